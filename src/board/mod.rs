@@ -1,0 +1,7 @@
+//! The Alchitry Cu: an image that puts any core behind a UART, and the host's end of the line.
+
+pub mod host;
+pub mod image;
+pub mod pins;
+pub mod protocol;
+pub mod serial;

@@ -1,0 +1,122 @@
+//! The named cores. Each is described once, here; every tool is written over any of them.
+
+mod design;
+mod detector;
+mod encoder;
+mod indicator;
+mod parameters;
+mod row;
+mod stimulus;
+mod walsh;
+
+pub use design::{Column, Design, Interface, Model, Timing};
+pub use parameters::{Parameter, Settings};
+pub use row::{BadCell, Row};
+pub use stimulus::{Rng, seeded};
+
+use crate::error::{Error, Result};
+use crate::rtl::axis::Axis;
+use std::fmt;
+
+/// Every core, in the order of `harq-hdl list`.
+pub const ENTRIES: &[&Entry] = &[
+    &encoder::RM20,
+    &encoder::RM32,
+    &detector::RM20,
+    &detector::RM32,
+    &indicator::MAPPER,
+    &walsh::SPREADER,
+    &walsh::DESPREADER,
+];
+
+/// A core before its parameters are chosen.
+pub struct Entry {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub parameters: &'static [Parameter],
+    /// Settings that the tests verify besides the defaults, as `name=value name=value`.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub variants: &'static [&'static str],
+    pub build: fn(&Settings) -> Box<dyn Design>,
+}
+
+/// A core from the catalog, with its build parameters chosen.
+pub struct Core {
+    name: String,
+    summary: String,
+    settings: Settings,
+    design: Box<dyn Design>,
+}
+
+impl Core {
+    /// The core of this name, with `settings` such as `"bank=4"` in place of its defaults.
+    ///
+    /// # Errors
+    /// If the name, a parameter or a value is unknown. The message lists the known ones.
+    pub fn new(name: &str, settings: &[&str]) -> Result<Self> {
+        let entry = entry(name)?;
+        let settings = Settings::parse(entry.parameters, settings).map_err(|error| error.at(name))?;
+        Ok(Self { name: name.into(), summary: entry.summary.into(), design: (entry.build)(&settings), settings })
+    }
+
+    /// The names of all cores.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ENTRIES.iter().map(|entry| entry.name)
+    }
+
+    /// Its name in the catalog.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub(crate) fn design(&self) -> &dyn Design {
+        self.design.as_ref()
+    }
+
+    pub(crate) fn hardware(&self) -> Axis {
+        let interface = self.design.interface();
+        Axis::new(self.design.hardware(), &interface.request, &interface.result)
+    }
+
+    /// A core that is not in the catalog.
+    #[cfg(test)]
+    pub(crate) fn custom(name: &str, design: Box<dyn Design>) -> Self {
+        Self { name: name.into(), summary: String::new(), settings: Settings::default(), design }
+    }
+}
+
+/// The name, and the settings that differ from the defaults.
+impl fmt::Display for Core {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.settings.changed().try_for_each(|setting| write!(f, " {setting}"))
+    }
+}
+
+pub fn entry(name: &str) -> Result<&'static Entry> {
+    ENTRIES.iter().copied().find(|entry| entry.name == name).ok_or_else(|| {
+        let names: Vec<_> = Core::names().collect();
+        Error::usage(format!("there is no core {name:?}; the cores are {}", names.join(", ")))
+    })
+}
+
+/// Every core at its defaults and in each of its variants.
+#[cfg(test)]
+pub fn all_builds() -> impl Iterator<Item = Core> {
+    ENTRIES.iter().flat_map(|entry| {
+        let build = |variant: &&str| Core::new(entry.name, &variant.split_whitespace().collect::<Vec<_>>()).unwrap();
+        [""].iter().chain(entry.variants).map(build)
+    })
+}
+
+#[cfg(test)]
+pub(crate) use {detector::DetectorCore, encoder::EncoderCore};

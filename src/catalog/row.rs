@@ -1,0 +1,179 @@
+//! One input row, and the kinds of value that its cells hold.
+
+use crate::spec::indicator::Answer;
+use crate::spec::{signed_range, word_of};
+use std::ops::RangeInclusive;
+
+/// Why a cell cannot be used. The reader adds the file and the line.
+#[derive(Debug, PartialEq, Eq)]
+pub struct BadCell {
+    pub column: &'static str,
+    pub cause: String,
+}
+
+impl BadCell {
+    pub fn new(column: &'static str, cause: impl Into<String>) -> Self {
+        Self { column, cause: cause.into() }
+    }
+}
+
+type Result<T> = std::result::Result<T, BadCell>;
+
+/// The cells of the columns that a core reads.
+pub struct Row<'a> {
+    cells: Vec<(&'static str, &'a str)>,
+}
+
+impl<'a> Row<'a> {
+    pub fn new(cells: Vec<(&'static str, &'a str)>) -> Self {
+        Self { cells }
+    }
+
+    /// Without the spaces around it; empty if the column is absent.
+    pub fn text(&self, column: &str) -> &'a str {
+        self.cells.iter().find(|(name, _)| *name == column).map_or("", |(_, text)| text.trim())
+    }
+
+    /// `read`'s value, or `default` if the cell is empty or absent.
+    pub fn or<T>(&self, column: &'static str, default: T, read: impl FnOnce(&'static str) -> Result<T>) -> Result<T> {
+        if self.text(column).is_empty() { Ok(default) } else { read(column) }
+    }
+
+    pub fn number(&self, column: &'static str, range: RangeInclusive<usize>) -> Result<usize> {
+        let range = *range.start() as i64..=*range.end() as i64;
+        integer(self.text(column), &range).map(|value| value as usize).map_err(|cause| BadCell::new(column, cause))
+    }
+
+    /// A list of any length.
+    pub fn integers(&self, column: &'static str, range: RangeInclusive<i64>) -> Result<Vec<i64>> {
+        let value = |(i, text)| {
+            integer(text, &range).map_err(|cause| BadCell::new(column, format!("value {}: {cause}", i + 1)))
+        };
+        self.text(column).split_whitespace().enumerate().map(value).collect()
+    }
+
+    /// A list of soft values of any length.
+    pub fn soft(&self, column: &'static str, bits: usize) -> Result<Vec<i64>> {
+        self.integers(column, signed_range(bits))
+    }
+
+    /// Exactly `n` soft values.
+    pub fn frame(&self, column: &'static str, bits: usize, n: usize) -> Result<Vec<i64>> {
+        let soft = self.soft(column, bits)?;
+        if soft.len() != n {
+            return Err(BadCell::new(column, format!("there are {} values; a frame has {n}", soft.len())));
+        }
+        Ok(soft)
+    }
+
+    /// A bit string of any length.
+    pub fn bits(&self, column: &'static str) -> Result<Vec<bool>> {
+        parse_bits(self.text(column)).map_err(|cause| BadCell::new(column, cause))
+    }
+
+    /// Exactly `length` bits, first bit lowest.
+    pub fn word(&self, column: &'static str, length: usize) -> Result<u64> {
+        let bits = self.bits(column)?;
+        if bits.len() != length {
+            let hint = if (1..length).contains(&bits.len()) {
+                format!(" (leading zeros lost? {AS_TEXT})")
+            } else {
+                String::new()
+            };
+            let cause = format!("{} has {} bits, not {length}{hint}", quoted(self.text(column)), bits.len());
+            return Err(BadCell::new(column, cause));
+        }
+        Ok(word_of(bits))
+    }
+
+    /// Answers, as letters or spelled out; `X` is DTX too.
+    pub fn answers(&self, column: &'static str, lengths: RangeInclusive<usize>) -> Result<Vec<Answer>> {
+        let answers: Vec<Answer> = self.letters(column, "AND")?.chars().filter_map(Answer::from_letter).collect();
+        if !lengths.contains(&answers.len()) {
+            let text = quoted(self.text(column));
+            return Err(BadCell::new(column, format!("{text} has {} answers, not {}", answers.len(), span(&lengths))));
+        }
+        Ok(answers)
+    }
+
+    /// A state as capitals from `alphabet`, with `ACK`, `NACK`, `NAK`, `DTX` and `X` shortened to `A`, `N` and `D`.
+    pub fn letters(&self, column: &'static str, alphabet: &str) -> Result<String> {
+        let spellings = [("NACK", "N"), ("NAK", "N"), ("ACK", "A"), ("DTX", "D"), ("X", "D")];
+        let mut text = self.text(column).to_uppercase();
+        for (word, letter) in spellings {
+            text = text.replace(word, letter);
+        }
+        text.retain(|c| !c.is_whitespace() && c != ',');
+        match text.chars().find(|&c| !alphabet.contains(c)) {
+            None => Ok(text),
+            Some(c) => {
+                let letters: Vec<String> = alphabet.chars().map(String::from).collect();
+                let text = quoted(self.text(column));
+                Err(BadCell::new(column, format!("{text} has {c:?}; the letters are {}", letters.join(", "))))
+            }
+        }
+    }
+
+    /// One of some words, in any letter case.
+    pub fn choice<T: Copy>(&self, column: &'static str, choices: &[(&str, T)]) -> Result<T> {
+        let text = self.text(column);
+        choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)).map(|&(_, value)| value).ok_or_else(|| {
+            let words: Vec<_> = choices.iter().map(|&(word, _)| word).collect();
+            BadCell::new(column, format!("{} is not one of {}", quoted(text), words.join(", ")))
+        })
+    }
+}
+
+const AS_TEXT: &str = "In a spreadsheet, format the column as text";
+
+/// A cell as a message shows it: quoted, escaped and short.
+fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None if text.is_empty() => "the empty cell".into(),
+        None => format!("{text:?}"),
+    }
+}
+
+fn span<T: std::fmt::Display + PartialEq>(range: &RangeInclusive<T>) -> String {
+    if range.start() == range.end() {
+        range.start().to_string()
+    } else {
+        format!("{} to {}", range.start(), range.end())
+    }
+}
+
+/// Also takes `3.0` and a typographic minus, which spreadsheets and documents produce.
+fn integer(text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
+    let plain = text.replace('\u{2212}', "-");
+    // Three zeros after the point could be a thousands group.
+    let whole = plain.strip_suffix(".0").or_else(|| plain.strip_suffix(".00")).unwrap_or(&plain);
+    match whole.parse::<i128>() {
+        Ok(value) => i64::try_from(value)
+            .ok()
+            .filter(|value| range.contains(value))
+            .ok_or_else(|| format!("{} is out of range; it must be {}", quoted(text), span(range))),
+        Err(_) => Err(format!("{} is not a whole number", quoted(text))),
+    }
+}
+
+/// Spaces between bits are allowed.
+pub fn parse_bits(text: &str) -> std::result::Result<Vec<bool>, String> {
+    let bit = |c: char| match c {
+        '0' | '1' => Ok(c == '1'),
+        '.' | ',' | 'e' | 'E' if text.replace(',', ".").parse::<f64>().is_ok() => {
+            Err(format!("{} is a bit string turned into a number. {AS_TEXT}", quoted(text)))
+        }
+        _ => Err(format!("{} has {c:?}; a bit string has only 0 and 1", quoted(text))),
+    };
+    text.chars().filter(|c| !c.is_whitespace()).map(bit).collect()
+}
+
+/// A list as one cell.
+pub fn list_cell(values: impl IntoIterator<Item = impl ToString>) -> String {
+    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(" ")
+}
+
+pub fn flag_cell(flag: bool) -> String {
+    u8::from(flag).to_string()
+}

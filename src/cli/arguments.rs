@@ -1,0 +1,204 @@
+//! Commands and flags. Those that are released keep their names and meanings.
+
+use crate::board::pins::Board;
+use crate::catalog::Core;
+use crate::engine::{Engine, Target};
+use crate::error::{Error, Result};
+use crate::export::DEFAULT_PREFIX;
+use crate::flow::bitstream::CLOCK_MHZ;
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const MAIN_CORE: &str = "rm32_detector";
+
+/// FPGA cores for HARQ acknowledgement feedback: verify them, export them and build them for an iCE40
+#[derive(Parser)]
+#[command(
+    name = "harq-hdl",
+    version,
+    after_help = "Exit status: 0 done, 1 a check or tool failed, 2 bad usage or input."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the cores, or describe one
+    List(List),
+    /// Run a core on CSV rows
+    Run(Run),
+    /// Check hardware against its golden model, with stalls and resets
+    Verify(Verify),
+    /// Write cores as self-contained Verilog files
+    Export(Export),
+    /// Place and route a core, and report its size and clock rate
+    Synth(Synth),
+    /// Verify and export a core, build its bitstream, run the bitstream and report
+    Build(Build),
+    /// Build a core's bitstream and program the board
+    Flash(Flash),
+}
+
+#[derive(Args)]
+pub struct List {
+    /// Show this core's parameters, columns, fields and timing
+    pub core: Option<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A name from `harq-hdl list`
+    pub core: String,
+    /// A CSV file with a header; `-` or none is standard input
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub engine: EngineChoice,
+    /// Print `clocks=N`, from first request to last result, on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The cores to check [default: all]
+    pub cores: Vec<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub engine: EngineChoice,
+    /// Keep a waveform of the ports: in PATH if it ends in .vcd, or else in PATH/<core>.vcd [default: build]
+    #[arg(long, value_name = "PATH", num_args = 0..=1)]
+    pub vcd: Option<Option<PathBuf>>,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// Names from `harq-hdl list`
+    #[arg(required = true)]
+    pub cores: Vec<String>,
+    /// The folder for <prefix><core>.v
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// The start of every file and module name
+    #[arg(long, default_value = DEFAULT_PREFIX)]
+    pub prefix: String,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Synth {
+    /// A name from `harq-hdl list`
+    pub core: String,
+    #[command(flatten)]
+    pub settings: Settings,
+    /// Route with this many seeds and report the median
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=100))]
+    pub seeds: u64,
+    /// The clock rate to meet
+    #[arg(long, default_value_t = CLOCK_MHZ as u32, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub mhz: u32,
+    /// Print the figures as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub image: ImageChoice,
+    /// The results go into DIR/<core>
+    #[arg(long, value_name = "DIR", default_value = "build")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Flash {
+    #[command(flatten)]
+    pub image: ImageChoice,
+}
+
+#[derive(Args)]
+pub struct ImageChoice {
+    /// A name from `harq-hdl list`
+    #[arg(default_value = MAIN_CORE)]
+    pub core: String,
+    #[command(flatten)]
+    pub settings: Settings,
+    /// The board's revision
+    #[arg(long, value_enum, default_value_t)]
+    pub board: Board,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Set a build parameter; `harq-hdl list CORE` shows them
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+}
+
+impl Settings {
+    pub fn core(&self, name: &str) -> Result<Core> {
+        Core::new(name, &self.set.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// Each setting goes to the cores that have its parameter, and one of them must.
+    pub fn cores(&self, names: &[String]) -> Result<Vec<Core>> {
+        let defaults: Vec<Core> = names.iter().map(|name| Core::new(name, &[])).collect::<Result<_>>()?;
+        let has = |core: &Core, setting: &str| {
+            core.settings()
+                .iter()
+                .any(|(parameter, _)| setting.split('=').next().map(str::trim) == Some(parameter.name))
+        };
+        let build = |(name, core): (&String, &Core)| {
+            let is_its = |setting: &&str| has(core, setting) || !defaults.iter().any(|other| has(other, setting));
+            Core::new(name, &self.set.iter().map(String::as_str).filter(is_its).collect::<Vec<_>>())
+        };
+        names.iter().zip(&defaults).map(build).collect()
+    }
+}
+
+#[derive(Args)]
+pub struct EngineChoice {
+    /// What runs the core
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    /// For `bitstream`: the board's revision
+    #[arg(long, value_enum, default_value_t)]
+    board: Board,
+    /// For `bitstream`: simulate this file instead of building one
+    #[arg(long, value_name = "FILE")]
+    bin: Option<PathBuf>,
+    /// For `board`: the serial port [default: the one Alchitry board plugged in]
+    #[arg(long)]
+    port: Option<PathBuf>,
+    /// For `board`: how long to wait for a reply before asking again [default: 500]
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u64).range(1..=600_000))]
+    timeout: Option<u64>,
+}
+
+impl EngineChoice {
+    pub fn target(&self) -> Result<Target> {
+        for (flag, value, engine) in [("--bin", &self.bin, Engine::Bitstream), ("--port", &self.port, Engine::Board)] {
+            if value.is_some() && self.engine != engine {
+                return Err(Error::usage(format!("{flag} needs `--engine {engine}`")));
+            }
+        }
+        if let Some(bin) = self.bin.as_ref().filter(|bin| !bin.is_file()) {
+            return Err(Error::usage(format!("--bin: there is no file {}", bin.display())));
+        }
+        Ok(Target {
+            board: self.board,
+            bin: self.bin.clone(),
+            port: self.port.clone(),
+            patience: self.timeout.map(Duration::from_millis),
+        })
+    }
+}

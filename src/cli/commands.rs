@@ -1,0 +1,86 @@
+//! `list`, `verify`, `export` and `synth`.
+
+use super::arguments::{Export, List, Synth, Verify};
+use super::output::{grouped, note, say};
+use crate::board::pins::LOGIC_CELLS;
+use crate::catalog::{Core, ENTRIES};
+use crate::error::{Error, Result};
+use crate::export::{core_verilog, datasheet, module_name};
+use crate::files;
+use crate::flow::{ice40, progress, synth};
+use std::path::PathBuf;
+
+pub fn list(arguments: &List) -> Result<()> {
+    match &arguments.core {
+        Some(name) => say(datasheet::describe(&arguments.settings.core(name)?).trim_end()),
+        None => ENTRIES.iter().try_for_each(|entry| say(format!("{:<20}{}", entry.name, entry.summary))),
+    }
+}
+
+pub fn verify(arguments: &Verify) -> Result<()> {
+    let (mut names, mut vcd) = (arguments.cores.clone(), arguments.vcd.clone());
+    // In `verify --vcd CORE` the flag has no value.
+    let is_core = |path: &mut PathBuf| Core::names().any(|name| path.as_os_str() == name);
+    names.extend(vcd.as_mut().and_then(|path| path.take_if(is_core)).map(|name| name.display().to_string()));
+    if names.is_empty() {
+        names.extend(Core::names().map(String::from));
+    }
+    let vcd = vcd.map(|path| path.unwrap_or_else(|| "build".into()));
+    let one_file = vcd.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "vcd"));
+    if one_file && names.len() > 1 {
+        return Err(Error::usage("--vcd needs a folder for more than one core"));
+    }
+
+    let (engine, target) = (arguments.engine.engine, arguments.engine.target()?);
+    let mut failed = 0;
+    for core in arguments.settings.cores(&names)? {
+        let vcd =
+            vcd.as_ref().map(|path| if one_file { path.clone() } else { path.join(format!("{}.vcd", core.name())) });
+        let label = format!("Verifying {core} on {engine}");
+        match progress::step(&label, || crate::verify::verify(&core, engine, &target, vcd.as_deref())) {
+            Ok(results) => say(format!("{core}: ok on {engine}, {} results equal the model", grouped(results as u64)))?,
+            Err(error) if error.exit_status() == 2 => return Err(error),
+            Err(error) => {
+                failed += 1;
+                note(error);
+            }
+        }
+        if let Some(path) = vcd.filter(|path| path.is_file()) {
+            note(format!("Waveform: {}", path.display()));
+        }
+    }
+    if failed == 0 { Ok(()) } else { Err(Error::failed(format!("{failed} of {} cores failed", names.len()))) }
+}
+
+pub fn export(arguments: &Export) -> Result<()> {
+    for core in arguments.settings.cores(&arguments.cores)? {
+        let path = arguments.out.join(module_name(&core, &arguments.prefix)? + ".v");
+        files::write(&path, core_verilog(&core, &arguments.prefix)?)?;
+        say(path.display())?;
+    }
+    Ok(())
+}
+
+pub fn synth(arguments: &Synth) -> Result<()> {
+    let (core, wanted) = (arguments.settings.core(&arguments.core)?, f64::from(arguments.mhz));
+    let figures = synth::measure(&core, arguments.seeds, wanted)?;
+    let (size, median) = (figures.size, figures.median_mhz());
+    if arguments.json {
+        say(serde_json::json!({
+            "core": core.name(),
+            "parameters": core.settings().to_string(),
+            "logic_cells": size.logic_cells,
+            "block_rams": size.block_rams,
+            "fmax_mhz": median,
+            "fmax_mhz_by_seed": figures.fmax_mhz,
+        }))?;
+    } else {
+        let by_seed: Vec<String> = figures.fmax_mhz.iter().map(|mhz| format!("{mhz:.1}")).collect();
+        say(format!("{core} on the iCE40 HX8K, after routing"))?;
+        say(format!("  Logic cells  {} of {}", grouped(size.logic_cells), grouped(LOGIC_CELLS)))?;
+        say(format!("  Block RAMs   {}", size.block_rams))?;
+        say(format!("  Clock        {median:.1} MHz, the median of {}", by_seed.join(", ")))?;
+        say(format!("  Log          {}", figures.log.display()))?;
+    }
+    if median < wanted { Err(ice40::missed_clock(median, wanted, &figures.log)) } else { Ok(()) }
+}

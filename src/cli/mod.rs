@@ -1,0 +1,33 @@
+//! The command line.
+
+mod arguments;
+mod build;
+mod commands;
+mod output;
+mod run;
+mod table;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use std::process::ExitCode;
+
+/// The whole of the `harq-hdl` program.
+pub fn main() -> ExitCode {
+    crate::flow::progress::show();
+    let outcome = match Arguments::parse().command {
+        Command::List(arguments) => commands::list(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Verify(arguments) => commands::verify(&arguments),
+        Command::Export(arguments) => commands::export(&arguments),
+        Command::Synth(arguments) => commands::synth(&arguments),
+        Command::Build(arguments) => build::build(&arguments),
+        Command::Flash(arguments) => build::flash(&arguments),
+    };
+    outcome.map_or_else(
+        |error| {
+            output::note(format!("error: {error}"));
+            error.exit_status().into()
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

@@ -1,0 +1,206 @@
+//! Reads CSV as people save it: any byte-order mark, line ending, separator or letter case, and a title on top.
+
+use crate::catalog::{BadCell, Column, Row};
+use crate::error::{Error, Result};
+use csv_core::{ReadFieldResult, ReaderBuilder};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+
+const LONGEST_LINE: usize = 1 << 20;
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// The lines that may stand above the header.
+const LONGEST_TITLE: usize = 50;
+
+pub struct Table {
+    lines: Lines,
+    parser: csv_core::Reader,
+    /// The place in a row of each column that the core reads.
+    places: Vec<(&'static str, usize)>,
+    width: usize,
+    ignored: Vec<String>,
+}
+
+impl Table {
+    /// No path, or `-`, is standard input.
+    pub fn open(path: Option<&Path>, columns: &[Column]) -> Result<Self> {
+        match path.filter(|path| path.as_os_str() != "-") {
+            None => Self::new("standard input".into(), std::io::stdin(), columns),
+            Some(path) => {
+                let file = File::open(path)
+                    .map_err(|cause| Error::usage(format!("cannot read {}: {cause}", path.display())))?;
+                Self::new(path.display().to_string(), file, columns)
+            }
+        }
+    }
+
+    /// Reads as far as the header: the first line that names every required column.
+    fn new(name: String, source: impl Read + 'static, columns: &[Column]) -> Result<Self> {
+        let decoder = DecodeReaderBytesBuilder::new().strip_bom(true).build(source);
+        let mut lines = Lines { name, source: Box::new(BufReader::new(decoder)), number: 0, after_return: false };
+        let required: Vec<&str> = columns.iter().filter(|column| column.required).map(|column| column.name).collect();
+        let mut nearest: Option<(usize, Vec<&str>)> = None;
+        while let Some(line) = lines.next(0)?.filter(|_| lines.number <= LONGEST_TITLE) {
+            if line.contains(&0) {
+                return Err(lines.error(lines.number, "this is not text; save the file as CSV in UTF-8"));
+            }
+            let mut headers = SEPARATORS.map(|separator| {
+                let mut parser = ReaderBuilder::new().delimiter(separator).build();
+                let names: Vec<String> =
+                    split(&mut parser, &line).unwrap_or_default().iter().map(|cell| plain(cell)).collect();
+                let missing: Vec<&str> =
+                    required.iter().copied().filter(|wanted| !names.iter().any(|name| name == wanted)).collect();
+                (missing, names, parser)
+            });
+            headers.sort_by_key(|(missing, ..)| missing.len());
+            let [(missing, names, parser), ..] = headers;
+            if missing.is_empty() {
+                return Self::with_header(lines, parser, &names, columns);
+            }
+            if missing.len() < nearest.as_ref().map_or(required.len(), |(_, fewest)| fewest.len()) {
+                nearest = Some((lines.number, missing));
+            }
+        }
+        Err(match nearest {
+            Some((number, missing)) => lines.error(number, &format!("the header has no column {}", missing.join(", "))),
+            None => lines.error(1, &format!("there is no header with the columns {}", required.join(", "))),
+        })
+    }
+
+    fn with_header(lines: Lines, parser: csv_core::Reader, names: &[String], columns: &[Column]) -> Result<Self> {
+        let (mut places, mut ignored) = (Vec::new(), Vec::new());
+        for (place, name) in names.iter().enumerate() {
+            match columns.iter().find(|column| column.name == name) {
+                Some(_) if names[..place].contains(name) => {
+                    return Err(lines.error(lines.number, &format!("the header has the column {name} twice")));
+                }
+                Some(column) => places.push((column.name, place)),
+                None if name.is_empty() => {}
+                None => ignored.push(name.escape_debug().to_string()),
+            }
+        }
+        Ok(Self { lines, parser, places, width: names.len(), ignored })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.lines.name
+    }
+
+    /// The columns that the core does not read.
+    pub fn ignored(&self) -> &[String] {
+        &self.ignored
+    }
+
+    /// What `read` makes of the next row that is not empty.
+    pub fn next_row<T>(&mut self, read: impl FnOnce(&Row<'_>) -> std::result::Result<T, BadCell>) -> Result<Option<T>> {
+        let (number, cells) = loop {
+            match self.next_cells()? {
+                Some((_, cells)) if cells.iter().all(|cell| cell.trim().is_empty()) => {}
+                Some(row) => break row,
+                None => return Ok(None),
+            }
+        };
+        if cells.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
+            let cause = format!(
+                "there are {} cells and the header has {}; separate a list with spaces",
+                cells.len(),
+                self.width
+            );
+            return Err(self.lines.error(number, &cause));
+        }
+        let cell = |&(name, place): &(&'static str, usize)| (name, cells.get(place).map_or("", String::as_str));
+        read(&Row::new(self.places.iter().map(cell).collect())).map(Some).map_err(|bad| {
+            Error::usage(format!("{}, line {number}, column {}: {}", self.lines.name, bad.column, bad.cause))
+        })
+    }
+
+    /// A row and its first line's number; a quoted cell may run over several lines.
+    fn next_cells(&mut self) -> Result<Option<(usize, Vec<String>)>> {
+        let Some(mut text) = self.lines.next(0)? else { return Ok(None) };
+        let number = self.lines.number;
+        loop {
+            if let Some(cells) = split(&mut self.parser, &text) {
+                return Ok(Some((number, cells)));
+            }
+            // Only a line with a quote in it can close the cell.
+            loop {
+                let unclosed = self.lines.error(number, "a quote is never closed");
+                let more = self.lines.next(text.len()).map_err(|_| unclosed.clone())?.ok_or(unclosed)?;
+                text.extend(&more);
+                if more.contains(&b'"') {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// The cells of a whole row; `None` if it ends inside quotes.
+fn split(parser: &mut csv_core::Reader, mut text: &[u8]) -> Option<Vec<String>> {
+    parser.reset();
+    let (mut cells, mut buffer) = (Vec::new(), vec![0; text.len()]);
+    if text == b"\n" {
+        return Some(cells);
+    }
+    loop {
+        let (ReadFieldResult::Field { record_end }, read, written) = parser.read_field(text, &mut buffer) else {
+            return None;
+        };
+        cells.push(String::from_utf8_lossy(&buffer[..written]).into_owned());
+        text = &text[read..];
+        if record_end {
+            return Some(cells);
+        }
+    }
+}
+
+/// A header cell as the catalog spells it.
+fn plain(name: &str) -> String {
+    name.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}')
+        .to_lowercase()
+        .replace([' ', '-'], "_")
+}
+
+/// Lines of bounded length, counted as an editor counts them.
+struct Lines {
+    name: String,
+    source: Box<dyn BufRead>,
+    number: usize,
+    after_return: bool,
+}
+
+impl Lines {
+    /// The next line, ending in `\n` whatever it ended in. `used` bytes of the limit are gone already.
+    fn next(&mut self, used: usize) -> Result<Option<Vec<u8>>> {
+        let mut line = Vec::new();
+        loop {
+            let bytes =
+                self.source.fill_buf().map_err(|cause| Error::usage(format!("cannot read {}: {cause}", self.name)))?;
+            if bytes.is_empty() && line.is_empty() {
+                return Ok(None);
+            }
+            if std::mem::take(&mut self.after_return) && bytes.first() == Some(&b'\n') {
+                self.source.consume(1);
+                continue;
+            }
+            let length = bytes.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(bytes.len());
+            let ending = bytes.get(length).copied();
+            line.extend(&bytes[..length]);
+            self.source.consume(length + usize::from(ending.is_some()));
+            if used + line.len() > LONGEST_LINE {
+                return Err(self.error(self.number + 1, "the line is longer than 1 MiB"));
+            }
+            if ending.is_some() || length == 0 {
+                self.after_return = ending == Some(b'\r');
+                self.number += 1;
+                line.push(b'\n');
+                return Ok(Some(line));
+            }
+        }
+    }
+
+    fn error(&self, number: usize, cause: &str) -> Error {
+        Error::usage(format!("{}, line {number}: {cause}", self.name))
+    }
+}

@@ -1,0 +1,8 @@
+//! Golden models: plain Rust written from the definitions. They share nothing with the hardware but `spec`.
+
+pub mod correlator;
+pub mod encoder;
+pub mod indicator;
+#[cfg(test)]
+pub mod mapper;
+pub mod walsh;

@@ -1,0 +1,123 @@
+//! One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
+//!
+//! [`Plan`] gives the widths and delays. The lowest message wins a tie.
+
+use super::arg_max::ArgMax;
+use super::bins::Bins;
+use super::fold::Fold;
+use super::hadamard::Hadamard;
+use super::plan::Plan;
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Bank {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub soft: Vec<SignedWire<In>>,
+    /// The positions whose sign is flipped: the coset and the rows past the bank's.
+    pub mask: Wire<In>,
+    /// A bit per lane, read [`Plan::lane_delay`] clocks after the frame. A lane that is not allowed scores 0.
+    pub allowed: Wire<In>,
+    /// When folded: the message has one bit. Read with `allowed`.
+    pub sign_only: Optional<Signal<In, Bit>>,
+    /// The best metric plus [`Plan::score_offset`].
+    pub score: Wire<Out>,
+    /// The first [`Plan::span`] bits of the best message.
+    pub message: Wire<Out>,
+    /// -1 or 0. `(x + sign) ^ sign` negates in one logic cell per bit.
+    sign: SignedWire<Local>,
+    flipped: Vec<SignedReg>,
+    buckets: Bins,
+    transform: Hadamard,
+    fold: Vec<Fold>,
+    metric: Wire<Local>,
+    lane_score: Vec<Wire<Local>>,
+    tree: ArgMax,
+    offset: Constant<Word>,
+    _plain_lanes: usize,
+}
+
+impl Bank {
+    pub fn new(plan: &Plan) -> Self {
+        let (n, lanes, score_bits) = (plan.code.n(), plan.lanes(), plan.score_bits());
+        let bins = plan.bins();
+        let bounds: Vec<u64> = bins.iter().map(|bin| bin.len() as u64 * plan.soft_bound()).collect();
+        let transform = Hadamard::new(&bounds, plan.stages());
+        let fold = |i: usize| Fold::new(transform.y[i].width(), transform.y[lanes + i].width(), score_bits, i == 0);
+        let fold: Vec<Fold> = (0..if plan.folded { lanes } else { 0 }).map(fold).collect();
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            soft: wires(n, plan.soft_bits),
+            mask: Wire::new(n),
+            allowed: Wire::new(lanes),
+            sign_only: Optional::when(plan.folded, Signal::default),
+            score: Wire::new(score_bits),
+            message: Wire::new(plan.span()),
+            sign: SignedWire::new(1),
+            flipped: regs(n, plan.soft_bits + 1),
+            buckets: Bins::new(n, plan.soft_bound(), &bins),
+            transform,
+            _plain_lanes: lanes - fold.len(),
+            fold,
+            metric: Wire::new(score_bits),
+            lane_score: wires(lanes, score_bits),
+            tree: ArgMax::new(lanes, score_bits, plan.span()),
+            offset: constant(plan.score_offset()),
+        }
+    }
+}
+
+impl Logic for Bank {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, buckets, transform, tree);
+        self.buckets.enable.next = self.enable.val();
+        self.transform.enable.next = self.enable.val();
+        self.tree.enable.next = self.enable.val();
+
+        for i in 0..self.soft.len() {
+            self.flipped[i].clock.next = self.clock.val();
+            self.flipped[i].d.next = self.flipped[i].q.val();
+            self.sign.next = self.mask.val().get_bit(i).into();
+            if self.enable.val() {
+                self.flipped[i].d.next = (self.soft[i].val() + self.sign.val()) ^ self.sign.val();
+            }
+            self.buckets.x[i].next = self.flipped[i].q.val();
+        }
+        for i in 0..self.buckets.y.len() {
+            self.transform.x[i].next = self.buckets.y[i].val();
+        }
+
+        for lanes in self.fold.len()..(self.fold.len() + 1) {
+            for i in 0..self.fold.len() {
+                self.fold[i].clock.next = self.clock.val();
+                self.fold[i].enable.next = self.enable.val();
+                self.fold[i].a.next = self.transform.y[i].val();
+                self.fold[i].b.next = self.transform.y[lanes + i].val();
+                self.lane_score[i].next = self.fold[i].score.val();
+                self.tree.tags[i].next = self.fold[i].choice.val() | (4 * i);
+            }
+        }
+        for _present in 0..self.sign_only.count() {
+            self.fold[0].sign_only.next = self.sign_only.val();
+        }
+        self.metric.next = 0.into();
+        for i in 0..self._plain_lanes {
+            // The offset is the weight of the sign bit, so adding it inverts that bit.
+            self.metric.next = self.transform.y[i].val().into();
+            self.lane_score[i].next = self.metric.val() ^ self.offset.val();
+            self.tree.tags[i].next = i.into();
+        }
+
+        for i in 0..self.lane_score.len() {
+            if self.allowed.val().get_bit(i) {
+                self.tree.scores[i].next = self.lane_score[i].val();
+            } else {
+                self.tree.scores[i].next = 0.into();
+            }
+        }
+        self.score.next = self.tree.score.val();
+        self.message.next = self.tree.tag.val();
+    }
+}

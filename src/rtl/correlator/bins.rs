@@ -1,0 +1,70 @@
+//! Adds up the values of each bin in a pipelined tree. A code with one position per bin makes it plain wiring.
+
+use super::signed_bits;
+use crate::rtl::parts::route::Route;
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Bins {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub x: Vec<SignedWire<In>>,
+    pub y: Vec<SignedWire<Out>>,
+    /// From the inputs and then the sums; to two operands per sum and then the outputs.
+    route: Route<Int>,
+    sum: Vec<SignedReg>,
+}
+
+impl Bins {
+    /// `bins` lists the inputs of each output; no input's magnitude is above `bound`.
+    pub fn new(inputs: usize, bound: u64, bins: &[Vec<usize>]) -> Self {
+        let mut bounds = vec![bound; inputs];
+        let mut sources = Vec::new();
+        let mut level = bins.to_vec();
+        while level.iter().any(|bin| bin.len() > 1) {
+            for bin in &mut level {
+                // A value without a partner is added to zero, which keeps it in step.
+                let add = |pair: &[usize]| {
+                    sources.extend([Some(pair[0]), pair.get(1).copied()]);
+                    bounds.push(pair.iter().map(|&i| bounds[i]).sum());
+                    bounds.len() - 1
+                };
+                *bin = bin.chunks(2).map(add).collect();
+            }
+        }
+        sources.extend(level.iter().map(|bin| bin.first().copied()));
+        let widths: Vec<usize> = bounds.into_iter().map(signed_bits).collect();
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            x: wires(inputs, signed_bits(bound)),
+            y: bins.iter().map(|bin| SignedWire::new(signed_bits(bin.len() as u64 * bound))).collect(),
+            route: Route::new(&widths, sources),
+            sum: widths[inputs..].iter().map(|&bits| SignedReg::new(bits)).collect(),
+        }
+    }
+}
+
+impl Logic for Bins {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for i in 0..self.x.len() {
+            self.route.x[i].next = self.x[i].val();
+        }
+        for inputs in self.x.len()..(self.x.len() + 1) {
+            for i in 0..self.sum.len() {
+                self.sum[i].clock.next = self.clock.val();
+                self.sum[i].d.next = self.sum[i].q.val();
+                if self.enable.val() {
+                    self.sum[i].d.next = self.route.y[2 * i].val() + self.route.y[2 * i + 1].val();
+                }
+                self.route.x[inputs + i].next = self.sum[i].q.val();
+            }
+        }
+        for sums in self.sum.len()..(self.sum.len() + 1) {
+            for i in 0..self.y.len() {
+                self.y[i].next = self.route.y[2 * sums + i].val();
+            }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
+//!
+//! A frame takes [`Plan::passes`] clocks, and the next one follows without a gap.
+
+use super::bank::Bank;
+use super::best::Best;
+use super::masks::Masks;
+use super::plan::Plan;
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Detector {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub in_valid: Signal<In, Bit>,
+    pub in_ready: Signal<Out, Bit>,
+    pub k: Wire<In>,
+    pub threshold: Wire<In>,
+    pub soft: Vec<SignedWire<In>>,
+    pub out_valid: Signal<Out, Bit>,
+    pub out_ready: Signal<In, Bit>,
+    pub error: Signal<Out, Bit>,
+    pub dtx: Signal<Out, Bit>,
+    pub decoded: Wire<Out>,
+    pub metric: SignedWire<Out>,
+    masks: Masks,
+    bank: Bank,
+    best: Best,
+    // The request, held for all its passes.
+    frame: Vec<SignedReg>,
+    held_k: Reg,
+    held_threshold: Reg,
+    // What travels beside the bank.
+    late_k: Delay<Word>,
+    late_threshold: Delay<Word>,
+    first: Delay<bool>,
+    done: Delay<bool>,
+    bad: Delay<bool>,
+    lanes: Wire<Local>,
+    /// The least `k` that has each lane's messages.
+    lane_k: Vec<Constant<Word>>,
+    /// Counting the passes again costs less than carrying their numbers through the bank.
+    next_pass: Reg,
+    pass: Wire<Local>,
+    /// Some pass has been above the threshold.
+    heard: Flag,
+    span: Constant<Word>,
+    offset: Constant<Word>,
+    highest: Constant<Word>,
+}
+ports!(Detector: k, threshold, soft, error, dtx, decoded, metric);
+
+impl Detector {
+    /// Clocks from a request to its result, for a search of one pass.
+    pub fn latency(plan: &Plan) -> u64 {
+        plan.latency() as u64 + 2
+    }
+
+    pub fn new(plan: &Plan) -> Self {
+        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), plan.latency());
+        let k_bits = bits_for(max_k as u64);
+        let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
+        let pass_bits = (max_k - plan.span()).max(1);
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            in_valid: Signal::default(),
+            in_ready: Signal::default(),
+            k: Wire::new(8),
+            threshold: Wire::new(16),
+            soft: wires(n, plan.soft_bits),
+            out_valid: Signal::default(),
+            out_ready: Signal::default(),
+            error: Signal::default(),
+            dtx: Signal::default(),
+            decoded: Wire::new(max_k),
+            metric: SignedWire::new(plan.metric_bits() + 1),
+            masks: Masks::new(plan),
+            bank: Bank::new(plan),
+            best: Best::new(plan.score_bits(), max_k),
+            frame: regs(n, plan.soft_bits),
+            held_k: Reg::new(k_bits),
+            held_threshold: Reg::new(plan.metric_bits()),
+            late_k: Delay::new(k_bits, plan.lane_delay()),
+            late_threshold: Delay::new(plan.metric_bits(), depth),
+            first: Delay::new(1, depth + 1),
+            done: Delay::new(1, depth + 1),
+            bad: Delay::new(1, depth + 1),
+            lanes: Wire::new(plan.lanes()),
+            lane_k: (0..plan.lanes() as u64).map(|lane| constant(lane_k(lane) as u64)).collect(),
+            next_pass: Reg::new(pass_bits),
+            pass: Wire::new(pass_bits),
+            heard: Flag::default(),
+            span: constant(plan.span() as u64),
+            offset: constant(plan.score_offset()),
+            highest: constant(ones(plan.metric_bits())),
+        }
+    }
+}
+
+impl Logic for Detector {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, masks, bank, best, late_k, late_threshold, first, done, bad);
+        dff_setup!(self, clock, held_k, held_threshold, next_pass, heard);
+
+        self.masks.reset.next = self.reset.val();
+        self.masks.enable.next = self.out_ready.val();
+        self.masks.start.next = self.in_valid.val();
+        self.masks.k.next = self.k.val();
+        self.in_ready.next = self.out_ready.val() && self.masks.ending.val();
+        for i in 0..self.frame.len() {
+            self.frame[i].clock.next = self.clock.val();
+            self.frame[i].d.next = self.frame[i].q.val();
+            if self.in_ready.val() {
+                self.frame[i].d.next = self.soft[i].val();
+            }
+            self.bank.soft[i].next = self.frame[i].q.val();
+        }
+        if self.in_ready.val() {
+            self.held_k.d.next = self.k.val();
+            self.held_threshold.d.next = self.threshold.val();
+            // No metric is above `highest`, so a larger threshold means the same.
+            if (self.threshold.val() & !self.highest.val()).any() {
+                self.held_threshold.d.next = self.highest.val();
+            }
+        }
+
+        self.late_k.enable.next = self.out_ready.val();
+        self.late_k.clear.next = false;
+        self.late_k.x.next = self.held_k.q.val();
+        self.late_threshold.enable.next = self.out_ready.val();
+        self.late_threshold.clear.next = false;
+        self.late_threshold.x.next = self.held_threshold.q.val();
+        self.first.enable.next = self.out_ready.val();
+        self.first.clear.next = false;
+        self.first.x.next = self.masks.ending.val();
+        self.done.enable.next = self.out_ready.val();
+        self.done.clear.next = self.reset.val();
+        self.done.x.next = self.masks.ending.val() && self.masks.busy.val();
+        self.bad.enable.next = self.out_ready.val();
+        self.bad.clear.next = false;
+        self.bad.x.next = self.masks.bad.val();
+
+        self.lanes.next = 1.into();
+        for i in 1..self.lane_k.len() {
+            self.lanes.next = self.lanes.val() | ((self.late_k.y.val() >= self.lane_k[i].val()).to_bits() << i);
+        }
+        self.bank.enable.next = self.out_ready.val();
+        self.bank.mask.next = self.masks.mask.val();
+        self.bank.allowed.next = self.lanes.val();
+        for _present in 0..self.bank.sign_only.count() {
+            self.bank.sign_only.next = self.late_k.y.val() == 1;
+        }
+
+        self.pass.next = self.next_pass.q.val();
+        if self.first.y.val() {
+            self.pass.next = 0.into();
+        }
+        self.best.enable.next = self.out_ready.val();
+        self.best.first.next = self.first.y.val();
+        self.best.pass_score.next = self.bank.score.val();
+        self.best.pass_tag.next = (self.pass.val() << self.span.val()) | self.bank.message.val();
+        if self.out_ready.val() {
+            self.next_pass.d.next = self.pass.val() + 1;
+            self.heard.d.next = (self.heard.q.val() && !self.first.y.val())
+                || (self.bank.score.val() > (self.late_threshold.y.val() | self.offset.val()));
+        }
+
+        self.out_valid.next = self.done.y.val();
+        self.error.next = self.bad.y.val();
+        self.dtx.next = self.bad.y.val() || !self.heard.q.val();
+        if self.dtx.val() {
+            self.decoded.next = 0.into();
+        } else {
+            self.decoded.next = self.best.tag.val();
+        }
+        if self.bad.y.val() {
+            self.metric.next = 0.into();
+        } else {
+            self.metric.next = (self.best.score.val() ^ self.offset.val()).into();
+        }
+    }
+}

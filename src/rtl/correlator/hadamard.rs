@@ -1,0 +1,72 @@
+//! A pipelined Walsh-Hadamard transform: one per clock, one clock per stage, each value as wide as it must be.
+//!
+//! Every stage has the same wiring: it pairs value `i` with `i + n/2` and writes the sum and difference side by
+//! side. All the stages give natural order. One stage short, output `i` and `i + n/2` are the last pair.
+
+use super::signed_bits;
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Hadamard {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub x: Vec<SignedWire<In>>,
+    pub y: Vec<SignedWire<Out>>,
+    /// The inputs, then each stage's outputs.
+    tap: Vec<SignedWire<Local>>,
+    node: Vec<SignedReg>,
+    _stages: usize,
+}
+
+impl Hadamard {
+    /// `bounds` are the largest magnitudes of the inputs.
+    pub fn new(bounds: &[u64], stages: usize) -> Self {
+        let n = bounds.len();
+        let mut bounds = bounds.to_vec();
+        for start in (0..stages).map(|stage| stage * n) {
+            for i in 0..n {
+                bounds.push(bounds[start + i / 2] + bounds[start + i / 2 + n / 2]);
+            }
+        }
+        let widths: Vec<usize> = bounds.into_iter().map(signed_bits).collect();
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            x: widths[..n].iter().map(|&bits| SignedWire::new(bits)).collect(),
+            y: widths[stages * n..].iter().map(|&bits| SignedWire::new(bits)).collect(),
+            tap: widths.iter().map(|&bits| SignedWire::new(bits)).collect(),
+            node: widths[n..].iter().map(|&bits| SignedReg::new(bits)).collect(),
+            _stages: stages,
+        }
+    }
+}
+
+impl Logic for Hadamard {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for n in self.x.len()..(self.x.len() + 1) {
+            for i in 0..self.x.len() {
+                self.tap[i].next = self.x[i].val();
+            }
+            for i in 0..self.node.len() {
+                self.node[i].clock.next = self.clock.val();
+                self.node[i].d.next = self.node[i].q.val();
+                self.tap[n + i].next = self.node[i].q.val();
+            }
+            if self.enable.val() {
+                for s in 0..self._stages {
+                    for i in 0..(self.x.len() / 2) {
+                        self.node[s * n + 2 * i].d.next = self.tap[s * n + i].val() + self.tap[s * n + i + n / 2].val();
+                        self.node[s * n + 2 * i + 1].d.next =
+                            self.tap[s * n + i].val() - self.tap[s * n + i + n / 2].val();
+                    }
+                }
+            }
+        }
+        for last in self.node.len()..(self.node.len() + 1) {
+            for i in 0..self.y.len() {
+                self.y[i].next = self.tap[last + i].val();
+            }
+        }
+    }
+}

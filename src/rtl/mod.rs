@@ -1,0 +1,29 @@
+//! The hardware, in rust-hdl. `docs/development.md` has the rules that keep simulator and Verilog alike.
+
+// `#[hdl_gen]` copies each loop into `connect`, where an index that is only read goes unused.
+#![allow(unused_variables)]
+
+pub mod axis;
+pub mod correlator;
+pub mod encoder;
+pub mod indicator;
+pub mod mapper;
+pub mod parts;
+pub mod ports;
+pub mod walsh;
+
+/// What every block needs in scope.
+pub mod prelude {
+    pub use super::parts::delay::Delay;
+    pub use super::parts::net::{Bus, Net, SignedWire, Wire, wires};
+    pub use super::parts::optional::Optional;
+    pub use super::parts::register::{Flag, Reg, Register, SignedReg, regs};
+    pub(crate) use super::parts::value::states;
+    pub use super::parts::value::{Int, ToWord, Value, Word, constant};
+    pub(crate) use super::ports::ports;
+    pub use crate::spec::{bits_for, ones};
+    pub use rust_hdl::prelude::{
+        Bit, Block, Clock, Constant, In, Local, Logic, LogicBlock, Out, Signal, Verilog, ast, block, clock, dff_setup,
+        hdl_gen, logic, probe,
+    };
+}

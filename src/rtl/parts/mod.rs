@@ -1,0 +1,14 @@
+//! Signals, storage and stream parts that the blocks share.
+
+pub mod bytes;
+pub mod delay;
+pub mod gather;
+pub mod net;
+pub mod optional;
+pub mod ram;
+pub mod register;
+pub mod rom;
+pub mod route;
+pub mod skid;
+pub mod value;
+pub mod wiring;

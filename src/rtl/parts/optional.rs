@@ -1,0 +1,59 @@
+//! A signal or block that only some builds have.
+
+use rust_hdl::prelude::{Block, Logic, Probe};
+use std::ops::{Deref, DerefMut};
+
+/// Keeps the field's plain name in Verilog, where a `Vec` would add an index.
+/// Touch it only inside `for _present in 0..self.field.count() { ... }`.
+pub struct Optional<B>(Option<B>);
+
+impl<B> Optional<B> {
+    pub fn when(present: bool, build: impl FnOnce() -> B) -> Self {
+        Self(present.then(build))
+    }
+
+    /// 1 or 0: the bound of a loop that acts as a build-time `if`.
+    pub fn count(&self) -> usize {
+        self.0.iter().len()
+    }
+}
+
+impl<B> Deref for Optional<B> {
+    type Target = B;
+
+    fn deref(&self) -> &B {
+        self.0.as_ref().expect("an absent part is used outside its `count()` loop")
+    }
+}
+
+impl<B> DerefMut for Optional<B> {
+    fn deref_mut(&mut self) -> &mut B {
+        self.0.as_mut().expect("an absent part is used outside its `count()` loop")
+    }
+}
+
+impl<B: Block> Logic for Optional<B> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.0.iter_mut().for_each(Logic::connect);
+    }
+}
+
+impl<B: Block> Block for Optional<B> {
+    fn connect_all(&mut self) {
+        self.0.iter_mut().for_each(Block::connect_all);
+    }
+
+    fn update_all(&mut self) {
+        self.0.iter_mut().for_each(Block::update_all);
+    }
+
+    fn has_changed(&self) -> bool {
+        self.0.as_ref().is_some_and(Block::has_changed)
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        self.0.iter().for_each(|part| part.accept(name, probe));
+    }
+}

@@ -1,0 +1,54 @@
+//! A synchronous ROM with a clock enable, which rust-hdl's `SyncROM` lacks. yosys picks logic or block RAM.
+
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Rom {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub address: Wire<In>,
+    /// The word at `address`, one enabled clock later.
+    pub data: Wire<Out>,
+    _words: Vec<u64>,
+}
+
+impl Rom {
+    /// Addresses past the end of `words` read 0.
+    pub fn new(bits: usize, mut words: Vec<u64>) -> Self {
+        let address_bits = bits_for(words.len().saturating_sub(1) as u64);
+        words.resize(1 << address_bits, 0);
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            address: Wire::new(address_bits),
+            data: Wire::new(bits),
+            _words: words,
+        }
+    }
+}
+
+impl Logic for Rom {
+    fn update(&mut self) {
+        if self.clock.pos_edge() && self.enable.val() {
+            self.data.next = Word(self._words[self.address.val().0 as usize]);
+        }
+    }
+
+    fn connect(&mut self) {
+        self.data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (bits, depth) = (self.data.width(), self._words.len());
+        let used = self._words.iter().enumerate().filter(|(_, word)| **word != 0);
+        let contents: String = used.map(|(i, word)| format!("    words[{i}] = {bits}'h{word:x};\n")).collect();
+        Verilog::Custom(format!(
+            "reg [{}:0] words [0:{}];\n\
+             integer i;\n\
+             initial begin\n    for (i = 0; i < {depth}; i = i + 1) words[i] = {bits}'h0;\n{contents}end\n\
+             always @(posedge clock) if (enable) data <= words[address];",
+            bits - 1,
+            depth - 1,
+        ))
+    }
+}

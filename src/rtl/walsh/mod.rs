@@ -1,0 +1,8 @@
+//! The Walsh spreader and despreader. Chip `c` of natural row `w` is the parity of `w AND c`.
+
+mod cover;
+mod despreader;
+mod spreader;
+
+pub use despreader::Despreader;
+pub use spreader::Spreader;

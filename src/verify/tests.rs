@@ -1,0 +1,63 @@
+//! Every core, at its defaults and in each of its variants, on every simulator.
+
+use super::bench;
+use crate::catalog::{Core, ENTRIES, all_builds};
+use crate::engine::Engine;
+use crate::engine::device::Sources;
+use crate::engine::verilator::Verilated;
+use rayon::prelude::*;
+use rust_hdl::prelude::{Block, generate_verilog};
+
+/// Reports every core that fails, not just the first.
+pub fn each(cores: impl Iterator<Item = Core>, check: impl Fn(&Core) -> crate::error::Result<usize> + Sync) {
+    let cores: Vec<Core> = cores.collect();
+    let failure = |core| match check(core) {
+        Ok(compared) => (compared < 100).then(|| format!("{core}: only {compared} results were compared")),
+        Err(error) => Some(format!("{core}: {error}")),
+    };
+    let failures: Vec<String> = cores.par_iter().filter_map(failure).collect();
+    assert!(!cores.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+fn defaults() -> impl Iterator<Item = Core> {
+    ENTRIES.iter().map(|entry| Core::new(entry.name, &[]).unwrap())
+}
+
+#[test]
+fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
+    each(all_builds(), |core| core.verify(Engine::Rtl));
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn every_build_matches_its_model_in_icarus() {
+    each(all_builds(), |core| core.verify(Engine::Icarus));
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn every_core_matches_its_model_in_verilator_from_random_power_up() {
+    each(defaults(), |core| core.verify(Engine::Verilator));
+}
+
+/// The exporter's own printer adds no behaviour: rust-hdl's gives the same hardware.
+#[test]
+#[ignore = "needs verilator"]
+fn the_four_blocks_match_their_models_as_rust_hdl_prints_them() {
+    let builds = [
+        ("rm32_encoder", ""),
+        ("rm32_detector", "input=serial"),
+        ("indicator_mapper", ""),
+        ("walsh_spreader", ""),
+        ("walsh_despreader", ""),
+    ];
+    let build =
+        |(name, settings): (&str, &str)| Core::new(name, &settings.split_whitespace().collect::<Vec<_>>()).unwrap();
+    each(builds.into_iter().map(build), |core| {
+        let mut hardware = core.hardware();
+        hardware.connect_all();
+        // Some ports are words that only SystemVerilog reserves.
+        let verilog = format!("`begin_keywords \"1364-2005\"\n{}\n`end_keywords\n", generate_verilog(&hardware));
+        bench(core.design(), Box::new(Verilated::compile(&Sources::core(core, "top", verilog))?), None)
+    });
+}

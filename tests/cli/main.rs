@@ -1,0 +1,8 @@
+//! The `harq-hdl` program, run as its users run it.
+
+mod commands;
+mod flow;
+mod input;
+mod rows;
+mod support;
+mod vectors;
