@@ -20,8 +20,10 @@ mod error;
 mod export;
 mod files;
 mod flow;
+mod link;
 mod model;
 mod rtl;
+mod session;
 mod spec;
 mod verify;
 
@@ -30,8 +32,17 @@ pub use catalog::Core;
 pub use cli::main;
 pub use engine::Engine;
 pub use error::Error;
+pub use session::Session;
 
 impl Core {
+    /// The core on an engine, fresh from reset.
+    ///
+    /// # Errors
+    /// If the engine's tools are missing or fail.
+    pub fn start(&self, engine: Engine) -> Result<Session<'_>, Error> {
+        Session::start(self, engine, &engine::Target::default())
+    }
+
     /// One self-contained Verilog file, whose top module is `prefix` followed by the core's name.
     ///
     /// # Errors

@@ -11,7 +11,7 @@ mod walsh;
 
 pub use design::{Column, Design, Interface, Model, Timing};
 pub use parameters::{Parameter, Settings};
-pub use row::{BadCell, Row};
+pub use row::{BadCell, Row, list_cell};
 pub use stimulus::{Rng, seeded};
 
 use crate::error::{Error, Result};

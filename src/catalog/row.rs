@@ -17,6 +17,12 @@ impl BadCell {
     }
 }
 
+impl From<BadCell> for crate::Error {
+    fn from(bad: BadCell) -> Self {
+        Self::usage(format!("column {}: {}", bad.column, bad.cause))
+    }
+}
+
 type Result<T> = std::result::Result<T, BadCell>;
 
 /// The cells of the columns that a core reads.

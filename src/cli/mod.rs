@@ -5,6 +5,7 @@ mod build;
 mod commands;
 mod output;
 mod run;
+mod sweep;
 mod table;
 
 use arguments::{Arguments, Command};
@@ -21,6 +22,7 @@ pub fn main() -> ExitCode {
         Command::Export(arguments) => commands::export(&arguments),
         Command::Synth(arguments) => commands::synth(&arguments),
         Command::Build(arguments) => build::build(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Flash(arguments) => build::flash(&arguments),
     };
     outcome.map_or_else(

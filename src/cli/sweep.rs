@@ -1,0 +1,220 @@
+//! `sweep`: a curve for every combination of engine, channel and options, saved after each point.
+
+use super::arguments::{Sweep, SweepEngine};
+use super::output::{note, say};
+use crate::catalog::{Core, Row};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::flow::progress;
+use crate::link::channel::Fading;
+use crate::link::plot::{Plot, Series};
+use crate::link::statistics::{Tally, crossing};
+use crate::link::sweep::{Curve, Effort};
+use crate::link::{SNR_DB, SUBJECTS, Setup, Subject};
+use std::path::PathBuf;
+
+const MOST_POINTS: usize = 1000;
+const MOST_CURVES: usize = 64;
+
+/// A value for each of a subject's options.
+type Options<'a> = Vec<(&'static str, &'a str)>;
+
+/// A curve and what has been measured of it.
+struct Measured<'a> {
+    curve: Curve<'a>,
+    engine: SweepEngine,
+    fading: Fading,
+    options: Options<'a>,
+    points: Vec<(f64, Vec<Tally>)>,
+}
+
+pub fn sweep(arguments: &Sweep) -> Result<()> {
+    let Some(name) = &arguments.subject else { return list() };
+    let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
+        let names: Vec<_> = SUBJECTS.iter().map(|subject| subject.name).collect();
+        Error::usage(format!("there is no sweep {name:?}; there are {}", names.join(", ")))
+    })?;
+    let xs = points(arguments.at.as_deref().unwrap_or(subject.x.1), subject.x.0).map_err(|error| error.at("--at"))?;
+    let is_core = Core::names().any(|core| core == name);
+    if !is_core && (!arguments.settings.is_empty() || arguments.engine != [SweepEngine::Model]) {
+        return Err(Error::usage(format!("{name} is a study of the models; it takes neither --set nor --engine")));
+    }
+    if subject.x.0 != SNR_DB && arguments.channel != [Fading::Awgn] {
+        return Err(Error::usage(format!("{name} has no radio channel; leave out --channel")));
+    }
+    let core = is_core.then(|| arguments.settings.core(name)).transpose()?;
+    let target = arguments.target.target(arguments.engine.iter().filter_map(|engine| engine.engine()))?;
+
+    let mut curves = Vec::new();
+    for options in combinations(subject, &arguments.with)? {
+        for (&fading, &engine) in
+            arguments.channel.iter().flat_map(|fading| arguments.engine.iter().map(move |e| (fading, e)))
+        {
+            let setup = Setup { core: core.as_ref(), options: Row::new(options.clone()), fading };
+            let experiment =
+                (subject.build)(&setup).map_err(|bad| Error::usage(format!("{}: {}", bad.column, bad.cause)))?;
+            let deciding = measures(experiment.measures(), &arguments.measure)?[0];
+            let hardware =
+                core.as_ref().zip(engine.engine()).map(|(core, engine): (_, Engine)| (core, engine, &target));
+            let curve = Curve { experiment, hardware, deciding };
+            curves.push(Measured { curve, engine, fading, options: options.clone(), points: Vec::new() });
+        }
+    }
+
+    let threads =
+        arguments.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let effort =
+        Effort { seed: arguments.seed, precision: arguments.precision, max_trials: arguments.max_trials, threads };
+    let stem = arguments.out.clone().unwrap_or_else(|| PathBuf::from("build").join(name));
+    let stem =
+        if stem.extension().is_some_and(|end| end == "csv" || end == "svg") { stem.with_extension("") } else { stem };
+    let [table, picture] =
+        [".csv", ".svg"].map(|end| PathBuf::from_iter([[stem.as_os_str(), end.as_ref()].join("".as_ref())]));
+    let title = core.as_ref().map_or(name.clone(), Core::to_string);
+    for (i, &x) in (0..curves.len()).flat_map(|i| xs.iter().map(move |x| (i, x))) {
+        let label = format!("{} at {} = {x}", describe(&curves, subject, i, |_| true), subject.x.0);
+        let tallies = progress::step(&label, || curves[i].curve.point(x, &effort))?;
+        curves[i].points.push((x, tallies));
+        files::write(&table, csv(&curves, subject))?;
+        files::write(&picture, plot(&curves, subject, &title, &arguments.measure)?.svg()?)?;
+    }
+    for Series { label, points } in plot(&curves, subject, &title, &arguments.measure)?.series {
+        match crossing(&points, 0.01) {
+            Some(x) if subject.x.0 == SNR_DB => say(format!("{label}: 1 % at {x:.2} dB"))?,
+            _ if points.iter().all(|(_, tally)| tally.events == 0) => note(format!("{label}: no event at any point")),
+            _ => {}
+        }
+    }
+    say(format!("{}\n{}", table.display(), picture.display()))
+}
+
+fn list() -> Result<()> {
+    for subject in SUBJECTS {
+        say(format!("{:<20}{}\n{:<20}--at {:<20}{}", subject.name, subject.summary, "", subject.x.1, subject.x.0))?;
+        for (name, default, about) in subject.options {
+            say(format!("{:<20}--with {:<18}{about}", "", format!("{name}={default}")))?;
+        }
+    }
+    Ok(())
+}
+
+/// `first:last:step`, or a list with commas.
+fn points(text: &str, quantity: &str) -> Result<Vec<f64>> {
+    let range = if quantity == SNR_DB { -100.0..=100.0 } else { 0.0..=1.0 };
+    let number = |text: &str| {
+        let wrong = || Error::usage(format!("{text:?} is not a number from {} to {}", range.start(), range.end()));
+        text.trim().parse().ok().filter(|x| range.contains(x)).ok_or_else(wrong)
+    };
+    let xs: Vec<f64> = match text.split(':').collect::<Vec<_>>()[..] {
+        [list] => list.split(',').map(number).collect::<Result<_>>()?,
+        [first, last, step] => {
+            let (first, last, step) = (number(first)?, number(last)?, number(step)?);
+            let all = (0..=MOST_POINTS).map(|i| ((first + i as f64 * step) * 1e9).round() / 1e9 + 0.0);
+            all.take_while(|&x| x <= last).collect()
+        }
+        _ => Vec::new(),
+    };
+    if xs.is_empty() || xs.len() > MOST_POINTS || !xs.is_sorted_by(|a, b| a < b) {
+        return Err(Error::usage(format!("give 1 to {MOST_POINTS} rising points, as first:last:step or with commas")));
+    }
+    Ok(xs)
+}
+
+/// Every choice of one value from each `name=value,value`.
+fn combinations<'a>(subject: &Subject, with: &'a [String]) -> Result<Vec<Options<'a>>> {
+    let mut lists: Options<'a> = subject.options.iter().map(|&(name, default, _)| (name, default)).collect();
+    for text in with {
+        let (name, values) = text.split_once('=').unwrap_or_default();
+        let Some(list) = lists.iter_mut().find(|(known, _)| *known == name.trim()) else {
+            let names: Vec<_> = subject.options.iter().map(|option| option.0).collect();
+            return Err(Error::usage(format!(
+                "--with {text:?}: give name=value, where the names are {}",
+                names.join(", ")
+            )));
+        };
+        list.1 = values;
+    }
+    let mut all = vec![Vec::new()];
+    for (name, values) in lists {
+        let extend = |chosen: &Options<'a>| {
+            values.split(',').map(|value| [chosen.clone(), vec![(name, value.trim())]].concat()).collect::<Vec<_>>()
+        };
+        all = all.iter().flat_map(extend).collect();
+        if all.len() > MOST_CURVES {
+            return Err(Error::usage(format!("--with makes more than {MOST_CURVES} curves")));
+        }
+    }
+    Ok(all)
+}
+
+/// The places of the wanted measures; the main one if none is named.
+fn measures(known: &[&str], wanted: &[String]) -> Result<Vec<usize>> {
+    let place = |name: &String| {
+        let unknown = || Error::usage(format!("there is no measure {name:?}; there are {}", known.join(", ")));
+        known.iter().position(|known| known == name).ok_or_else(unknown)
+    };
+    if wanted.is_empty() { Ok(vec![0]) } else { wanted.iter().map(place).collect() }
+}
+
+impl Measured<'_> {
+    fn options(&self) -> impl Iterator<Item = String> {
+        self.options.iter().map(|(name, value)| format!("{name}={value}"))
+    }
+
+    /// The engine, the channel and each option; empty where the subject has none.
+    fn traits(&self, subject: &Subject) -> Vec<String> {
+        let engine = Core::names().any(|core| core == subject.name).then(|| self.engine.to_string());
+        let channel = (subject.x.0 == SNR_DB).then(|| self.fading.to_string());
+        [engine, channel].map(Option::unwrap_or_default).into_iter().chain(self.options()).collect()
+    }
+}
+
+/// Those of a curve's traits that `keep` picks by whether all curves share them.
+fn describe(curves: &[Measured<'_>], subject: &Subject, index: usize, keep: fn(bool) -> bool) -> String {
+    let kept = |(i, text): &(usize, String)| {
+        !text.is_empty() && keep(curves.iter().all(|other| other.traits(subject)[*i] == *text))
+    };
+    curves[index]
+        .traits(subject)
+        .into_iter()
+        .enumerate()
+        .filter(kept)
+        .map(|(_, text)| text)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn csv(curves: &[Measured<'_>], subject: &Subject) -> String {
+    let mut text = format!("engine,channel,options,{},measure,events,chances,rate,low,high\n", subject.x.0);
+    for curve in curves {
+        let (traits, options) = (curve.traits(subject), curve.options().collect::<Vec<_>>().join(" "));
+        for (x, tallies) in &curve.points {
+            for (measure, tally) in curve.curve.experiment.measures().iter().zip(tallies) {
+                let (Tally { events, chances, .. }, (low, high)) = (tally, tally.interval());
+                let figures = tally.rate().map_or(",,".into(), |rate| format!("{rate:.4e},{low:.4e},{high:.4e}"));
+                text += &format!("{},{},{options},{x},{measure},{events},{chances},{figures}\n", traits[0], traits[1]);
+            }
+        }
+    }
+    text
+}
+
+fn plot(curves: &[Measured<'_>], subject: &Subject, title: &str, wanted: &[String]) -> Result<Plot> {
+    let names = curves[0].curve.experiment.measures();
+    let shown = measures(names, wanted)?;
+    let mut series = Vec::new();
+    for ((i, curve), &measure) in curves.iter().enumerate().flat_map(|curve| shown.iter().map(move |m| (curve, m))) {
+        let name = if shown.len() > 1 || curves.len() == 1 { names[measure] } else { "" };
+        let label = format!("{} {name}", describe(curves, subject, i, |shared| !shared)).trim().to_owned();
+        series.push(Series { label, points: curve.points.iter().map(|(x, tallies)| (*x, tallies[measure])).collect() });
+    }
+    let y_label = if let [only] = shown[..] { names[only].replace('_', " ") } else { "rate".into() };
+    Ok(Plot {
+        title: format!("{title} {}", describe(curves, subject, 0, |shared| shared)),
+        x_label: if subject.x.0 == SNR_DB { "SNR (dB)".into() } else { subject.x.0.replace('_', " ") },
+        y_label: y_label + ", with 95 % intervals",
+        logarithmic: subject.x.0 == SNR_DB,
+        series,
+    })
+}

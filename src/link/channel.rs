@@ -1,0 +1,220 @@
+//! Noise and fading, on one resource block that hops across a 10 MHz carrier at the slot boundary.
+
+use crate::catalog::Rng;
+use num_complex::Complex64;
+use rand::Rng as _;
+use rand_distr::StandardNormal;
+use std::f64::consts::TAU;
+use std::fmt;
+use std::str::FromStr;
+
+pub const SUBCARRIERS: usize = 12;
+const SUBCARRIER_HZ: f64 = 15e3;
+/// From the lowest of 50 resource blocks to the highest.
+const HOP_HZ: f64 = 49.0 * 180e3;
+const SLOT_SECONDS: f64 = 0.5e-3;
+/// Each has a Gaussian weight and a random angle, so any number gives Rayleigh fading with Jakes's spectrum.
+const PATHS_PER_TAP: usize = 8;
+
+/// The taps of TS 36.104 B.2, as delay in ns and power in dB.
+#[rustfmt::skip]
+const PROFILES: [(&str, &[(f64, f64)]); 3] = [
+    ("epa", &[(0.0, 0.0), (30.0, -1.0), (70.0, -2.0), (90.0, -3.0), (110.0, -8.0), (190.0, -17.2), (410.0, -20.8)]),
+    ("eva", &[(0.0, 0.0), (30.0, -1.5), (150.0, -1.4), (310.0, -3.6), (370.0, -0.6), (710.0, -9.1), (1090.0, -7.0), (1730.0, -12.0), (2510.0, -16.9)]),
+    ("etu", &[(0.0, -1.0), (50.0, -1.0), (120.0, -1.0), (200.0, 0.0), (230.0, 0.0), (500.0, 0.0), (1600.0, -3.0), (2300.0, -5.0), (5000.0, -7.0)]),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fading {
+    /// A gain of 1.
+    Awgn,
+    /// Flat, steady for a slot, and independent between slots.
+    Rayleigh,
+    /// One of [`PROFILES`], with the greatest Doppler shift in Hz.
+    Taps { profile: usize, doppler_hz: f64 },
+}
+
+impl FromStr for Fading {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.to_lowercase();
+        let taps = |(profile, (name, _)): (usize, &(&str, _))| {
+            let doppler_hz = text.strip_prefix(name)?.parse().ok().filter(|hz| (0.0..=10_000.0).contains(hz))?;
+            Some(Fading::Taps { profile, doppler_hz })
+        };
+        match text.as_str() {
+            "awgn" => Ok(Fading::Awgn),
+            "rayleigh" => Ok(Fading::Rayleigh),
+            _ => PROFILES.iter().enumerate().find_map(taps).ok_or_else(|| {
+                "use awgn, rayleigh, or epa, eva or etu with a Doppler shift of 0 to 10000 Hz, as in etu300".into()
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Fading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fading::Awgn => f.write_str("awgn"),
+            Fading::Rayleigh => f.write_str("rayleigh"),
+            Fading::Taps { profile, doppler_hz } => write!(f, "{}{doppler_hz}", PROFILES[*profile].0),
+        }
+    }
+}
+
+/// A complex Gaussian value of mean power 1.
+pub fn gaussian(rng: &mut Rng) -> Complex64 {
+    Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * 0.5_f64.sqrt()
+}
+
+impl Fading {
+    /// One antenna's gain at each subcarrier of each symbol of a subframe; the mean power is 1.
+    pub fn subframe(self, symbols_per_slot: usize, rng: &mut Rng) -> Vec<[Complex64; SUBCARRIERS]> {
+        let flat = |slots: [Complex64; 2]| {
+            slots.iter().flat_map(|&gain| vec![[gain; SUBCARRIERS]; symbols_per_slot]).collect()
+        };
+        let (taps, doppler_hz) = match self {
+            Fading::Awgn => return flat([Complex64::ONE; 2]),
+            Fading::Rayleigh => return flat([gaussian(rng), gaussian(rng)]),
+            Fading::Taps { profile, doppler_hz } => (PROFILES[profile].1, doppler_hz),
+        };
+        let total: f64 = taps.iter().map(|&(_, db)| linear(db)).sum();
+        let mut grid = vec![[Complex64::ZERO; SUBCARRIERS]; 2 * symbols_per_slot];
+        for &(delay_ns, db) in taps {
+            let turn = |hz: f64| Complex64::cis(-TAU * hz * delay_ns * 1e-9);
+            let (per_subcarrier, hop) = (turn(SUBCARRIER_HZ), turn(HOP_HZ));
+            let mut paths: [_; PATHS_PER_TAP] = std::array::from_fn(|_| {
+                let shift_hz = doppler_hz * rng.random_range(0.0..TAU).cos();
+                let weight = gaussian(rng) * (linear(db) / total / PATHS_PER_TAP as f64).sqrt();
+                (weight, Complex64::cis(TAU * shift_hz * SLOT_SECONDS / symbols_per_slot as f64))
+            });
+            for (symbol, gains) in grid.iter_mut().enumerate() {
+                let mut gain: Complex64 = paths.iter().map(|path| path.0).sum();
+                gain *= if symbol < symbols_per_slot { Complex64::ONE } else { hop };
+                for sum in gains {
+                    *sum += gain;
+                    gain *= per_subcarrier;
+                }
+                paths.iter_mut().for_each(|(weight, per_symbol)| *weight *= *per_symbol);
+            }
+        }
+        grid
+    }
+}
+
+pub fn linear(db: f64) -> f64 {
+    10_f64.powf(db / 10.0)
+}
+
+/// Fading, and noise at a level. Each link says what its SNR is measured on.
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    pub fading: Fading,
+    pub snr_db: f64,
+}
+
+impl Channel {
+    /// The noise on a complex value whose signal has a mean power of 1.
+    pub fn noise(&self, rng: &mut Rng) -> Complex64 {
+        gaussian(rng) * self.noise_rms()
+    }
+
+    pub fn noise_rms(&self) -> f64 {
+        linear(-self.snr_db / 2.0)
+    }
+
+    /// Amplitudes of ±1, or 0 for silence, as a receiver that knows the channel combines them.
+    ///
+    /// They are spread evenly over the subframe's 14 symbols, each across the whole resource block. The SNR is a
+    /// value's energy over the noise density, per antenna.
+    pub fn soft_values(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Vec<f64> {
+        let mut powers = [0.0; 14];
+        for _ in 0..antennas {
+            for (power, gains) in powers.iter_mut().zip(self.fading.subframe(7, rng)) {
+                *power += gains.iter().map(Complex64::norm_sqr).sum::<f64>() / SUBCARRIERS as f64;
+            }
+        }
+        let sigma = self.noise_rms() * 0.5_f64.sqrt();
+        let receive = |(i, amplitude): (usize, &f64)| {
+            let power = powers[i * powers.len() / amplitudes.len()];
+            power * amplitude + power.sqrt() * sigma * rng.sample::<f64, _>(StandardNormal)
+        };
+        amplitudes.iter().enumerate().map(receive).collect()
+    }
+}
+
+/// A codeword's amplitudes; `None` is silence.
+pub fn amplitudes(word: Option<u64>, n: usize) -> Vec<f64> {
+    (0..n).map(|i| word.map_or(0.0, |word| if word >> i & 1 == 1 { -1.0 } else { 1.0 })).collect()
+}
+
+/// Gain control and rounding: full scale is 2.5 times the frame's rms.
+pub fn quantise(values: &[f64], bits: usize) -> Vec<i64> {
+    let range = crate::spec::signed_range(bits);
+    let rms = (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt();
+    let scale = -*range.start() as f64 / (2.5 * rms);
+    values.iter().map(|value| ((value * scale).round() as i64).clamp(*range.start(), *range.end())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::seeded;
+
+    /// Within four standard errors, taking a frame as one sample.
+    fn assert_bit_errors(fading: &str, antennas: usize, snr_db: f64, expected: f64) {
+        let (channel, mut rng, frames) = (Channel { fading: fading.parse().unwrap(), snr_db }, seeded(1), 20_000);
+        let wrong = |_| channel.soft_values(&[1.0; 14], antennas, &mut rng).iter().filter(|&&soft| soft < 0.0).count();
+        let rates: Vec<f64> = (0..frames).map(wrong).map(|count| count as f64 / 14.0).collect();
+        let mean = rates.iter().sum::<f64>() / frames as f64;
+        let error = rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>().sqrt() / frames as f64;
+        assert!((mean - expected).abs() < 4.0 * error && error < 0.03 * expected, "{fading}: {mean}, not {expected}");
+    }
+
+    #[test]
+    fn bpsk_matches_its_closed_forms() {
+        for snr_db in [-3.0, 4.0] {
+            let snr = linear(snr_db);
+            assert_bit_errors("awgn", 1, snr_db, libm::erfc(snr.sqrt()) / 2.0);
+            let one = (1.0 - (snr / (1.0 + snr)).sqrt()) / 2.0;
+            assert_bit_errors("rayleigh", 1, snr_db, one);
+            assert_bit_errors("rayleigh", 2, snr_db, one * one * (3.0 - 2.0 * one));
+            // EPA is flat across one resource block.
+            assert_bit_errors("epa70", 1, snr_db, one);
+        }
+    }
+
+    fn correlation(fading: &str, symbol: usize, subcarrier: usize) -> Complex64 {
+        let (fading, mut rng) = (fading.parse::<Fading>().unwrap(), seeded(2));
+        let product = |_| {
+            let grid = fading.subframe(7, &mut rng);
+            grid[symbol][subcarrier] * grid[0][0].conj()
+        };
+        (0..10_000).map(product).sum::<Complex64>() / 10_000.0
+    }
+
+    #[test]
+    fn doppler_gives_the_bessel_autocorrelation() {
+        for symbol in 0..7 {
+            let expected = libm::j0(TAU * 1500.0 * symbol as f64 * SLOT_SECONDS / 7.0);
+            assert!((correlation("eva1500", symbol, 0) - expected).norm() < 0.03, "symbol {symbol}");
+        }
+    }
+
+    #[test]
+    fn the_profiles_have_their_delay_spreads_and_decorrelate_in_frequency() {
+        let spread = |taps: &[(f64, f64)]| {
+            let moment = |n| taps.iter().map(|&(ns, db)| linear(db) * ns.powi(n)).sum::<f64>();
+            (moment(2) / moment(0) - (moment(1) / moment(0)).powi(2)).sqrt().round()
+        };
+        assert_eq!(PROFILES.map(|(_, taps)| spread(taps)), [43.0, 357.0, 991.0]);
+        let taps = PROFILES[2].1.iter();
+        let transform = |hz: f64| {
+            taps.clone().map(|&(ns, db)| linear(db) * Complex64::cis(-TAU * hz * ns * 1e-9)).sum::<Complex64>()
+        };
+        for (symbol, subcarrier, hz) in [(0, 11, 165e3), (7, 0, 8.82e6)] {
+            assert!((correlation("etu0", symbol, subcarrier) - transform(hz) / transform(0.0)).norm() < 0.03);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Channels, links and error-rate sweeps.
+//!
+//! A [`radio::Link`] says how one detector's signal is made and what its answer means. [`sweep`] runs any
+//! [`Experiment`] to a wanted confidence. To add a link, implement the trait and list it in [`SUBJECTS`].
+
+pub mod channel;
+mod codes;
+pub mod fast;
+pub mod plot;
+pub mod radio;
+pub mod statistics;
+pub mod sweep;
+
+use crate::catalog::{BadCell, Core, Rng, Row};
+use crate::engine::Runner;
+use crate::error::Result;
+use channel::Fading;
+use statistics::Tally;
+
+/// Everything that `harq-hdl sweep` can measure.
+pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32];
+
+/// The x axis of a link.
+pub const SNR_DB: &str = "snr_db";
+
+pub struct Subject {
+    /// A core's name, or that of a study which uses only models.
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// The quantity that is swept, and its default points as `first:last:step`.
+    pub x: (&'static str, &'static str),
+    /// What `--with` can set: name, default and meaning.
+    pub options: &'static [(&'static str, &'static str, &'static str)],
+    pub build: Build,
+}
+
+pub type Build = for<'a> fn(&Setup<'a>) -> std::result::Result<Box<dyn Experiment + 'a>, BadCell>;
+
+/// What one curve is measured on.
+pub struct Setup<'a> {
+    /// Present if the subject is a core.
+    pub core: Option<&'a Core>,
+    /// Every one of the subject's options, as the cells of a row.
+    pub options: Row<'a>,
+    pub fading: Fading,
+}
+
+impl Setup<'_> {
+    /// The width of the core's soft values.
+    pub fn soft_bits(&self) -> usize {
+        self.core.expect("the subject is a core").settings().number("soft_bits")
+    }
+}
+
+/// What decides.
+pub enum Receiver<'a, 'b> {
+    /// Floating-point arithmetic.
+    Reference,
+    /// The fixed-point model, for which an experiment may have a faster equal.
+    Model(&'a mut (dyn Runner + 'b)),
+    Hardware(&'a mut (dyn Runner + 'b)),
+}
+
+/// Random trials that each count some events among some chances.
+pub trait Experiment: Sync {
+    /// The rates measured; the first is the main one.
+    fn measures(&self) -> &'static [&'static str];
+
+    /// A tally for each measure. It must depend on nothing but the arguments, whatever the core did before.
+    fn batch(&self, x: f64, trials: u64, rng: &mut Rng, receiver: Receiver<'_, '_>) -> Result<Vec<Tally>>;
+
+    /// The trials in a point's batch number `index`.
+    fn batch_size(&self, _index: u64) -> u64 {
+        200
+    }
+}

@@ -1,0 +1,117 @@
+//! A transmitter, a channel and a detector, scored by the four error rates of acknowledgement feedback.
+
+use super::channel::{Channel, Fading};
+use super::statistics::Tally;
+use super::{Experiment, Receiver, Setup};
+use crate::catalog::{Core, Rng, Row};
+use crate::error::Result;
+use crate::spec::beat::Packet;
+
+/// Every fourth trial is silence, to count false ACKs.
+const SILENT_EVERY: u64 = 4;
+
+const MEASURES: [&str; 4] = ["block_error", "missed_ack", "nack_to_ack", "dtx_to_ack"];
+
+/// What a terminal sent. The masks have a bit for each answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sent {
+    /// Any number that stands for the whole message; `None` is silence.
+    pub content: Option<u64>,
+    pub acks: u64,
+    pub nacks: u64,
+    /// The answers that were not given: all of them in silence.
+    pub missing: u64,
+}
+
+/// What the base station made of it. The default is DTX.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Heard {
+    pub content: Option<u64>,
+    pub acks: u64,
+}
+
+/// Cells by column name, as `harq-hdl run` reads them.
+pub type Cells = Vec<(&'static str, String)>;
+
+pub trait Link: Sync {
+    /// What reaches the receiver, before it is quantised.
+    type Signal;
+
+    /// A random message, or silence, through the channel.
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Self::Signal);
+
+    /// The floating-point reference receiver.
+    fn reference(&self, signal: &Self::Signal) -> Heard;
+
+    /// The core's input rows. They must leave no room for what the core saw before.
+    fn rows(&self, signal: &Self::Signal) -> Vec<Cells>;
+
+    /// The meaning of the core's output rows.
+    fn heard(&self, rows: &[Row<'_>]) -> Heard;
+
+    /// The model's decision by a quicker way, if there is one.
+    fn shortcut(&self, _signal: &Self::Signal) -> Option<Heard> {
+        None
+    }
+}
+
+/// The experiment for a link to the core of `setup`.
+pub fn experiment<'a>(link: impl Link + 'a, setup: &Setup<'a>) -> Box<dyn Experiment + 'a> {
+    Box::new(Radio { link, core: setup.core.expect("a link ends in a core"), fading: setup.fading })
+}
+
+struct Radio<'a, L> {
+    link: L,
+    core: &'a Core,
+    fading: Fading,
+}
+
+impl<L: Link> Radio<'_, L> {
+    fn decide(&self, signal: &L::Signal, receiver: &mut Receiver<'_, '_>) -> Result<Heard> {
+        let runner = match receiver {
+            Receiver::Reference => return Ok(self.link.reference(signal)),
+            Receiver::Model(runner) => match self.link.shortcut(signal) {
+                Some(heard) => return Ok(heard),
+                None => runner,
+            },
+            Receiver::Hardware(runner) => runner,
+        };
+        let design = self.core.design();
+        let mut outputs = Vec::new();
+        for cells in self.link.rows(signal) {
+            let requests: Vec<Packet> =
+                design.requests(&Row::new(cells.iter().map(|(name, cell)| (*name, cell.as_str())).collect()))?;
+            outputs.push(design.cells(&requests, &runner.run_all(&requests)?));
+        }
+        let names = || design.interface().outputs.iter().copied();
+        let rows: Vec<Row<'_>> =
+            outputs.iter().map(|cells| Row::new(names().zip(cells.iter().map(String::as_str)).collect())).collect();
+        Ok(self.link.heard(&rows))
+    }
+}
+
+impl<L: Link> Experiment for Radio<'_, L> {
+    fn measures(&self) -> &'static [&'static str] {
+        &MEASURES
+    }
+
+    fn batch(&self, snr_db: f64, trials: u64, rng: &mut Rng, mut receiver: Receiver<'_, '_>) -> Result<Vec<Tally>> {
+        let channel = Channel { fading: self.fading, snr_db };
+        let mut tallies = vec![Tally::default(); MEASURES.len()];
+        for trial in 1..=trials {
+            let (sent, signal) = self.link.send(trial % SILENT_EVERY == 0, &channel, rng);
+            let heard = self.decide(&signal, &mut receiver)?;
+            let block = u64::from(sent.content.is_some());
+            let wrong_among = [
+                (u64::from(heard.content != sent.content), block),
+                (!heard.acks, sent.acks),
+                (heard.acks, sent.nacks),
+                (heard.acks, sent.missing),
+            ];
+            for (tally, (wrong, among)) in tallies.iter_mut().zip(wrong_among) {
+                tally.count((wrong & among).count_ones(), among.count_ones());
+            }
+        }
+        Ok(tallies)
+    }
+}
