@@ -7,6 +7,7 @@ use super::bins::Bins;
 use super::fold::Fold;
 use super::hadamard::Hadamard;
 use super::plan::Plan;
+use super::span::Span;
 use crate::rtl::prelude::*;
 
 #[derive(LogicBlock)]
@@ -33,17 +34,40 @@ pub struct Bank {
     metric: Wire<Local>,
     lane_score: Vec<Wire<Local>>,
     tree: ArgMax,
+    /// All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
+    parity: Delay<bool>,
     offset: Constant<Word>,
     _plain_lanes: usize,
 }
 
 impl Bank {
+    /// For any mask.
     pub fn new(plan: &Plan) -> Self {
+        let either = Span::soft(plan.soft_bound(), false).or(Span::soft(plan.soft_bound(), true));
+        Self::for_cases(plan, [vec![either; plan.code.n()]].into_iter())
+    }
+
+    /// For the masks of the plan's own code and coset only. A sum needs its top bit only if some mask flips all
+    /// of its terms, and few do.
+    pub fn for_code(plan: &Plan) -> Self {
+        let rows = &plan.code.rows()[plan.span()..];
+        let add_row = |masks: Vec<u64>, row: &u64| masks.iter().flat_map(|&mask| [mask, mask ^ row]).collect();
+        let case = |mask: u64| (0..plan.code.n()).map(|i| Span::soft(plan.soft_bound(), mask >> i & 1 == 1)).collect();
+        Self::for_cases(plan, rows.iter().fold(vec![plan.code.offset()], add_row).into_iter().map(case))
+    }
+
+    /// Each case has the spans of the soft values after their flips.
+    fn for_cases(plan: &Plan, cases: impl Iterator<Item = Vec<Span>>) -> Self {
         let (n, lanes, score_bits) = (plan.code.n(), plan.lanes(), plan.score_bits());
         let bins = plan.bins();
-        let bounds: Vec<u64> = bins.iter().map(|bin| bin.len() as u64 * plan.soft_bound()).collect();
-        let transform = Hadamard::new(&bounds, plan.stages());
-        let fold = |i: usize| Fold::new(transform.y[i].width(), transform.y[lanes + i].width(), score_bits, i == 0);
+        let under = |soft: Vec<Span>| {
+            let sum = |bin: &Vec<usize>| bin.iter().fold(Span::default(), |sum, &i| sum.plus(soft[i]));
+            Hadamard::spans(bins.iter().map(sum).collect(), plan.stages())
+        };
+        let widen = |all: Vec<Span>, one: Vec<Span>| all.into_iter().zip(one).map(|(a, b)| a.or(b)).collect();
+        let spans = cases.map(under).reduce(widen).expect("there is a case");
+        let (transform, last) = (Hadamard::new(&spans, plan.stages()), &spans[spans.len() - bins.len()..]);
+        let fold = |i: usize| Fold::new(last[i], last[lanes + i], i == 0);
         let fold: Vec<Fold> = (0..if plan.folded { lanes } else { 0 }).map(fold).collect();
         Self {
             clock: Signal::default(),
@@ -62,7 +86,8 @@ impl Bank {
             fold,
             metric: Wire::new(score_bits),
             lane_score: wires(lanes, score_bits),
-            tree: ArgMax::new(lanes, score_bits, plan.span()),
+            tree: ArgMax::new(lanes, score_bits - 1, plan.span()),
+            parity: Delay::new(1, plan.latency() - plan.lane_delay()),
             offset: constant(plan.score_offset()),
         }
     }
@@ -71,7 +96,7 @@ impl Bank {
 impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, buckets, transform, tree);
+        clock!(self, clock, buckets, transform, tree, parity);
         self.buckets.enable.next = self.enable.val();
         self.transform.enable.next = self.enable.val();
         self.tree.enable.next = self.enable.val();
@@ -112,12 +137,15 @@ impl Logic for Bank {
 
         for i in 0..self.lane_score.len() {
             if self.allowed.val().get_bit(i) {
-                self.tree.scores[i].next = self.lane_score[i].val();
+                self.tree.scores[i].next = self.lane_score[i].val() >> 1;
             } else {
                 self.tree.scores[i].next = 0.into();
             }
         }
-        self.score.next = self.tree.score.val();
+        self.parity.enable.next = self.enable.val();
+        self.parity.clear.next = false;
+        self.parity.x.next = self.lane_score[0].val().get_bit(0) && self.allowed.val().any();
+        self.score.next = (self.tree.score.val() << 1) | self.parity.y.val().to_bits();
         self.message.next = self.tree.tag.val();
     }
 }

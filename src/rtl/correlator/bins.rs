@@ -1,6 +1,6 @@
 //! Adds up the values of each bin in a pipelined tree. A code with one position per bin makes it plain wiring.
 
-use super::signed_bits;
+use super::span::Span;
 use crate::rtl::parts::route::Route;
 use crate::rtl::prelude::*;
 
@@ -18,6 +18,7 @@ pub struct Bins {
 impl Bins {
     /// `bins` lists the inputs of each output; no input's magnitude is above `bound`.
     pub fn new(inputs: usize, bound: u64, bins: &[Vec<usize>]) -> Self {
+        let signed_bits = |bound: u64| Span { low: -(bound as i64), high: bound as i64 }.bits();
         let mut bounds = vec![bound; inputs];
         let mut sources = Vec::new();
         let mut level = bins.to_vec();

@@ -76,7 +76,7 @@ impl Detector {
             decoded: Wire::new(max_k),
             metric: SignedWire::new(plan.metric_bits() + 1),
             masks: Masks::new(plan),
-            bank: Bank::new(plan),
+            bank: Bank::for_code(plan),
             best: Best::new(plan.score_bits(), max_k),
             frame: regs(n, plan.soft_bits),
             held_k: Reg::new(k_bits),

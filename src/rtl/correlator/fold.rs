@@ -2,6 +2,7 @@
 //!
 //! `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie.
 
+use super::span::Span;
 use crate::rtl::prelude::*;
 
 #[derive(LogicBlock)]
@@ -14,12 +15,15 @@ pub struct Fold {
     pub sign_only: Optional<Signal<In, Bit>>,
     pub score: Wire<Out>,
     pub choice: Wire<Out>,
-    /// -1 or 0. `(x + sign) ^ sign` is `|x|` in one logic cell per bit.
-    sign: SignedWire<Local>,
+    /// `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    less: SignedWire<Local>,
+    one: Constant<Int>,
     size_a: Reg,
     size_b: Reg,
     negative_a: Flag,
     negative_b: Flag,
+    positive_a: Flag,
+    positive_b: Flag,
     total: Optional<SignedReg>,
     best: Wire<Local>,
     negated: Signal<Local, Bit>,
@@ -27,22 +31,27 @@ pub struct Fold {
 }
 
 impl Fold {
-    pub fn new(a_bits: usize, b_bits: usize, score_bits: usize, with_sign_only: bool) -> Self {
-        // The inputs' ranges are symmetric, so a magnitude needs no bit for the sign.
-        let size = |bits: usize| Reg::new((bits - 1).max(1));
+    pub fn new(a: Span, b: Span, with_sign_only: bool) -> Self {
+        let size = |span: Span| Reg::new(bits_for(span.magnitude()));
+        // Wide enough for `x - 1` too.
+        let input = |span: Span| SignedWire::new(Span { low: span.low - 1, ..span }.bits());
+        let score_bits = bits_for(a.magnitude() + b.magnitude());
         Self {
             clock: Signal::default(),
             enable: Signal::default(),
-            a: SignedWire::new(a_bits),
-            b: SignedWire::new(b_bits),
+            a: input(a),
+            b: input(b),
             sign_only: Optional::when(with_sign_only, Signal::default),
             score: Wire::new(score_bits),
             choice: Wire::new(2),
-            sign: SignedWire::new(1),
-            size_a: size(a_bits),
-            size_b: size(b_bits),
+            less: SignedWire::new(score_bits + 2),
+            one: Constant::new(Int(1)),
+            size_a: size(a),
+            size_b: size(b),
             negative_a: Flag::default(),
             negative_b: Flag::default(),
+            positive_a: Flag::default(),
+            positive_b: Flag::default(),
             total: Optional::when(with_sign_only, || SignedReg::new(score_bits + 1)),
             best: Wire::new(score_bits),
             negated: Signal::default(),
@@ -54,27 +63,34 @@ impl Fold {
 impl Logic for Fold {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, size_a, size_b, negative_a, negative_b);
+        dff_setup!(self, clock, size_a, size_b, negative_a, negative_b, positive_a, positive_b);
+        self.less.next = self.a.val() - self.one.val();
         for top in (self.a.width() - 1)..self.a.width() {
-            self.sign.next = self.a.val().get_bit(top).into();
             if self.enable.val() {
                 self.negative_a.d.next = self.a.val().get_bit(top);
-                self.size_a.d.next = ((self.a.val() + self.sign.val()) ^ self.sign.val()).into();
+                self.positive_a.d.next = !self.less.val().get_bit(top);
+                self.size_a.d.next = self.a.val().into();
+                if self.a.val().get_bit(top) {
+                    self.size_a.d.next = (!self.less.val()).into();
+                }
             }
         }
+        self.less.next = self.b.val() - self.one.val();
         for top in (self.b.width() - 1)..self.b.width() {
-            self.sign.next = self.b.val().get_bit(top).into();
             if self.enable.val() {
                 self.negative_b.d.next = self.b.val().get_bit(top);
-                self.size_b.d.next = ((self.b.val() + self.sign.val()) ^ self.sign.val()).into();
+                self.positive_b.d.next = !self.less.val().get_bit(top);
+                self.size_b.d.next = self.b.val().into();
+                if self.b.val().get_bit(top) {
+                    self.size_b.d.next = (!self.less.val()).into();
+                }
             }
         }
 
         self.best.next = self.size_a.q.val() + self.size_b.q.val();
-        self.negated.next = self.negative_a.q.val() || (self.negative_b.q.val() && !self.size_a.q.val().any());
-        self.differ.next = (self.negative_a.q.val() ^ self.negative_b.q.val())
-            && self.size_a.q.val().any()
-            && self.size_b.q.val().any();
+        self.negated.next = self.negative_a.q.val() || (self.negative_b.q.val() && !self.positive_a.q.val());
+        self.differ.next = (self.negative_a.q.val() && self.positive_b.q.val())
+            || (self.positive_a.q.val() && self.negative_b.q.val());
 
         for _present in 0..self.total.count() {
             dff_setup!(self, clock, total);
@@ -82,9 +98,12 @@ impl Logic for Fold {
                 self.total.d.next = self.a.val() + self.b.val();
             }
             for top in self.score.width()..(self.score.width() + 1) {
-                self.sign.next = self.total.q.val().get_bit(top).into();
+                self.less.next = self.total.q.val() - self.one.val();
                 if self.sign_only.val() {
-                    self.best.next = ((self.total.q.val() + self.sign.val()) ^ self.sign.val()).into();
+                    self.best.next = self.total.q.val().into();
+                    if self.total.q.val().get_bit(top) {
+                        self.best.next = (!self.less.val()).into();
+                    }
                     self.negated.next = self.total.q.val().get_bit(top);
                     self.differ.next = false;
                 }

@@ -3,7 +3,7 @@
 //! Every stage has the same wiring: it pairs value `i` with `i + n/2` and writes the sum and difference side by
 //! side. All the stages give natural order. One stage short, output `i` and `i + n/2` are the last pair.
 
-use super::signed_bits;
+use super::span::Span;
 use crate::rtl::prelude::*;
 
 #[derive(LogicBlock)]
@@ -19,16 +19,20 @@ pub struct Hadamard {
 }
 
 impl Hadamard {
-    /// `bounds` are the largest magnitudes of the inputs.
-    pub fn new(bounds: &[u64], stages: usize) -> Self {
-        let n = bounds.len();
-        let mut bounds = bounds.to_vec();
-        for start in (0..stages).map(|stage| stage * n) {
-            for i in 0..n {
-                bounds.push(bounds[start + i / 2] + bounds[start + i / 2 + n / 2]);
-            }
+    /// The inputs' spans and then each stage's outputs', for one set of spans at the inputs.
+    pub fn spans(mut spans: Vec<Span>, stages: usize) -> Vec<Span> {
+        let n = spans.len();
+        for first in (0..stages).flat_map(|stage| stage * n..stage * n + n / 2) {
+            let (a, b) = (spans[first], spans[first + n / 2]);
+            spans.extend([a.plus(b), a.minus(b)]);
         }
-        let widths: Vec<usize> = bounds.into_iter().map(signed_bits).collect();
+        spans
+    }
+
+    /// `spans` are as [`Hadamard::spans`] gives them.
+    pub fn new(spans: &[Span], stages: usize) -> Self {
+        let n = spans.len() / (stages + 1);
+        let widths: Vec<usize> = spans.iter().map(|span| span.bits()).collect();
         Self {
             clock: Signal::default(),
             enable: Signal::default(),

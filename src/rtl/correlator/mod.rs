@@ -14,11 +14,7 @@ mod hadamard;
 mod masks;
 pub mod plan;
 mod serial;
+mod span;
 
 pub use detector::Detector;
 pub use serial::SerialDetector;
-
-/// The bits of a signed number whose magnitude is at most `bound`.
-fn signed_bits(bound: u64) -> usize {
-    if bound == 0 { 1 } else { crate::spec::bits_for(bound) + 1 }
-}
