@@ -5,7 +5,11 @@ CORE ?= rm32_detector
 BOARD ?= cu
 HARQ = $(CARGO) run --release --locked --
 
-.PHONY: build flash test lint generate tools
+VENV = target/venv
+# Debian's Python has the shared library that cocotb needs; one built by a version manager may not.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+.PHONY: build flash test test-rust test-clients test-install lint generate tools client-tools
 
 build: tools
 	$(HARQ) build $(CORE) --board $(BOARD)
@@ -13,8 +17,10 @@ build: tools
 flash: tools
 	$(HARQ) flash $(CORE) --board $(BOARD)
 
+test: test-rust test-clients test-install
+
 # The tests that need a tool or outside data are marked as ignored, so that none passes for the lack of one.
-test: tools
+test-rust: tools
 ifeq ($(HARQ_VECTORS),)
 	@echo "HARQ_VECTORS is not set: leaving out the tests against other implementations' data."
 	$(CARGO) test --locked -- --include-ignored --skip vectors::
@@ -22,12 +28,23 @@ else
 	$(CARGO) test --locked -- --include-ignored
 endif
 
-lint:
+test-clients: client-tools
+	$(CARGO) build --locked
+	HARQ_HDL="$(abspath $(or $(CARGO_TARGET_DIR),target))/debug/harq-hdl" $(VENV)/bin/pytest -q tests/clients
+
+test-install: tools
+	@scripts/install-tools.sh git
+	scripts/test-install.sh
+
+lint: $(VENV)/installed
 	$(CARGO) fmt --check
 	$(CARGO) check --locked
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	@scripts/install-tools.sh shellcheck
+	@scripts/install-tools.sh shellcheck cppcheck
 	shellcheck scripts/*.sh .ci/run
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability sim/*.cpp examples/soc/*.c
+	$(VENV)/bin/ruff check tests/clients
+	$(VENV)/bin/ruff format --check tests/clients
 
 # Rewrites the committed files that are generated from the source.
 generate:
@@ -35,3 +52,13 @@ generate:
 
 tools:
 	@scripts/install-tools.sh
+
+client-tools: tools $(VENV)/installed
+	@scripts/install-tools.sh gcc-riscv64-unknown-elf
+
+$(VENV)/installed: tests/clients/requirements.txt
+	@scripts/install-tools.sh python3 python3-venv libpython3-dev
+	@echo "Installing pinned Python packages into $(VENV)"
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@

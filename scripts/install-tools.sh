@@ -12,8 +12,11 @@ present() {
         present fpga-icestorm &&
             { [ "$(command -v icepack)" != /usr/bin/icepack ] || ! command -v apt-get || [ -d /usr/share/fpga-icestorm/chipdb ]; }
         ;;
+    gcc-riscv64-unknown-elf) command -v riscv64-unknown-elf-gcc ;;
+    # Only Debian splits these from Python.
+    python3-venv | libpython3-dev) ! command -v apt-get || dpkg-query -W -f '${Status}' "$1" | grep -q 'ok installed' ;;
     *) command -v "$1" ;;
-    esac >/dev/null
+    esac >/dev/null 2>&1
 }
 
 missing=

@@ -15,6 +15,7 @@
 mod board;
 mod catalog;
 mod cli;
+mod embed;
 mod engine;
 mod error;
 mod export;
@@ -27,9 +28,12 @@ mod session;
 mod spec;
 mod verify;
 
+use std::ops::Range;
+
 pub use catalog::Core;
 #[doc(hidden)]
 pub use cli::main;
+pub use embed::CoreBlock;
 pub use engine::Engine;
 pub use error::Error;
 pub use session::Session;
@@ -48,7 +52,32 @@ impl Core {
     /// # Errors
     /// If `prefix` is not a plain identifier.
     pub fn verilog(&self, prefix: &str) -> Result<String, Error> {
-        export::core_verilog(self, prefix)
+        export::Export::new(self, prefix, export::Bus::Stream).map(|export| export.verilog())
+    }
+
+    /// The core as a block for a rust-hdl design. Each block in a design needs a `prefix` of its own.
+    ///
+    /// ```
+    /// let core = harq_hdl::Core::new("rm20_encoder", &[])?;
+    /// let block = core.block::<24, 32>("left_")?;
+    /// assert_eq!(core.request_field("message"), Some(8..21));
+    /// # Ok::<(), harq_hdl::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `prefix` is not a plain identifier, or `S` and `M` are not the core's widths; the message gives those.
+    pub fn block<const S: usize, const M: usize>(&self, prefix: &str) -> Result<CoreBlock<S, M>, Error> {
+        CoreBlock::new(self, prefix)
+    }
+
+    /// The bits of `s_axis_tdata` that hold a field.
+    pub fn request_field(&self, name: &str) -> Option<Range<usize>> {
+        self.design().interface().request.find(name).map(|field| field.offset..field.end())
+    }
+
+    /// The bits of `m_axis_tdata` that hold a field.
+    pub fn result_field(&self, name: &str) -> Option<Range<usize>> {
+        self.design().interface().result.find(name).map(|field| field.offset..field.end())
     }
 
     /// Runs the bench that `harq-hdl verify` runs, and returns the number of results compared with the model.

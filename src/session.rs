@@ -1,6 +1,6 @@
 //! A running core, fed one row at a time from Rust.
 
-use crate::catalog::{Core, Row};
+use crate::catalog::{Core, Design, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
@@ -36,9 +36,18 @@ impl<'a> Session<'a> {
             Some(input) => Ok((input.name, cell)),
             None => Err(Error::usage(format!("{name} has no column {column:?}"))),
         };
-        let row = Row::new(cells.iter().map(known).collect::<Result<_>>()?);
-        let requests = design.requests(&row).map_err(|bad| Error::from(bad).at(name))?;
-        let results = self.runner.run_all(&requests)?;
-        Ok(interface.outputs.iter().map(|&name| name.into()).zip(design.cells(&requests, &results)).collect())
+        let cells: Vec<_> = cells.iter().map(known).collect::<Result<_>>()?;
+        let outputs = run_row(design, self.runner.as_mut(), &cells).map_err(|error| error.at(name))?;
+        Ok(interface.outputs.iter().map(|&name| name.into()).zip(outputs).collect())
     }
+}
+
+/// The output cells for one row of input cells.
+pub fn run_row(
+    design: &dyn Design,
+    runner: &mut dyn Runner,
+    cells: &[(&'static str, impl AsRef<str>)],
+) -> Result<Vec<String>> {
+    let requests = design.requests(&Row::new(cells.iter().map(|(name, cell)| (*name, cell.as_ref())).collect()))?;
+    Ok(design.cells(&requests, &runner.run_all(&requests)?))
 }

@@ -1,14 +1,16 @@
 //! The host's end of the protocol: one message at a time, sent again until its reply arrives.
 
-use super::protocol::{COMMAND_HEADER, EXCHANGE, HELLO, MAX_MESSAGE, REFUSED, Unframer, VERSION, frame, greeting};
-use crate::catalog::Core;
+use super::protocol::{
+    COMMAND_HEADER, EXCHANGE, HELLO, MAX_MESSAGE, QUIET_BITS, REFUSED, Unframer, VERSION, frame, greeting,
+};
+use crate::catalog::{Core, Design};
 use crate::error::{Error, Result};
 use crate::spec::beat::{Beat, Packet};
 use std::collections::VecDeque;
 
 const ATTEMPTS: usize = 8;
 /// Exchanges in a row that may move nothing: a million clocks.
-const IDLE_EXCHANGES: usize = 256;
+const IDLE_EXCHANGES: u64 = 256;
 /// The bytes to read in search of one reply, so that a babbling line cannot hold the host for ever.
 const MOST_BYTES: usize = 16 * MAX_MESSAGE;
 
@@ -21,8 +23,9 @@ pub trait Line {
     fn name(&self) -> String;
 }
 
-pub struct Host<L> {
+pub struct Host<'a, L> {
     line: L,
+    design: &'a dyn Design,
     unframer: Unframer,
     number: u8,
     request_bytes: usize,
@@ -32,15 +35,17 @@ pub struct Host<L> {
     partial: Packet,
     /// Requests without a result yet.
     owed: usize,
-    idle: usize,
+    idle: u64,
+    patience: u64,
 }
 
-impl<L: Line> Host<L> {
+impl<'a, L: Line> Host<'a, L> {
     /// Resets the board's core, and checks that it is this one.
-    pub fn connect(line: L, core: &Core) -> Result<Self> {
+    pub fn connect(line: L, core: &'a Core) -> Result<Self> {
         let interface = core.design().interface();
         let mut host = Self {
             line,
+            design: core.design(),
             unframer: Unframer::default(),
             number: 0,
             request_bytes: interface.request.bytes(),
@@ -49,6 +54,7 @@ impl<L: Line> Host<L> {
             partial: Packet::new(),
             owed: 0,
             idle: 0,
+            patience: IDLE_EXCHANGES,
         };
         match host.ask(HELLO, &[])? {
             reply if reply == greeting(core) => Ok(host),
@@ -66,6 +72,7 @@ impl<L: Line> Host<L> {
                 .push_back([&[u8::from(i + 1 == request.len())], &beat.to_bytes()[..self.request_bytes]].concat());
         }
         self.owed += 1;
+        self.patience = self.patience.max(IDLE_EXCHANGES + (self.design.long_silence(request) >> QUIET_BITS));
         while self.waiting.len() >= self.beats_per_message() {
             self.exchange(results)?;
         }
@@ -101,7 +108,7 @@ impl<L: Line> Host<L> {
             }
         }
         self.idle = if taken == 0 && beats.is_empty() { self.idle + 1 } else { 0 };
-        if self.idle > IDLE_EXCHANGES {
+        if self.idle > self.patience {
             return Err(self.fault("its core has stopped"));
         }
         Ok(())

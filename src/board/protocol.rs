@@ -1,7 +1,7 @@
 //! The messages between host and board, version 1. `docs/board.md` is their reference.
 
 use crate::catalog::Core;
-use crc::{CRC_16_GENIBUS, CRC_32_ISO_HDLC, Crc};
+use crc::{CRC_16_GENIBUS, Crc};
 
 pub const VERSION: u8 = 1;
 
@@ -39,8 +39,7 @@ pub const QUIET_BITS: usize = 12;
 
 /// What follows the header of a hello's reply: the version, and which core this is.
 pub fn greeting(core: &Core) -> Vec<u8> {
-    let identity = Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(core.to_string().as_bytes());
-    [VERSION].into_iter().chain(identity.to_le_bytes()).collect()
+    [VERSION].into_iter().chain(core.identity().to_le_bytes()).collect()
 }
 
 /// A message as it goes on the line.

@@ -71,6 +71,11 @@ pub trait Design: Send + Sync {
 
     fn timing(&self, request: &Packet) -> Timing;
 
+    /// The clocks for which a request, good or bad, may keep the core silent beyond the usual 65,536.
+    fn long_silence(&self, _request: &Packet) -> u64 {
+        0
+    }
+
     /// The slowest kind of request, and how a report words it after a rate: `decodes/s at k = 11`.
     fn benchmark(&self) -> (Packet, String);
 }

@@ -4,18 +4,21 @@ mod design;
 mod detector;
 mod encoder;
 mod indicator;
+mod nr;
 mod parameters;
 mod row;
 mod stimulus;
+mod tester;
 mod walsh;
 
 pub use design::{Column, Design, Interface, Model, Timing};
 pub use parameters::{Parameter, Settings};
-pub use row::{BadCell, Row, list_cell};
+pub use row::{BadCell, Conversion, Row, list_cell};
 pub use stimulus::{Rng, seeded};
 
 use crate::error::{Error, Result};
 use crate::rtl::axis::Axis;
+use crc::{CRC_32_ISO_HDLC, Crc};
 use std::fmt;
 
 /// Every core, in the order of `harq-hdl list`.
@@ -24,6 +27,9 @@ pub const ENTRIES: &[&Entry] = &[
     &encoder::RM32,
     &detector::RM20,
     &detector::RM32,
+    &tester::RM32,
+    &nr::ENCODER,
+    &nr::DETECTOR,
     &indicator::MAPPER,
     &walsh::SPREADER,
     &walsh::DESPREADER,
@@ -74,6 +80,11 @@ impl Core {
         &self.summary
     }
 
+    /// Tells this build from all others, in a board image or behind a bus.
+    pub(crate) fn identity(&self) -> u32 {
+        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(self.to_string().as_bytes())
+    }
+
     pub(crate) fn settings(&self) -> &Settings {
         &self.settings
     }
@@ -100,6 +111,14 @@ impl fmt::Display for Core {
         f.write_str(&self.name)?;
         self.settings.changed().try_for_each(|setting| write!(f, " {setting}"))
     }
+}
+
+pub const NO_IDENTIFIER: &str = "is not a plain identifier: use up to 64 letters, digits and `_`, and no digit first";
+
+/// Such text is safe in Verilog, C, YAML, a file name and a tool's command line.
+pub fn is_identifier(text: &str) -> bool {
+    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    plain && (1..=64).contains(&text.len()) && !text.starts_with(|c: char| c.is_ascii_digit())
 }
 
 pub fn entry(name: &str) -> Result<&'static Entry> {

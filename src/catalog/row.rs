@@ -2,6 +2,7 @@
 
 use crate::spec::indicator::Answer;
 use crate::spec::{signed_range, word_of};
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 /// Why a cell cannot be used. The reader adds the file and the line.
@@ -28,11 +29,42 @@ type Result<T> = std::result::Result<T, BadCell>;
 /// The cells of the columns that a core reads.
 pub struct Row<'a> {
     cells: Vec<(&'static str, &'a str)>,
+    conversion: Option<&'a Conversion>,
+}
+
+/// How a file's soft values become the core's.
+#[derive(Debug, Default)]
+pub struct Conversion {
+    /// Lets the values be any real numbers: each is multiplied by this, rounded and saturated.
+    pub scale: Option<f64>,
+    /// The file's positive values mean bit 1.
+    pub flip: bool,
+    pub values: Cell<u64>,
+    pub saturated: Cell<u64>,
+}
+
+impl Conversion {
+    fn apply(&self, text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
+        let value = match (self.scale, real(text)) {
+            (Some(scale), Some(real)) => (real * scale).round() as i64,
+            (Some(_), None) => return Err(format!("{} is not a number with a decimal point", quoted(text))),
+            (None, Some(_)) => integer(text, range).map_err(|cause| cause + "; --scale takes any real number")?,
+            (None, None) => integer(text, range)?,
+        };
+        let value = if self.flip { value.saturating_neg() } else { value };
+        self.values.set(self.values.get() + 1);
+        self.saturated.set(self.saturated.get() + u64::from(!range.contains(&value)));
+        Ok(value.clamp(*range.start(), *range.end()))
+    }
 }
 
 impl<'a> Row<'a> {
     pub fn new(cells: Vec<(&'static str, &'a str)>) -> Self {
-        Self { cells }
+        Self { cells, conversion: None }
+    }
+
+    pub fn converted(self, conversion: &'a Conversion) -> Self {
+        Self { conversion: Some(conversion), ..self }
     }
 
     /// Without the spaces around it; empty if the column is absent.
@@ -50,17 +82,29 @@ impl<'a> Row<'a> {
         integer(self.text(column), &range).map(|value| value as usize).map_err(|cause| BadCell::new(column, cause))
     }
 
+    pub fn real(&self, column: &'static str, range: RangeInclusive<f64>) -> Result<f64> {
+        let text = self.text(column);
+        real(text)
+            .filter(|value| range.contains(value))
+            .ok_or_else(|| BadCell::new(column, format!("{} is not a number from {}", quoted(text), span(&range))))
+    }
+
     /// A list of any length.
     pub fn integers(&self, column: &'static str, range: RangeInclusive<i64>) -> Result<Vec<i64>> {
-        let value = |(i, text)| {
-            integer(text, &range).map_err(|cause| BadCell::new(column, format!("value {}: {cause}", i + 1)))
-        };
-        self.text(column).split_whitespace().enumerate().map(value).collect()
+        self.list(column, |text| integer(text, &range))
     }
 
     /// A list of soft values of any length.
     pub fn soft(&self, column: &'static str, bits: usize) -> Result<Vec<i64>> {
-        self.integers(column, signed_range(bits))
+        match self.conversion {
+            Some(conversion) => self.list(column, |text| conversion.apply(text, &signed_range(bits))),
+            None => self.integers(column, signed_range(bits)),
+        }
+    }
+
+    fn list(&self, column: &'static str, read: impl Fn(&str) -> std::result::Result<i64, String>) -> Result<Vec<i64>> {
+        let value = |(i, text)| read(text).map_err(|cause| BadCell::new(column, format!("value {}: {cause}", i + 1)));
+        self.text(column).split_whitespace().enumerate().map(value).collect()
     }
 
     /// Exactly `n` soft values.
@@ -147,6 +191,10 @@ fn span<T: std::fmt::Display + PartialEq>(range: &RangeInclusive<T>) -> String {
     } else {
         format!("{} to {}", range.start(), range.end())
     }
+}
+
+fn real(text: &str) -> Option<f64> {
+    text.replace('\u{2212}', "-").parse().ok().filter(|real: &f64| !real.is_nan())
 }
 
 /// Also takes `3.0` and a typographic minus, which spreadsheets and documents produce.

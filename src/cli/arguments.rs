@@ -4,7 +4,7 @@ use crate::board::pins::Board;
 use crate::catalog::Core;
 use crate::engine::{Engine, Target};
 use crate::error::{Error, Result};
-use crate::export::DEFAULT_PREFIX;
+use crate::export::{Bus, DEFAULT_PREFIX};
 use crate::flow::bitstream::CLOCK_MHZ;
 use crate::link::channel::Fading;
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -34,7 +34,7 @@ pub enum Command {
     Run(Run),
     /// Check hardware against its golden model, with stalls and resets
     Verify(Verify),
-    /// Write cores as self-contained Verilog files
+    /// Write cores as Verilog, each with a test bench and a FuseSoC file
     Export(Export),
     /// Place and route a core, and report its size and clock rate
     Synth(Synth),
@@ -67,6 +67,16 @@ pub struct Run {
     /// Print `clocks=N`, from first request to last result, on standard error
     #[arg(long)]
     pub stats: bool,
+    /// Take real soft values: multiply each by this, round and saturate, and report how many saturated
+    #[arg(long, value_name = "FACTOR", value_parser = factor)]
+    pub scale: Option<f64>,
+    /// The file's positive soft values mean bit 1, not bit 0
+    #[arg(long)]
+    pub flip_sign: bool,
+}
+
+fn factor(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|factor: &f64| factor.is_finite() && *factor > 0.0).ok_or("give a number above 0")
 }
 
 #[derive(Args)]
@@ -93,6 +103,9 @@ pub struct Export {
     /// The start of every file and module name
     #[arg(long, default_value = DEFAULT_PREFIX)]
     pub prefix: String,
+    /// The top module's ports; registers also get a C header
+    #[arg(long, value_enum, default_value_t)]
+    pub bus: Bus,
     #[command(flatten)]
     pub settings: Settings,
 }

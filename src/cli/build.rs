@@ -1,13 +1,14 @@
 //! `build`, the main job, and `flash`.
 
 use super::arguments::{Build, Flash};
+use super::commands::write_export;
 use super::output::{grouped, say};
 use crate::board::pins::LOGIC_CELLS;
 use crate::board::protocol::CLOCK_HZ;
 use crate::catalog::{Core, seeded};
 use crate::engine::{Engine, Target};
 use crate::error::Result;
-use crate::export::{DEFAULT_PREFIX, core_verilog, module_name};
+use crate::export::Export;
 use crate::files;
 use crate::flow::bitstream::{self, CLOCK_MHZ};
 use crate::flow::progress::step;
@@ -41,8 +42,7 @@ pub fn build(arguments: &Build) -> Result<()> {
     for engine in [Engine::Rtl, Engine::Icarus] {
         compared = step(&format!("Verifying {core} on {engine}"), || verify(&core, engine, &Target::default(), None))?;
     }
-    let verilog = folder.join(module_name(&core, DEFAULT_PREFIX)? + ".v");
-    files::write(&verilog, core_verilog(&core, DEFAULT_PREFIX)?)?;
+    let verilog = write_export(&Export::plain(&core), &folder)?.swap_remove(0);
 
     let built = bitstream::build(&core, board)?;
     let tried = try_bitstream(&core, &Target { board, bin: Some(built.bin()), ..Target::default() })?;

@@ -5,10 +5,10 @@ use super::output::{grouped, note, say};
 use crate::board::pins::LOGIC_CELLS;
 use crate::catalog::{Core, ENTRIES};
 use crate::error::{Error, Result};
-use crate::export::{core_verilog, datasheet, module_name};
+use crate::export::{self, datasheet};
 use crate::files;
 use crate::flow::{ice40, progress, synth};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub fn list(arguments: &List) -> Result<()> {
     match &arguments.core {
@@ -54,11 +54,16 @@ pub fn verify(arguments: &Verify) -> Result<()> {
 
 pub fn export(arguments: &Export) -> Result<()> {
     for core in arguments.settings.cores(&arguments.cores)? {
-        let path = arguments.out.join(module_name(&core, &arguments.prefix)? + ".v");
-        files::write(&path, core_verilog(&core, &arguments.prefix)?)?;
-        say(path.display())?;
+        let paths = write_export(&export::Export::new(&core, &arguments.prefix, arguments.bus)?, &arguments.out)?;
+        paths.iter().try_for_each(|path| say(path.display()))?;
     }
     Ok(())
+}
+
+/// Returns the paths, the Verilog's first.
+pub fn write_export(export: &export::Export<'_>, folder: &Path) -> Result<Vec<PathBuf>> {
+    let write = |(name, text): (String, String)| files::write(&folder.join(&name), text).map(|()| folder.join(name));
+    export.files().into_iter().map(write).collect()
 }
 
 pub fn synth(arguments: &Synth) -> Result<()> {

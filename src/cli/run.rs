@@ -3,7 +3,7 @@
 use super::arguments::Run;
 use super::output::{note, unwritable};
 use super::table::Table;
-use crate::catalog::Design;
+use crate::catalog::{Conversion, Design};
 use crate::error::Result;
 use crate::spec::beat::Packet;
 use std::collections::VecDeque;
@@ -19,7 +19,9 @@ pub fn run(arguments: &Run) -> Result<()> {
     if !table.ignored().is_empty() {
         note(format!("{}: ignoring the columns {}", table.name(), table.ignored().join(", ")));
     }
-    let mut rows = std::iter::from_fn(|| table.next_row(|row| design.requests(row)).transpose());
+    let conversion = Conversion { scale: arguments.scale, flip: arguments.flip_sign, ..Conversion::default() };
+    let mut rows =
+        std::iter::from_fn(|| table.next_row(|row| design.requests(&row.converted(&conversion))).transpose());
     let (mut first_rows, mut beats) = (Vec::new(), 0);
     while let Some(requests) = (beats < READ_AHEAD).then(|| rows.next()).flatten().transpose()? {
         beats += requests.iter().map(Vec::len).sum::<usize>();
@@ -39,6 +41,9 @@ pub fn run(arguments: &Run) -> Result<()> {
     runner.finish(&mut printer.results)?;
     printer.print_finished()?;
     printer.csv.flush().map_err(unwritable)?;
+    if conversion.scale.is_some() || conversion.saturated.get() > 0 {
+        note(format!("{} of {} soft values saturated", conversion.saturated.get(), conversion.values.get()));
+    }
     refusal?;
 
     match runner.clocks() {

@@ -30,7 +30,16 @@ struct Measured<'a> {
 }
 
 pub fn sweep(arguments: &Sweep) -> Result<()> {
-    let Some(name) = &arguments.subject else { return list() };
+    let on_chip = arguments.engine.iter().all(|engine| matches!(engine, SweepEngine::Board | SweepEngine::Bitstream));
+    let name = &match arguments.subject.as_deref() {
+        // Sending each frame down the serial line would be thousands of times slower.
+        None | Some("rm32_detector") if on_chip => {
+            note("Using the on-chip tester, whose board image is rm32_tester");
+            "rm32_tester".to_owned()
+        }
+        Some(name) => name.to_owned(),
+        None => return list(),
+    };
     let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
         let names: Vec<_> = SUBJECTS.iter().map(|subject| subject.name).collect();
         Error::usage(format!("there is no sweep {name:?}; there are {}", names.join(", ")))

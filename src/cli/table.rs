@@ -93,7 +93,7 @@ impl Table {
     }
 
     /// What `read` makes of the next row that is not empty.
-    pub fn next_row<T>(&mut self, read: impl FnOnce(&Row<'_>) -> std::result::Result<T, BadCell>) -> Result<Option<T>> {
+    pub fn next_row<T>(&mut self, read: impl FnOnce(Row<'_>) -> std::result::Result<T, BadCell>) -> Result<Option<T>> {
         let (number, cells) = loop {
             match self.next_cells()? {
                 Some((_, cells)) if cells.iter().all(|cell| cell.trim().is_empty()) => {}
@@ -110,7 +110,7 @@ impl Table {
             return Err(self.lines.error(number, &cause));
         }
         let cell = |&(name, place): &(&'static str, usize)| (name, cells.get(place).map_or("", String::as_str));
-        read(&Row::new(self.places.iter().map(cell).collect())).map(Some).map_err(|bad| {
+        read(Row::new(self.places.iter().map(cell).collect())).map(Some).map_err(|bad| {
             Error::usage(format!("{}, line {number}, column {}: {}", self.lines.name, bad.column, bad.cause))
         })
     }

@@ -2,7 +2,7 @@
 
 use crate::catalog::Core;
 use crate::error::Result;
-use crate::export::{DEFAULT_PREFIX, core_verilog, module_name};
+use crate::export::Export;
 use crate::spec::beat::Beat;
 
 /// A core's pins are its `tdata`, then these, as in `sim/core_device.v`.
@@ -52,8 +52,9 @@ pub struct Sources {
 
 impl Sources {
     /// The file that `export` writes.
-    pub fn exported(core: &Core) -> Result<Self> {
-        Ok(Self::core(core, &module_name(core, DEFAULT_PREFIX)?, core_verilog(core, DEFAULT_PREFIX)?))
+    pub fn exported(core: &Core) -> Self {
+        let export = Export::plain(core);
+        Self::core(core, export.module(), export.verilog())
     }
 
     /// `verilog` defines `module`, with the ports of `core`.

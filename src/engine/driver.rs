@@ -4,7 +4,7 @@ use super::Runner;
 use super::device::core_pins::{LAST, READY, RESET, VALID};
 use super::device::{Device, Outputs};
 use super::waveform::Waveform;
-use crate::catalog::{Interface, Rng, seeded};
+use crate::catalog::{Design, Interface, Rng, seeded};
 use crate::error::{Error, Result};
 use crate::spec::beat::{Beat, Packet};
 use rand::Rng as _;
@@ -46,6 +46,7 @@ impl End {
 
 pub struct Driver<'a> {
     device: Box<dyn Device>,
+    design: &'a dyn Design,
     interface: &'a Interface,
     waveform: Option<&'a mut Waveform>,
     rng: Rng,
@@ -58,6 +59,7 @@ pub struct Driver<'a> {
     partial: Packet,
     owed: usize,
     idle: u64,
+    patience: u64,
     clock: u64,
     first_request: Option<u64>,
     last_result: u64,
@@ -65,10 +67,11 @@ pub struct Driver<'a> {
 
 impl<'a> Driver<'a> {
     /// Resets the device. Both ends start at full rate.
-    pub fn new(device: Box<dyn Device>, interface: &'a Interface, waveform: Option<&'a mut Waveform>) -> Result<Self> {
+    pub fn new(device: Box<dyn Device>, design: &'a dyn Design, waveform: Option<&'a mut Waveform>) -> Result<Self> {
         let mut driver = Self {
             device,
-            interface,
+            design,
+            interface: design.interface(),
             waveform,
             rng: seeded(1),
             source: End { pace: Pace::Full, willing: true },
@@ -78,6 +81,7 @@ impl<'a> Driver<'a> {
             partial: Packet::new(),
             owed: 0,
             idle: 0,
+            patience: PATIENCE,
             clock: 0,
             first_request: None,
             last_result: 0,
@@ -106,6 +110,7 @@ impl<'a> Driver<'a> {
 
     /// Sends the first `beats` beats of a request.
     pub fn send_part(&mut self, request: &Packet, beats: usize, results: &mut VecDeque<Packet>) -> Result<()> {
+        self.patience = self.patience.max(PATIENCE + self.design.long_silence(request));
         for (i, beat) in request.iter().enumerate().take(beats) {
             while !self.source.wills(true, &mut self.rng) {
                 self.step(None, results)?;
@@ -158,7 +163,7 @@ impl<'a> Driver<'a> {
             }
         }
         self.idle = if taken || given || (offer.is_none() && self.owed == 0) { 0 } else { self.idle + 1 };
-        if self.idle > PATIENCE || self.partial.len() > LONGEST_RESULT {
+        if self.idle > self.patience || self.partial.len() > LONGEST_RESULT {
             return Err(self.fault(&format!("the core is stuck, with {} results to come", self.owed)));
         }
         Ok(taken)

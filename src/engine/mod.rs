@@ -86,8 +86,8 @@ impl Engine {
     pub(crate) fn simulator(self, core: &Core) -> Result<Option<Box<dyn Device>>> {
         Ok(match self {
             Engine::Rtl => Some(Box::new(rtl::Simulator::new(core.hardware()))),
-            Engine::Icarus => Some(Box::new(icarus::Icarus::start(&Sources::exported(core)?)?)),
-            Engine::Verilator => Some(Box::new(verilator::Verilated::compile(&Sources::exported(core)?)?)),
+            Engine::Icarus => Some(Box::new(icarus::Icarus::start(&Sources::exported(core))?)),
+            Engine::Verilator => Some(Box::new(verilator::Verilated::compile(&Sources::exported(core))?)),
             Engine::Model | Engine::Bitstream | Engine::Board => None,
         })
     }
@@ -95,7 +95,7 @@ impl Engine {
     /// The core, fresh from reset.
     pub(crate) fn start<'a>(self, core: &'a Core, target: &Target) -> Result<Box<dyn Runner + 'a>> {
         if let Some(device) = self.simulator(core)? {
-            return Ok(Box::new(Driver::new(device, core.design().interface(), None)?));
+            return Ok(Box::new(Driver::new(device, core.design(), None)?));
         }
         Ok(match self {
             Engine::Bitstream => {
@@ -126,7 +126,7 @@ impl Runner for Model<'_> {
     }
 }
 
-impl<L: Line> Runner for Host<L> {
+impl<L: Line> Runner for Host<'_, L> {
     fn submit(&mut self, request: &Packet, results: &mut VecDeque<Packet>) -> Result<()> {
         Host::submit(self, request, results)
     }

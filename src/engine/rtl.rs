@@ -11,9 +11,17 @@ use rust_hdl::prelude::{Block, simulate};
 const SETTLING_PASSES: usize = 200;
 
 /// A top level whose pins are those of a [`Device`].
-pub trait Pins: Block {
+pub trait Pins: Block + Sized {
     fn drive(&mut self, clock: bool, inputs: &Beat);
     fn sense(&self) -> Beat;
+
+    fn settle(&mut self, clock: bool, inputs: &Beat) -> Result<Outputs> {
+        self.drive(clock, inputs);
+        if !simulate(self, SETTLING_PASSES) {
+            return Err(Error::failed("the simulation does not settle: the design has a combinational loop"));
+        }
+        Ok(self.sense().into())
+    }
 }
 
 pub struct Simulator<P>(P);
@@ -23,19 +31,11 @@ impl<P: Pins> Simulator<P> {
         top.connect_all();
         Self(top)
     }
-
-    fn settle(&mut self, clock: bool, inputs: &Beat) -> Result<Outputs> {
-        self.0.drive(clock, inputs);
-        if !simulate(&mut self.0, SETTLING_PASSES) {
-            return Err(Error::failed("the simulation does not settle: the design has a combinational loop"));
-        }
-        Ok(self.0.sense().into())
-    }
 }
 
 impl<P: Pins> Device for Simulator<P> {
     fn tick(&mut self, inputs: &Beat) -> Result<[Outputs; 2]> {
-        Ok([self.settle(false, inputs)?, self.settle(true, inputs)?])
+        Ok([self.0.settle(false, inputs)?, self.0.settle(true, inputs)?])
     }
 }
 

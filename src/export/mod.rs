@@ -1,29 +1,97 @@
 //! A core as files for other people's designs.
 
+mod attributes;
+mod c_header;
 pub mod datasheet;
+mod test_bench;
 pub mod verilog;
 
 #[cfg(test)]
-mod tests;
+mod bus_tests;
+#[cfg(test)]
+pub mod tests;
 
 use crate::catalog::Core;
 use crate::error::{Error, Result};
+use crate::rtl::bus::{AxiLite, Registers, Wishbone};
+use rust_hdl::prelude::Block;
 
 pub const DEFAULT_PREFIX: &str = "harq_";
 
-/// The name of a core's top module. Only a plain identifier passes, since the name goes into source files.
-pub fn module_name(core: &Core, prefix: &str) -> Result<String> {
-    let plain = prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if !plain || prefix.starts_with(|c: char| c.is_ascii_digit()) || prefix.len() > 64 {
-        return Err(Error::usage(format!(
-            "the prefix {prefix:?} is not a plain identifier: use up to 64 letters, digits and `_`, and no digit first"
-        )));
-    }
-    Ok(format!("{prefix}{}", core.name()))
+/// What a core's top module plugs into.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Bus {
+    /// AXI4-Stream in and out
+    #[default]
+    #[value(alias = "axi-stream")]
+    Stream,
+    /// Registers on AXI4-Lite
+    AxiLite,
+    /// Registers on Wishbone
+    Wishbone,
 }
 
-/// One self-contained Verilog file.
-pub fn core_verilog(core: &Core, prefix: &str) -> Result<String> {
-    let name = module_name(core, prefix)?;
-    Ok(datasheet::header(core, &name) + "\n" + &verilog::print(&mut core.hardware(), &name, &|_| None))
+/// One core on one bus, under one name.
+pub struct Export<'a> {
+    core: &'a Core,
+    bus: Bus,
+    module: String,
+}
+
+impl<'a> Export<'a> {
+    /// Only a plain identifier passes as a prefix, since it goes into source files.
+    pub fn new(core: &'a Core, prefix: &str, bus: Bus) -> Result<Self> {
+        if !prefix.is_empty() && !crate::catalog::is_identifier(prefix) {
+            return Err(Error::usage(format!("the prefix {prefix:?} {}", crate::catalog::NO_IDENTIFIER)));
+        }
+        Ok(Self { core, bus, module: format!("{prefix}{}", core.name()) })
+    }
+
+    /// With the default prefix and stream ports.
+    pub fn plain(core: &'a Core) -> Self {
+        Self::new(core, DEFAULT_PREFIX, Bus::Stream).expect("the default prefix is an identifier")
+    }
+
+    /// The name of the top module and of its files.
+    pub fn module(&self) -> &str {
+        &self.module
+    }
+
+    /// One self-contained file.
+    pub fn verilog(&self) -> String {
+        let registers = || Registers::new(self.core.hardware(), self.core.identity());
+        let mut top: Box<dyn Block> = match self.bus {
+            Bus::Stream => Box::new(self.core.hardware()),
+            Bus::AxiLite => Box::new(AxiLite::new(registers())),
+            Bus::Wishbone => Box::new(Wishbone::new(registers())),
+        };
+        let modules = verilog::print(top.as_mut(), &self.module, &|port| attributes::vivado(port, self.bus));
+        format!("{}\n{modules}", datasheet::header(self.core, &self.module, self.bus))
+    }
+
+    /// Every file, the Verilog first, with its path inside the export folder.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let name = &self.module;
+        let mut files = vec![
+            (format!("{name}.v"), self.verilog()),
+            (format!("{name}.core"), self.fill(include_str!("../../sim/templates/fusesoc.core"), &[])),
+            (format!("sim/{name}_tb.v"), test_bench::text(self)),
+        ];
+        files.extend((self.bus != Bus::Stream).then(|| (format!("{name}.h"), c_header::text(self))));
+        files
+    }
+
+    /// A template with each `@NAME@` replaced.
+    fn fill(&self, template: &str, values: &[(&str, String)]) -> String {
+        let common = [
+            ("MODULE", self.module.clone()),
+            ("UPPER", self.module.to_uppercase()),
+            ("SUMMARY", self.core.summary().into()),
+            ("VERSION", env!("CARGO_PKG_VERSION").into()),
+        ];
+        values
+            .iter()
+            .chain(&common)
+            .fold(template.into(), |text, (name, value)| text.replace(&format!("@{name}@"), value))
+    }
 }

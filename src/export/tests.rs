@@ -1,58 +1,163 @@
-//! The committed files are current, and linters accept every build.
+//! The committed files are current, and other people's tools accept every export.
 
-use super::{DEFAULT_PREFIX, core_verilog, module_name};
+use super::{Bus, Export};
 use crate::board::image::Image;
 use crate::board::pins::{Board, constraints};
 use crate::catalog::{Core, all_builds};
 use crate::files;
-use crate::flow::tool::VERILATOR;
+use crate::flow::tool::{COMPILER, IVERILOG, Tool, VERILATOR, VVP, YOSYS};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-/// `folder` must hold exactly these files. With `HARQ_REGENERATE` set, they are written first.
-pub fn assert_current(folder: &str, wanted: &BTreeMap<String, String>) {
+/// The folders that hold these files must hold no others. With `HARQ_REGENERATE` set, they are written first.
+pub fn assert_current(folder: &str, wanted: impl IntoIterator<Item = (String, String)>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    for (name, text) in wanted {
-        let path = folder.join(name);
+    let wanted: BTreeMap<_, _> = wanted.into_iter().map(|(name, text)| (folder.join(name), text)).collect();
+    for (path, text) in &wanted {
         if std::env::var_os("HARQ_REGENERATE").is_some() {
-            files::write(&path, text).unwrap();
+            files::write(path, text).unwrap();
         }
-        assert!(files::read_text(&path).as_ref() == Ok(text), "{} is stale; run `make generate`", path.display());
+        assert!(files::read_text(path).as_ref() == Ok(text), "{} is stale; run `make generate`", path.display());
     }
-    for entry in folder.read_dir().unwrap().map(Result::unwrap) {
-        assert!(
-            wanted.contains_key(&*entry.file_name().to_string_lossy()),
-            "nothing generates {}",
-            entry.path().display()
-        );
+    for entry in wanted.keys().flat_map(|path| path.parent().unwrap().read_dir().unwrap()) {
+        let path = entry.unwrap().path();
+        assert!(path.is_dir() || wanted.contains_key(&path), "nothing generates {}", path.display());
     }
+}
+
+pub fn defaults() -> Vec<Core> {
+    Core::names().map(|name| Core::new(name, &[]).unwrap()).collect()
 }
 
 #[test]
 fn generated_verilog_is_current() {
-    let file = |name| {
-        let core = Core::new(name, &[]).unwrap();
-        (module_name(&core, DEFAULT_PREFIX).unwrap() + ".v", core_verilog(&core, DEFAULT_PREFIX).unwrap())
-    };
-    assert_current("hdl_out", &Core::names().map(file).collect());
+    assert_current("hdl_out", defaults().iter().flat_map(|core| Export::plain(core).files()));
 }
 
 #[test]
 fn generated_constraints_are_current() {
     let core = Core::new("rm20_encoder", &[]).unwrap();
     let file = |board: Board| (format!("{}.pcf", board.name()), constraints(&Image::new(&core, board)));
-    assert_current("constraints", &[Board::Cu, Board::CuV2].map(file).into());
+    assert_current("constraints", [Board::Cu, Board::CuV2].map(file));
+}
+
+#[test]
+fn no_name_has_a_dollar_and_every_module_has_the_prefix() {
+    for core in defaults() {
+        let verilog = Export::new(&core, "x_", Bus::AxiLite).unwrap().verilog();
+        assert!(!verilog.replace("$signed(", "").contains('$'), "{core}");
+        assert!(verilog.lines().filter_map(|line| line.strip_prefix("module ")).all(|name| name.starts_with("x_")));
+    }
+}
+
+/// A scratch folder that holds exports.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with<'a>(exports: impl IntoIterator<Item = &'a Export<'a>>) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        exports.into_iter().flat_map(Export::files).for_each(|(name, text)| folder.write(&name, &text));
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        files::write(&self.0.path().join(name), text).unwrap();
+    }
+
+    /// What the tool printed, whether it succeeded or not.
+    fn run(&self, tool: Tool, arguments: &str) -> Result<String, String> {
+        tool.path().unwrap();
+        let outcome = tool.run(self.0.path(), "tool.log", arguments.split(' '));
+        outcome.map_err(|_| files::read_text(&self.0.path().join("tool.log")).unwrap())
+    }
+
+    fn bench(&self, name: &str) -> Result<String, String> {
+        assert_eq!(
+            self.run(IVERILOG, &format!("-g2005 -Wall -o bench {name}.v sim/{name}_tb.v")),
+            Ok(String::new()),
+            "{name}"
+        );
+        self.run(VVP, "-n bench")
+    }
+}
+
+/// Every build on its streams, and every core on one of the two buses.
+fn each_export(check: impl Fn(&Export<'_>, &Folder) + Sync) {
+    let on_buses = defaults().into_iter().zip([Bus::AxiLite, Bus::Wishbone].into_iter().cycle());
+    let all: Vec<_> = all_builds().map(|core| (core, Bus::Stream)).chain(on_buses).collect();
+    all.par_iter().for_each(|(core, bus)| {
+        let export = Export::new(core, "harq_", *bus).unwrap();
+        check(&export, &Folder::with([&export]));
+    });
 }
 
 #[test]
 #[ignore = "needs verilator"]
-fn every_build_is_clean_under_verilator_with_all_warnings() {
-    all_builds().collect::<Vec<_>>().par_iter().for_each(|core| {
-        let folder = tempfile::tempdir().unwrap();
-        files::write(&folder.path().join("core.v"), core_verilog(core, DEFAULT_PREFIX).unwrap()).unwrap();
+fn every_export_is_clean_under_verilator_with_all_warnings() {
+    each_export(|export, folder| {
         // A self-contained file cannot be named after each of its modules.
-        let log = VERILATOR.run(folder.path(), "lint.log", ["--lint-only", "-Wall", "-Wno-DECLFILENAME", "core.v"]);
-        assert!(log.is_ok(), "{core}: {}", files::read_text(&folder.path().join("lint.log")).unwrap_or_default());
+        let log = folder.run(VERILATOR, &format!("--lint-only -Wall -Wno-DECLFILENAME {}.v", export.module()));
+        assert!(log.is_ok(), "{}: {log:?}", export.core);
+    });
+}
+
+#[test]
+#[ignore = "needs iverilog and g++"]
+fn every_export_passes_its_own_bench_and_its_header_compiles() {
+    each_export(|export, folder| {
+        assert!(folder.bench(export.module()).unwrap().starts_with("PASS"));
+        for language in ["c -std=c99", "c++"].into_iter().filter(|_| export.bus != Bus::Stream) {
+            folder.write("user.c", &format!("#include \"{}.h\"\n", export.module()));
+            let options = format!("-x {language} -fsyntax-only -Wall -Wextra -Wconversion -Wpedantic -Werror user.c");
+            assert_eq!(folder.run(COMPILER, &options), Ok(String::new()));
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn an_exported_bench_fails_on_a_faulty_core() {
+    let core = Core::new("rm20_encoder", &[]).unwrap();
+    for bus in [Bus::Stream, Bus::AxiLite, Bus::Wishbone] {
+        let export = Export::new(&core, "", bus).unwrap();
+        for (right, wrong, words) in
+            [("20'hfffff", "20'hffffe", "FAIL: result beat"), ("= valid_q;", "= 1'b0;", "FAIL: only 0")]
+        {
+            let folder = Folder::with([&export]);
+            folder.write("rm20_encoder.v", &export.verilog().replace(right, wrong));
+            assert!(folder.bench("rm20_encoder").unwrap_err().contains(words));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn all_cores_and_two_builds_of_one_compile_together() {
+    let (cores, small) = (defaults(), Core::new("rm32_detector", &["bank=4"]).unwrap());
+    let exports: Vec<_> = cores.iter().map(Export::plain).chain(Export::new(&small, "small_", Bus::Stream)).collect();
+    let names: Vec<String> = exports.iter().map(|export| format!("{}.v", export.module())).collect();
+    assert_eq!(
+        Folder::with(&exports).run(IVERILOG, &format!("-g2005 -Wall -o all {}", names.join(" "))),
+        Ok(String::new())
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn every_core_maps_to_ecp5_and_xilinx_7() {
+    // One run for all, since each spends seconds on reading its cell library.
+    let cores = defaults();
+    let exports: Vec<_> = cores.iter().map(Export::plain).collect();
+    let instances: String = cores.iter().map(|core| format!("(* keep *) harq_{0} {0} ();\n", core.name())).collect();
+    let all = exports.iter().map(Export::verilog).collect::<String>() + &format!("module all;\n{instances}endmodule\n");
+    ["synth_ecp5 -noflatten", "synth_xilinx -family xc7"].par_iter().for_each(|flow| {
+        let folder = Folder::with([]);
+        folder.write("all.v", &all);
+        // The first check knows no vendor's cells; the last two find a cell left unmapped and a core left out.
+        let checks = format!("select -assert-none t:$*\nselect -assert-count {} all/t:harq_*", cores.len());
+        folder.write("map.ys", &format!("read_verilog all.v\nhierarchy -check -top all\n{flow} -top all\n{checks}\n"));
+        let log = folder.run(YOSYS, "-q map.ys");
+        assert!(log.is_ok(), "{flow}: {log:?}");
     });
 }

@@ -1,11 +1,11 @@
 //! The links of `rm20_detector` and `rm32_detector`. Each message bit is an answer, and 1 is ACK.
 
 use super::channel::{Channel, amplitudes, quantise};
-use super::fast::FastDetector;
 use super::radio::{Cells, Heard, Link, Sent, experiment};
 use super::{Experiment, SNR_DB, Setup, Subject};
 use crate::catalog::{BadCell, Rng, Row, list_cell};
 use crate::model::encoder::encode;
+use crate::model::fast::FastDetector;
 use crate::spec::code::Code;
 use crate::spec::reed_muller::{rm20, rm32};
 use crate::spec::{ones, word_of};

@@ -5,11 +5,11 @@
 
 pub mod channel;
 mod codes;
-pub mod fast;
 pub mod plot;
 pub mod radio;
 pub mod statistics;
 pub mod sweep;
+mod tester;
 
 use crate::catalog::{BadCell, Core, Rng, Row};
 use crate::engine::Runner;
@@ -18,7 +18,7 @@ use channel::Fading;
 use statistics::Tally;
 
 /// Everything that `harq-hdl sweep` can measure.
-pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32];
+pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32, &tester::RM32];
 
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";

@@ -5,7 +5,7 @@ use super::statistics::Tally;
 use super::{Experiment, Receiver, Setup};
 use crate::catalog::{Core, Rng, Row};
 use crate::error::Result;
-use crate::spec::beat::Packet;
+use crate::session::run_row;
 
 /// Every fourth trial is silence, to count false ACKs.
 const SILENT_EVERY: u64 = 4;
@@ -77,12 +77,8 @@ impl<L: Link> Radio<'_, L> {
             Receiver::Hardware(runner) => runner,
         };
         let design = self.core.design();
-        let mut outputs = Vec::new();
-        for cells in self.link.rows(signal) {
-            let requests: Vec<Packet> =
-                design.requests(&Row::new(cells.iter().map(|(name, cell)| (*name, cell.as_str())).collect()))?;
-            outputs.push(design.cells(&requests, &runner.run_all(&requests)?));
-        }
+        let outputs: Vec<_> =
+            self.link.rows(signal).iter().map(|cells| run_row(design, *runner, cells)).collect::<Result<_>>()?;
         let names = || design.interface().outputs.iter().copied();
         let rows: Vec<Row<'_>> =
             outputs.iter().map(|cells| Row::new(names().zip(cells.iter().map(String::as_str)).collect())).collect();

@@ -1,6 +1,6 @@
 //! A software detector on the fast Hadamard transform. It decides exactly as the brute-force model does.
 
-use crate::model::encoder::encode;
+use super::encoder::encode;
 use crate::spec::code::Code;
 use crate::spec::{ones, word_of};
 use std::ops::{Add, Mul, Neg, Sub};

@@ -2,7 +2,10 @@
 
 pub mod correlator;
 pub mod encoder;
+pub mod fast;
 pub mod indicator;
 #[cfg(test)]
 pub mod mapper;
+pub mod nr;
+pub mod tester;
 pub mod walsh;

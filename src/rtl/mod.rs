@@ -4,12 +4,15 @@
 #![allow(unused_variables)]
 
 pub mod axis;
+pub mod bus;
 pub mod correlator;
 pub mod encoder;
 pub mod indicator;
 pub mod mapper;
+pub mod nr;
 pub mod parts;
 pub mod ports;
+pub mod tester;
 pub mod walsh;
 
 /// What every block needs in scope.

@@ -4,7 +4,10 @@ pub mod beat;
 pub mod code;
 pub mod indicator;
 pub mod layout;
+pub mod noise;
+pub mod nr;
 pub mod reed_muller;
+pub mod registers;
 pub mod table;
 pub mod walsh;
 

@@ -123,7 +123,7 @@ fn faults_in_the_exported_verilog() {
         // A tie between passes goes to the later one.
         ("{1'b0, pass_score};", "{1'b0, pass_score} + 12'd1;", "differs from the model"),
     ] {
-        let mut sources = Sources::exported(&core).unwrap();
+        let mut sources = Sources::exported(&core);
         assert!(sources.verilog.contains(right), "the Verilog has no {right:?}");
         sources.verilog = sources.verilog.replace(right, wrong);
         assert_caught(&core, Icarus::start(&sources).unwrap(), by);

@@ -5,6 +5,8 @@ mod any_block;
 #[cfg(test)]
 mod faults;
 #[cfg(test)]
+mod formal;
+#[cfg(test)]
 mod tests;
 
 use crate::catalog::{Core, Design, Rng, seeded};
@@ -88,6 +90,7 @@ fn compare(design: &dyn Design, requests: &[Packet], results: &[Packet]) -> Resu
 
 /// Typical requests, with one of `odd` now and then.
 fn mixed(design: &dyn Design, rng: &mut Rng, odd: &[Packet]) -> Vec<Packet> {
+    let odd: Vec<&Packet> = odd.iter().filter(|request| request.len() as u64 <= RUN_CLOCKS / 4).collect();
     let (mut requests, mut clocks) = (Vec::new(), 0);
     while requests.len() < 4 || (requests.len() < RUN_REQUESTS && clocks < RUN_CLOCKS) {
         let request = design.typical(rng);
@@ -101,7 +104,7 @@ fn mixed(design: &dyn Design, rng: &mut Rng, odd: &[Packet]) -> Vec<Packet> {
 }
 
 pub fn bench(design: &dyn Design, device: Box<dyn Device>, waveform: Option<&mut Waveform>) -> Result<usize> {
-    let driver = Driver::new(device, design.interface(), waveform).map_err(|error| error.at("power-up"))?;
+    let driver = Driver::new(device, design, waveform).map_err(|error| error.at("power-up"))?;
     let mut bench = Bench { design, driver, rng: seeded(1), compared: 0 };
     let (mut corners, bad) = (design.corners(&mut bench.rng), design.bad(&mut bench.rng));
 

@@ -1,10 +1,11 @@
 //! Every core, at its defaults and in each of its variants, on every simulator.
 
 use super::bench;
-use crate::catalog::{Core, ENTRIES, all_builds};
+use crate::catalog::{Core, all_builds};
 use crate::engine::Engine;
 use crate::engine::device::Sources;
 use crate::engine::verilator::Verilated;
+use crate::export::tests::defaults;
 use rayon::prelude::*;
 use rust_hdl::prelude::{Block, generate_verilog};
 
@@ -17,10 +18,6 @@ pub fn each(cores: impl Iterator<Item = Core>, check: impl Fn(&Core) -> crate::e
     };
     let failures: Vec<String> = cores.par_iter().filter_map(failure).collect();
     assert!(!cores.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
-}
-
-fn defaults() -> impl Iterator<Item = Core> {
-    ENTRIES.iter().map(|entry| Core::new(entry.name, &[]).unwrap())
 }
 
 #[test]
@@ -37,7 +34,7 @@ fn every_build_matches_its_model_in_icarus() {
 #[test]
 #[ignore = "needs verilator"]
 fn every_core_matches_its_model_in_verilator_from_random_power_up() {
-    each(defaults(), |core| core.verify(Engine::Verilator));
+    each(defaults().into_iter(), |core| core.verify(Engine::Verilator));
 }
 
 /// The exporter's own printer adds no behaviour: rust-hdl's gives the same hardware.

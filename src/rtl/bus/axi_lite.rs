@@ -1,0 +1,107 @@
+//! An AXI4-Lite slave of 32 bits. Every access is answered with OKAY, and every output is from a flip-flop.
+
+use super::Registers;
+use crate::rtl::prelude::*;
+use crate::spec::registers::ADDRESS_BITS;
+
+#[derive(LogicBlock)]
+pub struct AxiLite {
+    pub aclk: Signal<In, Clock>,
+    pub aresetn: Signal<In, Bit>,
+    pub s_axi_awvalid: Signal<In, Bit>,
+    pub s_axi_awready: Signal<Out, Bit>,
+    pub s_axi_awaddr: Wire<In>,
+    pub s_axi_wvalid: Signal<In, Bit>,
+    pub s_axi_wready: Signal<Out, Bit>,
+    pub s_axi_wdata: Wire<In>,
+    pub s_axi_wstrb: Wire<In>,
+    pub s_axi_bvalid: Signal<Out, Bit>,
+    pub s_axi_bready: Signal<In, Bit>,
+    pub s_axi_bresp: Wire<Out>,
+    pub s_axi_arvalid: Signal<In, Bit>,
+    pub s_axi_arready: Signal<Out, Bit>,
+    pub s_axi_araddr: Wire<In>,
+    pub s_axi_rvalid: Signal<Out, Bit>,
+    pub s_axi_rready: Signal<In, Bit>,
+    pub s_axi_rdata: Wire<Out>,
+    pub s_axi_rresp: Wire<Out>,
+    pub irq: Signal<Out, Bit>,
+    registers: Registers,
+    /// Address and data are taken together, a clock after both are there.
+    writing: Flag,
+    written: Flag,
+    has_data: Flag,
+    data: Reg,
+}
+
+impl AxiLite {
+    pub fn new(registers: Registers) -> Self {
+        Self {
+            aclk: Signal::default(),
+            aresetn: Signal::default(),
+            s_axi_awvalid: Signal::default(),
+            s_axi_awready: Signal::default(),
+            s_axi_awaddr: Wire::new(ADDRESS_BITS),
+            s_axi_wvalid: Signal::default(),
+            s_axi_wready: Signal::default(),
+            s_axi_wdata: Wire::new(32),
+            s_axi_wstrb: Wire::new(4),
+            s_axi_bvalid: Signal::default(),
+            s_axi_bready: Signal::default(),
+            s_axi_bresp: Wire::new(2),
+            s_axi_arvalid: Signal::default(),
+            s_axi_arready: Signal::default(),
+            s_axi_araddr: Wire::new(ADDRESS_BITS),
+            s_axi_rvalid: Signal::default(),
+            s_axi_rready: Signal::default(),
+            s_axi_rdata: Wire::new(32),
+            s_axi_rresp: Wire::new(2),
+            irq: Signal::default(),
+            registers,
+            writing: Flag::default(),
+            written: Flag::default(),
+            has_data: Flag::default(),
+            data: Reg::new(32),
+        }
+    }
+}
+
+impl Logic for AxiLite {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, aclk, writing, written, has_data, data);
+        clock!(self, aclk, registers);
+        self.registers.reset.next = !self.aresetn.val();
+        self.registers.write.next = self.writing.q.val();
+        self.registers.write_address.next = self.s_axi_awaddr.val();
+        self.registers.write_data.next = self.s_axi_wdata.val();
+        self.registers.write_strobes.next = self.s_axi_wstrb.val();
+        self.registers.read_address.next = self.s_axi_araddr.val();
+
+        self.writing.d.next =
+            self.s_axi_awvalid.val() && self.s_axi_wvalid.val() && !self.writing.q.val() && !self.written.q.val();
+        self.written.d.next = self.writing.q.val() || (self.written.q.val() && !self.s_axi_bready.val());
+        if self.has_data.q.val() {
+            self.has_data.d.next = !self.s_axi_rready.val();
+        } else if self.s_axi_arvalid.val() {
+            self.has_data.d.next = true;
+            self.data.d.next = self.registers.read_data.val();
+        }
+        if !self.aresetn.val() {
+            self.writing.d.next = false;
+            self.written.d.next = false;
+            self.has_data.d.next = false;
+            self.data.d.next = 0.into();
+        }
+
+        self.s_axi_awready.next = self.writing.q.val();
+        self.s_axi_wready.next = self.writing.q.val();
+        self.s_axi_bvalid.next = self.written.q.val();
+        self.s_axi_bresp.next = 0.into();
+        self.s_axi_arready.next = !self.has_data.q.val();
+        self.s_axi_rvalid.next = self.has_data.q.val();
+        self.s_axi_rdata.next = self.data.q.val();
+        self.s_axi_rresp.next = 0.into();
+        self.irq.next = self.registers.irq.val();
+    }
+}

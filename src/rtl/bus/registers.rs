@@ -1,0 +1,199 @@
+//! The registers round a core, whatever the bus. A write takes one clock; a read has no side effect.
+
+use crate::rtl::axis::Axis;
+use crate::rtl::parts::bytes::{Join, Split};
+use crate::rtl::prelude::*;
+use crate::spec::registers::{self as map, ADDRESS_BITS};
+
+#[derive(LogicBlock)]
+pub struct Registers {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Wire<In>,
+    pub write_data: Wire<In>,
+    pub write_strobes: Wire<In>,
+    pub read_address: Wire<In>,
+    pub read_data: Wire<Out>,
+    pub irq: Signal<Out, Bit>,
+    core: Axis,
+    request: Vec<Reg>,
+    pack: Join,
+    unpack: Split,
+    pushed: Flag,
+    last: Flag,
+    overrun: Flag,
+    running: Flag,
+    irq_enable: Reg,
+    interrupt: Flag,
+    written: Wire<Local>,
+    read: Wire<Local>,
+    control: Wire<Local>,
+    status: Wire<Local>,
+    word: Wire<Local>,
+    identity: Constant<Word>,
+    // Addresses of words, not bytes.
+    identity_at: Constant<Word>,
+    status_at: Constant<Word>,
+    control_at: Constant<Word>,
+    irq_enable_at: Constant<Word>,
+    request_at: Vec<Constant<Word>>,
+    result_at: Vec<Constant<Word>>,
+    bit_ready: Constant<Word>,
+    bit_valid: Constant<Word>,
+    bit_end: Constant<Word>,
+    bit_overrun: Constant<Word>,
+    bit_push: Constant<Word>,
+    bit_last: Constant<Word>,
+    bit_pop: Constant<Word>,
+    bit_reset: Constant<Word>,
+}
+
+impl Registers {
+    pub fn new(core: Axis, identity: u32) -> Self {
+        let (request, result) = (core.s_axis_tdata.width() / 8, core.m_axis_tdata.width() / 8);
+        let at = |address: u64| constant(address / 4);
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            write: Signal::default(),
+            write_address: Wire::new(ADDRESS_BITS),
+            write_data: Wire::new(32),
+            write_strobes: Wire::new(4),
+            read_address: Wire::new(ADDRESS_BITS),
+            read_data: Wire::new(32),
+            irq: Signal::default(),
+            core,
+            request: regs(request, 8),
+            pack: Join::new(request),
+            unpack: Split::new(result),
+            pushed: Flag::default(),
+            last: Flag::default(),
+            overrun: Flag::default(),
+            running: Flag::default(),
+            irq_enable: Reg::new(2),
+            interrupt: Flag::default(),
+            written: Wire::new(ADDRESS_BITS - 2),
+            read: Wire::new(ADDRESS_BITS - 2),
+            control: Wire::new(4),
+            status: Wire::new(4),
+            word: Wire::new(32),
+            identity: constant(identity.into()),
+            identity_at: at(map::IDENTITY),
+            status_at: at(map::STATUS),
+            control_at: at(map::CONTROL),
+            irq_enable_at: at(map::IRQ_ENABLE),
+            request_at: (0..request as u64).map(|byte| at(map::REQUEST + byte)).collect(),
+            result_at: (0..result as u64).map(|byte| at(map::RESULT + byte)).collect(),
+            bit_ready: constant(map::READY),
+            bit_valid: constant(map::VALID),
+            bit_end: constant(map::END),
+            bit_overrun: constant(map::OVERRUN),
+            bit_push: constant(map::PUSH),
+            bit_last: constant(map::LAST),
+            bit_pop: constant(map::POP),
+            bit_reset: constant(map::RESET),
+        }
+    }
+}
+
+impl Logic for Registers {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, pushed, last, overrun, running, irq_enable, interrupt);
+        self.written.next = self.write_address.val() >> 2;
+        self.control.next = 0.into();
+        if self.write.val() && self.write_strobes.val().get_bit(0) {
+            if self.written.val() == self.control_at.val() {
+                self.control.next = self.write_data.val();
+            }
+            if self.written.val() == self.irq_enable_at.val() {
+                self.irq_enable.d.next = self.write_data.val();
+            }
+        }
+        for i in 0..self.request.len() {
+            self.request[i].clock.next = self.clock.val();
+            self.request[i].d.next = self.request[i].q.val();
+            if self.write.val()
+                && self.write_strobes.val().get_bit(i & 3)
+                && (self.written.val() == self.request_at[i].val())
+            {
+                // A beat on offer must not change.
+                if self.pushed.q.val() {
+                    self.overrun.d.next = true;
+                } else {
+                    self.request[i].d.next = self.write_data.val() >> (8 * (i & 3));
+                }
+            }
+            if self.reset.val() {
+                self.request[i].d.next = 0.into();
+            }
+            self.pack.bytes[i].next = self.request[i].q.val();
+        }
+        if self.core.s_axis_tready.val() {
+            self.pushed.d.next = false;
+        }
+        if (self.control.val() & self.bit_push.val()).any() {
+            if self.pushed.q.val() {
+                self.overrun.d.next = true;
+            } else {
+                self.pushed.d.next = true;
+                self.last.d.next = (self.control.val() & self.bit_last.val()).any();
+            }
+        }
+        self.running.d.next = true;
+        if self.reset.val() || (self.control.val() & self.bit_reset.val()).any() {
+            self.running.d.next = false;
+            self.pushed.d.next = false;
+            self.overrun.d.next = false;
+        }
+
+        self.core.aclk.next = self.clock.val();
+        self.core.aresetn.next = self.running.q.val();
+        self.core.s_axis_tvalid.next = self.pushed.q.val();
+        self.core.s_axis_tdata.next = self.pack.whole.val();
+        for _present in 0..self.core.s_axis_tlast.count() {
+            self.core.s_axis_tlast.next = self.last.q.val();
+        }
+        self.core.m_axis_tready.next = (self.control.val() & self.bit_pop.val()).any();
+        self.unpack.whole.next = self.core.m_axis_tdata.val();
+
+        self.status.next = 0.into();
+        if self.core.m_axis_tvalid.val() && self.running.q.val() {
+            self.status.next = self.bit_valid.val() | self.bit_end.val();
+            for _present in 0..self.core.m_axis_tlast.count() {
+                if !self.core.m_axis_tlast.val() {
+                    self.status.next = self.bit_valid.val();
+                }
+            }
+        }
+        if !self.pushed.q.val() {
+            self.status.next = self.status.val() | self.bit_ready.val();
+        }
+        if self.overrun.q.val() {
+            self.status.next = self.status.val() | self.bit_overrun.val();
+        }
+        self.interrupt.d.next = (self.status.val() & self.irq_enable.q.val()).any();
+        if self.reset.val() {
+            self.irq_enable.d.next = 0.into();
+            self.interrupt.d.next = false;
+        }
+        self.irq.next = self.interrupt.q.val();
+
+        self.read.next = self.read_address.val() >> 2;
+        self.word.next = 0.into();
+        if self.read.val() == self.identity_at.val() {
+            self.word.next = self.identity.val();
+        } else if self.read.val() == self.status_at.val() {
+            self.word.next = self.status.val();
+        } else if self.read.val() == self.irq_enable_at.val() {
+            self.word.next = self.irq_enable.q.val();
+        }
+        for i in 0..self.result_at.len() {
+            if self.running.q.val() && (self.read.val() == self.result_at[i].val()) {
+                self.word.next = self.word.val() | (self.unpack.bytes[i].val() << (8 * (i & 3)));
+            }
+        }
+        self.read_data.next = self.word.val();
+    }
+}

@@ -1,0 +1,54 @@
+//! Proofs of the shared stream parts, on their exported Verilog. `sim/formal` states the rules.
+
+use crate::catalog::{Core, EncoderCore};
+use crate::export::verilog;
+use crate::files;
+use crate::flow::tool::YOSYS;
+use crate::rtl::parts::gather::Gather;
+use crate::rtl::parts::skid::Skid;
+use crate::spec::code::Code;
+use rust_hdl::prelude::Block;
+
+/// Whether yosys finds what the `sat` options ask for. Registers without an initial value may start as anything.
+fn holds(dut: &str, rules: &str, options: &str) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    files::write(&folder.path().join("proof.v"), [dut, rules].concat()).unwrap();
+    let script = format!("read_verilog -formal proof.v; proc; flatten; prep -top proof; sat {options}");
+    let log = YOSYS.run(folder.path(), "yosys.log", ["-p", &script]).unwrap();
+    let (proved, refuted) =
+        (log.contains("Induction step proven: SUCCESS"), log.contains("model found for base case: FAIL"));
+    assert!(proved != refuted, "no verdict:\n{}", &log[log.len().saturating_sub(2000)..]);
+    proved
+}
+
+/// The rules hold for ever, their goal can be reached, and they fail once `right` is replaced by `wrong`.
+fn prove(mut part: impl Block, rules: &str, (right, wrong): (&str, &str)) {
+    let dut = verilog::print(&mut part, "dut", &|_| None);
+    let rules_hold = |dut: &str| holds(dut, rules, "-tempinduct -prove-asserts -maxsteps 40");
+    assert!(rules_hold(&dut));
+    assert!(!holds(&dut, rules, "-tempinduct -prove goal 0 -maxsteps 40"), "no transfer is reachable");
+    assert!(dut.contains(right) && !rules_hold(&dut.replace(right, wrong)), "the proof cannot fail");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_skid_buffer() {
+    prove(Skid::new(2), include_str!("../../sim/formal/skid.v"), ("data_q <= spare_data_q", "data_q <= in_data"));
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_frame_adapter() {
+    prove(Gather::new(3, 2), include_str!("../../sim/formal/gather.v"), ("if (!left_q[2]) ", ""));
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_shell_round_a_core() {
+    let core = Core::custom("small", Box::new(EncoderCore::new(Code::new(2, vec![3], 0))));
+    prove(
+        core.hardware(),
+        include_str!("../../sim/formal/shell.v"),
+        ("fields_out_valid && !asleep_q", "fields_out_valid"),
+    );
+}
