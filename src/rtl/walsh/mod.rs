@@ -3,6 +3,9 @@
 mod cover;
 mod despreader;
 mod spreader;
+mod transform;
 
+pub use cover::Cover;
 pub use despreader::Despreader;
 pub use spreader::Spreader;
+pub use transform::Transform;
