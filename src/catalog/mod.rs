@@ -1,5 +1,6 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
+mod cpanch;
 mod design;
 mod detector;
 mod encoder;
@@ -33,6 +34,11 @@ pub const ENTRIES: &[&Entry] = &[
     &indicator::MAPPER,
     &walsh::SPREADER,
     &walsh::DESPREADER,
+    &cpanch::TX,
+    &cpanch::RX,
+    &cpanch::STATION,
+    &cpanch::BEST,
+    &cpanch::TERMINAL,
 ];
 
 /// A core before its parameters are chosen.

@@ -1,6 +1,7 @@
 //! Golden models: plain Rust written from the definitions. They share nothing with the hardware but `spec`.
 
 pub mod correlator;
+pub mod cpanch;
 pub mod encoder;
 pub mod fast;
 pub mod indicator;

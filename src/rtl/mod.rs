@@ -6,6 +6,7 @@
 pub mod axis;
 pub mod bus;
 pub mod correlator;
+pub mod cpanch;
 pub mod encoder;
 pub mod indicator;
 pub mod mapper;

@@ -2,6 +2,7 @@
 
 pub mod beat;
 pub mod code;
+pub mod cpanch;
 pub mod indicator;
 pub mod layout;
 pub mod noise;

@@ -1,6 +1,7 @@
 //! The `harq-hdl` program, run as its users run it.
 
 mod commands;
+mod cpanch;
 mod flow;
 mod input;
 mod rows;

@@ -1,0 +1,86 @@
+//! The five cores of the cdma2000 forward ACK channel, and the parameters, fields and cells that they share.
+
+mod best;
+mod rx;
+mod station;
+mod terminal;
+mod tx;
+
+pub use best::BEST;
+pub use rx::RX;
+pub use station::STATION;
+pub use terminal::TERMINAL;
+pub use tx::TX;
+
+use super::row::parse_bits;
+use super::{BadCell, Parameter, Row, Settings};
+use crate::spec::cpanch::{Channel, Coding, Format, Role, TERMINALS};
+use crate::spec::layout::Field;
+use crate::spec::walsh::Order;
+use crate::spec::word_of;
+
+const CODING: Parameter = Parameter {
+    name: "coding",
+    values: "repeat incremental uncoded",
+    default: "repeat",
+    about: "The (6,k) word twice, incremental redundancy in the second copy, or no code",
+};
+
+const ORDER: Parameter =
+    Parameter { name: "order", values: "natural ovsf", default: "natural", about: "The numbering of the Walsh rows" };
+
+const FORMAT: Parameter = Parameter {
+    name: "format",
+    values: "value bits",
+    default: "value",
+    about: "A message is ACK, NAK or a delta for one reverse channel, or a bit for each of k channels",
+};
+
+/// A role's name in a cell; the first for a role is the one printed.
+const ROLES: [(&str, Role); 4] =
+    [("secondary", Role::Secondary), ("best", Role::Best), ("changing", Role::Changing), ("unknown", Role::Secondary)];
+
+/// Values of the `k` and `mac_id` fields that are out of range, some of them good in their lowest bits.
+const BAD_K: [usize; 6] = [0, 5, 7, 9, 132, 255];
+const BAD_MAC_ID: [usize; 3] = [64, 129, 255];
+
+fn channel(settings: &Settings) -> Channel {
+    let coding = match settings.text("coding") {
+        "repeat" => Coding::Repeat,
+        "incremental" => Coding::Incremental,
+        _ => Coding::Uncoded,
+    };
+    Channel { coding, order: if settings.text("order") == "ovsf" { Order::Ovsf } else { Order::Natural } }
+}
+
+fn format(settings: &Settings) -> Format {
+    if settings.text("format") == "bits" { Format::Bits } else { Format::Value }
+}
+
+fn k_field() -> Field {
+    Field::unsigned("k", 8, "Message length, 1 to 4")
+}
+
+fn mac_id_field() -> Field {
+    Field::unsigned("mac_id", 8, "The terminal, 0 to 63")
+}
+
+fn mac_id(row: &Row<'_>) -> Result<usize, BadCell> {
+    row.number("mac_id", 0..=TERMINALS - 1)
+}
+
+/// The `messages` cell: bit strings, and `x` for silence. `k` gives the length of the one in each place.
+fn messages(row: &Row<'_>, k: impl Fn(usize) -> usize) -> Result<Vec<Option<u64>>, BadCell> {
+    let message = |(i, text): (usize, &str)| {
+        let refuse = |cause: String| BadCell::new("messages", format!("message {}: {cause}, or x for silence", i + 1));
+        if text.eq_ignore_ascii_case("x") {
+            return Ok(None);
+        }
+        let bits = parse_bits(text).map_err(refuse)?;
+        if bits.len() != k(i) {
+            return Err(refuse(format!("there are {} bits; there must be k = {}", bits.len(), k(i))));
+        }
+        Ok(Some(word_of(bits)))
+    };
+    row.text("messages").split_whitespace().enumerate().map(message).collect()
+}

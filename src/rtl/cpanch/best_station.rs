@@ -1,0 +1,206 @@
+//! Decides, frame by frame, whether this station is a terminal's best, and gives its role.
+
+use super::ledger::Ledger;
+use crate::rtl::prelude::*;
+use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, POWER_BITS};
+
+const AVERAGE_BITS: usize = ENERGY_BITS + AVERAGE_FRACTION;
+/// A terminal's word, from bit 0: the average (24 bits), the changeover's frames left (8), the verdict (1),
+/// and the last method plus one (2).
+const WORD_BITS: usize = AVERAGE_BITS + 11;
+
+#[derive(LogicBlock)]
+pub struct BestStation {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub in_valid: Signal<In, Bit>,
+    pub in_ready: Signal<Out, Bit>,
+    pub mac_id: Wire<In>,
+    pub method: Wire<In>,
+    pub told: Signal<In, Bit>,
+    pub deficit: SignedWire<In>,
+    pub power_bits: Wire<In>,
+    pub enter: SignedWire<In>,
+    pub leave: SignedWire<In>,
+    pub shift: Wire<In>,
+    pub changeover: Wire<In>,
+    pub out_valid: Signal<Out, Bit>,
+    pub out_ready: Signal<In, Bit>,
+    pub error: Signal<Out, Bit>,
+    pub best: Signal<Out, Bit>,
+    pub role: Wire<Out>,
+    pub average: SignedWire<Out>,
+    ledger: Ledger,
+    /// The method plus one, modulo 4: 0 is the one that does not exist.
+    mark: Reg,
+    held_told: Flag,
+    held_deficit: SignedReg,
+    held_power_bits: Reg,
+    held_enter: SignedReg,
+    held_leave: SignedReg,
+    held_shift: Reg,
+    held_changeover: Reg,
+    crossed: Flag,
+    /// The down commands in each half of the frame.
+    downs: Vec<Reg>,
+    tally: Wire<Local>,
+    balance: Reg,
+    signed_balance: SignedWire<Local>,
+    sample: SignedReg,
+    earlier: SignedWire<Local>,
+    gap: SignedReg,
+    /// The gap with its sign extended, so that a plain shift divides it.
+    wide_gap: Wire<Local>,
+    nudge: SignedReg,
+    mean: SignedReg,
+    mean_bits: Wire<Local>,
+    was_best: Signal<Local, Bit>,
+    bar: SignedReg,
+    room: SignedReg,
+    verdict: Flag,
+    left: Reg,
+}
+ports!(BestStation: mac_id, method, told, deficit, power_bits, enter, leave, shift, changeover, error, best, role, average);
+
+impl BestStation {
+    /// Clocks from a request to its result; the next request is taken a clock later.
+    pub const LATENCY: u64 = 10;
+
+    pub fn new() -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            in_valid: Signal::default(),
+            in_ready: Signal::default(),
+            mac_id: Wire::new(8),
+            method: Wire::new(2),
+            told: Signal::default(),
+            deficit: SignedWire::new(ENERGY_BITS),
+            power_bits: Wire::new(POWER_BITS),
+            enter: SignedWire::new(ENERGY_BITS),
+            leave: SignedWire::new(ENERGY_BITS),
+            shift: Wire::new(3),
+            changeover: Wire::new(8),
+            out_valid: Signal::default(),
+            out_ready: Signal::default(),
+            error: Signal::default(),
+            best: Signal::default(),
+            role: Wire::new(2),
+            average: SignedWire::new(AVERAGE_BITS),
+            ledger: Ledger::new(WORD_BITS, Self::LATENCY),
+            mark: Reg::new(2),
+            held_told: Flag::default(),
+            held_deficit: SignedReg::new(ENERGY_BITS),
+            held_power_bits: Reg::new(POWER_BITS),
+            held_enter: SignedReg::new(ENERGY_BITS),
+            held_leave: SignedReg::new(ENERGY_BITS),
+            held_shift: Reg::new(3),
+            held_changeover: Reg::new(8),
+            crossed: Flag::default(),
+            downs: regs(2, 4),
+            tally: Wire::new(4),
+            balance: Reg::new(6),
+            signed_balance: SignedWire::new(6),
+            sample: SignedReg::new(AVERAGE_BITS),
+            earlier: SignedWire::new(AVERAGE_BITS),
+            gap: SignedReg::new(AVERAGE_BITS + 1),
+            wide_gap: Wire::new(AVERAGE_BITS + 7),
+            nudge: SignedReg::new(AVERAGE_BITS),
+            mean: SignedReg::new(AVERAGE_BITS),
+            mean_bits: Wire::new(AVERAGE_BITS),
+            was_best: Signal::default(),
+            bar: SignedReg::new(AVERAGE_BITS),
+            room: SignedReg::new(AVERAGE_BITS + 1),
+            verdict: Flag::default(),
+            left: Reg::new(8),
+        }
+    }
+}
+
+impl Logic for BestStation {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, mark, held_told, held_deficit, held_power_bits, held_enter, held_leave, held_shift);
+        dff_setup!(self, clock, held_changeover, crossed, balance, sample, gap, nudge, mean, bar, room, verdict, left);
+        clock!(self, clock, ledger);
+        self.ledger.reset.next = self.reset.val();
+        self.ledger.in_valid.next = self.in_valid.val();
+        self.ledger.mac_id.next = self.mac_id.val();
+        self.ledger.out_ready.next = self.out_ready.val();
+        self.in_ready.next = self.ledger.in_ready.val();
+        if self.ledger.in_ready.val() {
+            self.mark.d.next = self.method.val() + 1;
+            self.held_told.d.next = self.told.val();
+            self.held_deficit.d.next = self.deficit.val();
+            self.held_power_bits.d.next = self.power_bits.val();
+            self.held_enter.d.next = self.enter.val();
+            self.held_leave.d.next = self.leave.val();
+            self.held_shift.d.next = self.shift.val();
+            self.held_changeover.d.next = self.changeover.val();
+        }
+        self.crossed.d.next = self.held_enter.q.val() > self.held_leave.q.val();
+        self.ledger.refused.next = self.crossed.q.val() || !self.mark.q.val().any();
+
+        for half in 0..2 {
+            self.tally.next = 0.into();
+            for i in 0..8 {
+                self.tally.next = self.tally.val() + self.held_power_bits.q.val().get_bits::<1>(8 * half + i);
+            }
+            self.downs[half].clock.next = self.clock.val();
+            self.downs[half].d.next = self.tally.val();
+        }
+        // Ups less downs is 16 - 2 downs, and inverting a 4-bit count takes it from 15.
+        self.balance.d.next = ((self.downs[0].q.val() ^ 15) + (self.downs[1].q.val() ^ 15) - 22) << 1;
+        self.signed_balance.next = self.balance.q.val().into();
+        self.sample.d.next = 0.into();
+        if self.mark.q.val() == 1 {
+            self.sample.d.next = self.held_deficit.q.val() << 8;
+        }
+        if self.mark.q.val() == 2 {
+            self.sample.d.next = self.signed_balance.val() << 8;
+        }
+
+        self.earlier.next = self.ledger.stored.val().get_bits::<24>(0).into();
+        self.gap.d.next = self.sample.q.val() - self.earlier.val();
+        self.wide_gap.next = self.gap.q.val().into();
+        self.nudge.d.next = (self.wide_gap.val() >> self.held_shift.q.val()).into();
+        self.mean.d.next = self.sample.q.val();
+        if self.ledger.stored.val().get_bits::<2>(33) == self.mark.q.val() {
+            self.mean.d.next = self.earlier.val() + self.nudge.q.val();
+        }
+
+        self.was_best.next = self.ledger.stored.val().get_bit(32);
+        self.bar.d.next = self.held_enter.q.val() << 8;
+        if self.was_best.val() {
+            self.bar.d.next = self.held_leave.q.val() << 8;
+        }
+        self.room.d.next = self.bar.q.val() - self.mean.q.val();
+        self.verdict.d.next = !self.room.q.val().get_bit(24);
+        if self.mark.q.val() == 3 {
+            self.verdict.d.next = self.held_told.q.val();
+        }
+        self.left.d.next = 0.into();
+        if self.verdict.q.val() ^ self.was_best.val() {
+            self.left.d.next = self.held_changeover.q.val();
+        } else if self.ledger.stored.val().get_bits::<8>(24).any() {
+            self.left.d.next = self.ledger.stored.val().get_bits::<8>(24) - 1;
+        }
+        self.mean_bits.next = self.mean.q.val().into();
+        self.ledger.updated.next = (self.mark.q.val() << 33)
+            | (self.verdict.q.val().to_bits() << 32)
+            | (self.left.q.val() << 24)
+            | self.mean_bits.val();
+
+        self.out_valid.next = self.ledger.out_valid.val();
+        self.error.next = self.ledger.error.val();
+        self.best.next = self.verdict.q.val() && !self.ledger.error.val();
+        self.role.next = self.verdict.q.val().to_bits();
+        if self.left.q.val().any() || self.ledger.error.val() {
+            self.role.next = 2.into();
+        }
+        self.average.next = self.mean.q.val();
+        if self.ledger.error.val() {
+            self.average.next = 0.into();
+        }
+    }
+}

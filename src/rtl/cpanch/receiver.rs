@@ -1,0 +1,201 @@
+//! The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
+//!
+//! One search and one gate make both decisions, in less time than the front needs for the next frame.
+
+use super::front::Front;
+use super::gate::Gate;
+use super::search::Search;
+use crate::rtl::prelude::*;
+use crate::spec::cpanch::{Channel, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS};
+
+#[derive(LogicBlock)]
+pub struct Receiver {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub in_valid: Signal<In, Bit>,
+    pub in_ready: Signal<Out, Bit>,
+    pub in_last: Signal<In, Bit>,
+    pub k: Wire<In>,
+    pub mac_id: Wire<In>,
+    pub noise: Wire<In>,
+    pub i: SignedWire<In>,
+    pub q: SignedWire<In>,
+    pub out_valid: Signal<Out, Bit>,
+    pub out_ready: Signal<In, Bit>,
+    pub error: Signal<Out, Bit>,
+    pub dtx: Signal<Out, Bit>,
+    pub early_dtx: Signal<Out, Bit>,
+    pub decoded_k: Wire<Out>,
+    pub decoded: Wire<Out>,
+    pub early_decoded: Wire<Out>,
+    pub metric: Wire<Out>,
+    front: Front,
+    search: Search,
+    gate: Gate,
+    idle: Flag,
+    start: Flag,
+    both: Flag,
+    giving: Flag,
+    bad: Flag,
+    /// There was a good frame before this one.
+    primed: Flag,
+    slot: Reg,
+    first_slot: Reg,
+    frame_k: Reg,
+    earlier_k: Reg,
+    search_k: Reg,
+    frame_noise: Reg,
+    early_heard: Flag,
+    early_message: Reg,
+    heard: Flag,
+}
+ports!(Receiver: in_last, k, mac_id, noise, i, q, error, dtx, early_dtx, decoded_k, decoded, early_decoded, metric);
+
+impl Receiver {
+    /// Clocks from a frame's first pair to its result.
+    pub const LATENCY: u64 = (PAIRS + Search::clocks(1) + Search::clocks(2) + 2 * (Gate::LATENCY + 1) + 1) as u64;
+
+    pub fn new(channel: Channel, false_alarm: FalseAlarm) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            in_valid: Signal::default(),
+            in_ready: Signal::default(),
+            in_last: Signal::default(),
+            k: Wire::new(8),
+            mac_id: Wire::new(8),
+            noise: Wire::new(NOISE_BITS),
+            i: SignedWire::new(SAMPLE_BITS),
+            q: SignedWire::new(SAMPLE_BITS),
+            out_valid: Signal::default(),
+            out_ready: Signal::default(),
+            error: Signal::default(),
+            dtx: Signal::default(),
+            early_dtx: Signal::default(),
+            decoded_k: Wire::new(3),
+            decoded: Wire::new(MAX_K),
+            early_decoded: Wire::new(MAX_K),
+            metric: Wire::new(METRIC_BITS),
+            front: Front::new(channel.order),
+            search: Search::new(channel.coding),
+            gate: Gate::new(false_alarm),
+            idle: Flag::default(),
+            start: Flag::default(),
+            both: Flag::default(),
+            giving: Flag::default(),
+            bad: Flag::default(),
+            primed: Flag::default(),
+            slot: Reg::new(2),
+            first_slot: Reg::new(2),
+            frame_k: Reg::new(3),
+            earlier_k: Reg::new(3),
+            search_k: Reg::new(3),
+            frame_noise: Reg::new(NOISE_BITS),
+            early_heard: Flag::default(),
+            early_message: Reg::new(MAX_K),
+            heard: Flag::default(),
+        }
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, idle, start, both, giving, bad, primed, slot, first_slot, frame_k, earlier_k);
+        dff_setup!(self, clock, search_k, frame_noise, early_heard, early_message, heard);
+        clock!(self, clock, front, search, gate);
+        self.front.reset.next = self.reset.val();
+        self.front.in_valid.next = self.in_valid.val();
+        self.front.in_last.next = self.in_last.val();
+        self.front.k.next = self.k.val();
+        self.front.mac_id.next = self.mac_id.val();
+        self.front.noise.next = self.noise.val();
+        self.front.i.next = self.i.val();
+        self.front.q.next = self.q.val();
+        self.front.out_ready.next = self.idle.q.val();
+        self.in_ready.next = self.front.in_ready.val();
+
+        self.first_slot.d.next = self.slot.q.val() - self.both.q.val().to_bits();
+        self.search_k.d.next = self.frame_k.q.val();
+        if self.both.q.val() {
+            self.search_k.d.next = self.earlier_k.q.val();
+        }
+        self.front.address[0].next = (self.first_slot.q.val() << 3) | self.search.wanted.val();
+        self.front.address[1].next = (self.slot.q.val() << 3) | self.search.wanted.val();
+        for copy in 0..2 {
+            self.search.symbol[copy].next = self.front.symbol[copy].val();
+        }
+        self.search.reset.next = self.reset.val();
+        self.search.start.next = self.start.q.val();
+        self.search.both.next = self.both.q.val();
+        self.search.k.next = self.search_k.q.val();
+        self.gate.reset.next = self.reset.val();
+        self.gate.start.next = self.start.q.val();
+        self.gate.both.next = self.both.q.val();
+        self.gate.k.next = self.search_k.q.val();
+        self.gate.noise.next = self.frame_noise.q.val();
+        self.gate.term.next = self.search.term.val();
+        self.gate.follows.next = self.search.follows.val();
+        self.gate.closes.next = self.search.closes.val();
+        self.gate.metric.next = self.search.metric.val();
+
+        self.start.d.next = false;
+        if self.idle.q.val() {
+            self.idle.d.next = !self.front.out_valid.val();
+            self.start.d.next = self.front.out_valid.val() && self.front.intact.val();
+            self.giving.d.next = self.front.out_valid.val() && !self.front.intact.val();
+            self.bad.d.next = !self.front.intact.val();
+            self.both.d.next = false;
+            self.frame_k.d.next = self.front.frame_k.val();
+            self.frame_noise.d.next = self.front.frame_noise.val();
+            self.early_heard.d.next = false;
+            self.heard.d.next = false;
+        }
+        if self.gate.done.val() {
+            if self.both.q.val() {
+                self.heard.d.next = self.gate.heard.val() && self.primed.q.val();
+                self.giving.d.next = true;
+            } else {
+                self.early_heard.d.next = self.gate.heard.val();
+                self.early_message.d.next = self.search.message.val();
+                self.both.d.next = true;
+                self.start.d.next = true;
+            }
+        }
+        if self.giving.q.val() && self.out_ready.val() {
+            self.giving.d.next = false;
+            self.idle.d.next = true;
+            if !self.bad.q.val() {
+                self.primed.d.next = true;
+                self.slot.d.next = self.slot.q.val() + 1;
+                self.earlier_k.d.next = self.frame_k.q.val();
+            }
+        }
+        if self.reset.val() {
+            self.idle.d.next = true;
+            self.start.d.next = false;
+            self.giving.d.next = false;
+            self.primed.d.next = false;
+            self.slot.d.next = 0.into();
+        }
+
+        self.out_valid.next = self.giving.q.val();
+        self.error.next = self.bad.q.val();
+        self.dtx.next = !self.heard.q.val();
+        self.early_dtx.next = !self.early_heard.q.val();
+        self.decoded_k.next = 0.into();
+        self.decoded.next = 0.into();
+        if self.heard.q.val() {
+            self.decoded_k.next = self.earlier_k.q.val();
+            self.decoded.next = self.search.message.val();
+        }
+        self.early_decoded.next = 0.into();
+        if self.early_heard.q.val() {
+            self.early_decoded.next = self.early_message.q.val();
+        }
+        self.metric.next = 0.into();
+        if self.primed.q.val() && !self.bad.q.val() {
+            self.metric.next = self.search.metric.val();
+        }
+    }
+}
