@@ -101,7 +101,7 @@ impl BestCore {
 }
 
 fn signed(row: &Row<'_>, column: &'static str) -> Result<i64, BadCell> {
-    match row.soft(column, ENERGY_BITS)?[..] {
+    match row.integers(column, signed_range(ENERGY_BITS))?[..] {
         [value] => Ok(value),
         ref values => Err(BadCell::new(column, format!("there are {} values; there must be 1", values.len()))),
     }

@@ -90,10 +90,7 @@ impl RxCore {
 /// A standard deviation as the `noise` field. It is rounded up, which errs towards fewer false alarms.
 fn noise(row: &Row<'_>, column: &'static str) -> Result<u64, BadCell> {
     let most = (ones(NOISE_BITS) as f64 / UNIT_NOISE).floor();
-    match row.text(column).parse::<f64>() {
-        Ok(sigma) if (0.0..=most).contains(&sigma) => Ok((sigma * UNIT_NOISE).ceil() as u64),
-        _ => Err(BadCell::new(column, format!("it must be a standard deviation from 0 to {most}, such as 2.5"))),
-    }
+    Ok((row.real(column, 0.0..=most)? * UNIT_NOISE).ceil() as u64)
 }
 
 impl Design for RxCore {

@@ -120,7 +120,7 @@ fn bad_rows_are_refused() {
     for (row, words) in [
         (format!("1,64,,{zeros},{zeros}"), "it must be 0 to 63"),
         (format!("1,0,,{zeros},0"), "a frame has 384"),
-        (format!("1,0,NaN,{zeros},{zeros}"), "a standard deviation from 0 to 4095"),
+        (format!("1,0,NaN,{zeros},{zeros}"), "not a number from 0 to 4095"),
     ] {
         harq("run cpanch_rx").fed(format!("k,mac_id,noise,i,q\n{row}\n")).fails(2, words);
     }
