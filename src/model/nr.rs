@@ -75,11 +75,11 @@ mod tests {
         let (mut rng, mut saturated_errors) = (seeded(1), 0);
         for _ in 0..200 {
             // Up to 12 positions are weakly wrong, which only their sizes can show.
-            let (message, mut strength) = (rng.random_range(0..2048), [25; 32]);
+            let (message, mut strength) = (rng.random_range(0..2048), [25_i64; 32]);
             (0..12).for_each(|_| strength[rng.random_range(0..32)] = -6);
             let symbols = encode(11, 2, 4096, message).unwrap();
             let value = |(i, symbol)| {
-                (if symbol == Symbol::One { -1 } else { 1 }) * strength[i % 32] + rng.random_range(-6..=6)
+                (if symbol == Symbol::One { -1 } else { 1 }) * strength[i % 32] + rng.random_range(-6..=6_i64)
             };
             let sums = combine(11, 2, &symbols.into_iter().enumerate().map(value).collect::<Vec<_>>()).unwrap();
             let exact = decide(11, &sums).unwrap().message;
