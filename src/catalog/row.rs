@@ -78,8 +78,11 @@ impl<'a> Row<'a> {
     }
 
     pub fn number(&self, column: &'static str, range: RangeInclusive<usize>) -> Result<usize> {
-        let range = *range.start() as i64..=*range.end() as i64;
-        integer(self.text(column), &range).map(|value| value as usize).map_err(|cause| BadCell::new(column, cause))
+        self.integer(column, *range.start() as i64..=*range.end() as i64).map(|value| value as usize)
+    }
+
+    pub fn integer(&self, column: &'static str, range: RangeInclusive<i64>) -> Result<i64> {
+        integer(self.text(column), &range).map_err(|cause| BadCell::new(column, cause))
     }
 
     pub fn real(&self, column: &'static str, range: RangeInclusive<f64>) -> Result<f64> {
