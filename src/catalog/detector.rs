@@ -1,11 +1,13 @@
 //! `rm20_detector` and `rm32_detector`: the correlator bank on a code.
 
+use super::dtx::{FALSE_ALARM, false_alarm, frames_near_limit};
 use super::encoder::{bad_lengths, k_field};
 use super::parameters::SOFT_BITS;
 use super::row::flag_cell;
 use super::stimulus::{bits_of, extreme_frames, full_scale, noisy};
 use super::{BadCell, Column, Design, Entry, Interface, Model, Parameter, Rng, Row, Settings, Timing};
 use crate::model::correlator::detect;
+use crate::model::dtx::limit;
 use crate::model::encoder::encode;
 use crate::rtl::axis;
 use crate::rtl::correlator::plan::Plan;
@@ -13,6 +15,7 @@ use crate::rtl::correlator::{Detector, SerialDetector};
 use crate::rtl::ports::Ports;
 use crate::spec::beat::Packet;
 use crate::spec::code::Code;
+use crate::spec::dtx::Rule;
 use crate::spec::layout::{Field, Layout};
 use crate::spec::reed_muller::{rm20, rm32};
 use crate::spec::{bit_string, ones};
@@ -32,10 +35,12 @@ const INPUT: Parameter = Parameter {
     about: "A whole frame per beat, or one soft value per beat",
 };
 
+const NO_FALSE_ALARM: Parameter = Parameter { default: "off", ..FALSE_ALARM };
+
 pub const RM20: Entry = Entry {
     name: "rm20_detector",
     summary: "Maximum-likelihood detector for the (20,A) code, 1 to 13 bits",
-    parameters: &[BANK, SOFT_BITS, INPUT],
+    parameters: &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM],
     variants: &["bank=16 soft_bits=8 input=serial", "bank=64 soft_bits=2"],
     build: |settings| Box::new(DetectorCore::with_settings(&rm20(), settings)),
 };
@@ -43,8 +48,8 @@ pub const RM20: Entry = Entry {
 pub const RM32: Entry = Entry {
     name: "rm32_detector",
     summary: "Maximum-likelihood detector for the (32,O) code, 1 to 11 bits",
-    parameters: &[BANK, SOFT_BITS, INPUT],
-    variants: &["bank=2", "bank=4", "bank=8 soft_bits=4", "bank=64 soft_bits=5", "input=serial"],
+    parameters: &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM],
+    variants: &["bank=2", "bank=4", "bank=8 soft_bits=4", "bank=64 soft_bits=5", "input=serial", "false_alarm=0.01"],
     build: |settings| Box::new(DetectorCore::with_settings(&rm32(), settings)),
 };
 
@@ -52,6 +57,7 @@ const MAX_THRESHOLD: usize = u16::MAX as usize;
 
 pub struct DetectorCore {
     plan: Plan,
+    rule: Rule,
     serial: bool,
     interface: Interface,
 }
@@ -59,7 +65,7 @@ pub struct DetectorCore {
 impl DetectorCore {
     fn with_settings(code: &Code, settings: &Settings) -> Self {
         let plan = Plan::new(code, settings.number("bank"), settings.number("soft_bits"));
-        Self::new(plan, settings.text("input") == "serial")
+        Self::new(plan.with_false_alarm(false_alarm(settings)), settings.text("input") == "serial")
     }
 
     pub fn new(plan: Plan, serial: bool) -> Self {
@@ -88,7 +94,7 @@ impl DetectorCore {
             rate: format!("one decode every {rate} clocks"),
             latency: format!("{} + {passes} clocks", fixed_latency(&plan, serial)),
         };
-        Self { plan, serial, interface }
+        Self { rule: Rule::new(n, plan.false_alarm), plan, serial, interface }
     }
 
     fn request(&self, k: usize, soft: &[i64], threshold: usize) -> Packet {
@@ -130,6 +136,7 @@ impl Design for DetectorCore {
         Box::new(|packet| {
             let soft: Vec<i64> = packet.iter().flat_map(|beat| request.list::<i64>(beat, "soft")).collect();
             let (k, threshold) = (request.get(&packet[0], "k"), request.get(&packet[0], "threshold"));
+            let threshold = limit(&self.rule, 1 << self.plan.code.max_k().min(k), &soft).max(threshold);
             let beat = match detect(&self.plan.code, k, &soft, threshold) {
                 None => result.beat().set("error", true).set("dtx", true),
                 Some(best) => {
@@ -175,6 +182,13 @@ impl Design for DetectorCore {
             let soft = self.noisy_frame(k, rng);
             let metric = detect(code, k, &soft, 0).expect("k is in range").metric.max(1) as usize;
             requests.extend([metric - 1, metric].map(|threshold| self.request(k, &soft, threshold)));
+            if self.plan.false_alarm.is_some() {
+                let heard = |soft: &[i64]| {
+                    detect(code, k, soft, limit(&self.rule, 1 << k, soft)).is_some_and(|best| best.message.is_some())
+                };
+                let frames = frames_near_limit(&self.random_word(k, rng), *soft_bits, heard, rng);
+                requests.extend(frames.iter().map(|soft| self.request(k, soft, 0)));
+            }
         }
         let loudest = full_scale(&vec![true; code.n()], *soft_bits);
         let thresholds = (0..16).map(|bit| 1 << bit).flat_map(|power| [power, 2 * power - 1]);

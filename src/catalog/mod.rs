@@ -3,6 +3,7 @@
 mod cpanch;
 mod design;
 mod detector;
+mod dtx;
 mod encoder;
 mod indicator;
 mod nr;

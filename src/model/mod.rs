@@ -2,6 +2,7 @@
 
 pub mod correlator;
 pub mod cpanch;
+pub mod dtx;
 pub mod encoder;
 pub mod fast;
 pub mod indicator;

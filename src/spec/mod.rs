@@ -3,6 +3,7 @@
 pub mod beat;
 pub mod code;
 pub mod cpanch;
+pub mod dtx;
 pub mod indicator;
 pub mod layout;
 pub mod noise;

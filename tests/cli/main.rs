@@ -1,7 +1,9 @@
 //! The `harq-hdl` program, run as its users run it.
 
+mod air;
 mod commands;
 mod cpanch;
+mod dtx;
 mod flow;
 mod input;
 mod rows;

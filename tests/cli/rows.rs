@@ -37,7 +37,7 @@ fn walsh() {
 }
 
 /// The clocks that 100 rows take more than one row does, per row.
-fn clocks_per_row(core: &str, header: &str, row: &str) -> usize {
+pub fn clocks_per_row(core: &str, header: &str, row: &str) -> usize {
     let clocks = |rows: usize| {
         let outcome =
             harq(&format!("run {core} --stats")).fed(format!("{header}\n{}", format!("{row}\n").repeat(rows)));

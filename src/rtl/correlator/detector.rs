@@ -6,6 +6,7 @@ use super::bank::Bank;
 use super::best::Best;
 use super::masks::Masks;
 use super::plan::Plan;
+use crate::rtl::dtx::DtxStage;
 use crate::rtl::prelude::*;
 
 #[derive(LogicBlock)]
@@ -26,6 +27,11 @@ pub struct Detector {
     masks: Masks,
     bank: Bank,
     best: Best,
+    stage: Optional<DtxStage>,
+    /// A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+    score: Wire<Local>,
+    message: Wire<Local>,
+    above_noise: Signal<Local, Bit>,
     // The request, held for all its passes.
     frame: Vec<SignedReg>,
     held_k: Reg,
@@ -50,17 +56,23 @@ pub struct Detector {
 }
 ports!(Detector: k, threshold, soft, error, dtx, decoded, metric);
 
+/// Clocks from a pass to its result.
+fn depth(plan: &Plan) -> usize {
+    if plan.false_alarm.is_some() { DtxStage::latency(plan, 1) } else { plan.latency() }
+}
+
 impl Detector {
     /// Clocks from a request to its result, for a search of one pass.
     pub fn latency(plan: &Plan) -> u64 {
-        plan.latency() as u64 + 2
+        depth(plan) as u64 + 2
     }
 
     pub fn new(plan: &Plan) -> Self {
-        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), plan.latency());
+        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
         let k_bits = bits_for(max_k as u64);
         let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
         let pass_bits = (max_k - plan.span()).max(1);
+        let hypotheses: Vec<usize> = (0..=max_k).map(|k| 1 << k).collect();
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -78,6 +90,10 @@ impl Detector {
             masks: Masks::new(plan),
             bank: Bank::for_code(plan),
             best: Best::new(plan.score_bits(), max_k),
+            stage: Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, 1, &hypotheses)),
+            score: Wire::new(plan.score_bits()),
+            message: Wire::new(plan.span()),
+            above_noise: Signal::default(),
             frame: regs(n, plan.soft_bits),
             held_k: Reg::new(k_bits),
             held_threshold: Reg::new(plan.metric_bits()),
@@ -153,18 +169,36 @@ impl Logic for Detector {
             self.bank.sign_only.next = self.late_k.y.val() == 1;
         }
 
+        self.score.next = self.bank.score.val();
+        self.message.next = self.bank.message.val();
+        self.above_noise.next = true;
+        for _present in 0..self.stage.count() {
+            clock!(self, clock, stage);
+            self.stage.enable.next = self.out_ready.val();
+            self.stage.load.next = self.masks.ending.val();
+            for i in 0..self.frame.len() {
+                self.stage.soft[i].next = self.frame[i].q.val();
+            }
+            self.stage.search.next = self.held_k.q.val();
+            self.stage.bank_score.next = self.bank.score.val();
+            self.stage.bank_message.next = self.bank.message.val();
+            self.score.next = self.stage.score.val();
+            self.message.next = self.stage.message.val();
+            self.above_noise.next = self.stage.score.val() > (self.stage.limit.val() | self.offset.val());
+        }
+
         self.pass.next = self.next_pass.q.val();
         if self.first.y.val() {
             self.pass.next = 0.into();
         }
         self.best.enable.next = self.out_ready.val();
         self.best.first.next = self.first.y.val();
-        self.best.pass_score.next = self.bank.score.val();
-        self.best.pass_tag.next = (self.pass.val() << self.span.val()) | self.bank.message.val();
+        self.best.pass_score.next = self.score.val();
+        self.best.pass_tag.next = (self.pass.val() << self.span.val()) | self.message.val();
         if self.out_ready.val() {
             self.next_pass.d.next = self.pass.val() + 1;
             self.heard.d.next = (self.heard.q.val() && !self.first.y.val())
-                || (self.bank.score.val() > (self.late_threshold.y.val() | self.offset.val()));
+                || (self.above_noise.val() && (self.score.val() > (self.late_threshold.y.val() | self.offset.val())));
         }
 
         self.out_valid.next = self.done.y.val();

@@ -4,8 +4,8 @@ use crate::spec::code::Code;
 use crate::spec::{bits_for, ones, word_of};
 use std::ops::RangeInclusive;
 
-/// The widths of soft values that a bank takes.
-pub const SOFT_BITS: RangeInclusive<usize> = 2..=8;
+/// The widths of soft values that a bank takes. Those past 8 bits are for sums of repeated values.
+pub const SOFT_BITS: RangeInclusive<usize> = 2..=13;
 /// The bank sizes, of which the powers of two are allowed.
 pub const BANKS: RangeInclusive<usize> = 2..=64;
 
@@ -17,6 +17,8 @@ pub struct Plan {
     pub folded: bool,
     /// The rows that sort positions into bins.
     pub rows: usize,
+    /// The target of the DTX stage, if there is one.
+    pub false_alarm: Option<f64>,
 }
 
 impl Plan {
@@ -36,7 +38,11 @@ impl Plan {
         );
         assert!(SOFT_BITS.contains(&soft_bits), "soft_bits is {soft_bits}; it must be in {SOFT_BITS:?}");
         let rows = (bank.ilog2() as usize).min(code.max_k() - usize::from(folded));
-        Self { code: code.clone(), soft_bits, folded, rows }
+        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None }
+    }
+
+    pub fn with_false_alarm(self, false_alarm: Option<f64>) -> Self {
+        Self { false_alarm, ..self }
     }
 
     /// The message bits that one clock decides.

@@ -1,0 +1,85 @@
+//! The square of a signed value, one per clock.
+//!
+//! The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
+
+use super::total::Total;
+use crate::rtl::parts::rom::Rom;
+use crate::rtl::prelude::*;
+
+/// Up to here a table is smaller than adders, and too small for yosys to spend a block RAM on.
+const TABLE_BITS: usize = 6;
+
+#[derive(LogicBlock)]
+pub struct Square {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub x: SignedWire<In>,
+    pub y: Wire<Out>,
+    sign: SignedWire<Local>,
+    size: Reg,
+    table: Rom,
+    terms: Vec<Reg>,
+    /// For each term: its bit's own square, and a mask of the bits below.
+    own: Vec<Constant<Word>>,
+    below: Vec<Constant<Word>>,
+    total: Total,
+}
+
+impl Square {
+    pub fn latency(bits: usize) -> usize {
+        2 + Total::latency(1 + bits.saturating_sub(TABLE_BITS))
+    }
+
+    pub fn new(bits: usize) -> Self {
+        let largest = (1 << (bits - 1)).min(ones(TABLE_BITS));
+        let high = TABLE_BITS..bits;
+        let bounds: Vec<u64> = high.clone().map(|j| (1 << (2 * j)) + (ones(j) << (j + 1))).collect();
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            x: SignedWire::new(bits),
+            y: Wire::new(2 * bits - 1),
+            sign: SignedWire::new(1),
+            size: Reg::new(bits),
+            table: Rom::new(bits_for(largest * largest), (0..=largest).map(|size| size * size).collect()),
+            terms: bounds.iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
+            own: high.clone().map(|j| constant(1 << (2 * j))).collect(),
+            below: high.map(|j| constant(ones(j))).collect(),
+            total: Total::new(&[&[largest * largest], &bounds[..]].concat()),
+        }
+    }
+}
+
+impl Logic for Square {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, table, total);
+        dff_setup!(self, clock, size);
+        for top in (self.x.width() - 1)..self.x.width() {
+            self.sign.next = self.x.val().get_bit(top).into();
+        }
+        if self.enable.val() {
+            self.size.d.next = ((self.x.val() + self.sign.val()) ^ self.sign.val()).into();
+        }
+
+        self.table.enable.next = self.enable.val();
+        self.table.address.next = self.size.q.val();
+        self.total.enable.next = self.enable.val();
+        self.total.x[0].next = self.table.data.val();
+        for low in TABLE_BITS..(TABLE_BITS + 1) {
+            for i in 0..self.terms.len() {
+                self.terms[i].clock.next = self.clock.val();
+                self.terms[i].d.next = self.terms[i].q.val();
+                if self.enable.val() {
+                    self.terms[i].d.next = 0.into();
+                    if self.size.q.val().get_bit(low + i) {
+                        self.terms[i].d.next =
+                            ((self.size.q.val() & self.below[i].val()) << (low + i + 1)) + self.own[i].val();
+                    }
+                }
+                self.total.x[i + 1].next = self.terms[i].q.val();
+            }
+        }
+        self.y.next = self.total.y.val();
+    }
+}
