@@ -1,6 +1,7 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
 mod cpanch;
+mod cqi_ack;
 mod design;
 mod detector;
 mod dtx;
@@ -40,6 +41,8 @@ pub const ENTRIES: &[&Entry] = &[
     &cpanch::STATION,
     &cpanch::BEST,
     &cpanch::TERMINAL,
+    &cqi_ack::ENCODER,
+    &cqi_ack::DETECTOR,
 ];
 
 /// A core before its parameters are chosen.

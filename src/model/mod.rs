@@ -2,6 +2,7 @@
 
 pub mod correlator;
 pub mod cpanch;
+pub mod cqi_ack;
 pub mod dtx;
 pub mod encoder;
 pub mod fast;

@@ -7,6 +7,7 @@ pub mod axis;
 pub mod bus;
 pub mod correlator;
 pub mod cpanch;
+pub mod cqi_ack;
 pub mod dtx;
 pub mod encoder;
 pub mod indicator;

@@ -3,6 +3,7 @@
 pub mod beat;
 pub mod code;
 pub mod cpanch;
+pub mod cqi_ack;
 pub mod dtx;
 pub mod indicator;
 pub mod layout;

@@ -3,6 +3,7 @@
 mod air;
 mod commands;
 mod cpanch;
+mod cqi_ack;
 mod dtx;
 mod flow;
 mod input;

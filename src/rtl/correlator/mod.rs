@@ -2,7 +2,7 @@
 //!
 //! A [`bank::Bank`] scores the messages that differ only in their first bits, all in one clock. The other rows
 //! of the code are masks, one per clock, and a [`best::Best`] keeps the winner over the masks. [`Detector`] is the
-//! search over all messages of `k` bits; a scheme with another set of hypotheses puts its own around those two.
+//! search over all messages of `k` bits; [`search::Search`] is that over the hypotheses that a scheme picks.
 
 mod arg_max;
 pub mod bank;
@@ -10,11 +10,14 @@ pub mod best;
 mod bins;
 mod detector;
 mod fold;
+mod groups;
 mod hadamard;
 mod masks;
 pub mod plan;
+pub mod search;
 mod serial;
 mod span;
+mod verdict;
 
 pub use detector::Detector;
 pub use serial::SerialDetector;

@@ -7,6 +7,7 @@ pub mod net;
 pub mod optional;
 pub mod ram;
 pub mod register;
+pub mod relay;
 pub mod rom;
 pub mod route;
 pub mod skid;

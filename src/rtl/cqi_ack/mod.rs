@@ -1,0 +1,8 @@
+//! Joint CQI and ACK: the terminal's encoder and the base station's detector.
+
+mod detector;
+mod encoder;
+mod tables;
+
+pub use detector::CqiAckDetector;
+pub use encoder::CqiAckEncoder;
