@@ -7,6 +7,7 @@ mod detector;
 mod dtx;
 mod encoder;
 mod indicator;
+mod multi_ack;
 mod nr;
 mod parameters;
 mod row;
@@ -43,6 +44,8 @@ pub const ENTRIES: &[&Entry] = &[
     &cpanch::TERMINAL,
     &cqi_ack::ENCODER,
     &cqi_ack::DETECTOR,
+    &multi_ack::ENCODER,
+    &multi_ack::DETECTOR,
 ];
 
 /// A core before its parameters are chosen.

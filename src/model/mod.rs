@@ -9,6 +9,7 @@ pub mod fast;
 pub mod indicator;
 #[cfg(test)]
 pub mod mapper;
+pub mod multi_ack;
 pub mod nr;
 pub mod tester;
 pub mod walsh;

@@ -12,6 +12,7 @@ pub mod dtx;
 pub mod encoder;
 pub mod indicator;
 pub mod mapper;
+pub mod multi_ack;
 pub mod nr;
 pub mod parts;
 pub mod ports;

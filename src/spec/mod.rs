@@ -7,6 +7,7 @@ pub mod cqi_ack;
 pub mod dtx;
 pub mod indicator;
 pub mod layout;
+pub mod multi_ack;
 pub mod noise;
 pub mod nr;
 pub mod reed_muller;

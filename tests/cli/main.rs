@@ -7,6 +7,7 @@ mod cqi_ack;
 mod dtx;
 mod flow;
 mod input;
+mod multi_ack;
 mod rows;
 mod support;
 mod vectors;

@@ -1,0 +1,238 @@
+//! The base station: the copies of a codeword and the schedule in; an answer per subframe out.
+
+use super::combiner::Combiner;
+use super::deal::Deal;
+use super::tables::{SEARCH_PASSES, hypotheses, lanes, meanings};
+use super::windows::{MESSAGE_BITS, Slot, SlotEncoder};
+use crate::rtl::correlator::plan::Plan;
+use crate::rtl::correlator::search::{Search, Shape};
+use crate::rtl::mapper::Mapper;
+use crate::rtl::prelude::*;
+use crate::spec::multi_ack::{LONG_WINDOW, N};
+
+const LOOKUP: usize = 1 + Deal::LATENCY;
+
+#[derive(LogicBlock)]
+pub struct MultiAckDetector {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub in_valid: Signal<In, Bit>,
+    pub in_ready: Signal<Out, Bit>,
+    pub in_last: Signal<In, Bit>,
+    pub window: Wire<In>,
+    pub scheduled: Wire<In>,
+    pub sr_due: Signal<In, Bit>,
+    pub extended_cp: Signal<In, Bit>,
+    pub reference: SignedWire<In>,
+    pub threshold: Wire<In>,
+    pub soft: Vec<SignedWire<In>>,
+    pub out_valid: Signal<Out, Bit>,
+    pub out_ready: Signal<In, Bit>,
+    pub error: Signal<Out, Bit>,
+    pub dtx: Signal<Out, Bit>,
+    pub sr: Signal<Out, Bit>,
+    pub state: Vec<Wire<Out>>,
+    pub metric: Wire<Out>,
+    pub limit: Wire<Out>,
+    // The next request.
+    combiner: Combiner,
+    slot: Slot,
+    held_slot: Reg,
+    known: Flag,
+    subframes: Reg,
+    /// The subframes scheduled in each third of the long window.
+    thirds: Vec<Reg>,
+    third: Wire<Local>,
+    coded: Flag,
+    negated: Flag,
+    held_threshold: Reg,
+    // The search.
+    search: Search,
+    bad: Signal<Local, Bit>,
+    reach: Wire<Local>,
+    /// The slot, the reach and the flag for a coded request.
+    kind: Reg,
+    lanes: Mapper,
+    pass_slot: Reg,
+    message: Reg,
+    encoder: SlotEncoder,
+    // The winner.
+    meanings: Mapper,
+    /// The schedule if the window is long; otherwise 0.
+    long_schedule: Reg,
+    deal: Deal,
+    requested: Delay<bool>,
+}
+ports!(MultiAckDetector: in_last, window, scheduled, sr_due, extended_cp, reference, threshold, soft,
+    error, dtx, sr, state, metric, limit);
+
+impl MultiAckDetector {
+    /// The clocks for which a request's sums are held, and the next request must wait.
+    pub const HOLD: u64 = 3;
+
+    /// Clocks from a request to its result, less the beats and the passes.
+    pub fn latency(plan: &Plan) -> u64 {
+        Search::latency(plan, LOOKUP)
+    }
+
+    /// The plan's values are sums of values of `soft_bits` bits; the difference sets the most copies.
+    pub fn new(plan: &Plan, soft_bits: usize) -> Self {
+        let shape = Shape {
+            groups: 2,
+            step_bits: SEARCH_PASSES.ilog2() as usize,
+            hypotheses: hypotheses(),
+            biased: false,
+            threshold_bits: 24,
+            note_bits: 3 + LONG_WINDOW,
+            lookup: LOOKUP,
+        };
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            in_valid: Signal::default(),
+            in_ready: Signal::default(),
+            in_last: Signal::default(),
+            window: Wire::new(8),
+            scheduled: Wire::new(LONG_WINDOW),
+            sr_due: Signal::default(),
+            extended_cp: Signal::default(),
+            reference: SignedWire::new(soft_bits),
+            threshold: Wire::new(shape.threshold_bits),
+            soft: wires(N, soft_bits),
+            out_valid: Signal::default(),
+            out_ready: Signal::default(),
+            error: Signal::default(),
+            dtx: Signal::default(),
+            sr: Signal::default(),
+            state: wires(LONG_WINDOW, 2),
+            metric: Wire::new(plan.metric_bits()),
+            limit: Wire::new(plan.metric_bits()),
+            combiner: Combiner::new(N, soft_bits, plan.soft_bits - soft_bits),
+            slot: Slot::new(),
+            held_slot: Reg::new(2),
+            known: Flag::default(),
+            subframes: Reg::new(LONG_WINDOW),
+            thirds: regs(3, 2),
+            third: Wire::new(3),
+            coded: Flag::default(),
+            negated: Flag::default(),
+            held_threshold: Reg::new(shape.threshold_bits),
+            search: Search::new(plan, &shape),
+            bad: Signal::default(),
+            reach: Wire::new(4),
+            kind: Reg::new(7),
+            lanes: Mapper::new(&lanes()),
+            pass_slot: Reg::new(2),
+            message: Reg::new(MESSAGE_BITS + 1),
+            encoder: SlotEncoder::new(),
+            meanings: Mapper::new(&meanings()),
+            long_schedule: Reg::new(LONG_WINDOW),
+            deal: Deal::new(),
+            requested: Delay::new(1, LOOKUP),
+        }
+    }
+}
+
+impl Logic for MultiAckDetector {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, combiner, search, lanes, meanings, deal, requested);
+        dff_setup!(self, clock, held_slot, known, subframes, coded, negated, held_threshold);
+        dff_setup!(self, clock, kind, pass_slot, message, long_schedule);
+
+        self.combiner.reset.next = self.reset.val();
+        self.combiner.in_valid.next = self.in_valid.val();
+        self.combiner.in_last.next = self.in_last.val();
+        self.combiner.taken.next = self.search.in_ready.val();
+        self.in_ready.next = self.combiner.in_ready.val();
+        for i in 0..self.soft.len() {
+            self.combiner.x[i].next = self.soft[i].val();
+            self.search.soft[i].next = self.combiner.y[i].val();
+        }
+        self.slot.window.next = self.window.val();
+        for i in 0..self.thirds.len() {
+            self.thirds[i].clock.next = self.clock.val();
+            self.thirds[i].d.next = self.thirds[i].q.val();
+            self.third.next = self.scheduled.val() >> (3 * i);
+            if self.combiner.starting.val() {
+                self.thirds[i].d.next =
+                    (self.third.val() & 1) + ((self.third.val() >> 1) & 1) + (self.third.val() >> 2);
+            }
+        }
+        if self.combiner.starting.val() {
+            self.held_slot.d.next = self.slot.slot.val();
+            self.known.d.next = self.slot.known.val();
+            self.subframes.d.next = self.scheduled.val();
+            self.coded.d.next = self.sr_due.val() && self.extended_cp.val();
+            for top in (self.reference.width() - 1)..self.reference.width() {
+                self.negated.d.next = self.sr_due.val() && !self.extended_cp.val() && self.reference.val().get_bit(top);
+            }
+            self.held_threshold.d.next = self.threshold.val();
+        }
+
+        // A bad request is searched as if nothing had been scheduled.
+        self.bad.next = !self.known.q.val() || self.combiner.overrun.val();
+        self.reach.next = self.subframes.q.val();
+        if self.held_slot.q.val() == 3 {
+            self.reach.next = self.thirds[0].q.val() + self.thirds[1].q.val() + self.thirds[2].q.val();
+        }
+        if self.bad.val() {
+            self.reach.next = 0.into();
+        }
+        if self.search.starting.val() {
+            self.kind.d.next = self.held_slot.q.val() | (self.reach.val() << 2) | (self.coded.q.val().to_bits() << 6);
+        }
+        self.search.reset.next = self.reset.val();
+        self.search.enable.next = self.out_ready.val();
+        self.search.in_valid.next = self.combiner.out_valid.val();
+        self.search.wanted.next = (self.coded.q.val().to_bits() << 1) | 1;
+        self.search.kind.next = self.kind.q.val();
+        self.search.threshold.next = self.held_threshold.q.val();
+        self.search.bad.next = self.bad.val();
+        self.search.note.next =
+            self.held_slot.q.val() | (self.negated.q.val().to_bits() << 2) | (self.subframes.q.val() << 3);
+
+        self.lanes.enable.next = self.out_ready.val();
+        self.lanes.key.next = self.kind.q.val().get_bits::<6>(0) | (self.search.pass.val().get_bits::<3>(0) << 6);
+        self.search.allowed.next = self.lanes.value.val();
+        if self.out_ready.val() {
+            self.pass_slot.d.next = self.kind.q.val();
+            self.message.d.next = self.search.pass.val() << 3;
+            if self.kind.q.val().get_bits::<2>(0) == 0 {
+                self.message.d.next = (self.search.pass.val() << 3) | self.search.pass.val().get_bits::<3>(0);
+            }
+        }
+        self.encoder.slot.next = self.pass_slot.q.val();
+        self.encoder.message.next = self.message.q.val();
+        self.search.mask.next = self.encoder.codeword.val();
+
+        self.meanings.enable.next = self.out_ready.val();
+        self.meanings.key.next =
+            self.search.winner_note.val().get_bits::<2>(0) | (self.search.winner.val().get_bits::<6>(0) << 2);
+        if self.out_ready.val() {
+            self.long_schedule.d.next = 0.into();
+            if self.search.winner_note.val().get_bits::<2>(0) == 3 {
+                self.long_schedule.d.next = self.search.winner_note.val() >> 3;
+            }
+        }
+        self.deal.enable.next = self.out_ready.val();
+        self.deal.in_answered.next = self.meanings.value.val().get_bits::<4>(0) | self.long_schedule.q.val();
+        self.deal.in_acks.next = self.meanings.value.val() >> 4;
+        self.requested.enable.next = self.out_ready.val();
+        self.requested.clear.next = false;
+        self.requested.x.next = self.search.winner.val().get_bit(6) || self.search.winner_note.val().get_bit(2);
+
+        self.out_valid.next = self.search.out_valid.val();
+        self.error.next = self.search.error.val();
+        self.dtx.next = !self.search.heard.val();
+        self.sr.next = self.search.heard.val() && self.requested.y.val();
+        for i in 0..self.state.len() {
+            self.state[i].next = 2.into();
+            if self.search.heard.val() && self.deal.answered.val().get_bit(i) {
+                self.state[i].next = (!self.deal.acked.val().get_bit(i)).to_bits();
+            }
+        }
+        self.metric.next = self.search.metric.val();
+        self.limit.next = self.search.limit.val();
+    }
+}

@@ -1,0 +1,237 @@
+//! The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
+
+use super::windows::{MESSAGE_BITS, Slot, SlotEncoder};
+use crate::rtl::indicator::IndicatorMapper;
+use crate::rtl::prelude::*;
+use crate::spec::multi_ack::{COUNT_BITS, LONG_WINDOW, N, count_message};
+
+#[derive(LogicBlock)]
+pub struct MultiAckEncoder {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub in_valid: Signal<In, Bit>,
+    pub in_ready: Signal<Out, Bit>,
+    pub window: Wire<In>,
+    pub state: Vec<Wire<In>>,
+    pub second_failed: Wire<In>,
+    pub sr: Signal<In, Bit>,
+    pub extended_cp: Signal<In, Bit>,
+    pub cqi_due: Signal<In, Bit>,
+    pub length: Wire<In>,
+    pub out_valid: Signal<Out, Bit>,
+    pub out_ready: Signal<In, Bit>,
+    pub out_last: Signal<Out, Bit>,
+    pub error: Signal<Out, Bit>,
+    pub transmit: Signal<Out, Bit>,
+    pub cqi_dropped: Signal<Out, Bit>,
+    pub negate_reference: Signal<Out, Bit>,
+    pub bits: Wire<Out>,
+    pub codeword: Wire<Out>,
+    /// The pipeline moves, except while a word is being repeated.
+    advance: Signal<Local, Bit>,
+    bundled: Vec<Wire<Local>>,
+    slot: Slot,
+    indicator: IndicatorMapper,
+    // The long window, in step with the indicator.
+    acks: Wire<Local>,
+    long_heard: Signal<Local, Bit>,
+    long_bad: Signal<Local, Bit>,
+    held_acks: Reg,
+    count: Reg,
+    count_messages: Vec<Constant<Word>>,
+    /// The slot, then flags: the long window has an answer; it has a bad one; the length is short.
+    checks: Delay<Word>,
+    /// Flags: a coded request; one on the reference symbol; CQI is due.
+    options: Delay<Word>,
+    late_length: Delay<Word>,
+    // The message.
+    ready: Flag,
+    refused: Flag,
+    wanted: Flag,
+    message_slot: Reg,
+    message: Reg,
+    encoder: SlotEncoder,
+    // The beats.
+    valid: Flag,
+    bad: Flag,
+    sending: Flag,
+    dropping: Flag,
+    negating: Flag,
+    word: Reg,
+    left: Reg,
+    last: Flag,
+    kept: Wire<Local>,
+    n: Constant<Word>,
+}
+ports!(MultiAckEncoder: window, state, second_failed, sr, extended_cp, cqi_due, length,
+    out_last, error, transmit, cqi_dropped, negate_reference, bits, codeword);
+
+impl MultiAckEncoder {
+    /// To the first beat.
+    pub const LATENCY: u64 = IndicatorMapper::LATENCY + 2;
+
+    pub fn new() -> Self {
+        let lookup = IndicatorMapper::LATENCY as usize;
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            in_valid: Signal::default(),
+            in_ready: Signal::default(),
+            window: Wire::new(8),
+            state: wires(LONG_WINDOW, 2),
+            second_failed: Wire::new(LONG_WINDOW),
+            sr: Signal::default(),
+            extended_cp: Signal::default(),
+            cqi_due: Signal::default(),
+            length: Wire::new(16),
+            out_valid: Signal::default(),
+            out_ready: Signal::default(),
+            out_last: Signal::default(),
+            error: Signal::default(),
+            transmit: Signal::default(),
+            cqi_dropped: Signal::default(),
+            negate_reference: Signal::default(),
+            bits: Wire::new(bits_for(N as u64)),
+            codeword: Wire::new(N),
+            advance: Signal::default(),
+            bundled: wires(LONG_WINDOW, 2),
+            slot: Slot::new(),
+            indicator: IndicatorMapper::new(),
+            acks: Wire::new(LONG_WINDOW),
+            long_heard: Signal::default(),
+            long_bad: Signal::default(),
+            held_acks: Reg::new(LONG_WINDOW),
+            count: Reg::new(COUNT_BITS),
+            count_messages: (0..=LONG_WINDOW).map(|acks| constant(count_message(acks))).collect(),
+            checks: Delay::new(5, lookup),
+            options: Delay::new(3, lookup + 1),
+            late_length: Delay::new(16, lookup + 1),
+            ready: Flag::default(),
+            refused: Flag::default(),
+            wanted: Flag::default(),
+            message_slot: Reg::new(2),
+            message: Reg::new(MESSAGE_BITS),
+            encoder: SlotEncoder::new(),
+            valid: Flag::default(),
+            bad: Flag::default(),
+            sending: Flag::default(),
+            dropping: Flag::default(),
+            negating: Flag::default(),
+            word: Reg::new(N),
+            left: Reg::new(16),
+            last: Flag::default(),
+            kept: Wire::new(N),
+            n: constant(N as u64),
+        }
+    }
+}
+
+impl Logic for MultiAckEncoder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, indicator, checks, options, late_length);
+        dff_setup!(self, clock, held_acks, count, ready, refused, wanted, message_slot, message);
+        dff_setup!(self, clock, valid, bad, sending, dropping, negating, word, left, last);
+        self.advance.next = self.out_ready.val() && self.last.q.val();
+        self.in_ready.next = self.advance.val();
+
+        self.acks.next = 0.into();
+        self.long_heard.next = false;
+        self.long_bad.next = false;
+        for i in 0..self.state.len() {
+            self.bundled[i].next = self.state[i].val();
+            if (self.state[i].val() == 0) && self.second_failed.val().get_bit(i) {
+                self.bundled[i].next = 1.into();
+            }
+            self.acks.next = self.acks.val() | ((self.bundled[i].val() == 0).to_bits() << i);
+            self.long_heard.next = self.long_heard.val() || (self.state[i].val() != 2);
+            self.long_bad.next = self.long_bad.val() || (self.state[i].val() == 3);
+        }
+        self.indicator.reset.next = self.reset.val();
+        self.indicator.in_valid.next = self.in_valid.val();
+        self.indicator.out_ready.next = self.advance.val();
+        self.indicator.window.next = self.window.val();
+        for i in 0..self.indicator.state.len() {
+            self.indicator.state[i].next = self.bundled[i].val();
+        }
+
+        self.slot.window.next = self.window.val();
+        self.checks.enable.next = self.advance.val();
+        self.checks.clear.next = false;
+        self.checks.x.next = self.slot.slot.val()
+            | (self.long_heard.val().to_bits() << 2)
+            | (self.long_bad.val().to_bits() << 3)
+            | ((self.length.val() < self.n.val()).to_bits() << 4);
+        self.options.enable.next = self.advance.val();
+        self.options.clear.next = false;
+        self.options.x.next = (self.sr.val() && self.extended_cp.val()).to_bits()
+            | ((self.sr.val() && !self.extended_cp.val()).to_bits() << 1)
+            | (self.cqi_due.val().to_bits() << 2);
+        self.late_length.enable.next = self.advance.val();
+        self.late_length.clear.next = false;
+        self.late_length.x.next = self.length.val();
+
+        self.encoder.slot.next = self.message_slot.q.val();
+        self.encoder.message.next = (self.options.y.val().get_bit(0).to_bits() << 6) | self.message.q.val();
+        if self.advance.val() {
+            self.held_acks.d.next = self.acks.val();
+            self.count.d.next = self.count_messages[9].val();
+            for i in 0..9 {
+                if !self.held_acks.q.val().get_bit(8 - i) {
+                    self.count.d.next = self.count_messages[8 - i].val();
+                }
+            }
+
+            self.ready.d.next = self.indicator.out_valid.val();
+            self.message_slot.d.next = self.checks.y.val();
+            if self.checks.y.val().get_bits::<2>(0) == 3 {
+                self.refused.d.next = self.checks.y.val().get_bits::<2>(3).any();
+                self.wanted.d.next = self.checks.y.val().get_bits::<3>(2) == 1;
+                self.message.d.next = self.count.q.val();
+            } else {
+                self.refused.d.next = self.indicator.error.val() || self.checks.y.val().get_bit(4);
+                self.wanted.d.next = self.indicator.transmit.val() && !self.checks.y.val().get_bit(4);
+                self.message.d.next = self.indicator.message.val();
+            }
+
+            self.valid.d.next = self.ready.q.val();
+            self.bad.d.next = self.refused.q.val();
+            self.sending.d.next = self.wanted.q.val();
+            self.negating.d.next = self.wanted.q.val() && self.options.y.val().get_bit(1);
+            self.dropping.d.next = self.wanted.q.val() && self.options.y.val().get_bit(2);
+            self.word.d.next = self.encoder.codeword.val();
+            self.left.d.next = self.late_length.y.val();
+            self.last.d.next =
+                !self.ready.q.val() || !self.wanted.q.val() || (self.late_length.y.val() == self.n.val());
+        } else if self.out_ready.val() {
+            self.left.d.next = self.left.q.val() - self.n.val();
+            self.last.d.next = self.left.q.val() <= (self.n.val() << 1);
+        }
+        if self.reset.val() {
+            self.ready.d.next = false;
+            self.valid.d.next = false;
+            self.last.d.next = true;
+        }
+
+        self.out_valid.next = self.valid.q.val();
+        self.out_last.next = self.last.q.val();
+        self.error.next = self.bad.q.val();
+        self.transmit.next = self.sending.q.val();
+        self.cqi_dropped.next = self.dropping.q.val();
+        self.negate_reference.next = self.negating.q.val();
+        self.kept.next = 0.into();
+        for i in 0..self.codeword.width() {
+            self.kept.next = self.kept.val() | ((self.left.q.val().get_bits::<5>(0) > i).to_bits() << i);
+        }
+        if !self.sending.q.val() {
+            self.bits.next = 0.into();
+            self.codeword.next = 0.into();
+        } else if self.last.q.val() {
+            self.bits.next = self.left.q.val();
+            self.codeword.next = self.word.q.val() & self.kept.val();
+        } else {
+            self.bits.next = self.n.val();
+            self.codeword.next = self.word.q.val();
+        }
+    }
+}
