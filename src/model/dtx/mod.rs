@@ -1,5 +1,7 @@
 //! The DTX decision from a frame's own energy.
 
+#[cfg(test)]
+mod tests;
 
 use crate::spec::dtx::{FRACTION_BITS, Rule};
 
