@@ -25,21 +25,31 @@
 //   [47:32]   metric   unsigned 16      The highest metric of the words searched, or 0 if none is positive
 //   [63:48]   limit    unsigned 16      The DTX stage's threshold: a metric at or below this is DTX
 //
-// Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 // Results leave in order, one per request. A bad request gives one beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
+// Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
 `default_nettype none
 
 module harq_cqi_ack_detector (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
     input  wire aclk,
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 aresetn RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_LOW" *)
     input  wire aresetn,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TVALID" *)
     input  wire s_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TREADY" *)
     output wire s_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TDATA" *)
     input  wire [207:0] s_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [63:0] m_axis_tdata
 );
     wire fields_in_ready;
@@ -3165,55 +3175,13 @@ module harq_cqi_ack_detector_energy (
         .x_2(squares_2_y),
         .y(total_y)
     );
-    harq_cqi_ack_detector_restart u_restart (
+    harq_cqi_ack_detector_parity u_restart (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(load),
         .y(restart_y)
     );
-endmodule
-
-module harq_cqi_ack_detector_restart (
-    input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
 endmodule
 
 module harq_cqi_ack_detector_total_1 (
@@ -3501,40 +3469,41 @@ module harq_cqi_ack_detector_bank (
     wire [10:0] transform_y_29;
     wire [10:0] transform_y_30;
     wire [10:0] transform_y_31;
-    wire [10:0] tree_scores_0;
-    wire [10:0] tree_scores_1;
-    wire [10:0] tree_scores_2;
-    wire [10:0] tree_scores_3;
-    wire [10:0] tree_scores_4;
-    wire [10:0] tree_scores_5;
-    wire [10:0] tree_scores_6;
-    wire [10:0] tree_scores_7;
-    wire [10:0] tree_scores_8;
-    wire [10:0] tree_scores_9;
-    wire [10:0] tree_scores_10;
-    wire [10:0] tree_scores_11;
-    wire [10:0] tree_scores_12;
-    wire [10:0] tree_scores_13;
-    wire [10:0] tree_scores_14;
-    wire [10:0] tree_scores_15;
-    wire [10:0] tree_scores_16;
-    wire [10:0] tree_scores_17;
-    wire [10:0] tree_scores_18;
-    wire [10:0] tree_scores_19;
-    wire [10:0] tree_scores_20;
-    wire [10:0] tree_scores_21;
-    wire [10:0] tree_scores_22;
-    wire [10:0] tree_scores_23;
-    wire [10:0] tree_scores_24;
-    wire [10:0] tree_scores_25;
-    wire [10:0] tree_scores_26;
-    wire [10:0] tree_scores_27;
-    wire [10:0] tree_scores_28;
-    wire [10:0] tree_scores_29;
-    wire [10:0] tree_scores_30;
-    wire [10:0] tree_scores_31;
-    wire [10:0] tree_score;
+    wire [9:0] tree_scores_0;
+    wire [9:0] tree_scores_1;
+    wire [9:0] tree_scores_2;
+    wire [9:0] tree_scores_3;
+    wire [9:0] tree_scores_4;
+    wire [9:0] tree_scores_5;
+    wire [9:0] tree_scores_6;
+    wire [9:0] tree_scores_7;
+    wire [9:0] tree_scores_8;
+    wire [9:0] tree_scores_9;
+    wire [9:0] tree_scores_10;
+    wire [9:0] tree_scores_11;
+    wire [9:0] tree_scores_12;
+    wire [9:0] tree_scores_13;
+    wire [9:0] tree_scores_14;
+    wire [9:0] tree_scores_15;
+    wire [9:0] tree_scores_16;
+    wire [9:0] tree_scores_17;
+    wire [9:0] tree_scores_18;
+    wire [9:0] tree_scores_19;
+    wire [9:0] tree_scores_20;
+    wire [9:0] tree_scores_21;
+    wire [9:0] tree_scores_22;
+    wire [9:0] tree_scores_23;
+    wire [9:0] tree_scores_24;
+    wire [9:0] tree_scores_25;
+    wire [9:0] tree_scores_26;
+    wire [9:0] tree_scores_27;
+    wire [9:0] tree_scores_28;
+    wire [9:0] tree_scores_29;
+    wire [9:0] tree_scores_30;
+    wire [9:0] tree_scores_31;
+    wire [9:0] tree_score;
     wire [4:0] tree_tag;
+    wire parity_y;
     wire sign_1;
     wire sign_2;
     wire sign_3;
@@ -3590,7 +3559,7 @@ module harq_cqi_ack_detector_bank (
     wire [10:0] metric_30;
     wire [10:0] metric_31;
 
-    assign score = tree_score;
+    assign score = {tree_score, 1'b0} | {10'd0, parity_y};
     assign message = tree_tag;
     assign sign = mask[0];
     assign metric = transform_y_0;
@@ -3626,38 +3595,38 @@ module harq_cqi_ack_detector_bank (
     assign lane_score_29 = metric_29 ^ 11'h400;
     assign lane_score_30 = metric_30 ^ 11'h400;
     assign lane_score_31 = metric_31 ^ 11'h400;
-    assign tree_scores_0 = !allowed[0] ? 11'd0 : lane_score_0;
-    assign tree_scores_1 = !allowed[1] ? 11'd0 : lane_score_1;
-    assign tree_scores_2 = !allowed[2] ? 11'd0 : lane_score_2;
-    assign tree_scores_3 = !allowed[3] ? 11'd0 : lane_score_3;
-    assign tree_scores_4 = !allowed[4] ? 11'd0 : lane_score_4;
-    assign tree_scores_5 = !allowed[5] ? 11'd0 : lane_score_5;
-    assign tree_scores_6 = !allowed[6] ? 11'd0 : lane_score_6;
-    assign tree_scores_7 = !allowed[7] ? 11'd0 : lane_score_7;
-    assign tree_scores_8 = !allowed[8] ? 11'd0 : lane_score_8;
-    assign tree_scores_9 = !allowed[9] ? 11'd0 : lane_score_9;
-    assign tree_scores_10 = !allowed[10] ? 11'd0 : lane_score_10;
-    assign tree_scores_11 = !allowed[11] ? 11'd0 : lane_score_11;
-    assign tree_scores_12 = !allowed[12] ? 11'd0 : lane_score_12;
-    assign tree_scores_13 = !allowed[13] ? 11'd0 : lane_score_13;
-    assign tree_scores_14 = !allowed[14] ? 11'd0 : lane_score_14;
-    assign tree_scores_15 = !allowed[15] ? 11'd0 : lane_score_15;
-    assign tree_scores_16 = !allowed[16] ? 11'd0 : lane_score_16;
-    assign tree_scores_17 = !allowed[17] ? 11'd0 : lane_score_17;
-    assign tree_scores_18 = !allowed[18] ? 11'd0 : lane_score_18;
-    assign tree_scores_19 = !allowed[19] ? 11'd0 : lane_score_19;
-    assign tree_scores_20 = !allowed[20] ? 11'd0 : lane_score_20;
-    assign tree_scores_21 = !allowed[21] ? 11'd0 : lane_score_21;
-    assign tree_scores_22 = !allowed[22] ? 11'd0 : lane_score_22;
-    assign tree_scores_23 = !allowed[23] ? 11'd0 : lane_score_23;
-    assign tree_scores_24 = !allowed[24] ? 11'd0 : lane_score_24;
-    assign tree_scores_25 = !allowed[25] ? 11'd0 : lane_score_25;
-    assign tree_scores_26 = !allowed[26] ? 11'd0 : lane_score_26;
-    assign tree_scores_27 = !allowed[27] ? 11'd0 : lane_score_27;
-    assign tree_scores_28 = !allowed[28] ? 11'd0 : lane_score_28;
-    assign tree_scores_29 = !allowed[29] ? 11'd0 : lane_score_29;
-    assign tree_scores_30 = !allowed[30] ? 11'd0 : lane_score_30;
-    assign tree_scores_31 = !allowed[31] ? 11'd0 : lane_score_31;
+    assign tree_scores_0 = !allowed[0] ? 10'd0 : lane_score_0[10:1];
+    assign tree_scores_1 = !allowed[1] ? 10'd0 : lane_score_1[10:1];
+    assign tree_scores_2 = !allowed[2] ? 10'd0 : lane_score_2[10:1];
+    assign tree_scores_3 = !allowed[3] ? 10'd0 : lane_score_3[10:1];
+    assign tree_scores_4 = !allowed[4] ? 10'd0 : lane_score_4[10:1];
+    assign tree_scores_5 = !allowed[5] ? 10'd0 : lane_score_5[10:1];
+    assign tree_scores_6 = !allowed[6] ? 10'd0 : lane_score_6[10:1];
+    assign tree_scores_7 = !allowed[7] ? 10'd0 : lane_score_7[10:1];
+    assign tree_scores_8 = !allowed[8] ? 10'd0 : lane_score_8[10:1];
+    assign tree_scores_9 = !allowed[9] ? 10'd0 : lane_score_9[10:1];
+    assign tree_scores_10 = !allowed[10] ? 10'd0 : lane_score_10[10:1];
+    assign tree_scores_11 = !allowed[11] ? 10'd0 : lane_score_11[10:1];
+    assign tree_scores_12 = !allowed[12] ? 10'd0 : lane_score_12[10:1];
+    assign tree_scores_13 = !allowed[13] ? 10'd0 : lane_score_13[10:1];
+    assign tree_scores_14 = !allowed[14] ? 10'd0 : lane_score_14[10:1];
+    assign tree_scores_15 = !allowed[15] ? 10'd0 : lane_score_15[10:1];
+    assign tree_scores_16 = !allowed[16] ? 10'd0 : lane_score_16[10:1];
+    assign tree_scores_17 = !allowed[17] ? 10'd0 : lane_score_17[10:1];
+    assign tree_scores_18 = !allowed[18] ? 10'd0 : lane_score_18[10:1];
+    assign tree_scores_19 = !allowed[19] ? 10'd0 : lane_score_19[10:1];
+    assign tree_scores_20 = !allowed[20] ? 10'd0 : lane_score_20[10:1];
+    assign tree_scores_21 = !allowed[21] ? 10'd0 : lane_score_21[10:1];
+    assign tree_scores_22 = !allowed[22] ? 10'd0 : lane_score_22[10:1];
+    assign tree_scores_23 = !allowed[23] ? 10'd0 : lane_score_23[10:1];
+    assign tree_scores_24 = !allowed[24] ? 10'd0 : lane_score_24[10:1];
+    assign tree_scores_25 = !allowed[25] ? 10'd0 : lane_score_25[10:1];
+    assign tree_scores_26 = !allowed[26] ? 10'd0 : lane_score_26[10:1];
+    assign tree_scores_27 = !allowed[27] ? 10'd0 : lane_score_27[10:1];
+    assign tree_scores_28 = !allowed[28] ? 10'd0 : lane_score_28[10:1];
+    assign tree_scores_29 = !allowed[29] ? 10'd0 : lane_score_29[10:1];
+    assign tree_scores_30 = !allowed[30] ? 10'd0 : lane_score_30[10:1];
+    assign tree_scores_31 = !allowed[31] ? 10'd0 : lane_score_31[10:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -3984,43 +3953,99 @@ module harq_cqi_ack_detector_bank (
         .score(tree_score),
         .tag(tree_tag)
     );
+    harq_cqi_ack_detector_parity u_parity (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(lane_score_0[0] && (|allowed)),
+        .y(parity_y)
+    );
+
+    wire unused = &{1'b0, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0], lane_score_6[0],
+        lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0], lane_score_12[0],
+        lane_score_13[0], lane_score_14[0], lane_score_15[0], lane_score_16[0], lane_score_17[0], lane_score_18[0],
+        lane_score_19[0], lane_score_20[0], lane_score_21[0], lane_score_22[0], lane_score_23[0], lane_score_24[0],
+        lane_score_25[0], lane_score_26[0], lane_score_27[0], lane_score_28[0], lane_score_29[0], lane_score_30[0],
+        lane_score_31[0]};
+endmodule
+
+module harq_cqi_ack_detector_parity (
+    input  wire clock,
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_1_q <= stage_0_q;
+        if (clear) stage_1_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_2_q <= stage_1_q;
+        if (clear) stage_2_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_3_q <= stage_2_q;
+        if (clear) stage_3_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_4_q <= stage_3_q;
+        if (clear) stage_4_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_5_q <= stage_4_q;
+        if (clear) stage_5_q <= 1'b0;
+    end
 endmodule
 
 module harq_cqi_ack_detector_tree (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] scores_0,
-    input  wire [10:0] scores_1,
-    input  wire [10:0] scores_2,
-    input  wire [10:0] scores_3,
-    input  wire [10:0] scores_4,
-    input  wire [10:0] scores_5,
-    input  wire [10:0] scores_6,
-    input  wire [10:0] scores_7,
-    input  wire [10:0] scores_8,
-    input  wire [10:0] scores_9,
-    input  wire [10:0] scores_10,
-    input  wire [10:0] scores_11,
-    input  wire [10:0] scores_12,
-    input  wire [10:0] scores_13,
-    input  wire [10:0] scores_14,
-    input  wire [10:0] scores_15,
-    input  wire [10:0] scores_16,
-    input  wire [10:0] scores_17,
-    input  wire [10:0] scores_18,
-    input  wire [10:0] scores_19,
-    input  wire [10:0] scores_20,
-    input  wire [10:0] scores_21,
-    input  wire [10:0] scores_22,
-    input  wire [10:0] scores_23,
-    input  wire [10:0] scores_24,
-    input  wire [10:0] scores_25,
-    input  wire [10:0] scores_26,
-    input  wire [10:0] scores_27,
-    input  wire [10:0] scores_28,
-    input  wire [10:0] scores_29,
-    input  wire [10:0] scores_30,
-    input  wire [10:0] scores_31,
+    input  wire [9:0] scores_0,
+    input  wire [9:0] scores_1,
+    input  wire [9:0] scores_2,
+    input  wire [9:0] scores_3,
+    input  wire [9:0] scores_4,
+    input  wire [9:0] scores_5,
+    input  wire [9:0] scores_6,
+    input  wire [9:0] scores_7,
+    input  wire [9:0] scores_8,
+    input  wire [9:0] scores_9,
+    input  wire [9:0] scores_10,
+    input  wire [9:0] scores_11,
+    input  wire [9:0] scores_12,
+    input  wire [9:0] scores_13,
+    input  wire [9:0] scores_14,
+    input  wire [9:0] scores_15,
+    input  wire [9:0] scores_16,
+    input  wire [9:0] scores_17,
+    input  wire [9:0] scores_18,
+    input  wire [9:0] scores_19,
+    input  wire [9:0] scores_20,
+    input  wire [9:0] scores_21,
+    input  wire [9:0] scores_22,
+    input  wire [9:0] scores_23,
+    input  wire [9:0] scores_24,
+    input  wire [9:0] scores_25,
+    input  wire [9:0] scores_26,
+    input  wire [9:0] scores_27,
+    input  wire [9:0] scores_28,
+    input  wire [9:0] scores_29,
+    input  wire [9:0] scores_30,
+    input  wire [9:0] scores_31,
     input  wire [4:0] tags_0,
     input  wire [4:0] tags_1,
     input  wire [4:0] tags_2,
@@ -4053,73 +4078,73 @@ module harq_cqi_ack_detector_tree (
     input  wire [4:0] tags_29,
     input  wire [4:0] tags_30,
     input  wire [4:0] tags_31,
-    output wire [10:0] score,
+    output wire [9:0] score,
     output wire [4:0] tag
 );
-    wire [11:0] sum;
-    reg  [10:0] node_score_0_q;
-    reg  [10:0] node_score_1_q;
-    reg  [10:0] node_score_2_q;
-    reg  [10:0] node_score_3_q;
-    reg  [10:0] node_score_4_q;
-    reg  [10:0] node_score_5_q;
-    reg  [10:0] node_score_6_q;
-    reg  [10:0] node_score_7_q;
-    reg  [10:0] node_score_8_q;
-    reg  [10:0] node_score_9_q;
-    reg  [10:0] node_score_10_q;
-    reg  [10:0] node_score_11_q;
-    reg  [10:0] node_score_12_q;
-    reg  [10:0] node_score_13_q;
-    reg  [10:0] node_score_14_q;
-    reg  [10:0] node_score_15_q;
-    reg  [10:0] node_score_16_q;
-    reg  [10:0] node_score_17_q;
-    reg  [10:0] node_score_18_q;
-    reg  [10:0] node_score_19_q;
-    reg  [10:0] node_score_20_q;
-    reg  [10:0] node_score_21_q;
-    reg  [10:0] node_score_22_q;
-    reg  [10:0] node_score_23_q;
-    reg  [10:0] node_score_24_q;
-    reg  [10:0] node_score_25_q;
-    reg  [10:0] node_score_26_q;
-    reg  [10:0] node_score_27_q;
-    reg  [10:0] node_score_28_q;
-    reg  [10:0] node_score_29_q;
-    reg  [10:0] node_score_30_q;
-    reg  [10:0] node_score_31_q;
-    reg  [10:0] node_score_32_q;
-    reg  [10:0] node_score_33_q;
-    reg  [10:0] node_score_34_q;
-    reg  [10:0] node_score_35_q;
-    reg  [10:0] node_score_36_q;
-    reg  [10:0] node_score_37_q;
-    reg  [10:0] node_score_38_q;
-    reg  [10:0] node_score_39_q;
-    reg  [10:0] node_score_40_q;
-    reg  [10:0] node_score_41_q;
-    reg  [10:0] node_score_42_q;
-    reg  [10:0] node_score_43_q;
-    reg  [10:0] node_score_44_q;
-    reg  [10:0] node_score_45_q;
-    reg  [10:0] node_score_46_q;
-    reg  [10:0] node_score_47_q;
-    reg  [10:0] node_score_48_q;
-    reg  [10:0] node_score_49_q;
-    reg  [10:0] node_score_50_q;
-    reg  [10:0] node_score_51_q;
-    reg  [10:0] node_score_52_q;
-    reg  [10:0] node_score_53_q;
-    reg  [10:0] node_score_54_q;
-    reg  [10:0] node_score_55_q;
-    reg  [10:0] node_score_56_q;
-    reg  [10:0] node_score_57_q;
-    reg  [10:0] node_score_58_q;
-    reg  [10:0] node_score_59_q;
-    reg  [10:0] node_score_60_q;
-    reg  [10:0] node_score_61_q;
-    reg  [10:0] node_score_62_q;
+    wire [10:0] sum;
+    reg  [9:0] node_score_0_q;
+    reg  [9:0] node_score_1_q;
+    reg  [9:0] node_score_2_q;
+    reg  [9:0] node_score_3_q;
+    reg  [9:0] node_score_4_q;
+    reg  [9:0] node_score_5_q;
+    reg  [9:0] node_score_6_q;
+    reg  [9:0] node_score_7_q;
+    reg  [9:0] node_score_8_q;
+    reg  [9:0] node_score_9_q;
+    reg  [9:0] node_score_10_q;
+    reg  [9:0] node_score_11_q;
+    reg  [9:0] node_score_12_q;
+    reg  [9:0] node_score_13_q;
+    reg  [9:0] node_score_14_q;
+    reg  [9:0] node_score_15_q;
+    reg  [9:0] node_score_16_q;
+    reg  [9:0] node_score_17_q;
+    reg  [9:0] node_score_18_q;
+    reg  [9:0] node_score_19_q;
+    reg  [9:0] node_score_20_q;
+    reg  [9:0] node_score_21_q;
+    reg  [9:0] node_score_22_q;
+    reg  [9:0] node_score_23_q;
+    reg  [9:0] node_score_24_q;
+    reg  [9:0] node_score_25_q;
+    reg  [9:0] node_score_26_q;
+    reg  [9:0] node_score_27_q;
+    reg  [9:0] node_score_28_q;
+    reg  [9:0] node_score_29_q;
+    reg  [9:0] node_score_30_q;
+    reg  [9:0] node_score_31_q;
+    reg  [9:0] node_score_32_q;
+    reg  [9:0] node_score_33_q;
+    reg  [9:0] node_score_34_q;
+    reg  [9:0] node_score_35_q;
+    reg  [9:0] node_score_36_q;
+    reg  [9:0] node_score_37_q;
+    reg  [9:0] node_score_38_q;
+    reg  [9:0] node_score_39_q;
+    reg  [9:0] node_score_40_q;
+    reg  [9:0] node_score_41_q;
+    reg  [9:0] node_score_42_q;
+    reg  [9:0] node_score_43_q;
+    reg  [9:0] node_score_44_q;
+    reg  [9:0] node_score_45_q;
+    reg  [9:0] node_score_46_q;
+    reg  [9:0] node_score_47_q;
+    reg  [9:0] node_score_48_q;
+    reg  [9:0] node_score_49_q;
+    reg  [9:0] node_score_50_q;
+    reg  [9:0] node_score_51_q;
+    reg  [9:0] node_score_52_q;
+    reg  [9:0] node_score_53_q;
+    reg  [9:0] node_score_54_q;
+    reg  [9:0] node_score_55_q;
+    reg  [9:0] node_score_56_q;
+    reg  [9:0] node_score_57_q;
+    reg  [9:0] node_score_58_q;
+    reg  [9:0] node_score_59_q;
+    reg  [9:0] node_score_60_q;
+    reg  [9:0] node_score_61_q;
+    reg  [9:0] node_score_62_q;
     reg  [4:0] node_tag_0_q;
     reg  [4:0] node_tag_1_q;
     reg  [4:0] node_tag_2_q;
@@ -4183,36 +4208,36 @@ module harq_cqi_ack_detector_tree (
     reg  [4:0] node_tag_60_q;
     reg  [4:0] node_tag_61_q;
     reg  [4:0] node_tag_62_q;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-    wire [11:0] sum_8;
-    wire [11:0] sum_9;
-    wire [11:0] sum_10;
-    wire [11:0] sum_11;
-    wire [11:0] sum_12;
-    wire [11:0] sum_13;
-    wire [11:0] sum_14;
-    wire [11:0] sum_15;
-    wire [11:0] sum_16;
-    wire [11:0] sum_17;
-    wire [11:0] sum_18;
-    wire [11:0] sum_19;
-    wire [11:0] sum_20;
-    wire [11:0] sum_21;
-    wire [11:0] sum_22;
-    wire [11:0] sum_23;
-    wire [11:0] sum_24;
-    wire [11:0] sum_25;
-    wire [11:0] sum_26;
-    wire [11:0] sum_27;
-    wire [11:0] sum_28;
-    wire [11:0] sum_29;
-    wire [11:0] sum_30;
+    wire [10:0] sum_1;
+    wire [10:0] sum_2;
+    wire [10:0] sum_3;
+    wire [10:0] sum_4;
+    wire [10:0] sum_5;
+    wire [10:0] sum_6;
+    wire [10:0] sum_7;
+    wire [10:0] sum_8;
+    wire [10:0] sum_9;
+    wire [10:0] sum_10;
+    wire [10:0] sum_11;
+    wire [10:0] sum_12;
+    wire [10:0] sum_13;
+    wire [10:0] sum_14;
+    wire [10:0] sum_15;
+    wire [10:0] sum_16;
+    wire [10:0] sum_17;
+    wire [10:0] sum_18;
+    wire [10:0] sum_19;
+    wire [10:0] sum_20;
+    wire [10:0] sum_21;
+    wire [10:0] sum_22;
+    wire [10:0] sum_23;
+    wire [10:0] sum_24;
+    wire [10:0] sum_25;
+    wire [10:0] sum_26;
+    wire [10:0] sum_27;
+    wire [10:0] sum_28;
+    wire [10:0] sum_29;
+    wire [10:0] sum_30;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
@@ -4250,469 +4275,469 @@ module harq_cqi_ack_detector_tree (
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[11]) node_score_0_q <= node_score_2_q;
+            if (sum[10]) node_score_0_q <= node_score_2_q;
             else node_score_0_q <= ~node_score_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[11]) node_score_1_q <= node_score_4_q ^ 11'h7ff;
-            else node_score_1_q <= ~node_score_3_q ^ 11'h7ff;
+            if (sum_1[10]) node_score_1_q <= node_score_4_q ^ 10'h3ff;
+            else node_score_1_q <= ~node_score_3_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[11]) node_score_2_q <= node_score_6_q;
+            if (sum_2[10]) node_score_2_q <= node_score_6_q;
             else node_score_2_q <= ~node_score_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[11]) node_score_3_q <= node_score_8_q ^ 11'h7ff;
-            else node_score_3_q <= ~node_score_7_q ^ 11'h7ff;
+            if (sum_3[10]) node_score_3_q <= node_score_8_q ^ 10'h3ff;
+            else node_score_3_q <= ~node_score_7_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[11]) node_score_4_q <= node_score_10_q;
+            if (sum_4[10]) node_score_4_q <= node_score_10_q;
             else node_score_4_q <= ~node_score_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[11]) node_score_5_q <= node_score_12_q ^ 11'h7ff;
-            else node_score_5_q <= ~node_score_11_q ^ 11'h7ff;
+            if (sum_5[10]) node_score_5_q <= node_score_12_q ^ 10'h3ff;
+            else node_score_5_q <= ~node_score_11_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[11]) node_score_6_q <= node_score_14_q;
+            if (sum_6[10]) node_score_6_q <= node_score_14_q;
             else node_score_6_q <= ~node_score_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[11]) node_score_7_q <= node_score_16_q ^ 11'h7ff;
-            else node_score_7_q <= ~node_score_15_q ^ 11'h7ff;
+            if (sum_7[10]) node_score_7_q <= node_score_16_q ^ 10'h3ff;
+            else node_score_7_q <= ~node_score_15_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[11]) node_score_8_q <= node_score_18_q;
+            if (sum_8[10]) node_score_8_q <= node_score_18_q;
             else node_score_8_q <= ~node_score_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[11]) node_score_9_q <= node_score_20_q ^ 11'h7ff;
-            else node_score_9_q <= ~node_score_19_q ^ 11'h7ff;
+            if (sum_9[10]) node_score_9_q <= node_score_20_q ^ 10'h3ff;
+            else node_score_9_q <= ~node_score_19_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[11]) node_score_10_q <= node_score_22_q;
+            if (sum_10[10]) node_score_10_q <= node_score_22_q;
             else node_score_10_q <= ~node_score_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[11]) node_score_11_q <= node_score_24_q ^ 11'h7ff;
-            else node_score_11_q <= ~node_score_23_q ^ 11'h7ff;
+            if (sum_11[10]) node_score_11_q <= node_score_24_q ^ 10'h3ff;
+            else node_score_11_q <= ~node_score_23_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[11]) node_score_12_q <= node_score_26_q;
+            if (sum_12[10]) node_score_12_q <= node_score_26_q;
             else node_score_12_q <= ~node_score_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[11]) node_score_13_q <= node_score_28_q ^ 11'h7ff;
-            else node_score_13_q <= ~node_score_27_q ^ 11'h7ff;
+            if (sum_13[10]) node_score_13_q <= node_score_28_q ^ 10'h3ff;
+            else node_score_13_q <= ~node_score_27_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[11]) node_score_14_q <= node_score_30_q;
+            if (sum_14[10]) node_score_14_q <= node_score_30_q;
             else node_score_14_q <= ~node_score_29_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_15[11]) node_score_15_q <= node_score_32_q ^ 11'h7ff;
-            else node_score_15_q <= ~node_score_31_q ^ 11'h7ff;
+            if (sum_15[10]) node_score_15_q <= node_score_32_q ^ 10'h3ff;
+            else node_score_15_q <= ~node_score_31_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_16[11]) node_score_16_q <= node_score_34_q;
+            if (sum_16[10]) node_score_16_q <= node_score_34_q;
             else node_score_16_q <= ~node_score_33_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_17[11]) node_score_17_q <= node_score_36_q ^ 11'h7ff;
-            else node_score_17_q <= ~node_score_35_q ^ 11'h7ff;
+            if (sum_17[10]) node_score_17_q <= node_score_36_q ^ 10'h3ff;
+            else node_score_17_q <= ~node_score_35_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_18[11]) node_score_18_q <= node_score_38_q;
+            if (sum_18[10]) node_score_18_q <= node_score_38_q;
             else node_score_18_q <= ~node_score_37_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_19[11]) node_score_19_q <= node_score_40_q ^ 11'h7ff;
-            else node_score_19_q <= ~node_score_39_q ^ 11'h7ff;
+            if (sum_19[10]) node_score_19_q <= node_score_40_q ^ 10'h3ff;
+            else node_score_19_q <= ~node_score_39_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_20[11]) node_score_20_q <= node_score_42_q;
+            if (sum_20[10]) node_score_20_q <= node_score_42_q;
             else node_score_20_q <= ~node_score_41_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_21[11]) node_score_21_q <= node_score_44_q ^ 11'h7ff;
-            else node_score_21_q <= ~node_score_43_q ^ 11'h7ff;
+            if (sum_21[10]) node_score_21_q <= node_score_44_q ^ 10'h3ff;
+            else node_score_21_q <= ~node_score_43_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_22[11]) node_score_22_q <= node_score_46_q;
+            if (sum_22[10]) node_score_22_q <= node_score_46_q;
             else node_score_22_q <= ~node_score_45_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_23[11]) node_score_23_q <= node_score_48_q ^ 11'h7ff;
-            else node_score_23_q <= ~node_score_47_q ^ 11'h7ff;
+            if (sum_23[10]) node_score_23_q <= node_score_48_q ^ 10'h3ff;
+            else node_score_23_q <= ~node_score_47_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_24[11]) node_score_24_q <= node_score_50_q;
+            if (sum_24[10]) node_score_24_q <= node_score_50_q;
             else node_score_24_q <= ~node_score_49_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_25[11]) node_score_25_q <= node_score_52_q ^ 11'h7ff;
-            else node_score_25_q <= ~node_score_51_q ^ 11'h7ff;
+            if (sum_25[10]) node_score_25_q <= node_score_52_q ^ 10'h3ff;
+            else node_score_25_q <= ~node_score_51_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_26[11]) node_score_26_q <= node_score_54_q;
+            if (sum_26[10]) node_score_26_q <= node_score_54_q;
             else node_score_26_q <= ~node_score_53_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_27[11]) node_score_27_q <= node_score_56_q ^ 11'h7ff;
-            else node_score_27_q <= ~node_score_55_q ^ 11'h7ff;
+            if (sum_27[10]) node_score_27_q <= node_score_56_q ^ 10'h3ff;
+            else node_score_27_q <= ~node_score_55_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_28[11]) node_score_28_q <= node_score_58_q;
+            if (sum_28[10]) node_score_28_q <= node_score_58_q;
             else node_score_28_q <= ~node_score_57_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_29[11]) node_score_29_q <= node_score_60_q ^ 11'h7ff;
-            else node_score_29_q <= ~node_score_59_q ^ 11'h7ff;
+            if (sum_29[10]) node_score_29_q <= node_score_60_q ^ 10'h3ff;
+            else node_score_29_q <= ~node_score_59_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_30[11]) node_score_30_q <= node_score_62_q;
+            if (sum_30[10]) node_score_30_q <= node_score_62_q;
             else node_score_30_q <= ~node_score_61_q;
         end
     end
     always @(posedge clock) begin
-        if (enable) node_score_31_q <= scores_0 ^ 11'h7ff;
+        if (enable) node_score_31_q <= scores_0 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_32_q <= scores_1;
     end
     always @(posedge clock) begin
-        if (enable) node_score_33_q <= scores_2 ^ 11'h7ff;
+        if (enable) node_score_33_q <= scores_2 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_34_q <= scores_3;
     end
     always @(posedge clock) begin
-        if (enable) node_score_35_q <= scores_4 ^ 11'h7ff;
+        if (enable) node_score_35_q <= scores_4 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_36_q <= scores_5;
     end
     always @(posedge clock) begin
-        if (enable) node_score_37_q <= scores_6 ^ 11'h7ff;
+        if (enable) node_score_37_q <= scores_6 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_38_q <= scores_7;
     end
     always @(posedge clock) begin
-        if (enable) node_score_39_q <= scores_8 ^ 11'h7ff;
+        if (enable) node_score_39_q <= scores_8 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_40_q <= scores_9;
     end
     always @(posedge clock) begin
-        if (enable) node_score_41_q <= scores_10 ^ 11'h7ff;
+        if (enable) node_score_41_q <= scores_10 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_42_q <= scores_11;
     end
     always @(posedge clock) begin
-        if (enable) node_score_43_q <= scores_12 ^ 11'h7ff;
+        if (enable) node_score_43_q <= scores_12 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_44_q <= scores_13;
     end
     always @(posedge clock) begin
-        if (enable) node_score_45_q <= scores_14 ^ 11'h7ff;
+        if (enable) node_score_45_q <= scores_14 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_46_q <= scores_15;
     end
     always @(posedge clock) begin
-        if (enable) node_score_47_q <= scores_16 ^ 11'h7ff;
+        if (enable) node_score_47_q <= scores_16 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_48_q <= scores_17;
     end
     always @(posedge clock) begin
-        if (enable) node_score_49_q <= scores_18 ^ 11'h7ff;
+        if (enable) node_score_49_q <= scores_18 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_50_q <= scores_19;
     end
     always @(posedge clock) begin
-        if (enable) node_score_51_q <= scores_20 ^ 11'h7ff;
+        if (enable) node_score_51_q <= scores_20 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_52_q <= scores_21;
     end
     always @(posedge clock) begin
-        if (enable) node_score_53_q <= scores_22 ^ 11'h7ff;
+        if (enable) node_score_53_q <= scores_22 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_54_q <= scores_23;
     end
     always @(posedge clock) begin
-        if (enable) node_score_55_q <= scores_24 ^ 11'h7ff;
+        if (enable) node_score_55_q <= scores_24 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_56_q <= scores_25;
     end
     always @(posedge clock) begin
-        if (enable) node_score_57_q <= scores_26 ^ 11'h7ff;
+        if (enable) node_score_57_q <= scores_26 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_58_q <= scores_27;
     end
     always @(posedge clock) begin
-        if (enable) node_score_59_q <= scores_28 ^ 11'h7ff;
+        if (enable) node_score_59_q <= scores_28 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_60_q <= scores_29;
     end
     always @(posedge clock) begin
-        if (enable) node_score_61_q <= scores_30 ^ 11'h7ff;
+        if (enable) node_score_61_q <= scores_30 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_62_q <= scores_31;
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[11]) node_tag_0_q <= node_tag_2_q;
+            if (sum[10]) node_tag_0_q <= node_tag_2_q;
             else node_tag_0_q <= node_tag_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[11]) node_tag_1_q <= node_tag_4_q;
+            if (sum_1[10]) node_tag_1_q <= node_tag_4_q;
             else node_tag_1_q <= node_tag_3_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[11]) node_tag_2_q <= node_tag_6_q;
+            if (sum_2[10]) node_tag_2_q <= node_tag_6_q;
             else node_tag_2_q <= node_tag_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[11]) node_tag_3_q <= node_tag_8_q;
+            if (sum_3[10]) node_tag_3_q <= node_tag_8_q;
             else node_tag_3_q <= node_tag_7_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[11]) node_tag_4_q <= node_tag_10_q;
+            if (sum_4[10]) node_tag_4_q <= node_tag_10_q;
             else node_tag_4_q <= node_tag_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[11]) node_tag_5_q <= node_tag_12_q;
+            if (sum_5[10]) node_tag_5_q <= node_tag_12_q;
             else node_tag_5_q <= node_tag_11_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[11]) node_tag_6_q <= node_tag_14_q;
+            if (sum_6[10]) node_tag_6_q <= node_tag_14_q;
             else node_tag_6_q <= node_tag_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[11]) node_tag_7_q <= node_tag_16_q;
+            if (sum_7[10]) node_tag_7_q <= node_tag_16_q;
             else node_tag_7_q <= node_tag_15_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[11]) node_tag_8_q <= node_tag_18_q;
+            if (sum_8[10]) node_tag_8_q <= node_tag_18_q;
             else node_tag_8_q <= node_tag_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[11]) node_tag_9_q <= node_tag_20_q;
+            if (sum_9[10]) node_tag_9_q <= node_tag_20_q;
             else node_tag_9_q <= node_tag_19_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[11]) node_tag_10_q <= node_tag_22_q;
+            if (sum_10[10]) node_tag_10_q <= node_tag_22_q;
             else node_tag_10_q <= node_tag_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[11]) node_tag_11_q <= node_tag_24_q;
+            if (sum_11[10]) node_tag_11_q <= node_tag_24_q;
             else node_tag_11_q <= node_tag_23_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[11]) node_tag_12_q <= node_tag_26_q;
+            if (sum_12[10]) node_tag_12_q <= node_tag_26_q;
             else node_tag_12_q <= node_tag_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[11]) node_tag_13_q <= node_tag_28_q;
+            if (sum_13[10]) node_tag_13_q <= node_tag_28_q;
             else node_tag_13_q <= node_tag_27_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[11]) node_tag_14_q <= node_tag_30_q;
+            if (sum_14[10]) node_tag_14_q <= node_tag_30_q;
             else node_tag_14_q <= node_tag_29_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_15[11]) node_tag_15_q <= node_tag_32_q;
+            if (sum_15[10]) node_tag_15_q <= node_tag_32_q;
             else node_tag_15_q <= node_tag_31_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_16[11]) node_tag_16_q <= node_tag_34_q;
+            if (sum_16[10]) node_tag_16_q <= node_tag_34_q;
             else node_tag_16_q <= node_tag_33_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_17[11]) node_tag_17_q <= node_tag_36_q;
+            if (sum_17[10]) node_tag_17_q <= node_tag_36_q;
             else node_tag_17_q <= node_tag_35_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_18[11]) node_tag_18_q <= node_tag_38_q;
+            if (sum_18[10]) node_tag_18_q <= node_tag_38_q;
             else node_tag_18_q <= node_tag_37_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_19[11]) node_tag_19_q <= node_tag_40_q;
+            if (sum_19[10]) node_tag_19_q <= node_tag_40_q;
             else node_tag_19_q <= node_tag_39_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_20[11]) node_tag_20_q <= node_tag_42_q;
+            if (sum_20[10]) node_tag_20_q <= node_tag_42_q;
             else node_tag_20_q <= node_tag_41_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_21[11]) node_tag_21_q <= node_tag_44_q;
+            if (sum_21[10]) node_tag_21_q <= node_tag_44_q;
             else node_tag_21_q <= node_tag_43_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_22[11]) node_tag_22_q <= node_tag_46_q;
+            if (sum_22[10]) node_tag_22_q <= node_tag_46_q;
             else node_tag_22_q <= node_tag_45_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_23[11]) node_tag_23_q <= node_tag_48_q;
+            if (sum_23[10]) node_tag_23_q <= node_tag_48_q;
             else node_tag_23_q <= node_tag_47_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_24[11]) node_tag_24_q <= node_tag_50_q;
+            if (sum_24[10]) node_tag_24_q <= node_tag_50_q;
             else node_tag_24_q <= node_tag_49_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_25[11]) node_tag_25_q <= node_tag_52_q;
+            if (sum_25[10]) node_tag_25_q <= node_tag_52_q;
             else node_tag_25_q <= node_tag_51_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_26[11]) node_tag_26_q <= node_tag_54_q;
+            if (sum_26[10]) node_tag_26_q <= node_tag_54_q;
             else node_tag_26_q <= node_tag_53_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_27[11]) node_tag_27_q <= node_tag_56_q;
+            if (sum_27[10]) node_tag_27_q <= node_tag_56_q;
             else node_tag_27_q <= node_tag_55_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_28[11]) node_tag_28_q <= node_tag_58_q;
+            if (sum_28[10]) node_tag_28_q <= node_tag_58_q;
             else node_tag_28_q <= node_tag_57_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_29[11]) node_tag_29_q <= node_tag_60_q;
+            if (sum_29[10]) node_tag_29_q <= node_tag_60_q;
             else node_tag_29_q <= node_tag_59_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_30[11]) node_tag_30_q <= node_tag_62_q;
+            if (sum_30[10]) node_tag_30_q <= node_tag_62_q;
             else node_tag_30_q <= node_tag_61_q;
         end
     end
@@ -4813,12 +4838,12 @@ module harq_cqi_ack_detector_tree (
         if (enable) node_tag_62_q <= tags_31;
     end
 
-    wire unused = &{1'b0, sum[10:0], sum_1[10:0], sum_2[10:0], sum_3[10:0], sum_4[10:0], sum_5[10:0],
-        sum_6[10:0], sum_7[10:0], sum_8[10:0], sum_9[10:0], sum_10[10:0], sum_11[10:0],
-        sum_12[10:0], sum_13[10:0], sum_14[10:0], sum_15[10:0], sum_16[10:0], sum_17[10:0],
-        sum_18[10:0], sum_19[10:0], sum_20[10:0], sum_21[10:0], sum_22[10:0], sum_23[10:0],
-        sum_24[10:0], sum_25[10:0], sum_26[10:0], sum_27[10:0], sum_28[10:0], sum_29[10:0],
-        sum_30[10:0]};
+    wire unused = &{1'b0, sum[9:0], sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0],
+        sum_6[9:0], sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0],
+        sum_12[9:0], sum_13[9:0], sum_14[9:0], sum_15[9:0], sum_16[9:0], sum_17[9:0],
+        sum_18[9:0], sum_19[9:0], sum_20[9:0], sum_21[9:0], sum_22[9:0], sum_23[9:0],
+        sum_24[9:0], sum_25[9:0], sum_26[9:0], sum_27[9:0], sum_28[9:0], sum_29[9:0],
+        sum_30[9:0]};
 endmodule
 
 module harq_cqi_ack_detector_transform (

@@ -23,22 +23,33 @@
 //   [55:32]   metric  unsigned 24      The highest metric of the words searched, or 0 if none is positive
 //   [79:56]   limit   unsigned 24      The DTX stage's threshold: a metric at or below this is DTX
 //
-// Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 // Results leave in order, one per request. A bad request gives one beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
+// Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
 `default_nettype none
 
 module harq_multi_ack_detector (
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
     input  wire aclk,
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 aresetn RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_LOW" *)
     input  wire aresetn,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TVALID" *)
     input  wire s_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TREADY" *)
     output wire s_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TDATA" *)
     input  wire [183:0] s_axis_tdata,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TLAST" *)
     input  wire s_axis_tlast,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire m_axis_tvalid,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
     input  wire m_axis_tready,
+    (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
     output wire [79:0] m_axis_tdata
 );
     wire fields_in_ready;
@@ -4143,16 +4154,17 @@ module harq_multi_ack_detector_bank (
     wire [14:0] transform_y_5;
     wire [14:0] transform_y_6;
     wire [14:0] transform_y_7;
-    wire [14:0] tree_scores_0;
-    wire [14:0] tree_scores_1;
-    wire [14:0] tree_scores_2;
-    wire [14:0] tree_scores_3;
-    wire [14:0] tree_scores_4;
-    wire [14:0] tree_scores_5;
-    wire [14:0] tree_scores_6;
-    wire [14:0] tree_scores_7;
-    wire [14:0] tree_score;
+    wire [13:0] tree_scores_0;
+    wire [13:0] tree_scores_1;
+    wire [13:0] tree_scores_2;
+    wire [13:0] tree_scores_3;
+    wire [13:0] tree_scores_4;
+    wire [13:0] tree_scores_5;
+    wire [13:0] tree_scores_6;
+    wire [13:0] tree_scores_7;
+    wire [13:0] tree_score;
     wire [2:0] tree_tag;
+    wire parity_y;
     wire sign_1;
     wire sign_2;
     wire sign_3;
@@ -4180,7 +4192,7 @@ module harq_multi_ack_detector_bank (
     wire [14:0] metric_6;
     wire [14:0] metric_7;
 
-    assign score = tree_score;
+    assign score = {tree_score, 1'b0} | {14'd0, parity_y};
     assign message = tree_tag;
     assign sign = mask[0];
     assign metric = transform_y_0;
@@ -4192,14 +4204,14 @@ module harq_multi_ack_detector_bank (
     assign lane_score_5 = metric_5 ^ 15'h4000;
     assign lane_score_6 = metric_6 ^ 15'h4000;
     assign lane_score_7 = metric_7 ^ 15'h4000;
-    assign tree_scores_0 = !allowed[0] ? 15'd0 : lane_score_0;
-    assign tree_scores_1 = !allowed[1] ? 15'd0 : lane_score_1;
-    assign tree_scores_2 = !allowed[2] ? 15'd0 : lane_score_2;
-    assign tree_scores_3 = !allowed[3] ? 15'd0 : lane_score_3;
-    assign tree_scores_4 = !allowed[4] ? 15'd0 : lane_score_4;
-    assign tree_scores_5 = !allowed[5] ? 15'd0 : lane_score_5;
-    assign tree_scores_6 = !allowed[6] ? 15'd0 : lane_score_6;
-    assign tree_scores_7 = !allowed[7] ? 15'd0 : lane_score_7;
+    assign tree_scores_0 = !allowed[0] ? 14'd0 : lane_score_0[14:1];
+    assign tree_scores_1 = !allowed[1] ? 14'd0 : lane_score_1[14:1];
+    assign tree_scores_2 = !allowed[2] ? 14'd0 : lane_score_2[14:1];
+    assign tree_scores_3 = !allowed[3] ? 14'd0 : lane_score_3[14:1];
+    assign tree_scores_4 = !allowed[4] ? 14'd0 : lane_score_4[14:1];
+    assign tree_scores_5 = !allowed[5] ? 14'd0 : lane_score_5[14:1];
+    assign tree_scores_6 = !allowed[6] ? 14'd0 : lane_score_6[14:1];
+    assign tree_scores_7 = !allowed[7] ? 14'd0 : lane_score_7[14:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -4362,19 +4374,61 @@ module harq_multi_ack_detector_bank (
         .score(tree_score),
         .tag(tree_tag)
     );
+    harq_multi_ack_detector_parity u_parity (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(lane_score_0[0] && (|allowed)),
+        .y(parity_y)
+    );
+
+    wire unused = &{1'b0, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0], lane_score_6[0],
+        lane_score_7[0]};
+endmodule
+
+module harq_multi_ack_detector_parity (
+    input  wire clock,
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_1_q <= stage_0_q;
+        if (clear) stage_1_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_2_q <= stage_1_q;
+        if (clear) stage_2_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_3_q <= stage_2_q;
+        if (clear) stage_3_q <= 1'b0;
+    end
 endmodule
 
 module harq_multi_ack_detector_tree (
     input  wire clock,
     input  wire enable,
-    input  wire [14:0] scores_0,
-    input  wire [14:0] scores_1,
-    input  wire [14:0] scores_2,
-    input  wire [14:0] scores_3,
-    input  wire [14:0] scores_4,
-    input  wire [14:0] scores_5,
-    input  wire [14:0] scores_6,
-    input  wire [14:0] scores_7,
+    input  wire [13:0] scores_0,
+    input  wire [13:0] scores_1,
+    input  wire [13:0] scores_2,
+    input  wire [13:0] scores_3,
+    input  wire [13:0] scores_4,
+    input  wire [13:0] scores_5,
+    input  wire [13:0] scores_6,
+    input  wire [13:0] scores_7,
     input  wire [2:0] tags_0,
     input  wire [2:0] tags_1,
     input  wire [2:0] tags_2,
@@ -4383,25 +4437,25 @@ module harq_multi_ack_detector_tree (
     input  wire [2:0] tags_5,
     input  wire [2:0] tags_6,
     input  wire [2:0] tags_7,
-    output wire [14:0] score,
+    output wire [13:0] score,
     output wire [2:0] tag
 );
-    wire [15:0] sum;
-    reg  [14:0] node_score_0_q;
-    reg  [14:0] node_score_1_q;
-    reg  [14:0] node_score_2_q;
-    reg  [14:0] node_score_3_q;
-    reg  [14:0] node_score_4_q;
-    reg  [14:0] node_score_5_q;
-    reg  [14:0] node_score_6_q;
-    reg  [14:0] node_score_7_q;
-    reg  [14:0] node_score_8_q;
-    reg  [14:0] node_score_9_q;
-    reg  [14:0] node_score_10_q;
-    reg  [14:0] node_score_11_q;
-    reg  [14:0] node_score_12_q;
-    reg  [14:0] node_score_13_q;
-    reg  [14:0] node_score_14_q;
+    wire [14:0] sum;
+    reg  [13:0] node_score_0_q;
+    reg  [13:0] node_score_1_q;
+    reg  [13:0] node_score_2_q;
+    reg  [13:0] node_score_3_q;
+    reg  [13:0] node_score_4_q;
+    reg  [13:0] node_score_5_q;
+    reg  [13:0] node_score_6_q;
+    reg  [13:0] node_score_7_q;
+    reg  [13:0] node_score_8_q;
+    reg  [13:0] node_score_9_q;
+    reg  [13:0] node_score_10_q;
+    reg  [13:0] node_score_11_q;
+    reg  [13:0] node_score_12_q;
+    reg  [13:0] node_score_13_q;
+    reg  [13:0] node_score_14_q;
     reg  [2:0] node_tag_0_q;
     reg  [2:0] node_tag_1_q;
     reg  [2:0] node_tag_2_q;
@@ -4417,12 +4471,12 @@ module harq_multi_ack_detector_tree (
     reg  [2:0] node_tag_12_q;
     reg  [2:0] node_tag_13_q;
     reg  [2:0] node_tag_14_q;
-    wire [15:0] sum_1;
-    wire [15:0] sum_2;
-    wire [15:0] sum_3;
-    wire [15:0] sum_4;
-    wire [15:0] sum_5;
-    wire [15:0] sum_6;
+    wire [14:0] sum_1;
+    wire [14:0] sum_2;
+    wire [14:0] sum_3;
+    wire [14:0] sum_4;
+    wire [14:0] sum_5;
+    wire [14:0] sum_6;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
@@ -4436,109 +4490,109 @@ module harq_multi_ack_detector_tree (
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[15]) node_score_0_q <= node_score_2_q;
+            if (sum[14]) node_score_0_q <= node_score_2_q;
             else node_score_0_q <= ~node_score_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[15]) node_score_1_q <= node_score_4_q ^ 15'h7fff;
-            else node_score_1_q <= ~node_score_3_q ^ 15'h7fff;
+            if (sum_1[14]) node_score_1_q <= node_score_4_q ^ 14'h3fff;
+            else node_score_1_q <= ~node_score_3_q ^ 14'h3fff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[15]) node_score_2_q <= node_score_6_q;
+            if (sum_2[14]) node_score_2_q <= node_score_6_q;
             else node_score_2_q <= ~node_score_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[15]) node_score_3_q <= node_score_8_q ^ 15'h7fff;
-            else node_score_3_q <= ~node_score_7_q ^ 15'h7fff;
+            if (sum_3[14]) node_score_3_q <= node_score_8_q ^ 14'h3fff;
+            else node_score_3_q <= ~node_score_7_q ^ 14'h3fff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[15]) node_score_4_q <= node_score_10_q;
+            if (sum_4[14]) node_score_4_q <= node_score_10_q;
             else node_score_4_q <= ~node_score_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[15]) node_score_5_q <= node_score_12_q ^ 15'h7fff;
-            else node_score_5_q <= ~node_score_11_q ^ 15'h7fff;
+            if (sum_5[14]) node_score_5_q <= node_score_12_q ^ 14'h3fff;
+            else node_score_5_q <= ~node_score_11_q ^ 14'h3fff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[15]) node_score_6_q <= node_score_14_q;
+            if (sum_6[14]) node_score_6_q <= node_score_14_q;
             else node_score_6_q <= ~node_score_13_q;
         end
     end
     always @(posedge clock) begin
-        if (enable) node_score_7_q <= scores_0 ^ 15'h7fff;
+        if (enable) node_score_7_q <= scores_0 ^ 14'h3fff;
     end
     always @(posedge clock) begin
         if (enable) node_score_8_q <= scores_1;
     end
     always @(posedge clock) begin
-        if (enable) node_score_9_q <= scores_2 ^ 15'h7fff;
+        if (enable) node_score_9_q <= scores_2 ^ 14'h3fff;
     end
     always @(posedge clock) begin
         if (enable) node_score_10_q <= scores_3;
     end
     always @(posedge clock) begin
-        if (enable) node_score_11_q <= scores_4 ^ 15'h7fff;
+        if (enable) node_score_11_q <= scores_4 ^ 14'h3fff;
     end
     always @(posedge clock) begin
         if (enable) node_score_12_q <= scores_5;
     end
     always @(posedge clock) begin
-        if (enable) node_score_13_q <= scores_6 ^ 15'h7fff;
+        if (enable) node_score_13_q <= scores_6 ^ 14'h3fff;
     end
     always @(posedge clock) begin
         if (enable) node_score_14_q <= scores_7;
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[15]) node_tag_0_q <= node_tag_2_q;
+            if (sum[14]) node_tag_0_q <= node_tag_2_q;
             else node_tag_0_q <= node_tag_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[15]) node_tag_1_q <= node_tag_4_q;
+            if (sum_1[14]) node_tag_1_q <= node_tag_4_q;
             else node_tag_1_q <= node_tag_3_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[15]) node_tag_2_q <= node_tag_6_q;
+            if (sum_2[14]) node_tag_2_q <= node_tag_6_q;
             else node_tag_2_q <= node_tag_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[15]) node_tag_3_q <= node_tag_8_q;
+            if (sum_3[14]) node_tag_3_q <= node_tag_8_q;
             else node_tag_3_q <= node_tag_7_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[15]) node_tag_4_q <= node_tag_10_q;
+            if (sum_4[14]) node_tag_4_q <= node_tag_10_q;
             else node_tag_4_q <= node_tag_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[15]) node_tag_5_q <= node_tag_12_q;
+            if (sum_5[14]) node_tag_5_q <= node_tag_12_q;
             else node_tag_5_q <= node_tag_11_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[15]) node_tag_6_q <= node_tag_14_q;
+            if (sum_6[14]) node_tag_6_q <= node_tag_14_q;
             else node_tag_6_q <= node_tag_13_q;
         end
     end
@@ -4567,8 +4621,8 @@ module harq_multi_ack_detector_tree (
         if (enable) node_tag_14_q <= tags_7;
     end
 
-    wire unused = &{1'b0, sum[14:0], sum_1[14:0], sum_2[14:0], sum_3[14:0], sum_4[14:0], sum_5[14:0],
-        sum_6[14:0]};
+    wire unused = &{1'b0, sum[13:0], sum_1[13:0], sum_2[13:0], sum_3[13:0], sum_4[13:0], sum_5[13:0],
+        sum_6[13:0]};
 endmodule
 
 module harq_multi_ack_detector_transform (

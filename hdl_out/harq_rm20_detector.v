@@ -858,24 +858,25 @@ module harq_rm20_detector_bank (
     wire [1:0] fold_14_choice;
     wire [9:0] fold_15_score;
     wire [1:0] fold_15_choice;
-    wire [9:0] tree_scores_0;
-    wire [9:0] tree_scores_1;
-    wire [9:0] tree_scores_2;
-    wire [9:0] tree_scores_3;
-    wire [9:0] tree_scores_4;
-    wire [9:0] tree_scores_5;
-    wire [9:0] tree_scores_6;
-    wire [9:0] tree_scores_7;
-    wire [9:0] tree_scores_8;
-    wire [9:0] tree_scores_9;
-    wire [9:0] tree_scores_10;
-    wire [9:0] tree_scores_11;
-    wire [9:0] tree_scores_12;
-    wire [9:0] tree_scores_13;
-    wire [9:0] tree_scores_14;
-    wire [9:0] tree_scores_15;
-    wire [9:0] tree_score;
+    wire [8:0] tree_scores_0;
+    wire [8:0] tree_scores_1;
+    wire [8:0] tree_scores_2;
+    wire [8:0] tree_scores_3;
+    wire [8:0] tree_scores_4;
+    wire [8:0] tree_scores_5;
+    wire [8:0] tree_scores_6;
+    wire [8:0] tree_scores_7;
+    wire [8:0] tree_scores_8;
+    wire [8:0] tree_scores_9;
+    wire [8:0] tree_scores_10;
+    wire [8:0] tree_scores_11;
+    wire [8:0] tree_scores_12;
+    wire [8:0] tree_scores_13;
+    wire [8:0] tree_scores_14;
+    wire [8:0] tree_scores_15;
+    wire [8:0] tree_score;
     wire [5:0] tree_tag;
+    wire parity_y;
     wire sign_1;
     wire sign_2;
     wire sign_3;
@@ -896,7 +897,7 @@ module harq_rm20_detector_bank (
     wire sign_18;
     wire sign_19;
 
-    assign score = tree_score;
+    assign score = {tree_score, 1'b0} | {9'd0, parity_y};
     assign message = tree_tag;
     assign sign = mask[0];
     assign metric = 10'd0;
@@ -916,22 +917,22 @@ module harq_rm20_detector_bank (
     assign lane_score_13 = fold_13_score;
     assign lane_score_14 = fold_14_score;
     assign lane_score_15 = fold_15_score;
-    assign tree_scores_0 = !allowed[0] ? 10'd0 : lane_score_0;
-    assign tree_scores_1 = !allowed[1] ? 10'd0 : lane_score_1;
-    assign tree_scores_2 = !allowed[2] ? 10'd0 : lane_score_2;
-    assign tree_scores_3 = !allowed[3] ? 10'd0 : lane_score_3;
-    assign tree_scores_4 = !allowed[4] ? 10'd0 : lane_score_4;
-    assign tree_scores_5 = !allowed[5] ? 10'd0 : lane_score_5;
-    assign tree_scores_6 = !allowed[6] ? 10'd0 : lane_score_6;
-    assign tree_scores_7 = !allowed[7] ? 10'd0 : lane_score_7;
-    assign tree_scores_8 = !allowed[8] ? 10'd0 : lane_score_8;
-    assign tree_scores_9 = !allowed[9] ? 10'd0 : lane_score_9;
-    assign tree_scores_10 = !allowed[10] ? 10'd0 : lane_score_10;
-    assign tree_scores_11 = !allowed[11] ? 10'd0 : lane_score_11;
-    assign tree_scores_12 = !allowed[12] ? 10'd0 : lane_score_12;
-    assign tree_scores_13 = !allowed[13] ? 10'd0 : lane_score_13;
-    assign tree_scores_14 = !allowed[14] ? 10'd0 : lane_score_14;
-    assign tree_scores_15 = !allowed[15] ? 10'd0 : lane_score_15;
+    assign tree_scores_0 = !allowed[0] ? 9'd0 : lane_score_0[9:1];
+    assign tree_scores_1 = !allowed[1] ? 9'd0 : lane_score_1[9:1];
+    assign tree_scores_2 = !allowed[2] ? 9'd0 : lane_score_2[9:1];
+    assign tree_scores_3 = !allowed[3] ? 9'd0 : lane_score_3[9:1];
+    assign tree_scores_4 = !allowed[4] ? 9'd0 : lane_score_4[9:1];
+    assign tree_scores_5 = !allowed[5] ? 9'd0 : lane_score_5[9:1];
+    assign tree_scores_6 = !allowed[6] ? 9'd0 : lane_score_6[9:1];
+    assign tree_scores_7 = !allowed[7] ? 9'd0 : lane_score_7[9:1];
+    assign tree_scores_8 = !allowed[8] ? 9'd0 : lane_score_8[9:1];
+    assign tree_scores_9 = !allowed[9] ? 9'd0 : lane_score_9[9:1];
+    assign tree_scores_10 = !allowed[10] ? 9'd0 : lane_score_10[9:1];
+    assign tree_scores_11 = !allowed[11] ? 9'd0 : lane_score_11[9:1];
+    assign tree_scores_12 = !allowed[12] ? 9'd0 : lane_score_12[9:1];
+    assign tree_scores_13 = !allowed[13] ? 9'd0 : lane_score_13[9:1];
+    assign tree_scores_14 = !allowed[14] ? 9'd0 : lane_score_14[9:1];
+    assign tree_scores_15 = !allowed[15] ? 9'd0 : lane_score_15[9:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -1304,29 +1305,75 @@ module harq_rm20_detector_bank (
         .score(tree_score),
         .tag(tree_tag)
     );
+    harq_rm20_detector_parity u_parity (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(lane_score_0[0] && (|allowed)),
+        .y(parity_y)
+    );
 
-    wire unused = &{1'b0, metric};
+    wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0],
+        lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
+        lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0]};
+endmodule
+
+module harq_rm20_detector_parity (
+    input  wire clock,
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_1_q <= stage_0_q;
+        if (clear) stage_1_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_2_q <= stage_1_q;
+        if (clear) stage_2_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_3_q <= stage_2_q;
+        if (clear) stage_3_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_4_q <= stage_3_q;
+        if (clear) stage_4_q <= 1'b0;
+    end
 endmodule
 
 module harq_rm20_detector_tree (
     input  wire clock,
     input  wire enable,
-    input  wire [9:0] scores_0,
-    input  wire [9:0] scores_1,
-    input  wire [9:0] scores_2,
-    input  wire [9:0] scores_3,
-    input  wire [9:0] scores_4,
-    input  wire [9:0] scores_5,
-    input  wire [9:0] scores_6,
-    input  wire [9:0] scores_7,
-    input  wire [9:0] scores_8,
-    input  wire [9:0] scores_9,
-    input  wire [9:0] scores_10,
-    input  wire [9:0] scores_11,
-    input  wire [9:0] scores_12,
-    input  wire [9:0] scores_13,
-    input  wire [9:0] scores_14,
-    input  wire [9:0] scores_15,
+    input  wire [8:0] scores_0,
+    input  wire [8:0] scores_1,
+    input  wire [8:0] scores_2,
+    input  wire [8:0] scores_3,
+    input  wire [8:0] scores_4,
+    input  wire [8:0] scores_5,
+    input  wire [8:0] scores_6,
+    input  wire [8:0] scores_7,
+    input  wire [8:0] scores_8,
+    input  wire [8:0] scores_9,
+    input  wire [8:0] scores_10,
+    input  wire [8:0] scores_11,
+    input  wire [8:0] scores_12,
+    input  wire [8:0] scores_13,
+    input  wire [8:0] scores_14,
+    input  wire [8:0] scores_15,
     input  wire [5:0] tags_0,
     input  wire [5:0] tags_1,
     input  wire [5:0] tags_2,
@@ -1343,41 +1390,41 @@ module harq_rm20_detector_tree (
     input  wire [5:0] tags_13,
     input  wire [5:0] tags_14,
     input  wire [5:0] tags_15,
-    output wire [9:0] score,
+    output wire [8:0] score,
     output wire [5:0] tag
 );
-    wire [10:0] sum;
-    reg  [9:0] node_score_0_q;
-    reg  [9:0] node_score_1_q;
-    reg  [9:0] node_score_2_q;
-    reg  [9:0] node_score_3_q;
-    reg  [9:0] node_score_4_q;
-    reg  [9:0] node_score_5_q;
-    reg  [9:0] node_score_6_q;
-    reg  [9:0] node_score_7_q;
-    reg  [9:0] node_score_8_q;
-    reg  [9:0] node_score_9_q;
-    reg  [9:0] node_score_10_q;
-    reg  [9:0] node_score_11_q;
-    reg  [9:0] node_score_12_q;
-    reg  [9:0] node_score_13_q;
-    reg  [9:0] node_score_14_q;
-    reg  [9:0] node_score_15_q;
-    reg  [9:0] node_score_16_q;
-    reg  [9:0] node_score_17_q;
-    reg  [9:0] node_score_18_q;
-    reg  [9:0] node_score_19_q;
-    reg  [9:0] node_score_20_q;
-    reg  [9:0] node_score_21_q;
-    reg  [9:0] node_score_22_q;
-    reg  [9:0] node_score_23_q;
-    reg  [9:0] node_score_24_q;
-    reg  [9:0] node_score_25_q;
-    reg  [9:0] node_score_26_q;
-    reg  [9:0] node_score_27_q;
-    reg  [9:0] node_score_28_q;
-    reg  [9:0] node_score_29_q;
-    reg  [9:0] node_score_30_q;
+    wire [9:0] sum;
+    reg  [8:0] node_score_0_q;
+    reg  [8:0] node_score_1_q;
+    reg  [8:0] node_score_2_q;
+    reg  [8:0] node_score_3_q;
+    reg  [8:0] node_score_4_q;
+    reg  [8:0] node_score_5_q;
+    reg  [8:0] node_score_6_q;
+    reg  [8:0] node_score_7_q;
+    reg  [8:0] node_score_8_q;
+    reg  [8:0] node_score_9_q;
+    reg  [8:0] node_score_10_q;
+    reg  [8:0] node_score_11_q;
+    reg  [8:0] node_score_12_q;
+    reg  [8:0] node_score_13_q;
+    reg  [8:0] node_score_14_q;
+    reg  [8:0] node_score_15_q;
+    reg  [8:0] node_score_16_q;
+    reg  [8:0] node_score_17_q;
+    reg  [8:0] node_score_18_q;
+    reg  [8:0] node_score_19_q;
+    reg  [8:0] node_score_20_q;
+    reg  [8:0] node_score_21_q;
+    reg  [8:0] node_score_22_q;
+    reg  [8:0] node_score_23_q;
+    reg  [8:0] node_score_24_q;
+    reg  [8:0] node_score_25_q;
+    reg  [8:0] node_score_26_q;
+    reg  [8:0] node_score_27_q;
+    reg  [8:0] node_score_28_q;
+    reg  [8:0] node_score_29_q;
+    reg  [8:0] node_score_30_q;
     reg  [5:0] node_tag_0_q;
     reg  [5:0] node_tag_1_q;
     reg  [5:0] node_tag_2_q;
@@ -1409,20 +1456,20 @@ module harq_rm20_detector_tree (
     reg  [5:0] node_tag_28_q;
     reg  [5:0] node_tag_29_q;
     reg  [5:0] node_tag_30_q;
-    wire [10:0] sum_1;
-    wire [10:0] sum_2;
-    wire [10:0] sum_3;
-    wire [10:0] sum_4;
-    wire [10:0] sum_5;
-    wire [10:0] sum_6;
-    wire [10:0] sum_7;
-    wire [10:0] sum_8;
-    wire [10:0] sum_9;
-    wire [10:0] sum_10;
-    wire [10:0] sum_11;
-    wire [10:0] sum_12;
-    wire [10:0] sum_13;
-    wire [10:0] sum_14;
+    wire [9:0] sum_1;
+    wire [9:0] sum_2;
+    wire [9:0] sum_3;
+    wire [9:0] sum_4;
+    wire [9:0] sum_5;
+    wire [9:0] sum_6;
+    wire [9:0] sum_7;
+    wire [9:0] sum_8;
+    wire [9:0] sum_9;
+    wire [9:0] sum_10;
+    wire [9:0] sum_11;
+    wire [9:0] sum_12;
+    wire [9:0] sum_13;
+    wire [9:0] sum_14;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
@@ -1444,229 +1491,229 @@ module harq_rm20_detector_tree (
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[10]) node_score_0_q <= node_score_2_q;
+            if (sum[9]) node_score_0_q <= node_score_2_q;
             else node_score_0_q <= ~node_score_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[10]) node_score_1_q <= node_score_4_q ^ 10'h3ff;
-            else node_score_1_q <= ~node_score_3_q ^ 10'h3ff;
+            if (sum_1[9]) node_score_1_q <= node_score_4_q ^ 9'h1ff;
+            else node_score_1_q <= ~node_score_3_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[10]) node_score_2_q <= node_score_6_q;
+            if (sum_2[9]) node_score_2_q <= node_score_6_q;
             else node_score_2_q <= ~node_score_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[10]) node_score_3_q <= node_score_8_q ^ 10'h3ff;
-            else node_score_3_q <= ~node_score_7_q ^ 10'h3ff;
+            if (sum_3[9]) node_score_3_q <= node_score_8_q ^ 9'h1ff;
+            else node_score_3_q <= ~node_score_7_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[10]) node_score_4_q <= node_score_10_q;
+            if (sum_4[9]) node_score_4_q <= node_score_10_q;
             else node_score_4_q <= ~node_score_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[10]) node_score_5_q <= node_score_12_q ^ 10'h3ff;
-            else node_score_5_q <= ~node_score_11_q ^ 10'h3ff;
+            if (sum_5[9]) node_score_5_q <= node_score_12_q ^ 9'h1ff;
+            else node_score_5_q <= ~node_score_11_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[10]) node_score_6_q <= node_score_14_q;
+            if (sum_6[9]) node_score_6_q <= node_score_14_q;
             else node_score_6_q <= ~node_score_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[10]) node_score_7_q <= node_score_16_q ^ 10'h3ff;
-            else node_score_7_q <= ~node_score_15_q ^ 10'h3ff;
+            if (sum_7[9]) node_score_7_q <= node_score_16_q ^ 9'h1ff;
+            else node_score_7_q <= ~node_score_15_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[10]) node_score_8_q <= node_score_18_q;
+            if (sum_8[9]) node_score_8_q <= node_score_18_q;
             else node_score_8_q <= ~node_score_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[10]) node_score_9_q <= node_score_20_q ^ 10'h3ff;
-            else node_score_9_q <= ~node_score_19_q ^ 10'h3ff;
+            if (sum_9[9]) node_score_9_q <= node_score_20_q ^ 9'h1ff;
+            else node_score_9_q <= ~node_score_19_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[10]) node_score_10_q <= node_score_22_q;
+            if (sum_10[9]) node_score_10_q <= node_score_22_q;
             else node_score_10_q <= ~node_score_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[10]) node_score_11_q <= node_score_24_q ^ 10'h3ff;
-            else node_score_11_q <= ~node_score_23_q ^ 10'h3ff;
+            if (sum_11[9]) node_score_11_q <= node_score_24_q ^ 9'h1ff;
+            else node_score_11_q <= ~node_score_23_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[10]) node_score_12_q <= node_score_26_q;
+            if (sum_12[9]) node_score_12_q <= node_score_26_q;
             else node_score_12_q <= ~node_score_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[10]) node_score_13_q <= node_score_28_q ^ 10'h3ff;
-            else node_score_13_q <= ~node_score_27_q ^ 10'h3ff;
+            if (sum_13[9]) node_score_13_q <= node_score_28_q ^ 9'h1ff;
+            else node_score_13_q <= ~node_score_27_q ^ 9'h1ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[10]) node_score_14_q <= node_score_30_q;
+            if (sum_14[9]) node_score_14_q <= node_score_30_q;
             else node_score_14_q <= ~node_score_29_q;
         end
     end
     always @(posedge clock) begin
-        if (enable) node_score_15_q <= scores_0 ^ 10'h3ff;
+        if (enable) node_score_15_q <= scores_0 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_16_q <= scores_1;
     end
     always @(posedge clock) begin
-        if (enable) node_score_17_q <= scores_2 ^ 10'h3ff;
+        if (enable) node_score_17_q <= scores_2 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_18_q <= scores_3;
     end
     always @(posedge clock) begin
-        if (enable) node_score_19_q <= scores_4 ^ 10'h3ff;
+        if (enable) node_score_19_q <= scores_4 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_20_q <= scores_5;
     end
     always @(posedge clock) begin
-        if (enable) node_score_21_q <= scores_6 ^ 10'h3ff;
+        if (enable) node_score_21_q <= scores_6 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_22_q <= scores_7;
     end
     always @(posedge clock) begin
-        if (enable) node_score_23_q <= scores_8 ^ 10'h3ff;
+        if (enable) node_score_23_q <= scores_8 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_24_q <= scores_9;
     end
     always @(posedge clock) begin
-        if (enable) node_score_25_q <= scores_10 ^ 10'h3ff;
+        if (enable) node_score_25_q <= scores_10 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_26_q <= scores_11;
     end
     always @(posedge clock) begin
-        if (enable) node_score_27_q <= scores_12 ^ 10'h3ff;
+        if (enable) node_score_27_q <= scores_12 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_28_q <= scores_13;
     end
     always @(posedge clock) begin
-        if (enable) node_score_29_q <= scores_14 ^ 10'h3ff;
+        if (enable) node_score_29_q <= scores_14 ^ 9'h1ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_30_q <= scores_15;
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[10]) node_tag_0_q <= node_tag_2_q;
+            if (sum[9]) node_tag_0_q <= node_tag_2_q;
             else node_tag_0_q <= node_tag_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[10]) node_tag_1_q <= node_tag_4_q;
+            if (sum_1[9]) node_tag_1_q <= node_tag_4_q;
             else node_tag_1_q <= node_tag_3_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[10]) node_tag_2_q <= node_tag_6_q;
+            if (sum_2[9]) node_tag_2_q <= node_tag_6_q;
             else node_tag_2_q <= node_tag_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[10]) node_tag_3_q <= node_tag_8_q;
+            if (sum_3[9]) node_tag_3_q <= node_tag_8_q;
             else node_tag_3_q <= node_tag_7_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[10]) node_tag_4_q <= node_tag_10_q;
+            if (sum_4[9]) node_tag_4_q <= node_tag_10_q;
             else node_tag_4_q <= node_tag_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[10]) node_tag_5_q <= node_tag_12_q;
+            if (sum_5[9]) node_tag_5_q <= node_tag_12_q;
             else node_tag_5_q <= node_tag_11_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[10]) node_tag_6_q <= node_tag_14_q;
+            if (sum_6[9]) node_tag_6_q <= node_tag_14_q;
             else node_tag_6_q <= node_tag_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[10]) node_tag_7_q <= node_tag_16_q;
+            if (sum_7[9]) node_tag_7_q <= node_tag_16_q;
             else node_tag_7_q <= node_tag_15_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[10]) node_tag_8_q <= node_tag_18_q;
+            if (sum_8[9]) node_tag_8_q <= node_tag_18_q;
             else node_tag_8_q <= node_tag_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[10]) node_tag_9_q <= node_tag_20_q;
+            if (sum_9[9]) node_tag_9_q <= node_tag_20_q;
             else node_tag_9_q <= node_tag_19_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[10]) node_tag_10_q <= node_tag_22_q;
+            if (sum_10[9]) node_tag_10_q <= node_tag_22_q;
             else node_tag_10_q <= node_tag_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[10]) node_tag_11_q <= node_tag_24_q;
+            if (sum_11[9]) node_tag_11_q <= node_tag_24_q;
             else node_tag_11_q <= node_tag_23_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[10]) node_tag_12_q <= node_tag_26_q;
+            if (sum_12[9]) node_tag_12_q <= node_tag_26_q;
             else node_tag_12_q <= node_tag_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[10]) node_tag_13_q <= node_tag_28_q;
+            if (sum_13[9]) node_tag_13_q <= node_tag_28_q;
             else node_tag_13_q <= node_tag_27_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[10]) node_tag_14_q <= node_tag_30_q;
+            if (sum_14[9]) node_tag_14_q <= node_tag_30_q;
             else node_tag_14_q <= node_tag_29_q;
         end
     end
@@ -1719,9 +1766,9 @@ module harq_rm20_detector_tree (
         if (enable) node_tag_30_q <= tags_15;
     end
 
-    wire unused = &{1'b0, sum[9:0], sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0],
-        sum_6[9:0], sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0],
-        sum_12[9:0], sum_13[9:0], sum_14[9:0]};
+    wire unused = &{1'b0, sum[8:0], sum_1[8:0], sum_2[8:0], sum_3[8:0], sum_4[8:0], sum_5[8:0],
+        sum_6[8:0], sum_7[8:0], sum_8[8:0], sum_9[8:0], sum_10[8:0], sum_11[8:0],
+        sum_12[8:0], sum_13[8:0], sum_14[8:0]};
 endmodule
 
 module harq_rm20_detector_fold_1 (
@@ -1732,7 +1779,7 @@ module harq_rm20_detector_fold_1 (
     output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire sign;
+    wire [11:0] less;
     wire [9:0] best;
     wire negated;
     wire differ;
@@ -1740,21 +1787,29 @@ module harq_rm20_detector_fold_1 (
     reg  [8:0] size_b_q;
     reg  negative_a_q;
     reg  negative_b_q;
-    wire sign_1;
+    reg  positive_a_q;
+    reg  positive_b_q;
+    wire [11:0] less_1;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
-    assign sign = a[9];
+    assign less = {{2{a[9]}}, a} - 12'd1;
     assign best = {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = negative_a_q || (negative_b_q && !(|size_a_q));
-    assign differ = ((negative_a_q ^ negative_b_q) && (|size_a_q)) && (|size_b_q);
-    assign sign_1 = b[9];
+    assign negated = negative_a_q || (negative_b_q && !positive_a_q);
+    assign differ = (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign less_1 = {{2{b[9]}}, b} - 12'd1;
 
     always @(posedge clock) begin
-        if (enable) size_a_q <= (a[8:0] + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
+        if (enable) begin
+            size_a_q <= a[8:0];
+            if (a[9]) size_a_q <= ~less[8:0];
+        end
     end
     always @(posedge clock) begin
-        if (enable) size_b_q <= (b[8:0] + {{8{sign_1}}, sign_1}) ^ {{8{sign_1}}, sign_1};
+        if (enable) begin
+            size_b_q <= b[8:0];
+            if (b[9]) size_b_q <= ~less_1[8:0];
+        end
     end
     always @(posedge clock) begin
         if (enable) negative_a_q <= a[9];
@@ -1762,6 +1817,14 @@ module harq_rm20_detector_fold_1 (
     always @(posedge clock) begin
         if (enable) negative_b_q <= b[9];
     end
+    always @(posedge clock) begin
+        if (enable) positive_a_q <= !less[9];
+    end
+    always @(posedge clock) begin
+        if (enable) positive_b_q <= !less_1[9];
+    end
+
+    wire unused = &{1'b0, less[11:10], less_1[11:10]};
 endmodule
 
 module harq_rm20_detector_fold (
@@ -1773,7 +1836,7 @@ module harq_rm20_detector_fold (
     output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire sign;
+    wire [11:0] less;
     wire [9:0] best;
     wire negated;
     wire differ;
@@ -1781,24 +1844,35 @@ module harq_rm20_detector_fold (
     reg  [8:0] size_b_q;
     reg  negative_a_q;
     reg  negative_b_q;
+    reg  positive_a_q;
+    reg  positive_b_q;
     reg  [10:0] total_q;
-    wire sign_1;
-    wire sign_2;
+    wire [11:0] less_1;
+    wire [11:0] less_2;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
-    assign sign = a[9];
-    assign best = sign_only ? ((total_q[9:0] + {{9{sign_2}}, sign_2}) ^ {{9{sign_2}}, sign_2}) : {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = sign_only ? total_q[10] : negative_a_q || (negative_b_q && !(|size_a_q));
-    assign differ = sign_only ? 1'b0 : ((negative_a_q ^ negative_b_q) && (|size_a_q)) && (|size_b_q);
-    assign sign_1 = b[9];
-    assign sign_2 = total_q[10];
+    assign less = {{2{a[9]}}, a} - 12'd1;
+    assign best =
+        sign_only && total_q[10] ? ~less_2[9:0] :
+        sign_only ? total_q[9:0] :
+        {1'b0, size_a_q} + {1'b0, size_b_q};
+    assign negated = sign_only ? total_q[10] : negative_a_q || (negative_b_q && !positive_a_q);
+    assign differ = sign_only ? 1'b0 : (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign less_1 = {{2{b[9]}}, b} - 12'd1;
+    assign less_2 = {total_q[10], total_q} - 12'd1;
 
     always @(posedge clock) begin
-        if (enable) size_a_q <= (a[8:0] + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
+        if (enable) begin
+            size_a_q <= a[8:0];
+            if (a[9]) size_a_q <= ~less[8:0];
+        end
     end
     always @(posedge clock) begin
-        if (enable) size_b_q <= (b[8:0] + {{8{sign_1}}, sign_1}) ^ {{8{sign_1}}, sign_1};
+        if (enable) begin
+            size_b_q <= b[8:0];
+            if (b[9]) size_b_q <= ~less_1[8:0];
+        end
     end
     always @(posedge clock) begin
         if (enable) negative_a_q <= a[9];
@@ -1807,8 +1881,16 @@ module harq_rm20_detector_fold (
         if (enable) negative_b_q <= b[9];
     end
     always @(posedge clock) begin
+        if (enable) positive_a_q <= !less[9];
+    end
+    always @(posedge clock) begin
+        if (enable) positive_b_q <= !less_1[9];
+    end
+    always @(posedge clock) begin
         if (enable) total_q <= {a[9], a} + {b[9], b};
     end
+
+    wire unused = &{1'b0, less[11:10], less_1[11:10], less_2[11:10]};
 endmodule
 
 module harq_rm20_detector_transform (

@@ -902,88 +902,89 @@ module harq_rm32_detector_bank (
     wire [6:0] buckets_y_29;
     wire [6:0] buckets_y_30;
     wire [6:0] buckets_y_31;
-    wire [10:0] transform_y_0;
-    wire [10:0] transform_y_1;
-    wire [10:0] transform_y_2;
-    wire [10:0] transform_y_3;
-    wire [10:0] transform_y_4;
-    wire [10:0] transform_y_5;
-    wire [10:0] transform_y_6;
-    wire [10:0] transform_y_7;
-    wire [10:0] transform_y_8;
-    wire [10:0] transform_y_9;
-    wire [10:0] transform_y_10;
-    wire [10:0] transform_y_11;
-    wire [10:0] transform_y_12;
-    wire [10:0] transform_y_13;
-    wire [10:0] transform_y_14;
-    wire [10:0] transform_y_15;
-    wire [10:0] transform_y_16;
-    wire [10:0] transform_y_17;
-    wire [10:0] transform_y_18;
-    wire [10:0] transform_y_19;
-    wire [10:0] transform_y_20;
-    wire [10:0] transform_y_21;
-    wire [10:0] transform_y_22;
-    wire [10:0] transform_y_23;
-    wire [10:0] transform_y_24;
-    wire [10:0] transform_y_25;
-    wire [10:0] transform_y_26;
-    wire [10:0] transform_y_27;
-    wire [10:0] transform_y_28;
-    wire [10:0] transform_y_29;
-    wire [10:0] transform_y_30;
-    wire [10:0] transform_y_31;
+    wire [9:0] transform_y_0;
+    wire [9:0] transform_y_1;
+    wire [9:0] transform_y_2;
+    wire [9:0] transform_y_3;
+    wire [9:0] transform_y_4;
+    wire [9:0] transform_y_5;
+    wire [9:0] transform_y_6;
+    wire [9:0] transform_y_7;
+    wire [9:0] transform_y_8;
+    wire [9:0] transform_y_9;
+    wire [9:0] transform_y_10;
+    wire [9:0] transform_y_11;
+    wire [9:0] transform_y_12;
+    wire [9:0] transform_y_13;
+    wire [9:0] transform_y_14;
+    wire [9:0] transform_y_15;
+    wire [9:0] transform_y_16;
+    wire [9:0] transform_y_17;
+    wire [9:0] transform_y_18;
+    wire [9:0] transform_y_19;
+    wire [9:0] transform_y_20;
+    wire [9:0] transform_y_21;
+    wire [9:0] transform_y_22;
+    wire [9:0] transform_y_23;
+    wire [9:0] transform_y_24;
+    wire [9:0] transform_y_25;
+    wire [9:0] transform_y_26;
+    wire [9:0] transform_y_27;
+    wire [9:0] transform_y_28;
+    wire [9:0] transform_y_29;
+    wire [9:0] transform_y_30;
+    wire [9:0] transform_y_31;
     wire [10:0] fold_0_score;
     wire [1:0] fold_0_choice;
-    wire [10:0] fold_1_score;
+    wire [9:0] fold_1_score;
     wire [1:0] fold_1_choice;
-    wire [10:0] fold_2_score;
+    wire [9:0] fold_2_score;
     wire [1:0] fold_2_choice;
-    wire [10:0] fold_3_score;
+    wire [9:0] fold_3_score;
     wire [1:0] fold_3_choice;
-    wire [10:0] fold_4_score;
+    wire [9:0] fold_4_score;
     wire [1:0] fold_4_choice;
-    wire [10:0] fold_5_score;
+    wire [9:0] fold_5_score;
     wire [1:0] fold_5_choice;
-    wire [10:0] fold_6_score;
+    wire [9:0] fold_6_score;
     wire [1:0] fold_6_choice;
-    wire [10:0] fold_7_score;
+    wire [9:0] fold_7_score;
     wire [1:0] fold_7_choice;
-    wire [10:0] fold_8_score;
+    wire [9:0] fold_8_score;
     wire [1:0] fold_8_choice;
-    wire [10:0] fold_9_score;
+    wire [9:0] fold_9_score;
     wire [1:0] fold_9_choice;
-    wire [10:0] fold_10_score;
+    wire [9:0] fold_10_score;
     wire [1:0] fold_10_choice;
-    wire [10:0] fold_11_score;
+    wire [9:0] fold_11_score;
     wire [1:0] fold_11_choice;
-    wire [10:0] fold_12_score;
+    wire [9:0] fold_12_score;
     wire [1:0] fold_12_choice;
-    wire [10:0] fold_13_score;
+    wire [9:0] fold_13_score;
     wire [1:0] fold_13_choice;
-    wire [10:0] fold_14_score;
+    wire [9:0] fold_14_score;
     wire [1:0] fold_14_choice;
-    wire [10:0] fold_15_score;
+    wire [9:0] fold_15_score;
     wire [1:0] fold_15_choice;
-    wire [10:0] tree_scores_0;
-    wire [10:0] tree_scores_1;
-    wire [10:0] tree_scores_2;
-    wire [10:0] tree_scores_3;
-    wire [10:0] tree_scores_4;
-    wire [10:0] tree_scores_5;
-    wire [10:0] tree_scores_6;
-    wire [10:0] tree_scores_7;
-    wire [10:0] tree_scores_8;
-    wire [10:0] tree_scores_9;
-    wire [10:0] tree_scores_10;
-    wire [10:0] tree_scores_11;
-    wire [10:0] tree_scores_12;
-    wire [10:0] tree_scores_13;
-    wire [10:0] tree_scores_14;
-    wire [10:0] tree_scores_15;
-    wire [10:0] tree_score;
+    wire [9:0] tree_scores_0;
+    wire [9:0] tree_scores_1;
+    wire [9:0] tree_scores_2;
+    wire [9:0] tree_scores_3;
+    wire [9:0] tree_scores_4;
+    wire [9:0] tree_scores_5;
+    wire [9:0] tree_scores_6;
+    wire [9:0] tree_scores_7;
+    wire [9:0] tree_scores_8;
+    wire [9:0] tree_scores_9;
+    wire [9:0] tree_scores_10;
+    wire [9:0] tree_scores_11;
+    wire [9:0] tree_scores_12;
+    wire [9:0] tree_scores_13;
+    wire [9:0] tree_scores_14;
+    wire [9:0] tree_scores_15;
+    wire [9:0] tree_score;
     wire [5:0] tree_tag;
+    wire parity_y;
     wire sign_1;
     wire sign_2;
     wire sign_3;
@@ -1016,42 +1017,42 @@ module harq_rm32_detector_bank (
     wire sign_30;
     wire sign_31;
 
-    assign score = tree_score;
+    assign score = {tree_score, 1'b0} | {10'd0, parity_y};
     assign message = tree_tag;
     assign sign = mask[0];
     assign metric = 11'd0;
     assign lane_score_0 = fold_0_score;
-    assign lane_score_1 = fold_1_score;
-    assign lane_score_2 = fold_2_score;
-    assign lane_score_3 = fold_3_score;
-    assign lane_score_4 = fold_4_score;
-    assign lane_score_5 = fold_5_score;
-    assign lane_score_6 = fold_6_score;
-    assign lane_score_7 = fold_7_score;
-    assign lane_score_8 = fold_8_score;
-    assign lane_score_9 = fold_9_score;
-    assign lane_score_10 = fold_10_score;
-    assign lane_score_11 = fold_11_score;
-    assign lane_score_12 = fold_12_score;
-    assign lane_score_13 = fold_13_score;
-    assign lane_score_14 = fold_14_score;
-    assign lane_score_15 = fold_15_score;
-    assign tree_scores_0 = !allowed[0] ? 11'd0 : lane_score_0;
-    assign tree_scores_1 = !allowed[1] ? 11'd0 : lane_score_1;
-    assign tree_scores_2 = !allowed[2] ? 11'd0 : lane_score_2;
-    assign tree_scores_3 = !allowed[3] ? 11'd0 : lane_score_3;
-    assign tree_scores_4 = !allowed[4] ? 11'd0 : lane_score_4;
-    assign tree_scores_5 = !allowed[5] ? 11'd0 : lane_score_5;
-    assign tree_scores_6 = !allowed[6] ? 11'd0 : lane_score_6;
-    assign tree_scores_7 = !allowed[7] ? 11'd0 : lane_score_7;
-    assign tree_scores_8 = !allowed[8] ? 11'd0 : lane_score_8;
-    assign tree_scores_9 = !allowed[9] ? 11'd0 : lane_score_9;
-    assign tree_scores_10 = !allowed[10] ? 11'd0 : lane_score_10;
-    assign tree_scores_11 = !allowed[11] ? 11'd0 : lane_score_11;
-    assign tree_scores_12 = !allowed[12] ? 11'd0 : lane_score_12;
-    assign tree_scores_13 = !allowed[13] ? 11'd0 : lane_score_13;
-    assign tree_scores_14 = !allowed[14] ? 11'd0 : lane_score_14;
-    assign tree_scores_15 = !allowed[15] ? 11'd0 : lane_score_15;
+    assign lane_score_1 = {1'b0, fold_1_score};
+    assign lane_score_2 = {1'b0, fold_2_score};
+    assign lane_score_3 = {1'b0, fold_3_score};
+    assign lane_score_4 = {1'b0, fold_4_score};
+    assign lane_score_5 = {1'b0, fold_5_score};
+    assign lane_score_6 = {1'b0, fold_6_score};
+    assign lane_score_7 = {1'b0, fold_7_score};
+    assign lane_score_8 = {1'b0, fold_8_score};
+    assign lane_score_9 = {1'b0, fold_9_score};
+    assign lane_score_10 = {1'b0, fold_10_score};
+    assign lane_score_11 = {1'b0, fold_11_score};
+    assign lane_score_12 = {1'b0, fold_12_score};
+    assign lane_score_13 = {1'b0, fold_13_score};
+    assign lane_score_14 = {1'b0, fold_14_score};
+    assign lane_score_15 = {1'b0, fold_15_score};
+    assign tree_scores_0 = !allowed[0] ? 10'd0 : lane_score_0[10:1];
+    assign tree_scores_1 = !allowed[1] ? 10'd0 : lane_score_1[10:1];
+    assign tree_scores_2 = !allowed[2] ? 10'd0 : lane_score_2[10:1];
+    assign tree_scores_3 = !allowed[3] ? 10'd0 : lane_score_3[10:1];
+    assign tree_scores_4 = !allowed[4] ? 10'd0 : lane_score_4[10:1];
+    assign tree_scores_5 = !allowed[5] ? 10'd0 : lane_score_5[10:1];
+    assign tree_scores_6 = !allowed[6] ? 10'd0 : lane_score_6[10:1];
+    assign tree_scores_7 = !allowed[7] ? 10'd0 : lane_score_7[10:1];
+    assign tree_scores_8 = !allowed[8] ? 10'd0 : lane_score_8[10:1];
+    assign tree_scores_9 = !allowed[9] ? 10'd0 : lane_score_9[10:1];
+    assign tree_scores_10 = !allowed[10] ? 10'd0 : lane_score_10[10:1];
+    assign tree_scores_11 = !allowed[11] ? 10'd0 : lane_score_11[10:1];
+    assign tree_scores_12 = !allowed[12] ? 10'd0 : lane_score_12[10:1];
+    assign tree_scores_13 = !allowed[13] ? 10'd0 : lane_score_13[10:1];
+    assign tree_scores_14 = !allowed[14] ? 10'd0 : lane_score_14[10:1];
+    assign tree_scores_15 = !allowed[15] ? 10'd0 : lane_score_15[10:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -1252,7 +1253,7 @@ module harq_rm32_detector_bank (
     harq_rm32_detector_transform u_transform (
         .clock(clock),
         .enable(enable),
-        .x_0(buckets_y_0),
+        .x_0(buckets_y_0[5:0]),
         .x_1(buckets_y_1),
         .x_2(buckets_y_2),
         .x_3(buckets_y_3),
@@ -1320,8 +1321,8 @@ module harq_rm32_detector_bank (
     harq_rm32_detector_fold u_fold_0 (
         .clock(clock),
         .enable(enable),
-        .a(transform_y_0),
-        .b(transform_y_16),
+        .a({transform_y_0[9], transform_y_0}),
+        .b({transform_y_16[9], transform_y_16}),
         .sign_only(sign_only),
         .score(fold_0_score),
         .choice(fold_0_choice)
@@ -1484,29 +1485,75 @@ module harq_rm32_detector_bank (
         .score(tree_score),
         .tag(tree_tag)
     );
+    harq_rm32_detector_parity u_parity (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(lane_score_0[0] && (|allowed)),
+        .y(parity_y)
+    );
 
-    wire unused = &{1'b0, metric};
+    wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0],
+        lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
+        lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0], buckets_y_0[6]};
+endmodule
+
+module harq_rm32_detector_parity (
+    input  wire clock,
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_1_q <= stage_0_q;
+        if (clear) stage_1_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_2_q <= stage_1_q;
+        if (clear) stage_2_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_3_q <= stage_2_q;
+        if (clear) stage_3_q <= 1'b0;
+    end
+    always @(posedge clock) begin
+        if (enable) stage_4_q <= stage_3_q;
+        if (clear) stage_4_q <= 1'b0;
+    end
 endmodule
 
 module harq_rm32_detector_tree (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] scores_0,
-    input  wire [10:0] scores_1,
-    input  wire [10:0] scores_2,
-    input  wire [10:0] scores_3,
-    input  wire [10:0] scores_4,
-    input  wire [10:0] scores_5,
-    input  wire [10:0] scores_6,
-    input  wire [10:0] scores_7,
-    input  wire [10:0] scores_8,
-    input  wire [10:0] scores_9,
-    input  wire [10:0] scores_10,
-    input  wire [10:0] scores_11,
-    input  wire [10:0] scores_12,
-    input  wire [10:0] scores_13,
-    input  wire [10:0] scores_14,
-    input  wire [10:0] scores_15,
+    input  wire [9:0] scores_0,
+    input  wire [9:0] scores_1,
+    input  wire [9:0] scores_2,
+    input  wire [9:0] scores_3,
+    input  wire [9:0] scores_4,
+    input  wire [9:0] scores_5,
+    input  wire [9:0] scores_6,
+    input  wire [9:0] scores_7,
+    input  wire [9:0] scores_8,
+    input  wire [9:0] scores_9,
+    input  wire [9:0] scores_10,
+    input  wire [9:0] scores_11,
+    input  wire [9:0] scores_12,
+    input  wire [9:0] scores_13,
+    input  wire [9:0] scores_14,
+    input  wire [9:0] scores_15,
     input  wire [5:0] tags_0,
     input  wire [5:0] tags_1,
     input  wire [5:0] tags_2,
@@ -1523,41 +1570,41 @@ module harq_rm32_detector_tree (
     input  wire [5:0] tags_13,
     input  wire [5:0] tags_14,
     input  wire [5:0] tags_15,
-    output wire [10:0] score,
+    output wire [9:0] score,
     output wire [5:0] tag
 );
-    wire [11:0] sum;
-    reg  [10:0] node_score_0_q;
-    reg  [10:0] node_score_1_q;
-    reg  [10:0] node_score_2_q;
-    reg  [10:0] node_score_3_q;
-    reg  [10:0] node_score_4_q;
-    reg  [10:0] node_score_5_q;
-    reg  [10:0] node_score_6_q;
-    reg  [10:0] node_score_7_q;
-    reg  [10:0] node_score_8_q;
-    reg  [10:0] node_score_9_q;
-    reg  [10:0] node_score_10_q;
-    reg  [10:0] node_score_11_q;
-    reg  [10:0] node_score_12_q;
-    reg  [10:0] node_score_13_q;
-    reg  [10:0] node_score_14_q;
-    reg  [10:0] node_score_15_q;
-    reg  [10:0] node_score_16_q;
-    reg  [10:0] node_score_17_q;
-    reg  [10:0] node_score_18_q;
-    reg  [10:0] node_score_19_q;
-    reg  [10:0] node_score_20_q;
-    reg  [10:0] node_score_21_q;
-    reg  [10:0] node_score_22_q;
-    reg  [10:0] node_score_23_q;
-    reg  [10:0] node_score_24_q;
-    reg  [10:0] node_score_25_q;
-    reg  [10:0] node_score_26_q;
-    reg  [10:0] node_score_27_q;
-    reg  [10:0] node_score_28_q;
-    reg  [10:0] node_score_29_q;
-    reg  [10:0] node_score_30_q;
+    wire [10:0] sum;
+    reg  [9:0] node_score_0_q;
+    reg  [9:0] node_score_1_q;
+    reg  [9:0] node_score_2_q;
+    reg  [9:0] node_score_3_q;
+    reg  [9:0] node_score_4_q;
+    reg  [9:0] node_score_5_q;
+    reg  [9:0] node_score_6_q;
+    reg  [9:0] node_score_7_q;
+    reg  [9:0] node_score_8_q;
+    reg  [9:0] node_score_9_q;
+    reg  [9:0] node_score_10_q;
+    reg  [9:0] node_score_11_q;
+    reg  [9:0] node_score_12_q;
+    reg  [9:0] node_score_13_q;
+    reg  [9:0] node_score_14_q;
+    reg  [9:0] node_score_15_q;
+    reg  [9:0] node_score_16_q;
+    reg  [9:0] node_score_17_q;
+    reg  [9:0] node_score_18_q;
+    reg  [9:0] node_score_19_q;
+    reg  [9:0] node_score_20_q;
+    reg  [9:0] node_score_21_q;
+    reg  [9:0] node_score_22_q;
+    reg  [9:0] node_score_23_q;
+    reg  [9:0] node_score_24_q;
+    reg  [9:0] node_score_25_q;
+    reg  [9:0] node_score_26_q;
+    reg  [9:0] node_score_27_q;
+    reg  [9:0] node_score_28_q;
+    reg  [9:0] node_score_29_q;
+    reg  [9:0] node_score_30_q;
     reg  [5:0] node_tag_0_q;
     reg  [5:0] node_tag_1_q;
     reg  [5:0] node_tag_2_q;
@@ -1589,20 +1636,20 @@ module harq_rm32_detector_tree (
     reg  [5:0] node_tag_28_q;
     reg  [5:0] node_tag_29_q;
     reg  [5:0] node_tag_30_q;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-    wire [11:0] sum_8;
-    wire [11:0] sum_9;
-    wire [11:0] sum_10;
-    wire [11:0] sum_11;
-    wire [11:0] sum_12;
-    wire [11:0] sum_13;
-    wire [11:0] sum_14;
+    wire [10:0] sum_1;
+    wire [10:0] sum_2;
+    wire [10:0] sum_3;
+    wire [10:0] sum_4;
+    wire [10:0] sum_5;
+    wire [10:0] sum_6;
+    wire [10:0] sum_7;
+    wire [10:0] sum_8;
+    wire [10:0] sum_9;
+    wire [10:0] sum_10;
+    wire [10:0] sum_11;
+    wire [10:0] sum_12;
+    wire [10:0] sum_13;
+    wire [10:0] sum_14;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
@@ -1624,229 +1671,229 @@ module harq_rm32_detector_tree (
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[11]) node_score_0_q <= node_score_2_q;
+            if (sum[10]) node_score_0_q <= node_score_2_q;
             else node_score_0_q <= ~node_score_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[11]) node_score_1_q <= node_score_4_q ^ 11'h7ff;
-            else node_score_1_q <= ~node_score_3_q ^ 11'h7ff;
+            if (sum_1[10]) node_score_1_q <= node_score_4_q ^ 10'h3ff;
+            else node_score_1_q <= ~node_score_3_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[11]) node_score_2_q <= node_score_6_q;
+            if (sum_2[10]) node_score_2_q <= node_score_6_q;
             else node_score_2_q <= ~node_score_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[11]) node_score_3_q <= node_score_8_q ^ 11'h7ff;
-            else node_score_3_q <= ~node_score_7_q ^ 11'h7ff;
+            if (sum_3[10]) node_score_3_q <= node_score_8_q ^ 10'h3ff;
+            else node_score_3_q <= ~node_score_7_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[11]) node_score_4_q <= node_score_10_q;
+            if (sum_4[10]) node_score_4_q <= node_score_10_q;
             else node_score_4_q <= ~node_score_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[11]) node_score_5_q <= node_score_12_q ^ 11'h7ff;
-            else node_score_5_q <= ~node_score_11_q ^ 11'h7ff;
+            if (sum_5[10]) node_score_5_q <= node_score_12_q ^ 10'h3ff;
+            else node_score_5_q <= ~node_score_11_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[11]) node_score_6_q <= node_score_14_q;
+            if (sum_6[10]) node_score_6_q <= node_score_14_q;
             else node_score_6_q <= ~node_score_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[11]) node_score_7_q <= node_score_16_q ^ 11'h7ff;
-            else node_score_7_q <= ~node_score_15_q ^ 11'h7ff;
+            if (sum_7[10]) node_score_7_q <= node_score_16_q ^ 10'h3ff;
+            else node_score_7_q <= ~node_score_15_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[11]) node_score_8_q <= node_score_18_q;
+            if (sum_8[10]) node_score_8_q <= node_score_18_q;
             else node_score_8_q <= ~node_score_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[11]) node_score_9_q <= node_score_20_q ^ 11'h7ff;
-            else node_score_9_q <= ~node_score_19_q ^ 11'h7ff;
+            if (sum_9[10]) node_score_9_q <= node_score_20_q ^ 10'h3ff;
+            else node_score_9_q <= ~node_score_19_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[11]) node_score_10_q <= node_score_22_q;
+            if (sum_10[10]) node_score_10_q <= node_score_22_q;
             else node_score_10_q <= ~node_score_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[11]) node_score_11_q <= node_score_24_q ^ 11'h7ff;
-            else node_score_11_q <= ~node_score_23_q ^ 11'h7ff;
+            if (sum_11[10]) node_score_11_q <= node_score_24_q ^ 10'h3ff;
+            else node_score_11_q <= ~node_score_23_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[11]) node_score_12_q <= node_score_26_q;
+            if (sum_12[10]) node_score_12_q <= node_score_26_q;
             else node_score_12_q <= ~node_score_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[11]) node_score_13_q <= node_score_28_q ^ 11'h7ff;
-            else node_score_13_q <= ~node_score_27_q ^ 11'h7ff;
+            if (sum_13[10]) node_score_13_q <= node_score_28_q ^ 10'h3ff;
+            else node_score_13_q <= ~node_score_27_q ^ 10'h3ff;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[11]) node_score_14_q <= node_score_30_q;
+            if (sum_14[10]) node_score_14_q <= node_score_30_q;
             else node_score_14_q <= ~node_score_29_q;
         end
     end
     always @(posedge clock) begin
-        if (enable) node_score_15_q <= scores_0 ^ 11'h7ff;
+        if (enable) node_score_15_q <= scores_0 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_16_q <= scores_1;
     end
     always @(posedge clock) begin
-        if (enable) node_score_17_q <= scores_2 ^ 11'h7ff;
+        if (enable) node_score_17_q <= scores_2 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_18_q <= scores_3;
     end
     always @(posedge clock) begin
-        if (enable) node_score_19_q <= scores_4 ^ 11'h7ff;
+        if (enable) node_score_19_q <= scores_4 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_20_q <= scores_5;
     end
     always @(posedge clock) begin
-        if (enable) node_score_21_q <= scores_6 ^ 11'h7ff;
+        if (enable) node_score_21_q <= scores_6 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_22_q <= scores_7;
     end
     always @(posedge clock) begin
-        if (enable) node_score_23_q <= scores_8 ^ 11'h7ff;
+        if (enable) node_score_23_q <= scores_8 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_24_q <= scores_9;
     end
     always @(posedge clock) begin
-        if (enable) node_score_25_q <= scores_10 ^ 11'h7ff;
+        if (enable) node_score_25_q <= scores_10 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_26_q <= scores_11;
     end
     always @(posedge clock) begin
-        if (enable) node_score_27_q <= scores_12 ^ 11'h7ff;
+        if (enable) node_score_27_q <= scores_12 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_28_q <= scores_13;
     end
     always @(posedge clock) begin
-        if (enable) node_score_29_q <= scores_14 ^ 11'h7ff;
+        if (enable) node_score_29_q <= scores_14 ^ 10'h3ff;
     end
     always @(posedge clock) begin
         if (enable) node_score_30_q <= scores_15;
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[11]) node_tag_0_q <= node_tag_2_q;
+            if (sum[10]) node_tag_0_q <= node_tag_2_q;
             else node_tag_0_q <= node_tag_1_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_1[11]) node_tag_1_q <= node_tag_4_q;
+            if (sum_1[10]) node_tag_1_q <= node_tag_4_q;
             else node_tag_1_q <= node_tag_3_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_2[11]) node_tag_2_q <= node_tag_6_q;
+            if (sum_2[10]) node_tag_2_q <= node_tag_6_q;
             else node_tag_2_q <= node_tag_5_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_3[11]) node_tag_3_q <= node_tag_8_q;
+            if (sum_3[10]) node_tag_3_q <= node_tag_8_q;
             else node_tag_3_q <= node_tag_7_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_4[11]) node_tag_4_q <= node_tag_10_q;
+            if (sum_4[10]) node_tag_4_q <= node_tag_10_q;
             else node_tag_4_q <= node_tag_9_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_5[11]) node_tag_5_q <= node_tag_12_q;
+            if (sum_5[10]) node_tag_5_q <= node_tag_12_q;
             else node_tag_5_q <= node_tag_11_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_6[11]) node_tag_6_q <= node_tag_14_q;
+            if (sum_6[10]) node_tag_6_q <= node_tag_14_q;
             else node_tag_6_q <= node_tag_13_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_7[11]) node_tag_7_q <= node_tag_16_q;
+            if (sum_7[10]) node_tag_7_q <= node_tag_16_q;
             else node_tag_7_q <= node_tag_15_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_8[11]) node_tag_8_q <= node_tag_18_q;
+            if (sum_8[10]) node_tag_8_q <= node_tag_18_q;
             else node_tag_8_q <= node_tag_17_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_9[11]) node_tag_9_q <= node_tag_20_q;
+            if (sum_9[10]) node_tag_9_q <= node_tag_20_q;
             else node_tag_9_q <= node_tag_19_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_10[11]) node_tag_10_q <= node_tag_22_q;
+            if (sum_10[10]) node_tag_10_q <= node_tag_22_q;
             else node_tag_10_q <= node_tag_21_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_11[11]) node_tag_11_q <= node_tag_24_q;
+            if (sum_11[10]) node_tag_11_q <= node_tag_24_q;
             else node_tag_11_q <= node_tag_23_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_12[11]) node_tag_12_q <= node_tag_26_q;
+            if (sum_12[10]) node_tag_12_q <= node_tag_26_q;
             else node_tag_12_q <= node_tag_25_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_13[11]) node_tag_13_q <= node_tag_28_q;
+            if (sum_13[10]) node_tag_13_q <= node_tag_28_q;
             else node_tag_13_q <= node_tag_27_q;
         end
     end
     always @(posedge clock) begin
         if (enable) begin
-            if (sum_14[11]) node_tag_14_q <= node_tag_30_q;
+            if (sum_14[10]) node_tag_14_q <= node_tag_30_q;
             else node_tag_14_q <= node_tag_29_q;
         end
     end
@@ -1899,49 +1946,65 @@ module harq_rm32_detector_tree (
         if (enable) node_tag_30_q <= tags_15;
     end
 
-    wire unused = &{1'b0, sum[10:0], sum_1[10:0], sum_2[10:0], sum_3[10:0], sum_4[10:0], sum_5[10:0],
-        sum_6[10:0], sum_7[10:0], sum_8[10:0], sum_9[10:0], sum_10[10:0], sum_11[10:0],
-        sum_12[10:0], sum_13[10:0], sum_14[10:0]};
+    wire unused = &{1'b0, sum[9:0], sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0],
+        sum_6[9:0], sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0],
+        sum_12[9:0], sum_13[9:0], sum_14[9:0]};
 endmodule
 
 module harq_rm32_detector_fold_1 (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] a,
-    input  wire [10:0] b,
-    output wire [10:0] score,
+    input  wire [9:0] a,
+    input  wire [9:0] b,
+    output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire sign;
-    wire [10:0] best;
+    wire [11:0] less;
+    wire [9:0] best;
     wire negated;
     wire differ;
-    reg  [9:0] size_a_q;
-    reg  [9:0] size_b_q;
+    reg  [8:0] size_a_q;
+    reg  [8:0] size_b_q;
     reg  negative_a_q;
     reg  negative_b_q;
-    wire sign_1;
+    reg  positive_a_q;
+    reg  positive_b_q;
+    wire [11:0] less_1;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
-    assign sign = a[10];
+    assign less = {{2{a[9]}}, a} - 12'd1;
     assign best = {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = negative_a_q || (negative_b_q && !(|size_a_q));
-    assign differ = ((negative_a_q ^ negative_b_q) && (|size_a_q)) && (|size_b_q);
-    assign sign_1 = b[10];
+    assign negated = negative_a_q || (negative_b_q && !positive_a_q);
+    assign differ = (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign less_1 = {{2{b[9]}}, b} - 12'd1;
 
     always @(posedge clock) begin
-        if (enable) size_a_q <= (a[9:0] + {{9{sign}}, sign}) ^ {{9{sign}}, sign};
+        if (enable) begin
+            size_a_q <= a[8:0];
+            if (a[9]) size_a_q <= ~less[8:0];
+        end
     end
     always @(posedge clock) begin
-        if (enable) size_b_q <= (b[9:0] + {{9{sign_1}}, sign_1}) ^ {{9{sign_1}}, sign_1};
+        if (enable) begin
+            size_b_q <= b[8:0];
+            if (b[9]) size_b_q <= ~less_1[8:0];
+        end
     end
     always @(posedge clock) begin
-        if (enable) negative_a_q <= a[10];
+        if (enable) negative_a_q <= a[9];
     end
     always @(posedge clock) begin
-        if (enable) negative_b_q <= b[10];
+        if (enable) negative_b_q <= b[9];
     end
+    always @(posedge clock) begin
+        if (enable) positive_a_q <= !less[9];
+    end
+    always @(posedge clock) begin
+        if (enable) positive_b_q <= !less_1[9];
+    end
+
+    wire unused = &{1'b0, less[11:10], less_1[11:10]};
 endmodule
 
 module harq_rm32_detector_fold (
@@ -1953,7 +2016,7 @@ module harq_rm32_detector_fold (
     output wire [10:0] score,
     output wire [1:0] choice
 );
-    wire sign;
+    wire [12:0] less;
     wire [10:0] best;
     wire negated;
     wire differ;
@@ -1961,24 +2024,35 @@ module harq_rm32_detector_fold (
     reg  [9:0] size_b_q;
     reg  negative_a_q;
     reg  negative_b_q;
+    reg  positive_a_q;
+    reg  positive_b_q;
     reg  [11:0] total_q;
-    wire sign_1;
-    wire sign_2;
+    wire [12:0] less_1;
+    wire [12:0] less_2;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
-    assign sign = a[10];
-    assign best = sign_only ? ((total_q[10:0] + {{10{sign_2}}, sign_2}) ^ {{10{sign_2}}, sign_2}) : {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = sign_only ? total_q[11] : negative_a_q || (negative_b_q && !(|size_a_q));
-    assign differ = sign_only ? 1'b0 : ((negative_a_q ^ negative_b_q) && (|size_a_q)) && (|size_b_q);
-    assign sign_1 = b[10];
-    assign sign_2 = total_q[11];
+    assign less = {{2{a[10]}}, a} - 13'd1;
+    assign best =
+        sign_only && total_q[11] ? ~less_2[10:0] :
+        sign_only ? total_q[10:0] :
+        {1'b0, size_a_q} + {1'b0, size_b_q};
+    assign negated = sign_only ? total_q[11] : negative_a_q || (negative_b_q && !positive_a_q);
+    assign differ = sign_only ? 1'b0 : (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign less_1 = {{2{b[10]}}, b} - 13'd1;
+    assign less_2 = {total_q[11], total_q} - 13'd1;
 
     always @(posedge clock) begin
-        if (enable) size_a_q <= (a[9:0] + {{9{sign}}, sign}) ^ {{9{sign}}, sign};
+        if (enable) begin
+            size_a_q <= a[9:0];
+            if (a[10]) size_a_q <= ~less[9:0];
+        end
     end
     always @(posedge clock) begin
-        if (enable) size_b_q <= (b[9:0] + {{9{sign_1}}, sign_1}) ^ {{9{sign_1}}, sign_1};
+        if (enable) begin
+            size_b_q <= b[9:0];
+            if (b[10]) size_b_q <= ~less_1[9:0];
+        end
     end
     always @(posedge clock) begin
         if (enable) negative_a_q <= a[10];
@@ -1987,14 +2061,22 @@ module harq_rm32_detector_fold (
         if (enable) negative_b_q <= b[10];
     end
     always @(posedge clock) begin
+        if (enable) positive_a_q <= !less[10];
+    end
+    always @(posedge clock) begin
+        if (enable) positive_b_q <= !less_1[10];
+    end
+    always @(posedge clock) begin
         if (enable) total_q <= {a[10], a} + {b[10], b};
     end
+
+    wire unused = &{1'b0, less[12:11], less_1[12:11], less_2[12:11]};
 endmodule
 
 module harq_rm32_detector_transform (
     input  wire clock,
     input  wire enable,
-    input  wire [6:0] x_0,
+    input  wire [5:0] x_0,
     input  wire [6:0] x_1,
     input  wire [6:0] x_2,
     input  wire [6:0] x_3,
@@ -2026,40 +2108,40 @@ module harq_rm32_detector_transform (
     input  wire [6:0] x_29,
     input  wire [6:0] x_30,
     input  wire [6:0] x_31,
-    output wire [10:0] y_0,
-    output wire [10:0] y_1,
-    output wire [10:0] y_2,
-    output wire [10:0] y_3,
-    output wire [10:0] y_4,
-    output wire [10:0] y_5,
-    output wire [10:0] y_6,
-    output wire [10:0] y_7,
-    output wire [10:0] y_8,
-    output wire [10:0] y_9,
-    output wire [10:0] y_10,
-    output wire [10:0] y_11,
-    output wire [10:0] y_12,
-    output wire [10:0] y_13,
-    output wire [10:0] y_14,
-    output wire [10:0] y_15,
-    output wire [10:0] y_16,
-    output wire [10:0] y_17,
-    output wire [10:0] y_18,
-    output wire [10:0] y_19,
-    output wire [10:0] y_20,
-    output wire [10:0] y_21,
-    output wire [10:0] y_22,
-    output wire [10:0] y_23,
-    output wire [10:0] y_24,
-    output wire [10:0] y_25,
-    output wire [10:0] y_26,
-    output wire [10:0] y_27,
-    output wire [10:0] y_28,
-    output wire [10:0] y_29,
-    output wire [10:0] y_30,
-    output wire [10:0] y_31
+    output wire [9:0] y_0,
+    output wire [9:0] y_1,
+    output wire [9:0] y_2,
+    output wire [9:0] y_3,
+    output wire [9:0] y_4,
+    output wire [9:0] y_5,
+    output wire [9:0] y_6,
+    output wire [9:0] y_7,
+    output wire [9:0] y_8,
+    output wire [9:0] y_9,
+    output wire [9:0] y_10,
+    output wire [9:0] y_11,
+    output wire [9:0] y_12,
+    output wire [9:0] y_13,
+    output wire [9:0] y_14,
+    output wire [9:0] y_15,
+    output wire [9:0] y_16,
+    output wire [9:0] y_17,
+    output wire [9:0] y_18,
+    output wire [9:0] y_19,
+    output wire [9:0] y_20,
+    output wire [9:0] y_21,
+    output wire [9:0] y_22,
+    output wire [9:0] y_23,
+    output wire [9:0] y_24,
+    output wire [9:0] y_25,
+    output wire [9:0] y_26,
+    output wire [9:0] y_27,
+    output wire [9:0] y_28,
+    output wire [9:0] y_29,
+    output wire [9:0] y_30,
+    output wire [9:0] y_31
 );
-    wire [6:0] tap_0;
+    wire [5:0] tap_0;
     wire [6:0] tap_1;
     wire [6:0] tap_2;
     wire [6:0] tap_3;
@@ -2091,8 +2173,8 @@ module harq_rm32_detector_transform (
     wire [6:0] tap_29;
     wire [6:0] tap_30;
     wire [6:0] tap_31;
-    wire [7:0] tap_32;
-    wire [7:0] tap_33;
+    wire [6:0] tap_32;
+    wire [6:0] tap_33;
     wire [7:0] tap_34;
     wire [7:0] tap_35;
     wire [7:0] tap_36;
@@ -2123,10 +2205,10 @@ module harq_rm32_detector_transform (
     wire [7:0] tap_61;
     wire [7:0] tap_62;
     wire [7:0] tap_63;
-    wire [8:0] tap_64;
-    wire [8:0] tap_65;
-    wire [8:0] tap_66;
-    wire [8:0] tap_67;
+    wire [7:0] tap_64;
+    wire [7:0] tap_65;
+    wire [7:0] tap_66;
+    wire [7:0] tap_67;
     wire [8:0] tap_68;
     wire [8:0] tap_69;
     wire [8:0] tap_70;
@@ -2135,17 +2217,17 @@ module harq_rm32_detector_transform (
     wire [8:0] tap_73;
     wire [8:0] tap_74;
     wire [8:0] tap_75;
-    wire [8:0] tap_76;
-    wire [8:0] tap_77;
-    wire [8:0] tap_78;
-    wire [8:0] tap_79;
+    wire [7:0] tap_76;
+    wire [7:0] tap_77;
+    wire [7:0] tap_78;
+    wire [7:0] tap_79;
     wire [8:0] tap_80;
     wire [8:0] tap_81;
     wire [8:0] tap_82;
     wire [8:0] tap_83;
     wire [8:0] tap_84;
-    wire [8:0] tap_85;
-    wire [8:0] tap_86;
+    wire [7:0] tap_85;
+    wire [7:0] tap_86;
     wire [8:0] tap_87;
     wire [8:0] tap_88;
     wire [8:0] tap_89;
@@ -2155,72 +2237,72 @@ module harq_rm32_detector_transform (
     wire [8:0] tap_93;
     wire [8:0] tap_94;
     wire [8:0] tap_95;
-    wire [9:0] tap_96;
-    wire [9:0] tap_97;
-    wire [9:0] tap_98;
-    wire [9:0] tap_99;
-    wire [9:0] tap_100;
-    wire [9:0] tap_101;
-    wire [9:0] tap_102;
-    wire [9:0] tap_103;
-    wire [9:0] tap_104;
-    wire [9:0] tap_105;
-    wire [9:0] tap_106;
-    wire [9:0] tap_107;
-    wire [9:0] tap_108;
-    wire [9:0] tap_109;
-    wire [9:0] tap_110;
-    wire [9:0] tap_111;
-    wire [9:0] tap_112;
+    wire [8:0] tap_96;
+    wire [8:0] tap_97;
+    wire [8:0] tap_98;
+    wire [8:0] tap_99;
+    wire [8:0] tap_100;
+    wire [8:0] tap_101;
+    wire [8:0] tap_102;
+    wire [8:0] tap_103;
+    wire [8:0] tap_104;
+    wire [8:0] tap_105;
+    wire [8:0] tap_106;
+    wire [8:0] tap_107;
+    wire [8:0] tap_108;
+    wire [8:0] tap_109;
+    wire [8:0] tap_110;
+    wire [8:0] tap_111;
+    wire [8:0] tap_112;
     wire [9:0] tap_113;
-    wire [9:0] tap_114;
-    wire [9:0] tap_115;
-    wire [9:0] tap_116;
-    wire [9:0] tap_117;
-    wire [9:0] tap_118;
+    wire [8:0] tap_114;
+    wire [8:0] tap_115;
+    wire [8:0] tap_116;
+    wire [8:0] tap_117;
+    wire [8:0] tap_118;
     wire [9:0] tap_119;
-    wire [9:0] tap_120;
-    wire [9:0] tap_121;
-    wire [9:0] tap_122;
-    wire [9:0] tap_123;
-    wire [9:0] tap_124;
-    wire [9:0] tap_125;
-    wire [9:0] tap_126;
-    wire [9:0] tap_127;
-    wire [10:0] tap_128;
-    wire [10:0] tap_129;
-    wire [10:0] tap_130;
-    wire [10:0] tap_131;
-    wire [10:0] tap_132;
-    wire [10:0] tap_133;
-    wire [10:0] tap_134;
-    wire [10:0] tap_135;
-    wire [10:0] tap_136;
-    wire [10:0] tap_137;
-    wire [10:0] tap_138;
-    wire [10:0] tap_139;
-    wire [10:0] tap_140;
-    wire [10:0] tap_141;
-    wire [10:0] tap_142;
-    wire [10:0] tap_143;
-    wire [10:0] tap_144;
-    wire [10:0] tap_145;
-    wire [10:0] tap_146;
-    wire [10:0] tap_147;
-    wire [10:0] tap_148;
-    wire [10:0] tap_149;
-    wire [10:0] tap_150;
-    wire [10:0] tap_151;
-    wire [10:0] tap_152;
-    wire [10:0] tap_153;
-    wire [10:0] tap_154;
-    wire [10:0] tap_155;
-    wire [10:0] tap_156;
-    wire [10:0] tap_157;
-    wire [10:0] tap_158;
-    wire [10:0] tap_159;
-    reg  [7:0] node_0_q;
-    reg  [7:0] node_1_q;
+    wire [8:0] tap_120;
+    wire [8:0] tap_121;
+    wire [8:0] tap_122;
+    wire [8:0] tap_123;
+    wire [8:0] tap_124;
+    wire [8:0] tap_125;
+    wire [8:0] tap_126;
+    wire [8:0] tap_127;
+    wire [9:0] tap_128;
+    wire [9:0] tap_129;
+    wire [9:0] tap_130;
+    wire [9:0] tap_131;
+    wire [9:0] tap_132;
+    wire [9:0] tap_133;
+    wire [9:0] tap_134;
+    wire [9:0] tap_135;
+    wire [9:0] tap_136;
+    wire [9:0] tap_137;
+    wire [9:0] tap_138;
+    wire [9:0] tap_139;
+    wire [9:0] tap_140;
+    wire [9:0] tap_141;
+    wire [9:0] tap_142;
+    wire [9:0] tap_143;
+    wire [9:0] tap_144;
+    wire [9:0] tap_145;
+    wire [9:0] tap_146;
+    wire [9:0] tap_147;
+    wire [9:0] tap_148;
+    wire [9:0] tap_149;
+    wire [9:0] tap_150;
+    wire [9:0] tap_151;
+    wire [9:0] tap_152;
+    wire [9:0] tap_153;
+    wire [9:0] tap_154;
+    wire [9:0] tap_155;
+    wire [9:0] tap_156;
+    wire [9:0] tap_157;
+    wire [9:0] tap_158;
+    wire [9:0] tap_159;
+    reg  [6:0] node_0_q;
+    reg  [6:0] node_1_q;
     reg  [7:0] node_2_q;
     reg  [7:0] node_3_q;
     reg  [7:0] node_4_q;
@@ -2251,10 +2333,10 @@ module harq_rm32_detector_transform (
     reg  [7:0] node_29_q;
     reg  [7:0] node_30_q;
     reg  [7:0] node_31_q;
-    reg  [8:0] node_32_q;
-    reg  [8:0] node_33_q;
-    reg  [8:0] node_34_q;
-    reg  [8:0] node_35_q;
+    reg  [7:0] node_32_q;
+    reg  [7:0] node_33_q;
+    reg  [7:0] node_34_q;
+    reg  [7:0] node_35_q;
     reg  [8:0] node_36_q;
     reg  [8:0] node_37_q;
     reg  [8:0] node_38_q;
@@ -2263,17 +2345,17 @@ module harq_rm32_detector_transform (
     reg  [8:0] node_41_q;
     reg  [8:0] node_42_q;
     reg  [8:0] node_43_q;
-    reg  [8:0] node_44_q;
-    reg  [8:0] node_45_q;
-    reg  [8:0] node_46_q;
-    reg  [8:0] node_47_q;
+    reg  [7:0] node_44_q;
+    reg  [7:0] node_45_q;
+    reg  [7:0] node_46_q;
+    reg  [7:0] node_47_q;
     reg  [8:0] node_48_q;
     reg  [8:0] node_49_q;
     reg  [8:0] node_50_q;
     reg  [8:0] node_51_q;
     reg  [8:0] node_52_q;
-    reg  [8:0] node_53_q;
-    reg  [8:0] node_54_q;
+    reg  [7:0] node_53_q;
+    reg  [7:0] node_54_q;
     reg  [8:0] node_55_q;
     reg  [8:0] node_56_q;
     reg  [8:0] node_57_q;
@@ -2283,70 +2365,70 @@ module harq_rm32_detector_transform (
     reg  [8:0] node_61_q;
     reg  [8:0] node_62_q;
     reg  [8:0] node_63_q;
-    reg  [9:0] node_64_q;
-    reg  [9:0] node_65_q;
-    reg  [9:0] node_66_q;
-    reg  [9:0] node_67_q;
-    reg  [9:0] node_68_q;
-    reg  [9:0] node_69_q;
-    reg  [9:0] node_70_q;
-    reg  [9:0] node_71_q;
-    reg  [9:0] node_72_q;
-    reg  [9:0] node_73_q;
-    reg  [9:0] node_74_q;
-    reg  [9:0] node_75_q;
-    reg  [9:0] node_76_q;
-    reg  [9:0] node_77_q;
-    reg  [9:0] node_78_q;
-    reg  [9:0] node_79_q;
-    reg  [9:0] node_80_q;
+    reg  [8:0] node_64_q;
+    reg  [8:0] node_65_q;
+    reg  [8:0] node_66_q;
+    reg  [8:0] node_67_q;
+    reg  [8:0] node_68_q;
+    reg  [8:0] node_69_q;
+    reg  [8:0] node_70_q;
+    reg  [8:0] node_71_q;
+    reg  [8:0] node_72_q;
+    reg  [8:0] node_73_q;
+    reg  [8:0] node_74_q;
+    reg  [8:0] node_75_q;
+    reg  [8:0] node_76_q;
+    reg  [8:0] node_77_q;
+    reg  [8:0] node_78_q;
+    reg  [8:0] node_79_q;
+    reg  [8:0] node_80_q;
     reg  [9:0] node_81_q;
-    reg  [9:0] node_82_q;
-    reg  [9:0] node_83_q;
-    reg  [9:0] node_84_q;
-    reg  [9:0] node_85_q;
-    reg  [9:0] node_86_q;
+    reg  [8:0] node_82_q;
+    reg  [8:0] node_83_q;
+    reg  [8:0] node_84_q;
+    reg  [8:0] node_85_q;
+    reg  [8:0] node_86_q;
     reg  [9:0] node_87_q;
-    reg  [9:0] node_88_q;
-    reg  [9:0] node_89_q;
-    reg  [9:0] node_90_q;
-    reg  [9:0] node_91_q;
-    reg  [9:0] node_92_q;
-    reg  [9:0] node_93_q;
-    reg  [9:0] node_94_q;
-    reg  [9:0] node_95_q;
-    reg  [10:0] node_96_q;
-    reg  [10:0] node_97_q;
-    reg  [10:0] node_98_q;
-    reg  [10:0] node_99_q;
-    reg  [10:0] node_100_q;
-    reg  [10:0] node_101_q;
-    reg  [10:0] node_102_q;
-    reg  [10:0] node_103_q;
-    reg  [10:0] node_104_q;
-    reg  [10:0] node_105_q;
-    reg  [10:0] node_106_q;
-    reg  [10:0] node_107_q;
-    reg  [10:0] node_108_q;
-    reg  [10:0] node_109_q;
-    reg  [10:0] node_110_q;
-    reg  [10:0] node_111_q;
-    reg  [10:0] node_112_q;
-    reg  [10:0] node_113_q;
-    reg  [10:0] node_114_q;
-    reg  [10:0] node_115_q;
-    reg  [10:0] node_116_q;
-    reg  [10:0] node_117_q;
-    reg  [10:0] node_118_q;
-    reg  [10:0] node_119_q;
-    reg  [10:0] node_120_q;
-    reg  [10:0] node_121_q;
-    reg  [10:0] node_122_q;
-    reg  [10:0] node_123_q;
-    reg  [10:0] node_124_q;
-    reg  [10:0] node_125_q;
-    reg  [10:0] node_126_q;
-    reg  [10:0] node_127_q;
+    reg  [8:0] node_88_q;
+    reg  [8:0] node_89_q;
+    reg  [8:0] node_90_q;
+    reg  [8:0] node_91_q;
+    reg  [8:0] node_92_q;
+    reg  [8:0] node_93_q;
+    reg  [8:0] node_94_q;
+    reg  [8:0] node_95_q;
+    reg  [9:0] node_96_q;
+    reg  [9:0] node_97_q;
+    reg  [9:0] node_98_q;
+    reg  [9:0] node_99_q;
+    reg  [9:0] node_100_q;
+    reg  [9:0] node_101_q;
+    reg  [9:0] node_102_q;
+    reg  [9:0] node_103_q;
+    reg  [9:0] node_104_q;
+    reg  [9:0] node_105_q;
+    reg  [9:0] node_106_q;
+    reg  [9:0] node_107_q;
+    reg  [9:0] node_108_q;
+    reg  [9:0] node_109_q;
+    reg  [9:0] node_110_q;
+    reg  [9:0] node_111_q;
+    reg  [9:0] node_112_q;
+    reg  [9:0] node_113_q;
+    reg  [9:0] node_114_q;
+    reg  [9:0] node_115_q;
+    reg  [9:0] node_116_q;
+    reg  [9:0] node_117_q;
+    reg  [9:0] node_118_q;
+    reg  [9:0] node_119_q;
+    reg  [9:0] node_120_q;
+    reg  [9:0] node_121_q;
+    reg  [9:0] node_122_q;
+    reg  [9:0] node_123_q;
+    reg  [9:0] node_124_q;
+    reg  [9:0] node_125_q;
+    reg  [9:0] node_126_q;
+    reg  [9:0] node_127_q;
 
     assign y_0 = tap_128;
     assign y_1 = tap_129;
@@ -2542,10 +2624,10 @@ module harq_rm32_detector_transform (
     assign tap_159 = node_127_q;
 
     always @(posedge clock) begin
-        if (enable) node_0_q <= {tap_0[6], tap_0} + {tap_16[6], tap_16};
+        if (enable) node_0_q <= {tap_0[5], tap_0} + tap_16;
     end
     always @(posedge clock) begin
-        if (enable) node_1_q <= {tap_0[6], tap_0} - {tap_16[6], tap_16};
+        if (enable) node_1_q <= {tap_0[5], tap_0} - tap_16;
     end
     always @(posedge clock) begin
         if (enable) node_2_q <= {tap_1[6], tap_1} + {tap_17[6], tap_17};
@@ -2638,16 +2720,16 @@ module harq_rm32_detector_transform (
         if (enable) node_31_q <= {tap_15[6], tap_15} - {tap_31[6], tap_31};
     end
     always @(posedge clock) begin
-        if (enable) node_32_q <= {tap_32[7], tap_32} + {tap_48[7], tap_48};
+        if (enable) node_32_q <= {tap_32[6], tap_32} + tap_48;
     end
     always @(posedge clock) begin
-        if (enable) node_33_q <= {tap_32[7], tap_32} - {tap_48[7], tap_48};
+        if (enable) node_33_q <= {tap_32[6], tap_32} - tap_48;
     end
     always @(posedge clock) begin
-        if (enable) node_34_q <= {tap_33[7], tap_33} + {tap_49[7], tap_49};
+        if (enable) node_34_q <= {tap_33[6], tap_33} + tap_49;
     end
     always @(posedge clock) begin
-        if (enable) node_35_q <= {tap_33[7], tap_33} - {tap_49[7], tap_49};
+        if (enable) node_35_q <= {tap_33[6], tap_33} - tap_49;
     end
     always @(posedge clock) begin
         if (enable) node_36_q <= {tap_34[7], tap_34} + {tap_50[7], tap_50};
@@ -2674,16 +2756,16 @@ module harq_rm32_detector_transform (
         if (enable) node_43_q <= {tap_37[7], tap_37} - {tap_53[7], tap_53};
     end
     always @(posedge clock) begin
-        if (enable) node_44_q <= {tap_38[7], tap_38} + {tap_54[7], tap_54};
+        if (enable) node_44_q <= tap_38 + tap_54;
     end
     always @(posedge clock) begin
-        if (enable) node_45_q <= {tap_38[7], tap_38} - {tap_54[7], tap_54};
+        if (enable) node_45_q <= tap_38 - tap_54;
     end
     always @(posedge clock) begin
-        if (enable) node_46_q <= {tap_39[7], tap_39} + {tap_55[7], tap_55};
+        if (enable) node_46_q <= tap_39 + tap_55;
     end
     always @(posedge clock) begin
-        if (enable) node_47_q <= {tap_39[7], tap_39} - {tap_55[7], tap_55};
+        if (enable) node_47_q <= tap_39 - tap_55;
     end
     always @(posedge clock) begin
         if (enable) node_48_q <= {tap_40[7], tap_40} + {tap_56[7], tap_56};
@@ -2701,10 +2783,10 @@ module harq_rm32_detector_transform (
         if (enable) node_52_q <= {tap_42[7], tap_42} + {tap_58[7], tap_58};
     end
     always @(posedge clock) begin
-        if (enable) node_53_q <= {tap_42[7], tap_42} - {tap_58[7], tap_58};
+        if (enable) node_53_q <= tap_42 - tap_58;
     end
     always @(posedge clock) begin
-        if (enable) node_54_q <= {tap_43[7], tap_43} + {tap_59[7], tap_59};
+        if (enable) node_54_q <= tap_43 + tap_59;
     end
     always @(posedge clock) begin
         if (enable) node_55_q <= {tap_43[7], tap_43} - {tap_59[7], tap_59};
@@ -2734,196 +2816,196 @@ module harq_rm32_detector_transform (
         if (enable) node_63_q <= {tap_47[7], tap_47} - {tap_63[7], tap_63};
     end
     always @(posedge clock) begin
-        if (enable) node_64_q <= {tap_64[8], tap_64} + {tap_80[8], tap_80};
+        if (enable) node_64_q <= {tap_64[7], tap_64} + tap_80;
     end
     always @(posedge clock) begin
-        if (enable) node_65_q <= {tap_64[8], tap_64} - {tap_80[8], tap_80};
+        if (enable) node_65_q <= {tap_64[7], tap_64} - tap_80;
     end
     always @(posedge clock) begin
-        if (enable) node_66_q <= {tap_65[8], tap_65} + {tap_81[8], tap_81};
+        if (enable) node_66_q <= {tap_65[7], tap_65} + tap_81;
     end
     always @(posedge clock) begin
-        if (enable) node_67_q <= {tap_65[8], tap_65} - {tap_81[8], tap_81};
+        if (enable) node_67_q <= {tap_65[7], tap_65} - tap_81;
     end
     always @(posedge clock) begin
-        if (enable) node_68_q <= {tap_66[8], tap_66} + {tap_82[8], tap_82};
+        if (enable) node_68_q <= {tap_66[7], tap_66} + tap_82;
     end
     always @(posedge clock) begin
-        if (enable) node_69_q <= {tap_66[8], tap_66} - {tap_82[8], tap_82};
+        if (enable) node_69_q <= {tap_66[7], tap_66} - tap_82;
     end
     always @(posedge clock) begin
-        if (enable) node_70_q <= {tap_67[8], tap_67} + {tap_83[8], tap_83};
+        if (enable) node_70_q <= {tap_67[7], tap_67} + tap_83;
     end
     always @(posedge clock) begin
-        if (enable) node_71_q <= {tap_67[8], tap_67} - {tap_83[8], tap_83};
+        if (enable) node_71_q <= {tap_67[7], tap_67} - tap_83;
     end
     always @(posedge clock) begin
-        if (enable) node_72_q <= {tap_68[8], tap_68} + {tap_84[8], tap_84};
+        if (enable) node_72_q <= tap_68 + tap_84;
     end
     always @(posedge clock) begin
-        if (enable) node_73_q <= {tap_68[8], tap_68} - {tap_84[8], tap_84};
+        if (enable) node_73_q <= tap_68 - tap_84;
     end
     always @(posedge clock) begin
-        if (enable) node_74_q <= {tap_69[8], tap_69} + {tap_85[8], tap_85};
+        if (enable) node_74_q <= tap_69 + {tap_85[7], tap_85};
     end
     always @(posedge clock) begin
-        if (enable) node_75_q <= {tap_69[8], tap_69} - {tap_85[8], tap_85};
+        if (enable) node_75_q <= tap_69 - {tap_85[7], tap_85};
     end
     always @(posedge clock) begin
-        if (enable) node_76_q <= {tap_70[8], tap_70} + {tap_86[8], tap_86};
+        if (enable) node_76_q <= tap_70 + {tap_86[7], tap_86};
     end
     always @(posedge clock) begin
-        if (enable) node_77_q <= {tap_70[8], tap_70} - {tap_86[8], tap_86};
+        if (enable) node_77_q <= tap_70 - {tap_86[7], tap_86};
     end
     always @(posedge clock) begin
-        if (enable) node_78_q <= {tap_71[8], tap_71} + {tap_87[8], tap_87};
+        if (enable) node_78_q <= tap_71 + tap_87;
     end
     always @(posedge clock) begin
-        if (enable) node_79_q <= {tap_71[8], tap_71} - {tap_87[8], tap_87};
+        if (enable) node_79_q <= tap_71 - tap_87;
     end
     always @(posedge clock) begin
-        if (enable) node_80_q <= {tap_72[8], tap_72} + {tap_88[8], tap_88};
+        if (enable) node_80_q <= tap_72 + tap_88;
     end
     always @(posedge clock) begin
         if (enable) node_81_q <= {tap_72[8], tap_72} - {tap_88[8], tap_88};
     end
     always @(posedge clock) begin
-        if (enable) node_82_q <= {tap_73[8], tap_73} + {tap_89[8], tap_89};
+        if (enable) node_82_q <= tap_73 + tap_89;
     end
     always @(posedge clock) begin
-        if (enable) node_83_q <= {tap_73[8], tap_73} - {tap_89[8], tap_89};
+        if (enable) node_83_q <= tap_73 - tap_89;
     end
     always @(posedge clock) begin
-        if (enable) node_84_q <= {tap_74[8], tap_74} + {tap_90[8], tap_90};
+        if (enable) node_84_q <= tap_74 + tap_90;
     end
     always @(posedge clock) begin
-        if (enable) node_85_q <= {tap_74[8], tap_74} - {tap_90[8], tap_90};
+        if (enable) node_85_q <= tap_74 - tap_90;
     end
     always @(posedge clock) begin
-        if (enable) node_86_q <= {tap_75[8], tap_75} + {tap_91[8], tap_91};
+        if (enable) node_86_q <= tap_75 + tap_91;
     end
     always @(posedge clock) begin
         if (enable) node_87_q <= {tap_75[8], tap_75} - {tap_91[8], tap_91};
     end
     always @(posedge clock) begin
-        if (enable) node_88_q <= {tap_76[8], tap_76} + {tap_92[8], tap_92};
+        if (enable) node_88_q <= {tap_76[7], tap_76} + tap_92;
     end
     always @(posedge clock) begin
-        if (enable) node_89_q <= {tap_76[8], tap_76} - {tap_92[8], tap_92};
+        if (enable) node_89_q <= {tap_76[7], tap_76} - tap_92;
     end
     always @(posedge clock) begin
-        if (enable) node_90_q <= {tap_77[8], tap_77} + {tap_93[8], tap_93};
+        if (enable) node_90_q <= {tap_77[7], tap_77} + tap_93;
     end
     always @(posedge clock) begin
-        if (enable) node_91_q <= {tap_77[8], tap_77} - {tap_93[8], tap_93};
+        if (enable) node_91_q <= {tap_77[7], tap_77} - tap_93;
     end
     always @(posedge clock) begin
-        if (enable) node_92_q <= {tap_78[8], tap_78} + {tap_94[8], tap_94};
+        if (enable) node_92_q <= {tap_78[7], tap_78} + tap_94;
     end
     always @(posedge clock) begin
-        if (enable) node_93_q <= {tap_78[8], tap_78} - {tap_94[8], tap_94};
+        if (enable) node_93_q <= {tap_78[7], tap_78} - tap_94;
     end
     always @(posedge clock) begin
-        if (enable) node_94_q <= {tap_79[8], tap_79} + {tap_95[8], tap_95};
+        if (enable) node_94_q <= {tap_79[7], tap_79} + tap_95;
     end
     always @(posedge clock) begin
-        if (enable) node_95_q <= {tap_79[8], tap_79} - {tap_95[8], tap_95};
+        if (enable) node_95_q <= {tap_79[7], tap_79} - tap_95;
     end
     always @(posedge clock) begin
-        if (enable) node_96_q <= {tap_96[9], tap_96} + {tap_112[9], tap_112};
+        if (enable) node_96_q <= {tap_96[8], tap_96} + {tap_112[8], tap_112};
     end
     always @(posedge clock) begin
-        if (enable) node_97_q <= {tap_96[9], tap_96} - {tap_112[9], tap_112};
+        if (enable) node_97_q <= {tap_96[8], tap_96} - {tap_112[8], tap_112};
     end
     always @(posedge clock) begin
-        if (enable) node_98_q <= {tap_97[9], tap_97} + {tap_113[9], tap_113};
+        if (enable) node_98_q <= {tap_97[8], tap_97} + tap_113;
     end
     always @(posedge clock) begin
-        if (enable) node_99_q <= {tap_97[9], tap_97} - {tap_113[9], tap_113};
+        if (enable) node_99_q <= {tap_97[8], tap_97} - tap_113;
     end
     always @(posedge clock) begin
-        if (enable) node_100_q <= {tap_98[9], tap_98} + {tap_114[9], tap_114};
+        if (enable) node_100_q <= {tap_98[8], tap_98} + {tap_114[8], tap_114};
     end
     always @(posedge clock) begin
-        if (enable) node_101_q <= {tap_98[9], tap_98} - {tap_114[9], tap_114};
+        if (enable) node_101_q <= {tap_98[8], tap_98} - {tap_114[8], tap_114};
     end
     always @(posedge clock) begin
-        if (enable) node_102_q <= {tap_99[9], tap_99} + {tap_115[9], tap_115};
+        if (enable) node_102_q <= {tap_99[8], tap_99} + {tap_115[8], tap_115};
     end
     always @(posedge clock) begin
-        if (enable) node_103_q <= {tap_99[9], tap_99} - {tap_115[9], tap_115};
+        if (enable) node_103_q <= {tap_99[8], tap_99} - {tap_115[8], tap_115};
     end
     always @(posedge clock) begin
-        if (enable) node_104_q <= {tap_100[9], tap_100} + {tap_116[9], tap_116};
+        if (enable) node_104_q <= {tap_100[8], tap_100} + {tap_116[8], tap_116};
     end
     always @(posedge clock) begin
-        if (enable) node_105_q <= {tap_100[9], tap_100} - {tap_116[9], tap_116};
+        if (enable) node_105_q <= {tap_100[8], tap_100} - {tap_116[8], tap_116};
     end
     always @(posedge clock) begin
-        if (enable) node_106_q <= {tap_101[9], tap_101} + {tap_117[9], tap_117};
+        if (enable) node_106_q <= {tap_101[8], tap_101} + {tap_117[8], tap_117};
     end
     always @(posedge clock) begin
-        if (enable) node_107_q <= {tap_101[9], tap_101} - {tap_117[9], tap_117};
+        if (enable) node_107_q <= {tap_101[8], tap_101} - {tap_117[8], tap_117};
     end
     always @(posedge clock) begin
-        if (enable) node_108_q <= {tap_102[9], tap_102} + {tap_118[9], tap_118};
+        if (enable) node_108_q <= {tap_102[8], tap_102} + {tap_118[8], tap_118};
     end
     always @(posedge clock) begin
-        if (enable) node_109_q <= {tap_102[9], tap_102} - {tap_118[9], tap_118};
+        if (enable) node_109_q <= {tap_102[8], tap_102} - {tap_118[8], tap_118};
     end
     always @(posedge clock) begin
-        if (enable) node_110_q <= {tap_103[9], tap_103} + {tap_119[9], tap_119};
+        if (enable) node_110_q <= {tap_103[8], tap_103} + tap_119;
     end
     always @(posedge clock) begin
-        if (enable) node_111_q <= {tap_103[9], tap_103} - {tap_119[9], tap_119};
+        if (enable) node_111_q <= {tap_103[8], tap_103} - tap_119;
     end
     always @(posedge clock) begin
-        if (enable) node_112_q <= {tap_104[9], tap_104} + {tap_120[9], tap_120};
+        if (enable) node_112_q <= {tap_104[8], tap_104} + {tap_120[8], tap_120};
     end
     always @(posedge clock) begin
-        if (enable) node_113_q <= {tap_104[9], tap_104} - {tap_120[9], tap_120};
+        if (enable) node_113_q <= {tap_104[8], tap_104} - {tap_120[8], tap_120};
     end
     always @(posedge clock) begin
-        if (enable) node_114_q <= {tap_105[9], tap_105} + {tap_121[9], tap_121};
+        if (enable) node_114_q <= {tap_105[8], tap_105} + {tap_121[8], tap_121};
     end
     always @(posedge clock) begin
-        if (enable) node_115_q <= {tap_105[9], tap_105} - {tap_121[9], tap_121};
+        if (enable) node_115_q <= {tap_105[8], tap_105} - {tap_121[8], tap_121};
     end
     always @(posedge clock) begin
-        if (enable) node_116_q <= {tap_106[9], tap_106} + {tap_122[9], tap_122};
+        if (enable) node_116_q <= {tap_106[8], tap_106} + {tap_122[8], tap_122};
     end
     always @(posedge clock) begin
-        if (enable) node_117_q <= {tap_106[9], tap_106} - {tap_122[9], tap_122};
+        if (enable) node_117_q <= {tap_106[8], tap_106} - {tap_122[8], tap_122};
     end
     always @(posedge clock) begin
-        if (enable) node_118_q <= {tap_107[9], tap_107} + {tap_123[9], tap_123};
+        if (enable) node_118_q <= {tap_107[8], tap_107} + {tap_123[8], tap_123};
     end
     always @(posedge clock) begin
-        if (enable) node_119_q <= {tap_107[9], tap_107} - {tap_123[9], tap_123};
+        if (enable) node_119_q <= {tap_107[8], tap_107} - {tap_123[8], tap_123};
     end
     always @(posedge clock) begin
-        if (enable) node_120_q <= {tap_108[9], tap_108} + {tap_124[9], tap_124};
+        if (enable) node_120_q <= {tap_108[8], tap_108} + {tap_124[8], tap_124};
     end
     always @(posedge clock) begin
-        if (enable) node_121_q <= {tap_108[9], tap_108} - {tap_124[9], tap_124};
+        if (enable) node_121_q <= {tap_108[8], tap_108} - {tap_124[8], tap_124};
     end
     always @(posedge clock) begin
-        if (enable) node_122_q <= {tap_109[9], tap_109} + {tap_125[9], tap_125};
+        if (enable) node_122_q <= {tap_109[8], tap_109} + {tap_125[8], tap_125};
     end
     always @(posedge clock) begin
-        if (enable) node_123_q <= {tap_109[9], tap_109} - {tap_125[9], tap_125};
+        if (enable) node_123_q <= {tap_109[8], tap_109} - {tap_125[8], tap_125};
     end
     always @(posedge clock) begin
-        if (enable) node_124_q <= {tap_110[9], tap_110} + {tap_126[9], tap_126};
+        if (enable) node_124_q <= {tap_110[8], tap_110} + {tap_126[8], tap_126};
     end
     always @(posedge clock) begin
-        if (enable) node_125_q <= {tap_110[9], tap_110} - {tap_126[9], tap_126};
+        if (enable) node_125_q <= {tap_110[8], tap_110} - {tap_126[8], tap_126};
     end
     always @(posedge clock) begin
-        if (enable) node_126_q <= {tap_111[9], tap_111} + {tap_127[9], tap_127};
+        if (enable) node_126_q <= {tap_111[8], tap_111} + {tap_127[8], tap_127};
     end
     always @(posedge clock) begin
-        if (enable) node_127_q <= {tap_111[9], tap_111} - {tap_127[9], tap_127};
+        if (enable) node_127_q <= {tap_111[8], tap_111} - {tap_127[8], tap_127};
     end
 endmodule
 
