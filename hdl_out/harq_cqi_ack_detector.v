@@ -3230,15 +3230,19 @@ module harq_cqi_ack_detector_squares (
     output wire [10:0] y
 );
     wire sign;
+    wire [4:0] rest;
+    wire [4:0] rest_size;
     reg  [5:0] size_q;
     wire [10:0] table_data;
     wire [10:0] total_y;
 
     assign y = total_y;
     assign sign = x[5];
+    assign rest = x[4:0];
+    assign rest_size = (x[4:0] + {{4{sign}}, sign}) ^ {{4{sign}}, sign};
 
     always @(posedge clock) begin
-        if (enable) size_q <= (x + {{5{sign}}, sign}) ^ {{5{sign}}, sign};
+        if (enable) size_q <= {x[5] && !(|rest), 5'd0} | {1'b0, rest_size};
     end
 
     harq_cqi_ack_detector_table u_table (

@@ -3871,6 +3871,8 @@ module harq_multi_ack_detector_squares (
     output wire [18:0] y
 );
     wire sign;
+    wire [8:0] rest;
+    wire [8:0] rest_size;
     reg  [9:0] size_q;
     wire [11:0] table_data;
     reg  [13:0] terms_0_q;
@@ -3881,9 +3883,11 @@ module harq_multi_ack_detector_squares (
 
     assign y = total_y[18:0];
     assign sign = x[9];
+    assign rest = x[8:0];
+    assign rest_size = (x[8:0] + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
 
     always @(posedge clock) begin
-        if (enable) size_q <= (x + {{9{sign}}, sign}) ^ {{9{sign}}, sign};
+        if (enable) size_q <= {x[9] && !(|rest), 9'd0} | {1'b0, rest_size};
     end
     always @(posedge clock) begin
         if (enable) begin

@@ -16,6 +16,9 @@ pub struct Square {
     pub x: SignedWire<In>,
     pub y: Wire<Out>,
     sign: SignedWire<Local>,
+    /// `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
+    rest: Wire<Local>,
+    rest_size: Wire<Local>,
     size: Reg,
     table: Rom,
     terms: Vec<Reg>,
@@ -40,6 +43,8 @@ impl Square {
             x: SignedWire::new(bits),
             y: Wire::new(2 * bits - 1),
             sign: SignedWire::new(1),
+            rest: Wire::new(bits - 1),
+            rest_size: Wire::new(bits - 1),
             size: Reg::new(bits),
             table: Rom::new(bits_for(largest * largest), (0..=largest).map(|size| size * size).collect()),
             terms: bounds.iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
@@ -57,9 +62,12 @@ impl Logic for Square {
         dff_setup!(self, clock, size);
         for top in (self.x.width() - 1)..self.x.width() {
             self.sign.next = self.x.val().get_bit(top).into();
-        }
-        if self.enable.val() {
-            self.size.d.next = ((self.x.val() + self.sign.val()) ^ self.sign.val()).into();
+            self.rest.next = self.x.val().into();
+            self.rest_size.next = ((self.x.val() + self.sign.val()) ^ self.sign.val()).into();
+            if self.enable.val() {
+                self.size.d.next =
+                    ((self.x.val().get_bit(top) && !self.rest.val().any()).to_bits() << top) | self.rest_size.val();
+            }
         }
 
         self.table.enable.next = self.enable.val();
