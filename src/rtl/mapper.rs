@@ -31,6 +31,11 @@ impl Mapper {
             rom: Rom::new(table.value_bits() + 1, words),
         }
     }
+
+    /// For a table with few rows or a simple rule, which is not worth block RAM.
+    pub fn in_logic(self) -> Self {
+        Self { rom: self.rom.in_logic(), ..self }
+    }
 }
 
 impl Logic for Mapper {

@@ -10,6 +10,7 @@ pub struct Rom {
     /// The word at `address`, one enabled clock later.
     pub data: Wire<Out>,
     _words: Vec<u64>,
+    _in_logic: bool,
 }
 
 impl Rom {
@@ -23,7 +24,13 @@ impl Rom {
             address: Wire::new(address_bits),
             data: Wire::new(bits),
             _words: words,
+            _in_logic: false,
         }
+    }
+
+    /// Asks yosys for logic. It goes by a ROM's size alone, and would spend block RAMs on one that is nearly empty.
+    pub fn in_logic(self) -> Self {
+        Self { _in_logic: true, ..self }
     }
 }
 
@@ -42,8 +49,9 @@ impl Logic for Rom {
         let (bits, depth) = (self.data.width(), self._words.len());
         let used = self._words.iter().enumerate().filter(|(_, word)| **word != 0);
         let contents: String = used.map(|(i, word)| format!("    words[{i}] = {bits}'h{word:x};\n")).collect();
+        let style = if self._in_logic { "(* rom_style = \"logic\" *) " } else { "" };
         Verilog::Custom(format!(
-            "reg [{}:0] words [0:{}];\n\
+            "{style}reg [{}:0] words [0:{}];\n\
              integer i;\n\
              initial begin\n    for (i = 0; i < {depth}; i = i + 1) words[i] = {bits}'h0;\n{contents}end\n\
              always @(posedge clock) if (enable) data <= words[address];",
