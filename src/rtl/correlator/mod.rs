@@ -4,7 +4,7 @@
 //! of the code are masks, one per clock, and a [`best::Best`] keeps the winner over the masks. [`Detector`] is the
 //! search over all messages of `k` bits; a scheme with another set of hypotheses puts its own around those two.
 
-mod arg_max;
+pub mod arg_max;
 pub mod bank;
 pub mod best;
 mod bins;
