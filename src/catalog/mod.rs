@@ -1,5 +1,6 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
+mod aggregation;
 mod cpanch;
 mod design;
 mod detector;
@@ -8,6 +9,7 @@ mod indicator;
 mod nr;
 mod parameters;
 mod row;
+mod selection;
 mod stimulus;
 mod tester;
 mod walsh;
@@ -39,6 +41,11 @@ pub const ENTRIES: &[&Entry] = &[
     &cpanch::STATION,
     &cpanch::BEST,
     &cpanch::TERMINAL,
+    &selection::SELECTOR,
+    &selection::RESOLVER,
+    &selection::DETECTOR,
+    &aggregation::MAPPER,
+    &aggregation::RESOLVER,
 ];
 
 /// A core before its parameters are chosen.

@@ -1,13 +1,8 @@
 //! The multi-ACK indicator, from the rule behind its tables.
 
 use crate::spec::indicator::{Answer, message_bits};
+pub use crate::spec::selection::states;
 use crate::spec::word_of;
-
-/// Every state of a window, counting in ternary with the first subframe as the lowest digit.
-pub fn states(window: usize) -> impl Iterator<Item = Vec<Answer>> {
-    let window = window as u32;
-    (0..3usize.pow(window)).map(move |n| (0..window).map(|i| Answer::ALL[n / 3usize.pow(i) % 3]).collect())
-}
 
 fn is_sent(state: &[Answer]) -> bool {
     let missed: Vec<usize> = (0..state.len()).filter(|&i| state[i] == Answer::Dtx).collect();

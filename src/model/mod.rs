@@ -1,12 +1,13 @@
 //! Golden models: plain Rust written from the definitions. They share nothing with the hardware but `spec`.
 
+pub mod aggregation;
 pub mod correlator;
 pub mod cpanch;
 pub mod encoder;
 pub mod fast;
 pub mod indicator;
-#[cfg(test)]
 pub mod mapper;
 pub mod nr;
+pub mod selection;
 pub mod tester;
 pub mod walsh;

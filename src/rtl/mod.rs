@@ -3,6 +3,7 @@
 // `#[hdl_gen]` copies each loop into `connect`, where an index that is only read goes unused.
 #![allow(unused_variables)]
 
+pub mod aggregation;
 pub mod axis;
 pub mod bus;
 pub mod correlator;
@@ -13,6 +14,7 @@ pub mod mapper;
 pub mod nr;
 pub mod parts;
 pub mod ports;
+pub mod selection;
 pub mod tester;
 pub mod walsh;
 

@@ -1,5 +1,6 @@
 //! Codes, tables and stream layouts as plain data, each stated once.
 
+pub mod aggregation;
 pub mod beat;
 pub mod code;
 pub mod cpanch;
@@ -9,6 +10,7 @@ pub mod noise;
 pub mod nr;
 pub mod reed_muller;
 pub mod registers;
+pub mod selection;
 pub mod table;
 pub mod walsh;
 

@@ -5,5 +5,6 @@ mod cpanch;
 mod flow;
 mod input;
 mod rows;
+mod selection;
 mod support;
 mod vectors;
