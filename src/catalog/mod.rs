@@ -11,6 +11,7 @@ mod parameters;
 mod row;
 mod selection;
 mod stimulus;
+mod tdd;
 mod tester;
 mod walsh;
 
@@ -46,6 +47,9 @@ pub const ENTRIES: &[&Entry] = &[
     &selection::DETECTOR,
     &aggregation::MAPPER,
     &aggregation::RESOLVER,
+    &tdd::WINDOW,
+    &tdd::TERMINAL,
+    &tdd::STATION,
 ];
 
 /// A core before its parameters are chosen.

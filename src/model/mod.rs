@@ -9,5 +9,6 @@ pub mod indicator;
 pub mod mapper;
 pub mod nr;
 pub mod selection;
+pub mod tdd;
 pub mod tester;
 pub mod walsh;

@@ -15,6 +15,7 @@ pub mod nr;
 pub mod parts;
 pub mod ports;
 pub mod selection;
+pub mod tdd;
 pub mod tester;
 pub mod walsh;
 

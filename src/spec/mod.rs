@@ -12,6 +12,7 @@ pub mod reed_muller;
 pub mod registers;
 pub mod selection;
 pub mod table;
+pub mod tdd;
 pub mod walsh;
 
 /// The bits needed to hold `value`, at least one.

@@ -7,4 +7,5 @@ mod input;
 mod rows;
 mod selection;
 mod support;
+mod tdd;
 mod vectors;

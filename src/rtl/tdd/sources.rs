@@ -1,0 +1,160 @@
+//! Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
+//!
+//! The resource itself must wait for the window's end: which of an ARI's two it is depends on the event's slot.
+
+use crate::rtl::parts::ram::Ram;
+use crate::rtl::prelude::*;
+
+#[derive(LogicBlock)]
+pub struct Sources {
+    pub clock: Signal<In, Clock>,
+    pub take: Signal<In, Bit>,
+    /// From the plan.
+    pub crossed: Signal<In, Bit>,
+    pub moved_by: Wire<In>,
+    pub wide: Wire<In>,
+    pub two_cells: Signal<In, Bit>,
+    pub bundled: Signal<In, Bit>,
+    pub single: Signal<In, Bit>,
+    /// The event, and what the locator found.
+    pub on_scell: Signal<In, Bit>,
+    pub sps: Signal<In, Bit>,
+    pub cce: Wire<In>,
+    pub tpc: Wire<In>,
+    pub position: Wire<In>,
+    pub moved: Signal<In, Bit>,
+    pub moved_second: Signal<In, Bit>,
+    pub address: Wire<In>,
+    /// From the bundler.
+    pub received: Wire<In>,
+    pub rotated: Wire<In>,
+    /// The j of n_PUCCH,j, unless the resource for a scheduling request is wanted.
+    pub channel: Wire<In>,
+    pub request: Signal<In, Bit>,
+    /// An event gives that channel a resource.
+    pub known: Signal<Out, Bit>,
+    /// As [`Resources`](super::resources::Resources) takes them.
+    pub listed: Signal<Out, Bit>,
+    pub source: Wire<Out>,
+    pub plus_one: Signal<Out, Bit>,
+    notes: Ram<Word>,
+    /// From the lowest bit: listed, listed by slot, the source.
+    note: Reg,
+    window: Flag,
+    slot: Reg,
+    place: Reg,
+    filled: Flag,
+    found_listed: Flag,
+    found_source: Reg,
+    found_plus_one: Flag,
+    column: Wire<Local>,
+}
+
+impl Sources {
+    pub const LATENCY: usize = 4;
+
+    pub fn new() -> Self {
+        Self {
+            clock: Signal::default(),
+            take: Signal::default(),
+            crossed: Signal::default(),
+            moved_by: Wire::new(2),
+            wide: Wire::new(2),
+            two_cells: Signal::default(),
+            bundled: Signal::default(),
+            single: Signal::default(),
+            on_scell: Signal::default(),
+            sps: Signal::default(),
+            cce: Wire::new(8),
+            tpc: Wire::new(2),
+            position: Wire::new(4),
+            moved: Signal::default(),
+            moved_second: Signal::default(),
+            address: Wire::new(3),
+            received: Wire::new(8),
+            rotated: Wire::new(2),
+            channel: Wire::new(2),
+            request: Signal::default(),
+            known: Signal::default(),
+            listed: Signal::default(),
+            source: Wire::new(12),
+            plus_one: Signal::default(),
+            notes: Ram::new(14, 3),
+            note: Reg::new(14),
+            window: Flag::default(),
+            slot: Reg::new(2),
+            place: Reg::new(2),
+            filled: Flag::default(),
+            found_listed: Flag::default(),
+            found_source: Reg::new(12),
+            found_plus_one: Flag::default(),
+            column: Wire::new(3),
+        }
+    }
+}
+
+impl Logic for Sources {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, notes);
+        dff_setup!(self, clock, note, window, slot, place, filled, found_listed, found_source, found_plus_one);
+
+        self.column.next = 2.into();
+        if self.moved_by.val() == 0 {
+            self.column.next = self.moved_second.val().to_bits() + 3;
+        }
+        if self.sps.val() {
+            self.note.d.next = ((20 << 2) | 1).into();
+        } else if self.moved.val() && (self.moved_by.val() != 2) {
+            self.note.d.next = ((self.column.val() << 4) | (self.tpc.val() << 2)) | 1;
+        } else if self.on_scell.val() && !self.crossed.val() {
+            self.note.d.next = (self.tpc.val() << 2) | 3;
+        } else {
+            self.note.d.next = (self.position.val() << 10) | (self.cce.val() << 2);
+        }
+        // A bundle goes on the resource of its last PDCCH, if it has one.
+        self.notes.write_enable.next =
+            self.take.val() && !(self.bundled.val() && self.sps.val() && self.received.val().get_bit(0));
+        self.notes.write_address.next = self.address.val();
+        self.notes.write_data.next = self.note.q.val();
+
+        // Slot 2 stands for none, where A is less than 4.
+        self.window.d.next = false;
+        self.slot.d.next = self.channel.val();
+        if self.two_cells.val() {
+            self.window.d.next = self.channel.val().get_bit(1) ^ (self.wide.val() == 2);
+            self.slot.d.next = self.channel.val() & 1;
+            if self.wide.val() == 0 {
+                self.window.d.next = self.channel.val().get_bit(0);
+                self.slot.d.next = self.channel.val() & 2;
+            }
+        }
+        self.filled.d.next =
+            (self.received.val() >> ((self.window.q.val().to_bits() << 2) | self.slot.q.val())).get_bit(0);
+        self.place.d.next = self.slot.q.val();
+        if self.single.val() {
+            self.place.d.next = 0.into();
+        } else if (self.rotated.val() >> self.window.q.val().to_bits()).get_bit(0) {
+            self.place.d.next = self.slot.q.val() + 3;
+        }
+        self.notes.read_enable.next = true;
+        self.notes.read_address.next = (self.window.q.val().to_bits() << 2) | self.place.q.val();
+
+        self.found_listed.d.next = self.notes.read_data.val().get_bit(0);
+        self.found_source.d.next = self.notes.read_data.val() >> 2;
+        self.found_plus_one.d.next = self.single.val() && self.slot.q.val().get_bit(0);
+        if self.request.val() {
+            self.found_listed.d.next = true;
+            self.found_source.d.next = 21.into();
+            self.found_plus_one.d.next = false;
+        } else if self.notes.read_data.val().get_bit(1) {
+            self.found_source.d.next = (self.notes.read_data.val() >> 2) | ((self.slot.q.val() & 1) << 2);
+            self.found_plus_one.d.next = false;
+        }
+
+        self.known.next = self.filled.q.val();
+        self.listed.next = self.found_listed.q.val();
+        self.source.next = self.found_source.q.val();
+        self.plus_one.next = self.found_plus_one.q.val();
+    }
+}

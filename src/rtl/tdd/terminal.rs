@@ -1,0 +1,137 @@
+//! The terminal's decision: from a bundled window to the channel and bits that it sends. It settles in 5 clocks.
+
+use super::plan::multiplexing_tables;
+use crate::rtl::aggregation::choose::Choose;
+use crate::rtl::mapper::Mapper;
+use crate::rtl::prelude::*;
+use crate::rtl::selection::roms::Pages;
+
+#[derive(LogicBlock)]
+pub struct Terminal {
+    pub clock: Signal<In, Clock>,
+    pub refused: Signal<In, Bit>,
+    pub request: Signal<In, Bit>,
+    /// From the plan.
+    pub two_cells: Signal<In, Bit>,
+    pub bundled: Signal<In, Bit>,
+    pub mp: Wire<In>,
+    pub page: Wire<In>,
+    pub folds: Wire<In>,
+    pub wide: Wire<In>,
+    /// From the bundler.
+    pub missed: Signal<In, Bit>,
+    pub received: Wire<In>,
+    pub acked: Wire<In>,
+    pub codewords: Wire<In>,
+    pub bundle: Wire<In>,
+    pub ack_count: Wire<In>,
+    /// The others are 0 without this.
+    pub transmit: Signal<Out, Bit>,
+    pub channel: Wire<Out>,
+    pub k: Wire<Out>,
+    pub bits: Wire<Out>,
+    choose: Choose,
+    multiplexer: Mapper,
+    states: Reg,
+    key: Reg,
+    sends: Flag,
+    code: Reg,
+    length: Reg,
+    digits: Wire<Local>,
+}
+
+impl Terminal {
+    pub const LATENCY: usize = 2 + Choose::LATENCY;
+
+    pub fn new() -> Self {
+        let rows = Pages::new(&multiplexing_tables()).forward();
+        Self {
+            clock: Signal::default(),
+            refused: Signal::default(),
+            request: Signal::default(),
+            two_cells: Signal::default(),
+            bundled: Signal::default(),
+            mp: Wire::new(4),
+            page: Wire::new(3),
+            folds: Wire::new(6),
+            wide: Wire::new(2),
+            missed: Signal::default(),
+            received: Wire::new(8),
+            acked: Wire::new(8),
+            codewords: Wire::new(2),
+            bundle: Wire::new(2),
+            ack_count: Wire::new(2),
+            transmit: Signal::default(),
+            channel: Wire::new(2),
+            k: Wire::new(2),
+            bits: Wire::new(2),
+            choose: Choose::new(),
+            multiplexer: Mapper::new(&rows),
+            states: Reg::new(16),
+            key: Reg::new(rows.key_bits()),
+            sends: Flag::default(),
+            code: Reg::new(4),
+            length: Reg::new(2),
+            digits: Wire::new(16),
+        }
+    }
+}
+
+impl Logic for Terminal {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, choose, multiplexer);
+        dff_setup!(self, clock, states, key, sends, code, length);
+        self.digits.next = 0.into();
+        for slot in 0..8 {
+            if !self.received.val().get_bit(slot) {
+                self.digits.next = self.digits.val() | (2 << (2 * slot));
+            } else if !self.acked.val().get_bit(slot) {
+                self.digits.next = self.digits.val() | (1 << (2 * slot));
+            }
+        }
+        self.states.d.next = self.digits.val();
+        self.choose.enable.next = true;
+        self.choose.folds.next = self.folds.val();
+        self.choose.wide.next = self.wide.val();
+        self.choose.states.next = self.states.q.val();
+
+        self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0xff);
+        if self.mp.val() == 2 {
+            self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0x0f);
+        } else if self.mp.val() == 3 {
+            self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0x3f);
+        }
+        self.multiplexer.enable.next = true;
+        self.multiplexer.key.next = self.key.q.val();
+
+        self.sends.d.next = false;
+        self.code.d.next = 0.into();
+        self.length.d.next = 0.into();
+        if !self.refused.val() {
+            if self.request.val() {
+                self.sends.d.next = true;
+                self.length.d.next = self.codewords.val().any().to_bits() << 1;
+                if !self.missed.val() {
+                    self.code.d.next = self.ack_count.val();
+                }
+            } else if self.two_cells.val() {
+                self.sends.d.next = self.choose.transmit.val();
+                self.code.d.next = self.choose.code.val();
+                self.length.d.next = self.choose.transmit.val().to_bits() << 1;
+            } else if !self.bundled.val() {
+                self.sends.d.next = self.multiplexer.found.val();
+                self.code.d.next = self.multiplexer.value.val();
+                self.length.d.next = self.multiplexer.found.val().to_bits() << 1;
+            } else if self.codewords.val().any() && !self.missed.val() {
+                self.sends.d.next = true;
+                self.code.d.next = self.bundle.val() & (self.codewords.val() | 1);
+                self.length.d.next = self.codewords.val();
+            }
+        }
+        self.transmit.next = self.sends.q.val();
+        self.channel.next = self.code.q.val() >> 2;
+        self.k.next = self.length.q.val();
+        self.bits.next = self.code.q.val();
+    }
+}
