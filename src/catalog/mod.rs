@@ -1,5 +1,6 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
+mod aggregation;
 mod cpanch;
 mod cqi_ack;
 mod design;
@@ -11,7 +12,9 @@ mod multi_ack;
 mod nr;
 mod parameters;
 mod row;
+mod selection;
 mod stimulus;
+mod tdd;
 mod tester;
 mod walsh;
 
@@ -46,6 +49,14 @@ pub const ENTRIES: &[&Entry] = &[
     &cqi_ack::DETECTOR,
     &multi_ack::ENCODER,
     &multi_ack::DETECTOR,
+    &selection::SELECTOR,
+    &selection::RESOLVER,
+    &selection::DETECTOR,
+    &aggregation::MAPPER,
+    &aggregation::RESOLVER,
+    &tdd::WINDOW,
+    &tdd::TERMINAL,
+    &tdd::STATION,
 ];
 
 /// A core before its parameters are chosen.

@@ -1,5 +1,6 @@
 //! Golden models: plain Rust written from the definitions. They share nothing with the hardware but `spec`.
 
+pub mod aggregation;
 pub mod correlator;
 pub mod cpanch;
 pub mod cqi_ack;
@@ -7,9 +8,10 @@ pub mod dtx;
 pub mod encoder;
 pub mod fast;
 pub mod indicator;
-#[cfg(test)]
 pub mod mapper;
 pub mod multi_ack;
 pub mod nr;
+pub mod selection;
+pub mod tdd;
 pub mod tester;
 pub mod walsh;

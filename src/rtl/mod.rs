@@ -3,6 +3,7 @@
 // `#[hdl_gen]` copies each loop into `connect`, where an index that is only read goes unused.
 #![allow(unused_variables)]
 
+pub mod aggregation;
 pub mod axis;
 pub mod bus;
 pub mod correlator;
@@ -16,6 +17,8 @@ pub mod multi_ack;
 pub mod nr;
 pub mod parts;
 pub mod ports;
+pub mod selection;
+pub mod tdd;
 pub mod tester;
 pub mod walsh;
 

@@ -1,5 +1,6 @@
 //! Codes, tables and stream layouts as plain data, each stated once.
 
+pub mod aggregation;
 pub mod beat;
 pub mod code;
 pub mod cpanch;
@@ -12,7 +13,9 @@ pub mod noise;
 pub mod nr;
 pub mod reed_muller;
 pub mod registers;
+pub mod selection;
 pub mod table;
+pub mod tdd;
 pub mod walsh;
 
 /// The bits needed to hold `value`, at least one.

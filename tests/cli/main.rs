@@ -9,5 +9,7 @@ mod flow;
 mod input;
 mod multi_ack;
 mod rows;
+mod selection;
 mod support;
+mod tdd;
 mod vectors;

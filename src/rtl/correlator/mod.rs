@@ -4,7 +4,7 @@
 //! of the code are masks, one per clock, and a [`best::Best`] keeps the winner over the masks. [`Detector`] is the
 //! search over all messages of `k` bits; [`search::Search`] is that over the hypotheses that a scheme picks.
 
-mod arg_max;
+pub mod arg_max;
 pub mod bank;
 pub mod best;
 mod bins;
