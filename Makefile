@@ -9,7 +9,7 @@ VENV = target/venv
 # Debian's Python has the shared library that cocotb needs; one built by a version manager may not.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-.PHONY: build flash test test-rust test-clients test-install lint generate tools client-tools
+.PHONY: build flash test test-rust test-clients test-install lint generate figures tools client-tools
 
 build: tools
 	$(HARQ) build $(CORE) --board $(BOARD)
@@ -49,6 +49,11 @@ lint: $(VENV)/installed
 # Rewrites the committed files that are generated from the source.
 generate:
 	HARQ_REGENERATE=1 $(CARGO) test --locked --lib generated_
+
+# Measures every size, speed and curve in the docs again. It takes about half an hour on two cores.
+figures: tools
+	$(CARGO) build --release --locked
+	scripts/figures.sh
 
 tools:
 	@scripts/install-tools.sh

@@ -22,6 +22,7 @@ mod export;
 mod files;
 mod flow;
 mod link;
+mod manual;
 mod model;
 mod rtl;
 mod session;

@@ -1,12 +1,12 @@
 //! `rm20_detector` and `rm32_detector`: the correlator bank on a code.
 
 use super::dtx::{FALSE_ALARM, false_alarm, frames_near_limit};
-use super::encoder::{bad_lengths, k_field};
+use super::encoder::{bad_lengths, coset_field, k_field, read_k};
 use super::parameters::SOFT_BITS;
 use super::row::flag_cell;
 use super::stimulus::{bits_of, extreme_frames, full_scale, noisy};
 use super::{BadCell, Column, Design, Entry, Interface, Model, Parameter, Rng, Row, Settings, Timing};
-use crate::model::correlator::detect;
+use crate::model::correlator::{Decision, detect_in_cosets};
 use crate::model::dtx::limit;
 use crate::model::encoder::encode;
 use crate::rtl::axis;
@@ -63,7 +63,7 @@ pub struct DetectorCore {
 }
 
 impl DetectorCore {
-    fn with_settings(code: &Code, settings: &Settings) -> Self {
+    pub fn with_settings(code: &Code, settings: &Settings) -> Self {
         let plan = Plan::new(code, settings.number("bank"), settings.number("soft_bits"));
         Self::new(plan.with_false_alarm(false_alarm(settings)), settings.text("input") == "serial")
     }
@@ -72,29 +72,44 @@ impl DetectorCore {
         let (code, n) = (&plan.code, plan.code.n());
         let header = [k_field(code), Field::unsigned("threshold", 16, "A metric at or below this is DTX")];
         let request = |soft| Layout::request(header.into_iter().chain([soft]));
-        let passes = format!("max(1, 2^(k-{}))", plan.span());
+        let coset = coset_field(code, "Its coset, the lowest of equals");
+        let times = if coset.is_some() { format!("{} x ", code.cosets().len()) } else { String::new() };
+        let passes = format!("{times}max(1, 2^(k-{}))", plan.span());
         let (request, rate) = if serial {
             let about = format!("One of the frame's {n} values; k and threshold count in its first beat only");
-            (
-                request(Field::signed("soft", plan.soft_bits, about)).in_packets(),
-                format!("max({n}, 2^(k-{}))", plan.span()),
-            )
+            (request(Field::signed("soft", plan.soft_bits, about)).in_packets(), format!("max({n}, {passes})"))
         } else {
             (request(Field::signed("soft", plan.soft_bits, "The frame").times(n)), passes.clone())
         };
         let interface = Interface {
             request,
-            result: Layout::result([
-                Field::flag("dtx", "Nothing was heard; also set after an error"),
-                Field::unsigned("decoded", code.max_k(), "The best message, the lowest of equals; 0 for DTX"),
-                Field::signed("metric", 16, "Its sum of soft values times code signs; 0 after an error"),
-            ]),
+            result: Layout::result(
+                [
+                    Field::flag("dtx", "Nothing was heard; also set after an error"),
+                    Field::unsigned("decoded", code.max_k(), "The best message, the lowest of equals; 0 for DTX"),
+                    Field::signed("metric", 16, "Its sum of soft values times code signs; 0 after an error"),
+                ]
+                .into_iter()
+                .chain(coset.clone()),
+            ),
             inputs: vec![Column::required("k"), Column::required("soft"), Column::optional("threshold")],
-            outputs: vec!["decoded", "metric", "dtx"],
+            outputs: ["decoded", "metric", "dtx"].into_iter().chain(coset.map(|field| field.name)).collect(),
             rate: format!("one decode every {rate} clocks"),
             latency: format!("{} + {passes} clocks", fixed_latency(&plan, serial)),
         };
         Self { rule: Rule::new(n, plan.false_alarm), plan, serial, interface }
+    }
+
+    pub fn with_optional_k(mut self) -> Self {
+        self.interface.inputs[0].required = false;
+        self
+    }
+
+    /// The best coset and its decision; `None` for a bad request.
+    fn decide(&self, k: usize, soft: &[i64], threshold: i64) -> Option<(usize, Decision)> {
+        let code = &self.plan.code;
+        let limit = limit(&self.rule, code.cosets().len() << code.max_k().min(k), soft);
+        detect_in_cosets(code, k, soft, threshold.max(limit))
     }
 
     fn request(&self, k: usize, soft: &[i64], threshold: usize) -> Packet {
@@ -108,7 +123,9 @@ impl DetectorCore {
     }
 
     fn random_word(&self, k: usize, rng: &mut Rng) -> Vec<bool> {
-        let word = encode(&self.plan.code, k, rng.random()).expect("k is in range");
+        let (code, message) = (&self.plan.code, rng.random::<u64>());
+        let coset = code.coset((message >> 32) as usize % code.cosets().len());
+        let word = coset.and_then(|code| encode(&code, k, message)).expect("k is in range");
         bits_of(word, self.plan.code.n())
     }
 
@@ -136,12 +153,12 @@ impl Design for DetectorCore {
         Box::new(|packet| {
             let soft: Vec<i64> = packet.iter().flat_map(|beat| request.list::<i64>(beat, "soft")).collect();
             let (k, threshold) = (request.get(&packet[0], "k"), request.get(&packet[0], "threshold"));
-            let threshold = limit(&self.rule, 1 << self.plan.code.max_k().min(k), &soft).max(threshold);
-            let beat = match detect(&self.plan.code, k, &soft, threshold) {
+            let beat = match self.decide(k, &soft, threshold) {
                 None => result.beat().set("error", true).set("dtx", true),
-                Some(best) => {
-                    let beat = result.beat().set("dtx", best.message.is_none()).set("metric", best.metric);
-                    beat.set("decoded", best.message.unwrap_or(0))
+                Some((_, Decision { message: None, metric })) => result.beat().set("dtx", true).set("metric", metric),
+                Some((coset, Decision { message: Some(message), metric })) => {
+                    let beat = result.beat().set("decoded", message).set("metric", metric);
+                    if coset > 0 { beat.set("coset", coset) } else { beat }
                 }
             };
             vec![beat.done()]
@@ -149,7 +166,7 @@ impl Design for DetectorCore {
     }
 
     fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
-        let k = row.number("k", 1..=self.plan.code.max_k())?;
+        let k = read_k(row, &self.interface.inputs[0], &self.plan.code)?;
         let soft = row.frame("soft", self.plan.soft_bits, self.plan.code.n())?;
         let threshold = row.or("threshold", 0, |column| row.number(column, 0..=MAX_THRESHOLD))?;
         Ok(vec![self.request(k, &soft, threshold)])
@@ -159,7 +176,10 @@ impl Design for DetectorCore {
         let (result, beat) = (&self.interface.result, &results[0][0]);
         let dtx = result.get(beat, "dtx");
         let k = if dtx { 0 } else { self.interface.request.get(&requests[0][0], "k") };
-        vec![bit_string(result.get(beat, "decoded"), k), result.get::<i64>(beat, "metric").to_string(), flag_cell(dtx)]
+        let coset = result.find("coset").map(|field| if dtx { String::new() } else { field.read(beat, 0).to_string() });
+        let cells =
+            [bit_string(result.get(beat, "decoded"), k), result.get::<i64>(beat, "metric").to_string(), flag_cell(dtx)];
+        cells.into_iter().chain(coset).collect()
     }
 
     fn typical(&self, rng: &mut Rng) -> Packet {
@@ -180,12 +200,10 @@ impl Design for DetectorCore {
             requests.extend(frames.iter().map(|soft| self.request(k, soft, 0)));
 
             let soft = self.noisy_frame(k, rng);
-            let metric = detect(code, k, &soft, 0).expect("k is in range").metric.max(1) as usize;
+            let metric = self.decide(k, &soft, 0).expect("k is in range").1.metric.max(1) as usize;
             requests.extend([metric - 1, metric].map(|threshold| self.request(k, &soft, threshold)));
             if self.plan.false_alarm.is_some() {
-                let heard = |soft: &[i64]| {
-                    detect(code, k, soft, limit(&self.rule, 1 << k, soft)).is_some_and(|best| best.message.is_some())
-                };
+                let heard = |soft: &[i64]| self.decide(k, soft, 0).is_some_and(|(_, best)| best.message.is_some());
                 let frames = frames_near_limit(&self.random_word(k, rng), *soft_bits, heard, rng);
                 requests.extend(frames.iter().map(|soft| self.request(k, soft, 0)));
             }

@@ -1,12 +1,14 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
 mod aggregation;
+mod blueprint;
 mod cpanch;
 mod cqi_ack;
 mod design;
 mod detector;
 mod dtx;
 mod encoder;
+mod file;
 mod indicator;
 mod multi_ack;
 mod nr;
@@ -18,12 +20,13 @@ mod tdd;
 mod tester;
 mod walsh;
 
+pub use blueprint::{ambiguous, cores};
 pub use design::{Column, Design, Interface, Model, Timing};
 pub use parameters::{Parameter, Settings};
 pub use row::{BadCell, Conversion, Row, list_cell};
 pub use stimulus::{Rng, seeded};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::rtl::axis::Axis;
 use crc::{CRC_32_ISO_HDLC, Crc};
 use std::fmt;
@@ -74,19 +77,20 @@ pub struct Entry {
 pub struct Core {
     name: String,
     summary: String,
+    contents: String,
     settings: Settings,
     design: Box<dyn Design>,
 }
 
 impl Core {
     /// The core of this name, with `settings` such as `"bank=4"` in place of its defaults.
+    /// A core from a file of your own is named as `golay24.toml:detector`.
     ///
     /// # Errors
-    /// If the name, a parameter or a value is unknown. The message lists the known ones.
+    /// If the name, a parameter or a value is unknown, or the file is bad. The message says what is allowed.
     pub fn new(name: &str, settings: &[&str]) -> Result<Self> {
-        let entry = entry(name)?;
-        let settings = Settings::parse(entry.parameters, settings).map_err(|error| error.at(name))?;
-        Ok(Self { name: name.into(), summary: entry.summary.into(), design: (entry.build)(&settings), settings })
+        let mut cores = cores(&[name], settings)?;
+        if cores.len() == 1 { Ok(cores.remove(0)) } else { Err(ambiguous(name, &cores)) }
     }
 
     /// The names of all cores.
@@ -106,7 +110,11 @@ impl Core {
 
     /// Tells this build from all others, in a board image or behind a bus.
     pub(crate) fn identity(&self) -> u32 {
-        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(self.to_string().as_bytes())
+        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(format!("{self}{}", self.contents).as_bytes())
+    }
+
+    pub(crate) fn is_from_file(&self) -> bool {
+        !self.contents.is_empty()
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -125,7 +133,13 @@ impl Core {
     /// A core that is not in the catalog.
     #[cfg(test)]
     pub(crate) fn custom(name: &str, design: Box<dyn Design>) -> Self {
-        Self { name: name.into(), summary: String::new(), settings: Settings::default(), design }
+        Self {
+            name: name.into(),
+            summary: String::new(),
+            contents: String::new(),
+            settings: Settings::default(),
+            design,
+        }
     }
 }
 
@@ -145,13 +159,6 @@ pub fn is_identifier(text: &str) -> bool {
     plain && (1..=64).contains(&text.len()) && !text.starts_with(|c: char| c.is_ascii_digit())
 }
 
-pub fn entry(name: &str) -> Result<&'static Entry> {
-    ENTRIES.iter().copied().find(|entry| entry.name == name).ok_or_else(|| {
-        let names: Vec<_> = Core::names().collect();
-        Error::usage(format!("there is no core {name:?}; the cores are {}", names.join(", ")))
-    })
-}
-
 /// Every core at its defaults and in each of its variants.
 #[cfg(test)]
 pub fn all_builds() -> impl Iterator<Item = Core> {
@@ -161,5 +168,4 @@ pub fn all_builds() -> impl Iterator<Item = Core> {
     })
 }
 
-#[cfg(test)]
 pub(crate) use {detector::DetectorCore, encoder::EncoderCore};

@@ -1,7 +1,8 @@
 //! Commands and flags. Those that are released keep their names and meanings.
 
+use super::output::note;
 use crate::board::pins::Board;
-use crate::catalog::Core;
+use crate::catalog::{self, Core};
 use crate::engine::{Engine, Target};
 use crate::error::{Error, Result};
 use crate::export::{Bus, DEFAULT_PREFIX};
@@ -44,6 +45,10 @@ pub enum Command {
     Flash(Flash),
     /// Measure error-rate and throughput curves; with no subject, list the subjects
     Sweep(Sweep),
+    /// Write cores' datasheets in Markdown
+    Datasheet(Datasheet),
+    /// Time the software (32,O) detectors on this machine, beside the hardware
+    Speed(Speed),
 }
 
 #[derive(Args)]
@@ -56,7 +61,7 @@ pub struct List {
 
 #[derive(Args)]
 pub struct Run {
-    /// A name from `harq-hdl list`
+    /// A name from `harq-hdl list`, or a .toml file
     pub core: String,
     /// A CSV file with a header; `-` or none is standard input
     pub file: Option<PathBuf>,
@@ -94,7 +99,7 @@ pub struct Verify {
 
 #[derive(Args)]
 pub struct Export {
-    /// Names from `harq-hdl list`
+    /// Names from `harq-hdl list`, or .toml files
     #[arg(required = true)]
     pub cores: Vec<String>,
     /// The folder for <prefix><core>.v
@@ -112,12 +117,12 @@ pub struct Export {
 
 #[derive(Args)]
 pub struct Synth {
-    /// A name from `harq-hdl list`
+    /// A name from `harq-hdl list`, or a .toml file
     pub core: String,
     #[command(flatten)]
     pub settings: Settings,
     /// Route with this many seeds and report the median
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=100))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = seeds())]
     pub seeds: u64,
     /// The clock rate to meet
     #[arg(long, default_value_t = CLOCK_MHZ as u32, value_parser = clap::value_parser!(u32).range(1..=1000))]
@@ -125,6 +130,31 @@ pub struct Synth {
     /// Print the figures as JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Datasheet {
+    /// The cores to describe [default: all]
+    pub cores: Vec<String>,
+    /// The folder for <core>.md
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub settings: Settings,
+    /// Measure size and clock rate with this many seeds, instead of keeping those in the folder
+    #[arg(long, value_name = "N", value_parser = seeds())]
+    pub seeds: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Speed {
+    /// Take the hardware at its routed clock rate, the median of this many seeds, instead of 100 MHz
+    #[arg(long, value_name = "N", value_parser = seeds())]
+    pub seeds: Option<u64>,
+}
+
+fn seeds() -> clap::builder::RangedU64ValueParser {
+    (1..=100).into()
 }
 
 #[derive(Args)]
@@ -220,7 +250,7 @@ impl fmt::Display for SweepEngine {
 
 #[derive(Args)]
 pub struct ImageChoice {
-    /// A name from `harq-hdl list`
+    /// A name from `harq-hdl list`, or a .toml file
     #[arg(default_value = MAIN_CORE)]
     pub core: String,
     #[command(flatten)]
@@ -242,23 +272,25 @@ impl Settings {
         self.set.is_empty()
     }
 
-    pub fn core(&self, name: &str) -> Result<Core> {
-        Core::new(name, &self.set.iter().map(String::as_str).collect::<Vec<_>>())
+    fn texts(&self) -> Vec<&str> {
+        self.set.iter().map(String::as_str).collect()
     }
 
-    /// Each setting goes to the cores that have its parameter, and one of them must.
-    pub fn cores(&self, names: &[String]) -> Result<Vec<Core>> {
-        let defaults: Vec<Core> = names.iter().map(|name| Core::new(name, &[])).collect::<Result<_>>()?;
-        let has = |core: &Core, setting: &str| {
-            core.settings()
-                .iter()
-                .any(|(parameter, _)| setting.split('=').next().map(str::trim) == Some(parameter.name))
-        };
-        let build = |(name, core): (&String, &Core)| {
-            let is_its = |setting: &&str| has(core, setting) || !defaults.iter().any(|other| has(other, setting));
-            Core::new(name, &self.set.iter().map(String::as_str).filter(is_its).collect::<Vec<_>>())
-        };
-        names.iter().zip(&defaults).map(build).collect()
+    pub fn core(&self, name: &str) -> Result<Core> {
+        Core::new(name, &self.texts())
+    }
+
+    /// No names is the whole catalog. A core from a file is announced, with its minimum distance.
+    pub fn cores(&self, names: &[impl AsRef<str>]) -> Result<Vec<Core>> {
+        let cores = match names {
+            [] => catalog::cores(&Core::names().collect::<Vec<_>>(), &self.texts()),
+            _ => catalog::cores(names, &self.texts()),
+        }?;
+        cores
+            .iter()
+            .filter(|core| core.is_from_file())
+            .for_each(|core| note(format!("{}: {}", core.name(), core.summary())));
+        Ok(cores)
     }
 }
 

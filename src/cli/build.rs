@@ -33,19 +33,23 @@ const TRIAL_REQUESTS: usize = 100;
 const TRIAL_BYTES: usize = 6000;
 
 pub fn build(arguments: &Build) -> Result<()> {
-    let (core, board) = (arguments.image.settings.core(&arguments.image.core)?, arguments.image.board);
+    let cores = arguments.image.settings.cores(&[&arguments.image.core])?;
     // A missing tool should not cost minutes to discover.
     TOOLS.iter().try_for_each(|tool| tool.path().map(drop))?;
-    let folder = arguments.out.join(core.name());
+    cores.iter().try_for_each(|core| build_one(core, arguments))
+}
+
+fn build_one(core: &Core, arguments: &Build) -> Result<()> {
+    let (folder, board) = (arguments.out.join(core.name()), arguments.image.board);
 
     let mut compared = 0;
     for engine in [Engine::Rtl, Engine::Icarus] {
-        compared = step(&format!("Verifying {core} on {engine}"), || verify(&core, engine, &Target::default(), None))?;
+        compared = step(&format!("Verifying {core} on {engine}"), || verify(core, engine, &Target::default(), None))?;
     }
-    let verilog = write_export(&Export::plain(&core), &folder)?.swap_remove(0);
+    let verilog = write_export(&Export::plain(core), &folder)?.swap_remove(0);
 
-    let built = bitstream::build(&core, board)?;
-    let tried = try_bitstream(&core, &Target { board, bin: Some(built.bin()), ..Target::default() })?;
+    let built = bitstream::build(core, board)?;
+    let tried = try_bitstream(core, &Target { board, bin: Some(built.bin()), ..Target::default() })?;
     let kept = |suffix: &str| folder.join(format!("{}{suffix}", board.name()));
     for (file, suffix) in [
         ("top.bin", ".bin"),

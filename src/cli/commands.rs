@@ -1,18 +1,25 @@
-//! `list`, `verify`, `export` and `synth`.
+//! `list`, `verify`, `export`, `datasheet` and `synth`.
 
-use super::arguments::{Export, List, Synth, Verify};
+use super::arguments::{Datasheet, Export, List, Synth, Verify};
 use super::output::{grouped, note, say};
 use crate::board::pins::LOGIC_CELLS;
 use crate::catalog::{Core, ENTRIES};
 use crate::error::{Error, Result};
 use crate::export::{self, datasheet};
-use crate::files;
 use crate::flow::{ice40, progress, synth};
+use crate::{files, manual};
 use std::path::{Path, PathBuf};
 
 pub fn list(arguments: &List) -> Result<()> {
     match &arguments.core {
-        Some(name) => say(datasheet::describe(&arguments.settings.core(name)?).trim_end()),
+        Some(name) => say(arguments
+            .settings
+            .cores(&[name])?
+            .iter()
+            .map(datasheet::describe)
+            .collect::<Vec<_>>()
+            .join("\n")
+            .trim_end()),
         None => ENTRIES.iter().try_for_each(|entry| say(format!("{:<20}{}", entry.name, entry.summary))),
     }
 }
@@ -20,24 +27,24 @@ pub fn list(arguments: &List) -> Result<()> {
 pub fn verify(arguments: &Verify) -> Result<()> {
     let (mut names, mut vcd) = (arguments.cores.clone(), arguments.vcd.clone());
     // In `verify --vcd CORE` the flag has no value.
-    let is_core = |path: &mut PathBuf| Core::names().any(|name| path.as_os_str() == name);
+    let is_core = |path: &mut PathBuf| {
+        Core::names().any(|name| path.as_os_str() == name) || path.to_string_lossy().contains(".toml")
+    };
     names.extend(vcd.as_mut().and_then(|path| path.take_if(is_core)).map(|name| name.display().to_string()));
-    if names.is_empty() {
-        names.extend(Core::names().map(String::from));
-    }
+    let cores = arguments.settings.cores(&names)?;
     let vcd = vcd.map(|path| path.unwrap_or_else(|| "build".into()));
     let one_file = vcd.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "vcd"));
-    if one_file && names.len() > 1 {
+    if one_file && cores.len() > 1 {
         return Err(Error::usage("--vcd needs a folder for more than one core"));
     }
 
     let (engine, target) = (arguments.engine.engine, arguments.engine.target()?);
     let mut failed = 0;
-    for core in arguments.settings.cores(&names)? {
+    for core in &cores {
         let vcd =
             vcd.as_ref().map(|path| if one_file { path.clone() } else { path.join(format!("{}.vcd", core.name())) });
         let label = format!("Verifying {core} on {engine}");
-        match progress::step(&label, || crate::verify::verify(&core, engine, &target, vcd.as_deref())) {
+        match progress::step(&label, || crate::verify::verify(core, engine, &target, vcd.as_deref())) {
             Ok(results) => say(format!("{core}: ok on {engine}, {} results equal the model", grouped(results as u64)))?,
             Err(error) if error.exit_status() == 2 => return Err(error),
             Err(error) => {
@@ -49,7 +56,7 @@ pub fn verify(arguments: &Verify) -> Result<()> {
             note(format!("Waveform: {}", path.display()));
         }
     }
-    if failed == 0 { Ok(()) } else { Err(Error::failed(format!("{failed} of {} cores failed", names.len()))) }
+    if failed == 0 { Ok(()) } else { Err(Error::failed(format!("{failed} of {} cores failed", cores.len()))) }
 }
 
 pub fn export(arguments: &Export) -> Result<()> {
@@ -66,9 +73,23 @@ pub fn write_export(export: &export::Export<'_>, folder: &Path) -> Result<Vec<Pa
     export.files().into_iter().map(write).collect()
 }
 
+pub fn datasheet(arguments: &Datasheet) -> Result<()> {
+    for core in arguments.settings.cores(&arguments.cores)? {
+        let path = arguments.out.join(format!("{}.md", core.name()));
+        let text = manual::datasheet(&core, &files::read_text(&path).unwrap_or_default())?;
+        files::write(&path, arguments.seeds.map_or(Ok(text.clone()), |seeds| manual::with_size(&text, &core, seeds))?)?;
+        say(path.display())?;
+    }
+    Ok(())
+}
+
 pub fn synth(arguments: &Synth) -> Result<()> {
-    let (core, wanted) = (arguments.settings.core(&arguments.core)?, f64::from(arguments.mhz));
-    let figures = synth::measure(&core, arguments.seeds, wanted)?;
+    arguments.settings.cores(&[&arguments.core])?.iter().try_for_each(|core| synth_one(core, arguments))
+}
+
+fn synth_one(core: &Core, arguments: &Synth) -> Result<()> {
+    let wanted = f64::from(arguments.mhz);
+    let figures = synth::measure(core, arguments.seeds, wanted)?;
     let (size, median) = (figures.size, figures.median_mhz());
     if arguments.json {
         say(serde_json::json!({

@@ -5,6 +5,7 @@ mod build;
 mod commands;
 mod output;
 mod run;
+mod speed;
 mod sweep;
 mod table;
 
@@ -23,6 +24,8 @@ pub fn main() -> ExitCode {
         Command::Synth(arguments) => commands::synth(&arguments),
         Command::Build(arguments) => build::build(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::Datasheet(arguments) => commands::datasheet(&arguments),
+        Command::Speed(arguments) => speed::speed(&arguments),
         Command::Flash(arguments) => build::flash(&arguments),
     };
     outcome.map_or_else(

@@ -3,7 +3,7 @@
 use super::arguments::Run;
 use super::output::{note, unwritable};
 use super::table::Table;
-use crate::catalog::{Conversion, Design};
+use crate::catalog::{Conversion, Design, ambiguous};
 use crate::error::Result;
 use crate::spec::beat::Packet;
 use std::collections::VecDeque;
@@ -13,9 +13,12 @@ use std::io::StdoutLock;
 const READ_AHEAD: usize = 1 << 15;
 
 pub fn run(arguments: &Run) -> Result<()> {
-    let core = arguments.settings.core(&arguments.core)?;
-    let (design, engine, target) = (core.design(), arguments.engine.engine, arguments.engine.target()?);
-    let mut table = Table::open(arguments.file.as_deref(), &design.interface().inputs)?;
+    let (cores, engine, target) =
+        (arguments.settings.cores(&[&arguments.core])?, arguments.engine.engine, arguments.engine.target()?);
+    let readers: Vec<_> = cores.iter().map(|core| core.design().interface().inputs.as_slice()).collect();
+    let (mut table, fitting) = Table::open(arguments.file.as_deref(), &readers)?;
+    let [chosen] = fitting[..] else { return Err(ambiguous(&arguments.core, &cores)) };
+    let (core, design) = (&cores[chosen], cores[chosen].design());
     if !table.ignored().is_empty() {
         note(format!("{}: ignoring the columns {}", table.name(), table.ignored().join(", ")));
     }
@@ -28,7 +31,7 @@ pub fn run(arguments: &Run) -> Result<()> {
         first_rows.push(Ok(requests));
     }
 
-    let mut runner = engine.start(&core, &target)?;
+    let mut runner = engine.start(core, &target)?;
     let mut printer = Printer::new(design)?;
     let mut refusal = Ok(());
     for row in first_rows.into_iter().chain(rows) {

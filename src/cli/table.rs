@@ -23,49 +23,59 @@ pub struct Table {
 }
 
 impl Table {
-    /// No path, or `-`, is standard input.
-    pub fn open(path: Option<&Path>, columns: &[Column]) -> Result<Self> {
+    /// No path, or `-`, is standard input. Also returns which of the `readers` find their required columns; the
+    /// rows are for the first of those.
+    pub fn open(path: Option<&Path>, readers: &[&[Column]]) -> Result<(Self, Vec<usize>)> {
         match path.filter(|path| path.as_os_str() != "-") {
-            None => Self::new("standard input".into(), std::io::stdin(), columns),
+            None => Self::new("standard input".into(), std::io::stdin(), readers),
             Some(path) => {
                 let file = File::open(path)
                     .map_err(|cause| Error::usage(format!("cannot read {}: {cause}", path.display())))?;
-                Self::new(path.display().to_string(), file, columns)
+                Self::new(path.display().to_string(), file, readers)
             }
         }
     }
 
-    /// Reads as far as the header: the first line that names every required column.
-    fn new(name: String, source: impl Read + 'static, columns: &[Column]) -> Result<Self> {
+    /// Reads as far as the header: the first line that names every required column of a reader.
+    fn new(name: String, source: impl Read + 'static, readers: &[&[Column]]) -> Result<(Self, Vec<usize>)> {
         let decoder = DecodeReaderBytesBuilder::new().strip_bom(true).build(source);
         let mut lines = Lines { name, source: Box::new(BufReader::new(decoder)), number: 0, after_return: false };
-        let required: Vec<&str> = columns.iter().filter(|column| column.required).map(|column| column.name).collect();
-        let mut nearest: Option<(usize, Vec<&str>)> = None;
+        let missing = |columns: &[Column], names: &[String]| {
+            let lacking =
+                columns.iter().filter(|column| column.required && !names.iter().any(|name| name == column.name));
+            lacking.map(|column| column.name).collect::<Vec<_>>()
+        };
+        let required: Vec<_> = readers.iter().map(|columns| missing(columns, &[]).join(", ")).collect();
+        // The line that comes nearest, by the required columns that it has.
+        let mut nearest =
+            (0, lines.error(1, &format!("there is no header with the columns {}", required.join("; or "))));
         while let Some(line) = lines.next(0)?.filter(|_| lines.number <= LONGEST_TITLE) {
             if line.contains(&0) {
                 return Err(lines.error(lines.number, "this is not text; save the file as CSV in UTF-8"));
             }
             let mut headers = SEPARATORS.map(|separator| {
                 let mut parser = ReaderBuilder::new().delimiter(separator).build();
-                let names: Vec<String> =
-                    split(&mut parser, &line).unwrap_or_default().iter().map(|cell| plain(cell)).collect();
-                let missing: Vec<&str> =
-                    required.iter().copied().filter(|wanted| !names.iter().any(|name| name == wanted)).collect();
-                (missing, names, parser)
+                (
+                    split(&mut parser, &line).unwrap_or_default().iter().map(|cell| plain(cell)).collect::<Vec<_>>(),
+                    parser,
+                )
             });
-            headers.sort_by_key(|(missing, ..)| missing.len());
-            let [(missing, names, parser), ..] = headers;
-            if missing.is_empty() {
-                return Self::with_header(lines, parser, &names, columns);
+            headers.sort_by_key(|(names, _)| readers.iter().map(|columns| missing(columns, names).len()).min());
+            let [(names, parser), ..] = headers;
+            let fitting: Vec<usize> = (0..readers.len()).filter(|&i| missing(readers[i], &names).is_empty()).collect();
+            if let Some(&first) = fitting.first() {
+                return Ok((Self::with_header(lines, parser, &names, readers[first])?, fitting));
             }
-            if missing.len() < nearest.as_ref().map_or(required.len(), |(_, fewest)| fewest.len()) {
-                nearest = Some((lines.number, missing));
+            for columns in readers {
+                let lacking = missing(columns, &names);
+                let found = missing(columns, &[]).len() - lacking.len();
+                if found > nearest.0 {
+                    nearest =
+                        (found, lines.error(lines.number, &format!("the header has no column {}", lacking.join(", "))));
+                }
             }
         }
-        Err(match nearest {
-            Some((number, missing)) => lines.error(number, &format!("the header has no column {}", missing.join(", "))),
-            None => lines.error(1, &format!("there is no header with the columns {}", required.join(", "))),
-        })
+        Err(nearest.1)
     }
 
     fn with_header(lines: Lines, parser: csv_core::Reader, names: &[String], columns: &[Column]) -> Result<Self> {

@@ -1,10 +1,10 @@
 //! A core described in plain text: for `list`, and for the top of its Verilog file.
 
 use super::Bus;
-use crate::catalog::Core;
+use crate::catalog::{Column, Core, Interface};
 use crate::spec::layout::{Field, Layout};
 
-const CONVENTIONS: &str = "\
+pub const CONVENTIONS: &str = "\
 Results leave in order, one per request. A bad request gives one beat with error set.
 The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 Bit 0 is sent as +1, so a positive soft value means bit 0.
@@ -18,16 +18,24 @@ pub fn describe(core: &Core) -> String {
         let setting = format!("{}={value}", parameter.name);
         text += &format!("--set {setting:<18}{} ({})\n", parameter.about, parameter.values.replace(' ', ", "));
     }
-    let column = |column: &crate::catalog::Column| {
-        if column.required { column.name.into() } else { format!("[{}]", column.name) }
-    };
-    let inputs: Vec<String> = interface.inputs.iter().map(column).collect();
     text + &format!(
         "Columns in:  {}\nColumns out: {}\n{}",
-        inputs.join(", "),
+        input_columns(interface),
         interface.outputs.join(", "),
         ports(core)
     )
+}
+
+/// With the optional ones in brackets.
+pub fn input_columns(interface: &Interface) -> String {
+    let name = |column: &Column| if column.required { column.name.into() } else { format!("[{}]", column.name) };
+    interface.inputs.iter().map(name).collect::<Vec<_>>().join(", ")
+}
+
+/// How a request or a result travels.
+pub fn beats(bus: &str, layout: &Layout) -> String {
+    let beats = if layout.has_packets() { format!("a packet that ends with {bus}_tlast") } else { "one beat".into() };
+    format!("{beats}, on {bus}_tdata[{}:0]", layout.bits() - 1)
 }
 
 /// The comment that opens an exported file.
@@ -57,11 +65,10 @@ fn ports(core: &Core) -> String {
 }
 
 fn stream(title: &str, bus: &str, layout: &Layout) -> String {
-    let beats = if layout.has_packets() { format!("a packet that ends with {bus}_tlast") } else { "one beat".into() };
     let names = layout.fields().iter().map(|field| field.name.len()).max().unwrap_or(0);
     let row = |field: &Field| {
         format!("  {:<9} {:<names$}  {:<16} {}\n", field.span(), field.name, field.format(), field.about)
     };
     let rows: String = layout.fields().iter().map(row).collect();
-    format!("{title}: {beats}, on {bus}_tdata[{}:0]\n{rows}", layout.bits() - 1)
+    format!("{title}: {}\n{rows}", beats(bus, layout))
 }

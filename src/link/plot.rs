@@ -123,5 +123,5 @@ fn colour(index: usize) -> RGBColor {
 
 /// Dots and rings in turn, so that a curve that lies on another still shows.
 fn marker(index: usize, at: (i32, i32)) -> Circle<(i32, i32), i32> {
-    if index % 2 == 0 { Circle::new(at, 3, colour(index).filled()) } else { Circle::new(at, 5, colour(index)) }
+    if index.is_multiple_of(2) { Circle::new(at, 3, colour(index).filled()) } else { Circle::new(at, 5, colour(index)) }
 }

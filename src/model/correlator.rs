@@ -32,6 +32,12 @@ pub fn detect(code: &Code, k: usize, soft: &[i64], threshold: i64) -> Option<Dec
     Some(Decision { message: (metric > threshold).then_some(message), metric })
 }
 
+/// [`detect`] over all the code's cosets, with the winner's number. Ties go to the lowest coset.
+pub fn detect_in_cosets(code: &Code, k: usize, soft: &[i64], threshold: i64) -> Option<(usize, Decision)> {
+    let decisions = (0..).map_while(|coset| Some((coset, detect(&code.coset(coset)?, k, soft, threshold)?)));
+    best(decisions.map(|found| (found, found.1.metric))).map(|(found, _)| found)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

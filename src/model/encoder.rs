@@ -16,7 +16,7 @@ mod tests {
     use crate::spec::reed_muller::{rm20, rm32};
 
     fn distance(code: &Code, k: usize) -> u32 {
-        (1..1 << k).map(|message| encode(code, k, message).unwrap().count_ones()).min().unwrap()
+        Code::new(code.n(), code.rows()[..k].to_vec(), 0).distance()
     }
 
     #[test]

@@ -11,7 +11,7 @@ static MAGNITUDES: LazyLock<Vec<u64>> = LazyLock::new(magnitudes);
 /// A Gaussian value from a uniform word.
 pub fn gaussian(word: u32) -> i64 {
     let octave = ((word << 1).leading_zeros() as usize).min(OCTAVE_BITS);
-    let magnitude = MAGNITUDES[octave << STEP_BITS | word as usize % (1 << STEP_BITS)] as i64;
+    let magnitude = MAGNITUDES[(octave << STEP_BITS) + word as usize % (1 << STEP_BITS)] as i64;
     if word >> 31 == 1 { -magnitude } else { magnitude }
 }
 

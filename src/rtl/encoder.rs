@@ -47,6 +47,8 @@ pub struct StreamEncoder {
     pub in_ready: Signal<Out, Bit>,
     pub k: Wire<In>,
     pub message: Wire<In>,
+    /// If the code has several cosets.
+    pub coset: Optional<Wire<In>>,
     pub out_valid: Signal<Out, Bit>,
     pub out_ready: Signal<In, Bit>,
     pub error: Signal<Out, Bit>,
@@ -55,15 +57,20 @@ pub struct StreamEncoder {
     valid: Flag,
     bad: Flag,
     used: Reg,
+    /// The chosen coset's offset less the first's.
+    shift: Optional<Reg>,
+    shifts: Vec<Constant<Word>>,
+    word: Wire<Local>,
     max_k: Constant<Word>,
     all: Constant<Word>,
 }
-ports!(StreamEncoder: k, message, error, codeword);
+ports!(StreamEncoder: k, message, coset, error, codeword);
 
 impl StreamEncoder {
     pub const LATENCY: u64 = 1;
 
     pub fn new(code: &Code) -> Self {
+        let several = code.cosets().len() > 1;
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -71,6 +78,7 @@ impl StreamEncoder {
             in_ready: Signal::default(),
             k: Wire::new(8),
             message: Wire::new(code.max_k()),
+            coset: Optional::when(several, || Wire::new(8)),
             out_valid: Signal::default(),
             out_ready: Signal::default(),
             error: Signal::default(),
@@ -79,6 +87,9 @@ impl StreamEncoder {
             valid: Flag::default(),
             bad: Flag::default(),
             used: Reg::new(code.max_k()),
+            shift: Optional::when(several, || Reg::new(code.n())),
+            shifts: code.cosets().iter().map(|coset| constant(coset ^ code.offset())).collect(),
+            word: Wire::new(code.n()),
             max_k: constant(code.max_k() as u64),
             all: constant(ones(code.max_k())),
         }
@@ -100,12 +111,29 @@ impl Logic for StreamEncoder {
         }
 
         self.encoder.message.next = self.used.q.val();
+        self.word.next = self.encoder.codeword.val();
+        for _present in 0..self.coset.count() {
+            dff_setup!(self, clock, shift);
+            if self.out_ready.val() {
+                for i in 0..self.shifts.len() {
+                    if self.coset.val().get_bits::<4>(0) == i {
+                        self.shift.d.next = self.shifts[i].val();
+                    }
+                }
+                for cosets in self.shifts.len()..(self.shifts.len() + 1) {
+                    if self.coset.val() >= cosets {
+                        self.bad.d.next = true;
+                    }
+                }
+            }
+            self.word.next = self.word.val() ^ self.shift.q.val();
+        }
         self.out_valid.next = self.valid.q.val();
         self.error.next = self.bad.q.val();
         if self.bad.q.val() {
             self.codeword.next = 0.into();
         } else {
-            self.codeword.next = self.encoder.codeword.val();
+            self.codeword.next = self.word.val();
         }
     }
 }

@@ -81,6 +81,14 @@ impl<P: Port> Visit for Vec<P> {
     }
 }
 
+impl<P: Port> Visit for Optional<P> {
+    fn visit(&mut self, name: &'static str, visitor: &mut Visitor<'_>) {
+        if self.count() == 1 {
+            visitor(name, None, &mut **self);
+        }
+    }
+}
+
 /// Any block with [`Ports`], as a child of another.
 struct AnyBlock(Box<dyn Ports>);
 

@@ -1,4 +1,4 @@
-//! A binary linear code, or a coset of one.
+//! A binary linear code, or some cosets of one.
 
 use super::{ones, word_of};
 
@@ -7,12 +7,14 @@ use super::{ones, word_of};
 pub struct Code {
     n: usize,
     rows: Vec<u64>,
-    offset: u64,
+    /// At least one; the first is the offset.
+    cosets: Vec<u64>,
 }
 
 impl Code {
     pub const MAX_LENGTH: usize = 64;
     pub const MAX_ROWS: usize = 16;
+    pub const MAX_COSETS: usize = 16;
 
     /// # Panics
     /// If the size is past the limits or a row is longer than `n`.
@@ -21,7 +23,16 @@ impl Code {
         assert!((2..=longest).contains(&n), "n is {n}; it must be 2 to {longest}");
         assert!((1..=most).contains(&rows.len()), "{} rows; there must be 1 to {most}", rows.len());
         assert!(rows.iter().chain([&offset]).all(|row| row & !ones(n) == 0), "a row is longer than {n}");
-        Self { n, rows, offset }
+        Self { n, rows, cosets: vec![offset] }
+    }
+
+    /// The words of all these offsets together; none keeps the offset.
+    pub fn with_cosets(self, cosets: Vec<u64>) -> Self {
+        assert!(
+            cosets.len() <= Self::MAX_COSETS && cosets.iter().all(|offset| offset & !ones(self.n) == 0),
+            "bad cosets"
+        );
+        if cosets.is_empty() { self } else { Self { cosets, ..self } }
     }
 
     /// A code from rows of `0` and `1`, first bit first, each cut to `n` positions.
@@ -44,6 +55,29 @@ impl Code {
     }
 
     pub fn offset(&self) -> u64 {
-        self.offset
+        self.cosets[0]
+    }
+
+    pub fn cosets(&self) -> &[u64] {
+        &self.cosets
+    }
+
+    /// One coset alone.
+    pub fn coset(&self, index: usize) -> Option<Self> {
+        Some(Self::new(self.n, self.rows.clone(), *self.cosets.get(index)?))
+    }
+
+    /// The first coset's offset plus each sum of the rows from number `first` on.
+    pub fn words_from_row(&self, first: usize) -> Vec<u64> {
+        let add_row = |words: Vec<u64>, row: &u64| words.iter().flat_map(|&word| [word, word ^ row]).collect();
+        self.rows[first..].iter().fold(vec![self.offset()], add_row)
+    }
+
+    /// The fewest positions in which two words differ, over all cosets.
+    pub fn distance(&self) -> u32 {
+        let words = self.words_from_row(0);
+        let gaps = self.cosets.iter().flat_map(|a| self.cosets.iter().map(move |b| a ^ b ^ self.offset()));
+        let weights = gaps.flat_map(|gap| words.iter().map(move |word| (word ^ gap).count_ones()));
+        weights.filter(|&weight| weight > 0).min().unwrap_or(0)
     }
 }

@@ -22,7 +22,8 @@ fn random_cores() -> impl Iterator<Item = Core> {
         if seed % 2 == 1 {
             rows[0] = ones(n);
         }
-        let code = Code::new(n, rows, rng.random_range(0..=ones(n)));
+        let cosets = (0..[1, 1, 2, 5][seed as usize % 4]).map(|_| rng.random_range(0..=ones(n))).collect();
+        let code = Code::new(n, rows, 0).with_cosets(cosets);
         let plan = Plan::new(&code, bank, 2 + seed as usize % 7);
         [
             Core::custom(&format!("encoder_{seed}"), Box::new(EncoderCore::new(code))),

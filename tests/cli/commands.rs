@@ -43,7 +43,7 @@ fn export_writes_a_file_per_core_and_spares_the_others() {
             .all(|name| name.starts_with("soc_rm32_detector"))
     );
     assert!(read("soc_rm20_encoder.v").contains("module soc_rm20_encoder ("));
-    assert_eq!((read("mine.v").as_str(), folder.path().read_dir().unwrap().count()), ("mine", 3));
+    assert_eq!((read("mine.v").as_str(), folder.path().read_dir().unwrap().count()), ("mine", 6));
 
     for prefix in ["../", "9", "a b", "x;"] {
         harq("export rm20_encoder --out")

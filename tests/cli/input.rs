@@ -98,3 +98,57 @@ fn the_rows_before_a_late_bad_one_keep_their_results() {
     outcome.fails(2, "line 40002, column k");
     assert_eq!(outcome.stdout.lines().count(), 40_001);
 }
+
+#[test]
+fn real_soft_values_need_a_scale_and_their_saturation_is_reported() {
+    let input = "length,index,soft\n2,0,0.26 -1e-1 7.5 -inf\n";
+    harq("run walsh_despreader").fed(input).fails(2, "--scale takes any real number");
+    let outcome = harq("run walsh_despreader --scale 10").fed(input);
+    assert_eq!((outcome.ok(), outcome.stderr.as_str()), ("bits,symbols\n01,2 -1\n", "2 of 4 soft values saturated\n"));
+    harq("run walsh_despreader --scale 10").fed("length;index;soft\n2;0;0,5 nan\n").fails(2, "with a decimal point");
+    harq("run walsh_despreader --scale -1").run().fails(2, "-1");
+}
+
+#[test]
+fn the_sign_convention_can_be_flipped() {
+    let outcome = harq("run walsh_despreader --flip-sign").fed("length,index,soft\n2,0,5 6 -32 0\n");
+    assert_eq!(
+        (outcome.ok(), outcome.stderr.as_str()),
+        ("bits,symbols\n10,-11 31\n", "1 of 4 soft values saturated\n")
+    );
+}
+
+/// The peak memory must not grow from a tenth of the rows to all of them.
+#[cfg(target_os = "linux")]
+fn assert_streams(engine: &str) {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
+    let mut command = harq(&format!("run rm32_detector --engine {engine}"));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    let rows = std::thread::spawn(|| output.lines().filter(|line| line.as_ref().unwrap() == "10,32,0").count());
+    let mut peak_kib = |text: String| {
+        input.write_all(text.as_bytes()).unwrap();
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse::<u64>().unwrap()
+    };
+    let row = format!("2,{}\n", repeated(-1, 32));
+    let (early, late) = (peak_kib(format!("k,soft\n{}", row.repeat(100_000))), peak_kib(row.repeat(900_000)));
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(rows.join().unwrap(), 1_000_000);
+    assert!(late < early + 2048, "{early} KiB, then {late} KiB");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_million_rows_stream_through_the_model() {
+    assert_streams("model");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs verilator"]
+fn a_million_rows_stream_through_verilator() {
+    assert_streams("verilator");
+}

@@ -36,3 +36,11 @@ fn block_codes() {
 fn the_bitstream_decodes_every_frame() {
     assert_column("rm32_detector", "bitstream", "soft32.csv", "decoded");
 }
+
+#[test]
+#[ignore = "needs HARQ_VECTORS"]
+fn nr_small_blocks() {
+    for engine in ["model", "rtl", "icarus"] {
+        assert_column("nr_uci_encoder", engine, "nr_small_block.csv", "codeword");
+    }
+}

@@ -47,13 +47,14 @@ impl Bank {
         Self::for_cases(plan, [vec![either; plan.code.n()]].into_iter())
     }
 
-    /// For the masks of the plan's own code and coset only. A sum needs its top bit only if some mask flips all
+    /// For the masks of the plan's own code and cosets only. A sum needs its top bit only if some mask flips all
     /// of its terms, and few do.
     pub fn for_code(plan: &Plan) -> Self {
-        let rows = &plan.code.rows()[plan.span()..];
-        let add_row = |masks: Vec<u64>, row: &u64| masks.iter().flat_map(|&mask| [mask, mask ^ row]).collect();
+        let code = &plan.code;
+        let masks = code.words_from_row(plan.span());
+        let masks = code.cosets().iter().flat_map(|coset| masks.iter().map(move |mask| mask ^ coset ^ code.offset()));
         let case = |mask: u64| (0..plan.code.n()).map(|i| Span::soft(plan.soft_bound(), mask >> i & 1 == 1)).collect();
-        Self::for_cases(plan, rows.iter().fold(vec![plan.code.offset()], add_row).into_iter().map(case))
+        Self::for_cases(plan, masks.map(case))
     }
 
     /// Each case has the spans of the soft values after their flips.

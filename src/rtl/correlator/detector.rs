@@ -4,6 +4,7 @@
 
 use super::bank::Bank;
 use super::best::Best;
+use super::cosets::Cosets;
 use super::masks::Masks;
 use super::plan::Plan;
 use crate::rtl::dtx::DtxStage;
@@ -24,7 +25,13 @@ pub struct Detector {
     pub dtx: Signal<Out, Bit>,
     pub decoded: Wire<Out>,
     pub metric: SignedWire<Out>,
+    /// If the code has several cosets.
+    pub coset: Optional<Wire<Out>>,
     masks: Masks,
+    cosets: Optional<Cosets>,
+    /// This pass is its frame's last, or there is no frame.
+    ending: Signal<Local, Bit>,
+    tag: Wire<Local>,
     bank: Bank,
     best: Best,
     stage: Optional<DtxStage>,
@@ -54,7 +61,7 @@ pub struct Detector {
     offset: Constant<Word>,
     highest: Constant<Word>,
 }
-ports!(Detector: k, threshold, soft, error, dtx, decoded, metric);
+ports!(Detector: k, threshold, soft, error, dtx, decoded, metric, coset);
 
 /// Clocks from a pass to its result.
 fn depth(plan: &Plan) -> usize {
@@ -72,7 +79,9 @@ impl Detector {
         let k_bits = bits_for(max_k as u64);
         let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
         let pass_bits = (max_k - plan.span()).max(1);
-        let hypotheses: Vec<usize> = (0..=max_k).map(|k| 1 << k).collect();
+        let cosets = plan.code.cosets().len();
+        let coset_bits = cosets.next_power_of_two().ilog2() as usize;
+        let hypotheses: Vec<usize> = (0..=max_k).map(|k| cosets << k).collect();
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -87,9 +96,13 @@ impl Detector {
             dtx: Signal::default(),
             decoded: Wire::new(max_k),
             metric: SignedWire::new(plan.metric_bits() + 1),
+            coset: Optional::when(cosets > 1, || Wire::new(coset_bits)),
             masks: Masks::new(plan),
+            cosets: Optional::when(cosets > 1, || Cosets::new(&plan.code, depth)),
+            ending: Signal::default(),
+            tag: Wire::new(max_k + coset_bits),
             bank: Bank::for_code(plan),
-            best: Best::new(plan.score_bits(), max_k),
+            best: Best::new(plan.score_bits(), max_k + coset_bits),
             stage: Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, 1, &hypotheses)),
             score: Wire::new(plan.score_bits()),
             message: Wire::new(plan.span()),
@@ -124,7 +137,21 @@ impl Logic for Detector {
         self.masks.enable.next = self.out_ready.val();
         self.masks.start.next = self.in_valid.val();
         self.masks.k.next = self.k.val();
-        self.in_ready.next = self.out_ready.val() && self.masks.ending.val();
+        self.ending.next = self.masks.ending.val();
+        self.bank.mask.next = self.masks.mask.val();
+        for _present in 0..self.cosets.count() {
+            clock!(self, clock, cosets);
+            self.cosets.enable.next = self.out_ready.val();
+            self.cosets.searching.next = self.masks.busy.val() && !self.masks.bad.val();
+            self.cosets.ending.next = self.masks.ending.val();
+            self.bank.mask.next = self.masks.mask.val() ^ self.cosets.mask.val();
+            if self.cosets.more.val() {
+                self.masks.start.next = true;
+                self.masks.k.next = self.held_k.q.val();
+                self.ending.next = false;
+            }
+        }
+        self.in_ready.next = self.out_ready.val() && self.ending.val();
         for i in 0..self.frame.len() {
             self.frame[i].clock.next = self.clock.val();
             self.frame[i].d.next = self.frame[i].q.val();
@@ -150,10 +177,10 @@ impl Logic for Detector {
         self.late_threshold.x.next = self.held_threshold.q.val();
         self.first.enable.next = self.out_ready.val();
         self.first.clear.next = false;
-        self.first.x.next = self.masks.ending.val();
+        self.first.x.next = self.ending.val();
         self.done.enable.next = self.out_ready.val();
         self.done.clear.next = self.reset.val();
-        self.done.x.next = self.masks.ending.val() && self.masks.busy.val();
+        self.done.x.next = self.ending.val() && self.masks.busy.val();
         self.bad.enable.next = self.out_ready.val();
         self.bad.clear.next = false;
         self.bad.x.next = self.masks.bad.val();
@@ -163,7 +190,6 @@ impl Logic for Detector {
             self.lanes.next = self.lanes.val() | ((self.late_k.y.val() >= self.lane_k[i].val()).to_bits() << i);
         }
         self.bank.enable.next = self.out_ready.val();
-        self.bank.mask.next = self.masks.mask.val();
         self.bank.allowed.next = self.lanes.val();
         for _present in 0..self.bank.sign_only.count() {
             self.bank.sign_only.next = self.late_k.y.val() == 1;
@@ -175,7 +201,7 @@ impl Logic for Detector {
         for _present in 0..self.stage.count() {
             clock!(self, clock, stage);
             self.stage.enable.next = self.out_ready.val();
-            self.stage.load.next = self.masks.ending.val();
+            self.stage.load.next = self.ending.val();
             for i in 0..self.frame.len() {
                 self.stage.soft[i].next = self.frame[i].q.val();
             }
@@ -191,10 +217,21 @@ impl Logic for Detector {
         if self.first.y.val() {
             self.pass.next = 0.into();
         }
+        for _present in 0..self.cosets.count() {
+            if self.cosets.late_first.val() {
+                self.pass.next = 0.into();
+            }
+        }
+        self.tag.next = (self.pass.val() << self.span.val()) | self.message.val();
+        for _present in 0..self.cosets.count() {
+            for top in self.decoded.width()..(self.decoded.width() + 1) {
+                self.tag.next = self.tag.val() | (self.cosets.late_coset.val() << top);
+            }
+        }
         self.best.enable.next = self.out_ready.val();
         self.best.first.next = self.first.y.val();
         self.best.pass_score.next = self.score.val();
-        self.best.pass_tag.next = (self.pass.val() << self.span.val()) | self.message.val();
+        self.best.pass_tag.next = self.tag.val();
         if self.out_ready.val() {
             self.next_pass.d.next = self.pass.val() + 1;
             self.heard.d.next = (self.heard.q.val() && !self.first.y.val())
@@ -208,6 +245,14 @@ impl Logic for Detector {
             self.decoded.next = 0.into();
         } else {
             self.decoded.next = self.best.tag.val();
+        }
+        for _present in 0..self.coset.count() {
+            for top in self.decoded.width()..(self.decoded.width() + 1) {
+                self.coset.next = self.best.tag.val() >> top;
+            }
+            if self.dtx.val() {
+                self.coset.next = 0.into();
+            }
         }
         if self.bad.y.val() {
             self.metric.next = 0.into();

@@ -8,6 +8,7 @@ pub mod arg_max;
 pub mod bank;
 pub mod best;
 mod bins;
+mod cosets;
 mod detector;
 mod fold;
 mod groups;

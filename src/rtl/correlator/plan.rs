@@ -106,6 +106,6 @@ impl Plan {
 
     /// The masks, and so the clocks, that a search over `k` bits takes.
     pub fn passes(&self, k: usize) -> u64 {
-        1 << k.saturating_sub(self.span())
+        (self.code.cosets().len() as u64) << k.saturating_sub(self.span())
     }
 }

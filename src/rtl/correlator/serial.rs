@@ -21,12 +21,13 @@ pub struct SerialDetector {
     pub dtx: Signal<Out, Bit>,
     pub decoded: Wire<Out>,
     pub metric: SignedWire<Out>,
+    pub coset: Optional<Wire<Out>>,
     gather: Gather,
     detector: Detector,
     frame_k: Reg,
     frame_threshold: Reg,
 }
-ports!(SerialDetector: in_last, k, threshold, soft, error, dtx, decoded, metric);
+ports!(SerialDetector: in_last, k, threshold, soft, error, dtx, decoded, metric, coset);
 
 impl SerialDetector {
     pub fn new(plan: &Plan) -> Self {
@@ -46,6 +47,7 @@ impl SerialDetector {
             dtx: Signal::default(),
             decoded: Wire::new(detector.decoded.width()),
             metric: SignedWire::new(detector.metric.width()),
+            coset: Optional::when(detector.coset.count() == 1, || Wire::new(detector.coset.width())),
             gather: Gather::new(plan.code.n(), plan.soft_bits),
             frame_k: Reg::new(detector.k.width()),
             frame_threshold: Reg::new(detector.threshold.width()),
@@ -89,5 +91,8 @@ impl Logic for SerialDetector {
         self.dtx.next = self.detector.dtx.val();
         self.decoded.next = self.detector.decoded.val();
         self.metric.next = self.detector.metric.val();
+        for _present in 0..self.coset.count() {
+            self.coset.next = self.detector.coset.val();
+        }
     }
 }

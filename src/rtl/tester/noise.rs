@@ -13,6 +13,7 @@ pub struct Noise {
     pub uniform: Wire<In>,
     pub value: SignedWire<Out>,
     word: Reg,
+    zeros: Wire<Local>,
     octave: Reg,
     step: Reg,
     table: Rom,
@@ -33,6 +34,7 @@ impl Noise {
             uniform: Wire::new(32),
             value: SignedWire::new(MAGNITUDE_BITS + 1),
             word: Reg::new(OCTAVE_BITS + STEP_BITS),
+            zeros: Wire::new(bits_for(OCTAVE_BITS as u64)),
             octave: Reg::new(bits_for(OCTAVE_BITS as u64)),
             step: Reg::new(STEP_BITS),
             table: Rom::new(MAGNITUDE_BITS, magnitudes()),
@@ -56,19 +58,22 @@ impl Logic for Noise {
         self.table.enable.next = self.enable.val();
         for low in STEP_BITS..(STEP_BITS + 1) {
             self.table.address.next = (self.octave.q.val() << low) | self.step.q.val();
-            if self.enable.val() {
-                for all in OCTAVE_BITS..(OCTAVE_BITS + 1) {
-                    self.octave.d.next = all.into();
-                    for i in 0..OCTAVE_BITS {
-                        if self.word.q.val().get_bit(low + i) {
-                            self.octave.d.next = (all - 1 - i).into();
-                        }
+            // Only one of these cases holds, so they can be ORed instead of chained.
+            self.zeros.next = 0.into();
+            for all in OCTAVE_BITS..(OCTAVE_BITS + 1) {
+                for i in 0..OCTAVE_BITS {
+                    if (self.word.q.val() >> (low + i)) == 1 {
+                        self.zeros.next = self.zeros.val() | (all - 1 - i);
                     }
+                }
+                if !(self.word.q.val() >> low).any() {
+                    self.zeros.next = self.zeros.val() | all;
                 }
             }
         }
         if self.enable.val() {
             self.word.d.next = self.uniform.val();
+            self.octave.d.next = self.zeros.val();
             self.step.d.next = self.word.q.val();
             self.magnitude.d.next = self.table.data.val().into();
             self.result.d.next = (self.magnitude.q.val() + self.sign.val()) ^ self.sign.val();

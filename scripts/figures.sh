@@ -1,0 +1,33 @@
+#!/bin/sh
+# Measures every figure again: the datasheets' sizes, and each console block of the pages named (default: all).
+# In such a block the lines that start with `$ ` are run, and their output replaces the other lines.
+set -eu
+
+cd "$(dirname "$0")/.."
+PATH="${HARQ_BIN:-$PWD/target/release}:$PATH"
+
+if [ $# -eq 0 ]; then
+    harq-hdl datasheet --out docs/cores --seeds 5
+    set -- docs/*.md
+fi
+
+draft=$(mktemp)
+trap 'rm -f "$draft"' EXIT
+for page; do
+    inside=
+    while IFS= read -r line; do
+        case $inside$line in
+        '```console') inside=: ;;
+        ':```') inside= ;;
+        ':$ '*)
+            printf '%s\n' "$line"
+            sh -c "${line#??}" </dev/null
+            continue
+            ;;
+        :*) [ -z "$inside" ] || continue ;;
+        esac
+        printf '%s\n' "$line"
+    done <"$page" >"$draft"
+    cat "$draft" >"$page.new"
+    mv "$page.new" "$page"
+done

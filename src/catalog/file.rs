@@ -1,0 +1,232 @@
+//! Users' own codes and tables, from a TOML file. `docs/own-codes.md` is the format's reference.
+
+use super::blueprint::Blueprint;
+use super::selection::{ResolverCore, SelectorCore, Tables};
+use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
+use crate::error::{Error, Result};
+use crate::spec::code::Code;
+use crate::spec::selection::{Choice, MAX_LISTED, RESOURCES, Rule, Selection};
+use crate::spec::word_of;
+use serde::Deserialize;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+use toml::Spanned;
+
+const VERSION: i64 = 1;
+const LARGEST_FILE: u64 = 1 << 20;
+const MAX_K: usize = 13;
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<Spanned<i64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "version")]
+    _version: i64,
+    name: Spanned<String>,
+    code: Option<Spanned<CodeSection>>,
+    table: Option<Spanned<TableSection>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CodeSection {
+    rows: Vec<Spanned<String>>,
+    #[serde(default)]
+    cosets: Vec<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TableSection {
+    rows: Vec<Spanned<TableRow>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TableRow {
+    state: String,
+    resource: Option<usize>,
+    bits: Option<String>,
+}
+
+/// A file's text, for messages that name a line of it.
+struct Source<'a> {
+    path: &'a Path,
+    text: String,
+}
+
+/// The encoder and detector, or the selector and resolver, that a file describes.
+pub fn read(path: &Path) -> Result<Vec<Blueprint>> {
+    let source = Source::read(path)?;
+    match source.parse::<Versioned>()?.version {
+        Some(version) if *version.get_ref() == VERSION => {}
+        Some(version) => {
+            let cause = format!("this release reads version {VERSION}, not {}; update harq-hdl", version.get_ref());
+            return Err(source.error(version.span(), &cause));
+        }
+        None => return Err(source.error(0..0, &format!("the file must start with `version = {VERSION}`"))),
+    }
+    let file: File = source.parse()?;
+    let name = file.name.get_ref();
+    if !is_identifier(name) {
+        return Err(source.error(file.name.span(), &format!("the name {name:?} {NO_IDENTIFIER}")));
+    }
+    match (&file.code, &file.table) {
+        (Some(section), None) => Ok(code_cores(name, &source.code(section)?)),
+        (None, Some(section)) => Ok(table_cores(name, source.table(name, section)?)),
+        _ => Err(source.error(0..0, "the file must have either a [code] or a [table]")),
+    }
+}
+
+impl<'a> Source<'a> {
+    fn read(path: &'a Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let decoded = std::fs::File::open(path)
+            .map(|file| encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(file));
+        let read = decoded.and_then(|reader| reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
+        read.map_err(|cause| Error::usage(format!("cannot read {}: {cause}", path.display())))?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(Error::usage(format!("{}: the file is larger than 1 MiB", path.display())));
+        }
+        Ok(Self { path, text: String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n") })
+    }
+
+    fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        toml::from_str(&self.text).map_err(|error| {
+            let hint = if error.message().contains("expected a string") { "; put it in quotes" } else { "" };
+            self.error(error.span().unwrap_or_default(), &format!("{}{hint}", error.message().trim()))
+        })
+    }
+
+    fn error(&self, place: Range<usize>, cause: &str) -> Error {
+        let line = 1 + self.text.bytes().take(place.start).filter(|&byte| byte == b'\n').count();
+        Error::usage(format!("{}, line {line}: {cause}", self.path.display()))
+    }
+
+    fn code(&self, section: &Spanned<CodeSection>) -> Result<Code> {
+        let CodeSection { rows, cosets } = section.get_ref();
+        for (list, name, allowed) in [(rows, "rows", 1..=MAX_K), (cosets, "cosets", 0..=Code::MAX_COSETS)] {
+            if !allowed.contains(&list.len()) {
+                let cause =
+                    format!("there are {} {name}; there must be {} to {}", list.len(), allowed.start(), allowed.end());
+                return Err(self.error(list.last().map_or(section.span(), Spanned::span), &cause));
+            }
+        }
+        let mut n = None;
+        let mut word = |kind: &str, i: usize, text: &Spanned<String>| {
+            let refuse = |cause: String| self.error(text.span(), &format!("{kind} {}: {cause}", i + 1));
+            let bits = parse_bits(text.get_ref()).map_err(refuse)?;
+            match *n.get_or_insert(bits.len()) {
+                n if n != bits.len() => Err(refuse(format!("it has {} bits, and row 1 has {n}", bits.len()))),
+                2..=Code::MAX_LENGTH => Ok(word_of(bits)),
+                n => Err(refuse(format!("it has {n} bits; a code must have 2 to {}", Code::MAX_LENGTH))),
+            }
+        };
+        let mut words = |kind, texts: &[Spanned<String>]| {
+            texts.iter().enumerate().map(|(i, text)| word(kind, i, text)).collect::<Result<Vec<u64>>>()
+        };
+        let (row_words, coset_words) = (words("row", rows)?, words("coset", cosets)?);
+
+        // Reduced by the rows so far, a word is zero exactly if they can make it.
+        let mut basis: Vec<u64> = Vec::new();
+        let reduced = |basis: &[u64], word: u64| basis.iter().fold(word, |word, row| word.min(word ^ row));
+        for (i, &row) in row_words.iter().enumerate() {
+            basis.push(reduced(&basis, row));
+            if basis[i] == 0 {
+                let why = if row == 0 { "all zeros" } else { "a sum of rows above it" };
+                return Err(
+                    self.error(rows[i].span(), &format!("row {} is {why}, so the matrix is rank-deficient", i + 1))
+                );
+            }
+        }
+        for (i, &coset) in coset_words.iter().enumerate() {
+            if let Some(same) = coset_words[..i].iter().position(|other| reduced(&basis, coset ^ other) == 0) {
+                return Err(
+                    self.error(cosets[i].span(), &format!("coset {} has the same words as coset {}", i + 1, same + 1))
+                );
+            }
+        }
+        Ok(Code::new(n.unwrap_or_default(), row_words, 0).with_cosets(coset_words))
+    }
+
+    fn table(&self, name: &str, section: &Spanned<TableSection>) -> Result<Selection> {
+        let rule = |(i, row): (usize, &Spanned<TableRow>)| {
+            rule(row.get_ref()).map_err(|cause| self.error(row.span(), &format!("row {}: {cause}", i + 1)))
+        };
+        let rules: Vec<Rule> = section.get_ref().rows.iter().enumerate().map(rule).collect::<Result<_>>()?;
+        Selection::new(name, &rules).map_err(|cause| self.error(section.span(), &cause))
+    }
+}
+
+fn rule(row: &TableRow) -> std::result::Result<Rule, String> {
+    let state = Row::new(vec![("state", &row.state)]).answers("state", 1..=MAX_LISTED).map_err(|bad| bad.cause)?;
+    let choice = match (row.resource, row.bits.as_deref().map(parse_bits).transpose()?.as_deref()) {
+        (None, None) => None,
+        (Some(resource @ 0..RESOURCES), Some(bits @ ([_] | [_, _]))) => {
+            Some(Choice { resource, b0: bits[0], b1: bits.get(1).copied() })
+        }
+        _ => {
+            return Err(format!(
+                "give a resource from 0 to {} and one or two bits, or neither for silence",
+                RESOURCES - 1
+            ));
+        }
+    };
+    Ok((state, choice))
+}
+
+fn code_cores(name: &str, code: &Code) -> Vec<Blueprint> {
+    let cosets = if code.cosets().len() > 1 { format!(" in {} cosets", code.cosets().len()) } else { String::new() };
+    let about =
+        format!("the ({},{}) code {name}{cosets}, of minimum distance {}", code.n(), code.max_k(), code.distance());
+    let words: Vec<String> = code.rows().iter().chain(code.cosets()).map(|word| format!("{word:x}")).collect();
+    let contents = format!(" {} {} {}", code.n(), code.max_k(), words.join(" "));
+    let (sent, received) = (code.clone(), code.clone());
+    vec![
+        Blueprint {
+            name: format!("{name}_encoder"),
+            summary: format!("Encoder for {about}"),
+            parameters: &[],
+            contents: contents.clone(),
+            build: Box::new(move |_| Box::new(EncoderCore::new(sent.clone()).with_optional_k())),
+        },
+        Blueprint {
+            name: format!("{name}_detector"),
+            summary: format!("Maximum-likelihood detector for {about}"),
+            parameters: detector::RM32.parameters,
+            contents,
+            build: Box::new(move |settings| {
+                Box::new(DetectorCore::with_settings(&received, settings).with_optional_k())
+            }),
+        },
+    ]
+}
+
+fn table_cores(name: &str, table: Selection) -> Vec<Blueprint> {
+    let rows: String = table.rows.entries().iter().map(|(state, choice)| format!(" {state:x}:{choice:x}")).collect();
+    let contents = format!(" {} {}{rows}", table.answers, 1 + usize::from(table.two_bits));
+    let about = format!("the table {name}, of {} answers", table.answers);
+    let sent = Tables::new(vec![table]).expect("one table fits");
+    let received = sent.clone();
+    vec![
+        Blueprint {
+            name: format!("{name}_selector"),
+            summary: format!("Chooses the resource and bits by {about}"),
+            parameters: &[],
+            contents: contents.clone(),
+            build: Box::new(move |_| Box::new(SelectorCore::new(sent.clone()))),
+        },
+        Blueprint {
+            name: format!("{name}_resolver"),
+            summary: format!("Says what a resource and its bits acknowledge by {about}"),
+            parameters: &[],
+            contents,
+            build: Box::new(move |_| Box::new(ResolverCore::new(received.clone()))),
+        },
+    ]
+}

@@ -1,0 +1,80 @@
+//! `speed`: the time for one (32,O) decode in software on this machine, beside the hardware's clock counts.
+
+use super::arguments::Speed;
+use super::output::{grouped, note, say};
+use crate::catalog::{Core, Row, list_cell, seeded};
+use crate::error::{Error, Result};
+use crate::flow::bitstream::CLOCK_MHZ;
+use crate::flow::synth;
+use crate::link::channel::{Channel, Fading, amplitudes, quantise};
+use crate::model::correlator::detect;
+use crate::model::encoder::encode;
+use crate::model::fast::FastDetector;
+use crate::spec::reed_muller::rm32;
+use rand::Rng as _;
+use std::hint::black_box;
+use std::time::Instant;
+
+const LENGTHS: [usize; 4] = [4, 6, 8, 11];
+const BUILDS: [&[&str]; 3] = [&["bank=4"], &["bank=32"], &["bank=64", "soft_bits=5"]];
+const FRAMES: usize = 64;
+const BATCHES: usize = 75;
+
+/// The nanoseconds per frame of the fastest batch.
+fn time<F, T>(frames: &[F], decode: impl Fn(&F) -> T) -> f64 {
+    let batch = |_| {
+        let start = Instant::now();
+        frames.iter().for_each(|frame| drop(black_box(decode(black_box(frame)))));
+        start.elapsed()
+    };
+    (0..BATCHES).map(batch).min().unwrap_or_default().as_secs_f64() * 1e9 / frames.len() as f64
+}
+
+fn row(label: &str, nanoseconds: impl IntoIterator<Item = f64>) -> Result<()> {
+    say(format!(
+        "{label:<58}{}",
+        nanoseconds.into_iter().map(|ns| format!("{:>9}", grouped(ns.round() as u64))).collect::<String>()
+    ))
+}
+
+pub fn speed(arguments: &Speed) -> Result<()> {
+    if cfg!(debug_assertions) {
+        note("This is a debug build; a release build times the software fairly.");
+    }
+    let (code, mut rng, channel) = (rm32(), seeded(1), Channel { fading: Fading::Awgn, snr_db: -2.0 });
+    let mut times = Vec::new();
+    for k in LENGTHS {
+        let mut frame =
+            |_| quantise(&channel.soft_values(&amplitudes(encode(&code, k, rng.random()), code.n()), 1, &mut rng), 6);
+        let wide: Vec<Vec<i64>> = (0..FRAMES).map(&mut frame).collect();
+        let narrow: Vec<Vec<i16>> = wide.iter().map(|soft| soft.iter().map(|&value| value as i16).collect()).collect();
+        let fast = FastDetector::new(&code, k);
+        let brute = |soft: &Vec<i64>| detect(&code, k, soft, -1).and_then(|decision| decision.message);
+        if wide.iter().zip(&narrow).any(|(wide, narrow)| brute(wide) != Some(fast.detect(narrow).0)) {
+            return Err(Error::failed(format!("the two software detectors disagree at k = {k}")));
+        }
+        times.push((time(&wide, brute), time(&narrow, |soft| fast.detect(soft))));
+    }
+    say(format!("{:<58}{}", "ns per decode", LENGTHS.map(|k| format!("{:>9}", format!("k = {k}"))).concat()))?;
+    row("software, brute force", times.iter().map(|time| time.0))?;
+    row("software, Hadamard transform", times.iter().map(|time| time.1))?;
+
+    for settings in BUILDS {
+        let core = Core::new("rm32_detector", settings)?;
+        let (mhz, size) = match arguments.seeds {
+            Some(seeds) => synth::measure(&core, seeds, CLOCK_MHZ)
+                .map(|f| (f.median_mhz(), format!(", {} cells", grouped(f.size.logic_cells))))?,
+            None => (CLOCK_MHZ, String::new()),
+        };
+        let nanoseconds = |k: usize| {
+            let (k, soft) = (k.to_string(), list_cell([0; 32]));
+            let requests = core.design().requests(&Row::new(vec![("k", &k), ("soft", &soft)]))?;
+            Ok(core.design().timing(&requests[0]).interval as f64 * 1e3 / mhz)
+        };
+        row(
+            &format!("HX8K, {}{size}, {mhz:.1} MHz", settings.join(" ")),
+            LENGTHS.map(nanoseconds).into_iter().collect::<Result<Vec<_>>>()?,
+        )?;
+    }
+    Ok(())
+}
