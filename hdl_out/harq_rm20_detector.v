@@ -240,6 +240,8 @@ module harq_rm20_detector_core (
     output wire [12:0] decoded,
     output wire [10:0] metric
 );
+    wire ending;
+    wire [12:0] tag;
     wire [9:0] score;
     wire [5:0] message;
     wire above_noise;
@@ -298,12 +300,14 @@ module harq_rm20_detector_core (
     wire [15:0] lanes_14;
     wire [15:0] lanes_15;
 
-    assign in_ready = out_ready && masks_ending;
+    assign in_ready = out_ready && ending;
     assign out_valid = done_y;
     assign error = bad_y;
     assign dtx = bad_y || !heard_q;
     assign decoded = !dtx ? best_tag : 13'd0;
     assign metric = !bad_y ? {1'b0, best_score} : 11'd0;
+    assign ending = masks_ending;
+    assign tag = {pass, 6'd0} | {7'd0, message};
     assign score = bank_score;
     assign message = bank_message;
     assign above_noise = 1'b1;
@@ -446,7 +450,7 @@ module harq_rm20_detector_core (
         .enable(out_ready),
         .first(first_y),
         .pass_score(score),
-        .pass_tag({pass, 6'd0} | {7'd0, message}),
+        .pass_tag(tag),
         .score(best_score),
         .tag(best_tag)
     );
@@ -468,14 +472,14 @@ module harq_rm20_detector_core (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(masks_ending),
+        .x(ending),
         .y(first_y)
     );
     harq_rm20_detector_first u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
-        .x(masks_ending && masks_busy),
+        .x(ending && masks_busy),
         .y(done_y)
     );
     harq_rm20_detector_first u_bad (

@@ -190,6 +190,7 @@ module harq_rm20_encoder_core (
     output wire error,
     output wire [19:0] codeword
 );
+    wire [19:0] word;
     wire [19:0] encoder_codeword;
     reg  valid_q;
     reg  bad_q;
@@ -198,7 +199,8 @@ module harq_rm20_encoder_core (
     assign in_ready = out_ready;
     assign out_valid = valid_q;
     assign error = bad_q;
-    assign codeword = !bad_q ? encoder_codeword : 20'd0;
+    assign codeword = !bad_q ? word : 20'd0;
+    assign word = encoder_codeword;
 
     always @(posedge clock) begin
         if (out_ready) valid_q <= in_valid;

@@ -264,6 +264,8 @@ module harq_rm32_detector_core (
     output wire [10:0] decoded,
     output wire [11:0] metric
 );
+    wire ending;
+    wire [10:0] tag;
     wire [10:0] score;
     wire [5:0] message;
     wire above_noise;
@@ -334,12 +336,14 @@ module harq_rm32_detector_core (
     wire [15:0] lanes_14;
     wire [15:0] lanes_15;
 
-    assign in_ready = out_ready && masks_ending;
+    assign in_ready = out_ready && ending;
     assign out_valid = done_y;
     assign error = bad_y;
     assign dtx = bad_y || !heard_q;
     assign decoded = !dtx ? best_tag : 11'd0;
     assign metric = !bad_y ? {1'b0, best_score} : 12'd0;
+    assign ending = masks_ending;
+    assign tag = {pass, 6'd0} | {5'd0, message};
     assign score = bank_score;
     assign message = bank_message;
     assign above_noise = 1'b1;
@@ -530,7 +534,7 @@ module harq_rm32_detector_core (
         .enable(out_ready),
         .first(first_y),
         .pass_score(score),
-        .pass_tag({pass, 6'd0} | {5'd0, message}),
+        .pass_tag(tag),
         .score(best_score),
         .tag(best_tag)
     );
@@ -552,14 +556,14 @@ module harq_rm32_detector_core (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(masks_ending),
+        .x(ending),
         .y(first_y)
     );
     harq_rm32_detector_first u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
-        .x(masks_ending && masks_busy),
+        .x(ending && masks_busy),
         .y(done_y)
     );
     harq_rm32_detector_first u_bad (

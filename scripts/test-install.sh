@@ -12,7 +12,7 @@ export HARQ_CACHE="$root/target/harq-cache"
 try() {
     name=$1
     shift
-    cargo install --quiet --locked --debug --config profile.dev.package.harq-hdl.opt-level=1 --root "$work/$name" "$@"
+    cargo install --quiet --locked --debug --config profile.dev.package.harq-hdl.opt-level=0 --root "$work/$name" "$@"
     mkdir "$work/$name/empty folder"
     (cd "$work/$name/empty folder" && ../bin/harq-hdl build && test -s build/rm32_detector/alchitry_cu.bin)
 }

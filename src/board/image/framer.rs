@@ -14,6 +14,7 @@ states!(Phase: Idle, Open, Message, SumHigh, SumLow, Close);
 pub struct Framer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
+    /// Only while `idle`.
     pub start: Signal<In, Bit>,
     pub idle: Signal<Out, Bit>,
     pub length: Wire<In>,
@@ -29,9 +30,15 @@ pub struct Framer {
     plain: Reg,
     special: Flag,
     escaped: Flag,
-    /// The UART is free.
-    turn: Flag,
-    send: Flag,
+    in_body: Flag,
+    /// The UART is free. A turn makes one of three moves a clock later, and starts the UART a clock after that.
+    due: Flag,
+    turn: Signal<Local, Bit>,
+    busy: Reg,
+    flagging: Flag,
+    escaping: Flag,
+    stepping: Flag,
+    following: Net<Local, Phase>,
     sent: Reg,
     counted: Flag,
     flag: Constant<Word>,
@@ -59,8 +66,14 @@ impl Framer {
             plain: Reg::new(8),
             special: Flag::default(),
             escaped: Flag::default(),
-            turn: Flag::default(),
-            send: Flag::default(),
+            in_body: Flag::default(),
+            due: Flag::default(),
+            turn: Signal::default(),
+            busy: Reg::new(2),
+            flagging: Flag::default(),
+            escaping: Flag::default(),
+            stepping: Flag::default(),
+            following: Net::new(3),
             sent: Reg::new(8),
             counted: Flag::default(),
             flag: constant(FLAG.into()),
@@ -73,63 +86,64 @@ impl Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, count, after, at_end, plain, special, escaped, turn, send, sent, counted);
+        dff_setup!(self, clock, phase, count, after, at_end, plain, special, escaped, sent, counted);
+        dff_setup!(self, clock, in_body, due, busy, flagging, escaping, stepping);
         clock!(self, clock, uart, checksum);
 
         self.after.d.next = self.count.q.val() + 1;
-        self.at_end.d.next = self.after.q.val() == self.length.val();
+        self.at_end.d.next = (self.after.q.val() == self.length.val()) || (self.phase.q.val() != Phase::Message);
         match self.phase.q.val() {
             Phase::SumHigh => self.plain.d.next = !self.checksum.value.val().get_bits::<8>(8),
             Phase::SumLow => self.plain.d.next = !self.checksum.value.val(),
             _ => self.plain.d.next = self.data.val(),
         }
         self.special.d.next = (self.plain.q.val() == self.flag.val()) || (self.plain.q.val() == self.escape.val());
-        self.turn.d.next = self.uart.idle.val() && !self.turn.q.val() && !self.send.q.val();
-        self.send.d.next = self.turn.q.val() && (self.phase.q.val() != Phase::Idle);
-        self.counted.d.next = false;
+        self.in_body.d.next = (self.phase.q.val() != Phase::Open) && (self.phase.q.val() != Phase::Close);
+        self.due.d.next = self.uart.idle.val() && (self.phase.q.val() != Phase::Idle) && !self.busy.q.val().any();
+        self.turn.next = self.due.q.val() && !self.busy.q.val().any();
+        self.busy.d.next = (self.busy.q.val() << 1) | self.turn.val().to_bits();
+        self.flagging.d.next = self.turn.val() && !self.in_body.q.val();
+        self.escaping.d.next = self.turn.val() && self.in_body.q.val() && self.special.q.val() && !self.escaped.q.val();
+        self.stepping.d.next =
+            self.turn.val() && self.in_body.q.val() && (!self.special.q.val() || self.escaped.q.val());
+        self.counted.d.next = self.stepping.q.val() && (self.phase.q.val() == Phase::Message);
+        self.escaped.d.next =
+            self.escaping.q.val() || (self.escaped.q.val() && !self.stepping.q.val() && !self.flagging.q.val());
 
-        if self.phase.q.val() == Phase::Idle {
-            self.count.d.next = 0.into();
-            self.escaped.d.next = false;
-            if self.start.val() {
-                self.phase.d.next = Phase::Open;
-            }
-        } else if self.turn.q.val() {
+        if self.flagging.q.val() {
             self.sent.d.next = self.flag.val();
-            if self.phase.q.val() == Phase::Open {
-                self.phase.d.next = Phase::Message;
-            } else if self.phase.q.val() == Phase::Close {
-                self.phase.d.next = Phase::Idle;
-            } else if self.special.q.val() && !self.escaped.q.val() {
-                self.sent.d.next = self.escape.val();
-                self.escaped.d.next = true;
-            } else {
-                self.sent.d.next = self.plain.q.val();
-                if self.escaped.q.val() {
-                    self.sent.d.next = self.plain.q.val() ^ self.escape_mask.val();
-                }
-                self.escaped.d.next = false;
-                self.count.d.next = self.after.q.val();
-                self.counted.d.next = self.phase.q.val() == Phase::Message;
-                if self.phase.q.val() == Phase::SumLow {
-                    self.phase.d.next = Phase::Close;
-                } else if self.phase.q.val() == Phase::SumHigh {
-                    self.phase.d.next = Phase::SumLow;
-                } else if self.at_end.q.val() {
-                    self.phase.d.next = Phase::SumHigh;
-                }
-            }
+            self.count.d.next = 0.into();
+        } else if self.escaping.q.val() {
+            self.sent.d.next = self.escape.val();
+        } else if self.escaped.q.val() {
+            self.sent.d.next = self.plain.q.val() ^ self.escape_mask.val();
+        } else {
+            self.sent.d.next = self.plain.q.val();
+        }
+        if self.stepping.q.val() {
+            self.count.d.next = self.after.q.val();
+        }
+        match self.phase.q.val() {
+            Phase::Idle => self.following.next = Phase::Open,
+            Phase::Open => self.following.next = Phase::Message,
+            Phase::Message => self.following.next = Phase::SumHigh,
+            Phase::SumHigh => self.following.next = Phase::SumLow,
+            Phase::SumLow => self.following.next = Phase::Close,
+            _ => self.following.next = Phase::Idle,
+        }
+        if self.start.val() || self.flagging.q.val() || (self.stepping.q.val() && self.at_end.q.val()) {
+            self.phase.d.next = self.following.val();
         }
         if self.reset.val() {
             self.phase.d.next = Phase::Idle;
-            self.turn.d.next = false;
+            self.busy.d.next = 0.into();
         }
 
         self.checksum.clear.next = self.phase.q.val() == Phase::Idle;
         self.checksum.enable.next = self.counted.q.val();
         self.checksum.data.next = self.plain.q.val();
         self.uart.reset.next = self.reset.val();
-        self.uart.send.next = self.send.q.val();
+        self.uart.send.next = self.busy.q.val().get_bit(1);
         self.uart.data.next = self.sent.q.val();
         self.line.next = self.uart.line.val();
         self.idle.next = self.phase.q.val() == Phase::Idle;

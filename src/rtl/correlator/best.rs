@@ -16,6 +16,9 @@ pub struct Best {
     not_score: Reg,
     kept_tag: Reg,
     sum: Wire<Local>,
+    /// All ones to take this pass. As an `if` it would become a clock enable, whose routing is far slower.
+    take: SignedWire<Local>,
+    taken: Wire<Local>,
 }
 
 impl Best {
@@ -31,6 +34,8 @@ impl Best {
             not_score: Reg::new(score_bits),
             kept_tag: Reg::new(tag_bits),
             sum: Wire::new(score_bits + 1),
+            take: SignedWire::new(1),
+            taken: Wire::new(score_bits.max(tag_bits)),
         }
     }
 }
@@ -41,10 +46,14 @@ impl Logic for Best {
         dff_setup!(self, clock, not_score, kept_tag);
         self.sum.next = self.not_score.q.val() + self.pass_score.val();
         for carry in self.score.width()..(self.score.width() + 1) {
-            if self.enable.val() && (self.first.val() || self.sum.val().get_bit(carry)) {
-                self.not_score.d.next = !self.pass_score.val();
-                self.kept_tag.d.next = self.pass_tag.val();
-            }
+            self.take.next = (self.first.val() || self.sum.val().get_bit(carry)).into();
+        }
+        self.taken.next = self.take.val().into();
+        if self.enable.val() {
+            self.not_score.d.next =
+                (!self.pass_score.val() & self.taken.val()) | (self.not_score.q.val() & !self.taken.val());
+            self.kept_tag.d.next =
+                (self.pass_tag.val() & self.taken.val()) | (self.kept_tag.q.val() & !self.taken.val());
         }
         self.score.next = !self.not_score.q.val();
         self.tag.next = self.kept_tag.q.val();
