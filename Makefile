@@ -3,7 +3,7 @@
 CARGO ?= cargo
 CORE ?= rm32_detector
 BOARD ?= cu
-HARQ = $(CARGO) run --release --locked --
+HARQ = $(CARGO) run --locked --
 
 VENV = target/venv
 # Debian's Python has the shared library that cocotb needs; one built by a version manager may not.

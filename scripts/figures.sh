@@ -1,13 +1,13 @@
 #!/bin/sh
 # Measures every figure again: the datasheets' sizes, and each console block of the pages named (default: all).
-# In such a block the lines that start with `$ ` are run, and their output replaces the other lines.
+# In such a block the lines that start with `$ ` are run, with any `<<END` text, and their output replaces the rest.
 set -eu
 
 cd "$(dirname "$0")/.."
-PATH="${HARQ_BIN:-$PWD/target/release}:$PATH"
+PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
-    harq-hdl datasheet --out docs/cores --seeds 5
+    harq-hdl datasheet --out docs/cores --seeds 1
     set -- docs/*.md
 fi
 
@@ -20,6 +20,14 @@ for page; do
         '```console') inside=: ;;
         ':```') inside= ;;
         ':$ '*)
+            case $line in *'<<END')
+                while IFS= read -r more; do
+                    line="$line
+$more"
+                    [ "$more" != END ] || break
+                done
+                ;;
+            esac
             printf '%s\n' "$line"
             sh -c "${line#??}" </dev/null
             continue

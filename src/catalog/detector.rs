@@ -28,7 +28,7 @@ pub const BANK: Parameter = Parameter {
     about: "Points of the Hadamard transform: twice the bank is half the clocks",
 };
 
-const INPUT: Parameter = Parameter {
+pub const INPUT: Parameter = Parameter {
     name: "input",
     values: "frame serial",
     default: "frame",

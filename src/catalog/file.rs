@@ -1,6 +1,7 @@
 //! Users' own codes and tables, from a TOML file. `docs/own-codes.md` is the format's reference.
 
 use super::blueprint::Blueprint;
+use super::parameters::SOFT_BITS;
 use super::selection::{ResolverCore, SelectorCore, Tables};
 use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
 use crate::error::{Error, Result};
@@ -16,6 +17,8 @@ use toml::Spanned;
 const VERSION: i64 = 1;
 const LARGEST_FILE: u64 = 1 << 20;
 const MAX_K: usize = 13;
+/// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
+const SHORTEST_FOR_DTX: usize = 7;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -198,7 +201,11 @@ fn code_cores(name: &str, code: &Code) -> Vec<Blueprint> {
         Blueprint {
             name: format!("{name}_detector"),
             summary: format!("Maximum-likelihood detector for {about}"),
-            parameters: detector::RM32.parameters,
+            parameters: if code.n() < SHORTEST_FOR_DTX {
+                &[detector::BANK, SOFT_BITS, detector::INPUT]
+            } else {
+                detector::RM32.parameters
+            },
             contents,
             build: Box::new(move |settings| {
                 Box::new(DetectorCore::with_settings(&received, settings).with_optional_k())

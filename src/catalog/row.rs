@@ -200,12 +200,12 @@ fn real(text: &str) -> Option<f64> {
     text.replace('\u{2212}', "-").parse().ok().filter(|real: &f64| !real.is_nan())
 }
 
-/// Also takes `3.0` and a typographic minus, which spreadsheets and documents produce.
+/// Also takes `3.0`, `3e+00` and a typographic minus, which spreadsheets, NumPy and documents produce.
 fn integer(text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
-    let plain = text.replace('\u{2212}', "-");
-    // Three zeros after the point could be a thousands group.
-    let whole = plain.strip_suffix(".0").or_else(|| plain.strip_suffix(".00")).unwrap_or(&plain);
-    match whole.parse::<i128>() {
+    // Three digits after the point could be a thousands group; past 2^53 a real number is not exact.
+    let grouped = || text.split_once('.').is_some_and(|(_, digits)| digits.len() == 3);
+    let whole = || real(text).filter(|real| real.fract() == 0.0 && real.abs() < 9e15 && !grouped());
+    match text.parse::<i128>().or_else(|error| whole().map(|real| real as i128).ok_or(error)) {
         Ok(value) => i64::try_from(value)
             .ok()
             .filter(|value| range.contains(value))

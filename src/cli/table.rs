@@ -17,7 +17,7 @@ pub struct Table {
     lines: Lines,
     parser: csv_core::Reader,
     /// The place in a row of each column that the core reads.
-    places: Vec<(&'static str, usize)>,
+    places: Vec<(Column, usize)>,
     width: usize,
     ignored: Vec<String>,
 }
@@ -55,15 +55,13 @@ impl Table {
             }
             let mut headers = SEPARATORS.map(|separator| {
                 let mut parser = ReaderBuilder::new().delimiter(separator).build();
-                (
-                    split(&mut parser, &line).unwrap_or_default().iter().map(|cell| plain(cell)).collect::<Vec<_>>(),
-                    parser,
-                )
+                (split(&mut parser, &line).0.iter().map(|cell| plain(cell)).collect::<Vec<_>>(), parser)
             });
             headers.sort_by_key(|(names, _)| readers.iter().map(|columns| missing(columns, names).len()).min());
-            let [(names, parser), ..] = headers;
+            let [(names, mut parser), ..] = headers;
             let fitting: Vec<usize> = (0..readers.len()).filter(|&i| missing(readers[i], &names).is_empty()).collect();
             if let Some(&first) = fitting.first() {
+                let names: Vec<_> = lines.row(&mut parser, line)?.iter().map(|cell| plain(cell)).collect();
                 return Ok((Self::with_header(lines, parser, &names, readers[first])?, fitting));
             }
             for columns in readers {
@@ -85,7 +83,7 @@ impl Table {
                 Some(_) if names[..place].contains(name) => {
                     return Err(lines.error(lines.number, &format!("the header has the column {name} twice")));
                 }
-                Some(column) => places.push((column.name, place)),
+                Some(column) => places.push((*column, place)),
                 None if name.is_empty() => {}
                 None => ignored.push(name.escape_debug().to_string()),
             }
@@ -105,12 +103,15 @@ impl Table {
     /// What `read` makes of the next row that is not empty.
     pub fn next_row<T>(&mut self, read: impl FnOnce(Row<'_>) -> std::result::Result<T, BadCell>) -> Result<Option<T>> {
         let (number, cells) = loop {
-            match self.next_cells()? {
-                Some((_, cells)) if cells.iter().all(|cell| cell.trim().is_empty()) => {}
-                Some(row) => break row,
-                None => return Ok(None),
+            let Some(line) = self.lines.next(0)? else { return Ok(None) };
+            let (number, cells) = (self.lines.number, self.lines.row(&mut self.parser, line)?);
+            if cells.iter().any(|cell| !cell.trim().is_empty()) {
+                break (number, cells);
             }
         };
+        if let Some((column, _)) = self.places.iter().find(|(column, place)| column.required && *place >= cells.len()) {
+            return Err(self.lines.error(number, &format!("the row ends before the column {}", column.name)));
+        }
         if cells.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
             let cause = format!(
                 "there are {} cells and the header has {}; separate a list with spaces",
@@ -119,57 +120,37 @@ impl Table {
             );
             return Err(self.lines.error(number, &cause));
         }
-        let cell = |&(name, place): &(&'static str, usize)| (name, cells.get(place).map_or("", String::as_str));
+        let cell =
+            |(column, place): &(Column, usize)| (column.name, cells.get(*place).map_or("", |cell| unquoted(cell)));
         read(Row::new(self.places.iter().map(cell).collect())).map(Some).map_err(|bad| {
             Error::usage(format!("{}, line {number}, column {}: {}", self.lines.name, bad.column, bad.cause))
         })
     }
-
-    /// A row and its first line's number; a quoted cell may run over several lines.
-    fn next_cells(&mut self) -> Result<Option<(usize, Vec<String>)>> {
-        let Some(mut text) = self.lines.next(0)? else { return Ok(None) };
-        let number = self.lines.number;
-        loop {
-            if let Some(cells) = split(&mut self.parser, &text) {
-                return Ok(Some((number, cells)));
-            }
-            // Only a line with a quote in it can close the cell.
-            loop {
-                let unclosed = self.lines.error(number, "a quote is never closed");
-                let more = self.lines.next(text.len()).map_err(|_| unclosed.clone())?.ok_or(unclosed)?;
-                text.extend(&more);
-                if more.contains(&b'"') {
-                    break;
-                }
-            }
-        }
-    }
 }
 
-/// The cells of a whole row; `None` if it ends inside quotes.
-fn split(parser: &mut csv_core::Reader, mut text: &[u8]) -> Option<Vec<String>> {
+/// The cells that are complete, and whether that is all: the text may end inside quotes.
+fn split(parser: &mut csv_core::Reader, mut text: &[u8]) -> (Vec<String>, bool) {
     parser.reset();
-    let (mut cells, mut buffer) = (Vec::new(), vec![0; text.len()]);
-    if text == b"\n" {
-        return Some(cells);
-    }
-    loop {
+    let (mut cells, mut buffer, mut ended) = (Vec::new(), vec![0; text.len()], text == b"\n");
+    while !ended {
         let (ReadFieldResult::Field { record_end }, read, written) = parser.read_field(text, &mut buffer) else {
-            return None;
+            break;
         };
         cells.push(String::from_utf8_lossy(&buffer[..written]).into_owned());
-        text = &text[read..];
-        if record_end {
-            return Some(cells);
-        }
+        (text, ended) = (&text[read..], record_end);
     }
+    (cells, ended)
+}
+
+/// CSV takes quotes as text when a space comes before them.
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim();
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
 }
 
 /// A header cell as the catalog spells it.
 fn plain(name: &str) -> String {
-    name.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}')
-        .to_lowercase()
-        .replace([' ', '-'], "_")
+    unquoted(name).to_lowercase().replace([' ', '-'], "_")
 }
 
 /// Lines of bounded length, counted as an editor counts them.
@@ -205,7 +186,30 @@ impl Lines {
                 self.after_return = ending == Some(b'\r');
                 self.number += 1;
                 line.push(b'\n');
-                return Ok(Some(line));
+                // Files that were joined each bring a byte-order mark.
+                return Ok(Some(line.strip_prefix("\u{feff}".as_bytes()).map(Vec::from).unwrap_or(line)));
+            }
+        }
+    }
+
+    /// The cells of the row that starts with the line just read; a quoted cell may run over more lines.
+    fn row(&mut self, parser: &mut csv_core::Reader, mut text: Vec<u8>) -> Result<Vec<String>> {
+        let number = self.number;
+        loop {
+            if let (cells, true) = split(parser, &text) {
+                return Ok(cells);
+            }
+            // Only a line with a quote in it can close the cell.
+            loop {
+                let more = self
+                    .next(text.len())
+                    .ok()
+                    .flatten()
+                    .ok_or_else(|| self.error(number, "a quote is never closed"))?;
+                text.extend(&more);
+                if more.contains(&b'"') {
+                    break;
+                }
             }
         }
     }

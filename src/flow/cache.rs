@@ -1,4 +1,4 @@
-//! Keeps what the tools made, by a hash of all that went into it. Anything in it may be deleted at any time.
+//! Keeps what the tools made, by a hash of all that went into it. Any whole entry may be deleted.
 
 use crate::error::{Error, Result};
 use sha2::{Digest, Sha256};
