@@ -13,6 +13,7 @@ mod indicator;
 mod multi_ack;
 mod nr;
 mod parameters;
+mod pucch;
 mod row;
 mod selection;
 mod stimulus;
@@ -23,6 +24,7 @@ mod walsh;
 pub use blueprint::{ambiguous, cores};
 pub use design::{Column, Design, Interface, Model, Timing};
 pub use parameters::{Parameter, Settings};
+pub use pucch::read_cell as pucch_cell;
 pub use row::{BadCell, Conversion, Row, list_cell};
 pub use stimulus::{Rng, seeded};
 
@@ -60,6 +62,8 @@ pub const ENTRIES: &[&Entry] = &[
     &tdd::WINDOW,
     &tdd::TERMINAL,
     &tdd::STATION,
+    &pucch::TRANSMITTER,
+    &pucch::RECEIVER,
 ];
 
 /// A core before its parameters are chosen.

@@ -6,6 +6,7 @@
 pub mod channel;
 mod codes;
 pub mod plot;
+mod pucch;
 pub mod radio;
 pub mod statistics;
 pub mod sweep;
@@ -18,7 +19,7 @@ use channel::Fading;
 use statistics::Tally;
 
 /// Everything that `harq-hdl sweep` can measure.
-pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32, &tester::RM32];
+pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32, &tester::RM32, &pucch::RECEIVER];
 
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";

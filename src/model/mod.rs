@@ -11,6 +11,7 @@ pub mod indicator;
 pub mod mapper;
 pub mod multi_ack;
 pub mod nr;
+pub mod pucch;
 pub mod selection;
 pub mod tdd;
 pub mod tester;

@@ -17,6 +17,7 @@ pub mod multi_ack;
 pub mod nr;
 pub mod parts;
 pub mod ports;
+pub mod pucch;
 pub mod selection;
 pub mod tdd;
 pub mod tester;

@@ -11,6 +11,7 @@ pub mod layout;
 pub mod multi_ack;
 pub mod noise;
 pub mod nr;
+pub mod pucch;
 pub mod reed_muller;
 pub mod registers;
 pub mod selection;

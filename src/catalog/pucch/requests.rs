@@ -1,0 +1,98 @@
+//! The bench's requests to `pucch_rx`.
+
+use super::words::Request;
+use super::{MAX_RESOURCE, scenes};
+use crate::catalog::Rng;
+use crate::model::pucch::{Query, Report, Transmission};
+use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
+use crate::spec::pucch::{Cell, Format, MAX_CQI_BITS};
+use rand::Rng as _;
+use rand::seq::SliceRandom;
+
+/// Format 1a on resource 0.
+pub fn plain_query() -> Query {
+    let (format, strictness) = (Format::from_code(1), USUAL_STRICTNESS);
+    Query { format, resources: vec![0], cqi_len: 0, rnti: 0, n_rb_2: 0, window: 0, strictness }
+}
+
+fn query_for(terminal: &Transmission) -> Query {
+    let Transmission { format, resource, rnti, n_rb_2, report, .. } = *terminal;
+    Query { format, resources: vec![resource], cqi_len: report.length, rnti, n_rb_2, ..plain_query() }
+}
+
+/// One terminal, from far below the noise to far above it, and a query for it and perhaps its neighbours.
+fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng) -> Request {
+    let sigma = 4.0 * 2f64.powf(rng.random_range(0.0..6.0));
+    let (amplitude, delay) = (sigma * 2f64.powf(rng.random_range(-2.0..4.0)), rng.random_range(-1.0..1.0));
+    let mut receive = |_| scenes::received(terminal, amplitude, delay * (1.0 + window as f64), sigma, rng);
+    let block = Some((terminal.cell, (0..antennas).map(&mut receive).collect()));
+    let mut query = Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) };
+    for step in 1..if window == 0 && rng.random_ratio(1, 3) { rng.random_range(2..=MAX_RESOURCES) } else { 1 } {
+        query.resources.push(terminal.resource + step);
+        if !query.is_valid(&terminal.cell) {
+            query.resources.pop();
+        }
+    }
+    query.resources.shuffle(rng);
+    Request { block, query }
+}
+
+/// Most are short, since the bench draws many.
+pub fn typical(rng: &mut Rng) -> Request {
+    if rng.random() {
+        return Request { block: None, query: Query { resources: vec![rng.random_range(0..40)], ..plain_query() } };
+    }
+    let terminal = scenes::terminal(scenes::cell(rng), rng);
+    let terminal =
+        Transmission { report: Report { length: terminal.report.length.min(9), ..terminal.report }, ..terminal };
+    scene(&terminal, 1 + usize::from(rng.random_ratio(1, 4)), usize::from(rng.random_ratio(1, 4)), rng)
+}
+
+pub fn corners(rng: &mut Rng) -> Vec<Request> {
+    let mut requests = Vec::new();
+    for (code, delta_shift) in [(1, 1), (2, 2), (0, 3), (4, 1), (6, 2)] {
+        let cell = Cell { delta_shift, shortened: code == 0, ..Cell::PLAIN };
+        let report = Report { length: if code == 6 { MAX_CQI_BITS } else { 1 }, bits: 0 };
+        let terminal = Transmission { format: Format::from_code(code), report, ..scenes::terminal(cell, rng) };
+        requests.push(scene(&terminal, 1, MAX_WINDOW, rng));
+        // Clipped to the corners of the range, which gives the largest sums.
+        let loudest = [0; 2].map(|_| scenes::received(&terminal, 1e9, 0.0, 0.0, rng)).into();
+        requests.push(Request { block: Some((cell, loudest)), query: query_for(&terminal) });
+    }
+    for (part, code) in [(0, 1), (0, 5), (-2048, 2)] {
+        let query = Query { format: Format::from_code(code), cqi_len: 4, strictness: 0, ..plain_query() };
+        requests.push(Request { block: Some(level(Cell::PLAIN, part)), query });
+    }
+    // With one sample of noise to go by, the threshold overflows.
+    let narrow = Cell { n_cs: 1, shortened: true, ..Cell::PLAIN };
+    let rails = (0..narrow.elements()).map(|_| [0; 2].map(|_| if rng.random() { 2047 } else { -2048 })).collect();
+    requests.push(Request { block: Some((narrow, vec![rails])), query: Query { strictness: 3, ..plain_query() } });
+    let resources = (0..MAX_RESOURCES).map(|n| MAX_RESOURCE - n).collect();
+    requests.push(Request { block: Some(level(Cell::PLAIN, 2047)), query: Query { resources, ..plain_query() } });
+    requests
+}
+
+fn level(cell: Cell, part: i64) -> (Cell, Vec<Vec<[i64; 2]>>) {
+    (cell, vec![vec![[part; 2]; cell.elements()]])
+}
+
+pub fn bad() -> Vec<Vec<u64>> {
+    let on = |cell: Option<Cell>, query| Request { block: cell.map(|cell| level(cell, 1)), query }.words();
+    let asking = |code, cqi_len, resources: &[usize]| Query {
+        format: Format::from_code(code),
+        cqi_len,
+        resources: resources.into(),
+        ..plain_query()
+    };
+    let mut all = Vec::from(scenes::BAD_CELLS.map(|cell| on(Some(cell), plain_query())));
+    for (code, extended, cqi_len) in scenes::BAD_FORMATS.into_iter().chain([(4, false, 0)]) {
+        all.push(on(extended.then_some(Cell { extended, ..Cell::PLAIN }), asking(code, cqi_len, &[0])));
+    }
+    let lists: [(usize, &[usize]); 6] =
+        [(1, &[]), (4, &[]), (1, &[0; 5]), (1, &[0; 9]), (4, &[0; 2]), (2, &[0, 50, 0])];
+    all.extend(lists.map(|(code, resources)| on(None, asking(code, 1, resources))));
+    let whole = on(Some(Cell::PLAIN), plain_query());
+    all.extend([1, 2, whole.len() - 2, whole.len() - 1].map(|length| whole[..length].to_vec()));
+    all.push([&whole[..whole.len() - 2], &whole[..1], &[0]].concat());
+    all
+}

@@ -1,0 +1,10 @@
+//! The LTE PUCCH: what a terminal sends, and what this project's receiver makes of it.
+
+mod arithmetic;
+mod receiver;
+
+mod waveform;
+
+pub use arithmetic::Arithmetic;
+pub use receiver::{Block, Heard, Query};
+pub use waveform::{Report, Transmission, locate};

@@ -1,0 +1,123 @@
+//! From a resource index to its block and its entry in the table of places.
+
+use super::divider::Divider;
+use super::tables::{self, ENTRY_BITS};
+use crate::rtl::parts::rom::Rom;
+use crate::rtl::prelude::*;
+use crate::spec::pucch::RESOURCE_BITS;
+
+#[derive(LogicBlock)]
+pub struct Locator {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// `resource` must be steady from one clock before this, and the other inputs from two.
+    pub start: Signal<In, Bit>,
+    pub cqi: Signal<In, Bit>,
+    pub extended: Signal<In, Bit>,
+    pub delta_shift: Wire<In>,
+    pub n_cs: Wire<In>,
+    pub n_rb_2: Wire<In>,
+    pub resource: Wire<In>,
+    /// `mixed` is ready one clock after this, and `entry` and `block` two.
+    pub done: Signal<Out, Bit>,
+    pub mixed: Signal<Out, Bit>,
+    pub entry: Wire<Out>,
+    /// m of TS 36.211 5.4.3.
+    pub block: Wire<Out>,
+    zones: Rom,
+    divider: Divider,
+    /// The index among the whole blocks; negative in the mixed block of format 1.
+    excess: Reg,
+    in_mixed: Flag,
+    index: Reg,
+    blocks_before: Reg,
+    whole_blocks: Reg,
+    whole_start: Reg,
+    mixed_start: Reg,
+    start_of_zone: Wire<Local>,
+    found_entry: Reg,
+    found_block: Reg,
+}
+
+impl Locator {
+    /// Clocks from `start` to `done`.
+    pub const LATENCY: u64 = Divider::LATENCY;
+
+    pub fn new() -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            start: Signal::default(),
+            cqi: Signal::default(),
+            extended: Signal::default(),
+            delta_shift: Wire::new(2),
+            n_cs: Wire::new(3),
+            n_rb_2: Wire::new(7),
+            resource: Wire::new(RESOURCE_BITS),
+            done: Signal::default(),
+            mixed: Signal::default(),
+            entry: Wire::new(ENTRY_BITS),
+            block: Wire::new(10),
+            zones: tables::zones(),
+            divider: Divider::new(),
+            excess: Reg::new(RESOURCE_BITS + 1),
+            in_mixed: Flag::default(),
+            index: Reg::new(6),
+            blocks_before: Reg::new(8),
+            whole_blocks: Reg::new(9),
+            whole_start: Reg::new(ENTRY_BITS),
+            mixed_start: Reg::new(ENTRY_BITS),
+            start_of_zone: Wire::new(ENTRY_BITS),
+            found_entry: Reg::new(ENTRY_BITS),
+            found_block: Reg::new(10),
+        }
+    }
+}
+
+impl Logic for Locator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, zones, divider);
+        dff_setup!(self, clock, excess, in_mixed, index, blocks_before, whole_blocks, whole_start, mixed_start);
+        dff_setup!(self, clock, found_entry, found_block);
+        self.zones.enable.next = true;
+        self.zones.address.next = self.n_cs.val()
+            | (self.delta_shift.val() << 3)
+            | (self.extended.val().to_bits() << 5)
+            | (self.cqi.val().to_bits() << 6);
+        self.excess.d.next = self.resource.val() - self.zones.data.val().get_bits::<5>(0);
+        self.whole_start.d.next = self.zones.data.val() >> 11;
+        self.mixed_start.d.next = self.zones.data.val() >> 20;
+        self.divider.reset.next = self.reset.val();
+        self.divider.start.next = self.start.val();
+        self.divider.dividend.next = self.excess.q.val();
+        self.divider.divisor.next = self.zones.data.val() >> 5;
+
+        if self.divider.done.val() {
+            self.in_mixed.d.next = self.cqi.val() && (self.divider.quotient.val() >= self.n_rb_2.val());
+            self.index.d.next = self.divider.remainder.val();
+            self.whole_blocks.d.next = self.divider.quotient.val();
+            self.blocks_before.d.next = self.n_rb_2.val() + self.n_cs.val().any().to_bits();
+            if self.excess.q.val().get_bit(12) {
+                self.in_mixed.d.next = true;
+                self.index.d.next = self.resource.val();
+                self.whole_blocks.d.next = 0.into();
+                self.blocks_before.d.next = self.n_rb_2.val();
+            }
+            if self.cqi.val() {
+                self.blocks_before.d.next = 0.into();
+            }
+        }
+        self.start_of_zone.next = self.whole_start.q.val();
+        if self.in_mixed.q.val() {
+            self.start_of_zone.next = self.mixed_start.q.val();
+        }
+        self.found_entry.d.next = self.start_of_zone.val() + self.index.q.val();
+        self.found_block.d.next = self.blocks_before.q.val() + self.whole_blocks.q.val();
+
+        self.done.next = self.divider.done.val();
+        self.mixed.next = self.in_mixed.q.val();
+        self.entry.next = self.found_entry.q.val();
+        self.block.next = self.found_block.q.val();
+    }
+}

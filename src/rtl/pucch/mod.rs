@@ -1,0 +1,12 @@
+//! The LTE PUCCH: a transmitter and a base-station receiver around one [`waveform::Waveform`].
+
+mod cursor;
+mod divider;
+mod gold;
+mod hopping;
+mod locator;
+mod phases;
+pub mod receiver;
+mod tables;
+pub mod transmitter;
+mod waveform;

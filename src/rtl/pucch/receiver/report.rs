@@ -1,0 +1,153 @@
+//! The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the correlator.
+
+use super::products::{METRIC_BITS, PART_BITS};
+use crate::rtl::correlator::Detector;
+use crate::rtl::correlator::plan::Plan;
+use crate::rtl::encoder::Encoder;
+use crate::rtl::prelude::*;
+use crate::spec::pucch::receiver::SOFT_BITS;
+use crate::spec::pucch::{CODE_BITS, MAX_CQI_BITS};
+
+/// Shifts that bring bit 6 of the reference to the top.
+const SHIFTS: usize = METRIC_BITS - 7;
+
+#[derive(LogicBlock)]
+pub struct Report {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// The next pair is a codeword's first.
+    pub restart: Signal<In, Bit>,
+    /// Takes a pair of values, which is in the frame before another pass can end.
+    pub take: Signal<In, Bit>,
+    pub sizes: Vec<Wire<In>>,
+    pub negative: Wire<In>,
+    /// Sets the scale.
+    pub reference: Wire<In>,
+    pub scrambling: Wire<In>,
+    pub decode: Signal<In, Bit>,
+    pub cqi_len: Wire<In>,
+    /// `cqi` is ready one clock after this, and `codeword` two.
+    pub decoded: Signal<Out, Bit>,
+    pub cqi: Wire<Out>,
+    pub codeword: Wire<Out>,
+    /// Moves `soft` on to the frame's next value.
+    pub advance: Signal<In, Bit>,
+    pub soft: SignedWire<Out>,
+    count: Reg,
+    flips: Reg,
+    signs: Reg,
+    /// It and the values shift left together until its top bit is set.
+    scale: Reg,
+    /// The top bit stays set once a value has overflowed into it.
+    values: Vec<Reg>,
+    clipped: SignedWire<Local>,
+    sign: SignedWire<Local>,
+    scaled: Delay<bool>,
+    /// The frame, and then the pair that is to enter it.
+    frame: Vec<SignedReg>,
+    detector: Detector,
+    message: Reg,
+    encoder: Encoder,
+    encoded: Reg,
+}
+
+impl Report {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            restart: Signal::default(),
+            take: Signal::default(),
+            sizes: wires(2, PART_BITS - 1),
+            negative: Wire::new(2),
+            reference: Wire::new(METRIC_BITS),
+            scrambling: Wire::new(CODE_BITS),
+            decode: Signal::default(),
+            cqi_len: Wire::new(4),
+            decoded: Signal::default(),
+            cqi: Wire::new(MAX_CQI_BITS),
+            codeword: Wire::new(CODE_BITS),
+            advance: Signal::default(),
+            soft: SignedWire::new(SOFT_BITS),
+            count: Reg::new(4),
+            flips: Reg::new(2),
+            signs: Reg::new(2),
+            scale: Reg::new(METRIC_BITS),
+            values: regs(2, PART_BITS),
+            clipped: SignedWire::new(SOFT_BITS),
+            sign: SignedWire::new(1),
+            scaled: Delay::new(1, SHIFTS + 2),
+            frame: regs(CODE_BITS + 2, SOFT_BITS),
+            detector: Detector::new(plan),
+            message: Reg::new(MAX_CQI_BITS),
+            encoder: Encoder::new(&plan.code),
+            encoded: Reg::new(CODE_BITS),
+        }
+    }
+}
+
+impl Logic for Report {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, scaled, detector);
+        dff_setup!(self, clock, count, flips, signs, scale, message, encoded);
+        self.flips.d.next = self.scrambling.val() >> (self.count.q.val() << 1);
+        if !self.scale.q.val().get_bit(31) {
+            self.scale.d.next = self.scale.q.val() << 1;
+        }
+        if self.take.val() {
+            self.scale.d.next = self.reference.val() | 64;
+            self.signs.d.next = self.negative.val() ^ self.flips.q.val();
+            self.count.d.next = self.count.q.val() + 1;
+        }
+        if self.restart.val() {
+            self.count.d.next = 0.into();
+        }
+        for p in 0..2 {
+            self.values[p].clock.next = self.clock.val();
+            self.values[p].d.next = self.values[p].q.val();
+            if !self.scale.q.val().get_bit(31) {
+                self.values[p].d.next = (self.values[p].q.val() << 1) | (self.values[p].q.val() & (1 << 30));
+            }
+            if self.take.val() {
+                self.values[p].d.next = self.sizes[p].val();
+            }
+            self.clipped.next = self.values[p].q.val().get_bits::<5>(25).into();
+            if self.values[p].q.val().get_bit(30) {
+                self.clipped.next = 31.into();
+            }
+            self.sign.next = self.signs.q.val().get_bit(p).into();
+            self.frame[20 + p].clock.next = self.clock.val();
+            self.frame[20 + p].d.next = (self.clipped.val() + self.sign.val()) ^ self.sign.val();
+        }
+        self.scaled.enable.next = true;
+        self.scaled.clear.next = self.reset.val();
+        self.scaled.x.next = self.take.val();
+        for i in 0..20 {
+            self.frame[i].clock.next = self.clock.val();
+            self.frame[i].d.next = self.frame[i].q.val();
+            if self.advance.val() {
+                self.frame[i].d.next = self.frame[i + 1].q.val();
+            }
+            if self.scaled.y.val() {
+                self.frame[i].d.next = self.frame[i + 2].q.val();
+            }
+            self.detector.soft[i].next = self.frame[i].q.val();
+        }
+        self.soft.next = self.frame[0].q.val();
+
+        self.detector.reset.next = self.reset.val();
+        self.detector.in_valid.next = self.decode.val();
+        self.detector.k.next = self.cqi_len.val();
+        self.detector.threshold.next = 0.into();
+        self.detector.out_ready.next = true;
+        self.decoded.next = self.detector.out_valid.val();
+        if self.detector.out_valid.val() {
+            self.message.d.next = self.detector.decoded.val();
+        }
+        self.encoder.message.next = self.message.q.val();
+        self.encoded.d.next = self.encoder.codeword.val();
+        self.cqi.next = self.message.q.val();
+        self.codeword.next = self.encoded.q.val();
+    }
+}

@@ -1,0 +1,233 @@
+//! Keeps the block's noise and energy, and multiplies the noise by the factor for a query, a bit per clock.
+
+use super::products::{LEAK_BITS, METRIC_BITS};
+use crate::rtl::parts::rom::Rom;
+use crate::rtl::prelude::*;
+use crate::rtl::pucch::tables::rom;
+use crate::spec::pucch::receiver::{
+    FACTOR_BITS, FACTOR_FRACTION, FAINTEST, ROUNDING_SHIFT, ack_factor, cqi_factors, fixed_factor,
+};
+
+/// The widths of a sum over subcarriers, and of any measure of noise.
+pub const ENERGY_BITS: usize = 27;
+const NOISE_BITS: usize = 30;
+
+/// From level (4 bits), two antennas, extended, shortened and the mixed block's shifts (3).
+fn ack_table() -> Rom {
+    rom(10, FACTOR_BITS, |key| {
+        fixed_factor(ack_factor(key & 15, 1 + (key >> 4 & 1), key & 32 != 0, key & 64 != 0, key >> 7)) as usize
+    })
+}
+
+/// From level (5 bits), two antennas, extended, shortened and which of the two thresholds.
+fn cqi_table() -> Rom {
+    rom(9, FACTOR_BITS, |key| {
+        fixed_factor(cqi_factors(key & 31, 1 + (key >> 5 & 1), key & 64 != 0, key & 128 != 0)[key >> 8]) as usize
+    })
+}
+
+#[derive(LogicBlock)]
+pub struct Threshold {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub power: Wire<In>,
+    /// `power` is the noise on all shifts (bit 0), the energy (bit 1) or the noise of a mixed block (bit 2).
+    pub measuring: Wire<In>,
+    pub two_antennas: Signal<In, Bit>,
+    pub extended: Signal<In, Bit>,
+    pub shortened: Signal<In, Bit>,
+    pub n_cs: Wire<In>,
+    pub format: Wire<In>,
+    pub cqi_len: Wire<In>,
+    pub last_resource: Wire<In>,
+    pub strictness: Wire<In>,
+    pub reach: Wire<In>,
+    pub mixed: Signal<In, Bit>,
+
+    /// Format 2 has no threshold until its last pass, when `power` has the energy on its shift.
+    pub start: Signal<In, Bit>,
+    pub confirming: Signal<In, Bit>,
+    /// High for the one clock on which `threshold` is the first, and for that on which it is the second of format 2.
+    pub done: Signal<Out, Bit>,
+    pub second_done: Signal<Out, Bit>,
+    pub threshold: Wire<Out>,
+    pub block_energy: Wire<Out>,
+    /// What the leakage is counted up from.
+    pub floor: Wire<Out>,
+    whole_noise: Reg,
+    energy: Reg,
+    mixed_noise: Reg,
+    noise: Reg,
+    addend: Reg,
+    // The level, from the hypotheses of each kind.
+    messages: Reg,
+    resources: Reg,
+    delays: Reg,
+    hypotheses: Reg,
+    level: Reg,
+    ack_factors: Rom,
+    cqi_factors: Rom,
+    shifts: Wire<Local>,
+    factor: Reg,
+    product: Reg,
+    overflowed: Flag,
+    overflows: Signal<Local, Bit>,
+    finished: Delay<bool>,
+    second_finished: Delay<bool>,
+    second_next: Flag,
+    fraction: Constant<Word>,
+    faintest: Constant<Word>,
+    highest: Constant<Word>,
+    rounding_shift: Constant<Word>,
+}
+
+impl Threshold {
+    pub fn new() -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            power: Wire::new(METRIC_BITS),
+            measuring: Wire::new(3),
+            two_antennas: Signal::default(),
+            extended: Signal::default(),
+            shortened: Signal::default(),
+            n_cs: Wire::new(3),
+            format: Wire::new(3),
+            cqi_len: Wire::new(4),
+            last_resource: Wire::new(2),
+            strictness: Wire::new(2),
+            reach: Wire::new(3),
+            mixed: Signal::default(),
+
+            start: Signal::default(),
+            confirming: Signal::default(),
+            done: Signal::default(),
+            second_done: Signal::default(),
+            block_energy: Wire::new(ENERGY_BITS),
+            second_finished: Delay::new(1, FACTOR_BITS + 2),
+            second_next: Flag::default(),
+            threshold: Wire::new(METRIC_BITS),
+            floor: Wire::new(LEAK_BITS),
+            whole_noise: Reg::new(ENERGY_BITS),
+            energy: Reg::new(ENERGY_BITS),
+            mixed_noise: Reg::new(NOISE_BITS),
+            noise: Reg::new(NOISE_BITS),
+            addend: Reg::new(NOISE_BITS),
+            messages: Reg::new(4),
+            resources: Reg::new(2),
+            delays: Reg::new(2),
+            hypotheses: Reg::new(5),
+            level: Reg::new(5),
+            ack_factors: ack_table(),
+            cqi_factors: cqi_table(),
+            shifts: Wire::new(3),
+            factor: Reg::new(FACTOR_BITS),
+            product: Reg::new(METRIC_BITS + FACTOR_FRACTION + 2),
+            overflowed: Flag::default(),
+            overflows: Signal::default(),
+            finished: Delay::new(1, FACTOR_BITS + 2),
+            fraction: constant(FACTOR_FRACTION as u64),
+            faintest: constant(FAINTEST),
+            highest: constant(ones(METRIC_BITS)),
+            rounding_shift: constant(ROUNDING_SHIFT as u64),
+        }
+    }
+}
+
+impl Logic for Threshold {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, ack_factors, cqi_factors, finished, second_finished);
+        dff_setup!(self, clock, whole_noise, energy, mixed_noise, noise, addend, messages, resources, delays);
+        dff_setup!(self, clock, hypotheses, level, factor, product, overflowed, second_next);
+        if self.measuring.val().get_bit(0) {
+            self.whole_noise.d.next = self.power.val();
+        }
+        if self.measuring.val().get_bit(1) {
+            self.energy.d.next = self.power.val();
+        }
+        if self.measuring.val().get_bit(2) {
+            self.mixed_noise.d.next = self.power.val();
+        }
+        self.floor.next = self.energy.q.val() >> self.rounding_shift.val();
+        self.block_energy.next = self.energy.q.val();
+
+        self.messages.d.next = self.format.val() & 2;
+        if self.format.val().get_bit(2) {
+            self.messages.d.next = self.cqi_len.val() + (self.format.val() & 3);
+        }
+        self.resources.d.next = self.last_resource.val();
+        if self.last_resource.val() == 3 {
+            self.resources.d.next = 2.into();
+        }
+        self.delays.d.next = self.reach.val();
+        if self.reach.val().get_bit(2) {
+            self.delays.d.next = 3.into();
+        }
+        self.hypotheses.d.next = self.messages.q.val() + self.resources.q.val() + self.delays.q.val();
+        self.level.d.next = self.hypotheses.q.val() + ((self.strictness.val() - 1) << 2);
+
+        self.shifts.next = 0.into();
+        if self.mixed.val() {
+            self.shifts.next = self.n_cs.val();
+        }
+        self.ack_factors.enable.next = true;
+        self.ack_factors.address.next = (self.level.q.val() & 15)
+            | (self.two_antennas.val().to_bits() << 4)
+            | (self.extended.val().to_bits() << 5)
+            | (self.shortened.val().to_bits() << 6)
+            | (self.shifts.val() << 7);
+        self.cqi_factors.enable.next = true;
+        self.cqi_factors.address.next = self.level.q.val()
+            | (self.two_antennas.val().to_bits() << 5)
+            | (self.extended.val().to_bits() << 6)
+            | (self.shortened.val().to_bits() << 7)
+            | (self.second_next.q.val().to_bits() << 8);
+
+        self.overflows.next = self.overflowed.q.val() || (self.product.q.val() >> 38).any();
+        self.overflowed.d.next = self.overflows.val();
+        self.factor.d.next = self.factor.q.val() << 1;
+        self.addend.d.next = 0.into();
+        if self.factor.q.val().get_bit(15) {
+            self.addend.d.next = self.noise.q.val();
+        }
+        self.product.d.next = (self.product.q.val() << 1) + self.addend.q.val();
+        if self.start.val() || self.finished.y.val() {
+            self.second_next.d.next = !self.second_next.q.val();
+            self.overflowed.d.next = false;
+            self.addend.d.next = 0.into();
+            self.product.d.next = 0.into();
+            self.noise.d.next = self.whole_noise.q.val();
+            if self.mixed.val() {
+                self.noise.d.next = self.mixed_noise.q.val();
+            }
+            self.factor.d.next = self.ack_factors.data.val();
+            if self.format.val().get_bit(2) {
+                self.noise.d.next = self.power.val();
+                self.factor.d.next = self.cqi_factors.data.val();
+            }
+            if self.second_next.q.val() {
+                self.noise.d.next = self.energy.q.val();
+            }
+            if !self.strictness.val().any() || (self.format.val().get_bit(2) && !self.confirming.val()) {
+                self.factor.d.next = 0.into();
+            }
+        }
+        if self.reset.val() {
+            self.second_next.d.next = false;
+        }
+
+        self.finished.enable.next = true;
+        self.finished.clear.next = self.reset.val();
+        self.finished.x.next = self.start.val();
+        self.done.next = self.finished.y.val();
+        self.second_finished.enable.next = true;
+        self.second_finished.clear.next = self.reset.val();
+        self.second_finished.x.next = self.finished.y.val();
+        self.second_done.next = self.second_finished.y.val();
+        self.threshold.next = (self.product.q.val() >> self.fraction.val()) | self.faintest.val();
+        if self.overflows.val() {
+            self.threshold.next = self.highest.val();
+        }
+    }
+}
