@@ -11,6 +11,7 @@ mod library;
 mod multi_ack;
 mod nr;
 mod own_codes;
+mod pucch;
 mod rows;
 mod selection;
 mod support;

@@ -1,0 +1,281 @@
+//! `pucch_tx` and `pucch_rx`, alone and joined.
+
+use crate::support::{Run, column, harq, repeated};
+use std::f64::consts::TAU;
+
+const EXAMPLE: &str = include_str!("../../examples/pucch_settings.csv");
+const PLAIN: [(&str, &str); 15] = [
+    ("format", "1a"),
+    ("cell_id", "77"),
+    ("n_prb", "50"),
+    ("cp", "normal"),
+    ("subframe", "0"),
+    ("rnti", "4660"),
+    ("n_pucch", "0"),
+    ("delta_shift", "2"),
+    ("n_cs", "0"),
+    ("n_rb_2", "1"),
+    ("group_hopping", "1"),
+    ("shortened", "0"),
+    ("cqi_len", "0"),
+    ("cqi_bits", ""),
+    ("ack_bits", "1"),
+];
+
+/// A table with a row for each list of `name=value,name=value` changes to [`PLAIN`].
+fn table(rows: &[impl AsRef<str>]) -> String {
+    let more = ["re", "re2", "timing_window_us", "codeword"].map(|name| (name, ""));
+    let mut lines = vec![PLAIN.iter().chain(&more).map(|(name, _)| *name).collect::<Vec<_>>().join(",")];
+    for changes in rows {
+        let changed =
+            |name| changes.as_ref().rsplit(',').find_map(|change| change.strip_prefix(name)?.strip_prefix('='));
+        let cells: Vec<_> = PLAIN.iter().chain(&more).map(|&(name, plain)| changed(name).unwrap_or(plain)).collect();
+        lines.push(cells.join(","));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// The output for some rows, which must be the same from model and hardware.
+fn run(core: &str, rows: &[impl AsRef<str>]) -> String {
+    let [model, rtl] = ["model", "rtl"].map(|engine| harq(&format!("run {core} --engine {engine}")).fed(table(rows)));
+    assert_eq!(model.ok(), rtl.ok());
+    rtl.stdout
+}
+
+/// The elements of one transmission, late by some microseconds.
+fn sent(changes: &str, late_us: f64) -> String {
+    let parts: Vec<f64> =
+        column(&run("pucch_tx", &[changes]), "re")[0].split(' ').map(|n| n.parse().unwrap()).collect();
+    let turn = |(n, iq): (usize, &[f64])| {
+        let (sin, cos) = (-TAU * 15e-3 * late_us * (n % 12) as f64).sin_cos();
+        format!("{:.0} {:.0}", iq[0] * cos - iq[1] * sin, iq[0] * sin + iq[1] * cos)
+    };
+    parts.chunks(2).enumerate().map(turn).collect::<Vec<_>>().join(" ")
+}
+
+fn check_the_example(engine: &str) {
+    let elements = harq("run pucch_tx").fed(EXAMPLE);
+    let pasted: String = EXAMPLE.lines().zip(elements.ok().lines()).map(|(a, b)| format!("{a},{b}\n")).collect();
+    let heard = harq(&format!("run pucch_rx --engine {engine}")).fed(pasted);
+    for name in ["cqi_bits", "ack_bits"] {
+        assert_eq!(column(heard.ok(), name), column(EXAMPLE, name));
+    }
+    assert!(include_str!("../../docs/pucch.md").contains(heard.ok()), "{}", heard.stdout);
+}
+
+#[test]
+fn the_worked_example() {
+    check_the_example("rtl");
+}
+
+#[test]
+#[ignore = "needs the FPGA tools"]
+fn the_receiver_fits_the_board_at_100_mhz() {
+    check_the_example("bitstream");
+}
+
+#[test]
+fn the_hardware_places_every_resource_as_the_standard_does() {
+    let mut rows = Vec::new();
+    for (cp, covers) in [("normal", 3), ("extended", 2)] {
+        for (delta, n_cs) in (1..=3).flat_map(|delta| (0..8).step_by(delta).map(move |n_cs| (delta, n_cs))) {
+            let cell = format!("cp={cp},delta_shift={delta},n_cs={n_cs}");
+            let last = if n_cs == 0 { 12 } else { n_cs } * covers / delta;
+            rows.extend((0..=last).map(|n| format!("{cell},n_pucch={n}")));
+            if delta == 1 && covers == 3 {
+                let first = if n_cs == 0 { 0 } else { 12 };
+                rows.extend((first..24).map(|n| format!("{cell},n_pucch={n},format=2a,cqi_len=2,cqi_bits=01")));
+            }
+        }
+    }
+    assert_eq!(column(&run("pucch_tx", &rows), "re").len(), rows.len());
+}
+
+#[test]
+fn any_codeword_comes_out_as_soft_values() {
+    let (word, format) = ("01101000111100010110", "format=2,ack_bits=");
+    let re = sent(&format!("{format},codeword={word}"), 0.0);
+    let soft = &column(&run("pucch_rx", &[format!("{format},cqi_len=13,re={re}")]), "soft")[0];
+    assert_eq!(soft.split(' ').map(|value| if value.starts_with('-') { '1' } else { '0' }).collect::<String>(), word);
+}
+
+#[test]
+fn it_picks_among_resources() {
+    let re = sent("format=1b,n_pucch=9,ack_bits=01", 0.0);
+    let rows = [format!("format=1b,n_pucch=3 8 9 17,re={re}"), "format=1b,n_pucch=3 8 10,re=stored".into()];
+    let heard = run("pucch_rx", &rows);
+    assert_eq!([column(&heard, "resource"), column(&heard, "ack_bits")], [["2", ""], ["01", ""]]);
+}
+
+#[test]
+fn a_strong_late_terminal_is_heard_on_its_own_resource_only() {
+    let cqi = "format=2a,cqi_len=11,cqi_bits=10110011101";
+    for (settings, resources, late_us, window, timing) in [
+        ("delta_shift=3", 12, 4.3, 5.0, "4.17"),
+        ("delta_shift=2", 18, -2.5, 3.0, "-2.78"),
+        ("delta_shift=2", 18, 2.0, 0.0, "0.00"),
+        ("delta_shift=1", 36, 1.2, 0.0, "0.00"),
+        ("delta_shift=1", 36, 0.0, 0.0, "0.00"),
+        ("delta_shift=1", 36, 2.4, 2.0, "1.39"),
+        (cqi, 12, 2.4, 9.0, "1.39"),
+    ] {
+        let re = sent(&format!("{settings},n_pucch=4"), late_us);
+        let row =
+            |n| format!("{settings},timing_window_us={window},n_pucch={n},re={}", if n == 0 { &re } else { "stored" });
+        let heard = column(&run("pucch_rx", &(0..resources).map(row).collect::<Vec<_>>()), "timing_us");
+        assert_eq!(heard, (0..resources).map(|n| if n == 4 { timing } else { "" }).collect::<Vec<_>>(), "{settings}");
+    }
+}
+
+#[test]
+fn silence_and_a_missing_block_are_dtx() {
+    let silence = format!("re={}", repeated(0, 336));
+    let rows = ["re=stored".into(), format!("format=2b,cqi_len=4,{silence}"), silence];
+    assert_eq!(column(&run("pucch_rx", &rows), "detected"), ["0"; 3]);
+}
+
+#[test]
+fn a_query_of_format_1a_takes_under_220_clocks_per_antenna() {
+    let re = sent("", 0.0);
+    for (re2, expected) in [("", 219), (re.as_str(), 387)] {
+        let clocks = |queries: usize| {
+            let rows = [vec![format!("re={re},re2={re2}")], vec!["re=stored".into(); queries]].concat();
+            let outcome = harq("run pucch_rx --stats").fed(table(&rows));
+            assert_eq!(column(outcome.ok(), "ack_bits"), vec!["1"; 1 + queries]);
+            outcome.stderr.rsplit_once("clocks=").unwrap().1.trim().parse::<u64>().unwrap()
+        };
+        assert_eq!(clocks(3) - clocks(0), 3 * expected);
+    }
+}
+
+#[test]
+fn bad_rows_are_refused() {
+    for (core, changes, words) in [
+        ("tx", "n_cs=3", "not a multiple of delta_shift"),
+        ("tx", "format=2a,cp=extended", "has no 2a or 2b"),
+        ("tx", "n_prb=6,n_pucch=300", "outside a band of 6"),
+        ("tx", "format=1b", "has 1 bits, not 2"),
+        ("tx", "format=2a", "need 1 to 13 bits"),
+        ("tx", "codeword=1", "only formats 2"),
+        ("tx", "format=2a,cqi_len=1,cqi_bits=1,codeword=1", "not both"),
+        ("rx", "", "there are 0 values; a frame has 336"),
+        ("rx", "re=2048", "out of range"),
+        ("rx", "re=stored,re2=1", "no new samples"),
+        ("rx", "n_pucch=17 18", "different blocks"),
+        ("rx", "n_pucch=0 1 2 3 4", "there are 5 resources"),
+        ("rx", "n_prb=6,n_pucch=300", "outside a band of 6"),
+        ("rx", "format=2", "it must be 1 to 13"),
+        ("rx", "timing_window_us=-1", "is not a number from 0"),
+    ] {
+        harq(&format!("run pucch_{core} --engine model")).fed(table(&[changes])).fails(2, words);
+    }
+}
+
+/// The table that a sweep writes. Its options follow `--with` by themselves.
+fn sweep(arguments: &str, options: &str, trials: usize) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let options: String = options.split_whitespace().map(|option| format!(" --with {option}")).collect();
+    let command = format!("sweep pucch_rx {arguments}{options} --precision 0 --max-trials {trials} --out rates");
+    harq(&command).current_dir(&folder).run().ok();
+    std::fs::read_to_string(folder.path().join("rates.csv")).unwrap()
+}
+
+/// The events over the chances of one measure, in all of a sweep's curves together.
+fn rate(table: &str, measure: &str) -> f64 {
+    let total = |name| {
+        let rows = column(table, "measure").into_iter().zip(column(table, name));
+        rows.filter(|(kind, _)| kind == measure).map(|(_, count)| count.parse::<f64>().unwrap()).sum::<f64>()
+    };
+    total("events") / total("chances")
+}
+
+#[test]
+fn it_meets_its_error_rates() {
+    for (arguments, options, trials, measure, most) in [
+        ("--at -9.2", "noise_rms=16,512", 12_000, "missed_ack", 0.01),
+        ("--at -7.4 --channel epa5", "antennas=2", 8_000, "missed_ack", 0.01),
+        ("--at -7 --channel etu300", "antennas=2", 8_000, "missed_ack", 0.01),
+        ("--at -5.5 --channel epa5", "antennas=2 format=1b resources=4", 4_000, "missed_ack", 0.01),
+        ("--at -5.4 --channel etu70", "antennas=2 format=2", 8_000, "block_error", 0.01),
+        ("--at 0", "others=17", 2_000, "block_error", 0.001),
+        (
+            "--at 10",
+            "others=1 others_db=20 noise_rms=32 late_us=4.3 window=3 delta_shift=2,3",
+            2_000,
+            "dtx_to_ack",
+            0.01,
+        ),
+    ] {
+        let found = rate(&sweep(arguments, options, trials), measure);
+        assert!(found <= most, "{arguments} {options}: {measure} is {found}");
+    }
+}
+
+#[test]
+fn one_threshold_holds_false_acks_near_1_in_100_for_every_kind_of_block() {
+    let table = sweep("--at -20", "noise_rms=16,512 n_cs=0,4 cp=normal,extended shortened=0,1", 4_000);
+    let found = rate(&table, "dtx_to_ack");
+    assert!((0.005..=0.01).contains(&found), "{found}");
+}
+
+#[test]
+fn fixed_point_is_as_good_as_the_reference() {
+    let [fixed, float] = ["model", "float"]
+        .map(|engine| rate(&sweep(&format!("--at -10 --engine {engine}"), "format=1b,2", 1_000), "block_error"));
+    assert!(fixed > 0.05 && (fixed / float - 1.0).abs() < 0.05, "{fixed} against {float}");
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_hardware_errs_just_as_the_model_does_in_a_crowded_block() {
+    let options = "format=1b,2b delta_shift=1 others=0,8 late_us=1 window=1 antennas=2";
+    let events = |engine| column(&sweep(&format!("--at -5 --channel etu70 --engine {engine}"), options, 200), "events");
+    assert_eq!(events("verilator"), events("model"));
+}
+
+mod vectors {
+    use super::*;
+    use crate::vectors::{assert_column, path, read};
+
+    fn output(core: &str, engine: &str, file: &str) -> String {
+        harq(&format!("run {core} --engine {engine}")).arg(path(file)).run().ok().into()
+    }
+
+    #[test]
+    #[ignore = "needs HARQ_VECTORS"]
+    fn the_transmitter_gives_the_standards_elements() {
+        let file = read("pucch_tx.csv");
+        let rows = column(&file, "std_ok").into_iter().zip(column(&file, "re")).zip(column(&file, "re_std"));
+        let wanted: Vec<_> = rows.map(|((ok, peer), standard)| if ok == "1" { peer } else { standard }).collect();
+        for engine in ["model", "rtl", "verilator"] {
+            assert_eq!(column(&output("pucch_tx", engine, "pucch_tx.csv"), "re"), wanted, "on {engine}");
+        }
+        assert_column("pucch_tx", "rtl", "pucch_tx.csv", "prb_slot0");
+        assert_column("pucch_tx", "rtl", "pucch_tx.csv", "prb_slot1");
+    }
+
+    #[test]
+    #[ignore = "needs HARQ_VECTORS"]
+    fn the_receiver_finds_the_truth() {
+        let (file, heard) = (read("pucch_rx.csv"), output("pucch_rx", "verilator", "pucch_rx.csv"));
+        assert_eq!(heard, output("pucch_rx", "model", "pucch_rx.csv"));
+        for (name, truth) in [("detected", "sent"), ("cqi_bits", "sent_cqi"), ("ack_bits", "sent_ack")] {
+            assert_eq!(column(&heard, name), column(&file, truth));
+        }
+    }
+
+    #[test]
+    #[ignore = "needs HARQ_VECTORS"]
+    fn the_real_captures_are_acks_on_one_resource() {
+        let file = read("pucch_captures.csv");
+        for engine in ["model", "verilator", "bitstream"] {
+            let heard = output("pucch_rx", engine, "pucch_captures.csv");
+            assert_eq!(column(&heard, "detected"), column(&file, "sent"), "on {engine}");
+            assert_eq!(column(&heard, "ack_bits"), column(&file, "sent_ack"), "on {engine}");
+            let times = column(&heard, "timing_us").into_iter().zip(column(&file, "sent_timing_us"));
+            for (found, truth) in times.filter(|(_, truth)| !truth.is_empty()) {
+                assert!((found.parse::<f64>().unwrap() - truth.parse::<f64>().unwrap()).abs() <= 1.5, "on {engine}");
+            }
+        }
+    }
+}
