@@ -21,7 +21,9 @@ mod tester;
 mod walsh;
 
 pub use blueprint::{ambiguous, cores};
+pub use cpanch::receiver as cpanch_receiver;
 pub use design::{Column, Design, Interface, Model, Timing};
+pub use dtx::false_alarm;
 pub use parameters::{Parameter, Settings};
 pub use row::{BadCell, Conversion, Row, list_cell};
 pub use stimulus::{Rng, seeded};

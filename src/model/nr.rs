@@ -5,6 +5,7 @@ use super::encoder::encode as encode_block;
 use crate::spec::nr::{COMBINED_BITS, MAX_E, MAX_K, ORDERS, Symbol, two_bit_code};
 use crate::spec::reed_muller::rm32;
 use crate::spec::signed_range;
+use std::ops::AddAssign;
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -38,9 +39,9 @@ pub fn encode(k: usize, qm: usize, e: usize, message: u64) -> Option<Vec<Symbol>
 }
 
 /// The sum of each code bit's repeats. A `y` counts as a repeat of the bit before it; an `x` says nothing.
-pub fn combine(k: usize, qm: usize, soft: &[i64]) -> Option<Vec<i64>> {
-    let mut sums = vec![0; if k <= 2 { 3 } else { 32 }];
-    for (place, value) in period(k, qm, soft.len())?.iter().cycle().zip(soft) {
+pub fn combine<T: Copy + Default + AddAssign>(k: usize, qm: usize, soft: &[T]) -> Option<Vec<T>> {
+    let mut sums = vec![T::default(); if k <= 2 { 3 } else { 32 }];
+    for (place, &value) in period(k, qm, soft.len())?.iter().cycle().zip(soft) {
         match *place {
             Place::Bit(i) => sums[i] += value,
             Place::Y => sums[0] += value,

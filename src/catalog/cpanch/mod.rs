@@ -7,7 +7,7 @@ mod terminal;
 mod tx;
 
 pub use best::BEST;
-pub use rx::RX;
+pub use rx::{RX, receiver};
 pub use station::STATION;
 pub use terminal::TERMINAL;
 pub use tx::TX;

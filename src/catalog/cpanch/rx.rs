@@ -42,13 +42,19 @@ struct RxCore {
     interface: Interface,
 }
 
+/// What the settings make of a receiver.
+pub fn receiver(settings: &Settings) -> (Channel, FalseAlarm) {
+    let false_alarm = match settings.text("false_alarm") {
+        "0.01" => FalseAlarm::OneIn100,
+        "0.001" => FalseAlarm::OneIn1000,
+        _ => FalseAlarm::OneIn10000,
+    };
+    (channel(settings), false_alarm)
+}
+
 impl RxCore {
     fn new(settings: &Settings) -> Self {
-        let false_alarm = match settings.text("false_alarm") {
-            "0.01" => FalseAlarm::OneIn100,
-            "0.001" => FalseAlarm::OneIn1000,
-            _ => FalseAlarm::OneIn10000,
-        };
+        let (channel, false_alarm) = receiver(settings);
         let request = Layout::request([
             k_field(),
             mac_id_field(),
@@ -74,7 +80,7 @@ impl RxCore {
             rate: format!("one I/Q pair per clock, a frame every {} clocks", TIMING.interval),
             latency: format!("{} clocks from the first pair", TIMING.latency),
         };
-        Self { channel: channel(settings), false_alarm, interface }
+        Self { channel, false_alarm, interface }
     }
 
     fn request(&self, k: usize, mac_id: usize, noise: u64, chips: &[i64]) -> Packet {
