@@ -205,6 +205,9 @@ pub struct Sweep {
     /// [default: all the machine's cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// Print the plotted rates at every point, in place of the SNR at which each is 1 %
+    #[arg(long)]
+    pub table: bool,
     /// Write PATH.csv and PATH.svg [default: build/<subject>]
     #[arg(long, value_name = "PATH")]
     pub out: Option<PathBuf>,

@@ -88,21 +88,50 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         files::write(&table, csv(&curves, subject))?;
         files::write(&picture, plot(&curves, subject, &title, &arguments.measure)?.svg()?)?;
     }
-    for Series { label, points } in plot(&curves, subject, &title, &arguments.measure)?.series {
-        match crossing(&points, 0.01) {
-            Some(x) if subject.x.0 == SNR_DB => say(format!("{label}: 1 % at {x:.2} dB"))?,
-            _ if points.iter().all(|(_, tally)| tally.events == 0) => note(format!("{label}: no event at any point")),
-            _ => {}
-        }
+    let series = plot(&curves, subject, &title, &arguments.measure)?.series;
+    if arguments.table || subject.x.0 != SNR_DB {
+        rates(&series, subject.x.0, &xs)?;
+    } else {
+        crossings(&series)?;
     }
     say(format!("{}\n{}", table.display(), picture.display()))
+}
+
+fn crossings(series: &[Series]) -> Result<()> {
+    for Series { label, points } in series {
+        match crossing(points, 0.01) {
+            Some(x) => say(format!("{label}: 1 % at {x:.2} dB"))?,
+            None if points.iter().all(|(_, tally)| tally.events == 0) => {
+                note(format!("{label}: no event at any point"))
+            }
+            None => note(format!("{label}: no two points lie round 1 %; --table prints the rates")),
+        }
+    }
+    Ok(())
+}
+
+/// A line for each curve and a column for each point.
+fn rates(series: &[Series], quantity: &str, xs: &[f64]) -> Result<()> {
+    let width = series.iter().map(|series| series.label.len()).fold(quantity.len(), usize::max);
+    let line = |label: &str, cells: Vec<String>| {
+        say(cells.iter().fold(format!("{label:<width$}"), |line, cell| format!("{line} {cell:>7}")))
+    };
+    let cell = |(_, tally): &(f64, Tally)| match tally.rate() {
+        None => "-".into(),
+        Some(_) if tally.events == 0 => "0".into(),
+        Some(rate @ 1.0..) => format!("{rate:.2}"),
+        Some(rate @ 0.01..) => format!("{rate:.3}"),
+        Some(rate) => format!("{rate:.1e}"),
+    };
+    line(quantity, xs.iter().map(f64::to_string).collect())?;
+    series.iter().try_for_each(|series| line(&series.label, series.points.iter().map(cell).collect()))
 }
 
 fn list() -> Result<()> {
     for subject in SUBJECTS {
         say(format!("{:<20}{}\n{:<20}--at {:<20}{}", subject.name, subject.summary, "", subject.x.1, subject.x.0))?;
         for (name, default, about) in subject.options {
-            say(format!("{:<20}--with {:<18}{about}", "", format!("{name}={default}")))?;
+            say(format!("{:<20}--with {:<17} {about}", "", format!("{name}={default}")))?;
         }
     }
     Ok(())

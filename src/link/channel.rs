@@ -129,18 +129,31 @@ impl Channel {
     /// They are spread evenly over the subframe's 14 symbols, each across the whole resource block. The SNR is a
     /// value's energy over the noise density, per antenna.
     pub fn soft_values(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Vec<f64> {
-        let mut powers = [0.0; 14];
-        for _ in 0..antennas {
-            for (power, gains) in powers.iter_mut().zip(self.fading.subframe(7, rng)) {
-                *power += gains.iter().map(Complex64::norm_sqr).sum::<f64>() / SUBCARRIERS as f64;
-            }
-        }
+        let powers = self.powers(antennas, rng);
         let sigma = self.noise_rms() * 0.5_f64.sqrt();
         let receive = |(i, amplitude): (usize, &f64)| {
             let power = powers[i * powers.len() / amplitudes.len()];
             power * amplitude + power.sqrt() * sigma * rng.sample::<f64, _>(StandardNormal)
         };
         amplitudes.iter().enumerate().map(receive).collect()
+    }
+
+    /// As [`Self::soft_values`], but each value is spread over the whole subframe, and its noise has a variance of 1.
+    pub fn in_sigmas(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Vec<f64> {
+        let powers = self.powers(antennas, rng);
+        let gain = (2.0 * linear(self.snr_db) * powers.iter().sum::<f64>() / powers.len() as f64).sqrt();
+        amplitudes.iter().map(|amplitude| gain * amplitude + rng.sample::<f64, _>(StandardNormal)).collect()
+    }
+
+    /// Each symbol's power gain, summed over the antennas.
+    fn powers(&self, antennas: usize, rng: &mut Rng) -> [f64; 14] {
+        let mut powers = [0.0; 14];
+        for _ in 0..antennas {
+            for (power, gains) in powers.iter_mut().zip(self.fading.subframe(7, rng)) {
+                *power += gains.iter().map(Complex64::norm_sqr).sum::<f64>() / SUBCARRIERS as f64;
+            }
+        }
+        powers
     }
 }
 
@@ -151,9 +164,13 @@ pub fn amplitudes(word: Option<u64>, n: usize) -> Vec<f64> {
 
 /// Gain control and rounding: full scale is 2.5 times the frame's rms.
 pub fn quantise(values: &[f64], bits: usize) -> Vec<i64> {
-    let range = crate::spec::signed_range(bits);
     let rms = (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt();
-    let scale = -*range.start() as f64 / (2.5 * rms);
+    round_to(values, f64::from(1 << (bits - 1)) / (2.5 * rms), bits)
+}
+
+/// The values times `scale`, rounded and saturated.
+pub fn round_to(values: &[f64], scale: f64, bits: usize) -> Vec<i64> {
+    let range = crate::spec::signed_range(bits);
     values.iter().map(|value| ((value * scale).round() as i64).clamp(*range.start(), *range.end())).collect()
 }
 

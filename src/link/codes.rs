@@ -2,8 +2,9 @@
 
 use super::channel::{Channel, amplitudes, quantise};
 use super::radio::{Cells, Heard, Link, Sent, experiment};
-use super::{Experiment, SNR_DB, Setup, Subject};
-use crate::catalog::{BadCell, Rng, Row, list_cell};
+use super::search::{Stage, quantised};
+use super::{Built, SNR_DB, Setup, Subject};
+use crate::catalog::{Rng, Row, list_cell};
 use crate::model::encoder::encode;
 use crate::model::fast::FastDetector;
 use crate::spec::code::Code;
@@ -29,11 +30,12 @@ pub const RM32: Subject = Subject {
     build: |setup| build(rm32(), setup),
 };
 
-fn build<'a>(code: Code, setup: &Setup<'a>) -> Result<Box<dyn Experiment + 'a>, BadCell> {
+fn build<'a>(code: Code, setup: &Setup<'a>) -> Built<'a> {
     let k = setup.options.number("k", 1..=code.max_k())?;
     let link = CodeLink {
         antennas: setup.options.number("antennas", 1..=4)?,
         soft_bits: setup.soft_bits(),
+        stage: Stage::new(setup, code.n(), 1 << k),
         real: FastDetector::new(&code, k),
         whole: FastDetector::new(&code, k),
         code,
@@ -47,11 +49,23 @@ struct CodeLink {
     k: usize,
     antennas: usize,
     soft_bits: usize,
+    stage: Stage,
     real: FastDetector<f64>,
     whole: FastDetector<i16>,
 }
 
-fn heard(message: Option<u64>) -> Heard {
+/// `k` random answers, of which 1 is ACK.
+pub fn random_message(silent: bool, k: usize, rng: &mut Rng) -> Sent {
+    let content = (!silent).then(|| rng.random_range(0..=ones(k)));
+    Sent::bits(content, content.unwrap_or(0), ones(k))
+}
+
+/// The message in an output cell, which is empty for DTX.
+pub fn decoded(row: &Row<'_>, column: &'static str) -> Option<u64> {
+    row.bits(column).ok().filter(|bits| !bits.is_empty()).map(word_of)
+}
+
+pub fn heard(message: Option<u64>) -> Heard {
     Heard { content: message, acks: message.unwrap_or(0) }
 }
 
@@ -59,21 +73,14 @@ impl Link for CodeLink {
     type Signal = Vec<f64>;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
-        let all = ones(self.k);
-        let content = (!silent).then(|| rng.random_range(0..=all));
-        let sent = content.map_or(Sent { missing: all, ..Sent::default() }, |acks| Sent {
-            content,
-            acks,
-            nacks: all & !acks,
-            missing: 0,
-        });
-        let word = content.and_then(|message| encode(&self.code, self.k, message));
+        let sent = random_message(silent, self.k, rng);
+        let word = sent.content.and_then(|message| encode(&self.code, self.k, message));
         (sent, channel.soft_values(&amplitudes(word, self.code.n()), self.antennas, rng))
     }
 
     fn reference(&self, soft: &Vec<f64>) -> Heard {
         let (message, metric) = self.real.detect(soft);
-        heard((metric > 0.0).then_some(message))
+        heard(self.stage.hears(metric, soft).then_some(message))
     }
 
     fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
@@ -81,12 +88,12 @@ impl Link for CodeLink {
     }
 
     fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        heard(rows[0].bits("decoded").ok().filter(|bits| !bits.is_empty()).map(word_of))
+        heard(decoded(&rows[0], "decoded"))
     }
 
     fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
-        let soft: Vec<i16> = quantise(soft, self.soft_bits).into_iter().map(|value| value as i16).collect();
-        let (message, metric) = self.whole.detect(&soft);
-        Some(heard((metric > 0).then_some(message)))
+        let soft = quantised(soft, self.soft_bits);
+        let (message, metric) = self.whole.detect(&soft.iter().map(|&value| value as i16).collect::<Vec<_>>());
+        Some(heard(self.stage.hears(metric.into(), &soft).then_some(message)))
     }
 }

@@ -3,13 +3,21 @@
 //! A [`radio::Link`] says how one detector's signal is made and what its answer means. [`sweep`] runs any
 //! [`Experiment`] to a wanted confidence. To add a link, implement the trait and list it in [`SUBJECTS`].
 
+mod best_station;
 pub mod channel;
 mod codes;
+mod cpanch;
+mod cqi_ack;
+mod multi_ack;
+mod nr;
 pub mod plot;
 pub mod radio;
+mod search;
 pub mod statistics;
 pub mod sweep;
+mod symbols;
 mod tester;
+mod throughput;
 
 use crate::catalog::{BadCell, Core, Rng, Row};
 use crate::engine::Runner;
@@ -18,7 +26,22 @@ use channel::Fading;
 use statistics::Tally;
 
 /// Everything that `harq-hdl sweep` can measure.
-pub const SUBJECTS: &[&Subject] = &[&codes::RM20, &codes::RM32, &tester::RM32];
+pub const SUBJECTS: &[&Subject] = &[
+    &codes::RM20,
+    &codes::RM32,
+    &tester::RM32,
+    &nr::DETECTOR,
+    &cqi_ack::DETECTOR,
+    &multi_ack::DETECTOR,
+    &symbols::POSITION,
+    &symbols::WALSH,
+    &cpanch::RX,
+    &multi_ack::COLUMNS,
+    &throughput::BUNDLING,
+    &throughput::AGGREGATION,
+    &cpanch::COPIES,
+    &best_station::STUDY,
+];
 
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";
@@ -34,7 +57,8 @@ pub struct Subject {
     pub build: Build,
 }
 
-pub type Build = for<'a> fn(&Setup<'a>) -> std::result::Result<Box<dyn Experiment + 'a>, BadCell>;
+pub type Build = for<'a> fn(&Setup<'a>) -> Built<'a>;
+pub type Built<'a> = std::result::Result<Box<dyn Experiment + 'a>, BadCell>;
 
 /// What one curve is measured on.
 pub struct Setup<'a> {

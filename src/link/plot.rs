@@ -20,6 +20,8 @@ const COLOURS: [RGBColor; 7] = [
 const FONT: &str = "sans-serif";
 const WIDTH: u32 = 720;
 const CHART_HEIGHT: u32 = 440;
+/// The greatest product of a title's length and its font size that fits the width.
+const TITLE_ROOM: u32 = 1500;
 const LEGEND_ROW: u32 = 20;
 
 pub struct Series {
@@ -60,22 +62,25 @@ impl Plot {
     fn draw(&self, page: &Area<'_>) -> Drawn {
         page.fill(&WHITE)?;
         let (chart, legend) = page.split_vertically(CHART_HEIGHT);
+        let points = || self.series.iter().flat_map(|series| self.shown(series));
+        let top = points().map(|point| point.3).fold(1.0, f64::max).ceil();
         if self.logarithmic {
-            let least =
-                self.series.iter().flat_map(|series| self.shown(series)).map(|point| point.1).fold(0.1, f64::min);
-            let axis = (10_f64.powf(least.log10().floor())..1.0).log_scale();
+            let least = points().map(|point| point.1).filter(|&low| low > 0.0).fold(0.1, f64::min);
+            // A little past the decade, or rounding drops its label.
+            let axis = (0.99 * 10_f64.powf(least.log10().floor())..top).log_scale();
             self.chart(&chart, axis, &|rate| {
                 if *rate < 0.01 { format!("{rate:.0e}") } else { format!("{}", (rate * 1e4).round() / 1e4) }
             })?;
         } else {
-            self.chart(&chart, 0.0..1.0, &|rate| format!("{rate:.1}"))?;
+            self.chart(&chart, 0.0..top, &|rate| format!("{rate:.1}"))?;
         }
         for (i, series) in self.series.iter().enumerate() {
             let (x, y) = (70 + (i % 2) as i32 * 320, 10 + (i as i32 / 2) * LEGEND_ROW as i32);
             legend.draw(&PathElement::new([(x, y), (x + 24, y)], colour(i).stroke_width(2)))?;
             legend.draw(&marker(i, (x + 12, y)))?;
             let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Left, VPos::Center));
-            legend.draw(&Text::new(series.label.clone(), (x + 32, y), style))?;
+            let unseen = if self.shown(series).next().is_none() { " (none)" } else { "" };
+            legend.draw(&Text::new(format!("{}{unseen}", series.label), (x + 32, y), style))?;
         }
         page.present()
     }
@@ -90,7 +95,7 @@ impl Plot {
         let margin = if last > first { (last - first) / 40.0 } else { 0.5 };
         let mut builder = ChartBuilder::on(area);
         builder
-            .caption(&self.title, (FONT, 19))
+            .caption(&self.title, (FONT, (TITLE_ROOM / self.title.len().max(1) as u32).min(19)))
             .margin(12)
             .margin_right(24)
             .x_label_area_size(44)
@@ -121,7 +126,11 @@ fn colour(index: usize) -> RGBColor {
     COLOURS[index % COLOURS.len()]
 }
 
-/// Dots and rings in turn, so that a curve that lies on another still shows.
+/// Dots and rings of two sizes in turn, so that a curve that lies on another still shows.
 fn marker(index: usize, at: (i32, i32)) -> Circle<(i32, i32), i32> {
-    if index.is_multiple_of(2) { Circle::new(at, 3, colour(index).filled()) } else { Circle::new(at, 5, colour(index)) }
+    if index.is_multiple_of(2) {
+        Circle::new(at, 3, colour(index).filled())
+    } else {
+        Circle::new(at, 4 + index as i32 % 4, colour(index))
+    }
 }

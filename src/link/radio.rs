@@ -6,6 +6,7 @@ use super::{Experiment, Receiver, Setup};
 use crate::catalog::{Core, Rng, Row};
 use crate::error::Result;
 use crate::session::run_row;
+use crate::spec::word_of;
 
 /// Every fourth trial is silence, to count false ACKs.
 const SILENT_EVERY: u64 = 4;
@@ -23,11 +24,36 @@ pub struct Sent {
     pub missing: u64,
 }
 
+impl Sent {
+    /// The answers in `all` are NACKs unless they are in `acks`, or missing in silence.
+    pub fn bits(content: Option<u64>, acks: u64, all: u64) -> Self {
+        match content {
+            Some(_) => Self { content, acks: acks & all, nacks: !acks & all, missing: 0 },
+            None => Self { missing: all, ..Self::default() },
+        }
+    }
+
+    pub fn letters(content: Option<u64>, state: &str) -> Self {
+        Self { content, acks: mask(state, 'A'), nacks: mask(state, 'N'), missing: mask(state, 'D') }
+    }
+}
+
+/// The places of a letter in a state.
+pub fn mask(state: &str, letter: char) -> u64 {
+    word_of(state.chars().map(|other| other == letter))
+}
+
 /// What the base station made of it. The default is DTX.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Heard {
     pub content: Option<u64>,
     pub acks: u64,
+}
+
+impl Heard {
+    pub fn letters(content: Option<u64>, state: &str) -> Self {
+        Self { content, acks: mask(state, 'A') }
+    }
 }
 
 /// Cells by column name, as `harq-hdl run` reads them.
@@ -55,14 +81,14 @@ pub trait Link: Sync {
     }
 }
 
-/// The experiment for a link to the core of `setup`.
+/// The experiment for a link to the core of `setup`. A study has no core, and only the reference decides.
 pub fn experiment<'a>(link: impl Link + 'a, setup: &Setup<'a>) -> Box<dyn Experiment + 'a> {
-    Box::new(Radio { link, core: setup.core.expect("a link ends in a core"), fading: setup.fading })
+    Box::new(Radio { link, core: setup.core, fading: setup.fading })
 }
 
 struct Radio<'a, L> {
     link: L,
-    core: &'a Core,
+    core: Option<&'a Core>,
     fading: Fading,
 }
 
@@ -76,7 +102,7 @@ impl<L: Link> Radio<'_, L> {
             },
             Receiver::Hardware(runner) => runner,
         };
-        let design = self.core.design();
+        let design = self.core.expect("only a core has a runner").design();
         let outputs: Vec<_> =
             self.link.rows(signal).iter().map(|cells| run_row(design, *runner, cells)).collect::<Result<_>>()?;
         let names = || design.interface().outputs.iter().copied();

@@ -9,23 +9,37 @@ pub struct Tally {
     pub chances: u64,
     /// The sums of events², events × chances and chances².
     products: [u64; 3],
+    /// The rate is a mean amount for each trial, and may be above 1.
+    mean: bool,
 }
 
 impl Tally {
     /// Counts one trial.
     pub fn count(&mut self, events: u32, chances: u32) {
         let (events, chances) = (u64::from(events), u64::from(chances));
-        self.add(&Self { events, chances, products: [events * events, events * chances, chances * chances] });
+        self.add(&Self {
+            events,
+            chances,
+            products: [events * events, events * chances, chances * chances],
+            mean: false,
+        });
+    }
+
+    /// Counts one trial's amount of something.
+    pub fn measure(&mut self, amount: u32) {
+        self.count(amount, 1);
+        self.mean = true;
     }
 
     /// Trials with one chance each.
     pub fn independent(events: u64, trials: u64) -> Self {
-        Self { events, chances: trials, products: [events, events, trials] }
+        Self { events, chances: trials, products: [events, events, trials], mean: false }
     }
 
     pub fn add(&mut self, other: &Tally) {
         self.events += other.events;
         self.chances += other.chances;
+        self.mean |= other.mean;
         self.products.iter_mut().zip(other.products).for_each(|(sum, more)| *sum += more);
     }
 
@@ -34,11 +48,16 @@ impl Tally {
         (self.chances > 0).then(|| self.events as f64 / self.chances as f64)
     }
 
-    /// Wilson's interval, for as many independent chances as would scatter as the trials did.
+    /// Wilson's interval, for as many independent chances as would scatter as the trials did; for a mean, the
+    /// normal one.
     pub fn interval(&self) -> (f64, f64) {
         let Some(rate) = self.rate() else { return (0.0, 1.0) };
         let (chances, [ee, ec, cc]) = (self.chances as f64, self.products.map(|sum| sum as f64));
         let variance = (ee - 2.0 * rate * ec + rate * rate * cc) / (chances * chances);
+        if self.mean {
+            let half = Z * variance.max(0.0).sqrt();
+            return ((rate - half).max(0.0), rate + half);
+        }
         // With no scatter to go by, assume that a trial's chances all go together.
         let n = if variance > 0.0 { (rate * (1.0 - rate) / variance).min(chances) } else { chances * chances / cc };
         let (centre, pull) = (rate + Z * Z / (2.0 * n), 1.0 + Z * Z / n);
@@ -76,6 +95,14 @@ mod tests {
         let mut tally = Tally::default();
         (0..100).for_each(|trial| tally.count(if trial < 10 { 8 } else { 0 }, 8));
         assert!((tally.interval().1 - Tally::independent(10, 100).interval().1).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_mean_has_the_normal_interval() {
+        let mut tally = Tally::default();
+        (0..100).for_each(|trial| tally.measure(if trial < 50 { 1 } else { 3 }));
+        let (low, high) = tally.interval();
+        assert!((low - 1.804).abs() < 1e-9 && (high - 2.196).abs() < 1e-9);
     }
 
     #[test]

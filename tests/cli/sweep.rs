@@ -95,7 +95,130 @@ fn a_bad_sweep_is_refused() {
         ("rm32_detector --channel etu", "as in etu300"),
         ("rm32_detector --measure bit_error", "there are block_error, missed_ack"),
         ("rm32_tester --channel rayleigh", "only awgn"),
+        ("multi_ack_detector --with window=5", "not one of 2, 3, 4, 9"),
+        ("walsh_despreader --with length=12", "not a power of two"),
+        ("nr_uci_detector --with qm=3", "3 is not one of"),
+        ("columns --with columns=1-1-2", "three different columns"),
+        ("columns --engine rtl", "a study of the models"),
+        ("bundling --channel rayleigh", "no radio channel"),
+        ("aggregation --with mp=0 --with ms=0", "no two configurations"),
     ] {
         harq(&format!("sweep {arguments}")).run().fails(2, words);
     }
+}
+
+/// Each scheme's link where it makes errors of every kind, with the trials that the slowest simulator can afford.
+const LINKS: [(&str, u64); 12] = [
+    ("rm20_detector --set false_alarm=0.1 --at -4", 100),
+    ("cqi_ack_detector --at 0", 60),
+    ("cqi_ack_detector --set n=20 --set false_alarm=off --with design=each --with escape=value --at -4", 40),
+    ("cqi_ack_detector --with design=first --with scheduled=second --with dtx=missed --at -1", 40),
+    ("multi_ack_detector --with window=2,9 --channel rayleigh --at -2", 60),
+    ("multi_ack_detector --set false_alarm=0.1 --at -5", 60),
+    ("position_detector --with table=position_2a,cs_tdd_ca_m3 --with threshold=2 --at 3", 100),
+    ("walsh_despreader --with threshold=1 --at -14", 100),
+    ("nr_uci_detector --with e=50 --at -7", 24),
+    ("nr_uci_detector --with k=1,2 --with qm=4 --with e=14 --at -12", 40),
+    ("cpanch_rx --with copies=1 --at 1", 12),
+    ("cpanch_rx --set coding=incremental --set order=ovsf --at -3", 8),
+];
+
+#[test]
+fn every_link_counts_alike_on_the_model_and_the_rtl() {
+    for (link, trials) in LINKS {
+        assert_engines_agree(&format!("{link} --max-trials {trials}"), &["rtl"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the FPGA tools"]
+fn every_link_counts_alike_on_the_model_and_verilator() {
+    for (link, trials) in LINKS.into_iter().filter(|(link, _)| !link.contains("--set")) {
+        assert_engines_agree(&format!("{link} --precision 0 --max-trials {}", 20 * trials), &["verilator"]);
+    }
+}
+
+/// The rates of one measure, by curve and point.
+fn rates(arguments: &str, measure: &str) -> Vec<f64> {
+    let table = sweep(arguments).1;
+    let rows = column(&table, "measure").into_iter().zip(column(&table, "rate"));
+    rows.filter(|(name, _)| name == measure).map(|(_, rate)| rate.parse().unwrap()).collect()
+}
+
+fn assert_near(found: &[f64], wanted: &[f64], tolerance: f64) {
+    let near = found.len() == wanted.len() && found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < tolerance);
+    assert!(near, "{found:?}, not {wanted:?}");
+}
+
+#[test]
+fn no_link_errs_on_a_strong_signal_and_each_has_chances_of_every_kind() {
+    for link in [
+        "cqi_ack_detector",
+        "multi_ack_detector",
+        "position_detector",
+        "walsh_despreader",
+        "nr_uci_detector",
+        "cpanch_rx",
+    ] {
+        let table = sweep(&format!("{link} --engine reference,model --at -30,30 --max-trials 200")).1;
+        assert!(!column(&table, "chances").contains(&"0".into()), "{link}");
+        let events = column(&table, "events");
+        assert!(events.chunks(8).all(|curve| curve[0] != "0" && curve[4..7] == ["0"; 3]), "{link}: {events:?}");
+    }
+}
+
+#[test]
+fn a_spread_bit_follows_the_bpsk_curve_and_its_threshold_the_normal_tail() {
+    // 4.32 dB per bit, from 16 chips or from 12 code bits.
+    let walsh = crossings("walsh_despreader --with threshold=0 --at -8,-7.5 --precision 0.05");
+    let cpanch = crossings("cpanch_copies --with second=repeat --with k=1 --at -6.75,-6.25 --precision 0.08");
+    assert_near(&[walsh[0], cpanch[0]], &[-7.72, -6.47], 0.12);
+    let alarms = rates("walsh_despreader --with threshold=1.28 --at 0 --precision 0 --max-trials 40000", "dtx_to_ack");
+    assert_near(&alarms, &[0.1], 0.01);
+}
+
+#[test]
+fn fixed_point_loses_under_a_tenth_of_a_decibel() {
+    for link in [
+        "rm20_detector --with k=13 --at 1.5,2.5",
+        "rm32_detector --at -2,-1",
+        "rm32_detector --set soft_bits=5 --at -2,-1",
+        "nr_uci_detector --at -8,-7",
+        "cqi_ack_detector --set false_alarm=off --at -1,0",
+        "multi_ack_detector --set false_alarm=off --at -2,-1",
+        "position_detector --with threshold=0 --at 9.5,10.5",
+        "cpanch_rx --at 1.5,3",
+    ] {
+        let found = crossings(&format!("{link} --engine reference,model --precision 0 --max-trials 30000"));
+        assert!(found.len() == 2 && (found[1] - found[0]).abs() < 0.1, "{link}: {found:?}");
+    }
+}
+
+#[test]
+fn the_chosen_columns_beat_the_first_three() {
+    let found = crossings("columns --at -5:-3:1 --precision 0.05");
+    assert_near(&[found[1] - found[0]], &[0.4], 0.15);
+}
+
+#[test]
+fn bundling_needs_every_block_and_multi_ack_only_its_own() {
+    let good = 0.9_f64 * 0.8;
+    let found = rates("bundling --with window=3 --with missed=0.2 --at 0.1", "throughput");
+    assert_near(&found, &[good.powi(3), good], 0.005);
+}
+
+#[test]
+fn the_short_cell_gets_1_62_blocks_under_pad_and_1_80_under_remap() {
+    let arguments = "--with method=pad,remap --measure pcell_blocks --at 0.1 --precision 0 --max-trials 1000000";
+    let printed = sweep(&format!("aggregation {arguments}")).0;
+    let words: Vec<&str> = printed.split_whitespace().collect();
+    assert_eq!(words[..6], ["block_errors", "0.1", "method=pad", "1.62", "method=remap", "1.80"]);
+}
+
+#[test]
+fn a_silent_best_station_saves_its_acks_and_loses_the_frames_whose_nak_is_missed() {
+    let arguments = "best_station --with stations=1 --at -30,30 --precision 0 --max-trials 20000";
+    // Without the role, a station is silent below half the energy needed.
+    assert_near(&rates(arguments, "messages"), &[0.9_f64.sqrt(), 0.9_f64.sqrt(), 0.1, 0.1], 0.01);
+    assert_near(&rates(arguments, "lost_frame"), &[0.0, 0.0, 0.1, 0.0], 0.01);
 }

@@ -1,0 +1,107 @@
+//! The link of `cqi_ack_detector`. The answers are those of the scheduled codewords; the CQI counts in block errors.
+
+use super::channel::{Channel, amplitudes, quantise};
+use super::codes::ANTENNAS;
+use super::radio::{Cells, Heard, Link, Sent, experiment, mask};
+use super::search::{Search, quantised};
+use super::{Built, SNR_DB, Setup, Subject};
+use crate::catalog::{Rng, Row, list_cell};
+use crate::model::cqi_ack::{Receiver, encode};
+use crate::spec::code::Code;
+use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, STATES, Schedule, State, code};
+use crate::spec::word_of;
+use rand::Rng as _;
+use rand::seq::IndexedRandom;
+
+pub const DETECTOR: Subject = Subject {
+    name: "cqi_ack_detector",
+    summary: "Joint CQI and ACK, against the SNR of a code bit",
+    x: (SNR_DB, "-4:4:1"),
+    options: &[
+        ("design", "variable", "variable, first, second or each"),
+        ("escape", "off", "off, value or delta"),
+        ("scheduled", "both", "first, second or both"),
+        ("dtx", "silence", "What dtx_to_ack is counted on: silence, or missed for the word of a missed assignment"),
+        ANTENNAS,
+    ],
+    build,
+};
+
+const MISSED: State = "DD";
+
+fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
+    let options = &setup.options;
+    let format = Format {
+        design: options.choice("design", AckDesign::WORDS)?,
+        escape: options.choice("escape", Escape::WORDS)?,
+        blind_nack: BlindNack::Any,
+    };
+    let schedule = options.choice("scheduled", &Schedule::WORDS[Schedule::First as usize..=Schedule::Both as usize])?;
+    let code = code(setup.core.expect("the detector is a core").settings().number("n"));
+    let hypotheses = Receiver::new(&code, format, schedule).hypotheses;
+    let link = CqiAckLink {
+        format,
+        header: ["design", "escape", "scheduled"].map(|name| (name, options.text(name).to_owned())).into(),
+        answers: schedule.states(format.blind_nack).iter().copied().filter(|&state| state != MISSED).collect(),
+        scheduled: word_of(schedule.codewords()),
+        sends_missed: options.choice("dtx", &[("silence", false), ("missed", true)])?,
+        antennas: options.number("antennas", 1..=4)?,
+        soft_bits: setup.soft_bits(),
+        search: Search::new(setup, code.n(), hypotheses.iter().map(|hypothesis| hypothesis.word).collect()),
+        readings: hypotheses.iter().map(|hypothesis| hypothesis.report.state).collect(),
+        code,
+    };
+    Ok(experiment(link, setup))
+}
+
+struct CqiAckLink {
+    code: Code,
+    format: Format,
+    header: Cells,
+    /// The states of a terminal that saw its assignment.
+    answers: Vec<State>,
+    scheduled: u64,
+    sends_missed: bool,
+    antennas: usize,
+    soft_bits: usize,
+    search: Search,
+    /// The state that each word of the search is read as.
+    readings: Vec<State>,
+}
+
+impl CqiAckLink {
+    fn word(&self, cqi: u8, state: State) -> Option<u64> {
+        encode(&self.code, self.format, cqi, state)
+    }
+}
+
+impl Link for CqiAckLink {
+    type Signal = Vec<f64>;
+
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+        let state = if silent { MISSED } else { *self.answers.choose(rng).expect("something was scheduled") };
+        let word = self.word(rng.random(), state).filter(|_| !silent || self.sends_missed);
+        let sent = Sent { missing: mask(state, 'D') & self.scheduled, ..Sent::letters(word, state) };
+        (sent, channel.soft_values(&amplitudes(word, self.code.n()), self.antennas, rng))
+    }
+
+    fn reference(&self, soft: &Vec<f64>) -> Heard {
+        let heard = |place: usize| Heard::letters(Some(self.search.words[place]), self.readings[place]);
+        self.search.detect(soft).map(heard).unwrap_or_default()
+    }
+
+    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
+        vec![[self.header.clone(), vec![("soft", list_cell(quantise(soft, self.soft_bits)))]].concat()]
+    }
+
+    fn heard(&self, rows: &[Row<'_>]) -> Heard {
+        // The cell is empty where the CQI's highest value was the escape.
+        let cqi = rows[0].text("cqi").parse().unwrap_or(u8::MAX);
+        let state = STATES.into_iter().find(|&state| state == rows[0].text("state"));
+        state.map(|state| Heard::letters(self.word(cqi, state), state)).unwrap_or_default()
+    }
+
+    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
+        Some(self.reference(&quantised(soft, self.soft_bits)))
+    }
+}

@@ -1,0 +1,99 @@
+//! The link of `multi_ack_detector`, and the study of its columns. Every subframe is scheduled.
+
+use super::channel::{Channel, amplitudes, quantise};
+use super::codes::ANTENNAS;
+use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::search::{Search, quantised};
+use super::{Built, SNR_DB, Setup, Subject};
+use crate::catalog::{BadCell, Rng, Row, list_cell};
+use crate::model::multi_ack::Receiver;
+use crate::spec::multi_ack::{N, WINDOWS, code, columns};
+use crate::spec::ones;
+use crate::spec::reed_muller::rm20;
+use crate::spec::selection::letters;
+use rand::Rng as _;
+
+pub const WINDOW: (&str, &str, &str) = ("window", "4", "Subframes: 2, 3, 4 or 9");
+
+pub const DETECTOR: Subject = Subject {
+    name: "multi_ack_detector",
+    summary: "Several ACKs in one word, against the SNR of a code bit",
+    x: (SNR_DB, "-6:4:1"),
+    options: &[WINDOW, ANTENNAS],
+    build: |setup| {
+        let window = window(&setup.options)?;
+        build(setup, window, columns(window), setup.soft_bits())
+    },
+};
+
+pub const COLUMNS: Subject = Subject {
+    name: "columns",
+    summary: "Study: multi-ACK of 2 subframes on any three columns of the (20,A) basis, against the SNR of a code bit",
+    x: (SNR_DB, "-8:-1:1"),
+    options: &[("columns", "1-6-12,0-1-2", "Three different columns, 0 to 12"), ANTENNAS],
+    build: |setup| {
+        let column = |text: &str| text.parse().ok().filter(|&column: &usize| column < rm20().max_k());
+        match setup.options.text("columns").split('-').map(column).collect::<Vec<_>>()[..] {
+            // The last row is that of a scheduling request, which is never sent; nor is anything quantised.
+            [Some(a), Some(b), Some(c)] if a != b && b != c && a != c => build(setup, 2, &[a, b, c, c], 0),
+            _ => Err(BadCell::new("columns", "give three different columns from 0 to 12, as in 1-6-12")),
+        }
+    },
+};
+
+pub fn window(options: &Row<'_>) -> Result<usize, BadCell> {
+    let names = WINDOWS.map(|window| window.to_string());
+    options.choice("window", &names.iter().map(String::as_str).zip(WINDOWS).collect::<Vec<_>>())
+}
+
+fn build<'a>(setup: &Setup<'a>, window: usize, columns: &[usize], soft_bits: usize) -> Built<'a> {
+    let hypotheses = Receiver::new(&code(columns), &vec![true; window], false).hypotheses;
+    let (words, states) = hypotheses.into_iter().map(|(word, report)| (word, letters(&report.state))).unzip();
+    let antennas = setup.options.number("antennas", 1..=4)?;
+    Ok(experiment(MultiAckLink { window, antennas, soft_bits, search: Search::new(setup, N, words), states }, setup))
+}
+
+struct MultiAckLink {
+    window: usize,
+    antennas: usize,
+    soft_bits: usize,
+    search: Search,
+    /// The state of each word of the search.
+    states: Vec<String>,
+}
+
+impl MultiAckLink {
+    fn meaning(&self, place: Option<usize>) -> Heard {
+        place.map(|place| Heard::letters(Some(self.search.words[place]), &self.states[place])).unwrap_or_default()
+    }
+}
+
+impl Link for MultiAckLink {
+    type Signal = Vec<f64>;
+
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+        let sent = if silent {
+            Sent::bits(None, 0, ones(self.window))
+        } else {
+            let place = rng.random_range(0..self.states.len());
+            Sent::letters(Some(self.search.words[place]), &self.states[place])
+        };
+        (sent, channel.soft_values(&amplitudes(sent.content, N), self.antennas, rng))
+    }
+
+    fn reference(&self, soft: &Vec<f64>) -> Heard {
+        self.meaning(self.search.detect(soft))
+    }
+
+    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
+        vec![vec![("window", self.window.to_string()), ("soft", list_cell(quantise(soft, self.soft_bits)))]]
+    }
+
+    fn heard(&self, rows: &[Row<'_>]) -> Heard {
+        self.meaning(self.states.iter().position(|state| state == rows[0].text("state")))
+    }
+
+    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
+        Some(self.reference(&quantised(soft, self.soft_bits)))
+    }
+}

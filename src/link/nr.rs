@@ -1,0 +1,93 @@
+//! The link of `nr_uci_detector`. Each message bit is an answer, and 1 is ACK.
+
+use super::channel::{Channel, quantise};
+use super::codes::{ANTENNAS, decoded, heard, random_message};
+use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::{Built, SNR_DB, Setup, Subject};
+use crate::catalog::{BadCell, Rng, Row, list_cell};
+use crate::model::fast::FastDetector;
+use crate::model::nr::{combine, encode, rescale};
+use crate::spec::nr::{MAX_E, MAX_K, MAX_SHORT_K, ORDERS, Symbol, two_bit_code};
+use crate::spec::reed_muller::rm32;
+
+pub const DETECTOR: Subject = Subject {
+    name: "nr_uci_detector",
+    summary: "5G NR control bits, against the SNR of one of the e coded bits",
+    x: (SNR_DB, "-12:-5:1"),
+    options: &[
+        ("k", "11", "Message length"),
+        ("qm", "2", "Bits per symbol, which places the placeholders"),
+        ("e", "128", "Coded bits"),
+        ANTENNAS,
+    ],
+    build,
+};
+
+fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
+    let (k, qm) = (setup.options.number("k", 1..=MAX_K)?, setup.options.number("qm", 1..=8)?);
+    if !ORDERS.contains(&qm) {
+        return Err(BadCell::new("qm", format!("{qm} is not one of {ORDERS:?}")));
+    }
+    let code = if k <= MAX_SHORT_K { two_bit_code() } else { rm32() };
+    let link = NrLink {
+        k,
+        qm,
+        e: setup.options.number("e", 1..=MAX_E)?,
+        antennas: setup.options.number("antennas", 1..=4)?,
+        soft_bits: setup.soft_bits(),
+        detector: FastDetector::new(&code, k),
+    };
+    Ok(experiment(link, setup))
+}
+
+struct NrLink {
+    k: usize,
+    qm: usize,
+    e: usize,
+    antennas: usize,
+    soft_bits: usize,
+    detector: FastDetector<f64>,
+}
+
+impl NrLink {
+    fn decide(&self, sums: &[f64]) -> Heard {
+        let (message, metric) = self.detector.detect(sums);
+        heard((metric > 0.0).then_some(message))
+    }
+}
+
+impl Link for NrLink {
+    type Signal = Vec<f64>;
+
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+        let sent = random_message(silent, self.k, rng);
+        let mut amplitudes = vec![0.0; self.e];
+        let symbols = sent.content.and_then(|message| encode(self.k, self.qm, self.e, message));
+        for (i, symbol) in symbols.into_iter().flatten().enumerate() {
+            amplitudes[i] = match symbol {
+                Symbol::Zero => 1.0,
+                Symbol::One | Symbol::X => -1.0,
+                Symbol::Y => amplitudes[i - 1],
+            };
+        }
+        (sent, channel.soft_values(&amplitudes, self.antennas, rng))
+    }
+
+    fn reference(&self, soft: &Vec<f64>) -> Heard {
+        self.decide(&combine(self.k, self.qm, soft).expect("the format exists"))
+    }
+
+    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
+        let soft = list_cell(quantise(soft, self.soft_bits));
+        vec![vec![("k", self.k.to_string()), ("qm", self.qm.to_string()), ("soft", soft)]]
+    }
+
+    fn heard(&self, rows: &[Row<'_>]) -> Heard {
+        heard(decoded(&rows[0], "decoded"))
+    }
+
+    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
+        let sums = rescale(&combine(self.k, self.qm, &quantise(soft, self.soft_bits))?);
+        Some(self.decide(&sums.into_iter().map(|sum| sum as f64).collect::<Vec<_>>()))
+    }
+}
