@@ -169,8 +169,8 @@ fn no_link_errs_on_a_strong_signal_and_each_has_chances_of_every_kind() {
 
 #[test]
 fn a_spread_bit_follows_the_bpsk_curve_and_its_threshold_the_normal_tail() {
-    // 4.32 dB per bit, from 16 chips or from 12 code bits.
-    let walsh = crossings("walsh_despreader --with threshold=0 --at -8,-7.5 --precision 0.05");
+    // 4.32 dB per bit, from 16 chips or from 12 code bits. A symbol of 0 is DTX, which costs 0.03 dB at 8 bits.
+    let walsh = crossings("walsh_despreader --set soft_bits=8 --with threshold=0 --at -8,-7.5 --precision 0.05");
     let cpanch = crossings("cpanch_copies --with second=repeat --with k=1 --at -6.75,-6.25 --precision 0.08");
     assert_near(&[walsh[0], cpanch[0]], &[-7.72, -6.47], 0.12);
     let alarms = rates("walsh_despreader --with threshold=1.28 --at 0 --precision 0 --max-trials 40000", "dtx_to_ack");
