@@ -760,18 +760,22 @@ module harq_cpanch_rx_best (
     output wire [3:0] tag
 );
     wire [27:0] sum;
+    wire take;
+    wire [26:0] taken;
     reg  [26:0] not_score_q;
     reg  [3:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[27];
+    assign taken = {{26{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[27])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[27])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[3:0]) | (kept_tag_q & ~taken[3:0]);
     end
 
     wire unused = &{1'b0, sum[26:0]};

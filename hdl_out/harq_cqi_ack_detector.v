@@ -1998,18 +1998,22 @@ module harq_cqi_ack_detector_peak (
     output wire tag
 );
     wire [11:0] sum;
+    wire take;
+    wire [10:0] taken;
     reg  [10:0] not_score_q;
     reg  kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[11];
+    assign taken = {{10{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[11])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[11])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[0]) | (kept_tag_q & ~taken[0]);
     end
 
     wire unused = &{1'b0, sum[10:0]};
@@ -2025,18 +2029,22 @@ module harq_cqi_ack_detector_best (
     output wire [10:0] tag
 );
     wire [13:0] sum;
+    wire take;
+    wire [12:0] taken;
     reg  [12:0] not_score_q;
     reg  [10:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[13];
+    assign taken = {{12{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[13])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[13])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[10:0]) | (kept_tag_q & ~taken[10:0]);
     end
 
     wire unused = &{1'b0, sum[12:0]};

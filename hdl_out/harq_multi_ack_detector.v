@@ -2497,18 +2497,22 @@ module harq_multi_ack_detector_peak (
     output wire tag
 );
     wire [15:0] sum;
+    wire take;
+    wire [14:0] taken;
     reg  [14:0] not_score_q;
     reg  kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[15];
+    assign taken = {{14{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[15])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[15])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[0]) | (kept_tag_q & ~taken[0]);
     end
 
     wire unused = &{1'b0, sum[14:0]};
@@ -2524,18 +2528,22 @@ module harq_multi_ack_detector_best (
     output wire [6:0] tag
 );
     wire [15:0] sum;
+    wire take;
+    wire [14:0] taken;
     reg  [14:0] not_score_q;
     reg  [6:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[15];
+    assign taken = {{14{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[15])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[15])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[6:0]) | (kept_tag_q & ~taken[6:0]);
     end
 
     wire unused = &{1'b0, sum[14:0]};

@@ -782,18 +782,22 @@ module harq_nr_uci_detector_best_1 (
     output wire [1:0] tag
 );
     wire [10:0] sum;
+    wire take;
+    wire [9:0] taken;
     reg  [9:0] not_score_q;
     reg  [1:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[10];
+    assign taken = {{9{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[10])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[10])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[1:0]) | (kept_tag_q & ~taken[1:0]);
     end
 
     wire unused = &{1'b0, sum[9:0]};
@@ -1875,18 +1879,22 @@ module harq_nr_uci_detector_best (
     output wire [10:0] tag
 );
     wire [13:0] sum;
+    wire take;
+    wire [12:0] taken;
     reg  [12:0] not_score_q;
     reg  [10:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[13];
+    assign taken = {{12{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[13])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[13])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken[10:0]) | (kept_tag_q & ~taken[10:0]);
     end
 
     wire unused = &{1'b0, sum[12:0]};

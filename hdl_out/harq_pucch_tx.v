@@ -458,7 +458,7 @@ module harq_pucch_tx_core (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(!bad_q && !(held_shortened_q && cursor_last_symbol)),
+        .x(!(bad_q || (held_shortened_q && cursor_last_symbol))),
         .y(lit_y)
     );
     harq_pucch_tx_valid u_low (

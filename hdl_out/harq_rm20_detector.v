@@ -682,18 +682,22 @@ module harq_rm20_detector_best (
     output wire [12:0] tag
 );
     wire [10:0] sum;
+    wire take;
+    wire [12:0] taken;
     reg  [9:0] not_score_q;
     reg  [12:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[10];
+    assign taken = {{12{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[10])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken[9:0]) | (not_score_q & ~taken[9:0]);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[10])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
     end
 
     wire unused = &{1'b0, sum[9:0]};

@@ -1056,18 +1056,22 @@ module harq_rm32_tester_best (
     output wire [10:0] tag
 );
     wire [11:0] sum;
+    wire take;
+    wire [10:0] taken;
     reg  [10:0] not_score_q;
     reg  [10:0] kept_tag_q;
 
     assign score = ~not_score_q;
     assign tag = kept_tag_q;
     assign sum = {1'b0, not_score_q} + {1'b0, pass_score};
+    assign take = first || sum[11];
+    assign taken = {{10{take}}, take};
 
     always @(posedge clock) begin
-        if (enable && (first || sum[11])) not_score_q <= ~pass_score;
+        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
     end
     always @(posedge clock) begin
-        if (enable && (first || sum[11])) kept_tag_q <= pass_tag;
+        if (enable) kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
     end
 
     wire unused = &{1'b0, sum[10:0]};

@@ -261,7 +261,7 @@ impl Logic for Transmitter {
         self.last.x.next = self.cursor.last.val() || self.bad.q.val();
         self.lit.enable.next = self.out_ready.val();
         self.lit.clear.next = false;
-        self.lit.x.next = !self.bad.q.val() && !(self.held_shortened.q.val() && self.cursor.last_symbol.val());
+        self.lit.x.next = !(self.bad.q.val() || (self.held_shortened.q.val() && self.cursor.last_symbol.val()));
         self.low.enable.next = self.out_ready.val();
         self.low.clear.next = false;
         self.low.x.next = self.cursor.slot.val() == self.waveform.block.val().get_bit(0);
