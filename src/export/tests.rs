@@ -3,7 +3,7 @@
 use super::{Bus, Export};
 use crate::board::image::Image;
 use crate::board::pins::{Board, constraints};
-use crate::catalog::{Core, all_builds};
+use crate::catalog::{Core, Parameter, all_builds};
 use crate::files;
 use crate::flow::tool::{COMPILER, IVERILOG, Tool, VERILATOR, VVP, YOSYS};
 use rayon::prelude::*;
@@ -146,18 +146,40 @@ fn all_cores_and_two_builds_of_one_compile_together() {
 #[test]
 #[ignore = "needs yosys"]
 fn every_core_maps_to_ecp5_and_xilinx_7() {
-    // One run for all, since each spends seconds on reading its cell library.
-    let cores = defaults();
-    let exports: Vec<_> = cores.iter().map(Export::plain).collect();
+    // Small builds, each reduced once, then one run per family: full flows on each default take half an hour.
+    let small = |core: &Core| {
+        let sizes =
+            core.settings().iter().filter(|(parameter, _)| ["bank", "soft_bits", "copies"].contains(&parameter.name));
+        let least = |(parameter, _): (&Parameter, _)| {
+            format!("{}={}", parameter.name, parameter.values.split(' ').next().unwrap())
+        };
+        Core::new(core.name(), &sizes.map(least).collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>())
+            .unwrap()
+    };
+    let yosys = |folder: &Folder, script: &str| {
+        folder.write("script.ys", script);
+        let log = folder.run(YOSYS, "-q script.ys");
+        assert!(log.is_ok(), "{script}: {log:?}");
+    };
+    let reduce = |core: &Core| {
+        let (folder, name) = (Folder::with([&Export::plain(core)]), format!("harq_{}", core.name()));
+        // This check knows no vendor's cells.
+        let steps = "proc; flatten; opt -fast; wreduce; opt -fast -purge; write_rtlil core.il";
+        yosys(&folder, &format!("read_verilog {name}.v; hierarchy -check -top {name}; {steps}"));
+        files::read_text(&folder.0.path().join("core.il")).unwrap()
+    };
+    let cores: Vec<Core> = defaults().iter().map(small).collect();
+    let netlists: String = cores.par_iter().map(reduce).collect();
     let instances: String = cores.iter().map(|core| format!("(* keep *) harq_{0} {0} ();\n", core.name())).collect();
-    let all = exports.iter().map(Export::verilog).collect::<String>() + &format!("module all;\n{instances}endmodule\n");
     ["synth_ecp5 -noflatten", "synth_xilinx -family xc7"].par_iter().for_each(|flow| {
         let folder = Folder::with([]);
-        folder.write("all.v", &all);
-        // The first check knows no vendor's cells; the last two find a cell left unmapped and a core left out.
-        let checks = format!("select -assert-none t:$*\nselect -assert-count {} all/t:harq_*", cores.len());
-        folder.write("map.ys", &format!("read_verilog all.v\nhierarchy -check -top all\n{flow} -top all\n{checks}\n"));
-        let log = folder.run(YOSYS, "-q map.ys");
-        assert!(log.is_ok(), "{flow}: {log:?}");
+        folder.write("cores.il", &netlists);
+        folder.write("all.v", &format!("module all;\n{instances}endmodule\n"));
+        // No cell may be left unmapped, and no core left out.
+        let checks = format!("select -assert-none t:$*; select -assert-count {} all/t:harq_*", cores.len());
+        yosys(
+            &folder,
+            &format!("read_rtlil cores.il; read_verilog all.v; {flow} -top all -run :check; opt_clean; {checks}"),
+        );
     });
 }

@@ -29,6 +29,11 @@ pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<(
     let advise =
         |cause| Error::failed(format!("cannot write to {}: {cause}; set HARQ_CACHE to another folder", root.display()));
     std::fs::create_dir_all(&root).map_err(advise)?;
+    // A second process that wants the same entry waits for it. Without locks it merely makes it again.
+    let turn = std::fs::File::create(entry.with_extension("lock")).map_err(advise)?;
+    if turn.lock().is_ok() && entry.is_dir() {
+        return Ok(entry);
+    }
     let work = tempfile::Builder::new().prefix("unfinished-").tempdir_in(&root).map_err(advise)?;
     if let Err(error) = fill(work.path()) {
         let _ = work.keep();
