@@ -50,7 +50,7 @@ lint: $(VENV)/installed
 generate:
 	HARQ_REGENERATE=1 $(CARGO) test --locked --lib generated_
 
-# Measures every size, speed and curve in the docs again. It takes about half an hour on two cores.
+# Measures every size, speed and curve in the docs again. It takes about 25 minutes on two cores.
 figures: tools
 	$(CARGO) build --release --locked
 	scripts/figures.sh

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
-    harq-hdl datasheet --out docs/cores --seeds 1
+    harq-hdl datasheet --out docs/cores --seeds 5
     set -- docs/*.md
 fi
 
