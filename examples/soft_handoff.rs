@@ -108,5 +108,5 @@ fn main() -> Result<(), Error> {
 #[test]
 fn the_story_is_the_one_in_the_manual() {
     let story = story().unwrap();
-    assert!(include_str!("../docs/cpanch.md").contains(&format!("```text\n{story}```")), "{story}");
+    assert!(include_str!("../docs/cpanch.md").contains(&format!("--example soft_handoff\n{story}```")), "{story}");
 }

@@ -1,18 +1,8 @@
 //! Channel selection and carrier aggregation: the examples in the docs, the refusals and the targets.
 
+use crate::air::assert_documented;
 use crate::flow::synth;
 use crate::support::{Run, assert_rows, harq};
-
-/// Runs each example of a page: a `sh` block that feeds rows to a core, and the `text` block after it.
-pub fn assert_examples(page: &str, count: usize) {
-    let examples: Vec<_> = page.split("```sh\nharq-hdl run ").skip(1).collect();
-    assert_eq!(examples.len(), count);
-    for example in examples {
-        let (core, rest) = example.split_once(" <<'END'\n").unwrap();
-        let (input, rest) = rest.split_once("END\n```\n\n```text\n").unwrap();
-        assert_rows(core, input, rest.split_once("```").unwrap().0);
-    }
-}
 
 /// Each row, under the header, must be refused in these words.
 #[track_caller]
@@ -24,8 +14,8 @@ pub fn assert_refused(core: &str, header: &str, rows: &[(&str, &str)]) {
 
 #[test]
 fn the_examples_in_the_docs() {
-    assert_examples(include_str!("../../docs/channel-selection.md"), 3);
-    assert_examples(include_str!("../../docs/carrier-aggregation.md"), 2);
+    assert_documented(include_str!("../../docs/channel-selection.md"), 3);
+    assert_documented(include_str!("../../docs/carrier-aggregation.md"), 2);
 }
 
 #[test]

@@ -1,14 +1,15 @@
 //! The TDD procedure at both ends, with values worked out by hand.
 
+use crate::air::assert_documented;
 use crate::flow::synth;
-use crate::selection::{assert_examples, assert_refused};
+use crate::selection::assert_refused;
 use crate::support::assert_rows;
 
 const SENT: &str = "transmit,n_pucch,resource,b0,b1,missed,pcell_state,scell_state";
 
 #[test]
 fn the_examples_in_the_docs() {
-    assert_examples(include_str!("../../docs/tdd.md"), 3);
+    assert_documented(include_str!("../../docs/tdd.md"), 3);
 }
 
 /// With 50 resource blocks N_c is 0, 11, 27, 44, 61; configuration 2 lists subframes 4, 5, 8, 6.
