@@ -8,7 +8,10 @@ trap 'rm -rf "$work"' EXIT
 line() { printf '%-46s %9s %12s %12s\n' "$@"; }
 
 # The highest rate of a measure in the last sweep.
-worst() { awk -F, -v measure="$1" '$5 == measure && $8 > most { most = $8 } END { printf "%.2f %%", 100 * most }' "$work/sweep.csv"; }
+worst() {
+    awk -F, -v measure="$1" '$5 == measure && $7 > 0 { seen = 1; if ($8 > most) most = $8 }
+        END { if (seen) printf "%.2f %%", 100 * most; else print "not measured" }' "$work/sweep.csv"
+}
 
 sweep() { harq-hdl sweep pucch_rx --precision 0 --out "$work/sweep" "$@" >"$work/said"; }
 
