@@ -1,5 +1,3 @@
-//! The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
-
 use super::parts::skid::Skid;
 use super::ports::{Packed, Ports};
 use super::prelude::*;
@@ -8,48 +6,29 @@ use crate::spec::layout::Layout;
 /// The clocks that this shell adds to a block's latency.
 pub const LATENCY: u64 = 1;
 
-#[derive(LogicBlock)]
-pub struct Axis {
-    pub aclk: Signal<In, Clock>,
-    pub aresetn: Signal<In, Bit>,
-    pub s_axis_tvalid: Signal<In, Bit>,
-    pub s_axis_tready: Signal<Out, Bit>,
-    pub s_axis_tdata: Bus<In>,
-    pub s_axis_tlast: Optional<Signal<In, Bit>>,
-    pub m_axis_tvalid: Signal<Out, Bit>,
-    pub m_axis_tready: Signal<In, Bit>,
-    pub m_axis_tdata: Bus<Out>,
-    pub m_axis_tlast: Optional<Signal<Out, Bit>>,
-    fields: Packed,
-    skid: Skid,
-    /// The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
-    asleep: Flag,
-}
-
-impl Axis {
-    pub fn new(core: Box<dyn Ports>, request: &Layout, result: &Layout) -> Self {
-        Self {
-            aclk: Signal::default(),
-            aresetn: Signal::default(),
-            s_axis_tvalid: Signal::default(),
-            s_axis_tready: Signal::default(),
-            s_axis_tdata: Bus::new(request.bits()),
-            s_axis_tlast: Optional::when(request.has_packets(), Signal::default),
-            m_axis_tvalid: Signal::default(),
-            m_axis_tready: Signal::default(),
-            m_axis_tdata: Bus::new(result.bits()),
-            m_axis_tlast: Optional::when(result.has_packets(), Signal::default),
-            fields: Packed::new(core, request, result),
-            skid: Skid::new(result.bits()),
-            asleep: Flag::default(),
-        }
+block! {
+    /// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+    pub struct Axis(core: Box<dyn Ports>, request: &Layout, result: &Layout) {
+        pub aclk: Signal<In, Clock>,
+        pub aresetn: Signal<In, Bit>,
+        pub s_axis_tvalid: Signal<In, Bit>,
+        pub s_axis_tready: Signal<Out, Bit>,
+        pub s_axis_tdata: Bus<In> = Bus::new(request.bits()),
+        pub s_axis_tlast: Optional<Signal<In, Bit>> = Optional::when(request.has_packets(), Signal::default),
+        pub m_axis_tvalid: Signal<Out, Bit>,
+        pub m_axis_tready: Signal<In, Bit>,
+        pub m_axis_tdata: Bus<Out> = Bus::new(result.bits()),
+        pub m_axis_tlast: Optional<Signal<Out, Bit>> = Optional::when(result.has_packets(), Signal::default),
+        fields: Packed = Packed::new(core, request, result),
+        skid: Skid = Skid::new(result.bits()),
+        /// The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
+        asleep: Flag,
     }
 }
 
 impl Logic for Axis {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, aclk, fields, skid, asleep);
         self.asleep.d.next = !self.aresetn.val();
 
         self.fields.reset.next = self.asleep.q.val();

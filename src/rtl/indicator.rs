@@ -1,5 +1,3 @@
-//! The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
-
 use super::mapper::Mapper;
 use super::prelude::*;
 use crate::spec::indicator::{WINDOWS, message_bits, messages};
@@ -18,63 +16,38 @@ fn table() -> Table {
     Table::new(2 * LONGEST, 9, rows)
 }
 
-#[derive(LogicBlock)]
-pub struct IndicatorMapper {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub window: Wire<In>,
-    pub state: Vec<Wire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub transmit: Signal<Out, Bit>,
-    pub k: Wire<Out>,
-    pub message: Wire<Out>,
-    mapper: Mapper,
-    valid: Delay<bool>,
-    bad: Delay<bool>,
-    key: Reg,
-    digit: Wire<Local>,
-    digits: Wire<Local>,
-    refused: Signal<Local, Bit>,
+block! {
+    /// The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
+    pub struct IndicatorMapper {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub window: Wire<In> = Wire::new(8),
+        pub state: Vec<Wire<In>> = wires(LONGEST, 2),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub transmit: Signal<Out, Bit>,
+        pub k: Wire<Out> = Wire::new(3),
+        pub message: Wire<Out> = Wire::new(6),
+        mapper: Mapper = Mapper::new(&table()),
+        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        bad: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        key: Reg = Reg::new(2 * LONGEST),
+        digit: Wire<Local> = Wire::new(2),
+        digits: Wire<Local> = Wire::new(2 * LONGEST),
+        refused: Signal<Local, Bit>,
+    }
 }
-ports!(IndicatorMapper: window, state, error, transmit, k, message);
 
 impl IndicatorMapper {
     pub const LATENCY: u64 = 2;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            window: Wire::new(8),
-            state: wires(LONGEST, 2),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            transmit: Signal::default(),
-            k: Wire::new(3),
-            message: Wire::new(6),
-            mapper: Mapper::new(&table()),
-            valid: Delay::new(1, Self::LATENCY as usize),
-            bad: Delay::new(1, Self::LATENCY as usize),
-            key: Reg::new(2 * LONGEST),
-            digit: Wire::new(2),
-            digits: Wire::new(2 * LONGEST),
-            refused: Signal::default(),
-        }
-    }
 }
 
 impl Logic for IndicatorMapper {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, mapper, valid, bad);
-        dff_setup!(self, clock, key);
         self.in_ready.next = self.out_ready.val();
 
         self.refused.next = (self.window.val() < 2) || (self.window.val() > 4);
@@ -91,13 +64,9 @@ impl Logic for IndicatorMapper {
             self.key.d.next = self.digits.val();
         }
 
-        self.mapper.enable.next = self.out_ready.val();
         self.mapper.key.next = self.key.q.val();
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.in_valid.val();
-        self.bad.enable.next = self.out_ready.val();
-        self.bad.clear.next = false;
         self.bad.x.next = self.refused.val();
 
         self.out_valid.next = self.valid.y.val();

@@ -25,16 +25,15 @@ pub mod walsh;
 
 /// What every block needs in scope.
 pub mod prelude {
+    pub(crate) use super::parts::block::block;
     pub use super::parts::delay::Delay;
     pub use super::parts::net::{Bus, Net, SignedWire, Wire, wires};
     pub use super::parts::optional::Optional;
     pub use super::parts::register::{Flag, Reg, Register, SignedReg, regs};
     pub(crate) use super::parts::value::states;
     pub use super::parts::value::{Int, ToWord, Value, Word, constant};
-    pub(crate) use super::ports::ports;
     pub use crate::spec::{bits_for, ones};
     pub use rust_hdl::prelude::{
-        Bit, Block, Clock, Constant, In, Local, Logic, LogicBlock, Out, Signal, Verilog, ast, block, clock, dff_setup,
-        hdl_gen, logic, probe,
+        Bit, Block, Clock, Constant, In, Local, Logic, Out, Signal, Verilog, ast, hdl_gen, logic,
     };
 }

@@ -40,28 +40,28 @@ fn a_detector_slower_than_it_claims() {
 
 states!(Fault: Intact, IgnoresStalls, IgnoresReset, HidesErrors, ReadyFollowsValid, NeverReady, ExtraResults);
 
-/// An encoder with one wire in the wrong place.
-#[derive(LogicBlock)]
-struct Miswired {
-    clock: Signal<In, Clock>,
-    reset: Signal<In, Bit>,
-    in_valid: Signal<In, Bit>,
-    in_ready: Signal<Out, Bit>,
-    k: Wire<In>,
-    message: Wire<In>,
-    out_valid: Signal<Out, Bit>,
-    out_ready: Signal<In, Bit>,
-    error: Signal<Out, Bit>,
-    codeword: Wire<Out>,
-    inner: StreamEncoder,
-    _fault: Fault,
+block! {
+    /// An encoder with one wire in the wrong place.
+    struct Miswired(fault: Fault) {
+        clock: Signal<In, Clock>,
+        reset: Signal<In, Bit>,
+        in_valid: Signal<In, Bit>,
+        in_ready: Signal<Out, Bit>,
+        k: Wire<In> = Wire::new(8),
+        message: Wire<In> = Wire::new(11),
+        out_valid: Signal<Out, Bit>,
+        out_ready: Signal<In, Bit>,
+        error: Signal<Out, Bit>,
+        codeword: Wire<Out> = Wire::new(32),
+        inner: StreamEncoder = StreamEncoder::new(&rm32()),
+    } with {
+        _fault: Fault = fault,
+    }
 }
-ports!(Miswired: k, message, error, codeword);
 
 impl Logic for Miswired {
     fn update(&mut self) {
         let has = |fault| self._fault == fault;
-        self.inner.clock.next = self.clock.val();
         self.inner.reset.next = self.reset.val() && !has(Fault::IgnoresReset);
         self.inner.in_valid.next = self.in_valid.val() && !has(Fault::NeverReady) || has(Fault::ExtraResults);
         self.inner.k.next = self.k.val();
@@ -78,21 +78,7 @@ impl Logic for Miswired {
 }
 
 fn miswired(core: &Core, fault: Fault) -> Simulator<Axis> {
-    let block = Miswired {
-        clock: Signal::default(),
-        reset: Signal::default(),
-        in_valid: Signal::default(),
-        in_ready: Signal::default(),
-        k: Wire::new(8),
-        message: Wire::new(11),
-        out_valid: Signal::default(),
-        out_ready: Signal::default(),
-        error: Signal::default(),
-        codeword: Wire::new(32),
-        inner: StreamEncoder::new(&rm32()),
-        _fault: fault,
-    };
-    in_shell(core, Box::new(block))
+    in_shell(core, Box::new(Miswired::new(fault)))
 }
 
 #[test]

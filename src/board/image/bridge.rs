@@ -1,5 +1,3 @@
-//! Answers the host's messages. Only an intact message reaches the core, and a repeated one does so once.
-
 use super::collector::Collector;
 use super::deframer::{ADDRESS_BITS, Deframer};
 use super::feeder::Feeder;
@@ -10,103 +8,55 @@ use crate::rtl::prelude::*;
 
 states!(Step: Listen, Decide, Begin, Run, Settle, Reply, Wait);
 
-#[derive(LogicBlock)]
-pub struct Bridge {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub rx: Signal<In, Bit>,
-    pub tx: Signal<Out, Bit>,
-    /// From bit 0: a host has said hello, a frame was damaged since, and a count of exchanges.
-    pub status: Wire<Out>,
-    pub core_running: Signal<Out, Bit>,
-    pub request_valid: Signal<Out, Bit>,
-    pub request_ready: Signal<In, Bit>,
-    pub request_data: Bus<Out>,
-    pub request_last: Signal<Out, Bit>,
-    pub result_valid: Signal<In, Bit>,
-    pub result_ready: Signal<Out, Bit>,
-    pub result_data: Bus<In>,
-    pub result_last: Signal<In, Bit>,
-    uart: Receiver,
-    deframer: Deframer,
-    feeder: Feeder,
-    collector: Collector,
-    framer: Framer,
-    step: Register<Step>,
-    is_hello: Flag,
-    is_exchange: Flag,
-    is_repeat: Flag,
-    running: Flag,
-    greeted: Flag,
-    exchanged: Flag,
-    number: Reg,
-    quiet: Reg,
-    damaged: Flag,
-    exchanges: Reg,
-    length: Reg,
-    kind: Wire<Local>,
-    header: Reg,
-    in_header: Flag,
-    hello: Constant<Word>,
-    exchange: Constant<Word>,
-    refused: Constant<Word>,
-    greeting: Vec<Constant<Word>>,
-    greeting_length: Constant<Word>,
-}
-
-impl Bridge {
-    pub fn new(request_bytes: usize, result_bytes: usize, greeting: &[u8]) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            rx: Signal::default(),
-            tx: Signal::default(),
-            status: Wire::new(6),
-            core_running: Signal::default(),
-            request_valid: Signal::default(),
-            request_ready: Signal::default(),
-            request_data: Bus::new(8 * request_bytes),
-            request_last: Signal::default(),
-            result_valid: Signal::default(),
-            result_ready: Signal::default(),
-            result_data: Bus::new(8 * result_bytes),
-            result_last: Signal::default(),
-            uart: Receiver::new(),
-            deframer: Deframer::new(),
-            feeder: Feeder::new(request_bytes),
-            collector: Collector::new(result_bytes),
-            framer: Framer::new(),
-            step: Register::default(),
-            is_hello: Flag::default(),
-            is_exchange: Flag::default(),
-            is_repeat: Flag::default(),
-            running: Flag::default(),
-            greeted: Flag::default(),
-            exchanged: Flag::default(),
-            number: Reg::new(8),
-            quiet: Reg::new(QUIET_BITS + 1),
-            damaged: Flag::default(),
-            exchanges: Reg::new(4),
-            length: Reg::new(ADDRESS_BITS),
-            kind: Wire::new(8),
-            header: Reg::new(8),
-            in_header: Flag::default(),
-            hello: constant(HELLO.into()),
-            exchange: constant(EXCHANGE.into()),
-            refused: constant(REFUSED.into()),
-            greeting: greeting.iter().map(|&byte| constant(byte.into())).collect(),
-            greeting_length: constant((COMMAND_HEADER + greeting.len()) as u64),
-        }
+block! {
+    /// Answers the host's messages. Only an intact message reaches the core, and a repeated one does so once.
+    pub struct Bridge(request_bytes: usize, result_bytes: usize, greeting: &[u8]) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub rx: Signal<In, Bit>,
+        pub tx: Signal<Out, Bit>,
+        /// From bit 0: a host has said hello, a frame was damaged since, and a count of exchanges.
+        pub status: Wire<Out> = Wire::new(6),
+        pub core_running: Signal<Out, Bit>,
+        pub request_valid: Signal<Out, Bit>,
+        pub request_ready: Signal<In, Bit>,
+        pub request_data: Bus<Out> = Bus::new(8 * request_bytes),
+        pub request_last: Signal<Out, Bit>,
+        pub result_valid: Signal<In, Bit>,
+        pub result_ready: Signal<Out, Bit>,
+        pub result_data: Bus<In> = Bus::new(8 * result_bytes),
+        pub result_last: Signal<In, Bit>,
+        uart: Receiver,
+        deframer: Deframer,
+        feeder: Feeder = Feeder::new(request_bytes),
+        collector: Collector = Collector::new(result_bytes),
+        framer: Framer,
+        step: Register<Step>,
+        is_hello: Flag,
+        is_exchange: Flag,
+        is_repeat: Flag,
+        running: Flag,
+        greeted: Flag,
+        exchanged: Flag,
+        number: Reg = Reg::new(8),
+        quiet: Reg = Reg::new(QUIET_BITS + 1),
+        damaged: Flag,
+        exchanges: Reg = Reg::new(4),
+        length: Reg = Reg::new(ADDRESS_BITS),
+        kind: Wire<Local> = Wire::new(8),
+        header: Reg = Reg::new(8),
+        in_header: Flag,
+        hello: Constant<Word> = constant(HELLO.into()),
+        exchange: Constant<Word> = constant(EXCHANGE.into()),
+        refused: Constant<Word> = constant(REFUSED.into()),
+        greeting: Vec<Constant<Word>> = greeting.iter().map(|&byte| constant(byte.into())).collect(),
+        greeting_length: Constant<Word> = constant((COMMAND_HEADER + greeting.len()) as u64),
     }
 }
 
 impl Logic for Bridge {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, uart, deframer, feeder, collector, framer);
-        dff_setup!(self, clock, step, is_hello, is_exchange, is_repeat, running, greeted, exchanged, number);
-        dff_setup!(self, clock, quiet, damaged, exchanges, length, header, in_header);
-
         self.is_hello.d.next = self.deframer.command.val() == self.hello.val();
         self.is_exchange.d.next = self.deframer.command.val() == self.exchange.val();
         self.is_repeat.d.next = self.deframer.number.val() == self.number.q.val();
@@ -191,9 +141,7 @@ impl Logic for Bridge {
         }
         self.in_header.d.next = !self.exchanged.q.val() || (self.framer.address.val() < 3);
 
-        self.uart.reset.next = self.reset.val();
         self.uart.line.next = self.rx.val();
-        self.deframer.reset.next = self.reset.val();
         self.deframer.listening.next = self.step.q.val() == Step::Listen;
         self.deframer.strobe.next = self.uart.strobe.val();
         self.deframer.received.next = self.uart.data.val();
@@ -218,7 +166,6 @@ impl Logic for Bridge {
         self.collector.address.next = self.framer.address.val();
         self.result_ready.next = self.collector.in_ready.val();
 
-        self.framer.reset.next = self.reset.val();
         self.framer.start.next = self.step.q.val() == Step::Reply;
         self.framer.length.next = self.length.q.val();
         if self.in_header.q.val() {

@@ -1,46 +1,31 @@
-//! The protocol's CRC, a byte per clock, before its final inversion. A CRC is a linear code, so this is the encoder.
-
 use crate::board::protocol::CHECKSUM;
 use crate::rtl::encoder::Encoder;
 use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 
-#[derive(LogicBlock)]
-pub struct Checksum {
-    pub clock: Signal<In, Clock>,
-    pub clear: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    pub data: Wire<In>,
-    pub value: Wire<Out>,
-    divider: Encoder,
-    state: Reg,
-    start: Constant<Word>,
-}
-
-impl Checksum {
-    pub fn new() -> Self {
+block! {
+    /// The protocol's CRC, a byte per clock, before its final inversion. A CRC is a linear code, so this is the encoder.
+    pub struct Checksum {
+        pub clock: Signal<In, Clock>,
+        pub clear: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        pub data: Wire<In> = Wire::new(8),
+        pub value: Wire<Out> = Wire::new(16),
+        divider: Encoder = Encoder::new(&Code::new(16, (0..8).map(remainder).collect(), 0)),
+        state: Reg = Reg::new(16),
+        start: Constant<Word> = constant(CHECKSUM.algorithm.init.into()),
+    } where {
         let remainder = |bit: u8| {
             let mut digest = CHECKSUM.digest_with_initial(0);
             digest.update(&[1 << bit]);
             u64::from(digest.finalize() ^ CHECKSUM.algorithm.xorout)
         };
-        Self {
-            clock: Signal::default(),
-            clear: Signal::default(),
-            enable: Signal::default(),
-            data: Wire::new(8),
-            value: Wire::new(16),
-            divider: Encoder::new(&Code::new(16, (0..8).map(remainder).collect(), 0)),
-            state: Reg::new(16),
-            start: constant(CHECKSUM.algorithm.init.into()),
-        }
     }
 }
 
 impl Logic for Checksum {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state);
         self.divider.message.next = self.data.val() ^ (self.state.q.val() >> 8);
         if self.clear.val() {
             self.state.d.next = self.start.val();

@@ -1,5 +1,3 @@
-//! Stores the frame that is arriving, and says at its end whether it is intact. Every flag starts afresh.
-
 use super::checksum::Checksum;
 use crate::board::protocol::{BUFFER, CHECKSUM, ESCAPE, ESCAPE_MASK, FLAG};
 use crate::rtl::parts::ram::Ram;
@@ -7,88 +5,50 @@ use crate::rtl::prelude::*;
 
 pub const ADDRESS_BITS: usize = BUFFER.ilog2() as usize;
 
-#[derive(LogicBlock)]
-pub struct Deframer {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// While low, the stored message is kept and any frame that is arriving is lost.
-    pub listening: Signal<In, Bit>,
-    pub strobe: Signal<In, Bit>,
-    pub received: Wire<In>,
-    /// High for one clock after an intact frame.
-    pub good: Signal<Out, Bit>,
-    /// High for one clock after a damaged one.
-    pub damaged: Signal<Out, Bit>,
-    pub command: Wire<Out>,
-    pub number: Wire<Out>,
-    /// The message's bytes, without the checksum.
-    pub length: Wire<Out>,
-    pub address: Wire<In>,
-    /// The byte at `address`, a clock later.
-    pub data: Wire<Out>,
-    memory: Ram<Word>,
-    checksum: Checksum,
-    plain: Reg,
-    store: Flag,
-    close: Flag,
-    escaped: Flag,
-    /// Stops at its top bit, one past the buffer.
-    count: Reg,
-    overrun: Flag,
-    missed: Flag,
-    intact: Flag,
-    kept_command: Reg,
-    kept_number: Reg,
-    kept_length: Reg,
-    flag: Constant<Word>,
-    escape: Constant<Word>,
-    escape_mask: Constant<Word>,
-    residue: Constant<Word>,
-}
-
-impl Deframer {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            listening: Signal::default(),
-            strobe: Signal::default(),
-            received: Wire::new(8),
-            good: Signal::default(),
-            damaged: Signal::default(),
-            command: Wire::new(8),
-            number: Wire::new(8),
-            length: Wire::new(ADDRESS_BITS),
-            address: Wire::new(ADDRESS_BITS),
-            data: Wire::new(8),
-            memory: Ram::new(8, ADDRESS_BITS),
-            checksum: Checksum::new(),
-            plain: Reg::new(8),
-            store: Flag::default(),
-            close: Flag::default(),
-            escaped: Flag::default(),
-            count: Reg::new(ADDRESS_BITS + 1),
-            overrun: Flag::default(),
-            missed: Flag::default(),
-            intact: Flag::default(),
-            kept_command: Reg::new(8),
-            kept_number: Reg::new(8),
-            kept_length: Reg::new(ADDRESS_BITS),
-            flag: constant(FLAG.into()),
-            escape: constant(ESCAPE.into()),
-            escape_mask: constant(ESCAPE_MASK.into()),
-            residue: constant(CHECKSUM.algorithm.residue.into()),
-        }
+block! {
+    /// Stores the frame that is arriving, and says at its end whether it is intact. Every flag starts afresh.
+    pub struct Deframer {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// While low, the stored message is kept and any frame that is arriving is lost.
+        pub listening: Signal<In, Bit>,
+        pub strobe: Signal<In, Bit>,
+        pub received: Wire<In> = Wire::new(8),
+        /// High for one clock after an intact frame.
+        pub good: Signal<Out, Bit>,
+        /// High for one clock after a damaged one.
+        pub damaged: Signal<Out, Bit>,
+        pub command: Wire<Out> = Wire::new(8),
+        pub number: Wire<Out> = Wire::new(8),
+        /// The message's bytes, without the checksum.
+        pub length: Wire<Out> = Wire::new(ADDRESS_BITS),
+        pub address: Wire<In> = Wire::new(ADDRESS_BITS),
+        /// The byte at `address`, a clock later.
+        pub data: Wire<Out> = Wire::new(8),
+        memory: Ram<Word> = Ram::new(8, ADDRESS_BITS),
+        checksum: Checksum,
+        plain: Reg = Reg::new(8),
+        store: Flag,
+        close: Flag,
+        escaped: Flag,
+        /// Stops at its top bit, one past the buffer.
+        count: Reg = Reg::new(ADDRESS_BITS + 1),
+        overrun: Flag,
+        missed: Flag,
+        intact: Flag,
+        kept_command: Reg = Reg::new(8),
+        kept_number: Reg = Reg::new(8),
+        kept_length: Reg = Reg::new(ADDRESS_BITS),
+        flag: Constant<Word> = constant(FLAG.into()),
+        escape: Constant<Word> = constant(ESCAPE.into()),
+        escape_mask: Constant<Word> = constant(ESCAPE_MASK.into()),
+        residue: Constant<Word> = constant(CHECKSUM.algorithm.residue.into()),
     }
 }
 
 impl Logic for Deframer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, plain, store, close, escaped, count, overrun, missed, intact);
-        dff_setup!(self, clock, kept_command, kept_number, kept_length);
-        clock!(self, clock, checksum);
-
         self.close.d.next = self.strobe.val() && (self.received.val() == self.flag.val());
         self.store.d.next =
             self.strobe.val() && (self.received.val() != self.flag.val()) && (self.received.val() != self.escape.val());
@@ -103,7 +63,6 @@ impl Logic for Deframer {
         self.checksum.clear.next = self.close.q.val() || self.reset.val();
         self.checksum.enable.next = self.store.q.val();
         self.checksum.data.next = self.plain.q.val();
-        self.memory.clock.next = self.clock.val();
         self.memory.write_enable.next = self.store.q.val() && self.listening.val();
         self.memory.write_address.next = self.count.q.val();
         self.memory.write_data.next = self.plain.q.val();

@@ -1,76 +1,42 @@
-//! Turns the bytes of a stored exchange into request beats. A beat on offer stays there across exchanges.
-
 use super::deframer::ADDRESS_BITS;
 use crate::board::protocol::COMMAND_HEADER;
 use crate::rtl::parts::bytes::Join;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Feeder {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// Begins an exchange, and forgets a beat that the last one left unfinished.
-    pub start: Signal<In, Bit>,
-    pub run: Signal<In, Bit>,
-    pub length: Wire<In>,
-    pub address: Wire<Out>,
-    pub data: Wire<In>,
-    pub moving: Signal<Out, Bit>,
-    /// The whole beats read from this exchange.
-    pub taken: Wire<Out>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_data: Bus<Out>,
-    pub out_last: Signal<Out, Bit>,
-    /// The flags byte, then `tdata`.
-    shift: Vec<Reg>,
-    pack: Join,
-    position: Reg,
-    fetched: Flag,
-    left: Reg,
-    beats: Reg,
-    valid: Flag,
-    first_position: Constant<Word>,
-    bytes: Constant<Word>,
-}
-
-impl Feeder {
-    pub fn new(bytes: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            run: Signal::default(),
-            length: Wire::new(ADDRESS_BITS),
-            address: Wire::new(ADDRESS_BITS),
-            data: Wire::new(8),
-            moving: Signal::default(),
-            taken: Wire::new(8),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_data: Bus::new(8 * bytes),
-            out_last: Signal::default(),
-            shift: regs(bytes + 1, 8),
-            pack: Join::new(bytes),
-            position: Reg::new(ADDRESS_BITS),
-            fetched: Flag::default(),
-            left: Reg::new(bits_for(bytes as u64)),
-            beats: Reg::new(8),
-            valid: Flag::default(),
-            first_position: constant(COMMAND_HEADER as u64),
-            bytes: constant(bytes as u64),
-        }
+block! {
+    /// Turns the bytes of a stored exchange into request beats. A beat on offer stays there across exchanges.
+    pub struct Feeder(bytes: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// Begins an exchange, and forgets a beat that the last one left unfinished.
+        pub start: Signal<In, Bit>,
+        pub run: Signal<In, Bit>,
+        pub length: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub address: Wire<Out> = Wire::new(ADDRESS_BITS),
+        pub data: Wire<In> = Wire::new(8),
+        pub moving: Signal<Out, Bit>,
+        /// The whole beats read from this exchange.
+        pub taken: Wire<Out> = Wire::new(8),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_data: Bus<Out> = Bus::new(8 * bytes),
+        pub out_last: Signal<Out, Bit>,
+        /// The flags byte, then `tdata`.
+        shift: Vec<Reg> = regs(bytes + 1, 8),
+        pack: Join = Join::new(bytes),
+        position: Reg = Reg::new(ADDRESS_BITS),
+        fetched: Flag,
+        left: Reg = Reg::new(bits_for(bytes as u64)),
+        beats: Reg = Reg::new(8),
+        valid: Flag,
+        first_position: Constant<Word> = constant(COMMAND_HEADER as u64),
+        bytes: Constant<Word> = constant(bytes as u64),
     }
 }
 
 impl Logic for Feeder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, position, fetched, left, beats, valid);
-        for i in 0..self.shift.len() {
-            self.shift[i].clock.next = self.clock.val();
-            self.shift[i].d.next = self.shift[i].q.val();
-        }
         self.fetched.d.next = self.run.val()
             && !self.fetched.q.val()
             && !self.valid.q.val()

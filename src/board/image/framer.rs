@@ -1,7 +1,3 @@
-//! Sends a message with its checksum, escapes and flags.
-//!
-//! It acts once per byte on the line, so `data` has hundreds of clocks to follow `address`.
-
 use super::checksum::Checksum;
 use super::deframer::ADDRESS_BITS;
 use super::uart::Transmitter;
@@ -10,86 +6,49 @@ use crate::rtl::prelude::*;
 
 states!(Phase: Idle, Open, Message, SumHigh, SumLow, Close);
 
-#[derive(LogicBlock)]
-pub struct Framer {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// Only while `idle`.
-    pub start: Signal<In, Bit>,
-    pub idle: Signal<Out, Bit>,
-    pub length: Wire<In>,
-    pub address: Wire<Out>,
-    pub data: Wire<In>,
-    pub line: Signal<Out, Bit>,
-    uart: Transmitter,
-    checksum: Checksum,
-    phase: Register<Phase>,
-    count: Reg,
-    after: Reg,
-    at_end: Flag,
-    plain: Reg,
-    special: Flag,
-    escaped: Flag,
-    in_body: Flag,
-    /// The UART is free. A turn makes one of three moves a clock later, and starts the UART a clock after that.
-    due: Flag,
-    turn: Signal<Local, Bit>,
-    busy: Reg,
-    flagging: Flag,
-    escaping: Flag,
-    stepping: Flag,
-    following: Net<Local, Phase>,
-    sent: Reg,
-    counted: Flag,
-    flag: Constant<Word>,
-    escape: Constant<Word>,
-    escape_mask: Constant<Word>,
-}
-
-impl Framer {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            idle: Signal::default(),
-            length: Wire::new(ADDRESS_BITS),
-            address: Wire::new(ADDRESS_BITS),
-            data: Wire::new(8),
-            line: Signal::default(),
-            uart: Transmitter::new(),
-            checksum: Checksum::new(),
-            phase: Register::default(),
-            count: Reg::new(ADDRESS_BITS),
-            after: Reg::new(ADDRESS_BITS),
-            at_end: Flag::default(),
-            plain: Reg::new(8),
-            special: Flag::default(),
-            escaped: Flag::default(),
-            in_body: Flag::default(),
-            due: Flag::default(),
-            turn: Signal::default(),
-            busy: Reg::new(2),
-            flagging: Flag::default(),
-            escaping: Flag::default(),
-            stepping: Flag::default(),
-            following: Net::new(3),
-            sent: Reg::new(8),
-            counted: Flag::default(),
-            flag: constant(FLAG.into()),
-            escape: constant(ESCAPE.into()),
-            escape_mask: constant(ESCAPE_MASK.into()),
-        }
+block! {
+    /// Sends a message with its checksum, escapes and flags.
+    ///
+    /// It acts once per byte on the line, so `data` has hundreds of clocks to follow `address`.
+    pub struct Framer {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// Only while `idle`.
+        pub start: Signal<In, Bit>,
+        pub idle: Signal<Out, Bit>,
+        pub length: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub address: Wire<Out> = Wire::new(ADDRESS_BITS),
+        pub data: Wire<In> = Wire::new(8),
+        pub line: Signal<Out, Bit>,
+        uart: Transmitter,
+        checksum: Checksum,
+        phase: Register<Phase>,
+        count: Reg = Reg::new(ADDRESS_BITS),
+        after: Reg = Reg::new(ADDRESS_BITS),
+        at_end: Flag,
+        plain: Reg = Reg::new(8),
+        special: Flag,
+        escaped: Flag,
+        in_body: Flag,
+        /// The UART is free. A turn makes one of three moves a clock later, and starts the UART a clock after that.
+        due: Flag,
+        turn: Signal<Local, Bit>,
+        busy: Reg = Reg::new(2),
+        flagging: Flag,
+        escaping: Flag,
+        stepping: Flag,
+        following: Net<Local, Phase> = Net::new(3),
+        sent: Reg = Reg::new(8),
+        counted: Flag,
+        flag: Constant<Word> = constant(FLAG.into()),
+        escape: Constant<Word> = constant(ESCAPE.into()),
+        escape_mask: Constant<Word> = constant(ESCAPE_MASK.into()),
     }
 }
 
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, count, after, at_end, plain, special, escaped, sent, counted);
-        dff_setup!(self, clock, in_body, due, busy, flagging, escaping, stepping);
-        clock!(self, clock, uart, checksum);
-
         self.after.d.next = self.count.q.val() + 1;
         self.at_end.d.next = (self.after.q.val() == self.length.val()) || (self.phase.q.val() != Phase::Message);
         match self.phase.q.val() {
@@ -142,7 +101,6 @@ impl Logic for Framer {
         self.checksum.clear.next = self.phase.q.val() == Phase::Idle;
         self.checksum.enable.next = self.counted.q.val();
         self.checksum.data.next = self.plain.q.val();
-        self.uart.reset.next = self.reset.val();
         self.uart.send.next = self.busy.q.val().get_bit(1);
         self.uart.data.next = self.sent.q.val();
         self.line.next = self.uart.line.val();

@@ -1,5 +1,3 @@
-//! The board's top level: reset, UART, bridge, core and LEDs.
-
 mod bridge;
 mod checksum;
 mod collector;
@@ -19,50 +17,31 @@ use rust_hdl::prelude::{Bits, DFF};
 /// The image wakes `2^WAKE_BITS` clocks, or 20 us, after configuration: iCE40 block RAM needs 15 us.
 pub const WAKE_BITS: usize = 11;
 
-#[derive(LogicBlock)]
-pub struct Image {
-    pub clk: Signal<In, Clock>,
-    pub rst_n: Signal<In, Bit>,
-    pub usb_rx: Signal<In, Bit>,
-    pub usb_tx: Signal<Out, Bit>,
-    pub leds: Signal<Out, Bits<8>>,
-    // The one place that counts on power-up values: configuration clears the iCE40's flip-flops.
-    button: DFF<Bit>,
-    pressed: DFF<Bit>,
-    uptime: DFF<Bits<{ WAKE_BITS + 1 }>>,
-    awake: DFF<Bit>,
-    heartbeat: Reg,
-    bridge: Bridge,
-    core: Axis,
-    lights: Wire<Local>,
-}
-
-impl Image {
-    pub fn new(core: &Core, board: Board) -> Self {
+block! {
+    /// The board's top level: reset, UART, bridge, core and LEDs.
+    pub struct Image(core: &Core, board: Board) {
+        pub clk: Signal<In, Clock> = rust_hdl_bsp_alchitry_cu::pins::clock(),
+        pub rst_n: Signal<In, Bit> = pin(BUTTON),
+        pub usb_rx: Signal<In, Bit> = pin(UART_RX),
+        pub usb_tx: Signal<Out, Bit> = pin(UART_TX),
+        pub leds: Signal<Out, Bits<8>> = board.leds(),
+        // The one place that counts on power-up values: configuration clears the iCE40's flip-flops.
+        button: DFF<Bit>,
+        pressed: DFF<Bit>,
+        uptime: DFF<Bits<{ WAKE_BITS + 1 }>>,
+        awake: DFF<Bit>,
+        heartbeat: Reg = Reg::new(27),
+        bridge: Bridge = Bridge::new(interface.request.bytes(), interface.result.bytes(), &greeting(core)),
+        core: Axis = core.hardware(),
+        lights: Wire<Local> = Wire::new(8),
+    } where {
         let interface = core.design().interface();
-        Self {
-            clk: rust_hdl_bsp_alchitry_cu::pins::clock(),
-            rst_n: pin(BUTTON),
-            usb_rx: pin(UART_RX),
-            usb_tx: pin(UART_TX),
-            leds: board.leds(),
-            button: DFF::default(),
-            pressed: DFF::default(),
-            uptime: DFF::default(),
-            awake: DFF::default(),
-            heartbeat: Reg::new(27),
-            bridge: Bridge::new(interface.request.bytes(), interface.result.bytes(), &greeting(core)),
-            core: core.hardware(),
-            lights: Wire::new(8),
-        }
     }
 }
 
 impl Logic for Image {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clk, button, pressed, uptime, awake, heartbeat);
-        clock!(self, clk, bridge);
         self.button.d.next = !self.rst_n.val();
         self.pressed.d.next = self.button.q.val();
         for top in WAKE_BITS..(WAKE_BITS + 1) {
@@ -82,7 +61,6 @@ impl Logic for Image {
         self.bridge.rx.next = self.usb_rx.val();
         self.usb_tx.next = self.bridge.tx.val();
 
-        self.core.aclk.next = self.clk.val();
         self.core.aresetn.next = self.bridge.core_running.val();
         self.core.s_axis_tvalid.next = self.bridge.request_valid.val();
         self.core.s_axis_tdata.next = self.bridge.request_data.val();

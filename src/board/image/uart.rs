@@ -3,48 +3,30 @@
 use crate::board::protocol::CLOCKS_PER_BIT;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Receiver {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub line: Signal<In, Bit>,
-    /// High for one clock per byte with a good stop bit.
-    pub strobe: Signal<Out, Bit>,
-    pub data: Wire<Out>,
-    /// Two stages against metastability, and a third to find the falling edge.
-    samples: Reg,
-    timer: Reg,
-    /// Bits still to sample, from 10 for the start bit; 0 when idle.
-    left: Reg,
-    shift: Reg,
-    done: Flag,
-    half_bit: Constant<Word>,
-    whole_bit: Constant<Word>,
-}
-
-impl Receiver {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            line: Signal::default(),
-            strobe: Signal::default(),
-            data: Wire::new(8),
-            samples: Reg::new(3),
-            timer: Reg::new(bits_for(CLOCKS_PER_BIT)),
-            left: Reg::new(4),
-            shift: Reg::new(8),
-            done: Flag::default(),
-            half_bit: constant(CLOCKS_PER_BIT / 2 - 1),
-            whole_bit: constant(CLOCKS_PER_BIT - 1),
-        }
+block! {
+    /// From a serial line to bytes.
+    pub struct Receiver {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub line: Signal<In, Bit>,
+        /// High for one clock per byte with a good stop bit.
+        pub strobe: Signal<Out, Bit>,
+        pub data: Wire<Out> = Wire::new(8),
+        /// Two stages against metastability, and a third to find the falling edge.
+        samples: Reg = Reg::new(3),
+        timer: Reg = Reg::new(bits_for(CLOCKS_PER_BIT)),
+        /// Bits still to sample, from 10 for the start bit; 0 when idle.
+        left: Reg = Reg::new(4),
+        shift: Reg = Reg::new(8),
+        done: Flag,
+        half_bit: Constant<Word> = constant(CLOCKS_PER_BIT / 2 - 1),
+        whole_bit: Constant<Word> = constant(CLOCKS_PER_BIT - 1),
     }
 }
 
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, samples, timer, left, shift, done);
         self.samples.d.next = (self.samples.q.val() << 1) | self.line.val().to_bits();
         self.done.d.next = false;
         self.timer.d.next = self.timer.q.val() - 1;
@@ -74,43 +56,27 @@ impl Logic for Receiver {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Transmitter {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// Starts a byte; only while `idle`.
-    pub send: Signal<In, Bit>,
-    pub data: Wire<In>,
-    pub idle: Signal<Out, Bit>,
-    pub line: Signal<Out, Bit>,
-    timer: Reg,
-    left: Reg,
-    /// Inverted, so that the line is idle from configuration on.
-    shift: Reg,
-    whole_bit: Constant<Word>,
-}
-
-impl Transmitter {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            send: Signal::default(),
-            data: Wire::new(8),
-            idle: Signal::default(),
-            line: Signal::default(),
-            timer: Reg::new(bits_for(CLOCKS_PER_BIT)),
-            left: Reg::new(4),
-            shift: Reg::new(9),
-            whole_bit: constant(CLOCKS_PER_BIT - 1),
-        }
+block! {
+    /// From bytes to a serial line.
+    pub struct Transmitter {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// Starts a byte; only while `idle`.
+        pub send: Signal<In, Bit>,
+        pub data: Wire<In> = Wire::new(8),
+        pub idle: Signal<Out, Bit>,
+        pub line: Signal<Out, Bit>,
+        timer: Reg = Reg::new(bits_for(CLOCKS_PER_BIT)),
+        left: Reg = Reg::new(4),
+        /// Inverted, so that the line is idle from configuration on.
+        shift: Reg = Reg::new(9),
+        whole_bit: Constant<Word> = constant(CLOCKS_PER_BIT - 1),
     }
 }
 
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, timer, left, shift);
         self.timer.d.next = self.timer.q.val() - 1;
         if self.send.val() {
             self.shift.d.next = (!self.data.val() << 1) | 1;

@@ -1,5 +1,3 @@
-//! How two windows are fitted to one table, from their sizes and the method. Latency 2.
-
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::rtl::selection::roms::Fold;
@@ -23,63 +21,41 @@ fn table() -> Table {
     Table::new(9, 16, Method::ALL.into_iter().flat_map(|(_, method)| pairs().map(move |real| row(method, real))))
 }
 
-#[derive(LogicBlock)]
-pub struct Fit {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub method: Wire<In>,
-    /// Mp and Ms, 3 bits each.
-    pub real: Wire<In>,
-    /// For each cell: it has two codewords.
-    pub two_blocks: Wire<In>,
-    pub refused: Signal<Out, Bit>,
-    /// The sizes after any move.
-    pub sizes: Wire<Out>,
-    /// A [`Fold`] for each window, 3 bits each.
-    pub folds: Wire<Out>,
-    /// For each window: it has two answers in the table, not one.
-    pub wide: Wire<Out>,
-    /// M = 1, so that the answers are codewords.
-    pub single: Signal<Out, Bit>,
-    pub by_dai: Signal<Out, Bit>,
-    rows: Mapper,
-    blocks: Reg,
-    row: Reg,
-    widths: Reg,
-    unknown: Flag,
+block! {
+    /// How two windows are fitted to one table, from their sizes and the method. Latency 2.
+    pub struct Fit {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub method: Wire<In> = Wire::new(3),
+        /// Mp and Ms, 3 bits each.
+        pub real: Wire<In> = Wire::new(6),
+        /// For each cell: it has two codewords.
+        pub two_blocks: Wire<In> = Wire::new(2),
+        pub refused: Signal<Out, Bit>,
+        /// The sizes after any move.
+        pub sizes: Wire<Out> = Wire::new(6),
+        /// A [`Fold`] for each window, 3 bits each.
+        pub folds: Wire<Out> = Wire::new(6),
+        /// For each window: it has two answers in the table, not one.
+        pub wide: Wire<Out> = Wire::new(2),
+        /// M = 1, so that the answers are codewords.
+        pub single: Signal<Out, Bit>,
+        pub by_dai: Signal<Out, Bit>,
+        rows: Mapper = Mapper::new(&table()),
+        blocks: Reg = Reg::new(2),
+        row: Reg = Reg::new(14),
+        widths: Reg = Reg::new(2),
+        unknown: Flag,
+    }
 }
 
 impl Fit {
     pub const LATENCY: usize = 2;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            method: Wire::new(3),
-            real: Wire::new(6),
-            two_blocks: Wire::new(2),
-            refused: Signal::default(),
-            sizes: Wire::new(6),
-            folds: Wire::new(6),
-            wide: Wire::new(2),
-            single: Signal::default(),
-            by_dai: Signal::default(),
-            rows: Mapper::new(&table()),
-            blocks: Reg::new(2),
-            row: Reg::new(14),
-            widths: Reg::new(2),
-            unknown: Flag::default(),
-        }
-    }
 }
 
 impl Logic for Fit {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rows);
-        dff_setup!(self, clock, blocks, row, widths, unknown);
-        self.rows.enable.next = self.enable.val();
         self.rows.key.next = (self.method.val() << 6) | self.real.val();
         if self.enable.val() {
             self.blocks.d.next = self.two_blocks.val();

@@ -1,86 +1,51 @@
-//! The terminal's side: two cells' answers in, a resource and its bits out. One result per clock.
-//!
-//! Until they are bundled, answers are kept XORed with 2. DTX is then 0, and a window pads itself.
-
 use super::choose::Choose;
 use super::fit::Fit;
 use super::transfer::Transfer;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct CaMapper {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub method: Wire<In>,
-    pub sizes: Vec<Wire<In>>,
-    pub two_blocks: Wire<In>,
-    pub answers: Vec<Wire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub transmit: Signal<Out, Bit>,
-    pub resource: Wire<Out>,
-    pub bits: Wire<Out>,
-    fit: Fit,
-    transfer: Transfer,
-    choose: Choose,
-    valid: Delay<bool>,
-    bad: Delay<bool>,
-    /// Mp and Ms, above two answers for each subframe.
-    request: Delay<Word>,
-    /// From the lowest bit: the folds, the widths, M = 1.
-    fitted: Delay<Word>,
-    states: Reg,
-    notes: Reg,
-    both: Wire<Local>,
-    gathered: Wire<Local>,
-    spare: Signal<Local, Bit>,
+block! {
+    /// The terminal's side: two cells' answers in, a resource and its bits out. One result per clock.
+    ///
+    /// Until they are bundled, answers are kept XORed with 2. DTX is then 0, and a window pads itself.
+    pub struct CaMapper {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub method: Wire<In> = Wire::new(3),
+        pub sizes: Vec<Wire<In>> = wires(2, 3),
+        pub two_blocks: Wire<In> = Wire::new(2),
+        pub answers: Vec<Wire<In>> = wires(16, 2),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub transmit: Signal<Out, Bit>,
+        pub resource: Wire<Out> = Wire::new(2),
+        pub bits: Wire<Out> = Wire::new(2),
+        fit: Fit,
+        transfer: Transfer = Transfer::new(4),
+        choose: Choose,
+        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        bad: Delay<bool> = Delay::new(1, Self::LATENCY as usize - Fit::LATENCY),
+        /// Mp and Ms, above two answers for each subframe.
+        request: Delay<Word> = Delay::new(38, Fit::LATENCY),
+        /// From the lowest bit: the folds, the widths, M = 1.
+        fitted: Delay<Word> = Delay::new(9, Transfer::LATENCY),
+        states: Reg = Reg::new(16),
+        notes: Reg = Reg::new(8),
+        both: Wire<Local> = Wire::new(4),
+        gathered: Wire<Local> = Wire::new(32),
+        spare: Signal<Local, Bit>,
+    }
 }
-ports!(CaMapper: method, sizes, two_blocks, answers, error, transmit, resource, bits);
 
 impl CaMapper {
     pub const LATENCY: u64 = (Fit::LATENCY + Transfer::LATENCY + 1 + Choose::LATENCY) as u64;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            method: Wire::new(3),
-            sizes: wires(2, 3),
-            two_blocks: Wire::new(2),
-            answers: wires(16, 2),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            transmit: Signal::default(),
-            resource: Wire::new(2),
-            bits: Wire::new(2),
-            fit: Fit::new(),
-            transfer: Transfer::new(4),
-            choose: Choose::new(),
-            valid: Delay::new(1, Self::LATENCY as usize),
-            bad: Delay::new(1, Self::LATENCY as usize - Fit::LATENCY),
-            request: Delay::new(38, Fit::LATENCY),
-            fitted: Delay::new(9, Transfer::LATENCY),
-            states: Reg::new(16),
-            notes: Reg::new(8),
-            both: Wire::new(4),
-            gathered: Wire::new(32),
-            spare: Signal::default(),
-        }
-    }
 }
 
 impl Logic for CaMapper {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, fit, transfer, choose, valid, bad, request, fitted);
-        dff_setup!(self, clock, states, notes);
-        self.fit.enable.next = self.out_ready.val();
         self.fit.method.next = self.method.val();
         self.fit.real.next = (self.sizes[1].val() << 3) | self.sizes[0].val();
         self.fit.two_blocks.next = self.two_blocks.val();
@@ -98,22 +63,15 @@ impl Logic for CaMapper {
                 }
             }
         }
-        self.request.enable.next = self.out_ready.val();
-        self.request.clear.next = false;
         self.request.x.next = (((self.sizes[1].val() << 3) | self.sizes[0].val()) << 32) | self.gathered.val();
 
         self.spare.next = false;
         for i in 0..16 {
             self.spare.next = self.spare.val() || (self.request.y.val().get_bits::<2>(2 * i) == 1);
         }
-        self.bad.enable.next = self.out_ready.val();
-        self.bad.clear.next = false;
         self.bad.x.next = self.spare.val() || self.fit.refused.val();
-        self.fitted.enable.next = self.out_ready.val();
-        self.fitted.clear.next = false;
         self.fitted.x.next =
             (self.fit.single.val().to_bits() << 8) | ((self.fit.wide.val() << 6) | self.fit.folds.val());
-        self.transfer.enable.next = self.out_ready.val();
         self.transfer.old_sizes.next = self.request.y.val() >> 32;
         self.transfer.new_sizes.next = self.fit.sizes.val();
 
@@ -139,7 +97,6 @@ impl Logic for CaMapper {
             self.notes.d.next = self.fitted.y.val();
         }
 
-        self.choose.enable.next = self.out_ready.val();
         self.choose.folds.next = self.notes.q.val();
         self.choose.wide.next = self.notes.q.val() >> 6;
         self.choose.states.next = self.states.q.val();
@@ -153,7 +110,6 @@ impl Logic for CaMapper {
         }
 
         self.valid.x.next = self.in_valid.val();
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.in_ready.next = self.out_ready.val();
         self.out_valid.next = self.valid.y.val();

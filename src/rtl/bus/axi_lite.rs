@@ -1,76 +1,42 @@
-//! An AXI4-Lite slave of 32 bits. Every access is answered with OKAY, and every output is from a flip-flop.
-
 use super::Registers;
 use crate::rtl::prelude::*;
 use crate::spec::registers::ADDRESS_BITS;
 
-#[derive(LogicBlock)]
-pub struct AxiLite {
-    pub aclk: Signal<In, Clock>,
-    pub aresetn: Signal<In, Bit>,
-    pub s_axi_awvalid: Signal<In, Bit>,
-    pub s_axi_awready: Signal<Out, Bit>,
-    pub s_axi_awaddr: Wire<In>,
-    pub s_axi_wvalid: Signal<In, Bit>,
-    pub s_axi_wready: Signal<Out, Bit>,
-    pub s_axi_wdata: Wire<In>,
-    pub s_axi_wstrb: Wire<In>,
-    pub s_axi_bvalid: Signal<Out, Bit>,
-    pub s_axi_bready: Signal<In, Bit>,
-    pub s_axi_bresp: Wire<Out>,
-    pub s_axi_arvalid: Signal<In, Bit>,
-    pub s_axi_arready: Signal<Out, Bit>,
-    pub s_axi_araddr: Wire<In>,
-    pub s_axi_rvalid: Signal<Out, Bit>,
-    pub s_axi_rready: Signal<In, Bit>,
-    pub s_axi_rdata: Wire<Out>,
-    pub s_axi_rresp: Wire<Out>,
-    pub irq: Signal<Out, Bit>,
-    registers: Registers,
-    /// Address and data are taken together, a clock after both are there.
-    writing: Flag,
-    written: Flag,
-    has_data: Flag,
-    data: Reg,
-}
-
-impl AxiLite {
-    pub fn new(registers: Registers) -> Self {
-        Self {
-            aclk: Signal::default(),
-            aresetn: Signal::default(),
-            s_axi_awvalid: Signal::default(),
-            s_axi_awready: Signal::default(),
-            s_axi_awaddr: Wire::new(ADDRESS_BITS),
-            s_axi_wvalid: Signal::default(),
-            s_axi_wready: Signal::default(),
-            s_axi_wdata: Wire::new(32),
-            s_axi_wstrb: Wire::new(4),
-            s_axi_bvalid: Signal::default(),
-            s_axi_bready: Signal::default(),
-            s_axi_bresp: Wire::new(2),
-            s_axi_arvalid: Signal::default(),
-            s_axi_arready: Signal::default(),
-            s_axi_araddr: Wire::new(ADDRESS_BITS),
-            s_axi_rvalid: Signal::default(),
-            s_axi_rready: Signal::default(),
-            s_axi_rdata: Wire::new(32),
-            s_axi_rresp: Wire::new(2),
-            irq: Signal::default(),
-            registers,
-            writing: Flag::default(),
-            written: Flag::default(),
-            has_data: Flag::default(),
-            data: Reg::new(32),
-        }
+block! {
+    /// An AXI4-Lite slave of 32 bits. Every access is answered with OKAY, and every output is from a flip-flop.
+    pub struct AxiLite(registers: Registers) {
+        pub aclk: Signal<In, Clock>,
+        pub aresetn: Signal<In, Bit>,
+        pub s_axi_awvalid: Signal<In, Bit>,
+        pub s_axi_awready: Signal<Out, Bit>,
+        pub s_axi_awaddr: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub s_axi_wvalid: Signal<In, Bit>,
+        pub s_axi_wready: Signal<Out, Bit>,
+        pub s_axi_wdata: Wire<In> = Wire::new(32),
+        pub s_axi_wstrb: Wire<In> = Wire::new(4),
+        pub s_axi_bvalid: Signal<Out, Bit>,
+        pub s_axi_bready: Signal<In, Bit>,
+        pub s_axi_bresp: Wire<Out> = Wire::new(2),
+        pub s_axi_arvalid: Signal<In, Bit>,
+        pub s_axi_arready: Signal<Out, Bit>,
+        pub s_axi_araddr: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub s_axi_rvalid: Signal<Out, Bit>,
+        pub s_axi_rready: Signal<In, Bit>,
+        pub s_axi_rdata: Wire<Out> = Wire::new(32),
+        pub s_axi_rresp: Wire<Out> = Wire::new(2),
+        pub irq: Signal<Out, Bit>,
+        registers: Registers = registers,
+        /// Address and data are taken together, a clock after both are there.
+        writing: Flag,
+        written: Flag,
+        has_data: Flag,
+        data: Reg = Reg::new(32),
     }
 }
 
 impl Logic for AxiLite {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, aclk, writing, written, has_data, data);
-        clock!(self, aclk, registers);
         self.registers.reset.next = !self.aresetn.val();
         self.registers.write.next = self.writing.q.val();
         self.registers.write_address.next = self.s_axi_awaddr.val();

@@ -1,106 +1,60 @@
-//! The registers round a core, whatever the bus. A write takes one clock; a read has no side effect.
-
 use crate::rtl::axis::Axis;
 use crate::rtl::parts::bytes::{Join, Split};
 use crate::rtl::prelude::*;
 use crate::spec::registers::{self as map, ADDRESS_BITS};
 
-#[derive(LogicBlock)]
-pub struct Registers {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub write: Signal<In, Bit>,
-    pub write_address: Wire<In>,
-    pub write_data: Wire<In>,
-    pub write_strobes: Wire<In>,
-    pub read_address: Wire<In>,
-    pub read_data: Wire<Out>,
-    pub irq: Signal<Out, Bit>,
-    core: Axis,
-    request: Vec<Reg>,
-    pack: Join,
-    unpack: Split,
-    pushed: Flag,
-    last: Flag,
-    overrun: Flag,
-    running: Flag,
-    irq_enable: Reg,
-    interrupt: Flag,
-    written: Wire<Local>,
-    read: Wire<Local>,
-    control: Wire<Local>,
-    status: Wire<Local>,
-    word: Wire<Local>,
-    identity: Constant<Word>,
-    // Addresses of words, not bytes.
-    identity_at: Constant<Word>,
-    status_at: Constant<Word>,
-    control_at: Constant<Word>,
-    irq_enable_at: Constant<Word>,
-    request_at: Vec<Constant<Word>>,
-    result_at: Vec<Constant<Word>>,
-    bit_ready: Constant<Word>,
-    bit_valid: Constant<Word>,
-    bit_end: Constant<Word>,
-    bit_overrun: Constant<Word>,
-    bit_push: Constant<Word>,
-    bit_last: Constant<Word>,
-    bit_pop: Constant<Word>,
-    bit_reset: Constant<Word>,
-}
-
-impl Registers {
-    pub fn new(core: Axis, identity: u32) -> Self {
+block! {
+    /// The registers round a core, whatever the bus. A write takes one clock; a read has no side effect.
+    pub struct Registers(core: Axis, identity: u32) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub write: Signal<In, Bit>,
+        pub write_address: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub write_data: Wire<In> = Wire::new(32),
+        pub write_strobes: Wire<In> = Wire::new(4),
+        pub read_address: Wire<In> = Wire::new(ADDRESS_BITS),
+        pub read_data: Wire<Out> = Wire::new(32),
+        pub irq: Signal<Out, Bit>,
+        core: Axis = core,
+        request: Vec<Reg> = regs(request, 8),
+        pack: Join = Join::new(request),
+        unpack: Split = Split::new(result),
+        pushed: Flag,
+        last: Flag,
+        overrun: Flag,
+        running: Flag,
+        irq_enable: Reg = Reg::new(2),
+        interrupt: Flag,
+        written: Wire<Local> = Wire::new(ADDRESS_BITS - 2),
+        read: Wire<Local> = Wire::new(ADDRESS_BITS - 2),
+        control: Wire<Local> = Wire::new(4),
+        status: Wire<Local> = Wire::new(4),
+        word: Wire<Local> = Wire::new(32),
+        identity: Constant<Word> = constant(identity.into()),
+        // Addresses of words, not bytes.
+        identity_at: Constant<Word> = at(map::IDENTITY),
+        status_at: Constant<Word> = at(map::STATUS),
+        control_at: Constant<Word> = at(map::CONTROL),
+        irq_enable_at: Constant<Word> = at(map::IRQ_ENABLE),
+        request_at: Vec<Constant<Word>> = (0..request as u64).map(|byte| at(map::REQUEST + byte)).collect(),
+        result_at: Vec<Constant<Word>> = (0..result as u64).map(|byte| at(map::RESULT + byte)).collect(),
+        bit_ready: Constant<Word> = constant(map::READY),
+        bit_valid: Constant<Word> = constant(map::VALID),
+        bit_end: Constant<Word> = constant(map::END),
+        bit_overrun: Constant<Word> = constant(map::OVERRUN),
+        bit_push: Constant<Word> = constant(map::PUSH),
+        bit_last: Constant<Word> = constant(map::LAST),
+        bit_pop: Constant<Word> = constant(map::POP),
+        bit_reset: Constant<Word> = constant(map::RESET),
+    } where {
         let (request, result) = (core.s_axis_tdata.width() / 8, core.m_axis_tdata.width() / 8);
         let at = |address: u64| constant(address / 4);
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            write: Signal::default(),
-            write_address: Wire::new(ADDRESS_BITS),
-            write_data: Wire::new(32),
-            write_strobes: Wire::new(4),
-            read_address: Wire::new(ADDRESS_BITS),
-            read_data: Wire::new(32),
-            irq: Signal::default(),
-            core,
-            request: regs(request, 8),
-            pack: Join::new(request),
-            unpack: Split::new(result),
-            pushed: Flag::default(),
-            last: Flag::default(),
-            overrun: Flag::default(),
-            running: Flag::default(),
-            irq_enable: Reg::new(2),
-            interrupt: Flag::default(),
-            written: Wire::new(ADDRESS_BITS - 2),
-            read: Wire::new(ADDRESS_BITS - 2),
-            control: Wire::new(4),
-            status: Wire::new(4),
-            word: Wire::new(32),
-            identity: constant(identity.into()),
-            identity_at: at(map::IDENTITY),
-            status_at: at(map::STATUS),
-            control_at: at(map::CONTROL),
-            irq_enable_at: at(map::IRQ_ENABLE),
-            request_at: (0..request as u64).map(|byte| at(map::REQUEST + byte)).collect(),
-            result_at: (0..result as u64).map(|byte| at(map::RESULT + byte)).collect(),
-            bit_ready: constant(map::READY),
-            bit_valid: constant(map::VALID),
-            bit_end: constant(map::END),
-            bit_overrun: constant(map::OVERRUN),
-            bit_push: constant(map::PUSH),
-            bit_last: constant(map::LAST),
-            bit_pop: constant(map::POP),
-            bit_reset: constant(map::RESET),
-        }
     }
 }
 
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pushed, last, overrun, running, irq_enable, interrupt);
         self.written.next = self.write_address.val() >> 2;
         self.control.next = 0.into();
         if self.write.val() && self.write_strobes.val().get_bit(0) {
@@ -112,8 +66,6 @@ impl Logic for Registers {
             }
         }
         for i in 0..self.request.len() {
-            self.request[i].clock.next = self.clock.val();
-            self.request[i].d.next = self.request[i].q.val();
             if self.write.val()
                 && self.write_strobes.val().get_bit(i & 3)
                 && (self.written.val() == self.request_at[i].val())
@@ -148,7 +100,6 @@ impl Logic for Registers {
             self.overrun.d.next = false;
         }
 
-        self.core.aclk.next = self.clock.val();
         self.core.aresetn.next = self.running.q.val();
         self.core.s_axis_tvalid.next = self.pushed.q.val();
         self.core.s_axis_tdata.next = self.pack.whole.val();

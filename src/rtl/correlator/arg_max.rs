@@ -1,51 +1,28 @@
-//! The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
-//!
-//! Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the
-//! carry of a plain sum: the iCE40's carry chain cannot invert an input.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct ArgMax {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub scores: Vec<Wire<In>>,
-    pub tags: Vec<Wire<In>>,
-    pub score: Wire<Out>,
-    pub tag: Wire<Out>,
-    node_score: Vec<Reg>,
-    node_tag: Vec<Reg>,
-    /// By a node's number modulo 2: all ones for a left child.
-    polarity: Vec<Constant<Word>>,
-    sum: Wire<Local>,
-}
-
-impl ArgMax {
-    pub fn new(n: usize, score_bits: usize, tag_bits: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            scores: wires(n, score_bits),
-            tags: wires(n, tag_bits),
-            score: Wire::new(score_bits),
-            tag: Wire::new(tag_bits),
-            node_score: regs(2 * n - 1, score_bits),
-            node_tag: regs(2 * n - 1, tag_bits),
-            polarity: vec![constant(0), constant(ones(score_bits))],
-            sum: Wire::new(score_bits + 1),
-        }
+block! {
+    /// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
+    ///
+    /// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the
+    /// carry of a plain sum: the iCE40's carry chain cannot invert an input.
+    pub struct ArgMax(n: usize, score_bits: usize, tag_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub scores: Vec<Wire<In>> = wires(n, score_bits),
+        pub tags: Vec<Wire<In>> = wires(n, tag_bits),
+        pub score: Wire<Out> = Wire::new(score_bits),
+        pub tag: Wire<Out> = Wire::new(tag_bits),
+        node_score: Vec<Reg> = regs(2 * n - 1, score_bits),
+        node_tag: Vec<Reg> = regs(2 * n - 1, tag_bits),
+        /// By a node's number modulo 2: all ones for a left child.
+        polarity: Vec<Constant<Word>> = vec![constant(0), constant(ones(score_bits))],
+        sum: Wire<Local> = Wire::new(score_bits + 1),
     }
 }
 
 impl Logic for ArgMax {
     #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.node_score.len() {
-            self.node_score[i].clock.next = self.clock.val();
-            self.node_score[i].d.next = self.node_score[i].q.val();
-            self.node_tag[i].clock.next = self.clock.val();
-            self.node_tag[i].d.next = self.node_tag[i].q.val();
-        }
         for leaves in (self.scores.len() - 1)..self.scores.len() {
             for i in 0..self.scores.len() {
                 if self.enable.val() {

@@ -1,7 +1,3 @@
-//! One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
-//!
-//! [`Plan`] gives the widths and delays. The lowest message wins a tie.
-
 use super::arg_max::ArgMax;
 use super::bins::Bins;
 use super::fold::Fold;
@@ -10,55 +6,37 @@ use super::plan::Plan;
 use super::span::Span;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Bank {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub soft: Vec<SignedWire<In>>,
-    /// The positions whose sign is flipped: the coset and the rows past the bank's.
-    pub mask: Wire<In>,
-    /// A bit per lane, read [`Plan::lane_delay`] clocks after the frame. A lane that is not allowed scores 0.
-    pub allowed: Wire<In>,
-    /// When folded: the message has one bit. Read with `allowed`.
-    pub sign_only: Optional<Signal<In, Bit>>,
-    /// The best metric plus [`Plan::score_offset`].
-    pub score: Wire<Out>,
-    /// The first [`Plan::span`] bits of the best message.
-    pub message: Wire<Out>,
-    /// -1 or 0. `(x + sign) ^ sign` negates in one logic cell per bit.
-    sign: SignedWire<Local>,
-    flipped: Vec<SignedReg>,
-    buckets: Bins,
-    transform: Hadamard,
-    fold: Vec<Fold>,
-    metric: Wire<Local>,
-    lane_score: Vec<Wire<Local>>,
-    tree: ArgMax,
-    /// All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    parity: Delay<bool>,
-    offset: Constant<Word>,
-    _plain_lanes: usize,
-}
-
-impl Bank {
-    /// For any mask.
-    pub fn new(plan: &Plan) -> Self {
-        let either = Span::soft(plan.soft_bound(), false).or(Span::soft(plan.soft_bound(), true));
-        Self::for_cases(plan, [vec![either; plan.code.n()]].into_iter())
-    }
-
-    /// For the masks of the plan's own code and cosets only. A sum needs its top bit only if some mask flips all
-    /// of its terms, and few do.
-    pub fn for_code(plan: &Plan) -> Self {
-        let code = &plan.code;
-        let masks = code.words_from_row(plan.span());
-        let masks = code.cosets().iter().flat_map(|coset| masks.iter().map(move |mask| mask ^ coset ^ code.offset()));
-        let case = |mask: u64| (0..plan.code.n()).map(|i| Span::soft(plan.soft_bound(), mask >> i & 1 == 1)).collect();
-        Self::for_cases(plan, masks.map(case))
-    }
-
-    /// Each case has the spans of the soft values after their flips.
-    fn for_cases(plan: &Plan, cases: impl Iterator<Item = Vec<Span>>) -> Self {
+block! {
+    /// One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
+    ///
+    /// [`Plan`] gives the widths and delays. The lowest message wins a tie.
+    pub struct Bank(plan: &Plan, flips: Flips) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub soft: Vec<SignedWire<In>> = wires(n, plan.soft_bits),
+        /// The positions whose sign is flipped: the coset and the rows past the bank's.
+        pub mask: Wire<In> = Wire::new(n),
+        /// A bit per lane, read [`Plan::lane_delay`] clocks after the frame. A lane that is not allowed scores 0.
+        pub allowed: Wire<In> = Wire::new(lanes),
+        /// When folded: the message has one bit. Read with `allowed`.
+        pub sign_only: Optional<Signal<In, Bit>> = Optional::when(plan.folded, Signal::default),
+        /// The best metric plus [`Plan::score_offset`].
+        pub score: Wire<Out> = Wire::new(score_bits),
+        /// The first [`Plan::span`] bits of the best message.
+        pub message: Wire<Out> = Wire::new(plan.span()),
+        /// -1 or 0. `(x + sign) ^ sign` negates in one logic cell per bit.
+        sign: SignedWire<Local> = SignedWire::new(1),
+        flipped: Vec<SignedReg> = regs(n, plan.soft_bits + 1),
+        buckets: Bins = Bins::new(n, plan.soft_bound(), &bins),
+        transform: Hadamard = transform,
+        fold: Vec<Fold> = fold,
+        metric: Wire<Local> = Wire::new(score_bits),
+        lane_score: Vec<Wire<Local>> = wires(lanes, score_bits),
+        tree: ArgMax = ArgMax::new(lanes, score_bits - 1, plan.span()),
+        /// All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
+        parity: Delay<bool> = Delay::new(1, plan.latency() - plan.lane_delay()),
+        offset: Constant<Word> = constant(plan.score_offset()),
+    } where {
         let (n, lanes, score_bits) = (plan.code.n(), plan.lanes(), plan.score_bits());
         let bins = plan.bins();
         let under = |soft: Vec<Span>| {
@@ -66,45 +44,39 @@ impl Bank {
             Hadamard::spans(bins.iter().map(sum).collect(), plan.stages())
         };
         let widen = |all: Vec<Span>, one: Vec<Span>| all.into_iter().zip(one).map(|(a, b)| a.or(b)).collect();
-        let spans = cases.map(under).reduce(widen).expect("there is a case");
+        let spans = flips.cases(plan).into_iter().map(under).reduce(widen).expect("there is a case");
         let (transform, last) = (Hadamard::new(&spans, plan.stages()), &spans[spans.len() - bins.len()..]);
         let fold = |i: usize| Fold::new(last[i], last[lanes + i], i == 0);
         let fold: Vec<Fold> = (0..if plan.folded { lanes } else { 0 }).map(fold).collect();
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            soft: wires(n, plan.soft_bits),
-            mask: Wire::new(n),
-            allowed: Wire::new(lanes),
-            sign_only: Optional::when(plan.folded, Signal::default),
-            score: Wire::new(score_bits),
-            message: Wire::new(plan.span()),
-            sign: SignedWire::new(1),
-            flipped: regs(n, plan.soft_bits + 1),
-            buckets: Bins::new(n, plan.soft_bound(), &bins),
-            transform,
-            _plain_lanes: lanes - fold.len(),
-            fold,
-            metric: Wire::new(score_bits),
-            lane_score: wires(lanes, score_bits),
-            tree: ArgMax::new(lanes, score_bits - 1, plan.span()),
-            parity: Delay::new(1, plan.latency() - plan.lane_delay()),
-            offset: constant(plan.score_offset()),
+    }
+}
+
+/// The masks that a bank must expect.
+#[derive(Clone, Copy)]
+pub enum Flips {
+    Any,
+    /// Those of the plan's own code and cosets. A sum needs its top bit only if some mask flips all of its terms, and
+    /// few do.
+    OfCode,
+}
+
+impl Flips {
+    /// Each case has the spans of the soft values after their flips.
+    fn cases(self, plan: &Plan) -> Vec<Vec<Span>> {
+        let (code, span) = (&plan.code, |flipped| Span::soft(plan.soft_bound(), flipped));
+        if let Flips::Any = self {
+            return vec![vec![span(false).or(span(true)); code.n()]];
         }
+        let masks = code.words_from_row(plan.span());
+        let masks = code.cosets().iter().flat_map(|coset| masks.iter().map(move |mask| mask ^ coset ^ code.offset()));
+        masks.map(|mask| (0..code.n()).map(|i| span(mask >> i & 1 == 1)).collect()).collect()
     }
 }
 
 impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, buckets, transform, tree, parity);
-        self.buckets.enable.next = self.enable.val();
-        self.transform.enable.next = self.enable.val();
-        self.tree.enable.next = self.enable.val();
-
         for i in 0..self.soft.len() {
-            self.flipped[i].clock.next = self.clock.val();
-            self.flipped[i].d.next = self.flipped[i].q.val();
             self.sign.next = self.mask.val().get_bit(i).into();
             if self.enable.val() {
                 self.flipped[i].d.next = (self.soft[i].val() + self.sign.val()) ^ self.sign.val();
@@ -117,8 +89,6 @@ impl Logic for Bank {
 
         for lanes in self.fold.len()..(self.fold.len() + 1) {
             for i in 0..self.fold.len() {
-                self.fold[i].clock.next = self.clock.val();
-                self.fold[i].enable.next = self.enable.val();
                 self.fold[i].a.next = self.transform.y[i].val();
                 self.fold[i].b.next = self.transform.y[lanes + i].val();
                 self.lane_score[i].next = self.fold[i].score.val();
@@ -129,7 +99,7 @@ impl Logic for Bank {
             self.fold[0].sign_only.next = self.sign_only.val();
         }
         self.metric.next = 0.into();
-        for i in 0..self._plain_lanes {
+        for i in self.fold.len()..self.lane_score.len() {
             // The offset is the weight of the sign bit, so adding it inverts that bit.
             self.metric.next = self.transform.y[i].val().into();
             self.lane_score[i].next = self.metric.val() ^ self.offset.val();
@@ -143,8 +113,6 @@ impl Logic for Bank {
                 self.tree.scores[i].next = 0.into();
             }
         }
-        self.parity.enable.next = self.enable.val();
-        self.parity.clear.next = false;
         self.parity.x.next = self.lane_score[0].val().get_bit(0) && self.allowed.val().any();
         self.score.next = (self.tree.score.val() << 1) | self.parity.y.val().to_bits();
         self.message.next = self.tree.tag.val();

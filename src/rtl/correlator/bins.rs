@@ -1,23 +1,21 @@
-//! Adds up the values of each bin in a pipelined tree. A code with one position per bin makes it plain wiring.
-
 use super::span::Span;
 use crate::rtl::parts::route::Route;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Bins {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub x: Vec<SignedWire<In>>,
-    pub y: Vec<SignedWire<Out>>,
-    /// From the inputs and then the sums; to two operands per sum and then the outputs.
-    route: Route<Int>,
-    sum: Vec<SignedReg>,
-}
-
-impl Bins {
+block! {
+    /// Adds up the values of each bin in a pipelined tree. A code with one position per bin makes it plain wiring.
+    ///
     /// `bins` lists the inputs of each output; no input's magnitude is above `bound`.
-    pub fn new(inputs: usize, bound: u64, bins: &[Vec<usize>]) -> Self {
+    pub struct Bins(inputs: usize, bound: u64, bins: &[Vec<usize>]) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub x: Vec<SignedWire<In>> = wires(inputs, signed_bits(bound)),
+        pub y: Vec<SignedWire<Out>> =
+            bins.iter().map(|bin| SignedWire::new(signed_bits(bin.len() as u64 * bound))).collect(),
+        /// From the inputs and then the sums; to two operands per sum and then the outputs.
+        route: Route<Int> = Route::new(&widths, sources),
+        sum: Vec<SignedReg> = widths[inputs..].iter().map(|&bits| SignedReg::new(bits)).collect(),
+    } where {
         let signed_bits = |bound: u64| Span { low: -(bound as i64), high: bound as i64 }.bits();
         let mut bounds = vec![bound; inputs];
         let mut sources = Vec::new();
@@ -35,14 +33,6 @@ impl Bins {
         }
         sources.extend(level.iter().map(|bin| bin.first().copied()));
         let widths: Vec<usize> = bounds.into_iter().map(signed_bits).collect();
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            x: wires(inputs, signed_bits(bound)),
-            y: bins.iter().map(|bin| SignedWire::new(signed_bits(bin.len() as u64 * bound))).collect(),
-            route: Route::new(&widths, sources),
-            sum: widths[inputs..].iter().map(|&bits| SignedReg::new(bits)).collect(),
-        }
     }
 }
 
@@ -54,8 +44,6 @@ impl Logic for Bins {
         }
         for inputs in self.x.len()..(self.x.len() + 1) {
             for i in 0..self.sum.len() {
-                self.sum[i].clock.next = self.clock.val();
-                self.sum[i].d.next = self.sum[i].q.val();
                 if self.enable.val() {
                     self.sum[i].d.next = self.route.y[2 * i].val() + self.route.y[2 * i + 1].val();
                 }

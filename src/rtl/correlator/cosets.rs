@@ -1,59 +1,38 @@
-//! Runs a search once for each of a code's cosets, lowest first. A coset is one more mask.
-
 use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 
-#[derive(LogicBlock)]
-pub struct Cosets {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    /// A good search is under way.
-    pub searching: Signal<In, Bit>,
-    /// This pass is the last of its coset, or there is no search.
-    pub ending: Signal<In, Bit>,
-    /// Another coset follows this one.
-    pub more: Signal<Out, Bit>,
-    /// This coset's offset less the first's.
-    pub mask: Wire<Out>,
-    /// For the pass that leaves the bank: its coset, and whether it is the first of that coset.
-    pub late_coset: Wire<Out>,
-    pub late_first: Signal<Out, Bit>,
-    coset: Reg,
-    is_last: Flag,
-    flips: Reg,
-    cosets: Delay<Word>,
-    first: Delay<bool>,
-    shifts: Vec<Constant<Word>>,
-}
-
-impl Cosets {
+block! {
+    /// Runs a search once for each of a code's cosets, lowest first. A coset is one more mask.
+    ///
     /// `depth` is the clocks from a pass to its result.
-    pub fn new(code: &Code, depth: usize) -> Self {
+    pub struct Cosets(code: &Code, depth: usize) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        /// A good search is under way.
+        pub searching: Signal<In, Bit>,
+        /// This pass is the last of its coset, or there is no search.
+        pub ending: Signal<In, Bit>,
+        /// Another coset follows this one.
+        pub more: Signal<Out, Bit>,
+        /// This coset's offset less the first's.
+        pub mask: Wire<Out> = Wire::new(code.n()),
+        /// For the pass that leaves the bank: its coset, and whether it is the first of that coset.
+        pub late_coset: Wire<Out> = Wire::new(bits),
+        pub late_first: Signal<Out, Bit>,
+        coset: Reg = Reg::new(bits),
+        is_last: Flag,
+        flips: Reg = Reg::new(code.n()),
+        cosets: Delay<Word> = Delay::new(bits, depth),
+        first: Delay<bool> = Delay::new(1, depth + 1),
+        shifts: Vec<Constant<Word>> = code.cosets()[1..].iter().map(|coset| constant(coset ^ code.offset())).collect(),
+    } where {
         let bits = bits_for(code.cosets().len() as u64 - 1);
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            searching: Signal::default(),
-            ending: Signal::default(),
-            more: Signal::default(),
-            mask: Wire::new(code.n()),
-            late_coset: Wire::new(bits),
-            late_first: Signal::default(),
-            coset: Reg::new(bits),
-            is_last: Flag::default(),
-            flips: Reg::new(code.n()),
-            cosets: Delay::new(bits, depth),
-            first: Delay::new(1, depth + 1),
-            shifts: code.cosets()[1..].iter().map(|coset| constant(coset ^ code.offset())).collect(),
-        }
     }
 }
 
 impl Logic for Cosets {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, cosets, first);
-        dff_setup!(self, clock, coset, is_last, flips);
         self.more.next = self.searching.val() && !self.is_last.q.val();
         if self.enable.val() && self.ending.val() {
             self.coset.d.next = 0.into();
@@ -71,12 +50,8 @@ impl Logic for Cosets {
         }
         self.mask.next = self.flips.q.val();
 
-        self.cosets.enable.next = self.enable.val();
-        self.cosets.clear.next = false;
         self.cosets.x.next = self.coset.q.val();
         self.late_coset.next = self.cosets.y.val();
-        self.first.enable.next = self.enable.val();
-        self.first.clear.next = false;
         self.first.x.next = self.ending.val();
         self.late_first.next = self.first.y.val();
     }

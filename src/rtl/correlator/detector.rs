@@ -1,8 +1,4 @@
-//! The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
-//!
-//! A frame takes [`Plan::passes`] clocks, and the next one follows without a gap.
-
-use super::bank::Bank;
+use super::bank::{Bank, Flips};
 use super::best::Best;
 use super::cosets::Cosets;
 use super::masks::Masks;
@@ -10,58 +6,69 @@ use super::plan::Plan;
 use crate::rtl::dtx::DtxStage;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Detector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub k: Wire<In>,
-    pub threshold: Wire<In>,
-    pub soft: Vec<SignedWire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub decoded: Wire<Out>,
-    pub metric: SignedWire<Out>,
-    /// If the code has several cosets.
-    pub coset: Optional<Wire<Out>>,
-    masks: Masks,
-    cosets: Optional<Cosets>,
-    /// This pass is its frame's last, or there is no frame.
-    ending: Signal<Local, Bit>,
-    tag: Wire<Local>,
-    bank: Bank,
-    best: Best,
-    stage: Optional<DtxStage>,
-    /// A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
-    score: Wire<Local>,
-    message: Wire<Local>,
-    above_noise: Signal<Local, Bit>,
-    // The request, held for all its passes.
-    frame: Vec<SignedReg>,
-    held_k: Reg,
-    held_threshold: Reg,
-    // What travels beside the bank.
-    late_k: Delay<Word>,
-    late_threshold: Delay<Word>,
-    first: Delay<bool>,
-    done: Delay<bool>,
-    bad: Delay<bool>,
-    lanes: Wire<Local>,
-    /// The least `k` that has each lane's messages.
-    lane_k: Vec<Constant<Word>>,
-    /// Counting the passes again costs less than carrying their numbers through the bank.
-    next_pass: Reg,
-    pass: Wire<Local>,
-    /// Some pass has been above the threshold.
-    heard: Flag,
-    span: Constant<Word>,
-    offset: Constant<Word>,
-    highest: Constant<Word>,
+block! {
+    /// The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
+    ///
+    /// A frame takes [`Plan::passes`] clocks, and the next one follows without a gap.
+    pub struct Detector(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub threshold: Wire<In> = Wire::new(16),
+        pub soft: Vec<SignedWire<In>> = wires(n, plan.soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub decoded: Wire<Out> = Wire::new(max_k),
+        pub metric: SignedWire<Out> = SignedWire::new(plan.metric_bits() + 1),
+        /// If the code has several cosets.
+        pub coset: Optional<Wire<Out>> = Optional::when(cosets > 1, || Wire::new(coset_bits)),
+        masks: Masks = Masks::new(plan),
+        cosets: Optional<Cosets> = Optional::when(cosets > 1, || Cosets::new(&plan.code, depth)),
+        /// This pass is its frame's last, or there is no frame.
+        ending: Signal<Local, Bit>,
+        tag: Wire<Local> = Wire::new(max_k + coset_bits),
+        bank: Bank = Bank::new(plan, Flips::OfCode),
+        best: Best = Best::new(plan.score_bits(), max_k + coset_bits),
+        stage: Optional<DtxStage> = Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, 1, &hypotheses)),
+        /// A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+        score: Wire<Local> = Wire::new(plan.score_bits()),
+        message: Wire<Local> = Wire::new(plan.span()),
+        above_noise: Signal<Local, Bit>,
+        // The request, held for all its passes.
+        frame: Vec<SignedReg> = regs(n, plan.soft_bits),
+        held_k: Reg = Reg::new(k_bits),
+        held_threshold: Reg = Reg::new(plan.metric_bits()),
+        // What travels beside the bank.
+        late_k: Delay<Word> = Delay::new(k_bits, plan.lane_delay()),
+        late_threshold: Delay<Word> = Delay::new(plan.metric_bits(), depth),
+        first: Delay<bool> = Delay::new(1, depth + 1),
+        done: Delay<bool> = Delay::new(1, depth + 1),
+        bad: Delay<bool> = Delay::new(1, depth + 1),
+        lanes: Wire<Local> = Wire::new(plan.lanes()),
+        /// The least `k` that has each lane's messages.
+        lane_k: Vec<Constant<Word>> = (0..plan.lanes() as u64).map(|lane| constant(lane_k(lane) as u64)).collect(),
+        /// Counting the passes again costs less than carrying their numbers through the bank.
+        next_pass: Reg = Reg::new(pass_bits),
+        pass: Wire<Local> = Wire::new(pass_bits),
+        /// Some pass has been above the threshold.
+        heard: Flag,
+        span: Constant<Word> = constant(plan.span() as u64),
+        offset: Constant<Word> = constant(plan.score_offset()),
+        highest: Constant<Word> = constant(ones(plan.metric_bits())),
+    } where {
+        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
+        let k_bits = bits_for(max_k as u64);
+        let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
+        let pass_bits = (max_k - plan.span()).max(1);
+        let cosets = plan.code.cosets().len();
+        let coset_bits = cosets.next_power_of_two().ilog2() as usize;
+        let hypotheses: Vec<usize> = (0..=max_k).map(|k| cosets << k).collect();
+    }
 }
-ports!(Detector: k, threshold, soft, error, dtx, decoded, metric, coset);
 
 /// Clocks from a pass to its result.
 fn depth(plan: &Plan) -> usize {
@@ -73,75 +80,16 @@ impl Detector {
     pub fn latency(plan: &Plan) -> u64 {
         depth(plan) as u64 + 2
     }
-
-    pub fn new(plan: &Plan) -> Self {
-        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
-        let k_bits = bits_for(max_k as u64);
-        let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
-        let pass_bits = (max_k - plan.span()).max(1);
-        let cosets = plan.code.cosets().len();
-        let coset_bits = cosets.next_power_of_two().ilog2() as usize;
-        let hypotheses: Vec<usize> = (0..=max_k).map(|k| cosets << k).collect();
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            k: Wire::new(8),
-            threshold: Wire::new(16),
-            soft: wires(n, plan.soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            decoded: Wire::new(max_k),
-            metric: SignedWire::new(plan.metric_bits() + 1),
-            coset: Optional::when(cosets > 1, || Wire::new(coset_bits)),
-            masks: Masks::new(plan),
-            cosets: Optional::when(cosets > 1, || Cosets::new(&plan.code, depth)),
-            ending: Signal::default(),
-            tag: Wire::new(max_k + coset_bits),
-            bank: Bank::for_code(plan),
-            best: Best::new(plan.score_bits(), max_k + coset_bits),
-            stage: Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, 1, &hypotheses)),
-            score: Wire::new(plan.score_bits()),
-            message: Wire::new(plan.span()),
-            above_noise: Signal::default(),
-            frame: regs(n, plan.soft_bits),
-            held_k: Reg::new(k_bits),
-            held_threshold: Reg::new(plan.metric_bits()),
-            late_k: Delay::new(k_bits, plan.lane_delay()),
-            late_threshold: Delay::new(plan.metric_bits(), depth),
-            first: Delay::new(1, depth + 1),
-            done: Delay::new(1, depth + 1),
-            bad: Delay::new(1, depth + 1),
-            lanes: Wire::new(plan.lanes()),
-            lane_k: (0..plan.lanes() as u64).map(|lane| constant(lane_k(lane) as u64)).collect(),
-            next_pass: Reg::new(pass_bits),
-            pass: Wire::new(pass_bits),
-            heard: Flag::default(),
-            span: constant(plan.span() as u64),
-            offset: constant(plan.score_offset()),
-            highest: constant(ones(plan.metric_bits())),
-        }
-    }
 }
 
 impl Logic for Detector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, masks, bank, best, late_k, late_threshold, first, done, bad);
-        dff_setup!(self, clock, held_k, held_threshold, next_pass, heard);
-
-        self.masks.reset.next = self.reset.val();
-        self.masks.enable.next = self.out_ready.val();
         self.masks.start.next = self.in_valid.val();
         self.masks.k.next = self.k.val();
         self.ending.next = self.masks.ending.val();
         self.bank.mask.next = self.masks.mask.val();
         for _present in 0..self.cosets.count() {
-            clock!(self, clock, cosets);
-            self.cosets.enable.next = self.out_ready.val();
             self.cosets.searching.next = self.masks.busy.val() && !self.masks.bad.val();
             self.cosets.ending.next = self.masks.ending.val();
             self.bank.mask.next = self.masks.mask.val() ^ self.cosets.mask.val();
@@ -153,8 +101,6 @@ impl Logic for Detector {
         }
         self.in_ready.next = self.out_ready.val() && self.ending.val();
         for i in 0..self.frame.len() {
-            self.frame[i].clock.next = self.clock.val();
-            self.frame[i].d.next = self.frame[i].q.val();
             if self.in_ready.val() {
                 self.frame[i].d.next = self.soft[i].val();
             }
@@ -169,27 +115,17 @@ impl Logic for Detector {
             }
         }
 
-        self.late_k.enable.next = self.out_ready.val();
-        self.late_k.clear.next = false;
         self.late_k.x.next = self.held_k.q.val();
-        self.late_threshold.enable.next = self.out_ready.val();
-        self.late_threshold.clear.next = false;
         self.late_threshold.x.next = self.held_threshold.q.val();
-        self.first.enable.next = self.out_ready.val();
-        self.first.clear.next = false;
         self.first.x.next = self.ending.val();
-        self.done.enable.next = self.out_ready.val();
         self.done.clear.next = self.reset.val();
         self.done.x.next = self.ending.val() && self.masks.busy.val();
-        self.bad.enable.next = self.out_ready.val();
-        self.bad.clear.next = false;
         self.bad.x.next = self.masks.bad.val();
 
         self.lanes.next = 1.into();
         for i in 1..self.lane_k.len() {
             self.lanes.next = self.lanes.val() | ((self.late_k.y.val() >= self.lane_k[i].val()).to_bits() << i);
         }
-        self.bank.enable.next = self.out_ready.val();
         self.bank.allowed.next = self.lanes.val();
         for _present in 0..self.bank.sign_only.count() {
             self.bank.sign_only.next = self.late_k.y.val() == 1;
@@ -199,8 +135,6 @@ impl Logic for Detector {
         self.message.next = self.bank.message.val();
         self.above_noise.next = true;
         for _present in 0..self.stage.count() {
-            clock!(self, clock, stage);
-            self.stage.enable.next = self.out_ready.val();
             self.stage.load.next = self.ending.val();
             for i in 0..self.frame.len() {
                 self.stage.soft[i].next = self.frame[i].q.val();
@@ -228,7 +162,6 @@ impl Logic for Detector {
                 self.tag.next = self.tag.val() | (self.cosets.late_coset.val() << top);
             }
         }
-        self.best.enable.next = self.out_ready.val();
         self.best.first.next = self.first.y.val();
         self.best.pass_score.next = self.score.val();
         self.best.pass_tag.next = self.tag.val();

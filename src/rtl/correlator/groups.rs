@@ -1,74 +1,46 @@
-//! Steps through the passes of some of a few equal groups, lowest first, one per enabled clock. Latency 1.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Groups {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    /// Read with `wanted` while `ending` is high.
-    pub start: Signal<In, Bit>,
-    /// A bit per group. With none set, group 0 is run.
-    pub wanted: Wire<In>,
-    /// The group's number, above that of the pass within it.
-    pub pass: Wire<Out>,
-    pub first: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    /// The pass is in its search's first group.
-    pub leading: Signal<Out, Bit>,
-    /// The pass is its search's last, or there is no search.
-    pub ending: Signal<Out, Bit>,
-    step: Reg,
-    group: Reg,
-    /// The groups after this one.
-    left: Reg,
-    fresh: Flag,
-    busy: Flag,
-    early: Flag,
-    free: Flag,
-    choice: Wire<Local>,
-    lowest: Wire<Local>,
-    others: Wire<Local>,
-    found: Signal<Local, Bit>,
-    last_step: Constant<Word>,
-}
-
-impl Groups {
+block! {
+    /// Steps through the passes of some of a few equal groups, lowest first, one per enabled clock. Latency 1.
+    ///
     /// A group has `2^step_bits` passes.
-    pub fn new(groups: usize, step_bits: usize) -> Self {
+    pub struct Groups(groups: usize, step_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        /// Read with `wanted` while `ending` is high.
+        pub start: Signal<In, Bit>,
+        /// A bit per group. With none set, group 0 is run.
+        pub wanted: Wire<In> = Wire::new(groups),
+        /// The group's number, above that of the pass within it.
+        pub pass: Wire<Out> = Wire::new(group_bits + step_bits),
+        pub first: Signal<Out, Bit>,
+        pub last: Signal<Out, Bit>,
+        /// The pass is in its search's first group.
+        pub leading: Signal<Out, Bit>,
+        /// The pass is its search's last, or there is no search.
+        pub ending: Signal<Out, Bit>,
+        step: Reg = Reg::new(step_bits),
+        group: Reg = Reg::new(group_bits),
+        /// The groups after this one.
+        left: Reg = Reg::new(groups),
+        fresh: Flag,
+        busy: Flag,
+        early: Flag,
+        free: Flag,
+        choice: Wire<Local> = Wire::new(groups),
+        lowest: Wire<Local> = Wire::new(group_bits),
+        others: Wire<Local> = Wire::new(groups),
+        found: Signal<Local, Bit>,
+        last_step: Constant<Word> = constant(ones(step_bits)),
+    } where {
         let group_bits = bits_for(groups as u64 - 1);
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            enable: Signal::default(),
-            start: Signal::default(),
-            wanted: Wire::new(groups),
-            pass: Wire::new(group_bits + step_bits),
-            first: Signal::default(),
-            last: Signal::default(),
-            leading: Signal::default(),
-            ending: Signal::default(),
-            step: Reg::new(step_bits),
-            group: Reg::new(group_bits),
-            left: Reg::new(groups),
-            fresh: Flag::default(),
-            busy: Flag::default(),
-            early: Flag::default(),
-            free: Flag::default(),
-            choice: Wire::new(groups),
-            lowest: Wire::new(group_bits),
-            others: Wire::new(groups),
-            found: Signal::default(),
-            last_step: constant(ones(step_bits)),
-        }
     }
 }
 
 impl Logic for Groups {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, group, left, fresh, busy, early, free);
         self.choice.next = self.left.q.val();
         if self.free.q.val() {
             self.choice.next = self.wanted.val();

@@ -1,21 +1,27 @@
-//! A pipelined Walsh-Hadamard transform: one per clock, one clock per stage, each value as wide as it must be.
-//!
-//! Every stage has the same wiring: it pairs value `i` with `i + n/2` and writes the sum and difference side by
-//! side. All the stages give natural order. One stage short, output `i` and `i + n/2` are the last pair.
-
 use super::span::Span;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Hadamard {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub x: Vec<SignedWire<In>>,
-    pub y: Vec<SignedWire<Out>>,
-    /// The inputs, then each stage's outputs.
-    tap: Vec<SignedWire<Local>>,
-    node: Vec<SignedReg>,
-    _stages: usize,
+block! {
+    /// A pipelined Walsh-Hadamard transform: one per clock, one clock per stage, each value as wide as it must be.
+    ///
+    /// Every stage has the same wiring: it pairs value `i` with `i + n/2` and writes the sum and difference side by
+    /// side. All the stages give natural order. One stage short, output `i` and `i + n/2` are the last pair.
+    ///
+    /// `spans` are as [`Hadamard::spans`] gives them.
+    pub struct Hadamard(spans: &[Span], stages: usize) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub x: Vec<SignedWire<In>> = widths[..n].iter().map(|&bits| SignedWire::new(bits)).collect(),
+        pub y: Vec<SignedWire<Out>> = widths[stages * n..].iter().map(|&bits| SignedWire::new(bits)).collect(),
+        /// The inputs, then each stage's outputs.
+        tap: Vec<SignedWire<Local>> = widths.iter().map(|&bits| SignedWire::new(bits)).collect(),
+        node: Vec<SignedReg> = widths[n..].iter().map(|&bits| SignedReg::new(bits)).collect(),
+    } with {
+        _stages: usize = stages,
+    } where {
+        let n = spans.len() / (stages + 1);
+        let widths: Vec<usize> = spans.iter().map(|span| span.bits()).collect();
+    }
 }
 
 impl Hadamard {
@@ -28,21 +34,6 @@ impl Hadamard {
         }
         spans
     }
-
-    /// `spans` are as [`Hadamard::spans`] gives them.
-    pub fn new(spans: &[Span], stages: usize) -> Self {
-        let n = spans.len() / (stages + 1);
-        let widths: Vec<usize> = spans.iter().map(|span| span.bits()).collect();
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            x: widths[..n].iter().map(|&bits| SignedWire::new(bits)).collect(),
-            y: widths[stages * n..].iter().map(|&bits| SignedWire::new(bits)).collect(),
-            tap: widths.iter().map(|&bits| SignedWire::new(bits)).collect(),
-            node: widths[n..].iter().map(|&bits| SignedReg::new(bits)).collect(),
-            _stages: stages,
-        }
-    }
 }
 
 impl Logic for Hadamard {
@@ -53,8 +44,6 @@ impl Logic for Hadamard {
                 self.tap[i].next = self.x[i].val();
             }
             for i in 0..self.node.len() {
-                self.node[i].clock.next = self.clock.val();
-                self.node[i].d.next = self.node[i].q.val();
                 self.tap[n + i].next = self.node[i].q.val();
             }
             if self.enable.val() {

@@ -1,79 +1,50 @@
-//! Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
-
 use super::plan::Plan;
 use crate::rtl::encoder::Encoder;
 use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 
-#[derive(LogicBlock)]
-pub struct Masks {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    /// Read with `k` while `ending` is high.
-    pub start: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub mask: Wire<Out>,
-    /// A search is under way.
-    pub busy: Signal<Out, Bit>,
-    /// This mask is its search's last, or there is no search.
-    pub ending: Signal<Out, Bit>,
-    /// The code has no such `k`; the search is one pass long.
-    pub bad: Signal<Out, Bit>,
-    encoder: Encoder,
-    flips: Reg,
-    /// The next pass's number: the encoder works a clock ahead.
-    ahead: Reg,
-    last_pass: Reg,
-    searching: Flag,
-    free: Flag,
-    refused: Flag,
-    too_long: Signal<Local, Bit>,
-    all_rows: Wire<Local>,
-    offset: Constant<Word>,
-    span: Constant<Word>,
-    max_k: Constant<Word>,
-    all: Constant<Word>,
-}
-
-impl Masks {
-    pub fn new(plan: &Plan) -> Self {
+block! {
+    /// Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
+    pub struct Masks(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        /// Read with `k` while `ending` is high.
+        pub start: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub mask: Wire<Out> = Wire::new(code.n()),
+        /// A search is under way.
+        pub busy: Signal<Out, Bit>,
+        /// This mask is its search's last, or there is no search.
+        pub ending: Signal<Out, Bit>,
+        /// The code has no such `k`; the search is one pass long.
+        pub bad: Signal<Out, Bit>,
+        encoder: Encoder = Encoder::new(&Code::new(code.n(), rows, code.offset())),
+        flips: Reg = Reg::new(code.n()),
+        /// The next pass's number: the encoder works a clock ahead.
+        ahead: Reg = Reg::new(bits),
+        last_pass: Reg = Reg::new(bits),
+        searching: Flag,
+        free: Flag,
+        refused: Flag,
+        too_long: Signal<Local, Bit>,
+        all_rows: Wire<Local> = Wire::new(code.max_k()),
+        offset: Constant<Word> = constant(code.offset()),
+        span: Constant<Word> = constant(plan.span() as u64),
+        max_k: Constant<Word> = constant(code.max_k() as u64),
+        all: Constant<Word> = constant(ones(code.max_k())),
+    } where {
         let code = &plan.code;
         let mut rows = code.rows()[plan.span()..].to_vec();
         // A bank that covers the whole code has the coset as its only mask.
         rows.resize(rows.len().max(1), 0);
         let bits = rows.len();
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            enable: Signal::default(),
-            start: Signal::default(),
-            k: Wire::new(8),
-            mask: Wire::new(code.n()),
-            busy: Signal::default(),
-            ending: Signal::default(),
-            bad: Signal::default(),
-            encoder: Encoder::new(&Code::new(code.n(), rows, code.offset())),
-            flips: Reg::new(code.n()),
-            ahead: Reg::new(bits),
-            last_pass: Reg::new(bits),
-            searching: Flag::default(),
-            free: Flag::default(),
-            refused: Flag::default(),
-            too_long: Signal::default(),
-            all_rows: Wire::new(code.max_k()),
-            offset: constant(code.offset()),
-            span: constant(plan.span() as u64),
-            max_k: constant(code.max_k() as u64),
-            all: constant(ones(code.max_k())),
-        }
     }
 }
 
 impl Logic for Masks {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, flips, ahead, last_pass, searching, free, refused);
         self.encoder.message.next = self.ahead.q.val();
         self.too_long.next = self.k.val() > self.max_k.val();
         self.all_rows.next = !(self.all.val() << self.k.val().get_bits::<5>(0));

@@ -1,5 +1,3 @@
-//! Decides, frame by frame, whether this station is a terminal's best, and gives its role.
-
 use super::ledger::Ledger;
 use crate::rtl::prelude::*;
 use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, POWER_BITS};
@@ -9,121 +7,68 @@ const AVERAGE_BITS: usize = ENERGY_BITS + AVERAGE_FRACTION;
 /// and the last method plus one (2).
 const WORD_BITS: usize = AVERAGE_BITS + 11;
 
-#[derive(LogicBlock)]
-pub struct BestStation {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub mac_id: Wire<In>,
-    pub method: Wire<In>,
-    pub told: Signal<In, Bit>,
-    pub deficit: SignedWire<In>,
-    pub power_bits: Wire<In>,
-    pub enter: SignedWire<In>,
-    pub leave: SignedWire<In>,
-    pub shift: Wire<In>,
-    pub changeover: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub best: Signal<Out, Bit>,
-    pub role: Wire<Out>,
-    pub average: SignedWire<Out>,
-    ledger: Ledger,
-    /// The method plus one, modulo 4: 0 is the one that does not exist.
-    mark: Reg,
-    held_told: Flag,
-    held_deficit: SignedReg,
-    held_power_bits: Reg,
-    held_enter: SignedReg,
-    held_leave: SignedReg,
-    held_shift: Reg,
-    held_changeover: Reg,
-    crossed: Flag,
-    /// The down commands in each half of the frame.
-    downs: Vec<Reg>,
-    tally: Wire<Local>,
-    balance: Reg,
-    signed_balance: SignedWire<Local>,
-    sample: SignedReg,
-    earlier: SignedWire<Local>,
-    gap: SignedReg,
-    /// The gap with its sign extended, so that a plain shift divides it.
-    wide_gap: Wire<Local>,
-    nudge: SignedReg,
-    mean: SignedReg,
-    mean_bits: Wire<Local>,
-    was_best: Signal<Local, Bit>,
-    bar: SignedReg,
-    room: SignedReg,
-    verdict: Flag,
-    left: Reg,
+block! {
+    /// Decides, frame by frame, whether this station is a terminal's best, and gives its role.
+    pub struct BestStation {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub mac_id: Wire<In> = Wire::new(8),
+        pub method: Wire<In> = Wire::new(2),
+        pub told: Signal<In, Bit>,
+        pub deficit: SignedWire<In> = SignedWire::new(ENERGY_BITS),
+        pub power_bits: Wire<In> = Wire::new(POWER_BITS),
+        pub enter: SignedWire<In> = SignedWire::new(ENERGY_BITS),
+        pub leave: SignedWire<In> = SignedWire::new(ENERGY_BITS),
+        pub shift: Wire<In> = Wire::new(3),
+        pub changeover: Wire<In> = Wire::new(8),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub best: Signal<Out, Bit>,
+        pub role: Wire<Out> = Wire::new(2),
+        pub average: SignedWire<Out> = SignedWire::new(AVERAGE_BITS),
+        ledger: Ledger = Ledger::new(WORD_BITS, Self::LATENCY),
+        /// The method plus one, modulo 4: 0 is the one that does not exist.
+        mark: Reg = Reg::new(2),
+        held_told: Flag,
+        held_deficit: SignedReg = SignedReg::new(ENERGY_BITS),
+        held_power_bits: Reg = Reg::new(POWER_BITS),
+        held_enter: SignedReg = SignedReg::new(ENERGY_BITS),
+        held_leave: SignedReg = SignedReg::new(ENERGY_BITS),
+        held_shift: Reg = Reg::new(3),
+        held_changeover: Reg = Reg::new(8),
+        crossed: Flag,
+        /// The down commands in each half of the frame.
+        downs: Vec<Reg> = regs(2, 4),
+        tally: Wire<Local> = Wire::new(4),
+        balance: Reg = Reg::new(6),
+        signed_balance: SignedWire<Local> = SignedWire::new(6),
+        sample: SignedReg = SignedReg::new(AVERAGE_BITS),
+        earlier: SignedWire<Local> = SignedWire::new(AVERAGE_BITS),
+        gap: SignedReg = SignedReg::new(AVERAGE_BITS + 1),
+        /// The gap with its sign extended, so that a plain shift divides it.
+        wide_gap: Wire<Local> = Wire::new(AVERAGE_BITS + 7),
+        nudge: SignedReg = SignedReg::new(AVERAGE_BITS),
+        mean: SignedReg = SignedReg::new(AVERAGE_BITS),
+        mean_bits: Wire<Local> = Wire::new(AVERAGE_BITS),
+        was_best: Signal<Local, Bit>,
+        bar: SignedReg = SignedReg::new(AVERAGE_BITS),
+        room: SignedReg = SignedReg::new(AVERAGE_BITS + 1),
+        verdict: Flag,
+        left: Reg = Reg::new(8),
+    }
 }
-ports!(BestStation: mac_id, method, told, deficit, power_bits, enter, leave, shift, changeover, error, best, role, average);
 
 impl BestStation {
     /// Clocks from a request to its result; the next request is taken a clock later.
     pub const LATENCY: u64 = 10;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            mac_id: Wire::new(8),
-            method: Wire::new(2),
-            told: Signal::default(),
-            deficit: SignedWire::new(ENERGY_BITS),
-            power_bits: Wire::new(POWER_BITS),
-            enter: SignedWire::new(ENERGY_BITS),
-            leave: SignedWire::new(ENERGY_BITS),
-            shift: Wire::new(3),
-            changeover: Wire::new(8),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            best: Signal::default(),
-            role: Wire::new(2),
-            average: SignedWire::new(AVERAGE_BITS),
-            ledger: Ledger::new(WORD_BITS, Self::LATENCY),
-            mark: Reg::new(2),
-            held_told: Flag::default(),
-            held_deficit: SignedReg::new(ENERGY_BITS),
-            held_power_bits: Reg::new(POWER_BITS),
-            held_enter: SignedReg::new(ENERGY_BITS),
-            held_leave: SignedReg::new(ENERGY_BITS),
-            held_shift: Reg::new(3),
-            held_changeover: Reg::new(8),
-            crossed: Flag::default(),
-            downs: regs(2, 4),
-            tally: Wire::new(4),
-            balance: Reg::new(6),
-            signed_balance: SignedWire::new(6),
-            sample: SignedReg::new(AVERAGE_BITS),
-            earlier: SignedWire::new(AVERAGE_BITS),
-            gap: SignedReg::new(AVERAGE_BITS + 1),
-            wide_gap: Wire::new(AVERAGE_BITS + 7),
-            nudge: SignedReg::new(AVERAGE_BITS),
-            mean: SignedReg::new(AVERAGE_BITS),
-            mean_bits: Wire::new(AVERAGE_BITS),
-            was_best: Signal::default(),
-            bar: SignedReg::new(AVERAGE_BITS),
-            room: SignedReg::new(AVERAGE_BITS + 1),
-            verdict: Flag::default(),
-            left: Reg::new(8),
-        }
-    }
 }
 
 impl Logic for BestStation {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, mark, held_told, held_deficit, held_power_bits, held_enter, held_leave, held_shift);
-        dff_setup!(self, clock, held_changeover, crossed, balance, sample, gap, nudge, mean, bar, room, verdict, left);
-        clock!(self, clock, ledger);
-        self.ledger.reset.next = self.reset.val();
         self.ledger.in_valid.next = self.in_valid.val();
         self.ledger.mac_id.next = self.mac_id.val();
         self.ledger.out_ready.next = self.out_ready.val();
@@ -146,7 +91,6 @@ impl Logic for BestStation {
             for i in 0..8 {
                 self.tally.next = self.tally.val() + self.held_power_bits.q.val().get_bits::<1>(8 * half + i);
             }
-            self.downs[half].clock.next = self.clock.val();
             self.downs[half].d.next = self.tally.val();
         }
         // Ups less downs is 16 - 2 downs, and inverting a 4-bit count takes it from 15.

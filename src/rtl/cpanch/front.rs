@@ -1,7 +1,3 @@
-//! The receiver's front: despreads two rows at one I/Q pair per clock, and keeps the symbols of four frames.
-//!
-//! The first row is this frame's terminal's; the second is the repeat row of the last good frame's terminal.
-
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::rtl::walsh::{Cover, Despreader};
@@ -11,57 +7,33 @@ use crate::spec::walsh::Order;
 /// A despread symbol: the sum of 128 chips, any of which may be the most negative one inverted.
 pub const SYMBOL_BITS: usize = SAMPLE_BITS + 8;
 
-/// One row of 128 chips. Its lowest bit signs Q against I; the rest is a row of 64 over the pairs.
-#[derive(LogicBlock)]
-struct Finger {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub index: Wire<In>,
-    pub i: SignedWire<In>,
-    pub q: SignedWire<In>,
-    /// Read [`Despreader::LATENCY`] clocks after a symbol's last pair.
-    pub write_address: Wire<In>,
-    pub read_address: Wire<In>,
-    pub symbol: SignedWire<Out>,
-    walsh: Cover,
-    sign: SignedWire<Local>,
-    flipped: SignedWire<Local>,
-    carry: SignedWire<Local>,
-    despreader: Despreader,
-    symbols: Ram<Int>,
-    ovsf: Constant<Word>,
-}
-
-impl Finger {
-    fn new(order: Order) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_last: Signal::default(),
-            index: Wire::new(7),
-            i: SignedWire::new(SAMPLE_BITS),
-            q: SignedWire::new(SAMPLE_BITS),
-            write_address: Wire::new(5),
-            read_address: Wire::new(5),
-            symbol: SignedWire::new(SYMBOL_BITS),
-            walsh: Cover::new(CHIPS),
-            sign: SignedWire::new(1),
-            flipped: SignedWire::new(SAMPLE_BITS),
-            carry: SignedWire::new(2),
-            despreader: Despreader::new(CHIPS / 2, SAMPLE_BITS + 1),
-            symbols: Ram::new(SYMBOL_BITS, 5),
-            ovsf: constant(order as u64),
-        }
+block! {
+    /// One row of 128 chips. Its lowest bit signs Q against I; the rest is a row of 64 over the pairs.
+    struct Finger(order: Order) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub index: Wire<In> = Wire::new(7),
+        pub i: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        pub q: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        /// Read [`Despreader::LATENCY`] clocks after a symbol's last pair.
+        pub write_address: Wire<In> = Wire::new(5),
+        pub read_address: Wire<In> = Wire::new(5),
+        pub symbol: SignedWire<Out> = SignedWire::new(SYMBOL_BITS),
+        walsh: Cover = Cover::new(CHIPS),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        flipped: SignedWire<Local> = SignedWire::new(SAMPLE_BITS),
+        carry: SignedWire<Local> = SignedWire::new(2),
+        despreader: Despreader = Despreader::new(CHIPS / 2, SAMPLE_BITS + 1),
+        symbols: Ram<Int> = Ram::new(SYMBOL_BITS, 5),
+        ovsf: Constant<Word> = constant(order as u64),
     }
 }
 
 impl Logic for Finger {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, despreader, symbols);
         self.walsh.length.next = 128.into();
         self.walsh.index.next = self.index.val();
         self.walsh.ovsf.next = self.ovsf.val().any();
@@ -69,7 +41,6 @@ impl Logic for Finger {
         self.carry.next = self.walsh.row.val().get_bit(0).into();
         self.flipped.next = self.q.val() ^ self.sign.val();
 
-        self.despreader.reset.next = self.reset.val();
         self.despreader.in_valid.next = self.in_valid.val();
         self.despreader.in_last.next = self.in_last.val();
         self.despreader.length.next = 64.into();
@@ -87,97 +58,56 @@ impl Logic for Finger {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Front {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub mac_id: Wire<In>,
-    pub noise: Wire<In>,
-    pub i: SignedWire<In>,
-    pub q: SignedWire<In>,
-    /// A frame has ended. Its last symbols can be read four clocks later.
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub intact: Signal<Out, Bit>,
-    pub frame_k: Wire<Out>,
-    pub frame_noise: Wire<Out>,
-    /// For each row: a slot, which counts good frames modulo 4, then a symbol's number.
-    pub address: Vec<Wire<In>>,
-    /// A clock after `address`.
-    pub symbol: Vec<SignedWire<Out>>,
-    starting: Flag,
-    count: Reg,
-    at_end: Flag,
-    /// A field is out of range, or the packet has run past its end.
-    spoilt: Flag,
-    full: Flag,
-    good: Flag,
-    slot: Reg,
-    held_k: Reg,
-    held_noise: Reg,
-    terminal: Reg,
-    earlier_terminal: Reg,
-    taken: Flag,
-    symbol_ends: Flag,
-    held_i: SignedReg,
-    held_q: SignedReg,
-    place: Delay<Word>,
-    finger: Vec<Finger>,
-    last_but_one: Constant<Word>,
-}
-
-impl Front {
-    pub fn new(order: Order) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            k: Wire::new(8),
-            mac_id: Wire::new(8),
-            noise: Wire::new(NOISE_BITS),
-            i: SignedWire::new(SAMPLE_BITS),
-            q: SignedWire::new(SAMPLE_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            intact: Signal::default(),
-            frame_k: Wire::new(3),
-            frame_noise: Wire::new(NOISE_BITS),
-            address: wires(2, 5),
-            symbol: wires(2, SYMBOL_BITS),
-            starting: Flag::default(),
-            count: Reg::new(9),
-            at_end: Flag::default(),
-            spoilt: Flag::default(),
-            full: Flag::default(),
-            good: Flag::default(),
-            slot: Reg::new(2),
-            held_k: Reg::new(3),
-            held_noise: Reg::new(NOISE_BITS),
-            terminal: Reg::new(6),
-            earlier_terminal: Reg::new(6),
-            taken: Flag::default(),
-            symbol_ends: Flag::default(),
-            held_i: SignedReg::new(SAMPLE_BITS),
-            held_q: SignedReg::new(SAMPLE_BITS),
-            place: Delay::new(5, 1 + Despreader::LATENCY as usize),
-            finger: vec![Finger::new(order), Finger::new(order)],
-            last_but_one: constant(PAIRS as u64 - 2),
-        }
+block! {
+    /// The receiver's front: despreads two rows at one I/Q pair per clock, and keeps the symbols of four frames.
+    ///
+    /// The first row is this frame's terminal's; the second is the repeat row of the last good frame's terminal.
+    pub struct Front(order: Order) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub mac_id: Wire<In> = Wire::new(8),
+        pub noise: Wire<In> = Wire::new(NOISE_BITS),
+        pub i: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        pub q: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        /// A frame has ended. Its last symbols can be read four clocks later.
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub intact: Signal<Out, Bit>,
+        pub frame_k: Wire<Out> = Wire::new(3),
+        pub frame_noise: Wire<Out> = Wire::new(NOISE_BITS),
+        /// For each row: a slot, which counts good frames modulo 4, then a symbol's number.
+        pub address: Vec<Wire<In>> = wires(2, 5),
+        /// A clock after `address`.
+        pub symbol: Vec<SignedWire<Out>> = wires(2, SYMBOL_BITS),
+        starting: Flag,
+        count: Reg = Reg::new(9),
+        at_end: Flag,
+        /// A field is out of range, or the packet has run past its end.
+        spoilt: Flag,
+        full: Flag,
+        good: Flag,
+        slot: Reg = Reg::new(2),
+        held_k: Reg = Reg::new(3),
+        held_noise: Reg = Reg::new(NOISE_BITS),
+        terminal: Reg = Reg::new(6),
+        earlier_terminal: Reg = Reg::new(6),
+        taken: Flag,
+        symbol_ends: Flag,
+        held_i: SignedReg = SignedReg::new(SAMPLE_BITS),
+        held_q: SignedReg = SignedReg::new(SAMPLE_BITS),
+        place: Delay<Word> = Delay::new(5, 1 + Despreader::LATENCY as usize),
+        finger: Vec<Finger> = vec![Finger::new(order), Finger::new(order)],
+        last_but_one: Constant<Word> = constant(PAIRS as u64 - 2),
     }
 }
 
 impl Logic for Front {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, starting, count, at_end, spoilt, full, good, slot, held_k, held_noise);
-        dff_setup!(self, clock, terminal, earlier_terminal, taken, symbol_ends, held_i, held_q);
-        clock!(self, clock, place);
         self.in_ready.next = !self.full.q.val() || self.out_ready.val();
         self.taken.d.next = self.in_ready.val() && self.in_valid.val();
         self.symbol_ends.d.next = self.in_last.val() || (self.count.q.val().get_bits::<6>(0) == 63);
@@ -219,14 +149,11 @@ impl Logic for Front {
             self.taken.d.next = false;
         }
 
-        self.place.clear.next = false;
         self.place.enable.next = true;
         self.place.x.next = (self.slot.q.val() << 3) | self.count.q.val().get_bits::<3>(6);
         self.finger[0].index.next = self.terminal.q.val();
         self.finger[1].index.next = self.earlier_terminal.q.val() | 64;
         for row in 0..self.finger.len() {
-            self.finger[row].clock.next = self.clock.val();
-            self.finger[row].reset.next = self.reset.val();
             self.finger[row].in_valid.next = self.taken.q.val();
             self.finger[row].in_last.next = self.symbol_ends.q.val();
             self.finger[row].i.next = self.held_i.q.val();

@@ -1,7 +1,3 @@
-//! Tells a message from silence: the metric must be above a factor times the noise.
-//!
-//! Without a stated noise, the scatter of the winner's terms stands in for it. The product takes a clock per bit.
-
 use super::front::SYMBOL_BITS;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
@@ -21,92 +17,57 @@ fn factors(false_alarm: FalseAlarm) -> Table {
     Table::new(4, FACTOR_BITS, rows)
 }
 
-#[derive(LogicBlock)]
-pub struct Gate {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    /// Held, as are `k` and `noise`, from `start` to `done`.
-    pub both: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub noise: Wire<In>,
-    pub term: SignedWire<In>,
-    pub follows: Signal<In, Bit>,
-    pub closes: Signal<In, Bit>,
-    pub metric: Wire<In>,
-    pub done: Signal<Out, Bit>,
-    /// Only good with `done`.
-    pub heard: Signal<Out, Bit>,
-    stated: Flag,
-    mapper: Mapper,
-    /// Inverted, which is free here and would cost a cell per bit in the difference.
-    not_previous: SignedReg,
-    one: SignedWire<Local>,
-    difference: SignedReg,
-    sign: SignedWire<Local>,
-    size: Reg,
-    counts: Delay<bool>,
-    level: Reg,
-    loading: Delay<bool>,
-    finishing: Delay<bool>,
-    factor: Reg,
-    addend: Reg,
-    partial: Wire<Local>,
-    high: Reg,
-    low: Reg,
-    limit: Wire<Local>,
-    above: Flag,
-    low_bits: Constant<Word>,
+block! {
+    /// Tells a message from silence: the metric must be above a factor times the noise.
+    ///
+    /// Without a stated noise, the scatter of the winner's terms stands in for it. The product takes a clock per bit.
+    pub struct Gate(false_alarm: FalseAlarm) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        /// Held, as are `k` and `noise`, from `start` to `done`.
+        pub both: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(2),
+        pub noise: Wire<In> = Wire::new(NOISE_BITS),
+        pub term: SignedWire<In> = SignedWire::new(SYMBOL_BITS),
+        pub follows: Signal<In, Bit>,
+        pub closes: Signal<In, Bit>,
+        pub metric: Wire<In> = Wire::new(METRIC_BITS),
+        pub done: Signal<Out, Bit>,
+        /// Only good with `done`.
+        pub heard: Signal<Out, Bit>,
+        stated: Flag,
+        mapper: Mapper = Mapper::new(&factors(false_alarm)),
+        /// Inverted, which is free here and would cost a cell per bit in the difference.
+        not_previous: SignedReg = SignedReg::new(SYMBOL_BITS),
+        one: SignedWire<Local> = SignedWire::new(2),
+        difference: SignedReg = SignedReg::new(SYMBOL_BITS + 1),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        size: Reg = Reg::new(SYMBOL_BITS),
+        counts: Delay<bool> = Delay::new(1, 2),
+        level: Reg = Reg::new(LEVEL_BITS),
+        loading: Delay<bool> = Delay::new(1, 2),
+        finishing: Delay<bool> = Delay::new(1, Self::LATENCY - 2),
+        factor: Reg = Reg::new(FACTOR_BITS),
+        addend: Reg = Reg::new(LEVEL_BITS),
+        partial: Wire<Local> = Wire::new(LEVEL_BITS + 1),
+        high: Reg = Reg::new(LEVEL_BITS),
+        low: Reg = Reg::new(LOW_BITS),
+        limit: Wire<Local> = Wire::new(LEVEL_BITS + LOW_BITS),
+        above: Flag,
+        low_bits: Constant<Word> = constant(LOW_BITS as u64),
+    }
 }
 
 impl Gate {
     /// Clocks from `closes` to `done`.
     pub const LATENCY: usize = FACTOR_BITS + 5;
-
-    pub fn new(false_alarm: FalseAlarm) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            both: Signal::default(),
-            k: Wire::new(2),
-            noise: Wire::new(NOISE_BITS),
-            term: SignedWire::new(SYMBOL_BITS),
-            follows: Signal::default(),
-            closes: Signal::default(),
-            metric: Wire::new(METRIC_BITS),
-            done: Signal::default(),
-            heard: Signal::default(),
-            stated: Flag::default(),
-            mapper: Mapper::new(&factors(false_alarm)),
-            not_previous: SignedReg::new(SYMBOL_BITS),
-            one: SignedWire::new(2),
-            difference: SignedReg::new(SYMBOL_BITS + 1),
-            sign: SignedWire::new(1),
-            size: Reg::new(SYMBOL_BITS),
-            counts: Delay::new(1, 2),
-            level: Reg::new(LEVEL_BITS),
-            loading: Delay::new(1, 2),
-            finishing: Delay::new(1, Self::LATENCY - 2),
-            factor: Reg::new(FACTOR_BITS),
-            addend: Reg::new(LEVEL_BITS),
-            partial: Wire::new(LEVEL_BITS + 1),
-            high: Reg::new(LEVEL_BITS),
-            low: Reg::new(LOW_BITS),
-            limit: Wire::new(LEVEL_BITS + LOW_BITS),
-            above: Flag::default(),
-            low_bits: constant(LOW_BITS as u64),
-        }
-    }
 }
 
 impl Logic for Gate {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, stated, not_previous, difference, size, level, factor, addend, high, low, above);
-        clock!(self, clock, mapper, counts, loading, finishing);
         self.stated.d.next = self.noise.val().any();
-        self.mapper.enable.next = true;
         self.mapper.key.next = (self.stated.q.val().to_bits() << 3) | (self.both.val().to_bits() << 2) | self.k.val();
 
         self.one.next = true.into();
@@ -117,7 +78,6 @@ impl Logic for Gate {
         }
         self.size.d.next = ((self.difference.q.val() + self.sign.val()) ^ self.sign.val()).into();
         self.counts.clear.next = self.reset.val();
-        self.counts.enable.next = true;
         self.counts.x.next = self.follows.val() && !self.stated.q.val();
         if self.counts.y.val() {
             self.level.d.next = self.level.q.val() + self.size.q.val();
@@ -127,7 +87,6 @@ impl Logic for Gate {
         }
 
         self.loading.clear.next = self.reset.val();
-        self.loading.enable.next = true;
         self.loading.x.next = self.closes.val();
         self.addend.d.next = 0.into();
         if self.factor.q.val().get_bit(0) {
@@ -145,7 +104,6 @@ impl Logic for Gate {
         self.limit.next = (self.high.q.val() << self.low_bits.val()) | self.low.q.val();
         self.above.d.next = self.limit.val() < self.metric.val();
         self.finishing.clear.next = self.reset.val();
-        self.finishing.enable.next = true;
         self.finishing.x.next = self.loading.y.val();
         self.done.next = self.finishing.y.val();
         self.heard.next = self.above.q.val();

@@ -1,70 +1,43 @@
-//! A word for each of the 64 terminals, and the handshake of a core that updates one per request.
-//!
-//! The core holds its request while its logic settles, so one request is served at a time.
-//! After reset the ledger spends 64 clocks on zeroing its RAM, and takes no request.
-
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Ledger {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    /// While it is high the core stores its request's fields.
-    pub in_ready: Signal<Out, Bit>,
-    pub mac_id: Wire<In>,
-    /// Another field is out of range. Read from the clock after the request.
-    pub refused: Signal<In, Bit>,
-    /// The terminal's word, from the second clock after the request.
-    pub stored: Wire<Out>,
-    /// Written as a good result leaves.
-    pub updated: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    words: Ram<Word>,
-    word: Reg,
-    terminal: Reg,
-    wiping: Flag,
-    idle: Flag,
-    settled: Delay<bool>,
-    giving: Flag,
-    bad: Flag,
-}
-
-impl Ledger {
+block! {
+    /// A word for each of the 64 terminals, and the handshake of a core that updates one per request.
+    ///
+    /// The core holds its request while its logic settles, so one request is served at a time.
+    /// After reset the ledger spends 64 clocks on zeroing its RAM, and takes no request.
+    ///
     /// The result is offered `latency` clocks after the request.
-    pub fn new(bits: usize, latency: u64) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            mac_id: Wire::new(8),
-            refused: Signal::default(),
-            stored: Wire::new(bits),
-            updated: Wire::new(bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            words: Ram::new(bits, 6),
-            word: Reg::new(bits),
-            terminal: Reg::new(8),
-            wiping: Flag::default(),
-            idle: Flag::default(),
-            settled: Delay::new(1, latency as usize - 1),
-            giving: Flag::default(),
-            bad: Flag::default(),
-        }
+    pub struct Ledger(bits: usize, latency: u64) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        /// While it is high the core stores its request's fields.
+        pub in_ready: Signal<Out, Bit>,
+        pub mac_id: Wire<In> = Wire::new(8),
+        /// Another field is out of range. Read from the clock after the request.
+        pub refused: Signal<In, Bit>,
+        /// The terminal's word, from the second clock after the request.
+        pub stored: Wire<Out> = Wire::new(bits),
+        /// Written as a good result leaves.
+        pub updated: Wire<In> = Wire::new(bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        words: Ram<Word> = Ram::new(bits, 6),
+        word: Reg = Reg::new(bits),
+        terminal: Reg = Reg::new(8),
+        wiping: Flag,
+        idle: Flag,
+        settled: Delay<bool> = Delay::new(1, latency as usize - 1),
+        giving: Flag,
+        bad: Flag,
     }
 }
 
 impl Logic for Ledger {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, word, terminal, wiping, idle, giving, bad);
-        clock!(self, clock, words, settled);
         self.words.read_enable.next = self.idle.q.val();
         self.words.read_address.next = self.mac_id.val();
         self.word.d.next = self.words.read_data.val();

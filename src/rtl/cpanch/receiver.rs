@@ -1,110 +1,63 @@
-//! The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
-//!
-//! One search and one gate make both decisions, in less time than the front needs for the next frame.
-
 use super::front::Front;
 use super::gate::Gate;
 use super::search::Search;
 use crate::rtl::prelude::*;
 use crate::spec::cpanch::{Channel, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS};
 
-#[derive(LogicBlock)]
-pub struct Receiver {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub mac_id: Wire<In>,
-    pub noise: Wire<In>,
-    pub i: SignedWire<In>,
-    pub q: SignedWire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub early_dtx: Signal<Out, Bit>,
-    pub decoded_k: Wire<Out>,
-    pub decoded: Wire<Out>,
-    pub early_decoded: Wire<Out>,
-    pub metric: Wire<Out>,
-    front: Front,
-    search: Search,
-    gate: Gate,
-    idle: Flag,
-    start: Flag,
-    both: Flag,
-    giving: Flag,
-    bad: Flag,
-    /// There was a good frame before this one.
-    primed: Flag,
-    slot: Reg,
-    first_slot: Reg,
-    frame_k: Reg,
-    earlier_k: Reg,
-    search_k: Reg,
-    frame_noise: Reg,
-    early_heard: Flag,
-    early_message: Reg,
-    heard: Flag,
+block! {
+    /// The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
+    ///
+    /// One search and one gate make both decisions, in less time than the front needs for the next frame.
+    pub struct Receiver(channel: Channel, false_alarm: FalseAlarm) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub mac_id: Wire<In> = Wire::new(8),
+        pub noise: Wire<In> = Wire::new(NOISE_BITS),
+        pub i: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        pub q: SignedWire<In> = SignedWire::new(SAMPLE_BITS),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub early_dtx: Signal<Out, Bit>,
+        pub decoded_k: Wire<Out> = Wire::new(3),
+        pub decoded: Wire<Out> = Wire::new(MAX_K),
+        pub early_decoded: Wire<Out> = Wire::new(MAX_K),
+        pub metric: Wire<Out> = Wire::new(METRIC_BITS),
+        front: Front = Front::new(channel.order),
+        search: Search = Search::new(channel.coding),
+        gate: Gate = Gate::new(false_alarm),
+        idle: Flag,
+        start: Flag,
+        both: Flag,
+        giving: Flag,
+        bad: Flag,
+        /// There was a good frame before this one.
+        primed: Flag,
+        slot: Reg = Reg::new(2),
+        first_slot: Reg = Reg::new(2),
+        frame_k: Reg = Reg::new(3),
+        earlier_k: Reg = Reg::new(3),
+        search_k: Reg = Reg::new(3),
+        frame_noise: Reg = Reg::new(NOISE_BITS),
+        early_heard: Flag,
+        early_message: Reg = Reg::new(MAX_K),
+        heard: Flag,
+    }
 }
-ports!(Receiver: in_last, k, mac_id, noise, i, q, error, dtx, early_dtx, decoded_k, decoded, early_decoded, metric);
 
 impl Receiver {
     /// Clocks from a frame's first pair to its result.
     pub const LATENCY: u64 = (PAIRS + Search::clocks(1) + Search::clocks(2) + 2 * (Gate::LATENCY + 1) + 1) as u64;
-
-    pub fn new(channel: Channel, false_alarm: FalseAlarm) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            k: Wire::new(8),
-            mac_id: Wire::new(8),
-            noise: Wire::new(NOISE_BITS),
-            i: SignedWire::new(SAMPLE_BITS),
-            q: SignedWire::new(SAMPLE_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            early_dtx: Signal::default(),
-            decoded_k: Wire::new(3),
-            decoded: Wire::new(MAX_K),
-            early_decoded: Wire::new(MAX_K),
-            metric: Wire::new(METRIC_BITS),
-            front: Front::new(channel.order),
-            search: Search::new(channel.coding),
-            gate: Gate::new(false_alarm),
-            idle: Flag::default(),
-            start: Flag::default(),
-            both: Flag::default(),
-            giving: Flag::default(),
-            bad: Flag::default(),
-            primed: Flag::default(),
-            slot: Reg::new(2),
-            first_slot: Reg::new(2),
-            frame_k: Reg::new(3),
-            earlier_k: Reg::new(3),
-            search_k: Reg::new(3),
-            frame_noise: Reg::new(NOISE_BITS),
-            early_heard: Flag::default(),
-            early_message: Reg::new(MAX_K),
-            heard: Flag::default(),
-        }
-    }
 }
 
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, idle, start, both, giving, bad, primed, slot, first_slot, frame_k, earlier_k);
-        dff_setup!(self, clock, search_k, frame_noise, early_heard, early_message, heard);
-        clock!(self, clock, front, search, gate);
-        self.front.reset.next = self.reset.val();
         self.front.in_valid.next = self.in_valid.val();
         self.front.in_last.next = self.in_last.val();
         self.front.k.next = self.k.val();
@@ -125,11 +78,9 @@ impl Logic for Receiver {
         for copy in 0..2 {
             self.search.symbol[copy].next = self.front.symbol[copy].val();
         }
-        self.search.reset.next = self.reset.val();
         self.search.start.next = self.start.q.val();
         self.search.both.next = self.both.q.val();
         self.search.k.next = self.search_k.q.val();
-        self.gate.reset.next = self.reset.val();
         self.gate.start.next = self.start.q.val();
         self.gate.both.next = self.both.q.val();
         self.gate.k.next = self.search_k.q.val();

@@ -1,57 +1,57 @@
-//! Maximum likelihood over one copy or two, at one symbol per clock.
-//!
-//! The symbols are three times as wide as a correlator bank takes, and a frame leaves time to add them one by one.
-//! Passes 0 to 15 try the messages, pass 16 lets the pipeline drain, and pass 17 plays the winner to the gate.
-
 use super::code_bit::CodeBit;
 use super::front::SYMBOL_BITS;
 use crate::rtl::correlator::best::Best;
 use crate::rtl::prelude::*;
 use crate::spec::cpanch::{Coding, MAX_K, METRIC_BITS, SYMBOLS};
 
-#[derive(LogicBlock)]
-pub struct Search {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    /// Held, as is `k`, from the clock after `start`.
-    pub both: Signal<In, Bit>,
-    pub k: Wire<In>,
-    /// The number of the symbol wanted.
-    pub wanted: Wire<Out>,
-    /// That symbol of each copy, a clock later.
-    pub symbol: Vec<SignedWire<In>>,
-    /// A symbol times its code bit's sign.
-    pub term: SignedWire<Out>,
-    /// The term is the winner's, and so was the one before it in the same copy.
-    pub follows: Signal<Out, Bit>,
-    /// The term is the winner's last. From then on `message` and `metric` hold.
-    pub closes: Signal<Out, Bit>,
-    pub message: Wire<Out>,
-    pub metric: Wire<Out>,
-    busy: Flag,
-    pass: Reg,
-    number: Reg,
-    second: Flag,
-    pass_ends: Signal<Local, Bit>,
-    replaying: Signal<Local, Bit>,
-    tried: Reg,
-    position: Reg,
-    code: CodeBit,
-    from_second: Delay<bool>,
-    chosen: SignedReg,
-    sign: SignedWire<Local>,
-    product: SignedReg,
-    /// What the counters said of the term: it opens a pass, ends a trial, follows, closes.
-    marks: Delay<Word>,
-    sum: SignedReg,
-    sum_bits: Wire<Local>,
-    summed: Flag,
-    /// Counting the trials again costs less than carrying their numbers along.
-    trial: Reg,
-    fresh: Flag,
-    best: Best,
-    offset: Constant<Word>,
+block! {
+    /// Maximum likelihood over one copy or two, at one symbol per clock.
+    ///
+    /// The symbols are three times as wide as a correlator bank takes, and a frame leaves time to add them one by one.
+    /// Passes 0 to 15 try the messages, pass 16 lets the pipeline drain, and pass 17 plays the winner to the gate.
+    pub struct Search(coding: Coding) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        /// Held, as is `k`, from the clock after `start`.
+        pub both: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(3),
+        /// The number of the symbol wanted.
+        pub wanted: Wire<Out> = Wire::new(3),
+        /// That symbol of each copy, a clock later.
+        pub symbol: Vec<SignedWire<In>> = wires(2, SYMBOL_BITS),
+        /// A symbol times its code bit's sign.
+        pub term: SignedWire<Out> = SignedWire::new(SYMBOL_BITS),
+        /// The term is the winner's, and so was the one before it in the same copy.
+        pub follows: Signal<Out, Bit>,
+        /// The term is the winner's last. From then on `message` and `metric` hold.
+        pub closes: Signal<Out, Bit>,
+        pub message: Wire<Out> = Wire::new(MAX_K),
+        pub metric: Wire<Out> = Wire::new(METRIC_BITS),
+        busy: Flag,
+        pass: Reg = Reg::new(MAX_K + 1),
+        number: Reg = Reg::new(3),
+        second: Flag,
+        pass_ends: Signal<Local, Bit>,
+        replaying: Signal<Local, Bit>,
+        tried: Reg = Reg::new(MAX_K),
+        position: Reg = Reg::new(4),
+        code: CodeBit = CodeBit::new(coding),
+        from_second: Delay<bool> = Delay::new(1, 2),
+        chosen: SignedReg = SignedReg::new(SYMBOL_BITS),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        product: SignedReg = SignedReg::new(SYMBOL_BITS),
+        /// What the counters said of the term: it opens a pass, ends a trial, follows, closes.
+        marks: Delay<Word> = Delay::new(4, 4),
+        sum: SignedReg = SignedReg::new(METRIC_BITS + 1),
+        sum_bits: Wire<Local> = Wire::new(METRIC_BITS + 1),
+        summed: Flag,
+        /// Counting the trials again costs less than carrying their numbers along.
+        trial: Reg = Reg::new(MAX_K),
+        fresh: Flag,
+        best: Best = Best::new(METRIC_BITS + 1, MAX_K),
+        offset: Constant<Word> = constant(1 << METRIC_BITS),
+    }
 }
 
 impl Search {
@@ -59,53 +59,11 @@ impl Search {
     pub const fn clocks(copies: usize) -> usize {
         ((1 << MAX_K) + 2) * copies * SYMBOLS + 4
     }
-
-    pub fn new(coding: Coding) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            both: Signal::default(),
-            k: Wire::new(3),
-            wanted: Wire::new(3),
-            symbol: wires(2, SYMBOL_BITS),
-            term: SignedWire::new(SYMBOL_BITS),
-            follows: Signal::default(),
-            closes: Signal::default(),
-            message: Wire::new(MAX_K),
-            metric: Wire::new(METRIC_BITS),
-            busy: Flag::default(),
-            pass: Reg::new(MAX_K + 1),
-            number: Reg::new(3),
-            second: Flag::default(),
-            pass_ends: Signal::default(),
-            replaying: Signal::default(),
-            tried: Reg::new(MAX_K),
-            position: Reg::new(4),
-            code: CodeBit::new(coding),
-            from_second: Delay::new(1, 2),
-            chosen: SignedReg::new(SYMBOL_BITS),
-            sign: SignedWire::new(1),
-            product: SignedReg::new(SYMBOL_BITS),
-            marks: Delay::new(4, 4),
-            sum: SignedReg::new(METRIC_BITS + 1),
-            sum_bits: Wire::new(METRIC_BITS + 1),
-            summed: Flag::default(),
-            trial: Reg::new(MAX_K),
-            fresh: Flag::default(),
-            best: Best::new(METRIC_BITS + 1, MAX_K),
-            offset: constant(1 << METRIC_BITS),
-        }
-    }
 }
 
 impl Logic for Search {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, busy, pass, number, second, tried, position, chosen, product, sum, summed);
-        dff_setup!(self, clock, trial, fresh);
-        clock!(self, clock, code, from_second, marks, best);
-
         self.pass_ends.next = (self.number.q.val() == 5) && (self.second.q.val() || !self.both.val());
         self.replaying.next = self.pass.q.val().get_bit(4) && self.pass.q.val().get_bit(0);
         self.number.d.next = self.number.q.val() + 1;
@@ -124,7 +82,6 @@ impl Logic for Search {
             self.second.d.next = false;
         }
         self.marks.clear.next = self.reset.val();
-        self.marks.enable.next = true;
         self.marks.x.next = (!self.number.q.val().any() && !self.second.q.val()).to_bits()
             | ((self.pass_ends.val() && !self.pass.q.val().get_bit(4)).to_bits() << 1)
             | ((self.replaying.val() && self.number.q.val().any()).to_bits() << 2)
@@ -137,12 +94,9 @@ impl Logic for Search {
         }
         self.position.d.next = (self.second.q.val().to_bits() << 3) | self.number.q.val();
         self.wanted.next = self.position.q.val();
-        self.code.enable.next = true;
         self.code.k.next = self.k.val();
         self.code.message.next = self.tried.q.val();
         self.code.position.next = self.position.q.val();
-        self.from_second.clear.next = false;
-        self.from_second.enable.next = true;
         self.from_second.x.next = self.second.q.val();
         self.chosen.d.next = self.symbol[0].val();
         if self.from_second.y.val() {

@@ -1,5 +1,3 @@
-//! The station's policy: a frame's quality and the station's role in; the message, or silence, out.
-
 use super::ledger::Ledger;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
@@ -15,68 +13,38 @@ fn speaks() -> Table {
     Table::new(4, 1, rows)
 }
 
-/// Judges one reverse channel's frame. The outputs settle five clocks after the inputs.
-#[derive(LogicBlock)]
-struct Judge {
-    pub clock: Signal<In, Clock>,
-    pub role: Wire<In>,
-    pub by_pilot: Signal<In, Bit>,
-    pub crc_ok: Signal<In, Bit>,
-    pub retransmission: Signal<In, Bit>,
-    pub earlier: Wire<In>,
-    pub energy: Wire<In>,
-    pub needed: SignedWire<In>,
-    pub most: SignedWire<In>,
-    pub total: Wire<Out>,
-    /// The total less what is needed, after three clocks.
-    pub surplus: SignedWire<Out>,
-    pub good: Signal<Out, Bit>,
-    pub recoverable: Signal<Out, Bit>,
-    pub speaks: Signal<Out, Bit>,
-    sum: Reg,
-    capped: Reg,
-    signed_total: SignedWire<Local>,
-    margin: SignedReg,
-    reach: SignedWire<Local>,
-    passed: Flag,
-    in_reach: Flag,
-    policy: Mapper,
-}
-
-impl Judge {
-    fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            role: Wire::new(2),
-            by_pilot: Signal::default(),
-            crc_ok: Signal::default(),
-            retransmission: Signal::default(),
-            earlier: Wire::new(ENERGY_BITS),
-            energy: Wire::new(ENERGY_BITS),
-            needed: SignedWire::new(ENERGY_BITS + 1),
-            most: SignedWire::new(ENERGY_BITS + 1),
-            total: Wire::new(ENERGY_BITS),
-            surplus: SignedWire::new(ENERGY_BITS + 1),
-            good: Signal::default(),
-            recoverable: Signal::default(),
-            speaks: Signal::default(),
-            sum: Reg::new(ENERGY_BITS + 1),
-            capped: Reg::new(ENERGY_BITS),
-            signed_total: SignedWire::new(ENERGY_BITS + 1),
-            margin: SignedReg::new(ENERGY_BITS + 1),
-            reach: SignedWire::new(ENERGY_BITS + 2),
-            passed: Flag::default(),
-            in_reach: Flag::default(),
-            policy: Mapper::new(&speaks()),
-        }
+block! {
+    /// Judges one reverse channel's frame. The outputs settle five clocks after the inputs.
+    struct Judge {
+        pub clock: Signal<In, Clock>,
+        pub role: Wire<In> = Wire::new(2),
+        pub by_pilot: Signal<In, Bit>,
+        pub crc_ok: Signal<In, Bit>,
+        pub retransmission: Signal<In, Bit>,
+        pub earlier: Wire<In> = Wire::new(ENERGY_BITS),
+        pub energy: Wire<In> = Wire::new(ENERGY_BITS),
+        pub needed: SignedWire<In> = SignedWire::new(ENERGY_BITS + 1),
+        pub most: SignedWire<In> = SignedWire::new(ENERGY_BITS + 1),
+        pub total: Wire<Out> = Wire::new(ENERGY_BITS),
+        /// The total less what is needed, after three clocks.
+        pub surplus: SignedWire<Out> = SignedWire::new(ENERGY_BITS + 1),
+        pub good: Signal<Out, Bit>,
+        pub recoverable: Signal<Out, Bit>,
+        pub speaks: Signal<Out, Bit>,
+        sum: Reg = Reg::new(ENERGY_BITS + 1),
+        capped: Reg = Reg::new(ENERGY_BITS),
+        signed_total: SignedWire<Local> = SignedWire::new(ENERGY_BITS + 1),
+        margin: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        reach: SignedWire<Local> = SignedWire::new(ENERGY_BITS + 2),
+        passed: Flag,
+        in_reach: Flag,
+        policy: Mapper = Mapper::new(&speaks()),
     }
 }
 
 impl Logic for Judge {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, sum, capped, margin, passed, in_reach);
-        clock!(self, clock, policy);
         self.sum.d.next = self.energy.val();
         if self.retransmission.val() {
             self.sum.d.next = self.energy.val() + self.earlier.val();
@@ -97,7 +65,6 @@ impl Logic for Judge {
         }
         self.good.next = self.passed.q.val();
         self.recoverable.next = !self.passed.q.val() && self.in_reach.q.val();
-        self.policy.enable.next = true;
         self.policy.key.next = (self.role.val() << 2)
             | ((!self.passed.q.val() && !self.in_reach.q.val()).to_bits() << 1)
             | self.recoverable.val().to_bits();
@@ -107,116 +74,69 @@ impl Logic for Judge {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Station {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub k: Wire<In>,
-    pub mac_id: Wire<In>,
-    pub role: Wire<In>,
-    pub by_pilot: Signal<In, Bit>,
-    pub crc_ok: Wire<In>,
-    pub retransmission: Wire<In>,
-    pub needed: Wire<In>,
-    pub most: Wire<In>,
-    pub step: Wire<In>,
-    pub energy: Vec<Wire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub transmit: Signal<Out, Bit>,
-    pub message: Wire<Out>,
-    pub total: Vec<Wire<Out>>,
-    ledger: Ledger,
-    refused: Flag,
-    /// A one for each bit of the message.
-    used: Reg,
-    held_role: Reg,
-    held_by_pilot: Flag,
-    held_crc_ok: Reg,
-    held_retransmission: Reg,
-    held_needed: SignedReg,
-    held_most: SignedReg,
-    held_step: SignedReg,
-    held_energy: Vec<Reg>,
-    judge: Vec<Judge>,
-    totals: Wire<Local>,
-    naks: Wire<Local>,
-    spoken: Signal<Local, Bit>,
-    // The delta: steps are added to the surplus, one per clock, until it is no longer negative.
-    judged: Delay<bool>,
-    left: SignedReg,
-    level: Reg,
-    sent: Flag,
-    word: Reg,
-    /// 1 if the message is a value, as the bound of a build-time `if`.
-    _valued: usize,
+block! {
+    /// The station's policy: a frame's quality and the station's role in; the message, or silence, out.
+    pub struct Station(format: Format) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub mac_id: Wire<In> = Wire::new(8),
+        pub role: Wire<In> = Wire::new(2),
+        pub by_pilot: Signal<In, Bit>,
+        pub crc_ok: Wire<In> = Wire::new(channels),
+        pub retransmission: Wire<In> = Wire::new(channels),
+        pub needed: Wire<In> = Wire::new(ENERGY_BITS),
+        pub most: Wire<In> = Wire::new(ENERGY_BITS),
+        pub step: Wire<In> = Wire::new(ENERGY_BITS),
+        pub energy: Vec<Wire<In>> = wires(channels, ENERGY_BITS),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub transmit: Signal<Out, Bit>,
+        pub message: Wire<Out> = Wire::new(MAX_K),
+        pub total: Vec<Wire<Out>> = wires(channels, ENERGY_BITS),
+        ledger: Ledger = Ledger::new(channels * ENERGY_BITS, Self::LATENCY),
+        refused: Flag,
+        /// A one for each bit of the message.
+        used: Reg = Reg::new(MAX_K),
+        held_role: Reg = Reg::new(2),
+        held_by_pilot: Flag,
+        held_crc_ok: Reg = Reg::new(channels),
+        held_retransmission: Reg = Reg::new(channels),
+        held_needed: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        held_most: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        held_step: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        held_energy: Vec<Reg> = regs(channels, ENERGY_BITS),
+        judge: Vec<Judge> = (0..channels).map(|_| Judge::new()).collect(),
+        totals: Wire<Local> = Wire::new(channels * ENERGY_BITS),
+        naks: Wire<Local> = Wire::new(channels),
+        spoken: Signal<Local, Bit>,
+        // The delta: steps are added to the surplus, one per clock, until it is no longer negative.
+        judged: Delay<bool> = Delay::new(1, Self::JUDGED),
+        left: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        level: Reg = Reg::new(MAX_K),
+        sent: Flag,
+        word: Reg = Reg::new(MAX_K),
+    } with {
+        /// 1 if the message is a value, as the bound of a build-time `if`.
+        _valued: usize = usize::from(format == Format::Value),
+    } where {
+        let channels = format.channels(MAX_K);
+    }
 }
-ports!(Station: k, mac_id, role, by_pilot, crc_ok, retransmission, needed, most, step, energy, error, transmit, message, total);
 
 impl Station {
     /// Clocks from a request to its surplus.
     const JUDGED: usize = 5;
     /// Clocks from a request to its result; the next request is taken a clock later.
     pub const LATENCY: u64 = Self::JUDGED as u64 + (1 << MAX_K) + 1;
-
-    pub fn new(format: Format) -> Self {
-        let channels = format.channels(MAX_K);
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            k: Wire::new(8),
-            mac_id: Wire::new(8),
-            role: Wire::new(2),
-            by_pilot: Signal::default(),
-            crc_ok: Wire::new(channels),
-            retransmission: Wire::new(channels),
-            needed: Wire::new(ENERGY_BITS),
-            most: Wire::new(ENERGY_BITS),
-            step: Wire::new(ENERGY_BITS),
-            energy: wires(channels, ENERGY_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            transmit: Signal::default(),
-            message: Wire::new(MAX_K),
-            total: wires(channels, ENERGY_BITS),
-            ledger: Ledger::new(channels * ENERGY_BITS, Self::LATENCY),
-            refused: Flag::default(),
-            used: Reg::new(MAX_K),
-            held_role: Reg::new(2),
-            held_by_pilot: Flag::default(),
-            held_crc_ok: Reg::new(channels),
-            held_retransmission: Reg::new(channels),
-            held_needed: SignedReg::new(ENERGY_BITS + 1),
-            held_most: SignedReg::new(ENERGY_BITS + 1),
-            held_step: SignedReg::new(ENERGY_BITS + 1),
-            held_energy: regs(channels, ENERGY_BITS),
-            judge: (0..channels).map(|_| Judge::new()).collect(),
-            totals: Wire::new(channels * ENERGY_BITS),
-            naks: Wire::new(channels),
-            spoken: Signal::default(),
-            judged: Delay::new(1, Self::JUDGED),
-            left: SignedReg::new(ENERGY_BITS + 1),
-            level: Reg::new(MAX_K),
-            sent: Flag::default(),
-            word: Reg::new(MAX_K),
-            _valued: usize::from(format == Format::Value),
-        }
-    }
 }
 
 impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, refused, used, held_role, held_by_pilot, held_crc_ok, held_retransmission);
-        dff_setup!(self, clock, held_needed, held_most, held_step, left, level, sent, word);
-        clock!(self, clock, ledger, judged);
-        self.ledger.reset.next = self.reset.val();
         self.ledger.in_valid.next = self.in_valid.val();
         self.ledger.mac_id.next = self.mac_id.val();
         self.ledger.refused.next = self.refused.q.val();
@@ -244,12 +164,9 @@ impl Logic for Station {
         self.naks.next = 0.into();
         self.spoken.next = false;
         for i in 0..self.judge.len() {
-            self.held_energy[i].clock.next = self.clock.val();
-            self.held_energy[i].d.next = self.held_energy[i].q.val();
             if self.ledger.in_ready.val() {
                 self.held_energy[i].d.next = self.energy[i].val();
             }
-            self.judge[i].clock.next = self.clock.val();
             self.judge[i].role.next = self.held_role.q.val();
             self.judge[i].by_pilot.next = self.held_by_pilot.q.val();
             self.judge[i].crc_ok.next = self.held_crc_ok.q.val().get_bit(i);
@@ -268,7 +185,6 @@ impl Logic for Station {
         }
         self.ledger.updated.next = self.totals.val();
 
-        self.judged.clear.next = false;
         self.judged.enable.next = true;
         self.judged.x.next = self.ledger.in_ready.val();
         if self.left.q.val().get_bit(16) && (self.level.q.val() != 15) {

@@ -1,8 +1,3 @@
-//! The transmitter: a packet of 64 terminals in, a packet of 384 I/Q pairs out.
-//!
-//! The terminals go into one half of a RAM, whose other half is the one-frame delay. The halves swap only after
-//! a good packet. Each of the six symbols is then one pass over the 128 rows, through the transform.
-
 use super::code_bit::CodeBit;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
@@ -18,110 +13,65 @@ const LAST_CHIP: usize = FIRST_CHIP + SYMBOLS * CHIPS - 1;
 /// A terminal in the RAM: `k`, the message and the gain, from the top.
 const ENTRY_BITS: usize = 3 + MAX_K + GAIN_BITS;
 
-#[derive(LogicBlock)]
-pub struct Transmitter {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub transmit: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub message: Wire<In>,
-    pub gain: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub i: SignedWire<Out>,
-    pub q: SignedWire<Out>,
-    step: Register<Step>,
-    terminal: Reg,
-    spoilt: Flag,
-    terminals: Ram<Word>,
-    half: Flag,
-    /// The other half holds a frame. Reset empties the delay by clearing this.
-    primed: Flag,
-    /// The symbol's number, then the natural row's.
-    count: Reg,
-    walsh: Cover,
-    second: Signal<Local, Bit>,
-    position: Delay<Word>,
-    empty: Flag,
-    entry: Reg,
-    code: CodeBit,
-    size: Delay<Word>,
-    signed_size: SignedWire<Local>,
-    sign: SignedWire<Local>,
-    amplitude: SignedReg,
-    transform: Transform,
-    even_chip: SignedReg,
-    started: Flag,
-    paired: Flag,
-    ending: Flag,
-    ovsf: Constant<Word>,
-    first_chip: Constant<Word>,
-    last_even_chip: Constant<Word>,
+block! {
+    /// The transmitter: a packet of 64 terminals in, a packet of 384 I/Q pairs out.
+    ///
+    /// The terminals go into one half of a RAM, whose other half is the one-frame delay. The halves swap only after
+    /// a good packet. Each of the six symbols is then one pass over the 128 rows, through the transform.
+    pub struct Transmitter(channel: Channel) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub transmit: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub message: Wire<In> = Wire::new(MAX_K),
+        pub gain: Wire<In> = Wire::new(GAIN_BITS),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub i: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
+        pub q: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
+        step: Register<Step>,
+        terminal: Reg = Reg::new(6),
+        spoilt: Flag,
+        terminals: Ram<Word> = Ram::new(ENTRY_BITS, 7),
+        half: Flag,
+        /// The other half holds a frame. Reset empties the delay by clearing this.
+        primed: Flag,
+        /// The symbol's number, then the natural row's.
+        count: Reg = Reg::new(10),
+        walsh: Cover = Cover::new(CHIPS),
+        second: Signal<Local, Bit>,
+        position: Delay<Word> = Delay::new(4, 2),
+        empty: Flag,
+        entry: Reg = Reg::new(ENTRY_BITS),
+        code: CodeBit = CodeBit::new(channel.coding),
+        size: Delay<Word> = Delay::new(GAIN_BITS, 2),
+        signed_size: SignedWire<Local> = SignedWire::new(GAIN_BITS + 1),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        amplitude: SignedReg = SignedReg::new(GAIN_BITS + 1),
+        transform: Transform = Transform::new(CHIPS, GAIN_BITS + 1, LEAD),
+        even_chip: SignedReg = SignedReg::new(SAMPLE_BITS),
+        started: Flag,
+        paired: Flag,
+        ending: Flag,
+        ovsf: Constant<Word> = constant(channel.order as u64),
+        first_chip: Constant<Word> = constant(FIRST_CHIP as u64),
+        last_even_chip: Constant<Word> = constant(LAST_CHIP as u64 - 1),
+    }
 }
-ports!(Transmitter: in_last, transmit, k, message, gain, out_last, error, i, q);
 
 impl Transmitter {
     /// Clocks from a frame's first terminal to its last pair. The next frame starts a clock later.
     pub const LATENCY: u64 = (TERMINALS + 1 + LAST_CHIP) as u64;
-
-    pub fn new(channel: Channel) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            transmit: Signal::default(),
-            k: Wire::new(8),
-            message: Wire::new(MAX_K),
-            gain: Wire::new(GAIN_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            i: SignedWire::new(SAMPLE_BITS),
-            q: SignedWire::new(SAMPLE_BITS),
-            step: Register::default(),
-            terminal: Reg::new(6),
-            spoilt: Flag::default(),
-            terminals: Ram::new(ENTRY_BITS, 7),
-            half: Flag::default(),
-            primed: Flag::default(),
-            count: Reg::new(10),
-            walsh: Cover::new(CHIPS),
-            second: Signal::default(),
-            position: Delay::new(4, 2),
-            empty: Flag::default(),
-            entry: Reg::new(ENTRY_BITS),
-            code: CodeBit::new(channel.coding),
-            size: Delay::new(GAIN_BITS, 2),
-            signed_size: SignedWire::new(GAIN_BITS + 1),
-            sign: SignedWire::new(1),
-            amplitude: SignedReg::new(GAIN_BITS + 1),
-            transform: Transform::new(CHIPS, GAIN_BITS + 1, LEAD),
-            even_chip: SignedReg::new(SAMPLE_BITS),
-            started: Flag::default(),
-            paired: Flag::default(),
-            ending: Flag::default(),
-            ovsf: constant(channel.order as u64),
-            first_chip: constant(FIRST_CHIP as u64),
-            last_even_chip: constant(LAST_CHIP as u64 - 1),
-        }
-    }
 }
 
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, terminal, spoilt, half, primed, count, empty, entry, amplitude, even_chip);
-        dff_setup!(self, clock, started, paired, ending);
-        clock!(self, clock, terminals, position, code, size, transform);
-
         self.in_ready.next = self.step.q.val() == Step::Load;
         self.terminals.write_enable.next = self.in_ready.val();
         self.terminals.write_address.next = (self.half.q.val().to_bits() << 6) | self.terminal.q.val();
@@ -155,20 +105,14 @@ impl Logic for Transmitter {
         self.second.next = self.walsh.row.val().get_bit(6);
         self.terminals.read_enable.next = self.out_ready.val();
         self.terminals.read_address.next = self.walsh.row.val() ^ (self.half.q.val().to_bits() << 6);
-        self.position.clear.next = false;
-        self.position.enable.next = self.out_ready.val();
         self.position.x.next = (self.second.val().to_bits() << 3) | self.count.q.val().get_bits::<3>(7);
-        self.code.enable.next = self.out_ready.val();
         self.code.k.next = self.entry.q.val().get_bits::<3>(12);
         self.code.message.next = self.entry.q.val().get_bits::<4>(8);
         self.code.position.next = self.position.y.val();
-        self.size.clear.next = false;
-        self.size.enable.next = self.out_ready.val();
         self.size.x.next = self.entry.q.val().get_bits::<8>(0);
         self.signed_size.next = self.size.y.val().into();
         self.sign.next = self.code.negative.val().into();
         self.transform.restart.next = self.step.q.val() != Step::Send;
-        self.transform.enable.next = self.out_ready.val();
         self.transform.amplitude.next = self.amplitude.q.val();
 
         if self.out_ready.val() {

@@ -1,7 +1,3 @@
-//! The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
-//!
-//! The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending of the message is a group.
-
 use super::tables::{hypotheses, meanings, searches};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::search::{Search, Shape};
@@ -11,71 +7,65 @@ use crate::rtl::prelude::*;
 use crate::spec::cqi_ack::{CQI_BITS, ENDINGS};
 use crate::spec::signed_range;
 
-#[derive(LogicBlock)]
-pub struct CqiAckDetector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub ack_design: Wire<In>,
-    pub escape: Wire<In>,
-    pub blind_nack: Wire<In>,
-    pub scheduled: Wire<In>,
-    pub bias: SignedWire<In>,
-    pub threshold: Wire<In>,
-    pub soft: Vec<SignedWire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub escaped: Signal<Out, Bit>,
-    pub cqi: Wire<Out>,
-    pub state: Vec<Wire<Out>>,
-    pub resend: Wire<Out>,
-    pub metric: Wire<Out>,
-    pub limit: Wire<Out>,
-    // The next request, which is looked up while the last is searched.
-    full: Flag,
-    frame: Vec<SignedReg>,
-    request: Wire<Local>,
-    key: Reg,
-    held_bias: SignedReg,
-    held_threshold: Reg,
-    searches: Mapper,
-    bias_range: Vec<Constant<Int>>,
-    // The search, and what each of its passes covers.
-    search: Search,
-    known: Flag,
-    escape_in_force: Reg,
-    marked_group: Reg,
-    /// A message whose lane bits are all ones and whose ending is still the group's number.
-    last_lane: Wire<Local>,
-    message: Reg,
-    encoder: Encoder,
-    lanes: Reg,
-    endings: Vec<Constant<Word>>,
-    span: Constant<Word>,
-    lane_bits: Constant<Word>,
-    all_lanes: Constant<Word>,
-    // The winner.
-    marked: Signal<Local, Bit>,
-    meanings: Mapper,
-    winner_marked: Flag,
-    winner_cqi: Reg,
-    reversed: Wire<Local>,
-    acked: Wire<Local>,
-}
-ports!(CqiAckDetector: ack_design, escape, blind_nack, scheduled, bias, threshold, soft,
-    error, dtx, escaped, cqi, state, resend, metric, limit);
-
-impl CqiAckDetector {
-    /// Clocks from a request to its result, less the passes.
-    pub fn latency(plan: &Plan) -> u64 {
-        1 + Search::latency(plan, 1)
-    }
-
+block! {
+    /// The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
+    ///
+    /// The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending of the message is a group.
+    ///
     /// The plan is unfolded, with a bank of 32 or less: the delta bits must not be lanes.
-    pub fn new(plan: &Plan) -> Self {
+    pub struct CqiAckDetector(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub ack_design: Wire<In> = Wire::new(2),
+        pub escape: Wire<In> = Wire::new(2),
+        pub blind_nack: Wire<In> = Wire::new(2),
+        pub scheduled: Wire<In> = Wire::new(3),
+        pub bias: SignedWire<In> = SignedWire::new(16),
+        pub threshold: Wire<In> = Wire::new(shape.threshold_bits),
+        pub soft: Vec<SignedWire<In>> = wires(n, plan.soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub escaped: Signal<Out, Bit>,
+        pub cqi: Wire<Out> = Wire::new(CQI_BITS),
+        pub state: Vec<Wire<Out>> = wires(2, 2),
+        pub resend: Wire<Out> = Wire::new(2),
+        pub metric: Wire<Out> = Wire::new(plan.metric_bits()),
+        pub limit: Wire<Out> = Wire::new(plan.metric_bits()),
+        // The next request, which is looked up while the last is searched.
+        full: Flag,
+        frame: Vec<SignedReg> = regs(n, plan.soft_bits),
+        request: Wire<Local> = Wire::new(9),
+        key: Reg = Reg::new(9),
+        held_bias: SignedReg = SignedReg::new(16),
+        held_threshold: Reg = Reg::new(shape.threshold_bits),
+        searches: Mapper = Mapper::new(&searches()),
+        bias_range: Vec<Constant<Int>> = [least, most].map(|end| Constant::new(Int(end))).into(),
+        // The search, and what each of its passes covers.
+        search: Search = Search::new(plan, &shape),
+        known: Flag,
+        escape_in_force: Reg = Reg::new(2),
+        marked_group: Reg = Reg::new(3),
+        /// A message whose lane bits are all ones and whose ending is still the group's number.
+        last_lane: Wire<Local> = Wire::new(CQI_BITS + 3),
+        message: Reg = Reg::new(plan.code.max_k()),
+        encoder: Encoder = Encoder::new(&plan.code),
+        lanes: Reg = Reg::new(plan.lanes()),
+        endings: Vec<Constant<Word>> = ENDINGS.map(|ending| constant(ending << CQI_BITS)).into(),
+        span: Constant<Word> = constant(plan.span() as u64),
+        lane_bits: Constant<Word> = constant(ones(plan.span())),
+        all_lanes: Constant<Word> = constant(ones(plan.lanes())),
+        // The winner.
+        marked: Signal<Local, Bit>,
+        meanings: Mapper = Mapper::new(&meanings()),
+        winner_marked: Flag,
+        winner_cqi: Reg = Reg::new(CQI_BITS),
+        reversed: Wire<Local> = Wire::new(CQI_BITS),
+        acked: Wire<Local> = Wire::new(2),
+    } where {
         let (n, bias_bits) = (plan.code.n(), Search::bias_bits(plan));
         let shape = Shape {
             groups: ENDINGS.len(),
@@ -87,65 +77,19 @@ impl CqiAckDetector {
             lookup: 1,
         };
         let (least, most) = signed_range(bias_bits).into_inner();
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            ack_design: Wire::new(2),
-            escape: Wire::new(2),
-            blind_nack: Wire::new(2),
-            scheduled: Wire::new(3),
-            bias: SignedWire::new(16),
-            threshold: Wire::new(shape.threshold_bits),
-            soft: wires(n, plan.soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            escaped: Signal::default(),
-            cqi: Wire::new(CQI_BITS),
-            state: wires(2, 2),
-            resend: Wire::new(2),
-            metric: Wire::new(plan.metric_bits()),
-            limit: Wire::new(plan.metric_bits()),
-            full: Flag::default(),
-            frame: regs(n, plan.soft_bits),
-            request: Wire::new(9),
-            key: Reg::new(9),
-            held_bias: SignedReg::new(16),
-            held_threshold: Reg::new(shape.threshold_bits),
-            searches: Mapper::new(&searches()),
-            bias_range: [least, most].map(|end| Constant::new(Int(end))).into(),
-            search: Search::new(plan, &shape),
-            known: Flag::default(),
-            escape_in_force: Reg::new(2),
-            marked_group: Reg::new(3),
-            last_lane: Wire::new(CQI_BITS + 3),
-            message: Reg::new(plan.code.max_k()),
-            encoder: Encoder::new(&plan.code),
-            lanes: Reg::new(plan.lanes()),
-            endings: ENDINGS.map(|ending| constant(ending << CQI_BITS)).into(),
-            span: constant(plan.span() as u64),
-            lane_bits: constant(ones(plan.span())),
-            all_lanes: constant(ones(plan.lanes())),
-            marked: Signal::default(),
-            meanings: Mapper::new(&meanings()),
-            winner_marked: Flag::default(),
-            winner_cqi: Reg::new(CQI_BITS),
-            reversed: Wire::new(CQI_BITS),
-            acked: Wire::new(2),
-        }
+    }
+}
+
+impl CqiAckDetector {
+    /// Clocks from a request to its result, less the passes.
+    pub fn latency(plan: &Plan) -> u64 {
+        1 + Search::latency(plan, 1)
     }
 }
 
 impl Logic for CqiAckDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, searches, search, meanings);
-        dff_setup!(self, clock, full, key, held_bias, held_threshold, known, escape_in_force, marked_group);
-        dff_setup!(self, clock, message, lanes, winner_marked, winner_cqi);
-
         self.in_ready.next = !self.full.q.val();
         self.searches.enable.next = !self.full.q.val();
         self.request.next = self.ack_design.val()
@@ -154,8 +98,6 @@ impl Logic for CqiAckDetector {
             | (self.blind_nack.val() << 7);
         self.searches.key.next = self.request.val();
         for i in 0..self.frame.len() {
-            self.frame[i].clock.next = self.clock.val();
-            self.frame[i].d.next = self.frame[i].q.val();
             self.search.soft[i].next = self.frame[i].q.val();
             if !self.full.q.val() {
                 self.frame[i].d.next = self.soft[i].val();
@@ -171,8 +113,6 @@ impl Logic for CqiAckDetector {
             self.full.d.next = false;
         }
 
-        self.search.reset.next = self.reset.val();
-        self.search.enable.next = self.out_ready.val();
         self.search.in_valid.next = self.full.q.val();
         self.search.wanted.next = self.searches.value.val();
         self.search.kind.next = self.key.q.val();
@@ -222,7 +162,6 @@ impl Logic for CqiAckDetector {
         self.marked.next = (self.search.winner_note.val().get_bit(5)
             && (self.search.winner.val().get_bits::<8>(0) == 255))
             || (self.search.winner_note.val().get_bit(6) && (self.search.winner.val().get_bits::<3>(5) == 7));
-        self.meanings.enable.next = self.out_ready.val();
         self.meanings.key.next = self.search.winner_note.val().get_bits::<5>(0)
             | (self.search.winner_note.val().get_bits::<2>(5).any().to_bits() << 5)
             | (self.marked.val().to_bits() << 6)

@@ -1,55 +1,35 @@
-//! A square root, rounded down: one per clock, and a stage for each bit of the root.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Root {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub x: Wire<In>,
-    pub y: Wire<Out>,
-    /// The bits of `x` that are still to come, the next two highest.
-    digits: Vec<Reg>,
-    rest: Vec<Reg>,
-    /// The root so far, inverted, so that the trial subtraction is a plain sum.
-    not_root: Vec<Reg>,
-    widened: Vec<Wire<Local>>,
-    trial: Vec<Wire<Local>>,
+block! {
+    /// A square root, rounded down: one per clock, and a stage for each bit of the root.
+    ///
+    /// For a root of `bits` bits.
+    pub struct Root(bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub x: Wire<In> = Wire::new(2 * bits),
+        pub y: Wire<Out> = Wire::new(bits),
+        /// The bits of `x` that are still to come, the next two highest.
+        digits: Vec<Reg> = regs(bits + 1, 2 * bits),
+        rest: Vec<Reg> = growing(),
+        /// The root so far, inverted, so that the trial subtraction is a plain sum.
+        not_root: Vec<Reg> = growing(),
+        widened: Vec<Wire<Local>> = (0..bits).map(|stage| Wire::new(stage + 3)).collect(),
+        trial: Vec<Wire<Local>> = (0..bits).map(|stage| Wire::new(stage + 4)).collect(),
+    } where {
+        let growing = || (0..=bits).map(|stage| Reg::new(stage + 1)).collect();
+    }
 }
 
 impl Root {
     pub fn latency(bits: usize) -> usize {
         bits + 1
     }
-
-    /// For a root of `bits` bits.
-    pub fn new(bits: usize) -> Self {
-        let growing = || (0..=bits).map(|stage| Reg::new(stage + 1)).collect();
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            x: Wire::new(2 * bits),
-            y: Wire::new(bits),
-            digits: regs(bits + 1, 2 * bits),
-            rest: growing(),
-            not_root: growing(),
-            widened: (0..bits).map(|stage| Wire::new(stage + 3)).collect(),
-            trial: (0..bits).map(|stage| Wire::new(stage + 4)).collect(),
-        }
-    }
 }
 
 impl Logic for Root {
     #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.rest.len() {
-            self.digits[i].clock.next = self.clock.val();
-            self.digits[i].d.next = self.digits[i].q.val();
-            self.rest[i].clock.next = self.clock.val();
-            self.rest[i].d.next = self.rest[i].q.val();
-            self.not_root[i].clock.next = self.clock.val();
-            self.not_root[i].d.next = self.not_root[i].q.val();
-        }
         if self.enable.val() {
             self.digits[0].d.next = self.x.val();
             self.rest[0].d.next = 0.into();

@@ -1,7 +1,3 @@
-//! The square of a signed value, one per clock.
-//!
-//! The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
-
 use super::total::Total;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
@@ -9,57 +5,42 @@ use crate::rtl::prelude::*;
 /// Up to here a table is smaller than adders, and too small for yosys to spend a block RAM on.
 const TABLE_BITS: usize = 6;
 
-#[derive(LogicBlock)]
-pub struct Square {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub x: SignedWire<In>,
-    pub y: Wire<Out>,
-    sign: SignedWire<Local>,
-    /// `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
-    rest: Wire<Local>,
-    rest_size: Wire<Local>,
-    size: Reg,
-    table: Rom,
-    terms: Vec<Reg>,
-    /// For each term: its bit's own square, and a mask of the bits below.
-    own: Vec<Constant<Word>>,
-    below: Vec<Constant<Word>>,
-    total: Total,
+block! {
+    /// The square of a signed value, one per clock.
+    ///
+    /// The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
+    pub struct Square(bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub x: SignedWire<In> = SignedWire::new(bits),
+        pub y: Wire<Out> = Wire::new(2 * bits - 1),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        /// `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
+        rest: Wire<Local> = Wire::new(bits - 1),
+        rest_size: Wire<Local> = Wire::new(bits - 1),
+        size: Reg = Reg::new(bits),
+        table: Rom = Rom::new(bits_for(largest * largest), (0..=largest).map(|size| size * size).collect()),
+        terms: Vec<Reg> = bounds.iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
+        /// For each term: its bit's own square, and a mask of the bits below.
+        own: Vec<Constant<Word>> = high.clone().map(|j| constant(1 << (2 * j))).collect(),
+        below: Vec<Constant<Word>> = high.map(|j| constant(ones(j))).collect(),
+        total: Total = Total::new(&[&[largest * largest], &bounds[..]].concat()),
+    } where {
+        let largest = (1 << (bits - 1)).min(ones(TABLE_BITS));
+        let high = TABLE_BITS..bits;
+        let bounds: Vec<u64> = high.clone().map(|j| (1 << (2 * j)) + (ones(j) << (j + 1))).collect();
+    }
 }
 
 impl Square {
     pub fn latency(bits: usize) -> usize {
         2 + Total::latency(1 + bits.saturating_sub(TABLE_BITS))
     }
-
-    pub fn new(bits: usize) -> Self {
-        let largest = (1 << (bits - 1)).min(ones(TABLE_BITS));
-        let high = TABLE_BITS..bits;
-        let bounds: Vec<u64> = high.clone().map(|j| (1 << (2 * j)) + (ones(j) << (j + 1))).collect();
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            x: SignedWire::new(bits),
-            y: Wire::new(2 * bits - 1),
-            sign: SignedWire::new(1),
-            rest: Wire::new(bits - 1),
-            rest_size: Wire::new(bits - 1),
-            size: Reg::new(bits),
-            table: Rom::new(bits_for(largest * largest), (0..=largest).map(|size| size * size).collect()),
-            terms: bounds.iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
-            own: high.clone().map(|j| constant(1 << (2 * j))).collect(),
-            below: high.map(|j| constant(ones(j))).collect(),
-            total: Total::new(&[&[largest * largest], &bounds[..]].concat()),
-        }
-    }
 }
 
 impl Logic for Square {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, table, total);
-        dff_setup!(self, clock, size);
         for top in (self.x.width() - 1)..self.x.width() {
             self.sign.next = self.x.val().get_bit(top).into();
             self.rest.next = self.x.val().into();
@@ -70,14 +51,10 @@ impl Logic for Square {
             }
         }
 
-        self.table.enable.next = self.enable.val();
         self.table.address.next = self.size.q.val();
-        self.total.enable.next = self.enable.val();
         self.total.x[0].next = self.table.data.val();
         for low in TABLE_BITS..(TABLE_BITS + 1) {
             for i in 0..self.terms.len() {
-                self.terms[i].clock.next = self.clock.val();
-                self.terms[i].d.next = self.terms[i].q.val();
                 if self.enable.val() {
                     self.terms[i].d.next = 0.into();
                     if self.size.q.val().get_bit(low + i) {

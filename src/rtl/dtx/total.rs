@@ -1,39 +1,30 @@
-//! The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Total {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub x: Vec<Wire<In>>,
-    pub y: Wire<Out>,
-    /// The nodes, the inputs, and zeros up to a full tree.
-    tap: Vec<Wire<Local>>,
-    node: Vec<Reg>,
-}
-
-impl Total {
-    pub fn latency(inputs: usize) -> usize {
-        inputs.next_power_of_two().ilog2() as usize
-    }
-
+block! {
+    /// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
+    ///
     /// `bounds` are the largest values of the inputs.
-    pub fn new(bounds: &[u64]) -> Self {
+    pub struct Total(bounds: &[u64]) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub x: Vec<Wire<In>> = bounds.iter().map(|&bound| Wire::new(bits_for(bound))).collect(),
+        pub y: Wire<Out> = Wire::new(bits_for(heap[0])),
+        /// The nodes, the inputs, and zeros up to a full tree.
+        tap: Vec<Wire<Local>> = heap.iter().map(|&bound| Wire::new(bits_for(bound))).collect(),
+        node: Vec<Reg> = heap[..nodes].iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
+    } where {
         let nodes = bounds.len().next_power_of_two() - 1;
         let mut heap = [&vec![0; nodes], bounds].concat();
         heap.resize(2 * nodes + 1, 0);
         for i in (0..nodes).rev() {
             heap[i] = heap[2 * i + 1] + heap[2 * i + 2];
         }
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            x: bounds.iter().map(|&bound| Wire::new(bits_for(bound))).collect(),
-            y: Wire::new(bits_for(heap[0])),
-            tap: heap.iter().map(|&bound| Wire::new(bits_for(bound))).collect(),
-            node: heap[..nodes].iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
-        }
+    }
+}
+
+impl Total {
+    pub fn latency(inputs: usize) -> usize {
+        inputs.next_power_of_two().ilog2() as usize
     }
 }
 
@@ -52,8 +43,6 @@ impl Logic for Total {
             self.tap[i].next = self.node[i].q.val();
         }
         for i in 0..self.node.len() {
-            self.node[i].clock.next = self.clock.val();
-            self.node[i].d.next = self.node[i].q.val();
             if self.enable.val() {
                 self.node[i].d.next = self.tap[2 * i + 1].val() + self.tap[2 * i + 2].val();
             }

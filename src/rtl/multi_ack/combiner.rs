@@ -1,65 +1,39 @@
-//! Adds up the beats of a packet, position by position, and holds the sums until they are taken.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Combiner {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub x: Vec<SignedWire<In>>,
-    /// High while the next beat would be a packet's first: the clock on which to store its other fields.
-    pub starting: Signal<Out, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    /// The sums are taken; only while `out_valid`.
-    pub taken: Signal<In, Bit>,
-    pub y: Vec<SignedWire<Out>>,
-    /// The packet had too many beats.
-    pub overrun: Signal<Out, Bit>,
-    sums: Vec<SignedReg>,
-    /// The beats after the first; the top bit sticks.
-    repeats: Reg,
-    first: Flag,
-    full: Flag,
-    moving: Signal<Local, Bit>,
-    most: Constant<Word>,
-}
-
-impl Combiner {
+block! {
+    /// Adds up the beats of a packet, position by position, and holds the sums until they are taken.
+    ///
     /// For up to `2^growth` beats of `n` values.
-    pub fn new(n: usize, bits: usize, growth: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            x: wires(n, bits),
-            starting: Signal::default(),
-            out_valid: Signal::default(),
-            taken: Signal::default(),
-            y: wires(n, bits + growth),
-            overrun: Signal::default(),
-            sums: regs(n, bits + growth),
-            repeats: Reg::new(growth + 1),
-            first: Flag::default(),
-            full: Flag::default(),
-            moving: Signal::default(),
-            most: constant(1 << growth),
-        }
+    pub struct Combiner(n: usize, bits: usize, growth: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub x: Vec<SignedWire<In>> = wires(n, bits),
+        /// High while the next beat would be a packet's first: the clock on which to store its other fields.
+        pub starting: Signal<Out, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        /// The sums are taken; only while `out_valid`.
+        pub taken: Signal<In, Bit>,
+        pub y: Vec<SignedWire<Out>> = wires(n, bits + growth),
+        /// The packet had too many beats.
+        pub overrun: Signal<Out, Bit>,
+        sums: Vec<SignedReg> = regs(n, bits + growth),
+        /// The beats after the first; the top bit sticks.
+        repeats: Reg = Reg::new(growth + 1),
+        first: Flag,
+        full: Flag,
+        moving: Signal<Local, Bit>,
+        most: Constant<Word> = constant(1 << growth),
     }
 }
 
 impl Logic for Combiner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, repeats, first, full);
         self.moving.next = self.in_valid.val() && !self.full.q.val();
         for i in 0..self.sums.len() {
-            self.sums[i].clock.next = self.clock.val();
-            self.sums[i].d.next = self.sums[i].q.val();
             if self.moving.val() {
                 self.sums[i].d.next = self.sums[i].q.val() + self.x[i].val();
                 if self.first.q.val() {

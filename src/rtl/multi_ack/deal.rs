@@ -1,57 +1,33 @@
-//! Deals ACK bits, first bit first, to the subframes that were answered. One deal per clock.
-
 use crate::rtl::prelude::*;
 use crate::spec::multi_ack::LONG_WINDOW;
 
-#[derive(LogicBlock)]
-pub struct Deal {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub in_answered: Wire<In>,
-    pub in_acks: Wire<In>,
-    /// Both have a bit per subframe.
-    pub answered: Wire<Out>,
-    pub acked: Wire<Out>,
-    // What each stage hands on.
-    places: Vec<Reg>,
-    pack: Vec<Reg>,
-    dealt: Vec<Reg>,
-    rest: Wire<Local>,
-    hand: Wire<Local>,
+block! {
+    /// Deals ACK bits, first bit first, to the subframes that were answered. One deal per clock.
+    pub struct Deal {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub in_answered: Wire<In> = Wire::new(LONG_WINDOW),
+        pub in_acks: Wire<In> = Wire::new(LONG_WINDOW),
+        /// Both have a bit per subframe.
+        pub answered: Wire<Out> = Wire::new(LONG_WINDOW),
+        pub acked: Wire<Out> = Wire::new(LONG_WINDOW),
+        // What each stage hands on.
+        places: Vec<Reg> = regs(Self::LATENCY, LONG_WINDOW),
+        pack: Vec<Reg> = regs(Self::LATENCY, LONG_WINDOW),
+        dealt: Vec<Reg> = regs(Self::LATENCY, LONG_WINDOW),
+        rest: Wire<Local> = Wire::new(LONG_WINDOW),
+        hand: Wire<Local> = Wire::new(LONG_WINDOW),
+    }
 }
 
 impl Deal {
     /// An input register, then a stage for every three subframes.
     pub const LATENCY: usize = 1 + LONG_WINDOW / 3;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            in_answered: Wire::new(LONG_WINDOW),
-            in_acks: Wire::new(LONG_WINDOW),
-            answered: Wire::new(LONG_WINDOW),
-            acked: Wire::new(LONG_WINDOW),
-            places: regs(Self::LATENCY, LONG_WINDOW),
-            pack: regs(Self::LATENCY, LONG_WINDOW),
-            dealt: regs(Self::LATENCY, LONG_WINDOW),
-            rest: Wire::new(LONG_WINDOW),
-            hand: Wire::new(LONG_WINDOW),
-        }
-    }
 }
 
 impl Logic for Deal {
     #[hdl_gen]
     fn update(&mut self) {
-        for s in 0..self.places.len() {
-            self.places[s].clock.next = self.clock.val();
-            self.places[s].d.next = self.places[s].q.val();
-            self.pack[s].clock.next = self.clock.val();
-            self.pack[s].d.next = self.pack[s].q.val();
-            self.dealt[s].clock.next = self.clock.val();
-            self.dealt[s].d.next = self.dealt[s].q.val();
-        }
         if self.enable.val() {
             self.places[0].d.next = self.in_answered.val();
             self.pack[0].d.next = self.in_acks.val();

@@ -1,5 +1,3 @@
-//! The base station: the copies of a codeword and the schedule in; an answer per subframe out.
-
 use super::combiner::Combiner;
 use super::deal::Deal;
 use super::tables::{SEARCH_PASSES, hypotheses, lanes, meanings};
@@ -12,71 +10,60 @@ use crate::spec::multi_ack::{LONG_WINDOW, N};
 
 const LOOKUP: usize = 1 + Deal::LATENCY;
 
-#[derive(LogicBlock)]
-pub struct MultiAckDetector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub window: Wire<In>,
-    pub scheduled: Wire<In>,
-    pub sr_due: Signal<In, Bit>,
-    pub extended_cp: Signal<In, Bit>,
-    pub reference: SignedWire<In>,
-    pub threshold: Wire<In>,
-    pub soft: Vec<SignedWire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub sr: Signal<Out, Bit>,
-    pub state: Vec<Wire<Out>>,
-    pub metric: Wire<Out>,
-    pub limit: Wire<Out>,
-    // The next request.
-    combiner: Combiner,
-    slot: Slot,
-    held_slot: Reg,
-    known: Flag,
-    subframes: Reg,
-    /// The subframes scheduled in each third of the long window.
-    thirds: Vec<Reg>,
-    third: Wire<Local>,
-    coded: Flag,
-    negated: Flag,
-    held_threshold: Reg,
-    // The search.
-    search: Search,
-    bad: Signal<Local, Bit>,
-    reach: Wire<Local>,
-    /// The slot, the reach and the flag for a coded request.
-    kind: Reg,
-    lanes: Mapper,
-    pass_slot: Reg,
-    message: Reg,
-    encoder: SlotEncoder,
-    // The winner.
-    meanings: Mapper,
-    /// The schedule if the window is long; otherwise 0.
-    long_schedule: Reg,
-    deal: Deal,
-    requested: Delay<bool>,
-}
-ports!(MultiAckDetector: in_last, window, scheduled, sr_due, extended_cp, reference, threshold, soft,
-    error, dtx, sr, state, metric, limit);
-
-impl MultiAckDetector {
-    /// The clocks for which a request's sums are held, and the next request must wait.
-    pub const HOLD: u64 = 3;
-
-    /// Clocks from a request to its result, less the beats and the passes.
-    pub fn latency(plan: &Plan) -> u64 {
-        Search::latency(plan, LOOKUP)
-    }
-
+block! {
+    /// The base station: the copies of a codeword and the schedule in; an answer per subframe out.
+    ///
     /// The plan's values are sums of values of `soft_bits` bits; the difference sets the most copies.
-    pub fn new(plan: &Plan, soft_bits: usize) -> Self {
+    pub struct MultiAckDetector(plan: &Plan, soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub window: Wire<In> = Wire::new(8),
+        pub scheduled: Wire<In> = Wire::new(LONG_WINDOW),
+        pub sr_due: Signal<In, Bit>,
+        pub extended_cp: Signal<In, Bit>,
+        pub reference: SignedWire<In> = SignedWire::new(soft_bits),
+        pub threshold: Wire<In> = Wire::new(shape.threshold_bits),
+        pub soft: Vec<SignedWire<In>> = wires(N, soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub sr: Signal<Out, Bit>,
+        pub state: Vec<Wire<Out>> = wires(LONG_WINDOW, 2),
+        pub metric: Wire<Out> = Wire::new(plan.metric_bits()),
+        pub limit: Wire<Out> = Wire::new(plan.metric_bits()),
+        // The next request.
+        combiner: Combiner = Combiner::new(N, soft_bits, plan.soft_bits - soft_bits),
+        slot: Slot,
+        held_slot: Reg = Reg::new(2),
+        known: Flag,
+        subframes: Reg = Reg::new(LONG_WINDOW),
+        /// The subframes scheduled in each third of the long window.
+        thirds: Vec<Reg> = regs(3, 2),
+        third: Wire<Local> = Wire::new(3),
+        coded: Flag,
+        negated: Flag,
+        held_threshold: Reg = Reg::new(shape.threshold_bits),
+        // The search.
+        search: Search = Search::new(plan, &shape),
+        bad: Signal<Local, Bit>,
+        reach: Wire<Local> = Wire::new(4),
+        /// The slot, the reach and the flag for a coded request.
+        kind: Reg = Reg::new(7),
+        lanes: Mapper = Mapper::new(&lanes()),
+        pass_slot: Reg = Reg::new(2),
+        message: Reg = Reg::new(MESSAGE_BITS + 1),
+        encoder: SlotEncoder,
+        // The winner.
+        meanings: Mapper = Mapper::new(&meanings()),
+        /// The schedule if the window is long; otherwise 0.
+        long_schedule: Reg = Reg::new(LONG_WINDOW),
+        deal: Deal,
+        requested: Delay<bool> = Delay::new(1, LOOKUP),
+    } where {
         let shape = Shape {
             groups: 2,
             step_bits: SEARCH_PASSES.ilog2() as usize,
@@ -86,61 +73,22 @@ impl MultiAckDetector {
             note_bits: 3 + LONG_WINDOW,
             lookup: LOOKUP,
         };
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            window: Wire::new(8),
-            scheduled: Wire::new(LONG_WINDOW),
-            sr_due: Signal::default(),
-            extended_cp: Signal::default(),
-            reference: SignedWire::new(soft_bits),
-            threshold: Wire::new(shape.threshold_bits),
-            soft: wires(N, soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            sr: Signal::default(),
-            state: wires(LONG_WINDOW, 2),
-            metric: Wire::new(plan.metric_bits()),
-            limit: Wire::new(plan.metric_bits()),
-            combiner: Combiner::new(N, soft_bits, plan.soft_bits - soft_bits),
-            slot: Slot::new(),
-            held_slot: Reg::new(2),
-            known: Flag::default(),
-            subframes: Reg::new(LONG_WINDOW),
-            thirds: regs(3, 2),
-            third: Wire::new(3),
-            coded: Flag::default(),
-            negated: Flag::default(),
-            held_threshold: Reg::new(shape.threshold_bits),
-            search: Search::new(plan, &shape),
-            bad: Signal::default(),
-            reach: Wire::new(4),
-            kind: Reg::new(7),
-            lanes: Mapper::new(&lanes()),
-            pass_slot: Reg::new(2),
-            message: Reg::new(MESSAGE_BITS + 1),
-            encoder: SlotEncoder::new(),
-            meanings: Mapper::new(&meanings()),
-            long_schedule: Reg::new(LONG_WINDOW),
-            deal: Deal::new(),
-            requested: Delay::new(1, LOOKUP),
-        }
+    }
+}
+
+impl MultiAckDetector {
+    /// The clocks for which a request's sums are held, and the next request must wait.
+    pub const HOLD: u64 = 3;
+
+    /// Clocks from a request to its result, less the beats and the passes.
+    pub fn latency(plan: &Plan) -> u64 {
+        Search::latency(plan, LOOKUP)
     }
 }
 
 impl Logic for MultiAckDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, combiner, search, lanes, meanings, deal, requested);
-        dff_setup!(self, clock, held_slot, known, subframes, coded, negated, held_threshold);
-        dff_setup!(self, clock, kind, pass_slot, message, long_schedule);
-
-        self.combiner.reset.next = self.reset.val();
         self.combiner.in_valid.next = self.in_valid.val();
         self.combiner.in_last.next = self.in_last.val();
         self.combiner.taken.next = self.search.in_ready.val();
@@ -151,8 +99,6 @@ impl Logic for MultiAckDetector {
         }
         self.slot.window.next = self.window.val();
         for i in 0..self.thirds.len() {
-            self.thirds[i].clock.next = self.clock.val();
-            self.thirds[i].d.next = self.thirds[i].q.val();
             self.third.next = self.scheduled.val() >> (3 * i);
             if self.combiner.starting.val() {
                 self.thirds[i].d.next =
@@ -182,8 +128,6 @@ impl Logic for MultiAckDetector {
         if self.search.starting.val() {
             self.kind.d.next = self.held_slot.q.val() | (self.reach.val() << 2) | (self.coded.q.val().to_bits() << 6);
         }
-        self.search.reset.next = self.reset.val();
-        self.search.enable.next = self.out_ready.val();
         self.search.in_valid.next = self.combiner.out_valid.val();
         self.search.wanted.next = (self.coded.q.val().to_bits() << 1) | 1;
         self.search.kind.next = self.kind.q.val();
@@ -192,7 +136,6 @@ impl Logic for MultiAckDetector {
         self.search.note.next =
             self.held_slot.q.val() | (self.negated.q.val().to_bits() << 2) | (self.subframes.q.val() << 3);
 
-        self.lanes.enable.next = self.out_ready.val();
         self.lanes.key.next = self.kind.q.val().get_bits::<6>(0) | (self.search.pass.val().get_bits::<3>(0) << 6);
         self.search.allowed.next = self.lanes.value.val();
         if self.out_ready.val() {
@@ -206,7 +149,6 @@ impl Logic for MultiAckDetector {
         self.encoder.message.next = self.message.q.val();
         self.search.mask.next = self.encoder.codeword.val();
 
-        self.meanings.enable.next = self.out_ready.val();
         self.meanings.key.next =
             self.search.winner_note.val().get_bits::<2>(0) | (self.search.winner.val().get_bits::<6>(0) << 2);
         if self.out_ready.val() {
@@ -215,11 +157,8 @@ impl Logic for MultiAckDetector {
                 self.long_schedule.d.next = self.search.winner_note.val() >> 3;
             }
         }
-        self.deal.enable.next = self.out_ready.val();
         self.deal.in_answered.next = self.meanings.value.val().get_bits::<4>(0) | self.long_schedule.q.val();
         self.deal.in_acks.next = self.meanings.value.val() >> 4;
-        self.requested.enable.next = self.out_ready.val();
-        self.requested.clear.next = false;
         self.requested.x.next = self.search.winner.val().get_bit(6) || self.search.winner_note.val().get_bit(2);
 
         self.out_valid.next = self.search.out_valid.val();

@@ -1,137 +1,79 @@
-//! The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
-
 use super::windows::{MESSAGE_BITS, Slot, SlotEncoder};
 use crate::rtl::indicator::IndicatorMapper;
 use crate::rtl::prelude::*;
 use crate::spec::multi_ack::{COUNT_BITS, LONG_WINDOW, N, count_message};
 
-#[derive(LogicBlock)]
-pub struct MultiAckEncoder {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub window: Wire<In>,
-    pub state: Vec<Wire<In>>,
-    pub second_failed: Wire<In>,
-    pub sr: Signal<In, Bit>,
-    pub extended_cp: Signal<In, Bit>,
-    pub cqi_due: Signal<In, Bit>,
-    pub length: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub transmit: Signal<Out, Bit>,
-    pub cqi_dropped: Signal<Out, Bit>,
-    pub negate_reference: Signal<Out, Bit>,
-    pub bits: Wire<Out>,
-    pub codeword: Wire<Out>,
-    /// The pipeline moves, except while a word is being repeated.
-    advance: Signal<Local, Bit>,
-    bundled: Vec<Wire<Local>>,
-    slot: Slot,
-    indicator: IndicatorMapper,
-    // The long window, in step with the indicator.
-    acks: Wire<Local>,
-    long_heard: Signal<Local, Bit>,
-    long_bad: Signal<Local, Bit>,
-    held_acks: Reg,
-    count: Reg,
-    count_messages: Vec<Constant<Word>>,
-    /// The slot, then flags: the long window has an answer; it has a bad one; the length is short.
-    checks: Delay<Word>,
-    /// Flags: a coded request; one on the reference symbol; CQI is due.
-    options: Delay<Word>,
-    late_length: Delay<Word>,
-    // The message.
-    ready: Flag,
-    refused: Flag,
-    wanted: Flag,
-    message_slot: Reg,
-    message: Reg,
-    encoder: SlotEncoder,
-    // The beats.
-    valid: Flag,
-    bad: Flag,
-    sending: Flag,
-    dropping: Flag,
-    negating: Flag,
-    word: Reg,
-    left: Reg,
-    last: Flag,
-    kept: Wire<Local>,
-    n: Constant<Word>,
+block! {
+    /// The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
+    pub struct MultiAckEncoder {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub window: Wire<In> = Wire::new(8),
+        pub state: Vec<Wire<In>> = wires(LONG_WINDOW, 2),
+        pub second_failed: Wire<In> = Wire::new(LONG_WINDOW),
+        pub sr: Signal<In, Bit>,
+        pub extended_cp: Signal<In, Bit>,
+        pub cqi_due: Signal<In, Bit>,
+        pub length: Wire<In> = Wire::new(16),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub transmit: Signal<Out, Bit>,
+        pub cqi_dropped: Signal<Out, Bit>,
+        pub negate_reference: Signal<Out, Bit>,
+        pub bits: Wire<Out> = Wire::new(bits_for(N as u64)),
+        pub codeword: Wire<Out> = Wire::new(N),
+        /// The pipeline moves, except while a word is being repeated.
+        advance: Signal<Local, Bit>,
+        bundled: Vec<Wire<Local>> = wires(LONG_WINDOW, 2),
+        slot: Slot,
+        indicator: IndicatorMapper,
+        // The long window, in step with the indicator.
+        acks: Wire<Local> = Wire::new(LONG_WINDOW),
+        long_heard: Signal<Local, Bit>,
+        long_bad: Signal<Local, Bit>,
+        held_acks: Reg = Reg::new(LONG_WINDOW),
+        count: Reg = Reg::new(COUNT_BITS),
+        count_messages: Vec<Constant<Word>> = (0..=LONG_WINDOW).map(|acks| constant(count_message(acks))).collect(),
+        /// The slot, then flags: the long window has an answer; it has a bad one; the length is short.
+        checks: Delay<Word> = Delay::new(5, lookup),
+        /// Flags: a coded request; one on the reference symbol; CQI is due.
+        options: Delay<Word> = Delay::new(3, lookup + 1),
+        late_length: Delay<Word> = Delay::new(16, lookup + 1),
+        // The message.
+        ready: Flag,
+        refused: Flag,
+        wanted: Flag,
+        message_slot: Reg = Reg::new(2),
+        message: Reg = Reg::new(MESSAGE_BITS),
+        encoder: SlotEncoder,
+        // The beats.
+        valid: Flag,
+        bad: Flag,
+        sending: Flag,
+        dropping: Flag,
+        negating: Flag,
+        word: Reg = Reg::new(N),
+        left: Reg = Reg::new(16),
+        last: Flag,
+        kept: Wire<Local> = Wire::new(N),
+        n: Constant<Word> = constant(N as u64),
+    } where {
+        let lookup = IndicatorMapper::LATENCY as usize;
+    }
 }
-ports!(MultiAckEncoder: window, state, second_failed, sr, extended_cp, cqi_due, length,
-    out_last, error, transmit, cqi_dropped, negate_reference, bits, codeword);
 
 impl MultiAckEncoder {
     /// To the first beat.
     pub const LATENCY: u64 = IndicatorMapper::LATENCY + 2;
-
-    pub fn new() -> Self {
-        let lookup = IndicatorMapper::LATENCY as usize;
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            window: Wire::new(8),
-            state: wires(LONG_WINDOW, 2),
-            second_failed: Wire::new(LONG_WINDOW),
-            sr: Signal::default(),
-            extended_cp: Signal::default(),
-            cqi_due: Signal::default(),
-            length: Wire::new(16),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            transmit: Signal::default(),
-            cqi_dropped: Signal::default(),
-            negate_reference: Signal::default(),
-            bits: Wire::new(bits_for(N as u64)),
-            codeword: Wire::new(N),
-            advance: Signal::default(),
-            bundled: wires(LONG_WINDOW, 2),
-            slot: Slot::new(),
-            indicator: IndicatorMapper::new(),
-            acks: Wire::new(LONG_WINDOW),
-            long_heard: Signal::default(),
-            long_bad: Signal::default(),
-            held_acks: Reg::new(LONG_WINDOW),
-            count: Reg::new(COUNT_BITS),
-            count_messages: (0..=LONG_WINDOW).map(|acks| constant(count_message(acks))).collect(),
-            checks: Delay::new(5, lookup),
-            options: Delay::new(3, lookup + 1),
-            late_length: Delay::new(16, lookup + 1),
-            ready: Flag::default(),
-            refused: Flag::default(),
-            wanted: Flag::default(),
-            message_slot: Reg::new(2),
-            message: Reg::new(MESSAGE_BITS),
-            encoder: SlotEncoder::new(),
-            valid: Flag::default(),
-            bad: Flag::default(),
-            sending: Flag::default(),
-            dropping: Flag::default(),
-            negating: Flag::default(),
-            word: Reg::new(N),
-            left: Reg::new(16),
-            last: Flag::default(),
-            kept: Wire::new(N),
-            n: constant(N as u64),
-        }
-    }
 }
 
 impl Logic for MultiAckEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, indicator, checks, options, late_length);
-        dff_setup!(self, clock, held_acks, count, ready, refused, wanted, message_slot, message);
-        dff_setup!(self, clock, valid, bad, sending, dropping, negating, word, left, last);
         self.advance.next = self.out_ready.val() && self.last.q.val();
         self.in_ready.next = self.advance.val();
 
@@ -147,7 +89,6 @@ impl Logic for MultiAckEncoder {
             self.long_heard.next = self.long_heard.val() || (self.state[i].val() != 2);
             self.long_bad.next = self.long_bad.val() || (self.state[i].val() == 3);
         }
-        self.indicator.reset.next = self.reset.val();
         self.indicator.in_valid.next = self.in_valid.val();
         self.indicator.out_ready.next = self.advance.val();
         self.indicator.window.next = self.window.val();
@@ -157,18 +98,15 @@ impl Logic for MultiAckEncoder {
 
         self.slot.window.next = self.window.val();
         self.checks.enable.next = self.advance.val();
-        self.checks.clear.next = false;
         self.checks.x.next = self.slot.slot.val()
             | (self.long_heard.val().to_bits() << 2)
             | (self.long_bad.val().to_bits() << 3)
             | ((self.length.val() < self.n.val()).to_bits() << 4);
         self.options.enable.next = self.advance.val();
-        self.options.clear.next = false;
         self.options.x.next = (self.sr.val() && self.extended_cp.val()).to_bits()
             | ((self.sr.val() && !self.extended_cp.val()).to_bits() << 1)
             | (self.cqi_due.val().to_bits() << 2);
         self.late_length.enable.next = self.advance.val();
-        self.late_length.clear.next = false;
         self.late_length.x.next = self.length.val();
 
         self.encoder.slot.next = self.message_slot.q.val();

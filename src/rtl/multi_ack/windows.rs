@@ -8,19 +8,15 @@ use crate::spec::multi_ack::{N, WINDOWS, code, columns};
 /// The longest message.
 pub const MESSAGE_BITS: usize = 6;
 
-/// A window's slot. No register.
-#[derive(LogicBlock)]
-pub struct Slot {
-    pub window: Wire<In>,
-    pub slot: Wire<Out>,
-    pub known: Signal<Out, Bit>,
-    windows: Vec<Constant<Word>>,
-}
-
-impl Slot {
-    pub fn new() -> Self {
+block! {
+    /// A window's slot. No register.
+    pub struct Slot {
+        pub window: Wire<In> = Wire::new(8),
+        pub slot: Wire<Out> = Wire::new(2),
+        pub known: Signal<Out, Bit>,
+        windows: Vec<Constant<Word>> = windows,
+    } where {
         let windows = WINDOWS.map(|window| constant(window as u64)).into();
-        Self { window: Wire::new(8), slot: Wire::new(2), known: Signal::default(), windows }
     }
 }
 
@@ -38,18 +34,15 @@ impl Logic for Slot {
     }
 }
 
-/// The encoder on the columns of a slot. No register.
-#[derive(LogicBlock)]
-pub struct SlotEncoder {
-    pub slot: Wire<In>,
-    /// Bits past the window's are ignored. The scheduling request is above the longest message.
-    pub message: Wire<In>,
-    pub codeword: Wire<Out>,
-    encoders: Vec<Encoder>,
-}
-
-impl SlotEncoder {
-    pub fn new() -> Self {
+block! {
+    /// The encoder on the columns of a slot. No register.
+    pub struct SlotEncoder {
+        pub slot: Wire<In> = Wire::new(2),
+        /// Bits past the window's are ignored. The scheduling request is above the longest message.
+        pub message: Wire<In> = Wire::new(MESSAGE_BITS + 1),
+        pub codeword: Wire<Out> = Wire::new(N),
+        encoders: Vec<Encoder> = WINDOWS.map(encoder).into(),
+    } where {
         let encoder = |window| {
             let mut rows = code(columns(window)).rows().to_vec();
             let request = rows.pop();
@@ -57,12 +50,6 @@ impl SlotEncoder {
             rows.extend(request);
             Encoder::new(&Code::new(N, rows, 0))
         };
-        Self {
-            slot: Wire::new(2),
-            message: Wire::new(MESSAGE_BITS + 1),
-            codeword: Wire::new(N),
-            encoders: WINDOWS.map(encoder).into(),
-        }
     }
 }
 

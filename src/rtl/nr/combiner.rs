@@ -1,77 +1,48 @@
-//! Sums the repeats of 1, 3 or 32 code bits in a ring of registers, and scales what leaves it to 8 bits.
-//!
-//! Each turn moves every sum on by one place and adds a value to the one that comes round. A lap that adds
-//! nothing finds the largest sum; another reads them out, all shifted by the least that makes that one fit.
-
 use crate::rtl::prelude::*;
 use crate::spec::nr::{COMBINED_BITS, MAX_E};
 
-#[derive(LogicBlock)]
-pub struct Combiner {
-    pub clock: Signal<In, Clock>,
-    /// The message length, which sets the ring's.
-    pub k: Wire<In>,
-    pub turn: Signal<In, Bit>,
-    /// The sum that comes round has not begun.
-    pub fresh: Signal<In, Bit>,
-    pub value: SignedWire<In>,
-    /// Forgets the largest sum.
-    pub forget: Signal<In, Bit>,
-    /// The newest sum is complete, and counts towards the largest.
-    pub measure: Signal<In, Bit>,
-    /// The newest sum, scaled, a clock later. The scale follows `measure` by two clocks.
-    pub scaled: SignedWire<Out>,
-    ring: Vec<SignedReg>,
-    /// The sum that comes round on the next turn.
-    oldest: SignedReg,
-    kept: SignedWire<Local>,
-    total: SignedWire<Local>,
-    raw: Wire<Local>,
-    /// The bits above the eighth in which any sum differs from its sign.
-    excess: Reg,
-    /// Ones for the bits to drop.
-    dropped: Reg,
-    smeared: Wire<Local>,
-    shift: Reg,
-    result: SignedReg,
-}
-
-impl Combiner {
-    pub fn new(soft_bits: usize) -> Self {
+block! {
+    /// Sums the repeats of 1, 3 or 32 code bits in a ring of registers, and scales what leaves it to 8 bits.
+    ///
+    /// Each turn moves every sum on by one place and adds a value to the one that comes round. A lap that adds
+    /// nothing finds the largest sum; another reads them out, all shifted by the least that makes that one fit.
+    pub struct Combiner(soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        /// The message length, which sets the ring's.
+        pub k: Wire<In> = Wire::new(4),
+        pub turn: Signal<In, Bit>,
+        /// The sum that comes round has not begun.
+        pub fresh: Signal<In, Bit>,
+        pub value: SignedWire<In> = SignedWire::new(soft_bits),
+        /// Forgets the largest sum.
+        pub forget: Signal<In, Bit>,
+        /// The newest sum is complete, and counts towards the largest.
+        pub measure: Signal<In, Bit>,
+        /// The newest sum, scaled, a clock later. The scale follows `measure` by two clocks.
+        pub scaled: SignedWire<Out> = SignedWire::new(COMBINED_BITS),
+        ring: Vec<SignedReg> = (0..31).map(|i| SignedReg::new(if i < 2 { widest } else { narrow })).collect(),
+        /// The sum that comes round on the next turn.
+        oldest: SignedReg = SignedReg::new(widest),
+        kept: SignedWire<Local> = SignedWire::new(widest),
+        total: SignedWire<Local> = SignedWire::new(widest),
+        raw: Wire<Local> = Wire::new(widest),
+        /// The bits above the eighth in which any sum differs from its sign.
+        excess: Reg = Reg::new(excess),
+        /// Ones for the bits to drop.
+        dropped: Reg = Reg::new(excess),
+        smeared: Wire<Local> = Wire::new(excess),
+        shift: Reg = Reg::new(bits_for(excess as u64)),
+        result: SignedReg = SignedReg::new(COMBINED_BITS),
+    } where {
         // One code bit can get every value; each of 32 gets only its share.
         let (widest, narrow) = (soft_bits + MAX_E.ilog2() as usize, soft_bits + (MAX_E / 32).ilog2() as usize);
         let excess = widest - COMBINED_BITS;
-        Self {
-            clock: Signal::default(),
-            k: Wire::new(4),
-            turn: Signal::default(),
-            fresh: Signal::default(),
-            value: SignedWire::new(soft_bits),
-            forget: Signal::default(),
-            measure: Signal::default(),
-            scaled: SignedWire::new(COMBINED_BITS),
-            ring: (0..31).map(|i| SignedReg::new(if i < 2 { widest } else { narrow })).collect(),
-            oldest: SignedReg::new(widest),
-            kept: SignedWire::new(widest),
-            total: SignedWire::new(widest),
-            raw: Wire::new(widest),
-            excess: Reg::new(excess),
-            dropped: Reg::new(excess),
-            smeared: Wire::new(excess),
-            shift: Reg::new(bits_for(excess as u64)),
-            result: SignedReg::new(COMBINED_BITS),
-        }
     }
 }
 
 impl Logic for Combiner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, oldest, excess, dropped, shift, result);
-        for i in 0..self.ring.len() {
-            self.ring[i].clock.next = self.clock.val();
-            self.ring[i].d.next = self.ring[i].q.val();
-        }
         self.kept.next = self.oldest.q.val();
         if self.fresh.val() {
             self.kept.next = 0.into();

@@ -1,7 +1,3 @@
-//! The detector: a packet of `e` soft values in, one per clock; the most likely message out.
-//!
-//! `k` and `qm` come from the first beat. It takes the next packet once the result has left.
-
 use super::combiner::Combiner;
 use super::format::Format;
 use crate::rtl::correlator::SerialDetector;
@@ -13,49 +9,54 @@ use crate::spec::reed_muller::rm32;
 // The ring is turned to its first sum, once round to measure, and once round to read out.
 states!(Step: Take, Drain, Align, Measure, Settle, Read, Wait);
 
-#[derive(LogicBlock)]
-pub struct UciDetector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub qm: Wire<In>,
-    pub soft: SignedWire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub decoded: Wire<Out>,
-    format: Format,
-    combiner: Combiner,
-    long_code: SerialDetector,
-    short_code: SerialDetector,
-    step: Register<Step>,
-    starting: Flag,
-    taken: Flag,
-    value: SignedReg,
-    /// The values before this one.
-    count: Reg,
-    bad: Flag,
-    wanted_k: Reg,
-    /// The ring's place, and whether it has been all the way round.
-    place: Reg,
-    lapped: Flag,
-    lap_ends: Signal<Local, Bit>,
-    turning: Signal<Local, Bit>,
-    // The ring's controls, a clock later.
-    turn: Flag,
-    fresh: Flag,
-    term: SignedReg,
-    measure: Delay<bool>,
-    sending: Delay<bool>,
-    last: Delay<bool>,
-    sent: Reg,
-    ends: Signal<Local, Bit>,
+block! {
+    /// The detector: a packet of `e` soft values in, one per clock; the most likely message out.
+    ///
+    /// `k` and `qm` come from the first beat. It takes the next packet once the result has left.
+    pub struct UciDetector(bank: usize, soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub qm: Wire<In> = Wire::new(8),
+        pub soft: SignedWire<In> = SignedWire::new(soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub decoded: Wire<Out> = Wire::new(MAX_K),
+        format: Format,
+        combiner: Combiner = Combiner::new(soft_bits),
+        long_code: SerialDetector = SerialDetector::new(&long),
+        short_code: SerialDetector = SerialDetector::new(&short),
+        step: Register<Step>,
+        starting: Flag,
+        taken: Flag,
+        value: SignedReg = SignedReg::new(soft_bits),
+        /// The values before this one.
+        count: Reg = Reg::new(bits_for(MAX_E as u64)),
+        bad: Flag,
+        wanted_k: Reg = Reg::new(4),
+        /// The ring's place, and whether it has been all the way round.
+        place: Reg = Reg::new(5),
+        lapped: Flag,
+        lap_ends: Signal<Local, Bit>,
+        turning: Signal<Local, Bit>,
+        // The ring's controls, a clock later.
+        turn: Flag,
+        fresh: Flag,
+        term: SignedReg = SignedReg::new(soft_bits),
+        measure: Delay<bool> = Delay::new(1, 2),
+        sending: Delay<bool> = Delay::new(1, 3),
+        last: Delay<bool> = Delay::new(1, 3),
+        sent: Reg = Reg::new(5),
+        ends: Signal<Local, Bit>,
+    } where {
+        let [short, long] = Self::plans(bank);
+    }
 }
-ports!(UciDetector: in_last, k, qm, soft, error, dtx, decoded);
 
 impl UciDetector {
     /// The plans of the two-bit code and of the (32,O) code.
@@ -65,58 +66,11 @@ impl UciDetector {
 
     /// The clocks that the steps take besides their turns of the ring.
     pub const OVERHEAD: u64 = 6;
-
-    pub fn new(bank: usize, soft_bits: usize) -> Self {
-        let [short, long] = Self::plans(bank);
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            k: Wire::new(8),
-            qm: Wire::new(8),
-            soft: SignedWire::new(soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            decoded: Wire::new(MAX_K),
-            format: Format::new(),
-            combiner: Combiner::new(soft_bits),
-            long_code: SerialDetector::new(&long),
-            short_code: SerialDetector::new(&short),
-            step: Register::default(),
-            starting: Flag::default(),
-            taken: Flag::default(),
-            value: SignedReg::new(soft_bits),
-            count: Reg::new(bits_for(MAX_E as u64)),
-            bad: Flag::default(),
-            wanted_k: Reg::new(4),
-            place: Reg::new(5),
-            lapped: Flag::default(),
-            lap_ends: Signal::default(),
-            turning: Signal::default(),
-            turn: Flag::default(),
-            fresh: Flag::default(),
-            term: SignedReg::new(soft_bits),
-            measure: Delay::new(1, 2),
-            sending: Delay::new(1, 3),
-            last: Delay::new(1, 3),
-            sent: Reg::new(5),
-            ends: Signal::default(),
-        }
-    }
 }
 
 impl Logic for UciDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, format, combiner, long_code, short_code, measure, sending, last);
-        dff_setup!(
-            self, clock, step, starting, taken, value, count, bad, wanted_k, place, lapped, turn, fresh, term, sent
-        );
-
         self.in_ready.next = self.step.q.val() == Step::Take;
         self.taken.d.next = self.in_ready.val() && self.in_valid.val();
         self.value.d.next = self.soft.val();
@@ -219,7 +173,6 @@ impl Logic for UciDetector {
         self.sending.clear.next = self.reset.val();
         self.sending.x.next = self.step.q.val() == Step::Read;
         self.last.enable.next = true;
-        self.last.clear.next = false;
         self.last.x.next = self.ends.val();
         // The detectors refuse k = 0, which makes a bad request's result.
         self.wanted_k.d.next = self.format.held_k.val();
@@ -228,14 +181,12 @@ impl Logic for UciDetector {
         }
 
         // Both detectors are idle by now, so they are ready. One bit's sum goes in thrice, which changes no decision.
-        self.long_code.reset.next = self.reset.val();
         self.long_code.in_valid.next = self.sending.y.val() && !self.format.short.val();
         self.long_code.in_last.next = self.last.y.val();
         self.long_code.k.next = self.wanted_k.q.val();
         self.long_code.threshold.next = 0.into();
         self.long_code.soft.next = self.combiner.scaled.val();
         self.long_code.out_ready.next = self.out_ready.val();
-        self.short_code.reset.next = self.reset.val();
         self.short_code.in_valid.next = self.sending.y.val() && self.format.short.val();
         self.short_code.in_last.next = self.last.y.val();
         self.short_code.k.next = self.wanted_k.q.val();

@@ -1,97 +1,57 @@
-//! The encoder: a message in, a packet of `e` coded positions out, one per clock.
-
 use super::format::Format;
 use crate::rtl::encoder::Encoder;
 use crate::rtl::prelude::*;
 use crate::spec::nr::{MAX_E, MAX_K, Symbol, two_bit_code};
 use crate::spec::reed_muller::rm32;
 
-#[derive(LogicBlock)]
-pub struct UciEncoder {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub k: Wire<In>,
-    pub qm: Wire<In>,
-    pub e: Wire<In>,
-    pub message: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub symbol: Wire<Out>,
-    format: Format,
-    long_code: Encoder,
-    short_code: Encoder,
-    // Stage 1: the request, and the position that it has reached.
-    busy: Flag,
-    ending: Flag,
-    bad: Flag,
-    left: Reg,
-    used: Reg,
-    // Stage 2: the codeword and the place in it. Stage 3: the symbol.
-    word: Reg,
-    position: Reg,
-    placeholder: Reg,
-    chosen: Reg,
-    valid: Delay<bool>,
-    last: Delay<bool>,
-    refused: Delay<bool>,
-    max_e: Constant<Word>,
-    all: Constant<Word>,
-    x: Constant<Word>,
-    y: Constant<Word>,
+block! {
+    /// The encoder: a message in, a packet of `e` coded positions out, one per clock.
+    pub struct UciEncoder {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub qm: Wire<In> = Wire::new(8),
+        pub e: Wire<In> = Wire::new(16),
+        pub message: Wire<In> = Wire::new(MAX_K),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub symbol: Wire<Out> = Wire::new(2),
+        format: Format,
+        long_code: Encoder = Encoder::new(&rm32()),
+        short_code: Encoder = Encoder::new(&two_bit_code()),
+        // Stage 1: the request, and the position that it has reached.
+        busy: Flag,
+        ending: Flag,
+        bad: Flag,
+        left: Reg = Reg::new(bits_for(MAX_E as u64)),
+        used: Reg = Reg::new(MAX_K),
+        // Stage 2: the codeword and the place in it. Stage 3: the symbol.
+        word: Reg = Reg::new(32),
+        position: Reg = Reg::new(5),
+        placeholder: Reg = Reg::new(2),
+        chosen: Reg = Reg::new(2),
+        valid: Delay<bool> = Delay::new(1, 2),
+        last: Delay<bool> = Delay::new(1, 2),
+        refused: Delay<bool> = Delay::new(1, 2),
+        max_e: Constant<Word> = constant(MAX_E as u64),
+        all: Constant<Word> = constant(ones(MAX_K)),
+        x: Constant<Word> = constant(Symbol::X as u64),
+        y: Constant<Word> = constant(Symbol::Y as u64),
+    }
 }
-ports!(UciEncoder: k, qm, e, message, out_last, error, symbol);
 
 impl UciEncoder {
     /// Clocks from a request to its first position.
     pub const LATENCY: u64 = 3;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            k: Wire::new(8),
-            qm: Wire::new(8),
-            e: Wire::new(16),
-            message: Wire::new(MAX_K),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            symbol: Wire::new(2),
-            format: Format::new(),
-            long_code: Encoder::new(&rm32()),
-            short_code: Encoder::new(&two_bit_code()),
-            busy: Flag::default(),
-            ending: Flag::default(),
-            bad: Flag::default(),
-            left: Reg::new(bits_for(MAX_E as u64)),
-            used: Reg::new(MAX_K),
-            word: Reg::new(32),
-            position: Reg::new(5),
-            placeholder: Reg::new(2),
-            chosen: Reg::new(2),
-            valid: Delay::new(1, 2),
-            last: Delay::new(1, 2),
-            refused: Delay::new(1, 2),
-            max_e: constant(MAX_E as u64),
-            all: constant(ones(MAX_K)),
-            x: constant(Symbol::X as u64),
-            y: constant(Symbol::Y as u64),
-        }
-    }
 }
 
 impl Logic for UciEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, format, valid, last, refused);
-        dff_setup!(self, clock, busy, ending, bad, left, used, word, position, placeholder, chosen);
         self.in_ready.next = self.out_ready.val() && (self.ending.q.val() || self.bad.q.val());
         self.format.load.next = self.in_ready.val();
         self.format.step.next = self.out_ready.val();
@@ -131,14 +91,9 @@ impl Logic for UciEncoder {
                 self.chosen.d.next = self.placeholder.q.val();
             }
         }
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.busy.q.val();
-        self.last.enable.next = self.out_ready.val();
-        self.last.clear.next = false;
         self.last.x.next = self.ending.q.val() || self.bad.q.val();
-        self.refused.enable.next = self.out_ready.val();
-        self.refused.clear.next = false;
         self.refused.x.next = self.bad.q.val();
 
         self.out_valid.next = self.valid.y.val();

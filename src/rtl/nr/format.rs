@@ -1,74 +1,44 @@
-//! Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
-//!
-//! With the placeholders left out, both short codes are their code bits over and over.
-
 use crate::rtl::prelude::*;
 use crate::spec::nr::{MAX_K, MAX_SHORT_K, ORDERS};
 
-#[derive(LogicBlock)]
-pub struct Format {
-    pub clock: Signal<In, Clock>,
-    /// Takes `k` and `qm`, and goes to the first position.
-    pub load: Signal<In, Bit>,
-    pub k: Wire<In>,
-    pub qm: Wire<In>,
-    /// The two inputs name no code. No register.
-    pub refused: Signal<Out, Bit>,
-    /// Goes to the next position.
-    pub step: Signal<In, Bit>,
-    pub held_k: Wire<Out>,
-    /// `k` is 1 or 2.
-    pub short: Signal<Out, Bit>,
-    pub is_x: Signal<Out, Bit>,
-    pub is_y: Signal<Out, Bit>,
-    /// The code bit here, or the next one at an `x`.
-    pub position: Wire<Out>,
-    length: Reg,
-    is_short: Flag,
-    last_in_symbol: Reg,
-    in_symbol: Reg,
-    last_bit: Reg,
-    code_bit: Reg,
-    placeholder: Signal<Local, Bit>,
-    known: Signal<Local, Bit>,
-    orders: Vec<Constant<Word>>,
-    max_k: Constant<Word>,
-    max_short_k: Constant<Word>,
-}
-
-impl Format {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            load: Signal::default(),
-            k: Wire::new(8),
-            qm: Wire::new(8),
-            refused: Signal::default(),
-            step: Signal::default(),
-            held_k: Wire::new(4),
-            short: Signal::default(),
-            is_x: Signal::default(),
-            is_y: Signal::default(),
-            position: Wire::new(5),
-            length: Reg::new(4),
-            is_short: Flag::default(),
-            last_in_symbol: Reg::new(3),
-            in_symbol: Reg::new(3),
-            last_bit: Reg::new(5),
-            code_bit: Reg::new(5),
-            placeholder: Signal::default(),
-            known: Signal::default(),
-            orders: ORDERS.map(|qm| constant(qm as u64)).into(),
-            max_k: constant(MAX_K as u64),
-            max_short_k: constant(MAX_SHORT_K as u64),
-        }
+block! {
+    /// Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
+    ///
+    /// With the placeholders left out, both short codes are their code bits over and over.
+    pub struct Format {
+        pub clock: Signal<In, Clock>,
+        /// Takes `k` and `qm`, and goes to the first position.
+        pub load: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub qm: Wire<In> = Wire::new(8),
+        /// The two inputs name no code. No register.
+        pub refused: Signal<Out, Bit>,
+        /// Goes to the next position.
+        pub step: Signal<In, Bit>,
+        pub held_k: Wire<Out> = Wire::new(4),
+        /// `k` is 1 or 2.
+        pub short: Signal<Out, Bit>,
+        pub is_x: Signal<Out, Bit>,
+        pub is_y: Signal<Out, Bit>,
+        /// The code bit here, or the next one at an `x`.
+        pub position: Wire<Out> = Wire::new(5),
+        length: Reg = Reg::new(4),
+        is_short: Flag,
+        last_in_symbol: Reg = Reg::new(3),
+        in_symbol: Reg = Reg::new(3),
+        last_bit: Reg = Reg::new(5),
+        code_bit: Reg = Reg::new(5),
+        placeholder: Signal<Local, Bit>,
+        known: Signal<Local, Bit>,
+        orders: Vec<Constant<Word>> = ORDERS.map(|qm| constant(qm as u64)).into(),
+        max_k: Constant<Word> = constant(MAX_K as u64),
+        max_short_k: Constant<Word> = constant(MAX_SHORT_K as u64),
     }
 }
 
 impl Logic for Format {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, length, is_short, last_in_symbol, in_symbol, last_bit, code_bit);
         self.known.next = false;
         for i in 0..self.orders.len() {
             self.known.next = self.known.val() || (self.qm.val() == self.orders[i].val());

@@ -3,15 +3,11 @@
 use super::wiring::Wiring;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Split {
-    pub whole: Bus<In>,
-    pub bytes: Vec<Wire<Out>>,
-}
-
-impl Split {
-    pub fn new(bytes: usize) -> Self {
-        Self { whole: Bus::new(8 * bytes), bytes: wires(bytes, 8) }
+block! {
+    /// Wires from a bus to its bytes.
+    pub struct Split(bytes: usize) {
+        pub whole: Bus<In> = Bus::new(8 * bytes),
+        pub bytes: Vec<Wire<Out>> = wires(bytes, 8),
     }
 }
 
@@ -34,15 +30,11 @@ impl Logic for Split {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Join {
-    pub bytes: Vec<Wire<In>>,
-    pub whole: Bus<Out>,
-}
-
-impl Join {
-    pub fn new(bytes: usize) -> Self {
-        Self { bytes: wires(bytes, 8), whole: Bus::new(8 * bytes) }
+block! {
+    /// Wires from bytes to their bus.
+    pub struct Join(bytes: usize) {
+        pub bytes: Vec<Wire<In>> = wires(bytes, 8),
+        pub whole: Bus<Out> = Bus::new(8 * bytes),
     }
 }
 

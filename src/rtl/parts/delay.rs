@@ -1,41 +1,26 @@
-//! Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Delay<V: Value> {
-    pub clock: Signal<In, Clock>,
-    /// Empties the line. Tie it low for plain data, which then costs no reset.
-    pub clear: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    pub x: Net<In, V>,
-    pub y: Net<Out, V>,
-    stage: Vec<Register<V>>,
-}
-
-impl<V: Value> Delay<V> {
+block! {
+    /// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+    ///
     /// # Panics
     /// If `depth` is 0.
-    pub fn new(bits: usize, depth: usize) -> Self {
+    pub struct Delay<V: Value>(bits: usize, depth: usize) {
+        pub clock: Signal<In, Clock>,
+        /// Empties the line. Tie it low for plain data, which then costs no reset.
+        pub clear: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        pub x: Net<In, V> = Net::new(bits),
+        pub y: Net<Out, V> = Net::new(bits),
+        stage: Vec<Register<V>> = regs(depth, bits),
+    } where {
         assert!(depth > 0, "a delay needs a depth of 1 or more");
-        Self {
-            clock: Signal::default(),
-            clear: Signal::default(),
-            enable: Signal::default(),
-            x: Net::new(bits),
-            y: Net::new(bits),
-            stage: regs(depth, bits),
-        }
     }
 }
 
 impl<V: Value> Logic for Delay<V> {
     #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.stage.len() {
-            self.stage[i].clock.next = self.clock.val();
-            self.stage[i].d.next = self.stage[i].q.val();
-        }
         if self.enable.val() {
             self.stage[0].d.next = self.x.val();
             for i in 1..self.stage.len() {

@@ -1,64 +1,36 @@
-//! The adapter from one soft value per beat to a whole frame per beat. Latency 1 from the last value.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Gather {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub value: SignedWire<In>,
-    /// High while the next beat would be a frame's first: the clock on which to store its other fields.
-    pub starting: Signal<Out, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub frame: Vec<SignedWire<Out>>,
-    /// The frame had exactly the right number of values.
-    pub intact: Signal<Out, Bit>,
-    values: Vec<SignedReg>,
-    /// Values still to come after the next; the top bit sticks once a long frame overruns.
-    left: Reg,
-    first: Flag,
-    full: Flag,
-    exact: Flag,
-    ready: Signal<Local, Bit>,
-    most: Constant<Word>,
-}
-
-impl Gather {
-    pub fn new(n: usize, bits: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            value: SignedWire::new(bits),
-            starting: Signal::default(),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            frame: wires(n, bits),
-            intact: Signal::default(),
-            values: regs(n, bits),
-            left: Reg::new(bits_for(n as u64 - 1) + 1),
-            first: Flag::default(),
-            full: Flag::default(),
-            exact: Flag::default(),
-            ready: Signal::default(),
-            most: constant(n as u64 - 1),
-        }
+block! {
+    /// The adapter from one soft value per beat to a whole frame per beat. Latency 1 from the last value.
+    pub struct Gather(n: usize, bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub value: SignedWire<In> = SignedWire::new(bits),
+        /// High while the next beat would be a frame's first: the clock on which to store its other fields.
+        pub starting: Signal<Out, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub frame: Vec<SignedWire<Out>> = wires(n, bits),
+        /// The frame had exactly the right number of values.
+        pub intact: Signal<Out, Bit>,
+        values: Vec<SignedReg> = regs(n, bits),
+        /// Values still to come after the next; the top bit sticks once a long frame overruns.
+        left: Reg = Reg::new(bits_for(n as u64 - 1) + 1),
+        first: Flag,
+        full: Flag,
+        exact: Flag,
+        ready: Signal<Local, Bit>,
+        most: Constant<Word> = constant(n as u64 - 1),
     }
 }
 
 impl Logic for Gather {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, left, first, full, exact);
         for i in 0..self.values.len() {
-            self.values[i].clock.next = self.clock.val();
-            self.values[i].d.next = self.values[i].q.val();
             self.frame[i].next = self.values[i].q.val();
         }
         self.ready.next = !self.full.q.val() || self.out_ready.val();

@@ -1,10 +1,13 @@
 //! Signals, storage and stream parts that the blocks share.
 
+pub mod block;
 pub mod bytes;
 pub mod delay;
 pub mod gather;
+pub mod inherit;
 pub mod net;
 pub mod optional;
+pub mod part;
 pub mod ram;
 pub mod register;
 pub mod relay;

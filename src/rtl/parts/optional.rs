@@ -1,5 +1,8 @@
 //! A signal or block that only some builds have.
 
+use super::block::About;
+use super::inherit::Inherited;
+use super::part::{Part, Visitor};
 use rust_hdl::prelude::{Block, Logic, Probe};
 use std::ops::{Deref, DerefMut};
 
@@ -55,5 +58,21 @@ impl<B: Block> Block for Optional<B> {
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
         self.0.iter().for_each(|part| part.accept(name, probe));
+    }
+}
+
+impl<P: Part> Part for Optional<P> {
+    #[inline]
+    fn inherit(&mut self, parent: Inherited) {
+        self.0.iter_mut().for_each(|part| part.inherit(parent));
+    }
+
+    fn list_blocks(&self, found: &mut Vec<&'static About>) {
+        self.0.iter().for_each(|part| part.list_blocks(found));
+    }
+
+    #[inline]
+    fn visit_port(&mut self, name: &'static str, _: Option<usize>, visitor: &mut Visitor<'_>) {
+        self.0.iter_mut().for_each(|part| part.visit_port(name, None, visitor));
     }
 }

@@ -1,34 +1,20 @@
-//! A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
-//!
-//! Its contents at power-up are undefined, as is a read of the address being written on the same clock.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Ram<V: Value> {
-    pub clock: Signal<In, Clock>,
-    pub write_enable: Signal<In, Bit>,
-    pub write_address: Wire<In>,
-    pub write_data: Net<In, V>,
-    pub read_enable: Signal<In, Bit>,
-    pub read_address: Wire<In>,
-    /// The word at `read_address`, one enabled clock later.
-    pub read_data: Net<Out, V>,
-    _words: Vec<V>,
-}
-
-impl<V: Value> Ram<V> {
-    pub fn new(bits: usize, address_bits: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            write_enable: Signal::default(),
-            write_address: Wire::new(address_bits),
-            write_data: Net::new(bits),
-            read_enable: Signal::default(),
-            read_address: Wire::new(address_bits),
-            read_data: Net::new(bits),
-            _words: vec![V::default(); 1 << address_bits],
-        }
+block! {
+    /// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+    ///
+    /// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+    pub struct Ram<V: Value>(bits: usize, address_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub write_enable: Signal<In, Bit>,
+        pub write_address: Wire<In> = Wire::new(address_bits),
+        pub write_data: Net<In, V> = Net::new(bits),
+        pub read_enable: Signal<In, Bit>,
+        pub read_address: Wire<In> = Wire::new(address_bits),
+        /// The word at `read_address`, one enabled clock later.
+        pub read_data: Net<Out, V> = Net::new(bits),
+    } with {
+        _words: Vec<V> = vec![V::default(); 1 << address_bits],
     }
 }
 

@@ -1,15 +1,15 @@
-//! A flip-flop of any width. Unlike rust-hdl's `DFF` it has no power-up value, so a missing reset shows.
-
 use crate::rtl::prelude::*;
 
 /// The whole Verilog body of a register.
 pub const VERILOG: &str = "always @(posedge clock) q <= d;";
 
-#[derive(LogicBlock)]
-pub struct Register<V: Value> {
-    pub clock: Signal<In, Clock>,
-    pub d: Net<In, V>,
-    pub q: Net<Out, V>,
+block! {
+    /// A flip-flop of any width. Unlike rust-hdl's `DFF` it has no power-up value, so a missing reset shows.
+    pub struct Register<V: Value>(bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub d: Net<In, V> = Net::new(bits),
+        pub q: Net<Out, V> = Net::new(bits),
+    }
 }
 
 pub type Flag = Register<bool>;
@@ -21,15 +21,17 @@ pub fn regs<V: Value>(count: usize, bits: usize) -> Vec<Register<V>> {
     (0..count).map(|_| Register::new(bits)).collect()
 }
 
-impl<V: Value> Register<V> {
-    pub fn new(bits: usize) -> Self {
-        Self { clock: Signal::default(), d: Net::new(bits), q: Net::new(bits) }
-    }
-}
-
 impl Default for Flag {
     fn default() -> Self {
         Self::new(1)
+    }
+}
+
+impl<V: Value> Register<V> {
+    #[inline]
+    fn hold(&mut self) {
+        self.d.next = self.q.val();
+        self.d.connect();
     }
 }
 

@@ -1,33 +1,25 @@
-//! A synchronous ROM with a clock enable, which rust-hdl's `SyncROM` lacks. yosys picks logic or block RAM.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Rom {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub address: Wire<In>,
-    /// The word at `address`, one enabled clock later.
-    pub data: Wire<Out>,
-    _words: Vec<u64>,
-    _in_logic: bool,
+block! {
+    /// A synchronous ROM with a clock enable, which rust-hdl's `SyncROM` lacks. yosys picks logic or block RAM.
+    ///
+    /// Addresses past the end of `words` read 0.
+    pub struct Rom(bits: usize, mut words: Vec<u64>) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub address: Wire<In> = Wire::new(address_bits),
+        /// The word at `address`, one enabled clock later.
+        pub data: Wire<Out> = Wire::new(bits),
+    } with {
+        _words: Vec<u64> = words,
+        _in_logic: bool = false,
+    } where {
+        let address_bits = bits_for(words.len().saturating_sub(1) as u64);
+        words.resize(1 << address_bits, 0);
+    }
 }
 
 impl Rom {
-    /// Addresses past the end of `words` read 0.
-    pub fn new(bits: usize, mut words: Vec<u64>) -> Self {
-        let address_bits = bits_for(words.len().saturating_sub(1) as u64);
-        words.resize(1 << address_bits, 0);
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            address: Wire::new(address_bits),
-            data: Wire::new(bits),
-            _words: words,
-            _in_logic: false,
-        }
-    }
-
     /// Asks yosys for logic. It goes by a ROM's size alone, and would spend block RAMs on one that is nearly empty.
     pub fn in_logic(self) -> Self {
         Self { _in_logic: true, ..self }

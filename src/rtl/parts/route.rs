@@ -1,22 +1,13 @@
-//! Fixed wiring from a table: each output is one of the inputs, or zero.
-
 use super::wiring::Wiring;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Route<V: Value> {
-    pub x: Vec<Net<In, V>>,
-    pub y: Vec<Net<Out, V>>,
-    _sources: Vec<Option<usize>>,
-}
-
-impl<V: Value> Route<V> {
-    pub fn new(widths: &[usize], sources: Vec<Option<usize>>) -> Self {
-        Self {
-            x: widths.iter().map(|&bits| Net::new(bits)).collect(),
-            y: sources.iter().map(|source| Net::new(source.map_or(1, |i| widths[i]))).collect(),
-            _sources: sources,
-        }
+block! {
+    /// Fixed wiring from a table: each output is one of the inputs, or zero.
+    pub struct Route<V: Value>(widths: &[usize], sources: Vec<Option<usize>>) {
+        pub x: Vec<Net<In, V>> = widths.iter().map(|&bits| Net::new(bits)).collect(),
+        pub y: Vec<Net<Out, V>> = sources.iter().map(|source| Net::new(source.map_or(1, |i| widths[i]))).collect(),
+    } with {
+        _sources: Vec<Option<usize>> = sources,
     }
 }
 

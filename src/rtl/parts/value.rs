@@ -16,7 +16,13 @@ pub trait Value: Copy + Default + PartialEq + From<bool> + Send {
     /// The names of an enumeration's values, in order.
     const VARIANTS: &[&str] = &[];
     fn fit(self, bits: usize) -> Self;
-    fn get_bit(self, index: usize) -> bool;
+    /// Its lowest 64 bits.
+    fn raw(self) -> u64;
+    fn from_raw(raw: u64) -> Self;
+
+    fn get_bit(self, index: usize) -> bool {
+        self.raw() >> index & 1 == 1
+    }
 }
 
 /// An unsigned number.
@@ -39,8 +45,12 @@ impl Value for bool {
         self
     }
 
-    fn get_bit(self, _: usize) -> bool {
-        self
+    fn raw(self) -> u64 {
+        self.into()
+    }
+
+    fn from_raw(raw: u64) -> Self {
+        raw & 1 == 1
     }
 }
 
@@ -49,8 +59,12 @@ impl Value for Word {
         Word(self.0 & u64::MAX >> (64 - bits))
     }
 
-    fn get_bit(self, index: usize) -> bool {
-        self.0 >> index & 1 == 1
+    fn raw(self) -> u64 {
+        self.0
+    }
+
+    fn from_raw(raw: u64) -> Self {
+        Word(raw)
     }
 }
 
@@ -61,8 +75,12 @@ impl Value for Int {
         Int(self.0 << (64 - bits) >> (64 - bits))
     }
 
-    fn get_bit(self, index: usize) -> bool {
-        self.0 >> index & 1 == 1
+    fn raw(self) -> u64 {
+        self.0 as u64
+    }
+
+    fn from_raw(raw: u64) -> Self {
+        Int(raw as i64)
     }
 }
 
@@ -71,6 +89,14 @@ impl Value for Beat {
 
     fn fit(self, bits: usize) -> Self {
         self.truncated(bits)
+    }
+
+    fn raw(self) -> u64 {
+        self.get(0, 64)
+    }
+
+    fn from_raw(raw: u64) -> Self {
+        Beat::from_bytes(&raw.to_le_bytes())
     }
 
     fn get_bit(self, index: usize) -> bool {
@@ -101,8 +127,12 @@ macro_rules! states {
                 self
             }
 
-            fn get_bit(self, index: usize) -> bool {
-                self as usize >> index & 1 == 1
+            fn raw(self) -> u64 {
+                self as u64
+            }
+
+            fn from_raw(raw: u64) -> Self {
+                [Self::$first, $(Self::$other),+][raw as usize]
             }
         }
 

@@ -18,6 +18,10 @@ impl Wiring {
         self.0.push(Statement::Assignment(signal(to), literal(value)));
     }
 
+    pub fn tie_flag(&mut self, to: &str, level: bool) {
+        self.0.push(Statement::Assignment(signal(to), Expression::Literal(level.into())));
+    }
+
     /// `to = bus[offset +: bits]`
     pub fn take(&mut self, to: &str, bus: &str, offset: usize, bits: usize) {
         let slice = Expression::Slice(Box::new(signal(bus)), bits, Box::new(literal(offset)));
@@ -45,6 +49,10 @@ impl Wiring {
         if width > 0 {
             self.0.push(Statement::SliceAssignment { base: signal(bus), width, offset: literal(offset), replacement });
         }
+    }
+
+    pub fn statements(self) -> Vec<Statement> {
+        self.0
     }
 
     pub fn done(self) -> Verilog {

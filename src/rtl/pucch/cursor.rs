@@ -1,53 +1,30 @@
-//! Counts through the elements of a block in the order of the streams, and then starts again.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Cursor {
-    pub clock: Signal<In, Clock>,
-    pub clear: Signal<In, Bit>,
-    pub step: Signal<In, Bit>,
-    pub extended: Signal<In, Bit>,
-    pub slot: Signal<Out, Bit>,
-    pub symbol: Wire<Out>,
-    pub subcarrier: Wire<Out>,
-    /// This is the subframe's last symbol, and its last element.
-    pub last_symbol: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    k: Reg,
-    l: Reg,
-    second: Flag,
-    symbol_ends: Flag,
-    slot_ends: Flag,
-    ending: Flag,
-}
-
-impl Cursor {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            clear: Signal::default(),
-            step: Signal::default(),
-            extended: Signal::default(),
-            slot: Signal::default(),
-            symbol: Wire::new(3),
-            subcarrier: Wire::new(4),
-            last_symbol: Signal::default(),
-            last: Signal::default(),
-            k: Reg::new(4),
-            l: Reg::new(3),
-            second: Flag::default(),
-            symbol_ends: Flag::default(),
-            slot_ends: Flag::default(),
-            ending: Flag::default(),
-        }
+block! {
+    /// Counts through the elements of a block in the order of the streams, and then starts again.
+    pub struct Cursor {
+        pub clock: Signal<In, Clock>,
+        pub clear: Signal<In, Bit>,
+        pub step: Signal<In, Bit>,
+        pub extended: Signal<In, Bit>,
+        pub slot: Signal<Out, Bit>,
+        pub symbol: Wire<Out> = Wire::new(3),
+        pub subcarrier: Wire<Out> = Wire::new(4),
+        /// This is the subframe's last symbol, and its last element.
+        pub last_symbol: Signal<Out, Bit>,
+        pub last: Signal<Out, Bit>,
+        k: Reg = Reg::new(4),
+        l: Reg = Reg::new(3),
+        second: Flag,
+        symbol_ends: Flag,
+        slot_ends: Flag,
+        ending: Flag,
     }
 }
 
 impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, k, l, second, symbol_ends, slot_ends, ending);
         if self.step.val() {
             self.k.d.next = self.k.q.val() + 1;
             self.symbol_ends.d.next = self.k.q.val() == 10;

@@ -1,60 +1,39 @@
-//! Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
-
 use crate::rtl::prelude::*;
 
 const STEPS: usize = 9;
 
-#[derive(LogicBlock)]
-pub struct Divider {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    pub dividend: Wire<In>,
-    pub divisor: Wire<In>,
-    /// High for one clock. The results then hold until the next start.
-    pub done: Signal<Out, Bit>,
-    pub quotient: Wire<Out>,
-    pub remainder: Wire<Out>,
-    /// The dividend leaves at the top as the quotient enters.
-    digits: Reg,
-    rest: Reg,
-    minus_divisor: Reg,
-    /// A one for each step to come.
-    steps: Reg,
-    finished: Flag,
-    brought: Wire<Local>,
-    trial: Wire<Local>,
+block! {
+    /// Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
+    pub struct Divider {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        pub dividend: Wire<In> = Wire::new(12),
+        pub divisor: Wire<In> = Wire::new(6),
+        /// High for one clock. The results then hold until the next start.
+        pub done: Signal<Out, Bit>,
+        pub quotient: Wire<Out> = Wire::new(STEPS),
+        pub remainder: Wire<Out> = Wire::new(6),
+        /// The dividend leaves at the top as the quotient enters.
+        digits: Reg = Reg::new(STEPS),
+        rest: Reg = Reg::new(6),
+        minus_divisor: Reg = Reg::new(7),
+        /// A one for each step to come.
+        steps: Reg = Reg::new(STEPS),
+        finished: Flag,
+        brought: Wire<Local> = Wire::new(7),
+        trial: Wire<Local> = Wire::new(8),
+    }
 }
 
 impl Divider {
     /// Clocks from `start` to `done`.
     pub const LATENCY: u64 = STEPS as u64 + 1;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            dividend: Wire::new(12),
-            divisor: Wire::new(6),
-            done: Signal::default(),
-            quotient: Wire::new(STEPS),
-            remainder: Wire::new(6),
-            digits: Reg::new(STEPS),
-            rest: Reg::new(6),
-            minus_divisor: Reg::new(7),
-            steps: Reg::new(STEPS),
-            finished: Flag::default(),
-            brought: Wire::new(7),
-            trial: Wire::new(8),
-        }
-    }
 }
 
 impl Logic for Divider {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, digits, rest, minus_divisor, steps, finished);
         self.brought.next = (self.rest.q.val() << 1) | (self.digits.q.val() >> 8);
         self.trial.next = self.brought.val() + self.minus_divisor.q.val();
         self.steps.d.next = self.steps.q.val() >> 1;

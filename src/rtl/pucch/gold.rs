@@ -23,40 +23,24 @@ fn jump(seed_bits: Range<usize>, length: usize, offset: u64) -> Encoder {
     Encoder::new(&Code::new(length, rows, offset & ones(length)))
 }
 
-/// The sequence, a byte per step.
-#[derive(LogicBlock)]
-pub struct Gold {
-    pub clock: Signal<In, Clock>,
-    pub load: Signal<In, Bit>,
-    pub seed: Wire<In>,
-    pub step: Signal<In, Bit>,
-    pub byte: Wire<Out>,
-    jump: Encoder,
-    x1: Reg,
-    x2: Reg,
-    first_x1: Constant<Word>,
-}
-
-impl Gold {
-    pub fn new(seed_bits: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            load: Signal::default(),
-            seed: Wire::new(seed_bits),
-            step: Signal::default(),
-            byte: Wire::new(8),
-            jump: jump(0..seed_bits, LENGTH, 0),
-            x1: Reg::new(LENGTH),
-            x2: Reg::new(LENGTH),
-            first_x1: constant(first_x1()),
-        }
+block! {
+    /// The sequence, a byte per step.
+    pub struct Gold(seed_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub load: Signal<In, Bit>,
+        pub seed: Wire<In> = Wire::new(seed_bits),
+        pub step: Signal<In, Bit>,
+        pub byte: Wire<Out> = Wire::new(8),
+        jump: Encoder = jump(0..seed_bits, LENGTH, 0),
+        x1: Reg = Reg::new(LENGTH),
+        x2: Reg = Reg::new(LENGTH),
+        first_x1: Constant<Word> = constant(first_x1()),
     }
 }
 
 impl Logic for Gold {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, x1, x2);
         self.jump.message.next = self.seed.val();
         self.byte.next = self.x1.q.val() ^ self.x2.q.val();
         if self.load.val() {
@@ -70,37 +54,23 @@ impl Logic for Gold {
     }
 }
 
-/// The bits that scramble a codeword of format 2. Latency 1.
-#[derive(LogicBlock)]
-pub struct Scrambler {
-    pub clock: Signal<In, Clock>,
-    pub rnti: Wire<In>,
-    /// (subframe + 1)(2 cell + 1), the seed's upper bits.
-    pub salt: Wire<In>,
-    pub bits: Wire<Out>,
-    low: Encoder,
-    high: Encoder,
-    sum: Reg,
-}
-
-impl Scrambler {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            rnti: Wire::new(16),
-            salt: Wire::new(14),
-            bits: Wire::new(CODE_BITS),
-            low: jump(0..16, CODE_BITS, first_x1()),
-            high: jump(16..30, CODE_BITS, 0),
-            sum: Reg::new(CODE_BITS),
-        }
+block! {
+    /// The bits that scramble a codeword of format 2. Latency 1.
+    pub struct Scrambler {
+        pub clock: Signal<In, Clock>,
+        pub rnti: Wire<In> = Wire::new(16),
+        /// (subframe + 1)(2 cell + 1), the seed's upper bits.
+        pub salt: Wire<In> = Wire::new(14),
+        pub bits: Wire<Out> = Wire::new(CODE_BITS),
+        low: Encoder = jump(0..16, CODE_BITS, first_x1()),
+        high: Encoder = jump(16..30, CODE_BITS, 0),
+        sum: Reg = Reg::new(CODE_BITS),
     }
 }
 
 impl Logic for Scrambler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, sum);
         self.low.message.next = self.rnti.val();
         self.high.message.next = self.salt.val();
         self.sum.d.next = self.low.codeword.val() ^ self.high.codeword.val();

@@ -1,7 +1,3 @@
-//! Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
-//!
-//! Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
-
 use super::divider::Divider;
 use super::gold::Gold;
 use super::tables::rom;
@@ -9,47 +5,51 @@ use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::spec::pucch::{Cell, slot_symbols};
 
-#[derive(LogicBlock)]
-pub struct Hopping {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    pub cell_id: Wire<In>,
-    pub subframe: Wire<In>,
-    pub extended: Signal<In, Bit>,
-    pub group_hopping: Signal<In, Bit>,
-    pub done: Signal<Out, Bit>,
-    /// The sequence group of each slot.
-    pub groups: Vec<Wire<Out>>,
-    /// (subframe + 1)(2 cell + 1)
-    pub salt: Wire<Out>,
-    pub read: Signal<In, Bit>,
-    /// The symbol, plus 8 in the second slot.
-    pub address: Wire<In>,
-    /// The cell's cyclic shift at `address`, one read later.
-    pub shift: Wire<Out>,
-    by_30: Divider,
-    shift_bytes: Gold,
-    group_bytes: Gold,
-    // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above one.
-    modulo_3: Rom,
-    modulo_15: Rom,
-    shifts: Ram<Word>,
-    running: Flag,
-    slot_ends: Flag,
-    last_slot: Flag,
-    finished: Flag,
-    symbol: Reg,
-    slot: Reg,
-    writing: Flag,
-    written: Reg,
-    low_bits: Reg,
-    hop: Reg,
-    unwrapped: Reg,
-    group: Reg,
-    first_group: Reg,
-    second_group: Reg,
-    product: Reg,
+block! {
+    /// Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
+    ///
+    /// Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
+    pub struct Hopping {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        pub cell_id: Wire<In> = Wire::new(9),
+        pub subframe: Wire<In> = Wire::new(4),
+        pub extended: Signal<In, Bit>,
+        pub group_hopping: Signal<In, Bit>,
+        pub done: Signal<Out, Bit>,
+        /// The sequence group of each slot.
+        pub groups: Vec<Wire<Out>> = wires(2, 5),
+        /// (subframe + 1)(2 cell + 1)
+        pub salt: Wire<Out> = Wire::new(14),
+        pub read: Signal<In, Bit>,
+        /// The symbol, plus 8 in the second slot.
+        pub address: Wire<In> = Wire::new(4),
+        /// The cell's cyclic shift at `address`, one read later.
+        pub shift: Wire<Out> = Wire::new(4),
+        by_30: Divider,
+        shift_bytes: Gold = Gold::new(9),
+        group_bytes: Gold = Gold::new(5),
+        // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above one.
+        modulo_3: Rom = rom(6, 2, |value| value % 3),
+        modulo_15: Rom = rom(7, 4, |value| value % 15),
+        shifts: Ram<Word> = Ram::new(4, 4),
+        running: Flag,
+        slot_ends: Flag,
+        last_slot: Flag,
+        finished: Flag,
+        symbol: Reg = Reg::new(3),
+        slot: Reg = Reg::new(5),
+        writing: Flag,
+        written: Reg = Reg::new(4),
+        low_bits: Reg = Reg::new(2),
+        hop: Reg = Reg::new(5),
+        unwrapped: Reg = Reg::new(6),
+        group: Reg = Reg::new(5),
+        first_group: Reg = Reg::new(5),
+        second_group: Reg = Reg::new(5),
+        product: Reg = Reg::new(14),
+    }
 }
 
 impl Hopping {
@@ -57,54 +57,11 @@ impl Hopping {
     pub fn latency(cell: &Cell) -> u64 {
         Divider::LATENCY + (2 * slot_symbols(cell.extended) * (cell.subframe + 1)) as u64 + 1
     }
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            cell_id: Wire::new(9),
-            subframe: Wire::new(4),
-            extended: Signal::default(),
-            group_hopping: Signal::default(),
-            done: Signal::default(),
-            groups: wires(2, 5),
-            salt: Wire::new(14),
-            read: Signal::default(),
-            address: Wire::new(4),
-            shift: Wire::new(4),
-            by_30: Divider::new(),
-            shift_bytes: Gold::new(9),
-            group_bytes: Gold::new(5),
-            modulo_3: rom(6, 2, |value| value % 3),
-            modulo_15: rom(7, 4, |value| value % 15),
-            shifts: Ram::new(4, 4),
-            running: Flag::default(),
-            slot_ends: Flag::default(),
-            last_slot: Flag::default(),
-            finished: Flag::default(),
-            symbol: Reg::new(3),
-            slot: Reg::new(5),
-            writing: Flag::default(),
-            written: Reg::new(4),
-            low_bits: Reg::new(2),
-            hop: Reg::new(5),
-            unwrapped: Reg::new(6),
-            group: Reg::new(5),
-            first_group: Reg::new(5),
-            second_group: Reg::new(5),
-            product: Reg::new(14),
-        }
-    }
 }
 
 impl Logic for Hopping {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, by_30, shift_bytes, group_bytes, modulo_3, modulo_15, shifts);
-        dff_setup!(self, clock, running, slot_ends, last_slot, finished, symbol, slot, writing, written, low_bits);
-        dff_setup!(self, clock, hop, unwrapped, group, first_group, second_group, product);
-        self.by_30.reset.next = self.reset.val();
         self.by_30.start.next = self.start.val();
         self.by_30.dividend.next = self.cell_id.val();
         self.by_30.divisor.next = 30.into();
@@ -142,7 +99,6 @@ impl Logic for Hopping {
             self.finished.d.next = false;
         }
 
-        self.modulo_3.enable.next = true;
         self.modulo_3.address.next = self.shift_bytes.byte.val() >> 2;
         self.low_bits.d.next = self.shift_bytes.byte.val();
         self.writing.d.next = self.running.q.val();
@@ -154,7 +110,6 @@ impl Logic for Hopping {
         self.shifts.read_address.next = self.address.val();
 
         // A slot is long enough for these four stages to settle.
-        self.modulo_15.enable.next = true;
         self.modulo_15.address.next = self.group_bytes.byte.val() >> 1;
         self.hop.d.next = 0.into();
         if self.group_hopping.val() {

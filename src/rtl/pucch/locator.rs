@@ -1,86 +1,52 @@
-//! From a resource index to its block and its entry in the table of places.
-
 use super::divider::Divider;
 use super::tables::{self, ENTRY_BITS};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::pucch::RESOURCE_BITS;
 
-#[derive(LogicBlock)]
-pub struct Locator {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// `resource` must be steady from one clock before this, and the other inputs from two.
-    pub start: Signal<In, Bit>,
-    pub cqi: Signal<In, Bit>,
-    pub extended: Signal<In, Bit>,
-    pub delta_shift: Wire<In>,
-    pub n_cs: Wire<In>,
-    pub n_rb_2: Wire<In>,
-    pub resource: Wire<In>,
-    /// `mixed` is ready one clock after this, and `entry` and `block` two.
-    pub done: Signal<Out, Bit>,
-    pub mixed: Signal<Out, Bit>,
-    pub entry: Wire<Out>,
-    /// m of TS 36.211 5.4.3.
-    pub block: Wire<Out>,
-    zones: Rom,
-    divider: Divider,
-    /// The index among the whole blocks; negative in the mixed block of format 1.
-    excess: Reg,
-    in_mixed: Flag,
-    index: Reg,
-    blocks_before: Reg,
-    whole_blocks: Reg,
-    whole_start: Reg,
-    mixed_start: Reg,
-    start_of_zone: Wire<Local>,
-    found_entry: Reg,
-    found_block: Reg,
+block! {
+    /// From a resource index to its block and its entry in the table of places.
+    pub struct Locator {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// `resource` must be steady from one clock before this, and the other inputs from two.
+        pub start: Signal<In, Bit>,
+        pub cqi: Signal<In, Bit>,
+        pub extended: Signal<In, Bit>,
+        pub delta_shift: Wire<In> = Wire::new(2),
+        pub n_cs: Wire<In> = Wire::new(3),
+        pub n_rb_2: Wire<In> = Wire::new(7),
+        pub resource: Wire<In> = Wire::new(RESOURCE_BITS),
+        /// `mixed` is ready one clock after this, and `entry` and `block` two.
+        pub done: Signal<Out, Bit>,
+        pub mixed: Signal<Out, Bit>,
+        pub entry: Wire<Out> = Wire::new(ENTRY_BITS),
+        /// m of TS 36.211 5.4.3.
+        pub block: Wire<Out> = Wire::new(10),
+        zones: Rom = tables::zones(),
+        divider: Divider,
+        /// The index among the whole blocks; negative in the mixed block of format 1.
+        excess: Reg = Reg::new(RESOURCE_BITS + 1),
+        in_mixed: Flag,
+        index: Reg = Reg::new(6),
+        blocks_before: Reg = Reg::new(8),
+        whole_blocks: Reg = Reg::new(9),
+        whole_start: Reg = Reg::new(ENTRY_BITS),
+        mixed_start: Reg = Reg::new(ENTRY_BITS),
+        start_of_zone: Wire<Local> = Wire::new(ENTRY_BITS),
+        found_entry: Reg = Reg::new(ENTRY_BITS),
+        found_block: Reg = Reg::new(10),
+    }
 }
 
 impl Locator {
     /// Clocks from `start` to `done`.
     pub const LATENCY: u64 = Divider::LATENCY;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            cqi: Signal::default(),
-            extended: Signal::default(),
-            delta_shift: Wire::new(2),
-            n_cs: Wire::new(3),
-            n_rb_2: Wire::new(7),
-            resource: Wire::new(RESOURCE_BITS),
-            done: Signal::default(),
-            mixed: Signal::default(),
-            entry: Wire::new(ENTRY_BITS),
-            block: Wire::new(10),
-            zones: tables::zones(),
-            divider: Divider::new(),
-            excess: Reg::new(RESOURCE_BITS + 1),
-            in_mixed: Flag::default(),
-            index: Reg::new(6),
-            blocks_before: Reg::new(8),
-            whole_blocks: Reg::new(9),
-            whole_start: Reg::new(ENTRY_BITS),
-            mixed_start: Reg::new(ENTRY_BITS),
-            start_of_zone: Wire::new(ENTRY_BITS),
-            found_entry: Reg::new(ENTRY_BITS),
-            found_block: Reg::new(10),
-        }
-    }
 }
 
 impl Logic for Locator {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, zones, divider);
-        dff_setup!(self, clock, excess, in_mixed, index, blocks_before, whole_blocks, whole_start, mixed_start);
-        dff_setup!(self, clock, found_entry, found_block);
-        self.zones.enable.next = true;
         self.zones.address.next = self.n_cs.val()
             | (self.delta_shift.val() << 3)
             | (self.extended.val().to_bits() << 5)
@@ -88,7 +54,6 @@ impl Logic for Locator {
         self.excess.d.next = self.resource.val() - self.zones.data.val().get_bits::<5>(0);
         self.whole_start.d.next = self.zones.data.val() >> 11;
         self.mixed_start.d.next = self.zones.data.val() >> 20;
-        self.divider.reset.next = self.reset.val();
         self.divider.start.next = self.start.val();
         self.divider.dividend.next = self.excess.q.val();
         self.divider.divisor.next = self.zones.data.val() >> 5;

@@ -1,5 +1,3 @@
-//! The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
-
 use super::tables::{self, ENTRY_BITS};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
@@ -8,127 +6,73 @@ use crate::spec::pucch::CODE_BITS;
 pub const PHASE_BITS: usize = 8;
 pub const LATENCY: usize = 5;
 
-#[derive(LogicBlock)]
-pub struct Phases {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub slot: Signal<In, Bit>,
-    pub symbol: Wire<In>,
-    pub subcarrier: Wire<In>,
-    pub phase: Wire<Out>,
-    // These must be steady while elements are on their way.
-    pub entry: Wire<In>,
-    pub cqi: Signal<In, Bit>,
-    pub extended: Signal<In, Bit>,
-    pub shortened: Signal<In, Bit>,
-    pub groups: Vec<Wire<In>>,
-    /// Two bits; a single one is given as both.
-    pub ack: Wire<In>,
-    /// The data symbols of format 2 carry `codeword`, which is scrambled already.
-    pub modulated: Signal<In, Bit>,
-    pub codeword: Wire<In>,
-    pub delay: Wire<In>,
-    /// Asks for the cell's cyclic shift, which must come one enabled clock later.
-    pub hop_address: Wire<Out>,
-    pub hop: Wire<In>,
-    // After one clock.
-    places: Rom,
-    roles: Rom,
-    position: Reg,
-    group: Reg,
-    short: Flag,
-    first_k: Reg,
-    // After two.
-    covers: Rom,
-    bases: Rom,
-    tilts: Rom,
-    own_shift: Reg,
-    second_k: Reg,
-    pair: Reg,
-    has_pair: Flag,
-    has_ack: Flag,
-    // After three.
-    shift: Reg,
-    third_k: Reg,
-    tilted_base: Reg,
-    cover_phase: Reg,
-    modulation: Reg,
-    bits: Wire<Local>,
-    // After four, and five.
-    ramps: Rom,
-    partial: Reg,
-    sum: Reg,
-}
-
-impl Phases {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            slot: Signal::default(),
-            symbol: Wire::new(3),
-            subcarrier: Wire::new(4),
-            phase: Wire::new(PHASE_BITS),
-            entry: Wire::new(ENTRY_BITS),
-            cqi: Signal::default(),
-            extended: Signal::default(),
-            shortened: Signal::default(),
-            groups: wires(2, 5),
-            ack: Wire::new(2),
-            modulated: Signal::default(),
-            codeword: Wire::new(CODE_BITS),
-            delay: Wire::new(4),
-            hop_address: Wire::new(4),
-            hop: Wire::new(4),
-            places: tables::places(),
-            roles: tables::roles(),
-            position: Reg::new(4),
-            group: Reg::new(5),
-            short: Flag::default(),
-            first_k: Reg::new(4),
-            covers: tables::covers(),
-            bases: tables::bases(),
-            tilts: tables::tilts(),
-            own_shift: Reg::new(4),
-            second_k: Reg::new(4),
-            pair: Reg::new(2),
-            has_pair: Flag::default(),
-            has_ack: Flag::default(),
-            shift: Reg::new(5),
-            third_k: Reg::new(4),
-            tilted_base: Reg::new(7),
-            cover_phase: Reg::new(6),
-            modulation: Reg::new(6),
-            bits: Wire::new(2),
-            ramps: tables::ramps(),
-            partial: Reg::new(PHASE_BITS),
-            sum: Reg::new(PHASE_BITS),
-        }
+block! {
+    /// The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
+    pub struct Phases {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub slot: Signal<In, Bit>,
+        pub symbol: Wire<In> = Wire::new(3),
+        pub subcarrier: Wire<In> = Wire::new(4),
+        pub phase: Wire<Out> = Wire::new(PHASE_BITS),
+        // These must be steady while elements are on their way.
+        pub entry: Wire<In> = Wire::new(ENTRY_BITS),
+        pub cqi: Signal<In, Bit>,
+        pub extended: Signal<In, Bit>,
+        pub shortened: Signal<In, Bit>,
+        pub groups: Vec<Wire<In>> = wires(2, 5),
+        /// Two bits; a single one is given as both.
+        pub ack: Wire<In> = Wire::new(2),
+        /// The data symbols of format 2 carry `codeword`, which is scrambled already.
+        pub modulated: Signal<In, Bit>,
+        pub codeword: Wire<In> = Wire::new(CODE_BITS),
+        pub delay: Wire<In> = Wire::new(4),
+        /// Asks for the cell's cyclic shift, which must come one enabled clock later.
+        pub hop_address: Wire<Out> = Wire::new(4),
+        pub hop: Wire<In> = Wire::new(4),
+        // After one clock.
+        places: Rom = tables::places(),
+        roles: Rom = tables::roles(),
+        position: Reg = Reg::new(4),
+        group: Reg = Reg::new(5),
+        short: Flag,
+        first_k: Reg = Reg::new(4),
+        // After two.
+        covers: Rom = tables::covers(),
+        bases: Rom = tables::bases(),
+        tilts: Rom = tables::tilts(),
+        own_shift: Reg = Reg::new(4),
+        second_k: Reg = Reg::new(4),
+        pair: Reg = Reg::new(2),
+        has_pair: Flag,
+        has_ack: Flag,
+        // After three.
+        shift: Reg = Reg::new(5),
+        third_k: Reg = Reg::new(4),
+        tilted_base: Reg = Reg::new(7),
+        cover_phase: Reg = Reg::new(6),
+        modulation: Reg = Reg::new(6),
+        bits: Wire<Local> = Wire::new(2),
+        // After four, and five.
+        ramps: Rom = tables::ramps(),
+        partial: Reg = Reg::new(PHASE_BITS),
+        sum: Reg = Reg::new(PHASE_BITS),
     }
 }
 
 impl Logic for Phases {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, places, roles, covers, bases, tilts, ramps);
-        dff_setup!(self, clock, position, group, short, first_k, own_shift, second_k, pair, has_pair, has_ack, shift);
-        dff_setup!(self, clock, third_k, tilted_base, cover_phase, modulation, partial, sum);
-        self.places.enable.next = self.enable.val();
         self.places.address.next = self.slot.val().to_bits() | (self.entry.val() << 1);
-        self.roles.enable.next = self.enable.val();
         self.roles.address.next =
             self.symbol.val() | (self.slot.val().to_bits() << 3) | (self.extended.val().to_bits() << 4);
         self.hop_address.next = self.position.q.val();
-        self.covers.enable.next = self.enable.val();
         self.covers.address.next = (self.position.q.val() & 7)
             | ((self.places.data.val() & 7) << 3)
             | (self.short.q.val().to_bits() << 6)
             | (self.extended.val().to_bits() << 7);
-        self.bases.enable.next = self.enable.val();
         self.bases.address.next = self.first_k.q.val() | (self.group.q.val() << 4);
-        self.tilts.enable.next = self.enable.val();
         self.tilts.address.next = self.first_k.q.val() | (self.delay.val() << 4);
-        self.ramps.enable.next = self.enable.val();
         self.ramps.address.next = self.third_k.q.val() | (self.shift.q.val() << 4);
 
         self.bits.next = 0.into();

@@ -1,5 +1,3 @@
-//! The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
-
 use super::cursor::Cursor;
 use super::hopping::Hopping;
 use super::locator::Locator;
@@ -17,154 +15,88 @@ const CHECKS: usize = 4;
 /// Clocks from the cursor to the output.
 const DEPTH: usize = phases::LATENCY + 1;
 
-#[derive(LogicBlock)]
-pub struct Transmitter {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub format: Wire<In>,
-    pub cell_id: Wire<In>,
-    pub subframe: Wire<In>,
-    pub extended_cp: Signal<In, Bit>,
-    pub group_hopping: Signal<In, Bit>,
-    pub shortened: Signal<In, Bit>,
-    pub delta_shift: Wire<In>,
-    pub n_cs: Wire<In>,
-    pub n_rb_2: Wire<In>,
-    pub n_prb: Wire<In>,
-    pub n_pucch: Wire<In>,
-    pub rnti: Wire<In>,
-    pub ack: Wire<In>,
-    pub cqi_len: Wire<In>,
-    pub cqi: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub prb: Wire<Out>,
-    pub i: SignedWire<Out>,
-    pub q: SignedWire<Out>,
-    // The request.
-    held_format: Reg,
-    held_cell_id: Reg,
-    held_subframe: Reg,
-    held_extended: Flag,
-    held_hopping: Flag,
-    held_shortened: Flag,
-    held_delta: Reg,
-    held_n_cs: Reg,
-    held_n_rb_2: Reg,
-    held_n_prb: Reg,
-    held_resource: Reg,
-    held_rnti: Reg,
-    held_ack: Reg,
-    raw: Flag,
-    held_cqi: Reg,
-    encoder: StreamEncoder,
-    waveform: Waveform,
-    cursor: Cursor,
-    points: Rom,
-    idle: Flag,
-    tune: Flag,
-    sending: Flag,
-    bad_band: Flag,
-    bad: Flag,
-    checked: Delay<bool>,
-    /// The block counted from the top of the band; negative if the band is too narrow.
-    upper: Reg,
-    // What travels beside the phases.
-    valid: Delay<bool>,
-    last: Delay<bool>,
-    lit: Delay<bool>,
-    low: Delay<bool>,
-    narrowest: Constant<Word>,
-    widest: Constant<Word>,
+block! {
+    /// The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
+    pub struct Transmitter {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub format: Wire<In> = Wire::new(3),
+        pub cell_id: Wire<In> = Wire::new(9),
+        pub subframe: Wire<In> = Wire::new(4),
+        pub extended_cp: Signal<In, Bit>,
+        pub group_hopping: Signal<In, Bit>,
+        pub shortened: Signal<In, Bit>,
+        pub delta_shift: Wire<In> = Wire::new(2),
+        pub n_cs: Wire<In> = Wire::new(3),
+        pub n_rb_2: Wire<In> = Wire::new(7),
+        pub n_prb: Wire<In> = Wire::new(7),
+        pub n_pucch: Wire<In> = Wire::new(RESOURCE_BITS),
+        pub rnti: Wire<In> = Wire::new(16),
+        pub ack: Wire<In> = Wire::new(2),
+        pub cqi_len: Wire<In> = Wire::new(4),
+        pub cqi: Wire<In> = Wire::new(CODE_BITS),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub prb: Wire<Out> = Wire::new(7),
+        pub i: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
+        pub q: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
+        // The request.
+        held_format: Reg = Reg::new(3),
+        held_cell_id: Reg = Reg::new(9),
+        held_subframe: Reg = Reg::new(4),
+        held_extended: Flag,
+        held_hopping: Flag,
+        held_shortened: Flag,
+        held_delta: Reg = Reg::new(2),
+        held_n_cs: Reg = Reg::new(3),
+        held_n_rb_2: Reg = Reg::new(7),
+        held_n_prb: Reg = Reg::new(7),
+        held_resource: Reg = Reg::new(RESOURCE_BITS),
+        held_rnti: Reg = Reg::new(16),
+        held_ack: Reg = Reg::new(2),
+        raw: Flag,
+        held_cqi: Reg = Reg::new(CODE_BITS),
+        encoder: StreamEncoder = StreamEncoder::new(&rm20()),
+        waveform: Waveform,
+        cursor: Cursor,
+        points: Rom = rom(PHASE_BITS, 2 * SAMPLE_BITS, point),
+        idle: Flag,
+        tune: Flag,
+        sending: Flag,
+        bad_band: Flag,
+        bad: Flag,
+        checked: Delay<bool> = Delay::new(1, CHECKS),
+        /// The block counted from the top of the band; negative if the band is too narrow.
+        upper: Reg = Reg::new(10),
+        // What travels beside the phases.
+        valid: Delay<bool> = Delay::new(1, DEPTH),
+        last: Delay<bool> = Delay::new(1, DEPTH),
+        lit: Delay<bool> = Delay::new(1, DEPTH),
+        low: Delay<bool> = Delay::new(1, DEPTH),
+        narrowest: Constant<Word> = constant(*BANDWIDTHS.start() as u64),
+        widest: Constant<Word> = constant(*BANDWIDTHS.end() as u64),
+    } where {
+        let point = |phase: usize| {
+            let [i, q] = element(phase % TURN).map(|part| part as u64 & ones(SAMPLE_BITS));
+            (i | q << SAMPLE_BITS) as usize
+        };
+    }
 }
-ports!(Transmitter: format, cell_id, subframe, extended_cp, group_hopping, shortened, delta_shift, n_cs, n_rb_2, n_prb,
-    n_pucch, rnti, ack, cqi_len, cqi, out_last, error, prb, i, q);
 
 impl Transmitter {
     /// Clocks from a good request to its last element.
     pub fn latency(cell: &Cell) -> u64 {
         1 + Hopping::latency(cell) + Locator::LATENCY + (CHECKS + DEPTH + cell.elements()) as u64
     }
-
-    pub fn new() -> Self {
-        let point = |phase: usize| {
-            let [i, q] = element(phase % TURN).map(|part| part as u64 & ones(SAMPLE_BITS));
-            (i | q << SAMPLE_BITS) as usize
-        };
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            format: Wire::new(3),
-            cell_id: Wire::new(9),
-            subframe: Wire::new(4),
-            extended_cp: Signal::default(),
-            group_hopping: Signal::default(),
-            shortened: Signal::default(),
-            delta_shift: Wire::new(2),
-            n_cs: Wire::new(3),
-            n_rb_2: Wire::new(7),
-            n_prb: Wire::new(7),
-            n_pucch: Wire::new(RESOURCE_BITS),
-            rnti: Wire::new(16),
-            ack: Wire::new(2),
-            cqi_len: Wire::new(4),
-            cqi: Wire::new(CODE_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            prb: Wire::new(7),
-            i: SignedWire::new(SAMPLE_BITS),
-            q: SignedWire::new(SAMPLE_BITS),
-            held_format: Reg::new(3),
-            held_cell_id: Reg::new(9),
-            held_subframe: Reg::new(4),
-            held_extended: Flag::default(),
-            held_hopping: Flag::default(),
-            held_shortened: Flag::default(),
-            held_delta: Reg::new(2),
-            held_n_cs: Reg::new(3),
-            held_n_rb_2: Reg::new(7),
-            held_n_prb: Reg::new(7),
-            held_resource: Reg::new(RESOURCE_BITS),
-            held_rnti: Reg::new(16),
-            held_ack: Reg::new(2),
-            raw: Flag::default(),
-            held_cqi: Reg::new(CODE_BITS),
-            encoder: StreamEncoder::new(&rm20()),
-            waveform: Waveform::new(),
-            cursor: Cursor::new(),
-            points: rom(PHASE_BITS, 2 * SAMPLE_BITS, point),
-            idle: Flag::default(),
-            tune: Flag::default(),
-            sending: Flag::default(),
-            bad_band: Flag::default(),
-            bad: Flag::default(),
-            checked: Delay::new(1, CHECKS),
-            upper: Reg::new(10),
-            valid: Delay::new(1, DEPTH),
-            last: Delay::new(1, DEPTH),
-            lit: Delay::new(1, DEPTH),
-            low: Delay::new(1, DEPTH),
-            narrowest: constant(*BANDWIDTHS.start() as u64),
-            widest: constant(*BANDWIDTHS.end() as u64),
-        }
-    }
 }
 
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, encoder, waveform, cursor, points, checked, valid, last, lit, low);
-        dff_setup!(self, clock, held_format, held_cell_id, held_subframe, held_extended, held_hopping);
-        dff_setup!(self, clock, held_shortened, held_delta, held_n_cs, held_n_rb_2, held_n_prb, held_resource);
-        dff_setup!(self, clock, held_rnti, held_ack, raw, held_cqi, idle, tune, sending, bad_band, bad, upper);
         self.in_ready.next = self.idle.q.val();
         self.tune.d.next = self.idle.q.val() && self.in_valid.val();
         if self.idle.q.val() {
@@ -196,7 +128,6 @@ impl Logic for Transmitter {
         self.encoder.k.next = self.cqi_len.val();
         self.encoder.message.next = self.cqi.val();
 
-        self.waveform.reset.next = self.reset.val();
         self.waveform.cell_id.next = self.held_cell_id.q.val();
         self.waveform.subframe.next = self.held_subframe.q.val();
         self.waveform.extended.next = self.held_extended.q.val();
@@ -212,7 +143,6 @@ impl Logic for Transmitter {
         self.waveform.locate.next = self.waveform.tuned.val();
         self.waveform.survey.next = false;
         self.waveform.surveyed.next = 0.into();
-        self.waveform.enable.next = self.out_ready.val();
         self.waveform.slot.next = self.cursor.slot.val();
         self.waveform.symbol.next = self.cursor.symbol.val();
         self.waveform.subcarrier.next = self.cursor.subcarrier.val();
@@ -253,19 +183,11 @@ impl Logic for Transmitter {
             self.sending.d.next = false;
         }
 
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.sending.q.val();
-        self.last.enable.next = self.out_ready.val();
-        self.last.clear.next = false;
         self.last.x.next = self.cursor.last.val() || self.bad.q.val();
-        self.lit.enable.next = self.out_ready.val();
-        self.lit.clear.next = false;
         self.lit.x.next = !(self.bad.q.val() || (self.held_shortened.q.val() && self.cursor.last_symbol.val()));
-        self.low.enable.next = self.out_ready.val();
-        self.low.clear.next = false;
         self.low.x.next = self.cursor.slot.val() == self.waveform.block.val().get_bit(0);
-        self.points.enable.next = self.out_ready.val();
         self.points.address.next = self.waveform.phase.val();
 
         self.out_valid.next = self.valid.y.val();

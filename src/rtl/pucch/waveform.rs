@@ -1,5 +1,3 @@
-//! All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
-
 use super::gold::Scrambler;
 use super::hopping::Hopping;
 use super::locator::Locator;
@@ -7,113 +5,63 @@ use super::phases::{PHASE_BITS, Phases};
 use crate::rtl::prelude::*;
 use crate::spec::pucch::{CELL_IDS, CODE_BITS, RESOURCE_BITS, SUBFRAMES};
 
-#[derive(LogicBlock)]
-pub struct Waveform {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub cell_id: Wire<In>,
-    pub subframe: Wire<In>,
-    pub extended: Signal<In, Bit>,
-    pub group_hopping: Signal<In, Bit>,
-    pub shortened: Signal<In, Bit>,
-    pub delta_shift: Wire<In>,
-    pub n_cs: Wire<In>,
-    pub format: Wire<In>,
-    pub n_rb_2: Wire<In>,
-    pub resource: Wire<In>,
-    pub rnti: Wire<In>,
-    /// The standard has no such cell, or no such format in it.
-    pub bad: Signal<Out, Bit>,
-    /// Starts [`Hopping`].
-    pub tune: Signal<In, Bit>,
-    pub tuned: Signal<Out, Bit>,
-    /// Starts the [`Locator`].
-    pub locate: Signal<In, Bit>,
-    pub located: Signal<Out, Bit>,
-    pub mixed: Signal<Out, Bit>,
-    pub block: Wire<Out>,
-    pub scrambling: Wire<Out>,
-    /// Puts the cover of length 4 at entry `surveyed` in the place of the resource.
-    pub survey: Signal<In, Bit>,
-    pub surveyed: Wire<In>,
-    // The ports of `Phases`, but that the codeword is not yet scrambled.
-    pub enable: Signal<In, Bit>,
-    pub slot: Signal<In, Bit>,
-    pub symbol: Wire<In>,
-    pub subcarrier: Wire<In>,
-    pub ack: Wire<In>,
-    pub modulated: Signal<In, Bit>,
-    pub codeword: Wire<In>,
-    pub delay: Wire<In>,
-    pub phase: Wire<Out>,
-    hopping: Hopping,
-    locator: Locator,
-    scrambler: Scrambler,
-    phases: Phases,
-    scrambled: Reg,
-    cqi: Flag,
-    bad_cell: Flag,
-    bad_spacing: Flag,
-    bad_format: Flag,
-    cell_ids: Constant<Word>,
-    subframes: Constant<Word>,
-}
-
-impl Waveform {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            cell_id: Wire::new(9),
-            subframe: Wire::new(4),
-            extended: Signal::default(),
-            group_hopping: Signal::default(),
-            shortened: Signal::default(),
-            delta_shift: Wire::new(2),
-            n_cs: Wire::new(3),
-            format: Wire::new(3),
-            n_rb_2: Wire::new(7),
-            resource: Wire::new(RESOURCE_BITS),
-            rnti: Wire::new(16),
-            bad: Signal::default(),
-            tune: Signal::default(),
-            tuned: Signal::default(),
-            locate: Signal::default(),
-            located: Signal::default(),
-            mixed: Signal::default(),
-            block: Wire::new(10),
-            scrambling: Wire::new(CODE_BITS),
-            survey: Signal::default(),
-            surveyed: Wire::new(4),
-            enable: Signal::default(),
-            slot: Signal::default(),
-            symbol: Wire::new(3),
-            subcarrier: Wire::new(4),
-            ack: Wire::new(2),
-            modulated: Signal::default(),
-            codeword: Wire::new(CODE_BITS),
-            delay: Wire::new(4),
-            phase: Wire::new(PHASE_BITS),
-            hopping: Hopping::new(),
-            locator: Locator::new(),
-            scrambler: Scrambler::new(),
-            phases: Phases::new(),
-            scrambled: Reg::new(CODE_BITS),
-            cqi: Flag::default(),
-            bad_cell: Flag::default(),
-            bad_spacing: Flag::default(),
-            bad_format: Flag::default(),
-            cell_ids: constant(CELL_IDS as u64),
-            subframes: constant(SUBFRAMES as u64),
-        }
+block! {
+    /// All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
+    pub struct Waveform {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub cell_id: Wire<In> = Wire::new(9),
+        pub subframe: Wire<In> = Wire::new(4),
+        pub extended: Signal<In, Bit>,
+        pub group_hopping: Signal<In, Bit>,
+        pub shortened: Signal<In, Bit>,
+        pub delta_shift: Wire<In> = Wire::new(2),
+        pub n_cs: Wire<In> = Wire::new(3),
+        pub format: Wire<In> = Wire::new(3),
+        pub n_rb_2: Wire<In> = Wire::new(7),
+        pub resource: Wire<In> = Wire::new(RESOURCE_BITS),
+        pub rnti: Wire<In> = Wire::new(16),
+        /// The standard has no such cell, or no such format in it.
+        pub bad: Signal<Out, Bit>,
+        /// Starts [`Hopping`].
+        pub tune: Signal<In, Bit>,
+        pub tuned: Signal<Out, Bit>,
+        /// Starts the [`Locator`].
+        pub locate: Signal<In, Bit>,
+        pub located: Signal<Out, Bit>,
+        pub mixed: Signal<Out, Bit>,
+        pub block: Wire<Out> = Wire::new(10),
+        pub scrambling: Wire<Out> = Wire::new(CODE_BITS),
+        /// Puts the cover of length 4 at entry `surveyed` in the place of the resource.
+        pub survey: Signal<In, Bit>,
+        pub surveyed: Wire<In> = Wire::new(4),
+        // The ports of `Phases`, but that the codeword is not yet scrambled.
+        pub enable: Signal<In, Bit>,
+        pub slot: Signal<In, Bit>,
+        pub symbol: Wire<In> = Wire::new(3),
+        pub subcarrier: Wire<In> = Wire::new(4),
+        pub ack: Wire<In> = Wire::new(2),
+        pub modulated: Signal<In, Bit>,
+        pub codeword: Wire<In> = Wire::new(CODE_BITS),
+        pub delay: Wire<In> = Wire::new(4),
+        pub phase: Wire<Out> = Wire::new(PHASE_BITS),
+        hopping: Hopping,
+        locator: Locator,
+        scrambler: Scrambler,
+        phases: Phases,
+        scrambled: Reg = Reg::new(CODE_BITS),
+        cqi: Flag,
+        bad_cell: Flag,
+        bad_spacing: Flag,
+        bad_format: Flag,
+        cell_ids: Constant<Word> = constant(CELL_IDS as u64),
+        subframes: Constant<Word> = constant(SUBFRAMES as u64),
     }
 }
 
 impl Logic for Waveform {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, hopping, locator, scrambler, phases);
-        dff_setup!(self, clock, scrambled, cqi, bad_cell, bad_spacing, bad_format);
         self.bad_cell.d.next =
             (self.cell_id.val() >= self.cell_ids.val()) || (self.subframe.val() >= self.subframes.val());
         self.bad_spacing.d.next = !self.delta_shift.val().any()
@@ -126,7 +74,6 @@ impl Logic for Waveform {
             (self.format.val().get_bits::<2>(0) == 3) || (self.extended.val() && (self.format.val() > 4));
         self.bad.next = self.bad_cell.q.val() || self.bad_spacing.q.val() || self.bad_format.q.val();
 
-        self.hopping.reset.next = self.reset.val();
         self.hopping.start.next = self.tune.val();
         self.hopping.cell_id.next = self.cell_id.val();
         self.hopping.subframe.next = self.subframe.val();
@@ -136,7 +83,6 @@ impl Logic for Waveform {
         self.hopping.address.next = self.phases.hop_address.val();
         self.tuned.next = self.hopping.done.val();
 
-        self.locator.reset.next = self.reset.val();
         self.locator.start.next = self.locate.val();
         self.locator.cqi.next = self.format.val().get_bit(2);
         self.locator.extended.next = self.extended.val();
@@ -165,7 +111,6 @@ impl Logic for Waveform {
             self.phases.groups[i].next = self.hopping.groups[i].val();
         }
         self.phases.hop.next = self.hopping.shift.val();
-        self.phases.enable.next = self.enable.val();
         self.phases.slot.next = self.slot.val();
         self.phases.symbol.next = self.symbol.val();
         self.phases.subcarrier.next = self.subcarrier.val();

@@ -1,7 +1,3 @@
-//! The position detector: the best of the words that a table uses, from a symbol at each position. One per clock.
-//!
-//! The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign.
-
 use crate::rtl::correlator::arg_max::ArgMax;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
@@ -20,97 +16,60 @@ fn used(tables: &[Selection]) -> Table {
     Table::new(8, WORDS + 1, (0..).zip(tables.iter().map(entry)))
 }
 
-#[derive(LogicBlock)]
-pub struct PositionDetector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub table: Wire<In>,
-    pub threshold: Wire<In>,
-    pub i: Vec<SignedWire<In>>,
-    pub q: Vec<SignedWire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub resource: Wire<Out>,
-    pub k: Wire<Out>,
-    pub bits: Wire<Out>,
-    pub metric: Wire<Out>,
-    used: Mapper,
-    search: ArgMax,
-    valid: Delay<bool>,
-    floor: Delay<Word>,
-    /// The table is known, and it has two bits.
-    notes: Delay<Word>,
-    /// By code.
-    correlations: Vec<SignedReg>,
-    score: Reg,
-    code: Reg,
-    heard: Flag,
-    _soft_bits: usize,
+block! {
+    /// The position detector: the best of the words that a table uses, from a symbol at each position. One per clock.
+    ///
+    /// The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign.
+    pub struct PositionDetector(tables: &[Selection], soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub table: Wire<In> = Wire::new(8),
+        pub threshold: Wire<In> = Wire::new(8),
+        pub i: Vec<SignedWire<In>> = wires(RESOURCES, soft_bits),
+        pub q: Vec<SignedWire<In>> = wires(RESOURCES, soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub resource: Wire<Out> = Wire::new(2),
+        pub k: Wire<Out> = Wire::new(2),
+        pub bits: Wire<Out> = Wire::new(2),
+        pub metric: Wire<Out> = Wire::new(soft_bits),
+        used: Mapper = Mapper::new(&used(tables)),
+        search: ArgMax = ArgMax::new(WORDS, soft_bits, 4),
+        valid: Delay<bool> = Delay::new(1, latency),
+        floor: Delay<Word> = Delay::new(8, latency - 1),
+        /// The table is known, and it has two bits.
+        notes: Delay<Word> = Delay::new(2, latency - 1),
+        /// By code.
+        correlations: Vec<SignedReg> = regs(WORDS, soft_bits + 1),
+        score: Reg = Reg::new(soft_bits),
+        code: Reg = Reg::new(4),
+        heard: Flag,
+    } with {
+        _soft_bits: usize = soft_bits,
+    } where {
+        let latency = Self::LATENCY as usize;
+    }
 }
-ports!(PositionDetector: table, threshold, i, q, error, dtx, resource, k, bits, metric);
 
 impl PositionDetector {
     pub const LATENCY: u64 = 3 + WORDS.ilog2() as u64;
-
-    pub fn new(tables: &[Selection], soft_bits: usize) -> Self {
-        let latency = Self::LATENCY as usize;
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            table: Wire::new(8),
-            threshold: Wire::new(8),
-            i: wires(RESOURCES, soft_bits),
-            q: wires(RESOURCES, soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            resource: Wire::new(2),
-            k: Wire::new(2),
-            bits: Wire::new(2),
-            metric: Wire::new(soft_bits),
-            used: Mapper::new(&used(tables)),
-            search: ArgMax::new(WORDS, soft_bits, 4),
-            valid: Delay::new(1, latency),
-            floor: Delay::new(8, latency - 1),
-            notes: Delay::new(2, latency - 1),
-            correlations: regs(WORDS, soft_bits + 1),
-            score: Reg::new(soft_bits),
-            code: Reg::new(4),
-            heard: Flag::default(),
-            _soft_bits: soft_bits,
-        }
-    }
 }
 
 impl Logic for PositionDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, used, search, valid, floor, notes);
-        dff_setup!(self, clock, score, code, heard);
         self.in_ready.next = self.out_ready.val();
-        self.used.enable.next = self.out_ready.val();
         self.used.key.next = self.table.val();
-        self.search.enable.next = self.out_ready.val();
-        self.floor.enable.next = self.out_ready.val();
-        self.floor.clear.next = false;
         self.floor.x.next = self.threshold.val();
-        self.notes.enable.next = self.out_ready.val();
-        self.notes.clear.next = false;
         self.notes.x.next = (self.used.value.val().get_bits::<1>(16) << 1) | self.used.found.val().to_bits();
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.in_valid.val();
 
         for word in 0..self.correlations.len() {
-            self.correlations[word].clock.next = self.clock.val();
-            self.correlations[word].d.next = self.correlations[word].q.val();
             self.search.tags[word].next = word.into();
             // No threshold is negative, so a negative correlation is as good as an unused word.
             self.search.scores[word].next = 0.into();

@@ -1,105 +1,64 @@
-//! The selector: a state in, a resource and its bits out. One result per clock.
-//!
-//! A two-cell table of M = 3 or 4 has up to 6,561 rows, so each cell is first folded to two answers.
-
 use super::roms::{Fold, Pages};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::selection::MAX_ANSWERS;
 
-#[derive(LogicBlock)]
-pub struct Selector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub table: Wire<In>,
-    pub state: Vec<Wire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub transmit: Signal<Out, Bit>,
-    pub resource: Wire<Out>,
-    pub k: Wire<Out>,
-    pub bits: Wire<Out>,
-    pub pusch_bits: Wire<Out>,
-    directory: Mapper,
-    folds: Vec<Mapper>,
-    rows: Mapper,
-    valid: Delay<bool>,
-    /// By stage: 1 holds the request, 2 the state cut to its length, 3 the folds, 4 the key, 5 the choice.
-    state_1: Reg,
-    state_2: Reg,
-    state_3: Reg,
-    entry_2: Reg,
-    entry_3: Reg,
-    known_2: Flag,
-    bad_3: Flag,
-    key_4: Reg,
-    /// From the lowest bit: bad, two bits, the PUSCH bits.
-    notes_4: Reg,
-    notes_5: Reg,
-    digits: Wire<Local>,
-    notes: Wire<Local>,
-    spare: Signal<Local, Bit>,
-    page_shift: Constant<Word>,
+block! {
+    /// The selector: a state in, a resource and its bits out. One result per clock.
+    ///
+    /// A two-cell table of M = 3 or 4 has up to 6,561 rows, so each cell is first folded to two answers.
+    pub struct Selector(pages: &Pages<'_>) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub table: Wire<In> = Wire::new(8),
+        pub state: Vec<Wire<In>> = wires(MAX_ANSWERS, 2),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub transmit: Signal<Out, Bit>,
+        pub resource: Wire<Out> = Wire::new(2),
+        pub k: Wire<Out> = Wire::new(2),
+        pub bits: Wire<Out> = Wire::new(2),
+        pub pusch_bits: Wire<Out> = Wire::new(4),
+        directory: Mapper = Mapper::new(&directory),
+        folds: Vec<Mapper> = (0..pages.folds()).map(|_| Mapper::new(&Fold::forward(Fold::STANDARD))).collect(),
+        rows: Mapper = Mapper::new(&rows),
+        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        /// By stage: 1 holds the request, 2 the state cut to its length, 3 the folds, 4 the key, 5 the choice.
+        state_1: Reg = Reg::new(2 * MAX_ANSWERS),
+        state_2: Reg = Reg::new(2 * MAX_ANSWERS),
+        state_3: Reg = Reg::new(2 * pages.answers()),
+        entry_2: Reg = Reg::new(directory.value_bits() - 8),
+        entry_3: Reg = Reg::new(directory.value_bits() - 8),
+        known_2: Flag,
+        bad_3: Flag,
+        key_4: Reg = Reg::new(rows.key_bits()),
+        /// From the lowest bit: bad, two bits, the PUSCH bits.
+        notes_4: Reg = Reg::new(6),
+        notes_5: Reg = Reg::new(6),
+        digits: Wire<Local> = Wire::new(2 * MAX_ANSWERS),
+        notes: Wire<Local> = Wire::new(6),
+        spare: Signal<Local, Bit>,
+        page_shift: Constant<Word> = constant(2 * pages.answers() as u64),
+    } where {
+        let (directory, rows) = (pages.directory(), pages.forward());
+    }
 }
-ports!(Selector: table, state, error, transmit, resource, k, bits, pusch_bits);
 
 impl Selector {
     pub const LATENCY: u64 = 5;
-
-    pub fn new(pages: &Pages<'_>) -> Self {
-        let (directory, rows) = (pages.directory(), pages.forward());
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            table: Wire::new(8),
-            state: wires(MAX_ANSWERS, 2),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            transmit: Signal::default(),
-            resource: Wire::new(2),
-            k: Wire::new(2),
-            bits: Wire::new(2),
-            pusch_bits: Wire::new(4),
-            directory: Mapper::new(&directory),
-            folds: (0..pages.folds()).map(|_| Mapper::new(&Fold::forward(Fold::STANDARD))).collect(),
-            rows: Mapper::new(&rows),
-            valid: Delay::new(1, Self::LATENCY as usize),
-            state_1: Reg::new(2 * MAX_ANSWERS),
-            state_2: Reg::new(2 * MAX_ANSWERS),
-            state_3: Reg::new(2 * pages.answers()),
-            entry_2: Reg::new(directory.value_bits() - 8),
-            entry_3: Reg::new(directory.value_bits() - 8),
-            known_2: Flag::default(),
-            bad_3: Flag::default(),
-            key_4: Reg::new(rows.key_bits()),
-            notes_4: Reg::new(6),
-            notes_5: Reg::new(6),
-            digits: Wire::new(2 * MAX_ANSWERS),
-            notes: Wire::new(6),
-            spare: Signal::default(),
-            page_shift: constant(2 * pages.answers() as u64),
-        }
-    }
 }
 
 impl Logic for Selector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, directory, rows, valid);
-        dff_setup!(self, clock, state_1, state_2, state_3, entry_2, entry_3, known_2, bad_3, key_4, notes_4, notes_5);
         self.in_ready.next = self.out_ready.val();
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.in_valid.val();
         self.out_valid.next = self.valid.y.val();
 
-        self.directory.enable.next = self.out_ready.val();
         self.directory.key.next = self.table.val();
         self.digits.next = 0.into();
         for i in 0..self.state.len() {
@@ -129,8 +88,6 @@ impl Logic for Selector {
         self.digits.next = 0.into();
         self.notes.next = (self.entry_3.q.val().get_bits::<1>(0) << 1) | self.bad_3.q.val().to_bits();
         for cell in 0..self.folds.len() {
-            self.folds[cell].clock.next = self.clock.val();
-            self.folds[cell].enable.next = self.out_ready.val();
             // Three answers are padded with DTX.
             self.folds[cell].key.next = self.state_2.q.val().get_bits::<6>(6 * cell) | 0x80;
             if self.entry_2.q.val().get_bit(2) {
@@ -152,7 +109,6 @@ impl Logic for Selector {
             self.notes_5.d.next = self.notes_4.q.val();
         }
 
-        self.rows.enable.next = self.out_ready.val();
         self.rows.key.next = self.key_4.q.val();
         self.error.next = self.notes_5.q.val().get_bit(0);
         self.transmit.next = self.rows.found.val() && !self.error.val();

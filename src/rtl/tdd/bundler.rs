@@ -1,144 +1,86 @@
-//! The bundler: gathers a window's events. It ANDs them over codewords and time, puts them in order, counts their
-//! ACKs and checks their DAI.
-//!
-//! `take` may come a clock after the locator has settled. The outputs settle 3 clocks after it.
-
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::table::Table;
 use crate::spec::tdd::{SUBFRAMES, count_bits};
 use crate::spec::word_of;
 
-#[derive(LogicBlock)]
-pub struct Bundler {
-    pub clock: Signal<In, Clock>,
-    pub clear: Signal<In, Bit>,
-    pub take: Signal<In, Bit>,
-    /// From the plan.
-    pub blocks: Wire<In>,
-    pub sizes: Wire<In>,
-    pub wide: Wire<In>,
-    pub bundled: Signal<In, Bit>,
-    pub single: Signal<In, Bit>,
-    pub by_dai: Signal<In, Bit>,
-    /// The event, and what the locator found.
-    pub on_scell: Signal<In, Bit>,
-    pub sps: Signal<In, Bit>,
-    pub two_codewords: Signal<In, Bit>,
-    pub decoded: Wire<In>,
-    pub faulty: Signal<In, Bit>,
-    pub age: Wire<In>,
-    pub count: Wire<In>,
-    pub address: Wire<In>,
-    pub refused: Signal<Out, Bit>,
-    pub missed: Signal<Out, Bit>,
-    /// A flag for each slot. Bundled events all go to slot 0.
-    pub received: Wire<Out>,
-    pub acked: Wire<Out>,
-    /// A flag for each window.
-    pub rotated: Wire<Out>,
-    /// The most codewords of any event, and the AND of each over time.
-    pub codewords: Wire<Out>,
-    pub bundle: Wire<Out>,
-    /// The bits for the number of ACKs.
-    pub ack_count: Wire<Out>,
-    count_table: Mapper,
-    /// Of the event: its codewords, their AND, the places that it fills and those that it acknowledges.
-    results: Reg,
-    good: Flag,
-    fills: Reg,
-    acks: Reg,
-    wrong: Flag,
-    /// Of the window so far.
-    seen: Vec<Reg>,
-    assignments: Vec<Reg>,
-    gap: Vec<Flag>,
-    turned: Vec<Flag>,
-    had_sps: Flag,
-    filled: Reg,
-    granted: Reg,
-    total: Reg,
-    most: Reg,
-    all: Reg,
-    bad: Flag,
-    /// By slot.
-    filled_slots: Reg,
-    granted_slots: Reg,
-    any_gap: Flag,
-    any_bad: Flag,
-    span: Wire<Local>,
-    answers: Wire<Local>,
-    slots: Vec<Wire<Local>>,
-    fault: Signal<Local, Bit>,
+block! {
+    /// The bundler: gathers a window's events. It ANDs them over codewords and time, puts them in order, counts their
+    /// ACKs and checks their DAI.
+    ///
+    /// `take` may come a clock after the locator has settled. The outputs settle 3 clocks after it.
+    pub struct Bundler {
+        pub clock: Signal<In, Clock>,
+        pub clear: Signal<In, Bit>,
+        pub take: Signal<In, Bit>,
+        /// From the plan.
+        pub blocks: Wire<In> = Wire::new(2),
+        pub sizes: Wire<In> = Wire::new(6),
+        pub wide: Wire<In> = Wire::new(2),
+        pub bundled: Signal<In, Bit>,
+        pub single: Signal<In, Bit>,
+        pub by_dai: Signal<In, Bit>,
+        /// The event, and what the locator found.
+        pub on_scell: Signal<In, Bit>,
+        pub sps: Signal<In, Bit>,
+        pub two_codewords: Signal<In, Bit>,
+        pub decoded: Wire<In> = Wire::new(2),
+        pub faulty: Signal<In, Bit>,
+        pub age: Wire<In> = Wire::new(2 * SUBFRAMES),
+        pub count: Wire<In> = Wire::new(2),
+        pub address: Wire<In> = Wire::new(3),
+        pub refused: Signal<Out, Bit>,
+        pub missed: Signal<Out, Bit>,
+        /// A flag for each slot. Bundled events all go to slot 0.
+        pub received: Wire<Out> = Wire::new(8),
+        pub acked: Wire<Out> = Wire::new(8),
+        /// A flag for each window.
+        pub rotated: Wire<Out> = Wire::new(2),
+        /// The most codewords of any event, and the AND of each over time.
+        pub codewords: Wire<Out> = Wire::new(2),
+        pub bundle: Wire<Out> = Wire::new(2),
+        /// The bits for the number of ACKs.
+        pub ack_count: Wire<Out> = Wire::new(2),
+        count_table: Mapper = Mapper::new(&counts),
+        /// Of the event: its codewords, their AND, the places that it fills and those that it acknowledges.
+        results: Reg = Reg::new(2),
+        good: Flag,
+        fills: Reg = Reg::new(8),
+        acks: Reg = Reg::new(8),
+        wrong: Flag,
+        /// Of the window so far.
+        seen: Vec<Reg> = regs(2, SUBFRAMES),
+        assignments: Vec<Reg> = regs(2, 2),
+        gap: Vec<Flag> = regs(2, 1),
+        turned: Vec<Flag> = regs(2, 1),
+        had_sps: Flag,
+        filled: Reg = Reg::new(8),
+        granted: Reg = Reg::new(8),
+        total: Reg = Reg::new(4),
+        most: Reg = Reg::new(2),
+        all: Reg = Reg::new(2),
+        bad: Flag,
+        /// By slot.
+        filled_slots: Reg = Reg::new(8),
+        granted_slots: Reg = Reg::new(8),
+        any_gap: Flag,
+        any_bad: Flag,
+        span: Wire<Local> = Wire::new(2),
+        answers: Wire<Local> = Wire::new(2),
+        slots: Vec<Wire<Local>> = wires(2, 8),
+        fault: Signal<Local, Bit>,
+    } where {
+        let counts = Table::new(4, 2, (0..16).map(|acks| (acks as u64, word_of(count_bits(acks)))));
+    }
 }
 
 impl Bundler {
     pub const LATENCY: usize = 3;
-
-    pub fn new() -> Self {
-        let counts = Table::new(4, 2, (0..16).map(|acks| (acks as u64, word_of(count_bits(acks)))));
-        Self {
-            clock: Signal::default(),
-            clear: Signal::default(),
-            take: Signal::default(),
-            blocks: Wire::new(2),
-            sizes: Wire::new(6),
-            wide: Wire::new(2),
-            bundled: Signal::default(),
-            single: Signal::default(),
-            by_dai: Signal::default(),
-            on_scell: Signal::default(),
-            sps: Signal::default(),
-            two_codewords: Signal::default(),
-            decoded: Wire::new(2),
-            faulty: Signal::default(),
-            age: Wire::new(2 * SUBFRAMES),
-            count: Wire::new(2),
-            address: Wire::new(3),
-            refused: Signal::default(),
-            missed: Signal::default(),
-            received: Wire::new(8),
-            acked: Wire::new(8),
-            rotated: Wire::new(2),
-            codewords: Wire::new(2),
-            bundle: Wire::new(2),
-            ack_count: Wire::new(2),
-            count_table: Mapper::new(&counts),
-            results: Reg::new(2),
-            good: Flag::default(),
-            fills: Reg::new(8),
-            acks: Reg::new(8),
-            wrong: Flag::default(),
-            seen: regs(2, SUBFRAMES),
-            assignments: regs(2, 2),
-            gap: regs(2, 1),
-            turned: regs(2, 1),
-            had_sps: Flag::default(),
-            filled: Reg::new(8),
-            granted: Reg::new(8),
-            total: Reg::new(4),
-            most: Reg::new(2),
-            all: Reg::new(2),
-            bad: Flag::default(),
-            filled_slots: Reg::new(8),
-            granted_slots: Reg::new(8),
-            any_gap: Flag::default(),
-            any_bad: Flag::default(),
-            span: Wire::new(2),
-            answers: Wire::new(2),
-            slots: wires(2, 8),
-            fault: Signal::default(),
-        }
-    }
 }
 
 impl Logic for Bundler {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, count_table);
-        dff_setup!(self, clock, results, good, fills, acks, wrong, had_sps, filled, granted, total, most, all, bad);
-        dff_setup!(self, clock, filled_slots, granted_slots, any_gap, any_bad);
-
         // A lone codeword answers for both.
         self.results.d.next = self.decoded.val();
         if !self.two_codewords.val() {
@@ -156,8 +98,6 @@ impl Logic for Bundler {
 
         self.fault.next = self.faulty.val() || (self.sps.val() && (self.on_scell.val() || self.had_sps.q.val()));
         for i in 0..2 {
-            self.seen[i].clock.next = self.clock.val();
-            self.seen[i].d.next = self.seen[i].q.val();
             self.fault.next = self.fault.val() || (self.seen[i].q.val() & (self.age.val() >> 10)).any();
             if self.on_scell.val().to_bits() == i {
                 self.fault.next = self.fault.val()
@@ -168,12 +108,6 @@ impl Logic for Bundler {
                 }
             }
 
-            self.assignments[i].clock.next = self.clock.val();
-            self.assignments[i].d.next = self.assignments[i].q.val();
-            self.gap[i].clock.next = self.clock.val();
-            self.gap[i].d.next = self.gap[i].q.val();
-            self.turned[i].clock.next = self.clock.val();
-            self.turned[i].d.next = self.turned[i].q.val();
             if self.take.val() && ((self.address.val() >> 2) == i) {
                 if self.sps.val() {
                     self.turned[i].d.next = self.by_dai.val();
@@ -241,7 +175,6 @@ impl Logic for Bundler {
         self.granted_slots.d.next = self.slots[1].val();
         self.any_gap.d.next = self.gap[0].q.val() || self.gap[1].q.val();
         self.any_bad.d.next = self.bad.q.val() || (self.by_dai.val() && self.fault.val());
-        self.count_table.enable.next = true;
         self.count_table.key.next = self.total.q.val();
 
         self.refused.next = self.any_bad.q.val();

@@ -1,74 +1,46 @@
-//! The handshakes: takes one beat at a time, waits for it to settle, and holds the result until it is read.
-
 use super::bundler::Bundler;
 use crate::rtl::prelude::*;
 
 /// The locator's ten clocks, and one in which the bundler prepares.
 const SETTLING: usize = 11;
 
-#[derive(LogicBlock)]
-pub struct Control {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_last: Signal<In, Bit>,
-    /// The beat holds an event.
-    pub present: Signal<In, Bit>,
-    /// Ready for a beat, and for a packet's first.
-    pub idle: Signal<Out, Bit>,
-    pub opening: Signal<Out, Bit>,
-    /// One clock each: an event has settled; the window has; the result is ready.
-    pub take: Signal<Out, Bit>,
-    pub closed: Signal<Out, Bit>,
-    pub done: Signal<In, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    settling: Delay<bool>,
-    closing: Delay<bool>,
-    waiting: Flag,
-    first: Flag,
-    has_event: Flag,
-    last: Flag,
-    settled: Flag,
-    taking: Flag,
-    valid: Flag,
+block! {
+    /// The handshakes: takes one beat at a time, waits for it to settle, and holds the result until it is read.
+    pub struct Control {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_last: Signal<In, Bit>,
+        /// The beat holds an event.
+        pub present: Signal<In, Bit>,
+        /// Ready for a beat, and for a packet's first.
+        pub idle: Signal<Out, Bit>,
+        pub opening: Signal<Out, Bit>,
+        /// One clock each: an event has settled; the window has; the result is ready.
+        pub take: Signal<Out, Bit>,
+        pub closed: Signal<Out, Bit>,
+        pub done: Signal<In, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        settling: Delay<bool> = Delay::new(1, SETTLING),
+        closing: Delay<bool> = Delay::new(1, Bundler::LATENCY),
+        waiting: Flag,
+        first: Flag,
+        has_event: Flag,
+        last: Flag,
+        settled: Flag,
+        taking: Flag,
+        valid: Flag,
+    }
 }
 
 impl Control {
     pub const BEAT: u64 = SETTLING as u64 + 2;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_last: Signal::default(),
-            present: Signal::default(),
-            idle: Signal::default(),
-            opening: Signal::default(),
-            take: Signal::default(),
-            closed: Signal::default(),
-            done: Signal::default(),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            settling: Delay::new(1, SETTLING),
-            closing: Delay::new(1, Bundler::LATENCY),
-            waiting: Flag::default(),
-            first: Flag::default(),
-            has_event: Flag::default(),
-            last: Flag::default(),
-            settled: Flag::default(),
-            taking: Flag::default(),
-            valid: Flag::default(),
-        }
-    }
 }
 
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, settling, closing);
-        dff_setup!(self, clock, waiting, first, has_event, last, settled, taking, valid);
         self.settling.enable.next = true;
         self.settling.clear.next = self.reset.val();
         self.settling.x.next = self.waiting.q.val() && self.in_valid.val();

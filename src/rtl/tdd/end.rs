@@ -1,8 +1,3 @@
-//! Either end of the link: a packet of one window's events in, one result out.
-//!
-//! Both ends order the same events and derive the same resources, so they are one block with two last stages.
-//! A port that only one end has is a list, empty at the other.
-
 use super::bundler::Bundler;
 use super::control::Control;
 use super::locator::Locator;
@@ -20,85 +15,88 @@ pub enum Role {
     Station,
 }
 
-#[derive(LogicBlock)]
-pub struct End {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub present: Signal<In, Bit>,
-    pub on_scell: Signal<In, Bit>,
-    pub sps: Signal<In, Bit>,
-    pub two_codewords: Signal<In, Bit>,
-    pub dl_subframe: Wire<In>,
-    pub dai: Wire<In>,
-    pub cce: Wire<In>,
-    pub tpc: Wire<In>,
-    pub mode: Wire<In>,
-    pub pcell: Wire<In>,
-    pub scell: Wire<In>,
-    pub subframe: Wire<In>,
-    pub cross: Signal<In, Bit>,
-    pub method: Wire<In>,
-    pub moved: Wire<In>,
-    pub two_blocks: Wire<In>,
-    pub n_rb: Wire<In>,
-    pub n1: Wire<In>,
-    pub sps_resource: Wire<In>,
-    pub ari_sets: Vec<Wire<In>>,
-    pub moved_sets: Vec<Wire<In>>,
-    pub sr: Signal<In, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub k: Wire<Out>,
-    /// The terminal's.
-    pub sr_resource: Vec<Wire<In>>,
-    pub decoded: Vec<Wire<In>>,
-    pub transmit: Vec<Wire<Out>>,
-    pub missed: Vec<Wire<Out>>,
-    pub n_pucch: Vec<Wire<Out>>,
-    pub resource: Vec<Wire<Out>>,
-    pub bits: Vec<Wire<Out>>,
-    pub received: Vec<Wire<Out>>,
-    pub acked: Vec<Wire<Out>>,
-    /// The station's.
-    pub dtx: Vec<Wire<In>>,
-    pub heard_resource: Vec<Wire<In>>,
-    pub heard_bits: Vec<Wire<In>>,
-    pub listen: Vec<Wire<Out>>,
-    pub candidates: Vec<Wire<Out>>,
-    pub pcell_resend: Vec<Wire<Out>>,
-    pub scell_resend: Vec<Wire<Out>>,
-    plan: Plan,
-    locator: Locator,
-    bundler: Bundler,
-    sources: Sources,
-    resources: Resources,
-    terminal: Optional<Terminal>,
-    station: Optional<Station>,
-    control: Control,
-    /// The terminal has decided.
-    decided: Optional<Delay<bool>>,
-    source_found: Delay<bool>,
-    held_cell: Flag,
-    held_sps: Flag,
-    held_two: Flag,
-    held_subframe: Reg,
-    held_dai: Reg,
-    held_cce: Reg,
-    held_tpc: Reg,
-    held_sr: Flag,
-    /// The terminal's results for two codewords, or the station's DTX flag above the code that it heard.
-    held_own: Reg,
-    far_cce: Flag,
-    bad: Flag,
+block! {
+    /// Either end of the link: a packet of one window's events in, one result out.
+    ///
+    /// Both ends order the same events and derive the same resources, so they are one block with two last stages.
+    /// A port that only one end has is a list, empty at the other.
+    pub struct End(role: Role) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub present: Signal<In, Bit>,
+        pub on_scell: Signal<In, Bit>,
+        pub sps: Signal<In, Bit>,
+        pub two_codewords: Signal<In, Bit>,
+        pub dl_subframe: Wire<In> = Wire::new(4),
+        pub dai: Wire<In> = Wire::new(2),
+        pub cce: Wire<In> = Wire::new(8),
+        pub tpc: Wire<In> = Wire::new(2),
+        pub mode: Wire<In> = Wire::new(2),
+        pub pcell: Wire<In> = Wire::new(3),
+        pub scell: Wire<In> = Wire::new(3),
+        pub subframe: Wire<In> = Wire::new(4),
+        pub cross: Signal<In, Bit>,
+        pub method: Wire<In> = Wire::new(3),
+        pub moved: Wire<In> = Wire::new(2),
+        pub two_blocks: Wire<In> = Wire::new(2),
+        pub n_rb: Wire<In> = Wire::new(7),
+        pub n1: Wire<In> = Wire::new(RESOURCE_BITS),
+        pub sps_resource: Wire<In> = Wire::new(RESOURCE_BITS),
+        pub ari_sets: Vec<Wire<In>> = wires(12, RESOURCE_BITS),
+        pub moved_sets: Vec<Wire<In>> = wires(8, RESOURCE_BITS),
+        pub sr: Signal<In, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub k: Wire<Out> = Wire::new(2),
+        /// The terminal's.
+        pub sr_resource: Vec<Wire<In>> = wires(terminal, RESOURCE_BITS),
+        pub decoded: Vec<Wire<In>> = wires(terminal, 2),
+        pub transmit: Vec<Wire<Out>> = wires(terminal, 1),
+        pub missed: Vec<Wire<Out>> = wires(terminal, 1),
+        pub n_pucch: Vec<Wire<Out>> = wires(terminal, RESOURCE_BITS + 1),
+        pub resource: Vec<Wire<Out>> = wires(terminal, 2),
+        pub bits: Vec<Wire<Out>> = wires(terminal, 2),
+        pub received: Vec<Wire<Out>> = wires(terminal, 8),
+        pub acked: Vec<Wire<Out>> = wires(terminal, 8),
+        /// The station's.
+        pub dtx: Vec<Wire<In>> = wires(station, 1),
+        pub heard_resource: Vec<Wire<In>> = wires(station, 2),
+        pub heard_bits: Vec<Wire<In>> = wires(station, 2),
+        pub listen: Vec<Wire<Out>> = wires(station, 4),
+        pub candidates: Vec<Wire<Out>> = wires(4 * station, RESOURCE_BITS + 1),
+        pub pcell_resend: Vec<Wire<Out>> = wires(2 * station, SUBFRAMES),
+        pub scell_resend: Vec<Wire<Out>> = wires(2 * station, SUBFRAMES),
+        plan: Plan,
+        locator: Locator,
+        bundler: Bundler,
+        sources: Sources,
+        resources: Resources,
+        terminal: Optional<Terminal> = Optional::when(terminal == 1, Terminal::new),
+        station: Optional<Station> = Optional::when(station == 1, Station::new),
+        control: Control,
+        /// The terminal has decided.
+        decided: Optional<Delay<bool>> = Optional::when(terminal == 1, || Delay::new(1, Terminal::LATENCY)),
+        source_found: Delay<bool> = Delay::new(1, Sources::LATENCY),
+        held_cell: Flag,
+        held_sps: Flag,
+        held_two: Flag,
+        held_subframe: Reg = Reg::new(4),
+        held_dai: Reg = Reg::new(2),
+        held_cce: Reg = Reg::new(8),
+        held_tpc: Reg = Reg::new(2),
+        held_sr: Flag,
+        /// The terminal's results for two codewords, or the station's DTX flag above the code that it heard.
+        held_own: Reg = Reg::new(2 * terminal + 5 * station),
+        far_cce: Flag,
+        bad: Flag,
+    } where {
+        let (terminal, station) = (usize::from(role == Role::Terminal), usize::from(role == Role::Station));
+    }
 }
-ports!(End: in_last, present, on_scell, sps, two_codewords, dl_subframe, dai, cce, tpc, mode, pcell, scell, subframe,
-    cross, method, moved, two_blocks, n_rb, n1, sps_resource, ari_sets, moved_sets, sr, error, k,
-    sr_resource, decoded, transmit, missed, n_pucch, resource, bits, received, acked,
-    dtx, heard_resource, heard_bits, listen, candidates, pcell_resend, scell_resend);
 
 impl End {
     /// The clocks from one beat of a packet to the next.
@@ -110,89 +108,11 @@ impl End {
         let own = if role == Role::Terminal { Terminal::LATENCY + resource } else { 4 * (1 + resource) };
         Self::BEAT + (Bundler::LATENCY + own) as u64
     }
-
-    pub fn new(role: Role) -> Self {
-        let (terminal, station) = (usize::from(role == Role::Terminal), usize::from(role == Role::Station));
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            present: Signal::default(),
-            on_scell: Signal::default(),
-            sps: Signal::default(),
-            two_codewords: Signal::default(),
-            dl_subframe: Wire::new(4),
-            dai: Wire::new(2),
-            cce: Wire::new(8),
-            tpc: Wire::new(2),
-            mode: Wire::new(2),
-            pcell: Wire::new(3),
-            scell: Wire::new(3),
-            subframe: Wire::new(4),
-            cross: Signal::default(),
-            method: Wire::new(3),
-            moved: Wire::new(2),
-            two_blocks: Wire::new(2),
-            n_rb: Wire::new(7),
-            n1: Wire::new(RESOURCE_BITS),
-            sps_resource: Wire::new(RESOURCE_BITS),
-            ari_sets: wires(12, RESOURCE_BITS),
-            moved_sets: wires(8, RESOURCE_BITS),
-            sr: Signal::default(),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            k: Wire::new(2),
-            sr_resource: wires(terminal, RESOURCE_BITS),
-            decoded: wires(terminal, 2),
-            transmit: wires(terminal, 1),
-            missed: wires(terminal, 1),
-            n_pucch: wires(terminal, RESOURCE_BITS + 1),
-            resource: wires(terminal, 2),
-            bits: wires(terminal, 2),
-            received: wires(terminal, 8),
-            acked: wires(terminal, 8),
-            dtx: wires(station, 1),
-            heard_resource: wires(station, 2),
-            heard_bits: wires(station, 2),
-            listen: wires(station, 4),
-            candidates: wires(4 * station, RESOURCE_BITS + 1),
-            pcell_resend: wires(2 * station, SUBFRAMES),
-            scell_resend: wires(2 * station, SUBFRAMES),
-            plan: Plan::new(),
-            locator: Locator::new(),
-            bundler: Bundler::new(),
-            sources: Sources::new(),
-            resources: Resources::new(),
-            terminal: Optional::when(terminal == 1, Terminal::new),
-            station: Optional::when(station == 1, Station::new),
-            control: Control::new(),
-            decided: Optional::when(terminal == 1, || Delay::new(1, Terminal::LATENCY)),
-            source_found: Delay::new(1, Sources::LATENCY),
-            held_cell: Flag::default(),
-            held_sps: Flag::default(),
-            held_two: Flag::default(),
-            held_subframe: Reg::new(4),
-            held_dai: Reg::new(2),
-            held_cce: Reg::new(8),
-            held_tpc: Reg::new(2),
-            held_sr: Flag::default(),
-            held_own: Reg::new(2 * terminal + 5 * station),
-            far_cce: Flag::default(),
-            bad: Flag::default(),
-        }
-    }
 }
 
 impl Logic for End {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, plan, locator, bundler, sources, resources, control, source_found);
-        dff_setup!(self, clock, held_cell, held_sps, held_two, held_subframe, held_dai, held_cce, held_tpc, held_sr);
-        dff_setup!(self, clock, held_own, far_cce, bad);
-        self.control.reset.next = self.reset.val();
         self.control.in_valid.next = self.in_valid.val();
         self.control.in_last.next = self.in_last.val();
         self.control.present.next = self.present.val();
@@ -274,7 +194,6 @@ impl Logic for End {
         self.source_found.enable.next = true;
         self.source_found.clear.next = self.reset.val();
 
-        self.resources.reset.next = self.reset.val();
         self.resources.load.next = self.control.opening.val();
         self.resources.n_rb.next = self.n_rb.val();
         self.resources.n1.next = self.n1.val();
@@ -298,7 +217,6 @@ impl Logic for End {
         self.error.next = self.bad.q.val();
 
         for _present in 0..self.terminal.count() {
-            clock!(self, clock, terminal, decided);
             if self.control.idle.val() {
                 self.held_own.d.next = self.decoded[0].val();
             }
@@ -344,7 +262,6 @@ impl Logic for End {
         }
 
         for _present in 0..self.station.count() {
-            clock!(self, clock, station);
             if self.control.idle.val() {
                 self.held_own.d.next =
                     ((self.dtx[0].val() << 4) | (self.heard_resource[0].val() << 2)) | self.heard_bits[0].val();
@@ -353,7 +270,6 @@ impl Logic for End {
             if self.bundler.missed.val() {
                 self.bad.d.next = true;
             }
-            self.station.reset.next = self.reset.val();
             self.station.clear.next = self.control.opening.val();
             self.station.refused.next = self.bad.q.val();
             self.station.take.next = self.control.take.val();

@@ -1,5 +1,3 @@
-//! Finds an event's window and its place there. Everything settles 10 clocks after the event and the setup.
-
 use super::window::with_configurations;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
@@ -23,103 +21,59 @@ fn positions() -> Table {
     Table::new(11, 4, rows)
 }
 
-#[derive(LogicBlock)]
-pub struct Locator {
-    pub clock: Signal<In, Clock>,
-    /// From the plan.
-    pub uplink: Wire<In>,
-    pub delays: Vec<Wire<In>>,
-    pub sizes: Wire<In>,
-    pub lone: Wire<In>,
-    pub two_cells: Signal<In, Bit>,
-    pub bundled: Signal<In, Bit>,
-    pub single: Signal<In, Bit>,
-    pub by_dai: Signal<In, Bit>,
-    /// The event.
-    pub on_scell: Signal<In, Bit>,
-    pub subframe: Wire<In>,
-    pub dai: Wire<In>,
-    pub sps: Signal<In, Bit>,
-    /// Its cell's window lacks the subframe.
-    pub outside: Signal<Out, Bit>,
-    /// A flag for each later subframe, above the flag for this one.
-    pub age: Wire<Out>,
-    pub position: Wire<Out>,
-    pub moved: Signal<Out, Bit>,
-    /// It is the later of two moved subframes.
-    pub moved_second: Signal<Out, Bit>,
-    /// The DAI field, or 0 where there is none.
-    pub count: Wire<Out>,
-    /// The window, above the place.
-    pub address: Wire<Out>,
-    ages: Mapper,
-    positions: Mapper,
-    flags: Reg,
-    m: Reg,
-    own: Reg,
-    lacking: Flag,
-    /// Its cell's earlier subframes, counted in two halves.
-    halves: Vec<Reg>,
-    rank: Reg,
-    size: Reg,
-    leaves: Flag,
-    window: Flag,
-    counted: Reg,
-    place: Reg,
-    earlier: Wire<Local>,
-    sum: Wire<Local>,
-}
-
-impl Locator {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            uplink: Wire::new(7),
-            delays: wires(2, SUBFRAMES),
-            sizes: Wire::new(6),
-            lone: Wire::new(2),
-            two_cells: Signal::default(),
-            bundled: Signal::default(),
-            single: Signal::default(),
-            by_dai: Signal::default(),
-            on_scell: Signal::default(),
-            subframe: Wire::new(4),
-            dai: Wire::new(2),
-            sps: Signal::default(),
-            outside: Signal::default(),
-            age: Wire::new(2 * SUBFRAMES),
-            position: Wire::new(4),
-            moved: Signal::default(),
-            moved_second: Signal::default(),
-            count: Wire::new(2),
-            address: Wire::new(3),
-            ages: Mapper::new(&ages()).in_logic(),
-            positions: Mapper::new(&positions()).in_logic(),
-            flags: Reg::new(2 * SUBFRAMES),
-            m: Reg::new(4),
-            own: Reg::new(SUBFRAMES),
-            lacking: Flag::default(),
-            halves: regs(2, 2),
-            rank: Reg::new(2),
-            size: Reg::new(3),
-            leaves: Flag::default(),
-            window: Flag::default(),
-            counted: Reg::new(2),
-            place: Reg::new(2),
-            earlier: Wire::new(SUBFRAMES),
-            sum: Wire::new(2),
-        }
+block! {
+    /// Finds an event's window and its place there. Everything settles 10 clocks after the event and the setup.
+    pub struct Locator {
+        pub clock: Signal<In, Clock>,
+        /// From the plan.
+        pub uplink: Wire<In> = Wire::new(7),
+        pub delays: Vec<Wire<In>> = wires(2, SUBFRAMES),
+        pub sizes: Wire<In> = Wire::new(6),
+        pub lone: Wire<In> = Wire::new(2),
+        pub two_cells: Signal<In, Bit>,
+        pub bundled: Signal<In, Bit>,
+        pub single: Signal<In, Bit>,
+        pub by_dai: Signal<In, Bit>,
+        /// The event.
+        pub on_scell: Signal<In, Bit>,
+        pub subframe: Wire<In> = Wire::new(4),
+        pub dai: Wire<In> = Wire::new(2),
+        pub sps: Signal<In, Bit>,
+        /// Its cell's window lacks the subframe.
+        pub outside: Signal<Out, Bit>,
+        /// A flag for each later subframe, above the flag for this one.
+        pub age: Wire<Out> = Wire::new(2 * SUBFRAMES),
+        pub position: Wire<Out> = Wire::new(4),
+        pub moved: Signal<Out, Bit>,
+        /// It is the later of two moved subframes.
+        pub moved_second: Signal<Out, Bit>,
+        /// The DAI field, or 0 where there is none.
+        pub count: Wire<Out> = Wire::new(2),
+        /// The window, above the place.
+        pub address: Wire<Out> = Wire::new(3),
+        ages: Mapper = Mapper::new(&ages()).in_logic(),
+        positions: Mapper = Mapper::new(&positions()).in_logic(),
+        flags: Reg = Reg::new(2 * SUBFRAMES),
+        m: Reg = Reg::new(4),
+        own: Reg = Reg::new(SUBFRAMES),
+        lacking: Flag,
+        /// Its cell's earlier subframes, counted in two halves.
+        halves: Vec<Reg> = regs(2, 2),
+        rank: Reg = Reg::new(2),
+        size: Reg = Reg::new(3),
+        leaves: Flag,
+        window: Flag,
+        counted: Reg = Reg::new(2),
+        place: Reg = Reg::new(2),
+        earlier: Wire<Local> = Wire::new(SUBFRAMES),
+        sum: Wire<Local> = Wire::new(2),
     }
 }
 
 impl Logic for Locator {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ages, positions);
-        dff_setup!(self, clock, flags, m, own, lacking, rank, size, leaves, window, counted, place);
-        self.ages.enable.next = true;
         self.ages.key.next = (self.uplink.val() << 4) | self.subframe.val();
-        self.positions.enable.next = true;
         self.positions.key.next = (self.uplink.val() << 4) | self.subframe.val();
         self.flags.d.next = self.ages.value.val();
         self.m.d.next = self.positions.value.val();
@@ -139,7 +93,6 @@ impl Logic for Locator {
             for i in 0..5 {
                 self.sum.next = self.sum.val() + self.earlier.val().get_bits::<1>(5 * half + i);
             }
-            self.halves[half].clock.next = self.clock.val();
             self.halves[half].d.next = self.sum.val();
         }
         self.rank.d.next = self.halves[0].q.val() + self.halves[1].q.val();

@@ -1,7 +1,3 @@
-//! Holds the configured resources, and works out one of them or an implicit one (TS 36.213 10.1.3.1).
-//!
-//! The implicit formula's two products have M - 1 terms between them, which are added one per clock.
-
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::table::Table;
@@ -18,109 +14,68 @@ fn bounds() -> Table {
     Table::new(7, 32, BANDWIDTHS.map(row))
 }
 
-#[derive(LogicBlock)]
-pub struct Resources {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub load: Signal<In, Bit>,
-    pub n_rb: Wire<In>,
-    pub n1: Wire<In>,
-    pub list: Vec<Wire<In>>,
-    pub mp: Wire<In>,
-    /// No cell has that bandwidth.
-    pub refused: Signal<Out, Bit>,
-    /// The number of CCEs.
-    pub cces: Wire<Out>,
-    /// The next three are valid from now until `done`.
-    pub start: Signal<In, Bit>,
-    pub listed: Signal<In, Bit>,
-    /// A place in the list, or else m above the first CCE.
-    pub source: Wire<In>,
-    pub plus_one: Signal<In, Bit>,
-    pub done: Signal<Out, Bit>,
-    /// Valid from `done` to the next `start`.
-    pub resource: Wire<Out>,
-    bounds: Mapper,
-    prepared: Delay<bool>,
-    added: Delay<bool>,
-    bandwidth: Reg,
-    offset: Reg,
-    held: Vec<Reg>,
-    bound: Reg,
-    unknown: Flag,
-    /// Each column's value for the TPC.
-    columns: Vec<Reg>,
-    base: Reg,
-    extra: Reg,
-    /// The CCE is at or above N_1, N_2, N_3.
-    above: Vec<Flag>,
-    low: Reg,
-    high: Reg,
-    /// A flag for each term to come, and for each of those that is N_(c+1).
-    terms: Reg,
-    high_terms: Reg,
-    term: Reg,
-    sum: Reg,
-    flags: Wire<Local>,
-    all_terms: Constant<Word>,
+block! {
+    /// Holds the configured resources, and works out one of them or an implicit one (TS 36.213 10.1.3.1).
+    ///
+    /// The implicit formula's two products have M - 1 terms between them, which are added one per clock.
+    pub struct Resources {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub load: Signal<In, Bit>,
+        pub n_rb: Wire<In> = Wire::new(7),
+        pub n1: Wire<In> = Wire::new(RESOURCE_BITS),
+        pub list: Vec<Wire<In>> = wires(LIST, RESOURCE_BITS),
+        pub mp: Wire<In> = Wire::new(4),
+        /// No cell has that bandwidth.
+        pub refused: Signal<Out, Bit>,
+        /// The number of CCEs.
+        pub cces: Wire<Out> = Wire::new(8),
+        /// The next three are valid from now until `done`.
+        pub start: Signal<In, Bit>,
+        pub listed: Signal<In, Bit>,
+        /// A place in the list, or else m above the first CCE.
+        pub source: Wire<In> = Wire::new(12),
+        pub plus_one: Signal<In, Bit>,
+        pub done: Signal<Out, Bit>,
+        /// Valid from `done` to the next `start`.
+        pub resource: Wire<Out> = Wire::new(RESOURCE_BITS + 1),
+        bounds: Mapper = Mapper::new(&bounds()),
+        prepared: Delay<bool> = Delay::new(1, 2),
+        added: Delay<bool> = Delay::new(1, Self::LATENCY - 2),
+        bandwidth: Reg = Reg::new(7),
+        offset: Reg = Reg::new(RESOURCE_BITS),
+        held: Vec<Reg> = regs(LIST, RESOURCE_BITS),
+        bound: Reg = Reg::new(32),
+        unknown: Flag,
+        /// Each column's value for the TPC.
+        columns: Vec<Reg> = regs(LIST.div_ceil(4), RESOURCE_BITS),
+        base: Reg = Reg::new(RESOURCE_BITS),
+        extra: Reg = Reg::new(8),
+        /// The CCE is at or above N_1, N_2, N_3.
+        above: Vec<Flag> = regs(3, 1),
+        low: Reg = Reg::new(8),
+        high: Reg = Reg::new(8),
+        /// A flag for each term to come, and for each of those that is N_(c+1).
+        terms: Reg = Reg::new(TERMS),
+        high_terms: Reg = Reg::new(TERMS),
+        term: Reg = Reg::new(8),
+        sum: Reg = Reg::new(RESOURCE_BITS + 1),
+        flags: Wire<Local> = Wire::new(TERMS + 1),
+        all_terms: Constant<Word> = constant(ones(TERMS + 1)),
+    }
 }
 
 impl Resources {
     pub const LATENCY: usize = 4 + TERMS;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            load: Signal::default(),
-            n_rb: Wire::new(7),
-            n1: Wire::new(RESOURCE_BITS),
-            list: wires(LIST, RESOURCE_BITS),
-            mp: Wire::new(4),
-            refused: Signal::default(),
-            cces: Wire::new(8),
-            start: Signal::default(),
-            listed: Signal::default(),
-            source: Wire::new(12),
-            plus_one: Signal::default(),
-            done: Signal::default(),
-            resource: Wire::new(RESOURCE_BITS + 1),
-            bounds: Mapper::new(&bounds()),
-            prepared: Delay::new(1, 2),
-            added: Delay::new(1, Self::LATENCY - 2),
-            bandwidth: Reg::new(7),
-            offset: Reg::new(RESOURCE_BITS),
-            held: regs(LIST, RESOURCE_BITS),
-            bound: Reg::new(32),
-            unknown: Flag::default(),
-            columns: regs(LIST.div_ceil(4), RESOURCE_BITS),
-            base: Reg::new(RESOURCE_BITS),
-            extra: Reg::new(8),
-            above: regs(3, 1),
-            low: Reg::new(8),
-            high: Reg::new(8),
-            terms: Reg::new(TERMS),
-            high_terms: Reg::new(TERMS),
-            term: Reg::new(8),
-            sum: Reg::new(RESOURCE_BITS + 1),
-            flags: Wire::new(TERMS + 1),
-            all_terms: constant(ones(TERMS + 1)),
-        }
-    }
 }
 
 impl Logic for Resources {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, bounds, prepared, added);
-        dff_setup!(
-            self, clock, bandwidth, offset, bound, unknown, base, extra, low, high, terms, high_terms, term, sum
-        );
         if self.load.val() {
             self.bandwidth.d.next = self.n_rb.val();
             self.offset.d.next = self.n1.val();
         }
-        self.bounds.enable.next = true;
         self.bounds.key.next = self.bandwidth.q.val();
         self.bound.d.next = self.bounds.value.val();
         self.unknown.d.next = !self.bounds.found.val();
@@ -128,15 +83,12 @@ impl Logic for Resources {
         self.cces.next = self.bound.q.val() >> 24;
 
         for i in 0..self.held.len() {
-            self.held[i].clock.next = self.clock.val();
-            self.held[i].d.next = self.held[i].q.val();
             if self.load.val() {
                 self.held[i].d.next = self.list[i].val();
             }
         }
         self.base.d.next = self.offset.q.val();
         for column in 0..self.columns.len() {
-            self.columns[column].clock.next = self.clock.val();
             self.columns[column].d.next = self.held[4 * column].q.val();
             if self.source.val().get_bit(0) {
                 self.columns[column].d.next = self.held[4 * column + 1].q.val();
@@ -160,7 +112,6 @@ impl Logic for Resources {
         self.low.d.next = 0.into();
         self.high.d.next = self.bound.q.val();
         for c in 0..3 {
-            self.above[c].clock.next = self.clock.val();
             self.above[c].d.next = self.source.val().get_bits::<8>(0) >= self.bound.q.val().get_bits::<8>(8 * c);
             if self.above[c].q.val() {
                 self.low.d.next = self.bound.q.val() >> (8 * c);
@@ -168,10 +119,8 @@ impl Logic for Resources {
             }
         }
 
-        self.prepared.enable.next = true;
         self.prepared.clear.next = self.reset.val();
         self.prepared.x.next = self.start.val();
-        self.added.enable.next = true;
         self.added.clear.next = self.reset.val();
         self.added.x.next = self.prepared.y.val();
         self.terms.d.next = self.terms.q.val() >> 1;

@@ -1,104 +1,62 @@
-//! Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
-//!
-//! The resource itself must wait for the window's end: which of an ARI's two it is depends on the event's slot.
-
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Sources {
-    pub clock: Signal<In, Clock>,
-    pub take: Signal<In, Bit>,
-    /// From the plan.
-    pub crossed: Signal<In, Bit>,
-    pub moved_by: Wire<In>,
-    pub wide: Wire<In>,
-    pub two_cells: Signal<In, Bit>,
-    pub bundled: Signal<In, Bit>,
-    pub single: Signal<In, Bit>,
-    /// The event, and what the locator found.
-    pub on_scell: Signal<In, Bit>,
-    pub sps: Signal<In, Bit>,
-    pub cce: Wire<In>,
-    pub tpc: Wire<In>,
-    pub position: Wire<In>,
-    pub moved: Signal<In, Bit>,
-    pub moved_second: Signal<In, Bit>,
-    pub address: Wire<In>,
-    /// From the bundler.
-    pub received: Wire<In>,
-    pub rotated: Wire<In>,
-    /// The j of n_PUCCH,j, unless the resource for a scheduling request is wanted.
-    pub channel: Wire<In>,
-    pub request: Signal<In, Bit>,
-    /// An event gives that channel a resource.
-    pub known: Signal<Out, Bit>,
-    /// As [`Resources`](super::resources::Resources) takes them.
-    pub listed: Signal<Out, Bit>,
-    pub source: Wire<Out>,
-    pub plus_one: Signal<Out, Bit>,
-    notes: Ram<Word>,
-    /// From the lowest bit: listed, listed by slot, the source.
-    note: Reg,
-    window: Flag,
-    slot: Reg,
-    place: Reg,
-    filled: Flag,
-    found_listed: Flag,
-    found_source: Reg,
-    found_plus_one: Flag,
-    column: Wire<Local>,
+block! {
+    /// Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
+    ///
+    /// The resource itself must wait for the window's end: which of an ARI's two it is depends on the event's slot.
+    pub struct Sources {
+        pub clock: Signal<In, Clock>,
+        pub take: Signal<In, Bit>,
+        /// From the plan.
+        pub crossed: Signal<In, Bit>,
+        pub moved_by: Wire<In> = Wire::new(2),
+        pub wide: Wire<In> = Wire::new(2),
+        pub two_cells: Signal<In, Bit>,
+        pub bundled: Signal<In, Bit>,
+        pub single: Signal<In, Bit>,
+        /// The event, and what the locator found.
+        pub on_scell: Signal<In, Bit>,
+        pub sps: Signal<In, Bit>,
+        pub cce: Wire<In> = Wire::new(8),
+        pub tpc: Wire<In> = Wire::new(2),
+        pub position: Wire<In> = Wire::new(4),
+        pub moved: Signal<In, Bit>,
+        pub moved_second: Signal<In, Bit>,
+        pub address: Wire<In> = Wire::new(3),
+        /// From the bundler.
+        pub received: Wire<In> = Wire::new(8),
+        pub rotated: Wire<In> = Wire::new(2),
+        /// The j of n_PUCCH,j, unless the resource for a scheduling request is wanted.
+        pub channel: Wire<In> = Wire::new(2),
+        pub request: Signal<In, Bit>,
+        /// An event gives that channel a resource.
+        pub known: Signal<Out, Bit>,
+        /// As [`Resources`](super::resources::Resources) takes them.
+        pub listed: Signal<Out, Bit>,
+        pub source: Wire<Out> = Wire::new(12),
+        pub plus_one: Signal<Out, Bit>,
+        notes: Ram<Word> = Ram::new(14, 3),
+        /// From the lowest bit: listed, listed by slot, the source.
+        note: Reg = Reg::new(14),
+        window: Flag,
+        slot: Reg = Reg::new(2),
+        place: Reg = Reg::new(2),
+        filled: Flag,
+        found_listed: Flag,
+        found_source: Reg = Reg::new(12),
+        found_plus_one: Flag,
+        column: Wire<Local> = Wire::new(3),
+    }
 }
 
 impl Sources {
     pub const LATENCY: usize = 4;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            take: Signal::default(),
-            crossed: Signal::default(),
-            moved_by: Wire::new(2),
-            wide: Wire::new(2),
-            two_cells: Signal::default(),
-            bundled: Signal::default(),
-            single: Signal::default(),
-            on_scell: Signal::default(),
-            sps: Signal::default(),
-            cce: Wire::new(8),
-            tpc: Wire::new(2),
-            position: Wire::new(4),
-            moved: Signal::default(),
-            moved_second: Signal::default(),
-            address: Wire::new(3),
-            received: Wire::new(8),
-            rotated: Wire::new(2),
-            channel: Wire::new(2),
-            request: Signal::default(),
-            known: Signal::default(),
-            listed: Signal::default(),
-            source: Wire::new(12),
-            plus_one: Signal::default(),
-            notes: Ram::new(14, 3),
-            note: Reg::new(14),
-            window: Flag::default(),
-            slot: Reg::new(2),
-            place: Reg::new(2),
-            filled: Flag::default(),
-            found_listed: Flag::default(),
-            found_source: Reg::new(12),
-            found_plus_one: Flag::default(),
-            column: Wire::new(3),
-        }
-    }
 }
 
 impl Logic for Sources {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, notes);
-        dff_setup!(self, clock, note, window, slot, place, filled, found_listed, found_source, found_plus_one);
-
         self.column.next = 2.into();
         if self.moved_by.val() == 0 {
             self.column.next = self.moved_second.val().to_bits() + 3;

@@ -1,87 +1,54 @@
-//! The terminal's decision: from a bundled window to the channel and bits that it sends. It settles in 5 clocks.
-
 use super::plan::multiplexing_tables;
 use crate::rtl::aggregation::choose::Choose;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::rtl::selection::roms::Pages;
 
-#[derive(LogicBlock)]
-pub struct Terminal {
-    pub clock: Signal<In, Clock>,
-    pub refused: Signal<In, Bit>,
-    pub request: Signal<In, Bit>,
-    /// From the plan.
-    pub two_cells: Signal<In, Bit>,
-    pub bundled: Signal<In, Bit>,
-    pub mp: Wire<In>,
-    pub page: Wire<In>,
-    pub folds: Wire<In>,
-    pub wide: Wire<In>,
-    /// From the bundler.
-    pub missed: Signal<In, Bit>,
-    pub received: Wire<In>,
-    pub acked: Wire<In>,
-    pub codewords: Wire<In>,
-    pub bundle: Wire<In>,
-    pub ack_count: Wire<In>,
-    /// The others are 0 without this.
-    pub transmit: Signal<Out, Bit>,
-    pub channel: Wire<Out>,
-    pub k: Wire<Out>,
-    pub bits: Wire<Out>,
-    choose: Choose,
-    multiplexer: Mapper,
-    states: Reg,
-    key: Reg,
-    sends: Flag,
-    code: Reg,
-    length: Reg,
-    digits: Wire<Local>,
+block! {
+    /// The terminal's decision: from a bundled window to the channel and bits that it sends. It settles in 5 clocks.
+    pub struct Terminal {
+        pub clock: Signal<In, Clock>,
+        pub refused: Signal<In, Bit>,
+        pub request: Signal<In, Bit>,
+        /// From the plan.
+        pub two_cells: Signal<In, Bit>,
+        pub bundled: Signal<In, Bit>,
+        pub mp: Wire<In> = Wire::new(4),
+        pub page: Wire<In> = Wire::new(3),
+        pub folds: Wire<In> = Wire::new(6),
+        pub wide: Wire<In> = Wire::new(2),
+        /// From the bundler.
+        pub missed: Signal<In, Bit>,
+        pub received: Wire<In> = Wire::new(8),
+        pub acked: Wire<In> = Wire::new(8),
+        pub codewords: Wire<In> = Wire::new(2),
+        pub bundle: Wire<In> = Wire::new(2),
+        pub ack_count: Wire<In> = Wire::new(2),
+        /// The others are 0 without this.
+        pub transmit: Signal<Out, Bit>,
+        pub channel: Wire<Out> = Wire::new(2),
+        pub k: Wire<Out> = Wire::new(2),
+        pub bits: Wire<Out> = Wire::new(2),
+        choose: Choose,
+        multiplexer: Mapper = Mapper::new(&rows),
+        states: Reg = Reg::new(16),
+        key: Reg = Reg::new(rows.key_bits()),
+        sends: Flag,
+        code: Reg = Reg::new(4),
+        length: Reg = Reg::new(2),
+        digits: Wire<Local> = Wire::new(16),
+    } where {
+        let rows = Pages::new(&multiplexing_tables()).forward();
+    }
 }
 
 impl Terminal {
     pub const LATENCY: usize = 2 + Choose::LATENCY;
-
-    pub fn new() -> Self {
-        let rows = Pages::new(&multiplexing_tables()).forward();
-        Self {
-            clock: Signal::default(),
-            refused: Signal::default(),
-            request: Signal::default(),
-            two_cells: Signal::default(),
-            bundled: Signal::default(),
-            mp: Wire::new(4),
-            page: Wire::new(3),
-            folds: Wire::new(6),
-            wide: Wire::new(2),
-            missed: Signal::default(),
-            received: Wire::new(8),
-            acked: Wire::new(8),
-            codewords: Wire::new(2),
-            bundle: Wire::new(2),
-            ack_count: Wire::new(2),
-            transmit: Signal::default(),
-            channel: Wire::new(2),
-            k: Wire::new(2),
-            bits: Wire::new(2),
-            choose: Choose::new(),
-            multiplexer: Mapper::new(&rows),
-            states: Reg::new(16),
-            key: Reg::new(rows.key_bits()),
-            sends: Flag::default(),
-            code: Reg::new(4),
-            length: Reg::new(2),
-            digits: Wire::new(16),
-        }
-    }
 }
 
 impl Logic for Terminal {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, choose, multiplexer);
-        dff_setup!(self, clock, states, key, sends, code, length);
         self.digits.next = 0.into();
         for slot in 0..8 {
             if !self.received.val().get_bit(slot) {
@@ -91,7 +58,6 @@ impl Logic for Terminal {
             }
         }
         self.states.d.next = self.digits.val();
-        self.choose.enable.next = true;
         self.choose.folds.next = self.folds.val();
         self.choose.wide.next = self.wide.val();
         self.choose.states.next = self.states.q.val();
@@ -102,7 +68,6 @@ impl Logic for Terminal {
         } else if self.mp.val() == 3 {
             self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0x3f);
         }
-        self.multiplexer.enable.next = true;
         self.multiplexer.key.next = self.key.q.val();
 
         self.sends.d.next = false;

@@ -1,5 +1,3 @@
-//! What an uplink subframe answers on each of two cells. One result per clock.
-
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::table::Table;
@@ -39,102 +37,59 @@ fn scell_windows() -> Table {
     Table::new(10, 14, (0..CONFIGURATIONS).flat_map(page).filter(|&(_, value)| value != 0))
 }
 
-#[derive(LogicBlock)]
-pub struct Window {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub pcell: Wire<In>,
-    pub scell: Wire<In>,
-    pub subframe: Wire<In>,
-    pub cross: Signal<In, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub selectable: Signal<Out, Bit>,
-    pub reference: Wire<Out>,
-    pub mp: Wire<Out>,
-    pub ms: Wire<Out>,
-    pub pcell_k: Wire<Out>,
-    pub scell_k: Wire<Out>,
-    references: Mapper,
-    first: Mapper,
-    second: Mapper,
-    valid: Delay<bool>,
-    /// By stage: 1 holds the reference, 2 the windows, 3 the result.
-    pcell_1: Reg,
-    scell_1: Reg,
-    subframe_1: Reg,
-    known_2: Flag,
-    reference_2: Reg,
-    bad_3: Flag,
-    short_3: Flag,
-    reference_3: Reg,
-    first_3: Reg,
-    second_3: Reg,
-    long_window: Constant<Word>,
+block! {
+    /// What an uplink subframe answers on each of two cells. One result per clock.
+    pub struct Window {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub pcell: Wire<In> = Wire::new(3),
+        pub scell: Wire<In> = Wire::new(3),
+        pub subframe: Wire<In> = Wire::new(4),
+        pub cross: Signal<In, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub selectable: Signal<Out, Bit>,
+        pub reference: Wire<Out> = Wire::new(3),
+        pub mp: Wire<Out> = Wire::new(4),
+        pub ms: Wire<Out> = Wire::new(4),
+        pub pcell_k: Wire<Out> = Wire::new(SUBFRAMES),
+        pub scell_k: Wire<Out> = Wire::new(SUBFRAMES),
+        references: Mapper = Mapper::new(&references()).in_logic(),
+        first: Mapper = Mapper::new(&pcell_windows()).in_logic(),
+        second: Mapper = Mapper::new(&scell_windows()).in_logic(),
+        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        /// By stage: 1 holds the reference, 2 the windows, 3 the result.
+        pcell_1: Reg = Reg::new(3),
+        scell_1: Reg = Reg::new(3),
+        subframe_1: Reg = Reg::new(4),
+        known_2: Flag,
+        reference_2: Reg = Reg::new(3),
+        bad_3: Flag,
+        short_3: Flag,
+        reference_3: Reg = Reg::new(3),
+        first_3: Reg = Reg::new(14),
+        second_3: Reg = Reg::new(14),
+        long_window: Constant<Word> = constant(tdd::LONG_WINDOW as u64),
+    }
 }
-ports!(Window: pcell, scell, subframe, cross, error, selectable, reference, mp, ms, pcell_k, scell_k);
 
 impl Window {
     pub const LATENCY: u64 = 3;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            pcell: Wire::new(3),
-            scell: Wire::new(3),
-            subframe: Wire::new(4),
-            cross: Signal::default(),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            selectable: Signal::default(),
-            reference: Wire::new(3),
-            mp: Wire::new(4),
-            ms: Wire::new(4),
-            pcell_k: Wire::new(SUBFRAMES),
-            scell_k: Wire::new(SUBFRAMES),
-            references: Mapper::new(&references()).in_logic(),
-            first: Mapper::new(&pcell_windows()).in_logic(),
-            second: Mapper::new(&scell_windows()).in_logic(),
-            valid: Delay::new(1, Self::LATENCY as usize),
-            pcell_1: Reg::new(3),
-            scell_1: Reg::new(3),
-            subframe_1: Reg::new(4),
-            known_2: Flag::default(),
-            reference_2: Reg::new(3),
-            bad_3: Flag::default(),
-            short_3: Flag::default(),
-            reference_3: Reg::new(3),
-            first_3: Reg::new(14),
-            second_3: Reg::new(14),
-            long_window: constant(tdd::LONG_WINDOW as u64),
-        }
-    }
 }
 
 impl Logic for Window {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, references, first, second, valid);
-        dff_setup!(self, clock, pcell_1, scell_1, subframe_1, known_2, reference_2);
-        dff_setup!(self, clock, bad_3, short_3, reference_3, first_3, second_3);
-        self.references.enable.next = self.out_ready.val();
         self.references.key.next = (self.cross.val().to_bits() << 6) | ((self.scell.val() << 3) | self.pcell.val());
-        self.first.enable.next = self.out_ready.val();
         self.first.key.next = (self.pcell_1.q.val() << 4) | self.subframe_1.q.val();
-        self.second.enable.next = self.out_ready.val();
         self.second.key.next =
             (self.references.value.val() << 7) | ((self.scell_1.q.val() << 4) | self.subframe_1.q.val());
         self.in_ready.next = self.out_ready.val();
         self.valid.x.next = self.in_valid.val();
         self.valid.clear.next = self.reset.val();
-        self.valid.enable.next = self.out_ready.val();
         if self.out_ready.val() {
             self.pcell_1.d.next = self.pcell.val();
             self.scell_1.d.next = self.scell.val();

@@ -3,39 +3,24 @@
 use crate::rtl::prelude::*;
 use crate::spec::noise::{SEED_BIT, TAUSWORTHE, XORSHIFT};
 
-#[derive(LogicBlock)]
-pub struct Xorshift {
-    pub clock: Signal<In, Clock>,
-    pub load: Signal<In, Bit>,
-    pub seed: Wire<In>,
-    pub step: Signal<In, Bit>,
-    pub value: Wire<Out>,
-    state: Reg,
-    mixed: Wire<Local>,
-    shifts: Vec<Constant<Word>>,
-    seed_bit: Constant<Word>,
-}
-
-impl Xorshift {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            load: Signal::default(),
-            seed: Wire::new(32),
-            step: Signal::default(),
-            value: Wire::new(32),
-            state: Reg::new(32),
-            mixed: Wire::new(32),
-            shifts: XORSHIFT.map(|shift| constant(shift as u64)).into(),
-            seed_bit: constant(SEED_BIT),
-        }
+block! {
+    /// A xorshift generator of 32-bit words.
+    pub struct Xorshift {
+        pub clock: Signal<In, Clock>,
+        pub load: Signal<In, Bit>,
+        pub seed: Wire<In> = Wire::new(32),
+        pub step: Signal<In, Bit>,
+        pub value: Wire<Out> = Wire::new(32),
+        state: Reg = Reg::new(32),
+        mixed: Wire<Local> = Wire::new(32),
+        shifts: Vec<Constant<Word>> = XORSHIFT.map(|shift| constant(shift as u64)).into(),
+        seed_bit: Constant<Word> = constant(SEED_BIT),
     }
 }
 
 impl Logic for Xorshift {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state);
         self.mixed.next = self.state.q.val() ^ (self.state.q.val() << self.shifts[0].val());
         self.mixed.next = self.mixed.val() ^ (self.mixed.val() >> self.shifts[1].val());
         if self.load.val() {
@@ -47,39 +32,23 @@ impl Logic for Xorshift {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Tausworthe {
-    pub clock: Signal<In, Clock>,
-    pub load: Signal<In, Bit>,
-    pub seed: Vec<Wire<In>>,
-    pub step: Signal<In, Bit>,
-    pub value: Wire<Out>,
-    state: Vec<Reg>,
-    feedback: Wire<Local>,
-    taps: Vec<Constant<Word>>,
-    left: Vec<Constant<Word>>,
-    right: Vec<Constant<Word>>,
-    kept: Vec<Constant<Word>>,
-    seed_bit: Constant<Word>,
-}
-
-impl Tausworthe {
-    pub fn new() -> Self {
+block! {
+    /// A combined Tausworthe generator of 32-bit words.
+    pub struct Tausworthe {
+        pub clock: Signal<In, Clock>,
+        pub load: Signal<In, Bit>,
+        pub seed: Vec<Wire<In>> = wires(TAUSWORTHE.len(), 32),
+        pub step: Signal<In, Bit>,
+        pub value: Wire<Out> = Wire::new(32),
+        state: Vec<Reg> = regs(TAUSWORTHE.len(), 32),
+        feedback: Wire<Local> = Wire::new(32),
+        taps: Vec<Constant<Word>> = each(|(_, q, _)| q as u64),
+        left: Vec<Constant<Word>> = each(|(_, _, s)| s as u64),
+        right: Vec<Constant<Word>> = each(|(k, _, s)| (k - s) as u64),
+        kept: Vec<Constant<Word>> = each(|(k, _, _)| ones(k) << (32 - k)),
+        seed_bit: Constant<Word> = constant(SEED_BIT),
+    } where {
         let each = |of: fn((usize, usize, usize)) -> u64| TAUSWORTHE.map(|part| constant(of(part))).into();
-        Self {
-            clock: Signal::default(),
-            load: Signal::default(),
-            seed: wires(TAUSWORTHE.len(), 32),
-            step: Signal::default(),
-            value: Wire::new(32),
-            state: regs(TAUSWORTHE.len(), 32),
-            feedback: Wire::new(32),
-            taps: each(|(_, q, _)| q as u64),
-            left: each(|(_, _, s)| s as u64),
-            right: each(|(k, _, s)| (k - s) as u64),
-            kept: each(|(k, _, _)| ones(k) << (32 - k)),
-            seed_bit: constant(SEED_BIT),
-        }
     }
 }
 
@@ -87,8 +56,6 @@ impl Logic for Tausworthe {
     #[hdl_gen]
     fn update(&mut self) {
         for i in 0..self.state.len() {
-            self.state[i].clock.next = self.clock.val();
-            self.state[i].d.next = self.state[i].q.val();
             self.feedback.next = self.state[i].q.val() ^ (self.state[i].q.val() << self.taps[i].val());
             if self.load.val() {
                 self.state[i].d.next = self.seed[i].val() | self.seed_bit.val();

@@ -1,5 +1,3 @@
-//! The on-chip tester: message source, encoder, Gaussian noise, detector and counters. One soft value per clock.
-
 mod generators;
 mod noise;
 mod source;
@@ -16,90 +14,54 @@ pub const FRAME_BITS: usize = 24;
 
 states!(Step: Idle, Check, Run, Report);
 
-#[derive(LogicBlock)]
-pub struct Tester {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub k: Wire<In>,
-    pub amplitude: Wire<In>,
-    pub frames: Wire<In>,
-    pub seed: Vec<Wire<In>>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub block_errors: Wire<Out>,
-    pub metric_sum: Wire<Out>,
-    source: Source,
-    detector: SerialDetector,
-    /// Makes the messages again, in step with the results.
-    expected: Xorshift,
-    step: Register<Step>,
-    idle: Flag,
-    /// Holds the source and the detector in reset, which drops the frames that were made ahead.
-    stopped: Flag,
-    bad: Flag,
-    length: Reg,
-    used: Reg,
-    left: Reg,
-    decided: Flag,
-    wrong: Flag,
-    metric: Reg,
-    errors: Reg,
-    metrics: Reg,
-    max_k: Constant<Word>,
-    all: Constant<Word>,
+block! {
+    /// The on-chip tester: message source, encoder, Gaussian noise, detector and counters. One soft value per clock.
+    pub struct Tester(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub k: Wire<In> = Wire::new(8),
+        pub amplitude: Wire<In> = Wire::new(MAGNITUDE_BITS),
+        pub frames: Wire<In> = Wire::new(FRAME_BITS),
+        pub seed: Vec<Wire<In>> = wires(4, 32),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub block_errors: Wire<Out> = Wire::new(FRAME_BITS),
+        pub metric_sum: Wire<Out> = Wire::new(16),
+        source: Source = Source::new(&plan.code, plan.soft_bits),
+        detector: SerialDetector = SerialDetector::new(plan),
+        /// Makes the messages again, in step with the results.
+        expected: Xorshift,
+        step: Register<Step>,
+        idle: Flag,
+        /// Holds the source and the detector in reset, which drops the frames that were made ahead.
+        stopped: Flag,
+        bad: Flag,
+        length: Reg = Reg::new(bits_for(max_k as u64)),
+        used: Reg = Reg::new(max_k),
+        left: Reg = Reg::new(FRAME_BITS),
+        decided: Flag,
+        wrong: Flag,
+        metric: Reg = Reg::new(plan.metric_bits()),
+        errors: Reg = Reg::new(FRAME_BITS),
+        metrics: Reg = Reg::new(16),
+        max_k: Constant<Word> = constant(max_k as u64),
+        all: Constant<Word> = constant(ones(max_k)),
+    } where {
+        let max_k = plan.code.max_k();
+    }
 }
-ports!(Tester: k, amplitude, frames, seed, error, block_errors, metric_sum);
 
 impl Tester {
     /// The clocks that it adds to the detector's latency.
     pub const OVERHEAD: u64 = 5 + Source::LATENCY;
-
-    pub fn new(plan: &Plan) -> Self {
-        let max_k = plan.code.max_k();
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            k: Wire::new(8),
-            amplitude: Wire::new(MAGNITUDE_BITS),
-            frames: Wire::new(FRAME_BITS),
-            seed: wires(4, 32),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            block_errors: Wire::new(FRAME_BITS),
-            metric_sum: Wire::new(16),
-            source: Source::new(&plan.code, plan.soft_bits),
-            detector: SerialDetector::new(plan),
-            expected: Xorshift::new(),
-            step: Register::default(),
-            idle: Flag::default(),
-            stopped: Flag::default(),
-            bad: Flag::default(),
-            length: Reg::new(bits_for(max_k as u64)),
-            used: Reg::new(max_k),
-            left: Reg::new(FRAME_BITS),
-            decided: Flag::default(),
-            wrong: Flag::default(),
-            metric: Reg::new(plan.metric_bits()),
-            errors: Reg::new(FRAME_BITS),
-            metrics: Reg::new(16),
-            max_k: constant(max_k as u64),
-            all: constant(ones(max_k)),
-        }
-    }
 }
 
 impl Logic for Tester {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, source, detector, expected);
-        dff_setup!(self, clock, step, idle, stopped, bad, length, used, left, decided, wrong, metric, errors, metrics);
-
         self.decided.d.next = self.detector.out_valid.val() && !self.stopped.q.val();
         self.wrong.d.next =
             self.detector.dtx.val() || (self.detector.decoded.val() != (self.expected.value.val() & self.used.q.val()));

@@ -1,61 +1,38 @@
-//! A Gaussian value from each uniform word, by a table of the inverse distribution.
-//!
-//! The word's leading zeros pick an octave of probability, so the tails have as many steps as the middle.
-
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::noise::{MAGNITUDE_BITS, OCTAVE_BITS, STEP_BITS, magnitudes};
 
-#[derive(LogicBlock)]
-pub struct Noise {
-    pub clock: Signal<In, Clock>,
-    pub enable: Signal<In, Bit>,
-    pub uniform: Wire<In>,
-    pub value: SignedWire<Out>,
-    word: Reg,
-    zeros: Wire<Local>,
-    octave: Reg,
-    step: Reg,
-    table: Rom,
-    /// Block RAM is slow to give its data, so nothing more is done on that clock.
-    magnitude: SignedReg,
-    negative: Delay<bool>,
-    sign: SignedWire<Local>,
-    result: SignedReg,
+block! {
+    /// A Gaussian value from each uniform word, by a table of the inverse distribution.
+    ///
+    /// The word's leading zeros pick an octave of probability, so the tails have as many steps as the middle.
+    pub struct Noise {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub uniform: Wire<In> = Wire::new(32),
+        pub value: SignedWire<Out> = SignedWire::new(MAGNITUDE_BITS + 1),
+        word: Reg = Reg::new(OCTAVE_BITS + STEP_BITS),
+        zeros: Wire<Local> = Wire::new(bits_for(OCTAVE_BITS as u64)),
+        octave: Reg = Reg::new(bits_for(OCTAVE_BITS as u64)),
+        step: Reg = Reg::new(STEP_BITS),
+        table: Rom = Rom::new(MAGNITUDE_BITS, magnitudes()),
+        /// Block RAM is slow to give its data, so nothing more is done on that clock.
+        magnitude: SignedReg = SignedReg::new(MAGNITUDE_BITS + 1),
+        negative: Delay<bool> = Delay::new(1, Self::LATENCY - 1),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        result: SignedReg = SignedReg::new(MAGNITUDE_BITS + 1),
+    }
 }
 
 impl Noise {
     pub const LATENCY: usize = 5;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            uniform: Wire::new(32),
-            value: SignedWire::new(MAGNITUDE_BITS + 1),
-            word: Reg::new(OCTAVE_BITS + STEP_BITS),
-            zeros: Wire::new(bits_for(OCTAVE_BITS as u64)),
-            octave: Reg::new(bits_for(OCTAVE_BITS as u64)),
-            step: Reg::new(STEP_BITS),
-            table: Rom::new(MAGNITUDE_BITS, magnitudes()),
-            magnitude: SignedReg::new(MAGNITUDE_BITS + 1),
-            negative: Delay::new(1, Self::LATENCY - 1),
-            sign: SignedWire::new(1),
-            result: SignedReg::new(MAGNITUDE_BITS + 1),
-        }
-    }
 }
 
 impl Logic for Noise {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, table, negative);
-        dff_setup!(self, clock, word, octave, step, magnitude, result);
-        self.negative.enable.next = self.enable.val();
-        self.negative.clear.next = false;
         self.negative.x.next = self.uniform.val().get_bit(31);
         self.sign.next = self.negative.y.val().into();
-        self.table.enable.next = self.enable.val();
         for low in STEP_BITS..(STEP_BITS + 1) {
             self.table.address.next = (self.octave.q.val() << low) | self.step.q.val();
             // Only one of these cases holds, so they can be ORed instead of chained.

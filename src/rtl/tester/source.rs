@@ -1,5 +1,3 @@
-//! An endless stream of noisy frames: messages, the encoder, noise, rounding and saturation.
-
 use super::generators::{Tausworthe, Xorshift};
 use super::noise::Noise;
 use crate::rtl::encoder::Encoder;
@@ -7,100 +5,62 @@ use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 use crate::spec::noise::{FRACTION_BITS, MAGNITUDE_BITS};
 
-#[derive(LogicBlock)]
-pub struct Source {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// Takes the seed and the amplitude; only during reset.
-    pub load: Signal<In, Bit>,
-    pub seed: Vec<Wire<In>>,
-    pub amplitude: Wire<In>,
-    /// Ones for the message's bits.
-    pub used: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub soft: SignedWire<Out>,
-    messages: Xorshift,
-    uniform: Tausworthe,
-    noise: Noise,
-    encoder: Encoder,
-    advance: Signal<Local, Bit>,
-    position: Reg,
-    ending: Flag,
-    starting: Delay<bool>,
-    message: Reg,
-    word: Reg,
-    /// The code bit, delayed to meet its noise.
-    code_bit: Delay<bool>,
-    held: Reg,
-    /// The two signal levels, each with the half that rounds.
-    plus: SignedReg,
-    minus: SignedReg,
-    level: SignedReg,
-    sum: SignedReg,
-    rounded: SignedWire<Local>,
-    narrow: SignedWire<Local>,
-    result: SignedReg,
-    valid: Delay<bool>,
-    last: Delay<bool>,
-    last_but_one: Constant<Word>,
-    half: Constant<Word>,
-    highest: Constant<Int>,
-    _dropped: usize,
+block! {
+    /// An endless stream of noisy frames: messages, the encoder, noise, rounding and saturation.
+    pub struct Source(code: &Code, soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// Takes the seed and the amplitude; only during reset.
+        pub load: Signal<In, Bit>,
+        pub seed: Vec<Wire<In>> = wires(4, 32),
+        pub amplitude: Wire<In> = Wire::new(MAGNITUDE_BITS),
+        /// Ones for the message's bits.
+        pub used: Wire<In> = Wire::new(code.max_k()),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub soft: SignedWire<Out> = SignedWire::new(soft_bits),
+        messages: Xorshift,
+        uniform: Tausworthe,
+        noise: Noise,
+        encoder: Encoder = Encoder::new(code),
+        advance: Signal<Local, Bit>,
+        position: Reg = Reg::new(bits_for(code.n() as u64 - 1)),
+        ending: Flag,
+        starting: Delay<bool> = Delay::new(1, 1),
+        message: Reg = Reg::new(code.max_k()),
+        word: Reg = Reg::new(code.n()),
+        /// The code bit, delayed to meet its noise.
+        code_bit: Delay<bool> = Delay::new(1, Noise::LATENCY - 3),
+        held: Reg = Reg::new(MAGNITUDE_BITS),
+        /// The two signal levels, each with the half that rounds.
+        plus: SignedReg = SignedReg::new(sum_bits - 1),
+        minus: SignedReg = SignedReg::new(sum_bits - 1),
+        level: SignedReg = SignedReg::new(sum_bits - 1),
+        sum: SignedReg = SignedReg::new(sum_bits),
+        rounded: SignedWire<Local> = SignedWire::new(sum_bits - dropped),
+        narrow: SignedWire<Local> = SignedWire::new(soft_bits),
+        result: SignedReg = SignedReg::new(soft_bits),
+        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        last: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        last_but_one: Constant<Word> = constant(code.n() as u64 - 2),
+        half: Constant<Word> = constant(1 << (dropped - 1)),
+        highest: Constant<Int> = Constant::new(Int(ones(soft_bits - 1) as i64)),
+    } with {
+        _dropped: usize = dropped,
+    } where {
+        // Full scale is four sigma.
+        let (dropped, sum_bits) = (FRACTION_BITS + 3 - soft_bits, MAGNITUDE_BITS + 3);
+    }
 }
 
 impl Source {
     pub const LATENCY: u64 = Noise::LATENCY as u64 + 2;
-
-    pub fn new(code: &Code, soft_bits: usize) -> Self {
-        // Full scale is four sigma.
-        let (dropped, sum_bits) = (FRACTION_BITS + 3 - soft_bits, MAGNITUDE_BITS + 3);
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            load: Signal::default(),
-            seed: wires(4, 32),
-            amplitude: Wire::new(MAGNITUDE_BITS),
-            used: Wire::new(code.max_k()),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            soft: SignedWire::new(soft_bits),
-            messages: Xorshift::new(),
-            uniform: Tausworthe::new(),
-            noise: Noise::new(),
-            encoder: Encoder::new(code),
-            advance: Signal::default(),
-            position: Reg::new(bits_for(code.n() as u64 - 1)),
-            ending: Flag::default(),
-            starting: Delay::new(1, 1),
-            message: Reg::new(code.max_k()),
-            word: Reg::new(code.n()),
-            code_bit: Delay::new(1, Noise::LATENCY - 3),
-            held: Reg::new(MAGNITUDE_BITS),
-            plus: SignedReg::new(sum_bits - 1),
-            minus: SignedReg::new(sum_bits - 1),
-            level: SignedReg::new(sum_bits - 1),
-            sum: SignedReg::new(sum_bits),
-            rounded: SignedWire::new(sum_bits - dropped),
-            narrow: SignedWire::new(soft_bits),
-            result: SignedReg::new(soft_bits),
-            valid: Delay::new(1, Self::LATENCY as usize),
-            last: Delay::new(1, Self::LATENCY as usize),
-            last_but_one: constant(code.n() as u64 - 2),
-            half: constant(1 << (dropped - 1)),
-            highest: Constant::new(Int(ones(soft_bits - 1) as i64)),
-            _dropped: dropped,
-        }
-    }
 }
 
 impl Logic for Source {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, messages, uniform, noise, starting, code_bit, valid, last);
-        dff_setup!(self, clock, position, ending, message, word, held, plus, minus, level, sum, result);
         self.advance.next = self.out_ready.val() && !self.reset.val();
         self.messages.load.next = self.load.val();
         self.messages.seed.next = self.seed[3].val();
@@ -110,7 +70,6 @@ impl Logic for Source {
             self.uniform.seed[i].next = self.seed[i].val();
         }
         self.uniform.step.next = self.advance.val();
-        self.noise.enable.next = self.out_ready.val();
         self.noise.uniform.next = self.uniform.value.val();
         if self.load.val() {
             self.held.d.next = self.amplitude.val();
@@ -118,12 +77,8 @@ impl Logic for Source {
         self.plus.d.next = (self.half.val() + self.held.q.val()).into();
         self.minus.d.next = (self.half.val() - self.held.q.val()).into();
 
-        self.starting.enable.next = self.out_ready.val();
-        self.starting.clear.next = false;
         self.starting.x.next = !self.position.q.val().any();
         self.encoder.message.next = self.message.q.val();
-        self.code_bit.enable.next = self.out_ready.val();
-        self.code_bit.clear.next = false;
         self.code_bit.x.next = self.word.q.val().get_bit(0);
         for dropped in self._dropped..(self._dropped + 1) {
             self.rounded.next = self.sum.q.val() >> dropped;
@@ -160,11 +115,8 @@ impl Logic for Source {
             self.ending.d.next = false;
         }
 
-        self.valid.enable.next = self.out_ready.val();
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = true;
-        self.last.enable.next = self.out_ready.val();
-        self.last.clear.next = false;
         self.last.x.next = self.ending.q.val();
         self.out_valid.next = self.valid.y.val();
         self.out_last.next = self.last.y.val();

@@ -1,46 +1,31 @@
-//! Checks a length and an index, and gives the natural row that they name. No register.
-
 use crate::rtl::prelude::*;
 use crate::spec::walsh::MAX_LENGTH;
 
-#[derive(LogicBlock)]
-pub struct Cover {
-    pub length: Wire<In>,
-    pub index: Wire<In>,
-    pub ovsf: Signal<In, Bit>,
-    pub row: Wire<Out>,
-    /// `length - 1`
-    pub last_chip: Wire<Out>,
-    pub bad: Signal<Out, Bit>,
-    mirrored: Wire<Local>,
-    natural: Wire<Local>,
-    mask: Wire<Local>,
-    known: Signal<Local, Bit>,
-    _stages: usize,
-}
-
-impl Cover {
+block! {
+    /// Checks a length and an index, and gives the natural row that they name. No register.
+    ///
     /// # Panics
     /// Unless `max_length` is a power of two from 2 to 128.
-    pub fn new(max_length: usize) -> Self {
+    pub struct Cover(max_length: usize) {
+        pub length: Wire<In> = Wire::new(8),
+        pub index: Wire<In> = Wire::new(8),
+        pub ovsf: Signal<In, Bit>,
+        pub row: Wire<Out> = Wire::new(bits),
+        /// `length - 1`
+        pub last_chip: Wire<Out> = Wire::new(bits),
+        pub bad: Signal<Out, Bit>,
+        mirrored: Wire<Local> = Wire::new(8),
+        natural: Wire<Local> = Wire::new(bits),
+        mask: Wire<Local> = Wire::new(bits),
+        known: Signal<Local, Bit>,
+    } with {
+        _stages: usize = bits,
+    } where {
         assert!(
             max_length.is_power_of_two() && (2..=MAX_LENGTH).contains(&max_length),
             "the longest cover is {max_length}; it must be a power of two from 2 to {MAX_LENGTH}"
         );
         let bits = max_length.ilog2() as usize;
-        Self {
-            length: Wire::new(8),
-            index: Wire::new(8),
-            ovsf: Signal::default(),
-            row: Wire::new(bits),
-            last_chip: Wire::new(bits),
-            bad: Signal::default(),
-            mirrored: Wire::new(8),
-            natural: Wire::new(bits),
-            mask: Wire::new(bits),
-            known: Signal::default(),
-            _stages: bits,
-        }
     }
 }
 

@@ -1,108 +1,65 @@
-//! The despreader: a packet of `length` soft chips in, one per clock; their correlation with the cover out.
-//!
-//! The cover is named by the packet's first beat. The sum is wide enough never to wrap.
-
 use super::cover::Cover;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Despreader {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub length: Wire<In>,
-    pub index: Wire<In>,
-    pub ovsf: Signal<In, Bit>,
-    pub soft: SignedWire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub dtx: Signal<Out, Bit>,
-    pub data: Signal<Out, Bit>,
-    pub symbol: SignedWire<Out>,
-    walsh: Cover,
-    // Stage 1: the chip, its number and its cover.
-    starting: Flag,
-    taken: Flag,
-    value: SignedReg,
-    count: Reg,
-    row: Reg,
-    last_chip: Reg,
-    /// The cover does not exist, or the packet has run past its end.
-    spoilt: Flag,
-    at_end: Signal<Local, Bit>,
-    // Stage 2: the chip with its sign undone, less one where it was inverted.
-    term: SignedReg,
-    inverted: Flag,
-    has_term: Flag,
-    closing: Flag,
-    // Stage 3: the sum.
-    sum: SignedReg,
-    carry: SignedWire<Local>,
-    kept: SignedWire<Local>,
-    fresh: Flag,
-    valid: Flag,
-    bad: Delay<bool>,
-    sum_bits: Wire<Local>,
+block! {
+    /// The despreader: a packet of `length` soft chips in, one per clock; their correlation with the cover out.
+    ///
+    /// The cover is named by the packet's first beat. The sum is wide enough never to wrap.
+    pub struct Despreader(max_length: usize, soft_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub length: Wire<In> = Wire::new(8),
+        pub index: Wire<In> = Wire::new(8),
+        pub ovsf: Signal<In, Bit>,
+        pub soft: SignedWire<In> = SignedWire::new(soft_bits),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub dtx: Signal<Out, Bit>,
+        pub data: Signal<Out, Bit>,
+        pub symbol: SignedWire<Out> = SignedWire::new(sum_bits),
+        walsh: Cover = walsh,
+        // Stage 1: the chip, its number and its cover.
+        starting: Flag,
+        taken: Flag,
+        value: SignedReg = SignedReg::new(soft_bits),
+        count: Reg = Reg::new(bits),
+        row: Reg = Reg::new(bits),
+        last_chip: Reg = Reg::new(bits),
+        /// The cover does not exist, or the packet has run past its end.
+        spoilt: Flag,
+        at_end: Signal<Local, Bit>,
+        // Stage 2: the chip with its sign undone, less one where it was inverted.
+        term: SignedReg = SignedReg::new(soft_bits),
+        inverted: Flag,
+        has_term: Flag,
+        closing: Flag,
+        // Stage 3: the sum.
+        sum: SignedReg = SignedReg::new(sum_bits),
+        carry: SignedWire<Local> = SignedWire::new(2),
+        kept: SignedWire<Local> = SignedWire::new(sum_bits),
+        fresh: Flag,
+        valid: Flag,
+        bad: Delay<bool> = Delay::new(1, 2),
+        sum_bits: Wire<Local> = Wire::new(sum_bits),
+    } where {
+        let walsh = Cover::new(max_length);
+        let bits = walsh.row.width();
+        let sum_bits = soft_bits + bits + 1;
+    }
 }
-ports!(Despreader: in_last, length, index, ovsf, soft, error, dtx, data, symbol);
 
 impl Despreader {
     /// Clocks from the last chip to the result.
     pub const LATENCY: u64 = 3;
-
-    pub fn new(max_length: usize, soft_bits: usize) -> Self {
-        let walsh = Cover::new(max_length);
-        let bits = walsh.row.width();
-        let sum_bits = soft_bits + bits + 1;
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            length: Wire::new(8),
-            index: Wire::new(8),
-            ovsf: Signal::default(),
-            soft: SignedWire::new(soft_bits),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            error: Signal::default(),
-            dtx: Signal::default(),
-            data: Signal::default(),
-            symbol: SignedWire::new(sum_bits),
-            walsh,
-            starting: Flag::default(),
-            taken: Flag::default(),
-            value: SignedReg::new(soft_bits),
-            count: Reg::new(bits),
-            row: Reg::new(bits),
-            last_chip: Reg::new(bits),
-            spoilt: Flag::default(),
-            at_end: Signal::default(),
-            term: SignedReg::new(soft_bits),
-            inverted: Flag::default(),
-            has_term: Flag::default(),
-            closing: Flag::default(),
-            sum: SignedReg::new(sum_bits),
-            carry: SignedWire::new(2),
-            kept: SignedWire::new(sum_bits),
-            fresh: Flag::default(),
-            valid: Flag::default(),
-            bad: Delay::new(1, 2),
-            sum_bits: Wire::new(sum_bits),
-        }
-    }
 }
 
 impl Logic for Despreader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, starting, taken, value, count, row, last_chip, spoilt);
-        dff_setup!(self, clock, term, inverted, has_term, closing, sum, fresh, valid);
-        clock!(self, clock, bad);
         self.walsh.length.next = self.length.val();
         self.walsh.index.next = self.index.val();
         self.walsh.ovsf.next = self.ovsf.val();
@@ -151,8 +108,6 @@ impl Logic for Despreader {
             self.fresh.d.next = true;
             self.valid.d.next = false;
         }
-        self.bad.enable.next = self.out_ready.val();
-        self.bad.clear.next = false;
         self.bad.x.next = self.spoilt.q.val() || !self.at_end.val();
 
         self.sum_bits.next = self.sum.q.val().into();

@@ -1,72 +1,45 @@
-//! The spreader: one bit in, a packet of `length` chips out, one chip per clock.
-
 use super::cover::Cover;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Spreader {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub length: Wire<In>,
-    pub index: Wire<In>,
-    pub ovsf: Signal<In, Bit>,
-    pub data: Signal<In, Bit>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub chip: Signal<Out, Bit>,
-    walsh: Cover,
-    valid: Flag,
-    /// The chip on offer is its packet's last, or there is none.
-    ending: Flag,
-    bad: Flag,
-    symbol: Flag,
-    row: Reg,
-    last_chip: Reg,
-    count: Reg,
+block! {
+    /// The spreader: one bit in, a packet of `length` chips out, one chip per clock.
+    pub struct Spreader(max_length: usize) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub length: Wire<In> = Wire::new(8),
+        pub index: Wire<In> = Wire::new(8),
+        pub ovsf: Signal<In, Bit>,
+        pub data: Signal<In, Bit>,
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub chip: Signal<Out, Bit>,
+        walsh: Cover = walsh,
+        valid: Flag,
+        /// The chip on offer is its packet's last, or there is none.
+        ending: Flag,
+        bad: Flag,
+        symbol: Flag,
+        row: Reg = Reg::new(bits),
+        last_chip: Reg = Reg::new(bits),
+        count: Reg = Reg::new(bits),
+    } where {
+        let walsh = Cover::new(max_length);
+        let bits = walsh.row.width();
+    }
 }
-ports!(Spreader: length, index, ovsf, data, out_last, error, chip);
 
 impl Spreader {
     /// Clocks from a request to its first chip.
     pub const LATENCY: u64 = 1;
-
-    pub fn new(max_length: usize) -> Self {
-        let walsh = Cover::new(max_length);
-        let bits = walsh.row.width();
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            length: Wire::new(8),
-            index: Wire::new(8),
-            ovsf: Signal::default(),
-            data: Signal::default(),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            chip: Signal::default(),
-            walsh,
-            valid: Flag::default(),
-            ending: Flag::default(),
-            bad: Flag::default(),
-            symbol: Flag::default(),
-            row: Reg::new(bits),
-            last_chip: Reg::new(bits),
-            count: Reg::new(bits),
-        }
-    }
 }
 
 impl Logic for Spreader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, valid, ending, bad, symbol, row, last_chip, count);
         self.walsh.length.next = self.length.val();
         self.walsh.index.next = self.index.val();
         self.walsh.ovsf.next = self.ovsf.val();

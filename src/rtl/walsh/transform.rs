@@ -1,57 +1,35 @@
-//! All the covers of one length at once: each row's amplitude in, the sum's chips out, one of each per clock.
-//!
-//! It is a Hadamard transform with one butterfly per stage, where the correlator's has one per pair of values.
-
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 
 /// A shorter delay costs less in flip-flops than its addressing would.
 const SHORTEST_RAM: usize = 8;
 
-/// Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
-///
-/// One delay line holds the first `span` values until their partners come, then the differences until their turn.
-#[derive(LogicBlock)]
-struct Butterfly {
-    pub clock: Signal<In, Clock>,
-    pub restart: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    pub x: SignedWire<In>,
-    pub y: SignedWire<Out>,
-    /// The place of `x` among `2 * span` values.
-    place: Reg,
-    memory: Optional<Ram<Int>>,
-    /// The whole line, or its last step after the RAM, whose output is slow.
-    line: Delay<Int>,
-    waiting: SignedWire<Local>,
-    result: SignedReg,
-    first_place: Constant<Word>,
-}
-
-impl Butterfly {
-    fn new(span: usize, bits: usize, lead: usize) -> Self {
+block! {
+    /// Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
+    ///
+    /// One delay line holds the first `span` values until their partners come, then the differences until their turn.
+    struct Butterfly(span: usize, bits: usize, lead: usize) {
+        pub clock: Signal<In, Clock>,
+        pub restart: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        pub x: SignedWire<In> = SignedWire::new(bits),
+        pub y: SignedWire<Out> = SignedWire::new(bits + 1),
+        /// The place of `x` among `2 * span` values.
+        place: Reg = Reg::new(address_bits + 1),
+        memory: Optional<Ram<Int>> = Optional::when(in_ram, || Ram::new(bits + 1, address_bits)),
+        /// The whole line, or its last step after the RAM, whose output is slow.
+        line: Delay<Int> = Delay::new(bits + 1, if in_ram { 1 } else { span }),
+        waiting: SignedWire<Local> = SignedWire::new(bits + 1),
+        result: SignedReg = SignedReg::new(bits + 1),
+        first_place: Constant<Word> = constant((lead.next_multiple_of(2 * span) - lead) as u64),
+    } where {
         let (address_bits, in_ram) = (span.ilog2() as usize, span >= SHORTEST_RAM);
-        Self {
-            clock: Signal::default(),
-            restart: Signal::default(),
-            enable: Signal::default(),
-            x: SignedWire::new(bits),
-            y: SignedWire::new(bits + 1),
-            place: Reg::new(address_bits + 1),
-            memory: Optional::when(in_ram, || Ram::new(bits + 1, address_bits)),
-            line: Delay::new(bits + 1, if in_ram { 1 } else { span }),
-            waiting: SignedWire::new(bits + 1),
-            result: SignedReg::new(bits + 1),
-            first_place: constant((lead.next_multiple_of(2 * span) - lead) as u64),
-        }
     }
 }
 
 impl Logic for Butterfly {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, place, result);
-        clock!(self, clock, line);
         self.waiting.next = self.x.val();
         if self.enable.val() {
             self.place.d.next = self.place.q.val() + 1;
@@ -69,11 +47,8 @@ impl Logic for Butterfly {
             self.place.d.next = self.first_place.val();
         }
 
-        self.line.clear.next = false;
-        self.line.enable.next = self.enable.val();
         self.line.x.next = self.waiting.val();
         for _present in 0..self.memory.count() {
-            clock!(self, clock, memory);
             self.memory.write_enable.next = self.enable.val();
             self.memory.write_address.next = self.place.q.val() - 2;
             self.memory.write_data.next = self.waiting.val();
@@ -85,16 +60,25 @@ impl Logic for Butterfly {
     }
 }
 
-#[derive(LogicBlock)]
-pub struct Transform {
-    pub clock: Signal<In, Clock>,
-    pub restart: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    /// Natural rows in order, symbol after symbol with no gap. The most negative value is not allowed.
-    pub amplitude: SignedWire<In>,
-    /// A bit wider for each stage, so it never wraps.
-    pub chip: SignedWire<Out>,
-    stage: Vec<Butterfly>,
+block! {
+    /// All the covers of one length at once: each row's amplitude in, the sum's chips out, one of each per clock.
+    ///
+    /// It is a Hadamard transform with one butterfly per stage, where the correlator's has one per pair of values.
+    ///
+    /// Row 0 comes `lead` enabled clocks after `restart` falls. `length` is a power of two.
+    pub struct Transform(length: usize, bits: usize, lead: usize) {
+        pub clock: Signal<In, Clock>,
+        pub restart: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        /// Natural rows in order, symbol after symbol with no gap. The most negative value is not allowed.
+        pub amplitude: SignedWire<In> = SignedWire::new(bits),
+        /// A bit wider for each stage, so it never wraps.
+        pub chip: SignedWire<Out> = SignedWire::new(bits + stages),
+        stage: Vec<Butterfly> = (0..stages).map(stage).collect(),
+    } where {
+        let stages = length.ilog2() as usize;
+        let stage = |i: usize| Butterfly::new(length >> (i + 1), bits + i, lead + length - (length >> i) + i);
+    }
 }
 
 impl Transform {
@@ -102,29 +86,13 @@ impl Transform {
     pub const fn latency(length: usize) -> usize {
         length - 1 + length.ilog2() as usize
     }
-
-    /// Row 0 comes `lead` enabled clocks after `restart` falls. `length` is a power of two.
-    pub fn new(length: usize, bits: usize, lead: usize) -> Self {
-        let stages = length.ilog2() as usize;
-        let stage = |i: usize| Butterfly::new(length >> (i + 1), bits + i, lead + length - (length >> i) + i);
-        Self {
-            clock: Signal::default(),
-            restart: Signal::default(),
-            enable: Signal::default(),
-            amplitude: SignedWire::new(bits),
-            chip: SignedWire::new(bits + stages),
-            stage: (0..stages).map(stage).collect(),
-        }
-    }
 }
 
 impl Logic for Transform {
     #[hdl_gen]
     fn update(&mut self) {
         for i in 0..self.stage.len() {
-            self.stage[i].clock.next = self.clock.val();
             self.stage[i].restart.next = self.restart.val();
-            self.stage[i].enable.next = self.enable.val();
         }
         self.stage[0].x.next = self.amplitude.val();
         for i in 1..self.stage.len() {

@@ -1,43 +1,27 @@
-//! Compares two metrics by halves, since a carry chain of the whole width misses 100 MHz. Latency 1.
-
 use super::products::METRIC_BITS;
 use crate::rtl::prelude::*;
 
 /// A bound can be a bit longer than any metric.
 pub const BOUND_BITS: usize = METRIC_BITS + 1;
 
-#[derive(LogicBlock)]
-pub struct Above {
-    pub clock: Signal<In, Clock>,
-    pub metric: Wire<In>,
-    /// Inverted, so that "higher" is the carry of a plain sum.
-    pub not_bound: Wire<In>,
-    pub above: Signal<Out, Bit>,
-    sum: Wire<Local>,
-    low_above: Flag,
-    high_above: Flag,
-    high_reaches: Flag,
-}
-
-impl Above {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            metric: Wire::new(METRIC_BITS),
-            not_bound: Wire::new(BOUND_BITS),
-            above: Signal::default(),
-            sum: Wire::new(19),
-            low_above: Flag::default(),
-            high_above: Flag::default(),
-            high_reaches: Flag::default(),
-        }
+block! {
+    /// Compares two metrics by halves, since a carry chain of the whole width misses 100 MHz. Latency 1.
+    pub struct Above {
+        pub clock: Signal<In, Clock>,
+        pub metric: Wire<In> = Wire::new(METRIC_BITS),
+        /// Inverted, so that "higher" is the carry of a plain sum.
+        pub not_bound: Wire<In> = Wire::new(BOUND_BITS),
+        pub above: Signal<Out, Bit>,
+        sum: Wire<Local> = Wire::new(19),
+        low_above: Flag,
+        high_above: Flag,
+        high_reaches: Flag,
     }
 }
 
 impl Logic for Above {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low_above, high_above, high_reaches);
         self.sum.next = self.metric.val().get_bits::<16>(0) + self.not_bound.val().get_bits::<16>(0);
         self.low_above.d.next = self.sum.val().get_bit(16);
         self.sum.next = (self.metric.val() >> 16) + (self.not_bound.val() >> 16);

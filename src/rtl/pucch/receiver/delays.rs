@@ -1,68 +1,38 @@
-//! The delays that a search tries: 0, each distance within reach late and then early, and last a probe on each side.
-
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Delays {
-    pub clock: Signal<In, Clock>,
-    pub restart: Signal<In, Bit>,
-    pub step: Signal<In, Bit>,
-    pub cqi: Signal<In, Bit>,
-    pub delta_shift: Wire<In>,
-    pub window: Wire<In>,
-    /// Terminals may be on adjacent cyclic shifts.
-    pub adjacent: Signal<Out, Bit>,
-    /// The window, cut to less than half the spacing.
-    pub reach: Wire<Out>,
-    /// These follow a step within two clocks.
-    pub delay: Wire<Out>,
-    pub probe: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    close: Flag,
-    limit: Reg,
-    cut: Reg,
-    distance: Reg,
-    early: Flag,
-    probing: Flag,
-    turns_early: Flag,
-    at_reach: Flag,
-    ending: Flag,
-    signed_delay: Reg,
-}
-
-impl Delays {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            restart: Signal::default(),
-            step: Signal::default(),
-            cqi: Signal::default(),
-            delta_shift: Wire::new(2),
-            window: Wire::new(3),
-            adjacent: Signal::default(),
-            reach: Wire::new(3),
-            delay: Wire::new(4),
-            probe: Signal::default(),
-            last: Signal::default(),
-            close: Flag::default(),
-            limit: Reg::new(3),
-            cut: Reg::new(3),
-            distance: Reg::new(3),
-            early: Flag::default(),
-            probing: Flag::default(),
-            turns_early: Flag::default(),
-            at_reach: Flag::default(),
-            ending: Flag::default(),
-            signed_delay: Reg::new(4),
-        }
+block! {
+    /// The delays that a search tries: 0, each distance within reach late and then early, and last a probe on each side.
+    pub struct Delays {
+        pub clock: Signal<In, Clock>,
+        pub restart: Signal<In, Bit>,
+        pub step: Signal<In, Bit>,
+        pub cqi: Signal<In, Bit>,
+        pub delta_shift: Wire<In> = Wire::new(2),
+        pub window: Wire<In> = Wire::new(3),
+        /// Terminals may be on adjacent cyclic shifts.
+        pub adjacent: Signal<Out, Bit>,
+        /// The window, cut to less than half the spacing.
+        pub reach: Wire<Out> = Wire::new(3),
+        /// These follow a step within two clocks.
+        pub delay: Wire<Out> = Wire::new(4),
+        pub probe: Signal<Out, Bit>,
+        pub last: Signal<Out, Bit>,
+        close: Flag,
+        limit: Reg = Reg::new(3),
+        cut: Reg = Reg::new(3),
+        distance: Reg = Reg::new(3),
+        early: Flag,
+        probing: Flag,
+        turns_early: Flag,
+        at_reach: Flag,
+        ending: Flag,
+        signed_delay: Reg = Reg::new(4),
     }
 }
 
 impl Logic for Delays {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, close, limit, cut, distance, early, probing, turns_early, at_reach, ending);
-        dff_setup!(self, clock, signed_delay);
         self.close.d.next = self.cqi.val() || !self.delta_shift.val().get_bit(1);
         self.limit.d.next = 1.into();
         if !self.close.q.val() {

@@ -1,129 +1,71 @@
-//! Takes a request apart, and holds it until it is answered. `catalog::pucch::words` has the layout of its words.
-
 use super::despreader::ADDRESS_BITS;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::cursor::Cursor;
 use crate::spec::pucch::receiver::MAX_RESOURCES;
 use crate::spec::pucch::{MAX_CQI_BITS, RESOURCE_BITS, SAMPLE_BITS};
 
-#[derive(LogicBlock)]
-pub struct Intake {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub word: Wire<In>,
-    /// Opens for the next request.
-    pub answered: Signal<In, Bit>,
-    /// The request is bad, so a block that came with it is forgotten.
-    pub refused: Signal<In, Bit>,
-    /// Moves `resource` on to the next.
-    pub advance: Signal<In, Bit>,
-    /// The packet has the wrong words, or too many or too few.
-    pub malformed: Signal<Out, Bit>,
-    pub bad_length: Signal<Out, Bit>,
-    pub has_block: Signal<Out, Bit>,
-    pub stored: Signal<Out, Bit>,
-    pub tune: Signal<Out, Bit>,
-    pub write: Signal<Out, Bit>,
-    pub write_address: Wire<Out>,
-    pub write_data: Wire<Out>,
-    /// The block's first word; a plain cell while none is stored.
-    pub cell: Wire<Out>,
-    pub query: Wire<Out>,
-    pub terminal: Wire<Out>,
-    pub resource: Wire<Out>,
-    pub last_resource: Wire<Out>,
-    cursor: Cursor,
-    open: Flag,
-    /// What the next word is; none of these after the last that a packet may have.
-    wants_first: Flag,
-    wants_sample: Flag,
-    wants_query: Flag,
-    wants_terminal: Flag,
-    wants_resource: Reg,
-    taking: Signal<Local, Bit>,
-    starts_block: Signal<Local, Bit>,
-    takes_query: Signal<Local, Bit>,
-    wrong: Flag,
-    wrong_length: Flag,
-    with_block: Flag,
-    holding: Flag,
-    tuning: Flag,
-    writing: Flag,
-    second_antenna: Flag,
-    cell_word: Reg,
-    query_word: Reg,
-    terminal_word: Reg,
-    sample_word: Reg,
-    address: Reg,
-    resources: Vec<Reg>,
-    count: Reg,
-    longest: Constant<Word>,
-}
-
-impl Intake {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            word: Wire::new(2 * SAMPLE_BITS),
-            answered: Signal::default(),
-            refused: Signal::default(),
-            advance: Signal::default(),
-            malformed: Signal::default(),
-            bad_length: Signal::default(),
-            has_block: Signal::default(),
-            stored: Signal::default(),
-            tune: Signal::default(),
-            write: Signal::default(),
-            write_address: Wire::new(ADDRESS_BITS),
-            write_data: Wire::new(2 * SAMPLE_BITS),
-            cell: Wire::new(22),
-            query: Wire::new(14),
-            terminal: Wire::new(23),
-            resource: Wire::new(RESOURCE_BITS),
-            last_resource: Wire::new(2),
-            cursor: Cursor::new(),
-            open: Flag::default(),
-            wants_first: Flag::default(),
-            wants_sample: Flag::default(),
-            wants_query: Flag::default(),
-            wants_terminal: Flag::default(),
-            wants_resource: Reg::new(MAX_RESOURCES),
-            taking: Signal::default(),
-            starts_block: Signal::default(),
-            takes_query: Signal::default(),
-            wrong: Flag::default(),
-            wrong_length: Flag::default(),
-            with_block: Flag::default(),
-            holding: Flag::default(),
-            tuning: Flag::default(),
-            writing: Flag::default(),
-            second_antenna: Flag::default(),
-            cell_word: Reg::new(22),
-            query_word: Reg::new(14),
-            terminal_word: Reg::new(23),
-            sample_word: Reg::new(2 * SAMPLE_BITS),
-            address: Reg::new(ADDRESS_BITS),
-            resources: regs(MAX_RESOURCES, RESOURCE_BITS),
-            count: Reg::new(2),
-            longest: constant(MAX_CQI_BITS as u64),
-        }
+block! {
+    /// Takes a request apart, and holds it until it is answered. `catalog::pucch::words` has the layout of its words.
+    pub struct Intake {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub word: Wire<In> = Wire::new(2 * SAMPLE_BITS),
+        /// Opens for the next request.
+        pub answered: Signal<In, Bit>,
+        /// The request is bad, so a block that came with it is forgotten.
+        pub refused: Signal<In, Bit>,
+        /// Moves `resource` on to the next.
+        pub advance: Signal<In, Bit>,
+        /// The packet has the wrong words, or too many or too few.
+        pub malformed: Signal<Out, Bit>,
+        pub bad_length: Signal<Out, Bit>,
+        pub has_block: Signal<Out, Bit>,
+        pub stored: Signal<Out, Bit>,
+        pub tune: Signal<Out, Bit>,
+        pub write: Signal<Out, Bit>,
+        pub write_address: Wire<Out> = Wire::new(ADDRESS_BITS),
+        pub write_data: Wire<Out> = Wire::new(2 * SAMPLE_BITS),
+        /// The block's first word; a plain cell while none is stored.
+        pub cell: Wire<Out> = Wire::new(22),
+        pub query: Wire<Out> = Wire::new(14),
+        pub terminal: Wire<Out> = Wire::new(23),
+        pub resource: Wire<Out> = Wire::new(RESOURCE_BITS),
+        pub last_resource: Wire<Out> = Wire::new(2),
+        cursor: Cursor,
+        open: Flag,
+        /// What the next word is; none of these after the last that a packet may have.
+        wants_first: Flag,
+        wants_sample: Flag,
+        wants_query: Flag,
+        wants_terminal: Flag,
+        wants_resource: Reg = Reg::new(MAX_RESOURCES),
+        taking: Signal<Local, Bit>,
+        starts_block: Signal<Local, Bit>,
+        takes_query: Signal<Local, Bit>,
+        wrong: Flag,
+        wrong_length: Flag,
+        with_block: Flag,
+        holding: Flag,
+        tuning: Flag,
+        writing: Flag,
+        second_antenna: Flag,
+        cell_word: Reg = Reg::new(22),
+        query_word: Reg = Reg::new(14),
+        terminal_word: Reg = Reg::new(23),
+        sample_word: Reg = Reg::new(2 * SAMPLE_BITS),
+        address: Reg = Reg::new(ADDRESS_BITS),
+        resources: Vec<Reg> = regs(MAX_RESOURCES, RESOURCE_BITS),
+        count: Reg = Reg::new(2),
+        longest: Constant<Word> = constant(MAX_CQI_BITS as u64),
     }
 }
 
 impl Logic for Intake {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, cursor);
-        dff_setup!(self, clock, open, wants_first, wants_sample, wants_query, wants_terminal, wants_resource, wrong);
-        dff_setup!(self, clock, wrong_length, with_block, holding, tuning, writing, second_antenna, cell_word);
-        dff_setup!(self, clock, query_word, terminal_word, sample_word, address, count);
         self.taking.next = self.open.q.val() && self.in_valid.val();
         self.starts_block.next = self.wants_first.q.val() && self.word.val().get_bit(23);
         self.takes_query.next = (self.wants_first.q.val() || self.wants_query.q.val()) && !self.word.val().get_bit(23);
@@ -152,8 +94,6 @@ impl Logic for Intake {
             self.terminal_word.d.next = self.word.val();
         }
         for i in 0..self.resources.len() {
-            self.resources[i].clock.next = self.clock.val();
-            self.resources[i].d.next = self.resources[i].q.val();
             if self.wants_resource.q.val().get_bit(i) {
                 self.resources[i].d.next = self.word.val();
                 self.count.d.next = i.into();

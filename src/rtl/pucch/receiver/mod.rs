@@ -1,8 +1,3 @@
-//! The receiver: a stored block, and passes over it at one element per clock.
-//!
-//! In a pass the [`Walker`] names elements, the [`Waveform`] gives their phases, the [`Despreader`] undoes those and
-//! adds up, [`Products`] multiplies the sums, and the [`Judge`] keeps the best. [`Control`] says which pass is next.
-
 mod above;
 mod control;
 mod delays;
@@ -36,130 +31,72 @@ use walker::Walker;
 /// Clocks from a pass's last element to the verdict on it.
 const DRAIN: usize = despreader::LATENCY + products::LATENCY + judge::LATENCY;
 
-#[derive(LogicBlock)]
-pub struct Receiver {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub in_valid: Signal<In, Bit>,
-    pub in_ready: Signal<Out, Bit>,
-    pub in_last: Signal<In, Bit>,
-    pub word: Wire<In>,
-    pub out_valid: Signal<Out, Bit>,
-    pub out_ready: Signal<In, Bit>,
-    pub out_last: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub detected: Signal<Out, Bit>,
-    pub resource: Wire<Out>,
-    pub ack: Wire<Out>,
-    pub cqi: Wire<Out>,
-    pub timing: SignedWire<Out>,
-    pub metric: Wire<Out>,
-    pub soft: SignedWire<Out>,
-    intake: Intake,
-    control: Control,
-    delays: Delays,
-    walker: Walker,
-    waveform: Waveform,
-    despreader: Despreader,
-    products: Products,
-    threshold: Threshold,
-    judge: Judge,
-    report: Report,
-    extended: Signal<Local, Bit>,
-    shortened: Signal<Local, Bit>,
-    two_antennas: Signal<Local, Bit>,
-    has_cqi: Signal<Local, Bit>,
-    n_cs: Wire<Local>,
-    format: Wire<Local>,
-    delta_shift: Wire<Local>,
-    cqi_len: Wire<Local>,
-    /// One clock short of [`DRAIN`], so that each user has a register of its own.
-    draining: Delay<bool>,
-    passed: Flag,
-    weighed: Flag,
-    softened: Flag,
-    // What the stage asks of the pass.
-    surveying: Flag,
-    halves: Flag,
-    handicapped: Flag,
-    guarded: Flag,
-    take: Flag,
-    delay: Reg,
-    known_ack: Reg,
-    /// Format 2: the search found its reference symbols.
-    pilots_found: Flag,
-    refused: Flag,
-    heard: Flag,
-    reported: Flag,
-}
-ports!(Receiver: in_last, word, out_last, error, detected, resource, ack, cqi, timing, metric, soft);
-
-impl Receiver {
-    pub fn new(plan: &Plan) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            in_valid: Signal::default(),
-            in_ready: Signal::default(),
-            in_last: Signal::default(),
-            word: Wire::new(2 * SAMPLE_BITS),
-            out_valid: Signal::default(),
-            out_ready: Signal::default(),
-            out_last: Signal::default(),
-            error: Signal::default(),
-            detected: Signal::default(),
-            resource: Wire::new(2),
-            ack: Wire::new(2),
-            cqi: Wire::new(MAX_CQI_BITS),
-            timing: SignedWire::new(4),
-            metric: Wire::new(METRIC_BITS),
-            soft: SignedWire::new(SOFT_BITS),
-            intake: Intake::new(),
-            control: Control::new(),
-            delays: Delays::new(),
-            walker: Walker::new(),
-            waveform: Waveform::new(),
-            despreader: Despreader::new(),
-            products: Products::new(),
-            threshold: Threshold::new(),
-            judge: Judge::new(),
-            report: Report::new(plan),
-            extended: Signal::default(),
-            shortened: Signal::default(),
-            two_antennas: Signal::default(),
-            has_cqi: Signal::default(),
-            n_cs: Wire::new(3),
-            format: Wire::new(3),
-            delta_shift: Wire::new(2),
-            cqi_len: Wire::new(4),
-            draining: Delay::new(1, DRAIN - 1),
-            passed: Flag::default(),
-            weighed: Flag::default(),
-            softened: Flag::default(),
-            surveying: Flag::default(),
-            halves: Flag::default(),
-            handicapped: Flag::default(),
-            guarded: Flag::default(),
-            take: Flag::default(),
-            delay: Reg::new(4),
-            known_ack: Reg::new(2),
-            pilots_found: Flag::default(),
-            refused: Flag::default(),
-            heard: Flag::default(),
-            reported: Flag::default(),
-        }
+block! {
+    /// The receiver: a stored block, and passes over it at one element per clock.
+    ///
+    /// In a pass the [`Walker`] names elements, the [`Waveform`] gives their phases, the [`Despreader`] undoes those and
+    /// adds up, [`Products`] multiplies the sums, and the [`Judge`] keeps the best. [`Control`] says which pass is next.
+    pub struct Receiver(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub in_valid: Signal<In, Bit>,
+        pub in_ready: Signal<Out, Bit>,
+        pub in_last: Signal<In, Bit>,
+        pub word: Wire<In> = Wire::new(2 * SAMPLE_BITS),
+        pub out_valid: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
+        pub out_last: Signal<Out, Bit>,
+        pub error: Signal<Out, Bit>,
+        pub detected: Signal<Out, Bit>,
+        pub resource: Wire<Out> = Wire::new(2),
+        pub ack: Wire<Out> = Wire::new(2),
+        pub cqi: Wire<Out> = Wire::new(MAX_CQI_BITS),
+        pub timing: SignedWire<Out> = SignedWire::new(4),
+        pub metric: Wire<Out> = Wire::new(METRIC_BITS),
+        pub soft: SignedWire<Out> = SignedWire::new(SOFT_BITS),
+        intake: Intake,
+        control: Control,
+        delays: Delays,
+        walker: Walker,
+        waveform: Waveform,
+        despreader: Despreader,
+        products: Products,
+        threshold: Threshold,
+        judge: Judge,
+        report: Report = Report::new(plan),
+        extended: Signal<Local, Bit>,
+        shortened: Signal<Local, Bit>,
+        two_antennas: Signal<Local, Bit>,
+        has_cqi: Signal<Local, Bit>,
+        n_cs: Wire<Local> = Wire::new(3),
+        format: Wire<Local> = Wire::new(3),
+        delta_shift: Wire<Local> = Wire::new(2),
+        cqi_len: Wire<Local> = Wire::new(4),
+        /// One clock short of [`DRAIN`], so that each user has a register of its own.
+        draining: Delay<bool> = Delay::new(1, DRAIN - 1),
+        passed: Flag,
+        weighed: Flag,
+        softened: Flag,
+        // What the stage asks of the pass.
+        surveying: Flag,
+        halves: Flag,
+        handicapped: Flag,
+        guarded: Flag,
+        take: Flag,
+        delay: Reg = Reg::new(4),
+        known_ack: Reg = Reg::new(2),
+        /// Format 2: the search found its reference symbols.
+        pilots_found: Flag,
+        refused: Flag,
+        heard: Flag,
+        reported: Flag,
     }
 }
 
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, intake, control, delays, walker, waveform, despreader, products, threshold, judge);
-        clock!(self, clock, report, draining);
-        dff_setup!(self, clock, passed, weighed, softened, surveying, halves, handicapped, guarded, take, delay);
-        dff_setup!(self, clock, known_ack, pilots_found, refused, heard, reported);
         self.in_ready.next = self.intake.in_ready.val();
-        self.intake.reset.next = self.reset.val();
         self.intake.in_valid.next = self.in_valid.val();
         self.intake.in_last.next = self.in_last.val();
         self.intake.word.next = self.word.val();
@@ -175,7 +112,6 @@ impl Logic for Receiver {
         self.has_cqi.next = self.format.val().get_bit(2);
         self.cqi_len.next = self.intake.query.val() >> 4;
 
-        self.control.reset.next = self.reset.val();
         self.control.open.next = self.intake.in_ready.val();
         self.control.malformed.next = self.intake.malformed.val();
         self.control.bad.next = self.waveform.bad.val() || self.intake.bad_length.val();
@@ -215,7 +151,6 @@ impl Logic for Receiver {
             self.known_ack.d.next = self.judge.best_ack.val();
         }
 
-        self.walker.reset.next = self.reset.val();
         self.walker.start.next = self.control.start.val();
         self.walker.script.next = self.control.script.val();
         self.walker.first_slot.next = self.control.first_slot.val();
@@ -223,7 +158,6 @@ impl Logic for Receiver {
         self.walker.shortened.next = self.shortened.val();
         self.walker.two_antennas.next = self.two_antennas.val();
 
-        self.waveform.reset.next = self.reset.val();
         self.waveform.cell_id.next = self.intake.cell.val();
         self.waveform.subframe.next = self.intake.cell.val() >> 9;
         self.waveform.extended.next = self.extended.val();
@@ -248,7 +182,6 @@ impl Logic for Receiver {
         self.waveform.codeword.next = self.report.codeword.val();
         self.waveform.delay.next = self.delay.q.val();
 
-        self.despreader.reset.next = self.reset.val();
         self.despreader.write.next = self.intake.write.val();
         self.despreader.write_address.next = self.intake.write_address.val();
         self.despreader.write_data.next = self.intake.write_data.val();
@@ -261,7 +194,6 @@ impl Logic for Receiver {
         self.despreader.ends.next = self.walker.ends.val();
         self.despreader.phase.next = self.waveform.phase.val();
 
-        self.products.reset.next = self.reset.val();
         self.products.ended.next = self.despreader.ended.val();
         for p in 0..2 {
             self.products.plain[p].next = self.despreader.plain[p].val();
@@ -271,7 +203,6 @@ impl Logic for Receiver {
         self.products.clear.next = self.control.clear.val();
         self.products.floor.next = self.threshold.floor.val();
 
-        self.threshold.reset.next = self.reset.val();
         self.threshold.power.next = self.products.power.val();
         self.threshold.measuring.next = self.control.measuring.val();
         self.threshold.two_antennas.next = self.two_antennas.val();
@@ -307,7 +238,6 @@ impl Logic for Receiver {
         self.judge.resource.next = self.control.resource.val();
         self.judge.delay.next = self.delay.q.val();
 
-        self.report.reset.next = self.reset.val();
         self.report.restart.next = self.control.searching.val();
         self.report.take.next = self.take.q.val();
         self.report.negative.next =

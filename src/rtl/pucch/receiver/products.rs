@@ -1,8 +1,3 @@
-//! Adds up the products of a pass's sums over slots and antennas.
-//!
-//! A value V with its reference R takes eight turns at the multiplier: two each for the real and the imaginary part
-//! of V R*, for its power and for that of its weighted sum. A reference takes only the last four.
-
 use super::despreader::SUM_BITS;
 use super::multiplier::{self, Multiplier};
 use crate::rtl::prelude::*;
@@ -14,92 +9,55 @@ pub const LEAK_BITS: usize = 30;
 /// Clocks from `ended` to the last total, which is `leak`.
 pub const LATENCY: usize = 10 + multiplier::LATENCY;
 
-#[derive(LogicBlock)]
-pub struct Products {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub ended: Wire<In>,
-    pub plain: Vec<SignedWire<In>>,
-    pub weighted: Vec<SignedWire<In>>,
-    /// Starts the totals again, and `leak` at `floor`.
-    pub clear: Signal<In, Bit>,
-    pub floor: Wire<In>,
+block! {
+    /// Adds up the products of a pass's sums over slots and antennas.
+    ///
+    /// A value V with its reference R takes eight turns at the multiplier: two each for the real and the imaginary part
+    /// of V R*, for its power and for that of its weighted sum. A reference takes only the last four.
+    pub struct Products {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub ended: Wire<In> = Wire::new(2),
+        pub plain: Vec<SignedWire<In>> = wires(2, SUM_BITS),
+        pub weighted: Vec<SignedWire<In>> = wires(2, SUM_BITS),
+        /// Starts the totals again, and `leak` at `floor`.
+        pub clear: Signal<In, Bit>,
+        pub floor: Wire<In> = Wire::new(LEAK_BITS),
 
-    pub dot: SignedWire<Out>,
-    pub cross: SignedWire<Out>,
-    pub power: Wire<Out>,
-    pub leak: Wire<Out>,
-    reference: Vec<SignedReg>,
-    turns: Reg,
-    next_turns: Wire<Local>,
-    /// The first factor is V's real part, or its imaginary part.
-    takes_real: Flag,
-    takes_imaginary: Flag,
-    /// The second is R's real part, or its imaginary part.
-    times_real: Flag,
-    times_imaginary: Flag,
-    square: SignedWire<Local>,
-    first: SignedWire<Local>,
-    second: SignedWire<Local>,
-    /// All ones or none.
-    pick: SignedWire<Local>,
-    a: SignedReg,
-    b: SignedReg,
-    multiplier: Multiplier,
-    /// A bit for each total.
-    target: Delay<Word>,
-    pairs: Wire<Local>,
-    dot_total: SignedReg,
-    cross_total: SignedReg,
-    power_total: SignedReg,
-    leak_total: SignedReg,
-}
-
-impl Products {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            ended: Wire::new(2),
-            plain: wires(2, SUM_BITS),
-            weighted: wires(2, SUM_BITS),
-            clear: Signal::default(),
-            floor: Wire::new(LEAK_BITS),
-
-            dot: SignedWire::new(PART_BITS),
-            cross: SignedWire::new(PART_BITS),
-            power: Wire::new(METRIC_BITS),
-            leak: Wire::new(LEAK_BITS),
-            reference: regs(2, SUM_BITS),
-            turns: Reg::new(8),
-            next_turns: Wire::new(8),
-            takes_real: Flag::default(),
-            takes_imaginary: Flag::default(),
-            times_real: Flag::default(),
-            times_imaginary: Flag::default(),
-            square: SignedWire::new(SUM_BITS),
-            first: SignedWire::new(SUM_BITS),
-            second: SignedWire::new(SUM_BITS),
-            pick: SignedWire::new(1),
-            a: SignedReg::new(SUM_BITS),
-            b: SignedReg::new(SUM_BITS),
-            multiplier: Multiplier::new(),
-            target: Delay::new(4, multiplier::LATENCY + 1),
-            pairs: Wire::new(8),
-            dot_total: SignedReg::new(PART_BITS),
-            cross_total: SignedReg::new(PART_BITS),
-            power_total: SignedReg::new(METRIC_BITS),
-            leak_total: SignedReg::new(LEAK_BITS),
-        }
+        pub dot: SignedWire<Out> = SignedWire::new(PART_BITS),
+        pub cross: SignedWire<Out> = SignedWire::new(PART_BITS),
+        pub power: Wire<Out> = Wire::new(METRIC_BITS),
+        pub leak: Wire<Out> = Wire::new(LEAK_BITS),
+        reference: Vec<SignedReg> = regs(2, SUM_BITS),
+        turns: Reg = Reg::new(8),
+        next_turns: Wire<Local> = Wire::new(8),
+        /// The first factor is V's real part, or its imaginary part.
+        takes_real: Flag,
+        takes_imaginary: Flag,
+        /// The second is R's real part, or its imaginary part.
+        times_real: Flag,
+        times_imaginary: Flag,
+        square: SignedWire<Local> = SignedWire::new(SUM_BITS),
+        first: SignedWire<Local> = SignedWire::new(SUM_BITS),
+        second: SignedWire<Local> = SignedWire::new(SUM_BITS),
+        /// All ones or none.
+        pick: SignedWire<Local> = SignedWire::new(1),
+        a: SignedReg = SignedReg::new(SUM_BITS),
+        b: SignedReg = SignedReg::new(SUM_BITS),
+        multiplier: Multiplier,
+        /// A bit for each total.
+        target: Delay<Word> = Delay::new(4, multiplier::LATENCY + 1),
+        pairs: Wire<Local> = Wire::new(8),
+        dot_total: SignedReg = SignedReg::new(PART_BITS),
+        cross_total: SignedReg = SignedReg::new(PART_BITS),
+        power_total: SignedReg = SignedReg::new(METRIC_BITS),
+        leak_total: SignedReg = SignedReg::new(LEAK_BITS),
     }
 }
 
 impl Logic for Products {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, multiplier, target);
-        dff_setup!(self, clock, turns, takes_real, takes_imaginary, times_real, times_imaginary, a, b, dot_total);
-        dff_setup!(self, clock, cross_total, power_total, leak_total);
         self.next_turns.next = (self.turns.q.val() << 1) | (self.ended.val() >> 1) | ((self.ended.val() & 1) << 4);
         self.turns.d.next = self.next_turns.val();
         if self.reset.val() {
@@ -116,8 +74,6 @@ impl Logic for Products {
             self.square.next = self.square.val() | (self.plain[p].val() & self.pick.val());
             self.pick.next = self.turns.q.val().get_bit(6 + p).into();
             self.square.next = self.square.val() | (self.weighted[p].val() & self.pick.val());
-            self.reference[p].clock.next = self.clock.val();
-            self.reference[p].d.next = self.reference[p].q.val();
             if self.turns.q.val().get_bit(6) {
                 self.reference[p].d.next = self.plain[p].val();
             }
@@ -134,7 +90,6 @@ impl Logic for Products {
         self.multiplier.b.next = self.b.q.val();
 
         self.pairs.next = self.turns.q.val() | (self.turns.q.val() >> 1);
-        self.target.enable.next = true;
         self.target.clear.next = self.reset.val();
         self.target.x.next = (self.pairs.val() & 1)
             | ((self.pairs.val() >> 1) & 2)

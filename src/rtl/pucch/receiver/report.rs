@@ -1,5 +1,3 @@
-//! The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the correlator.
-
 use super::products::{METRIC_BITS, PART_BITS};
 use crate::rtl::correlator::Detector;
 use crate::rtl::correlator::plan::Plan;
@@ -11,86 +9,51 @@ use crate::spec::pucch::{CODE_BITS, MAX_CQI_BITS};
 /// Shifts that bring bit 6 of the reference to the top.
 const SHIFTS: usize = METRIC_BITS - 7;
 
-#[derive(LogicBlock)]
-pub struct Report {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    /// The next pair is a codeword's first.
-    pub restart: Signal<In, Bit>,
-    /// Takes a pair of values, which is in the frame before another pass can end.
-    pub take: Signal<In, Bit>,
-    pub sizes: Vec<Wire<In>>,
-    pub negative: Wire<In>,
-    /// Sets the scale.
-    pub reference: Wire<In>,
-    pub scrambling: Wire<In>,
-    pub decode: Signal<In, Bit>,
-    pub cqi_len: Wire<In>,
-    /// `cqi` is ready one clock after this, and `codeword` two.
-    pub decoded: Signal<Out, Bit>,
-    pub cqi: Wire<Out>,
-    pub codeword: Wire<Out>,
-    /// Moves `soft` on to the frame's next value.
-    pub advance: Signal<In, Bit>,
-    pub soft: SignedWire<Out>,
-    count: Reg,
-    flips: Reg,
-    signs: Reg,
-    /// It and the values shift left together until its top bit is set.
-    scale: Reg,
-    /// The top bit stays set once a value has overflowed into it.
-    values: Vec<Reg>,
-    clipped: SignedWire<Local>,
-    sign: SignedWire<Local>,
-    scaled: Delay<bool>,
-    /// The frame, and then the pair that is to enter it.
-    frame: Vec<SignedReg>,
-    detector: Detector,
-    message: Reg,
-    encoder: Encoder,
-    encoded: Reg,
-}
-
-impl Report {
-    pub fn new(plan: &Plan) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            restart: Signal::default(),
-            take: Signal::default(),
-            sizes: wires(2, PART_BITS - 1),
-            negative: Wire::new(2),
-            reference: Wire::new(METRIC_BITS),
-            scrambling: Wire::new(CODE_BITS),
-            decode: Signal::default(),
-            cqi_len: Wire::new(4),
-            decoded: Signal::default(),
-            cqi: Wire::new(MAX_CQI_BITS),
-            codeword: Wire::new(CODE_BITS),
-            advance: Signal::default(),
-            soft: SignedWire::new(SOFT_BITS),
-            count: Reg::new(4),
-            flips: Reg::new(2),
-            signs: Reg::new(2),
-            scale: Reg::new(METRIC_BITS),
-            values: regs(2, PART_BITS),
-            clipped: SignedWire::new(SOFT_BITS),
-            sign: SignedWire::new(1),
-            scaled: Delay::new(1, SHIFTS + 2),
-            frame: regs(CODE_BITS + 2, SOFT_BITS),
-            detector: Detector::new(plan),
-            message: Reg::new(MAX_CQI_BITS),
-            encoder: Encoder::new(&plan.code),
-            encoded: Reg::new(CODE_BITS),
-        }
+block! {
+    /// The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the correlator.
+    pub struct Report(plan: &Plan) {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// The next pair is a codeword's first.
+        pub restart: Signal<In, Bit>,
+        /// Takes a pair of values, which is in the frame before another pass can end.
+        pub take: Signal<In, Bit>,
+        pub sizes: Vec<Wire<In>> = wires(2, PART_BITS - 1),
+        pub negative: Wire<In> = Wire::new(2),
+        /// Sets the scale.
+        pub reference: Wire<In> = Wire::new(METRIC_BITS),
+        pub scrambling: Wire<In> = Wire::new(CODE_BITS),
+        pub decode: Signal<In, Bit>,
+        pub cqi_len: Wire<In> = Wire::new(4),
+        /// `cqi` is ready one clock after this, and `codeword` two.
+        pub decoded: Signal<Out, Bit>,
+        pub cqi: Wire<Out> = Wire::new(MAX_CQI_BITS),
+        pub codeword: Wire<Out> = Wire::new(CODE_BITS),
+        /// Moves `soft` on to the frame's next value.
+        pub advance: Signal<In, Bit>,
+        pub soft: SignedWire<Out> = SignedWire::new(SOFT_BITS),
+        count: Reg = Reg::new(4),
+        flips: Reg = Reg::new(2),
+        signs: Reg = Reg::new(2),
+        /// It and the values shift left together until its top bit is set.
+        scale: Reg = Reg::new(METRIC_BITS),
+        /// The top bit stays set once a value has overflowed into it.
+        values: Vec<Reg> = regs(2, PART_BITS),
+        clipped: SignedWire<Local> = SignedWire::new(SOFT_BITS),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        scaled: Delay<bool> = Delay::new(1, SHIFTS + 2),
+        /// The frame, and then the pair that is to enter it.
+        frame: Vec<SignedReg> = regs(CODE_BITS + 2, SOFT_BITS),
+        detector: Detector = Detector::new(plan),
+        message: Reg = Reg::new(MAX_CQI_BITS),
+        encoder: Encoder = Encoder::new(&plan.code),
+        encoded: Reg = Reg::new(CODE_BITS),
     }
 }
 
 impl Logic for Report {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, scaled, detector);
-        dff_setup!(self, clock, count, flips, signs, scale, message, encoded);
         self.flips.d.next = self.scrambling.val() >> (self.count.q.val() << 1);
         if !self.scale.q.val().get_bit(31) {
             self.scale.d.next = self.scale.q.val() << 1;
@@ -104,8 +67,6 @@ impl Logic for Report {
             self.count.d.next = 0.into();
         }
         for p in 0..2 {
-            self.values[p].clock.next = self.clock.val();
-            self.values[p].d.next = self.values[p].q.val();
             if !self.scale.q.val().get_bit(31) {
                 self.values[p].d.next = (self.values[p].q.val() << 1) | (self.values[p].q.val() & (1 << 30));
             }
@@ -117,15 +78,11 @@ impl Logic for Report {
                 self.clipped.next = 31.into();
             }
             self.sign.next = self.signs.q.val().get_bit(p).into();
-            self.frame[20 + p].clock.next = self.clock.val();
             self.frame[20 + p].d.next = (self.clipped.val() + self.sign.val()) ^ self.sign.val();
         }
-        self.scaled.enable.next = true;
         self.scaled.clear.next = self.reset.val();
         self.scaled.x.next = self.take.val();
         for i in 0..20 {
-            self.frame[i].clock.next = self.clock.val();
-            self.frame[i].d.next = self.frame[i].q.val();
             if self.advance.val() {
                 self.frame[i].d.next = self.frame[i + 1].q.val();
             }
@@ -136,7 +93,6 @@ impl Logic for Report {
         }
         self.soft.next = self.frame[0].q.val();
 
-        self.detector.reset.next = self.reset.val();
         self.detector.in_valid.next = self.decode.val();
         self.detector.k.next = self.cqi_len.val();
         self.detector.threshold.next = 0.into();

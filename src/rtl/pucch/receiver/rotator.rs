@@ -1,5 +1,3 @@
-//! Turns a sample back by a phase with shifts and adds: a CORDIC whose steps come from a ROM. Its gain is 1.647.
-
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::phases::PHASE_BITS;
@@ -12,75 +10,50 @@ pub const TURNED_BITS: usize = SAMPLE_BITS + 2;
 /// Clocks from `phase` to `turned`.
 pub const LATENCY: usize = STAGES + 3;
 
-#[derive(LogicBlock)]
-pub struct Rotator {
-    pub clock: Signal<In, Clock>,
-    pub phase: Wire<In>,
-    /// I and Q, a clock after their phase.
-    pub sample: Vec<SignedWire<In>>,
-    pub muted: Signal<In, Bit>,
-    pub turned: Vec<SignedWire<Out>>,
-    table: Rom,
-    held: Vec<SignedReg>,
-    /// I and Q after the negation, and after each stage.
-    parts: Vec<SignedReg>,
-    /// The steps still to take, before the negation and before each stage.
-    steps: Vec<Reg>,
-    sign: SignedWire<Local>,
-    other: SignedWire<Local>,
-    doubled: SignedWire<Local>,
-    one: Constant<Int>,
-    _stages: usize,
-}
-
-impl Rotator {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            phase: Wire::new(PHASE_BITS),
-            sample: wires(2, SAMPLE_BITS),
-            muted: Signal::default(),
-            turned: wires(2, TURNED_BITS),
-            table: rom(PHASE_BITS, STAGES + 1, |phase| cordic_steps(phase % TURN) as usize),
-            held: regs(2, SAMPLE_BITS),
-            parts: regs(2 * STAGES + 2, TURNED_BITS),
-            steps: (0..=STAGES).map(|done| Reg::new(STAGES + 1 - done)).collect(),
-            sign: SignedWire::new(1),
-            other: SignedWire::new(TURNED_BITS + 1),
-            doubled: SignedWire::new(TURNED_BITS + 1),
-            one: Constant::new(Int(1)),
-            _stages: STAGES,
-        }
+block! {
+    /// Turns a sample back by a phase with shifts and adds: a CORDIC whose steps come from a ROM. Its gain is 1.647.
+    pub struct Rotator {
+        pub clock: Signal<In, Clock>,
+        pub phase: Wire<In> = Wire::new(PHASE_BITS),
+        /// I and Q, a clock after their phase.
+        pub sample: Vec<SignedWire<In>> = wires(2, SAMPLE_BITS),
+        pub muted: Signal<In, Bit>,
+        pub turned: Vec<SignedWire<Out>> = wires(2, TURNED_BITS),
+        table: Rom = rom(PHASE_BITS, STAGES + 1, |phase| cordic_steps(phase % TURN) as usize),
+        held: Vec<SignedReg> = regs(2, SAMPLE_BITS),
+        /// I and Q after the negation, and after each stage.
+        parts: Vec<SignedReg> = regs(2 * STAGES + 2, TURNED_BITS),
+        /// The steps still to take, before the negation and before each stage.
+        steps: Vec<Reg> = (0..=STAGES).map(|done| Reg::new(STAGES + 1 - done)).collect(),
+        sign: SignedWire<Local> = SignedWire::new(1),
+        other: SignedWire<Local> = SignedWire::new(TURNED_BITS + 1),
+        doubled: SignedWire<Local> = SignedWire::new(TURNED_BITS + 1),
+        one: Constant<Int> = Constant::new(Int(1)),
+    } with {
+        _stages: usize = STAGES,
     }
 }
 
 impl Logic for Rotator {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, table);
-        self.table.enable.next = true;
         self.table.address.next = self.phase.val();
-        self.steps[0].clock.next = self.clock.val();
         self.steps[0].d.next = self.table.data.val();
         for p in 0..2 {
-            self.held[p].clock.next = self.clock.val();
             self.held[p].d.next = self.sample[p].val();
             if self.muted.val() {
                 self.held[p].d.next = 0.into();
             }
             self.sign.next = self.steps[0].q.val().get_bit(0).into();
-            self.parts[p].clock.next = self.clock.val();
             self.parts[p].d.next = (self.held[p].q.val() + self.sign.val()) ^ self.sign.val();
         }
         for s in 0..self._stages {
-            self.steps[s + 1].clock.next = self.clock.val();
             self.steps[s + 1].d.next = self.steps[s].q.val() >> 1;
             for p in 0..2 {
                 // The bit below the shifted part is the adder's carry in, which rounds it and completes its negation.
                 self.sign.next = (self.steps[s + 1].q.val().get_bit(0).to_bits() == p).into();
                 self.other.next = (self.parts[2 * s + 1 - p].q.val() << 1) ^ self.sign.val();
                 self.doubled.next = ((self.parts[2 * s + p].q.val() << 1) | self.one.val()) + (self.other.val() >> s);
-                self.parts[2 * s + 2 + p].clock.next = self.clock.val();
                 self.parts[2 * s + 2 + p].d.next = self.doubled.val() >> 1;
             }
         }

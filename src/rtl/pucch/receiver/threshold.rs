@@ -1,5 +1,3 @@
-//! Keeps the block's noise and energy, and multiplies the noise by the factor for a query, a bit per clock.
-
 use super::products::{LEAK_BITS, METRIC_BITS};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
@@ -26,120 +24,66 @@ fn cqi_table() -> Rom {
     })
 }
 
-#[derive(LogicBlock)]
-pub struct Threshold {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub power: Wire<In>,
-    /// `power` is the noise on all shifts (bit 0), the energy (bit 1) or the noise of a mixed block (bit 2).
-    pub measuring: Wire<In>,
-    pub two_antennas: Signal<In, Bit>,
-    pub extended: Signal<In, Bit>,
-    pub shortened: Signal<In, Bit>,
-    pub n_cs: Wire<In>,
-    pub format: Wire<In>,
-    pub cqi_len: Wire<In>,
-    pub last_resource: Wire<In>,
-    pub strictness: Wire<In>,
-    pub reach: Wire<In>,
-    pub mixed: Signal<In, Bit>,
+block! {
+    /// Keeps the block's noise and energy, and multiplies the noise by the factor for a query, a bit per clock.
+    pub struct Threshold {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub power: Wire<In> = Wire::new(METRIC_BITS),
+        /// `power` is the noise on all shifts (bit 0), the energy (bit 1) or the noise of a mixed block (bit 2).
+        pub measuring: Wire<In> = Wire::new(3),
+        pub two_antennas: Signal<In, Bit>,
+        pub extended: Signal<In, Bit>,
+        pub shortened: Signal<In, Bit>,
+        pub n_cs: Wire<In> = Wire::new(3),
+        pub format: Wire<In> = Wire::new(3),
+        pub cqi_len: Wire<In> = Wire::new(4),
+        pub last_resource: Wire<In> = Wire::new(2),
+        pub strictness: Wire<In> = Wire::new(2),
+        pub reach: Wire<In> = Wire::new(3),
+        pub mixed: Signal<In, Bit>,
 
-    /// Format 2 has no threshold until its last pass, when `power` has the energy on its shift.
-    pub start: Signal<In, Bit>,
-    pub confirming: Signal<In, Bit>,
-    /// High for the one clock on which `threshold` is the first, and for that on which it is the second of format 2.
-    pub done: Signal<Out, Bit>,
-    pub second_done: Signal<Out, Bit>,
-    pub threshold: Wire<Out>,
-    pub block_energy: Wire<Out>,
-    /// What the leakage is counted up from.
-    pub floor: Wire<Out>,
-    whole_noise: Reg,
-    energy: Reg,
-    mixed_noise: Reg,
-    noise: Reg,
-    addend: Reg,
-    // The level, from the hypotheses of each kind.
-    messages: Reg,
-    resources: Reg,
-    delays: Reg,
-    hypotheses: Reg,
-    level: Reg,
-    ack_factors: Rom,
-    cqi_factors: Rom,
-    shifts: Wire<Local>,
-    factor: Reg,
-    product: Reg,
-    overflowed: Flag,
-    overflows: Signal<Local, Bit>,
-    finished: Delay<bool>,
-    second_finished: Delay<bool>,
-    second_next: Flag,
-    fraction: Constant<Word>,
-    faintest: Constant<Word>,
-    highest: Constant<Word>,
-    rounding_shift: Constant<Word>,
-}
-
-impl Threshold {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            power: Wire::new(METRIC_BITS),
-            measuring: Wire::new(3),
-            two_antennas: Signal::default(),
-            extended: Signal::default(),
-            shortened: Signal::default(),
-            n_cs: Wire::new(3),
-            format: Wire::new(3),
-            cqi_len: Wire::new(4),
-            last_resource: Wire::new(2),
-            strictness: Wire::new(2),
-            reach: Wire::new(3),
-            mixed: Signal::default(),
-
-            start: Signal::default(),
-            confirming: Signal::default(),
-            done: Signal::default(),
-            second_done: Signal::default(),
-            block_energy: Wire::new(ENERGY_BITS),
-            second_finished: Delay::new(1, FACTOR_BITS + 2),
-            second_next: Flag::default(),
-            threshold: Wire::new(METRIC_BITS),
-            floor: Wire::new(LEAK_BITS),
-            whole_noise: Reg::new(ENERGY_BITS),
-            energy: Reg::new(ENERGY_BITS),
-            mixed_noise: Reg::new(NOISE_BITS),
-            noise: Reg::new(NOISE_BITS),
-            addend: Reg::new(NOISE_BITS),
-            messages: Reg::new(4),
-            resources: Reg::new(2),
-            delays: Reg::new(2),
-            hypotheses: Reg::new(5),
-            level: Reg::new(5),
-            ack_factors: ack_table(),
-            cqi_factors: cqi_table(),
-            shifts: Wire::new(3),
-            factor: Reg::new(FACTOR_BITS),
-            product: Reg::new(METRIC_BITS + FACTOR_FRACTION + 2),
-            overflowed: Flag::default(),
-            overflows: Signal::default(),
-            finished: Delay::new(1, FACTOR_BITS + 2),
-            fraction: constant(FACTOR_FRACTION as u64),
-            faintest: constant(FAINTEST),
-            highest: constant(ones(METRIC_BITS)),
-            rounding_shift: constant(ROUNDING_SHIFT as u64),
-        }
+        /// Format 2 has no threshold until its last pass, when `power` has the energy on its shift.
+        pub start: Signal<In, Bit>,
+        pub confirming: Signal<In, Bit>,
+        /// High for the one clock on which `threshold` is the first, and for that on which it is the second of format 2.
+        pub done: Signal<Out, Bit>,
+        pub second_done: Signal<Out, Bit>,
+        pub threshold: Wire<Out> = Wire::new(METRIC_BITS),
+        pub block_energy: Wire<Out> = Wire::new(ENERGY_BITS),
+        /// What the leakage is counted up from.
+        pub floor: Wire<Out> = Wire::new(LEAK_BITS),
+        whole_noise: Reg = Reg::new(ENERGY_BITS),
+        energy: Reg = Reg::new(ENERGY_BITS),
+        mixed_noise: Reg = Reg::new(NOISE_BITS),
+        noise: Reg = Reg::new(NOISE_BITS),
+        addend: Reg = Reg::new(NOISE_BITS),
+        // The level, from the hypotheses of each kind.
+        messages: Reg = Reg::new(4),
+        resources: Reg = Reg::new(2),
+        delays: Reg = Reg::new(2),
+        hypotheses: Reg = Reg::new(5),
+        level: Reg = Reg::new(5),
+        ack_factors: Rom = ack_table(),
+        cqi_factors: Rom = cqi_table(),
+        shifts: Wire<Local> = Wire::new(3),
+        factor: Reg = Reg::new(FACTOR_BITS),
+        product: Reg = Reg::new(METRIC_BITS + FACTOR_FRACTION + 2),
+        overflowed: Flag,
+        overflows: Signal<Local, Bit>,
+        finished: Delay<bool> = Delay::new(1, FACTOR_BITS + 2),
+        second_finished: Delay<bool> = Delay::new(1, FACTOR_BITS + 2),
+        second_next: Flag,
+        fraction: Constant<Word> = constant(FACTOR_FRACTION as u64),
+        faintest: Constant<Word> = constant(FAINTEST),
+        highest: Constant<Word> = constant(ones(METRIC_BITS)),
+        rounding_shift: Constant<Word> = constant(ROUNDING_SHIFT as u64),
     }
 }
 
 impl Logic for Threshold {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ack_factors, cqi_factors, finished, second_finished);
-        dff_setup!(self, clock, whole_noise, energy, mixed_noise, noise, addend, messages, resources, delays);
-        dff_setup!(self, clock, hypotheses, level, factor, product, overflowed, second_next);
         if self.measuring.val().get_bit(0) {
             self.whole_noise.d.next = self.power.val();
         }
@@ -171,13 +115,11 @@ impl Logic for Threshold {
         if self.mixed.val() {
             self.shifts.next = self.n_cs.val();
         }
-        self.ack_factors.enable.next = true;
         self.ack_factors.address.next = (self.level.q.val() & 15)
             | (self.two_antennas.val().to_bits() << 4)
             | (self.extended.val().to_bits() << 5)
             | (self.shortened.val().to_bits() << 6)
             | (self.shifts.val() << 7);
-        self.cqi_factors.enable.next = true;
         self.cqi_factors.address.next = self.level.q.val()
             | (self.two_antennas.val().to_bits() << 5)
             | (self.extended.val().to_bits() << 6)
@@ -217,11 +159,9 @@ impl Logic for Threshold {
             self.second_next.d.next = false;
         }
 
-        self.finished.enable.next = true;
         self.finished.clear.next = self.reset.val();
         self.finished.x.next = self.start.val();
         self.done.next = self.finished.y.val();
-        self.second_finished.enable.next = true;
         self.second_finished.clear.next = self.reset.val();
         self.second_finished.x.next = self.finished.y.val();
         self.second_done.next = self.second_finished.y.val();

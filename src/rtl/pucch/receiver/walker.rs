@@ -1,101 +1,58 @@
-//! Names the elements of one pass, one per clock. The first comes two clocks after `start`.
-
 use super::script;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 
-#[derive(LogicBlock)]
-pub struct Walker {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    /// Steady from `start` to the end of the pass.
-    pub script: Wire<In>,
-    pub first_slot: Signal<In, Bit>,
-    pub extended: Signal<In, Bit>,
-    pub shortened: Signal<In, Bit>,
-    pub two_antennas: Signal<In, Bit>,
-    pub antenna: Signal<Out, Bit>,
-    pub slot: Signal<Out, Bit>,
-    pub symbol: Wire<Out>,
-    pub subcarrier: Wire<Out>,
-    pub muted: Signal<Out, Bit>,
-    /// The element is one of a sum and not its last.
-    pub adds: Signal<Out, Bit>,
-    /// It is the last of a reference (bit 0) or of the value that goes with one (bit 1).
-    pub ends: Wire<Out>,
-    pub last: Signal<Out, Bit>,
-    shapes: Rom,
-    steps: Rom,
-    running: Flag,
-    k: Reg,
-    position: Reg,
-    k_ends: Flag,
-    position_ends: Flag,
-    second_antenna: Flag,
-    second_slot: Flag,
-    across: Signal<Local, Bit>,
-    branch_ends: Signal<Local, Bit>,
-    closes: Signal<Local, Bit>,
-    // A clock later, beside the script's word.
-    late_k: Reg,
-    late_antenna: Flag,
-    late_slot: Flag,
-    valid: Flag,
-    may_close: Flag,
-    finished: Flag,
+block! {
+    /// Names the elements of one pass, one per clock. The first comes two clocks after `start`.
+    pub struct Walker {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        /// Steady from `start` to the end of the pass.
+        pub script: Wire<In> = Wire::new(4),
+        pub first_slot: Signal<In, Bit>,
+        pub extended: Signal<In, Bit>,
+        pub shortened: Signal<In, Bit>,
+        pub two_antennas: Signal<In, Bit>,
+        pub antenna: Signal<Out, Bit>,
+        pub slot: Signal<Out, Bit>,
+        pub symbol: Wire<Out> = Wire::new(3),
+        pub subcarrier: Wire<Out> = Wire::new(4),
+        pub muted: Signal<Out, Bit>,
+        /// The element is one of a sum and not its last.
+        pub adds: Signal<Out, Bit>,
+        /// It is the last of a reference (bit 0) or of the value that goes with one (bit 1).
+        pub ends: Wire<Out> = Wire::new(2),
+        pub last: Signal<Out, Bit>,
+        shapes: Rom = script::shapes(),
+        steps: Rom = script::steps(),
+        running: Flag,
+        k: Reg = Reg::new(4),
+        position: Reg = Reg::new(3),
+        k_ends: Flag,
+        position_ends: Flag,
+        second_antenna: Flag,
+        second_slot: Flag,
+        across: Signal<Local, Bit>,
+        branch_ends: Signal<Local, Bit>,
+        closes: Signal<Local, Bit>,
+        // A clock later, beside the script's word.
+        late_k: Reg = Reg::new(4),
+        late_antenna: Flag,
+        late_slot: Flag,
+        valid: Flag,
+        may_close: Flag,
+        finished: Flag,
+    }
 }
 
 impl Walker {
     pub const LATENCY: usize = 2;
-
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            start: Signal::default(),
-            script: Wire::new(4),
-            first_slot: Signal::default(),
-            extended: Signal::default(),
-            shortened: Signal::default(),
-            two_antennas: Signal::default(),
-            antenna: Signal::default(),
-            slot: Signal::default(),
-            symbol: Wire::new(3),
-            subcarrier: Wire::new(4),
-            muted: Signal::default(),
-            adds: Signal::default(),
-            ends: Wire::new(2),
-            last: Signal::default(),
-            shapes: script::shapes(),
-            steps: script::steps(),
-            running: Flag::default(),
-            k: Reg::new(4),
-            position: Reg::new(3),
-            k_ends: Flag::default(),
-            position_ends: Flag::default(),
-            second_antenna: Flag::default(),
-            second_slot: Flag::default(),
-            across: Signal::default(),
-            branch_ends: Signal::default(),
-            closes: Signal::default(),
-            late_k: Reg::new(4),
-            late_antenna: Flag::default(),
-            late_slot: Flag::default(),
-            valid: Flag::default(),
-            may_close: Flag::default(),
-            finished: Flag::default(),
-        }
-    }
 }
 
 impl Logic for Walker {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, shapes, steps);
-        dff_setup!(self, clock, running, k, position, k_ends, position_ends, second_antenna, second_slot, late_k);
-        dff_setup!(self, clock, late_antenna, late_slot, valid, may_close, finished);
-        self.shapes.enable.next = true;
         self.shapes.address.next = self.script.val();
         self.across.next = self.shapes.data.val().get_bit(3);
         self.branch_ends.next = self.k_ends.q.val()
@@ -141,7 +98,6 @@ impl Logic for Walker {
             self.finished.d.next = false;
         }
 
-        self.steps.enable.next = true;
         self.steps.address.next = self.position.q.val()
             | (self.script.val() << 3)
             | (self.extended.val().to_bits() << 7)
