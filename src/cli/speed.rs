@@ -38,7 +38,7 @@ fn row(label: &str, nanoseconds: impl IntoIterator<Item = f64>) -> Result<()> {
 }
 
 pub fn speed(arguments: &Speed) -> Result<()> {
-    if cfg!(debug_assertions) {
+    if std::env::current_exe().is_ok_and(|program| program.parent().is_some_and(|folder| folder.ends_with("debug"))) {
         note("This is a debug build; a release build times the software fairly.");
     }
     let (code, mut rng, channel) = (rm32(), seeded(1), Channel { fading: Fading::Awgn, snr_db: -2.0 });

@@ -25,6 +25,7 @@ pub fn bits_for(value: u64) -> usize {
 }
 
 /// A word whose lowest `bits` bits are set.
+#[inline]
 pub fn ones(bits: usize) -> u64 {
     if bits >= 64 { u64::MAX } else { (1 << bits) - 1 }
 }

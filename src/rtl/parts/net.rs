@@ -53,12 +53,14 @@ impl<D: Direction, V: Value> Net<D, V> {
     }
 
     /// The value that the block's logic sees.
+    #[inline]
     pub fn val(&self) -> V {
         // As in rust-hdl, a block reads its own assignments at once and its inputs a pass later.
         if matches!(D::KIND, AtomKind::InputParameter) { self.settled } else { self.next.fit(self.bits) }
     }
 
     /// The number of bits.
+    #[inline]
     pub fn width(&self) -> usize {
         self.bits
     }
@@ -75,12 +77,14 @@ impl<D: Direction, V: Value> Logic for Net<D, V> {
 impl<D: Direction, V: Value> Block for Net<D, V> {
     fn connect_all(&mut self) {}
 
+    #[inline]
     fn update_all(&mut self) {
         let next = self.next.fit(self.bits);
         self.changed = next != self.settled;
         self.settled = next;
     }
 
+    #[inline]
     fn has_changed(&self) -> bool {
         self.changed
     }

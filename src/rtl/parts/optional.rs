@@ -16,6 +16,7 @@ impl<B> Optional<B> {
     }
 
     /// 1 or 0: the bound of a loop that acts as a build-time `if`.
+    #[inline]
     pub fn count(&self) -> usize {
         self.0.iter().len()
     }
@@ -24,12 +25,14 @@ impl<B> Optional<B> {
 impl<B> Deref for Optional<B> {
     type Target = B;
 
+    #[inline]
     fn deref(&self) -> &B {
         self.0.as_ref().expect("an absent part is used outside its `count()` loop")
     }
 }
 
 impl<B> DerefMut for Optional<B> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut B {
         self.0.as_mut().expect("an absent part is used outside its `count()` loop")
     }
@@ -48,10 +51,12 @@ impl<B: Block> Block for Optional<B> {
         self.0.iter_mut().for_each(Block::connect_all);
     }
 
+    #[inline]
     fn update_all(&mut self) {
         self.0.iter_mut().for_each(Block::update_all);
     }
 
+    #[inline]
     fn has_changed(&self) -> bool {
         self.0.as_ref().is_some_and(Block::has_changed)
     }

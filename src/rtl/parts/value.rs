@@ -20,6 +20,7 @@ pub trait Value: Copy + Default + PartialEq + From<bool> + Send {
     fn raw(self) -> u64;
     fn from_raw(raw: u64) -> Self;
 
+    #[inline]
     fn get_bit(self, index: usize) -> bool {
         self.raw() >> index & 1 == 1
     }
@@ -41,28 +42,34 @@ pub fn constant(value: u64) -> Constant<Word> {
 impl Value for bool {
     const MAX_BITS: usize = 1;
 
+    #[inline]
     fn fit(self, _: usize) -> Self {
         self
     }
 
+    #[inline]
     fn raw(self) -> u64 {
         self.into()
     }
 
+    #[inline]
     fn from_raw(raw: u64) -> Self {
         raw & 1 == 1
     }
 }
 
 impl Value for Word {
+    #[inline]
     fn fit(self, bits: usize) -> Self {
         Word(self.0 & u64::MAX >> (64 - bits))
     }
 
+    #[inline]
     fn raw(self) -> u64 {
         self.0
     }
 
+    #[inline]
     fn from_raw(raw: u64) -> Self {
         Word(raw)
     }
@@ -71,14 +78,17 @@ impl Value for Word {
 impl Value for Int {
     const SIGNED: bool = true;
 
+    #[inline]
     fn fit(self, bits: usize) -> Self {
         Int(self.0 << (64 - bits) >> (64 - bits))
     }
 
+    #[inline]
     fn raw(self) -> u64 {
         self.0 as u64
     }
 
+    #[inline]
     fn from_raw(raw: u64) -> Self {
         Int(raw as i64)
     }
@@ -87,18 +97,22 @@ impl Value for Int {
 impl Value for Beat {
     const MAX_BITS: usize = 8 * Beat::BYTES;
 
+    #[inline]
     fn fit(self, bits: usize) -> Self {
         self.truncated(bits)
     }
 
+    #[inline]
     fn raw(self) -> u64 {
         self.get(0, 64)
     }
 
+    #[inline]
     fn from_raw(raw: u64) -> Self {
         Beat::from_bytes(&raw.to_le_bytes())
     }
 
+    #[inline]
     fn get_bit(self, index: usize) -> bool {
         self.bit(index)
     }
@@ -115,6 +129,7 @@ macro_rules! states {
         }
 
         impl From<bool> for $name {
+            #[inline]
             fn from(_: bool) -> Self {
                 Self::default()
             }
@@ -123,14 +138,17 @@ macro_rules! states {
         impl Value for $name {
             const VARIANTS: &[&str] = &[stringify!($name::$first), $(stringify!($name::$other)),+];
 
+            #[inline]
             fn fit(self, _: usize) -> Self {
                 self
             }
 
+            #[inline]
             fn raw(self) -> u64 {
                 self as u64
             }
 
+            #[inline]
             fn from_raw(raw: u64) -> Self {
                 [Self::$first, $(Self::$other),+][raw as usize]
             }
@@ -146,15 +164,18 @@ macro_rules! states {
 pub(crate) use states;
 
 impl Word {
+    #[inline]
     pub fn any(self) -> bool {
         self.0 != 0
     }
 
     /// The parity.
+    #[inline]
     pub fn xor(self) -> bool {
         self.0.count_ones() % 2 == 1
     }
 
+    #[inline]
     pub fn get_bits<const N: usize>(self, offset: usize) -> Word {
         Word(self.0 >> offset & ones(N))
     }
@@ -166,6 +187,7 @@ pub trait ToWord {
 }
 
 impl ToWord for bool {
+    #[inline]
     fn to_bits(self) -> Word {
         self.into()
     }
@@ -174,6 +196,7 @@ impl ToWord for bool {
 macro_rules! conversions {
     ($($from:ty => $to:ty: $convert:expr;)*) => {$(
         impl From<$from> for $to {
+            #[inline]
             fn from(value: $from) -> Self {
                 $convert(value)
             }
@@ -191,12 +214,14 @@ conversions! {
 }
 
 impl<const N: usize> From<Bits<N>> for Word {
+    #[inline]
     fn from(value: Bits<N>) -> Self {
         Word(value.to_u64())
     }
 }
 
 impl<const N: usize> From<Word> for Bits<N> {
+    #[inline]
     fn from(value: Word) -> Self {
         bits(value.0 & ones(N))
     }
@@ -207,6 +232,7 @@ macro_rules! operators {
         impl $trait for $type {
             type Output = Self;
 
+            #[inline]
             fn $method(self, other: Self) -> Self {
                 $type(self.0.$inner(other.0))
             }
@@ -222,6 +248,7 @@ macro_rules! with_literals {
         impl $trait<usize> for Word {
             type Output = Self;
 
+            #[inline]
             fn $method(self, literal: usize) -> Self {
                 self.$method(Word::from(literal))
             }
@@ -233,6 +260,7 @@ with_literals!(Add add, Sub sub, BitAnd bitand, BitOr bitor, BitXor bitxor, Shl 
 impl Shl for Word {
     type Output = Self;
 
+    #[inline]
     fn shl(self, by: Self) -> Self {
         Word(self.0.unbounded_shl(by.0.min(64) as u32))
     }
@@ -241,6 +269,7 @@ impl Shl for Word {
 impl Shr for Word {
     type Output = Self;
 
+    #[inline]
     fn shr(self, by: Self) -> Self {
         Word(self.0.unbounded_shr(by.0.min(64) as u32))
     }
@@ -249,18 +278,21 @@ impl Shr for Word {
 impl Not for Word {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Word(!self.0)
     }
 }
 
 impl PartialEq<usize> for Word {
+    #[inline]
     fn eq(&self, literal: &usize) -> bool {
         *self == Word::from(*literal)
     }
 }
 
 impl PartialOrd<usize> for Word {
+    #[inline]
     fn partial_cmp(&self, literal: &usize) -> Option<Ordering> {
         Some(self.cmp(&Word::from(*literal)))
     }
@@ -269,6 +301,7 @@ impl PartialOrd<usize> for Word {
 impl Shl<usize> for Int {
     type Output = Self;
 
+    #[inline]
     fn shl(self, by: usize) -> Self {
         Int(self.0 << by)
     }
@@ -278,6 +311,7 @@ impl Shl<usize> for Int {
 impl Shr<usize> for Int {
     type Output = Self;
 
+    #[inline]
     fn shr(self, by: usize) -> Self {
         Int(self.0 >> by)
     }
@@ -286,6 +320,7 @@ impl Shr<usize> for Int {
 impl Neg for Int {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         Int(self.0.wrapping_neg())
     }
@@ -294,6 +329,7 @@ impl Neg for Int {
 impl Not for Int {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Int(!self.0)
     }
