@@ -33,6 +33,8 @@ pub enum Command {
     List(List),
     /// Run a core on CSV rows
     Run(Run),
+    /// Turn the rows that a transmitter printed into those that its receiver reads, through noise and fading
+    Channel(super::channel::Arguments),
     /// Check hardware against its golden model, with stalls and resets
     Verify(Verify),
     /// Write cores as Verilog, each with a test bench and a FuseSoC file
@@ -78,6 +80,11 @@ pub struct Run {
     /// The file's positive soft values mean bit 1, not bit 0
     #[arg(long)]
     pub flip_sign: bool,
+    /// Print the input's columns too, or only those named; one that the core also prints becomes in_<name>
+    #[arg(long, value_name = "NAMES", num_args = 0.., require_equals = true, value_delimiter = ',')]
+    pub keep: Option<Vec<String>>,
+    #[command(flatten)]
+    pub rows: super::rows::Rows,
 }
 
 fn factor(text: &str) -> std::result::Result<f64, &'static str> {

@@ -2,8 +2,11 @@
 
 mod arguments;
 mod build;
+mod channel;
 mod commands;
+mod joints;
 mod output;
+mod rows;
 mod run;
 mod speed;
 mod sweep;
@@ -19,6 +22,7 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::List(arguments) => commands::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Channel(arguments) => channel::channel(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
         Command::Export(arguments) => commands::export(&arguments),
         Command::Synth(arguments) => commands::synth(&arguments),

@@ -1,13 +1,14 @@
 //! `run`: rows in, rows out, in constant memory.
 
 use super::arguments::Run;
-use super::output::{note, unwritable};
-use super::table::Table;
+use super::joints::{Answer, Joint};
+use super::output::note;
+use super::rows::{Kept, Writer};
+use super::table::{Line, Table};
 use crate::catalog::{Conversion, Design, ambiguous};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::spec::beat::Packet;
 use std::collections::VecDeque;
-use std::io::StdoutLock;
 
 /// The request beats read before the engine starts. Most files end sooner, and are refused before any work.
 const READ_AHEAD: usize = 1 << 15;
@@ -15,35 +16,55 @@ const READ_AHEAD: usize = 1 << 15;
 pub fn run(arguments: &Run) -> Result<()> {
     let (cores, engine, target) =
         (arguments.settings.cores(&[&arguments.core])?, arguments.engine.engine, arguments.engine.target()?);
-    let readers: Vec<_> = cores.iter().map(|core| core.design().interface().inputs.as_slice()).collect();
-    let (mut table, fitting) = Table::open(arguments.file.as_deref(), &readers)?;
+    let readers: Vec<_> = cores.iter().map(|core| Joint::of(core).wanted(core.design())).collect();
+    let given = arguments.rows.given()?;
+    let (mut table, fitting) = Table::open(arguments.file.as_deref(), &given, &readers)?;
     let [chosen] = fitting[..] else { return Err(ambiguous(&arguments.core, &cores)) };
     let (core, design) = (&cores[chosen], cores[chosen].design());
-    if !table.ignored().is_empty() {
-        note(format!("{}: ignoring the columns {}", table.name(), table.ignored().join(", ")));
-    }
+    let outputs = &design.interface().outputs;
+    let kept = match arguments.keep.as_deref() {
+        Some([]) => Kept::beside(&table, outputs),
+        Some(names) => Kept::beside(&table, outputs).only(names)?,
+        None => {
+            if let Some((name, _)) = given.iter().find(|(name, _)| readers[chosen].column(name).is_none()) {
+                return Err(Error::usage(format!("--with: {} has no column {name}; --keep passes it on", core.name())));
+            }
+            if !table.ignored().is_empty() {
+                note(format!("{}: ignoring the columns {}", table.name(), table.ignored().join(", ")));
+            }
+            Kept::default()
+        }
+    };
+
     let conversion = Conversion { scale: arguments.scale, flip: arguments.flip_sign, ..Conversion::default() };
-    let mut rows =
-        std::iter::from_fn(|| table.next_row(|row| design.requests(&row.converted(&conversion))).transpose());
+    let first = table.next_line().transpose();
+    let mut rows = Reader { table, next: first, joint: Joint::of(core), design, kept: &kept, conversion: &conversion };
     let (mut first_rows, mut beats) = (Vec::new(), 0);
-    while let Some(requests) = (beats < READ_AHEAD).then(|| rows.next()).flatten().transpose()? {
-        beats += requests.iter().map(Vec::len).sum::<usize>();
-        first_rows.push(Ok(requests));
+    while let Some(row) = (beats < READ_AHEAD).then(|| rows.next()).flatten().transpose()? {
+        beats += row.requests().map(Vec::len).sum::<usize>().max(1);
+        first_rows.push(Ok(row));
     }
 
     let mut runner = engine.start(core, &target)?;
-    let mut printer = Printer::new(design)?;
+    let writer = Writer::new(arguments.rows.out.as_deref(), &kept, outputs)?;
+    let mut printer = Printer { design, writer, rows: VecDeque::new(), results: VecDeque::new() };
     let mut refusal = Ok(());
     for row in first_rows.into_iter().chain(rows) {
-        let Ok(requests) = row.map_err(|error| refusal = Err(error)) else { break };
-        requests.iter().try_for_each(|request| runner.submit(request, &mut printer.results))?;
-        printer.rows.push_back(requests);
+        let Ok(row) = row.map_err(|error| refusal = Err(error)) else { break };
+        row.requests().try_for_each(|request| runner.submit(request, &mut printer.results))?;
+        printer.rows.push_back(row);
+        // Silent rows give the engine no work, so they would pile up behind a result that it still holds.
+        if printer.rows.len() > 2 * READ_AHEAD {
+            runner.finish(&mut printer.results)?;
+        }
         printer.print_finished()?;
     }
     // The rows before a bad one still get their results.
     runner.finish(&mut printer.results)?;
     printer.print_finished()?;
-    printer.csv.flush().map_err(unwritable)?;
+    if refusal.is_ok() {
+        printer.writer.finish()?;
+    }
     if conversion.scale.is_some() || conversion.saturated.get() > 0 {
         note(format!("{} of {} soft values saturated", conversion.saturated.get(), conversion.values.get()));
     }
@@ -57,34 +78,66 @@ pub fn run(arguments: &Run) -> Result<()> {
     Ok(())
 }
 
+/// An input row that is not printed yet.
+struct Pending {
+    kept: Vec<String>,
+    /// The requests of each of the core's rows that it stands for.
+    parts: Vec<Vec<Packet>>,
+    answer: Answer,
+}
+
+impl Pending {
+    fn requests(&self) -> impl Iterator<Item = &Packet> {
+        self.parts.iter().flatten()
+    }
+}
+
+/// It reads a row ahead, since an answer may arrive in the row after its own.
+struct Reader<'a> {
+    table: Table,
+    next: Option<Result<Line>>,
+    joint: &'static Joint,
+    design: &'a dyn Design,
+    kept: &'a Kept,
+    conversion: &'a Conversion,
+}
+
+impl Reader<'_> {
+    fn pending(&mut self, line: &Line) -> Result<Pending> {
+        self.next = self.table.next_line().transpose();
+        let next = self.next.as_ref().and_then(|next| next.as_ref().ok()).map(|next| self.table.read(next));
+        let refuse = |bad| self.table.refuse(line, &bad);
+        let (rows, answer) = self.joint.ask(self.table.read(line), next.as_ref()).map_err(refuse)?;
+        let parts = rows.iter().map(|cells| self.design.requests(&cells.row().converted(self.conversion)));
+        let parts = parts.map(|requests| requests.map_err(refuse)).collect::<Result<_>>()?;
+        Ok(Pending { kept: self.kept.of(line), parts, answer })
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Result<Pending>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next.take()?.and_then(|line| self.pending(&line)))
+    }
+}
+
 struct Printer<'a> {
     design: &'a dyn Design,
-    csv: csv::Writer<StdoutLock<'static>>,
-    /// The requests of each row that is not printed yet.
-    rows: VecDeque<Vec<Packet>>,
+    writer: Writer,
+    rows: VecDeque<Pending>,
     results: VecDeque<Packet>,
 }
 
-impl<'a> Printer<'a> {
-    fn new(design: &'a dyn Design) -> Result<Self> {
-        let csv = csv::Writer::from_writer(std::io::stdout().lock());
-        let mut printer = Self { design, csv, rows: VecDeque::new(), results: VecDeque::new() };
-        printer.print(&design.interface().outputs)?;
-        Ok(printer)
-    }
-
-    fn print(&mut self, cells: &[impl AsRef<[u8]>]) -> Result<()> {
-        self.csv.write_record(cells).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(cause) => unwritable(cause),
-            other => panic!("a core's cells do not match its output columns: {other:?}"),
-        })
-    }
-
+impl Printer<'_> {
     fn print_finished(&mut self) -> Result<()> {
-        while self.rows.front().is_some_and(|requests| requests.len() <= self.results.len()) {
-            let requests = self.rows.pop_front().unwrap_or_default();
-            let results: Vec<Packet> = self.results.drain(..requests.len()).collect();
-            self.print(&self.design.cells(&requests, &results))?;
+        while self.rows.front().is_some_and(|row| row.requests().count() <= self.results.len()) {
+            let Some(Pending { kept, parts, answer }) = self.rows.pop_front() else { break };
+            let cells = |requests: &Vec<Packet>| {
+                self.design.cells(requests, &self.results.drain(..requests.len()).collect::<Vec<_>>())
+            };
+            let own = answer.cells(parts.iter().map(cells).collect(), &self.design.interface().outputs);
+            self.writer.row(kept.iter().chain(&own))?;
         }
         Ok(())
     }

@@ -1,9 +1,11 @@
 //! Reads CSV as people save it: any byte-order mark, line ending, separator or letter case, and a title on top.
 
-use crate::catalog::{BadCell, Column, Row};
+use super::joints::{Piped, Wanted};
+use crate::catalog::{BadCell, Column};
 use crate::error::{Error, Result};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::cmp::Reverse;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
@@ -16,57 +18,84 @@ const LONGEST_TITLE: usize = 50;
 pub struct Table {
     lines: Lines,
     parser: csv_core::Reader,
-    /// The place in a row of each column that the core reads.
-    places: Vec<(Column, usize)>,
+    /// The file's columns as it spells them, then those that only `--with` gives.
+    titles: Vec<String>,
+    /// The same as the catalog spells them.
+    names: Vec<String>,
+    /// The file's own columns.
     width: usize,
-    ignored: Vec<String>,
+    /// The place in a row of each column that is read.
+    places: Vec<(Column, usize)>,
+    /// The place and value of each `--with`.
+    given: Vec<(usize, String)>,
 }
+
+/// One row, with a cell for each of the table's columns.
+pub struct Line {
+    number: usize,
+    pub cells: Vec<String>,
+}
+
+/// A name and a value from `--with`.
+pub type Given = (String, String);
 
 impl Table {
     /// No path, or `-`, is standard input. Also returns which of the `readers` find their required columns; the
     /// rows are for the first of those.
-    pub fn open(path: Option<&Path>, readers: &[&[Column]]) -> Result<(Self, Vec<usize>)> {
+    pub fn open(path: Option<&Path>, given: &[Given], readers: &[Wanted]) -> Result<(Self, Vec<usize>)> {
         match path.filter(|path| path.as_os_str() != "-") {
-            None => Self::new("standard input".into(), std::io::stdin(), readers),
+            None => Self::new("standard input".into(), std::io::stdin(), given, readers),
             Some(path) => {
                 let file = File::open(path)
                     .map_err(|cause| Error::usage(format!("cannot read {}: {cause}", path.display())))?;
-                Self::new(path.display().to_string(), file, readers)
+                Self::new(path.display().to_string(), file, given, readers)
             }
         }
     }
 
-    /// Reads as far as the header: the first line that names every required column of a reader.
-    fn new(name: String, source: impl Read + 'static, readers: &[&[Column]]) -> Result<(Self, Vec<usize>)> {
+    /// Reads as far as the header: the first line that, with the `given` columns, has all that a reader requires.
+    fn new(
+        name: String,
+        source: impl Read + 'static,
+        given: &[Given],
+        readers: &[Wanted],
+    ) -> Result<(Self, Vec<usize>)> {
         let decoder = DecodeReaderBytesBuilder::new().strip_bom(true).build(source);
         let mut lines = Lines { name, source: Box::new(BufReader::new(decoder)), number: 0, after_return: false };
-        let missing = |columns: &[Column], names: &[String]| {
-            let lacking =
-                columns.iter().filter(|column| column.required && !names.iter().any(|name| name == column.name));
-            lacking.map(|column| column.name).collect::<Vec<_>>()
+        let missing = |reader: &Wanted, names: &[String]| {
+            reader.lacking(|name| names.iter().chain(given.iter().map(|(name, _)| name)).any(|other| other == name))
         };
-        let required: Vec<_> = readers.iter().map(|columns| missing(columns, &[]).join(", ")).collect();
+        let required: Vec<_> = readers.iter().map(|reader| missing(reader, &[]).join(", ")).collect();
+        let cause = match required.iter().any(String::is_empty) {
+            true => "there is no header".into(),
+            false => format!("there is no header with the columns {}", required.join("; or ")),
+        };
         // The line that comes nearest, by the required columns that it has.
-        let mut nearest =
-            (0, lines.error(1, &format!("there is no header with the columns {}", required.join("; or "))));
+        let mut nearest = (0, lines.error(1, &cause));
         while let Some(line) = lines.next(0)?.filter(|_| lines.number <= LONGEST_TITLE) {
             if line.contains(&0) {
                 return Err(lines.error(lines.number, "this is not text; save the file as CSV in UTF-8"));
+            }
+            if line.trim_ascii().is_empty() {
+                continue;
             }
             let mut headers = SEPARATORS.map(|separator| {
                 let mut parser = ReaderBuilder::new().delimiter(separator).build();
                 (split(&mut parser, &line).0.iter().map(|cell| plain(cell)).collect::<Vec<_>>(), parser)
             });
-            headers.sort_by_key(|(names, _)| readers.iter().map(|columns| missing(columns, names).len()).min());
+            headers.sort_by_key(|(names, _)| {
+                let known = names.iter().filter(|name| readers.iter().any(|reader| reader.column(name).is_some()));
+                (readers.iter().map(|reader| missing(reader, names).len()).min(), Reverse(known.count()))
+            });
             let [(names, mut parser), ..] = headers;
-            let fitting: Vec<usize> = (0..readers.len()).filter(|&i| missing(readers[i], &names).is_empty()).collect();
+            let fitting: Vec<usize> = (0..readers.len()).filter(|&i| missing(&readers[i], &names).is_empty()).collect();
             if let Some(&first) = fitting.first() {
-                let names: Vec<_> = lines.row(&mut parser, line)?.iter().map(|cell| plain(cell)).collect();
-                return Ok((Self::with_header(lines, parser, &names, readers[first])?, fitting));
+                let titles = lines.row(&mut parser, line)?.iter().map(|cell| unquoted(cell).into()).collect();
+                return Ok((Self::with_header(lines, parser, titles, given, &readers[first])?, fitting));
             }
-            for columns in readers {
-                let lacking = missing(columns, &names);
-                let found = missing(columns, &[]).len() - lacking.len();
+            for reader in readers {
+                let lacking = missing(reader, &names);
+                let found = missing(reader, &[]).len() - lacking.len();
                 if found > nearest.0 {
                     nearest =
                         (found, lines.error(lines.number, &format!("the header has no column {}", lacking.join(", "))));
@@ -76,40 +105,62 @@ impl Table {
         Err(nearest.1)
     }
 
-    fn with_header(lines: Lines, parser: csv_core::Reader, names: &[String], columns: &[Column]) -> Result<Self> {
-        let (mut places, mut ignored) = (Vec::new(), Vec::new());
-        for (place, name) in names.iter().enumerate() {
-            match columns.iter().find(|column| column.name == name) {
-                Some(_) if names[..place].contains(name) => {
-                    return Err(lines.error(lines.number, &format!("the header has the column {name} twice")));
-                }
-                Some(column) => places.push((*column, place)),
-                None if name.is_empty() => {}
-                None => ignored.push(name.escape_debug().to_string()),
+    fn with_header(
+        lines: Lines,
+        parser: csv_core::Reader,
+        mut titles: Vec<String>,
+        given: &[Given],
+        reader: &Wanted,
+    ) -> Result<Self> {
+        let (width, mut names) = (titles.len(), titles.iter().map(|title| plain(title)).collect::<Vec<_>>());
+        let place = |(name, value): &Given| {
+            let place = names.iter().position(|other| other == name).unwrap_or(names.len());
+            if place == names.len() {
+                names.push(name.clone());
+                titles.push(name.clone());
             }
+            (place, value.clone())
+        };
+        let given = given.iter().map(place).collect();
+        let mut places = Vec::new();
+        for (place, name) in names.iter().enumerate() {
+            let Some(column) = reader.column(name) else { continue };
+            if names[..place].contains(name) {
+                return Err(lines.error(lines.number, &format!("the header has the column {name} twice")));
+            }
+            places.push((column, place));
         }
-        Ok(Self { lines, parser, places, width: names.len(), ignored })
+        Ok(Self { lines, parser, titles, names, width, places, given })
     }
 
     pub fn name(&self) -> &str {
         &self.lines.name
     }
 
-    /// The columns that the core does not read.
-    pub fn ignored(&self) -> &[String] {
-        &self.ignored
+    /// Each column's name as the catalog spells it, and as the file does.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.names.iter().zip(&self.titles).map(|(name, title)| (name.as_str(), title.as_str()))
     }
 
-    /// What `read` makes of the next row that is not empty.
-    pub fn next_row<T>(&mut self, read: impl FnOnce(Row<'_>) -> std::result::Result<T, BadCell>) -> Result<Option<T>> {
-        let (number, cells) = loop {
+    /// The columns that are not read.
+    pub fn ignored(&self) -> Vec<String> {
+        let unread = |(place, name): &(usize, &String)| !name.is_empty() && self.places.iter().all(|it| it.1 != *place);
+        self.names.iter().enumerate().filter(unread).map(|(_, name)| name.escape_debug().to_string()).collect()
+    }
+
+    /// The next row that is not empty.
+    pub fn next_line(&mut self) -> Result<Option<Line>> {
+        let (number, mut cells) = loop {
             let Some(line) = self.lines.next(0)? else { return Ok(None) };
             let (number, cells) = (self.lines.number, self.lines.row(&mut self.parser, line)?);
             if cells.iter().any(|cell| !cell.trim().is_empty()) {
                 break (number, cells);
             }
         };
-        if let Some((column, _)) = self.places.iter().find(|(column, place)| column.required && *place >= cells.len()) {
+        let cut_off = |(column, place): &&(Column, usize)| {
+            column.required && *place >= cells.len() && self.given.iter().all(|(other, _)| other != place)
+        };
+        if let Some((column, _)) = self.places.iter().find(cut_off) {
             return Err(self.lines.error(number, &format!("the row ends before the column {}", column.name)));
         }
         if cells.iter().skip(self.width).any(|cell| !cell.trim().is_empty()) {
@@ -120,11 +171,23 @@ impl Table {
             );
             return Err(self.lines.error(number, &cause));
         }
-        let cell =
-            |(column, place): &(Column, usize)| (column.name, cells.get(*place).map_or("", |cell| unquoted(cell)));
-        read(Row::new(self.places.iter().map(cell).collect())).map(Some).map_err(|bad| {
-            Error::usage(format!("{}, line {number}, column {}: {}", self.lines.name, bad.column, bad.cause))
-        })
+        cells.resize(self.names.len(), String::new());
+        cells.iter_mut().filter(|cell| unquoted(cell).len() < cell.len()).for_each(|it| *it = unquoted(it).into());
+        self.given.iter().for_each(|(place, value)| cells[*place].clone_from(value));
+        Ok(Some(Line { number, cells }))
+    }
+
+    /// A row's cells in the columns that are read.
+    pub fn read<'a>(&self, line: &'a Line) -> Piped<'a> {
+        self.places.iter().map(|(column, place)| (column.name, line.cells[*place].as_str())).collect()
+    }
+
+    /// The error for a cell of this row.
+    pub fn refuse(&self, line: &Line, bad: &BadCell) -> Error {
+        if self.given.iter().any(|(place, _)| self.names[*place] == bad.column) {
+            return self.lines.error(line.number, &format!("--with {}: {}", bad.column, bad.cause));
+        }
+        Error::usage(format!("{}, line {}, column {}: {}", self.lines.name, line.number, bad.column, bad.cause))
     }
 }
 
@@ -149,7 +212,7 @@ fn unquoted(cell: &str) -> &str {
 }
 
 /// A header cell as the catalog spells it.
-fn plain(name: &str) -> String {
+pub fn plain(name: &str) -> String {
     unquoted(name).to_lowercase().replace([' ', '-'], "_")
 }
 

@@ -68,11 +68,41 @@ pub fn gaussian(rng: &mut Rng) -> Complex64 {
     Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * 0.5_f64.sqrt()
 }
 
+/// Where a signal's resource elements lie in time and frequency.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    pub symbols: usize,
+    pub subcarriers: usize,
+    pub spacing_hz: f64,
+    pub symbol_seconds: f64,
+    /// The symbols before the hop; all of them if there is none.
+    pub hop_after: usize,
+    pub hop_hz: f64,
+}
+
+impl Grid {
+    /// One resource block of an LTE subframe.
+    pub fn lte(symbols_per_slot: usize) -> Self {
+        Self {
+            symbols: 2 * symbols_per_slot,
+            subcarriers: SUBCARRIERS,
+            spacing_hz: SUBCARRIER_HZ,
+            symbol_seconds: SLOT_SECONDS / symbols_per_slot as f64,
+            hop_after: symbols_per_slot,
+            hop_hz: HOP_HZ,
+        }
+    }
+
+    pub fn elements(&self) -> usize {
+        self.symbols * self.subcarriers
+    }
+}
+
 impl Fading {
-    /// One antenna's gain at each subcarrier of each symbol of a subframe; the mean power is 1.
-    pub fn subframe(self, symbols_per_slot: usize, rng: &mut Rng) -> Vec<[Complex64; SUBCARRIERS]> {
-        let flat = |slots: [Complex64; 2]| {
-            slots.iter().flat_map(|&gain| vec![[gain; SUBCARRIERS]; symbols_per_slot]).collect()
+    /// One antenna's gain at each element, symbol by symbol; the mean power is 1.
+    pub fn gains(self, grid: &Grid, rng: &mut Rng) -> Vec<Complex64> {
+        let flat = |hops: [Complex64; 2]| {
+            (0..grid.elements()).map(|n| hops[usize::from(n >= grid.hop_after * grid.subcarriers)]).collect()
         };
         let (taps, doppler_hz) = match self {
             Fading::Awgn => return flat([Complex64::ONE; 2]),
@@ -80,18 +110,18 @@ impl Fading {
             Fading::Taps { profile, doppler_hz } => (PROFILES[profile].1, doppler_hz),
         };
         let total: f64 = taps.iter().map(|&(_, db)| linear(db)).sum();
-        let mut grid = vec![[Complex64::ZERO; SUBCARRIERS]; 2 * symbols_per_slot];
+        let mut all = vec![Complex64::ZERO; grid.elements()];
         for &(delay_ns, db) in taps {
             let turn = |hz: f64| Complex64::cis(-TAU * hz * delay_ns * 1e-9);
-            let (per_subcarrier, hop) = (turn(SUBCARRIER_HZ), turn(HOP_HZ));
+            let (per_subcarrier, hop) = (turn(grid.spacing_hz), turn(grid.hop_hz));
             let mut paths: [_; PATHS_PER_TAP] = std::array::from_fn(|_| {
                 let shift_hz = doppler_hz * rng.random_range(0.0..TAU).cos();
                 let weight = gaussian(rng) * (linear(db) / total / PATHS_PER_TAP as f64).sqrt();
-                (weight, Complex64::cis(TAU * shift_hz * SLOT_SECONDS / symbols_per_slot as f64))
+                (weight, Complex64::cis(TAU * shift_hz * grid.symbol_seconds))
             });
-            for (symbol, gains) in grid.iter_mut().enumerate() {
+            for (symbol, gains) in all.chunks_mut(grid.subcarriers).enumerate() {
                 let mut gain: Complex64 = paths.iter().map(|path| path.0).sum();
-                gain *= if symbol < symbols_per_slot { Complex64::ONE } else { hop };
+                gain *= if symbol < grid.hop_after { Complex64::ONE } else { hop };
                 for sum in gains {
                     *sum += gain;
                     gain *= per_subcarrier;
@@ -99,7 +129,12 @@ impl Fading {
                 paths.iter_mut().for_each(|(weight, per_symbol)| *weight *= *per_symbol);
             }
         }
-        grid
+        all
+    }
+
+    /// The gains of an LTE subframe, as a row for each symbol.
+    pub fn subframe(self, symbols_per_slot: usize, rng: &mut Rng) -> Vec<[Complex64; SUBCARRIERS]> {
+        self.gains(&Grid::lte(symbols_per_slot), rng).as_chunks().0.to_vec()
     }
 }
 

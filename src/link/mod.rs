@@ -3,6 +3,7 @@
 //! A [`radio::Link`] says how one detector's signal is made and what its answer means. [`sweep`] runs any
 //! [`Experiment`] to a wanted confidence. To add a link, implement the trait and list it in [`SUBJECTS`].
 
+pub mod air;
 mod best_station;
 pub mod channel;
 mod codes;

@@ -59,6 +59,13 @@ pub fn symbol(choice: Choice) -> (i64, i64) {
     }
 }
 
+/// A word's I at each position, then its Q.
+pub fn constellation(word: Choice) -> [f64; 2 * RESOURCES] {
+    let (mut values, (i, q)) = ([0.0; 2 * RESOURCES], symbol(word));
+    (values[word.resource], values[RESOURCES + word.resource]) = (i as f64, q as f64);
+    values
+}
+
 /// The words that a table uses, by resource, then b1, then b0.
 pub fn words(table: &Selection) -> impl Iterator<Item = Choice> {
     let used = |code: &u64| table.rows.entries().values().any(|used| used == code);

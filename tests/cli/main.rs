@@ -1,6 +1,7 @@
 //! The `harq-hdl` program, run as its users run it.
 
 mod air;
+mod channel;
 mod commands;
 mod cpanch;
 mod cqi_ack;
@@ -11,6 +12,7 @@ mod library;
 mod multi_ack;
 mod nr;
 mod own_codes;
+mod pipes;
 mod pucch;
 mod rows;
 mod selection;

@@ -1,0 +1,125 @@
+//! What the commands of a pipeline share: `--with`, `--out`, and the writer that keeps the input's columns.
+
+use super::output::unwritable;
+use super::table::{Given, Line, Table, plain};
+use crate::error::{Error, Result};
+use crate::files;
+use clap::Args;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+#[derive(Args)]
+pub struct Rows {
+    /// Give a column the same value in every row; several may be joined by commas
+    #[arg(long, value_name = "NAME=VALUE")]
+    with: Vec<String>,
+    /// Write the rows to this file, whole or not at all
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+}
+
+impl Rows {
+    /// The columns of `--with`.
+    pub fn given(&self) -> Result<Vec<Given>> {
+        let mut given: Vec<Given> = Vec::new();
+        for text in &self.with {
+            let first = given.len();
+            for piece in text.split(',') {
+                match (piece.split_once('='), given[first..].last_mut()) {
+                    (Some((name, value)), _) if !name.trim().is_empty() => given.push((plain(name), value.into())),
+                    // The comma belongs to the value.
+                    (None, Some((_, value))) => value.extend([",", piece]),
+                    _ => return Err(Error::usage(format!("--with {text:?}: give it as name=value"))),
+                }
+            }
+        }
+        match (1..given.len()).find(|&i| given[..i].iter().any(|(name, _)| *name == given[i].0)) {
+            Some(i) => Err(Error::usage(format!("--with gives the column {} twice", given[i].0))),
+            None => Ok(given),
+        }
+    }
+}
+
+/// The input's columns that are printed before a command's own: their places and titles.
+#[derive(Default)]
+pub struct Kept(Vec<(usize, String)>);
+
+impl Kept {
+    /// All columns. One of `outputs` becomes `in_<name>`, unless that is there already and so holds an older value.
+    pub fn beside(table: &Table, outputs: &[&str]) -> Self {
+        let keep = |(place, (name, title)): (usize, (&str, &str))| {
+            if !outputs.contains(&name) {
+                return Some((place, title.into()));
+            }
+            let renamed = format!("in_{name}");
+            table.columns().all(|(other, _)| other != renamed).then_some((place, renamed))
+        };
+        Self(table.columns().enumerate().filter_map(keep).collect())
+    }
+
+    /// Those named, with or without the `in_` that they have gained, in the order of the names.
+    pub fn only(self, names: &[String]) -> Result<Self> {
+        let find = |name: &String| {
+            let titled = |name: String| self.0.iter().find(|(_, title)| plain(title) == name).cloned();
+            let found = titled(plain(name)).or_else(|| titled(format!("in_{}", plain(name))));
+            found.ok_or_else(|| Error::usage(format!("--keep: the input has no column {name:?}")))
+        };
+        names.iter().map(find).collect::<Result<_>>().map(Self)
+    }
+
+    /// Takes a row's kept cells.
+    pub fn of(&self, line: &Line) -> Vec<String> {
+        self.0.iter().map(|(place, _)| line.cells[*place].clone()).collect()
+    }
+}
+
+/// CSV on standard output, or in a file that appears when [`Writer::finish`] is called.
+pub struct Writer {
+    csv: csv::Writer<Box<dyn Write>>,
+    path: Option<PathBuf>,
+    /// Absent for a pipe or a device, which must be written in place.
+    draft: Option<NamedTempFile>,
+}
+
+impl Writer {
+    /// Prints the header.
+    pub fn new(out: Option<&Path>, kept: &Kept, outputs: &[&str]) -> Result<Self> {
+        // A link is followed, so that the file is replaced and not the link.
+        let path = out.filter(|path| path.as_os_str() != "-").map(|path| path.canonicalize().unwrap_or(path.into()));
+        let (sink, draft): (Box<dyn Write>, _) = match &path {
+            None => (Box::new(io::stdout().lock()), None),
+            Some(path) if path.is_dir() => return Err(Error::usage(format!("--out: {} is a folder", path.display()))),
+            Some(path) if path.exists() && !path.is_file() => {
+                (Box::new(std::fs::File::options().write(true).open(path).map_err(Error::io("write", path))?), None)
+            }
+            Some(path) => {
+                let draft = files::draft(path)?;
+                (Box::new(draft.as_file().try_clone().map_err(Error::io("write", path))?), Some(draft))
+            }
+        };
+        let mut writer = Self { csv: csv::Writer::from_writer(sink), path, draft };
+        writer.row(kept.0.iter().map(|(_, title)| title.as_str()).chain(outputs.iter().copied()))?;
+        Ok(writer)
+    }
+
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<()> {
+        self.csv.write_record(cells).map_err(|error| match error.into_kind() {
+            csv::ErrorKind::Io(cause) => self.failure(cause),
+            other => panic!("a row's cells do not match the header: {other:?}"),
+        })
+    }
+
+    /// Dropped without this, a writer leaves its rows on standard output, and no file.
+    pub fn finish(mut self) -> Result<()> {
+        self.csv.flush().map_err(|cause| self.failure(cause))?;
+        self.draft.zip(self.path).map_or(Ok(()), |(draft, path)| files::commit(draft, &path))
+    }
+
+    fn failure(&self, cause: io::Error) -> Error {
+        match &self.path {
+            Some(path) => Error::io("write", path)(cause),
+            None => unwritable(cause),
+        }
+    }
+}
