@@ -54,7 +54,8 @@ pub fn header(core: &Core, module: &str, bus: Bus) -> String {
             format!("These streams are behind 32-bit registers, which {module}.h describes. The reset is synchronous.")
         }
     };
-    text.lines().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect()
+    let comment: String = text.lines().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect();
+    super::verilog::wrapped(&comment)
 }
 
 fn ports(core: &Core) -> String {

@@ -14,7 +14,7 @@ pub mod tests;
 use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::rtl::bus::{AxiLite, Registers, Wishbone};
-use rust_hdl::prelude::Block;
+use crate::rtl::parts::part::Part;
 
 pub const DEFAULT_PREFIX: &str = "harq_";
 
@@ -60,7 +60,7 @@ impl<'a> Export<'a> {
     /// One self-contained file.
     pub fn verilog(&self) -> String {
         let registers = || Registers::new(self.core.hardware(), self.core.identity());
-        let mut top: Box<dyn Block> = match self.bus {
+        let mut top: Box<dyn Part> = match self.bus {
             Bus::Stream => Box::new(self.core.hardware()),
             Bus::AxiLite => Box::new(AxiLite::new(registers())),
             Bus::Wishbone => Box::new(Wishbone::new(registers())),

@@ -30,21 +30,13 @@ impl Logic for Encoder {
 block! {
     /// The encoder as a stream, with `k` chosen per request. One result per clock.
     pub struct StreamEncoder(code: &Code) {
-        pub clock: Signal<In, Clock>,
-        pub reset: Signal<In, Bit>,
-        pub in_valid: Signal<In, Bit>,
-        pub in_ready: Signal<Out, Bit>,
+        ..pipeline(1, 0),
         pub k: Wire<In> = Wire::new(8),
         pub message: Wire<In> = Wire::new(code.max_k()),
         /// If the code has several cosets.
         pub coset: Optional<Wire<In>> = Optional::when(several, || Wire::new(8)),
-        pub out_valid: Signal<Out, Bit>,
-        pub out_ready: Signal<In, Bit>,
-        pub error: Signal<Out, Bit>,
         pub codeword: Wire<Out> = Wire::new(code.n()),
         encoder: Encoder = Encoder::new(code),
-        valid: Flag,
-        bad: Flag,
         used: Reg = Reg::new(code.max_k()),
         /// The chosen coset's offset less the first's.
         shift: Optional<Reg> = Optional::when(several, || Reg::new(code.n())),
@@ -57,21 +49,12 @@ block! {
     }
 }
 
-impl StreamEncoder {
-    pub const LATENCY: u64 = 1;
-}
-
 impl Logic for StreamEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.in_ready.next = self.out_ready.val();
+        self.pipeline.refused.next = !self.k.val().any() || (self.k.val() > self.max_k.val());
         if self.out_ready.val() {
-            self.valid.d.next = self.in_valid.val();
-            self.bad.d.next = !self.k.val().any() || (self.k.val() > self.max_k.val());
             self.used.d.next = self.message.val() & !(self.all.val() << self.k.val().get_bits::<5>(0));
-        }
-        if self.reset.val() {
-            self.valid.d.next = false;
         }
 
         self.encoder.message.next = self.used.q.val();
@@ -83,17 +66,15 @@ impl Logic for StreamEncoder {
                         self.shift.d.next = self.shifts[i].val();
                     }
                 }
-                for cosets in self.shifts.len()..(self.shifts.len() + 1) {
-                    if self.coset.val() >= cosets {
-                        self.bad.d.next = true;
-                    }
+            }
+            for cosets in self.shifts.len()..(self.shifts.len() + 1) {
+                if self.coset.val() >= cosets {
+                    self.pipeline.refused.next = true;
                 }
             }
             self.word.next = self.word.val() ^ self.shift.q.val();
         }
-        self.out_valid.next = self.valid.q.val();
-        self.error.next = self.bad.q.val();
-        if self.bad.q.val() {
+        if self.error.val() {
             self.codeword.next = 0.into();
         } else {
             self.codeword.next = self.word.val();

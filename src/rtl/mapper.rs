@@ -4,14 +4,14 @@ use crate::spec::table::Table;
 
 block! {
     /// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-    pub struct Mapper(table: &Table) {
+    pub struct Mapper<K: Packable = Word, V: Packable = Word>(table: &Table) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
-        pub key: Wire<In> = Wire::new(table.key_bits()),
+        pub key: Net<In, K> = Net::new(table.key_bits()),
         /// The table has the key.
         pub found: Signal<Out, Bit>,
         /// Zero for a key that the table lacks.
-        pub value: Wire<Out> = Wire::new(table.value_bits()),
+        pub value: Net<Out, V> = Net::new(table.value_bits()),
         rom: Rom = Rom::new(table.value_bits() + 1, words),
     } where {
         let mut words = vec![0; 1 << table.key_bits()];
@@ -21,18 +21,18 @@ block! {
     }
 }
 
-impl Mapper {
+impl<K: Packable, V: Packable> Mapper<K, V> {
     /// For a table with few rows or a simple rule, which is not worth block RAM.
     pub fn in_logic(self) -> Self {
         Self { rom: self.rom.in_logic(), ..self }
     }
 }
 
-impl Logic for Mapper {
+impl<K: Packable, V: Packable> Logic for Mapper<K, V> {
     #[hdl_gen]
     fn update(&mut self) {
-        self.rom.address.next = self.key.val();
+        self.rom.address.next = self.key.val().into();
         self.found.next = self.rom.data.val().get_bit(0);
-        self.value.next = self.rom.data.val() >> 1;
+        self.value.next = (self.rom.data.val() >> 1).into();
     }
 }

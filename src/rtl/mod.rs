@@ -31,7 +31,9 @@ pub mod prelude {
     pub use super::parts::optional::Optional;
     pub use super::parts::register::{Flag, Reg, Register, SignedReg, regs};
     pub(crate) use super::parts::value::states;
-    pub use super::parts::value::{Int, ToWord, Value, Word, constant};
+    pub use super::parts::value::{Int, Packable, ToWord, Value, Word, constant};
+    pub use crate::spec::word::Fields;
+    pub(crate) use crate::spec::word::word;
     pub use crate::spec::{bits_for, ones};
     pub use rust_hdl::prelude::{
         Bit, Block, Clock, Constant, In, Local, Logic, Out, Signal, Verilog, ast, hdl_gen, logic,

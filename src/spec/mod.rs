@@ -18,6 +18,7 @@ pub mod selection;
 pub mod table;
 pub mod tdd;
 pub mod walsh;
+pub mod word;
 
 /// The bits needed to hold `value`, at least one.
 pub fn bits_for(value: u64) -> usize {

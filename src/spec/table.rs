@@ -1,6 +1,7 @@
 //! A look-up table: the contents of a mapper.
 
 use super::ones;
+use super::word::Fields;
 use std::collections::BTreeMap;
 
 /// Maps some keys to a value each.
@@ -27,6 +28,16 @@ impl Table {
             assert!(entries.insert(key, value).is_none(), "key {key} comes twice");
         }
         Self { key_bits, value_bits, entries }
+    }
+
+    /// From one `word!` to another.
+    pub fn of<K: Fields, V: Fields>(rows: impl IntoIterator<Item = (K, V)>) -> Self {
+        Self::keyed(V::BITS, rows.into_iter().map(|(key, value)| (key, value.pack())))
+    }
+
+    /// From a `word!` to a number.
+    pub fn keyed<K: Fields>(value_bits: usize, rows: impl IntoIterator<Item = (K, u64)>) -> Self {
+        Self::new(K::BITS, value_bits, rows.into_iter().map(|(key, value)| (key.pack(), value)))
     }
 
     pub fn key_bits(&self) -> usize {

@@ -50,7 +50,7 @@ fn the_mapper_holds_any_table() {
         let keys: Vec<u64> = (0..=ones(key_bits)).filter(|_| rng.random_bool(0.6)).collect();
         let rows = keys.into_iter().map(|key| (key, rng.random_range(0..=ones(value_bits))));
         let table = Table::new(key_bits, value_bits, rows);
-        let mut mapper = Mapper::new(&table);
+        let mut mapper: Mapper = Mapper::new(&table);
         mapper.connect_all();
         mapper.enable.next = true;
         for key in 0..=ones(key_bits) {

@@ -5,9 +5,9 @@ use crate::export::verilog;
 use crate::files;
 use crate::flow::tool::YOSYS;
 use crate::rtl::parts::gather::Gather;
+use crate::rtl::parts::part::Part;
 use crate::rtl::parts::skid::Skid;
 use crate::spec::code::Code;
-use rust_hdl::prelude::Block;
 
 /// Whether yosys finds what the `sat` options ask for. Registers without an initial value may start as anything.
 fn holds(dut: &str, rules: &str, options: &str) -> bool {
@@ -22,7 +22,7 @@ fn holds(dut: &str, rules: &str, options: &str) -> bool {
 }
 
 /// The rules hold for ever, their goal can be reached, and they fail once `right` is replaced by `wrong`.
-fn prove(mut part: impl Block, rules: &str, (right, wrong): (&str, &str)) {
+fn prove(mut part: impl Part, rules: &str, (right, wrong): (&str, &str)) {
     let dut = verilog::print(&mut part, "dut", &|_| None);
     let rules_hold = |dut: &str| holds(dut, rules, "-tempinduct -prove-asserts -maxsteps 40");
     assert!(rules_hold(&dut));

@@ -3,14 +3,14 @@
 //! A signal that is assigned again after it was read becomes a second net, so each net has one value per clock.
 
 use super::expr::Expr;
-use super::tree::{Scope, Signal, Type, literal_value};
+use super::tree::{Field, Scope, Signal, Type, literal_value};
 use evalexpr::{ContextWithMutableVariables, HashMapContext, eval_int_with_context};
 use rust_hdl::prelude::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogCase, VerilogExpression as Source, VerilogOp as Op,
     VerilogStatement as Statement,
 };
 use rust_hdl::prelude::{AtomKind, Verilog};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// One branch of one `if`.
@@ -24,8 +24,10 @@ pub struct Guard {
 #[derive(Clone)]
 pub struct Assignment {
     pub guards: Vec<Guard>,
-    /// The bits driven, if not all.
-    pub part: Option<Range<usize>>,
+    /// The bits driven.
+    pub part: Range<usize>,
+    /// Counts up through the block.
+    pub order: usize,
     pub value: Expr,
 }
 
@@ -37,6 +39,7 @@ pub struct Net {
     /// The last one whose guards hold decides.
     pub assignments: Vec<Assignment>,
     pub is_read: bool,
+    pub fields: Vec<Field>,
 }
 
 #[derive(Default)]
@@ -47,8 +50,11 @@ pub struct Drivers {
     indices: HashMapContext,
     guards: Vec<Guard>,
     conditions: usize,
-    /// The signals that have a value on every path so far.
-    assigned: HashSet<String>,
+    assignments: usize,
+    /// The bits of each signal that have a value on every path so far.
+    assigned: HashMap<String, Vec<bool>>,
+    /// The net that names a field, by the net that it is part of and its lowest bit.
+    fields: HashMap<(usize, usize), usize>,
 }
 
 impl Drivers {
@@ -61,8 +67,10 @@ impl Drivers {
         if let Verilog::Combinatorial(block) = &scope.code {
             drivers.block(block);
         }
-        for net in drivers.nets.iter().filter(|net| !net.assignments.is_empty()) {
-            assert!(drivers.assigned.contains(&net.name), "`{}` in `{}` is a latch", net.name, scope.name);
+        for net in &drivers.nets {
+            let always = |bit| drivers.assigned.get(&net.name).is_some_and(|bits| bits[bit]);
+            let mut guarded = net.assignments.iter().filter(|assignment| !assignment.guards.is_empty());
+            assert!(guarded.all(|one| one.part.clone().all(always)), "`{}` in `{}` is a latch", net.name, scope.name);
         }
         drivers
     }
@@ -79,13 +87,13 @@ impl Drivers {
         if signal.kind == AtomKind::Constant {
             self.symbols.insert(name, Expr::constant(signal.value, signal.of_type));
         } else {
-            self.add_net(name, signal.bits, signal.of_type);
+            self.add_net(name, signal.bits, signal.of_type, signal.fields.clone());
         }
     }
 
-    fn add_net(&mut self, name: String, bits: usize, of_type: Type) -> usize {
+    fn add_net(&mut self, name: String, bits: usize, of_type: Type, fields: Vec<Field>) -> usize {
         self.symbols.insert(name.clone(), Expr::net(self.nets.len(), of_type, bits));
-        self.nets.push(Net { name, bits, of_type, assignments: Vec::new(), is_read: false });
+        self.nets.push(Net { name, bits, of_type, assignments: Vec::new(), is_read: false, fields });
         self.nets.len() - 1
     }
 
@@ -98,7 +106,6 @@ impl Drivers {
             Statement::Assignment(target, value) => self.assign(target, None, value),
             Statement::SliceAssignment { base, width, offset, replacement } => {
                 let offset = self.expr(offset).value().expect("an assigned slice has a fixed place") as usize;
-                assert!(self.guards.is_empty(), "a slice cannot be assigned under a condition");
                 self.assign(base, Some(offset..offset + width), replacement);
             }
             Statement::If(choice) => {
@@ -158,7 +165,10 @@ impl Drivers {
         self.guards.push(Guard { id, condition, holds: false });
         otherwise(self);
         self.guards.pop();
-        self.assigned.retain(|name| after_then.contains(name));
+        self.assigned.retain(|name, _| after_then.contains_key(name));
+        for (name, bits) in &mut self.assigned {
+            bits.iter_mut().zip(&after_then[name]).for_each(|(bit, then)| *bit &= then);
+        }
     }
 
     fn assign(&mut self, target: &Source, part: Option<Range<usize>>, value: &Source) {
@@ -166,17 +176,25 @@ impl Drivers {
         let (name, value) = (self.resolve(target), self.expr(value));
         let mut index = self.net(&name);
         let old = &self.nets[index];
+        let bits = old.bits;
         if old.is_read && !old.assignments.is_empty() {
-            let earlier = Assignment { guards: Vec::new(), part: None, value: self.symbols[&name].clone() };
-            index = self.add_net(name.clone(), old.bits, old.of_type);
+            let earlier =
+                Assignment { guards: Vec::new(), part: 0..bits, order: 0, value: self.symbols[&name].clone() };
+            index = self.add_net(name.clone(), bits, old.of_type, old.fields.clone());
             self.nets[index].assignments.push(earlier);
         }
+        // A word may be narrower than its fields.
+        let part = part.map_or(0..bits, |part| part.start..part.end.min(bits));
+        if part.is_empty() {
+            return;
+        }
         let assignments = &mut self.nets[index].assignments;
-        if self.guards.is_empty() && part.is_none() {
+        if self.guards.is_empty() && part.len() == bits {
             assignments.clear();
         }
-        assignments.push(Assignment { guards: self.guards.clone(), part, value });
-        self.assigned.insert(name);
+        self.assignments += 1;
+        self.assigned.entry(name).or_insert_with(|| vec![false; bits])[part.clone()].fill(true);
+        assignments.push(Assignment { guards: self.guards.clone(), part, order: self.assignments, value });
     }
 
     /// `list[2*i]$d$next` becomes `list$6$d`.
@@ -202,6 +220,20 @@ impl Drivers {
         expr
     }
 
+    /// A net of its own for the field of `word` that starts at bit `at`, so that it has a name and a type.
+    fn field(&mut self, word: &Expr, at: &Expr) -> Option<Expr> {
+        let (net, start) = (word.as_net()?, at.value()? as usize);
+        let Field { name, bits, of_type } =
+            self.nets[net].fields.iter().find(|field| field.bits.start == start)?.clone();
+        let index = *self.fields.entry((net, start)).or_insert(self.nets.len());
+        if index == self.nets.len() {
+            self.add_net(format!("{}${name}", self.nets[net].name), bits.len(), of_type, Vec::new());
+            let value = Expr::binary(word.clone(), Op::Shr, at.clone());
+            self.nets[index].assignments.push(Assignment { guards: Vec::new(), part: 0..bits.len(), order: 0, value });
+        }
+        Some(Expr::net(index, of_type, bits.len()))
+    }
+
     fn expr(&mut self, source: &Source) -> Expr {
         match source {
             Source::Signal(path) => self.read(path),
@@ -214,7 +246,8 @@ impl Drivers {
             Source::Binary(a, op, b) => Expr::binary(self.expr(a), op.clone(), self.expr(b)),
             Source::Index(x, at) => Expr::cut(Expr::binary(self.expr(x), Op::Shr, self.expr(at)), 1, Type::Flag),
             Source::Slice(x, bits, at) => {
-                Expr::cut(Expr::binary(self.expr(x), Op::Shr, self.expr(at)), *bits, Type::Unsigned)
+                let (x, at) = (self.expr(x), self.expr(at));
+                self.field(&x, &at).unwrap_or_else(|| Expr::cut(Expr::binary(x, Op::Shr, at), *bits, Type::Unsigned))
             }
             Source::Cast(..) | Source::Signed(_) | Source::Unsigned(_) | Source::IndexReplace(..) => {
                 panic!("casts and `replace_bit` differ between rust-hdl's simulator and Verilog; assign to a `Local`")

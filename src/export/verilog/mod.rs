@@ -2,17 +2,24 @@
 //!
 //! The statements are those that `#[hdl_gen]` recorded; nothing is added to them. rust-hdl's own printer makes a
 //! module of every flip-flop, puts `$` in names and leaves widths implicit. This one inlines registers, merges
-//! identical modules, and writes each width out so that an expression means what it does in the simulator.
+//! identical modules, carries the doc comments over, and writes each width out so that an expression means what it does
+//! in the simulator.
 
+mod clocked;
 mod drivers;
 mod expr;
 mod module;
 mod names;
 mod sized;
+mod text;
 mod tree;
 
-use rust_hdl::prelude::{Block, check_all};
+pub use text::wrapped;
+
+use crate::rtl::parts::part::Part;
+use rust_hdl::prelude::check_all;
 use std::collections::HashMap;
+use tree::Scope;
 
 /// Text to put before a port of the top module, given the port's name.
 pub type Attributes<'a> = &'a dyn Fn(&str) -> Option<String>;
@@ -21,17 +28,17 @@ pub type Attributes<'a> = &'a dyn Fn(&str) -> Option<String>;
 ///
 /// # Panics
 /// If the design has an undriven signal, a latch or a construct that cannot be printed.
-pub fn print(design: &mut dyn Block, top: &str, attributes: Attributes<'_>) -> String {
+pub fn print(design: &mut dyn Part, top: &str, attributes: Attributes<'_>) -> String {
     design.connect_all();
     if let Err(fault) = check_all(design) {
         panic!("{top} is not a complete design: {fault:?}");
     }
     let mut library = Library { top, names: names::Names::default(), known: HashMap::new(), text: Vec::new() };
-    let root = tree::Scope::of(design);
-    let body = module::body(&root, &mut |child| library.add(child), attributes);
-    library.text.push(format!("module {top}{body}"));
+    let root = Scope::of(design);
+    let body = module::body(&root, &mut |child| library.add(child, &root, ""), attributes);
+    library.text.push(format!("{}module {top}{body}", heading(&root, "")));
     library.text.reverse();
-    format!("`default_nettype none\n\n{}\n`default_nettype wire\n", library.text.join("\n"))
+    wrapped(&format!("`default_nettype none\n\n{}\n`default_nettype wire\n", library.text.join("\n")))
 }
 
 struct Library<'a> {
@@ -43,16 +50,38 @@ struct Library<'a> {
 }
 
 impl Library<'_> {
-    /// The name of a module that equals `scope`; the first instance names it.
-    fn add(&mut self, scope: &tree::Scope) -> String {
-        let body = module::body(scope, &mut |child| self.add(child), &|_| None);
-        if let Some(name) = self.known.get(&body) {
+    /// The name of a module that equals `scope`. `held` is what the blocks round it say that a ROM in it holds.
+    fn add(&mut self, scope: &Scope, parent: &Scope, held: &str) -> String {
+        let kind = scope.about.map_or("Block", |about| about.name);
+        let doc = parent.doc(scope.name.split('$').next().unwrap_or_default());
+        let held = match kind {
+            "Mapper" | "Rom" if held.is_empty() => doc,
+            "Rom" => held,
+            _ => "",
+        };
+        let body = module::body(scope, &mut |child| self.add(child, scope, held), &|_| None);
+        let identity = format!("{kind}{body}");
+        if let Some(name) = self.known.get(&identity) {
             return name.clone();
         }
-        let instance = scope.name.split('$').next().unwrap_or_default();
-        let name = self.names.claim(&format!("{}_{instance}", self.top));
-        self.text.push(format!("module {name}{body}"));
-        self.known.insert(body, name.clone());
+        let own = snake_case(kind);
+        let name = self.names.claim(&format!("{}_{}", self.top, if self.top.ends_with(&own) { "logic" } else { &own }));
+        self.text.push(format!("{}module {name}{body}", heading(scope, held)));
+        self.known.insert(identity, name.clone());
         name
     }
+}
+
+/// What a block does, and where it is written.
+fn heading(scope: &Scope, held: &str) -> String {
+    let Some(about) = scope.about else { return String::new() };
+    let file = about.file.replace('\\', "/");
+    let held = if held.is_empty() { String::new() } else { text::comment(&format!("Contents:{held}")) };
+    let source = &file[file.rfind("src/").unwrap_or(0)..];
+    format!("{}{held}// Source: {} in {source}\n", text::comment(about.summary), about.name)
+}
+
+fn snake_case(name: &str) -> String {
+    let words = name.chars().flat_map(|c| c.is_ascii_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+    words.skip(1).collect()
 }

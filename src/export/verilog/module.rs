@@ -1,14 +1,16 @@
-//! Prints one module: ports, nets, an `assign` per net, an `always` per register, and the instances.
+//! Prints one module: ports, nets, an `assign` per net, the registers and the instances.
 
 use super::Attributes;
+use super::clocked::{Statements, Test};
 use super::drivers::{Assignment, Drivers, Guard};
-use super::expr::Expr;
+use super::expr::{Expr, Node};
 use super::sized::{Sizer, literal};
-use super::tree::Scope;
-use rust_hdl::prelude::ast::VerilogOpUnary as Unary;
+use super::text::{comment, indented};
+use super::tree::{Field, Scope, Signal};
+use rust_hdl::prelude::ast::{VerilogOp as Op, VerilogOpUnary as Unary};
 use rust_hdl::prelude::{AtomKind, Verilog};
-
-const INDENT: &str = "    ";
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 /// How a net is declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,9 +28,11 @@ pub fn body(scope: &Scope, define: &mut dyn FnMut(&Scope) -> String, attributes:
     let drivers = Drivers::of(scope);
     let ports: Vec<usize> = scope.ports().map(|port| drivers.net(&port.name)).collect();
     let mut module = Module {
+        scope,
         sizer: Sizer::new(&drivers.nets, ports.iter().copied()),
         roles: vec![Role::Wire; drivers.nets.len()],
         drivers: &drivers,
+        tests: HashMap::new(),
     };
     for (port, &net) in scope.ports().zip(&ports) {
         module.roles[net] = if port.kind == AtomKind::InputParameter { Role::Input } else { Role::Output };
@@ -36,54 +40,73 @@ pub fn body(scope: &Scope, define: &mut dyn FnMut(&Scope) -> String, attributes:
 
     let (sections, output) = match &scope.code {
         Verilog::Custom(code) => (vec![code.trim().into()], "output reg "),
-        _ => (module.sections(scope, define), "output wire"),
+        _ => (module.sections(define), "output wire"),
     };
-    let declare = |&net: &usize| {
+    let declare = |(port, &net): (&Signal, &usize)| {
         let kind = if module.roles[net] == Role::Input { "input  wire" } else { output };
         let attribute = attributes(&module.sizer.nets[net].name).map_or(String::new(), |text| text + "\n");
-        indented(&(attribute + &module.declaration(kind, net)))
+        indented(&(module.notes(&port.name, net) + &attribute + &module.declaration(kind, net)))
     };
-    let ports: Vec<String> = ports.iter().map(declare).collect();
+    let ports: Vec<String> = scope.ports().zip(&ports).map(declare).collect();
     let sections: Vec<String> = sections.iter().filter(|text| !text.is_empty()).map(|text| indented(text)).collect();
     format!(" (\n{}\n);\n{}\nendmodule\n", ports.join(",\n"), sections.join("\n\n"))
 }
 
-fn indented(text: &str) -> String {
-    let line = |line: &str| if line.trim().is_empty() { String::new() } else { format!("{INDENT}{line}") };
-    text.lines().map(line).collect::<Vec<_>>().join("\n")
-}
-
 struct Module<'a> {
+    scope: &'a Scope,
     drivers: &'a Drivers,
     sizer: Sizer,
     roles: Vec<Role>,
+    /// By the guard's id.
+    tests: HashMap<usize, Test>,
 }
 
 impl Module<'_> {
-    fn sections(&mut self, scope: &Scope, define: &mut dyn FnMut(&Scope) -> String) -> Vec<String> {
-        let (registers, blocks): (Vec<_>, Vec<_>) = scope.children.iter().partition(|child| child.is_register());
-        let registers: Vec<String> = registers.iter().map(|child| self.register(child)).collect();
+    fn sections(&mut self, define: &mut dyn FnMut(&Scope) -> String) -> Vec<String> {
+        let (registers, blocks): (Vec<_>, Vec<_>) = self.scope.children.iter().partition(|child| child.is_register());
+        let registers = self.registers(&registers);
         let instances: Vec<String> = blocks.iter().map(|child| self.instance(child, &define(child))).collect();
         let mut assigns: Vec<String> = (0..self.roles.len()).flat_map(|net| self.assigns(net)).collect();
         for (net, value) in &self.sizer.temporaries {
             assigns.push(format!("assign {} = {value};", self.sizer.nets[*net].name));
         }
         self.roles.resize(self.sizer.nets.len(), Role::Wire);
-        vec![self.declarations(), assigns.join("\n"), registers.join("\n"), instances.join("\n"), self.unused()]
+        vec![self.declarations(), assigns.join("\n"), registers, instances.join("\n"), self.unused()]
+    }
+
+    /// The comment on the signal or register `name`, and its fields.
+    fn notes(&self, name: &str, net: usize) -> String {
+        let place = |field: &Field| {
+            let bits = field.bits.start..field.bits.end.min(self.drivers.nets[net].bits);
+            match bits.len() {
+                0 => None,
+                1 => Some(format!("{} [{}]", field.name, bits.start)),
+                _ => Some(format!("{} [{}:{}]", field.name, bits.end - 1, bits.start)),
+            }
+        };
+        let fields: Vec<String> = self.drivers.nets[net].fields.iter().filter_map(place).collect();
+        comment(self.scope.doc(name)) + &comment(&fields.join(", "))
     }
 
     fn declaration(&self, kind: &str, net: usize) -> String {
         let net = &self.sizer.nets[net];
         let range = if net.used.len() == 1 { String::new() } else { format!("[{}:0] ", net.used.len() - 1) };
-        format!("{kind} {range}{}", net.name)
+        format!("{kind} {}{range}{}", if net.signed { "signed " } else { "" }, net.name)
     }
 
     fn declarations(&self) -> String {
         let variants = self.sizer.variants.iter();
         let variants = variants.map(|(name, &(bits, value))| format!("localparam {name} = {};", literal(value, bits)));
+        // Of a signal that became several nets, the first has the comment.
+        let notes = |net: usize| match self.drivers.nets.get(net) {
+            Some(source) if self.drivers.nets[..net].iter().all(|other| other.name != source.name) => {
+                self.notes(source.name.trim_end_matches("$q"), net)
+            }
+            _ => String::new(),
+        };
         let nets = self.roles.iter().enumerate().filter_map(|(net, role)| match role {
-            Role::Wire => Some(self.declaration("wire", net) + ";"),
-            Role::Register => Some(self.declaration("reg ", net) + ";"),
+            Role::Wire => Some(notes(net) + &self.declaration("wire", net) + ";"),
+            Role::Register => Some(notes(net) + &self.declaration("reg ", net) + ";"),
             _ => None,
         });
         variants.chain(nets).collect::<Vec<_>>().join("\n")
@@ -93,7 +116,7 @@ impl Module<'_> {
     fn input(&mut self, net: usize) -> String {
         let source = &self.drivers.nets[net];
         match &source.assignments[..] {
-            [only] if !source.is_read && only.part.is_none() => {
+            [only] if !source.is_read && only.part.len() == source.bits => {
                 self.roles[net] = Role::Inlined;
                 self.sizer.text(&only.value, source.bits)
             }
@@ -103,75 +126,93 @@ impl Module<'_> {
 
     fn instance(&mut self, child: &Scope, module: &str) -> String {
         let mut inner = super::names::Names::default();
-        let connect = |port: &super::tree::Signal| {
+        let connect = |port: &Signal| {
             let net = self.drivers.net(&format!("{}${}", child.name, port.name));
             let outer =
                 if port.kind == AtomKind::InputParameter { self.input(net) } else { self.sizer.nets[net].name.clone() };
-            format!("{INDENT}.{}({outer})", inner.claim(&port.name))
+            format!(".{}({outer})", inner.claim(&port.name))
         };
-        let connections: Vec<String> = child.ports().map(connect).collect();
-        format!("{module} {} (\n{}\n);", self.sizer.names.claim(&format!("u_{}", child.name)), connections.join(",\n"))
+        let connections = indented(&child.ports().map(connect).collect::<Vec<_>>().join(",\n"));
+        let name = self.sizer.names.claim(&format!("u_{}", child.name));
+        format!("{}{module} {name} (\n{connections}\n);", comment(self.scope.doc(&child.name)))
     }
 
-    fn register(&mut self, child: &Scope) -> String {
-        let [clock, d, q] = ["clock", "d", "q"].map(|port| self.drivers.net(&format!("{}${port}", child.name)));
-        self.roles[q] = Role::Register;
-        let source = &self.drivers.nets[d];
-        let statements = if source.is_read {
-            let value = self.input(d);
-            vec![format!("{} <= {value};", self.sizer.nets[q].name)]
-        } else {
-            self.roles[d] = Role::Inlined;
-            // A register holds its value unless told otherwise, so that default goes without saying.
-            let holds = source.assignments.len() > 1 && source.assignments[0].value.as_net() == Some(q);
-            self.statements(q, &source.assignments[usize::from(holds)..], 0)
-        };
-        format!("always @(posedge {}){}", self.input(clock), block(&statements))
-    }
-
-    /// Rebuilds the `if`s, from `depth` inwards, around a register's assignments.
-    fn statements(&mut self, q: usize, assignments: &[Assignment], depth: usize) -> Vec<String> {
-        let id = |assignment: &Assignment| assignment.guards.get(depth).map(|guard| guard.id);
-        let statement = |group: &[Assignment]| {
-            let Some(guard) = group[0].guards.get(depth) else {
-                let value = self.sizer.text(&group[0].value, self.drivers.nets[q].bits);
-                return format!("{} <= {value};", self.sizer.nets[q].name);
-            };
-            let (then, otherwise) = group.split_at(group.partition_point(|a| a.guards[depth].holds == guard.holds));
-            let condition = self.sizer.text(&condition(guard), 1);
-            let mut text = format!("if ({condition}){}", block(&self.statements(q, then, depth + 1)));
-            match &self.statements(q, otherwise, depth + 1)[..] {
-                [] => {}
-                [only] => text += &format!("\nelse {only}"),
-                several => text += &format!("\nelse{}", block(several)),
+    /// An `always` block for each clock.
+    fn registers(&mut self, registers: &[&Scope]) -> String {
+        let mut all = Vec::new();
+        for child in registers {
+            let [clock, d, q] = ["clock", "d", "q"].map(|port| self.drivers.net(&format!("{}${port}", child.name)));
+            let (source, clock) = (&self.drivers.nets[d], self.input(clock));
+            self.roles[q] = Role::Register;
+            if source.is_read {
+                let value = Expr::net(d, source.of_type, source.bits);
+                all.push((clock, q, Assignment { guards: Vec::new(), part: 0..source.bits, order: 0, value }));
+            } else {
+                self.roles[d] = Role::Inlined;
+                // A register holds its value unless told otherwise, so that default goes without saying.
+                let holds = source.assignments.len() > 1 && source.assignments[0].value.as_net() == Some(q);
+                all.extend(source.assignments[usize::from(holds)..].iter().map(|one| (clock.clone(), q, one.clone())));
             }
-            text
-        };
-        assignments.chunk_by(|a, b| id(a).is_some() && id(a) == id(b)).map(statement).collect()
+        }
+        all.sort_by_key(|(.., assignment)| assignment.order);
+        let mut blocks: BTreeMap<String, Statements> = BTreeMap::new();
+        for (clock, q, Assignment { guards, part, value, .. }) in all {
+            let guards: Vec<_> = guards.iter().map(|guard| (self.test(guard), guard.holds)).collect();
+            let value = self.sizer.text(&value, part.len());
+            blocks.entry(clock).or_default().add(&guards, q, format!("{} <= {value};", self.sizer.nets[q].slice(part)));
+        }
+        let always =
+            |(clock, statements): (&String, &Statements)| format!("always @(posedge {clock}){}", statements.block());
+        blocks.iter().map(always).collect::<Vec<_>>().join("\n")
     }
 
+    fn test(&mut self, guard: &Guard) -> Test {
+        let sizer = &mut self.sizer;
+        let print = || {
+            let text = sizer.text(&guard.condition, 1);
+            let is_name = |text: &str| !text.contains([' ', '!', '|', '^', '~']);
+            let negated = match text.strip_prefix('!') {
+                Some(name) if is_name(name) => name.into(),
+                _ if is_name(&text) => format!("!{text}"),
+                _ => format!("!({text})"),
+            };
+            let of_state = matches!(&*guard.condition.node,
+                Node::Binary(net, Op::Eq, state) if net.as_net().is_some() && matches!(*state.node, Node::Variant(_)));
+            let state = text.split_once(" == ").filter(|_| of_state).map(|(net, state)| (net.into(), state.into()));
+            Test { text, negated, state }
+        };
+        self.tests.entry(guard.id).or_insert_with(print).clone()
+    }
+
+    /// An `assign` for each run of bits that the same assignments drive.
     fn assigns(&mut self, net: usize) -> Vec<String> {
         let source = &self.drivers.nets[net];
-        let (Some(default), false) = (source.assignments.first(), self.roles[net] == Role::Inlined) else {
+        if source.assignments.is_empty() || self.roles[net] == Role::Inlined {
             return Vec::new();
+        }
+        let mut edges: Vec<usize> = source.assignments.iter().flat_map(|one| [one.part.start, one.part.end]).collect();
+        edges.extend([0, source.bits]);
+        edges.sort_unstable();
+        edges.dedup();
+        edges.windows(2).map(|run| self.assign(net, run[0]..run[1])).collect()
+    }
+
+    fn assign(&mut self, net: usize, run: Range<usize>) -> String {
+        let drivers = self.drivers;
+        let all: Vec<_> = drivers.nets[net].assignments.iter().filter(|one| one.part.contains(&run.start)).collect();
+        let all = &all[all.iter().rposition(|one| one.guards.is_empty()).unwrap_or(0)..];
+        let value = |one: &Assignment| {
+            let skipped = Expr::constant((run.start - one.part.start) as i128, one.value.of_type);
+            Expr::binary(one.value.clone(), Op::Shr, skipped)
         };
-        if default.part.is_some() {
-            let assign = |assignment: &Assignment| {
-                let part = assignment.part.clone().expect("a net is driven in parts or whole");
-                let value = self.sizer.text(&assignment.value, part.len());
-                format!("assign {} = {value};", self.sizer.nets[net].slice(part))
-            };
-            return source.assignments.iter().map(assign).collect();
-        }
         let mut choices = Vec::new();
-        for assignment in source.assignments[1..].iter().rev() {
-            let guards: Vec<_> =
-                assignment.guards.iter().map(|guard| self.sizer.operand(&condition(guard), 1)).collect();
-            choices.push(format!("{} ? {} :", guards.join(" && "), self.sizer.operand(&assignment.value, source.bits)));
+        for one in all.iter().skip(1).rev() {
+            let guards: Vec<_> = one.guards.iter().map(|guard| self.sizer.operand(&condition(guard), 1)).collect();
+            choices.push(format!("{} ? {} :", guards.join(" && "), self.sizer.operand(&value(one), run.len())));
         }
-        let gap = if choices.len() > 1 { format!("\n{INDENT}") } else { " ".into() };
-        choices.push(self.sizer.text(&default.value, source.bits));
-        vec![format!("assign {} ={gap}{};", self.sizer.nets[net].name, choices.join(&gap))]
+        let gap = if choices.len() > 1 { "\n    " } else { " " };
+        choices.push(all.first().map_or(literal(0, run.len()), |one| self.sizer.text(&value(one), run.len())));
+        format!("assign {} ={gap}{};", self.sizer.nets[net].slice(run), choices.join(gap))
     }
 
     /// Linters take a net of this name as the list of bits that are left unread on purpose.
@@ -189,19 +230,10 @@ impl Module<'_> {
         if slices.is_empty() {
             return String::new();
         }
-        let lines: Vec<String> = slices.chunks(6).map(|line| line.join(", ")).collect();
-        format!("wire {} = &{{1'b0, {}}};", self.sizer.names.claim("unused"), lines.join(&format!(",\n{INDENT}")))
+        format!("wire {} = &{{1'b0, {}}};", self.sizer.names.claim("unused"), slices.join(", "))
     }
 }
 
 fn condition(guard: &Guard) -> Expr {
     if guard.holds { guard.condition.clone() } else { Expr::unary(Unary::Not, guard.condition.clone()) }
-}
-
-/// What follows `if (...)` or `always @(...)`. An inner `if` with an `else` to come needs its `begin`.
-fn block(statements: &[String]) -> String {
-    match statements {
-        [only] if !only.starts_with("if ") => format!(" {only}"),
-        _ => format!(" begin\n{}\nend", indented(&statements.join("\n"))),
-    }
 }

@@ -104,12 +104,29 @@ impl Sizer {
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
                 let signed = a.low < 0 || b.low < 0;
                 let bits = a.bits(signed).max(b.bits(signed));
-                let mut side =
-                    |x| if signed { format!("$signed({})", self.text(x, bits)) } else { self.operand(x, bits) };
+                let mut side = |x| if signed { self.signed(x, bits) } else { self.unsigned(x, bits) };
                 padded(compound(side(a), side(b)), 1, width)
             }
+            // Synthesis can then drop the sign bits, and fit the product to a DSP block.
+            Op::Mul if a.low < 0 || b.low < 0 => compound(self.signed(a, width), self.signed(b, width)),
             _ => compound(self.operand(a, width), self.operand(b, width)),
         }
+    }
+
+    fn signed(&mut self, expr: &Expr, width: usize) -> String {
+        let text = self.text(expr, width);
+        if self.is_signed_net(&text) { text } else { format!("$signed({text})") }
+    }
+
+    fn unsigned(&mut self, expr: &Expr, width: usize) -> String {
+        let text = self.operand(expr, width);
+        // Braces make it unsigned, whatever its nets are declared as.
+        let mut names = text.split(|c: char| !c.is_ascii_alphanumeric() && !"_[".contains(c));
+        if names.any(|name| self.is_signed_net(name)) { format!("{{{text}}}") } else { text }
+    }
+
+    fn is_signed_net(&self, name: &str) -> bool {
+        self.nets.iter().any(|net| net.signed && net.name == name)
     }
 
     fn temporary(&mut self, expr: &Expr, bits: usize, from: usize, width: usize) -> Text {

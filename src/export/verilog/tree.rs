@@ -1,7 +1,10 @@
 //! A design's hierarchy, as rust-hdl's probe reports it.
 
+use crate::rtl::parts::block::About;
+use crate::rtl::parts::part::Part;
 use crate::rtl::parts::register;
-use rust_hdl::prelude::{Atom, AtomKind, Block, Probe, TypeKind, Verilog, VerilogLiteral};
+use rust_hdl::prelude::{Atom, AtomKind, Block, Probe, TypeDescriptor, TypeKind, Verilog, VerilogLiteral};
+use std::ops::Range;
 
 /// What an expression may do with a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +12,24 @@ pub enum Type {
     Flag,
     Unsigned,
     Signed,
+}
+
+impl Type {
+    fn of(descriptor: &TypeDescriptor) -> Self {
+        match descriptor.kind {
+            TypeKind::Signed(_) => Type::Signed,
+            _ if descriptor.name == "Bit" => Type::Flag,
+            _ => Type::Unsigned,
+        }
+    }
+}
+
+/// A named part of a signal.
+#[derive(Clone)]
+pub struct Field {
+    pub name: String,
+    pub bits: Range<usize>,
+    pub of_type: Type,
 }
 
 pub struct Signal {
@@ -20,26 +41,36 @@ pub struct Signal {
     pub value: i128,
     /// The names of an enumeration's values, in order.
     pub variants: Vec<String>,
+    pub fields: Vec<Field>,
 }
 
 /// One instance of a block.
 #[derive(Default)]
 pub struct Scope {
     pub name: String,
+    pub about: Option<&'static About>,
     pub code: Verilog,
     pub signals: Vec<Signal>,
     pub children: Vec<Scope>,
 }
 
 impl Scope {
-    pub fn of(design: &dyn Block) -> Self {
-        let mut stack = Stack(vec![Scope::default()]);
+    pub fn of(design: &dyn Part) -> Self {
+        let mut blocks = Vec::new();
+        design.list_blocks(&mut blocks);
+        let mut stack = Stack(vec![Scope::default()], blocks.into_iter());
         design.accept("top", &mut stack);
         stack.0.remove(0).children.remove(0)
     }
 
     pub fn ports(&self) -> impl Iterator<Item = &Signal> {
         self.signals.iter().filter(|signal| signal.kind.is_parameter())
+    }
+
+    /// The doc comment of a signal or part, which the first of a list has for all.
+    pub fn doc(&self, name: &str) -> &'static str {
+        let (fields, name) = (self.about.map_or(&[][..], |about| about.fields), name.trim_end_matches("$0"));
+        fields.iter().find(|(field, _)| *field == name).map_or("", |(_, doc)| doc)
     }
 
     pub fn is_register(&self) -> bool {
@@ -54,7 +85,8 @@ pub fn literal_value(literal: &VerilogLiteral) -> i128 {
     i128::from_str_radix(digits, 16).unwrap_or_else(|_| panic!("the literal {text} is too wide"))
 }
 
-struct Stack(Vec<Scope>);
+/// The open scopes, and the blocks to come.
+struct Stack(Vec<Scope>, std::vec::IntoIter<&'static About>);
 
 impl Stack {
     fn current(&mut self) -> &mut Scope {
@@ -64,7 +96,7 @@ impl Stack {
 
 impl Probe for Stack {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
-        self.0.push(Scope { name: name.into(), code: node.hdl(), ..Scope::default() });
+        self.0.push(Scope { name: name.into(), about: self.1.next(), code: node.hdl(), ..Scope::default() });
     }
 
     fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
@@ -74,16 +106,27 @@ impl Probe for Stack {
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
         let descriptor = atom.descriptor();
         let mut value = if atom.kind() == AtomKind::Constant { literal_value(&atom.verilog()) } else { 0 };
-        let (of_type, variants) = match descriptor.kind {
-            TypeKind::Signed(bits) => {
-                value = value << (128 - bits) >> (128 - bits);
-                (Type::Signed, Vec::new())
+        let (of_type, mut variants, mut fields) = (Type::of(&descriptor), Vec::new(), Vec::new());
+        match descriptor.kind {
+            TypeKind::Signed(bits) => value = value << (128 - bits) >> (128 - bits),
+            TypeKind::Enum(names) => variants = names,
+            TypeKind::Composite(parts) => {
+                let mut start = 0;
+                for part in parts {
+                    let (TypeKind::Bits(bits) | TypeKind::Signed(bits)) = part.kind.kind else { continue };
+                    fields.push(Field {
+                        name: part.fieldname,
+                        bits: start..start + bits,
+                        of_type: Type::of(&part.kind),
+                    });
+                    start += bits;
+                }
+                fields.retain(|field| !field.name.is_empty());
             }
-            TypeKind::Enum(variants) => (Type::Unsigned, variants),
-            _ if descriptor.name == "Bit" => (Type::Flag, Vec::new()),
-            _ => (Type::Unsigned, Vec::new()),
-        };
-        let signal = Signal { name: name.into(), kind: atom.kind(), bits: atom.bits(), of_type, value, variants };
+            TypeKind::Bits(_) => {}
+        }
+        let signal =
+            Signal { name: name.into(), kind: atom.kind(), bits: atom.bits(), of_type, value, variants, fields };
         self.current().signals.push(signal);
     }
 

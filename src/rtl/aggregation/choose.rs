@@ -1,7 +1,8 @@
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::selection::roms::{Fold, Pages};
-use crate::spec::selection::by_blocks;
+use crate::rtl::selection::fold::{Fold, FoldKey};
+use crate::rtl::selection::roms::{Pages, Rows};
+use crate::spec::selection::{Sent, by_blocks};
 
 block! {
     /// Two windows' states to a choice: each is folded to one or two answers of the table for A = 2, 3 or 4. Latency 3.
@@ -14,14 +15,15 @@ block! {
         /// Four answers for each window, padded with DTX.
         pub states: Wire<In> = Wire::new(16),
         pub transmit: Signal<Out, Bit>,
-        pub code: Wire<Out> = Wire::new(4),
-        pcell: Mapper = Mapper::new(&folds),
-        scell: Mapper = Mapper::new(&folds),
-        rows: Mapper = Mapper::new(&rows),
+        pub sent: Net<Out, Sent>,
+        /// A window's state to two answers.
+        folded: Vec<Mapper<FoldKey>> = (0..2).map(|_| Mapper::new(&Fold::forward(Fold::ALL))).collect(),
+        key: Net<Local, FoldKey>,
+        rows: Rows = Rows::new(&Pages::new(by_blocks())),
         widths: Reg = Reg::new(2),
-        key: Reg = Reg::new(rows.key_bits()),
-    } where {
-        let (folds, rows) = (Fold::forward(Fold::ALL), Pages::new(by_blocks()).forward());
+        /// A - 2.
+        page: Reg = Reg::new(2),
+        state: Reg = Reg::new(8),
     }
 }
 
@@ -32,23 +34,31 @@ impl Choose {
 impl Logic for Choose {
     #[hdl_gen]
     fn update(&mut self) {
-        self.pcell.key.next = (self.folds.val().get_bits::<3>(0) << 8) | self.states.val().get_bits::<8>(0);
-        self.scell.key.next = (self.folds.val().get_bits::<3>(3) << 8) | self.states.val().get_bits::<8>(8);
+        for w in 0..2 {
+            self.key.next.state = self.states.val().get_bits::<8>(8 * w).into();
+            self.key.next.fold = self.folds.val().get_bits::<3>(3 * w).into();
+            self.folded[w].key.next = self.key.val();
+        }
         if self.enable.val() {
             self.widths.d.next = self.wide.val();
-            // The page is A - 2. With A = 3 the cell of two codewords comes first.
+            // With A = 3 the cell of two codewords comes first.
             if self.widths.q.val() == 0 {
-                self.key.d.next = ((self.scell.value.val() & 3) << 2) | (self.pcell.value.val() & 3);
+                self.page.d.next = 0.into();
+                self.state.d.next = ((self.folded[1].value.val() & 3) << 2) | (self.folded[0].value.val() & 3);
             } else if self.widths.q.val() == 1 {
-                self.key.d.next = (((self.scell.value.val() & 3) << 4) | self.pcell.value.val()) | 0x100;
+                self.page.d.next = 1.into();
+                self.state.d.next = ((self.folded[1].value.val() & 3) << 4) | self.folded[0].value.val();
             } else if self.widths.q.val() == 2 {
-                self.key.d.next = (((self.pcell.value.val() & 3) << 4) | self.scell.value.val()) | 0x100;
+                self.page.d.next = 1.into();
+                self.state.d.next = ((self.folded[0].value.val() & 3) << 4) | self.folded[1].value.val();
             } else {
-                self.key.d.next = ((self.scell.value.val() << 4) | self.pcell.value.val()) | 0x200;
+                self.page.d.next = 2.into();
+                self.state.d.next = (self.folded[1].value.val() << 4) | self.folded[0].value.val();
             }
         }
-        self.rows.key.next = self.key.q.val();
+        self.rows.page.next = self.page.q.val();
+        self.rows.state.next = self.state.q.val();
         self.transmit.next = self.rows.found.val();
-        self.code.next = self.rows.value.val();
+        self.sent.next = self.rows.sent.val();
     }
 }

@@ -1,24 +1,55 @@
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::selection::roms::Fold;
+use crate::rtl::selection::fold::Fold;
 use crate::spec::aggregation::{MAX_WINDOW, Method};
 use crate::spec::table::Table;
-use crate::spec::word_of;
 
-/// Method, Ms and Mp (lowest) to, from the lowest bit: the sizes, the folds, M = 1, DAI order, and for each
-/// window that it has grown.
+word! {
+    /// Two windows and the way to fit them.
+    struct Key {
+        real: usize = 0..6,
+        method: usize = 6..9,
+    }
+}
+
+word! {
+    /// How they are fitted; [`Fit`] says what each field is.
+    struct Row {
+        sizes: usize = 0..6,
+        folds: usize = 6..12,
+        single: bool = 12..13,
+        by_dai: bool = 13..14,
+        pcell_grown: bool = 14..15,
+        scell_grown: bool = 15..16,
+    }
+}
+
+word! {
+    /// The outputs of [`Fit`] that are needed after the subframes have moved.
+    pub struct Fitted {
+        pub folds: usize = 0..6,
+        pub wide: usize = 6..8,
+        pub single: bool = 8..9,
+    }
+}
+
 fn table() -> Table {
     let pairs = || (0..=MAX_WINDOW).flat_map(|mp| (0..=MAX_WINDOW).map(move |ms| [mp, ms])).skip(1);
-    let both = |[first, second]: [usize; 2]| (second << 3 | first) as u64;
+    let both = |[first, second]: [usize; 2]| second << 3 | first;
     let row = |method: Method, real| {
         let sizes = method.sizes(real);
         let m = sizes[0].max(sizes[1]);
-        let by_dai = m > if method == Method::Virtual { 1 } else { 2 };
-        let flags = word_of([m == 1, by_dai, sizes[0] > real[0], sizes[1] > real[1]]);
-        let folds = sizes.map(|size| Fold::of(method, size, m) as usize);
-        ((method as u64) << 6 | both(real), flags << 12 | both(folds) << 6 | both(sizes))
+        let row = Row {
+            sizes: both(sizes),
+            folds: both(sizes.map(|size| Fold::of(method, size, m) as usize)),
+            single: m == 1,
+            by_dai: m > if method == Method::Virtual { 1 } else { 2 },
+            pcell_grown: sizes[0] > real[0],
+            scell_grown: sizes[1] > real[1],
+        };
+        (Key { real: both(real), method: method as usize }, row)
     };
-    Table::new(9, 16, Method::ALL.into_iter().flat_map(|(_, method)| pairs().map(move |real| row(method, real))))
+    Table::of(Method::ALL.into_iter().flat_map(|(_, method)| pairs().map(move |real| row(method, real))))
 }
 
 block! {
@@ -41,9 +72,10 @@ block! {
         /// M = 1, so that the answers are codewords.
         pub single: Signal<Out, Bit>,
         pub by_dai: Signal<Out, Bit>,
-        rows: Mapper = Mapper::new(&table()),
+        /// The fit of every pair of windows, by every method.
+        rows: Mapper<Key, Row> = Mapper::new(&table()),
         blocks: Reg = Reg::new(2),
-        row: Reg = Reg::new(14),
+        row: Register<Row>,
         widths: Reg = Reg::new(2),
         unknown: Flag,
     }
@@ -56,27 +88,28 @@ impl Fit {
 impl Logic for Fit {
     #[hdl_gen]
     fn update(&mut self) {
-        self.rows.key.next = (self.method.val() << 6) | self.real.val();
+        self.rows.key.next.real = self.real.val().into();
+        self.rows.key.next.method = self.method.val().into();
         if self.enable.val() {
             self.blocks.d.next = self.two_blocks.val();
             self.row.d.next = self.rows.value.val();
             self.unknown.d.next = !self.rows.found.val();
             // A moved subframe keeps its own cell's codewords.
-            if !self.rows.value.val().get_bit(12) {
+            if !self.rows.value.val().single {
                 self.widths.d.next = 3.into();
-            } else if self.rows.value.val().get_bit(14) {
+            } else if self.rows.value.val().pcell_grown {
                 self.widths.d.next = (self.blocks.q.val() & 2) | (self.blocks.q.val() >> 1);
-            } else if self.rows.value.val().get_bit(15) {
+            } else if self.rows.value.val().scell_grown {
                 self.widths.d.next = (self.blocks.q.val() & 1) | (self.blocks.q.val() << 1);
             } else {
                 self.widths.d.next = self.blocks.q.val();
             }
         }
         self.refused.next = self.unknown.q.val();
-        self.sizes.next = self.row.q.val();
-        self.folds.next = self.row.q.val() >> 6;
+        self.sizes.next = self.row.q.val().sizes.into();
+        self.folds.next = self.row.q.val().folds.into();
         self.wide.next = self.widths.q.val();
-        self.single.next = self.row.q.val().get_bit(12);
-        self.by_dai.next = self.row.q.val().get_bit(13);
+        self.single.next = self.row.q.val().single;
+        self.by_dai.next = self.row.q.val().by_dai;
     }
 }

@@ -24,6 +24,15 @@ pub struct Shape {
     pub lookup: usize,
 }
 
+word! {
+    /// Where a pass stands in its search.
+    struct Marks {
+        first: bool = 0..1,
+        /// It is of the first group.
+        leading: bool = 1..2,
+    }
+}
+
 block! {
     /// A search over the hypotheses that a scheme picks: the bank, a bias and the DTX stage.
     ///
@@ -74,8 +83,8 @@ block! {
         held_kind: Reg = Reg::new(kind_bits),
         flips: Reg = Reg::new(n),
         lanes: Delay<Word> = Delay::new(plan.lanes(), 1 + plan.lane_delay()),
-        /// The pass's number, above `leading` and `first`.
-        place: Delay<Word> = Delay::new(pass_bits + 2, depth),
+        late_pass: Delay<Word> = Delay::new(pass_bits, depth),
+        marks: Delay<Marks> = Delay::by(depth),
         done: Delay<bool> = Delay::new(1, depth + 2 + shape.lookup),
         refused: Relay = Relay::new(1, depth + 1 + shape.lookup, SHORTEST),
         late_bias: Optional<Relay> = Optional::when(shape.biased, || Relay::new(bias_bits, depth - 1, SHORTEST)),
@@ -142,9 +151,9 @@ impl Logic for Search {
         self.late_note.load.next = self.loading.q.val();
         self.late_note.x.next = self.note.val();
         self.lanes.x.next = self.allowed.val();
-        self.place.x.next = (self.groups.pass.val() << 2)
-            | (self.groups.leading.val().to_bits() << 1)
-            | self.groups.first.val().to_bits();
+        self.late_pass.x.next = self.groups.pass.val();
+        self.marks.x.next.first = self.groups.first.val();
+        self.marks.x.next.leading = self.groups.leading.val();
         self.done.clear.next = self.reset.val();
         self.done.x.next = self.groups.last.val();
 
@@ -159,7 +168,7 @@ impl Logic for Search {
         for _present in 0..self.bias.count() {
             self.late_bias.load.next = self.loading.q.val();
             self.late_bias.x.next = self.bias.val().into();
-            if self.place.y.val().get_bit(1) {
+            if self.marks.y.val().leading {
                 self.weight.next = self.late_bias.y.val() ^ self.no_bias.val();
             }
         }
@@ -167,8 +176,8 @@ impl Logic for Search {
             self.loading.d.next = self.groups.first.val();
             self.flips.d.next = self.mask.val();
             self.biased.d.next = self.stage.score.val() + self.weight.val();
-            self.tag.d.next = ((self.place.y.val() >> 2) << self.span.val()) | self.stage.message.val();
-            self.opening.d.next = self.place.y.val().get_bit(0);
+            self.tag.d.next = (self.late_pass.y.val() << self.span.val()) | self.stage.message.val();
+            self.opening.d.next = self.marks.y.val().first;
         }
         if self.reset.val() {
             self.loading.d.next = false;
@@ -179,7 +188,7 @@ impl Logic for Search {
         self.winner.next = self.best.tag.val();
         self.winner_note.next = self.late_note.y.val();
 
-        self.verdict.first.next = self.place.y.val().get_bit(0);
+        self.verdict.first.next = self.marks.y.val().first;
         self.verdict.score.next = self.stage.score.val();
         self.verdict.pass_limit.next = self.stage.limit.val();
         self.verdict.threshold.next = self.late_threshold.y.val();

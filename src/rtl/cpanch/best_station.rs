@@ -3,9 +3,18 @@ use crate::rtl::prelude::*;
 use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, POWER_BITS};
 
 const AVERAGE_BITS: usize = ENERGY_BITS + AVERAGE_FRACTION;
-/// A terminal's word, from bit 0: the average (24 bits), the changeover's frames left (8), the verdict (1),
-/// and the last method plus one (2).
-const WORD_BITS: usize = AVERAGE_BITS + 11;
+
+word! {
+    /// What the ledger holds of a terminal.
+    struct History {
+        average: i64 = 0..AVERAGE_BITS,
+        /// The changeover's frames to come.
+        left: usize = 24..32,
+        best: bool = 32..33,
+        /// The last method plus one.
+        mark: usize = 33..35,
+    }
+}
 
 block! {
     /// Decides, frame by frame, whether this station is a terminal's best, and gives its role.
@@ -29,7 +38,7 @@ block! {
         pub best: Signal<Out, Bit>,
         pub role: Wire<Out> = Wire::new(2),
         pub average: SignedWire<Out> = SignedWire::new(AVERAGE_BITS),
-        ledger: Ledger = Ledger::new(WORD_BITS, Self::LATENCY),
+        ledger: Ledger = Ledger::new(History::BITS, Self::LATENCY),
         /// The method plus one, modulo 4: 0 is the one that does not exist.
         mark: Reg = Reg::new(2),
         held_told: Flag,
@@ -52,8 +61,8 @@ block! {
         wide_gap: Wire<Local> = Wire::new(AVERAGE_BITS + 7),
         nudge: SignedReg = SignedReg::new(AVERAGE_BITS),
         mean: SignedReg = SignedReg::new(AVERAGE_BITS),
-        mean_bits: Wire<Local> = Wire::new(AVERAGE_BITS),
-        was_best: Signal<Local, Bit>,
+        old: Net<Local, History>,
+        new: Net<Local, History>,
         bar: SignedReg = SignedReg::new(AVERAGE_BITS),
         room: SignedReg = SignedReg::new(AVERAGE_BITS + 1),
         verdict: Flag,
@@ -104,18 +113,18 @@ impl Logic for BestStation {
             self.sample.d.next = self.signed_balance.val() << 8;
         }
 
-        self.earlier.next = self.ledger.stored.val().get_bits::<24>(0).into();
+        self.old.next = self.ledger.stored.val().into();
+        self.earlier.next = self.old.val().average.into();
         self.gap.d.next = self.sample.q.val() - self.earlier.val();
         self.wide_gap.next = self.gap.q.val().into();
         self.nudge.d.next = (self.wide_gap.val() >> self.held_shift.q.val()).into();
         self.mean.d.next = self.sample.q.val();
-        if self.ledger.stored.val().get_bits::<2>(33) == self.mark.q.val() {
+        if self.mark.q.val() == self.old.val().mark {
             self.mean.d.next = self.earlier.val() + self.nudge.q.val();
         }
 
-        self.was_best.next = self.ledger.stored.val().get_bit(32);
         self.bar.d.next = self.held_enter.q.val() << 8;
-        if self.was_best.val() {
+        if self.old.val().best {
             self.bar.d.next = self.held_leave.q.val() << 8;
         }
         self.room.d.next = self.bar.q.val() - self.mean.q.val();
@@ -124,16 +133,16 @@ impl Logic for BestStation {
             self.verdict.d.next = self.held_told.q.val();
         }
         self.left.d.next = 0.into();
-        if self.verdict.q.val() ^ self.was_best.val() {
+        if self.verdict.q.val() ^ self.old.val().best {
             self.left.d.next = self.held_changeover.q.val();
-        } else if self.ledger.stored.val().get_bits::<8>(24).any() {
-            self.left.d.next = self.ledger.stored.val().get_bits::<8>(24) - 1;
+        } else if self.old.val().left.to_bits().any() {
+            self.left.d.next = self.old.val().left.to_bits() - 1;
         }
-        self.mean_bits.next = self.mean.q.val().into();
-        self.ledger.updated.next = (self.mark.q.val() << 33)
-            | (self.verdict.q.val().to_bits() << 32)
-            | (self.left.q.val() << 24)
-            | self.mean_bits.val();
+        self.new.next.average = self.mean.q.val().into();
+        self.new.next.left = self.left.q.val().into();
+        self.new.next.best = self.verdict.q.val();
+        self.new.next.mark = self.mark.q.val().into();
+        self.ledger.updated.next = self.new.val().into();
 
         self.out_valid.next = self.ledger.out_valid.val();
         self.error.next = self.ledger.error.val();

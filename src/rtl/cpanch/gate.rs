@@ -9,12 +9,23 @@ const LEVEL_BITS: usize = METRIC_BITS + 1;
 /// The whole bits of the product that lie below its top [`LEVEL_BITS`].
 const LOW_BITS: usize = FACTOR_BITS - FACTOR_FRACTION;
 
-/// The key is whether the noise is stated, whether there are two copies, and `k` modulo 4, from the top.
+word! {
+    /// What the factor depends on.
+    struct Case {
+        /// Modulo 4.
+        k: usize = 0..2,
+        /// There are two copies.
+        both: bool = 2..3,
+        /// The noise is stated.
+        stated: bool = 3..4,
+    }
+}
+
 fn factors(false_alarm: FalseAlarm) -> Table {
-    let rows = (0..4).flat_map(|case| {
-        LENGTHS.map(move |k| (((case << 2) | (k % 4)) as u64, false_alarm.factor(case >= 2, 1 + case % 2, k)))
+    let rows = [(false, 1), (false, 2), (true, 1), (true, 2)].into_iter().flat_map(|(stated, copies)| {
+        LENGTHS.map(move |k| (Case { k, both: copies == 2, stated }, false_alarm.factor(stated, copies, k)))
     });
-    Table::new(4, FACTOR_BITS, rows)
+    Table::keyed(FACTOR_BITS, rows)
 }
 
 block! {
@@ -37,7 +48,8 @@ block! {
         /// Only good with `done`.
         pub heard: Signal<Out, Bit>,
         stated: Flag,
-        mapper: Mapper = Mapper::new(&factors(false_alarm)),
+        /// The threshold over the noise.
+        mapper: Mapper<Case> = Mapper::new(&factors(false_alarm)),
         /// Inverted, which is free here and would cost a cell per bit in the difference.
         not_previous: SignedReg = SignedReg::new(SYMBOL_BITS),
         one: SignedWire<Local> = SignedWire::new(2),
@@ -68,7 +80,9 @@ impl Logic for Gate {
     #[hdl_gen]
     fn update(&mut self) {
         self.stated.d.next = self.noise.val().any();
-        self.mapper.key.next = (self.stated.q.val().to_bits() << 3) | (self.both.val().to_bits() << 2) | self.k.val();
+        self.mapper.key.next.k = self.k.val().into();
+        self.mapper.key.next.both = self.both.val();
+        self.mapper.key.next.stated = self.stated.q.val();
 
         self.one.next = true.into();
         self.not_previous.d.next = !self.term.val();

@@ -4,6 +4,17 @@ use crate::rtl::correlator::best::Best;
 use crate::rtl::prelude::*;
 use crate::spec::cpanch::{Coding, MAX_K, METRIC_BITS, SYMBOLS};
 
+word! {
+    /// What the counters said of a term.
+    struct Marks {
+        /// It opens a pass.
+        opens: bool = 0..1,
+        ends_trial: bool = 1..2,
+        follows: bool = 2..3,
+        closes: bool = 3..4,
+    }
+}
+
 block! {
     /// Maximum likelihood over one copy or two, at one symbol per clock.
     ///
@@ -41,8 +52,7 @@ block! {
         chosen: SignedReg = SignedReg::new(SYMBOL_BITS),
         sign: SignedWire<Local> = SignedWire::new(1),
         product: SignedReg = SignedReg::new(SYMBOL_BITS),
-        /// What the counters said of the term: it opens a pass, ends a trial, follows, closes.
-        marks: Delay<Word> = Delay::new(4, 4),
+        marks: Delay<Marks> = Delay::by(4),
         sum: SignedReg = SignedReg::new(METRIC_BITS + 1),
         sum_bits: Wire<Local> = Wire::new(METRIC_BITS + 1),
         summed: Flag,
@@ -82,10 +92,10 @@ impl Logic for Search {
             self.second.d.next = false;
         }
         self.marks.clear.next = self.reset.val();
-        self.marks.x.next = (!self.number.q.val().any() && !self.second.q.val()).to_bits()
-            | ((self.pass_ends.val() && !self.pass.q.val().get_bit(4)).to_bits() << 1)
-            | ((self.replaying.val() && self.number.q.val().any()).to_bits() << 2)
-            | ((self.replaying.val() && self.pass_ends.val()).to_bits() << 3);
+        self.marks.x.next.opens = !self.number.q.val().any() && !self.second.q.val();
+        self.marks.x.next.ends_trial = self.pass_ends.val() && !self.pass.q.val().get_bit(4);
+        self.marks.x.next.follows = self.replaying.val() && self.number.q.val().any();
+        self.marks.x.next.closes = self.replaying.val() && self.pass_ends.val();
 
         // Bits past k change nothing, and the earliest of equals wins, so the winner has none of them.
         self.tried.d.next = self.pass.q.val();
@@ -106,10 +116,10 @@ impl Logic for Search {
         self.product.d.next = (self.chosen.q.val() + self.sign.val()) ^ self.sign.val();
 
         self.sum.d.next = self.sum.q.val() + self.product.q.val();
-        if self.marks.y.val().get_bit(0) {
+        if self.marks.y.val().opens {
             self.sum.d.next = self.product.q.val();
         }
-        self.summed.d.next = self.marks.y.val().get_bit(1);
+        self.summed.d.next = self.marks.y.val().ends_trial;
         self.sum_bits.next = self.sum.q.val().into();
         self.best.enable.next = self.summed.q.val();
         self.best.first.next = self.fresh.q.val();
@@ -129,8 +139,8 @@ impl Logic for Search {
         }
 
         self.term.next = self.product.q.val();
-        self.follows.next = self.marks.y.val().get_bit(2);
-        self.closes.next = self.marks.y.val().get_bit(3);
+        self.follows.next = self.marks.y.val().follows;
+        self.closes.next = self.marks.y.val().closes;
         self.message.next = self.best.tag.val();
         // A linear code's metrics add up to 0, so the best is never negative.
         self.metric.next = self.best.score.val();

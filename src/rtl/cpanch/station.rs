@@ -5,12 +5,21 @@ use crate::spec::cpanch::{ENERGY_BITS, Format, MAX_K, POLICY};
 use crate::spec::indicator::Answer;
 use crate::spec::table::Table;
 
-/// Whether the station speaks, by its role and then a frame's quality.
+word! {
+    /// A frame, as a station in a role sees it. With neither flag it is good.
+    struct Case {
+        recoverable: bool = 0..1,
+        lost: bool = 1..2,
+        role: usize = 2..4,
+    }
+}
+
 fn speaks() -> Table {
-    let rows = (0..).zip(POLICY).flat_map(|(role, answers)| {
-        (0..).zip(answers).map(move |(quality, answer)| ((role << 2) | quality, u64::from(answer != Answer::Dtx)))
+    let rows = POLICY.into_iter().enumerate().flat_map(|(role, answers)| {
+        let case = move |quality| Case { recoverable: quality == 1, lost: quality == 2, role };
+        (0..).map(case).zip(answers.map(|answer| u64::from(answer != Answer::Dtx)))
     });
-    Table::new(4, 1, rows)
+    Table::keyed(1, rows)
 }
 
 block! {
@@ -38,7 +47,8 @@ block! {
         reach: SignedWire<Local> = SignedWire::new(ENERGY_BITS + 2),
         passed: Flag,
         in_reach: Flag,
-        policy: Mapper = Mapper::new(&speaks()),
+        /// Whether the station speaks.
+        policy: Mapper<Case> = Mapper::new(&speaks()),
     }
 }
 
@@ -65,9 +75,9 @@ impl Logic for Judge {
         }
         self.good.next = self.passed.q.val();
         self.recoverable.next = !self.passed.q.val() && self.in_reach.q.val();
-        self.policy.key.next = (self.role.val() << 2)
-            | ((!self.passed.q.val() && !self.in_reach.q.val()).to_bits() << 1)
-            | self.recoverable.val().to_bits();
+        self.policy.key.next.recoverable = self.recoverable.val();
+        self.policy.key.next.lost = !self.passed.q.val() && !self.in_reach.q.val();
+        self.policy.key.next.role = self.role.val().into();
         self.speaks.next = self.policy.value.val().any();
         self.total.next = self.capped.q.val();
         self.surplus.next = self.margin.q.val();

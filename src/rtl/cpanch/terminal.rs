@@ -4,24 +4,16 @@ use crate::spec::cpanch::{ACTIVE_SET, Format, MAX_K};
 block! {
     /// The terminal's rule: the active set's answers in; stop, or the level to resend at, out. One result per clock.
     pub struct Terminal(format: Format, fixed_level: usize) {
-        pub clock: Signal<In, Clock>,
-        pub reset: Signal<In, Bit>,
-        pub in_valid: Signal<In, Bit>,
-        pub in_ready: Signal<Out, Bit>,
+        ..pipeline(3, 0),
         pub k: Wire<In> = Wire::new(8),
         pub stations: Wire<In> = Wire::new(3),
         pub best: Wire<In> = Wire::new(3),
         pub default_level: Wire<In> = Wire::new(MAX_K),
         pub heard: Wire<In> = Wire::new(ACTIVE_SET),
         pub message: Vec<Wire<In>> = wires(ACTIVE_SET, MAX_K),
-        pub out_valid: Signal<Out, Bit>,
-        pub out_ready: Signal<In, Bit>,
-        pub error: Signal<Out, Bit>,
         pub by_delta: Signal<Out, Bit>,
         pub stop: Wire<Out> = Wire::new(channels),
         pub level: Wire<Out> = Wire::new(MAX_K),
-        valid: Delay<bool> = Delay::new(1, depth),
-        bad: Delay<bool> = Delay::new(1, depth),
         fallback: Delay<Word> = Delay::new(MAX_K, depth),
         /// A one for each reverse channel.
         channels: Delay<Word> = Delay::new(channels, depth),
@@ -47,21 +39,14 @@ block! {
     }
 }
 
-impl Terminal {
-    pub const LATENCY: u64 = 3;
-}
-
 impl Logic for Terminal {
     #[hdl_gen]
     fn update(&mut self) {
-        self.in_ready.next = self.out_ready.val();
         self.used.next = 0.into();
         for i in 0..4 {
             self.used.next = self.used.val() | ((self.k.val().get_bits::<3>(0) > i).to_bits() << i);
         }
-        self.valid.clear.next = self.reset.val();
-        self.valid.x.next = self.in_valid.val();
-        self.bad.x.next = !self.k.val().any()
+        self.pipeline.refused.next = !self.k.val().any()
             || (self.k.val() > 4)
             || !self.stations.val().any()
             || (self.stations.val() == 7)
@@ -106,12 +91,10 @@ impl Logic for Terminal {
             }
         }
 
-        self.out_valid.next = self.valid.y.val();
-        self.error.next = self.bad.y.val();
         self.stop.next = self.stopped.q.val() & self.channels.y.val();
         self.by_delta.next = false;
         self.level.next = 0.into();
-        if self.bad.y.val() {
+        if self.error.val() {
             self.stop.next = 0.into();
             self.level.next = self.fallback.y.val();
         } else if self.stop.val() != self.channels.y.val() {

@@ -10,8 +10,24 @@ states!(Step: Load, Check, Send, Refuse);
 const LEAD: usize = 5;
 const FIRST_CHIP: usize = LEAD + Transform::latency(CHIPS);
 const LAST_CHIP: usize = FIRST_CHIP + SYMBOLS * CHIPS - 1;
-/// A terminal in the RAM: `k`, the message and the gain, from the top.
-const ENTRY_BITS: usize = 3 + MAX_K + GAIN_BITS;
+
+word! {
+    /// A terminal in the RAM; all zeros is silence.
+    struct Entry {
+        gain: usize = 0..GAIN_BITS,
+        message: usize = 8..8 + MAX_K,
+        k: usize = 12..15,
+    }
+}
+
+word! {
+    /// A place in a frame.
+    struct Place {
+        /// In natural order.
+        row: usize = 0..7,
+        symbol: usize = 7..10,
+    }
+}
 
 block! {
     /// The transmitter: a packet of 64 terminals in, a packet of 384 I/Q pairs out.
@@ -37,17 +53,17 @@ block! {
         step: Register<Step>,
         terminal: Reg = Reg::new(6),
         spoilt: Flag,
-        terminals: Ram<Word> = Ram::new(ENTRY_BITS, 7),
+        terminals: Ram<Entry> = Ram::new(Entry::BITS, 7),
         half: Flag,
         /// The other half holds a frame. Reset empties the delay by clearing this.
         primed: Flag,
-        /// The symbol's number, then the natural row's.
-        count: Reg = Reg::new(10),
+        count: Reg = Reg::new(Place::BITS),
+        place: Net<Local, Place>,
         walsh: Cover = Cover::new(CHIPS),
         second: Signal<Local, Bit>,
         position: Delay<Word> = Delay::new(4, 2),
         empty: Flag,
-        entry: Reg = Reg::new(ENTRY_BITS),
+        entry: Register<Entry>,
         code: CodeBit = CodeBit::new(channel.coding),
         size: Delay<Word> = Delay::new(GAIN_BITS, 2),
         signed_size: SignedWire<Local> = SignedWire::new(GAIN_BITS + 1),
@@ -75,10 +91,11 @@ impl Logic for Transmitter {
         self.in_ready.next = self.step.q.val() == Step::Load;
         self.terminals.write_enable.next = self.in_ready.val();
         self.terminals.write_address.next = (self.half.q.val().to_bits() << 6) | self.terminal.q.val();
-        self.terminals.write_data.next = 0.into();
+        self.terminals.write_data.next = false.into();
         if self.transmit.val() {
-            self.terminals.write_data.next =
-                (self.k.val().get_bits::<3>(0) << 12) | (self.message.val() << 8) | self.gain.val();
+            self.terminals.write_data.next.gain = self.gain.val().into();
+            self.terminals.write_data.next.message = self.message.val().into();
+            self.terminals.write_data.next.k = self.k.val().into();
         }
         if self.in_ready.val() && self.in_valid.val() {
             self.terminal.d.next = self.terminal.q.val() + 1;
@@ -100,16 +117,17 @@ impl Logic for Transmitter {
 
         // Reversing bits undoes itself, so the cover also turns a natural row into its index.
         self.walsh.length.next = 128.into();
-        self.walsh.index.next = self.count.q.val().get_bits::<7>(0);
+        self.place.next = self.count.q.val().into();
+        self.walsh.index.next = self.place.val().row.into();
         self.walsh.ovsf.next = self.ovsf.val().any();
         self.second.next = self.walsh.row.val().get_bit(6);
         self.terminals.read_enable.next = self.out_ready.val();
         self.terminals.read_address.next = self.walsh.row.val() ^ (self.half.q.val().to_bits() << 6);
-        self.position.x.next = (self.second.val().to_bits() << 3) | self.count.q.val().get_bits::<3>(7);
-        self.code.k.next = self.entry.q.val().get_bits::<3>(12);
-        self.code.message.next = self.entry.q.val().get_bits::<4>(8);
+        self.position.x.next = (self.second.val().to_bits() << 3) | self.place.val().symbol;
+        self.code.k.next = self.entry.q.val().k.into();
+        self.code.message.next = self.entry.q.val().message.into();
         self.code.position.next = self.position.y.val();
-        self.size.x.next = self.entry.q.val().get_bits::<8>(0);
+        self.size.x.next = self.entry.q.val().gain.into();
         self.signed_size.next = self.size.y.val().into();
         self.sign.next = self.code.negative.val().into();
         self.transform.restart.next = self.step.q.val() != Step::Send;
@@ -120,7 +138,7 @@ impl Logic for Transmitter {
             self.empty.d.next = self.second.val() && !self.primed.q.val();
             self.entry.d.next = self.terminals.read_data.val();
             if self.empty.q.val() {
-                self.entry.d.next = 0.into();
+                self.entry.d.next = false.into();
             }
             self.amplitude.d.next = (self.signed_size.val() + self.sign.val()) ^ self.sign.val();
             self.even_chip.d.next = self.transform.chip.val();

@@ -1,4 +1,4 @@
-use super::tables::{hypotheses, meanings, searches};
+use super::tables::{Meaning, RequestKey, Searched, Winner, hypotheses, meanings, searches};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::search::{Search, Shape};
 use crate::rtl::encoder::Encoder;
@@ -6,6 +6,26 @@ use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::cqi_ack::{CQI_BITS, ENDINGS};
 use crate::spec::signed_range;
+
+word! {
+    /// A hypothesis: its pass above its lane.
+    struct Hypothesis {
+        /// The CQI, first bit lowest, up to the bits that the delta escape sets.
+        lower: usize = 0..5,
+        delta: usize = 5..CQI_BITS,
+        group: usize = CQI_BITS..CQI_BITS + 3,
+    }
+}
+
+word! {
+    /// What a winner needs to know of its request.
+    struct Note {
+        ack_design: usize = 0..2,
+        schedule: usize = 2..5,
+        /// The one in force.
+        escape: usize = 5..7,
+    }
+}
 
 block! {
     /// The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
@@ -38,11 +58,13 @@ block! {
         // The next request, which is looked up while the last is searched.
         full: Flag,
         frame: Vec<SignedReg> = regs(n, plan.soft_bits),
-        request: Wire<Local> = Wire::new(9),
-        key: Reg = Reg::new(9),
+        request: Net<Local, RequestKey>,
+        key: Register<RequestKey>,
+        note: Net<Local, Note>,
         held_bias: SignedReg = SignedReg::new(16),
         held_threshold: Reg = Reg::new(shape.threshold_bits),
-        searches: Mapper = Mapper::new(&searches()),
+        /// What to search for each request.
+        searches: Mapper<RequestKey, Searched> = Mapper::new(&searches()),
         bias_range: Vec<Constant<Int>> = [least, most].map(|end| Constant::new(Int(end))).into(),
         // The search, and what each of its passes covers.
         search: Search = Search::new(plan, &shape),
@@ -51,6 +73,7 @@ block! {
         marked_group: Reg = Reg::new(3),
         /// A message whose lane bits are all ones and whose ending is still the group's number.
         last_lane: Wire<Local> = Wire::new(CQI_BITS + 3),
+        last: Net<Local, Hypothesis>,
         message: Reg = Reg::new(plan.code.max_k()),
         encoder: Encoder = Encoder::new(&plan.code),
         lanes: Reg = Reg::new(plan.lanes()),
@@ -59,8 +82,11 @@ block! {
         lane_bits: Constant<Word> = constant(ones(plan.span())),
         all_lanes: Constant<Word> = constant(ones(plan.lanes())),
         // The winner.
+        winner: Net<Local, Hypothesis>,
+        winner_note: Net<Local, Note>,
         marked: Signal<Local, Bit>,
-        meanings: Mapper = Mapper::new(&meanings()),
+        /// Each winner's state.
+        meanings: Mapper<Winner, Meaning> = Mapper::new(&meanings()),
         winner_marked: Flag,
         winner_cqi: Reg = Reg::new(CQI_BITS),
         reversed: Wire<Local> = Wire::new(CQI_BITS),
@@ -73,7 +99,7 @@ block! {
             hypotheses: hypotheses(),
             biased: true,
             threshold_bits: 16,
-            note_bits: 7,
+            note_bits: Note::BITS,
             lookup: 1,
         };
         let (least, most) = signed_range(bias_bits).into_inner();
@@ -92,10 +118,10 @@ impl Logic for CqiAckDetector {
     fn update(&mut self) {
         self.in_ready.next = !self.full.q.val();
         self.searches.enable.next = !self.full.q.val();
-        self.request.next = self.ack_design.val()
-            | (self.scheduled.val() << 2)
-            | (self.escape.val() << 5)
-            | (self.blind_nack.val() << 7);
+        self.request.next.ack_design = self.ack_design.val().into();
+        self.request.next.schedule = self.scheduled.val().into();
+        self.request.next.escape = self.escape.val().into();
+        self.request.next.blind_nack = self.blind_nack.val().into();
         self.searches.key.next = self.request.val();
         for i in 0..self.frame.len() {
             self.search.soft[i].next = self.frame[i].q.val();
@@ -114,12 +140,15 @@ impl Logic for CqiAckDetector {
         }
 
         self.search.in_valid.next = self.full.q.val();
-        self.search.wanted.next = self.searches.value.val();
-        self.search.kind.next = self.key.q.val();
+        self.search.wanted.next = self.searches.value.val().groups.into();
+        self.search.kind.next = self.key.q.val().into();
         self.search.threshold.next = self.held_threshold.q.val();
         self.search.bad.next = !self.searches.found.val();
-        self.search.note.next = self.key.q.val().get_bits::<5>(0) | (self.escape_in_force.q.val() << 5);
-        if !self.searches.value.val().get_bit(10) {
+        self.note.next.ack_design = self.key.q.val().ack_design;
+        self.note.next.schedule = self.key.q.val().schedule;
+        self.note.next.escape = self.escape_in_force.q.val().into();
+        self.search.note.next = self.note.val().into();
+        if !self.searches.value.val().missed_first {
             self.search.bias.next = false.into();
         } else if self.held_bias.q.val() < self.bias_range[0].val() {
             self.search.bias.next = self.bias_range[0].val();
@@ -130,24 +159,26 @@ impl Logic for CqiAckDetector {
         }
         if self.search.starting.val() {
             self.known.d.next = self.searches.found.val();
-            self.escape_in_force.d.next = self.searches.value.val().get_bits::<2>(5);
-            self.marked_group.d.next = self.searches.value.val().get_bits::<3>(7);
+            self.escape_in_force.d.next = self.searches.value.val().escape.into();
+            self.marked_group.d.next = self.searches.value.val().marked_group.into();
         }
 
         self.last_lane.next = (self.search.pass.val() << self.span.val()) | self.lane_bits.val();
+        self.last.next = self.last_lane.val().into();
         if self.out_ready.val() {
             for i in 0..self.endings.len() {
-                if self.last_lane.val().get_bits::<3>(8) == i {
+                if self.last.val().group == i {
                     self.message.d.next =
                         self.endings[i].val() | (self.last_lane.val().get_bits::<8>(0) ^ self.lane_bits.val());
                 }
             }
             self.lanes.d.next = self.all_lanes.val();
-            if self.last_lane.val().get_bits::<3>(8) != self.marked_group.q.val() {
-                if (self.escape_in_force.q.val() == 1) && (self.last_lane.val().get_bits::<8>(0) == 255) {
+            if self.marked_group.q.val() != self.last.val().group {
+                if (self.escape_in_force.q.val() == 1) && (self.last.val().lower == 31) && (self.last.val().delta == 7)
+                {
                     self.lanes.d.next = self.all_lanes.val() >> 1;
                 }
-                if (self.escape_in_force.q.val() == 2) && (self.last_lane.val().get_bits::<3>(5) == 7) {
+                if (self.escape_in_force.q.val() == 2) && (self.last.val().delta == 7) {
                     self.lanes.d.next = 0.into();
                 }
             }
@@ -159,13 +190,16 @@ impl Logic for CqiAckDetector {
         self.search.mask.next = self.encoder.codeword.val();
         self.search.allowed.next = self.lanes.q.val();
 
-        self.marked.next = (self.search.winner_note.val().get_bit(5)
-            && (self.search.winner.val().get_bits::<8>(0) == 255))
-            || (self.search.winner_note.val().get_bit(6) && (self.search.winner.val().get_bits::<3>(5) == 7));
-        self.meanings.key.next = self.search.winner_note.val().get_bits::<5>(0)
-            | (self.search.winner_note.val().get_bits::<2>(5).any().to_bits() << 5)
-            | (self.marked.val().to_bits() << 6)
-            | (self.search.winner.val().get_bits::<3>(8) << 7);
+        self.winner.next = self.search.winner.val().into();
+        self.winner_note.next = self.search.winner_note.val().into();
+        self.marked.next = (self.winner.val().delta == 7)
+            && ((self.winner_note.val().escape == 2)
+                || ((self.winner_note.val().escape == 1) && (self.winner.val().lower == 31)));
+        self.meanings.key.next.ack_design = self.winner_note.val().ack_design;
+        self.meanings.key.next.schedule = self.winner_note.val().schedule;
+        self.meanings.key.next.escapes = self.winner_note.val().escape != 0;
+        self.meanings.key.next.marked = self.marked.val();
+        self.meanings.key.next.group = self.winner.val().group;
         if self.out_ready.val() {
             self.winner_marked.d.next = self.marked.val();
             self.winner_cqi.d.next = self.search.winner.val();
@@ -187,12 +221,12 @@ impl Logic for CqiAckDetector {
         self.state[1].next = 2.into();
         if self.search.heard.val() {
             self.cqi.next = self.reversed.val();
-            self.acked.next = (self.meanings.value.val().get_bits::<2>(0) == 0).to_bits()
-                | ((self.meanings.value.val().get_bits::<2>(2) == 0).to_bits() << 1);
-            self.state[0].next = self.meanings.value.val().get_bits::<2>(0);
-            self.state[1].next = self.meanings.value.val().get_bits::<2>(2);
+            self.acked.next = (self.meanings.value.val().first == 0).to_bits()
+                | ((self.meanings.value.val().second == 0).to_bits() << 1);
+            self.state[0].next = self.meanings.value.val().first.into();
+            self.state[1].next = self.meanings.value.val().second.into();
         }
-        self.resend.next = self.meanings.value.val().get_bits::<2>(4) & !self.acked.val();
+        self.resend.next = !self.acked.val() & self.meanings.value.val().scheduled;
         if self.search.error.val() {
             self.resend.next = 3.into();
         }

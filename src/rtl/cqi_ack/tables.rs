@@ -1,26 +1,89 @@
-//! The contents of the scheme's mappers. Bits are listed lowest first.
+//! The contents of the scheme's mappers.
 
 use crate::spec::cqi_ack::{BlindNack, CQI_BITS, ENDINGS, Escape, Format, STATES, Schedule, State, letter_values};
 use crate::spec::table::Table;
+use crate::spec::word::{Fields, word};
 use crate::spec::word_of;
 
-const REQUEST_BITS: usize = 9;
-
-fn state_bits(state: State) -> u64 {
-    let [first, second] = letter_values(state);
-    first | second << 2
+word! {
+    /// What the terminal wants to say, and in which format.
+    pub struct Report {
+        pub ack_design: usize = 0..2,
+        /// The answer for each codeword.
+        pub first: usize = 2..4,
+        pub second: usize = 4..6,
+        pub blind_nack: usize = 6..8,
+    }
 }
 
-/// Design (2), state (4) and blind NACK (2) to the message's ending (3) and a flag for the fifth state.
+word! {
+    /// How its message ends.
+    pub struct Ending {
+        pub bits: usize = 0..3,
+        /// It is the fifth state, which takes the escape.
+        pub fifth: bool = 3..4,
+    }
+}
+
+word! {
+    /// A request to the detector.
+    pub struct RequestKey {
+        pub ack_design: usize = 0..2,
+        pub schedule: usize = 2..5,
+        pub escape: usize = 5..7,
+        pub blind_nack: usize = 7..9,
+    }
+}
+
+word! {
+    /// What a request has searched.
+    pub struct Searched {
+        /// A flag for each.
+        pub groups: usize = 0..5,
+        /// The escape in force.
+        pub escape: usize = 5..7,
+        /// The one group that may use the escape's mark; 7 for none.
+        pub marked_group: usize = 7..10,
+        /// The search starts with the missed hypothesis.
+        pub missed_first: bool = 10..11,
+    }
+}
+
+word! {
+    /// The winner of a search.
+    pub struct Winner {
+        pub ack_design: usize = 0..2,
+        pub schedule: usize = 2..5,
+        /// An escape is in force.
+        pub escapes: bool = 5..6,
+        /// The CQI is the escape's mark.
+        pub marked: bool = 6..7,
+        pub group: usize = 7..10,
+    }
+}
+
+word! {
+    /// What it means.
+    pub struct Meaning {
+        /// The answer for each codeword.
+        pub first: usize = 0..2,
+        pub second: usize = 2..4,
+        /// A flag for each codeword.
+        pub scheduled: usize = 4..6,
+    }
+}
+
 pub fn endings() -> Table {
     let rows = Format::all().filter(|format| format.escape == Escape::Off).flat_map(|format| {
         STATES.into_iter().filter_map(move |state| {
             let (design, sent) = (format.design, format.sent_state(state)?);
-            let key = design as u64 | state_bits(state) << 2 | (format.blind_nack as u64) << 6;
-            Some((key, ENDINGS[design.group(sent)] | u64::from(design.fifth_state() == Some(sent)) << 3))
+            let [first, second] = letter_values(state).map(|value| value as usize);
+            let report = Report { ack_design: design as usize, first, second, blind_nack: format.blind_nack as usize };
+            let bits = ENDINGS[design.group(sent)] as usize;
+            Some((report, Ending { bits, fifth: design.fifth_state() == Some(sent) }))
         })
     });
-    Table::new(8, 4, rows)
+    Table::of(rows)
 }
 
 /// One good request to the detector.
@@ -35,10 +98,10 @@ impl Request {
         Format::all().flat_map(|format| Schedule::ALL.iter().map(move |&schedule| Self { format, schedule }))
     }
 
-    /// Design (2), schedule (3), escape (2) and blind NACK (2).
-    fn key(self) -> u64 {
+    fn key(self) -> RequestKey {
         let Format { design, escape, blind_nack } = self.format;
-        design as u64 | (self.schedule as u64) << 2 | (escape as u64) << 5 | (blind_nack as u64) << 7
+        let (ack_design, schedule) = (design as usize, self.schedule as usize);
+        RequestKey { ack_design, schedule, escape: escape as usize, blind_nack: blind_nack as usize }
     }
 
     fn allows(self, state: State) -> bool {
@@ -55,30 +118,27 @@ impl Request {
     }
 }
 
-/// A request's key to its groups (5), the escape in force (2), the one group that may use the escape's mark
-/// (3; 7 for none) and a flag for a search that starts with the missed hypothesis.
 pub fn searches() -> Table {
-    let row = |request: Request| {
-        let marked = request.escaping().map_or(7, |state| request.format.design.group(state)) as u64;
-        let escape = request.format.escape() as u64;
-        (request.key(), request.groups() | escape << 5 | marked << 7 | u64::from(request.allows("DD")) << 10)
+    let searched = |request: Request| Searched {
+        groups: request.groups() as usize,
+        escape: request.format.escape() as usize,
+        marked_group: request.escaping().map_or(7, |state| request.format.design.group(state)),
+        missed_first: request.allows("DD"),
     };
-    Table::new(REQUEST_BITS, 11, Request::all().map(row))
+    Table::of(Request::all().map(|request| (request.key(), searched(request))))
 }
 
 /// The words searched for each key of a request.
 pub fn hypotheses() -> Vec<usize> {
-    let mut counts = vec![0; 1 << REQUEST_BITS];
+    let mut counts = vec![0; 1 << RequestKey::BITS];
     for request in Request::all() {
         let (groups, marks) = (request.groups().count_ones() as usize, [0, 1, 32][request.format.escape() as usize]);
         let unmarked = groups - usize::from(request.escaping().is_some());
-        counts[request.key() as usize] = (groups << CQI_BITS) - unmarked * marks;
+        counts[request.key().pack() as usize] = (groups << CQI_BITS) - unmarked * marks;
     }
     counts
 }
 
-/// Design (2), schedule (3), flags for an escape in force and for its mark, and the winner's group (3)
-/// to the state (4) and the codewords scheduled (2).
 pub fn meanings() -> Table {
     let mut rows = Vec::new();
     let distinct = |format: Format| format.blind_nack == BlindNack::Any && format.escape() == format.escape;
@@ -86,11 +146,15 @@ pub fn meanings() -> Table {
         for (group, states) in (0..).zip(request.format.design.groups()) {
             for marked in [false, true] {
                 let fits = |state: &&State| request.allows(state) && marked == (request.escaping() == Some(state));
-                let key = request.key() | u64::from(marked) << 6 | group << 7;
-                let value = |state: &State| state_bits(state) | word_of(request.schedule.codewords()) << 4;
-                rows.extend(states.iter().find(fits).map(|state| (key, value(state))));
+                let RequestKey { ack_design, schedule, escape, .. } = request.key();
+                let winner = Winner { ack_design, schedule, escapes: escape != 0, marked, group };
+                let meaning = |state: &State| {
+                    let [first, second] = letter_values(state).map(|value| value as usize);
+                    Meaning { first, second, scheduled: word_of(request.schedule.codewords()) as usize }
+                };
+                rows.extend(states.iter().find(fits).map(|state| (winner, meaning(state))));
             }
         }
     }
-    Table::new(10, 6, rows)
+    Table::of(rows)
 }

@@ -1,6 +1,6 @@
 use super::combiner::Combiner;
 use super::deal::Deal;
-use super::tables::{SEARCH_PASSES, hypotheses, lanes, meanings};
+use super::tables::{Kind, Meaning, Message, Pass, SEARCH_PASSES, hypotheses, lanes, meanings};
 use super::windows::{MESSAGE_BITS, Slot, SlotEncoder};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::search::{Search, Shape};
@@ -9,6 +9,25 @@ use crate::rtl::prelude::*;
 use crate::spec::multi_ack::{LONG_WINDOW, N};
 
 const LOOKUP: usize = 1 + Deal::LATENCY;
+
+word! {
+    /// What a winner needs to know of its request.
+    struct Note {
+        slot: usize = 0..2,
+        /// The reference symbol carried a scheduling request.
+        negated: bool = 2..3,
+        scheduled: usize = 3..3 + LONG_WINDOW,
+    }
+}
+
+word! {
+    /// A hypothesis.
+    struct Hypothesis {
+        lane: usize = 0..3,
+        pass: usize = 3..6,
+        requested: bool = 6..7,
+    }
+}
 
 block! {
     /// The base station: the copies of a codeword and the schedule in; an answer per subframe out.
@@ -51,14 +70,18 @@ block! {
         search: Search = Search::new(plan, &shape),
         bad: Signal<Local, Bit>,
         reach: Wire<Local> = Wire::new(4),
-        /// The slot, the reach and the flag for a coded request.
-        kind: Reg = Reg::new(7),
-        lanes: Mapper = Mapper::new(&lanes()),
+        kind: Register<Kind>,
+        note: Net<Local, Note>,
+        /// The lanes that each pass may use.
+        lanes: Mapper<Pass> = Mapper::new(&lanes()),
         pass_slot: Reg = Reg::new(2),
         message: Reg = Reg::new(MESSAGE_BITS + 1),
         encoder: SlotEncoder,
         // The winner.
-        meanings: Mapper = Mapper::new(&meanings()),
+        winner: Net<Local, Hypothesis>,
+        winner_note: Net<Local, Note>,
+        /// The answers that each message stands for.
+        meanings: Mapper<Message, Meaning> = Mapper::new(&meanings()),
         /// The schedule if the window is long; otherwise 0.
         long_schedule: Reg = Reg::new(LONG_WINDOW),
         deal: Deal,
@@ -70,7 +93,7 @@ block! {
             hypotheses: hypotheses(),
             biased: false,
             threshold_bits: 24,
-            note_bits: 3 + LONG_WINDOW,
+            note_bits: Note::BITS,
             lookup: LOOKUP,
         };
     }
@@ -126,22 +149,28 @@ impl Logic for MultiAckDetector {
             self.reach.next = 0.into();
         }
         if self.search.starting.val() {
-            self.kind.d.next = self.held_slot.q.val() | (self.reach.val() << 2) | (self.coded.q.val().to_bits() << 6);
+            self.kind.d.next.slot = self.held_slot.q.val().into();
+            self.kind.d.next.reach = self.reach.val().into();
+            self.kind.d.next.coded = self.coded.q.val();
         }
         self.search.in_valid.next = self.combiner.out_valid.val();
         self.search.wanted.next = (self.coded.q.val().to_bits() << 1) | 1;
-        self.search.kind.next = self.kind.q.val();
+        self.search.kind.next = self.kind.q.val().into();
         self.search.threshold.next = self.held_threshold.q.val();
         self.search.bad.next = self.bad.val();
-        self.search.note.next =
-            self.held_slot.q.val() | (self.negated.q.val().to_bits() << 2) | (self.subframes.q.val() << 3);
+        self.note.next.slot = self.held_slot.q.val().into();
+        self.note.next.negated = self.negated.q.val();
+        self.note.next.scheduled = self.subframes.q.val().into();
+        self.search.note.next = self.note.val().into();
 
-        self.lanes.key.next = self.kind.q.val().get_bits::<6>(0) | (self.search.pass.val().get_bits::<3>(0) << 6);
+        self.lanes.key.next.slot = self.kind.q.val().slot;
+        self.lanes.key.next.reach = self.kind.q.val().reach;
+        self.lanes.key.next.pass = self.search.pass.val().into();
         self.search.allowed.next = self.lanes.value.val();
         if self.out_ready.val() {
-            self.pass_slot.d.next = self.kind.q.val();
+            self.pass_slot.d.next = self.kind.q.val().slot.into();
             self.message.d.next = self.search.pass.val() << 3;
-            if self.kind.q.val().get_bits::<2>(0) == 0 {
+            if self.kind.q.val().slot == 0 {
                 self.message.d.next = (self.search.pass.val() << 3) | self.search.pass.val().get_bits::<3>(0);
             }
         }
@@ -149,17 +178,20 @@ impl Logic for MultiAckDetector {
         self.encoder.message.next = self.message.q.val();
         self.search.mask.next = self.encoder.codeword.val();
 
-        self.meanings.key.next =
-            self.search.winner_note.val().get_bits::<2>(0) | (self.search.winner.val().get_bits::<6>(0) << 2);
+        self.winner.next = self.search.winner.val().into();
+        self.winner_note.next = self.search.winner_note.val().into();
+        self.meanings.key.next.slot = self.winner_note.val().slot;
+        self.meanings.key.next.lane = self.winner.val().lane;
+        self.meanings.key.next.pass = self.winner.val().pass;
         if self.out_ready.val() {
             self.long_schedule.d.next = 0.into();
-            if self.search.winner_note.val().get_bits::<2>(0) == 3 {
-                self.long_schedule.d.next = self.search.winner_note.val() >> 3;
+            if self.winner_note.val().slot == 3 {
+                self.long_schedule.d.next = self.winner_note.val().scheduled.into();
             }
         }
-        self.deal.in_answered.next = self.meanings.value.val().get_bits::<4>(0) | self.long_schedule.q.val();
-        self.deal.in_acks.next = self.meanings.value.val() >> 4;
-        self.requested.x.next = self.search.winner.val().get_bit(6) || self.search.winner_note.val().get_bit(2);
+        self.deal.in_answered.next = self.long_schedule.q.val() | self.meanings.value.val().answered;
+        self.deal.in_acks.next = self.meanings.value.val().acks.into();
+        self.requested.x.next = self.winner.val().requested || self.winner_note.val().negated;
 
         self.out_valid.next = self.search.out_valid.val();
         self.error.next = self.search.error.val();

@@ -3,6 +3,28 @@ use crate::rtl::indicator::IndicatorMapper;
 use crate::rtl::prelude::*;
 use crate::spec::multi_ack::{COUNT_BITS, LONG_WINDOW, N, count_message};
 
+word! {
+    /// What is found out about a request while the indicator looks it up.
+    struct Checks {
+        slot: usize = 0..2,
+        /// The long window has an answer.
+        long_heard: bool = 2..3,
+        /// It has a bad one.
+        long_bad: bool = 3..4,
+        /// The length is less than a word.
+        short: bool = 4..5,
+    }
+}
+
+word! {
+    /// What else is due in the subframe.
+    struct Options {
+        coded_request: bool = 0..1,
+        request_on_reference: bool = 1..2,
+        cqi_due: bool = 2..3,
+    }
+}
+
 block! {
     /// The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
     pub struct MultiAckEncoder {
@@ -38,10 +60,8 @@ block! {
         held_acks: Reg = Reg::new(LONG_WINDOW),
         count: Reg = Reg::new(COUNT_BITS),
         count_messages: Vec<Constant<Word>> = (0..=LONG_WINDOW).map(|acks| constant(count_message(acks))).collect(),
-        /// The slot, then flags: the long window has an answer; it has a bad one; the length is short.
-        checks: Delay<Word> = Delay::new(5, lookup),
-        /// Flags: a coded request; one on the reference symbol; CQI is due.
-        options: Delay<Word> = Delay::new(3, lookup + 1),
+        checks: Delay<Checks> = Delay::by(lookup),
+        options: Delay<Options> = Delay::by(lookup + 1),
         late_length: Delay<Word> = Delay::new(16, lookup + 1),
         // The message.
         ready: Flag,
@@ -98,19 +118,19 @@ impl Logic for MultiAckEncoder {
 
         self.slot.window.next = self.window.val();
         self.checks.enable.next = self.advance.val();
-        self.checks.x.next = self.slot.slot.val()
-            | (self.long_heard.val().to_bits() << 2)
-            | (self.long_bad.val().to_bits() << 3)
-            | ((self.length.val() < self.n.val()).to_bits() << 4);
+        self.checks.x.next.slot = self.slot.slot.val().into();
+        self.checks.x.next.long_heard = self.long_heard.val();
+        self.checks.x.next.long_bad = self.long_bad.val();
+        self.checks.x.next.short = self.length.val() < self.n.val();
         self.options.enable.next = self.advance.val();
-        self.options.x.next = (self.sr.val() && self.extended_cp.val()).to_bits()
-            | ((self.sr.val() && !self.extended_cp.val()).to_bits() << 1)
-            | (self.cqi_due.val().to_bits() << 2);
+        self.options.x.next.coded_request = self.sr.val() && self.extended_cp.val();
+        self.options.x.next.request_on_reference = self.sr.val() && !self.extended_cp.val();
+        self.options.x.next.cqi_due = self.cqi_due.val();
         self.late_length.enable.next = self.advance.val();
         self.late_length.x.next = self.length.val();
 
         self.encoder.slot.next = self.message_slot.q.val();
-        self.encoder.message.next = (self.options.y.val().get_bit(0).to_bits() << 6) | self.message.q.val();
+        self.encoder.message.next = (self.options.y.val().coded_request.to_bits() << 6) | self.message.q.val();
         if self.advance.val() {
             self.held_acks.d.next = self.acks.val();
             self.count.d.next = self.count_messages[9].val();
@@ -121,22 +141,23 @@ impl Logic for MultiAckEncoder {
             }
 
             self.ready.d.next = self.indicator.out_valid.val();
-            self.message_slot.d.next = self.checks.y.val();
-            if self.checks.y.val().get_bits::<2>(0) == 3 {
-                self.refused.d.next = self.checks.y.val().get_bits::<2>(3).any();
-                self.wanted.d.next = self.checks.y.val().get_bits::<3>(2) == 1;
+            self.message_slot.d.next = self.checks.y.val().slot.into();
+            if self.checks.y.val().slot == 3 {
+                self.refused.d.next = self.checks.y.val().long_bad || self.checks.y.val().short;
+                self.wanted.d.next =
+                    self.checks.y.val().long_heard && !self.checks.y.val().long_bad && !self.checks.y.val().short;
                 self.message.d.next = self.count.q.val();
             } else {
-                self.refused.d.next = self.indicator.error.val() || self.checks.y.val().get_bit(4);
-                self.wanted.d.next = self.indicator.transmit.val() && !self.checks.y.val().get_bit(4);
+                self.refused.d.next = self.indicator.error.val() || self.checks.y.val().short;
+                self.wanted.d.next = self.indicator.transmit.val() && !self.checks.y.val().short;
                 self.message.d.next = self.indicator.message.val();
             }
 
             self.valid.d.next = self.ready.q.val();
             self.bad.d.next = self.refused.q.val();
             self.sending.d.next = self.wanted.q.val();
-            self.negating.d.next = self.wanted.q.val() && self.options.y.val().get_bit(1);
-            self.dropping.d.next = self.wanted.q.val() && self.options.y.val().get_bit(2);
+            self.negating.d.next = self.wanted.q.val() && self.options.y.val().request_on_reference;
+            self.dropping.d.next = self.wanted.q.val() && self.options.y.val().cqi_due;
             self.word.d.next = self.encoder.codeword.val();
             self.left.d.next = self.late_length.y.val();
             self.last.d.next =

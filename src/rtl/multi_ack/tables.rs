@@ -1,4 +1,4 @@
-//! How the detector lays its messages on the bank, and the contents of its mappers. Bits are listed lowest first.
+//! How the detector lays its messages on the bank, and the contents of its mappers.
 //!
 //! A message's first three bits are its lane and the others its pass. The window of two has other columns than the
 //! lanes', so it keeps to lane 0 and has a pass per message.
@@ -9,6 +9,7 @@ use crate::rtl::correlator::plan::Plan;
 use crate::spec::indicator::{Answer, messages};
 use crate::spec::multi_ack::{LONG_WINDOW, WINDOWS, code, columns, count_message};
 use crate::spec::table::Table;
+use crate::spec::word::{Fields, word};
 use crate::spec::{ones, word_of};
 use std::collections::BTreeMap;
 
@@ -16,76 +17,100 @@ const LANES: usize = 8;
 /// The passes of a search; a coded scheduling request doubles them.
 pub const SEARCH_PASSES: u64 = 8;
 
+word! {
+    /// One pass of a search.
+    pub struct Pass {
+        pub slot: usize = 0..2,
+        pub reach: usize = 2..6,
+        pub pass: usize = 6..9,
+    }
+}
+
+word! {
+    /// A kind of search.
+    pub struct Kind {
+        pub slot: usize = 0..2,
+        pub reach: usize = 2..6,
+        /// A scheduling request is coded into the word.
+        pub coded: bool = 6..7,
+    }
+}
+
+word! {
+    /// A message of a window.
+    pub struct Message {
+        pub slot: usize = 0..2,
+        pub lane: usize = 2..5,
+        pub pass: usize = 5..8,
+    }
+}
+
+word! {
+    /// What it means.
+    pub struct Meaning {
+        /// A bit per subframe; 0 for the long window, where the schedule stands in.
+        pub answered: usize = 0..4,
+        /// A bit per answered subframe.
+        pub acks: usize = 4..4 + LONG_WINDOW,
+    }
+}
+
 /// For sums of `bits` bits.
 pub fn plan(bits: usize) -> Plan {
     Plan::with_folding(&code(columns(4)), LANES, bits, false)
 }
 
-/// One message of one window.
-struct Entry {
-    slot: u64,
-    /// The lane (3) and the pass (3).
-    place: u64,
-    /// A bit per subframe; 0 for the long window, where the schedule stands in.
-    answered: u64,
-    /// A bit per answered subframe.
-    acks: u64,
-}
-
-impl Entry {
-    fn all() -> Vec<Self> {
-        let mut entries = Vec::new();
-        for (slot, window) in (0..).zip(WINDOWS) {
-            if window == LONG_WINDOW {
-                let count = |acks| Self { slot, place: count_message(acks), answered: 0, acks: ones(acks) };
-                entries.extend((0..=window).map(count));
-                continue;
-            }
-            entries.extend(messages(window).map(|(state, message)| Self {
-                slot,
-                place: if window == 2 { message << 3 } else { message },
-                answered: word_of(state.iter().map(|&answer| answer != Answer::Dtx)),
-                acks: word_of(
-                    state.iter().filter(|&&answer| answer != Answer::Dtx).map(|&answer| answer == Answer::Ack),
-                ),
-            }));
+fn entries() -> Vec<(Message, Meaning)> {
+    let mut entries = Vec::new();
+    for (slot, window) in WINDOWS.into_iter().enumerate() {
+        let place = |message: u64| Message { slot, lane: message as usize % LANES, pass: message as usize / LANES };
+        if window == LONG_WINDOW {
+            let count = |acks| (place(count_message(acks)), Meaning { answered: 0, acks: ones(acks) as usize });
+            entries.extend((0..=window).map(count));
+            continue;
         }
-        entries
+        entries.extend(messages(window).map(|(state, message)| {
+            let heard = state.iter().filter(|&&answer| answer != Answer::Dtx);
+            let meaning = Meaning {
+                answered: word_of(state.iter().map(|&answer| answer != Answer::Dtx)) as usize,
+                acks: word_of(heard.map(|&answer| answer == Answer::Ack)) as usize,
+            };
+            (place(if window == 2 { message * LANES as u64 } else { message }), meaning)
+        }));
     }
-
-    /// Slot (2) and reach (4) of each schedule that allows the message.
-    fn schedules(&self) -> impl Iterator<Item = u64> {
-        let allows = |reach: &u64| match WINDOWS[self.slot as usize] {
-            LONG_WINDOW => (self.acks.count_ones().into()..=LONG_WINDOW as u64).contains(reach),
-            _ => self.answered & !reach == 0,
-        };
-        (1..16).filter(allows).map(|reach| self.slot | reach << 2)
-    }
+    entries
 }
 
-/// Slot (2), reach (4) and pass (3) to the lanes allowed.
+/// Each message, with the reach of each schedule that allows it.
+fn allowed() -> impl Iterator<Item = (Message, usize)> {
+    entries().into_iter().flat_map(|(message, meaning)| {
+        let allows = move |reach: &usize| match WINDOWS[message.slot] {
+            LONG_WINDOW => (meaning.acks.count_ones() as usize..=LONG_WINDOW).contains(reach),
+            _ => meaning.answered & !reach == 0,
+        };
+        (1..16).filter(allows).map(move |reach| (message, reach))
+    })
+}
+
 pub fn lanes() -> Table {
     let mut rows = BTreeMap::new();
-    for entry in Entry::all() {
-        for schedule in entry.schedules() {
-            *rows.entry(schedule | entry.place >> 3 << 6).or_insert(0) |= 1 << (entry.place & 7);
-        }
+    for (Message { slot, lane, pass }, reach) in allowed() {
+        *rows.entry(Pass { slot, reach, pass }.pack()).or_insert(0) |= 1 << lane;
     }
-    Table::new(9, LANES, rows)
+    Table::new(Pass::BITS, LANES, rows)
 }
 
-/// The words searched for each slot (2), reach (4) and flag for a coded request.
+/// The words searched for each [`Kind`].
 pub fn hypotheses() -> Vec<usize> {
-    let mut counts = vec![0; 128];
-    for schedule in Entry::all().iter().flat_map(Entry::schedules) {
-        counts[schedule as usize] += 1;
-        counts[schedule as usize + 64] += 2;
+    let mut counts = vec![0; 1 << Kind::BITS];
+    for (Message { slot, .. }, reach) in allowed() {
+        for coded in [false, true] {
+            counts[Kind { slot, reach, coded }.pack() as usize] += 1 + usize::from(coded);
+        }
     }
     counts
 }
 
-/// Slot (2), lane (3) and pass (3) to the subframes answered (4) and their ACKs (9).
 pub fn meanings() -> Table {
-    let row = |entry: Entry| (entry.slot | entry.place << 2, entry.answered | entry.acks << 4);
-    Table::new(8, 4 + LONG_WINDOW, Entry::all().into_iter().map(row))
+    Table::of(entries())
 }

@@ -33,7 +33,39 @@ pub struct About {
 ///
 /// The arguments, `with` and `where` may each be left out. A field without a value is its type's default, and a block
 /// without arguments has a default. `inherit.rs` says what the parts get without being told.
+///
+/// A core that gives one result per clock opens its fields with `..pipeline(latency, refused_after),`. That stands for
+/// its clock, reset, handshake and `error` ports, a `Pipeline` joined to them, and the constant `LATENCY`.
 macro_rules! block {
+    (
+        $(#[doc = $summary:literal])+
+        $vis:vis struct $name:ident $(($($arguments:tt)*))? {
+            ..pipeline($latency:expr, $refused_after:expr),
+            $($fields:tt)*
+        }
+        $($rest:tt)*
+    ) => {
+        $crate::rtl::parts::block::block! {
+            $(#[doc = $summary])+
+            $vis struct $name $(($($arguments)*))? {
+                pub clock: Signal<In, Clock>,
+                pub reset: Signal<In, Bit>,
+                pub in_valid: Signal<In, Bit>,
+                pub in_ready: Signal<Out, Bit>,
+                pub out_valid: Signal<Out, Bit>,
+                pub out_ready: Signal<In, Bit>,
+                pub error: Signal<Out, Bit>,
+                $($fields)*
+                pipeline: $crate::rtl::parts::pipeline::Pipeline =
+                    $crate::rtl::parts::pipeline::Pipeline::new(Self::LATENCY, $refused_after as u64),
+            }
+            $($rest)*
+        }
+
+        impl $name {
+            pub const LATENCY: u64 = $latency as u64;
+        }
+    };
     ($(#[doc = $summary:literal])+ $vis:vis struct $name:ident { $($fields:tt)* } $($rest:tt)*) => {
         $crate::rtl::parts::block::block!($(#[doc = $summary])+ $vis struct $name() { $($fields)* } $($rest)*);
 
@@ -45,19 +77,19 @@ macro_rules! block {
     };
     (
         $(#[doc = $summary:literal])+
-        $vis:vis struct $name:ident $(<$generic:ident: $bound:path>)? ($($arguments:tt)*) {
+        $vis:vis struct $name:ident $(<$($generic:ident: $bound:path $(= $default:ty)?),+>)? ($($arguments:tt)*) {
             $($(#[doc = $doc:literal])* $field_vis:vis $field:ident: $type:ty $(= $value:expr)?,)*
         }
         $(with { $($(#[$plain_doc:meta])* $plain:ident: $plain_type:ty = $plain_value:expr,)* })?
         $(where { $($setup:tt)* })?
     ) => {
         $(#[doc = $summary])+
-        $vis struct $name $(<$generic: $bound>)? {
+        $vis struct $name $(<$($generic: $bound $(= $default)?),+>)? {
             $($(#[doc = $doc])* $field_vis $field: $type,)*
             $($($(#[$plain_doc])* $plain: $plain_type,)*)?
         }
 
-        impl $(<$generic: $bound>)? $name $(<$generic>)? {
+        impl $(<$($generic: $bound),+>)? $name $(<$($generic),+>)? {
             $vis fn new($($arguments)*) -> Self {
                 $($($setup)*)?
                 Self { $($field: $crate::rtl::parts::block::block!(@value $($value)?),)* $($($plain: $plain_value,)*)? }
@@ -70,7 +102,7 @@ macro_rules! block {
             use $crate::rtl::parts::part::{Part, Ports, Visitor};
             use rust_hdl::prelude::{Block, Logic, Probe};
 
-            impl $(<$generic: $bound>)? Declared for $name $(<$generic>)? {
+            impl $(<$($generic: $bound),+>)? Declared for $name $(<$($generic),+>)? {
                 fn about(&self) -> &'static About {
                     &About {
                         name: stringify!($name),
@@ -92,10 +124,11 @@ macro_rules! block {
                     let own = Inherited::NOTHING;
                     $(let own = block!(@own $field, own, &self.$field);)*
                     $(self.$field.inherit(own);)*
+                    $(block!(@join $field, self);)*
                 }
             }
 
-            impl $(<$generic: $bound>)? Block for $name $(<$generic>)? {
+            impl $(<$($generic: $bound),+>)? Block for $name $(<$($generic),+>)? {
                 fn connect_all(&mut self) {
                     <dyn Declared>::connect_fields(self);
                 }
@@ -115,7 +148,7 @@ macro_rules! block {
                 }
             }
 
-            impl $(<$generic: $bound>)? Part for $name $(<$generic>)? {
+            impl $(<$($generic: $bound),+>)? Part for $name $(<$($generic),+>)? {
                 #[inline]
                 fn inherit(&mut self, parent: Inherited) {
                     $(block!(@inherit $field, parent, self.$field, self);)*
@@ -126,7 +159,7 @@ macro_rules! block {
                 }
             }
 
-            impl $(<$generic: $bound>)? Ports for $name $(<$generic>)? {
+            impl $(<$($generic: $bound),+>)? Ports for $name $(<$($generic),+>)? {
                 fn visit(&mut self, visitor: &mut Visitor<'_>) {
                     $(self.$field.visit_port(stringify!($field), None, visitor);)*
                 }
@@ -139,6 +172,10 @@ macro_rules! block {
     (@own enable, $own:ident, $port:expr) => { $own.with_enable($port) };
     (@own out_ready, $own:ident, $port:expr) => { $own.or_enable($port) };
     (@own $other:ident, $own:ident, $port:expr) => { $own.or_clock($port) };
+    (@join pipeline, $block:expr) => {
+        $block.pipeline.join(&$block.in_valid, [&mut $block.in_ready, &mut $block.out_valid, &mut $block.error])
+    };
+    (@join $other:ident, $block:expr) => {};
     (@inherit reset, $parent:ident, $port:expr, $block:expr) => { $parent.give_reset(&mut $port) };
     (@inherit enable, $parent:ident, $port:expr, $block:expr) => { $parent.give_enable(&mut $port) };
     (@inherit clear, $parent:ident, $port:expr, $block:expr) => { Inherited::give_low(&mut $port) };

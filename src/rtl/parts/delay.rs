@@ -18,6 +18,13 @@ block! {
     }
 }
 
+impl<W: Fields> Delay<W> {
+    /// For a `word!`, which knows its width.
+    pub fn by(depth: usize) -> Self {
+        Self::new(W::BITS, depth)
+    }
+}
+
 impl<V: Value> Logic for Delay<V> {
     #[hdl_gen]
     fn update(&mut self) {

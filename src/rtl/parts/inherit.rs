@@ -10,6 +10,7 @@
 
 use super::block::Declared;
 use super::part::Part;
+use super::pipeline;
 use super::wiring::Wiring;
 use rust_hdl::prelude::{Atom, AtomKind, Bit, Block, Clock, Direction, In, Logic, Probe, Signal, Synth, Verilog};
 
@@ -120,6 +121,10 @@ impl Inputs {
         let own = |names: &[&'static str]| names.iter().copied().find(|name| self.own.iter().any(|own| own == name));
         let mut wiring = Wiring::default();
         for (part, port, is_clock) in &self.of_parts {
+            if part == pipeline::FIELD && port == "in_valid" {
+                wiring.connect(&format!("{part}${port}"), port);
+                pipeline::OUTPUTS.iter().for_each(|port| wiring.connect(port, &format!("{part}${port}")));
+            }
             let held = format!("{part}$q");
             let (source, otherwise) = match port.as_str() {
                 "d" => (Some(held.as_str()), None),

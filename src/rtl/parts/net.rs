@@ -5,9 +5,11 @@
 
 use super::value::{Int, Value, Word};
 use crate::spec::beat::Beat;
+use crate::spec::word::{Fields, Kind, Slot};
 use rust_hdl::core::signal::get_signal_id;
 use rust_hdl::prelude::{
-    Atom, AtomKind, Block, Direction, Logic, PinConstraint, Probe, TypeDescriptor, TypeKind, VCDValue, VerilogLiteral,
+    Atom, AtomKind, Block, Direction, Logic, PinConstraint, Probe, TypeDescriptor, TypeField, TypeKind, VCDValue,
+    VerilogLiteral,
 };
 use std::marker::PhantomData;
 
@@ -66,6 +68,29 @@ impl<D: Direction, V: Value> Net<D, V> {
     }
 }
 
+impl<D: Direction, W: Fields> Default for Net<D, W> {
+    fn default() -> Self {
+        Self::new(W::BITS)
+    }
+}
+
+/// rust-hdl lists fields without their places, so a gap is a field without a name.
+fn gapless(slots: &[Slot]) -> impl Iterator<Item = Slot> {
+    let ends = [0].into_iter().chain(slots.iter().map(|slot| slot.offset + slot.bits));
+    let gap =
+        |offset, next: &Slot| Slot { name: "", offset, bits: next.offset - offset, kind: Kind::Unsigned, about: "" };
+    ends.zip(slots).flat_map(move |(end, slot)| [gap(end, slot), *slot]).filter(|slot| slot.bits > 0)
+}
+
+fn composite(slots: &[Slot]) -> TypeKind {
+    let field = |slot: Slot| {
+        let name = if slot.kind == Kind::Flag { "Bit" } else { "Net" }.into();
+        let kind = if slot.kind == Kind::Signed { TypeKind::Signed(slot.bits) } else { TypeKind::Bits(slot.bits) };
+        Box::new(TypeField { fieldname: slot.name.into(), kind: TypeDescriptor { name, kind } })
+    };
+    TypeKind::Composite(gapless(slots).map(field).collect())
+}
+
 impl<D: Direction, V: Value> Logic for Net<D, V> {
     fn update(&mut self) {}
 
@@ -113,6 +138,7 @@ impl<D: Direction, V: Value> Atom for Net<D, V> {
 
     fn descriptor(&self) -> TypeDescriptor {
         let kind = match V::VARIANTS {
+            [] if !V::SLOTS.is_empty() => composite(V::SLOTS),
             [] if V::SIGNED => TypeKind::Signed(self.bits),
             [] => TypeKind::Bits(self.bits),
             names => TypeKind::Enum(names.iter().map(|name| name.replace(' ', "")).collect()),
@@ -121,7 +147,13 @@ impl<D: Direction, V: Value> Atom for Net<D, V> {
     }
 
     fn vcd(&self) -> VCDValue {
-        VCDValue::Vector((0..self.bits).rev().map(|i| self.settled.get_bit(i).into()).collect())
+        let part = |from: usize, bits: usize| {
+            VCDValue::Vector((from..from + bits).rev().map(|i| self.settled.get_bit(i).into()).collect())
+        };
+        match V::SLOTS {
+            [] => part(0, self.bits),
+            slots => VCDValue::Composite(gapless(slots).map(|slot| Box::new(part(slot.offset, slot.bits))).collect()),
+        }
     }
 
     fn id(&self) -> usize {

@@ -27,6 +27,12 @@ impl Default for Flag {
     }
 }
 
+impl<W: Fields> Default for Register<W> {
+    fn default() -> Self {
+        Self::new(W::BITS)
+    }
+}
+
 impl<V: Value> Register<V> {
     #[inline]
     fn hold(&mut self) {

@@ -1,9 +1,11 @@
 use crate::rtl::prelude::*;
 
+const FILLER_NOTE: &str = "// The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.\n";
+
 block! {
-    /// A synchronous ROM with a clock enable, which rust-hdl's `SyncROM` lacks. yosys picks logic or block RAM.
+    /// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
     ///
-    /// Addresses past the end of `words` read 0.
+    /// Addresses past the end of its contents read 0.
     pub struct Rom(bits: usize, mut words: Vec<u64>) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
@@ -24,6 +26,17 @@ impl Rom {
     pub fn in_logic(self) -> Self {
         Self { _in_logic: true, ..self }
     }
+
+    /// The columns that it takes to fill the last block RAM. yosys drops constant columns, so these are 1 in word 0.
+    fn filler(&self) -> usize {
+        const BLOCK_BITS: usize = 4096;
+        let (any, all) = self._words.iter().fold((0, u64::MAX), |(any, all), word| (any | word, all & word));
+        let (live, depth) = ((any & !all).count_ones() as usize, self._words.len());
+        let lane = (BLOCK_BITS / depth).clamp(1, 16);
+        let blocks = live.div_ceil(lane) * (depth / BLOCK_BITS).max(1);
+        // yosys leaves a ROM in logic unless it fills a quarter of its blocks.
+        if self._in_logic || 4 * live * depth <= BLOCK_BITS * blocks { 0 } else { live.next_multiple_of(lane) - live }
+    }
 }
 
 impl Logic for Rom {
@@ -38,17 +51,44 @@ impl Logic for Rom {
     }
 
     fn hdl(&self) -> Verilog {
-        let (bits, depth) = (self.data.width(), self._words.len());
-        let used = self._words.iter().enumerate().filter(|(_, word)| **word != 0);
-        let contents: String = used.map(|(i, word)| format!("    words[{i}] = {bits}'h{word:x};\n")).collect();
+        let (bits, depth, filler) = (self.data.width(), self._words.len(), self.filler());
+        let mut words: Vec<u128> = self._words.iter().map(|&word| word.into()).collect();
+        words[0] |= u128::from(ones(filler)) << bits;
         let style = if self._in_logic { "(* rom_style = \"logic\" *) " } else { "" };
+        let (note, part) = if filler > 0 { (FILLER_NOTE, format!("[{}:0]", bits - 1)) } else { ("", String::new()) };
+        let (constant, contents) = contents(&words, bits + filler);
         Verilog::Custom(format!(
-            "{style}reg [{}:0] words [0:{}];\n\
-             integer i;\n\
-             initial begin\n    for (i = 0; i < {depth}; i = i + 1) words[i] = {bits}'h0;\n{contents}end\n\
-             always @(posedge clock) if (enable) data <= words[address];",
-            bits - 1,
+            "{constant}{note}{style}reg [{}:0] words [0:{}];\ninteger i;\n{contents}\n\
+             always @(posedge clock) if (enable) data <= words[address]{part};",
+            bits + filler - 1,
             depth - 1,
         ))
     }
+}
+
+/// The shorter way to fill `words`: from one constant that lists all, or by a list of those that are not 0.
+fn contents(words: &[u128], bits: usize) -> (String, String) {
+    let (depth, digits) = (words.len(), bits.div_ceil(4));
+    let each = format!("for (i = 0; i < {depth}; i = i + 1) words[i] =");
+    let used: Vec<String> = words
+        .iter()
+        .enumerate()
+        .filter(|(_, word)| **word != 0)
+        .map(|(i, word)| format!("words[{i}]={bits}'h{word:x};"))
+        .collect();
+    if used.iter().map(String::len).sum::<usize>() < depth * (digits + 1) {
+        return (String::new(), format!("initial begin\n    {each} {bits}'h0;\n    {}\nend", used.join(" ")));
+    }
+    let per_line = 1 << (88 / (digits + 1)).ilog2();
+    let line = |(number, row): (usize, &[u128])| {
+        let row: Vec<String> = row.iter().map(|word| format!("{word:0digits$x}")).collect();
+        let comma = if (number + 1) * per_line < depth { "," } else { " " };
+        format!("    {}'h{}{comma} // {}\n", 4 * digits * row.len(), row.join("_"), number * per_line)
+    };
+    let lines: String = words.chunks(per_line).enumerate().map(line).collect();
+    let constant = format!(
+        "// The words in order; each line ends with the address of its first.\nlocalparam [{}:0] CONTENTS = {{\n{lines}}};\n",
+        4 * digits * depth - 1
+    );
+    (constant, format!("initial {each} CONTENTS[{} * ({} - i) +: {bits}];", 4 * digits, depth - 1))
 }

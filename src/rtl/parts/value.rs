@@ -1,13 +1,9 @@
 //! What a [`Net`](super::net::Net) carries.
-//!
-//! Arithmetic is 64 bits wide and the net cuts the result to its own width, as a Verilog assignment does.
-//! [`Int`] mixes with neither [`Word`] nor literals, because Verilog would silently make the mix unsigned.
 
 use crate::spec::beat::Beat;
 use crate::spec::ones;
+use crate::spec::word::{Fields, Plain, Slot};
 use rust_hdl::prelude::{Bits, Constant, Signed, Synth, TypeDescriptor, VCDValue, VerilogLiteral, bits};
-use std::cmp::Ordering;
-use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Not, Shl, Shr, Sub};
 
 /// A value that can be cut to a width.
 pub trait Value: Copy + Default + PartialEq + From<bool> + Send {
@@ -15,6 +11,8 @@ pub trait Value: Copy + Default + PartialEq + From<bool> + Send {
     const MAX_BITS: usize = 64;
     /// The names of an enumeration's values, in order.
     const VARIANTS: &[&str] = &[];
+    /// The fields of a `word!`.
+    const SLOTS: &[Slot] = &[];
     fn fit(self, bits: usize) -> Self;
     /// Its lowest 64 bits.
     fn raw(self) -> u64;
@@ -118,6 +116,44 @@ impl Value for Beat {
     }
 }
 
+impl<W: Fields> Value for W {
+    const SLOTS: &[Slot] = W::SHAPE.slots;
+
+    #[inline]
+    fn fit(self, bits: usize) -> Self {
+        W::unpack(self.pack() & ones(bits))
+    }
+
+    #[inline]
+    fn raw(self) -> u64 {
+        self.pack()
+    }
+
+    #[inline]
+    fn from_raw(raw: u64) -> Self {
+        W::unpack(raw)
+    }
+}
+
+impl<W: Fields> From<W> for Word {
+    #[inline]
+    fn from(word: W) -> Self {
+        Word(word.pack())
+    }
+}
+
+impl Plain for Word {
+    #[inline]
+    fn plain(self) -> u64 {
+        self.0
+    }
+}
+
+/// A plain number, or a `word!`.
+pub trait Packable: Value + From<Word> + Into<Word> {}
+
+impl<V: Value + From<Word> + Into<Word>> Packable for V {}
+
 /// `states!(Step: Idle, Busy)` makes the enumeration of a state machine; `Register::default()` holds one.
 macro_rules! states {
     ($name:ident: $first:ident, $($other:ident),+) => {
@@ -181,12 +217,19 @@ impl Word {
     }
 }
 
-/// Lets a flag take part in arithmetic. `#[hdl_gen]` knows the method by its name.
+/// Lets a flag or a field take part in arithmetic. `#[hdl_gen]` knows the method by its name.
 pub trait ToWord {
     fn to_bits(self) -> Word;
 }
 
 impl ToWord for bool {
+    #[inline]
+    fn to_bits(self) -> Word {
+        self.into()
+    }
+}
+
+impl ToWord for usize {
     #[inline]
     fn to_bits(self) -> Word {
         self.into()
@@ -208,7 +251,9 @@ conversions! {
     usize => Word: |literal| Word(literal as u64);
     Int => Word: |Int(value)| Word(value as u64);
     bool => Int: |flag: bool| Int(flag.into());
-    isize => Int: |literal| Int(literal as i64);
+    i64 => Int: Int;
+    Word => usize: |Word(value)| value as usize;
+    Int => i64: |Int(value)| value;
     Word => Int: |Word(value)| Int(value as i64);
     bool => Beat: |flag: bool| Beat::from_bytes(&[flag.into()]);
 }
@@ -224,114 +269,6 @@ impl<const N: usize> From<Word> for Bits<N> {
     #[inline]
     fn from(value: Word) -> Self {
         bits(value.0 & ones(N))
-    }
-}
-
-macro_rules! operators {
-    ($type:ident, $($trait:ident $method:ident $inner:ident),*) => {$(
-        impl $trait for $type {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, other: Self) -> Self {
-                $type(self.0.$inner(other.0))
-            }
-        }
-    )*};
-}
-operators!(Word, Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul, BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
-operators!(Int, Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul, BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
-
-/// Literals and loop indices are `usize`.
-macro_rules! with_literals {
-    ($($trait:ident $method:ident),*) => {$(
-        impl $trait<usize> for Word {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, literal: usize) -> Self {
-                self.$method(Word::from(literal))
-            }
-        }
-    )*};
-}
-with_literals!(Add add, Sub sub, BitAnd bitand, BitOr bitor, BitXor bitxor, Shl shl, Shr shr);
-
-impl Shl for Word {
-    type Output = Self;
-
-    #[inline]
-    fn shl(self, by: Self) -> Self {
-        Word(self.0.unbounded_shl(by.0.min(64) as u32))
-    }
-}
-
-impl Shr for Word {
-    type Output = Self;
-
-    #[inline]
-    fn shr(self, by: Self) -> Self {
-        Word(self.0.unbounded_shr(by.0.min(64) as u32))
-    }
-}
-
-impl Not for Word {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        Word(!self.0)
-    }
-}
-
-impl PartialEq<usize> for Word {
-    #[inline]
-    fn eq(&self, literal: &usize) -> bool {
-        *self == Word::from(*literal)
-    }
-}
-
-impl PartialOrd<usize> for Word {
-    #[inline]
-    fn partial_cmp(&self, literal: &usize) -> Option<Ordering> {
-        Some(self.cmp(&Word::from(*literal)))
-    }
-}
-
-impl Shl<usize> for Int {
-    type Output = Self;
-
-    #[inline]
-    fn shl(self, by: usize) -> Self {
-        Int(self.0 << by)
-    }
-}
-
-/// Arithmetic. rust-hdl's generator shifts zeros in, so assign the result to a net too narrow to hold them.
-impl Shr<usize> for Int {
-    type Output = Self;
-
-    #[inline]
-    fn shr(self, by: usize) -> Self {
-        Int(self.0 >> by)
-    }
-}
-
-impl Neg for Int {
-    type Output = Self;
-
-    #[inline]
-    fn neg(self) -> Self {
-        Int(self.0.wrapping_neg())
-    }
-}
-
-impl Not for Int {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        Int(!self.0)
     }
 }
 

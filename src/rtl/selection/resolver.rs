@@ -1,91 +1,91 @@
-use super::roms::{Fold, Pages};
+use super::fold::{Fold, UnfoldKey};
+use super::roms::{Entry, InverseRows, Pages};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::spec::selection::MAX_ANSWERS;
+use crate::spec::selection::{MAX_ANSWERS, Sent};
+
+word! {
+    /// What travels beside the look-ups.
+    struct Notes {
+        scheduled: usize = 0..MAX_ANSWERS,
+        folded: bool = 8..9,
+        four: bool = 9..10,
+    }
+}
 
 block! {
-    /// The resolver: the word heard and the schedule in, what is acknowledged and what to resend out. One result per clock.
+    /// The resolver: the word heard and the schedule in, the ACKs and what to resend out. One result per clock.
     pub struct Resolver(pages: &Pages<'_>) {
-        pub clock: Signal<In, Clock>,
-        pub reset: Signal<In, Bit>,
-        pub in_valid: Signal<In, Bit>,
-        pub in_ready: Signal<Out, Bit>,
+        ..pipeline(6, 1),
         pub table: Wire<In> = Wire::new(8),
         pub dtx: Signal<In, Bit>,
         pub resource: Wire<In> = Wire::new(2),
         pub bits: Wire<In> = Wire::new(2),
         pub scheduled: Wire<In> = Wire::new(MAX_ANSWERS),
-        pub out_valid: Signal<Out, Bit>,
-        pub out_ready: Signal<In, Bit>,
-        pub error: Signal<Out, Bit>,
         pub acked: Wire<Out> = Wire::new(MAX_ANSWERS),
         pub resend: Wire<Out> = Wire::new(MAX_ANSWERS),
-        directory: Mapper = Mapper::new(&pages.directory()),
-        rows: Mapper = Mapper::new(&rows),
-        unfolds: Vec<Mapper> = (0..pages.folds()).map(|_| Mapper::new(&Fold::inverse(Fold::STANDARD))).collect(),
-        valid: Delay<bool> = Delay::new(1, Self::LATENCY as usize),
+        /// Each table's length, kind and page.
+        directory: Mapper<Word, Entry> = Mapper::new(&pages.directory()),
+        rows: InverseRows = InverseRows::new(pages),
+        /// A cell's two ACK flags to those of its subframes.
+        unfolds: Vec<Mapper<UnfoldKey>> =
+            (0..pages.folds()).map(|_| Mapper::new(&Fold::inverse(Fold::STANDARD))).collect(),
         silent: Delay<bool> = Delay::new(1, 3),
-        bad: Delay<bool> = Delay::new(1, Self::LATENCY as usize - 1),
         /// By stage: 1 holds the request, 2 the key, 3 and 4 its ACKs, 5 the cells' ACKs, 6 the result.
-        code_1: Reg = Reg::new(4),
+        heard_1: Register<Sent>,
         sent_1: Reg = Reg::new(MAX_ANSWERS),
-        key_2: Reg = Reg::new(rows.key_bits()),
-        /// The schedule, then the flags for a folded table and for M = 4.
-        notes_4: Delay<Word> = Delay::new(MAX_ANSWERS + 2, 3),
-        notes_5: Reg = Reg::new(MAX_ANSWERS + 2),
+        page_2: Reg = Reg::new(pages.page_bits()),
+        heard_2: Register<Sent>,
+        listed_2: Reg = Reg::new(pages.answers()),
+        notes_4: Delay<Notes> = Delay::by(3),
+        notes_5: Register<Notes>,
         notes_6: Reg = Reg::new(MAX_ANSWERS),
         acks_4: Reg = Reg::new(pages.answers()),
         acks_5: Reg = Reg::new(pages.answers()),
         acks_6: Reg = Reg::new(MAX_ANSWERS),
+        key: Net<Local, UnfoldKey>,
         sent: Wire<Local> = Wire::new(MAX_ANSWERS),
         listed: Wire<Local> = Wire::new(pages.answers()),
-        code: Wire<Local> = Wire::new(4),
         acks: Wire<Local> = Wire::new(MAX_ANSWERS),
         possible: Signal<Local, Bit>,
-        answers: Constant<Word> = constant(pages.answers() as u64),
-    } where {
-        let rows = pages.inverse();
+        schedule: Wire<Local> = Wire::new(MAX_ANSWERS),
     }
-}
-
-impl Resolver {
-    pub const LATENCY: u64 = 6;
 }
 
 impl Logic for Resolver {
     #[hdl_gen]
     fn update(&mut self) {
-        self.in_ready.next = self.out_ready.val();
         self.directory.key.next = self.table.val();
-        self.rows.key.next = self.key_2.q.val();
-        self.valid.clear.next = self.reset.val();
-        self.valid.x.next = self.in_valid.val();
+        self.rows.page.next = self.page_2.q.val();
+        self.rows.heard.next = self.heard_2.q.val();
+        self.rows.scheduled.next = self.listed_2.q.val();
         self.silent.x.next = self.dtx.val();
-        self.bad.x.next = !self.directory.found.val();
+        self.pipeline.refused.next = !self.directory.found.val();
 
         // An unknown table has no answers, so nothing of it is acknowledged or sent again.
-        self.sent.next = self.sent_1.q.val() & self.directory.value.val();
-        self.notes_4.x.next = (self.directory.value.val().get_bits::<2>(9) << 8) | self.sent.val();
+        self.sent.next = self.sent_1.q.val() & self.directory.value.val().answers;
+        self.notes_4.x.next.scheduled = self.sent.val().into();
+        self.notes_4.x.next.folded = self.directory.value.val().folded;
+        self.notes_4.x.next.four = self.directory.value.val().four;
         self.listed.next = self.sent.val();
-        if self.directory.value.val().get_bit(9) {
+        if self.directory.value.val().folded {
             self.listed.next = 15.into();
-        }
-        self.code.next = self.code_1.q.val();
-        if !self.directory.value.val().get_bit(8) {
-            self.code.next = self.code_1.q.val() & 13;
         }
 
         self.acks.next = 0.into();
         self.possible.next = true;
+        self.schedule.next = self.notes_4.y.val().scheduled.into();
+        self.key.next = false.into();
         for cell in 0..self.unfolds.len() {
-            self.unfolds[cell].key.next =
-                (self.acks_4.q.val().get_bits::<2>(2 * cell) << 4) | self.notes_4.y.val().get_bits::<3>(3 * cell);
-            if self.notes_4.y.val().get_bit(9) {
-                self.unfolds[cell].key.next = (self.acks_4.q.val().get_bits::<2>(2 * cell) << 4)
-                    | (self.notes_4.y.val().get_bits::<4>(4 * cell) | 0x40);
+            self.key.next.scheduled = self.schedule.val().get_bits::<3>(3 * cell).into();
+            if self.notes_4.y.val().four {
+                self.key.next.scheduled = self.schedule.val().get_bits::<4>(4 * cell).into();
             }
+            self.key.next.acks = self.acks_4.q.val().get_bits::<2>(2 * cell).into();
+            self.key.next.fold = self.notes_4.y.val().four.into();
+            self.unfolds[cell].key.next = self.key.val();
             self.possible.next = self.possible.val() && self.unfolds[cell].found.val();
-            if self.notes_5.q.val().get_bit(9) {
+            if self.notes_5.q.val().four {
                 self.acks.next = self.acks.val() | (self.unfolds[cell].value.val() << (4 * cell));
             } else {
                 self.acks.next = self.acks.val() | (self.unfolds[cell].value.val() << (3 * cell));
@@ -93,18 +93,23 @@ impl Logic for Resolver {
         }
 
         if self.out_ready.val() {
-            self.code_1.d.next = (self.resource.val() << 2) | self.bits.val();
+            self.heard_1.d.next.bits = self.bits.val().into();
+            self.heard_1.d.next.resource = self.resource.val().into();
             self.sent_1.d.next = self.scheduled.val();
-            self.key_2.d.next = ((((self.directory.value.val() >> 11) << 4) | self.code.val()) << self.answers.val())
-                | self.listed.val();
-            self.acks_4.d.next = self.rows.value.val();
+            self.page_2.d.next = self.directory.value.val().page.into();
+            self.heard_2.d.next = self.heard_1.q.val();
+            if !self.directory.value.val().two_bits {
+                self.heard_2.d.next.bits = self.heard_1.q.val().bits & 1;
+            }
+            self.listed_2.d.next = self.listed.val();
+            self.acks_4.d.next = self.rows.acked.val();
             if self.silent.y.val() {
                 self.acks_4.d.next = 0.into();
             }
             self.acks_5.d.next = self.acks_4.q.val();
             self.notes_5.d.next = self.notes_4.y.val();
-            self.notes_6.d.next = self.notes_5.q.val();
-            if !self.notes_5.q.val().get_bit(8) {
+            self.notes_6.d.next = self.notes_5.q.val().scheduled.into();
+            if !self.notes_5.q.val().folded {
                 self.acks_6.d.next = self.acks_5.q.val();
             } else if self.possible.val() {
                 self.acks_6.d.next = self.acks.val();
@@ -113,8 +118,6 @@ impl Logic for Resolver {
             }
         }
 
-        self.out_valid.next = self.valid.y.val();
-        self.error.next = self.bad.y.val();
         self.acked.next = self.acks_6.q.val();
         self.resend.next = self.notes_6.q.val() & !self.acks_6.q.val();
     }

@@ -1,11 +1,27 @@
-//! The contents of the mappers. Each inverse is computed from the table that it inverts.
+//! Selection tables as ROMs, in both directions. Each inverse is computed from the table that it inverts.
 
-use crate::spec::aggregation::Method;
+use crate::rtl::mapper::Mapper;
+use crate::rtl::prelude::*;
 use crate::spec::indicator::Answer::{self, Ack, Dtx};
-use crate::spec::selection::{MISTAKEN, Selection, class, digits, pair, states};
+use crate::spec::selection::{Selection, Sent, digits, states};
 use crate::spec::table::Table;
-use crate::spec::{bits_for, ones, word_of};
+use crate::spec::word_of;
 use std::collections::BTreeMap;
+
+const MAX_PAGE_BITS: usize = 8;
+
+word! {
+    /// What the directory says of a table.
+    pub struct Entry {
+        /// A flag for each answer that it has.
+        pub answers: usize = 0..8,
+        pub two_bits: bool = 8..9,
+        /// Its state is two cells of three or four answers.
+        pub folded: bool = 9..10,
+        pub four: bool = 10..11,
+        pub page: usize = 11..11 + MAX_PAGE_BITS,
+    }
+}
 
 /// The rows of several tables, a page each. Tables with the same rows share one.
 pub struct Pages<'a> {
@@ -29,11 +45,11 @@ impl<'a> Pages<'a> {
         self.tables.iter().map(Selection::listed).max().unwrap_or(1)
     }
 
-    fn page_bits(&self) -> usize {
+    pub fn page_bits(&self) -> usize {
         bits_for(self.distinct.len() as u64 - 1)
     }
 
-    /// The width of the wider key, that of [`Pages::forward`] or [`Pages::inverse`].
+    /// The width of the wider key, that of [`Rows`] or [`InverseRows`].
     pub fn key_bits(&self) -> usize {
         self.page_bits() + self.answers() + self.answers().max(4)
     }
@@ -43,14 +59,17 @@ impl<'a> Pages<'a> {
         if self.tables.iter().any(|table| table.window.is_some()) { 2 } else { 0 }
     }
 
-    /// A table's number to, from the lowest bit: 8 flags for the answers that it has, two bits, folded, M = 4, its page.
+    /// A table's number to its [`Entry`].
     pub fn directory(&self) -> Table {
-        let entry = |table: &Selection| {
-            let page = self.distinct.iter().take_while(|other| other.rows != table.rows).count() as u64;
-            let flags = word_of([table.two_bits, table.window.is_some(), table.window == Some(4)]);
-            page << 11 | flags << 8 | ones(table.answers)
+        let entry = |table: &Selection| Entry {
+            answers: ones(table.answers) as usize,
+            two_bits: table.two_bits,
+            folded: table.window.is_some(),
+            four: table.window == Some(4),
+            page: self.distinct.iter().take_while(|other| other.rows != table.rows).count(),
         };
-        Table::new(8, 11 + self.page_bits(), (0..).zip(self.tables.iter().map(entry)))
+        let entries = self.tables.iter().map(|table| entry(table).pack());
+        Table::new(8, Entry::BITS - MAX_PAGE_BITS + self.page_bits(), (0..).zip(entries))
     }
 
     fn rows(&self) -> impl Iterator<Item = (u64, Vec<Answer>, u64)> {
@@ -60,105 +79,84 @@ impl<'a> Pages<'a> {
             states(table.listed()).filter_map(row)
         })
     }
+}
 
-    /// Page and state (lowest, zero past its end) to the code of a choice.
-    pub fn forward(&self) -> Table {
-        let shift = 2 * self.answers();
-        Table::new(
-            self.page_bits() + shift,
-            4,
-            self.rows().map(|(page, state, code)| (page << shift | digits(&state), code)),
-        )
-    }
-
-    /// Page, code and schedule (lowest) to what is acknowledged.
-    pub fn inverse(&self) -> Table {
-        let rows = self.rows().map(|(page, state, code)| (page << 4 | code, state));
-        invert(self.page_bits() + 4, self.answers(), rows, |_, _, _| true)
+block! {
+    /// A state to what it sends. Latency 1.
+    pub struct Rows(pages: &Pages<'_>) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub page: Wire<In> = Wire::new(pages.page_bits()),
+        /// Zero past its end.
+        pub state: Wire<In> = Wire::new(shift),
+        /// If not, the state is silence.
+        pub found: Signal<Out, Bit>,
+        pub sent: Net<Out, Sent>,
+        /// The selection tables, by page and state.
+        rows: Mapper<Word, Sent> = Mapper::new(&Table::new(pages.page_bits() + shift, Sent::BITS, rows)),
+        shift: Constant<Word> = constant(shift as u64),
+    } where {
+        let shift = 2 * pages.answers();
+        let rows = pages.rows().map(|(page, state, code)| (page << shift | digits(&state), code));
     }
 }
 
-/// Word and schedule to the ACKs that all their states share, among the states that `counts`.
-fn invert(
-    word_bits: usize,
-    answers: usize,
-    rows: impl Iterator<Item = (u64, Vec<Answer>)>,
-    counts: impl Fn(u64, &[Answer], u64) -> bool,
-) -> Table {
+impl Logic for Rows {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.rows.key.next = (self.page.val() << self.shift.val()) | self.state.val();
+        self.found.next = self.rows.found.val();
+        self.sent.next = self.rows.value.val();
+    }
+}
+
+block! {
+    /// What was heard and the schedule to what is acknowledged. Latency 1.
+    pub struct InverseRows(pages: &Pages<'_>) {
+        pub clock: Signal<In, Clock>,
+        pub enable: Signal<In, Bit>,
+        pub page: Wire<In> = Wire::new(pages.page_bits()),
+        pub heard: Net<In, Sent>,
+        pub scheduled: Wire<In> = Wire::new(answers),
+        pub acked: Wire<Out> = Wire::new(answers),
+        /// The ACKs that all fitting states share, by page, word heard and schedule.
+        rows: Mapper = Mapper::new(&Table::new(pages.page_bits() + page_shift, answers, rows)),
+        code: Wire<Local> = Wire::new(Sent::BITS),
+        code_shift: Constant<Word> = constant(answers as u64),
+        page_shift: Constant<Word> = constant(page_shift as u64),
+    } where {
+        let (answers, page_shift) = (pages.answers(), pages.answers() + Sent::BITS);
+        let words = pages.rows().map(|(page, state, code)| (page << page_shift | code << answers, state));
+        let rows = invert(words, |word, _, scheduled| Some(word | scheduled));
+    }
+}
+
+impl Logic for InverseRows {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.code.next = self.heard.val().into();
+        self.rows.key.next = (self.page.val() << self.page_shift.val())
+            | ((self.code.val() << self.code_shift.val()) | self.scheduled.val());
+        self.acked.next = self.rows.value.val();
+    }
+}
+
+/// For each word and schedule, the ACKs that all their states share. A state without a `key` does not count.
+pub fn invert<W: Copy>(
+    rows: impl Iterator<Item = (W, Vec<Answer>)>,
+    key: impl Fn(W, &[Answer], u64) -> Option<u64>,
+) -> BTreeMap<u64, u64> {
     let mut common = BTreeMap::new();
     for (word, state) in rows {
         let received = word_of(state.iter().map(|&answer| answer != Dtx));
-        for schedule in (0..1 << state.len()).filter(|&sent| received & !sent == 0 && counts(word, &state, sent)) {
-            *common.entry(word << answers | schedule).or_insert(u64::MAX) &= acks(&state);
+        let schedules = (0..1 << state.len()).filter(|&scheduled| received & !scheduled == 0);
+        for key in schedules.filter_map(|scheduled| key(word, &state, scheduled)) {
+            *common.entry(key).or_insert(u64::MAX) &= acks(&state);
         }
     }
-    Table::new(word_bits + answers, answers, common)
+    common
 }
 
-fn acks(state: &[Answer]) -> u64 {
+pub fn acks(state: &[Answer]) -> u64 {
     word_of(state.iter().map(|&answer| answer == Ack))
-}
-
-/// How a window's state, padded to four, becomes its two answers in the table for A = 4.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Fold {
-    Three = 0,
-    Four = 1,
-    AsItIs = 2,
-    RemapToThree = 3,
-    RemapToFour = 4,
-    SwapToFour = 5,
-}
-
-impl Fold {
-    /// Those of the standard's own tables, by whether M is 4.
-    pub const STANDARD: &[Fold] = &[Fold::Three, Fold::Four];
-    pub const ALL: &[Fold] =
-        &[Fold::Three, Fold::Four, Fold::AsItIs, Fold::RemapToThree, Fold::RemapToFour, Fold::SwapToFour];
-
-    /// For a window of `size` subframes beside a longest of `m`.
-    pub fn of(method: Method, size: usize, m: usize) -> Self {
-        match (method, size, m) {
-            (_, _, ..=2) | (Method::Lookup, 2, _) => Fold::AsItIs,
-            (Method::Remap | Method::RemapSwapped, 2, 3) => Fold::RemapToThree,
-            (Method::Remap, 2, _) => Fold::RemapToFour,
-            (Method::RemapSwapped, 2, _) => Fold::SwapToFour,
-            (_, _, 3) | (Method::Lookup, ..=3, _) => Fold::Three,
-            _ => Fold::Four,
-        }
-    }
-
-    /// `None` if the state is too long for this fold.
-    fn apply(self, state: &[Answer]) -> Option<[Answer; 2]> {
-        let (method, size, m) = match self {
-            Fold::Three => (Method::Pad, 3, 3),
-            Fold::Four => (Method::Pad, 4, 4),
-            Fold::AsItIs => (Method::Pad, 2, 2),
-            Fold::RemapToThree => (Method::Remap, 2, 3),
-            Fold::RemapToFour => (Method::Remap, 2, 4),
-            Fold::SwapToFour => (Method::RemapSwapped, 2, 4),
-        };
-        let full = method.rewrite(&state[..size], m).unwrap_or(&state[..m]);
-        let folded = if m == 2 { [state[0], state[1]] } else { pair(class(full), full[0]) };
-        state[size..].iter().all(|&answer| answer == Dtx).then_some(folded)
-    }
-
-    fn rows(folds: &[Fold]) -> impl Iterator<Item = (u64, Vec<Answer>, [Answer; 2])> {
-        folds.iter().flat_map(|&fold| {
-            states(4).filter_map(move |state| fold.apply(&state).map(|two| (fold as u64, state, two)))
-        })
-    }
-
-    /// Fold and state (lowest) to two answers.
-    pub fn forward(folds: &[Fold]) -> Table {
-        let rows = Self::rows(folds).map(|(fold, state, two)| (fold << 8 | digits(&state), digits(&two)));
-        Table::new(bits_for(folds.len() as u64 - 1) + 8, 4, rows)
-    }
-
-    /// Fold, two ACK flags and schedule (lowest) to what is acknowledged.
-    pub fn inverse(folds: &[Fold]) -> Table {
-        let rows = Self::rows(folds).map(|(fold, state, two)| (fold << 2 | acks(&two), state));
-        let counts = |word, state: &[Answer], sent| word >> 2 != Fold::Four as u64 || state != MISTAKEN || sent != 15;
-        invert(bits_for(folds.len() as u64 - 1) + 2, 4, rows, counts)
-    }
 }

@@ -1,3 +1,4 @@
+use super::locator::Age;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::table::Table;
@@ -26,7 +27,7 @@ block! {
         pub two_codewords: Signal<In, Bit>,
         pub decoded: Wire<In> = Wire::new(2),
         pub faulty: Signal<In, Bit>,
-        pub age: Wire<In> = Wire::new(2 * SUBFRAMES),
+        pub age: Net<In, Age>,
         pub count: Wire<In> = Wire::new(2),
         pub address: Wire<In> = Wire::new(3),
         pub refused: Signal<Out, Bit>,
@@ -41,6 +42,7 @@ block! {
         pub bundle: Wire<Out> = Wire::new(2),
         /// The bits for the number of ACKs.
         pub ack_count: Wire<Out> = Wire::new(2),
+        /// The bits for each number of ACKs, TS 36.213 Table 7.3-1.
         count_table: Mapper = Mapper::new(&counts),
         /// Of the event: its codewords, their AND, the places that it fills and those that it acknowledges.
         results: Reg = Reg::new(2),
@@ -98,13 +100,13 @@ impl Logic for Bundler {
 
         self.fault.next = self.faulty.val() || (self.sps.val() && (self.on_scell.val() || self.had_sps.q.val()));
         for i in 0..2 {
-            self.fault.next = self.fault.val() || (self.seen[i].q.val() & (self.age.val() >> 10)).any();
+            self.fault.next = self.fault.val() || (self.seen[i].q.val() & self.age.val().later).any();
             if self.on_scell.val().to_bits() == i {
                 self.fault.next = self.fault.val()
-                    || (self.seen[i].q.val() & self.age.val()).any()
+                    || (self.seen[i].q.val() & self.age.val().own).any()
                     || (self.two_codewords.val() && !self.blocks.val().get_bit(i));
                 if self.take.val() {
-                    self.seen[i].d.next = self.seen[i].q.val() | self.age.val();
+                    self.seen[i].d.next = self.seen[i].q.val() | self.age.val().own;
                 }
             }
 

@@ -2,7 +2,7 @@ use super::bundler::Bundler;
 use super::control::Control;
 use super::locator::Locator;
 use super::plan::Plan;
-use super::resources::Resources;
+use super::resources::{Resources, SPS, SR};
 use super::sources::Sources;
 use super::station::Station;
 use super::terminal::Terminal;
@@ -89,8 +89,10 @@ block! {
         held_cce: Reg = Reg::new(8),
         held_tpc: Reg = Reg::new(2),
         held_sr: Flag,
-        /// The terminal's results for two codewords, or the station's DTX flag above the code that it heard.
-        held_own: Reg = Reg::new(2 * terminal + 5 * station),
+        held_decoded: Vec<Reg> = regs(terminal, 2),
+        held_dtx: Vec<Flag> = regs(station, 1),
+        held_resource: Vec<Reg> = regs(station, 2),
+        held_bits: Vec<Reg> = regs(station, 2),
         far_cce: Flag,
         bad: Flag,
     } where {
@@ -140,6 +142,7 @@ impl Logic for End {
         self.plan.moved.next = self.moved.val();
         self.plan.two_blocks.next = self.two_blocks.val();
 
+        self.locator.configuration.next = self.plan.configuration.val();
         self.locator.uplink.next = self.plan.uplink.val();
         self.locator.delays[0].next = self.plan.delays[0].val();
         self.locator.delays[1].next = self.plan.delays[1].val();
@@ -205,8 +208,15 @@ impl Logic for End {
                 self.resources.list[12 + 4 * i + tpc].next = self.moved_sets[2 * tpc + i].val();
             }
         }
-        self.resources.list[20].next = self.sps_resource.val();
-        self.resources.list[21].next = 0.into();
+        for sps in SPS..(SPS + 1) {
+            self.resources.list[sps].next = self.sps_resource.val();
+        }
+        for sr in SR..(SR + 1) {
+            self.resources.list[sr].next = 0.into();
+            for i in 0..self.sr_resource.len() {
+                self.resources.list[sr].next = self.sr_resource[i].val();
+            }
+        }
         self.resources.mp.next = self.plan.mp.val();
         self.resources.start.next = self.source_found.y.val();
         self.resources.listed.next = self.sources.listed.val();
@@ -218,10 +228,9 @@ impl Logic for End {
 
         for _present in 0..self.terminal.count() {
             if self.control.idle.val() {
-                self.held_own.d.next = self.decoded[0].val();
+                self.held_decoded[0].d.next = self.decoded[0].val();
             }
-            self.bundler.decoded.next = self.held_own.q.val();
-            self.resources.list[21].next = self.sr_resource[0].val();
+            self.bundler.decoded.next = self.held_decoded[0].q.val();
             self.terminal.refused.next = self.bad.q.val();
             self.terminal.request.next = self.held_sr.q.val();
             self.terminal.two_cells.next = self.plan.two_cells.val();
@@ -263,8 +272,9 @@ impl Logic for End {
 
         for _present in 0..self.station.count() {
             if self.control.idle.val() {
-                self.held_own.d.next =
-                    ((self.dtx[0].val() << 4) | (self.heard_resource[0].val() << 2)) | self.heard_bits[0].val();
+                self.held_dtx[0].d.next = self.dtx[0].val().any();
+                self.held_bits[0].d.next = self.heard_bits[0].val();
+                self.held_resource[0].d.next = self.heard_resource[0].val();
             }
             // A schedule has no gaps in its DAI.
             if self.bundler.missed.val() {
@@ -277,9 +287,10 @@ impl Logic for End {
             self.station.subframe.next = self.held_subframe.q.val();
             self.station.two_codewords.next = self.held_two.q.val();
             self.station.address.next = self.locator.address.val();
-            self.station.dtx.next = self.held_own.q.val().get_bit(4);
+            self.station.dtx.next = self.held_dtx[0].q.val();
             self.station.request.next = self.held_sr.q.val();
-            self.station.code.next = self.held_own.q.val();
+            self.station.heard_bits.next = self.held_bits[0].q.val();
+            self.station.heard_resource.next = self.held_resource[0].q.val();
             self.station.two_cells.next = self.plan.two_cells.val();
             self.station.bundled.next = self.plan.bundled.val();
             self.station.single.next = self.plan.single.val();

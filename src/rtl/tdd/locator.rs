@@ -4,21 +4,42 @@ use crate::rtl::prelude::*;
 use crate::spec::table::Table;
 use crate::spec::tdd::{self, MIN_DELAY, SUBFRAMES};
 
-/// The uplink subframe and the event's (lowest) to a flag for each lesser k, above the flag for its own.
-fn ages() -> Table {
-    let row = |n, age| ((n << 4 | tdd::before(n, MIN_DELAY + age)) as u64, ones(age) << SUBFRAMES | 1 << age);
-    Table::new(8, 2 * SUBFRAMES, (0..SUBFRAMES).flat_map(|n| (0..SUBFRAMES).map(move |age| row(n, age))))
+word! {
+    /// An event in a window.
+    struct Event {
+        downlink: usize = 0..4,
+        uplink: usize = 4..8,
+        /// The PCell's; an age does not depend on it.
+        configuration: usize = 8..8 + CONFIGURATION_BITS,
+    }
 }
 
-/// The PCell's configuration, the uplink subframe and the event's (lowest) to m, its position in K.
+word! {
+    /// An event's k, as a flag for each k.
+    pub struct Age {
+        pub own: usize = 0..SUBFRAMES,
+        /// Those of all later subframes.
+        pub later: usize = SUBFRAMES..2 * SUBFRAMES,
+    }
+}
+
+const CONFIGURATION_BITS: usize = 3;
+
+fn ages() -> Table {
+    let row = |uplink, age: usize| {
+        let event = Event { downlink: tdd::before(uplink, MIN_DELAY + age), uplink, configuration: 0 };
+        (event.pack(), Age { own: 1_usize << age, later: ones(age) as usize }.pack())
+    };
+    let rows = (0..SUBFRAMES).flat_map(|n| (0..SUBFRAMES).map(move |age| row(n, age)));
+    Table::new(Event::BITS - CONFIGURATION_BITS, Age::BITS, rows)
+}
+
 fn positions() -> Table {
-    let rows = with_configurations(SUBFRAMES).flat_map(|(cell, n)| {
-        tdd::association(cell, n)
-            .iter()
-            .zip(0..)
-            .map(move |(&k, m)| ((cell << 8 | n << 4 | tdd::before(n, k)) as u64, m))
+    let rows = with_configurations(SUBFRAMES).flat_map(|(configuration, uplink)| {
+        let event = move |&k| Event { downlink: tdd::before(uplink, k), uplink, configuration };
+        tdd::association(configuration, uplink).iter().map(event).zip(0..)
     });
-    Table::new(11, 4, rows)
+    Table::keyed(4, rows)
 }
 
 block! {
@@ -26,7 +47,8 @@ block! {
     pub struct Locator {
         pub clock: Signal<In, Clock>,
         /// From the plan.
-        pub uplink: Wire<In> = Wire::new(7),
+        pub configuration: Wire<In> = Wire::new(3),
+        pub uplink: Wire<In> = Wire::new(4),
         pub delays: Vec<Wire<In>> = wires(2, SUBFRAMES),
         pub sizes: Wire<In> = Wire::new(6),
         pub lone: Wire<In> = Wire::new(2),
@@ -41,8 +63,7 @@ block! {
         pub sps: Signal<In, Bit>,
         /// Its cell's window lacks the subframe.
         pub outside: Signal<Out, Bit>,
-        /// A flag for each later subframe, above the flag for this one.
-        pub age: Wire<Out> = Wire::new(2 * SUBFRAMES),
+        pub age: Net<Out, Age>,
         pub position: Wire<Out> = Wire::new(4),
         pub moved: Signal<Out, Bit>,
         /// It is the later of two moved subframes.
@@ -51,9 +72,12 @@ block! {
         pub count: Wire<Out> = Wire::new(2),
         /// The window, above the place.
         pub address: Wire<Out> = Wire::new(3),
-        ages: Mapper = Mapper::new(&ages()).in_logic(),
-        positions: Mapper = Mapper::new(&positions()).in_logic(),
-        flags: Reg = Reg::new(2 * SUBFRAMES),
+        /// Each event's age.
+        ages: Mapper<Event, Age> = Mapper::new(&ages()).in_logic(),
+        /// Each event's m, its position in K.
+        positions: Mapper<Event> = Mapper::new(&positions()).in_logic(),
+        event: Net<Local, Event>,
+        flags: Register<Age>,
         m: Reg = Reg::new(4),
         own: Reg = Reg::new(SUBFRAMES),
         lacking: Flag,
@@ -73,8 +97,11 @@ block! {
 impl Logic for Locator {
     #[hdl_gen]
     fn update(&mut self) {
-        self.ages.key.next = (self.uplink.val() << 4) | self.subframe.val();
-        self.positions.key.next = (self.uplink.val() << 4) | self.subframe.val();
+        self.event.next.downlink = self.subframe.val().into();
+        self.event.next.uplink = self.uplink.val().into();
+        self.event.next.configuration = self.configuration.val().into();
+        self.ages.key.next = self.event.val();
+        self.positions.key.next = self.event.val();
         self.flags.d.next = self.ages.value.val();
         self.m.d.next = self.positions.value.val();
 
@@ -85,8 +112,8 @@ impl Logic for Locator {
             self.size.d.next = self.sizes.val() >> 3;
         }
         self.lacking.d.next =
-            !(self.own.q.val() & self.flags.q.val()).any() || (self.on_scell.val() && !self.two_cells.val());
-        self.earlier.next = self.own.q.val() & !(self.flags.q.val() | (self.flags.q.val() >> 10));
+            !(self.own.q.val() & self.flags.q.val().own).any() || (self.on_scell.val() && !self.two_cells.val());
+        self.earlier.next = self.own.q.val() & !(self.flags.q.val().own | self.flags.q.val().later);
         for half in 0..2 {
             // Only windows of up to four need the rank, so two bits hold it.
             self.sum.next = 0.into();

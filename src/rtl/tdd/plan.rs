@@ -23,8 +23,9 @@ block! {
         pub method: Wire<In> = Wire::new(3),
         pub moved: Wire<In> = Wire::new(2),
         pub two_blocks: Wire<In> = Wire::new(2),
-        /// The PCell's configuration, above the uplink subframe.
-        pub uplink: Wire<Out> = Wire::new(7),
+        /// The PCell's configuration, and the uplink subframe.
+        pub configuration: Wire<Out> = Wire::new(3),
+        pub uplink: Wire<Out> = Wire::new(4),
         pub crossed: Signal<Out, Bit>,
         pub moved_by: Wire<Out> = Wire::new(2),
         pub blocks: Wire<Out> = Wire::new(2),
@@ -47,7 +48,8 @@ block! {
         window: Window,
         fit: Fit,
         held_mode: Reg = Reg::new(2),
-        held_uplink: Reg = Reg::new(7),
+        held_pcell: Reg = Reg::new(3),
+        held_uplink: Reg = Reg::new(4),
         held_scell: Reg = Reg::new(3),
         held_cross: Flag,
         held_method: Reg = Reg::new(3),
@@ -75,7 +77,8 @@ impl Logic for Plan {
         if self.load.val() {
             self.held_mode.d.next = self.mode.val();
             self.both.d.next = self.mode.val() == 3;
-            self.held_uplink.d.next = (self.pcell.val() << 4) | self.subframe.val();
+            self.held_pcell.d.next = self.pcell.val();
+            self.held_uplink.d.next = self.subframe.val();
             self.held_scell.d.next = self.pcell.val();
             if self.mode.val() == 3 {
                 self.held_scell.d.next = self.scell.val();
@@ -88,7 +91,7 @@ impl Logic for Plan {
         self.window.reset.next = false;
         self.window.in_valid.next = true;
         self.window.out_ready.next = true;
-        self.window.pcell.next = self.held_uplink.q.val() >> 4;
+        self.window.pcell.next = self.held_pcell.q.val();
         self.window.scell.next = self.held_scell.q.val();
         self.window.subframe.next = self.held_uplink.q.val();
         self.window.cross.next = self.held_cross.q.val();
@@ -122,6 +125,7 @@ impl Logic for Plan {
         self.by_codeword.d.next = self.both.q.val() && self.fit.single.val();
         self.in_dai_order.d.next = self.both.q.val() && self.fit.by_dai.val();
 
+        self.configuration.next = self.held_pcell.q.val();
         self.uplink.next = self.held_uplink.q.val();
         self.crossed.next = self.held_cross.q.val();
         self.moved_by.next = self.held_moved.q.val();

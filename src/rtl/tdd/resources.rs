@@ -3,12 +3,30 @@ use crate::rtl::prelude::*;
 use crate::spec::table::Table;
 use crate::spec::tdd::{BANDWIDTHS, RESOURCE_BITS, cce_bound};
 
-/// Five columns of four by TPC (three for the ARI, two for moved subframes), then the SPS and SR resources.
-const LIST: usize = 22;
+/// The list has five columns of four by TPC (three for the ARI, two for moved subframes), then these two.
+pub const SPS: usize = 20;
+pub const SR: usize = 21;
+const LIST: usize = SR + 1;
 /// M - 1 for the longest window.
 const TERMS: usize = 8;
 
-/// The bandwidth to N_1 (lowest) to N_4.
+word! {
+    /// Where a resource comes from: the list, or the CCE of an event. Which one is said beside it.
+    pub struct Source {
+        /// A [`Place`], or the first CCE.
+        pub index: usize = 0..8,
+        pub m: usize = 8..12,
+    }
+}
+
+word! {
+    /// A place in the list.
+    pub struct Place {
+        pub tpc: usize = 0..2,
+        pub column: usize = 2..5,
+    }
+}
+
 fn bounds() -> Table {
     let row = |n_rb| (n_rb as u64, (0..4).map(|c| (cce_bound(n_rb, c + 1) as u64) << (8 * c)).sum());
     Table::new(7, 32, BANDWIDTHS.map(row))
@@ -33,12 +51,12 @@ block! {
         /// The next three are valid from now until `done`.
         pub start: Signal<In, Bit>,
         pub listed: Signal<In, Bit>,
-        /// A place in the list, or else m above the first CCE.
-        pub source: Wire<In> = Wire::new(12),
+        pub source: Net<In, Source>,
         pub plus_one: Signal<In, Bit>,
         pub done: Signal<Out, Bit>,
         /// Valid from `done` to the next `start`.
         pub resource: Wire<Out> = Wire::new(RESOURCE_BITS + 1),
+        /// N_1 to N_4 of each bandwidth.
         bounds: Mapper = Mapper::new(&bounds()),
         prepared: Delay<bool> = Delay::new(1, 2),
         added: Delay<bool> = Delay::new(1, Self::LATENCY - 2),
@@ -60,6 +78,8 @@ block! {
         high_terms: Reg = Reg::new(TERMS),
         term: Reg = Reg::new(8),
         sum: Reg = Reg::new(RESOURCE_BITS + 1),
+        index: Wire<Local> = Wire::new(8),
+        place: Net<Local, Place>,
         flags: Wire<Local> = Wire::new(TERMS + 1),
         all_terms: Constant<Word> = constant(ones(TERMS + 1)),
     }
@@ -87,32 +107,34 @@ impl Logic for Resources {
                 self.held[i].d.next = self.list[i].val();
             }
         }
+        self.index.next = self.source.val().index.into();
+        self.place.next = self.index.val().into();
         self.base.d.next = self.offset.q.val();
         for column in 0..self.columns.len() {
             self.columns[column].d.next = self.held[4 * column].q.val();
-            if self.source.val().get_bit(0) {
+            if self.place.val().tpc.to_bits().get_bit(0) {
                 self.columns[column].d.next = self.held[4 * column + 1].q.val();
             }
-            if self.listed.val() && (self.source.val().get_bits::<3>(2) == column) {
+            if self.listed.val() && (self.place.val().column == column) {
                 self.base.d.next = self.columns[column].q.val();
             }
         }
         for column in 0..(self.held.len() / 4) {
-            if self.source.val().get_bits::<2>(0) == 2 {
+            if self.place.val().tpc == 2 {
                 self.columns[column].d.next = self.held[4 * column + 2].q.val();
-            } else if self.source.val().get_bits::<2>(0) == 3 {
+            } else if self.place.val().tpc == 3 {
                 self.columns[column].d.next = self.held[4 * column + 3].q.val();
             }
         }
 
-        self.extra.d.next = self.source.val() + self.plus_one.val().to_bits();
+        self.extra.d.next = self.index.val() + self.plus_one.val().to_bits();
         if self.listed.val() {
             self.extra.d.next = self.plus_one.val().to_bits();
         }
         self.low.d.next = 0.into();
         self.high.d.next = self.bound.q.val();
         for c in 0..3 {
-            self.above[c].d.next = self.source.val().get_bits::<8>(0) >= self.bound.q.val().get_bits::<8>(8 * c);
+            self.above[c].d.next = self.index.val() >= self.bound.q.val().get_bits::<8>(8 * c);
             if self.above[c].q.val() {
                 self.low.d.next = self.bound.q.val() >> (8 * c);
                 self.high.d.next = self.bound.q.val() >> (8 * c + 8);
@@ -141,7 +163,7 @@ impl Logic for Resources {
             if self.listed.val() {
                 self.terms.d.next = 0.into();
             }
-            self.high_terms.d.next = (self.all_terms.val() << (self.source.val() >> 8)) ^ self.all_terms.val();
+            self.high_terms.d.next = (self.all_terms.val() << self.source.val().m) ^ self.all_terms.val();
         }
         self.done.next = self.added.y.val();
         self.resource.next = self.sum.q.val();

@@ -1,5 +1,18 @@
+use super::resources::{Place, SPS, SR, Source};
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
+
+word! {
+    /// Where an event's resource comes from.
+    struct Note {
+        listed: bool = 0..1,
+        /// It is one of an ARI's two.
+        by_slot: bool = 1..2,
+        /// These two are a [`Source`].
+        index: usize = 2..10,
+        m: usize = 10..14,
+    }
+}
 
 block! {
     /// Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
@@ -34,19 +47,22 @@ block! {
         pub known: Signal<Out, Bit>,
         /// As [`Resources`](super::resources::Resources) takes them.
         pub listed: Signal<Out, Bit>,
-        pub source: Wire<Out> = Wire::new(12),
+        pub source: Net<Out, Source>,
         pub plus_one: Signal<Out, Bit>,
-        notes: Ram<Word> = Ram::new(14, 3),
-        /// From the lowest bit: listed, listed by slot, the source.
-        note: Reg = Reg::new(14),
+        notes: Ram<Note> = Ram::new(Note::BITS, 3),
+        note: Register<Note>,
         window: Flag,
         slot: Reg = Reg::new(2),
         place: Reg = Reg::new(2),
         filled: Flag,
         found_listed: Flag,
-        found_source: Reg = Reg::new(12),
+        found_source: Register<Source>,
         found_plus_one: Flag,
-        column: Wire<Local> = Wire::new(3),
+        in_list: Net<Local, Place>,
+        list_index: Wire<Local> = Wire::new(Place::BITS),
+        sps_index: Constant<Word> = constant(SPS as u64),
+        sr_index: Constant<Word> = constant(SR as u64),
+        second_column: Constant<Word> = constant(Place { tpc: 0, column: 1 }.pack()),
     }
 }
 
@@ -57,18 +73,25 @@ impl Sources {
 impl Logic for Sources {
     #[hdl_gen]
     fn update(&mut self) {
-        self.column.next = 2.into();
+        self.in_list.next.tpc = self.tpc.val().into();
+        self.in_list.next.column = 2;
         if self.moved_by.val() == 0 {
-            self.column.next = self.moved_second.val().to_bits() + 3;
+            self.in_list.next.column = (self.moved_second.val().to_bits() + 3).into();
         }
+        self.list_index.next = self.in_list.val().into();
+        self.note.d.next = false.into();
+        self.note.d.next.listed = true;
         if self.sps.val() {
-            self.note.d.next = ((20 << 2) | 1).into();
+            self.note.d.next.index = self.sps_index.val().into();
         } else if self.moved.val() && (self.moved_by.val() != 2) {
-            self.note.d.next = ((self.column.val() << 4) | (self.tpc.val() << 2)) | 1;
+            self.note.d.next.index = self.list_index.val().into();
         } else if self.on_scell.val() && !self.crossed.val() {
-            self.note.d.next = (self.tpc.val() << 2) | 3;
+            self.note.d.next.by_slot = true;
+            self.note.d.next.index = self.tpc.val().into();
         } else {
-            self.note.d.next = (self.position.val() << 10) | (self.cce.val() << 2);
+            self.note.d.next.listed = false;
+            self.note.d.next.index = self.cce.val().into();
+            self.note.d.next.m = self.position.val().into();
         }
         // A bundle goes on the resource of its last PDCCH, if it has one.
         self.notes.write_enable.next =
@@ -98,15 +121,18 @@ impl Logic for Sources {
         self.notes.read_enable.next = true;
         self.notes.read_address.next = (self.window.q.val().to_bits() << 2) | self.place.q.val();
 
-        self.found_listed.d.next = self.notes.read_data.val().get_bit(0);
-        self.found_source.d.next = self.notes.read_data.val() >> 2;
+        self.found_listed.d.next = self.notes.read_data.val().listed;
+        self.found_source.d.next.index = self.notes.read_data.val().index;
+        self.found_source.d.next.m = self.notes.read_data.val().m;
         self.found_plus_one.d.next = self.single.val() && self.slot.q.val().get_bit(0);
         if self.request.val() {
             self.found_listed.d.next = true;
-            self.found_source.d.next = 21.into();
+            self.found_source.d.next = self.sr_index.val().into();
             self.found_plus_one.d.next = false;
-        } else if self.notes.read_data.val().get_bit(1) {
-            self.found_source.d.next = (self.notes.read_data.val() >> 2) | ((self.slot.q.val() & 1) << 2);
+        } else if self.notes.read_data.val().by_slot {
+            if self.slot.q.val().get_bit(0) {
+                self.found_source.d.next.index = (self.second_column.val() | self.notes.read_data.val().index).into();
+            }
             self.found_plus_one.d.next = false;
         }
 

@@ -1,8 +1,8 @@
 use super::plan::multiplexing_tables;
 use crate::rtl::aggregation::explain::Explain;
-use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::selection::roms::Pages;
+use crate::rtl::selection::roms::{InverseRows, Pages};
+use crate::spec::selection::Sent;
 use crate::spec::tdd::{RESOURCE_BITS, SUBFRAMES};
 
 block! {
@@ -21,7 +21,8 @@ block! {
         /// What was heard.
         pub dtx: Signal<In, Bit>,
         pub request: Signal<In, Bit>,
-        pub code: Wire<In> = Wire::new(4),
+        pub heard_resource: Wire<In> = Wire::new(2),
+        pub heard_bits: Wire<In> = Wire::new(2),
         /// From the plan and the bundler.
         pub two_cells: Signal<In, Bit>,
         pub bundled: Signal<In, Bit>,
@@ -47,7 +48,8 @@ block! {
         /// For each codeword, a flag for each subframe of the PCell and then of the SCell.
         pub resend: Vec<Wire<Out>> = wires(2, flags),
         explain: Explain,
-        multiplexer: Mapper = Mapper::new(&Pages::new(&multiplexing_tables()).inverse()),
+        multiplexer: InverseRows = InverseRows::new(&Pages::new(&multiplexing_tables())),
+        heard: Net<Local, Sent>,
         asking: Flag,
         round: Reg = Reg::new(2),
         usable: Reg = Reg::new(4),
@@ -114,18 +116,22 @@ impl Logic for Station {
             }
         }
 
+        self.heard.next.bits = self.heard_bits.val().into();
+        self.heard.next.resource = self.heard_resource.val().into();
         self.explain.dtx.next = false;
-        self.explain.code.next = self.code.val();
+        self.explain.heard.next = self.heard.val();
         self.explain.folds.next = self.folds.val();
         self.explain.wide.next = self.wide.val();
         self.explain.scheduled.next = self.scheduled.val();
-        self.multiplexer.key.next = ((self.page.val() << 8) | (self.code.val() << 4)) | (self.scheduled.val() & 15);
+        self.multiplexer.page.next = self.page.val();
+        self.multiplexer.heard.next = self.heard.val();
+        self.multiplexer.scheduled.next = self.scheduled.val();
         if self.dtx.val() || self.request.val() || self.bundled.val() {
             self.slots.d.next = 0.into();
         } else if self.two_cells.val() {
             self.slots.d.next = self.explain.acked.val();
         } else {
-            self.slots.d.next = self.multiplexer.value.val();
+            self.slots.d.next = self.multiplexer.acked.val();
         }
 
         for c in 0..2 {
@@ -158,9 +164,10 @@ impl Logic for Station {
             }
             self.acked[c].d.next = self.flags.val();
 
-            self.all_acked[c].d.next = self.bundled.val() && (self.code.val() < 4) && self.code.val().get_bit(c);
+            self.all_acked[c].d.next =
+                self.bundled.val() && (self.heard.val().resource == 0) && self.heard.val().bits.to_bits().get_bit(c);
             if self.request.val() {
-                self.all_acked[c].d.next = (self.code.val() & 3) == self.ack_count.val();
+                self.all_acked[c].d.next = self.ack_count.val() == self.heard.val().bits;
             }
             self.again[c].d.next = self.sent[c].q.val() & !self.acked[c].q.val();
             if self.refused.val() || (self.all_acked[c].q.val() && !self.dtx.val()) {

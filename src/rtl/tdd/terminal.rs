@@ -1,8 +1,8 @@
 use super::plan::multiplexing_tables;
 use crate::rtl::aggregation::choose::Choose;
-use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::selection::roms::Pages;
+use crate::rtl::selection::roms::{Pages, Rows};
+use crate::spec::selection::Sent;
 
 block! {
     /// The terminal's decision: from a bundled window to the channel and bits that it sends. It settles in 5 clocks.
@@ -30,15 +30,14 @@ block! {
         pub k: Wire<Out> = Wire::new(2),
         pub bits: Wire<Out> = Wire::new(2),
         choose: Choose,
-        multiplexer: Mapper = Mapper::new(&rows),
+        multiplexer: Rows = Rows::new(&Pages::new(&multiplexing_tables())),
         states: Reg = Reg::new(16),
-        key: Reg = Reg::new(rows.key_bits()),
+        held_page: Reg = Reg::new(3),
+        state: Reg = Reg::new(8),
         sends: Flag,
-        code: Reg = Reg::new(4),
+        sent: Register<Sent>,
         length: Reg = Reg::new(2),
         digits: Wire<Local> = Wire::new(16),
-    } where {
-        let rows = Pages::new(&multiplexing_tables()).forward();
     }
 }
 
@@ -62,41 +61,43 @@ impl Logic for Terminal {
         self.choose.wide.next = self.wide.val();
         self.choose.states.next = self.states.q.val();
 
-        self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0xff);
+        self.held_page.d.next = self.page.val();
+        self.state.d.next = self.states.q.val();
         if self.mp.val() == 2 {
-            self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0x0f);
+            self.state.d.next = self.states.q.val() & 0x0f;
         } else if self.mp.val() == 3 {
-            self.key.d.next = (self.page.val() << 8) | (self.states.q.val() & 0x3f);
+            self.state.d.next = self.states.q.val() & 0x3f;
         }
-        self.multiplexer.key.next = self.key.q.val();
+        self.multiplexer.page.next = self.held_page.q.val();
+        self.multiplexer.state.next = self.state.q.val();
 
         self.sends.d.next = false;
-        self.code.d.next = 0.into();
+        self.sent.d.next = false.into();
         self.length.d.next = 0.into();
         if !self.refused.val() {
             if self.request.val() {
                 self.sends.d.next = true;
                 self.length.d.next = self.codewords.val().any().to_bits() << 1;
                 if !self.missed.val() {
-                    self.code.d.next = self.ack_count.val();
+                    self.sent.d.next.bits = self.ack_count.val().into();
                 }
             } else if self.two_cells.val() {
                 self.sends.d.next = self.choose.transmit.val();
-                self.code.d.next = self.choose.code.val();
+                self.sent.d.next = self.choose.sent.val();
                 self.length.d.next = self.choose.transmit.val().to_bits() << 1;
             } else if !self.bundled.val() {
                 self.sends.d.next = self.multiplexer.found.val();
-                self.code.d.next = self.multiplexer.value.val();
+                self.sent.d.next = self.multiplexer.sent.val();
                 self.length.d.next = self.multiplexer.found.val().to_bits() << 1;
             } else if self.codewords.val().any() && !self.missed.val() {
                 self.sends.d.next = true;
-                self.code.d.next = self.bundle.val() & (self.codewords.val() | 1);
+                self.sent.d.next.bits = (self.bundle.val() & (self.codewords.val() | 1)).into();
                 self.length.d.next = self.codewords.val();
             }
         }
         self.transmit.next = self.sends.q.val();
-        self.channel.next = self.code.q.val() >> 2;
+        self.channel.next = self.sent.q.val().resource.into();
         self.k.next = self.length.q.val();
-        self.bits.next = self.code.q.val();
+        self.bits.next = self.sent.q.val().bits.into();
     }
 }

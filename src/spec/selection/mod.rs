@@ -6,6 +6,7 @@ pub use tables::{all, by_blocks, release_8};
 
 use super::indicator::Answer::{self, Ack, Dtx, Nack};
 use super::table::Table;
+use super::word::{Fields, word};
 use super::word_of;
 use std::collections::BTreeMap;
 
@@ -24,14 +25,24 @@ pub struct Choice {
     pub b1: Option<bool>,
 }
 
+word! {
+    /// A [`Choice`] in a table or a register.
+    pub struct Sent {
+        /// b0, then b1.
+        pub bits: usize = 0..2,
+        pub resource: usize = 2..4,
+    }
+}
+
 impl Choice {
-    /// From the lowest bit: b0, b1, the resource.
+    /// As a [`Sent`].
     pub fn code(self) -> u64 {
-        (self.resource as u64) << 2 | word_of([self.b0, self.b1 == Some(true)])
+        Sent { bits: word_of([self.b0, self.b1 == Some(true)]) as usize, resource: self.resource }.pack()
     }
 
     pub fn from_code(code: u64, two_bits: bool) -> Self {
-        Self { resource: code as usize >> 2, b0: code & 1 == 1, b1: two_bits.then_some(code & 2 == 2) }
+        let Sent { bits, resource } = Sent::unpack(code);
+        Self { resource, b0: bits & 1 == 1, b1: two_bits.then_some(bits & 2 == 2) }
     }
 }
 
