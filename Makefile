@@ -9,7 +9,7 @@ VENV = target/venv
 # Debian's Python has the shared library that cocotb needs; one built by a version manager may not.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-.PHONY: build flash test test-rust test-clients test-install lint generate figures tools client-tools
+.PHONY: build flash test test-all test-slow test-clients test-install lint generate figures tools client-tools
 
 build: tools
 	$(HARQ) build $(CORE) --board $(BOARD)
@@ -17,16 +17,19 @@ build: tools
 flash: tools
 	$(HARQ) flash $(CORE) --board $(BOARD)
 
-test: test-rust test-clients test-install
-
 # The tests that need a tool or outside data are marked as ignored, so that none passes for the lack of one.
-test-rust: tools
 ifeq ($(HARQ_VECTORS),)
-	@echo "HARQ_VECTORS is not set: leaving out the tests against other implementations' data."
-	$(CARGO) test --locked -- --include-ignored --skip vectors::
-else
-	$(CARGO) test --locked -- --include-ignored
+WITHOUT = --skip vectors::
 endif
+
+test: tools
+	@[ -n "$(HARQ_VECTORS)" ] || echo "HARQ_VECTORS is not set: leaving out the tests against other implementations' data."
+	$(CARGO) test --locked -- --include-ignored --skip slow_ $(WITHOUT)
+
+test-all: test test-slow test-clients test-install
+
+test-slow: tools $(VENV)/installed
+	$(CARGO) test --locked --lib --tests -- --include-ignored slow_ $(WITHOUT)
 
 test-clients: client-tools
 	$(CARGO) build --locked
@@ -40,6 +43,8 @@ lint: $(VENV)/installed
 	$(CARGO) fmt --check
 	$(CARGO) check --locked
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	@# rustfmt does not look inside macros.
+	! grep -rnE --include='*.rs' '^.{121}' src tests examples
 	@scripts/install-tools.sh shellcheck cppcheck
 	shellcheck scripts/*.sh .ci/run
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability sim/*.cpp examples/soc/*.c

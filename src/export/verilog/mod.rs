@@ -64,8 +64,13 @@ impl Library<'_> {
         if let Some(name) = self.known.get(&identity) {
             return name.clone();
         }
-        let own = snake_case(kind);
-        let name = self.names.claim(&format!("{}_{}", self.top, if self.top.ends_with(&own) { "logic" } else { &own }));
+        let own = match snake_case(kind) {
+            // Under a bus or a harness, the stream shell is the whole core.
+            own if own == "axis" => "core".into(),
+            own if self.top.ends_with(&own) => "logic".into(),
+            own => own,
+        };
+        let name = self.names.claim(&format!("{}_{own}", self.top));
         self.text.push(format!("{}module {name}{body}", heading(scope, held)));
         self.known.insert(identity, name.clone());
         name
