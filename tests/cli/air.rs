@@ -1,9 +1,11 @@
 //! What lies between an encoder's output and a detector's input, and the worked examples in the docs.
 
-use crate::support::{assert_rows, column};
+use crate::support::{Run, assert_rows, column};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
+use std::path::Path;
+use std::process::Command;
 
 pub fn table(header: &str, rows: &[String]) -> String {
     format!("{header}\n{}\n", rows.join("\n"))
@@ -32,4 +34,26 @@ pub fn assert_documented(page: &str, count: usize) {
         let (input, rest) = rest.split_once("END\n").unwrap();
         assert_rows(core, input, rest.split_once("```").unwrap().0);
     }
+}
+
+/// Runs the pipeline that opens a page in the shell, as a reader who pastes it does, and returns its output.
+#[track_caller]
+pub fn assert_opening_pipeline(page: &str) -> String {
+    assert_opening_pipeline_on(page, "rtl")
+}
+
+#[track_caller]
+pub fn assert_opening_pipeline_on(page: &str, engine: &str) -> String {
+    let block = page.split_once("```console\n$ ").unwrap().1.split_once("```").unwrap().0;
+    // The command ends with the first line after a pipe that does not end in one.
+    let last = block.rfind("|\n").unwrap() + 2;
+    let (command, output) = block.split_at(last + block[last..].find('\n').unwrap() + 1);
+    let script = command.replace("harq-hdl run ", &format!("harq-hdl run --engine {engine} "));
+    let program = Path::new(env!("CARGO_BIN_EXE_harq-hdl")).parent().unwrap().to_owned();
+    let path = std::env::var_os("PATH").unwrap();
+    let path = std::env::join_paths([program].into_iter().chain(std::env::split_paths(&path))).unwrap();
+    let outcome = Command::new("sh").args(["-c", &script]).env("PATH", path).run();
+    assert_eq!(outcome.ok(), output, "{}", outcome.stderr);
+    assert!(!outcome.stderr.contains("error"), "{}", outcome.stderr);
+    output.into()
 }

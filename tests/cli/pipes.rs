@@ -1,8 +1,15 @@
 //! `run --keep`, `--with` and `--out`.
 
+use crate::air::assert_opening_pipeline;
 use crate::support::{Run, column, harq};
 
 const ONES: &str = "11111111111111111111";
+
+#[test]
+fn the_pipeline_in_the_docs() {
+    let output = assert_opening_pipeline(include_str!("../../docs/pipes.md"));
+    assert_eq!(column(&output, "in_state"), column(&output, "state"));
+}
 
 #[test]
 fn keep_prints_the_input_first_as_it_was_spelled() {
