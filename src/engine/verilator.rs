@@ -1,8 +1,8 @@
 //! Verilator, compiled to a shared library so that a clock costs one call. Registers power up at random.
 
 use super::device::{Device, Outputs, Sources};
-use crate::board::image::Image;
-use crate::board::pins::{Board, constraints};
+use crate::board::image::{Image, constraints};
+use crate::board::pins::Board;
 use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::files;

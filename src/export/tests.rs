@@ -1,8 +1,8 @@
 //! The committed files are current, and other people's tools accept every export.
 
 use super::{Bus, Export};
-use crate::board::image::Image;
-use crate::board::pins::{Board, constraints};
+use crate::board::image::{Image, constraints};
+use crate::board::pins::Board;
 use crate::catalog::{Core, Parameter, all_builds};
 use crate::files;
 use crate::flow::tool::{COMPILER, IVERILOG, Tool, VERILATOR, VVP, YOSYS};

@@ -3,8 +3,8 @@
 use super::ice40::{self, Size};
 use super::tool::{ICEBOX_VLOG, ICEPACK, ICEPROG, ICEUNPACK, NEXTPNR, YOSYS};
 use super::{cache, progress};
-use crate::board::image::Image;
-use crate::board::pins::{Board, PACKAGE, constraints};
+use crate::board::image::{Image, constraints};
+use crate::board::pins::{Board, PACKAGE};
 use crate::board::protocol::CLOCK_HZ;
 use crate::catalog::Core;
 use crate::error::{Error, Result};
