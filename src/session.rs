@@ -1,8 +1,12 @@
 //! A running core, fed one row at a time from Rust.
 
-use crate::catalog::{Core, Design, Row};
+use crate::catalog::{Core, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
+use crate::spec::beat::Packet;
+use crate::spec::layout::{Misfit, is_refusal};
+use crate::spec::record::CoreRequest;
+use std::any::{TypeId, type_name};
 use std::collections::BTreeMap;
 
 /// A core on an engine, from [`Core::start`]. It keeps its state from row to row.
@@ -37,17 +41,31 @@ impl<'a> Session<'a> {
             None => Err(Error::usage(format!("{name} has no column {column:?}"))),
         };
         let cells: Vec<_> = cells.iter().map(known).collect::<Result<_>>()?;
-        let outputs = run_row(design, self.runner.as_mut(), &cells).map_err(|error| error.at(name))?;
+        let requests = design.requests(&Row::new(cells)).map_err(|bad| Error::from(bad).at(name))?;
+        let outputs = design.cells(&requests, &self.runner.run_all(&requests).map_err(|error| error.at(name))?);
         Ok(interface.outputs.iter().map(|&name| name.into()).zip(outputs).collect())
     }
 }
 
-/// The output cells for one row of input cells.
-pub fn run_row(
-    design: &dyn Design,
-    runner: &mut dyn Runner,
-    cells: &[(&'static str, impl AsRef<str>)],
-) -> Result<Vec<String>> {
-    let requests = design.requests(&Row::new(cells.iter().map(|(name, cell)| (*name, cell.as_ref())).collect()))?;
-    Ok(design.cells(&requests, &runner.run_all(&requests)?))
+impl Core {
+    /// A typed request on the wire.
+    pub(crate) fn pack<R: CoreRequest>(&self, request: &R) -> Result<Packet> {
+        let interface = self.design().interface();
+        if interface.request_type != TypeId::of::<R>() {
+            return Err(Error::usage(format!("{self} takes another type of request than {}", type_name::<R>())));
+        }
+        let refuse = |Misfit { field, cause }| Error::usage(format!("{self}: field {field}: {cause}"));
+        interface.request.pack(request, &R::default()).map_err(refuse)
+    }
+
+    /// Runs typed requests on an engine that was started with this core.
+    pub(crate) fn run<R: CoreRequest>(&self, runner: &mut dyn Runner, requests: &[R]) -> Result<Vec<R::Response>> {
+        let packets: Vec<Packet> = requests.iter().map(|request| self.pack(request)).collect::<Result<_>>()?;
+        let (interface, results) = (self.design().interface(), runner.run_all(&packets)?);
+        if let Some(place) = results.iter().position(|result| is_refusal(result)) {
+            let request = interface.request.describe(&packets[place][0]);
+            return Err(Error::usage(format!("{self} refused request {} as bad: {request}", place + 1)));
+        }
+        Ok(results.iter().map(|result| interface.result.unpack(result)).collect())
+    }
 }

@@ -1,10 +1,11 @@
-//! All that the tools need to know about a core.
+//! A core as the tools see it: packets in, packets out. Cores implement [`Typed`](super::typed::Typed) instead.
 
 use super::row::{BadCell, Row};
-use super::stimulus::Rng;
+use crate::model::random::Rng;
 use crate::rtl::ports::Ports;
 use crate::spec::beat::Packet;
 use crate::spec::layout::Layout;
+use std::any::TypeId;
 
 /// A golden model as it is after reset: each request in, its result out. It may remember earlier requests.
 pub type Model<'a> = Box<dyn FnMut(&Packet) -> Packet + 'a>;
@@ -17,12 +18,9 @@ pub struct Column {
 }
 
 impl Column {
-    pub const fn required(name: &'static str) -> Self {
-        Self { name, required: true }
-    }
-
-    pub const fn optional(name: &'static str) -> Self {
-        Self { name, required: false }
+    /// `name`, or `[name]` for an optional one.
+    pub fn parse(text: &'static str) -> Self {
+        Self { name: text.trim_matches(['[', ']']), required: !text.starts_with('[') }
     }
 }
 
@@ -30,6 +28,8 @@ impl Column {
 pub struct Interface {
     pub request: Layout,
     pub result: Layout,
+    /// The struct that `request` packs.
+    pub request_type: TypeId,
     pub inputs: Vec<Column>,
     pub outputs: Vec<&'static str>,
     /// [`Timing::interval`] in words.
@@ -47,35 +47,30 @@ pub struct Timing {
     pub latency: u64,
 }
 
-pub trait Design: Send + Sync {
-    fn interface(&self) -> &Interface;
-
-    fn hardware(&self) -> Box<dyn Ports>;
-
-    fn model(&self) -> Model<'_>;
-
-    /// The requests that one input row stands for: at least one, and none of them bad.
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell>;
-
-    /// The output row for the results of one input row's requests.
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String>;
-
-    /// A good request as users would send it; for a detector, a noisy frame.
-    fn typical(&self, rng: &mut Rng) -> Packet;
-
-    /// Extreme and all-zero values; every good request, where there are few.
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet>;
-
-    /// Requests that must each give one result with `error` set.
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet>;
-
-    fn timing(&self, request: &Packet) -> Timing;
-
-    /// The clocks for which a request, good or bad, may keep the core silent beyond the usual 65,536.
-    fn long_silence(&self, _request: &Packet) -> u64 {
-        0
+impl Timing {
+    /// Of a core that serves one request at a time.
+    pub fn serial(clocks: u64) -> Self {
+        Self { interval: clocks, latency: clocks }
     }
 
-    /// The slowest kind of request, and how a report words it after a rate: `decodes/s at k = 11`.
+    /// Of one that takes a clock for each beat, and answers `delay` clocks after the last.
+    pub fn streaming(beats: usize, delay: u64) -> Self {
+        Self { interval: beats as u64, latency: beats as u64 + delay }
+    }
+}
+
+/// Each method stands for that of the same name or purpose in [`Typed`](super::typed::Typed).
+pub trait Design: Send + Sync {
+    fn interface(&self) -> &Interface;
+    fn hardware(&self) -> Box<dyn Ports>;
+    fn model(&self) -> Model<'_>;
+    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell>;
+    /// The output row for the results of one input row's requests.
+    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String>;
+    fn typical(&self, rng: &mut Rng) -> Packet;
+    fn corners(&self, rng: &mut Rng) -> Vec<Packet>;
+    fn bad(&self, rng: &mut Rng) -> Vec<Packet>;
+    fn timing(&self, request: &Packet) -> Timing;
+    fn long_silence(&self, request: &Packet) -> u64;
     fn benchmark(&self) -> (Packet, String);
 }

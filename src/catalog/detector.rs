@@ -1,32 +1,16 @@
 //! `rm20_detector` and `rm32_detector`: the correlator bank on a code.
 
-use super::dtx::{FALSE_ALARM, false_alarm, frames_near_limit};
-use super::encoder::{bad_lengths, coset_field, k_field, read_k};
-use super::parameters::SOFT_BITS;
-use super::row::flag_cell;
-use super::stimulus::{bits_of, extreme_frames, full_scale, noisy};
-use super::{BadCell, Column, Design, Entry, Interface, Model, Parameter, Rng, Row, Settings, Timing};
+use super::dtx::{NO_FALSE_ALARM, false_alarm, frames_near_limit};
+use super::lengths::{Lengths, bad_lengths};
+use super::prelude::*;
 use crate::model::correlator::{Decision, detect_in_cosets};
 use crate::model::dtx::limit;
 use crate::model::encoder::encode;
-use crate::rtl::axis;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::{Detector, SerialDetector};
-use crate::rtl::ports::Ports;
-use crate::spec::beat::Packet;
 use crate::spec::code::Code;
 use crate::spec::dtx::Rule;
-use crate::spec::layout::{Field, Layout};
 use crate::spec::reed_muller::{rm20, rm32};
-use crate::spec::{bit_string, ones};
-use rand::Rng as _;
-
-pub const BANK: Parameter = Parameter {
-    name: "bank",
-    values: "2 4 8 16 32 64",
-    default: "32",
-    about: "Points of the Hadamard transform: twice the bank is half the clocks",
-};
 
 pub const INPUT: Parameter = Parameter {
     name: "input",
@@ -35,74 +19,77 @@ pub const INPUT: Parameter = Parameter {
     about: "A whole frame per beat, or one soft value per beat",
 };
 
-const NO_FALSE_ALARM: Parameter = Parameter { default: "off", ..FALSE_ALARM };
+pub const PARAMETERS: &[Parameter] = &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM];
 
-pub const RM20: Entry = Entry {
-    name: "rm20_detector",
-    summary: "Maximum-likelihood detector for the (20,A) code, 1 to 13 bits",
-    parameters: &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM],
-    variants: &["bank=16 soft_bits=8 input=serial", "bank=64 soft_bits=2"],
-    build: |settings| Box::new(DetectorCore::with_settings(&rm20(), settings)),
-};
+pub const RM20: Entry =
+    Entry::new("rm20_detector", "Maximum-likelihood detector for the (20,A) code, 1 to 13 bits", |settings| {
+        DetectorCore::with_settings(&rm20(), settings).into()
+    })
+    .with(PARAMETERS, &["bank=16 soft_bits=8 input=serial", "bank=64 soft_bits=2"]);
 
-pub const RM32: Entry = Entry {
-    name: "rm32_detector",
-    summary: "Maximum-likelihood detector for the (32,O) code, 1 to 11 bits",
-    parameters: &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM],
-    variants: &["bank=2", "bank=4", "bank=8 soft_bits=4", "bank=64 soft_bits=5", "input=serial", "false_alarm=0.01"],
-    build: |settings| Box::new(DetectorCore::with_settings(&rm32(), settings)),
-};
+pub const RM32: Entry =
+    Entry::new("rm32_detector", "Maximum-likelihood detector for the (32,O) code, 1 to 11 bits", |settings| {
+        DetectorCore::with_settings(&rm32(), settings).into()
+    })
+    .with(
+        PARAMETERS,
+        &["bank=2", "bank=4", "bank=8 soft_bits=4", "bank=64 soft_bits=5", "input=serial", "false_alarm=0.01"],
+    );
 
-const MAX_THRESHOLD: usize = u16::MAX as usize;
+const MAX_THRESHOLD: i64 = u16::MAX as i64;
+
+fields! {
+    /// A frame to decide on.
+    pub struct Request(code: &Code, soft_bits: usize, serial: bool) -> Response {
+        /// Message length
+        k: usize = unsigned(8).and(format!(", 1 to {}", code.max_k())),
+        /// A metric at or below this is DTX
+        threshold: i64 = unsigned(16),
+        /// The frame
+        soft: Vec<i64> = if serial {
+            let about = format!("One of the frame's {} values; k and threshold count in its first beat only", code.n());
+            signed(soft_bits).per_beat().about(about)
+        } else {
+            signed(soft_bits).times(code.n())
+        },
+    }
+
+    /// The decision.
+    pub struct Response(code: &Code, cosets: usize) {
+        /// Nothing was heard; also set after an error
+        dtx: bool = flag(),
+        /// The best message, the lowest of equals; 0 for DTX
+        decoded: u64 = unsigned(code.max_k()),
+        /// Its sum of soft values times code signs; 0 after an error
+        metric: i64 = signed(16),
+        /// Its coset, the lowest of equals
+        coset: usize = unsigned(8).when(cosets > 1).and(format!(", 0 to {}", cosets - 1)),
+    }
+}
+
+fn request(k: usize, soft: &[i64], threshold: i64) -> Request {
+    Request { k, threshold, soft: soft.into() }
+}
 
 pub struct DetectorCore {
     plan: Plan,
     rule: Rule,
     serial: bool,
-    interface: Interface,
+    lengths: Lengths,
 }
 
 impl DetectorCore {
     pub fn with_settings(code: &Code, settings: &Settings) -> Self {
-        let plan = Plan::new(code, settings.number("bank"), settings.number("soft_bits"));
-        Self::new(plan.with_false_alarm(false_alarm(settings)), settings.text("input") == "serial")
+        let plan = Plan::new(code, settings.number(&BANK), settings.number(&SOFT_BITS));
+        Self::new(plan.with_false_alarm(false_alarm(settings)), settings.choice(&INPUT, [false, true]))
     }
 
     pub fn new(plan: Plan, serial: bool) -> Self {
-        let (code, n) = (&plan.code, plan.code.n());
-        let header = [k_field(code), Field::unsigned("threshold", 16, "A metric at or below this is DTX")];
-        let request = |soft| Layout::request(header.into_iter().chain([soft]));
-        let coset = coset_field(code, "Its coset, the lowest of equals");
-        let times = if coset.is_some() { format!("{} x ", code.cosets().len()) } else { String::new() };
-        let passes = format!("{times}max(1, 2^(k-{}))", plan.span());
-        let (request, rate) = if serial {
-            let about = format!("One of the frame's {n} values; k and threshold count in its first beat only");
-            (request(Field::signed("soft", plan.soft_bits, about)).in_packets(), format!("max({n}, {passes})"))
-        } else {
-            (request(Field::signed("soft", plan.soft_bits, "The frame").times(n)), passes.clone())
-        };
-        let interface = Interface {
-            request,
-            result: Layout::result(
-                [
-                    Field::flag("dtx", "Nothing was heard; also set after an error"),
-                    Field::unsigned("decoded", code.max_k(), "The best message, the lowest of equals; 0 for DTX"),
-                    Field::signed("metric", 16, "Its sum of soft values times code signs; 0 after an error"),
-                ]
-                .into_iter()
-                .chain(coset.clone()),
-            ),
-            inputs: vec![Column::required("k"), Column::required("soft"), Column::optional("threshold")],
-            outputs: ["decoded", "metric", "dtx"].into_iter().chain(coset.map(|field| field.name)).collect(),
-            rate: format!("one decode every {rate} clocks"),
-            latency: format!("{} + {passes} clocks", fixed_latency(&plan, serial)),
-        };
-        Self { rule: Rule::new(n, plan.false_alarm), plan, serial, interface }
+        Self { rule: Rule::new(plan.code.n(), plan.false_alarm), plan, serial, lengths: Lengths::Stated }
     }
 
-    pub fn with_optional_k(mut self) -> Self {
-        self.interface.inputs[0].required = false;
-        self
+    pub fn with_optional_k(self) -> Self {
+        Self { lengths: Lengths::WholeByDefault, ..self }
     }
 
     /// The best coset and its decision; `None` for a bad request.
@@ -110,16 +97,6 @@ impl DetectorCore {
         let code = &self.plan.code;
         let limit = limit(&self.rule, code.cosets().len() << code.max_k().min(k), soft);
         detect_in_cosets(code, k, soft, threshold.max(limit))
-    }
-
-    fn request(&self, k: usize, soft: &[i64], threshold: usize) -> Packet {
-        // Later beats carry another header, which the core must not heed.
-        let header = |i| if i == 0 { (k, threshold) } else { (0, MAX_THRESHOLD) };
-        let beat = |(i, soft): (usize, &[i64])| {
-            let (k, threshold) = header(i);
-            self.interface.request.beat().set("k", k).set("threshold", threshold).set_list("soft", soft).done()
-        };
-        soft.chunks(if self.serial { 1 } else { soft.len() }).enumerate().map(beat).collect()
     }
 
     fn random_word(&self, k: usize, rng: &mut Rng) -> Vec<bool> {
@@ -134,104 +111,109 @@ impl DetectorCore {
     }
 }
 
-/// The latency less the passes.
-fn fixed_latency(plan: &Plan, serial: bool) -> u64 {
-    Detector::latency(plan) - 1 + axis::LATENCY + if serial { plan.code.n() as u64 } else { 0 }
-}
+impl Typed for DetectorCore {
+    type Request = Request;
 
-impl Design for DetectorCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+    fn outline(&self) -> Outline {
+        let Plan { code, soft_bits, .. } = &self.plan;
+        let inputs = [self.lengths.column(), "soft [threshold]"];
+        Outline::new(
+            Request::fields(code, *soft_bits, self.serial),
+            Response::fields(code, code.cosets().len()),
+            &inputs,
+        )
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         if self.serial { Box::new(SerialDetector::new(&self.plan)) } else { Box::new(Detector::new(&self.plan)) }
     }
 
-    fn model(&self) -> Model<'_> {
-        let Interface { request, result, .. } = &self.interface;
-        Box::new(|packet| {
-            let soft: Vec<i64> = packet.iter().flat_map(|beat| request.list::<i64>(beat, "soft")).collect();
-            let (k, threshold) = (request.get(&packet[0], "k"), request.get(&packet[0], "threshold"));
-            let beat = match self.decide(k, &soft, threshold) {
-                None => result.beat().set("error", true).set("dtx", true),
-                Some((_, Decision { message: None, metric })) => result.beat().set("dtx", true).set("metric", metric),
-                Some((coset, Decision { message: Some(message), metric })) => {
-                    let beat = result.beat().set("decoded", message).set("metric", metric);
-                    if coset > 0 { beat.set("coset", coset) } else { beat }
-                }
-            };
-            vec![beat.done()]
-        })
+    fn clocks(&self) -> Clocks<'_, Request> {
+        let (plan, cosets) = (&self.plan, self.plan.code.cosets().len());
+        let intake = if self.serial { plan.code.n() as u64 } else { 0 };
+        let times = if cosets > 1 { format!("{cosets} x ") } else { String::new() };
+        let passes = format!("{times}max(1, 2^(k-{}))", plan.span());
+        let rate = if self.serial { format!("max({intake}, {passes})") } else { passes.clone() };
+        let delay = Detector::latency(plan) - 1 + axis::LATENCY + intake;
+        let count = move |&Request { k, .. }: &Request| Timing {
+            interval: plan.passes(k).max(intake),
+            latency: delay + plan.passes(k),
+        };
+        Clocks::new(format!("one decode every {rate} clocks"), format!("{delay} + {passes} clocks"), count)
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
-        let k = read_k(row, &self.interface.inputs[0], &self.plan.code)?;
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
+        |request| {
+            let (coset, Decision { message, metric }) = self.decide(request.k, &request.soft, request.threshold)?;
+            let (decoded, coset) = message.map_or((0, 0), |message| (message, coset));
+            Some(Response { dtx: message.is_none(), decoded, metric, coset })
+        }
+    }
+
+    fn refusal(&self, _: &Request) -> Response {
+        Response::default().with_dtx(true)
+    }
+
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
+        let k = self.lengths.read(row, &self.plan.code)?;
         let soft = row.frame("soft", self.plan.soft_bits, self.plan.code.n())?;
-        let threshold = row.or("threshold", 0, |column| row.number(column, 0..=MAX_THRESHOLD))?;
-        Ok(vec![self.request(k, &soft, threshold)])
+        Ok(vec![Request { k, soft, threshold: row.integer_or("threshold", 0, 0..=MAX_THRESHOLD)? }])
     }
 
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String> {
-        let (result, beat) = (&self.interface.result, &results[0][0]);
-        let dtx = result.get(beat, "dtx");
-        let k = if dtx { 0 } else { self.interface.request.get(&requests[0][0], "k") };
-        let coset = result.find("coset").map(|field| if dtx { String::new() } else { field.read(beat, 0).to_string() });
-        let cells =
-            [bit_string(result.get(beat, "decoded"), k), result.get::<i64>(beat, "metric").to_string(), flag_cell(dtx)];
-        cells.into_iter().chain(coset).collect()
+    fn cells(&self, request: &Request, &Response { dtx, decoded, metric, coset }: &Response) -> Cells {
+        cells![decoded = (!dtx).then(|| bit_string(decoded, request.k)), metric = metric, dtx = dtx]
+            .chain_if(self.plan.code.cosets().len() > 1, cells![coset = (!dtx).then_some(coset)])
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
+    fn typical(&self, rng: &mut Rng) -> Request {
         let k = rng.random_range(1..=self.plan.code.max_k());
         // About the metric of a clean frame, so that some frames fall on each side.
         let clean = self.plan.code.n() * self.plan.soft_bound() as usize / 3;
-        let threshold = if rng.random_ratio(1, 4) { rng.random_range(0..=2 * clean) } else { 0 };
-        self.request(k, &self.noisy_frame(k, rng), threshold)
+        let threshold = if rng.random_ratio(1, 4) { rng.random_range(0..=2 * clean) as i64 } else { 0 };
+        Request { k, threshold, soft: self.noisy_frame(k, rng) }
     }
 
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet> {
+    fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let Plan { code, soft_bits, .. } = &self.plan;
         let mut requests = Vec::new();
         for k in 1..=code.max_k() {
             let mut frames = extreme_frames(code.n(), *soft_bits, rng);
             let last_word = bits_of(encode(code, k, ones(k)).expect("k is in range"), code.n());
             frames.extend([last_word, self.random_word(k, rng)].map(|word| full_scale(&word, *soft_bits)));
-            requests.extend(frames.iter().map(|soft| self.request(k, soft, 0)));
+            requests.extend(frames.iter().map(|soft| request(k, soft, 0)));
 
             let soft = self.noisy_frame(k, rng);
-            let metric = self.decide(k, &soft, 0).expect("k is in range").1.metric.max(1) as usize;
-            requests.extend([metric - 1, metric].map(|threshold| self.request(k, &soft, threshold)));
+            let metric = self.decide(k, &soft, 0).expect("k is in range").1.metric.max(1);
+            requests.extend([metric - 1, metric].map(|threshold| request(k, &soft, threshold)));
             if self.plan.false_alarm.is_some() {
                 let heard = |soft: &[i64]| self.decide(k, soft, 0).is_some_and(|(_, best)| best.message.is_some());
                 let frames = frames_near_limit(&self.random_word(k, rng), *soft_bits, heard, rng);
-                requests.extend(frames.iter().map(|soft| self.request(k, soft, 0)));
+                requests.extend(frames.iter().map(|soft| request(k, soft, 0)));
             }
         }
         let loudest = full_scale(&vec![true; code.n()], *soft_bits);
         let thresholds = (0..16).map(|bit| 1 << bit).flat_map(|power| [power, 2 * power - 1]);
-        requests.extend(thresholds.map(|threshold| self.request(1, &loudest, threshold)));
+        requests.extend(thresholds.map(|threshold| request(1, &loudest, threshold)));
         requests
     }
 
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet> {
+    fn bad(&self, rng: &mut Rng) -> Vec<Request> {
         let (n, soft) = (self.plan.code.n(), self.noisy_frame(1, rng));
-        let mut requests: Vec<Packet> = bad_lengths(&self.plan.code).map(|k| self.request(k, &soft, 0)).into();
+        let mut requests: Vec<Request> = bad_lengths(&self.plan.code).map(|k| request(k, &soft, 0)).into();
         if self.serial {
             // The last two are a whole turn of a counter too long.
             let lengths = [1, n - 1, n + 1, n + n.next_power_of_two(), n + 2 * n.next_power_of_two()];
-            requests.extend(lengths.map(|length| self.request(1, &vec![1; length], 0)));
+            requests.extend(lengths.map(|length| request(1, &vec![1; length], 0)));
         }
         requests
     }
 
-    fn timing(&self, request: &Packet) -> Timing {
-        let passes = self.plan.passes(self.interface.request.get(&request[0], "k"));
-        Timing { interval: passes.max(request.len() as u64), latency: fixed_latency(&self.plan, self.serial) + passes }
+    fn benchmark(&self) -> (Request, String) {
+        let k = self.plan.code.max_k();
+        (request(k, &vec![1; self.plan.code.n()], 0), format!("decodes/s at k = {k}"))
     }
 
-    fn benchmark(&self) -> (Packet, String) {
-        let k = self.plan.code.max_k();
-        (self.request(k, &vec![1; self.plan.code.n()], 0), format!("decodes/s at k = {k}"))
+    fn filler(&self, _: &Request) -> Request {
+        request(0, &[], MAX_THRESHOLD)
     }
 }

@@ -1,12 +1,7 @@
 //! What the detectors with a DTX stage share: its parameter, its result fields and frames that probe it.
 
-use super::stimulus::full_scale;
-use super::{Parameter, Rng, Settings};
-use crate::model::dtx::Verdict;
-use crate::spec::beat::Beat;
-use crate::spec::layout::{Draft, Field, Layout};
-use crate::spec::signed_range;
-use rand::Rng as _;
+use super::prelude::*;
+use crate::model::dtx;
 
 pub const FALSE_ALARM: Parameter = Parameter {
     name: "false_alarm",
@@ -15,34 +10,31 @@ pub const FALSE_ALARM: Parameter = Parameter {
     about: "The probability that noise of any level is not taken for DTX",
 };
 
-/// `None` is off.
+pub const NO_FALSE_ALARM: Parameter = Parameter { default: "off", ..FALSE_ALARM };
+
+/// `None` is off, as in a core without the parameter.
 pub fn false_alarm(settings: &Settings) -> Option<f64> {
-    settings.text(FALSE_ALARM.name).parse().ok()
+    settings.text(&NO_FALSE_ALARM).parse().ok()
 }
 
-pub fn dtx_field() -> Field {
-    Field::flag("dtx", "Nothing was heard; also set after an error")
+fields! {
+    /// What the DTX stage compared.
+    pub struct Verdict(bits: usize) {
+        /// The highest metric of the words searched, or 0 if none is positive
+        metric: i64 = unsigned(bits),
+        /// The DTX stage's threshold: a metric at or below this is DTX
+        limit: i64 = unsigned(bits),
+    }
 }
 
-pub fn threshold_field(bits: usize) -> Field {
-    Field::unsigned("threshold", bits, "A metric at or below this is DTX too; 0 leaves it to the DTX stage")
-}
+impl Verdict {
+    pub(crate) fn of(verdict: dtx::Verdict) -> Self {
+        Self { metric: verdict.metric, limit: verdict.limit }
+    }
 
-pub fn verdict_fields(bits: usize) -> [Field; 2] {
-    [
-        Field::unsigned("metric", bits, "The highest metric of the words searched, or 0 if none is positive"),
-        Field::unsigned("limit", bits, "The DTX stage's threshold: a metric at or below this is DTX"),
-    ]
-}
-
-/// Starts a result.
-pub fn with_verdict(result: &Layout, verdict: Verdict) -> Draft<'_> {
-    result.beat().set("dtx", !verdict.heard).set("metric", verdict.metric).set("limit", verdict.limit)
-}
-
-/// The `metric` and `limit` cells.
-pub fn verdict_cells(result: &Layout, beat: &Beat) -> [String; 2] {
-    ["metric", "limit"].map(|name| result.get::<u64>(beat, name).to_string())
+    pub(crate) fn cells(&self) -> Cells {
+        cells![metric = self.metric, limit = self.limit]
+    }
 }
 
 /// Two frames one step apart, of which only the first is heard: a clean word, worn down at random.
@@ -81,7 +73,7 @@ mod tests {
             let mut rng = seeded(n as u64);
             let code = Code::new(n, (0..k).map(|_| rng.random_range(0..=ones(n))).collect(), 1);
             let plan = Plan::new(&code, bank, soft_bits).with_false_alarm(Some(0.05));
-            let core = Core::custom("detector", Box::new(DetectorCore::new(plan, n == 2)));
+            let core = Core::custom("detector", DetectorCore::new(plan, n == 2).into());
             assert!(core.verify(Engine::Rtl).unwrap() > 100);
         }
     }

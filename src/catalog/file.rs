@@ -1,7 +1,7 @@
 //! Users' own codes and tables, from a TOML file. `docs/own-codes.md` is the format's reference.
 
-use super::blueprint::Blueprint;
-use super::parameters::SOFT_BITS;
+use super::entry::Blueprint;
+use super::parameters::{BANK, SOFT_BITS};
 use super::selection::{ResolverCore, SelectorCore, Tables};
 use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
 use crate::error::{Error, Result};
@@ -196,20 +196,18 @@ fn code_cores(name: &str, code: &Code) -> Vec<Blueprint> {
             summary: format!("Encoder for {about}"),
             parameters: &[],
             contents: contents.clone(),
-            build: Box::new(move |_| Box::new(EncoderCore::new(sent.clone()).with_optional_k())),
+            build: Box::new(move |_| EncoderCore::new(sent.clone()).with_optional_k().into()),
         },
         Blueprint {
             name: format!("{name}_detector"),
             summary: format!("Maximum-likelihood detector for {about}"),
             parameters: if code.n() < SHORTEST_FOR_DTX {
-                &[detector::BANK, SOFT_BITS, detector::INPUT]
+                &[BANK, SOFT_BITS, detector::INPUT]
             } else {
-                detector::RM32.parameters
+                detector::PARAMETERS
             },
             contents,
-            build: Box::new(move |settings| {
-                Box::new(DetectorCore::with_settings(&received, settings).with_optional_k())
-            }),
+            build: Box::new(move |settings| DetectorCore::with_settings(&received, settings).with_optional_k().into()),
         },
     ]
 }
@@ -226,14 +224,14 @@ fn table_cores(name: &str, table: Selection) -> Vec<Blueprint> {
             summary: format!("Chooses the resource and bits by {about}"),
             parameters: &[],
             contents: contents.clone(),
-            build: Box::new(move |_| Box::new(SelectorCore::new(sent.clone()))),
+            build: Box::new(move |_| SelectorCore { tables: sent.clone() }.into()),
         },
         Blueprint {
             name: format!("{name}_resolver"),
             summary: format!("Says what a resource and its bits acknowledge by {about}"),
             parameters: &[],
             contents,
-            build: Box::new(move |_| Box::new(ResolverCore::new(received.clone()))),
+            build: Box::new(move |_| ResolverCore { tables: received.clone() }.into()),
         },
     ]
 }

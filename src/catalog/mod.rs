@@ -1,82 +1,72 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
-mod aggregation;
-mod blueprint;
-mod cpanch;
-mod cqi_ack;
+pub mod aggregation;
+mod cells;
+pub mod choice;
+pub mod cpanch;
+pub mod cqi_ack;
 mod design;
-mod detector;
-mod dtx;
-mod encoder;
+pub mod detector;
+pub mod dtx;
+pub mod encoder;
+mod entry;
 mod file;
-mod indicator;
-mod multi_ack;
-mod nr;
+pub mod indicator;
+mod lengths;
+pub mod multi_ack;
+mod names;
+pub mod nr;
 mod parameters;
-mod pucch;
+mod prelude;
+pub mod pucch;
 mod row;
-mod selection;
+pub mod selection;
 mod stimulus;
-mod tdd;
-mod tester;
-mod walsh;
+pub mod tdd;
+pub mod tester;
+mod two_cells;
+mod typed;
+pub mod walsh;
 
-pub use blueprint::{ambiguous, cores};
-pub use cpanch::receiver as cpanch_receiver;
-pub use design::{Column, Design, Interface, Model, Timing};
-pub use dtx::false_alarm;
-pub use parameters::{Parameter, Settings};
+pub use crate::model::random::{Rng, seeded};
+pub use cells::list_cell;
+pub use design::{Column, Design, Interface, Model};
+pub use names::{ambiguous, cores};
+pub use parameters::{SOFT_BITS, Settings};
 pub use pucch::read_cell as pucch_cell;
-pub use row::{BadCell, Conversion, Row, list_cell};
-pub use stimulus::{Rng, seeded};
+pub use row::{BadCell, Conversion, Row};
 
 use crate::error::Result;
 use crate::rtl::axis::Axis;
 use crc::{CRC_32_ISO_HDLC, Crc};
+use entry::{Blueprint, Entry};
 use std::fmt;
 
-/// Every core, in the order of `harq-hdl list`.
-pub const ENTRIES: &[&Entry] = &[
-    &encoder::RM20,
-    &encoder::RM32,
-    &detector::RM20,
-    &detector::RM32,
-    &tester::RM32,
-    &nr::ENCODER,
-    &nr::DETECTOR,
-    &indicator::MAPPER,
-    &walsh::SPREADER,
-    &walsh::DESPREADER,
-    &cpanch::TX,
-    &cpanch::RX,
-    &cpanch::STATION,
-    &cpanch::BEST,
-    &cpanch::TERMINAL,
-    &cqi_ack::ENCODER,
-    &cqi_ack::DETECTOR,
-    &multi_ack::ENCODER,
-    &multi_ack::DETECTOR,
-    &selection::SELECTOR,
-    &selection::RESOLVER,
-    &selection::DETECTOR,
-    &aggregation::MAPPER,
-    &aggregation::RESOLVER,
-    &tdd::WINDOW,
-    &tdd::TERMINAL,
-    &tdd::STATION,
-    &pucch::TRANSMITTER,
-    &pucch::RECEIVER,
+/// Every core under its heading, in the order of `harq-hdl list`.
+#[rustfmt::skip]
+pub const GROUPS: &[(&str, &[&Entry])] = &[
+    ("Block codes and building blocks", &[
+        &encoder::RM20, &encoder::RM32, &detector::RM20, &detector::RM32, &tester::RM32,
+        &walsh::SPREADER, &walsh::DESPREADER,
+    ]),
+    ("LTE", &[
+        &pucch::TRANSMITTER, &pucch::RECEIVER,
+        &cqi_ack::ENCODER, &cqi_ack::DETECTOR,
+        &indicator::MAPPER, &multi_ack::ENCODER, &multi_ack::DETECTOR,
+        &selection::SELECTOR, &selection::RESOLVER, &selection::DETECTOR,
+        &aggregation::MAPPER, &aggregation::RESOLVER,
+        &tdd::WINDOW, &tdd::TERMINAL, &tdd::STATION,
+    ]),
+    ("5G NR", &[
+        &nr::ENCODER, &nr::DETECTOR,
+    ]),
+    ("cdma2000", &[
+        &cpanch::TX, &cpanch::RX, &cpanch::STATION, &cpanch::BEST, &cpanch::TERMINAL,
+    ]),
 ];
 
-/// A core before its parameters are chosen.
-pub struct Entry {
-    pub name: &'static str,
-    pub summary: &'static str,
-    pub parameters: &'static [Parameter],
-    /// Settings that the tests verify besides the defaults, as `name=value name=value`.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub variants: &'static [&'static str],
-    pub build: fn(&Settings) -> Box<dyn Design>,
+fn entries() -> impl Iterator<Item = &'static Entry> {
+    GROUPS.iter().flat_map(|(_, entries)| entries.iter().copied())
 }
 
 /// A core from the catalog, with its build parameters chosen.
@@ -99,9 +89,16 @@ impl Core {
         if cores.len() == 1 { Ok(cores.remove(0)) } else { Err(ambiguous(name, &cores)) }
     }
 
+    fn build(blueprint: &Blueprint, settings: &[&str]) -> Result<Self> {
+        let Blueprint { name, summary, parameters, contents, build } = blueprint;
+        let settings = Settings::parse(parameters, settings).map_err(|error| error.at(name))?;
+        let (name, summary, contents) = (name.clone(), summary.clone(), contents.clone());
+        Ok(Self { name, summary, contents, design: build(&settings), settings })
+    }
+
     /// The names of all cores.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        ENTRIES.iter().map(|entry| entry.name)
+        entries().map(|entry| entry.name)
     }
 
     /// Its name in the catalog.
@@ -168,10 +165,12 @@ pub fn is_identifier(text: &str) -> bool {
 /// Every core at its defaults and in each of its variants.
 #[cfg(test)]
 pub fn all_builds() -> impl Iterator<Item = Core> {
-    ENTRIES.iter().flat_map(|entry| {
+    entries().flat_map(|entry| {
         let build = |variant: &&str| Core::new(entry.name, &variant.split_whitespace().collect::<Vec<_>>()).unwrap();
         [""].iter().chain(entry.variants).map(build)
     })
 }
 
+#[cfg(test)]
+pub use parameters::Parameter;
 pub(crate) use {detector::DetectorCore, encoder::EncoderCore};

@@ -13,6 +13,13 @@ pub struct Parameter {
     pub about: &'static str,
 }
 
+pub const BANK: Parameter = Parameter {
+    name: "bank",
+    values: "2 4 8 16 32 64",
+    default: "32",
+    about: "Points of the Hadamard transform: twice the bank is half the clocks",
+};
+
 pub const SOFT_BITS: Parameter =
     Parameter { name: "soft_bits", values: "2 3 4 5 6 7 8", default: "6", about: "The width of a soft value" };
 
@@ -51,13 +58,19 @@ impl Settings {
         self.0.iter().map(|(parameter, value)| (parameter, *value))
     }
 
-    pub fn text(&self, name: &str) -> &'static str {
-        let found = self.iter().find(|(parameter, _)| parameter.name == name);
-        found.unwrap_or_else(|| panic!("the core has no parameter `{name}`")).1
+    /// Its default, where the core lacks the parameter.
+    pub fn text(&self, parameter: &Parameter) -> &'static str {
+        self.iter().find(|(own, _)| own.name == parameter.name).map_or(parameter.default, |(_, value)| value)
     }
 
-    pub fn number(&self, name: &str) -> usize {
-        self.text(name).parse().unwrap_or_else(|_| panic!("the values of `{name}` are not numbers"))
+    pub fn number(&self, parameter: &Parameter) -> usize {
+        self.text(parameter).parse().expect("the parameter's values are numbers")
+    }
+
+    /// `meanings` has one for each of the parameter's values, in their order.
+    pub fn choice<T, const N: usize>(&self, parameter: &Parameter, meanings: [T; N]) -> T {
+        let chosen = parameter.values.split(' ').zip(meanings).find(|(value, _)| *value == self.text(parameter));
+        chosen.expect("each value has a meaning").1
     }
 
     /// `name=value` for each value that is not the default.

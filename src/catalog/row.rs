@@ -1,5 +1,6 @@
 //! One input row, and the kinds of value that its cells hold.
 
+use super::cells::NONE;
 use crate::spec::indicator::Answer;
 use crate::spec::{signed_range, word_of};
 use std::cell::Cell;
@@ -85,6 +86,32 @@ impl<'a> Row<'a> {
         integer(self.text(column), &range).map_err(|cause| BadCell::new(column, cause))
     }
 
+    pub fn number_or(&self, column: &'static str, default: usize, range: RangeInclusive<usize>) -> Result<usize> {
+        self.or(column, default, |column| self.number(column, range))
+    }
+
+    pub fn integer_or(&self, column: &'static str, default: i64, range: RangeInclusive<i64>) -> Result<i64> {
+        self.or(column, default, |column| self.integer(column, range))
+    }
+
+    pub fn flag(&self, column: &'static str) -> Result<bool> {
+        Ok(self.number(column, 0..=1)? == 1)
+    }
+
+    pub fn flag_or(&self, column: &'static str, default: bool) -> Result<bool> {
+        self.or(column, default, |column| self.flag(column))
+    }
+
+    /// Whether the `cp` column says `extended` rather than `normal`.
+    pub fn extended_cp(&self) -> Result<bool> {
+        self.choice("cp", &[("normal", false), ("extended", true)])
+    }
+
+    /// The cell is empty, absent or a dash.
+    pub fn is_none(&self, column: &str) -> bool {
+        ["", NONE].contains(&self.text(column))
+    }
+
     pub fn real(&self, column: &'static str, range: RangeInclusive<f64>) -> Result<f64> {
         let text = self.text(column);
         real(text)
@@ -167,6 +194,10 @@ impl<'a> Row<'a> {
         }
     }
 
+    pub fn choice_or<T: Copy>(&self, column: &'static str, default: T, choices: &[(&str, T)]) -> Result<T> {
+        self.or(column, default, |column| self.choice(column, choices))
+    }
+
     /// One of some words, in any letter case.
     pub fn choice<T: Copy>(&self, column: &'static str, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text(column);
@@ -224,13 +255,4 @@ pub fn parse_bits(text: &str) -> std::result::Result<Vec<bool>, String> {
         _ => Err(format!("{} has {c:?}; a bit string has only 0 and 1", quoted(text))),
     };
     text.chars().filter(|c| !c.is_whitespace()).map(bit).collect()
-}
-
-/// A list as one cell.
-pub fn list_cell(values: impl IntoIterator<Item = impl ToString>) -> String {
-    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(" ")
-}
-
-pub fn flag_cell(flag: bool) -> String {
-    u8::from(flag).to_string()
 }

@@ -1,30 +1,25 @@
 //! Seeded test signals that several cores share.
 
+use crate::model::random::{Rng, normal, sample};
 use crate::spec::signed_range;
-use rand::{Rng as _, SeedableRng};
-use rand_distr::StandardNormal;
+use rand::Rng as _;
 
-/// Gives the same numbers on every machine.
-pub type Rng = rand_chacha::ChaCha8Rng;
-
-pub fn seeded(seed: u64) -> Rng {
-    Rng::seed_from_u64(seed)
+/// One of the choices, at random.
+pub fn pick<T: Clone>(choices: &[T], rng: &mut Rng) -> T {
+    choices[rng.random_range(0..choices.len())].clone()
 }
 
-/// The lowest `n` bits of a word.
-pub fn bits_of(word: u64, n: usize) -> Vec<bool> {
-    (0..n).map(|i| word >> i & 1 == 1).collect()
+/// The values, and then zeros.
+pub fn padded<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {
+    std::array::from_fn(|i| values.get(i).copied().unwrap_or_default())
 }
 
 /// Bits sent as ±1 through Gaussian noise at -4 to 6 dB, quantised as a receiver would.
 pub fn noisy(bits: &[bool], soft_bits: usize, rng: &mut Rng) -> Vec<i64> {
-    let range = signed_range(soft_bits);
-    let (amplitude, sigma) = (-*range.start() as f64 / 3.0, rng.random_range(0.5..1.6));
-    let receive = |&bit: &bool| {
-        let sample = if bit { -1.0 } else { 1.0 } + sigma * rng.sample::<f64, _>(StandardNormal);
-        ((amplitude * sample).round() as i64).clamp(*range.start(), *range.end())
-    };
-    bits.iter().map(receive).collect()
+    let (amplitude, sigma) = (f64::from(1 << (soft_bits - 1)) / 3.0, rng.random_range(0.5..1.6));
+    bits.iter()
+        .map(|&bit| sample(amplitude * (if bit { -1.0 } else { 1.0 } + sigma * normal(rng)), soft_bits))
+        .collect()
 }
 
 /// Bits at the two ends of the soft range, where a sum that is too narrow wraps.

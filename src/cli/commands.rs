@@ -3,7 +3,7 @@
 use super::arguments::{Datasheet, Export, List, Synth, Verify};
 use super::output::{grouped, note, say};
 use crate::board::pins::LOGIC_CELLS;
-use crate::catalog::{Core, ENTRIES};
+use crate::catalog::{Core, GROUPS};
 use crate::error::{Error, Result};
 use crate::export::{self, datasheet};
 use crate::flow::{ice40, progress, synth};
@@ -20,8 +20,23 @@ pub fn list(arguments: &List) -> Result<()> {
             .collect::<Vec<_>>()
             .join("\n")
             .trim_end()),
-        None => ENTRIES.iter().try_for_each(|entry| say(format!("{:<20}{}", entry.name, entry.summary))),
+        None => say(catalog()),
     }
+}
+
+/// The cores under their headings, in lines of at most 80 columns.
+fn catalog() -> String {
+    let indent = " ".repeat(4 + Core::names().map(str::len).max().unwrap_or(0));
+    let mut lines = Vec::new();
+    for (heading, entries) in GROUPS {
+        lines.push(format!("\n{heading}"));
+        for entry in *entries {
+            let name = format!("  {:<1$}", entry.name, indent.len() - 2);
+            let options = textwrap::Options::new(80).initial_indent(&name).subsequent_indent(&indent);
+            lines.push(textwrap::fill(entry.summary, options.word_splitter(textwrap::WordSplitter::NoHyphenation)));
+        }
+    }
+    lines.join("\n").trim_start().into()
 }
 
 pub fn verify(arguments: &Verify) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::arguments::Speed;
 use super::output::{grouped, note, say};
-use crate::catalog::{Core, Row, list_cell, seeded};
+use crate::catalog::{Core, detector, seeded};
 use crate::error::{Error, Result};
 use crate::flow::bitstream::CLOCK_MHZ;
 use crate::flow::synth;
@@ -67,9 +67,8 @@ pub fn speed(arguments: &Speed) -> Result<()> {
             None => (CLOCK_MHZ, String::new()),
         };
         let nanoseconds = |k: usize| {
-            let (k, soft) = (k.to_string(), list_cell([0; 32]));
-            let requests = core.design().requests(&Row::new(vec![("k", &k), ("soft", &soft)]))?;
-            Ok(core.design().timing(&requests[0]).interval as f64 * 1e3 / mhz)
+            let request = core.pack(&detector::Request { k, threshold: 0, soft: vec![0; code.n()] })?;
+            Ok(core.design().timing(&request).interval as f64 * 1e3 / mhz)
         };
         row(
             &format!("HX8K, {}{size}, {mhz:.1} MHz", settings.join(" ")),

@@ -1,9 +1,8 @@
 //! Noise and fading, on one resource block that hops across a 10 MHz carrier at the slot boundary.
 
-use crate::catalog::Rng;
+use crate::model::random::{Rng, normal, sample};
 use num_complex::Complex64;
 use rand::Rng as _;
-use rand_distr::StandardNormal;
 use std::f64::consts::TAU;
 use std::fmt;
 use std::str::FromStr;
@@ -65,7 +64,7 @@ impl fmt::Display for Fading {
 
 /// A complex Gaussian value of mean power 1.
 pub fn gaussian(rng: &mut Rng) -> Complex64 {
-    Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * 0.5_f64.sqrt()
+    Complex64::new(normal(rng), normal(rng)) * 0.5_f64.sqrt()
 }
 
 /// Where a signal's resource elements lie in time and frequency.
@@ -168,7 +167,7 @@ impl Channel {
         let sigma = self.noise_rms() * 0.5_f64.sqrt();
         let receive = |(i, amplitude): (usize, &f64)| {
             let power = powers[i * powers.len() / amplitudes.len()];
-            power * amplitude + power.sqrt() * sigma * rng.sample::<f64, _>(StandardNormal)
+            power * amplitude + power.sqrt() * sigma * normal(rng)
         };
         amplitudes.iter().enumerate().map(receive).collect()
     }
@@ -177,7 +176,7 @@ impl Channel {
     pub fn in_sigmas(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Vec<f64> {
         let powers = self.powers(antennas, rng);
         let gain = (2.0 * linear(self.snr_db) * powers.iter().sum::<f64>() / powers.len() as f64).sqrt();
-        amplitudes.iter().map(|amplitude| gain * amplitude + rng.sample::<f64, _>(StandardNormal)).collect()
+        amplitudes.iter().map(|amplitude| gain * amplitude + normal(rng)).collect()
     }
 
     /// Each symbol's power gain, summed over the antennas.
@@ -205,8 +204,7 @@ pub fn quantise(values: &[f64], bits: usize) -> Vec<i64> {
 
 /// The values times `scale`, rounded and saturated.
 pub fn round_to(values: &[f64], scale: f64, bits: usize) -> Vec<i64> {
-    let range = crate::spec::signed_range(bits);
-    values.iter().map(|value| ((value * scale).round() as i64).clamp(*range.start(), *range.end())).collect()
+    values.iter().map(|value| sample(value * scale, bits)).collect()
 }
 
 #[cfg(test)]

@@ -1,18 +1,15 @@
 //! The links of `rm20_detector` and `rm32_detector`. Each message bit is an answer, and 1 is ACK.
 
 use super::channel::{Channel, amplitudes, quantise};
-use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::radio::{Heard, Link, Sent, experiment};
 use super::search::{Stage, quantised};
-use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{Rng, Row, list_cell};
+use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
+use crate::catalog::Rng;
+use crate::catalog::detector::{Request, Response};
 use crate::model::encoder::encode;
 use crate::model::fast::FastDetector;
 use crate::spec::code::Code;
 use crate::spec::reed_muller::{rm20, rm32};
-use crate::spec::{ones, word_of};
-use rand::Rng as _;
-
-pub const ANTENNAS: (&str, &str, &str) = ("antennas", "1", "Receive antennas, 1 to 4");
 
 pub const RM20: Subject = Subject {
     name: "rm20_detector",
@@ -33,7 +30,7 @@ pub const RM32: Subject = Subject {
 fn build<'a>(code: Code, setup: &Setup<'a>) -> Built<'a> {
     let k = setup.options.number("k", 1..=code.max_k())?;
     let link = CodeLink {
-        antennas: setup.options.number("antennas", 1..=4)?,
+        antennas: setup.antennas()?,
         soft_bits: setup.soft_bits(),
         stage: Stage::new(setup, code.n(), 1 << k),
         real: FastDetector::new(&code, k),
@@ -54,46 +51,32 @@ struct CodeLink {
     whole: FastDetector<i16>,
 }
 
-/// `k` random answers, of which 1 is ACK.
-pub fn random_message(silent: bool, k: usize, rng: &mut Rng) -> Sent {
-    let content = (!silent).then(|| rng.random_range(0..=ones(k)));
-    Sent::bits(content, content.unwrap_or(0), ones(k))
-}
-
-/// The message in an output cell, which is empty for DTX.
-pub fn decoded(row: &Row<'_>, column: &'static str) -> Option<u64> {
-    row.bits(column).ok().filter(|bits| !bits.is_empty()).map(word_of)
-}
-
-pub fn heard(message: Option<u64>) -> Heard {
-    Heard { content: message, acks: message.unwrap_or(0) }
-}
-
 impl Link for CodeLink {
     type Signal = Vec<f64>;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
-        let sent = random_message(silent, self.k, rng);
+        let sent = Sent::random(silent, self.k, rng);
         let word = sent.content.and_then(|message| encode(&self.code, self.k, message));
         (sent, channel.soft_values(&amplitudes(word, self.code.n()), self.antennas, rng))
     }
 
     fn reference(&self, soft: &Vec<f64>) -> Heard {
         let (message, metric) = self.real.detect(soft);
-        heard(self.stage.hears(metric, soft).then_some(message))
+        Heard::message(self.stage.hears(metric, soft).then_some(message))
     }
 
-    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
-        vec![vec![("k", self.k.to_string()), ("soft", list_cell(quantise(soft, self.soft_bits)))]]
+    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
+        vec![Request { k: self.k, threshold: 0, soft: quantise(soft, self.soft_bits) }]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        heard(decoded(&rows[0], "decoded"))
+    fn heard(&self, results: &[Response]) -> Heard {
+        Heard::message((!results[0].dtx).then_some(results[0].decoded))
     }
 
     fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
         let soft = quantised(soft, self.soft_bits);
         let (message, metric) = self.whole.detect(&soft.iter().map(|&value| value as i16).collect::<Vec<_>>());
-        Some(heard(self.stage.hears(metric.into(), &soft).then_some(message)))
+        Some(Heard::message(self.stage.hears(metric.into(), &soft).then_some(message)))
     }
 }

@@ -3,11 +3,12 @@
 //! The copies are 20 ms apart, so each fades by itself. Other terminals are left out: their rows cancel exactly.
 
 use super::channel::{Channel, round_to};
-use super::codes::decoded;
-use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::radio::{Heard, Link, Sent, experiment};
 use super::search::best_word;
 use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{Rng, Row, cpanch_receiver, list_cell};
+use crate::catalog::Rng;
+use crate::catalog::cpanch::channel;
+use crate::catalog::cpanch::rx::{Request, Response, false_alarm, request};
 use crate::model::cpanch::signal::{Message, decide, symbols, transmit};
 use crate::model::encoder::encode;
 use crate::spec::cpanch::{self, CHIPS, Coding, FACTOR_FRACTION, FalseAlarm, LENGTHS, NOISE_FRACTION, SAMPLE_BITS};
@@ -23,7 +24,7 @@ pub const RX: Subject = Subject {
     x: (SNR_DB, "-4:4:1"),
     options: &[K, ("copies", "2", "1 reads the early decision, 2 the final one")],
     build: |setup| {
-        let (channel, false_alarm) = cpanch_receiver(setup.core.expect("the receiver is a core").settings());
+        let (channel, false_alarm) = (channel(setup.settings()), false_alarm(setup.settings()));
         build(setup, channel, Some(false_alarm), setup.options.number("copies", 1..=2)?)
     },
 };
@@ -94,6 +95,7 @@ fn samples(chips: &[f64]) -> Vec<i64> {
 
 impl Link for CpanchLink {
     type Signal = Frames;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Frames) {
         let message = rng.random_range(0..=ones(self.k));
@@ -115,19 +117,14 @@ impl Link for CpanchLink {
         self.meaning(heard.then_some(message as u64))
     }
 
-    /// The early decision needs only its own row and the final one only these two, so no trial sees another.
-    fn rows(&self, frames: &Frames) -> Vec<Cells> {
-        let row = |chips: &Vec<f64>| {
-            let samples = samples(chips);
-            let [i, q] = [0, 1].map(|first| list_cell(samples.iter().skip(first).step_by(2)));
-            let (k, mac_id, noise) = (self.k.to_string(), MAC_ID.to_string(), NOISE.to_string());
-            vec![("k", k), ("mac_id", mac_id), ("noise", noise), ("i", i), ("q", q)]
-        };
-        frames.iter().map(row).collect()
+    /// The early decision needs only its own request and the final one only these two, so no trial sees another.
+    fn requests(&self, frames: &Frames) -> Vec<Request> {
+        frames.iter().map(|chips| request(self.k, MAC_ID, NOISE << NOISE_FRACTION, &samples(chips))).collect()
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        self.meaning(rows.get(1).map_or_else(|| decoded(&rows[0], "early_decoded"), |last| decoded(last, "decoded")))
+    fn heard(&self, results: &[Response]) -> Heard {
+        let early = (!results[0].early_dtx).then_some(results[0].early_decoded);
+        self.meaning(results.get(1).map_or(early, |last| (!last.dtx).then_some(last.decoded)))
     }
 
     fn shortcut(&self, frames: &Frames) -> Option<Heard> {

@@ -1,14 +1,15 @@
 //! The link of `cqi_ack_detector`. The answers are those of the scheduled codewords; the CQI counts in block errors.
 
 use super::channel::{Channel, amplitudes, quantise};
-use super::codes::ANTENNAS;
-use super::radio::{Cells, Heard, Link, Sent, experiment, mask};
+use super::radio::{Heard, Link, Sent, experiment, mask};
 use super::search::{Search, quantised};
-use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{Rng, Row, list_cell};
+use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
+use crate::catalog::Rng;
+use crate::catalog::cqi_ack::detector::{Request, Response, request};
+use crate::catalog::cqi_ack::{LENGTH, state_of};
 use crate::model::cqi_ack::{Receiver, encode};
 use crate::spec::code::Code;
-use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, STATES, Schedule, State, code};
+use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule, State, code};
 use crate::spec::word_of;
 use rand::Rng as _;
 use rand::seq::IndexedRandom;
@@ -37,15 +38,15 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         blind_nack: BlindNack::Any,
     };
     let schedule = options.choice("scheduled", &Schedule::WORDS[Schedule::First as usize..=Schedule::Both as usize])?;
-    let code = code(setup.core.expect("the detector is a core").settings().number("n"));
+    let code = code(setup.settings().number(&LENGTH));
     let hypotheses = Receiver::new(&code, format, schedule).hypotheses;
     let link = CqiAckLink {
         format,
-        header: ["design", "escape", "scheduled"].map(|name| (name, options.text(name).to_owned())).into(),
+        schedule,
         answers: schedule.states(format.blind_nack).iter().copied().filter(|&state| state != MISSED).collect(),
         scheduled: word_of(schedule.codewords()),
         sends_missed: options.choice("dtx", &[("silence", false), ("missed", true)])?,
-        antennas: options.number("antennas", 1..=4)?,
+        antennas: setup.antennas()?,
         soft_bits: setup.soft_bits(),
         search: Search::new(setup, code.n(), hypotheses.iter().map(|hypothesis| hypothesis.word).collect()),
         readings: hypotheses.iter().map(|hypothesis| hypothesis.report.state).collect(),
@@ -57,7 +58,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
 struct CqiAckLink {
     code: Code,
     format: Format,
-    header: Cells,
+    schedule: Schedule,
     /// The states of a terminal that saw its assignment.
     answers: Vec<State>,
     scheduled: u64,
@@ -77,6 +78,7 @@ impl CqiAckLink {
 
 impl Link for CqiAckLink {
     type Signal = Vec<f64>;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
         let state = if silent { MISSED } else { *self.answers.choose(rng).expect("something was scheduled") };
@@ -90,15 +92,13 @@ impl Link for CqiAckLink {
         self.search.detect(soft).map(heard).unwrap_or_default()
     }
 
-    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
-        vec![[self.header.clone(), vec![("soft", list_cell(quantise(soft, self.soft_bits)))]].concat()]
+    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
+        vec![request(self.format, self.schedule, &quantise(soft, self.soft_bits))]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        // The cell is empty where the CQI's highest value was the escape.
-        let cqi = rows[0].text("cqi").parse().unwrap_or(u8::MAX);
-        let state = STATES.into_iter().find(|&state| state == rows[0].text("state"));
-        state.map(|state| Heard::letters(self.word(cqi, state), state)).unwrap_or_default()
+    fn heard(&self, results: &[Response]) -> Heard {
+        let state = state_of(results[0].state).filter(|_| !results[0].dtx);
+        state.map(|state| Heard::letters(self.word(results[0].cqi as u8, state), state)).unwrap_or_default()
     }
 
     fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {

@@ -21,7 +21,7 @@ mod symbols;
 mod tester;
 mod throughput;
 
-use crate::catalog::{BadCell, Core, Rng, Row};
+use crate::catalog::{BadCell, Core, Rng, Row, SOFT_BITS, Settings};
 use crate::engine::Runner;
 use crate::error::Result;
 use channel::Fading;
@@ -49,6 +49,9 @@ pub const SUBJECTS: &[&Subject] = &[
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";
 
+/// An option of most links.
+pub const ANTENNAS: (&str, &str, &str) = ("antennas", "1", "Receive antennas, 1 to 4");
+
 pub struct Subject {
     /// A core's name, or that of a study which uses only models.
     pub name: &'static str,
@@ -73,9 +76,19 @@ pub struct Setup<'a> {
 }
 
 impl Setup<'_> {
+    /// Those of the subject, which must be a core.
+    pub fn settings(&self) -> &Settings {
+        self.core.expect("the subject is a core").settings()
+    }
+
     /// The width of the core's soft values.
     pub fn soft_bits(&self) -> usize {
-        self.core.expect("the subject is a core").settings().number("soft_bits")
+        self.settings().number(&SOFT_BITS)
+    }
+
+    /// The value of [`ANTENNAS`].
+    pub fn antennas(&self) -> std::result::Result<usize, BadCell> {
+        self.options.number(ANTENNAS.0, 1..=4)
     }
 }
 

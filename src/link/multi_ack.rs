@@ -1,11 +1,11 @@
 //! The link of `multi_ack_detector`, and the study of its columns. Every subframe is scheduled.
 
 use super::channel::{Channel, amplitudes, quantise};
-use super::codes::ANTENNAS;
-use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::radio::{Heard, Link, Sent, experiment};
 use super::search::{Search, quantised};
-use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{BadCell, Rng, Row, list_cell};
+use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
+use crate::catalog::multi_ack::detector::{Request, Response, request};
+use crate::catalog::{BadCell, Rng, Row};
 use crate::model::multi_ack::Receiver;
 use crate::spec::multi_ack::{N, WINDOWS, code, columns};
 use crate::spec::ones;
@@ -49,7 +49,7 @@ pub fn window(options: &Row<'_>) -> Result<usize, BadCell> {
 fn build<'a>(setup: &Setup<'a>, window: usize, columns: &[usize], soft_bits: usize) -> Built<'a> {
     let hypotheses = Receiver::new(&code(columns), &vec![true; window], false).hypotheses;
     let (words, states) = hypotheses.into_iter().map(|(word, report)| (word, letters(&report.state))).unzip();
-    let antennas = setup.options.number("antennas", 1..=4)?;
+    let antennas = setup.antennas()?;
     Ok(experiment(MultiAckLink { window, antennas, soft_bits, search: Search::new(setup, N, words), states }, setup))
 }
 
@@ -70,6 +70,7 @@ impl MultiAckLink {
 
 impl Link for MultiAckLink {
     type Signal = Vec<f64>;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
         let sent = if silent {
@@ -85,12 +86,12 @@ impl Link for MultiAckLink {
         self.meaning(self.search.detect(soft))
     }
 
-    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
-        vec![vec![("window", self.window.to_string()), ("soft", list_cell(quantise(soft, self.soft_bits)))]]
+    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
+        vec![request(self.window, &quantise(soft, self.soft_bits))]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        self.meaning(self.states.iter().position(|state| state == rows[0].text("state")))
+    fn heard(&self, results: &[Response]) -> Heard {
+        self.meaning(results[0].letters(self.window).and_then(|heard| self.states.iter().position(|it| *it == heard)))
     }
 
     fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {

@@ -1,13 +1,14 @@
 //! The link of `nr_uci_detector`. Each message bit is an answer, and 1 is ACK.
 
 use super::channel::{Channel, quantise};
-use super::codes::{ANTENNAS, decoded, heard, random_message};
-use super::radio::{Cells, Heard, Link, Sent, experiment};
-use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{BadCell, Rng, Row, list_cell};
+use super::radio::{Heard, Link, Sent, experiment};
+use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
+use crate::catalog::Rng;
+use crate::catalog::nr::Format;
+use crate::catalog::nr::detector::{Request, Response};
 use crate::model::fast::FastDetector;
 use crate::model::nr::{combine, encode, rescale};
-use crate::spec::nr::{MAX_E, MAX_K, MAX_SHORT_K, ORDERS, Symbol, two_bit_code};
+use crate::spec::nr::{MAX_E, MAX_SHORT_K, Symbol, two_bit_code};
 use crate::spec::reed_muller::rm32;
 
 pub const DETECTOR: Subject = Subject {
@@ -24,16 +25,13 @@ pub const DETECTOR: Subject = Subject {
 };
 
 fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
-    let (k, qm) = (setup.options.number("k", 1..=MAX_K)?, setup.options.number("qm", 1..=8)?);
-    if !ORDERS.contains(&qm) {
-        return Err(BadCell::new("qm", format!("{qm} is not one of {ORDERS:?}")));
-    }
+    let Format { k, qm } = Format::read(&setup.options)?;
     let code = if k <= MAX_SHORT_K { two_bit_code() } else { rm32() };
     let link = NrLink {
         k,
         qm,
         e: setup.options.number("e", 1..=MAX_E)?,
-        antennas: setup.options.number("antennas", 1..=4)?,
+        antennas: setup.antennas()?,
         soft_bits: setup.soft_bits(),
         detector: FastDetector::new(&code, k),
     };
@@ -52,15 +50,16 @@ struct NrLink {
 impl NrLink {
     fn decide(&self, sums: &[f64]) -> Heard {
         let (message, metric) = self.detector.detect(sums);
-        heard((metric > 0.0).then_some(message))
+        Heard::message((metric > 0.0).then_some(message))
     }
 }
 
 impl Link for NrLink {
     type Signal = Vec<f64>;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
-        let sent = random_message(silent, self.k, rng);
+        let sent = Sent::random(silent, self.k, rng);
         let mut amplitudes = vec![0.0; self.e];
         let symbols = sent.content.and_then(|message| encode(self.k, self.qm, self.e, message));
         for (i, symbol) in symbols.into_iter().flatten().enumerate() {
@@ -77,13 +76,12 @@ impl Link for NrLink {
         self.decide(&combine(self.k, self.qm, soft).expect("the format exists"))
     }
 
-    fn rows(&self, soft: &Vec<f64>) -> Vec<Cells> {
-        let soft = list_cell(quantise(soft, self.soft_bits));
-        vec![vec![("k", self.k.to_string()), ("qm", self.qm.to_string()), ("soft", soft)]]
+    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
+        vec![Request { format: Format { k: self.k, qm: self.qm }, soft: quantise(soft, self.soft_bits) }]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        heard(decoded(&rows[0], "decoded"))
+    fn heard(&self, results: &[Response]) -> Heard {
+        Heard::message((!results[0].dtx).then_some(results[0].decoded))
     }
 
     fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {

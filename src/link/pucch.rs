@@ -1,13 +1,16 @@
 //! The link of `pucch_rx`: terminals that share a resource block, against the SNR of a resource element.
 
 use super::channel::{Channel, linear};
-use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::radio::{Heard, Link, Sent, experiment};
 use super::{Experiment, SNR_DB, Setup, Subject};
-use crate::catalog::{BadCell, Rng, Row, list_cell, pucch_cell};
+use crate::catalog::pucch::receiver::{Request, Response};
+use crate::catalog::pucch::words;
+use crate::catalog::{BadCell, Rng, pucch_cell};
 use crate::model::pucch::{Arithmetic, Block, Query, Report, Transmission, locate};
+use crate::model::random::sample;
+use crate::spec::ones;
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, STEP_US};
 use crate::spec::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, SAMPLE_BITS, SUBCARRIERS, SUBFRAMES, TURN, UNIT};
-use crate::spec::{ones, signed_range, word_of};
 use num_complex::Complex64;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
@@ -123,6 +126,7 @@ impl PucchLink {
 
 impl Link for PucchLink {
     type Signal = Subframe;
+    type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Subframe) {
         let (id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
@@ -141,10 +145,8 @@ impl Link for PucchLink {
         for &resource in &theirs[..self.others] {
             self.add(&self.terminal(cell, resource, rng), self.others_gain, channel, &mut sums, rng);
         }
-        let (scale, range) = (self.noise_rms / channel.noise_rms(), signed_range(SAMPLE_BITS));
-        let sample = |sum: &Complex64| {
-            [sum.re, sum.im].map(|part| ((part * scale).round() as i64).clamp(*range.start(), *range.end()))
-        };
+        let scale = self.noise_rms / channel.noise_rms();
+        let sample = |sum: &Complex64| [sum.re, sum.im].map(|part| sample(part * scale, SAMPLE_BITS));
         let antennas = sums.iter().map(|antenna| antenna.iter().map(sample).collect()).collect();
 
         let all = self.answers(ours.len().next_power_of_two() - 1, ones(self.query.format.ack_bits), 0).acks;
@@ -161,35 +163,13 @@ impl Link for PucchLink {
         self.decide(subframe, Arithmetic::Float)
     }
 
-    fn rows(&self, Subframe { cell, query, antennas }: &Subframe) -> Vec<Cells> {
-        let name = Format::NAMES.iter().find(|(_, format)| *format == query.format).expect("the format has a name").0;
-        let numbers = [
-            ("cell_id", cell.id),
-            ("subframe", cell.subframe),
-            ("group_hopping", cell.group_hopping.into()),
-            ("shortened", cell.shortened.into()),
-            ("delta_shift", cell.delta_shift),
-            ("n_cs", cell.n_cs),
-            ("n_rb_2", query.n_rb_2),
-            ("rnti", query.rnti),
-            ("cqi_len", query.cqi_len),
-            ("strictness", query.strictness),
-        ];
-        let mut cells = vec![
-            ("format", name.into()),
-            ("cp", if cell.extended { "extended" } else { "normal" }.into()),
-            ("n_pucch", list_cell(&query.resources)),
-            ("timing_window_us", (query.window as f64 * STEP_US).to_string()),
-        ];
-        cells.extend(numbers.map(|(column, number)| (column, number.to_string())));
-        cells.extend(["re", "re2"].into_iter().zip(antennas.iter().map(|samples| list_cell(samples.as_flattened()))));
-        vec![cells]
+    fn requests(&self, Subframe { cell, query, antennas }: &Subframe) -> Vec<Request> {
+        vec![Request::of(&words::Request { block: Some((*cell, antennas.clone())), query: query.clone() })]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        let bits = |column| rows[0].bits(column).map_or(0, word_of);
-        let resource = rows[0].number("resource", 0..=MAX_RESOURCES - 1);
-        resource.map_or(Heard::default(), |resource| self.answers(resource, bits("ack_bits"), bits("cqi_bits")))
+    fn heard(&self, results: &[Response]) -> Heard {
+        let Response { detected, resource, ack, cqi, .. } = results[0];
+        if detected { self.answers(resource, ack, cqi) } else { Heard::default() }
     }
 
     fn shortcut(&self, subframe: &Subframe) -> Option<Heard> {

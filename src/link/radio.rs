@@ -3,10 +3,11 @@
 use super::channel::{Channel, Fading};
 use super::statistics::Tally;
 use super::{Experiment, Receiver, Setup};
-use crate::catalog::{Core, Rng, Row};
+use crate::catalog::{Core, Rng};
 use crate::error::Result;
-use crate::session::run_row;
-use crate::spec::word_of;
+use crate::spec::record::CoreRequest;
+use crate::spec::{ones, word_of};
+use rand::Rng as _;
 
 /// Every fourth trial is silence, to count false ACKs.
 const SILENT_EVERY: u64 = 4;
@@ -33,6 +34,12 @@ impl Sent {
         }
     }
 
+    /// `k` random answers, of which 1 is ACK.
+    pub fn random(silent: bool, k: usize, rng: &mut Rng) -> Self {
+        let content = (!silent).then(|| rng.random_range(0..=ones(k)));
+        Self::bits(content, content.unwrap_or(0), ones(k))
+    }
+
     pub fn letters(content: Option<u64>, state: &str) -> Self {
         Self { content, acks: mask(state, 'A'), nacks: mask(state, 'N'), missing: mask(state, 'D') }
     }
@@ -51,17 +58,20 @@ pub struct Heard {
 }
 
 impl Heard {
+    /// Each bit is an answer, and 1 is ACK.
+    pub fn message(message: Option<u64>) -> Self {
+        Self { content: message, acks: message.unwrap_or(0) }
+    }
+
     pub fn letters(content: Option<u64>, state: &str) -> Self {
         Self { content, acks: mask(state, 'A') }
     }
 }
 
-/// Cells by column name, as `harq-hdl run` reads them.
-pub type Cells = Vec<(&'static str, String)>;
-
 pub trait Link: Sync {
     /// What reaches the receiver, before it is quantised.
     type Signal;
+    type Request: CoreRequest;
 
     /// A random message, or silence, through the channel.
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Self::Signal);
@@ -69,11 +79,11 @@ pub trait Link: Sync {
     /// The floating-point reference receiver.
     fn reference(&self, signal: &Self::Signal) -> Heard;
 
-    /// The core's input rows. They must leave no room for what the core saw before.
-    fn rows(&self, signal: &Self::Signal) -> Vec<Cells>;
+    /// The core's requests. They must leave no room for what the core saw before.
+    fn requests(&self, signal: &Self::Signal) -> Vec<Self::Request>;
 
-    /// The meaning of the core's output rows.
-    fn heard(&self, rows: &[Row<'_>]) -> Heard;
+    /// The meaning of the core's results.
+    fn heard(&self, results: &[<Self::Request as CoreRequest>::Response]) -> Heard;
 
     /// The model's decision by a quicker way, if there is one.
     fn shortcut(&self, _signal: &Self::Signal) -> Option<Heard> {
@@ -102,13 +112,8 @@ impl<L: Link> Radio<'_, L> {
             },
             Receiver::Hardware(runner) => runner,
         };
-        let design = self.core.expect("only a core has a runner").design();
-        let outputs: Vec<_> =
-            self.link.rows(signal).iter().map(|cells| run_row(design, *runner, cells)).collect::<Result<_>>()?;
-        let names = || design.interface().outputs.iter().copied();
-        let rows: Vec<Row<'_>> =
-            outputs.iter().map(|cells| Row::new(names().zip(cells.iter().map(String::as_str)).collect())).collect();
-        Ok(self.link.heard(&rows))
+        let core = self.core.expect("only a core has a runner");
+        Ok(self.link.heard(&core.run(*runner, &self.link.requests(signal))?))
     }
 }
 

@@ -4,7 +4,7 @@
 
 use super::Setup;
 use super::channel::quantise;
-use crate::catalog::false_alarm;
+use crate::catalog::dtx::false_alarm;
 use crate::spec::dtx::{FRACTION_BITS, Rule};
 
 /// The rule of [`crate::spec::dtx`] for one search.

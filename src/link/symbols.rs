@@ -3,15 +3,16 @@
 //! Their gain control and their thresholds go by the noise's level instead, which the receiver knows.
 
 use super::channel::{Channel, round_to};
-use super::codes::{ANTENNAS, heard, random_message};
-use super::radio::{Cells, Heard, Link, Sent, experiment};
+use super::radio::{Heard, Link, Sent, experiment};
 use super::search::highest;
-use super::{Built, SNR_DB, Setup, Subject};
-use crate::catalog::{BadCell, Rng, Row, list_cell};
+use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
+use crate::catalog::selection::{Tables, detector as position};
+use crate::catalog::walsh::{Cover, despreader};
+use crate::catalog::{BadCell, Rng};
 use crate::model::selection::{resolve, select, symbol, words};
 use crate::model::walsh::cover;
 use crate::spec::indicator::Answer;
-use crate::spec::selection::{self, Choice, RESOURCES, letters, states};
+use crate::spec::selection::{Choice, RESOURCES, letters, states};
 use crate::spec::walsh::{MAX_LENGTH, Order};
 use crate::spec::{ones, word_of};
 use rand::seq::IndexedRandom;
@@ -53,7 +54,7 @@ impl Front {
         let soft_bits = setup.soft_bits();
         let sigma = f64::from(1 << (soft_bits - 1)) / FULL_SCALE;
         let threshold = (setup.options.real("threshold", 0.0..=7.0)? * sigma * (summed as f64).sqrt()) as i64;
-        Ok(Self { antennas: setup.options.number("antennas", 1..=4)?, soft_bits, sigma, threshold })
+        Ok(Self { antennas: setup.antennas()?, soft_bits, sigma, threshold })
     }
 
     fn receive(&self, amplitudes: &[f64], channel: &Channel, rng: &mut Rng) -> Vec<f64> {
@@ -65,20 +66,19 @@ impl Front {
         metric > self.threshold as f64 + 0.5
     }
 
-    fn cell(&self, values: &[f64]) -> String {
-        list_cell(round_to(values, 1.0, self.soft_bits))
+    fn rounded(&self, values: &[f64]) -> Vec<i64> {
+        round_to(values, 1.0, self.soft_bits)
     }
 }
 
 fn position<'a>(setup: &Setup<'a>) -> Built<'a> {
-    let tables = selection::all();
-    let names: Vec<_> = tables.iter().map(|table| (table.name.as_str(), table)).collect();
-    let table = setup.options.choice("table", &names)?;
+    let tables = Tables::built_in(setup.settings());
+    let (number, table) = tables.read(&setup.options)?;
     let sent = |state: Vec<Answer>| Some((select(table, &state)?, letters(&state)));
     let acks = |word| word_of(resolve(table, Some(word), &vec![true; table.answers]));
     let link = PositionLink {
         front: Front::new(setup, 1)?,
-        table: table.name.clone(),
+        table: number,
         answers: table.answers,
         states: states(table.answers).filter(|state| !state.contains(&Answer::Dtx)).filter_map(sent).collect(),
         words: words(table).map(|word| (word, Heard { content: Some(word.code()), acks: acks(word) })).collect(),
@@ -88,7 +88,7 @@ fn position<'a>(setup: &Setup<'a>) -> Built<'a> {
 
 struct PositionLink {
     front: Front,
-    table: String,
+    table: usize,
     answers: usize,
     /// Those of ACKs and NACKs alone.
     states: Vec<(Choice, String)>,
@@ -108,6 +108,7 @@ fn correlate(a: &[f64], b: &[f64]) -> f64 {
 
 impl Link for PositionLink {
     type Signal = Vec<f64>;
+    type Request = position::Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
         let (sent, amplitudes) = match self.states.choose(rng).filter(|_| !silent) {
@@ -122,15 +123,12 @@ impl Link for PositionLink {
         if self.front.hears(metric) { self.words[place].1 } else { Heard::default() }
     }
 
-    fn rows(&self, values: &Vec<f64>) -> Vec<Cells> {
-        let (i, q) = (self.front.cell(&values[..RESOURCES]), self.front.cell(&values[RESOURCES..]));
-        vec![vec![("table", self.table.clone()), ("threshold", self.front.threshold.to_string()), ("i", i), ("q", q)]]
+    fn requests(&self, values: &Vec<f64>) -> Vec<position::Request> {
+        vec![position::request(self.table, &self.front.rounded(values), self.front.threshold)]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        let bit = |column| rows[0].text(column) == "1";
-        let choice = |resource| Choice { resource, b0: bit("b0"), b1: Some(bit("b1")) };
-        let content = rows[0].text("resource").parse().ok().map(|resource| choice(resource).code());
+    fn heard(&self, results: &[position::Response]) -> Heard {
+        let content = results[0].word.choice().map(Choice::code);
         let known = self.words.iter().map(|&(_, heard)| heard).find(|heard| heard.content == content);
         known.unwrap_or(Heard { content, acks: 0 })
     }
@@ -144,7 +142,7 @@ fn walsh<'a>(setup: &Setup<'a>) -> Built<'a> {
     Ok(experiment(WalshLink { front: Front::new(setup, length)?, cover }, setup))
 }
 
-/// Bit 1 is ACK. The core has no threshold, so the link puts one on its `symbols` column.
+/// Bit 1 is ACK. The core has no threshold, so the link puts one on its `symbol` field.
 struct WalshLink {
     front: Front,
     /// The last of its length; all fare alike.
@@ -153,15 +151,16 @@ struct WalshLink {
 
 impl WalshLink {
     fn decide(&self, symbol: f64) -> Heard {
-        heard(self.front.hears(symbol.abs()).then_some(u64::from(symbol < 0.0)))
+        Heard::message(self.front.hears(symbol.abs()).then_some(u64::from(symbol < 0.0)))
     }
 }
 
 impl Link for WalshLink {
     type Signal = Vec<f64>;
+    type Request = despreader::Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
-        let sent = random_message(silent, 1, rng);
+        let sent = Sent::random(silent, 1, rng);
         let sign = sent.content.map_or(0.0, |bit| 1.0 - 2.0 * bit as f64);
         (sent, self.front.receive(&self.cover.iter().map(|chip| chip * sign).collect::<Vec<_>>(), channel, rng))
     }
@@ -170,12 +169,12 @@ impl Link for WalshLink {
         self.decide(correlate(&self.cover, chips))
     }
 
-    fn rows(&self, chips: &Vec<f64>) -> Vec<Cells> {
-        let (length, soft) = (self.cover.len(), self.front.cell(chips));
-        vec![vec![("length", length.to_string()), ("index", (length - 1).to_string()), ("soft", soft)]]
+    fn requests(&self, chips: &Vec<f64>) -> Vec<despreader::Request> {
+        let cover = Cover::natural(self.cover.len(), self.cover.len() - 1);
+        vec![despreader::Request { cover, soft: self.front.rounded(chips) }]
     }
 
-    fn heard(&self, rows: &[Row<'_>]) -> Heard {
-        self.decide(rows[0].text("symbols").parse().expect("one symbol was sent"))
+    fn heard(&self, results: &[despreader::Response]) -> Heard {
+        self.decide(results[0].symbol as f64)
     }
 }

@@ -3,9 +3,9 @@
 use super::channel::Fading;
 use super::statistics::Tally;
 use super::{Experiment, Receiver, SNR_DB, Setup, Subject};
+use crate::catalog::tester::{SNRS_DB, run_at};
 use crate::catalog::{BadCell, Core, Rng};
 use crate::error::{Error, Result};
-use crate::session::run_row;
 use crate::spec::reed_muller::rm32;
 use rand::Rng as _;
 
@@ -19,7 +19,7 @@ pub const RM32: Subject = Subject {
 
 struct OnChip<'a> {
     core: &'a Core,
-    k: String,
+    k: usize,
 }
 
 impl<'a> OnChip<'a> {
@@ -27,7 +27,7 @@ impl<'a> OnChip<'a> {
         if setup.fading != Fading::Awgn {
             return Err(BadCell::new("--channel", "the on-chip tester has only awgn"));
         }
-        let k = setup.options.number("k", 1..=rm32().max_k())?.to_string();
+        let k = setup.options.number("k", 1..=rm32().max_k())?;
         Ok(Self { core: setup.core.expect("the tester is a core"), k })
     }
 }
@@ -41,11 +41,12 @@ impl Experiment for OnChip<'_> {
         let (Receiver::Model(runner) | Receiver::Hardware(runner)) = receiver else {
             return Err(Error::usage("the tester has no floating-point reference; sweep rm32_detector for that"));
         };
-        let seed = rng.random_range(0..isize::MAX as usize).to_string();
-        let row =
-            [("k", self.k.clone()), ("snr_db", snr_db.to_string()), ("frames", trials.to_string()), ("seed", seed)];
-        let errors = run_row(self.core.design(), runner, &row)?.swap_remove(0).parse().expect("a count is a number");
-        Ok(vec![Tally::independent(errors, trials)])
+        if !SNRS_DB.contains(&snr_db) {
+            let (least, most) = SNRS_DB.into_inner();
+            return Err(Error::usage(format!("the tester has no SNR of {snr_db} dB; it makes {least} to {most}")));
+        }
+        let run = run_at(self.k, snr_db, trials as usize, rng.random_range(0..isize::MAX as usize));
+        Ok(vec![Tally::independent(self.core.run(runner, &[run])?[0].block_errors, trials)])
     }
 
     /// Short at first for high error rates; then long enough that the serial line costs nothing.

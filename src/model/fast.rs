@@ -102,8 +102,8 @@ fn transform<T: Sample>(values: &mut [[T; LANES]]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::seeded;
     use crate::model::correlator::detect;
+    use crate::model::random::seeded;
     use crate::spec::reed_muller::{rm20, rm32};
     use rand::Rng;
 

@@ -68,7 +68,7 @@ pub fn decide(k: usize, sums: &[i64]) -> Option<Decision> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::seeded;
+    use crate::model::random::seeded;
     use rand::Rng;
 
     #[test]

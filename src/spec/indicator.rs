@@ -20,6 +20,16 @@ impl Answer {
     pub fn from_letter(letter: char) -> Option<Self> {
         Self::ALL.into_iter().find(|answer| answer.letter() == letter)
     }
+
+    /// Their numbers, and then zeros.
+    pub fn digits<const N: usize>(answers: &[Self]) -> [usize; N] {
+        std::array::from_fn(|i| answers.get(i).map_or(0, |&answer| answer as usize))
+    }
+
+    /// `None` if a number is no answer.
+    pub fn from_digits(digits: &[usize]) -> Option<Vec<Self>> {
+        digits.iter().map(|&digit| Self::ALL.get(digit).copied()).collect()
+    }
 }
 
 /// The numbers of subframes that have a table.

@@ -1,6 +1,8 @@
-//! Where named fields sit in `tdata`.
+//! Where named fields sit in `tdata`, and how a record becomes a packet.
 
-use super::beat::Beat;
+use super::beat::{Beat, Packet};
+use super::record::Record;
+use super::{ones, signed_range};
 
 /// A number, a flag or a list of numbers in a beat.
 #[derive(Clone, Debug)]
@@ -13,36 +15,34 @@ pub struct Field {
     pub signed: bool,
     pub about: String,
     pub offset: usize,
+    pub beats: Beats,
+}
+
+/// The beats of a packet in which a field counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Beats {
+    First,
+    Last,
+    Each,
+}
+
+/// A value that its field cannot hold.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Misfit {
+    pub field: &'static str,
+    pub cause: String,
 }
 
 impl Field {
-    pub fn unsigned(name: &'static str, bits: usize, about: impl Into<String>) -> Self {
-        Self { name, bits, count: 1, signed: false, about: about.into(), offset: 0 }
-    }
-
-    pub fn signed(name: &'static str, bits: usize, about: impl Into<String>) -> Self {
-        Self { signed: true, ..Self::unsigned(name, bits, about) }
-    }
-
-    pub fn flag(name: &'static str, about: impl Into<String>) -> Self {
-        Self::unsigned(name, 1, about)
-    }
-
-    /// Makes the field a list.
-    pub fn times(self, count: usize) -> Self {
-        Self { count, ..self }
-    }
-
     /// The first bit past the field.
     pub fn end(&self) -> usize {
         self.offset + self.bits * self.count
     }
 
-    /// Value number `index`, with its sign.
-    pub fn read(&self, beat: &Beat, index: usize) -> i64 {
-        let raw = beat.get(self.offset + index * self.bits, self.bits) as i64;
-        let spare = 64 - self.bits;
-        if self.signed { raw << spare >> spare } else { raw }
+    /// Its values in a beat, with their signs.
+    pub fn read(&self, beat: &Beat) -> impl Iterator<Item = i64> {
+        let spare = if self.signed { 64 - self.bits } else { 0 };
+        (0..self.count).map(move |i| (beat.get(self.offset + i * self.bits, self.bits) as i64) << spare >> spare)
     }
 
     /// Its bits, as Verilog writes a range.
@@ -63,45 +63,60 @@ impl Field {
     fn is_flag(&self) -> bool {
         self.bits * self.count == 1
     }
+
+    /// The beats that its values need.
+    fn length(&self, values: &[i64]) -> Option<usize> {
+        (self.beats == Beats::Each && self.count > 0).then(|| values.len().div_ceil(self.count))
+    }
+
+    /// With `whole`, a list may not be short.
+    fn check(&self, values: &[i64], beats: usize, whole: bool) -> Result<(), Misfit> {
+        let refuse = |cause| Err(Misfit { field: self.name, cause });
+        if self.count == 0 {
+            return if values.iter().all(|&value| value == 0) { Ok(()) } else { refuse("this build lacks it".into()) };
+        }
+        let (have, need) = self.length(values).map_or((values.len(), self.count), |length| (length, beats));
+        if have > need || (have < need && whole) {
+            let need = if self.beats == Beats::Each { need * self.count } else { need };
+            return refuse(format!("there are {} values; there must be {need}", values.len()));
+        }
+        let range = if self.signed { signed_range(self.bits) } else { 0..=ones(self.bits) as i64 };
+        match values.iter().find(|value| self.bits < 64 && !range.contains(value)) {
+            Some(value) => refuse(format!("{value} is out of range; it must be {} to {}", range.start(), range.end())),
+            None => Ok(()),
+        }
+    }
 }
 
 /// The fields of one stream. Each starts on a byte boundary, but flags in a row share bytes.
 #[derive(Clone, Debug)]
 pub struct Layout {
     fields: Vec<Field>,
-    packets: bool,
+    /// With those that this build lacks, which have no values.
+    declared: Vec<Field>,
 }
 
 impl Layout {
     /// # Panics
     /// If the fields leave no room in a [`Beat`] for a byte of handshake signals.
-    pub fn request(fields: impl IntoIterator<Item = Field>) -> Self {
-        let mut placed: Vec<Field> = Vec::new();
-        for mut field in fields {
-            field.offset = match placed.last() {
+    pub fn new(mut declared: Vec<Field>) -> Self {
+        let mut fields: Vec<Field> = Vec::new();
+        for field in declared.iter_mut().filter(|field| field.count > 0) {
+            field.offset = match fields.last() {
                 Some(last) if last.is_flag() && field.is_flag() => last.end(),
                 Some(last) => last.end().next_multiple_of(8),
                 None => 0,
             };
-            placed.push(field);
+            fields.push(field.clone());
         }
-        let layout = Self { fields: placed, packets: false };
+        let layout = Self { fields, declared };
         assert!(layout.bytes() < Beat::BYTES, "a beat of {} bytes is too wide", layout.bytes());
         layout
     }
 
-    /// Like [`Layout::request`], after the `error` flag that is bit 0 of every result.
-    pub fn result(fields: impl IntoIterator<Item = Field>) -> Self {
-        Self::request([Field::flag("error", "The request was bad")].into_iter().chain(fields))
-    }
-
-    /// Makes the stream one of packets, with `tlast`.
-    pub fn in_packets(self) -> Self {
-        Self { packets: true, ..self }
-    }
-
+    /// The stream has `tlast`.
     pub fn has_packets(&self) -> bool {
-        self.packets
+        self.fields.iter().any(|field| field.beats == Beats::Each)
     }
 
     pub fn fields(&self) -> &[Field] {
@@ -120,22 +135,50 @@ impl Layout {
         self.fields.iter().find(|field| field.name == name)
     }
 
-    fn field(&self, name: &str) -> &Field {
-        self.find(name).unwrap_or_else(|| panic!("the layout has no field `{name}`"))
+    /// A request. In the beats where a field does not count, it has the value of `filler`.
+    pub fn pack<R: Record>(&self, request: &R, filler: &R) -> Result<Packet, Misfit> {
+        self.write(&lists(request), &lists(filler), true)
     }
 
-    pub fn get<T: Number>(&self, beat: &Beat, name: &str) -> T {
-        T::from_i64(self.field(name).read(beat, 0))
+    /// A result. What does not run from beat to beat is repeated in each, and short lists end in zeros.
+    pub fn pack_result<R: Record>(&self, error: bool, result: &R) -> Result<Packet, Misfit> {
+        let lists = [lists(&error), lists(result)].concat();
+        self.write(&lists, &lists, false)
     }
 
-    pub fn list<T: Number>(&self, beat: &Beat, name: &str) -> Vec<T> {
-        let field = self.field(name);
-        (0..field.count).map(|i| T::from_i64(field.read(beat, i))).collect()
+    fn write(&self, lists: &[Vec<i64>], filler: &[Vec<i64>], whole: bool) -> Result<Packet, Misfit> {
+        assert_eq!(lists.len(), self.declared.len(), "the record is not the layout's");
+        let beats = self.declared.iter().zip(lists).filter_map(|(field, values)| field.length(values)).max();
+        let mut packet = vec![Beat::default(); beats.unwrap_or(0).max(1)];
+        let last = packet.len() - 1;
+        for ((field, values), filler) in self.declared.iter().zip(lists).zip(filler) {
+            field.check(values, beats.unwrap_or(0), whole)?;
+            for (n, beat) in packet.iter_mut().enumerate() {
+                let values = match field.beats {
+                    Beats::Each => values.get(n * field.count..).unwrap_or_default(),
+                    Beats::First if n == 0 => values,
+                    Beats::Last if n == last => values,
+                    _ => filler,
+                };
+                for (i, &value) in values.iter().take(field.count).enumerate() {
+                    beat.set(field.offset + i * field.bits, field.bits, value as u64);
+                }
+            }
+        }
+        Ok(packet)
     }
 
-    /// Starts a beat whose fields are all zero.
-    pub fn beat(&self) -> Draft<'_> {
-        Draft { layout: self, beat: Beat::default() }
+    /// The fields of a request, or those after a result's `error`.
+    pub fn unpack<R: Record>(&self, packet: &[Beat]) -> R {
+        let values = |field: &Field| {
+            let beats = match field.beats {
+                Beats::First => &packet[..1],
+                Beats::Last => &packet[packet.len() - 1..],
+                Beats::Each => packet,
+            };
+            beats.iter().flat_map(|beat| field.read(beat)).collect::<Vec<_>>().into_iter()
+        };
+        R::take(&mut self.declared[self.declared.len() - R::FIELDS..].iter().map(values).collect::<Vec<_>>())
     }
 
     /// The fields of `beat`, with `background` in the spare bits.
@@ -151,66 +194,83 @@ impl Layout {
     /// `name=value` for each field, for messages.
     pub fn describe(&self, beat: &Beat) -> String {
         let describe = |field: &Field| {
-            let values: Vec<_> = (0..field.count).map(|i| field.read(beat, i).to_string()).collect();
+            let values: Vec<_> = field.read(beat).map(|value| value.to_string()).collect();
             format!("{}={}", field.name, values.join(" "))
         };
         self.fields.iter().map(describe).collect::<Vec<_>>().join(", ")
     }
 }
 
-/// A beat being filled in.
-pub struct Draft<'a> {
-    layout: &'a Layout,
-    beat: Beat,
+/// Whether a result says that its request was bad.
+pub fn is_refusal(result: &[Beat]) -> bool {
+    matches!(result, [beat] if beat.bit(0))
 }
 
-impl Draft<'_> {
-    pub fn set(self, name: &str, value: impl Number) -> Self {
-        self.set_list(name, &[value])
-    }
+fn lists<R: Record>(record: &R) -> Vec<Vec<i64>> {
+    let mut lists = vec![Vec::new(); R::FIELDS];
+    record.put(&mut lists);
+    lists
+}
 
-    pub fn set_list(mut self, name: &str, values: &[impl Number]) -> Self {
-        let field = self.layout.field(name);
-        assert!(values.len() <= field.count, "too many values for `{name}`");
-        for (i, value) in values.iter().map(|value| value.to_i64()).enumerate() {
-            self.beat.set(field.offset + i * field.bits, field.bits, value as u64);
-            assert_eq!(field.read(&self.beat, i), value, "the value does not fit `{name}`");
+#[cfg(test)]
+mod tests {
+    use crate::spec::record::fields;
+
+    fields! {
+        pub struct Pair {
+            /// Real
+            i: i64 = signed(4),
+            /// Imaginary
+            q: i64 = signed(4),
         }
-        self
-    }
 
-    pub fn done(self) -> Beat {
-        self.beat
-    }
-}
-
-/// A Rust type that a field can hold.
-pub trait Number: Copy {
-    fn from_i64(value: i64) -> Self;
-    fn to_i64(self) -> i64;
-}
-
-impl Number for bool {
-    fn from_i64(value: i64) -> Self {
-        value != 0
-    }
-
-    fn to_i64(self) -> i64 {
-        self.into()
-    }
-}
-
-macro_rules! numbers {
-    ($($type:ty),*) => {$(
-        impl Number for $type {
-            fn from_i64(value: i64) -> Self {
-                value as Self
-            }
-
-            fn to_i64(self) -> i64 {
-                self as i64
-            }
+        pub struct Frame(extra: bool) {
+            /// A length,
+            /// in bits
+            k: usize = unsigned(3).and(", 1 to 7"),
+            /// Optional
+            extra: u64 = unsigned(8).when(extra),
+            /// Two gains
+            gains: Vec<u64> = unsigned(4).times(2),
+            /// The samples
+            pairs: Vec<Pair> = Pair::fields().per_beat(),
+            /// At the end
+            end: bool = flag().in_last_beat(),
         }
-    )*};
+    }
+
+    fn frame() -> Frame {
+        let pairs = vec![Pair { i: -8, q: 7 }, Pair { i: 1, q: -1 }];
+        Frame { k: 5, extra: 0, gains: vec![1, 2], pairs, end: true }
+    }
+
+    #[test]
+    fn a_record_is_packed_by_its_declaration_and_reads_back() {
+        let layout = Frame::fields(false).request();
+        let places: Vec<_> = layout.fields().iter().map(|field| (field.name, field.offset)).collect();
+        assert_eq!(places, [("k", 0), ("gains", 8), ("i", 16), ("q", 24), ("end", 32)]);
+        assert_eq!(layout.fields()[0].about, "A length, in bits, 1 to 7");
+        let packet = layout.pack(&frame(), &Frame::default().with_k(2)).unwrap();
+        assert_eq!(format!("{packet:?}"), "[7082105, 10f010002]");
+        assert_eq!(layout.unpack::<Frame>(&packet), frame());
+
+        let (layout, result) = (Frame::fields(true).result(), frame().with_extra(9));
+        let packet = layout.pack_result(false, &result).unwrap();
+        assert_eq!(format!("{packet:?}"), "[1070821090500, 10f0121090500]");
+        assert_eq!(layout.unpack::<Frame>(&packet), result);
+    }
+
+    #[test]
+    fn what_does_not_fit_is_refused_by_name() {
+        let wrong = [
+            (frame().with_k(8), "k", "8 is out of range; it must be 0 to 7"),
+            (frame().with_extra(1), "extra", "this build lacks it"),
+            (frame().with_gains(vec![1]), "gains", "there are 1 values; there must be 2"),
+            (frame().with_pairs(vec![Pair { i: 0, q: -9 }]), "q", "-9 is out of range; it must be -8 to 7"),
+        ];
+        for (request, field, cause) in wrong {
+            let misfit = Frame::fields(false).request().pack(&request, &Frame::default()).unwrap_err();
+            assert_eq!((misfit.field, misfit.cause.as_str()), (field, cause));
+        }
+    }
 }
-numbers!(i64, u64, usize);

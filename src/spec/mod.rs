@@ -12,6 +12,7 @@ pub mod multi_ack;
 pub mod noise;
 pub mod nr;
 pub mod pucch;
+pub mod record;
 pub mod reed_muller;
 pub mod registers;
 pub mod selection;
@@ -34,6 +35,11 @@ pub fn ones(bits: usize) -> u64 {
 /// Packs up to 64 bits into a word, first bit lowest.
 pub fn word_of(bits: impl IntoIterator<Item = bool>) -> u64 {
     bits.into_iter().enumerate().fold(0, |word, (i, bit)| word | u64::from(bit) << i)
+}
+
+/// The lowest `n` bits of a word.
+pub fn bits_of(word: u64, n: usize) -> Vec<bool> {
+    (0..n).map(|i| word >> i & 1 == 1).collect()
 }
 
 /// The lowest `length` bits of `word` as text, first bit first.

@@ -26,8 +26,8 @@ fn random_cores() -> impl Iterator<Item = Core> {
         let code = Code::new(n, rows, 0).with_cosets(cosets);
         let plan = Plan::new(&code, bank, 2 + seed as usize % 7);
         [
-            Core::custom(&format!("encoder_{seed}"), Box::new(EncoderCore::new(code))),
-            Core::custom(&format!("detector_{seed}"), Box::new(DetectorCore::new(plan, seed % 4 == 0))),
+            Core::custom(&format!("encoder_{seed}"), EncoderCore::new(code).into()),
+            Core::custom(&format!("detector_{seed}"), DetectorCore::new(plan, seed % 4 == 0).into()),
         ]
     })
 }

@@ -1,11 +1,12 @@
 //! The bench can fail: each test plants one fault in a core and names the check that must catch it.
 
 use super::bench;
-use crate::catalog::{Core, DetectorCore};
+use crate::catalog::Core;
 use crate::engine::device::{Device, Sources};
 use crate::engine::icarus::Icarus;
 use crate::engine::rtl::Simulator;
 use crate::rtl::axis::Axis;
+use crate::rtl::correlator::Detector;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::encoder::StreamEncoder;
 use crate::rtl::ports::Ports;
@@ -28,8 +29,8 @@ fn one_wrong_bit_in_the_generator_matrix() {
     let core = Core::new("rm32_detector", &[]).unwrap();
     let mut rows = rm32().rows().to_vec();
     rows[10] ^= 1 << 17;
-    let wrong = DetectorCore::new(Plan::new(&Code::new(32, rows, 0), 32, 6), false);
-    assert_caught(&core, in_shell(&core, crate::catalog::Design::hardware(&wrong)), "differs from the model");
+    let wrong = Detector::new(&Plan::new(&Code::new(32, rows, 0), 32, 6));
+    assert_caught(&core, in_shell(&core, Box::new(wrong)), "differs from the model");
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn the_frame_adapter() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_shell_round_a_core() {
-    let core = Core::custom("small", Box::new(EncoderCore::new(Code::new(2, vec![3], 0))));
+    let core = Core::custom("small", EncoderCore::new(Code::new(2, vec![3], 0)).into());
     prove(
         core.hardware(),
         include_str!("../../sim/formal/shell.v"),

@@ -16,6 +16,7 @@ use crate::engine::waveform::Waveform;
 use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
 use crate::spec::beat::Packet;
+use crate::spec::layout::is_refusal;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 use std::collections::VecDeque;
@@ -148,7 +149,7 @@ impl Bench<'_> {
         let (interface, mut model) = (self.design.interface(), self.design.model());
         let mut requests = Vec::new();
         for (i, request) in bad.iter().enumerate() {
-            if !matches!(&model(request)[..], [beat] if interface.result.get(beat, "error")) {
+            if !is_refusal(&model(request)) {
                 return Err(Error::failed(format!("the model accepts {}", interface.request.describe(&request[0]))));
             }
             requests.push(request.clone());

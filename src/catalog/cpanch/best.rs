@@ -1,188 +1,157 @@
 //! `cpanch_best`. A row is one terminal's frame.
 
-use super::{BAD_MAC_ID, ROLES, mac_id, mac_id_field};
-use crate::catalog::row::flag_cell;
-use crate::catalog::{BadCell, Column, Design, Entry, Interface, Model, Rng, Row, Timing};
+use super::{BAD_MAC_ID, MAC_IDS, ROLES};
+use crate::catalog::prelude::*;
 use crate::model::cpanch::policy::{Evidence, Hysteresis, Standing};
-use crate::rtl::axis;
 use crate::rtl::cpanch::BestStation;
-use crate::rtl::ports::Ports;
-use crate::spec::beat::{Beat, Packet};
 use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, POWER_BITS, Role, TERMINALS};
-use crate::spec::layout::{Draft, Field, Layout};
-use crate::spec::signed_range;
-use rand::Rng as _;
-use rand::seq::IndexedRandom;
 
-pub const BEST: Entry = Entry {
-    name: "cpanch_best",
-    summary: "cdma2000 best-station choice: a station's role, with hysteresis and a changeover period",
-    parameters: &[],
-    variants: &[],
-    build: |_| Box::new(BestCore::new()),
-};
+pub const BEST: Entry = Entry::new(
+    "cpanch_best",
+    "cdma2000 best-station choice: a station's role, with hysteresis and a changeover period",
+    |_| Core.into(),
+);
 
-const TIMING: Timing = Timing { interval: BestStation::LATENCY + 1, latency: BestStation::LATENCY + axis::LATENCY };
 /// In the order of their numbers. Each is also the column and the field that the method reads.
 const METHODS: [&str; 3] = ["deficit", "power_bits", "told"];
+
+fields! {
+    /// What a station knows of one terminal's frame.
+    pub struct Request -> Response {
+        /// The terminal, 0 to 63
+        mac_id: usize = unsigned(8),
+        /// 0 deficit, 1 power_bits, 2 told; a change restarts the average
+        method: usize = unsigned(2),
+        /// The station is told that it is the best
+        told: bool = flag(),
+        /// The power-control target less the energy received
+        deficit: i64 = signed(ENERGY_BITS),
+        /// The frame's commands: 0 up, 1 down; ups less downs is averaged
+        power_bits: u64 = unsigned(POWER_BITS),
+        /// The station becomes best at an average of this or less
+        enter: i64 = signed(ENERGY_BITS),
+        /// It stays best up to this, which must not be below enter
+        leave: i64 = signed(ENERGY_BITS),
+        /// Each frame has a weight of 2^-shift in the average
+        shift: usize = unsigned(3),
+        /// The frames for which a new verdict has the role changing
+        changeover: u64 = unsigned(8),
+    }
+
+    /// The station's standing with that terminal.
+    pub struct Response {
+        /// The verdict, to be passed to the terminal; 0 after an error
+        best: bool = flag(),
+        /// 0 secondary, 1 best, 2 changing; 2 after an error, as it is never silent
+        role: usize = unsigned(2),
+        /// In 256ths; 0 when told, and after an error
+        average: i64 = signed(ENERGY_BITS + AVERAGE_FRACTION),
+    }
+}
+
 /// What `run` takes for an empty cell.
-const DEFAULTS: Hysteresis = Hysteresis { enter: 2, leave: 6, shift: 3, changeover: 4 };
-
-struct BestCore {
-    interface: Interface,
+fn defaults() -> Request {
+    Request { enter: 2, leave: 6, shift: 3, changeover: 4, ..Request::default() }
 }
 
-impl BestCore {
-    fn new() -> Self {
-        let request = Layout::request([
-            mac_id_field(),
-            Field::unsigned("method", 2, "0 deficit, 1 power_bits, 2 told; a change restarts the average"),
-            Field::flag("told", "The station is told that it is the best"),
-            Field::signed("deficit", ENERGY_BITS, "The power-control target less the energy received"),
-            Field::unsigned("power_bits", POWER_BITS, "The frame's commands: 0 up, 1 down; ups less downs is averaged"),
-            Field::signed("enter", ENERGY_BITS, "The station becomes best at an average of this or less"),
-            Field::signed("leave", ENERGY_BITS, "It stays best up to this, which must not be below enter"),
-            Field::unsigned("shift", 3, "Each frame has a weight of 2^-shift in the average"),
-            Field::unsigned("changeover", 8, "The frames for which a new verdict has the role changing"),
-        ]);
-        let result = Layout::result([
-            Field::flag("best", "The verdict, to be passed to the terminal; 0 after an error"),
-            Field::unsigned("role", 2, "0 secondary, 1 best, 2 changing; 2 after an error, as it is never silent"),
-            Field::signed("average", ENERGY_BITS + AVERAGE_FRACTION, "In 256ths; 0 when told, and after an error"),
-        ]);
-        let optional = METHODS.into_iter().chain(["enter", "leave", "shift", "changeover", "mac_id"]);
-        let interface = Interface {
-            request,
-            result,
-            inputs: [Column::required("method")].into_iter().chain(optional.map(Column::optional)).collect(),
-            outputs: vec!["role", "best", "average"],
-            rate: format!("one verdict every {} clocks, from {TERMINALS} clocks after reset", TIMING.interval),
-            latency: format!("{} clocks", TIMING.latency),
-        };
-        Self { interface }
-    }
-
-    fn draft(&self, terminal: usize, method: usize, rule: Hysteresis) -> Draft<'_> {
-        let beat = self.interface.request.beat().set("mac_id", terminal).set("method", method);
-        beat.set("enter", rule.enter)
-            .set("leave", rule.leave)
-            .set("shift", rule.shift)
-            .set("changeover", rule.changeover)
-    }
-
-    /// A good request with numbers from `number`. Most are for three terminals that keep to a method each.
-    fn random(&self, rng: &mut Rng, number: impl Fn(&mut Rng) -> i64) -> Draft<'_> {
-        let method = rng.random_range(0..METHODS.len());
-        let terminal = *[method, method, method, 0, rng.random_range(0..TERMINALS)].choose(rng).expect("not empty");
-        let (a, b) = (number(rng), number(rng));
-        let changeover = if rng.random_ratio(1, 30) { 255 } else { rng.random_range(0..4) };
-        let rule = Hysteresis { enter: a.min(b), leave: a.max(b), shift: rng.random_range(0..8), changeover };
-        let bits = *[0, u16::MAX, rng.random(), rng.random()].choose(rng).expect("not empty");
-        let beat = self.draft(terminal, method, rule).set("told", rng.random_ratio(1, 4));
-        beat.set("deficit", number(rng)).set("power_bits", u64::from(bits))
-    }
-
-    fn usual(&self, rng: &mut Rng) -> Draft<'_> {
-        self.random(rng, |rng| rng.random_range(-6..=6))
-    }
-
-    /// `None` if the method or the limits are bad.
-    fn read(&self, beat: &Beat) -> Option<(Evidence, Hysteresis)> {
-        let get = |name| self.interface.request.get::<i64>(beat, name);
-        let (shift, changeover) = (get("shift") as usize, get("changeover") as u64);
-        let rule = Hysteresis { enter: get("enter"), leave: get("leave"), shift, changeover };
-        let kinds = [
-            Evidence::Deficit(get("deficit")),
-            Evidence::PowerBits(get("power_bits") as u64),
-            Evidence::Told(get("told") == 1),
-        ];
-        kinds.get(get("method") as usize).filter(|_| rule.enter <= rule.leave).map(|&evidence| (evidence, rule))
+/// A good request with numbers from `number`. Most are for three terminals that keep to a method each.
+fn random(rng: &mut Rng, number: impl Fn(&mut Rng) -> i64) -> Request {
+    let method = rng.random_range(0..METHODS.len());
+    let mac_id = pick(&[method, method, method, 0, rng.random_range(0..TERMINALS)], rng);
+    let (a, b) = (number(rng), number(rng));
+    Request {
+        mac_id,
+        method,
+        enter: a.min(b),
+        leave: a.max(b),
+        changeover: if rng.random_ratio(1, 30) { 255 } else { rng.random_range(0..4) },
+        shift: rng.random_range(0..8),
+        power_bits: pick(&[0, u16::MAX, rng.random(), rng.random()], rng).into(),
+        told: rng.random_ratio(1, 4),
+        deficit: number(rng),
     }
 }
 
-fn signed(row: &Row<'_>, column: &'static str) -> Result<i64, BadCell> {
-    match row.integers(column, signed_range(ENERGY_BITS))?[..] {
-        [value] => Ok(value),
-        ref values => Err(BadCell::new(column, format!("there are {} values; there must be 1", values.len()))),
-    }
-}
+struct Core;
 
-impl Design for BestCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+impl Typed for Core {
+    type Request = Request;
+
+    fn outline(&self) -> Outline {
+        let inputs = "method [deficit] [power_bits] [told] [enter] [leave] [shift] [changeover] [mac_id]";
+        Outline::new(Request::fields(), Response::fields(), &[inputs])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         Box::new(BestStation::new())
     }
 
-    fn model(&self) -> Model<'_> {
-        let Interface { request, result, .. } = &self.interface;
-        let mut terminals = [Standing::default(); TERMINALS];
-        Box::new(move |packet| {
-            let standing = terminals.get_mut(request.get::<usize>(&packet[0], "mac_id"));
-            let Some((standing, (evidence, rule))) = standing.zip(self.read(&packet[0])) else {
-                return vec![result.beat().set("error", true).set("role", Role::Changing as usize).done()];
-            };
-            let beat = result.beat().set("role", standing.update(evidence, rule) as usize);
-            vec![beat.set("best", standing.best).set("average", standing.average).done()]
-        })
+    fn clocks(&self) -> Clocks<'_, Request> {
+        let interval = BestStation::LATENCY + 1;
+        let rate = format!("one verdict every {interval} clocks, from {TERMINALS} clocks after reset");
+        Clocks::fixed(rate, interval, BestStation::LATENCY)
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
+        let mut terminals = [Standing::default(); TERMINALS];
+        move |&Request { mac_id, method, told, deficit, power_bits, enter, leave, shift, changeover }| {
+            let kinds = [Evidence::Deficit(deficit), Evidence::PowerBits(power_bits), Evidence::Told(told)];
+            let standing = terminals.get_mut(mac_id).filter(|_| enter <= leave)?;
+            let role = standing.update(*kinds.get(method)?, Hysteresis { enter, leave, shift, changeover }) as usize;
+            Some(Response { best: standing.best, role, average: standing.average })
+        }
+    }
+
+    fn refusal(&self, _: &Request) -> Response {
+        Response::default().with_role(Role::Changing as usize)
+    }
+
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let method = row.choice("method", &[0, 1, 2].map(|method| (METHODS[method], method)))?;
-        let column = METHODS[method];
+        let (column, usual, energies) = (METHODS[method], defaults().with_method(method), || signed_range(ENERGY_BITS));
         let evidence = match method {
             _ if row.text(column).is_empty() => return Err(BadCell::new(column, "the row's method needs it")),
-            0 => signed(row, column)?,
-            1 => row.word(column, POWER_BITS)? as i64,
-            _ => row.number(column, 0..=1)? as i64,
+            0 => usual.with_deficit(row.integer(column, energies())?),
+            1 => usual.with_power_bits(row.word(column, POWER_BITS)?),
+            _ => usual.with_told(row.flag(column)?),
         };
-        let rule = Hysteresis {
-            enter: row.or("enter", DEFAULTS.enter, |column| signed(row, column))?,
-            leave: row.or("leave", DEFAULTS.leave, |column| signed(row, column))?,
-            shift: row.or("shift", DEFAULTS.shift, |column| row.number(column, 0..=7))?,
-            changeover: row.or("changeover", DEFAULTS.changeover, |column| Ok(row.number(column, 0..=255)? as u64))?,
-        };
-        if rule.enter > rule.leave {
-            return Err(BadCell::new("leave", format!("{} is below enter, which is {}", rule.leave, rule.enter)));
+        let enter = row.integer_or("enter", evidence.enter, energies())?;
+        let leave = row.integer_or("leave", evidence.leave, energies())?;
+        if enter > leave {
+            return Err(BadCell::new("leave", format!("{leave} is below enter, which is {enter}")));
         }
-        let terminal = row.or("mac_id", 0, |_| mac_id(row))?;
-        Ok(vec![vec![self.draft(terminal, method, rule).set(column, evidence).done()]])
+        let shift = row.number_or("shift", evidence.shift, 0..=7)?;
+        let changeover = row.number_or("changeover", evidence.changeover as usize, 0..=255)? as u64;
+        Ok(vec![Request { mac_id: row.number_or("mac_id", 0, MAC_IDS)?, enter, leave, shift, changeover, ..evidence }])
     }
 
-    fn cells(&self, _: &[Packet], results: &[Packet]) -> Vec<String> {
-        let (result, beat) = (&self.interface.result, &results[0][0]);
-        let average = result.get::<i64>(beat, "average") as f64 / f64::from(1 << AVERAGE_FRACTION);
-        let role = ROLES.iter().find(|&&(_, role)| role as usize == result.get::<usize>(beat, "role"));
-        vec![role.map_or("", |role| role.0).into(), flag_cell(result.get(beat, "best")), average.to_string()]
+    fn cells(&self, _: &Request, result: &Response) -> Cells {
+        cells![
+            role = ROLES.iter().find(|&&(_, role)| role as usize == result.role).map(|role| role.0),
+            best = result.best,
+            average = result.average as f64 / f64::from(1 << AVERAGE_FRACTION),
+        ]
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
-        vec![self.usual(rng).done()]
+    fn typical(&self, rng: &mut Rng) -> Request {
+        random(rng, |rng| rng.random_range(-6..=6))
     }
 
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet> {
+    fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let (lowest, highest) = signed_range(ENERGY_BITS).into_inner();
-        let extreme = |rng: &mut Rng| *[lowest, lowest + 1, -1, 0, 1, highest].choose(rng).expect("not empty");
-        (0..1000).map(|_| vec![self.random(rng, extreme).done()]).collect()
+        (0..1000).map(|_| random(rng, |rng| pick(&[lowest, lowest + 1, -1, 0, 1, highest], rng))).collect()
     }
 
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet> {
+    fn bad(&self, rng: &mut Rng) -> Vec<Request> {
         let (lowest, highest) = signed_range(ENERGY_BITS).into_inner();
-        let mut drafts = vec![self.usual(rng).set("method", METHODS.len())];
-        drafts.extend(BAD_MAC_ID.map(|terminal| self.usual(rng).set("mac_id", terminal)));
-        for (enter, leave) in [(1, 0), (0, -1), (highest, lowest)] {
-            drafts.push(self.usual(rng).set("enter", enter).set("leave", leave));
-        }
-        drafts.into_iter().map(|draft| vec![draft.done()]).collect()
+        let mut requests = vec![self.typical(rng).with_method(METHODS.len())];
+        requests.extend(BAD_MAC_ID.map(|mac_id| self.typical(rng).with_mac_id(mac_id)));
+        let limits = [(1, 0), (0, -1), (highest, lowest)];
+        requests.extend(limits.map(|(enter, leave)| Request { enter, leave, ..self.typical(rng) }));
+        requests
     }
 
-    fn timing(&self, _: &Packet) -> Timing {
-        TIMING
-    }
-
-    fn benchmark(&self) -> (Packet, String) {
-        (vec![self.draft(0, 0, DEFAULTS).done()], "verdicts/s".into())
+    fn benchmark(&self) -> (Request, String) {
+        (defaults(), "verdicts/s".into())
     }
 }

@@ -1,23 +1,18 @@
 //! The five cores of the cdma2000 forward ACK channel, and the parameters, fields and cells that they share.
 
-mod best;
-mod rx;
-mod station;
-mod terminal;
-mod tx;
+pub mod best;
+pub mod rx;
+pub mod station;
+pub mod terminal;
+pub mod tx;
 
-pub use best::BEST;
-pub use rx::{RX, receiver};
-pub use station::STATION;
-pub use terminal::TERMINAL;
-pub use tx::TX;
+pub use {best::BEST, rx::RX, station::STATION, terminal::TERMINAL, tx::TX};
 
+use super::prelude::*;
 use super::row::parse_bits;
-use super::{BadCell, Parameter, Row, Settings};
 use crate::spec::cpanch::{Channel, Coding, Format, Role, TERMINALS};
-use crate::spec::layout::Field;
 use crate::spec::walsh::Order;
-use crate::spec::word_of;
+use std::ops::RangeInclusive;
 
 const CODING: Parameter = Parameter {
     name: "coding",
@@ -44,29 +39,15 @@ const ROLES: [(&str, Role); 4] =
 const BAD_K: [usize; 6] = [0, 5, 7, 9, 132, 255];
 const BAD_MAC_ID: [usize; 3] = [64, 129, 255];
 
-fn channel(settings: &Settings) -> Channel {
-    let coding = match settings.text("coding") {
-        "repeat" => Coding::Repeat,
-        "incremental" => Coding::Incremental,
-        _ => Coding::Uncoded,
-    };
-    Channel { coding, order: if settings.text("order") == "ovsf" { Order::Ovsf } else { Order::Natural } }
+const MAC_IDS: RangeInclusive<usize> = 0..=TERMINALS - 1;
+
+pub fn channel(settings: &Settings) -> Channel {
+    let coding = settings.choice(&CODING, [Coding::Repeat, Coding::Incremental, Coding::Uncoded]);
+    Channel { coding, order: settings.choice(&ORDER, [Order::Natural, Order::Ovsf]) }
 }
 
 fn format(settings: &Settings) -> Format {
-    if settings.text("format") == "bits" { Format::Bits } else { Format::Value }
-}
-
-fn k_field() -> Field {
-    Field::unsigned("k", 8, "Message length, 1 to 4")
-}
-
-fn mac_id_field() -> Field {
-    Field::unsigned("mac_id", 8, "The terminal, 0 to 63")
-}
-
-fn mac_id(row: &Row<'_>) -> Result<usize, BadCell> {
-    row.number("mac_id", 0..=TERMINALS - 1)
+    settings.choice(&FORMAT, [Format::Value, Format::Bits])
 }
 
 /// The `messages` cell: bit strings, and `x` for silence. `k` gives the length of the one in each place.

@@ -1,201 +1,189 @@
 //! `cpanch_station`. A row is one terminal's frame, on each of its reverse channels.
 
-use super::{BAD_K, BAD_MAC_ID, FORMAT, ROLES, format, k_field, mac_id, mac_id_field};
-use crate::catalog::row::{flag_cell, list_cell};
-use crate::catalog::{BadCell, Column, Design, Entry, Interface, Model, Rng, Row, Timing};
+use super::{BAD_K, BAD_MAC_ID, FORMAT, MAC_IDS, ROLES, format};
+use crate::catalog::prelude::*;
 use crate::model::cpanch::policy::{self, Budget, Frame};
-use crate::rtl::axis;
 use crate::rtl::cpanch::Station;
-use crate::rtl::ports::Ports;
-use crate::spec::beat::{Beat, Packet};
-use crate::spec::bit_string;
 use crate::spec::cpanch::{ENERGY_BITS, Format, LENGTHS, MAX_K, Role, TERMINALS};
 use crate::spec::indicator::Answer;
-use crate::spec::layout::{Draft, Field, Layout};
-use rand::Rng as _;
-use rand::seq::IndexedRandom;
 
-pub const STATION: Entry = Entry {
-    name: "cpanch_station",
-    summary: "cdma2000 station policy: ACK, NAK with a delta, NAK or silence, from frame quality and role",
-    parameters: &[FORMAT],
-    variants: &["format=bits"],
-    build: |settings| Box::new(StationCore::new(format(settings))),
-};
+pub const STATION: Entry = Entry::new(
+    "cpanch_station",
+    "cdma2000 station policy: ACK, NAK with a delta, NAK or silence, from frame quality and role",
+    |settings| Core { format: format(settings), channels: format(settings).channels(MAX_K) }.into(),
+)
+.with(&[FORMAT], &["format=bits"]);
 
-const TIMING: Timing = Timing { interval: Station::LATENCY + 1, latency: Station::LATENCY + axis::LATENCY };
 const MAX_ENERGY: usize = (1 << ENERGY_BITS) - 1;
 
-struct StationCore {
+fields! {
+    /// One terminal's frame as a station received it.
+    pub struct Request(channels: usize) -> Response {
+        /// Message length, 1 to 4
+        k: usize = unsigned(8),
+        /// The terminal, 0 to 63
+        mac_id: usize = unsigned(8),
+        /// 0 secondary or no best known, 1 best, 2 changing
+        role: usize = unsigned(2),
+        /// A frame is good if its total energy reaches needed; crc_ok is ignored
+        by_pilot: bool = flag(),
+        /// For each reverse channel: the frame passed its CRC
+        crc_ok: u64 = unsigned(channels),
+        /// For each: the energy adds to that of the last request
+        retransmission: u64 = unsigned(channels),
+        /// The energy that decoding needs, 1 or more
+        needed: usize = unsigned(ENERGY_BITS),
+        /// The most that a retransmission can add
+        most: usize = unsigned(ENERGY_BITS),
+        /// The energy of one delta level
+        step: usize = unsigned(ENERGY_BITS),
+        /// For each reverse channel: this transmission's energy
+        energy: Vec<usize> = unsigned(ENERGY_BITS).times(channels),
+    }
+
+    /// The station's answer.
+    pub struct Response(channels: usize) {
+        /// There is a message; 0 after an error
+        transmit: bool = flag(),
+        /// The message; 0 for silence
+        message: u64 = unsigned(MAX_K),
+        /// For each: the energy so far, saturating; 0 after an error
+        total: Vec<u64> = unsigned(ENERGY_BITS).times(channels),
+    }
+}
+
+struct Core {
     format: Format,
-    interface: Interface,
+    /// The most that a message can answer.
+    channels: usize,
 }
 
-impl StationCore {
-    fn new(format: Format) -> Self {
-        let channels = format.channels(MAX_K);
-        let energy = |name, about| Field::unsigned(name, ENERGY_BITS, about);
-        let request = Layout::request([
-            k_field(),
-            mac_id_field(),
-            Field::unsigned("role", 2, "0 secondary or no best known, 1 best, 2 changing"),
-            Field::flag("by_pilot", "A frame is good if its total energy reaches needed; crc_ok is ignored"),
-            Field::unsigned("crc_ok", channels, "For each reverse channel: the frame passed its CRC"),
-            Field::unsigned("retransmission", channels, "For each: the energy adds to that of the last request"),
-            energy("needed", "The energy that decoding needs, 1 or more"),
-            energy("most", "The most that a retransmission can add"),
-            energy("step", "The energy of one delta level"),
-            energy("energy", "For each reverse channel: this transmission's energy").times(channels),
-        ]);
-        let result = Layout::result([
-            Field::flag("transmit", "There is a message; 0 after an error"),
-            Field::unsigned("message", MAX_K, "The message; 0 for silence"),
-            energy("total", "For each: the energy so far, saturating; 0 after an error").times(channels),
-        ]);
-        let optional = ["crc_ok", "quality", "retransmission", "step", "mac_id"].map(Column::optional);
-        let interface = Interface {
-            request,
-            result,
-            inputs: [["k", "role", "energy", "needed", "most"].map(Column::required), optional].concat(),
-            outputs: vec!["transmit", "message", "answer", "delta", "total"],
-            rate: format!("one answer every {} clocks, from {TERMINALS} clocks after reset", TIMING.interval),
-            latency: format!("{} clocks", TIMING.latency),
-        };
-        Self { format, interface }
-    }
-
+impl Core {
     /// A good request with energies from `energy`, mostly for a few terminals so that they add up.
-    fn random(&self, rng: &mut Rng, energy: impl Fn(&mut Rng) -> usize) -> Draft<'_> {
-        let channels = self.format.channels(MAX_K);
+    fn random(&self, rng: &mut Rng, energy: impl Fn(&mut Rng) -> usize) -> Request {
         let terminals = if rng.random_ratio(1, 4) { TERMINALS } else { 2 };
-        let beat = self.interface.request.beat().set("k", rng.random_range(LENGTHS));
-        beat.set("mac_id", rng.random_range(0..terminals))
-            .set("role", rng.random_range(0..Role::ALL.len()))
-            .set("by_pilot", rng.random_ratio(1, 3))
-            .set("crc_ok", rng.random_range(0..1_usize << channels))
-            .set("retransmission", rng.random_range(0..1_usize << channels))
-            .set("needed", (energy(rng) + energy(rng)).clamp(1, MAX_ENERGY))
-            .set("most", energy(rng))
-            .set("step", energy(rng) >> rng.random_range(0..5))
-            .set_list("energy", &(0..channels).map(|_| energy(rng)).collect::<Vec<_>>())
+        Request {
+            k: rng.random_range(LENGTHS),
+            mac_id: rng.random_range(0..terminals),
+            role: rng.random_range(0..Role::ALL.len()),
+            by_pilot: rng.random_ratio(1, 3),
+            crc_ok: rng.random_range(0..1_usize << self.channels) as u64,
+            retransmission: rng.random_range(0..1_usize << self.channels) as u64,
+            needed: (energy(rng) + energy(rng)).clamp(1, MAX_ENERGY),
+            most: energy(rng),
+            step: energy(rng) >> rng.random_range(0..5),
+            energy: (0..self.channels).map(|_| energy(rng)).collect(),
+        }
     }
 
-    fn usual(&self, rng: &mut Rng) -> Draft<'_> {
-        self.random(rng, |rng| rng.random_range(0..1000))
-    }
-
-    fn frames(&self, beat: &Beat, k: usize) -> Vec<Frame> {
-        let layout = &self.interface.request;
-        let flag = |name, channel: usize| layout.get::<u64>(beat, name) >> channel & 1 == 1;
-        let frame = |(i, energy)| Frame {
-            crc_ok: (!flag("by_pilot", 0)).then(|| flag("crc_ok", i)),
-            retransmission: flag("retransmission", i),
-            energy,
-        };
-        layout.list(beat, "energy").into_iter().take(self.format.channels(k)).enumerate().map(frame).collect()
+    /// A frame of which nothing arrived.
+    fn lost(&self, k: usize, needed: usize) -> Request {
+        Request { k, needed, energy: vec![0; self.channels], ..Request::default() }
     }
 }
 
-impl Design for StationCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+impl Typed for Core {
+    type Request = Request;
+
+    fn outline(&self) -> Outline {
+        let inputs = "k role energy needed most [crc_ok] [quality] [retransmission] [step] [mac_id]";
+        Outline::new(Request::fields(self.channels), Response::fields(self.channels), &[inputs])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         Box::new(Station::new(self.format))
     }
 
-    fn model(&self) -> Model<'_> {
-        let Interface { request, result, .. } = &self.interface;
-        let mut terminals = vec![policy::Station::default(); TERMINALS];
-        Box::new(move |packet| {
-            let get = |name| request.get::<usize>(&packet[0], name);
-            let [needed, most, step] = ["needed", "most", "step"].map(|name| get(name) as u64);
-            let (k, role, station) = (get("k"), Role::ALL.get(get("role")), terminals.get_mut(get("mac_id")));
-            let (Some(&role), Some(station), true) = (role, station, LENGTHS.contains(&k) && needed > 0) else {
-                return vec![result.beat().set("error", true).done()];
-            };
-            let message =
-                station.answer(self.format, k, role, Budget { needed, most, step }, &self.frames(&packet[0], k));
-            let beat = result.beat().set("transmit", message.is_some()).set("message", message.unwrap_or(0));
-            vec![beat.set_list("total", &station.totals).done()]
-        })
+    fn clocks(&self) -> Clocks<'_, Request> {
+        let interval = Station::LATENCY + 1;
+        let rate = format!("one answer every {interval} clocks, from {TERMINALS} clocks after reset");
+        Clocks::fixed(rate, interval, Station::LATENCY)
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
+        let mut terminals = vec![policy::Station::default(); TERMINALS];
+        move |request| {
+            let (k, [needed, most, step]) = (request.k, [request.needed, request.most, request.step].map(|n| n as u64));
+            let station = terminals.get_mut(request.mac_id).filter(|_| LENGTHS.contains(&k) && needed > 0)?;
+            let frame = |i: usize| Frame {
+                crc_ok: (!request.by_pilot).then_some(request.crc_ok >> i & 1 == 1),
+                retransmission: request.retransmission >> i & 1 == 1,
+                energy: request.energy[i] as u64,
+            };
+            let frames: Vec<Frame> = (0..self.format.channels(k)).map(frame).collect();
+            let role = *Role::ALL.get(request.role)?;
+            let message = station.answer(self.format, k, role, Budget { needed, most, step }, &frames);
+            Some(Response { transmit: message.is_some(), message: message.unwrap_or(0), total: station.totals.clone() })
+        }
+    }
+
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let k = row.number("k", LENGTHS)?;
-        let channels = self.format.channels(k);
-        let energies = row.integers("energy", 0..=MAX_ENERGY as i64)?;
-        if energies.len() != channels {
-            let cause =
-                format!("there are {} values; there must be {channels}, one per reverse channel", energies.len());
+        let (channels, given) = (self.format.channels(k), row.integers("energy", 0..=MAX_ENERGY as i64)?);
+        if given.len() != channels {
+            let cause = format!("there are {} values; there must be {channels}, one per reverse channel", given.len());
             return Err(BadCell::new("energy", cause));
         }
-        let by_pilot = row.or("quality", false, |column| row.choice(column, &[("crc", false), ("pilot", true)]))?;
-        let flags = |column| row.word(column, channels);
+        let by_pilot = row.choice_or("quality", false, &[("crc", false), ("pilot", true)])?;
         if !by_pilot && row.text("crc_ok").is_empty() {
             return Err(BadCell::new("crc_ok", "it is needed unless quality is pilot"));
         }
+        let flags = |column| row.or(column, 0, |column| row.word(column, channels));
         let most = row.number("most", 0..=MAX_ENERGY)?;
-        // By default the highest level just reaches `most`.
-        let step = most.div_ceil(((1 << k) - 2).max(1));
-        let beat = self.interface.request.beat().set("k", k).set("by_pilot", by_pilot).set("most", most);
-        let beat = beat
-            .set("mac_id", row.or("mac_id", 0, |_| mac_id(row))?)
-            .set("role", row.choice("role", &ROLES)? as usize)
-            .set("crc_ok", row.or("crc_ok", 0, flags)?)
-            .set("retransmission", row.or("retransmission", 0, flags)?)
-            .set("needed", row.number("needed", 1..=MAX_ENERGY)?)
-            .set("step", row.or("step", step, |column| row.number(column, 0..=MAX_ENERGY))?);
-        Ok(vec![vec![beat.set_list("energy", &energies).done()]])
+        Ok(vec![Request {
+            k,
+            mac_id: row.number_or("mac_id", 0, MAC_IDS)?,
+            role: row.choice("role", &ROLES)? as usize,
+            by_pilot,
+            crc_ok: flags("crc_ok")?,
+            retransmission: flags("retransmission")?,
+            needed: row.number("needed", 1..=MAX_ENERGY)?,
+            most,
+            // By default the highest level just reaches `most`.
+            step: row.number_or("step", most.div_ceil(((1 << k) - 2).max(1)), 0..=MAX_ENERGY)?,
+            energy: (0..self.channels).map(|i| given.get(i).map_or(0, |&energy| energy as usize)).collect(),
+        }])
     }
 
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String> {
-        let (result, beat) = (&self.interface.result, &results[0][0]);
-        let k = self.interface.request.get(&requests[0][0], "k");
-        let (sent, message) = (result.get(beat, "transmit"), result.get::<u64>(beat, "message"));
+    fn cells(&self, &Request { k, .. }: &Request, &Response { transmit, message, ref total }: &Response) -> Cells {
         let channels = self.format.channels(k);
         let (naks, delta) = match self.format {
             Format::Value => (u64::from(message > 0), message.max(1) - 1),
             Format::Bits => (message, 0),
         };
-        let answer = |i: usize| if sent { Answer::ALL[(naks >> i & 1) as usize] } else { Answer::Dtx };
-        vec![
-            flag_cell(sent),
-            bit_string(message, if sent { k } else { 0 }),
-            (0..channels).map(|i| answer(i).letter()).collect(),
-            if delta > 0 { delta.to_string() } else { String::new() },
-            list_cell(&result.list::<u64>(beat, "total")[..channels]),
+        let answer = |i: usize| if transmit { Answer::ALL[(naks >> i & 1) as usize] } else { Answer::Dtx };
+        cells![
+            transmit = transmit,
+            message = transmit.then(|| bit_string(message, k)),
+            answer = (0..channels).map(|i| answer(i).letter()).collect::<String>(),
+            delta = (delta > 0).then_some(delta),
+            total = &total[..channels],
         ]
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
-        vec![self.usual(rng).done()]
+    fn typical(&self, rng: &mut Rng) -> Request {
+        self.random(rng, |rng| rng.random_range(0..1000))
     }
 
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet> {
+    fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let edges = [0, 1, 2, MAX_ENERGY / 2, MAX_ENERGY / 2 + 1, MAX_ENERGY - 1, MAX_ENERGY];
-        let extreme = |rng: &mut Rng| *edges.choose(rng).expect("there are edges");
-        let mut drafts: Vec<_> = (0..300).map(|_| self.random(rng, extreme)).collect();
+        let mut requests: Vec<_> = (0..300).map(|_| self.random(rng, |rng| pick(&edges, rng))).collect();
         // Small numbers are often equal.
-        drafts.extend((0..300).map(|_| self.random(rng, |rng| rng.random_range(0..6))));
-        for (k, missing) in LENGTHS.flat_map(|k| (1..=32).map(move |missing: usize| (k, missing))) {
-            let lost = self.interface.request.beat().set("k", k).set("most", 31_usize).set("step", 2_usize);
-            drafts.push(lost.set("needed", missing));
+        requests.extend((0..300).map(|_| self.random(rng, |rng| rng.random_range(0..6))));
+        for k in LENGTHS {
+            requests.extend((1..=32).map(|missing| Request { most: 31, step: 2, ..self.lost(k, missing) }));
         }
-        drafts.into_iter().map(|draft| vec![draft.done()]).collect()
+        requests
     }
 
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet> {
-        let wrong = [&BAD_K.map(|k| ("k", k))[..], &BAD_MAC_ID.map(|id| ("mac_id", id)), &[("role", 3), ("needed", 0)]];
-        wrong.concat().into_iter().map(|(name, value)| vec![self.usual(rng).set(name, value).done()]).collect()
+    fn bad(&self, rng: &mut Rng) -> Vec<Request> {
+        let mut requests: Vec<_> = BAD_K.map(|k| self.typical(rng).with_k(k)).into();
+        requests.extend(BAD_MAC_ID.map(|mac_id| self.typical(rng).with_mac_id(mac_id)));
+        requests.extend([self.typical(rng).with_role(3), self.typical(rng).with_needed(0)]);
+        requests
     }
 
-    fn timing(&self, _: &Packet) -> Timing {
-        TIMING
-    }
-
-    fn benchmark(&self) -> (Packet, String) {
-        (vec![self.interface.request.beat().set("k", MAX_K).set("needed", MAX_ENERGY).done()], "answers/s".into())
+    fn benchmark(&self) -> (Request, String) {
+        (self.lost(MAX_K, MAX_ENERGY), "answers/s".into())
     }
 }

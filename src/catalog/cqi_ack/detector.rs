@@ -1,118 +1,83 @@
 //! `cqi_ack_detector`: the base station's end.
 
-use super::{
-    FORMAT_COLUMNS, LENGTH, every_format_field, format_fields, format_of, random_format, read_format, state_field,
-    with_format,
-};
-use crate::catalog::detector::BANK;
-use crate::catalog::dtx::{self, FALSE_ALARM, false_alarm};
-use crate::catalog::parameters::SOFT_BITS;
-use crate::catalog::row::flag_cell;
-use crate::catalog::stimulus::{bits_of, extreme_frames, full_scale, noisy};
-use crate::catalog::{BadCell, Column, Design, Entry, Interface, Model, Parameter, Rng, Row, Settings, Timing};
+use super::{LENGTH, PLAIN, Scheme, random_format, read_format, state_of};
+use crate::catalog::dtx::{FALSE_ALARM, Verdict, false_alarm, frames_near_limit};
+use crate::catalog::prelude::*;
 use crate::model::cqi_ack::{Decision, Receiver, encode};
-use crate::model::dtx::Verdict;
-use crate::rtl::axis;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::cqi_ack::CqiAckDetector;
-use crate::rtl::ports::Ports;
-use crate::spec::beat::{Beat, Packet};
-use crate::spec::cqi_ack::{AckDesign, BlindNack, CQI_BITS, Escape, Format, LETTERS, Schedule, State};
-use crate::spec::cqi_ack::{code, letter_values};
+use crate::spec::cqi_ack::{AckDesign, BlindNack, CQI_BITS, Escape, Format, Schedule, State, code, letter_values};
 use crate::spec::dtx::Rule;
-use crate::spec::layout::{Field, Layout};
-use crate::spec::{bit_string, signed_range, word_of};
-use rand::Rng as _;
-use rand::seq::IndexedRandom;
 
-pub const DETECTOR: Entry = Entry {
-    name: "cqi_ack_detector",
-    summary: "Detects a joint CQI and ACK word, and tells a missed assignment from ACK and NACK",
-    parameters: &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM],
-    variants: &["n=20 bank=16 soft_bits=4 false_alarm=off"],
-    build: |settings| Box::new(DetectorCore::new(settings)),
-};
+pub const DETECTOR: Entry = Entry::new(
+    "cqi_ack_detector",
+    "Detects a joint CQI and ACK word, and tells a missed assignment from ACK and NACK",
+    |settings| Core::new(settings).into(),
+)
+.with(
+    &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM],
+    &["n=20 bank=16 soft_bits=4 false_alarm=off"],
+);
 
-const PLAIN: Format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
+fields! {
+    /// A frame to decide on.
+    pub struct Request(n: usize, soft_bits: usize) -> Response {
+        /// How it is coded
+        scheme: Scheme = Scheme::fields(),
+        /// 0 none, 1 first, 2 second, 3 both, 4 blind
+        scheduled: usize = unsigned(3),
+        /// Added to the metrics of the missed hypothesis, except for the DTX decision
+        bias: i64 = signed(16),
+        /// A metric at or below this is DTX too; 0 leaves it to the DTX stage
+        threshold: i64 = unsigned(16),
+        /// The frame
+        soft: Vec<i64> = signed(soft_bits).times(n),
+    }
 
-struct DetectorCore {
+    /// The decision.
+    pub struct Response {
+        /// Nothing was heard; also set after an error
+        dtx: bool = flag(),
+        /// The state came by the escape, whose mark is in cqi
+        escaped: bool = flag(),
+        /// The base CQI times 8, plus the delta; 0 for DTX
+        cqi: usize = unsigned(8),
+        /// Per codeword: 0 A, 1 N, 2 D, 3 U; DD for DTX
+        state: [u64; 2] = unsigned(2).times(2),
+        /// A bit per codeword: scheduled and not acknowledged; both after an error
+        resend: u64 = unsigned(2),
+        /// The metric and its limit
+        verdict: Verdict = Verdict::fields(16),
+    }
+}
+
+/// With no bias and no threshold.
+pub fn request(format: Format, schedule: Schedule, soft: &[i64]) -> Request {
+    Request { scheme: Scheme::of(format), scheduled: schedule as usize, soft: soft.into(), ..Request::default() }
+}
+
+impl Request {
+    /// `None` if it is bad.
+    fn header(&self) -> Option<(Format, Schedule)> {
+        Some((self.scheme.format()?, *Schedule::ALL.get(self.scheduled)?))
+    }
+}
+
+struct Core {
     plan: Plan,
     rule: Rule,
-    interface: Interface,
 }
 
-/// All of a request but its frame.
-#[derive(Clone, Copy)]
-struct Header {
-    format: Format,
-    schedule: Schedule,
-    bias: i64,
-    threshold: i64,
-}
-
-impl Header {
-    fn new(format: Format, schedule: Schedule) -> Self {
-        Self { format, schedule, bias: 0, threshold: 0 }
-    }
-
-    fn states(self) -> &'static [State] {
-        self.schedule.states(self.format.blind_nack)
-    }
-}
-
-fn fixed_latency(plan: &Plan) -> u64 {
-    CqiAckDetector::latency(plan) + axis::LATENCY
-}
-
-impl DetectorCore {
+impl Core {
     fn new(settings: &Settings) -> Self {
-        let (n, bank, soft_bits) = (settings.number("n"), settings.number("bank"), settings.number("soft_bits"));
+        let [n, bank, soft_bits] = [LENGTH, BANK, SOFT_BITS].map(|parameter| settings.number(&parameter));
         let plan = Plan::with_folding(&code(n), bank, soft_bits, false).with_false_alarm(false_alarm(settings));
-        let request = [
-            Field::unsigned("scheduled", 3, "0 none, 1 first, 2 second, 3 both, 4 blind"),
-            Field::signed("bias", 16, "Added to the metrics of the missed hypothesis, except for the DTX decision"),
-            dtx::threshold_field(16),
-            Field::signed("soft", soft_bits, "The frame").times(n),
-        ];
-        let result = [
-            dtx::dtx_field(),
-            Field::flag("escaped", "The state came by the escape, whose mark is in cqi"),
-            Field::unsigned("cqi", 8, "The base CQI times 8, plus the delta; 0 for DTX"),
-            state_field("DD for DTX"),
-            Field::unsigned("resend", 2, "A bit per codeword: scheduled and not acknowledged; both after an error"),
-        ];
-        let optional = FORMAT_COLUMNS.into_iter().chain(["bias", "threshold"].map(Column::optional));
-        let passes = format!("{} x groups", plan.passes(CQI_BITS));
-        let interface = Interface {
-            request: Layout::request(format_fields().into_iter().chain(request)),
-            result: Layout::result(result.into_iter().chain(dtx::verdict_fields(16))),
-            inputs: ["design", "scheduled", "soft"].map(Column::required).into_iter().chain(optional).collect(),
-            outputs: vec!["cqi", "state", "dtx", "resend", "escaped", "metric", "limit"],
-            rate: format!("one decode every {passes} clocks, for the 1 to 5 groups of 256 words that are searched"),
-            latency: format!("{} + {passes} clocks", fixed_latency(&plan)),
-        };
-        Self { rule: Rule::new(n, plan.false_alarm), plan, interface }
+        Self { rule: Rule::new(n, plan.false_alarm), plan }
     }
 
-    fn request(&self, header: Header, soft: &[i64]) -> Packet {
-        let beat = with_format(&self.interface.request, header.format).set("scheduled", header.schedule as usize);
-        vec![beat.set("bias", header.bias).set("threshold", header.threshold).set_list("soft", soft).done()]
-    }
-
-    /// `None` for a bad request.
-    fn header(&self, beat: &Beat) -> Option<Header> {
-        let request = &self.interface.request;
-        Some(Header {
-            format: format_of(request, beat)?,
-            schedule: *Schedule::ALL.get(request.get::<usize>(beat, "scheduled"))?,
-            bias: request.get(beat, "bias"),
-            threshold: request.get(beat, "threshold"),
-        })
-    }
-
-    fn decide(&self, header: Header, soft: &[i64]) -> Decision {
-        let receiver = Receiver::new(&self.plan.code, header.format, header.schedule);
-        receiver.detect(&self.rule, soft, header.bias, header.threshold)
+    /// Of a good request.
+    fn decide(&self, request: &Request) -> Response {
+        self.model()(request).expect("the request is good")
     }
 
     fn word(&self, format: Format, cqi: u8, state: State) -> Vec<bool> {
@@ -120,124 +85,130 @@ impl DetectorCore {
         bits_of(word.expect("outside blind mode every state is sent"), self.plan.code.n())
     }
 
-    fn noisy_frame(&self, header: Header, rng: &mut Rng) -> Vec<i64> {
-        let state = header.states().choose(rng).expect("a schedule has states");
-        noisy(&self.word(header.format, rng.random(), state), self.plan.soft_bits, rng)
+    fn noisy_request(&self, format: Format, schedule: Schedule, rng: &mut Rng) -> Request {
+        let state = pick(schedule.states(format.blind_nack), rng);
+        request(format, schedule, &noisy(&self.word(format, rng.random(), state), self.plan.soft_bits, rng))
     }
 
     /// Every state of a format under each schedule, and the escape's mark where it is not allowed.
-    fn every_state(&self, format: Format, rng: &mut Rng) -> Vec<Packet> {
-        let mut requests = Vec::new();
+    fn every_state(&self, format: Format, rng: &mut Rng) -> Vec<Request> {
+        let (mut requests, bits) = (Vec::new(), self.plan.soft_bits);
         let blind_only = format.blind_nack != BlindNack::Any;
         for &schedule in Schedule::ALL.iter().filter(|&&schedule| !blind_only || schedule == Schedule::Blind) {
-            let header = Header::new(format, schedule);
-            for state in header.states() {
-                let soft = noisy(&self.word(format, rng.random(), state), self.plan.soft_bits, rng);
-                requests.push(self.request(header, &soft));
+            let states = schedule.states(format.blind_nack);
+            for state in states {
+                requests.push(request(format, schedule, &noisy(&self.word(format, rng.random(), state), bits, rng)));
             }
-            let state = header.states().choose(rng).expect("a schedule has states");
-            let marked = self.word(Format { escape: Escape::Off, ..format }, 255, state);
-            requests.push(self.request(header, &full_scale(&marked, self.plan.soft_bits)));
+            let marked = self.word(Format { escape: Escape::Off, ..format }, 255, pick(states, rng));
+            requests.push(request(format, schedule, &full_scale(&marked, bits)));
         }
         requests
     }
 }
 
-impl Design for DetectorCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+impl Typed for Core {
+    type Request = Request;
+
+    fn outline(&self) -> Outline {
+        let inputs = "design scheduled soft [escape] [blind_nack] [bias] [threshold]";
+        Outline::new(Request::fields(self.plan.code.n(), self.plan.soft_bits), Response::fields(), &[inputs])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         Box::new(CqiAckDetector::new(&self.plan))
     }
 
-    fn model(&self) -> Model<'_> {
-        Box::new(|packet| {
-            let (header, soft) = (self.header(&packet[0]), self.interface.request.list(&packet[0], "soft"));
-            let refusal = Decision { report: None, resend: [true; 2], verdict: Verdict::default() };
-            let Decision { report, resend, verdict } = header.map_or(refusal, |header| self.decide(header, &soft));
-            let (cqi, state, escaped) = report.map_or((0, "DD", false), |it| (it.cqi, it.state, it.escaped));
-            let beat = dtx::with_verdict(&self.interface.result, verdict).set("error", header.is_none());
-            let beat = beat.set("escaped", escaped).set("cqi", u64::from(cqi)).set("resend", word_of(resend));
-            vec![beat.set_list("state", &letter_values(state)).done()]
-        })
+    fn clocks(&self) -> Clocks<'_, Request> {
+        let (each, delay) = (self.plan.passes(CQI_BITS), CqiAckDetector::latency(&self.plan) + axis::LATENCY);
+        Clocks::new(
+            format!("one decode every {each} x groups clocks, for the 1 to 5 groups of 256 words that are searched"),
+            format!("{delay} + {each} x groups clocks"),
+            move |request: &Request| {
+                let groups = request.header().map_or(1, |(format, schedule)| {
+                    let states = schedule.states(format.blind_nack);
+                    word_of(format.design.groups().map(|group| group.iter().any(|state| states.contains(state))))
+                });
+                let interval = u64::from(groups.count_ones()) * each;
+                Timing { interval, latency: delay + interval }
+            },
+        )
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
+        |request| {
+            let (format, schedule) = request.header()?;
+            let receiver = Receiver::new(&self.plan.code, format, schedule);
+            let Decision { report, resend, verdict } =
+                receiver.detect(&self.rule, &request.soft, request.bias, request.threshold);
+            let (cqi, state, escaped) = report.map_or((0, "DD", false), |it| (it.cqi.into(), it.state, it.escaped));
+            let (state, resend) = (letter_values(state), word_of(resend));
+            Some(Response { dtx: !verdict.heard, escaped, cqi, state, resend, verdict: Verdict::of(verdict) })
+        }
+    }
+
+    fn refusal(&self, _: &Request) -> Response {
+        Response { dtx: true, state: letter_values("DD"), resend: 3, ..Response::default() }
+    }
+
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let (format, schedule) = (read_format(row)?, row.choice("scheduled", Schedule::WORDS)?);
         let soft = row.frame("soft", self.plan.soft_bits, self.plan.code.n())?;
-        let bias = row.or("bias", 0, |column| row.integer(column, signed_range(16)))?;
-        let threshold = row.or("threshold", 0, |column| row.integer(column, 0..=u16::MAX.into()))?;
-        Ok(vec![self.request(Header { format, schedule, bias, threshold }, &soft)])
+        let bias = row.integer_or("bias", 0, signed_range(16))?;
+        let threshold = row.integer_or("threshold", 0, 0..=u16::MAX.into())?;
+        Ok(vec![Request { bias, threshold, ..request(format, schedule, &soft) }])
     }
 
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String> {
-        let (result, beat) = (&self.interface.result, &results[0][0]);
-        let (dtx, escaped) = (result.get(beat, "dtx"), result.get(beat, "escaped"));
-        let by_value = self.interface.request.get::<usize>(&requests[0][0], "escape") == Escape::Value as usize;
-        let cqi = if dtx || (escaped && by_value) { String::new() } else { result.get::<u64>(beat, "cqi").to_string() };
-        let state = result.list::<usize>(beat, "state").into_iter().filter(|_| !dtx).map(|i| &LETTERS[i..=i]).collect();
-        let cells = [cqi, state, flag_cell(dtx), bit_string(result.get(beat, "resend"), 2), flag_cell(escaped)];
-        cells.into_iter().chain(dtx::verdict_cells(result, beat)).collect()
+    fn cells(&self, request: &Request, result: &Response) -> Cells {
+        let is_mark = result.escaped && request.scheme.escape == Escape::Value as usize;
+        cells![
+            cqi = (!result.dtx && !is_mark).then_some(result.cqi),
+            state = state_of(result.state).filter(|_| !result.dtx),
+            dtx = result.dtx,
+            resend = bit_string(result.resend, 2),
+            escaped = result.escaped,
+        ]
+        .chain(result.verdict.cells())
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
-        let mut header = Header::new(random_format(rng), *Schedule::ALL.choose(rng).expect("there are schedules"));
+    fn typical(&self, rng: &mut Rng) -> Request {
+        let (format, schedule) = (random_format(rng), pick(Schedule::ALL, rng));
         let clean = self.plan.code.n() as i64 * self.plan.soft_bound() as i64 / 3;
-        if rng.random_ratio(1, 3) {
-            header.bias = rng.random_range(-clean / 2..=clean / 2);
-        }
-        if rng.random_ratio(1, 5) {
-            header.threshold = rng.random_range(0..=2 * clean);
-        }
-        self.request(header, &self.noisy_frame(header, rng))
+        let bias = if rng.random_ratio(1, 3) { rng.random_range(-clean / 2..=clean / 2) } else { 0 };
+        let threshold = if rng.random_ratio(1, 5) { rng.random_range(0..=2 * clean) } else { 0 };
+        Request { bias, threshold, ..self.noisy_request(format, schedule, rng) }
     }
 
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet> {
-        let (n, bits, both) = (self.plan.code.n(), self.plan.soft_bits, Header::new(PLAIN, Schedule::Both));
-        let mut requests: Vec<Packet> = Format::all().flat_map(|format| self.every_state(format, rng)).collect();
-        for &design in AckDesign::ALL {
-            let header = Header::new(Format { design, ..PLAIN }, Schedule::Both);
-            let heard = |soft: &[i64]| self.decide(header, soft).verdict.heard;
-            let near = dtx::frames_near_limit(&self.word(header.format, rng.random(), "AN"), bits, heard, rng);
-            requests.extend(extreme_frames(n, bits, rng).iter().chain(&near).map(|soft| self.request(header, soft)));
+    fn corners(&self, rng: &mut Rng) -> Vec<Request> {
+        let (n, bits) = (self.plan.code.n(), self.plan.soft_bits);
+        let mut requests: Vec<Request> = Format::all().flat_map(|format| self.every_state(format, rng)).collect();
+        for format in AckDesign::ALL.iter().map(|&design| Format { design, ..PLAIN }) {
+            let ask = |soft: &[i64]| request(format, Schedule::Both, soft);
+            let word = self.word(format, rng.random(), "AN");
+            let near = frames_near_limit(&word, bits, |soft| !self.decide(&ask(soft)).dtx, rng);
+            requests.extend(extreme_frames(n, bits, rng).iter().chain(&near).map(|soft| ask(soft)));
         }
 
         // The bias at which the decision turns, then biases and thresholds of every size.
-        let [missed, acked] = ["DD", "AA"].map(|state| full_scale(&self.word(PLAIN, rng.random(), state), bits));
-        let is_acked = |bias| self.decide(Header { bias, ..both }, &acked).resend == [false; 2];
-        let turn = (0..1 << 15).collect::<Vec<_>>().partition_point(|&bias| is_acked(bias)) as i64;
-        requests.extend([turn - 1, turn].map(|bias| self.request(Header { bias, ..both }, &acked)));
-        for power in (6..16).map(|bit| 1 << bit) {
-            requests.push(self.request(Header { bias: power - 1, ..both }, &acked));
-            requests.push(self.request(Header { bias: -power, ..both }, &missed));
-        }
-        let metric = self.decide(both, &missed).verdict.metric;
+        let [missed, acked] = ["DD", "AA"]
+            .map(|state| request(PLAIN, Schedule::Both, &full_scale(&self.word(PLAIN, rng.random(), state), bits)));
+        let biased = |bias| if bias < 0 { &missed } else { &acked }.clone().with_bias(bias);
+        let biases: Vec<i64> = (0..1 << 15).collect();
+        let turn = biases.partition_point(|&bias| self.decide(&biased(bias)).resend == 0) as i64;
+        requests.extend([turn - 1, turn].map(biased));
+        requests.extend((6..16).flat_map(|bit| [(1 << bit) - 1, -(1 << bit)]).map(biased));
+        let metric = self.decide(&missed).verdict.metric;
         let thresholds = (8..16).map(|bit| 1 << bit).chain([metric - 1, metric]);
-        requests.extend(thresholds.map(|threshold| self.request(Header { threshold, ..both }, &missed)));
+        requests.extend(thresholds.map(|threshold| missed.clone().with_threshold(threshold)));
         requests
     }
 
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet> {
-        let soft = self.noisy_frame(Header::new(PLAIN, Schedule::Both), rng);
-        let with_schedule = |schedule: usize| {
-            every_format_field(&self.interface.request).map(move |beat| beat.set("scheduled", schedule))
-        };
-        let beats = (0..8).flat_map(with_schedule).map(|beat| beat.set_list("soft", &soft).done());
-        beats.filter(|beat| self.header(beat).is_none()).step_by(3).map(|beat| vec![beat]).collect()
+    fn bad(&self, rng: &mut Rng) -> Vec<Request> {
+        let good = &self.noisy_request(PLAIN, Schedule::Both, rng);
+        let with_schedule = |scheduled| Scheme::all().map(move |scheme| Request { scheme, scheduled, ..good.clone() });
+        (0..8).flat_map(with_schedule).filter(|request| request.header().is_none()).step_by(3).collect()
     }
 
-    fn timing(&self, request: &Packet) -> Timing {
-        let groups = self.header(&request[0]).map_or(1, |header| {
-            word_of(header.format.design.groups().map(|group| group.iter().any(|it| header.states().contains(it))))
-        });
-        let passes = u64::from(groups.count_ones()) * self.plan.passes(CQI_BITS);
-        Timing { interval: passes, latency: fixed_latency(&self.plan) + passes }
-    }
-
-    fn benchmark(&self) -> (Packet, String) {
-        let request = self.request(Header::new(PLAIN, Schedule::Both), &vec![1; self.plan.code.n()]);
-        (request, "decodes/s at 1,280 hypotheses".into())
+    fn benchmark(&self) -> (Request, String) {
+        (request(PLAIN, Schedule::Both, &vec![1; self.plan.code.n()]), "decodes/s at 1,280 hypotheses".into())
     }
 }

@@ -1,15 +1,15 @@
 //! `pucch_tx` and `pucch_rx`, and the columns that they share.
 
-mod receiver;
+pub mod receiver;
 mod requests;
 mod scenes;
-mod transmitter;
-mod words;
+pub mod transmitter;
+pub mod words;
 
 pub use receiver::RECEIVER;
 pub use transmitter::TRANSMITTER;
 
-use super::{BadCell, Column, Row};
+use super::{BadCell, Row};
 use crate::spec::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, RESOURCE_BITS, SUBFRAMES};
 
 const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
@@ -17,11 +17,8 @@ const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
 const MAX_N_RB_2: usize = 98;
 const FORMATS: &str = "0, 1, 2: formats 1, 1a, 1b; 4, 5, 6: formats 2, 2a, 2b";
 
-/// The columns of [`Shared`] and `n_pucch`, and then a core's own.
-fn columns(own: &[Column]) -> Vec<Column> {
-    let names = "format cell_id cp subframe rnti n_pucch delta_shift n_cs n_rb_2 group_hopping shortened cqi_len";
-    names.split(' ').map(Column::required).chain(own.iter().copied()).collect()
-}
+/// The columns of [`Shared`], and `n_pucch`.
+const COLUMNS: &str = "format cell_id cp subframe rnti n_pucch delta_shift n_cs n_rb_2 group_hopping shortened cqi_len";
 
 /// What both ends of the link must agree on. A cell that the format has no use for may be empty.
 struct Shared {
@@ -34,10 +31,10 @@ struct Shared {
 
 impl Shared {
     fn read(row: &Row<'_>) -> Result<Self, BadCell> {
-        let or_zero = |column, most| row.or(column, 0, |column| row.number(column, 0..=most));
+        let or_zero = |column, most| row.number_or(column, 0, 0..=most);
         let format = row.choice("format", &Format::NAMES)?;
         let (id, subframe) = (row.number("cell_id", 0..=CELL_IDS - 1)?, row.number("subframe", 0..=SUBFRAMES - 1)?);
-        let group_hopping = row.number("group_hopping", 0..=1)? == 1;
+        let group_hopping = row.flag("group_hopping")?;
         let cell = read_cell(row, format, Cell { id, subframe, group_hopping, ..Cell::PLAIN })?;
         let most = usize::from(u16::MAX);
         let rnti = if format.cqi { row.number("rnti", 0..=most)? } else { or_zero("rnti", most)? };
@@ -53,8 +50,8 @@ fn outside_the_band(resource: usize, n_prb: usize) -> BadCell {
 /// `cell` with the row's `cp`, `shortened`, `delta_shift` and `n_cs`, which must allow the format.
 pub fn read_cell(row: &Row<'_>, format: Format, cell: Cell) -> Result<Cell, BadCell> {
     let cell = Cell {
-        extended: row.choice("cp", &[("normal", false), ("extended", true)])?,
-        shortened: row.number("shortened", 0..=1)? == 1,
+        extended: row.extended_cp()?,
+        shortened: row.flag("shortened")?,
         delta_shift: row.number("delta_shift", 1..=3)?,
         n_cs: row.number("n_cs", 0..=7)?,
         ..cell

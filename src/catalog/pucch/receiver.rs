@@ -1,88 +1,55 @@
 //! `pucch_rx`: a resource block to DTX, ACK bits, CQI and timing.
 
-use super::words::{self, Request, Samples, WORD_BITS};
-use super::{MAX_RESOURCE, Shared, columns, outside_the_band, requests};
-use crate::catalog::detector::BANK;
-use crate::catalog::row::flag_cell;
-use crate::catalog::{BadCell, Column, Design, Entry, Interface, Model, Parameter, Rng, Row, Timing, list_cell};
+use super::words::{self, Samples, WORD_BITS};
+use super::{COLUMNS, MAX_RESOURCE, Shared, outside_the_band, requests};
+use crate::catalog::prelude::*;
 use crate::model::pucch::{Arithmetic, Block, Heard, Query, locate};
-use crate::rtl::axis;
 use crate::rtl::correlator::plan::Plan;
-use crate::rtl::ports::Ports;
 use crate::rtl::pucch::receiver::{Receiver, timing};
-use crate::spec::beat::Packet;
-use crate::spec::bit_string;
-use crate::spec::layout::{Field, Layout};
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, SOFT_BITS, STEP_US, USUAL_STRICTNESS};
-use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, MAX_CQI_BITS, SAMPLE_BITS};
+use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, MAX_CQI_BITS, SAMPLE_BITS};
 use crate::spec::reed_muller::rm20;
 
-pub const RECEIVER: Entry = Entry {
-    name: "pucch_rx",
-    summary: "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI and timing",
-    parameters: &[Parameter { default: "2", ..BANK }],
-    variants: &[],
-    build: |settings| Box::new(ReceiverCore::new(Plan::new(&rm20(), settings.number("bank"), SOFT_BITS))),
-};
+pub const RECEIVER: Entry = Entry::new(
+    "pucch_rx",
+    "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI and timing",
+    |settings| Core { plan: Plan::new(&rm20(), settings.number(&BANK), SOFT_BITS) }.into(),
+)
+.with(&[Parameter { default: "2", ..BANK }], &[]);
 
-struct ReceiverCore {
-    plan: Plan,
-    interface: Interface,
+fields! {
+    /// A query, after a block to store if there is a new one.
+    pub struct Request -> Response {
+        /// Its words, as the datasheet lays them out
+        word: Vec<u64> = unsigned(WORD_BITS).per_beat().about(words::about()),
+    }
+
+    /// What was heard.
+    pub struct Response {
+        /// If not, it is DTX and all below are 0; so it is while no block is stored
+        detected: bool = flag(),
+        /// Which of the query's resources
+        resource: usize = unsigned(2),
+        /// As many ACK bits as the format has; 1 is ACK
+        ack: u64 = unsigned(2),
+        /// The report
+        cqi: u64 = unsigned(MAX_CQI_BITS),
+        /// Delay in steps of 1.39 us; positive is late
+        timing: i64 = signed(4),
+        /// The energy found, to compare with that in other blocks
+        metric: u64 = unsigned(32),
+        /// Formats 2, 2a and 2b give 20 beats that differ only in this code bit
+        soft: Vec<i64> = signed(SOFT_BITS).per_beat(),
+    }
 }
 
-impl ReceiverCore {
-    fn new(plan: Plan) -> Self {
-        let clocks = clocks_in_words(&plan);
-        let interface = Interface {
-            request: Layout::request([Field::unsigned("word", WORD_BITS, words::about())]).in_packets(),
-            result: Layout::result([
-                Field::flag("detected", "If not, it is DTX and all below are 0; so it is while no block is stored"),
-                Field::unsigned("resource", 2, "Which of the query's resources"),
-                Field::unsigned("ack", 2, "As many ACK bits as the format has; 1 is ACK"),
-                Field::unsigned("cqi", MAX_CQI_BITS, "The report"),
-                Field::signed("timing", 4, "Delay in steps of 1.39 us; positive is late"),
-                Field::unsigned("metric", 32, "The energy found, to compare with that in other blocks"),
-                Field::signed(
-                    "soft",
-                    SOFT_BITS,
-                    "Formats 2, 2a and 2b give 20 beats that differ only in this code bit",
-                ),
-            ])
-            .in_packets(),
-            inputs: columns(&[
-                Column::required("re"),
-                Column::optional("re2"),
-                Column::optional("n_prb"),
-                Column::optional("timing_window_us"),
-                Column::optional("strictness"),
-            ]),
-            outputs: vec!["detected", "cqi_bits", "ack_bits", "timing_us", "resource", "metric", "soft"],
-            rate: "one request at a time, so one result per latency".into(),
-            latency: clocks,
-        };
-        Self { plan, interface }
+impl Request {
+    pub(crate) fn of(request: &words::Request) -> Self {
+        Self { word: request.words() }
     }
 
-    fn packet(&self, words: &[u64]) -> Packet {
-        words.iter().map(|&word| self.interface.request.beat().set("word", word).done()).collect()
-    }
-
-    fn words(&self, packet: &Packet) -> Vec<u64> {
-        packet.iter().map(|beat| self.interface.request.get(beat, "word")).collect()
-    }
-
-    fn parse(&self, packet: &Packet) -> Request {
-        Request::parse(&self.words(packet)).expect("the request is good")
-    }
-
-    fn result(&self, format: Format, heard: Option<Heard>) -> Packet {
-        let (detected, heard) = (heard.is_some(), heard.unwrap_or_default());
-        let beat = |n: usize| {
-            let beat = self.interface.result.beat().set("detected", detected).set("resource", heard.resource);
-            let beat = beat.set("ack", heard.ack).set("cqi", heard.cqi).set("timing", heard.delay);
-            beat.set("metric", heard.metric).set("soft", heard.soft.get(n).copied().unwrap_or(0)).done()
-        };
-        (0..if format.cqi { CODE_BITS } else { 1 }).map(beat).collect()
+    fn parse(&self) -> words::Request {
+        words::Request::parse(&self.word).expect("the request is good")
     }
 }
 
@@ -131,12 +98,12 @@ fn query(row: &Row<'_>, shared: &Shared) -> Result<Query, BadCell> {
         let cause = format!("there are {} resources; give one, or up to 4 for format 1, 1a or 1b", resources.len());
         return Err(BadCell::new("n_pucch", cause));
     }
-    let n_prb = row.or("n_prb", usize::MAX, |column| row.number(column, BANDWIDTHS))?;
+    let n_prb = row.number_or("n_prb", usize::MAX, BANDWIDTHS)?;
     if let Some(&n) = resources.iter().find(|&&n| locate(&cell, format.cqi, n, n_rb_2).block / 2 >= n_prb) {
         return Err(outside_the_band(n, n_prb));
     }
     let cqi_len = if format.cqi { row.number("cqi_len", 1..=MAX_CQI_BITS)? } else { 0 };
-    let strictness = row.or("strictness", USUAL_STRICTNESS, |column| row.number(column, 0..=MAX_STRICTNESS))?;
+    let strictness = row.number_or("strictness", USUAL_STRICTNESS, 0..=MAX_STRICTNESS)?;
     let query = Query { format, resources, cqi_len, rnti, n_rb_2, window: window(row)?, strictness };
     if !query.is_valid(&cell) {
         let cause = "the resources lie in different blocks; give each block a row, and take the higher metric";
@@ -145,81 +112,86 @@ fn query(row: &Row<'_>, shared: &Shared) -> Result<Query, BadCell> {
     Ok(query)
 }
 
-impl Design for ReceiverCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+struct Core {
+    plan: Plan,
+}
+
+impl Typed for Core {
+    type Request = Request;
+
+    fn outline(&self) -> Outline {
+        let inputs = [COLUMNS, "re [re2] [n_prb] [timing_window_us] [strictness]"];
+        Outline::new(Request::fields(), Response::fields(), &inputs)
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         Box::new(Receiver::new(&self.plan))
     }
 
-    fn model(&self) -> Model<'_> {
+    fn clocks(&self) -> Clocks<'_, Request> {
+        let count = |request: &Request| {
+            let words::Request { block, query } = request.parse();
+            let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |(cell, antennas)| (*cell, antennas.len()));
+            let search = timing::search(query.format.cqi, antennas, query.delays(&cell).len());
+            let clocks = request.word.len() as u64
+                + block.map_or(0, |_| timing::survey(antennas, cell.n_cs))
+                + query.resources.len() as u64 * search
+                + if query.format.cqi { timing::report(&self.plan, antennas, query.cqi_len) } else { 0 };
+            Timing::serial(clocks + timing::ENDS + axis::LATENCY)
+        };
+        Clocks::new("one request at a time, so one result per latency", clocks_in_words(&self.plan), count)
+    }
+
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         let mut stored: Option<Block> = None;
-        Box::new(move |packet| {
-            let words = self.words(packet);
-            stored.take_if(|_| Request::starts_block(&words));
+        move |Request { word }| {
+            stored.take_if(|_| words::Request::starts_block(word));
             let old = stored.as_ref().map_or(Cell::PLAIN, |block| *block.cell());
-            let good =
-                |request: &Request| request.query.is_valid(request.block.as_ref().map_or(&old, |block| &block.0));
-            let Some(Request { block, query }) = Request::parse(&words).filter(good) else {
-                return vec![self.interface.result.beat().set("error", true).done()];
-            };
+            let words::Request { block, query } = words::Request::parse(word)
+                .filter(|request| request.query.is_valid(request.block.as_ref().map_or(&old, |block| &block.0)))?;
             if let Some((cell, antennas)) = block {
                 stored = Some(Block::new(cell, antennas, Arithmetic::Fixed));
             }
-            self.result(query.format, stored.as_ref().and_then(|block| block.query(&query)))
-        })
+            let heard = stored.as_ref().and_then(|block| block.query(&query));
+            let detected = heard.is_some();
+            let Heard { resource, ack, cqi, delay, metric, mut soft } = heard.unwrap_or_default();
+            soft.resize(if query.format.cqi { CODE_BITS } else { 1 }, 0);
+            Some(Response { detected, resource, ack, cqi, timing: delay, metric, soft })
+        }
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let shared = Shared::read(row)?;
-        let request = Request { query: query(row, &shared)?, block: samples(row, shared.cell)? };
-        Ok(vec![self.packet(&request.words())])
+        Ok(vec![Request::of(&words::Request { query: query(row, &shared)?, block: samples(row, shared.cell)? })])
     }
 
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String> {
-        let (query, beats) = (self.parse(&requests[0]).query, &results[0]);
-        let get = |name| self.interface.result.get::<i64>(&beats[0], name);
-        let soft = beats.iter().map(|beat| self.interface.result.get::<i64>(beat, "soft"));
-        let (detected, soft) = (get("detected") == 1, if query.format.cqi { list_cell(soft) } else { String::new() });
-        let found = [
-            bit_string(get("cqi") as u64, query.cqi_len),
-            bit_string(get("ack") as u64, query.format.ack_bits),
-            format!("{:.2}", get("timing") as f64 * STEP_US),
-            get("resource").to_string(),
-        ];
-        let found = found.map(|cell| if detected { cell } else { String::new() });
-        [flag_cell(detected)].into_iter().chain(found).chain([get("metric").to_string(), soft]).collect()
+    fn cells(&self, request: &Request, result: &Response) -> Cells {
+        let (query, detected) = (request.parse().query, result.detected);
+        cells![
+            detected = detected,
+            cqi_bits = detected.then(|| bit_string(result.cqi, query.cqi_len)),
+            ack_bits = detected.then(|| bit_string(result.ack, query.format.ack_bits)),
+            timing_us = detected.then(|| format!("{:.2}", result.timing as f64 * STEP_US)),
+            resource = detected.then_some(result.resource),
+            metric = result.metric,
+            soft = query.format.cqi.then_some(&result.soft[..]),
+        ]
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
-        self.packet(&requests::typical(rng).words())
+    fn typical(&self, rng: &mut Rng) -> Request {
+        Request::of(&requests::typical(rng))
     }
 
-    fn corners(&self, rng: &mut Rng) -> Vec<Packet> {
-        requests::corners(rng).iter().map(|request| self.packet(&request.words())).collect()
+    fn corners(&self, rng: &mut Rng) -> Vec<Request> {
+        requests::corners(rng).iter().map(Request::of).collect()
     }
 
-    fn bad(&self, _: &mut Rng) -> Vec<Packet> {
-        requests::bad().iter().map(|words| self.packet(words)).collect()
+    fn bad(&self, _: &mut Rng) -> Vec<Request> {
+        requests::bad().into_iter().map(|word| Request { word }).collect()
     }
 
-    fn timing(&self, packet: &Packet) -> Timing {
-        let Request { block, query } = self.parse(packet);
-        let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |(cell, antennas)| (*cell, antennas.len()));
-        let search = timing::search(query.format.cqi, antennas, query.delays(&cell).len());
-        let clocks = packet.len() as u64
-            + block.map_or(0, |_| timing::survey(antennas, cell.n_cs))
-            + query.resources.len() as u64 * search
-            + if query.format.cqi { timing::report(&self.plan, antennas, query.cqi_len) } else { 0 }
-            + timing::ENDS
-            + axis::LATENCY;
-        Timing { interval: clocks, latency: clocks }
-    }
-
-    fn benchmark(&self) -> (Packet, String) {
-        let request = Request { block: None, query: requests::plain_query() };
-        (self.packet(&request.words()), "format 1a queries/s on a stored block of one antenna".into())
+    fn benchmark(&self) -> (Request, String) {
+        let request = words::Request { block: None, query: requests::plain_query() };
+        (Request::of(&request), "format 1a queries/s on a stored block of one antenna".into())
     }
 }

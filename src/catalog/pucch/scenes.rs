@@ -2,12 +2,12 @@
 
 use crate::catalog::Rng;
 use crate::model::pucch::{Report, Transmission};
+use crate::model::random::{normal, sample};
+use crate::spec::ones;
 use crate::spec::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, SAMPLE_BITS, SUBCARRIERS, SUBFRAMES, TURN, UNIT};
-use crate::spec::{ones, signed_range};
 use num_complex::Complex64;
 use rand::Rng as _;
 use rand::seq::IndexedRandom;
-use rand_distr::StandardNormal;
 use std::f64::consts::TAU;
 
 pub const BAD_CELLS: [Cell; 6] = [
@@ -65,13 +65,11 @@ pub fn terminal(cell: Cell, rng: &mut Rng) -> Transmission {
 /// One antenna's samples of a terminal with an amplitude, a delay in steps and a random phase per slot, in noise.
 pub fn received(terminal: &Transmission, amplitude: f64, delay: f64, sigma: f64, rng: &mut Rng) -> Vec<[i64; 2]> {
     let phases = [0; 2].map(|_| rng.random_range(0.0..TAU));
-    let (sent, range) = (terminal.elements().expect("the terminal is good"), signed_range(SAMPLE_BITS));
+    let sent = terminal.elements().expect("the terminal is good");
     let receive = |(n, &[i, q]): (usize, &[i64; 2])| {
         let phase = phases[2 * n / sent.len()] - TAU * delay * (n % SUBCARRIERS) as f64 / TURN as f64;
         let value = Complex64::new(i as f64, q as f64) * Complex64::from_polar(amplitude / UNIT, phase);
-        [value.re, value.im].map(|part| {
-            ((part + sigma * rng.sample::<f64, _>(StandardNormal)).round() as i64).clamp(*range.start(), *range.end())
-        })
+        [value.re, value.im].map(|part| sample(part + sigma * normal(rng), SAMPLE_BITS))
     };
     sent.iter().enumerate().map(receive).collect()
 }

@@ -1,21 +1,21 @@
 //! `channel_selector`, `channel_resolver` and `position_detector`, for the built-in tables or any others.
 
-mod detector;
-mod resolver;
-mod selector;
+pub mod detector;
+pub mod resolver;
+pub mod selector;
 #[cfg(test)]
 mod tests;
-pub(super) mod word;
 
-use super::parameters::SOFT_BITS;
-use super::{BadCell, Column, Entry, Parameter, Rng, Row, Settings};
+pub use detector::DETECTOR;
+pub use resolver::{RESOLVER, ResolverCore};
+pub use selector::{SELECTOR, SelectorCore};
+
+use super::prelude::*;
 use crate::error::{Error, Result};
 use crate::rtl::selection::roms::Pages;
-use crate::spec::layout::Field;
+use crate::spec::record::{Fields, unsigned};
 use crate::spec::selection::{self, Selection};
 use crate::spec::table::Table;
-use rand::Rng as _;
-pub use {detector::PositionCore, resolver::ResolverCore, selector::SelectorCore};
 
 const TABLES: Parameter = Parameter {
     name: "tables",
@@ -25,30 +25,6 @@ const TABLES: Parameter = Parameter {
              cs_tdd_r10_m4 cs_tdd_ca_a2 cs_tdd_ca_a3 cs_tdd_ca_a4 cs_tdd_ca_m3 cs_tdd_ca_m4",
     default: "all",
     about: "The tables to include: all, or those whose names start with this",
-};
-
-pub const SELECTOR: Entry = Entry {
-    name: "channel_selector",
-    summary: "Chooses the resource and bits for a state, by an LTE channel selection or position table",
-    parameters: &[TABLES],
-    variants: &["tables=position_2a"],
-    build: |settings| Box::new(SelectorCore::new(Tables::built_in(settings))),
-};
-
-pub const RESOLVER: Entry = Entry {
-    name: "channel_resolver",
-    summary: "Turns a detected resource and its bits into what is acknowledged and what to resend",
-    parameters: &[TABLES],
-    variants: &["tables=position_1a"],
-    build: |settings| Box::new(ResolverCore::new(Tables::built_in(settings))),
-};
-
-pub const DETECTOR: Entry = Entry {
-    name: "position_detector",
-    summary: "Finds the best of a table's words, or DTX, in the symbols received at up to 4 positions",
-    parameters: &[TABLES, SOFT_BITS],
-    variants: &["tables=cs_fdd soft_bits=8"],
-    build: |settings| Box::new(PositionCore::new(Tables::built_in(settings), settings.number("soft_bits"))),
 };
 
 /// The tables of one build, numbered from 0.
@@ -77,22 +53,22 @@ impl Tables {
         Ok(Self(tables))
     }
 
-    fn built_in(settings: &Settings) -> Self {
-        let start = settings.text("tables");
+    pub fn built_in(settings: &Settings) -> Self {
+        let start = settings.text(&TABLES);
         let chosen = selection::all().into_iter().filter(|table| start == "all" || table.name.starts_with(start));
         Self::new(chosen.collect()).expect("the built-in tables fit")
     }
 
-    fn field(&self) -> Field {
+    fn field(&self) -> Fields {
         let names: Vec<_> = self.0.iter().enumerate().map(|(i, table)| format!("{i} {}", table.name)).collect();
-        Field::unsigned("table", 8, names.join(", "))
+        unsigned(8).about(names.join(", "))
     }
 
-    fn column(&self) -> Column {
-        Column { name: "table", required: self.0.len() > 1 }
+    fn column(&self) -> &'static str {
+        if self.0.len() > 1 { "table" } else { "[table]" }
     }
 
-    fn read(&self, row: &Row<'_>) -> std::result::Result<(usize, &Selection), BadCell> {
+    pub fn read(&self, row: &Row<'_>) -> std::result::Result<(usize, &Selection), BadCell> {
         let names: Vec<_> = self.0.iter().map(|table| table.name.as_str()).zip(0..).collect();
         let lone = self.0.len() == 1 && row.text("table").is_empty();
         let number = if lone { 0 } else { row.choice("table", &names)? };

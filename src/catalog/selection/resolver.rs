@@ -1,84 +1,96 @@
 //! `channel_resolver`.
 
-use super::{Tables, word};
-use crate::catalog::stimulus::bits_of;
-use crate::catalog::{BadCell, Column, Design, Interface, Model, Rng, Row, Timing};
+use super::{TABLES, Tables};
+use crate::catalog::cells::acked_cell;
+use crate::catalog::choice::HeardWord;
+use crate::catalog::prelude::*;
 use crate::model::selection::resolve;
-use crate::rtl::ports::Ports;
 use crate::rtl::selection::resolver::Resolver;
 use crate::rtl::selection::roms::Pages;
-use crate::spec::beat::Packet;
-use crate::spec::layout::{Field, Layout};
-use crate::spec::selection::{Choice, MAX_ANSWERS};
-use crate::spec::{bit_string, ones, word_of};
-use rand::Rng as _;
+use crate::spec::selection::MAX_ANSWERS;
+
+pub const RESOLVER: Entry = Entry::new(
+    "channel_resolver",
+    "Turns a detected resource and its bits into what is acknowledged and what to resend",
+    |settings| ResolverCore { tables: Tables::built_in(settings) }.into(),
+)
+.with(&[TABLES], &["tables=position_1a"]);
+
+fields! {
+    /// A word, and what it answers.
+    pub struct Request(tables: &Tables) -> Response {
+        /// The table's number in the datasheet
+        table: usize = tables.field(),
+        /// The word
+        heard: HeardWord = HeardWord::fields(),
+        /// A bit per answer, first lowest: it was sent; those past the table's are ignored
+        scheduled: u64 = unsigned(MAX_ANSWERS),
+    }
+
+    /// What it acknowledges.
+    pub struct Response {
+        /// A bit per answer, first lowest: it is acknowledged
+        acked: u64 = unsigned(MAX_ANSWERS),
+        /// A bit per answer, first lowest: scheduled but not acknowledged
+        resend: u64 = unsigned(MAX_ANSWERS),
+    }
+}
+
+fn request(table: usize, code: u64, dtx: bool, scheduled: u64) -> Request {
+    Request { table, heard: HeardWord::new(code, dtx), scheduled }
+}
 
 pub struct ResolverCore {
-    tables: Tables,
-    interface: Interface,
+    pub tables: Tables,
 }
 
-impl ResolverCore {
-    pub fn new(tables: Tables) -> Self {
-        let flags =
-            |name, about: &str| Field::unsigned(name, MAX_ANSWERS, format!("A bit per answer, first lowest: {about}"));
-        let scheduled = flags("scheduled", "it was sent; those past the table's are ignored");
-        let request =
-            Layout::request([tables.field(), word::dtx_field(), word::resource_field(), word::bits_field(), scheduled]);
-        let result =
-            Layout::result([flags("acked", "it is acknowledged"), flags("resend", "scheduled but not acknowledged")]);
-        let inputs = [&[tables.column()][..], &word::COLUMNS, &[Column::optional("scheduled")]].concat();
-        Self { tables, interface: word::interface(request, result, inputs, &["acked", "resend"], Resolver::LATENCY) }
-    }
+impl Typed for ResolverCore {
+    type Request = Request;
 
-    fn request(&self, table: usize, code: u64, dtx: bool, scheduled: u64) -> Packet {
-        let beat = word::put(self.interface.request.beat(), Some(Choice::from_code(code, true)));
-        vec![beat.set("table", table).set("dtx", dtx).set("scheduled", scheduled).done()]
-    }
-}
-
-impl Design for ResolverCore {
-    fn interface(&self) -> &Interface {
-        &self.interface
+    fn outline(&self) -> Outline {
+        Outline::new(
+            Request::fields(&self.tables),
+            Response::fields(),
+            &[self.tables.column(), "resource b0 b1 [scheduled]"],
+        )
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
         Box::new(Resolver::new(&Pages::new(&self.tables.0)))
     }
 
-    fn model(&self) -> Model<'_> {
-        let Interface { request, result, .. } = &self.interface;
-        Box::new(|packet| {
-            let Some(table) = self.tables.0.get(request.get::<usize>(&packet[0], "table")) else {
-                return vec![result.beat().set("error", true).done()];
-            };
-            let scheduled = request.get::<u64>(&packet[0], "scheduled") & ones(table.answers);
-            let heard = word::heard(request, &packet[0], table.two_bits);
+    fn clocks(&self) -> Clocks<'_, Request> {
+        Clocks::pipelined(Resolver::LATENCY)
+    }
+
+    fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
+        |request| {
+            let table = self.tables.0.get(request.table)?;
+            let (scheduled, heard) = (request.scheduled & ones(table.answers), request.heard.choice(table.two_bits));
             let acked = word_of(resolve(table, heard, &bits_of(scheduled, table.answers)));
-            vec![result.beat().set("acked", acked).set("resend", scheduled & !acked).done()]
-        })
+            Some(Response { acked, resend: scheduled & !acked })
+        }
     }
 
-    fn requests(&self, row: &Row<'_>) -> Result<Vec<Packet>, BadCell> {
+    fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let (number, table) = self.tables.read(row)?;
-        let heard = word::read(row, table.two_bits)?;
+        let heard = HeardWord::read(row, table.two_bits)?;
         let scheduled = row.or("scheduled", ones(table.answers), |column| row.word(column, table.answers))?;
-        Ok(vec![self.request(number, heard.map_or(0, Choice::code), heard.is_none(), scheduled)])
+        Ok(vec![Request { table: number, heard, scheduled }])
     }
 
-    fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String> {
-        let answers = self.tables.0[self.interface.request.get::<usize>(&requests[0][0], "table")].answers;
-        let flags = |name| self.interface.result.get(&results[0][0], name);
-        vec![word::acked_cell(bits_of(flags("acked"), answers)), bit_string(flags("resend"), answers)]
+    fn cells(&self, request: &Request, result: &Response) -> Cells {
+        let answers = self.tables.0[request.table].answers;
+        cells![acked = acked_cell(bits_of(result.acked, answers)), resend = bit_string(result.resend, answers)]
     }
 
-    fn typical(&self, rng: &mut Rng) -> Packet {
+    fn typical(&self, rng: &mut Rng) -> Request {
         let scheduled = rng.random::<u8>() | rng.random::<u8>();
-        self.request(self.tables.random(rng).0, rng.random_range(0..16), rng.random_ratio(1, 8), scheduled.into())
+        request(self.tables.random(rng).0, rng.random_range(0..16), rng.random_ratio(1, 8), scheduled.into())
     }
 
     /// Every word with every schedule; for two cells in DAI order, with every two numbers of assignments.
-    fn corners(&self, _: &mut Rng) -> Vec<Packet> {
+    fn corners(&self, _: &mut Rng) -> Vec<Request> {
         let mut requests = Vec::new();
         for (number, table) in self.tables.0.iter().enumerate() {
             let schedules: Vec<u64> = match table.window {
@@ -86,22 +98,18 @@ impl Design for ResolverCore {
                 Some(m) => (0..=m).flat_map(|p| (0..=m).map(move |s| ones(p) | ones(s) << m)).collect(),
             };
             for code in 0..16 {
-                requests.extend(schedules.iter().map(|&scheduled| self.request(number, code, false, scheduled)));
-                requests.push(self.request(number, code, true, ones(MAX_ANSWERS)));
+                requests.extend(schedules.iter().map(|&scheduled| request(number, code, false, scheduled)));
+                requests.push(request(number, code, true, ones(MAX_ANSWERS)));
             }
         }
         requests
     }
 
-    fn bad(&self, rng: &mut Rng) -> Vec<Packet> {
-        self.tables.unknown().map(|number| self.request(number, rng.random_range(0..16), false, 255)).collect()
+    fn bad(&self, rng: &mut Rng) -> Vec<Request> {
+        self.tables.unknown().map(|number| request(number, rng.random_range(0..16), false, 255)).collect()
     }
 
-    fn timing(&self, _: &Packet) -> Timing {
-        word::timing(Resolver::LATENCY)
-    }
-
-    fn benchmark(&self) -> (Packet, String) {
-        (self.request(0, 0, false, 255), "words/s".into())
+    fn benchmark(&self) -> (Request, String) {
+        (request(0, 0, false, 255), "words/s".into())
     }
 }

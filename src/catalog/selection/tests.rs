@@ -21,7 +21,7 @@ fn tables_given_at_run_time_work_in_hardware() {
     for lengths in [&[1][..], &[6, 3]] {
         let tables = Tables::new(lengths.iter().map(|&n| leading_acks(&format!("of_{n}"), n, 3)).collect()).unwrap();
         let designs: [Box<dyn Design>; 2] =
-            [Box::new(SelectorCore::new(tables.clone())), Box::new(ResolverCore::new(tables))];
+            [SelectorCore { tables: tables.clone() }.into(), ResolverCore { tables }.into()];
         for design in designs {
             assert_eq!(design.interface().inputs[0].required, lengths.len() > 1);
             assert!(Core::custom("mine", design).verify(Engine::Rtl).unwrap() > 100);

@@ -1,8 +1,8 @@
 //! A setup and its events as a row: the events are lists, with a value each.
 
 use super::{refused, window};
-use crate::catalog::aggregation::{BLOCKS, read_blocks};
-use crate::catalog::{BadCell, Column, Row};
+use crate::catalog::two_cells::read_blocks;
+use crate::catalog::{BadCell, Row};
 use crate::model::tdd::{Event, Procedure, Setup};
 use crate::spec::aggregation::Method;
 use crate::spec::tdd::{BANDWIDTHS, Mode, Moved, RESOURCE_BITS, SUBFRAMES};
@@ -10,13 +10,9 @@ use crate::spec::tdd::{BANDWIDTHS, Mode, Moved, RESOURCE_BITS, SUBFRAMES};
 const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
 const DEFAULT_BANDWIDTH: usize = 50;
 
-/// Those of both ends, and then `own`.
-pub fn all(own: &[Column]) -> Vec<Column> {
-    let setup =
-        ["mode", "method", "moved", "n_rb", "n1", "sps_resource", "ari_sets", "moved_sets"].map(Column::optional);
-    let events = ["cells", "dai", "cce", "tpc", "sps", "sr"].map(Column::optional);
-    [&window::COLUMNS[..], &setup, &BLOCKS, &[Column::required("subframes")], &events, own].concat()
-}
+/// Those of both ends, after the window's.
+pub const SHARED: &str = "[mode] [method] [moved] [n_rb] [n1] [sps_resource] [ari_sets] [moved_sets] [p_blocks] \
+                          [s_blocks] subframes [cells] [dai] [cce] [tpc] [sps] [sr]";
 
 /// Four sets of up to `N` resources, one set after the other; zeros if the cell is empty.
 fn sets<const N: usize>(row: &Row<'_>, column: &'static str) -> Result<[[usize; N]; 4], BadCell> {
@@ -29,23 +25,23 @@ fn sets<const N: usize>(row: &Row<'_>, column: &'static str) -> Result<[[usize; 
 }
 
 pub fn procedure(row: &Row<'_>) -> Result<Procedure, BadCell> {
-    let (configurations, cross, subframe) = window::read(row)?;
+    let window::Request { pcell, scell, subframe, cross } = window::Request::read(row)?;
     let has_scell = !row.text("scell").is_empty();
     let usual = if has_scell { Mode::TwoCells } else { Mode::Bundling };
-    let mode = row.or("mode", usual, |column| row.choice(column, &Mode::ALL))?;
+    let mode = row.choice_or("mode", usual, &Mode::ALL)?;
     if has_scell != (mode == Mode::TwoCells) {
         return Err(BadCell::new("scell", "mode ca needs an SCell, and the other modes have none"));
     }
-    let resource = |column| row.or(column, 0, |column| row.number(column, 0..=MAX_RESOURCE));
+    let resource = |column| row.number_or(column, 0, 0..=MAX_RESOURCE);
     let setup = Setup {
         mode,
-        configurations,
+        configurations: [pcell, scell],
         cross,
         subframe,
-        method: row.or("method", Method::Pad, |column| row.choice(column, &Method::ALL))?,
-        moved: row.or("moved", Moved::OwnSets, |column| row.choice(column, &Moved::ALL))?,
+        method: row.choice_or("method", Method::Pad, &Method::ALL)?,
+        moved: row.choice_or("moved", Moved::OwnSets, &Moved::ALL)?,
         blocks: read_blocks(row)?,
-        n_rb: row.or("n_rb", DEFAULT_BANDWIDTH, |column| row.number(column, BANDWIDTHS))?,
+        n_rb: row.number_or("n_rb", DEFAULT_BANDWIDTH, BANDWIDTHS)?,
         n1: resource("n1")?,
         sps_resource: resource("sps_resource")?,
         sr_resource: resource("sr_resource")?,

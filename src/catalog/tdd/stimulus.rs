@@ -1,11 +1,10 @@
 //! Seeded windows for the bench: every kind of setup, with random schedules and losses.
 
-use crate::catalog::{Design, Interface, Rng};
+use super::packet::{Assignment, Downlink};
+use crate::catalog::prelude::*;
 use crate::model::tdd::{Event, Procedure, Setup};
 use crate::spec::aggregation::Method;
-use crate::spec::beat::{Beat, Packet};
 use crate::spec::tdd::{BANDWIDTHS, Mode, RESOURCE_BITS, cce_bound};
-use rand::Rng as _;
 use rand::seq::IndexedRandom;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -82,23 +81,49 @@ impl Sample {
     }
 }
 
+/// Each puts random bits into one field.
+const EVENT_CHANGES: [fn(&mut Assignment, usize); 7] = [
+    |event, bits| event.present = bits & 1 == 1,
+    |event, bits| event.on_scell = bits & 1 == 1,
+    |event, bits| event.sps = bits & 1 == 1,
+    |event, bits| event.two_codewords = bits & 1 == 1,
+    |event, bits| event.dl_subframe = bits & 15,
+    |event, bits| event.dai = bits & 3,
+    |event, bits| event.cce = bits & 255,
+];
+const SETUP_CHANGES: [fn(&mut Downlink, usize); 7] = [
+    |setup, bits| setup.mode = bits & 3,
+    |setup, bits| setup.uplink.pcell = bits & 7,
+    |setup, bits| setup.uplink.scell = bits & 7,
+    |setup, bits| setup.uplink.subframe = bits & 15,
+    |setup, bits| setup.method = bits & 7,
+    |setup, bits| setup.moved = bits & 3,
+    |setup, bits| setup.n_rb = bits & 127,
+];
+
 /// Typical requests with one field changed at random, `each` for each field: those that are then still good, or bad.
-pub fn altered(design: &dyn Design, good: bool, each: usize, rng: &mut Rng) -> Vec<Packet> {
-    let (Interface { request: layout, result, .. }, mut model) = (design.interface(), design.model());
-    let mut keep = |request: &Packet| result.get::<bool>(&model(request)[0], "error") != good;
-    let of_event = ["present", "on_scell", "sps", "two_codewords", "dl_subframe", "dai", "cce"];
-    let of_setup = ["mode", "pcell", "scell", "subframe", "method", "moved", "n_rb"];
-    let mut requests = Vec::new();
-    for name in of_event.into_iter().chain(of_setup) {
-        let field = layout.find(name).expect("both ends have the field");
+pub fn altered<T: Typed>(
+    core: &T,
+    downlink: fn(&mut T::Request) -> &mut Downlink,
+    good: bool,
+    each: usize,
+    rng: &mut Rng,
+) -> Vec<T::Request> {
+    let (mut model, mut requests) = (core.model(), Vec::new());
+    for field in 0..EVENT_CHANGES.len() + SETUP_CHANGES.len() {
         let change = |_| {
-            let mut packet = design.typical(rng);
-            let at = if of_setup.contains(&name) { 0 } else { rng.random_range(0..packet.len()) };
-            let old: Beat = packet[at];
-            packet[at].set(field.offset, field.bits, rng.random());
-            (packet[at] != old).then_some(packet)
+            let old = core.typical(rng);
+            let mut new = old.clone();
+            let downlink = downlink(&mut new);
+            if let Some(change) = EVENT_CHANGES.get(field) {
+                let at = rng.random_range(0..downlink.assignments.len());
+                change(&mut downlink.assignments[at], rng.random::<u64>() as usize);
+            } else {
+                SETUP_CHANGES[field - EVENT_CHANGES.len()](downlink, rng.random::<u64>() as usize);
+            }
+            (new != old && model(&new).is_some() == good).then_some(new)
         };
-        requests.extend((0..100 * each).filter_map(change).filter(&mut keep).take(each));
+        requests.extend((0..100 * each).filter_map(change).take(each));
     }
     requests
 }

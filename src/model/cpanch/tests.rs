@@ -2,11 +2,11 @@
 
 use super::signal::{Message, Receiver, decide, transmit};
 use crate::model::encoder::encode;
+use crate::model::random::normal;
 use crate::spec::cpanch::{CHIPS, Channel, Coding, FalseAlarm, LENGTHS, NOISE_FRACTION, SYMBOLS};
 use crate::spec::walsh::Order;
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 use std::collections::BTreeMap;
 
 /// Each weight of a word other than zero's, with its count.
@@ -36,7 +36,7 @@ fn incremental_redundancy_takes_four_bits_from_distance_4_to_6() {
 }
 
 fn gaussian(count: usize, sigma: f64, rng: &mut ChaCha8Rng) -> Vec<i64> {
-    (0..count).map(|_| (sigma * rng.sample::<f64, _>(StandardNormal)).round() as i64).collect()
+    (0..count).map(|_| (sigma * normal(rng)).round() as i64).collect()
 }
 
 /// The false alarms in `trials` decisions on despread noise, for every `k`, both decisions and both kinds of level.

@@ -3,16 +3,14 @@
 use super::limit;
 use crate::model::correlator::metric;
 use crate::model::encoder::encode;
+use crate::model::random::{normal, sample, seeded};
 use crate::model::{cqi_ack, multi_ack};
 use crate::spec::code::Code;
 use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule};
 use crate::spec::dtx::Rule;
 use crate::spec::multi_ack::{N, code, columns};
+use crate::spec::ones;
 use crate::spec::reed_muller::{rm20, rm32};
-use crate::spec::{ones, signed_range};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 
 /// In LSB rms, for 6 bits. At the last, one value in 300 is clipped.
 const LEVELS: [f64; 3] = [3.0, 6.0, 11.0];
@@ -21,8 +19,8 @@ const LEVELS: [f64; 3] = [3.0, 6.0, 11.0];
 const TRIALS: usize = 30_000;
 
 fn noise(n: usize, level: f64) -> impl Iterator<Item = Vec<i64>> {
-    let (mut rng, (least, most)) = (ChaCha8Rng::seed_from_u64(level.to_bits()), signed_range(6).into_inner());
-    let mut value = move || ((level * rng.sample::<f64, _>(StandardNormal)).round() as i64).clamp(least, most);
+    let mut rng = seeded(level.to_bits());
+    let mut value = move || sample(level * normal(&mut rng), 6);
     std::iter::repeat_with(move || (0..n).map(|_| value()).collect())
 }
 

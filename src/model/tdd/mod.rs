@@ -6,7 +6,7 @@ mod ends;
 mod trials;
 
 pub use bundler::Event;
-pub use ends::{Heard, Response};
+pub use ends::Heard;
 
 use super::aggregation::Fit;
 use crate::spec::aggregation::Method;

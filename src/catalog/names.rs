@@ -1,0 +1,53 @@
+//! From a name on the command line to the cores that it stands for.
+
+use super::entry::Blueprint;
+use super::{Core, entries, file};
+use crate::error::{Error, Result};
+use std::path::Path;
+
+/// A name in the catalog, `FILE.toml`, or `FILE.toml:role`.
+fn find(text: &str) -> Result<Vec<Blueprint>> {
+    let is_file = |path: &str| Path::new(path).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+    if is_file(text) {
+        return file::read(Path::new(text));
+    }
+    if let Some((path, wanted)) = text.rsplit_once(':').filter(|(path, _)| is_file(path)) {
+        let (chosen, others): (Vec<_>, Vec<_>) =
+            file::read(Path::new(path))?.into_iter().partition(|one| role(&one.name) == wanted);
+        if chosen.is_empty() {
+            let roles: Vec<_> = others.iter().map(|one| role(&one.name)).collect();
+            return Err(Error::usage(format!("{path} has no {wanted:?}; it has {}", roles.join(", "))));
+        }
+        return Ok(chosen);
+    }
+    let entry = entries().find(|entry| entry.name == text).ok_or_else(|| {
+        let names: Vec<_> = Core::names().collect();
+        Error::usage(format!("there is no core {text:?}; the cores are {}, or a .toml file", names.join(", ")))
+    })?;
+    Ok(vec![entry.into()])
+}
+
+fn role(name: &str) -> &str {
+    name.rsplit('_').next().unwrap_or_default()
+}
+
+fn has(one: &Blueprint, setting: &str) -> bool {
+    one.parameters.iter().any(|parameter| setting.split('=').next().map(str::trim) == Some(parameter.name))
+}
+
+/// Each setting goes to the cores that have its parameter, and one of them must.
+pub fn cores(names: &[impl AsRef<str>], settings: &[&str]) -> Result<Vec<Core>> {
+    let found: Vec<_> = names.iter().map(|name| find(name.as_ref())).collect::<Result<_>>()?;
+    let all: Vec<Blueprint> = found.into_iter().flatten().collect();
+    let build = |one: &Blueprint| {
+        let is_its = |setting: &&str| has(one, setting) || !all.iter().any(|other| has(other, setting));
+        Core::build(one, &settings.iter().copied().filter(is_its).collect::<Vec<_>>())
+    };
+    all.iter().map(build).collect()
+}
+
+/// The error for a file that stands for two cores where one is needed.
+pub fn ambiguous(file: &str, cores: &[Core]) -> Error {
+    let names: Vec<_> = cores.iter().map(|core| format!("{file}:{}", role(core.name()))).collect();
+    Error::usage(format!("{file} has two cores; name one as {}", names.join(" or ")))
+}
