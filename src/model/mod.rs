@@ -14,6 +14,7 @@ pub mod nr;
 pub mod pucch;
 pub mod random;
 pub mod selection;
+pub mod signal;
 pub mod tdd;
 pub mod tester;
 pub mod walsh;

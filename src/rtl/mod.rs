@@ -19,6 +19,7 @@ pub mod parts;
 pub mod ports;
 pub mod pucch;
 pub mod selection;
+pub mod signal;
 pub mod tdd;
 pub mod tester;
 pub mod walsh;

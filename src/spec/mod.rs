@@ -16,6 +16,7 @@ pub mod record;
 pub mod reed_muller;
 pub mod registers;
 pub mod selection;
+pub mod signal;
 pub mod table;
 pub mod tdd;
 pub mod walsh;

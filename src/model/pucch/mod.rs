@@ -7,4 +7,4 @@ mod waveform;
 
 pub use arithmetic::Arithmetic;
 pub use receiver::{Block, Heard, Query};
-pub use waveform::{Report, Transmission, locate};
+pub use waveform::{Hopping, Report, Transmission, locate, scrambling};

@@ -1,31 +1,21 @@
 //! The signal of one terminal, by the formulas of TS 36.211.
 
 use crate::model::encoder::encode;
+use crate::model::signal::{Gold, gold};
 use crate::spec::pucch::{
-    BANDWIDTHS, CODE_BITS, Cell, Format, GOLD_SKIP, Place, SUBCARRIERS, TURN, base_phase, cover_phase, data_symbols,
-    element, pilot_symbols, slot_symbols,
+    BANDWIDTHS, CODE_BITS, Cell, Format, Place, SUBCARRIERS, TURN, base_phase, cover_phase, data_symbols, element,
+    pilot_symbols, slot_symbols,
 };
 use crate::spec::reed_muller::rm20;
-use crate::spec::word_of;
-
-/// c(0) to c(length - 1) of 7.2.
-pub fn gold(seed: usize, length: usize) -> Vec<bool> {
-    let start = |seed: usize| (0..31).map(|i| seed >> i & 1 == 1).collect::<Vec<_>>();
-    let (mut x1, mut x2) = (start(1), start(seed));
-    for n in 0..GOLD_SKIP + length {
-        x1.push(x1[n + 3] ^ x1[n]);
-        x2.push(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n]);
-    }
-    (GOLD_SKIP..GOLD_SKIP + length).map(|n| x1[n] ^ x2[n]).collect()
-}
 
 /// The `count` bytes of a Gold sequence from byte `first` on.
 fn gold_bytes(seed: usize, first: usize, count: usize) -> Vec<usize> {
-    gold(seed, 8 * (first + count)).chunks(8).skip(first).map(|bits| word_of(bits.iter().copied()) as usize).collect()
+    let mut gold = Gold::new(seed, 8 * first);
+    (0..count).map(|_| gold.take(8) as usize).collect()
 }
 
 pub fn scrambling(cell: &Cell, rnti: usize) -> u64 {
-    word_of(gold((((cell.subframe + 1) * (2 * cell.id + 1)) << 16) + rnti, CODE_BITS))
+    gold((((cell.subframe + 1) * (2 * cell.id + 1)) << 16) + rnti, 0, CODE_BITS)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,12 +163,6 @@ impl Transmission {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spec::bit_string;
-
-    #[test]
-    fn the_gold_sequence_of_seed_1() {
-        assert_eq!(bit_string(word_of(gold(1, 32)), 32), "00000010100000110000001101110100");
-    }
 
     #[test]
     fn a_worked_resource_of_format_1() {

@@ -1,8 +1,8 @@
 use super::divider::Divider;
-use super::gold::Gold;
 use super::tables::rom;
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
+use crate::rtl::signal::Gold;
 use crate::spec::pucch::{Cell, slot_symbols};
 
 block! {
@@ -28,8 +28,8 @@ block! {
         /// The cell's cyclic shift at `address`, one read later.
         pub shift: Wire<Out> = Wire::new(4),
         by_30: Divider,
-        shift_bytes: Gold = Gold::new(9),
-        group_bytes: Gold = Gold::new(5),
+        shift_bytes: Gold = Gold::new(9, 8),
+        group_bytes: Gold = Gold::new(5, 8),
         // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above one.
         modulo_3: Rom = rom(6, 2, |value| value % 3),
         modulo_15: Rom = rom(7, 4, |value| value % 15),
@@ -99,8 +99,8 @@ impl Logic for Hopping {
             self.finished.d.next = false;
         }
 
-        self.modulo_3.address.next = self.shift_bytes.byte.val() >> 2;
-        self.low_bits.d.next = self.shift_bytes.byte.val();
+        self.modulo_3.address.next = self.shift_bytes.bits.val() >> 2;
+        self.low_bits.d.next = self.shift_bytes.bits.val();
         self.writing.d.next = self.running.q.val();
         self.written.d.next = (self.slot.q.val() << 3) | self.symbol.q.val();
         self.shifts.write_enable.next = self.writing.q.val();
@@ -110,10 +110,10 @@ impl Logic for Hopping {
         self.shifts.read_address.next = self.address.val();
 
         // A slot is long enough for these four stages to settle.
-        self.modulo_15.address.next = self.group_bytes.byte.val() >> 1;
+        self.modulo_15.address.next = self.group_bytes.bits.val() >> 1;
         self.hop.d.next = 0.into();
         if self.group_hopping.val() {
-            self.hop.d.next = (self.modulo_15.data.val() << 1) | (self.group_bytes.byte.val() & 1);
+            self.hop.d.next = (self.modulo_15.data.val() << 1) | (self.group_bytes.bits.val() & 1);
         }
         self.unwrapped.d.next = self.hop.q.val() + self.by_30.remainder.val();
         self.group.d.next = self.unwrapped.q.val();

@@ -1,9 +1,8 @@
 //! The LTE PUCCH: a transmitter and a base-station receiver around one [`waveform::Waveform`].
 
-mod cursor;
-mod divider;
-mod gold;
-mod hopping;
+pub mod cursor;
+pub mod divider;
+pub mod hopping;
 mod locator;
 mod phases;
 pub mod receiver;

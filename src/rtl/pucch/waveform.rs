@@ -1,8 +1,8 @@
-use super::gold::Scrambler;
 use super::hopping::Hopping;
 use super::locator::Locator;
 use super::phases::{PHASE_BITS, Phases};
 use crate::rtl::prelude::*;
+use crate::rtl::signal::Scrambler;
 use crate::spec::pucch::{CELL_IDS, CODE_BITS, RESOURCE_BITS, SUBFRAMES};
 
 block! {
@@ -47,7 +47,7 @@ block! {
         pub phase: Wire<Out> = Wire::new(PHASE_BITS),
         hopping: Hopping,
         locator: Locator,
-        scrambler: Scrambler,
+        scrambler: Scrambler = Scrambler::new(30, CODE_BITS),
         phases: Phases,
         scrambled: Reg = Reg::new(CODE_BITS),
         cqi: Flag,
@@ -94,8 +94,7 @@ impl Logic for Waveform {
         self.mixed.next = self.locator.mixed.val();
         self.block.next = self.locator.block.val();
 
-        self.scrambler.rnti.next = self.rnti.val();
-        self.scrambler.salt.next = self.hopping.salt.val();
+        self.scrambler.seed.next = self.rnti.val() | (self.hopping.salt.val() << 16);
         self.scrambling.next = self.scrambler.bits.val();
         self.scrambled.d.next = self.codeword.val() ^ self.scrambler.bits.val();
 

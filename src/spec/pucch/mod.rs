@@ -14,8 +14,6 @@ pub const RESOURCE_BITS: usize = 12;
 pub const CELL_IDS: usize = 504;
 pub const SUBFRAMES: usize = 10;
 pub const BANDWIDTHS: std::ops::RangeInclusive<usize> = 6..=110;
-/// The outputs of the Gold sequence's registers that TS 36.211 7.2 throws away.
-pub const GOLD_SKIP: usize = 1600;
 
 /// What all terminals of a cell share in one subframe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

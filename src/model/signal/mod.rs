@@ -1,0 +1,9 @@
+//! Bit-true twins of the signal parts: the same numbers, with no pipeline.
+
+mod gold;
+mod level;
+mod transform;
+
+pub use gold::{Gold, gold};
+pub use level::{Polar, exp, log, polar};
+pub use transform::{derotate, dft3, dft4, dft12, walsh4};

@@ -1,0 +1,97 @@
+//! The Gold sequence of TS 36.211 7.2. The steps that it throws away are linear in the seed, so encoders skip them.
+
+use crate::rtl::encoder::Encoder;
+use crate::rtl::prelude::*;
+use crate::spec::code::Code;
+use crate::spec::signal::{GOLD_LENGTH, GOLD_SKIP};
+use crate::spec::word_of;
+use std::iter::successors;
+use std::ops::Range;
+
+const X1_TAPS: u64 = 0b1001;
+const X2_TAPS: u64 = 0b1111;
+/// The most rows that one encoder has.
+const HALF_SEED: usize = 16;
+
+/// What a register gives from the first bit of the sequence on.
+fn outputs(state: u64, taps: u64, length: usize) -> u64 {
+    let step = |state: &u64| Some(state >> 1 | u64::from((state & taps).count_ones() % 2) << (GOLD_LENGTH - 1));
+    word_of(successors(Some(state), step).skip(GOLD_SKIP).take(length).map(|state| state & 1 == 1))
+}
+
+/// From each half of a seed to its share of the first `length` bits of x2.
+fn jumps(seed_bits: usize, length: usize) -> Vec<Encoder> {
+    assert!((1..=GOLD_LENGTH).contains(&seed_bits), "a seed of {seed_bits} bits; it must have 1 to {GOLD_LENGTH}");
+    let jump = |bits: Range<usize>| Code::new(length, bits.map(|bit| outputs(1 << bit, X2_TAPS, length)).collect(), 0);
+    (0..seed_bits).step_by(HALF_SEED).map(|low| Encoder::new(&jump(low..seed_bits.min(low + HALF_SEED)))).collect()
+}
+
+block! {
+    /// The Gold sequence, 1 to 28 bits per step.
+    pub struct Gold(seed_bits: usize, step_bits: usize) {
+        pub clock: Signal<In, Clock>,
+        /// Goes to c(0) of `seed`.
+        pub load: Signal<In, Bit>,
+        pub seed: Wire<In> = Wire::new(seed_bits),
+        pub step: Signal<In, Bit>,
+        /// The next bits, first bit lowest.
+        pub bits: Wire<Out> = Wire::new(step_bits),
+        jumps: Vec<Encoder> = jumps(seed_bits, GOLD_LENGTH),
+        first_x2: Wire<Local> = Wire::new(GOLD_LENGTH),
+        x1: Reg = Reg::new(GOLD_LENGTH),
+        x2: Reg = Reg::new(GOLD_LENGTH),
+        first_x1: Constant<Word> = constant(outputs(1, X1_TAPS, GOLD_LENGTH)),
+        stride: Constant<Word> = constant(step_bits as u64),
+        kept: Constant<Word> = constant((GOLD_LENGTH - step_bits) as u64),
+    } where {
+        assert!((1..=GOLD_LENGTH - 3).contains(&step_bits), "a step of {step_bits} bits; it must have 1 to 28");
+    }
+}
+
+impl Logic for Gold {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.first_x2.next = 0.into();
+        for i in 0..self.jumps.len() {
+            self.jumps[i].message.next = self.seed.val() >> (16 * i);
+            self.first_x2.next = self.first_x2.val() ^ self.jumps[i].codeword.val();
+        }
+        self.bits.next = self.x1.q.val() ^ self.x2.q.val();
+        if self.load.val() {
+            self.x1.d.next = self.first_x1.val();
+            self.x2.d.next = self.first_x2.val();
+        } else if self.step.val() {
+            self.x1.d.next = (self.x1.q.val() >> self.stride.val())
+                | ((self.x1.q.val() ^ (self.x1.q.val() >> 3)) << self.kept.val());
+            self.x2.d.next = (self.x2.q.val() >> self.stride.val())
+                | ((self.x2.q.val() ^ (self.x2.q.val() >> 1) ^ (self.x2.q.val() >> 2) ^ (self.x2.q.val() >> 3))
+                    << self.kept.val());
+        }
+    }
+}
+
+block! {
+    /// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
+    pub struct Scrambler(seed_bits: usize, length: usize) {
+        pub clock: Signal<In, Clock>,
+        pub seed: Wire<In> = Wire::new(seed_bits),
+        pub bits: Wire<Out> = Wire::new(length),
+        jumps: Vec<Encoder> = jumps(seed_bits, length),
+        sum: Wire<Local> = Wire::new(length),
+        held: Reg = Reg::new(length),
+        x1: Constant<Word> = constant(outputs(1, X1_TAPS, length)),
+    }
+}
+
+impl Logic for Scrambler {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sum.next = self.x1.val();
+        for i in 0..self.jumps.len() {
+            self.jumps[i].message.next = self.seed.val() >> (16 * i);
+            self.sum.next = self.sum.val() ^ self.jumps[i].codeword.val();
+        }
+        self.held.d.next = self.sum.val();
+        self.bits.next = self.held.q.val();
+    }
+}
