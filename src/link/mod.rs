@@ -9,6 +9,7 @@ pub mod channel;
 mod codes;
 mod cpanch;
 mod cqi_ack;
+pub mod impairments;
 mod multi_ack;
 mod nr;
 pub mod plot;
