@@ -14,6 +14,9 @@ mod sized;
 mod text;
 mod tree;
 
+#[cfg(test)]
+mod tests;
+
 pub use text::wrapped;
 
 use crate::rtl::parts::part::Part;

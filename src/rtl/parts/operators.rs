@@ -8,7 +8,11 @@ use std::cmp::Ordering;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Not, Shl, Shr, Sub};
 
 macro_rules! operators {
-    ($type:ident, $($trait:ident $method:ident $inner:ident),*) => {$(
+    ($($type:ident),*) => {$(
+        operators!($type: Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul);
+        operators!($type: BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
+    )*};
+    ($type:ident: $($trait:ident $method:ident $inner:ident),*) => {$(
         impl $trait for $type {
             type Output = Self;
 
@@ -19,8 +23,7 @@ macro_rules! operators {
         }
     )*};
 }
-operators!(Word, Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul, BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
-operators!(Int, Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul, BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
+operators!(Word, Int);
 
 /// Literals and loop indices are `usize`.
 macro_rules! with_literals {

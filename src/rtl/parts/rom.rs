@@ -1,6 +1,7 @@
 use crate::rtl::prelude::*;
 
-const FILLER_NOTE: &str = "// The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.\n";
+const FILLER_NOTE: &str = "// The top bits are never read. They fill an iCE40 block RAM, whose undefined bits \
+                           yosys 0.71 spreads into others.\n";
 
 block! {
     /// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -87,7 +88,8 @@ fn contents(words: &[u128], bits: usize) -> (String, String) {
     };
     let lines: String = words.chunks(per_line).enumerate().map(line).collect();
     let constant = format!(
-        "// The words in order; each line ends with the address of its first.\nlocalparam [{}:0] CONTENTS = {{\n{lines}}};\n",
+        "// The words in order; each line ends with the address of its first.\n\
+         localparam [{}:0] CONTENTS = {{\n{lines}}};\n",
         4 * digits * depth - 1
     );
     (constant, format!("initial {each} CONTENTS[{} * ({} - i) +: {bits}];", 4 * digits, depth - 1))
