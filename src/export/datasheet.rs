@@ -2,7 +2,8 @@
 
 use super::Bus;
 use crate::catalog::{Column, Core, Interface};
-use crate::spec::layout::{Field, Layout};
+use crate::spec::layout::Layout;
+use crate::spec::word::Slot;
 
 pub const CONVENTIONS: &str = "\
 Results leave in order, one per request. A bad request gives one beat with error set.
@@ -65,11 +66,29 @@ fn ports(core: &Core) -> String {
     format!("Rate:        {}\nLatency:     {}\n\n{request}\n{result}\n{CONVENTIONS}", interface.rate, interface.latency)
 }
 
+/// A table's rows: bits, name, format and meaning.
+pub type Rows = Vec<[String; 4]>;
+
+pub fn field_rows(layout: &Layout) -> Rows {
+    layout.fields().iter().map(|field| [field.span(), field.name.into(), field.format(), field.about.clone()]).collect()
+}
+
+/// Each kind of word in the layout's fields: what it is, and its parts.
+pub fn words(layout: &Layout) -> impl Iterator<Item = (&'static str, Rows)> {
+    let row =
+        |slot: &Slot| [slot.span(), slot.name.into(), slot.format(), slot.about.trim().trim_end_matches('.').into()];
+    let shapes = layout.fields().iter().flat_map(|field| field.words);
+    shapes.map(move |shape| (shape.about.trim(), shape.slots.iter().map(row).collect()))
+}
+
 fn stream(title: &str, bus: &str, layout: &Layout) -> String {
-    let names = layout.fields().iter().map(|field| field.name.len()).max().unwrap_or(0);
-    let row = |field: &Field| {
-        format!("  {:<9} {:<names$}  {:<16} {}\n", field.span(), field.name, field.format(), field.about)
+    let table = |rows: Rows| {
+        let names = rows.iter().map(|[_, name, ..]| name.len()).max().unwrap_or(0);
+        let row = |[bits, name, format, about]: &[String; 4]| {
+            format!("  {bits:<9} {name:<names$}  {format:<16} {about}").trim_end().to_owned() + "\n"
+        };
+        rows.iter().map(row).collect::<String>()
     };
-    let rows: String = layout.fields().iter().map(row).collect();
-    format!("{title}: {}\n{rows}", beats(bus, layout))
+    let words: String = words(layout).map(|(about, rows)| format!("{about}\n{}", table(rows))).collect();
+    format!("{title}: {}\n{}{words}", beats(bus, layout), table(field_rows(layout)))
 }

@@ -2,6 +2,7 @@
 
 use super::beat::{Beat, Packet};
 use super::record::Record;
+use super::word::Shape;
 use super::{ones, signed_range};
 
 /// A number, a flag or a list of numbers in a beat.
@@ -16,6 +17,8 @@ pub struct Field {
     pub about: String,
     pub offset: usize,
     pub beats: Beats,
+    /// The kinds of word that it carries, if it is more than a number.
+    pub words: &'static [Shape],
 }
 
 /// The beats of a packet in which a field counts.

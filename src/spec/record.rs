@@ -1,6 +1,7 @@
 //! Requests and results as Rust structs. One declaration gives the type, its layout and its packing.
 
 use super::layout::{Beats, Field, Layout};
+use super::word::Shape;
 use std::fmt::Debug;
 use std::vec::IntoIter;
 
@@ -142,7 +143,16 @@ pub struct Fields {
 }
 
 pub fn unsigned(bits: usize) -> Fields {
-    let field = Field { name: "", bits, count: 1, signed: false, about: String::new(), offset: 0, beats: Beats::First };
+    let field = Field {
+        name: "",
+        bits,
+        count: 1,
+        signed: false,
+        about: String::new(),
+        offset: 0,
+        beats: Beats::First,
+        words: &[],
+    };
     Fields { list: vec![field], more: String::new() }
 }
 
@@ -168,6 +178,11 @@ impl Fields {
     /// A `Vec` that runs on from beat to beat, which makes the stream one of packets.
     pub fn per_beat(self) -> Self {
         self.each(|field| field.beats = Beats::Each)
+    }
+
+    /// The `word!`s that the field carries, for the datasheet.
+    pub fn holding(self, words: &'static [Shape]) -> Self {
+        self.each(|field| field.words = words)
     }
 
     /// Counts in a packet's last beat instead of its first.

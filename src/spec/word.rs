@@ -28,6 +28,15 @@ impl Slot {
             bits => format!("[{}:{}]", self.offset + bits - 1, self.offset),
         }
     }
+
+    /// Its number format, in words.
+    pub fn format(&self) -> String {
+        match self.kind {
+            Kind::Flag => "flag".into(),
+            Kind::Unsigned => format!("unsigned {}", self.bits),
+            Kind::Signed => format!("signed {}", self.bits),
+        }
+    }
 }
 
 /// A word's layout. Bits that no field covers are 0 when it is packed and ignored when it is unpacked.

@@ -103,9 +103,9 @@ fn broken_handshakes() {
 fn faults_in_the_exported_verilog() {
     let core = Core::new("rm32_detector", &["bank=16"]).unwrap();
     for (right, wrong, by) in [
-        ("if (reset) data_q <= 40'd0;", "", "unknown after reset"),
-        ("if (reset) free_q <= 1'b1;", "", "unknown after reset"),
-        ("if (out_ready || !valid_q) valid_q <=", "valid_q <=", "withdrawn"),
+        ("  data_q <= 40'd0;", "", "unknown after reset"),
+        ("free_q <= 1'b1;", "", "unknown after reset"),
+        ("if (out_ready || !valid_q) begin", "if (1'b1) begin", "withdrawn"),
         ("score > late_threshold_y", "score >= late_threshold_y", "differs from the model"),
         // A tie between passes goes to the later one.
         ("{1'b0, pass_score};", "{1'b0, pass_score} + 12'd1;", "differs from the model"),
