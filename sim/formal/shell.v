@@ -24,9 +24,9 @@ module proof (input wire clock, reset_input, s_valid, m_ready, input wire [15:0]
     end
 
     // Where the owed results are, which induction needs to know. yosys connects these when it flattens.
-    (* hierconn *) wire \dut.asleep_q , \dut.u_skid.spare_empty_q , \dut.u_fields.u_core.valid_q ;
+    (* hierconn *) wire \dut.asleep_q , \dut.u_skid.spare_empty_q , \dut.u_fields.u_core.pipeline_out_valid ;
     wire in_spare = !\dut.u_skid.spare_empty_q ;
-    wire in_core = \dut.u_fields.u_core.valid_q && !was_reset;
+    wire in_core = \dut.u_fields.u_core.pipeline_out_valid && !was_reset;
 
     always @* if (started) begin
         assert (\dut.asleep_q == was_reset && (m_valid || !in_spare));

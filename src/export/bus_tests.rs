@@ -166,6 +166,20 @@ fn axi_lite() {
 }
 
 #[test]
+fn an_aborted_wishbone_write_is_neither_acknowledged_nor_done() {
+    for (cycle, strobe) in [(false, false), (false, true), (true, false)] {
+        let mut bus = Wishbone::start(&Core::new("rm32_encoder", &[]).unwrap());
+        (bus.wb_adr_i.next, bus.wb_dat_i.next, bus.wb_sel_i.next) = (Word(IRQ_ENABLE), Word(READY), Word(0xf));
+        (bus.wb_cyc_i.next, bus.wb_stb_i.next, bus.wb_we_i.next) = (true, true, true);
+        bus.tick();
+        (bus.wb_cyc_i.next, bus.wb_stb_i.next) = (cycle, strobe);
+        assert!(simulate(&mut bus, 200) && !bus.wb_ack_o.val());
+        bus.tick();
+        assert_eq!(bus.read(IRQ_ENABLE), 0);
+    }
+}
+
+#[test]
 fn wishbone() {
     check_bus::<Wishbone>();
 }

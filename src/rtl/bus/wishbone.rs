@@ -4,6 +4,8 @@ use crate::spec::registers::ADDRESS_BITS;
 
 block! {
     /// A Wishbone B4 classic slave of 32 bits, with byte addresses and one wait state. Its reset is active high.
+    ///
+    /// A write takes effect with its acknowledgement, so one that is aborted can be repeated.
     pub struct Wishbone(registers: Registers) {
         pub wb_clk_i: Signal<In, Clock>,
         pub wb_rst_i: Signal<In, Bit>,
@@ -17,8 +19,8 @@ block! {
         pub wb_ack_o: Signal<Out, Bit>,
         pub irq: Signal<Out, Bit>,
         registers: Registers = registers,
-        access: Signal<Local, Bit>,
-        done: Flag,
+        asked: Signal<Local, Bit>,
+        waited: Flag,
         data: Reg = Reg::new(32),
     }
 }
@@ -26,23 +28,23 @@ block! {
 impl Logic for Wishbone {
     #[hdl_gen]
     fn update(&mut self) {
-        self.access.next = self.wb_cyc_i.val() && self.wb_stb_i.val() && !self.done.q.val();
+        self.asked.next = self.wb_cyc_i.val() && self.wb_stb_i.val();
         self.registers.reset.next = self.wb_rst_i.val();
-        self.registers.write.next = self.access.val() && self.wb_we_i.val();
+        self.registers.write.next = self.asked.val() && self.waited.q.val() && self.wb_we_i.val();
         self.registers.write_address.next = self.wb_adr_i.val();
         self.registers.write_data.next = self.wb_dat_i.val();
         self.registers.write_strobes.next = self.wb_sel_i.val();
         self.registers.read_address.next = self.wb_adr_i.val();
 
-        self.done.d.next = self.access.val();
-        if self.access.val() {
+        self.waited.d.next = self.asked.val() && !self.waited.q.val();
+        if self.asked.val() && !self.waited.q.val() {
             self.data.d.next = self.registers.read_data.val();
         }
         if self.wb_rst_i.val() {
-            self.done.d.next = false;
+            self.waited.d.next = false;
             self.data.d.next = 0.into();
         }
-        self.wb_ack_o.next = self.done.q.val();
+        self.wb_ack_o.next = self.asked.val() && self.waited.q.val();
         self.wb_dat_o.next = self.data.q.val();
         self.irq.next = self.registers.irq.val();
     }
