@@ -7,16 +7,22 @@
     initial begin
         repeat (2) @(negedge clock);
         read(IDENTITY, word);
-        if (word !== 32'h@IDENTITY@) $fatal(1, "FAIL: the identity is %h", word);
+        if (word !== 32'h@IDENTITY@) begin
+            $display("FAIL: the identity is %h", word);
+            fail;
+        end
         write(IRQ_ENABLE, STATUS_VALID);
-        forever begin
+        while (!failed) begin
             read(STATUS, status);
             if (status & STATUS_VALID) begin
                 for (i = 0; i < RESULT_BITS; i = i + 32) begin
                     read(RESULT + i / 8, word);
                     result[i +: 32] = word;
                 end
-                if (irq !== 1'b1) $fatal(1, "FAIL: a result raised no interrupt");
+                if (irq !== 1'b1) begin
+                    $display("FAIL: a result raised no interrupt");
+                    fail;
+                end
                 write(CONTROL, CONTROL_POP);
                 check({(status & STATUS_END) != 0, result[RESULT_BITS-1:0]});
             end else if ((status & STATUS_READY) && sent < REQUESTS) begin
