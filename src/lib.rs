@@ -21,6 +21,7 @@ mod error;
 mod export;
 mod files;
 mod flow;
+mod interrupt;
 mod link;
 mod manual;
 mod model;

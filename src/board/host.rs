@@ -19,6 +19,12 @@ pub trait Line {
     fn send(&mut self, bytes: &[u8]) -> Result<()>;
     /// The next bytes; none if the board stays silent for longer than a reply can take.
     fn receive(&mut self) -> Result<Vec<u8>>;
+    /// Goes over to the other rate that an image may have, if the line can.
+    fn try_other_rate(&mut self);
+    /// What else to try if the board never answers, as a clause.
+    fn advice(&self) -> &'static str {
+        ""
+    }
     /// Where the board is, for messages.
     fn name(&self) -> String;
 }
@@ -40,7 +46,7 @@ pub struct Host<'a, L> {
 }
 
 impl<'a, L: Line> Host<'a, L> {
-    /// Resets the board's core, and checks that it is this one.
+    /// Finds the rate of the line, resets the board's core, and checks that it is this one.
     pub fn connect(line: L, core: &'a Core) -> Result<Self> {
         let interface = core.design().interface();
         let mut host = Self {
@@ -123,8 +129,12 @@ impl<'a, L: Line> Host<'a, L> {
             if let Some(reply) = self.await_reply(command)? {
                 return Ok(reply);
             }
+            if command == HELLO {
+                self.line.try_other_rate();
+            }
         }
-        Err(self.fault("it does not answer; check the cable and the port, and program it with `harq-hdl flash`"))
+        let advice = "check the cable and the port, and program it with `harq-hdl flash`";
+        Err(self.fault(&format!("it does not answer; {advice}{}", self.line.advice())))
     }
 
     fn await_reply(&mut self, command: u8) -> Result<Option<Vec<u8>>> {

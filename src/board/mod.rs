@@ -2,6 +2,8 @@
 
 pub mod host;
 pub mod image;
+mod latency;
 pub mod pins;
 pub mod protocol;
 pub mod serial;
+pub mod usb;

@@ -3,10 +3,7 @@
 use rust_hdl::prelude::{Bit, Bits, Direction, Out, Signal};
 use rust_hdl_bsp_alchitry_cu::pins;
 
-/// The options that select the FPGA in nextpnr.
-pub const DEVICE: [&str; 3] = ["--hx8k", "--package", PACKAGE];
 pub const PACKAGE: &str = "cb132";
-pub const LOGIC_CELLS: u64 = 7680;
 
 /// Named as the FPGA sees them; the schematic names the UART's pins from the other end.
 pub const BUTTON: &str = "P8";
@@ -29,6 +26,14 @@ impl Board {
         match self {
             Board::Cu => "alchitry_cu",
             Board::CuV2 => "alchitry_cu_v2",
+        }
+    }
+
+    /// What its USB bridge calls itself.
+    pub fn product(self) -> &'static str {
+        match self {
+            Board::Cu => "Alchitry Cu",
+            Board::CuV2 => "Alchitry Cu V2",
         }
     }
 

@@ -6,9 +6,35 @@ use crc::{CRC_16_GENIBUS, Crc};
 pub const VERSION: u8 = 1;
 
 pub const CLOCK_HZ: u64 = rust_hdl_bsp_alchitry_cu::pins::CLOCK_SPEED_100MHZ;
-/// Divides both the board's clock and the 12 MHz of its USB bridge exactly.
-pub const BAUD: u32 = 4_000_000;
-pub const CLOCKS_PER_BIT: u64 = CLOCK_HZ / BAUD as u64;
+
+/// The rate of the serial line. Each divides both the board's clock and the 12 MHz of its USB bridge exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Baud {
+    /// 4 Mbaud
+    #[default]
+    #[value(name = "4M", alias = "4000000")]
+    Full,
+    /// 2 Mbaud, for a serial driver that stops short of 4
+    #[value(name = "2M", alias = "2000000")]
+    Half,
+}
+
+impl Baud {
+    pub fn rate(self) -> u32 {
+        match self {
+            Baud::Full => 4_000_000,
+            Baud::Half => 2_000_000,
+        }
+    }
+
+    pub fn clocks_per_bit(self) -> u64 {
+        CLOCK_HZ / u64::from(self.rate())
+    }
+
+    pub fn other(self) -> Self {
+        if self == Baud::Full { Baud::Half } else { Baud::Full }
+    }
+}
 
 /// Framing and escapes are those of RFC 1662.
 pub const FLAG: u8 = 0x7e;

@@ -1,19 +1,19 @@
 //! Commands and flags. Those that are released keep their names and meanings.
 
+use super::build::Build;
+use super::export::Export;
+use super::flash::Flash;
 use super::output::note;
+use super::synth::Synth;
 use crate::board::pins::Board;
 use crate::catalog::{self, Core};
 use crate::engine::{Engine, Target};
 use crate::error::{Error, Result};
-use crate::export::{Bus, DEFAULT_PREFIX};
-use crate::flow::bitstream::CLOCK_MHZ;
 use crate::link::channel::Fading;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
-
-const MAIN_CORE: &str = "rm32_detector";
 
 /// FPGA cores for HARQ acknowledgement feedback: verify them, export them and build them for an iCE40
 #[derive(Parser)]
@@ -43,7 +43,7 @@ pub enum Command {
     Synth(Synth),
     /// Verify and export a core, build its bitstream, run the bitstream and report
     Build(Build),
-    /// Build a core's bitstream and program the board
+    /// Build a core's bitstream, check it and program the board
     Flash(Flash),
     /// Measure error-rate and throughput curves; with no subject, list the subjects
     Sweep(Sweep),
@@ -105,41 +105,6 @@ pub struct Verify {
 }
 
 #[derive(Args)]
-pub struct Export {
-    /// Names from `harq-hdl list`, or .toml files
-    #[arg(required = true)]
-    pub cores: Vec<String>,
-    /// The folder for <prefix><core>.v
-    #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
-    /// The start of every file and module name
-    #[arg(long, default_value = DEFAULT_PREFIX)]
-    pub prefix: String,
-    /// The top module's ports; registers also get a C header
-    #[arg(long, value_enum, default_value_t)]
-    pub bus: Bus,
-    #[command(flatten)]
-    pub settings: Settings,
-}
-
-#[derive(Args)]
-pub struct Synth {
-    /// A name from `harq-hdl list`, or a .toml file
-    pub core: String,
-    #[command(flatten)]
-    pub settings: Settings,
-    /// Route with this many seeds and report the median
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = seeds())]
-    pub seeds: u64,
-    /// The clock rate to meet
-    #[arg(long, default_value_t = CLOCK_MHZ as u32, value_parser = clap::value_parser!(u32).range(1..=1000))]
-    pub mhz: u32,
-    /// Print the figures as JSON
-    #[arg(long)]
-    pub json: bool,
-}
-
-#[derive(Args)]
 pub struct Datasheet {
     /// The cores to describe [default: all]
     pub cores: Vec<String>,
@@ -160,23 +125,8 @@ pub struct Speed {
     pub seeds: Option<u64>,
 }
 
-fn seeds() -> clap::builder::RangedU64ValueParser {
+pub fn seeds() -> clap::builder::RangedU64ValueParser {
     (1..=100).into()
-}
-
-#[derive(Args)]
-pub struct Build {
-    #[command(flatten)]
-    pub image: ImageChoice,
-    /// The results go into DIR/<core>
-    #[arg(long, value_name = "DIR", default_value = "build")]
-    pub out: PathBuf,
-}
-
-#[derive(Args)]
-pub struct Flash {
-    #[command(flatten)]
-    pub image: ImageChoice,
 }
 
 #[derive(Args)]
@@ -259,18 +209,6 @@ impl fmt::Display for SweepEngine {
 }
 
 #[derive(Args)]
-pub struct ImageChoice {
-    /// A name from `harq-hdl list`, or a .toml file
-    #[arg(default_value = MAIN_CORE)]
-    pub core: String,
-    #[command(flatten)]
-    pub settings: Settings,
-    /// The board's revision
-    #[arg(long, value_enum, default_value_t)]
-    pub board: Board,
-}
-
-#[derive(Args)]
 pub struct Settings {
     /// Set a build parameter; `harq-hdl list CORE` shows them
     #[arg(long, value_name = "NAME=VALUE")]
@@ -327,7 +265,7 @@ pub struct TargetChoice {
     /// For `bitstream`: simulate this file instead of building one
     #[arg(long, value_name = "FILE")]
     bin: Option<PathBuf>,
-    /// For `board`: the serial port [default: the one Alchitry board plugged in]
+    /// For `board`: the serial port [default: the one Alchitry Cu plugged in]
     #[arg(long)]
     port: Option<PathBuf>,
     /// For `board`: how long to wait for a reply before asking again [default: 500]

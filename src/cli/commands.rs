@@ -1,14 +1,14 @@
-//! `list`, `verify`, `export`, `datasheet` and `synth`.
+//! `list`, `verify` and `datasheet`.
 
-use super::arguments::{Datasheet, Export, List, Synth, Verify};
+use super::arguments::{Datasheet, List, Verify};
+use super::export::refuse_namesakes;
 use super::output::{grouped, note, say};
-use crate::board::pins::LOGIC_CELLS;
 use crate::catalog::{Core, GROUPS};
 use crate::error::{Error, Result};
-use crate::export::{self, datasheet};
-use crate::flow::{ice40, progress, synth};
+use crate::export::datasheet;
+use crate::flow::progress;
 use crate::{files, manual};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub fn list(arguments: &List) -> Result<()> {
     match &arguments.core {
@@ -74,54 +74,14 @@ pub fn verify(arguments: &Verify) -> Result<()> {
     if failed == 0 { Ok(()) } else { Err(Error::failed(format!("{failed} of {} cores failed", cores.len()))) }
 }
 
-pub fn export(arguments: &Export) -> Result<()> {
-    for core in arguments.settings.cores(&arguments.cores)? {
-        let paths = write_export(&export::Export::new(&core, &arguments.prefix, arguments.bus)?, &arguments.out)?;
-        paths.iter().try_for_each(|path| say(path.display()))?;
-    }
-    Ok(())
-}
-
-/// Returns the paths, the Verilog's first.
-pub fn write_export(export: &export::Export<'_>, folder: &Path) -> Result<Vec<PathBuf>> {
-    let write = |(name, text): (String, String)| files::write(&folder.join(&name), text).map(|()| folder.join(name));
-    export.files().into_iter().map(write).collect()
-}
-
 pub fn datasheet(arguments: &Datasheet) -> Result<()> {
-    for core in arguments.settings.cores(&arguments.cores)? {
+    let cores = arguments.settings.cores(&arguments.cores)?;
+    refuse_namesakes(&cores)?;
+    for core in cores {
         let path = arguments.out.join(format!("{}.md", core.name()));
         let text = manual::datasheet(&core, &files::read_text(&path).unwrap_or_default())?;
         files::write(&path, arguments.seeds.map_or(Ok(text.clone()), |seeds| manual::with_size(&text, &core, seeds))?)?;
         say(path.display())?;
     }
     Ok(())
-}
-
-pub fn synth(arguments: &Synth) -> Result<()> {
-    arguments.settings.cores(&[&arguments.core])?.iter().try_for_each(|core| synth_one(core, arguments))
-}
-
-fn synth_one(core: &Core, arguments: &Synth) -> Result<()> {
-    let wanted = f64::from(arguments.mhz);
-    let figures = synth::measure(core, arguments.seeds, wanted)?;
-    let (size, median) = (figures.size, figures.median_mhz());
-    if arguments.json {
-        say(serde_json::json!({
-            "core": core.name(),
-            "parameters": core.settings().to_string(),
-            "logic_cells": size.logic_cells,
-            "block_rams": size.block_rams,
-            "fmax_mhz": median,
-            "fmax_mhz_by_seed": figures.fmax_mhz,
-        }))?;
-    } else {
-        let by_seed: Vec<String> = figures.fmax_mhz.iter().map(|mhz| format!("{mhz:.1}")).collect();
-        say(format!("{core} on the iCE40 HX8K, after routing"))?;
-        say(format!("  Logic cells  {} of {}", grouped(size.logic_cells), grouped(LOGIC_CELLS)))?;
-        say(format!("  Block RAMs   {}", size.block_rams))?;
-        say(format!("  Clock        {median:.1} MHz, the median of {}", by_seed.join(", ")))?;
-        say(format!("  Log          {}", figures.log.display()))?;
-    }
-    if median < wanted { Err(ice40::missed_clock(median, wanted, &figures.log)) } else { Ok(()) }
 }

@@ -4,12 +4,15 @@ mod arguments;
 mod build;
 mod channel;
 mod commands;
+mod export;
+mod flash;
 mod joints;
 mod output;
 mod rows;
 mod run;
 mod speed;
 mod sweep;
+mod synth;
 mod table;
 
 use arguments::{Arguments, Command};
@@ -19,18 +22,19 @@ use std::process::ExitCode;
 /// The whole of the `harq-hdl` program.
 pub fn main() -> ExitCode {
     crate::flow::progress::show();
+    crate::interrupt::catch();
     let outcome = match Arguments::parse().command {
         Command::List(arguments) => commands::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Channel(arguments) => channel::channel(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
-        Command::Export(arguments) => commands::export(&arguments),
-        Command::Synth(arguments) => commands::synth(&arguments),
+        Command::Export(arguments) => export::export(&arguments),
+        Command::Synth(arguments) => synth::synth(&arguments),
         Command::Build(arguments) => build::build(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Datasheet(arguments) => commands::datasheet(&arguments),
         Command::Speed(arguments) => speed::speed(&arguments),
-        Command::Flash(arguments) => build::flash(&arguments),
+        Command::Flash(arguments) => flash::flash(&arguments),
     };
     outcome.map_or_else(
         |error| {

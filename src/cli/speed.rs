@@ -5,6 +5,7 @@ use super::output::{grouped, note, say};
 use crate::catalog::{Core, detector, seeded};
 use crate::error::{Error, Result};
 use crate::flow::bitstream::CLOCK_MHZ;
+use crate::flow::chip::Chip;
 use crate::flow::synth;
 use crate::link::channel::{Channel, Fading, amplitudes, quantise};
 use crate::model::correlator::detect;
@@ -62,7 +63,7 @@ pub fn speed(arguments: &Speed) -> Result<()> {
     for settings in BUILDS {
         let core = Core::new("rm32_detector", settings)?;
         let (mhz, size) = match arguments.seeds {
-            Some(seeds) => synth::measure(&core, seeds, CLOCK_MHZ)
+            Some(seeds) => synth::measure(&core, Chip::Hx8k, seeds, CLOCK_MHZ)
                 .map(|f| (f.median_mhz(), format!(", {} cells", grouped(f.size.logic_cells))))?,
             None => (CLOCK_MHZ, String::new()),
         };

@@ -4,12 +4,14 @@ use super::device::{Device, Outputs, Sources};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::flow::cache;
-use crate::flow::tool::{IVERILOG, VVP};
+use crate::flow::tool::{self, IVERILOG, Tool, VVP};
 use crate::spec::beat::Beat;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
+
+pub const TOOLS: [Tool; 2] = [IVERILOG, VVP];
 
 /// For one clock; only a design that oscillates takes so long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -22,6 +24,7 @@ pub struct Icarus {
 
 impl Icarus {
     pub fn start(sources: &Sources) -> Result<Self> {
+        tool::find_all(&TOOLS)?;
         let widths =
             format!("`define INPUTS {}\n`define OUTPUTS {}\n", 8 * sources.input_bytes, 8 * sources.output_bytes);
         let text = [&sources.verilog, &widths, include_str!("../../sim/icarus_bench.v")].concat();

@@ -13,10 +13,12 @@ mod board_tests;
 
 use crate::board::host::{Host, Line};
 use crate::board::pins::Board;
+use crate::board::protocol::Baud;
 use crate::board::serial::{PATIENCE, Serial};
 use crate::catalog::{Core, Model};
 use crate::error::Result;
 use crate::flow::bitstream;
+use crate::flow::tool::{self, Tool};
 use crate::spec::beat::Packet;
 use device::{Device, Sources};
 use driver::Driver;
@@ -99,12 +101,12 @@ impl Engine {
         }
         Ok(match self {
             Engine::Bitstream => {
-                let bin = target
-                    .bin
-                    .clone()
-                    .map_or_else(|| bitstream::build(core, target.board).map(|built| built.bin()), Ok)?;
+                let builders: &[Tool] = if target.bin.is_none() { &bitstream::BUILDERS } else { &[] };
+                tool::find_all(&[builders, &bitstream::READERS, &verilator::TOOLS].concat())?;
+                let build = || bitstream::build(core, target.board, Baud::default()).map(|built| built.bin());
+                let bin = target.bin.clone().map_or_else(build, Ok)?;
                 let chip = verilator::Verilated::chip(&bin, core, target.board)?;
-                Box::new(Host::connect(uart::Uart::new(chip)?, core)?)
+                Box::new(Host::connect(uart::Uart::new(chip, Baud::default())?, core)?)
             }
             Engine::Board => {
                 let port = Serial::open(target.port.as_deref(), target.patience.unwrap_or(PATIENCE))?;

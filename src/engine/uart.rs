@@ -4,7 +4,7 @@ use super::device::Device;
 use super::device::board_pins::{BUTTON, RX, TX};
 use crate::board::host::Line;
 use crate::board::image::WAKE_BITS;
-use crate::board::protocol::{CLOCKS_PER_BIT, QUIET_BITS};
+use crate::board::protocol::{Baud, QUIET_BITS};
 use crate::error::Result;
 use crate::spec::beat::Beat;
 
@@ -13,6 +13,8 @@ const PATIENCE: u64 = 64 << QUIET_BITS;
 
 pub struct Uart<D> {
     device: D,
+    /// The rate of this end, which the board may not share.
+    baud: Baud,
     /// The levels of the board's inputs.
     pub inputs: Beat,
     pub outputs: Beat,
@@ -23,14 +25,14 @@ pub struct Uart<D> {
 
 impl<D: Device> Uart<D> {
     /// A board that was configured this instant.
-    pub fn unwoken(device: D) -> Self {
+    pub fn unwoken(device: D, baud: Baud) -> Self {
         let inputs = Beat::from_bytes(&[1 << RX | 1 << BUTTON]);
-        Self { device, inputs, outputs: Beat::default(), arriving: None, received: Vec::new() }
+        Self { device, baud, inputs, outputs: Beat::default(), arriving: None, received: Vec::new() }
     }
 
     /// A board that has had time to wake.
-    pub fn new(device: D) -> Result<Self> {
-        let mut uart = Self::unwoken(device);
+    pub fn new(device: D, baud: Baud) -> Result<Self> {
+        let mut uart = Self::unwoken(device, baud);
         uart.hold(true, 2 << WAKE_BITS)?;
         Ok(uart)
     }
@@ -52,8 +54,9 @@ impl<D: Device> Uart<D> {
             return;
         };
         *clocks += 1;
-        if *clocks % CLOCKS_PER_BIT == CLOCKS_PER_BIT / 2 {
-            let place = *clocks / CLOCKS_PER_BIT;
+        let bit = self.baud.clocks_per_bit();
+        if *clocks % bit == bit / 2 {
+            let place = *clocks / bit;
             *bits |= u16::from(level) << place;
             if place == 9 {
                 self.received.extend(level.then_some((*bits >> 1) as u8));
@@ -64,11 +67,11 @@ impl<D: Device> Uart<D> {
 
     /// Waits up to `clocks` for a byte, and returns all that have arrived.
     pub fn collect(&mut self, clocks: u64) -> Result<Vec<u8>> {
-        for _ in 0..clocks / CLOCKS_PER_BIT {
+        for _ in 0..clocks / self.baud.clocks_per_bit() {
             if !self.received.is_empty() {
                 break;
             }
-            self.hold(true, CLOCKS_PER_BIT)?;
+            self.hold(true, self.baud.clocks_per_bit())?;
         }
         Ok(std::mem::take(&mut self.received))
     }
@@ -77,11 +80,15 @@ impl<D: Device> Uart<D> {
 impl<D: Device> Line for Uart<D> {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         let levels = bytes.iter().flat_map(|&byte| (0..10).map(move |i| (0x200 | u16::from(byte) << 1) >> i & 1 == 1));
-        levels.into_iter().try_for_each(|level| self.hold(level, CLOCKS_PER_BIT))
+        levels.into_iter().try_for_each(|level| self.hold(level, self.baud.clocks_per_bit()))
     }
 
     fn receive(&mut self) -> Result<Vec<u8>> {
         self.collect(PATIENCE)
+    }
+
+    fn try_other_rate(&mut self) {
+        (self.baud, self.arriving) = (self.baud.other(), None);
     }
 
     fn name(&self) -> String {

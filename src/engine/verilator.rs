@@ -3,20 +3,24 @@
 use super::device::{Device, Outputs, Sources};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::Board;
+use crate::board::protocol::Baud;
 use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::flow::tool::{COMPILER, ICEBOX_VLOG, MAKE, VERILATOR};
+use crate::flow::tool::{self, COMPILER, ICEBOX_VLOG, MAKE, Tool, VERILATOR};
 use crate::flow::{bitstream, cache, progress};
+use crate::interrupt::Unfinished;
 use crate::spec::beat::Beat;
 use libloading::Library;
 use std::ffi::c_void;
 use std::path::{Path, PathBuf};
 
+pub const TOOLS: [Tool; 3] = [VERILATOR, COMPILER, MAKE];
+
 const SHIM: &str = include_str!("../../sim/verilator_shim.cpp");
 const LIBRARY: &str = "device.so";
-const OPTIONS: &str = "--cc --exe --top-module device --prefix Vdevice -Mdir . -O3 --x-initial unique --x-assign unique \
-                       -Wno-fatal -Wno-lint -Wno-style -DNO_ICE40_DEFAULT_ASSIGNMENTS \
+const OPTIONS: &str = "--cc --exe --top-module device --prefix Vdevice -Mdir . -O3 --x-initial unique \
+                       --x-assign unique -Wno-fatal -Wno-lint -Wno-style -DNO_ICE40_DEFAULT_ASSIGNMENTS \
                        -CFLAGS -fPIC -CFLAGS -fvisibility=hidden -LDFLAGS -shared -o device.so device.v shim.cpp";
 
 type Create = unsafe extern "C" fn() -> *mut c_void;
@@ -38,7 +42,7 @@ impl Verilated {
 
     /// The chip that a `.bin` configures. `core` only names its pins.
     pub fn chip(bin: &Path, core: &Core, board: Board) -> Result<Self> {
-        let (bits, pins) = (files::read(bin)?, constraints(&Image::new(core, board)));
+        let (bits, pins) = (files::read(bin)?, constraints(&Image::new(core, board, Baud::default())));
         let key = [bits.as_slice(), pins.as_bytes(), ICEBOX_VLOG.stamp()?.as_bytes()].concat();
         Self::cached(&Sources::board(String::new()), &key, |folder| {
             let chip =
@@ -87,6 +91,7 @@ fn runtime() -> Result<PathBuf> {
 }
 
 fn recipe() -> Result<String> {
+    tool::find_all(&TOOLS)?;
     Ok([SHIM, OPTIONS, &VERILATOR.stamp()?, &COMPILER.stamp()?].concat())
 }
 
@@ -95,6 +100,7 @@ fn recipe() -> Result<String> {
 fn build(verilog: &str, runtime: Option<&Path>, results: &Path, wanted: fn(&str) -> bool) -> Result<()> {
     let mut scratch = tempfile::tempdir().map_err(Error::io("write to", &std::env::temp_dir()))?;
     let folder = scratch.path().to_owned();
+    let _unfinished = Unfinished::new(&folder);
     files::write(&folder.join("device.v"), verilog)?;
     files::write(&folder.join("shim.cpp"), SHIM)?;
     // A failure leaves its logs.
@@ -102,7 +108,13 @@ fn build(verilog: &str, runtime: Option<&Path>, results: &Path, wanted: fn(&str)
     VERILATOR.run(&folder, "verilator.log", OPTIONS.split(' '))?;
     runtime.map_or(Ok(()), |runtime| copy_files(runtime, &folder, |_| true))?;
     let jobs = format!("-j{}", std::thread::available_parallelism().map_or(1, usize::from));
-    MAKE.run(&folder, "make.log", [&jobs, "-f", "Vdevice.mk", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"])?;
+    let mut options = [&jobs, "-f", "Vdevice.mk", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"].map(String::from).to_vec();
+    // Otherwise the compiler is the one that Verilator was installed with.
+    if COMPILER.named().is_some() {
+        let compiler = COMPILER.path()?;
+        options.extend(["CXX", "LINK"].map(|role| format!("{role}='{}'", compiler.display())));
+    }
+    MAKE.run(&folder, "make.log", options)?;
     scratch.disable_cleanup(false);
     copy_files(&folder, results, wanted)
 }

@@ -15,8 +15,17 @@ use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::rtl::bus::{AxiLite, Registers, Wishbone};
 use crate::rtl::parts::part::Part;
+use crate::spec::registers::ADDRESS_BITS;
 
 pub const DEFAULT_PREFIX: &str = "harq_";
+
+/// Verilator wants a timescale on every module or on none, and a user's files may go either way.
+const WAIVER: &str = "\
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
+";
+const WAIVER_END: &str = "/* verilator lint_restore */\n";
 
 /// What a core's top module plugs into.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -66,7 +75,15 @@ impl<'a> Export<'a> {
             Bus::Wishbone => Box::new(Wishbone::new(registers())),
         };
         let modules = verilog::print(top.as_mut(), &self.module, &|port| attributes::vivado(port, self.bus));
-        format!("{}\n{modules}", datasheet::header(self.core, &self.module, self.bus))
+        let addresses = match self.bus {
+            Bus::Stream => "",
+            Bus::AxiLite => "// Addresses are in bytes; their two low bits are ignored.\n",
+            Bus::Wishbone => {
+                "// Addresses are in bytes; their two low bits are ignored. For a master that counts words,\n\
+                 // wb_adr_i is {address, 2'b00}.\n"
+            }
+        };
+        format!("{}{addresses}\n{WAIVER}{modules}{WAIVER_END}", datasheet::header(self.core, &self.module, self.bus))
     }
 
     /// Every file, the Verilog first, with its path inside the export folder.
@@ -77,8 +94,23 @@ impl<'a> Export<'a> {
             (format!("{name}.core"), self.fill(include_str!("../../sim/templates/fusesoc.core"), &[])),
             (format!("sim/{name}_tb.v"), test_bench::text(self)),
         ];
-        files.extend((self.bus != Bus::Stream).then(|| (format!("{name}.h"), c_header::text(self))));
+        let litex =
+            || self.fill(include_str!("../../sim/templates/litex.py"), &[("ADDRESS_BITS", ADDRESS_BITS.to_string())]);
+        let [header, module] = self.bus_files().map(|(name, is_written)| is_written.then_some(name));
+        files.extend(header.map(|name| (name, c_header::text(self))));
+        files.extend(module.map(|name| (name, litex())));
         files
+    }
+
+    /// The files that an export under this name has on some buses only, and whether this is one of those.
+    fn bus_files(&self) -> [(String, bool); 2] {
+        let name = &self.module;
+        [(format!("{name}.h"), self.bus != Bus::Stream), (format!("{name}_litex.py"), self.bus == Bus::Wishbone)]
+    }
+
+    /// The files that an earlier export on another bus may have left, and that this one does not replace.
+    pub fn files_of_other_buses(&self) -> impl Iterator<Item = String> {
+        self.bus_files().into_iter().filter_map(|(name, is_written)| (!is_written).then_some(name))
     }
 
     /// A template with each `@NAME@` replaced.

@@ -3,6 +3,7 @@
 use super::{Bus, Export};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::Board;
+use crate::board::protocol::Baud;
 use crate::catalog::{Core, Parameter, all_builds};
 use crate::files;
 use crate::flow::tool::{COMPILER, IVERILOG, Tool, VERILATOR, VVP, YOSYS};
@@ -38,7 +39,7 @@ fn generated_verilog_is_current() {
 #[test]
 fn generated_constraints_are_current() {
     let core = Core::new("rm20_encoder", &[]).unwrap();
-    let file = |board: Board| (format!("{}.pcf", board.name()), constraints(&Image::new(&core, board)));
+    let file = |board: Board| (format!("{}.pcf", board.name()), constraints(&Image::new(&core, board, Baud::Full)));
     assert_current("constraints", [Board::Cu, Board::CuV2].map(file));
 }
 
@@ -94,7 +95,7 @@ fn each_export(check: impl Fn(&Export<'_>, &Folder) + Sync) {
 
 #[test]
 #[ignore = "needs verilator"]
-fn every_export_is_clean_under_verilator_with_all_warnings() {
+fn slow_every_export_is_clean_under_verilator_with_all_warnings() {
     each_export(|export, folder| {
         // A self-contained file cannot be named after each of its modules.
         let log = folder.run(VERILATOR, &format!("--lint-only -Wall -Wno-DECLFILENAME {}.v", export.module()));
@@ -103,8 +104,37 @@ fn every_export_is_clean_under_verilator_with_all_warnings() {
 }
 
 #[test]
+#[ignore = "needs verilator"]
+fn verilator_takes_an_export_in_any_order_with_or_without_a_timescale() {
+    let core = Core::new("rm20_encoder", &[]).unwrap();
+    let folder = Folder::with([&Export::plain(&core)]);
+    let lint = |files: &str| folder.run(VERILATOR, &format!("--lint-only -Wno-PINMISSING --top-module user {files}"));
+    folder.write("bare.v", "module bare;\nendmodule\n");
+    for timescale in ["", "`timescale 1ns/1ps\n"] {
+        folder.write("user.v", &format!("{timescale}module user;\n    harq_rm20_encoder core ();\nendmodule\n"));
+        for files in ["harq_rm20_encoder.v user.v", "user.v harq_rm20_encoder.v"] {
+            assert_eq!(lint(files), Ok(String::new()), "{timescale}{files}");
+        }
+    }
+    // The waiver ends with the export.
+    assert!(lint("harq_rm20_encoder.v bare.v user.v").unwrap_err().contains("TIMESCALEMOD: bare.v"));
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_benches_are_verilog_2005() {
+    let core = Core::new("rm20_encoder", &[]).unwrap();
+    for bus in [Bus::Stream, Bus::AxiLite, Bus::Wishbone] {
+        let options = "--lint-only --timing --default-language 1364-2005 -Wno-lint -Wno-style";
+        let folder = Folder::with([&Export::new(&core, "", bus).unwrap()]);
+        let log = folder.run(VERILATOR, &format!("{options} rm20_encoder.v sim/rm20_encoder_tb.v"));
+        assert_eq!(log, Ok(String::new()), "{bus:?}");
+    }
+}
+
+#[test]
 #[ignore = "needs iverilog and g++"]
-fn every_export_passes_its_own_bench_and_its_header_compiles() {
+fn slow_every_export_passes_its_own_bench_and_its_header_compiles() {
     each_export(|export, folder| {
         assert!(folder.bench(export.module()).unwrap().starts_with("PASS"));
         for language in ["c -std=c99", "c++"].into_iter().filter(|_| export.bus != Bus::Stream) {
@@ -126,7 +156,8 @@ fn an_exported_bench_fails_on_a_faulty_core() {
         {
             let folder = Folder::with([&export]);
             folder.write("rm20_encoder.v", &export.verilog().replace(right, wrong));
-            assert!(folder.bench("rm20_encoder").unwrap_err().contains(words));
+            let log = folder.bench("rm20_encoder").unwrap_err();
+            assert!(log.contains(words) && !log.contains("PASS"), "{log}");
         }
     }
 }
@@ -145,7 +176,7 @@ fn all_cores_and_two_builds_of_one_compile_together() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn every_core_maps_to_ecp5_and_xilinx_7() {
+fn slow_every_core_maps_to_ecp5_and_xilinx_7() {
     // Small builds, each reduced once, then one run per family: full flows on each default take half an hour.
     let small = |core: &Core| {
         let sizes =
@@ -156,6 +187,17 @@ fn every_core_maps_to_ecp5_and_xilinx_7() {
         Core::new(core.name(), &sizes.map(least).collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>())
             .unwrap()
     };
+    assert_all_map(&defaults().iter().map(small).collect::<Vec<_>>());
+}
+
+/// The same steps, quick enough to repeat on each version of yosys.
+#[test]
+#[ignore = "needs yosys"]
+fn slow_any_yosys_maps_two_cores_together() {
+    assert_all_map(&["indicator_mapper", "rm20_encoder"].map(|name| Core::new(name, &[]).unwrap()));
+}
+
+fn assert_all_map(cores: &[Core]) {
     let yosys = |folder: &Folder, script: &str| {
         folder.write("script.ys", script);
         let log = folder.run(YOSYS, "-q script.ys");
@@ -168,18 +210,15 @@ fn every_core_maps_to_ecp5_and_xilinx_7() {
         yosys(&folder, &format!("read_verilog {name}.v; hierarchy -check -top {name}; {steps}"));
         files::read_text(&folder.0.path().join("core.il")).unwrap()
     };
-    let cores: Vec<Core> = defaults().iter().map(small).collect();
-    let netlists: String = cores.par_iter().map(reduce).collect();
+    let netlists: Vec<String> = cores.par_iter().map(reduce).collect();
+    let reads: String = (0..cores.len()).map(|i| format!("read_rtlil {i}.il; ")).collect();
     let instances: String = cores.iter().map(|core| format!("(* keep *) harq_{0} {0} ();\n", core.name())).collect();
     ["synth_ecp5 -noflatten", "synth_xilinx -family xc7"].par_iter().for_each(|flow| {
         let folder = Folder::with([]);
-        folder.write("cores.il", &netlists);
+        netlists.iter().enumerate().for_each(|(i, netlist)| folder.write(&format!("{i}.il"), netlist));
         folder.write("all.v", &format!("module all;\n{instances}endmodule\n"));
         // No cell may be left unmapped, and no core left out.
         let checks = format!("select -assert-none t:$*; select -assert-count {} all/t:harq_*", cores.len());
-        yosys(
-            &folder,
-            &format!("read_rtlil cores.il; read_verilog all.v; {flow} -top all -run :check; opt_clean; {checks}"),
-        );
+        yosys(&folder, &format!("{reads}read_verilog all.v; {flow} -top all -run :check; opt_clean; {checks}"));
     });
 }

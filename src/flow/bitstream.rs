@@ -1,11 +1,11 @@
-//! From a core to the board's `.bin`, from the `.bin` back to a netlist, and onto the board.
+//! From a core to the board's `.bin`, and from the `.bin` back to a netlist.
 
-use super::ice40::{self, Size};
-use super::tool::{ICEBOX_VLOG, ICEPACK, ICEPROG, ICEUNPACK, NEXTPNR, YOSYS};
-use super::{cache, progress};
+use super::chip::{self, Chip, Size};
+use super::tool::{ICEBOX_VLOG, ICEPACK, ICEUNPACK, NEXTPNR_ICE40, Tool, VERILATOR, YOSYS};
+use super::{cache, progress, version};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::{Board, PACKAGE};
-use crate::board::protocol::CLOCK_HZ;
+use crate::board::protocol::{Baud, CLOCK_HZ};
 use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::export::verilog;
@@ -14,9 +14,14 @@ use std::path::{Path, PathBuf};
 
 pub const CLOCK_MHZ: f64 = CLOCK_HZ as f64 / 1e6;
 
+pub const CHIP: Chip = Chip::Hx8k;
+
+/// The tools of `build`, and those of `unpack` and `cell_models`.
+pub const BUILDERS: [Tool; 3] = [YOSYS, NEXTPNR_ICE40, ICEPACK];
+pub const READERS: [Tool; 3] = [YOSYS, ICEUNPACK, ICEBOX_VLOG];
+
 /// Placement is random, so a design near the limit gets a few tries.
 const SEEDS: u64 = 5;
-const SCRIPT: &str = "read_verilog top.v; synth_ice40 -top top -json top.json";
 
 /// A finished image that meets the board's clock.
 pub struct Bitstream {
@@ -32,21 +37,22 @@ impl Bitstream {
     }
 }
 
-pub fn build(core: &Core, board: Board) -> Result<Bitstream> {
-    let mut image = Image::new(core, board);
+pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
+    let mut image = Image::new(core, board, baud);
     let (pins, text) = (constraints(&image), verilog::print(&mut image, "top", &|_| None));
-    let tools = YOSYS.stamp()? + &NEXTPNR.stamp()? + &ICEPACK.stamp()?;
-    let folder = cache::folder("image", &[&text, &pins, SCRIPT, &tools].map(|text| text.as_bytes()), |folder| {
+    let script = format!("read_verilog top.v; {}", CHIP.synthesis());
+    let tools = YOSYS.stamp()? + &NEXTPNR_ICE40.stamp()? + &ICEPACK.stamp()?;
+    let folder = cache::folder("image", &[&text, &pins, &script, &tools].map(|text| text.as_bytes()), |folder| {
         files::write(&folder.join("top.v"), &text)?;
         files::write(&folder.join("top.pcf"), &pins)?;
-        progress::step("Synthesising the board image (yosys)", || ice40::yosys(folder, SCRIPT))?;
-        ice40::size(folder, "top.json")?;
+        progress::step("Synthesising the board image (yosys)", || chip::yosys(folder, &script))?;
+        CHIP.size(folder, "top.json")?;
         files::write(&folder.join("nextpnr.log"), route_in_time(folder)?)?;
         ICEPACK.run(folder, "icepack.log", ["top.asc", "top.bin"])?;
         files::read(&folder.join("top.bin")).map(drop)
     })?;
     let log = files::read_text(&folder.join("nextpnr.log"))?;
-    Ok(Bitstream { size: ice40::read_size(&log)?, fmax_mhz: ice40::read_fmax(&log)?, folder })
+    Ok(Bitstream { size: CHIP.read_size(&log)?, fmax_mhz: chip::read_fmax(&log)?, folder })
 }
 
 /// The log of the first seed that meets the clock.
@@ -54,15 +60,14 @@ fn route_in_time(folder: &Path) -> Result<String> {
     let mut best: f64 = 0.0;
     for seed in 1..=SEEDS {
         let label = format!("Placing and routing for {CLOCK_MHZ} MHz, seed {seed} (nextpnr)");
-        let log = progress::step(&label, || {
-            ice40::route(folder, seed, CLOCK_MHZ, &["--pcf", "top.pcf", "--asc", "top.asc"])
-        })?;
-        best = best.max(ice40::read_fmax(&log)?);
+        let log =
+            progress::step(&label, || CHIP.route(folder, seed, CLOCK_MHZ, &["--pcf", "top.pcf", "--asc", "top.asc"]))?;
+        best = best.max(chip::read_fmax(&log)?);
         if best >= CLOCK_MHZ {
             return Ok(log);
         }
     }
-    Err(ice40::missed_clock(best, CLOCK_MHZ, &folder.join(ice40::log_name(SEEDS))))
+    Err(chip::missed_clock(best, CLOCK_MHZ, &folder.join(chip::log_name(SEEDS))))
 }
 
 /// The module `chip`, with the ports that `pins` names, read back from the bits of a `.bin` alone.
@@ -75,18 +80,12 @@ pub fn unpack(folder: &Path, bin: &[u8], pins: &str) -> Result<String> {
 
 /// yosys's simulation models of the chip's block RAM and other hard cells.
 pub fn cell_models(folder: &Path) -> Result<String> {
-    ice40::yosys(folder, "write_file cells.v +/ice40/cells_sim.v")?;
+    chip::yosys(folder, "write_file cells.v +/ice40/cells_sim.v")?;
     files::read_text(&folder.join("cells.v"))
 }
 
-/// Writes the board's flash. iceprog shows its own progress.
-pub fn program(bin: &Path) -> Result<()> {
-    let status = ICEPROG.command()?.arg(bin).status().map_err(|cause| ICEPROG.cannot_start(cause))?;
-    if status.success() {
-        return Ok(());
-    }
-    Err(Error::failed(format!(
-        "iceprog failed ({status}); check that the board is plugged in, that no other program has it open, \
-         and that you may use USB device 0403:6010"
-    )))
+/// Adds the tools' versions to a fault of an image whose Verilog is right.
+pub fn with_versions(error: &Error) -> Error {
+    let tools = version::report(&[&BUILDERS[..], &[ICEBOX_VLOG, VERILATOR]].concat());
+    Error::failed(format!("{error}\nIf `harq-hdl verify --engine icarus` passes, suspect one of these tools:{tools}"))
 }

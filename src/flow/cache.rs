@@ -1,7 +1,9 @@
 //! Keeps what the tools made, by a hash of all that went into it. Any whole entry may be deleted.
 
 use crate::error::{Error, Result};
+use crate::interrupt::Unfinished;
 use sha2::{Digest, Sha256};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 /// Part of every key. Raise it when an entry's contents change for the same inputs.
@@ -13,7 +15,8 @@ fn root() -> PathBuf {
     variable("HARQ_CACHE").or_else(|| Some(user()?.join("harq-hdl"))).unwrap_or_else(|| "build/cache".into())
 }
 
-/// The folder that `fill` makes for these inputs. It appears only once complete; a failed one keeps its logs.
+/// The folder that `fill` makes for these inputs. It appears only once complete; a failed one keeps its logs until
+/// the next attempt.
 pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
     let mut hash = Sha256::new_with_prefix(VERSION);
     for input in inputs {
@@ -22,7 +25,8 @@ pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<(
     }
     let root = root();
     let root = std::path::absolute(&root).map_err(Error::io("find", &root))?;
-    let entry = root.join(format!("{kind}-{:.24x}", hash.finalize()));
+    let name = format!("{kind}-{:.24x}", hash.finalize());
+    let entry = root.join(&name);
     if entry.is_dir() {
         return Ok(entry);
     }
@@ -31,10 +35,17 @@ pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<(
     std::fs::create_dir_all(&root).map_err(advise)?;
     // A second process that wants the same entry waits for it. Without locks it merely makes it again.
     let turn = std::fs::File::create(entry.with_extension("lock")).map_err(advise)?;
-    if turn.lock().is_ok() && entry.is_dir() {
+    let alone = turn.lock().is_ok();
+    if alone && entry.is_dir() {
         return Ok(entry);
     }
-    let work = tempfile::Builder::new().prefix("unfinished-").tempdir_in(&root).map_err(advise)?;
+    // Under the lock, a folder of this name is what a failed or killed attempt left.
+    let name = format!("unfinished-{name}");
+    let fixed =
+        alone && std::fs::remove_dir_all(root.join(&name)).err().is_none_or(|e| e.kind() == ErrorKind::NotFound);
+    let work = tempfile::Builder::new().prefix(&name).rand_bytes(if fixed { 0 } else { 6 }).tempdir_in(&root);
+    let work = work.map_err(advise)?;
+    let _unfinished = Unfinished::new(work.path());
     if let Err(error) = fill(work.path()) {
         let _ = work.keep();
         return Err(error);

@@ -1,11 +1,11 @@
-//! A core's size and clock rate on the HX8K.
+//! A core's size and clock rate on a chip.
 //!
 //! The core is synthesised as a unit of its own, so nothing of it is optimised away or shared with the harness.
 //! Its cells are counted alone; its clock rate is that of core and harness after routing.
 
+use super::chip::{self, Chip, Size};
 use super::harness::Harness;
-use super::ice40::{self, Size};
-use super::tool::{NEXTPNR, YOSYS};
+use super::tool::{self, YOSYS};
 use super::{cache, progress};
 use crate::catalog::Core;
 use crate::error::{Error, Result};
@@ -13,9 +13,6 @@ use crate::export::verilog;
 use crate::files;
 use rayon::prelude::*;
 use std::path::PathBuf;
-
-const SCRIPT: &str = "read_verilog top.v; setattr -mod -set keep_hierarchy 1 top_core; \
-                      synth_ice40 -top top -json top.json; hierarchy -top top_core; write_json core.json";
 
 pub struct Figures {
     pub size: Size,
@@ -34,28 +31,34 @@ impl Figures {
 }
 
 /// Routes with seeds 1 to `seeds`, aiming at `mhz`.
-pub fn measure(core: &Core, seeds: u64, mhz: f64) -> Result<Figures> {
+pub fn measure(core: &Core, chip: Chip, seeds: u64, mhz: f64) -> Result<Figures> {
+    tool::require(&[YOSYS, chip.nextpnr()])?;
+    let script = format!(
+        "read_verilog top.v; setattr -mod -set keep_hierarchy 1 top_core; {}; \
+         hierarchy -top top_core; write_json core.json",
+        chip.synthesis()
+    );
     let text = verilog::print(&mut Harness::new(core), "top", &|_| None);
-    let tools = YOSYS.stamp()? + &NEXTPNR.stamp()?;
-    let netlist = cache::folder("netlist", &[text.as_bytes(), SCRIPT.as_bytes(), tools.as_bytes()], |folder| {
+    let tools = YOSYS.stamp()? + &chip.nextpnr().stamp()?;
+    let netlist = cache::folder("netlist", &[text.as_bytes(), script.as_bytes(), tools.as_bytes()], |folder| {
         files::write(&folder.join("top.v"), &text)?;
-        progress::step(&format!("Synthesising {core} (yosys)"), || ice40::yosys(folder, SCRIPT))?;
-        ice40::size(folder, "core.json").map(drop)
+        progress::step(&format!("Synthesising {core} (yosys)"), || chip::yosys(folder, &script))?;
+        chip.size(folder, "core.json").map(drop)
     })?;
-    let size = ice40::read_size(&files::read_text(&netlist.join("pack.log"))?)?;
+    let size = chip.read_size(&files::read_text(&netlist.join("pack.log"))?)?;
 
     let route = |seed: u64| {
         let key = format!("{} {seed} {mhz}", netlist.display());
         let folder = cache::folder("route", &[key.as_bytes()], |folder| {
             let copy = folder.join("top.json");
             files::copy(&netlist.join("top.json"), &copy)?;
-            ice40::route(folder, seed, mhz, &[])?;
+            chip.route(folder, seed, mhz, &[])?;
             std::fs::remove_file(&copy).map_err(Error::io("remove", &copy))
         })?;
-        Ok(folder.join(ice40::log_name(seed)))
+        Ok(folder.join(chip::log_name(seed)))
     };
     let label = format!("Placing and routing with {seeds} seed{} (nextpnr)", if seeds == 1 { "" } else { "s" });
     let logs = progress::step(&label, || (1..=seeds).into_par_iter().map(route).collect::<Result<Vec<_>>>())?;
-    let fmax_mhz = logs.iter().map(|log| ice40::read_fmax(&files::read_text(log)?)).collect::<Result<_>>()?;
+    let fmax_mhz = logs.iter().map(|log| chip::read_fmax(&files::read_text(log)?)).collect::<Result<_>>()?;
     Ok(Figures { size, fmax_mhz, log: logs[0].clone() })
 }

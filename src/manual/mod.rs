@@ -6,6 +6,7 @@ use crate::catalog::Core;
 use crate::error::Result;
 use crate::export::datasheet::{CONVENTIONS, beats, input_columns};
 use crate::flow::bitstream::CLOCK_MHZ;
+use crate::flow::chip::Chip;
 use crate::flow::synth;
 use crate::spec::layout::{Field, Layout};
 
@@ -60,7 +61,7 @@ fn fields(title: &str, bus: &str, layout: &Layout) -> String {
 
 /// `datasheet` with its size measured afresh.
 pub fn with_size(datasheet: &str, core: &Core, seeds: u64) -> Result<String> {
-    let figures = synth::measure(core, seeds, CLOCK_MHZ)?;
+    let figures = synth::measure(core, Chip::Hx8k, seeds, CLOCK_MHZ)?;
     let (size, settings) = (figures.size, core.settings().changed().map(|setting| format!(" --set {setting}")));
     Ok(format!(
         "{}{SIZE}\n| Logic cells | Block RAMs | Clock |\n|---|---|---|\n| {} | {} | {:.1} MHz |\n\n\

@@ -76,7 +76,7 @@ fn a_missing_tool_names_its_package() {
         ("run rm20_encoder --engine verilator", "verilator"),
         ("synth rm20_encoder", "yosys"),
         ("build", "iverilog"),
-        ("flash", "fpga-icestorm"),
+        ("flash", "yosys"),
     ] {
         harq(arguments).env("PATH", "").fed("k,message\n").fails(1, &format!("sudo apt-get install {package}"));
     }

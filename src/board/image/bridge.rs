@@ -3,14 +3,14 @@ use super::deframer::{ADDRESS_BITS, Deframer};
 use super::feeder::Feeder;
 use super::framer::Framer;
 use super::uart::Receiver;
-use crate::board::protocol::{COMMAND_HEADER, EXCHANGE, HELLO, QUIET_BITS, REFUSED};
+use crate::board::protocol::{Baud, COMMAND_HEADER, EXCHANGE, HELLO, QUIET_BITS, REFUSED};
 use crate::rtl::prelude::*;
 
 states!(Step: Listen, Decide, Begin, Run, Settle, Reply, Wait);
 
 block! {
     /// Answers the host's messages. Only an intact message reaches the core, and a repeated one does so once.
-    pub struct Bridge(request_bytes: usize, result_bytes: usize, greeting: &[u8]) {
+    pub struct Bridge(request_bytes: usize, result_bytes: usize, greeting: &[u8], baud: Baud) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub rx: Signal<In, Bit>,
@@ -26,11 +26,11 @@ block! {
         pub result_ready: Signal<Out, Bit>,
         pub result_data: Bus<In> = Bus::new(8 * result_bytes),
         pub result_last: Signal<In, Bit>,
-        uart: Receiver,
+        uart: Receiver = Receiver::new(baud),
         deframer: Deframer,
         feeder: Feeder = Feeder::new(request_bytes),
         collector: Collector = Collector::new(result_bytes),
-        framer: Framer,
+        framer: Framer = Framer::new(baud),
         step: Register<Step>,
         is_hello: Flag,
         is_exchange: Flag,

@@ -4,7 +4,8 @@ use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 
 block! {
-    /// The protocol's CRC, a byte per clock, before its final inversion. A CRC is a linear code, so this is the encoder.
+    /// The protocol's CRC, a byte per clock, before its final inversion.
+    /// A CRC is a linear code, so this is the encoder.
     pub struct Checksum {
         pub clock: Signal<In, Clock>,
         pub clear: Signal<In, Bit>,

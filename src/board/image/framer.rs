@@ -1,7 +1,7 @@
 use super::checksum::Checksum;
 use super::deframer::ADDRESS_BITS;
 use super::uart::Transmitter;
-use crate::board::protocol::{ESCAPE, ESCAPE_MASK, FLAG};
+use crate::board::protocol::{Baud, ESCAPE, ESCAPE_MASK, FLAG};
 use crate::rtl::prelude::*;
 
 states!(Phase: Idle, Open, Message, SumHigh, SumLow, Close);
@@ -10,7 +10,7 @@ block! {
     /// Sends a message with its checksum, escapes and flags.
     ///
     /// It acts once per byte on the line, so `data` has hundreds of clocks to follow `address`.
-    pub struct Framer {
+    pub struct Framer(baud: Baud) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// Only while `idle`.
@@ -20,7 +20,7 @@ block! {
         pub address: Wire<Out> = Wire::new(ADDRESS_BITS),
         pub data: Wire<In> = Wire::new(8),
         pub line: Signal<Out, Bit>,
-        uart: Transmitter,
+        uart: Transmitter = Transmitter::new(baud),
         checksum: Checksum,
         phase: Register<Phase>,
         count: Reg = Reg::new(ADDRESS_BITS),

@@ -7,7 +7,7 @@ mod framer;
 mod uart;
 
 use super::pins::{BUTTON, Board, UART_RX, UART_TX, pin};
-use super::protocol::{CLOCK_HZ, greeting};
+use super::protocol::{Baud, CLOCK_HZ, greeting};
 use crate::catalog::Core;
 use crate::rtl::axis::Axis;
 use crate::rtl::prelude::*;
@@ -20,7 +20,7 @@ pub const WAKE_BITS: usize = 11;
 
 block! {
     /// The board's top level: reset, UART, bridge, core and LEDs.
-    pub struct Image(core: &Core, board: Board) {
+    pub struct Image(core: &Core, board: Board, baud: Baud) {
         pub clk: Signal<In, Clock> = rust_hdl_bsp_alchitry_cu::pins::clock(),
         pub rst_n: Signal<In, Bit> = pin(BUTTON),
         pub usb_rx: Signal<In, Bit> = pin(UART_RX),
@@ -32,7 +32,7 @@ block! {
         uptime: DFF<Bits<{ WAKE_BITS + 1 }>>,
         awake: DFF<Bit>,
         heartbeat: Reg = Reg::new(27),
-        bridge: Bridge = Bridge::new(interface.request.bytes(), interface.result.bytes(), &greeting(core)),
+        bridge: Bridge = Bridge::new(interface.request.bytes(), interface.result.bytes(), &greeting(core), baud),
         core: Axis = core.hardware(),
         lights: Wire<Local> = Wire::new(8),
     } where {

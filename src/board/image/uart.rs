@@ -1,11 +1,11 @@
 //! A UART: 8 data bits, no parity, one stop bit.
 
-use crate::board::protocol::CLOCKS_PER_BIT;
+use crate::board::protocol::Baud;
 use crate::rtl::prelude::*;
 
 block! {
     /// From a serial line to bytes.
-    pub struct Receiver {
+    pub struct Receiver(baud: Baud) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub line: Signal<In, Bit>,
@@ -14,13 +14,13 @@ block! {
         pub data: Wire<Out> = Wire::new(8),
         /// Two stages against metastability, and a third to find the falling edge.
         samples: Reg = Reg::new(3),
-        timer: Reg = Reg::new(bits_for(CLOCKS_PER_BIT)),
+        timer: Reg = Reg::new(bits_for(baud.clocks_per_bit())),
         /// Bits still to sample, from 10 for the start bit; 0 when idle.
         left: Reg = Reg::new(4),
         shift: Reg = Reg::new(8),
         done: Flag,
-        half_bit: Constant<Word> = constant(CLOCKS_PER_BIT / 2 - 1),
-        whole_bit: Constant<Word> = constant(CLOCKS_PER_BIT - 1),
+        half_bit: Constant<Word> = constant(baud.clocks_per_bit() / 2 - 1),
+        whole_bit: Constant<Word> = constant(baud.clocks_per_bit() - 1),
     }
 }
 
@@ -58,7 +58,7 @@ impl Logic for Receiver {
 
 block! {
     /// From bytes to a serial line.
-    pub struct Transmitter {
+    pub struct Transmitter(baud: Baud) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// Starts a byte; only while `idle`.
@@ -66,11 +66,11 @@ block! {
         pub data: Wire<In> = Wire::new(8),
         pub idle: Signal<Out, Bit>,
         pub line: Signal<Out, Bit>,
-        timer: Reg = Reg::new(bits_for(CLOCKS_PER_BIT)),
+        timer: Reg = Reg::new(bits_for(baud.clocks_per_bit())),
         left: Reg = Reg::new(4),
         /// Inverted, so that the line is idle from configuration on.
         shift: Reg = Reg::new(9),
-        whole_bit: Constant<Word> = constant(CLOCKS_PER_BIT - 1),
+        whole_bit: Constant<Word> = constant(baud.clocks_per_bit() - 1),
     }
 }
 

@@ -3,21 +3,19 @@
 use super::device::board_pins::{BUTTON, LEDS, RX, TX};
 use super::rtl::{Pins, Simulator};
 use super::uart::Uart;
-use super::{Engine, Runner, Target};
 use crate::board::host::{Host, Line};
 use crate::board::image::Image;
 use crate::board::pins::Board;
-use crate::board::protocol::{BUFFER, CLOCK_HZ, EXCHANGE, HELLO, REFUSED, Unframer, frame, greeting};
+use crate::board::protocol::{BUFFER, Baud, CLOCK_HZ, EXCHANGE, HELLO, REFUSED, Unframer, frame, greeting};
 use crate::catalog::{Core, Rng, seeded};
 use crate::error::Result;
 use crate::spec::beat::{Beat, Packet};
 use crate::verify::check;
 use rand::Rng as _;
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-use std::fs::File;
-use std::io::{Read, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+
+// Windows has no pseudo-terminals, and those of macOS refuse these rates.
+#[cfg(target_os = "linux")]
+mod terminal;
 
 const AWAKE: usize = LEDS + 1;
 const GREETED: usize = LEDS + 2;
@@ -45,7 +43,11 @@ fn core(name: &str) -> Core {
 }
 
 fn board(core: &Core) -> Simulated {
-    Uart::new(Simulator::new(Image::new(core, Board::Cu))).unwrap()
+    board_at(core, Baud::Full, Baud::Full)
+}
+
+fn board_at(core: &Core, image: Baud, host: Baud) -> Simulated {
+    Uart::new(Simulator::new(Image::new(core, Board::Cu, image)), host).unwrap()
 }
 
 fn typical(core: &Core, count: usize) -> Vec<Packet> {
@@ -65,7 +67,8 @@ fn reply_to(board: &mut Simulated, line: &[u8]) -> Option<Vec<u8>> {
 
 #[test]
 fn the_image_sleeps_for_15_us_with_the_line_idle() {
-    let mut board = Uart::unwoken(Simulator::new(Image::new(&core("indicator_mapper"), Board::CuV2)));
+    let image = Image::new(&core("indicator_mapper"), Board::CuV2, Baud::Full);
+    let mut board = Uart::unwoken(Simulator::new(image), Baud::Full);
     for _ in 0..15 * CLOCK_HZ / 1_000_000 {
         board.hold(true, 1).unwrap();
         assert!(board.outputs.bit(TX) && !board.outputs.bit(AWAKE));
@@ -139,6 +142,8 @@ impl Line for Noisy {
         Ok(bytes)
     }
 
+    fn try_other_rate(&mut self) {}
+
     fn name(&self) -> String {
         self.board.name()
     }
@@ -151,6 +156,36 @@ fn noise_on_the_line_loses_and_repeats_nothing() {
     let line = Noisy { board: board(&core), rng: seeded(1), sent: 0, spoil_reply: false };
     let requests = [vec![core.design().benchmark().0; 2], typical(&core, 3)].concat();
     assert_eq!(check(core.design(), &mut Host::connect(line, &core).unwrap(), &requests), Ok(5));
+}
+
+/// Gives a reply up sooner than the engine does.
+struct Hasty(Simulated);
+
+impl Line for Hasty {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.0.send(bytes)
+    }
+
+    fn receive(&mut self) -> Result<Vec<u8>> {
+        self.0.collect(REPLY_TIME)
+    }
+
+    fn try_other_rate(&mut self) {
+        self.0.try_other_rate();
+    }
+
+    fn name(&self) -> String {
+        self.0.name()
+    }
+}
+
+#[test]
+fn the_host_finds_an_image_at_2_mbaud() {
+    let core = core("rm20_encoder");
+    let mut board = board_at(&core, Baud::Half, Baud::Full);
+    assert_eq!(reply_to(&mut board, &frame(&[HELLO, 1])), None);
+    let mut host = Host::connect(Hasty(board), &core).unwrap();
+    assert_eq!(check(core.design(), &mut host, &typical(&core, 3)), Ok(3));
 }
 
 #[test]
@@ -168,48 +203,4 @@ fn the_button_ends_a_run() {
         board.hold(true, clocks).unwrap();
     }
     assert_eq!(reply_to(&mut board, &frame(&[EXCHANGE, 2])), Some(vec![REFUSED, 2]));
-}
-
-/// Runs `host` on the `board` engine, with `board` at the far end of a pseudo-terminal.
-fn on_terminal<T>(board: impl FnOnce(File, &AtomicBool) + Send, host: impl FnOnce(&Target) -> T) -> T {
-    let far_end = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    grantpt(&far_end).and_then(|()| unlockpt(&far_end)).unwrap();
-    rustix::io::ioctl_fionbio(&far_end, true).unwrap();
-    let port = ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
-    let (far_end, done) = (File::from(far_end), AtomicBool::new(false));
-    std::thread::scope(|scope| {
-        scope.spawn(|| board(far_end.try_clone().unwrap(), &done));
-        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            host(&Target { port: Some(port.into()), ..Target::default() })
-        }));
-        done.store(true, Ordering::Relaxed);
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
-}
-
-#[test]
-fn the_board_engine_over_a_pseudo_terminal() {
-    let core = core("walsh_despreader");
-    let requests = typical(&core, 6);
-    let board = |mut terminal: File, done: &AtomicBool| {
-        let (mut board, mut bytes) = (board(&core), [0; 4096]);
-        while !done.load(Ordering::Relaxed) {
-            let count = terminal.read(&mut bytes).unwrap_or(0);
-            board.send(&bytes[..count]).unwrap();
-            terminal.write_all(&board.collect(1000).unwrap()).unwrap();
-        }
-    };
-    // The simulated board is thousands of times slower than a real one.
-    let patient = |target: &Target| Target { patience: Some(Duration::from_secs(120)), ..target.clone() };
-    let host =
-        |target: &Target| check(core.design(), Engine::Board.start(&core, &patient(target))?.as_mut(), &requests);
-    assert_eq!(on_terminal(board, host), Ok(6));
-}
-
-#[test]
-fn a_silent_port_is_an_error() {
-    let core = core("rm20_encoder");
-    let host =
-        |target: &Target| Engine::Board.start(&core, target).and_then(|mut board| Runner::run_all(board.as_mut(), &[]));
-    assert!(on_terminal(|_, _| {}, host).unwrap_err().to_string().contains("does not answer"));
 }
