@@ -1,17 +1,9 @@
 /* Decodes one noisy frame through the generated header, and prints the message. */
-#include "harq_rm32_detector.h"
+#include "frame.h"
 
 #define DETECTOR ((volatile uint32_t *)0x10000000)
 #define CONSOLE (*(volatile uint32_t *)0x20000000)
 #define EXIT (*(volatile uint32_t *)0x20000004)
-
-/* The message 10110011101, with noise that has turned 4 of the signs. */
-static const harq_rm32_detector_request frame = {
-    .k = 11,
-    .threshold = 100,
-    .soft = {2, -8, 0, 2, -1, -10, -7, -12, 0, -14, -2, -8, -13, 2, -11, 5,
-             -10, -6, -8, 9, -2, -17, 0, 19, 15, 14, 4, -21, 7, 12, -11, -5},
-};
 
 /* 32 does not fit six bits. */
 static const harq_rm32_detector_request too_loud = {.k = 11, .soft = {32}};
@@ -23,7 +15,7 @@ static int decode(void) {
     if (harq_rm32_detector_send(DETECTOR, &frame) != 1) return 3;
     while (!harq_rm32_detector_receive(DETECTOR, &result)) {
     }
-    if (result.error || result.dtx || result.metric != 233) return 4;
+    if (result.error || result.dtx || result.metric != FRAME_METRIC) return 4;
 
     for (const char *text = "decoded "; *text; text++) CONSOLE = *text;
     for (int i = 0; i < frame.k; i++) CONSOLE = '0' + (result.decoded >> i & 1);

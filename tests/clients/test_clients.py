@@ -1,4 +1,4 @@
-"""The exports under cocotb, under FuseSoC, and in a RISC-V system."""
+"""The exports under cocotb, under FuseSoC, and in RISC-V systems."""
 
 import subprocess
 import sys
@@ -47,8 +47,9 @@ def test_fusesoc(export, bus):
     assert run("sim").returncode != 0
 
 
-def test_a_risc_v_core_decodes_a_frame(tmp_path):
-    command = ["make", "-C", ROOT / "examples/soc", f"OUT={tmp_path}", f"PYTHON={sys.executable}"]
+@pytest.mark.parametrize("system", ["run", "litex"])
+def test_a_risc_v_core_decodes_a_frame(tmp_path, system):
+    command = ["make", "-C", ROOT / "examples/soc", system, f"OUT={tmp_path}", f"PYTHON={sys.executable}"]
     outcome = subprocess.run(command, capture_output=True, text=True, check=False)
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr
     assert "decoded 10110011101\nPASS" in outcome.stdout
