@@ -2,7 +2,7 @@
 
 use super::entry::Blueprint;
 use super::parameters::{BANK, SOFT_BITS};
-use super::selection::{ResolverCore, SelectorCore, Tables};
+use super::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
 use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
 use crate::error::{Error, Result};
 use crate::spec::code::Code;
@@ -63,8 +63,28 @@ struct Source<'a> {
     text: String,
 }
 
-/// The encoder and detector, or the selector and resolver, that a file describes.
+/// What a file describes.
+enum Contents {
+    Code(Code),
+    Table(Selection),
+}
+
+/// The encoder and detector of a code, or the selector, resolver and detector of a table.
 pub fn read(path: &Path) -> Result<Vec<Blueprint>> {
+    Ok(match contents(path)? {
+        (name, Contents::Code(code)) => code_cores(&name, &code),
+        (name, Contents::Table(table)) => table_cores(&name, table),
+    })
+}
+
+pub fn read_table(path: &Path) -> Result<Selection> {
+    match contents(path)?.1 {
+        Contents::Table(table) => Ok(table),
+        Contents::Code(_) => Err(Error::usage(format!("{} has a code, and this needs a [table]", path.display()))),
+    }
+}
+
+fn contents(path: &Path) -> Result<(String, Contents)> {
     let source = Source::read(path)?;
     match source.parse::<Versioned>()?.version {
         Some(version) if *version.get_ref() == VERSION => {}
@@ -80,8 +100,8 @@ pub fn read(path: &Path) -> Result<Vec<Blueprint>> {
         return Err(source.error(file.name.span(), &format!("the name {name:?} {NO_IDENTIFIER}")));
     }
     match (&file.code, &file.table) {
-        (Some(section), None) => Ok(code_cores(name, &source.code(section)?)),
-        (None, Some(section)) => Ok(table_cores(name, source.table(name, section)?)),
+        (Some(section), None) => Ok((name.clone(), Contents::Code(source.code(section)?))),
+        (None, Some(section)) => Ok((name.clone(), Contents::Table(source.table(name, section)?))),
         _ => Err(source.error(0..0, "the file must have either a [code] or a [table]")),
     }
 }
@@ -217,7 +237,7 @@ fn table_cores(name: &str, table: Selection) -> Vec<Blueprint> {
     let contents = format!(" {} {}{rows}", table.answers, 1 + usize::from(table.two_bits));
     let about = format!("the table {name}, of {} answers", table.answers);
     let sent = Tables::new(vec![table]).expect("one table fits");
-    let received = sent.clone();
+    let (received, detected) = (sent.clone(), sent.clone());
     vec![
         Blueprint {
             name: format!("{name}_selector"),
@@ -230,8 +250,17 @@ fn table_cores(name: &str, table: Selection) -> Vec<Blueprint> {
             name: format!("{name}_resolver"),
             summary: format!("Says what a resource and its bits acknowledge by {about}"),
             parameters: &[],
-            contents,
+            contents: contents.clone(),
             build: Box::new(move |_| ResolverCore { tables: received.clone() }.into()),
+        },
+        Blueprint {
+            name: format!("{name}_detector"),
+            summary: format!("Finds the best word, or DTX, of {about}"),
+            parameters: &[SOFT_BITS],
+            contents,
+            build: Box::new(move |settings| {
+                PositionCore { tables: detected.clone(), soft_bits: settings.number(&SOFT_BITS) }.into()
+            }),
         },
     ]
 }

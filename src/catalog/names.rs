@@ -5,9 +5,12 @@ use super::{Core, entries, file};
 use crate::error::{Error, Result};
 use std::path::Path;
 
+pub fn is_file(name: &str) -> bool {
+    Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
+}
+
 /// A name in the catalog, `FILE.toml`, or `FILE.toml:role`.
 fn find(text: &str) -> Result<Vec<Blueprint>> {
-    let is_file = |path: &str| Path::new(path).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
     if is_file(text) {
         return file::read(Path::new(text));
     }
@@ -46,8 +49,8 @@ pub fn cores(names: &[impl AsRef<str>], settings: &[&str]) -> Result<Vec<Core>> 
     all.iter().map(build).collect()
 }
 
-/// The error for a file that stands for two cores where one is needed.
+/// The error for a file that stands for several cores where one is needed.
 pub fn ambiguous(file: &str, cores: &[Core]) -> Error {
     let names: Vec<_> = cores.iter().map(|core| format!("{file}:{}", role(core.name()))).collect();
-    Error::usage(format!("{file} has two cores; name one as {}", names.join(" or ")))
+    Error::usage(format!("{file} has several cores; name one as {}", names.join(" or ")))
 }

@@ -2,7 +2,7 @@
 
 use super::arguments::{Sweep, SweepEngine};
 use super::output::{note, say};
-use crate::catalog::{Core, Row};
+use crate::catalog::{Core, Row, is_file, read_table};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files;
@@ -40,6 +40,9 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         Some(name) => name.to_owned(),
         None => return list(),
     };
+    let file = Some(name.strip_suffix(":detector").unwrap_or(name)).filter(|name| is_file(name));
+    let own_table = file.map(|file| read_table(file.as_ref())).transpose()?;
+    let name = if file.is_some() { "position_detector" } else { name };
     let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
         let names: Vec<_> = SUBJECTS.iter().map(|subject| subject.name).collect();
         Error::usage(format!("there is no sweep {name:?}; there are {}", names.join(", ")))
@@ -52,15 +55,21 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     if subject.x.0 != SNR_DB && arguments.channel != [Fading::Awgn] {
         return Err(Error::usage(format!("{name} has no radio channel; leave out --channel")));
     }
-    let core = is_core.then(|| arguments.settings.core(name)).transpose()?;
+    if file.is_some() && arguments.with.iter().any(|option| option.trim().starts_with("table")) {
+        return Err(Error::usage("--with table: the file has the table"));
+    }
+    let core_name = file.map_or(name.into(), |file| format!("{file}:detector"));
+    let core = is_core.then(|| arguments.settings.core(&core_name)).transpose()?;
     let target = arguments.target.target(arguments.engine.iter().filter_map(|engine| engine.engine()))?;
 
     let mut curves = Vec::new();
-    for options in combinations(subject, &arguments.with)? {
+    for mut options in combinations(subject, &arguments.with)? {
+        options.retain(|(name, _)| own_table.is_none() || *name != "table");
         for (&fading, &engine) in
             arguments.channel.iter().flat_map(|fading| arguments.engine.iter().map(move |e| (fading, e)))
         {
-            let setup = Setup { core: core.as_ref(), options: Row::new(options.clone()), fading };
+            let setup =
+                Setup { core: core.as_ref(), options: Row::new(options.clone()), fading, table: own_table.as_ref() };
             let experiment =
                 (subject.build)(&setup).map_err(|bad| Error::usage(format!("{}: {}", bad.column, bad.cause)))?;
             let deciding = measures(experiment.measures(), &arguments.measure)?[0];
@@ -75,12 +84,13 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         arguments.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let effort =
         Effort { seed: arguments.seed, precision: arguments.precision, max_trials: arguments.max_trials, threads };
-    let stem = arguments.out.clone().unwrap_or_else(|| PathBuf::from("build").join(name));
+    let stem =
+        arguments.out.clone().unwrap_or_else(|| PathBuf::from("build").join(core.as_ref().map_or(name, Core::name)));
     let stem =
         if stem.extension().is_some_and(|end| end == "csv" || end == "svg") { stem.with_extension("") } else { stem };
     let [table, picture] =
         [".csv", ".svg"].map(|end| PathBuf::from_iter([[stem.as_os_str(), end.as_ref()].join("".as_ref())]));
-    let title = core.as_ref().map_or(name.clone(), Core::to_string);
+    let title = core.as_ref().map_or(name.into(), Core::to_string);
     for (i, &x) in (0..curves.len()).flat_map(|i| xs.iter().map(move |x| (i, x))) {
         let label = format!("{} at {} = {x}", describe(&curves, subject, i, |_| true), subject.x.0);
         let tallies = progress::step(&label, || curves[i].curve.point(x, &effort))?;

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 /// The rms magnitude that gain control aims at, as a share of full scale. Fading and peaks need the rest.
 const LOADING: f64 = 0.2;
 /// The noise at a position as a share of full scale, unless a value would clip. High, so that two words seldom tie.
-pub const POSITION_NOISE: f64 = 0.5;
+const POSITION_NOISE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Air {
@@ -49,6 +49,11 @@ impl Air {
         let parts: Vec<f64> = elements.iter().flat_map(|element| [element.re, element.im]).collect();
         unclipped(&parts, self.channel.noise_rms() * 0.5_f64.sqrt(), usual, bits)
     }
+}
+
+/// Gain control and rounding for the symbols at the positions of channel selection, whose noise is 1.
+pub fn positions(values: &[f64], bits: usize) -> Sampled {
+    unclipped(values, 1.0, POSITION_NOISE * f64::from(1 << (bits - 1)), bits)
 }
 
 /// Values with noise of `sigma`, times `usual` or as much less as they need to fit.

@@ -8,8 +8,9 @@ use crate::catalog::Rng;
 use crate::error::Result;
 use crate::model::cpanch::policy::{Budget, Frame, Station, react};
 use crate::model::cpanch::signal::decide;
-use crate::spec::cpanch::{ACTIVE_SET, CHIPS, Coding, FalseAlarm, Format, LENGTHS, NOISE_FRACTION, Role, SYMBOLS};
-use crate::spec::ones;
+use crate::spec::cpanch::{
+    ACTIVE_SET, CHIPS, Coding, FalseAlarm, Format, LENGTHS, NOISE_FRACTION, Role, SYMBOLS, highest_level,
+};
 use rand::Rng as _;
 use rand_distr::Exp1;
 
@@ -67,7 +68,7 @@ impl Experiment for Handoff {
 
     fn batch(&self, snr_db: f64, trials: u64, rng: &mut Rng, _: Receiver<'_, '_>) -> Result<Vec<Tally>> {
         let (channel, most) = (Channel { fading: self.fading, snr_db }, NEEDED / 2);
-        let budget = Budget { needed: NEEDED, most, step: most.div_ceil((ones(self.k) - 1).max(1)) };
+        let budget = Budget { needed: NEEDED, most, step: most.div_ceil(highest_level(self.k)), pilot: None };
         let [mut lost, mut needless, mut messages] = [Tally::default(); 3];
         for _ in 0..trials {
             let (mut through, mut sent, mut heard) = (false, 0, Vec::new());

@@ -25,7 +25,7 @@ pub const RX: Subject = Subject {
     options: &[K, ("copies", "2", "1 reads the early decision, 2 the final one")],
     build: |setup| {
         let (channel, false_alarm) = (channel(setup.settings()), false_alarm(setup.settings()));
-        build(setup, channel, Some(false_alarm), setup.options.number("copies", 1..=2)?)
+        build(setup, channel, Some(false_alarm), setup.options.number("copies", 1..=2)?.min(channel.copies))
     },
 };
 
@@ -43,7 +43,7 @@ pub const COPIES: Subject = Subject {
             [("none", (Coding::Repeat, 1)), ("repeat", (Coding::Repeat, 2)), ("incremental", (Coding::Incremental, 2))];
         let (coding, copies) = setup.options.choice("second", &seconds)?;
         let false_alarm = setup.options.choice("threshold", &[("off", None), ("on", Some(FalseAlarm::OneIn1000))])?;
-        build(setup, cpanch::Channel { coding, order: Order::Natural }, false_alarm, copies)
+        build(setup, cpanch::Channel { coding, order: Order::Natural, copies }, false_alarm, copies)
     },
 };
 

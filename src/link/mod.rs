@@ -12,6 +12,7 @@ mod cqi_ack;
 pub mod impairments;
 mod multi_ack;
 mod nr;
+mod on_pucch;
 pub mod plot;
 mod pucch;
 pub mod radio;
@@ -25,6 +26,7 @@ mod throughput;
 use crate::catalog::{BadCell, Core, Rng, Row, SOFT_BITS, Settings};
 use crate::engine::Runner;
 use crate::error::Result;
+use crate::spec::selection::Selection;
 use channel::Fading;
 use statistics::Tally;
 
@@ -40,6 +42,8 @@ pub const SUBJECTS: &[&Subject] = &[
     &symbols::WALSH,
     &cpanch::RX,
     &pucch::RECEIVER,
+    &on_pucch::MULTI_ACK,
+    &on_pucch::CQI_ACK,
     &multi_ack::COLUMNS,
     &throughput::BUNDLING,
     &throughput::AGGREGATION,
@@ -74,6 +78,8 @@ pub struct Setup<'a> {
     /// Every one of the subject's options, as the cells of a row.
     pub options: Row<'a>,
     pub fading: Fading,
+    /// Present if the core is the detector of a user's own table.
+    pub table: Option<&'a Selection>,
 }
 
 impl Setup<'_> {

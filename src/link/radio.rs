@@ -10,7 +10,7 @@ use crate::spec::{ones, word_of};
 use rand::Rng as _;
 
 /// Every fourth trial is silence, to count false ACKs.
-const SILENT_EVERY: u64 = 4;
+pub const SILENT_EVERY: u64 = 4;
 
 const MEASURES: [&str; 4] = ["block_error", "missed_ack", "nack_to_ack", "dtx_to_ack"];
 
@@ -42,6 +42,19 @@ impl Sent {
 
     pub fn letters(content: Option<u64>, state: &str) -> Self {
         Self { content, acks: mask(state, 'A'), nacks: mask(state, 'N'), missing: mask(state, 'D') }
+    }
+
+    /// Counts a trial in a tally for each of [`MEASURES`].
+    pub fn score(self, heard: Heard, tallies: &mut [Tally]) {
+        let wrong_among = [
+            (u64::from(heard.content != self.content), u64::from(self.content.is_some())),
+            (!heard.acks, self.acks),
+            (heard.acks, self.nacks),
+            (heard.acks, self.missing),
+        ];
+        for (tally, (wrong, among)) in tallies.iter_mut().zip(wrong_among) {
+            tally.count((wrong & among).count_ones(), among.count_ones());
+        }
     }
 }
 
@@ -127,17 +140,7 @@ impl<L: Link> Experiment for Radio<'_, L> {
         let mut tallies = vec![Tally::default(); MEASURES.len()];
         for trial in 1..=trials {
             let (sent, signal) = self.link.send(trial % SILENT_EVERY == 0, &channel, rng);
-            let heard = self.decide(&signal, &mut receiver)?;
-            let block = u64::from(sent.content.is_some());
-            let wrong_among = [
-                (u64::from(heard.content != sent.content), block),
-                (!heard.acks, sent.acks),
-                (heard.acks, sent.nacks),
-                (heard.acks, sent.missing),
-            ];
-            for (tally, (wrong, among)) in tallies.iter_mut().zip(wrong_among) {
-                tally.count((wrong & among).count_ones(), among.count_ones());
-            }
+            sent.score(self.decide(&signal, &mut receiver)?, &mut tallies);
         }
         Ok(tallies)
     }

@@ -1,7 +1,8 @@
 //! The links of `position_detector` and `walsh_despreader`, whose frames are too short to show their own noise.
 //!
-//! Their gain control and their thresholds go by the noise's level instead, which the receiver knows.
+//! Their thresholds go by the noise's level instead, which the receiver knows.
 
+use super::air::positions;
 use super::channel::{Channel, round_to};
 use super::radio::{Heard, Link, Sent, experiment};
 use super::search::highest;
@@ -9,10 +10,10 @@ use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::catalog::selection::{Tables, detector as position};
 use crate::catalog::walsh::{Cover, despreader};
 use crate::catalog::{BadCell, Rng};
-use crate::model::selection::{resolve, select, symbol, words};
+use crate::model::selection::{constellation, resolve, select, words};
 use crate::model::walsh::cover;
 use crate::spec::indicator::Answer;
-use crate::spec::selection::{Choice, RESOURCES, letters, states};
+use crate::spec::selection::{Choice, letters, states};
 use crate::spec::walsh::{MAX_LENGTH, Order};
 use crate::spec::{ones, word_of};
 use rand::seq::IndexedRandom;
@@ -38,7 +39,7 @@ pub const WALSH: Subject = Subject {
 /// Full scale, in standard deviations of the noise.
 const FULL_SCALE: f64 = 8.0;
 
-/// What comes before the detector.
+/// What comes before the despreader.
 struct Front {
     antennas: usize,
     soft_bits: usize,
@@ -73,11 +74,13 @@ impl Front {
 
 fn position<'a>(setup: &Setup<'a>) -> Built<'a> {
     let tables = Tables::built_in(setup.settings());
-    let (number, table) = tables.read(&setup.options)?;
+    let (number, table) = setup.table.map_or_else(|| tables.read(&setup.options), |own| Ok((0, own)))?;
     let sent = |state: Vec<Answer>| Some((select(table, &state)?, letters(&state)));
     let acks = |word| word_of(resolve(table, Some(word), &vec![true; table.answers]));
     let link = PositionLink {
-        front: Front::new(setup, 1)?,
+        antennas: setup.antennas()?,
+        soft_bits: setup.soft_bits(),
+        threshold: setup.options.real("threshold", 0.0..=7.0)?,
         table: number,
         answers: table.answers,
         states: states(table.answers).filter(|state| !state.contains(&Answer::Dtx)).filter_map(sent).collect(),
@@ -87,19 +90,15 @@ fn position<'a>(setup: &Setup<'a>) -> Built<'a> {
 }
 
 struct PositionLink {
-    front: Front,
+    antennas: usize,
+    soft_bits: usize,
+    /// In standard deviations of the noise.
+    threshold: f64,
     table: usize,
     answers: usize,
     /// Those of ACKs and NACKs alone.
     states: Vec<(Choice, String)>,
     words: Vec<(Choice, Heard)>,
-}
-
-/// A word's I at each position, then its Q.
-fn constellation(word: Choice) -> [f64; 2 * RESOURCES] {
-    let (mut values, (i, q)) = ([0.0; 2 * RESOURCES], symbol(word));
-    (values[word.resource], values[RESOURCES + word.resource]) = (i as f64, q as f64);
-    values
 }
 
 fn correlate(a: &[f64], b: &[f64]) -> f64 {
@@ -115,16 +114,17 @@ impl Link for PositionLink {
             Some((word, state)) => (Sent::letters(Some(word.code()), state), constellation(*word)),
             None => (Sent::bits(None, 0, ones(self.answers)), Default::default()),
         };
-        (sent, self.front.receive(&amplitudes, channel, rng))
+        (sent, channel.in_sigmas(&amplitudes, self.antennas, rng))
     }
 
     fn reference(&self, values: &Vec<f64>) -> Heard {
         let (place, metric) = highest(self.words.iter().map(|&(word, _)| correlate(&constellation(word), values)));
-        if self.front.hears(metric) { self.words[place].1 } else { Heard::default() }
+        if metric > self.threshold { self.words[place].1 } else { Heard::default() }
     }
 
     fn requests(&self, values: &Vec<f64>) -> Vec<position::Request> {
-        vec![position::request(self.table, &self.front.rounded(values), self.front.threshold)]
+        let sampled = positions(values, self.soft_bits);
+        vec![position::request(self.table, &sampled.values, (self.threshold * sampled.noise).min(255.0) as i64)]
     }
 
     fn heard(&self, results: &[position::Response]) -> Heard {

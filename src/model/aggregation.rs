@@ -20,6 +20,8 @@ pub struct Fit {
     pub blocks: [usize; 2],
     /// Subframes in each window, after any move.
     pub sizes: [usize; 2],
+    /// The SCell is scheduled from the PCell. If not, any of its assignments names both of its resources.
+    pub cross: bool,
 }
 
 impl Fit {
@@ -30,6 +32,7 @@ impl Fit {
             real,
             blocks,
             sizes: method.sizes(real),
+            cross: false,
         })
     }
 
@@ -83,8 +86,22 @@ impl Fit {
 
     /// The choice for two states that are already bundled and moved.
     pub fn select(&self, windows: [&[Answer]; 2]) -> Option<Choice> {
-        let fitted = windows.map(|state| self.fitted(state));
-        selection::select(self.table(), &self.channels().map(|(window, i)| fitted[window][i]).collect::<Vec<_>>())
+        let choose = |fitted: [[Answer; 2]; 2]| {
+            selection::select(self.table(), &self.channels().map(|(window, i)| fitted[window][i]).collect::<Vec<_>>())
+        };
+        let mut fitted = windows.map(|state| self.fitted(state));
+        let (window, i) = self.channels().nth(choose(fitted)?.resource)?;
+        let unknown = windows[window].get(i) == Some(&Dtx) && !self.names_both(window);
+        if let Some(other) = self.method.fallback(windows[window], self.m()).filter(|_| unknown) {
+            fitted[window] = self.fitted(other);
+        }
+        choose(fitted)
+    }
+
+    /// Whether a window's first assignment may be answered on the second resource, which it names as well.
+    pub fn names_both(&self, window: usize) -> bool {
+        let lone = self.sizes[window] == 2 && self.method.fallback(&[Ack, Dtx], self.m()).is_some();
+        lone && window == 1 && !self.cross
     }
 
     /// The inverse of [`Fit::select`], given a flag for each answer that was scheduled.
@@ -162,6 +179,23 @@ mod tests {
         for method in [Method::Remap, Method::RemapSwapped, Method::Lookup] {
             assert_eq!(intact(method), ["AA", "AN", "NA", "NN"]);
         }
+    }
+
+    #[test]
+    fn remap_swapped_acknowledges_a_lone_block_wherever_its_resource_is_known() {
+        // The long window is in each of its four classes.
+        let acked = |cell: usize, cross| {
+            ["NNNN", "AAAA", "AANN", "AAAN"].map(|long| {
+                let (short, long) = (state_of("AD"), state_of(long));
+                let (mut cells, mut scheduled) = ([&long[..]; 2], [&[true; 4][..]; 2]);
+                (cells[cell], scheduled[cell]) = (&short, &[true, false]);
+                let fit = Fit { cross, ..Fit::new(Method::RemapSwapped, cells.map(<[_]>::len), [1, 1]).unwrap() };
+                fit.resolve(fit.map(cells), scheduled)[cell][0]
+            })
+        };
+        assert_eq!(acked(1, false), [true; 4]);
+        assert_eq!(acked(1, true), [false, false, true, true]);
+        assert_eq!(acked(0, false), [false, true, true, false]);
     }
 
     #[test]

@@ -36,10 +36,14 @@ impl Method {
         match (self, m, state) {
             (Remap | RemapSwapped, 3, [Nack, Ack]) => Some(&[Ack, Ack, Ack]),
             (Remap, 4, [Ack, Nack | Dtx]) | (RemapSwapped, 4, [Nack, Ack]) => Some(&[Ack, Dtx, Dtx, Dtx]),
-            (Remap, 4, [Nack, Ack]) | (RemapSwapped, 4, [Ack, Nack]) => Some(&[Ack, Ack, Ack, Nack]),
-            // The word for AN needs the second assignment's resource, and padding would read as NA.
-            (RemapSwapped, 4, [Ack, Dtx]) => Some(&[Nack, Dtx, Dtx, Dtx]),
+            (Remap, 4, [Nack, Ack]) | (RemapSwapped, 4, [Ack, Nack | Dtx]) => Some(&[Ack, Ack, Ack, Nack]),
             _ => None,
         }
+    }
+
+    /// Where that word may lie on the resource of an assignment that was not received: what a terminal that cannot
+    /// know the resource sends in its place. Padding would read as NA.
+    pub fn fallback(self, state: &[Answer], m: usize) -> Option<&'static [Answer]> {
+        (self == Method::RemapSwapped && m == 4 && state == [Ack, Dtx]).then_some(&[Nack, Dtx, Dtx, Dtx])
     }
 }

@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::indicator::Answer::{self, Ack, Dtx, Nack};
 use super::walsh::{MAX_LENGTH, Order};
-use super::word_of;
+use super::{ones, word_of};
 use std::ops::RangeInclusive;
 
 pub const CHIPS: usize = MAX_LENGTH;
@@ -61,6 +61,8 @@ impl Coding {
 pub struct Channel {
     pub coding: Coding,
     pub order: Order,
+    /// 2, or 1 where no second copy is sent.
+    pub copies: usize,
 }
 
 /// A threshold's factor, in units of `2^-FACTOR_FRACTION`.
@@ -106,7 +108,14 @@ impl Format {
     }
 }
 
+/// The level that stands for the most that a retransmission adds: the highest that a message of `k` bits can ask for.
+pub fn highest_level(k: usize) -> u64 {
+    (ones(k) - 1).max(1)
+}
+
 pub const ENERGY_BITS: usize = 16;
+/// The bits after the point in a traffic-to-pilot ratio.
+pub const RATIO_FRACTION: usize = 8;
 /// The bits after the point in a station's average.
 pub const AVERAGE_FRACTION: usize = 8;
 /// Power-control commands in a frame: 800 a second.

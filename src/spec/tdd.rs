@@ -71,11 +71,18 @@ pub enum Mode {
     Release8 = 1,
     Release10 = 2,
     TwoCells = 3,
+    /// One cell's answers in a word for PUCCH format 2. On a stream it is a flag, in the builds that have it.
+    MultiAck = 4,
 }
 
 impl Mode {
-    pub const ALL: [(&str, Mode); 4] =
-        [("bundling", Mode::Bundling), ("r8", Mode::Release8), ("r10", Mode::Release10), ("ca", Mode::TwoCells)];
+    pub const ALL: [(&str, Mode); 5] = [
+        ("bundling", Mode::Bundling),
+        ("r8", Mode::Release8),
+        ("r10", Mode::Release10),
+        ("ca", Mode::TwoCells),
+        ("multi_ack", Mode::MultiAck),
+    ];
 }
 
 /// Where a moved subframe's resource comes from. The number is its value on a stream.

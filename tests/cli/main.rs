@@ -8,6 +8,7 @@ mod cqi_ack;
 mod dtx;
 mod flow;
 mod input;
+mod joints;
 mod library;
 mod multi_ack;
 mod nr;

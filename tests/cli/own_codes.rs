@@ -12,7 +12,7 @@ fn the_examples_verify_and_print_their_distances() {
         ("pair", "the table pair"),
     ] {
         let outcome = harq(&format!("verify examples/{file}.toml")).run();
-        assert_eq!(outcome.ok().matches(": ok on rtl").count(), 2);
+        assert_eq!(outcome.ok().matches(": ok on rtl").count(), if file == "pair" { 3 } else { 2 });
         assert!(outcome.stderr.contains(words), "{}", outcome.stderr);
     }
 }
@@ -62,7 +62,7 @@ fn a_bad_file_is_refused_with_line_and_cause() {
         harq("verify mine.toml").current_dir(&folder).run().fails(2, words);
     }
     harq("verify none.toml").run().fails(2, "cannot read none.toml");
-    harq("verify examples/pair.toml:detector").run().fails(2, "selector, resolver");
+    harq("verify examples/pair.toml:encoder").run().fails(2, "selector, resolver, detector");
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_file_goes_through_the_whole_flow() {
     assert!(
         ["harq_golay24_encoder.v", "harq_golay24_detector.h"].iter().all(|name| folder.path().join(name).is_file())
     );
-    assert_eq!(harq("synth examples/pair.toml --json").run().ok().matches("logic_cells").count(), 2);
+    assert_eq!(harq("synth examples/pair.toml --json").run().ok().matches("logic_cells").count(), 3);
     harq("build examples/cosets16.toml:detector --set bank=4 --out").arg(folder.path()).run().ok();
     assert!(folder.path().join("cosets16_detector/alchitry_cu.bin").is_file());
 }

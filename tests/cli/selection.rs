@@ -44,6 +44,13 @@ fn codewords_are_kept_apart_only_in_a_window_of_one() {
 }
 
 #[test]
+fn remap_swapped_sends_a_lone_ack_where_the_terminal_knows_the_resource() {
+    let input = "method,pcell,scell\nremap_swapped,NNNN,AD\nremap_swapped,AD,NNNN\nremap_swapped,AD,AANN\n";
+    assert_rows("ca_mapper", input, "resource,b0,b1\n3,0,1\n0,0,0\n0,1,0\n");
+    assert_rows("ca_mapper --set scheduling=cross", input, "resource,b0,b1\n0,0,0\n0,0,0\n0,1,0\n");
+}
+
+#[test]
 fn refusals() {
     assert_refused("channel_selector", "table,state", &[("cs_fdd_a5,AA", "is not one of"), ("cs_fdd_a3,AA", "not 3")]);
     let rows = [("position_1a,0,1,1", "sends one bit"), ("cs_fdd_a2,0,1,-", "b1"), ("cs_fdd_a2,4,1,1", "0 to 3")];

@@ -61,9 +61,28 @@ fn refusals() {
         (",1,2,2,,,5 6,1 1,A A", "DAI 1 comes twice"),
         (",1,2,2,,,5 6,,A", "1 values for 2 subframes"),
         (",1,2,2,,,5,,AN", "two codewords"),
+        (",1,2,2,,,5,,AD", "goes for both codewords"),
     ];
     assert_refused("tdd_terminal", "mode,pcell,scell,subframe,method,moved,subframes,dai,results", &rows);
     assert_refused("tdd_station", "pcell,subframe,subframes,dai", &[("2,2,4 5,1 3", "not the count")]);
+}
+
+#[test]
+fn a_lone_block_under_remap_swapped_goes_on_its_ari_s_second_resource() {
+    let header = "pcell,scell,subframe,cross,method,ari_sets,cells,subframes,tpc";
+    let row = |cross| format!("2,0,2,{cross},remap_swapped,10 11 20 21 30 31 40 41,S,5,1");
+    let output = format!("{SENT}\n1,21,3,0,1,0,DDDD,AD\n0,-,-,-,-,0,DDDD,AD\n");
+    assert_rows("tdd_terminal", &format!("{header},results\n{},A\n{},A\n", row(0), row(1)), &output);
+    let output = "candidates,k,acked,pcell_resend,scell_resend\n- - 20 21,2,A,,\n";
+    assert_rows("tdd_station", &format!("{header},resource,b0,b1\n{},3,0,1\n", row(0)), output);
+}
+
+#[test]
+fn multi_ack_refuses_what_it_has_no_word_for() {
+    let header = "mode,pcell,subframe,subframes";
+    assert_refused("tdd_station", header, &[("multi_ack,2,2,4", "--set multi_ack=on")]);
+    let rows = [("multi_ack,1,3,9", "use bundling"), ("multi_ack,2,2,4 6 8", "three subframes of four with a gap")];
+    assert_refused("tdd_station --set multi_ack=on", header, &rows);
 }
 
 #[test]

@@ -4,16 +4,25 @@ use super::Shape;
 use crate::catalog::choice::{SizedWord, Word};
 use crate::catalog::prelude::*;
 use crate::catalog::two_cells::{BLOCKS_COLUMNS, read_blocks};
+use crate::model::aggregation::Fit;
 use crate::rtl::aggregation::mapper::CaMapper;
 use crate::spec::aggregation::MAX_WINDOW;
 use crate::spec::indicator::Answer;
 use crate::spec::selection::Choice;
 
+const SCHEDULING: Parameter = Parameter {
+    name: "scheduling",
+    values: "self cross",
+    default: "self",
+    about: "Where the SCell's assignments are sent; only remap_swapped depends on it",
+};
+
 pub const MAPPER: Entry = Entry::new(
     "ca_mapper",
     "Channel selection for two TDD cells with different windows, by any of five methods",
-    |_| Core.into(),
-);
+    |settings| Core { cross: settings.choice(&SCHEDULING, [false, true]) }.into(),
+)
+.with(&[SCHEDULING], &["scheduling=cross"]);
 
 fields! {
     /// The answers to both cells' windows.
@@ -44,7 +53,9 @@ fn random(shape: Shape, rng: &mut Rng) -> Request {
     Request { shape, answers }
 }
 
-struct Core;
+struct Core {
+    cross: bool,
+}
 
 impl Typed for Core {
     type Request = Request;
@@ -54,7 +65,7 @@ impl Typed for Core {
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(CaMapper::new())
+        Box::new(CaMapper::new(self.cross))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -64,7 +75,8 @@ impl Typed for Core {
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         |Request { shape, answers }| {
             let digits = |cell| shape.places(cell).map(|place| answers[8 * cell + place]).collect::<Vec<_>>();
-            let choice = shape.fit()?.map([&Answer::from_digits(&digits(0))?, &Answer::from_digits(&digits(1))?]);
+            let fit = Fit { cross: self.cross, ..shape.fit()? };
+            let choice = fit.map([&Answer::from_digits(&digits(0))?, &Answer::from_digits(&digits(1))?]);
             Some(Response { transmit: choice.is_some(), word: Word::from_code(choice.map_or(0, Choice::code)) })
         }
     }
@@ -97,6 +109,14 @@ impl Typed for Core {
         for shape in Shape::all(true) {
             requests.extend((0..3).map(|digit| Request { shape, answers: [digit; 16] }));
             requests.extend((0..20).map(|_| random(shape, rng)));
+        }
+        // A lone ACK in a window of two, beside each class of a window of four.
+        for shape in Shape::all(true).into_iter().filter(|shape| shape.fit().is_some_and(|fit| fit.m() == 4)) {
+            for (cell, acks) in [0, 1].into_iter().flat_map(|cell| (0..=4).map(move |acks| (cell, acks))) {
+                let answer =
+                    |i: usize| if i / 8 == cell { 2 * usize::from(i % 8 > 1) } else { usize::from(i % 8 / 2 >= acks) };
+                requests.push(Request { shape, answers: std::array::from_fn(answer) });
+            }
         }
         requests
     }

@@ -24,6 +24,13 @@ const CODING: Parameter = Parameter {
 const ORDER: Parameter =
     Parameter { name: "order", values: "natural ovsf", default: "natural", about: "The numbering of the Walsh rows" };
 
+const COPIES: Parameter = Parameter {
+    name: "copies",
+    values: "1 2",
+    default: "2",
+    about: "With 1, a message is not repeated a frame later, and is decided in its own frame",
+};
+
 const FORMAT: Parameter = Parameter {
     name: "format",
     values: "value bits",
@@ -43,7 +50,7 @@ const MAC_IDS: RangeInclusive<usize> = 0..=TERMINALS - 1;
 
 pub fn channel(settings: &Settings) -> Channel {
     let coding = settings.choice(&CODING, [Coding::Repeat, Coding::Incremental, Coding::Uncoded]);
-    Channel { coding, order: settings.choice(&ORDER, [Order::Natural, Order::Ovsf]) }
+    Channel { coding, order: settings.choice(&ORDER, [Order::Natural, Order::Ovsf]), copies: settings.number(&COPIES) }
 }
 
 fn format(settings: &Settings) -> Format {

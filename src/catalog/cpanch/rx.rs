@@ -1,12 +1,13 @@
 //! `cpanch_rx`. A row is a frame.
 
-use super::{BAD_K, BAD_MAC_ID, CODING, MAC_IDS, ORDER, channel};
+use super::{BAD_K, BAD_MAC_ID, CODING, COPIES, MAC_IDS, ORDER, channel};
 use crate::catalog::prelude::*;
 use crate::model::cpanch::signal::{self, Message, transmit};
 use crate::model::random::{normal, sample};
 use crate::rtl::cpanch::Receiver;
 use crate::spec::cpanch::{
-    Channel, FACTOR_FRACTION, FalseAlarm, LENGTHS, MAX_K, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS, TERMINALS,
+    CHIPS, Channel, FACTOR_FRACTION, FalseAlarm, LENGTHS, MAX_K, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS,
+    TERMINALS,
 };
 
 const FALSE_ALARM: Parameter = Parameter {
@@ -21,7 +22,7 @@ pub const RX: Entry = Entry::new(
     "cdma2000 forward ACK channel: one terminal's message or silence, from one copy and from two",
     |settings| Core { channel: channel(settings), false_alarm: false_alarm(settings) }.into(),
 )
-.with(&[CODING, ORDER, FALSE_ALARM], &["coding=incremental order=ovsf false_alarm=0.01"]);
+.with(&[CODING, ORDER, FALSE_ALARM, COPIES], &["coding=incremental order=ovsf false_alarm=0.01", "copies=1"]);
 
 /// The `noise` field for a standard deviation of 1.
 const UNIT_NOISE: f64 = (1 << NOISE_FRACTION) as f64;
@@ -43,13 +44,13 @@ fields! {
 
     /// The final decision on the last frame, and the early one on this.
     pub struct Response {
-        /// The last frame's message was not heard; also set after reset or an error
+        /// The last frame's message was not heard; also set after reset or an error. With copies=1, this frame's
         dtx: bool = flag(),
         /// This frame's was not heard in its first copy; also set after an error
         early_dtx: bool = flag(),
         /// The last frame's k; 0 for DTX
         decoded_k: usize = unsigned(8),
-        /// Its message from both copies, the lowest of equals; 0 for DTX
+        /// Its message from both copies, the OR of equals; 0 for DTX
         decoded: u64 = unsigned(MAX_K),
         /// This frame's message from its first copy; 0 for DTX
         early_decoded: u64 = unsigned(MAX_K),
@@ -85,7 +86,7 @@ impl Typed for Core {
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let rate = format!("one I/Q pair per clock, a frame every {PAIRS} clocks");
-        Clocks::fixed(rate, PAIRS as u64, Receiver::LATENCY).and(" from the first pair")
+        Clocks::fixed(rate, PAIRS as u64, Receiver::latency(self.channel.copies)).and(" from the first pair")
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
@@ -123,13 +124,9 @@ impl Typed for Core {
     }
 
     fn cells(&self, request: &Request, result: &Response) -> Cells {
-        cells![
-            decoded = bit_string(result.decoded, result.decoded_k),
-            dtx = result.dtx,
-            metric = result.metric,
-            early_decoded = (!result.early_dtx).then(|| bit_string(result.early_decoded, request.k)),
-            early_dtx = result.early_dtx,
-        ]
+        let early = (!result.early_dtx).then(|| bit_string(result.early_decoded, request.k));
+        cells![decoded = bit_string(result.decoded, result.decoded_k), dtx = result.dtx, metric = result.metric]
+            .chain_if(self.channel.copies == 2, cells![early_decoded = early, early_dtx = result.early_dtx])
     }
 
     /// Each terminal always gets the same message, so any two requests make a pair of copies.
@@ -152,6 +149,11 @@ impl Typed for Core {
         for (run, noise) in [(64, 0), (64, ones(NOISE_BITS)), (128, 0), (768, ones(NOISE_BITS))] {
             let bits: Vec<bool> = (0..2 * PAIRS).map(|i| i / run % 2 == 0).collect();
             requests.push(request(1, 0, noise, &full_scale(&bits, SAMPLE_BITS)));
+        }
+        // Only some symbols arrive, so that several messages tie.
+        for (k, symbols) in LENGTHS.flat_map(|k| [1, 3].map(|symbols| (k, symbols))) {
+            let chips = (0..2 * PAIRS).map(|i| if i / CHIPS < symbols { 100 - 100 * (k as i64 % 2 * 2) } else { 0 });
+            requests.push(request(k, 0, 1, &chips.collect::<Vec<_>>()));
         }
         // A lone chip is the early metric: at the threshold, and just above.
         for k in LENGTHS {

@@ -4,21 +4,32 @@ use super::{BAD_K, BAD_MAC_ID, FORMAT, MAC_IDS, ROLES, format};
 use crate::catalog::prelude::*;
 use crate::model::cpanch::policy::{self, Budget, Frame};
 use crate::rtl::cpanch::Station;
-use crate::spec::cpanch::{ENERGY_BITS, Format, LENGTHS, MAX_K, Role, TERMINALS};
+use crate::spec::cpanch::{ENERGY_BITS, Format, LENGTHS, MAX_K, RATIO_FRACTION, Role, TERMINALS, highest_level};
 use crate::spec::indicator::Answer;
+
+const DELTA: Parameter = Parameter {
+    name: "delta",
+    values: "energy ratio",
+    default: "energy",
+    about: "What most, step and so a delta measure: received energy, or the traffic-to-pilot ratio",
+};
 
 pub const STATION: Entry = Entry::new(
     "cpanch_station",
     "cdma2000 station policy: ACK, NAK with a delta, NAK or silence, from frame quality and role",
-    |settings| Core { format: format(settings), channels: format(settings).channels(MAX_K) }.into(),
+    |settings| {
+        let (format, by_ratio) = (format(settings), settings.choice(&DELTA, [false, true]));
+        Core { format, channels: format.channels(MAX_K), by_ratio }.into()
+    },
 )
-.with(&[FORMAT], &["format=bits"]);
+.with(&[FORMAT, DELTA], &["format=bits", "delta=ratio"]);
 
 const MAX_ENERGY: usize = (1 << ENERGY_BITS) - 1;
+const UNIT_RATIO: f64 = (1 << RATIO_FRACTION) as f64;
 
 fields! {
     /// One terminal's frame as a station received it.
-    pub struct Request(channels: usize) -> Response {
+    pub struct Request(channels: usize, by_ratio: bool) -> Response {
         /// Message length, 1 to 4
         k: usize = unsigned(8),
         /// The terminal, 0 to 63
@@ -39,6 +50,8 @@ fields! {
         step: usize = unsigned(ENERGY_BITS),
         /// For each reverse channel: this transmission's energy
         energy: Vec<usize> = unsigned(ENERGY_BITS).times(channels),
+        /// The pilot's energy in this frame. most and step are then traffic-to-pilot ratios, in 256ths
+        pilot: usize = unsigned(ENERGY_BITS).when(by_ratio),
     }
 
     /// The station's answer.
@@ -56,6 +69,7 @@ struct Core {
     format: Format,
     /// The most that a message can answer.
     channels: usize,
+    by_ratio: bool,
 }
 
 impl Core {
@@ -73,12 +87,23 @@ impl Core {
             most: energy(rng),
             step: energy(rng) >> rng.random_range(0..5),
             energy: (0..self.channels).map(|_| energy(rng)).collect(),
+            pilot: if self.by_ratio { (energy(rng) + pick(&[0, 0, 250], rng)).min(MAX_ENERGY) } else { 0 },
         }
     }
 
     /// A frame of which nothing arrived.
     fn lost(&self, k: usize, needed: usize) -> Request {
-        Request { k, needed, energy: vec![0; self.channels], ..Request::default() }
+        let pilot = usize::from(self.by_ratio) * 200;
+        Request { k, needed, pilot, energy: vec![0; self.channels], ..Request::default() }
+    }
+
+    /// `most` or `step`. A ratio is rounded down, so that a delta is never too small.
+    fn amount(&self, row: &Row<'_>, column: &'static str) -> Result<usize, BadCell> {
+        if self.by_ratio {
+            Ok((row.real(column, 0.0..=(MAX_ENERGY >> RATIO_FRACTION) as f64)? * UNIT_RATIO) as usize)
+        } else {
+            row.number(column, 0..=MAX_ENERGY)
+        }
     }
 }
 
@@ -87,17 +112,18 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = "k role energy needed most [crc_ok] [quality] [retransmission] [step] [mac_id]";
-        Outline::new(Request::fields(self.channels), Response::fields(self.channels), &[inputs])
+        let inputs = [inputs, if self.by_ratio { "pilot" } else { "" }];
+        Outline::new(Request::fields(self.channels, self.by_ratio), Response::fields(self.channels), &inputs)
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Station::new(self.format))
+        Box::new(Station::new(self.format, self.by_ratio))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        let interval = Station::LATENCY + 1;
+        let interval = Station::latency(self.by_ratio) + 1;
         let rate = format!("one answer every {interval} clocks, from {TERMINALS} clocks after reset");
-        Clocks::fixed(rate, interval, Station::LATENCY)
+        Clocks::fixed(rate, interval, interval - 1)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
@@ -112,7 +138,8 @@ impl Typed for Core {
             };
             let frames: Vec<Frame> = (0..self.format.channels(k)).map(frame).collect();
             let role = *Role::ALL.get(request.role)?;
-            let message = station.answer(self.format, k, role, Budget { needed, most, step }, &frames);
+            let pilot = self.by_ratio.then_some(request.pilot as u64);
+            let message = station.answer(self.format, k, role, Budget { needed, most, step, pilot }, &frames);
             Some(Response { transmit: message.is_some(), message: message.unwrap_or(0), total: station.totals.clone() })
         }
     }
@@ -129,7 +156,7 @@ impl Typed for Core {
             return Err(BadCell::new("crc_ok", "it is needed unless quality is pilot"));
         }
         let flags = |column| row.or(column, 0, |column| row.word(column, channels));
-        let most = row.number("most", 0..=MAX_ENERGY)?;
+        let most = self.amount(row, "most")?;
         Ok(vec![Request {
             k,
             mac_id: row.number_or("mac_id", 0, MAC_IDS)?,
@@ -140,12 +167,17 @@ impl Typed for Core {
             needed: row.number("needed", 1..=MAX_ENERGY)?,
             most,
             // By default the highest level just reaches `most`.
-            step: row.number_or("step", most.div_ceil(((1 << k) - 2).max(1)), 0..=MAX_ENERGY)?,
+            step: row.or("step", most.div_ceil(highest_level(k) as usize), |column| self.amount(row, column))?,
             energy: (0..self.channels).map(|i| given.get(i).map_or(0, |&energy| energy as usize)).collect(),
+            pilot: if self.by_ratio { row.number("pilot", 0..=MAX_ENERGY)? } else { 0 },
         }])
     }
 
-    fn cells(&self, &Request { k, .. }: &Request, &Response { transmit, message, ref total }: &Response) -> Cells {
+    fn cells(
+        &self,
+        &Request { k, step, .. }: &Request,
+        &Response { transmit, message, ref total }: &Response,
+    ) -> Cells {
         let channels = self.format.channels(k);
         let (naks, delta) = match self.format {
             Format::Value => (u64::from(message > 0), message.max(1) - 1),
@@ -159,6 +191,7 @@ impl Typed for Core {
             delta = (delta > 0).then_some(delta),
             total = &total[..channels],
         ]
+        .chain_if(self.by_ratio, cells![tp_delta = (delta > 0).then(|| (delta * step as u64) as f64 / UNIT_RATIO)])
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {

@@ -4,13 +4,13 @@ use super::{BAD_K, FORMAT, format, messages};
 use crate::catalog::prelude::*;
 use crate::model::cpanch::policy::react;
 use crate::rtl::cpanch::Terminal;
-use crate::spec::cpanch::{ACTIVE_SET, Format, LENGTHS, MAX_K};
+use crate::spec::cpanch::{ACTIVE_SET, Format, LENGTHS, MAX_K, highest_level};
 
 const FIXED_LEVEL: Parameter = Parameter {
     name: "fixed_level",
     values: "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15",
     default: "14",
-    about: "The level of a resend without a delta, unless the request sets one",
+    about: "The level of a resend without a delta, unless the request sets one. With format=value, at most the highest level of k",
 };
 
 pub const TERMINAL: Entry = Entry::new(
@@ -63,7 +63,9 @@ struct Core {
 
 impl Core {
     fn default_level(&self, request: &Request) -> u64 {
-        (if request.default_level == 0 { self.fixed_level } else { request.default_level }) as u64
+        let level = if request.default_level == 0 { self.fixed_level } else { request.default_level } as u64;
+        let has_levels = self.format == Format::Value && LENGTHS.contains(&request.k);
+        if has_levels { level.min(highest_level(request.k)) } else { level }
     }
 }
 

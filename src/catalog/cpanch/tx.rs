@@ -1,6 +1,6 @@
 //! `cpanch_tx`. A row is a frame.
 
-use super::{BAD_K, CODING, ORDER, channel, messages};
+use super::{BAD_K, CODING, COPIES, ORDER, channel, messages};
 use crate::catalog::prelude::*;
 use crate::model::cpanch::signal::{Message, transmit};
 use crate::rtl::cpanch::Transmitter;
@@ -12,7 +12,7 @@ pub const TX: Entry = Entry::new(
     "cdma2000 forward ACK channel: codes, spreads and sums the messages of 64 terminals",
     |settings| Core(channel(settings)).into(),
 )
-.with(&[CODING, ORDER], &["coding=incremental order=ovsf"]);
+.with(&[CODING, ORDER, COPIES], &["coding=incremental order=ovsf", "copies=1"]);
 
 const MAX_GAIN: i64 = (1 << GAIN_BITS) - 1;
 const LOUDEST: Slot = Slot { k: MAX_K, message: 0, gain: MAX_GAIN, transmit: true };

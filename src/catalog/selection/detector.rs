@@ -10,7 +10,7 @@ use crate::spec::selection::{Choice, RESOURCES};
 pub const DETECTOR: Entry = Entry::new(
     "position_detector",
     "Finds the best of a table's words, or DTX, in the symbols received at up to 4 positions",
-    |settings| Core { tables: Tables::built_in(settings), soft_bits: settings.number(&SOFT_BITS) }.into(),
+    |settings| PositionCore { tables: Tables::built_in(settings), soft_bits: settings.number(&SOFT_BITS) }.into(),
 )
 .with(&[TABLES, SOFT_BITS], &["tables=cs_fdd soft_bits=8"]);
 
@@ -29,7 +29,7 @@ fields! {
 
     /// The decision.
     pub struct Response {
-        /// Nothing was heard, so resource, k and bits are 0; also set after an error
+        /// Nothing was heard, or two words tie, so resource, k and bits are 0; also set after an error
         dtx: bool = flag(),
         /// The best word
         word: SizedWord = SizedWord::fields("; 0 for none"),
@@ -43,12 +43,12 @@ pub fn request(table: usize, soft: &[i64], threshold: i64) -> Request {
     Request { table, threshold, i: padded(soft), q: padded(&soft[RESOURCES..]) }
 }
 
-struct Core {
-    tables: Tables,
-    soft_bits: usize,
+pub struct PositionCore {
+    pub tables: Tables,
+    pub soft_bits: usize,
 }
 
-impl Core {
+impl PositionCore {
     /// A word with uniform noise on every position, clipped to the soft range.
     fn received(&self, sent: Choice, amplitude: i64, noise: i64, rng: &mut Rng) -> Vec<i64> {
         let range = signed_range(self.soft_bits);
@@ -59,7 +59,7 @@ impl Core {
     }
 }
 
-impl Typed for Core {
+impl Typed for PositionCore {
     type Request = Request;
 
     fn outline(&self) -> Outline {

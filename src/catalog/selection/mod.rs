@@ -6,7 +6,7 @@ pub mod selector;
 #[cfg(test)]
 mod tests;
 
-pub use detector::DETECTOR;
+pub use detector::{DETECTOR, PositionCore};
 pub use resolver::{RESOLVER, ResolverCore};
 pub use selector::{SELECTOR, SelectorCore};
 

@@ -24,13 +24,16 @@ fn sets<const N: usize>(row: &Row<'_>, column: &'static str) -> Result<[[usize; 
     Ok(std::array::from_fn(|set| std::array::from_fn(|i| if i < each { values[set * each + i] as usize } else { 0 })))
 }
 
-pub fn procedure(row: &Row<'_>) -> Result<Procedure, BadCell> {
+pub fn procedure(row: &Row<'_>, multi_ack: bool) -> Result<Procedure, BadCell> {
     let window::Request { pcell, scell, subframe, cross } = window::Request::read(row)?;
     let has_scell = !row.text("scell").is_empty();
     let usual = if has_scell { Mode::TwoCells } else { Mode::Bundling };
     let mode = row.choice_or("mode", usual, &Mode::ALL)?;
     if has_scell != (mode == Mode::TwoCells) {
         return Err(BadCell::new("scell", "mode ca needs an SCell, and the other modes have none"));
+    }
+    if mode == Mode::MultiAck && !multi_ack {
+        return Err(BadCell::new("mode", "multi_ack needs a core built with --set multi_ack=on"));
     }
     let resource = |column| row.number_or(column, 0, 0..=MAX_RESOURCE);
     let setup = Setup {
@@ -47,6 +50,7 @@ pub fn procedure(row: &Row<'_>) -> Result<Procedure, BadCell> {
         sr_resource: resource("sr_resource")?,
         ari_sets: sets(row, "ari_sets")?,
         moved_sets: sets(row, "moved_sets")?,
+        extended_cp: mode == Mode::MultiAck && row.or("cp", false, |_| row.extended_cp())?,
     };
     Procedure::new(setup).map_err(refused)
 }

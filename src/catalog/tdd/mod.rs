@@ -12,7 +12,19 @@ pub mod window;
 pub use {station::STATION, terminal::TERMINAL, window::WINDOW};
 
 use super::BadCell;
+use super::parameters::{Parameter, Settings};
 use crate::model::tdd::Refusal;
+
+const MULTI_ACK: Parameter = Parameter {
+    name: "multi_ack",
+    values: "off on",
+    default: "off",
+    about: "Adds the mode multi_ack: each subframe's answer, in a word for PUCCH format 2",
+};
+
+fn has_multi_ack(settings: &Settings) -> bool {
+    settings.choice(&MULTI_ACK, [false, true])
+}
 
 fn refused((column, cause): Refusal) -> BadCell {
     BadCell::new(column, cause)

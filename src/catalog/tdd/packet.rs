@@ -73,7 +73,7 @@ impl Downlink {
         let Setup { configurations: [pcell, scell], subframe, cross, .. } = *setup;
         Self {
             assignments: (0..events.len().max(1)).map(|n| events.get(n).map(assignment).unwrap_or_default()).collect(),
-            mode: setup.mode as usize,
+            mode: if setup.mode == Mode::MultiAck { 0 } else { setup.mode as usize },
             uplink: window::Request { pcell, scell, subframe, cross },
             method: setup.method as usize,
             moved: setup.moved as usize,
@@ -86,9 +86,10 @@ impl Downlink {
         }
     }
 
-    /// `None` for a setup that is refused.
-    pub(super) fn procedure(&self, sr_resource: usize) -> Option<Procedure> {
-        let (mode, moved) = (Mode::ALL[self.mode].1, Moved::ALL.get(self.moved));
+    /// `None` for a setup that is refused. The arguments are the fields that lie outside this group.
+    pub(super) fn procedure(&self, multi_ack: bool, sr_resource: usize, extended_cp: bool) -> Option<Procedure> {
+        let mode = if multi_ack { Mode::MultiAck } else { Mode::ALL[self.mode].1 };
+        let moved = Moved::ALL.get(self.moved);
         let setup = Setup {
             mode,
             configurations: [self.uplink.pcell, self.uplink.scell],
@@ -103,6 +104,7 @@ impl Downlink {
             sr_resource,
             ari_sets: self.ari_sets,
             moved_sets: self.moved_sets,
+            extended_cp,
         };
         Procedure::new(setup).ok().filter(|procedure| moved.is_some() || !procedure.moves())
     }

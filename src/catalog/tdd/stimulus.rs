@@ -40,6 +40,7 @@ impl Sample {
         }
         setup.n_rb = if loud { *BANDWIDTHS.end() } else { rng.random_range(BANDWIDTHS) };
         setup.blocks = [(); 2].map(|()| rng.random_range(1..=2));
+        setup.extended_cp = setup.mode == Mode::MultiAck && rng.random();
         let procedure = Procedure::new(setup).expect("only the numbers have changed");
 
         let (mut schedule, mut sps_free) = (Vec::new(), rng.random());
@@ -58,26 +59,38 @@ impl Sample {
         }
         procedure.count_dai(&mut schedule).expect("the events are in the window");
         let received = schedule.iter().copied().filter(|event| event.sps || rng.random_ratio(7, 8)).collect();
-        Self { procedure, schedule, received, request: rng.random_ratio(1, 8) }
+        let request = rng.random_ratio(1, if setup.mode == Mode::MultiAck { 2 } else { 8 });
+        // Multi-ACK has no word for two of its schedules.
+        if procedure.listen(&schedule).is_ok() {
+            Self { procedure, schedule, received, request }
+        } else {
+            Self::of(kind, rng)
+        }
     }
 
-    /// One in three has one cell.
-    pub fn random(rng: &mut Rng) -> Self {
-        let one_cell = KINDS.partition_point(|kind| kind[0].mode != Mode::TwoCells);
-        let kinds = if rng.random_ratio(1, 3) { &KINDS[..one_cell] } else { &KINDS[one_cell..] };
+    /// Half are of multi-ACK, where a build has it. Of the others, one in three has one cell.
+    pub fn random(multi_ack: bool, rng: &mut Rng) -> Self {
+        let modes: &[Mode] = match (multi_ack && rng.random(), rng.random_ratio(1, 3)) {
+            (true, _) => &[Mode::MultiAck],
+            (_, true) => &[Mode::Bundling, Mode::Release8, Mode::Release10],
+            _ => &[Mode::TwoCells],
+        };
+        let kinds: Vec<_> = KINDS.iter().filter(|kind| modes.contains(&kind[0].mode)).collect();
         Self::of(kinds.choose(rng).expect("there are kinds"), rng)
     }
 
     /// With the most events that a window can have.
     pub fn longest(rng: &mut Rng) -> Self {
-        std::iter::repeat_with(|| Self::random(rng))
+        std::iter::repeat_with(|| Self::random(false, rng))
             .find(|sample| sample.schedule.len() == 9)
             .expect("the search is endless")
     }
 
-    /// Some of every kind.
-    pub fn of_every_kind(each: usize, rng: &mut Rng) -> Vec<Self> {
-        KINDS.iter().flat_map(|kind| std::iter::repeat_n(kind, each)).map(|kind| Self::of(kind, rng)).collect()
+    /// Some of every kind, or of multi-ACK's few kinds alone and then more of each.
+    pub fn of_every_kind(multi_ack: bool, each: usize, rng: &mut Rng) -> Vec<Self> {
+        let kinds = KINDS.iter().filter(|kind| (kind[0].mode == Mode::MultiAck) == multi_ack);
+        let each = if multi_ack { 10 * each } else { each };
+        kinds.flat_map(|kind| std::iter::repeat_n(kind, each)).map(|kind| Self::of(kind, rng)).collect()
     }
 }
 

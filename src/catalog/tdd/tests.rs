@@ -9,23 +9,29 @@ use crate::rtl::tdd::end::{End, Role};
 use crate::spec::record::CoreRequest;
 use crate::verify::check;
 
-fn assert_like_the_model(name: &str, requests: impl Iterator<Item = impl CoreRequest>) {
-    let core = Core::new(name, &[]).unwrap();
+fn assert_like_the_model(name: &str, multi_ack: bool, requests: impl Iterator<Item = impl CoreRequest>) {
+    let core = Core::new(name, if multi_ack { &["multi_ack=on"] } else { &[] }).unwrap();
     let packets: Vec<_> = requests.map(|request| core.pack(&request).unwrap()).collect();
     let mut runner = Engine::Rtl.start(&core, &Target::default()).unwrap();
-    assert!(check(core.design(), runner.as_mut(), &packets).unwrap() > 1000);
+    assert!(check(core.design(), runner.as_mut(), &packets).unwrap() > if multi_ack { 200 } else { 1000 });
 }
 
 #[test]
 fn a_sample_of_windows_at_the_terminal() {
-    assert_like_the_model(TERMINAL.name, Sample::of_every_kind(30, &mut seeded(7)).iter().map(terminal::request_for));
+    for (multi_ack, each) in [(false, 30), (true, 10)] {
+        let samples = Sample::of_every_kind(multi_ack, each, &mut seeded(7));
+        assert_like_the_model(TERMINAL.name, multi_ack, samples.iter().map(terminal::request_for));
+    }
 }
 
 #[test]
 fn a_sample_of_windows_at_the_station() {
-    let mut rng = seeded(7);
-    let samples = Sample::of_every_kind(15, &mut rng);
-    assert_like_the_model(STATION.name, samples.iter().map(|sample| station::request_for(sample, &mut rng)));
+    for (multi_ack, each) in [(false, 15), (true, 10)] {
+        let mut rng = seeded(7);
+        let samples = Sample::of_every_kind(multi_ack, each, &mut rng);
+        let requests = samples.iter().map(|sample| station::request_for(sample, &mut rng));
+        assert_like_the_model(STATION.name, multi_ack, requests);
+    }
 }
 
 /// The bench holds the hardware to this count.

@@ -3,7 +3,7 @@
 use super::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::joints::Piped;
-use crate::link::air::{POSITION_NOISE, unclipped};
+use crate::link::air::{positions, unclipped};
 use crate::link::channel::quantise;
 use crate::model::selection::constellation;
 use crate::spec::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
@@ -53,7 +53,7 @@ pub fn position(pass: &mut Pass, row: &Piped<'_>) -> Received {
         Default::default()
     };
     let received = pass.air.channel.in_sigmas(&amplitudes, pass.air.antennas, &mut pass.rng);
-    let sampled = unclipped(&received, 1.0, POSITION_NOISE * f64::from(1 << (pass.soft_bits - 1)), pass.soft_bits);
+    let sampled = positions(&received, pass.soft_bits);
     let (i, q) = sampled.values.split_at(RESOURCES);
     Ok(vec![("i", list_cell(i)), ("q", list_cell(q)), noise_cell(sampled.noise)])
 }

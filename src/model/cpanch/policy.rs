@@ -1,6 +1,6 @@
 //! What a station answers, how it learns that it is the best, and what the terminal makes of the answers.
 
-use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, Format, POLICY, POWER_BITS, Role};
+use crate::spec::cpanch::{AVERAGE_FRACTION, ENERGY_BITS, Format, POLICY, POWER_BITS, RATIO_FRACTION, Role};
 use crate::spec::indicator::Answer;
 use crate::spec::{ones, word_of};
 
@@ -13,7 +13,7 @@ pub struct Frame {
     pub energy: u64,
 }
 
-/// Energies, in the unit of [`Frame::energy`].
+/// `needed` is in the unit of [`Frame::energy`]. So are the others, unless there is a `pilot`.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     /// What decoding needs.
@@ -22,6 +22,15 @@ pub struct Budget {
     pub most: u64,
     /// Delta level `n` stands for `n` of these.
     pub step: u64,
+    /// The pilot's energy. `most` and `step` are then traffic-to-pilot ratios, in units of `2^-RATIO_FRACTION`.
+    pub pilot: Option<u64>,
+}
+
+impl Budget {
+    /// Whether so much more would make `total` enough.
+    fn reaches(&self, total: u64, more: u64) -> bool {
+        total + self.pilot.map_or(more, |pilot| (more * pilot) >> RATIO_FRACTION) >= self.needed
+    }
 }
 
 /// A station's memory of one terminal.
@@ -40,7 +49,7 @@ impl Station {
         };
         self.totals = frames.iter().enumerate().map(total).collect();
         let good = |i: usize| frames[i].crc_ok.unwrap_or(self.totals[i] >= budget.needed);
-        let recoverable = |i: usize| !good(i) && self.totals[i] + budget.most >= budget.needed;
+        let recoverable = |i: usize| !good(i) && budget.reaches(self.totals[i], budget.most);
         let answer = |i| {
             let [if_good, if_recoverable, if_weak] = POLICY[role as usize];
             match (good(i), recoverable(i)) {
@@ -52,7 +61,7 @@ impl Station {
         if (0..frames.len()).all(|i| answer(i) == Answer::Dtx) {
             return None;
         }
-        let level = (1..ones(k)).find(|level| self.totals[0] + level * budget.step >= budget.needed);
+        let level = (1..ones(k)).find(|level| budget.reaches(self.totals[0], level * budget.step));
         match level {
             Some(level) if format == Format::Value && recoverable(0) => Some(1 + level),
             _ => Some(word_of((0..frames.len()).map(|i| !good(i)))),

@@ -21,7 +21,7 @@ fn row(channel: Channel, terminal: usize, copy: usize) -> Vec<bool> {
 /// The frame that carries `now` and repeats `before`, each a message or silence per terminal.
 pub fn transmit(channel: Channel, now: &[Option<Message>], before: &[Option<Message>]) -> Vec<i64> {
     let mut chips = vec![0; SYMBOLS * CHIPS];
-    for (copy, messages) in [now, before].into_iter().enumerate() {
+    for (copy, messages) in [now, before].into_iter().take(channel.copies).enumerate() {
         for (terminal, message) in messages.iter().enumerate() {
             let Some(Message { k, bits, gain }) = *message else { continue };
             let word = encode(&channel.coding.code(k, 2), k, bits).expect("k is in range") >> (copy * SYMBOLS);
@@ -59,7 +59,7 @@ pub fn decide(coding: Coding, false_alarm: FalseAlarm, k: usize, symbols: &[i64]
 pub struct Reception {
     /// This frame's message, from its first copy.
     pub early: Decision,
-    /// The last frame's `k`, and its message from both copies; `None` in the first frame.
+    /// The last frame's `k`, and its message from both copies; `None` in the first frame. With one copy, this frame's.
     pub combined: Option<(usize, Decision)>,
 }
 
@@ -79,6 +79,9 @@ impl Receiver {
         let Self { channel, false_alarm, .. } = *self;
         let first = symbols(channel, terminal, 0, chips);
         let early = decide(channel.coding, false_alarm, k, &first, noise);
+        if channel.copies == 1 {
+            return Reception { early, combined: Some((k, early)) };
+        }
         let combined = self.waiting.replace((k, terminal, first)).map(|(k, terminal, first)| {
             let both = [first, symbols(channel, terminal, 1, chips)].concat();
             (k, decide(channel.coding, false_alarm, k, &both, noise))

@@ -73,7 +73,7 @@ fn false_alarms_come_at_the_stated_rates() {
 
 #[test]
 fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
-    let channel = Channel { coding: Coding::Repeat, order: Order::Natural };
+    let channel = Channel { coding: Coding::Repeat, order: Order::Natural, copies: 2 };
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let sent = [None, Some(Message { k: 4, bits: 9, gain: 3 })];
     let clean = transmit(channel, &sent, &sent);

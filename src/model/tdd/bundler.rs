@@ -3,6 +3,7 @@
 use super::{Procedure, Refusal, Scheme};
 use crate::spec::aggregation::Method;
 use crate::spec::indicator::Answer;
+use crate::spec::multi_ack::LONG_WINDOW;
 use crate::spec::tdd::{self, Moved};
 use std::ops::Range;
 
@@ -95,6 +96,7 @@ impl Procedure {
         let setup = &self.setup;
         next + match (place.window != event.cell).then_some(setup.moved) {
             _ if event.sps => setup.sps_resource,
+            _ if matches!(self.scheme, Scheme::MultiAck) => setup.ari_sets[event.tpc][0],
             Some(Moved::OwnSets) => {
                 setup.moved_sets[event.tpc][place.rank - setup.method.sizes(self.windows.sizes())[event.cell]]
             }
@@ -134,17 +136,23 @@ impl Procedure {
         let sps_window = events.iter().zip(&places).find(|(event, _)| event.sps).map(|(_, place)| place.window);
         let mut states = self.lengths().map(|length| vec![Answer::Dtx; length]);
         let (mut slots, mut resources, mut seen, mut missed) = (Vec::new(), [None; 4], [0; 2], [false; 2]);
+        // The assignments that must have been sent, by the DAI of those received.
+        let mut sent = 0;
         for (event, place) in events.iter().zip(&places) {
             // Configuration 0 has no DAI, and no window of one subframe needs it.
             let (window, dai) = (place.window, if place.size == 1 { 1 } else { event.dai });
             if !event.sps {
                 missed[window] = dai != seen[window] % 4 + 1;
                 seen[window] += 1;
+                sent += (dai + 3 - sent % 4) % 4 + 1;
             }
             let one = |i| i..i + 1;
             let (slot, by_codeword) = match self.scheme {
                 Scheme::Bundled => (0..0, false),
                 Scheme::Multiplexed => (one(self.position(place.k)), false),
+                Scheme::MultiAck if place.size < LONG_WINDOW => (one(place.rank), false),
+                Scheme::MultiAck if event.sps => (one(0), false),
+                Scheme::MultiAck => (one(sent - usize::from(sps_window.is_none())), false),
                 Scheme::TwoCells(fit) if fit.m() == 1 => (0..fit.length(window), true),
                 Scheme::TwoCells(fit) if fit.m() == 2 && fit.method != Method::Virtual => (one(place.rank), false),
                 Scheme::TwoCells(_) if event.sps => (one(0), false),
@@ -162,13 +170,17 @@ impl Procedure {
                 *answer = if ack { Answer::Ack } else { Answer::Nack };
                 let channel = match self.scheme {
                     Scheme::TwoCells(fit) => fit.channels().position(|channel| channel == (window, i)),
+                    Scheme::MultiAck => None,
                     _ => Some(i),
                 };
                 if let Some(j) = channel {
                     resources[j] = Some(self.resource(event, place, i, if by_codeword { i } else { 0 }));
                 }
             }
-            if matches!(self.scheme, Scheme::Bundled) && (!event.sps || seen[0] == 0) {
+            if matches!(self.scheme, Scheme::TwoCells(fit) if fit.names_both(window)) && slot.start == 0 {
+                resources[3].get_or_insert(self.resource(event, place, 1, 0));
+            }
+            if matches!(self.scheme, Scheme::Bundled | Scheme::MultiAck) && (!event.sps || seen[0] == 0) {
                 resources[0] = Some(self.resource(event, place, 0, 0));
             }
             slots.push((window, slot));

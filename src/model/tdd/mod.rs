@@ -6,7 +6,7 @@ mod ends;
 mod trials;
 
 pub use bundler::Event;
-pub use ends::Heard;
+pub use ends::{Heard, Listening};
 
 use super::aggregation::Fit;
 use crate::spec::aggregation::Method;
@@ -60,6 +60,8 @@ pub struct Setup {
     pub sr_resource: usize,
     pub ari_sets: [[usize; 3]; 4],
     pub moved_sets: [[usize; 2]; 4],
+    /// The extended cyclic prefix, with which multi-ACK codes a scheduling request.
+    pub extended_cp: bool,
 }
 
 /// How the answers are ordered and sent.
@@ -68,6 +70,7 @@ enum Scheme {
     Bundled,
     Multiplexed,
     TwoCells(Fit),
+    MultiAck,
 }
 
 /// A setup that the standard allows, with all that follows from it.
@@ -86,7 +89,7 @@ impl Procedure {
             windows.delays[1].clear();
         }
         let sizes = windows.sizes();
-        if setup.mode != Mode::Bundling && windows.reference == LONG_WINDOW {
+        if ![Mode::Bundling, Mode::MultiAck].contains(&setup.mode) && windows.reference == LONG_WINDOW {
             let cause = "the standard rules out channel selection with reference configuration 5, whose window has up \
                          to 9 subframes";
             return Err((if pcell == LONG_WINDOW { "pcell" } else { "scell" }, cause.into()));
@@ -104,7 +107,11 @@ impl Procedure {
                     format!("method 1-1 needs Ms - Mp = 2 and method 2 needs Mp > Ms; here Mp = {mp}, Ms = {ms}");
                 return Err(("moved", cause));
             }
-            Some(fit) if two_cells => Scheme::TwoCells(fit),
+            Some(fit) if two_cells => Scheme::TwoCells(Fit { cross: setup.cross, ..fit }),
+            _ if setup.mode == Mode::MultiAck && sizes[0] == 1 => {
+                return Err(("mode", "a window of one subframe has no multi-ACK code; use bundling".into()));
+            }
+            _ if setup.mode == Mode::MultiAck => Scheme::MultiAck,
             _ if setup.mode == Mode::Bundling || sizes[0] == 1 => Scheme::Bundled,
             _ => Scheme::Multiplexed,
         };
@@ -127,11 +134,13 @@ impl Procedure {
             sr_resource: 0,
             ari_sets: std::array::from_fn(|tpc| [10, 12, 14].map(|n| n + 6 * tpc)),
             moved_sets: std::array::from_fn(|tpc| [40, 42].map(|n| n + 4 * tpc)),
+            extended_cp: false,
         };
         let mut setups = Vec::new();
         for (pcell, subframe) in (0..CONFIGURATIONS).flat_map(|pcell| (0..SUBFRAMES).map(move |n| (pcell, n))) {
             let base = Setup { configurations: [pcell; 2], subframe, ..base };
-            setups.extend([Mode::Bundling, Mode::Release8, Mode::Release10].map(|mode| Setup { mode, ..base }));
+            let one_cell = [Mode::Bundling, Mode::Release8, Mode::Release10, Mode::MultiAck];
+            setups.extend(one_cell.map(|mode| Setup { mode, ..base }));
             for (scell, cross) in (0..CONFIGURATIONS).flat_map(|scell| [(scell, false), (scell, true)]) {
                 let base = Setup { configurations: [pcell, scell], cross, ..base };
                 setups.extend(Method::ALL.map(|(_, method)| Setup { method, ..base }));
@@ -163,7 +172,7 @@ impl Procedure {
     pub fn lengths(&self) -> [usize; 2] {
         match self.scheme {
             Scheme::Bundled => [0, 0],
-            Scheme::Multiplexed => self.windows.sizes(),
+            Scheme::Multiplexed | Scheme::MultiAck => self.windows.sizes(),
             Scheme::TwoCells(fit) => [fit.length(0), fit.length(1)],
         }
     }

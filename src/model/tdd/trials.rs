@@ -1,9 +1,14 @@
 //! Every setup, schedule and pattern of losses, against the two rules of the scheme.
 
+use super::ends::Pucch;
 use super::{Event, Heard, Procedure, Scheme, Setup};
+use crate::model::multi_ack::Receiver;
 use crate::spec::aggregation::Method;
+use crate::spec::indicator::Answer;
+use crate::spec::multi_ack::{code, columns};
 use crate::spec::selection::MISTAKEN;
 use crate::spec::tdd::Mode;
+use crate::spec::word_of;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -65,6 +70,7 @@ fn excuse(procedure: &Procedure, fates: &[Option<Event>], request: bool, window:
     let (acks, missed) = (received.iter().filter(|event| event.all_decoded()).count(), fates.len() - received.len());
     let response = procedure.respond(&received, false).unwrap();
     match procedure.scheme {
+        Scheme::MultiAck => (fates.len() > 4 && missed >= 4).then_some(Flaw::FourMissed),
         _ if request => (acks > 0 && (fates.len() - acks).is_multiple_of(3)).then_some(Flaw::CountModuloThree),
         Scheme::Bundled => (missed > 0 && missed % 4 == 0 && !response.missed).then_some(Flaw::FourMissed),
         _ => (response.states[window] == MISTAKEN && procedure.setup.mode == Mode::TwoCells)
@@ -74,7 +80,12 @@ fn excuse(procedure: &Procedure, fates: &[Option<Event>], request: bool, window:
 
 /// Checks one schedule, and returns the flaws that showed.
 fn check(procedure: &Procedure, schedule: &[Event]) -> BTreeSet<Flaw> {
-    let (listening, slots) = (procedure.listen(schedule).unwrap(), procedure.bundle(schedule).unwrap().slots);
+    let Ok(listening) = procedure.listen(schedule) else {
+        assert_eq!((procedure.setup.mode, procedure.lengths()[0], schedule.len()), (Mode::MultiAck, 4, 3));
+        return BTreeSet::new();
+    };
+    let (slots, window) = (procedure.bundle(schedule).unwrap().slots, listening.scheduled.len());
+    let words = (window > 0).then(|| Receiver::new(&code(columns(window)), &listening.scheduled, false).hypotheses);
     let full = schedule.len() == procedure.timeline().len();
     let (mut flaws, mut verdicts) = (BTreeSet::new(), HashMap::new());
     each_fate(schedule, &mut Vec::new(), &mut |fates| {
@@ -83,6 +94,15 @@ fn check(procedure: &Procedure, schedule: &[Event]) -> BTreeSet<Flaw> {
             // Rule 1: `respond` sees only what was received, and panics if it needs any other resource.
             let heard = match procedure.respond(&received, request).unwrap().pucch {
                 None => Heard::Nothing,
+                Some(Pucch { codeword: Some(word), resource, .. }) => {
+                    // Only a terminal that has nothing but its semi-persistent PDSCH goes where nobody listens.
+                    if listening.resources[0] != Some(resource) {
+                        assert!(received.len() == 1 && received[0].sps);
+                        continue;
+                    }
+                    let (_, report) = words.iter().flatten().find(|(other, _)| *other == word).unwrap();
+                    Heard::Acks(word_of(report.state.iter().map(|&answer| answer == Answer::Ack)))
+                }
                 Some(pucch) if request => Heard::Request(pucch.two_bits()),
                 Some(pucch) => {
                     let channel = listening.resources.iter().position(|&resource| resource == Some(pucch.resource));

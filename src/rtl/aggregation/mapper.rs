@@ -7,7 +7,7 @@ block! {
     /// The terminal's side: two cells' answers in, a resource and its bits out. One result per clock.
     ///
     /// Until they are bundled, answers are kept XORed with 2. DTX is then 0, and a window pads itself.
-    pub struct CaMapper {
+    pub struct CaMapper(cross: bool) {
         ..pipeline(Fit::LATENCY + Transfer::LATENCY + 1 + Choose::LATENCY, Fit::LATENCY),
         pub method: Wire<In> = Wire::new(3),
         pub sizes: Vec<Wire<In>> = wires(2, 3),
@@ -28,6 +28,7 @@ block! {
         both: Wire<Local> = Wire::new(4),
         gathered: Wire<Local> = Wire::new(32),
         spare: Signal<Local, Bit>,
+        crossed: Constant<Word> = constant(cross.into()),
     }
 }
 
@@ -89,6 +90,7 @@ impl Logic for CaMapper {
 
         self.choose.folds.next = self.notes.q.val().folds.into();
         self.choose.wide.next = self.notes.q.val().wide.into();
+        self.choose.crossed.next = self.crossed.val().any();
         self.choose.states.next = self.states.q.val();
         self.transmit.next = self.choose.transmit.val() && !self.error.val();
         self.resource.next = 0.into();

@@ -5,6 +5,7 @@ mod code_bit;
 mod front;
 mod gate;
 mod ledger;
+mod ratio;
 mod receiver;
 mod search;
 mod station;

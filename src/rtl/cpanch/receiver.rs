@@ -47,12 +47,17 @@ block! {
         early_heard: Flag,
         early_message: Reg = Reg::new(MAX_K),
         heard: Flag,
+    } with {
+        /// 1 if there is no second copy, as the bound of a build-time `if`.
+        _single: usize = usize::from(channel.copies == 1),
     }
 }
 
 impl Receiver {
     /// Clocks from a frame's first pair to its result.
-    pub const LATENCY: u64 = (PAIRS + Search::clocks(1) + Search::clocks(2) + 2 * (Gate::LATENCY + 1) + 1) as u64;
+    pub fn latency(copies: usize) -> u64 {
+        (PAIRS + (1..=copies).map(|copies| Search::clocks(copies) + Gate::LATENCY + 1).sum::<usize>() + 1) as u64
+    }
 }
 
 impl Logic for Receiver {
@@ -113,6 +118,13 @@ impl Logic for Receiver {
                 self.start.d.next = true;
             }
         }
+        for _single in 0..self._single {
+            self.both.d.next = false;
+            if self.gate.done.val() {
+                self.start.d.next = false;
+                self.giving.d.next = true;
+            }
+        }
         if self.giving.q.val() && self.out_ready.val() {
             self.giving.d.next = false;
             self.idle.d.next = true;
@@ -147,6 +159,16 @@ impl Logic for Receiver {
         self.metric.next = 0.into();
         if self.primed.q.val() && !self.bad.q.val() {
             self.metric.next = self.search.metric.val();
+        }
+        for _single in 0..self._single {
+            self.dtx.next = self.early_dtx.val();
+            self.decoded.next = self.early_decoded.val();
+            if self.early_heard.q.val() {
+                self.decoded_k.next = self.frame_k.q.val();
+            }
+            if !self.bad.q.val() {
+                self.metric.next = self.search.metric.val();
+            }
         }
     }
 }

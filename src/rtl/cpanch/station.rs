@@ -1,7 +1,8 @@
 use super::ledger::Ledger;
+use super::ratio::Ratio;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::spec::cpanch::{ENERGY_BITS, Format, MAX_K, POLICY};
+use crate::spec::cpanch::{ENERGY_BITS, Format, MAX_K, POLICY, RATIO_FRACTION};
 use crate::spec::indicator::Answer;
 use crate::spec::table::Table;
 
@@ -86,7 +87,7 @@ impl Logic for Judge {
 
 block! {
     /// The station's policy: a frame's quality and the station's role in; the message, or silence, out.
-    pub struct Station(format: Format) {
+    pub struct Station(format: Format, by_ratio: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -101,13 +102,15 @@ block! {
         pub most: Wire<In> = Wire::new(ENERGY_BITS),
         pub step: Wire<In> = Wire::new(ENERGY_BITS),
         pub energy: Vec<Wire<In>> = wires(channels, ENERGY_BITS),
+        /// With it, `most` and `step` are traffic-to-pilot ratios.
+        pub pilot: Vec<Wire<In>> = wires(by_ratio.into(), ENERGY_BITS),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
         pub error: Signal<Out, Bit>,
         pub transmit: Signal<Out, Bit>,
         pub message: Wire<Out> = Wire::new(MAX_K),
         pub total: Vec<Wire<Out>> = wires(channels, ENERGY_BITS),
-        ledger: Ledger = Ledger::new(channels * ENERGY_BITS, Self::LATENCY),
+        ledger: Ledger = Ledger::new(channels * ENERGY_BITS, Self::latency(by_ratio)),
         refused: Flag,
         /// A one for each bit of the message.
         used: Reg = Reg::new(MAX_K),
@@ -117,31 +120,43 @@ block! {
         held_retransmission: Reg = Reg::new(channels),
         held_needed: SignedReg = SignedReg::new(ENERGY_BITS + 1),
         held_most: SignedReg = SignedReg::new(ENERGY_BITS + 1),
-        held_step: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        held_step: SignedReg = SignedReg::new(ENERGY_BITS + 1 + fraction),
+        /// `most` and `step` as energies.
+        ratios: Vec<Ratio> = (0..2 * usize::from(by_ratio)).map(|_| Ratio::new()).collect(),
         held_energy: Vec<Reg> = regs(channels, ENERGY_BITS),
         judge: Vec<Judge> = (0..channels).map(|_| Judge::new()).collect(),
         totals: Wire<Local> = Wire::new(channels * ENERGY_BITS),
         naks: Wire<Local> = Wire::new(channels),
         spoken: Signal<Local, Bit>,
         // The delta: steps are added to the surplus, one per clock, until it is no longer negative.
-        judged: Delay<bool> = Delay::new(1, Self::JUDGED),
-        left: SignedReg = SignedReg::new(ENERGY_BITS + 1),
+        judged: Delay<bool> = Delay::new(1, Self::judged(by_ratio)),
+        surplus: Wire<Local> = Wire::new(ENERGY_BITS + 1),
+        scaled: SignedWire<Local> = SignedWire::new(ENERGY_BITS + 1 + fraction),
+        left: SignedReg = SignedReg::new(ENERGY_BITS + 1 + fraction),
         level: Reg = Reg::new(MAX_K),
         sent: Flag,
         word: Reg = Reg::new(MAX_K),
     } with {
         /// 1 if the message is a value, as the bound of a build-time `if`.
         _valued: usize = usize::from(format == Format::Value),
+        /// The bits after the point in a step.
+        _fraction: usize = fraction,
     } where {
+        let fraction = if by_ratio { RATIO_FRACTION } else { 0 };
         let channels = format.channels(MAX_K);
     }
 }
 
 impl Station {
-    /// Clocks from a request to its surplus.
-    const JUDGED: usize = 5;
+    /// Clocks from a request to its surplus and its step.
+    fn judged(by_ratio: bool) -> usize {
+        if by_ratio { Ratio::LATENCY + 1 } else { 5 }
+    }
+
     /// Clocks from a request to its result; the next request is taken a clock later.
-    pub const LATENCY: u64 = Self::JUDGED as u64 + (1 << MAX_K) + 1;
+    pub fn latency(by_ratio: bool) -> u64 {
+        Self::judged(by_ratio) as u64 + (1 << MAX_K) + 1
+    }
 }
 
 impl Logic for Station {
@@ -168,6 +183,18 @@ impl Logic for Station {
             self.held_needed.d.next = self.needed.val().into();
             self.held_most.d.next = self.most.val().into();
             self.held_step.d.next = self.step.val().into();
+        }
+        for _present in 0..self.pilot.len() {
+            for i in 0..2 {
+                self.ratios[i].load.next = self.ledger.in_ready.val();
+                self.ratios[i].pilot.next = self.pilot[0].val();
+            }
+            self.ratios[0].ratio.next = self.most.val();
+            self.ratios[1].ratio.next = self.step.val();
+            for fraction in self._fraction..(self._fraction + 1) {
+                self.held_most.d.next = (self.ratios[0].energy.val() >> fraction).into();
+            }
+            self.held_step.d.next = self.ratios[1].energy.val().into();
         }
 
         self.totals.next = 0.into();
@@ -197,12 +224,16 @@ impl Logic for Station {
 
         self.judged.enable.next = true;
         self.judged.x.next = self.ledger.in_ready.val();
-        if self.left.q.val().get_bit(16) && (self.level.q.val() != 15) {
-            self.left.d.next = self.left.q.val() + self.held_step.q.val();
-            self.level.d.next = self.level.q.val() + 1;
+        self.surplus.next = self.judge[0].surplus.val().into();
+        for fraction in self._fraction..(self._fraction + 1) {
+            self.scaled.next = (self.surplus.val() << fraction).into();
+            if self.left.q.val().get_bit(16 + fraction) && (self.level.q.val() != 15) {
+                self.left.d.next = self.left.q.val() + self.held_step.q.val();
+                self.level.d.next = self.level.q.val() + 1;
+            }
         }
         if self.judged.y.val() {
-            self.left.d.next = self.judge[0].surplus.val() + self.held_step.q.val();
+            self.left.d.next = self.scaled.val() + self.held_step.q.val();
             self.level.d.next = 1.into();
             // With nothing missing the lowest level will do, and the sum could pass the register's range.
             if !self.judge[0].surplus.val().get_bit(16) {

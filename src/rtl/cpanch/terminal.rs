@@ -1,5 +1,5 @@
 use crate::rtl::prelude::*;
-use crate::spec::cpanch::{ACTIVE_SET, Format, MAX_K};
+use crate::spec::cpanch::{ACTIVE_SET, Format, LENGTHS, MAX_K, highest_level};
 
 block! {
     /// The terminal's rule: the active set's answers in; stop, or the level to resend at, out. One result per clock.
@@ -28,6 +28,9 @@ block! {
         // Stage 3.
         stopped: Reg = Reg::new(channels),
         lowest: Reg = Reg::new(MAX_K),
+        wanted: Wire<Local> = Wire::new(MAX_K),
+        /// By `k`, from 1.
+        highest: Vec<Constant<Word>> = LENGTHS.map(|k| constant(highest_level(k))).collect(),
         fixed_level: Constant<Word> = constant(fixed_level as u64),
         /// All ones if the message is a bit per channel, or else 1: a NAK for all.
         nak: Constant<Word> = constant(ones(channels)),
@@ -51,9 +54,17 @@ impl Logic for Terminal {
             || !self.stations.val().any()
             || (self.stations.val() == 7)
             || (self.best.val() > self.stations.val());
-        self.fallback.x.next = self.fixed_level.val();
+        self.wanted.next = self.fixed_level.val();
         if self.default_level.val().any() {
-            self.fallback.x.next = self.default_level.val();
+            self.wanted.next = self.default_level.val();
+        }
+        self.fallback.x.next = self.wanted.val();
+        for _valued in 0..self._valued {
+            for i in 0..self.highest.len() {
+                if (self.k.val() == (i + 1)) && (self.wanted.val() > self.highest[i].val()) {
+                    self.fallback.x.next = self.highest[i].val();
+                }
+            }
         }
         self.channels.x.next = self.used.val();
 

@@ -75,6 +75,7 @@ block! {
         paired: Flag,
         ending: Flag,
         ovsf: Constant<Word> = constant(channel.order as u64),
+        repeats: Constant<Word> = constant(channel.copies as u64 - 1),
         first_chip: Constant<Word> = constant(FIRST_CHIP as u64),
         last_even_chip: Constant<Word> = constant(LAST_CHIP as u64 - 1),
     }
@@ -148,7 +149,7 @@ impl Logic for Transmitter {
             self.ending.d.next = self.count.q.val() == self.last_even_chip.val();
             if self.ending.q.val() {
                 self.half.d.next = !self.half.q.val();
-                self.primed.d.next = true;
+                self.primed.d.next = self.repeats.val().any();
             }
             if self.ending.q.val() || (self.step.q.val() == Step::Refuse) {
                 self.step.d.next = Step::Load;

@@ -1,12 +1,14 @@
 use super::bundler::Bundler;
 use super::control::Control;
 use super::locator::Locator;
+use super::multi_ack::{Order, Reader, Sender};
 use super::plan::Plan;
 use super::resources::{Resources, SPS, SR};
 use super::sources::Sources;
 use super::station::Station;
 use super::terminal::Terminal;
 use crate::rtl::prelude::*;
+use crate::spec::multi_ack::{LONG_WINDOW, N};
 use crate::spec::tdd::{RESOURCE_BITS, SUBFRAMES};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,8 +21,8 @@ block! {
     /// Either end of the link: a packet of one window's events in, one result out.
     ///
     /// Both ends order the same events and derive the same resources, so they are one block with two last stages.
-    /// A port that only one end has is a list, empty at the other.
-    pub struct End(role: Role) {
+    /// A port that only one end or one build has is a list, empty at the other.
+    pub struct End(role: Role, with_multi_ack: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -70,6 +72,16 @@ block! {
         pub candidates: Vec<Wire<Out>> = wires(4 * station, RESOURCE_BITS + 1),
         pub pcell_resend: Vec<Wire<Out>> = wires(2 * station, SUBFRAMES),
         pub scell_resend: Vec<Wire<Out>> = wires(2 * station, SUBFRAMES),
+        /// Multi-ACK's.
+        pub multi_ack: Vec<Wire<In>> = wires(multi, 1),
+        pub window: Vec<Wire<Out>> = wires(multi, 4),
+        pub extended_cp: Vec<Wire<In>> = wires(multi * terminal, 1),
+        pub answers: Vec<Wire<Out>> = wires(multi * terminal * LONG_WINDOW, 2),
+        pub coded: Vec<Wire<Out>> = wires(multi * terminal, 1),
+        pub negate_reference: Vec<Wire<Out>> = wires(multi * terminal, 1),
+        pub codeword: Vec<Wire<Out>> = wires(multi * terminal, N),
+        pub state: Vec<Wire<In>> = wires(multi * station * LONG_WINDOW, 2),
+        pub scheduled: Vec<Wire<Out>> = wires(multi * station, LONG_WINDOW),
         plan: Plan,
         locator: Locator,
         bundler: Bundler,
@@ -77,6 +89,9 @@ block! {
         resources: Resources,
         terminal: Optional<Terminal> = Optional::when(terminal == 1, Terminal::new),
         station: Optional<Station> = Optional::when(station == 1, Station::new),
+        order: Optional<Order> = Optional::when(with_multi_ack, Order::new),
+        sender: Optional<Sender> = Optional::when(multi * terminal == 1, Sender::new),
+        reader: Optional<Reader> = Optional::when(multi * station == 1, Reader::new),
         control: Control,
         /// The terminal has decided.
         decided: Optional<Delay<bool>> = Optional::when(terminal == 1, || Delay::new(1, Terminal::LATENCY)),
@@ -93,10 +108,15 @@ block! {
         held_dtx: Vec<Flag> = regs(station, 1),
         held_resource: Vec<Reg> = regs(station, 2),
         held_bits: Vec<Reg> = regs(station, 2),
+        held_multi_ack: Vec<Flag> = regs(multi, 1),
+        held_extended_cp: Vec<Flag> = regs(multi * terminal, 1),
+        /// The window is multi-ACK's, and is not refused.
+        in_one_word: Vec<Flag> = regs(multi, 1),
         far_cce: Flag,
         bad: Flag,
     } where {
         let (terminal, station) = (usize::from(role == Role::Terminal), usize::from(role == Role::Station));
+        let multi = usize::from(with_multi_ack);
     }
 }
 
@@ -180,6 +200,7 @@ impl Logic for End {
         self.sources.take.next = self.control.take.val();
         self.sources.crossed.next = self.plan.crossed.val();
         self.sources.moved_by.next = self.plan.moved_by.val();
+        self.sources.folds.next = self.plan.folds.val();
         self.sources.wide.next = self.plan.wide.val();
         self.sources.two_cells.next = self.plan.two_cells.val();
         self.sources.bundled.next = self.plan.bundled.val();
@@ -234,6 +255,7 @@ impl Logic for End {
             self.terminal.refused.next = self.bad.q.val();
             self.terminal.request.next = self.held_sr.q.val();
             self.terminal.two_cells.next = self.plan.two_cells.val();
+            self.terminal.crossed.next = self.plan.crossed.val();
             self.terminal.bundled.next = self.plan.bundled.val();
             self.terminal.mp.next = self.plan.mp.val();
             self.terminal.page.next = self.plan.page.val();
@@ -318,6 +340,95 @@ impl Logic for End {
             for c in 0..2 {
                 self.pcell_resend[c].next = self.station.resend[c].val();
                 self.scell_resend[c].next = self.station.resend[c].val() >> 10;
+            }
+        }
+
+        for _present in 0..self.order.count() {
+            if self.control.opening.val() {
+                self.held_multi_ack[0].d.next = self.multi_ack[0].val().any();
+            }
+            if self.multi_ack[0].val().any() {
+                self.plan.mode.next = 0.into();
+            }
+            self.order.clear.next = self.control.opening.val();
+            self.order.take.next = self.control.take.val();
+            self.order.window.next = self.plan.mp.val();
+            self.order.rank.next = self.locator.earlier_subframes.val();
+            self.order.dai.next = self.held_dai.q.val();
+            self.order.sps.next = self.held_sps.q.val();
+            self.order.decoded.next = true;
+            if self.held_multi_ack[0].q.val() {
+                // The resource is named by an ARI, as an SCell's is.
+                self.sources.on_scell.next = true;
+                self.sources.crossed.next = false;
+                if self.order.refused.val() {
+                    self.bad.d.next = true;
+                }
+            }
+            self.in_one_word[0].d.next = self.held_multi_ack[0].q.val() && !self.bad.q.val();
+            self.window[0].next = 0.into();
+            if self.in_one_word[0].q.val() {
+                self.window[0].next = self.plan.mp.val();
+            }
+        }
+
+        for _present in 0..self.sender.count() {
+            if self.control.opening.val() {
+                self.held_extended_cp[0].d.next = self.extended_cp[0].val().any();
+            }
+            self.order.decoded.next = self.held_decoded[0].q.val().get_bit(0)
+                && (self.held_decoded[0].q.val().get_bit(1) || !self.held_two.q.val());
+            self.sender.start.next = self.control.closed.val();
+            self.sender.wanted.next = self.in_one_word[0].q.val();
+            self.sender.window.next = self.plan.mp.val();
+            self.sender.received.next = self.order.received.val();
+            self.sender.acked.next = self.order.acked.val();
+            self.sender.request.next = self.held_sr.q.val();
+            self.sender.extended_cp.next = self.held_extended_cp[0].q.val();
+            // All that is left for format 1 is a scheduling request with no word to ride on.
+            if self.held_multi_ack[0].q.val() {
+                self.terminal.codewords.next = 0.into();
+                self.terminal.missed.next = true;
+            }
+            if self.sender.sends.val() {
+                self.sources.request.next = false;
+                self.transmit[0].next = 1.into();
+                self.n_pucch[0].next = self.resources.resource.val();
+            }
+            for i in 0..self.answers.len() {
+                self.answers[i].next = self.sender.answers[i].val();
+            }
+            self.coded[0].next = self.sender.sends.val().to_bits();
+            self.negate_reference[0].next = self.sender.negate_reference.val().to_bits();
+            self.codeword[0].next = self.sender.codeword.val();
+        }
+
+        for _present in 0..self.reader.count() {
+            self.reader.clear.next = self.control.opening.val();
+            self.reader.take.next = self.control.take.val();
+            self.reader.subframe.next = self.held_subframe.q.val();
+            self.reader.place.next = self.order.place.val();
+            self.reader.window.next = self.plan.mp.val();
+            self.reader.rotated.next = self.order.rotated.val();
+            self.reader.scheduled.next = self.order.received.val();
+            self.reader.load.next = self.control.idle.val();
+            for i in 0..self.state.len() {
+                self.reader.state[i].next = self.state[i].val();
+            }
+            self.reader.heard.next = self.held_multi_ack[0].q.val() && !self.held_dtx[0].q.val();
+            if self.held_multi_ack[0].q.val() {
+                self.station.dtx.next = true;
+                self.station.codewords.next = 0.into();
+                if self.reader.refused.val() {
+                    self.bad.d.next = true;
+                }
+            }
+            for c in 0..2 {
+                self.pcell_resend[c].next = self.station.resend[c].val() & !self.reader.acked.val();
+            }
+            self.scheduled[0].next = 0.into();
+            if self.in_one_word[0].q.val() {
+                self.scheduled[0].next = self.order.received.val();
             }
         }
     }

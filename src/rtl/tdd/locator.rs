@@ -65,6 +65,8 @@ block! {
         pub outside: Signal<Out, Bit>,
         pub age: Net<Out, Age>,
         pub position: Wire<Out> = Wire::new(4),
+        /// Its cell's earlier subframes, modulo 4.
+        pub earlier_subframes: Wire<Out> = Wire::new(2),
         pub moved: Signal<Out, Bit>,
         /// It is the later of two moved subframes.
         pub moved_second: Signal<Out, Bit>,
@@ -145,6 +147,7 @@ impl Logic for Locator {
         self.outside.next = self.lacking.q.val();
         self.age.next = self.flags.q.val();
         self.position.next = self.m.q.val();
+        self.earlier_subframes.next = self.rank.q.val();
         self.moved.next = self.leaves.q.val();
         self.moved_second.next = self.rank.q.val().get_bit(0) ^ self.size.q.val().get_bit(0);
         self.count.next = self.counted.q.val();

@@ -11,6 +11,7 @@ mod bundler;
 mod control;
 pub mod end;
 mod locator;
+mod multi_ack;
 mod plan;
 mod resources;
 mod sources;

@@ -1,6 +1,7 @@
 use super::resources::{Place, SPS, SR, Source};
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
+use crate::rtl::selection::fold::Fold;
 
 word! {
     /// Where an event's resource comes from.
@@ -24,6 +25,7 @@ block! {
         /// From the plan.
         pub crossed: Signal<In, Bit>,
         pub moved_by: Wire<In> = Wire::new(2),
+        pub folds: Wire<In> = Wire::new(6),
         pub wide: Wire<In> = Wire::new(2),
         pub two_cells: Signal<In, Bit>,
         pub bundled: Signal<In, Bit>,
@@ -55,6 +57,9 @@ block! {
         slot: Reg = Reg::new(2),
         place: Reg = Reg::new(2),
         filled: Flag,
+        /// The SCell's first assignment may be answered on the second resource of its ARI, for want of a second one.
+        borrows: Flag,
+        swapping: Constant<Word> = constant(Fold::SwapToFour as u64),
         found_listed: Flag,
         found_source: Register<Source>,
         found_plus_one: Flag,
@@ -117,6 +122,12 @@ impl Logic for Sources {
             self.place.d.next = 0.into();
         } else if (self.rotated.val() >> self.window.q.val().to_bits()).get_bit(0) {
             self.place.d.next = self.slot.q.val() + 3;
+        }
+        self.borrows.d.next =
+            ((self.folds.val() >> 3) == self.swapping.val()) && !self.crossed.val() && !self.received.val().get_bit(5);
+        if self.borrows.q.val() && self.window.q.val() {
+            self.filled.d.next = self.received.val().get_bit(4);
+            self.place.d.next = 0.into();
         }
         self.notes.read_enable.next = true;
         self.notes.read_address.next = (self.window.q.val().to_bits() << 2) | self.place.q.val();

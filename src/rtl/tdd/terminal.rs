@@ -12,6 +12,7 @@ block! {
         pub request: Signal<In, Bit>,
         /// From the plan.
         pub two_cells: Signal<In, Bit>,
+        pub crossed: Signal<In, Bit>,
         pub bundled: Signal<In, Bit>,
         pub mp: Wire<In> = Wire::new(4),
         pub page: Wire<In> = Wire::new(3),
@@ -59,6 +60,7 @@ impl Logic for Terminal {
         self.states.d.next = self.digits.val();
         self.choose.folds.next = self.folds.val();
         self.choose.wide.next = self.wide.val();
+        self.choose.crossed.next = self.crossed.val();
         self.choose.states.next = self.states.q.val();
 
         self.held_page.d.next = self.page.val();

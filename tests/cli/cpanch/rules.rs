@@ -130,7 +130,7 @@ fn the_terminal_stops_on_any_ack() {
 
 #[test]
 fn the_terminal_stops_on_silence_from_its_best_station_only() {
-    let rows = [QUESTION, ("3,010 x,2,", "1,0,0"), ("3,100 x,1,", "0,14,0"), ("3,x x x x x x,,", "0,14,0")];
+    let rows = [QUESTION, ("3,010 x,2,", "1,0,0"), ("3,100 x,1,", "0,6,0"), ("3,x x x x x x,,", "0,6,0")];
     check("cpanch_terminal", &rows);
 }
 
@@ -141,7 +141,7 @@ fn the_terminal_resends_at_the_lowest_delta() {
 
 #[test]
 fn without_a_delta_the_terminal_resends_at_the_fixed_level_or_the_one_set() {
-    check("cpanch_terminal --set fixed_level=9", &[QUESTION, ("2,10 x,,", "0,9,0"), ("2,10 x,,4", "0,4,0")]);
+    check("cpanch_terminal --set fixed_level=9", &[QUESTION, ("4,1000 x,,", "0,9,0"), ("4,1000 x,,4", "0,4,0")]);
 }
 
 #[test]
@@ -163,4 +163,20 @@ fn bad_rows_are_refused() {
     ] {
         harq(&format!("run cpanch_{core}")).fed(input).fails(2, words);
     }
+}
+
+#[test]
+fn the_default_level_is_at_most_the_highest_of_its_k() {
+    let input = "k,messages,default_level\n1,x,\n2,x,\n3,100,\n4,x,\n3,x,5\n3,x,9\n4,x,15\n";
+    assert_rows("cpanch_terminal", input, "stop,level,by_delta\n0,1,0\n0,2,0\n0,6,0\n0,14,0\n0,5,0\n0,6,0\n0,14,0\n");
+}
+
+/// The same energy is missing in each row, so half the pilot needs twice the ratio.
+#[test]
+fn a_delta_can_be_a_traffic_to_pilot_ratio() {
+    let row = |pilot| format!("4,best,0,100,200,7,{pilot}\n");
+    let input = "k,role,crc_ok,energy,needed,most,pilot\n".to_owned() + &[100, 50, 15, 14, 0].map(row).concat();
+    let output = "transmit,message,answer,delta,total,tp_delta\n\
+                  1,1100,N,2,100,1\n1,1010,N,4,100,2\n1,1111,N,14,100,7\n1,1000,N,,100,\n1,1000,N,,100,\n";
+    assert_rows("cpanch_station --set delta=ratio", &input, output);
 }

@@ -51,6 +51,14 @@ fn a_message_goes_out_on_its_row_and_once_more_on_its_second() {
 }
 
 #[test]
+fn with_one_copy_nothing_is_repeated_and_the_decision_comes_in_the_same_frame() {
+    let frames = send("--set copies=1", &[alone(5, "1010"), format!("1,{},", cell(|_| "x".into()))]);
+    assert_eq!([chips(&frames[0]), chips(&frames[1])], [spread("110110", 5), vec![0; 768]]);
+    let input = format!("k,mac_id,i,q\n4,5,{}\n4,5,{}\n", frames[0], frames[1]);
+    assert_eq!(run("cpanch_rx --set copies=1", &input), "decoded,dtx,metric\n1010,0,768\n,1,0\n");
+}
+
+#[test]
 fn the_loudest_sums_do_not_wrap() {
     let row = |bit: &str| format!("1,{},255", cell(|_| bit.into()));
     let frames = send("", &[row("0"), row("0"), row("1"), row("1")]);
