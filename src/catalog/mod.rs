@@ -19,6 +19,8 @@ pub mod nr;
 mod parameters;
 mod prelude;
 pub mod pucch;
+pub mod pucch3;
+mod received;
 mod row;
 pub mod selection;
 mod stimulus;
@@ -52,6 +54,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
     ]),
     ("LTE", &[
         &pucch::TRANSMITTER, &pucch::RECEIVER,
+        &pucch3::TRANSMITTER, &pucch3::RECEIVER,
         &cqi_ack::ENCODER, &cqi_ack::DETECTOR,
         &indicator::MAPPER, &multi_ack::ENCODER, &multi_ack::DETECTOR,
         &selection::SELECTOR, &selection::RESOLVER, &selection::DETECTOR,

@@ -15,6 +15,7 @@ mod nr;
 mod on_pucch;
 pub mod plot;
 mod pucch;
+mod pucch3;
 pub mod radio;
 mod search;
 pub mod statistics;
@@ -44,6 +45,7 @@ pub const SUBJECTS: &[&Subject] = &[
     &pucch::RECEIVER,
     &on_pucch::MULTI_ACK,
     &on_pucch::CQI_ACK,
+    &pucch3::RECEIVER,
     &multi_ack::COLUMNS,
     &throughput::BUNDLING,
     &throughput::AGGREGATION,

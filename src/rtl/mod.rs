@@ -18,6 +18,7 @@ pub mod nr;
 pub mod parts;
 pub mod ports;
 pub mod pucch;
+pub mod pucch3;
 pub mod selection;
 pub mod signal;
 pub mod tdd;

@@ -27,13 +27,15 @@ block! {
         pub address: Wire<In> = Wire::new(4),
         /// The cell's cyclic shift at `address`, one read later.
         pub shift: Wire<Out> = Wire::new(4),
+        /// The top two bits of the byte that it came from, which turn format 3's data.
+        pub quarters: Wire<Out> = Wire::new(2),
         by_30: Divider,
         shift_bytes: Gold = Gold::new(9, 8),
         group_bytes: Gold = Gold::new(5, 8),
         // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above one.
         modulo_3: Rom = rom(6, 2, |value| value % 3),
         modulo_15: Rom = rom(7, 4, |value| value % 15),
-        shifts: Ram<Word> = Ram::new(4, 4),
+        shifts: Ram<Word> = Ram::new(6, 4),
         running: Flag,
         slot_ends: Flag,
         last_slot: Flag,
@@ -43,6 +45,7 @@ block! {
         writing: Flag,
         written: Reg = Reg::new(4),
         low_bits: Reg = Reg::new(2),
+        high_bits: Reg = Reg::new(2),
         hop: Reg = Reg::new(5),
         unwrapped: Reg = Reg::new(6),
         group: Reg = Reg::new(5),
@@ -101,11 +104,13 @@ impl Logic for Hopping {
 
         self.modulo_3.address.next = self.shift_bytes.bits.val() >> 2;
         self.low_bits.d.next = self.shift_bytes.bits.val();
+        self.high_bits.d.next = self.shift_bytes.bits.val() >> 6;
         self.writing.d.next = self.running.q.val();
         self.written.d.next = (self.slot.q.val() << 3) | self.symbol.q.val();
         self.shifts.write_enable.next = self.writing.q.val();
         self.shifts.write_address.next = self.written.q.val();
-        self.shifts.write_data.next = (self.modulo_3.data.val() << 2) | self.low_bits.q.val();
+        self.shifts.write_data.next =
+            (self.high_bits.q.val() << 4) | (self.modulo_3.data.val() << 2) | self.low_bits.q.val();
         self.shifts.read_enable.next = self.read.val();
         self.shifts.read_address.next = self.address.val();
 
@@ -126,5 +131,6 @@ impl Logic for Hopping {
         self.groups[1].next = self.second_group.q.val();
         self.salt.next = self.product.q.val();
         self.shift.next = self.shifts.read_data.val();
+        self.quarters.next = self.shifts.read_data.val() >> 4;
     }
 }

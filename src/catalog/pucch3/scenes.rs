@@ -1,0 +1,76 @@
+//! Seeded terminals and received blocks for the bench.
+
+use super::receiver::{Request, Samples};
+use crate::catalog::prelude::*;
+use crate::model::pucch3::{Query, Transmission};
+use crate::model::random::{normal, sample};
+use crate::spec::pucch::receiver::{MAX_STRICTNESS, USUAL_STRICTNESS};
+use crate::spec::pucch::{BANDWIDTHS, CELL_IDS, Cell, SAMPLE_BITS, SUBCARRIERS, SUBFRAMES, TURN, UNIT};
+use crate::spec::pucch3::{CODE_BITS, HALF_BITS, MAX_BITS, PER_BLOCK};
+use crate::spec::signal::Iq;
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+pub const BAD_CELLS: [Cell; 3] = [
+    Cell { id: CELL_IDS, ..Cell::PLAIN },
+    Cell { subframe: SUBFRAMES, ..Cell::PLAIN },
+    Cell { subframe: 15, ..Cell::PLAIN },
+];
+pub const BAD_LENGTHS: [usize; 5] = [0, MAX_BITS + 1, HALF_BITS + 1, CODE_BITS - 1, 63];
+pub const PLAIN_QUERY: Query = Query { resource: 0, rnti: 0, n_bits: 4, window: 0, strictness: USUAL_STRICTNESS };
+
+/// A good transmission. Its bits run on past its length, where they must not count.
+pub fn terminal(rng: &mut Rng) -> Transmission {
+    let cell = Cell {
+        id: rng.random_range(0..CELL_IDS),
+        subframe: rng.random_range(0..SUBFRAMES),
+        extended: rng.random_ratio(1, 3),
+        group_hopping: rng.random(),
+        shortened: rng.random_ratio(1, 3),
+        ..Cell::PLAIN
+    };
+    let (n_prb, length) = (rng.random_range(BANDWIDTHS), rng.random_range(1..=MAX_BITS));
+    Transmission {
+        cell,
+        n_prb,
+        resource: rng.random_range(0..2 * PER_BLOCK * n_prb),
+        rnti: rng.random::<u16>().into(),
+        n_bits: pick(&[length, length, length, length, HALF_BITS, CODE_BITS], rng),
+        bits: rng.random::<u64>() & ones(CODE_BITS),
+    }
+}
+
+/// One antenna's samples of a terminal with an amplitude, a delay in steps and a random phase per slot, in noise.
+pub fn received(terminal: &Transmission, amplitude: f64, delay: f64, sigma: f64, rng: &mut Rng) -> Vec<Iq> {
+    let phases = [0; 2].map(|_| rng.random_range(0.0..TAU));
+    let sent = terminal.elements().expect("the terminal is good");
+    let receive = |(n, &[i, q]): (usize, &Iq)| {
+        let phase = phases[2 * n / sent.len()] - TAU * delay * (n % SUBCARRIERS) as f64 / TURN as f64;
+        let value = Complex64::new(i as f64, q as f64) * Complex64::from_polar(amplitude / UNIT, phase);
+        [value.re, value.im].map(|part| sample(part + sigma * normal(rng), SAMPLE_BITS))
+    };
+    sent.iter().enumerate().map(receive).collect()
+}
+
+pub fn query_for(&Transmission { resource, rnti, n_bits, .. }: &Transmission) -> Query {
+    Query { resource, rnti, n_bits, ..PLAIN_QUERY }
+}
+
+/// A terminal from far below the noise to far above it, at another level on each antenna, and a query for it.
+pub fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng) -> Request {
+    let delay = rng.random_range(-1.0..1.0) * (0.5 + window as f64);
+    let mut receive = |_| {
+        let sigma = 4.0 * 2f64.powf(rng.random_range(0.0..6.0));
+        received(terminal, sigma * 2f64.powf(rng.random_range(-2.0..3.0)), delay, sigma, rng)
+    };
+    let block = (terminal.cell, (0..antennas).map(&mut receive).collect());
+    Request::of(
+        Some(&block),
+        &Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) },
+    )
+}
+
+/// A block whose every part has one value.
+pub fn level(cell: Cell, part: i64) -> Samples {
+    (cell, vec![vec![[part; 2]; cell.elements()]])
+}

@@ -1,0 +1,27 @@
+//! The columns that the receivers of resource elements share.
+
+use super::row::{BadCell, Row};
+use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, STEP_US, USUAL_STRICTNESS};
+use crate::spec::signal::Iq;
+
+/// Each antenna's samples; `None` if `re` is the word `stored`, which asks about the block of an earlier row.
+pub fn antennas(row: &Row<'_>, bits: usize, elements: usize) -> Result<Option<Vec<Vec<Iq>>>, BadCell> {
+    let stored = |column| row.text(column).eq_ignore_ascii_case("stored");
+    let antenna = |column| row.frame(column, bits, 2 * elements).map(|parts| parts.as_chunks().0.to_vec());
+    match (stored("re"), row.text("re2").is_empty()) {
+        (true, empty) if empty || stored("re2") => Ok(None),
+        (true, _) => Err(BadCell::new("re2", "re asks for the stored block, so there can be no new samples")),
+        (false, true) => Ok(Some(vec![antenna("re")?])),
+        (false, false) => Ok(Some(vec![antenna("re")?, antenna("re2")?])),
+    }
+}
+
+/// The whole steps of LTE's search in `timing_window_us`; the printed 1.39 counts as one.
+pub fn window(row: &Row<'_>) -> Result<usize, BadCell> {
+    let us = row.or("timing_window_us", 0.0, |column| row.real(column, 0.0..=1000.0))?;
+    Ok((((us + 0.005) / STEP_US) as usize).min(MAX_WINDOW))
+}
+
+pub fn strictness(row: &Row<'_>) -> Result<usize, BadCell> {
+    row.number_or("strictness", USUAL_STRICTNESS, 0..=MAX_STRICTNESS)
+}

@@ -1,0 +1,8 @@
+//! LTE PUCCH format 3: what a terminal sends, what this project's receiver makes of it, and what a textbook's would.
+
+mod receiver;
+pub mod reference;
+mod waveform;
+
+pub use receiver::{Block, Heard, Query};
+pub use waveform::Transmission;
