@@ -4,12 +4,11 @@ use super::dtx::{NO_FALSE_ALARM, false_alarm, frames_near_limit};
 use super::lengths::{Lengths, bad_lengths};
 use super::prelude::*;
 use crate::model::correlator::{Decision, detect_in_cosets};
-use crate::model::dtx::limit;
+use crate::model::dtx::Judge;
 use crate::model::encoder::encode;
 use crate::rtl::correlator::plan::Plan;
-use crate::rtl::correlator::{Detector, SerialDetector};
+use crate::rtl::correlator::{BufferedDetector, Detector, SerialDetector};
 use crate::spec::code::Code;
-use crate::spec::dtx::Rule;
 use crate::spec::reed_muller::{rm20, rm32};
 
 pub const INPUT: Parameter = Parameter {
@@ -19,7 +18,12 @@ pub const INPUT: Parameter = Parameter {
     about: "A whole frame per beat, or one soft value per beat",
 };
 
-pub const PARAMETERS: &[Parameter] = &[BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM];
+pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256 512", ..BANK };
+
+/// A stall is too slow to reach all of a bank with more rows than this.
+const MOST_STALLED_ROWS: usize = 6;
+
+pub const PARAMETERS: &[Parameter] = &[WIDE_BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM];
 
 pub const RM20: Entry =
     Entry::new("rm20_detector", "Maximum-likelihood detector for the (20,A) code, 1 to 13 bits", |settings| {
@@ -33,7 +37,15 @@ pub const RM32: Entry =
     })
     .with(
         PARAMETERS,
-        &["bank=2", "bank=4", "bank=8 soft_bits=4", "bank=64 soft_bits=5", "input=serial", "false_alarm=0.01"],
+        &[
+            "bank=2",
+            "bank=4",
+            "bank=8 soft_bits=4",
+            "bank=64 soft_bits=5",
+            "bank=128 soft_bits=3",
+            "input=serial",
+            "false_alarm=0.01",
+        ],
     );
 
 const MAX_THRESHOLD: i64 = u16::MAX as i64;
@@ -73,7 +85,6 @@ fn request(k: usize, soft: &[i64], threshold: i64) -> Request {
 
 pub struct DetectorCore {
     plan: Plan,
-    rule: Rule,
     serial: bool,
     lengths: Lengths,
 }
@@ -85,17 +96,23 @@ impl DetectorCore {
     }
 
     pub fn new(plan: Plan, serial: bool) -> Self {
-        Self { rule: Rule::new(plan.code.n(), plan.false_alarm), plan, serial, lengths: Lengths::Stated }
+        Self { plan, serial, lengths: Lengths::Stated }
     }
 
     pub fn with_optional_k(self) -> Self {
         Self { lengths: Lengths::WholeByDefault, ..self }
     }
 
+    fn buffered(&self) -> bool {
+        !self.serial && self.plan.rows > MOST_STALLED_ROWS
+    }
+
     /// The best coset and its decision; `None` for a bad request.
     fn decide(&self, k: usize, soft: &[i64], threshold: i64) -> Option<(usize, Decision)> {
         let code = &self.plan.code;
-        let limit = limit(&self.rule, code.cosets().len() << code.max_k().min(k), soft);
+        let words = code.cosets().len() << code.max_k().min(k);
+        let limit =
+            (soft.len() == code.n()).then(|| Judge::blind(self.plan.false_alarm).limit(words, soft, code.n()))?;
         detect_in_cosets(code, k, soft, threshold.max(limit))
     }
 
@@ -125,7 +142,11 @@ impl Typed for DetectorCore {
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        if self.serial { Box::new(SerialDetector::new(&self.plan)) } else { Box::new(Detector::new(&self.plan)) }
+        match (self.serial, self.buffered()) {
+            (true, _) => Box::new(SerialDetector::new(&self.plan)),
+            (_, true) => Box::new(BufferedDetector::new(&self.plan)),
+            _ => Box::new(Detector::new(&self.plan)),
+        }
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -134,7 +155,8 @@ impl Typed for DetectorCore {
         let times = if cosets > 1 { format!("{cosets} x ") } else { String::new() };
         let passes = format!("{times}max(1, 2^(k-{}))", plan.span());
         let rate = if self.serial { format!("max({intake}, {passes})") } else { passes.clone() };
-        let delay = Detector::latency(plan) - 1 + axis::LATENCY + intake;
+        let search = if self.buffered() { BufferedDetector::latency(plan) } else { Detector::latency(plan) };
+        let delay = search - 1 + axis::LATENCY + intake;
         let count = move |&Request { k, .. }: &Request| Timing {
             interval: plan.passes(k).max(intake),
             latency: delay + plan.passes(k),

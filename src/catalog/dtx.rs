@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::model::dtx;
+use crate::spec::dtx::{NOISE_FRACTION_BITS, Rule, noise_bits};
 
 pub const FALSE_ALARM: Parameter = Parameter {
     name: "false_alarm",
@@ -15,6 +16,53 @@ pub const NO_FALSE_ALARM: Parameter = Parameter { default: "off", ..FALSE_ALARM 
 /// `None` is off, as in a core without the parameter.
 pub fn false_alarm(settings: &Settings) -> Option<f64> {
     settings.text(&NO_FALSE_ALARM).parse().ok()
+}
+
+pub const NOISE: Parameter = Parameter {
+    name: "noise",
+    values: "unknown given",
+    default: "unknown",
+    about: "With given, each request states its noise, and the DTX stage hears weaker words",
+};
+
+pub fn rule(settings: &Settings) -> Rule {
+    Rule { false_alarm: false_alarm(settings), given: settings.choice(&NOISE, [false, true]) }
+}
+
+/// The `noise` column, in a build that has it.
+pub fn noise_column(rule: Rule) -> &'static str {
+    if rule.given { "noise" } else { "" }
+}
+
+/// The `noise` cell times `share`, as a request has it. It is in the units of the row's soft values.
+pub fn read_noise(row: &Row<'_>, rule: Rule, soft_bits: usize, share: f64) -> Result<u64, BadCell> {
+    if !rule.given {
+        return Ok(0);
+    }
+    let (steps, most) = (f64::from(1 << NOISE_FRACTION_BITS) * row.scale().abs(), ones(noise_bits(soft_bits)));
+    let noise = row.real("noise", 0.0..=(most + 1) as f64 / steps)?;
+    // Noise that is there at all must not turn the stage off.
+    Ok(((noise * share * steps).round() as u64).clamp(u64::from(noise > 0.0), most))
+}
+
+/// A request's noise for the bench: mostly near that of [`noisy`], so that frames fall on both sides of their limit.
+pub fn random_noise(rule: Rule, soft_bits: usize, rng: &mut Rng) -> u64 {
+    let most = ones(noise_bits(soft_bits));
+    if rule.given {
+        pick(&[0, most, most / 4, most / 3, most / 2, most / 2], rng) ^ rng.random_range(0..=most / 8)
+    } else {
+        0
+    }
+}
+
+/// Frames halfway between two of the words, on which both have the same metric.
+pub fn halfway(words: &[Vec<bool>], count: usize, soft_bits: usize, rng: &mut Rng) -> Vec<Vec<i64>> {
+    let frame = |_| {
+        let [a, b] = [(); 2].map(|()| &words[rng.random_range(0..words.len())]);
+        let level = rng.random_range(1..=*signed_range(soft_bits).end());
+        a.iter().zip(b).map(|(&a, &b)| level * (1 - i64::from(a) - i64::from(b))).collect()
+    };
+    (0..count).map(frame).collect()
 }
 
 fields! {

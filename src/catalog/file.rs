@@ -1,7 +1,7 @@
 //! Users' own codes and tables, from a TOML file. `docs/own-codes.md` is the format's reference.
 
 use super::entry::Blueprint;
-use super::parameters::{BANK, SOFT_BITS};
+use super::parameters::SOFT_BITS;
 use super::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
 use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
 use crate::error::{Error, Result};
@@ -222,7 +222,7 @@ fn code_cores(name: &str, code: &Code) -> Vec<Blueprint> {
             name: format!("{name}_detector"),
             summary: format!("Maximum-likelihood detector for {about}"),
             parameters: if code.n() < SHORTEST_FOR_DTX {
-                &[BANK, SOFT_BITS, detector::INPUT]
+                &[detector::WIDE_BANK, SOFT_BITS, detector::INPUT]
             } else {
                 detector::PARAMETERS
             },

@@ -119,6 +119,11 @@ impl<'a> Row<'a> {
             .ok_or_else(|| BadCell::new(column, format!("{} is not a number from {}", quoted(text), span(&range))))
     }
 
+    /// The factor from the file's soft values to the core's.
+    pub fn scale(&self) -> f64 {
+        self.conversion.and_then(|conversion| conversion.scale).unwrap_or(1.0)
+    }
+
     /// A list of any length.
     pub fn integers(&self, column: &'static str, range: RangeInclusive<i64>) -> Result<Vec<i64>> {
         self.list(column, |text| integer(text, &range))

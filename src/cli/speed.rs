@@ -7,10 +7,11 @@ use crate::error::{Error, Result};
 use crate::flow::bitstream::CLOCK_MHZ;
 use crate::flow::chip::Chip;
 use crate::flow::synth;
-use crate::link::channel::{Channel, Fading, amplitudes, quantise};
+use crate::link::channel::{Channel, Fading, amplitudes};
+use crate::link::quantiser::Quantiser;
 use crate::model::correlator::detect;
 use crate::model::encoder::encode;
-use crate::model::fast::FastDetector;
+use crate::model::fast::{FastDetector, Vectors};
 use crate::spec::reed_muller::rm32;
 use rand::Rng as _;
 use std::hint::black_box;
@@ -38,27 +39,36 @@ fn row(label: &str, nanoseconds: impl IntoIterator<Item = f64>) -> Result<()> {
     ))
 }
 
+/// Each way to decode `k` bits that this processor has, with its nanoseconds.
+fn software(k: usize) -> Result<Vec<(String, f64)>> {
+    let (code, mut rng, channel) = (rm32(), seeded(1), Channel { fading: Fading::Awgn, snr_db: -2.0 });
+    let frame = |_| {
+        let sent = amplitudes(encode(&code, k, rng.random()), code.n());
+        Quantiser::new(6).quantise(&channel.soft_values(&sent, 1, &mut rng)).0
+    };
+    let wide: Vec<Vec<i64>> = (0..FRAMES).map(frame).collect();
+    let narrow: Vec<Vec<i16>> = wide.iter().map(|soft| soft.iter().map(|&value| value as i16).collect()).collect();
+    let fast = FastDetector::new(&code, k);
+    let brute = |soft: &Vec<i64>| detect(&code, k, soft, -1).and_then(|decision| decision.message);
+    let mut times = vec![("brute force".to_owned(), time(&wide, brute))];
+    for (vectors, name) in Vectors::available() {
+        if wide.iter().zip(&narrow).any(|(wide, narrow)| brute(wide) != Some(fast.detect_with(vectors, narrow).0)) {
+            return Err(Error::failed(format!("the software detectors disagree at k = {k} with {name}")));
+        }
+        times.push((format!("Hadamard transform, {name}"), time(&narrow, |soft| fast.detect_with(vectors, soft))));
+    }
+    Ok(times)
+}
+
 pub fn speed(arguments: &Speed) -> Result<()> {
     if std::env::current_exe().is_ok_and(|program| program.parent().is_some_and(|folder| folder.ends_with("debug"))) {
         note("This is a debug build; a release build times the software fairly.");
     }
-    let (code, mut rng, channel) = (rm32(), seeded(1), Channel { fading: Fading::Awgn, snr_db: -2.0 });
-    let mut times = Vec::new();
-    for k in LENGTHS {
-        let mut frame =
-            |_| quantise(&channel.soft_values(&amplitudes(encode(&code, k, rng.random()), code.n()), 1, &mut rng), 6);
-        let wide: Vec<Vec<i64>> = (0..FRAMES).map(&mut frame).collect();
-        let narrow: Vec<Vec<i16>> = wide.iter().map(|soft| soft.iter().map(|&value| value as i16).collect()).collect();
-        let fast = FastDetector::new(&code, k);
-        let brute = |soft: &Vec<i64>| detect(&code, k, soft, -1).and_then(|decision| decision.message);
-        if wide.iter().zip(&narrow).any(|(wide, narrow)| brute(wide) != Some(fast.detect(narrow).0)) {
-            return Err(Error::failed(format!("the two software detectors disagree at k = {k}")));
-        }
-        times.push((time(&wide, brute), time(&narrow, |soft| fast.detect(soft))));
-    }
     say(format!("{:<58}{}", "ns per decode", LENGTHS.map(|k| format!("{:>9}", format!("k = {k}"))).concat()))?;
-    row("software, brute force", times.iter().map(|time| time.0))?;
-    row("software, Hadamard transform", times.iter().map(|time| time.1))?;
+    let times = LENGTHS.into_iter().map(software).collect::<Result<Vec<_>>>()?;
+    for (i, (label, _)) in times[0].iter().enumerate() {
+        row(&format!("software, {label}"), times.iter().map(|times| times[i].1))?;
+    }
 
     for settings in BUILDS {
         let core = Core::new("rm32_detector", settings)?;
@@ -68,7 +78,7 @@ pub fn speed(arguments: &Speed) -> Result<()> {
             None => (CLOCK_MHZ, String::new()),
         };
         let nanoseconds = |k: usize| {
-            let request = core.pack(&detector::Request { k, threshold: 0, soft: vec![0; code.n()] })?;
+            let request = core.pack(&detector::Request { k, threshold: 0, soft: vec![0; 32] })?;
             Ok(core.design().timing(&request).interval as f64 * 1e3 / mhz)
         };
         row(

@@ -1,5 +1,6 @@
 //! Noise and fading, on one resource block that hops across a 10 MHz carrier at the slot boundary.
 
+use super::quantiser::Soft;
 use crate::model::random::{Rng, normal, sample};
 use num_complex::Complex64;
 use rand::Rng as _;
@@ -162,14 +163,12 @@ impl Channel {
     ///
     /// They are spread evenly over the subframe's 14 symbols, each across the whole resource block. The SNR is a
     /// value's energy over the noise density, per antenna.
-    pub fn soft_values(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Vec<f64> {
-        let powers = self.powers(antennas, rng);
-        let sigma = self.noise_rms() * 0.5_f64.sqrt();
-        let receive = |(i, amplitude): (usize, &f64)| {
-            let power = powers[i * powers.len() / amplitudes.len()];
-            power * amplitude + power.sqrt() * sigma * normal(rng)
-        };
-        amplitudes.iter().enumerate().map(receive).collect()
+    pub fn soft_values(&self, amplitudes: &[f64], antennas: usize, rng: &mut Rng) -> Soft {
+        let (powers, n) = (self.powers(antennas, rng), amplitudes.len());
+        let (power, sigma) = (|i: usize| powers[i * powers.len() / n], self.noise_rms() * 0.5_f64.sqrt());
+        let receive = |(i, amplitude): (usize, &f64)| power(i) * amplitude + power(i).sqrt() * sigma * normal(rng);
+        let values = amplitudes.iter().enumerate().map(receive).collect();
+        Soft { values, noise: sigma * ((0..n).map(power).sum::<f64>() / n as f64).sqrt() }
     }
 
     /// As [`Self::soft_values`], but each value is spread over the whole subframe, and its noise has a variance of 1.
@@ -196,15 +195,11 @@ pub fn amplitudes(word: Option<u64>, n: usize) -> Vec<f64> {
     (0..n).map(|i| word.map_or(0.0, |word| if word >> i & 1 == 1 { -1.0 } else { 1.0 })).collect()
 }
 
-/// Gain control and rounding: full scale is 2.5 times the frame's rms.
-pub fn quantise(values: &[f64], bits: usize) -> Vec<i64> {
-    let rms = (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt();
-    round_to(values, f64::from(1 << (bits - 1)) / (2.5 * rms), bits)
-}
-
-/// The values times `scale`, rounded and saturated.
+/// The values times `scale`, rounded and saturated. A weak one keeps its sign: zeros would make words tie that the
+/// channel tells apart.
 pub fn round_to(values: &[f64], scale: f64, bits: usize) -> Vec<i64> {
-    values.iter().map(|value| sample(value * scale, bits)).collect()
+    let round = |value: f64| sample(if value != 0.0 && value.abs() < 1.0 { value.signum() } else { value }, bits);
+    values.iter().map(|value| round(value * scale)).collect()
 }
 
 #[cfg(test)]
@@ -215,7 +210,8 @@ mod tests {
     /// Within four standard errors, taking a frame as one sample.
     fn assert_bit_errors(fading: &str, antennas: usize, snr_db: f64, expected: f64) {
         let (channel, mut rng, frames) = (Channel { fading: fading.parse().unwrap(), snr_db }, seeded(1), 20_000);
-        let wrong = |_| channel.soft_values(&[1.0; 14], antennas, &mut rng).iter().filter(|&&soft| soft < 0.0).count();
+        let wrong =
+            |_| channel.soft_values(&[1.0; 14], antennas, &mut rng).values.iter().filter(|&&soft| soft < 0.0).count();
         let rates: Vec<f64> = (0..frames).map(wrong).map(|count| count as f64 / 14.0).collect();
         let mean = rates.iter().sum::<f64>() / frames as f64;
         let error = rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>().sqrt() / frames as f64;

@@ -1,8 +1,9 @@
 //! The links of `rm20_detector` and `rm32_detector`. Each message bit is an answer, and 1 is ACK.
 
-use super::channel::{Channel, amplitudes, quantise};
+use super::channel::{Channel, amplitudes};
+use super::quantiser::{Quantiser, Soft};
 use super::radio::{Heard, Link, Sent, experiment};
-use super::search::{Stage, quantised};
+use super::search::{Stage, exact};
 use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::catalog::Rng;
 use crate::catalog::detector::{Request, Response};
@@ -31,7 +32,7 @@ fn build<'a>(code: Code, setup: &Setup<'a>) -> Built<'a> {
     let k = setup.options.number("k", 1..=code.max_k())?;
     let link = CodeLink {
         antennas: setup.antennas()?,
-        soft_bits: setup.soft_bits(),
+        quantiser: Quantiser::new(setup.soft_bits()),
         stage: Stage::new(setup, code.n(), 1 << k),
         real: FastDetector::new(&code, k),
         whole: FastDetector::new(&code, k),
@@ -45,38 +46,39 @@ struct CodeLink {
     code: Code,
     k: usize,
     antennas: usize,
-    soft_bits: usize,
+    quantiser: Quantiser,
     stage: Stage,
     real: FastDetector<f64>,
     whole: FastDetector<i16>,
 }
 
 impl Link for CodeLink {
-    type Signal = Vec<f64>;
+    type Signal = Soft;
     type Request = Request;
 
-    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Soft) {
         let sent = Sent::random(silent, self.k, rng);
         let word = sent.content.and_then(|message| encode(&self.code, self.k, message));
         (sent, channel.soft_values(&amplitudes(word, self.code.n()), self.antennas, rng))
     }
 
-    fn reference(&self, soft: &Vec<f64>) -> Heard {
-        let (message, metric) = self.real.detect(soft);
-        Heard::message(self.stage.hears(metric, soft).then_some(message))
+    fn reference(&self, soft: &Soft) -> Heard {
+        let soft = self.quantiser.scale(soft);
+        let (message, metric) = self.real.detect(&soft.values);
+        Heard::message(self.stage.hears(metric, &soft).then_some(message))
     }
 
-    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
-        vec![Request { k: self.k, threshold: 0, soft: quantise(soft, self.soft_bits) }]
+    fn requests(&self, soft: &Soft) -> Vec<Request> {
+        vec![Request { k: self.k, threshold: 0, soft: self.quantiser.quantise(soft).0 }]
     }
 
     fn heard(&self, results: &[Response]) -> Heard {
         Heard::message((!results[0].dtx).then_some(results[0].decoded))
     }
 
-    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
-        let soft = quantised(soft, self.soft_bits);
-        let (message, metric) = self.whole.detect(&soft.iter().map(|&value| value as i16).collect::<Vec<_>>());
+    fn shortcut(&self, soft: &Soft) -> Option<Heard> {
+        let soft = exact(self.quantiser.quantise(soft));
+        let (message, metric) = self.whole.detect(&soft.values.iter().map(|&value| value as i16).collect::<Vec<_>>());
         Some(Heard::message(self.stage.hears(metric.into(), &soft).then_some(message)))
     }
 }

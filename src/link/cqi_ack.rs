@@ -1,13 +1,14 @@
 //! The link of `cqi_ack_detector`. The answers are those of the scheduled codewords; the CQI counts in block errors.
 
-use super::channel::{Channel, amplitudes, quantise};
+use super::channel::{Channel, amplitudes};
+use super::quantiser::{Quantiser, Soft};
 use super::radio::{Heard, Link, Sent, experiment, mask};
-use super::search::{Search, quantised};
+use super::search::{Search, exact};
 use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::catalog::Rng;
 use crate::catalog::cqi_ack::detector::{Request, Response, request};
 use crate::catalog::cqi_ack::{LENGTH, state_of};
-use crate::model::cqi_ack::{Receiver, encode};
+use crate::model::cqi_ack::{Receiver, Report, agreed, encode};
 use crate::spec::code::Code;
 use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule, State, code};
 use crate::spec::word_of;
@@ -47,9 +48,9 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         scheduled: word_of(schedule.codewords()),
         sends_missed: options.choice("dtx", &[("silence", false), ("missed", true)])?,
         antennas: setup.antennas()?,
-        soft_bits: setup.soft_bits(),
+        quantiser: Quantiser::for_length(code.n(), setup.soft_bits()),
         search: Search::new(setup, code.n(), hypotheses.iter().map(|hypothesis| hypothesis.word).collect()),
-        readings: hypotheses.iter().map(|hypothesis| hypothesis.report.state).collect(),
+        readings: hypotheses.iter().map(|hypothesis| hypothesis.report).collect(),
         code,
     };
     Ok(experiment(link, setup))
@@ -64,36 +65,41 @@ struct CqiAckLink {
     scheduled: u64,
     sends_missed: bool,
     antennas: usize,
-    soft_bits: usize,
+    quantiser: Quantiser,
     search: Search,
-    /// The state that each word of the search is read as.
-    readings: Vec<State>,
+    /// What each word of the search is read as.
+    readings: Vec<Report>,
 }
 
 impl CqiAckLink {
     fn word(&self, cqi: u8, state: State) -> Option<u64> {
         encode(&self.code, self.format, cqi, state)
     }
+
+    fn decide(&self, soft: &Soft) -> Heard {
+        let tied: Vec<Report> = self.search.detect(soft).into_iter().map(|place| self.readings[place]).collect();
+        agreed(&tied).map(|Report { cqi, state, .. }| Heard::letters(self.word(cqi, state), state)).unwrap_or_default()
+    }
 }
 
 impl Link for CqiAckLink {
-    type Signal = Vec<f64>;
+    type Signal = Soft;
     type Request = Request;
 
-    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Soft) {
         let state = if silent { MISSED } else { *self.answers.choose(rng).expect("something was scheduled") };
         let word = self.word(rng.random(), state).filter(|_| !silent || self.sends_missed);
         let sent = Sent { missing: mask(state, 'D') & self.scheduled, ..Sent::letters(word, state) };
         (sent, channel.soft_values(&amplitudes(word, self.code.n()), self.antennas, rng))
     }
 
-    fn reference(&self, soft: &Vec<f64>) -> Heard {
-        let heard = |place: usize| Heard::letters(Some(self.search.words[place]), self.readings[place]);
-        self.search.detect(soft).map(heard).unwrap_or_default()
+    fn reference(&self, soft: &Soft) -> Heard {
+        self.decide(&self.quantiser.scale(soft))
     }
 
-    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
-        vec![request(self.format, self.schedule, &quantise(soft, self.soft_bits))]
+    fn requests(&self, soft: &Soft) -> Vec<Request> {
+        let (soft, noise) = self.quantiser.quantise(soft);
+        vec![request(self.format, self.schedule, &soft).with_noise(if self.search.takes_noise() { noise } else { 0 })]
     }
 
     fn heard(&self, results: &[Response]) -> Heard {
@@ -101,7 +107,7 @@ impl Link for CqiAckLink {
         state.map(|state| Heard::letters(self.word(results[0].cqi as u8, state), state)).unwrap_or_default()
     }
 
-    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
-        Some(self.reference(&quantised(soft, self.soft_bits)))
+    fn shortcut(&self, soft: &Soft) -> Option<Heard> {
+        Some(self.decide(&exact(self.quantiser.quantise(soft))))
     }
 }

@@ -16,6 +16,7 @@ mod on_pucch;
 pub mod plot;
 mod pucch;
 mod pucch3;
+pub mod quantiser;
 pub mod radio;
 mod search;
 pub mod statistics;

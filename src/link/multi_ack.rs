@@ -1,12 +1,13 @@
 //! The link of `multi_ack_detector`, and the study of its columns. Every subframe is scheduled.
 
-use super::channel::{Channel, amplitudes, quantise};
+use super::channel::{Channel, amplitudes};
+use super::quantiser::{Quantiser, Soft};
 use super::radio::{Heard, Link, Sent, experiment};
-use super::search::{Search, quantised};
+use super::search::{Search, exact};
 use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::catalog::multi_ack::detector::{Request, Response, request};
 use crate::catalog::{BadCell, Rng, Row};
-use crate::model::multi_ack::Receiver;
+use crate::model::multi_ack::{Receiver, Report, agreed};
 use crate::spec::multi_ack::{N, WINDOWS, code, columns};
 use crate::spec::ones;
 use crate::spec::reed_muller::rm20;
@@ -35,7 +36,7 @@ pub const COLUMNS: Subject = Subject {
         let column = |text: &str| text.parse().ok().filter(|&column: &usize| column < rm20().max_k());
         match setup.options.text("columns").split('-').map(column).collect::<Vec<_>>()[..] {
             // The last row is that of a scheduling request, which is never sent; nor is anything quantised.
-            [Some(a), Some(b), Some(c)] if a != b && b != c && a != c => build(setup, 2, &[a, b, c, c], 0),
+            [Some(a), Some(b), Some(c)] if a != b && b != c && a != c => build(setup, 2, &[a, b, c, c], 8),
             _ => Err(BadCell::new("columns", "give three different columns from 0 to 12, as in 1-6-12")),
         }
     },
@@ -48,31 +49,42 @@ pub fn window(options: &Row<'_>) -> Result<usize, BadCell> {
 
 fn build<'a>(setup: &Setup<'a>, window: usize, columns: &[usize], soft_bits: usize) -> Built<'a> {
     let hypotheses = Receiver::new(&code(columns), &vec![true; window], false).hypotheses;
-    let (words, states) = hypotheses.into_iter().map(|(word, report)| (word, letters(&report.state))).unzip();
-    let antennas = setup.antennas()?;
-    Ok(experiment(MultiAckLink { window, antennas, soft_bits, search: Search::new(setup, N, words), states }, setup))
+    let (words, reports): (_, Vec<Report>) = hypotheses.into_iter().unzip();
+    let (states, search) =
+        (reports.iter().map(|report| letters(&report.state)).collect(), Search::new(setup, N, words));
+    let (antennas, quantiser) = (setup.antennas()?, Quantiser::new(soft_bits));
+    Ok(experiment(MultiAckLink { window, antennas, quantiser, search, reports, states }, setup))
 }
 
 struct MultiAckLink {
     window: usize,
     antennas: usize,
-    soft_bits: usize,
+    quantiser: Quantiser,
     search: Search,
-    /// The state of each word of the search.
+    /// What each word of the search says, and its state as letters.
+    reports: Vec<Report>,
     states: Vec<String>,
 }
 
 impl MultiAckLink {
-    fn meaning(&self, place: Option<usize>) -> Heard {
-        place.map(|place| Heard::letters(Some(self.search.words[place]), &self.states[place])).unwrap_or_default()
+    /// A tie can give a state that no terminal sends.
+    fn meaning(&self, state: Option<String>) -> Heard {
+        let word =
+            |state: &str| self.states.iter().position(|it| it == state).map_or(u64::MAX, |i| self.search.words[i]);
+        state.map(|state| Heard::letters(Some(word(&state)), &state)).unwrap_or_default()
+    }
+
+    fn decide(&self, soft: &Soft) -> Heard {
+        let tied: Vec<&Report> = self.search.detect(soft).into_iter().map(|place| &self.reports[place]).collect();
+        self.meaning(agreed(&tied).map(|report| letters(&report.state)))
     }
 }
 
 impl Link for MultiAckLink {
-    type Signal = Vec<f64>;
+    type Signal = Soft;
     type Request = Request;
 
-    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Soft) {
         let sent = if silent {
             Sent::bits(None, 0, ones(self.window))
         } else {
@@ -82,19 +94,20 @@ impl Link for MultiAckLink {
         (sent, channel.soft_values(&amplitudes(sent.content, N), self.antennas, rng))
     }
 
-    fn reference(&self, soft: &Vec<f64>) -> Heard {
-        self.meaning(self.search.detect(soft))
+    fn reference(&self, soft: &Soft) -> Heard {
+        self.decide(&self.quantiser.scale(soft))
     }
 
-    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
-        vec![request(self.window, &quantise(soft, self.soft_bits))]
+    fn requests(&self, soft: &Soft) -> Vec<Request> {
+        let (soft, noise) = self.quantiser.quantise(soft);
+        vec![request(self.window, &soft).with_noise(if self.search.takes_noise() { noise } else { 0 })]
     }
 
     fn heard(&self, results: &[Response]) -> Heard {
-        self.meaning(results[0].letters(self.window).and_then(|heard| self.states.iter().position(|it| *it == heard)))
+        self.meaning(results[0].letters(self.window))
     }
 
-    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
-        Some(self.reference(&quantised(soft, self.soft_bits)))
+    fn shortcut(&self, soft: &Soft) -> Option<Heard> {
+        Some(self.decide(&exact(self.quantiser.quantise(soft))))
     }
 }

@@ -1,13 +1,15 @@
 //! The link of `nr_uci_detector`. Each message bit is an answer, and 1 is ACK.
 
-use super::channel::{Channel, quantise};
+use super::channel::Channel;
+use super::quantiser::{Quantiser, Soft};
 use super::radio::{Heard, Link, Sent, experiment};
+use super::search::{Stage, exact};
 use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::catalog::Rng;
 use crate::catalog::nr::Format;
-use crate::catalog::nr::detector::{Request, Response};
+use crate::catalog::nr::detector::{Request, Response, stage};
 use crate::model::fast::FastDetector;
-use crate::model::nr::{combine, encode, rescale};
+use crate::model::nr::{combine, dtx_tests, encode, informative, rescale};
 use crate::spec::nr::{MAX_E, MAX_SHORT_K, Symbol, two_bit_code};
 use crate::spec::reed_muller::rm32;
 
@@ -27,12 +29,15 @@ pub const DETECTOR: Subject = Subject {
 fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     let Format { k, qm } = Format::read(&setup.options)?;
     let code = if k <= MAX_SHORT_K { two_bit_code() } else { rm32() };
+    let (e, rule) = (setup.options.number("e", 1..=MAX_E)?, stage(setup.settings()).unwrap_or_default());
+    let length = informative(k, qm, &vec![(); e]).expect("the format exists").len();
     let link = NrLink {
         k,
         qm,
-        e: setup.options.number("e", 1..=MAX_E)?,
+        e,
+        stage: Stage::of(rule, length, 1 << k, dtx_tests(rule, k, length)),
         antennas: setup.antennas()?,
-        soft_bits: setup.soft_bits(),
+        quantiser: Quantiser::new(setup.soft_bits()),
         detector: FastDetector::new(&code, k),
     };
     Ok(experiment(link, setup))
@@ -43,22 +48,24 @@ struct NrLink {
     qm: usize,
     e: usize,
     antennas: usize,
-    soft_bits: usize,
+    quantiser: Quantiser,
+    stage: Stage,
     detector: FastDetector<f64>,
 }
 
 impl NrLink {
-    fn decide(&self, sums: &[f64]) -> Heard {
+    fn decide(&self, sums: &[f64], soft: &Soft) -> Option<Heard> {
         let (message, metric) = self.detector.detect(sums);
-        Heard::message((metric > 0.0).then_some(message))
+        let counted = Soft { values: informative(self.k, self.qm, &soft.values)?, noise: soft.noise };
+        Some(Heard::message(self.stage.hears(metric, &counted).then_some(message)))
     }
 }
 
 impl Link for NrLink {
-    type Signal = Vec<f64>;
+    type Signal = Soft;
     type Request = Request;
 
-    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Vec<f64>) {
+    fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Soft) {
         let sent = Sent::random(silent, self.k, rng);
         let mut amplitudes = vec![0.0; self.e];
         let symbols = sent.content.and_then(|message| encode(self.k, self.qm, self.e, message));
@@ -72,20 +79,24 @@ impl Link for NrLink {
         (sent, channel.soft_values(&amplitudes, self.antennas, rng))
     }
 
-    fn reference(&self, soft: &Vec<f64>) -> Heard {
-        self.decide(&combine(self.k, self.qm, soft).expect("the format exists"))
+    fn reference(&self, soft: &Soft) -> Heard {
+        let soft = self.quantiser.scale(soft);
+        combine(self.k, self.qm, &soft.values).and_then(|sums| self.decide(&sums, &soft)).expect("the format exists")
     }
 
-    fn requests(&self, soft: &Vec<f64>) -> Vec<Request> {
-        vec![Request { format: Format { k: self.k, qm: self.qm }, soft: quantise(soft, self.soft_bits) }]
+    fn requests(&self, soft: &Soft) -> Vec<Request> {
+        let (soft, noise) = self.quantiser.quantise(soft);
+        let noise = if matches!(self.stage, Stage::Given(_)) { noise } else { 0 };
+        vec![Request { format: Format { k: self.k, qm: self.qm }, soft, noise }]
     }
 
     fn heard(&self, results: &[Response]) -> Heard {
         Heard::message((!results[0].dtx).then_some(results[0].decoded))
     }
 
-    fn shortcut(&self, soft: &Vec<f64>) -> Option<Heard> {
-        let sums = rescale(&combine(self.k, self.qm, &quantise(soft, self.soft_bits))?);
-        Some(self.decide(&sums.into_iter().map(|sum| sum as f64).collect::<Vec<_>>()))
+    fn shortcut(&self, soft: &Soft) -> Option<Heard> {
+        let given = self.quantiser.quantise(soft);
+        let (sums, shift) = rescale(&combine(self.k, self.qm, &given.0)?);
+        self.decide(&sums.into_iter().map(|sum| (sum << shift) as f64).collect::<Vec<_>>(), &exact(given))
     }
 }

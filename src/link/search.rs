@@ -3,25 +3,41 @@
 //! Whole numbers are exact here, so on quantised values both decide as the fixed-point models do, and sooner.
 
 use super::Setup;
-use super::channel::quantise;
-use crate::catalog::dtx::false_alarm;
-use crate::spec::dtx::{FRACTION_BITS, Rule};
+use super::quantiser::Soft;
+use crate::catalog::dtx::rule;
+use crate::spec::dtx::{FRACTION_BITS, NO_RATIO, NOISE_FRACTION_BITS, Rule, Tests, root_of};
 
 /// The rule of [`crate::spec::dtx`] for one search.
 #[derive(Clone, Copy)]
-pub struct Stage {
-    factor: f64,
+pub enum Stage {
+    Blind(Tests),
+    /// The limit for noise with an rms of 1.
+    Given(f64),
 }
 
 impl Stage {
     /// As the core is built; off in a study.
     pub fn new(setup: &Setup<'_>, n: usize, hypotheses: usize) -> Self {
-        let rule = Rule::new(n, setup.core.and_then(|core| false_alarm(core.settings())));
-        Self { factor: rule.factor(hypotheses) as f64 / f64::from(1 << FRACTION_BITS) }
+        let rule = setup.core.map(|core| rule(core.settings())).unwrap_or_default();
+        Self::of(rule, n, hypotheses, rule.tests(n, hypotheses))
     }
 
-    pub fn hears(self, metric: f64, soft: &[f64]) -> bool {
-        metric > 0.0 && metric * metric > self.factor * soft.iter().map(|value| value * value).sum::<f64>()
+    pub fn of(rule: Rule, n: usize, hypotheses: usize, tests: Tests) -> Self {
+        let unit = f64::from(1 << (FRACTION_BITS + NOISE_FRACTION_BITS));
+        if rule.given { Self::Given((rule.sigmas(hypotheses) * root_of(n)) as f64 / unit) } else { Self::Blind(tests) }
+    }
+
+    /// `soft` is in steps of the core's values.
+    pub fn hears(self, metric: f64, soft: &Soft) -> bool {
+        let sum = |term: fn(&f64) -> f64| soft.values.iter().map(term).sum::<f64>();
+        metric > 0.0
+            && match self {
+                Self::Given(limit) => metric > limit * soft.noise,
+                Self::Blind(Tests { factor, ratio }) => {
+                    metric * metric * f64::from(1 << FRACTION_BITS) > factor as f64 * sum(|value| value * value)
+                        || (ratio < NO_RATIO && metric * NO_RATIO as f64 > ratio as f64 * sum(|it| it.abs().max(1.0)))
+                }
+            }
     }
 }
 
@@ -30,8 +46,8 @@ pub fn highest(metrics: impl Iterator<Item = f64>) -> (usize, f64) {
     metrics.enumerate().fold((0, f64::MIN), |best, next| if next.1 > best.1 { next } else { best })
 }
 
-/// The place and metric of the best word. Metrics are summed from a table for each few positions.
-pub fn best_word(words: &[u64], soft: &[f64]) -> (usize, f64) {
+/// Each word's metric, summed from a table for each few positions.
+fn metrics(words: &[u64], soft: &[f64]) -> impl Iterator<Item = f64> {
     const BITS: usize = 6;
     let table = |values: &[f64]| {
         let mut sums = [values.iter().sum::<f64>(); 1 << BITS];
@@ -41,10 +57,14 @@ pub fn best_word(words: &[u64], soft: &[f64]) -> (usize, f64) {
         sums
     };
     let tables: Vec<_> = soft.chunks(BITS).map(table).collect();
-    let metric = |word: &u64| -> f64 {
+    words.iter().map(move |word| {
         tables.iter().enumerate().map(|(i, sums)| sums[(word >> (BITS * i)) as usize % (1 << BITS)]).sum()
-    };
-    highest(words.iter().map(metric))
+    })
+}
+
+/// The place and metric of the best word.
+pub fn best_word(words: &[u64], soft: &[f64]) -> (usize, f64) {
+    highest(metrics(words, soft))
 }
 
 /// A list of words, in the order that breaks ties, behind a DTX stage.
@@ -58,14 +78,28 @@ impl Search {
         Self { stage: Stage::new(setup, n, words.len()), words }
     }
 
-    /// The best word's place; `None` is DTX.
-    pub fn detect(&self, soft: &[f64]) -> Option<usize> {
-        let (place, metric) = best_word(&self.words, soft);
-        self.stage.hears(metric, soft).then_some(place)
+    pub fn takes_noise(&self) -> bool {
+        matches!(self.stage, Stage::Given(_))
+    }
+
+    /// The places of the best words; none for DTX. `soft` is in steps of the core's values.
+    pub fn detect(&self, soft: &Soft) -> Vec<usize> {
+        let (mut tied, mut best) = (Vec::new(), f64::MIN);
+        for (place, metric) in metrics(&self.words, &soft.values).enumerate() {
+            if metric > best {
+                best = metric;
+                tied.clear();
+            }
+            if metric == best {
+                tied.push(place);
+            }
+        }
+        if self.stage.hears(best, soft) { tied } else { Vec::new() }
     }
 }
 
-/// What a core is given of a frame.
-pub fn quantised(soft: &[f64], bits: usize) -> Vec<f64> {
-    quantise(soft, bits).into_iter().map(|value| value as f64).collect()
+/// What a core is given, back in floating point.
+pub fn exact((values, noise): (Vec<i64>, u64)) -> Soft {
+    let values = values.into_iter().map(|value| value as f64).collect();
+    Soft { values, noise: noise as f64 / f64::from(1 << NOISE_FRACTION_BITS) }
 }

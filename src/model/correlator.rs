@@ -21,6 +21,12 @@ pub fn best<H>(scored: impl IntoIterator<Item = (H, i64)>) -> Option<(H, i64)> {
     scored.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best })
 }
 
+/// All the hypotheses with the highest metric, in their order.
+pub fn tied<H>(scored: impl IntoIterator<Item = (H, i64)> + Clone) -> Vec<H> {
+    let highest = scored.clone().into_iter().map(|(_, metric)| metric).max();
+    scored.into_iter().filter(|&(_, metric)| Some(metric) == highest).map(|(hypothesis, _)| hypothesis).collect()
+}
+
 /// Ties go to the lowest message, read with its first bit least significant.
 /// `None` if the code has no such `k` or the frame has the wrong length.
 pub fn detect(code: &Code, k: usize, soft: &[i64], threshold: i64) -> Option<Decision> {

@@ -1,11 +1,10 @@
 //! Joint CQI and ACK: the terminal's word, and a receiver that tries every word that the terminal could send.
 
-use super::correlator::{best, metric};
-use super::dtx::{Verdict, judge};
+use super::correlator::{metric, tied};
+use super::dtx::{Judge, Verdict};
 use super::encoder;
 use crate::spec::code::Code;
-use crate::spec::cqi_ack::{BlindNack, CQI_BITS, ENDINGS, Escape, Format, Schedule, State};
-use crate::spec::dtx::Rule;
+use crate::spec::cqi_ack::{BlindNack, CQI_BITS, ENDINGS, Escape, Format, STATES, Schedule, State};
 use std::collections::BTreeMap;
 
 /// What a word says.
@@ -33,6 +32,16 @@ pub fn encode(code: &Code, format: Format, cqi: u8, state: State) -> Option<u64>
     let Report { cqi, state, .. } = report(format, cqi, format.sent_state(state)?);
     let message = u64::from(cqi.reverse_bits()) | ENDINGS[format.design.group(state)] << CQI_BITS;
     encoder::encode(code, code.max_k(), message)
+}
+
+/// The first of some tied reports, with a NACK for each ACK that another lacks; `None` if there are none.
+pub fn agreed(tied: &[Report]) -> Option<Report> {
+    let first = *tied.first()?;
+    let letter = |i: usize| match first.state.as_bytes()[i] {
+        b'A' if tied.iter().any(|other| other.state.as_bytes()[i] != b'A') => b'N',
+        letter => letter,
+    };
+    Some(Report { state: STATES.into_iter().find(|state| state.as_bytes() == [0, 1].map(letter))?, ..first })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,11 +88,12 @@ impl Receiver {
     }
 
     /// `bias` is added to the metrics of the missed hypothesis. It has no part in the DTX decision.
-    pub fn detect(&self, rule: &Rule, soft: &[i64], bias: i64, threshold: i64) -> Decision {
+    pub fn detect(&self, judge: Judge, soft: &[i64], bias: i64) -> Decision {
         let metrics: Vec<i64> = self.hypotheses.iter().map(|hypothesis| metric(hypothesis.word, soft)).collect();
-        let verdict = judge(rule, &metrics, soft, threshold);
-        let biased = self.hypotheses.iter().zip(metrics).map(|(h, metric)| (h, metric + i64::from(h.missed) * bias));
-        let report = best(biased).filter(|_| verdict.heard).map(|(hypothesis, _)| hypothesis.report);
+        let verdict = judge.verdict(&metrics, soft, soft.len());
+        let biased =
+            self.hypotheses.iter().zip(&metrics).map(|(h, metric)| (h.report, metric + i64::from(h.missed) * bias));
+        let report = agreed(&tied(biased)).filter(|_| verdict.heard);
         let acked = |i: usize| report.is_some_and(|report| report.state.as_bytes()[i] == b'A');
         Decision { report, resend: [0, 1].map(|i| self.schedule.codewords()[i] && !acked(i)), verdict }
     }
@@ -107,6 +117,24 @@ mod tests {
         for (n, wanted) in [(24, 8), (20, 5)] {
             let union = hypotheses(n, AckDesign::Variable, Escape::Off, Schedule::Both);
             assert_eq!(distance(&union.iter().map(|hypothesis| hypothesis.word).collect::<Vec<_>>()), wanted);
+        }
+    }
+
+    #[test]
+    fn a_tie_acknowledges_only_what_both_words_do() {
+        let code = code(24);
+        for (design, states, wanted) in [
+            (AckDesign::Variable, ["NA", "AN"], "NN"),
+            (AckDesign::First, ["AA", "AN"], "AN"),
+            (AckDesign::Second, ["AA", "NN"], "NN"),
+        ] {
+            let format = Format { design, escape: Escape::Off, blind_nack: BlindNack::Any };
+            let [a, b] = states.map(|state| encode(&code, format, 77, state).unwrap());
+            let soft: Vec<i64> = (0..24).map(|i| 9 * (1 - (a >> i & 1) as i64 - (b >> i & 1) as i64)).collect();
+            let decision = Receiver::new(&code, format, Schedule::Both).detect(Judge::default(), &soft, 0);
+            let state = decision.report.unwrap().state;
+            assert!(state == wanted || (wanted == "NN" && state == "DD"), "{states:?} gave {state}");
+            assert_eq!(decision.resend, [0, 1].map(|i| wanted.as_bytes()[i] != b'A'));
         }
     }
 

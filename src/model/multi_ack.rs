@@ -2,11 +2,10 @@
 //!
 //! `code` has a row per message bit and a last one for the scheduling request, as `spec::multi_ack::columns` lists.
 
-use super::correlator::{best, metric};
-use super::dtx::{Verdict, judge};
+use super::correlator::{metric, tied};
+use super::dtx::{Judge, Verdict};
 use super::{encoder, indicator};
 use crate::spec::code::Code;
-use crate::spec::dtx::Rule;
 use crate::spec::indicator::Answer;
 use crate::spec::multi_ack::{LONG_WINDOW, N, count_message};
 
@@ -44,6 +43,17 @@ pub struct Report {
     /// An answer per subframe, in the order of the schedule.
     pub state: Vec<Answer>,
     pub coded_request: bool,
+}
+
+/// The first of some tied reports, with a NACK for each ACK that another lacks; `None` if there are none.
+pub fn agreed(tied: &[&Report]) -> Option<Report> {
+    let mut report = (*tied.first()?).clone();
+    for (i, answer) in report.state.iter_mut().enumerate() {
+        if *answer == Answer::Ack && tied.iter().any(|other| other.state[i] != Answer::Ack) {
+            *answer = Answer::Nack;
+        }
+    }
+    Some(report)
 }
 
 /// The base station for one schedule.
@@ -85,12 +95,12 @@ impl Receiver {
     }
 
     /// `soft` may be of any length: repeated positions are added. No report is DTX.
-    pub fn detect(&self, rule: &Rule, soft: &[i64], threshold: i64) -> (Option<&Report>, Verdict) {
+    pub fn detect(&self, judge: Judge, soft: &[i64]) -> (Option<Report>, Verdict) {
         let frame: Vec<i64> = (0..N).map(|i| soft.iter().skip(i).step_by(N).sum()).collect();
         let metrics: Vec<i64> = self.hypotheses.iter().map(|(word, _)| metric(*word, &frame)).collect();
-        let verdict = judge(rule, &metrics, &frame, threshold);
-        let winner = best(self.hypotheses.iter().zip(metrics)).filter(|_| verdict.heard);
-        (winner.map(|((_, report), _)| report), verdict)
+        let verdict = judge.verdict(&metrics, &frame, soft.len());
+        let scored = self.hypotheses.iter().map(|(_, report)| report).zip(metrics);
+        (agreed(&tied(scored)).filter(|_| verdict.heard), verdict)
     }
 }
 
@@ -107,6 +117,21 @@ mod tests {
     fn distance(words: Vec<u64>) -> u32 {
         let apart = |a: &u64| words.iter().filter(|b| a != *b).map(|b| (a ^ b).count_ones()).min();
         words.iter().filter_map(apart).min().unwrap()
+    }
+
+    #[test]
+    fn halfway_between_two_words_only_their_common_acks_stand() {
+        for window in WINDOWS {
+            let receiver = Receiver::new(&code(columns(window)), &vec![true; window], false);
+            let pairs = receiver.hypotheses.iter().flat_map(|a| receiver.hypotheses.iter().map(move |b| (a, b)));
+            for ((a, first), (b, second)) in pairs.filter(|((a, _), (b, _))| a ^ b != crate::spec::ones(N)) {
+                let soft: Vec<i64> = (0..N).map(|i| 1 - (a >> i & 1) as i64 - (b >> i & 1) as i64).collect();
+                let state = receiver.detect(Judge::default(), &soft).0.unwrap().state;
+                let sure = |i: usize| first.state[i] == Answer::Ack && second.state[i] == Answer::Ack;
+                assert!((0..window).all(|i| state[i] != Answer::Ack || sure(i)), "{first:?}, {second:?}: {state:?}");
+                assert!(a != b || state == first.state);
+            }
+        }
     }
 
     #[test]

@@ -1,8 +1,10 @@
 //! NR uplink control information of 1 to 11 bits, from the tables of TS 38.212 5.3.3.
 
 use super::correlator::{Decision, detect};
+use super::dtx::{Verdict, blind_limit, given_limit};
 use super::encoder::encode as encode_block;
-use crate::spec::nr::{COMBINED_BITS, MAX_E, MAX_K, ORDERS, Symbol, two_bit_code};
+use crate::spec::dtx::{Rule, Tests};
+use crate::spec::nr::{COMBINED_BITS, LENGTH_CLASSES, MAX_E, MAX_K, ORDERS, Symbol, class_lengths, two_bit_code};
 use crate::spec::reed_muller::rm32;
 use crate::spec::signed_range;
 use std::ops::AddAssign;
@@ -51,18 +53,49 @@ pub fn combine<T: Copy + Default + AddAssign>(k: usize, qm: usize, soft: &[T]) -
     Some(sums)
 }
 
-/// Halves all sums until they fit. An inexact result is made odd, which has no bias and never makes a sum 0.
-pub fn rescale(sums: &[i64]) -> Vec<i64> {
-    let mut sums = sums.to_vec();
+/// The values that say something: all but those at an `x`.
+pub fn informative<T: Copy>(k: usize, qm: usize, soft: &[T]) -> Option<Vec<T>> {
+    let places = period(k, qm, soft.len())?.into_iter().cycle();
+    Some(places.zip(soft).filter(|(place, _)| !matches!(place, Place::X)).map(|(_, &value)| value).collect())
+}
+
+/// Halves all sums until they fit, and counts the halvings. An inexact result is made odd, which has no bias and never
+/// makes a sum 0.
+pub fn rescale(sums: &[i64]) -> (Vec<i64>, u32) {
+    let (mut sums, mut shift) = (sums.to_vec(), 0);
     while sums.iter().any(|sum| !signed_range(COMBINED_BITS).contains(sum)) {
         sums.iter_mut().for_each(|sum| *sum = *sum >> 1 | *sum & 1);
+        shift += 1;
     }
-    sums
+    (sums, shift)
 }
 
 /// The best message for sums from [`combine`].
 pub fn decide(k: usize, sums: &[i64]) -> Option<Decision> {
     detect(&if k <= 2 { two_bit_code() } else { rm32() }, k, sums, 0)
+}
+
+/// The constants of the DTX tests for a frame with this many informative values.
+pub fn dtx_tests(rule: Rule, k: usize, length: usize) -> Tests {
+    let lengths = (0..LENGTH_CLASSES).map(class_lengths).find(|lengths| length <= lengths[1]);
+    rule.tests_for_lengths(lengths.expect("no frame is longer than the last class"), 1 << k)
+}
+
+/// The highest metric that is DTX, for a frame's informative values.
+pub fn limit(rule: Rule, k: usize, values: &[i64], noise: u64) -> i64 {
+    if rule.given {
+        given_limit(rule, 1 << k, noise, values.len())
+    } else {
+        blind_limit(dtx_tests(rule, k, values.len()), values)
+    }
+}
+
+/// The message, which is `None` for DTX, and the verdict; `None` for a format that does not exist.
+pub fn receive(k: usize, qm: usize, soft: &[i64], rule: Rule, noise: u64) -> Option<(Option<u64>, Verdict)> {
+    let ((sums, shift), limit) = (rescale(&combine(k, qm, soft)?), limit(rule, k, &informative(k, qm, soft)?, noise));
+    let Decision { message, metric } = decide(k, &sums)?;
+    let verdict = Verdict { heard: metric << shift > limit, metric: metric << shift, limit };
+    Some((message.filter(|_| verdict.heard), verdict))
 }
 
 #[cfg(test)]
@@ -84,7 +117,7 @@ mod tests {
             };
             let sums = combine(11, 2, &symbols.into_iter().enumerate().map(value).collect::<Vec<_>>()).unwrap();
             let exact = decide(11, &sums).unwrap().message;
-            assert_eq!(decide(11, &rescale(&sums)).unwrap().message, exact);
+            assert_eq!(decide(11, &rescale(&sums).0).unwrap().message, exact);
             let saturated: Vec<i64> = sums.iter().map(|sum| *sum.clamp(&-128, &127)).collect();
             saturated_errors += usize::from(decide(11, &saturated).unwrap().message != exact);
         }

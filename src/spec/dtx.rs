@@ -1,48 +1,187 @@
-//! The DTX rule that needs no signal level: a word is heard if `metric^2 > factor * energy`.
+//! The DTX rules: the limit that a search's best metric must pass, from a false-alarm target.
 //!
-//! White Gaussian noise points in a random direction whatever its level, so the chance that it passes for one
-//! word is the share of a sphere that lies in a cap. The cap is sized so that those of all the words add up to the
-//! false-alarm target. Only `+ - * /` are used, which IEEE 754 rounds alike on every machine.
+//! The target is shared evenly among the words searched. With the noise given, a word's metric in noise alone is
+//! Gaussian. Without it, only the frame's shape can tell, and either of two tests passes a word:
+//!
+//! - `metric^2 > factor * energy` is the best test for a word of even strength, but fails one with a faded part.
+//! - `metric > ratio * magnitude` asks only that little of the frame has the wrong sign, however uneven it is.
+//!
+//! `libm` gives the same tables on every machine.
 
-/// A factor is in units of 2^-6.
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::f64::consts::{PI, SQRT_2, TAU};
+
+/// The fraction bits of a factor, and of a number of standard deviations.
 pub const FRACTION_BITS: usize = 6;
+pub const RATIO_FRACTION_BITS: usize = 8;
+/// A ratio of 1, which no metric passes.
+pub const NO_RATIO: u64 = 1 << RATIO_FRACTION_BITS;
+/// The fraction bits of the noise's rms, and of the root of a frame's length.
+pub const NOISE_FRACTION_BITS: usize = 4;
+/// Those of `noise * sigmas * root`.
+pub const GIVEN_FRACTION_BITS: usize = FRACTION_BITS + 2 * NOISE_FRACTION_BITS;
+/// No target needs 8 standard deviations.
+pub const SIGMA_BITS: usize = 3 + FRACTION_BITS;
 
-/// The slices in which a half sphere is summed.
-const SLICES: usize = 1 << 14;
+/// The part of the target that each test may use. They add up to more than 1 because most noise that passes the
+/// second passes the first too.
+const ENERGY_SHARE: f64 = 0.85;
+const MAGNITUDE_SHARE: f64 = 0.5;
+/// In a longer frame the first test alone hears a word with a faded half.
+const LONGEST_FOR_RATIO: usize = 64;
 
-#[derive(Clone, Debug)]
+/// How a detector tells a word from noise. The default hears any positive metric.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Rule {
-    n: usize,
-    false_alarm: Option<f64>,
-    /// The area of the cap that ends with each slice. Slices are even in the tangent of half the cap's angle.
-    caps: Vec<f64>,
+    pub false_alarm: Option<f64>,
+    /// Each request gives the noise's rms.
+    pub given: bool,
+}
+
+/// The constants of the two tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tests {
+    pub factor: u64,
+    pub ratio: u64,
+}
+
+/// The width of the noise's rms, which is below the full scale of a soft value.
+pub fn noise_bits(soft_bits: usize) -> usize {
+    soft_bits - 1 + NOISE_FRACTION_BITS
+}
+
+/// The square root of a frame's length, in fixed point.
+pub fn root_of(length: usize) -> u64 {
+    ((length as u64) << (2 * NOISE_FRACTION_BITS)).isqrt()
+}
+
+/// Just under `n`, the factor that a clean codeword reaches.
+pub fn largest_factor(n: usize) -> u64 {
+    ((n as u64) << FRACTION_BITS) - 1
 }
 
 impl Rule {
-    /// For frames of `n` values. Without a target every factor is 0, and any positive metric is heard.
-    pub fn new(n: usize, false_alarm: Option<f64>) -> Self {
-        let mut area = 0.0;
-        let grow = |slice| {
-            let tangent = (slice as f64 + 0.5) / SLICES as f64;
-            let scale = 2.0 / (1.0 + tangent * tangent);
-            area += (2..n).fold(scale, |ring, _| ring * tangent * scale);
-            area
-        };
-        Self { n, false_alarm, caps: (0..SLICES).map(grow).collect() }
+    pub fn blind(false_alarm: Option<f64>) -> Self {
+        Self { false_alarm, given: false }
     }
 
-    /// Just under `n`, the factor that a clean codeword reaches.
-    pub fn largest_factor(n: usize) -> u64 {
-        ((n as u64) << FRACTION_BITS) - 1
+    /// The chance that noise may pass for one word; `None` if anything may, or there are no words.
+    fn per_word(self, hypotheses: usize) -> Option<f64> {
+        self.false_alarm.filter(|_| hypotheses > 0).map(|false_alarm| false_alarm / hypotheses as f64)
     }
 
-    /// The factor for a search over this many words; 0 if there are none.
-    pub fn factor(&self, hypotheses: usize) -> u64 {
-        let Some(false_alarm) = self.false_alarm.filter(|_| hypotheses > 0) else { return 0 };
-        let cap = 2.0 * self.caps[SLICES - 1] * false_alarm / hypotheses as f64;
-        let tangent = self.caps.partition_point(|&area| area < cap) as f64 / SLICES as f64;
-        let cosine = (1.0 - tangent * tangent) / (1.0 + tangent * tangent);
-        let factor = cosine * cosine * (self.n << FRACTION_BITS) as f64;
-        ((factor + 0.5) as u64).min(Self::largest_factor(self.n))
+    /// The limit in standard deviations of a metric, for a given noise.
+    pub fn sigmas(self, hypotheses: usize) -> u64 {
+        let tail = |sigmas: f64| normal_tail(sigmas / f64::from(1 << FRACTION_BITS));
+        self.per_word(hypotheses).map_or(0, |chance| least(1 << SIGMA_BITS, |sigmas| tail(sigmas + 0.5) <= chance))
+    }
+
+    /// For a code of `n` bits, whose clean words are always heard.
+    pub fn tests(self, n: usize, hypotheses: usize) -> Tests {
+        let tests = self.tests_for_lengths([n, n], hypotheses);
+        Tests { factor: tests.factor.min(largest_factor(n)), ..tests }
+    }
+
+    /// For frames of any length between the two. One too short to meet the target is never heard.
+    pub fn tests_for_lengths(self, lengths: [usize; 2], hypotheses: usize) -> Tests {
+        thread_local! {
+            /// A model asks for every frame, and the answer takes longer than the search.
+            static KNOWN: RefCell<HashMap<([usize; 2], u64), Tests>> = RefCell::default();
+        }
+        let Some(chance) = self.per_word(hypotheses) else { return Tests::default() };
+        KNOWN.with_borrow_mut(|known| {
+            *known.entry((lengths, chance.to_bits())).or_insert_with(|| solve(lengths, chance))
+        })
+    }
+}
+
+fn solve([shortest, longest]: [usize; 2], chance: f64) -> Tests {
+    let rare = |ratio: f64| ratio_tail(shortest, ratio / NO_RATIO as f64) <= MAGNITUDE_SHARE * chance;
+    let ratio = if longest <= LONGEST_FOR_RATIO { least(NO_RATIO, rare) } else { NO_RATIO };
+    let share = if ratio == NO_RATIO { 1.0 } else { ENERGY_SHARE };
+    let clean = (longest as u64) << FRACTION_BITS;
+    Tests { factor: least(clean, |factor| cap(longest, (factor + 0.5) / clean as f64) <= share * chance), ratio }
+}
+
+/// The least number from 1 up that is enough; `most` if none below it is.
+fn least(most: u64, enough: impl Fn(f64) -> bool) -> u64 {
+    let (mut short, mut ample) = (0, most);
+    while short + 1 < ample {
+        let middle = short.midpoint(ample);
+        if enough(middle as f64) { ample = middle } else { short = middle }
+    }
+    ample
+}
+
+fn normal_tail(sigmas: f64) -> f64 {
+    libm::erfc(sigmas / SQRT_2) / 2.0
+}
+
+/// The share of a sphere in `n` dimensions that lies in a cap. White noise points in a random direction, so this is
+/// the chance that it passes the energy test for one word.
+fn cap(n: usize, cosine_squared: f64) -> f64 {
+    if n == 1 {
+        return 0.5;
+    }
+    let (cosine, sine_squared) = (cosine_squared.sqrt(), 1.0 - cosine_squared);
+    // From a circle or an ordinary sphere, two dimensions at a time.
+    let (mut share, mut step) = if n.is_multiple_of(2) {
+        (libm::acos(cosine) / PI, sine_squared.sqrt() * cosine / PI)
+    } else {
+        ((1.0 - cosine) / 2.0, sine_squared * cosine / 4.0)
+    };
+    for m in (2 + n % 2..n).step_by(2) {
+        share -= step;
+        step *= sine_squared * m as f64 / (m + 1) as f64;
+    }
+    share
+}
+
+/// The chance that `n` values of white noise pass the magnitude test for one word.
+///
+/// `metric - ratio * magnitude` is a sum of `n` like terms, and the saddle-point formula of Lugannani and Rice gives
+/// its tail. The tail is never below the chance that every sign is right.
+fn ratio_tail(n: usize, ratio: f64) -> f64 {
+    // One term's moment-generating function and its first two derivatives.
+    let moments = |t: f64| {
+        [1.0 - ratio, -1.0 - ratio].into_iter().fold([0.0; 3], |[value, slope, curve], weight| {
+            let u = weight * t;
+            let half = libm::exp(u * u / 2.0) * normal_tail(-u);
+            let rise = u * half + 1.0 / TAU.sqrt();
+            [value + half, slope + weight * rise, curve + weight * weight * (half + u * rise)]
+        })
+    };
+    let saddle = least(1 << 20, |t| moments(t / 65536.0)[1] >= 0.0) as f64 / 65536.0;
+    let ([value, _, curve], terms) = (moments(saddle), n as f64);
+    let (w, u) = ((-2.0 * terms * libm::log(value)).sqrt(), saddle * (terms * curve / value).sqrt());
+    (normal_tail(w) + libm::exp(-w * w / 2.0) / TAU.sqrt() * (1.0 / u - 1.0 / w)).max(libm::exp2(-terms))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cap_follows_students_t() {
+        // metric^2 / energy is n t^2 / (t^2 + n - 1); t is from the tables, for n - 1 degrees of freedom.
+        for (n, tail, t) in [(3, 0.01, 6.965), (20, 0.01, 2.539), (24, 0.001, 3.485), (121, 0.05, 1.658)] {
+            let share = cap(n, t * t / (t * t + n as f64 - 1.0));
+            assert!((share / tail - 1.0).abs() < 0.002, "n = {n}: {share}");
+        }
+    }
+
+    #[test]
+    fn a_given_noise_has_the_normal_quantiles() {
+        let sigmas = |false_alarm, words| Rule { false_alarm, given: true }.sigmas(words);
+        // 2.326 and 3.719 standard deviations.
+        assert_eq!([sigmas(Some(0.01), 1), sigmas(Some(0.01), 100), sigmas(None, 1)], [149, 238, 0]);
+    }
+
+    #[test]
+    fn the_magnitude_test_is_dropped_where_right_signs_alone_are_too_likely() {
+        let ratio = |hypotheses| Rule::blind(Some(0.01)).tests(20, hypotheses).ratio;
+        assert!(ratio(2048) < NO_RATIO);
+        assert_eq!(ratio(8192), NO_RATIO);
     }
 }

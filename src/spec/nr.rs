@@ -12,6 +12,17 @@ pub const ORDERS: [usize; 5] = [1, 2, 4, 6, 8];
 /// The width to which the sums of the repeats are scaled.
 pub const COMBINED_BITS: usize = 8;
 
+/// The DTX tests have one set of constants for each length up to this, and four for each octave above it.
+pub const EXACT_LENGTHS: usize = 32;
+pub const LENGTH_CLASSES: usize = EXACT_LENGTHS + 4 * (MAX_E / EXACT_LENGTHS).ilog2() as usize;
+
+/// The shortest and the longest frame of a class.
+pub fn class_lengths(class: usize) -> [usize; 2] {
+    let below =
+        |class: usize| class.checked_sub(EXACT_LENGTHS).map_or(class, |i| ((4 + i % 4) * EXACT_LENGTHS / 4) << (i / 4));
+    [below(class) + 1, below(class + 1)]
+}
+
 /// One coded position. The number is its value on a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {

@@ -2,7 +2,8 @@
 
 use crate::air::assert_documented;
 use crate::rows::clocks_per_row;
-use crate::support::repeated;
+use crate::support::{Run, assert_rows, column, harq, repeated};
+use crate::sweep::sweep;
 
 #[test]
 fn the_worked_example() {
@@ -13,4 +14,82 @@ fn the_worked_example() {
 fn the_stage_costs_no_rate() {
     let row = format!("3,{}", repeated(3, 20));
     assert_eq!(clocks_per_row("rm20_detector --set false_alarm=0.01", "k,soft", &row), 1);
+}
+
+#[test]
+fn a_word_with_one_slot_faded_is_heard() {
+    let coded = harq("run cqi_ack_encoder").fed("design,cqi,state\nvariable,93,NA\n");
+    let level = |(i, bit)| if bit == '0' { "" } else { "-" }.to_owned() + if i < 12 { "1" } else { "24" };
+    let soft: Vec<String> = column(coded.ok(), "codeword")[0].chars().enumerate().map(level).collect();
+    let input = format!("design,scheduled,soft\nvariable,both,{}\n", soft.join(" "));
+    assert_rows("cqi_ack_detector", &input, "cqi,state,dtx,resend,escaped,metric,limit\n93,NA,0,10,0,300,283\n");
+}
+
+#[test]
+fn a_tie_acknowledges_only_what_every_tied_state_does() {
+    // The first slot is the same in AAAA and NAAA, and in ANAN and NNAN.
+    let coded = harq("run multi_ack_encoder").fed("state\nAAAA\nANAN\n");
+    let half =
+        |word: &String| word[..10].chars().map(|bit| if bit == '0' { "23 " } else { "-23 " }).collect::<String>();
+    let rows = column(coded.ok(), "codeword")
+        .iter()
+        .map(|word| format!("4,{}{}\n", half(word), repeated(0, 10)))
+        .collect::<String>();
+    for engine in ["model", "rtl"] {
+        let heard = harq(&format!("run multi_ack_detector --engine {engine}")).fed(format!("window,soft\n{rows}"));
+        assert_eq!(column(heard.ok(), "state"), ["NAAA", "NNAN"], "on {engine}");
+    }
+}
+
+#[test]
+fn a_given_noise_sets_the_limit() {
+    // 3.6 standard deviations for 64 words, times the noise, times the root of 20 or 30 values.
+    let input = format!("window,noise,soft\n4,2.5,{0}\n4,4,{0}\n4,4,{1}\n", repeated(3, 20), repeated(3, 30));
+    let output = "state,dtx,sr,metric,limit\nAAAA,0,0,60,40\n,1,0,60,64\nAAAA,0,0,90,78\n";
+    assert_rows("multi_ack_detector --set noise=given", &input, output);
+
+    let tenths = format!("window,noise,soft\n4,0.25,{}\n", ["0.3"; 20].join(" "));
+    assert_eq!(column(harq("run multi_ack_detector --set noise=given --scale 10").fed(tenths).ok(), "limit"), ["40"]);
+    for (noise, words) in [("", "column noise"), ("-1", "not a number from 0"), ("33", "not a number from 0")] {
+        let input = format!("window,noise,soft\n4,{noise},{}\n", repeated(3, 20));
+        harq("run multi_ack_detector --set noise=given").fed(input).fails(2, words);
+    }
+}
+
+#[test]
+fn the_nr_detector_has_a_stage_only_when_asked() {
+    let input = format!("k,qm,noise,soft\n1,2,4,-9 3 1 -2 4 -5 2 -1\n1,2,4,{}\n", repeated(-30, 8));
+    assert_rows("nr_uci_detector", &input, "decoded,dtx\n1,0\n1,0\n");
+    assert_rows("nr_uci_detector --set false_alarm=0.01", &input, "decoded,dtx,metric,limit\n,1,7,26\n1,0,240,191\n");
+    assert_rows("nr_uci_detector --set noise=given", &input, "decoded,dtx,metric,limit\n,1,7,29\n1,0,240,29\n");
+}
+
+/// Each measure's events and chances at one point.
+fn counts(arguments: &str) -> Vec<(f64, f64)> {
+    let table = sweep(&format!("{arguments} --precision 0.001 --threads 1")).1;
+    let numbers = |name| column(&table, name).into_iter().map(|cell| cell.parse::<f64>().unwrap());
+    numbers("events").zip(numbers("chances")).collect()
+}
+
+fn block_errors(arguments: &str) -> f64 {
+    let (events, chances) = counts(arguments)[0];
+    events / chances
+}
+
+#[test]
+fn fading_leaves_no_floor() {
+    for core in ["cqi_ack_detector", "multi_ack_detector"] {
+        for channel in ["rayleigh", "epa5", "etu648"] {
+            let rate = block_errors(&format!("{core} --channel {channel} --at 30 --max-trials 8000"));
+            assert!(rate < 0.001, "{core} on {channel}: {rate}");
+        }
+    }
+}
+
+#[test]
+fn a_given_noise_reaches_one_percent_sooner() {
+    for (core, snr_db) in [("cqi_ack_detector", 0.2), ("multi_ack_detector", -0.2)] {
+        let rate = block_errors(&format!("{core} --set noise=given --at {snr_db} --max-trials 30000"));
+        assert!(rate < 0.01, "{core}: {rate}");
+    }
 }

@@ -1,5 +1,6 @@
 //! NR uplink control information.
 
+use crate::rows::clocks_per_row;
 use crate::support::{Run, assert_rows, column, harq, repeated};
 
 #[test]
@@ -34,4 +35,12 @@ fn a_request_past_the_limits_is_refused() {
     harq("run nr_uci_encoder").fed("k,qm,e,message\n1,2,8193,1\n").fails(2, "it must be 1 to 8192");
     harq("run nr_uci_encoder").fed("k,qm,e,message\n1,3,8,1\n").fails(2, "column qm");
     harq("run nr_uci_detector").fed(format!("k,qm,soft\n1,2,{}\n", repeated(1, 8193))).fails(2, "8193 values");
+}
+
+#[test]
+fn frames_overlap() {
+    let row = format!("11,2,{}", repeated(3, 32));
+    for settings in ["--set bank=32", "--set bank=32 --set false_alarm=0.01"] {
+        assert_eq!(clocks_per_row(&format!("nr_uci_detector {settings}"), "k,qm,soft", &row), 33);
+    }
 }

@@ -1,13 +1,14 @@
 //! `cqi_ack_detector`: the base station's end.
 
 use super::{LENGTH, PLAIN, Scheme, random_format, read_format, state_of};
-use crate::catalog::dtx::{FALSE_ALARM, Verdict, false_alarm, frames_near_limit};
+use crate::catalog::dtx::{self, FALSE_ALARM, NOISE, Verdict, frames_near_limit};
 use crate::catalog::prelude::*;
 use crate::model::cqi_ack::{Decision, Receiver, encode};
+use crate::model::dtx::Judge;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::cqi_ack::CqiAckDetector;
 use crate::spec::cqi_ack::{AckDesign, BlindNack, CQI_BITS, Escape, Format, Schedule, State, code, letter_values};
-use crate::spec::dtx::Rule;
+use crate::spec::dtx::{Rule, noise_bits};
 
 pub const DETECTOR: Entry = Entry::new(
     "cqi_ack_detector",
@@ -15,13 +16,13 @@ pub const DETECTOR: Entry = Entry::new(
     |settings| Core::new(settings).into(),
 )
 .with(
-    &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM],
-    &["n=20 bank=16 soft_bits=4 false_alarm=off"],
+    &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM, NOISE],
+    &["n=20 bank=16 soft_bits=4 false_alarm=off", "bank=8 noise=given"],
 );
 
 fields! {
     /// A frame to decide on.
-    pub struct Request(n: usize, soft_bits: usize) -> Response {
+    pub struct Request(n: usize, soft_bits: usize, given: bool) -> Response {
         /// How it is coded
         scheme: Scheme = Scheme::fields(),
         /// 0 none, 1 first, 2 second, 3 both, 4 blind
@@ -32,6 +33,8 @@ fields! {
         threshold: i64 = unsigned(16),
         /// The frame
         soft: Vec<i64> = signed(soft_bits).times(n),
+        /// 16 times the rms of the noise in one soft value
+        noise: u64 = unsigned(noise_bits(soft_bits)).when(given),
     }
 
     /// The decision.
@@ -71,8 +74,8 @@ struct Core {
 impl Core {
     fn new(settings: &Settings) -> Self {
         let [n, bank, soft_bits] = [LENGTH, BANK, SOFT_BITS].map(|parameter| settings.number(&parameter));
-        let plan = Plan::with_folding(&code(n), bank, soft_bits, false).with_false_alarm(false_alarm(settings));
-        Self { rule: Rule::new(n, plan.false_alarm), plan }
+        let rule = dtx::rule(settings);
+        Self { plan: Plan::with_folding(&code(n), bank, soft_bits, false).with_rule(rule, soft_bits), rule }
     }
 
     /// Of a good request.
@@ -111,7 +114,8 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = "design scheduled soft [escape] [blind_nack] [bias] [threshold]";
-        Outline::new(Request::fields(self.plan.code.n(), self.plan.soft_bits), Response::fields(), &[inputs])
+        let request = Request::fields(self.plan.code.n(), self.plan.soft_bits, self.rule.given);
+        Outline::new(request, Response::fields(), &[inputs, dtx::noise_column(self.rule)])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -138,8 +142,8 @@ impl Typed for Core {
         |request| {
             let (format, schedule) = request.header()?;
             let receiver = Receiver::new(&self.plan.code, format, schedule);
-            let Decision { report, resend, verdict } =
-                receiver.detect(&self.rule, &request.soft, request.bias, request.threshold);
+            let judge = Judge { rule: self.rule, noise: request.noise, threshold: request.threshold };
+            let Decision { report, resend, verdict } = receiver.detect(judge, &request.soft, request.bias);
             let (cqi, state, escaped) = report.map_or((0, "DD", false), |it| (it.cqi.into(), it.state, it.escaped));
             let (state, resend) = (letter_values(state), word_of(resend));
             Some(Response { dtx: !verdict.heard, escaped, cqi, state, resend, verdict: Verdict::of(verdict) })
@@ -155,7 +159,8 @@ impl Typed for Core {
         let soft = row.frame("soft", self.plan.soft_bits, self.plan.code.n())?;
         let bias = row.integer_or("bias", 0, signed_range(16))?;
         let threshold = row.integer_or("threshold", 0, 0..=u16::MAX.into())?;
-        Ok(vec![Request { bias, threshold, ..request(format, schedule, &soft) }])
+        let noise = dtx::read_noise(row, self.rule, self.plan.soft_bits, 1.0)?;
+        Ok(vec![Request { bias, threshold, noise, ..request(format, schedule, &soft) }])
     }
 
     fn cells(&self, request: &Request, result: &Response) -> Cells {
@@ -175,7 +180,8 @@ impl Typed for Core {
         let clean = self.plan.code.n() as i64 * self.plan.soft_bound() as i64 / 3;
         let bias = if rng.random_ratio(1, 3) { rng.random_range(-clean / 2..=clean / 2) } else { 0 };
         let threshold = if rng.random_ratio(1, 5) { rng.random_range(0..=2 * clean) } else { 0 };
-        Request { bias, threshold, ..self.noisy_request(format, schedule, rng) }
+        let noise = dtx::random_noise(self.rule, self.plan.soft_bits, rng);
+        Request { bias, threshold, noise, ..self.noisy_request(format, schedule, rng) }
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
@@ -186,6 +192,14 @@ impl Typed for Core {
             let word = self.word(format, rng.random(), "AN");
             let near = frames_near_limit(&word, bits, |soft| !self.decide(&ask(soft)).dtx, rng);
             requests.extend(extreme_frames(n, bits, rng).iter().chain(&near).map(|soft| ask(soft)));
+        }
+        for format in Format::all().filter(|format| format.blind_nack == BlindNack::Any) {
+            // The escapes' marks are among the CQIs.
+            let states = Schedule::Both.states(format.blind_nack);
+            let words: Vec<_> =
+                states.iter().map(|state| self.word(format, pick(&[7, 254, 255], rng), state)).collect();
+            requests
+                .extend(dtx::halfway(&words, 4, bits, rng).iter().map(|soft| request(format, Schedule::Both, soft)));
         }
 
         // The bias at which the decision turns, then biases and thresholds of every size.

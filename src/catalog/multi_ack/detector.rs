@@ -1,12 +1,13 @@
 //! `multi_ack_detector`: the base station's end.
 
 use super::{BAD_WINDOWS, WINDOW_SIZES, every_state, random_state, read_extended_cp};
-use crate::catalog::dtx::{FALSE_ALARM, Verdict, false_alarm, frames_near_limit};
+use crate::catalog::dtx::{self, FALSE_ALARM, NOISE, Verdict, frames_near_limit};
 use crate::catalog::prelude::*;
+use crate::model::dtx::Judge;
 use crate::model::multi_ack::{Receiver, encode, repeat};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::multi_ack::{MultiAckDetector, SEARCH_PASSES, plan};
-use crate::spec::dtx::Rule;
+use crate::spec::dtx::{Rule, noise_bits};
 use crate::spec::indicator::Answer;
 use crate::spec::multi_ack::{LONG_WINDOW, N, WINDOWS, code, columns};
 use crate::spec::selection::letters;
@@ -22,13 +23,13 @@ pub const DETECTOR: Entry =
     Entry::new("multi_ack_detector", "Detects the ACK, NACK or DTX of 2, 3, 4 or 9 TDD subframes", |settings| {
         Core::new(settings).into()
     })
-    .with(&[COPIES, SOFT_BITS, FALSE_ALARM], &["copies=1 soft_bits=4 false_alarm=0.1"]);
+    .with(&[COPIES, SOFT_BITS, FALSE_ALARM, NOISE], &["copies=1 soft_bits=4 false_alarm=0.1", "copies=4 noise=given"]);
 
 const METRIC_BITS: usize = 24;
 
 fields! {
     /// A frame to decide on.
-    pub struct Request(soft_bits: usize, copies: usize) -> Response {
+    pub struct Request(soft_bits: usize, copies: usize, given: bool) -> Response {
         /// Subframes: 2, 3, 4 or 9
         window: usize = unsigned(8),
         /// A bit per subframe; those past the window are ignored
@@ -45,6 +46,8 @@ fields! {
         soft: Vec<i64> = signed(soft_bits).times(N).per_beat().about(format!(
             "A beat per copy, up to {copies}, the last filled with 0; the rest counts in beat 1 only"
         )),
+        /// 16 times the rms of the noise in one soft value
+        noise: u64 = unsigned(noise_bits(soft_bits)).when(given).and(", over all of the packet's, the filling too"),
     }
 
     /// The decision.
@@ -97,8 +100,8 @@ struct Core {
 impl Core {
     fn new(settings: &Settings) -> Self {
         let (soft_bits, copies) = (settings.number(&SOFT_BITS), settings.number(&COPIES));
-        let plan = plan(soft_bits + copies.ilog2() as usize).with_false_alarm(false_alarm(settings));
-        Self { rule: Rule::new(N, plan.false_alarm), plan, soft_bits, copies }
+        let rule = dtx::rule(settings);
+        Self { plan: plan(soft_bits + copies.ilog2() as usize).with_rule(rule, soft_bits), rule, soft_bits, copies }
     }
 
     fn decide(&self, window: usize, soft: &[i64]) -> Response {
@@ -117,7 +120,8 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = "window soft [scheduled] [cp] [sr_due] [reference] [threshold]";
-        Outline::new(Request::fields(self.soft_bits, self.copies), Response::fields(), &[inputs])
+        let request = Request::fields(self.soft_bits, self.copies, self.rule.given);
+        Outline::new(request, Response::fields(), &[inputs, dtx::noise_column(self.rule)])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -141,7 +145,9 @@ impl Typed for Core {
             }
             let scheduled = repeat(request.scheduled, window);
             let receiver = Receiver::new(&code(columns(window)), &scheduled, request.coded_request());
-            let (report, verdict) = receiver.detect(&self.rule, soft, request.threshold);
+            let judge = Judge { rule: self.rule, noise: request.noise, threshold: request.threshold };
+            let (report, verdict) = receiver.detect(judge, soft);
+            let report = report.as_ref();
             let negated = request.sr_due && !request.extended_cp && request.reference < 0;
             let answer = |i| *report.and_then(|report| report.state.get(i)).unwrap_or(&Answer::Dtx) as usize;
             let (sr, state) = (report.is_some_and(|it| it.coded_request || negated), std::array::from_fn(answer));
@@ -163,6 +169,8 @@ impl Typed for Core {
             let limit = format!("a frame has at least {N} and, with copies={}, at most {most}", self.copies);
             return Err(BadCell::new("soft", format!("there are {} values; {limit}", soft.len())));
         }
+        // The core counts the zeros that fill the last beat as values.
+        let filled = soft.len() as f64 / soft.len().next_multiple_of(N) as f64;
         Ok(vec![Request {
             window,
             scheduled: row.or("scheduled", ones(window), |column| row.word(column, window))?,
@@ -170,6 +178,7 @@ impl Typed for Core {
             extended_cp: read_extended_cp(row)?,
             reference: row.integer_or("reference", 0, signed_range(self.soft_bits))?,
             threshold: row.integer_or("threshold", 0, 0..=ones(METRIC_BITS) as i64)?,
+            noise: dtx::read_noise(row, self.rule, self.soft_bits, filled.sqrt())?,
             soft,
         }])
     }
@@ -187,6 +196,7 @@ impl Typed for Core {
         if rng.random_ratio(1, 5) {
             header.threshold = rng.random_range(0..=(N as i64) << self.soft_bits) / 3;
         }
+        header.noise = dtx::random_noise(self.rule, self.soft_bits, rng);
         let length = if rng.random_ratio(1, 3) { rng.random_range(N..=N * self.copies) } else { N };
         self.with_noisy_frame(header, &state, length, rng)
     }
@@ -204,6 +214,11 @@ impl Typed for Core {
             for scheduled in (0..16).map(|n| if window == LONG_WINDOW { ones(n.min(window)) } else { n as u64 }) {
                 let header = || request(window, &[]).with_scheduled(scheduled);
                 requests.extend([header(), header().coded()].map(|it| self.with_noisy_frame(it, &acks, N, rng)));
+            }
+            let states = every_state().into_iter().filter(|state| state.len() == window);
+            let words: Vec<_> = states.map(|state| sent_bits(&state, rng.random_ratio(1, 8), N, rng)).collect();
+            for soft in dtx::halfway(&words, 16, bits, rng) {
+                requests.push(Request { extended_cp: true, sr_due: rng.random(), ..request(window, &soft) });
             }
             let word = sent_bits(&vec![Answer::Nack; window], false, N, rng);
             let near = frames_near_limit(&word, bits, |soft| !self.decide(window, soft).dtx, rng);

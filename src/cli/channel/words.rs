@@ -4,9 +4,10 @@ use super::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::joints::Piped;
 use crate::link::air::{positions, unclipped};
-use crate::link::channel::quantise;
+use crate::link::quantiser::Quantiser;
 use crate::model::selection::constellation;
 use crate::spec::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
+use crate::spec::dtx::NOISE_FRACTION_BITS;
 use crate::spec::selection::{Choice, RESOURCES};
 use crate::spec::{multi_ack, signed_range};
 
@@ -36,10 +37,12 @@ pub fn code_bits(pass: &mut Pass, row: &Piped<'_>, column: &'static str) -> Rece
         amplitudes.fill(0.0);
     }
     let received = pass.air.channel.soft_values(&amplitudes, pass.air.antennas, &mut pass.rng);
-    let mut soft = quantise(&received, pass.soft_bits);
+    let (mut soft, noise) = Quantiser::for_length(amplitudes.len() - 2 * around, pass.soft_bits).quantise(&received);
     let reference = soft.split_off(soft.len() - around).into_iter().chain(soft.drain(..around)).sum::<i64>();
     let range = signed_range(pass.soft_bits);
-    Ok(vec![("soft", list_cell(soft)), ("reference", reference.clamp(*range.start(), *range.end()).to_string())])
+    let reference = reference.clamp(*range.start(), *range.end()).to_string();
+    let noise = noise_cell(noise as f64 / f64::from(1 << NOISE_FRACTION_BITS));
+    Ok(vec![("soft", list_cell(soft)), ("reference", reference), noise])
 }
 
 /// A resource and its bits to the symbol at each position.

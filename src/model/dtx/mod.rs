@@ -1,14 +1,31 @@
-//! The DTX decision from a frame's own energy.
+//! The DTX decision, from a frame's own shape or from the noise that the request gives.
 
 #[cfg(test)]
 mod tests;
 
-use crate::spec::dtx::{FRACTION_BITS, Rule};
+use crate::spec::dtx::{FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACTION_BITS, Rule, Tests, root_of};
 
-/// The highest metric that is still taken for noise, in a search over this many words.
-pub fn limit(rule: &Rule, hypotheses: usize, soft: &[i64]) -> i64 {
+/// The highest metric that fails both tests.
+pub fn blind_limit(tests: Tests, soft: &[i64]) -> i64 {
     let energy: i64 = soft.iter().map(|value| value * value).sum();
-    ((rule.factor(hypotheses) as i64 * energy) >> FRACTION_BITS).isqrt()
+    // A zero has no sign to be wrong. If it counted for nothing, a few values of noise among zeros would be heard.
+    let magnitude: i64 = soft.iter().map(|value| value.abs().max(1)).sum();
+    let by_energy = ((tests.factor as i64 * energy) >> FRACTION_BITS).isqrt();
+    by_energy.min((tests.ratio as i64 * magnitude) >> RATIO_FRACTION_BITS)
+}
+
+/// The highest metric that is taken for noise of that rms in a frame of `length` values.
+pub fn given_limit(rule: Rule, hypotheses: usize, noise: u64, length: usize) -> i64 {
+    ((noise * rule.sigmas(hypotheses) * root_of(length)) >> GIVEN_FRACTION_BITS) as i64
+}
+
+/// A rule, with what one request adds to it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Judge {
+    pub rule: Rule,
+    /// Counts only if the rule says that it is given.
+    pub noise: u64,
+    pub threshold: i64,
 }
 
 /// Whether a search heard anything, and why.
@@ -20,8 +37,23 @@ pub struct Verdict {
     pub limit: i64,
 }
 
-/// `metrics` has one for each word searched. The best must be above both the rule's limit and `threshold`.
-pub fn judge(rule: &Rule, metrics: &[i64], soft: &[i64], threshold: i64) -> Verdict {
-    let (metric, limit) = (metrics.iter().copied().fold(0, i64::max), limit(rule, metrics.len(), soft));
-    Verdict { heard: metric > limit.max(threshold), metric, limit }
+impl Judge {
+    pub fn blind(false_alarm: Option<f64>) -> Self {
+        Self { rule: Rule::blind(false_alarm), ..Self::default() }
+    }
+
+    /// The limit for a search over this many words. `frame` has the sums of `length` values.
+    pub fn limit(self, hypotheses: usize, frame: &[i64], length: usize) -> i64 {
+        if self.rule.given {
+            given_limit(self.rule, hypotheses, self.noise, length)
+        } else {
+            blind_limit(self.rule.tests(frame.len(), hypotheses), frame)
+        }
+    }
+
+    /// `metrics` has one for each word searched. The best must be above both the limit and the threshold.
+    pub fn verdict(self, metrics: &[i64], frame: &[i64], length: usize) -> Verdict {
+        let (metric, limit) = (metrics.iter().copied().fold(0, i64::max), self.limit(metrics.len(), frame, length));
+        Verdict { heard: metric > limit.max(self.threshold), metric, limit }
+    }
 }

@@ -3,7 +3,7 @@ use super::best::Best;
 use super::cosets::Cosets;
 use super::masks::Masks;
 use super::plan::Plan;
-use crate::rtl::dtx::DtxStage;
+use crate::rtl::dtx::{DtxStage, Searches};
 use crate::rtl::prelude::*;
 
 block! {
@@ -31,9 +31,9 @@ block! {
         /// This pass is its frame's last, or there is no frame.
         ending: Signal<Local, Bit>,
         tag: Wire<Local> = Wire::new(max_k + coset_bits),
-        bank: Bank = Bank::new(plan, Flips::OfCode),
+        bank: Bank = Bank::new(plan, Flips::OfCode).by_length(),
         best: Best = Best::new(plan.score_bits(), max_k + coset_bits),
-        stage: Optional<DtxStage> = Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, 1, &hypotheses)),
+        stage: Optional<DtxStage> = Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, &searches)),
         /// A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
         score: Wire<Local> = Wire::new(plan.score_bits()),
         message: Wire<Local> = Wire::new(plan.span()),
@@ -43,14 +43,15 @@ block! {
         held_k: Reg = Reg::new(k_bits),
         held_threshold: Reg = Reg::new(plan.metric_bits()),
         // What travels beside the bank.
-        late_k: Delay<Word> = Delay::new(k_bits, plan.lane_delay()),
+        late_cuts: Delay<Word> = Delay::new(cut_k.len().max(1), plan.lane_delay()),
+        one_bit: Delay<bool> = Delay::new(1, plan.lane_delay()),
         late_threshold: Delay<Word> = Delay::new(plan.metric_bits(), depth),
         first: Delay<bool> = Delay::new(1, depth + 1),
         done: Delay<bool> = Delay::new(1, depth + 1),
         bad: Delay<bool> = Delay::new(1, depth + 1),
-        lanes: Wire<Local> = Wire::new(plan.lanes()),
-        /// The least `k` that has each lane's messages.
-        lane_k: Vec<Constant<Word>> = (0..plan.lanes() as u64).map(|lane| constant(lane_k(lane) as u64)).collect(),
+        cuts: Wire<Local> = Wire::new(cut_k.len().max(1)),
+        /// The longest message that lacks each bit of a lane's number.
+        cut_k: Vec<Constant<Word>> = cut_k.map(|k| constant(k as u64)).collect(),
         /// Counting the passes again costs less than carrying their numbers through the bank.
         next_pass: Reg = Reg::new(pass_bits),
         pass: Wire<Local> = Wire::new(pass_bits),
@@ -62,11 +63,12 @@ block! {
     } where {
         let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
         let k_bits = bits_for(max_k as u64);
-        let lane_k = |lane: u64| if lane == 0 { 0 } else { bits_for(lane) + plan.lane_bits() };
+        let cut_k = plan.lane_bits()..plan.span();
         let pass_bits = (max_k - plan.span()).max(1);
         let cosets = plan.code.cosets().len();
         let coset_bits = cosets.next_power_of_two().ilog2() as usize;
         let hypotheses: Vec<usize> = (0..=max_k).map(|k| cosets << k).collect();
+        let searches = Searches { steps: 1, hypotheses: &hypotheses, copies: 1, message_bits: plan.span() };
     }
 }
 
@@ -115,20 +117,23 @@ impl Logic for Detector {
             }
         }
 
-        self.late_k.x.next = self.held_k.q.val();
         self.late_threshold.x.next = self.held_threshold.q.val();
         self.first.x.next = self.ending.val();
         self.done.clear.next = self.reset.val();
         self.done.x.next = self.ending.val() && self.masks.busy.val();
         self.bad.x.next = self.masks.bad.val();
 
-        self.lanes.next = 1.into();
-        for i in 1..self.lane_k.len() {
-            self.lanes.next = self.lanes.val() | ((self.late_k.y.val() >= self.lane_k[i].val()).to_bits() << i);
+        self.cuts.next = 0.into();
+        for j in 0..self.cut_k.len() {
+            self.cuts.next = self.cuts.val() | ((self.held_k.q.val() <= self.cut_k[j].val()).to_bits() << j);
         }
-        self.bank.allowed.next = self.lanes.val();
+        self.late_cuts.x.next = self.cuts.val();
+        for _present in 0..self.bank.cuts.count() {
+            self.bank.cuts.next = self.late_cuts.y.val();
+        }
+        self.one_bit.x.next = self.held_k.q.val() == 1;
         for _present in 0..self.bank.sign_only.count() {
-            self.bank.sign_only.next = self.late_k.y.val() == 1;
+            self.bank.sign_only.next = self.one_bit.y.val();
         }
 
         self.score.next = self.bank.score.val();

@@ -5,7 +5,8 @@ block! {
     /// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
     ///
     /// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie.
-    pub struct Fold(a: Span, b: Span, with_sign_only: bool) {
+    /// `opposite` says which of the inputs come negated; with `sign_only` neither may.
+    pub struct Fold(a: Span, b: Span, opposite: [bool; 2], with_sign_only: bool) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         pub a: SignedWire<In> = input(a),
@@ -23,10 +24,16 @@ block! {
         negative_b: Flag,
         positive_a: Flag,
         positive_b: Flag,
+        /// Whether the true `a` and `b` are below and above 0.
+        below: Vec<Signal<Local, Bit>> = vec![Signal::default(), Signal::default()],
+        above: Vec<Signal<Local, Bit>> = vec![Signal::default(), Signal::default()],
         total: Optional<SignedReg> = Optional::when(with_sign_only, || SignedReg::new(score_bits + 1)),
         best: Wire<Local> = Wire::new(score_bits),
         negated: Signal<Local, Bit>,
         differ: Signal<Local, Bit>,
+    } with {
+        _opposite_a: usize = opposite[0].into(),
+        _opposite_b: usize = opposite[1].into(),
     } where {
         let size = |span: Span| Reg::new(bits_for(span.magnitude()));
         // Wide enough for `x - 1` too.
@@ -62,9 +69,20 @@ impl Logic for Fold {
         }
 
         self.best.next = self.size_a.q.val() + self.size_b.q.val();
-        self.negated.next = self.negative_a.q.val() || (self.negative_b.q.val() && !self.positive_a.q.val());
-        self.differ.next = (self.negative_a.q.val() && self.positive_b.q.val())
-            || (self.positive_a.q.val() && self.negative_b.q.val());
+        self.below[0].next = self.negative_a.q.val();
+        self.above[0].next = self.positive_a.q.val();
+        for _opposite in 0..self._opposite_a {
+            self.below[0].next = self.positive_a.q.val();
+            self.above[0].next = self.negative_a.q.val();
+        }
+        self.below[1].next = self.negative_b.q.val();
+        self.above[1].next = self.positive_b.q.val();
+        for _opposite in 0..self._opposite_b {
+            self.below[1].next = self.positive_b.q.val();
+            self.above[1].next = self.negative_b.q.val();
+        }
+        self.negated.next = self.below[0].val() || (self.below[1].val() && !self.above[0].val());
+        self.differ.next = (self.below[0].val() && self.above[1].val()) || (self.above[0].val() && self.below[1].val());
 
         for _present in 0..self.total.count() {
             if self.enable.val() {

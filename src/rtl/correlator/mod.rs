@@ -4,21 +4,23 @@
 //! of the code are masks, one per clock, and a [`best::Best`] keeps the winner over the masks. [`Detector`] is the
 //! search over all messages of `k` bits; [`search::Search`] is that over the hypotheses that a scheme picks.
 
+mod adders;
 pub mod arg_max;
 pub mod bank;
 pub mod best;
-mod bins;
+mod buffered;
 mod cosets;
 mod detector;
 mod fold;
 mod groups;
-mod hadamard;
 mod masks;
+mod network;
 pub mod plan;
 pub mod search;
 mod serial;
 mod span;
 mod verdict;
 
+pub use buffered::BufferedDetector;
 pub use detector::Detector;
 pub use serial::SerialDetector;

@@ -1,13 +1,15 @@
 //! How a code is laid on a bank: which rows the transform covers, and how wide and deep that makes it.
 
 use crate::spec::code::Code;
+use crate::spec::dtx::{Rule, noise_bits};
 use crate::spec::{bits_for, ones, word_of};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 /// The widths of soft values that a bank takes. Those past 8 bits are for sums of repeated values.
 pub const SOFT_BITS: RangeInclusive<usize> = 2..=13;
 /// The bank sizes, of which the powers of two are allowed.
-pub const BANKS: RangeInclusive<usize> = 2..=64;
+pub const BANKS: RangeInclusive<usize> = 2..=512;
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -19,6 +21,8 @@ pub struct Plan {
     pub rows: usize,
     /// The target of the DTX stage, if there is one.
     pub false_alarm: Option<f64>,
+    /// The width of the noise's rms, if each request gives it to the DTX stage.
+    pub noise_bits: Option<usize>,
 }
 
 impl Plan {
@@ -38,11 +42,20 @@ impl Plan {
         );
         assert!(SOFT_BITS.contains(&soft_bits), "soft_bits is {soft_bits}; it must be in {SOFT_BITS:?}");
         let rows = (bank.ilog2() as usize).min(code.max_k() - usize::from(folded));
-        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None }
+        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None, noise_bits: None }
     }
 
     pub fn with_false_alarm(self, false_alarm: Option<f64>) -> Self {
         Self { false_alarm, ..self }
+    }
+
+    /// For a search of the schemes, whose requests have values of `soft_bits` bits.
+    pub fn with_rule(self, rule: Rule, soft_bits: usize) -> Self {
+        Self { false_alarm: rule.false_alarm, noise_bits: rule.given.then(|| noise_bits(soft_bits)), ..self }
+    }
+
+    pub fn rule(&self) -> Rule {
+        Rule { false_alarm: self.false_alarm, given: self.noise_bits.is_some() }
     }
 
     /// The message bits that one clock decides.
@@ -74,6 +87,16 @@ impl Plan {
         bins
     }
 
+    /// Whether a stage of the transform pairs any two values that are not empty. If not, it is only wiring.
+    pub fn adds_in(&self, stage: usize) -> bool {
+        let filled = |stages: usize| {
+            let rows = &self.code.rows()[usize::from(self.folded)..self.span() - stages];
+            let bins = (0..self.code.n()).map(|position| word_of(rows.iter().map(|row| row >> position & 1 == 1)));
+            bins.collect::<BTreeSet<_>>().len()
+        };
+        filled(stage + 1) < filled(stage)
+    }
+
     /// The largest magnitude of a soft value.
     pub fn soft_bound(&self) -> u64 {
         1 << (self.soft_bits - 1)
@@ -96,7 +119,8 @@ impl Plan {
     /// Clocks from a frame at the bank's input to the clock on which `allowed` is read for it.
     pub fn lane_delay(&self) -> usize {
         let fullest = self.bins().iter().map(Vec::len).max().unwrap_or(1);
-        1 + fullest.next_power_of_two().ilog2() as usize + self.stages() + usize::from(self.folded)
+        let stages = (0..self.stages()).filter(|&stage| self.adds_in(stage)).count();
+        1 + fullest.next_power_of_two().ilog2() as usize + stages + usize::from(self.folded)
     }
 
     /// Clocks from a frame at the bank's input to its best score.

@@ -3,7 +3,7 @@ use super::best::Best;
 use super::groups::Groups;
 use super::plan::Plan;
 use super::verdict::Verdict;
-use crate::rtl::dtx::DtxStage;
+use crate::rtl::dtx::{DtxStage, Searches};
 use crate::rtl::parts::relay::Relay;
 use crate::rtl::prelude::*;
 
@@ -17,6 +17,12 @@ pub struct Shape {
     pub step_bits: usize,
     /// The number of hypotheses for each value of `kind`.
     pub hypotheses: Vec<usize>,
+    /// The most copies that are added up in a frame.
+    pub copies: usize,
+    /// The answers that a hypothesis may acknowledge.
+    pub ack_bits: usize,
+    /// A pass's first best lane may acknowledge more than others that tie with it.
+    pub lanes_differ: bool,
     pub biased: bool,
     pub threshold_bits: usize,
     pub note_bits: usize,
@@ -37,7 +43,8 @@ block! {
     /// A search over the hypotheses that a scheme picks: the bank, a bias and the DTX stage.
     ///
     /// The hypotheses come in groups of passes. The scheme names the groups, answers each `pass` with its mask and
-    /// lanes, and looks up what the `winner` means. Searches follow each other without a gap.
+    /// lanes, and looks up what the `winner` means. It also says what each pass's best hypotheses acknowledge, so that
+    /// a tie acknowledges only what all of them do. Searches follow each other without a gap.
     ///
     /// # Panics
     /// If the plan is folded or the groups are too short.
@@ -55,8 +62,11 @@ block! {
         /// Added to the metrics of the first group, except for the DTX decision.
         pub bias: Optional<SignedWire<In>> = Optional::when(shape.biased, || SignedWire::new(bias_bits)),
         pub threshold: Wire<In> = Wire::new(shape.threshold_bits),
+        /// If the noise is given: its rms in one copy of a value, and the copies after the first.
+        pub noise: Optional<Wire<In>> = Optional::when(given, || Wire::new(stage.noise.width())),
+        pub repeats: Optional<Wire<In>> = Optional::when(given, || Wire::new(stage.repeats.width())),
         pub bad: Signal<In, Bit>,
-        /// Comes back as `winner_note`.
+        /// Comes back as `scored_note` and `winner_note`.
         pub note: Wire<In> = Wire::new(shape.note_bits),
         /// A search may start on this clock: store what its passes need.
         pub starting: Signal<Out, Bit>,
@@ -64,9 +74,18 @@ block! {
         /// Both are read a clock after `pass`.
         pub mask: Wire<In> = Wire::new(n),
         pub allowed: Wire<In> = Wire::new(plan.lanes()),
+        /// A pass that has been scored, above its first best lane.
+        pub scored: Wire<Out> = Wire::new(pass_bits + plan.span()),
+        pub scored_note: Wire<Out> = Wire::new(shape.note_bits),
+        /// If the lanes differ: a bit for each of its best.
+        pub tied: Optional<Wire<Out>> = Optional::when(shape.lanes_differ, || Wire::new(plan.lanes())),
+        /// What all of those acknowledge. Read a clock later.
+        pub scored_acks: Wire<In> = Wire::new(shape.ack_bits),
         /// The best pass above the best lane, [`Shape::lookup`] clocks before `out_valid`.
         pub winner: Wire<Out> = Wire::new(pass_bits + plan.span()),
         pub winner_note: Wire<Out> = Wire::new(shape.note_bits),
+        /// What the winner and all that tie with it acknowledge, a clock after `winner`.
+        pub acks: Wire<Out> = Wire::new(shape.ack_bits),
         pub out_valid: Signal<Out, Bit>,
         pub error: Signal<Out, Bit>,
         pub heard: Signal<Out, Bit>,
@@ -74,13 +93,14 @@ block! {
         pub metric: Wire<Out> = Wire::new(metric_bits),
         pub limit: Wire<Out> = Wire::new(metric_bits),
         groups: Groups = groups,
-        bank: Bank = Bank::new(plan, Flips::Any),
+        bank: Bank = if shape.lanes_differ { bank.with_ties() } else { bank },
         stage: DtxStage = stage,
-        best: Best = Best::new(biased_bits, pass_bits + plan.span()),
+        best: Best = Best::new(biased_bits, pass_bits + plan.span()).with_ties(),
         verdict: Verdict = Verdict::new(metric_bits, 1 + shape.lookup),
         loading: Flag,
         frame: Vec<SignedReg> = regs(n, plan.soft_bits),
         held_kind: Reg = Reg::new(kind_bits),
+        held_noise: Optional<Reg> = Optional::when(given, || Reg::new(plan.noise_bits.unwrap_or(1))),
         flips: Reg = Reg::new(n),
         lanes: Delay<Word> = Delay::new(plan.lanes(), 1 + plan.lane_delay()),
         late_pass: Delay<Word> = Delay::new(pass_bits, depth),
@@ -89,20 +109,27 @@ block! {
         refused: Relay = Relay::new(1, depth + 1 + shape.lookup, SHORTEST),
         late_bias: Optional<Relay> = Optional::when(shape.biased, || Relay::new(bias_bits, depth - 1, SHORTEST)),
         late_threshold: Relay = Relay::new(metric_bits, depth, SHORTEST),
-        late_note: Relay = Relay::new(shape.note_bits, depth + 1, SHORTEST),
+        late_note: Relay = Relay::new(shape.note_bits, depth, SHORTEST),
+        last_note: Reg = Reg::new(shape.note_bits),
         /// The bias plus `no_bias`, which keeps the sums unsigned.
         weight: Wire<Local> = Wire::new(bias_bits),
         no_bias: Constant<Word> = constant(u64::from(shape.biased) << (bias_bits - 1)),
         biased: Reg = Reg::new(biased_bits),
-        tag: Reg = Reg::new(pass_bits + plan.span()),
+        scored_pass: Reg = Reg::new(pass_bits),
+        /// The best lane, below the lanes that tie if they differ.
+        outcome: Reg = Reg::new(message_bits),
+        agreed: Reg = Reg::new(shape.ack_bits),
         opening: Flag,
         span: Constant<Word> = constant(plan.span() as u64),
+        lane_bits: Constant<Word> = constant(ones(plan.span())),
         highest: Constant<Word> = constant(ones(metric_bits)),
     } where {
         assert!(!plan.folded && 1 << shape.step_bits >= SHORTEST, "a search needs plain lanes and longer groups");
         let (n, metric_bits, bias_bits) = (plan.code.n(), plan.metric_bits(), Self::bias_bits(plan));
-        let (groups, stage) =
-            (Groups::new(shape.groups, shape.step_bits), DtxStage::new(plan, SHORTEST, &shape.hypotheses));
+        let (given, bank) = (plan.noise_bits.is_some(), Bank::new(plan, Flips::Any));
+        let message_bits = plan.span() + if shape.lanes_differ { plan.lanes() } else { 0 };
+        let searches = Searches { steps: SHORTEST, hypotheses: &shape.hypotheses, copies: shape.copies, message_bits };
+        let (groups, stage) = (Groups::new(shape.groups, shape.step_bits), DtxStage::new(plan, &searches));
         let (pass_bits, kind_bits) = (groups.pass.width(), stage.search.width());
         let biased_bits = if shape.biased { bias_bits + 1 } else { plan.score_bits() };
         // From a pass to its score. A request is read a clock after its first pass.
@@ -163,6 +190,17 @@ impl Logic for Search {
         self.stage.search.next = self.held_kind.q.val();
         self.stage.bank_score.next = self.bank.score.val();
         self.stage.bank_message.next = self.bank.message.val();
+        for _present in 0..self.tied.count() {
+            self.stage.bank_message.next = (self.bank.tied.val() << self.span.val()) | self.bank.message.val();
+            self.tied.next = self.outcome.q.val() >> self.span.val();
+        }
+        for _present in 0..self.noise.count() {
+            if self.in_ready.val() {
+                self.held_noise.d.next = self.noise.val();
+            }
+            self.stage.noise.next = self.held_noise.q.val();
+            self.stage.repeats.next = self.repeats.val();
+        }
 
         self.weight.next = self.no_bias.val();
         for _present in 0..self.bias.count() {
@@ -176,17 +214,28 @@ impl Logic for Search {
             self.loading.d.next = self.groups.first.val();
             self.flips.d.next = self.mask.val();
             self.biased.d.next = self.stage.score.val() + self.weight.val();
-            self.tag.d.next = (self.late_pass.y.val() << self.span.val()) | self.stage.message.val();
+            self.scored_pass.d.next = self.late_pass.y.val();
+            self.outcome.d.next = self.stage.message.val();
+            self.last_note.d.next = self.late_note.y.val();
+            if self.best.took.val() {
+                self.agreed.d.next = self.scored_acks.val();
+            } else if self.best.tied.val() {
+                self.agreed.d.next = self.agreed.q.val() & self.scored_acks.val();
+            }
             self.opening.d.next = self.marks.y.val().first;
         }
         if self.reset.val() {
             self.loading.d.next = false;
         }
+        self.scored.next =
+            (self.scored_pass.q.val() << self.span.val()) | (self.outcome.q.val() & self.lane_bits.val());
+        self.scored_note.next = self.late_note.y.val();
         self.best.first.next = self.opening.q.val();
         self.best.pass_score.next = self.biased.q.val();
-        self.best.pass_tag.next = self.tag.q.val();
+        self.best.pass_tag.next = self.scored.val();
         self.winner.next = self.best.tag.val();
-        self.winner_note.next = self.late_note.y.val();
+        self.winner_note.next = self.last_note.q.val();
+        self.acks.next = self.agreed.q.val();
 
         self.verdict.first.next = self.marks.y.val().first;
         self.verdict.score.next = self.stage.score.val();

@@ -1,4 +1,5 @@
-use super::tables::{Meaning, RequestKey, Searched, Winner, hypotheses, meanings, searches};
+use super::reading::{Hypothesis, Note, Reading};
+use super::tables::{Meaning, RequestKey, Searched, Winner, acks, hypotheses, meanings, searches};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::search::{Search, Shape};
 use crate::rtl::encoder::Encoder;
@@ -6,26 +7,6 @@ use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::cqi_ack::{CQI_BITS, ENDINGS};
 use crate::spec::signed_range;
-
-word! {
-    /// A hypothesis: its pass above its lane.
-    struct Hypothesis {
-        /// The CQI, first bit lowest, up to the bits that the delta escape sets.
-        lower: usize = 0..5,
-        delta: usize = 5..CQI_BITS,
-        group: usize = CQI_BITS..CQI_BITS + 3,
-    }
-}
-
-word! {
-    /// What a winner needs to know of its request.
-    struct Note {
-        ack_design: usize = 0..2,
-        schedule: usize = 2..5,
-        /// The one in force.
-        escape: usize = 5..7,
-    }
-}
 
 block! {
     /// The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
@@ -44,6 +25,7 @@ block! {
         pub scheduled: Wire<In> = Wire::new(3),
         pub bias: SignedWire<In> = SignedWire::new(16),
         pub threshold: Wire<In> = Wire::new(shape.threshold_bits),
+        pub noise: Optional<Wire<In>> = Optional::when(plan.noise_bits.is_some(), || Wire::new(noise_bits)),
         pub soft: Vec<SignedWire<In>> = wires(n, plan.soft_bits),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
@@ -63,6 +45,7 @@ block! {
         note: Net<Local, Note>,
         held_bias: SignedReg = SignedReg::new(16),
         held_threshold: Reg = Reg::new(shape.threshold_bits),
+        held_noise: Optional<Reg> = Optional::when(plan.noise_bits.is_some(), || Reg::new(noise_bits)),
         /// What to search for each request.
         searches: Mapper<RequestKey, Searched> = Mapper::new(&searches()),
         bias_range: Vec<Constant<Int>> = [least, most].map(|end| Constant::new(Int(end))).into(),
@@ -81,10 +64,12 @@ block! {
         span: Constant<Word> = constant(plan.span() as u64),
         lane_bits: Constant<Word> = constant(ones(plan.span())),
         all_lanes: Constant<Word> = constant(ones(plan.lanes())),
+        // Each pass's best word. Of those in one pass, the first acknowledges least.
+        scored: Reading,
+        /// The codewords that each word acknowledges.
+        acks: Mapper<Winner> = Mapper::new(&acks()),
         // The winner.
-        winner: Net<Local, Hypothesis>,
-        winner_note: Net<Local, Note>,
-        marked: Signal<Local, Bit>,
+        winner: Reading,
         /// Each winner's state.
         meanings: Mapper<Winner, Meaning> = Mapper::new(&meanings()),
         winner_marked: Flag,
@@ -92,11 +77,14 @@ block! {
         reversed: Wire<Local> = Wire::new(CQI_BITS),
         acked: Wire<Local> = Wire::new(2),
     } where {
-        let (n, bias_bits) = (plan.code.n(), Search::bias_bits(plan));
+        let (n, bias_bits, noise_bits) = (plan.code.n(), Search::bias_bits(plan), plan.noise_bits.unwrap_or(0));
         let shape = Shape {
             groups: ENDINGS.len(),
             step_bits: CQI_BITS - plan.span(),
             hypotheses: hypotheses(),
+            copies: 1,
+            ack_bits: 2,
+            lanes_differ: false,
             biased: true,
             threshold_bits: 16,
             note_bits: Note::BITS,
@@ -143,6 +131,13 @@ impl Logic for CqiAckDetector {
         self.search.wanted.next = self.searches.value.val().groups.into();
         self.search.kind.next = self.key.q.val().into();
         self.search.threshold.next = self.held_threshold.q.val();
+        for _present in 0..self.noise.count() {
+            if !self.full.q.val() {
+                self.held_noise.d.next = self.noise.val();
+            }
+            self.search.noise.next = self.held_noise.q.val();
+            self.search.repeats.next = 0.into();
+        }
         self.search.bad.next = !self.searches.found.val();
         self.note.next.ack_design = self.key.q.val().ack_design;
         self.note.next.schedule = self.key.q.val().schedule;
@@ -190,18 +185,16 @@ impl Logic for CqiAckDetector {
         self.search.mask.next = self.encoder.codeword.val();
         self.search.allowed.next = self.lanes.q.val();
 
-        self.winner.next = self.search.winner.val().into();
-        self.winner_note.next = self.search.winner_note.val().into();
-        self.marked.next = (self.winner.val().delta == 7)
-            && ((self.winner_note.val().escape == 2)
-                || ((self.winner_note.val().escape == 1) && (self.winner.val().lower == 31)));
-        self.meanings.key.next.ack_design = self.winner_note.val().ack_design;
-        self.meanings.key.next.schedule = self.winner_note.val().schedule;
-        self.meanings.key.next.escapes = self.winner_note.val().escape != 0;
-        self.meanings.key.next.marked = self.marked.val();
-        self.meanings.key.next.group = self.winner.val().group;
+        self.scored.hypothesis.next = self.search.scored.val().into();
+        self.scored.note.next = self.search.scored_note.val().into();
+        self.acks.key.next = self.scored.key.val();
+        self.search.scored_acks.next = self.acks.value.val();
+
+        self.winner.hypothesis.next = self.search.winner.val().into();
+        self.winner.note.next = self.search.winner_note.val().into();
+        self.meanings.key.next = self.winner.key.val();
         if self.out_ready.val() {
-            self.winner_marked.d.next = self.marked.val();
+            self.winner_marked.d.next = self.winner.key.val().marked;
             self.winner_cqi.d.next = self.search.winner.val();
         }
 
@@ -221,10 +214,12 @@ impl Logic for CqiAckDetector {
         self.state[1].next = 2.into();
         if self.search.heard.val() {
             self.cqi.next = self.reversed.val();
-            self.acked.next = (self.meanings.value.val().first == 0).to_bits()
-                | ((self.meanings.value.val().second == 0).to_bits() << 1);
-            self.state[0].next = self.meanings.value.val().first.into();
-            self.state[1].next = self.meanings.value.val().second.into();
+            self.acked.next = self.search.acks.val();
+            // An ACK is 0, and becomes a NACK, 1, unless every word that ties has it.
+            self.state[0].next = self.meanings.value.val().first.to_bits()
+                | ((self.meanings.value.val().first == 0) && !self.acked.val().get_bit(0)).to_bits();
+            self.state[1].next = self.meanings.value.val().second.to_bits()
+                | ((self.meanings.value.val().second == 0) && !self.acked.val().get_bit(1)).to_bits();
         }
         self.resend.next = !self.acked.val() & self.meanings.value.val().scheduled;
         if self.search.error.val() {

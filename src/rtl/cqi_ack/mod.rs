@@ -2,6 +2,7 @@
 
 mod detector;
 mod encoder;
+mod reading;
 mod tables;
 
 pub use detector::CqiAckDetector;

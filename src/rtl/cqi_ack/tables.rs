@@ -158,3 +158,9 @@ pub fn meanings() -> Table {
     }
     Table::of(rows)
 }
+
+/// For each [`Winner`], a bit for each codeword that it acknowledges.
+pub fn acks() -> Table {
+    let acks = |meaning: Meaning| word_of([meaning.first == 0, meaning.second == 0]);
+    Table::new(Winner::BITS, 2, meanings().entries().iter().map(|(&key, &value)| (key, acks(Meaning::unpack(value)))))
+}

@@ -3,7 +3,7 @@ use super::total::Total;
 use crate::rtl::prelude::*;
 
 block! {
-    /// A frame's sum of squares. A frame that is held for several clocks shares fewer squarers among its values.
+    /// A frame's sums of squares and of magnitudes. A frame that is held for several clocks needs fewer squarers.
     ///
     /// For frames of `n` values, each held for `steps` clocks or more.
     pub struct Energy(n: usize, bits: usize, steps: usize) {
@@ -14,19 +14,29 @@ block! {
         pub soft: Vec<SignedWire<In>> = wires(n, bits),
         /// Whole [`Energy::latency`] clocks after the frame's last step, and for as long as the frame was held.
         pub energy: Wire<Out> = Wire::new(energy_bits),
+        /// Comes with `energy`. A zero counts as 1.
+        pub magnitude: Wire<Out> = Wire::new(magnitude_bits),
         /// A bit per step; none is set once the frame has been read.
         step: Reg = Reg::new(steps),
         /// The step on which each value is read.
         turns: Vec<Constant<Word>> = (0..n).map(|i| constant(1 << (i / squarers))).collect(),
         chosen: Vec<SignedWire<Local>> = wires(squarers, bits),
         picked: Vec<SignedReg> = regs(squarers, bits),
+        /// The steps on which each squarer has a value, and whether it has one now.
+        busy_steps: Vec<Constant<Word>> = (0..squarers).map(|i| constant(ones((n - i).div_ceil(squarers)))).collect(),
+        present: Vec<Flag> = regs(squarers, 1),
         squares: Vec<Square> = (0..squarers).map(|_| Square::new(bits)).collect(),
         total: Total = Total::new(&vec![largest; squarers]),
+        sizes: Total = Total::new(&vec![bound; squarers]),
+        late_sizes: Optional<Delay<Word>> = Optional::when(wait > 0, || Delay::new(magnitude_bits, wait)),
+        step_size: Wire<Local> = Wire::new(magnitude_bits),
         restart: Delay<bool> = Delay::new(1, Self::latency(n, bits, steps)),
         sum: Reg = Reg::new(energy_bits),
+        size_sum: Reg = Reg::new(magnitude_bits),
     } where {
-        let (squarers, largest) = (n.div_ceil(steps), 1 << (2 * bits - 2));
-        let energy_bits = bits_for(n as u64 * largest);
+        let (squarers, bound, largest) = (n.div_ceil(steps), 1 << (bits - 1), 1 << (2 * bits - 2));
+        let (energy_bits, magnitude_bits) = (bits_for(n as u64 * largest), bits_for(n as u64 * bound));
+        let wait = Square::latency(bits) - Square::MAGNITUDE_LATENCY;
     }
 }
 
@@ -52,9 +62,17 @@ impl Logic for Energy {
         for i in 0..self.squares.len() {
             if self.enable.val() {
                 self.picked[i].d.next = self.chosen[i].val();
+                self.present[i].d.next = (self.step.q.val() & self.busy_steps[i].val()).any();
             }
+            self.squares[i].present.next = self.present[i].q.val();
             self.squares[i].x.next = self.picked[i].q.val();
             self.total.x[i].next = self.squares[i].y.val();
+            self.sizes.x[i].next = self.squares[i].magnitude.val();
+        }
+        self.step_size.next = self.sizes.y.val();
+        for _present in 0..self.late_sizes.count() {
+            self.late_sizes.x.next = self.sizes.y.val();
+            self.step_size.next = self.late_sizes.y.val();
         }
         self.restart.x.next = self.load.val();
 
@@ -64,10 +82,13 @@ impl Logic for Energy {
                 self.step.d.next = 1.into();
             }
             self.sum.d.next = self.sum.q.val() + self.total.y.val();
+            self.size_sum.d.next = self.size_sum.q.val() + self.step_size.val();
             if self.restart.y.val() {
+                self.size_sum.d.next = self.step_size.val();
                 self.sum.d.next = self.total.y.val();
             }
         }
         self.energy.next = self.sum.q.val();
+        self.magnitude.next = self.size_sum.q.val();
     }
 }

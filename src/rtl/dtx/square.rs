@@ -13,7 +13,13 @@ block! {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         pub x: SignedWire<In> = SignedWire::new(bits),
+        /// `x` is a value of the frame.
+        pub present: Signal<In, Bit>,
         pub y: Wire<Out> = Wire::new(2 * bits - 1),
+        /// The magnitude of `x`, or 1 for a 0 that is present, [`Square::MAGNITUDE_LATENCY`] clocks after it.
+        pub magnitude: Wire<Out> = Wire::new(bits),
+        was_present: Flag,
+        counted: Reg = Reg::new(bits),
         sign: SignedWire<Local> = SignedWire::new(1),
         /// `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
         rest: Wire<Local> = Wire::new(bits - 1),
@@ -33,6 +39,8 @@ block! {
 }
 
 impl Square {
+    pub const MAGNITUDE_LATENCY: usize = 2;
+
     pub fn latency(bits: usize) -> usize {
         2 + Total::latency(1 + bits.saturating_sub(TABLE_BITS))
     }
@@ -50,6 +58,12 @@ impl Logic for Square {
                     ((self.x.val().get_bit(top) && !self.rest.val().any()).to_bits() << top) | self.rest_size.val();
             }
         }
+
+        if self.enable.val() {
+            self.was_present.d.next = self.present.val();
+            self.counted.d.next = self.size.q.val() | (self.was_present.q.val() && !self.size.q.val().any()).to_bits();
+        }
+        self.magnitude.next = self.counted.q.val();
 
         self.table.address.next = self.size.q.val();
         self.total.x[0].next = self.table.data.val();

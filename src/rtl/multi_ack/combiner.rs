@@ -17,6 +17,8 @@ block! {
         /// The sums are taken; only while `out_valid`.
         pub taken: Signal<In, Bit>,
         pub y: Vec<SignedWire<Out>> = wires(n, bits + growth),
+        /// The beats after the first.
+        pub added: Wire<Out> = Wire::new(growth.max(1)),
         /// The packet had too many beats.
         pub overrun: Signal<Out, Bit>,
         sums: Vec<SignedReg> = regs(n, bits + growth),
@@ -42,6 +44,7 @@ impl Logic for Combiner {
             }
             self.y[i].next = self.sums[i].q.val();
         }
+        self.added.next = self.repeats.q.val();
         self.overrun.next = (self.repeats.q.val() & self.most.val()).any();
         if self.moving.val() {
             self.first.d.next = self.in_last.val();

@@ -1,6 +1,6 @@
 use super::combiner::Combiner;
 use super::deal::Deal;
-use super::tables::{Kind, Meaning, Message, Pass, SEARCH_PASSES, hypotheses, lanes, meanings};
+use super::tables::{Kind, Message, Pass, SEARCH_PASSES, Tie, answered, common_acks, hypotheses, lanes};
 use super::windows::{MESSAGE_BITS, Slot, SlotEncoder};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::correlator::search::{Search, Shape};
@@ -45,6 +45,7 @@ block! {
         pub extended_cp: Signal<In, Bit>,
         pub reference: SignedWire<In> = SignedWire::new(soft_bits),
         pub threshold: Wire<In> = Wire::new(shape.threshold_bits),
+        pub noise: Optional<Wire<In>> = Optional::when(plan.noise_bits.is_some(), || Wire::new(noise_bits)),
         pub soft: Vec<SignedWire<In>> = wires(N, soft_bits),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
@@ -66,6 +67,7 @@ block! {
         coded: Flag,
         negated: Flag,
         held_threshold: Reg = Reg::new(shape.threshold_bits),
+        held_noise: Optional<Reg> = Optional::when(plan.noise_bits.is_some(), || Reg::new(noise_bits)),
         // The search.
         search: Search = Search::new(plan, &shape),
         bad: Signal<Local, Bit>,
@@ -77,20 +79,32 @@ block! {
         pass_slot: Reg = Reg::new(2),
         message: Reg = Reg::new(MESSAGE_BITS + 1),
         encoder: SlotEncoder,
+        // Each pass's best words.
+        scored: Net<Local, Hypothesis>,
+        scored_note: Net<Local, Note>,
+        tie: Net<Local, Tie>,
+        /// What all the lanes that tie acknowledge, for each half of the lanes.
+        common_acks: Vec<Mapper<Tie>> = (0..2).map(|half| Mapper::new(&common_acks(half))).collect(),
         // The winner.
         winner: Net<Local, Hypothesis>,
         winner_note: Net<Local, Note>,
-        /// The answers that each message stands for.
-        meanings: Mapper<Message, Meaning> = Mapper::new(&meanings()),
-        /// The schedule if the window is long; otherwise 0.
-        long_schedule: Reg = Reg::new(LONG_WINDOW),
+        /// The subframes that each message answers.
+        answered: Mapper<Message> = Mapper::new(&answered()),
+        late_answered: Delay<Word> = Delay::new(4, Deal::LATENCY),
+        /// The subframes that get an ACK bit: those scheduled if the window is long, and otherwise the first four.
+        places: Reg = Reg::new(LONG_WINDOW),
+        stated: Wire<Local> = Wire::new(LONG_WINDOW),
         deal: Deal,
         requested: Delay<bool> = Delay::new(1, LOOKUP),
     } where {
+        let noise_bits = plan.noise_bits.unwrap_or(0);
         let shape = Shape {
             groups: 2,
             step_bits: SEARCH_PASSES.ilog2() as usize,
             hypotheses: hypotheses(),
+            copies: 1 << (plan.soft_bits - soft_bits),
+            ack_bits: LONG_WINDOW,
+            lanes_differ: true,
             biased: false,
             threshold_bits: 24,
             note_bits: Note::BITS,
@@ -157,6 +171,13 @@ impl Logic for MultiAckDetector {
         self.search.wanted.next = (self.coded.q.val().to_bits() << 1) | 1;
         self.search.kind.next = self.kind.q.val().into();
         self.search.threshold.next = self.held_threshold.q.val();
+        for _present in 0..self.noise.count() {
+            if self.combiner.starting.val() {
+                self.held_noise.d.next = self.noise.val();
+            }
+            self.search.noise.next = self.held_noise.q.val();
+            self.search.repeats.next = self.combiner.added.val();
+        }
         self.search.bad.next = self.bad.val();
         self.note.next.slot = self.held_slot.q.val().into();
         self.note.next.negated = self.negated.q.val();
@@ -178,19 +199,31 @@ impl Logic for MultiAckDetector {
         self.encoder.message.next = self.message.q.val();
         self.search.mask.next = self.encoder.codeword.val();
 
+        self.scored.next = self.search.scored.val().into();
+        self.scored_note.next = self.search.scored_note.val().into();
+        self.tie.next.slot = self.scored_note.val().slot;
+        self.tie.next.pass = self.scored.val().pass;
+        for half in 0..2 {
+            self.tie.next.lanes = self.search.tied.val().get_bits::<4>(4 * half).into();
+            self.common_acks[half].key.next = self.tie.val();
+        }
+        self.search.scored_acks.next = self.common_acks[0].value.val() & self.common_acks[1].value.val();
+
         self.winner.next = self.search.winner.val().into();
         self.winner_note.next = self.search.winner_note.val().into();
-        self.meanings.key.next.slot = self.winner_note.val().slot;
-        self.meanings.key.next.lane = self.winner.val().lane;
-        self.meanings.key.next.pass = self.winner.val().pass;
+        self.answered.key.next.slot = self.winner_note.val().slot;
+        self.answered.key.next.lane = self.winner.val().lane;
+        self.answered.key.next.pass = self.winner.val().pass;
         if self.out_ready.val() {
-            self.long_schedule.d.next = 0.into();
+            self.places.d.next = 15.into();
             if self.winner_note.val().slot == 3 {
-                self.long_schedule.d.next = self.winner_note.val().scheduled.into();
+                self.places.d.next = self.winner_note.val().scheduled.into();
             }
         }
-        self.deal.in_answered.next = self.long_schedule.q.val() | self.meanings.value.val().answered;
-        self.deal.in_acks.next = self.meanings.value.val().acks.into();
+        self.deal.in_answered.next = self.places.q.val();
+        self.deal.in_acks.next = self.search.acks.val();
+        self.late_answered.x.next = self.answered.value.val();
+        self.stated.next = self.deal.answered.val() & !(self.late_answered.y.val() ^ 15);
         self.requested.x.next = self.winner.val().requested || self.winner_note.val().negated;
 
         self.out_valid.next = self.search.out_valid.val();
@@ -199,7 +232,7 @@ impl Logic for MultiAckDetector {
         self.sr.next = self.search.heard.val() && self.requested.y.val();
         for i in 0..self.state.len() {
             self.state[i].next = 2.into();
-            if self.search.heard.val() && self.deal.answered.val().get_bit(i) {
+            if self.search.heard.val() && self.stated.val().get_bit(i) {
                 self.state[i].next = (!self.deal.acked.val().get_bit(i)).to_bits();
             }
         }

@@ -46,13 +46,21 @@ word! {
 }
 
 word! {
-    /// What it means.
-    pub struct Meaning {
-        /// A bit per subframe; 0 for the long window, where the schedule stands in.
-        pub answered: usize = 0..4,
-        /// A bit per answered subframe.
-        pub acks: usize = 4..4 + LONG_WINDOW,
+    /// Half the lanes of a pass, and those of them that tie for its best.
+    pub struct Tie {
+        pub slot: usize = 0..2,
+        pub pass: usize = 2..5,
+        pub lanes: usize = 5..5 + LANES / 2,
     }
+}
+
+/// What a message means.
+#[derive(Clone, Copy)]
+struct Meaning {
+    /// A bit per subframe; all set for the long window, where the schedule stands in.
+    answered: usize,
+    /// A bit per subframe; for the long window, per scheduled subframe.
+    acks: u64,
 }
 
 /// For sums of `bits` bits.
@@ -65,15 +73,14 @@ fn entries() -> Vec<(Message, Meaning)> {
     for (slot, window) in WINDOWS.into_iter().enumerate() {
         let place = |message: u64| Message { slot, lane: message as usize % LANES, pass: message as usize / LANES };
         if window == LONG_WINDOW {
-            let count = |acks| (place(count_message(acks)), Meaning { answered: 0, acks: ones(acks) as usize });
+            let count = |acks| (place(count_message(acks)), Meaning { answered: 15, acks: ones(acks) });
             entries.extend((0..=window).map(count));
             continue;
         }
         entries.extend(messages(window).map(|(state, message)| {
-            let heard = state.iter().filter(|&&answer| answer != Answer::Dtx);
             let meaning = Meaning {
                 answered: word_of(state.iter().map(|&answer| answer != Answer::Dtx)) as usize,
-                acks: word_of(heard.map(|&answer| answer == Answer::Ack)) as usize,
+                acks: word_of(state.iter().map(|&answer| answer == Answer::Ack)),
             };
             (place(if window == 2 { message * LANES as u64 } else { message }), meaning)
         }));
@@ -111,6 +118,18 @@ pub fn hypotheses() -> Vec<usize> {
     counts
 }
 
-pub fn meanings() -> Table {
-    Table::of(entries())
+/// For each [`Message`], a bit per subframe of a short window that it answers.
+pub fn answered() -> Table {
+    Table::new(Message::BITS, 4, entries().into_iter().map(|(message, it)| (message.pack(), it.answered as u64)))
+}
+
+/// For each [`Tie`] in the lower or upper half of the lanes, what all of its messages acknowledge.
+pub fn common_acks(half: usize) -> Table {
+    let entries = entries();
+    let common = |Tie { slot, pass, lanes }: Tie| {
+        let ties =
+            |it: &Message| (it.slot, it.pass) == (slot, pass) && (lanes << (half * LANES / 2)) >> it.lane & 1 == 1;
+        entries.iter().filter(|(message, _)| ties(message)).fold(ones(LONG_WINDOW), |acks, (_, it)| acks & it.acks)
+    };
+    Table::new(Tie::BITS, LONG_WINDOW, (0..1 << Tie::BITS).map(|key| (key, common(Tie::unpack(key)))))
 }

@@ -1,91 +1,127 @@
+use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::spec::nr::{COMBINED_BITS, MAX_E};
 
+word! {
+    /// What the combiner does with one value.
+    pub struct Turn {
+        /// The value counts: it is there, and is not at an `x`.
+        pub counts: bool = 0..1,
+        /// It is the frame's first, if it counts.
+        pub first: bool = 1..2,
+        /// It is the first for its code bit.
+        pub fresh: bool = 2..3,
+        pub place: usize = 3..8,
+        /// The code has 1 or 3 bits; otherwise 32.
+        pub single: bool = 8..9,
+        pub short: bool = 9..10,
+    }
+}
+
 block! {
-    /// Sums the repeats of 1, 3 or 32 code bits in a ring of registers, and scales what leaves it to 8 bits.
+    /// Sums the repeats of 1, 3 or 32 code bits, and keeps track of the high bits that the sums use.
     ///
-    /// Each turn moves every sum on by one place and adds a value to the one that comes round. A lap that adds
-    /// nothing finds the largest sum; another reads them out, all shifted by the least that makes that one fit.
+    /// `counted` has each turn [`Combiner::LATENCY`] enabled clocks later, with its sum so far.
     pub struct Combiner(soft_bits: usize) {
         pub clock: Signal<In, Clock>,
-        /// The message length, which sets the ring's.
-        pub k: Wire<In> = Wire::new(4),
-        pub turn: Signal<In, Bit>,
-        /// The sum that comes round has not begun.
-        pub fresh: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        pub turn: Net<In, Turn>,
         pub value: SignedWire<In> = SignedWire::new(soft_bits),
-        /// Forgets the largest sum.
-        pub forget: Signal<In, Bit>,
-        /// The newest sum is complete, and counts towards the largest.
-        pub measure: Signal<In, Bit>,
-        /// The newest sum, scaled, a clock later. The scale follows `measure` by two clocks.
-        pub scaled: SignedWire<Out> = SignedWire::new(COMBINED_BITS),
-        ring: Vec<SignedReg> = (0..31).map(|i| SignedReg::new(if i < 2 { widest } else { narrow })).collect(),
-        /// The sum that comes round on the next turn.
+        pub counted: Net<Out, Turn>,
+        pub sum: SignedWire<Out> = SignedWire::new(widest),
+        /// A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
+        pub excess: Wire<Out> = Wire::new(excess),
+        /// With it: the last code bit that has a sum.
+        pub filled: Wire<Out> = Wire::new(5),
+        adding: Register<Turn>,
+        added: Register<Turn>,
+        term: SignedReg = SignedReg::new(soft_bits),
+        /// The sums of the long code. A short code's come round too soon for a RAM.
+        line: Ram<Int> = Ram::new(narrow, 5),
+        newest: SignedReg = SignedReg::new(widest),
+        previous: SignedReg = SignedReg::new(widest),
+        /// The sum that the next value is for.
         oldest: SignedReg = SignedReg::new(widest),
         kept: SignedWire<Local> = SignedWire::new(widest),
         total: SignedWire<Local> = SignedWire::new(widest),
         raw: Wire<Local> = Wire::new(widest),
-        /// The bits above the eighth in which any sum differs from its sign.
-        excess: Reg = Reg::new(excess),
-        /// Ones for the bits to drop.
-        dropped: Reg = Reg::new(excess),
-        smeared: Wire<Local> = Wire::new(excess),
-        shift: Reg = Reg::new(bits_for(excess as u64)),
-        result: SignedReg = SignedReg::new(COMBINED_BITS),
+        high: Wire<Local> = Wire::new(excess),
+        /// Each high bit is in use until the last sum that used it comes round without it.
+        in_use: Vec<Flag> = regs(excess, 1),
+        last_user: Vec<Reg> = regs(excess, 5),
+        last_fresh: Reg = Reg::new(5),
     } where {
         // One code bit can get every value; each of 32 gets only its share.
-        let (widest, narrow) = (soft_bits + MAX_E.ilog2() as usize, soft_bits + (MAX_E / 32).ilog2() as usize);
+        let (widest, narrow) = (Self::sum_bits(soft_bits), soft_bits + (MAX_E / 32).ilog2() as usize);
         let excess = widest - COMBINED_BITS;
+    }
+}
+
+impl Combiner {
+    pub const LATENCY: usize = 2;
+
+    pub fn sum_bits(soft_bits: usize) -> usize {
+        soft_bits + MAX_E.ilog2() as usize
     }
 }
 
 impl Logic for Combiner {
     #[hdl_gen]
     fn update(&mut self) {
+        self.line.read_enable.next = self.enable.val();
+        self.line.read_address.next = self.turn.val().place.to_bits() + 1;
         self.kept.next = self.oldest.q.val();
-        if self.fresh.val() {
+        if self.adding.q.val().fresh {
             self.kept.next = 0.into();
         }
-        self.total.next = self.kept.val() + self.value.val();
-        if self.turn.val() {
-            self.ring[0].d.next = self.total.val();
-            for i in 1..self.ring.len() {
-                self.ring[i].d.next = self.ring[i - 1].q.val();
-            }
-            if self.k.val() == 1 {
-                self.oldest.d.next = self.total.val();
-            } else if self.k.val() == 2 {
-                self.oldest.d.next = self.ring[1].q.val();
-            } else {
-                self.oldest.d.next = self.ring[30].q.val();
-            }
-        }
-
-        self.raw.next = self.ring[0].q.val().into();
-        for sign in (self.raw.width() - 1)..self.raw.width() {
-            for low in (COMBINED_BITS - 1)..COMBINED_BITS {
-                if self.forget.val() {
-                    self.excess.d.next = 0.into();
-                } else if self.measure.val() && self.raw.val().get_bit(sign) {
-                    self.excess.d.next = self.excess.q.val() | !(self.raw.val() >> low);
-                } else if self.measure.val() {
-                    self.excess.d.next = self.excess.q.val() | (self.raw.val() >> low);
+        self.total.next = self.kept.val() + self.term.q.val();
+        if self.enable.val() {
+            self.adding.d.next = self.turn.val();
+            self.term.d.next = self.value.val();
+            self.added.d.next = self.adding.q.val();
+            if self.adding.q.val().counts {
+                self.newest.d.next = self.total.val();
+                self.previous.d.next = self.newest.q.val();
+                if self.adding.q.val().single {
+                    self.oldest.d.next = self.total.val();
+                } else if self.adding.q.val().short {
+                    self.oldest.d.next = self.previous.q.val();
+                } else {
+                    self.oldest.d.next = self.line.read_data.val();
                 }
             }
         }
-        self.smeared.next = 0.into();
-        self.shift.d.next = 0.into();
-        for i in 0..self.smeared.width() {
-            self.smeared.next = self.smeared.val() | (self.excess.q.val() >> i);
-            if self.excess.q.val().get_bit(i) {
-                self.shift.d.next = (i + 1).into();
+        self.line.write_enable.next = self.enable.val() && self.added.q.val().counts;
+        self.line.write_address.next = self.added.q.val().place.into();
+        self.line.write_data.next = self.newest.q.val();
+        self.counted.next = self.added.q.val();
+        self.sum.next = self.newest.q.val();
+
+        self.raw.next = self.newest.q.val().into();
+        for sign in (self.raw.width() - 1)..self.raw.width() {
+            for low in (COMBINED_BITS - 1)..COMBINED_BITS {
+                self.high.next = self.raw.val() >> low;
+                if self.raw.val().get_bit(sign) {
+                    self.high.next = !(self.raw.val() >> low);
+                }
             }
         }
-        self.dropped.d.next = self.smeared.val();
-        // An inexact result is made odd.
-        self.result.d.next =
-            ((self.raw.val() >> self.shift.q.val()) | (self.raw.val() & self.dropped.q.val()).any().to_bits()).into();
-        self.scaled.next = self.result.q.val();
+        self.excess.next = 0.into();
+        for j in 0..self.in_use.len() {
+            if self.enable.val() && self.added.q.val().counts {
+                self.in_use[j].d.next = self.high.val().get_bit(j)
+                    || (self.in_use[j].q.val()
+                        && !self.added.q.val().first
+                        && (self.last_user[j].q.val() != self.added.q.val().place));
+                if self.high.val().get_bit(j) {
+                    self.last_user[j].d.next = self.added.q.val().place.into();
+                }
+            }
+            self.excess.next = self.excess.val() | (self.in_use[j].q.val().to_bits() << j);
+        }
+        if self.enable.val() && self.added.q.val().counts && self.added.q.val().fresh {
+            self.last_fresh.d.next = self.added.q.val().place.into();
+        }
+        self.filled.next = self.last_fresh.q.val();
     }
 }

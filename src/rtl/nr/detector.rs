@@ -1,19 +1,21 @@
 use super::combiner::Combiner;
-use super::format::Format;
-use crate::rtl::correlator::SerialDetector;
+use super::gauge::{BlindGauge, GivenGauge};
+use super::intake::Intake;
+use super::reader::Reader;
+use super::verdict::{FLIGHT_BITS, Verdict};
 use crate::rtl::correlator::plan::Plan;
+use crate::rtl::correlator::{Detector, SerialDetector};
 use crate::rtl::prelude::*;
-use crate::spec::nr::{COMBINED_BITS, MAX_E, MAX_K, two_bit_code};
+use crate::spec::dtx::{Rule, noise_bits};
+use crate::spec::nr::{COMBINED_BITS, MAX_K, MAX_SHORT_K, two_bit_code};
 use crate::spec::reed_muller::rm32;
-
-// The ring is turned to its first sum, once round to measure, and once round to read out.
-states!(Step: Take, Drain, Align, Measure, Settle, Read, Wait);
 
 block! {
     /// The detector: a packet of `e` soft values in, one per clock; the most likely message out.
     ///
-    /// `k` and `qm` come from the first beat. It takes the next packet once the result has left.
-    pub struct UciDetector(bank: usize, soft_bits: usize) {
+    /// `k`, `qm` and `noise` come from the first beat. One frame is summed while the last is read out and the one
+    /// before that is searched. With a `rule` it has a DTX stage, and reports the metric and the limit.
+    pub struct UciDetector(bank: usize, soft_bits: usize, rule: Option<Rule>) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -22,39 +24,37 @@ block! {
         pub k: Wire<In> = Wire::new(8),
         pub qm: Wire<In> = Wire::new(8),
         pub soft: SignedWire<In> = SignedWire::new(soft_bits),
+        pub noise: Optional<Wire<In>> = Optional::when(staged && rule.given, || Wire::new(noise_bits(soft_bits))),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
         pub error: Signal<Out, Bit>,
         pub dtx: Signal<Out, Bit>,
         pub decoded: Wire<Out> = Wire::new(MAX_K),
-        format: Format,
-        combiner: Combiner = Combiner::new(soft_bits),
+        pub metric: Optional<Wire<Out>> = Optional::when(staged, || Wire::new(metric_bits)),
+        pub limit: Optional<Wire<Out>> = Optional::when(staged, || Wire::new(metric_bits)),
+        intake: Intake = Intake::new(soft_bits),
+        blind: Optional<BlindGauge> = Optional::when(staged && !rule.given, || BlindGauge::new(soft_bits, rule)),
+        given: Optional<GivenGauge> = Optional::when(staged && rule.given, || GivenGauge::new(soft_bits, rule)),
+        verdict: Optional<Verdict> =
+            Optional::when(staged, || Verdict::new(metric_bits, long.metric_bits(), reader.shift.width())),
+        reader: Reader = reader,
         long_code: SerialDetector = SerialDetector::new(&long),
         short_code: SerialDetector = SerialDetector::new(&short),
-        step: Register<Step>,
-        starting: Flag,
-        taken: Flag,
-        value: SignedReg = SignedReg::new(soft_bits),
-        /// The values before this one.
-        count: Reg = Reg::new(bits_for(MAX_E as u64)),
-        bad: Flag,
-        wanted_k: Reg = Reg::new(4),
-        /// The ring's place, and whether it has been all the way round.
-        place: Reg = Reg::new(5),
-        lapped: Flag,
-        lap_ends: Signal<Local, Bit>,
-        turning: Signal<Local, Bit>,
-        // The ring's controls, a clock later.
-        turn: Flag,
-        fresh: Flag,
-        term: SignedReg = SignedReg::new(soft_bits),
-        measure: Delay<bool> = Delay::new(1, 2),
-        sending: Delay<bool> = Delay::new(1, 3),
-        last: Delay<bool> = Delay::new(1, 3),
-        sent: Reg = Reg::new(5),
-        ends: Signal<Local, Bit>,
+        flowing: Signal<Local, Bit>,
+        /// The frames of the long code on their way. One of a short code would overtake them, and so waits.
+        longs: Reg = Reg::new(FLIGHT_BITS),
+        long_taken: Flag,
+        long_left: Flag,
+        no_longs: Flag,
+        // The result of either code.
+        found: Signal<Local, Bit>,
+        refused: Signal<Local, Bit>,
+        silent: Signal<Local, Bit>,
+        message: Wire<Local> = Wire::new(MAX_K),
+        scaled: Wire<Local> = Wire::new(long.metric_bits()),
     } where {
-        let [short, long] = Self::plans(bank);
+        let ([short, long], staged, rule) = (Self::plans(bank), rule.is_some(), rule.unwrap_or_default());
+        let (reader, metric_bits) = (Reader::new(soft_bits, staged), Combiner::sum_bits(soft_bits) + 1);
     }
 }
 
@@ -64,145 +64,110 @@ impl UciDetector {
         [Plan::new(&two_bit_code(), 2, COMBINED_BITS), Plan::new(&rm32(), bank, COMBINED_BITS)]
     }
 
-    /// The clocks that the steps take besides their turns of the ring.
-    pub const OVERHEAD: u64 = 6;
+    /// For frames of `e` values and `k` bits: the clocks from one to the next, and from a first beat to its result.
+    pub fn clocks(bank: usize, staged: bool, k: usize, e: usize) -> (u64, u64) {
+        let short = k <= MAX_SHORT_K;
+        let (plan, reading) = (&Self::plans(bank)[usize::from(!short)], Reader::clocks(short, staged));
+        let steps = e - 1 + Intake::LATENCY + Reader::LATENCY + if staged { Verdict::LATENCY } else { 0 };
+        let search = Detector::latency(plan) - 1 + plan.passes(k);
+        ((e as u64 + 1).max(reading).max(plan.passes(k)), steps as u64 + reading + search)
+    }
 }
 
 impl Logic for UciDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        self.in_ready.next = self.step.q.val() == Step::Take;
-        self.taken.d.next = self.in_ready.val() && self.in_valid.val();
-        self.value.d.next = self.soft.val();
-        self.format.load.next = self.starting.q.val();
-        self.format.k.next = self.k.val();
-        self.format.qm.next = self.qm.val();
-        self.format.step.next = self.taken.q.val();
-        if self.starting.q.val() {
-            self.count.d.next = 0.into();
-            self.bad.d.next = self.format.refused.val();
-        } else if self.taken.q.val() {
-            self.count.d.next = self.count.q.val() + 1;
-            for top in (self.count.q.width() - 1)..self.count.q.width() {
-                self.bad.d.next = self.bad.q.val() || self.count.q.val().get_bit(top);
-            }
-        }
+        self.intake.in_valid.next = self.in_valid.val();
+        self.intake.in_last.next = self.in_last.val();
+        self.intake.k.next = self.k.val();
+        self.intake.qm.next = self.qm.val();
+        self.intake.soft.next = self.soft.val();
+        self.intake.taken.next = self.reader.taking.val();
+        self.in_ready.next = self.intake.in_ready.val();
 
-        if self.format.short.val() {
-            self.lap_ends.next = self.place.q.val().get_bit(1) || self.format.held_k.val().get_bit(0);
-            self.ends.next = self.sent.q.val().get_bit(1);
-        } else {
-            self.lap_ends.next = self.place.q.val() == 31;
-            self.ends.next = self.sent.q.val() == 31;
-        }
-        self.turning.next = false;
-        self.sent.d.next = 0.into();
-        match self.step.q.val() {
-            Step::Take => {
-                self.turning.next = self.taken.q.val() && !self.format.is_x.val();
-                if self.in_valid.val() {
-                    self.starting.d.next = false;
-                    if self.in_last.val() {
-                        self.step.d.next = Step::Drain;
-                    }
-                }
-            }
-            Step::Drain => {
-                self.turning.next = !self.format.is_x.val();
-                self.step.d.next = Step::Align;
-            }
-            Step::Align => {
-                self.turning.next = true;
-                if self.lap_ends.val() {
-                    self.step.d.next = Step::Measure;
-                }
-            }
-            Step::Measure => {
-                self.turning.next = true;
-                if self.lap_ends.val() {
-                    self.step.d.next = Step::Settle;
-                }
-            }
-            Step::Settle => self.step.d.next = Step::Read,
-            Step::Read => {
-                self.turning.next = true;
-                self.sent.d.next = self.sent.q.val() + 1;
-                if self.ends.val() {
-                    self.step.d.next = Step::Wait;
-                }
-            }
-            _ => {
-                if self.out_ready.val() && (self.long_code.out_valid.val() || self.short_code.out_valid.val()) {
-                    self.step.d.next = Step::Take;
-                    self.starting.d.next = true;
-                }
-            }
-        }
-        if self.starting.q.val() {
-            self.place.d.next = 0.into();
-            self.lapped.d.next = false;
-        } else if self.turning.val() && self.lap_ends.val() {
-            self.place.d.next = 0.into();
-            self.lapped.d.next = true;
-        } else if self.turning.val() {
-            self.place.d.next = self.place.q.val() + 1;
-        }
+        self.flowing.next = self.long_code.in_ready.val() && self.short_code.in_ready.val();
+        self.reader.writing.next = self.intake.in_ready.val();
+        self.reader.counted.next = self.intake.counted.val();
+        self.reader.sum.next = self.intake.sum.val();
+        self.reader.ending.next = self.intake.ending.val();
+        self.reader.enable.next = self.flowing.val();
+        self.reader.in_valid.next = self.intake.done.val() && (self.no_longs.q.val() || !self.intake.frame.val().short);
+        self.reader.frame.next = self.intake.frame.val();
+        self.reader.excess.next = self.intake.excess.val();
+        self.reader.filled.next = self.intake.filled.val();
+        // The count may lag, since the reader is busy with a long frame for far longer.
+        self.long_taken.d.next = self.reader.taking.val() && !self.intake.frame.val().short;
+        self.long_left.d.next = self.long_code.out_valid.val() && self.out_ready.val();
+        self.longs.d.next = self.longs.q.val() + self.long_taken.q.val().to_bits() - self.long_left.q.val().to_bits();
+        self.no_longs.d.next = !self.longs.q.val().any();
         if self.reset.val() {
-            self.step.d.next = Step::Take;
-            self.starting.d.next = true;
-            self.taken.d.next = false;
+            self.long_taken.d.next = false;
+            self.long_left.d.next = false;
+            self.longs.d.next = 0.into();
         }
 
-        self.turn.d.next = self.turning.val();
-        self.fresh.d.next = !self.lapped.q.val();
-        self.term.d.next = 0.into();
-        if self.taken.q.val() {
-            self.term.d.next = self.value.q.val();
-        }
-        self.measure.enable.next = true;
-        self.measure.clear.next = self.reset.val();
-        self.measure.x.next = self.step.q.val() == Step::Measure;
-        self.combiner.k.next = self.format.held_k.val();
-        self.combiner.turn.next = self.turn.q.val();
-        self.combiner.fresh.next = self.fresh.q.val();
-        self.combiner.value.next = self.term.q.val();
-        self.combiner.forget.next = self.starting.q.val();
-        self.combiner.measure.next = self.measure.y.val();
-
-        self.sending.enable.next = true;
-        self.sending.clear.next = self.reset.val();
-        self.sending.x.next = self.step.q.val() == Step::Read;
-        self.last.enable.next = true;
-        self.last.x.next = self.ends.val();
-        // The detectors refuse k = 0, which makes a bad request's result.
-        self.wanted_k.d.next = self.format.held_k.val();
-        if self.bad.q.val() {
-            self.wanted_k.d.next = 0.into();
-        }
-
-        // Both detectors are idle by now, so they are ready. One bit's sum goes in thrice, which changes no decision.
-        self.long_code.in_valid.next = self.sending.y.val() && !self.format.short.val();
-        self.long_code.in_last.next = self.last.y.val();
-        self.long_code.k.next = self.wanted_k.q.val();
+        self.long_code.in_valid.next =
+            self.reader.out_valid.val() && self.flowing.val() && !self.reader.item.val().short;
+        self.long_code.in_last.next = self.reader.item.val().last;
+        self.long_code.k.next = self.reader.item.val().k.into();
         self.long_code.threshold.next = 0.into();
-        self.long_code.soft.next = self.combiner.scaled.val();
+        self.long_code.soft.next = self.reader.scaled.val();
         self.long_code.out_ready.next = self.out_ready.val();
-        self.short_code.in_valid.next = self.sending.y.val() && self.format.short.val();
-        self.short_code.in_last.next = self.last.y.val();
-        self.short_code.k.next = self.wanted_k.q.val();
+        self.short_code.in_valid.next =
+            self.reader.out_valid.val() && self.flowing.val() && self.reader.item.val().short;
+        self.short_code.in_last.next = self.reader.item.val().last;
+        self.short_code.k.next = self.reader.item.val().k.into();
         self.short_code.threshold.next = 0.into();
-        self.short_code.soft.next = self.combiner.scaled.val();
+        self.short_code.soft.next = self.reader.scaled.val();
         self.short_code.out_ready.next = self.out_ready.val();
 
-        self.out_valid.next = self.long_code.out_valid.val() || self.short_code.out_valid.val();
+        self.found.next = self.long_code.out_valid.val() || self.short_code.out_valid.val();
         if self.short_code.out_valid.val() {
-            self.error.next = self.short_code.error.val();
-            self.dtx.next = self.short_code.dtx.val();
-            self.decoded.next = self.short_code.decoded.val();
+            self.refused.next = self.short_code.error.val();
+            self.silent.next = self.short_code.dtx.val();
+            self.message.next = self.short_code.decoded.val();
+            self.scaled.next = self.short_code.metric.val().into();
         } else {
-            self.error.next = self.long_code.error.val();
-            self.dtx.next = self.long_code.dtx.val();
-            self.decoded.next = self.long_code.decoded.val();
+            self.refused.next = self.long_code.error.val();
+            self.silent.next = self.long_code.dtx.val();
+            self.message.next = self.long_code.decoded.val();
+            self.scaled.next = self.long_code.metric.val().into();
+        }
+        self.out_valid.next = self.found.val();
+        self.error.next = self.refused.val();
+        self.dtx.next = self.silent.val();
+        self.decoded.next = self.message.val();
+
+        for _present in 0..self.blind.count() {
+            self.blind.moving.next = self.intake.in_ready.val();
+            self.blind.value.next = self.intake.value.val();
+            self.blind.counted.next = self.intake.counted.val();
+            self.blind.taken.next = self.reader.taking.val();
+            self.blind.k.next = self.intake.frame.val().k.into();
+            self.verdict.frame_limit.next = self.blind.limit.val();
+        }
+        for _present in 0..self.given.count() {
+            self.given.moving.next = self.intake.in_ready.val();
+            self.given.starting.next = self.intake.starting.val();
+            self.given.noise.next = self.noise.val();
+            self.given.counted.next = self.intake.counted.val();
+            self.given.taken.next = self.reader.taking.val();
+            self.given.k.next = self.intake.frame.val().k.into();
+            self.verdict.frame_limit.next = self.given.limit.val();
+        }
+        for _present in 0..self.verdict.count() {
+            self.verdict.sent.next = self.reader.finishing.val();
+            self.verdict.shift.next = self.reader.shift.val();
+            self.verdict.in_valid.next = self.found.val();
+            self.verdict.in_error.next = self.refused.val();
+            self.verdict.message.next = self.message.val();
+            self.verdict.scaled.next = self.scaled.val();
+            self.out_valid.next = self.verdict.out_valid.val();
+            self.error.next = self.verdict.error.val();
+            self.dtx.next = self.verdict.dtx.val();
+            self.decoded.next = self.verdict.decoded.val();
+            self.metric.next = self.verdict.metric.val();
+            self.limit.next = self.verdict.limit.val();
         }
     }
 }

@@ -22,6 +22,8 @@ block! {
         pub is_y: Signal<Out, Bit>,
         /// The code bit here, or the next one at an `x`.
         pub position: Wire<Out> = Wire::new(5),
+        /// It is the code's last.
+        pub wraps: Signal<Out, Bit>,
         length: Reg = Reg::new(4),
         is_short: Flag,
         last_in_symbol: Reg = Reg::new(3),
@@ -45,6 +47,7 @@ impl Logic for Format {
         }
         self.refused.next = !self.known.val() || !self.k.val().any() || (self.k.val() > self.max_k.val());
 
+        self.wraps.next = self.code_bit.q.val() == self.last_bit.q.val();
         self.placeholder.next = (self.in_symbol.q.val() >> 1).any();
         if self.load.val() {
             self.length.d.next = self.k.val();
@@ -65,7 +68,7 @@ impl Logic for Format {
             }
             if !self.placeholder.val() {
                 self.code_bit.d.next = self.code_bit.q.val() + 1;
-                if self.code_bit.q.val() == self.last_bit.q.val() {
+                if self.wraps.val() {
                     self.code_bit.d.next = 0.into();
                 }
             }

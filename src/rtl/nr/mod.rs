@@ -4,6 +4,10 @@ mod combiner;
 mod detector;
 mod encoder;
 mod format;
+mod gauge;
+mod intake;
+mod reader;
+mod verdict;
 
 pub use detector::UciDetector;
 pub use encoder::UciEncoder;
