@@ -8,6 +8,8 @@ mod export;
 mod flash;
 mod joints;
 mod output;
+#[cfg(test)]
+mod release;
 mod rows;
 mod run;
 mod speed;

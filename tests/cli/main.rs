@@ -15,6 +15,7 @@ mod nr;
 mod own_codes;
 mod pipes;
 mod pucch;
+mod release;
 mod rows;
 mod selection;
 mod support;
