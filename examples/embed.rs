@@ -2,7 +2,8 @@
 //!
 //! `cargo run --example embed` prints the simulated codewords; `-- --verilog` prints the whole design.
 
-use harq_hdl::{Core, CoreBlock, Error};
+use harq_hdl::blocks::Encoder;
+use harq_hdl::{Code, Error};
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock)]
@@ -11,28 +12,28 @@ struct Beacon {
     pub reset: Signal<In, Bit>,
     pub valid: Signal<Out, Bit>,
     pub codeword: Signal<Out, Bits<20>>,
-    encoder: CoreBlock<24, 32>,
-    message: DFF<Bits<4>>,
+    encoder: Encoder<13, 20>,
+    message: DFF<Bits<13>>,
 }
 
 impl Logic for Beacon {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, message);
-        self.encoder.aclk.next = self.clock.val();
-        self.encoder.aresetn.next = !self.reset.val();
-        // `harq-hdl list rm20_encoder` shows the fields: k from bit 0, and the message and codeword from bit 8.
-        self.encoder.s_axis_tdata.next = (bit_cast::<24, 4>(self.message.q.val()) << 8) | 4;
-        self.encoder.s_axis_tvalid.next = !self.reset.val();
-        self.encoder.s_axis_tlast.next = true;
-        self.encoder.m_axis_tready.next = true;
+        clock!(self, clock, encoder);
+        self.encoder.reset.next = self.reset.val();
+        self.encoder.k.next = 4.into();
+        self.encoder.coset.next = 0.into();
+        self.encoder.message.next = self.message.q.val();
+        self.encoder.in_valid.next = true;
+        self.encoder.out_ready.next = true;
         if self.reset.val() {
             self.message.d.next = 0.into();
-        } else if self.encoder.s_axis_tready.val() {
+        } else if self.encoder.in_ready.val() {
             self.message.d.next = self.message.q.val() + 1;
         }
-        self.valid.next = self.encoder.m_axis_tvalid.val();
-        self.codeword.next = self.encoder.m_axis_tdata.val().get_bits::<20>(8);
+        self.valid.next = self.encoder.out_valid.val();
+        self.codeword.next = self.encoder.codeword.val();
     }
 }
 
@@ -42,7 +43,7 @@ fn main() -> Result<(), Error> {
         reset: Signal::default(),
         valid: Signal::default(),
         codeword: Signal::default(),
-        encoder: Core::new("rm20_encoder", &[])?.block("beacon_")?,
+        encoder: Encoder::new(&Code::rm20())?,
         message: DFF::default(),
     };
     beacon.connect_all();
@@ -50,7 +51,7 @@ fn main() -> Result<(), Error> {
         print!("{}", generate_verilog(&beacon));
         return Ok(());
     }
-    for clock in 0..19 {
+    for clock in 0..17 {
         beacon.reset.next = clock == 0;
         for level in [false, true] {
             beacon.clock.next = level.into();

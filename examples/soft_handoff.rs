@@ -2,16 +2,19 @@
 //!
 //! Run it with `cargo run --example soft_handoff`. `docs/cpanch.md` explains the output.
 
+use harq_hdl::cores::{cpanch_best, cpanch_rx, cpanch_station, cpanch_terminal, cpanch_tx};
 use harq_hdl::{Core, Engine, Error, Session};
 
-const K: &str = "4";
+const K: usize = 4;
 const MAC_ID: usize = 5;
 /// The level at which the terminal first sends a frame.
-const FIRST_LEVEL: u32 = 10;
+const FIRST_LEVEL: usize = 10;
 /// The reverse link: the energy that each station receives per level, for each transmission.
-const PATHS: [[u32; 2]; 4] = [[2, 1], [10, 9], [5, 16], [21, 8]];
+const PATHS: [[usize; 2]; 4] = [[2, 1], [10, 9], [5, 16], [21, 8]];
 /// Station A holds the terminal's power steady; station B only ever asks for more.
-const POWER_BITS: [&str; 2] = ["0101010101010101", "0000000000000000"];
+const POWER_BITS: [u64; 2] = [0xaaaa, 0];
+/// In the order of their numbers.
+const ROLES: [&str; 3] = ["secondary", "best", "changing"];
 
 /// A station, and the terminal's receiver for it.
 struct Leg<'a> {
@@ -22,43 +25,42 @@ struct Leg<'a> {
 }
 
 impl Leg<'_> {
-    /// The station's role, what it did in words, and the message that it sends, which is `x` for silence.
-    fn answer(&mut self, power_bits: &str, energy: u32, resent: bool) -> Result<[String; 3], Error> {
-        let mac_id = MAC_ID.to_string();
-        let evidence = [("method", "power_bits"), ("power_bits", power_bits), ("changeover", "2"), ("mac_id", &mac_id)];
-        let role = self.best.row(&evidence)?["role"].clone();
-        let answer = self.policy.row(&[
-            ("k", K),
-            ("mac_id", &mac_id),
-            ("role", &role),
-            ("quality", "pilot"),
-            ("energy", &energy.to_string()),
-            ("retransmission", if resent { "1" } else { "0" }),
-            ("needed", "200"),
-            ("most", "140"),
-        ])?;
-        let said = match (answer["answer"].as_str(), answer["delta"].as_str()) {
-            ("A", _) => "ACK".into(),
-            ("D", _) => "silence".into(),
-            (_, "") => "NAK".into(),
-            (_, delta) => format!("NAK, delta {delta}"),
-        };
-        let words = format!("{role:9} has {:>3} of 200: {said}", answer["total"]);
-        Ok([role, words, or_silence(&answer["message"])])
+    /// The station's role, and its answer to a frame.
+    fn answer(&mut self, power: u64, energy: usize, resent: bool) -> Result<(usize, cpanch_station::Response), Error> {
+        let mut evidence = cpanch_best::Request::default().with_mac_id(MAC_ID).with_method(1).with_power_bits(power);
+        (evidence.enter, evidence.leave, evidence.shift, evidence.changeover) = (2, 6, 3, 2);
+        let role = self.best.send(&evidence)?.role;
+
+        let mut frame = cpanch_station::Request::default().with_k(K).with_mac_id(MAC_ID).with_role(role);
+        (frame.by_pilot, frame.energy, frame.retransmission) = (true, vec![energy], resent.into());
+        (frame.needed, frame.most, frame.step) = (200, 140, 10);
+        Ok((role, self.policy.send(&frame)?))
     }
 
     /// One forward frame, among 63 louder terminals. It gives what the terminal heard of the frame before.
-    fn carry(&mut self, message: &str) -> Result<String, Error> {
-        let (mut messages, mut gains) = (["1010"; 64], ["200"; 64]);
-        (messages[MAC_ID], gains[MAC_ID]) = (message, "1");
-        let air = self.tx.row(&[("k", K), ("messages", &messages.join(" ")), ("gains", &gains.join(" "))])?;
-        let heard = self.rx.row(&[("k", K), ("mac_id", &MAC_ID.to_string()), ("i", &air["i"]), ("q", &air["q"])])?;
-        Ok(or_silence(&heard["decoded"]))
+    fn carry(&mut self, message: Option<u64>) -> Result<Option<u64>, Error> {
+        let loud = cpanch_tx::Slot::default().with_transmit(true).with_k(K).with_message(0b0101).with_gain(200);
+        let mut slots = vec![loud; 64];
+        slots[MAC_ID] = loud.with_transmit(message.is_some()).with_message(message.unwrap_or(0)).with_gain(1);
+        let air = self.tx.send(&cpanch_tx::Request::default().with_slots(slots))?;
+        let frame = cpanch_rx::Request::default().with_k(K).with_mac_id(MAC_ID).with_i(air.i).with_q(air.q);
+        let heard = self.rx.send(&frame)?;
+        Ok((!heard.dtx).then_some(heard.decoded))
     }
 }
 
-fn or_silence(message: &str) -> String {
-    if message.is_empty() { "x" } else { message }.into()
+fn meaning(message: Option<u64>) -> String {
+    match message {
+        None => "silence".into(),
+        Some(0) => "ACK".into(),
+        Some(1) => "NAK".into(),
+        Some(level) => format!("NAK, delta {}", level - 1),
+    }
+}
+
+/// First bit first, or `x` for silence.
+fn bits(message: Option<u64>) -> String {
+    message.map_or("x".into(), |message| format!("{message:0K$b}").chars().rev().collect())
 }
 
 fn story() -> Result<String, Error> {
@@ -66,12 +68,8 @@ fn story() -> Result<String, Error> {
     let (best, policy, rule) = (core("cpanch_best")?, core("cpanch_station")?, core("cpanch_terminal")?);
     let (tx, rx, engine) = (core("cpanch_tx")?, core("cpanch_rx")?, Engine::Rtl);
     let leg = || -> Result<Leg<'_>, Error> {
-        Ok(Leg {
-            best: best.start(engine)?,
-            policy: policy.start(engine)?,
-            tx: tx.start(engine)?,
-            rx: rx.start(engine)?,
-        })
+        let (best, policy) = (best.start(engine)?, policy.start(engine)?);
+        Ok(Leg { best, policy, tx: tx.start(engine)?, rx: rx.start(engine)? })
     };
     let (mut legs, mut terminal) = ([leg()?, leg()?], rule.start(engine)?);
 
@@ -79,22 +77,26 @@ fn story() -> Result<String, Error> {
     for paths in PATHS {
         let level = resend.unwrap_or(FIRST_LEVEL);
         text += &format!("frame {frame} {} at level {level}\n", if resend.is_some() { "resent" } else { "sent" });
-        let (mut heard, mut best) = (Vec::new(), 0);
+        let (mut answers, mut words) = (cpanch_terminal::Request::default().with_k(K).with_stations(2), Vec::new());
         for (i, leg) in legs.iter_mut().enumerate() {
-            let [role, words, message] = leg.answer(POWER_BITS[i], level * paths[i], resend.is_some())?;
-            text += &format!("  {} {words}\n", ['A', 'B'][i]);
+            let (role, answer) = leg.answer(POWER_BITS[i], level * paths[i], resend.is_some())?;
+            let (role, total, message) = (ROLES[role], answer.total[0], answer.transmit.then_some(answer.message));
+            text += &format!("  {} {role:9} has {total:>3} of 200: {}\n", ['A', 'B'][i], meaning(message));
             // The terminal learns of its best station by signalling, within the changeover.
             if role == "best" {
-                best = i + 1;
+                answers.best = i + 1;
             }
             // The second frame brings the repeat, and with it the final decision.
-            leg.carry(&message)?;
-            heard.push(leg.carry("x")?);
+            leg.carry(message)?;
+            let heard = leg.carry(None)?;
+            answers.heard |= u64::from(heard.is_some()) << i;
+            answers.message[i] = heard.unwrap_or(0);
+            words.push(bits(heard));
         }
-        let heard = heard.join(" ");
-        let action = terminal.row(&[("k", K), ("messages", &heard), ("best", &best.to_string())])?;
-        resend = action["level"].parse().ok().filter(|_| action["stop"] == "0");
-        text += &format!("  terminal hears {heard}: {}\n", if resend.is_some() { "resend" } else { "stop" });
+        let action = terminal.send(&answers)?;
+        resend = (action.stop == 0).then_some(action.level as usize);
+        text +=
+            &format!("  terminal hears {}: {}\n", words.join(" "), if resend.is_some() { "resend" } else { "stop" });
         frame += usize::from(resend.is_none());
     }
     Ok(text)

@@ -12,7 +12,6 @@ use rust_hdl::prelude::*;
 /// A core with AXI4-Stream ports of `S` bits in and `M` bits out, made by [`Core::block`].
 ///
 /// It simulates in rust-hdl, and `generate_verilog` writes the core's exported Verilog for it.
-/// `examples/embed.rs` puts one in a larger design.
 #[derive(LogicBlock)]
 pub struct CoreBlock<const S: usize, const M: usize> {
     /// The clock.

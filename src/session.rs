@@ -1,4 +1,4 @@
-//! A running core, fed one row at a time from Rust.
+//! A running core, fed with typed requests or with rows.
 
 use crate::catalog::{Core, Row};
 use crate::engine::{Engine, Runner, Target};
@@ -6,10 +6,10 @@ use crate::error::{Error, Result};
 use crate::spec::beat::Packet;
 use crate::spec::layout::{Misfit, is_refusal};
 use crate::spec::record::CoreRequest;
-use std::any::{TypeId, type_name};
+use std::any::TypeId;
 use std::collections::BTreeMap;
 
-/// A core on an engine, from [`Core::start`]. It keeps its state from row to row.
+/// A core on an engine, from [`Core::start`]. It keeps its state from request to request.
 ///
 /// ```
 /// use harq_hdl::{Core, Engine};
@@ -27,6 +27,23 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     pub(crate) fn start(core: &'a Core, engine: Engine, target: &Target) -> Result<Self> {
         Ok(Self { core, runner: engine.start(core, target)? })
+    }
+
+    /// Runs one request, whose type is the core's in [`cores`](crate::cores).
+    ///
+    /// # Errors
+    /// If the request is another core's, a value does not fit its field or a list has the wrong length, in which case
+    /// the core sees nothing; if the core answers that the request is bad; or if the engine fails.
+    pub fn send<R: CoreRequest>(&mut self, request: &R) -> Result<R::Response> {
+        Ok(self.send_all(std::slice::from_ref(request))?.remove(0))
+    }
+
+    /// Runs requests back to back, which is faster than one by one.
+    ///
+    /// # Errors
+    /// As [`Session::send`], for any of them. If the core refuses one, it has still served the others.
+    pub fn send_all<R: CoreRequest>(&mut self, requests: &[R]) -> Result<Vec<R::Response>> {
+        self.core.run(self.runner.as_mut(), requests)
     }
 
     /// Runs one row of `harq-hdl run`: cells by column name in, cells by column name out.
@@ -52,7 +69,7 @@ impl Core {
     pub(crate) fn pack<R: CoreRequest>(&self, request: &R) -> Result<Packet> {
         let interface = self.design().interface();
         if interface.request_type != TypeId::of::<R>() {
-            return Err(Error::usage(format!("{self} takes another type of request than {}", type_name::<R>())));
+            return Err(Error::usage(format!("{self} takes another type of request; see the module `cores`")));
         }
         let refuse = |Misfit { field, cause }| Error::usage(format!("{self}: field {field}: {cause}"));
         interface.request.pack(request, &R::default()).map_err(refuse)

@@ -85,11 +85,11 @@ pub fn select(bridges: &[Bridge], place: Option<Place>, stated: Option<Board>) -
     let bridge = match (&bridges.iter().filter(is_meant).collect::<Vec<_>>()[..], place) {
         ([bridge], _) => *bridge,
         ([], _) if bridges.is_empty() => {
-            return Err(Error::failed(
+            return Err(Error::board(
                 "found no Alchitry Cu; check that it is plugged in, by a cable that carries data",
             ));
         }
-        ([], None) => return Err(Error::failed(format!("found no Alchitry Cu, only these FTDI devices:{seen}"))),
+        ([], None) => return Err(Error::board(format!("found no Alchitry Cu, only these FTDI devices:{seen}"))),
         ([], Some(place)) => return Err(Error::usage(format!("--usb {place} is none of these FTDI devices:{seen}"))),
         _ => return Err(Error::usage(format!("found several boards; choose one with --usb:{seen}"))),
     };

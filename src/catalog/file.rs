@@ -3,7 +3,7 @@
 use super::entry::Blueprint;
 use super::parameters::SOFT_BITS;
 use super::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
-use super::{DetectorCore, EncoderCore, NO_IDENTIFIER, Row, detector, is_identifier, row::parse_bits};
+use super::{Row, own, row::parse_bits};
 use crate::error::{Error, Result};
 use crate::spec::code::Code;
 use crate::spec::selection::{Choice, MAX_LISTED, RESOURCES, Rule, Selection};
@@ -16,9 +16,6 @@ use toml::Spanned;
 
 const VERSION: i64 = 1;
 const LARGEST_FILE: u64 = 1 << 20;
-const MAX_K: usize = 13;
-/// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
-const SHORTEST_FOR_DTX: usize = 7;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -95,13 +92,10 @@ fn contents(path: &Path) -> Result<(String, Contents)> {
         None => return Err(source.error(0..0, &format!("the file must start with `version = {VERSION}`"))),
     }
     let file: File = source.parse()?;
-    let name = file.name.get_ref();
-    if !is_identifier(name) {
-        return Err(source.error(file.name.span(), &format!("the name {name:?} {NO_IDENTIFIER}")));
-    }
+    let name = own::checked_name(file.name.get_ref()).map_err(|cause| source.error(file.name.span(), &cause))?;
     match (&file.code, &file.table) {
-        (Some(section), None) => Ok((name.clone(), Contents::Code(source.code(section)?))),
-        (None, Some(section)) => Ok((name.clone(), Contents::Table(source.table(name, section)?))),
+        (Some(section), None) => Ok((name.into(), Contents::Code(source.code(section)?))),
+        (None, Some(section)) => Ok((name.into(), Contents::Table(source.table(name, section)?))),
         _ => Err(source.error(0..0, "the file must have either a [code] or a [table]")),
     }
 }
@@ -133,48 +127,23 @@ impl<'a> Source<'a> {
 
     fn code(&self, section: &Spanned<CodeSection>) -> Result<Code> {
         let CodeSection { rows, cosets } = section.get_ref();
-        for (list, name, allowed) in [(rows, "rows", 1..=MAX_K), (cosets, "cosets", 0..=Code::MAX_COSETS)] {
-            if !allowed.contains(&list.len()) {
-                let cause =
-                    format!("there are {} {name}; there must be {} to {}", list.len(), allowed.start(), allowed.end());
-                return Err(self.error(list.last().map_or(section.span(), Spanned::span), &cause));
-            }
-        }
         let mut n = None;
         let mut word = |kind: &str, i: usize, text: &Spanned<String>| {
             let refuse = |cause: String| self.error(text.span(), &format!("{kind} {}: {cause}", i + 1));
             let bits = parse_bits(text.get_ref()).map_err(refuse)?;
             match *n.get_or_insert(bits.len()) {
                 n if n != bits.len() => Err(refuse(format!("it has {} bits, and row 1 has {n}", bits.len()))),
-                2..=Code::MAX_LENGTH => Ok(word_of(bits)),
-                n => Err(refuse(format!("it has {n} bits; a code must have 2 to {}", Code::MAX_LENGTH))),
+                _ => Ok(word_of(bits.into_iter().take(Code::MAX_LENGTH))),
             }
         };
         let mut words = |kind, texts: &[Spanned<String>]| {
             texts.iter().enumerate().map(|(i, text)| word(kind, i, text)).collect::<Result<Vec<u64>>>()
         };
         let (row_words, coset_words) = (words("row", rows)?, words("coset", cosets)?);
-
-        // Reduced by the rows so far, a word is zero exactly if they can make it.
-        let mut basis: Vec<u64> = Vec::new();
-        let reduced = |basis: &[u64], word: u64| basis.iter().fold(word, |word, row| word.min(word ^ row));
-        for (i, &row) in row_words.iter().enumerate() {
-            basis.push(reduced(&basis, row));
-            if basis[i] == 0 {
-                let why = if row == 0 { "all zeros" } else { "a sum of rows above it" };
-                return Err(
-                    self.error(rows[i].span(), &format!("row {} is {why}, so the matrix is rank-deficient", i + 1))
-                );
-            }
-        }
-        for (i, &coset) in coset_words.iter().enumerate() {
-            if let Some(same) = coset_words[..i].iter().position(|other| reduced(&basis, coset ^ other) == 0) {
-                return Err(
-                    self.error(cosets[i].span(), &format!("coset {} has the same words as coset {}", i + 1, same + 1))
-                );
-            }
-        }
-        Ok(Code::new(n.unwrap_or_default(), row_words, 0).with_cosets(coset_words))
+        Code::checked(n.unwrap_or_default(), &row_words, &coset_words).map_err(|flaw| {
+            let text = flaw.row.map(|i| &rows[i]).or(flaw.coset.map(|i| &cosets[i]));
+            self.error(text.map_or(section.span(), Spanned::span), &flaw.cause)
+        })
     }
 
     fn table(&self, name: &str, section: &Spanned<TableSection>) -> Result<Selection> {
@@ -204,32 +173,7 @@ fn rule(row: &TableRow) -> std::result::Result<Rule, String> {
 }
 
 fn code_cores(name: &str, code: &Code) -> Vec<Blueprint> {
-    let cosets = if code.cosets().len() > 1 { format!(" in {} cosets", code.cosets().len()) } else { String::new() };
-    let about =
-        format!("the ({},{}) code {name}{cosets}, of minimum distance {}", code.n(), code.max_k(), code.distance());
-    let words: Vec<String> = code.rows().iter().chain(code.cosets()).map(|word| format!("{word:x}")).collect();
-    let contents = format!(" {} {} {}", code.n(), code.max_k(), words.join(" "));
-    let (sent, received) = (code.clone(), code.clone());
-    vec![
-        Blueprint {
-            name: format!("{name}_encoder"),
-            summary: format!("Encoder for {about}"),
-            parameters: &[],
-            contents: contents.clone(),
-            build: Box::new(move |_| EncoderCore::new(sent.clone()).with_optional_k().into()),
-        },
-        Blueprint {
-            name: format!("{name}_detector"),
-            summary: format!("Maximum-likelihood detector for {about}"),
-            parameters: if code.n() < SHORTEST_FOR_DTX {
-                &[detector::WIDE_BANK, SOFT_BITS, detector::INPUT]
-            } else {
-                detector::PARAMETERS
-            },
-            contents,
-            build: Box::new(move |settings| DetectorCore::with_settings(&received, settings).with_optional_k().into()),
-        },
-    ]
+    vec![own::encoder(name, code), own::detector(name, code)]
 }
 
 fn table_cores(name: &str, table: Selection) -> Vec<Blueprint> {

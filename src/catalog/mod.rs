@@ -16,6 +16,7 @@ mod lengths;
 pub mod multi_ack;
 mod names;
 pub mod nr;
+pub mod own;
 mod parameters;
 mod prelude;
 pub mod pucch;
@@ -93,7 +94,7 @@ impl Core {
         if cores.len() == 1 { Ok(cores.remove(0)) } else { Err(ambiguous(name, &cores)) }
     }
 
-    fn build(blueprint: &Blueprint, settings: &[&str]) -> Result<Self> {
+    pub(crate) fn build(blueprint: &Blueprint, settings: &[&str]) -> Result<Self> {
         let Blueprint { name, summary, parameters, contents, build } = blueprint;
         let settings = Settings::parse(parameters, settings).map_err(|error| error.at(name))?;
         let (name, summary, contents) = (name.clone(), summary.clone(), contents.clone());
@@ -177,4 +178,5 @@ pub fn all_builds() -> impl Iterator<Item = Core> {
 
 #[cfg(test)]
 pub use parameters::Parameter;
+#[cfg(test)]
 pub(crate) use {detector::DetectorCore, encoder::EncoderCore};

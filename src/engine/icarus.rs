@@ -60,11 +60,11 @@ fn parse(digits: &str) -> Option<Outputs> {
 
 impl Device for Icarus {
     fn tick(&mut self, inputs: &Beat) -> Result<[Outputs; 2]> {
-        let stopped = || Error::failed("vvp stopped answering; run again with `--engine verilator` to compare");
+        let stopped = || Error::tool("vvp stopped answering; run again with `--engine verilator` to compare");
         self.input.write_all(format!("{inputs:?}\n").as_bytes()).map_err(|_| stopped())?;
         let line = self.lines.recv_timeout(PATIENCE).map_err(|_| stopped())?;
         let both = line.split_once(' ').and_then(|(before, after)| Some([parse(before)?, parse(after)?]));
-        both.ok_or_else(|| Error::failed(format!("vvp failed: {line}")))
+        both.ok_or_else(|| Error::tool(format!("vvp failed: {line}")))
     }
 }
 

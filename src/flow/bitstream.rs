@@ -87,5 +87,5 @@ pub fn cell_models(folder: &Path) -> Result<String> {
 /// Adds the tools' versions to a fault of an image whose Verilog is right.
 pub fn with_versions(error: &Error) -> Error {
     let tools = version::report(&[&BUILDERS[..], &[ICEBOX_VLOG, VERILATOR]].concat());
-    Error::failed(format!("{error}\nIf `harq-hdl verify --engine icarus` passes, suspect one of these tools:{tools}"))
+    Error::tool(format!("{error}\nIf `harq-hdl verify --engine icarus` passes, suspect one of these tools:{tools}"))
 }

@@ -143,7 +143,7 @@ pub fn read_fmax(log: &str) -> Result<f64> {
 }
 
 fn unreadable(what: &str) -> Error {
-    Error::failed(format!("nextpnr's log has no figure for {what}; versions 0.4 and 0.11 are known to work"))
+    Error::tool(format!("nextpnr's log has no figure for {what}; versions 0.4 and 0.11 are known to work"))
 }
 
 pub fn missed_clock(reached: f64, wanted: f64, log: &Path) -> Error {

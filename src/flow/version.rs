@@ -34,7 +34,7 @@ impl Tool {
 
     pub(super) fn check_version(self) -> Result<()> {
         match self.version()?.zip(self.oldest) {
-            Some((version, oldest)) if numbers(&version) < numbers(oldest.version) => Err(Error::failed(format!(
+            Some((version, oldest)) if numbers(&version) < numbers(oldest.version) => Err(Error::tool(format!(
                 "{} is version {version}, and {} or later is needed; {}",
                 self.path()?.display(),
                 oldest.version,

@@ -11,9 +11,18 @@ pub struct Code {
     cosets: Vec<u64>,
 }
 
+/// Why a user's matrix is no code, and the row or coset at fault, if it is one.
+pub struct Flaw {
+    pub row: Option<usize>,
+    pub coset: Option<usize>,
+    pub cause: String,
+}
+
 impl Code {
     pub const MAX_LENGTH: usize = 64;
     pub const MAX_ROWS: usize = 16;
+    /// In a user's code: the golden detector tries every word.
+    const MAX_OWN_ROWS: usize = 13;
     pub const MAX_COSETS: usize = 16;
 
     /// # Panics
@@ -24,6 +33,44 @@ impl Code {
         assert!((1..=most).contains(&rows.len()), "{} rows; there must be 1 to {most}", rows.len());
         assert!(rows.iter().chain([&offset]).all(|row| row & !ones(n) == 0), "a row is longer than {n}");
         Self { n, rows, cosets: vec![offset] }
+    }
+
+    /// A user's code, which must be of full rank, with cosets that all differ.
+    pub fn checked(n: usize, rows: &[u64], cosets: &[u64]) -> Result<Self, Flaw> {
+        let flaw = |row, coset, cause| Err(Flaw { row, coset, cause });
+        if !(1..=Self::MAX_OWN_ROWS).contains(&rows.len()) {
+            let cause = format!("there are {} rows; there must be 1 to {}", rows.len(), Self::MAX_OWN_ROWS);
+            return flaw(rows.len().checked_sub(1), None, cause);
+        }
+        if cosets.len() > Self::MAX_COSETS {
+            let cause = format!("there are {} cosets; there must be 0 to {}", cosets.len(), Self::MAX_COSETS);
+            return flaw(None, Some(cosets.len() - 1), cause);
+        }
+        if !(2..=Self::MAX_LENGTH).contains(&n) {
+            return flaw(Some(0), None, format!("row 1: it has {n} bits; a code must have 2 to {}", Self::MAX_LENGTH));
+        }
+        // Reduced by the rows so far, a word is zero exactly if they can make it.
+        let mut basis: Vec<u64> = Vec::new();
+        let reduced = |basis: &[u64], word: u64| basis.iter().fold(word, |word, row| word.min(word ^ row));
+        for (i, &row) in rows.iter().enumerate() {
+            basis.push(reduced(&basis, row));
+            if row > ones(n) {
+                return flaw(Some(i), None, format!("row {} is longer than {n} bits", i + 1));
+            }
+            if basis[i] == 0 {
+                let why = if row == 0 { "all zeros" } else { "a sum of rows above it" };
+                return flaw(Some(i), None, format!("row {} is {why}, so the matrix is rank-deficient", i + 1));
+            }
+        }
+        for (i, &coset) in cosets.iter().enumerate() {
+            if coset > ones(n) {
+                return flaw(None, Some(i), format!("coset {} is longer than {n} bits", i + 1));
+            }
+            if let Some(same) = cosets[..i].iter().position(|other| reduced(&basis, coset ^ other) == 0) {
+                return flaw(None, Some(i), format!("coset {} has the same words as coset {}", i + 1, same + 1));
+            }
+        }
+        Ok(Self::new(n, rows.into(), 0).with_cosets(cosets.into()))
     }
 
     /// The words of all these offsets together; none keeps the offset.

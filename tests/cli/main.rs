@@ -1,6 +1,7 @@
 //! The `harq-hdl` program, run as its users run it.
 
 mod air;
+mod blocks;
 mod channel;
 mod commands;
 mod cpanch;

@@ -24,7 +24,8 @@ const _: () = {
     let _: fn() -> std::process::ExitCode = harq_hdl::main;
     let _: fn(&CoreBlock<8, 16>) = |block| {
         let _: &Signal<In, Clock> = &block.aclk;
-        let _: [&Signal<In, Bit>; 4] = [&block.aresetn, &block.s_axis_tvalid, &block.s_axis_tlast, &block.m_axis_tready];
+        let _: [&Signal<In, Bit>; 4] =
+            [&block.aresetn, &block.s_axis_tvalid, &block.s_axis_tlast, &block.m_axis_tready];
         let _: [&Signal<Out, Bit>; 3] = [&block.s_axis_tready, &block.m_axis_tvalid, &block.m_axis_tlast];
         let _: (&Signal<In, Bits<8>>, &Signal<Out, Bits<16>>) = (&block.s_axis_tdata, &block.m_axis_tdata);
     };

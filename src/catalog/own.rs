@@ -1,0 +1,51 @@
+//! The encoder and the detector of a user's own code, whether it comes from a file or from Rust.
+
+use super::detector::{self, DetectorCore};
+use super::encoder::EncoderCore;
+use super::entry::Blueprint;
+use super::parameters::SOFT_BITS;
+use super::{NO_IDENTIFIER, is_identifier};
+use crate::spec::code::Code;
+
+/// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
+const SHORTEST_FOR_DTX: usize = 7;
+
+pub fn checked_name(name: &str) -> Result<&str, String> {
+    if is_identifier(name) { Ok(name) } else { Err(format!("the name {name:?} {NO_IDENTIFIER}")) }
+}
+
+pub fn encoder(name: &str, code: &Code) -> Blueprint {
+    let (summary, code) = (format!("Encoder for {}", about(name, code)), code.clone());
+    Blueprint {
+        name: format!("{name}_encoder"),
+        summary,
+        parameters: &[],
+        contents: contents(&code),
+        build: Box::new(move |_| EncoderCore::new(code.clone()).with_optional_k().into()),
+    }
+}
+
+pub fn detector(name: &str, code: &Code) -> Blueprint {
+    let (summary, code) = (format!("Maximum-likelihood detector for {}", about(name, code)), code.clone());
+    Blueprint {
+        name: format!("{name}_detector"),
+        summary,
+        parameters: if code.n() < SHORTEST_FOR_DTX {
+            &[detector::WIDE_BANK, SOFT_BITS, detector::INPUT]
+        } else {
+            detector::PARAMETERS
+        },
+        contents: contents(&code),
+        build: Box::new(move |settings| DetectorCore::with_settings(&code, settings).with_optional_k().into()),
+    }
+}
+
+fn about(name: &str, code: &Code) -> String {
+    let cosets = if code.cosets().len() > 1 { format!(" in {} cosets", code.cosets().len()) } else { String::new() };
+    format!("the ({},{}) code {name}{cosets}, of minimum distance {}", code.n(), code.max_k(), code.distance())
+}
+
+fn contents(code: &Code) -> String {
+    let words: Vec<String> = code.rows().iter().chain(code.cosets()).map(|word| format!("{word:x}")).collect();
+    format!(" {} {} {}", code.n(), code.max_k(), words.join(" "))
+}
