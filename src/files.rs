@@ -1,12 +1,13 @@
 //! Files that appear whole or not at all.
 
 use crate::error::{Error, Result};
+use crate::interrupt;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
 use tempfile::NamedTempFile;
 
-/// A file beside `path` that [`commit`] renames to it; dropped, it leaves nothing behind.
+/// A file beside `path` that [`commit`] renames to it; dropped or interrupted, it leaves nothing behind.
 pub fn draft(path: &Path) -> Result<NamedTempFile> {
     let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder).map_err(Error::io("create the folder", folder))?;
@@ -14,10 +15,11 @@ pub fn draft(path: &Path) -> Result<NamedTempFile> {
     // The default of 0600 would hide results from the rest of the team; the umask still applies.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.tempfile_in(folder).map_err(Error::io("write", path))
+    interrupt::claim(|| builder.tempfile_in(folder)).map_err(Error::io("write", path))
 }
 
 pub fn commit(draft: NamedTempFile, path: &Path) -> Result<()> {
+    interrupt::release(draft.path());
     draft.persist(path).map(drop).map_err(|e| Error::io("write", path)(e.error))
 }
 

@@ -1,9 +1,12 @@
 //! Ctrl-C: stops the running tools and removes what is half made.
 
+use crate::error::{Error, Result};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
+use tempfile::TempDir;
 
 /// What a shell reports for a death by SIGINT.
 pub const EXIT_STATUS: i32 = 130;
@@ -49,24 +52,48 @@ pub fn stop() {
     std::process::exit(EXIT_STATUS);
 }
 
-/// A file or folder of ours that Ctrl-C removes, for as long as this lives.
-pub struct Unfinished(PathBuf);
+/// Makes a file or folder that Ctrl-C removes, until it is released.
+pub fn claim<T: AsRef<Path>>(make: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    static HANDLER: Once = Once::new();
+    if !WANTED.load(SeqCst) {
+        return make();
+    }
+    // Without a handler Ctrl-C still ends the program.
+    HANDLER.call_once(|| drop(ctrlc::set_handler(stop)));
+    let mut paths = unfinished();
+    make().inspect(|made| paths.push(made.as_ref().to_owned()))
+}
 
-impl Unfinished {
-    pub fn new(path: &Path) -> Self {
-        static HANDLER: Once = Once::new();
-        if WANTED.load(SeqCst) {
-            // Without a handler Ctrl-C still ends the program.
-            HANDLER.call_once(|| drop(ctrlc::set_handler(stop)));
-        }
-        unfinished().push(path.to_owned());
-        Self(path.to_owned())
+pub fn release(path: &Path) {
+    unfinished().retain(|claimed| claimed != path);
+}
+
+/// A folder to work in, which goes when this is dropped or at Ctrl-C.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new(make: impl FnOnce() -> io::Result<TempDir>) -> io::Result<Self> {
+        claim(make).map(Self)
+    }
+
+    /// In the system's temporary folder.
+    pub fn temporary() -> Result<Self> {
+        Self::new(tempfile::tempdir).map_err(Error::io("write to", &std::env::temp_dir()))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// Does the work in the folder, and keeps that for its logs if the work fails.
+    pub fn keep_on_failure<T>(&mut self, work: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        work(self.0.path()).inspect_err(|_| self.0.disable_cleanup(true))
     }
 }
 
-impl Drop for Unfinished {
+impl Drop for Scratch {
     fn drop(&mut self) {
-        unfinished().retain(|path| *path != self.0);
+        release(self.0.path());
     }
 }
 

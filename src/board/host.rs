@@ -21,9 +21,9 @@ pub trait Line {
     fn receive(&mut self) -> Result<Vec<u8>>;
     /// Goes over to the other rate that an image may have, if the line can.
     fn try_other_rate(&mut self);
-    /// What else to try if the board never answers, as a clause.
-    fn advice(&self) -> &'static str {
-        ""
+    /// What to try if the board never answers, after a semicolon.
+    fn advice(&self) -> String {
+        String::new()
     }
     /// Where the board is, for messages.
     fn name(&self) -> String;
@@ -133,8 +133,7 @@ impl<'a, L: Line> Host<'a, L> {
                 self.line.try_other_rate();
             }
         }
-        let advice = "check the cable and the port, and program it with `harq-hdl flash`";
-        Err(self.fault(&format!("it does not answer; {advice}{}", self.line.advice())))
+        Err(self.fault(&format!("it does not answer{}", self.line.advice())))
     }
 
     fn await_reply(&mut self, command: u8) -> Result<Option<Vec<u8>>> {

@@ -93,8 +93,9 @@ impl Line for Serial {
         }
     }
 
-    fn advice(&self) -> &'static str {
-        if self.limited { ", adding `--baud 2M`: this port cannot run at 4 Mbaud" } else { "" }
+    fn advice(&self) -> String {
+        let rate = if self.limited { ", adding `--baud 2M`: this port cannot run at 4 Mbaud" } else { "" };
+        format!("; check the cable and the port, and program it with `harq-hdl flash`{rate}")
     }
 
     fn name(&self) -> String {

@@ -16,7 +16,7 @@ use crate::board::pins::Board;
 use crate::board::protocol::Baud;
 use crate::board::serial::{PATIENCE, Serial};
 use crate::catalog::{Core, Model};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::flow::bitstream;
 use crate::flow::tool::{self, Tool};
 use crate::spec::beat::Packet;
@@ -94,6 +94,11 @@ impl Engine {
         })
     }
 
+    /// An image that was built here and goes wrong may be the fault of a tool.
+    pub(crate) fn explain(self, error: Error, target: &Target) -> Error {
+        if self == Engine::Bitstream && target.bin.is_none() { bitstream::with_versions(&error) } else { error }
+    }
+
     /// The core, fresh from reset.
     pub(crate) fn start<'a>(self, core: &'a Core, target: &Target) -> Result<Box<dyn Runner + 'a>> {
         if let Some(device) = self.simulator(core)? {
@@ -106,7 +111,8 @@ impl Engine {
                 let build = || bitstream::build(core, target.board, Baud::default()).map(|built| built.bin());
                 let bin = target.bin.clone().map_or_else(build, Ok)?;
                 let chip = verilator::Verilated::chip(&bin, core, target.board)?;
-                Box::new(Host::connect(uart::Uart::new(chip, Baud::default())?, core)?)
+                let host = Host::connect(uart::Uart::new(chip, Baud::default())?, core);
+                Box::new(host.map_err(|error| self.explain(error, target))?)
             }
             Engine::Board => {
                 let port = Serial::open(target.port.as_deref(), target.patience.unwrap_or(PATIENCE))?;

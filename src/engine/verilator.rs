@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::flow::tool::{self, COMPILER, ICEBOX_VLOG, MAKE, Tool, VERILATOR};
 use crate::flow::{bitstream, cache, progress};
-use crate::interrupt::Unfinished;
+use crate::interrupt::Scratch;
 use crate::spec::beat::Beat;
 use libloading::Library;
 use std::ffi::c_void;
@@ -98,15 +98,6 @@ fn recipe() -> Result<String> {
 /// Builds in the system's temporary folder, since Verilator's makefiles refuse a path with a space in it.
 /// The files that `wanted` picks go to `results`.
 fn build(verilog: &str, runtime: Option<&Path>, results: &Path, wanted: fn(&str) -> bool) -> Result<()> {
-    let mut scratch = tempfile::tempdir().map_err(Error::io("write to", &std::env::temp_dir()))?;
-    let folder = scratch.path().to_owned();
-    let _unfinished = Unfinished::new(&folder);
-    files::write(&folder.join("device.v"), verilog)?;
-    files::write(&folder.join("shim.cpp"), SHIM)?;
-    // A failure leaves its logs.
-    scratch.disable_cleanup(true);
-    VERILATOR.run(&folder, "verilator.log", OPTIONS.split(' '))?;
-    runtime.map_or(Ok(()), |runtime| copy_files(runtime, &folder, |_| true))?;
     let jobs = format!("-j{}", std::thread::available_parallelism().map_or(1, usize::from));
     let mut options = [&jobs, "-f", "Vdevice.mk", "OPT_FAST=-O1", "OPT_GLOBAL=-O1"].map(String::from).to_vec();
     // Otherwise the compiler is the one that Verilator was installed with.
@@ -114,9 +105,14 @@ fn build(verilog: &str, runtime: Option<&Path>, results: &Path, wanted: fn(&str)
         let compiler = COMPILER.path()?;
         options.extend(["CXX", "LINK"].map(|role| format!("{role}='{}'", compiler.display())));
     }
-    MAKE.run(&folder, "make.log", options)?;
-    scratch.disable_cleanup(false);
-    copy_files(&folder, results, wanted)
+    Scratch::temporary()?.keep_on_failure(|folder| {
+        files::write(&folder.join("device.v"), verilog)?;
+        files::write(&folder.join("shim.cpp"), SHIM)?;
+        VERILATOR.run(folder, "verilator.log", OPTIONS.split(' '))?;
+        runtime.map_or(Ok(()), |runtime| copy_files(runtime, folder, |_| true))?;
+        MAKE.run(folder, "make.log", options)?;
+        copy_files(folder, results, wanted)
+    })
 }
 
 fn copy_files(from: &Path, to: &Path, wanted: fn(&str) -> bool) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Keeps what the tools made, by a hash of all that went into it. Any whole entry may be deleted.
 
 use crate::error::{Error, Result};
-use crate::interrupt::Unfinished;
+use crate::interrupt::Scratch;
 use sha2::{Digest, Sha256};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -43,13 +43,9 @@ pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<(
     let name = format!("unfinished-{name}");
     let fixed =
         alone && std::fs::remove_dir_all(root.join(&name)).err().is_none_or(|e| e.kind() == ErrorKind::NotFound);
-    let work = tempfile::Builder::new().prefix(&name).rand_bytes(if fixed { 0 } else { 6 }).tempdir_in(&root);
-    let work = work.map_err(advise)?;
-    let _unfinished = Unfinished::new(work.path());
-    if let Err(error) = fill(work.path()) {
-        let _ = work.keep();
-        return Err(error);
-    }
+    let make = || tempfile::Builder::new().prefix(&name).rand_bytes(if fixed { 0 } else { 6 }).tempdir_in(&root);
+    let mut work = Scratch::new(make).map_err(advise)?;
+    work.keep_on_failure(fill)?;
     match std::fs::rename(work.path(), &entry) {
         // Another process may have made the same entry meanwhile.
         Err(cause) if !entry.is_dir() => Err(advise(cause)),

@@ -6,7 +6,7 @@ use crate::board::pins::Board;
 use crate::board::usb::{self, Bridge, PRODUCT, Place, VENDOR};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::interrupt::Unfinished;
+use crate::interrupt::Scratch;
 use std::path::{Path, PathBuf};
 
 /// Where Linux lists USB devices. `HARQ_USB_DEVICES` names another folder.
@@ -157,13 +157,13 @@ fn run(
     arguments: &[&str],
     judge: impl Fn(&Outcome) -> Option<Fault>,
 ) -> Result<String> {
-    let folder = tempfile::tempdir().map_err(Error::io("write to", &std::env::temp_dir()))?;
-    let _unfinished = Unfinished::new(folder.path());
-    bin.map_or(Ok(()), |bin| files::copy(bin, &folder.path().join(IMAGE)))?;
-    let outcome = tool.attempt(folder.path(), LOG, arguments)?;
-    let Some(fault) = judge(&outcome) else { return Ok(outcome.log) };
-    let quoted = tool.failed(outcome.failure.as_deref().unwrap_or("said"), &outcome.log, &folder.keep().join(LOG));
-    Err(Error::failed(format!("{}\n{quoted}", fault.advice())))
+    Scratch::temporary()?.keep_on_failure(|folder| {
+        bin.map_or(Ok(()), |bin| files::copy(bin, &folder.join(IMAGE)))?;
+        let outcome = tool.attempt(folder, LOG, arguments)?;
+        let Some(fault) = judge(&outcome) else { return Ok(outcome.log) };
+        let quoted = tool.failed(outcome.failure.as_deref().unwrap_or("said"), &outcome.log, &folder.join(LOG));
+        Err(Error::failed(format!("{}\n{quoted}", fault.advice())))
+    })
 }
 
 #[cfg(test)]

@@ -15,7 +15,6 @@ use crate::engine::driver::{Driver, Pace};
 use crate::engine::waveform::Waveform;
 use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
-use crate::flow::bitstream;
 use crate::spec::beat::Packet;
 use crate::spec::layout::is_refusal;
 use rand::Rng as _;
@@ -56,8 +55,7 @@ pub fn verify(core: &Core, engine: Engine, target: &Target, vcd: Option<&Path>) 
         None => {
             let requests = mixed(core.design(), &mut seeded(1), &core.design().bad(&mut seeded(2)));
             let outcome = check(core.design(), engine.start(core, target)?.as_mut(), &requests);
-            let is_ours = engine == Engine::Bitstream && target.bin.is_none();
-            outcome.map_err(|error| if is_ours { bitstream::with_versions(&error) } else { error })
+            outcome.map_err(|error| engine.explain(error, target))
         }
     };
     outcome.map_err(|error| error.at(format!("{core} on {engine}")))

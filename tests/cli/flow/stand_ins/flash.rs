@@ -93,7 +93,7 @@ fn slow_a_v2_gets_its_own_checked_image_from_the_loader() {
     desk.tool("ICEBOX_VLOG", "", &format!("echo 'module chip ({ports}); assign usb_tx = 1; endmodule'"));
     let refused = flash(&mut desk, RECORD);
     for outcome in [refused, desk.harq("verify indicator_mapper --engine bitstream --board cu-v2").run()] {
-        outcome.fails(1, "indicator_mapper on bitstream: the simulated board: it does not answer");
+        outcome.fails(1, "the simulated board: it does not answer\n");
         outcome.fails(1, "\n  yosys 0.");
         outcome.fails(1, "\n  verilator 5.");
     }
