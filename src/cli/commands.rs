@@ -6,7 +6,9 @@ use super::output::{grouped, note, say};
 use crate::catalog::{Core, GROUPS};
 use crate::error::{Error, Result};
 use crate::export::datasheet;
+use crate::flow::chip::Chip;
 use crate::flow::progress;
+use crate::manual::measured::Measurements;
 use crate::{files, manual};
 use std::path::PathBuf;
 
@@ -78,9 +80,12 @@ pub fn datasheet(arguments: &Datasheet) -> Result<()> {
     let cores = arguments.settings.cores(&arguments.cores)?;
     refuse_namesakes(&cores)?;
     for core in cores {
-        let path = arguments.out.join(format!("{}.md", core.name()));
-        let text = manual::datasheet(&core, &files::read_text(&path).unwrap_or_default())?;
-        files::write(&path, arguments.seeds.map_or(Ok(text.clone()), |seeds| manual::with_size(&text, &core, seeds))?)?;
+        if let Some(seeds) = arguments.seeds {
+            Measurements::add(&arguments.out, &core, Chip::Hx8k, seeds)?;
+        }
+        let (path, measurements) =
+            (arguments.out.join(format!("{}.md", core.name())), Measurements::read(&arguments.out)?);
+        files::write(&path, manual::datasheet(&core, &measurements, &files::read_text(&path).unwrap_or_default())?)?;
         say(path.display())?;
     }
     Ok(())

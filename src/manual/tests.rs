@@ -1,0 +1,55 @@
+//! The generated parts of the manual are current.
+
+use super::measured::{self, Measurements};
+use super::{SIZE, UNTRACED, datasheet, index};
+use crate::catalog::Core;
+use crate::export::tests::{assert_current, defaults};
+use crate::files;
+use std::path::{Path, PathBuf};
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+fn measurements() -> Measurements {
+    Measurements::read(&path("docs/cores")).unwrap()
+}
+
+#[test]
+fn generated_datasheets_are_current() {
+    let all = measurements();
+    let sheet = |core: &Core| (format!("{}.md", core.name()), datasheet(core, &all, "").unwrap());
+    let others = [(index::FILE.into(), index::index(&all).unwrap()), (measured::FILE.into(), all.text())];
+    assert_current("docs/cores", defaults().iter().map(sheet).chain(others));
+}
+
+/// What stands between `<!-- generated: NAME -->` and `<!-- end -->` in a page must be `text(NAME)`.
+fn assert_parts_current(page: &str, text: impl Fn(&str) -> String) {
+    let (open, close, found) = ("<!-- generated: ", "<!-- end -->", files::read_text(&path(page)).unwrap());
+    let (head, parts) = found.split_once(open).expect("the page has a generated part");
+    let part = |part: &str| {
+        let (name, rest) = (part.split_once(" -->").unwrap().0, part.split_once(close).unwrap().1);
+        format!("{open}{name} -->\n{}{close}{rest}", text(name))
+    };
+    let wanted = head.to_owned() + &parts.split(open).map(part).collect::<String>();
+    if std::env::var_os("HARQ_REGENERATE").is_some() {
+        return files::write(&path(page), wanted).unwrap();
+    }
+    assert!(found == wanted, "{page} is stale; run `make generate`");
+}
+
+#[test]
+fn generated_example_core_is_the_source() {
+    assert_parts_current("docs/development.md", |file| {
+        format!("```rust\n{}```\n", files::read_text(&path(file)).unwrap())
+    });
+}
+
+#[test]
+fn figures_that_no_record_backs_are_kept_and_marked_stale() {
+    let (core, none) = (Core::new("rm20_encoder", &[]).unwrap(), Measurements::read(&path("src")).unwrap());
+    let figures = "\n| Logic cells | Block RAMs | Clock |\n|---|---|---|\n| 86 | 0 | 191.5 MHz |\n";
+    let page = datasheet(&core, &none, &format!("# rm20_encoder\n\n{SIZE}{figures}")).unwrap();
+    assert!(page.ends_with(&format!("{SIZE}{UNTRACED}{figures}")), "{page}");
+    assert_eq!(datasheet(&core, &none, &page).unwrap(), page);
+}
