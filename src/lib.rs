@@ -32,6 +32,7 @@ mod interrupt;
 mod link;
 mod manual;
 mod model;
+mod near;
 mod rtl;
 mod session;
 mod spec;

@@ -3,6 +3,7 @@
 use crate::catalog::{Core, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
+use crate::near::suggestion;
 use crate::spec::beat::Packet;
 use crate::spec::layout::{Misfit, is_refusal};
 use crate::spec::record::CoreRequest;
@@ -55,7 +56,10 @@ impl<'a> Session<'a> {
         let interface = design.interface();
         let known = |&(column, cell)| match interface.inputs.iter().find(|input| input.name == column) {
             Some(input) => Ok((input.name, cell)),
-            None => Err(Error::usage(format!("{name} has no column {column:?}"))),
+            None => {
+                let advice = suggestion(column, interface.inputs.iter().map(|input| input.name), "see its datasheet");
+                Err(Error::usage(format!("{name} has no column {column:?}; {advice}")))
+            }
         };
         let cells: Vec<_> = cells.iter().map(known).collect::<Result<_>>()?;
         let requests = design.requests(&Row::new(cells)).map_err(|bad| Error::from(bad).at(name))?;

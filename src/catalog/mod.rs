@@ -3,6 +3,7 @@
 pub mod aggregation;
 mod cells;
 pub mod choice;
+mod conversion;
 pub mod cpanch;
 pub mod cqi_ack;
 mod design;
@@ -33,12 +34,13 @@ pub mod walsh;
 
 pub use crate::model::random::{Rng, seeded};
 pub use cells::list_cell;
+pub use conversion::{Conversion, Scale};
 pub use design::{Column, Design, Interface, Model};
 pub use file::read_table;
 pub use names::{ambiguous, cores, is_file};
 pub use parameters::{SOFT_BITS, Settings};
 pub use pucch::read_cell as pucch_cell;
-pub use row::{BadCell, Conversion, Row};
+pub use row::{BadCell, Row};
 
 use crate::error::Result;
 use crate::rtl::axis::Axis;

@@ -3,6 +3,7 @@
 use super::entry::Blueprint;
 use super::{Core, entries, file};
 use crate::error::{Error, Result};
+use crate::near::suggestion;
 use std::path::Path;
 
 pub fn is_file(name: &str) -> bool {
@@ -24,8 +25,8 @@ fn find(text: &str) -> Result<Vec<Blueprint>> {
         return Ok(chosen);
     }
     let entry = entries().find(|entry| entry.name == text).ok_or_else(|| {
-        let names: Vec<_> = Core::names().collect();
-        Error::usage(format!("there is no core {text:?}; the cores are {}, or a .toml file", names.join(", ")))
+        let advice = suggestion(text, Core::names(), "`harq-hdl list` shows them all, and a .toml file makes your own");
+        Error::usage(format!("there is no core {text:?}; {advice}"))
     })?;
     Ok(vec![entry.into()])
 }

@@ -1,6 +1,7 @@
 //! Build parameters, and the values chosen for them.
 
 use crate::error::{Error, Result};
+use crate::near::suggestion;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +39,8 @@ impl Settings {
             let Some((parameter, slot)) = chosen.iter_mut().find(|(parameter, _)| parameter.name == name) else {
                 let names: Vec<_> = parameters.iter().map(|parameter| parameter.name).collect();
                 let known = if names.is_empty() { "none".into() } else { names.join(", ") };
-                return Err(Error::usage(format!("there is no parameter {name:?}; this core has {known}")));
+                let advice = suggestion(name, names, &format!("this core has {known}"));
+                return Err(Error::usage(format!("there is no parameter {name:?}; {advice}")));
             };
             *slot = parameter.values.split(' ').find(|allowed| *allowed == value).ok_or_else(|| {
                 Error::usage(format!(

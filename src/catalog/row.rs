@@ -1,9 +1,9 @@
 //! One input row, and the kinds of value that its cells hold.
 
 use super::cells::NONE;
+use super::conversion::Conversion;
 use crate::spec::indicator::Answer;
 use crate::spec::{signed_range, word_of};
-use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 /// Why a cell cannot be used. The reader adds the file and the line.
@@ -31,32 +31,6 @@ type Result<T> = std::result::Result<T, BadCell>;
 pub struct Row<'a> {
     cells: Vec<(&'static str, &'a str)>,
     conversion: Option<&'a Conversion>,
-}
-
-/// How a file's soft values become the core's.
-#[derive(Debug, Default)]
-pub struct Conversion {
-    /// Lets the values be any real numbers: each is multiplied by this, rounded and saturated.
-    pub scale: Option<f64>,
-    /// The file's positive values mean bit 1.
-    pub flip: bool,
-    pub values: Cell<u64>,
-    pub saturated: Cell<u64>,
-}
-
-impl Conversion {
-    fn apply(&self, text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
-        let value = match (self.scale, real(text)) {
-            (Some(scale), Some(real)) => (real * scale).round() as i64,
-            (Some(_), None) => return Err(format!("{} is not a number with a decimal point", quoted(text))),
-            (None, Some(_)) => integer(text, range).map_err(|cause| cause + "; --scale takes any real number")?,
-            (None, None) => integer(text, range)?,
-        };
-        let value = if self.flip { value.saturating_neg() } else { value };
-        self.values.set(self.values.get() + 1);
-        self.saturated.set(self.saturated.get() + u64::from(!range.contains(&value)));
-        Ok(value.clamp(*range.start(), *range.end()))
-    }
 }
 
 impl<'a> Row<'a> {
@@ -132,7 +106,7 @@ impl<'a> Row<'a> {
     /// A list of soft values of any length.
     pub fn soft(&self, column: &'static str, bits: usize) -> Result<Vec<i64>> {
         match self.conversion {
-            Some(conversion) => self.list(column, |text| conversion.apply(text, &signed_range(bits))),
+            Some(conversion) => self.list(column, conversion.to_bits(bits)),
             None => self.integers(column, signed_range(bits)),
         }
     }
@@ -216,7 +190,7 @@ impl<'a> Row<'a> {
 const AS_TEXT: &str = "In a spreadsheet, format the column as text";
 
 /// A cell as a message shows it: quoted, escaped and short.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((end, _)) => format!("{:?}...", &text[..end]),
         None if text.is_empty() => "the empty cell".into(),
@@ -232,12 +206,12 @@ fn span<T: std::fmt::Display + PartialEq>(range: &RangeInclusive<T>) -> String {
     }
 }
 
-fn real(text: &str) -> Option<f64> {
+pub(super) fn real(text: &str) -> Option<f64> {
     text.replace('\u{2212}', "-").parse().ok().filter(|real: &f64| !real.is_nan())
 }
 
 /// Also takes `3.0`, `3e+00` and a typographic minus, which spreadsheets, NumPy and documents produce.
-fn integer(text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
+pub(super) fn integer(text: &str, range: &RangeInclusive<i64>) -> std::result::Result<i64, String> {
     // Three digits after the point could be a thousands group; past 2^53 a real number is not exact.
     let grouped = || text.split_once('.').is_some_and(|(_, digits)| digits.len() == 3);
     let whole = || real(text).filter(|real| real.fract() == 0.0 && real.abs() < 9e15 && !grouped());

@@ -65,7 +65,7 @@ pub struct List {
 pub struct Run {
     /// A name from `harq-hdl list`, or a .toml file
     pub core: String,
-    /// A CSV file with a header; `-` or none is standard input
+    /// CSV with a header, a bare matrix or a .npy array; `-` or none is standard input
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub settings: Settings,
@@ -74,9 +74,9 @@ pub struct Run {
     /// Print `clocks=N`, from first request to last result, on standard error
     #[arg(long)]
     pub stats: bool,
-    /// Take real soft values: multiply each by this, round and saturate, and report how many saturated
-    #[arg(long, value_name = "FACTOR", value_parser = factor)]
-    pub scale: Option<f64>,
+    /// Take real soft values: multiply each by this, round and saturate; `auto` chooses the factor
+    #[arg(long, value_name = "FACTOR")]
+    pub scale: Option<super::run::Factor>,
     /// The file's positive soft values mean bit 1, not bit 0
     #[arg(long)]
     pub flip_sign: bool,
@@ -85,10 +85,6 @@ pub struct Run {
     pub keep: Option<Vec<String>>,
     #[command(flatten)]
     pub rows: super::rows::Rows,
-}
-
-fn factor(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|factor: &f64| factor.is_finite() && *factor > 0.0).ok_or("give a number above 0")
 }
 
 #[derive(Args)]

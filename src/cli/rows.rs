@@ -4,6 +4,7 @@ use super::output::unwritable;
 use super::table::{Given, Line, Table, plain};
 use crate::error::{Error, Result};
 use crate::files;
+use crate::near::suggestion;
 use clap::Args;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -22,22 +23,27 @@ pub struct Rows {
 impl Rows {
     /// The columns of `--with`.
     pub fn given(&self) -> Result<Vec<Given>> {
-        let mut given: Vec<Given> = Vec::new();
-        for text in &self.with {
-            let first = given.len();
-            for piece in text.split(',') {
-                match (piece.split_once('='), given[first..].last_mut()) {
-                    (Some((name, value)), _) if !name.trim().is_empty() => given.push((plain(name), value.into())),
-                    // The comma belongs to the value.
-                    (None, Some((_, value))) => value.extend([",", piece]),
-                    _ => return Err(Error::usage(format!("--with {text:?}: give it as name=value"))),
-                }
+        given(&self.with)
+    }
+}
+
+/// The names and values in the texts of `--with`.
+pub fn given(with: &[String]) -> Result<Vec<Given>> {
+    let mut given: Vec<Given> = Vec::new();
+    for text in with {
+        let first = given.len();
+        for piece in text.split(',') {
+            match (piece.split_once('='), given[first..].last_mut()) {
+                (Some((name, value)), _) if !name.trim().is_empty() => given.push((plain(name), value.into())),
+                // The comma belongs to the value.
+                (None, Some((_, value))) => value.extend([",", piece]),
+                _ => return Err(Error::usage(format!("--with {text:?}: give it as name=value"))),
             }
         }
-        match (1..given.len()).find(|&i| given[..i].iter().any(|(name, _)| *name == given[i].0)) {
-            Some(i) => Err(Error::usage(format!("--with gives the column {} twice", given[i].0))),
-            None => Ok(given),
-        }
+    }
+    match (1..given.len()).find(|&i| given[..i].iter().any(|(name, _)| *name == given[i].0)) {
+        Some(i) => Err(Error::usage(format!("--with gives the column {} twice", given[i].0))),
+        None => Ok(given),
     }
 }
 
@@ -63,7 +69,10 @@ impl Kept {
         let find = |name: &String| {
             let titled = |name: String| self.0.iter().find(|(_, title)| plain(title) == name).cloned();
             let found = titled(plain(name)).or_else(|| titled(format!("in_{}", plain(name))));
-            found.ok_or_else(|| Error::usage(format!("--keep: the input has no column {name:?}")))
+            found.ok_or_else(|| {
+                let advice = suggestion(name, self.0.iter().map(|(_, title)| title.as_str()), "--keep alone keeps all");
+                Error::usage(format!("--keep: the input has no column {name:?}; {advice}"))
+            })
         };
         names.iter().map(find).collect::<Result<_>>().map(Self)
     }

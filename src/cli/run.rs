@@ -5,13 +5,40 @@ use super::joints::{Answer, Joint};
 use super::output::note;
 use super::rows::{Kept, Writer};
 use super::table::{Line, Table};
-use crate::catalog::{Conversion, Design, ambiguous};
+use crate::catalog::{Conversion, Design, Scale, ambiguous};
 use crate::error::{Error, Result};
+use crate::near::suggestion;
 use crate::spec::beat::Packet;
 use std::collections::VecDeque;
+use std::str::FromStr;
 
 /// The request beats read before the engine starts. Most files end sooner, and are refused before any work.
 const READ_AHEAD: usize = 1 << 15;
+
+/// The value of `--scale`; `None` is `auto`.
+#[derive(Clone, Copy)]
+pub struct Factor(Option<f64>);
+
+impl FromStr for Factor {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let factor = text.parse().ok().filter(|factor: &f64| factor.is_finite() && *factor > 0.0);
+        (factor.is_some() || text == "auto").then_some(Self(factor)).ok_or("give a number above 0, or auto")
+    }
+}
+
+impl Factor {
+    fn scale(self, table: &mut Table) -> Result<Scale> {
+        match (self.0, ["noise", "threshold"].into_iter().find(|column| table.reads(column))) {
+            (Some(factor), _) => Ok(Scale::By(factor)),
+            (None, Some(column)) => Err(Error::usage(format!(
+                "--scale auto: {column} counts in scaled values, so give the factor yourself"
+            ))),
+            (None, None) => Ok(table.level().map_or(Scale::By(1.0), Scale::ToFit)),
+        }
+    }
+}
 
 pub fn run(arguments: &Run) -> Result<()> {
     let (cores, engine, target) =
@@ -27,16 +54,16 @@ pub fn run(arguments: &Run) -> Result<()> {
         Some(names) => Kept::beside(&table, outputs).only(names)?,
         None => {
             if let Some((name, _)) = given.iter().find(|(name, _)| readers[chosen].column(name).is_none()) {
-                return Err(Error::usage(format!("--with: {} has no column {name}; --keep passes it on", core.name())));
-            }
-            if !table.ignored().is_empty() {
-                note(format!("{}: ignoring the columns {}", table.name(), table.ignored().join(", ")));
+                let advice = suggestion(name, readers[chosen].columns.iter().map(|it| it.name), "--keep passes it on");
+                return Err(Error::usage(format!("--with: {} has no column {name}; {advice}", core.name())));
             }
             Kept::default()
         }
     };
+    table.ignored(arguments.keep.is_none()).into_iter().for_each(note);
 
-    let conversion = Conversion { scale: arguments.scale, flip: arguments.flip_sign, ..Conversion::default() };
+    let scale = arguments.scale.map(|factor| factor.scale(&mut table)).transpose()?;
+    let conversion = Conversion::new(scale, arguments.flip_sign);
     let first = table.next_line().transpose();
     let mut rows = Reader { table, next: first, joint: Joint::of(core), design, kept: &kept, conversion: &conversion };
     let (mut first_rows, mut beats) = (Vec::new(), 0);
@@ -65,9 +92,7 @@ pub fn run(arguments: &Run) -> Result<()> {
     if refusal.is_ok() {
         printer.writer.finish()?;
     }
-    if conversion.scale.is_some() || conversion.saturated.get() > 0 {
-        note(format!("{} of {} soft values saturated", conversion.saturated.get(), conversion.values.get()));
-    }
+    conversion.notes().into_iter().for_each(note);
     refusal?;
 
     match runner.clocks() {

@@ -16,9 +16,9 @@ fn list_has_a_line_for_each_core() {
 #[test]
 fn bad_usage_says_what_is_allowed() {
     for (arguments, words) in [
-        ("run rm33_detector", "the cores are rm20_encoder, rm32_encoder"),
+        ("run rm33_detector", "did you mean rm32_detector?"),
         ("run rm32_detector --set bank=3", "it must be one of 2, 4, 8, 16, 32, 64"),
-        ("run rm32_detector --set banks=4", "this core has bank, soft_bits"),
+        ("run rm32_detector --set banks=4", "did you mean bank?"),
         ("run rm32_detector --set bank", "name=value"),
         ("run rm32_detector --port x", "--port needs `--engine board`"),
         ("verify rm20_encoder rm32_encoder --set bank=4", "there is no parameter"),

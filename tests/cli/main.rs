@@ -8,6 +8,7 @@ mod cpanch;
 mod cqi_ack;
 mod dtx;
 mod flow;
+mod forms;
 mod input;
 mod joints;
 mod library;
