@@ -33,6 +33,7 @@ mod link;
 mod manual;
 mod model;
 mod near;
+mod recording;
 mod rtl;
 mod session;
 mod spec;

@@ -35,6 +35,10 @@ pub enum Command {
     Run(Run),
     /// Turn the rows that a transmitter printed into those that its receiver reads, through noise and fading
     Channel(super::channel::Arguments),
+    /// Turn the rows that a PUCCH transmitter printed into a SigMF recording
+    Modulate(super::modulate::Arguments),
+    /// Find and decode the LTE PUCCH transmissions in a recording
+    Decode(super::decode::Arguments),
     /// Check hardware against its golden model, with stalls and resets
     Verify(Verify),
     /// Write cores as Verilog, each with a test bench and a FuseSoC file

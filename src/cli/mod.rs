@@ -4,9 +4,11 @@ mod arguments;
 mod build;
 mod channel;
 mod commands;
+mod decode;
 mod export;
 mod flash;
 mod joints;
+mod modulate;
 mod output;
 #[cfg(test)]
 mod release;
@@ -29,6 +31,8 @@ pub fn main() -> ExitCode {
         Command::List(arguments) => commands::list(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Channel(arguments) => channel::channel(&arguments),
+        Command::Modulate(arguments) => modulate::modulate(&arguments),
+        Command::Decode(arguments) => decode::decode(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
         Command::Export(arguments) => export::export(&arguments),
         Command::Synth(arguments) => synth::synth(&arguments),

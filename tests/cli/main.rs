@@ -17,6 +17,7 @@ mod nr;
 mod own_codes;
 mod pipes;
 mod pucch;
+mod recording;
 mod release;
 mod rows;
 mod selection;

@@ -74,7 +74,7 @@ impl Request {
     }
 
     /// `None` if it is bad.
-    fn parse(&self) -> Option<(Option<Samples>, Query)> {
+    pub(crate) fn parse(&self) -> Option<(Option<Samples>, Query)> {
         let (words, &[query, terminal]) = self.word.split_last_chunk()?;
         let QueryWord { n_pucch: resource, n_bits, window, strictness, starts_block } = QueryWord::unpack(query);
         let query = Query { resource, rnti: TerminalWord::unpack(terminal).rnti, n_bits, window, strictness };

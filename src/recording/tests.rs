@@ -1,0 +1,118 @@
+//! The search and the start, on scenes that no command makes: echoes, crowds, images and strong neighbours.
+
+use super::scene::{Scene, Terminal};
+use super::scfdma::Grid;
+use super::search::{Search, blocks};
+use super::{Recording, Start, find_start};
+use crate::spec::pucch::{Cell, Format, SUBFRAMES};
+use rand::Rng as _;
+use std::io::Write;
+
+/// The delay profile EVA of TS 36.104 B.2, with its nearest taps merged.
+const ECHOES: &[(f64, f32)] = &[(0.0, 2.4), (0.3, 1.3), (0.7, 0.12), (1.1, 0.2), (1.7, 0.06), (2.5, 0.02)];
+const SUBFRAME: usize = 3840;
+
+fn cell(delta_shift: usize) -> Cell {
+    Cell { id: 100 + delta_shift, group_hopping: true, delta_shift, ..Cell::PLAIN }
+}
+
+/// In each subframe of a frame the search must find the terminals of format 1, and no others. `terminals` is given a
+/// resource of the first block. `image` is the amplitude of the radio's I/Q image.
+#[track_caller]
+fn assert_found(case: &str, cell: Cell, image: f32, terminals: impl Fn(usize) -> Vec<Terminal>) {
+    let mut scene = Scene::new(cell, SUBFRAMES * SUBFRAME, 1);
+    let (blocks, mut search) = (blocks(&cell, scene.carrier.n_prb, 0), Search::new(cell, scene.carrier.n_prb));
+    let mut grid = Grid::new(scene.rate, cell.extended, 0.25, 0.0);
+    for subframe in 0..SUBFRAMES {
+        let terminals = terminals(scene.rng.random_range(0..blocks[0].resources.len()));
+        terminals.iter().for_each(|&terminal| scene.send(terminal, subframe * SUBFRAME, subframe));
+        grid.load(
+            &scene.samples[subframe * SUBFRAME..][..SUBFRAME].iter().map(|x| x + x.conj() * image).collect::<Vec<_>>(),
+        );
+        let finds = blocks.iter().flat_map(|block| search.examine(&grid, block, subframe, None).finds);
+        let sent: Vec<_> = terminals.iter().filter(|it| !it.format.cqi).map(|it| it.resource).collect();
+        assert_eq!(
+            finds.map(|find| find.resource).collect::<Vec<_>>(),
+            sent,
+            "{case}, subframe {subframe} of {cell:?}"
+        );
+    }
+}
+
+#[test]
+fn a_strong_terminal_has_no_ghosts() {
+    for cell in [1, 2, 3].map(cell) {
+        let strong = |n| Terminal::on(n, 50.0);
+        assert_found("late", cell, 0.0, |n| vec![Terminal { delay_us: 3.7, ..strong(n) }]);
+        assert_found("early", cell, 0.0, |n| vec![Terminal { delay_us: -3.0, ..strong(n) }]);
+        assert_found("off", cell, 0.0, |n| vec![Terminal { hz: 400.0, ..strong(n) }]);
+        assert_found("echoes", cell, 0.0, |n| vec![Terminal { echoes: ECHOES, hz: 70.0, ..strong(n) }]);
+        assert_found("image", cell, 0.05, |n| vec![strong(n)]);
+        for extended in [false, true] {
+            let short = Cell { shortened: true, extended, ..cell };
+            assert_found("shortened", short, 0.0, |n| vec![Terminal { hz: 200.0, delay_us: 1.0, ..strong(n) }]);
+        }
+    }
+}
+
+#[test]
+fn weak_terminals_and_crowds_are_found() {
+    for cell in [1, 2, 3].map(cell) {
+        assert_found("weak", cell, 0.0, |n| vec![Terminal::on(n, -3.0)]);
+        let spread = |n: usize| Terminal {
+            delay_us: (n % 4) as f64 / 2.0 - 0.5,
+            hz: 8.0 * n as f64 - 140.0,
+            ..Terminal::on(n, 10.0)
+        };
+        assert_found("full", cell, 0.0, |_| (0..36 / cell.delta_shift).map(spread).collect());
+    }
+    assert_found("near and far", cell(2), 0.0, |n| vec![Terminal::on(n, 20.0), Terminal::on(n + 1, 3.0)]);
+}
+
+#[test]
+fn format_2_in_the_mixed_block_is_not_taken_for_format_1() {
+    let report = |n| Terminal { format: Format::from_code(4), delay_us: 0.5, ..Terminal::on(n, 10.0) };
+    assert_found("mixed", Cell { n_cs: 6, ..cell(2) }, 0.0, |n| {
+        (0..4).map(report).chain([Terminal::on(n, 10.0)]).collect()
+    });
+}
+
+fn start_of(scene: &Scene) -> Option<Start> {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&scene.samples.iter().flat_map(|x| [x.re, x.im]).flat_map(f32::to_le_bytes).collect::<Vec<_>>())
+        .unwrap();
+    let mut recording = Recording::open(file.path(), "cf32".parse().ok(), Some(scene.rate.hz() as f64)).unwrap();
+    find_start(&mut recording, &scene.carrier, |_| ()).unwrap()
+}
+
+#[test]
+fn one_subframe_in_noise_gives_the_start() {
+    let faded = Terminal { echoes: ECHOES, ..Terminal::on(40, 20.0) };
+    for (case, cell, terminals) in [
+        ("weak", cell(1), vec![Terminal::on(3, -1.0)]),
+        ("strong", cell(3), vec![Terminal::on(0, 50.0)]),
+        ("faded", Cell { extended: true, ..cell(2) }, vec![faded]),
+        ("full", cell(1), (0..36).map(|n| Terminal::on(n, 10.0)).collect()),
+    ] {
+        // In the second frame, across its boundary with the first, and in the first.
+        for (first, subframe) in [(13 * SUBFRAME + 1234, 7), (9 * SUBFRAME + 2000, 0), (77, 4)] {
+            let mut scene = Scene::new(cell, 16 * SUBFRAME, 2);
+            terminals.iter().for_each(|&terminal| scene.send(terminal, first, subframe));
+            let start = start_of(&scene).unwrap_or_else(|| panic!("{case} at {first}"));
+            assert!(start.sample.abs_diff((first % SUBFRAME) as i64) <= 5, "{case} at {first}: {start:?}");
+            assert_eq!(start.subframe_at((first / SUBFRAME) as u64), Some(subframe), "{case} at {first}");
+        }
+    }
+}
+
+#[test]
+fn noise_and_another_cell_give_no_start() {
+    let mut scene = Scene::new(cell(2), 12 * SUBFRAME, 3);
+    assert_eq!(start_of(&scene), None);
+    (0..SUBFRAMES).for_each(|subframe| scene.send(Terminal::on(subframe, 30.0), subframe * SUBFRAME, subframe));
+    // These have another base sequence, and the same.
+    for other in [1, 30] {
+        scene.carrier.cell.id = cell(2).id + other;
+        assert_eq!(start_of(&scene), None, "{other}");
+    }
+}
