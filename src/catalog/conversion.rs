@@ -47,6 +47,10 @@ impl Conversion {
         Self { scale, flip, ..Self::default() }
     }
 
+    pub(super) fn stated_factor(&self) -> Option<f64> {
+        if let Some(Scale::By(factor)) = self.scale { Some(factor) } else { None }
+    }
+
     /// What converts each value of a list.
     pub(super) fn to_bits(&self, bits: usize) -> impl Fn(&str) -> Result<i64, String> {
         let range = signed_range(bits);

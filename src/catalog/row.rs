@@ -95,7 +95,7 @@ impl<'a> Row<'a> {
 
     /// The factor from the file's soft values to the core's.
     pub fn scale(&self) -> f64 {
-        self.conversion.and_then(|conversion| conversion.scale).unwrap_or(1.0)
+        self.conversion.and_then(Conversion::stated_factor).unwrap_or(1.0)
     }
 
     /// A list of any length.

@@ -32,9 +32,9 @@ impl Factor {
     fn scale(self, table: &mut Table) -> Result<Scale> {
         match (self.0, ["noise", "threshold"].into_iter().find(|column| table.reads(column))) {
             (Some(factor), _) => Ok(Scale::By(factor)),
-            (None, Some(column)) => Err(Error::usage(format!(
-                "--scale auto: {column} counts in scaled values, so give the factor yourself"
-            ))),
+            (None, Some(column)) => {
+                Err(Error::usage(format!("--scale auto: the column {column} needs a stated factor")))
+            }
             (None, None) => Ok(table.level().map_or(Scale::By(1.0), Scale::ToFit)),
         }
     }

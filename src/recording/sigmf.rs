@@ -52,12 +52,13 @@ struct Global {
     others: Map<String, Value>,
 }
 
+/// MATLAB writes large counts as real numbers.
 #[derive(Deserialize)]
 struct Segment {
     #[serde(rename = "core:sample_start", default)]
-    start: u64,
+    start: f64,
     #[serde(rename = "core:sample_count", default)]
-    count: u64,
+    count: f64,
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: u64,
 }
@@ -123,8 +124,7 @@ impl Description {
             };
             Some((key.strip_prefix(NAMESPACE)?.strip_prefix(':')?.to_owned(), text)).filter(|_| known)
         };
-        let reach =
-            captures.iter().chain(&annotations).map(|segment| segment.start.saturating_add(segment.count)).max();
+        let reach = captures.iter().chain(&annotations).map(|segment| (segment.start + segment.count) as u64).max();
         Ok(Self {
             data: global.dataset.map_or(data, |name| path.with_file_name(name)),
             meta: Some(path.into()),

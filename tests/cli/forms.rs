@@ -176,6 +176,9 @@ fn what_is_ambiguous_or_damaged_is_refused_with_the_form_wanted() {
             array("|i1", "(32, 5)", 160),
             "frame 1, column soft: there are 5 values; a frame has 32 (the array",
         ),
+        ("--with k=3", row.replacen('5', "(5)", 1).into(), "(5) may stand for a negative number"),
+        ("--with k=3", format!("#DIV/0! {row}").into(), "value 1: \"#DIV/0!\" is not a whole number"),
+        ("--with k=3", format!("Trial 7\n{row}").into(), "line 1: this is neither a header with the column soft nor"),
         ("--with k=3", array("|i1", "(2, 32)", 40), "frame 2: the file is truncated"),
         ("--with k=3", array("|i1", "(2, 4, 8)", 64), "the array's shape is [2, 4, 8]; give"),
         ("--with k=3", array("|i1", "()", 1), "the array's shape is []"),
@@ -201,7 +204,7 @@ fn values_that_round_to_zero_get_a_warning_and_auto_finds_their_scale() {
     assert_eq!(column(auto.ok(), "decoded"), ["", "110", "011"]);
     assert_eq!(auto.stderr, "--scale auto is 5900\n0 of 96 soft values saturated\n");
     assert_eq!(auto.ok(), detect("--scale 5900", &file).ok());
-    detect("--scale auto --with threshold=40", &file).fails(2, "threshold counts in scaled values");
+    detect("--scale auto --with threshold=40", &file).fails(2, "the column threshold needs a stated factor");
 }
 
 #[test]

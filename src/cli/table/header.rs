@@ -229,12 +229,14 @@ pub fn find(lines: &mut Lines, needs: Needs<'_>) -> Result<(Form, Columns)> {
         };
     }
     let mut rows = seen.iter().filter(|(_, line)| comment(line).is_none() && !line.trim_ascii().is_empty());
-    let Some(&(number, _)) = rows.next().filter(|(_, line)| is_row(line) || line.trim_ascii() == b"[") else {
-        return Err(closest.1);
-    };
-    // A comment that names some of the columns says that the rows are more than frames.
-    if closest.0 > 1 {
-        return Err(closest.1);
+    // A line that names some of the columns says that the rows are more than frames.
+    let Some((number, first)) = rows.next().filter(|_| closest.0 <= 1) else { return Err(closest.1) };
+    let number = *number;
+    if !is_row(first) && first.trim_ascii() != b"[" {
+        let titled = needs.frames().ok().filter(|_| closest.0 == 0 && rows.any(|(_, line)| is_row(line)));
+        let cause =
+            |signal| format!("this is neither a header with the column {signal} nor a frame; start a title with #");
+        return Err(titled.map_or(closest.1, |signal| lines.error(number, &cause(signal))));
     }
     let signal = needs.frames().map_err(|cause| lines.error(number, &cause))?;
     seen.into_iter().rev().for_each(|(number, line)| lines.put_back(number, line));
@@ -242,6 +244,5 @@ pub fn find(lines: &mut Lines, needs: Needs<'_>) -> Result<(Form, Columns)> {
 }
 
 fn is_row(line: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(line).replace(['"', '|'], " ");
-    list::is_numeric(&text) && !list::is_empty(&text)
+    list::is_mostly_numeric(&String::from_utf8_lossy(line).replace(['"', '|'], " "))
 }

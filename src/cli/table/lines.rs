@@ -177,6 +177,8 @@ impl Lines {
 /// What follows the mark, if the line is a comment of NumPy's or MATLAB's.
 pub fn comment(line: &[u8]) -> Option<&[u8]> {
     match line.trim_ascii_start() {
+        // A spreadsheet's `#DIV/0!` or `####` stands for a value.
+        [b'#', b'#' | b'A'..=b'Z', ..] => None,
         [b'#' | b'%', rest @ ..] => Some(rest),
         _ => None,
     }

@@ -74,6 +74,15 @@ fn check(text: &str, words: &[(&str, &str)]) -> Result<(), String> {
     if text.matches(['[', '(', '{']).count() != text.matches([']', ')', '}']).count() {
         return Err("the brackets do not match".into());
     }
+    for (place, _) in text.match_indices('(').filter(|&(place, _)| !text[..place].ends_with(char::is_alphanumeric)) {
+        let inside = &text[place + 1..];
+        let (number, after) = inside.split_at(inside.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(0));
+        if !number.is_empty() && after.starts_with(')') {
+            return Err(format!(
+                "({number:.20}) may stand for a negative number; write it as {number:.20} or -{number:.20}"
+            ));
+        }
+    }
     let skips = |gap: &str| gap.matches([',', ';']).count() > 1;
     let gap = if text.starts_with([',', ';']) { Some(0) } else { words.iter().position(|(gap, _)| skips(gap)) };
     if let Some(place) = gap {
@@ -95,10 +104,19 @@ fn check(text: &str, words: &[(&str, &str)]) -> Result<(), String> {
     }
 }
 
+fn is_number(word: &str) -> bool {
+    word.replace('\u{2212}', "-").parse::<f64>().is_ok() || complex(word).is_some() || ["+", "-", "..."].contains(&word)
+}
+
 /// Whether there is nothing but numbers, with whatever parts them.
 pub fn is_numeric(text: &str) -> bool {
-    let is_number = |word: &str| word.replace('\u{2212}', "-").parse::<f64>().is_ok() || complex(word).is_some();
-    words(text).iter().all(|&(_, word)| is_number(word) || ["+", "-", "..."].contains(&word))
+    words(text).iter().all(|(_, word)| is_number(word))
+}
+
+/// Whether it is meant as a list of numbers, though a few may be bad.
+pub fn is_mostly_numeric(text: &str) -> bool {
+    let words = words(text);
+    5 * words.iter().filter(|(_, word)| is_number(word)).count() > 4 * words.len()
 }
 
 pub fn is_empty(text: &str) -> bool {
