@@ -1,7 +1,7 @@
 #!/bin/sh
 # Measures every figure again: the datasheets' sizes, and each console block of the pages named (default: all).
 # In such a block the lines that start with `$ ` are run, with any `<<END` text, and their output replaces the rest.
-# A command goes on over more lines while a quote or a pipe is open.
+# A command goes on over more lines after a backslash, and while a quote, a pipe or a loop is open.
 set -eu
 
 cd "$(dirname "$0")/.."
@@ -29,7 +29,7 @@ $more"
                 done
                 ;;
             esac
-            until sh -n -c "${line#??}" 2>/dev/null; do
+            until [ "${line%\\}" = "$line" ] && sh -n -c "${line#??}" 2>/dev/null; do
                 IFS= read -r more
                 line="$line
 $more"

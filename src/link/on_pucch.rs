@@ -12,10 +12,10 @@ use crate::catalog::{BadCell, Core, Rng, list_cell};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::spec::cqi_ack::AckDesign;
-use crate::spec::multi_ack::LONG_WINDOW;
+use crate::spec::multi_ack::{LONG_WINDOW, report_length};
 use crate::spec::ones;
 use crate::spec::pucch::receiver::MAX_STRICTNESS;
-use crate::spec::pucch::{CELL_IDS, SAMPLE_BITS, SUBFRAMES, UNIT, slot_symbols};
+use crate::spec::pucch::{CELL_IDS, MAX_CQI_BITS, SAMPLE_BITS, SUBFRAMES, UNIT, slot_symbols};
 use num_complex::Complex64;
 use rand::Rng as _;
 use std::collections::BTreeMap;
@@ -146,7 +146,11 @@ impl Chain {
         {
             set(&mut cells, column, list_cell(values));
         }
-        set(&mut cells, "cqi_len", 1);
+        let length = match self.scheme {
+            Scheme::MultiAck(window) => report_length(window, false),
+            Scheme::CqiAck(_) => MAX_CQI_BITS,
+        };
+        set(&mut cells, "cqi_len", length);
         set(&mut cells, "strictness", self.strictness);
         run(&self.receiver, &mut cells)?;
         run(&self.detector, &mut cells)?;

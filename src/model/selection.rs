@@ -1,6 +1,6 @@
 //! Channel selection at both ends, by searching the table.
 
-use super::correlator::best;
+use super::correlator::tied;
 use super::mapper::map;
 use crate::spec::indicator::Answer::{self, Ack, Dtx};
 use crate::spec::selection::{Choice, MISTAKEN, RESOURCES, Selection, class, digits, pair, states};
@@ -72,9 +72,12 @@ pub fn words(table: &Selection) -> impl Iterator<Item = Choice> {
     (0..4 * RESOURCES as u64).filter(used).map(|code| Choice::from_code(code, table.two_bits))
 }
 
-/// The first of the best words, unless it is DTX, and its metric, or 0 if that is negative.
+/// The best word, unless it is DTX, and its metric, or 0 if that is negative.
+///
+/// A tie is DTX. What a word acknowledges depends on the schedule and the method, which the detector does not know.
 pub fn detect(table: &Selection, i: &[i64], q: &[i64], threshold: i64) -> (Option<Choice>, i64) {
-    let score = |word: Choice| (word, symbol(word).0 * i[word.resource] + symbol(word).1 * q[word.resource]);
-    let (word, metric) = best(words(table).map(score)).expect("a table sends something");
-    ((metric > threshold).then_some(word), metric.max(0))
+    let score = |word: Choice| symbol(word).0 * i[word.resource] + symbol(word).1 * q[word.resource];
+    let best = tied(words(table).map(|word| (word, score(word))).collect::<Vec<_>>());
+    let metric = score(best[0]);
+    ((metric > threshold && best.len() == 1).then_some(best[0]), metric.max(0))
 }

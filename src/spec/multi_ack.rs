@@ -21,6 +21,11 @@ pub fn columns(window: usize) -> &'static [usize] {
     }
 }
 
+/// The shortest CQI report whose (20,A) code holds all of a window's words, for `pucch_rx` to look for.
+pub fn report_length(window: usize, coded_request: bool) -> usize {
+    1 + columns(window).iter().rev().skip(usize::from(!coded_request)).max().expect("a window has columns")
+}
+
 /// The code with these basis columns as its rows.
 pub fn code(columns: &[usize]) -> Code {
     let basis = rm20();

@@ -17,14 +17,23 @@ fn plain(elements: usize) -> String {
 }
 
 #[test]
-fn code_bits_have_the_error_rate_of_bpsk() {
+fn code_bits_have_the_error_rate_of_bpsk_and_keep_their_signs() {
     let input = format!("codeword\n{}", format!("{}\n", "0".repeat(20)).repeat(3000));
     // Q(sqrt 2), and (1 - sqrt(1/2)) / 2.
     for (fading, expected) in [("awgn", 0.0786), ("rayleigh", 0.1464)] {
         let soft = numbers(harq(&format!("channel --snr 0 --channel {fading}")).fed(&input).ok(), "soft").concat();
-        let rate = soft.iter().map(|value| 0.5 - value.clamp(-1.0, 1.0) / 2.0).sum::<f64>() / soft.len() as f64;
+        let rate = soft.iter().filter(|&&value| value < 0.0).count() as f64 / soft.len() as f64;
         assert!((rate / expected - 1.0).abs() < 0.06, "{fading}: {rate}");
+        assert!(!soft.contains(&0.0), "{fading}");
     }
+}
+
+#[test]
+fn silent_code_bits_have_the_stated_noise() {
+    let outcome = harq("channel --snr 0 --channel epa5").fed(format!("transmit,codeword\n{}", "0,\n".repeat(500)));
+    let rows = numbers(outcome.ok(), "soft").into_iter().zip(numbers(outcome.ok(), "noise"));
+    let measured = rms(rows.flat_map(|(soft, noise)| soft.into_iter().map(move |value| value / noise[0])));
+    assert!((measured - 1.0).abs() < 0.05, "{measured}");
 }
 
 #[test]

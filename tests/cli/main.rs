@@ -20,6 +20,7 @@ mod pucch;
 mod recording;
 mod release;
 mod rows;
+mod schemes;
 mod selection;
 mod support;
 mod sweep;

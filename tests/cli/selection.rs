@@ -50,6 +50,13 @@ fn remap_swapped_sends_a_lone_ack_where_the_terminal_knows_the_resource() {
     assert_rows("ca_mapper --set scheduling=cross", input, "resource,b0,b1\n0,0,0\n0,0,0\n0,1,0\n");
 }
 
+/// The lowest resource of the first row would acknowledge the first answer, which the other word does not.
+#[test]
+fn two_words_that_tie_are_dtx() {
+    let input = "table,i,q\ncs_fdd_a2,-20 -20,0 0\ncs_fdd_a2,-20 -19,0 0\ncs_fdd_a4,-9 0 0 0,-9 0 0 0\n";
+    assert_rows("position_detector", input, "resource,b0,b1,metric,dtx\n-,-,-,20,1\n0,1,1,20,0\n-,-,-,9,1\n");
+}
+
 #[test]
 fn refusals() {
     assert_refused("channel_selector", "table,state", &[("cs_fdd_a5,AA", "is not one of"), ("cs_fdd_a3,AA", "not 3")]);

@@ -27,14 +27,14 @@ const KINDS: &[Kind] = &[
     Kind {
         signal: "codeword",
         reads: &["reference length e"],
-        adds: &["soft"],
+        adds: &["soft", "noise"],
         on_grid: false,
         pass: |pass, row| words::code_bits(pass, row, "codeword"),
     },
     Kind {
         signal: "chips",
         reads: &[],
-        adds: &["soft"],
+        adds: &["soft", "noise"],
         on_grid: false,
         pass: |pass, row| words::code_bits(pass, row, "chips"),
     },

@@ -6,8 +6,9 @@
 use super::{Answer, Asked, Joint, NONE, Piped, fixed, one};
 use crate::catalog::{BadCell, list_cell, pucch_cell};
 use crate::model::pucch::{Report, Transmission};
+use crate::spec::multi_ack::{WINDOWS, report_length};
 use crate::spec::pucch::receiver::MAX_RESOURCES;
-use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, RESOURCE_BITS};
+use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, MAX_CQI_BITS, RESOURCE_BITS};
 
 /// The `resource` that stands for `sr_resource`.
 pub(super) const REQUEST: &str = "sr";
@@ -36,6 +37,8 @@ pub const RECEIVER: Joint = Joint {
         ("b1", ""),
         ("k", ""),
         ("reference", ""),
+        ("state", ""),
+        ("pcell_state", ""),
         ("sr_resource", ""),
         ("prb_slot0", ""),
     ],
@@ -194,9 +197,17 @@ fn held_blocks(row: &Piped<'_>, queries: &[Query]) -> Result<Vec<usize>, BadCell
 }
 
 fn receive(mut row: Piped<'_>) -> Asked<'_> {
-    // The report that the core decodes is of no use where the word is in another code.
+    // The core tells a word from silence by the nearest report, so that code must hold the words, or come close.
     if row.has("codeword") && ["", "0"].contains(&row.text("cqi_len")) {
-        row.set("cqi_len", 1);
+        let cells = row.row();
+        let state = cells.letters(if row.has("pcell_state") { "pcell_state" } else { "state" }, "AND");
+        let length = match state.map(|state| state.len()) {
+            Ok(window) if row.has("reference") && WINDOWS.contains(&window) => {
+                report_length(window, is_extended(&row)?)
+            }
+            _ => MAX_CQI_BITS,
+        };
+        row.set("cqi_len", length);
     }
     let Some(queries) = queries(&row)? else {
         if !row.gives("format") && (row.has("b0") || row.has("codeword")) {

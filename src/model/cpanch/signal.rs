@@ -1,6 +1,6 @@
 //! The channel's two ends, with a spreader for every row. A frame is 768 chips: I, Q, I, Q and so on.
 
-use crate::model::correlator::{Decision, detect};
+use crate::model::correlator::{Decision, metric, tied};
 use crate::model::encoder::encode;
 use crate::model::walsh::{cover, despread, spread};
 use crate::spec::cpanch::{CHIPS, Channel, Coding, FACTOR_FRACTION, FalseAlarm, SYMBOLS, TERMINALS};
@@ -43,15 +43,18 @@ pub fn symbols(channel: Channel, terminal: usize, copy: usize, chips: &[i64]) ->
 pub fn decide(coding: Coding, false_alarm: FalseAlarm, k: usize, symbols: &[i64], noise: u64) -> Decision {
     let copies = symbols.len() / SYMBOLS;
     let code = coding.code(k, copies);
-    let best = detect(&code, k, symbols, i64::MIN).expect("there are one or two copies");
-    let word = best.message.and_then(|message| encode(&code, k, message)).expect("no metric is the lowest integer");
+    let word_of = |message| encode(&code, k, message).expect("k is in range");
+    let best = tied((0..1 << k).map(|message| (message, metric(word_of(message), symbols))).collect::<Vec<_>>());
+    let word = word_of(best[0]);
     let terms: Vec<i64> =
         (0..).zip(symbols).map(|(i, &value)| if word >> i & 1 == 1 { -value } else { value }).collect();
     // Each copy by itself, since the channel may fade between frames.
     let scatter = terms.chunks(SYMBOLS).flat_map(|copy| copy.windows(2)).map(|pair| pair[0].abs_diff(pair[1])).sum();
     let level = if noise == 0 { scatter } else { noise };
     let threshold = (level * false_alarm.factor(noise != 0, copies, k)) >> FACTOR_FRACTION;
-    Decision { message: best.message.filter(|_| best.metric > threshold as i64), ..best }
+    // A bit of 0 is ACK, and so is the value 0: the OR of tied messages acknowledges only what they all do.
+    let (message, metric) = (best.iter().fold(0, |all, message| all | message), metric(word, symbols));
+    Decision { message: (metric > threshold as i64).then_some(message), metric }
 }
 
 /// What a receiver knows after a frame.

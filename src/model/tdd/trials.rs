@@ -34,7 +34,9 @@ fn distinct() -> Vec<Procedure> {
 /// Each subset of the subframes, with each PCell subframe or none as the semi-persistent one.
 fn schedules(procedure: &Procedure) -> Vec<Vec<Event>> {
     let (timeline, mut all) = (procedure.timeline(), Vec::new());
-    for subset in 0..1 << timeline.len() {
+    // Multi-ACK's long window goes by DAI alone, so it matters only how many subframes there are.
+    let by_count = procedure.setup.mode == Mode::MultiAck && timeline.len() > 4;
+    for subset in (0..1_usize << timeline.len()).filter(|subset| !by_count || (subset + 1).is_power_of_two()) {
         let event = |(n, &(cell, subframe)): (usize, &(usize, usize))| {
             let second = (procedure.setup.blocks[cell] == 2).then_some(true);
             // Two CCEs apart, so that no two assignments share a resource.

@@ -59,7 +59,12 @@ block! {
         /// Counting the trials again costs less than carrying their numbers along.
         trial: Reg = Reg::new(MAX_K),
         fresh: Flag,
-        best: Best = Best::new(METRIC_BITS + 1, MAX_K),
+        best: Best = Best::new(METRIC_BITS + 1, MAX_K).with_ties(),
+        /// A trial with no bits past `k` has just been compared, and its number.
+        compared: Flag,
+        compared_trial: Reg = Reg::new(MAX_K),
+        /// The OR of the best messages.
+        all_best: Reg = Reg::new(MAX_K),
         offset: Constant<Word> = constant(1 << METRIC_BITS),
     }
 }
@@ -129,6 +134,13 @@ impl Logic for Search {
             self.trial.d.next = self.trial.q.val() + 1;
             self.fresh.d.next = false;
         }
+        self.compared.d.next = self.summed.q.val() && !(self.trial.q.val() >> self.k.val()).any();
+        self.compared_trial.d.next = self.trial.q.val();
+        if self.compared.q.val() && self.best.took.val() {
+            self.all_best.d.next = self.compared_trial.q.val();
+        } else if self.compared.q.val() && self.best.tied.val() {
+            self.all_best.d.next = self.all_best.q.val() | self.compared_trial.q.val();
+        }
         if self.start.val() {
             self.trial.d.next = 0.into();
             self.fresh.d.next = true;
@@ -141,7 +153,7 @@ impl Logic for Search {
         self.term.next = self.product.q.val();
         self.follows.next = self.marks.y.val().follows;
         self.closes.next = self.marks.y.val().closes;
-        self.message.next = self.best.tag.val();
+        self.message.next = self.all_best.q.val();
         // A linear code's metrics add up to 0, so the best is never negative.
         self.metric.next = self.best.score.val();
     }

@@ -27,7 +27,7 @@ fn used(tables: &[Selection]) -> Table {
 block! {
     /// The position detector: the best of the words that a table uses, from a symbol at each position. One per clock.
     ///
-    /// The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign.
+    /// The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign. A tie is DTX.
     pub struct PositionDetector(tables: &[Selection], soft_bits: usize) {
         ..pipeline(3 + WORDS.ilog2(), 1),
         pub table: Wire<In> = Wire::new(8),
@@ -41,7 +41,9 @@ block! {
         pub metric: Wire<Out> = Wire::new(soft_bits),
         /// The words that each table uses.
         used: Mapper<Word, Used> = Mapper::new(&used(tables)),
-        search: ArgMax = ArgMax::new(WORDS, soft_bits, Sent::BITS),
+        search: ArgMax = ArgMax::new(WORDS, soft_bits, Sent::BITS).with_ties(),
+        /// The tied words less the first.
+        others: Wire<Local> = Wire::new(WORDS),
         floor: Delay<Word> = Delay::new(8, latency - 1),
         two_bits: Delay<bool> = Delay::new(1, latency - 1),
         /// By code.
@@ -75,6 +77,7 @@ impl Logic for PositionDetector {
                 }
             }
         }
+        self.others.next = self.search.tied.val() & (self.search.tied.val() - 1);
         if self.out_ready.val() {
             for at in 0..self.i.len() {
                 self.correlations[4 * at].d.next = self.i[at].val();
@@ -84,7 +87,7 @@ impl Logic for PositionDetector {
             }
             self.score.d.next = self.search.score.val();
             self.code.d.next = self.search.tag.val().into();
-            self.heard.d.next = self.search.score.val() > self.floor.y.val();
+            self.heard.d.next = (self.search.score.val() > self.floor.y.val()) && !self.others.val().any();
         }
 
         self.dtx.next = !self.heard.q.val();

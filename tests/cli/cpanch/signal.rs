@@ -58,6 +58,15 @@ fn with_one_copy_nothing_is_repeated_and_the_decision_comes_in_the_same_frame() 
     assert_eq!(run("cpanch_rx --set copies=1", &input), "decoded,dtx,metric\n1010,0,768\n,1,0\n");
 }
 
+/// Only the first two symbols arrive, so the second bit is unknown: ACK, 00, ties with a NAK, 01.
+#[test]
+fn messages_that_tie_acknowledge_only_what_they_all_do() {
+    let part = format!("{} {}", repeated(9, 128), repeated(0, 256));
+    let heard =
+        run("cpanch_rx", &format!("k,mac_id,noise,i,q\n2,0,1,{part},{part}\n2,0,1,{0},{0}\n", repeated(0, 384)));
+    assert_eq!([&column(&heard, "early_decoded")[0], &column(&heard, "decoded")[1]], ["01", "01"]);
+}
+
 #[test]
 fn the_loudest_sums_do_not_wrap() {
     let row = |bit: &str| format!("1,{},255", cell(|_| bit.into()));
