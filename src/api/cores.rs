@@ -65,6 +65,8 @@ cores! {
     tdd_terminal: tdd::terminal [tdd::packet::Downlink, tdd::packet::Assignment, choice::SizedWord],
     tdd_station: tdd::station [tdd::packet::Downlink, tdd::packet::Assignment],
 
+    nr_pucch_tx: nr_pucch::transmitter,
+    nr_pucch_rx: nr_pucch::receiver,
     nr_uci_encoder: nr::encoder [nr::Format],
     nr_uci_detector: nr::detector [nr::Format],
 

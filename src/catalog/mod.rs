@@ -17,6 +17,7 @@ mod lengths;
 pub mod multi_ack;
 mod names;
 pub mod nr;
+pub mod nr_pucch;
 pub mod own;
 mod parameters;
 mod prelude;
@@ -65,7 +66,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
         &tdd::WINDOW, &tdd::TERMINAL, &tdd::STATION,
     ]),
     ("5G NR", &[
-        &nr::ENCODER, &nr::DETECTOR,
+        &nr_pucch::TRANSMITTER, &nr_pucch::RECEIVER, &nr::ENCODER, &nr::DETECTOR,
     ]),
     ("cdma2000", &[
         &cpanch::TX, &cpanch::RX, &cpanch::STATION, &cpanch::BEST, &cpanch::TERMINAL,

@@ -18,8 +18,13 @@ pub fn antennas(row: &Row<'_>, bits: usize, elements: usize) -> Result<Option<Ve
 
 /// The whole steps of LTE's search in `timing_window_us`; the printed 1.39 counts as one.
 pub fn window(row: &Row<'_>) -> Result<usize, BadCell> {
+    window_in(row, STEP_US)
+}
+
+/// The same for a search with other steps.
+pub fn window_in(row: &Row<'_>, step_us: f64) -> Result<usize, BadCell> {
     let us = row.or("timing_window_us", 0.0, |column| row.real(column, 0.0..=1000.0))?;
-    Ok((((us + 0.005) / STEP_US) as usize).min(MAX_WINDOW))
+    Ok((((us + 0.005) / step_us) as usize).min(MAX_WINDOW))
 }
 
 pub fn strictness(row: &Row<'_>) -> Result<usize, BadCell> {

@@ -16,12 +16,20 @@ const SLOT_SECONDS: f64 = 0.5e-3;
 /// Each has a Gaussian weight and a random angle, so any number gives Rayleigh fading with Jakes's spectrum.
 const PATHS_PER_TAP: usize = 8;
 
-/// The taps of TS 36.104 B.2, as delay in ns and power in dB.
+/// The taps of TS 36.104 B.2 and TS 38.104 G.2.1.1, as delay in ns and power in dB.
 #[rustfmt::skip]
-const PROFILES: [(&str, &[(f64, f64)]); 3] = [
+const PROFILES: [(&str, &[(f64, f64)]); 5] = [
     ("epa", &[(0.0, 0.0), (30.0, -1.0), (70.0, -2.0), (90.0, -3.0), (110.0, -8.0), (190.0, -17.2), (410.0, -20.8)]),
     ("eva", &[(0.0, 0.0), (30.0, -1.5), (150.0, -1.4), (310.0, -3.6), (370.0, -0.6), (710.0, -9.1), (1090.0, -7.0), (1730.0, -12.0), (2510.0, -16.9)]),
     ("etu", &[(0.0, -1.0), (50.0, -1.0), (120.0, -1.0), (200.0, 0.0), (230.0, 0.0), (500.0, 0.0), (1600.0, -3.0), (2300.0, -5.0), (5000.0, -7.0)]),
+    ("tdla30-", &[
+        (0.0, -15.5), (10.0, 0.0), (15.0, -5.1), (20.0, -5.1), (25.0, -9.6), (50.0, -8.2),
+        (65.0, -13.1), (75.0, -11.5), (105.0, -11.0), (135.0, -16.2), (150.0, -16.6), (290.0, -26.2),
+    ]),
+    ("tdlc300-", &[
+        (0.0, -6.9), (65.0, 0.0), (70.0, -7.7), (190.0, -2.5), (195.0, -2.4), (200.0, -9.9),
+        (240.0, -8.0), (325.0, -6.6), (520.0, -7.1), (1045.0, -13.0), (1510.0, -14.2), (2595.0, -16.0),
+    ]),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +55,9 @@ impl FromStr for Fading {
             "awgn" => Ok(Fading::Awgn),
             "rayleigh" => Ok(Fading::Rayleigh),
             _ => PROFILES.iter().enumerate().find_map(taps).ok_or_else(|| {
-                "use awgn, rayleigh, or epa, eva or etu with a Doppler shift of 0 to 10000 Hz, as in etu300".into()
+                "use awgn, rayleigh, or epa, eva, etu, tdla30- or tdlc300- with a Doppler shift of 0 to 10000 Hz, as \
+                 in etu300 or tdlc300-100"
+                    .into()
             }),
         }
     }
@@ -90,6 +100,19 @@ impl Grid {
             symbol_seconds: SLOT_SECONDS / symbols_per_slot as f64,
             hop_after: symbols_per_slot,
             hop_hz: HOP_HZ,
+        }
+    }
+
+    /// An NR allocation of `n_prb` resource blocks. If it hops, that is by `hop_prb` of them.
+    pub fn nr(mu: usize, symbols: usize, n_prb: usize, hopping: bool, hop_prb: usize) -> Self {
+        let (lte, factor) = (Self::lte(7), f64::from(1 << mu));
+        Self {
+            symbols,
+            subcarriers: n_prb * SUBCARRIERS,
+            spacing_hz: lte.spacing_hz * factor,
+            symbol_seconds: lte.symbol_seconds / factor,
+            hop_after: if hopping { symbols / 2 } else { symbols },
+            hop_hz: (hop_prb * SUBCARRIERS) as f64 * lte.spacing_hz * factor,
         }
     }
 
@@ -254,7 +277,7 @@ mod tests {
             let moment = |n| taps.iter().map(|&(ns, db)| linear(db) * ns.powi(n)).sum::<f64>();
             (moment(2) / moment(0) - (moment(1) / moment(0)).powi(2)).sqrt().round()
         };
-        assert_eq!(PROFILES.map(|(_, taps)| spread(taps)), [43.0, 357.0, 991.0]);
+        assert_eq!(PROFILES.map(|(_, taps)| spread(taps)), [43.0, 357.0, 991.0, 30.0, 300.0]);
         let taps = PROFILES[2].1.iter();
         let transform = |hz: f64| {
             taps.clone().map(|&(ns, db)| linear(db) * Complex64::cis(-TAU * hz * ns * 1e-9)).sum::<Complex64>()

@@ -12,6 +12,7 @@ mod cqi_ack;
 pub mod impairments;
 mod multi_ack;
 mod nr;
+mod nr_pucch;
 mod on_pucch;
 pub mod plot;
 mod pucch;
@@ -38,6 +39,7 @@ pub const SUBJECTS: &[&Subject] = &[
     &codes::RM32,
     &tester::RM32,
     &nr::DETECTOR,
+    &nr_pucch::RECEIVER,
     &cqi_ack::DETECTOR,
     &multi_ack::DETECTOR,
     &symbols::POSITION,

@@ -11,6 +11,7 @@ pub mod indicator;
 pub mod mapper;
 pub mod multi_ack;
 pub mod nr;
+pub mod nr_pucch;
 pub mod pucch;
 pub mod pucch3;
 pub mod random;

@@ -15,6 +15,7 @@ pub mod indicator;
 pub mod mapper;
 pub mod multi_ack;
 pub mod nr;
+pub mod nr_pucch;
 pub mod parts;
 pub mod ports;
 pub mod pucch;

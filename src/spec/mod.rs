@@ -11,6 +11,7 @@ pub mod layout;
 pub mod multi_ack;
 pub mod noise;
 pub mod nr;
+pub mod nr_pucch;
 pub mod pucch;
 pub mod pucch3;
 pub mod record;

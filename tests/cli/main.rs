@@ -14,6 +14,7 @@ mod joints;
 mod library;
 mod multi_ack;
 mod nr;
+mod nr_pucch;
 mod own_codes;
 mod pipes;
 mod pucch;

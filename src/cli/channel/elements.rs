@@ -8,6 +8,8 @@ use crate::spec::pucch::{SAMPLE_BITS, UNIT, slot_symbols};
 use num_complex::Complex64;
 
 const NR_SYMBOLS: usize = 14;
+/// The resource blocks between the hops, as many as in LTE.
+const NR_HOP: usize = 49;
 
 /// A column's elements, in units of one terminal's magnitude; zeros if the row is silent.
 fn read(row: &Piped<'_>, column: &'static str) -> Result<Vec<Complex64>, BadCell> {
@@ -25,19 +27,12 @@ fn grid(row: &Piped<'_>, elements: usize) -> Result<Grid, BadCell> {
     let grid = if row.gives("n_symbols") {
         let symbols = cells.number("n_symbols", 1..=NR_SYMBOLS)?;
         let or_zero = |column, most| cells.or(column, 0, |column| cells.number(column, 0..=most));
-        let factor = f64::from(1 << or_zero("mu", 6)?);
         let blocks = match elements {
             0 => cells.or("n_prb", 1, |column| cells.number(column, 1..=16))?,
             _ => elements.div_ceil(symbols * SUBCARRIERS),
         };
-        Grid {
-            symbols,
-            subcarriers: blocks * SUBCARRIERS,
-            spacing_hz: lte(false).spacing_hz * factor,
-            symbol_seconds: lte(false).symbol_seconds / factor,
-            hop_after: if or_zero("hopping", 1)? == 1 { symbols / 2 } else { symbols },
-            hop_hz: lte(false).hop_hz * factor,
-        }
+        let mu = or_zero("mu", 6)?;
+        Grid::nr(mu, symbols, blocks, or_zero("hopping", 1)? == 1, NR_HOP)
     } else {
         lte(elements == lte(true).elements() || (elements == 0 && row.text("cp").eq_ignore_ascii_case("extended")))
     };

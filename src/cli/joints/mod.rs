@@ -129,6 +129,17 @@ const PLAIN: Joint = Joint { neighbours: &[], ask: |row, _| one(row) };
 const ENCODER: Joint =
     Joint { neighbours: &[("transmit", "")], ask: |row, _| if row.is_silent() { fixed(Vec::new()) } else { one(row) } };
 
+/// The length of the message that was sent is the receiver's `n_bits`, unless the row gives that.
+const NR_RECEIVER: Joint = Joint {
+    neighbours: &[("bits", "n_bits")],
+    ask: |mut row, _| {
+        if row.has("bits") && !row.gives("n_bits") {
+            row.set("n_bits", row.text("bits").matches(['0', '1']).count());
+        }
+        one(row)
+    },
+};
+
 impl Joint {
     pub fn of(core: &Core) -> &'static Self {
         let reads = |name| core.design().interface().inputs.iter().any(|column| column.name == name);
@@ -136,6 +147,7 @@ impl Joint {
         match if core.is_from_file() { "" } else { core.name() } {
             "pucch_tx" => &pucch::TRANSMITTER,
             "pucch_rx" => &pucch::RECEIVER,
+            "nr_pucch_rx" => &NR_RECEIVER,
             "multi_ack_detector" => &heard::MULTI_ACK,
             "ca_resolver" => &heard::AGGREGATION,
             "tdd_station" => &heard::STATION,

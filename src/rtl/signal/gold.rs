@@ -15,8 +15,12 @@ const HALF_SEED: usize = 16;
 
 /// What a register gives from the first bit of the sequence on.
 fn outputs(state: u64, taps: u64, length: usize) -> u64 {
+    outputs_after(GOLD_SKIP, state, taps, length)
+}
+
+fn outputs_after(steps: usize, state: u64, taps: u64, length: usize) -> u64 {
     let step = |state: &u64| Some(state >> 1 | u64::from((state & taps).count_ones() % 2) << (GOLD_LENGTH - 1));
-    word_of(successors(Some(state), step).skip(GOLD_SKIP).take(length).map(|state| state & 1 == 1))
+    word_of(successors(Some(state), step).skip(steps).take(length).map(|state| state & 1 == 1))
 }
 
 /// From each half of a seed to its share of the first `length` bits of x2.
@@ -34,17 +38,39 @@ block! {
         pub load: Signal<In, Bit>,
         pub seed: Wire<In> = Wire::new(seed_bits),
         pub step: Signal<In, Bit>,
+        /// Each goes on by one of the lengths given to `with_leaps`.
+        pub leap: Vec<Signal<In, Bit>>,
         /// The next bits, first bit lowest.
         pub bits: Wire<Out> = Wire::new(step_bits),
         jumps: Vec<Encoder> = jumps(seed_bits, GOLD_LENGTH),
         first_x2: Wire<Local> = Wire::new(GOLD_LENGTH),
         x1: Reg = Reg::new(GOLD_LENGTH),
         x2: Reg = Reg::new(GOLD_LENGTH),
+        /// x1 and x2 after each leap, and for each of their bits the present ones that add up to it.
+        landed: Vec<Wire<Local>>,
+        sources: Vec<Constant<Word>>,
         first_x1: Constant<Word> = constant(outputs(1, X1_TAPS, GOLD_LENGTH)),
         stride: Constant<Word> = constant(step_bits as u64),
         kept: Constant<Word> = constant((GOLD_LENGTH - step_bits) as u64),
     } where {
         assert!((1..=GOLD_LENGTH - 3).contains(&step_bits), "a step of {step_bits} bits; it must have 1 to 28");
+    }
+}
+
+impl Gold {
+    /// Adds longer steps, to reach a distant place soon. Powers of two cost the least logic.
+    pub fn with_leaps(self, lengths: &[usize]) -> Self {
+        let sources = |steps: usize, taps: u64| {
+            let reached: Vec<u64> =
+                (0..GOLD_LENGTH).map(|bit| outputs_after(steps, 1 << bit, taps, GOLD_LENGTH)).collect();
+            (0..GOLD_LENGTH).map(move |bit| constant(word_of(reached.iter().map(|state| state >> bit & 1 == 1))))
+        };
+        Self {
+            leap: lengths.iter().map(|_| Signal::default()).collect(),
+            landed: wires(2 * lengths.len(), GOLD_LENGTH),
+            sources: lengths.iter().flat_map(|&steps| sources(steps, X1_TAPS).chain(sources(steps, X2_TAPS))).collect(),
+            ..self
+        }
     }
 }
 
@@ -66,6 +92,20 @@ impl Logic for Gold {
             self.x2.d.next = (self.x2.q.val() >> self.stride.val())
                 | ((self.x2.q.val() ^ (self.x2.q.val() >> 1) ^ (self.x2.q.val() >> 2) ^ (self.x2.q.val() >> 3))
                     << self.kept.val());
+        }
+        for l in 0..self.leap.len() {
+            self.landed[2 * l].next = 0.into();
+            self.landed[2 * l + 1].next = 0.into();
+            if self.leap[l].val() {
+                for j in 0..GOLD_LENGTH {
+                    self.landed[2 * l].next = self.landed[2 * l].val()
+                        | ((self.x1.q.val() & self.sources[62 * l + j].val()).xor().to_bits() << j);
+                    self.landed[2 * l + 1].next = self.landed[2 * l + 1].val()
+                        | ((self.x2.q.val() & self.sources[62 * l + 31 + j].val()).xor().to_bits() << j);
+                }
+                self.x1.d.next = self.landed[2 * l].val();
+                self.x2.d.next = self.landed[2 * l + 1].val();
+            }
         }
     }
 }
