@@ -35,7 +35,7 @@ pub const MULTI_ACK: Subject = Subject {
 
 pub const CQI_ACK: Subject = Subject {
     name: "cqi_ack_pucch",
-    summary: "Study: 20-bit CQI and ACK on PUCCH format 2 with an estimated channel, against the SNR of a resource element",
+    summary: "Study: 20-bit CQI and ACK on PUCCH format 2 with an estimated channel, against the SNR of an element",
     x: (SNR_DB, "-8:4:2"),
     options: &[("design", "variable", "variable, first, second or each"), ANTENNAS, STRICTNESS, FALSE_ALARM],
     build: |setup| {

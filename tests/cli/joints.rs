@@ -50,7 +50,8 @@ fn the_station_reads_the_receiver_and_not_the_terminal() {
     let input = two_cells().0.lines().take(2).map(|line| format!("{line}\n")).collect::<String>();
     for stages in [
         "tdd_station | tdd_terminal | pucch_tx --with CELL | channel --snr -40 | pucch_rx --with strictness=3",
-        "tdd_station | tdd_terminal --with sr=1 | pucch_tx --with CELL | channel --snr -40 | pucch_rx --with strictness=3",
+        "tdd_station | tdd_terminal --with sr=1 | pucch_tx --with CELL | channel --snr -40 | \
+         pucch_rx --with strictness=3",
         "tdd_terminal | channel --snr -40 | position_detector --with table=cs_tdd_ca_a4",
     ] {
         assert_eq!(column(&pipe(&input, &format!("{stages} | tdd_station")), "acked"), ["N N N N N N"], "{stages}");

@@ -10,7 +10,7 @@ const FIXED_LEVEL: Parameter = Parameter {
     name: "fixed_level",
     values: "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15",
     default: "14",
-    about: "The level of a resend without a delta, unless the request sets one. With format=value, at most the highest level of k",
+    about: "The level of a resend without a delta, unless the request sets one; as a value, at most k's highest",
 };
 
 pub const TERMINAL: Entry = Entry::new(

@@ -85,7 +85,8 @@ pub struct Arguments {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// For resource elements: the signal arrives this late
-    #[arg(long, value_name = "US", default_value = "0", allow_hyphen_values = true, value_parser = within(-20.0..=20.0))]
+    #[arg(long, value_name = "US", default_value = "0", allow_hyphen_values = true)]
+    #[arg(value_parser = within(-20.0..=20.0))]
     delay_us: f64,
     /// For resource elements: the carrier is this far off
     #[arg(long, value_name = "HZ", default_value = "0", allow_hyphen_values = true, value_parser = within(-1e4..=1e4))]
