@@ -47,6 +47,7 @@ test-install: tools
 lint: $(VENV)/installed
 	$(CARGO) fmt --check
 	$(CARGO) check --locked
+	$(CARGO) clippy --locked --no-default-features --lib --examples -- -D warnings
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	@# rustfmt does not look inside macros.
 	! grep -rnE --include='*.rs' '^.{121}' src tests examples

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
@@ -21,6 +21,13 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// The library leaves signals alone; the command line turns this on.
 pub fn catch() {
     WANTED.store(true, SeqCst);
+}
+
+#[cfg(feature = "cli")]
+fn install_handler() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    // Without a handler Ctrl-C still ends the program.
+    ONCE.call_once(|| drop(ctrlc::set_handler(stop)));
 }
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -54,12 +61,11 @@ pub fn stop() {
 
 /// Makes a file or folder that Ctrl-C removes, until it is released.
 pub fn claim<T: AsRef<Path>>(make: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    static HANDLER: Once = Once::new();
     if !WANTED.load(SeqCst) {
         return make();
     }
-    // Without a handler Ctrl-C still ends the program.
-    HANDLER.call_once(|| drop(ctrlc::set_handler(stop)));
+    #[cfg(feature = "cli")]
+    install_handler();
     let mut paths = unfinished();
     make().inspect(|made| paths.push(made.as_ref().to_owned()))
 }

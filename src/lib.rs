@@ -16,11 +16,16 @@
 //! | A code, and its golden models in software | [`Code`], [`encode`], [`detect`] |
 //! | The encoder, mapper, spreader and correlator bank in your own rust-hdl design | [`blocks`] |
 //! | Requests to a core in a simulator or on a board | [`Session`], [`cores`] |
+//!
+//! The default feature `cli` is the `harq-hdl` program and what only it needs.
 #![warn(missing_docs)]
+// The default build shows what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unused_macros))]
 
 mod api;
 mod board;
 mod catalog;
+#[cfg(feature = "cli")]
 mod cli;
 mod embed;
 mod engine;
@@ -29,7 +34,9 @@ mod export;
 mod files;
 mod flow;
 mod interrupt;
+#[cfg(feature = "cli")]
 mod link;
+#[cfg(feature = "cli")]
 mod manual;
 mod model;
 mod near;
@@ -41,6 +48,7 @@ mod verify;
 
 pub use api::{Code, Decision, blocks, cores, detect, encode};
 pub use catalog::Core;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use embed::CoreBlock;

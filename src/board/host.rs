@@ -160,6 +160,6 @@ impl<'a, L: Line> Host<'a, L> {
     }
 
     fn fault(&self, cause: &str) -> Error {
-        Error::failed(format!("{}: {cause}", self.line.name()))
+        Error::board(format!("{}: {cause}", self.line.name()))
     }
 }

@@ -6,4 +6,5 @@ mod latency;
 pub mod pins;
 pub mod protocol;
 pub mod serial;
+#[cfg(feature = "cli")]
 pub mod usb;

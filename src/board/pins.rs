@@ -12,7 +12,8 @@ pub const UART_TX: &str = "M9";
 
 const V2_LEDS: [&str; 8] = ["J11", "K11", "G12", "H12", "K14", "J12", "L14", "K12"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Board {
     /// Alchitry Cu
     #[default]

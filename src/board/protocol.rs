@@ -8,14 +8,15 @@ pub const VERSION: u8 = 1;
 pub const CLOCK_HZ: u64 = rust_hdl_bsp_alchitry_cu::pins::CLOCK_SPEED_100MHZ;
 
 /// The rate of the serial line. Each divides both the board's clock and the 12 MHz of its USB bridge exactly.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Baud {
     /// 4 Mbaud
     #[default]
-    #[value(name = "4M", alias = "4000000")]
+    #[cfg_attr(feature = "cli", value(name = "4M", alias = "4000000"))]
     Full,
     /// 2 Mbaud, for a serial driver that stops short of 4
-    #[value(name = "2M", alias = "2000000")]
+    #[cfg_attr(feature = "cli", value(name = "2M", alias = "2000000"))]
     Half,
 }
 

@@ -41,7 +41,7 @@ impl Serial {
                 ErrorKind::PermissionDenied => "join the `dialout` group and log in again",
                 _ => "check the cable and --port",
             };
-            Error::failed(format!("cannot open the serial port {}: {cause}; {advice}", path.display()))
+            Error::board(format!("cannot open the serial port {}: {cause}; {advice}", path.display()))
         })?;
         Ok(Self { port, path, baud, limited: baud != Baud::Full })
     }
@@ -64,7 +64,7 @@ fn find(folder: &Path) -> Result<PathBuf> {
         folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_uart).collect();
     match &ports[..] {
         [port] => Ok(port.clone()),
-        _ => Err(Error::failed(format!(
+        _ => Err(Error::board(format!(
             "found {} Alchitry Cu boards in {}; name the serial port with --port",
             ports.len(),
             folder.display()

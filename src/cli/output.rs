@@ -20,7 +20,7 @@ pub fn unwritable(cause: io::Error) -> Error {
     if cause.kind() == ErrorKind::BrokenPipe {
         std::process::exit(141);
     }
-    Error::failed(format!("cannot write to standard output: {cause}"))
+    Error::new(crate::ErrorKind::Io, format!("cannot write to standard output: {cause}"))
 }
 
 /// `1234567` as `1,234,567`.

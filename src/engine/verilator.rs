@@ -62,7 +62,7 @@ impl Verilated {
         })?;
         let path = folder.join(LIBRARY);
         Self::load(&path, sources).map_err(|cause| {
-            Error::failed(format!("cannot load {}: {cause}; delete its folder and try again", path.display()))
+            Error::tool(format!("cannot load {}: {cause}; delete its folder and try again", path.display()))
         })
     }
 
@@ -124,7 +124,7 @@ fn copy_files(from: &Path, to: &Path, wanted: fn(&str) -> bool) -> Result<()> {
 /// icebox_vlog declares ports in the header and again as nets. Verilator allows that only in the older style.
 fn old_style_ports(chip: &str) -> Result<String> {
     let parts = chip.split_once("module chip (").and_then(|(_, rest)| rest.split_once(");"));
-    let (ports, body) = parts.ok_or_else(|| Error::failed("icebox_vlog wrote no module `chip`"))?;
+    let (ports, body) = parts.ok_or_else(|| Error::tool("icebox_vlog wrote no module `chip`"))?;
     let names: Vec<&str> = ports.split(',').filter_map(|port| port.split_whitespace().last()).collect();
     Ok(format!("module chip ({} );\n{};{body}", names.join(" , "), ports.replace(',', ";")))
 }

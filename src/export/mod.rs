@@ -28,11 +28,12 @@ const WAIVER: &str = "\
 const WAIVER_END: &str = "/* verilator lint_restore */\n";
 
 /// What a core's top module plugs into.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Bus {
     /// AXI4-Stream in and out
     #[default]
-    #[value(alias = "axi-stream")]
+    #[cfg_attr(feature = "cli", value(alias = "axi-stream"))]
     Stream,
     /// Registers on AXI4-Lite
     AxiLite,

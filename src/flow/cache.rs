@@ -30,8 +30,12 @@ pub fn folder(kind: &str, inputs: &[&[u8]], fill: impl FnOnce(&Path) -> Result<(
     if entry.is_dir() {
         return Ok(entry);
     }
-    let advise =
-        |cause| Error::failed(format!("cannot write to {}: {cause}; set HARQ_CACHE to another folder", root.display()));
+    let advise = |cause| {
+        Error::new(
+            crate::ErrorKind::Io,
+            format!("cannot write to {}: {cause}; set HARQ_CACHE to another folder", root.display()),
+        )
+    };
     std::fs::create_dir_all(&root).map_err(advise)?;
     // A second process that wants the same entry waits for it. Without locks it merely makes it again.
     let turn = std::fs::File::create(entry.with_extension("lock")).map_err(advise)?;

@@ -6,13 +6,14 @@ use crate::error::{Error, Result};
 use std::fmt;
 use std::path::Path;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Chip {
     /// iCE40 HX8K, the board's chip
     #[default]
     Hx8k,
     /// ECP5 LFE5U-85F, speed grade 8
-    #[value(name = "ecp5-85k")]
+    #[cfg_attr(feature = "cli", value(name = "ecp5-85k"))]
     Ecp5,
 }
 
@@ -46,6 +47,7 @@ pub fn yosys(folder: &Path, script: &str) -> Result<()> {
 
 impl Chip {
     /// As `--device` takes it.
+    #[cfg(feature = "cli")]
     pub fn name(self) -> String {
         clap::ValueEnum::to_possible_value(&self).expect("none is hidden").get_name().to_owned()
     }

@@ -3,9 +3,12 @@
 pub mod bitstream;
 pub mod cache;
 pub mod chip;
+#[cfg(feature = "cli")]
 mod harness;
+#[cfg(feature = "cli")]
 pub mod programmer;
 pub mod progress;
+#[cfg(feature = "cli")]
 pub mod synth;
 pub mod tool;
 pub mod version;

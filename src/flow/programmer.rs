@@ -162,7 +162,7 @@ fn run(
         let outcome = tool.attempt(folder, LOG, arguments)?;
         let Some(fault) = judge(&outcome) else { return Ok(outcome.log) };
         let quoted = tool.failed(outcome.failure.as_deref().unwrap_or("said"), &outcome.log, &folder.join(LOG));
-        Err(Error::failed(format!("{}\n{quoted}", fault.advice())))
+        Err(Error::board(format!("{}\n{quoted}", fault.advice())))
     })
 }
 

@@ -100,6 +100,13 @@ fn a_core_from_a_code_is_that_of_its_file_on_any_bus() {
 }
 
 #[test]
+fn a_port_that_is_not_there_is_an_error_of_the_board() {
+    let port = tempfile::tempdir().unwrap().path().join("absent");
+    let error = Core::new("rm20_encoder", &[]).unwrap().connect(&port).err().unwrap();
+    assert!(error.kind() == ErrorKind::Board && error.to_string().contains("absent"), "{error:?}");
+}
+
+#[test]
 fn a_block_of_the_wrong_width_is_refused_with_the_right_one() {
     let error = Core::new("rm32_detector", &[]).unwrap().block::<8, 8>("x_").err().unwrap();
     assert!(error.to_string().contains("CoreBlock<216, 40>"), "{error}");
