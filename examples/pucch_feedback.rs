@@ -3,98 +3,100 @@
 //!
 //! Run it with `cargo run --example pucch_feedback`. `docs/pucch.md` explains the output.
 
+use harq_hdl::cores::{CoreRequest, channel_resolver, channel_selector};
+use harq_hdl::cores::{multi_ack_detector, multi_ack_encoder, pucch_rx, pucch_tx};
 use harq_hdl::{Core, Engine, Error};
 use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-use std::collections::BTreeMap;
 
-const CELL: [(&str, &str); 10] = [
-    ("cell_id", "150"),
-    ("n_prb", "50"),
-    ("cp", "normal"),
-    ("subframe", "2"),
-    ("rnti", "61"),
-    ("delta_shift", "2"),
-    ("n_cs", "0"),
-    ("n_rb_2", "1"),
-    ("group_hopping", "1"),
-    ("shortened", "0"),
-];
-const TABLE: (&str, &str) = ("table", "cs_tdd_r8_m4");
+/// What both ends of the link agree on, as the columns of their rows.
+const CELL: &str = "cell_id=150 n_prb=50 cp=normal subframe=2 rnti=61 delta_shift=2 n_cs=0 n_rb_2=1 group_hopping=1 \
+                    shortened=0";
+const TABLE: &[&str] = &["tables=cs_tdd_r8_m4"];
 /// The resources that the four subframes' assignments point to.
-const RESOURCES: [&str; 4] = ["2", "5", "11", "16"];
+const RESOURCES: [usize; 4] = [2, 5, 11, 16];
+/// In the order of their numbers.
+const LETTERS: [char; 3] = ['A', 'N', 'D'];
 
-type Cells<'a> = [(&'a str, &'a str)];
-
-fn run(core: &str, cells: &Cells<'_>) -> Result<BTreeMap<String, String>, Error> {
-    Core::new(core, &[])?.start(Engine::Rtl)?.row(cells)
+fn run<R: CoreRequest>(core: &str, settings: &[&str], request: &R) -> Result<R::Response, Error> {
+    Core::new(core, settings)?.start(Engine::Rtl)?.send(request)
 }
 
-/// Sends, unless `bits` is `None`, and receives at an SNR of 0 dB with a random phase in each slot.
+fn in_cell<R: CoreRequest>(core: &str, more: &[(&str, &str)]) -> Result<R, Error> {
+    let cells: Vec<_> = CELL.split(' ').filter_map(|cell| cell.split_once('=')).chain(more.iter().copied()).collect();
+    Ok(Core::new(core, &[])?.requests(&cells)?.remove(0))
+}
+
+fn digits<const N: usize>(state: &str) -> [usize; N] {
+    std::array::from_fn(|i| LETTERS.iter().position(|&letter| state.chars().nth(i) == Some(letter)).unwrap_or(2))
+}
+
+fn list(values: &[impl ToString]) -> String {
+    values.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// Receives a subframe, or silence, at an SNR of 0 dB with a random phase in each slot.
 /// That leaves room for a stricter DTX threshold than the usual one.
 fn over_the_air(
-    format: &Cells<'_>,
-    bits: Option<&Cells<'_>>,
-    resources: &str,
+    sent: Option<pucch_tx::Request>,
+    query: &[(&str, &str)],
     rng: &mut ChaCha8Rng,
-) -> Result<BTreeMap<String, String>, Error> {
-    let sent: Vec<f64> = match bits {
-        Some(bits) => run("pucch_tx", &[&CELL, format, bits].concat())?["re"].split(' ').flat_map(str::parse).collect(),
-        None => vec![0.0; 336],
+) -> Result<pucch_rx::Response, Error> {
+    let elements = match sent.map(|request| run("pucch_tx", &[], &request)).transpose()? {
+        Some(air) => air.i.iter().zip(&air.q).map(|(&i, &q)| Complex64::new(i as f64, q as f64)).collect(),
+        None => vec![Complex64::ZERO; 168],
     };
     let mut received = Vec::new();
-    for slot in sent.chunks(168) {
+    for slot in elements.chunks(84) {
         let gain = Complex64::from_polar(0.25, rng.random_range(0.0..std::f64::consts::TAU));
-        for element in slot.chunks(2).map(|iq| Complex64::new(iq[0], iq[1]) * gain) {
-            let noisy = |part: f64| format!("{:.0}", part + 181.0 * rng.sample::<f64, _>(StandardNormal));
-            received.extend([element.re, element.im].map(noisy));
+        for part in slot.iter().map(|element| element * gain).flat_map(|element| [element.re, element.im]) {
+            received.push((part + 181.0 * rng.sample::<f64, _>(StandardNormal)).round() as i64);
         }
     }
-    run(
-        "pucch_rx",
-        &[&CELL, format, &[("n_pucch", resources), ("strictness", "2"), ("re", &received.join(" "))]].concat(),
-    )
+    let request: pucch_rx::Request =
+        in_cell("pucch_rx", &[query, &[("strictness", "2"), ("re", &list(&received))]].concat())?;
+    run("pucch_rx", &[], &request)
 }
 
 /// Format 1b on one of four resources.
 fn channel_selection(state: &str, rng: &mut ChaCha8Rng) -> Result<String, Error> {
-    let choice = run("channel_selector", &[TABLE, ("state", state)])?;
-    let (resource, ack) = (choice["resource"].parse::<usize>().ok(), format!("{}{}", choice["b0"], choice["b1"]));
-    let bits = resource.map(|resource| [("n_pucch", RESOURCES[resource]), ("ack_bits", &ack)]);
-    let heard = over_the_air(&[("format", "1b")], bits.as_ref().map(|bits| &bits[..]), &RESOURCES.join(" "), rng)?;
+    let choice = run("channel_selector", TABLE, &channel_selector::Request::default().with_state(digits(state)))?;
+    let terminal: pucch_tx::Request = in_cell("pucch_tx", &[("format", "1b"), ("n_pucch", "0"), ("ack_bits", "00")])?;
+    let sent =
+        choice.transmit.then(|| terminal.with_n_pucch(RESOURCES[choice.word.resource]).with_ack(choice.word.bits));
+    let heard = over_the_air(sent, &[("format", "1b"), ("n_pucch", &list(&RESOURCES))], rng)?;
 
-    let (resource, ack, words) = match heard["detected"].as_str() {
-        "1" => (
-            &*heard["resource"],
-            &*heard["ack_bits"],
-            format!("{} on resource {}", heard["ack_bits"], heard["resource"]),
-        ),
-        _ => ("-", "--", "DTX".into()),
-    };
-    let answer = run("channel_resolver", &[TABLE, ("resource", resource), ("b0", &ack[..1]), ("b1", &ack[1..])])?;
-    Ok(format!("channel selection  {state:4}       heard {words}: acked {}\n", answer["acked"]))
+    let mut request = channel_resolver::Request::default().with_scheduled(0b1111);
+    (request.heard.dtx, request.heard.word.resource, request.heard.word.bits) =
+        (!heard.detected, heard.resource, heard.ack);
+    let acked = run("channel_resolver", TABLE, &request)?.acked;
+    let acked: String = (0..4).map(|i| if acked >> i & 1 == 1 { 'A' } else { 'N' }).collect();
+    let words = format!("{}{} on resource {}", heard.ack & 1, heard.ack >> 1, heard.resource);
+    Ok(format!(
+        "channel selection  {state:4}       heard {}: acked {acked}\n",
+        if heard.detected { &words } else { "DTX" }
+    ))
 }
 
 /// A multi-ACK codeword on format 2a, whose ACK bit is the scheduling request.
-fn multi_ack(state: &str, request: &str, rng: &mut ChaCha8Rng) -> Result<String, Error> {
-    let word = run("multi_ack_encoder", &[("state", state), ("sr", request)])?;
-    let ack = if word["reference"] == "-1" { "1" } else { "0" };
-    let bits = [("n_pucch", "3"), ("codeword", &word["codeword"]), ("ack_bits", ack)];
+fn multi_ack(state: &str, sr: bool, rng: &mut ChaCha8Rng) -> Result<String, Error> {
+    let window = state.len();
+    let answers = multi_ack_encoder::Request::default().with_window(window).with_state(digits(state));
+    let word = run("multi_ack_encoder", &[], &answers.with_sr(sr).with_length(20))?;
+    let bare = [("format", "2a"), ("n_pucch", "3"), ("ack_bits", "0"), ("codeword", "00000000000000000000")];
+    let terminal: pucch_tx::Request = in_cell("pucch_tx", &bare)?;
+    let sent = word.transmit.then(|| terminal.with_cqi(word.codeword[0]).with_ack(word.negate_reference.into()));
     // The receiver's own DTX test needs a report length whose code holds all the words.
-    let format = [("format", "2a"), ("cqi_len", ["13", "5", "6"][state.len() - 2])];
-    let heard = over_the_air(&format, (word["transmit"] == "1").then_some(&bits), "3", rng)?;
+    let heard = over_the_air(sent, &[bare[0], bare[1], ("cqi_len", ["13", "5", "6"][window - 2])], rng)?;
 
-    let reference = match heard["ack_bits"].as_str() {
-        "1" => "-31",
-        "0" => "31",
-        _ => "0",
-    };
-    let window = state.len().to_string();
-    let answer = run("multi_ack_detector", &[("window", &window), ("soft", &heard["soft"]), ("reference", reference)])?;
-    let words = if answer["dtx"] == "1" { "DTX".into() } else { format!("{}, SR {}", answer["state"], answer["sr"]) };
-    Ok(format!("multi-ACK          {state:4} SR {request}  heard {words}\n"))
+    let mut frame = multi_ack_detector::Request::default().with_window(window).with_scheduled(0b1111);
+    (frame.sr_due, frame.reference, frame.soft) = (true, if heard.ack == 1 { -31 } else { 31 }, heard.soft);
+    let answer = run("multi_ack_detector", &[], &frame)?;
+    let letters: String = answer.state[..window].iter().map(|&digit| LETTERS[digit]).collect();
+    let words = if answer.dtx { "DTX".into() } else { format!("{letters}, SR {}", u8::from(answer.sr)) };
+    Ok(format!("multi-ACK          {state:4} SR {}  heard {words}\n", u8::from(sr)))
 }
 
 fn story() -> Result<String, Error> {
@@ -102,8 +104,8 @@ fn story() -> Result<String, Error> {
     for state in ["AAAA", "ANAN", "NNNA", "DDDD"] {
         text += &channel_selection(state, &mut rng)?;
     }
-    for (state, request) in [("AN", "0"), ("ADN", "1"), ("NAAD", "0"), ("DDD", "0")] {
-        text += &multi_ack(state, request, &mut rng)?;
+    for (state, sr) in [("AN", false), ("ADN", true), ("NAAD", false), ("DDD", false)] {
+        text += &multi_ack(state, sr, &mut rng)?;
     }
     Ok(text)
 }

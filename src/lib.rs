@@ -40,6 +40,7 @@ mod link;
 mod manual;
 mod model;
 mod near;
+#[cfg(feature = "cli")]
 mod recording;
 mod rtl;
 mod session;

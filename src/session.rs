@@ -5,7 +5,7 @@ use crate::engine::{Engine, Runner, Target};
 use crate::error::{Error, Result};
 use crate::near::suggestion;
 use crate::spec::beat::Packet;
-use crate::spec::layout::{Misfit, is_refusal};
+use crate::spec::layout::{Layout, Misfit, is_refusal};
 use crate::spec::record::CoreRequest;
 use std::any::TypeId;
 use std::collections::BTreeMap;
@@ -52,7 +52,25 @@ impl<'a> Session<'a> {
     /// # Errors
     /// If a column is unknown or a cell is bad, in which case the core sees nothing; or if the engine fails.
     pub fn row(&mut self, cells: &[(&str, &str)]) -> Result<BTreeMap<String, String>> {
-        let (design, name) = (self.core.design(), self.core.name());
+        let (design, name, requests) = (self.core.design(), self.core.name(), self.core.read(cells)?);
+        let outputs = design.cells(&requests, &self.runner.run_all(&requests).map_err(|error| error.at(name))?);
+        Ok(design.interface().outputs.iter().map(|&name| name.into()).zip(outputs).collect())
+    }
+}
+
+impl Core {
+    /// The typed requests that a row of `harq-hdl run` stands for, with the defaults of its empty cells. It is one for
+    /// most cores. This is the way to a request of the PUCCH receivers, which is a list of packed words.
+    ///
+    /// # Errors
+    /// If `R` is another core's, a column is unknown or a cell is bad.
+    pub fn requests<R: CoreRequest>(&self, cells: &[(&str, &str)]) -> Result<Vec<R>> {
+        let layout = self.layout_of::<R>()?;
+        Ok(self.read(cells)?.iter().map(|packet| layout.unpack(packet)).collect())
+    }
+
+    fn read(&self, cells: &[(&str, &str)]) -> Result<Vec<Packet>> {
+        let (design, name) = (self.design(), self.name());
         let interface = design.interface();
         let known = |&(column, cell)| match interface.inputs.iter().find(|input| input.name == column) {
             Some(input) => Ok((input.name, cell)),
@@ -62,21 +80,21 @@ impl<'a> Session<'a> {
             }
         };
         let cells: Vec<_> = cells.iter().map(known).collect::<Result<_>>()?;
-        let requests = design.requests(&Row::new(cells)).map_err(|bad| Error::from(bad).at(name))?;
-        let outputs = design.cells(&requests, &self.runner.run_all(&requests).map_err(|error| error.at(name))?);
-        Ok(interface.outputs.iter().map(|&name| name.into()).zip(outputs).collect())
+        design.requests(&Row::new(cells)).map_err(|bad| Error::from(bad).at(name))
     }
-}
 
-impl Core {
-    /// A typed request on the wire.
-    pub(crate) fn pack<R: CoreRequest>(&self, request: &R) -> Result<Packet> {
+    fn layout_of<R: CoreRequest>(&self) -> Result<&Layout> {
         let interface = self.design().interface();
         if interface.request_type != TypeId::of::<R>() {
             return Err(Error::usage(format!("{self} takes another type of request; see the module `cores`")));
         }
+        Ok(&interface.request)
+    }
+
+    /// A typed request on the wire.
+    pub(crate) fn pack<R: CoreRequest>(&self, request: &R) -> Result<Packet> {
         let refuse = |Misfit { field, cause }| Error::usage(format!("{self}: field {field}: {cause}"));
-        interface.request.pack(request, &R::default()).map_err(refuse)
+        self.layout_of::<R>()?.pack(request, &R::default()).map_err(refuse)
     }
 
     /// Runs typed requests on an engine that was started with this core.

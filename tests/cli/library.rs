@@ -21,6 +21,7 @@ fn typed_requests_give_typed_results() {
     let cover = walsh_spreader::Cover::default().with_length(4).with_index(1);
     let requests = [false, true].map(|bit| walsh_spreader::Request::default().with_cover(cover).with_data(bit));
     let results = core.start(Engine::Rtl).unwrap().send_all(&requests).unwrap();
+    assert_eq!(core.requests(&[("length", "4"), ("index", "1"), ("bits", "01")]), Ok(requests.to_vec()));
     assert_eq!(results[0].chip, [false, true, false, true]);
     assert_eq!(results[1].chip, [true, false, true, false]);
 }
