@@ -70,7 +70,7 @@ fn the_worked_example() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn the_receiver_fits_the_board_at_100_mhz() {
+fn slow_the_receiver_fits_the_board_at_100_mhz() {
     check_the_example("bitstream");
 }
 
@@ -84,7 +84,10 @@ fn the_hardware_places_every_resource_as_the_standard_does() {
             rows.extend((0..=last).map(|n| format!("{cell},n_pucch={n}")));
             if delta == 1 && covers == 3 {
                 let first = if n_cs == 0 { 0 } else { 12 };
-                rows.extend((first..24).map(|n| format!("{cell},n_pucch={n},format=2a,cqi_len=2,cqi_bits=01")));
+                rows.extend(
+                    (first..if n_cs == 0 { 12 } else { 22 - n_cs })
+                        .map(|n| format!("{cell},n_pucch={n},format=2a,cqi_len=2,cqi_bits=01")),
+                );
             }
         }
     }
@@ -154,6 +157,9 @@ fn bad_rows_are_refused() {
         ("tx", "n_cs=3", "not a multiple of delta_shift"),
         ("tx", "format=2a,cp=extended", "has no 2a or 2b"),
         ("tx", "n_prb=6,n_pucch=300", "outside a band of 6"),
+        ("tx", "n_prb=6,n_rb_2=7", "do not fit a band of 6"),
+        ("tx", "format=2a,cqi_len=1,cqi_bits=1,n_pucch=12", "format 2 has 12 resources"),
+        ("tx", "format=2a,cqi_len=1,cqi_bits=1,n_cs=6,n_pucch=16", "format 2 has 16 resources"),
         ("tx", "format=1b", "has 1 bits, not 2"),
         ("tx", "format=2a", "need 1 to 13 bits"),
         ("tx", "codeword=1", "only formats 2"),

@@ -162,6 +162,19 @@ impl Typed for Core {
             report: report(row, &shared)?,
             ack: row.word("ack_bits", shared.format.ack_bits)?,
         };
+        if sent.n_rb_2 > sent.n_prb {
+            let cause = format!("{} blocks for format 2 do not fit a band of {}", sent.n_rb_2, sent.n_prb);
+            return Err(BadCell::new("n_rb_2", cause));
+        }
+        let resources = sent.cell.cqi_resources(sent.n_rb_2);
+        if sent.format.cqi && sent.resource >= resources {
+            let Transmission { resource, n_rb_2, cell: Cell { n_cs, .. }, .. } = sent;
+            let cause = format!(
+                "format 2 has {resources} resources with n_rb_2 {n_rb_2} and n_cs {n_cs} (TS 36.211 5.4), so none is \
+                 numbered {resource}"
+            );
+            return Err(BadCell::new("n_pucch", cause));
+        }
         sent.blocks().ok_or_else(|| outside_the_band(sent.resource, sent.n_prb))?;
         Ok(vec![Request::of(&sent)])
     }

@@ -2,7 +2,8 @@
 
 mod arithmetic;
 mod receiver;
-
+#[cfg(test)]
+mod tests;
 mod waveform;
 
 pub use arithmetic::Arithmetic;

@@ -159,18 +159,3 @@ impl Transmission {
         Some((0..2 * symbols).flat_map(symbol).collect())
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_worked_resource_of_format_1() {
-        let cell = Cell { id: 150, subframe: 3, group_hopping: true, delta_shift: 2, n_cs: 6, ..Cell::PLAIN };
-        let (hopping, location) = (Hopping::new(&cell), locate(&cell, false, 25, 2));
-        assert_eq!((location.block, location.places.map(|place| place.cover)), (3, [2, 2]));
-        assert_eq!(hopping.groups, [12, 13]);
-        let shifts: Vec<_> = (0..14).map(|n| (hopping.shifts[n] + location.places[n / 7].shift) % 12).collect();
-        assert_eq!(shifts, [2, 3, 1, 10, 9, 0, 10, 9, 8, 8, 4, 4, 1, 5]);
-    }
-}

@@ -42,6 +42,11 @@ impl Cell {
         2 * slot_symbols(self.extended) * SUBCARRIERS
     }
 
+    /// The resources that format 2 has, by 5.4: whole blocks, and in the mixed block all but two guard shifts.
+    pub fn cqi_resources(&self, n_rb_2: usize) -> usize {
+        SUBCARRIERS * n_rb_2 + self.n_cs.div_ceil(8) * (SUBCARRIERS - self.n_cs - 2)
+    }
+
     /// Formats 2a and 2b exist only with the normal cyclic prefix.
     pub fn allows(&self, format: Format) -> bool {
         self.is_valid() && format.ack_bits <= 2 && !(self.extended && format.cqi && format.ack_bits > 0)
