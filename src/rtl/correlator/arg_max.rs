@@ -22,6 +22,9 @@ block! {
         polarity: Vec<Constant<Word>> = vec![constant(0), constant(ones(score_bits))],
         sum: Wire<Local> = Wire::new(score_bits + 1),
         right_wins: Vec<Signal<Local, Bit>> = (1..n).map(|_| Signal::default()).collect(),
+        /// All ones to take the right child. An `if` between constant tag bits would become a reset, which routes slowly.
+        take: SignedWire<Local> = SignedWire::new(1),
+        right: Wire<Local> = Wire::new(score_bits.max(tag_bits)),
         node_tied: Vec<Reg> = Vec::new(),
         own_bit: Vec<Constant<Word>> = Vec::new(),
         differing: Wire<Local> = Wire::new(score_bits),
@@ -77,15 +80,17 @@ impl Logic for ArgMax {
         for i in 0..self.cut_by.len() {
             self.right_wins[i].next = self.right_wins[i].val() && !(self.late_cuts.val() & self.cut_by[i].val()).any();
         }
+        self.take.next = false.into();
+        self.right.next = 0.into();
         for i in 0..self.right_wins.len() {
+            self.take.next = self.right_wins[i].val().into();
+            self.right.next = self.take.val().into();
             if self.enable.val() {
-                if self.right_wins[i].val() {
-                    self.node_score[i].d.next = self.node_score[2 * i + 2].q.val() ^ self.polarity[i % 2].val();
-                    self.node_tag[i].d.next = self.node_tag[2 * i + 2].q.val();
-                } else {
-                    self.node_score[i].d.next = !self.node_score[2 * i + 1].q.val() ^ self.polarity[i % 2].val();
-                    self.node_tag[i].d.next = self.node_tag[2 * i + 1].q.val();
-                }
+                self.node_score[i].d.next = ((self.node_score[2 * i + 2].q.val() & self.right.val())
+                    | !(self.node_score[2 * i + 1].q.val() | self.right.val()))
+                    ^ self.polarity[i % 2].val();
+                self.node_tag[i].d.next = (self.node_tag[2 * i + 2].q.val() & self.right.val())
+                    | (self.node_tag[2 * i + 1].q.val() & !self.right.val());
             }
         }
 

@@ -40,6 +40,10 @@ block! {
         above_noise: Signal<Local, Bit>,
         // The request, held for all its passes.
         frame: Vec<SignedReg> = regs(n, plan.soft_bits),
+        /// All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
+        load: SignedWire<Local> = SignedWire::new(1),
+        beyond: SignedWire<Local> = SignedWire::new(1),
+        saturated: Wire<Local> = Wire::new(plan.metric_bits()),
         held_k: Reg = Reg::new(k_bits),
         held_threshold: Reg = Reg::new(plan.metric_bits()),
         // What travels beside the bank.
@@ -102,19 +106,19 @@ impl Logic for Detector {
             }
         }
         self.in_ready.next = self.out_ready.val() && self.ending.val();
+        self.load.next = self.ending.val().into();
         for i in 0..self.frame.len() {
-            if self.in_ready.val() {
-                self.frame[i].d.next = self.soft[i].val();
+            if self.out_ready.val() {
+                self.frame[i].d.next = (self.soft[i].val() & self.load.val()) | (self.frame[i].q.val() & !self.load.val());
             }
             self.bank.soft[i].next = self.frame[i].q.val();
         }
+        // No metric is above `highest`, so a larger threshold means the same.
+        self.beyond.next = (self.threshold.val() & !self.highest.val()).any().into();
+        self.saturated.next = self.beyond.val().into();
         if self.in_ready.val() {
             self.held_k.d.next = self.k.val();
-            self.held_threshold.d.next = self.threshold.val();
-            // No metric is above `highest`, so a larger threshold means the same.
-            if (self.threshold.val() & !self.highest.val()).any() {
-                self.held_threshold.d.next = self.highest.val();
-            }
+            self.held_threshold.d.next = self.threshold.val() | self.saturated.val();
         }
 
         self.late_threshold.x.next = self.held_threshold.q.val();

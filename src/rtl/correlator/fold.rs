@@ -96,8 +96,8 @@ impl Logic for Fold {
                         self.best.next = (!self.less.val()).into();
                     }
                     self.negated.next = self.total.q.val().get_bit(top);
-                    self.differ.next = false;
                 }
+                self.differ.next = self.differ.val() && !self.sign_only.val();
             }
         }
         self.score.next = self.best.val();

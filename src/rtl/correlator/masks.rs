@@ -27,11 +27,15 @@ block! {
         searching: Flag,
         free: Flag,
         refused: Flag,
-        too_long: Signal<Local, Bit>,
+        /// A bit for each of the 32 lowest `k`. Comparing would take a carry chain, which is slower.
+        good_k: Constant<Word> = constant(ones(code.max_k()) << 1),
+        long_k: Constant<Word> = constant((ones(code.max_k()) & !ones(plan.span())) << 1),
+        low_k: Wire<Local> = Wire::new(5),
+        good: Wire<Local> = Wire::new(1),
+        long: Wire<Local> = Wire::new(1),
         all_rows: Wire<Local> = Wire::new(code.max_k()),
         offset: Constant<Word> = constant(code.offset()),
         span: Constant<Word> = constant(plan.span() as u64),
-        max_k: Constant<Word> = constant(code.max_k() as u64),
         all: Constant<Word> = constant(ones(code.max_k())),
     } where {
         let code = &plan.code;
@@ -46,14 +50,16 @@ impl Logic for Masks {
     #[hdl_gen]
     fn update(&mut self) {
         self.encoder.message.next = self.ahead.q.val();
-        self.too_long.next = self.k.val() > self.max_k.val();
-        self.all_rows.next = !(self.all.val() << self.k.val().get_bits::<5>(0));
+        self.low_k.next = self.k.val();
+        self.good.next = self.good_k.val() >> self.low_k.val();
+        self.long.next = self.long_k.val() >> self.low_k.val();
+        self.all_rows.next = !(self.all.val() << self.low_k.val());
 
         if self.enable.val() {
             if self.free.q.val() {
                 self.searching.d.next = self.start.val();
-                self.free.d.next = !self.start.val() || self.too_long.val() || (self.k.val() <= self.span.val());
-                self.refused.d.next = self.too_long.val() || !self.k.val().any();
+                self.free.d.next = !self.start.val() || (self.k.val() >> 5).any() || !self.long.val().any();
+                self.refused.d.next = (self.k.val() >> 5).any() || !self.good.val().any();
                 self.flips.d.next = self.offset.val();
                 self.ahead.d.next = 1.into();
                 self.last_pass.d.next = self.all_rows.val() >> self.span.val();

@@ -40,7 +40,10 @@ impl Logic for Skid {
         if self.out_ready.val() || !self.valid.q.val() {
             self.spare_empty.d.next = true;
             self.valid.d.next = self.in_valid.val() || !self.spare_empty.q.val();
-            // Only valid beats are loaded, so the pipeline's power-up contents never reach a port.
+            // Only valid beats are loaded, so the pipeline's power-up contents never reach a port. Clearing between
+            // them, rather than holding, keeps `in_valid` off the clock enable.
+            self.data.d.next = false.into();
+            self.last.d.next = false;
             if !self.spare_empty.q.val() {
                 self.data.d.next = self.spare_data.q.val();
                 self.last.d.next = self.spare_last.q.val();
