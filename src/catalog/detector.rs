@@ -18,7 +18,7 @@ pub const INPUT: Parameter = Parameter {
     about: "A whole frame per beat, or one soft value per beat",
 };
 
-pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256 512", ..BANK };
+pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256", ..BANK };
 
 /// A stall is too slow to reach all of a bank with more rows than this.
 const MOST_STALLED_ROWS: usize = 6;

@@ -123,6 +123,9 @@ pub struct Speed {
     /// Take the hardware at its routed clock rate, the median of this many seeds, instead of 100 MHz
     #[arg(long, value_name = "N", value_parser = seeds())]
     pub seeds: Option<u64>,
+    /// Also route the widest bank on the ECP5, with one seed
+    #[arg(long)]
+    pub ecp5: bool,
 }
 
 pub fn seeds() -> clap::builder::RangedU64ValueParser {

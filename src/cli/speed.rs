@@ -71,20 +71,24 @@ pub fn speed(arguments: &Speed) -> Result<()> {
     }
 
     for settings in BUILDS {
-        let core = Core::new("rm32_detector", settings)?;
-        let (mhz, size) = match arguments.seeds {
-            Some(seeds) => synth::measure(&core, Chip::Hx8k, seeds, CLOCK_MHZ)
-                .map(|f| (f.median_mhz(), format!(", {} cells", grouped(f.size.logic_cells))))?,
-            None => (CLOCK_MHZ, String::new()),
-        };
-        let nanoseconds = |k: usize| {
-            let request = core.pack(&detector::Request { k, threshold: 0, soft: vec![0; 32] })?;
-            Ok(core.design().timing(&request).interval as f64 * 1e3 / mhz)
-        };
-        row(
-            &format!("HX8K, {}{size}, {mhz:.1} MHz", settings.join(" ")),
-            LENGTHS.map(nanoseconds).into_iter().collect::<Result<Vec<_>>>()?,
-        )?;
+        hardware(Chip::Hx8k, settings, arguments.seeds)?;
     }
-    Ok(())
+    if arguments.ecp5 { hardware(Chip::Ecp5, &["bank=256"], Some(1)) } else { Ok(()) }
+}
+
+/// Without seeds, at the board's clock rate.
+fn hardware(chip: Chip, settings: &[&str], seeds: Option<u64>) -> Result<()> {
+    let core = Core::new("rm32_detector", settings)?;
+    let (name, cells) = if chip == Chip::Hx8k { ("HX8K", "cells") } else { ("ECP5", "LUTs") };
+    let (mhz, size) = match seeds {
+        Some(seeds) => synth::measure(&core, chip, seeds, CLOCK_MHZ)
+            .map(|f| (f.median_mhz(), format!(", {} {cells}", grouped(f.size.logic_cells))))?,
+        None => (CLOCK_MHZ, String::new()),
+    };
+    let nanoseconds = |k: usize| {
+        let request = core.pack(&detector::Request { k, threshold: 0, soft: vec![0; 32] })?;
+        Ok(core.design().timing(&request).interval as f64 * 1e3 / mhz)
+    };
+    let label = format!("{name}, {}{size}, {mhz:.1} MHz", settings.join(" "));
+    row(&label, LENGTHS.map(nanoseconds).into_iter().collect::<Result<Vec<_>>>()?)
 }

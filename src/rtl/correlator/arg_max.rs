@@ -22,7 +22,7 @@ block! {
         polarity: Vec<Constant<Word>> = vec![constant(0), constant(ones(score_bits))],
         sum: Wire<Local> = Wire::new(score_bits + 1),
         right_wins: Vec<Signal<Local, Bit>> = (1..n).map(|_| Signal::default()).collect(),
-        /// All ones to take the right child. An `if` between constant tag bits would become a reset, which routes slowly.
+        /// All ones to take the right child. An `if` between constant tag bits would become a slow reset.
         take: SignedWire<Local> = SignedWire::new(1),
         right: Wire<Local> = Wire::new(score_bits.max(tag_bits)),
         node_tied: Vec<Reg> = Vec::new(),

@@ -109,7 +109,8 @@ impl Logic for Detector {
         self.load.next = self.ending.val().into();
         for i in 0..self.frame.len() {
             if self.out_ready.val() {
-                self.frame[i].d.next = (self.soft[i].val() & self.load.val()) | (self.frame[i].q.val() & !self.load.val());
+                self.frame[i].d.next =
+                    (self.soft[i].val() & self.load.val()) | (self.frame[i].q.val() & !self.load.val());
             }
             self.bank.soft[i].next = self.frame[i].q.val();
         }

@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 /// The widths of soft values that a bank takes. Those past 8 bits are for sums of repeated values.
 pub const SOFT_BITS: RangeInclusive<usize> = 2..=13;
 /// The bank sizes, of which the powers of two are allowed.
-pub const BANKS: RangeInclusive<usize> = 2..=512;
+pub const BANKS: RangeInclusive<usize> = 2..=256;
 
 #[derive(Clone, Debug)]
 pub struct Plan {

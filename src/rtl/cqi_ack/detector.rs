@@ -11,7 +11,7 @@ use crate::spec::signed_range;
 block! {
     /// The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
     ///
-    /// The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending of the message is a group.
+    /// The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending is a group.
     ///
     /// The plan is unfolded, with a bank of 32 or less: the delta bits must not be lanes.
     pub struct CqiAckDetector(plan: &Plan) {

@@ -9,6 +9,11 @@ const COUNT_BITS: usize = MAX_E.ilog2() as usize;
 const CLASS_BITS: usize = LENGTH_CLASSES.ilog2() as usize;
 const EXACT_BITS: usize = EXACT_LENGTHS.ilog2() as usize;
 
+/// A bad request has a `k` of 0, no words and so a limit of 0.
+fn words(k: usize) -> usize {
+    if k == 0 { 0 } else { 1 << k }
+}
+
 block! {
     /// A frame's DTX limit from its own values, as they were before their repeats were added up.
     pub struct BlindGauge(soft_bits: usize, rule: Rule) {
@@ -39,8 +44,8 @@ block! {
         tests: Rom = Rom::new(reach.tests_bits(), tests.into_iter().map(pack_tests).collect()),
         arithmetic: BlindLimit = limit,
     } where {
-        let of_k = |k: usize| (0..LENGTH_CLASSES).map(move |class| (class_lengths(class), if k == 0 { 0 } else { 1 << k }));
-        let tests: Vec<_> = (0..=MAX_K).flat_map(of_k).map(|(lengths, words)| rule.tests_for_lengths(lengths, words)).collect();
+        let of_k = |k| (0..LENGTH_CLASSES).map(move |class| rule.tests_for_lengths(class_lengths(class), words(k)));
+        let tests: Vec<_> = (0..=MAX_K).flat_map(of_k).collect();
         let factor = tests.iter().map(|tests| tests.factor).fold(1, u64::max);
         let reach = Reach { length: MAX_E as u64, value: 1 << (soft_bits - 1), factor };
         let limit = BlindLimit::new(reach, true);
@@ -119,7 +124,7 @@ block! {
         held_count: Reg = Reg::new(COUNT_BITS + 1),
         root: Root = Root::new(bits_for(root_of(MAX_E))),
         /// The limit for each `k`, in standard deviations of a metric.
-        sigmas: Rom = Rom::new(SIGMA_BITS, (0..=MAX_K).map(|k| rule.sigmas(if k == 0 { 0 } else { 1 << k })).collect()),
+        sigmas: Rom = Rom::new(SIGMA_BITS, (0..=MAX_K).map(|k| rule.sigmas(words(k))).collect()),
         arithmetic: GivenLimit = limit,
     } where {
         let noise_bits = noise_bits(soft_bits);
