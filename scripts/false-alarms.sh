@@ -2,9 +2,9 @@
 # Sums up the false-alarm rates that the DTX tests print, for the table in docs/dtx.md.
 set -eu
 
-cases=$(cargo test --quiet --locked --lib model::dtx -- --nocapture --test-threads 1)
+cases=$(cargo test --quiet --locked --lib model::dtx::tests -- --nocapture --test-threads 1)
 
-line() { printf '%-10s %7s %6s %18s\n' "$@"; }
+line() { printf '%-16s %7s %6s %18s\n' "$@"; }
 
 line Detector Target Cases "Measured / target"
 # A case reads `rm20, k = 3, 6 LSB: 0.93 x 0.01`, after a dot for each test that has passed.

@@ -4,10 +4,13 @@ use super::channel::round_to;
 use crate::spec::dtx::{NOISE_FRACTION_BITS, noise_bits};
 use crate::spec::ones;
 
-/// Full scale over the rms that the gain goes by.
+/// Full scale over a frame's rms.
 const HEADROOM: f64 = 2.5;
-/// From this ratio of its rms to the noise's, which is an SNR of 3 dB, a frame is strong.
+/// From this ratio of its rms to the noise's, which is an SNR of 3 dB, a frame is strong and may saturate.
 const STRONG: f64 = 2.25;
+/// A strong frame's full scale is at most this times its noise, and this times the rms of its weaker half.
+const OVER_NOISE: f64 = 4.0;
+const OVER_WEAK: f64 = 16.0;
 
 /// A frame of soft values.
 #[derive(Clone, Debug)]
@@ -26,8 +29,8 @@ pub struct Quantiser {
 }
 
 impl Quantiser {
-    /// The gain of a strong frame goes by its noise, so that its strong values saturate. They lose nothing by that, and
-    /// the values of a faded slot keep their sizes.
+    /// A strong frame gets the gain that lets the values of a faded slot keep their sizes. The others may then
+    /// saturate, and lose nothing by it.
     pub fn new(bits: usize) -> Self {
         Self { bits, least_headroom: 0.0 }
     }
@@ -40,10 +43,20 @@ impl Quantiser {
 
     /// The frame in steps of the core's values, neither rounded nor saturated.
     pub fn scale(self, soft: &Soft) -> Soft {
-        let rms = (soft.values.iter().map(|value| value * value).sum::<f64>() / soft.values.len() as f64).sqrt();
-        let full_scale = HEADROOM * if rms > STRONG * soft.noise { soft.noise } else { rms.max(soft.noise / 2.0) };
-        let gain = f64::from(1 << (self.bits - 1)) / full_scale.max(self.least_headroom * rms);
-        Soft { values: soft.values.iter().map(|value| value * gain).collect(), noise: soft.noise * gain }
+        let mut squares: Vec<f64> = soft.values.iter().map(|value| value * value).collect();
+        let root_mean = |squares: &[f64]| (squares.iter().sum::<f64>() / squares.len() as f64).sqrt();
+        let rms = root_mean(&squares);
+        let (mut full_scale, mut noise) = (HEADROOM * rms.max(soft.noise / 2.0), soft.noise);
+        if rms > STRONG * noise {
+            let half = squares.len().div_ceil(2);
+            squares.select_nth_unstable_by(half - 1, f64::total_cmp);
+            let wanted = (OVER_NOISE * noise).min(OVER_WEAK * root_mean(&squares[..half]));
+            full_scale = wanted.max(self.least_headroom * rms);
+            // What saturates carries no noise.
+            noise = noise.min(full_scale / OVER_NOISE);
+        }
+        let gain = f64::from(1 << (self.bits - 1)) / full_scale;
+        Soft { values: soft.values.iter().map(|value| value * gain).collect(), noise: noise * gain }
     }
 
     /// What the core is given: the values, and the noise as its request has it.
@@ -104,7 +117,8 @@ mod tests {
     #[test]
     fn a_strong_frame_saturates_and_a_weak_one_does_not() {
         let quantise = |noise| Quantiser::new(6).quantise(&Soft { values: vec![4.0, -4.0, 0.1, -0.1], noise });
-        assert_eq!(quantise(0.2), (vec![31, -32, 6, -6], 205));
+        assert_eq!(quantise(0.2), (vec![31, -32, 4, -4], 128));
+        assert_eq!(quantise(1.0), (vec![31, -32, 2, -2], 128));
         assert_eq!(quantise(2.0), (vec![18, -18, 1, -1], 145));
     }
 }

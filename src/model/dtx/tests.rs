@@ -11,6 +11,7 @@ use crate::spec::multi_ack::{N, code, columns};
 use crate::spec::nr::two_bit_code;
 use crate::spec::ones;
 use crate::spec::reed_muller::{rm20, rm32};
+use rand::Rng as _;
 
 /// In LSB rms, for 6 bits. At the last, one value in 300 is clipped.
 const LEVELS: [f64; 3] = [3.0, 6.0, 11.0];
@@ -111,6 +112,34 @@ fn multi_ack_meets_the_target() {
             let case = format!("multi_ack{kind}, {} words, {length} values, {level} LSB", receiver.hypotheses.len());
             assert_near(0.01, alarms.count(), TRIALS, &case);
         }
+    }
+}
+
+/// Noise as a receiver weighs it when each slot fades by itself, at 10 LSB rms over the frame.
+fn faded_noise(n: usize) -> impl Iterator<Item = Vec<i64>> {
+    let mut rng = seeded(n as u64);
+    std::iter::repeat_with(move || {
+        let first: f64 = rng.random();
+        let levels = [first, 1.0 - first].map(|share| 10.0 * (2.0 * share).sqrt());
+        (0..n).map(|i| sample(levels[2 * i / n] * normal(&mut rng), 6)).collect()
+    })
+}
+
+#[test]
+fn noise_that_differs_between_the_slots_meets_the_target() {
+    let format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
+    let joint = |n| {
+        let hypotheses = cqi_ack::Receiver::new(&crate::spec::cqi_ack::code(n), format, Schedule::Both).hypotheses;
+        ("cqi_ack", n, hypotheses.iter().map(|hypothesis| hypothesis.word).collect::<Vec<_>>())
+    };
+    let several = |window| {
+        let hypotheses = multi_ack::Receiver::new(&code(columns(window)), &vec![true; window], false).hypotheses;
+        ("multi_ack", N, hypotheses.into_iter().map(|(word, _)| word).collect())
+    };
+    for (name, n, words) in [joint(20), joint(24), several(2), several(3), several(4)] {
+        let heard = |soft: &Vec<i64>| highest(&words, soft) > Judge::blind(Some(0.01)).limit(words.len(), soft, n);
+        let case = format!("{name}_fading, n = {n}, {} words", words.len());
+        assert_near(0.01, faded_noise(n).take(2 * TRIALS).filter(heard).count(), 2 * TRIALS, &case);
     }
 }
 
