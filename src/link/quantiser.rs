@@ -6,11 +6,11 @@ use crate::spec::ones;
 
 /// Full scale over a frame's rms.
 const HEADROOM: f64 = 2.5;
-/// From this ratio of its rms to the noise's, which is an SNR of 3 dB, a frame is strong and may saturate.
-const STRONG: f64 = 2.25;
+/// From this ratio of its rms to the noise's, which is an SNR of about 2 dB, a frame is strong and may saturate.
+const STRONG: f64 = 2.0;
 /// A strong frame's full scale is at most this times its noise, and this times the rms of its weaker half.
 const OVER_NOISE: f64 = 4.0;
-const OVER_WEAK: f64 = 16.0;
+const OVER_WEAK: f64 = 10.0;
 
 /// A frame of soft values.
 #[derive(Clone, Debug)]
@@ -83,9 +83,11 @@ mod tests {
         let experiment =
             (subject.build)(&Setup { core: Some(&core), table: None, options, fading: fading.parse().unwrap() })
                 .unwrap();
+        // Its ties bring multi-ACK close to the bound, and its trials are quick.
+        let trials = if name == "multi_ack_detector" { 240_000 } else { 40_000 };
         let mut runner = Engine::Model.start(&core, &Target::default()).unwrap();
         [(snr_db, Receiver::Reference), (snr_db + 0.2, Receiver::Model(runner.as_mut()))].map(|(snr_db, receiver)| {
-            experiment.batch(snr_db, 40_000, &mut seeded(1), receiver).unwrap()[0].rate().unwrap()
+            experiment.batch(snr_db, trials, &mut seeded(1), receiver).unwrap()[0].rate().unwrap()
         })
     }
 
@@ -118,7 +120,7 @@ mod tests {
     fn a_strong_frame_saturates_and_a_weak_one_does_not() {
         let quantise = |noise| Quantiser::new(6).quantise(&Soft { values: vec![4.0, -4.0, 0.1, -0.1], noise });
         assert_eq!(quantise(0.2), (vec![31, -32, 4, -4], 128));
-        assert_eq!(quantise(1.0), (vec![31, -32, 2, -2], 128));
+        assert_eq!(quantise(1.0), (vec![31, -32, 3, -3], 128));
         assert_eq!(quantise(2.0), (vec![18, -18, 1, -1], 145));
     }
 }

@@ -52,8 +52,11 @@ impl Vectors {
     pub fn available() -> impl Iterator<Item = (Self, &'static str)> {
         #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
         fn kinds() -> usize {
-            1 + usize::from(target_cfg_f!(target_feature = "avx2"))
-                + usize::from(target_cfg_f!(target_feature = "avx512f"))
+            match (target_cfg_f!(target_feature = "avx512f"), target_cfg_f!(target_feature = "avx2")) {
+                (true, _) => 3,
+                (_, true) => 2,
+                _ => 1,
+            }
         }
         [(Self::Baseline, "baseline"), (Self::Avx2, "AVX2"), (Self::Avx512, "AVX-512")].into_iter().take(kinds())
     }
