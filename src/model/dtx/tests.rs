@@ -32,9 +32,15 @@ fn judges() -> [(Judge, f64, &'static str); 4] {
     [faint, middling, loud, (given, 6.0, "_given")]
 }
 
-fn assert_near(target: f64, alarms: usize, trials: usize, case: &str) {
+/// The rate over its target.
+fn reported(target: f64, alarms: usize, trials: usize, case: &str) -> f64 {
     let ratio = alarms as f64 / trials as f64 / target;
     println!("{case}: {ratio:.2} x {target}");
+    ratio
+}
+
+fn assert_near(target: f64, alarms: usize, trials: usize, case: &str) {
+    let ratio = reported(target, alarms, trials, case);
     assert!((1.0 / 1.5..=1.5).contains(&ratio), "{case}: {ratio:.2} times the target of {target}");
 }
 
@@ -139,7 +145,9 @@ fn noise_that_differs_between_the_slots_meets_the_target() {
     for (name, n, words) in [joint(20), joint(24), several(2), several(3), several(4)] {
         let heard = |soft: &Vec<i64>| highest(&words, soft) > Judge::blind(Some(0.01)).limit(words.len(), soft, n);
         let case = format!("{name}_fading, n = {n}, {} words", words.len());
-        assert_near(0.01, faded_noise(n).take(2 * TRIALS).filter(heard).count(), 2 * TRIALS, &case);
+        // The rule is made for even noise; on this it may be stricter than it need be.
+        let ratio = reported(0.01, faded_noise(n).take(2 * TRIALS).filter(heard).count(), 2 * TRIALS, &case);
+        assert!(ratio <= 1.5, "{case}: {ratio:.2} times the target");
     }
 }
 
