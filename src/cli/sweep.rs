@@ -12,6 +12,7 @@ use crate::link::plot::{Plot, Series};
 use crate::link::statistics::{Tally, crossing};
 use crate::link::sweep::{Curve, Effort};
 use crate::link::{SNR_DB, SUBJECTS, Setup, Subject};
+use crate::near::suggestion;
 use std::path::PathBuf;
 
 const MOST_POINTS: usize = 1000;
@@ -44,8 +45,8 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     let own_table = file.map(|file| read_table(file.as_ref())).transpose()?;
     let name = if file.is_some() { "position_detector" } else { name };
     let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
-        let names: Vec<_> = SUBJECTS.iter().map(|subject| subject.name).collect();
-        Error::usage(format!("there is no sweep {name:?}; there are {}", names.join(", ")))
+        let advice = suggestion(&name, SUBJECTS.iter().map(|subject| subject.name), "`harq-hdl sweep` lists them");
+        Error::usage(format!("there is no sweep {name:?}; {advice}"))
     })?;
     let xs = points(arguments.at.as_deref().unwrap_or(subject.x.1), subject.x.0).map_err(|error| error.at("--at"))?;
     let is_core = Core::names().any(|core| core == name);

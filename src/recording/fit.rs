@@ -299,12 +299,17 @@ impl<'a> Fit<'a> {
         // A slot of format 2 can look like format 1. Its other slot then stands unexplained on one shift.
         let columns =
             self.spectra.iter().flat_map(|left| (0..4 * SUBCARRIERS).map(|n| left.column(n * COARSE as usize)));
-        let exposed = self.block.shifts < SUBCARRIERS || self.is_prominent(find);
+        let mixed = self.block.shifts < SUBCARRIERS;
+        let exposed = mixed || self.is_prominent(find);
         let stranger =
             if exposed { (columns.fold(0.0, f32::max) - 16.0 * noise[0].min(noise[1])).max(0.0) } else { 0.0 };
         let [[usual0, worst0], [usual1, worst1]] = [0, 1].map(|slot| {
-            let [usual, worst] = self.own_energy(find, slot, noise[slot]);
-            [usual, worst - 1.5 * stranger].map(|energy| (energy - foreign[slot]).max(0.0) / noise[slot])
+            let ([usual, worst], left) = (self.own_energy(find, slot, noise[slot]), &self.spectra[slot]);
+            // Format 3 fills one cover on all shifts, and the highest of those is no terminal.
+            let on_cover =
+                left.rows_of(find.places[slot].cover).map(|row| left.row_mean(row)).iter().sum::<f32>() / 2.0;
+            let noise = if exposed && !mixed { noise[slot].max(on_cover / 1.25) } else { noise[slot] };
+            [usual, worst - 1.5 * stranger].map(|energy| (energy - foreign[slot]).max(0.0) / noise)
         });
         // Neighbours change from slot to slot, so a ghost is seldom in both.
         (usual0 + usual1).min(3.0 * usual0.min(usual1)).max(worst0 + worst1)

@@ -2,7 +2,7 @@
 
 use super::{Carrier, prbs};
 use crate::catalog::pucch::{receiver, words};
-use crate::catalog::pucch3::receiver as receiver3;
+use crate::catalog::pucch3::{receiver as receiver3, settings as settings3};
 use crate::catalog::{BadCell, Core, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::Result;
@@ -10,8 +10,8 @@ use crate::model::pucch::{Query, locate};
 use crate::model::pucch3;
 use crate::spec::bit_string;
 use crate::spec::pucch::receiver::STEP_US;
-use crate::spec::pucch::{BANDWIDTHS, CELL_IDS, Cell, Format, Place, RESOURCE_BITS, SUBFRAMES};
-use crate::spec::pucch3::{MAX_BITS, PER_BLOCK};
+use crate::spec::pucch::{BANDWIDTHS, Cell, Format, Place, RESOURCE_BITS, SUBFRAMES};
+use crate::spec::pucch3::MAX_BITS;
 use crate::spec::record::CoreRequest;
 use crate::spec::signal::Iq;
 
@@ -82,15 +82,8 @@ impl<'a> Receivers<'a> {
         }
         let n_prb = row.number("n_prb", BANDWIDTHS)?;
         let (_, query) = self.read::<receiver3::Request>(1, row)?.parse().expect(GOOD);
-        let cell = Cell {
-            id: row.number("cell_id", 0..=CELL_IDS - 1)?,
-            subframe: row.number("subframe", 0..=SUBFRAMES - 1)?,
-            extended: row.extended_cp()?,
-            group_hopping: row.flag("group_hopping")?,
-            shortened: row.flag("shortened")?,
-            ..Cell::PLAIN
-        };
-        let prbs = prbs(query.resource / PER_BLOCK, n_prb).expect(GOOD);
+        let sent = settings3(row, n_prb, query.n_bits)?;
+        let (cell, prbs) = (sent.cell, sent.blocks().expect(GOOD));
         Ok(Question { stored: Stored { cell, n_prb, prbs, advance: 0 }, asked: Asked::Format3(query) })
     }
 

@@ -2,6 +2,9 @@
 
 use crate::support::{Outcome, Run, column, harq, repeated};
 
+type Print<'a> = &'a dyn Fn(&[i32]) -> String;
+type Bytes<'a> = &'a dyn Fn(i32) -> Vec<u8>;
+
 /// Two frames of (32,O) with k = 3, for the messages 110 and 011, at uneven strengths.
 fn frames() -> Vec<Vec<i32>> {
     let words = harq("run rm32_encoder --engine model").fed("k,message\n3,110\n3,011\n");
@@ -46,7 +49,7 @@ fn every_form_of_text_gives_the_result_of_the_clean_file() {
     let (wanted, names) =
         (clean_result(&frames), |stem: &str, first| join(&[0; 32], ",", |n, _| format!("{stem}{}", n + first)));
     let wrapped = |frame: &[i32]| format!("[{}\n {}]", list(&frame[..20], " "), list(&frame[20..], "  "));
-    let forms: [(&str, String, &dyn Fn(&[i32]) -> String); 22] = [
+    let forms: [(&str, String, Print<'_>); 22] = [
         ("", "k,soft\n".into(), &|frame| format!("3,\"[{}]\"", list(frame, ", "))),
         ("", "k,soft\n".into(), &|frame| format!("3,\"{}\"", list(frame, ","))),
         ("", "k,soft\n".into(), &|frame| format!("3,\"{}\"", wrapped(frame))),
@@ -91,7 +94,7 @@ fn arrays_of_every_type_and_order_give_the_result_of_the_clean_file() {
     let by_column: Vec<i32> = (0..64).map(|n| frames[n % 2][n / 2]).collect();
     // Whole numbers from 1 to 15 in half precision.
     let half = |it: i32| (u16::from(it < 0) << 15) | (((it.abs() as f32).to_bits() >> 13) - (112 << 10)) as u16;
-    let types: [(&str, &dyn Fn(i32) -> Vec<u8>); 7] = [
+    let types: [(&str, Bytes<'_>); 7] = [
         ("|i1", &|it| vec![it as u8]),
         (">i2", &|it| (it as i16).to_be_bytes().into()),
         ("<i4", &|it| it.to_le_bytes().into()),

@@ -18,7 +18,7 @@ const COLUMNS: &str = "cell_id cp subframe rnti n_pucch group_hopping shortened"
 const MAX_RESOURCE: usize = 2 * PER_BLOCK * *BANDWIDTHS.end() - 1;
 
 /// What both ends of the link must agree on, in a band of `n_prb` blocks. The bits are 0.
-fn settings(row: &Row<'_>, n_prb: usize, n_bits: usize) -> Result<Transmission, BadCell> {
+pub fn settings(row: &Row<'_>, n_prb: usize, n_bits: usize) -> Result<Transmission, BadCell> {
     let cell = Cell {
         id: row.number("cell_id", 0..=CELL_IDS - 1)?,
         subframe: row.number("subframe", 0..=SUBFRAMES - 1)?,

@@ -5,6 +5,8 @@ use crate::support::{Run, harq};
 use serde_json::{Value, json};
 use std::fs;
 
+type Bytes = fn(f32) -> Vec<u8>;
+
 impl Folder {
     fn clean() -> Self {
         Self::of(TERMINALS, "1.92e6", Some("--snr 10"))
@@ -29,12 +31,12 @@ impl Folder {
 fn every_type_of_sample_gives_the_same_rows() {
     let folder = Folder::clean();
     let peak = folder.parts().into_iter().map(f32::abs).fold(0.0, f32::max);
-    let types: [(&str, &dyn Fn(f32) -> Vec<u8>); 5] = [
-        ("ci8", &|part| vec![(part * 127.0).round() as i8 as u8]),
-        ("cu8", &|part| vec![(part * 127.0 + 128.0) as u8]),
-        ("ci16_le", &|part| ((part * 32767.0) as i16).to_le_bytes().into()),
-        ("ci16_be", &|part| ((part * 2047.0) as i16).to_be_bytes().into()),
-        ("cf32_be", &|part| part.to_be_bytes().into()),
+    let types: [(&str, Bytes); 5] = [
+        ("ci8", |part| vec![(part * 127.0).round() as i8 as u8]),
+        ("cu8", |part| vec![(part * 127.0 + 128.0) as u8]),
+        ("ci16_le", |part| ((part * 32767.0) as i16).to_le_bytes().into()),
+        ("ci16_be", |part| ((part * 2047.0) as i16).to_be_bytes().into()),
+        ("cf32_be", |part| part.to_be_bytes().into()),
     ];
     for (name, bytes) in types {
         let data: Vec<u8> = folder.parts().into_iter().flat_map(|part| bytes(part / peak)).collect();
