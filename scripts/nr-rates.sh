@@ -127,7 +127,6 @@ losses() {
     across "At 6 dB, every resource in use" missed_ack 1000 6 "" others=5 others=23 others=35 others=83 -
     across "At 10 dB, half in use, fading, two antennas" missed_ack 1000 10 "antennas=2 --channel rayleigh" \
         others=2 others=11 others=17 others=41 -
-    across "NACK as ACK: at 10 dB, up to 2 kHz off" nack_to_ack 1000 10 offset_hz=1000,1400,1800,2000
 }
 
 case ${1-} in

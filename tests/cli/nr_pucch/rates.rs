@@ -45,6 +45,13 @@ fn interference_is_read_as_ack_at_most_3_times_in_100() {
     }
 }
 
+/// At 2 kHz the sum over four reference symbols has changed its sign, and that over three data symbols has not.
+#[test]
+fn a_nack_that_is_far_off_in_frequency_is_not_read_as_ack() {
+    let rate = least_rate("nack_to_ack", 400, "--at 10", "noise_rms=32 n_bits=1 cover=0 offset_hz=2000");
+    assert!(rate <= 1.0, "{rate} %");
+}
+
 #[test]
 fn each_format_hears_a_weak_terminal() {
     for (format, measured, given) in [(0, -0.8, -1.5), (1, -8.5, -8.8), (2, -2.5, -3.4)] {
