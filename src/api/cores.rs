@@ -51,6 +51,8 @@ cores! {
     pucch_rx: pucch::receiver,
     pucch3_tx: pucch3::transmitter,
     pucch3_rx: pucch3::receiver,
+    phich_tx: phich::transmitter,
+    phich_rx: phich::receiver,
     cqi_ack_encoder: cqi_ack::encoder [cqi_ack::Scheme],
     cqi_ack_detector: cqi_ack::detector [cqi_ack::Scheme, dtx::Verdict],
     indicator_mapper: indicator,

@@ -20,6 +20,7 @@ pub mod nr;
 pub mod nr_pucch;
 pub mod own;
 mod parameters;
+pub mod phich;
 mod prelude;
 pub mod pucch;
 pub mod pucch3;
@@ -58,7 +59,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
     ]),
     ("LTE", &[
         &pucch::TRANSMITTER, &pucch::RECEIVER,
-        &pucch3::TRANSMITTER, &pucch3::RECEIVER,
+        &pucch3::TRANSMITTER, &pucch3::RECEIVER, &phich::TRANSMITTER, &phich::RECEIVER,
         &cqi_ack::ENCODER, &cqi_ack::DETECTOR,
         &indicator::MAPPER, &multi_ack::ENCODER, &multi_ack::DETECTOR,
         &selection::SELECTOR, &selection::RESOLVER, &selection::DETECTOR,

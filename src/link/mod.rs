@@ -14,6 +14,7 @@ mod multi_ack;
 mod nr;
 mod nr_pucch;
 mod on_pucch;
+pub mod phich;
 pub mod plot;
 mod pucch;
 mod pucch3;
@@ -49,6 +50,7 @@ pub const SUBJECTS: &[&Subject] = &[
     &on_pucch::MULTI_ACK,
     &on_pucch::CQI_ACK,
     &pucch3::RECEIVER,
+    &phich::RECEIVER,
     &multi_ack::COLUMNS,
     &throughput::BUNDLING,
     &throughput::AGGREGATION,

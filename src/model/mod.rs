@@ -12,6 +12,7 @@ pub mod mapper;
 pub mod multi_ack;
 pub mod nr;
 pub mod nr_pucch;
+pub mod phich;
 pub mod pucch;
 pub mod pucch3;
 pub mod random;

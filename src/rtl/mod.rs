@@ -17,6 +17,7 @@ pub mod multi_ack;
 pub mod nr;
 pub mod nr_pucch;
 pub mod parts;
+pub mod phich;
 pub mod ports;
 pub mod pucch;
 pub mod pucch3;

@@ -113,8 +113,8 @@ impl Core {
         format!(
             "with A antennas and D delays tried, {} clocks, one for each word and each beat, and D x ({} + {} A + C). \
              With P(k) = max(1, 2^(k-{span})), C is {search} + {CODE_BITS} A + P(n_bits) up to {SINGLE_BITS} bits; \
-             {search} + {HALF_BITS} A + max({HALF_BITS} A, P(ceil(n_bits/2))) + P(floor(n_bits/2)) up to {MAX_BITS}; and \
-             {CODE_BITS} A for a codeword",
+             {search} + {HALF_BITS} A + max({HALF_BITS} A, P(ceil(n_bits/2))) + P(floor(n_bits/2)) up to {MAX_BITS}; \
+             and {CODE_BITS} A for a codeword",
             Receiver::ENDS + axis::LATENCY,
             Receiver::pass(0),
             Receiver::pass(1) - Receiver::pass(0),

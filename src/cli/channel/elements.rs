@@ -4,6 +4,8 @@ use super::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::joints::{Piped, pucch::watched_blocks};
 use crate::link::channel::{Grid, SUBCARRIERS};
+use crate::link::phich::Arrival;
+use crate::spec::phich::ELEMENTS;
 use crate::spec::pucch::{SAMPLE_BITS, UNIT, slot_symbols};
 use num_complex::Complex64;
 
@@ -70,4 +72,22 @@ pub fn pucch(pass: &mut Pass, row: &Piped<'_>) -> Received {
     cells.extend(["re", "re2"].map(|column| (column, antennas.next().unwrap_or_default())));
     cells.push(noise_cell(sampled.noise));
     Ok(cells)
+}
+
+/// A PHICH group's `symbols`, and the exact gain of each quadruplet.
+pub fn phich(pass: &mut Pass, row: &Piped<'_>) -> Received {
+    if pass.air.antennas > 1 {
+        return Err(BadCell::new("symbols", "phich_rx has one antenna; leave out --antennas"));
+    }
+    let sent = match read(row, "symbols")?.try_into() {
+        Ok(sent) => sent,
+        Err(other) if Vec::is_empty(&other) => [Complex64::ZERO; ELEMENTS],
+        Err(other) => {
+            return Err(BadCell::new("symbols", format!("there are {} elements; a group has {ELEMENTS}", other.len())));
+        }
+    };
+    let arrival = Arrival::of(&sent, &pass.air.channel, &mut pass.rng);
+    let sampled = arrival.symbols();
+    let (symbols, h) = (list_cell(sampled.values), list_cell(arrival.estimates().concat()));
+    Ok(vec![("symbols", symbols), ("h", h), noise_cell(sampled.noise)])
 }

@@ -39,6 +39,7 @@ const KINDS: &[Kind] = &[
         pass: |pass, row| words::code_bits(pass, row, "chips"),
     },
     Kind { signal: "resource b0 b1", reads: &[], adds: &["i", "q", "noise"], on_grid: false, pass: words::position },
+    Kind { signal: "symbols", reads: &[], adds: &["h", "noise"], on_grid: false, pass: elements::phich },
 ];
 
 /// What one family of transmitters prints.

@@ -4,7 +4,7 @@ use crate::spec::pucch3::{CODE_BITS, MAX_BITS, SINGLE_BITS};
 use crate::spec::reed_muller::rm32;
 
 block! {
-    /// The two scrambled bits of any QPSK symbol of a message, from one encoder that serves both words of the dual code.
+    /// The two scrambled bits of any QPSK symbol of a message. One encoder serves both words of the dual code.
     pub struct Coder {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,

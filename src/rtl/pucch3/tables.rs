@@ -5,16 +5,6 @@ use crate::rtl::prelude::*;
 use crate::spec::pucch3::{Coding, TURN};
 use crate::spec::table::Table;
 
-/// A mapper that has every key.
-pub fn mapper<K: Fields + Packable, V: Fields + Packable>(value: impl Fn(K) -> V) -> Mapper<K, V> {
-    Mapper::new(&Table::of((0..1 << K::BITS).map(K::unpack).map(|key| (key, value(key)))))
-}
-
-/// The same, to a number.
-pub fn numbers<K: Fields + Packable>(bits: usize, value: impl Fn(K) -> usize) -> Mapper<K> {
-    Mapper::new(&Table::keyed(bits, (0..1 << K::BITS).map(K::unpack).map(|key| (key, value(key) as u64))))
-}
-
 word! {
     /// A phase as a sum of three fractions of a turn. Each adds and multiplies by itself, with no carry to the others.
     pub struct Phase {

@@ -1,5 +1,5 @@
 use super::coder::Coder;
-use super::tables::{LENGTH_BITS, Phase, Size, mapper, sizes};
+use super::tables::{LENGTH_BITS, Phase, Size, sizes};
 use super::waveform::Waveform;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
@@ -118,11 +118,11 @@ block! {
         coder: Coder,
         place: Delay<Product> = Delay::by(Waveform::LATENCY - 1),
         /// The phase of a QPSK symbol times a twiddle factor.
-        products: Mapper<Product, Phase> = mapper(product),
+        products: Mapper<Product, Phase> = Mapper::of(product),
         sixteenths: Wire<Local> = Wire::new(4),
         point: Register<Point>,
         /// The term at each phase.
-        points: Mapper<Point, Parts> = mapper(point),
+        points: Mapper<Point, Parts> = Mapper::of(point),
         empty: Delay<bool> = Delay::new(1, 2),
         terms: Vec<SignedReg> = regs(2, TERM_BITS),
         kept: SignedWire<Local> = SignedWire::new(ELEMENT_BITS + TERM_FRACTION),

@@ -1,4 +1,4 @@
-use super::tables::{Phase, mapper, numbers};
+use super::tables::Phase;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::{divider::Divider, hopping::Hopping};
@@ -121,12 +121,12 @@ block! {
         lean: Reg = Reg::new(4),
         // After one clock.
         /// What each resource does with each symbol.
-        parts: Mapper<Seat, Part> = mapper(part),
+        parts: Mapper<Seat, Part> = Mapper::of(part),
         in_group: Register<InGroup>,
         was_negated: Flag,
         // After two.
         /// The base sequences, in sixteenths of a turn.
-        bases: Mapper<InGroup> = numbers(4, base),
+        bases: Mapper<InGroup> = Mapper::numbers(4, base),
         part: Register<Part>,
         shift: Reg = Reg::new(5),
         quarters: Reg = Reg::new(2),
@@ -136,12 +136,12 @@ block! {
         own: Wire<Local> = Wire::new(4),
         /// A slope as a phase.
         slopes: Mapper<Leaning, Phase> =
-            mapper(|key: Leaning| Phase::of(STEPS_PER_48TH * (key.slope + pucch::TURN - LEAN))),
+            Mapper::of(|key: Leaning| Phase::of(STEPS_PER_48TH * (key.slope + pucch::TURN - LEAN))),
         k: Delay<Word> = Delay::new(4, 3),
         // After five, and six.
         sixteenths: Reg = Reg::new(4),
         /// A product modulo 3.
-        thirds: Mapper<OnSlope> = numbers(2, |key: OnSlope| key.thirds * key.subcarrier % 3),
+        thirds: Mapper<OnSlope> = Mapper::numbers(2, |key: OnSlope| key.thirds * key.subcarrier % 3),
         sum: Register<Phase>,
         is_pilot: Flag,
         is_empty: Flag,

@@ -5,6 +5,7 @@
 mod dft;
 mod gold;
 mod level;
+mod multiplier;
 mod normaliser;
 mod polar;
 mod radix;
@@ -15,6 +16,7 @@ mod tests;
 pub use dft::Dft12;
 pub use gold::{Gold, Scrambler};
 pub use level::{Exp, Log};
+pub use multiplier::Multiplier;
 pub use polar::Polar;
 pub use radix::Radix;
 pub use rotator::Rotator;

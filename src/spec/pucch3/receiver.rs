@@ -110,11 +110,12 @@ pub fn evidence(fit: usize) -> u64 {
     (8.0 * 24.0 * (share + 0.8 * share * share)).round() as u64
 }
 
-/// The metric that white noise passes 1.3 % of the time, as measured; half of the bits that it then gives are ACKs.
+/// The metric that white noise passes about 1.4 % of the time, as measured; half of the bits are then ACKs.
+/// Long messages on one antenna get more, against another cell's terminal, whose differences can vanish.
 /// Each row is a parabola in the message's bits, then the figures for codewords of 24 and of 48 bits.
 const THRESHOLDS: [[[f64; 5]; 2]; 2] = [
     // The normal cyclic prefix, on one antenna and on two.
-    [[39.0, 6.6, -0.062, 147.0, 209.0], [53.0, 7.5, -0.08, 173.0, 245.0]],
+    [[40.0, 7.0, -0.03, 147.0, 209.0], [51.0, 7.6, -0.079, 173.0, 245.0]],
     // The extended one.
     [[48.5, 8.5, -0.077, 189.0, 293.0], [67.0, 9.1, -0.07, 220.0, 335.0]],
 ];

@@ -3,7 +3,7 @@ use super::program::soft_order;
 use crate::rtl::correlator::{Detector, plan::Plan};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch3::tables::{Size, mapper};
+use crate::rtl::pucch3::tables::Size;
 use crate::spec::pucch::SUBCARRIERS;
 use crate::spec::pucch::receiver::SOFT_BITS;
 use crate::spec::pucch3::receiver::SUM_FRACTION;
@@ -103,7 +103,7 @@ block! {
         pub message: Wire<Out> = Wire::new(MAX_BITS),
         count: Reg = Reg::new(6),
         /// The duty of each soft value.
-        duties: Mapper<Arrival, Duty> = mapper(duty),
+        duties: Mapper<Arrival, Duty> = Mapper::of(duty),
         rounded: Limiter = Limiter::new(SUM_BITS - SUM_FRACTION),
         /// A bit for each of the three stages that follow.
         valid: Reg = Reg::new(3),

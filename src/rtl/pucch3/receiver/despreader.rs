@@ -2,7 +2,7 @@ use super::walker::{Stride, Walker};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch3::tables::{Phase, numbers};
+use crate::rtl::pucch3::tables::Phase;
 use crate::rtl::pucch3::waveform::Waveform;
 use crate::rtl::signal::Rotator;
 use crate::spec::pucch::{SAMPLE_BITS, data_symbols, pilot_symbols};
@@ -73,7 +73,7 @@ block! {
         samples: Ram<SampleWord> = Ram::new(SampleWord::BITS, Address::BITS),
         reader: Walker,
         /// The symbol of each term.
-        symbols: Mapper<Summand> = numbers(3, symbol).in_logic(),
+        symbols: Mapper<Summand> = Mapper::numbers(3, symbol).in_logic(),
         asked: Register<Stride>,
         address: Delay<Address> = Delay::by(Waveform::LATENCY),
         muted: Flag,

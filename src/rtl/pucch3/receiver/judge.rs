@@ -2,7 +2,7 @@ use super::meter::SUM_BITS;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch3::tables::{LENGTH_BITS, numbers};
+use crate::rtl::pucch3::tables::LENGTH_BITS;
 use crate::spec::pucch3::MAX_BITS;
 use crate::spec::pucch3::receiver::{FIT_BITS, METRIC_BITS, SUM_FRACTION, evidence, margin, threshold};
 use crate::spec::pucch3::words::{CellWord, QueryWord};
@@ -71,11 +71,12 @@ block! {
         top_message: Reg = Reg::new(MAX_BITS),
         top_delay: SignedReg = SignedReg::new(4),
         /// The threshold at the usual strictness.
-        thresholds: Mapper<Setting> = numbers(THRESHOLD_BITS, |key: Setting| {
+        thresholds: Mapper<Setting> = Mapper::numbers(THRESHOLD_BITS, |key: Setting| {
             threshold(key.n_bits, 1 + usize::from(key.two_antennas), key.extended) as usize
         }),
         /// What the timing search and the strictness add to it.
-        margins: Mapper<Caution> = numbers(7, |key: Caution| margin(key.window, key.strictness) as usize).in_logic(),
+        margins: Mapper<Caution> =
+            Mapper::numbers(7, |key: Caution| margin(key.window, key.strictness) as usize).in_logic(),
         limit: Reg = Reg::new(THRESHOLD_BITS),
         passed: Flag,
         best_fit: Constant<Word> = constant(ones(FIT_BITS)),

@@ -4,7 +4,6 @@ use super::values::{Bin, CHANNEL_BIN, Place};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch3::tables::mapper;
 use crate::rtl::signal::Exp;
 use crate::spec::pucch3::receiver::{ENERGY_BITS, FAINTEST, SUM_FRACTION, TERM_BITS, Term};
 use crate::spec::signal::{ANGLE_BITS, OCTAVE};
@@ -100,7 +99,7 @@ block! {
         divisor: Wire<Local> = Wire::new(LEVEL_BITS),
         // After five, and six.
         /// The gain of each kind of term, with the cosine.
-        gains: Mapper<Factor, Gain> = mapper(gain),
+        gains: Mapper<Factor, Gain> = Mapper::of(gain),
         ratio: Reg = Reg::new(LEVEL_BITS + 1),
         opposed: Flag,
         total: Reg = Reg::new(LEVEL_BITS + 1),

@@ -1,7 +1,7 @@
 use super::values::{CHANNEL_BIN, FIRST_DIFFERENCE};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch3::tables::{Size, mapper};
+use crate::rtl::pucch3::tables::Size;
 use crate::spec::pucch::SUBCARRIERS;
 use crate::spec::pucch3::receiver::Term;
 use crate::spec::pucch3::{CODE_BITS, SYMBOLS};
@@ -87,7 +87,7 @@ block! {
         last_antenna: Signal<Local, Bit>,
         ending: Signal<Local, Bit>,
         /// The routines.
-        steps: Mapper<Counter, Step> = mapper(step),
+        steps: Mapper<Counter, Step> = Mapper::of(step),
         valid: Flag,
         late_antenna: Flag,
         may_close: Flag,
