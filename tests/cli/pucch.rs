@@ -186,13 +186,13 @@ fn sweep(arguments: &str, options: &str, trials: usize) -> String {
     std::fs::read_to_string(folder.path().join("rates.csv")).unwrap()
 }
 
-/// The events over the chances of one measure, in all of a sweep's curves together.
-fn rate(table: &str, measure: &str) -> f64 {
-    let total = |name| {
-        let rows = column(table, "measure").into_iter().zip(column(table, name));
-        rows.filter(|(kind, _)| kind == measure).map(|(_, count)| count.parse::<f64>().unwrap()).sum::<f64>()
-    };
-    total("events") / total("chances")
+/// The events over the chances of one measure, for each of a sweep's curves.
+fn rates(table: &str, measure: &str) -> Vec<f64> {
+    let counts = column(table, "events").into_iter().zip(column(table, "chances"));
+    let rows = column(table, "measure").into_iter().zip(counts).filter(|(kind, _)| kind == measure);
+    let rates: Vec<f64> = rows.map(|(_, (a, b))| a.parse::<f64>().unwrap() / b.parse::<f64>().unwrap()).collect();
+    assert!(!rates.is_empty());
+    rates
 }
 
 #[test]
@@ -212,23 +212,27 @@ fn it_meets_its_error_rates() {
             0.01,
         ),
     ] {
-        let found = rate(&sweep(arguments, options, trials), measure);
-        assert!(found <= most, "{arguments} {options}: {measure} is {found}");
+        for (curve, found) in rates(&sweep(arguments, options, trials), measure).into_iter().enumerate() {
+            assert!(found <= most, "{arguments} {options}, curve {curve}: {measure} is {found}");
+        }
     }
 }
 
 #[test]
 fn one_threshold_holds_false_acks_near_1_in_100_for_every_kind_of_block() {
     let table = sweep("--at -20", "noise_rms=16,512 n_cs=0,4 cp=normal,extended shortened=0,1", 4_000);
-    let found = rate(&table, "dtx_to_ack");
-    assert!((0.005..=0.01).contains(&found), "{found}");
+    for (curve, found) in rates(&table, "dtx_to_ack").into_iter().enumerate() {
+        assert!((0.005..=0.01).contains(&found), "curve {curve}: {found}");
+    }
 }
 
 #[test]
 fn fixed_point_is_as_good_as_the_reference() {
     let [fixed, float] = ["model", "float"]
-        .map(|engine| rate(&sweep(&format!("--at -10 --engine {engine}"), "format=1b,2", 1_000), "block_error"));
-    assert!(fixed > 0.05 && (fixed / float - 1.0).abs() < 0.05, "{fixed} against {float}");
+        .map(|engine| rates(&sweep(&format!("--at -10 --engine {engine}"), "format=1b,2", 1_000), "block_error"));
+    for (fixed, float) in fixed.into_iter().zip(float) {
+        assert!(fixed > 0.05 && (fixed / float - 1.0).abs() < 0.05, "{fixed} against {float}");
+    }
 }
 
 #[test]
@@ -272,7 +276,7 @@ mod vectors {
 
     #[test]
     #[ignore = "needs HARQ_VECTORS"]
-    fn the_real_captures_are_acks_on_one_resource() {
+    fn slow_the_real_captures_are_acks_on_one_resource() {
         let file = read("pucch_captures.csv");
         for engine in ["model", "verilator", "bitstream"] {
             let heard = output("pucch_rx", engine, "pucch_captures.csv");

@@ -1,14 +1,16 @@
 //! `pucch_rx`: a resource block to DTX, ACK bits, CQI and timing.
 
-use super::words::{self, Samples, WORD_BITS};
+use super::words::{self, Samples};
 use super::{COLUMNS, MAX_RESOURCE, Shared, outside_the_band, requests};
 use crate::catalog::prelude::*;
 use crate::model::pucch::{Arithmetic, Block, Heard, Query, locate};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::pucch::receiver::{Receiver, timing};
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, SOFT_BITS, STEP_US, USUAL_STRICTNESS};
+use crate::spec::pucch::words::{CellWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, MAX_CQI_BITS, SAMPLE_BITS};
 use crate::spec::reed_muller::rm20;
+use crate::spec::word::{Fields as _, Shape};
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch_rx",
@@ -17,11 +19,14 @@ pub const RECEIVER: Entry = Entry::new(
 )
 .with(&[Parameter { default: "2", ..BANK }], &[]);
 
+const WORDS: [Shape; 5] =
+    [CellWord::SHAPE, SampleWord::SHAPE, QueryWord::SHAPE, TerminalWord::SHAPE, ResourceWord::SHAPE];
+
 fields! {
     /// A query, after a block to store if there is a new one.
     pub struct Request -> Response {
-        /// Its words, as the datasheet lays them out
-        word: Vec<u64> = unsigned(WORD_BITS).per_beat().about(words::about()),
+        /// The words below, in their order
+        word: Vec<u64> = unsigned(SampleWord::BITS).per_beat().holding(&WORDS),
     }
 
     /// What was heard.

@@ -44,7 +44,7 @@ fields! {
         delta_shift: usize = unsigned(2),
         /// Cyclic shifts for format 1 in the mixed block; a multiple of delta_shift
         n_cs: usize = unsigned(3),
-        /// Blocks for format 2
+        /// Blocks for format 2, up to n_prb
         n_rb_2: usize = unsigned(7),
         /// Uplink bandwidth, 6 to 110 resource blocks
         n_prb: usize = unsigned(7),
@@ -199,7 +199,8 @@ impl Typed for Core {
             Transmission { cell, n_prb: 110, n_rb_2: 98, resource: MAX_RESOURCE, rnti: 0xffff, report, ..SLOWEST };
         let edges = [
             highest,
-            Transmission { format: Format::from_code(6), resource: 12 * 220 - 1, ..highest },
+            Transmission { format: Format::from_code(6), resource: 12 * 98 + 2, ..highest },
+            Transmission { format: Format::from_code(4), n_rb_2: 6, resource: 12 * 6 - 1, ..SLOWEST },
             Transmission { resource: 36 * 12 - 1, ..SLOWEST },
             Transmission { report: Report { length: 15, bits: 0 }, ..SLOWEST },
         ];
@@ -211,9 +212,14 @@ impl Typed for Core {
         let mut all = Vec::from(scenes::BAD_CELLS.map(|cell| Transmission { cell, ..SLOWEST }));
         all.extend([0, 5, 111, 127].map(|n_prb| Transmission { n_prb, ..SLOWEST }));
         all.extend([36 * 12, MAX_RESOURCE].map(|resource| Transmission { resource, ..SLOWEST }));
+        all.push(Transmission { n_rb_2: 7, ..SLOWEST });
+        for (n_cs, n_rb_2, resource) in [(0, 0, 0), (0, 2, 24), (1, 0, 9), (7, 1, 15), (4, 1, 24)] {
+            let (format, cell) = (Format::from_code(4), Cell { n_cs, ..Cell::PLAIN });
+            all.push(Transmission { format, cell, n_rb_2, resource, ..SLOWEST });
+        }
         for (code, extended, length) in scenes::BAD_FORMATS {
             let (format, cell) = (Format::from_code(code), Cell { extended, ..Cell::PLAIN });
-            all.push(Transmission { format, cell, report: Report { length, bits: 0 }, ..SLOWEST });
+            all.push(Transmission { format, cell, n_rb_2: 1, report: Report { length, bits: 0 }, ..SLOWEST });
         }
         all.iter().map(Request::of).collect()
     }

@@ -57,12 +57,22 @@ impl Arithmetic {
     }
 
     /// A soft value, on the scale that puts `reference` between 64 and 127; the reference keeps 20 more bits.
+    /// Only 0 becomes 0, so that a weak value keeps its sign.
     pub(super) fn soft(self, value: f64, reference: f64) -> i64 {
         let scaled = self.shift_down(self.magnitude(value), (reference as u64 | 64).ilog2() as usize - 6);
         let magnitude = match self {
-            Self::Fixed => scaled.min(ones(SOFT_BITS - 1) as f64),
+            Self::Fixed => scaled.clamp(f64::from(value != 0.0), ones(SOFT_BITS - 1) as f64),
             Self::Float => scaled * f64::from(1 << 20),
         };
         magnitude.copysign(value) as i64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_weak_soft_value_keeps_its_sign() {
+        let soft = [-1e9, -3.0, -1.0, 0.0, 1.0, 1e9].map(|value| super::Arithmetic::Fixed.soft(value, 1e6));
+        assert_eq!(soft, [-31, -1, -1, 0, 1, 31]);
     }
 }

@@ -131,7 +131,8 @@ pub struct Transmission {
 impl Transmission {
     /// The resource block of each slot; `None` if the settings are bad or the band has no such block.
     pub fn blocks(&self) -> Option<[usize; 2]> {
-        if !self.cell.allows(self.format) || !BANDWIDTHS.contains(&self.n_prb) {
+        let beyond = self.format.cqi && self.resource >= self.cell.cqi_resources(self.n_rb_2);
+        if !self.cell.allows(self.format) || !BANDWIDTHS.contains(&self.n_prb) || self.n_rb_2 > self.n_prb || beyond {
             return None;
         }
         let m = locate(&self.cell, self.format.cqi, self.resource, self.n_rb_2).block;

@@ -25,6 +25,7 @@ block! {
         rest: Wire<Local> = Wire::new(bits - 1),
         rest_size: Wire<Local> = Wire::new(bits - 1),
         size: Reg = Reg::new(bits),
+        /// The squares.
         table: Rom = Rom::new(bits_for(largest * largest), (0..=largest).map(|size| size * size).collect()),
         terms: Vec<Reg> = bounds.iter().map(|&bound| Reg::new(bits_for(bound))).collect(),
         /// For each term: its bit's own square, and a mask of the bits below.

@@ -1,5 +1,5 @@
 use super::divider::Divider;
-use super::tables::{self, ENTRY_BITS};
+use super::tables::{self, ENTRY_BITS, Zone, ZoneKey};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::pucch::RESOURCE_BITS;
@@ -23,7 +23,8 @@ block! {
         pub entry: Wire<Out> = Wire::new(ENTRY_BITS),
         /// m of TS 36.211 5.4.3.
         pub block: Wire<Out> = Wire::new(10),
-        zones: Rom = tables::zones(),
+        /// The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+        zones: Rom<ZoneKey, Zone> = tables::zones(),
         divider: Divider,
         /// The index among the whole blocks; negative in the mixed block of format 1.
         excess: Reg = Reg::new(RESOURCE_BITS + 1),
@@ -47,16 +48,16 @@ impl Locator {
 impl Logic for Locator {
     #[hdl_gen]
     fn update(&mut self) {
-        self.zones.address.next = self.n_cs.val()
-            | (self.delta_shift.val() << 3)
-            | (self.extended.val().to_bits() << 5)
-            | (self.cqi.val().to_bits() << 6);
-        self.excess.d.next = self.resource.val() - self.zones.data.val().get_bits::<5>(0);
-        self.whole_start.d.next = self.zones.data.val() >> 11;
-        self.mixed_start.d.next = self.zones.data.val() >> 20;
+        self.zones.address.next.n_cs = self.n_cs.val().into();
+        self.zones.address.next.delta_shift = self.delta_shift.val().into();
+        self.zones.address.next.extended = self.extended.val();
+        self.zones.address.next.cqi = self.cqi.val();
+        self.excess.d.next = self.resource.val() - self.zones.data.val().before;
+        self.whole_start.d.next = self.zones.data.val().whole_start.into();
+        self.mixed_start.d.next = self.zones.data.val().mixed_start.into();
         self.divider.start.next = self.start.val();
         self.divider.dividend.next = self.excess.q.val();
-        self.divider.divisor.next = self.zones.data.val() >> 5;
+        self.divider.divisor.next = self.zones.data.val().per_block.into();
 
         if self.divider.done.val() {
             self.in_mixed.d.next = self.cqi.val() && (self.divider.quotient.val() >= self.n_rb_2.val());

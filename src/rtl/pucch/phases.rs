@@ -1,4 +1,4 @@
-use super::tables::{self, ENTRY_BITS};
+use super::tables::{self, CoverKey, Covered, ENTRY_BITS, PhaseKey, Role, RoleKey, Spot};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::pucch::CODE_BITS;
@@ -31,16 +31,21 @@ block! {
         pub hop_address: Wire<Out> = Wire::new(4),
         pub hop: Wire<In> = Wire::new(4),
         // After one clock.
-        places: Rom = tables::places(),
-        roles: Rom = tables::roles(),
+        /// The cover and cyclic shift of each entry, in each slot.
+        places: Rom<Word, Spot> = tables::places(),
+        /// What each symbol of format 2 carries.
+        roles: Rom<RoleKey, Role> = tables::roles(),
         position: Reg = Reg::new(4),
         group: Reg = Reg::new(5),
         short: Flag,
         first_k: Reg = Reg::new(4),
         // After two.
-        covers: Rom = tables::covers(),
-        bases: Rom = tables::bases(),
-        tilts: Rom = tables::tilts(),
+        /// The covers of format 1.
+        covers: Rom<CoverKey, Covered> = tables::covers(),
+        /// The phases of the base sequences.
+        bases: Rom<PhaseKey> = tables::bases(),
+        /// The phases of each delay.
+        tilts: Rom<PhaseKey> = tables::tilts(),
         own_shift: Reg = Reg::new(4),
         second_k: Reg = Reg::new(4),
         pair: Reg = Reg::new(2),
@@ -54,7 +59,8 @@ block! {
         modulation: Reg = Reg::new(6),
         bits: Wire<Local> = Wire::new(2),
         // After four, and five.
-        ramps: Rom = tables::ramps(),
+        /// The phases of each cyclic shift.
+        ramps: Rom<PhaseKey> = tables::ramps(),
         partial: Reg = Reg::new(PHASE_BITS),
         sum: Reg = Reg::new(PHASE_BITS),
     }
@@ -64,19 +70,24 @@ impl Logic for Phases {
     #[hdl_gen]
     fn update(&mut self) {
         self.places.address.next = self.slot.val().to_bits() | (self.entry.val() << 1);
-        self.roles.address.next =
-            self.symbol.val() | (self.slot.val().to_bits() << 3) | (self.extended.val().to_bits() << 4);
+        self.roles.address.next.symbol = self.symbol.val().into();
+        self.roles.address.next.slot = self.slot.val();
+        self.roles.address.next.extended = self.extended.val();
         self.hop_address.next = self.position.q.val();
-        self.covers.address.next = (self.position.q.val() & 7)
-            | ((self.places.data.val() & 7) << 3)
-            | (self.short.q.val().to_bits() << 6)
-            | (self.extended.val().to_bits() << 7);
-        self.bases.address.next = self.first_k.q.val() | (self.group.q.val() << 4);
-        self.tilts.address.next = self.first_k.q.val() | (self.delay.val() << 4);
-        self.ramps.address.next = self.third_k.q.val() | (self.shift.q.val() << 4);
+        self.covers.address.next.symbol = self.position.q.val().into();
+        self.covers.address.next.cover = self.places.data.val().cover;
+        self.covers.address.next.odd = self.places.data.val().odd;
+        self.covers.address.next.short = self.short.q.val();
+        self.covers.address.next.extended = self.extended.val();
+        self.bases.address.next.subcarrier = self.first_k.q.val().into();
+        self.bases.address.next.choice = self.group.q.val().into();
+        self.tilts.address.next.subcarrier = self.first_k.q.val().into();
+        self.tilts.address.next.choice = self.delay.val().into();
+        self.ramps.address.next.subcarrier = self.third_k.q.val().into();
+        self.ramps.address.next.choice = self.shift.q.val().into();
 
         self.bits.next = 0.into();
-        if self.has_ack.q.val() || (!self.cqi.val() && self.covers.data.val().get_bit(6)) {
+        if self.has_ack.q.val() || (!self.cqi.val() && self.covers.data.val().data) {
             self.bits.next = self.ack.val();
         }
         if self.has_pair.q.val() {
@@ -92,16 +103,16 @@ impl Logic for Phases {
             self.short.d.next = self.shortened.val() && self.slot.val();
             self.first_k.d.next = self.subcarrier.val();
 
-            self.own_shift.d.next = self.places.data.val() >> 3;
+            self.own_shift.d.next = self.places.data.val().shift.into();
             self.second_k.d.next = self.first_k.q.val();
-            self.pair.d.next = self.codeword.val() >> (self.roles.data.val().get_bits::<4>(0) << 1);
-            self.has_pair.d.next = self.cqi.val() && self.modulated.val() && self.roles.data.val().get_bit(4);
-            self.has_ack.d.next = self.cqi.val() && self.roles.data.val().get_bit(5);
+            self.pair.d.next = self.codeword.val() >> (self.roles.data.val().pair.to_bits() << 1);
+            self.has_pair.d.next = self.cqi.val() && self.modulated.val() && self.roles.data.val().has_pair;
+            self.has_ack.d.next = self.cqi.val() && self.roles.data.val().has_ack;
 
             self.shift.d.next = self.own_shift.q.val() + self.hop.val();
             self.third_k.d.next = self.second_k.q.val();
             self.tilted_base.d.next = self.bases.data.val() + self.tilts.data.val();
-            self.cover_phase.d.next = self.covers.data.val();
+            self.cover_phase.d.next = self.covers.data.val().phase.into();
             if self.cqi.val() {
                 self.cover_phase.d.next = 0.into();
             }

@@ -1,6 +1,7 @@
 //! The contents of the ROMs that place a resource and give its phases.
 
 use crate::rtl::parts::rom::Rom;
+use crate::rtl::prelude::{Fields, Word, word};
 use crate::spec::pucch::{
     Place, SUBCARRIERS, TURN, UNUSED_COVER, base_phase, cover_phase, data_symbols, pilot_symbols,
 };
@@ -8,6 +9,83 @@ use crate::spec::pucch::{
 /// The place table starts with each cover on shift 0. From this entry on it has the unused cover on each shift.
 pub const UNUSED_SHIFTS: usize = 8;
 pub const ENTRY_BITS: usize = 9;
+
+word! {
+    /// The settings that decide where resources lie.
+    pub struct ZoneKey {
+        pub n_cs: usize = 0..3,
+        pub delta_shift: usize = 3..5,
+        pub extended: bool = 5..6,
+        pub cqi: bool = 6..7,
+    }
+}
+
+word! {
+    /// Where they lie.
+    pub struct Zone {
+        /// The resources before the first whole block.
+        pub before: usize = 0..5,
+        pub per_block: usize = 5..11,
+        /// The first entries of a whole block and of the mixed one.
+        pub whole_start: usize = 11..11 + ENTRY_BITS,
+        pub mixed_start: usize = 20..20 + ENTRY_BITS,
+    }
+}
+
+word! {
+    /// A [`Place`].
+    pub struct Spot {
+        pub cover: usize = 0..2,
+        pub odd: bool = 2..3,
+        pub shift: usize = 3..7,
+    }
+}
+
+word! {
+    /// A symbol of format 1.
+    pub struct CoverKey {
+        pub symbol: usize = 0..3,
+        pub cover: usize = 3..5,
+        pub odd: bool = 5..6,
+        pub short: bool = 6..7,
+        pub extended: bool = 7..8,
+    }
+}
+
+word! {
+    /// What its cover does to it.
+    pub struct Covered {
+        pub phase: usize = 0..6,
+        pub data: bool = 6..7,
+    }
+}
+
+word! {
+    /// A symbol of format 2.
+    pub struct RoleKey {
+        pub symbol: usize = 0..3,
+        pub slot: bool = 3..4,
+        pub extended: bool = 4..5,
+    }
+}
+
+word! {
+    /// What it carries.
+    pub struct Role {
+        /// The number of its QPSK symbol.
+        pub pair: usize = 0..4,
+        pub has_pair: bool = 4..5,
+        pub has_ack: bool = 5..6,
+    }
+}
+
+word! {
+    /// A subcarrier, and a sequence group, cyclic shift or delay.
+    pub struct PhaseKey {
+        pub subcarrier: usize = 0..4,
+        pub choice: usize = 4..9,
+    }
+}
 
 /// A ROM with a word for each value of its address.
 pub fn rom(address_bits: usize, bits: usize, word: impl Fn(usize) -> usize) -> Rom {
@@ -52,8 +130,8 @@ fn zones_and_places() -> (Vec<u64>, Vec<[Place; 2]>) {
             places.len() - run.len()
         })
     };
-    let zone = |key: usize| {
-        let (n_cs, delta, extended, cqi) = (key & 7, key >> 3 & 3, key & 32 != 0, key & 64 != 0);
+    let zone = |key: u64| {
+        let ZoneKey { n_cs, delta_shift: delta, extended, cqi } = ZoneKey::unpack(key);
         if n_cs.checked_rem(delta) != Some(0) {
             return 0;
         }
@@ -62,62 +140,53 @@ fn zones_and_places() -> (Vec<u64>, Vec<[Place; 2]>) {
             false => [SUBCARRIERS, n_cs].map(|shifts| ack_places(extended, delta, shifts)),
         };
         let before = if cqi { 0 } else { mixed.len() };
-        (before | whole.len() << 5 | start_of(&whole) << 11 | start_of(&mixed) << (11 + ENTRY_BITS)) as u64
+        Zone { before, per_block: whole.len(), whole_start: start_of(&whole), mixed_start: start_of(&mixed) }.pack()
     };
-    ((0..128).map(zone).collect(), places)
+    ((0..1 << ZoneKey::BITS).map(zone).collect(), places)
 }
 
-/// From n_cs (3 bits), delta_shift (2), extended and format 2: the resources before the first whole block (5 bits),
-/// those in a whole block (6), and the first entries of a whole and of the mixed block.
-pub fn zones() -> Rom {
-    Rom::new(11 + 2 * ENTRY_BITS, zones_and_places().0)
+pub fn zones() -> Rom<ZoneKey, Zone> {
+    Rom::new(Zone::BITS, zones_and_places().0)
 }
 
-/// From slot and entry: the cover (2 bits), whether n' is odd, and the shift (4).
-pub fn places() -> Rom {
-    let word = |place: &Place| (place.cover | usize::from(place.odd) << 2 | place.shift << 3) as u64;
-    Rom::new(7, zones_and_places().1.iter().flatten().map(word).collect())
+/// Each entry's two slots follow each other.
+pub fn places() -> Rom<Word, Spot> {
+    let word = |&Place { cover, odd, shift }: &Place| Spot { cover, odd, shift }.pack();
+    Rom::new(Spot::BITS, zones_and_places().1.iter().flatten().map(word).collect())
 }
 
-/// Format 1. From symbol (3 bits), cover (2), odd n', short slot and extended: a phase (6), and whether it is data.
-pub fn covers() -> Rom {
-    rom(8, 7, |key| {
-        let (symbol, extended) = (key & 7, key & 128 != 0);
-        let place = Place { shift: 0, cover: key >> 3 & 3, odd: key & 32 != 0 };
-        let data = data_symbols(false, extended).contains(&symbol);
-        cover_phase(place, symbol, extended, key & 64 != 0).unwrap_or(0) | usize::from(data) << 6
+pub fn covers() -> Rom<CoverKey, Covered> {
+    Rom::of(Covered::BITS, |CoverKey { symbol, cover, odd, short, extended }| Covered {
+        phase: cover_phase(Place { shift: 0, cover, odd }, symbol, extended, short).unwrap_or(0),
+        data: data_symbols(false, extended).contains(&symbol),
     })
 }
 
-/// Format 2. From symbol (3 bits), slot and extended: the number of its QPSK symbol (4), whether it has one, and
-/// whether it carries the ACK bits.
-pub fn roles() -> Rom {
-    rom(5, 6, |key| {
-        let (symbol, slot, extended) = (key & 7, key >> 3 & 1, key & 16 != 0);
+pub fn roles() -> Rom<RoleKey, Role> {
+    Rom::of(Role::BITS, |RoleKey { symbol, slot, extended }| {
         let data = data_symbols(true, extended);
         match data.iter().position(|&data| data == symbol) {
-            Some(i) => (slot * data.len() + i) | 16,
-            None => usize::from(pilot_symbols(true, extended).get(1) == Some(&symbol)) << 5,
+            Some(i) => Role { pair: usize::from(slot) * data.len() + i, has_pair: true, has_ack: false },
+            None => Role { has_ack: pilot_symbols(true, extended).get(1) == Some(&symbol), ..Role::default() },
         }
     })
 }
 
-/// A phase for each subcarrier (4 bits) and each value of the bits above it.
-fn by_subcarrier(bits_above: usize, phase: impl Fn(usize, usize) -> usize) -> Rom {
-    rom(4 + bits_above, 6, |key| if key & 15 < SUBCARRIERS { phase(key & 15, key >> 4) % TURN } else { 0 })
+fn by_subcarrier(choices: usize, phase: impl Fn(usize, usize) -> usize) -> Rom<PhaseKey> {
+    let keys = (0..).map(PhaseKey::unpack).take(choices * SUBCARRIERS.next_power_of_two());
+    let word = |PhaseKey { subcarrier: k, choice }| if k < SUBCARRIERS { phase(k, choice) % TURN } else { 0 } as u64;
+    Rom::new(6, keys.map(word).collect())
 }
 
-/// From subcarrier and sequence group.
-pub fn bases() -> Rom {
-    by_subcarrier(5, |k, group| base_phase(group % 30, k))
+pub fn bases() -> Rom<PhaseKey> {
+    by_subcarrier(32, |k, group| base_phase(group % 30, k))
 }
 
-/// From subcarrier and cyclic shift.
-pub fn ramps() -> Rom {
-    by_subcarrier(5, |k, shift| TURN / SUBCARRIERS * shift * k)
+pub fn ramps() -> Rom<PhaseKey> {
+    by_subcarrier(32, |k, shift| TURN / SUBCARRIERS * shift * k)
 }
 
-/// From subcarrier and delay, in four bits of two's complement.
-pub fn tilts() -> Rom {
-    by_subcarrier(4, |k, delay| (if delay < 8 { TURN } else { 16 } - delay) * k)
+/// A delay has four bits of two's complement.
+pub fn tilts() -> Rom<PhaseKey> {
+    by_subcarrier(16, |k, delay| (if delay < 8 { TURN } else { 16 } - delay) * k)
 }

@@ -7,7 +7,7 @@ use super::waveform::Waveform;
 use crate::rtl::encoder::StreamEncoder;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
-use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, RESOURCE_BITS, SAMPLE_BITS, TURN, element};
+use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, RESOURCE_BITS, SAMPLE_BITS, SUBCARRIERS, TURN, element};
 use crate::spec::reed_muller::rm20;
 
 /// Clocks from the locator's `done` to the verdict on the request.
@@ -63,11 +63,17 @@ block! {
         encoder: StreamEncoder = StreamEncoder::new(&rm20()),
         waveform: Waveform,
         cursor: Cursor,
+        /// The element of each phase: I, then Q.
         points: Rom = rom(PHASE_BITS, 2 * SAMPLE_BITS, point),
         idle: Flag,
         tune: Flag,
         sending: Flag,
         bad_band: Flag,
+        /// The resources of format 2, TS 36.211 5.4: those in the mixed block, and all.
+        mixed_room: Reg = Reg::new(4),
+        whole_room: Reg = Reg::new(11),
+        room: Reg = Reg::new(11),
+        beyond: Flag,
         bad: Flag,
         checked: Delay<bool> = Delay::new(1, CHECKS),
         /// The block counted from the top of the band; negative if the band is too narrow.
@@ -79,6 +85,7 @@ block! {
         low: Delay<bool> = Delay::new(1, DEPTH),
         narrowest: Constant<Word> = constant(*BANDWIDTHS.start() as u64),
         widest: Constant<Word> = constant(*BANDWIDTHS.end() as u64),
+        unguarded: Constant<Word> = constant(SUBCARRIERS as u64 - 2),
     } where {
         let point = |phase: usize| {
             let [i, q] = element(phase % TURN).map(|part| part as u64 & ones(SAMPLE_BITS));
@@ -155,10 +162,19 @@ impl Logic for Transmitter {
         self.waveform.delay.next = 0.into();
 
         self.upper.d.next = self.held_n_prb.q.val() + !(self.waveform.block.val() >> 1);
-        self.bad_band.d.next =
-            (self.held_n_prb.q.val() < self.narrowest.val()) || (self.held_n_prb.q.val() > self.widest.val());
+        self.bad_band.d.next = (self.held_n_prb.q.val() < self.narrowest.val())
+            || (self.held_n_prb.q.val() > self.widest.val())
+            || (self.held_n_rb_2.q.val() > self.held_n_prb.q.val());
+        self.mixed_room.d.next = 0.into();
+        if self.held_n_cs.q.val().any() {
+            self.mixed_room.d.next = self.unguarded.val() - self.held_n_cs.q.val();
+        }
+        self.whole_room.d.next = (self.held_n_rb_2.q.val() << 3) + (self.held_n_rb_2.q.val() << 2);
+        self.room.d.next = self.whole_room.q.val() + self.mixed_room.q.val();
+        self.beyond.d.next = self.held_format.q.val().get_bit(2) && (self.held_resource.q.val() >= self.room.q.val());
         self.bad.d.next = self.waveform.bad.val()
             || self.bad_band.q.val()
+            || self.beyond.q.val()
             || self.upper.q.val().get_bit(9)
             || (self.held_format.q.val().get_bit(2) && !self.raw.q.val() && self.encoder.error.val());
         self.checked.enable.next = true;

@@ -37,6 +37,7 @@ block! {
         starts_three: Flag,
         starts_four: Flag,
         place: Reg = Reg::new(4),
+        /// The bin that leaves on each clock.
         bins: Rom = Rom::new(4, (0..12).map(bin).collect()).in_logic(),
         giving: Flag,
     } with {

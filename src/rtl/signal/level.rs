@@ -14,6 +14,7 @@ block! {
         pub x: Wire<In> = Wire::new(bits),
         pub level: Wire<Out> = Wire::new(stages(bits) + FRACTION_BITS),
         normaliser: Normaliser = Normaliser::new(1, bits, MANTISSA_BITS + 1),
+        /// The logarithm of each mantissa.
         fractions: Rom = Rom::new(FRACTION_BITS, (0..1 << MANTISSA_BITS).map(log_fraction).collect()).in_logic(),
         octave: Reg = Reg::new(stages(bits)),
         fraction_bits: Constant<Word> = constant(FRACTION_BITS as u64),
@@ -44,6 +45,7 @@ block! {
         /// Gives 0: for a negative level, or a term that is not to count.
         pub muted: Signal<In, Bit>,
         pub x: Wire<Out> = Wire::new(bits),
+        /// The mantissa of each fraction of an octave.
         mantissas: Rom = Rom::new(MANTISSA_BITS + 1, (0..OCTAVE).map(exp_mantissa).collect()).in_logic(),
         octave: Reg = Reg::new(stages(bits)),
         silent: Flag,

@@ -24,6 +24,7 @@ block! {
         steep: Flag,
         was_steep: Flag,
         octave: Delay<Word> = Delay::new(stages(bits - 1), 2),
+        /// Size and angle within one octant.
         octant: Rom = Rom::new(FRACTION_BITS + ANGLE_BITS - 3, (0..2 * HALF * HALF).map(word).collect()),
         mirrored: Wire<Local> = Wire::new(ANGLE_BITS),
         found_size: Reg = Reg::new(size_bits),

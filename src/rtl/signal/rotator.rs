@@ -13,6 +13,7 @@ block! {
         /// Takes 0 for the sample.
         pub muted: Signal<In, Bit>,
         pub turned: Vec<SignedWire<Out>> = wires(2, bits + 2),
+        /// The CORDIC steps that undo each angle.
         table: Rom = Rom::new(stages + 1, rotation.words.clone()),
         held: Vec<SignedReg> = regs(2, bits),
         /// I and Q after the negation, and after each stage.

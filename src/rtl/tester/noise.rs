@@ -15,6 +15,7 @@ block! {
         zeros: Wire<Local> = Wire::new(bits_for(OCTAVE_BITS as u64)),
         octave: Reg = Reg::new(bits_for(OCTAVE_BITS as u64)),
         step: Reg = Reg::new(STEP_BITS),
+        /// The inverse of the Gaussian distribution, for one sign.
         table: Rom = Rom::new(MAGNITUDE_BITS, magnitudes()),
         /// Block RAM is slow to give its data, so nothing more is done on that clock.
         magnitude: SignedReg = SignedReg::new(MAGNITUDE_BITS + 1),

@@ -1,6 +1,7 @@
 //! The LTE uplink control channel, formats 1 to 2b: TS 36.211 5.4, 5.5.1 and 5.5.2.2.
 
 pub mod receiver;
+pub mod words;
 
 pub const SUBCARRIERS: usize = 12;
 /// Phases count in steps of 7.5 degrees. The standard needs every second one; the timing search needs all.

@@ -77,6 +77,7 @@ block! {
         late_ends: Delay<Word> = Delay::new(2, LATENCY - 1),
         late_adds: Delay<bool> = Delay::new(1, LATENCY),
         /// A weight is 1 or, with bit 0, 2; bit 1 adds 2, and bit 2 negates.
+        /// Each subcarrier's weight in the test for leakage.
         weights: Rom = rom(4, 3, weight),
         late_weight: Delay<Word> = Delay::new(3, LATENCY - 1),
         ending: Reg = Reg::new(2),

@@ -2,10 +2,11 @@ use super::despreader::ADDRESS_BITS;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::cursor::Cursor;
 use crate::spec::pucch::receiver::MAX_RESOURCES;
+use crate::spec::pucch::words::{CellWord, QueryWord, TerminalWord};
 use crate::spec::pucch::{MAX_CQI_BITS, RESOURCE_BITS, SAMPLE_BITS};
 
 block! {
-    /// Takes a request apart, and holds it until it is answered. `catalog::pucch::words` has the layout of its words.
+    /// Takes a request apart, and holds it until it is answered.
     pub struct Intake {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
@@ -29,9 +30,9 @@ block! {
         pub write_address: Wire<Out> = Wire::new(ADDRESS_BITS),
         pub write_data: Wire<Out> = Wire::new(2 * SAMPLE_BITS),
         /// The block's first word; a plain cell while none is stored.
-        pub cell: Wire<Out> = Wire::new(22),
-        pub query: Wire<Out> = Wire::new(14),
-        pub terminal: Wire<Out> = Wire::new(23),
+        pub cell: Net<Out, CellWord>,
+        pub query: Net<Out, QueryWord>,
+        pub terminal: Net<Out, TerminalWord>,
         pub resource: Wire<Out> = Wire::new(RESOURCE_BITS),
         pub last_resource: Wire<Out> = Wire::new(2),
         cursor: Cursor,
@@ -42,6 +43,8 @@ block! {
         wants_query: Flag,
         wants_terminal: Flag,
         wants_resource: Reg = Reg::new(MAX_RESOURCES),
+        as_cell: Net<Local, CellWord>,
+        as_query: Net<Local, QueryWord>,
         taking: Signal<Local, Bit>,
         starts_block: Signal<Local, Bit>,
         takes_query: Signal<Local, Bit>,
@@ -52,9 +55,9 @@ block! {
         tuning: Flag,
         writing: Flag,
         second_antenna: Flag,
-        cell_word: Reg = Reg::new(22),
-        query_word: Reg = Reg::new(14),
-        terminal_word: Reg = Reg::new(23),
+        cell_word: Register<CellWord>,
+        query_word: Register<QueryWord>,
+        terminal_word: Register<TerminalWord>,
         sample_word: Reg = Reg::new(2 * SAMPLE_BITS),
         address: Reg = Reg::new(ADDRESS_BITS),
         resources: Vec<Reg> = regs(MAX_RESOURCES, RESOURCE_BITS),
@@ -66,12 +69,15 @@ block! {
 impl Logic for Intake {
     #[hdl_gen]
     fn update(&mut self) {
+        self.as_cell.next = self.word.val().into();
+        self.as_query.next = self.word.val().into();
         self.taking.next = self.open.q.val() && self.in_valid.val();
-        self.starts_block.next = self.wants_first.q.val() && self.word.val().get_bit(23);
-        self.takes_query.next = (self.wants_first.q.val() || self.wants_query.q.val()) && !self.word.val().get_bit(23);
+        self.starts_block.next = self.wants_first.q.val() && self.as_cell.val().starts_block;
+        self.takes_query.next =
+            (self.wants_first.q.val() || self.wants_query.q.val()) && !self.as_cell.val().starts_block;
         self.cursor.clear.next = !self.wants_sample.q.val();
         self.cursor.step.next = self.in_valid.val();
-        self.cursor.extended.next = self.cell_word.q.val().get_bit(13);
+        self.cursor.extended.next = self.cell_word.q.val().extended_cp;
         self.tuning.d.next = self.in_valid.val() && self.starts_block.val();
         self.writing.d.next = self.in_valid.val() && self.wants_sample.q.val();
         self.sample_word.d.next = self.word.val();
@@ -82,16 +88,16 @@ impl Logic for Intake {
 
         // Each register follows the input while its word is awaited, and so keeps the word that is taken.
         if self.wants_first.q.val() {
-            self.with_block.d.next = self.word.val().get_bit(23);
+            self.with_block.d.next = self.as_cell.val().starts_block;
             self.second_antenna.d.next = false;
-            self.terminal_word.d.next = 0.into();
+            self.terminal_word.d.next = false.into();
             self.count.d.next = 0.into();
         }
         if self.wants_first.q.val() || self.wants_query.q.val() {
-            self.query_word.d.next = self.word.val();
+            self.query_word.d.next = self.as_query.val();
         }
         if self.wants_terminal.q.val() {
-            self.terminal_word.d.next = self.word.val();
+            self.terminal_word.d.next = self.word.val().into();
         }
         for i in 0..self.resources.len() {
             if self.wants_resource.q.val().get_bit(i) {
@@ -105,11 +111,12 @@ impl Logic for Intake {
             }
         }
         if self.in_valid.val() && self.starts_block.val() {
-            self.cell_word.d.next = self.word.val();
+            self.cell_word.d.next = self.as_cell.val();
             self.holding.d.next = true;
         }
         if self.reset.val() || (self.refused.val() && self.with_block.q.val()) {
-            self.cell_word.d.next = (1 << 16).into();
+            self.cell_word.d.next = false.into();
+            self.cell_word.d.next.delta_shift = 1;
             self.holding.d.next = false;
         }
 
@@ -120,14 +127,14 @@ impl Logic for Intake {
             self.wants_sample.d.next = self.starts_block.val()
                 || (self.wants_sample.q.val()
                     && !(self.cursor.last.val()
-                        && (self.second_antenna.q.val() == self.cell_word.q.val().get_bit(21))));
+                        && (self.second_antenna.q.val() == self.cell_word.q.val().two_antennas)));
             self.wants_query.d.next = self.wants_sample.q.val()
                 && self.cursor.last.val()
-                && (self.second_antenna.q.val() == self.cell_word.q.val().get_bit(21));
-            self.wants_terminal.d.next = self.takes_query.val() && self.word.val().get_bit(2);
+                && (self.second_antenna.q.val() == self.cell_word.q.val().two_antennas);
+            self.wants_terminal.d.next = self.takes_query.val() && self.as_query.val().has_cqi;
             self.wants_resource.d.next =
-                (self.wants_terminal.q.val() || (self.takes_query.val() && !self.word.val().get_bit(2))).to_bits();
-            if self.wants_resource.q.val().any() && !self.query_word.q.val().get_bit(2) {
+                (self.wants_terminal.q.val() || (self.takes_query.val() && !self.as_query.val().has_cqi)).to_bits();
+            if self.wants_resource.q.val().any() && !self.query_word.q.val().has_cqi {
                 self.wants_resource.d.next = self.wants_resource.q.val() << 1;
             }
             if self.wants_sample.q.val() && self.cursor.last.val() {
@@ -144,9 +151,8 @@ impl Logic for Intake {
             self.open.d.next = true;
             self.wants_first.d.next = true;
         }
-        self.wrong_length.d.next = self.query_word.q.val().get_bit(2)
-            && (!self.query_word.q.val().get_bits::<4>(4).any()
-                || (self.query_word.q.val().get_bits::<4>(4) > self.longest.val()));
+        self.wrong_length.d.next = self.query_word.q.val().has_cqi
+            && ((self.query_word.q.val().cqi_len == 0) || (self.longest.val() < self.query_word.q.val().cqi_len));
 
         self.in_ready.next = self.open.q.val();
         self.malformed.next = self.wrong.q.val();

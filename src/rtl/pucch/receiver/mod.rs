@@ -103,14 +103,14 @@ impl Logic for Receiver {
         self.intake.answered.next = self.control.out_valid.val() && self.control.out_last.val() && self.out_ready.val();
         self.intake.refused.next = self.control.out_valid.val() && self.refused.q.val();
         self.intake.advance.next = self.waveform.located.val();
-        self.extended.next = self.intake.cell.val().get_bit(13);
-        self.shortened.next = self.intake.cell.val().get_bit(15);
-        self.delta_shift.next = self.intake.cell.val() >> 16;
-        self.n_cs.next = self.intake.cell.val() >> 18;
-        self.two_antennas.next = self.intake.cell.val().get_bit(21);
-        self.format.next = self.intake.query.val();
-        self.has_cqi.next = self.format.val().get_bit(2);
-        self.cqi_len.next = self.intake.query.val() >> 4;
+        self.extended.next = self.intake.cell.val().extended_cp;
+        self.shortened.next = self.intake.cell.val().shortened;
+        self.delta_shift.next = self.intake.cell.val().delta_shift.into();
+        self.n_cs.next = self.intake.cell.val().n_cs.into();
+        self.two_antennas.next = self.intake.cell.val().two_antennas;
+        self.format.next = (self.intake.query.val().has_cqi.to_bits() << 2) | self.intake.query.val().ack_bits;
+        self.has_cqi.next = self.intake.query.val().has_cqi;
+        self.cqi_len.next = self.intake.query.val().cqi_len.into();
 
         self.control.open.next = self.intake.in_ready.val();
         self.control.malformed.next = self.intake.malformed.val();
@@ -129,7 +129,7 @@ impl Logic for Receiver {
         self.delays.step.next = self.passed.q.val();
         self.delays.cqi.next = self.has_cqi.val();
         self.delays.delta_shift.next = self.delta_shift.val();
-        self.delays.window.next = self.intake.query.val() >> 8;
+        self.delays.window.next = self.intake.query.val().window.into();
 
         self.draining.enable.next = true;
         self.draining.clear.next = self.reset.val();
@@ -139,7 +139,7 @@ impl Logic for Receiver {
         self.softened.d.next = self.draining.y.val() && self.control.softening.val();
         self.take.d.next = self.softened.q.val();
         self.surveying.d.next = self.control.measuring.val().any();
-        self.halves.d.next = self.format.val().get_bits::<2>(0).any() || self.control.softening.val();
+        self.halves.d.next = (self.intake.query.val().ack_bits != 0) || self.control.softening.val();
         self.handicapped.d.next = self.delays.probe.val() && self.delays.adjacent.val();
         self.guarded.d.next = !self.has_cqi.val() || self.control.confirming.val();
         self.delay.d.next = self.judge.best_delay.val();
@@ -158,16 +158,16 @@ impl Logic for Receiver {
         self.walker.shortened.next = self.shortened.val();
         self.walker.two_antennas.next = self.two_antennas.val();
 
-        self.waveform.cell_id.next = self.intake.cell.val();
-        self.waveform.subframe.next = self.intake.cell.val() >> 9;
+        self.waveform.cell_id.next = self.intake.cell.val().cell_id.into();
+        self.waveform.subframe.next = self.intake.cell.val().subframe.into();
         self.waveform.extended.next = self.extended.val();
-        self.waveform.group_hopping.next = self.intake.cell.val().get_bit(14);
+        self.waveform.group_hopping.next = self.intake.cell.val().group_hopping;
         self.waveform.shortened.next = self.shortened.val();
         self.waveform.delta_shift.next = self.delta_shift.val();
         self.waveform.n_cs.next = self.n_cs.val();
         self.waveform.format.next = self.format.val();
-        self.waveform.rnti.next = self.intake.terminal.val();
-        self.waveform.n_rb_2.next = self.intake.terminal.val() >> 16;
+        self.waveform.rnti.next = self.intake.terminal.val().rnti.into();
+        self.waveform.n_rb_2.next = self.intake.terminal.val().n_rb_2.into();
         self.waveform.resource.next = self.intake.resource.val();
         self.waveform.tune.next = self.intake.tune.val();
         self.waveform.locate.next = self.control.locate.val();
@@ -212,7 +212,7 @@ impl Logic for Receiver {
         self.threshold.format.next = self.format.val();
         self.threshold.cqi_len.next = self.cqi_len.val();
         self.threshold.last_resource.next = self.intake.last_resource.val();
-        self.threshold.strictness.next = self.intake.query.val() >> 12;
+        self.threshold.strictness.next = self.intake.query.val().strictness.into();
         self.threshold.reach.next = self.delays.reach.val();
         self.threshold.mixed.next = self.waveform.mixed.val();
 

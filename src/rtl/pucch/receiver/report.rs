@@ -35,6 +35,8 @@ block! {
         count: Reg = Reg::new(4),
         flips: Reg = Reg::new(2),
         signs: Reg = Reg::new(2),
+        /// For each of the pair: it is not 0, and so must keep its sign however weak it is.
+        alive: Vec<Flag> = regs(2, 1),
         /// It and the values shift left together until its top bit is set.
         scale: Reg = Reg::new(METRIC_BITS),
         /// The top bit stays set once a value has overflowed into it.
@@ -72,8 +74,12 @@ impl Logic for Report {
             }
             if self.take.val() {
                 self.values[p].d.next = self.sizes[p].val();
+                self.alive[p].d.next = self.sizes[p].val().any() || self.negative.val().get_bit(p);
             }
             self.clipped.next = self.values[p].q.val().get_bits::<5>(25).into();
+            if self.alive[p].q.val() && !self.values[p].q.val().get_bits::<4>(26).any() {
+                self.clipped.next = 1.into();
+            }
             if self.values[p].q.val().get_bit(30) {
                 self.clipped.next = 31.into();
             }

@@ -19,6 +19,7 @@ block! {
         pub sample: Vec<SignedWire<In>> = wires(2, SAMPLE_BITS),
         pub muted: Signal<In, Bit>,
         pub turned: Vec<SignedWire<Out>> = wires(2, TURNED_BITS),
+        /// The CORDIC steps that undo each phase.
         table: Rom = rom(PHASE_BITS, STAGES + 1, |phase| cordic_steps(phase % TURN) as usize),
         held: Vec<SignedReg> = regs(2, SAMPLE_BITS),
         /// I and Q after the negation, and after each stage.

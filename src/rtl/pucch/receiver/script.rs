@@ -1,7 +1,7 @@
 //! The kinds of pass over the stored block: which symbols of a slot each reads, and where its sums end.
 
 use crate::rtl::parts::rom::Rom;
-use crate::rtl::pucch::tables::rom;
+use crate::rtl::prelude::{Fields, Word, word};
 use crate::spec::pucch::{SUBCARRIERS, data_symbols, pilot_symbols, slot_symbols};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,26 +61,60 @@ impl Script {
     }
 }
 
-/// From a script's number: its symbols less two (3 bits), and whether it sums each subcarrier by itself.
-pub fn shapes() -> Rom {
-    rom(4, 4, |number| {
-        let (script, _) = Script::numbered(number);
-        (script.symbols() - 2) | usize::from(matches!(script, Script::Noise | Script::Energy)) << 3
-    })
+word! {
+    /// The outline of a pass.
+    pub struct Outline {
+        /// Its symbols less two.
+        pub last: usize = 0..3,
+        /// It sums each subcarrier by itself.
+        pub across: bool = 3..4,
+    }
 }
 
-/// From position (3 bits), script (4), extended and short slot: the symbol (3), and whether it reads as zero, ends a
-/// sum, and belongs to the second of two sums.
-pub fn steps() -> Rom {
-    rom(9, 6, |key| {
-        let (script, number) = Script::numbered(key >> 3 & 15);
-        let groups = script.groups(number, key & 128 != 0, key & 256 != 0);
-        let mut words = Vec::new();
+word! {
+    /// A place in a pass.
+    pub struct StepKey {
+        pub position: usize = 0..3,
+        pub script: usize = 3..7,
+        pub extended: bool = 7..8,
+        pub short: bool = 8..9,
+    }
+}
+
+word! {
+    /// What is done there.
+    pub struct Step {
+        pub symbol: usize = 0..3,
+        /// It reads as zero.
+        pub muted: bool = 3..4,
+        /// It ends a sum.
+        pub ends: bool = 4..5,
+        /// It belongs to the second of two sums.
+        pub second: bool = 5..6,
+    }
+}
+
+pub fn shapes() -> Rom<Word, Outline> {
+    let outline = |number| {
+        let (script, _) = Script::numbered(number);
+        Outline { last: script.symbols() - 2, across: matches!(script, Script::Noise | Script::Energy) }.pack()
+    };
+    Rom::new(Outline::BITS, (0..16).map(outline).collect())
+}
+
+pub fn steps() -> Rom<StepKey, Step> {
+    Rom::of(Step::BITS, |StepKey { position, script, extended, short }| {
+        let (script, number) = Script::numbered(script);
+        let groups = script.groups(number, extended, short);
+        let mut steps = Vec::new();
         for (g, group) in groups.iter().enumerate() {
-            let second = usize::from(groups.len() == 2 && g == 1) << 5;
-            let ends = |i| usize::from(i + 1 == group.len()) << 4;
-            words.extend(group.iter().enumerate().map(|(i, symbol)| symbol.unwrap_or(8) | ends(i) | second));
+            steps.extend(group.iter().enumerate().map(|(i, symbol)| Step {
+                symbol: symbol.unwrap_or(0),
+                muted: symbol.is_none(),
+                ends: i + 1 == group.len(),
+                second: groups.len() == 2 && g == 1,
+            }));
         }
-        words.get(key & 7).copied().unwrap_or(0)
+        steps.get(position).copied().unwrap_or_default()
     })
 }

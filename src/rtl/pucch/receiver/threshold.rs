@@ -1,7 +1,6 @@
 use super::products::{LEAK_BITS, METRIC_BITS};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
-use crate::rtl::pucch::tables::rom;
 use crate::spec::pucch::receiver::{
     FACTOR_BITS, FACTOR_FRACTION, FAINTEST, ROUNDING_SHIFT, ack_factor, cqi_factors, fixed_factor,
 };
@@ -10,17 +9,38 @@ use crate::spec::pucch::receiver::{
 pub const ENERGY_BITS: usize = 27;
 const NOISE_BITS: usize = 30;
 
-/// From level (4 bits), two antennas, extended, shortened and the mixed block's shifts (3).
-fn ack_table() -> Rom {
-    rom(10, FACTOR_BITS, |key| {
-        fixed_factor(ack_factor(key & 15, 1 + (key >> 4 & 1), key & 32 != 0, key & 64 != 0, key >> 7)) as usize
+word! {
+    /// What the threshold of format 1 depends on.
+    struct AckKey {
+        level: usize = 0..4,
+        two_antennas: bool = 4..5,
+        extended: bool = 5..6,
+        shortened: bool = 6..7,
+        /// Those of the mixed block; 0 elsewhere.
+        shifts: usize = 7..10,
+    }
+}
+
+word! {
+    /// What the two thresholds of format 2 depend on.
+    struct CqiKey {
+        level: usize = 0..5,
+        two_antennas: bool = 5..6,
+        extended: bool = 6..7,
+        shortened: bool = 7..8,
+        second: bool = 8..9,
+    }
+}
+
+fn ack_table() -> Rom<AckKey> {
+    Rom::of(FACTOR_BITS, |AckKey { level, two_antennas, extended, shortened, shifts }| {
+        Word(fixed_factor(ack_factor(level, 1 + usize::from(two_antennas), extended, shortened, shifts)))
     })
 }
 
-/// From level (5 bits), two antennas, extended, shortened and which of the two thresholds.
-fn cqi_table() -> Rom {
-    rom(9, FACTOR_BITS, |key| {
-        fixed_factor(cqi_factors(key & 31, 1 + (key >> 5 & 1), key & 64 != 0, key & 128 != 0)[key >> 8]) as usize
+fn cqi_table() -> Rom<CqiKey> {
+    Rom::of(FACTOR_BITS, |CqiKey { level, two_antennas, extended, shortened, second }| {
+        Word(fixed_factor(cqi_factors(level, 1 + usize::from(two_antennas), extended, shortened)[usize::from(second)]))
     })
 }
 
@@ -64,8 +84,10 @@ block! {
         delays: Reg = Reg::new(2),
         hypotheses: Reg = Reg::new(5),
         level: Reg = Reg::new(5),
-        ack_factors: Rom = ack_table(),
-        cqi_factors: Rom = cqi_table(),
+        /// The threshold over the noise for format 1.
+        ack_factors: Rom<AckKey> = ack_table(),
+        /// Those for format 2.
+        cqi_factors: Rom<CqiKey> = cqi_table(),
         shifts: Wire<Local> = Wire::new(3),
         factor: Reg = Reg::new(FACTOR_BITS),
         product: Reg = Reg::new(METRIC_BITS + FACTOR_FRACTION + 2),
@@ -115,16 +137,16 @@ impl Logic for Threshold {
         if self.mixed.val() {
             self.shifts.next = self.n_cs.val();
         }
-        self.ack_factors.address.next = (self.level.q.val() & 15)
-            | (self.two_antennas.val().to_bits() << 4)
-            | (self.extended.val().to_bits() << 5)
-            | (self.shortened.val().to_bits() << 6)
-            | (self.shifts.val() << 7);
-        self.cqi_factors.address.next = self.level.q.val()
-            | (self.two_antennas.val().to_bits() << 5)
-            | (self.extended.val().to_bits() << 6)
-            | (self.shortened.val().to_bits() << 7)
-            | (self.second_next.q.val().to_bits() << 8);
+        self.ack_factors.address.next.level = self.level.q.val().into();
+        self.ack_factors.address.next.two_antennas = self.two_antennas.val();
+        self.ack_factors.address.next.extended = self.extended.val();
+        self.ack_factors.address.next.shortened = self.shortened.val();
+        self.ack_factors.address.next.shifts = self.shifts.val().into();
+        self.cqi_factors.address.next.level = self.level.q.val().into();
+        self.cqi_factors.address.next.two_antennas = self.two_antennas.val();
+        self.cqi_factors.address.next.extended = self.extended.val();
+        self.cqi_factors.address.next.shortened = self.shortened.val();
+        self.cqi_factors.address.next.second = self.second_next.q.val();
 
         self.overflows.next = self.overflowed.q.val() || (self.product.q.val() >> 38).any();
         self.overflowed.d.next = self.overflows.val();

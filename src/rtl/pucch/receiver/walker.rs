@@ -1,4 +1,4 @@
-use super::script;
+use super::script::{self, Outline, Step, StepKey};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 
@@ -24,8 +24,10 @@ block! {
         /// It is the last of a reference (bit 0) or of the value that goes with one (bit 1).
         pub ends: Wire<Out> = Wire::new(2),
         pub last: Signal<Out, Bit>,
-        shapes: Rom = script::shapes(),
-        steps: Rom = script::steps(),
+        /// Each script's outline.
+        shapes: Rom<Word, Outline> = script::shapes(),
+        /// Each script's steps.
+        steps: Rom<StepKey, Step> = script::steps(),
         running: Flag,
         k: Reg = Reg::new(4),
         position: Reg = Reg::new(3),
@@ -54,14 +56,14 @@ impl Logic for Walker {
     #[hdl_gen]
     fn update(&mut self) {
         self.shapes.address.next = self.script.val();
-        self.across.next = self.shapes.data.val().get_bit(3);
+        self.across.next = self.shapes.data.val().across;
         self.branch_ends.next = self.k_ends.q.val()
             && self.position_ends.q.val()
             && (self.second_antenna.q.val() == self.two_antennas.val());
 
         if self.across.val() || self.k_ends.q.val() {
             self.position.d.next = self.position.q.val() + 1;
-            self.position_ends.d.next = self.position.q.val() == self.shapes.data.val().get_bits::<3>(0);
+            self.position_ends.d.next = self.position.q.val() == self.shapes.data.val().last;
             if self.position_ends.q.val() {
                 self.position.d.next = 0.into();
             }
@@ -98,26 +100,26 @@ impl Logic for Walker {
             self.finished.d.next = false;
         }
 
-        self.steps.address.next = self.position.q.val()
-            | (self.script.val() << 3)
-            | (self.extended.val().to_bits() << 7)
-            | ((self.shortened.val() && self.second_slot.q.val()).to_bits() << 8);
+        self.steps.address.next.position = self.position.q.val().into();
+        self.steps.address.next.script = self.script.val().into();
+        self.steps.address.next.extended = self.extended.val();
+        self.steps.address.next.short = self.shortened.val() && self.second_slot.q.val();
         self.late_k.d.next = self.k.q.val();
         self.late_antenna.d.next = self.second_antenna.q.val();
         self.late_slot.d.next = self.second_slot.q.val();
         self.may_close.d.next = self.across.val() || self.k_ends.q.val();
 
-        self.closes.next = self.may_close.q.val() && self.steps.data.val().get_bit(4);
+        self.closes.next = self.may_close.q.val() && self.steps.data.val().ends;
         self.antenna.next = self.late_antenna.q.val();
         self.slot.next = self.late_slot.q.val();
-        self.symbol.next = self.steps.data.val();
+        self.symbol.next = self.steps.data.val().symbol.into();
         self.subcarrier.next = self.late_k.q.val();
-        self.muted.next = self.steps.data.val().get_bit(3);
+        self.muted.next = self.steps.data.val().muted;
         self.adds.next = self.valid.q.val() && !self.closes.val();
         self.ends.next = 0.into();
         if self.valid.q.val() && self.closes.val() {
             self.ends.next = 1.into();
-            if self.steps.data.val().get_bit(5) {
+            if self.steps.data.val().second {
                 self.ends.next = 2.into();
             }
         }
