@@ -66,10 +66,11 @@ lint: $(VENV)/installed
 generate:
 	HARQ_REGENERATE=1 $(CARGO) test --locked --lib generated_
 
-# Measures every size, speed and curve in the docs again. It takes about 25 minutes on two cores.
+# Measures every size, speed and curve in the docs again. It takes some hours on two cores.
 figures: tools $(VENV)/installed
 	$(CARGO) build --release --locked
 	scripts/figures.sh
+	$(MAKE) generate
 
 tools:
 	@scripts/install-tools.sh

@@ -9,7 +9,8 @@ PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
     harq-hdl datasheet --out docs/cores --seeds 5
-    set -- docs/*.md
+    harq-hdl datasheet --out docs/cores --seeds 1 --device ecp5-85k
+    set -- README.md docs/guide/*.md docs/channels/*.md docs/schemes/*.md docs/design/*.md
 fi
 
 draft=$(mktemp)

@@ -1,6 +1,7 @@
 //! Commands and flags. Those that are released keep their names and meanings.
 
 use super::build::Build;
+use super::datasheet::Datasheet;
 use super::export::Export;
 use super::flash::Flash;
 use super::output::note;
@@ -102,20 +103,6 @@ pub struct Verify {
     /// Keep a waveform of the ports: in PATH if it ends in .vcd, or else in PATH/<core>.vcd [default: build]
     #[arg(long, value_name = "PATH", num_args = 0..=1)]
     pub vcd: Option<Option<PathBuf>>,
-}
-
-#[derive(Args)]
-pub struct Datasheet {
-    /// The cores to describe [default: all]
-    pub cores: Vec<String>,
-    /// The folder for <core>.md
-    #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
-    #[command(flatten)]
-    pub settings: Settings,
-    /// Measure size and clock rate with this many seeds, instead of keeping those in the folder
-    #[arg(long, value_name = "N", value_parser = seeds())]
-    pub seeds: Option<u64>,
 }
 
 #[derive(Args)]

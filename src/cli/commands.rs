@@ -1,15 +1,11 @@
-//! `list`, `verify` and `datasheet`.
+//! `list` and `verify`.
 
-use super::arguments::{Datasheet, List, Verify};
-use super::export::refuse_namesakes;
+use super::arguments::{List, Verify};
 use super::output::{grouped, note, say};
 use crate::catalog::{Core, GROUPS};
 use crate::error::{Error, Result};
 use crate::export::datasheet;
-use crate::flow::chip::Chip;
 use crate::flow::progress;
-use crate::manual::measured::Measurements;
-use crate::{files, manual};
 use std::path::PathBuf;
 
 pub fn list(arguments: &List) -> Result<()> {
@@ -74,19 +70,4 @@ pub fn verify(arguments: &Verify) -> Result<()> {
         }
     }
     if failed == 0 { Ok(()) } else { Err(Error::failed(format!("{failed} of {} cores failed", cores.len()))) }
-}
-
-pub fn datasheet(arguments: &Datasheet) -> Result<()> {
-    let cores = arguments.settings.cores(&arguments.cores)?;
-    refuse_namesakes(&cores)?;
-    for core in cores {
-        if let Some(seeds) = arguments.seeds {
-            Measurements::add(&arguments.out, &core, Chip::Hx8k, seeds)?;
-        }
-        let (path, measurements) =
-            (arguments.out.join(format!("{}.md", core.name())), Measurements::read(&arguments.out)?);
-        files::write(&path, manual::datasheet(&core, &measurements, &files::read_text(&path).unwrap_or_default())?)?;
-        say(path.display())?;
-    }
-    Ok(())
 }

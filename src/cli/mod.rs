@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod channel;
 mod commands;
+mod datasheet;
 mod decode;
 mod export;
 mod flash;
@@ -38,7 +39,7 @@ pub fn main() -> ExitCode {
         Command::Synth(arguments) => synth::synth(&arguments),
         Command::Build(arguments) => build::build(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
-        Command::Datasheet(arguments) => commands::datasheet(&arguments),
+        Command::Datasheet(arguments) => datasheet::datasheet(&arguments),
         Command::Speed(arguments) => speed::speed(&arguments),
         Command::Flash(arguments) => flash::flash(&arguments),
     };
