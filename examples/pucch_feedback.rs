@@ -1,7 +1,7 @@
 //! Two kinds of TDD feedback from the terminal's answers to the base station's, through `pucch_tx` and `pucch_rx`.
 //! Every core runs in the rust-hdl simulator.
 //!
-//! Run it with `cargo run --example pucch_feedback`. `docs/pucch.md` explains the output.
+//! Run it with `cargo run --example pucch_feedback`. `docs/channels/pucch.md` explains the output.
 
 use harq_hdl::cores::{CoreRequest, channel_resolver, channel_selector};
 use harq_hdl::cores::{multi_ack_detector, multi_ack_encoder, pucch_rx, pucch_tx};
@@ -118,5 +118,5 @@ fn main() -> Result<(), Error> {
 #[test]
 fn the_manual_shows_this_output() {
     let story = story().unwrap();
-    assert!(include_str!("../docs/pucch.md").contains(&story), "{story}");
+    assert!(include_str!("../docs/channels/pucch.md").contains(&story), "{story}");
 }

@@ -1,6 +1,6 @@
 //! Two cdma2000 stations and a terminal in soft handoff, every core in the rust-hdl simulator.
 //!
-//! Run it with `cargo run --example soft_handoff`. `docs/cpanch.md` explains the output.
+//! Run it with `cargo run --example soft_handoff`. `docs/schemes/cpanch.md` explains the output.
 
 use harq_hdl::cores::{cpanch_best, cpanch_rx, cpanch_station, cpanch_terminal, cpanch_tx};
 use harq_hdl::{Core, Engine, Error, Session};
@@ -110,5 +110,8 @@ fn main() -> Result<(), Error> {
 #[test]
 fn the_story_is_the_one_in_the_manual() {
     let story = story().unwrap();
-    assert!(include_str!("../docs/cpanch.md").contains(&format!("--example soft_handoff\n{story}```")), "{story}");
+    assert!(
+        include_str!("../docs/schemes/cpanch.md").contains(&format!("--example soft_handoff\n{story}```")),
+        "{story}"
+    );
 }

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Sums up the false-alarm rates that the DTX tests print, for the table in docs/dtx.md.
+# Sums up the false-alarm rates that the DTX tests print, for the table in docs/design/dtx.md.
 set -eu
 
 cases=$(cargo test --quiet --locked --lib model::dtx::tests -- --nocapture --test-threads 1)

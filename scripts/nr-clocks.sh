@@ -1,5 +1,5 @@
 #!/bin/sh
-# Counts the clocks of `nr_pucch_rx` for the table of docs/nr.md. It needs `harq-hdl` on the PATH.
+# Counts the clocks of `nr_pucch_rx` for the table of docs/channels/nr.md. It needs `harq-hdl` on the PATH.
 set -eu
 
 line() { printf '%-48s %7s %11s %9s\n' "$@"; }

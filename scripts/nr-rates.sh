@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `nr_pucch_rx` for a table of docs/nr.md. It needs `harq-hdl` on the PATH.
+# Measures `nr_pucch_rx` for a table of docs/channels/nr.md. It needs `harq-hdl` on the PATH.
 # Usage: nr-rates.sh sensitivity | requirements | false-acks | losses
 set -eu
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `pucch_rx` against its targets, for the table in docs/pucch.md. It needs `harq-hdl` on the PATH.
+# Measures `pucch_rx` against its targets, for the table in docs/channels/pucch.md. It needs `harq-hdl` on the PATH.
 set -eu
 
 work=$(mktemp -d)

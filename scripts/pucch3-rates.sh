@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `pucch3_rx` for the tables in docs/pucch3.md: `sensitivity` or `interference`. It needs `harq-hdl` on the PATH.
+# Measures `pucch3_rx` for the tables in docs/channels/pucch3.md: `sensitivity` or `interference`. It needs `harq-hdl` on the PATH.
 set -eu
 
 work=$(mktemp -d)

@@ -60,5 +60,5 @@ pub use session::Session;
 
 /// The manual's examples are tests.
 #[cfg(doctest)]
-#[doc = include_str!("../docs/rust.md")]
+#[doc = include_str!("../docs/guide/rust.md")]
 struct Manual;

@@ -1,4 +1,4 @@
-//! The messages between host and board, version 1. `docs/board.md` is their reference.
+//! The messages between host and board, version 1. `docs/guide/board.md` is their reference.
 
 use crate::catalog::Core;
 use crc::{CRC_16_GENIBUS, Crc};

@@ -1,4 +1,4 @@
-//! Users' own codes and tables, from a TOML file. `docs/own-codes.md` is the format's reference.
+//! Users' own codes and tables, from a TOML file. `docs/guide/own-codes.md` is the format's reference.
 
 use super::entry::Blueprint;
 use super::parameters::SOFT_BITS;

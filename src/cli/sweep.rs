@@ -45,7 +45,7 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     let own_table = file.map(|file| read_table(file.as_ref())).transpose()?;
     let name = if file.is_some() { "position_detector" } else { name };
     let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
-        let advice = suggestion(&name, SUBJECTS.iter().map(|subject| subject.name), "`harq-hdl sweep` lists them");
+        let advice = suggestion(name, SUBJECTS.iter().map(|subject| subject.name), "`harq-hdl sweep` lists them");
         Error::usage(format!("there is no sweep {name:?}; {advice}"))
     })?;
     let xs = points(arguments.at.as_deref().unwrap_or(subject.x.1), subject.x.0).map_err(|error| error.at("--at"))?;

@@ -47,7 +47,7 @@ fn any_yosys_keeps_a_roms_bits_and_writes_only_the_chips_cells() {
 #[test]
 #[ignore = "needs yosys"]
 fn any_yosys_finds_no_undefined_bit_in_an_exported_rom() {
-    let verilog = verilog::print(&mut Rom::new(11, words()), "top", &|_| None);
+    let verilog = verilog::print(&mut <Rom>::new(11, words()), "top", &|_| None);
     assert!(!contents(&cells(&verilog, "synth_ice40 -top top -json top.json")).contains('x'));
 }
 

@@ -97,7 +97,8 @@ fn size(core: &Core, measurements: &Measurements) -> Option<String> {
         format!(
             "\n| Chip | Logic cells or LUTs | Flip-flops | Block RAMs | Multipliers | Clock | Seeds |\n\
              |---|--:|--:|--:|--:|--:|--:|\n{rows}\n\
-             After routing, by `harq-hdl synth {}{settings}` with `--device`. The clock is the median over the seeds.\n",
+             After routing, by `harq-hdl synth {}{settings}` with `--device`. \
+             The clock is the median over the seeds.\n",
             core.name()
         )
     })

@@ -40,7 +40,7 @@ fn assert_parts_current(page: &str, text: impl Fn(&str) -> String) {
 
 #[test]
 fn generated_example_core_is_the_source() {
-    assert_parts_current("docs/development.md", |file| {
+    assert_parts_current("docs/design/development.md", |file| {
         format!("```rust\n{}```\n", files::read_text(&path(file)).unwrap())
     });
 }

@@ -1,4 +1,4 @@
-//! The hardware, in rust-hdl. `docs/development.md` has the rules that keep simulator and Verilog alike.
+//! The hardware, in rust-hdl. `docs/design/development.md` has the rules that keep simulator and Verilog alike.
 
 // `#[hdl_gen]` copies each loop into `connect`, where an index that is only read goes unused.
 #![allow(unused_variables)]

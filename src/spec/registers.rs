@@ -1,4 +1,4 @@
-//! The register map of a core behind a bus. `docs/soc.md` is its reference.
+//! The register map of a core behind a bus. `docs/guide/soc.md` is its reference.
 
 /// Bytes are addressed; registers have 32 bits.
 pub const ADDRESS_BITS: usize = 9;

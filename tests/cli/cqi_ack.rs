@@ -70,7 +70,7 @@ fn silence_is_dtx_whatever_the_bias() {
 
 #[test]
 fn the_worked_example() {
-    assert_documented(include_str!("../../docs/cqi-ack.md"), 2);
+    assert_documented(include_str!("../../docs/schemes/cqi-ack.md"), 2);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::sweep::sweep;
 
 #[test]
 fn the_worked_example() {
-    assert_documented(include_str!("../../docs/dtx.md"), 1);
+    assert_documented(include_str!("../../docs/design/dtx.md"), 1);
 }
 
 #[test]

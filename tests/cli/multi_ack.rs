@@ -75,7 +75,7 @@ fn requests_and_reports() {
 
 #[test]
 fn the_worked_example() {
-    assert_documented(include_str!("../../docs/multi-ack.md"), 2);
+    assert_documented(include_str!("../../docs/schemes/multi-ack.md"), 2);
 }
 
 #[test]

@@ -15,7 +15,7 @@ fn sent(rows: &str) -> String {
 
 #[test]
 fn the_page_s_pipeline() {
-    assert_opening_pipeline(include_str!("../../docs/phich.md"));
+    assert_opening_pipeline(include_str!("../../docs/channels/phich.md"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ const ONES: &str = "11111111111111111111";
 
 #[test]
 fn the_pipeline_in_the_docs() {
-    let output = assert_opening_pipeline(include_str!("../../docs/pipes.md"));
+    let output = assert_opening_pipeline(include_str!("../../docs/guide/pipes.md"));
     assert_eq!(column(&output, "in_state"), column(&output, "state"));
 }
 

@@ -60,7 +60,7 @@ fn check_the_example(engine: &str) {
     for name in ["cqi_bits", "ack_bits"] {
         assert_eq!(column(heard.ok(), name), column(EXAMPLE, name));
     }
-    assert!(include_str!("../../docs/pucch.md").contains(heard.ok()), "{}", heard.stdout);
+    assert!(include_str!("../../docs/channels/pucch.md").contains(heard.ok()), "{}", heard.stdout);
 }
 
 #[test]

@@ -22,12 +22,12 @@ fn signs(soft: &str) -> String {
 
 #[test]
 fn the_page_s_pipeline() {
-    assert_opening_pipeline_on(include_str!("../../docs/pucch3.md"), "model");
+    assert_opening_pipeline_on(include_str!("../../docs/channels/pucch3.md"), "model");
 }
 
 #[test]
 fn the_joint_cqi_and_ack_scheme_rides_on_it() {
-    let (_, section) = include_str!("../../docs/cqi-ack.md").split_once("fills format 3").unwrap();
+    let (_, section) = include_str!("../../docs/schemes/cqi-ack.md").split_once("fills format 3").unwrap();
     let heard = assert_opening_pipeline_on(section, "model");
     assert_eq!(
         [column(&heard, "cqi"), column(&heard, "state")],

@@ -6,12 +6,12 @@ use crate::sweep::sweep;
 
 /// Each page, and the decisions that its rows call for.
 const PAGES: [(&str, &str, &[&str]); 6] = [
-    (include_str!("../../docs/cqi-ack.md"), "resend", &["01", "11", "00"]),
-    (include_str!("../../docs/multi-ack.md"), "pcell_resend", &["5", "6", "3 4"]),
-    (include_str!("../../docs/channel-selection.md"), "resend", &["001", "0100", "11"]),
-    (include_str!("../../docs/carrier-aggregation.md"), "pcell_resend", &["5 6", "5"]),
-    (include_str!("../../docs/cpanch.md"), "level", &["10", "0", "14", "0"]),
-    (include_str!("../../docs/tdd.md"), "pcell_resend", &["4 5 8", "5", ""]),
+    (include_str!("../../docs/schemes/cqi-ack.md"), "resend", &["01", "11", "00"]),
+    (include_str!("../../docs/schemes/multi-ack.md"), "pcell_resend", &["5", "6", "3 4"]),
+    (include_str!("../../docs/schemes/channel-selection.md"), "resend", &["001", "0100", "11"]),
+    (include_str!("../../docs/schemes/carrier-aggregation.md"), "pcell_resend", &["5 6", "5"]),
+    (include_str!("../../docs/schemes/cpanch.md"), "level", &["10", "0", "14", "0"]),
+    (include_str!("../../docs/schemes/tdd.md"), "pcell_resend", &["4 5 8", "5", ""]),
 ];
 
 fn assert_pages(engine: &str) {

@@ -14,8 +14,8 @@ pub fn assert_refused(core: &str, header: &str, rows: &[(&str, &str)]) {
 
 #[test]
 fn the_examples_in_the_docs() {
-    assert_documented(include_str!("../../docs/channel-selection.md"), 3);
-    assert_documented(include_str!("../../docs/carrier-aggregation.md"), 2);
+    assert_documented(include_str!("../../docs/schemes/channel-selection.md"), 3);
+    assert_documented(include_str!("../../docs/schemes/carrier-aggregation.md"), 2);
 }
 
 #[test]

@@ -9,7 +9,7 @@ const SENT: &str = "transmit,n_pucch,resource,b0,b1,missed,pcell_state,scell_sta
 
 #[test]
 fn the_examples_in_the_docs() {
-    assert_documented(include_str!("../../docs/tdd.md"), 3);
+    assert_documented(include_str!("../../docs/schemes/tdd.md"), 3);
 }
 
 /// With 50 resource blocks N_c is 0, 11, 27, 44, 61; configuration 2 lists subframes 4, 5, 8, 6.

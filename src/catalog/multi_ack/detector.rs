@@ -215,7 +215,7 @@ impl Typed for Core {
                 let header = || request(window, &[]).with_scheduled(scheduled);
                 requests.extend([header(), header().coded()].map(|it| self.with_noisy_frame(it, &acks, N, rng)));
             }
-            let states = every_state().into_iter().filter(|state| state.len() == window);
+            let states = every_state().filter(|state| state.len() == window);
             let words: Vec<_> = states.map(|state| sent_bits(&state, rng.random_ratio(1, 8), N, rng)).collect();
             for soft in dtx::halfway(&words, 16, bits, rng) {
                 requests.push(Request { extended_cp: true, sr_due: rng.random(), ..request(window, &soft) });

@@ -140,7 +140,7 @@ impl Typed for Core {
         };
         let rate = "one block at a time. Queries about a stored block of format 0 or 1 overlap: each takes a clock, \
                     and one for each message, delay, antenna and hop, but at least 4";
-        Clocks::new(rate, "by the block's length, antennas and slot; docs/nr.md has a table", count)
+        Clocks::new(rate, "by the block's length, antennas and slot; docs/channels/nr.md has a table", count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {

@@ -15,7 +15,6 @@ use crate::spec::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, RESOURCE_BITS, SU
 const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
 /// TS 36.331, nRB-CQI.
 const MAX_N_RB_2: usize = 98;
-const FORMATS: &str = "0, 1, 2: formats 1, 1a, 1b; 4, 5, 6: formats 2, 2a, 2b";
 
 /// The columns of [`Shared`], and `n_pucch`.
 const COLUMNS: &str = "format cell_id cp subframe rnti n_pucch delta_shift n_cs n_rb_2 group_hopping shortened cqi_len";

@@ -38,7 +38,7 @@ impl Settings {
         let mut known = Vec::new();
         for (name, text) in &given {
             let unknown = || {
-                let advice = suggestion(name, names(), "docs/recordings.md lists them");
+                let advice = suggestion(name, names(), "docs/guide/recordings.md lists them");
                 Error::usage(format!("--with: there is no setting {name}; {advice}"))
             };
             known.push((names().find(|other| other == name).ok_or_else(unknown)?, text.clone()));

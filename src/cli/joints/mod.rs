@@ -1,4 +1,4 @@
-//! How a core reads a row that its neighbours in a pipeline have printed. `docs/pipes.md` is the reference.
+//! How a core reads a row that its neighbours in a pipeline have printed. `docs/guide/pipes.md` is the reference.
 //!
 //! With `--keep` a row holds what was sent as well as what was heard, often under the name that the core reads. A
 //! joint sees to it that the core then gets what was heard.

@@ -1,4 +1,5 @@
-//! Reads rows as people save them: CSV with a header, a bare matrix or a NumPy array. `docs/input.md` has the forms.
+//! Reads rows as people save them: CSV with a header, a bare matrix or a NumPy array. `docs/guide/input.md` has the
+//! forms.
 
 mod array;
 mod header;

@@ -90,7 +90,7 @@ fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
     }
 }
 
-/// The table in `docs/cpanch.md`.
+/// The table in `docs/schemes/cpanch.md`.
 #[test]
 fn knowing_the_noise_and_waiting_for_the_repeat_both_save_messages() {
     let mut rng = ChaCha8Rng::seed_from_u64(3);
@@ -105,6 +105,6 @@ fn knowing_the_noise_and_waiting_for_the_repeat_both_save_messages() {
         };
         let line = format!("| {sigma} | {} |", [(1, 0), (2, 0), (1, sigma), (2, sigma)].map(percent).join(" | "));
         println!("{line}");
-        assert!(include_str!("../../../docs/cpanch.md").contains(&line), "{line}");
+        assert!(include_str!("../../../docs/schemes/cpanch.md").contains(&line), "{line}");
     }
 }

@@ -8,4 +8,4 @@ mod waveform;
 
 pub use arithmetic::Arithmetic;
 pub use receiver::{Block, Heard, Query};
-pub use waveform::{Hopping, Report, Transmission, locate, scrambling};
+pub use waveform::{Hopping, Report, Transmission, locate};

@@ -1,4 +1,4 @@
-//! The base-station receiver. `docs/pucch.md` gives the reasons for each step.
+//! The base-station receiver. `docs/channels/pucch.md` gives the reasons for each step.
 
 use super::arithmetic::Arithmetic;
 use super::waveform::{Hopping, Location, Signal, locate, scrambling};

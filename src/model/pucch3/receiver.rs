@@ -1,4 +1,4 @@
-//! The base-station receiver, with the hardware's rounding. `docs/pucch3.md` gives the reasons for each step.
+//! The base-station receiver, with the hardware's rounding. `docs/channels/pucch3.md` gives the reasons for each step.
 
 use super::waveform::{Carrier, RM32, codeword, eighths, scrambling};
 use crate::model::fast::FastDetector;

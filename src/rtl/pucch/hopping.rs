@@ -32,7 +32,8 @@ block! {
         by_30: Divider,
         shift_bytes: Gold = Gold::new(9, 8),
         group_bytes: Gold = Gold::new(5, 8),
-        // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above one.
+        // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above
+        // one.
         /// Remainders by 3.
         modulo_3: Rom = rom(6, 2, |value| value % 3),
         /// Remainders by 15.

@@ -18,5 +18,6 @@ pub use gold::{Gold, Scrambler};
 pub use level::{Exp, Log};
 pub use multiplier::Multiplier;
 pub use polar::Polar;
+#[cfg(test)]
 pub use radix::Radix;
 pub use rotator::Rotator;

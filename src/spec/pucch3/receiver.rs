@@ -1,4 +1,4 @@
-//! The numbers that define this project's receiver of format 3. `docs/pucch3.md` has the formulas.
+//! The numbers that define this project's receiver of format 3. `docs/channels/pucch3.md` has the formulas.
 //!
 //! A *branch* is one slot on one antenna. Its values are its 12 QPSK symbols y, the 12 differences of its two reference
 //! symbols, and the channel h. All arithmetic on them is a sum of [`Term`]s.

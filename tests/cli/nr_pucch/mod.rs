@@ -18,7 +18,7 @@ fn cell(parts: impl Iterator<Item = i64>) -> String {
 
 #[test]
 fn the_manual_opens_with_a_pipeline_that_works() {
-    crate::air::assert_opening_pipeline(include_str!("../../../docs/nr.md"));
+    crate::air::assert_opening_pipeline(include_str!("../../../docs/channels/nr.md"));
 }
 
 /// With n_id 0, x2 is all zeros, so c is x1 alone, and its bytes are worked here from the recurrence.

@@ -1,7 +1,8 @@
 use crate::rtl::prelude::*;
 
 block! {
-    /// The delays that a search tries: 0, each distance within reach late and then early, and last a probe on each side.
+    /// The delays that a search tries: 0, each distance within reach late and then early, and last a probe on each
+    /// side.
     pub struct Delays {
         pub clock: Signal<In, Clock>,
         pub restart: Signal<In, Bit>,

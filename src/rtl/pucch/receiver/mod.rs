@@ -34,8 +34,9 @@ const DRAIN: usize = despreader::LATENCY + products::LATENCY + judge::LATENCY;
 block! {
     /// The receiver: a stored block, and passes over it at one element per clock.
     ///
-    /// In a pass the [`Walker`] names elements, the [`Waveform`] gives their phases, the [`Despreader`] undoes those and
-    /// adds up, [`Products`] multiplies the sums, and the [`Judge`] keeps the best. [`Control`] says which pass is next.
+    /// In a pass the [`Walker`] names elements, the [`Waveform`] gives their phases, the [`Despreader`] undoes those
+    /// and adds up, [`Products`] multiplies the sums, and the [`Judge`] keeps the best. [`Control`] says which pass is
+    /// next.
     pub struct Receiver(plan: &Plan) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,

@@ -10,7 +10,8 @@ use crate::spec::pucch::{CODE_BITS, MAX_CQI_BITS};
 const SHIFTS: usize = METRIC_BITS - 7;
 
 block! {
-    /// The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the correlator.
+    /// The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the
+    /// correlator.
     pub struct Report(plan: &Plan) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,

@@ -66,7 +66,8 @@ block! {
         /// Format 2 has no threshold until its last pass, when `power` has the energy on its shift.
         pub start: Signal<In, Bit>,
         pub confirming: Signal<In, Bit>,
-        /// High for the one clock on which `threshold` is the first, and for that on which it is the second of format 2.
+        /// High for the one clock on which `threshold` is the first, and for that on which it is the second of format
+        /// 2.
         pub done: Signal<Out, Bit>,
         pub second_done: Signal<Out, Bit>,
         pub threshold: Wire<Out> = Wire::new(METRIC_BITS),
