@@ -42,6 +42,7 @@ const _: () = {
 };
 
 #[test]
+#[allow(clippy::type_complexity, reason = "the signatures are what is held")]
 fn the_released_engines_and_names() {
     let engines = [Engine::Model, Engine::Rtl, Engine::Icarus, Engine::Verilator, Engine::Bitstream, Engine::Board];
     assert_eq!(engines.map(|engine| engine.to_string()).join(" "), "model rtl icarus verilator bitstream board");
