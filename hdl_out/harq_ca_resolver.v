@@ -16,15 +16,21 @@
 //
 // Result: one beat, on m_axis_tdata[23:0]
 //   [0]       error  flag             The request was bad
-//   [23:8]    acked  2 x unsigned 8   For each cell, two bits per subframe: one for each codeword, or both for its only one
+//   [23:8]    acked  2 x unsigned 8   For each cell, two bits per subframe: one for each codeword, or both for its only
+//                                     one
 //
 // Results leave in order, one per request. A bad request gives one beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_ca_resolver (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -53,6 +59,7 @@ module harq_ca_resolver (
     wire skid_out_valid;
     wire [23:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -61,7 +68,7 @@ module harq_ca_resolver (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_ca_resolver_fields u_fields (
+    harq_ca_resolver_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -88,6 +95,9 @@ module harq_ca_resolver (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_ca_resolver_skid (
     input  wire clock,
     input  wire reset,
@@ -113,37 +123,37 @@ module harq_ca_resolver_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 24'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_ca_resolver_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_ca_resolver_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -152,6 +162,7 @@ module harq_ca_resolver_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [23:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -168,11 +179,14 @@ module harq_ca_resolver_fields (
     assign out_data[23:16] = core_acked_1;
     assign out_last = 1'b1;
 
-    harq_ca_resolver_core u_core (
+    harq_ca_resolver_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .method(in_data[2:0]),
         .sizes_0(in_data[10:8]),
         .sizes_1(in_data[13:11]),
@@ -182,9 +196,6 @@ module harq_ca_resolver_fields (
         .bits(in_data[41:40]),
         .scheduled_0(in_data[51:48]),
         .scheduled_1(in_data[55:52]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .acked_0(core_acked_0),
         .acked_1(core_acked_1)
     );
@@ -192,11 +203,16 @@ module harq_ca_resolver_fields (
     wire unused = &{1'b0, in_data[7:3], in_data[15:14], in_data[23:18], in_data[31:25], in_data[39:34], in_data[47:42]};
 endmodule
 
-module harq_ca_resolver_core (
+// The base station's side: the word heard and the schedule in, each codeword's ACK out. One result per clock.
+// Source: CaResolver in src/rtl/aggregation/resolver.rs
+module harq_ca_resolver_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [2:0] method,
     input  wire [2:0] sizes_0,
     input  wire [2:0] sizes_1,
@@ -206,9 +222,6 @@ module harq_ca_resolver_core (
     input  wire [1:0] bits,
     input  wire [3:0] scheduled_0,
     input  wire [3:0] scheduled_1,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire [7:0] acked_0,
     output wire [7:0] acked_1
 );
@@ -226,13 +239,24 @@ module harq_ca_resolver_core (
     wire [7:0] back_x_1;
     wire [7:0] back_y_0;
     wire [7:0] back_y_1;
-    wire valid_y;
-    wire bad_y;
-    wire [13:0] request_y;
-    wire [4:0] word_y;
+    wire [5:0] real_y;
+    wire [7:0] schedule_y;
+    // bits [1:0], resource [3:2]
+    wire [3:0] heard_x;
+    // bits [1:0], resource [3:2]
+    wire [3:0] heard_y;
+    wire silent_y;
+    // folds [5:0], wide [7:6], single [8]
+    wire [8:0] fitted_x;
+    // folds [5:0], wide [7:6], single [8]
     wire [8:0] fitted_y;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
     wire [13:0] undo_x;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
     wire [13:0] undo_y;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
     wire [7:0] flags_1;
     wire [7:0] flags_2;
     wire [7:0] flags_3;
@@ -242,28 +266,41 @@ module harq_ca_resolver_core (
     wire [7:0] flags_7;
     wire [7:0] flags_8;
     wire [7:0] flags_9;
+    wire fitted_y_single;
+    wire [1:0] fitted_y_wide;
     wire [7:0] flags_10;
     wire [7:0] flags_11;
+    wire [5:0] fitted_y_folds;
+    wire [5:0] undo_y_sizes;
+    wire [5:0] undo_y_real;
     wire [7:0] flags_12;
     wire [7:0] flags_13;
     wire [7:0] flags_14;
     wire [7:0] flags_15;
     wire [7:0] flags_16;
+    wire [1:0] undo_y_by_codeword;
     wire [7:0] flags_17;
     wire [7:0] flags_18;
     wire [7:0] flags_19;
     wire [7:0] flags_20;
     wire [7:0] flags_21;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_y;
-    assign acked_0 = !bad_y ? back_y_0 : 8'd0;
-    assign acked_1 = !bad_y ? back_y_1 : 8'd0;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign acked_0 = !error ? back_y_0 : 8'd0;
+    assign acked_1 = !error ? back_y_1 : 8'd0;
     assign flags = 8'd0;
-    assign back_x_0 = undo_y[12] ? {6'd0, explain_acked[1:0]} : flags_16;
-    assign back_x_1 = undo_y[13] ? {6'd0, explain_acked[5:4]} : flags_21;
-    assign undo_x = fit_single ? ({fit_wide, 12'd0} | ({{2'd0, fit_sizes}, 6'd0} | {8'd0, request_y[13:8]})) : {{2'd0, fit_sizes}, 6'd0} | {8'd0, request_y[13:8]};
+    assign back_x_0 = undo_y_by_codeword[0] ? {6'd0, explain_acked[1:0]} : flags_16;
+    assign back_x_1 = undo_y_by_codeword[1] ? {6'd0, explain_acked[5:4]} : flags_21;
+    assign heard_x[1:0] = bits;
+    assign heard_x[3:2] = resource;
+    assign fitted_x[5:0] = fit_folds;
+    assign fitted_x[7:6] = fit_wide;
+    assign fitted_x[8] = fit_single;
+    assign undo_x[5:0] = real_y;
+    assign undo_x[11:6] = fit_sizes;
+    assign undo_x[13:12] = fit_single ? fit_wide : 2'd0;
     assign flags_1 = (sizes_0 > 3'd0) ? (flags | {7'd0, scheduled_0[0]}) : flags;
     assign flags_2 = (sizes_0 > 3'd1) ? (flags_1 | {{6'd0, scheduled_0[1]}, 1'b0}) : flags_1;
     assign flags_3 = (sizes_0 > 3'd2) ? (flags_2 | {{5'd0, scheduled_0[2]}, 2'd0}) : flags_2;
@@ -273,13 +310,19 @@ module harq_ca_resolver_core (
     assign flags_7 = (sizes_1 > 3'd2) ? (flags_6 | {{1'b0, scheduled_1[2]}, 6'd0}) : flags_6;
     assign flags_8 = (sizes_1 > 3'd3) ? (flags_7 | {scheduled_1[3], 7'd0}) : flags_7;
     assign flags_9 = {there_y_1, 4'd0} | {4'd0, there_y_0};
-    assign flags_10 = (fitted_y[8] && fitted_y[6]) ? (flags_9 | {{6'd0, there_y_0[0]}, 1'b0}) : flags_9;
-    assign flags_11 = (fitted_y[8] && fitted_y[7]) ? (flags_10 | {{2'd0, there_y_1[0]}, 5'd0}) : flags_10;
+    assign fitted_y_single = fitted_y[8];
+    assign fitted_y_wide = fitted_y[7:6];
+    assign flags_10 = (fitted_y_single && fitted_y_wide[0]) ? (flags_9 | {{6'd0, there_y_0[0]}, 1'b0}) : flags_9;
+    assign flags_11 = (fitted_y_single && fitted_y_wide[1]) ? (flags_10 | {{2'd0, there_y_1[0]}, 5'd0}) : flags_10;
+    assign fitted_y_folds = fitted_y[5:0];
+    assign undo_y_sizes = undo_y[11:6];
+    assign undo_y_real = undo_y[5:0];
     assign flags_12 = 8'd0;
     assign flags_13 = explain_acked[0] ? (flags_12 | 8'd3) : flags_12;
     assign flags_14 = explain_acked[1] ? (flags_13 | 8'd12) : flags_13;
     assign flags_15 = explain_acked[2] ? (flags_14 | 8'd48) : flags_14;
     assign flags_16 = explain_acked[3] ? (flags_15 | 8'hc0) : flags_15;
+    assign undo_y_by_codeword = undo_y[13:12];
     assign flags_17 = 8'd0;
     assign flags_18 = explain_acked[4] ? (flags_17 | 8'd3) : flags_17;
     assign flags_19 = explain_acked[5] ? (flags_18 | 8'd12) : flags_18;
@@ -299,180 +342,135 @@ module harq_ca_resolver_core (
         .single(fit_single),
         .by_dai(fit_by_dai)
     );
-    harq_ca_resolver_there u_there (
+    harq_ca_resolver_transfer u_there (
         .clock(clock),
         .enable(out_ready),
-        .old_sizes(request_y[13:8]),
+        .old_sizes(real_y),
         .new_sizes(fit_sizes),
-        .x_0(request_y[3:0]),
-        .x_1(request_y[7:4]),
+        .x_0(schedule_y[3:0]),
+        .x_1(schedule_y[7:4]),
         .y_0(there_y_0),
         .y_1(there_y_1)
     );
     harq_ca_resolver_explain u_explain (
         .clock(clock),
         .enable(out_ready),
-        .dtx(word_y[4]),
-        .code(word_y[3:0]),
-        .folds(fitted_y[5:0]),
-        .wide(fitted_y[7:6]),
+        .dtx(silent_y),
+        .heard(heard_y),
+        .folds(fitted_y_folds),
+        .wide(fitted_y_wide),
         .scheduled(flags_11),
         .acked(explain_acked)
     );
-    harq_ca_resolver_back u_back (
+    harq_ca_resolver_transfer_1 u_back (
         .clock(clock),
         .enable(out_ready),
-        .old_sizes(undo_y[11:6]),
-        .new_sizes(undo_y[5:0]),
+        .old_sizes(undo_y_sizes),
+        .new_sizes(undo_y_real),
         .x_0(back_x_0),
         .x_1(back_x_1),
         .y_0(back_y_0),
         .y_1(back_y_1)
     );
-    harq_ca_resolver_valid u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
-    );
-    harq_ca_resolver_bad u_bad (
+    harq_ca_resolver_delay u_real (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(fit_refused),
-        .y(bad_y)
+        .x({sizes_1, 3'd0} | {3'd0, sizes_0}),
+        .y(real_y)
     );
-    harq_ca_resolver_later u_request (
+    harq_ca_resolver_delay_1 u_schedule (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x({{sizes_1, 3'd0} | {3'd0, sizes_0}, 8'd0} | {6'd0, flags_8}),
-        .y(request_y)
+        .x(flags_8),
+        .y(schedule_y)
     );
-    harq_ca_resolver_word u_word (
+    harq_ca_resolver_delay_2 u_heard (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x({dtx, 4'd0} | ({{1'b0, resource}, 2'd0} | {3'd0, bits})),
-        .y(word_y)
+        .x(heard_x),
+        .y(heard_y)
     );
-    harq_ca_resolver_fitted u_fitted (
+    harq_ca_resolver_delay_3 u_silent (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x({fit_single, 8'd0} | ({{1'b0, fit_wide}, 6'd0} | {3'd0, fit_folds})),
+        .x(dtx),
+        .y(silent_y)
+    );
+    harq_ca_resolver_delay_4 u_fitted (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(out_ready),
+        .x(fitted_x),
         .y(fitted_y)
     );
-    harq_ca_resolver_undo u_undo (
+    harq_ca_resolver_delay_5 u_undo (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(undo_x),
         .y(undo_y)
     );
+    harq_ca_resolver_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(fit_refused),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
 
     wire unused = &{1'b0, fit_by_dai};
 endmodule
 
-module harq_ca_resolver_undo (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_ca_resolver_pipeline (
     input  wire clock,
-    input  wire clear,
+    input  wire reset,
+    // The core's `out_ready`.
     input  wire enable,
-    input  wire [13:0] x,
-    output wire [13:0] y
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
 );
-    reg  [13:0] stage_0_q;
-    reg  [13:0] stage_1_q;
-    reg  [13:0] stage_2_q;
-    reg  [13:0] stage_3_q;
-    reg  [13:0] stage_4_q;
-    reg  [13:0] stage_5_q;
+    wire valid_y;
+    wire bad_y;
 
-    assign y = stage_5_q;
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
 
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 14'd0;
-    end
+    harq_ca_resolver_delay_6 u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_ca_resolver_delay_7 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
 endmodule
 
-module harq_ca_resolver_fitted (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_7 (
     input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire [8:0] x,
-    output wire [8:0] y
-);
-    reg  [8:0] stage_0_q;
-    reg  [8:0] stage_1_q;
-
-    assign y = stage_1_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 9'd0;
-    end
-endmodule
-
-module harq_ca_resolver_word (
-    input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire [4:0] x,
-    output wire [4:0] y
-);
-    reg  [4:0] stage_0_q;
-    reg  [4:0] stage_1_q;
-    reg  [4:0] stage_2_q;
-    reg  [4:0] stage_3_q;
-
-    assign y = stage_3_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 5'd0;
-    end
-endmodule
-
-module harq_ca_resolver_bad (
-    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -490,41 +488,34 @@ module harq_ca_resolver_bad (
     assign y = stage_7_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_ca_resolver_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_6 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -544,52 +535,193 @@ module harq_ca_resolver_valid (
     assign y = stage_9_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_ca_resolver_back (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_5 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    input  wire [13:0] x,
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    output wire [13:0] y
+);
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_0_q;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_1_q;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_2_q;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_3_q;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_4_q;
+    // real [5:0], sizes [11:6], by_codeword [13:12]
+    reg  [13:0] stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 14'd0;
+            stage_1_q <= 14'd0;
+            stage_2_q <= 14'd0;
+            stage_3_q <= 14'd0;
+            stage_4_q <= 14'd0;
+            stage_5_q <= 14'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_4 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    // folds [5:0], wide [7:6], single [8]
+    input  wire [8:0] x,
+    // folds [5:0], wide [7:6], single [8]
+    output wire [8:0] y
+);
+    // folds [5:0], wide [7:6], single [8]
+    reg  [8:0] stage_0_q;
+    // folds [5:0], wide [7:6], single [8]
+    reg  [8:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 9'd0;
+            stage_1_q <= 9'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_3 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_2 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    // bits [1:0], resource [3:2]
+    input  wire [3:0] x,
+    // bits [1:0], resource [3:2]
+    output wire [3:0] y
+);
+    // bits [1:0], resource [3:2]
+    reg  [3:0] stage_0_q;
+    // bits [1:0], resource [3:2]
+    reg  [3:0] stage_1_q;
+    // bits [1:0], resource [3:2]
+    reg  [3:0] stage_2_q;
+    // bits [1:0], resource [3:2]
+    reg  [3:0] stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+            stage_2_q <= 4'd0;
+            stage_3_q <= 4'd0;
+        end
+    end
+endmodule
+
+// Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
+// `bits` for each subframe: a power of two.
+// Source: Transfer in src/rtl/aggregation/transfer.rs
+module harq_ca_resolver_transfer_1 (
     input  wire clock,
     input  wire enable,
+    // The two sizes before and after, 3 bits each.
     input  wire [5:0] old_sizes,
     input  wire [5:0] new_sizes,
+    // Each window's subframes, and zeros past its end.
     input  wire [7:0] x_0,
     input  wire [7:0] x_1,
     output wire [7:0] y_0,
@@ -615,139 +747,185 @@ module harq_ca_resolver_back (
     assign part_1 = x_1 >> {new_sizes[5:3], 1'b0};
 
     always @(posedge clock) begin
-        if (enable) kept_0_q <= x_0 & ~past_end;
-    end
-    always @(posedge clock) begin
-        if (enable) kept_1_q <= x_1 & ~past_end_1;
-    end
-    always @(posedge clock) begin
-        if (enable) leaving_0_q <= part[3:0];
-    end
-    always @(posedge clock) begin
-        if (enable) leaving_1_q <= part_1[3:0];
-    end
-    always @(posedge clock) begin
-        if (enable) joined_0_q <= kept_0_q | ({4'd0, leaving_1_q} << {ends_q[1:0], 1'b0});
-    end
-    always @(posedge clock) begin
-        if (enable) joined_1_q <= kept_1_q | ({4'd0, leaving_0_q} << {ends_q[4:3], 1'b0});
-    end
-    always @(posedge clock) begin
-        if (enable) ends_q <= old_sizes;
+        if (enable) begin
+            ends_q <= old_sizes;
+            kept_0_q <= x_0 & ~past_end;
+            leaving_0_q <= part[3:0];
+            joined_0_q <= kept_0_q | ({4'd0, leaving_1_q} << {ends_q[1:0], 1'b0});
+            kept_1_q <= x_1 & ~past_end_1;
+            leaving_1_q <= part_1[3:0];
+            joined_1_q <= kept_1_q | ({4'd0, leaving_0_q} << {ends_q[4:3], 1'b0});
+        end
     end
 
     wire unused = &{1'b0, ends_q[2], ends_q[5], part[7:4], part_1[7:4]};
 endmodule
 
+// The inverse of `Choose`: a word and the schedule to each window's ACKs. Latency 4.
+// Source: Explain in src/rtl/aggregation/explain.rs
 module harq_ca_resolver_explain (
     input  wire clock,
     input  wire enable,
     input  wire dtx,
-    input  wire [3:0] code,
+    // bits [1:0], resource [3:2]
+    input  wire [3:0] heard,
     input  wire [5:0] folds,
     input  wire [1:0] wide,
+    // Four flags for each window.
     input  wire [7:0] scheduled,
     output wire [7:0] acked
 );
-    wire [9:0] rows_key;
-    wire rows_found;
-    wire [3:0] rows_value;
+    // scheduled [3:0], acks [5:4], fold [8:6]
+    wire [8:0] key;
+    wire [1:0] rows_page;
+    wire [3:0] rows_scheduled;
+    wire [3:0] rows_acked;
     wire unfolds_0_found;
     wire [3:0] unfolds_0_value;
     wire unfolds_1_found;
     wire [3:0] unfolds_1_value;
-    wire [13:0] later_y;
+    wire [5:0] late_folds_y;
+    wire [7:0] late_schedule_y;
     reg  [1:0] widths_q;
     reg  silent_q;
+    // Two flags for each window.
     reg  [3:0] said_q;
     reg  [7:0] acks_q;
+    wire [8:0] key_1;
 
     assign acked = acks_q;
-    assign rows_key =
-        !(wide == 2'd0) && (wide == 2'd3) ? ({{2'd0, code}, 4'd0} | 10'h20f) :
-        (wide == 2'd0) ? ({{2'd0, code}, 4'd0} | 10'd3) :
-        {{2'd0, code}, 4'd0} | 10'h107;
+    assign key[3:0] = late_schedule_y[3:0];
+    assign key[5:4] = said_q[1:0];
+    assign key[8:6] = late_folds_y[2:0];
+    assign rows_page =
+        !(wide == 2'd0) && (wide == 2'd3) ? 2'd2 :
+        (wide == 2'd0) ? 2'd0 :
+        2'd1;
+    assign rows_scheduled =
+        !(wide == 2'd0) && (wide == 2'd3) ? 4'd15 :
+        (wide == 2'd0) ? 4'd3 :
+        4'd7;
+    assign key_1[3:0] = late_schedule_y[7:4];
+    assign key_1[5:4] = said_q[3:2];
+    assign key_1[8:6] = late_folds_y[5:3];
 
     always @(posedge clock) begin
-        if (enable) widths_q <= wide;
-    end
-    always @(posedge clock) begin
-        if (enable) silent_q <= dtx;
-    end
-    always @(posedge clock) begin
         if (enable) begin
+            widths_q <= wide;
+            silent_q <= dtx;
             if (silent_q) said_q <= 4'd0;
-            else if (widths_q == 2'd0) said_q <= {rows_value[2:0] & 3'd2, 1'b0} | (rows_value & 4'd1);
-            else if (widths_q == 2'd2) said_q <= {rows_value[1:0], 2'd0} | {2'd0, rows_value[3:2]};
-            else said_q <= rows_value;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            else if (widths_q == 2'd0) said_q <= {rows_acked[2:0] & 3'd2, 1'b0} | (rows_acked & 4'd1);
+            else if (widths_q == 2'd2) said_q <= {rows_acked[1:0], 2'd0} | {2'd0, rows_acked[3:2]};
+            else said_q <= rows_acked;
             if (unfolds_0_found && unfolds_1_found) acks_q <= {unfolds_1_value, 4'd0} | {4'd0, unfolds_0_value};
             else acks_q <= 8'd0;
         end
     end
 
-    harq_ca_resolver_rows_1 u_rows (
+    harq_ca_resolver_inverse_rows u_rows (
         .clock(clock),
         .enable(enable),
-        .key(rows_key),
-        .found(rows_found),
-        .value(rows_value)
+        .page(rows_page),
+        .heard(heard),
+        .scheduled(rows_scheduled),
+        .acked(rows_acked)
     );
-    harq_ca_resolver_unfolds u_unfolds_0 (
+    // A window's two ACK flags to those of its subframes.
+    harq_ca_resolver_mapper_2 u_unfolds_0 (
         .clock(clock),
         .enable(enable),
-        .key({later_y[10:8], 6'd0} | ({{3'd0, said_q[1:0]}, 4'd0} | {5'd0, later_y[3:0]})),
+        .key(key),
         .found(unfolds_0_found),
         .value(unfolds_0_value)
     );
-    harq_ca_resolver_unfolds u_unfolds_1 (
+    harq_ca_resolver_mapper_2 u_unfolds_1 (
         .clock(clock),
         .enable(enable),
-        .key({later_y[13:11], 6'd0} | ({{3'd0, said_q[3:2]}, 4'd0} | {5'd0, later_y[7:4]})),
+        .key(key_1),
         .found(unfolds_1_found),
         .value(unfolds_1_value)
     );
-    harq_ca_resolver_later u_later (
+    harq_ca_resolver_delay u_late_folds (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
-        .x({folds, 8'd0} | {6'd0, scheduled}),
-        .y(later_y)
+        .x(folds),
+        .y(late_folds_y)
     );
-
-    wire unused = &{1'b0, rows_found};
+    harq_ca_resolver_delay_1 u_late_schedule (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(scheduled),
+        .y(late_schedule_y)
+    );
 endmodule
 
-module harq_ca_resolver_later (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
-    input  wire [13:0] x,
-    output wire [13:0] y
+    input  wire [7:0] x,
+    output wire [7:0] y
 );
-    reg  [13:0] stage_0_q;
-    reg  [13:0] stage_1_q;
+    reg  [7:0] stage_0_q;
+    reg  [7:0] stage_1_q;
 
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 14'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 14'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 8'd0;
+            stage_1_q <= 8'd0;
+        end
     end
 endmodule
 
-module harq_ca_resolver_unfolds (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [5:0] x,
+    output wire [5:0] y
+);
+    reg  [5:0] stage_0_q;
+    reg  [5:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 6'd0;
+            stage_1_q <= 6'd0;
+        end
+    end
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: A window's two ACK flags to those of its subframes.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_ca_resolver_mapper_2 (
     input  wire clock,
     input  wire enable,
+    // scheduled [3:0], acks [5:4], fold [8:6]
     input  wire [8:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -763,213 +941,99 @@ module harq_ca_resolver_unfolds (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: A window's two ACK flags to those of its subframes.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_ca_resolver_rom_2 (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
-    reg [4:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        128'he1_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 0
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 16
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 32
+        128'h00_00_00_00_00_00_00_0f_00_00_00_00_00_00_00_0f, // 48
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 64
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_1f, // 80
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 96
+        128'h00_00_00_00_00_00_00_0f_00_00_00_00_00_00_00_0f, // 112
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 128
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 144
+        128'h00_00_05_05_00_00_05_05_00_00_05_05_00_00_05_05, // 160
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 176
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 192
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 208
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 224
+        128'h00_00_00_05_00_00_00_05_00_00_00_05_00_00_00_05, // 240
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 256
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 272
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 288
+        128'h00_00_00_05_00_00_00_05_00_00_00_05_00_00_00_05, // 304
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 320
+        128'h00_00_00_05_00_00_00_05_00_00_00_05_00_00_00_05, // 336
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 352
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 368
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 384
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 400
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 416
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 432
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 448
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 464
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 480
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 5'h0;
-        words[0] = 5'h1;
-        words[1] = 5'h1;
-        words[2] = 5'h1;
-        words[3] = 5'h1;
-        words[4] = 5'h1;
-        words[5] = 5'h1;
-        words[6] = 5'h1;
-        words[7] = 5'h1;
-        words[8] = 5'h1;
-        words[9] = 5'h1;
-        words[10] = 5'h1;
-        words[11] = 5'h1;
-        words[12] = 5'h1;
-        words[13] = 5'h1;
-        words[14] = 5'h1;
-        words[15] = 5'h1;
-        words[17] = 5'h3;
-        words[19] = 5'h3;
-        words[21] = 5'h3;
-        words[23] = 5'h3;
-        words[25] = 5'h3;
-        words[27] = 5'h3;
-        words[29] = 5'h3;
-        words[31] = 5'h3;
-        words[35] = 5'h7;
-        words[39] = 5'h7;
-        words[43] = 5'h7;
-        words[47] = 5'h7;
-        words[55] = 5'hf;
-        words[63] = 5'hf;
-        words[64] = 5'h1;
-        words[65] = 5'h1;
-        words[66] = 5'h1;
-        words[67] = 5'h1;
-        words[68] = 5'h1;
-        words[69] = 5'h1;
-        words[70] = 5'h1;
-        words[71] = 5'h1;
-        words[72] = 5'h1;
-        words[73] = 5'h1;
-        words[74] = 5'h1;
-        words[75] = 5'h1;
-        words[76] = 5'h1;
-        words[77] = 5'h1;
-        words[78] = 5'h1;
-        words[79] = 5'h1;
-        words[81] = 5'h3;
-        words[83] = 5'h3;
-        words[85] = 5'h3;
-        words[87] = 5'h3;
-        words[89] = 5'h3;
-        words[91] = 5'h3;
-        words[93] = 5'h3;
-        words[95] = 5'h1f;
-        words[99] = 5'h7;
-        words[103] = 5'h7;
-        words[107] = 5'h7;
-        words[111] = 5'h7;
-        words[119] = 5'hf;
-        words[127] = 5'hf;
-        words[128] = 5'h1;
-        words[129] = 5'h1;
-        words[130] = 5'h1;
-        words[131] = 5'h1;
-        words[132] = 5'h1;
-        words[133] = 5'h1;
-        words[134] = 5'h1;
-        words[135] = 5'h1;
-        words[136] = 5'h1;
-        words[137] = 5'h1;
-        words[138] = 5'h1;
-        words[139] = 5'h1;
-        words[140] = 5'h1;
-        words[141] = 5'h1;
-        words[142] = 5'h1;
-        words[143] = 5'h1;
-        words[145] = 5'h3;
-        words[147] = 5'h3;
-        words[149] = 5'h3;
-        words[151] = 5'h3;
-        words[153] = 5'h3;
-        words[155] = 5'h3;
-        words[157] = 5'h3;
-        words[159] = 5'h3;
-        words[162] = 5'h5;
-        words[163] = 5'h5;
-        words[166] = 5'h5;
-        words[167] = 5'h5;
-        words[170] = 5'h5;
-        words[171] = 5'h5;
-        words[174] = 5'h5;
-        words[175] = 5'h5;
-        words[179] = 5'h7;
-        words[183] = 5'h7;
-        words[187] = 5'h7;
-        words[191] = 5'h7;
-        words[192] = 5'h1;
-        words[193] = 5'h1;
-        words[194] = 5'h1;
-        words[195] = 5'h1;
-        words[196] = 5'h1;
-        words[197] = 5'h1;
-        words[198] = 5'h1;
-        words[199] = 5'h1;
-        words[200] = 5'h1;
-        words[201] = 5'h1;
-        words[202] = 5'h1;
-        words[203] = 5'h1;
-        words[204] = 5'h1;
-        words[205] = 5'h1;
-        words[206] = 5'h1;
-        words[207] = 5'h1;
-        words[209] = 5'h3;
-        words[211] = 5'h3;
-        words[213] = 5'h3;
-        words[215] = 5'h3;
-        words[217] = 5'h3;
-        words[219] = 5'h3;
-        words[221] = 5'h3;
-        words[223] = 5'h3;
-        words[227] = 5'h7;
-        words[231] = 5'h7;
-        words[235] = 5'h7;
-        words[239] = 5'h7;
-        words[243] = 5'h5;
-        words[247] = 5'h5;
-        words[251] = 5'h5;
-        words[255] = 5'h5;
-        words[256] = 5'h1;
-        words[257] = 5'h1;
-        words[258] = 5'h1;
-        words[259] = 5'h1;
-        words[260] = 5'h1;
-        words[261] = 5'h1;
-        words[262] = 5'h1;
-        words[263] = 5'h1;
-        words[264] = 5'h1;
-        words[265] = 5'h1;
-        words[266] = 5'h1;
-        words[267] = 5'h1;
-        words[268] = 5'h1;
-        words[269] = 5'h1;
-        words[270] = 5'h1;
-        words[271] = 5'h1;
-        words[273] = 5'h3;
-        words[275] = 5'h3;
-        words[277] = 5'h3;
-        words[279] = 5'h3;
-        words[281] = 5'h3;
-        words[283] = 5'h3;
-        words[285] = 5'h3;
-        words[287] = 5'h3;
-        words[291] = 5'h7;
-        words[295] = 5'h7;
-        words[299] = 5'h7;
-        words[303] = 5'h7;
-        words[307] = 5'h5;
-        words[311] = 5'h5;
-        words[315] = 5'h5;
-        words[319] = 5'h5;
-        words[320] = 5'h1;
-        words[321] = 5'h1;
-        words[322] = 5'h1;
-        words[323] = 5'h1;
-        words[324] = 5'h1;
-        words[325] = 5'h1;
-        words[326] = 5'h1;
-        words[327] = 5'h1;
-        words[328] = 5'h1;
-        words[329] = 5'h1;
-        words[330] = 5'h1;
-        words[331] = 5'h1;
-        words[332] = 5'h1;
-        words[333] = 5'h1;
-        words[334] = 5'h1;
-        words[335] = 5'h1;
-        words[339] = 5'h5;
-        words[343] = 5'h5;
-        words[347] = 5'h5;
-        words[351] = 5'h5;
-        words[355] = 5'h7;
-        words[359] = 5'h7;
-        words[363] = 5'h7;
-        words[367] = 5'h7;
-        words[371] = 5'h3;
-        words[375] = 5'h3;
-        words[379] = 5'h3;
-        words[383] = 5'h3;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][4:0];
 endmodule
 
-module harq_ca_resolver_rows_1 (
+// What was heard and the schedule to what is acknowledged. Latency 1.
+// Source: InverseRows in src/rtl/selection/roms.rs
+module harq_ca_resolver_inverse_rows (
+    input  wire clock,
+    input  wire enable,
+    input  wire [1:0] page,
+    // bits [1:0], resource [3:2]
+    input  wire [3:0] heard,
+    input  wire [3:0] scheduled,
+    output wire [3:0] acked
+);
+    wire [3:0] code;
+    wire rows_found;
+    wire [3:0] rows_value;
+
+    assign acked = rows_value;
+    assign code = heard;
+
+    // The ACKs that all fitting states share, by page, word heard and schedule.
+    harq_ca_resolver_mapper_1 u_rows (
+        .clock(clock),
+        .enable(enable),
+        .key({page, 8'd0} | ({{2'd0, code}, 4'd0} | {6'd0, scheduled})),
+        .found(rows_found),
+        .value(rows_value)
+    );
+
+    wire unused = &{1'b0, rows_found};
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The ACKs that all fitting states share, by page, word heard and schedule.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_ca_resolver_mapper_1 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -985,128 +1049,54 @@ module harq_ca_resolver_rows_1 (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The ACKs that all fitting states share, by page, word heard and schedule.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_ca_resolver_rom_1 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
-    reg [4:0] words [0:1023];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:1023];
     integer i;
     initial begin
-        for (i = 0; i < 1024; i = i + 1) words[i] = 5'h0;
-        words[1] = 5'h1;
-        words[3] = 5'h1;
-        words[49] = 5'h3;
-        words[51] = 5'h3;
-        words[83] = 5'h7;
-        words[98] = 5'h5;
-        words[99] = 5'h5;
-        words[257] = 5'h1;
-        words[259] = 5'h1;
-        words[261] = 5'h1;
-        words[263] = 5'h1;
-        words[305] = 5'h3;
-        words[307] = 5'h3;
-        words[309] = 5'h3;
-        words[311] = 5'h3;
-        words[339] = 5'h7;
-        words[343] = 5'h7;
-        words[354] = 5'h5;
-        words[355] = 5'h5;
-        words[358] = 5'h5;
-        words[359] = 5'h5;
-        words[388] = 5'h9;
-        words[389] = 5'h9;
-        words[390] = 5'h9;
-        words[391] = 5'h9;
-        words[405] = 5'hb;
-        words[407] = 5'hb;
-        words[422] = 5'hd;
-        words[423] = 5'hd;
-        words[439] = 5'hf;
-        words[513] = 5'h1;
-        words[515] = 5'h1;
-        words[517] = 5'h1;
-        words[519] = 5'h1;
-        words[521] = 5'h1;
-        words[523] = 5'h1;
-        words[525] = 5'h1;
-        words[527] = 5'h1;
-        words[539] = 5'h17;
-        words[543] = 5'h17;
-        words[553] = 5'h13;
-        words[555] = 5'h13;
-        words[557] = 5'h13;
-        words[559] = 5'h13;
-        words[561] = 5'h3;
-        words[563] = 5'h3;
-        words[565] = 5'h3;
-        words[567] = 5'h3;
-        words[569] = 5'h3;
-        words[571] = 5'h3;
-        words[573] = 5'h3;
-        words[575] = 5'h3;
-        words[590] = 5'h1d;
-        words[591] = 5'h1d;
-        words[595] = 5'h7;
-        words[599] = 5'h7;
-        words[603] = 5'h7;
-        words[607] = 5'h7;
-        words[610] = 5'h5;
-        words[611] = 5'h5;
-        words[614] = 5'h5;
-        words[615] = 5'h5;
-        words[618] = 5'h5;
-        words[619] = 5'h5;
-        words[622] = 5'h5;
-        words[623] = 5'h5;
-        words[639] = 5'h1f;
-        words[644] = 5'h9;
-        words[645] = 5'h9;
-        words[646] = 5'h9;
-        words[647] = 5'h9;
-        words[652] = 5'h9;
-        words[653] = 5'h9;
-        words[654] = 5'h9;
-        words[655] = 5'h9;
-        words[661] = 5'hb;
-        words[663] = 5'hb;
-        words[669] = 5'hb;
-        words[671] = 5'hb;
-        words[678] = 5'hd;
-        words[679] = 5'hd;
-        words[686] = 5'hd;
-        words[687] = 5'hd;
-        words[695] = 5'hf;
-        words[703] = 5'hf;
-        words[712] = 5'h11;
-        words[713] = 5'h11;
-        words[714] = 5'h11;
-        words[715] = 5'h11;
-        words[716] = 5'h11;
-        words[717] = 5'h11;
-        words[718] = 5'h11;
-        words[719] = 5'h11;
-        words[730] = 5'h15;
-        words[731] = 5'h15;
-        words[734] = 5'h15;
-        words[735] = 5'h15;
-        words[748] = 5'h19;
-        words[749] = 5'h19;
-        words[750] = 5'h19;
-        words[751] = 5'h19;
-        words[765] = 5'h1b;
-        words[767] = 5'h1b;
+        for (i = 0; i < 1024; i = i + 1) words[i] = 8'h0;
+        words[0]=8'he0; words[1]=8'h1; words[3]=8'h1; words[49]=8'h3; words[51]=8'h3; words[83]=8'h7; words[98]=8'h5;
+                words[99]=8'h5; words[257]=8'h1; words[259]=8'h1; words[261]=8'h1; words[263]=8'h1; words[305]=8'h3;
+                words[307]=8'h3; words[309]=8'h3; words[311]=8'h3; words[339]=8'h7; words[343]=8'h7; words[354]=8'h5;
+                words[355]=8'h5; words[358]=8'h5; words[359]=8'h5; words[388]=8'h9; words[389]=8'h9; words[390]=8'h9;
+                words[391]=8'h9; words[405]=8'hb; words[407]=8'hb; words[422]=8'hd; words[423]=8'hd; words[439]=8'hf;
+                words[513]=8'h1; words[515]=8'h1; words[517]=8'h1; words[519]=8'h1; words[521]=8'h1; words[523]=8'h1;
+                words[525]=8'h1; words[527]=8'h1; words[539]=8'h17; words[543]=8'h17; words[553]=8'h13;
+                words[555]=8'h13; words[557]=8'h13; words[559]=8'h13; words[561]=8'h3; words[563]=8'h3; words[565]=8'h3;
+                words[567]=8'h3; words[569]=8'h3; words[571]=8'h3; words[573]=8'h3; words[575]=8'h3; words[590]=8'h1d;
+                words[591]=8'h1d; words[595]=8'h7; words[599]=8'h7; words[603]=8'h7; words[607]=8'h7; words[610]=8'h5;
+                words[611]=8'h5; words[614]=8'h5; words[615]=8'h5; words[618]=8'h5; words[619]=8'h5; words[622]=8'h5;
+                words[623]=8'h5; words[639]=8'h1f; words[644]=8'h9; words[645]=8'h9; words[646]=8'h9; words[647]=8'h9;
+                words[652]=8'h9; words[653]=8'h9; words[654]=8'h9; words[655]=8'h9; words[661]=8'hb; words[663]=8'hb;
+                words[669]=8'hb; words[671]=8'hb; words[678]=8'hd; words[679]=8'hd; words[686]=8'hd; words[687]=8'hd;
+                words[695]=8'hf; words[703]=8'hf; words[712]=8'h11; words[713]=8'h11; words[714]=8'h11;
+                words[715]=8'h11; words[716]=8'h11; words[717]=8'h11; words[718]=8'h11; words[719]=8'h11;
+                words[730]=8'h15; words[731]=8'h15; words[734]=8'h15; words[735]=8'h15; words[748]=8'h19;
+                words[749]=8'h19; words[750]=8'h19; words[751]=8'h19; words[765]=8'h1b; words[767]=8'h1b;
     end
-    always @(posedge clock) if (enable) data <= words[address];
+    always @(posedge clock) if (enable) data <= words[address][4:0];
 endmodule
 
-module harq_ca_resolver_there (
+// Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
+// `bits` for each subframe: a power of two.
+// Source: Transfer in src/rtl/aggregation/transfer.rs
+module harq_ca_resolver_transfer (
     input  wire clock,
     input  wire enable,
+    // The two sizes before and after, 3 bits each.
     input  wire [5:0] old_sizes,
     input  wire [5:0] new_sizes,
+    // Each window's subframes, and zeros past its end.
     input  wire [3:0] x_0,
     input  wire [3:0] x_1,
     output wire [3:0] y_0,
@@ -1132,89 +1122,111 @@ module harq_ca_resolver_there (
     assign part_1 = x_1 >> new_sizes[5:3];
 
     always @(posedge clock) begin
-        if (enable) kept_0_q <= x_0 & ~past_end;
-    end
-    always @(posedge clock) begin
-        if (enable) kept_1_q <= x_1 & ~past_end_1;
-    end
-    always @(posedge clock) begin
-        if (enable) leaving_0_q <= part[1:0];
-    end
-    always @(posedge clock) begin
-        if (enable) leaving_1_q <= part_1[1:0];
-    end
-    always @(posedge clock) begin
-        if (enable) joined_0_q <= kept_0_q | ({2'd0, leaving_1_q} << ends_q[1:0]);
-    end
-    always @(posedge clock) begin
-        if (enable) joined_1_q <= kept_1_q | ({2'd0, leaving_0_q} << ends_q[4:3]);
-    end
-    always @(posedge clock) begin
-        if (enable) ends_q <= old_sizes;
+        if (enable) begin
+            ends_q <= old_sizes;
+            kept_0_q <= x_0 & ~past_end;
+            leaving_0_q <= part[1:0];
+            joined_0_q <= kept_0_q | ({2'd0, leaving_1_q} << ends_q[1:0]);
+            kept_1_q <= x_1 & ~past_end_1;
+            leaving_1_q <= part_1[1:0];
+            joined_1_q <= kept_1_q | ({2'd0, leaving_0_q} << ends_q[4:3]);
+        end
     end
 
     wire unused = &{1'b0, ends_q[2], ends_q[5], part[3:2], part_1[3:2]};
 endmodule
 
+// How two windows are fitted to one table, from their sizes and the method. Latency 2.
+// Source: Fit in src/rtl/aggregation/fit.rs
 module harq_ca_resolver_fit (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] method,
+    // Mp and Ms, 3 bits each.
     input  wire [5:0] real_1,
+    // For each cell: it has two codewords.
     input  wire [1:0] two_blocks,
     output wire refused,
+    // The sizes after any move.
     output wire [5:0] sizes,
+    // A `Fold` for each window, 3 bits each.
     output wire [5:0] folds,
+    // For each window: it has two answers in the table, not one.
     output wire [1:0] wide,
+    // M = 1, so that the answers are codewords.
     output wire single,
     output wire by_dai
 );
+    // real [5:0], method [8:6]
+    wire [8:0] rows_key;
     wire rows_found;
+    // sizes [5:0], folds [11:6], single [12], by_dai [13], pcell_grown [14], scell_grown [15]
     wire [15:0] rows_value;
     reg  [1:0] blocks_q;
-    reg  [13:0] row_q;
+    // sizes [5:0], folds [11:6], single [12], by_dai [13], pcell_grown [14], scell_grown [15]
+    reg  [15:0] row_q;
     reg  [1:0] widths_q;
     reg  unknown_q;
+    wire rows_value_single;
+    wire rows_value_pcell_grown;
+    wire rows_value_scell_grown;
+    wire [5:0] row_q_sizes;
+    wire [5:0] row_q_folds;
+    wire row_q_single;
+    wire row_q_by_dai;
 
     assign refused = unknown_q;
-    assign sizes = row_q[5:0];
-    assign folds = row_q[11:6];
+    assign sizes = row_q_sizes;
+    assign folds = row_q_folds;
     assign wide = widths_q;
-    assign single = row_q[12];
-    assign by_dai = row_q[13];
+    assign single = row_q_single;
+    assign by_dai = row_q_by_dai;
+    assign rows_key[5:0] = real_1;
+    assign rows_key[8:6] = method;
+    assign rows_value_single = rows_value[12];
+    assign rows_value_pcell_grown = rows_value[14];
+    assign rows_value_scell_grown = rows_value[15];
+    assign row_q_sizes = row_q[5:0];
+    assign row_q_folds = row_q[11:6];
+    assign row_q_single = row_q[12];
+    assign row_q_by_dai = row_q[13];
 
     always @(posedge clock) begin
-        if (enable) blocks_q <= two_blocks;
-    end
-    always @(posedge clock) begin
-        if (enable) row_q <= rows_value[13:0];
-    end
-    always @(posedge clock) begin
         if (enable) begin
-            if (!rows_value[12]) widths_q <= 2'd3;
-            else if (rows_value[14]) widths_q <= (blocks_q & 2'd2) | {1'b0, blocks_q[1]};
-            else if (rows_value[15]) widths_q <= (blocks_q & 2'd1) | {blocks_q[0], 1'b0};
+            blocks_q <= two_blocks;
+            row_q <= rows_value;
+            unknown_q <= !rows_found;
+            if (!rows_value_single) widths_q <= 2'd3;
+            else if (rows_value_pcell_grown) widths_q <= (blocks_q & 2'd2) | {1'b0, blocks_q[1]};
+            else if (rows_value_scell_grown) widths_q <= (blocks_q & 2'd1) | {blocks_q[0], 1'b0};
             else widths_q <= blocks_q;
         end
     end
-    always @(posedge clock) begin
-        if (enable) unknown_q <= !rows_found;
-    end
 
-    harq_ca_resolver_rows u_rows (
+    // The fit of every pair of windows, by every method.
+    harq_ca_resolver_mapper u_rows (
         .clock(clock),
         .enable(enable),
-        .key({method, 6'd0} | {3'd0, real_1}),
+        .key(rows_key),
         .found(rows_found),
         .value(rows_value)
     );
+
+    wire unused = &{1'b0, row_q[15:14]};
 endmodule
 
-module harq_ca_resolver_rows (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The fit of every pair of windows, by every method.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_ca_resolver_mapper (
     input  wire clock,
     input  wire enable,
+    // real [5:0], method [8:6]
     input  wire [8:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // sizes [5:0], folds [11:6], single [12], by_dai [13], pcell_grown [14], scell_grown [15]
     output wire [15:0] value
 );
     wire [16:0] rom_data;
@@ -1230,138 +1242,50 @@ module harq_ca_resolver_rows (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The fit of every pair of windows, by every method.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_ca_resolver_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [16:0] data
 );
-    reg [16:0] words [0:511];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [23:0] words [0:511];
     integer i;
     initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 17'h0;
-        words[1] = 17'h2903;
-        words[2] = 17'h905;
-        words[3] = 17'h4007;
-        words[4] = 17'h4489;
-        words[8] = 17'h2911;
-        words[9] = 17'h2913;
-        words[10] = 17'h915;
-        words[11] = 17'h4017;
-        words[12] = 17'h4499;
-        words[16] = 17'h921;
-        words[17] = 17'h923;
-        words[18] = 17'h925;
-        words[19] = 17'h4027;
-        words[20] = 17'h44a9;
-        words[24] = 17'h4031;
-        words[25] = 17'h4033;
-        words[26] = 17'h4035;
-        words[27] = 17'h4037;
-        words[28] = 17'h44b9;
-        words[32] = 17'h44c1;
-        words[33] = 17'h44c3;
-        words[34] = 17'h44c5;
-        words[35] = 17'h44c7;
-        words[36] = 17'h44c9;
-        words[65] = 17'h2903;
-        words[66] = 17'h905;
-        words[67] = 17'h4007;
-        words[68] = 17'h4489;
-        words[72] = 17'h2911;
-        words[73] = 17'h2913;
-        words[74] = 17'h915;
-        words[75] = 17'h4017;
-        words[76] = 17'h4499;
-        words[80] = 17'h921;
-        words[81] = 17'h923;
-        words[82] = 17'h925;
-        words[83] = 17'h4c27;
-        words[84] = 17'h50a9;
-        words[88] = 17'h4031;
-        words[89] = 17'h4033;
-        words[90] = 17'h41b5;
-        words[91] = 17'h4037;
-        words[92] = 17'h44b9;
-        words[96] = 17'h44c1;
-        words[97] = 17'h44c3;
-        words[98] = 17'h4645;
-        words[99] = 17'h44c7;
-        words[100] = 17'h44c9;
-        words[129] = 17'h2903;
-        words[130] = 17'h905;
-        words[131] = 17'h4007;
-        words[132] = 17'h4489;
-        words[136] = 17'h2911;
-        words[137] = 17'h2913;
-        words[138] = 17'h915;
-        words[139] = 17'h4017;
-        words[140] = 17'h4499;
-        words[144] = 17'h921;
-        words[145] = 17'h923;
-        words[146] = 17'h925;
-        words[147] = 17'h4c27;
-        words[148] = 17'h54a9;
-        words[152] = 17'h4031;
-        words[153] = 17'h4033;
-        words[154] = 17'h41b5;
-        words[155] = 17'h4037;
-        words[156] = 17'h44b9;
-        words[160] = 17'h44c1;
-        words[161] = 17'h44c3;
-        words[162] = 17'h46c5;
-        words[163] = 17'h44c7;
-        words[164] = 17'h44c9;
-        words[193] = 17'h2903;
-        words[194] = 17'h905;
-        words[195] = 17'h4007;
-        words[196] = 17'h4089;
-        words[200] = 17'h2911;
-        words[201] = 17'h2913;
-        words[202] = 17'h915;
-        words[203] = 17'h4017;
-        words[204] = 17'h4099;
-        words[208] = 17'h921;
-        words[209] = 17'h923;
-        words[210] = 17'h925;
-        words[211] = 17'h4827;
-        words[212] = 17'h48a9;
-        words[216] = 17'h4031;
-        words[217] = 17'h4033;
-        words[218] = 17'h4135;
-        words[219] = 17'h4037;
-        words[220] = 17'h40b9;
-        words[224] = 17'h4441;
-        words[225] = 17'h4443;
-        words[226] = 17'h4545;
-        words[227] = 17'h4447;
-        words[228] = 17'h44c9;
-        words[257] = 17'h2903;
-        words[258] = 17'h12913;
-        words[259] = 17'h14915;
-        words[260] = 17'h14925;
-        words[264] = 17'h2911;
-        words[265] = 17'h2913;
-        words[266] = 17'h4915;
-        words[267] = 17'h14925;
-        words[268] = 17'h14027;
-        words[272] = 17'ha913;
-        words[273] = 17'h4923;
-        words[274] = 17'h4925;
-        words[275] = 17'h4027;
-        words[276] = 17'h14037;
-        words[280] = 17'hc923;
-        words[281] = 17'hc925;
-        words[282] = 17'h4035;
-        words[283] = 17'h4037;
-        words[284] = 17'h44b9;
-        words[288] = 17'hc925;
-        words[289] = 17'hc035;
-        words[290] = 17'hc037;
-        words[291] = 17'h44c7;
-        words[292] = 17'h44c9;
+        for (i = 0; i < 512; i = i + 1) words[i] = 24'h0;
+        words[0]=24'hfe0000; words[1]=24'h2903; words[2]=24'h905; words[3]=24'h4007; words[4]=24'h4489;
+                words[8]=24'h2911; words[9]=24'h2913; words[10]=24'h915; words[11]=24'h4017; words[12]=24'h4499;
+                words[16]=24'h921; words[17]=24'h923; words[18]=24'h925; words[19]=24'h4027; words[20]=24'h44a9;
+                words[24]=24'h4031; words[25]=24'h4033; words[26]=24'h4035; words[27]=24'h4037; words[28]=24'h44b9;
+                words[32]=24'h44c1; words[33]=24'h44c3; words[34]=24'h44c5; words[35]=24'h44c7; words[36]=24'h44c9;
+                words[65]=24'h2903; words[66]=24'h905; words[67]=24'h4007; words[68]=24'h4489; words[72]=24'h2911;
+                words[73]=24'h2913; words[74]=24'h915; words[75]=24'h4017; words[76]=24'h4499; words[80]=24'h921;
+                words[81]=24'h923; words[82]=24'h925; words[83]=24'h4c27; words[84]=24'h50a9; words[88]=24'h4031;
+                words[89]=24'h4033; words[90]=24'h41b5; words[91]=24'h4037; words[92]=24'h44b9; words[96]=24'h44c1;
+                words[97]=24'h44c3; words[98]=24'h4645; words[99]=24'h44c7; words[100]=24'h44c9; words[129]=24'h2903;
+                words[130]=24'h905; words[131]=24'h4007; words[132]=24'h4489; words[136]=24'h2911; words[137]=24'h2913;
+                words[138]=24'h915; words[139]=24'h4017; words[140]=24'h4499; words[144]=24'h921; words[145]=24'h923;
+                words[146]=24'h925; words[147]=24'h4c27; words[148]=24'h54a9; words[152]=24'h4031; words[153]=24'h4033;
+                words[154]=24'h41b5; words[155]=24'h4037; words[156]=24'h44b9; words[160]=24'h44c1; words[161]=24'h44c3;
+                words[162]=24'h46c5; words[163]=24'h44c7; words[164]=24'h44c9; words[193]=24'h2903; words[194]=24'h905;
+                words[195]=24'h4007; words[196]=24'h4089; words[200]=24'h2911; words[201]=24'h2913; words[202]=24'h915;
+                words[203]=24'h4017; words[204]=24'h4099; words[208]=24'h921; words[209]=24'h923; words[210]=24'h925;
+                words[211]=24'h4827; words[212]=24'h48a9; words[216]=24'h4031; words[217]=24'h4033; words[218]=24'h4135;
+                words[219]=24'h4037; words[220]=24'h40b9; words[224]=24'h4441; words[225]=24'h4443; words[226]=24'h4545;
+                words[227]=24'h4447; words[228]=24'h44c9; words[257]=24'h2903; words[258]=24'h12913;
+                words[259]=24'h14915; words[260]=24'h14925; words[264]=24'h2911; words[265]=24'h2913;
+                words[266]=24'h4915; words[267]=24'h14925; words[268]=24'h14027; words[272]=24'ha913;
+                words[273]=24'h4923; words[274]=24'h4925; words[275]=24'h4027; words[276]=24'h14037;
+                words[280]=24'hc923; words[281]=24'hc925; words[282]=24'h4035; words[283]=24'h4037; words[284]=24'h44b9;
+                words[288]=24'hc925; words[289]=24'hc035; words[290]=24'hc037; words[291]=24'h44c7; words[292]=24'h44c9;
     end
-    always @(posedge clock) if (enable) data <= words[address];
+    always @(posedge clock) if (enable) data <= words[address][16:0];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -7,11 +7,16 @@
 // Latency:     7 clocks
 //
 // Request: one beat, on s_axis_tdata[39:0]
-//   [7:0]     table      unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5 position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10 cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14 cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18 cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
+//   [7:0]     table      unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5
+//                                         position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10
+//                                         cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14
+//                                         cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18
+//                                         cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
 //   [8]       dtx        flag             Nothing was heard
 //   [17:16]   resource   unsigned 2       The position, or the j of n_PUCCH,j
 //   [25:24]   bits       unsigned 2       b(0) in bit 0, b(1) in bit 1
-//   [39:32]   scheduled  unsigned 8       A bit per answer, first lowest: it was sent; those past the table's are ignored
+//   [39:32]   scheduled  unsigned 8       A bit per answer, first lowest: it was sent; those past the table's are
+//                                         ignored
 //
 // Result: one beat, on m_axis_tdata[23:0]
 //   [0]       error   flag             The request was bad
@@ -23,8 +28,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_channel_resolver (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -53,6 +63,7 @@ module harq_channel_resolver (
     wire skid_out_valid;
     wire [23:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -61,7 +72,7 @@ module harq_channel_resolver (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_channel_resolver_fields u_fields (
+    harq_channel_resolver_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -88,6 +99,9 @@ module harq_channel_resolver (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_channel_resolver_skid (
     input  wire clock,
     input  wire reset,
@@ -113,37 +127,37 @@ module harq_channel_resolver_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 24'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_channel_resolver_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_channel_resolver_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -152,6 +166,7 @@ module harq_channel_resolver_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [23:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -168,19 +183,19 @@ module harq_channel_resolver_fields (
     assign out_data[23:16] = core_resend;
     assign out_last = 1'b1;
 
-    harq_channel_resolver_core u_core (
+    harq_channel_resolver_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .table_1(in_data[7:0]),
         .dtx(in_data[8]),
         .resource(in_data[17:16]),
         .bits(in_data[25:24]),
         .scheduled(in_data[39:32]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .acked(core_acked),
         .resend(core_resend)
     );
@@ -188,196 +203,239 @@ module harq_channel_resolver_fields (
     wire unused = &{1'b0, in_data[15:9], in_data[23:18], in_data[31:26]};
 endmodule
 
-module harq_channel_resolver_core (
+// The resolver: the word heard and the schedule in, the ACKs and what to resend out. One result per clock.
+// Source: Resolver in src/rtl/selection/resolver.rs
+module harq_channel_resolver_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [7:0] table_1,
     input  wire dtx,
     input  wire [1:0] resource,
     input  wire [1:0] bits,
     input  wire [7:0] scheduled,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire [7:0] acked,
     output wire [7:0] resend
 );
+    // scheduled [3:0], acks [5:4], fold [8:6]
+    wire [8:0] key;
     wire [7:0] sent;
     wire [3:0] listed;
-    wire [3:0] code;
     wire [7:0] acks;
     wire possible;
+    wire [7:0] schedule;
     wire directory_found;
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
     wire [14:0] directory_value;
-    wire rows_found;
-    wire [3:0] rows_value;
-    wire [6:0] unfolds_0_key;
+    wire [3:0] rows_acked;
     wire unfolds_0_found;
     wire [3:0] unfolds_0_value;
-    wire [6:0] unfolds_1_key;
     wire unfolds_1_found;
     wire [3:0] unfolds_1_value;
-    wire valid_y;
     wire silent_y;
-    wire bad_y;
-    reg  [3:0] code_1_q;
+    // By stage: 1 holds the request, 2 the key, 3 and 4 its ACKs, 5 the cells' ACKs, 6 the result.
+    // bits [1:0], resource [3:2]
+    reg  [3:0] heard_1_q;
     reg  [7:0] sent_1_q;
-    reg  [11:0] key_2_q;
+    reg  [3:0] page_2_q;
+    // bits [1:0], resource [3:2]
+    reg  [3:0] heard_2_q;
+    reg  [3:0] listed_2_q;
+    // scheduled [7:0], folded [8], four [9]
+    wire [9:0] notes_4_x;
+    // scheduled [7:0], folded [8], four [9]
     wire [9:0] notes_4_y;
+    // scheduled [7:0], folded [8], four [9]
     reg  [9:0] notes_5_q;
     reg  [7:0] notes_6_q;
     reg  [3:0] acks_4_q;
     reg  [3:0] acks_5_q;
     reg  [7:0] acks_6_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
+    wire [7:0] directory_value_answers;
+    wire directory_value_folded;
+    wire directory_value_four;
+    wire [7:0] notes_4_y_scheduled;
+    wire notes_4_y_four;
     wire possible_1;
+    wire notes_5_q_four;
     wire [7:0] acks_1;
     wire [7:0] acks_2;
+    wire [8:0] key_1;
     wire possible_2;
     wire [7:0] acks_3;
     wire [7:0] acks_4;
+    wire [7:0] directory_value_page;
+    wire directory_value_two_bits;
+    wire [1:0] heard_1_q_bits;
+    wire [7:0] notes_5_q_scheduled;
+    wire notes_5_q_folded;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_y;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
     assign acked = acks_6_q;
     assign resend = notes_6_q & ~acks_6_q;
-    assign sent = sent_1_q & directory_value[7:0];
-    assign listed = directory_value[9] ? 4'd15 : sent[3:0];
-    assign code = !directory_value[8] ? (code_1_q & 4'd13) : code_1_q;
+    assign key[3:0] = notes_4_y_four ? schedule[3:0] : {1'b0, schedule[2:0]};
+    assign key[5:4] = acks_4_q[1:0];
+    assign key[8:6] = {2'd0, notes_4_y_four};
+    assign sent = sent_1_q & directory_value_answers;
+    assign listed = directory_value_folded ? 4'd15 : sent[3:0];
     assign acks = 8'd0;
     assign possible = 1'b1;
-    assign unfolds_0_key = notes_4_y[9] ? ({{1'b0, acks_4_q[1:0]}, 4'd0} | ({3'd0, notes_4_y[3:0]} | 7'd64)) : {{1'b0, acks_4_q[1:0]}, 4'd0} | {4'd0, notes_4_y[2:0]};
-    assign unfolds_1_key = notes_4_y[9] ? ({{1'b0, acks_4_q[3:2]}, 4'd0} | ({3'd0, notes_4_y[7:4]} | 7'd64)) : {{1'b0, acks_4_q[3:2]}, 4'd0} | {4'd0, notes_4_y[5:3]};
+    assign schedule = notes_4_y_scheduled;
+    assign notes_4_x[7:0] = sent;
+    assign notes_4_x[8] = directory_value_folded;
+    assign notes_4_x[9] = directory_value_four;
+    assign directory_value_answers = directory_value[7:0];
+    assign directory_value_folded = directory_value[9];
+    assign directory_value_four = directory_value[10];
+    assign notes_4_y_scheduled = notes_4_y[7:0];
+    assign notes_4_y_four = notes_4_y[9];
     assign possible_1 = possible && unfolds_0_found;
-    assign acks_1 = notes_5_q[9] ? (acks | {4'd0, unfolds_0_value}) : acks;
-    assign acks_2 = !notes_5_q[9] ? (acks_1 | {4'd0, unfolds_0_value}) : acks_1;
+    assign notes_5_q_four = notes_5_q[9];
+    assign acks_1 = notes_5_q_four ? (acks | {4'd0, unfolds_0_value}) : acks;
+    assign acks_2 = !notes_5_q_four ? (acks_1 | {4'd0, unfolds_0_value}) : acks_1;
+    assign key_1[3:0] = notes_4_y_four ? schedule[7:4] : {1'b0, schedule[5:3]};
+    assign key_1[5:4] = acks_4_q[3:2];
+    assign key_1[8:6] = {2'd0, notes_4_y_four};
     assign possible_2 = possible_1 && unfolds_1_found;
-    assign acks_3 = notes_5_q[9] ? (acks_2 | {unfolds_1_value, 4'd0}) : acks_2;
-    assign acks_4 = !notes_5_q[9] ? (acks_3 | {{1'b0, unfolds_1_value}, 3'd0}) : acks_3;
+    assign acks_3 = notes_5_q_four ? (acks_2 | {unfolds_1_value, 4'd0}) : acks_2;
+    assign acks_4 = !notes_5_q_four ? (acks_3 | {{1'b0, unfolds_1_value}, 3'd0}) : acks_3;
+    assign directory_value_page = {4'd0, directory_value[14:11]};
+    assign directory_value_two_bits = directory_value[8];
+    assign heard_1_q_bits = heard_1_q[1:0];
+    assign notes_5_q_scheduled = notes_5_q[7:0];
+    assign notes_5_q_folded = notes_5_q[8];
 
     always @(posedge clock) begin
-        if (out_ready) code_1_q <= {resource, 2'd0} | {2'd0, bits};
-    end
-    always @(posedge clock) begin
-        if (out_ready) sent_1_q <= scheduled;
-    end
-    always @(posedge clock) begin
-        if (out_ready) key_2_q <= {{directory_value[14:11], 4'd0} | {4'd0, code}, 4'd0} | {8'd0, listed};
-    end
-    always @(posedge clock) begin
-        if (out_ready) notes_5_q <= notes_4_y;
-    end
-    always @(posedge clock) begin
-        if (out_ready) notes_6_q <= notes_5_q[7:0];
-    end
-    always @(posedge clock) begin
         if (out_ready) begin
-            acks_4_q <= rows_value;
+            heard_1_q[1:0] <= bits;
+            heard_1_q[3:2] <= resource;
+            sent_1_q <= scheduled;
+            page_2_q <= directory_value_page[3:0];
+            heard_2_q <= heard_1_q;
+            if (!directory_value_two_bits) heard_2_q[1:0] <= heard_1_q_bits & 2'd1;
+            listed_2_q <= listed;
+            acks_4_q <= rows_acked;
             if (silent_y) acks_4_q <= 4'd0;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) acks_5_q <= acks_4_q;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (!notes_5_q[8]) acks_6_q <= {4'd0, acks_5_q};
+            acks_5_q <= acks_4_q;
+            notes_5_q <= notes_4_y;
+            notes_6_q <= notes_5_q_scheduled;
+            if (!notes_5_q_folded) acks_6_q <= {4'd0, acks_5_q};
             else if (possible_2) acks_6_q <= acks_4;
             else acks_6_q <= 8'd0;
         end
     end
 
-    harq_channel_resolver_directory u_directory (
+    // Each table's length, kind and page.
+    harq_channel_resolver_mapper u_directory (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
         .found(directory_found),
         .value(directory_value)
     );
-    harq_channel_resolver_rows u_rows (
+    harq_channel_resolver_inverse_rows u_rows (
         .clock(clock),
         .enable(out_ready),
-        .key(key_2_q),
-        .found(rows_found),
-        .value(rows_value)
+        .page(page_2_q),
+        .heard(heard_2_q),
+        .scheduled(listed_2_q),
+        .acked(rows_acked)
     );
-    harq_channel_resolver_unfolds u_unfolds_0 (
+    // A cell's two ACK flags to those of its subframes.
+    harq_channel_resolver_mapper_2 u_unfolds_0 (
         .clock(clock),
         .enable(out_ready),
-        .key(unfolds_0_key),
+        .key(key[6:0]),
         .found(unfolds_0_found),
         .value(unfolds_0_value)
     );
-    harq_channel_resolver_unfolds u_unfolds_1 (
+    harq_channel_resolver_mapper_2 u_unfolds_1 (
         .clock(clock),
         .enable(out_ready),
-        .key(unfolds_1_key),
+        .key(key_1[6:0]),
         .found(unfolds_1_found),
         .value(unfolds_1_value)
     );
-    harq_channel_resolver_valid u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
-    );
-    harq_channel_resolver_silent u_silent (
+    harq_channel_resolver_delay u_silent (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(dtx),
         .y(silent_y)
     );
-    harq_channel_resolver_bad u_bad (
+    harq_channel_resolver_delay_1 u_notes_4 (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(!directory_found),
-        .y(bad_y)
-    );
-    harq_channel_resolver_notes_4 u_notes_4 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x({directory_value[10:9], 8'd0} | {2'd0, sent}),
+        .x(notes_4_x),
         .y(notes_4_y)
     );
+    harq_channel_resolver_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(!directory_found),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
 
-    wire unused = &{1'b0, rows_found};
+    wire unused = &{1'b0, key[8:7], key_1[8:7], directory_value_page[7:4]};
 endmodule
 
-module harq_channel_resolver_notes_4 (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_channel_resolver_pipeline (
     input  wire clock,
-    input  wire clear,
+    input  wire reset,
+    // The core's `out_ready`.
     input  wire enable,
-    input  wire [9:0] x,
-    output wire [9:0] y
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
 );
-    reg  [9:0] stage_0_q;
-    reg  [9:0] stage_1_q;
-    reg  [9:0] stage_2_q;
+    wire valid_y;
+    wire bad_y;
 
-    assign y = stage_2_q;
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
 
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 10'd0;
-    end
+    harq_channel_resolver_delay_2 u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_channel_resolver_delay_3 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
 endmodule
 
-module harq_channel_resolver_bad (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_resolver_delay_3 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -392,56 +450,28 @@ module harq_channel_resolver_bad (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_channel_resolver_silent (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_resolver_delay_2 (
     input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-endmodule
-
-module harq_channel_resolver_valid (
-    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -457,36 +487,101 @@ module harq_channel_resolver_valid (
     assign y = stage_5_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_channel_resolver_unfolds (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_resolver_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    // scheduled [7:0], folded [8], four [9]
+    input  wire [9:0] x,
+    // scheduled [7:0], folded [8], four [9]
+    output wire [9:0] y
+);
+    // scheduled [7:0], folded [8], four [9]
+    reg  [9:0] stage_0_q;
+    // scheduled [7:0], folded [8], four [9]
+    reg  [9:0] stage_1_q;
+    // scheduled [7:0], folded [8], four [9]
+    reg  [9:0] stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 10'd0;
+            stage_1_q <= 10'd0;
+            stage_2_q <= 10'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_resolver_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: A cell's two ACK flags to those of its subframes.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_resolver_mapper_2 (
     input  wire clock,
     input  wire enable,
+    // scheduled [3:0], acks [5:4], fold [6]
     input  wire [6:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -502,85 +597,74 @@ module harq_channel_resolver_unfolds (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: A cell's two ACK flags to those of its subframes.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_resolver_rom_2 (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [1023:0] CONTENTS = {
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 0
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_03, // 16
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 32
+        128'h00_00_00_00_00_00_00_0f_00_00_00_00_00_00_00_0f, // 48
+        128'h01_01_01_01_01_01_01_01_01_01_01_01_01_01_01_01, // 64
+        128'h00_03_00_03_00_03_00_03_00_03_00_03_00_03_00_1f, // 80
+        128'h00_00_00_07_00_00_00_07_00_00_00_07_00_00_00_07, // 96
+        128'h00_00_00_00_00_00_00_0f_00_00_00_00_00_00_00_0f  // 112
+    };
     reg [4:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 5'h0;
-        words[0] = 5'h1;
-        words[1] = 5'h1;
-        words[2] = 5'h1;
-        words[3] = 5'h1;
-        words[4] = 5'h1;
-        words[5] = 5'h1;
-        words[6] = 5'h1;
-        words[7] = 5'h1;
-        words[8] = 5'h1;
-        words[9] = 5'h1;
-        words[10] = 5'h1;
-        words[11] = 5'h1;
-        words[12] = 5'h1;
-        words[13] = 5'h1;
-        words[14] = 5'h1;
-        words[15] = 5'h1;
-        words[17] = 5'h3;
-        words[19] = 5'h3;
-        words[21] = 5'h3;
-        words[23] = 5'h3;
-        words[25] = 5'h3;
-        words[27] = 5'h3;
-        words[29] = 5'h3;
-        words[31] = 5'h3;
-        words[35] = 5'h7;
-        words[39] = 5'h7;
-        words[43] = 5'h7;
-        words[47] = 5'h7;
-        words[55] = 5'hf;
-        words[63] = 5'hf;
-        words[64] = 5'h1;
-        words[65] = 5'h1;
-        words[66] = 5'h1;
-        words[67] = 5'h1;
-        words[68] = 5'h1;
-        words[69] = 5'h1;
-        words[70] = 5'h1;
-        words[71] = 5'h1;
-        words[72] = 5'h1;
-        words[73] = 5'h1;
-        words[74] = 5'h1;
-        words[75] = 5'h1;
-        words[76] = 5'h1;
-        words[77] = 5'h1;
-        words[78] = 5'h1;
-        words[79] = 5'h1;
-        words[81] = 5'h3;
-        words[83] = 5'h3;
-        words[85] = 5'h3;
-        words[87] = 5'h3;
-        words[89] = 5'h3;
-        words[91] = 5'h3;
-        words[93] = 5'h3;
-        words[95] = 5'h1f;
-        words[99] = 5'h7;
-        words[103] = 5'h7;
-        words[107] = 5'h7;
-        words[111] = 5'h7;
-        words[119] = 5'hf;
-        words[127] = 5'hf;
-    end
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[8 * (127 - i) +: 5];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_channel_resolver_rows (
+// What was heard and the schedule to what is acknowledged. Latency 1.
+// Source: InverseRows in src/rtl/selection/roms.rs
+module harq_channel_resolver_inverse_rows (
+    input  wire clock,
+    input  wire enable,
+    input  wire [3:0] page,
+    // bits [1:0], resource [3:2]
+    input  wire [3:0] heard,
+    input  wire [3:0] scheduled,
+    output wire [3:0] acked
+);
+    wire [3:0] code;
+    wire rows_found;
+    wire [3:0] rows_value;
+
+    assign acked = rows_value;
+    assign code = heard;
+
+    // The ACKs that all fitting states share, by page, word heard and schedule.
+    harq_channel_resolver_mapper_1 u_rows (
+        .clock(clock),
+        .enable(enable),
+        .key({page, 8'd0} | ({{4'd0, code}, 4'd0} | {8'd0, scheduled})),
+        .found(rows_found),
+        .value(rows_value)
+    );
+
+    wire unused = &{1'b0, rows_found};
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The ACKs that all fitting states share, by page, word heard and schedule.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_resolver_mapper_1 (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -596,591 +680,147 @@ module harq_channel_resolver_rows (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The ACKs that all fitting states share, by page, word heard and schedule.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_resolver_rom_1 (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
     reg [4:0] words [0:4095];
     integer i;
     initial begin
         for (i = 0; i < 4096; i = i + 1) words[i] = 5'h0;
-        words[1] = 5'h1;
-        words[2] = 5'h1;
-        words[3] = 5'h1;
-        words[18] = 5'h5;
-        words[19] = 5'h5;
-        words[65] = 5'h3;
-        words[67] = 5'h3;
-        words[83] = 5'h7;
-        words[257] = 5'h1;
-        words[258] = 5'h1;
-        words[259] = 5'h1;
-        words[273] = 5'h3;
-        words[275] = 5'h3;
-        words[322] = 5'h5;
-        words[323] = 5'h5;
-        words[339] = 5'h7;
-        words[513] = 5'h1;
-        words[514] = 5'h1;
-        words[515] = 5'h1;
-        words[516] = 5'h1;
-        words[517] = 5'h1;
-        words[518] = 5'h1;
-        words[519] = 5'h1;
-        words[532] = 5'h9;
-        words[533] = 5'h9;
-        words[534] = 5'h9;
-        words[535] = 5'h9;
-        words[577] = 5'h3;
-        words[579] = 5'h3;
-        words[581] = 5'h3;
-        words[583] = 5'h3;
-        words[597] = 5'hb;
-        words[599] = 5'hb;
-        words[643] = 5'h7;
-        words[647] = 5'h7;
-        words[663] = 5'hf;
-        words[769] = 5'h1;
-        words[770] = 5'h1;
-        words[771] = 5'h1;
-        words[772] = 5'h1;
-        words[773] = 5'h1;
-        words[774] = 5'h1;
-        words[775] = 5'h1;
-        words[786] = 5'h5;
-        words[787] = 5'h5;
-        words[790] = 5'h5;
-        words[791] = 5'h5;
-        words[804] = 5'h9;
-        words[805] = 5'h9;
-        words[806] = 5'h9;
-        words[807] = 5'h9;
-        words[822] = 5'hd;
-        words[823] = 5'hd;
-        words[833] = 5'h3;
-        words[835] = 5'h3;
-        words[837] = 5'h3;
-        words[839] = 5'h3;
-        words[851] = 5'h7;
-        words[855] = 5'h7;
-        words[869] = 5'hb;
-        words[871] = 5'hb;
-        words[887] = 5'hf;
-        words[1025] = 5'h1;
-        words[1026] = 5'h1;
-        words[1027] = 5'h1;
-        words[1028] = 5'h1;
-        words[1029] = 5'h1;
-        words[1030] = 5'h1;
-        words[1031] = 5'h1;
-        words[1044] = 5'h9;
-        words[1045] = 5'h9;
-        words[1046] = 5'h9;
-        words[1047] = 5'h9;
-        words[1090] = 5'h5;
-        words[1091] = 5'h5;
-        words[1094] = 5'h5;
-        words[1095] = 5'h5;
-        words[1110] = 5'hd;
-        words[1111] = 5'hd;
-        words[1153] = 5'h3;
-        words[1155] = 5'h3;
-        words[1157] = 5'h3;
-        words[1159] = 5'h3;
-        words[1173] = 5'hb;
-        words[1175] = 5'hb;
-        words[1219] = 5'h7;
-        words[1223] = 5'h7;
-        words[1239] = 5'hf;
-        words[1281] = 5'h1;
-        words[1282] = 5'h1;
-        words[1283] = 5'h1;
-        words[1284] = 5'h1;
-        words[1285] = 5'h1;
-        words[1286] = 5'h1;
-        words[1287] = 5'h1;
-        words[1288] = 5'h1;
-        words[1289] = 5'h1;
-        words[1290] = 5'h1;
-        words[1291] = 5'h1;
-        words[1292] = 5'h1;
-        words[1293] = 5'h1;
-        words[1294] = 5'h1;
-        words[1295] = 5'h1;
-        words[1297] = 5'h3;
-        words[1299] = 5'h3;
-        words[1301] = 5'h3;
-        words[1303] = 5'h3;
-        words[1305] = 5'h3;
-        words[1307] = 5'h3;
-        words[1309] = 5'h3;
-        words[1311] = 5'h3;
-        words[1348] = 5'h9;
-        words[1349] = 5'h9;
-        words[1350] = 5'h9;
-        words[1351] = 5'h9;
-        words[1356] = 5'h9;
-        words[1357] = 5'h9;
-        words[1358] = 5'h9;
-        words[1359] = 5'h9;
-        words[1365] = 5'hb;
-        words[1367] = 5'hb;
-        words[1373] = 5'hb;
-        words[1375] = 5'hb;
-        words[1410] = 5'h5;
-        words[1411] = 5'h5;
-        words[1414] = 5'h5;
-        words[1415] = 5'h5;
-        words[1418] = 5'h5;
-        words[1419] = 5'h5;
-        words[1422] = 5'h5;
-        words[1423] = 5'h5;
-        words[1427] = 5'h7;
-        words[1431] = 5'h7;
-        words[1435] = 5'h7;
-        words[1439] = 5'h7;
-        words[1478] = 5'hd;
-        words[1479] = 5'hd;
-        words[1486] = 5'hd;
-        words[1487] = 5'hd;
-        words[1495] = 5'hf;
-        words[1503] = 5'hf;
-        words[1537] = 5'h1;
-        words[1538] = 5'h1;
-        words[1539] = 5'h1;
-        words[1540] = 5'h1;
-        words[1541] = 5'h1;
-        words[1542] = 5'h1;
-        words[1543] = 5'h1;
-        words[1544] = 5'h1;
-        words[1545] = 5'h1;
-        words[1546] = 5'h1;
-        words[1547] = 5'h1;
-        words[1548] = 5'h1;
-        words[1549] = 5'h1;
-        words[1550] = 5'h1;
-        words[1551] = 5'h1;
-        words[1556] = 5'h9;
-        words[1557] = 5'h9;
-        words[1558] = 5'h9;
-        words[1559] = 5'h9;
-        words[1564] = 5'h9;
-        words[1565] = 5'h9;
-        words[1566] = 5'h9;
-        words[1567] = 5'h9;
-        words[1576] = 5'h11;
-        words[1577] = 5'h11;
-        words[1578] = 5'h11;
-        words[1579] = 5'h11;
-        words[1580] = 5'h11;
-        words[1581] = 5'h11;
-        words[1582] = 5'h11;
-        words[1583] = 5'h11;
-        words[1596] = 5'h19;
-        words[1597] = 5'h19;
-        words[1598] = 5'h19;
-        words[1599] = 5'h19;
-        words[1602] = 5'h5;
-        words[1603] = 5'h5;
-        words[1606] = 5'h5;
-        words[1607] = 5'h5;
-        words[1610] = 5'h5;
-        words[1611] = 5'h5;
-        words[1614] = 5'h5;
-        words[1615] = 5'h5;
-        words[1622] = 5'hd;
-        words[1623] = 5'hd;
-        words[1630] = 5'hd;
-        words[1631] = 5'hd;
-        words[1642] = 5'h15;
-        words[1643] = 5'h15;
-        words[1646] = 5'h15;
-        words[1647] = 5'h15;
-        words[1662] = 5'h1d;
-        words[1663] = 5'h1d;
-        words[1665] = 5'h3;
-        words[1667] = 5'h3;
-        words[1669] = 5'h3;
-        words[1671] = 5'h3;
-        words[1673] = 5'h3;
-        words[1675] = 5'h3;
-        words[1677] = 5'h3;
-        words[1679] = 5'h3;
-        words[1685] = 5'hb;
-        words[1687] = 5'hb;
-        words[1693] = 5'hb;
-        words[1695] = 5'hb;
-        words[1705] = 5'h13;
-        words[1707] = 5'h13;
-        words[1709] = 5'h13;
-        words[1711] = 5'h13;
-        words[1725] = 5'h1b;
-        words[1727] = 5'h1b;
-        words[1731] = 5'h7;
-        words[1735] = 5'h7;
-        words[1739] = 5'h7;
-        words[1743] = 5'h7;
-        words[1751] = 5'hf;
-        words[1759] = 5'hf;
-        words[1771] = 5'h17;
-        words[1775] = 5'h17;
-        words[1791] = 5'h1f;
-        words[1793] = 5'h1;
-        words[1795] = 5'h1;
-        words[1841] = 5'h3;
-        words[1843] = 5'h3;
-        words[1858] = 5'h5;
-        words[1859] = 5'h5;
-        words[1907] = 5'h7;
-        words[2049] = 5'h1;
-        words[2050] = 5'h1;
-        words[2051] = 5'h1;
-        words[2053] = 5'h1;
-        words[2054] = 5'h1;
-        words[2055] = 5'h1;
-        words[2065] = 5'h3;
-        words[2067] = 5'h3;
-        words[2069] = 5'h3;
-        words[2071] = 5'h3;
-        words[2082] = 5'h5;
-        words[2083] = 5'h5;
-        words[2086] = 5'h5;
-        words[2087] = 5'h5;
-        words[2099] = 5'h7;
-        words[2103] = 5'h7;
-        words[2133] = 5'hb;
-        words[2135] = 5'hb;
-        words[2150] = 5'hd;
-        words[2151] = 5'hd;
-        words[2167] = 5'hf;
-        words[2180] = 5'h1;
-        words[2181] = 5'h1;
-        words[2182] = 5'h1;
-        words[2183] = 5'h1;
-        words[2228] = 5'h9;
-        words[2229] = 5'h9;
-        words[2230] = 5'h9;
-        words[2231] = 5'h9;
-        words[2305] = 5'h1;
-        words[2306] = 5'h1;
-        words[2307] = 5'h1;
-        words[2309] = 5'h1;
-        words[2310] = 5'h1;
-        words[2311] = 5'h1;
-        words[2313] = 5'h1;
-        words[2314] = 5'h1;
-        words[2315] = 5'h1;
-        words[2317] = 5'h1;
-        words[2318] = 5'h1;
-        words[2319] = 5'h1;
-        words[2321] = 5'h3;
-        words[2323] = 5'h3;
-        words[2325] = 5'h3;
-        words[2327] = 5'h3;
-        words[2329] = 5'h3;
-        words[2331] = 5'h3;
-        words[2333] = 5'h3;
-        words[2335] = 5'h3;
-        words[2338] = 5'h5;
-        words[2339] = 5'h5;
-        words[2342] = 5'h5;
-        words[2343] = 5'h5;
-        words[2346] = 5'h5;
-        words[2347] = 5'h5;
-        words[2350] = 5'h5;
-        words[2351] = 5'h5;
-        words[2355] = 5'h7;
-        words[2359] = 5'h7;
-        words[2363] = 5'h7;
-        words[2367] = 5'h7;
-        words[2374] = 5'hd;
-        words[2375] = 5'hd;
-        words[2382] = 5'hd;
-        words[2383] = 5'hd;
-        words[2391] = 5'hf;
-        words[2399] = 5'hf;
-        words[2414] = 5'h1d;
-        words[2415] = 5'h1d;
-        words[2431] = 5'h1f;
-        words[2437] = 5'hb;
-        words[2439] = 5'hb;
-        words[2445] = 5'hb;
-        words[2447] = 5'hb;
-        words[2457] = 5'h13;
-        words[2459] = 5'h13;
-        words[2461] = 5'h13;
-        words[2463] = 5'h13;
-        words[2477] = 5'h1b;
-        words[2479] = 5'h1b;
-        words[2491] = 5'h17;
-        words[2495] = 5'h17;
-        words[2504] = 5'h11;
-        words[2505] = 5'h11;
-        words[2506] = 5'h11;
-        words[2507] = 5'h11;
-        words[2508] = 5'h11;
-        words[2509] = 5'h11;
-        words[2510] = 5'h11;
-        words[2511] = 5'h11;
-        words[2516] = 5'h9;
-        words[2517] = 5'h9;
-        words[2518] = 5'h9;
-        words[2519] = 5'h9;
-        words[2524] = 5'h9;
-        words[2525] = 5'h9;
-        words[2526] = 5'h9;
-        words[2527] = 5'h9;
-        words[2538] = 5'h15;
-        words[2539] = 5'h15;
-        words[2542] = 5'h15;
-        words[2543] = 5'h15;
-        words[2556] = 5'h19;
-        words[2557] = 5'h19;
-        words[2558] = 5'h19;
-        words[2559] = 5'h19;
-        words[2577] = 5'h1;
-        words[2579] = 5'h1;
-        words[2593] = 5'h3;
-        words[2595] = 5'h3;
-        words[2626] = 5'h5;
-        words[2627] = 5'h5;
-        words[2642] = 5'h1;
-        words[2643] = 5'h1;
-        words[2675] = 5'h7;
-        words[2833] = 5'h1;
-        words[2835] = 5'h1;
-        words[2837] = 5'h1;
-        words[2839] = 5'h1;
-        words[2849] = 5'h3;
-        words[2851] = 5'h3;
-        words[2853] = 5'h3;
-        words[2855] = 5'h3;
-        words[2869] = 5'hb;
-        words[2871] = 5'hb;
-        words[2882] = 5'h5;
-        words[2883] = 5'h5;
-        words[2886] = 5'h5;
-        words[2887] = 5'h5;
-        words[2898] = 5'h1;
-        words[2899] = 5'h1;
-        words[2902] = 5'h1;
-        words[2903] = 5'h1;
-        words[2931] = 5'h7;
-        words[2935] = 5'h7;
-        words[2948] = 5'h9;
-        words[2949] = 5'h9;
-        words[2950] = 5'h9;
-        words[2951] = 5'h9;
-        words[2966] = 5'hd;
-        words[2967] = 5'hd;
-        words[2980] = 5'h1;
-        words[2981] = 5'h1;
-        words[2982] = 5'h1;
-        words[2983] = 5'h1;
-        words[2999] = 5'hf;
-        words[3089] = 5'h1;
-        words[3091] = 5'h1;
-        words[3093] = 5'h1;
-        words[3095] = 5'h1;
-        words[3097] = 5'h1;
-        words[3099] = 5'h1;
-        words[3101] = 5'h1;
-        words[3103] = 5'h1;
-        words[3113] = 5'h13;
-        words[3115] = 5'h13;
-        words[3117] = 5'h13;
-        words[3119] = 5'h13;
-        words[3121] = 5'h3;
-        words[3123] = 5'h3;
-        words[3125] = 5'h3;
-        words[3127] = 5'h3;
-        words[3129] = 5'h3;
-        words[3131] = 5'h3;
-        words[3133] = 5'h3;
-        words[3135] = 5'h3;
-        words[3138] = 5'h1;
-        words[3139] = 5'h1;
-        words[3142] = 5'h1;
-        words[3143] = 5'h1;
-        words[3146] = 5'h1;
-        words[3147] = 5'h1;
-        words[3150] = 5'h1;
-        words[3151] = 5'h1;
-        words[3155] = 5'h7;
-        words[3159] = 5'h7;
-        words[3163] = 5'h7;
-        words[3167] = 5'h7;
-        words[3170] = 5'h5;
-        words[3171] = 5'h5;
-        words[3174] = 5'h5;
-        words[3175] = 5'h5;
-        words[3178] = 5'h5;
-        words[3179] = 5'h5;
-        words[3182] = 5'h5;
-        words[3183] = 5'h5;
-        words[3199] = 5'h1f;
-        words[3204] = 5'h9;
-        words[3205] = 5'h9;
-        words[3206] = 5'h9;
-        words[3207] = 5'h9;
-        words[3212] = 5'h9;
-        words[3213] = 5'h9;
-        words[3214] = 5'h9;
-        words[3215] = 5'h9;
-        words[3222] = 5'hd;
-        words[3223] = 5'hd;
-        words[3230] = 5'hd;
-        words[3231] = 5'hd;
-        words[3237] = 5'hb;
-        words[3239] = 5'hb;
-        words[3245] = 5'hb;
-        words[3247] = 5'hb;
-        words[3252] = 5'h1;
-        words[3253] = 5'h1;
-        words[3254] = 5'h1;
-        words[3255] = 5'h1;
-        words[3260] = 5'h1;
-        words[3261] = 5'h1;
-        words[3262] = 5'h1;
-        words[3263] = 5'h1;
-        words[3272] = 5'h11;
-        words[3273] = 5'h11;
-        words[3274] = 5'h11;
-        words[3275] = 5'h11;
-        words[3276] = 5'h11;
-        words[3277] = 5'h11;
-        words[3278] = 5'h11;
-        words[3279] = 5'h11;
-        words[3290] = 5'h15;
-        words[3291] = 5'h15;
-        words[3294] = 5'h15;
-        words[3295] = 5'h15;
-        words[3308] = 5'h19;
-        words[3309] = 5'h19;
-        words[3310] = 5'h19;
-        words[3311] = 5'h19;
-        words[3320] = 5'h1;
-        words[3321] = 5'h1;
-        words[3322] = 5'h1;
-        words[3323] = 5'h1;
-        words[3324] = 5'h1;
-        words[3325] = 5'h1;
-        words[3326] = 5'h1;
-        words[3327] = 5'h1;
-        words[3329] = 5'h1;
-        words[3331] = 5'h1;
-        words[3377] = 5'h3;
-        words[3379] = 5'h3;
-        words[3411] = 5'h7;
-        words[3426] = 5'h5;
-        words[3427] = 5'h5;
-        words[3585] = 5'h1;
-        words[3587] = 5'h1;
-        words[3589] = 5'h1;
-        words[3591] = 5'h1;
-        words[3633] = 5'h3;
-        words[3635] = 5'h3;
-        words[3637] = 5'h3;
-        words[3639] = 5'h3;
-        words[3667] = 5'h7;
-        words[3671] = 5'h7;
-        words[3682] = 5'h5;
-        words[3683] = 5'h5;
-        words[3686] = 5'h5;
-        words[3687] = 5'h5;
-        words[3716] = 5'h9;
-        words[3717] = 5'h9;
-        words[3718] = 5'h9;
-        words[3719] = 5'h9;
-        words[3733] = 5'hb;
-        words[3735] = 5'hb;
-        words[3750] = 5'hd;
-        words[3751] = 5'hd;
-        words[3767] = 5'hf;
-        words[3841] = 5'h1;
-        words[3843] = 5'h1;
-        words[3845] = 5'h1;
-        words[3847] = 5'h1;
-        words[3849] = 5'h1;
-        words[3851] = 5'h1;
-        words[3853] = 5'h1;
-        words[3855] = 5'h1;
-        words[3867] = 5'h17;
-        words[3871] = 5'h17;
-        words[3881] = 5'h13;
-        words[3883] = 5'h13;
-        words[3885] = 5'h13;
-        words[3887] = 5'h13;
-        words[3889] = 5'h3;
-        words[3891] = 5'h3;
-        words[3893] = 5'h3;
-        words[3895] = 5'h3;
-        words[3897] = 5'h3;
-        words[3899] = 5'h3;
-        words[3901] = 5'h3;
-        words[3903] = 5'h3;
-        words[3918] = 5'h1d;
-        words[3919] = 5'h1d;
-        words[3923] = 5'h7;
-        words[3927] = 5'h7;
-        words[3931] = 5'h7;
-        words[3935] = 5'h7;
-        words[3938] = 5'h5;
-        words[3939] = 5'h5;
-        words[3942] = 5'h5;
-        words[3943] = 5'h5;
-        words[3946] = 5'h5;
-        words[3947] = 5'h5;
-        words[3950] = 5'h5;
-        words[3951] = 5'h5;
-        words[3967] = 5'h1f;
-        words[3972] = 5'h9;
-        words[3973] = 5'h9;
-        words[3974] = 5'h9;
-        words[3975] = 5'h9;
-        words[3980] = 5'h9;
-        words[3981] = 5'h9;
-        words[3982] = 5'h9;
-        words[3983] = 5'h9;
-        words[3989] = 5'hb;
-        words[3991] = 5'hb;
-        words[3997] = 5'hb;
-        words[3999] = 5'hb;
-        words[4006] = 5'hd;
-        words[4007] = 5'hd;
-        words[4014] = 5'hd;
-        words[4015] = 5'hd;
-        words[4023] = 5'hf;
-        words[4031] = 5'hf;
-        words[4040] = 5'h11;
-        words[4041] = 5'h11;
-        words[4042] = 5'h11;
-        words[4043] = 5'h11;
-        words[4044] = 5'h11;
-        words[4045] = 5'h11;
-        words[4046] = 5'h11;
-        words[4047] = 5'h11;
-        words[4058] = 5'h15;
-        words[4059] = 5'h15;
-        words[4062] = 5'h15;
-        words[4063] = 5'h15;
-        words[4076] = 5'h19;
-        words[4077] = 5'h19;
-        words[4078] = 5'h19;
-        words[4079] = 5'h19;
-        words[4093] = 5'h1b;
-        words[4095] = 5'h1b;
+        words[1]=5'h1; words[2]=5'h1; words[3]=5'h1; words[18]=5'h5; words[19]=5'h5; words[65]=5'h3; words[67]=5'h3;
+                words[83]=5'h7; words[257]=5'h1; words[258]=5'h1; words[259]=5'h1; words[273]=5'h3; words[275]=5'h3;
+                words[322]=5'h5; words[323]=5'h5; words[339]=5'h7; words[513]=5'h1; words[514]=5'h1; words[515]=5'h1;
+                words[516]=5'h1; words[517]=5'h1; words[518]=5'h1; words[519]=5'h1; words[532]=5'h9; words[533]=5'h9;
+                words[534]=5'h9; words[535]=5'h9; words[577]=5'h3; words[579]=5'h3; words[581]=5'h3; words[583]=5'h3;
+                words[597]=5'hb; words[599]=5'hb; words[643]=5'h7; words[647]=5'h7; words[663]=5'hf; words[769]=5'h1;
+                words[770]=5'h1; words[771]=5'h1; words[772]=5'h1; words[773]=5'h1; words[774]=5'h1; words[775]=5'h1;
+                words[786]=5'h5; words[787]=5'h5; words[790]=5'h5; words[791]=5'h5; words[804]=5'h9; words[805]=5'h9;
+                words[806]=5'h9; words[807]=5'h9; words[822]=5'hd; words[823]=5'hd; words[833]=5'h3; words[835]=5'h3;
+                words[837]=5'h3; words[839]=5'h3; words[851]=5'h7; words[855]=5'h7; words[869]=5'hb; words[871]=5'hb;
+                words[887]=5'hf; words[1025]=5'h1; words[1026]=5'h1; words[1027]=5'h1; words[1028]=5'h1;
+                words[1029]=5'h1; words[1030]=5'h1; words[1031]=5'h1; words[1044]=5'h9; words[1045]=5'h9;
+                words[1046]=5'h9; words[1047]=5'h9; words[1090]=5'h5; words[1091]=5'h5; words[1094]=5'h5;
+                words[1095]=5'h5; words[1110]=5'hd; words[1111]=5'hd; words[1153]=5'h3; words[1155]=5'h3;
+                words[1157]=5'h3; words[1159]=5'h3; words[1173]=5'hb; words[1175]=5'hb; words[1219]=5'h7;
+                words[1223]=5'h7; words[1239]=5'hf; words[1281]=5'h1; words[1282]=5'h1; words[1283]=5'h1;
+                words[1284]=5'h1; words[1285]=5'h1; words[1286]=5'h1; words[1287]=5'h1; words[1288]=5'h1;
+                words[1289]=5'h1; words[1290]=5'h1; words[1291]=5'h1; words[1292]=5'h1; words[1293]=5'h1;
+                words[1294]=5'h1; words[1295]=5'h1; words[1297]=5'h3; words[1299]=5'h3; words[1301]=5'h3;
+                words[1303]=5'h3; words[1305]=5'h3; words[1307]=5'h3; words[1309]=5'h3; words[1311]=5'h3;
+                words[1348]=5'h9; words[1349]=5'h9; words[1350]=5'h9; words[1351]=5'h9; words[1356]=5'h9;
+                words[1357]=5'h9; words[1358]=5'h9; words[1359]=5'h9; words[1365]=5'hb; words[1367]=5'hb;
+                words[1373]=5'hb; words[1375]=5'hb; words[1410]=5'h5; words[1411]=5'h5; words[1414]=5'h5;
+                words[1415]=5'h5; words[1418]=5'h5; words[1419]=5'h5; words[1422]=5'h5; words[1423]=5'h5;
+                words[1427]=5'h7; words[1431]=5'h7; words[1435]=5'h7; words[1439]=5'h7; words[1478]=5'hd;
+                words[1479]=5'hd; words[1486]=5'hd; words[1487]=5'hd; words[1495]=5'hf; words[1503]=5'hf;
+                words[1537]=5'h1; words[1538]=5'h1; words[1539]=5'h1; words[1540]=5'h1; words[1541]=5'h1;
+                words[1542]=5'h1; words[1543]=5'h1; words[1544]=5'h1; words[1545]=5'h1; words[1546]=5'h1;
+                words[1547]=5'h1; words[1548]=5'h1; words[1549]=5'h1; words[1550]=5'h1; words[1551]=5'h1;
+                words[1556]=5'h9; words[1557]=5'h9; words[1558]=5'h9; words[1559]=5'h9; words[1564]=5'h9;
+                words[1565]=5'h9; words[1566]=5'h9; words[1567]=5'h9; words[1576]=5'h11; words[1577]=5'h11;
+                words[1578]=5'h11; words[1579]=5'h11; words[1580]=5'h11; words[1581]=5'h11; words[1582]=5'h11;
+                words[1583]=5'h11; words[1596]=5'h19; words[1597]=5'h19; words[1598]=5'h19; words[1599]=5'h19;
+                words[1602]=5'h5; words[1603]=5'h5; words[1606]=5'h5; words[1607]=5'h5; words[1610]=5'h5;
+                words[1611]=5'h5; words[1614]=5'h5; words[1615]=5'h5; words[1622]=5'hd; words[1623]=5'hd;
+                words[1630]=5'hd; words[1631]=5'hd; words[1642]=5'h15; words[1643]=5'h15; words[1646]=5'h15;
+                words[1647]=5'h15; words[1662]=5'h1d; words[1663]=5'h1d; words[1665]=5'h3; words[1667]=5'h3;
+                words[1669]=5'h3; words[1671]=5'h3; words[1673]=5'h3; words[1675]=5'h3; words[1677]=5'h3;
+                words[1679]=5'h3; words[1685]=5'hb; words[1687]=5'hb; words[1693]=5'hb; words[1695]=5'hb;
+                words[1705]=5'h13; words[1707]=5'h13; words[1709]=5'h13; words[1711]=5'h13; words[1725]=5'h1b;
+                words[1727]=5'h1b; words[1731]=5'h7; words[1735]=5'h7; words[1739]=5'h7; words[1743]=5'h7;
+                words[1751]=5'hf; words[1759]=5'hf; words[1771]=5'h17; words[1775]=5'h17; words[1791]=5'h1f;
+                words[1793]=5'h1; words[1795]=5'h1; words[1841]=5'h3; words[1843]=5'h3; words[1858]=5'h5;
+                words[1859]=5'h5; words[1907]=5'h7; words[2049]=5'h1; words[2050]=5'h1; words[2051]=5'h1;
+                words[2053]=5'h1; words[2054]=5'h1; words[2055]=5'h1; words[2065]=5'h3; words[2067]=5'h3;
+                words[2069]=5'h3; words[2071]=5'h3; words[2082]=5'h5; words[2083]=5'h5; words[2086]=5'h5;
+                words[2087]=5'h5; words[2099]=5'h7; words[2103]=5'h7; words[2133]=5'hb; words[2135]=5'hb;
+                words[2150]=5'hd; words[2151]=5'hd; words[2167]=5'hf; words[2180]=5'h1; words[2181]=5'h1;
+                words[2182]=5'h1; words[2183]=5'h1; words[2228]=5'h9; words[2229]=5'h9; words[2230]=5'h9;
+                words[2231]=5'h9; words[2305]=5'h1; words[2306]=5'h1; words[2307]=5'h1; words[2309]=5'h1;
+                words[2310]=5'h1; words[2311]=5'h1; words[2313]=5'h1; words[2314]=5'h1; words[2315]=5'h1;
+                words[2317]=5'h1; words[2318]=5'h1; words[2319]=5'h1; words[2321]=5'h3; words[2323]=5'h3;
+                words[2325]=5'h3; words[2327]=5'h3; words[2329]=5'h3; words[2331]=5'h3; words[2333]=5'h3;
+                words[2335]=5'h3; words[2338]=5'h5; words[2339]=5'h5; words[2342]=5'h5; words[2343]=5'h5;
+                words[2346]=5'h5; words[2347]=5'h5; words[2350]=5'h5; words[2351]=5'h5; words[2355]=5'h7;
+                words[2359]=5'h7; words[2363]=5'h7; words[2367]=5'h7; words[2374]=5'hd; words[2375]=5'hd;
+                words[2382]=5'hd; words[2383]=5'hd; words[2391]=5'hf; words[2399]=5'hf; words[2414]=5'h1d;
+                words[2415]=5'h1d; words[2431]=5'h1f; words[2437]=5'hb; words[2439]=5'hb; words[2445]=5'hb;
+                words[2447]=5'hb; words[2457]=5'h13; words[2459]=5'h13; words[2461]=5'h13; words[2463]=5'h13;
+                words[2477]=5'h1b; words[2479]=5'h1b; words[2491]=5'h17; words[2495]=5'h17; words[2504]=5'h11;
+                words[2505]=5'h11; words[2506]=5'h11; words[2507]=5'h11; words[2508]=5'h11; words[2509]=5'h11;
+                words[2510]=5'h11; words[2511]=5'h11; words[2516]=5'h9; words[2517]=5'h9; words[2518]=5'h9;
+                words[2519]=5'h9; words[2524]=5'h9; words[2525]=5'h9; words[2526]=5'h9; words[2527]=5'h9;
+                words[2538]=5'h15; words[2539]=5'h15; words[2542]=5'h15; words[2543]=5'h15; words[2556]=5'h19;
+                words[2557]=5'h19; words[2558]=5'h19; words[2559]=5'h19; words[2577]=5'h1; words[2579]=5'h1;
+                words[2593]=5'h3; words[2595]=5'h3; words[2626]=5'h5; words[2627]=5'h5; words[2642]=5'h1;
+                words[2643]=5'h1; words[2675]=5'h7; words[2833]=5'h1; words[2835]=5'h1; words[2837]=5'h1;
+                words[2839]=5'h1; words[2849]=5'h3; words[2851]=5'h3; words[2853]=5'h3; words[2855]=5'h3;
+                words[2869]=5'hb; words[2871]=5'hb; words[2882]=5'h5; words[2883]=5'h5; words[2886]=5'h5;
+                words[2887]=5'h5; words[2898]=5'h1; words[2899]=5'h1; words[2902]=5'h1; words[2903]=5'h1;
+                words[2931]=5'h7; words[2935]=5'h7; words[2948]=5'h9; words[2949]=5'h9; words[2950]=5'h9;
+                words[2951]=5'h9; words[2966]=5'hd; words[2967]=5'hd; words[2980]=5'h1; words[2981]=5'h1;
+                words[2982]=5'h1; words[2983]=5'h1; words[2999]=5'hf; words[3089]=5'h1; words[3091]=5'h1;
+                words[3093]=5'h1; words[3095]=5'h1; words[3097]=5'h1; words[3099]=5'h1; words[3101]=5'h1;
+                words[3103]=5'h1; words[3113]=5'h13; words[3115]=5'h13; words[3117]=5'h13; words[3119]=5'h13;
+                words[3121]=5'h3; words[3123]=5'h3; words[3125]=5'h3; words[3127]=5'h3; words[3129]=5'h3;
+                words[3131]=5'h3; words[3133]=5'h3; words[3135]=5'h3; words[3138]=5'h1; words[3139]=5'h1;
+                words[3142]=5'h1; words[3143]=5'h1; words[3146]=5'h1; words[3147]=5'h1; words[3150]=5'h1;
+                words[3151]=5'h1; words[3155]=5'h7; words[3159]=5'h7; words[3163]=5'h7; words[3167]=5'h7;
+                words[3170]=5'h5; words[3171]=5'h5; words[3174]=5'h5; words[3175]=5'h5; words[3178]=5'h5;
+                words[3179]=5'h5; words[3182]=5'h5; words[3183]=5'h5; words[3199]=5'h1f; words[3204]=5'h9;
+                words[3205]=5'h9; words[3206]=5'h9; words[3207]=5'h9; words[3212]=5'h9; words[3213]=5'h9;
+                words[3214]=5'h9; words[3215]=5'h9; words[3222]=5'hd; words[3223]=5'hd; words[3230]=5'hd;
+                words[3231]=5'hd; words[3237]=5'hb; words[3239]=5'hb; words[3245]=5'hb; words[3247]=5'hb;
+                words[3252]=5'h1; words[3253]=5'h1; words[3254]=5'h1; words[3255]=5'h1; words[3260]=5'h1;
+                words[3261]=5'h1; words[3262]=5'h1; words[3263]=5'h1; words[3272]=5'h11; words[3273]=5'h11;
+                words[3274]=5'h11; words[3275]=5'h11; words[3276]=5'h11; words[3277]=5'h11; words[3278]=5'h11;
+                words[3279]=5'h11; words[3290]=5'h15; words[3291]=5'h15; words[3294]=5'h15; words[3295]=5'h15;
+                words[3308]=5'h19; words[3309]=5'h19; words[3310]=5'h19; words[3311]=5'h19; words[3320]=5'h1;
+                words[3321]=5'h1; words[3322]=5'h1; words[3323]=5'h1; words[3324]=5'h1; words[3325]=5'h1;
+                words[3326]=5'h1; words[3327]=5'h1; words[3329]=5'h1; words[3331]=5'h1; words[3377]=5'h3;
+                words[3379]=5'h3; words[3411]=5'h7; words[3426]=5'h5; words[3427]=5'h5; words[3585]=5'h1;
+                words[3587]=5'h1; words[3589]=5'h1; words[3591]=5'h1; words[3633]=5'h3; words[3635]=5'h3;
+                words[3637]=5'h3; words[3639]=5'h3; words[3667]=5'h7; words[3671]=5'h7; words[3682]=5'h5;
+                words[3683]=5'h5; words[3686]=5'h5; words[3687]=5'h5; words[3716]=5'h9; words[3717]=5'h9;
+                words[3718]=5'h9; words[3719]=5'h9; words[3733]=5'hb; words[3735]=5'hb; words[3750]=5'hd;
+                words[3751]=5'hd; words[3767]=5'hf; words[3841]=5'h1; words[3843]=5'h1; words[3845]=5'h1;
+                words[3847]=5'h1; words[3849]=5'h1; words[3851]=5'h1; words[3853]=5'h1; words[3855]=5'h1;
+                words[3867]=5'h17; words[3871]=5'h17; words[3881]=5'h13; words[3883]=5'h13; words[3885]=5'h13;
+                words[3887]=5'h13; words[3889]=5'h3; words[3891]=5'h3; words[3893]=5'h3; words[3895]=5'h3;
+                words[3897]=5'h3; words[3899]=5'h3; words[3901]=5'h3; words[3903]=5'h3; words[3918]=5'h1d;
+                words[3919]=5'h1d; words[3923]=5'h7; words[3927]=5'h7; words[3931]=5'h7; words[3935]=5'h7;
+                words[3938]=5'h5; words[3939]=5'h5; words[3942]=5'h5; words[3943]=5'h5; words[3946]=5'h5;
+                words[3947]=5'h5; words[3950]=5'h5; words[3951]=5'h5; words[3967]=5'h1f; words[3972]=5'h9;
+                words[3973]=5'h9; words[3974]=5'h9; words[3975]=5'h9; words[3980]=5'h9; words[3981]=5'h9;
+                words[3982]=5'h9; words[3983]=5'h9; words[3989]=5'hb; words[3991]=5'hb; words[3997]=5'hb;
+                words[3999]=5'hb; words[4006]=5'hd; words[4007]=5'hd; words[4014]=5'hd; words[4015]=5'hd;
+                words[4023]=5'hf; words[4031]=5'hf; words[4040]=5'h11; words[4041]=5'h11; words[4042]=5'h11;
+                words[4043]=5'h11; words[4044]=5'h11; words[4045]=5'h11; words[4046]=5'h11; words[4047]=5'h11;
+                words[4058]=5'h15; words[4059]=5'h15; words[4062]=5'h15; words[4063]=5'h15; words[4076]=5'h19;
+                words[4077]=5'h19; words[4078]=5'h19; words[4079]=5'h19; words[4093]=5'h1b; words[4095]=5'h1b;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_channel_resolver_directory (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: Each table's length, kind and page.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_resolver_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
     output wire [14:0] value
 );
     wire [15:0] rom_data;
@@ -1196,39 +836,28 @@ module harq_channel_resolver_directory (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Each table's length, kind and page.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_resolver_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [15:0] data
 );
     reg [15:0] words [0:255];
     integer i;
     initial begin
         for (i = 0; i < 256; i = i + 1) words[i] = 16'h0;
-        words[0] = 16'h7;
-        words[1] = 16'h1007;
-        words[2] = 16'h200f;
-        words[3] = 16'h320f;
-        words[4] = 16'h400f;
-        words[5] = 16'h501f;
-        words[6] = 16'h621f;
-        words[7] = 16'h7207;
-        words[8] = 16'h820f;
-        words[9] = 16'h921f;
-        words[10] = 16'ha207;
-        words[11] = 16'hb20f;
-        words[12] = 16'hc21f;
-        words[13] = 16'hd207;
-        words[14] = 16'he20f;
-        words[15] = 16'hf21f;
-        words[16] = 16'hd207;
-        words[17] = 16'he20f;
-        words[18] = 16'hf21f;
-        words[19] = 16'hf67f;
-        words[20] = 16'hffff;
+        words[0]=16'h7; words[1]=16'h1007; words[2]=16'h200f; words[3]=16'h320f; words[4]=16'h400f; words[5]=16'h501f;
+                words[6]=16'h621f; words[7]=16'h7207; words[8]=16'h820f; words[9]=16'h921f; words[10]=16'ha207;
+                words[11]=16'hb20f; words[12]=16'hc21f; words[13]=16'hd207; words[14]=16'he20f; words[15]=16'hf21f;
+                words[16]=16'hd207; words[17]=16'he20f; words[18]=16'hf21f; words[19]=16'hf67f; words[20]=16'hffff;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -7,8 +7,13 @@
 // Latency:     6 clocks
 //
 // Request: one beat, on s_axis_tdata[23:0]
-//   [7:0]     table  unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5 position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10 cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14 cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18 cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
-//   [23:8]    state  8 x unsigned 2   0 ACK, 1 NACK, 2 DTX, the SCell's straight after the PCell's; those past the table's are ignored
+//   [7:0]     table  unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5
+//                                     position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10
+//                                     cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14
+//                                     cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18
+//                                     cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
+//   [23:8]    state  8 x unsigned 2   0 ACK, 1 NACK, 2 DTX, the SCell's straight after the PCell's; those past the
+//                                     table's are ignored
 //
 // Result: one beat, on m_axis_tdata[39:0]
 //   [0]       error       flag             The request was bad
@@ -23,8 +28,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_channel_selector (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -53,6 +63,7 @@ module harq_channel_selector (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -61,7 +72,7 @@ module harq_channel_selector (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_channel_selector_fields u_fields (
+    harq_channel_selector_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -88,6 +99,9 @@ module harq_channel_selector (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_channel_selector_skid (
     input  wire clock,
     input  wire reset,
@@ -113,37 +127,37 @@ module harq_channel_selector_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_channel_selector_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_channel_selector_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -152,6 +166,7 @@ module harq_channel_selector_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -178,11 +193,14 @@ module harq_channel_selector_fields (
     assign out_data[39:36] = 4'd0;
     assign out_last = 1'b1;
 
-    harq_channel_selector_core u_core (
+    harq_channel_selector_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .table_1(in_data[7:0]),
         .state_0(in_data[9:8]),
         .state_1(in_data[11:10]),
@@ -192,9 +210,6 @@ module harq_channel_selector_fields (
         .state_5(in_data[19:18]),
         .state_6(in_data[21:20]),
         .state_7(in_data[23:22]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .transmit(core_transmit),
         .resource(core_resource),
         .k(core_k),
@@ -203,11 +218,17 @@ module harq_channel_selector_fields (
     );
 endmodule
 
-module harq_channel_selector_core (
+// The selector: a state in, a resource and its bits out. One result per clock.
+// A two-cell table of M = 3 or 4 has up to 6,561 rows, so each cell is first folded to two answers.
+// Source: Selector in src/rtl/selection/selector.rs
+module harq_channel_selector_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [7:0] table_1,
     input  wire [1:0] state_0,
     input  wire [1:0] state_1,
@@ -217,39 +238,45 @@ module harq_channel_selector_core (
     input  wire [1:0] state_5,
     input  wire [1:0] state_6,
     input  wire [1:0] state_7,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire transmit,
     output wire [1:0] resource,
     output wire [1:0] k,
     output wire [1:0] bits,
     output wire [3:0] pusch_bits
 );
+    // state [7:0], fold [10:8]
+    wire [10:0] key;
     wire [15:0] digits;
-    wire [5:0] notes;
+    wire [3:0] acks;
     wire spare;
     wire directory_found;
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
     wire [14:0] directory_value;
-    wire [8:0] folds_0_key;
     wire folds_0_found;
     wire [3:0] folds_0_value;
-    wire [8:0] folds_1_key;
     wire folds_1_found;
     wire [3:0] folds_1_value;
     wire rows_found;
-    wire [3:0] rows_value;
-    wire valid_y;
+    // bits [1:0], resource [3:2]
+    wire [3:0] rows_sent;
+    // By stage: 1 holds the request, 2 the state cut to its length, 3 the folds, 4 the key, 5 the choice.
     reg  [15:0] state_1_q;
     reg  [15:0] state_2_q;
     reg  [7:0] state_3_q;
-    reg  [6:0] entry_2_q;
-    reg  [6:0] entry_3_q;
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
+    reg  [14:0] entry_2_q;
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
+    reg  [14:0] entry_3_q;
     reg  known_2_q;
-    reg  bad_3_q;
-    reg  [11:0] key_4_q;
-    reg  [5:0] notes_4_q;
-    reg  [5:0] notes_5_q;
+    reg  [3:0] page_4_q;
+    reg  [7:0] state_4_q;
+    // two_bits [0], pusch_bits [4:1]
+    reg  [4:0] notes_4_q;
+    // two_bits [0], pusch_bits [4:1]
+    reg  [4:0] notes_5_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
     wire [15:0] digits_1;
     wire [15:0] digits_2;
     wire [15:0] digits_3;
@@ -259,6 +286,7 @@ module harq_channel_selector_core (
     wire [15:0] digits_7;
     wire [15:0] digits_8;
     wire [15:0] digits_9;
+    wire [7:0] directory_value_answers;
     wire [15:0] digits_10;
     wire spare_1;
     wire [15:0] digits_11;
@@ -276,26 +304,35 @@ module harq_channel_selector_core (
     wire [15:0] digits_17;
     wire spare_8;
     wire [15:0] digits_18;
+    wire entry_2_q_four;
     wire [15:0] digits_19;
-    wire [5:0] notes_1;
-    wire [5:0] notes_2;
+    wire entry_3_q_folded;
+    wire [3:0] acks_1;
+    wire [3:0] acks_2;
+    wire [10:0] key_1;
     wire [15:0] digits_20;
-    wire [5:0] notes_3;
-    wire [5:0] notes_4;
+    wire [3:0] acks_3;
+    wire [3:0] acks_4;
+    wire [7:0] entry_3_q_page;
+    wire entry_3_q_two_bits;
+    wire [1:0] rows_sent_resource;
+    wire [1:0] rows_sent_bits;
+    wire [3:0] notes_5_q_pusch_bits;
+    wire notes_5_q_two_bits;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = notes_5_q[0];
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
     assign transmit = rows_found && !error;
-    assign resource = !error ? rows_value[3:2] : 2'd0;
-    assign k = transmit ? ({1'b0, notes_5_q[1]} + 2'd1) : 2'd0;
-    assign bits = !error ? rows_value[1:0] : 2'd0;
-    assign pusch_bits = !error ? notes_5_q[5:2] : 4'd0;
+    assign resource = !error ? rows_sent_resource : 2'd0;
+    assign k = transmit ? ({1'b0, notes_5_q_two_bits} + 2'd1) : 2'd0;
+    assign bits = !error ? rows_sent_bits : 2'd0;
+    assign pusch_bits = !error ? notes_5_q_pusch_bits : 4'd0;
+    assign key[7:0] = entry_2_q_four ? state_2_q[7:0] : {2'd0, state_2_q[5:0]} | 8'h80;
+    assign key[10:8] = {2'd0, entry_2_q_four};
     assign digits = 16'd0;
-    assign notes = {{4'd0, entry_3_q[0]}, 1'b0} | {5'd0, bad_3_q};
+    assign acks = 4'd0;
     assign spare = 1'b0;
-    assign folds_0_key = entry_2_q[2] ? ({1'b0, state_2_q[7:0]} | 9'h100) : {3'd0, state_2_q[5:0]} | 9'h80;
-    assign folds_1_key = entry_2_q[2] ? ({1'b0, state_2_q[15:8]} | 9'h100) : {3'd0, state_2_q[11:6]} | 9'h80;
     assign digits_1 = digits | {14'd0, state_0};
     assign digits_2 = digits_1 | {{12'd0, state_1}, 2'd0};
     assign digits_3 = digits_2 | {{10'd0, state_2}, 4'd0};
@@ -305,102 +342,176 @@ module harq_channel_selector_core (
     assign digits_7 = digits_6 | {{2'd0, state_6}, 12'd0};
     assign digits_8 = digits_7 | {state_7, 14'd0};
     assign digits_9 = 16'd0;
-    assign digits_10 = directory_value[0] ? (digits_9 | {14'd0, state_1_q[1:0]}) : digits_9;
+    assign directory_value_answers = directory_value[7:0];
+    assign digits_10 = directory_value_answers[0] ? (digits_9 | {14'd0, state_1_q[1:0]}) : digits_9;
     assign spare_1 = spare || (state_2_q[1:0] == 2'd3);
-    assign digits_11 = directory_value[1] ? (digits_10 | {{12'd0, state_1_q[3:2]}, 2'd0}) : digits_10;
+    assign digits_11 = directory_value_answers[1] ? (digits_10 | {{12'd0, state_1_q[3:2]}, 2'd0}) : digits_10;
     assign spare_2 = spare_1 || (state_2_q[3:2] == 2'd3);
-    assign digits_12 = directory_value[2] ? (digits_11 | {{10'd0, state_1_q[5:4]}, 4'd0}) : digits_11;
+    assign digits_12 = directory_value_answers[2] ? (digits_11 | {{10'd0, state_1_q[5:4]}, 4'd0}) : digits_11;
     assign spare_3 = spare_2 || (state_2_q[5:4] == 2'd3);
-    assign digits_13 = directory_value[3] ? (digits_12 | {{8'd0, state_1_q[7:6]}, 6'd0}) : digits_12;
+    assign digits_13 = directory_value_answers[3] ? (digits_12 | {{8'd0, state_1_q[7:6]}, 6'd0}) : digits_12;
     assign spare_4 = spare_3 || (state_2_q[7:6] == 2'd3);
-    assign digits_14 = directory_value[4] ? (digits_13 | {{6'd0, state_1_q[9:8]}, 8'd0}) : digits_13;
+    assign digits_14 = directory_value_answers[4] ? (digits_13 | {{6'd0, state_1_q[9:8]}, 8'd0}) : digits_13;
     assign spare_5 = spare_4 || (state_2_q[9:8] == 2'd3);
-    assign digits_15 = directory_value[5] ? (digits_14 | {{4'd0, state_1_q[11:10]}, 10'd0}) : digits_14;
+    assign digits_15 = directory_value_answers[5] ? (digits_14 | {{4'd0, state_1_q[11:10]}, 10'd0}) : digits_14;
     assign spare_6 = spare_5 || (state_2_q[11:10] == 2'd3);
-    assign digits_16 = directory_value[6] ? (digits_15 | {{2'd0, state_1_q[13:12]}, 12'd0}) : digits_15;
+    assign digits_16 = directory_value_answers[6] ? (digits_15 | {{2'd0, state_1_q[13:12]}, 12'd0}) : digits_15;
     assign spare_7 = spare_6 || (state_2_q[13:12] == 2'd3);
-    assign digits_17 = directory_value[7] ? (digits_16 | {state_1_q[15:14], 14'd0}) : digits_16;
+    assign digits_17 = directory_value_answers[7] ? (digits_16 | {state_1_q[15:14], 14'd0}) : digits_16;
     assign spare_8 = spare_7 || (state_2_q[15:14] == 2'd3);
     assign digits_18 = 16'd0;
+    assign entry_2_q_four = entry_2_q[10];
     assign digits_19 = digits_18 | {12'd0, folds_0_value};
-    assign notes_1 = (entry_3_q[1] && (folds_0_value[1:0] == 2'd0)) ? (notes | 6'd8) : notes;
-    assign notes_2 = (entry_3_q[1] && (folds_0_value[3:2] == 2'd0)) ? (notes_1 | 6'd4) : notes_1;
-    assign digits_20 = !entry_3_q[1] ? {8'd0, state_3_q} : digits_19 | {{8'd0, folds_1_value}, 4'd0};
-    assign notes_3 = (entry_3_q[1] && (folds_1_value[1:0] == 2'd0)) ? (notes_2 | 6'd32) : notes_2;
-    assign notes_4 = (entry_3_q[1] && (folds_1_value[3:2] == 2'd0)) ? (notes_3 | 6'd16) : notes_3;
+    assign entry_3_q_folded = entry_3_q[9];
+    assign acks_1 = (entry_3_q_folded && (folds_0_value[1:0] == 2'd0)) ? (acks | 4'd2) : acks;
+    assign acks_2 = (entry_3_q_folded && (folds_0_value[3:2] == 2'd0)) ? (acks_1 | 4'd1) : acks_1;
+    assign key_1[7:0] = entry_2_q_four ? state_2_q[15:8] : {2'd0, state_2_q[11:6]} | 8'h80;
+    assign key_1[10:8] = {2'd0, entry_2_q_four};
+    assign digits_20 = !entry_3_q_folded ? {8'd0, state_3_q} : digits_19 | {{8'd0, folds_1_value}, 4'd0};
+    assign acks_3 = (entry_3_q_folded && (folds_1_value[1:0] == 2'd0)) ? (acks_2 | 4'd8) : acks_2;
+    assign acks_4 = (entry_3_q_folded && (folds_1_value[3:2] == 2'd0)) ? (acks_3 | 4'd4) : acks_3;
+    assign entry_3_q_page = {4'd0, entry_3_q[14:11]};
+    assign entry_3_q_two_bits = entry_3_q[8];
+    assign rows_sent_resource = rows_sent[3:2];
+    assign rows_sent_bits = rows_sent[1:0];
+    assign notes_5_q_pusch_bits = notes_5_q[4:1];
+    assign notes_5_q_two_bits = notes_5_q[0];
 
     always @(posedge clock) begin
-        if (out_ready) state_1_q <= digits_8;
-    end
-    always @(posedge clock) begin
-        if (out_ready) state_2_q <= digits_17;
-    end
-    always @(posedge clock) begin
-        if (out_ready) state_3_q <= state_2_q[7:0];
-    end
-    always @(posedge clock) begin
-        if (out_ready) entry_2_q <= directory_value[14:8];
-    end
-    always @(posedge clock) begin
-        if (out_ready) entry_3_q <= entry_2_q;
-    end
-    always @(posedge clock) begin
-        if (out_ready) known_2_q <= directory_found;
-    end
-    always @(posedge clock) begin
-        if (out_ready) bad_3_q <= spare_8 || !known_2_q;
-    end
-    always @(posedge clock) begin
-        if (out_ready) key_4_q <= {entry_3_q[6:3], 8'd0} | digits_20[11:0];
-    end
-    always @(posedge clock) begin
-        if (out_ready) notes_4_q <= notes_4;
-    end
-    always @(posedge clock) begin
-        if (out_ready) notes_5_q <= notes_4_q;
+        if (out_ready) begin
+            state_1_q <= digits_8;
+            state_2_q <= digits_17;
+            entry_2_q <= directory_value;
+            known_2_q <= directory_found;
+            state_3_q <= state_2_q[7:0];
+            entry_3_q <= entry_2_q;
+            page_4_q <= entry_3_q_page[3:0];
+            state_4_q <= digits_20[7:0];
+            notes_4_q[0] <= entry_3_q_two_bits;
+            notes_4_q[4:1] <= acks_4;
+            notes_5_q <= notes_4_q;
+        end
     end
 
-    harq_channel_selector_directory u_directory (
+    // Each table's length, kind and page.
+    harq_channel_selector_mapper u_directory (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
         .found(directory_found),
         .value(directory_value)
     );
-    harq_channel_selector_folds u_folds_0 (
+    // A cell's three or four answers to two.
+    harq_channel_selector_mapper_1 u_folds_0 (
         .clock(clock),
         .enable(out_ready),
-        .key(folds_0_key),
+        .key(key[8:0]),
         .found(folds_0_found),
         .value(folds_0_value)
     );
-    harq_channel_selector_folds u_folds_1 (
+    harq_channel_selector_mapper_1 u_folds_1 (
         .clock(clock),
         .enable(out_ready),
-        .key(folds_1_key),
+        .key(key_1[8:0]),
         .found(folds_1_found),
         .value(folds_1_value)
     );
     harq_channel_selector_rows u_rows (
         .clock(clock),
         .enable(out_ready),
-        .key(key_4_q),
+        .page(page_4_q),
+        .state(state_4_q),
         .found(rows_found),
-        .value(rows_value)
+        .sent(rows_sent)
     );
-    harq_channel_selector_valid u_valid (
+    harq_channel_selector_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(spare_8 || !known_2_q),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
+
+    wire unused = &{1'b0, key[10:9], folds_0_found, folds_1_found, entry_3_q[7:0], entry_3_q[10], key_1[10:9],
+            digits_20[15:8], entry_3_q_page[7:4]};
+endmodule
+
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_channel_selector_pipeline (
+    input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_channel_selector_delay u_valid (
         .clock(clock),
         .clear(reset),
-        .enable(out_ready),
+        .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-
-    wire unused = &{1'b0, folds_0_found, folds_1_found, entry_3_q[2], digits_20[15:12]};
+    harq_channel_selector_delay_1 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
 endmodule
 
-module harq_channel_selector_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_selector_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_channel_selector_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -415,32 +526,64 @@ module harq_channel_selector_valid (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
     end
 endmodule
 
+// A state to what it sends. Latency 1.
+// Source: Rows in src/rtl/selection/roms.rs
 module harq_channel_selector_rows (
     input  wire clock,
     input  wire enable,
-    input  wire [11:0] key,
+    input  wire [3:0] page,
+    // Zero past its end.
+    input  wire [7:0] state,
+    // If not, the state is silence.
     output wire found,
+    // bits [1:0], resource [3:2]
+    output wire [3:0] sent
+);
+    wire rows_found;
+    // bits [1:0], resource [3:2]
+    wire [3:0] rows_value;
+
+    assign found = rows_found;
+    assign sent = rows_value;
+
+    // The selection tables, by page and state.
+    harq_channel_selector_mapper_2 u_rows (
+        .clock(clock),
+        .enable(enable),
+        .key({page, 8'd0} | {4'd0, state}),
+        .found(rows_found),
+        .value(rows_value)
+    );
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The selection tables, by page and state.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_selector_mapper_2 (
+    input  wire clock,
+    input  wire enable,
+    input  wire [11:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // bits [1:0], resource [3:2]
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -456,606 +599,150 @@ module harq_channel_selector_rows (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The selection tables, by page and state.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_selector_rom_2 (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
     reg [4:0] words [0:4095];
     integer i;
     initial begin
         for (i = 0; i < 4096; i = i + 1) words[i] = 5'h0;
-        words[0] = 5'hb;
-        words[1] = 5'h3;
-        words[2] = 5'h3;
-        words[4] = 5'h9;
-        words[5] = 5'h1;
-        words[6] = 5'h1;
-        words[8] = 5'h9;
-        words[9] = 5'h1;
-        words[256] = 5'hb;
-        words[257] = 5'h9;
-        words[258] = 5'h9;
-        words[260] = 5'h3;
-        words[261] = 5'h1;
-        words[262] = 5'h1;
-        words[264] = 5'h3;
-        words[265] = 5'h1;
-        words[512] = 5'h13;
-        words[513] = 5'h3;
-        words[514] = 5'h3;
-        words[516] = 5'hb;
-        words[517] = 5'h3;
-        words[518] = 5'h3;
-        words[520] = 5'hb;
-        words[521] = 5'h3;
-        words[522] = 5'h3;
-        words[528] = 5'h11;
-        words[529] = 5'h1;
-        words[530] = 5'h1;
-        words[532] = 5'h9;
-        words[533] = 5'h1;
-        words[534] = 5'h1;
-        words[536] = 5'h9;
-        words[537] = 5'h1;
-        words[538] = 5'h1;
-        words[544] = 5'h11;
-        words[545] = 5'h1;
-        words[546] = 5'h1;
-        words[548] = 5'h9;
-        words[549] = 5'h1;
-        words[550] = 5'h1;
-        words[552] = 5'h9;
-        words[553] = 5'h1;
-        words[768] = 5'hf;
-        words[769] = 5'h7;
-        words[770] = 5'h7;
-        words[772] = 5'hd;
-        words[773] = 5'h5;
-        words[774] = 5'h5;
-        words[776] = 5'hd;
-        words[777] = 5'h5;
-        words[778] = 5'h5;
-        words[784] = 5'hb;
-        words[785] = 5'h3;
-        words[786] = 5'h3;
-        words[788] = 5'h9;
-        words[789] = 5'h1;
-        words[790] = 5'h1;
-        words[792] = 5'h9;
-        words[793] = 5'h1;
-        words[794] = 5'h1;
-        words[800] = 5'hb;
-        words[801] = 5'h3;
-        words[802] = 5'h3;
-        words[804] = 5'h9;
-        words[805] = 5'h1;
-        words[806] = 5'h1;
-        words[808] = 5'h9;
-        words[809] = 5'h1;
-        words[1024] = 5'h1b;
-        words[1025] = 5'hb;
-        words[1026] = 5'hb;
-        words[1028] = 5'h13;
-        words[1029] = 5'h3;
-        words[1030] = 5'h3;
-        words[1032] = 5'h13;
-        words[1033] = 5'h3;
-        words[1034] = 5'h3;
-        words[1040] = 5'h19;
-        words[1041] = 5'h9;
-        words[1042] = 5'h9;
-        words[1044] = 5'h11;
-        words[1045] = 5'h1;
-        words[1046] = 5'h1;
-        words[1048] = 5'h11;
-        words[1049] = 5'h1;
-        words[1050] = 5'h1;
-        words[1056] = 5'h19;
-        words[1057] = 5'h9;
-        words[1058] = 5'h9;
-        words[1060] = 5'h11;
-        words[1061] = 5'h1;
-        words[1062] = 5'h1;
-        words[1064] = 5'h11;
-        words[1065] = 5'h1;
-        words[1280] = 5'h1b;
-        words[1281] = 5'h19;
-        words[1282] = 5'h19;
-        words[1284] = 5'hb;
-        words[1285] = 5'h9;
-        words[1286] = 5'h9;
-        words[1288] = 5'hb;
-        words[1289] = 5'h9;
-        words[1290] = 5'h9;
-        words[1296] = 5'h13;
-        words[1297] = 5'h11;
-        words[1298] = 5'h11;
-        words[1300] = 5'h3;
-        words[1301] = 5'h1;
-        words[1302] = 5'h1;
-        words[1304] = 5'h3;
-        words[1305] = 5'h1;
-        words[1306] = 5'h1;
-        words[1312] = 5'h13;
-        words[1313] = 5'h11;
-        words[1314] = 5'h11;
-        words[1316] = 5'h3;
-        words[1317] = 5'h1;
-        words[1318] = 5'h1;
-        words[1320] = 5'h3;
-        words[1321] = 5'h1;
-        words[1322] = 5'h1;
-        words[1344] = 5'h1b;
-        words[1345] = 5'h19;
-        words[1346] = 5'h19;
-        words[1348] = 5'hb;
-        words[1349] = 5'h9;
-        words[1350] = 5'h9;
-        words[1352] = 5'hb;
-        words[1353] = 5'h9;
-        words[1354] = 5'h9;
-        words[1360] = 5'h13;
-        words[1361] = 5'h11;
-        words[1362] = 5'h11;
-        words[1364] = 5'h3;
-        words[1365] = 5'h1;
-        words[1366] = 5'h1;
-        words[1368] = 5'h3;
-        words[1369] = 5'h1;
-        words[1370] = 5'h1;
-        words[1376] = 5'h13;
-        words[1377] = 5'h11;
-        words[1378] = 5'h11;
-        words[1380] = 5'h3;
-        words[1381] = 5'h1;
-        words[1382] = 5'h1;
-        words[1384] = 5'h3;
-        words[1385] = 5'h1;
-        words[1386] = 5'h1;
-        words[1408] = 5'h1b;
-        words[1409] = 5'h19;
-        words[1410] = 5'h19;
-        words[1412] = 5'hb;
-        words[1413] = 5'h9;
-        words[1414] = 5'h9;
-        words[1416] = 5'hb;
-        words[1417] = 5'h9;
-        words[1418] = 5'h9;
-        words[1424] = 5'h13;
-        words[1425] = 5'h11;
-        words[1426] = 5'h11;
-        words[1428] = 5'h3;
-        words[1429] = 5'h1;
-        words[1430] = 5'h1;
-        words[1432] = 5'h3;
-        words[1433] = 5'h1;
-        words[1434] = 5'h1;
-        words[1440] = 5'h13;
-        words[1441] = 5'h11;
-        words[1442] = 5'h11;
-        words[1444] = 5'h3;
-        words[1445] = 5'h1;
-        words[1446] = 5'h1;
-        words[1448] = 5'h3;
-        words[1449] = 5'h1;
-        words[1536] = 5'h1f;
-        words[1537] = 5'hf;
-        words[1538] = 5'hf;
-        words[1540] = 5'h17;
-        words[1541] = 5'h7;
-        words[1542] = 5'h7;
-        words[1544] = 5'h17;
-        words[1545] = 5'h7;
-        words[1546] = 5'h7;
-        words[1552] = 5'h1d;
-        words[1553] = 5'hd;
-        words[1554] = 5'hd;
-        words[1556] = 5'h15;
-        words[1557] = 5'h5;
-        words[1558] = 5'h5;
-        words[1560] = 5'h15;
-        words[1561] = 5'h5;
-        words[1562] = 5'h5;
-        words[1568] = 5'h1d;
-        words[1569] = 5'hd;
-        words[1570] = 5'hd;
-        words[1572] = 5'h15;
-        words[1573] = 5'h5;
-        words[1574] = 5'h5;
-        words[1576] = 5'h15;
-        words[1577] = 5'h5;
-        words[1578] = 5'h5;
-        words[1600] = 5'h1b;
-        words[1601] = 5'hb;
-        words[1602] = 5'hb;
-        words[1604] = 5'h13;
-        words[1605] = 5'h3;
-        words[1606] = 5'h3;
-        words[1608] = 5'h13;
-        words[1609] = 5'h3;
-        words[1610] = 5'h3;
-        words[1616] = 5'h19;
-        words[1617] = 5'h9;
-        words[1618] = 5'h9;
-        words[1620] = 5'h11;
-        words[1621] = 5'h1;
-        words[1622] = 5'h1;
-        words[1624] = 5'h11;
-        words[1625] = 5'h1;
-        words[1626] = 5'h1;
-        words[1632] = 5'h19;
-        words[1633] = 5'h9;
-        words[1634] = 5'h9;
-        words[1636] = 5'h11;
-        words[1637] = 5'h1;
-        words[1638] = 5'h1;
-        words[1640] = 5'h11;
-        words[1641] = 5'h1;
-        words[1642] = 5'h1;
-        words[1664] = 5'h1b;
-        words[1665] = 5'hb;
-        words[1666] = 5'hb;
-        words[1668] = 5'h13;
-        words[1669] = 5'h3;
-        words[1670] = 5'h3;
-        words[1672] = 5'h13;
-        words[1673] = 5'h3;
-        words[1674] = 5'h3;
-        words[1680] = 5'h19;
-        words[1681] = 5'h9;
-        words[1682] = 5'h9;
-        words[1684] = 5'h11;
-        words[1685] = 5'h1;
-        words[1686] = 5'h1;
-        words[1688] = 5'h11;
-        words[1689] = 5'h1;
-        words[1690] = 5'h1;
-        words[1696] = 5'h19;
-        words[1697] = 5'h9;
-        words[1698] = 5'h9;
-        words[1700] = 5'h11;
-        words[1701] = 5'h1;
-        words[1702] = 5'h1;
-        words[1704] = 5'h11;
-        words[1705] = 5'h1;
-        words[1792] = 5'hf;
-        words[1793] = 5'h9;
-        words[1794] = 5'h9;
-        words[1796] = 5'h7;
-        words[1797] = 5'h1;
-        words[1800] = 5'h7;
-        words[1801] = 5'h1;
-        words[2048] = 5'hf;
-        words[2049] = 5'hd;
-        words[2050] = 5'hd;
-        words[2052] = 5'hb;
-        words[2053] = 5'h17;
-        words[2054] = 5'h17;
-        words[2056] = 5'hb;
-        words[2057] = 5'h17;
-        words[2058] = 5'h17;
-        words[2064] = 5'h7;
-        words[2065] = 5'h5;
-        words[2066] = 5'h5;
-        words[2068] = 5'h3;
-        words[2069] = 5'h11;
-        words[2070] = 5'h11;
-        words[2072] = 5'h3;
-        words[2073] = 5'h11;
-        words[2074] = 5'h11;
-        words[2080] = 5'h7;
-        words[2081] = 5'h5;
-        words[2082] = 5'h5;
-        words[2084] = 5'h3;
-        words[2085] = 5'h1;
-        words[2086] = 5'h1;
-        words[2088] = 5'h3;
-        words[2089] = 5'h1;
-        words[2304] = 5'hf;
-        words[2305] = 5'hd;
-        words[2306] = 5'hd;
-        words[2308] = 5'h15;
-        words[2309] = 5'h1f;
-        words[2310] = 5'h1f;
-        words[2312] = 5'h15;
-        words[2313] = 5'h1f;
-        words[2314] = 5'h1f;
-        words[2320] = 5'h17;
-        words[2321] = 5'h1d;
-        words[2322] = 5'h1d;
-        words[2324] = 5'h13;
-        words[2325] = 5'h19;
-        words[2326] = 5'h19;
-        words[2328] = 5'h13;
-        words[2329] = 5'h19;
-        words[2330] = 5'h19;
-        words[2336] = 5'h17;
-        words[2337] = 5'h1d;
-        words[2338] = 5'h1d;
-        words[2340] = 5'h13;
-        words[2341] = 5'h19;
-        words[2342] = 5'h19;
-        words[2344] = 5'h13;
-        words[2345] = 5'h19;
-        words[2346] = 5'h19;
-        words[2368] = 5'hb;
-        words[2369] = 5'h9;
-        words[2370] = 5'h9;
-        words[2372] = 5'h11;
-        words[2373] = 5'h1b;
-        words[2374] = 5'h1b;
-        words[2376] = 5'h11;
-        words[2377] = 5'h1b;
-        words[2378] = 5'h1b;
-        words[2384] = 5'h7;
-        words[2385] = 5'h5;
-        words[2386] = 5'h5;
-        words[2388] = 5'h3;
-        words[2389] = 5'h1;
-        words[2390] = 5'h1;
-        words[2392] = 5'h3;
-        words[2393] = 5'h1;
-        words[2400] = 5'h7;
-        words[2401] = 5'h5;
-        words[2402] = 5'h5;
-        words[2404] = 5'h3;
-        words[2405] = 5'h1;
-        words[2406] = 5'h1;
-        words[2408] = 5'h3;
-        words[2409] = 5'h1;
-        words[2432] = 5'hb;
-        words[2433] = 5'h9;
-        words[2434] = 5'h9;
-        words[2436] = 5'h11;
-        words[2437] = 5'h1b;
-        words[2438] = 5'h1b;
-        words[2440] = 5'h11;
-        words[2441] = 5'h1b;
-        words[2442] = 5'h1b;
-        words[2448] = 5'h7;
-        words[2449] = 5'h5;
-        words[2450] = 5'h5;
-        words[2452] = 5'h3;
-        words[2453] = 5'h1;
-        words[2454] = 5'h1;
-        words[2456] = 5'h3;
-        words[2457] = 5'h1;
-        words[2464] = 5'h7;
-        words[2465] = 5'h5;
-        words[2466] = 5'h5;
-        words[2468] = 5'h3;
-        words[2469] = 5'h1;
-        words[2470] = 5'h1;
-        words[2472] = 5'h3;
-        words[2473] = 5'h1;
-        words[2560] = 5'hf;
-        words[2561] = 5'h9;
-        words[2562] = 5'h9;
-        words[2564] = 5'h5;
-        words[2565] = 5'hb;
-        words[2566] = 5'hb;
-        words[2568] = 5'h5;
-        words[2569] = 5'h3;
-        words[2816] = 5'h17;
-        words[2817] = 5'h13;
-        words[2818] = 5'h13;
-        words[2820] = 5'h7;
-        words[2821] = 5'h11;
-        words[2822] = 5'h11;
-        words[2824] = 5'h7;
-        words[2825] = 5'h11;
-        words[2826] = 5'h11;
-        words[2832] = 5'hf;
-        words[2833] = 5'h9;
-        words[2834] = 5'h9;
-        words[2836] = 5'h5;
-        words[2837] = 5'h3;
-        words[2838] = 5'hb;
-        words[2840] = 5'h5;
-        words[2841] = 5'h3;
-        words[2842] = 5'h15;
-        words[2848] = 5'hf;
-        words[2849] = 5'h9;
-        words[2850] = 5'h9;
-        words[2852] = 5'h5;
-        words[2853] = 5'h3;
-        words[2854] = 5'hb;
-        words[2856] = 5'h5;
-        words[2857] = 5'h3;
-        words[3072] = 5'hf;
-        words[3073] = 5'h1d;
-        words[3074] = 5'h1d;
-        words[3076] = 5'h1d;
-        words[3077] = 5'h1d;
-        words[3078] = 5'h1d;
-        words[3080] = 5'h1d;
-        words[3081] = 5'h1d;
-        words[3082] = 5'h1d;
-        words[3088] = 5'hb;
-        words[3089] = 5'h1b;
-        words[3090] = 5'h1b;
-        words[3092] = 5'h5;
-        words[3093] = 5'h19;
-        words[3094] = 5'h19;
-        words[3096] = 5'h5;
-        words[3097] = 5'h19;
-        words[3098] = 5'h19;
-        words[3104] = 5'hb;
-        words[3105] = 5'h1b;
-        words[3106] = 5'h1b;
-        words[3108] = 5'h5;
-        words[3109] = 5'h19;
-        words[3110] = 5'h19;
-        words[3112] = 5'h5;
-        words[3113] = 5'h19;
-        words[3114] = 5'h19;
-        words[3136] = 5'hb;
-        words[3137] = 5'h13;
-        words[3138] = 5'h13;
-        words[3140] = 5'h15;
-        words[3141] = 5'h11;
-        words[3142] = 5'h11;
-        words[3144] = 5'h15;
-        words[3145] = 5'h11;
-        words[3146] = 5'h11;
-        words[3152] = 5'hb;
-        words[3153] = 5'hd;
-        words[3154] = 5'hd;
-        words[3156] = 5'h7;
-        words[3157] = 5'h1f;
-        words[3158] = 5'h1f;
-        words[3160] = 5'h7;
-        words[3161] = 5'h1f;
-        words[3162] = 5'h1f;
-        words[3168] = 5'hb;
-        words[3169] = 5'hd;
-        words[3170] = 5'hd;
-        words[3172] = 5'h7;
-        words[3173] = 5'h1f;
-        words[3174] = 5'h1f;
-        words[3176] = 5'h7;
-        words[3177] = 5'h1f;
-        words[3178] = 5'h1f;
-        words[3200] = 5'hb;
-        words[3201] = 5'h13;
-        words[3202] = 5'h13;
-        words[3204] = 5'h15;
-        words[3205] = 5'h11;
-        words[3206] = 5'h11;
-        words[3208] = 5'h15;
-        words[3209] = 5'h11;
-        words[3210] = 5'h11;
-        words[3216] = 5'hb;
-        words[3217] = 5'hd;
-        words[3218] = 5'hd;
-        words[3220] = 5'h7;
-        words[3221] = 5'h17;
-        words[3222] = 5'h17;
-        words[3224] = 5'h7;
-        words[3225] = 5'h17;
-        words[3226] = 5'h17;
-        words[3232] = 5'hb;
-        words[3233] = 5'hd;
-        words[3234] = 5'hd;
-        words[3236] = 5'h7;
-        words[3237] = 5'h9;
-        words[3238] = 5'h9;
-        words[3240] = 5'h7;
-        words[3241] = 5'h3;
-        words[3328] = 5'hb;
-        words[3329] = 5'hd;
-        words[3330] = 5'hd;
-        words[3332] = 5'h7;
-        words[3333] = 5'h1;
-        words[3336] = 5'h7;
-        words[3337] = 5'h1;
-        words[3584] = 5'h17;
-        words[3585] = 5'h15;
-        words[3586] = 5'h15;
-        words[3588] = 5'h13;
-        words[3589] = 5'h11;
-        words[3590] = 5'h11;
-        words[3592] = 5'h13;
-        words[3593] = 5'h11;
-        words[3594] = 5'h11;
-        words[3600] = 5'hb;
-        words[3601] = 5'hd;
-        words[3602] = 5'hd;
-        words[3604] = 5'h7;
-        words[3605] = 5'h1;
-        words[3608] = 5'h7;
-        words[3609] = 5'h1;
-        words[3616] = 5'hb;
-        words[3617] = 5'hd;
-        words[3618] = 5'hd;
-        words[3620] = 5'h7;
-        words[3621] = 5'h1;
-        words[3624] = 5'h7;
-        words[3625] = 5'h1;
-        words[3840] = 5'hf;
-        words[3841] = 5'h9;
-        words[3842] = 5'h9;
-        words[3844] = 5'h1f;
-        words[3845] = 5'h1d;
-        words[3846] = 5'h1d;
-        words[3848] = 5'h1f;
-        words[3849] = 5'h1d;
-        words[3850] = 5'h1d;
-        words[3856] = 5'h3;
-        words[3857] = 5'h1b;
-        words[3858] = 5'h1b;
-        words[3860] = 5'h5;
-        words[3861] = 5'h19;
-        words[3862] = 5'h19;
-        words[3864] = 5'h5;
-        words[3865] = 5'h19;
-        words[3866] = 5'h19;
-        words[3872] = 5'h3;
-        words[3873] = 5'h1b;
-        words[3874] = 5'h1b;
-        words[3876] = 5'h5;
-        words[3877] = 5'h19;
-        words[3878] = 5'h19;
-        words[3880] = 5'h5;
-        words[3881] = 5'h19;
-        words[3882] = 5'h19;
-        words[3904] = 5'h17;
-        words[3905] = 5'h15;
-        words[3906] = 5'h15;
-        words[3908] = 5'h13;
-        words[3909] = 5'h11;
-        words[3910] = 5'h11;
-        words[3912] = 5'h13;
-        words[3913] = 5'h11;
-        words[3914] = 5'h11;
-        words[3920] = 5'hb;
-        words[3921] = 5'hd;
-        words[3922] = 5'hd;
-        words[3924] = 5'h7;
-        words[3925] = 5'h1;
-        words[3928] = 5'h7;
-        words[3929] = 5'h1;
-        words[3936] = 5'hb;
-        words[3937] = 5'hd;
-        words[3938] = 5'hd;
-        words[3940] = 5'h7;
-        words[3941] = 5'h1;
-        words[3944] = 5'h7;
-        words[3945] = 5'h1;
-        words[3968] = 5'h17;
-        words[3969] = 5'h15;
-        words[3970] = 5'h15;
-        words[3972] = 5'h13;
-        words[3973] = 5'h11;
-        words[3974] = 5'h11;
-        words[3976] = 5'h13;
-        words[3977] = 5'h11;
-        words[3978] = 5'h11;
-        words[3984] = 5'hb;
-        words[3985] = 5'hd;
-        words[3986] = 5'hd;
-        words[3988] = 5'h7;
-        words[3989] = 5'h1;
-        words[3992] = 5'h7;
-        words[3993] = 5'h1;
-        words[4000] = 5'hb;
-        words[4001] = 5'hd;
-        words[4002] = 5'hd;
-        words[4004] = 5'h7;
-        words[4005] = 5'h1;
-        words[4008] = 5'h7;
-        words[4009] = 5'h1;
+        words[0]=5'hb; words[1]=5'h3; words[2]=5'h3; words[4]=5'h9; words[5]=5'h1; words[6]=5'h1; words[8]=5'h9;
+                words[9]=5'h1; words[256]=5'hb; words[257]=5'h9; words[258]=5'h9; words[260]=5'h3; words[261]=5'h1;
+                words[262]=5'h1; words[264]=5'h3; words[265]=5'h1; words[512]=5'h13; words[513]=5'h3; words[514]=5'h3;
+                words[516]=5'hb; words[517]=5'h3; words[518]=5'h3; words[520]=5'hb; words[521]=5'h3; words[522]=5'h3;
+                words[528]=5'h11; words[529]=5'h1; words[530]=5'h1; words[532]=5'h9; words[533]=5'h1; words[534]=5'h1;
+                words[536]=5'h9; words[537]=5'h1; words[538]=5'h1; words[544]=5'h11; words[545]=5'h1; words[546]=5'h1;
+                words[548]=5'h9; words[549]=5'h1; words[550]=5'h1; words[552]=5'h9; words[553]=5'h1; words[768]=5'hf;
+                words[769]=5'h7; words[770]=5'h7; words[772]=5'hd; words[773]=5'h5; words[774]=5'h5; words[776]=5'hd;
+                words[777]=5'h5; words[778]=5'h5; words[784]=5'hb; words[785]=5'h3; words[786]=5'h3; words[788]=5'h9;
+                words[789]=5'h1; words[790]=5'h1; words[792]=5'h9; words[793]=5'h1; words[794]=5'h1; words[800]=5'hb;
+                words[801]=5'h3; words[802]=5'h3; words[804]=5'h9; words[805]=5'h1; words[806]=5'h1; words[808]=5'h9;
+                words[809]=5'h1; words[1024]=5'h1b; words[1025]=5'hb; words[1026]=5'hb; words[1028]=5'h13;
+                words[1029]=5'h3; words[1030]=5'h3; words[1032]=5'h13; words[1033]=5'h3; words[1034]=5'h3;
+                words[1040]=5'h19; words[1041]=5'h9; words[1042]=5'h9; words[1044]=5'h11; words[1045]=5'h1;
+                words[1046]=5'h1; words[1048]=5'h11; words[1049]=5'h1; words[1050]=5'h1; words[1056]=5'h19;
+                words[1057]=5'h9; words[1058]=5'h9; words[1060]=5'h11; words[1061]=5'h1; words[1062]=5'h1;
+                words[1064]=5'h11; words[1065]=5'h1; words[1280]=5'h1b; words[1281]=5'h19; words[1282]=5'h19;
+                words[1284]=5'hb; words[1285]=5'h9; words[1286]=5'h9; words[1288]=5'hb; words[1289]=5'h9;
+                words[1290]=5'h9; words[1296]=5'h13; words[1297]=5'h11; words[1298]=5'h11; words[1300]=5'h3;
+                words[1301]=5'h1; words[1302]=5'h1; words[1304]=5'h3; words[1305]=5'h1; words[1306]=5'h1;
+                words[1312]=5'h13; words[1313]=5'h11; words[1314]=5'h11; words[1316]=5'h3; words[1317]=5'h1;
+                words[1318]=5'h1; words[1320]=5'h3; words[1321]=5'h1; words[1322]=5'h1; words[1344]=5'h1b;
+                words[1345]=5'h19; words[1346]=5'h19; words[1348]=5'hb; words[1349]=5'h9; words[1350]=5'h9;
+                words[1352]=5'hb; words[1353]=5'h9; words[1354]=5'h9; words[1360]=5'h13; words[1361]=5'h11;
+                words[1362]=5'h11; words[1364]=5'h3; words[1365]=5'h1; words[1366]=5'h1; words[1368]=5'h3;
+                words[1369]=5'h1; words[1370]=5'h1; words[1376]=5'h13; words[1377]=5'h11; words[1378]=5'h11;
+                words[1380]=5'h3; words[1381]=5'h1; words[1382]=5'h1; words[1384]=5'h3; words[1385]=5'h1;
+                words[1386]=5'h1; words[1408]=5'h1b; words[1409]=5'h19; words[1410]=5'h19; words[1412]=5'hb;
+                words[1413]=5'h9; words[1414]=5'h9; words[1416]=5'hb; words[1417]=5'h9; words[1418]=5'h9;
+                words[1424]=5'h13; words[1425]=5'h11; words[1426]=5'h11; words[1428]=5'h3; words[1429]=5'h1;
+                words[1430]=5'h1; words[1432]=5'h3; words[1433]=5'h1; words[1434]=5'h1; words[1440]=5'h13;
+                words[1441]=5'h11; words[1442]=5'h11; words[1444]=5'h3; words[1445]=5'h1; words[1446]=5'h1;
+                words[1448]=5'h3; words[1449]=5'h1; words[1536]=5'h1f; words[1537]=5'hf; words[1538]=5'hf;
+                words[1540]=5'h17; words[1541]=5'h7; words[1542]=5'h7; words[1544]=5'h17; words[1545]=5'h7;
+                words[1546]=5'h7; words[1552]=5'h1d; words[1553]=5'hd; words[1554]=5'hd; words[1556]=5'h15;
+                words[1557]=5'h5; words[1558]=5'h5; words[1560]=5'h15; words[1561]=5'h5; words[1562]=5'h5;
+                words[1568]=5'h1d; words[1569]=5'hd; words[1570]=5'hd; words[1572]=5'h15; words[1573]=5'h5;
+                words[1574]=5'h5; words[1576]=5'h15; words[1577]=5'h5; words[1578]=5'h5; words[1600]=5'h1b;
+                words[1601]=5'hb; words[1602]=5'hb; words[1604]=5'h13; words[1605]=5'h3; words[1606]=5'h3;
+                words[1608]=5'h13; words[1609]=5'h3; words[1610]=5'h3; words[1616]=5'h19; words[1617]=5'h9;
+                words[1618]=5'h9; words[1620]=5'h11; words[1621]=5'h1; words[1622]=5'h1; words[1624]=5'h11;
+                words[1625]=5'h1; words[1626]=5'h1; words[1632]=5'h19; words[1633]=5'h9; words[1634]=5'h9;
+                words[1636]=5'h11; words[1637]=5'h1; words[1638]=5'h1; words[1640]=5'h11; words[1641]=5'h1;
+                words[1642]=5'h1; words[1664]=5'h1b; words[1665]=5'hb; words[1666]=5'hb; words[1668]=5'h13;
+                words[1669]=5'h3; words[1670]=5'h3; words[1672]=5'h13; words[1673]=5'h3; words[1674]=5'h3;
+                words[1680]=5'h19; words[1681]=5'h9; words[1682]=5'h9; words[1684]=5'h11; words[1685]=5'h1;
+                words[1686]=5'h1; words[1688]=5'h11; words[1689]=5'h1; words[1690]=5'h1; words[1696]=5'h19;
+                words[1697]=5'h9; words[1698]=5'h9; words[1700]=5'h11; words[1701]=5'h1; words[1702]=5'h1;
+                words[1704]=5'h11; words[1705]=5'h1; words[1792]=5'hf; words[1793]=5'h9; words[1794]=5'h9;
+                words[1796]=5'h7; words[1797]=5'h1; words[1800]=5'h7; words[1801]=5'h1; words[2048]=5'hf;
+                words[2049]=5'hd; words[2050]=5'hd; words[2052]=5'hb; words[2053]=5'h17; words[2054]=5'h17;
+                words[2056]=5'hb; words[2057]=5'h17; words[2058]=5'h17; words[2064]=5'h7; words[2065]=5'h5;
+                words[2066]=5'h5; words[2068]=5'h3; words[2069]=5'h11; words[2070]=5'h11; words[2072]=5'h3;
+                words[2073]=5'h11; words[2074]=5'h11; words[2080]=5'h7; words[2081]=5'h5; words[2082]=5'h5;
+                words[2084]=5'h3; words[2085]=5'h1; words[2086]=5'h1; words[2088]=5'h3; words[2089]=5'h1;
+                words[2304]=5'hf; words[2305]=5'hd; words[2306]=5'hd; words[2308]=5'h15; words[2309]=5'h1f;
+                words[2310]=5'h1f; words[2312]=5'h15; words[2313]=5'h1f; words[2314]=5'h1f; words[2320]=5'h17;
+                words[2321]=5'h1d; words[2322]=5'h1d; words[2324]=5'h13; words[2325]=5'h19; words[2326]=5'h19;
+                words[2328]=5'h13; words[2329]=5'h19; words[2330]=5'h19; words[2336]=5'h17; words[2337]=5'h1d;
+                words[2338]=5'h1d; words[2340]=5'h13; words[2341]=5'h19; words[2342]=5'h19; words[2344]=5'h13;
+                words[2345]=5'h19; words[2346]=5'h19; words[2368]=5'hb; words[2369]=5'h9; words[2370]=5'h9;
+                words[2372]=5'h11; words[2373]=5'h1b; words[2374]=5'h1b; words[2376]=5'h11; words[2377]=5'h1b;
+                words[2378]=5'h1b; words[2384]=5'h7; words[2385]=5'h5; words[2386]=5'h5; words[2388]=5'h3;
+                words[2389]=5'h1; words[2390]=5'h1; words[2392]=5'h3; words[2393]=5'h1; words[2400]=5'h7;
+                words[2401]=5'h5; words[2402]=5'h5; words[2404]=5'h3; words[2405]=5'h1; words[2406]=5'h1;
+                words[2408]=5'h3; words[2409]=5'h1; words[2432]=5'hb; words[2433]=5'h9; words[2434]=5'h9;
+                words[2436]=5'h11; words[2437]=5'h1b; words[2438]=5'h1b; words[2440]=5'h11; words[2441]=5'h1b;
+                words[2442]=5'h1b; words[2448]=5'h7; words[2449]=5'h5; words[2450]=5'h5; words[2452]=5'h3;
+                words[2453]=5'h1; words[2454]=5'h1; words[2456]=5'h3; words[2457]=5'h1; words[2464]=5'h7;
+                words[2465]=5'h5; words[2466]=5'h5; words[2468]=5'h3; words[2469]=5'h1; words[2470]=5'h1;
+                words[2472]=5'h3; words[2473]=5'h1; words[2560]=5'hf; words[2561]=5'h9; words[2562]=5'h9;
+                words[2564]=5'h5; words[2565]=5'hb; words[2566]=5'hb; words[2568]=5'h5; words[2569]=5'h3;
+                words[2816]=5'h17; words[2817]=5'h13; words[2818]=5'h13; words[2820]=5'h7; words[2821]=5'h11;
+                words[2822]=5'h11; words[2824]=5'h7; words[2825]=5'h11; words[2826]=5'h11; words[2832]=5'hf;
+                words[2833]=5'h9; words[2834]=5'h9; words[2836]=5'h5; words[2837]=5'h3; words[2838]=5'hb;
+                words[2840]=5'h5; words[2841]=5'h3; words[2842]=5'h15; words[2848]=5'hf; words[2849]=5'h9;
+                words[2850]=5'h9; words[2852]=5'h5; words[2853]=5'h3; words[2854]=5'hb; words[2856]=5'h5;
+                words[2857]=5'h3; words[3072]=5'hf; words[3073]=5'h1d; words[3074]=5'h1d; words[3076]=5'h1d;
+                words[3077]=5'h1d; words[3078]=5'h1d; words[3080]=5'h1d; words[3081]=5'h1d; words[3082]=5'h1d;
+                words[3088]=5'hb; words[3089]=5'h1b; words[3090]=5'h1b; words[3092]=5'h5; words[3093]=5'h19;
+                words[3094]=5'h19; words[3096]=5'h5; words[3097]=5'h19; words[3098]=5'h19; words[3104]=5'hb;
+                words[3105]=5'h1b; words[3106]=5'h1b; words[3108]=5'h5; words[3109]=5'h19; words[3110]=5'h19;
+                words[3112]=5'h5; words[3113]=5'h19; words[3114]=5'h19; words[3136]=5'hb; words[3137]=5'h13;
+                words[3138]=5'h13; words[3140]=5'h15; words[3141]=5'h11; words[3142]=5'h11; words[3144]=5'h15;
+                words[3145]=5'h11; words[3146]=5'h11; words[3152]=5'hb; words[3153]=5'hd; words[3154]=5'hd;
+                words[3156]=5'h7; words[3157]=5'h1f; words[3158]=5'h1f; words[3160]=5'h7; words[3161]=5'h1f;
+                words[3162]=5'h1f; words[3168]=5'hb; words[3169]=5'hd; words[3170]=5'hd; words[3172]=5'h7;
+                words[3173]=5'h1f; words[3174]=5'h1f; words[3176]=5'h7; words[3177]=5'h1f; words[3178]=5'h1f;
+                words[3200]=5'hb; words[3201]=5'h13; words[3202]=5'h13; words[3204]=5'h15; words[3205]=5'h11;
+                words[3206]=5'h11; words[3208]=5'h15; words[3209]=5'h11; words[3210]=5'h11; words[3216]=5'hb;
+                words[3217]=5'hd; words[3218]=5'hd; words[3220]=5'h7; words[3221]=5'h17; words[3222]=5'h17;
+                words[3224]=5'h7; words[3225]=5'h17; words[3226]=5'h17; words[3232]=5'hb; words[3233]=5'hd;
+                words[3234]=5'hd; words[3236]=5'h7; words[3237]=5'h9; words[3238]=5'h9; words[3240]=5'h7;
+                words[3241]=5'h3; words[3328]=5'hb; words[3329]=5'hd; words[3330]=5'hd; words[3332]=5'h7;
+                words[3333]=5'h1; words[3336]=5'h7; words[3337]=5'h1; words[3584]=5'h17; words[3585]=5'h15;
+                words[3586]=5'h15; words[3588]=5'h13; words[3589]=5'h11; words[3590]=5'h11; words[3592]=5'h13;
+                words[3593]=5'h11; words[3594]=5'h11; words[3600]=5'hb; words[3601]=5'hd; words[3602]=5'hd;
+                words[3604]=5'h7; words[3605]=5'h1; words[3608]=5'h7; words[3609]=5'h1; words[3616]=5'hb;
+                words[3617]=5'hd; words[3618]=5'hd; words[3620]=5'h7; words[3621]=5'h1; words[3624]=5'h7;
+                words[3625]=5'h1; words[3840]=5'hf; words[3841]=5'h9; words[3842]=5'h9; words[3844]=5'h1f;
+                words[3845]=5'h1d; words[3846]=5'h1d; words[3848]=5'h1f; words[3849]=5'h1d; words[3850]=5'h1d;
+                words[3856]=5'h3; words[3857]=5'h1b; words[3858]=5'h1b; words[3860]=5'h5; words[3861]=5'h19;
+                words[3862]=5'h19; words[3864]=5'h5; words[3865]=5'h19; words[3866]=5'h19; words[3872]=5'h3;
+                words[3873]=5'h1b; words[3874]=5'h1b; words[3876]=5'h5; words[3877]=5'h19; words[3878]=5'h19;
+                words[3880]=5'h5; words[3881]=5'h19; words[3882]=5'h19; words[3904]=5'h17; words[3905]=5'h15;
+                words[3906]=5'h15; words[3908]=5'h13; words[3909]=5'h11; words[3910]=5'h11; words[3912]=5'h13;
+                words[3913]=5'h11; words[3914]=5'h11; words[3920]=5'hb; words[3921]=5'hd; words[3922]=5'hd;
+                words[3924]=5'h7; words[3925]=5'h1; words[3928]=5'h7; words[3929]=5'h1; words[3936]=5'hb;
+                words[3937]=5'hd; words[3938]=5'hd; words[3940]=5'h7; words[3941]=5'h1; words[3944]=5'h7;
+                words[3945]=5'h1; words[3968]=5'h17; words[3969]=5'h15; words[3970]=5'h15; words[3972]=5'h13;
+                words[3973]=5'h11; words[3974]=5'h11; words[3976]=5'h13; words[3977]=5'h11; words[3978]=5'h11;
+                words[3984]=5'hb; words[3985]=5'hd; words[3986]=5'hd; words[3988]=5'h7; words[3989]=5'h1;
+                words[3992]=5'h7; words[3993]=5'h1; words[4000]=5'hb; words[4001]=5'hd; words[4002]=5'hd;
+                words[4004]=5'h7; words[4005]=5'h1; words[4008]=5'h7; words[4009]=5'h1;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_channel_selector_folds (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: A cell's three or four answers to two.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_selector_mapper_1 (
     input  wire clock,
     input  wire enable,
+    // state [7:0], fold [8]
     input  wire [8:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -1071,133 +758,56 @@ module harq_channel_selector_folds (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: A cell's three or four answers to two.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_selector_rom_1 (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
-    reg [4:0] words [0:511];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [8:0] words [0:511];
     integer i;
     initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 5'h0;
-        words[128] = 5'h1;
-        words[129] = 5'hb;
-        words[130] = 5'hd;
-        words[132] = 5'h9;
-        words[133] = 5'hb;
-        words[134] = 5'hd;
-        words[136] = 5'h9;
-        words[137] = 5'hb;
-        words[138] = 5'hd;
-        words[144] = 5'h3;
-        words[145] = 5'hb;
-        words[146] = 5'hd;
-        words[148] = 5'h9;
-        words[149] = 5'hb;
-        words[150] = 5'hd;
-        words[152] = 5'h9;
-        words[153] = 5'hb;
-        words[154] = 5'hd;
-        words[160] = 5'h3;
-        words[161] = 5'hb;
-        words[162] = 5'hd;
-        words[164] = 5'h9;
-        words[165] = 5'hb;
-        words[166] = 5'hd;
-        words[168] = 5'h9;
-        words[169] = 5'hb;
-        words[170] = 5'hd;
-        words[256] = 5'h9;
-        words[257] = 5'hb;
-        words[258] = 5'hd;
-        words[260] = 5'hb;
-        words[261] = 5'hb;
-        words[262] = 5'hd;
-        words[264] = 5'hb;
-        words[265] = 5'hb;
-        words[266] = 5'hd;
-        words[272] = 5'h3;
-        words[273] = 5'hb;
-        words[274] = 5'hd;
-        words[276] = 5'hb;
-        words[277] = 5'hb;
-        words[278] = 5'hd;
-        words[280] = 5'hb;
-        words[281] = 5'hb;
-        words[282] = 5'hd;
-        words[288] = 5'h3;
-        words[289] = 5'hb;
-        words[290] = 5'hd;
-        words[292] = 5'hb;
-        words[293] = 5'hb;
-        words[294] = 5'hd;
-        words[296] = 5'hb;
-        words[297] = 5'hb;
-        words[298] = 5'hd;
-        words[320] = 5'h1;
-        words[321] = 5'hb;
-        words[322] = 5'hd;
-        words[324] = 5'hb;
-        words[325] = 5'hb;
-        words[326] = 5'hd;
-        words[328] = 5'hb;
-        words[329] = 5'hb;
-        words[330] = 5'hd;
-        words[336] = 5'h3;
-        words[337] = 5'hb;
-        words[338] = 5'hd;
-        words[340] = 5'hb;
-        words[341] = 5'hb;
-        words[342] = 5'hd;
-        words[344] = 5'hb;
-        words[345] = 5'hb;
-        words[346] = 5'hd;
-        words[352] = 5'h3;
-        words[353] = 5'hb;
-        words[354] = 5'hd;
-        words[356] = 5'hb;
-        words[357] = 5'hb;
-        words[358] = 5'hd;
-        words[360] = 5'hb;
-        words[361] = 5'hb;
-        words[362] = 5'hd;
-        words[384] = 5'h1;
-        words[385] = 5'hb;
-        words[386] = 5'hd;
-        words[388] = 5'hb;
-        words[389] = 5'hb;
-        words[390] = 5'hd;
-        words[392] = 5'hb;
-        words[393] = 5'hb;
-        words[394] = 5'hd;
-        words[400] = 5'h3;
-        words[401] = 5'hb;
-        words[402] = 5'hd;
-        words[404] = 5'hb;
-        words[405] = 5'hb;
-        words[406] = 5'hd;
-        words[408] = 5'hb;
-        words[409] = 5'hb;
-        words[410] = 5'hd;
-        words[416] = 5'h3;
-        words[417] = 5'hb;
-        words[418] = 5'hd;
-        words[420] = 5'hb;
-        words[421] = 5'hb;
-        words[422] = 5'hd;
-        words[424] = 5'h9;
-        words[425] = 5'hb;
-        words[426] = 5'hd;
+        for (i = 0; i < 512; i = i + 1) words[i] = 9'h0;
+        words[0]=9'h1e0; words[128]=9'h1; words[129]=9'hb; words[130]=9'hd; words[132]=9'h9; words[133]=9'hb;
+                words[134]=9'hd; words[136]=9'h9; words[137]=9'hb; words[138]=9'hd; words[144]=9'h3; words[145]=9'hb;
+                words[146]=9'hd; words[148]=9'h9; words[149]=9'hb; words[150]=9'hd; words[152]=9'h9; words[153]=9'hb;
+                words[154]=9'hd; words[160]=9'h3; words[161]=9'hb; words[162]=9'hd; words[164]=9'h9; words[165]=9'hb;
+                words[166]=9'hd; words[168]=9'h9; words[169]=9'hb; words[170]=9'hd; words[256]=9'h9; words[257]=9'hb;
+                words[258]=9'hd; words[260]=9'hb; words[261]=9'hb; words[262]=9'hd; words[264]=9'hb; words[265]=9'hb;
+                words[266]=9'hd; words[272]=9'h3; words[273]=9'hb; words[274]=9'hd; words[276]=9'hb; words[277]=9'hb;
+                words[278]=9'hd; words[280]=9'hb; words[281]=9'hb; words[282]=9'hd; words[288]=9'h3; words[289]=9'hb;
+                words[290]=9'hd; words[292]=9'hb; words[293]=9'hb; words[294]=9'hd; words[296]=9'hb; words[297]=9'hb;
+                words[298]=9'hd; words[320]=9'h1; words[321]=9'hb; words[322]=9'hd; words[324]=9'hb; words[325]=9'hb;
+                words[326]=9'hd; words[328]=9'hb; words[329]=9'hb; words[330]=9'hd; words[336]=9'h3; words[337]=9'hb;
+                words[338]=9'hd; words[340]=9'hb; words[341]=9'hb; words[342]=9'hd; words[344]=9'hb; words[345]=9'hb;
+                words[346]=9'hd; words[352]=9'h3; words[353]=9'hb; words[354]=9'hd; words[356]=9'hb; words[357]=9'hb;
+                words[358]=9'hd; words[360]=9'hb; words[361]=9'hb; words[362]=9'hd; words[384]=9'h1; words[385]=9'hb;
+                words[386]=9'hd; words[388]=9'hb; words[389]=9'hb; words[390]=9'hd; words[392]=9'hb; words[393]=9'hb;
+                words[394]=9'hd; words[400]=9'h3; words[401]=9'hb; words[402]=9'hd; words[404]=9'hb; words[405]=9'hb;
+                words[406]=9'hd; words[408]=9'hb; words[409]=9'hb; words[410]=9'hd; words[416]=9'h3; words[417]=9'hb;
+                words[418]=9'hd; words[420]=9'hb; words[421]=9'hb; words[422]=9'hd; words[424]=9'h9; words[425]=9'hb;
+                words[426]=9'hd;
     end
-    always @(posedge clock) if (enable) data <= words[address];
+    always @(posedge clock) if (enable) data <= words[address][4:0];
 endmodule
 
-module harq_channel_selector_directory (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: Each table's length, kind and page.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_channel_selector_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // answers [7:0], two_bits [8], folded [9], four [10], page [14:11]
     output wire [14:0] value
 );
     wire [15:0] rom_data;
@@ -1213,39 +823,28 @@ module harq_channel_selector_directory (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Each table's length, kind and page.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_channel_selector_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [15:0] data
 );
     reg [15:0] words [0:255];
     integer i;
     initial begin
         for (i = 0; i < 256; i = i + 1) words[i] = 16'h0;
-        words[0] = 16'h7;
-        words[1] = 16'h1007;
-        words[2] = 16'h200f;
-        words[3] = 16'h320f;
-        words[4] = 16'h400f;
-        words[5] = 16'h501f;
-        words[6] = 16'h621f;
-        words[7] = 16'h7207;
-        words[8] = 16'h820f;
-        words[9] = 16'h921f;
-        words[10] = 16'ha207;
-        words[11] = 16'hb20f;
-        words[12] = 16'hc21f;
-        words[13] = 16'hd207;
-        words[14] = 16'he20f;
-        words[15] = 16'hf21f;
-        words[16] = 16'hd207;
-        words[17] = 16'he20f;
-        words[18] = 16'hf21f;
-        words[19] = 16'hf67f;
-        words[20] = 16'hffff;
+        words[0]=16'h7; words[1]=16'h1007; words[2]=16'h200f; words[3]=16'h320f; words[4]=16'h400f; words[5]=16'h501f;
+                words[6]=16'h621f; words[7]=16'h7207; words[8]=16'h820f; words[9]=16'h921f; words[10]=16'ha207;
+                words[11]=16'hb20f; words[12]=16'hc21f; words[13]=16'hd207; words[14]=16'he20f; words[15]=16'hf21f;
+                words[16]=16'hd207; words[17]=16'he20f; words[18]=16'hf21f; words[19]=16'hf67f; words[20]=16'hffff;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -27,8 +27,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_cpanch_best (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -57,6 +62,7 @@ module harq_cpanch_best (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -65,7 +71,7 @@ module harq_cpanch_best (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_cpanch_best_fields u_fields (
+    harq_cpanch_best_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -92,6 +98,9 @@ module harq_cpanch_best (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_cpanch_best_skid (
     input  wire clock,
     input  wire reset,
@@ -117,37 +126,37 @@ module harq_cpanch_best_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_cpanch_best_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_cpanch_best_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -156,6 +165,7 @@ module harq_cpanch_best_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -163,7 +173,7 @@ module harq_cpanch_best_fields (
     wire core_error;
     wire core_best;
     wire [1:0] core_role;
-    wire [23:0] core_average;
+    wire signed [23:0] core_average;
 
     assign in_ready = core_in_ready;
     assign out_valid = core_out_valid;
@@ -175,7 +185,7 @@ module harq_cpanch_best_fields (
     assign out_data[39:16] = core_average;
     assign out_last = 1'b1;
 
-    harq_cpanch_best_core u_core (
+    harq_cpanch_best_best_station u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -200,7 +210,9 @@ module harq_cpanch_best_fields (
     wire unused = &{1'b0, in_data[15:10], in_data[23:17], in_data[95:91]};
 endmodule
 
-module harq_cpanch_best_core (
+// Decides, frame by frame, whether this station is a terminal's best, and gives its role.
+// Source: BestStation in src/rtl/cpanch/best_station.rs
+module harq_cpanch_best_best_station (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -208,10 +220,10 @@ module harq_cpanch_best_core (
     input  wire [7:0] mac_id,
     input  wire [1:0] method,
     input  wire told,
-    input  wire [15:0] deficit,
+    input  wire signed [15:0] deficit,
     input  wire [15:0] power_bits,
-    input  wire [15:0] enter,
-    input  wire [15:0] leave,
+    input  wire signed [15:0] enter,
+    input  wire signed [15:0] leave,
     input  wire [2:0] shift,
     input  wire [7:0] changeover,
     output wire out_valid,
@@ -219,36 +231,41 @@ module harq_cpanch_best_core (
     output wire error,
     output wire best,
     output wire [1:0] role,
-    output wire [23:0] average
+    output wire signed [23:0] average
 );
     wire [3:0] tally;
-    wire [5:0] signed_balance;
-    wire [23:0] earlier;
+    wire signed [5:0] signed_balance;
+    wire signed [23:0] earlier;
+    // The gap with its sign extended, so that a plain shift divides it.
     wire [30:0] wide_gap;
-    wire [23:0] mean_bits;
-    wire was_best;
+    // average [23:0], left [31:24], best [32], mark [34:33]
+    wire [34:0] old;
+    // average [23:0], left [31:24], best [32], mark [34:33]
+    wire [34:0] new_1;
     wire ledger_in_ready;
     wire [34:0] ledger_stored;
     wire ledger_out_valid;
     wire ledger_error;
+    // The method plus one, modulo 4: 0 is the one that does not exist.
     reg  [1:0] mark_q;
     reg  held_told_q;
-    reg  [15:0] held_deficit_q;
+    reg  signed [15:0] held_deficit_q;
     reg  [15:0] held_power_bits_q;
-    reg  [15:0] held_enter_q;
-    reg  [15:0] held_leave_q;
+    reg  signed [15:0] held_enter_q;
+    reg  signed [15:0] held_leave_q;
     reg  [2:0] held_shift_q;
     reg  [7:0] held_changeover_q;
     reg  crossed_q;
+    // The down commands in each half of the frame.
     reg  [3:0] downs_0_q;
     reg  [3:0] downs_1_q;
     reg  [5:0] balance_q;
-    reg  [23:0] sample_q;
-    reg  [24:0] gap_q;
-    reg  [23:0] nudge_q;
-    reg  [23:0] mean_q;
-    reg  [23:0] bar_q;
-    reg  [24:0] room_q;
+    reg  signed [23:0] sample_q;
+    reg  signed [24:0] gap_q;
+    reg  signed [23:0] nudge_q;
+    reg  signed [23:0] mean_q;
+    reg  signed [23:0] bar_q;
+    reg  signed [24:0] room_q;
     reg  verdict_q;
     reg  [7:0] left_q;
     wire [3:0] tally_1;
@@ -268,6 +285,10 @@ module harq_cpanch_best_core (
     wire [3:0] tally_15;
     wire [3:0] tally_16;
     wire [3:0] tally_17;
+    wire signed [23:0] old_average;
+    wire [1:0] old_mark;
+    wire old_best;
+    wire [7:0] old_left;
     wire [30:0] part;
 
     assign in_ready = ledger_in_ready;
@@ -278,10 +299,13 @@ module harq_cpanch_best_core (
     assign average = ledger_error ? 24'd0 : mean_q;
     assign tally = 4'd0;
     assign signed_balance = balance_q;
-    assign earlier = ledger_stored[23:0];
+    assign earlier = old_average;
     assign wide_gap = {{6{gap_q[24]}}, gap_q};
-    assign mean_bits = mean_q;
-    assign was_best = ledger_stored[32];
+    assign old = ledger_stored;
+    assign new_1[23:0] = mean_q;
+    assign new_1[31:24] = left_q;
+    assign new_1[32] = verdict_q;
+    assign new_1[34:33] = mark_q;
     assign tally_1 = tally + {3'd0, held_power_bits_q[0]};
     assign tally_2 = tally_1 + {3'd0, held_power_bits_q[1]};
     assign tally_3 = tally_2 + {3'd0, held_power_bits_q[2]};
@@ -299,60 +323,42 @@ module harq_cpanch_best_core (
     assign tally_15 = tally_14 + {3'd0, held_power_bits_q[13]};
     assign tally_16 = tally_15 + {3'd0, held_power_bits_q[14]};
     assign tally_17 = tally_16 + {3'd0, held_power_bits_q[15]};
+    assign old_average = old[23:0];
+    assign old_mark = old[34:33];
+    assign old_best = old[32];
+    assign old_left = old[31:24];
     assign part = wide_gap >> held_shift_q;
 
     always @(posedge clock) begin
-        if (ledger_in_ready) mark_q <= method + 2'd1;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_told_q <= told;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_deficit_q <= deficit;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_power_bits_q <= power_bits;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_enter_q <= enter;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_leave_q <= leave;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_shift_q <= shift;
-    end
-    always @(posedge clock) begin
-        if (ledger_in_ready) held_changeover_q <= changeover;
-    end
-    always @(posedge clock) crossed_q <= $signed(held_enter_q) > $signed(held_leave_q);
-    always @(posedge clock) downs_0_q <= tally_8;
-    always @(posedge clock) downs_1_q <= tally_17;
-    always @(posedge clock) balance_q <= {(({1'b0, downs_0_q} ^ 5'd15) + ({1'b0, downs_1_q} ^ 5'd15)) - 5'd22, 1'b0};
-    always @(posedge clock) begin
+        if (ledger_in_ready) begin
+            mark_q <= method + 2'd1;
+            held_told_q <= told;
+            held_deficit_q <= deficit;
+            held_power_bits_q <= power_bits;
+            held_enter_q <= enter;
+            held_leave_q <= leave;
+            held_shift_q <= shift;
+            held_changeover_q <= changeover;
+        end
+        crossed_q <= held_enter_q > held_leave_q;
+        downs_0_q <= tally_8;
+        downs_1_q <= tally_17;
+        balance_q <= {(({1'b0, downs_0_q} ^ 5'd15) + ({1'b0, downs_1_q} ^ 5'd15)) - 5'd22, 1'b0};
         sample_q <= 24'd0;
         if (mark_q == 2'd1) sample_q <= {held_deficit_q, 8'd0};
         if (mark_q == 2'd2) sample_q <= {{{10{signed_balance[5]}}, signed_balance}, 8'd0};
-    end
-    always @(posedge clock) gap_q <= {sample_q[23], sample_q} - {earlier[23], earlier};
-    always @(posedge clock) nudge_q <= part[23:0];
-    always @(posedge clock) begin
+        gap_q <= {sample_q[23], sample_q} - {earlier[23], earlier};
+        nudge_q <= part[23:0];
         mean_q <= sample_q;
-        if (ledger_stored[34:33] == mark_q) mean_q <= earlier + nudge_q;
-    end
-    always @(posedge clock) begin
+        if (mark_q == old_mark) mean_q <= earlier + nudge_q;
         bar_q <= {held_enter_q, 8'd0};
-        if (was_best) bar_q <= {held_leave_q, 8'd0};
-    end
-    always @(posedge clock) room_q <= {bar_q[23], bar_q} - {mean_q[23], mean_q};
-    always @(posedge clock) begin
+        if (old_best) bar_q <= {held_leave_q, 8'd0};
+        room_q <= {bar_q[23], bar_q} - {mean_q[23], mean_q};
         verdict_q <= !room_q[24];
         if (mark_q == 2'd3) verdict_q <= held_told_q;
-    end
-    always @(posedge clock) begin
         left_q <= 8'd0;
-        if (verdict_q ^ was_best) left_q <= held_changeover_q;
-        else if (|ledger_stored[31:24]) left_q <= ledger_stored[31:24] - 8'd1;
+        if (verdict_q ^ old_best) left_q <= held_changeover_q;
+        else if (|old_left) left_q <= old_left - 8'd1;
     end
 
     harq_cpanch_best_ledger u_ledger (
@@ -363,7 +369,7 @@ module harq_cpanch_best_core (
         .mac_id(mac_id),
         .refused(crossed_q || !(|mark_q)),
         .stored(ledger_stored),
-        .updated((({mark_q, 33'd0} | {{2'd0, verdict_q}, 32'd0}) | {{3'd0, left_q}, 24'd0}) | {11'd0, mean_bits}),
+        .updated(new_1),
         .out_valid(ledger_out_valid),
         .out_ready(out_ready),
         .error(ledger_error)
@@ -372,14 +378,23 @@ module harq_cpanch_best_core (
     wire unused = &{1'b0, room_q[23:0], part[30:24]};
 endmodule
 
+// A word for each of the 64 terminals, and the handshake of a core that updates one per request.
+// The core holds its request while its logic settles, so one request is served at a time. After reset the ledger spends
+// 64 clocks on zeroing its RAM, and takes no request.
+// The result is offered `latency` clocks after the request.
+// Source: Ledger in src/rtl/cpanch/ledger.rs
 module harq_cpanch_best_ledger (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
+    // While it is high the core stores its request's fields.
     output wire in_ready,
     input  wire [7:0] mac_id,
+    // Another field is out of range. Read from the clock after the request.
     input  wire refused,
+    // The terminal's word, from the second clock after the request.
     output wire [34:0] stored,
+    // Written as a good result leaves.
     input  wire [34:0] updated,
     output wire out_valid,
     input  wire out_ready,
@@ -403,30 +418,32 @@ module harq_cpanch_best_ledger (
     assign words_write_enable = wiping_q ? 1'b1 : (giving_q && out_ready) && !bad_q;
     assign words_write_data = wiping_q ? 35'd0 : updated;
 
-    always @(posedge clock) word_q <= words_read_data;
     always @(posedge clock) begin
-        if (idle_q) terminal_q <= mac_id;
-        if (wiping_q) terminal_q <= terminal_q + 8'd1;
-        if (reset) terminal_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (wiping_q) wiping_q <= terminal_q != 8'd63;
-        if (reset) wiping_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (idle_q) idle_q <= !in_valid;
-        if (giving_q && out_ready) idle_q <= 1'b1;
-        if (wiping_q) idle_q <= terminal_q == 8'd63;
-        if (reset) idle_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        word_q <= words_read_data;
+        bad_q <= refused || (|terminal_q[7:6]);
+        if (idle_q) begin
+            idle_q <= !in_valid;
+            terminal_q <= mac_id;
+        end
         if (settled_y) giving_q <= 1'b1;
-        if (giving_q && out_ready) giving_q <= 1'b0;
-        if (reset) giving_q <= 1'b0;
+        if (giving_q && out_ready) begin
+            giving_q <= 1'b0;
+            idle_q <= 1'b1;
+        end
+        if (wiping_q) begin
+            terminal_q <= terminal_q + 8'd1;
+            wiping_q <= terminal_q != 8'd63;
+            idle_q <= terminal_q == 8'd63;
+        end
+        if (reset) begin
+            terminal_q <= 8'd0;
+            wiping_q <= 1'b1;
+            idle_q <= 1'b0;
+            giving_q <= 1'b0;
+        end
     end
-    always @(posedge clock) bad_q <= refused || (|terminal_q[7:6]);
 
-    harq_cpanch_best_words u_words (
+    harq_cpanch_best_ram u_words (
         .clock(clock),
         .write_enable(words_write_enable),
         .write_address(terminal_q[5:0]),
@@ -435,7 +452,7 @@ module harq_cpanch_best_ledger (
         .read_address(mac_id[5:0]),
         .read_data(words_read_data)
     );
-    harq_cpanch_best_settled u_settled (
+    harq_cpanch_best_delay u_settled (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -444,8 +461,11 @@ module harq_cpanch_best_ledger (
     );
 endmodule
 
-module harq_cpanch_best_settled (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_best_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -464,50 +484,42 @@ module harq_cpanch_best_settled (
     assign y = stage_8_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_cpanch_best_words (
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_cpanch_best_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
     input  wire [34:0] write_data,
     input  wire read_enable,
     input  wire [5:0] read_address,
+    // The word at `read_address`, one enabled clock later.
     output reg  [34:0] read_data
 );
     reg [34:0] words [0:63];
@@ -521,3 +533,4 @@ module harq_cpanch_best_words (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -25,8 +25,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_cpanch_terminal (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -55,6 +60,7 @@ module harq_cpanch_terminal (
     wire skid_out_valid;
     wire [15:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -63,7 +69,7 @@ module harq_cpanch_terminal (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_cpanch_terminal_fields u_fields (
+    harq_cpanch_terminal_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -90,6 +96,9 @@ module harq_cpanch_terminal (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_cpanch_terminal_skid (
     input  wire clock,
     input  wire reset,
@@ -115,37 +124,37 @@ module harq_cpanch_terminal_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 16'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 16'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 16'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_cpanch_terminal_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_cpanch_terminal_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -154,6 +163,7 @@ module harq_cpanch_terminal_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [15:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -173,11 +183,14 @@ module harq_cpanch_terminal_fields (
     assign out_data[15:12] = 4'd0;
     assign out_last = 1'b1;
 
-    harq_cpanch_terminal_core u_core (
+    harq_cpanch_terminal_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .k(in_data[7:0]),
         .stations(in_data[10:8]),
         .best(in_data[18:16]),
@@ -189,9 +202,6 @@ module harq_cpanch_terminal_fields (
         .message_3(in_data[55:52]),
         .message_4(in_data[59:56]),
         .message_5(in_data[63:60]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .by_delta(core_by_delta),
         .stop(core_stop),
         .level(core_level)
@@ -200,11 +210,16 @@ module harq_cpanch_terminal_fields (
     wire unused = &{1'b0, in_data[15:11], in_data[23:19], in_data[31:28], in_data[39:38]};
 endmodule
 
-module harq_cpanch_terminal_core (
+// The terminal's rule: the active set's answers in; stop, or the level to resend at, out. One result per clock.
+// Source: Terminal in src/rtl/cpanch/terminal.rs
+module harq_cpanch_terminal_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [7:0] k,
     input  wire [2:0] stations,
     input  wire [2:0] best,
@@ -216,9 +231,6 @@ module harq_cpanch_terminal_core (
     input  wire [3:0] message_3,
     input  wire [3:0] message_4,
     input  wire [3:0] message_5,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire by_delta,
     output wire stop,
     output wire [3:0] level
@@ -226,8 +238,7 @@ module harq_cpanch_terminal_core (
     wire [3:0] used;
     wire acks;
     wire [15:0] offers;
-    wire valid_y;
-    wire bad_y;
+    wire [3:0] wanted;
     wire [3:0] fallback_x;
     wire [3:0] fallback_y;
     wire channels_y;
@@ -241,6 +252,9 @@ module harq_cpanch_terminal_core (
     reg  [15:0] offered_q;
     reg  stopped_q;
     reg  [3:0] lowest_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
     wire [3:0] used_1;
     wire [3:0] used_2;
     wire [3:0] used_3;
@@ -348,20 +362,26 @@ module harq_cpanch_terminal_core (
     wire [15:0] offers_95;
     wire [15:0] offers_96;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_y;
-    assign by_delta = !bad_y && (stop != channels_y) ? (|lowest_q) : 1'b0;
-    assign stop = bad_y ? 1'b0 : stopped_q & channels_y;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign by_delta = !error && (stop != channels_y) ? (|lowest_q) : 1'b0;
+    assign stop = error ? 1'b0 : stopped_q & channels_y;
     assign level =
-        !bad_y && (stop != channels_y) && (|lowest_q) ? lowest_q :
-        !bad_y && (stop != channels_y) ? fallback_y :
-        bad_y ? fallback_y :
+        !error && (stop != channels_y) && (|lowest_q) ? lowest_q :
+        !error && (stop != channels_y) ? fallback_y :
+        error ? fallback_y :
         4'd0;
     assign used = 4'd0;
     assign acks = 1'b0;
     assign offers = 16'd0;
-    assign fallback_x = (|default_level) ? default_level : 4'd14;
+    assign wanted = (|default_level) ? default_level : 4'd14;
+    assign fallback_x =
+        ((k == 8'd4) && (wanted > 4'd14)) ? 4'd14 :
+        ((k == 8'd3) && (wanted > 4'd6)) ? 4'd6 :
+        ((k == 8'd2) && (wanted > 4'd2)) ? 4'd2 :
+        ((k == 8'd1) && (wanted > 4'd1)) ? 4'd1 :
+        wanted;
     assign used_1 = used | {3'd0, k[2:0] > 3'd0};
     assign used_2 = used_1 | {{2'd0, k[2:0] > 3'd1}, 1'b0};
     assign used_3 = used_2 | {{1'b0, k[2:0] > 3'd2}, 2'd0};
@@ -474,57 +494,25 @@ module harq_cpanch_terminal_core (
             if (heard[0] && (stations > 3'd0)) said_0_q <= message_0 & used_4;
             else if (best == 3'd1) said_0_q <= 4'd0;
             else said_0_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             if (heard[1] && (stations > 3'd1)) said_1_q <= message_1 & used_4;
             else if (best == 3'd2) said_1_q <= 4'd0;
             else said_1_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             if (heard[2] && (stations > 3'd2)) said_2_q <= message_2 & used_4;
             else if (best == 3'd3) said_2_q <= 4'd0;
             else said_2_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             if (heard[3] && (stations > 3'd3)) said_3_q <= message_3 & used_4;
             else if (best == 3'd4) said_3_q <= 4'd0;
             else said_3_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             if (heard[4] && (stations > 3'd4)) said_4_q <= message_4 & used_4;
             else if (best == 3'd5) said_4_q <= 4'd0;
             else said_4_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             if (heard[5] && (stations > 3'd5)) said_5_q <= message_5 & used_4;
             else if (best == 3'd6) said_5_q <= 4'd0;
             else said_5_q <= 4'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             acked_q <= acks_6;
             acked_q <= offers_96[0];
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) offered_q <= offers_96;
-    end
-    always @(posedge clock) begin
-        if (out_ready) stopped_q <= acked_q;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
+            offered_q <= offers_96;
+            stopped_q <= acked_q;
             lowest_q <= 4'd0;
             if (offered_q[15]) lowest_q <= 4'd14;
             if (offered_q[14]) lowest_q <= 4'd13;
@@ -543,67 +531,78 @@ module harq_cpanch_terminal_core (
         end
     end
 
-    harq_cpanch_terminal_valid u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
-    );
-    harq_cpanch_terminal_valid u_bad (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x((((!(|k) || (k > 8'd4)) || !(|stations)) || (stations == 3'd7)) || (best > stations)),
-        .y(bad_y)
-    );
-    harq_cpanch_terminal_fallback u_fallback (
+    harq_cpanch_terminal_delay u_fallback (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(fallback_x),
         .y(fallback_y)
     );
-    harq_cpanch_terminal_valid u_channels (
+    // A one for each reverse channel.
+    harq_cpanch_terminal_delay_1 u_channels (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(used_4[0]),
         .y(channels_y)
     );
+    harq_cpanch_terminal_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused((((!(|k) || (k > 8'd4)) || !(|stations)) || (stations == 3'd7)) || (best > stations)),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
 
     wire unused = &{1'b0, offered_q[1:0]};
 endmodule
 
-module harq_cpanch_terminal_fallback (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_cpanch_terminal_pipeline (
     input  wire clock,
-    input  wire clear,
+    input  wire reset,
+    // The core's `out_ready`.
     input  wire enable,
-    input  wire [3:0] x,
-    output wire [3:0] y
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
 );
-    reg  [3:0] stage_0_q;
-    reg  [3:0] stage_1_q;
-    reg  [3:0] stage_2_q;
+    wire valid_y;
+    wire bad_y;
 
-    assign y = stage_2_q;
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
 
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 4'd0;
-    end
+    harq_cpanch_terminal_delay_1 u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_cpanch_terminal_delay_1 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
 endmodule
 
-module harq_cpanch_terminal_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_terminal_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -616,17 +615,48 @@ module harq_cpanch_terminal_valid (
     assign y = stage_2_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
     end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_terminal_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [3:0] x,
+    output wire [3:0] y
+);
+    reg  [3:0] stage_0_q;
+    reg  [3:0] stage_1_q;
+    reg  [3:0] stage_2_q;
+
+    assign y = stage_2_q;
+
     always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+            stage_2_q <= 4'd0;
+        end
     end
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

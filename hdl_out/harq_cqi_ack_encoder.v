@@ -22,8 +22,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_cqi_ack_encoder (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -52,6 +57,7 @@ module harq_cqi_ack_encoder (
     wire skid_out_valid;
     wire [31:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -60,7 +66,7 @@ module harq_cqi_ack_encoder (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_cqi_ack_encoder_fields u_fields (
+    harq_cqi_ack_encoder_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -87,6 +93,9 @@ module harq_cqi_ack_encoder (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_cqi_ack_encoder_skid (
     input  wire clock,
     input  wire reset,
@@ -112,37 +121,37 @@ module harq_cqi_ack_encoder_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 32'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 32'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 32'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_cqi_ack_encoder_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_cqi_ack_encoder_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -151,6 +160,7 @@ module harq_cqi_ack_encoder_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [31:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -165,53 +175,61 @@ module harq_cqi_ack_encoder_fields (
     assign out_data[31:8] = core_codeword;
     assign out_last = 1'b1;
 
-    harq_cqi_ack_encoder_core u_core (
+    harq_cqi_ack_encoder_logic_1 u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .ack_design(in_data[1:0]),
         .escape(in_data[9:8]),
         .blind_nack(in_data[17:16]),
         .cqi(in_data[31:24]),
         .state_0(in_data[33:32]),
         .state_1(in_data[35:34]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .codeword(core_codeword)
     );
 
     wire unused = &{1'b0, in_data[7:2], in_data[15:10], in_data[23:18], in_data[39:36]};
 endmodule
 
-module harq_cqi_ack_encoder_core (
+// The terminal: a CQI and a state in, the codeword out. One result per clock.
+// Source: CqiAckEncoder in src/rtl/cqi_ack/encoder.rs
+module harq_cqi_ack_encoder_logic_1 (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [1:0] ack_design,
     input  wire [1:0] escape,
     input  wire [1:0] blind_nack,
     input  wire [7:0] cqi,
     input  wire [1:0] state_0,
     input  wire [1:0] state_1,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire [23:0] codeword
 );
     wire [7:0] sent;
     wire [7:0] reversed;
+    // ack_design [1:0], first [3:2], second [5:4], blind_nack [7:6]
+    wire [7:0] mapper_key;
     wire mapper_found;
+    // bits [2:0], fifth [3]
     wire [3:0] mapper_value;
     wire [23:0] encoder_codeword;
-    wire valid_y;
+    // The CQI bits that are all ones in the escape's mark.
     reg  [7:0] mark_q;
     reg  [7:0] held_cqi_q;
     reg  no_such_escape_q;
     reg  [10:0] message_q;
-    reg  bad_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
+    wire mapper_value_fifth;
     wire [7:0] reversed_1;
     wire [7:0] reversed_2;
     wire [7:0] reversed_3;
@@ -220,16 +238,22 @@ module harq_cqi_ack_encoder_core (
     wire [7:0] reversed_6;
     wire [7:0] reversed_7;
     wire [7:0] reversed_8;
+    wire [2:0] mapper_value_bits;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_q;
-    assign codeword = bad_q ? 24'd0 : encoder_codeword;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign codeword = error ? 24'd0 : encoder_codeword;
     assign sent =
-        !mapper_value[3] && ((|mark_q) && ((held_cqi_q & mark_q) == mark_q)) ? (held_cqi_q & 8'hfe) :
-        mapper_value[3] ? (held_cqi_q | mark_q) :
+        !mapper_value_fifth && ((|mark_q) && ((held_cqi_q & mark_q) == mark_q)) ? (held_cqi_q & 8'hfe) :
+        mapper_value_fifth ? (held_cqi_q | mark_q) :
         held_cqi_q;
     assign reversed = 8'd0;
+    assign mapper_key[1:0] = ack_design;
+    assign mapper_key[3:2] = state_0;
+    assign mapper_key[5:4] = state_1;
+    assign mapper_key[7:6] = blind_nack;
+    assign mapper_value_fifth = mapper_value[3];
     assign reversed_1 = reversed | {7'd0, sent[7]};
     assign reversed_2 = reversed_1 | {{6'd0, sent[6]}, 1'b0};
     assign reversed_3 = reversed_2 | {{5'd0, sent[5]}, 2'd0};
@@ -238,49 +262,106 @@ module harq_cqi_ack_encoder_core (
     assign reversed_6 = reversed_5 | {{2'd0, sent[2]}, 5'd0};
     assign reversed_7 = reversed_6 | {{1'b0, sent[1]}, 6'd0};
     assign reversed_8 = reversed_7 | {sent[0], 7'd0};
+    assign mapper_value_bits = mapper_value[2:0];
 
     always @(posedge clock) begin
         if (out_ready) begin
             mark_q <= 8'd0;
             if ((|ack_design) && (escape == 2'd1)) mark_q <= 8'hff;
             if ((|ack_design) && (escape == 2'd2)) mark_q <= 8'd7;
+            held_cqi_q <= cqi;
+            no_such_escape_q <= escape == 2'd3;
+            message_q <= {mapper_value_bits, 8'd0} | {3'd0, reversed_8};
         end
     end
-    always @(posedge clock) begin
-        if (out_ready) held_cqi_q <= cqi;
-    end
-    always @(posedge clock) begin
-        if (out_ready) no_such_escape_q <= escape == 2'd3;
-    end
-    always @(posedge clock) begin
-        if (out_ready) message_q <= {mapper_value[2:0], 8'd0} | {3'd0, reversed_8};
-    end
-    always @(posedge clock) begin
-        if (out_ready) bad_q <= no_such_escape_q || !mapper_found;
-    end
 
+    // The ending of each state's message.
     harq_cqi_ack_encoder_mapper u_mapper (
         .clock(clock),
         .enable(out_ready),
-        .key((({6'd0, ack_design} | {{4'd0, state_0}, 2'd0}) | {{2'd0, state_1}, 4'd0}) | {blind_nack, 6'd0}),
+        .key(mapper_key),
         .found(mapper_found),
         .value(mapper_value)
     );
-    harq_cqi_ack_encoder_encoder u_encoder (
+    harq_cqi_ack_encoder_logic u_encoder (
         .message(message_q),
         .codeword(encoder_codeword)
     );
-    harq_cqi_ack_encoder_valid u_valid (
+    harq_cqi_ack_encoder_pipeline u_pipeline (
         .clock(clock),
-        .clear(reset),
+        .reset(reset),
         .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(no_such_escape_q || !mapper_found),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
     );
 endmodule
 
-module harq_cqi_ack_encoder_valid (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_cqi_ack_encoder_pipeline (
     input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_cqi_ack_encoder_delay u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_cqi_ack_encoder_delay_1 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cqi_ack_encoder_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cqi_ack_encoder_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -292,16 +373,20 @@ module harq_cqi_ack_encoder_valid (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_cqi_ack_encoder_encoder (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_cqi_ack_encoder_logic (
     input  wire [10:0] message,
     output wire [23:0] codeword
 );
@@ -333,11 +418,18 @@ module harq_cqi_ack_encoder_encoder (
     assign sum_11 = message[10] ? (sum_10 ^ 24'hc8cdd1) : sum_10;
 endmodule
 
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The ending of each state's message.
+// Source: Mapper in src/rtl/mapper.rs
 module harq_cqi_ack_encoder_mapper (
     input  wire clock,
     input  wire enable,
+    // ack_design [1:0], first [3:2], second [5:4], blind_nack [7:6]
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // bits [2:0], fifth [3]
     output wire [3:0] value
 );
     wire [4:0] rom_data;
@@ -353,78 +445,36 @@ module harq_cqi_ack_encoder_mapper (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The ending of each state's message.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_cqi_ack_encoder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [4:0] data
 );
-    reg [4:0] words [0:255];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
     initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 5'h0;
-        words[0] = 5'h7;
-        words[1] = 5'h5;
-        words[2] = 5'h5;
-        words[3] = 5'h7;
-        words[4] = 5'h5;
-        words[5] = 5'h17;
-        words[6] = 5'h3;
-        words[7] = 5'h5;
-        words[12] = 5'h3;
-        words[13] = 5'h7;
-        words[14] = 5'h7;
-        words[15] = 5'h7;
-        words[16] = 5'h3;
-        words[17] = 5'h3;
-        words[18] = 5'h17;
-        words[19] = 5'h3;
-        words[20] = 5'h1;
-        words[21] = 5'h7;
-        words[22] = 5'h7;
-        words[23] = 5'h11;
-        words[28] = 5'h1;
-        words[29] = 5'h3;
-        words[30] = 5'h3;
-        words[31] = 5'h3;
-        words[40] = 5'h9;
-        words[41] = 5'h1;
-        words[42] = 5'h1;
-        words[43] = 5'h1;
-        words[48] = 5'h3;
-        words[49] = 5'h7;
-        words[50] = 5'h7;
-        words[51] = 5'h7;
-        words[52] = 5'h1;
-        words[53] = 5'h5;
-        words[54] = 5'h5;
-        words[55] = 5'h5;
-        words[104] = 5'h9;
-        words[105] = 5'h1;
-        words[106] = 5'h1;
-        words[107] = 5'h1;
-        words[112] = 5'h3;
-        words[113] = 5'h7;
-        words[114] = 5'h7;
-        words[115] = 5'h7;
-        words[116] = 5'h9;
-        words[117] = 5'h1;
-        words[118] = 5'h1;
-        words[119] = 5'h1;
-        words[168] = 5'h1;
-        words[169] = 5'h5;
-        words[170] = 5'h5;
-        words[171] = 5'h5;
-        words[176] = 5'h3;
-        words[177] = 5'h7;
-        words[178] = 5'h7;
-        words[179] = 5'h7;
-        words[180] = 5'h1;
-        words[181] = 5'h5;
-        words[182] = 5'h5;
-        words[183] = 5'h5;
+        for (i = 0; i < 256; i = i + 1) words[i] = 16'h0;
+        words[0]=16'hffe7; words[1]=16'h5; words[2]=16'h5; words[3]=16'h7; words[4]=16'h5; words[5]=16'h17;
+                words[6]=16'h3; words[7]=16'h5; words[12]=16'h3; words[13]=16'h7; words[14]=16'h7; words[15]=16'h7;
+                words[16]=16'h3; words[17]=16'h3; words[18]=16'h17; words[19]=16'h3; words[20]=16'h1; words[21]=16'h7;
+                words[22]=16'h7; words[23]=16'h11; words[28]=16'h1; words[29]=16'h3; words[30]=16'h3; words[31]=16'h3;
+                words[40]=16'h9; words[41]=16'h1; words[42]=16'h1; words[43]=16'h1; words[48]=16'h3; words[49]=16'h7;
+                words[50]=16'h7; words[51]=16'h7; words[52]=16'h1; words[53]=16'h5; words[54]=16'h5; words[55]=16'h5;
+                words[104]=16'h9; words[105]=16'h1; words[106]=16'h1; words[107]=16'h1; words[112]=16'h3;
+                words[113]=16'h7; words[114]=16'h7; words[115]=16'h7; words[116]=16'h9; words[117]=16'h1;
+                words[118]=16'h1; words[119]=16'h1; words[168]=16'h1; words[169]=16'h5; words[170]=16'h5;
+                words[171]=16'h5; words[176]=16'h3; words[177]=16'h7; words[178]=16'h7; words[179]=16'h7;
+                words[180]=16'h1; words[181]=16'h5; words[182]=16'h5; words[183]=16'h5;
     end
-    always @(posedge clock) if (enable) data <= words[address];
+    always @(posedge clock) if (enable) data <= words[address][4:0];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -20,8 +20,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_indicator_mapper (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -50,6 +55,7 @@ module harq_indicator_mapper (
     wire skid_out_valid;
     wire [23:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -58,7 +64,7 @@ module harq_indicator_mapper (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_indicator_mapper_fields u_fields (
+    harq_indicator_mapper_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -85,6 +91,9 @@ module harq_indicator_mapper (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_indicator_mapper_skid (
     input  wire clock,
     input  wire reset,
@@ -110,37 +119,37 @@ module harq_indicator_mapper_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 24'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 24'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_indicator_mapper_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_indicator_mapper_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -149,6 +158,7 @@ module harq_indicator_mapper_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [23:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -168,38 +178,40 @@ module harq_indicator_mapper_fields (
     assign out_data[23:22] = 2'd0;
     assign out_last = 1'b1;
 
-    harq_indicator_mapper_core u_core (
+    harq_indicator_mapper_logic_1 u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .window(in_data[7:0]),
         .state_0(in_data[9:8]),
         .state_1(in_data[11:10]),
         .state_2(in_data[13:12]),
         .state_3(in_data[15:14]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .transmit(core_transmit),
         .k(core_k),
         .message(core_message)
     );
 endmodule
 
-module harq_indicator_mapper_core (
+// The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
+// Source: IndicatorMapper in src/rtl/indicator.rs
+module harq_indicator_mapper_logic_1 (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [7:0] window,
     input  wire [1:0] state_0,
     input  wire [1:0] state_1,
     input  wire [1:0] state_2,
     input  wire [1:0] state_3,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire transmit,
     output wire [2:0] k,
     output wire [5:0] message
@@ -208,10 +220,12 @@ module harq_indicator_mapper_core (
     wire [7:0] digits;
     wire refused;
     wire mapper_found;
+    // message [5:0], k [8:6]
     wire [8:0] mapper_value;
-    wire valid_y;
-    wire bad_y;
     reg  [7:0] key_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
     wire refused_1;
     wire [7:0] digits_1;
     wire [1:0] digit_1;
@@ -223,13 +237,15 @@ module harq_indicator_mapper_core (
     wire [1:0] digit_3;
     wire refused_4;
     wire [7:0] digits_4;
+    wire [2:0] mapper_value_k;
+    wire [5:0] mapper_value_message;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_y;
-    assign transmit = mapper_found && !bad_y;
-    assign k = !bad_y ? mapper_value[8:6] : 3'd0;
-    assign message = !bad_y ? mapper_value[5:0] : 6'd0;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign transmit = mapper_found && !error;
+    assign k = !error ? mapper_value_k : 3'd0;
+    assign message = !error ? mapper_value_message : 6'd0;
     assign digit = (window[2:0] > 3'd0) ? state_0 : 2'd3;
     assign digits = 8'd0;
     assign refused = (window < 8'd2) || (window > 8'd4);
@@ -244,36 +260,76 @@ module harq_indicator_mapper_core (
     assign digit_3 = (window[2:0] > 3'd3) ? state_3 : 2'd3;
     assign refused_4 = (window[2:0] > 3'd3) ? (refused_3 || (state_3 == 2'd3)) : refused_3;
     assign digits_4 = digits_3 | {digit_3, 6'd0};
+    assign mapper_value_k = mapper_value[8:6];
+    assign mapper_value_message = mapper_value[5:0];
 
     always @(posedge clock) begin
         if (out_ready) key_q <= digits_4;
     end
 
-    harq_indicator_mapper_mapper u_mapper (
+    // The message of each state of all three windows; a subframe past the window has the spare digit 3.
+    harq_indicator_mapper_logic u_mapper (
         .clock(clock),
         .enable(out_ready),
         .key(key_q),
         .found(mapper_found),
         .value(mapper_value)
     );
-    harq_indicator_mapper_valid u_valid (
+    harq_indicator_mapper_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(refused_4),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
+endmodule
+
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_indicator_mapper_pipeline (
+    input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_indicator_mapper_delay u_valid (
         .clock(clock),
         .clear(reset),
-        .enable(out_ready),
+        .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_indicator_mapper_valid u_bad (
+    harq_indicator_mapper_delay u_bad (
         .clock(clock),
         .clear(1'b0),
-        .enable(out_ready),
-        .x(refused_4),
+        .enable(enable),
+        .x(refused),
         .y(bad_y)
     );
 endmodule
 
-module harq_indicator_mapper_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_indicator_mapper_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -285,20 +341,28 @@ module harq_indicator_mapper_valid (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_indicator_mapper_mapper (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_indicator_mapper_logic (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // message [5:0], k [8:6]
     output wire [8:0] value
 );
     wire [9:0] rom_data;
@@ -314,116 +378,42 @@ module harq_indicator_mapper_mapper (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_indicator_mapper_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [9:0] data
 );
-    reg [9:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        256'hff01_0341_0321_0000_0361_0311_0351_0000_0000_0000_0331_0000_0000_0000_0000_0000, // 0
+        256'h0371_0309_0349_0000_0329_0369_0319_0000_0000_0000_0359_0000_0000_0000_0000_0000, // 16
+        256'h0000_0000_0339_0000_0000_0000_0379_0000_0305_0345_0325_0000_0000_0000_0000_0000, // 32
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h0365_0315_0355_0000_0335_0375_030d_0000_0000_0000_034d_0000_0000_0000_0000_0000, // 64
+        256'h032d_036d_031d_0000_035d_033d_037d_0000_0000_0000_0303_0000_0000_0000_0000_0000, // 80
+        256'h0000_0000_0343_0000_0000_0000_0323_0000_0363_0313_0353_0000_0000_0000_0000_0000, // 96
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h0333_0373_030b_0000_034b_032b_036b_0000_031b_035b_033b_0000_0000_0000_0000_0000, // 128
+        256'h037b_0307_0347_0000_0327_0367_0317_0000_0357_0337_0377_0000_0000_0000_0000_0000, // 144
+        256'h030f_034f_032f_0000_036f_031f_035f_0000_033f_037f_0000_0000_0000_0000_0000_0000, // 160
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h0281_02a1_0291_0000_02b1_0289_02a9_0000_0299_02b9_0285_0000_0000_0000_0000_0000, // 192
+        256'h02a5_0295_02b5_0000_028d_02ad_029d_0000_02bd_0283_02a3_0000_0000_0000_0000_0000, // 208
+        256'h0293_02b3_028b_0000_02ab_029b_02bb_0000_0287_02a7_0000_0000_0000_0000_0000_0000, // 224
+        256'h0181_0189_0185_0000_018d_0183_018b_0000_0187_018f_0000_0000_0000_0000_0000_0000  // 240
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 10'h0;
-        words[0] = 10'h301;
-        words[1] = 10'h341;
-        words[2] = 10'h321;
-        words[4] = 10'h361;
-        words[5] = 10'h311;
-        words[6] = 10'h351;
-        words[10] = 10'h331;
-        words[16] = 10'h371;
-        words[17] = 10'h309;
-        words[18] = 10'h349;
-        words[20] = 10'h329;
-        words[21] = 10'h369;
-        words[22] = 10'h319;
-        words[26] = 10'h359;
-        words[34] = 10'h339;
-        words[38] = 10'h379;
-        words[40] = 10'h305;
-        words[41] = 10'h345;
-        words[42] = 10'h325;
-        words[64] = 10'h365;
-        words[65] = 10'h315;
-        words[66] = 10'h355;
-        words[68] = 10'h335;
-        words[69] = 10'h375;
-        words[70] = 10'h30d;
-        words[74] = 10'h34d;
-        words[80] = 10'h32d;
-        words[81] = 10'h36d;
-        words[82] = 10'h31d;
-        words[84] = 10'h35d;
-        words[85] = 10'h33d;
-        words[86] = 10'h37d;
-        words[90] = 10'h303;
-        words[98] = 10'h343;
-        words[102] = 10'h323;
-        words[104] = 10'h363;
-        words[105] = 10'h313;
-        words[106] = 10'h353;
-        words[128] = 10'h333;
-        words[129] = 10'h373;
-        words[130] = 10'h30b;
-        words[132] = 10'h34b;
-        words[133] = 10'h32b;
-        words[134] = 10'h36b;
-        words[136] = 10'h31b;
-        words[137] = 10'h35b;
-        words[138] = 10'h33b;
-        words[144] = 10'h37b;
-        words[145] = 10'h307;
-        words[146] = 10'h347;
-        words[148] = 10'h327;
-        words[149] = 10'h367;
-        words[150] = 10'h317;
-        words[152] = 10'h357;
-        words[153] = 10'h337;
-        words[154] = 10'h377;
-        words[160] = 10'h30f;
-        words[161] = 10'h34f;
-        words[162] = 10'h32f;
-        words[164] = 10'h36f;
-        words[165] = 10'h31f;
-        words[166] = 10'h35f;
-        words[168] = 10'h33f;
-        words[169] = 10'h37f;
-        words[192] = 10'h281;
-        words[193] = 10'h2a1;
-        words[194] = 10'h291;
-        words[196] = 10'h2b1;
-        words[197] = 10'h289;
-        words[198] = 10'h2a9;
-        words[200] = 10'h299;
-        words[201] = 10'h2b9;
-        words[202] = 10'h285;
-        words[208] = 10'h2a5;
-        words[209] = 10'h295;
-        words[210] = 10'h2b5;
-        words[212] = 10'h28d;
-        words[213] = 10'h2ad;
-        words[214] = 10'h29d;
-        words[216] = 10'h2bd;
-        words[217] = 10'h283;
-        words[218] = 10'h2a3;
-        words[224] = 10'h293;
-        words[225] = 10'h2b3;
-        words[226] = 10'h28b;
-        words[228] = 10'h2ab;
-        words[229] = 10'h29b;
-        words[230] = 10'h2bb;
-        words[232] = 10'h287;
-        words[233] = 10'h2a7;
-        words[240] = 10'h181;
-        words[241] = 10'h189;
-        words[242] = 10'h185;
-        words[244] = 10'h18d;
-        words[245] = 10'h183;
-        words[246] = 10'h18b;
-        words[248] = 10'h187;
-        words[249] = 10'h18f;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][9:0];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -7,7 +7,8 @@
 //
 // Request: one beat, on s_axis_tdata[71:0]
 //   [7:0]     window         unsigned 8       Subframes: 2, 3, 4 or 9
-//   [25:8]    state          9 x unsigned 2   0 ACK, 1 NACK, 2 DTX; 9 are in DAI order; those past the window are ignored
+//   [25:8]    state          9 x unsigned 2   0 ACK, 1 NACK, 2 DTX; 9 are in DAI order; those past the window are
+//                                             ignored
 //   [40:32]   second_failed  unsigned 9       A bit per subframe: a second codeword came and failed
 //   [48]      sr             flag             Send a scheduling request
 //   [49]      extended_cp    flag             The cyclic prefix is extended, so a scheduling request is a coded bit
@@ -16,7 +17,8 @@
 //
 // Result: a packet that ends with m_axis_tlast, on m_axis_tdata[39:0]
 //   [0]       error             flag             The request was bad
-//   [1]       transmit          flag             The state is sent; if not, there is one beat and the fields below are 0
+//   [1]       transmit          flag             The state is sent; if not, there is one beat and the fields below are
+//                                                0
 //   [2]       cqi_dropped       flag             The CQI report that was due gives way
 //   [3]       negate_reference  flag             Send -1 on the second reference symbol of each slot
 //   [15:8]    bits              unsigned 8       The bits in this beat: 20, or fewer in the last
@@ -27,8 +29,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_multi_ack_encoder (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -59,6 +66,7 @@ module harq_multi_ack_encoder (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -68,7 +76,7 @@ module harq_multi_ack_encoder (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_multi_ack_encoder_fields u_fields (
+    harq_multi_ack_encoder_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -93,6 +101,9 @@ module harq_multi_ack_encoder (
     );
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_multi_ack_encoder_skid (
     input  wire clock,
     input  wire reset,
@@ -118,37 +129,37 @@ module harq_multi_ack_encoder_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_multi_ack_encoder_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_multi_ack_encoder_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -157,6 +168,7 @@ module harq_multi_ack_encoder_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -181,7 +193,7 @@ module harq_multi_ack_encoder_fields (
     assign out_data[39:36] = 4'd0;
     assign out_last = core_out_last;
 
-    harq_multi_ack_encoder_core u_core (
+    harq_multi_ack_encoder_logic_3 u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -215,7 +227,9 @@ module harq_multi_ack_encoder_fields (
     wire unused = &{1'b0, in_data[31:26], in_data[47:41], in_data[55:51]};
 endmodule
 
-module harq_multi_ack_encoder_core (
+// The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
+// Source: MultiAckEncoder in src/rtl/multi_ack/encoder.rs
+module harq_multi_ack_encoder_logic_3 (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -245,6 +259,7 @@ module harq_multi_ack_encoder_core (
     output wire [4:0] bits,
     output wire [19:0] codeword
 );
+    // The pipeline moves, except while a word is being repeated.
     wire advance;
     wire [1:0] bundled_0;
     wire [1:0] bundled_1;
@@ -269,7 +284,13 @@ module harq_multi_ack_encoder_core (
     wire [5:0] indicator_message;
     reg  [8:0] held_acks_q;
     reg  [4:0] count_q;
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
+    wire [4:0] checks_x;
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
     wire [4:0] checks_y;
+    // coded_request [0], request_on_reference [1], cqi_due [2]
+    wire [2:0] options_x;
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     wire [2:0] options_y;
     wire [15:0] late_length_y;
     reg  ready_q;
@@ -313,6 +334,13 @@ module harq_multi_ack_encoder_core (
     wire [8:0] acks_9;
     wire long_heard_9;
     wire long_bad_9;
+    wire options_y_coded_request;
+    wire [1:0] checks_y_slot;
+    wire checks_y_long_bad;
+    wire checks_y_short;
+    wire checks_y_long_heard;
+    wire options_y_request_on_reference;
+    wire options_y_cqi_due;
     wire [19:0] kept_1;
     wire [19:0] kept_2;
     wire [19:0] kept_3;
@@ -363,6 +391,13 @@ module harq_multi_ack_encoder_core (
     assign long_heard = 1'b0;
     assign long_bad = 1'b0;
     assign kept = 20'd0;
+    assign checks_x[1:0] = slot_slot;
+    assign checks_x[2] = long_heard_9;
+    assign checks_x[3] = long_bad_9;
+    assign checks_x[4] = length < 16'd20;
+    assign options_x[0] = sr && extended_cp;
+    assign options_x[1] = sr && !extended_cp;
+    assign options_x[2] = cqi_due;
     assign acks_1 = acks | {8'd0, bundled_0 == 2'd0};
     assign long_heard_1 = long_heard || (state_0 != 2'd2);
     assign long_bad_1 = long_bad || (state_0 == 2'd3);
@@ -390,6 +425,13 @@ module harq_multi_ack_encoder_core (
     assign acks_9 = acks_8 | {bundled_8 == 2'd0, 8'd0};
     assign long_heard_9 = long_heard_8 || (state_8 != 2'd2);
     assign long_bad_9 = long_bad_8 || (state_8 == 2'd3);
+    assign options_y_coded_request = options_y[0];
+    assign checks_y_slot = checks_y[1:0];
+    assign checks_y_long_bad = checks_y[3];
+    assign checks_y_short = checks_y[4];
+    assign checks_y_long_heard = checks_y[2];
+    assign options_y_request_on_reference = options_y[1];
+    assign options_y_cqi_due = options_y[2];
     assign kept_1 = kept | {19'd0, left_q[4:0] > 5'd0};
     assign kept_2 = kept_1 | {{18'd0, left_q[4:0] > 5'd1}, 1'b0};
     assign kept_3 = kept_2 | {{17'd0, left_q[4:0] > 5'd2}, 2'd0};
@@ -412,10 +454,8 @@ module harq_multi_ack_encoder_core (
     assign kept_20 = kept_19 | {left_q[4:0] > 5'd19, 19'd0};
 
     always @(posedge clock) begin
-        if (advance) held_acks_q <= acks_9;
-    end
-    always @(posedge clock) begin
         if (advance) begin
+            held_acks_q <= acks_9;
             count_q <= 5'd18;
             if (!held_acks_q[8]) count_q <= 5'd2;
             if (!held_acks_q[7]) count_q <= 5'd28;
@@ -426,60 +466,36 @@ module harq_multi_ack_encoder_core (
             if (!held_acks_q[2]) count_q <= 5'd8;
             if (!held_acks_q[1]) count_q <= 5'd16;
             if (!held_acks_q[0]) count_q <= 5'd0;
+            ready_q <= indicator_out_valid;
+            message_slot_q <= checks_y_slot;
+            if (checks_y_slot == 2'd3) begin
+                refused_q <= checks_y_long_bad || checks_y_short;
+                wanted_q <= (checks_y_long_heard && !checks_y_long_bad) && !checks_y_short;
+                message_q <= {1'b0, count_q};
+            end
+            else begin
+                refused_q <= indicator_error || checks_y_short;
+                wanted_q <= indicator_transmit && !checks_y_short;
+                message_q <= indicator_message;
+            end
+            valid_q <= ready_q;
+            bad_q <= refused_q;
+            sending_q <= wanted_q;
+            negating_q <= wanted_q && options_y_request_on_reference;
+            dropping_q <= wanted_q && options_y_cqi_due;
+            word_q <= encoder_codeword;
+            left_q <= late_length_y;
+            last_q <= (!ready_q || !wanted_q) || (late_length_y == 16'd20);
         end
-    end
-    always @(posedge clock) begin
-        if (advance) ready_q <= indicator_out_valid;
-        if (reset) ready_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (advance) begin
-            if (checks_y[1:0] == 2'd3) refused_q <= |checks_y[4:3];
-            else refused_q <= indicator_error || checks_y[4];
+        else if (out_ready) begin
+            left_q <= left_q - 16'd20;
+            last_q <= left_q <= 16'd40;
         end
-    end
-    always @(posedge clock) begin
-        if (advance) begin
-            if (checks_y[1:0] == 2'd3) wanted_q <= checks_y[4:2] == 3'd1;
-            else wanted_q <= indicator_transmit && !checks_y[4];
+        if (reset) begin
+            ready_q <= 1'b0;
+            valid_q <= 1'b0;
+            last_q <= 1'b1;
         end
-    end
-    always @(posedge clock) begin
-        if (advance) message_slot_q <= checks_y[1:0];
-    end
-    always @(posedge clock) begin
-        if (advance) begin
-            if (checks_y[1:0] == 2'd3) message_q <= {1'b0, count_q};
-            else message_q <= indicator_message;
-        end
-    end
-    always @(posedge clock) begin
-        if (advance) valid_q <= ready_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (advance) bad_q <= refused_q;
-    end
-    always @(posedge clock) begin
-        if (advance) sending_q <= wanted_q;
-    end
-    always @(posedge clock) begin
-        if (advance) dropping_q <= wanted_q && options_y[2];
-    end
-    always @(posedge clock) begin
-        if (advance) negating_q <= wanted_q && options_y[1];
-    end
-    always @(posedge clock) begin
-        if (advance) word_q <= encoder_codeword;
-    end
-    always @(posedge clock) begin
-        if (advance) left_q <= late_length_y;
-        else if (out_ready) left_q <= left_q - 16'd20;
-    end
-    always @(posedge clock) begin
-        if (advance) last_q <= (!ready_q || !wanted_q) || (late_length_y == 16'd20);
-        else if (out_ready) last_q <= left_q <= 16'd40;
-        if (reset) last_q <= 1'b1;
     end
 
     harq_multi_ack_encoder_slot u_slot (
@@ -487,55 +503,58 @@ module harq_multi_ack_encoder_core (
         .slot(slot_slot),
         .known(slot_known)
     );
-    harq_multi_ack_encoder_indicator u_indicator (
+    harq_multi_ack_encoder_indicator_mapper u_indicator (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(indicator_in_ready),
+        .out_valid(indicator_out_valid),
+        .out_ready(advance),
+        .error(indicator_error),
         .window(window),
         .state_0(bundled_0),
         .state_1(bundled_1),
         .state_2(bundled_2),
         .state_3(bundled_3),
-        .out_valid(indicator_out_valid),
-        .out_ready(advance),
-        .error(indicator_error),
         .transmit(indicator_transmit),
         .k(indicator_k),
         .message(indicator_message)
     );
-    harq_multi_ack_encoder_checks u_checks (
+    harq_multi_ack_encoder_delay_1 u_checks (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
-        .x((({3'd0, slot_slot} | {{2'd0, long_heard_9}, 2'd0}) | {{1'b0, long_bad_9}, 3'd0}) | {length < 16'd20, 4'd0}),
+        .x(checks_x),
         .y(checks_y)
     );
-    harq_multi_ack_encoder_options u_options (
+    harq_multi_ack_encoder_delay_2 u_options (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
-        .x(({2'd0, sr && extended_cp} | {{1'b0, sr && !extended_cp}, 1'b0}) | {cqi_due, 2'd0}),
+        .x(options_x),
         .y(options_y)
     );
-    harq_multi_ack_encoder_late_length u_late_length (
+    harq_multi_ack_encoder_delay_3 u_late_length (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
         .x(length),
         .y(late_length_y)
     );
-    harq_multi_ack_encoder_encoder u_encoder (
+    harq_multi_ack_encoder_slot_encoder u_encoder (
         .slot(message_slot_q),
-        .message({options_y[0], 6'd0} | {1'b0, message_q}),
+        .message({options_y_coded_request, 6'd0} | {1'b0, message_q}),
         .codeword(encoder_codeword)
     );
 
     wire unused = &{1'b0, slot_known, indicator_in_ready, indicator_k};
 endmodule
 
-module harq_multi_ack_encoder_encoder (
+// The encoder on the columns of a slot. No register.
+// Source: SlotEncoder in src/rtl/multi_ack/windows.rs
+module harq_multi_ack_encoder_slot_encoder (
     input  wire [1:0] slot,
+    // Bits past the window's are ignored. The scheduling request is above the longest message.
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -551,25 +570,27 @@ module harq_multi_ack_encoder_encoder (
         (slot == 2'd0) ? encoders_0_codeword :
         20'd0;
 
-    harq_multi_ack_encoder_encoders u_encoders_0 (
+    harq_multi_ack_encoder_logic u_encoders_0 (
         .message(message),
         .codeword(encoders_0_codeword)
     );
-    harq_multi_ack_encoder_encoders_1 u_encoders_1 (
+    harq_multi_ack_encoder_logic_1 u_encoders_1 (
         .message(message),
         .codeword(encoders_1_codeword)
     );
-    harq_multi_ack_encoder_encoders_2 u_encoders_2 (
+    harq_multi_ack_encoder_logic_2 u_encoders_2 (
         .message(message),
         .codeword(encoders_2_codeword)
     );
-    harq_multi_ack_encoder_encoders_1 u_encoders_3 (
+    harq_multi_ack_encoder_logic_1 u_encoders_3 (
         .message(message),
         .codeword(encoders_3_codeword)
     );
 endmodule
 
-module harq_multi_ack_encoder_encoders_2 (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_multi_ack_encoder_logic_2 (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -593,7 +614,9 @@ module harq_multi_ack_encoder_encoders_2 (
     assign sum_7 = message[6] ? (sum_6 ^ 20'hd8e64) : sum_6;
 endmodule
 
-module harq_multi_ack_encoder_encoders_1 (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_multi_ack_encoder_logic_1 (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -617,7 +640,9 @@ module harq_multi_ack_encoder_encoders_1 (
     assign sum_7 = message[6] ? (sum_6 ^ 20'hffc00) : sum_6;
 endmodule
 
-module harq_multi_ack_encoder_encoders (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_multi_ack_encoder_logic (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -641,8 +666,11 @@ module harq_multi_ack_encoder_encoders (
     assign sum_7 = message[6] ? (sum_6 ^ 20'h10e5a) : sum_6;
 endmodule
 
-module harq_multi_ack_encoder_late_length (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_encoder_delay_3 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [15:0] x,
@@ -655,81 +683,100 @@ module harq_multi_ack_encoder_late_length (
     assign y = stage_2_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 16'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 16'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 16'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 16'd0;
+            stage_1_q <= 16'd0;
+            stage_2_q <= 16'd0;
+        end
     end
 endmodule
 
-module harq_multi_ack_encoder_options (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_encoder_delay_2 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     input  wire [2:0] x,
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     output wire [2:0] y
 );
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     reg  [2:0] stage_0_q;
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     reg  [2:0] stage_1_q;
+    // coded_request [0], request_on_reference [1], cqi_due [2]
     reg  [2:0] stage_2_q;
 
     assign y = stage_2_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 3'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 3'd0;
+            stage_1_q <= 3'd0;
+            stage_2_q <= 3'd0;
+        end
     end
 endmodule
 
-module harq_multi_ack_encoder_checks (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_encoder_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
     input  wire [4:0] x,
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
     output wire [4:0] y
 );
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
     reg  [4:0] stage_0_q;
+    // slot [1:0], long_heard [2], long_bad [3], short [4]
     reg  [4:0] stage_1_q;
 
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 5'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 5'd0;
+            stage_1_q <= 5'd0;
+        end
     end
 endmodule
 
-module harq_multi_ack_encoder_indicator (
+// The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
+// Source: IndicatorMapper in src/rtl/indicator.rs
+module harq_multi_ack_encoder_indicator_mapper (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [7:0] window,
     input  wire [1:0] state_0,
     input  wire [1:0] state_1,
     input  wire [1:0] state_2,
     input  wire [1:0] state_3,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire transmit,
     output wire [2:0] k,
     output wire [5:0] message
@@ -738,10 +785,12 @@ module harq_multi_ack_encoder_indicator (
     wire [7:0] digits;
     wire refused;
     wire mapper_found;
+    // message [5:0], k [8:6]
     wire [8:0] mapper_value;
-    wire valid_y;
-    wire bad_y;
     reg  [7:0] key_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
     wire refused_1;
     wire [7:0] digits_1;
     wire [1:0] digit_1;
@@ -753,13 +802,15 @@ module harq_multi_ack_encoder_indicator (
     wire [1:0] digit_3;
     wire refused_4;
     wire [7:0] digits_4;
+    wire [2:0] mapper_value_k;
+    wire [5:0] mapper_value_message;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_y;
-    assign transmit = mapper_found && !bad_y;
-    assign k = !bad_y ? mapper_value[8:6] : 3'd0;
-    assign message = !bad_y ? mapper_value[5:0] : 6'd0;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign transmit = mapper_found && !error;
+    assign k = !error ? mapper_value_k : 3'd0;
+    assign message = !error ? mapper_value_message : 6'd0;
     assign digit = (window[2:0] > 3'd0) ? state_0 : 2'd3;
     assign digits = 8'd0;
     assign refused = (window < 8'd2) || (window > 8'd4);
@@ -774,11 +825,14 @@ module harq_multi_ack_encoder_indicator (
     assign digit_3 = (window[2:0] > 3'd3) ? state_3 : 2'd3;
     assign refused_4 = (window[2:0] > 3'd3) ? (refused_3 || (state_3 == 2'd3)) : refused_3;
     assign digits_4 = digits_3 | {digit_3, 6'd0};
+    assign mapper_value_k = mapper_value[8:6];
+    assign mapper_value_message = mapper_value[5:0];
 
     always @(posedge clock) begin
         if (out_ready) key_q <= digits_4;
     end
 
+    // The message of each state of all three windows; a subframe past the window has the spare digit 3.
     harq_multi_ack_encoder_mapper u_mapper (
         .clock(clock),
         .enable(out_ready),
@@ -786,24 +840,61 @@ module harq_multi_ack_encoder_indicator (
         .found(mapper_found),
         .value(mapper_value)
     );
-    harq_multi_ack_encoder_valid u_valid (
+    harq_multi_ack_encoder_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(refused_4),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
+endmodule
+
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_multi_ack_encoder_pipeline (
+    input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_multi_ack_encoder_delay u_valid (
         .clock(clock),
         .clear(reset),
-        .enable(out_ready),
+        .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_multi_ack_encoder_valid u_bad (
+    harq_multi_ack_encoder_delay u_bad (
         .clock(clock),
         .clear(1'b0),
-        .enable(out_ready),
-        .x(refused_4),
+        .enable(enable),
+        .x(refused),
         .y(bad_y)
     );
 endmodule
 
-module harq_multi_ack_encoder_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_encoder_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -815,20 +906,28 @@ module harq_multi_ack_encoder_valid (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
+// Source: Mapper in src/rtl/mapper.rs
 module harq_multi_ack_encoder_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // message [5:0], k [8:6]
     output wire [8:0] value
 );
     wire [9:0] rom_data;
@@ -844,118 +943,45 @@ module harq_multi_ack_encoder_mapper (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_multi_ack_encoder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [9:0] data
 );
-    reg [9:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        256'hff01_0341_0321_0000_0361_0311_0351_0000_0000_0000_0331_0000_0000_0000_0000_0000, // 0
+        256'h0371_0309_0349_0000_0329_0369_0319_0000_0000_0000_0359_0000_0000_0000_0000_0000, // 16
+        256'h0000_0000_0339_0000_0000_0000_0379_0000_0305_0345_0325_0000_0000_0000_0000_0000, // 32
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h0365_0315_0355_0000_0335_0375_030d_0000_0000_0000_034d_0000_0000_0000_0000_0000, // 64
+        256'h032d_036d_031d_0000_035d_033d_037d_0000_0000_0000_0303_0000_0000_0000_0000_0000, // 80
+        256'h0000_0000_0343_0000_0000_0000_0323_0000_0363_0313_0353_0000_0000_0000_0000_0000, // 96
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h0333_0373_030b_0000_034b_032b_036b_0000_031b_035b_033b_0000_0000_0000_0000_0000, // 128
+        256'h037b_0307_0347_0000_0327_0367_0317_0000_0357_0337_0377_0000_0000_0000_0000_0000, // 144
+        256'h030f_034f_032f_0000_036f_031f_035f_0000_033f_037f_0000_0000_0000_0000_0000_0000, // 160
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h0281_02a1_0291_0000_02b1_0289_02a9_0000_0299_02b9_0285_0000_0000_0000_0000_0000, // 192
+        256'h02a5_0295_02b5_0000_028d_02ad_029d_0000_02bd_0283_02a3_0000_0000_0000_0000_0000, // 208
+        256'h0293_02b3_028b_0000_02ab_029b_02bb_0000_0287_02a7_0000_0000_0000_0000_0000_0000, // 224
+        256'h0181_0189_0185_0000_018d_0183_018b_0000_0187_018f_0000_0000_0000_0000_0000_0000  // 240
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 10'h0;
-        words[0] = 10'h301;
-        words[1] = 10'h341;
-        words[2] = 10'h321;
-        words[4] = 10'h361;
-        words[5] = 10'h311;
-        words[6] = 10'h351;
-        words[10] = 10'h331;
-        words[16] = 10'h371;
-        words[17] = 10'h309;
-        words[18] = 10'h349;
-        words[20] = 10'h329;
-        words[21] = 10'h369;
-        words[22] = 10'h319;
-        words[26] = 10'h359;
-        words[34] = 10'h339;
-        words[38] = 10'h379;
-        words[40] = 10'h305;
-        words[41] = 10'h345;
-        words[42] = 10'h325;
-        words[64] = 10'h365;
-        words[65] = 10'h315;
-        words[66] = 10'h355;
-        words[68] = 10'h335;
-        words[69] = 10'h375;
-        words[70] = 10'h30d;
-        words[74] = 10'h34d;
-        words[80] = 10'h32d;
-        words[81] = 10'h36d;
-        words[82] = 10'h31d;
-        words[84] = 10'h35d;
-        words[85] = 10'h33d;
-        words[86] = 10'h37d;
-        words[90] = 10'h303;
-        words[98] = 10'h343;
-        words[102] = 10'h323;
-        words[104] = 10'h363;
-        words[105] = 10'h313;
-        words[106] = 10'h353;
-        words[128] = 10'h333;
-        words[129] = 10'h373;
-        words[130] = 10'h30b;
-        words[132] = 10'h34b;
-        words[133] = 10'h32b;
-        words[134] = 10'h36b;
-        words[136] = 10'h31b;
-        words[137] = 10'h35b;
-        words[138] = 10'h33b;
-        words[144] = 10'h37b;
-        words[145] = 10'h307;
-        words[146] = 10'h347;
-        words[148] = 10'h327;
-        words[149] = 10'h367;
-        words[150] = 10'h317;
-        words[152] = 10'h357;
-        words[153] = 10'h337;
-        words[154] = 10'h377;
-        words[160] = 10'h30f;
-        words[161] = 10'h34f;
-        words[162] = 10'h32f;
-        words[164] = 10'h36f;
-        words[165] = 10'h31f;
-        words[166] = 10'h35f;
-        words[168] = 10'h33f;
-        words[169] = 10'h37f;
-        words[192] = 10'h281;
-        words[193] = 10'h2a1;
-        words[194] = 10'h291;
-        words[196] = 10'h2b1;
-        words[197] = 10'h289;
-        words[198] = 10'h2a9;
-        words[200] = 10'h299;
-        words[201] = 10'h2b9;
-        words[202] = 10'h285;
-        words[208] = 10'h2a5;
-        words[209] = 10'h295;
-        words[210] = 10'h2b5;
-        words[212] = 10'h28d;
-        words[213] = 10'h2ad;
-        words[214] = 10'h29d;
-        words[216] = 10'h2bd;
-        words[217] = 10'h283;
-        words[218] = 10'h2a3;
-        words[224] = 10'h293;
-        words[225] = 10'h2b3;
-        words[226] = 10'h28b;
-        words[228] = 10'h2ab;
-        words[229] = 10'h29b;
-        words[230] = 10'h2bb;
-        words[232] = 10'h287;
-        words[233] = 10'h2a7;
-        words[240] = 10'h181;
-        words[241] = 10'h189;
-        words[242] = 10'h185;
-        words[244] = 10'h18d;
-        words[245] = 10'h183;
-        words[246] = 10'h18b;
-        words[248] = 10'h187;
-        words[249] = 10'h18f;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][9:0];
 endmodule
 
+// A window's slot. No register.
+// Source: Slot in src/rtl/multi_ack/windows.rs
 module harq_multi_ack_encoder_slot (
     input  wire [7:0] window,
     output wire [1:0] slot,
@@ -976,3 +1002,4 @@ module harq_multi_ack_encoder_slot (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -20,8 +20,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_nr_uci_encoder (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -52,6 +57,7 @@ module harq_nr_uci_encoder (
     wire skid_out_valid;
     wire [15:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -61,7 +67,7 @@ module harq_nr_uci_encoder (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_nr_uci_encoder_fields u_fields (
+    harq_nr_uci_encoder_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -86,6 +92,9 @@ module harq_nr_uci_encoder (
     );
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_nr_uci_encoder_skid (
     input  wire clock,
     input  wire reset,
@@ -111,37 +120,37 @@ module harq_nr_uci_encoder_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 16'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 16'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 16'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_nr_uci_encoder_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_nr_uci_encoder_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -150,6 +159,7 @@ module harq_nr_uci_encoder_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [15:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -166,7 +176,7 @@ module harq_nr_uci_encoder_fields (
     assign out_data[15:10] = 6'd0;
     assign out_last = core_out_last;
 
-    harq_nr_uci_encoder_core u_core (
+    harq_nr_uci_encoder_logic_2 u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -185,7 +195,9 @@ module harq_nr_uci_encoder_fields (
     wire unused = &{1'b0, in_data[47:43]};
 endmodule
 
-module harq_nr_uci_encoder_core (
+// The encoder: a message in, a packet of `e` coded positions out, one per clock.
+// Source: UciEncoder in src/rtl/nr/encoder.rs
+module harq_nr_uci_encoder_logic_2 (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -206,6 +218,7 @@ module harq_nr_uci_encoder_core (
     wire format_is_x;
     wire format_is_y;
     wire [4:0] format_position;
+    wire format_wraps;
     wire [31:0] long_code_codeword;
     wire [2:0] short_code_codeword;
     reg  busy_q;
@@ -230,42 +243,28 @@ module harq_nr_uci_encoder_core (
     assign part = word_q >> position_q;
 
     always @(posedge clock) begin
-        if (in_ready) busy_q <= in_valid;
-        if (reset) busy_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (in_ready) ending_q <= !in_valid || (e == 16'd1);
-        else if (out_ready) ending_q <= left_q == 14'd2;
-        if (reset) ending_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (in_ready) bad_q <= (format_refused || !(|e)) || (e > 16'h2000);
-    end
-    always @(posedge clock) begin
-        if (in_ready) left_q <= e[13:0];
-        else if (out_ready) left_q <= left_q - 14'd1;
-    end
-    always @(posedge clock) begin
-        if (in_ready) used_q <= message & ~(11'h7ff << k[3:0]);
-    end
-    always @(posedge clock) begin
+        if (in_ready) begin
+            busy_q <= in_valid;
+            ending_q <= !in_valid || (e == 16'd1);
+            bad_q <= (format_refused || !(|e)) || (e > 16'h2000);
+            left_q <= e[13:0];
+            used_q <= message & ~(11'h7ff << k[3:0]);
+        end
+        else if (out_ready) begin
+            left_q <= left_q - 14'd1;
+            ending_q <= left_q == 14'd2;
+        end
+        if (reset) begin
+            busy_q <= 1'b0;
+            ending_q <= 1'b1;
+        end
         if (out_ready) begin
             word_q <= long_code_codeword;
             if (format_short) word_q <= (long_code_codeword & 32'hfffffff8) | {29'd0, short_code_codeword};
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) position_q <= format_position;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
+            position_q <= format_position;
             placeholder_q <= 2'd0;
             if (format_is_x) placeholder_q <= 2'd2;
             else if (format_is_y) placeholder_q <= 2'd3;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             chosen_q <= part[1:0] & 2'd1;
             if (|placeholder_q) chosen_q <= placeholder_q;
         end
@@ -282,31 +281,32 @@ module harq_nr_uci_encoder_core (
         .short(format_short),
         .is_x(format_is_x),
         .is_y(format_is_y),
-        .position(format_position)
+        .position(format_position),
+        .wraps(format_wraps)
     );
-    harq_nr_uci_encoder_long_code u_long_code (
+    harq_nr_uci_encoder_logic u_long_code (
         .message(used_q),
         .codeword(long_code_codeword)
     );
-    harq_nr_uci_encoder_short_code u_short_code (
+    harq_nr_uci_encoder_logic_1 u_short_code (
         .message(used_q[1:0]),
         .codeword(short_code_codeword)
     );
-    harq_nr_uci_encoder_valid u_valid (
+    harq_nr_uci_encoder_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(busy_q),
         .y(valid_y)
     );
-    harq_nr_uci_encoder_valid u_last (
+    harq_nr_uci_encoder_delay u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending_q || bad_q),
         .y(last_y)
     );
-    harq_nr_uci_encoder_valid u_refused (
+    harq_nr_uci_encoder_delay u_refused (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -314,11 +314,14 @@ module harq_nr_uci_encoder_core (
         .y(refused_y)
     );
 
-    wire unused = &{1'b0, format_held_k, part[31:2]};
+    wire unused = &{1'b0, format_held_k, format_wraps, part[31:2]};
 endmodule
 
-module harq_nr_uci_encoder_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_encoder_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -330,16 +333,20 @@ module harq_nr_uci_encoder_valid (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_nr_uci_encoder_short_code (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_nr_uci_encoder_logic_1 (
     input  wire [1:0] message,
     output wire [2:0] codeword
 );
@@ -353,7 +360,9 @@ module harq_nr_uci_encoder_short_code (
     assign sum_2 = message[1] ? (sum_1 ^ 3'd6) : sum_1;
 endmodule
 
-module harq_nr_uci_encoder_long_code (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_nr_uci_encoder_logic (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -385,18 +394,28 @@ module harq_nr_uci_encoder_long_code (
     assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
 endmodule
 
+// Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
+// With the placeholders left out, both short codes are their code bits over and over.
+// Source: Format in src/rtl/nr/format.rs
 module harq_nr_uci_encoder_format (
     input  wire clock,
+    // Takes `k` and `qm`, and goes to the first position.
     input  wire load,
     input  wire [7:0] k,
     input  wire [7:0] qm,
+    // The two inputs name no code. No register.
     output wire refused,
+    // Goes to the next position.
     input  wire step,
     output wire [3:0] held_k,
+    // `k` is 1 or 2.
     output wire short,
     output wire is_x,
     output wire is_y,
-    output wire [4:0] position
+    // The code bit here, or the next one at an `x`.
+    output wire [4:0] position,
+    // It is the code's last.
+    output wire wraps
 );
     wire placeholder;
     wire known;
@@ -418,6 +437,7 @@ module harq_nr_uci_encoder_format (
     assign is_x = placeholder;
     assign is_y = (in_symbol_q == 3'd1) && (length_q == 4'd1);
     assign position = code_bit_q;
+    assign wraps = code_bit_q == last_bit_q;
     assign placeholder = |in_symbol_q[2:1];
     assign known = 1'b0;
     assign known_1 = known || (qm == 8'd1);
@@ -427,42 +447,29 @@ module harq_nr_uci_encoder_format (
     assign known_5 = known_4 || (qm == 8'd8);
 
     always @(posedge clock) begin
-        if (load) length_q <= k[3:0];
-    end
-    always @(posedge clock) begin
         if (load) begin
+            length_q <= k[3:0];
             is_short_q <= 1'b0;
-            if (k[3:0] <= 4'd2) is_short_q <= 1'b1;
-        end
-    end
-    always @(posedge clock) begin
-        if (load) begin
             last_in_symbol_q <= 3'd0;
-            if (k[3:0] <= 4'd2) last_in_symbol_q <= qm[2:0] - 3'd1;
+            last_bit_q <= 5'd31;
+            if (k[3:0] <= 4'd2) begin
+                is_short_q <= 1'b1;
+                last_in_symbol_q <= qm[2:0] - 3'd1;
+                last_bit_q <= k[4:0] & 5'd2;
+            end
+            in_symbol_q <= 3'd0;
+            code_bit_q <= 5'd0;
         end
-    end
-    always @(posedge clock) begin
-        if (load) in_symbol_q <= 3'd0;
         else if (step) begin
             in_symbol_q <= in_symbol_q + 3'd1;
             if (in_symbol_q == last_in_symbol_q) in_symbol_q <= 3'd0;
-        end
-    end
-    always @(posedge clock) begin
-        if (load) begin
-            last_bit_q <= 5'd31;
-            if (k[3:0] <= 4'd2) last_bit_q <= k[4:0] & 5'd2;
-        end
-    end
-    always @(posedge clock) begin
-        if (load) code_bit_q <= 5'd0;
-        else if (step) begin
             if (!placeholder) begin
                 code_bit_q <= code_bit_q + 5'd1;
-                if (code_bit_q == last_bit_q) code_bit_q <= 5'd0;
+                if (wraps) code_bit_q <= 5'd0;
             end
         end
     end
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

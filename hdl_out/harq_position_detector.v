@@ -7,14 +7,19 @@
 // Latency:     8 clocks
 //
 // Request: one beat, on s_axis_tdata[63:0]
-//   [7:0]     table      unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5 position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10 cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14 cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18 cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
+//   [7:0]     table      unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5
+//                                         position_3a, 6 position_3b, 7 cs_fdd_a2, 8 cs_fdd_a3, 9 cs_fdd_a4, 10
+//                                         cs_tdd_r8_m2, 11 cs_tdd_r8_m3, 12 cs_tdd_r8_m4, 13 cs_tdd_r10_m2, 14
+//                                         cs_tdd_r10_m3, 15 cs_tdd_r10_m4, 16 cs_tdd_ca_a2, 17 cs_tdd_ca_a3, 18
+//                                         cs_tdd_ca_a4, 19 cs_tdd_ca_m3, 20 cs_tdd_ca_m4
 //   [15:8]    threshold  unsigned 8       A metric at or below this is DTX
 //   [39:16]   i          4 x signed 6     The real part of the equalised symbol at each position
 //   [63:40]   q          4 x signed 6     Its imaginary part
 //
 // Result: one beat, on m_axis_tdata[39:0]
 //   [0]       error     flag             The request was bad
-//   [1]       dtx       flag             Nothing was heard, so resource, k and bits are 0; also set after an error
+//   [1]       dtx       flag             Nothing was heard, or two words tie, so resource, k and bits are 0; also set
+//                                        after an error
 //   [9:8]     resource  unsigned 2       The position, or the j of n_PUCCH,j
 //   [17:16]   k         unsigned 2       The number of bits; 0 for none
 //   [25:24]   bits      unsigned 2       b(0) in bit 0, b(1) in bit 1
@@ -25,8 +30,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_position_detector (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -55,6 +65,7 @@ module harq_position_detector (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -63,7 +74,7 @@ module harq_position_detector (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_position_detector_fields u_fields (
+    harq_position_detector_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -90,6 +101,9 @@ module harq_position_detector (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_position_detector_skid (
     input  wire clock,
     input  wire reset,
@@ -115,37 +129,37 @@ module harq_position_detector_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_position_detector_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_position_detector_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -154,6 +168,7 @@ module harq_position_detector_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -179,11 +194,14 @@ module harq_position_detector_fields (
     assign out_data[39:32] = {2'd0, core_metric};
     assign out_last = 1'b1;
 
-    harq_position_detector_core u_core (
+    harq_position_detector_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .table_1(in_data[7:0]),
         .threshold(in_data[15:8]),
         .i_0(in_data[21:16]),
@@ -194,9 +212,6 @@ module harq_position_detector_fields (
         .q_1(in_data[51:46]),
         .q_2(in_data[57:52]),
         .q_3(in_data[63:58]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .dtx(core_dtx),
         .resource(core_resource),
         .k(core_k),
@@ -205,31 +220,37 @@ module harq_position_detector_fields (
     );
 endmodule
 
-module harq_position_detector_core (
+// The position detector: the best of the words that a table uses, from a symbol at each position. One per clock.
+// The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign. A tie is DTX.
+// Source: PositionDetector in src/rtl/selection/detector.rs
+module harq_position_detector_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
-    input  wire [7:0] table_1,
-    input  wire [7:0] threshold,
-    input  wire [5:0] i_0,
-    input  wire [5:0] i_1,
-    input  wire [5:0] i_2,
-    input  wire [5:0] i_3,
-    input  wire [5:0] q_0,
-    input  wire [5:0] q_1,
-    input  wire [5:0] q_2,
-    input  wire [5:0] q_3,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
+    input  wire [7:0] table_1,
+    input  wire [7:0] threshold,
+    input  wire signed [5:0] i_0,
+    input  wire signed [5:0] i_1,
+    input  wire signed [5:0] i_2,
+    input  wire signed [5:0] i_3,
+    input  wire signed [5:0] q_0,
+    input  wire signed [5:0] q_1,
+    input  wire signed [5:0] q_2,
+    input  wire signed [5:0] q_3,
     output wire dtx,
     output wire [1:0] resource,
     output wire [1:0] k,
     output wire [1:0] bits,
     output wire [5:0] metric
 );
+    // The tied words less the first.
+    wire [15:0] others;
     wire used_found;
+    // words [15:0], two_bits [16]
     wire [16:0] used_value;
     wire [5:0] search_scores_0;
     wire [5:0] search_scores_1;
@@ -249,120 +270,101 @@ module harq_position_detector_core (
     wire [5:0] search_scores_15;
     wire [5:0] search_score;
     wire [3:0] search_tag;
-    wire valid_y;
+    wire [15:0] search_tied;
     wire [7:0] floor_y;
-    wire [1:0] notes_y;
-    reg  [6:0] correlations_0_q;
-    reg  [6:0] correlations_1_q;
-    reg  [6:0] correlations_2_q;
-    reg  [6:0] correlations_3_q;
-    reg  [6:0] correlations_4_q;
-    reg  [6:0] correlations_5_q;
-    reg  [6:0] correlations_6_q;
-    reg  [6:0] correlations_7_q;
-    reg  [6:0] correlations_8_q;
-    reg  [6:0] correlations_9_q;
-    reg  [6:0] correlations_10_q;
-    reg  [6:0] correlations_11_q;
-    reg  [6:0] correlations_12_q;
-    reg  [6:0] correlations_13_q;
-    reg  [6:0] correlations_14_q;
-    reg  [6:0] correlations_15_q;
+    wire two_bits_y;
+    // By code.
+    reg  signed [6:0] correlations_0_q;
+    reg  signed [6:0] correlations_1_q;
+    reg  signed [6:0] correlations_2_q;
+    reg  signed [6:0] correlations_3_q;
+    reg  signed [6:0] correlations_4_q;
+    reg  signed [6:0] correlations_5_q;
+    reg  signed [6:0] correlations_6_q;
+    reg  signed [6:0] correlations_7_q;
+    reg  signed [6:0] correlations_8_q;
+    reg  signed [6:0] correlations_9_q;
+    reg  signed [6:0] correlations_10_q;
+    reg  signed [6:0] correlations_11_q;
+    reg  signed [6:0] correlations_12_q;
+    reg  signed [6:0] correlations_13_q;
+    reg  signed [6:0] correlations_14_q;
+    reg  signed [6:0] correlations_15_q;
     reg  [5:0] score_q;
+    // bits [1:0], resource [3:2]
     reg  [3:0] code_q;
     reg  heard_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
+    wire used_value_two_bits;
+    wire [15:0] used_value_words;
+    wire [1:0] code_q_resource;
+    wire [1:0] code_q_bits;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = !notes_y[0];
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
     assign dtx = !heard_q;
-    assign resource = heard_q ? code_q[3:2] : 2'd0;
-    assign k = heard_q ? ({1'b0, notes_y[1]} + 2'd1) : 2'd0;
-    assign bits = heard_q ? (code_q[1:0] & (notes_y | 2'd1)) : 2'd0;
+    assign resource = heard_q ? code_q_resource : 2'd0;
+    assign k = heard_q ? ({1'b0, two_bits_y} + 2'd1) : 2'd0;
+    assign bits = heard_q ? (({two_bits_y, 1'b0} | 2'd1) & code_q_bits) : 2'd0;
     assign metric = score_q;
-    assign search_scores_0 = (used_value[0] && !correlations_0_q[6]) ? correlations_0_q[5:0] : 6'd0;
-    assign search_scores_1 = (used_value[1] && !correlations_1_q[6]) ? correlations_1_q[5:0] : 6'd0;
-    assign search_scores_2 = (used_value[2] && !correlations_2_q[6]) ? correlations_2_q[5:0] : 6'd0;
-    assign search_scores_3 = (used_value[3] && !correlations_3_q[6]) ? correlations_3_q[5:0] : 6'd0;
-    assign search_scores_4 = (used_value[4] && !correlations_4_q[6]) ? correlations_4_q[5:0] : 6'd0;
-    assign search_scores_5 = (used_value[5] && !correlations_5_q[6]) ? correlations_5_q[5:0] : 6'd0;
-    assign search_scores_6 = (used_value[6] && !correlations_6_q[6]) ? correlations_6_q[5:0] : 6'd0;
-    assign search_scores_7 = (used_value[7] && !correlations_7_q[6]) ? correlations_7_q[5:0] : 6'd0;
-    assign search_scores_8 = (used_value[8] && !correlations_8_q[6]) ? correlations_8_q[5:0] : 6'd0;
-    assign search_scores_9 = (used_value[9] && !correlations_9_q[6]) ? correlations_9_q[5:0] : 6'd0;
-    assign search_scores_10 = (used_value[10] && !correlations_10_q[6]) ? correlations_10_q[5:0] : 6'd0;
-    assign search_scores_11 = (used_value[11] && !correlations_11_q[6]) ? correlations_11_q[5:0] : 6'd0;
-    assign search_scores_12 = (used_value[12] && !correlations_12_q[6]) ? correlations_12_q[5:0] : 6'd0;
-    assign search_scores_13 = (used_value[13] && !correlations_13_q[6]) ? correlations_13_q[5:0] : 6'd0;
-    assign search_scores_14 = (used_value[14] && !correlations_14_q[6]) ? correlations_14_q[5:0] : 6'd0;
-    assign search_scores_15 = (used_value[15] && !correlations_15_q[6]) ? correlations_15_q[5:0] : 6'd0;
+    assign others = search_tied & (search_tied - 16'd1);
+    assign search_scores_0 = (used_value_words[0] && !correlations_0_q[6]) ? correlations_0_q[5:0] : 6'd0;
+    assign search_scores_1 = (used_value_words[1] && !correlations_1_q[6]) ? correlations_1_q[5:0] : 6'd0;
+    assign search_scores_2 = (used_value_words[2] && !correlations_2_q[6]) ? correlations_2_q[5:0] : 6'd0;
+    assign search_scores_3 = (used_value_words[3] && !correlations_3_q[6]) ? correlations_3_q[5:0] : 6'd0;
+    assign search_scores_4 = (used_value_words[4] && !correlations_4_q[6]) ? correlations_4_q[5:0] : 6'd0;
+    assign search_scores_5 = (used_value_words[5] && !correlations_5_q[6]) ? correlations_5_q[5:0] : 6'd0;
+    assign search_scores_6 = (used_value_words[6] && !correlations_6_q[6]) ? correlations_6_q[5:0] : 6'd0;
+    assign search_scores_7 = (used_value_words[7] && !correlations_7_q[6]) ? correlations_7_q[5:0] : 6'd0;
+    assign search_scores_8 = (used_value_words[8] && !correlations_8_q[6]) ? correlations_8_q[5:0] : 6'd0;
+    assign search_scores_9 = (used_value_words[9] && !correlations_9_q[6]) ? correlations_9_q[5:0] : 6'd0;
+    assign search_scores_10 = (used_value_words[10] && !correlations_10_q[6]) ? correlations_10_q[5:0] : 6'd0;
+    assign search_scores_11 = (used_value_words[11] && !correlations_11_q[6]) ? correlations_11_q[5:0] : 6'd0;
+    assign search_scores_12 = (used_value_words[12] && !correlations_12_q[6]) ? correlations_12_q[5:0] : 6'd0;
+    assign search_scores_13 = (used_value_words[13] && !correlations_13_q[6]) ? correlations_13_q[5:0] : 6'd0;
+    assign search_scores_14 = (used_value_words[14] && !correlations_14_q[6]) ? correlations_14_q[5:0] : 6'd0;
+    assign search_scores_15 = (used_value_words[15] && !correlations_15_q[6]) ? correlations_15_q[5:0] : 6'd0;
+    assign used_value_two_bits = used_value[16];
+    assign used_value_words = used_value[15:0];
+    assign code_q_resource = code_q[3:2];
+    assign code_q_bits = code_q[1:0];
 
     always @(posedge clock) begin
-        if (out_ready) correlations_0_q <= {i_0[5], i_0};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_1_q <= {q_0[5], q_0};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_2_q <= -{q_0[5], q_0};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_3_q <= -{i_0[5], i_0};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_4_q <= {i_1[5], i_1};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_5_q <= {q_1[5], q_1};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_6_q <= -{q_1[5], q_1};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_7_q <= -{i_1[5], i_1};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_8_q <= {i_2[5], i_2};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_9_q <= {q_2[5], q_2};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_10_q <= -{q_2[5], q_2};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_11_q <= -{i_2[5], i_2};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_12_q <= {i_3[5], i_3};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_13_q <= {q_3[5], q_3};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_14_q <= -{q_3[5], q_3};
-    end
-    always @(posedge clock) begin
-        if (out_ready) correlations_15_q <= -{i_3[5], i_3};
-    end
-    always @(posedge clock) begin
-        if (out_ready) score_q <= search_score;
-    end
-    always @(posedge clock) begin
-        if (out_ready) code_q <= search_tag;
-    end
-    always @(posedge clock) begin
-        if (out_ready) heard_q <= {2'd0, search_score} > floor_y;
+        if (out_ready) begin
+            correlations_0_q <= {i_0[5], i_0};
+            correlations_1_q <= {q_0[5], q_0};
+            correlations_2_q <= -{q_0[5], q_0};
+            correlations_3_q <= -{i_0[5], i_0};
+            correlations_4_q <= {i_1[5], i_1};
+            correlations_5_q <= {q_1[5], q_1};
+            correlations_6_q <= -{q_1[5], q_1};
+            correlations_7_q <= -{i_1[5], i_1};
+            correlations_8_q <= {i_2[5], i_2};
+            correlations_9_q <= {q_2[5], q_2};
+            correlations_10_q <= -{q_2[5], q_2};
+            correlations_11_q <= -{i_2[5], i_2};
+            correlations_12_q <= {i_3[5], i_3};
+            correlations_13_q <= {q_3[5], q_3};
+            correlations_14_q <= -{q_3[5], q_3};
+            correlations_15_q <= -{i_3[5], i_3};
+            score_q <= search_score;
+            code_q <= search_tag;
+            heard_q <= ({2'd0, search_score} > floor_y) && !(|others);
+        end
     end
 
-    harq_position_detector_used u_used (
+    // The words that each table uses.
+    harq_position_detector_mapper u_used (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
         .found(used_found),
         .value(used_value)
     );
-    harq_position_detector_search u_search (
+    harq_position_detector_arg_max u_search (
         .clock(clock),
         .enable(out_ready),
         .scores_0(search_scores_0),
@@ -398,117 +400,78 @@ module harq_position_detector_core (
         .tags_14(4'd14),
         .tags_15(4'd15),
         .score(search_score),
-        .tag(search_tag)
+        .tag(search_tag),
+        .tied(search_tied)
     );
-    harq_position_detector_valid u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
-    );
-    harq_position_detector_floor u_floor (
+    harq_position_detector_delay u_floor (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(threshold),
         .y(floor_y)
     );
-    harq_position_detector_notes u_notes (
+    harq_position_detector_delay_1 u_two_bits (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x({used_value[16], 1'b0} | {1'b0, used_found}),
-        .y(notes_y)
+        .x(used_value_two_bits),
+        .y(two_bits_y)
+    );
+    harq_position_detector_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(!used_found),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
     );
 endmodule
 
-module harq_position_detector_notes (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_position_detector_pipeline (
     input  wire clock,
-    input  wire clear,
+    input  wire reset,
+    // The core's `out_ready`.
     input  wire enable,
-    input  wire [1:0] x,
-    output wire [1:0] y
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
 );
-    reg  [1:0] stage_0_q;
-    reg  [1:0] stage_1_q;
-    reg  [1:0] stage_2_q;
-    reg  [1:0] stage_3_q;
-    reg  [1:0] stage_4_q;
-    reg  [1:0] stage_5_q;
+    wire valid_y;
+    wire bad_y;
 
-    assign y = stage_5_q;
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
 
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 2'd0;
-    end
+    harq_position_detector_delay_2 u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_position_detector_delay_1 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
 endmodule
 
-module harq_position_detector_floor (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_position_detector_delay_2 (
     input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire [7:0] x,
-    output wire [7:0] y
-);
-    reg  [7:0] stage_0_q;
-    reg  [7:0] stage_1_q;
-    reg  [7:0] stage_2_q;
-    reg  [7:0] stage_3_q;
-    reg  [7:0] stage_4_q;
-    reg  [7:0] stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 8'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 8'd0;
-    end
-endmodule
-
-module harq_position_detector_valid (
-    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -525,36 +488,110 @@ module harq_position_detector_valid (
     assign y = stage_6_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_position_detector_search (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_position_detector_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_position_detector_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [7:0] x,
+    output wire [7:0] y
+);
+    reg  [7:0] stage_0_q;
+    reg  [7:0] stage_1_q;
+    reg  [7:0] stage_2_q;
+    reg  [7:0] stage_3_q;
+    reg  [7:0] stage_4_q;
+    reg  [7:0] stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 8'd0;
+            stage_1_q <= 8'd0;
+            stage_2_q <= 8'd0;
+            stage_3_q <= 8'd0;
+            stage_4_q <= 8'd0;
+            stage_5_q <= 8'd0;
+        end
+    end
+endmodule
+
+// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
+// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
+// plain sum: the iCE40's carry chain cannot invert an input.
+// Source: ArgMax in src/rtl/correlator/arg_max.rs
+module harq_position_detector_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] scores_0,
@@ -590,9 +627,31 @@ module harq_position_detector_search (
     input  wire [3:0] tags_14,
     input  wire [3:0] tags_15,
     output wire [5:0] score,
-    output wire [3:0] tag
+    output wire [3:0] tag,
+    // After `ArgMax::with_ties`: a bit for each input that has the highest score.
+    output wire [15:0] tied
 );
     wire [6:0] sum;
+    wire right_wins_0;
+    wire right_wins_1;
+    wire right_wins_2;
+    wire right_wins_3;
+    wire right_wins_4;
+    wire right_wins_5;
+    wire right_wins_6;
+    wire right_wins_7;
+    wire right_wins_8;
+    wire right_wins_9;
+    wire right_wins_10;
+    wire right_wins_11;
+    wire right_wins_12;
+    wire right_wins_13;
+    wire right_wins_14;
+    // All ones to take the right child. An `if` between constant tag bits would become a slow reset.
+    wire signed take;
+    wire [5:0] right;
+    wire [5:0] differing;
+    wire [4:0] late_cuts;
     reg  [5:0] node_score_0_q;
     reg  [5:0] node_score_1_q;
     reg  [5:0] node_score_2_q;
@@ -655,6 +714,37 @@ module harq_position_detector_search (
     reg  [3:0] node_tag_28_q;
     reg  [3:0] node_tag_29_q;
     reg  [3:0] node_tag_30_q;
+    reg  [15:0] node_tied_0_q;
+    reg  [15:0] node_tied_1_q;
+    reg  [15:0] node_tied_2_q;
+    reg  [15:0] node_tied_3_q;
+    reg  [15:0] node_tied_4_q;
+    reg  [15:0] node_tied_5_q;
+    reg  [15:0] node_tied_6_q;
+    reg  [15:0] node_tied_7_q;
+    reg  [15:0] node_tied_8_q;
+    reg  [15:0] node_tied_9_q;
+    reg  [15:0] node_tied_10_q;
+    reg  [15:0] node_tied_11_q;
+    reg  [15:0] node_tied_12_q;
+    reg  [15:0] node_tied_13_q;
+    reg  [15:0] node_tied_14_q;
+    reg  [15:0] node_tied_15_q;
+    reg  [15:0] node_tied_16_q;
+    reg  [15:0] node_tied_17_q;
+    reg  [15:0] node_tied_18_q;
+    reg  [15:0] node_tied_19_q;
+    reg  [15:0] node_tied_20_q;
+    reg  [15:0] node_tied_21_q;
+    reg  [15:0] node_tied_22_q;
+    reg  [15:0] node_tied_23_q;
+    reg  [15:0] node_tied_24_q;
+    reg  [15:0] node_tied_25_q;
+    reg  [15:0] node_tied_26_q;
+    reg  [15:0] node_tied_27_q;
+    reg  [15:0] node_tied_28_q;
+    reg  [15:0] node_tied_29_q;
+    reg  [15:0] node_tied_30_q;
     wire [6:0] sum_1;
     wire [6:0] sum_2;
     wire [6:0] sum_3;
@@ -669,10 +759,72 @@ module harq_position_detector_search (
     wire [6:0] sum_12;
     wire [6:0] sum_13;
     wire [6:0] sum_14;
+    wire signed take_1;
+    wire [5:0] right_1;
+    wire signed take_2;
+    wire [5:0] right_2;
+    wire signed take_3;
+    wire [5:0] right_3;
+    wire signed take_4;
+    wire [5:0] right_4;
+    wire signed take_5;
+    wire [5:0] right_5;
+    wire signed take_6;
+    wire [5:0] right_6;
+    wire signed take_7;
+    wire [5:0] right_7;
+    wire signed take_8;
+    wire [5:0] right_8;
+    wire signed take_9;
+    wire [5:0] right_9;
+    wire signed take_10;
+    wire [5:0] right_10;
+    wire signed take_11;
+    wire [5:0] right_11;
+    wire signed take_12;
+    wire [5:0] right_12;
+    wire signed take_13;
+    wire [5:0] right_13;
+    wire signed take_14;
+    wire [5:0] right_14;
+    wire [5:0] differing_1;
+    wire [5:0] differing_2;
+    wire [5:0] differing_3;
+    wire [5:0] differing_4;
+    wire [5:0] differing_5;
+    wire [5:0] differing_6;
+    wire [5:0] differing_7;
+    wire [5:0] differing_8;
+    wire [5:0] differing_9;
+    wire [5:0] differing_10;
+    wire [5:0] differing_11;
+    wire [5:0] differing_12;
+    wire [5:0] differing_13;
+    wire [5:0] differing_14;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
+    assign tied = node_tied_0_q;
     assign sum = {1'b0, node_score_1_q} + {1'b0, node_score_2_q};
+    assign right_wins_0 = sum[6];
+    assign right_wins_1 = sum_1[6];
+    assign right_wins_2 = sum_2[6];
+    assign right_wins_3 = sum_3[6];
+    assign right_wins_4 = sum_4[6];
+    assign right_wins_5 = sum_5[6];
+    assign right_wins_6 = sum_6[6];
+    assign right_wins_7 = sum_7[6];
+    assign right_wins_8 = sum_8[6];
+    assign right_wins_9 = sum_9[6];
+    assign right_wins_10 = sum_10[6];
+    assign right_wins_11 = sum_11[6];
+    assign right_wins_12 = sum_12[6];
+    assign right_wins_13 = sum_13[6];
+    assign right_wins_14 = sum_14[6];
+    assign take = right_wins_0;
+    assign right = {{5{take}}, take};
+    assign differing = ~node_score_1_q ^ node_score_2_q;
+    assign late_cuts = 5'd0;
     assign sum_1 = {1'b0, node_score_3_q} + {1'b0, node_score_4_q};
     assign sum_2 = {1'b0, node_score_5_q} + {1'b0, node_score_6_q};
     assign sum_3 = {1'b0, node_score_7_q} + {1'b0, node_score_8_q};
@@ -687,294 +839,192 @@ module harq_position_detector_search (
     assign sum_12 = {1'b0, node_score_25_q} + {1'b0, node_score_26_q};
     assign sum_13 = {1'b0, node_score_27_q} + {1'b0, node_score_28_q};
     assign sum_14 = {1'b0, node_score_29_q} + {1'b0, node_score_30_q};
+    assign take_1 = right_wins_1;
+    assign right_1 = {{5{take_1}}, take_1};
+    assign take_2 = right_wins_2;
+    assign right_2 = {{5{take_2}}, take_2};
+    assign take_3 = right_wins_3;
+    assign right_3 = {{5{take_3}}, take_3};
+    assign take_4 = right_wins_4;
+    assign right_4 = {{5{take_4}}, take_4};
+    assign take_5 = right_wins_5;
+    assign right_5 = {{5{take_5}}, take_5};
+    assign take_6 = right_wins_6;
+    assign right_6 = {{5{take_6}}, take_6};
+    assign take_7 = right_wins_7;
+    assign right_7 = {{5{take_7}}, take_7};
+    assign take_8 = right_wins_8;
+    assign right_8 = {{5{take_8}}, take_8};
+    assign take_9 = right_wins_9;
+    assign right_9 = {{5{take_9}}, take_9};
+    assign take_10 = right_wins_10;
+    assign right_10 = {{5{take_10}}, take_10};
+    assign take_11 = right_wins_11;
+    assign right_11 = {{5{take_11}}, take_11};
+    assign take_12 = right_wins_12;
+    assign right_12 = {{5{take_12}}, take_12};
+    assign take_13 = right_wins_13;
+    assign right_13 = {{5{take_13}}, take_13};
+    assign take_14 = right_wins_14;
+    assign right_14 = {{5{take_14}}, take_14};
+    assign differing_1 = ~node_score_3_q ^ node_score_4_q;
+    assign differing_2 = ~node_score_5_q ^ node_score_6_q;
+    assign differing_3 = ~node_score_7_q ^ node_score_8_q;
+    assign differing_4 = ~node_score_9_q ^ node_score_10_q;
+    assign differing_5 = ~node_score_11_q ^ node_score_12_q;
+    assign differing_6 = ~node_score_13_q ^ node_score_14_q;
+    assign differing_7 = ~node_score_15_q ^ node_score_16_q;
+    assign differing_8 = ~node_score_17_q ^ node_score_18_q;
+    assign differing_9 = ~node_score_19_q ^ node_score_20_q;
+    assign differing_10 = ~node_score_21_q ^ node_score_22_q;
+    assign differing_11 = ~node_score_23_q ^ node_score_24_q;
+    assign differing_12 = ~node_score_25_q ^ node_score_26_q;
+    assign differing_13 = ~node_score_27_q ^ node_score_28_q;
+    assign differing_14 = ~node_score_29_q ^ node_score_30_q;
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[6]) node_score_0_q <= node_score_2_q;
-            else node_score_0_q <= ~node_score_1_q;
+            node_score_15_q <= scores_0 ^ 6'd63;
+            node_tag_15_q <= tags_0;
+            node_score_16_q <= scores_1;
+            node_tag_16_q <= tags_1;
+            node_score_17_q <= scores_2 ^ 6'd63;
+            node_tag_17_q <= tags_2;
+            node_score_18_q <= scores_3;
+            node_tag_18_q <= tags_3;
+            node_score_19_q <= scores_4 ^ 6'd63;
+            node_tag_19_q <= tags_4;
+            node_score_20_q <= scores_5;
+            node_tag_20_q <= tags_5;
+            node_score_21_q <= scores_6 ^ 6'd63;
+            node_tag_21_q <= tags_6;
+            node_score_22_q <= scores_7;
+            node_tag_22_q <= tags_7;
+            node_score_23_q <= scores_8 ^ 6'd63;
+            node_tag_23_q <= tags_8;
+            node_score_24_q <= scores_9;
+            node_tag_24_q <= tags_9;
+            node_score_25_q <= scores_10 ^ 6'd63;
+            node_tag_25_q <= tags_10;
+            node_score_26_q <= scores_11;
+            node_tag_26_q <= tags_11;
+            node_score_27_q <= scores_12 ^ 6'd63;
+            node_tag_27_q <= tags_12;
+            node_score_28_q <= scores_13;
+            node_tag_28_q <= tags_13;
+            node_score_29_q <= scores_14 ^ 6'd63;
+            node_tag_29_q <= tags_14;
+            node_score_30_q <= scores_15;
+            node_tag_30_q <= tags_15;
+            node_score_0_q <= (node_score_2_q & right) | ~(node_score_1_q | right);
+            node_tag_0_q <= (node_tag_2_q & right[3:0]) | (node_tag_1_q & ~right[3:0]);
+            node_score_1_q <= ((node_score_4_q & right_1) | ~(node_score_3_q | right_1)) ^ 6'd63;
+            node_tag_1_q <= (node_tag_4_q & right_1[3:0]) | (node_tag_3_q & ~right_1[3:0]);
+            node_score_2_q <= (node_score_6_q & right_2) | ~(node_score_5_q | right_2);
+            node_tag_2_q <= (node_tag_6_q & right_2[3:0]) | (node_tag_5_q & ~right_2[3:0]);
+            node_score_3_q <= ((node_score_8_q & right_3) | ~(node_score_7_q | right_3)) ^ 6'd63;
+            node_tag_3_q <= (node_tag_8_q & right_3[3:0]) | (node_tag_7_q & ~right_3[3:0]);
+            node_score_4_q <= (node_score_10_q & right_4) | ~(node_score_9_q | right_4);
+            node_tag_4_q <= (node_tag_10_q & right_4[3:0]) | (node_tag_9_q & ~right_4[3:0]);
+            node_score_5_q <= ((node_score_12_q & right_5) | ~(node_score_11_q | right_5)) ^ 6'd63;
+            node_tag_5_q <= (node_tag_12_q & right_5[3:0]) | (node_tag_11_q & ~right_5[3:0]);
+            node_score_6_q <= (node_score_14_q & right_6) | ~(node_score_13_q | right_6);
+            node_tag_6_q <= (node_tag_14_q & right_6[3:0]) | (node_tag_13_q & ~right_6[3:0]);
+            node_score_7_q <= ((node_score_16_q & right_7) | ~(node_score_15_q | right_7)) ^ 6'd63;
+            node_tag_7_q <= (node_tag_16_q & right_7[3:0]) | (node_tag_15_q & ~right_7[3:0]);
+            node_score_8_q <= (node_score_18_q & right_8) | ~(node_score_17_q | right_8);
+            node_tag_8_q <= (node_tag_18_q & right_8[3:0]) | (node_tag_17_q & ~right_8[3:0]);
+            node_score_9_q <= ((node_score_20_q & right_9) | ~(node_score_19_q | right_9)) ^ 6'd63;
+            node_tag_9_q <= (node_tag_20_q & right_9[3:0]) | (node_tag_19_q & ~right_9[3:0]);
+            node_score_10_q <= (node_score_22_q & right_10) | ~(node_score_21_q | right_10);
+            node_tag_10_q <= (node_tag_22_q & right_10[3:0]) | (node_tag_21_q & ~right_10[3:0]);
+            node_score_11_q <= ((node_score_24_q & right_11) | ~(node_score_23_q | right_11)) ^ 6'd63;
+            node_tag_11_q <= (node_tag_24_q & right_11[3:0]) | (node_tag_23_q & ~right_11[3:0]);
+            node_score_12_q <= (node_score_26_q & right_12) | ~(node_score_25_q | right_12);
+            node_tag_12_q <= (node_tag_26_q & right_12[3:0]) | (node_tag_25_q & ~right_12[3:0]);
+            node_score_13_q <= ((node_score_28_q & right_13) | ~(node_score_27_q | right_13)) ^ 6'd63;
+            node_tag_13_q <= (node_tag_28_q & right_13[3:0]) | (node_tag_27_q & ~right_13[3:0]);
+            node_score_14_q <= (node_score_30_q & right_14) | ~(node_score_29_q | right_14);
+            node_tag_14_q <= (node_tag_30_q & right_14[3:0]) | (node_tag_29_q & ~right_14[3:0]);
+            node_tied_0_q <= node_tied_1_q;
+            if (right_wins_0) node_tied_0_q <= node_tied_2_q;
+            if (!(|differing)) node_tied_0_q <= node_tied_1_q | node_tied_2_q;
+            node_tied_1_q <= node_tied_3_q;
+            if (right_wins_1) node_tied_1_q <= node_tied_4_q;
+            if (!(|differing_1)) node_tied_1_q <= node_tied_3_q | node_tied_4_q;
+            node_tied_2_q <= node_tied_5_q;
+            if (right_wins_2) node_tied_2_q <= node_tied_6_q;
+            if (!(|differing_2)) node_tied_2_q <= node_tied_5_q | node_tied_6_q;
+            node_tied_3_q <= node_tied_7_q;
+            if (right_wins_3) node_tied_3_q <= node_tied_8_q;
+            if (!(|differing_3)) node_tied_3_q <= node_tied_7_q | node_tied_8_q;
+            node_tied_4_q <= node_tied_9_q;
+            if (right_wins_4) node_tied_4_q <= node_tied_10_q;
+            if (!(|differing_4)) node_tied_4_q <= node_tied_9_q | node_tied_10_q;
+            node_tied_5_q <= node_tied_11_q;
+            if (right_wins_5) node_tied_5_q <= node_tied_12_q;
+            if (!(|differing_5)) node_tied_5_q <= node_tied_11_q | node_tied_12_q;
+            node_tied_6_q <= node_tied_13_q;
+            if (right_wins_6) node_tied_6_q <= node_tied_14_q;
+            if (!(|differing_6)) node_tied_6_q <= node_tied_13_q | node_tied_14_q;
+            node_tied_7_q <= node_tied_15_q;
+            if (right_wins_7) node_tied_7_q <= node_tied_16_q;
+            if (!(|differing_7)) node_tied_7_q <= node_tied_15_q | node_tied_16_q;
+            node_tied_8_q <= node_tied_17_q;
+            if (right_wins_8) node_tied_8_q <= node_tied_18_q;
+            if (!(|differing_8)) node_tied_8_q <= node_tied_17_q | node_tied_18_q;
+            node_tied_9_q <= node_tied_19_q;
+            if (right_wins_9) node_tied_9_q <= node_tied_20_q;
+            if (!(|differing_9)) node_tied_9_q <= node_tied_19_q | node_tied_20_q;
+            node_tied_10_q <= node_tied_21_q;
+            if (right_wins_10) node_tied_10_q <= node_tied_22_q;
+            if (!(|differing_10)) node_tied_10_q <= node_tied_21_q | node_tied_22_q;
+            node_tied_11_q <= node_tied_23_q;
+            if (right_wins_11) node_tied_11_q <= node_tied_24_q;
+            if (!(|differing_11)) node_tied_11_q <= node_tied_23_q | node_tied_24_q;
+            node_tied_12_q <= node_tied_25_q;
+            if (right_wins_12) node_tied_12_q <= node_tied_26_q;
+            if (!(|differing_12)) node_tied_12_q <= node_tied_25_q | node_tied_26_q;
+            node_tied_13_q <= node_tied_27_q;
+            if (right_wins_13) node_tied_13_q <= node_tied_28_q;
+            if (!(|differing_13)) node_tied_13_q <= node_tied_27_q | node_tied_28_q;
+            node_tied_14_q <= node_tied_29_q;
+            if (right_wins_14) node_tied_14_q <= node_tied_30_q;
+            if (!(|differing_14)) node_tied_14_q <= node_tied_29_q | node_tied_30_q;
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[6]) node_score_1_q <= node_score_4_q ^ 6'd63;
-            else node_score_1_q <= ~node_score_3_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[6]) node_score_2_q <= node_score_6_q;
-            else node_score_2_q <= ~node_score_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[6]) node_score_3_q <= node_score_8_q ^ 6'd63;
-            else node_score_3_q <= ~node_score_7_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[6]) node_score_4_q <= node_score_10_q;
-            else node_score_4_q <= ~node_score_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[6]) node_score_5_q <= node_score_12_q ^ 6'd63;
-            else node_score_5_q <= ~node_score_11_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[6]) node_score_6_q <= node_score_14_q;
-            else node_score_6_q <= ~node_score_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[6]) node_score_7_q <= node_score_16_q ^ 6'd63;
-            else node_score_7_q <= ~node_score_15_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[6]) node_score_8_q <= node_score_18_q;
-            else node_score_8_q <= ~node_score_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[6]) node_score_9_q <= node_score_20_q ^ 6'd63;
-            else node_score_9_q <= ~node_score_19_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[6]) node_score_10_q <= node_score_22_q;
-            else node_score_10_q <= ~node_score_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[6]) node_score_11_q <= node_score_24_q ^ 6'd63;
-            else node_score_11_q <= ~node_score_23_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[6]) node_score_12_q <= node_score_26_q;
-            else node_score_12_q <= ~node_score_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[6]) node_score_13_q <= node_score_28_q ^ 6'd63;
-            else node_score_13_q <= ~node_score_27_q ^ 6'd63;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[6]) node_score_14_q <= node_score_30_q;
-            else node_score_14_q <= ~node_score_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_15_q <= scores_0 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_16_q <= scores_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_17_q <= scores_2 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_18_q <= scores_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_19_q <= scores_4 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_20_q <= scores_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_21_q <= scores_6 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_22_q <= scores_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_23_q <= scores_8 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_24_q <= scores_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_25_q <= scores_10 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_26_q <= scores_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_27_q <= scores_12 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_28_q <= scores_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_29_q <= scores_14 ^ 6'd63;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_30_q <= scores_15;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum[6]) node_tag_0_q <= node_tag_2_q;
-            else node_tag_0_q <= node_tag_1_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[6]) node_tag_1_q <= node_tag_4_q;
-            else node_tag_1_q <= node_tag_3_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[6]) node_tag_2_q <= node_tag_6_q;
-            else node_tag_2_q <= node_tag_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[6]) node_tag_3_q <= node_tag_8_q;
-            else node_tag_3_q <= node_tag_7_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[6]) node_tag_4_q <= node_tag_10_q;
-            else node_tag_4_q <= node_tag_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[6]) node_tag_5_q <= node_tag_12_q;
-            else node_tag_5_q <= node_tag_11_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[6]) node_tag_6_q <= node_tag_14_q;
-            else node_tag_6_q <= node_tag_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[6]) node_tag_7_q <= node_tag_16_q;
-            else node_tag_7_q <= node_tag_15_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[6]) node_tag_8_q <= node_tag_18_q;
-            else node_tag_8_q <= node_tag_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[6]) node_tag_9_q <= node_tag_20_q;
-            else node_tag_9_q <= node_tag_19_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[6]) node_tag_10_q <= node_tag_22_q;
-            else node_tag_10_q <= node_tag_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[6]) node_tag_11_q <= node_tag_24_q;
-            else node_tag_11_q <= node_tag_23_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[6]) node_tag_12_q <= node_tag_26_q;
-            else node_tag_12_q <= node_tag_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[6]) node_tag_13_q <= node_tag_28_q;
-            else node_tag_13_q <= node_tag_27_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[6]) node_tag_14_q <= node_tag_30_q;
-            else node_tag_14_q <= node_tag_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_15_q <= tags_0;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_16_q <= tags_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_17_q <= tags_2;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_18_q <= tags_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_19_q <= tags_4;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_20_q <= tags_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_21_q <= tags_6;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_22_q <= tags_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_23_q <= tags_8;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_24_q <= tags_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_25_q <= tags_10;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_26_q <= tags_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_27_q <= tags_12;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_28_q <= tags_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_29_q <= tags_14;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_30_q <= tags_15;
+        node_tied_15_q <= 16'd1;
+        node_tied_16_q <= 16'd2;
+        node_tied_17_q <= 16'd4;
+        node_tied_18_q <= 16'd8;
+        node_tied_19_q <= 16'd16;
+        node_tied_20_q <= 16'd32;
+        node_tied_21_q <= 16'd64;
+        node_tied_22_q <= 16'h80;
+        node_tied_23_q <= 16'h100;
+        node_tied_24_q <= 16'h200;
+        node_tied_25_q <= 16'h400;
+        node_tied_26_q <= 16'h800;
+        node_tied_27_q <= 16'h1000;
+        node_tied_28_q <= 16'h2000;
+        node_tied_29_q <= 16'h4000;
+        node_tied_30_q <= 16'h8000;
     end
 
-    wire unused = &{1'b0, sum[5:0], sum_1[5:0], sum_2[5:0], sum_3[5:0], sum_4[5:0], sum_5[5:0],
-        sum_6[5:0], sum_7[5:0], sum_8[5:0], sum_9[5:0], sum_10[5:0], sum_11[5:0],
-        sum_12[5:0], sum_13[5:0], sum_14[5:0]};
+    wire unused = &{1'b0, sum[5:0], late_cuts, sum_1[5:0], sum_2[5:0], sum_3[5:0], sum_4[5:0], sum_5[5:0], sum_6[5:0],
+            sum_7[5:0], sum_8[5:0], sum_9[5:0], sum_10[5:0], sum_11[5:0], sum_12[5:0], sum_13[5:0], sum_14[5:0]};
 endmodule
 
-module harq_position_detector_used (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The words that each table uses.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_position_detector_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // words [15:0], two_bits [16]
     output wire [16:0] value
 );
     wire [17:0] rom_data;
@@ -990,39 +1040,30 @@ module harq_position_detector_used (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The words that each table uses.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_position_detector_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [17:0] data
 );
-    reg [17:0] words [0:255];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [31:0] words [0:255];
     integer i;
     initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 18'h0;
-        words[0] = 18'h133;
-        words[1] = 18'h133;
-        words[2] = 18'h1333;
-        words[3] = 18'h201ff;
-        words[4] = 18'h13333;
-        words[5] = 18'h13333;
-        words[6] = 18'h3ffff;
-        words[7] = 18'h20133;
-        words[8] = 18'h213df;
-        words[9] = 18'h3ffff;
-        words[10] = 18'h2016d;
-        words[11] = 18'h21f7d;
-        words[12] = 18'h3fffd;
-        words[13] = 18'h200d3;
-        words[14] = 18'h21ed3;
-        words[15] = 18'h3ffff;
-        words[16] = 18'h200d3;
-        words[17] = 18'h21ed3;
-        words[18] = 18'h3ffff;
-        words[19] = 18'h3ffff;
-        words[20] = 18'h3ffff;
+        for (i = 0; i < 256; i = i + 1) words[i] = 32'h0;
+        words[0]=32'hfffc0133; words[1]=32'h133; words[2]=32'h1333; words[3]=32'h201ff; words[4]=32'h13333;
+                words[5]=32'h13333; words[6]=32'h3ffff; words[7]=32'h20133; words[8]=32'h213df; words[9]=32'h3ffff;
+                words[10]=32'h2016d; words[11]=32'h21f7d; words[12]=32'h3fffd; words[13]=32'h200d3; words[14]=32'h21ed3;
+                words[15]=32'h3ffff; words[16]=32'h200d3; words[17]=32'h21ed3; words[18]=32'h3ffff; words[19]=32'h3ffff;
+                words[20]=32'h3ffff;
     end
-    always @(posedge clock) if (enable) data <= words[address];
+    always @(posedge clock) if (enable) data <= words[address][17:0];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

@@ -4,10 +4,37 @@
 //
 // Parameters:  bank=2
 // Rate:        one request at a time, so one result per latency
-// Latency:     with A antennas and D delays tried, 3 clocks and one per word; (140 + 384 A) + n_cs x (35 + 96 A) more for a new block; 11 + D x (35 + 168 A) for each resource of format 1, 1a or 1b; and 11 + D x (35 + 48 A) + (449 + 696 A) + max(1, 2^(cqi_len-2)) for format 2, 2a or 2b
+// Latency:     with A antennas and D delays tried, 3 clocks and one per word; (140 + 384 A) + n_cs x (35 + 96 A) more
+//              for a new block; 11 + D x (35 + 168 A) for each resource of format 1, 1a or 1b; and 11 + D x (35 + 48 A)
+//              + (449 + 696 A) + max(1, 2^(cqi_len-2)) for format 2, 2a or 2b
 //
 // Request: a packet that ends with s_axis_tlast, on s_axis_tdata[23:0]
-//   [23:0]    word  unsigned 24      To store a block, first a word with bit 23 set and cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs [20:18], two_antennas [21]; then its 168 samples (extended cyclic prefix: 144), antenna by antenna, each as signed I [11:0], Q [23:12]. Then, always, a word with bit 23 clear and format [2:0], cqi_len [7:4], window [10:8], strictness [13:12] (format 0, 1, 2: formats 1, 1a, 1b; 4, 5, 6: formats 2, 2a, 2b; window in steps of 1.39 us; strictness 0 to 3, usually 1). For formats 2, 2a and 2b a word with rnti [15:0], n_rb_2 [22:16]. Last, a word with n_pucch [11:0] for each resource: up to 4 of one block for formats 1, 1a and 1b, otherwise one
+//   [23:0]    word  unsigned 24      The words below, in their order
+// To store a block, first its cell.
+//   [8:0]     cell_id        unsigned 9       Physical cell identity, 0 to 503
+//   [12:9]    subframe       unsigned 4       0 to 9
+//   [13]      extended_cp    flag             Extended cyclic prefix, which has no format 2a or 2b
+//   [14]      group_hopping  flag             Sequence-group hopping
+//   [15]      shortened      flag             Formats 1, 1a and 1b lack the last symbol
+//   [17:16]   delta_shift    unsigned 2       Cyclic-shift spacing, 1 to 3
+//   [20:18]   n_cs           unsigned 3       Cyclic shifts for format 1 in the mixed block; a multiple of delta_shift
+//   [21]      two_antennas   flag             The samples of a second antenna follow those of the first
+//   [23]      starts_block   flag             1
+// Then each antenna's 168 samples, or 144 with the extended prefix: symbol by symbol, lowest subcarrier first.
+//   [11:0]    i  signed 12        The real part
+//   [23:12]   q  signed 12        The imaginary part
+// Always, the query.
+//   [1:0]     ack_bits      unsigned 2       The ACK bits: 0, 1 or 2 for format 1, 1a or 1b, and for 2, 2a or 2b
+//   [2]       has_cqi       flag             Format 2, 2a or 2b
+//   [7:4]     cqi_len       unsigned 4       Their report's length, 1 to 13
+//   [10:8]    window        unsigned 3       The delay to search on each side, in steps of 1.39 us
+//   [13:12]   strictness    unsigned 2       0 to 3, usually 1
+//   [23]      starts_block  flag             0
+// For formats 2, 2a and 2b, the terminal.
+//   [15:0]    rnti    unsigned 16      C-RNTI
+//   [22:16]   n_rb_2  unsigned 7       Blocks for format 2
+// Last, each resource: up to 4 of one block for formats 1, 1a and 1b, otherwise one.
+//   [11:0]    n_pucch  unsigned 12      Resource index
 //
 // Result: a packet that ends with m_axis_tlast, on m_axis_tdata[87:0]
 //   [0]       error     flag             The request was bad
@@ -24,8 +51,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_pucch_rx (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -58,6 +90,7 @@ module harq_pucch_rx (
     wire skid_out_valid;
     wire [87:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -67,7 +100,7 @@ module harq_pucch_rx (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_pucch_rx_fields u_fields (
+    harq_pucch_rx_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -93,6 +126,9 @@ module harq_pucch_rx (
     );
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_pucch_rx_skid (
     input  wire clock,
     input  wire reset,
@@ -118,37 +154,37 @@ module harq_pucch_rx_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 88'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 88'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 88'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_pucch_rx_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_pucch_rx_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -158,6 +194,7 @@ module harq_pucch_rx_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [87:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -168,9 +205,9 @@ module harq_pucch_rx_fields (
     wire [1:0] core_resource;
     wire [1:0] core_ack;
     wire [12:0] core_cqi;
-    wire [3:0] core_timing;
+    wire signed [3:0] core_timing;
     wire [31:0] core_metric;
-    wire [5:0] core_soft;
+    wire signed [5:0] core_soft;
 
     assign in_ready = core_in_ready;
     assign out_valid = core_out_valid;
@@ -190,7 +227,7 @@ module harq_pucch_rx_fields (
     assign out_data[87:86] = 2'd0;
     assign out_last = core_out_last;
 
-    harq_pucch_rx_core u_core (
+    harq_pucch_rx_receiver u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -211,7 +248,11 @@ module harq_pucch_rx_fields (
     );
 endmodule
 
-module harq_pucch_rx_core (
+// The receiver: a stored block, and passes over it at one element per clock.
+// In a pass the `Walker` names elements, the `Waveform` gives their phases, the `Despreader` undoes those and adds up,
+// `Products` multiplies the sums, and the `Judge` keeps the best. `Control` says which pass is next.
+// Source: Receiver in src/rtl/pucch/receiver/mod.rs
+module harq_pucch_rx_receiver (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -226,9 +267,9 @@ module harq_pucch_rx_core (
     output wire [1:0] resource,
     output wire [1:0] ack,
     output wire [12:0] cqi,
-    output wire [3:0] timing,
+    output wire signed [3:0] timing,
     output wire [31:0] metric,
-    output wire [5:0] soft_1
+    output wire signed [5:0] soft_1
 );
     wire extended;
     wire shortened;
@@ -247,8 +288,12 @@ module harq_pucch_rx_core (
     wire intake_write;
     wire [8:0] intake_write_address;
     wire [23:0] intake_write_data;
-    wire [21:0] intake_cell;
-    wire [13:0] intake_query;
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    wire [23:0] intake_cell;
+    // ack_bits [1:0], has_cqi [2], cqi_len [7:4], window [10:8], strictness [13:12], starts_block [23]
+    wire [23:0] intake_query;
+    // rnti [15:0], n_rb_2 [22:16]
     wire [22:0] intake_terminal;
     wire [11:0] intake_resource;
     wire [1:0] intake_last_resource;
@@ -291,12 +336,12 @@ module harq_pucch_rx_core (
     wire [19:0] waveform_scrambling;
     wire [7:0] waveform_phase;
     wire [1:0] despreader_ended;
-    wire [15:0] despreader_plain_0;
-    wire [15:0] despreader_plain_1;
-    wire [15:0] despreader_weighted_0;
-    wire [15:0] despreader_weighted_1;
-    wire [30:0] products_dot;
-    wire [30:0] products_cross;
+    wire signed [15:0] despreader_plain_0;
+    wire signed [15:0] despreader_plain_1;
+    wire signed [15:0] despreader_weighted_0;
+    wire signed [15:0] despreader_weighted_1;
+    wire signed [30:0] products_dot;
+    wire signed [30:0] products_cross;
     wire [31:0] products_power;
     wire [29:0] products_leak;
     wire threshold_done;
@@ -314,7 +359,7 @@ module harq_pucch_rx_core (
     wire report_decoded;
     wire [12:0] report_cqi;
     wire [19:0] report_codeword;
-    wire [5:0] report_soft;
+    wire signed [5:0] report_soft;
     wire draining_y;
     reg  passed_q;
     reg  weighed_q;
@@ -326,10 +371,26 @@ module harq_pucch_rx_core (
     reg  take_q;
     reg  [3:0] delay_q;
     reg  [1:0] known_ack_q;
+    // Format 2: the search found its reference symbols.
     reg  pilots_found_q;
     reg  refused_q;
     reg  heard_q;
     reg  reported_q;
+    wire intake_cell_extended_cp;
+    wire intake_cell_shortened;
+    wire [1:0] intake_cell_delta_shift;
+    wire [2:0] intake_cell_n_cs;
+    wire intake_cell_two_antennas;
+    wire intake_query_has_cqi;
+    wire [1:0] intake_query_ack_bits;
+    wire [3:0] intake_query_cqi_len;
+    wire [2:0] intake_query_window;
+    wire [8:0] intake_cell_cell_id;
+    wire [3:0] intake_cell_subframe;
+    wire intake_cell_group_hopping;
+    wire [15:0] intake_terminal_rnti;
+    wire [6:0] intake_terminal_n_rb_2;
+    wire [1:0] intake_query_strictness;
 
     assign in_ready = intake_in_ready;
     assign out_valid = control_out_valid;
@@ -342,42 +403,49 @@ module harq_pucch_rx_core (
     assign timing = heard_q ? judge_best_delay : 4'd0;
     assign metric = heard_q ? judge_best_metric : 32'd0;
     assign soft_1 = reported_q ? report_soft : 6'd0;
-    assign extended = intake_cell[13];
-    assign shortened = intake_cell[15];
-    assign two_antennas = intake_cell[21];
-    assign has_cqi = format[2];
-    assign n_cs = intake_cell[20:18];
-    assign format = intake_query[2:0];
-    assign delta_shift = intake_cell[17:16];
-    assign cqi_len = intake_query[7:4];
+    assign extended = intake_cell_extended_cp;
+    assign shortened = intake_cell_shortened;
+    assign two_antennas = intake_cell_two_antennas;
+    assign has_cqi = intake_query_has_cqi;
+    assign n_cs = intake_cell_n_cs;
+    assign format = {intake_query_has_cqi, 2'd0} | {1'b0, intake_query_ack_bits};
+    assign delta_shift = intake_cell_delta_shift;
+    assign cqi_len = intake_query_cqi_len;
+    assign intake_cell_extended_cp = intake_cell[13];
+    assign intake_cell_shortened = intake_cell[15];
+    assign intake_cell_delta_shift = intake_cell[17:16];
+    assign intake_cell_n_cs = intake_cell[20:18];
+    assign intake_cell_two_antennas = intake_cell[21];
+    assign intake_query_has_cqi = intake_query[2];
+    assign intake_query_ack_bits = intake_query[1:0];
+    assign intake_query_cqi_len = intake_query[7:4];
+    assign intake_query_window = intake_query[10:8];
+    assign intake_cell_cell_id = intake_cell[8:0];
+    assign intake_cell_subframe = intake_cell[12:9];
+    assign intake_cell_group_hopping = intake_cell[14];
+    assign intake_terminal_rnti = intake_terminal[15:0];
+    assign intake_terminal_n_rb_2 = intake_terminal[22:16];
+    assign intake_query_strictness = intake_query[13:12];
 
-    always @(posedge clock) passed_q <= draining_y && !reset;
-    always @(posedge clock) weighed_q <= draining_y && (control_searching || control_confirming);
-    always @(posedge clock) softened_q <= draining_y && control_softening;
-    always @(posedge clock) surveying_q <= |control_measuring;
-    always @(posedge clock) halves_q <= (|format[1:0]) || control_softening;
-    always @(posedge clock) handicapped_q <= delays_probe && delays_adjacent;
-    always @(posedge clock) guarded_q <= !has_cqi || control_confirming;
-    always @(posedge clock) take_q <= softened_q;
     always @(posedge clock) begin
+        passed_q <= draining_y && !reset;
+        weighed_q <= draining_y && (control_searching || control_confirming);
+        softened_q <= draining_y && control_softening;
+        take_q <= softened_q;
+        surveying_q <= |control_measuring;
+        halves_q <= (intake_query_ack_bits != 2'd0) || control_softening;
+        handicapped_q <= delays_probe && delays_adjacent;
+        guarded_q <= !has_cqi || control_confirming;
         delay_q <= judge_best_delay;
         if (control_searching || surveying_q) delay_q <= delays_delay;
-    end
-    always @(posedge clock) begin
         known_ack_q <= 2'd0;
         if (control_softening) known_ack_q <= judge_best_ack;
-    end
-    always @(posedge clock) begin
         if (control_searched) pilots_found_q <= judge_found;
-    end
-    always @(posedge clock) begin
-        if (control_finished) refused_q <= control_faulty;
-    end
-    always @(posedge clock) begin
-        if (control_finished) heard_q <= ((intake_stored && !control_faulty) && judge_found) && (pilots_found_q || !has_cqi);
-    end
-    always @(posedge clock) begin
-        if (control_finished) reported_q <= (((intake_stored && !control_faulty) && judge_found) && pilots_found_q) && has_cqi;
+        if (control_finished) begin
+            refused_q <= control_faulty;
+            heard_q <= ((intake_stored && !control_faulty) && judge_found) && (pilots_found_q || !has_cqi);
+            reported_q <= (((intake_stored && !control_faulty) && judge_found) && pilots_found_q) && has_cqi;
+        end
     end
 
     harq_pucch_rx_intake u_intake (
@@ -445,7 +513,7 @@ module harq_pucch_rx_core (
         .step(passed_q),
         .cqi(has_cqi),
         .delta_shift(delta_shift),
-        .window(intake_query[10:8]),
+        .window(intake_query_window),
         .adjacent(delays_adjacent),
         .reach(delays_reach),
         .delay(delays_delay),
@@ -473,17 +541,17 @@ module harq_pucch_rx_core (
     harq_pucch_rx_waveform u_waveform (
         .clock(clock),
         .reset(reset),
-        .cell_id(intake_cell[8:0]),
-        .subframe(intake_cell[12:9]),
+        .cell_id(intake_cell_cell_id),
+        .subframe(intake_cell_subframe),
         .extended(extended),
-        .group_hopping(intake_cell[14]),
+        .group_hopping(intake_cell_group_hopping),
         .shortened(shortened),
         .delta_shift(delta_shift),
         .n_cs(n_cs),
         .format(format),
-        .n_rb_2(intake_terminal[22:16]),
+        .n_rb_2(intake_terminal_n_rb_2),
         .resource(intake_resource),
-        .rnti(intake_terminal[15:0]),
+        .rnti(intake_terminal_rnti),
         .bad(waveform_bad),
         .tune(intake_tune),
         .tuned(waveform_tuned),
@@ -510,7 +578,8 @@ module harq_pucch_rx_core (
         .write(intake_write),
         .write_address(intake_write_address),
         .write_data(intake_write_data),
-        .address((({5'd0, walker_subcarrier} | {{2'd0, walker_symbol}, 4'd0}) | {{1'b0, walker_slot}, 7'd0}) | {walker_antenna, 8'd0}),
+        .address((({5'd0, walker_subcarrier} | {{2'd0, walker_symbol}, 4'd0}) | {{1'b0, walker_slot}, 7'd0}) |
+                {walker_antenna, 8'd0}),
         .muted(walker_muted),
         .adds(walker_adds),
         .ends(walker_ends),
@@ -548,7 +617,7 @@ module harq_pucch_rx_core (
         .format(format),
         .cqi_len(cqi_len),
         .last_resource(intake_last_resource),
-        .strictness(intake_query[13:12]),
+        .strictness(intake_query_strictness),
         .reach(delays_reach),
         .mixed(waveform_mixed),
         .start(control_arm),
@@ -605,7 +674,8 @@ module harq_pucch_rx_core (
         .advance(control_out_valid && out_ready),
         .soft_1(report_soft)
     );
-    harq_pucch_rx_draining u_draining (
+    // One clock short of `DRAIN`, so that each user has a register of its own.
+    harq_pucch_rx_delay_11 u_draining (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -613,11 +683,14 @@ module harq_pucch_rx_core (
         .y(draining_y)
     );
 
-    wire unused = &{1'b0, intake_query[3], intake_query[11], waveform_tuned};
+    wire unused = &{1'b0, intake_cell[23:22], intake_query[3], intake_query[11], intake_query[23:14], waveform_tuned};
 endmodule
 
-module harq_pucch_rx_draining (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_11 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -658,311 +731,234 @@ module harq_pucch_rx_draining (
     assign y = stage_30_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_14_q <= stage_13_q;
-        if (clear) stage_14_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_15_q <= stage_14_q;
-        if (clear) stage_15_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_16_q <= stage_15_q;
-        if (clear) stage_16_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_17_q <= stage_16_q;
-        if (clear) stage_17_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_18_q <= stage_17_q;
-        if (clear) stage_18_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_19_q <= stage_18_q;
-        if (clear) stage_19_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_20_q <= stage_19_q;
-        if (clear) stage_20_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_21_q <= stage_20_q;
-        if (clear) stage_21_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_22_q <= stage_21_q;
-        if (clear) stage_22_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_23_q <= stage_22_q;
-        if (clear) stage_23_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_24_q <= stage_23_q;
-        if (clear) stage_24_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_25_q <= stage_24_q;
-        if (clear) stage_25_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_26_q <= stage_25_q;
-        if (clear) stage_26_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_27_q <= stage_26_q;
-        if (clear) stage_27_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_28_q <= stage_27_q;
-        if (clear) stage_28_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_29_q <= stage_28_q;
-        if (clear) stage_29_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_30_q <= stage_29_q;
-        if (clear) stage_30_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
+            stage_16_q <= stage_15_q;
+            stage_17_q <= stage_16_q;
+            stage_18_q <= stage_17_q;
+            stage_19_q <= stage_18_q;
+            stage_20_q <= stage_19_q;
+            stage_21_q <= stage_20_q;
+            stage_22_q <= stage_21_q;
+            stage_23_q <= stage_22_q;
+            stage_24_q <= stage_23_q;
+            stage_25_q <= stage_24_q;
+            stage_26_q <= stage_25_q;
+            stage_27_q <= stage_26_q;
+            stage_28_q <= stage_27_q;
+            stage_29_q <= stage_28_q;
+            stage_30_q <= stage_29_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
+            stage_15_q <= 1'b0;
+            stage_16_q <= 1'b0;
+            stage_17_q <= 1'b0;
+            stage_18_q <= 1'b0;
+            stage_19_q <= 1'b0;
+            stage_20_q <= 1'b0;
+            stage_21_q <= 1'b0;
+            stage_22_q <= 1'b0;
+            stage_23_q <= 1'b0;
+            stage_24_q <= 1'b0;
+            stage_25_q <= 1'b0;
+            stage_26_q <= 1'b0;
+            stage_27_q <= 1'b0;
+            stage_28_q <= 1'b0;
+            stage_29_q <= 1'b0;
+            stage_30_q <= 1'b0;
+        end
     end
 endmodule
 
+// The report of format 2: scales and descrambles its soft values, two per pass, and decodes them on the correlator.
+// Source: Report in src/rtl/pucch/receiver/report.rs
 module harq_pucch_rx_report (
     input  wire clock,
     input  wire reset,
+    // The next pair is a codeword's first.
     input  wire restart,
+    // Takes a pair of values, which is in the frame before another pass can end.
     input  wire take,
     input  wire [29:0] sizes_0,
     input  wire [29:0] sizes_1,
     input  wire [1:0] negative,
+    // Sets the scale.
     input  wire [31:0] reference,
     input  wire [19:0] scrambling,
     input  wire decode,
     input  wire [3:0] cqi_len,
+    // `cqi` is ready one clock after this, and `codeword` two.
     output wire decoded,
     output wire [12:0] cqi,
     output wire [19:0] codeword,
+    // Moves `soft` on to the frame's next value.
     input  wire advance,
-    output wire [5:0] soft_1
+    output wire signed [5:0] soft_1
 );
-    wire [5:0] clipped;
-    wire sign;
+    wire signed [5:0] clipped;
+    wire signed sign;
     reg  [3:0] count_q;
     reg  [1:0] flips_q;
     reg  [1:0] signs_q;
+    // For each of the pair: it is not 0, and so must keep its sign however weak it is.
+    reg  alive_0_q;
+    reg  alive_1_q;
+    // It and the values shift left together until its top bit is set.
     reg  [31:0] scale_q;
+    // The top bit stays set once a value has overflowed into it.
     reg  [30:0] values_0_q;
     reg  [30:0] values_1_q;
     wire scaled_y;
-    reg  [5:0] frame_0_q;
-    reg  [5:0] frame_1_q;
-    reg  [5:0] frame_2_q;
-    reg  [5:0] frame_3_q;
-    reg  [5:0] frame_4_q;
-    reg  [5:0] frame_5_q;
-    reg  [5:0] frame_6_q;
-    reg  [5:0] frame_7_q;
-    reg  [5:0] frame_8_q;
-    reg  [5:0] frame_9_q;
-    reg  [5:0] frame_10_q;
-    reg  [5:0] frame_11_q;
-    reg  [5:0] frame_12_q;
-    reg  [5:0] frame_13_q;
-    reg  [5:0] frame_14_q;
-    reg  [5:0] frame_15_q;
-    reg  [5:0] frame_16_q;
-    reg  [5:0] frame_17_q;
-    reg  [5:0] frame_18_q;
-    reg  [5:0] frame_19_q;
-    reg  [5:0] frame_20_q;
-    reg  [5:0] frame_21_q;
+    // The frame, and then the pair that is to enter it.
+    reg  signed [5:0] frame_0_q;
+    reg  signed [5:0] frame_1_q;
+    reg  signed [5:0] frame_2_q;
+    reg  signed [5:0] frame_3_q;
+    reg  signed [5:0] frame_4_q;
+    reg  signed [5:0] frame_5_q;
+    reg  signed [5:0] frame_6_q;
+    reg  signed [5:0] frame_7_q;
+    reg  signed [5:0] frame_8_q;
+    reg  signed [5:0] frame_9_q;
+    reg  signed [5:0] frame_10_q;
+    reg  signed [5:0] frame_11_q;
+    reg  signed [5:0] frame_12_q;
+    reg  signed [5:0] frame_13_q;
+    reg  signed [5:0] frame_14_q;
+    reg  signed [5:0] frame_15_q;
+    reg  signed [5:0] frame_16_q;
+    reg  signed [5:0] frame_17_q;
+    reg  signed [5:0] frame_18_q;
+    reg  signed [5:0] frame_19_q;
+    reg  signed [5:0] frame_20_q;
+    reg  signed [5:0] frame_21_q;
     wire detector_in_ready;
     wire detector_out_valid;
     wire detector_error;
     wire detector_dtx;
     wire [12:0] detector_decoded;
-    wire [10:0] detector_metric;
+    wire signed [10:0] detector_metric;
     reg  [12:0] message_q;
     wire [19:0] encoder_codeword;
     reg  [19:0] encoded_q;
-    wire [5:0] clipped_1;
-    wire sign_1;
+    wire signed [5:0] clipped_1;
+    wire signed sign_1;
     wire [19:0] part;
 
     assign decoded = detector_out_valid;
     assign cqi = message_q;
     assign codeword = encoded_q;
     assign soft_1 = frame_0_q;
-    assign clipped = values_0_q[30] ? 6'd31 : {1'b0, values_0_q[29:25]};
+    assign clipped =
+        values_0_q[30] ? 6'd31 :
+        (alive_0_q && !(|values_0_q[29:26])) ? 6'd1 :
+        {1'b0, values_0_q[29:25]};
     assign sign = signs_q[0];
-    assign clipped_1 = values_1_q[30] ? 6'd31 : {1'b0, values_1_q[29:25]};
+    assign clipped_1 =
+        values_1_q[30] ? 6'd31 :
+        (alive_1_q && !(|values_1_q[29:26])) ? 6'd1 :
+        {1'b0, values_1_q[29:25]};
     assign sign_1 = signs_q[1];
     assign part = scrambling >> {count_q, 1'b0};
 
     always @(posedge clock) begin
-        if (take) count_q <= count_q + 4'd1;
+        flips_q <= part[1:0];
+        if (!scale_q[31]) begin
+            scale_q <= {scale_q[30:0], 1'b0};
+            values_0_q <= {values_0_q[29:0], 1'b0} | (values_0_q & 31'h40000000);
+            values_1_q <= {values_1_q[29:0], 1'b0} | (values_1_q & 31'h40000000);
+        end
+        if (take) begin
+            scale_q <= reference | 32'd64;
+            signs_q <= negative ^ flips_q;
+            count_q <= count_q + 4'd1;
+            values_0_q <= {1'b0, sizes_0};
+            alive_0_q <= (|sizes_0) || negative[0];
+            values_1_q <= {1'b0, sizes_1};
+            alive_1_q <= (|sizes_1) || negative[1];
+        end
         if (restart) count_q <= 4'd0;
-    end
-    always @(posedge clock) flips_q <= part[1:0];
-    always @(posedge clock) begin
-        if (take) signs_q <= negative ^ flips_q;
-    end
-    always @(posedge clock) begin
-        if (!scale_q[31]) scale_q <= {scale_q[30:0], 1'b0};
-        if (take) scale_q <= reference | 32'd64;
-    end
-    always @(posedge clock) begin
-        if (!scale_q[31]) values_0_q <= {values_0_q[29:0], 1'b0} | (values_0_q & 31'h40000000);
-        if (take) values_0_q <= {1'b0, sizes_0};
-    end
-    always @(posedge clock) begin
-        if (!scale_q[31]) values_1_q <= {values_1_q[29:0], 1'b0} | (values_1_q & 31'h40000000);
-        if (take) values_1_q <= {1'b0, sizes_1};
-    end
-    always @(posedge clock) begin
-        if (advance) frame_0_q <= frame_1_q;
-        if (scaled_y) frame_0_q <= frame_2_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_1_q <= frame_2_q;
-        if (scaled_y) frame_1_q <= frame_3_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_2_q <= frame_3_q;
-        if (scaled_y) frame_2_q <= frame_4_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_3_q <= frame_4_q;
-        if (scaled_y) frame_3_q <= frame_5_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_4_q <= frame_5_q;
-        if (scaled_y) frame_4_q <= frame_6_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_5_q <= frame_6_q;
-        if (scaled_y) frame_5_q <= frame_7_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_6_q <= frame_7_q;
-        if (scaled_y) frame_6_q <= frame_8_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_7_q <= frame_8_q;
-        if (scaled_y) frame_7_q <= frame_9_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_8_q <= frame_9_q;
-        if (scaled_y) frame_8_q <= frame_10_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_9_q <= frame_10_q;
-        if (scaled_y) frame_9_q <= frame_11_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_10_q <= frame_11_q;
-        if (scaled_y) frame_10_q <= frame_12_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_11_q <= frame_12_q;
-        if (scaled_y) frame_11_q <= frame_13_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_12_q <= frame_13_q;
-        if (scaled_y) frame_12_q <= frame_14_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_13_q <= frame_14_q;
-        if (scaled_y) frame_13_q <= frame_15_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_14_q <= frame_15_q;
-        if (scaled_y) frame_14_q <= frame_16_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_15_q <= frame_16_q;
-        if (scaled_y) frame_15_q <= frame_17_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_16_q <= frame_17_q;
-        if (scaled_y) frame_16_q <= frame_18_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_17_q <= frame_18_q;
-        if (scaled_y) frame_17_q <= frame_19_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_18_q <= frame_19_q;
-        if (scaled_y) frame_18_q <= frame_20_q;
-    end
-    always @(posedge clock) begin
-        if (advance) frame_19_q <= frame_20_q;
-        if (scaled_y) frame_19_q <= frame_21_q;
-    end
-    always @(posedge clock) frame_20_q <= (clipped + {{5{sign}}, sign}) ^ {{5{sign}}, sign};
-    always @(posedge clock) frame_21_q <= (clipped_1 + {{5{sign_1}}, sign_1}) ^ {{5{sign_1}}, sign_1};
-    always @(posedge clock) begin
+        frame_20_q <= (clipped + {{5{sign}}, sign}) ^ {{5{sign}}, sign};
+        frame_21_q <= (clipped_1 + {{5{sign_1}}, sign_1}) ^ {{5{sign_1}}, sign_1};
+        if (advance) begin
+            frame_0_q <= frame_1_q;
+            frame_1_q <= frame_2_q;
+            frame_2_q <= frame_3_q;
+            frame_3_q <= frame_4_q;
+            frame_4_q <= frame_5_q;
+            frame_5_q <= frame_6_q;
+            frame_6_q <= frame_7_q;
+            frame_7_q <= frame_8_q;
+            frame_8_q <= frame_9_q;
+            frame_9_q <= frame_10_q;
+            frame_10_q <= frame_11_q;
+            frame_11_q <= frame_12_q;
+            frame_12_q <= frame_13_q;
+            frame_13_q <= frame_14_q;
+            frame_14_q <= frame_15_q;
+            frame_15_q <= frame_16_q;
+            frame_16_q <= frame_17_q;
+            frame_17_q <= frame_18_q;
+            frame_18_q <= frame_19_q;
+            frame_19_q <= frame_20_q;
+        end
+        if (scaled_y) begin
+            frame_0_q <= frame_2_q;
+            frame_1_q <= frame_3_q;
+            frame_2_q <= frame_4_q;
+            frame_3_q <= frame_5_q;
+            frame_4_q <= frame_6_q;
+            frame_5_q <= frame_7_q;
+            frame_6_q <= frame_8_q;
+            frame_7_q <= frame_9_q;
+            frame_8_q <= frame_10_q;
+            frame_9_q <= frame_11_q;
+            frame_10_q <= frame_12_q;
+            frame_11_q <= frame_13_q;
+            frame_12_q <= frame_14_q;
+            frame_13_q <= frame_15_q;
+            frame_14_q <= frame_16_q;
+            frame_15_q <= frame_17_q;
+            frame_16_q <= frame_18_q;
+            frame_17_q <= frame_19_q;
+            frame_18_q <= frame_20_q;
+            frame_19_q <= frame_21_q;
+        end
         if (detector_out_valid) message_q <= detector_decoded;
+        encoded_q <= encoder_codeword;
     end
-    always @(posedge clock) encoded_q <= encoder_codeword;
 
-    harq_pucch_rx_scaled u_scaled (
+    harq_pucch_rx_delay_7 u_scaled (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -1003,7 +999,7 @@ module harq_pucch_rx_report (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_pucch_rx_encoder_1 u_encoder (
+    harq_pucch_rx_encoder_5 u_encoder (
         .message(message_q),
         .codeword(encoder_codeword)
     );
@@ -1011,7 +1007,9 @@ module harq_pucch_rx_report (
     wire unused = &{1'b0, detector_in_ready, detector_error, detector_dtx, detector_metric, part[19:2]};
 endmodule
 
-module harq_pucch_rx_encoder_1 (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder_5 (
     input  wire [12:0] message,
     output wire [19:0] codeword
 );
@@ -1047,6 +1045,9 @@ module harq_pucch_rx_encoder_1 (
     assign sum_13 = message[12] ? (sum_12 ^ 20'h3fffc) : sum_12;
 endmodule
 
+// The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
+// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// Source: Detector in src/rtl/correlator/detector.rs
 module harq_pucch_rx_detector (
     input  wire clock,
     input  wire reset,
@@ -1054,39 +1055,45 @@ module harq_pucch_rx_detector (
     output wire in_ready,
     input  wire [7:0] k,
     input  wire [15:0] threshold,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
     output wire dtx,
     output wire [12:0] decoded,
-    output wire [10:0] metric
+    output wire signed [10:0] metric
 );
+    // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [12:0] tag;
+    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
     wire [9:0] score;
     wire [1:0] message;
     wire above_noise;
-    wire lanes;
+    // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
+    wire signed load;
+    wire signed beyond;
+    wire [9:0] saturated;
+    wire cuts;
     wire [10:0] pass;
     wire [19:0] masks_mask;
     wire masks_busy;
@@ -1096,34 +1103,37 @@ module harq_pucch_rx_detector (
     wire [1:0] bank_message;
     wire [9:0] best_score;
     wire [12:0] best_tag;
-    reg  [5:0] frame_0_q;
-    reg  [5:0] frame_1_q;
-    reg  [5:0] frame_2_q;
-    reg  [5:0] frame_3_q;
-    reg  [5:0] frame_4_q;
-    reg  [5:0] frame_5_q;
-    reg  [5:0] frame_6_q;
-    reg  [5:0] frame_7_q;
-    reg  [5:0] frame_8_q;
-    reg  [5:0] frame_9_q;
-    reg  [5:0] frame_10_q;
-    reg  [5:0] frame_11_q;
-    reg  [5:0] frame_12_q;
-    reg  [5:0] frame_13_q;
-    reg  [5:0] frame_14_q;
-    reg  [5:0] frame_15_q;
-    reg  [5:0] frame_16_q;
-    reg  [5:0] frame_17_q;
-    reg  [5:0] frame_18_q;
-    reg  [5:0] frame_19_q;
+    reg  signed [5:0] frame_0_q;
+    reg  signed [5:0] frame_1_q;
+    reg  signed [5:0] frame_2_q;
+    reg  signed [5:0] frame_3_q;
+    reg  signed [5:0] frame_4_q;
+    reg  signed [5:0] frame_5_q;
+    reg  signed [5:0] frame_6_q;
+    reg  signed [5:0] frame_7_q;
+    reg  signed [5:0] frame_8_q;
+    reg  signed [5:0] frame_9_q;
+    reg  signed [5:0] frame_10_q;
+    reg  signed [5:0] frame_11_q;
+    reg  signed [5:0] frame_12_q;
+    reg  signed [5:0] frame_13_q;
+    reg  signed [5:0] frame_14_q;
+    reg  signed [5:0] frame_15_q;
+    reg  signed [5:0] frame_16_q;
+    reg  signed [5:0] frame_17_q;
+    reg  signed [5:0] frame_18_q;
+    reg  signed [5:0] frame_19_q;
     reg  [3:0] held_k_q;
     reg  [9:0] held_threshold_q;
-    wire [3:0] late_k_y;
+    wire late_cuts_y;
+    wire one_bit_y;
     wire [9:0] late_threshold_y;
     wire first_y;
     wire done_y;
     wire bad_y;
+    // Counting the passes again costs less than carrying their numbers through the bank.
     reg  [10:0] next_pass_q;
+    // Some pass has been above the threshold.
     reg  heard_q;
 
     assign in_ready = out_ready && ending;
@@ -1137,83 +1147,41 @@ module harq_pucch_rx_detector (
     assign score = bank_score;
     assign message = bank_message;
     assign above_noise = 1'b1;
-    assign lanes = 1'b1;
+    assign load = ending;
+    assign beyond = |(threshold & 16'hfc00);
+    assign saturated = {{9{beyond}}, beyond};
+    assign cuts = 1'b0;
     assign pass = first_y ? 11'd0 : next_pass_q;
 
     always @(posedge clock) begin
-        if (in_ready) frame_0_q <= soft_0;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_1_q <= soft_1;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_2_q <= soft_2;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_3_q <= soft_3;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_4_q <= soft_4;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_5_q <= soft_5;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_6_q <= soft_6;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_7_q <= soft_7;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_8_q <= soft_8;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_9_q <= soft_9;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_10_q <= soft_10;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_11_q <= soft_11;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_12_q <= soft_12;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_13_q <= soft_13;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_14_q <= soft_14;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_15_q <= soft_15;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_16_q <= soft_16;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_17_q <= soft_17;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_18_q <= soft_18;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_19_q <= soft_19;
-    end
-    always @(posedge clock) begin
-        if (in_ready) held_k_q <= k[3:0];
-    end
-    always @(posedge clock) begin
-        if (in_ready) begin
-            held_threshold_q <= threshold[9:0];
-            if (|(threshold & 16'hfc00)) held_threshold_q <= 10'h3ff;
+        if (out_ready) begin
+            frame_0_q <= (soft_0 & {{5{load}}, load}) | (frame_0_q & ~{{5{load}}, load});
+            frame_1_q <= (soft_1 & {{5{load}}, load}) | (frame_1_q & ~{{5{load}}, load});
+            frame_2_q <= (soft_2 & {{5{load}}, load}) | (frame_2_q & ~{{5{load}}, load});
+            frame_3_q <= (soft_3 & {{5{load}}, load}) | (frame_3_q & ~{{5{load}}, load});
+            frame_4_q <= (soft_4 & {{5{load}}, load}) | (frame_4_q & ~{{5{load}}, load});
+            frame_5_q <= (soft_5 & {{5{load}}, load}) | (frame_5_q & ~{{5{load}}, load});
+            frame_6_q <= (soft_6 & {{5{load}}, load}) | (frame_6_q & ~{{5{load}}, load});
+            frame_7_q <= (soft_7 & {{5{load}}, load}) | (frame_7_q & ~{{5{load}}, load});
+            frame_8_q <= (soft_8 & {{5{load}}, load}) | (frame_8_q & ~{{5{load}}, load});
+            frame_9_q <= (soft_9 & {{5{load}}, load}) | (frame_9_q & ~{{5{load}}, load});
+            frame_10_q <= (soft_10 & {{5{load}}, load}) | (frame_10_q & ~{{5{load}}, load});
+            frame_11_q <= (soft_11 & {{5{load}}, load}) | (frame_11_q & ~{{5{load}}, load});
+            frame_12_q <= (soft_12 & {{5{load}}, load}) | (frame_12_q & ~{{5{load}}, load});
+            frame_13_q <= (soft_13 & {{5{load}}, load}) | (frame_13_q & ~{{5{load}}, load});
+            frame_14_q <= (soft_14 & {{5{load}}, load}) | (frame_14_q & ~{{5{load}}, load});
+            frame_15_q <= (soft_15 & {{5{load}}, load}) | (frame_15_q & ~{{5{load}}, load});
+            frame_16_q <= (soft_16 & {{5{load}}, load}) | (frame_16_q & ~{{5{load}}, load});
+            frame_17_q <= (soft_17 & {{5{load}}, load}) | (frame_17_q & ~{{5{load}}, load});
+            frame_18_q <= (soft_18 & {{5{load}}, load}) | (frame_18_q & ~{{5{load}}, load});
+            frame_19_q <= (soft_19 & {{5{load}}, load}) | (frame_19_q & ~{{5{load}}, load});
+            next_pass_q <= pass + 11'd1;
+            heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready) next_pass_q <= pass + 11'd1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
+        if (in_ready) begin
+            held_k_q <= k[3:0];
+            held_threshold_q <= threshold[9:0] | saturated;
+        end
     end
 
     harq_pucch_rx_masks u_masks (
@@ -1251,8 +1219,7 @@ module harq_pucch_rx_detector (
         .soft_18(frame_18_q),
         .soft_19(frame_19_q),
         .mask(masks_mask),
-        .allowed(lanes),
-        .sign_only(late_k_y == 4'd1),
+        .sign_only(one_bit_y),
         .score(bank_score),
         .message(bank_message)
     );
@@ -1265,45 +1232,57 @@ module harq_pucch_rx_detector (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_pucch_rx_late_k u_late_k (
+    harq_pucch_rx_delay_1 u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(held_k_q),
-        .y(late_k_y)
+        .x(cuts),
+        .y(late_cuts_y)
     );
-    harq_pucch_rx_late_threshold u_late_threshold (
+    harq_pucch_rx_delay_1 u_one_bit (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(out_ready),
+        .x(held_k_q == 4'd1),
+        .y(one_bit_y)
+    );
+    harq_pucch_rx_delay_9 u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_pucch_rx_first u_first (
+    harq_pucch_rx_delay_10 u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_pucch_rx_first u_done (
+    harq_pucch_rx_delay_10 u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_pucch_rx_first u_bad (
+    harq_pucch_rx_delay_10 u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(masks_bad),
         .y(bad_y)
     );
+
+    wire unused = &{1'b0, late_cuts_y};
 endmodule
 
-module harq_pucch_rx_first (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_10 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -1321,41 +1300,34 @@ module harq_pucch_rx_first (
     assign y = stage_7_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_late_threshold (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_9 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [9:0] x,
@@ -1372,80 +1344,33 @@ module harq_pucch_rx_late_threshold (
     assign y = stage_6_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 10'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 10'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 10'd0;
+            stage_1_q <= 10'd0;
+            stage_2_q <= 10'd0;
+            stage_3_q <= 10'd0;
+            stage_4_q <= 10'd0;
+            stage_5_q <= 10'd0;
+            stage_6_q <= 10'd0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_late_k (
-    input  wire clock,
-    input  wire clear,
-    input  wire enable,
-    input  wire [3:0] x,
-    output wire [3:0] y
-);
-    reg  [3:0] stage_0_q;
-    reg  [3:0] stage_1_q;
-    reg  [3:0] stage_2_q;
-    reg  [3:0] stage_3_q;
-    reg  [3:0] stage_4_q;
-    reg  [3:0] stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 4'd0;
-    end
-endmodule
-
+// Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
+// Source: Best in src/rtl/correlator/best.rs
 module harq_pucch_rx_best (
     input  wire clock,
     input  wire enable,
+    // This pass starts a run.
     input  wire first,
     input  wire [9:0] pass_score,
     input  wire [12:0] pass_tag,
@@ -1453,8 +1378,10 @@ module harq_pucch_rx_best (
     output wire [12:0] tag
 );
     wire [10:0] sum;
-    wire take;
+    // All ones to take this pass. As an `if` it would become a clock enable, whose routing is far slower.
+    wire signed take;
     wire [12:0] taken;
+    // Inverted, so that "higher" is the carry of a plain sum.
     reg  [9:0] not_score_q;
     reg  [12:0] kept_tag_q;
 
@@ -1465,103 +1392,106 @@ module harq_pucch_rx_best (
     assign taken = {{12{take}}, take};
 
     always @(posedge clock) begin
-        if (enable) not_score_q <= (~pass_score & taken[9:0]) | (not_score_q & ~taken[9:0]);
-    end
-    always @(posedge clock) begin
-        if (enable) kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        if (enable) begin
+            not_score_q <= (~pass_score & taken[9:0]) | (not_score_q & ~taken[9:0]);
+            kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        end
     end
 
     wire unused = &{1'b0, sum[9:0]};
 endmodule
 
+// One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
+// `Plan` gives the widths and delays. The lowest message wins a tie.
+// Source: Bank in src/rtl/correlator/bank.rs
 module harq_pucch_rx_bank (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
+    // The positions whose sign is flipped: the coset and the rows past the bank's.
     input  wire [19:0] mask,
-    input  wire allowed,
+    // When folded: the message has one bit. Read with `allowed`.
     input  wire sign_only,
+    // The best metric plus `Plan::score_offset`.
     output wire [9:0] score,
+    // The first `Plan::span` bits of the best message.
     output wire [1:0] message
 );
-    wire sign;
+    // -1 or 0. ` ^ sign` negates in one logic cell per bit.
+    wire signed sign;
     wire [9:0] metric;
     wire [9:0] lane_score_0;
-    reg  [6:0] flipped_0_q;
-    reg  [6:0] flipped_1_q;
-    reg  [6:0] flipped_2_q;
-    reg  [6:0] flipped_3_q;
-    reg  [6:0] flipped_4_q;
-    reg  [6:0] flipped_5_q;
-    reg  [6:0] flipped_6_q;
-    reg  [6:0] flipped_7_q;
-    reg  [6:0] flipped_8_q;
-    reg  [6:0] flipped_9_q;
-    reg  [6:0] flipped_10_q;
-    reg  [6:0] flipped_11_q;
-    reg  [6:0] flipped_12_q;
-    reg  [6:0] flipped_13_q;
-    reg  [6:0] flipped_14_q;
-    reg  [6:0] flipped_15_q;
-    reg  [6:0] flipped_16_q;
-    reg  [6:0] flipped_17_q;
-    reg  [6:0] flipped_18_q;
-    reg  [6:0] flipped_19_q;
-    wire [9:0] buckets_y_0;
-    wire [9:0] buckets_y_1;
-    wire [9:0] transform_y_0;
-    wire [9:0] transform_y_1;
+    reg  signed [6:0] flipped_0_q;
+    reg  signed [6:0] flipped_1_q;
+    reg  signed [6:0] flipped_2_q;
+    reg  signed [6:0] flipped_3_q;
+    reg  signed [6:0] flipped_4_q;
+    reg  signed [6:0] flipped_5_q;
+    reg  signed [6:0] flipped_6_q;
+    reg  signed [6:0] flipped_7_q;
+    reg  signed [6:0] flipped_8_q;
+    reg  signed [6:0] flipped_9_q;
+    reg  signed [6:0] flipped_10_q;
+    reg  signed [6:0] flipped_11_q;
+    reg  signed [6:0] flipped_12_q;
+    reg  signed [6:0] flipped_13_q;
+    reg  signed [6:0] flipped_14_q;
+    reg  signed [6:0] flipped_15_q;
+    reg  signed [6:0] flipped_16_q;
+    reg  signed [6:0] flipped_17_q;
+    reg  signed [6:0] flipped_18_q;
+    reg  signed [6:0] flipped_19_q;
+    wire signed [9:0] transform_y_0;
+    wire signed [9:0] transform_y_1;
     wire [9:0] fold_0_score;
     wire [1:0] fold_0_choice;
-    wire [8:0] tree_scores_0;
     wire [8:0] tree_score;
     wire [1:0] tree_tag;
     wire parity_y;
-    wire sign_1;
-    wire sign_2;
-    wire sign_3;
-    wire sign_4;
-    wire sign_5;
-    wire sign_6;
-    wire sign_7;
-    wire sign_8;
-    wire sign_9;
-    wire sign_10;
-    wire sign_11;
-    wire sign_12;
-    wire sign_13;
-    wire sign_14;
-    wire sign_15;
-    wire sign_16;
-    wire sign_17;
-    wire sign_18;
-    wire sign_19;
+    wire signed sign_1;
+    wire signed sign_2;
+    wire signed sign_3;
+    wire signed sign_4;
+    wire signed sign_5;
+    wire signed sign_6;
+    wire signed sign_7;
+    wire signed sign_8;
+    wire signed sign_9;
+    wire signed sign_10;
+    wire signed sign_11;
+    wire signed sign_12;
+    wire signed sign_13;
+    wire signed sign_14;
+    wire signed sign_15;
+    wire signed sign_16;
+    wire signed sign_17;
+    wire signed sign_18;
+    wire signed sign_19;
 
     assign score = {tree_score, 1'b0} | {9'd0, parity_y};
     assign message = tree_tag;
     assign sign = mask[0];
     assign metric = 10'd0;
     assign lane_score_0 = fold_0_score;
-    assign tree_scores_0 = !allowed ? 9'd0 : lane_score_0[9:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -1583,67 +1513,31 @@ module harq_pucch_rx_bank (
     assign sign_19 = mask[19];
 
     always @(posedge clock) begin
-        if (enable) flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
+        if (enable) begin
+            flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
+            flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
+            flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
+            flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
+            flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
+            flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
+            flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
+            flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
+            flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
+            flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
+            flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
+            flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
+            flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
+            flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
+            flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
+            flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
+            flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
+            flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
+            flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
+            flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
+        end
     end
 
-    harq_pucch_rx_buckets u_buckets (
+    harq_pucch_rx_adders u_transform (
         .clock(clock),
         .enable(enable),
         .x_0(flipped_0_q),
@@ -1666,14 +1560,6 @@ module harq_pucch_rx_bank (
         .x_17(flipped_17_q),
         .x_18(flipped_18_q),
         .x_19(flipped_19_q),
-        .y_0(buckets_y_0),
-        .y_1(buckets_y_1)
-    );
-    harq_pucch_rx_transform u_transform (
-        .clock(clock),
-        .enable(enable),
-        .x_0(buckets_y_0),
-        .x_1(buckets_y_1),
         .y_0(transform_y_0),
         .y_1(transform_y_1)
     );
@@ -1686,27 +1572,31 @@ module harq_pucch_rx_bank (
         .score(fold_0_score),
         .choice(fold_0_choice)
     );
-    harq_pucch_rx_tree u_tree (
+    harq_pucch_rx_arg_max u_tree (
         .clock(clock),
         .enable(enable),
-        .scores_0(tree_scores_0),
+        .scores_0(lane_score_0[9:1]),
         .tags_0(fold_0_choice),
         .score(tree_score),
         .tag(tree_tag)
     );
-    harq_pucch_rx_parity u_parity (
+    // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
+    harq_pucch_rx_delay_8 u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
-        .x(lane_score_0[0] && (|allowed)),
+        .x(lane_score_0[0]),
         .y(parity_y)
     );
 
     wire unused = &{1'b0, metric};
 endmodule
 
-module harq_pucch_rx_parity (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_8 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -1722,7 +1612,11 @@ module harq_pucch_rx_parity (
     end
 endmodule
 
-module harq_pucch_rx_tree (
+// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
+// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
+// plain sum: the iCE40's carry chain cannot invert an input.
+// Source: ArgMax in src/rtl/correlator/arg_max.rs
+module harq_pucch_rx_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] scores_0,
@@ -1731,33 +1625,53 @@ module harq_pucch_rx_tree (
     output wire [1:0] tag
 );
     wire [9:0] sum;
+    // All ones to take the right child. An `if` between constant tag bits would become a slow reset.
+    wire signed take;
+    wire [8:0] right;
+    wire [8:0] differing;
+    wire late_cuts;
     reg  [8:0] node_score_0_q;
     reg  [1:0] node_tag_0_q;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
     assign sum = 10'd0;
+    assign take = 1'b0;
+    assign right = 9'd0;
+    assign differing = 9'd0;
+    assign late_cuts = 1'b0;
 
     always @(posedge clock) begin
-        if (enable) node_score_0_q <= scores_0;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_0_q <= tags_0;
+        if (enable) begin
+            node_score_0_q <= scores_0;
+            node_tag_0_q <= tags_0;
+        end
     end
 
-    wire unused = &{1'b0, sum};
+    wire unused = &{1'b0, sum, take, right, differing, late_cuts};
 endmodule
 
+// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
+// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
+// which of the inputs come negated; with `sign_only` neither may.
+// Source: Fold in src/rtl/correlator/fold.rs
 module harq_pucch_rx_fold (
     input  wire clock,
     input  wire enable,
-    input  wire [9:0] a,
-    input  wire [9:0] b,
+    input  wire signed [9:0] a,
+    input  wire signed [9:0] b,
+    // Allows only choices 0 and 1, as a message of one bit needs. Read a clock after `a` and `b`.
     input  wire sign_only,
     output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire [11:0] less;
+    // `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    wire signed [11:0] less;
+    // Whether the true `a` and `b` are below and above 0.
+    wire below_0;
+    wire below_1;
+    wire above_0;
+    wire above_1;
     wire [9:0] best;
     wire negated;
     wire differ;
@@ -1767,237 +1681,175 @@ module harq_pucch_rx_fold (
     reg  negative_b_q;
     reg  positive_a_q;
     reg  positive_b_q;
-    reg  [10:0] total_q;
-    wire [11:0] less_1;
-    wire [11:0] less_2;
+    reg  signed [10:0] total_q;
+    wire signed [11:0] less_1;
+    wire signed [11:0] less_2;
+    wire differ_1;
 
     assign score = best;
-    assign choice = {differ, 1'b0} | {1'b0, negated};
+    assign choice = {differ_1, 1'b0} | {1'b0, negated};
     assign less = {{2{a[9]}}, a} - 12'd1;
+    assign below_0 = negative_a_q;
+    assign below_1 = negative_b_q;
+    assign above_0 = positive_a_q;
+    assign above_1 = positive_b_q;
     assign best =
         sign_only && total_q[10] ? ~less_2[9:0] :
         sign_only ? total_q[9:0] :
         {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = sign_only ? total_q[10] : negative_a_q || (negative_b_q && !positive_a_q);
-    assign differ = sign_only ? 1'b0 : (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign negated = sign_only ? total_q[10] : below_0 || (below_1 && !above_0);
+    assign differ = (below_0 && above_1) || (above_0 && below_1);
     assign less_1 = {{2{b[9]}}, b} - 12'd1;
     assign less_2 = {total_q[10], total_q} - 12'd1;
+    assign differ_1 = differ && !sign_only;
 
     always @(posedge clock) begin
         if (enable) begin
+            negative_a_q <= a[9];
+            positive_a_q <= !less[9];
             size_a_q <= a[8:0];
             if (a[9]) size_a_q <= ~less[8:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            negative_b_q <= b[9];
+            positive_b_q <= !less_1[9];
             size_b_q <= b[8:0];
             if (b[9]) size_b_q <= ~less_1[8:0];
+            total_q <= {a[9], a} + {b[9], b};
         end
-    end
-    always @(posedge clock) begin
-        if (enable) negative_a_q <= a[9];
-    end
-    always @(posedge clock) begin
-        if (enable) negative_b_q <= b[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_a_q <= !less[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_b_q <= !less_1[9];
-    end
-    always @(posedge clock) begin
-        if (enable) total_q <= {a[9], a} + {b[9], b};
     end
 
     wire unused = &{1'b0, less[11:10], less_1[11:10], less_2[11:10]};
 endmodule
 
-module harq_pucch_rx_transform (
+// The adders of a Hadamard transform: one transform per clock, each value as wide as it must be.
+// `spans` has one for each of the network's nodes. An output that the network calls negated is left so.
+// Source: Adders in src/rtl/correlator/adders.rs
+module harq_pucch_rx_adders (
     input  wire clock,
     input  wire enable,
-    input  wire [9:0] x_0,
-    input  wire [9:0] x_1,
-    output wire [9:0] y_0,
-    output wire [9:0] y_1
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    output wire signed [9:0] y_0,
+    output wire signed [9:0] y_1
 );
-    wire [9:0] tap_0;
-    wire [9:0] tap_1;
-
-    assign y_0 = tap_0;
-    assign y_1 = tap_1;
-    assign tap_0 = x_0;
-    assign tap_1 = x_1;
-
-    wire unused = &{1'b0, clock, enable};
-endmodule
-
-module harq_pucch_rx_buckets (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    output wire [9:0] y_0,
-    output wire [9:0] y_1
-);
-    wire [6:0] route_y_0;
-    wire [6:0] route_y_1;
-    wire [6:0] route_y_2;
-    wire [6:0] route_y_3;
-    wire [6:0] route_y_4;
-    wire [6:0] route_y_5;
-    wire [6:0] route_y_6;
-    wire [6:0] route_y_7;
-    wire [6:0] route_y_8;
-    wire [6:0] route_y_9;
-    wire [6:0] route_y_10;
-    wire [6:0] route_y_11;
-    wire [6:0] route_y_12;
-    wire [6:0] route_y_13;
-    wire [6:0] route_y_14;
-    wire [6:0] route_y_15;
-    wire [6:0] route_y_16;
-    wire [6:0] route_y_17;
-    wire [6:0] route_y_18;
-    wire [6:0] route_y_19;
-    wire [7:0] route_y_20;
-    wire [7:0] route_y_21;
-    wire [7:0] route_y_22;
-    wire [7:0] route_y_23;
-    wire [7:0] route_y_24;
-    wire route_y_25;
-    wire [7:0] route_y_26;
-    wire [7:0] route_y_27;
-    wire [7:0] route_y_28;
-    wire [7:0] route_y_29;
-    wire [7:0] route_y_30;
-    wire route_y_31;
-    wire [8:0] route_y_32;
-    wire [8:0] route_y_33;
-    wire [7:0] route_y_34;
-    wire route_y_35;
-    wire [8:0] route_y_36;
-    wire [8:0] route_y_37;
-    wire [7:0] route_y_38;
-    wire route_y_39;
-    wire [9:0] route_y_40;
-    wire [7:0] route_y_41;
-    wire [9:0] route_y_42;
-    wire [7:0] route_y_43;
-    wire [9:0] route_y_44;
-    wire [9:0] route_y_45;
-    reg  [7:0] sum_0_q;
-    reg  [7:0] sum_1_q;
-    reg  [7:0] sum_2_q;
-    reg  [7:0] sum_3_q;
-    reg  [7:0] sum_4_q;
-    reg  [7:0] sum_5_q;
-    reg  [7:0] sum_6_q;
-    reg  [7:0] sum_7_q;
-    reg  [7:0] sum_8_q;
-    reg  [7:0] sum_9_q;
-    reg  [8:0] sum_10_q;
-    reg  [8:0] sum_11_q;
-    reg  [7:0] sum_12_q;
-    reg  [8:0] sum_13_q;
-    reg  [8:0] sum_14_q;
-    reg  [7:0] sum_15_q;
-    reg  [9:0] sum_16_q;
-    reg  [7:0] sum_17_q;
-    reg  [9:0] sum_18_q;
-    reg  [7:0] sum_19_q;
-    reg  [9:0] sum_20_q;
-    reg  [9:0] sum_21_q;
+    wire signed [6:0] route_y_0;
+    wire signed [6:0] route_y_1;
+    wire signed [6:0] route_y_2;
+    wire signed [6:0] route_y_3;
+    wire signed [6:0] route_y_4;
+    wire signed [6:0] route_y_5;
+    wire signed [6:0] route_y_6;
+    wire signed [6:0] route_y_7;
+    wire signed [6:0] route_y_8;
+    wire signed [6:0] route_y_9;
+    wire signed [6:0] route_y_10;
+    wire signed [6:0] route_y_11;
+    wire signed [6:0] route_y_12;
+    wire signed [6:0] route_y_13;
+    wire signed [6:0] route_y_14;
+    wire signed [6:0] route_y_15;
+    wire signed [6:0] route_y_16;
+    wire signed [6:0] route_y_17;
+    wire signed [6:0] route_y_18;
+    wire signed [6:0] route_y_19;
+    wire signed [7:0] route_y_20;
+    wire signed [7:0] route_y_21;
+    wire signed [7:0] route_y_22;
+    wire signed [7:0] route_y_23;
+    wire signed [7:0] route_y_24;
+    wire signed route_y_25;
+    wire signed [7:0] route_y_26;
+    wire signed [7:0] route_y_27;
+    wire signed [7:0] route_y_28;
+    wire signed [7:0] route_y_29;
+    wire signed [7:0] route_y_30;
+    wire signed route_y_31;
+    wire signed [8:0] route_y_32;
+    wire signed [8:0] route_y_33;
+    wire signed [7:0] route_y_34;
+    wire signed route_y_35;
+    wire signed [8:0] route_y_36;
+    wire signed [8:0] route_y_37;
+    wire signed [7:0] route_y_38;
+    wire signed route_y_39;
+    wire signed [9:0] route_y_40;
+    wire signed [7:0] route_y_41;
+    wire signed [9:0] route_y_42;
+    wire signed [7:0] route_y_43;
+    wire signed [9:0] route_y_44;
+    wire signed [9:0] route_y_45;
+    // The sums, and then the differences.
+    reg  signed [7:0] node_0_q;
+    reg  signed [7:0] node_1_q;
+    reg  signed [7:0] node_2_q;
+    reg  signed [7:0] node_3_q;
+    reg  signed [7:0] node_4_q;
+    reg  signed [7:0] node_5_q;
+    reg  signed [7:0] node_6_q;
+    reg  signed [7:0] node_7_q;
+    reg  signed [7:0] node_8_q;
+    reg  signed [7:0] node_9_q;
+    reg  signed [8:0] node_10_q;
+    reg  signed [8:0] node_11_q;
+    reg  signed [7:0] node_12_q;
+    reg  signed [8:0] node_13_q;
+    reg  signed [8:0] node_14_q;
+    reg  signed [7:0] node_15_q;
+    reg  signed [9:0] node_16_q;
+    reg  signed [7:0] node_17_q;
+    reg  signed [9:0] node_18_q;
+    reg  signed [7:0] node_19_q;
+    reg  signed [9:0] node_20_q;
+    reg  signed [9:0] node_21_q;
 
     assign y_0 = route_y_44;
     assign y_1 = route_y_45;
 
     always @(posedge clock) begin
-        if (enable) sum_0_q <= {route_y_0[6], route_y_0} + {route_y_1[6], route_y_1};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_10_q <= {route_y_20[7], route_y_20} + {route_y_21[7], route_y_21};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_11_q <= {route_y_22[7], route_y_22} + {route_y_23[7], route_y_23};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_12_q <= route_y_24 + {{7{route_y_25}}, route_y_25};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_13_q <= {route_y_26[7], route_y_26} + {route_y_27[7], route_y_27};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_14_q <= {route_y_28[7], route_y_28} + {route_y_29[7], route_y_29};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_15_q <= route_y_30 + {{7{route_y_31}}, route_y_31};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_16_q <= {route_y_32[8], route_y_32} + {route_y_33[8], route_y_33};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_17_q <= route_y_34 + {{7{route_y_35}}, route_y_35};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_18_q <= {route_y_36[8], route_y_36} + {route_y_37[8], route_y_37};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_19_q <= route_y_38 + {{7{route_y_39}}, route_y_39};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_20_q <= route_y_40 + {{2{route_y_41[7]}}, route_y_41};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_21_q <= route_y_42 + {{2{route_y_43[7]}}, route_y_43};
+        if (enable) begin
+            node_0_q <= {route_y_0[6], route_y_0} + {route_y_1[6], route_y_1};
+            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
+            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
+            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
+            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
+            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
+            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
+            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
+            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
+            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
+            node_10_q <= {route_y_20[7], route_y_20} + {route_y_21[7], route_y_21};
+            node_11_q <= {route_y_22[7], route_y_22} + {route_y_23[7], route_y_23};
+            node_12_q <= route_y_24 + {{7{route_y_25}}, route_y_25};
+            node_13_q <= {route_y_26[7], route_y_26} + {route_y_27[7], route_y_27};
+            node_14_q <= {route_y_28[7], route_y_28} + {route_y_29[7], route_y_29};
+            node_15_q <= route_y_30 + {{7{route_y_31}}, route_y_31};
+            node_16_q <= {route_y_32[8], route_y_32} + {route_y_33[8], route_y_33};
+            node_17_q <= route_y_34 + {{7{route_y_35}}, route_y_35};
+            node_18_q <= {route_y_36[8], route_y_36} + {route_y_37[8], route_y_37};
+            node_19_q <= route_y_38 + {{7{route_y_39}}, route_y_39};
+            node_20_q <= route_y_40 + {{2{route_y_41[7]}}, route_y_41};
+            node_21_q <= route_y_42 + {{2{route_y_43[7]}}, route_y_43};
+        end
     end
 
+    // From the inputs and then the nodes; to two operands per node and then the outputs.
     harq_pucch_rx_route u_route (
         .x_0(x_0),
         .x_1(x_1),
@@ -2019,28 +1871,28 @@ module harq_pucch_rx_buckets (
         .x_17(x_17),
         .x_18(x_18),
         .x_19(x_19),
-        .x_20(sum_0_q),
-        .x_21(sum_1_q),
-        .x_22(sum_2_q),
-        .x_23(sum_3_q),
-        .x_24(sum_4_q),
-        .x_25(sum_5_q),
-        .x_26(sum_6_q),
-        .x_27(sum_7_q),
-        .x_28(sum_8_q),
-        .x_29(sum_9_q),
-        .x_30(sum_10_q),
-        .x_31(sum_11_q),
-        .x_32(sum_12_q),
-        .x_33(sum_13_q),
-        .x_34(sum_14_q),
-        .x_35(sum_15_q),
-        .x_36(sum_16_q),
-        .x_37(sum_17_q),
-        .x_38(sum_18_q),
-        .x_39(sum_19_q),
-        .x_40(sum_20_q),
-        .x_41(sum_21_q),
+        .x_20(node_0_q),
+        .x_21(node_1_q),
+        .x_22(node_2_q),
+        .x_23(node_3_q),
+        .x_24(node_4_q),
+        .x_25(node_5_q),
+        .x_26(node_6_q),
+        .x_27(node_7_q),
+        .x_28(node_8_q),
+        .x_29(node_9_q),
+        .x_30(node_10_q),
+        .x_31(node_11_q),
+        .x_32(node_12_q),
+        .x_33(node_13_q),
+        .x_34(node_14_q),
+        .x_35(node_15_q),
+        .x_36(node_16_q),
+        .x_37(node_17_q),
+        .x_38(node_18_q),
+        .x_39(node_19_q),
+        .x_40(node_20_q),
+        .x_41(node_21_q),
         .y_0(route_y_0),
         .y_1(route_y_1),
         .y_2(route_y_2),
@@ -2090,95 +1942,97 @@ module harq_pucch_rx_buckets (
     );
 endmodule
 
+// Fixed wiring from a table: each output is one of the inputs, or zero.
+// Source: Route in src/rtl/parts/route.rs
 module harq_pucch_rx_route (
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [7:0] x_20,
-    input  wire [7:0] x_21,
-    input  wire [7:0] x_22,
-    input  wire [7:0] x_23,
-    input  wire [7:0] x_24,
-    input  wire [7:0] x_25,
-    input  wire [7:0] x_26,
-    input  wire [7:0] x_27,
-    input  wire [7:0] x_28,
-    input  wire [7:0] x_29,
-    input  wire [8:0] x_30,
-    input  wire [8:0] x_31,
-    input  wire [7:0] x_32,
-    input  wire [8:0] x_33,
-    input  wire [8:0] x_34,
-    input  wire [7:0] x_35,
-    input  wire [9:0] x_36,
-    input  wire [7:0] x_37,
-    input  wire [9:0] x_38,
-    input  wire [7:0] x_39,
-    input  wire [9:0] x_40,
-    input  wire [9:0] x_41,
-    output wire [6:0] y_0,
-    output wire [6:0] y_1,
-    output wire [6:0] y_2,
-    output wire [6:0] y_3,
-    output wire [6:0] y_4,
-    output wire [6:0] y_5,
-    output wire [6:0] y_6,
-    output wire [6:0] y_7,
-    output wire [6:0] y_8,
-    output wire [6:0] y_9,
-    output wire [6:0] y_10,
-    output wire [6:0] y_11,
-    output wire [6:0] y_12,
-    output wire [6:0] y_13,
-    output wire [6:0] y_14,
-    output wire [6:0] y_15,
-    output wire [6:0] y_16,
-    output wire [6:0] y_17,
-    output wire [6:0] y_18,
-    output wire [6:0] y_19,
-    output wire [7:0] y_20,
-    output wire [7:0] y_21,
-    output wire [7:0] y_22,
-    output wire [7:0] y_23,
-    output wire [7:0] y_24,
-    output wire y_25,
-    output wire [7:0] y_26,
-    output wire [7:0] y_27,
-    output wire [7:0] y_28,
-    output wire [7:0] y_29,
-    output wire [7:0] y_30,
-    output wire y_31,
-    output wire [8:0] y_32,
-    output wire [8:0] y_33,
-    output wire [7:0] y_34,
-    output wire y_35,
-    output wire [8:0] y_36,
-    output wire [8:0] y_37,
-    output wire [7:0] y_38,
-    output wire y_39,
-    output wire [9:0] y_40,
-    output wire [7:0] y_41,
-    output wire [9:0] y_42,
-    output wire [7:0] y_43,
-    output wire [9:0] y_44,
-    output wire [9:0] y_45
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    input  wire signed [7:0] x_20,
+    input  wire signed [7:0] x_21,
+    input  wire signed [7:0] x_22,
+    input  wire signed [7:0] x_23,
+    input  wire signed [7:0] x_24,
+    input  wire signed [7:0] x_25,
+    input  wire signed [7:0] x_26,
+    input  wire signed [7:0] x_27,
+    input  wire signed [7:0] x_28,
+    input  wire signed [7:0] x_29,
+    input  wire signed [8:0] x_30,
+    input  wire signed [8:0] x_31,
+    input  wire signed [7:0] x_32,
+    input  wire signed [8:0] x_33,
+    input  wire signed [8:0] x_34,
+    input  wire signed [7:0] x_35,
+    input  wire signed [9:0] x_36,
+    input  wire signed [7:0] x_37,
+    input  wire signed [9:0] x_38,
+    input  wire signed [7:0] x_39,
+    input  wire signed [9:0] x_40,
+    input  wire signed [9:0] x_41,
+    output wire signed [6:0] y_0,
+    output wire signed [6:0] y_1,
+    output wire signed [6:0] y_2,
+    output wire signed [6:0] y_3,
+    output wire signed [6:0] y_4,
+    output wire signed [6:0] y_5,
+    output wire signed [6:0] y_6,
+    output wire signed [6:0] y_7,
+    output wire signed [6:0] y_8,
+    output wire signed [6:0] y_9,
+    output wire signed [6:0] y_10,
+    output wire signed [6:0] y_11,
+    output wire signed [6:0] y_12,
+    output wire signed [6:0] y_13,
+    output wire signed [6:0] y_14,
+    output wire signed [6:0] y_15,
+    output wire signed [6:0] y_16,
+    output wire signed [6:0] y_17,
+    output wire signed [6:0] y_18,
+    output wire signed [6:0] y_19,
+    output wire signed [7:0] y_20,
+    output wire signed [7:0] y_21,
+    output wire signed [7:0] y_22,
+    output wire signed [7:0] y_23,
+    output wire signed [7:0] y_24,
+    output wire signed y_25,
+    output wire signed [7:0] y_26,
+    output wire signed [7:0] y_27,
+    output wire signed [7:0] y_28,
+    output wire signed [7:0] y_29,
+    output wire signed [7:0] y_30,
+    output wire signed y_31,
+    output wire signed [8:0] y_32,
+    output wire signed [8:0] y_33,
+    output wire signed [7:0] y_34,
+    output wire signed y_35,
+    output wire signed [8:0] y_36,
+    output wire signed [8:0] y_37,
+    output wire signed [7:0] y_38,
+    output wire signed y_39,
+    output wire signed [9:0] y_40,
+    output wire signed [7:0] y_41,
+    output wire signed [9:0] y_42,
+    output wire signed [7:0] y_43,
+    output wire signed [9:0] y_44,
+    output wire signed [9:0] y_45
 );
     assign y_0 = x_2;
     assign y_1 = x_3;
@@ -2228,79 +2082,82 @@ module harq_pucch_rx_route (
     assign y_45 = x_41;
 endmodule
 
+// Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
+// Source: Masks in src/rtl/correlator/masks.rs
 module harq_pucch_rx_masks (
     input  wire clock,
     input  wire reset,
     input  wire enable,
+    // Read with `k` while `ending` is high.
     input  wire start,
     input  wire [7:0] k,
     output wire [19:0] mask,
+    // A search is under way.
     output wire busy,
+    // This mask is its search's last, or there is no search.
     output wire ending,
+    // The code has no such `k`; the search is one pass long.
     output wire bad
 );
-    wire too_long;
+    wire [4:0] low_k;
+    wire good;
+    wire long;
     wire [12:0] all_rows;
     wire [19:0] encoder_codeword;
     reg  [19:0] flips_q;
+    // The next pass's number: the encoder works a clock ahead.
     reg  [10:0] ahead_q;
     reg  [10:0] last_pass_q;
     reg  searching_q;
     reg  free_q;
     reg  refused_q;
+    wire [13:0] part;
+    wire [13:0] part_1;
 
     assign mask = flips_q;
     assign busy = searching_q;
     assign ending = free_q;
     assign bad = refused_q;
-    assign too_long = k > 8'd13;
-    assign all_rows = ~(13'h1fff << k[4:0]);
+    assign low_k = k[4:0];
+    assign good = part[0];
+    assign long = part_1[0];
+    assign all_rows = ~(13'h1fff << low_k);
+    assign part = 14'h3ffe >> low_k;
+    assign part_1 = 14'h3ff8 >> low_k;
 
     always @(posedge clock) begin
         if (enable) begin
-            if (free_q) flips_q <= 20'd0;
-            else flips_q <= encoder_codeword;
+            if (free_q) begin
+                searching_q <= start;
+                free_q <= (!start || (|k[7:5])) || !(|long);
+                refused_q <= (|k[7:5]) || !(|good);
+                flips_q <= 20'd0;
+                ahead_q <= 11'd1;
+                last_pass_q <= all_rows[12:2];
+            end
+            else begin
+                free_q <= ahead_q == last_pass_q;
+                flips_q <= encoder_codeword;
+                ahead_q <= ahead_q + 11'd1;
+            end
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) ahead_q <= 11'd1;
-            else ahead_q <= ahead_q + 11'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) last_pass_q <= all_rows[12:2];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) searching_q <= start;
-        end
-        if (reset) searching_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) free_q <= (!start || too_long) || (k <= 8'd2);
-            else free_q <= ahead_q == last_pass_q;
-        end
-        if (reset) free_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) refused_q <= too_long || !(|k);
+        if (reset) begin
+            searching_q <= 1'b0;
+            free_q <= 1'b1;
         end
     end
 
-    harq_pucch_rx_encoder u_encoder (
+    harq_pucch_rx_encoder_4 u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
 
-    wire unused = &{1'b0, all_rows[1:0]};
+    wire unused = &{1'b0, all_rows[1:0], part[13:1], part_1[13:1]};
 endmodule
 
-module harq_pucch_rx_encoder (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder_4 (
     input  wire [10:0] message,
     output wire [19:0] codeword
 );
@@ -2332,8 +2189,11 @@ module harq_pucch_rx_encoder (
     assign sum_11 = message[10] ? (sum_10 ^ 20'h3fffc) : sum_10;
 endmodule
 
-module harq_pucch_rx_scaled (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_7 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -2370,149 +2230,111 @@ module harq_pucch_rx_scaled (
     assign y = stage_26_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_14_q <= stage_13_q;
-        if (clear) stage_14_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_15_q <= stage_14_q;
-        if (clear) stage_15_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_16_q <= stage_15_q;
-        if (clear) stage_16_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_17_q <= stage_16_q;
-        if (clear) stage_17_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_18_q <= stage_17_q;
-        if (clear) stage_18_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_19_q <= stage_18_q;
-        if (clear) stage_19_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_20_q <= stage_19_q;
-        if (clear) stage_20_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_21_q <= stage_20_q;
-        if (clear) stage_21_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_22_q <= stage_21_q;
-        if (clear) stage_22_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_23_q <= stage_22_q;
-        if (clear) stage_23_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_24_q <= stage_23_q;
-        if (clear) stage_24_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_25_q <= stage_24_q;
-        if (clear) stage_25_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_26_q <= stage_25_q;
-        if (clear) stage_26_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
+            stage_16_q <= stage_15_q;
+            stage_17_q <= stage_16_q;
+            stage_18_q <= stage_17_q;
+            stage_19_q <= stage_18_q;
+            stage_20_q <= stage_19_q;
+            stage_21_q <= stage_20_q;
+            stage_22_q <= stage_21_q;
+            stage_23_q <= stage_22_q;
+            stage_24_q <= stage_23_q;
+            stage_25_q <= stage_24_q;
+            stage_26_q <= stage_25_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
+            stage_15_q <= 1'b0;
+            stage_16_q <= 1'b0;
+            stage_17_q <= 1'b0;
+            stage_18_q <= 1'b0;
+            stage_19_q <= 1'b0;
+            stage_20_q <= 1'b0;
+            stage_21_q <= 1'b0;
+            stage_22_q <= 1'b0;
+            stage_23_q <= 1'b0;
+            stage_24_q <= 1'b0;
+            stage_25_q <= 1'b0;
+            stage_26_q <= 1'b0;
+        end
     end
 endmodule
 
+// Makes a pass's totals into ACK bits and a metric, and keeps the best pass that is above threshold and guard.
+// The totals are steady for long enough to run down these registers, so there is no pipeline to control.
+// Source: Judge in src/rtl/pucch/receiver/judge.rs
 module harq_pucch_rx_judge (
     input  wire clock,
-    input  wire [30:0] dot,
-    input  wire [30:0] cross_1,
+    input  wire signed [30:0] dot,
+    input  wire signed [30:0] cross_1,
     input  wire [31:0] power,
     input  wire [29:0] leak,
     input  wire [26:0] energy,
+    // The value may be turned by a half, and by a quarter.
     input  wire halves,
     input  wire quarters,
+    // Forgets the best pass, and asks for more than `threshold`.
     input  wire arm,
+    // Keeps `threshold` as a second, which with `has_second` is enough for a pass that beats the whole guard.
     input  wire arm_second,
     input  wire has_second,
     input  wire [31:0] threshold,
+    // The pass competes. It may have to beat the guard, and the best by a quarter.
     input  wire weigh,
     input  wire guarded,
     input  wire handicapped,
+    // Half the guard will do for a metric above half of `energy`.
     input  wire adjacent,
     input  wire probe,
     input  wire [1:0] resource,
     input  wire [3:0] delay,
+    // With `halves`, the magnitudes of `dot` and `cross`.
     output wire [29:0] sizes_0,
     output wire [29:0] sizes_1,
+    // A pass has won, and it is no probe.
     output wire found,
     output wire [31:0] best_metric,
     output wire [1:0] best_ack,
     output wire [1:0] best_resource,
     output wire [3:0] best_delay
 );
-    wire sign;
+    wire signed sign;
     wire [29:0] dot_word;
     wire [31:0] lean_word;
     wire [31:0] sum;
-    reg  [30:0] dot_size_q;
-    reg  [30:0] lean_q;
+    reg  signed [30:0] dot_size_q;
+    reg  signed [30:0] lean_q;
     reg  [29:0] not_cross_size_q;
     reg  [31:0] not_guard_q;
     reg  [31:0] not_second_q;
@@ -2532,7 +2354,7 @@ module harq_pucch_rx_judge (
     reg  [1:0] kept_ack_q;
     reg  [1:0] kept_resource_q;
     reg  [3:0] kept_delay_q;
-    wire sign_1;
+    wire signed sign_1;
 
     assign sizes_0 = dot_word;
     assign sizes_1 = ~not_cross_size_q;
@@ -2547,75 +2369,64 @@ module harq_pucch_rx_judge (
     assign sum = ({{1'b0, dot_word}, 1'b0} | 32'd1) + ({{1'b0, not_cross_size_q}, 1'b0} | 32'd1);
     assign sign_1 = !cross_1[30];
 
-    always @(posedge clock) dot_size_q <= dot ^ {{30{sign}}, sign};
     always @(posedge clock) begin
+        dot_size_q <= dot ^ {{30{sign}}, sign};
+        not_cross_size_q <= cross_1[29:0] ^ {{29{sign_1}}, sign_1};
+        dot_leads_q <= sum[31];
         lean_q <= dot_size_q;
-        if (quarters && !dot_leads_q) lean_q <= {1'b0, sizes_1};
-    end
-    always @(posedge clock) not_cross_size_q <= cross_1[29:0] ^ {{29{sign_1}}, sign_1};
-    always @(posedge clock) not_guard_q <= ~({2'd0, leak} + {{1'b0, leak}, 1'b0});
-    always @(posedge clock) begin
-        if (arm_second) not_second_q <= ~threshold;
-    end
-    always @(posedge clock) not_rival_q <= ~({1'b0, best_q} + {3'd0, handicap_q});
-    always @(posedge clock) dot_leads_q <= sum[31];
-    always @(posedge clock) wins_q <= (over_rival_above && ((!guarded || over_guard_above) || ((adjacent && over_half_above) && over_share_above))) || ((has_second && over_second_above) && over_guard_above);
-    always @(posedge clock) begin
         ack_q <= 2'd0;
         if (halves && dot[30]) ack_q <= 2'd3;
         if (quarters && !dot_leads_q) begin
+            lean_q <= {1'b0, sizes_1};
             ack_q <= 2'd1;
             if (cross_1[30]) ack_q <= 2'd2;
         end
-    end
-    always @(posedge clock) metric_q <= power + lean_word;
-    always @(posedge clock) begin
-        if (weigh && wins_q) best_q <= metric_q;
-        if (arm) best_q <= threshold;
-    end
-    always @(posedge clock) begin
+        metric_q <= power + lean_word;
+        not_guard_q <= ~({2'd0, leak} + {{1'b0, leak}, 1'b0});
         handicap_q <= 30'd0;
         if (handicapped) handicap_q <= best_q[31:2];
-    end
-    always @(posedge clock) begin
-        if (weigh && wins_q) won_q <= !probe;
-        if (arm) won_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (weigh && wins_q) kept_ack_q <= ack_q;
-    end
-    always @(posedge clock) begin
-        if (weigh && wins_q) kept_resource_q <= resource;
-    end
-    always @(posedge clock) begin
-        if (weigh && wins_q) kept_delay_q <= delay;
+        not_rival_q <= ~({1'b0, best_q} + {3'd0, handicap_q});
+        if (arm_second) not_second_q <= ~threshold;
+        wins_q <= (over_rival_above && ((!guarded || over_guard_above) || ((adjacent && over_half_above) &&
+                over_share_above))) || ((has_second && over_second_above) && over_guard_above);
+        if (weigh && wins_q) begin
+            best_q <= metric_q;
+            won_q <= !probe;
+            kept_ack_q <= ack_q;
+            kept_resource_q <= resource;
+            kept_delay_q <= delay;
+        end
+        if (arm) begin
+            best_q <= threshold;
+            won_q <= 1'b0;
+        end
     end
 
-    harq_pucch_rx_over_guard u_over_guard (
+    harq_pucch_rx_above u_over_guard (
         .clock(clock),
         .metric(metric_q),
         .not_bound({1'b0, not_guard_q} | 33'h100000000),
         .above(over_guard_above)
     );
-    harq_pucch_rx_over_guard u_over_half (
+    harq_pucch_rx_above u_over_half (
         .clock(clock),
         .metric(metric_q),
         .not_bound(({2'd0, not_guard_q[31:1]} | 33'h100000000) | 33'h80000000),
         .above(over_half_above)
     );
-    harq_pucch_rx_over_guard u_over_share (
+    harq_pucch_rx_above u_over_share (
         .clock(clock),
         .metric(metric_q),
         .not_bound(~{7'd0, energy[26:1]}),
         .above(over_share_above)
     );
-    harq_pucch_rx_over_guard u_over_rival (
+    harq_pucch_rx_above u_over_rival (
         .clock(clock),
         .metric(metric_q),
         .not_bound(not_rival_q),
         .above(over_rival_above)
     );
-    harq_pucch_rx_over_guard u_over_second (
+    harq_pucch_rx_above u_over_second (
         .clock(clock),
         .metric(metric_q),
         .not_bound({1'b0, not_second_q} | 33'h100000000),
@@ -2625,9 +2436,12 @@ module harq_pucch_rx_judge (
     wire unused = &{1'b0, energy[0], sum[30:0]};
 endmodule
 
-module harq_pucch_rx_over_guard (
+// Compares two metrics by halves, since a carry chain of the whole width misses 100 MHz. Latency 1.
+// Source: Above in src/rtl/pucch/receiver/above.rs
+module harq_pucch_rx_above (
     input  wire clock,
     input  wire [31:0] metric,
+    // Inverted, so that "higher" is the carry of a plain sum.
     input  wire [32:0] not_bound,
     output wire above
 );
@@ -2643,17 +2457,22 @@ module harq_pucch_rx_over_guard (
     assign sum_1 = {3'd0, metric[31:16]} + {2'd0, not_bound[32:16]};
     assign sum_2 = ({2'd0, metric[31:15]} | 19'd1) + ({1'b0, not_bound[32:15]} | 19'd1);
 
-    always @(posedge clock) low_above_q <= sum[16];
-    always @(posedge clock) high_above_q <= sum_1[17];
-    always @(posedge clock) high_reaches_q <= sum_2[18];
+    always @(posedge clock) begin
+        low_above_q <= sum[16];
+        high_above_q <= sum_1[17];
+        high_reaches_q <= sum_2[18];
+    end
 
     wire unused = &{1'b0, sum[15:0], sum[18:17], sum_1[16:0], sum_1[18], sum_2[17:0]};
 endmodule
 
+// Keeps the block's noise and energy, and multiplies the noise by the factor for a query, a bit per clock.
+// Source: Threshold in src/rtl/pucch/receiver/threshold.rs
 module harq_pucch_rx_threshold (
     input  wire clock,
     input  wire reset,
     input  wire [31:0] power,
+    // `power` is the noise on all shifts (bit 0), the energy (bit 1) or the noise of a mixed block (bit 2).
     input  wire [2:0] measuring,
     input  wire two_antennas,
     input  wire extended,
@@ -2665,12 +2484,15 @@ module harq_pucch_rx_threshold (
     input  wire [1:0] strictness,
     input  wire [2:0] reach,
     input  wire mixed,
+    // Format 2 has no threshold until its last pass, when `power` has the energy on its shift.
     input  wire start,
     input  wire confirming,
+    // High for the one clock on which `threshold` is the first, and for that on which it is the second of format 2.
     output wire done,
     output wire second_done,
     output wire [31:0] threshold,
     output wire [26:0] block_energy,
+    // What the leakage is counted up from.
     output wire [29:0] floor
 );
     wire [2:0] shifts;
@@ -2685,7 +2507,11 @@ module harq_pucch_rx_threshold (
     reg  [1:0] delays_q;
     reg  [4:0] hypotheses_q;
     reg  [4:0] level_q;
+    // level [3:0], two_antennas [4], extended [5], shortened [6], shifts [9:7]
+    wire [9:0] ack_factors_address;
     wire [15:0] ack_factors_data;
+    // level [4:0], two_antennas [5], extended [6], shortened [7], second [8]
+    wire [8:0] cqi_factors_address;
     wire [15:0] cqi_factors_data;
     reg  [15:0] factor_q;
     reg  [39:0] product_q;
@@ -2701,84 +2527,74 @@ module harq_pucch_rx_threshold (
     assign floor = {12'd0, energy_q[26:9]};
     assign shifts = mixed ? n_cs : 3'd0;
     assign overflows = overflowed_q || (|product_q[39:38]);
+    assign ack_factors_address[3:0] = level_q[3:0];
+    assign ack_factors_address[4] = two_antennas;
+    assign ack_factors_address[5] = extended;
+    assign ack_factors_address[6] = shortened;
+    assign ack_factors_address[9:7] = shifts;
+    assign cqi_factors_address[4:0] = level_q;
+    assign cqi_factors_address[5] = two_antennas;
+    assign cqi_factors_address[6] = extended;
+    assign cqi_factors_address[7] = shortened;
+    assign cqi_factors_address[8] = second_next_q;
 
     always @(posedge clock) begin
         if (measuring[0]) whole_noise_q <= power[26:0];
-    end
-    always @(posedge clock) begin
         if (measuring[1]) energy_q <= power[26:0];
-    end
-    always @(posedge clock) begin
         if (measuring[2]) mixed_noise_q <= power[29:0];
-    end
-    always @(posedge clock) begin
-        if (start || finished_y) begin
-            noise_q <= {3'd0, whole_noise_q};
-            if (mixed) noise_q <= mixed_noise_q;
-            if (format[2]) noise_q <= power[29:0];
-            if (second_next_q) noise_q <= {3'd0, energy_q};
-        end
-    end
-    always @(posedge clock) begin
-        addend_q <= 30'd0;
-        if (factor_q[15]) addend_q <= noise_q;
-        if (start || finished_y) addend_q <= 30'd0;
-    end
-    always @(posedge clock) begin
         messages_q <= {1'b0, format} & 4'd2;
         if (format[2]) messages_q <= cqi_len + ({1'b0, format} & 4'd3);
-    end
-    always @(posedge clock) begin
         resources_q <= last_resource;
         if (last_resource == 2'd3) resources_q <= 2'd2;
-    end
-    always @(posedge clock) begin
         delays_q <= reach[1:0];
         if (reach[2]) delays_q <= 2'd3;
-    end
-    always @(posedge clock) hypotheses_q <= ({1'b0, messages_q} + {3'd0, resources_q}) + {3'd0, delays_q};
-    always @(posedge clock) level_q <= hypotheses_q + {{1'b0, strictness} - 3'd1, 2'd0};
-    always @(posedge clock) begin
+        hypotheses_q <= ({1'b0, messages_q} + {3'd0, resources_q}) + {3'd0, delays_q};
+        level_q <= hypotheses_q + {{1'b0, strictness} - 3'd1, 2'd0};
+        overflowed_q <= overflows;
         factor_q <= {factor_q[14:0], 1'b0};
+        addend_q <= 30'd0;
+        if (factor_q[15]) addend_q <= noise_q;
+        product_q <= {product_q[38:0], 1'b0} + {10'd0, addend_q};
         if (start || finished_y) begin
+            second_next_q <= !second_next_q;
+            overflowed_q <= 1'b0;
+            addend_q <= 30'd0;
+            product_q <= 40'd0;
+            noise_q <= {3'd0, whole_noise_q};
+            if (mixed) noise_q <= mixed_noise_q;
             factor_q <= ack_factors_data;
-            if (format[2]) factor_q <= cqi_factors_data;
+            if (format[2]) begin
+                noise_q <= power[29:0];
+                factor_q <= cqi_factors_data;
+            end
+            if (second_next_q) noise_q <= {3'd0, energy_q};
             if (!(|strictness) || (format[2] && !confirming)) factor_q <= 16'd0;
         end
-    end
-    always @(posedge clock) begin
-        product_q <= {product_q[38:0], 1'b0} + {10'd0, addend_q};
-        if (start || finished_y) product_q <= 40'd0;
-    end
-    always @(posedge clock) begin
-        overflowed_q <= overflows;
-        if (start || finished_y) overflowed_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (start || finished_y) second_next_q <= !second_next_q;
         if (reset) second_next_q <= 1'b0;
     end
 
-    harq_pucch_rx_ack_factors u_ack_factors (
+    // The threshold over the noise for format 1.
+    harq_pucch_rx_rom_13 u_ack_factors (
         .clock(clock),
         .enable(1'b1),
-        .address((((({5'd0, level_q} & 10'd15) | {{5'd0, two_antennas}, 4'd0}) | {{4'd0, extended}, 5'd0}) | {{3'd0, shortened}, 6'd0}) | {shifts, 7'd0}),
+        .address(ack_factors_address),
         .data(ack_factors_data)
     );
-    harq_pucch_rx_cqi_factors u_cqi_factors (
+    // Those for format 2.
+    harq_pucch_rx_rom_14 u_cqi_factors (
         .clock(clock),
         .enable(1'b1),
-        .address(((({4'd0, level_q} | {{3'd0, two_antennas}, 5'd0}) | {{2'd0, extended}, 6'd0}) | {{1'b0, shortened}, 7'd0}) | {second_next_q, 8'd0}),
+        .address(cqi_factors_address),
         .data(cqi_factors_data)
     );
-    harq_pucch_rx_finished u_finished (
+    harq_pucch_rx_delay_6 u_finished (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(start),
         .y(finished_y)
     );
-    harq_pucch_rx_finished u_second_finished (
+    harq_pucch_rx_delay_6 u_second_finished (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -2789,8 +2605,11 @@ module harq_pucch_rx_threshold (
     wire unused = &{1'b0, power[31:30]};
 endmodule
 
-module harq_pucch_rx_finished (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_6 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -2818,1690 +2637,275 @@ module harq_pucch_rx_finished (
     assign y = stage_17_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_14_q <= stage_13_q;
-        if (clear) stage_14_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_15_q <= stage_14_q;
-        if (clear) stage_15_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_16_q <= stage_15_q;
-        if (clear) stage_16_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_17_q <= stage_16_q;
-        if (clear) stage_17_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
+            stage_16_q <= stage_15_q;
+            stage_17_q <= stage_16_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
+            stage_15_q <= 1'b0;
+            stage_16_q <= 1'b0;
+            stage_17_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_cqi_factors (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Those for format 2.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_14 (
     input  wire clock,
     input  wire enable,
+    // level [4:0], two_antennas [5], extended [6], shortened [7], second [8]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [15:0] data
 );
-    reg [15:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [12287:0] CONTENTS = {
+        192'h3f00ce_0000dd_0000ea_0000f7_000103_00010e_000119_000123, // 0
+        192'h00012c_000134_00013c_000144_00014b_000152_000158_00015e, // 8
+        192'h000164_000169_00016e_000173_000177_00017b_00017f_000183, // 16
+        192'h000186_00018a_00018d_000190_000192_000195_000197_00019a, // 24
+        192'h0000a0_0000ab_0000b4_0000bd_0000c6_0000ce_0000d6_0000dd, // 32
+        192'h0000e5_0000ec_0000f2_0000f9_0000ff_000105_00010b_000110, // 40
+        192'h000116_00011b_000120_000125_00012a_00012e_000133_000137, // 48
+        192'h00013b_00013f_000143_000146_00014a_00014e_000151_000154, // 56
+        192'h0000c8_0000d5_0000e1_0000ed_0000f7_000101_000109_000112, // 64
+        192'h000119_000120_000127_00012d_000133_000138_00013d_000142, // 72
+        192'h000146_00014a_00014d_000151_000154_000157_00015a_00015c, // 80
+        192'h00015f_000161_000163_000165_000167_000169_00016a_00016c, // 88
+        192'h00009d_0000a7_0000af_0000b8_0000c0_0000c7_0000ce_0000d5, // 96
+        192'h0000dc_0000e2_0000e8_0000ee_0000f3_0000f8_0000fd_000102, // 104
+        192'h000107_00010b_00010f_000113_000117_00011b_00011f_000122, // 112
+        192'h000125_000129_00012c_00012f_000132_000134_000137_00013a, // 120
+        192'h0000ce_0000dd_0000ea_0000f7_000103_00010e_000119_000123, // 128
+        192'h00012c_000134_00013c_000144_00014b_000152_000158_00015e, // 136
+        192'h000164_000169_00016e_000173_000177_00017b_00017f_000183, // 144
+        192'h000186_00018a_00018d_000190_000192_000195_000197_00019a, // 152
+        192'h0000a0_0000ab_0000b4_0000bd_0000c6_0000ce_0000d6_0000dd, // 160
+        192'h0000e5_0000ec_0000f2_0000f9_0000ff_000105_00010b_000110, // 168
+        192'h000116_00011b_000120_000125_00012a_00012e_000133_000137, // 176
+        192'h00013b_00013f_000143_000146_00014a_00014e_000151_000154, // 184
+        192'h0000c8_0000d5_0000e1_0000ed_0000f7_000101_000109_000112, // 192
+        192'h000119_000120_000127_00012d_000133_000138_00013d_000142, // 200
+        192'h000146_00014a_00014d_000151_000154_000157_00015a_00015c, // 208
+        192'h00015f_000161_000163_000165_000167_000169_00016a_00016c, // 216
+        192'h00009d_0000a7_0000af_0000b8_0000c0_0000c7_0000ce_0000d5, // 224
+        192'h0000dc_0000e2_0000e8_0000ee_0000f3_0000f8_0000fd_000102, // 232
+        192'h000107_00010b_00010f_000113_000117_00011b_00011f_000122, // 240
+        192'h000125_000129_00012c_00012f_000132_000134_000137_00013a, // 248
+        192'h00006f_00007b_000087_000093_00009f_0000aa_0000b6_0000c2, // 256
+        192'h0000ce_0000da_0000e6_0000f2_0000fe_00010a_000117_000123, // 264
+        192'h00012f_00013c_000148_000155_000162_00016e_00017b_000188, // 272
+        192'h000195_0001a2_0001b0_0001bd_0001ca_0001d8_0001e5_0001f3, // 280
+        192'h000051_000057_00005e_000064_00006b_000071_000078_00007e, // 288
+        192'h000084_00008a_000091_000097_00009d_0000a3_0000a9_0000b0, // 296
+        192'h0000b6_0000bc_0000c2_0000c8_0000cf_0000d5_0000db_0000e1, // 304
+        192'h0000e7_0000ee_0000f4_0000fa_000100_000107_00010d_000113, // 312
+        192'h00005f_00006a_000074_00007e_000088_000092_00009c_0000a6, // 320
+        192'h0000b1_0000bb_0000c5_0000cf_0000da_0000e4_0000ef_0000f9, // 328
+        192'h000104_00010f_000119_000124_00012f_00013a_000145_000150, // 336
+        192'h00015b_000167_000172_00017d_000189_000194_0001a0_0001ac, // 344
+        192'h000045_00004b_000050_000056_00005c_000061_000066_00006c, // 352
+        192'h000071_000077_00007c_000081_000087_00008c_000091_000097, // 360
+        192'h00009c_0000a1_0000a6_0000ac_0000b1_0000b6_0000bc_0000c1, // 368
+        192'h0000c6_0000cc_0000d1_0000d6_0000dc_0000e1_0000e7_0000ec, // 376
+        192'h00008f_00009f_0000ae_0000bd_0000cc_0000dc_0000eb_0000fb, // 384
+        192'h00010a_00011a_00012a_000139_000149_000159_000169_00017a, // 392
+        192'h00018a_00019a_0001ab_0001bc_0001cc_0001dd_0001ee_0001ff, // 400
+        192'h000211_000222_000234_000245_000257_000269_00027b_00028d, // 408
+        192'h000068_000070_000079_000081_000089_000092_00009a_0000a2, // 416
+        192'h0000aa_0000b2_0000ba_0000c2_0000ca_0000d2_0000da_0000e3, // 424
+        192'h0000eb_0000f3_0000fb_000103_00010b_000113_00011b_000123, // 432
+        192'h00012b_000134_00013c_000144_00014c_000154_00015d_000165, // 440
+        192'h00007b_000088_000095_0000a2_0000af_0000bc_0000ca_0000d7, // 448
+        192'h0000e4_0000f2_0000ff_00010d_00011a_000128_000136_000144, // 456
+        192'h000152_000160_00016e_00017c_00018b_000199_0001a8_0001b6, // 464
+        192'h0001c5_0001d4_0001e3_0001f2_000202_000211_000220_000230, // 472
+        192'h000059_000060_000067_00006f_000076_00007d_000084_00008b, // 480
+        192'h000092_000099_0000a0_0000a7_0000ad_0000b4_0000bb_0000c2, // 488
+        192'h0000c9_0000d0_0000d7_0000de_0000e5_0000ec_0000f3_0000fa, // 496
+        192'h000101_000108_00010f_000116_00011d_000124_00012b_000132  // 504
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [21:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 16'h0;
-        words[0] = 16'hce;
-        words[1] = 16'hdd;
-        words[2] = 16'hea;
-        words[3] = 16'hf7;
-        words[4] = 16'h103;
-        words[5] = 16'h10e;
-        words[6] = 16'h119;
-        words[7] = 16'h123;
-        words[8] = 16'h12c;
-        words[9] = 16'h134;
-        words[10] = 16'h13c;
-        words[11] = 16'h144;
-        words[12] = 16'h14b;
-        words[13] = 16'h152;
-        words[14] = 16'h158;
-        words[15] = 16'h15e;
-        words[16] = 16'h164;
-        words[17] = 16'h169;
-        words[18] = 16'h16e;
-        words[19] = 16'h173;
-        words[20] = 16'h177;
-        words[21] = 16'h17b;
-        words[22] = 16'h17f;
-        words[23] = 16'h183;
-        words[24] = 16'h186;
-        words[25] = 16'h18a;
-        words[26] = 16'h18d;
-        words[27] = 16'h190;
-        words[28] = 16'h192;
-        words[29] = 16'h195;
-        words[30] = 16'h197;
-        words[31] = 16'h19a;
-        words[32] = 16'ha0;
-        words[33] = 16'hab;
-        words[34] = 16'hb4;
-        words[35] = 16'hbd;
-        words[36] = 16'hc6;
-        words[37] = 16'hce;
-        words[38] = 16'hd6;
-        words[39] = 16'hdd;
-        words[40] = 16'he5;
-        words[41] = 16'hec;
-        words[42] = 16'hf2;
-        words[43] = 16'hf9;
-        words[44] = 16'hff;
-        words[45] = 16'h105;
-        words[46] = 16'h10b;
-        words[47] = 16'h110;
-        words[48] = 16'h116;
-        words[49] = 16'h11b;
-        words[50] = 16'h120;
-        words[51] = 16'h125;
-        words[52] = 16'h12a;
-        words[53] = 16'h12e;
-        words[54] = 16'h133;
-        words[55] = 16'h137;
-        words[56] = 16'h13b;
-        words[57] = 16'h13f;
-        words[58] = 16'h143;
-        words[59] = 16'h146;
-        words[60] = 16'h14a;
-        words[61] = 16'h14e;
-        words[62] = 16'h151;
-        words[63] = 16'h154;
-        words[64] = 16'hc8;
-        words[65] = 16'hd5;
-        words[66] = 16'he1;
-        words[67] = 16'hed;
-        words[68] = 16'hf7;
-        words[69] = 16'h101;
-        words[70] = 16'h109;
-        words[71] = 16'h112;
-        words[72] = 16'h119;
-        words[73] = 16'h120;
-        words[74] = 16'h127;
-        words[75] = 16'h12d;
-        words[76] = 16'h133;
-        words[77] = 16'h138;
-        words[78] = 16'h13d;
-        words[79] = 16'h142;
-        words[80] = 16'h146;
-        words[81] = 16'h14a;
-        words[82] = 16'h14d;
-        words[83] = 16'h151;
-        words[84] = 16'h154;
-        words[85] = 16'h157;
-        words[86] = 16'h15a;
-        words[87] = 16'h15c;
-        words[88] = 16'h15f;
-        words[89] = 16'h161;
-        words[90] = 16'h163;
-        words[91] = 16'h165;
-        words[92] = 16'h167;
-        words[93] = 16'h169;
-        words[94] = 16'h16a;
-        words[95] = 16'h16c;
-        words[96] = 16'h9d;
-        words[97] = 16'ha7;
-        words[98] = 16'haf;
-        words[99] = 16'hb8;
-        words[100] = 16'hc0;
-        words[101] = 16'hc7;
-        words[102] = 16'hce;
-        words[103] = 16'hd5;
-        words[104] = 16'hdc;
-        words[105] = 16'he2;
-        words[106] = 16'he8;
-        words[107] = 16'hee;
-        words[108] = 16'hf3;
-        words[109] = 16'hf8;
-        words[110] = 16'hfd;
-        words[111] = 16'h102;
-        words[112] = 16'h107;
-        words[113] = 16'h10b;
-        words[114] = 16'h10f;
-        words[115] = 16'h113;
-        words[116] = 16'h117;
-        words[117] = 16'h11b;
-        words[118] = 16'h11f;
-        words[119] = 16'h122;
-        words[120] = 16'h125;
-        words[121] = 16'h129;
-        words[122] = 16'h12c;
-        words[123] = 16'h12f;
-        words[124] = 16'h132;
-        words[125] = 16'h134;
-        words[126] = 16'h137;
-        words[127] = 16'h13a;
-        words[128] = 16'hce;
-        words[129] = 16'hdd;
-        words[130] = 16'hea;
-        words[131] = 16'hf7;
-        words[132] = 16'h103;
-        words[133] = 16'h10e;
-        words[134] = 16'h119;
-        words[135] = 16'h123;
-        words[136] = 16'h12c;
-        words[137] = 16'h134;
-        words[138] = 16'h13c;
-        words[139] = 16'h144;
-        words[140] = 16'h14b;
-        words[141] = 16'h152;
-        words[142] = 16'h158;
-        words[143] = 16'h15e;
-        words[144] = 16'h164;
-        words[145] = 16'h169;
-        words[146] = 16'h16e;
-        words[147] = 16'h173;
-        words[148] = 16'h177;
-        words[149] = 16'h17b;
-        words[150] = 16'h17f;
-        words[151] = 16'h183;
-        words[152] = 16'h186;
-        words[153] = 16'h18a;
-        words[154] = 16'h18d;
-        words[155] = 16'h190;
-        words[156] = 16'h192;
-        words[157] = 16'h195;
-        words[158] = 16'h197;
-        words[159] = 16'h19a;
-        words[160] = 16'ha0;
-        words[161] = 16'hab;
-        words[162] = 16'hb4;
-        words[163] = 16'hbd;
-        words[164] = 16'hc6;
-        words[165] = 16'hce;
-        words[166] = 16'hd6;
-        words[167] = 16'hdd;
-        words[168] = 16'he5;
-        words[169] = 16'hec;
-        words[170] = 16'hf2;
-        words[171] = 16'hf9;
-        words[172] = 16'hff;
-        words[173] = 16'h105;
-        words[174] = 16'h10b;
-        words[175] = 16'h110;
-        words[176] = 16'h116;
-        words[177] = 16'h11b;
-        words[178] = 16'h120;
-        words[179] = 16'h125;
-        words[180] = 16'h12a;
-        words[181] = 16'h12e;
-        words[182] = 16'h133;
-        words[183] = 16'h137;
-        words[184] = 16'h13b;
-        words[185] = 16'h13f;
-        words[186] = 16'h143;
-        words[187] = 16'h146;
-        words[188] = 16'h14a;
-        words[189] = 16'h14e;
-        words[190] = 16'h151;
-        words[191] = 16'h154;
-        words[192] = 16'hc8;
-        words[193] = 16'hd5;
-        words[194] = 16'he1;
-        words[195] = 16'hed;
-        words[196] = 16'hf7;
-        words[197] = 16'h101;
-        words[198] = 16'h109;
-        words[199] = 16'h112;
-        words[200] = 16'h119;
-        words[201] = 16'h120;
-        words[202] = 16'h127;
-        words[203] = 16'h12d;
-        words[204] = 16'h133;
-        words[205] = 16'h138;
-        words[206] = 16'h13d;
-        words[207] = 16'h142;
-        words[208] = 16'h146;
-        words[209] = 16'h14a;
-        words[210] = 16'h14d;
-        words[211] = 16'h151;
-        words[212] = 16'h154;
-        words[213] = 16'h157;
-        words[214] = 16'h15a;
-        words[215] = 16'h15c;
-        words[216] = 16'h15f;
-        words[217] = 16'h161;
-        words[218] = 16'h163;
-        words[219] = 16'h165;
-        words[220] = 16'h167;
-        words[221] = 16'h169;
-        words[222] = 16'h16a;
-        words[223] = 16'h16c;
-        words[224] = 16'h9d;
-        words[225] = 16'ha7;
-        words[226] = 16'haf;
-        words[227] = 16'hb8;
-        words[228] = 16'hc0;
-        words[229] = 16'hc7;
-        words[230] = 16'hce;
-        words[231] = 16'hd5;
-        words[232] = 16'hdc;
-        words[233] = 16'he2;
-        words[234] = 16'he8;
-        words[235] = 16'hee;
-        words[236] = 16'hf3;
-        words[237] = 16'hf8;
-        words[238] = 16'hfd;
-        words[239] = 16'h102;
-        words[240] = 16'h107;
-        words[241] = 16'h10b;
-        words[242] = 16'h10f;
-        words[243] = 16'h113;
-        words[244] = 16'h117;
-        words[245] = 16'h11b;
-        words[246] = 16'h11f;
-        words[247] = 16'h122;
-        words[248] = 16'h125;
-        words[249] = 16'h129;
-        words[250] = 16'h12c;
-        words[251] = 16'h12f;
-        words[252] = 16'h132;
-        words[253] = 16'h134;
-        words[254] = 16'h137;
-        words[255] = 16'h13a;
-        words[256] = 16'h6f;
-        words[257] = 16'h7b;
-        words[258] = 16'h87;
-        words[259] = 16'h93;
-        words[260] = 16'h9f;
-        words[261] = 16'haa;
-        words[262] = 16'hb6;
-        words[263] = 16'hc2;
-        words[264] = 16'hce;
-        words[265] = 16'hda;
-        words[266] = 16'he6;
-        words[267] = 16'hf2;
-        words[268] = 16'hfe;
-        words[269] = 16'h10a;
-        words[270] = 16'h117;
-        words[271] = 16'h123;
-        words[272] = 16'h12f;
-        words[273] = 16'h13c;
-        words[274] = 16'h148;
-        words[275] = 16'h155;
-        words[276] = 16'h162;
-        words[277] = 16'h16e;
-        words[278] = 16'h17b;
-        words[279] = 16'h188;
-        words[280] = 16'h195;
-        words[281] = 16'h1a2;
-        words[282] = 16'h1b0;
-        words[283] = 16'h1bd;
-        words[284] = 16'h1ca;
-        words[285] = 16'h1d8;
-        words[286] = 16'h1e5;
-        words[287] = 16'h1f3;
-        words[288] = 16'h51;
-        words[289] = 16'h57;
-        words[290] = 16'h5e;
-        words[291] = 16'h64;
-        words[292] = 16'h6b;
-        words[293] = 16'h71;
-        words[294] = 16'h78;
-        words[295] = 16'h7e;
-        words[296] = 16'h84;
-        words[297] = 16'h8a;
-        words[298] = 16'h91;
-        words[299] = 16'h97;
-        words[300] = 16'h9d;
-        words[301] = 16'ha3;
-        words[302] = 16'ha9;
-        words[303] = 16'hb0;
-        words[304] = 16'hb6;
-        words[305] = 16'hbc;
-        words[306] = 16'hc2;
-        words[307] = 16'hc8;
-        words[308] = 16'hcf;
-        words[309] = 16'hd5;
-        words[310] = 16'hdb;
-        words[311] = 16'he1;
-        words[312] = 16'he7;
-        words[313] = 16'hee;
-        words[314] = 16'hf4;
-        words[315] = 16'hfa;
-        words[316] = 16'h100;
-        words[317] = 16'h107;
-        words[318] = 16'h10d;
-        words[319] = 16'h113;
-        words[320] = 16'h5f;
-        words[321] = 16'h6a;
-        words[322] = 16'h74;
-        words[323] = 16'h7e;
-        words[324] = 16'h88;
-        words[325] = 16'h92;
-        words[326] = 16'h9c;
-        words[327] = 16'ha6;
-        words[328] = 16'hb1;
-        words[329] = 16'hbb;
-        words[330] = 16'hc5;
-        words[331] = 16'hcf;
-        words[332] = 16'hda;
-        words[333] = 16'he4;
-        words[334] = 16'hef;
-        words[335] = 16'hf9;
-        words[336] = 16'h104;
-        words[337] = 16'h10f;
-        words[338] = 16'h119;
-        words[339] = 16'h124;
-        words[340] = 16'h12f;
-        words[341] = 16'h13a;
-        words[342] = 16'h145;
-        words[343] = 16'h150;
-        words[344] = 16'h15b;
-        words[345] = 16'h167;
-        words[346] = 16'h172;
-        words[347] = 16'h17d;
-        words[348] = 16'h189;
-        words[349] = 16'h194;
-        words[350] = 16'h1a0;
-        words[351] = 16'h1ac;
-        words[352] = 16'h45;
-        words[353] = 16'h4b;
-        words[354] = 16'h50;
-        words[355] = 16'h56;
-        words[356] = 16'h5c;
-        words[357] = 16'h61;
-        words[358] = 16'h66;
-        words[359] = 16'h6c;
-        words[360] = 16'h71;
-        words[361] = 16'h77;
-        words[362] = 16'h7c;
-        words[363] = 16'h81;
-        words[364] = 16'h87;
-        words[365] = 16'h8c;
-        words[366] = 16'h91;
-        words[367] = 16'h97;
-        words[368] = 16'h9c;
-        words[369] = 16'ha1;
-        words[370] = 16'ha6;
-        words[371] = 16'hac;
-        words[372] = 16'hb1;
-        words[373] = 16'hb6;
-        words[374] = 16'hbc;
-        words[375] = 16'hc1;
-        words[376] = 16'hc6;
-        words[377] = 16'hcc;
-        words[378] = 16'hd1;
-        words[379] = 16'hd6;
-        words[380] = 16'hdc;
-        words[381] = 16'he1;
-        words[382] = 16'he7;
-        words[383] = 16'hec;
-        words[384] = 16'h8f;
-        words[385] = 16'h9f;
-        words[386] = 16'hae;
-        words[387] = 16'hbd;
-        words[388] = 16'hcc;
-        words[389] = 16'hdc;
-        words[390] = 16'heb;
-        words[391] = 16'hfb;
-        words[392] = 16'h10a;
-        words[393] = 16'h11a;
-        words[394] = 16'h12a;
-        words[395] = 16'h139;
-        words[396] = 16'h149;
-        words[397] = 16'h159;
-        words[398] = 16'h169;
-        words[399] = 16'h17a;
-        words[400] = 16'h18a;
-        words[401] = 16'h19a;
-        words[402] = 16'h1ab;
-        words[403] = 16'h1bc;
-        words[404] = 16'h1cc;
-        words[405] = 16'h1dd;
-        words[406] = 16'h1ee;
-        words[407] = 16'h1ff;
-        words[408] = 16'h211;
-        words[409] = 16'h222;
-        words[410] = 16'h234;
-        words[411] = 16'h245;
-        words[412] = 16'h257;
-        words[413] = 16'h269;
-        words[414] = 16'h27b;
-        words[415] = 16'h28d;
-        words[416] = 16'h68;
-        words[417] = 16'h70;
-        words[418] = 16'h79;
-        words[419] = 16'h81;
-        words[420] = 16'h89;
-        words[421] = 16'h92;
-        words[422] = 16'h9a;
-        words[423] = 16'ha2;
-        words[424] = 16'haa;
-        words[425] = 16'hb2;
-        words[426] = 16'hba;
-        words[427] = 16'hc2;
-        words[428] = 16'hca;
-        words[429] = 16'hd2;
-        words[430] = 16'hda;
-        words[431] = 16'he3;
-        words[432] = 16'heb;
-        words[433] = 16'hf3;
-        words[434] = 16'hfb;
-        words[435] = 16'h103;
-        words[436] = 16'h10b;
-        words[437] = 16'h113;
-        words[438] = 16'h11b;
-        words[439] = 16'h123;
-        words[440] = 16'h12b;
-        words[441] = 16'h134;
-        words[442] = 16'h13c;
-        words[443] = 16'h144;
-        words[444] = 16'h14c;
-        words[445] = 16'h154;
-        words[446] = 16'h15d;
-        words[447] = 16'h165;
-        words[448] = 16'h7b;
-        words[449] = 16'h88;
-        words[450] = 16'h95;
-        words[451] = 16'ha2;
-        words[452] = 16'haf;
-        words[453] = 16'hbc;
-        words[454] = 16'hca;
-        words[455] = 16'hd7;
-        words[456] = 16'he4;
-        words[457] = 16'hf2;
-        words[458] = 16'hff;
-        words[459] = 16'h10d;
-        words[460] = 16'h11a;
-        words[461] = 16'h128;
-        words[462] = 16'h136;
-        words[463] = 16'h144;
-        words[464] = 16'h152;
-        words[465] = 16'h160;
-        words[466] = 16'h16e;
-        words[467] = 16'h17c;
-        words[468] = 16'h18b;
-        words[469] = 16'h199;
-        words[470] = 16'h1a8;
-        words[471] = 16'h1b6;
-        words[472] = 16'h1c5;
-        words[473] = 16'h1d4;
-        words[474] = 16'h1e3;
-        words[475] = 16'h1f2;
-        words[476] = 16'h202;
-        words[477] = 16'h211;
-        words[478] = 16'h220;
-        words[479] = 16'h230;
-        words[480] = 16'h59;
-        words[481] = 16'h60;
-        words[482] = 16'h67;
-        words[483] = 16'h6f;
-        words[484] = 16'h76;
-        words[485] = 16'h7d;
-        words[486] = 16'h84;
-        words[487] = 16'h8b;
-        words[488] = 16'h92;
-        words[489] = 16'h99;
-        words[490] = 16'ha0;
-        words[491] = 16'ha7;
-        words[492] = 16'had;
-        words[493] = 16'hb4;
-        words[494] = 16'hbb;
-        words[495] = 16'hc2;
-        words[496] = 16'hc9;
-        words[497] = 16'hd0;
-        words[498] = 16'hd7;
-        words[499] = 16'hde;
-        words[500] = 16'he5;
-        words[501] = 16'hec;
-        words[502] = 16'hf3;
-        words[503] = 16'hfa;
-        words[504] = 16'h101;
-        words[505] = 16'h108;
-        words[506] = 16'h10f;
-        words[507] = 16'h116;
-        words[508] = 16'h11d;
-        words[509] = 16'h124;
-        words[510] = 16'h12b;
-        words[511] = 16'h132;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[24 * (511 - i) +: 22];
+    always @(posedge clock) if (enable) data <= words[address][15:0];
 endmodule
 
-module harq_pucch_rx_ack_factors (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The threshold over the noise for format 1.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_13 (
     input  wire clock,
     input  wire enable,
+    // level [3:0], two_antennas [4], extended [5], shortened [6], shifts [9:7]
     input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [15:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [16383:0] CONTENTS = {
+        256'h01b5_01ef_022b_0268_02a6_02e6_0327_036a_03af_03f6_043f_048a_04d6_0525_0576_05ca, // 0
+        256'h0139_0158_0177_0196_01b5_01d5_01f4_0214_0234_0254_0274_0295_02b6_02d7_02f9_031b, // 16
+        256'h0177_01a9_01dc_0210_0245_027c_02b4_02ee_0329_0365_03a4_03e4_0425_0469_04af_04f6, // 32
+        256'h010c_0127_0142_015c_0177_0192_01ad_01c8_01e3_01ff_021a_0236_0253_026f_028c_02a9, // 48
+        256'h03e1_0479_051a_05c4_0677_0734_07fc_08d0_09af_0a9c_0b97_0ca0_0db9_0ee2_101c_116a, // 64
+        256'h02a3_02ee_033a_0387_03d6_0426_0478_04cc_0522_057a_05d4_0631_0690_06f1_0755_07bc, // 80
+        256'h0353_03d6_0460_04f1_058b_062d_06d8_078e_084d_0918_09ef_0ad2_0bc3_0cc1_0dcf_0eed, // 96
+        256'h0243_0283_02c4_0306_034a_038e_03d5_041d_0466_04b2_04ff_054e_05a0_05f3_0649_06a1, // 112
+        256'h07e3_0b65_105c_1761_214e_2f57_4332_5f45_86f9_bf1f_ffff_ffff_ffff_ffff_ffff_ffff, // 128
+        256'h02d5_0383_0451_0545_0668_07c1_095b_0b43_0d87_1039_136d_173c_1bc3_2126_278e_2f2c, // 144
+        256'h06c2_09c4_0e06_140a_1c8c_2894_3998_51a8_73b0_a3d1_e7e1_ffff_ffff_ffff_ffff_ffff, // 160
+        256'h026e_0302_03b3_0484_057d_06a5_0805_09a7_0b98_0de7_10a6_13ea_17cc_1c6a_21e7_286f, // 176
+        256'h6cb8_da18_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff, // 192
+        256'h0e95_14fe_1e0e_2adf_3cff_56a0_7ade_ae20_f69d_ffff_ffff_ffff_ffff_ffff_ffff_ffff, // 208
+        256'h5d30_baf0_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff, // 224
+        256'h0c80_11ff_19c3_24bf_3448_4a40_6951_9540_d362_ffff_ffff_ffff_ffff_ffff_ffff_ffff, // 240
+        256'h01a7_0211_0290_0326_03d8_04ad_05a9_06d5_0839_09e1_0bd9_0e30_10f9_1449_1839_1ce8, // 256
+        256'h00e5_0109_0130_015b_0189_01bb_01f2_022e_026e_02b5_0302_0355_03b1_0414_0481_04f7, // 272
+        256'h016a_01c6_0232_02b3_034c_0402_04da_05db_070c_0878_0a28_0c2a_0e8d_1163_14c3_18c7, // 288
+        256'h00c4_00e3_0105_0129_0151_017c_01ab_01de_0215_0252_0294_02dc_032a_037f_03dc_0441, // 304
+        256'h07e3_0b65_105c_1761_214e_2f57_4332_5f45_86f9_bf1f_ffff_ffff_ffff_ffff_ffff_ffff, // 320
+        256'h02d5_0383_0451_0545_0668_07c1_095b_0b43_0d87_1039_136d_173c_1bc3_2126_278e_2f2c, // 336
+        256'h06c2_09c4_0e06_140a_1c8c_2894_3998_51a8_73b0_a3d1_e7e1_ffff_ffff_ffff_ffff_ffff, // 352
+        256'h026e_0302_03b3_0484_057d_06a5_0805_09a7_0b98_0de7_10a6_13ea_17cc_1c6a_21e7_286f, // 368
+        256'h00d7_0102_0132_0168_01a4_01e7_0233_0288_02e8_0353_03cb_0452_04e9_0593_0651_0727, // 384
+        256'h0083_0095_00a7_00ba_00cf_00e4_00fb_0113_012c_0147_0163_0181_01a0_01c2_01e5_020b, // 400
+        256'h00b8_00dd_0106_0134_0168_01a2_01e3_022c_027d_02d9_0340_03b4_0435_04c7_056a_0621, // 416
+        256'h0070_007f_008f_00a0_00b1_00c4_00d7_00eb_0101_0118_0130_014a_0165_0181_01a0_01c0, // 432
+        256'h02eb_03d2_04f6_0665_0833_0a7a_0d57_10f4_1580_1b3b_2274_2b8d_3703_4574_57a6_6e92, // 448
+        256'h0164_01a5_01ee_0240_029b_0302_0375_03f5_0486_0528_05de_06aa_078f_0890_09b0_0af4, // 464
+        256'h0280_0347_0441_057b_0707_08fb_0b6f_0e88_126e_1757_1d88_2554_2f27_3b88_4b20_5ec6, // 480
+        256'h0131_0169_01a7_01ed_023c_0294_02f6_0365_03e0_046b_0507_05b6_067a_0757_084e_0963, // 496
+        256'h008d_00a6_00c1_00de_00fe_0121_0147_0170_019d_01ce_0203_023e_027d_02c2_030d_035f, // 512
+        256'h005b_0066_0072_007e_008a_0097_00a4_00b2_00c0_00cf_00de_00ef_00ff_0111_0123_0136, // 528
+        256'h0079_008e_00a6_00bf_00da_00f8_0118_013c_0162_018c_01ba_01ec_0222_025d_029e_02e4, // 544
+        256'h004e_0058_0061_006c_0076_0081_008c_0098_00a5_00b1_00bf_00cd_00db_00ea_00fa_010a, // 560
+        256'h01a7_0211_0290_0326_03d8_04ad_05a9_06d5_0839_09e1_0bd9_0e30_10f9_1449_1839_1ce8, // 576
+        256'h00e5_0109_0130_015b_0189_01bb_01f2_022e_026e_02b5_0302_0355_03b1_0414_0481_04f7, // 592
+        256'h016a_01c6_0232_02b3_034c_0402_04da_05db_070c_0878_0a28_0c2a_0e8d_1163_14c3_18c7, // 608
+        256'h00c4_00e3_0105_0129_0151_017c_01ab_01de_0215_0252_0294_02dc_032a_037f_03dc_0441, // 624
+        256'h0068_0079_008c_009f_00b4_00ca_00e1_00fb_0116_0133_0152_0173_0197_01bd_01e6_0211, // 640
+        256'h0046_004e_0056_005e_0067_0070_0079_0082_008c_0096_00a0_00ab_00b6_00c1_00cd_00d9, // 656
+        256'h005a_0068_0078_0088_009a_00ad_00c1_00d7_00ee_0107_0121_013e_015c_017d_01a0_01c6, // 672
+        256'h003c_0043_004a_0051_0058_0060_0068_0070_0078_0080_0089_0092_009c_00a5_00af_00ba, // 688
+        256'h011f_015e_01a7_01f9_0259_02c6_0343_03d3_0479_0536_0610_070b_082b_0975_0af1_0ca5, // 704
+        256'h00a7_00bf_00d9_00f4_0111_012f_0150_0174_0199_01c2_01ed_021b_024c_0281_02ba_02f7, // 720
+        256'h00f6_012c_016a_01b1_0203_0260_02cc_0347_03d5_0478_0533_0609_0700_081b_0961_0ad6, // 736
+        256'h008f_00a4_00ba_00d1_00ea_0104_0120_013f_015f_0181_01a6_01ce_01f8_0226_0256_028a, // 752
+        256'h0053_005f_006d_007b_008a_009a_00aa_00bc_00cf_00e2_00f7_010d_0125_013d_0158_0173, // 768
+        256'h0038_003f_0045_004b_0052_0059_005f_0066_006d_0075_007c_0084_008c_0094_009c_00a5, // 784
+        256'h0047_0052_005d_0069_0076_0084_0092_00a1_00b1_00c2_00d4_00e7_00fb_0110_0127_013e, // 800
+        256'h0030_0036_003b_0041_0046_004c_0052_0058_005e_0064_006b_0071_0078_007f_0086_008d, // 816
+        256'h00d7_0102_0132_0168_01a4_01e7_0233_0288_02e8_0353_03cb_0452_04e9_0593_0651_0727, // 832
+        256'h0083_0095_00a7_00ba_00cf_00e4_00fb_0113_012c_0147_0163_0181_01a0_01c2_01e5_020b, // 848
+        256'h00b8_00dd_0106_0134_0168_01a2_01e3_022c_027d_02d9_0340_03b4_0435_04c7_056a_0621, // 864
+        256'h0070_007f_008f_00a0_00b1_00c4_00d7_00eb_0101_0118_0130_014a_0165_0181_01a0_01c0, // 880
+        256'h0044_004e_0059_0064_0070_007c_0088_0096_00a4_00b2_00c2_00d2_00e3_00f4_0107_011a, // 896
+        256'h002f_0034_0039_003f_0044_0049_004f_0054_005a_0060_0065_006b_0072_0078_007e_0085, // 912
+        256'h003b_0043_004c_0056_0060_006a_0075_0080_008c_0099_00a6_00b4_00c2_00d1_00e1_00f2, // 928
+        256'h0028_002d_0031_0036_003a_003f_0043_0048_004d_0052_0057_005c_0061_0067_006c_0072, // 944
+        256'h00ab_00cb_00ed_0114_013e_016d_01a1_01d9_0218_025d_02aa_02fe_035b_03c2_0433_04b0, // 960
+        256'h006c_0079_0087_0096_00a6_00b6_00c7_00d8_00eb_00fe_0112_0128_013e_0155_016e_0188, // 976
+        256'h0092_00ae_00cc_00ec_0111_0139_0165_0196_01cc_0207_0248_0291_02e0_0338_039a_0405, // 992
+        256'h005c_0068_0074_0081_008e_009c_00aa_00b9_00c9_00da_00eb_00fd_0111_0125_013a_0150  // 1008
+    };
     reg [15:0] words [0:1023];
     integer i;
-    initial begin
-        for (i = 0; i < 1024; i = i + 1) words[i] = 16'h0;
-        words[0] = 16'h1b5;
-        words[1] = 16'h1ef;
-        words[2] = 16'h22b;
-        words[3] = 16'h268;
-        words[4] = 16'h2a6;
-        words[5] = 16'h2e6;
-        words[6] = 16'h327;
-        words[7] = 16'h36a;
-        words[8] = 16'h3af;
-        words[9] = 16'h3f6;
-        words[10] = 16'h43f;
-        words[11] = 16'h48a;
-        words[12] = 16'h4d6;
-        words[13] = 16'h525;
-        words[14] = 16'h576;
-        words[15] = 16'h5ca;
-        words[16] = 16'h139;
-        words[17] = 16'h158;
-        words[18] = 16'h177;
-        words[19] = 16'h196;
-        words[20] = 16'h1b5;
-        words[21] = 16'h1d5;
-        words[22] = 16'h1f4;
-        words[23] = 16'h214;
-        words[24] = 16'h234;
-        words[25] = 16'h254;
-        words[26] = 16'h274;
-        words[27] = 16'h295;
-        words[28] = 16'h2b6;
-        words[29] = 16'h2d7;
-        words[30] = 16'h2f9;
-        words[31] = 16'h31b;
-        words[32] = 16'h177;
-        words[33] = 16'h1a9;
-        words[34] = 16'h1dc;
-        words[35] = 16'h210;
-        words[36] = 16'h245;
-        words[37] = 16'h27c;
-        words[38] = 16'h2b4;
-        words[39] = 16'h2ee;
-        words[40] = 16'h329;
-        words[41] = 16'h365;
-        words[42] = 16'h3a4;
-        words[43] = 16'h3e4;
-        words[44] = 16'h425;
-        words[45] = 16'h469;
-        words[46] = 16'h4af;
-        words[47] = 16'h4f6;
-        words[48] = 16'h10c;
-        words[49] = 16'h127;
-        words[50] = 16'h142;
-        words[51] = 16'h15c;
-        words[52] = 16'h177;
-        words[53] = 16'h192;
-        words[54] = 16'h1ad;
-        words[55] = 16'h1c8;
-        words[56] = 16'h1e3;
-        words[57] = 16'h1ff;
-        words[58] = 16'h21a;
-        words[59] = 16'h236;
-        words[60] = 16'h253;
-        words[61] = 16'h26f;
-        words[62] = 16'h28c;
-        words[63] = 16'h2a9;
-        words[64] = 16'h3e1;
-        words[65] = 16'h479;
-        words[66] = 16'h51a;
-        words[67] = 16'h5c4;
-        words[68] = 16'h677;
-        words[69] = 16'h734;
-        words[70] = 16'h7fc;
-        words[71] = 16'h8d0;
-        words[72] = 16'h9af;
-        words[73] = 16'ha9c;
-        words[74] = 16'hb97;
-        words[75] = 16'hca0;
-        words[76] = 16'hdb9;
-        words[77] = 16'hee2;
-        words[78] = 16'h101c;
-        words[79] = 16'h116a;
-        words[80] = 16'h2a3;
-        words[81] = 16'h2ee;
-        words[82] = 16'h33a;
-        words[83] = 16'h387;
-        words[84] = 16'h3d6;
-        words[85] = 16'h426;
-        words[86] = 16'h478;
-        words[87] = 16'h4cc;
-        words[88] = 16'h522;
-        words[89] = 16'h57a;
-        words[90] = 16'h5d4;
-        words[91] = 16'h631;
-        words[92] = 16'h690;
-        words[93] = 16'h6f1;
-        words[94] = 16'h755;
-        words[95] = 16'h7bc;
-        words[96] = 16'h353;
-        words[97] = 16'h3d6;
-        words[98] = 16'h460;
-        words[99] = 16'h4f1;
-        words[100] = 16'h58b;
-        words[101] = 16'h62d;
-        words[102] = 16'h6d8;
-        words[103] = 16'h78e;
-        words[104] = 16'h84d;
-        words[105] = 16'h918;
-        words[106] = 16'h9ef;
-        words[107] = 16'had2;
-        words[108] = 16'hbc3;
-        words[109] = 16'hcc1;
-        words[110] = 16'hdcf;
-        words[111] = 16'heed;
-        words[112] = 16'h243;
-        words[113] = 16'h283;
-        words[114] = 16'h2c4;
-        words[115] = 16'h306;
-        words[116] = 16'h34a;
-        words[117] = 16'h38e;
-        words[118] = 16'h3d5;
-        words[119] = 16'h41d;
-        words[120] = 16'h466;
-        words[121] = 16'h4b2;
-        words[122] = 16'h4ff;
-        words[123] = 16'h54e;
-        words[124] = 16'h5a0;
-        words[125] = 16'h5f3;
-        words[126] = 16'h649;
-        words[127] = 16'h6a1;
-        words[128] = 16'h7e3;
-        words[129] = 16'hb65;
-        words[130] = 16'h105c;
-        words[131] = 16'h1761;
-        words[132] = 16'h214e;
-        words[133] = 16'h2f57;
-        words[134] = 16'h4332;
-        words[135] = 16'h5f45;
-        words[136] = 16'h86f9;
-        words[137] = 16'hbf1f;
-        words[138] = 16'hffff;
-        words[139] = 16'hffff;
-        words[140] = 16'hffff;
-        words[141] = 16'hffff;
-        words[142] = 16'hffff;
-        words[143] = 16'hffff;
-        words[144] = 16'h2d5;
-        words[145] = 16'h383;
-        words[146] = 16'h451;
-        words[147] = 16'h545;
-        words[148] = 16'h668;
-        words[149] = 16'h7c1;
-        words[150] = 16'h95b;
-        words[151] = 16'hb43;
-        words[152] = 16'hd87;
-        words[153] = 16'h1039;
-        words[154] = 16'h136d;
-        words[155] = 16'h173c;
-        words[156] = 16'h1bc3;
-        words[157] = 16'h2126;
-        words[158] = 16'h278e;
-        words[159] = 16'h2f2c;
-        words[160] = 16'h6c2;
-        words[161] = 16'h9c4;
-        words[162] = 16'he06;
-        words[163] = 16'h140a;
-        words[164] = 16'h1c8c;
-        words[165] = 16'h2894;
-        words[166] = 16'h3998;
-        words[167] = 16'h51a8;
-        words[168] = 16'h73b0;
-        words[169] = 16'ha3d1;
-        words[170] = 16'he7e1;
-        words[171] = 16'hffff;
-        words[172] = 16'hffff;
-        words[173] = 16'hffff;
-        words[174] = 16'hffff;
-        words[175] = 16'hffff;
-        words[176] = 16'h26e;
-        words[177] = 16'h302;
-        words[178] = 16'h3b3;
-        words[179] = 16'h484;
-        words[180] = 16'h57d;
-        words[181] = 16'h6a5;
-        words[182] = 16'h805;
-        words[183] = 16'h9a7;
-        words[184] = 16'hb98;
-        words[185] = 16'hde7;
-        words[186] = 16'h10a6;
-        words[187] = 16'h13ea;
-        words[188] = 16'h17cc;
-        words[189] = 16'h1c6a;
-        words[190] = 16'h21e7;
-        words[191] = 16'h286f;
-        words[192] = 16'h6cb8;
-        words[193] = 16'hda18;
-        words[194] = 16'hffff;
-        words[195] = 16'hffff;
-        words[196] = 16'hffff;
-        words[197] = 16'hffff;
-        words[198] = 16'hffff;
-        words[199] = 16'hffff;
-        words[200] = 16'hffff;
-        words[201] = 16'hffff;
-        words[202] = 16'hffff;
-        words[203] = 16'hffff;
-        words[204] = 16'hffff;
-        words[205] = 16'hffff;
-        words[206] = 16'hffff;
-        words[207] = 16'hffff;
-        words[208] = 16'he95;
-        words[209] = 16'h14fe;
-        words[210] = 16'h1e0e;
-        words[211] = 16'h2adf;
-        words[212] = 16'h3cff;
-        words[213] = 16'h56a0;
-        words[214] = 16'h7ade;
-        words[215] = 16'hae20;
-        words[216] = 16'hf69d;
-        words[217] = 16'hffff;
-        words[218] = 16'hffff;
-        words[219] = 16'hffff;
-        words[220] = 16'hffff;
-        words[221] = 16'hffff;
-        words[222] = 16'hffff;
-        words[223] = 16'hffff;
-        words[224] = 16'h5d30;
-        words[225] = 16'hbaf0;
-        words[226] = 16'hffff;
-        words[227] = 16'hffff;
-        words[228] = 16'hffff;
-        words[229] = 16'hffff;
-        words[230] = 16'hffff;
-        words[231] = 16'hffff;
-        words[232] = 16'hffff;
-        words[233] = 16'hffff;
-        words[234] = 16'hffff;
-        words[235] = 16'hffff;
-        words[236] = 16'hffff;
-        words[237] = 16'hffff;
-        words[238] = 16'hffff;
-        words[239] = 16'hffff;
-        words[240] = 16'hc80;
-        words[241] = 16'h11ff;
-        words[242] = 16'h19c3;
-        words[243] = 16'h24bf;
-        words[244] = 16'h3448;
-        words[245] = 16'h4a40;
-        words[246] = 16'h6951;
-        words[247] = 16'h9540;
-        words[248] = 16'hd362;
-        words[249] = 16'hffff;
-        words[250] = 16'hffff;
-        words[251] = 16'hffff;
-        words[252] = 16'hffff;
-        words[253] = 16'hffff;
-        words[254] = 16'hffff;
-        words[255] = 16'hffff;
-        words[256] = 16'h1a7;
-        words[257] = 16'h211;
-        words[258] = 16'h290;
-        words[259] = 16'h326;
-        words[260] = 16'h3d8;
-        words[261] = 16'h4ad;
-        words[262] = 16'h5a9;
-        words[263] = 16'h6d5;
-        words[264] = 16'h839;
-        words[265] = 16'h9e1;
-        words[266] = 16'hbd9;
-        words[267] = 16'he30;
-        words[268] = 16'h10f9;
-        words[269] = 16'h1449;
-        words[270] = 16'h1839;
-        words[271] = 16'h1ce8;
-        words[272] = 16'he5;
-        words[273] = 16'h109;
-        words[274] = 16'h130;
-        words[275] = 16'h15b;
-        words[276] = 16'h189;
-        words[277] = 16'h1bb;
-        words[278] = 16'h1f2;
-        words[279] = 16'h22e;
-        words[280] = 16'h26e;
-        words[281] = 16'h2b5;
-        words[282] = 16'h302;
-        words[283] = 16'h355;
-        words[284] = 16'h3b1;
-        words[285] = 16'h414;
-        words[286] = 16'h481;
-        words[287] = 16'h4f7;
-        words[288] = 16'h16a;
-        words[289] = 16'h1c6;
-        words[290] = 16'h232;
-        words[291] = 16'h2b3;
-        words[292] = 16'h34c;
-        words[293] = 16'h402;
-        words[294] = 16'h4da;
-        words[295] = 16'h5db;
-        words[296] = 16'h70c;
-        words[297] = 16'h878;
-        words[298] = 16'ha28;
-        words[299] = 16'hc2a;
-        words[300] = 16'he8d;
-        words[301] = 16'h1163;
-        words[302] = 16'h14c3;
-        words[303] = 16'h18c7;
-        words[304] = 16'hc4;
-        words[305] = 16'he3;
-        words[306] = 16'h105;
-        words[307] = 16'h129;
-        words[308] = 16'h151;
-        words[309] = 16'h17c;
-        words[310] = 16'h1ab;
-        words[311] = 16'h1de;
-        words[312] = 16'h215;
-        words[313] = 16'h252;
-        words[314] = 16'h294;
-        words[315] = 16'h2dc;
-        words[316] = 16'h32a;
-        words[317] = 16'h37f;
-        words[318] = 16'h3dc;
-        words[319] = 16'h441;
-        words[320] = 16'h7e3;
-        words[321] = 16'hb65;
-        words[322] = 16'h105c;
-        words[323] = 16'h1761;
-        words[324] = 16'h214e;
-        words[325] = 16'h2f57;
-        words[326] = 16'h4332;
-        words[327] = 16'h5f45;
-        words[328] = 16'h86f9;
-        words[329] = 16'hbf1f;
-        words[330] = 16'hffff;
-        words[331] = 16'hffff;
-        words[332] = 16'hffff;
-        words[333] = 16'hffff;
-        words[334] = 16'hffff;
-        words[335] = 16'hffff;
-        words[336] = 16'h2d5;
-        words[337] = 16'h383;
-        words[338] = 16'h451;
-        words[339] = 16'h545;
-        words[340] = 16'h668;
-        words[341] = 16'h7c1;
-        words[342] = 16'h95b;
-        words[343] = 16'hb43;
-        words[344] = 16'hd87;
-        words[345] = 16'h1039;
-        words[346] = 16'h136d;
-        words[347] = 16'h173c;
-        words[348] = 16'h1bc3;
-        words[349] = 16'h2126;
-        words[350] = 16'h278e;
-        words[351] = 16'h2f2c;
-        words[352] = 16'h6c2;
-        words[353] = 16'h9c4;
-        words[354] = 16'he06;
-        words[355] = 16'h140a;
-        words[356] = 16'h1c8c;
-        words[357] = 16'h2894;
-        words[358] = 16'h3998;
-        words[359] = 16'h51a8;
-        words[360] = 16'h73b0;
-        words[361] = 16'ha3d1;
-        words[362] = 16'he7e1;
-        words[363] = 16'hffff;
-        words[364] = 16'hffff;
-        words[365] = 16'hffff;
-        words[366] = 16'hffff;
-        words[367] = 16'hffff;
-        words[368] = 16'h26e;
-        words[369] = 16'h302;
-        words[370] = 16'h3b3;
-        words[371] = 16'h484;
-        words[372] = 16'h57d;
-        words[373] = 16'h6a5;
-        words[374] = 16'h805;
-        words[375] = 16'h9a7;
-        words[376] = 16'hb98;
-        words[377] = 16'hde7;
-        words[378] = 16'h10a6;
-        words[379] = 16'h13ea;
-        words[380] = 16'h17cc;
-        words[381] = 16'h1c6a;
-        words[382] = 16'h21e7;
-        words[383] = 16'h286f;
-        words[384] = 16'hd7;
-        words[385] = 16'h102;
-        words[386] = 16'h132;
-        words[387] = 16'h168;
-        words[388] = 16'h1a4;
-        words[389] = 16'h1e7;
-        words[390] = 16'h233;
-        words[391] = 16'h288;
-        words[392] = 16'h2e8;
-        words[393] = 16'h353;
-        words[394] = 16'h3cb;
-        words[395] = 16'h452;
-        words[396] = 16'h4e9;
-        words[397] = 16'h593;
-        words[398] = 16'h651;
-        words[399] = 16'h727;
-        words[400] = 16'h83;
-        words[401] = 16'h95;
-        words[402] = 16'ha7;
-        words[403] = 16'hba;
-        words[404] = 16'hcf;
-        words[405] = 16'he4;
-        words[406] = 16'hfb;
-        words[407] = 16'h113;
-        words[408] = 16'h12c;
-        words[409] = 16'h147;
-        words[410] = 16'h163;
-        words[411] = 16'h181;
-        words[412] = 16'h1a0;
-        words[413] = 16'h1c2;
-        words[414] = 16'h1e5;
-        words[415] = 16'h20b;
-        words[416] = 16'hb8;
-        words[417] = 16'hdd;
-        words[418] = 16'h106;
-        words[419] = 16'h134;
-        words[420] = 16'h168;
-        words[421] = 16'h1a2;
-        words[422] = 16'h1e3;
-        words[423] = 16'h22c;
-        words[424] = 16'h27d;
-        words[425] = 16'h2d9;
-        words[426] = 16'h340;
-        words[427] = 16'h3b4;
-        words[428] = 16'h435;
-        words[429] = 16'h4c7;
-        words[430] = 16'h56a;
-        words[431] = 16'h621;
-        words[432] = 16'h70;
-        words[433] = 16'h7f;
-        words[434] = 16'h8f;
-        words[435] = 16'ha0;
-        words[436] = 16'hb1;
-        words[437] = 16'hc4;
-        words[438] = 16'hd7;
-        words[439] = 16'heb;
-        words[440] = 16'h101;
-        words[441] = 16'h118;
-        words[442] = 16'h130;
-        words[443] = 16'h14a;
-        words[444] = 16'h165;
-        words[445] = 16'h181;
-        words[446] = 16'h1a0;
-        words[447] = 16'h1c0;
-        words[448] = 16'h2eb;
-        words[449] = 16'h3d2;
-        words[450] = 16'h4f6;
-        words[451] = 16'h665;
-        words[452] = 16'h833;
-        words[453] = 16'ha7a;
-        words[454] = 16'hd57;
-        words[455] = 16'h10f4;
-        words[456] = 16'h1580;
-        words[457] = 16'h1b3b;
-        words[458] = 16'h2274;
-        words[459] = 16'h2b8d;
-        words[460] = 16'h3703;
-        words[461] = 16'h4574;
-        words[462] = 16'h57a6;
-        words[463] = 16'h6e92;
-        words[464] = 16'h164;
-        words[465] = 16'h1a5;
-        words[466] = 16'h1ee;
-        words[467] = 16'h240;
-        words[468] = 16'h29b;
-        words[469] = 16'h302;
-        words[470] = 16'h375;
-        words[471] = 16'h3f5;
-        words[472] = 16'h486;
-        words[473] = 16'h528;
-        words[474] = 16'h5de;
-        words[475] = 16'h6aa;
-        words[476] = 16'h78f;
-        words[477] = 16'h890;
-        words[478] = 16'h9b0;
-        words[479] = 16'haf4;
-        words[480] = 16'h280;
-        words[481] = 16'h347;
-        words[482] = 16'h441;
-        words[483] = 16'h57b;
-        words[484] = 16'h707;
-        words[485] = 16'h8fb;
-        words[486] = 16'hb6f;
-        words[487] = 16'he88;
-        words[488] = 16'h126e;
-        words[489] = 16'h1757;
-        words[490] = 16'h1d88;
-        words[491] = 16'h2554;
-        words[492] = 16'h2f27;
-        words[493] = 16'h3b88;
-        words[494] = 16'h4b20;
-        words[495] = 16'h5ec6;
-        words[496] = 16'h131;
-        words[497] = 16'h169;
-        words[498] = 16'h1a7;
-        words[499] = 16'h1ed;
-        words[500] = 16'h23c;
-        words[501] = 16'h294;
-        words[502] = 16'h2f6;
-        words[503] = 16'h365;
-        words[504] = 16'h3e0;
-        words[505] = 16'h46b;
-        words[506] = 16'h507;
-        words[507] = 16'h5b6;
-        words[508] = 16'h67a;
-        words[509] = 16'h757;
-        words[510] = 16'h84e;
-        words[511] = 16'h963;
-        words[512] = 16'h8d;
-        words[513] = 16'ha6;
-        words[514] = 16'hc1;
-        words[515] = 16'hde;
-        words[516] = 16'hfe;
-        words[517] = 16'h121;
-        words[518] = 16'h147;
-        words[519] = 16'h170;
-        words[520] = 16'h19d;
-        words[521] = 16'h1ce;
-        words[522] = 16'h203;
-        words[523] = 16'h23e;
-        words[524] = 16'h27d;
-        words[525] = 16'h2c2;
-        words[526] = 16'h30d;
-        words[527] = 16'h35f;
-        words[528] = 16'h5b;
-        words[529] = 16'h66;
-        words[530] = 16'h72;
-        words[531] = 16'h7e;
-        words[532] = 16'h8a;
-        words[533] = 16'h97;
-        words[534] = 16'ha4;
-        words[535] = 16'hb2;
-        words[536] = 16'hc0;
-        words[537] = 16'hcf;
-        words[538] = 16'hde;
-        words[539] = 16'hef;
-        words[540] = 16'hff;
-        words[541] = 16'h111;
-        words[542] = 16'h123;
-        words[543] = 16'h136;
-        words[544] = 16'h79;
-        words[545] = 16'h8e;
-        words[546] = 16'ha6;
-        words[547] = 16'hbf;
-        words[548] = 16'hda;
-        words[549] = 16'hf8;
-        words[550] = 16'h118;
-        words[551] = 16'h13c;
-        words[552] = 16'h162;
-        words[553] = 16'h18c;
-        words[554] = 16'h1ba;
-        words[555] = 16'h1ec;
-        words[556] = 16'h222;
-        words[557] = 16'h25d;
-        words[558] = 16'h29e;
-        words[559] = 16'h2e4;
-        words[560] = 16'h4e;
-        words[561] = 16'h58;
-        words[562] = 16'h61;
-        words[563] = 16'h6c;
-        words[564] = 16'h76;
-        words[565] = 16'h81;
-        words[566] = 16'h8c;
-        words[567] = 16'h98;
-        words[568] = 16'ha5;
-        words[569] = 16'hb1;
-        words[570] = 16'hbf;
-        words[571] = 16'hcd;
-        words[572] = 16'hdb;
-        words[573] = 16'hea;
-        words[574] = 16'hfa;
-        words[575] = 16'h10a;
-        words[576] = 16'h1a7;
-        words[577] = 16'h211;
-        words[578] = 16'h290;
-        words[579] = 16'h326;
-        words[580] = 16'h3d8;
-        words[581] = 16'h4ad;
-        words[582] = 16'h5a9;
-        words[583] = 16'h6d5;
-        words[584] = 16'h839;
-        words[585] = 16'h9e1;
-        words[586] = 16'hbd9;
-        words[587] = 16'he30;
-        words[588] = 16'h10f9;
-        words[589] = 16'h1449;
-        words[590] = 16'h1839;
-        words[591] = 16'h1ce8;
-        words[592] = 16'he5;
-        words[593] = 16'h109;
-        words[594] = 16'h130;
-        words[595] = 16'h15b;
-        words[596] = 16'h189;
-        words[597] = 16'h1bb;
-        words[598] = 16'h1f2;
-        words[599] = 16'h22e;
-        words[600] = 16'h26e;
-        words[601] = 16'h2b5;
-        words[602] = 16'h302;
-        words[603] = 16'h355;
-        words[604] = 16'h3b1;
-        words[605] = 16'h414;
-        words[606] = 16'h481;
-        words[607] = 16'h4f7;
-        words[608] = 16'h16a;
-        words[609] = 16'h1c6;
-        words[610] = 16'h232;
-        words[611] = 16'h2b3;
-        words[612] = 16'h34c;
-        words[613] = 16'h402;
-        words[614] = 16'h4da;
-        words[615] = 16'h5db;
-        words[616] = 16'h70c;
-        words[617] = 16'h878;
-        words[618] = 16'ha28;
-        words[619] = 16'hc2a;
-        words[620] = 16'he8d;
-        words[621] = 16'h1163;
-        words[622] = 16'h14c3;
-        words[623] = 16'h18c7;
-        words[624] = 16'hc4;
-        words[625] = 16'he3;
-        words[626] = 16'h105;
-        words[627] = 16'h129;
-        words[628] = 16'h151;
-        words[629] = 16'h17c;
-        words[630] = 16'h1ab;
-        words[631] = 16'h1de;
-        words[632] = 16'h215;
-        words[633] = 16'h252;
-        words[634] = 16'h294;
-        words[635] = 16'h2dc;
-        words[636] = 16'h32a;
-        words[637] = 16'h37f;
-        words[638] = 16'h3dc;
-        words[639] = 16'h441;
-        words[640] = 16'h68;
-        words[641] = 16'h79;
-        words[642] = 16'h8c;
-        words[643] = 16'h9f;
-        words[644] = 16'hb4;
-        words[645] = 16'hca;
-        words[646] = 16'he1;
-        words[647] = 16'hfb;
-        words[648] = 16'h116;
-        words[649] = 16'h133;
-        words[650] = 16'h152;
-        words[651] = 16'h173;
-        words[652] = 16'h197;
-        words[653] = 16'h1bd;
-        words[654] = 16'h1e6;
-        words[655] = 16'h211;
-        words[656] = 16'h46;
-        words[657] = 16'h4e;
-        words[658] = 16'h56;
-        words[659] = 16'h5e;
-        words[660] = 16'h67;
-        words[661] = 16'h70;
-        words[662] = 16'h79;
-        words[663] = 16'h82;
-        words[664] = 16'h8c;
-        words[665] = 16'h96;
-        words[666] = 16'ha0;
-        words[667] = 16'hab;
-        words[668] = 16'hb6;
-        words[669] = 16'hc1;
-        words[670] = 16'hcd;
-        words[671] = 16'hd9;
-        words[672] = 16'h5a;
-        words[673] = 16'h68;
-        words[674] = 16'h78;
-        words[675] = 16'h88;
-        words[676] = 16'h9a;
-        words[677] = 16'had;
-        words[678] = 16'hc1;
-        words[679] = 16'hd7;
-        words[680] = 16'hee;
-        words[681] = 16'h107;
-        words[682] = 16'h121;
-        words[683] = 16'h13e;
-        words[684] = 16'h15c;
-        words[685] = 16'h17d;
-        words[686] = 16'h1a0;
-        words[687] = 16'h1c6;
-        words[688] = 16'h3c;
-        words[689] = 16'h43;
-        words[690] = 16'h4a;
-        words[691] = 16'h51;
-        words[692] = 16'h58;
-        words[693] = 16'h60;
-        words[694] = 16'h68;
-        words[695] = 16'h70;
-        words[696] = 16'h78;
-        words[697] = 16'h80;
-        words[698] = 16'h89;
-        words[699] = 16'h92;
-        words[700] = 16'h9c;
-        words[701] = 16'ha5;
-        words[702] = 16'haf;
-        words[703] = 16'hba;
-        words[704] = 16'h11f;
-        words[705] = 16'h15e;
-        words[706] = 16'h1a7;
-        words[707] = 16'h1f9;
-        words[708] = 16'h259;
-        words[709] = 16'h2c6;
-        words[710] = 16'h343;
-        words[711] = 16'h3d3;
-        words[712] = 16'h479;
-        words[713] = 16'h536;
-        words[714] = 16'h610;
-        words[715] = 16'h70b;
-        words[716] = 16'h82b;
-        words[717] = 16'h975;
-        words[718] = 16'haf1;
-        words[719] = 16'hca5;
-        words[720] = 16'ha7;
-        words[721] = 16'hbf;
-        words[722] = 16'hd9;
-        words[723] = 16'hf4;
-        words[724] = 16'h111;
-        words[725] = 16'h12f;
-        words[726] = 16'h150;
-        words[727] = 16'h174;
-        words[728] = 16'h199;
-        words[729] = 16'h1c2;
-        words[730] = 16'h1ed;
-        words[731] = 16'h21b;
-        words[732] = 16'h24c;
-        words[733] = 16'h281;
-        words[734] = 16'h2ba;
-        words[735] = 16'h2f7;
-        words[736] = 16'hf6;
-        words[737] = 16'h12c;
-        words[738] = 16'h16a;
-        words[739] = 16'h1b1;
-        words[740] = 16'h203;
-        words[741] = 16'h260;
-        words[742] = 16'h2cc;
-        words[743] = 16'h347;
-        words[744] = 16'h3d5;
-        words[745] = 16'h478;
-        words[746] = 16'h533;
-        words[747] = 16'h609;
-        words[748] = 16'h700;
-        words[749] = 16'h81b;
-        words[750] = 16'h961;
-        words[751] = 16'had6;
-        words[752] = 16'h8f;
-        words[753] = 16'ha4;
-        words[754] = 16'hba;
-        words[755] = 16'hd1;
-        words[756] = 16'hea;
-        words[757] = 16'h104;
-        words[758] = 16'h120;
-        words[759] = 16'h13f;
-        words[760] = 16'h15f;
-        words[761] = 16'h181;
-        words[762] = 16'h1a6;
-        words[763] = 16'h1ce;
-        words[764] = 16'h1f8;
-        words[765] = 16'h226;
-        words[766] = 16'h256;
-        words[767] = 16'h28a;
-        words[768] = 16'h53;
-        words[769] = 16'h5f;
-        words[770] = 16'h6d;
-        words[771] = 16'h7b;
-        words[772] = 16'h8a;
-        words[773] = 16'h9a;
-        words[774] = 16'haa;
-        words[775] = 16'hbc;
-        words[776] = 16'hcf;
-        words[777] = 16'he2;
-        words[778] = 16'hf7;
-        words[779] = 16'h10d;
-        words[780] = 16'h125;
-        words[781] = 16'h13d;
-        words[782] = 16'h158;
-        words[783] = 16'h173;
-        words[784] = 16'h38;
-        words[785] = 16'h3f;
-        words[786] = 16'h45;
-        words[787] = 16'h4b;
-        words[788] = 16'h52;
-        words[789] = 16'h59;
-        words[790] = 16'h5f;
-        words[791] = 16'h66;
-        words[792] = 16'h6d;
-        words[793] = 16'h75;
-        words[794] = 16'h7c;
-        words[795] = 16'h84;
-        words[796] = 16'h8c;
-        words[797] = 16'h94;
-        words[798] = 16'h9c;
-        words[799] = 16'ha5;
-        words[800] = 16'h47;
-        words[801] = 16'h52;
-        words[802] = 16'h5d;
-        words[803] = 16'h69;
-        words[804] = 16'h76;
-        words[805] = 16'h84;
-        words[806] = 16'h92;
-        words[807] = 16'ha1;
-        words[808] = 16'hb1;
-        words[809] = 16'hc2;
-        words[810] = 16'hd4;
-        words[811] = 16'he7;
-        words[812] = 16'hfb;
-        words[813] = 16'h110;
-        words[814] = 16'h127;
-        words[815] = 16'h13e;
-        words[816] = 16'h30;
-        words[817] = 16'h36;
-        words[818] = 16'h3b;
-        words[819] = 16'h41;
-        words[820] = 16'h46;
-        words[821] = 16'h4c;
-        words[822] = 16'h52;
-        words[823] = 16'h58;
-        words[824] = 16'h5e;
-        words[825] = 16'h64;
-        words[826] = 16'h6b;
-        words[827] = 16'h71;
-        words[828] = 16'h78;
-        words[829] = 16'h7f;
-        words[830] = 16'h86;
-        words[831] = 16'h8d;
-        words[832] = 16'hd7;
-        words[833] = 16'h102;
-        words[834] = 16'h132;
-        words[835] = 16'h168;
-        words[836] = 16'h1a4;
-        words[837] = 16'h1e7;
-        words[838] = 16'h233;
-        words[839] = 16'h288;
-        words[840] = 16'h2e8;
-        words[841] = 16'h353;
-        words[842] = 16'h3cb;
-        words[843] = 16'h452;
-        words[844] = 16'h4e9;
-        words[845] = 16'h593;
-        words[846] = 16'h651;
-        words[847] = 16'h727;
-        words[848] = 16'h83;
-        words[849] = 16'h95;
-        words[850] = 16'ha7;
-        words[851] = 16'hba;
-        words[852] = 16'hcf;
-        words[853] = 16'he4;
-        words[854] = 16'hfb;
-        words[855] = 16'h113;
-        words[856] = 16'h12c;
-        words[857] = 16'h147;
-        words[858] = 16'h163;
-        words[859] = 16'h181;
-        words[860] = 16'h1a0;
-        words[861] = 16'h1c2;
-        words[862] = 16'h1e5;
-        words[863] = 16'h20b;
-        words[864] = 16'hb8;
-        words[865] = 16'hdd;
-        words[866] = 16'h106;
-        words[867] = 16'h134;
-        words[868] = 16'h168;
-        words[869] = 16'h1a2;
-        words[870] = 16'h1e3;
-        words[871] = 16'h22c;
-        words[872] = 16'h27d;
-        words[873] = 16'h2d9;
-        words[874] = 16'h340;
-        words[875] = 16'h3b4;
-        words[876] = 16'h435;
-        words[877] = 16'h4c7;
-        words[878] = 16'h56a;
-        words[879] = 16'h621;
-        words[880] = 16'h70;
-        words[881] = 16'h7f;
-        words[882] = 16'h8f;
-        words[883] = 16'ha0;
-        words[884] = 16'hb1;
-        words[885] = 16'hc4;
-        words[886] = 16'hd7;
-        words[887] = 16'heb;
-        words[888] = 16'h101;
-        words[889] = 16'h118;
-        words[890] = 16'h130;
-        words[891] = 16'h14a;
-        words[892] = 16'h165;
-        words[893] = 16'h181;
-        words[894] = 16'h1a0;
-        words[895] = 16'h1c0;
-        words[896] = 16'h44;
-        words[897] = 16'h4e;
-        words[898] = 16'h59;
-        words[899] = 16'h64;
-        words[900] = 16'h70;
-        words[901] = 16'h7c;
-        words[902] = 16'h88;
-        words[903] = 16'h96;
-        words[904] = 16'ha4;
-        words[905] = 16'hb2;
-        words[906] = 16'hc2;
-        words[907] = 16'hd2;
-        words[908] = 16'he3;
-        words[909] = 16'hf4;
-        words[910] = 16'h107;
-        words[911] = 16'h11a;
-        words[912] = 16'h2f;
-        words[913] = 16'h34;
-        words[914] = 16'h39;
-        words[915] = 16'h3f;
-        words[916] = 16'h44;
-        words[917] = 16'h49;
-        words[918] = 16'h4f;
-        words[919] = 16'h54;
-        words[920] = 16'h5a;
-        words[921] = 16'h60;
-        words[922] = 16'h65;
-        words[923] = 16'h6b;
-        words[924] = 16'h72;
-        words[925] = 16'h78;
-        words[926] = 16'h7e;
-        words[927] = 16'h85;
-        words[928] = 16'h3b;
-        words[929] = 16'h43;
-        words[930] = 16'h4c;
-        words[931] = 16'h56;
-        words[932] = 16'h60;
-        words[933] = 16'h6a;
-        words[934] = 16'h75;
-        words[935] = 16'h80;
-        words[936] = 16'h8c;
-        words[937] = 16'h99;
-        words[938] = 16'ha6;
-        words[939] = 16'hb4;
-        words[940] = 16'hc2;
-        words[941] = 16'hd1;
-        words[942] = 16'he1;
-        words[943] = 16'hf2;
-        words[944] = 16'h28;
-        words[945] = 16'h2d;
-        words[946] = 16'h31;
-        words[947] = 16'h36;
-        words[948] = 16'h3a;
-        words[949] = 16'h3f;
-        words[950] = 16'h43;
-        words[951] = 16'h48;
-        words[952] = 16'h4d;
-        words[953] = 16'h52;
-        words[954] = 16'h57;
-        words[955] = 16'h5c;
-        words[956] = 16'h61;
-        words[957] = 16'h67;
-        words[958] = 16'h6c;
-        words[959] = 16'h72;
-        words[960] = 16'hab;
-        words[961] = 16'hcb;
-        words[962] = 16'hed;
-        words[963] = 16'h114;
-        words[964] = 16'h13e;
-        words[965] = 16'h16d;
-        words[966] = 16'h1a1;
-        words[967] = 16'h1d9;
-        words[968] = 16'h218;
-        words[969] = 16'h25d;
-        words[970] = 16'h2aa;
-        words[971] = 16'h2fe;
-        words[972] = 16'h35b;
-        words[973] = 16'h3c2;
-        words[974] = 16'h433;
-        words[975] = 16'h4b0;
-        words[976] = 16'h6c;
-        words[977] = 16'h79;
-        words[978] = 16'h87;
-        words[979] = 16'h96;
-        words[980] = 16'ha6;
-        words[981] = 16'hb6;
-        words[982] = 16'hc7;
-        words[983] = 16'hd8;
-        words[984] = 16'heb;
-        words[985] = 16'hfe;
-        words[986] = 16'h112;
-        words[987] = 16'h128;
-        words[988] = 16'h13e;
-        words[989] = 16'h155;
-        words[990] = 16'h16e;
-        words[991] = 16'h188;
-        words[992] = 16'h92;
-        words[993] = 16'hae;
-        words[994] = 16'hcc;
-        words[995] = 16'hec;
-        words[996] = 16'h111;
-        words[997] = 16'h139;
-        words[998] = 16'h165;
-        words[999] = 16'h196;
-        words[1000] = 16'h1cc;
-        words[1001] = 16'h207;
-        words[1002] = 16'h248;
-        words[1003] = 16'h291;
-        words[1004] = 16'h2e0;
-        words[1005] = 16'h338;
-        words[1006] = 16'h39a;
-        words[1007] = 16'h405;
-        words[1008] = 16'h5c;
-        words[1009] = 16'h68;
-        words[1010] = 16'h74;
-        words[1011] = 16'h81;
-        words[1012] = 16'h8e;
-        words[1013] = 16'h9c;
-        words[1014] = 16'haa;
-        words[1015] = 16'hb9;
-        words[1016] = 16'hc9;
-        words[1017] = 16'hda;
-        words[1018] = 16'heb;
-        words[1019] = 16'hfd;
-        words[1020] = 16'h111;
-        words[1021] = 16'h125;
-        words[1022] = 16'h13a;
-        words[1023] = 16'h150;
-    end
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[16 * (1023 - i) +: 16];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
+// Adds up the products of a pass's sums over slots and antennas.
+// A value V with its reference R takes eight turns at the multiplier: two each for the real and the imaginary part of V
+// R*, for its power and for that of its weighted sum. A reference takes only the last four.
+// Source: Products in src/rtl/pucch/receiver/products.rs
 module harq_pucch_rx_products (
     input  wire clock,
     input  wire reset,
     input  wire [1:0] ended,
-    input  wire [15:0] plain_0,
-    input  wire [15:0] plain_1,
-    input  wire [15:0] weighted_0,
-    input  wire [15:0] weighted_1,
+    input  wire signed [15:0] plain_0,
+    input  wire signed [15:0] plain_1,
+    input  wire signed [15:0] weighted_0,
+    input  wire signed [15:0] weighted_1,
+    // Starts the totals again, and `leak` at `floor`.
     input  wire clear,
     input  wire [29:0] floor,
-    output wire [30:0] dot,
-    output wire [30:0] cross_1,
+    output wire signed [30:0] dot,
+    output wire signed [30:0] cross_1,
     output wire [31:0] power,
     output wire [29:0] leak
 );
     wire [7:0] next_turns;
-    wire [15:0] square;
-    wire [15:0] first;
-    wire [15:0] second;
-    wire pick;
+    wire signed [15:0] square;
+    wire signed [15:0] first;
+    wire signed [15:0] second;
+    // All ones or none.
+    wire signed pick;
     wire [7:0] pairs;
-    reg  [15:0] reference_0_q;
-    reg  [15:0] reference_1_q;
+    reg  signed [15:0] reference_0_q;
+    reg  signed [15:0] reference_1_q;
     reg  [7:0] turns_q;
+    // The first factor is V's real part, or its imaginary part.
     reg  takes_real_q;
     reg  takes_imaginary_q;
+    // The second is R's real part, or its imaginary part.
     reg  times_real_q;
     reg  times_imaginary_q;
-    reg  [15:0] a_q;
-    reg  [15:0] b_q;
-    wire [31:0] multiplier_product;
+    reg  signed [15:0] a_q;
+    reg  signed [15:0] b_q;
+    wire signed [31:0] multiplier_product;
     wire [3:0] target_y;
-    reg  [30:0] dot_total_q;
-    reg  [30:0] cross_total_q;
-    reg  [31:0] power_total_q;
-    reg  [29:0] leak_total_q;
-    wire [15:0] square_1;
-    wire pick_1;
-    wire [15:0] square_2;
-    wire pick_2;
-    wire [15:0] square_3;
-    wire pick_3;
-    wire [15:0] square_4;
-    wire pick_4;
-    wire pick_5;
-    wire pick_6;
-    wire pick_7;
+    reg  signed [30:0] dot_total_q;
+    reg  signed [30:0] cross_total_q;
+    reg  signed [31:0] power_total_q;
+    reg  signed [29:0] leak_total_q;
+    wire signed [15:0] square_1;
+    wire signed pick_1;
+    wire signed [15:0] square_2;
+    wire signed pick_2;
+    wire signed [15:0] square_3;
+    wire signed pick_3;
+    wire signed [15:0] square_4;
+    wire signed pick_4;
+    wire signed pick_5;
+    wire signed pick_6;
+    wire signed pick_7;
 
     assign dot = dot_total_q;
     assign cross_1 = cross_total_q;
@@ -4526,36 +2930,28 @@ module harq_pucch_rx_products (
     assign pick_7 = times_imaginary_q;
 
     always @(posedge clock) begin
-        if (turns_q[6]) reference_0_q <= plain_0;
-    end
-    always @(posedge clock) begin
-        if (turns_q[6]) reference_1_q <= plain_1;
-    end
-    always @(posedge clock) begin
         turns_q <= next_turns;
         if (reset) turns_q <= 8'd0;
-    end
-    always @(posedge clock) takes_real_q <= |(next_turns[3:0] & 4'd9);
-    always @(posedge clock) takes_imaginary_q <= |(next_turns[2:0] & 3'd6);
-    always @(posedge clock) times_real_q <= |(next_turns[2:0] & 3'd5);
-    always @(posedge clock) times_imaginary_q <= |(next_turns[3:0] & 4'd10);
-    always @(posedge clock) a_q <= (square_4 | first) | (plain_1 & {{15{pick_6}}, pick_6});
-    always @(posedge clock) b_q <= (square_4 | second) | (reference_1_q & {{15{pick_7}}, pick_7});
-    always @(posedge clock) begin
+        takes_real_q <= |(next_turns[3:0] & 4'd9);
+        takes_imaginary_q <= |(next_turns[2:0] & 3'd6);
+        times_real_q <= |(next_turns[2:0] & 3'd5);
+        times_imaginary_q <= |(next_turns[3:0] & 4'd10);
+        if (turns_q[6]) begin
+            reference_0_q <= plain_0;
+            reference_1_q <= plain_1;
+        end
+        a_q <= (square_4 | first) | (plain_1 & {{15{pick_6}}, pick_6});
+        b_q <= (square_4 | second) | (reference_1_q & {{15{pick_7}}, pick_7});
         if (target_y[0]) dot_total_q <= dot_total_q + multiplier_product[30:0];
-        if (clear) dot_total_q <= 31'd0;
-    end
-    always @(posedge clock) begin
         if (target_y[1]) cross_total_q <= ~(cross_total_q + multiplier_product[30:0]);
-        if (clear) cross_total_q <= 31'd0;
-    end
-    always @(posedge clock) begin
         if (target_y[2]) power_total_q <= power_total_q + multiplier_product;
-        if (clear) power_total_q <= 32'd0;
-    end
-    always @(posedge clock) begin
         if (target_y[3]) leak_total_q <= leak_total_q + multiplier_product[29:0];
-        if (clear) leak_total_q <= floor;
+        if (clear) begin
+            dot_total_q <= 31'd0;
+            cross_total_q <= 31'd0;
+            power_total_q <= 32'd0;
+            leak_total_q <= floor;
+        end
     end
 
     harq_pucch_rx_multiplier u_multiplier (
@@ -4564,7 +2960,8 @@ module harq_pucch_rx_products (
         .b(b_q),
         .product(multiplier_product)
     );
-    harq_pucch_rx_target u_target (
+    // A bit for each total.
+    harq_pucch_rx_delay_5 u_target (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -4575,8 +2972,11 @@ module harq_pucch_rx_products (
     wire unused = &{1'b0, pairs[7]};
 endmodule
 
-module harq_pucch_rx_target (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_5 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [3:0] x,
@@ -4591,56 +2991,55 @@ module harq_pucch_rx_target (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 4'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+            stage_2_q <= 4'd0;
+            stage_3_q <= 4'd0;
+            stage_4_q <= 4'd0;
+        end
     end
 endmodule
 
+// The receiver's one multiplier: 16 by 16 bits with signs, a tree of adders, one product per clock.
+// Source: Multiplier in src/rtl/pucch/receiver/multiplier.rs
 module harq_pucch_rx_multiplier (
     input  wire clock,
-    input  wire [15:0] a,
-    input  wire [15:0] b,
-    output wire [31:0] product
+    input  wire signed [15:0] a,
+    input  wire signed [15:0] b,
+    output wire signed [31:0] product
 );
-    wire [15:0] low;
-    reg  [17:0] by_two_0_q;
-    reg  [17:0] by_two_1_q;
-    reg  [17:0] by_two_2_q;
-    reg  [17:0] by_two_3_q;
-    reg  [17:0] by_two_4_q;
-    reg  [17:0] by_two_5_q;
-    reg  [17:0] by_two_6_q;
-    reg  [17:0] by_two_7_q;
-    reg  [19:0] by_four_0_q;
-    reg  [19:0] by_four_1_q;
-    reg  [19:0] by_four_2_q;
-    reg  [19:0] by_four_3_q;
-    reg  [23:0] by_eight_0_q;
-    reg  [23:0] by_eight_1_q;
-    reg  [31:0] by_all_q;
-    wire [15:0] low_1;
-    wire [15:0] low_2;
-    wire [15:0] low_3;
-    wire [15:0] low_4;
-    wire [15:0] low_5;
-    wire [15:0] low_6;
-    wire [15:0] low_7;
+    wire signed [15:0] low;
+    // `a` times two bits of `b`, times four, times eight and times all.
+    reg  signed [17:0] by_two_0_q;
+    reg  signed [17:0] by_two_1_q;
+    reg  signed [17:0] by_two_2_q;
+    reg  signed [17:0] by_two_3_q;
+    reg  signed [17:0] by_two_4_q;
+    reg  signed [17:0] by_two_5_q;
+    reg  signed [17:0] by_two_6_q;
+    reg  signed [17:0] by_two_7_q;
+    reg  signed [19:0] by_four_0_q;
+    reg  signed [19:0] by_four_1_q;
+    reg  signed [19:0] by_four_2_q;
+    reg  signed [19:0] by_four_3_q;
+    reg  signed [23:0] by_eight_0_q;
+    reg  signed [23:0] by_eight_1_q;
+    reg  signed [31:0] by_all_q;
+    wire signed [15:0] low_1;
+    wire signed [15:0] low_2;
+    wire signed [15:0] low_3;
+    wire signed [15:0] low_4;
+    wire signed [15:0] low_5;
+    wire signed [15:0] low_6;
+    wire signed [15:0] low_7;
 
     assign product = by_all_q;
     assign low = b[0] ? a : 16'd0;
@@ -4655,45 +3054,35 @@ module harq_pucch_rx_multiplier (
     always @(posedge clock) begin
         by_two_0_q <= {{2{low[15]}}, low};
         if (b[1]) by_two_0_q <= {{2{low[15]}}, low} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_1_q <= {{2{low_1[15]}}, low_1};
         if (b[3]) by_two_1_q <= {{2{low_1[15]}}, low_1} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_2_q <= {{2{low_2[15]}}, low_2};
         if (b[5]) by_two_2_q <= {{2{low_2[15]}}, low_2} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_3_q <= {{2{low_3[15]}}, low_3};
         if (b[7]) by_two_3_q <= {{2{low_3[15]}}, low_3} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_4_q <= {{2{low_4[15]}}, low_4};
         if (b[9]) by_two_4_q <= {{2{low_4[15]}}, low_4} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_5_q <= {{2{low_5[15]}}, low_5};
         if (b[11]) by_two_5_q <= {{2{low_5[15]}}, low_5} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_6_q <= {{2{low_6[15]}}, low_6};
         if (b[13]) by_two_6_q <= {{2{low_6[15]}}, low_6} + {{a[15], a}, 1'b0};
-    end
-    always @(posedge clock) begin
         by_two_7_q <= {{2{low_7[15]}}, low_7};
-        if (b[15]) by_two_7_q <= {{2{low_7[15]}}, low_7} + {{a[15], a}, 1'b0};
-        if (b[15]) by_two_7_q <= {{2{low_7[15]}}, low_7} - {{a[15], a}, 1'b0};
+        if (b[15]) begin
+            by_two_7_q <= {{2{low_7[15]}}, low_7} + {{a[15], a}, 1'b0};
+            by_two_7_q <= {{2{low_7[15]}}, low_7} - {{a[15], a}, 1'b0};
+        end
+        by_four_0_q <= {{2{by_two_0_q[17]}}, by_two_0_q} + {by_two_1_q, 2'd0};
+        by_four_1_q <= {{2{by_two_2_q[17]}}, by_two_2_q} + {by_two_3_q, 2'd0};
+        by_four_2_q <= {{2{by_two_4_q[17]}}, by_two_4_q} + {by_two_5_q, 2'd0};
+        by_four_3_q <= {{2{by_two_6_q[17]}}, by_two_6_q} + {by_two_7_q, 2'd0};
+        by_eight_0_q <= {{4{by_four_0_q[19]}}, by_four_0_q} + {by_four_1_q, 4'd0};
+        by_eight_1_q <= {{4{by_four_2_q[19]}}, by_four_2_q} + {by_four_3_q, 4'd0};
+        by_all_q <= {{8{by_eight_0_q[23]}}, by_eight_0_q} + {by_eight_1_q, 8'd0};
     end
-    always @(posedge clock) by_four_0_q <= {{2{by_two_0_q[17]}}, by_two_0_q} + {by_two_1_q, 2'd0};
-    always @(posedge clock) by_four_1_q <= {{2{by_two_2_q[17]}}, by_two_2_q} + {by_two_3_q, 2'd0};
-    always @(posedge clock) by_four_2_q <= {{2{by_two_4_q[17]}}, by_two_4_q} + {by_two_5_q, 2'd0};
-    always @(posedge clock) by_four_3_q <= {{2{by_two_6_q[17]}}, by_two_6_q} + {by_two_7_q, 2'd0};
-    always @(posedge clock) by_eight_0_q <= {{4{by_four_0_q[19]}}, by_four_0_q} + {by_four_1_q, 4'd0};
-    always @(posedge clock) by_eight_1_q <= {{4{by_four_2_q[19]}}, by_four_2_q} + {by_four_3_q, 4'd0};
-    always @(posedge clock) by_all_q <= {{8{by_eight_0_q[23]}}, by_eight_0_q} + {by_eight_1_q, 8'd0};
 endmodule
 
+// The stored block, and the sums of its elements with their phases undone: plain, and with the edge weights.
+// Source: Despreader in src/rtl/pucch/receiver/despreader.rs
 module harq_pucch_rx_despreader (
     input  wire clock,
     input  wire reset,
@@ -4704,20 +3093,22 @@ module harq_pucch_rx_despreader (
     input  wire muted,
     input  wire adds,
     input  wire [1:0] ends,
+    // Its phase, `phases::LATENCY` clocks later.
     input  wire [7:0] phase,
+    // `ends`, one clock before `plain` has that sum and two before `weighted` has.
     output wire [1:0] ended,
-    output wire [15:0] plain_0,
-    output wire [15:0] plain_1,
-    output wire [15:0] weighted_0,
-    output wire [15:0] weighted_1
+    output wire signed [15:0] plain_0,
+    output wire signed [15:0] plain_1,
+    output wire signed [15:0] weighted_0,
+    output wire signed [15:0] weighted_1
 );
-    wire [11:0] quarter;
-    wire [12:0] first_term;
-    wire [12:0] second_term;
-    wire sign;
+    wire signed [11:0] quarter;
+    wire signed [12:0] first_term;
+    wire signed [12:0] second_term;
+    wire signed sign;
     wire [23:0] samples_read_data;
-    wire [13:0] rotator_turned_0;
-    wire [13:0] rotator_turned_1;
+    wire signed [13:0] rotator_turned_0;
+    wire signed [13:0] rotator_turned_1;
     wire [8:0] late_address_y;
     wire late_muted_y;
     wire [1:0] late_ends_y;
@@ -4729,15 +3120,15 @@ module harq_pucch_rx_despreader (
     reg  weighted_adds_q;
     reg  weighted_ends_q;
     reg  negative_q;
-    reg  [13:0] terms_0_q;
-    reg  [13:0] terms_1_q;
-    wire [15:0] plain_sums_0_total;
-    wire [15:0] plain_sums_1_total;
-    wire [15:0] weighted_sums_0_total;
-    wire [15:0] weighted_sums_1_total;
-    wire [11:0] quarter_1;
-    wire [12:0] first_term_1;
-    wire [12:0] second_term_1;
+    reg  signed [13:0] terms_0_q;
+    reg  signed [13:0] terms_1_q;
+    wire signed [15:0] plain_sums_0_total;
+    wire signed [15:0] plain_sums_1_total;
+    wire signed [15:0] weighted_sums_0_total;
+    wire signed [15:0] weighted_sums_1_total;
+    wire signed [11:0] quarter_1;
+    wire signed [12:0] first_term_1;
+    wire signed [12:0] second_term_1;
 
     assign ended = ending_q;
     assign plain_0 = plain_sums_0_total;
@@ -4755,15 +3146,15 @@ module harq_pucch_rx_despreader (
     always @(posedge clock) begin
         ending_q <= late_ends_y;
         if (reset) ending_q <= 2'd0;
+        plain_ends_q <= |late_ends_y;
+        weighted_adds_q <= late_adds_y;
+        weighted_ends_q <= plain_ends_q;
+        negative_q <= late_weight_y[2];
+        terms_0_q <= ({first_term[12], first_term} + {second_term[12], second_term}) ^ {{13{sign}}, sign};
+        terms_1_q <= ({first_term_1[12], first_term_1} + {second_term_1[12], second_term_1}) ^ {{13{sign}}, sign};
     end
-    always @(posedge clock) plain_ends_q <= |late_ends_y;
-    always @(posedge clock) weighted_adds_q <= late_adds_y;
-    always @(posedge clock) weighted_ends_q <= plain_ends_q;
-    always @(posedge clock) negative_q <= late_weight_y[2];
-    always @(posedge clock) terms_0_q <= ({first_term[12], first_term} + {second_term[12], second_term}) ^ {{13{sign}}, sign};
-    always @(posedge clock) terms_1_q <= ({first_term_1[12], first_term_1} + {second_term_1[12], second_term_1}) ^ {{13{sign}}, sign};
 
-    harq_pucch_rx_samples u_samples (
+    harq_pucch_rx_ram_1 u_samples (
         .clock(clock),
         .write_enable(write),
         .write_address(write_address),
@@ -4781,48 +3172,50 @@ module harq_pucch_rx_despreader (
         .turned_0(rotator_turned_0),
         .turned_1(rotator_turned_1)
     );
-    harq_pucch_rx_late_address u_late_address (
+    harq_pucch_rx_delay u_late_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(address),
         .y(late_address_y)
     );
-    harq_pucch_rx_late_muted u_late_muted (
+    harq_pucch_rx_delay_1 u_late_muted (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(muted),
         .y(late_muted_y)
     );
-    harq_pucch_rx_late_ends u_late_ends (
+    harq_pucch_rx_delay_2 u_late_ends (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(ends),
         .y(late_ends_y)
     );
-    harq_pucch_rx_late_adds u_late_adds (
+    harq_pucch_rx_delay_3 u_late_adds (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(adds),
         .y(late_adds_y)
     );
-    harq_pucch_rx_weights u_weights (
+    // A weight is 1 or, with bit 0, 2; bit 1 adds 2, and bit 2 negates. Each subcarrier's weight in the test for
+    // leakage.
+    harq_pucch_rx_rom_12 u_weights (
         .clock(clock),
         .enable(1'b1),
         .address(address[3:0]),
         .data(weights_data)
     );
-    harq_pucch_rx_late_weight u_late_weight (
+    harq_pucch_rx_delay_4 u_late_weight (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(weights_data),
         .y(late_weight_y)
     );
-    harq_pucch_rx_plain_sums u_plain_sums_0 (
+    harq_pucch_rx_sum u_plain_sums_0 (
         .clock(clock),
         .term(rotator_turned_0),
         .carry(1'b0),
@@ -4830,7 +3223,7 @@ module harq_pucch_rx_despreader (
         .ends(plain_ends_q),
         .total(plain_sums_0_total)
     );
-    harq_pucch_rx_plain_sums u_plain_sums_1 (
+    harq_pucch_rx_sum u_plain_sums_1 (
         .clock(clock),
         .term(rotator_turned_1),
         .carry(1'b0),
@@ -4838,7 +3231,7 @@ module harq_pucch_rx_despreader (
         .ends(plain_ends_q),
         .total(plain_sums_1_total)
     );
-    harq_pucch_rx_plain_sums u_weighted_sums_0 (
+    harq_pucch_rx_sum u_weighted_sums_0 (
         .clock(clock),
         .term(terms_0_q),
         .carry(negative_q),
@@ -4846,7 +3239,7 @@ module harq_pucch_rx_despreader (
         .ends(weighted_ends_q),
         .total(weighted_sums_0_total)
     );
-    harq_pucch_rx_plain_sums u_weighted_sums_1 (
+    harq_pucch_rx_sum u_weighted_sums_1 (
         .clock(clock),
         .term(terms_1_q),
         .carry(negative_q),
@@ -4856,18 +3249,20 @@ module harq_pucch_rx_despreader (
     );
 endmodule
 
-module harq_pucch_rx_plain_sums (
+// Adds terms up, and keeps the rounded total while it adds up the next.
+// Source: Sum in src/rtl/pucch/receiver/despreader.rs
+module harq_pucch_rx_sum (
     input  wire clock,
-    input  wire [13:0] term,
+    input  wire signed [13:0] term,
     input  wire carry,
     input  wire adds,
     input  wire ends,
-    output wire [15:0] total
+    output wire signed [15:0] total
 );
-    wire [1:0] carry_in;
-    wire [20:0] doubled;
-    reg  [19:0] running_q;
-    reg  [15:0] kept_q;
+    wire signed [1:0] carry_in;
+    wire signed [20:0] doubled;
+    reg  signed [19:0] running_q;
+    reg  signed [15:0] kept_q;
 
     assign total = kept_q;
     assign carry_in = {1'b0, carry};
@@ -4876,16 +3271,17 @@ module harq_pucch_rx_plain_sums (
     always @(posedge clock) begin
         running_q <= 20'd8;
         if (adds) running_q <= doubled[20:1];
-    end
-    always @(posedge clock) begin
         if (ends) kept_q <= doubled[20:5];
     end
 
     wire unused = &{1'b0, doubled[0]};
 endmodule
 
-module harq_pucch_rx_late_weight (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_4 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [2:0] x,
@@ -4909,89 +3305,68 @@ module harq_pucch_rx_late_weight (
     assign y = stage_13_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 3'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+        end
+        if (clear) begin
+            stage_0_q <= 3'd0;
+            stage_1_q <= 3'd0;
+            stage_2_q <= 3'd0;
+            stage_3_q <= 3'd0;
+            stage_4_q <= 3'd0;
+            stage_5_q <= 3'd0;
+            stage_6_q <= 3'd0;
+            stage_7_q <= 3'd0;
+            stage_8_q <= 3'd0;
+            stage_9_q <= 3'd0;
+            stage_10_q <= 3'd0;
+            stage_11_q <= 3'd0;
+            stage_12_q <= 3'd0;
+            stage_13_q <= 3'd0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_weights (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: A weight is 1 or, with bit 0, 2; bit 1 adds 2, and bit 2 negates. Each subcarrier's weight in the test for
+// leakage.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_12 (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [2:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [63:0] CONTENTS = {
+        64'h3_2_0_4_6_7_7_6_4_0_2_3_0_0_0_0  // 0
+    };
     reg [2:0] words [0:15];
     integer i;
-    initial begin
-        for (i = 0; i < 16; i = i + 1) words[i] = 3'h0;
-        words[0] = 3'h3;
-        words[1] = 3'h2;
-        words[3] = 3'h4;
-        words[4] = 3'h6;
-        words[5] = 3'h7;
-        words[6] = 3'h7;
-        words[7] = 3'h6;
-        words[8] = 3'h4;
-        words[10] = 3'h2;
-        words[11] = 3'h3;
-    end
+    initial for (i = 0; i < 16; i = i + 1) words[i] = CONTENTS[4 * (15 - i) +: 3];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_rx_late_adds (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_3 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -5016,69 +3391,48 @@ module harq_pucch_rx_late_adds (
     assign y = stage_14_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_14_q <= stage_13_q;
-        if (clear) stage_14_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_late_ends (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_2 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [1:0] x,
@@ -5102,65 +3456,46 @@ module harq_pucch_rx_late_ends (
     assign y = stage_13_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_12_q <= stage_11_q;
-        if (clear) stage_12_q <= 2'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_13_q <= stage_12_q;
-        if (clear) stage_13_q <= 2'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+        end
+        if (clear) begin
+            stage_0_q <= 2'd0;
+            stage_1_q <= 2'd0;
+            stage_2_q <= 2'd0;
+            stage_3_q <= 2'd0;
+            stage_4_q <= 2'd0;
+            stage_5_q <= 2'd0;
+            stage_6_q <= 2'd0;
+            stage_7_q <= 2'd0;
+            stage_8_q <= 2'd0;
+            stage_9_q <= 2'd0;
+            stage_10_q <= 2'd0;
+            stage_11_q <= 2'd0;
+            stage_12_q <= 2'd0;
+            stage_13_q <= 2'd0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_late_muted (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -5176,33 +3511,30 @@ module harq_pucch_rx_late_muted (
     assign y = stage_5_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_rx_late_address (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [8:0] x,
@@ -5217,58 +3549,59 @@ module harq_pucch_rx_late_address (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 9'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 9'd0;
+            stage_1_q <= 9'd0;
+            stage_2_q <= 9'd0;
+            stage_3_q <= 9'd0;
+            stage_4_q <= 9'd0;
+        end
     end
 endmodule
 
+// Turns a sample back by a phase with shifts and adds: a CORDIC whose steps come from a ROM. Its gain is 1.647.
+// Source: Rotator in src/rtl/pucch/receiver/rotator.rs
 module harq_pucch_rx_rotator (
     input  wire clock,
     input  wire [7:0] phase,
-    input  wire [11:0] sample_0,
-    input  wire [11:0] sample_1,
+    // I and Q, a clock after their phase.
+    input  wire signed [11:0] sample_0,
+    input  wire signed [11:0] sample_1,
     input  wire muted,
-    output wire [13:0] turned_0,
-    output wire [13:0] turned_1
+    output wire signed [13:0] turned_0,
+    output wire signed [13:0] turned_1
 );
-    wire sign;
-    wire [14:0] other;
-    wire [14:0] doubled;
+    wire signed sign;
+    wire signed [14:0] other;
+    wire signed [14:0] doubled;
     wire [7:0] table_data;
-    reg  [11:0] held_0_q;
-    reg  [11:0] held_1_q;
-    reg  [13:0] parts_0_q;
-    reg  [13:0] parts_1_q;
-    reg  [13:0] parts_2_q;
-    reg  [13:0] parts_3_q;
-    reg  [13:0] parts_4_q;
-    reg  [13:0] parts_5_q;
-    reg  [13:0] parts_6_q;
-    reg  [13:0] parts_7_q;
-    reg  [13:0] parts_8_q;
-    reg  [13:0] parts_9_q;
-    reg  [13:0] parts_10_q;
-    reg  [13:0] parts_11_q;
-    reg  [13:0] parts_12_q;
-    reg  [13:0] parts_13_q;
-    reg  [13:0] parts_14_q;
-    reg  [13:0] parts_15_q;
+    reg  signed [11:0] held_0_q;
+    reg  signed [11:0] held_1_q;
+    // I and Q after the negation, and after each stage.
+    reg  signed [13:0] parts_0_q;
+    reg  signed [13:0] parts_1_q;
+    reg  signed [13:0] parts_2_q;
+    reg  signed [13:0] parts_3_q;
+    reg  signed [13:0] parts_4_q;
+    reg  signed [13:0] parts_5_q;
+    reg  signed [13:0] parts_6_q;
+    reg  signed [13:0] parts_7_q;
+    reg  signed [13:0] parts_8_q;
+    reg  signed [13:0] parts_9_q;
+    reg  signed [13:0] parts_10_q;
+    reg  signed [13:0] parts_11_q;
+    reg  signed [13:0] parts_12_q;
+    reg  signed [13:0] parts_13_q;
+    reg  signed [13:0] parts_14_q;
+    reg  signed [13:0] parts_15_q;
+    // The steps still to take, before the negation and before each stage.
     reg  [7:0] steps_0_q;
     reg  [6:0] steps_1_q;
     reg  [5:0] steps_2_q;
@@ -5277,47 +3610,47 @@ module harq_pucch_rx_rotator (
     reg  [2:0] steps_5_q;
     reg  [1:0] steps_6_q;
     reg  steps_7_q;
-    wire sign_1;
-    wire sign_2;
-    wire sign_3;
-    wire [14:0] other_1;
-    wire [14:0] doubled_1;
-    wire sign_4;
-    wire [14:0] other_2;
-    wire [14:0] doubled_2;
-    wire sign_5;
-    wire [14:0] other_3;
-    wire [14:0] doubled_3;
-    wire sign_6;
-    wire [14:0] other_4;
-    wire [14:0] doubled_4;
-    wire sign_7;
-    wire [14:0] other_5;
-    wire [14:0] doubled_5;
-    wire sign_8;
-    wire [14:0] other_6;
-    wire [14:0] doubled_6;
-    wire sign_9;
-    wire [14:0] other_7;
-    wire [14:0] doubled_7;
-    wire sign_10;
-    wire [14:0] other_8;
-    wire [14:0] doubled_8;
-    wire sign_11;
-    wire [14:0] other_9;
-    wire [14:0] doubled_9;
-    wire sign_12;
-    wire [14:0] other_10;
-    wire [14:0] doubled_10;
-    wire sign_13;
-    wire [14:0] other_11;
-    wire [14:0] doubled_11;
-    wire sign_14;
-    wire [14:0] other_12;
-    wire [14:0] doubled_12;
-    wire sign_15;
-    wire [14:0] other_13;
-    wire [14:0] doubled_13;
+    wire signed sign_1;
+    wire signed sign_2;
+    wire signed sign_3;
+    wire signed [14:0] other_1;
+    wire signed [14:0] doubled_1;
+    wire signed sign_4;
+    wire signed [14:0] other_2;
+    wire signed [14:0] doubled_2;
+    wire signed sign_5;
+    wire signed [14:0] other_3;
+    wire signed [14:0] doubled_3;
+    wire signed sign_6;
+    wire signed [14:0] other_4;
+    wire signed [14:0] doubled_4;
+    wire signed sign_7;
+    wire signed [14:0] other_5;
+    wire signed [14:0] doubled_5;
+    wire signed sign_8;
+    wire signed [14:0] other_6;
+    wire signed [14:0] doubled_6;
+    wire signed sign_9;
+    wire signed [14:0] other_7;
+    wire signed [14:0] doubled_7;
+    wire signed sign_10;
+    wire signed [14:0] other_8;
+    wire signed [14:0] doubled_8;
+    wire signed sign_11;
+    wire signed [14:0] other_9;
+    wire signed [14:0] doubled_9;
+    wire signed sign_12;
+    wire signed [14:0] other_10;
+    wire signed [14:0] doubled_10;
+    wire signed sign_13;
+    wire signed [14:0] other_11;
+    wire signed [14:0] doubled_11;
+    wire signed sign_14;
+    wire signed [14:0] other_12;
+    wire signed [14:0] doubled_12;
+    wire signed sign_15;
+    wire signed [14:0] other_13;
+    wire signed [14:0] doubled_13;
 
     assign turned_0 = parts_14_q;
     assign turned_1 = parts_15_q;
@@ -5367,329 +3700,98 @@ module harq_pucch_rx_rotator (
     assign doubled_13 = ({parts_13_q, 1'b0} | 15'd1) + {{6{other_13[14]}}, other_13[14:6]};
 
     always @(posedge clock) begin
+        steps_0_q <= table_data;
         held_0_q <= sample_0;
         if (muted) held_0_q <= 12'd0;
-    end
-    always @(posedge clock) begin
+        parts_0_q <= ({{2{held_0_q[11]}}, held_0_q} + {{13{sign}}, sign}) ^ {{13{sign}}, sign};
         held_1_q <= sample_1;
         if (muted) held_1_q <= 12'd0;
+        parts_1_q <= ({{2{held_1_q[11]}}, held_1_q} + {{13{sign_1}}, sign_1}) ^ {{13{sign_1}}, sign_1};
+        steps_1_q <= steps_0_q[7:1];
+        parts_2_q <= doubled[14:1];
+        parts_3_q <= doubled_1[14:1];
+        steps_2_q <= steps_1_q[6:1];
+        parts_4_q <= doubled_2[14:1];
+        parts_5_q <= doubled_3[14:1];
+        steps_3_q <= steps_2_q[5:1];
+        parts_6_q <= doubled_4[14:1];
+        parts_7_q <= doubled_5[14:1];
+        steps_4_q <= steps_3_q[4:1];
+        parts_8_q <= doubled_6[14:1];
+        parts_9_q <= doubled_7[14:1];
+        steps_5_q <= steps_4_q[3:1];
+        parts_10_q <= doubled_8[14:1];
+        parts_11_q <= doubled_9[14:1];
+        steps_6_q <= steps_5_q[2:1];
+        parts_12_q <= doubled_10[14:1];
+        parts_13_q <= doubled_11[14:1];
+        steps_7_q <= steps_6_q[1];
+        parts_14_q <= doubled_12[14:1];
+        parts_15_q <= doubled_13[14:1];
     end
-    always @(posedge clock) parts_0_q <= ({{2{held_0_q[11]}}, held_0_q} + {{13{sign}}, sign}) ^ {{13{sign}}, sign};
-    always @(posedge clock) parts_1_q <= ({{2{held_1_q[11]}}, held_1_q} + {{13{sign_1}}, sign_1}) ^ {{13{sign_1}}, sign_1};
-    always @(posedge clock) parts_2_q <= doubled[14:1];
-    always @(posedge clock) parts_3_q <= doubled_1[14:1];
-    always @(posedge clock) parts_4_q <= doubled_2[14:1];
-    always @(posedge clock) parts_5_q <= doubled_3[14:1];
-    always @(posedge clock) parts_6_q <= doubled_4[14:1];
-    always @(posedge clock) parts_7_q <= doubled_5[14:1];
-    always @(posedge clock) parts_8_q <= doubled_6[14:1];
-    always @(posedge clock) parts_9_q <= doubled_7[14:1];
-    always @(posedge clock) parts_10_q <= doubled_8[14:1];
-    always @(posedge clock) parts_11_q <= doubled_9[14:1];
-    always @(posedge clock) parts_12_q <= doubled_10[14:1];
-    always @(posedge clock) parts_13_q <= doubled_11[14:1];
-    always @(posedge clock) parts_14_q <= doubled_12[14:1];
-    always @(posedge clock) parts_15_q <= doubled_13[14:1];
-    always @(posedge clock) steps_0_q <= table_data;
-    always @(posedge clock) steps_1_q <= steps_0_q[7:1];
-    always @(posedge clock) steps_2_q <= steps_1_q[6:1];
-    always @(posedge clock) steps_3_q <= steps_2_q[5:1];
-    always @(posedge clock) steps_4_q <= steps_3_q[4:1];
-    always @(posedge clock) steps_5_q <= steps_4_q[3:1];
-    always @(posedge clock) steps_6_q <= steps_5_q[2:1];
-    always @(posedge clock) steps_7_q <= steps_6_q[1];
 
-    harq_pucch_rx_table u_table (
+    // The CORDIC steps that undo each phase.
+    harq_pucch_rx_rom_11 u_table (
         .clock(clock),
         .enable(1'b1),
         .address(phase),
         .data(table_data)
     );
 
-    wire unused = &{1'b0, doubled[0], doubled_1[0], other_2[0], doubled_2[0], other_3[0], doubled_3[0],
-        other_4[1:0], doubled_4[0], other_5[1:0], doubled_5[0], other_6[2:0], doubled_6[0],
-        other_7[2:0], doubled_7[0], other_8[3:0], doubled_8[0], other_9[3:0], doubled_9[0],
-        other_10[4:0], doubled_10[0], other_11[4:0], doubled_11[0], other_12[5:0], doubled_12[0],
-        other_13[5:0], doubled_13[0]};
+    wire unused = &{1'b0, doubled[0], doubled_1[0], other_2[0], doubled_2[0], other_3[0], doubled_3[0], other_4[1:0],
+            doubled_4[0], other_5[1:0], doubled_5[0], other_6[2:0], doubled_6[0], other_7[2:0], doubled_7[0],
+            other_8[3:0], doubled_8[0], other_9[3:0], doubled_9[0], other_10[4:0], doubled_10[0], other_11[4:0],
+            doubled_11[0], other_12[5:0], doubled_12[0], other_13[5:0], doubled_13[0]};
 endmodule
 
-module harq_pucch_rx_table (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The CORDIC steps that undo each phase.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_11 (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [7:0] data
 );
-    reg [7:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        256'hffa2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049, // 0
+        256'h0069_0059_0005_00a5_0095_00b5_004d_006d_00a3_0093_00b3_004b_006b_005b_0007_00a7, // 16
+        256'h0097_00b7_004f_006f_00a0_0090_00b0_0048_0068_0058_0004_00a4_0094_00b4_004c_006c, // 32
+        256'h00a2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049, // 48
+        256'h0069_0059_0005_00a5_0095_00b5_004d_006d_00a3_0093_00b3_004b_006b_005b_0007_00a7, // 64
+        256'h0097_00b7_004f_006f_00a0_0090_00b0_0048_0068_0058_0004_00a4_0094_00b4_004c_006c, // 80
+        256'h00a2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049, // 96
+        256'h0069_0059_0005_00a5_0095_00b5_004d_006d_00a3_0093_00b3_004b_006b_005b_0007_00a7, // 112
+        256'h0097_00b7_004f_006f_00a0_0090_00b0_0048_0068_0058_0004_00a4_0094_00b4_004c_006c, // 128
+        256'h00a2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049, // 144
+        256'h0069_0059_0005_00a5_0095_00b5_004d_006d_00a3_0093_00b3_004b_006b_005b_0007_00a7, // 160
+        256'h0097_00b7_004f_006f_00a0_0090_00b0_0048_0068_0058_0004_00a4_0094_00b4_004c_006c, // 176
+        256'h00a2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049, // 192
+        256'h0069_0059_0005_00a5_0095_00b5_004d_006d_00a3_0093_00b3_004b_006b_005b_0007_00a7, // 208
+        256'h0097_00b7_004f_006f_00a0_0090_00b0_0048_0068_0058_0004_00a4_0094_00b4_004c_006c, // 224
+        256'h00a2_0092_00b2_004a_006a_005a_0006_00a6_0096_00b6_004e_006e_00a1_0091_00b1_0049  // 240
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 8'h0;
-        words[0] = 8'ha2;
-        words[1] = 8'h92;
-        words[2] = 8'hb2;
-        words[3] = 8'h4a;
-        words[4] = 8'h6a;
-        words[5] = 8'h5a;
-        words[6] = 8'h6;
-        words[7] = 8'ha6;
-        words[8] = 8'h96;
-        words[9] = 8'hb6;
-        words[10] = 8'h4e;
-        words[11] = 8'h6e;
-        words[12] = 8'ha1;
-        words[13] = 8'h91;
-        words[14] = 8'hb1;
-        words[15] = 8'h49;
-        words[16] = 8'h69;
-        words[17] = 8'h59;
-        words[18] = 8'h5;
-        words[19] = 8'ha5;
-        words[20] = 8'h95;
-        words[21] = 8'hb5;
-        words[22] = 8'h4d;
-        words[23] = 8'h6d;
-        words[24] = 8'ha3;
-        words[25] = 8'h93;
-        words[26] = 8'hb3;
-        words[27] = 8'h4b;
-        words[28] = 8'h6b;
-        words[29] = 8'h5b;
-        words[30] = 8'h7;
-        words[31] = 8'ha7;
-        words[32] = 8'h97;
-        words[33] = 8'hb7;
-        words[34] = 8'h4f;
-        words[35] = 8'h6f;
-        words[36] = 8'ha0;
-        words[37] = 8'h90;
-        words[38] = 8'hb0;
-        words[39] = 8'h48;
-        words[40] = 8'h68;
-        words[41] = 8'h58;
-        words[42] = 8'h4;
-        words[43] = 8'ha4;
-        words[44] = 8'h94;
-        words[45] = 8'hb4;
-        words[46] = 8'h4c;
-        words[47] = 8'h6c;
-        words[48] = 8'ha2;
-        words[49] = 8'h92;
-        words[50] = 8'hb2;
-        words[51] = 8'h4a;
-        words[52] = 8'h6a;
-        words[53] = 8'h5a;
-        words[54] = 8'h6;
-        words[55] = 8'ha6;
-        words[56] = 8'h96;
-        words[57] = 8'hb6;
-        words[58] = 8'h4e;
-        words[59] = 8'h6e;
-        words[60] = 8'ha1;
-        words[61] = 8'h91;
-        words[62] = 8'hb1;
-        words[63] = 8'h49;
-        words[64] = 8'h69;
-        words[65] = 8'h59;
-        words[66] = 8'h5;
-        words[67] = 8'ha5;
-        words[68] = 8'h95;
-        words[69] = 8'hb5;
-        words[70] = 8'h4d;
-        words[71] = 8'h6d;
-        words[72] = 8'ha3;
-        words[73] = 8'h93;
-        words[74] = 8'hb3;
-        words[75] = 8'h4b;
-        words[76] = 8'h6b;
-        words[77] = 8'h5b;
-        words[78] = 8'h7;
-        words[79] = 8'ha7;
-        words[80] = 8'h97;
-        words[81] = 8'hb7;
-        words[82] = 8'h4f;
-        words[83] = 8'h6f;
-        words[84] = 8'ha0;
-        words[85] = 8'h90;
-        words[86] = 8'hb0;
-        words[87] = 8'h48;
-        words[88] = 8'h68;
-        words[89] = 8'h58;
-        words[90] = 8'h4;
-        words[91] = 8'ha4;
-        words[92] = 8'h94;
-        words[93] = 8'hb4;
-        words[94] = 8'h4c;
-        words[95] = 8'h6c;
-        words[96] = 8'ha2;
-        words[97] = 8'h92;
-        words[98] = 8'hb2;
-        words[99] = 8'h4a;
-        words[100] = 8'h6a;
-        words[101] = 8'h5a;
-        words[102] = 8'h6;
-        words[103] = 8'ha6;
-        words[104] = 8'h96;
-        words[105] = 8'hb6;
-        words[106] = 8'h4e;
-        words[107] = 8'h6e;
-        words[108] = 8'ha1;
-        words[109] = 8'h91;
-        words[110] = 8'hb1;
-        words[111] = 8'h49;
-        words[112] = 8'h69;
-        words[113] = 8'h59;
-        words[114] = 8'h5;
-        words[115] = 8'ha5;
-        words[116] = 8'h95;
-        words[117] = 8'hb5;
-        words[118] = 8'h4d;
-        words[119] = 8'h6d;
-        words[120] = 8'ha3;
-        words[121] = 8'h93;
-        words[122] = 8'hb3;
-        words[123] = 8'h4b;
-        words[124] = 8'h6b;
-        words[125] = 8'h5b;
-        words[126] = 8'h7;
-        words[127] = 8'ha7;
-        words[128] = 8'h97;
-        words[129] = 8'hb7;
-        words[130] = 8'h4f;
-        words[131] = 8'h6f;
-        words[132] = 8'ha0;
-        words[133] = 8'h90;
-        words[134] = 8'hb0;
-        words[135] = 8'h48;
-        words[136] = 8'h68;
-        words[137] = 8'h58;
-        words[138] = 8'h4;
-        words[139] = 8'ha4;
-        words[140] = 8'h94;
-        words[141] = 8'hb4;
-        words[142] = 8'h4c;
-        words[143] = 8'h6c;
-        words[144] = 8'ha2;
-        words[145] = 8'h92;
-        words[146] = 8'hb2;
-        words[147] = 8'h4a;
-        words[148] = 8'h6a;
-        words[149] = 8'h5a;
-        words[150] = 8'h6;
-        words[151] = 8'ha6;
-        words[152] = 8'h96;
-        words[153] = 8'hb6;
-        words[154] = 8'h4e;
-        words[155] = 8'h6e;
-        words[156] = 8'ha1;
-        words[157] = 8'h91;
-        words[158] = 8'hb1;
-        words[159] = 8'h49;
-        words[160] = 8'h69;
-        words[161] = 8'h59;
-        words[162] = 8'h5;
-        words[163] = 8'ha5;
-        words[164] = 8'h95;
-        words[165] = 8'hb5;
-        words[166] = 8'h4d;
-        words[167] = 8'h6d;
-        words[168] = 8'ha3;
-        words[169] = 8'h93;
-        words[170] = 8'hb3;
-        words[171] = 8'h4b;
-        words[172] = 8'h6b;
-        words[173] = 8'h5b;
-        words[174] = 8'h7;
-        words[175] = 8'ha7;
-        words[176] = 8'h97;
-        words[177] = 8'hb7;
-        words[178] = 8'h4f;
-        words[179] = 8'h6f;
-        words[180] = 8'ha0;
-        words[181] = 8'h90;
-        words[182] = 8'hb0;
-        words[183] = 8'h48;
-        words[184] = 8'h68;
-        words[185] = 8'h58;
-        words[186] = 8'h4;
-        words[187] = 8'ha4;
-        words[188] = 8'h94;
-        words[189] = 8'hb4;
-        words[190] = 8'h4c;
-        words[191] = 8'h6c;
-        words[192] = 8'ha2;
-        words[193] = 8'h92;
-        words[194] = 8'hb2;
-        words[195] = 8'h4a;
-        words[196] = 8'h6a;
-        words[197] = 8'h5a;
-        words[198] = 8'h6;
-        words[199] = 8'ha6;
-        words[200] = 8'h96;
-        words[201] = 8'hb6;
-        words[202] = 8'h4e;
-        words[203] = 8'h6e;
-        words[204] = 8'ha1;
-        words[205] = 8'h91;
-        words[206] = 8'hb1;
-        words[207] = 8'h49;
-        words[208] = 8'h69;
-        words[209] = 8'h59;
-        words[210] = 8'h5;
-        words[211] = 8'ha5;
-        words[212] = 8'h95;
-        words[213] = 8'hb5;
-        words[214] = 8'h4d;
-        words[215] = 8'h6d;
-        words[216] = 8'ha3;
-        words[217] = 8'h93;
-        words[218] = 8'hb3;
-        words[219] = 8'h4b;
-        words[220] = 8'h6b;
-        words[221] = 8'h5b;
-        words[222] = 8'h7;
-        words[223] = 8'ha7;
-        words[224] = 8'h97;
-        words[225] = 8'hb7;
-        words[226] = 8'h4f;
-        words[227] = 8'h6f;
-        words[228] = 8'ha0;
-        words[229] = 8'h90;
-        words[230] = 8'hb0;
-        words[231] = 8'h48;
-        words[232] = 8'h68;
-        words[233] = 8'h58;
-        words[234] = 8'h4;
-        words[235] = 8'ha4;
-        words[236] = 8'h94;
-        words[237] = 8'hb4;
-        words[238] = 8'h4c;
-        words[239] = 8'h6c;
-        words[240] = 8'ha2;
-        words[241] = 8'h92;
-        words[242] = 8'hb2;
-        words[243] = 8'h4a;
-        words[244] = 8'h6a;
-        words[245] = 8'h5a;
-        words[246] = 8'h6;
-        words[247] = 8'ha6;
-        words[248] = 8'h96;
-        words[249] = 8'hb6;
-        words[250] = 8'h4e;
-        words[251] = 8'h6e;
-        words[252] = 8'ha1;
-        words[253] = 8'h91;
-        words[254] = 8'hb1;
-        words[255] = 8'h49;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][7:0];
 endmodule
 
-module harq_pucch_rx_samples (
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_pucch_rx_ram_1 (
     input  wire clock,
     input  wire write_enable,
     input  wire [8:0] write_address,
     input  wire [23:0] write_data,
     input  wire read_enable,
     input  wire [8:0] read_address,
+    // The word at `read_address`, one enabled clock later.
     output reg  [23:0] read_data
 );
     reg [23:0] words [0:511];
@@ -5702,6 +3804,8 @@ module harq_pucch_rx_samples (
     end
 endmodule
 
+// All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
+// Source: Waveform in src/rtl/pucch/waveform.rs
 module harq_pucch_rx_waveform (
     input  wire clock,
     input  wire reset,
@@ -5716,14 +3820,18 @@ module harq_pucch_rx_waveform (
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
     input  wire [15:0] rnti,
+    // The standard has no such cell, or no such format in it.
     output wire bad,
+    // Starts `Hopping`.
     input  wire tune,
     output wire tuned,
+    // Starts the `Locator`.
     input  wire locate,
     output wire located,
     output wire mixed,
     output wire [9:0] block,
     output wire [19:0] scrambling,
+    // Puts the cover of length 4 at entry `surveyed` in the place of the resource.
     input  wire survey,
     input  wire [3:0] surveyed,
     input  wire enable,
@@ -5741,6 +3849,7 @@ module harq_pucch_rx_waveform (
     wire [4:0] hopping_groups_1;
     wire [13:0] hopping_salt;
     wire [3:0] hopping_shift;
+    wire [1:0] hopping_quarters;
     wire locator_done;
     wire locator_mixed;
     wire [8:0] locator_entry;
@@ -5764,11 +3873,14 @@ module harq_pucch_rx_waveform (
     assign phase = phases_phase;
     assign phases_entry = survey ? {5'd0, surveyed} : locator_entry;
 
-    always @(posedge clock) scrambled_q <= codeword ^ scrambler_bits;
-    always @(posedge clock) cqi_q <= format[2] && !survey;
-    always @(posedge clock) bad_cell_q <= (cell_id >= 9'h1f8) || (subframe >= 4'd10);
-    always @(posedge clock) bad_spacing_q <= (!(|delta_shift) || ((delta_shift == 2'd2) && n_cs[0])) || ((((delta_shift == 2'd3) && (|n_cs)) && (n_cs != 3'd3)) && (n_cs != 3'd6));
-    always @(posedge clock) bad_format_q <= (format[1:0] == 2'd3) || (extended && (format > 3'd4));
+    always @(posedge clock) begin
+        bad_cell_q <= (cell_id >= 9'h1f8) || (subframe >= 4'd10);
+        bad_spacing_q <= (!(|delta_shift) || ((delta_shift == 2'd2) && n_cs[0])) || ((((delta_shift == 2'd3) && (|n_cs))
+                && (n_cs != 3'd3)) && (n_cs != 3'd6));
+        bad_format_q <= (format[1:0] == 2'd3) || (extended && (format > 3'd4));
+        scrambled_q <= codeword ^ scrambler_bits;
+        cqi_q <= format[2] && !survey;
+    end
 
     harq_pucch_rx_hopping u_hopping (
         .clock(clock),
@@ -5784,7 +3896,8 @@ module harq_pucch_rx_waveform (
         .salt(hopping_salt),
         .read(enable),
         .address(phases_hop_address),
-        .shift(hopping_shift)
+        .shift(hopping_shift),
+        .quarters(hopping_quarters)
     );
     harq_pucch_rx_locator u_locator (
         .clock(clock),
@@ -5803,8 +3916,7 @@ module harq_pucch_rx_waveform (
     );
     harq_pucch_rx_scrambler u_scrambler (
         .clock(clock),
-        .rnti(rnti),
-        .salt(hopping_salt),
+        .seed({14'd0, rnti} | {hopping_salt, 16'd0}),
         .bits(scrambler_bits)
     );
     harq_pucch_rx_phases u_phases (
@@ -5827,8 +3939,12 @@ module harq_pucch_rx_waveform (
         .hop_address(phases_hop_address),
         .hop(hopping_shift)
     );
+
+    wire unused = &{1'b0, hopping_quarters};
 endmodule
 
+// The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
+// Source: Phases in src/rtl/pucch/phases.rs
 module harq_pucch_rx_phases (
     input  wire clock,
     input  wire enable,
@@ -5842,22 +3958,36 @@ module harq_pucch_rx_phases (
     input  wire shortened,
     input  wire [4:0] groups_0,
     input  wire [4:0] groups_1,
+    // Two bits; a single one is given as both.
     input  wire [1:0] ack,
+    // The data symbols of format 2 carry `codeword`, which is scrambled already.
     input  wire modulated,
     input  wire [19:0] codeword,
     input  wire [3:0] delay,
+    // Asks for the cell's cyclic shift, which must come one enabled clock later.
     output wire [3:0] hop_address,
     input  wire [3:0] hop
 );
     wire [1:0] bits;
+    // cover [1:0], odd [2], shift [6:3]
     wire [6:0] places_data;
+    // symbol [2:0], slot [3], extended [4]
+    wire [4:0] roles_address;
+    // pair [3:0], has_pair [4], has_ack [5]
     wire [5:0] roles_data;
     reg  [3:0] position_q;
     reg  [4:0] group_q;
     reg  short_q;
     reg  [3:0] first_k_q;
+    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
+    wire [7:0] covers_address;
+    // phase [5:0], data [6]
     wire [6:0] covers_data;
+    // subcarrier [3:0], choice [8:4]
+    wire [8:0] bases_address;
     wire [5:0] bases_data;
+    // subcarrier [3:0], choice [7:4]
+    wire [7:0] tilts_address;
     wire [5:0] tilts_data;
     reg  [3:0] own_shift_q;
     reg  [3:0] second_k_q;
@@ -5869,1977 +3999,469 @@ module harq_pucch_rx_phases (
     reg  [6:0] tilted_base_q;
     reg  [5:0] cover_phase_q;
     reg  [5:0] modulation_q;
+    // subcarrier [3:0], choice [8:4]
+    wire [8:0] ramps_address;
     wire [5:0] ramps_data;
     reg  [7:0] partial_q;
     reg  [7:0] sum_q;
+    wire [1:0] places_data_cover;
+    wire places_data_odd;
+    wire covers_data_data;
+    wire [3:0] places_data_shift;
+    wire [3:0] roles_data_pair;
+    wire roles_data_has_pair;
+    wire roles_data_has_ack;
+    wire [5:0] covers_data_phase;
     wire [19:0] part;
 
     assign phase = sum_q;
     assign hop_address = position_q;
     assign bits =
         has_pair_q ? pair_q :
-        (has_ack_q || (!cqi && covers_data[6])) ? ack :
+        (has_ack_q || (!cqi && covers_data_data)) ? ack :
         2'd0;
-    assign part = codeword >> {roles_data[3:0], 1'b0};
+    assign roles_address[2:0] = symbol;
+    assign roles_address[3] = slot;
+    assign roles_address[4] = extended;
+    assign covers_address[2:0] = position_q[2:0];
+    assign covers_address[4:3] = places_data_cover;
+    assign covers_address[5] = places_data_odd;
+    assign covers_address[6] = short_q;
+    assign covers_address[7] = extended;
+    assign bases_address[3:0] = first_k_q;
+    assign bases_address[8:4] = group_q;
+    assign tilts_address[3:0] = first_k_q;
+    assign tilts_address[7:4] = delay;
+    assign ramps_address[3:0] = third_k_q;
+    assign ramps_address[8:4] = shift_q;
+    assign places_data_cover = places_data[1:0];
+    assign places_data_odd = places_data[2];
+    assign covers_data_data = covers_data[6];
+    assign places_data_shift = places_data[6:3];
+    assign roles_data_pair = roles_data[3:0];
+    assign roles_data_has_pair = roles_data[4];
+    assign roles_data_has_ack = roles_data[5];
+    assign covers_data_phase = covers_data[5:0];
+    assign part = codeword >> {roles_data_pair, 1'b0};
 
     always @(posedge clock) begin
-        if (enable) position_q <= {1'b0, symbol} | {slot, 3'd0};
-    end
-    always @(posedge clock) begin
         if (enable) begin
+            position_q <= {1'b0, symbol} | {slot, 3'd0};
             group_q <= groups_0;
             if (slot) group_q <= groups_1;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) short_q <= shortened && slot;
-    end
-    always @(posedge clock) begin
-        if (enable) first_k_q <= subcarrier;
-    end
-    always @(posedge clock) begin
-        if (enable) own_shift_q <= places_data[6:3];
-    end
-    always @(posedge clock) begin
-        if (enable) second_k_q <= first_k_q;
-    end
-    always @(posedge clock) begin
-        if (enable) pair_q <= part[1:0];
-    end
-    always @(posedge clock) begin
-        if (enable) has_pair_q <= (cqi && modulated) && roles_data[4];
-    end
-    always @(posedge clock) begin
-        if (enable) has_ack_q <= cqi && roles_data[5];
-    end
-    always @(posedge clock) begin
-        if (enable) shift_q <= {1'b0, own_shift_q} + {1'b0, hop};
-    end
-    always @(posedge clock) begin
-        if (enable) third_k_q <= second_k_q;
-    end
-    always @(posedge clock) begin
-        if (enable) tilted_base_q <= {1'b0, bases_data} + {1'b0, tilts_data};
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            cover_phase_q <= covers_data[5:0];
+            short_q <= shortened && slot;
+            first_k_q <= subcarrier;
+            own_shift_q <= places_data_shift;
+            second_k_q <= first_k_q;
+            pair_q <= part[1:0];
+            has_pair_q <= (cqi && modulated) && roles_data_has_pair;
+            has_ack_q <= cqi && roles_data_has_ack;
+            shift_q <= {1'b0, own_shift_q} + {1'b0, hop};
+            third_k_q <= second_k_q;
+            tilted_base_q <= {1'b0, bases_data} + {1'b0, tilts_data};
+            cover_phase_q <= covers_data_phase;
             if (cqi) cover_phase_q <= 6'd0;
             if (has_pair_q) cover_phase_q <= 6'd6;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
             modulation_q <= 6'd0;
             if (bits == 2'd1) modulation_q <= 6'd12;
             if (bits == 2'd3) modulation_q <= 6'd24;
             if (bits == 2'd2) modulation_q <= 6'd36;
+            partial_q <= ({1'b0, tilted_base_q} + {2'd0, cover_phase_q}) + {2'd0, modulation_q};
+            sum_q <= partial_q + {2'd0, ramps_data};
         end
     end
-    always @(posedge clock) begin
-        if (enable) partial_q <= ({1'b0, tilted_base_q} + {2'd0, cover_phase_q}) + {2'd0, modulation_q};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_q <= partial_q + {2'd0, ramps_data};
-    end
 
-    harq_pucch_rx_places u_places (
+    // The cover and cyclic shift of each entry, in each slot.
+    harq_pucch_rx_rom_5 u_places (
         .clock(clock),
         .enable(enable),
         .address({9'd0, slot} | {entry, 1'b0}),
         .data(places_data)
     );
-    harq_pucch_rx_roles u_roles (
+    // What each symbol of format 2 carries.
+    harq_pucch_rx_rom_6 u_roles (
         .clock(clock),
         .enable(enable),
-        .address(({2'd0, symbol} | {{1'b0, slot}, 3'd0}) | {extended, 4'd0}),
+        .address(roles_address),
         .data(roles_data)
     );
-    harq_pucch_rx_covers u_covers (
+    // The covers of format 1.
+    harq_pucch_rx_rom_7 u_covers (
         .clock(clock),
         .enable(enable),
-        .address(((({4'd0, position_q} & 8'd7) | {places_data[4:0] & 5'd7, 3'd0}) | {{1'b0, short_q}, 6'd0}) | {extended, 7'd0}),
+        .address(covers_address),
         .data(covers_data)
     );
-    harq_pucch_rx_bases u_bases (
+    // The phases of the base sequences.
+    harq_pucch_rx_rom_8 u_bases (
         .clock(clock),
         .enable(enable),
-        .address({5'd0, first_k_q} | {group_q, 4'd0}),
+        .address(bases_address),
         .data(bases_data)
     );
-    harq_pucch_rx_tilts u_tilts (
+    // The phases of each delay.
+    harq_pucch_rx_rom_9 u_tilts (
         .clock(clock),
         .enable(enable),
-        .address({4'd0, first_k_q} | {delay, 4'd0}),
+        .address(tilts_address),
         .data(tilts_data)
     );
-    harq_pucch_rx_ramps u_ramps (
+    // The phases of each cyclic shift.
+    harq_pucch_rx_rom_10 u_ramps (
         .clock(clock),
         .enable(enable),
-        .address({5'd0, third_k_q} | {shift_q, 4'd0}),
+        .address(ramps_address),
         .data(ramps_data)
     );
 
     wire unused = &{1'b0, part[19:2]};
 endmodule
 
-module harq_pucch_rx_ramps (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of each cyclic shift.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_10 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h3c0_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 0
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 16
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 32
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 48
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 64
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 80
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 96
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 112
+        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 128
+        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 144
+        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 160
+        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 176
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 192
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 208
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 224
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 240
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 256
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 272
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 288
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 304
+        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 320
+        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 336
+        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 352
+        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 368
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 384
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 400
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 416
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 432
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 448
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 464
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 480
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [9:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 6'h0;
-        words[17] = 6'h4;
-        words[18] = 6'h8;
-        words[19] = 6'hc;
-        words[20] = 6'h10;
-        words[21] = 6'h14;
-        words[22] = 6'h18;
-        words[23] = 6'h1c;
-        words[24] = 6'h20;
-        words[25] = 6'h24;
-        words[26] = 6'h28;
-        words[27] = 6'h2c;
-        words[33] = 6'h8;
-        words[34] = 6'h10;
-        words[35] = 6'h18;
-        words[36] = 6'h20;
-        words[37] = 6'h28;
-        words[39] = 6'h8;
-        words[40] = 6'h10;
-        words[41] = 6'h18;
-        words[42] = 6'h20;
-        words[43] = 6'h28;
-        words[49] = 6'hc;
-        words[50] = 6'h18;
-        words[51] = 6'h24;
-        words[53] = 6'hc;
-        words[54] = 6'h18;
-        words[55] = 6'h24;
-        words[57] = 6'hc;
-        words[58] = 6'h18;
-        words[59] = 6'h24;
-        words[65] = 6'h10;
-        words[66] = 6'h20;
-        words[68] = 6'h10;
-        words[69] = 6'h20;
-        words[71] = 6'h10;
-        words[72] = 6'h20;
-        words[74] = 6'h10;
-        words[75] = 6'h20;
-        words[81] = 6'h14;
-        words[82] = 6'h28;
-        words[83] = 6'hc;
-        words[84] = 6'h20;
-        words[85] = 6'h4;
-        words[86] = 6'h18;
-        words[87] = 6'h2c;
-        words[88] = 6'h10;
-        words[89] = 6'h24;
-        words[90] = 6'h8;
-        words[91] = 6'h1c;
-        words[97] = 6'h18;
-        words[99] = 6'h18;
-        words[101] = 6'h18;
-        words[103] = 6'h18;
-        words[105] = 6'h18;
-        words[107] = 6'h18;
-        words[113] = 6'h1c;
-        words[114] = 6'h8;
-        words[115] = 6'h24;
-        words[116] = 6'h10;
-        words[117] = 6'h2c;
-        words[118] = 6'h18;
-        words[119] = 6'h4;
-        words[120] = 6'h20;
-        words[121] = 6'hc;
-        words[122] = 6'h28;
-        words[123] = 6'h14;
-        words[129] = 6'h20;
-        words[130] = 6'h10;
-        words[132] = 6'h20;
-        words[133] = 6'h10;
-        words[135] = 6'h20;
-        words[136] = 6'h10;
-        words[138] = 6'h20;
-        words[139] = 6'h10;
-        words[145] = 6'h24;
-        words[146] = 6'h18;
-        words[147] = 6'hc;
-        words[149] = 6'h24;
-        words[150] = 6'h18;
-        words[151] = 6'hc;
-        words[153] = 6'h24;
-        words[154] = 6'h18;
-        words[155] = 6'hc;
-        words[161] = 6'h28;
-        words[162] = 6'h20;
-        words[163] = 6'h18;
-        words[164] = 6'h10;
-        words[165] = 6'h8;
-        words[167] = 6'h28;
-        words[168] = 6'h20;
-        words[169] = 6'h18;
-        words[170] = 6'h10;
-        words[171] = 6'h8;
-        words[177] = 6'h2c;
-        words[178] = 6'h28;
-        words[179] = 6'h24;
-        words[180] = 6'h20;
-        words[181] = 6'h1c;
-        words[182] = 6'h18;
-        words[183] = 6'h14;
-        words[184] = 6'h10;
-        words[185] = 6'hc;
-        words[186] = 6'h8;
-        words[187] = 6'h4;
-        words[209] = 6'h4;
-        words[210] = 6'h8;
-        words[211] = 6'hc;
-        words[212] = 6'h10;
-        words[213] = 6'h14;
-        words[214] = 6'h18;
-        words[215] = 6'h1c;
-        words[216] = 6'h20;
-        words[217] = 6'h24;
-        words[218] = 6'h28;
-        words[219] = 6'h2c;
-        words[225] = 6'h8;
-        words[226] = 6'h10;
-        words[227] = 6'h18;
-        words[228] = 6'h20;
-        words[229] = 6'h28;
-        words[231] = 6'h8;
-        words[232] = 6'h10;
-        words[233] = 6'h18;
-        words[234] = 6'h20;
-        words[235] = 6'h28;
-        words[241] = 6'hc;
-        words[242] = 6'h18;
-        words[243] = 6'h24;
-        words[245] = 6'hc;
-        words[246] = 6'h18;
-        words[247] = 6'h24;
-        words[249] = 6'hc;
-        words[250] = 6'h18;
-        words[251] = 6'h24;
-        words[257] = 6'h10;
-        words[258] = 6'h20;
-        words[260] = 6'h10;
-        words[261] = 6'h20;
-        words[263] = 6'h10;
-        words[264] = 6'h20;
-        words[266] = 6'h10;
-        words[267] = 6'h20;
-        words[273] = 6'h14;
-        words[274] = 6'h28;
-        words[275] = 6'hc;
-        words[276] = 6'h20;
-        words[277] = 6'h4;
-        words[278] = 6'h18;
-        words[279] = 6'h2c;
-        words[280] = 6'h10;
-        words[281] = 6'h24;
-        words[282] = 6'h8;
-        words[283] = 6'h1c;
-        words[289] = 6'h18;
-        words[291] = 6'h18;
-        words[293] = 6'h18;
-        words[295] = 6'h18;
-        words[297] = 6'h18;
-        words[299] = 6'h18;
-        words[305] = 6'h1c;
-        words[306] = 6'h8;
-        words[307] = 6'h24;
-        words[308] = 6'h10;
-        words[309] = 6'h2c;
-        words[310] = 6'h18;
-        words[311] = 6'h4;
-        words[312] = 6'h20;
-        words[313] = 6'hc;
-        words[314] = 6'h28;
-        words[315] = 6'h14;
-        words[321] = 6'h20;
-        words[322] = 6'h10;
-        words[324] = 6'h20;
-        words[325] = 6'h10;
-        words[327] = 6'h20;
-        words[328] = 6'h10;
-        words[330] = 6'h20;
-        words[331] = 6'h10;
-        words[337] = 6'h24;
-        words[338] = 6'h18;
-        words[339] = 6'hc;
-        words[341] = 6'h24;
-        words[342] = 6'h18;
-        words[343] = 6'hc;
-        words[345] = 6'h24;
-        words[346] = 6'h18;
-        words[347] = 6'hc;
-        words[353] = 6'h28;
-        words[354] = 6'h20;
-        words[355] = 6'h18;
-        words[356] = 6'h10;
-        words[357] = 6'h8;
-        words[359] = 6'h28;
-        words[360] = 6'h20;
-        words[361] = 6'h18;
-        words[362] = 6'h10;
-        words[363] = 6'h8;
-        words[369] = 6'h2c;
-        words[370] = 6'h28;
-        words[371] = 6'h24;
-        words[372] = 6'h20;
-        words[373] = 6'h1c;
-        words[374] = 6'h18;
-        words[375] = 6'h14;
-        words[376] = 6'h10;
-        words[377] = 6'hc;
-        words[378] = 6'h8;
-        words[379] = 6'h4;
-        words[401] = 6'h4;
-        words[402] = 6'h8;
-        words[403] = 6'hc;
-        words[404] = 6'h10;
-        words[405] = 6'h14;
-        words[406] = 6'h18;
-        words[407] = 6'h1c;
-        words[408] = 6'h20;
-        words[409] = 6'h24;
-        words[410] = 6'h28;
-        words[411] = 6'h2c;
-        words[417] = 6'h8;
-        words[418] = 6'h10;
-        words[419] = 6'h18;
-        words[420] = 6'h20;
-        words[421] = 6'h28;
-        words[423] = 6'h8;
-        words[424] = 6'h10;
-        words[425] = 6'h18;
-        words[426] = 6'h20;
-        words[427] = 6'h28;
-        words[433] = 6'hc;
-        words[434] = 6'h18;
-        words[435] = 6'h24;
-        words[437] = 6'hc;
-        words[438] = 6'h18;
-        words[439] = 6'h24;
-        words[441] = 6'hc;
-        words[442] = 6'h18;
-        words[443] = 6'h24;
-        words[449] = 6'h10;
-        words[450] = 6'h20;
-        words[452] = 6'h10;
-        words[453] = 6'h20;
-        words[455] = 6'h10;
-        words[456] = 6'h20;
-        words[458] = 6'h10;
-        words[459] = 6'h20;
-        words[465] = 6'h14;
-        words[466] = 6'h28;
-        words[467] = 6'hc;
-        words[468] = 6'h20;
-        words[469] = 6'h4;
-        words[470] = 6'h18;
-        words[471] = 6'h2c;
-        words[472] = 6'h10;
-        words[473] = 6'h24;
-        words[474] = 6'h8;
-        words[475] = 6'h1c;
-        words[481] = 6'h18;
-        words[483] = 6'h18;
-        words[485] = 6'h18;
-        words[487] = 6'h18;
-        words[489] = 6'h18;
-        words[491] = 6'h18;
-        words[497] = 6'h1c;
-        words[498] = 6'h8;
-        words[499] = 6'h24;
-        words[500] = 6'h10;
-        words[501] = 6'h2c;
-        words[502] = 6'h18;
-        words[503] = 6'h4;
-        words[504] = 6'h20;
-        words[505] = 6'hc;
-        words[506] = 6'h28;
-        words[507] = 6'h14;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 10];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_rx_tilts (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of each delay.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_9 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [7:4]
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        256'hffc0_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 0
+        256'h0000_002f_002e_002d_002c_002b_002a_0029_0028_0027_0026_0025_0000_0000_0000_0000, // 16
+        256'h0000_002e_002c_002a_0028_0026_0024_0022_0020_001e_001c_001a_0000_0000_0000_0000, // 32
+        256'h0000_002d_002a_0027_0024_0021_001e_001b_0018_0015_0012_000f_0000_0000_0000_0000, // 48
+        256'h0000_002c_0028_0024_0020_001c_0018_0014_0010_000c_0008_0004_0000_0000_0000_0000, // 64
+        256'h0000_002b_0026_0021_001c_0017_0012_000d_0008_0003_002e_0029_0000_0000_0000_0000, // 80
+        256'h0000_002a_0024_001e_0018_0012_000c_0006_0000_002a_0024_001e_0000_0000_0000_0000, // 96
+        256'h0000_0029_0022_001b_0014_000d_0006_002f_0028_0021_001a_0013_0000_0000_0000_0000, // 112
+        256'h0000_0008_0010_0018_0020_0028_0000_0008_0010_0018_0020_0028_0000_0000_0000_0000, // 128
+        256'h0000_0007_000e_0015_001c_0023_002a_0001_0008_000f_0016_001d_0000_0000_0000_0000, // 144
+        256'h0000_0006_000c_0012_0018_001e_0024_002a_0000_0006_000c_0012_0000_0000_0000_0000, // 160
+        256'h0000_0005_000a_000f_0014_0019_001e_0023_0028_002d_0002_0007_0000_0000_0000_0000, // 176
+        256'h0000_0004_0008_000c_0010_0014_0018_001c_0020_0024_0028_002c_0000_0000_0000_0000, // 192
+        256'h0000_0003_0006_0009_000c_000f_0012_0015_0018_001b_001e_0021_0000_0000_0000_0000, // 208
+        256'h0000_0002_0004_0006_0008_000a_000c_000e_0010_0012_0014_0016_0000_0000_0000_0000, // 224
+        256'h0000_0001_0002_0003_0004_0005_0006_0007_0008_0009_000a_000b_0000_0000_0000_0000  // 240
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 6'h0;
-        words[17] = 6'h2f;
-        words[18] = 6'h2e;
-        words[19] = 6'h2d;
-        words[20] = 6'h2c;
-        words[21] = 6'h2b;
-        words[22] = 6'h2a;
-        words[23] = 6'h29;
-        words[24] = 6'h28;
-        words[25] = 6'h27;
-        words[26] = 6'h26;
-        words[27] = 6'h25;
-        words[33] = 6'h2e;
-        words[34] = 6'h2c;
-        words[35] = 6'h2a;
-        words[36] = 6'h28;
-        words[37] = 6'h26;
-        words[38] = 6'h24;
-        words[39] = 6'h22;
-        words[40] = 6'h20;
-        words[41] = 6'h1e;
-        words[42] = 6'h1c;
-        words[43] = 6'h1a;
-        words[49] = 6'h2d;
-        words[50] = 6'h2a;
-        words[51] = 6'h27;
-        words[52] = 6'h24;
-        words[53] = 6'h21;
-        words[54] = 6'h1e;
-        words[55] = 6'h1b;
-        words[56] = 6'h18;
-        words[57] = 6'h15;
-        words[58] = 6'h12;
-        words[59] = 6'hf;
-        words[65] = 6'h2c;
-        words[66] = 6'h28;
-        words[67] = 6'h24;
-        words[68] = 6'h20;
-        words[69] = 6'h1c;
-        words[70] = 6'h18;
-        words[71] = 6'h14;
-        words[72] = 6'h10;
-        words[73] = 6'hc;
-        words[74] = 6'h8;
-        words[75] = 6'h4;
-        words[81] = 6'h2b;
-        words[82] = 6'h26;
-        words[83] = 6'h21;
-        words[84] = 6'h1c;
-        words[85] = 6'h17;
-        words[86] = 6'h12;
-        words[87] = 6'hd;
-        words[88] = 6'h8;
-        words[89] = 6'h3;
-        words[90] = 6'h2e;
-        words[91] = 6'h29;
-        words[97] = 6'h2a;
-        words[98] = 6'h24;
-        words[99] = 6'h1e;
-        words[100] = 6'h18;
-        words[101] = 6'h12;
-        words[102] = 6'hc;
-        words[103] = 6'h6;
-        words[105] = 6'h2a;
-        words[106] = 6'h24;
-        words[107] = 6'h1e;
-        words[113] = 6'h29;
-        words[114] = 6'h22;
-        words[115] = 6'h1b;
-        words[116] = 6'h14;
-        words[117] = 6'hd;
-        words[118] = 6'h6;
-        words[119] = 6'h2f;
-        words[120] = 6'h28;
-        words[121] = 6'h21;
-        words[122] = 6'h1a;
-        words[123] = 6'h13;
-        words[129] = 6'h8;
-        words[130] = 6'h10;
-        words[131] = 6'h18;
-        words[132] = 6'h20;
-        words[133] = 6'h28;
-        words[135] = 6'h8;
-        words[136] = 6'h10;
-        words[137] = 6'h18;
-        words[138] = 6'h20;
-        words[139] = 6'h28;
-        words[145] = 6'h7;
-        words[146] = 6'he;
-        words[147] = 6'h15;
-        words[148] = 6'h1c;
-        words[149] = 6'h23;
-        words[150] = 6'h2a;
-        words[151] = 6'h1;
-        words[152] = 6'h8;
-        words[153] = 6'hf;
-        words[154] = 6'h16;
-        words[155] = 6'h1d;
-        words[161] = 6'h6;
-        words[162] = 6'hc;
-        words[163] = 6'h12;
-        words[164] = 6'h18;
-        words[165] = 6'h1e;
-        words[166] = 6'h24;
-        words[167] = 6'h2a;
-        words[169] = 6'h6;
-        words[170] = 6'hc;
-        words[171] = 6'h12;
-        words[177] = 6'h5;
-        words[178] = 6'ha;
-        words[179] = 6'hf;
-        words[180] = 6'h14;
-        words[181] = 6'h19;
-        words[182] = 6'h1e;
-        words[183] = 6'h23;
-        words[184] = 6'h28;
-        words[185] = 6'h2d;
-        words[186] = 6'h2;
-        words[187] = 6'h7;
-        words[193] = 6'h4;
-        words[194] = 6'h8;
-        words[195] = 6'hc;
-        words[196] = 6'h10;
-        words[197] = 6'h14;
-        words[198] = 6'h18;
-        words[199] = 6'h1c;
-        words[200] = 6'h20;
-        words[201] = 6'h24;
-        words[202] = 6'h28;
-        words[203] = 6'h2c;
-        words[209] = 6'h3;
-        words[210] = 6'h6;
-        words[211] = 6'h9;
-        words[212] = 6'hc;
-        words[213] = 6'hf;
-        words[214] = 6'h12;
-        words[215] = 6'h15;
-        words[216] = 6'h18;
-        words[217] = 6'h1b;
-        words[218] = 6'h1e;
-        words[219] = 6'h21;
-        words[225] = 6'h2;
-        words[226] = 6'h4;
-        words[227] = 6'h6;
-        words[228] = 6'h8;
-        words[229] = 6'ha;
-        words[230] = 6'hc;
-        words[231] = 6'he;
-        words[232] = 6'h10;
-        words[233] = 6'h12;
-        words[234] = 6'h14;
-        words[235] = 6'h16;
-        words[241] = 6'h1;
-        words[242] = 6'h2;
-        words[243] = 6'h3;
-        words[244] = 6'h4;
-        words[245] = 6'h5;
-        words[246] = 6'h6;
-        words[247] = 6'h7;
-        words[248] = 6'h8;
-        words[249] = 6'h9;
-        words[250] = 6'ha;
-        words[251] = 6'hb;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_rx_bases (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of the base sequences.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_8 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h1ea_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 0
+        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000, // 16
+        192'h006_006_01e_01e_01e_02a_01e_01e_006_01e_006_02a_000_000_000_000, // 32
+        192'h02a_006_006_006_006_02a_01e_01e_006_01e_012_02a_000_000_000_000, // 48
+        192'h02a_012_006_02a_006_02a_01e_02a_006_02a_006_012_000_000_000_000, // 64
+        192'h006_01e_012_02a_02a_006_006_02a_02a_012_01e_006_000_000_000_000, // 80
+        192'h02a_012_01e_01e_01e_012_006_02a_012_012_01e_006_000_000_000_000, // 96
+        192'h01e_02a_02a_02a_006_01e_012_02a_006_01e_012_006_000_000_000_000, // 112
+        192'h006_01e_012_006_02a_02a_02a_006_006_012_02a_006_000_000_000_000, // 128
+        192'h006_01e_02a_012_012_02a_01e_006_006_006_006_006_000_000_000_000, // 144
+        192'h02a_012_02a_006_006_01e_01e_02a_01e_01e_012_02a_000_000_000_000, // 160
+        192'h012_006_02a_02a_012_012_01e_006_012_006_012_012_000_000_000_000, // 176
+        192'h006_01e_006_006_01e_006_006_006_01e_01e_01e_006_000_000_000_000, // 192
+        192'h012_012_01e_012_01e_006_006_012_02a_01e_012_012_000_000_000_000, // 208
+        192'h01e_006_02a_01e_02a_012_006_012_012_012_02a_006_000_000_000_000, // 224
+        192'h012_02a_006_01e_02a_02a_006_006_012_006_02a_01e_000_000_000_000, // 240
+        192'h006_012_006_02a_006_012_012_012_02a_02a_012_02a_000_000_000_000, // 256
+        192'h01e_006_006_012_01e_012_01e_01e_012_006_012_02a_000_000_000_000, // 272
+        192'h01e_012_006_006_01e_006_01e_01e_02a_02a_006_01e_000_000_000_000, // 288
+        192'h02a_012_006_012_006_02a_02a_012_01e_02a_01e_02a_000_000_000_000, // 304
+        192'h02a_01e_006_006_006_006_012_006_02a_006_01e_02a_000_000_000_000, // 320
+        192'h02a_012_02a_006_01e_01e_01e_01e_01e_006_02a_01e_000_000_000_000, // 336
+        192'h006_006_01e_01e_01e_01e_02a_012_01e_006_01e_012_000_000_000_000, // 352
+        192'h006_006_02a_01e_02a_01e_006_02a_006_012_02a_006_000_000_000_000, // 368
+        192'h006_006_012_006_012_012_02a_006_02a_01e_01e_006_000_000_000_000, // 384
+        192'h006_01e_012_012_006_012_012_006_01e_02a_02a_012_000_000_000_000, // 400
+        192'h006_012_01e_01e_012_01e_006_02a_02a_012_02a_01e_000_000_000_000, // 416
+        192'h01e_02a_01e_02a_01e_012_006_02a_006_012_01e_01e_000_000_000_000, // 432
+        192'h02a_012_01e_012_02a_012_012_01e_012_012_02a_02a_000_000_000_000, // 448
+        192'h012_01e_01e_02a_02a_01e_02a_012_01e_012_006_02a_000_000_000_000, // 464
+        192'h02a_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 480
+        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [8:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 6'h0;
-        words[0] = 6'h2a;
-        words[1] = 6'h6;
-        words[2] = 6'h12;
-        words[3] = 6'h1e;
-        words[4] = 6'h12;
-        words[5] = 6'h12;
-        words[6] = 6'h6;
-        words[7] = 6'h6;
-        words[8] = 6'h12;
-        words[9] = 6'h6;
-        words[10] = 6'h1e;
-        words[11] = 6'h12;
-        words[16] = 6'h6;
-        words[17] = 6'h6;
-        words[18] = 6'h12;
-        words[19] = 6'h12;
-        words[20] = 6'h12;
-        words[21] = 6'h2a;
-        words[22] = 6'h6;
-        words[23] = 6'h1e;
-        words[24] = 6'h1e;
-        words[25] = 6'h6;
-        words[26] = 6'h1e;
-        words[27] = 6'h12;
-        words[32] = 6'h6;
-        words[33] = 6'h6;
-        words[34] = 6'h1e;
-        words[35] = 6'h1e;
-        words[36] = 6'h1e;
-        words[37] = 6'h2a;
-        words[38] = 6'h1e;
-        words[39] = 6'h1e;
-        words[40] = 6'h6;
-        words[41] = 6'h1e;
-        words[42] = 6'h6;
-        words[43] = 6'h2a;
-        words[48] = 6'h2a;
-        words[49] = 6'h6;
-        words[50] = 6'h6;
-        words[51] = 6'h6;
-        words[52] = 6'h6;
-        words[53] = 6'h2a;
-        words[54] = 6'h1e;
-        words[55] = 6'h1e;
-        words[56] = 6'h6;
-        words[57] = 6'h1e;
-        words[58] = 6'h12;
-        words[59] = 6'h2a;
-        words[64] = 6'h2a;
-        words[65] = 6'h12;
-        words[66] = 6'h6;
-        words[67] = 6'h2a;
-        words[68] = 6'h6;
-        words[69] = 6'h2a;
-        words[70] = 6'h1e;
-        words[71] = 6'h2a;
-        words[72] = 6'h6;
-        words[73] = 6'h2a;
-        words[74] = 6'h6;
-        words[75] = 6'h12;
-        words[80] = 6'h6;
-        words[81] = 6'h1e;
-        words[82] = 6'h12;
-        words[83] = 6'h2a;
-        words[84] = 6'h2a;
-        words[85] = 6'h6;
-        words[86] = 6'h6;
-        words[87] = 6'h2a;
-        words[88] = 6'h2a;
-        words[89] = 6'h12;
-        words[90] = 6'h1e;
-        words[91] = 6'h6;
-        words[96] = 6'h2a;
-        words[97] = 6'h12;
-        words[98] = 6'h1e;
-        words[99] = 6'h1e;
-        words[100] = 6'h1e;
-        words[101] = 6'h12;
-        words[102] = 6'h6;
-        words[103] = 6'h2a;
-        words[104] = 6'h12;
-        words[105] = 6'h12;
-        words[106] = 6'h1e;
-        words[107] = 6'h6;
-        words[112] = 6'h1e;
-        words[113] = 6'h2a;
-        words[114] = 6'h2a;
-        words[115] = 6'h2a;
-        words[116] = 6'h6;
-        words[117] = 6'h1e;
-        words[118] = 6'h12;
-        words[119] = 6'h2a;
-        words[120] = 6'h6;
-        words[121] = 6'h1e;
-        words[122] = 6'h12;
-        words[123] = 6'h6;
-        words[128] = 6'h6;
-        words[129] = 6'h1e;
-        words[130] = 6'h12;
-        words[131] = 6'h6;
-        words[132] = 6'h2a;
-        words[133] = 6'h2a;
-        words[134] = 6'h2a;
-        words[135] = 6'h6;
-        words[136] = 6'h6;
-        words[137] = 6'h12;
-        words[138] = 6'h2a;
-        words[139] = 6'h6;
-        words[144] = 6'h6;
-        words[145] = 6'h1e;
-        words[146] = 6'h2a;
-        words[147] = 6'h12;
-        words[148] = 6'h12;
-        words[149] = 6'h2a;
-        words[150] = 6'h1e;
-        words[151] = 6'h6;
-        words[152] = 6'h6;
-        words[153] = 6'h6;
-        words[154] = 6'h6;
-        words[155] = 6'h6;
-        words[160] = 6'h2a;
-        words[161] = 6'h12;
-        words[162] = 6'h2a;
-        words[163] = 6'h6;
-        words[164] = 6'h6;
-        words[165] = 6'h1e;
-        words[166] = 6'h1e;
-        words[167] = 6'h2a;
-        words[168] = 6'h1e;
-        words[169] = 6'h1e;
-        words[170] = 6'h12;
-        words[171] = 6'h2a;
-        words[176] = 6'h12;
-        words[177] = 6'h6;
-        words[178] = 6'h2a;
-        words[179] = 6'h2a;
-        words[180] = 6'h12;
-        words[181] = 6'h12;
-        words[182] = 6'h1e;
-        words[183] = 6'h6;
-        words[184] = 6'h12;
-        words[185] = 6'h6;
-        words[186] = 6'h12;
-        words[187] = 6'h12;
-        words[192] = 6'h6;
-        words[193] = 6'h1e;
-        words[194] = 6'h6;
-        words[195] = 6'h6;
-        words[196] = 6'h1e;
-        words[197] = 6'h6;
-        words[198] = 6'h6;
-        words[199] = 6'h6;
-        words[200] = 6'h1e;
-        words[201] = 6'h1e;
-        words[202] = 6'h1e;
-        words[203] = 6'h6;
-        words[208] = 6'h12;
-        words[209] = 6'h12;
-        words[210] = 6'h1e;
-        words[211] = 6'h12;
-        words[212] = 6'h1e;
-        words[213] = 6'h6;
-        words[214] = 6'h6;
-        words[215] = 6'h12;
-        words[216] = 6'h2a;
-        words[217] = 6'h1e;
-        words[218] = 6'h12;
-        words[219] = 6'h12;
-        words[224] = 6'h1e;
-        words[225] = 6'h6;
-        words[226] = 6'h2a;
-        words[227] = 6'h1e;
-        words[228] = 6'h2a;
-        words[229] = 6'h12;
-        words[230] = 6'h6;
-        words[231] = 6'h12;
-        words[232] = 6'h12;
-        words[233] = 6'h12;
-        words[234] = 6'h2a;
-        words[235] = 6'h6;
-        words[240] = 6'h12;
-        words[241] = 6'h2a;
-        words[242] = 6'h6;
-        words[243] = 6'h1e;
-        words[244] = 6'h2a;
-        words[245] = 6'h2a;
-        words[246] = 6'h6;
-        words[247] = 6'h6;
-        words[248] = 6'h12;
-        words[249] = 6'h6;
-        words[250] = 6'h2a;
-        words[251] = 6'h1e;
-        words[256] = 6'h6;
-        words[257] = 6'h12;
-        words[258] = 6'h6;
-        words[259] = 6'h2a;
-        words[260] = 6'h6;
-        words[261] = 6'h12;
-        words[262] = 6'h12;
-        words[263] = 6'h12;
-        words[264] = 6'h2a;
-        words[265] = 6'h2a;
-        words[266] = 6'h12;
-        words[267] = 6'h2a;
-        words[272] = 6'h1e;
-        words[273] = 6'h6;
-        words[274] = 6'h6;
-        words[275] = 6'h12;
-        words[276] = 6'h1e;
-        words[277] = 6'h12;
-        words[278] = 6'h1e;
-        words[279] = 6'h1e;
-        words[280] = 6'h12;
-        words[281] = 6'h6;
-        words[282] = 6'h12;
-        words[283] = 6'h2a;
-        words[288] = 6'h1e;
-        words[289] = 6'h12;
-        words[290] = 6'h6;
-        words[291] = 6'h6;
-        words[292] = 6'h1e;
-        words[293] = 6'h6;
-        words[294] = 6'h1e;
-        words[295] = 6'h1e;
-        words[296] = 6'h2a;
-        words[297] = 6'h2a;
-        words[298] = 6'h6;
-        words[299] = 6'h1e;
-        words[304] = 6'h2a;
-        words[305] = 6'h12;
-        words[306] = 6'h6;
-        words[307] = 6'h12;
-        words[308] = 6'h6;
-        words[309] = 6'h2a;
-        words[310] = 6'h2a;
-        words[311] = 6'h12;
-        words[312] = 6'h1e;
-        words[313] = 6'h2a;
-        words[314] = 6'h1e;
-        words[315] = 6'h2a;
-        words[320] = 6'h2a;
-        words[321] = 6'h1e;
-        words[322] = 6'h6;
-        words[323] = 6'h6;
-        words[324] = 6'h6;
-        words[325] = 6'h6;
-        words[326] = 6'h12;
-        words[327] = 6'h6;
-        words[328] = 6'h2a;
-        words[329] = 6'h6;
-        words[330] = 6'h1e;
-        words[331] = 6'h2a;
-        words[336] = 6'h2a;
-        words[337] = 6'h12;
-        words[338] = 6'h2a;
-        words[339] = 6'h6;
-        words[340] = 6'h1e;
-        words[341] = 6'h1e;
-        words[342] = 6'h1e;
-        words[343] = 6'h1e;
-        words[344] = 6'h1e;
-        words[345] = 6'h6;
-        words[346] = 6'h2a;
-        words[347] = 6'h1e;
-        words[352] = 6'h6;
-        words[353] = 6'h6;
-        words[354] = 6'h1e;
-        words[355] = 6'h1e;
-        words[356] = 6'h1e;
-        words[357] = 6'h1e;
-        words[358] = 6'h2a;
-        words[359] = 6'h12;
-        words[360] = 6'h1e;
-        words[361] = 6'h6;
-        words[362] = 6'h1e;
-        words[363] = 6'h12;
-        words[368] = 6'h6;
-        words[369] = 6'h6;
-        words[370] = 6'h2a;
-        words[371] = 6'h1e;
-        words[372] = 6'h2a;
-        words[373] = 6'h1e;
-        words[374] = 6'h6;
-        words[375] = 6'h2a;
-        words[376] = 6'h6;
-        words[377] = 6'h12;
-        words[378] = 6'h2a;
-        words[379] = 6'h6;
-        words[384] = 6'h6;
-        words[385] = 6'h6;
-        words[386] = 6'h12;
-        words[387] = 6'h6;
-        words[388] = 6'h12;
-        words[389] = 6'h12;
-        words[390] = 6'h2a;
-        words[391] = 6'h6;
-        words[392] = 6'h2a;
-        words[393] = 6'h1e;
-        words[394] = 6'h1e;
-        words[395] = 6'h6;
-        words[400] = 6'h6;
-        words[401] = 6'h1e;
-        words[402] = 6'h12;
-        words[403] = 6'h12;
-        words[404] = 6'h6;
-        words[405] = 6'h12;
-        words[406] = 6'h12;
-        words[407] = 6'h6;
-        words[408] = 6'h1e;
-        words[409] = 6'h2a;
-        words[410] = 6'h2a;
-        words[411] = 6'h12;
-        words[416] = 6'h6;
-        words[417] = 6'h12;
-        words[418] = 6'h1e;
-        words[419] = 6'h1e;
-        words[420] = 6'h12;
-        words[421] = 6'h1e;
-        words[422] = 6'h6;
-        words[423] = 6'h2a;
-        words[424] = 6'h2a;
-        words[425] = 6'h12;
-        words[426] = 6'h2a;
-        words[427] = 6'h1e;
-        words[432] = 6'h1e;
-        words[433] = 6'h2a;
-        words[434] = 6'h1e;
-        words[435] = 6'h2a;
-        words[436] = 6'h1e;
-        words[437] = 6'h12;
-        words[438] = 6'h6;
-        words[439] = 6'h2a;
-        words[440] = 6'h6;
-        words[441] = 6'h12;
-        words[442] = 6'h1e;
-        words[443] = 6'h1e;
-        words[448] = 6'h2a;
-        words[449] = 6'h12;
-        words[450] = 6'h1e;
-        words[451] = 6'h12;
-        words[452] = 6'h2a;
-        words[453] = 6'h12;
-        words[454] = 6'h12;
-        words[455] = 6'h1e;
-        words[456] = 6'h12;
-        words[457] = 6'h12;
-        words[458] = 6'h2a;
-        words[459] = 6'h2a;
-        words[464] = 6'h12;
-        words[465] = 6'h1e;
-        words[466] = 6'h1e;
-        words[467] = 6'h2a;
-        words[468] = 6'h2a;
-        words[469] = 6'h1e;
-        words[470] = 6'h2a;
-        words[471] = 6'h12;
-        words[472] = 6'h1e;
-        words[473] = 6'h12;
-        words[474] = 6'h6;
-        words[475] = 6'h2a;
-        words[480] = 6'h2a;
-        words[481] = 6'h6;
-        words[482] = 6'h12;
-        words[483] = 6'h1e;
-        words[484] = 6'h12;
-        words[485] = 6'h12;
-        words[486] = 6'h6;
-        words[487] = 6'h6;
-        words[488] = 6'h12;
-        words[489] = 6'h6;
-        words[490] = 6'h1e;
-        words[491] = 6'h12;
-        words[496] = 6'h6;
-        words[497] = 6'h6;
-        words[498] = 6'h12;
-        words[499] = 6'h12;
-        words[500] = 6'h12;
-        words[501] = 6'h2a;
-        words[502] = 6'h6;
-        words[503] = 6'h1e;
-        words[504] = 6'h1e;
-        words[505] = 6'h6;
-        words[506] = 6'h1e;
-        words[507] = 6'h12;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 9];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_rx_covers (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The covers of format 1.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_7 (
     input  wire clock,
     input  wire enable,
+    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
+    // phase [5:0], data [6]
     output reg  [6:0] data
 );
-    reg [6:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [5119:0] CONTENTS = {
+        160'h3ffc0_00040_00000_00000_00000_00040_00040_00000, // 0
+        160'h00040_00058_00000_00010_00020_00040_00058_00000, // 8
+        160'h00040_00058_00000_00020_00010_00058_00040_00000, // 16
+        160'h00040_00040_00000_00000_00000_00058_00058_00000, // 24
+        160'h0004c_0004c_00000_00000_00000_0004c_0004c_00000, // 32
+        160'h0004c_00064_00000_00010_00020_0004c_00064_00000, // 40
+        160'h0004c_00064_00000_00020_00010_00064_0004c_00000, // 48
+        160'h0004c_0004c_00000_00000_00000_00064_00064_00000, // 56
+        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 64
+        160'h00040_00050_00000_00010_00020_00060_00040_00000, // 72
+        160'h00040_00060_00000_00020_00010_00050_00040_00000, // 80
+        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 88
+        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 96
+        160'h0004c_0005c_00000_00010_00020_0006c_00040_00000, // 104
+        160'h0004c_0006c_00000_00020_00010_0005c_00040_00000, // 112
+        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 120
+        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 128
+        160'h00040_00058_00000_00018_00058_00040_00000_00000, // 136
+        160'h00040_00058_00000_00000_00040_00058_00000_00000, // 144
+        160'h00040_00040_00000_00018_00058_00058_00000_00000, // 152
+        160'h0004c_0004c_00000_00000_0004c_0004c_00000_00000, // 160
+        160'h0004c_00064_00000_00018_00064_0004c_00000_00000, // 168
+        160'h0004c_00064_00000_00000_0004c_00064_00000_00000, // 176
+        160'h0004c_0004c_00000_00018_00064_00064_00000_00000, // 184
+        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 192
+        160'h00040_00060_00000_00018_00050_00040_00000_00000, // 200
+        160'h00040_00050_00000_00000_00060_00040_00000_00000, // 208
+        160'h00040_00040_00000_00018_00040_00040_00000_00000, // 216
+        160'h0004c_0004c_00000_00000_0004c_00040_00000_00000, // 224
+        160'h0004c_0006c_00000_00018_0005c_00040_00000_00000, // 232
+        160'h0004c_0005c_00000_00000_0006c_00040_00000_00000, // 240
+        160'h0004c_0004c_00000_00018_0004c_00040_00000_00000  // 248
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [17:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 7'h0;
-        words[0] = 7'h40;
-        words[1] = 7'h40;
-        words[5] = 7'h40;
-        words[6] = 7'h40;
-        words[8] = 7'h40;
-        words[9] = 7'h58;
-        words[11] = 7'h10;
-        words[12] = 7'h20;
-        words[13] = 7'h40;
-        words[14] = 7'h58;
-        words[16] = 7'h40;
-        words[17] = 7'h58;
-        words[19] = 7'h20;
-        words[20] = 7'h10;
-        words[21] = 7'h58;
-        words[22] = 7'h40;
-        words[24] = 7'h40;
-        words[25] = 7'h40;
-        words[29] = 7'h58;
-        words[30] = 7'h58;
-        words[32] = 7'h4c;
-        words[33] = 7'h4c;
-        words[37] = 7'h4c;
-        words[38] = 7'h4c;
-        words[40] = 7'h4c;
-        words[41] = 7'h64;
-        words[43] = 7'h10;
-        words[44] = 7'h20;
-        words[45] = 7'h4c;
-        words[46] = 7'h64;
-        words[48] = 7'h4c;
-        words[49] = 7'h64;
-        words[51] = 7'h20;
-        words[52] = 7'h10;
-        words[53] = 7'h64;
-        words[54] = 7'h4c;
-        words[56] = 7'h4c;
-        words[57] = 7'h4c;
-        words[61] = 7'h64;
-        words[62] = 7'h64;
-        words[64] = 7'h40;
-        words[65] = 7'h40;
-        words[69] = 7'h40;
-        words[70] = 7'h40;
-        words[72] = 7'h40;
-        words[73] = 7'h50;
-        words[75] = 7'h10;
-        words[76] = 7'h20;
-        words[77] = 7'h60;
-        words[78] = 7'h40;
-        words[80] = 7'h40;
-        words[81] = 7'h60;
-        words[83] = 7'h20;
-        words[84] = 7'h10;
-        words[85] = 7'h50;
-        words[86] = 7'h40;
-        words[88] = 7'h40;
-        words[89] = 7'h40;
-        words[93] = 7'h40;
-        words[94] = 7'h40;
-        words[96] = 7'h4c;
-        words[97] = 7'h4c;
-        words[101] = 7'h4c;
-        words[102] = 7'h40;
-        words[104] = 7'h4c;
-        words[105] = 7'h5c;
-        words[107] = 7'h10;
-        words[108] = 7'h20;
-        words[109] = 7'h6c;
-        words[110] = 7'h40;
-        words[112] = 7'h4c;
-        words[113] = 7'h6c;
-        words[115] = 7'h20;
-        words[116] = 7'h10;
-        words[117] = 7'h5c;
-        words[118] = 7'h40;
-        words[120] = 7'h4c;
-        words[121] = 7'h4c;
-        words[125] = 7'h4c;
-        words[126] = 7'h40;
-        words[128] = 7'h40;
-        words[129] = 7'h40;
-        words[132] = 7'h40;
-        words[133] = 7'h40;
-        words[136] = 7'h40;
-        words[137] = 7'h58;
-        words[139] = 7'h18;
-        words[140] = 7'h58;
-        words[141] = 7'h40;
-        words[144] = 7'h40;
-        words[145] = 7'h58;
-        words[148] = 7'h40;
-        words[149] = 7'h58;
-        words[152] = 7'h40;
-        words[153] = 7'h40;
-        words[155] = 7'h18;
-        words[156] = 7'h58;
-        words[157] = 7'h58;
-        words[160] = 7'h4c;
-        words[161] = 7'h4c;
-        words[164] = 7'h4c;
-        words[165] = 7'h4c;
-        words[168] = 7'h4c;
-        words[169] = 7'h64;
-        words[171] = 7'h18;
-        words[172] = 7'h64;
-        words[173] = 7'h4c;
-        words[176] = 7'h4c;
-        words[177] = 7'h64;
-        words[180] = 7'h4c;
-        words[181] = 7'h64;
-        words[184] = 7'h4c;
-        words[185] = 7'h4c;
-        words[187] = 7'h18;
-        words[188] = 7'h64;
-        words[189] = 7'h64;
-        words[192] = 7'h40;
-        words[193] = 7'h40;
-        words[196] = 7'h40;
-        words[197] = 7'h40;
-        words[200] = 7'h40;
-        words[201] = 7'h60;
-        words[203] = 7'h18;
-        words[204] = 7'h50;
-        words[205] = 7'h40;
-        words[208] = 7'h40;
-        words[209] = 7'h50;
-        words[212] = 7'h60;
-        words[213] = 7'h40;
-        words[216] = 7'h40;
-        words[217] = 7'h40;
-        words[219] = 7'h18;
-        words[220] = 7'h40;
-        words[221] = 7'h40;
-        words[224] = 7'h4c;
-        words[225] = 7'h4c;
-        words[228] = 7'h4c;
-        words[229] = 7'h40;
-        words[232] = 7'h4c;
-        words[233] = 7'h6c;
-        words[235] = 7'h18;
-        words[236] = 7'h5c;
-        words[237] = 7'h40;
-        words[240] = 7'h4c;
-        words[241] = 7'h5c;
-        words[244] = 7'h6c;
-        words[245] = 7'h40;
-        words[248] = 7'h4c;
-        words[249] = 7'h4c;
-        words[251] = 7'h18;
-        words[252] = 7'h4c;
-        words[253] = 7'h40;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[20 * (255 - i) +: 18];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
 endmodule
 
-module harq_pucch_rx_roles (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: What each symbol of format 2 carries.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_6 (
     input  wire clock,
     input  wire enable,
+    // symbol [2:0], slot [3], extended [4]
     input  wire [4:0] address,
+    // The word at `address`, one enabled clock later.
+    // pair [3:0], has_pair [4], has_ack [5]
     output reg  [5:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [255:0] CONTENTS = {
+        128'h10_00_11_12_13_20_14_00_15_00_16_17_18_20_19_00, // 0
+        128'h10_11_12_00_13_14_00_00_15_16_17_00_18_19_00_00  // 16
+    };
     reg [5:0] words [0:31];
     integer i;
-    initial begin
-        for (i = 0; i < 32; i = i + 1) words[i] = 6'h0;
-        words[0] = 6'h10;
-        words[2] = 6'h11;
-        words[3] = 6'h12;
-        words[4] = 6'h13;
-        words[5] = 6'h20;
-        words[6] = 6'h14;
-        words[8] = 6'h15;
-        words[10] = 6'h16;
-        words[11] = 6'h17;
-        words[12] = 6'h18;
-        words[13] = 6'h20;
-        words[14] = 6'h19;
-        words[16] = 6'h10;
-        words[17] = 6'h11;
-        words[18] = 6'h12;
-        words[20] = 6'h13;
-        words[21] = 6'h14;
-        words[24] = 6'h15;
-        words[25] = 6'h16;
-        words[26] = 6'h17;
-        words[28] = 6'h18;
-        words[29] = 6'h19;
-    end
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[8 * (31 - i) +: 6];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_rx_places (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The cover and cyclic shift of each entry, in each slot.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_5 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    // cover [1:0], odd [2], shift [6:3]
     output reg  [6:0] data
 );
-    reg [6:0] words [0:1023];
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        128'h80_00_01_01_02_02_03_03_00_00_01_01_02_02_03_03, // 0
+        128'h03_03_0b_0b_13_13_1b_1b_23_23_2b_2b_33_33_3b_3b, // 16
+        128'h00_10_0c_2c_10_40_1c_5c_20_11_2c_2d_30_41_3c_5d, // 32
+        128'h40_12_4c_2e_50_42_5c_5e_01_0c_0d_20_11_3c_1d_50, // 48
+        128'h21_0d_2d_21_31_3d_3d_51_41_0e_4d_22_51_3e_5d_52, // 64
+        128'h02_00_0e_1c_12_30_1e_4c_22_01_2e_1d_32_31_3e_4d, // 80
+        128'h42_02_4e_1e_52_32_5e_4e_00_02_05_00_02_05_00_02, // 96
+        128'h0c_0c_01_0d_0d_0e_02_00_0e_01_00_02_0c_0c_10_09, // 112
+        128'h05_0e_09_10_15_15_02_12_0e_00_12_05_00_02_0c_0c, // 128
+        128'h10_0d_1c_0e_01_10_0d_11_11_12_1d_1c_02_1d_0e_1e, // 144
+        128'h12_00_1e_01_00_02_0c_0c_10_09_1c_0e_20_10_05_15, // 160
+        128'h09_12_15_1c_19_19_25_1e_02_20_0e_25_12_22_1e_00, // 176
+        128'h22_05_00_02_0c_0c_10_0d_1c_0e_20_10_2c_11_01_12, // 192
+        128'h0d_1c_11_1d_1d_1e_21_20_2d_21_02_22_0e_2c_12_2d, // 208
+        128'h1e_2e_22_00_2e_01_00_02_0c_0c_10_09_1c_0e_20_10, // 224
+        128'h2c_15_30_12_05_1c_09_19_15_1e_19_20_25_25_29_22, // 240
+        128'h35_2c_02_29_0e_2e_12_30_1e_35_22_32_2e_00_32_05, // 256
+        128'h00_20_14_54_20_29_34_5d_40_22_54_56_09_14_1d_40, // 272
+        128'h29_1d_3d_49_49_16_5d_42_02_00_16_34_22_09_36_3d, // 288
+        128'h42_02_56_36_00_02_0d_00_02_0d_00_02_14_14_09_1d, // 304
+        128'h1d_16_02_00_16_09_00_02_14_14_20_19_0d_16_19_20, // 320
+        128'h2d_2d_02_22_16_00_22_0d_00_30_1c_25_30_12_4c_5e, // 336
+        128'h09_1c_25_09_39_55_55_42_12_00_2e_4c_42_39_5e_2e, // 352
+        128'h00_12_0d_00_12_0d_00_12_1c_1c_09_25_25_2e_12_00, // 368
+        128'h2e_09_00_0c_0c_1c_10_2c_1c_3c_20_4c_2c_5c_30_15, // 384
+        128'h3c_25_40_35_4c_45_50_55_5c_05_09_00_15_10_19_20, // 400
+        128'h25_30_29_40_35_50_39_09_45_19_49_29_55_39_59_49, // 416
+        128'h05_59_00_00_05_05_00_00_0c_09_09_0c_05_05_00_00, // 432
+        128'h0c_0d_10_0c_0d_11_11_10_05_05_00_00_0c_09_10_0c, // 448
+        128'h1c_15_09_10_15_19_19_1c_05_05_00_00_0c_0d_10_0c, // 464
+        128'h1c_11_20_10_0d_1d_11_1c_1d_21_21_20_05_05_00_00, // 480
+        128'h0c_09_10_0c_1c_15_20_10_2c_19_09_1c_15_25_19_20, // 496
+        128'h25_29_29_2c_05_05_00_00_0c_0d_10_0c_1c_11_20_10, // 512
+        128'h2c_1d_30_1c_0d_21_11_20_1d_2d_21_2c_2d_31_31_30, // 528
+        128'h05_05_00_14_14_34_20_54_34_1d_40_3d_54_5d_09_00, // 544
+        128'h1d_20_29_40_3d_09_49_29_5d_49_00_00_0d_0d_00_00, // 560
+        128'h14_09_09_14_1d_1d_00_00_14_0d_20_14_0d_19_19_20, // 576
+        128'h2d_2d_00_1c_1c_4c_30_25_4c_55_09_00_25_30_39_09, // 592
+        128'h55_39_00_00_1c_09_09_1c_25_25_00_58_08_50_10_48, // 608
+        128'h18_40_20_38_28_30_30_28_38_20_40_18_48_10_50_08, // 624
+        128'h58_00_08_50_10_48_18_40_20_38_28_30_30_28_38_20, // 640
+        128'h40_18_48_10_50_08_58_00_00_58_10_50_18_48_20_40, // 656
+        128'h28_38_30_30_38_28_40_20_48_18_50_10_58_08_00_00, // 672
+        128'h08_58_18_50_20_48_28_40_30_38_38_30_40_28_48_20, // 688
+        128'h50_18_58_10_00_08_08_00_10_58_20_50_28_48_30_40, // 704
+        128'h38_38_40_30_48_28_50_20_58_18_00_10_08_08_10_00, // 720
+        128'h18_58_28_50_30_48_38_40_40_38_48_30_50_28_58_20, // 736
+        128'h00_18_08_10_10_08_18_00_20_58_30_50_38_48_40_40, // 752
+        128'h48_38_50_30_58_28_00_20_08_18_10_10_18_08_20_00, // 768
+        128'h28_58_38_50_40_48_48_40_50_38_58_30_00_28_08_20, // 784
+        128'h10_18_18_10_20_08_28_00_30_58_40_50_48_48_50_40, // 800
+        128'h58_38_00_30_08_28_10_20_18_18_20_10_28_08_30_00, // 816
+        128'h38_58_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 832
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 848
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 864
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 880
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 896
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 912
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 928
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 944
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 960
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 976
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 992
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00  // 1008
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:1023];
     integer i;
-    initial begin
-        for (i = 0; i < 1024; i = i + 1) words[i] = 7'h0;
-        words[2] = 7'h1;
-        words[3] = 7'h1;
-        words[4] = 7'h2;
-        words[5] = 7'h2;
-        words[6] = 7'h3;
-        words[7] = 7'h3;
-        words[10] = 7'h1;
-        words[11] = 7'h1;
-        words[12] = 7'h2;
-        words[13] = 7'h2;
-        words[14] = 7'h3;
-        words[15] = 7'h3;
-        words[16] = 7'h3;
-        words[17] = 7'h3;
-        words[18] = 7'hb;
-        words[19] = 7'hb;
-        words[20] = 7'h13;
-        words[21] = 7'h13;
-        words[22] = 7'h1b;
-        words[23] = 7'h1b;
-        words[24] = 7'h23;
-        words[25] = 7'h23;
-        words[26] = 7'h2b;
-        words[27] = 7'h2b;
-        words[28] = 7'h33;
-        words[29] = 7'h33;
-        words[30] = 7'h3b;
-        words[31] = 7'h3b;
-        words[33] = 7'h10;
-        words[34] = 7'hc;
-        words[35] = 7'h2c;
-        words[36] = 7'h10;
-        words[37] = 7'h40;
-        words[38] = 7'h1c;
-        words[39] = 7'h5c;
-        words[40] = 7'h20;
-        words[41] = 7'h11;
-        words[42] = 7'h2c;
-        words[43] = 7'h2d;
-        words[44] = 7'h30;
-        words[45] = 7'h41;
-        words[46] = 7'h3c;
-        words[47] = 7'h5d;
-        words[48] = 7'h40;
-        words[49] = 7'h12;
-        words[50] = 7'h4c;
-        words[51] = 7'h2e;
-        words[52] = 7'h50;
-        words[53] = 7'h42;
-        words[54] = 7'h5c;
-        words[55] = 7'h5e;
-        words[56] = 7'h1;
-        words[57] = 7'hc;
-        words[58] = 7'hd;
-        words[59] = 7'h20;
-        words[60] = 7'h11;
-        words[61] = 7'h3c;
-        words[62] = 7'h1d;
-        words[63] = 7'h50;
-        words[64] = 7'h21;
-        words[65] = 7'hd;
-        words[66] = 7'h2d;
-        words[67] = 7'h21;
-        words[68] = 7'h31;
-        words[69] = 7'h3d;
-        words[70] = 7'h3d;
-        words[71] = 7'h51;
-        words[72] = 7'h41;
-        words[73] = 7'he;
-        words[74] = 7'h4d;
-        words[75] = 7'h22;
-        words[76] = 7'h51;
-        words[77] = 7'h3e;
-        words[78] = 7'h5d;
-        words[79] = 7'h52;
-        words[80] = 7'h2;
-        words[82] = 7'he;
-        words[83] = 7'h1c;
-        words[84] = 7'h12;
-        words[85] = 7'h30;
-        words[86] = 7'h1e;
-        words[87] = 7'h4c;
-        words[88] = 7'h22;
-        words[89] = 7'h1;
-        words[90] = 7'h2e;
-        words[91] = 7'h1d;
-        words[92] = 7'h32;
-        words[93] = 7'h31;
-        words[94] = 7'h3e;
-        words[95] = 7'h4d;
-        words[96] = 7'h42;
-        words[97] = 7'h2;
-        words[98] = 7'h4e;
-        words[99] = 7'h1e;
-        words[100] = 7'h52;
-        words[101] = 7'h32;
-        words[102] = 7'h5e;
-        words[103] = 7'h4e;
-        words[105] = 7'h2;
-        words[106] = 7'h5;
-        words[108] = 7'h2;
-        words[109] = 7'h5;
-        words[111] = 7'h2;
-        words[112] = 7'hc;
-        words[113] = 7'hc;
-        words[114] = 7'h1;
-        words[115] = 7'hd;
-        words[116] = 7'hd;
-        words[117] = 7'he;
-        words[118] = 7'h2;
-        words[120] = 7'he;
-        words[121] = 7'h1;
-        words[123] = 7'h2;
-        words[124] = 7'hc;
-        words[125] = 7'hc;
-        words[126] = 7'h10;
-        words[127] = 7'h9;
-        words[128] = 7'h5;
-        words[129] = 7'he;
-        words[130] = 7'h9;
-        words[131] = 7'h10;
-        words[132] = 7'h15;
-        words[133] = 7'h15;
-        words[134] = 7'h2;
-        words[135] = 7'h12;
-        words[136] = 7'he;
-        words[138] = 7'h12;
-        words[139] = 7'h5;
-        words[141] = 7'h2;
-        words[142] = 7'hc;
-        words[143] = 7'hc;
-        words[144] = 7'h10;
-        words[145] = 7'hd;
-        words[146] = 7'h1c;
-        words[147] = 7'he;
-        words[148] = 7'h1;
-        words[149] = 7'h10;
-        words[150] = 7'hd;
-        words[151] = 7'h11;
-        words[152] = 7'h11;
-        words[153] = 7'h12;
-        words[154] = 7'h1d;
-        words[155] = 7'h1c;
-        words[156] = 7'h2;
-        words[157] = 7'h1d;
-        words[158] = 7'he;
-        words[159] = 7'h1e;
-        words[160] = 7'h12;
-        words[162] = 7'h1e;
-        words[163] = 7'h1;
-        words[165] = 7'h2;
-        words[166] = 7'hc;
-        words[167] = 7'hc;
-        words[168] = 7'h10;
-        words[169] = 7'h9;
-        words[170] = 7'h1c;
-        words[171] = 7'he;
-        words[172] = 7'h20;
-        words[173] = 7'h10;
-        words[174] = 7'h5;
-        words[175] = 7'h15;
-        words[176] = 7'h9;
-        words[177] = 7'h12;
-        words[178] = 7'h15;
-        words[179] = 7'h1c;
-        words[180] = 7'h19;
-        words[181] = 7'h19;
-        words[182] = 7'h25;
-        words[183] = 7'h1e;
-        words[184] = 7'h2;
-        words[185] = 7'h20;
-        words[186] = 7'he;
-        words[187] = 7'h25;
-        words[188] = 7'h12;
-        words[189] = 7'h22;
-        words[190] = 7'h1e;
-        words[192] = 7'h22;
-        words[193] = 7'h5;
-        words[195] = 7'h2;
-        words[196] = 7'hc;
-        words[197] = 7'hc;
-        words[198] = 7'h10;
-        words[199] = 7'hd;
-        words[200] = 7'h1c;
-        words[201] = 7'he;
-        words[202] = 7'h20;
-        words[203] = 7'h10;
-        words[204] = 7'h2c;
-        words[205] = 7'h11;
-        words[206] = 7'h1;
-        words[207] = 7'h12;
-        words[208] = 7'hd;
-        words[209] = 7'h1c;
-        words[210] = 7'h11;
-        words[211] = 7'h1d;
-        words[212] = 7'h1d;
-        words[213] = 7'h1e;
-        words[214] = 7'h21;
-        words[215] = 7'h20;
-        words[216] = 7'h2d;
-        words[217] = 7'h21;
-        words[218] = 7'h2;
-        words[219] = 7'h22;
-        words[220] = 7'he;
-        words[221] = 7'h2c;
-        words[222] = 7'h12;
-        words[223] = 7'h2d;
-        words[224] = 7'h1e;
-        words[225] = 7'h2e;
-        words[226] = 7'h22;
-        words[228] = 7'h2e;
-        words[229] = 7'h1;
-        words[231] = 7'h2;
-        words[232] = 7'hc;
-        words[233] = 7'hc;
-        words[234] = 7'h10;
-        words[235] = 7'h9;
-        words[236] = 7'h1c;
-        words[237] = 7'he;
-        words[238] = 7'h20;
-        words[239] = 7'h10;
-        words[240] = 7'h2c;
-        words[241] = 7'h15;
-        words[242] = 7'h30;
-        words[243] = 7'h12;
-        words[244] = 7'h5;
-        words[245] = 7'h1c;
-        words[246] = 7'h9;
-        words[247] = 7'h19;
-        words[248] = 7'h15;
-        words[249] = 7'h1e;
-        words[250] = 7'h19;
-        words[251] = 7'h20;
-        words[252] = 7'h25;
-        words[253] = 7'h25;
-        words[254] = 7'h29;
-        words[255] = 7'h22;
-        words[256] = 7'h35;
-        words[257] = 7'h2c;
-        words[258] = 7'h2;
-        words[259] = 7'h29;
-        words[260] = 7'he;
-        words[261] = 7'h2e;
-        words[262] = 7'h12;
-        words[263] = 7'h30;
-        words[264] = 7'h1e;
-        words[265] = 7'h35;
-        words[266] = 7'h22;
-        words[267] = 7'h32;
-        words[268] = 7'h2e;
-        words[270] = 7'h32;
-        words[271] = 7'h5;
-        words[273] = 7'h20;
-        words[274] = 7'h14;
-        words[275] = 7'h54;
-        words[276] = 7'h20;
-        words[277] = 7'h29;
-        words[278] = 7'h34;
-        words[279] = 7'h5d;
-        words[280] = 7'h40;
-        words[281] = 7'h22;
-        words[282] = 7'h54;
-        words[283] = 7'h56;
-        words[284] = 7'h9;
-        words[285] = 7'h14;
-        words[286] = 7'h1d;
-        words[287] = 7'h40;
-        words[288] = 7'h29;
-        words[289] = 7'h1d;
-        words[290] = 7'h3d;
-        words[291] = 7'h49;
-        words[292] = 7'h49;
-        words[293] = 7'h16;
-        words[294] = 7'h5d;
-        words[295] = 7'h42;
-        words[296] = 7'h2;
-        words[298] = 7'h16;
-        words[299] = 7'h34;
-        words[300] = 7'h22;
-        words[301] = 7'h9;
-        words[302] = 7'h36;
-        words[303] = 7'h3d;
-        words[304] = 7'h42;
-        words[305] = 7'h2;
-        words[306] = 7'h56;
-        words[307] = 7'h36;
-        words[309] = 7'h2;
-        words[310] = 7'hd;
-        words[312] = 7'h2;
-        words[313] = 7'hd;
-        words[315] = 7'h2;
-        words[316] = 7'h14;
-        words[317] = 7'h14;
-        words[318] = 7'h9;
-        words[319] = 7'h1d;
-        words[320] = 7'h1d;
-        words[321] = 7'h16;
-        words[322] = 7'h2;
-        words[324] = 7'h16;
-        words[325] = 7'h9;
-        words[327] = 7'h2;
-        words[328] = 7'h14;
-        words[329] = 7'h14;
-        words[330] = 7'h20;
-        words[331] = 7'h19;
-        words[332] = 7'hd;
-        words[333] = 7'h16;
-        words[334] = 7'h19;
-        words[335] = 7'h20;
-        words[336] = 7'h2d;
-        words[337] = 7'h2d;
-        words[338] = 7'h2;
-        words[339] = 7'h22;
-        words[340] = 7'h16;
-        words[342] = 7'h22;
-        words[343] = 7'hd;
-        words[345] = 7'h30;
-        words[346] = 7'h1c;
-        words[347] = 7'h25;
-        words[348] = 7'h30;
-        words[349] = 7'h12;
-        words[350] = 7'h4c;
-        words[351] = 7'h5e;
-        words[352] = 7'h9;
-        words[353] = 7'h1c;
-        words[354] = 7'h25;
-        words[355] = 7'h9;
-        words[356] = 7'h39;
-        words[357] = 7'h55;
-        words[358] = 7'h55;
-        words[359] = 7'h42;
-        words[360] = 7'h12;
-        words[362] = 7'h2e;
-        words[363] = 7'h4c;
-        words[364] = 7'h42;
-        words[365] = 7'h39;
-        words[366] = 7'h5e;
-        words[367] = 7'h2e;
-        words[369] = 7'h12;
-        words[370] = 7'hd;
-        words[372] = 7'h12;
-        words[373] = 7'hd;
-        words[375] = 7'h12;
-        words[376] = 7'h1c;
-        words[377] = 7'h1c;
-        words[378] = 7'h9;
-        words[379] = 7'h25;
-        words[380] = 7'h25;
-        words[381] = 7'h2e;
-        words[382] = 7'h12;
-        words[384] = 7'h2e;
-        words[385] = 7'h9;
-        words[387] = 7'hc;
-        words[388] = 7'hc;
-        words[389] = 7'h1c;
-        words[390] = 7'h10;
-        words[391] = 7'h2c;
-        words[392] = 7'h1c;
-        words[393] = 7'h3c;
-        words[394] = 7'h20;
-        words[395] = 7'h4c;
-        words[396] = 7'h2c;
-        words[397] = 7'h5c;
-        words[398] = 7'h30;
-        words[399] = 7'h15;
-        words[400] = 7'h3c;
-        words[401] = 7'h25;
-        words[402] = 7'h40;
-        words[403] = 7'h35;
-        words[404] = 7'h4c;
-        words[405] = 7'h45;
-        words[406] = 7'h50;
-        words[407] = 7'h55;
-        words[408] = 7'h5c;
-        words[409] = 7'h5;
-        words[410] = 7'h9;
-        words[412] = 7'h15;
-        words[413] = 7'h10;
-        words[414] = 7'h19;
-        words[415] = 7'h20;
-        words[416] = 7'h25;
-        words[417] = 7'h30;
-        words[418] = 7'h29;
-        words[419] = 7'h40;
-        words[420] = 7'h35;
-        words[421] = 7'h50;
-        words[422] = 7'h39;
-        words[423] = 7'h9;
-        words[424] = 7'h45;
-        words[425] = 7'h19;
-        words[426] = 7'h49;
-        words[427] = 7'h29;
-        words[428] = 7'h55;
-        words[429] = 7'h39;
-        words[430] = 7'h59;
-        words[431] = 7'h49;
-        words[432] = 7'h5;
-        words[433] = 7'h59;
-        words[436] = 7'h5;
-        words[437] = 7'h5;
-        words[440] = 7'hc;
-        words[441] = 7'h9;
-        words[442] = 7'h9;
-        words[443] = 7'hc;
-        words[444] = 7'h5;
-        words[445] = 7'h5;
-        words[448] = 7'hc;
-        words[449] = 7'hd;
-        words[450] = 7'h10;
-        words[451] = 7'hc;
-        words[452] = 7'hd;
-        words[453] = 7'h11;
-        words[454] = 7'h11;
-        words[455] = 7'h10;
-        words[456] = 7'h5;
-        words[457] = 7'h5;
-        words[460] = 7'hc;
-        words[461] = 7'h9;
-        words[462] = 7'h10;
-        words[463] = 7'hc;
-        words[464] = 7'h1c;
-        words[465] = 7'h15;
-        words[466] = 7'h9;
-        words[467] = 7'h10;
-        words[468] = 7'h15;
-        words[469] = 7'h19;
-        words[470] = 7'h19;
-        words[471] = 7'h1c;
-        words[472] = 7'h5;
-        words[473] = 7'h5;
-        words[476] = 7'hc;
-        words[477] = 7'hd;
-        words[478] = 7'h10;
-        words[479] = 7'hc;
-        words[480] = 7'h1c;
-        words[481] = 7'h11;
-        words[482] = 7'h20;
-        words[483] = 7'h10;
-        words[484] = 7'hd;
-        words[485] = 7'h1d;
-        words[486] = 7'h11;
-        words[487] = 7'h1c;
-        words[488] = 7'h1d;
-        words[489] = 7'h21;
-        words[490] = 7'h21;
-        words[491] = 7'h20;
-        words[492] = 7'h5;
-        words[493] = 7'h5;
-        words[496] = 7'hc;
-        words[497] = 7'h9;
-        words[498] = 7'h10;
-        words[499] = 7'hc;
-        words[500] = 7'h1c;
-        words[501] = 7'h15;
-        words[502] = 7'h20;
-        words[503] = 7'h10;
-        words[504] = 7'h2c;
-        words[505] = 7'h19;
-        words[506] = 7'h9;
-        words[507] = 7'h1c;
-        words[508] = 7'h15;
-        words[509] = 7'h25;
-        words[510] = 7'h19;
-        words[511] = 7'h20;
-        words[512] = 7'h25;
-        words[513] = 7'h29;
-        words[514] = 7'h29;
-        words[515] = 7'h2c;
-        words[516] = 7'h5;
-        words[517] = 7'h5;
-        words[520] = 7'hc;
-        words[521] = 7'hd;
-        words[522] = 7'h10;
-        words[523] = 7'hc;
-        words[524] = 7'h1c;
-        words[525] = 7'h11;
-        words[526] = 7'h20;
-        words[527] = 7'h10;
-        words[528] = 7'h2c;
-        words[529] = 7'h1d;
-        words[530] = 7'h30;
-        words[531] = 7'h1c;
-        words[532] = 7'hd;
-        words[533] = 7'h21;
-        words[534] = 7'h11;
-        words[535] = 7'h20;
-        words[536] = 7'h1d;
-        words[537] = 7'h2d;
-        words[538] = 7'h21;
-        words[539] = 7'h2c;
-        words[540] = 7'h2d;
-        words[541] = 7'h31;
-        words[542] = 7'h31;
-        words[543] = 7'h30;
-        words[544] = 7'h5;
-        words[545] = 7'h5;
-        words[547] = 7'h14;
-        words[548] = 7'h14;
-        words[549] = 7'h34;
-        words[550] = 7'h20;
-        words[551] = 7'h54;
-        words[552] = 7'h34;
-        words[553] = 7'h1d;
-        words[554] = 7'h40;
-        words[555] = 7'h3d;
-        words[556] = 7'h54;
-        words[557] = 7'h5d;
-        words[558] = 7'h9;
-        words[560] = 7'h1d;
-        words[561] = 7'h20;
-        words[562] = 7'h29;
-        words[563] = 7'h40;
-        words[564] = 7'h3d;
-        words[565] = 7'h9;
-        words[566] = 7'h49;
-        words[567] = 7'h29;
-        words[568] = 7'h5d;
-        words[569] = 7'h49;
-        words[572] = 7'hd;
-        words[573] = 7'hd;
-        words[576] = 7'h14;
-        words[577] = 7'h9;
-        words[578] = 7'h9;
-        words[579] = 7'h14;
-        words[580] = 7'h1d;
-        words[581] = 7'h1d;
-        words[584] = 7'h14;
-        words[585] = 7'hd;
-        words[586] = 7'h20;
-        words[587] = 7'h14;
-        words[588] = 7'hd;
-        words[589] = 7'h19;
-        words[590] = 7'h19;
-        words[591] = 7'h20;
-        words[592] = 7'h2d;
-        words[593] = 7'h2d;
-        words[595] = 7'h1c;
-        words[596] = 7'h1c;
-        words[597] = 7'h4c;
-        words[598] = 7'h30;
-        words[599] = 7'h25;
-        words[600] = 7'h4c;
-        words[601] = 7'h55;
-        words[602] = 7'h9;
-        words[604] = 7'h25;
-        words[605] = 7'h30;
-        words[606] = 7'h39;
-        words[607] = 7'h9;
-        words[608] = 7'h55;
-        words[609] = 7'h39;
-        words[612] = 7'h1c;
-        words[613] = 7'h9;
-        words[614] = 7'h9;
-        words[615] = 7'h1c;
-        words[616] = 7'h25;
-        words[617] = 7'h25;
-        words[619] = 7'h58;
-        words[620] = 7'h8;
-        words[621] = 7'h50;
-        words[622] = 7'h10;
-        words[623] = 7'h48;
-        words[624] = 7'h18;
-        words[625] = 7'h40;
-        words[626] = 7'h20;
-        words[627] = 7'h38;
-        words[628] = 7'h28;
-        words[629] = 7'h30;
-        words[630] = 7'h30;
-        words[631] = 7'h28;
-        words[632] = 7'h38;
-        words[633] = 7'h20;
-        words[634] = 7'h40;
-        words[635] = 7'h18;
-        words[636] = 7'h48;
-        words[637] = 7'h10;
-        words[638] = 7'h50;
-        words[639] = 7'h8;
-        words[640] = 7'h58;
-        words[642] = 7'h8;
-        words[643] = 7'h50;
-        words[644] = 7'h10;
-        words[645] = 7'h48;
-        words[646] = 7'h18;
-        words[647] = 7'h40;
-        words[648] = 7'h20;
-        words[649] = 7'h38;
-        words[650] = 7'h28;
-        words[651] = 7'h30;
-        words[652] = 7'h30;
-        words[653] = 7'h28;
-        words[654] = 7'h38;
-        words[655] = 7'h20;
-        words[656] = 7'h40;
-        words[657] = 7'h18;
-        words[658] = 7'h48;
-        words[659] = 7'h10;
-        words[660] = 7'h50;
-        words[661] = 7'h8;
-        words[662] = 7'h58;
-        words[665] = 7'h58;
-        words[666] = 7'h10;
-        words[667] = 7'h50;
-        words[668] = 7'h18;
-        words[669] = 7'h48;
-        words[670] = 7'h20;
-        words[671] = 7'h40;
-        words[672] = 7'h28;
-        words[673] = 7'h38;
-        words[674] = 7'h30;
-        words[675] = 7'h30;
-        words[676] = 7'h38;
-        words[677] = 7'h28;
-        words[678] = 7'h40;
-        words[679] = 7'h20;
-        words[680] = 7'h48;
-        words[681] = 7'h18;
-        words[682] = 7'h50;
-        words[683] = 7'h10;
-        words[684] = 7'h58;
-        words[685] = 7'h8;
-        words[688] = 7'h8;
-        words[689] = 7'h58;
-        words[690] = 7'h18;
-        words[691] = 7'h50;
-        words[692] = 7'h20;
-        words[693] = 7'h48;
-        words[694] = 7'h28;
-        words[695] = 7'h40;
-        words[696] = 7'h30;
-        words[697] = 7'h38;
-        words[698] = 7'h38;
-        words[699] = 7'h30;
-        words[700] = 7'h40;
-        words[701] = 7'h28;
-        words[702] = 7'h48;
-        words[703] = 7'h20;
-        words[704] = 7'h50;
-        words[705] = 7'h18;
-        words[706] = 7'h58;
-        words[707] = 7'h10;
-        words[709] = 7'h8;
-        words[710] = 7'h8;
-        words[712] = 7'h10;
-        words[713] = 7'h58;
-        words[714] = 7'h20;
-        words[715] = 7'h50;
-        words[716] = 7'h28;
-        words[717] = 7'h48;
-        words[718] = 7'h30;
-        words[719] = 7'h40;
-        words[720] = 7'h38;
-        words[721] = 7'h38;
-        words[722] = 7'h40;
-        words[723] = 7'h30;
-        words[724] = 7'h48;
-        words[725] = 7'h28;
-        words[726] = 7'h50;
-        words[727] = 7'h20;
-        words[728] = 7'h58;
-        words[729] = 7'h18;
-        words[731] = 7'h10;
-        words[732] = 7'h8;
-        words[733] = 7'h8;
-        words[734] = 7'h10;
-        words[736] = 7'h18;
-        words[737] = 7'h58;
-        words[738] = 7'h28;
-        words[739] = 7'h50;
-        words[740] = 7'h30;
-        words[741] = 7'h48;
-        words[742] = 7'h38;
-        words[743] = 7'h40;
-        words[744] = 7'h40;
-        words[745] = 7'h38;
-        words[746] = 7'h48;
-        words[747] = 7'h30;
-        words[748] = 7'h50;
-        words[749] = 7'h28;
-        words[750] = 7'h58;
-        words[751] = 7'h20;
-        words[753] = 7'h18;
-        words[754] = 7'h8;
-        words[755] = 7'h10;
-        words[756] = 7'h10;
-        words[757] = 7'h8;
-        words[758] = 7'h18;
-        words[760] = 7'h20;
-        words[761] = 7'h58;
-        words[762] = 7'h30;
-        words[763] = 7'h50;
-        words[764] = 7'h38;
-        words[765] = 7'h48;
-        words[766] = 7'h40;
-        words[767] = 7'h40;
-        words[768] = 7'h48;
-        words[769] = 7'h38;
-        words[770] = 7'h50;
-        words[771] = 7'h30;
-        words[772] = 7'h58;
-        words[773] = 7'h28;
-        words[775] = 7'h20;
-        words[776] = 7'h8;
-        words[777] = 7'h18;
-        words[778] = 7'h10;
-        words[779] = 7'h10;
-        words[780] = 7'h18;
-        words[781] = 7'h8;
-        words[782] = 7'h20;
-        words[784] = 7'h28;
-        words[785] = 7'h58;
-        words[786] = 7'h38;
-        words[787] = 7'h50;
-        words[788] = 7'h40;
-        words[789] = 7'h48;
-        words[790] = 7'h48;
-        words[791] = 7'h40;
-        words[792] = 7'h50;
-        words[793] = 7'h38;
-        words[794] = 7'h58;
-        words[795] = 7'h30;
-        words[797] = 7'h28;
-        words[798] = 7'h8;
-        words[799] = 7'h20;
-        words[800] = 7'h10;
-        words[801] = 7'h18;
-        words[802] = 7'h18;
-        words[803] = 7'h10;
-        words[804] = 7'h20;
-        words[805] = 7'h8;
-        words[806] = 7'h28;
-        words[808] = 7'h30;
-        words[809] = 7'h58;
-        words[810] = 7'h40;
-        words[811] = 7'h50;
-        words[812] = 7'h48;
-        words[813] = 7'h48;
-        words[814] = 7'h50;
-        words[815] = 7'h40;
-        words[816] = 7'h58;
-        words[817] = 7'h38;
-        words[819] = 7'h30;
-        words[820] = 7'h8;
-        words[821] = 7'h28;
-        words[822] = 7'h10;
-        words[823] = 7'h20;
-        words[824] = 7'h18;
-        words[825] = 7'h18;
-        words[826] = 7'h20;
-        words[827] = 7'h10;
-        words[828] = 7'h28;
-        words[829] = 7'h8;
-        words[830] = 7'h30;
-        words[832] = 7'h38;
-        words[833] = 7'h58;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[8 * (1023 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
 endmodule
 
+// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
+// Source: Scrambler in src/rtl/signal/gold.rs
 module harq_pucch_rx_scrambler (
     input  wire clock,
-    input  wire [15:0] rnti,
-    input  wire [13:0] salt,
+    input  wire [29:0] seed,
     output wire [19:0] bits
 );
-    wire [19:0] low_codeword;
-    wire [19:0] high_codeword;
-    reg  [19:0] sum_q;
+    wire [19:0] sum;
+    wire [19:0] jumps_0_codeword;
+    wire [19:0] jumps_1_codeword;
+    reg  [19:0] held_q;
+    wire [19:0] sum_1;
+    wire [19:0] sum_2;
 
-    assign bits = sum_q;
+    assign bits = held_q;
+    assign sum = 20'h85840;
+    assign sum_1 = sum ^ jumps_0_codeword;
+    assign sum_2 = sum_1 ^ jumps_1_codeword;
 
-    always @(posedge clock) sum_q <= low_codeword ^ high_codeword;
+    always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch_rx_low u_low (
-        .message(rnti),
-        .codeword(low_codeword)
+    harq_pucch_rx_encoder_2 u_jumps_0 (
+        .message(seed[15:0]),
+        .codeword(jumps_0_codeword)
     );
-    harq_pucch_rx_high u_high (
-        .message(salt),
-        .codeword(high_codeword)
+    harq_pucch_rx_encoder_3 u_jumps_1 (
+        .message(seed[29:16]),
+        .codeword(jumps_1_codeword)
     );
 endmodule
 
-module harq_pucch_rx_high (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder_3 (
     input  wire [13:0] message,
     output wire [19:0] codeword
 );
@@ -7877,7 +4499,9 @@ module harq_pucch_rx_high (
     assign sum_14 = message[13] ? (sum_13 ^ 20'h22640) : sum_13;
 endmodule
 
-module harq_pucch_rx_low (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder_2 (
     input  wire [15:0] message,
     output wire [19:0] codeword
 );
@@ -7900,7 +4524,7 @@ module harq_pucch_rx_low (
     wire [19:0] sum_16;
 
     assign codeword = sum_16;
-    assign sum = 20'h85840;
+    assign sum = 20'd0;
     assign sum_1 = message[0] ? (sum ^ 20'h89900) : sum;
     assign sum_2 = message[1] ? (sum_1 ^ 20'h9ab01) : sum_1;
     assign sum_3 = message[2] ? (sum_2 ^ 20'hbcf03) : sum_2;
@@ -7919,9 +4543,12 @@ module harq_pucch_rx_low (
     assign sum_16 = message[15] ? (sum_15 ^ 20'h7088) : sum_15;
 endmodule
 
+// From a resource index to its block and its entry in the table of places.
+// Source: Locator in src/rtl/pucch/locator.rs
 module harq_pucch_rx_locator (
     input  wire clock,
     input  wire reset,
+    // `resource` must be steady from one clock before this, and the other inputs from two.
     input  wire start,
     input  wire cqi,
     input  wire extended,
@@ -7929,16 +4556,22 @@ module harq_pucch_rx_locator (
     input  wire [2:0] n_cs,
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
+    // `mixed` is ready one clock after this, and `entry` and `block` two.
     output wire done,
     output wire mixed,
     output wire [8:0] entry,
+    // m of TS 36.211 5.4.3.
     output wire [9:0] block
 );
     wire [8:0] start_of_zone;
+    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
+    wire [6:0] zones_address;
+    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
     wire [28:0] zones_data;
     wire divider_done;
     wire [8:0] divider_quotient;
     wire [5:0] divider_remainder;
+    // The index among the whole blocks; negative in the mixed block of format 1.
     reg  [12:0] excess_q;
     reg  in_mixed_q;
     reg  [5:0] index_q;
@@ -7948,136 +4581,107 @@ module harq_pucch_rx_locator (
     reg  [8:0] mixed_start_q;
     reg  [8:0] found_entry_q;
     reg  [9:0] found_block_q;
+    wire [4:0] zones_data_before;
+    wire [8:0] zones_data_whole_start;
+    wire [8:0] zones_data_mixed_start;
+    wire [5:0] zones_data_per_block;
 
     assign done = divider_done;
     assign mixed = in_mixed_q;
     assign entry = found_entry_q;
     assign block = found_block_q;
     assign start_of_zone = in_mixed_q ? mixed_start_q : whole_start_q;
+    assign zones_address[2:0] = n_cs;
+    assign zones_address[4:3] = delta_shift;
+    assign zones_address[5] = extended;
+    assign zones_address[6] = cqi;
+    assign zones_data_before = zones_data[4:0];
+    assign zones_data_whole_start = zones_data[19:11];
+    assign zones_data_mixed_start = zones_data[28:20];
+    assign zones_data_per_block = zones_data[10:5];
 
-    always @(posedge clock) excess_q <= {1'b0, resource} - {8'd0, zones_data[4:0]};
     always @(posedge clock) begin
+        excess_q <= {1'b0, resource} - {8'd0, zones_data_before};
+        whole_start_q <= zones_data_whole_start;
+        mixed_start_q <= zones_data_mixed_start;
         if (divider_done) begin
             in_mixed_q <= cqi && (divider_quotient >= {2'd0, n_rb_2});
-            if (excess_q[12]) in_mixed_q <= 1'b1;
-        end
-    end
-    always @(posedge clock) begin
-        if (divider_done) begin
             index_q <= divider_remainder;
-            if (excess_q[12]) index_q <= resource[5:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (divider_done) begin
+            whole_blocks_q <= divider_quotient;
             blocks_before_q <= {1'b0, n_rb_2} + {7'd0, |n_cs};
-            if (excess_q[12]) blocks_before_q <= {1'b0, n_rb_2};
+            if (excess_q[12]) begin
+                in_mixed_q <= 1'b1;
+                index_q <= resource[5:0];
+                whole_blocks_q <= 9'd0;
+                blocks_before_q <= {1'b0, n_rb_2};
+            end
             if (cqi) blocks_before_q <= 8'd0;
         end
+        found_entry_q <= start_of_zone + {3'd0, index_q};
+        found_block_q <= {2'd0, blocks_before_q} + {1'b0, whole_blocks_q};
     end
-    always @(posedge clock) begin
-        if (divider_done) begin
-            whole_blocks_q <= divider_quotient;
-            if (excess_q[12]) whole_blocks_q <= 9'd0;
-        end
-    end
-    always @(posedge clock) whole_start_q <= zones_data[19:11];
-    always @(posedge clock) mixed_start_q <= zones_data[28:20];
-    always @(posedge clock) found_entry_q <= start_of_zone + {3'd0, index_q};
-    always @(posedge clock) found_block_q <= {2'd0, blocks_before_q} + {1'b0, whole_blocks_q};
 
-    harq_pucch_rx_zones u_zones (
+    // The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+    harq_pucch_rx_rom_4 u_zones (
         .clock(clock),
         .enable(1'b1),
-        .address((({4'd0, n_cs} | {{2'd0, delta_shift}, 3'd0}) | {{1'b0, extended}, 5'd0}) | {cqi, 6'd0}),
+        .address(zones_address),
         .data(zones_data)
     );
-    harq_pucch_rx_by_30 u_divider (
+    harq_pucch_rx_divider u_divider (
         .clock(clock),
         .reset(reset),
         .start(start),
         .dividend(excess_q[11:0]),
-        .divisor(zones_data[10:5]),
+        .divisor(zones_data_per_block),
         .done(divider_done),
         .quotient(divider_quotient),
         .remainder(divider_remainder)
     );
 endmodule
 
-module harq_pucch_rx_zones (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_4 (
     input  wire clock,
     input  wire enable,
+    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
+    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
     output reg  [28:0] data
 );
-    reg [28:0] words [0:127];
+    // The words in order; each line ends with the address of its first.
+    localparam [4607:0] CONTENTS = {
+        288'h3e0000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 0
+        288'h000008480_003408483_003708486_003d08489_00460848c_00520848f_006108492_007308495, // 8
+        288'h000044240_000000000_009a44243_000000000_009d44246_000000000_00a344249_000000000, // 16
+        288'h000056180_000000000_000000000_00b856183_000000000_000000000_00bb56186_000000000, // 24
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 32
+        288'h000060b00_00d960b02_00db60b04_00df60b06_00e560b08_00ed60b0a_00f760b0c_010360b0e, // 40
+        288'h000088980_000000000_011d88982_000000000_011f88984_000000000_012388986_000000000, // 48
+        288'h000094900_000000000_000000000_011d94902_000000000_000000000_013194904_000000000, // 56
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 64
+        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 72
+        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 80
+        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000, // 88
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 96
+        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 104
+        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 112
+        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000  // 120
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [33:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 29'h0;
-        words[8] = 29'h8480;
-        words[9] = 29'h3408483;
-        words[10] = 29'h3708486;
-        words[11] = 29'h3d08489;
-        words[12] = 29'h460848c;
-        words[13] = 29'h520848f;
-        words[14] = 29'h6108492;
-        words[15] = 29'h7308495;
-        words[16] = 29'h44240;
-        words[18] = 29'h9a44243;
-        words[20] = 29'h9d44246;
-        words[22] = 29'ha344249;
-        words[24] = 29'h56180;
-        words[27] = 29'hb856183;
-        words[30] = 29'hbb56186;
-        words[40] = 29'h60b00;
-        words[41] = 29'hd960b02;
-        words[42] = 29'hdb60b04;
-        words[43] = 29'hdf60b06;
-        words[44] = 29'he560b08;
-        words[45] = 29'hed60b0a;
-        words[46] = 29'hf760b0c;
-        words[47] = 29'h10360b0e;
-        words[48] = 29'h88980;
-        words[50] = 29'h11d88982;
-        words[52] = 29'h11f88984;
-        words[54] = 29'h12388986;
-        words[56] = 29'h94900;
-        words[59] = 29'h11d94902;
-        words[62] = 29'h13194904;
-        words[72] = 29'h1419a980;
-        words[73] = 29'h14d9a980;
-        words[74] = 29'h1599a980;
-        words[75] = 29'h1659a980;
-        words[76] = 29'h1719a980;
-        words[77] = 29'h17d9a980;
-        words[78] = 29'h1899a980;
-        words[79] = 29'h1959a980;
-        words[80] = 29'h1419a980;
-        words[82] = 29'h1599a980;
-        words[84] = 29'h1719a980;
-        words[86] = 29'h1899a980;
-        words[88] = 29'h1419a980;
-        words[91] = 29'h1659a980;
-        words[94] = 29'h1899a980;
-        words[104] = 29'h1419a980;
-        words[105] = 29'h14d9a980;
-        words[106] = 29'h1599a980;
-        words[107] = 29'h1659a980;
-        words[108] = 29'h1719a980;
-        words[109] = 29'h17d9a980;
-        words[110] = 29'h1899a980;
-        words[111] = 29'h1959a980;
-        words[112] = 29'h1419a980;
-        words[114] = 29'h1599a980;
-        words[116] = 29'h1719a980;
-        words[118] = 29'h1899a980;
-        words[120] = 29'h1419a980;
-        words[123] = 29'h1659a980;
-        words[126] = 29'h1899a980;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[36 * (127 - i) +: 34];
+    always @(posedge clock) if (enable) data <= words[address][28:0];
 endmodule
 
+// Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
+// Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
+// Source: Hopping in src/rtl/pucch/hopping.rs
 module harq_pucch_rx_hopping (
     input  wire clock,
     input  wire reset,
@@ -8087,21 +4691,27 @@ module harq_pucch_rx_hopping (
     input  wire extended,
     input  wire group_hopping,
     output wire done,
+    // The sequence group of each slot.
     output wire [4:0] groups_0,
     output wire [4:0] groups_1,
+    // (subframe + 1)(2 cell + 1)
     output wire [13:0] salt,
     input  wire read,
+    // The symbol, plus 8 in the second slot.
     input  wire [3:0] address,
-    output wire [3:0] shift
+    // The cell's cyclic shift at `address`, one read later.
+    output wire [3:0] shift,
+    // The top two bits of the byte that it came from, which turn format 3's data.
+    output wire [1:0] quarters
 );
     wire by_30_done;
     wire [8:0] by_30_quotient;
     wire [5:0] by_30_remainder;
-    wire [7:0] shift_bytes_byte;
-    wire [7:0] group_bytes_byte;
+    wire [7:0] shift_bytes_bits;
+    wire [7:0] group_bytes_bits;
     wire [1:0] modulo_3_data;
     wire [3:0] modulo_15_data;
-    wire [3:0] shifts_read_data;
+    wire [5:0] shifts_read_data;
     reg  running_q;
     reg  slot_ends_q;
     reg  last_slot_q;
@@ -8111,6 +4721,7 @@ module harq_pucch_rx_hopping (
     reg  writing_q;
     reg  [3:0] written_q;
     reg  [1:0] low_bits_q;
+    reg  [1:0] high_bits_q;
     reg  [4:0] hop_q;
     reg  [5:0] unwrapped_q;
     reg  [4:0] group_q;
@@ -8122,57 +4733,45 @@ module harq_pucch_rx_hopping (
     assign groups_0 = first_group_q;
     assign groups_1 = second_group_q;
     assign salt = product_q;
-    assign shift = shifts_read_data;
+    assign shift = shifts_read_data[3:0];
+    assign quarters = shifts_read_data[5:4];
 
     always @(posedge clock) begin
-        if (slot_ends_q) running_q <= !last_slot_q;
-        if (by_30_done) running_q <= 1'b1;
-        if (reset || start) running_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        slot_ends_q <= running_q && (symbol_q == (({2'd0, extended} ^ 3'd1) | 3'd4));
-        if (reset || start) slot_ends_q <= 1'b0;
-    end
-    always @(posedge clock) last_slot_q <= slot_q == ({subframe, 1'b0} | 5'd1);
-    always @(posedge clock) begin
-        finished_q <= slot_ends_q && last_slot_q;
-        if (reset || start) finished_q <= 1'b0;
-    end
-    always @(posedge clock) begin
         symbol_q <= symbol_q + 3'd1;
-        if (slot_ends_q) symbol_q <= 3'd0;
-        if (by_30_done) symbol_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) slot_q <= slot_q + 5'd1;
-        if (by_30_done) slot_q <= 5'd0;
-    end
-    always @(posedge clock) writing_q <= running_q;
-    always @(posedge clock) written_q <= {slot_q[0], 3'd0} | {1'b0, symbol_q};
-    always @(posedge clock) low_bits_q <= shift_bytes_byte[1:0];
-    always @(posedge clock) begin
+        slot_ends_q <= running_q && (symbol_q == (({2'd0, extended} ^ 3'd1) | 3'd4));
+        last_slot_q <= slot_q == ({subframe, 1'b0} | 5'd1);
+        finished_q <= slot_ends_q && last_slot_q;
+        if (slot_ends_q) begin
+            symbol_q <= 3'd0;
+            slot_q <= slot_q + 5'd1;
+            running_q <= !last_slot_q;
+            first_group_q <= second_group_q;
+            second_group_q <= group_q;
+            if (slot_q[0]) product_q <= product_q + ({{4'd0, cell_id}, 1'b0} | 14'd1);
+        end
+        if (by_30_done) begin
+            running_q <= 1'b1;
+            symbol_q <= 3'd0;
+            slot_q <= 5'd0;
+            product_q <= 14'd0;
+        end
+        if (reset || start) begin
+            running_q <= 1'b0;
+            slot_ends_q <= 1'b0;
+            finished_q <= 1'b0;
+        end
+        low_bits_q <= shift_bytes_bits[1:0];
+        high_bits_q <= shift_bytes_bits[7:6];
+        writing_q <= running_q;
+        written_q <= {slot_q[0], 3'd0} | {1'b0, symbol_q};
         hop_q <= 5'd0;
-        if (group_hopping) hop_q <= {modulo_15_data, 1'b0} | (group_bytes_byte[4:0] & 5'd1);
-    end
-    always @(posedge clock) unwrapped_q <= {1'b0, hop_q} + by_30_remainder;
-    always @(posedge clock) begin
+        if (group_hopping) hop_q <= {modulo_15_data, 1'b0} | (group_bytes_bits[4:0] & 5'd1);
+        unwrapped_q <= {1'b0, hop_q} + by_30_remainder;
         group_q <= unwrapped_q[4:0];
         if (unwrapped_q >= 6'd30) group_q <= unwrapped_q[4:0] - 5'd30;
     end
-    always @(posedge clock) begin
-        if (slot_ends_q) first_group_q <= second_group_q;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) second_group_q <= group_q;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) begin
-            if (slot_q[0]) product_q <= product_q + ({{4'd0, cell_id}, 1'b0} | 14'd1);
-        end
-        if (by_30_done) product_q <= 14'd0;
-    end
 
-    harq_pucch_rx_by_30 u_by_30 (
+    harq_pucch_rx_divider u_by_30 (
         .clock(clock),
         .reset(reset),
         .start(start),
@@ -8182,37 +4781,39 @@ module harq_pucch_rx_hopping (
         .quotient(by_30_quotient),
         .remainder(by_30_remainder)
     );
-    harq_pucch_rx_shift_bytes u_shift_bytes (
+    harq_pucch_rx_gold u_shift_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(cell_id),
         .step(1'b1),
-        .byte_1(shift_bytes_byte)
+        .bits(shift_bytes_bits)
     );
-    harq_pucch_rx_group_bytes u_group_bytes (
+    harq_pucch_rx_gold_1 u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
         .step(slot_ends_q),
-        .byte_1(group_bytes_byte)
+        .bits(group_bytes_bits)
     );
-    harq_pucch_rx_modulo_3 u_modulo_3 (
+    // Remainders by 3.
+    harq_pucch_rx_rom_2 u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
-        .address(shift_bytes_byte[7:2]),
+        .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
-    harq_pucch_rx_modulo_15 u_modulo_15 (
+    // Remainders by 15.
+    harq_pucch_rx_rom_3 u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
-        .address(group_bytes_byte[7:1]),
+        .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch_rx_shifts u_shifts (
+    harq_pucch_rx_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
-        .write_data({modulo_3_data, 2'd0} | {2'd0, low_bits_q}),
+        .write_data(({high_bits_q, 4'd0} | {{2'd0, modulo_3_data}, 2'd0}) | {4'd0, low_bits_q}),
         .read_enable(read),
         .read_address(address),
         .read_data(shifts_read_data)
@@ -8221,243 +4822,116 @@ module harq_pucch_rx_hopping (
     wire unused = &{1'b0, by_30_quotient[8:5]};
 endmodule
 
-module harq_pucch_rx_shifts (
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_pucch_rx_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
-    input  wire [3:0] write_data,
+    input  wire [5:0] write_data,
     input  wire read_enable,
     input  wire [3:0] read_address,
-    output reg  [3:0] read_data
+    // The word at `read_address`, one enabled clock later.
+    output reg  [5:0] read_data
 );
-    reg [3:0] words [0:15];
+    reg [5:0] words [0:15];
     always @(posedge clock) begin
         if (write_enable) words[write_address] <= write_data;
         if (read_enable) begin
             read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 4'bx;
+            if (write_enable && write_address == read_address) read_data <= 6'bx;
         end
     end
 endmodule
 
-module harq_pucch_rx_modulo_15 (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Remainders by 15.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_3 (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [3:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [511:0] CONTENTS = {
+        128'h0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1, // 0
+        128'h2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3, // 32
+        128'h4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5, // 64
+        128'h6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7  // 96
+    };
     reg [3:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 4'h0;
-        words[1] = 4'h1;
-        words[2] = 4'h2;
-        words[3] = 4'h3;
-        words[4] = 4'h4;
-        words[5] = 4'h5;
-        words[6] = 4'h6;
-        words[7] = 4'h7;
-        words[8] = 4'h8;
-        words[9] = 4'h9;
-        words[10] = 4'ha;
-        words[11] = 4'hb;
-        words[12] = 4'hc;
-        words[13] = 4'hd;
-        words[14] = 4'he;
-        words[16] = 4'h1;
-        words[17] = 4'h2;
-        words[18] = 4'h3;
-        words[19] = 4'h4;
-        words[20] = 4'h5;
-        words[21] = 4'h6;
-        words[22] = 4'h7;
-        words[23] = 4'h8;
-        words[24] = 4'h9;
-        words[25] = 4'ha;
-        words[26] = 4'hb;
-        words[27] = 4'hc;
-        words[28] = 4'hd;
-        words[29] = 4'he;
-        words[31] = 4'h1;
-        words[32] = 4'h2;
-        words[33] = 4'h3;
-        words[34] = 4'h4;
-        words[35] = 4'h5;
-        words[36] = 4'h6;
-        words[37] = 4'h7;
-        words[38] = 4'h8;
-        words[39] = 4'h9;
-        words[40] = 4'ha;
-        words[41] = 4'hb;
-        words[42] = 4'hc;
-        words[43] = 4'hd;
-        words[44] = 4'he;
-        words[46] = 4'h1;
-        words[47] = 4'h2;
-        words[48] = 4'h3;
-        words[49] = 4'h4;
-        words[50] = 4'h5;
-        words[51] = 4'h6;
-        words[52] = 4'h7;
-        words[53] = 4'h8;
-        words[54] = 4'h9;
-        words[55] = 4'ha;
-        words[56] = 4'hb;
-        words[57] = 4'hc;
-        words[58] = 4'hd;
-        words[59] = 4'he;
-        words[61] = 4'h1;
-        words[62] = 4'h2;
-        words[63] = 4'h3;
-        words[64] = 4'h4;
-        words[65] = 4'h5;
-        words[66] = 4'h6;
-        words[67] = 4'h7;
-        words[68] = 4'h8;
-        words[69] = 4'h9;
-        words[70] = 4'ha;
-        words[71] = 4'hb;
-        words[72] = 4'hc;
-        words[73] = 4'hd;
-        words[74] = 4'he;
-        words[76] = 4'h1;
-        words[77] = 4'h2;
-        words[78] = 4'h3;
-        words[79] = 4'h4;
-        words[80] = 4'h5;
-        words[81] = 4'h6;
-        words[82] = 4'h7;
-        words[83] = 4'h8;
-        words[84] = 4'h9;
-        words[85] = 4'ha;
-        words[86] = 4'hb;
-        words[87] = 4'hc;
-        words[88] = 4'hd;
-        words[89] = 4'he;
-        words[91] = 4'h1;
-        words[92] = 4'h2;
-        words[93] = 4'h3;
-        words[94] = 4'h4;
-        words[95] = 4'h5;
-        words[96] = 4'h6;
-        words[97] = 4'h7;
-        words[98] = 4'h8;
-        words[99] = 4'h9;
-        words[100] = 4'ha;
-        words[101] = 4'hb;
-        words[102] = 4'hc;
-        words[103] = 4'hd;
-        words[104] = 4'he;
-        words[106] = 4'h1;
-        words[107] = 4'h2;
-        words[108] = 4'h3;
-        words[109] = 4'h4;
-        words[110] = 4'h5;
-        words[111] = 4'h6;
-        words[112] = 4'h7;
-        words[113] = 4'h8;
-        words[114] = 4'h9;
-        words[115] = 4'ha;
-        words[116] = 4'hb;
-        words[117] = 4'hc;
-        words[118] = 4'hd;
-        words[119] = 4'he;
-        words[121] = 4'h1;
-        words[122] = 4'h2;
-        words[123] = 4'h3;
-        words[124] = 4'h4;
-        words[125] = 4'h5;
-        words[126] = 4'h6;
-        words[127] = 4'h7;
-    end
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[4 * (127 - i) +: 4];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_rx_modulo_3 (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Remainders by 3.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_2 (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [1:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [255:0] CONTENTS = {
+        128'h0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1, // 0
+        128'h2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0  // 32
+    };
     reg [1:0] words [0:63];
     integer i;
-    initial begin
-        for (i = 0; i < 64; i = i + 1) words[i] = 2'h0;
-        words[1] = 2'h1;
-        words[2] = 2'h2;
-        words[4] = 2'h1;
-        words[5] = 2'h2;
-        words[7] = 2'h1;
-        words[8] = 2'h2;
-        words[10] = 2'h1;
-        words[11] = 2'h2;
-        words[13] = 2'h1;
-        words[14] = 2'h2;
-        words[16] = 2'h1;
-        words[17] = 2'h2;
-        words[19] = 2'h1;
-        words[20] = 2'h2;
-        words[22] = 2'h1;
-        words[23] = 2'h2;
-        words[25] = 2'h1;
-        words[26] = 2'h2;
-        words[28] = 2'h1;
-        words[29] = 2'h2;
-        words[31] = 2'h1;
-        words[32] = 2'h2;
-        words[34] = 2'h1;
-        words[35] = 2'h2;
-        words[37] = 2'h1;
-        words[38] = 2'h2;
-        words[40] = 2'h1;
-        words[41] = 2'h2;
-        words[43] = 2'h1;
-        words[44] = 2'h2;
-        words[46] = 2'h1;
-        words[47] = 2'h2;
-        words[49] = 2'h1;
-        words[50] = 2'h2;
-        words[52] = 2'h1;
-        words[53] = 2'h2;
-        words[55] = 2'h1;
-        words[56] = 2'h2;
-        words[58] = 2'h1;
-        words[59] = 2'h2;
-        words[61] = 2'h1;
-        words[62] = 2'h2;
-    end
+    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[4 * (63 - i) +: 2];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_rx_group_bytes (
+// The Gold sequence, 1 to 28 bits per step.
+// Source: Gold in src/rtl/signal/gold.rs
+module harq_pucch_rx_gold_1 (
     input  wire clock,
+    // Goes to c(0) of `seed`.
     input  wire load,
     input  wire [4:0] seed,
     input  wire step,
-    output wire [7:0] byte_1
+    // The next bits, first bit lowest.
+    output wire [7:0] bits
 );
-    wire [30:0] jump_codeword;
+    wire [30:0] first_x2;
+    wire [30:0] jumps_0_codeword;
     reg  [30:0] x1_q;
     reg  [30:0] x2_q;
+    wire [30:0] first_x2_1;
 
-    assign byte_1 = x1_q[7:0] ^ x2_q[7:0];
+    assign bits = x1_q[7:0] ^ x2_q[7:0];
+    assign first_x2 = 31'd0;
+    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
 
     always @(posedge clock) begin
-        if (load) x1_q <= 31'h5e485840;
-        else if (step) x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
-    end
-    always @(posedge clock) begin
-        if (load) x2_q <= jump_codeword;
-        else if (step) x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        if (load) begin
+            x1_q <= 31'h5e485840;
+            x2_q <= first_x2_1;
+        end
+        else if (step) begin
+            x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
+            x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        end
     end
 
-    harq_pucch_rx_jump_1 u_jump (
+    harq_pucch_rx_encoder_1 u_jumps_0 (
         .message(seed),
-        .codeword(jump_codeword)
+        .codeword(jumps_0_codeword)
     );
 endmodule
 
-module harq_pucch_rx_jump_1 (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder_1 (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -8477,35 +4951,47 @@ module harq_pucch_rx_jump_1 (
     assign sum_5 = message[4] ? (sum_4 ^ 31'h2ffe0e0e) : sum_4;
 endmodule
 
-module harq_pucch_rx_shift_bytes (
+// The Gold sequence, 1 to 28 bits per step.
+// Source: Gold in src/rtl/signal/gold.rs
+module harq_pucch_rx_gold (
     input  wire clock,
+    // Goes to c(0) of `seed`.
     input  wire load,
     input  wire [8:0] seed,
     input  wire step,
-    output wire [7:0] byte_1
+    // The next bits, first bit lowest.
+    output wire [7:0] bits
 );
-    wire [30:0] jump_codeword;
+    wire [30:0] first_x2;
+    wire [30:0] jumps_0_codeword;
     reg  [30:0] x1_q;
     reg  [30:0] x2_q;
+    wire [30:0] first_x2_1;
 
-    assign byte_1 = x1_q[7:0] ^ x2_q[7:0];
+    assign bits = x1_q[7:0] ^ x2_q[7:0];
+    assign first_x2 = 31'd0;
+    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
 
     always @(posedge clock) begin
-        if (load) x1_q <= 31'h5e485840;
-        else if (step) x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
-    end
-    always @(posedge clock) begin
-        if (load) x2_q <= jump_codeword;
-        else if (step) x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        if (load) begin
+            x1_q <= 31'h5e485840;
+            x2_q <= first_x2_1;
+        end
+        else if (step) begin
+            x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
+            x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        end
     end
 
-    harq_pucch_rx_jump u_jump (
+    harq_pucch_rx_encoder u_jumps_0 (
         .message(seed),
-        .codeword(jump_codeword)
+        .codeword(jumps_0_codeword)
     );
 endmodule
 
-module harq_pucch_rx_jump (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_rx_encoder (
     input  wire [8:0] message,
     output wire [30:0] codeword
 );
@@ -8533,21 +5019,26 @@ module harq_pucch_rx_jump (
     assign sum_9 = message[8] ? (sum_8 ^ 31'h7fe0e0e1) : sum_8;
 endmodule
 
-module harq_pucch_rx_by_30 (
+// Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
+// Source: Divider in src/rtl/pucch/divider.rs
+module harq_pucch_rx_divider (
     input  wire clock,
     input  wire reset,
     input  wire start,
     input  wire [11:0] dividend,
     input  wire [5:0] divisor,
+    // High for one clock. The results then hold until the next start.
     output wire done,
     output wire [8:0] quotient,
     output wire [5:0] remainder
 );
     wire [6:0] brought;
     wire [7:0] trial;
+    // The dividend leaves at the top as the quotient enters.
     reg  [8:0] digits_q;
     reg  [5:0] rest_q;
     reg  [6:0] minus_divisor_q;
+    // A one for each step to come.
     reg  [8:0] steps_q;
     reg  finished_q;
 
@@ -8558,37 +5049,36 @@ module harq_pucch_rx_by_30 (
     assign trial = {1'b0, brought} + {1'b0, minus_divisor_q};
 
     always @(posedge clock) begin
-        if (start) digits_q <= dividend[8:0];
-        else if (steps_q[0]) digits_q <= {digits_q[7:0], 1'b0} | {8'd0, trial[7]};
-    end
-    always @(posedge clock) begin
-        if (start) rest_q <= {3'd0, dividend[11:9]};
+        steps_q <= {1'b0, steps_q[8:1]};
+        finished_q <= steps_q[1:0] == 2'd1;
+        if (start) begin
+            digits_q <= dividend[8:0];
+            rest_q <= {3'd0, dividend[11:9]};
+            minus_divisor_q <= ~{1'b0, divisor} + 7'd1;
+            steps_q <= 9'h1ff;
+            finished_q <= 1'b0;
+        end
         else if (steps_q[0]) begin
+            digits_q <= {digits_q[7:0], 1'b0} | {8'd0, trial[7]};
             if (trial[7]) rest_q <= trial[5:0];
             else rest_q <= brought[5:0];
         end
-    end
-    always @(posedge clock) begin
-        if (start) minus_divisor_q <= ~{1'b0, divisor} + 7'd1;
-    end
-    always @(posedge clock) begin
-        steps_q <= {1'b0, steps_q[8:1]};
-        if (start) steps_q <= 9'h1ff;
-        if (reset) steps_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        finished_q <= steps_q[1:0] == 2'd1;
-        if (start) finished_q <= 1'b0;
-        if (reset) finished_q <= 1'b0;
+        if (reset) begin
+            steps_q <= 9'd0;
+            finished_q <= 1'b0;
+        end
     end
 
     wire unused = &{1'b0, trial[6]};
 endmodule
 
+// Names the elements of one pass, one per clock. The first comes two clocks after `start`.
+// Source: Walker in src/rtl/pucch/receiver/walker.rs
 module harq_pucch_rx_walker (
     input  wire clock,
     input  wire reset,
     input  wire start,
+    // Steady from `start` to the end of the pass.
     input  wire [3:0] script,
     input  wire first_slot,
     input  wire extended,
@@ -8599,14 +5089,20 @@ module harq_pucch_rx_walker (
     output wire [2:0] symbol,
     output wire [3:0] subcarrier,
     output wire muted,
+    // The element is one of a sum and not its last.
     output wire adds,
+    // It is the last of a reference (bit 0) or of the value that goes with one (bit 1).
     output wire [1:0] ends,
     output wire last
 );
     wire across;
     wire branch_ends;
     wire closes;
+    // last [2:0], across [3]
     wire [3:0] shapes_data;
+    // position [2:0], script [6:3], extended [7], short [8]
+    wire [8:0] steps_address;
+    // symbol [2:0], muted [3], ends [4], second [5]
     wire [5:0] steps_data;
     reg  running_q;
     reg  [3:0] k_q;
@@ -8621,364 +5117,172 @@ module harq_pucch_rx_walker (
     reg  valid_q;
     reg  may_close_q;
     reg  finished_q;
+    wire shapes_data_across;
+    wire [2:0] shapes_data_last;
+    wire steps_data_ends;
+    wire [2:0] steps_data_symbol;
+    wire steps_data_muted;
+    wire steps_data_second;
 
     assign antenna = late_antenna_q;
     assign slot = late_slot_q;
-    assign symbol = steps_data[2:0];
+    assign symbol = steps_data_symbol;
     assign subcarrier = late_k_q;
-    assign muted = steps_data[3];
+    assign muted = steps_data_muted;
     assign adds = valid_q && !closes;
     assign ends =
-        (valid_q && closes) && steps_data[5] ? 2'd2 :
+        (valid_q && closes) && steps_data_second ? 2'd2 :
         (valid_q && closes) ? 2'd1 :
         2'd0;
     assign last = finished_q;
-    assign across = shapes_data[3];
+    assign across = shapes_data_across;
     assign branch_ends = (k_ends_q && position_ends_q) && (second_antenna_q == two_antennas);
-    assign closes = may_close_q && steps_data[4];
+    assign closes = may_close_q && steps_data_ends;
+    assign steps_address[2:0] = position_q;
+    assign steps_address[6:3] = script;
+    assign steps_address[7] = extended;
+    assign steps_address[8] = shortened && second_slot_q;
+    assign shapes_data_across = shapes_data[3];
+    assign shapes_data_last = shapes_data[2:0];
+    assign steps_data_ends = steps_data[4];
+    assign steps_data_symbol = steps_data[2:0];
+    assign steps_data_muted = steps_data[3];
+    assign steps_data_second = steps_data[5];
 
-    always @(posedge clock) begin
-        if (branch_ends) running_q <= !(second_slot_q || script[3]);
-        if (!running_q) running_q <= start;
-        if (reset) running_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (!across || position_ends_q) begin
-            k_q <= k_q + 4'd1;
-            if (k_ends_q) k_q <= 4'd0;
-        end
-        if (!running_q) k_q <= 4'd0;
-    end
     always @(posedge clock) begin
         if (across || k_ends_q) begin
             position_q <= position_q + 3'd1;
+            position_ends_q <= position_q == shapes_data_last;
             if (position_ends_q) position_q <= 3'd0;
         end
-        if (!running_q) position_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (!across || position_ends_q) k_ends_q <= k_q == 4'd10;
-        if (!running_q) k_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (across || k_ends_q) position_ends_q <= position_q == shapes_data[2:0];
-        if (!running_q) position_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        if (!across || position_ends_q) begin
+            k_q <= k_q + 4'd1;
+            k_ends_q <= k_q == 4'd10;
+            if (k_ends_q) k_q <= 4'd0;
+        end
         if (k_ends_q && position_ends_q) second_antenna_q <= two_antennas && !second_antenna_q;
-        if (!running_q) second_antenna_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (branch_ends) second_slot_q <= 1'b1;
-        if (!running_q) second_slot_q <= first_slot;
-    end
-    always @(posedge clock) late_k_q <= k_q;
-    always @(posedge clock) late_antenna_q <= second_antenna_q;
-    always @(posedge clock) late_slot_q <= second_slot_q;
-    always @(posedge clock) begin
-        valid_q <= running_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) may_close_q <= across || k_ends_q;
-    always @(posedge clock) begin
         finished_q <= 1'b0;
-        if (branch_ends) finished_q <= running_q && (second_slot_q || script[3]);
-        if (reset) finished_q <= 1'b0;
+        if (branch_ends) begin
+            second_slot_q <= 1'b1;
+            finished_q <= running_q && (second_slot_q || script[3]);
+            running_q <= !(second_slot_q || script[3]);
+        end
+        if (!running_q) begin
+            running_q <= start;
+            k_q <= 4'd0;
+            position_q <= 3'd0;
+            k_ends_q <= 1'b0;
+            position_ends_q <= 1'b0;
+            second_antenna_q <= 1'b0;
+            second_slot_q <= first_slot;
+        end
+        valid_q <= running_q;
+        if (reset) begin
+            running_q <= 1'b0;
+            valid_q <= 1'b0;
+            finished_q <= 1'b0;
+        end
+        late_k_q <= k_q;
+        late_antenna_q <= second_antenna_q;
+        late_slot_q <= second_slot_q;
+        may_close_q <= across || k_ends_q;
     end
 
-    harq_pucch_rx_shapes u_shapes (
+    // Each script's outline.
+    harq_pucch_rx_rom u_shapes (
         .clock(clock),
         .enable(1'b1),
         .address(script),
         .data(shapes_data)
     );
-    harq_pucch_rx_steps u_steps (
+    // Each script's steps.
+    harq_pucch_rx_rom_1 u_steps (
         .clock(clock),
         .enable(1'b1),
-        .address((({6'd0, position_q} | {{2'd0, script}, 3'd0}) | {{1'b0, extended}, 7'd0}) | {shortened && second_slot_q, 8'd0}),
+        .address(steps_address),
         .data(steps_data)
     );
 endmodule
 
-module harq_pucch_rx_steps (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Each script's steps.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom_1 (
     input  wire clock,
     input  wire enable,
+    // position [2:0], script [6:3], extended [7], short [8]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    // symbol [2:0], muted [3], ends [4], second [5]
     output reg  [5:0] data
 );
-    reg [5:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        128'hc0_01_05_16_00_00_00_00_00_01_05_16_00_00_00_00, // 0
+        128'h00_01_05_16_00_00_00_00_02_03_14_20_21_25_36_00, // 16
+        128'h11_35_00_00_00_00_00_00_10_11_12_13_14_15_16_00, // 32
+        128'h01_00_02_03_04_16_35_00_01_15_38_00_00_00_00_00, // 48
+        128'h01_15_30_00_00_00_00_00_01_15_32_00_00_00_00_00, // 64
+        128'h01_15_33_00_00_00_00_00_01_15_34_00_00_00_00_00, // 80
+        128'h01_15_36_00_00_00_00_00_01_15_38_00_00_00_00_00, // 96
+        128'h01_15_38_00_00_00_00_00_01_15_38_00_00_00_00_00, // 112
+        128'h00_01_04_15_00_00_00_00_00_01_04_15_00_00_00_00, // 128
+        128'h00_01_04_15_00_00_00_00_02_03_18_20_21_24_35_00, // 144
+        128'h13_33_00_00_00_00_00_00_10_11_12_13_14_15_18_00, // 160
+        128'h03_00_01_02_04_15_38_00_03_13_38_00_00_00_00_00, // 176
+        128'h03_13_30_00_00_00_00_00_03_13_31_00_00_00_00_00, // 192
+        128'h03_13_32_00_00_00_00_00_03_13_34_00_00_00_00_00, // 208
+        128'h03_13_35_00_00_00_00_00_03_13_38_00_00_00_00_00, // 224
+        128'h03_13_38_00_00_00_00_00_03_13_38_00_00_00_00_00, // 240
+        128'h08_08_08_18_00_00_00_00_00_01_05_18_00_00_00_00, // 256
+        128'h08_08_08_18_00_00_00_00_02_03_14_20_21_25_38_00, // 272
+        128'h11_35_00_00_00_00_00_00_10_11_12_13_14_15_16_00, // 288
+        128'h01_00_02_03_04_16_35_00_01_15_38_00_00_00_00_00, // 304
+        128'h01_15_30_00_00_00_00_00_01_15_32_00_00_00_00_00, // 320
+        128'h01_15_33_00_00_00_00_00_01_15_34_00_00_00_00_00, // 336
+        128'h01_15_36_00_00_00_00_00_01_15_38_00_00_00_00_00, // 352
+        128'h01_15_38_00_00_00_00_00_01_15_38_00_00_00_00_00, // 368
+        128'h08_08_08_18_00_00_00_00_00_01_04_18_00_00_00_00, // 384
+        128'h08_08_08_18_00_00_00_00_02_03_18_20_21_24_38_00, // 400
+        128'h13_33_00_00_00_00_00_00_10_11_12_13_14_15_18_00, // 416
+        128'h03_00_01_02_04_15_38_00_03_13_38_00_00_00_00_00, // 432
+        128'h03_13_30_00_00_00_00_00_03_13_31_00_00_00_00_00, // 448
+        128'h03_13_32_00_00_00_00_00_03_13_34_00_00_00_00_00, // 464
+        128'h03_13_35_00_00_00_00_00_03_13_38_00_00_00_00_00, // 480
+        128'h03_13_38_00_00_00_00_00_03_13_38_00_00_00_00_00  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 6'h0;
-        words[1] = 6'h1;
-        words[2] = 6'h5;
-        words[3] = 6'h16;
-        words[9] = 6'h1;
-        words[10] = 6'h5;
-        words[11] = 6'h16;
-        words[17] = 6'h1;
-        words[18] = 6'h5;
-        words[19] = 6'h16;
-        words[24] = 6'h2;
-        words[25] = 6'h3;
-        words[26] = 6'h14;
-        words[27] = 6'h20;
-        words[28] = 6'h21;
-        words[29] = 6'h25;
-        words[30] = 6'h36;
-        words[32] = 6'h11;
-        words[33] = 6'h35;
-        words[40] = 6'h10;
-        words[41] = 6'h11;
-        words[42] = 6'h12;
-        words[43] = 6'h13;
-        words[44] = 6'h14;
-        words[45] = 6'h15;
-        words[46] = 6'h16;
-        words[48] = 6'h1;
-        words[50] = 6'h2;
-        words[51] = 6'h3;
-        words[52] = 6'h4;
-        words[53] = 6'h16;
-        words[54] = 6'h35;
-        words[56] = 6'h1;
-        words[57] = 6'h15;
-        words[58] = 6'h38;
-        words[64] = 6'h1;
-        words[65] = 6'h15;
-        words[66] = 6'h30;
-        words[72] = 6'h1;
-        words[73] = 6'h15;
-        words[74] = 6'h32;
-        words[80] = 6'h1;
-        words[81] = 6'h15;
-        words[82] = 6'h33;
-        words[88] = 6'h1;
-        words[89] = 6'h15;
-        words[90] = 6'h34;
-        words[96] = 6'h1;
-        words[97] = 6'h15;
-        words[98] = 6'h36;
-        words[104] = 6'h1;
-        words[105] = 6'h15;
-        words[106] = 6'h38;
-        words[112] = 6'h1;
-        words[113] = 6'h15;
-        words[114] = 6'h38;
-        words[120] = 6'h1;
-        words[121] = 6'h15;
-        words[122] = 6'h38;
-        words[129] = 6'h1;
-        words[130] = 6'h4;
-        words[131] = 6'h15;
-        words[137] = 6'h1;
-        words[138] = 6'h4;
-        words[139] = 6'h15;
-        words[145] = 6'h1;
-        words[146] = 6'h4;
-        words[147] = 6'h15;
-        words[152] = 6'h2;
-        words[153] = 6'h3;
-        words[154] = 6'h18;
-        words[155] = 6'h20;
-        words[156] = 6'h21;
-        words[157] = 6'h24;
-        words[158] = 6'h35;
-        words[160] = 6'h13;
-        words[161] = 6'h33;
-        words[168] = 6'h10;
-        words[169] = 6'h11;
-        words[170] = 6'h12;
-        words[171] = 6'h13;
-        words[172] = 6'h14;
-        words[173] = 6'h15;
-        words[174] = 6'h18;
-        words[176] = 6'h3;
-        words[178] = 6'h1;
-        words[179] = 6'h2;
-        words[180] = 6'h4;
-        words[181] = 6'h15;
-        words[182] = 6'h38;
-        words[184] = 6'h3;
-        words[185] = 6'h13;
-        words[186] = 6'h38;
-        words[192] = 6'h3;
-        words[193] = 6'h13;
-        words[194] = 6'h30;
-        words[200] = 6'h3;
-        words[201] = 6'h13;
-        words[202] = 6'h31;
-        words[208] = 6'h3;
-        words[209] = 6'h13;
-        words[210] = 6'h32;
-        words[216] = 6'h3;
-        words[217] = 6'h13;
-        words[218] = 6'h34;
-        words[224] = 6'h3;
-        words[225] = 6'h13;
-        words[226] = 6'h35;
-        words[232] = 6'h3;
-        words[233] = 6'h13;
-        words[234] = 6'h38;
-        words[240] = 6'h3;
-        words[241] = 6'h13;
-        words[242] = 6'h38;
-        words[248] = 6'h3;
-        words[249] = 6'h13;
-        words[250] = 6'h38;
-        words[256] = 6'h8;
-        words[257] = 6'h8;
-        words[258] = 6'h8;
-        words[259] = 6'h18;
-        words[265] = 6'h1;
-        words[266] = 6'h5;
-        words[267] = 6'h18;
-        words[272] = 6'h8;
-        words[273] = 6'h8;
-        words[274] = 6'h8;
-        words[275] = 6'h18;
-        words[280] = 6'h2;
-        words[281] = 6'h3;
-        words[282] = 6'h14;
-        words[283] = 6'h20;
-        words[284] = 6'h21;
-        words[285] = 6'h25;
-        words[286] = 6'h38;
-        words[288] = 6'h11;
-        words[289] = 6'h35;
-        words[296] = 6'h10;
-        words[297] = 6'h11;
-        words[298] = 6'h12;
-        words[299] = 6'h13;
-        words[300] = 6'h14;
-        words[301] = 6'h15;
-        words[302] = 6'h16;
-        words[304] = 6'h1;
-        words[306] = 6'h2;
-        words[307] = 6'h3;
-        words[308] = 6'h4;
-        words[309] = 6'h16;
-        words[310] = 6'h35;
-        words[312] = 6'h1;
-        words[313] = 6'h15;
-        words[314] = 6'h38;
-        words[320] = 6'h1;
-        words[321] = 6'h15;
-        words[322] = 6'h30;
-        words[328] = 6'h1;
-        words[329] = 6'h15;
-        words[330] = 6'h32;
-        words[336] = 6'h1;
-        words[337] = 6'h15;
-        words[338] = 6'h33;
-        words[344] = 6'h1;
-        words[345] = 6'h15;
-        words[346] = 6'h34;
-        words[352] = 6'h1;
-        words[353] = 6'h15;
-        words[354] = 6'h36;
-        words[360] = 6'h1;
-        words[361] = 6'h15;
-        words[362] = 6'h38;
-        words[368] = 6'h1;
-        words[369] = 6'h15;
-        words[370] = 6'h38;
-        words[376] = 6'h1;
-        words[377] = 6'h15;
-        words[378] = 6'h38;
-        words[384] = 6'h8;
-        words[385] = 6'h8;
-        words[386] = 6'h8;
-        words[387] = 6'h18;
-        words[393] = 6'h1;
-        words[394] = 6'h4;
-        words[395] = 6'h18;
-        words[400] = 6'h8;
-        words[401] = 6'h8;
-        words[402] = 6'h8;
-        words[403] = 6'h18;
-        words[408] = 6'h2;
-        words[409] = 6'h3;
-        words[410] = 6'h18;
-        words[411] = 6'h20;
-        words[412] = 6'h21;
-        words[413] = 6'h24;
-        words[414] = 6'h38;
-        words[416] = 6'h13;
-        words[417] = 6'h33;
-        words[424] = 6'h10;
-        words[425] = 6'h11;
-        words[426] = 6'h12;
-        words[427] = 6'h13;
-        words[428] = 6'h14;
-        words[429] = 6'h15;
-        words[430] = 6'h18;
-        words[432] = 6'h3;
-        words[434] = 6'h1;
-        words[435] = 6'h2;
-        words[436] = 6'h4;
-        words[437] = 6'h15;
-        words[438] = 6'h38;
-        words[440] = 6'h3;
-        words[441] = 6'h13;
-        words[442] = 6'h38;
-        words[448] = 6'h3;
-        words[449] = 6'h13;
-        words[450] = 6'h30;
-        words[456] = 6'h3;
-        words[457] = 6'h13;
-        words[458] = 6'h31;
-        words[464] = 6'h3;
-        words[465] = 6'h13;
-        words[466] = 6'h32;
-        words[472] = 6'h3;
-        words[473] = 6'h13;
-        words[474] = 6'h34;
-        words[480] = 6'h3;
-        words[481] = 6'h13;
-        words[482] = 6'h35;
-        words[488] = 6'h3;
-        words[489] = 6'h13;
-        words[490] = 6'h38;
-        words[496] = 6'h3;
-        words[497] = 6'h13;
-        words[498] = 6'h38;
-        words[504] = 6'h3;
-        words[505] = 6'h13;
-        words[506] = 6'h38;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_rx_shapes (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Each script's outline.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_rx_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
+    // The word at `address`, one enabled clock later.
+    // last [2:0], across [3]
     output reg  [3:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [63:0] CONTENTS = {
+        64'ha_a_2_5_0_5_5_1_1_1_1_1_1_1_1_1  // 0
+    };
     reg [3:0] words [0:15];
     integer i;
-    initial begin
-        for (i = 0; i < 16; i = i + 1) words[i] = 4'h0;
-        words[0] = 4'ha;
-        words[1] = 4'ha;
-        words[2] = 4'h2;
-        words[3] = 4'h5;
-        words[5] = 4'h5;
-        words[6] = 4'h5;
-        words[7] = 4'h1;
-        words[8] = 4'h1;
-        words[9] = 4'h1;
-        words[10] = 4'h1;
-        words[11] = 4'h1;
-        words[12] = 4'h1;
-        words[13] = 4'h1;
-        words[14] = 4'h1;
-        words[15] = 4'h1;
-    end
+    initial for (i = 0; i < 16; i = i + 1) words[i] = CONTENTS[4 * (15 - i) +: 4];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
+// The delays that a search tries: 0, each distance within reach late and then early, and last a probe on each side.
+// Source: Delays in src/rtl/pucch/receiver/delays.rs
 module harq_pucch_rx_delays (
     input  wire clock,
     input  wire restart,
@@ -8986,8 +5290,11 @@ module harq_pucch_rx_delays (
     input  wire cqi,
     input  wire [1:0] delta_shift,
     input  wire [2:0] window,
+    // Terminals may be on adjacent cyclic shifts.
     output wire adjacent,
+    // The window, cut to less than half the spacing.
     output wire [2:0] reach,
+    // These follow a step within two clocks.
     output wire [3:0] delay,
     output wire probe,
     output wire last
@@ -9009,43 +5316,35 @@ module harq_pucch_rx_delays (
     assign probe = probing_q;
     assign last = ending_q;
 
-    always @(posedge clock) close_q <= cqi || !delta_shift[1];
     always @(posedge clock) begin
+        close_q <= cqi || !delta_shift[1];
         limit_q <= 3'd1;
         if (!close_q) limit_q <= {delta_shift, 1'b0} - 3'd1;
-    end
-    always @(posedge clock) begin
         cut_q <= window;
         if (window > limit_q) cut_q <= limit_q;
-    end
-    always @(posedge clock) begin
+        turns_early_q <= (|distance_q) && !early_q;
+        at_reach_q <= distance_q == cut_q;
+        ending_q <= !(|cut_q) || (probing_q && early_q);
         if (step) begin
+            early_q <= turns_early_q;
             if (!turns_early_q) begin
+                probing_q <= at_reach_q;
                 distance_q <= distance_q + 3'd1;
                 if (at_reach_q && !close_q) distance_q <= distance_q + 3'd2;
             end
         end
-        if (restart) distance_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (step) early_q <= turns_early_q;
-        if (restart) early_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
-            if (!turns_early_q) probing_q <= at_reach_q;
+        if (restart) begin
+            distance_q <= 3'd0;
+            early_q <= 1'b0;
+            probing_q <= 1'b0;
         end
-        if (restart) probing_q <= 1'b0;
-    end
-    always @(posedge clock) turns_early_q <= (|distance_q) && !early_q;
-    always @(posedge clock) at_reach_q <= distance_q == cut_q;
-    always @(posedge clock) ending_q <= !(|cut_q) || (probing_q && early_q);
-    always @(posedge clock) begin
         signed_delay_q <= {1'b0, distance_q};
         if (early_q) signed_delay_q <= ~{1'b0, distance_q} + 4'd1;
     end
 endmodule
 
+// The order of the passes. One runs at a time, and none depends on the samples, so every clock count is fixed.
+// Source: Control in src/rtl/pucch/receiver/control.rs
 module harq_pucch_rx_control (
     input  wire clock,
     input  wire reset,
@@ -9067,6 +5366,7 @@ module harq_pucch_rx_control (
     output wire clear,
     output wire arm,
     output wire decode,
+    // The search is over, and so is the whole query.
     output wire searched,
     output wire finished,
     output wire [3:0] script,
@@ -9077,6 +5377,7 @@ module harq_pucch_rx_control (
     output wire searching,
     output wire softening,
     output wire confirming,
+    // The request is bad; it is known at `finished`.
     output wire faulty,
     output wire out_valid,
     output wire out_last
@@ -9094,7 +5395,9 @@ module harq_pucch_rx_control (
     reg  finish_q;
     reg  reply_q;
     reg  idle_q;
+    // A pass is due.
     reg  go_q;
+    // The cover, cyclic shift or data symbol.
     reg  [2:0] index_q;
     reg  index_ends_q;
     reg  second_slot_q;
@@ -9136,145 +5439,60 @@ module harq_pucch_rx_control (
     assign surveys_end = (passed && index_ends_q) && (unused_q || (energy_q && !(|n_cs)));
 
     always @(posedge clock) begin
-        if (passed) begin
-            if (index_ends_q) noise_q <= 1'b0;
-        end
-        if (idle_q) noise_q <= (begins && !malformed) && has_block;
-        if (reset) noise_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) begin
-            if (index_ends_q) energy_q <= noise_q;
-        end
-        if (reset) energy_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) begin
-            if (index_ends_q) unused_q <= energy_q && (|n_cs);
-        end
-        if (reset) unused_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) begin
-            if (search_q && last_delay) search_q <= 1'b0;
-        end
-        if (located) search_q <= 1'b1;
-        if (reset) search_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        index_ends_q <= ((noise_q || (energy_q && (index_q == 3'd2))) || (soft_q && (index_q == 3'd4))) || (unused_q &&
+                (((index_q + 3'd1) & 3'd7) == n_cs));
+        last_candidate_q <= candidate_q == last_resource;
         settle_q <= 1'b0;
-        if (passed) begin
-            if (search_q && last_delay) settle_q <= cqi;
-        end
-        if (reset) settle_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) begin
-            if (index_ends_q) soft_q <= soft_q && !second_slot_q;
-        end
-        if (settle_q) soft_q <= 1'b1;
-        if (reset) soft_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) spread_q <= (soft_q && index_ends_q) && second_slot_q;
-        if (reset) spread_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) confirm_q <= 1'b0;
-        if (decoded) confirm_q <= 1'b1;
-        if (reset) confirm_q <= 1'b0;
-    end
-    always @(posedge clock) begin
         finish_q <= 1'b0;
-        if (passed) begin
-            finish_q <= confirm_q;
-            if (search_q && last_delay) finish_q <= !cqi && last_candidate_q;
-        end
-        if (idle_q) finish_q <= begins && malformed;
-        if (reset) finish_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (reply_q && out_ready) reply_q <= !last_beat_q;
-        if (finish_q) reply_q <= 1'b1;
-        if (reset) reply_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (idle_q) idle_q <= open;
-        if (reply_q && out_ready) idle_q <= last_beat_q;
-        if (reset) idle_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        go_q <= ((((((begins && !malformed) && has_block) || located) || settle_q) || decoded) || ((passed && (((noise_q || energy_q) || unused_q) || soft_q)) && !surveys_end)) || ((passed && search_q) && !last_delay);
-        if (reset) go_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        decode_now_q <= passed && spread_q;
+        locate_now_q <= (((begins && !malformed) && !has_block) || surveys_end) || (((passed && search_q) && last_delay)
+                && !last_candidate_q);
+        go_q <= ((((((begins && !malformed) && has_block) || located) || settle_q) || decoded) || ((passed && (((noise_q
+                || energy_q) || unused_q) || soft_q)) && !surveys_end)) || ((passed && search_q) && !last_delay);
         if (passed) begin
             index_q <= index_q + 3'd1;
-            if (index_ends_q) index_q <= 3'd0;
-        end
-        if (settle_q) index_q <= 3'd0;
-        if (idle_q) index_q <= 3'd3;
-    end
-    always @(posedge clock) index_ends_q <= ((noise_q || (energy_q && (index_q == 3'd2))) || (soft_q && (index_q == 3'd4))) || (unused_q && (((index_q + 3'd1) & 3'd7) == n_cs));
-    always @(posedge clock) begin
-        if (passed) begin
-            if (index_ends_q) second_slot_q <= soft_q && !second_slot_q;
-        end
-        if (idle_q) second_slot_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (passed) begin
+            if (index_ends_q) begin
+                index_q <= 3'd0;
+                noise_q <= 1'b0;
+                energy_q <= noise_q;
+                unused_q <= energy_q && (|n_cs);
+                second_slot_q <= soft_q && !second_slot_q;
+                soft_q <= soft_q && !second_slot_q;
+            end
+            spread_q <= (soft_q && index_ends_q) && second_slot_q;
+            confirm_q <= 1'b0;
+            finish_q <= confirm_q;
             if (search_q && last_delay) begin
+                search_q <= 1'b0;
                 if (!last_candidate_q) candidate_q <= candidate_q + 2'd1;
+                settle_q <= cqi;
+                finish_q <= !cqi && last_candidate_q;
             end
         end
-        if (idle_q) candidate_q <= 2'd0;
-    end
-    always @(posedge clock) last_candidate_q <= candidate_q == last_resource;
-    always @(posedge clock) begin
-        if (idle_q) fresh_q <= 1'b1;
-        if (start_now_q && search_q) fresh_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (start_now_q && search_q) begin
-            if (fresh_q) first_block_q <= block;
+        if (located) search_q <= 1'b1;
+        if (settle_q) begin
+            soft_q <= 1'b1;
+            index_q <= 3'd0;
         end
-    end
-    always @(posedge clock) begin
-        if (idle_q) elsewhere_q <= 1'b0;
-        if (start_now_q && search_q) begin
-            if (!fresh_q) begin
-                if (first_block_q != block) elsewhere_q <= 1'b1;
-            end
+        if (decoded) confirm_q <= 1'b1;
+        if (idle_q) begin
+            idle_q <= open;
+            noise_q <= (begins && !malformed) && has_block;
+            finish_q <= begins && malformed;
+            index_q <= 3'd3;
+            second_slot_q <= 1'b0;
+            candidate_q <= 2'd0;
+            fresh_q <= 1'b1;
+            elsewhere_q <= 1'b0;
         end
-    end
-    always @(posedge clock) fault_q <= bad || elsewhere_q;
-    always @(posedge clock) begin
-        if (reply_q && out_ready) beats_q <= beats_q + 5'd1;
-        if (finish_q) beats_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (reply_q && out_ready) last_beat_q <= beats_q == 5'd18;
-        if (finish_q) last_beat_q <= faulty || !cqi;
-    end
-    always @(posedge clock) begin
-        locate_now_q <= (((begins && !malformed) && !has_block) || surveys_end) || (((passed && search_q) && last_delay) && !last_candidate_q);
-        if (reset) locate_now_q <= 1'b0;
-    end
-    always @(posedge clock) begin
         start_now_q <= go_q;
-        if (reset) start_now_q <= 1'b0;
-    end
-    always @(posedge clock) clear_now_q <= (go_q && !energy_q) && !(unused_q && (|index_q));
-    always @(posedge clock) begin
+        clear_now_q <= (go_q && !energy_q) && !(unused_q && (|index_q));
         arm_now_q <= go_q && (confirm_q || (search_q && fresh_q));
-        if (reset) arm_now_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        decode_now_q <= passed && spread_q;
-        if (reset) decode_now_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        if (start_now_q && search_q) begin
+            fresh_q <= 1'b0;
+            if (fresh_q) first_block_q <= block;
+            else if (first_block_q != block) elsewhere_q <= 1'b1;
+        end
         number_q <= 4'd0;
         if (energy_q) number_q <= 4'd1;
         if (unused_q) number_q <= 4'd2;
@@ -9283,13 +5501,43 @@ module harq_pucch_rx_control (
         if (soft_q) number_q <= 4'd8 | {1'b0, index_q};
         if (spread_q) number_q <= 4'd5;
         if (confirm_q) number_q <= 4'd6;
-    end
-    always @(posedge clock) begin
         entry_q <= {1'b0, index_q};
         if (unused_q) entry_q <= 4'd8 | {1'b0, index_q};
+        fault_q <= bad || elsewhere_q;
+        if (reply_q && out_ready) begin
+            beats_q <= beats_q + 5'd1;
+            last_beat_q <= beats_q == 5'd18;
+            reply_q <= !last_beat_q;
+            idle_q <= last_beat_q;
+        end
+        if (finish_q) begin
+            reply_q <= 1'b1;
+            beats_q <= 5'd0;
+            last_beat_q <= faulty || !cqi;
+        end
+        if (reset) begin
+            idle_q <= 1'b1;
+            noise_q <= 1'b0;
+            energy_q <= 1'b0;
+            unused_q <= 1'b0;
+            search_q <= 1'b0;
+            settle_q <= 1'b0;
+            soft_q <= 1'b0;
+            spread_q <= 1'b0;
+            confirm_q <= 1'b0;
+            finish_q <= 1'b0;
+            reply_q <= 1'b0;
+            go_q <= 1'b0;
+            locate_now_q <= 1'b0;
+            start_now_q <= 1'b0;
+            arm_now_q <= 1'b0;
+            decode_now_q <= 1'b0;
+        end
     end
 endmodule
 
+// Takes a request apart, and holds it until it is answered.
+// Source: Intake in src/rtl/pucch/receiver/intake.rs
 module harq_pucch_rx_intake (
     input  wire clock,
     input  wire reset,
@@ -9297,9 +5545,13 @@ module harq_pucch_rx_intake (
     output wire in_ready,
     input  wire in_last,
     input  wire [23:0] word,
+    // Opens for the next request.
     input  wire answered,
+    // The request is bad, so a block that came with it is forgotten.
     input  wire refused,
+    // Moves `resource` on to the next.
     input  wire advance,
+    // The packet has the wrong words, or too many or too few.
     output wire malformed,
     output wire bad_length,
     output wire has_block,
@@ -9308,12 +5560,22 @@ module harq_pucch_rx_intake (
     output wire write,
     output wire [8:0] write_address,
     output wire [23:0] write_data,
-    output wire [21:0] cell_1,
-    output wire [13:0] query,
+    // The block's first word; a plain cell while none is stored.
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    output wire [23:0] cell_1,
+    // ack_bits [1:0], has_cqi [2], cqi_len [7:4], window [10:8], strictness [13:12], starts_block [23]
+    output wire [23:0] query,
+    // rnti [15:0], n_rb_2 [22:16]
     output wire [22:0] terminal,
     output wire [11:0] resource,
     output wire [1:0] last_resource
 );
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    wire [23:0] as_cell;
+    // ack_bits [1:0], has_cqi [2], cqi_len [7:4], window [10:8], strictness [13:12], starts_block [23]
+    wire [23:0] as_query;
     wire taking;
     wire starts_block;
     wire takes_query;
@@ -9323,6 +5585,7 @@ module harq_pucch_rx_intake (
     wire cursor_last_symbol;
     wire cursor_last;
     reg  open_q;
+    // What the next word is; none of these after the last that a packet may have.
     reg  wants_first_q;
     reg  wants_sample_q;
     reg  wants_query_q;
@@ -9335,8 +5598,12 @@ module harq_pucch_rx_intake (
     reg  tuning_q;
     reg  writing_q;
     reg  second_antenna_q;
-    reg  [21:0] cell_word_q;
-    reg  [13:0] query_word_q;
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    reg  [23:0] cell_word_q;
+    // ack_bits [1:0], has_cqi [2], cqi_len [7:4], window [10:8], strictness [13:12], starts_block [23]
+    reg  [23:0] query_word_q;
+    // rnti [15:0], n_rb_2 [22:16]
     reg  [22:0] terminal_word_q;
     reg  [23:0] sample_word_q;
     reg  [8:0] address_q;
@@ -9345,6 +5612,12 @@ module harq_pucch_rx_intake (
     reg  [11:0] resources_2_q;
     reg  [11:0] resources_3_q;
     reg  [1:0] count_q;
+    wire as_cell_starts_block;
+    wire cell_word_q_extended_cp;
+    wire cell_word_q_two_antennas;
+    wire as_query_has_cqi;
+    wire query_word_q_has_cqi;
+    wire [3:0] query_word_q_cqi_len;
 
     assign in_ready = open_q;
     assign malformed = wrong_q;
@@ -9360,97 +5633,92 @@ module harq_pucch_rx_intake (
     assign terminal = terminal_word_q;
     assign resource = resources_0_q;
     assign last_resource = count_q;
+    assign as_cell = word;
+    assign as_query = word;
     assign taking = open_q && in_valid;
-    assign starts_block = wants_first_q && word[23];
-    assign takes_query = (wants_first_q || wants_query_q) && !word[23];
+    assign starts_block = wants_first_q && as_cell_starts_block;
+    assign takes_query = (wants_first_q || wants_query_q) && !as_cell_starts_block;
+    assign as_cell_starts_block = as_cell[23];
+    assign cell_word_q_extended_cp = cell_word_q[13];
+    assign cell_word_q_two_antennas = cell_word_q[21];
+    assign as_query_has_cqi = as_query[2];
+    assign query_word_q_has_cqi = query_word_q[2];
+    assign query_word_q_cqi_len = query_word_q[7:4];
 
     always @(posedge clock) begin
-        if (taking) open_q <= !in_last;
-        if (reset || answered) open_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (taking) wants_first_q <= 1'b0;
-        if (reset || answered) wants_first_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (taking) wants_sample_q <= starts_block || (wants_sample_q && !(cursor_last && (second_antenna_q == cell_word_q[21])));
-        if (reset || (taking && in_last)) wants_sample_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (taking) wants_query_q <= (wants_sample_q && cursor_last) && (second_antenna_q == cell_word_q[21]);
-        if (reset || (taking && in_last)) wants_query_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (taking) wants_terminal_q <= takes_query && word[2];
-        if (reset || (taking && in_last)) wants_terminal_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (taking) begin
-            wants_resource_q <= {3'd0, wants_terminal_q || (takes_query && !word[2])};
-            if ((|wants_resource_q) && !query_word_q[2]) wants_resource_q <= {wants_resource_q[2:0], 1'b0};
+        tuning_q <= in_valid && starts_block;
+        writing_q <= in_valid && wants_sample_q;
+        sample_word_q <= word;
+        address_q <= (({5'd0, cursor_subcarrier} | {{2'd0, cursor_symbol}, 4'd0}) | {{1'b0, cursor_slot}, 7'd0}) |
+                {second_antenna_q, 8'd0};
+        if (wants_first_q) begin
+            with_block_q <= as_cell_starts_block;
+            second_antenna_q <= 1'b0;
+            terminal_word_q <= 23'd0;
+            count_q <= 2'd0;
         end
-        if (reset || (taking && in_last)) wants_resource_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (taking) wrong_q <= !(|wants_resource_q);
-    end
-    always @(posedge clock) wrong_length_q <= query_word_q[2] && (!(|query_word_q[7:4]) || (query_word_q[7:4] > 4'd13));
-    always @(posedge clock) begin
-        if (wants_first_q) with_block_q <= word[23];
-    end
-    always @(posedge clock) begin
-        if (in_valid && starts_block) holding_q <= 1'b1;
-        if (reset || (refused && with_block_q)) holding_q <= 1'b0;
-    end
-    always @(posedge clock) tuning_q <= in_valid && starts_block;
-    always @(posedge clock) writing_q <= in_valid && wants_sample_q;
-    always @(posedge clock) begin
-        if (wants_first_q) second_antenna_q <= 1'b0;
+        if (wants_first_q || wants_query_q) query_word_q <= as_query;
+        if (wants_terminal_q) terminal_word_q <= word[22:0];
+        if (wants_resource_q[0]) begin
+            resources_0_q <= word[11:0];
+            count_q <= 2'd0;
+        end
+        if (wants_resource_q[1]) begin
+            resources_1_q <= word[11:0];
+            count_q <= 2'd1;
+        end
+        if (wants_resource_q[2]) begin
+            resources_2_q <= word[11:0];
+            count_q <= 2'd2;
+        end
+        if (wants_resource_q[3]) begin
+            resources_3_q <= word[11:0];
+            count_q <= 2'd3;
+        end
+        if (advance) begin
+            resources_0_q <= resources_1_q;
+            resources_1_q <= resources_2_q;
+            resources_2_q <= resources_3_q;
+        end
+        if (in_valid && starts_block) begin
+            cell_word_q <= as_cell;
+            holding_q <= 1'b1;
+        end
+        if (reset || (refused && with_block_q)) begin
+            cell_word_q <= 24'd0;
+            cell_word_q[17:16] <= 2'd1;
+            holding_q <= 1'b0;
+        end
         if (taking) begin
+            open_q <= !in_last;
+            wrong_q <= !(|wants_resource_q);
+            wants_first_q <= 1'b0;
+            wants_sample_q <= starts_block || (wants_sample_q && !(cursor_last && (second_antenna_q ==
+                    cell_word_q_two_antennas)));
+            wants_query_q <= (wants_sample_q && cursor_last) && (second_antenna_q == cell_word_q_two_antennas);
+            wants_terminal_q <= takes_query && as_query_has_cqi;
+            wants_resource_q <= {3'd0, wants_terminal_q || (takes_query && !as_query_has_cqi)};
+            if ((|wants_resource_q) && !query_word_q_has_cqi) wants_resource_q <= {wants_resource_q[2:0], 1'b0};
             if (wants_sample_q && cursor_last) second_antenna_q <= 1'b1;
         end
-    end
-    always @(posedge clock) begin
-        if (in_valid && starts_block) cell_word_q <= word[21:0];
-        if (reset || (refused && with_block_q)) cell_word_q <= 22'h10000;
-    end
-    always @(posedge clock) begin
-        if (wants_first_q || wants_query_q) query_word_q <= word[13:0];
-    end
-    always @(posedge clock) begin
-        if (wants_first_q) terminal_word_q <= 23'd0;
-        if (wants_terminal_q) terminal_word_q <= word[22:0];
-    end
-    always @(posedge clock) sample_word_q <= word;
-    always @(posedge clock) address_q <= (({5'd0, cursor_subcarrier} | {{2'd0, cursor_symbol}, 4'd0}) | {{1'b0, cursor_slot}, 7'd0}) | {second_antenna_q, 8'd0};
-    always @(posedge clock) begin
-        if (wants_resource_q[0]) resources_0_q <= word[11:0];
-        if (advance) resources_0_q <= resources_1_q;
-    end
-    always @(posedge clock) begin
-        if (wants_resource_q[1]) resources_1_q <= word[11:0];
-        if (advance) resources_1_q <= resources_2_q;
-    end
-    always @(posedge clock) begin
-        if (wants_resource_q[2]) resources_2_q <= word[11:0];
-        if (advance) resources_2_q <= resources_3_q;
-    end
-    always @(posedge clock) begin
-        if (wants_resource_q[3]) resources_3_q <= word[11:0];
-    end
-    always @(posedge clock) begin
-        if (wants_first_q) count_q <= 2'd0;
-        if (wants_resource_q[0]) count_q <= 2'd0;
-        if (wants_resource_q[1]) count_q <= 2'd1;
-        if (wants_resource_q[2]) count_q <= 2'd2;
-        if (wants_resource_q[3]) count_q <= 2'd3;
+        if (reset || (taking && in_last)) begin
+            wants_sample_q <= 1'b0;
+            wants_query_q <= 1'b0;
+            wants_terminal_q <= 1'b0;
+            wants_resource_q <= 4'd0;
+        end
+        if (reset || answered) begin
+            open_q <= 1'b1;
+            wants_first_q <= 1'b1;
+        end
+        wrong_length_q <= query_word_q_has_cqi && ((query_word_q_cqi_len == 4'd0) || (4'd13 < query_word_q_cqi_len));
     end
 
     harq_pucch_rx_cursor u_cursor (
         .clock(clock),
         .clear(!wants_sample_q),
         .step(in_valid),
-        .extended(cell_word_q[13]),
+        .extended(cell_word_q_extended_cp),
         .slot(cursor_slot),
         .symbol(cursor_symbol),
         .subcarrier(cursor_subcarrier),
@@ -9461,6 +5729,8 @@ module harq_pucch_rx_intake (
     wire unused = &{1'b0, cursor_last_symbol};
 endmodule
 
+// Counts through the elements of a block in the order of the streams, and then starts again.
+// Source: Cursor in src/rtl/pucch/cursor.rs
 module harq_pucch_rx_cursor (
     input  wire clock,
     input  wire clear,
@@ -9469,6 +5739,7 @@ module harq_pucch_rx_cursor (
     output wire slot,
     output wire [2:0] symbol,
     output wire [3:0] subcarrier,
+    // This is the subframe's last symbol, and its last element.
     output wire last_symbol,
     output wire last
 );
@@ -9488,41 +5759,28 @@ module harq_pucch_rx_cursor (
     always @(posedge clock) begin
         if (step) begin
             k_q <= k_q + 4'd1;
-            if (symbol_ends_q) k_q <= 4'd0;
-        end
-        if (clear) k_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
+            symbol_ends_q <= k_q == 4'd10;
+            ending_q <= ((k_q == 4'd10) && slot_ends_q) && second_q;
             if (symbol_ends_q) begin
+                k_q <= 4'd0;
                 l_q <= l_q + 3'd1;
-                if (slot_ends_q) l_q <= 3'd0;
+                slot_ends_q <= l_q == (({2'd0, extended} ^ 3'd1) | 3'd4);
+                if (slot_ends_q) begin
+                    l_q <= 3'd0;
+                    second_q <= !second_q;
+                end
             end
         end
-        if (clear) l_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
-            if (symbol_ends_q) begin
-                if (slot_ends_q) second_q <= !second_q;
-            end
+        if (clear) begin
+            k_q <= 4'd0;
+            l_q <= 3'd0;
+            second_q <= 1'b0;
+            symbol_ends_q <= 1'b0;
+            slot_ends_q <= 1'b0;
+            ending_q <= 1'b0;
         end
-        if (clear) second_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) symbol_ends_q <= k_q == 4'd10;
-        if (clear) symbol_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
-            if (symbol_ends_q) slot_ends_q <= l_q == (({2'd0, extended} ^ 3'd1) | 3'd4);
-        end
-        if (clear) slot_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) ending_q <= ((k_q == 4'd10) && slot_ends_q) && second_q;
-        if (clear) ending_q <= 1'b0;
     end
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

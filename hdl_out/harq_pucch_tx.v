@@ -14,7 +14,7 @@
 //   [34]      shortened      flag             Formats 1, 1a and 1b: the last symbol is zero
 //   [41:40]   delta_shift    unsigned 2       Cyclic-shift spacing, 1 to 3
 //   [50:48]   n_cs           unsigned 3       Cyclic shifts for format 1 in the mixed block; a multiple of delta_shift
-//   [62:56]   n_rb_2         unsigned 7       Blocks for format 2
+//   [62:56]   n_rb_2         unsigned 7       Blocks for format 2, up to n_prb
 //   [70:64]   n_prb          unsigned 7       Uplink bandwidth, 6 to 110 resource blocks
 //   [83:72]   n_pucch        unsigned 12      Resource index
 //   [103:88]  rnti           unsigned 16      Formats 2, 2a and 2b: C-RNTI
@@ -33,8 +33,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_pucch_tx (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -65,6 +70,7 @@ module harq_pucch_tx (
     wire skid_out_valid;
     wire [47:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -74,7 +80,7 @@ module harq_pucch_tx (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_pucch_tx_fields u_fields (
+    harq_pucch_tx_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -99,6 +105,9 @@ module harq_pucch_tx (
     );
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_pucch_tx_skid (
     input  wire clock,
     input  wire reset,
@@ -124,37 +133,37 @@ module harq_pucch_tx_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 48'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 48'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 48'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_pucch_tx_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_pucch_tx_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -163,6 +172,7 @@ module harq_pucch_tx_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [47:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -170,8 +180,8 @@ module harq_pucch_tx_fields (
     wire core_out_last;
     wire core_error;
     wire [6:0] core_prb;
-    wire [11:0] core_i;
-    wire [11:0] core_q;
+    wire signed [11:0] core_i;
+    wire signed [11:0] core_q;
 
     assign in_ready = core_in_ready;
     assign out_valid = core_out_valid;
@@ -185,7 +195,7 @@ module harq_pucch_tx_fields (
     assign out_data[47:44] = 4'd0;
     assign out_last = core_out_last;
 
-    harq_pucch_tx_core u_core (
+    harq_pucch_tx_transmitter u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -215,10 +225,12 @@ module harq_pucch_tx_fields (
     );
 
     wire unused = &{1'b0, in_data[7:3], in_data[23:17], in_data[31:28], in_data[39:35], in_data[47:42], in_data[55:51],
-        in_data[63], in_data[71], in_data[87:84], in_data[111:106], in_data[119:116], in_data[143:140]};
+            in_data[63], in_data[71], in_data[87:84], in_data[111:106], in_data[119:116], in_data[143:140]};
 endmodule
 
-module harq_pucch_tx_core (
+// The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
+// Source: Transmitter in src/rtl/pucch/transmitter.rs
+module harq_pucch_tx_transmitter (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -243,8 +255,8 @@ module harq_pucch_tx_core (
     output wire out_last,
     output wire error,
     output wire [6:0] prb,
-    output wire [11:0] i,
-    output wire [11:0] q
+    output wire signed [11:0] i,
+    output wire signed [11:0] q
 );
     reg  [2:0] held_format_q;
     reg  [8:0] held_cell_id_q;
@@ -283,8 +295,14 @@ module harq_pucch_tx_core (
     reg  tune_q;
     reg  sending_q;
     reg  bad_band_q;
+    // The resources of format 2, TS 36.211 5.4: those in the mixed block, and all.
+    reg  [3:0] mixed_room_q;
+    reg  [10:0] whole_room_q;
+    reg  [10:0] room_q;
+    reg  beyond_q;
     reg  bad_q;
     wire checked_y;
+    // The block counted from the top of the band; negative if the band is too narrow.
     reg  [9:0] upper_q;
     wire valid_y;
     wire last_y;
@@ -304,82 +322,56 @@ module harq_pucch_tx_core (
     assign waveform_codeword = raw_q ? held_cqi_q : encoder_codeword;
 
     always @(posedge clock) begin
-        if (idle_q) held_format_q <= format;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_cell_id_q <= cell_id;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_subframe_q <= subframe;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_extended_q <= extended_cp;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_hopping_q <= group_hopping;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_shortened_q <= shortened && !format[2];
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_delta_q <= delta_shift;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_n_cs_q <= n_cs;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_n_rb_2_q <= n_rb_2;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_n_prb_q <= n_prb;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_resource_q <= n_pucch;
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_rnti_q <= rnti;
-    end
-    always @(posedge clock) begin
+        tune_q <= idle_q && in_valid;
         if (idle_q) begin
+            idle_q <= !in_valid;
+            held_format_q <= format;
+            held_cell_id_q <= cell_id;
+            held_subframe_q <= subframe;
+            held_extended_q <= extended_cp;
+            held_hopping_q <= group_hopping;
+            held_shortened_q <= shortened && !format[2];
+            held_delta_q <= delta_shift;
+            held_n_cs_q <= n_cs;
+            held_n_rb_2_q <= n_rb_2;
+            held_n_prb_q <= n_prb;
+            held_resource_q <= n_pucch;
+            held_rnti_q <= rnti;
             held_ack_q <= 2'd0;
             if (format[1]) held_ack_q <= ack;
             else if (format[0] && ack[0]) held_ack_q <= 2'd3;
+            raw_q <= !(|cqi_len);
+            held_cqi_q <= cqi;
         end
-    end
-    always @(posedge clock) begin
-        if (idle_q) raw_q <= !(|cqi_len);
-    end
-    always @(posedge clock) begin
-        if (idle_q) held_cqi_q <= cqi;
-    end
-    always @(posedge clock) begin
-        if (idle_q) idle_q <= !in_valid;
-        if ((out_ready && valid_y) && last_y) idle_q <= 1'b1;
-        if (reset) idle_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        tune_q <= idle_q && in_valid;
-        if (reset) tune_q <= 1'b0;
-    end
-    always @(posedge clock) begin
+        upper_q <= {3'd0, held_n_prb_q} + ~{1'b0, waveform_block[9:1]};
+        bad_band_q <= ((held_n_prb_q < 7'd6) || (held_n_prb_q > 7'h6e)) || (held_n_rb_2_q > held_n_prb_q);
+        mixed_room_q <= 4'd0;
+        if (|held_n_cs_q) mixed_room_q <= 4'd10 - {1'b0, held_n_cs_q};
+        whole_room_q <= {{1'b0, held_n_rb_2_q}, 3'd0} + {{2'd0, held_n_rb_2_q}, 2'd0};
+        room_q <= whole_room_q + {7'd0, mixed_room_q};
+        beyond_q <= held_format_q[2] && (held_resource_q >= {1'b0, room_q});
+        bad_q <= (((waveform_bad || bad_band_q) || beyond_q) || upper_q[9]) || ((held_format_q[2] && !raw_q) &&
+                encoder_error);
         if (out_ready && (cursor_last || bad_q)) sending_q <= 1'b0;
         if (checked_y) sending_q <= 1'b1;
-        if (reset) sending_q <= 1'b0;
+        if ((out_ready && valid_y) && last_y) idle_q <= 1'b1;
+        if (reset) begin
+            idle_q <= 1'b1;
+            tune_q <= 1'b0;
+            sending_q <= 1'b0;
+        end
     end
-    always @(posedge clock) bad_band_q <= (held_n_prb_q < 7'd6) || (held_n_prb_q > 7'h6e);
-    always @(posedge clock) bad_q <= ((waveform_bad || bad_band_q) || upper_q[9]) || ((held_format_q[2] && !raw_q) && encoder_error);
-    always @(posedge clock) upper_q <= {3'd0, held_n_prb_q} + ~{1'b0, waveform_block[9:1]};
 
-    harq_pucch_tx_encoder_1 u_encoder (
+    harq_pucch_tx_stream_encoder u_encoder (
         .clock(clock),
         .reset(1'b0),
         .in_valid(1'b1),
         .in_ready(encoder_in_ready),
-        .k({4'd0, cqi_len}),
-        .message(cqi[12:0]),
         .out_valid(encoder_out_valid),
         .out_ready(idle_q),
         .error(encoder_error),
+        .k({4'd0, cqi_len}),
+        .message(cqi[12:0]),
         .codeword(encoder_codeword)
     );
     harq_pucch_tx_waveform u_waveform (
@@ -427,41 +419,42 @@ module harq_pucch_tx_core (
         .last_symbol(cursor_last_symbol),
         .last(cursor_last)
     );
-    harq_pucch_tx_points u_points (
+    // The element of each phase: I, then Q.
+    harq_pucch_tx_rom_9 u_points (
         .clock(clock),
         .enable(out_ready),
         .address(waveform_phase),
         .data(points_data)
     );
-    harq_pucch_tx_checked u_checked (
+    harq_pucch_tx_delay_1 u_checked (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(waveform_located),
         .y(checked_y)
     );
-    harq_pucch_tx_valid u_valid (
+    harq_pucch_tx_delay_2 u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(sending_q),
         .y(valid_y)
     );
-    harq_pucch_tx_valid u_last (
+    harq_pucch_tx_delay_2 u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cursor_last || bad_q),
         .y(last_y)
     );
-    harq_pucch_tx_valid u_lit (
+    harq_pucch_tx_delay_2 u_lit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(!(bad_q || (held_shortened_q && cursor_last_symbol))),
         .y(lit_y)
     );
-    harq_pucch_tx_valid u_low (
+    harq_pucch_tx_delay_2 u_low (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -472,8 +465,11 @@ module harq_pucch_tx_core (
     wire unused = &{1'b0, encoder_in_ready, encoder_out_valid, waveform_mixed, waveform_scrambling, upper_q[8:7]};
 endmodule
 
-module harq_pucch_tx_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_delay_2 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -489,33 +485,30 @@ module harq_pucch_tx_valid (
     assign y = stage_5_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_tx_checked (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -529,293 +522,76 @@ module harq_pucch_tx_checked (
     assign y = stage_3_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_pucch_tx_points (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The element of each phase: I, then Q.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_9 (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [23:0] data
 );
-    reg [23:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        256'hff000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 0
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78, // 8
+        256'h00377e00_0032cd91_002d4d2c_0026fcd4_00200c89_00188c4e_00109c23_00086c09, // 16
+        256'h00000c00_00f7ac09_00ef7c23_00e78c4e_00e00c89_00d91cd4_00d2cd2c_00cd4d91, // 24
+        256'h00c89e00_00c4ee78_00c23ef7_00c09f7a_00c00000_00c09086_00c23109_00c4e188, // 32
+        256'h00c89200_00cd426f_00d2c2d4_00d9132c_00e00377_00e783b2_00ef73dd_00f7a3f7, // 40
+        256'h00000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 48
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78, // 56
+        256'h00377e00_0032cd91_002d4d2c_0026fcd4_00200c89_00188c4e_00109c23_00086c09, // 64
+        256'h00000c00_00f7ac09_00ef7c23_00e78c4e_00e00c89_00d91cd4_00d2cd2c_00cd4d91, // 72
+        256'h00c89e00_00c4ee78_00c23ef7_00c09f7a_00c00000_00c09086_00c23109_00c4e188, // 80
+        256'h00c89200_00cd426f_00d2c2d4_00d9132c_00e00377_00e783b2_00ef73dd_00f7a3f7, // 88
+        256'h00000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 96
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78, // 104
+        256'h00377e00_0032cd91_002d4d2c_0026fcd4_00200c89_00188c4e_00109c23_00086c09, // 112
+        256'h00000c00_00f7ac09_00ef7c23_00e78c4e_00e00c89_00d91cd4_00d2cd2c_00cd4d91, // 120
+        256'h00c89e00_00c4ee78_00c23ef7_00c09f7a_00c00000_00c09086_00c23109_00c4e188, // 128
+        256'h00c89200_00cd426f_00d2c2d4_00d9132c_00e00377_00e783b2_00ef73dd_00f7a3f7, // 136
+        256'h00000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 144
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78, // 152
+        256'h00377e00_0032cd91_002d4d2c_0026fcd4_00200c89_00188c4e_00109c23_00086c09, // 160
+        256'h00000c00_00f7ac09_00ef7c23_00e78c4e_00e00c89_00d91cd4_00d2cd2c_00cd4d91, // 168
+        256'h00c89e00_00c4ee78_00c23ef7_00c09f7a_00c00000_00c09086_00c23109_00c4e188, // 176
+        256'h00c89200_00cd426f_00d2c2d4_00d9132c_00e00377_00e783b2_00ef73dd_00f7a3f7, // 184
+        256'h00000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 192
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78, // 200
+        256'h00377e00_0032cd91_002d4d2c_0026fcd4_00200c89_00188c4e_00109c23_00086c09, // 208
+        256'h00000c00_00f7ac09_00ef7c23_00e78c4e_00e00c89_00d91cd4_00d2cd2c_00cd4d91, // 216
+        256'h00c89e00_00c4ee78_00c23ef7_00c09f7a_00c00000_00c09086_00c23109_00c4e188, // 224
+        256'h00c89200_00cd426f_00d2c2d4_00d9132c_00e00377_00e783b2_00ef73dd_00f7a3f7, // 232
+        256'h00000400_000863f7_001093dd_001883b2_00200377_0026f32c_002d42d4_0032c26f, // 240
+        256'h00377200_003b2188_003dd109_003f7086_00400000_003f7f7a_003ddef7_003b2e78  // 248
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [31:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 24'h0;
-        words[0] = 24'h400;
-        words[1] = 24'h863f7;
-        words[2] = 24'h1093dd;
-        words[3] = 24'h1883b2;
-        words[4] = 24'h200377;
-        words[5] = 24'h26f32c;
-        words[6] = 24'h2d42d4;
-        words[7] = 24'h32c26f;
-        words[8] = 24'h377200;
-        words[9] = 24'h3b2188;
-        words[10] = 24'h3dd109;
-        words[11] = 24'h3f7086;
-        words[12] = 24'h400000;
-        words[13] = 24'h3f7f7a;
-        words[14] = 24'h3ddef7;
-        words[15] = 24'h3b2e78;
-        words[16] = 24'h377e00;
-        words[17] = 24'h32cd91;
-        words[18] = 24'h2d4d2c;
-        words[19] = 24'h26fcd4;
-        words[20] = 24'h200c89;
-        words[21] = 24'h188c4e;
-        words[22] = 24'h109c23;
-        words[23] = 24'h86c09;
-        words[24] = 24'hc00;
-        words[25] = 24'hf7ac09;
-        words[26] = 24'hef7c23;
-        words[27] = 24'he78c4e;
-        words[28] = 24'he00c89;
-        words[29] = 24'hd91cd4;
-        words[30] = 24'hd2cd2c;
-        words[31] = 24'hcd4d91;
-        words[32] = 24'hc89e00;
-        words[33] = 24'hc4ee78;
-        words[34] = 24'hc23ef7;
-        words[35] = 24'hc09f7a;
-        words[36] = 24'hc00000;
-        words[37] = 24'hc09086;
-        words[38] = 24'hc23109;
-        words[39] = 24'hc4e188;
-        words[40] = 24'hc89200;
-        words[41] = 24'hcd426f;
-        words[42] = 24'hd2c2d4;
-        words[43] = 24'hd9132c;
-        words[44] = 24'he00377;
-        words[45] = 24'he783b2;
-        words[46] = 24'hef73dd;
-        words[47] = 24'hf7a3f7;
-        words[48] = 24'h400;
-        words[49] = 24'h863f7;
-        words[50] = 24'h1093dd;
-        words[51] = 24'h1883b2;
-        words[52] = 24'h200377;
-        words[53] = 24'h26f32c;
-        words[54] = 24'h2d42d4;
-        words[55] = 24'h32c26f;
-        words[56] = 24'h377200;
-        words[57] = 24'h3b2188;
-        words[58] = 24'h3dd109;
-        words[59] = 24'h3f7086;
-        words[60] = 24'h400000;
-        words[61] = 24'h3f7f7a;
-        words[62] = 24'h3ddef7;
-        words[63] = 24'h3b2e78;
-        words[64] = 24'h377e00;
-        words[65] = 24'h32cd91;
-        words[66] = 24'h2d4d2c;
-        words[67] = 24'h26fcd4;
-        words[68] = 24'h200c89;
-        words[69] = 24'h188c4e;
-        words[70] = 24'h109c23;
-        words[71] = 24'h86c09;
-        words[72] = 24'hc00;
-        words[73] = 24'hf7ac09;
-        words[74] = 24'hef7c23;
-        words[75] = 24'he78c4e;
-        words[76] = 24'he00c89;
-        words[77] = 24'hd91cd4;
-        words[78] = 24'hd2cd2c;
-        words[79] = 24'hcd4d91;
-        words[80] = 24'hc89e00;
-        words[81] = 24'hc4ee78;
-        words[82] = 24'hc23ef7;
-        words[83] = 24'hc09f7a;
-        words[84] = 24'hc00000;
-        words[85] = 24'hc09086;
-        words[86] = 24'hc23109;
-        words[87] = 24'hc4e188;
-        words[88] = 24'hc89200;
-        words[89] = 24'hcd426f;
-        words[90] = 24'hd2c2d4;
-        words[91] = 24'hd9132c;
-        words[92] = 24'he00377;
-        words[93] = 24'he783b2;
-        words[94] = 24'hef73dd;
-        words[95] = 24'hf7a3f7;
-        words[96] = 24'h400;
-        words[97] = 24'h863f7;
-        words[98] = 24'h1093dd;
-        words[99] = 24'h1883b2;
-        words[100] = 24'h200377;
-        words[101] = 24'h26f32c;
-        words[102] = 24'h2d42d4;
-        words[103] = 24'h32c26f;
-        words[104] = 24'h377200;
-        words[105] = 24'h3b2188;
-        words[106] = 24'h3dd109;
-        words[107] = 24'h3f7086;
-        words[108] = 24'h400000;
-        words[109] = 24'h3f7f7a;
-        words[110] = 24'h3ddef7;
-        words[111] = 24'h3b2e78;
-        words[112] = 24'h377e00;
-        words[113] = 24'h32cd91;
-        words[114] = 24'h2d4d2c;
-        words[115] = 24'h26fcd4;
-        words[116] = 24'h200c89;
-        words[117] = 24'h188c4e;
-        words[118] = 24'h109c23;
-        words[119] = 24'h86c09;
-        words[120] = 24'hc00;
-        words[121] = 24'hf7ac09;
-        words[122] = 24'hef7c23;
-        words[123] = 24'he78c4e;
-        words[124] = 24'he00c89;
-        words[125] = 24'hd91cd4;
-        words[126] = 24'hd2cd2c;
-        words[127] = 24'hcd4d91;
-        words[128] = 24'hc89e00;
-        words[129] = 24'hc4ee78;
-        words[130] = 24'hc23ef7;
-        words[131] = 24'hc09f7a;
-        words[132] = 24'hc00000;
-        words[133] = 24'hc09086;
-        words[134] = 24'hc23109;
-        words[135] = 24'hc4e188;
-        words[136] = 24'hc89200;
-        words[137] = 24'hcd426f;
-        words[138] = 24'hd2c2d4;
-        words[139] = 24'hd9132c;
-        words[140] = 24'he00377;
-        words[141] = 24'he783b2;
-        words[142] = 24'hef73dd;
-        words[143] = 24'hf7a3f7;
-        words[144] = 24'h400;
-        words[145] = 24'h863f7;
-        words[146] = 24'h1093dd;
-        words[147] = 24'h1883b2;
-        words[148] = 24'h200377;
-        words[149] = 24'h26f32c;
-        words[150] = 24'h2d42d4;
-        words[151] = 24'h32c26f;
-        words[152] = 24'h377200;
-        words[153] = 24'h3b2188;
-        words[154] = 24'h3dd109;
-        words[155] = 24'h3f7086;
-        words[156] = 24'h400000;
-        words[157] = 24'h3f7f7a;
-        words[158] = 24'h3ddef7;
-        words[159] = 24'h3b2e78;
-        words[160] = 24'h377e00;
-        words[161] = 24'h32cd91;
-        words[162] = 24'h2d4d2c;
-        words[163] = 24'h26fcd4;
-        words[164] = 24'h200c89;
-        words[165] = 24'h188c4e;
-        words[166] = 24'h109c23;
-        words[167] = 24'h86c09;
-        words[168] = 24'hc00;
-        words[169] = 24'hf7ac09;
-        words[170] = 24'hef7c23;
-        words[171] = 24'he78c4e;
-        words[172] = 24'he00c89;
-        words[173] = 24'hd91cd4;
-        words[174] = 24'hd2cd2c;
-        words[175] = 24'hcd4d91;
-        words[176] = 24'hc89e00;
-        words[177] = 24'hc4ee78;
-        words[178] = 24'hc23ef7;
-        words[179] = 24'hc09f7a;
-        words[180] = 24'hc00000;
-        words[181] = 24'hc09086;
-        words[182] = 24'hc23109;
-        words[183] = 24'hc4e188;
-        words[184] = 24'hc89200;
-        words[185] = 24'hcd426f;
-        words[186] = 24'hd2c2d4;
-        words[187] = 24'hd9132c;
-        words[188] = 24'he00377;
-        words[189] = 24'he783b2;
-        words[190] = 24'hef73dd;
-        words[191] = 24'hf7a3f7;
-        words[192] = 24'h400;
-        words[193] = 24'h863f7;
-        words[194] = 24'h1093dd;
-        words[195] = 24'h1883b2;
-        words[196] = 24'h200377;
-        words[197] = 24'h26f32c;
-        words[198] = 24'h2d42d4;
-        words[199] = 24'h32c26f;
-        words[200] = 24'h377200;
-        words[201] = 24'h3b2188;
-        words[202] = 24'h3dd109;
-        words[203] = 24'h3f7086;
-        words[204] = 24'h400000;
-        words[205] = 24'h3f7f7a;
-        words[206] = 24'h3ddef7;
-        words[207] = 24'h3b2e78;
-        words[208] = 24'h377e00;
-        words[209] = 24'h32cd91;
-        words[210] = 24'h2d4d2c;
-        words[211] = 24'h26fcd4;
-        words[212] = 24'h200c89;
-        words[213] = 24'h188c4e;
-        words[214] = 24'h109c23;
-        words[215] = 24'h86c09;
-        words[216] = 24'hc00;
-        words[217] = 24'hf7ac09;
-        words[218] = 24'hef7c23;
-        words[219] = 24'he78c4e;
-        words[220] = 24'he00c89;
-        words[221] = 24'hd91cd4;
-        words[222] = 24'hd2cd2c;
-        words[223] = 24'hcd4d91;
-        words[224] = 24'hc89e00;
-        words[225] = 24'hc4ee78;
-        words[226] = 24'hc23ef7;
-        words[227] = 24'hc09f7a;
-        words[228] = 24'hc00000;
-        words[229] = 24'hc09086;
-        words[230] = 24'hc23109;
-        words[231] = 24'hc4e188;
-        words[232] = 24'hc89200;
-        words[233] = 24'hcd426f;
-        words[234] = 24'hd2c2d4;
-        words[235] = 24'hd9132c;
-        words[236] = 24'he00377;
-        words[237] = 24'he783b2;
-        words[238] = 24'hef73dd;
-        words[239] = 24'hf7a3f7;
-        words[240] = 24'h400;
-        words[241] = 24'h863f7;
-        words[242] = 24'h1093dd;
-        words[243] = 24'h1883b2;
-        words[244] = 24'h200377;
-        words[245] = 24'h26f32c;
-        words[246] = 24'h2d42d4;
-        words[247] = 24'h32c26f;
-        words[248] = 24'h377200;
-        words[249] = 24'h3b2188;
-        words[250] = 24'h3dd109;
-        words[251] = 24'h3f7086;
-        words[252] = 24'h400000;
-        words[253] = 24'h3f7f7a;
-        words[254] = 24'h3ddef7;
-        words[255] = 24'h3b2e78;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[32 * (255 - i) +: 32];
+    always @(posedge clock) if (enable) data <= words[address][23:0];
 endmodule
 
+// Counts through the elements of a block in the order of the streams, and then starts again.
+// Source: Cursor in src/rtl/pucch/cursor.rs
 module harq_pucch_tx_cursor (
     input  wire clock,
     input  wire clear,
@@ -824,6 +600,7 @@ module harq_pucch_tx_cursor (
     output wire slot,
     output wire [2:0] symbol,
     output wire [3:0] subcarrier,
+    // This is the subframe's last symbol, and its last element.
     output wire last_symbol,
     output wire last
 );
@@ -843,43 +620,31 @@ module harq_pucch_tx_cursor (
     always @(posedge clock) begin
         if (step) begin
             k_q <= k_q + 4'd1;
-            if (symbol_ends_q) k_q <= 4'd0;
-        end
-        if (clear) k_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
+            symbol_ends_q <= k_q == 4'd10;
+            ending_q <= ((k_q == 4'd10) && slot_ends_q) && second_q;
             if (symbol_ends_q) begin
+                k_q <= 4'd0;
                 l_q <= l_q + 3'd1;
-                if (slot_ends_q) l_q <= 3'd0;
+                slot_ends_q <= l_q == (({2'd0, extended} ^ 3'd1) | 3'd4);
+                if (slot_ends_q) begin
+                    l_q <= 3'd0;
+                    second_q <= !second_q;
+                end
             end
         end
-        if (clear) l_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
-            if (symbol_ends_q) begin
-                if (slot_ends_q) second_q <= !second_q;
-            end
+        if (clear) begin
+            k_q <= 4'd0;
+            l_q <= 3'd0;
+            second_q <= 1'b0;
+            symbol_ends_q <= 1'b0;
+            slot_ends_q <= 1'b0;
+            ending_q <= 1'b0;
         end
-        if (clear) second_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) symbol_ends_q <= k_q == 4'd10;
-        if (clear) symbol_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) begin
-            if (symbol_ends_q) slot_ends_q <= l_q == (({2'd0, extended} ^ 3'd1) | 3'd4);
-        end
-        if (clear) slot_ends_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (step) ending_q <= ((k_q == 4'd10) && slot_ends_q) && second_q;
-        if (clear) ending_q <= 1'b0;
     end
 endmodule
 
+// All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
+// Source: Waveform in src/rtl/pucch/waveform.rs
 module harq_pucch_tx_waveform (
     input  wire clock,
     input  wire reset,
@@ -894,14 +659,18 @@ module harq_pucch_tx_waveform (
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
     input  wire [15:0] rnti,
+    // The standard has no such cell, or no such format in it.
     output wire bad,
+    // Starts `Hopping`.
     input  wire tune,
     output wire tuned,
+    // Starts the `Locator`.
     input  wire locate,
     output wire located,
     output wire mixed,
     output wire [9:0] block,
     output wire [19:0] scrambling,
+    // Puts the cover of length 4 at entry `surveyed` in the place of the resource.
     input  wire survey,
     input  wire [3:0] surveyed,
     input  wire enable,
@@ -919,6 +688,7 @@ module harq_pucch_tx_waveform (
     wire [4:0] hopping_groups_1;
     wire [13:0] hopping_salt;
     wire [3:0] hopping_shift;
+    wire [1:0] hopping_quarters;
     wire locator_done;
     wire locator_mixed;
     wire [8:0] locator_entry;
@@ -942,11 +712,14 @@ module harq_pucch_tx_waveform (
     assign phase = phases_phase;
     assign phases_entry = survey ? {5'd0, surveyed} : locator_entry;
 
-    always @(posedge clock) scrambled_q <= codeword ^ scrambler_bits;
-    always @(posedge clock) cqi_q <= format[2] && !survey;
-    always @(posedge clock) bad_cell_q <= (cell_id >= 9'h1f8) || (subframe >= 4'd10);
-    always @(posedge clock) bad_spacing_q <= (!(|delta_shift) || ((delta_shift == 2'd2) && n_cs[0])) || ((((delta_shift == 2'd3) && (|n_cs)) && (n_cs != 3'd3)) && (n_cs != 3'd6));
-    always @(posedge clock) bad_format_q <= (format[1:0] == 2'd3) || (extended && (format > 3'd4));
+    always @(posedge clock) begin
+        bad_cell_q <= (cell_id >= 9'h1f8) || (subframe >= 4'd10);
+        bad_spacing_q <= (!(|delta_shift) || ((delta_shift == 2'd2) && n_cs[0])) || ((((delta_shift == 2'd3) && (|n_cs))
+                && (n_cs != 3'd3)) && (n_cs != 3'd6));
+        bad_format_q <= (format[1:0] == 2'd3) || (extended && (format > 3'd4));
+        scrambled_q <= codeword ^ scrambler_bits;
+        cqi_q <= format[2] && !survey;
+    end
 
     harq_pucch_tx_hopping u_hopping (
         .clock(clock),
@@ -962,7 +735,8 @@ module harq_pucch_tx_waveform (
         .salt(hopping_salt),
         .read(enable),
         .address(phases_hop_address),
-        .shift(hopping_shift)
+        .shift(hopping_shift),
+        .quarters(hopping_quarters)
     );
     harq_pucch_tx_locator u_locator (
         .clock(clock),
@@ -981,8 +755,7 @@ module harq_pucch_tx_waveform (
     );
     harq_pucch_tx_scrambler u_scrambler (
         .clock(clock),
-        .rnti(rnti),
-        .salt(hopping_salt),
+        .seed({14'd0, rnti} | {hopping_salt, 16'd0}),
         .bits(scrambler_bits)
     );
     harq_pucch_tx_phases u_phases (
@@ -1005,8 +778,12 @@ module harq_pucch_tx_waveform (
         .hop_address(phases_hop_address),
         .hop(hopping_shift)
     );
+
+    wire unused = &{1'b0, hopping_quarters};
 endmodule
 
+// The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
+// Source: Phases in src/rtl/pucch/phases.rs
 module harq_pucch_tx_phases (
     input  wire clock,
     input  wire enable,
@@ -1020,22 +797,36 @@ module harq_pucch_tx_phases (
     input  wire shortened,
     input  wire [4:0] groups_0,
     input  wire [4:0] groups_1,
+    // Two bits; a single one is given as both.
     input  wire [1:0] ack,
+    // The data symbols of format 2 carry `codeword`, which is scrambled already.
     input  wire modulated,
     input  wire [19:0] codeword,
     input  wire [3:0] delay,
+    // Asks for the cell's cyclic shift, which must come one enabled clock later.
     output wire [3:0] hop_address,
     input  wire [3:0] hop
 );
     wire [1:0] bits;
+    // cover [1:0], odd [2], shift [6:3]
     wire [6:0] places_data;
+    // symbol [2:0], slot [3], extended [4]
+    wire [4:0] roles_address;
+    // pair [3:0], has_pair [4], has_ack [5]
     wire [5:0] roles_data;
     reg  [3:0] position_q;
     reg  [4:0] group_q;
     reg  short_q;
     reg  [3:0] first_k_q;
+    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
+    wire [7:0] covers_address;
+    // phase [5:0], data [6]
     wire [6:0] covers_data;
+    // subcarrier [3:0], choice [8:4]
+    wire [8:0] bases_address;
     wire [5:0] bases_data;
+    // subcarrier [3:0], choice [7:4]
+    wire [7:0] tilts_address;
     wire [5:0] tilts_data;
     reg  [3:0] own_shift_q;
     reg  [3:0] second_k_q;
@@ -1047,1977 +838,469 @@ module harq_pucch_tx_phases (
     reg  [6:0] tilted_base_q;
     reg  [5:0] cover_phase_q;
     reg  [5:0] modulation_q;
+    // subcarrier [3:0], choice [8:4]
+    wire [8:0] ramps_address;
     wire [5:0] ramps_data;
     reg  [7:0] partial_q;
     reg  [7:0] sum_q;
+    wire [1:0] places_data_cover;
+    wire places_data_odd;
+    wire covers_data_data;
+    wire [3:0] places_data_shift;
+    wire [3:0] roles_data_pair;
+    wire roles_data_has_pair;
+    wire roles_data_has_ack;
+    wire [5:0] covers_data_phase;
     wire [19:0] part;
 
     assign phase = sum_q;
     assign hop_address = position_q;
     assign bits =
         has_pair_q ? pair_q :
-        (has_ack_q || (!cqi && covers_data[6])) ? ack :
+        (has_ack_q || (!cqi && covers_data_data)) ? ack :
         2'd0;
-    assign part = codeword >> {roles_data[3:0], 1'b0};
+    assign roles_address[2:0] = symbol;
+    assign roles_address[3] = slot;
+    assign roles_address[4] = extended;
+    assign covers_address[2:0] = position_q[2:0];
+    assign covers_address[4:3] = places_data_cover;
+    assign covers_address[5] = places_data_odd;
+    assign covers_address[6] = short_q;
+    assign covers_address[7] = extended;
+    assign bases_address[3:0] = first_k_q;
+    assign bases_address[8:4] = group_q;
+    assign tilts_address[3:0] = first_k_q;
+    assign tilts_address[7:4] = delay;
+    assign ramps_address[3:0] = third_k_q;
+    assign ramps_address[8:4] = shift_q;
+    assign places_data_cover = places_data[1:0];
+    assign places_data_odd = places_data[2];
+    assign covers_data_data = covers_data[6];
+    assign places_data_shift = places_data[6:3];
+    assign roles_data_pair = roles_data[3:0];
+    assign roles_data_has_pair = roles_data[4];
+    assign roles_data_has_ack = roles_data[5];
+    assign covers_data_phase = covers_data[5:0];
+    assign part = codeword >> {roles_data_pair, 1'b0};
 
     always @(posedge clock) begin
-        if (enable) position_q <= {1'b0, symbol} | {slot, 3'd0};
-    end
-    always @(posedge clock) begin
         if (enable) begin
+            position_q <= {1'b0, symbol} | {slot, 3'd0};
             group_q <= groups_0;
             if (slot) group_q <= groups_1;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) short_q <= shortened && slot;
-    end
-    always @(posedge clock) begin
-        if (enable) first_k_q <= subcarrier;
-    end
-    always @(posedge clock) begin
-        if (enable) own_shift_q <= places_data[6:3];
-    end
-    always @(posedge clock) begin
-        if (enable) second_k_q <= first_k_q;
-    end
-    always @(posedge clock) begin
-        if (enable) pair_q <= part[1:0];
-    end
-    always @(posedge clock) begin
-        if (enable) has_pair_q <= (cqi && modulated) && roles_data[4];
-    end
-    always @(posedge clock) begin
-        if (enable) has_ack_q <= cqi && roles_data[5];
-    end
-    always @(posedge clock) begin
-        if (enable) shift_q <= {1'b0, own_shift_q} + {1'b0, hop};
-    end
-    always @(posedge clock) begin
-        if (enable) third_k_q <= second_k_q;
-    end
-    always @(posedge clock) begin
-        if (enable) tilted_base_q <= {1'b0, bases_data} + {1'b0, tilts_data};
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            cover_phase_q <= covers_data[5:0];
+            short_q <= shortened && slot;
+            first_k_q <= subcarrier;
+            own_shift_q <= places_data_shift;
+            second_k_q <= first_k_q;
+            pair_q <= part[1:0];
+            has_pair_q <= (cqi && modulated) && roles_data_has_pair;
+            has_ack_q <= cqi && roles_data_has_ack;
+            shift_q <= {1'b0, own_shift_q} + {1'b0, hop};
+            third_k_q <= second_k_q;
+            tilted_base_q <= {1'b0, bases_data} + {1'b0, tilts_data};
+            cover_phase_q <= covers_data_phase;
             if (cqi) cover_phase_q <= 6'd0;
             if (has_pair_q) cover_phase_q <= 6'd6;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
             modulation_q <= 6'd0;
             if (bits == 2'd1) modulation_q <= 6'd12;
             if (bits == 2'd3) modulation_q <= 6'd24;
             if (bits == 2'd2) modulation_q <= 6'd36;
+            partial_q <= ({1'b0, tilted_base_q} + {2'd0, cover_phase_q}) + {2'd0, modulation_q};
+            sum_q <= partial_q + {2'd0, ramps_data};
         end
     end
-    always @(posedge clock) begin
-        if (enable) partial_q <= ({1'b0, tilted_base_q} + {2'd0, cover_phase_q}) + {2'd0, modulation_q};
-    end
-    always @(posedge clock) begin
-        if (enable) sum_q <= partial_q + {2'd0, ramps_data};
-    end
 
-    harq_pucch_tx_places u_places (
+    // The cover and cyclic shift of each entry, in each slot.
+    harq_pucch_tx_rom_3 u_places (
         .clock(clock),
         .enable(enable),
         .address({9'd0, slot} | {entry, 1'b0}),
         .data(places_data)
     );
-    harq_pucch_tx_roles u_roles (
+    // What each symbol of format 2 carries.
+    harq_pucch_tx_rom_4 u_roles (
         .clock(clock),
         .enable(enable),
-        .address(({2'd0, symbol} | {{1'b0, slot}, 3'd0}) | {extended, 4'd0}),
+        .address(roles_address),
         .data(roles_data)
     );
-    harq_pucch_tx_covers u_covers (
+    // The covers of format 1.
+    harq_pucch_tx_rom_5 u_covers (
         .clock(clock),
         .enable(enable),
-        .address(((({4'd0, position_q} & 8'd7) | {places_data[4:0] & 5'd7, 3'd0}) | {{1'b0, short_q}, 6'd0}) | {extended, 7'd0}),
+        .address(covers_address),
         .data(covers_data)
     );
-    harq_pucch_tx_bases u_bases (
+    // The phases of the base sequences.
+    harq_pucch_tx_rom_6 u_bases (
         .clock(clock),
         .enable(enable),
-        .address({5'd0, first_k_q} | {group_q, 4'd0}),
+        .address(bases_address),
         .data(bases_data)
     );
-    harq_pucch_tx_tilts u_tilts (
+    // The phases of each delay.
+    harq_pucch_tx_rom_7 u_tilts (
         .clock(clock),
         .enable(enable),
-        .address({4'd0, first_k_q} | {delay, 4'd0}),
+        .address(tilts_address),
         .data(tilts_data)
     );
-    harq_pucch_tx_ramps u_ramps (
+    // The phases of each cyclic shift.
+    harq_pucch_tx_rom_8 u_ramps (
         .clock(clock),
         .enable(enable),
-        .address({5'd0, third_k_q} | {shift_q, 4'd0}),
+        .address(ramps_address),
         .data(ramps_data)
     );
 
     wire unused = &{1'b0, part[19:2]};
 endmodule
 
-module harq_pucch_tx_ramps (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of each cyclic shift.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_8 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h3c0_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 0
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 16
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 32
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 48
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 64
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 80
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 96
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 112
+        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 128
+        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 144
+        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 160
+        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 176
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 192
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 208
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 224
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 240
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 256
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 272
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 288
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 304
+        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 320
+        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 336
+        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 352
+        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 368
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 384
+        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 400
+        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 416
+        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 432
+        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 448
+        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 464
+        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 480
+        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [9:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 6'h0;
-        words[17] = 6'h4;
-        words[18] = 6'h8;
-        words[19] = 6'hc;
-        words[20] = 6'h10;
-        words[21] = 6'h14;
-        words[22] = 6'h18;
-        words[23] = 6'h1c;
-        words[24] = 6'h20;
-        words[25] = 6'h24;
-        words[26] = 6'h28;
-        words[27] = 6'h2c;
-        words[33] = 6'h8;
-        words[34] = 6'h10;
-        words[35] = 6'h18;
-        words[36] = 6'h20;
-        words[37] = 6'h28;
-        words[39] = 6'h8;
-        words[40] = 6'h10;
-        words[41] = 6'h18;
-        words[42] = 6'h20;
-        words[43] = 6'h28;
-        words[49] = 6'hc;
-        words[50] = 6'h18;
-        words[51] = 6'h24;
-        words[53] = 6'hc;
-        words[54] = 6'h18;
-        words[55] = 6'h24;
-        words[57] = 6'hc;
-        words[58] = 6'h18;
-        words[59] = 6'h24;
-        words[65] = 6'h10;
-        words[66] = 6'h20;
-        words[68] = 6'h10;
-        words[69] = 6'h20;
-        words[71] = 6'h10;
-        words[72] = 6'h20;
-        words[74] = 6'h10;
-        words[75] = 6'h20;
-        words[81] = 6'h14;
-        words[82] = 6'h28;
-        words[83] = 6'hc;
-        words[84] = 6'h20;
-        words[85] = 6'h4;
-        words[86] = 6'h18;
-        words[87] = 6'h2c;
-        words[88] = 6'h10;
-        words[89] = 6'h24;
-        words[90] = 6'h8;
-        words[91] = 6'h1c;
-        words[97] = 6'h18;
-        words[99] = 6'h18;
-        words[101] = 6'h18;
-        words[103] = 6'h18;
-        words[105] = 6'h18;
-        words[107] = 6'h18;
-        words[113] = 6'h1c;
-        words[114] = 6'h8;
-        words[115] = 6'h24;
-        words[116] = 6'h10;
-        words[117] = 6'h2c;
-        words[118] = 6'h18;
-        words[119] = 6'h4;
-        words[120] = 6'h20;
-        words[121] = 6'hc;
-        words[122] = 6'h28;
-        words[123] = 6'h14;
-        words[129] = 6'h20;
-        words[130] = 6'h10;
-        words[132] = 6'h20;
-        words[133] = 6'h10;
-        words[135] = 6'h20;
-        words[136] = 6'h10;
-        words[138] = 6'h20;
-        words[139] = 6'h10;
-        words[145] = 6'h24;
-        words[146] = 6'h18;
-        words[147] = 6'hc;
-        words[149] = 6'h24;
-        words[150] = 6'h18;
-        words[151] = 6'hc;
-        words[153] = 6'h24;
-        words[154] = 6'h18;
-        words[155] = 6'hc;
-        words[161] = 6'h28;
-        words[162] = 6'h20;
-        words[163] = 6'h18;
-        words[164] = 6'h10;
-        words[165] = 6'h8;
-        words[167] = 6'h28;
-        words[168] = 6'h20;
-        words[169] = 6'h18;
-        words[170] = 6'h10;
-        words[171] = 6'h8;
-        words[177] = 6'h2c;
-        words[178] = 6'h28;
-        words[179] = 6'h24;
-        words[180] = 6'h20;
-        words[181] = 6'h1c;
-        words[182] = 6'h18;
-        words[183] = 6'h14;
-        words[184] = 6'h10;
-        words[185] = 6'hc;
-        words[186] = 6'h8;
-        words[187] = 6'h4;
-        words[209] = 6'h4;
-        words[210] = 6'h8;
-        words[211] = 6'hc;
-        words[212] = 6'h10;
-        words[213] = 6'h14;
-        words[214] = 6'h18;
-        words[215] = 6'h1c;
-        words[216] = 6'h20;
-        words[217] = 6'h24;
-        words[218] = 6'h28;
-        words[219] = 6'h2c;
-        words[225] = 6'h8;
-        words[226] = 6'h10;
-        words[227] = 6'h18;
-        words[228] = 6'h20;
-        words[229] = 6'h28;
-        words[231] = 6'h8;
-        words[232] = 6'h10;
-        words[233] = 6'h18;
-        words[234] = 6'h20;
-        words[235] = 6'h28;
-        words[241] = 6'hc;
-        words[242] = 6'h18;
-        words[243] = 6'h24;
-        words[245] = 6'hc;
-        words[246] = 6'h18;
-        words[247] = 6'h24;
-        words[249] = 6'hc;
-        words[250] = 6'h18;
-        words[251] = 6'h24;
-        words[257] = 6'h10;
-        words[258] = 6'h20;
-        words[260] = 6'h10;
-        words[261] = 6'h20;
-        words[263] = 6'h10;
-        words[264] = 6'h20;
-        words[266] = 6'h10;
-        words[267] = 6'h20;
-        words[273] = 6'h14;
-        words[274] = 6'h28;
-        words[275] = 6'hc;
-        words[276] = 6'h20;
-        words[277] = 6'h4;
-        words[278] = 6'h18;
-        words[279] = 6'h2c;
-        words[280] = 6'h10;
-        words[281] = 6'h24;
-        words[282] = 6'h8;
-        words[283] = 6'h1c;
-        words[289] = 6'h18;
-        words[291] = 6'h18;
-        words[293] = 6'h18;
-        words[295] = 6'h18;
-        words[297] = 6'h18;
-        words[299] = 6'h18;
-        words[305] = 6'h1c;
-        words[306] = 6'h8;
-        words[307] = 6'h24;
-        words[308] = 6'h10;
-        words[309] = 6'h2c;
-        words[310] = 6'h18;
-        words[311] = 6'h4;
-        words[312] = 6'h20;
-        words[313] = 6'hc;
-        words[314] = 6'h28;
-        words[315] = 6'h14;
-        words[321] = 6'h20;
-        words[322] = 6'h10;
-        words[324] = 6'h20;
-        words[325] = 6'h10;
-        words[327] = 6'h20;
-        words[328] = 6'h10;
-        words[330] = 6'h20;
-        words[331] = 6'h10;
-        words[337] = 6'h24;
-        words[338] = 6'h18;
-        words[339] = 6'hc;
-        words[341] = 6'h24;
-        words[342] = 6'h18;
-        words[343] = 6'hc;
-        words[345] = 6'h24;
-        words[346] = 6'h18;
-        words[347] = 6'hc;
-        words[353] = 6'h28;
-        words[354] = 6'h20;
-        words[355] = 6'h18;
-        words[356] = 6'h10;
-        words[357] = 6'h8;
-        words[359] = 6'h28;
-        words[360] = 6'h20;
-        words[361] = 6'h18;
-        words[362] = 6'h10;
-        words[363] = 6'h8;
-        words[369] = 6'h2c;
-        words[370] = 6'h28;
-        words[371] = 6'h24;
-        words[372] = 6'h20;
-        words[373] = 6'h1c;
-        words[374] = 6'h18;
-        words[375] = 6'h14;
-        words[376] = 6'h10;
-        words[377] = 6'hc;
-        words[378] = 6'h8;
-        words[379] = 6'h4;
-        words[401] = 6'h4;
-        words[402] = 6'h8;
-        words[403] = 6'hc;
-        words[404] = 6'h10;
-        words[405] = 6'h14;
-        words[406] = 6'h18;
-        words[407] = 6'h1c;
-        words[408] = 6'h20;
-        words[409] = 6'h24;
-        words[410] = 6'h28;
-        words[411] = 6'h2c;
-        words[417] = 6'h8;
-        words[418] = 6'h10;
-        words[419] = 6'h18;
-        words[420] = 6'h20;
-        words[421] = 6'h28;
-        words[423] = 6'h8;
-        words[424] = 6'h10;
-        words[425] = 6'h18;
-        words[426] = 6'h20;
-        words[427] = 6'h28;
-        words[433] = 6'hc;
-        words[434] = 6'h18;
-        words[435] = 6'h24;
-        words[437] = 6'hc;
-        words[438] = 6'h18;
-        words[439] = 6'h24;
-        words[441] = 6'hc;
-        words[442] = 6'h18;
-        words[443] = 6'h24;
-        words[449] = 6'h10;
-        words[450] = 6'h20;
-        words[452] = 6'h10;
-        words[453] = 6'h20;
-        words[455] = 6'h10;
-        words[456] = 6'h20;
-        words[458] = 6'h10;
-        words[459] = 6'h20;
-        words[465] = 6'h14;
-        words[466] = 6'h28;
-        words[467] = 6'hc;
-        words[468] = 6'h20;
-        words[469] = 6'h4;
-        words[470] = 6'h18;
-        words[471] = 6'h2c;
-        words[472] = 6'h10;
-        words[473] = 6'h24;
-        words[474] = 6'h8;
-        words[475] = 6'h1c;
-        words[481] = 6'h18;
-        words[483] = 6'h18;
-        words[485] = 6'h18;
-        words[487] = 6'h18;
-        words[489] = 6'h18;
-        words[491] = 6'h18;
-        words[497] = 6'h1c;
-        words[498] = 6'h8;
-        words[499] = 6'h24;
-        words[500] = 6'h10;
-        words[501] = 6'h2c;
-        words[502] = 6'h18;
-        words[503] = 6'h4;
-        words[504] = 6'h20;
-        words[505] = 6'hc;
-        words[506] = 6'h28;
-        words[507] = 6'h14;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 10];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_tx_tilts (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of each delay.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_7 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [7:4]
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        256'hffc0_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 0
+        256'h0000_002f_002e_002d_002c_002b_002a_0029_0028_0027_0026_0025_0000_0000_0000_0000, // 16
+        256'h0000_002e_002c_002a_0028_0026_0024_0022_0020_001e_001c_001a_0000_0000_0000_0000, // 32
+        256'h0000_002d_002a_0027_0024_0021_001e_001b_0018_0015_0012_000f_0000_0000_0000_0000, // 48
+        256'h0000_002c_0028_0024_0020_001c_0018_0014_0010_000c_0008_0004_0000_0000_0000_0000, // 64
+        256'h0000_002b_0026_0021_001c_0017_0012_000d_0008_0003_002e_0029_0000_0000_0000_0000, // 80
+        256'h0000_002a_0024_001e_0018_0012_000c_0006_0000_002a_0024_001e_0000_0000_0000_0000, // 96
+        256'h0000_0029_0022_001b_0014_000d_0006_002f_0028_0021_001a_0013_0000_0000_0000_0000, // 112
+        256'h0000_0008_0010_0018_0020_0028_0000_0008_0010_0018_0020_0028_0000_0000_0000_0000, // 128
+        256'h0000_0007_000e_0015_001c_0023_002a_0001_0008_000f_0016_001d_0000_0000_0000_0000, // 144
+        256'h0000_0006_000c_0012_0018_001e_0024_002a_0000_0006_000c_0012_0000_0000_0000_0000, // 160
+        256'h0000_0005_000a_000f_0014_0019_001e_0023_0028_002d_0002_0007_0000_0000_0000_0000, // 176
+        256'h0000_0004_0008_000c_0010_0014_0018_001c_0020_0024_0028_002c_0000_0000_0000_0000, // 192
+        256'h0000_0003_0006_0009_000c_000f_0012_0015_0018_001b_001e_0021_0000_0000_0000_0000, // 208
+        256'h0000_0002_0004_0006_0008_000a_000c_000e_0010_0012_0014_0016_0000_0000_0000_0000, // 224
+        256'h0000_0001_0002_0003_0004_0005_0006_0007_0008_0009_000a_000b_0000_0000_0000_0000  // 240
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 6'h0;
-        words[17] = 6'h2f;
-        words[18] = 6'h2e;
-        words[19] = 6'h2d;
-        words[20] = 6'h2c;
-        words[21] = 6'h2b;
-        words[22] = 6'h2a;
-        words[23] = 6'h29;
-        words[24] = 6'h28;
-        words[25] = 6'h27;
-        words[26] = 6'h26;
-        words[27] = 6'h25;
-        words[33] = 6'h2e;
-        words[34] = 6'h2c;
-        words[35] = 6'h2a;
-        words[36] = 6'h28;
-        words[37] = 6'h26;
-        words[38] = 6'h24;
-        words[39] = 6'h22;
-        words[40] = 6'h20;
-        words[41] = 6'h1e;
-        words[42] = 6'h1c;
-        words[43] = 6'h1a;
-        words[49] = 6'h2d;
-        words[50] = 6'h2a;
-        words[51] = 6'h27;
-        words[52] = 6'h24;
-        words[53] = 6'h21;
-        words[54] = 6'h1e;
-        words[55] = 6'h1b;
-        words[56] = 6'h18;
-        words[57] = 6'h15;
-        words[58] = 6'h12;
-        words[59] = 6'hf;
-        words[65] = 6'h2c;
-        words[66] = 6'h28;
-        words[67] = 6'h24;
-        words[68] = 6'h20;
-        words[69] = 6'h1c;
-        words[70] = 6'h18;
-        words[71] = 6'h14;
-        words[72] = 6'h10;
-        words[73] = 6'hc;
-        words[74] = 6'h8;
-        words[75] = 6'h4;
-        words[81] = 6'h2b;
-        words[82] = 6'h26;
-        words[83] = 6'h21;
-        words[84] = 6'h1c;
-        words[85] = 6'h17;
-        words[86] = 6'h12;
-        words[87] = 6'hd;
-        words[88] = 6'h8;
-        words[89] = 6'h3;
-        words[90] = 6'h2e;
-        words[91] = 6'h29;
-        words[97] = 6'h2a;
-        words[98] = 6'h24;
-        words[99] = 6'h1e;
-        words[100] = 6'h18;
-        words[101] = 6'h12;
-        words[102] = 6'hc;
-        words[103] = 6'h6;
-        words[105] = 6'h2a;
-        words[106] = 6'h24;
-        words[107] = 6'h1e;
-        words[113] = 6'h29;
-        words[114] = 6'h22;
-        words[115] = 6'h1b;
-        words[116] = 6'h14;
-        words[117] = 6'hd;
-        words[118] = 6'h6;
-        words[119] = 6'h2f;
-        words[120] = 6'h28;
-        words[121] = 6'h21;
-        words[122] = 6'h1a;
-        words[123] = 6'h13;
-        words[129] = 6'h8;
-        words[130] = 6'h10;
-        words[131] = 6'h18;
-        words[132] = 6'h20;
-        words[133] = 6'h28;
-        words[135] = 6'h8;
-        words[136] = 6'h10;
-        words[137] = 6'h18;
-        words[138] = 6'h20;
-        words[139] = 6'h28;
-        words[145] = 6'h7;
-        words[146] = 6'he;
-        words[147] = 6'h15;
-        words[148] = 6'h1c;
-        words[149] = 6'h23;
-        words[150] = 6'h2a;
-        words[151] = 6'h1;
-        words[152] = 6'h8;
-        words[153] = 6'hf;
-        words[154] = 6'h16;
-        words[155] = 6'h1d;
-        words[161] = 6'h6;
-        words[162] = 6'hc;
-        words[163] = 6'h12;
-        words[164] = 6'h18;
-        words[165] = 6'h1e;
-        words[166] = 6'h24;
-        words[167] = 6'h2a;
-        words[169] = 6'h6;
-        words[170] = 6'hc;
-        words[171] = 6'h12;
-        words[177] = 6'h5;
-        words[178] = 6'ha;
-        words[179] = 6'hf;
-        words[180] = 6'h14;
-        words[181] = 6'h19;
-        words[182] = 6'h1e;
-        words[183] = 6'h23;
-        words[184] = 6'h28;
-        words[185] = 6'h2d;
-        words[186] = 6'h2;
-        words[187] = 6'h7;
-        words[193] = 6'h4;
-        words[194] = 6'h8;
-        words[195] = 6'hc;
-        words[196] = 6'h10;
-        words[197] = 6'h14;
-        words[198] = 6'h18;
-        words[199] = 6'h1c;
-        words[200] = 6'h20;
-        words[201] = 6'h24;
-        words[202] = 6'h28;
-        words[203] = 6'h2c;
-        words[209] = 6'h3;
-        words[210] = 6'h6;
-        words[211] = 6'h9;
-        words[212] = 6'hc;
-        words[213] = 6'hf;
-        words[214] = 6'h12;
-        words[215] = 6'h15;
-        words[216] = 6'h18;
-        words[217] = 6'h1b;
-        words[218] = 6'h1e;
-        words[219] = 6'h21;
-        words[225] = 6'h2;
-        words[226] = 6'h4;
-        words[227] = 6'h6;
-        words[228] = 6'h8;
-        words[229] = 6'ha;
-        words[230] = 6'hc;
-        words[231] = 6'he;
-        words[232] = 6'h10;
-        words[233] = 6'h12;
-        words[234] = 6'h14;
-        words[235] = 6'h16;
-        words[241] = 6'h1;
-        words[242] = 6'h2;
-        words[243] = 6'h3;
-        words[244] = 6'h4;
-        words[245] = 6'h5;
-        words[246] = 6'h6;
-        words[247] = 6'h7;
-        words[248] = 6'h8;
-        words[249] = 6'h9;
-        words[250] = 6'ha;
-        words[251] = 6'hb;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_tx_bases (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phases of the base sequences.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_6 (
     input  wire clock,
     input  wire enable,
+    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [5:0] data
 );
-    reg [5:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h1ea_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 0
+        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000, // 16
+        192'h006_006_01e_01e_01e_02a_01e_01e_006_01e_006_02a_000_000_000_000, // 32
+        192'h02a_006_006_006_006_02a_01e_01e_006_01e_012_02a_000_000_000_000, // 48
+        192'h02a_012_006_02a_006_02a_01e_02a_006_02a_006_012_000_000_000_000, // 64
+        192'h006_01e_012_02a_02a_006_006_02a_02a_012_01e_006_000_000_000_000, // 80
+        192'h02a_012_01e_01e_01e_012_006_02a_012_012_01e_006_000_000_000_000, // 96
+        192'h01e_02a_02a_02a_006_01e_012_02a_006_01e_012_006_000_000_000_000, // 112
+        192'h006_01e_012_006_02a_02a_02a_006_006_012_02a_006_000_000_000_000, // 128
+        192'h006_01e_02a_012_012_02a_01e_006_006_006_006_006_000_000_000_000, // 144
+        192'h02a_012_02a_006_006_01e_01e_02a_01e_01e_012_02a_000_000_000_000, // 160
+        192'h012_006_02a_02a_012_012_01e_006_012_006_012_012_000_000_000_000, // 176
+        192'h006_01e_006_006_01e_006_006_006_01e_01e_01e_006_000_000_000_000, // 192
+        192'h012_012_01e_012_01e_006_006_012_02a_01e_012_012_000_000_000_000, // 208
+        192'h01e_006_02a_01e_02a_012_006_012_012_012_02a_006_000_000_000_000, // 224
+        192'h012_02a_006_01e_02a_02a_006_006_012_006_02a_01e_000_000_000_000, // 240
+        192'h006_012_006_02a_006_012_012_012_02a_02a_012_02a_000_000_000_000, // 256
+        192'h01e_006_006_012_01e_012_01e_01e_012_006_012_02a_000_000_000_000, // 272
+        192'h01e_012_006_006_01e_006_01e_01e_02a_02a_006_01e_000_000_000_000, // 288
+        192'h02a_012_006_012_006_02a_02a_012_01e_02a_01e_02a_000_000_000_000, // 304
+        192'h02a_01e_006_006_006_006_012_006_02a_006_01e_02a_000_000_000_000, // 320
+        192'h02a_012_02a_006_01e_01e_01e_01e_01e_006_02a_01e_000_000_000_000, // 336
+        192'h006_006_01e_01e_01e_01e_02a_012_01e_006_01e_012_000_000_000_000, // 352
+        192'h006_006_02a_01e_02a_01e_006_02a_006_012_02a_006_000_000_000_000, // 368
+        192'h006_006_012_006_012_012_02a_006_02a_01e_01e_006_000_000_000_000, // 384
+        192'h006_01e_012_012_006_012_012_006_01e_02a_02a_012_000_000_000_000, // 400
+        192'h006_012_01e_01e_012_01e_006_02a_02a_012_02a_01e_000_000_000_000, // 416
+        192'h01e_02a_01e_02a_01e_012_006_02a_006_012_01e_01e_000_000_000_000, // 432
+        192'h02a_012_01e_012_02a_012_012_01e_012_012_02a_02a_000_000_000_000, // 448
+        192'h012_01e_01e_02a_02a_01e_02a_012_01e_012_006_02a_000_000_000_000, // 464
+        192'h02a_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 480
+        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [8:0] words [0:511];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 6'h0;
-        words[0] = 6'h2a;
-        words[1] = 6'h6;
-        words[2] = 6'h12;
-        words[3] = 6'h1e;
-        words[4] = 6'h12;
-        words[5] = 6'h12;
-        words[6] = 6'h6;
-        words[7] = 6'h6;
-        words[8] = 6'h12;
-        words[9] = 6'h6;
-        words[10] = 6'h1e;
-        words[11] = 6'h12;
-        words[16] = 6'h6;
-        words[17] = 6'h6;
-        words[18] = 6'h12;
-        words[19] = 6'h12;
-        words[20] = 6'h12;
-        words[21] = 6'h2a;
-        words[22] = 6'h6;
-        words[23] = 6'h1e;
-        words[24] = 6'h1e;
-        words[25] = 6'h6;
-        words[26] = 6'h1e;
-        words[27] = 6'h12;
-        words[32] = 6'h6;
-        words[33] = 6'h6;
-        words[34] = 6'h1e;
-        words[35] = 6'h1e;
-        words[36] = 6'h1e;
-        words[37] = 6'h2a;
-        words[38] = 6'h1e;
-        words[39] = 6'h1e;
-        words[40] = 6'h6;
-        words[41] = 6'h1e;
-        words[42] = 6'h6;
-        words[43] = 6'h2a;
-        words[48] = 6'h2a;
-        words[49] = 6'h6;
-        words[50] = 6'h6;
-        words[51] = 6'h6;
-        words[52] = 6'h6;
-        words[53] = 6'h2a;
-        words[54] = 6'h1e;
-        words[55] = 6'h1e;
-        words[56] = 6'h6;
-        words[57] = 6'h1e;
-        words[58] = 6'h12;
-        words[59] = 6'h2a;
-        words[64] = 6'h2a;
-        words[65] = 6'h12;
-        words[66] = 6'h6;
-        words[67] = 6'h2a;
-        words[68] = 6'h6;
-        words[69] = 6'h2a;
-        words[70] = 6'h1e;
-        words[71] = 6'h2a;
-        words[72] = 6'h6;
-        words[73] = 6'h2a;
-        words[74] = 6'h6;
-        words[75] = 6'h12;
-        words[80] = 6'h6;
-        words[81] = 6'h1e;
-        words[82] = 6'h12;
-        words[83] = 6'h2a;
-        words[84] = 6'h2a;
-        words[85] = 6'h6;
-        words[86] = 6'h6;
-        words[87] = 6'h2a;
-        words[88] = 6'h2a;
-        words[89] = 6'h12;
-        words[90] = 6'h1e;
-        words[91] = 6'h6;
-        words[96] = 6'h2a;
-        words[97] = 6'h12;
-        words[98] = 6'h1e;
-        words[99] = 6'h1e;
-        words[100] = 6'h1e;
-        words[101] = 6'h12;
-        words[102] = 6'h6;
-        words[103] = 6'h2a;
-        words[104] = 6'h12;
-        words[105] = 6'h12;
-        words[106] = 6'h1e;
-        words[107] = 6'h6;
-        words[112] = 6'h1e;
-        words[113] = 6'h2a;
-        words[114] = 6'h2a;
-        words[115] = 6'h2a;
-        words[116] = 6'h6;
-        words[117] = 6'h1e;
-        words[118] = 6'h12;
-        words[119] = 6'h2a;
-        words[120] = 6'h6;
-        words[121] = 6'h1e;
-        words[122] = 6'h12;
-        words[123] = 6'h6;
-        words[128] = 6'h6;
-        words[129] = 6'h1e;
-        words[130] = 6'h12;
-        words[131] = 6'h6;
-        words[132] = 6'h2a;
-        words[133] = 6'h2a;
-        words[134] = 6'h2a;
-        words[135] = 6'h6;
-        words[136] = 6'h6;
-        words[137] = 6'h12;
-        words[138] = 6'h2a;
-        words[139] = 6'h6;
-        words[144] = 6'h6;
-        words[145] = 6'h1e;
-        words[146] = 6'h2a;
-        words[147] = 6'h12;
-        words[148] = 6'h12;
-        words[149] = 6'h2a;
-        words[150] = 6'h1e;
-        words[151] = 6'h6;
-        words[152] = 6'h6;
-        words[153] = 6'h6;
-        words[154] = 6'h6;
-        words[155] = 6'h6;
-        words[160] = 6'h2a;
-        words[161] = 6'h12;
-        words[162] = 6'h2a;
-        words[163] = 6'h6;
-        words[164] = 6'h6;
-        words[165] = 6'h1e;
-        words[166] = 6'h1e;
-        words[167] = 6'h2a;
-        words[168] = 6'h1e;
-        words[169] = 6'h1e;
-        words[170] = 6'h12;
-        words[171] = 6'h2a;
-        words[176] = 6'h12;
-        words[177] = 6'h6;
-        words[178] = 6'h2a;
-        words[179] = 6'h2a;
-        words[180] = 6'h12;
-        words[181] = 6'h12;
-        words[182] = 6'h1e;
-        words[183] = 6'h6;
-        words[184] = 6'h12;
-        words[185] = 6'h6;
-        words[186] = 6'h12;
-        words[187] = 6'h12;
-        words[192] = 6'h6;
-        words[193] = 6'h1e;
-        words[194] = 6'h6;
-        words[195] = 6'h6;
-        words[196] = 6'h1e;
-        words[197] = 6'h6;
-        words[198] = 6'h6;
-        words[199] = 6'h6;
-        words[200] = 6'h1e;
-        words[201] = 6'h1e;
-        words[202] = 6'h1e;
-        words[203] = 6'h6;
-        words[208] = 6'h12;
-        words[209] = 6'h12;
-        words[210] = 6'h1e;
-        words[211] = 6'h12;
-        words[212] = 6'h1e;
-        words[213] = 6'h6;
-        words[214] = 6'h6;
-        words[215] = 6'h12;
-        words[216] = 6'h2a;
-        words[217] = 6'h1e;
-        words[218] = 6'h12;
-        words[219] = 6'h12;
-        words[224] = 6'h1e;
-        words[225] = 6'h6;
-        words[226] = 6'h2a;
-        words[227] = 6'h1e;
-        words[228] = 6'h2a;
-        words[229] = 6'h12;
-        words[230] = 6'h6;
-        words[231] = 6'h12;
-        words[232] = 6'h12;
-        words[233] = 6'h12;
-        words[234] = 6'h2a;
-        words[235] = 6'h6;
-        words[240] = 6'h12;
-        words[241] = 6'h2a;
-        words[242] = 6'h6;
-        words[243] = 6'h1e;
-        words[244] = 6'h2a;
-        words[245] = 6'h2a;
-        words[246] = 6'h6;
-        words[247] = 6'h6;
-        words[248] = 6'h12;
-        words[249] = 6'h6;
-        words[250] = 6'h2a;
-        words[251] = 6'h1e;
-        words[256] = 6'h6;
-        words[257] = 6'h12;
-        words[258] = 6'h6;
-        words[259] = 6'h2a;
-        words[260] = 6'h6;
-        words[261] = 6'h12;
-        words[262] = 6'h12;
-        words[263] = 6'h12;
-        words[264] = 6'h2a;
-        words[265] = 6'h2a;
-        words[266] = 6'h12;
-        words[267] = 6'h2a;
-        words[272] = 6'h1e;
-        words[273] = 6'h6;
-        words[274] = 6'h6;
-        words[275] = 6'h12;
-        words[276] = 6'h1e;
-        words[277] = 6'h12;
-        words[278] = 6'h1e;
-        words[279] = 6'h1e;
-        words[280] = 6'h12;
-        words[281] = 6'h6;
-        words[282] = 6'h12;
-        words[283] = 6'h2a;
-        words[288] = 6'h1e;
-        words[289] = 6'h12;
-        words[290] = 6'h6;
-        words[291] = 6'h6;
-        words[292] = 6'h1e;
-        words[293] = 6'h6;
-        words[294] = 6'h1e;
-        words[295] = 6'h1e;
-        words[296] = 6'h2a;
-        words[297] = 6'h2a;
-        words[298] = 6'h6;
-        words[299] = 6'h1e;
-        words[304] = 6'h2a;
-        words[305] = 6'h12;
-        words[306] = 6'h6;
-        words[307] = 6'h12;
-        words[308] = 6'h6;
-        words[309] = 6'h2a;
-        words[310] = 6'h2a;
-        words[311] = 6'h12;
-        words[312] = 6'h1e;
-        words[313] = 6'h2a;
-        words[314] = 6'h1e;
-        words[315] = 6'h2a;
-        words[320] = 6'h2a;
-        words[321] = 6'h1e;
-        words[322] = 6'h6;
-        words[323] = 6'h6;
-        words[324] = 6'h6;
-        words[325] = 6'h6;
-        words[326] = 6'h12;
-        words[327] = 6'h6;
-        words[328] = 6'h2a;
-        words[329] = 6'h6;
-        words[330] = 6'h1e;
-        words[331] = 6'h2a;
-        words[336] = 6'h2a;
-        words[337] = 6'h12;
-        words[338] = 6'h2a;
-        words[339] = 6'h6;
-        words[340] = 6'h1e;
-        words[341] = 6'h1e;
-        words[342] = 6'h1e;
-        words[343] = 6'h1e;
-        words[344] = 6'h1e;
-        words[345] = 6'h6;
-        words[346] = 6'h2a;
-        words[347] = 6'h1e;
-        words[352] = 6'h6;
-        words[353] = 6'h6;
-        words[354] = 6'h1e;
-        words[355] = 6'h1e;
-        words[356] = 6'h1e;
-        words[357] = 6'h1e;
-        words[358] = 6'h2a;
-        words[359] = 6'h12;
-        words[360] = 6'h1e;
-        words[361] = 6'h6;
-        words[362] = 6'h1e;
-        words[363] = 6'h12;
-        words[368] = 6'h6;
-        words[369] = 6'h6;
-        words[370] = 6'h2a;
-        words[371] = 6'h1e;
-        words[372] = 6'h2a;
-        words[373] = 6'h1e;
-        words[374] = 6'h6;
-        words[375] = 6'h2a;
-        words[376] = 6'h6;
-        words[377] = 6'h12;
-        words[378] = 6'h2a;
-        words[379] = 6'h6;
-        words[384] = 6'h6;
-        words[385] = 6'h6;
-        words[386] = 6'h12;
-        words[387] = 6'h6;
-        words[388] = 6'h12;
-        words[389] = 6'h12;
-        words[390] = 6'h2a;
-        words[391] = 6'h6;
-        words[392] = 6'h2a;
-        words[393] = 6'h1e;
-        words[394] = 6'h1e;
-        words[395] = 6'h6;
-        words[400] = 6'h6;
-        words[401] = 6'h1e;
-        words[402] = 6'h12;
-        words[403] = 6'h12;
-        words[404] = 6'h6;
-        words[405] = 6'h12;
-        words[406] = 6'h12;
-        words[407] = 6'h6;
-        words[408] = 6'h1e;
-        words[409] = 6'h2a;
-        words[410] = 6'h2a;
-        words[411] = 6'h12;
-        words[416] = 6'h6;
-        words[417] = 6'h12;
-        words[418] = 6'h1e;
-        words[419] = 6'h1e;
-        words[420] = 6'h12;
-        words[421] = 6'h1e;
-        words[422] = 6'h6;
-        words[423] = 6'h2a;
-        words[424] = 6'h2a;
-        words[425] = 6'h12;
-        words[426] = 6'h2a;
-        words[427] = 6'h1e;
-        words[432] = 6'h1e;
-        words[433] = 6'h2a;
-        words[434] = 6'h1e;
-        words[435] = 6'h2a;
-        words[436] = 6'h1e;
-        words[437] = 6'h12;
-        words[438] = 6'h6;
-        words[439] = 6'h2a;
-        words[440] = 6'h6;
-        words[441] = 6'h12;
-        words[442] = 6'h1e;
-        words[443] = 6'h1e;
-        words[448] = 6'h2a;
-        words[449] = 6'h12;
-        words[450] = 6'h1e;
-        words[451] = 6'h12;
-        words[452] = 6'h2a;
-        words[453] = 6'h12;
-        words[454] = 6'h12;
-        words[455] = 6'h1e;
-        words[456] = 6'h12;
-        words[457] = 6'h12;
-        words[458] = 6'h2a;
-        words[459] = 6'h2a;
-        words[464] = 6'h12;
-        words[465] = 6'h1e;
-        words[466] = 6'h1e;
-        words[467] = 6'h2a;
-        words[468] = 6'h2a;
-        words[469] = 6'h1e;
-        words[470] = 6'h2a;
-        words[471] = 6'h12;
-        words[472] = 6'h1e;
-        words[473] = 6'h12;
-        words[474] = 6'h6;
-        words[475] = 6'h2a;
-        words[480] = 6'h2a;
-        words[481] = 6'h6;
-        words[482] = 6'h12;
-        words[483] = 6'h1e;
-        words[484] = 6'h12;
-        words[485] = 6'h12;
-        words[486] = 6'h6;
-        words[487] = 6'h6;
-        words[488] = 6'h12;
-        words[489] = 6'h6;
-        words[490] = 6'h1e;
-        words[491] = 6'h12;
-        words[496] = 6'h6;
-        words[497] = 6'h6;
-        words[498] = 6'h12;
-        words[499] = 6'h12;
-        words[500] = 6'h12;
-        words[501] = 6'h2a;
-        words[502] = 6'h6;
-        words[503] = 6'h1e;
-        words[504] = 6'h1e;
-        words[505] = 6'h6;
-        words[506] = 6'h1e;
-        words[507] = 6'h12;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 9];
+    always @(posedge clock) if (enable) data <= words[address][5:0];
 endmodule
 
-module harq_pucch_tx_covers (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The covers of format 1.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_5 (
     input  wire clock,
     input  wire enable,
+    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
     input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
+    // phase [5:0], data [6]
     output reg  [6:0] data
 );
-    reg [6:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [5119:0] CONTENTS = {
+        160'h3ffc0_00040_00000_00000_00000_00040_00040_00000, // 0
+        160'h00040_00058_00000_00010_00020_00040_00058_00000, // 8
+        160'h00040_00058_00000_00020_00010_00058_00040_00000, // 16
+        160'h00040_00040_00000_00000_00000_00058_00058_00000, // 24
+        160'h0004c_0004c_00000_00000_00000_0004c_0004c_00000, // 32
+        160'h0004c_00064_00000_00010_00020_0004c_00064_00000, // 40
+        160'h0004c_00064_00000_00020_00010_00064_0004c_00000, // 48
+        160'h0004c_0004c_00000_00000_00000_00064_00064_00000, // 56
+        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 64
+        160'h00040_00050_00000_00010_00020_00060_00040_00000, // 72
+        160'h00040_00060_00000_00020_00010_00050_00040_00000, // 80
+        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 88
+        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 96
+        160'h0004c_0005c_00000_00010_00020_0006c_00040_00000, // 104
+        160'h0004c_0006c_00000_00020_00010_0005c_00040_00000, // 112
+        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 120
+        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 128
+        160'h00040_00058_00000_00018_00058_00040_00000_00000, // 136
+        160'h00040_00058_00000_00000_00040_00058_00000_00000, // 144
+        160'h00040_00040_00000_00018_00058_00058_00000_00000, // 152
+        160'h0004c_0004c_00000_00000_0004c_0004c_00000_00000, // 160
+        160'h0004c_00064_00000_00018_00064_0004c_00000_00000, // 168
+        160'h0004c_00064_00000_00000_0004c_00064_00000_00000, // 176
+        160'h0004c_0004c_00000_00018_00064_00064_00000_00000, // 184
+        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 192
+        160'h00040_00060_00000_00018_00050_00040_00000_00000, // 200
+        160'h00040_00050_00000_00000_00060_00040_00000_00000, // 208
+        160'h00040_00040_00000_00018_00040_00040_00000_00000, // 216
+        160'h0004c_0004c_00000_00000_0004c_00040_00000_00000, // 224
+        160'h0004c_0006c_00000_00018_0005c_00040_00000_00000, // 232
+        160'h0004c_0005c_00000_00000_0006c_00040_00000_00000, // 240
+        160'h0004c_0004c_00000_00018_0004c_00040_00000_00000  // 248
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [17:0] words [0:255];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 7'h0;
-        words[0] = 7'h40;
-        words[1] = 7'h40;
-        words[5] = 7'h40;
-        words[6] = 7'h40;
-        words[8] = 7'h40;
-        words[9] = 7'h58;
-        words[11] = 7'h10;
-        words[12] = 7'h20;
-        words[13] = 7'h40;
-        words[14] = 7'h58;
-        words[16] = 7'h40;
-        words[17] = 7'h58;
-        words[19] = 7'h20;
-        words[20] = 7'h10;
-        words[21] = 7'h58;
-        words[22] = 7'h40;
-        words[24] = 7'h40;
-        words[25] = 7'h40;
-        words[29] = 7'h58;
-        words[30] = 7'h58;
-        words[32] = 7'h4c;
-        words[33] = 7'h4c;
-        words[37] = 7'h4c;
-        words[38] = 7'h4c;
-        words[40] = 7'h4c;
-        words[41] = 7'h64;
-        words[43] = 7'h10;
-        words[44] = 7'h20;
-        words[45] = 7'h4c;
-        words[46] = 7'h64;
-        words[48] = 7'h4c;
-        words[49] = 7'h64;
-        words[51] = 7'h20;
-        words[52] = 7'h10;
-        words[53] = 7'h64;
-        words[54] = 7'h4c;
-        words[56] = 7'h4c;
-        words[57] = 7'h4c;
-        words[61] = 7'h64;
-        words[62] = 7'h64;
-        words[64] = 7'h40;
-        words[65] = 7'h40;
-        words[69] = 7'h40;
-        words[70] = 7'h40;
-        words[72] = 7'h40;
-        words[73] = 7'h50;
-        words[75] = 7'h10;
-        words[76] = 7'h20;
-        words[77] = 7'h60;
-        words[78] = 7'h40;
-        words[80] = 7'h40;
-        words[81] = 7'h60;
-        words[83] = 7'h20;
-        words[84] = 7'h10;
-        words[85] = 7'h50;
-        words[86] = 7'h40;
-        words[88] = 7'h40;
-        words[89] = 7'h40;
-        words[93] = 7'h40;
-        words[94] = 7'h40;
-        words[96] = 7'h4c;
-        words[97] = 7'h4c;
-        words[101] = 7'h4c;
-        words[102] = 7'h40;
-        words[104] = 7'h4c;
-        words[105] = 7'h5c;
-        words[107] = 7'h10;
-        words[108] = 7'h20;
-        words[109] = 7'h6c;
-        words[110] = 7'h40;
-        words[112] = 7'h4c;
-        words[113] = 7'h6c;
-        words[115] = 7'h20;
-        words[116] = 7'h10;
-        words[117] = 7'h5c;
-        words[118] = 7'h40;
-        words[120] = 7'h4c;
-        words[121] = 7'h4c;
-        words[125] = 7'h4c;
-        words[126] = 7'h40;
-        words[128] = 7'h40;
-        words[129] = 7'h40;
-        words[132] = 7'h40;
-        words[133] = 7'h40;
-        words[136] = 7'h40;
-        words[137] = 7'h58;
-        words[139] = 7'h18;
-        words[140] = 7'h58;
-        words[141] = 7'h40;
-        words[144] = 7'h40;
-        words[145] = 7'h58;
-        words[148] = 7'h40;
-        words[149] = 7'h58;
-        words[152] = 7'h40;
-        words[153] = 7'h40;
-        words[155] = 7'h18;
-        words[156] = 7'h58;
-        words[157] = 7'h58;
-        words[160] = 7'h4c;
-        words[161] = 7'h4c;
-        words[164] = 7'h4c;
-        words[165] = 7'h4c;
-        words[168] = 7'h4c;
-        words[169] = 7'h64;
-        words[171] = 7'h18;
-        words[172] = 7'h64;
-        words[173] = 7'h4c;
-        words[176] = 7'h4c;
-        words[177] = 7'h64;
-        words[180] = 7'h4c;
-        words[181] = 7'h64;
-        words[184] = 7'h4c;
-        words[185] = 7'h4c;
-        words[187] = 7'h18;
-        words[188] = 7'h64;
-        words[189] = 7'h64;
-        words[192] = 7'h40;
-        words[193] = 7'h40;
-        words[196] = 7'h40;
-        words[197] = 7'h40;
-        words[200] = 7'h40;
-        words[201] = 7'h60;
-        words[203] = 7'h18;
-        words[204] = 7'h50;
-        words[205] = 7'h40;
-        words[208] = 7'h40;
-        words[209] = 7'h50;
-        words[212] = 7'h60;
-        words[213] = 7'h40;
-        words[216] = 7'h40;
-        words[217] = 7'h40;
-        words[219] = 7'h18;
-        words[220] = 7'h40;
-        words[221] = 7'h40;
-        words[224] = 7'h4c;
-        words[225] = 7'h4c;
-        words[228] = 7'h4c;
-        words[229] = 7'h40;
-        words[232] = 7'h4c;
-        words[233] = 7'h6c;
-        words[235] = 7'h18;
-        words[236] = 7'h5c;
-        words[237] = 7'h40;
-        words[240] = 7'h4c;
-        words[241] = 7'h5c;
-        words[244] = 7'h6c;
-        words[245] = 7'h40;
-        words[248] = 7'h4c;
-        words[249] = 7'h4c;
-        words[251] = 7'h18;
-        words[252] = 7'h4c;
-        words[253] = 7'h40;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[20 * (255 - i) +: 18];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
 endmodule
 
-module harq_pucch_tx_roles (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: What each symbol of format 2 carries.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_4 (
     input  wire clock,
     input  wire enable,
+    // symbol [2:0], slot [3], extended [4]
     input  wire [4:0] address,
+    // The word at `address`, one enabled clock later.
+    // pair [3:0], has_pair [4], has_ack [5]
     output reg  [5:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [255:0] CONTENTS = {
+        128'h10_00_11_12_13_20_14_00_15_00_16_17_18_20_19_00, // 0
+        128'h10_11_12_00_13_14_00_00_15_16_17_00_18_19_00_00  // 16
+    };
     reg [5:0] words [0:31];
     integer i;
-    initial begin
-        for (i = 0; i < 32; i = i + 1) words[i] = 6'h0;
-        words[0] = 6'h10;
-        words[2] = 6'h11;
-        words[3] = 6'h12;
-        words[4] = 6'h13;
-        words[5] = 6'h20;
-        words[6] = 6'h14;
-        words[8] = 6'h15;
-        words[10] = 6'h16;
-        words[11] = 6'h17;
-        words[12] = 6'h18;
-        words[13] = 6'h20;
-        words[14] = 6'h19;
-        words[16] = 6'h10;
-        words[17] = 6'h11;
-        words[18] = 6'h12;
-        words[20] = 6'h13;
-        words[21] = 6'h14;
-        words[24] = 6'h15;
-        words[25] = 6'h16;
-        words[26] = 6'h17;
-        words[28] = 6'h18;
-        words[29] = 6'h19;
-    end
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[8 * (31 - i) +: 6];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_tx_places (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The cover and cyclic shift of each entry, in each slot.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_3 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    // cover [1:0], odd [2], shift [6:3]
     output reg  [6:0] data
 );
-    reg [6:0] words [0:1023];
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        128'h80_00_01_01_02_02_03_03_00_00_01_01_02_02_03_03, // 0
+        128'h03_03_0b_0b_13_13_1b_1b_23_23_2b_2b_33_33_3b_3b, // 16
+        128'h00_10_0c_2c_10_40_1c_5c_20_11_2c_2d_30_41_3c_5d, // 32
+        128'h40_12_4c_2e_50_42_5c_5e_01_0c_0d_20_11_3c_1d_50, // 48
+        128'h21_0d_2d_21_31_3d_3d_51_41_0e_4d_22_51_3e_5d_52, // 64
+        128'h02_00_0e_1c_12_30_1e_4c_22_01_2e_1d_32_31_3e_4d, // 80
+        128'h42_02_4e_1e_52_32_5e_4e_00_02_05_00_02_05_00_02, // 96
+        128'h0c_0c_01_0d_0d_0e_02_00_0e_01_00_02_0c_0c_10_09, // 112
+        128'h05_0e_09_10_15_15_02_12_0e_00_12_05_00_02_0c_0c, // 128
+        128'h10_0d_1c_0e_01_10_0d_11_11_12_1d_1c_02_1d_0e_1e, // 144
+        128'h12_00_1e_01_00_02_0c_0c_10_09_1c_0e_20_10_05_15, // 160
+        128'h09_12_15_1c_19_19_25_1e_02_20_0e_25_12_22_1e_00, // 176
+        128'h22_05_00_02_0c_0c_10_0d_1c_0e_20_10_2c_11_01_12, // 192
+        128'h0d_1c_11_1d_1d_1e_21_20_2d_21_02_22_0e_2c_12_2d, // 208
+        128'h1e_2e_22_00_2e_01_00_02_0c_0c_10_09_1c_0e_20_10, // 224
+        128'h2c_15_30_12_05_1c_09_19_15_1e_19_20_25_25_29_22, // 240
+        128'h35_2c_02_29_0e_2e_12_30_1e_35_22_32_2e_00_32_05, // 256
+        128'h00_20_14_54_20_29_34_5d_40_22_54_56_09_14_1d_40, // 272
+        128'h29_1d_3d_49_49_16_5d_42_02_00_16_34_22_09_36_3d, // 288
+        128'h42_02_56_36_00_02_0d_00_02_0d_00_02_14_14_09_1d, // 304
+        128'h1d_16_02_00_16_09_00_02_14_14_20_19_0d_16_19_20, // 320
+        128'h2d_2d_02_22_16_00_22_0d_00_30_1c_25_30_12_4c_5e, // 336
+        128'h09_1c_25_09_39_55_55_42_12_00_2e_4c_42_39_5e_2e, // 352
+        128'h00_12_0d_00_12_0d_00_12_1c_1c_09_25_25_2e_12_00, // 368
+        128'h2e_09_00_0c_0c_1c_10_2c_1c_3c_20_4c_2c_5c_30_15, // 384
+        128'h3c_25_40_35_4c_45_50_55_5c_05_09_00_15_10_19_20, // 400
+        128'h25_30_29_40_35_50_39_09_45_19_49_29_55_39_59_49, // 416
+        128'h05_59_00_00_05_05_00_00_0c_09_09_0c_05_05_00_00, // 432
+        128'h0c_0d_10_0c_0d_11_11_10_05_05_00_00_0c_09_10_0c, // 448
+        128'h1c_15_09_10_15_19_19_1c_05_05_00_00_0c_0d_10_0c, // 464
+        128'h1c_11_20_10_0d_1d_11_1c_1d_21_21_20_05_05_00_00, // 480
+        128'h0c_09_10_0c_1c_15_20_10_2c_19_09_1c_15_25_19_20, // 496
+        128'h25_29_29_2c_05_05_00_00_0c_0d_10_0c_1c_11_20_10, // 512
+        128'h2c_1d_30_1c_0d_21_11_20_1d_2d_21_2c_2d_31_31_30, // 528
+        128'h05_05_00_14_14_34_20_54_34_1d_40_3d_54_5d_09_00, // 544
+        128'h1d_20_29_40_3d_09_49_29_5d_49_00_00_0d_0d_00_00, // 560
+        128'h14_09_09_14_1d_1d_00_00_14_0d_20_14_0d_19_19_20, // 576
+        128'h2d_2d_00_1c_1c_4c_30_25_4c_55_09_00_25_30_39_09, // 592
+        128'h55_39_00_00_1c_09_09_1c_25_25_00_58_08_50_10_48, // 608
+        128'h18_40_20_38_28_30_30_28_38_20_40_18_48_10_50_08, // 624
+        128'h58_00_08_50_10_48_18_40_20_38_28_30_30_28_38_20, // 640
+        128'h40_18_48_10_50_08_58_00_00_58_10_50_18_48_20_40, // 656
+        128'h28_38_30_30_38_28_40_20_48_18_50_10_58_08_00_00, // 672
+        128'h08_58_18_50_20_48_28_40_30_38_38_30_40_28_48_20, // 688
+        128'h50_18_58_10_00_08_08_00_10_58_20_50_28_48_30_40, // 704
+        128'h38_38_40_30_48_28_50_20_58_18_00_10_08_08_10_00, // 720
+        128'h18_58_28_50_30_48_38_40_40_38_48_30_50_28_58_20, // 736
+        128'h00_18_08_10_10_08_18_00_20_58_30_50_38_48_40_40, // 752
+        128'h48_38_50_30_58_28_00_20_08_18_10_10_18_08_20_00, // 768
+        128'h28_58_38_50_40_48_48_40_50_38_58_30_00_28_08_20, // 784
+        128'h10_18_18_10_20_08_28_00_30_58_40_50_48_48_50_40, // 800
+        128'h58_38_00_30_08_28_10_20_18_18_20_10_28_08_30_00, // 816
+        128'h38_58_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 832
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 848
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 864
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 880
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 896
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 912
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 928
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 944
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 960
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 976
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 992
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00  // 1008
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:1023];
     integer i;
-    initial begin
-        for (i = 0; i < 1024; i = i + 1) words[i] = 7'h0;
-        words[2] = 7'h1;
-        words[3] = 7'h1;
-        words[4] = 7'h2;
-        words[5] = 7'h2;
-        words[6] = 7'h3;
-        words[7] = 7'h3;
-        words[10] = 7'h1;
-        words[11] = 7'h1;
-        words[12] = 7'h2;
-        words[13] = 7'h2;
-        words[14] = 7'h3;
-        words[15] = 7'h3;
-        words[16] = 7'h3;
-        words[17] = 7'h3;
-        words[18] = 7'hb;
-        words[19] = 7'hb;
-        words[20] = 7'h13;
-        words[21] = 7'h13;
-        words[22] = 7'h1b;
-        words[23] = 7'h1b;
-        words[24] = 7'h23;
-        words[25] = 7'h23;
-        words[26] = 7'h2b;
-        words[27] = 7'h2b;
-        words[28] = 7'h33;
-        words[29] = 7'h33;
-        words[30] = 7'h3b;
-        words[31] = 7'h3b;
-        words[33] = 7'h10;
-        words[34] = 7'hc;
-        words[35] = 7'h2c;
-        words[36] = 7'h10;
-        words[37] = 7'h40;
-        words[38] = 7'h1c;
-        words[39] = 7'h5c;
-        words[40] = 7'h20;
-        words[41] = 7'h11;
-        words[42] = 7'h2c;
-        words[43] = 7'h2d;
-        words[44] = 7'h30;
-        words[45] = 7'h41;
-        words[46] = 7'h3c;
-        words[47] = 7'h5d;
-        words[48] = 7'h40;
-        words[49] = 7'h12;
-        words[50] = 7'h4c;
-        words[51] = 7'h2e;
-        words[52] = 7'h50;
-        words[53] = 7'h42;
-        words[54] = 7'h5c;
-        words[55] = 7'h5e;
-        words[56] = 7'h1;
-        words[57] = 7'hc;
-        words[58] = 7'hd;
-        words[59] = 7'h20;
-        words[60] = 7'h11;
-        words[61] = 7'h3c;
-        words[62] = 7'h1d;
-        words[63] = 7'h50;
-        words[64] = 7'h21;
-        words[65] = 7'hd;
-        words[66] = 7'h2d;
-        words[67] = 7'h21;
-        words[68] = 7'h31;
-        words[69] = 7'h3d;
-        words[70] = 7'h3d;
-        words[71] = 7'h51;
-        words[72] = 7'h41;
-        words[73] = 7'he;
-        words[74] = 7'h4d;
-        words[75] = 7'h22;
-        words[76] = 7'h51;
-        words[77] = 7'h3e;
-        words[78] = 7'h5d;
-        words[79] = 7'h52;
-        words[80] = 7'h2;
-        words[82] = 7'he;
-        words[83] = 7'h1c;
-        words[84] = 7'h12;
-        words[85] = 7'h30;
-        words[86] = 7'h1e;
-        words[87] = 7'h4c;
-        words[88] = 7'h22;
-        words[89] = 7'h1;
-        words[90] = 7'h2e;
-        words[91] = 7'h1d;
-        words[92] = 7'h32;
-        words[93] = 7'h31;
-        words[94] = 7'h3e;
-        words[95] = 7'h4d;
-        words[96] = 7'h42;
-        words[97] = 7'h2;
-        words[98] = 7'h4e;
-        words[99] = 7'h1e;
-        words[100] = 7'h52;
-        words[101] = 7'h32;
-        words[102] = 7'h5e;
-        words[103] = 7'h4e;
-        words[105] = 7'h2;
-        words[106] = 7'h5;
-        words[108] = 7'h2;
-        words[109] = 7'h5;
-        words[111] = 7'h2;
-        words[112] = 7'hc;
-        words[113] = 7'hc;
-        words[114] = 7'h1;
-        words[115] = 7'hd;
-        words[116] = 7'hd;
-        words[117] = 7'he;
-        words[118] = 7'h2;
-        words[120] = 7'he;
-        words[121] = 7'h1;
-        words[123] = 7'h2;
-        words[124] = 7'hc;
-        words[125] = 7'hc;
-        words[126] = 7'h10;
-        words[127] = 7'h9;
-        words[128] = 7'h5;
-        words[129] = 7'he;
-        words[130] = 7'h9;
-        words[131] = 7'h10;
-        words[132] = 7'h15;
-        words[133] = 7'h15;
-        words[134] = 7'h2;
-        words[135] = 7'h12;
-        words[136] = 7'he;
-        words[138] = 7'h12;
-        words[139] = 7'h5;
-        words[141] = 7'h2;
-        words[142] = 7'hc;
-        words[143] = 7'hc;
-        words[144] = 7'h10;
-        words[145] = 7'hd;
-        words[146] = 7'h1c;
-        words[147] = 7'he;
-        words[148] = 7'h1;
-        words[149] = 7'h10;
-        words[150] = 7'hd;
-        words[151] = 7'h11;
-        words[152] = 7'h11;
-        words[153] = 7'h12;
-        words[154] = 7'h1d;
-        words[155] = 7'h1c;
-        words[156] = 7'h2;
-        words[157] = 7'h1d;
-        words[158] = 7'he;
-        words[159] = 7'h1e;
-        words[160] = 7'h12;
-        words[162] = 7'h1e;
-        words[163] = 7'h1;
-        words[165] = 7'h2;
-        words[166] = 7'hc;
-        words[167] = 7'hc;
-        words[168] = 7'h10;
-        words[169] = 7'h9;
-        words[170] = 7'h1c;
-        words[171] = 7'he;
-        words[172] = 7'h20;
-        words[173] = 7'h10;
-        words[174] = 7'h5;
-        words[175] = 7'h15;
-        words[176] = 7'h9;
-        words[177] = 7'h12;
-        words[178] = 7'h15;
-        words[179] = 7'h1c;
-        words[180] = 7'h19;
-        words[181] = 7'h19;
-        words[182] = 7'h25;
-        words[183] = 7'h1e;
-        words[184] = 7'h2;
-        words[185] = 7'h20;
-        words[186] = 7'he;
-        words[187] = 7'h25;
-        words[188] = 7'h12;
-        words[189] = 7'h22;
-        words[190] = 7'h1e;
-        words[192] = 7'h22;
-        words[193] = 7'h5;
-        words[195] = 7'h2;
-        words[196] = 7'hc;
-        words[197] = 7'hc;
-        words[198] = 7'h10;
-        words[199] = 7'hd;
-        words[200] = 7'h1c;
-        words[201] = 7'he;
-        words[202] = 7'h20;
-        words[203] = 7'h10;
-        words[204] = 7'h2c;
-        words[205] = 7'h11;
-        words[206] = 7'h1;
-        words[207] = 7'h12;
-        words[208] = 7'hd;
-        words[209] = 7'h1c;
-        words[210] = 7'h11;
-        words[211] = 7'h1d;
-        words[212] = 7'h1d;
-        words[213] = 7'h1e;
-        words[214] = 7'h21;
-        words[215] = 7'h20;
-        words[216] = 7'h2d;
-        words[217] = 7'h21;
-        words[218] = 7'h2;
-        words[219] = 7'h22;
-        words[220] = 7'he;
-        words[221] = 7'h2c;
-        words[222] = 7'h12;
-        words[223] = 7'h2d;
-        words[224] = 7'h1e;
-        words[225] = 7'h2e;
-        words[226] = 7'h22;
-        words[228] = 7'h2e;
-        words[229] = 7'h1;
-        words[231] = 7'h2;
-        words[232] = 7'hc;
-        words[233] = 7'hc;
-        words[234] = 7'h10;
-        words[235] = 7'h9;
-        words[236] = 7'h1c;
-        words[237] = 7'he;
-        words[238] = 7'h20;
-        words[239] = 7'h10;
-        words[240] = 7'h2c;
-        words[241] = 7'h15;
-        words[242] = 7'h30;
-        words[243] = 7'h12;
-        words[244] = 7'h5;
-        words[245] = 7'h1c;
-        words[246] = 7'h9;
-        words[247] = 7'h19;
-        words[248] = 7'h15;
-        words[249] = 7'h1e;
-        words[250] = 7'h19;
-        words[251] = 7'h20;
-        words[252] = 7'h25;
-        words[253] = 7'h25;
-        words[254] = 7'h29;
-        words[255] = 7'h22;
-        words[256] = 7'h35;
-        words[257] = 7'h2c;
-        words[258] = 7'h2;
-        words[259] = 7'h29;
-        words[260] = 7'he;
-        words[261] = 7'h2e;
-        words[262] = 7'h12;
-        words[263] = 7'h30;
-        words[264] = 7'h1e;
-        words[265] = 7'h35;
-        words[266] = 7'h22;
-        words[267] = 7'h32;
-        words[268] = 7'h2e;
-        words[270] = 7'h32;
-        words[271] = 7'h5;
-        words[273] = 7'h20;
-        words[274] = 7'h14;
-        words[275] = 7'h54;
-        words[276] = 7'h20;
-        words[277] = 7'h29;
-        words[278] = 7'h34;
-        words[279] = 7'h5d;
-        words[280] = 7'h40;
-        words[281] = 7'h22;
-        words[282] = 7'h54;
-        words[283] = 7'h56;
-        words[284] = 7'h9;
-        words[285] = 7'h14;
-        words[286] = 7'h1d;
-        words[287] = 7'h40;
-        words[288] = 7'h29;
-        words[289] = 7'h1d;
-        words[290] = 7'h3d;
-        words[291] = 7'h49;
-        words[292] = 7'h49;
-        words[293] = 7'h16;
-        words[294] = 7'h5d;
-        words[295] = 7'h42;
-        words[296] = 7'h2;
-        words[298] = 7'h16;
-        words[299] = 7'h34;
-        words[300] = 7'h22;
-        words[301] = 7'h9;
-        words[302] = 7'h36;
-        words[303] = 7'h3d;
-        words[304] = 7'h42;
-        words[305] = 7'h2;
-        words[306] = 7'h56;
-        words[307] = 7'h36;
-        words[309] = 7'h2;
-        words[310] = 7'hd;
-        words[312] = 7'h2;
-        words[313] = 7'hd;
-        words[315] = 7'h2;
-        words[316] = 7'h14;
-        words[317] = 7'h14;
-        words[318] = 7'h9;
-        words[319] = 7'h1d;
-        words[320] = 7'h1d;
-        words[321] = 7'h16;
-        words[322] = 7'h2;
-        words[324] = 7'h16;
-        words[325] = 7'h9;
-        words[327] = 7'h2;
-        words[328] = 7'h14;
-        words[329] = 7'h14;
-        words[330] = 7'h20;
-        words[331] = 7'h19;
-        words[332] = 7'hd;
-        words[333] = 7'h16;
-        words[334] = 7'h19;
-        words[335] = 7'h20;
-        words[336] = 7'h2d;
-        words[337] = 7'h2d;
-        words[338] = 7'h2;
-        words[339] = 7'h22;
-        words[340] = 7'h16;
-        words[342] = 7'h22;
-        words[343] = 7'hd;
-        words[345] = 7'h30;
-        words[346] = 7'h1c;
-        words[347] = 7'h25;
-        words[348] = 7'h30;
-        words[349] = 7'h12;
-        words[350] = 7'h4c;
-        words[351] = 7'h5e;
-        words[352] = 7'h9;
-        words[353] = 7'h1c;
-        words[354] = 7'h25;
-        words[355] = 7'h9;
-        words[356] = 7'h39;
-        words[357] = 7'h55;
-        words[358] = 7'h55;
-        words[359] = 7'h42;
-        words[360] = 7'h12;
-        words[362] = 7'h2e;
-        words[363] = 7'h4c;
-        words[364] = 7'h42;
-        words[365] = 7'h39;
-        words[366] = 7'h5e;
-        words[367] = 7'h2e;
-        words[369] = 7'h12;
-        words[370] = 7'hd;
-        words[372] = 7'h12;
-        words[373] = 7'hd;
-        words[375] = 7'h12;
-        words[376] = 7'h1c;
-        words[377] = 7'h1c;
-        words[378] = 7'h9;
-        words[379] = 7'h25;
-        words[380] = 7'h25;
-        words[381] = 7'h2e;
-        words[382] = 7'h12;
-        words[384] = 7'h2e;
-        words[385] = 7'h9;
-        words[387] = 7'hc;
-        words[388] = 7'hc;
-        words[389] = 7'h1c;
-        words[390] = 7'h10;
-        words[391] = 7'h2c;
-        words[392] = 7'h1c;
-        words[393] = 7'h3c;
-        words[394] = 7'h20;
-        words[395] = 7'h4c;
-        words[396] = 7'h2c;
-        words[397] = 7'h5c;
-        words[398] = 7'h30;
-        words[399] = 7'h15;
-        words[400] = 7'h3c;
-        words[401] = 7'h25;
-        words[402] = 7'h40;
-        words[403] = 7'h35;
-        words[404] = 7'h4c;
-        words[405] = 7'h45;
-        words[406] = 7'h50;
-        words[407] = 7'h55;
-        words[408] = 7'h5c;
-        words[409] = 7'h5;
-        words[410] = 7'h9;
-        words[412] = 7'h15;
-        words[413] = 7'h10;
-        words[414] = 7'h19;
-        words[415] = 7'h20;
-        words[416] = 7'h25;
-        words[417] = 7'h30;
-        words[418] = 7'h29;
-        words[419] = 7'h40;
-        words[420] = 7'h35;
-        words[421] = 7'h50;
-        words[422] = 7'h39;
-        words[423] = 7'h9;
-        words[424] = 7'h45;
-        words[425] = 7'h19;
-        words[426] = 7'h49;
-        words[427] = 7'h29;
-        words[428] = 7'h55;
-        words[429] = 7'h39;
-        words[430] = 7'h59;
-        words[431] = 7'h49;
-        words[432] = 7'h5;
-        words[433] = 7'h59;
-        words[436] = 7'h5;
-        words[437] = 7'h5;
-        words[440] = 7'hc;
-        words[441] = 7'h9;
-        words[442] = 7'h9;
-        words[443] = 7'hc;
-        words[444] = 7'h5;
-        words[445] = 7'h5;
-        words[448] = 7'hc;
-        words[449] = 7'hd;
-        words[450] = 7'h10;
-        words[451] = 7'hc;
-        words[452] = 7'hd;
-        words[453] = 7'h11;
-        words[454] = 7'h11;
-        words[455] = 7'h10;
-        words[456] = 7'h5;
-        words[457] = 7'h5;
-        words[460] = 7'hc;
-        words[461] = 7'h9;
-        words[462] = 7'h10;
-        words[463] = 7'hc;
-        words[464] = 7'h1c;
-        words[465] = 7'h15;
-        words[466] = 7'h9;
-        words[467] = 7'h10;
-        words[468] = 7'h15;
-        words[469] = 7'h19;
-        words[470] = 7'h19;
-        words[471] = 7'h1c;
-        words[472] = 7'h5;
-        words[473] = 7'h5;
-        words[476] = 7'hc;
-        words[477] = 7'hd;
-        words[478] = 7'h10;
-        words[479] = 7'hc;
-        words[480] = 7'h1c;
-        words[481] = 7'h11;
-        words[482] = 7'h20;
-        words[483] = 7'h10;
-        words[484] = 7'hd;
-        words[485] = 7'h1d;
-        words[486] = 7'h11;
-        words[487] = 7'h1c;
-        words[488] = 7'h1d;
-        words[489] = 7'h21;
-        words[490] = 7'h21;
-        words[491] = 7'h20;
-        words[492] = 7'h5;
-        words[493] = 7'h5;
-        words[496] = 7'hc;
-        words[497] = 7'h9;
-        words[498] = 7'h10;
-        words[499] = 7'hc;
-        words[500] = 7'h1c;
-        words[501] = 7'h15;
-        words[502] = 7'h20;
-        words[503] = 7'h10;
-        words[504] = 7'h2c;
-        words[505] = 7'h19;
-        words[506] = 7'h9;
-        words[507] = 7'h1c;
-        words[508] = 7'h15;
-        words[509] = 7'h25;
-        words[510] = 7'h19;
-        words[511] = 7'h20;
-        words[512] = 7'h25;
-        words[513] = 7'h29;
-        words[514] = 7'h29;
-        words[515] = 7'h2c;
-        words[516] = 7'h5;
-        words[517] = 7'h5;
-        words[520] = 7'hc;
-        words[521] = 7'hd;
-        words[522] = 7'h10;
-        words[523] = 7'hc;
-        words[524] = 7'h1c;
-        words[525] = 7'h11;
-        words[526] = 7'h20;
-        words[527] = 7'h10;
-        words[528] = 7'h2c;
-        words[529] = 7'h1d;
-        words[530] = 7'h30;
-        words[531] = 7'h1c;
-        words[532] = 7'hd;
-        words[533] = 7'h21;
-        words[534] = 7'h11;
-        words[535] = 7'h20;
-        words[536] = 7'h1d;
-        words[537] = 7'h2d;
-        words[538] = 7'h21;
-        words[539] = 7'h2c;
-        words[540] = 7'h2d;
-        words[541] = 7'h31;
-        words[542] = 7'h31;
-        words[543] = 7'h30;
-        words[544] = 7'h5;
-        words[545] = 7'h5;
-        words[547] = 7'h14;
-        words[548] = 7'h14;
-        words[549] = 7'h34;
-        words[550] = 7'h20;
-        words[551] = 7'h54;
-        words[552] = 7'h34;
-        words[553] = 7'h1d;
-        words[554] = 7'h40;
-        words[555] = 7'h3d;
-        words[556] = 7'h54;
-        words[557] = 7'h5d;
-        words[558] = 7'h9;
-        words[560] = 7'h1d;
-        words[561] = 7'h20;
-        words[562] = 7'h29;
-        words[563] = 7'h40;
-        words[564] = 7'h3d;
-        words[565] = 7'h9;
-        words[566] = 7'h49;
-        words[567] = 7'h29;
-        words[568] = 7'h5d;
-        words[569] = 7'h49;
-        words[572] = 7'hd;
-        words[573] = 7'hd;
-        words[576] = 7'h14;
-        words[577] = 7'h9;
-        words[578] = 7'h9;
-        words[579] = 7'h14;
-        words[580] = 7'h1d;
-        words[581] = 7'h1d;
-        words[584] = 7'h14;
-        words[585] = 7'hd;
-        words[586] = 7'h20;
-        words[587] = 7'h14;
-        words[588] = 7'hd;
-        words[589] = 7'h19;
-        words[590] = 7'h19;
-        words[591] = 7'h20;
-        words[592] = 7'h2d;
-        words[593] = 7'h2d;
-        words[595] = 7'h1c;
-        words[596] = 7'h1c;
-        words[597] = 7'h4c;
-        words[598] = 7'h30;
-        words[599] = 7'h25;
-        words[600] = 7'h4c;
-        words[601] = 7'h55;
-        words[602] = 7'h9;
-        words[604] = 7'h25;
-        words[605] = 7'h30;
-        words[606] = 7'h39;
-        words[607] = 7'h9;
-        words[608] = 7'h55;
-        words[609] = 7'h39;
-        words[612] = 7'h1c;
-        words[613] = 7'h9;
-        words[614] = 7'h9;
-        words[615] = 7'h1c;
-        words[616] = 7'h25;
-        words[617] = 7'h25;
-        words[619] = 7'h58;
-        words[620] = 7'h8;
-        words[621] = 7'h50;
-        words[622] = 7'h10;
-        words[623] = 7'h48;
-        words[624] = 7'h18;
-        words[625] = 7'h40;
-        words[626] = 7'h20;
-        words[627] = 7'h38;
-        words[628] = 7'h28;
-        words[629] = 7'h30;
-        words[630] = 7'h30;
-        words[631] = 7'h28;
-        words[632] = 7'h38;
-        words[633] = 7'h20;
-        words[634] = 7'h40;
-        words[635] = 7'h18;
-        words[636] = 7'h48;
-        words[637] = 7'h10;
-        words[638] = 7'h50;
-        words[639] = 7'h8;
-        words[640] = 7'h58;
-        words[642] = 7'h8;
-        words[643] = 7'h50;
-        words[644] = 7'h10;
-        words[645] = 7'h48;
-        words[646] = 7'h18;
-        words[647] = 7'h40;
-        words[648] = 7'h20;
-        words[649] = 7'h38;
-        words[650] = 7'h28;
-        words[651] = 7'h30;
-        words[652] = 7'h30;
-        words[653] = 7'h28;
-        words[654] = 7'h38;
-        words[655] = 7'h20;
-        words[656] = 7'h40;
-        words[657] = 7'h18;
-        words[658] = 7'h48;
-        words[659] = 7'h10;
-        words[660] = 7'h50;
-        words[661] = 7'h8;
-        words[662] = 7'h58;
-        words[665] = 7'h58;
-        words[666] = 7'h10;
-        words[667] = 7'h50;
-        words[668] = 7'h18;
-        words[669] = 7'h48;
-        words[670] = 7'h20;
-        words[671] = 7'h40;
-        words[672] = 7'h28;
-        words[673] = 7'h38;
-        words[674] = 7'h30;
-        words[675] = 7'h30;
-        words[676] = 7'h38;
-        words[677] = 7'h28;
-        words[678] = 7'h40;
-        words[679] = 7'h20;
-        words[680] = 7'h48;
-        words[681] = 7'h18;
-        words[682] = 7'h50;
-        words[683] = 7'h10;
-        words[684] = 7'h58;
-        words[685] = 7'h8;
-        words[688] = 7'h8;
-        words[689] = 7'h58;
-        words[690] = 7'h18;
-        words[691] = 7'h50;
-        words[692] = 7'h20;
-        words[693] = 7'h48;
-        words[694] = 7'h28;
-        words[695] = 7'h40;
-        words[696] = 7'h30;
-        words[697] = 7'h38;
-        words[698] = 7'h38;
-        words[699] = 7'h30;
-        words[700] = 7'h40;
-        words[701] = 7'h28;
-        words[702] = 7'h48;
-        words[703] = 7'h20;
-        words[704] = 7'h50;
-        words[705] = 7'h18;
-        words[706] = 7'h58;
-        words[707] = 7'h10;
-        words[709] = 7'h8;
-        words[710] = 7'h8;
-        words[712] = 7'h10;
-        words[713] = 7'h58;
-        words[714] = 7'h20;
-        words[715] = 7'h50;
-        words[716] = 7'h28;
-        words[717] = 7'h48;
-        words[718] = 7'h30;
-        words[719] = 7'h40;
-        words[720] = 7'h38;
-        words[721] = 7'h38;
-        words[722] = 7'h40;
-        words[723] = 7'h30;
-        words[724] = 7'h48;
-        words[725] = 7'h28;
-        words[726] = 7'h50;
-        words[727] = 7'h20;
-        words[728] = 7'h58;
-        words[729] = 7'h18;
-        words[731] = 7'h10;
-        words[732] = 7'h8;
-        words[733] = 7'h8;
-        words[734] = 7'h10;
-        words[736] = 7'h18;
-        words[737] = 7'h58;
-        words[738] = 7'h28;
-        words[739] = 7'h50;
-        words[740] = 7'h30;
-        words[741] = 7'h48;
-        words[742] = 7'h38;
-        words[743] = 7'h40;
-        words[744] = 7'h40;
-        words[745] = 7'h38;
-        words[746] = 7'h48;
-        words[747] = 7'h30;
-        words[748] = 7'h50;
-        words[749] = 7'h28;
-        words[750] = 7'h58;
-        words[751] = 7'h20;
-        words[753] = 7'h18;
-        words[754] = 7'h8;
-        words[755] = 7'h10;
-        words[756] = 7'h10;
-        words[757] = 7'h8;
-        words[758] = 7'h18;
-        words[760] = 7'h20;
-        words[761] = 7'h58;
-        words[762] = 7'h30;
-        words[763] = 7'h50;
-        words[764] = 7'h38;
-        words[765] = 7'h48;
-        words[766] = 7'h40;
-        words[767] = 7'h40;
-        words[768] = 7'h48;
-        words[769] = 7'h38;
-        words[770] = 7'h50;
-        words[771] = 7'h30;
-        words[772] = 7'h58;
-        words[773] = 7'h28;
-        words[775] = 7'h20;
-        words[776] = 7'h8;
-        words[777] = 7'h18;
-        words[778] = 7'h10;
-        words[779] = 7'h10;
-        words[780] = 7'h18;
-        words[781] = 7'h8;
-        words[782] = 7'h20;
-        words[784] = 7'h28;
-        words[785] = 7'h58;
-        words[786] = 7'h38;
-        words[787] = 7'h50;
-        words[788] = 7'h40;
-        words[789] = 7'h48;
-        words[790] = 7'h48;
-        words[791] = 7'h40;
-        words[792] = 7'h50;
-        words[793] = 7'h38;
-        words[794] = 7'h58;
-        words[795] = 7'h30;
-        words[797] = 7'h28;
-        words[798] = 7'h8;
-        words[799] = 7'h20;
-        words[800] = 7'h10;
-        words[801] = 7'h18;
-        words[802] = 7'h18;
-        words[803] = 7'h10;
-        words[804] = 7'h20;
-        words[805] = 7'h8;
-        words[806] = 7'h28;
-        words[808] = 7'h30;
-        words[809] = 7'h58;
-        words[810] = 7'h40;
-        words[811] = 7'h50;
-        words[812] = 7'h48;
-        words[813] = 7'h48;
-        words[814] = 7'h50;
-        words[815] = 7'h40;
-        words[816] = 7'h58;
-        words[817] = 7'h38;
-        words[819] = 7'h30;
-        words[820] = 7'h8;
-        words[821] = 7'h28;
-        words[822] = 7'h10;
-        words[823] = 7'h20;
-        words[824] = 7'h18;
-        words[825] = 7'h18;
-        words[826] = 7'h20;
-        words[827] = 7'h10;
-        words[828] = 7'h28;
-        words[829] = 7'h8;
-        words[830] = 7'h30;
-        words[832] = 7'h38;
-        words[833] = 7'h58;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[8 * (1023 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
 endmodule
 
+// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
+// Source: Scrambler in src/rtl/signal/gold.rs
 module harq_pucch_tx_scrambler (
     input  wire clock,
-    input  wire [15:0] rnti,
-    input  wire [13:0] salt,
+    input  wire [29:0] seed,
     output wire [19:0] bits
 );
-    wire [19:0] low_codeword;
-    wire [19:0] high_codeword;
-    reg  [19:0] sum_q;
+    wire [19:0] sum;
+    wire [19:0] jumps_0_codeword;
+    wire [19:0] jumps_1_codeword;
+    reg  [19:0] held_q;
+    wire [19:0] sum_1;
+    wire [19:0] sum_2;
 
-    assign bits = sum_q;
+    assign bits = held_q;
+    assign sum = 20'h85840;
+    assign sum_1 = sum ^ jumps_0_codeword;
+    assign sum_2 = sum_1 ^ jumps_1_codeword;
 
-    always @(posedge clock) sum_q <= low_codeword ^ high_codeword;
+    always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch_tx_low u_low (
-        .message(rnti),
-        .codeword(low_codeword)
+    harq_pucch_tx_encoder_3 u_jumps_0 (
+        .message(seed[15:0]),
+        .codeword(jumps_0_codeword)
     );
-    harq_pucch_tx_high u_high (
-        .message(salt),
-        .codeword(high_codeword)
+    harq_pucch_tx_encoder_4 u_jumps_1 (
+        .message(seed[29:16]),
+        .codeword(jumps_1_codeword)
     );
 endmodule
 
-module harq_pucch_tx_high (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_tx_encoder_4 (
     input  wire [13:0] message,
     output wire [19:0] codeword
 );
@@ -3055,7 +1338,9 @@ module harq_pucch_tx_high (
     assign sum_14 = message[13] ? (sum_13 ^ 20'h22640) : sum_13;
 endmodule
 
-module harq_pucch_tx_low (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_tx_encoder_3 (
     input  wire [15:0] message,
     output wire [19:0] codeword
 );
@@ -3078,7 +1363,7 @@ module harq_pucch_tx_low (
     wire [19:0] sum_16;
 
     assign codeword = sum_16;
-    assign sum = 20'h85840;
+    assign sum = 20'd0;
     assign sum_1 = message[0] ? (sum ^ 20'h89900) : sum;
     assign sum_2 = message[1] ? (sum_1 ^ 20'h9ab01) : sum_1;
     assign sum_3 = message[2] ? (sum_2 ^ 20'hbcf03) : sum_2;
@@ -3097,9 +1382,12 @@ module harq_pucch_tx_low (
     assign sum_16 = message[15] ? (sum_15 ^ 20'h7088) : sum_15;
 endmodule
 
+// From a resource index to its block and its entry in the table of places.
+// Source: Locator in src/rtl/pucch/locator.rs
 module harq_pucch_tx_locator (
     input  wire clock,
     input  wire reset,
+    // `resource` must be steady from one clock before this, and the other inputs from two.
     input  wire start,
     input  wire cqi,
     input  wire extended,
@@ -3107,16 +1395,22 @@ module harq_pucch_tx_locator (
     input  wire [2:0] n_cs,
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
+    // `mixed` is ready one clock after this, and `entry` and `block` two.
     output wire done,
     output wire mixed,
     output wire [8:0] entry,
+    // m of TS 36.211 5.4.3.
     output wire [9:0] block
 );
     wire [8:0] start_of_zone;
+    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
+    wire [6:0] zones_address;
+    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
     wire [28:0] zones_data;
     wire divider_done;
     wire [8:0] divider_quotient;
     wire [5:0] divider_remainder;
+    // The index among the whole blocks; negative in the mixed block of format 1.
     reg  [12:0] excess_q;
     reg  in_mixed_q;
     reg  [5:0] index_q;
@@ -3126,136 +1420,107 @@ module harq_pucch_tx_locator (
     reg  [8:0] mixed_start_q;
     reg  [8:0] found_entry_q;
     reg  [9:0] found_block_q;
+    wire [4:0] zones_data_before;
+    wire [8:0] zones_data_whole_start;
+    wire [8:0] zones_data_mixed_start;
+    wire [5:0] zones_data_per_block;
 
     assign done = divider_done;
     assign mixed = in_mixed_q;
     assign entry = found_entry_q;
     assign block = found_block_q;
     assign start_of_zone = in_mixed_q ? mixed_start_q : whole_start_q;
+    assign zones_address[2:0] = n_cs;
+    assign zones_address[4:3] = delta_shift;
+    assign zones_address[5] = extended;
+    assign zones_address[6] = cqi;
+    assign zones_data_before = zones_data[4:0];
+    assign zones_data_whole_start = zones_data[19:11];
+    assign zones_data_mixed_start = zones_data[28:20];
+    assign zones_data_per_block = zones_data[10:5];
 
-    always @(posedge clock) excess_q <= {1'b0, resource} - {8'd0, zones_data[4:0]};
     always @(posedge clock) begin
+        excess_q <= {1'b0, resource} - {8'd0, zones_data_before};
+        whole_start_q <= zones_data_whole_start;
+        mixed_start_q <= zones_data_mixed_start;
         if (divider_done) begin
             in_mixed_q <= cqi && (divider_quotient >= {2'd0, n_rb_2});
-            if (excess_q[12]) in_mixed_q <= 1'b1;
-        end
-    end
-    always @(posedge clock) begin
-        if (divider_done) begin
             index_q <= divider_remainder;
-            if (excess_q[12]) index_q <= resource[5:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (divider_done) begin
+            whole_blocks_q <= divider_quotient;
             blocks_before_q <= {1'b0, n_rb_2} + {7'd0, |n_cs};
-            if (excess_q[12]) blocks_before_q <= {1'b0, n_rb_2};
+            if (excess_q[12]) begin
+                in_mixed_q <= 1'b1;
+                index_q <= resource[5:0];
+                whole_blocks_q <= 9'd0;
+                blocks_before_q <= {1'b0, n_rb_2};
+            end
             if (cqi) blocks_before_q <= 8'd0;
         end
+        found_entry_q <= start_of_zone + {3'd0, index_q};
+        found_block_q <= {2'd0, blocks_before_q} + {1'b0, whole_blocks_q};
     end
-    always @(posedge clock) begin
-        if (divider_done) begin
-            whole_blocks_q <= divider_quotient;
-            if (excess_q[12]) whole_blocks_q <= 9'd0;
-        end
-    end
-    always @(posedge clock) whole_start_q <= zones_data[19:11];
-    always @(posedge clock) mixed_start_q <= zones_data[28:20];
-    always @(posedge clock) found_entry_q <= start_of_zone + {3'd0, index_q};
-    always @(posedge clock) found_block_q <= {2'd0, blocks_before_q} + {1'b0, whole_blocks_q};
 
-    harq_pucch_tx_zones u_zones (
+    // The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+    harq_pucch_tx_rom_2 u_zones (
         .clock(clock),
         .enable(1'b1),
-        .address((({4'd0, n_cs} | {{2'd0, delta_shift}, 3'd0}) | {{1'b0, extended}, 5'd0}) | {cqi, 6'd0}),
+        .address(zones_address),
         .data(zones_data)
     );
-    harq_pucch_tx_by_30 u_divider (
+    harq_pucch_tx_divider u_divider (
         .clock(clock),
         .reset(reset),
         .start(start),
         .dividend(excess_q[11:0]),
-        .divisor(zones_data[10:5]),
+        .divisor(zones_data_per_block),
         .done(divider_done),
         .quotient(divider_quotient),
         .remainder(divider_remainder)
     );
 endmodule
 
-module harq_pucch_tx_zones (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_2 (
     input  wire clock,
     input  wire enable,
+    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
+    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
     output reg  [28:0] data
 );
-    reg [28:0] words [0:127];
+    // The words in order; each line ends with the address of its first.
+    localparam [4607:0] CONTENTS = {
+        288'h3e0000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 0
+        288'h000008480_003408483_003708486_003d08489_00460848c_00520848f_006108492_007308495, // 8
+        288'h000044240_000000000_009a44243_000000000_009d44246_000000000_00a344249_000000000, // 16
+        288'h000056180_000000000_000000000_00b856183_000000000_000000000_00bb56186_000000000, // 24
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 32
+        288'h000060b00_00d960b02_00db60b04_00df60b06_00e560b08_00ed60b0a_00f760b0c_010360b0e, // 40
+        288'h000088980_000000000_011d88982_000000000_011f88984_000000000_012388986_000000000, // 48
+        288'h000094900_000000000_000000000_011d94902_000000000_000000000_013194904_000000000, // 56
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 64
+        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 72
+        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 80
+        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000, // 88
+        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 96
+        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 104
+        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 112
+        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000  // 120
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [33:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 29'h0;
-        words[8] = 29'h8480;
-        words[9] = 29'h3408483;
-        words[10] = 29'h3708486;
-        words[11] = 29'h3d08489;
-        words[12] = 29'h460848c;
-        words[13] = 29'h520848f;
-        words[14] = 29'h6108492;
-        words[15] = 29'h7308495;
-        words[16] = 29'h44240;
-        words[18] = 29'h9a44243;
-        words[20] = 29'h9d44246;
-        words[22] = 29'ha344249;
-        words[24] = 29'h56180;
-        words[27] = 29'hb856183;
-        words[30] = 29'hbb56186;
-        words[40] = 29'h60b00;
-        words[41] = 29'hd960b02;
-        words[42] = 29'hdb60b04;
-        words[43] = 29'hdf60b06;
-        words[44] = 29'he560b08;
-        words[45] = 29'hed60b0a;
-        words[46] = 29'hf760b0c;
-        words[47] = 29'h10360b0e;
-        words[48] = 29'h88980;
-        words[50] = 29'h11d88982;
-        words[52] = 29'h11f88984;
-        words[54] = 29'h12388986;
-        words[56] = 29'h94900;
-        words[59] = 29'h11d94902;
-        words[62] = 29'h13194904;
-        words[72] = 29'h1419a980;
-        words[73] = 29'h14d9a980;
-        words[74] = 29'h1599a980;
-        words[75] = 29'h1659a980;
-        words[76] = 29'h1719a980;
-        words[77] = 29'h17d9a980;
-        words[78] = 29'h1899a980;
-        words[79] = 29'h1959a980;
-        words[80] = 29'h1419a980;
-        words[82] = 29'h1599a980;
-        words[84] = 29'h1719a980;
-        words[86] = 29'h1899a980;
-        words[88] = 29'h1419a980;
-        words[91] = 29'h1659a980;
-        words[94] = 29'h1899a980;
-        words[104] = 29'h1419a980;
-        words[105] = 29'h14d9a980;
-        words[106] = 29'h1599a980;
-        words[107] = 29'h1659a980;
-        words[108] = 29'h1719a980;
-        words[109] = 29'h17d9a980;
-        words[110] = 29'h1899a980;
-        words[111] = 29'h1959a980;
-        words[112] = 29'h1419a980;
-        words[114] = 29'h1599a980;
-        words[116] = 29'h1719a980;
-        words[118] = 29'h1899a980;
-        words[120] = 29'h1419a980;
-        words[123] = 29'h1659a980;
-        words[126] = 29'h1899a980;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[36 * (127 - i) +: 34];
+    always @(posedge clock) if (enable) data <= words[address][28:0];
 endmodule
 
+// Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
+// Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
+// Source: Hopping in src/rtl/pucch/hopping.rs
 module harq_pucch_tx_hopping (
     input  wire clock,
     input  wire reset,
@@ -3265,21 +1530,27 @@ module harq_pucch_tx_hopping (
     input  wire extended,
     input  wire group_hopping,
     output wire done,
+    // The sequence group of each slot.
     output wire [4:0] groups_0,
     output wire [4:0] groups_1,
+    // (subframe + 1)(2 cell + 1)
     output wire [13:0] salt,
     input  wire read,
+    // The symbol, plus 8 in the second slot.
     input  wire [3:0] address,
-    output wire [3:0] shift
+    // The cell's cyclic shift at `address`, one read later.
+    output wire [3:0] shift,
+    // The top two bits of the byte that it came from, which turn format 3's data.
+    output wire [1:0] quarters
 );
     wire by_30_done;
     wire [8:0] by_30_quotient;
     wire [5:0] by_30_remainder;
-    wire [7:0] shift_bytes_byte;
-    wire [7:0] group_bytes_byte;
+    wire [7:0] shift_bytes_bits;
+    wire [7:0] group_bytes_bits;
     wire [1:0] modulo_3_data;
     wire [3:0] modulo_15_data;
-    wire [3:0] shifts_read_data;
+    wire [5:0] shifts_read_data;
     reg  running_q;
     reg  slot_ends_q;
     reg  last_slot_q;
@@ -3289,6 +1560,7 @@ module harq_pucch_tx_hopping (
     reg  writing_q;
     reg  [3:0] written_q;
     reg  [1:0] low_bits_q;
+    reg  [1:0] high_bits_q;
     reg  [4:0] hop_q;
     reg  [5:0] unwrapped_q;
     reg  [4:0] group_q;
@@ -3300,57 +1572,45 @@ module harq_pucch_tx_hopping (
     assign groups_0 = first_group_q;
     assign groups_1 = second_group_q;
     assign salt = product_q;
-    assign shift = shifts_read_data;
+    assign shift = shifts_read_data[3:0];
+    assign quarters = shifts_read_data[5:4];
 
     always @(posedge clock) begin
-        if (slot_ends_q) running_q <= !last_slot_q;
-        if (by_30_done) running_q <= 1'b1;
-        if (reset || start) running_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        slot_ends_q <= running_q && (symbol_q == (({2'd0, extended} ^ 3'd1) | 3'd4));
-        if (reset || start) slot_ends_q <= 1'b0;
-    end
-    always @(posedge clock) last_slot_q <= slot_q == ({subframe, 1'b0} | 5'd1);
-    always @(posedge clock) begin
-        finished_q <= slot_ends_q && last_slot_q;
-        if (reset || start) finished_q <= 1'b0;
-    end
-    always @(posedge clock) begin
         symbol_q <= symbol_q + 3'd1;
-        if (slot_ends_q) symbol_q <= 3'd0;
-        if (by_30_done) symbol_q <= 3'd0;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) slot_q <= slot_q + 5'd1;
-        if (by_30_done) slot_q <= 5'd0;
-    end
-    always @(posedge clock) writing_q <= running_q;
-    always @(posedge clock) written_q <= {slot_q[0], 3'd0} | {1'b0, symbol_q};
-    always @(posedge clock) low_bits_q <= shift_bytes_byte[1:0];
-    always @(posedge clock) begin
+        slot_ends_q <= running_q && (symbol_q == (({2'd0, extended} ^ 3'd1) | 3'd4));
+        last_slot_q <= slot_q == ({subframe, 1'b0} | 5'd1);
+        finished_q <= slot_ends_q && last_slot_q;
+        if (slot_ends_q) begin
+            symbol_q <= 3'd0;
+            slot_q <= slot_q + 5'd1;
+            running_q <= !last_slot_q;
+            first_group_q <= second_group_q;
+            second_group_q <= group_q;
+            if (slot_q[0]) product_q <= product_q + ({{4'd0, cell_id}, 1'b0} | 14'd1);
+        end
+        if (by_30_done) begin
+            running_q <= 1'b1;
+            symbol_q <= 3'd0;
+            slot_q <= 5'd0;
+            product_q <= 14'd0;
+        end
+        if (reset || start) begin
+            running_q <= 1'b0;
+            slot_ends_q <= 1'b0;
+            finished_q <= 1'b0;
+        end
+        low_bits_q <= shift_bytes_bits[1:0];
+        high_bits_q <= shift_bytes_bits[7:6];
+        writing_q <= running_q;
+        written_q <= {slot_q[0], 3'd0} | {1'b0, symbol_q};
         hop_q <= 5'd0;
-        if (group_hopping) hop_q <= {modulo_15_data, 1'b0} | (group_bytes_byte[4:0] & 5'd1);
-    end
-    always @(posedge clock) unwrapped_q <= {1'b0, hop_q} + by_30_remainder;
-    always @(posedge clock) begin
+        if (group_hopping) hop_q <= {modulo_15_data, 1'b0} | (group_bytes_bits[4:0] & 5'd1);
+        unwrapped_q <= {1'b0, hop_q} + by_30_remainder;
         group_q <= unwrapped_q[4:0];
         if (unwrapped_q >= 6'd30) group_q <= unwrapped_q[4:0] - 5'd30;
     end
-    always @(posedge clock) begin
-        if (slot_ends_q) first_group_q <= second_group_q;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) second_group_q <= group_q;
-    end
-    always @(posedge clock) begin
-        if (slot_ends_q) begin
-            if (slot_q[0]) product_q <= product_q + ({{4'd0, cell_id}, 1'b0} | 14'd1);
-        end
-        if (by_30_done) product_q <= 14'd0;
-    end
 
-    harq_pucch_tx_by_30 u_by_30 (
+    harq_pucch_tx_divider u_by_30 (
         .clock(clock),
         .reset(reset),
         .start(start),
@@ -3360,37 +1620,39 @@ module harq_pucch_tx_hopping (
         .quotient(by_30_quotient),
         .remainder(by_30_remainder)
     );
-    harq_pucch_tx_shift_bytes u_shift_bytes (
+    harq_pucch_tx_gold u_shift_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(cell_id),
         .step(1'b1),
-        .byte_1(shift_bytes_byte)
+        .bits(shift_bytes_bits)
     );
-    harq_pucch_tx_group_bytes u_group_bytes (
+    harq_pucch_tx_gold_1 u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
         .step(slot_ends_q),
-        .byte_1(group_bytes_byte)
+        .bits(group_bytes_bits)
     );
-    harq_pucch_tx_modulo_3 u_modulo_3 (
+    // Remainders by 3.
+    harq_pucch_tx_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
-        .address(shift_bytes_byte[7:2]),
+        .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
-    harq_pucch_tx_modulo_15 u_modulo_15 (
+    // Remainders by 15.
+    harq_pucch_tx_rom_1 u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
-        .address(group_bytes_byte[7:1]),
+        .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch_tx_shifts u_shifts (
+    harq_pucch_tx_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
-        .write_data({modulo_3_data, 2'd0} | {2'd0, low_bits_q}),
+        .write_data(({high_bits_q, 4'd0} | {{2'd0, modulo_3_data}, 2'd0}) | {4'd0, low_bits_q}),
         .read_enable(read),
         .read_address(address),
         .read_data(shifts_read_data)
@@ -3399,243 +1661,116 @@ module harq_pucch_tx_hopping (
     wire unused = &{1'b0, by_30_quotient[8:5]};
 endmodule
 
-module harq_pucch_tx_shifts (
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_pucch_tx_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
-    input  wire [3:0] write_data,
+    input  wire [5:0] write_data,
     input  wire read_enable,
     input  wire [3:0] read_address,
-    output reg  [3:0] read_data
+    // The word at `read_address`, one enabled clock later.
+    output reg  [5:0] read_data
 );
-    reg [3:0] words [0:15];
+    reg [5:0] words [0:15];
     always @(posedge clock) begin
         if (write_enable) words[write_address] <= write_data;
         if (read_enable) begin
             read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 4'bx;
+            if (write_enable && write_address == read_address) read_data <= 6'bx;
         end
     end
 endmodule
 
-module harq_pucch_tx_modulo_15 (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Remainders by 15.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_1 (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [3:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [511:0] CONTENTS = {
+        128'h0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1, // 0
+        128'h2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3, // 32
+        128'h4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5, // 64
+        128'h6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7_8_9_a_b_c_d_e_0_1_2_3_4_5_6_7  // 96
+    };
     reg [3:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 4'h0;
-        words[1] = 4'h1;
-        words[2] = 4'h2;
-        words[3] = 4'h3;
-        words[4] = 4'h4;
-        words[5] = 4'h5;
-        words[6] = 4'h6;
-        words[7] = 4'h7;
-        words[8] = 4'h8;
-        words[9] = 4'h9;
-        words[10] = 4'ha;
-        words[11] = 4'hb;
-        words[12] = 4'hc;
-        words[13] = 4'hd;
-        words[14] = 4'he;
-        words[16] = 4'h1;
-        words[17] = 4'h2;
-        words[18] = 4'h3;
-        words[19] = 4'h4;
-        words[20] = 4'h5;
-        words[21] = 4'h6;
-        words[22] = 4'h7;
-        words[23] = 4'h8;
-        words[24] = 4'h9;
-        words[25] = 4'ha;
-        words[26] = 4'hb;
-        words[27] = 4'hc;
-        words[28] = 4'hd;
-        words[29] = 4'he;
-        words[31] = 4'h1;
-        words[32] = 4'h2;
-        words[33] = 4'h3;
-        words[34] = 4'h4;
-        words[35] = 4'h5;
-        words[36] = 4'h6;
-        words[37] = 4'h7;
-        words[38] = 4'h8;
-        words[39] = 4'h9;
-        words[40] = 4'ha;
-        words[41] = 4'hb;
-        words[42] = 4'hc;
-        words[43] = 4'hd;
-        words[44] = 4'he;
-        words[46] = 4'h1;
-        words[47] = 4'h2;
-        words[48] = 4'h3;
-        words[49] = 4'h4;
-        words[50] = 4'h5;
-        words[51] = 4'h6;
-        words[52] = 4'h7;
-        words[53] = 4'h8;
-        words[54] = 4'h9;
-        words[55] = 4'ha;
-        words[56] = 4'hb;
-        words[57] = 4'hc;
-        words[58] = 4'hd;
-        words[59] = 4'he;
-        words[61] = 4'h1;
-        words[62] = 4'h2;
-        words[63] = 4'h3;
-        words[64] = 4'h4;
-        words[65] = 4'h5;
-        words[66] = 4'h6;
-        words[67] = 4'h7;
-        words[68] = 4'h8;
-        words[69] = 4'h9;
-        words[70] = 4'ha;
-        words[71] = 4'hb;
-        words[72] = 4'hc;
-        words[73] = 4'hd;
-        words[74] = 4'he;
-        words[76] = 4'h1;
-        words[77] = 4'h2;
-        words[78] = 4'h3;
-        words[79] = 4'h4;
-        words[80] = 4'h5;
-        words[81] = 4'h6;
-        words[82] = 4'h7;
-        words[83] = 4'h8;
-        words[84] = 4'h9;
-        words[85] = 4'ha;
-        words[86] = 4'hb;
-        words[87] = 4'hc;
-        words[88] = 4'hd;
-        words[89] = 4'he;
-        words[91] = 4'h1;
-        words[92] = 4'h2;
-        words[93] = 4'h3;
-        words[94] = 4'h4;
-        words[95] = 4'h5;
-        words[96] = 4'h6;
-        words[97] = 4'h7;
-        words[98] = 4'h8;
-        words[99] = 4'h9;
-        words[100] = 4'ha;
-        words[101] = 4'hb;
-        words[102] = 4'hc;
-        words[103] = 4'hd;
-        words[104] = 4'he;
-        words[106] = 4'h1;
-        words[107] = 4'h2;
-        words[108] = 4'h3;
-        words[109] = 4'h4;
-        words[110] = 4'h5;
-        words[111] = 4'h6;
-        words[112] = 4'h7;
-        words[113] = 4'h8;
-        words[114] = 4'h9;
-        words[115] = 4'ha;
-        words[116] = 4'hb;
-        words[117] = 4'hc;
-        words[118] = 4'hd;
-        words[119] = 4'he;
-        words[121] = 4'h1;
-        words[122] = 4'h2;
-        words[123] = 4'h3;
-        words[124] = 4'h4;
-        words[125] = 4'h5;
-        words[126] = 4'h6;
-        words[127] = 4'h7;
-    end
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[4 * (127 - i) +: 4];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_tx_modulo_3 (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Remainders by 3.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [1:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [255:0] CONTENTS = {
+        128'h0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1, // 0
+        128'h2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0_1_2_0  // 32
+    };
     reg [1:0] words [0:63];
     integer i;
-    initial begin
-        for (i = 0; i < 64; i = i + 1) words[i] = 2'h0;
-        words[1] = 2'h1;
-        words[2] = 2'h2;
-        words[4] = 2'h1;
-        words[5] = 2'h2;
-        words[7] = 2'h1;
-        words[8] = 2'h2;
-        words[10] = 2'h1;
-        words[11] = 2'h2;
-        words[13] = 2'h1;
-        words[14] = 2'h2;
-        words[16] = 2'h1;
-        words[17] = 2'h2;
-        words[19] = 2'h1;
-        words[20] = 2'h2;
-        words[22] = 2'h1;
-        words[23] = 2'h2;
-        words[25] = 2'h1;
-        words[26] = 2'h2;
-        words[28] = 2'h1;
-        words[29] = 2'h2;
-        words[31] = 2'h1;
-        words[32] = 2'h2;
-        words[34] = 2'h1;
-        words[35] = 2'h2;
-        words[37] = 2'h1;
-        words[38] = 2'h2;
-        words[40] = 2'h1;
-        words[41] = 2'h2;
-        words[43] = 2'h1;
-        words[44] = 2'h2;
-        words[46] = 2'h1;
-        words[47] = 2'h2;
-        words[49] = 2'h1;
-        words[50] = 2'h2;
-        words[52] = 2'h1;
-        words[53] = 2'h2;
-        words[55] = 2'h1;
-        words[56] = 2'h2;
-        words[58] = 2'h1;
-        words[59] = 2'h2;
-        words[61] = 2'h1;
-        words[62] = 2'h2;
-    end
+    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[4 * (63 - i) +: 2];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_pucch_tx_group_bytes (
+// The Gold sequence, 1 to 28 bits per step.
+// Source: Gold in src/rtl/signal/gold.rs
+module harq_pucch_tx_gold_1 (
     input  wire clock,
+    // Goes to c(0) of `seed`.
     input  wire load,
     input  wire [4:0] seed,
     input  wire step,
-    output wire [7:0] byte_1
+    // The next bits, first bit lowest.
+    output wire [7:0] bits
 );
-    wire [30:0] jump_codeword;
+    wire [30:0] first_x2;
+    wire [30:0] jumps_0_codeword;
     reg  [30:0] x1_q;
     reg  [30:0] x2_q;
+    wire [30:0] first_x2_1;
 
-    assign byte_1 = x1_q[7:0] ^ x2_q[7:0];
+    assign bits = x1_q[7:0] ^ x2_q[7:0];
+    assign first_x2 = 31'd0;
+    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
 
     always @(posedge clock) begin
-        if (load) x1_q <= 31'h5e485840;
-        else if (step) x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
-    end
-    always @(posedge clock) begin
-        if (load) x2_q <= jump_codeword;
-        else if (step) x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        if (load) begin
+            x1_q <= 31'h5e485840;
+            x2_q <= first_x2_1;
+        end
+        else if (step) begin
+            x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
+            x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        end
     end
 
-    harq_pucch_tx_jump_1 u_jump (
+    harq_pucch_tx_encoder_2 u_jumps_0 (
         .message(seed),
-        .codeword(jump_codeword)
+        .codeword(jumps_0_codeword)
     );
 endmodule
 
-module harq_pucch_tx_jump_1 (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_tx_encoder_2 (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -3655,35 +1790,47 @@ module harq_pucch_tx_jump_1 (
     assign sum_5 = message[4] ? (sum_4 ^ 31'h2ffe0e0e) : sum_4;
 endmodule
 
-module harq_pucch_tx_shift_bytes (
+// The Gold sequence, 1 to 28 bits per step.
+// Source: Gold in src/rtl/signal/gold.rs
+module harq_pucch_tx_gold (
     input  wire clock,
+    // Goes to c(0) of `seed`.
     input  wire load,
     input  wire [8:0] seed,
     input  wire step,
-    output wire [7:0] byte_1
+    // The next bits, first bit lowest.
+    output wire [7:0] bits
 );
-    wire [30:0] jump_codeword;
+    wire [30:0] first_x2;
+    wire [30:0] jumps_0_codeword;
     reg  [30:0] x1_q;
     reg  [30:0] x2_q;
+    wire [30:0] first_x2_1;
 
-    assign byte_1 = x1_q[7:0] ^ x2_q[7:0];
+    assign bits = x1_q[7:0] ^ x2_q[7:0];
+    assign first_x2 = 31'd0;
+    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
 
     always @(posedge clock) begin
-        if (load) x1_q <= 31'h5e485840;
-        else if (step) x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
-    end
-    always @(posedge clock) begin
-        if (load) x2_q <= jump_codeword;
-        else if (step) x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        if (load) begin
+            x1_q <= 31'h5e485840;
+            x2_q <= first_x2_1;
+        end
+        else if (step) begin
+            x1_q <= {8'd0, x1_q[30:8]} | {x1_q[7:0] ^ x1_q[10:3], 23'd0};
+            x2_q <= {8'd0, x2_q[30:8]} | {((x2_q[7:0] ^ x2_q[8:1]) ^ x2_q[9:2]) ^ x2_q[10:3], 23'd0};
+        end
     end
 
-    harq_pucch_tx_jump u_jump (
+    harq_pucch_tx_encoder_1 u_jumps_0 (
         .message(seed),
-        .codeword(jump_codeword)
+        .codeword(jumps_0_codeword)
     );
 endmodule
 
-module harq_pucch_tx_jump (
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_pucch_tx_encoder_1 (
     input  wire [8:0] message,
     output wire [30:0] codeword
 );
@@ -3711,21 +1858,26 @@ module harq_pucch_tx_jump (
     assign sum_9 = message[8] ? (sum_8 ^ 31'h7fe0e0e1) : sum_8;
 endmodule
 
-module harq_pucch_tx_by_30 (
+// Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
+// Source: Divider in src/rtl/pucch/divider.rs
+module harq_pucch_tx_divider (
     input  wire clock,
     input  wire reset,
     input  wire start,
     input  wire [11:0] dividend,
     input  wire [5:0] divisor,
+    // High for one clock. The results then hold until the next start.
     output wire done,
     output wire [8:0] quotient,
     output wire [5:0] remainder
 );
     wire [6:0] brought;
     wire [7:0] trial;
+    // The dividend leaves at the top as the quotient enters.
     reg  [8:0] digits_q;
     reg  [5:0] rest_q;
     reg  [6:0] minus_divisor_q;
+    // A one for each step to come.
     reg  [8:0] steps_q;
     reg  finished_q;
 
@@ -3736,64 +1888,56 @@ module harq_pucch_tx_by_30 (
     assign trial = {1'b0, brought} + {1'b0, minus_divisor_q};
 
     always @(posedge clock) begin
-        if (start) digits_q <= dividend[8:0];
-        else if (steps_q[0]) digits_q <= {digits_q[7:0], 1'b0} | {8'd0, trial[7]};
-    end
-    always @(posedge clock) begin
-        if (start) rest_q <= {3'd0, dividend[11:9]};
+        steps_q <= {1'b0, steps_q[8:1]};
+        finished_q <= steps_q[1:0] == 2'd1;
+        if (start) begin
+            digits_q <= dividend[8:0];
+            rest_q <= {3'd0, dividend[11:9]};
+            minus_divisor_q <= ~{1'b0, divisor} + 7'd1;
+            steps_q <= 9'h1ff;
+            finished_q <= 1'b0;
+        end
         else if (steps_q[0]) begin
+            digits_q <= {digits_q[7:0], 1'b0} | {8'd0, trial[7]};
             if (trial[7]) rest_q <= trial[5:0];
             else rest_q <= brought[5:0];
         end
-    end
-    always @(posedge clock) begin
-        if (start) minus_divisor_q <= ~{1'b0, divisor} + 7'd1;
-    end
-    always @(posedge clock) begin
-        steps_q <= {1'b0, steps_q[8:1]};
-        if (start) steps_q <= 9'h1ff;
-        if (reset) steps_q <= 9'd0;
-    end
-    always @(posedge clock) begin
-        finished_q <= steps_q[1:0] == 2'd1;
-        if (start) finished_q <= 1'b0;
-        if (reset) finished_q <= 1'b0;
+        if (reset) begin
+            steps_q <= 9'd0;
+            finished_q <= 1'b0;
+        end
     end
 
     wire unused = &{1'b0, trial[6]};
 endmodule
 
-module harq_pucch_tx_encoder_1 (
+// The encoder as a stream, with `k` chosen per request. One result per clock.
+// Source: StreamEncoder in src/rtl/encoder.rs
+module harq_pucch_tx_stream_encoder (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
-    input  wire [7:0] k,
-    input  wire [12:0] message,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
+    input  wire [7:0] k,
+    input  wire [12:0] message,
     output wire [19:0] codeword
 );
     wire [19:0] word;
     wire [19:0] encoder_codeword;
-    reg  valid_q;
-    reg  bad_q;
     reg  [12:0] used_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_q;
-    assign error = bad_q;
-    assign codeword = !bad_q ? word : 20'd0;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign codeword = !error ? word : 20'd0;
     assign word = encoder_codeword;
 
-    always @(posedge clock) begin
-        if (out_ready) valid_q <= in_valid;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) bad_q <= !(|k) || (k > 8'd13);
-    end
     always @(posedge clock) begin
         if (out_ready) used_q <= message & ~(13'h1fff << k[4:0]);
     end
@@ -3802,8 +1946,78 @@ module harq_pucch_tx_encoder_1 (
         .message(used_q),
         .codeword(encoder_codeword)
     );
+    harq_pucch_tx_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(!(|k) || (k > 8'd13)),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
 endmodule
 
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_pucch_tx_pipeline (
+    input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_pucch_tx_delay u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_pucch_tx_delay u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
 module harq_pucch_tx_encoder (
     input  wire [12:0] message,
     output wire [19:0] codeword
@@ -3841,3 +2055,4 @@ module harq_pucch_tx_encoder (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

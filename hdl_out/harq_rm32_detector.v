@@ -22,8 +22,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_rm32_detector (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -52,6 +57,7 @@ module harq_rm32_detector (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -60,7 +66,7 @@ module harq_rm32_detector (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_rm32_detector_fields u_fields (
+    harq_rm32_detector_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -87,6 +93,9 @@ module harq_rm32_detector (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_rm32_detector_skid (
     input  wire clock,
     input  wire reset,
@@ -112,37 +121,37 @@ module harq_rm32_detector_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_rm32_detector_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_rm32_detector_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -151,6 +160,7 @@ module harq_rm32_detector_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -158,7 +168,7 @@ module harq_rm32_detector_fields (
     wire core_error;
     wire core_dtx;
     wire [10:0] core_decoded;
-    wire [11:0] core_metric;
+    wire signed [11:0] core_metric;
 
     assign in_ready = core_in_ready;
     assign out_valid = core_out_valid;
@@ -170,7 +180,7 @@ module harq_rm32_detector_fields (
     assign out_data[39:24] = {{4{core_metric[11]}}, core_metric};
     assign out_last = 1'b1;
 
-    harq_rm32_detector_core u_core (
+    harq_rm32_detector_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -218,58 +228,67 @@ module harq_rm32_detector_fields (
     );
 endmodule
 
-module harq_rm32_detector_core (
+// The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
+// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// Source: Detector in src/rtl/correlator/detector.rs
+module harq_rm32_detector_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
     input  wire [7:0] k,
     input  wire [15:0] threshold,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
-    input  wire [5:0] soft_20,
-    input  wire [5:0] soft_21,
-    input  wire [5:0] soft_22,
-    input  wire [5:0] soft_23,
-    input  wire [5:0] soft_24,
-    input  wire [5:0] soft_25,
-    input  wire [5:0] soft_26,
-    input  wire [5:0] soft_27,
-    input  wire [5:0] soft_28,
-    input  wire [5:0] soft_29,
-    input  wire [5:0] soft_30,
-    input  wire [5:0] soft_31,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
+    input  wire signed [5:0] soft_20,
+    input  wire signed [5:0] soft_21,
+    input  wire signed [5:0] soft_22,
+    input  wire signed [5:0] soft_23,
+    input  wire signed [5:0] soft_24,
+    input  wire signed [5:0] soft_25,
+    input  wire signed [5:0] soft_26,
+    input  wire signed [5:0] soft_27,
+    input  wire signed [5:0] soft_28,
+    input  wire signed [5:0] soft_29,
+    input  wire signed [5:0] soft_30,
+    input  wire signed [5:0] soft_31,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
     output wire dtx,
     output wire [10:0] decoded,
-    output wire [11:0] metric
+    output wire signed [11:0] metric
 );
+    // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [10:0] tag;
+    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
     wire [10:0] score;
     wire [5:0] message;
     wire above_noise;
-    wire [15:0] lanes;
+    // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
+    wire signed load;
+    wire signed beyond;
+    wire [10:0] saturated;
+    wire [3:0] cuts;
     wire [4:0] pass;
     wire [31:0] masks_mask;
     wire masks_busy;
@@ -279,62 +298,54 @@ module harq_rm32_detector_core (
     wire [5:0] bank_message;
     wire [10:0] best_score;
     wire [10:0] best_tag;
-    reg  [5:0] frame_0_q;
-    reg  [5:0] frame_1_q;
-    reg  [5:0] frame_2_q;
-    reg  [5:0] frame_3_q;
-    reg  [5:0] frame_4_q;
-    reg  [5:0] frame_5_q;
-    reg  [5:0] frame_6_q;
-    reg  [5:0] frame_7_q;
-    reg  [5:0] frame_8_q;
-    reg  [5:0] frame_9_q;
-    reg  [5:0] frame_10_q;
-    reg  [5:0] frame_11_q;
-    reg  [5:0] frame_12_q;
-    reg  [5:0] frame_13_q;
-    reg  [5:0] frame_14_q;
-    reg  [5:0] frame_15_q;
-    reg  [5:0] frame_16_q;
-    reg  [5:0] frame_17_q;
-    reg  [5:0] frame_18_q;
-    reg  [5:0] frame_19_q;
-    reg  [5:0] frame_20_q;
-    reg  [5:0] frame_21_q;
-    reg  [5:0] frame_22_q;
-    reg  [5:0] frame_23_q;
-    reg  [5:0] frame_24_q;
-    reg  [5:0] frame_25_q;
-    reg  [5:0] frame_26_q;
-    reg  [5:0] frame_27_q;
-    reg  [5:0] frame_28_q;
-    reg  [5:0] frame_29_q;
-    reg  [5:0] frame_30_q;
-    reg  [5:0] frame_31_q;
+    reg  signed [5:0] frame_0_q;
+    reg  signed [5:0] frame_1_q;
+    reg  signed [5:0] frame_2_q;
+    reg  signed [5:0] frame_3_q;
+    reg  signed [5:0] frame_4_q;
+    reg  signed [5:0] frame_5_q;
+    reg  signed [5:0] frame_6_q;
+    reg  signed [5:0] frame_7_q;
+    reg  signed [5:0] frame_8_q;
+    reg  signed [5:0] frame_9_q;
+    reg  signed [5:0] frame_10_q;
+    reg  signed [5:0] frame_11_q;
+    reg  signed [5:0] frame_12_q;
+    reg  signed [5:0] frame_13_q;
+    reg  signed [5:0] frame_14_q;
+    reg  signed [5:0] frame_15_q;
+    reg  signed [5:0] frame_16_q;
+    reg  signed [5:0] frame_17_q;
+    reg  signed [5:0] frame_18_q;
+    reg  signed [5:0] frame_19_q;
+    reg  signed [5:0] frame_20_q;
+    reg  signed [5:0] frame_21_q;
+    reg  signed [5:0] frame_22_q;
+    reg  signed [5:0] frame_23_q;
+    reg  signed [5:0] frame_24_q;
+    reg  signed [5:0] frame_25_q;
+    reg  signed [5:0] frame_26_q;
+    reg  signed [5:0] frame_27_q;
+    reg  signed [5:0] frame_28_q;
+    reg  signed [5:0] frame_29_q;
+    reg  signed [5:0] frame_30_q;
+    reg  signed [5:0] frame_31_q;
     reg  [3:0] held_k_q;
     reg  [10:0] held_threshold_q;
-    wire [3:0] late_k_y;
+    wire [3:0] late_cuts_y;
+    wire one_bit_y;
     wire [10:0] late_threshold_y;
     wire first_y;
     wire done_y;
     wire bad_y;
+    // Counting the passes again costs less than carrying their numbers through the bank.
     reg  [4:0] next_pass_q;
+    // Some pass has been above the threshold.
     reg  heard_q;
-    wire [15:0] lanes_1;
-    wire [15:0] lanes_2;
-    wire [15:0] lanes_3;
-    wire [15:0] lanes_4;
-    wire [15:0] lanes_5;
-    wire [15:0] lanes_6;
-    wire [15:0] lanes_7;
-    wire [15:0] lanes_8;
-    wire [15:0] lanes_9;
-    wire [15:0] lanes_10;
-    wire [15:0] lanes_11;
-    wire [15:0] lanes_12;
-    wire [15:0] lanes_13;
-    wire [15:0] lanes_14;
-    wire [15:0] lanes_15;
+    wire [3:0] cuts_1;
+    wire [3:0] cuts_2;
+    wire [3:0] cuts_3;
+    wire [3:0] cuts_4;
 
     assign in_ready = out_ready && ending;
     assign out_valid = done_y;
@@ -347,134 +358,57 @@ module harq_rm32_detector_core (
     assign score = bank_score;
     assign message = bank_message;
     assign above_noise = 1'b1;
-    assign lanes = 16'd1;
+    assign load = ending;
+    assign beyond = |(threshold & 16'hf800);
+    assign saturated = {{10{beyond}}, beyond};
+    assign cuts = 4'd0;
     assign pass = first_y ? 5'd0 : next_pass_q;
-    assign lanes_1 = lanes | {{14'd0, late_k_y >= 4'd3}, 1'b0};
-    assign lanes_2 = lanes_1 | {{13'd0, late_k_y >= 4'd4}, 2'd0};
-    assign lanes_3 = lanes_2 | {{12'd0, late_k_y >= 4'd4}, 3'd0};
-    assign lanes_4 = lanes_3 | {{11'd0, late_k_y >= 4'd5}, 4'd0};
-    assign lanes_5 = lanes_4 | {{10'd0, late_k_y >= 4'd5}, 5'd0};
-    assign lanes_6 = lanes_5 | {{9'd0, late_k_y >= 4'd5}, 6'd0};
-    assign lanes_7 = lanes_6 | {{8'd0, late_k_y >= 4'd5}, 7'd0};
-    assign lanes_8 = lanes_7 | {{7'd0, late_k_y >= 4'd6}, 8'd0};
-    assign lanes_9 = lanes_8 | {{6'd0, late_k_y >= 4'd6}, 9'd0};
-    assign lanes_10 = lanes_9 | {{5'd0, late_k_y >= 4'd6}, 10'd0};
-    assign lanes_11 = lanes_10 | {{4'd0, late_k_y >= 4'd6}, 11'd0};
-    assign lanes_12 = lanes_11 | {{3'd0, late_k_y >= 4'd6}, 12'd0};
-    assign lanes_13 = lanes_12 | {{2'd0, late_k_y >= 4'd6}, 13'd0};
-    assign lanes_14 = lanes_13 | {{1'b0, late_k_y >= 4'd6}, 14'd0};
-    assign lanes_15 = lanes_14 | {late_k_y >= 4'd6, 15'd0};
+    assign cuts_1 = cuts | {3'd0, held_k_q <= 4'd2};
+    assign cuts_2 = cuts_1 | {{2'd0, held_k_q <= 4'd3}, 1'b0};
+    assign cuts_3 = cuts_2 | {{1'b0, held_k_q <= 4'd4}, 2'd0};
+    assign cuts_4 = cuts_3 | {held_k_q <= 4'd5, 3'd0};
 
     always @(posedge clock) begin
-        if (in_ready) frame_0_q <= soft_0;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_1_q <= soft_1;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_2_q <= soft_2;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_3_q <= soft_3;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_4_q <= soft_4;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_5_q <= soft_5;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_6_q <= soft_6;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_7_q <= soft_7;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_8_q <= soft_8;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_9_q <= soft_9;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_10_q <= soft_10;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_11_q <= soft_11;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_12_q <= soft_12;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_13_q <= soft_13;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_14_q <= soft_14;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_15_q <= soft_15;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_16_q <= soft_16;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_17_q <= soft_17;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_18_q <= soft_18;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_19_q <= soft_19;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_20_q <= soft_20;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_21_q <= soft_21;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_22_q <= soft_22;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_23_q <= soft_23;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_24_q <= soft_24;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_25_q <= soft_25;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_26_q <= soft_26;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_27_q <= soft_27;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_28_q <= soft_28;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_29_q <= soft_29;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_30_q <= soft_30;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_31_q <= soft_31;
-    end
-    always @(posedge clock) begin
-        if (in_ready) held_k_q <= k[3:0];
-    end
-    always @(posedge clock) begin
-        if (in_ready) begin
-            held_threshold_q <= threshold[10:0];
-            if (|(threshold & 16'hf800)) held_threshold_q <= 11'h7ff;
+        if (out_ready) begin
+            frame_0_q <= (soft_0 & {{5{load}}, load}) | (frame_0_q & ~{{5{load}}, load});
+            frame_1_q <= (soft_1 & {{5{load}}, load}) | (frame_1_q & ~{{5{load}}, load});
+            frame_2_q <= (soft_2 & {{5{load}}, load}) | (frame_2_q & ~{{5{load}}, load});
+            frame_3_q <= (soft_3 & {{5{load}}, load}) | (frame_3_q & ~{{5{load}}, load});
+            frame_4_q <= (soft_4 & {{5{load}}, load}) | (frame_4_q & ~{{5{load}}, load});
+            frame_5_q <= (soft_5 & {{5{load}}, load}) | (frame_5_q & ~{{5{load}}, load});
+            frame_6_q <= (soft_6 & {{5{load}}, load}) | (frame_6_q & ~{{5{load}}, load});
+            frame_7_q <= (soft_7 & {{5{load}}, load}) | (frame_7_q & ~{{5{load}}, load});
+            frame_8_q <= (soft_8 & {{5{load}}, load}) | (frame_8_q & ~{{5{load}}, load});
+            frame_9_q <= (soft_9 & {{5{load}}, load}) | (frame_9_q & ~{{5{load}}, load});
+            frame_10_q <= (soft_10 & {{5{load}}, load}) | (frame_10_q & ~{{5{load}}, load});
+            frame_11_q <= (soft_11 & {{5{load}}, load}) | (frame_11_q & ~{{5{load}}, load});
+            frame_12_q <= (soft_12 & {{5{load}}, load}) | (frame_12_q & ~{{5{load}}, load});
+            frame_13_q <= (soft_13 & {{5{load}}, load}) | (frame_13_q & ~{{5{load}}, load});
+            frame_14_q <= (soft_14 & {{5{load}}, load}) | (frame_14_q & ~{{5{load}}, load});
+            frame_15_q <= (soft_15 & {{5{load}}, load}) | (frame_15_q & ~{{5{load}}, load});
+            frame_16_q <= (soft_16 & {{5{load}}, load}) | (frame_16_q & ~{{5{load}}, load});
+            frame_17_q <= (soft_17 & {{5{load}}, load}) | (frame_17_q & ~{{5{load}}, load});
+            frame_18_q <= (soft_18 & {{5{load}}, load}) | (frame_18_q & ~{{5{load}}, load});
+            frame_19_q <= (soft_19 & {{5{load}}, load}) | (frame_19_q & ~{{5{load}}, load});
+            frame_20_q <= (soft_20 & {{5{load}}, load}) | (frame_20_q & ~{{5{load}}, load});
+            frame_21_q <= (soft_21 & {{5{load}}, load}) | (frame_21_q & ~{{5{load}}, load});
+            frame_22_q <= (soft_22 & {{5{load}}, load}) | (frame_22_q & ~{{5{load}}, load});
+            frame_23_q <= (soft_23 & {{5{load}}, load}) | (frame_23_q & ~{{5{load}}, load});
+            frame_24_q <= (soft_24 & {{5{load}}, load}) | (frame_24_q & ~{{5{load}}, load});
+            frame_25_q <= (soft_25 & {{5{load}}, load}) | (frame_25_q & ~{{5{load}}, load});
+            frame_26_q <= (soft_26 & {{5{load}}, load}) | (frame_26_q & ~{{5{load}}, load});
+            frame_27_q <= (soft_27 & {{5{load}}, load}) | (frame_27_q & ~{{5{load}}, load});
+            frame_28_q <= (soft_28 & {{5{load}}, load}) | (frame_28_q & ~{{5{load}}, load});
+            frame_29_q <= (soft_29 & {{5{load}}, load}) | (frame_29_q & ~{{5{load}}, load});
+            frame_30_q <= (soft_30 & {{5{load}}, load}) | (frame_30_q & ~{{5{load}}, load});
+            frame_31_q <= (soft_31 & {{5{load}}, load}) | (frame_31_q & ~{{5{load}}, load});
+            next_pass_q <= pass + 5'd1;
+            heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready) next_pass_q <= pass + 5'd1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
+        if (in_ready) begin
+            held_k_q <= k[3:0];
+            held_threshold_q <= threshold[10:0] | saturated;
+        end
     end
 
     harq_rm32_detector_masks u_masks (
@@ -524,8 +458,8 @@ module harq_rm32_detector_core (
         .soft_30(frame_30_q),
         .soft_31(frame_31_q),
         .mask(masks_mask),
-        .allowed(lanes_15),
-        .sign_only(late_k_y == 4'd1),
+        .cuts(late_cuts_y),
+        .sign_only(one_bit_y),
         .score(bank_score),
         .message(bank_message)
     );
@@ -538,35 +472,42 @@ module harq_rm32_detector_core (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_rm32_detector_late_k u_late_k (
+    harq_rm32_detector_delay_5 u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(held_k_q),
-        .y(late_k_y)
+        .x(cuts_4),
+        .y(late_cuts_y)
     );
-    harq_rm32_detector_late_threshold u_late_threshold (
+    harq_rm32_detector_delay_6 u_one_bit (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(out_ready),
+        .x(held_k_q == 4'd1),
+        .y(one_bit_y)
+    );
+    harq_rm32_detector_delay_7 u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_rm32_detector_first u_first (
+    harq_rm32_detector_delay_8 u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_rm32_detector_first u_done (
+    harq_rm32_detector_delay_8 u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_rm32_detector_first u_bad (
+    harq_rm32_detector_delay_8 u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -575,8 +516,11 @@ module harq_rm32_detector_core (
     );
 endmodule
 
-module harq_rm32_detector_first (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_8 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -598,57 +542,42 @@ module harq_rm32_detector_first (
     assign y = stage_11_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_detector_late_threshold (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_7 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [10:0] x,
@@ -669,53 +598,79 @@ module harq_rm32_detector_late_threshold (
     assign y = stage_10_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 11'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+        end
+        if (clear) begin
+            stage_0_q <= 11'd0;
+            stage_1_q <= 11'd0;
+            stage_2_q <= 11'd0;
+            stage_3_q <= 11'd0;
+            stage_4_q <= 11'd0;
+            stage_5_q <= 11'd0;
+            stage_6_q <= 11'd0;
+            stage_7_q <= 11'd0;
+            stage_8_q <= 11'd0;
+            stage_9_q <= 11'd0;
+            stage_10_q <= 11'd0;
+        end
     end
 endmodule
 
-module harq_rm32_detector_late_k (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_6 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_5 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [3:0] x,
@@ -731,34 +686,31 @@ module harq_rm32_detector_late_k (
     assign y = stage_5_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 4'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+            stage_2_q <= 4'd0;
+            stage_3_q <= 4'd0;
+            stage_4_q <= 4'd0;
+            stage_5_q <= 4'd0;
+        end
     end
 endmodule
 
+// Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
+// Source: Best in src/rtl/correlator/best.rs
 module harq_rm32_detector_best (
     input  wire clock,
     input  wire enable,
+    // This pass starts a run.
     input  wire first,
     input  wire [10:0] pass_score,
     input  wire [10:0] pass_tag,
@@ -766,8 +718,10 @@ module harq_rm32_detector_best (
     output wire [10:0] tag
 );
     wire [11:0] sum;
-    wire take;
+    // All ones to take this pass. As an `if` it would become a clock enable, whose routing is far slower.
+    wire signed take;
     wire [10:0] taken;
+    // Inverted, so that "higher" is the carry of a plain sum.
     reg  [10:0] not_score_q;
     reg  [10:0] kept_tag_q;
 
@@ -778,57 +732,66 @@ module harq_rm32_detector_best (
     assign taken = {{10{take}}, take};
 
     always @(posedge clock) begin
-        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
-    end
-    always @(posedge clock) begin
-        if (enable) kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        if (enable) begin
+            not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
+            kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        end
     end
 
     wire unused = &{1'b0, sum[10:0]};
 endmodule
 
+// One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
+// `Plan` gives the widths and delays. The lowest message wins a tie.
+// Source: Bank in src/rtl/correlator/bank.rs
 module harq_rm32_detector_bank (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
-    input  wire [5:0] soft_20,
-    input  wire [5:0] soft_21,
-    input  wire [5:0] soft_22,
-    input  wire [5:0] soft_23,
-    input  wire [5:0] soft_24,
-    input  wire [5:0] soft_25,
-    input  wire [5:0] soft_26,
-    input  wire [5:0] soft_27,
-    input  wire [5:0] soft_28,
-    input  wire [5:0] soft_29,
-    input  wire [5:0] soft_30,
-    input  wire [5:0] soft_31,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
+    input  wire signed [5:0] soft_20,
+    input  wire signed [5:0] soft_21,
+    input  wire signed [5:0] soft_22,
+    input  wire signed [5:0] soft_23,
+    input  wire signed [5:0] soft_24,
+    input  wire signed [5:0] soft_25,
+    input  wire signed [5:0] soft_26,
+    input  wire signed [5:0] soft_27,
+    input  wire signed [5:0] soft_28,
+    input  wire signed [5:0] soft_29,
+    input  wire signed [5:0] soft_30,
+    input  wire signed [5:0] soft_31,
+    // The positions whose sign is flipped: the coset and the rows past the bank's.
     input  wire [31:0] mask,
-    input  wire [15:0] allowed,
+    // After `Bank::by_length`, in its place: bit `j` leaves out the lanes whose highest bit is `j`.
+    input  wire [3:0] cuts,
+    // When folded: the message has one bit. Read with `allowed`.
     input  wire sign_only,
+    // The best metric plus `Plan::score_offset`.
     output wire [10:0] score,
+    // The first `Plan::span` bits of the best message.
     output wire [5:0] message
 );
-    wire sign;
+    // -1 or 0. ` ^ sign` negates in one logic cell per bit.
+    wire signed sign;
     wire [10:0] metric;
     wire [10:0] lane_score_0;
     wire [10:0] lane_score_1;
@@ -846,102 +809,70 @@ module harq_rm32_detector_bank (
     wire [10:0] lane_score_13;
     wire [10:0] lane_score_14;
     wire [10:0] lane_score_15;
-    reg  [6:0] flipped_0_q;
-    reg  [6:0] flipped_1_q;
-    reg  [6:0] flipped_2_q;
-    reg  [6:0] flipped_3_q;
-    reg  [6:0] flipped_4_q;
-    reg  [6:0] flipped_5_q;
-    reg  [6:0] flipped_6_q;
-    reg  [6:0] flipped_7_q;
-    reg  [6:0] flipped_8_q;
-    reg  [6:0] flipped_9_q;
-    reg  [6:0] flipped_10_q;
-    reg  [6:0] flipped_11_q;
-    reg  [6:0] flipped_12_q;
-    reg  [6:0] flipped_13_q;
-    reg  [6:0] flipped_14_q;
-    reg  [6:0] flipped_15_q;
-    reg  [6:0] flipped_16_q;
-    reg  [6:0] flipped_17_q;
-    reg  [6:0] flipped_18_q;
-    reg  [6:0] flipped_19_q;
-    reg  [6:0] flipped_20_q;
-    reg  [6:0] flipped_21_q;
-    reg  [6:0] flipped_22_q;
-    reg  [6:0] flipped_23_q;
-    reg  [6:0] flipped_24_q;
-    reg  [6:0] flipped_25_q;
-    reg  [6:0] flipped_26_q;
-    reg  [6:0] flipped_27_q;
-    reg  [6:0] flipped_28_q;
-    reg  [6:0] flipped_29_q;
-    reg  [6:0] flipped_30_q;
-    reg  [6:0] flipped_31_q;
-    wire [6:0] buckets_y_0;
-    wire [6:0] buckets_y_1;
-    wire [6:0] buckets_y_2;
-    wire [6:0] buckets_y_3;
-    wire [6:0] buckets_y_4;
-    wire [6:0] buckets_y_5;
-    wire [6:0] buckets_y_6;
-    wire [6:0] buckets_y_7;
-    wire [6:0] buckets_y_8;
-    wire [6:0] buckets_y_9;
-    wire [6:0] buckets_y_10;
-    wire [6:0] buckets_y_11;
-    wire [6:0] buckets_y_12;
-    wire [6:0] buckets_y_13;
-    wire [6:0] buckets_y_14;
-    wire [6:0] buckets_y_15;
-    wire [6:0] buckets_y_16;
-    wire [6:0] buckets_y_17;
-    wire [6:0] buckets_y_18;
-    wire [6:0] buckets_y_19;
-    wire [6:0] buckets_y_20;
-    wire [6:0] buckets_y_21;
-    wire [6:0] buckets_y_22;
-    wire [6:0] buckets_y_23;
-    wire [6:0] buckets_y_24;
-    wire [6:0] buckets_y_25;
-    wire [6:0] buckets_y_26;
-    wire [6:0] buckets_y_27;
-    wire [6:0] buckets_y_28;
-    wire [6:0] buckets_y_29;
-    wire [6:0] buckets_y_30;
-    wire [6:0] buckets_y_31;
-    wire [9:0] transform_y_0;
-    wire [9:0] transform_y_1;
-    wire [9:0] transform_y_2;
-    wire [9:0] transform_y_3;
-    wire [9:0] transform_y_4;
-    wire [9:0] transform_y_5;
-    wire [9:0] transform_y_6;
-    wire [9:0] transform_y_7;
-    wire [9:0] transform_y_8;
-    wire [9:0] transform_y_9;
-    wire [9:0] transform_y_10;
-    wire [9:0] transform_y_11;
-    wire [9:0] transform_y_12;
-    wire [9:0] transform_y_13;
-    wire [9:0] transform_y_14;
-    wire [9:0] transform_y_15;
-    wire [9:0] transform_y_16;
-    wire [9:0] transform_y_17;
-    wire [9:0] transform_y_18;
-    wire [9:0] transform_y_19;
-    wire [9:0] transform_y_20;
-    wire [9:0] transform_y_21;
-    wire [9:0] transform_y_22;
-    wire [9:0] transform_y_23;
-    wire [9:0] transform_y_24;
-    wire [9:0] transform_y_25;
-    wire [9:0] transform_y_26;
-    wire [9:0] transform_y_27;
-    wire [9:0] transform_y_28;
-    wire [9:0] transform_y_29;
-    wire [9:0] transform_y_30;
-    wire [9:0] transform_y_31;
+    reg  signed [6:0] flipped_0_q;
+    reg  signed [6:0] flipped_1_q;
+    reg  signed [6:0] flipped_2_q;
+    reg  signed [6:0] flipped_3_q;
+    reg  signed [6:0] flipped_4_q;
+    reg  signed [6:0] flipped_5_q;
+    reg  signed [6:0] flipped_6_q;
+    reg  signed [6:0] flipped_7_q;
+    reg  signed [6:0] flipped_8_q;
+    reg  signed [6:0] flipped_9_q;
+    reg  signed [6:0] flipped_10_q;
+    reg  signed [6:0] flipped_11_q;
+    reg  signed [6:0] flipped_12_q;
+    reg  signed [6:0] flipped_13_q;
+    reg  signed [6:0] flipped_14_q;
+    reg  signed [6:0] flipped_15_q;
+    reg  signed [6:0] flipped_16_q;
+    reg  signed [6:0] flipped_17_q;
+    reg  signed [6:0] flipped_18_q;
+    reg  signed [6:0] flipped_19_q;
+    reg  signed [6:0] flipped_20_q;
+    reg  signed [6:0] flipped_21_q;
+    reg  signed [6:0] flipped_22_q;
+    reg  signed [6:0] flipped_23_q;
+    reg  signed [6:0] flipped_24_q;
+    reg  signed [6:0] flipped_25_q;
+    reg  signed [6:0] flipped_26_q;
+    reg  signed [6:0] flipped_27_q;
+    reg  signed [6:0] flipped_28_q;
+    reg  signed [6:0] flipped_29_q;
+    reg  signed [6:0] flipped_30_q;
+    reg  signed [6:0] flipped_31_q;
+    wire signed [9:0] transform_y_0;
+    wire signed [9:0] transform_y_1;
+    wire signed [9:0] transform_y_2;
+    wire signed [9:0] transform_y_3;
+    wire signed [9:0] transform_y_4;
+    wire signed [9:0] transform_y_5;
+    wire signed [9:0] transform_y_6;
+    wire signed [9:0] transform_y_7;
+    wire signed [9:0] transform_y_8;
+    wire signed [9:0] transform_y_9;
+    wire signed [9:0] transform_y_10;
+    wire signed [9:0] transform_y_11;
+    wire signed [9:0] transform_y_12;
+    wire signed [9:0] transform_y_13;
+    wire signed [9:0] transform_y_14;
+    wire signed [9:0] transform_y_15;
+    wire signed [9:0] transform_y_16;
+    wire signed [9:0] transform_y_17;
+    wire signed [9:0] transform_y_18;
+    wire signed [9:0] transform_y_19;
+    wire signed [9:0] transform_y_20;
+    wire signed [9:0] transform_y_21;
+    wire signed [9:0] transform_y_22;
+    wire signed [9:0] transform_y_23;
+    wire signed [9:0] transform_y_24;
+    wire signed [9:0] transform_y_25;
+    wire signed [9:0] transform_y_26;
+    wire signed [9:0] transform_y_27;
+    wire signed [9:0] transform_y_28;
+    wire signed [9:0] transform_y_29;
+    wire signed [9:0] transform_y_30;
+    wire signed [9:0] transform_y_31;
     wire [10:0] fold_0_score;
     wire [1:0] fold_0_choice;
     wire [9:0] fold_1_score;
@@ -974,56 +905,40 @@ module harq_rm32_detector_bank (
     wire [1:0] fold_14_choice;
     wire [9:0] fold_15_score;
     wire [1:0] fold_15_choice;
-    wire [9:0] tree_scores_0;
-    wire [9:0] tree_scores_1;
-    wire [9:0] tree_scores_2;
-    wire [9:0] tree_scores_3;
-    wire [9:0] tree_scores_4;
-    wire [9:0] tree_scores_5;
-    wire [9:0] tree_scores_6;
-    wire [9:0] tree_scores_7;
-    wire [9:0] tree_scores_8;
-    wire [9:0] tree_scores_9;
-    wire [9:0] tree_scores_10;
-    wire [9:0] tree_scores_11;
-    wire [9:0] tree_scores_12;
-    wire [9:0] tree_scores_13;
-    wire [9:0] tree_scores_14;
-    wire [9:0] tree_scores_15;
     wire [9:0] tree_score;
     wire [5:0] tree_tag;
     wire parity_y;
-    wire sign_1;
-    wire sign_2;
-    wire sign_3;
-    wire sign_4;
-    wire sign_5;
-    wire sign_6;
-    wire sign_7;
-    wire sign_8;
-    wire sign_9;
-    wire sign_10;
-    wire sign_11;
-    wire sign_12;
-    wire sign_13;
-    wire sign_14;
-    wire sign_15;
-    wire sign_16;
-    wire sign_17;
-    wire sign_18;
-    wire sign_19;
-    wire sign_20;
-    wire sign_21;
-    wire sign_22;
-    wire sign_23;
-    wire sign_24;
-    wire sign_25;
-    wire sign_26;
-    wire sign_27;
-    wire sign_28;
-    wire sign_29;
-    wire sign_30;
-    wire sign_31;
+    wire signed sign_1;
+    wire signed sign_2;
+    wire signed sign_3;
+    wire signed sign_4;
+    wire signed sign_5;
+    wire signed sign_6;
+    wire signed sign_7;
+    wire signed sign_8;
+    wire signed sign_9;
+    wire signed sign_10;
+    wire signed sign_11;
+    wire signed sign_12;
+    wire signed sign_13;
+    wire signed sign_14;
+    wire signed sign_15;
+    wire signed sign_16;
+    wire signed sign_17;
+    wire signed sign_18;
+    wire signed sign_19;
+    wire signed sign_20;
+    wire signed sign_21;
+    wire signed sign_22;
+    wire signed sign_23;
+    wire signed sign_24;
+    wire signed sign_25;
+    wire signed sign_26;
+    wire signed sign_27;
+    wire signed sign_28;
+    wire signed sign_29;
+    wire signed sign_30;
+    wire signed sign_31;
 
     assign score = {tree_score, 1'b0} | {10'd0, parity_y};
     assign message = tree_tag;
@@ -1045,22 +960,6 @@ module harq_rm32_detector_bank (
     assign lane_score_13 = {1'b0, fold_13_score};
     assign lane_score_14 = {1'b0, fold_14_score};
     assign lane_score_15 = {1'b0, fold_15_score};
-    assign tree_scores_0 = !allowed[0] ? 10'd0 : lane_score_0[10:1];
-    assign tree_scores_1 = !allowed[1] ? 10'd0 : lane_score_1[10:1];
-    assign tree_scores_2 = !allowed[2] ? 10'd0 : lane_score_2[10:1];
-    assign tree_scores_3 = !allowed[3] ? 10'd0 : lane_score_3[10:1];
-    assign tree_scores_4 = !allowed[4] ? 10'd0 : lane_score_4[10:1];
-    assign tree_scores_5 = !allowed[5] ? 10'd0 : lane_score_5[10:1];
-    assign tree_scores_6 = !allowed[6] ? 10'd0 : lane_score_6[10:1];
-    assign tree_scores_7 = !allowed[7] ? 10'd0 : lane_score_7[10:1];
-    assign tree_scores_8 = !allowed[8] ? 10'd0 : lane_score_8[10:1];
-    assign tree_scores_9 = !allowed[9] ? 10'd0 : lane_score_9[10:1];
-    assign tree_scores_10 = !allowed[10] ? 10'd0 : lane_score_10[10:1];
-    assign tree_scores_11 = !allowed[11] ? 10'd0 : lane_score_11[10:1];
-    assign tree_scores_12 = !allowed[12] ? 10'd0 : lane_score_12[10:1];
-    assign tree_scores_13 = !allowed[13] ? 10'd0 : lane_score_13[10:1];
-    assign tree_scores_14 = !allowed[14] ? 10'd0 : lane_score_14[10:1];
-    assign tree_scores_15 = !allowed[15] ? 10'd0 : lane_score_15[10:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -1094,103 +993,43 @@ module harq_rm32_detector_bank (
     assign sign_31 = mask[31];
 
     always @(posedge clock) begin
-        if (enable) flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_20_q <= ({soft_20[5], soft_20} + {{6{sign_20}}, sign_20}) ^ {{6{sign_20}}, sign_20};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_21_q <= ({soft_21[5], soft_21} + {{6{sign_21}}, sign_21}) ^ {{6{sign_21}}, sign_21};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_22_q <= ({soft_22[5], soft_22} + {{6{sign_22}}, sign_22}) ^ {{6{sign_22}}, sign_22};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_23_q <= ({soft_23[5], soft_23} + {{6{sign_23}}, sign_23}) ^ {{6{sign_23}}, sign_23};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_24_q <= ({soft_24[5], soft_24} + {{6{sign_24}}, sign_24}) ^ {{6{sign_24}}, sign_24};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_25_q <= ({soft_25[5], soft_25} + {{6{sign_25}}, sign_25}) ^ {{6{sign_25}}, sign_25};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_26_q <= ({soft_26[5], soft_26} + {{6{sign_26}}, sign_26}) ^ {{6{sign_26}}, sign_26};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_27_q <= ({soft_27[5], soft_27} + {{6{sign_27}}, sign_27}) ^ {{6{sign_27}}, sign_27};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_28_q <= ({soft_28[5], soft_28} + {{6{sign_28}}, sign_28}) ^ {{6{sign_28}}, sign_28};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_29_q <= ({soft_29[5], soft_29} + {{6{sign_29}}, sign_29}) ^ {{6{sign_29}}, sign_29};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_30_q <= ({soft_30[5], soft_30} + {{6{sign_30}}, sign_30}) ^ {{6{sign_30}}, sign_30};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_31_q <= ({soft_31[5], soft_31} + {{6{sign_31}}, sign_31}) ^ {{6{sign_31}}, sign_31};
+        if (enable) begin
+            flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
+            flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
+            flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
+            flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
+            flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
+            flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
+            flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
+            flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
+            flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
+            flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
+            flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
+            flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
+            flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
+            flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
+            flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
+            flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
+            flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
+            flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
+            flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
+            flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
+            flipped_20_q <= ({soft_20[5], soft_20} + {{6{sign_20}}, sign_20}) ^ {{6{sign_20}}, sign_20};
+            flipped_21_q <= ({soft_21[5], soft_21} + {{6{sign_21}}, sign_21}) ^ {{6{sign_21}}, sign_21};
+            flipped_22_q <= ({soft_22[5], soft_22} + {{6{sign_22}}, sign_22}) ^ {{6{sign_22}}, sign_22};
+            flipped_23_q <= ({soft_23[5], soft_23} + {{6{sign_23}}, sign_23}) ^ {{6{sign_23}}, sign_23};
+            flipped_24_q <= ({soft_24[5], soft_24} + {{6{sign_24}}, sign_24}) ^ {{6{sign_24}}, sign_24};
+            flipped_25_q <= ({soft_25[5], soft_25} + {{6{sign_25}}, sign_25}) ^ {{6{sign_25}}, sign_25};
+            flipped_26_q <= ({soft_26[5], soft_26} + {{6{sign_26}}, sign_26}) ^ {{6{sign_26}}, sign_26};
+            flipped_27_q <= ({soft_27[5], soft_27} + {{6{sign_27}}, sign_27}) ^ {{6{sign_27}}, sign_27};
+            flipped_28_q <= ({soft_28[5], soft_28} + {{6{sign_28}}, sign_28}) ^ {{6{sign_28}}, sign_28};
+            flipped_29_q <= ({soft_29[5], soft_29} + {{6{sign_29}}, sign_29}) ^ {{6{sign_29}}, sign_29};
+            flipped_30_q <= ({soft_30[5], soft_30} + {{6{sign_30}}, sign_30}) ^ {{6{sign_30}}, sign_30};
+            flipped_31_q <= ({soft_31[5], soft_31} + {{6{sign_31}}, sign_31}) ^ {{6{sign_31}}, sign_31};
+        end
     end
 
-    harq_rm32_detector_buckets u_buckets (
+    harq_rm32_detector_adders u_transform (
         .clock(clock),
         .enable(enable),
         .x_0(flipped_0_q),
@@ -1224,75 +1063,7 @@ module harq_rm32_detector_bank (
         .x_28(flipped_28_q),
         .x_29(flipped_29_q),
         .x_30(flipped_30_q),
-        .x_31(flipped_31_q),
-        .y_0(buckets_y_0),
-        .y_1(buckets_y_1),
-        .y_2(buckets_y_2),
-        .y_3(buckets_y_3),
-        .y_4(buckets_y_4),
-        .y_5(buckets_y_5),
-        .y_6(buckets_y_6),
-        .y_7(buckets_y_7),
-        .y_8(buckets_y_8),
-        .y_9(buckets_y_9),
-        .y_10(buckets_y_10),
-        .y_11(buckets_y_11),
-        .y_12(buckets_y_12),
-        .y_13(buckets_y_13),
-        .y_14(buckets_y_14),
-        .y_15(buckets_y_15),
-        .y_16(buckets_y_16),
-        .y_17(buckets_y_17),
-        .y_18(buckets_y_18),
-        .y_19(buckets_y_19),
-        .y_20(buckets_y_20),
-        .y_21(buckets_y_21),
-        .y_22(buckets_y_22),
-        .y_23(buckets_y_23),
-        .y_24(buckets_y_24),
-        .y_25(buckets_y_25),
-        .y_26(buckets_y_26),
-        .y_27(buckets_y_27),
-        .y_28(buckets_y_28),
-        .y_29(buckets_y_29),
-        .y_30(buckets_y_30),
-        .y_31(buckets_y_31)
-    );
-    harq_rm32_detector_transform u_transform (
-        .clock(clock),
-        .enable(enable),
-        .x_0(buckets_y_0[5:0]),
-        .x_1(buckets_y_1),
-        .x_2(buckets_y_2),
-        .x_3(buckets_y_3),
-        .x_4(buckets_y_4),
-        .x_5(buckets_y_5),
-        .x_6(buckets_y_6),
-        .x_7(buckets_y_7),
-        .x_8(buckets_y_8),
-        .x_9(buckets_y_9),
-        .x_10(buckets_y_10),
-        .x_11(buckets_y_11),
-        .x_12(buckets_y_12),
-        .x_13(buckets_y_13),
-        .x_14(buckets_y_14),
-        .x_15(buckets_y_15),
-        .x_16(buckets_y_16),
-        .x_17(buckets_y_17),
-        .x_18(buckets_y_18),
-        .x_19(buckets_y_19),
-        .x_20(buckets_y_20),
-        .x_21(buckets_y_21),
-        .x_22(buckets_y_22),
-        .x_23(buckets_y_23),
-        .x_24(buckets_y_24),
-        .x_25(buckets_y_25),
-        .x_26(buckets_y_26),
-        .x_27(buckets_y_27),
-        .x_28(buckets_y_28),
-        .x_29(buckets_y_29),
-        .x_30(buckets_y_30),
-        .x_31(buckets_y_31),
+        .x_31(flipped_31_q[5:0]),
         .y_0(transform_y_0),
         .y_1(transform_y_1),
         .y_2(transform_y_2),
@@ -1455,25 +1226,25 @@ module harq_rm32_detector_bank (
         .score(fold_15_score),
         .choice(fold_15_choice)
     );
-    harq_rm32_detector_tree u_tree (
+    harq_rm32_detector_arg_max u_tree (
         .clock(clock),
         .enable(enable),
-        .scores_0(tree_scores_0),
-        .scores_1(tree_scores_1),
-        .scores_2(tree_scores_2),
-        .scores_3(tree_scores_3),
-        .scores_4(tree_scores_4),
-        .scores_5(tree_scores_5),
-        .scores_6(tree_scores_6),
-        .scores_7(tree_scores_7),
-        .scores_8(tree_scores_8),
-        .scores_9(tree_scores_9),
-        .scores_10(tree_scores_10),
-        .scores_11(tree_scores_11),
-        .scores_12(tree_scores_12),
-        .scores_13(tree_scores_13),
-        .scores_14(tree_scores_14),
-        .scores_15(tree_scores_15),
+        .scores_0(lane_score_0[10:1]),
+        .scores_1(lane_score_1[10:1]),
+        .scores_2(lane_score_2[10:1]),
+        .scores_3(lane_score_3[10:1]),
+        .scores_4(lane_score_4[10:1]),
+        .scores_5(lane_score_5[10:1]),
+        .scores_6(lane_score_6[10:1]),
+        .scores_7(lane_score_7[10:1]),
+        .scores_8(lane_score_8[10:1]),
+        .scores_9(lane_score_9[10:1]),
+        .scores_10(lane_score_10[10:1]),
+        .scores_11(lane_score_11[10:1]),
+        .scores_12(lane_score_12[10:1]),
+        .scores_13(lane_score_13[10:1]),
+        .scores_14(lane_score_14[10:1]),
+        .scores_15(lane_score_15[10:1]),
         .tags_0({4'd0, fold_0_choice}),
         .tags_1({4'd0, fold_1_choice} | 6'd4),
         .tags_2({4'd0, fold_2_choice} | 6'd8),
@@ -1491,23 +1262,28 @@ module harq_rm32_detector_bank (
         .tags_14({4'd0, fold_14_choice} | 6'd56),
         .tags_15({4'd0, fold_15_choice} | 6'd60),
         .score(tree_score),
-        .tag(tree_tag)
+        .tag(tree_tag),
+        .cuts(cuts)
     );
-    harq_rm32_detector_parity u_parity (
+    // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
+    harq_rm32_detector_delay_4 u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
-        .x(lane_score_0[0] && (|allowed)),
+        .x(lane_score_0[0]),
         .y(parity_y)
     );
 
     wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0],
-        lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
-        lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0], buckets_y_0[6]};
+            lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
+            lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0], flipped_31_q[6]};
 endmodule
 
-module harq_rm32_detector_parity (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_4 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -1522,28 +1298,28 @@ module harq_rm32_detector_parity (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_detector_tree (
+// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
+// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
+// plain sum: the iCE40's carry chain cannot invert an input.
+// Source: ArgMax in src/rtl/correlator/arg_max.rs
+module harq_rm32_detector_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] scores_0,
@@ -1579,9 +1355,31 @@ module harq_rm32_detector_tree (
     input  wire [5:0] tags_14,
     input  wire [5:0] tags_15,
     output wire [9:0] score,
-    output wire [5:0] tag
+    output wire [5:0] tag,
+    // After `ArgMax::with_cuts`: bit `j` leaves out inputs `2^j` to `2^(j+1) - 1`. Read with the scores.
+    input  wire [3:0] cuts
 );
     wire [10:0] sum;
+    wire right_wins_0;
+    wire right_wins_1;
+    wire right_wins_2;
+    wire right_wins_3;
+    wire right_wins_4;
+    wire right_wins_5;
+    wire right_wins_6;
+    wire right_wins_7;
+    wire right_wins_8;
+    wire right_wins_9;
+    wire right_wins_10;
+    wire right_wins_11;
+    wire right_wins_12;
+    wire right_wins_13;
+    wire right_wins_14;
+    // All ones to take the right child. An `if` between constant tag bits would become a slow reset.
+    wire signed take;
+    wire [9:0] right;
+    wire [9:0] differing;
+    wire [4:0] late_cuts;
     reg  [9:0] node_score_0_q;
     reg  [9:0] node_score_1_q;
     reg  [9:0] node_score_2_q;
@@ -1644,6 +1442,10 @@ module harq_rm32_detector_tree (
     reg  [5:0] node_tag_28_q;
     reg  [5:0] node_tag_29_q;
     reg  [5:0] node_tag_30_q;
+    wire late_cut_0_y;
+    wire late_cut_1_y;
+    wire late_cut_2_y;
+    wire late_cut_3_y;
     wire [10:0] sum_1;
     wire [10:0] sum_2;
     wire [10:0] sum_3;
@@ -1658,10 +1460,76 @@ module harq_rm32_detector_tree (
     wire [10:0] sum_12;
     wire [10:0] sum_13;
     wire [10:0] sum_14;
+    wire [4:0] late_cuts_1;
+    wire [4:0] late_cuts_2;
+    wire [4:0] late_cuts_3;
+    wire [4:0] late_cuts_4;
+    wire right_wins_0_1;
+    wire right_wins_1_1;
+    wire right_wins_2_1;
+    wire right_wins_3_1;
+    wire right_wins_4_1;
+    wire right_wins_5_1;
+    wire right_wins_6_1;
+    wire right_wins_7_1;
+    wire right_wins_8_1;
+    wire right_wins_9_1;
+    wire right_wins_10_1;
+    wire right_wins_11_1;
+    wire right_wins_12_1;
+    wire right_wins_13_1;
+    wire right_wins_14_1;
+    wire signed take_1;
+    wire [9:0] right_1;
+    wire signed take_2;
+    wire [9:0] right_2;
+    wire signed take_3;
+    wire [9:0] right_3;
+    wire signed take_4;
+    wire [9:0] right_4;
+    wire signed take_5;
+    wire [9:0] right_5;
+    wire signed take_6;
+    wire [9:0] right_6;
+    wire signed take_7;
+    wire [9:0] right_7;
+    wire signed take_8;
+    wire [9:0] right_8;
+    wire signed take_9;
+    wire [9:0] right_9;
+    wire signed take_10;
+    wire [9:0] right_10;
+    wire signed take_11;
+    wire [9:0] right_11;
+    wire signed take_12;
+    wire [9:0] right_12;
+    wire signed take_13;
+    wire [9:0] right_13;
+    wire signed take_14;
+    wire [9:0] right_14;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
     assign sum = {1'b0, node_score_1_q} + {1'b0, node_score_2_q};
+    assign right_wins_0 = sum[10];
+    assign right_wins_1 = sum_1[10];
+    assign right_wins_2 = sum_2[10];
+    assign right_wins_3 = sum_3[10];
+    assign right_wins_4 = sum_4[10];
+    assign right_wins_5 = sum_5[10];
+    assign right_wins_6 = sum_6[10];
+    assign right_wins_7 = sum_7[10];
+    assign right_wins_8 = sum_8[10];
+    assign right_wins_9 = sum_9[10];
+    assign right_wins_10 = sum_10[10];
+    assign right_wins_11 = sum_11[10];
+    assign right_wins_12 = sum_12[10];
+    assign right_wins_13 = sum_13[10];
+    assign right_wins_14 = sum_14[10];
+    assign take = right_wins_0_1;
+    assign right = {{9{take}}, take};
+    assign differing = 10'd0;
+    assign late_cuts = 5'd0;
     assign sum_1 = {1'b0, node_score_3_q} + {1'b0, node_score_4_q};
     assign sum_2 = {1'b0, node_score_5_q} + {1'b0, node_score_6_q};
     assign sum_3 = {1'b0, node_score_7_q} + {1'b0, node_score_8_q};
@@ -1676,298 +1544,285 @@ module harq_rm32_detector_tree (
     assign sum_12 = {1'b0, node_score_25_q} + {1'b0, node_score_26_q};
     assign sum_13 = {1'b0, node_score_27_q} + {1'b0, node_score_28_q};
     assign sum_14 = {1'b0, node_score_29_q} + {1'b0, node_score_30_q};
+    assign late_cuts_1 = late_cuts | {4'd0, late_cut_0_y};
+    assign late_cuts_2 = late_cuts_1 | {{3'd0, late_cut_1_y}, 1'b0};
+    assign late_cuts_3 = late_cuts_2 | {{2'd0, late_cut_2_y}, 2'd0};
+    assign late_cuts_4 = late_cuts_3 | {{1'b0, late_cut_3_y}, 3'd0};
+    assign right_wins_0_1 = right_wins_0 && !(|(late_cuts_4[3:0] & 4'd8));
+    assign right_wins_1_1 = right_wins_1 && !(|(late_cuts_4[2:0] & 3'd4));
+    assign right_wins_2_1 = right_wins_2;
+    assign right_wins_3_1 = right_wins_3 && !(|(late_cuts_4[1:0] & 2'd2));
+    assign right_wins_4_1 = right_wins_4;
+    assign right_wins_5_1 = right_wins_5;
+    assign right_wins_6_1 = right_wins_6;
+    assign right_wins_7_1 = right_wins_7 && !(|(late_cuts_4[0] & 1'b1));
+    assign right_wins_8_1 = right_wins_8;
+    assign right_wins_9_1 = right_wins_9;
+    assign right_wins_10_1 = right_wins_10;
+    assign right_wins_11_1 = right_wins_11;
+    assign right_wins_12_1 = right_wins_12;
+    assign right_wins_13_1 = right_wins_13;
+    assign right_wins_14_1 = right_wins_14;
+    assign take_1 = right_wins_1_1;
+    assign right_1 = {{9{take_1}}, take_1};
+    assign take_2 = right_wins_2_1;
+    assign right_2 = {{9{take_2}}, take_2};
+    assign take_3 = right_wins_3_1;
+    assign right_3 = {{9{take_3}}, take_3};
+    assign take_4 = right_wins_4_1;
+    assign right_4 = {{9{take_4}}, take_4};
+    assign take_5 = right_wins_5_1;
+    assign right_5 = {{9{take_5}}, take_5};
+    assign take_6 = right_wins_6_1;
+    assign right_6 = {{9{take_6}}, take_6};
+    assign take_7 = right_wins_7_1;
+    assign right_7 = {{9{take_7}}, take_7};
+    assign take_8 = right_wins_8_1;
+    assign right_8 = {{9{take_8}}, take_8};
+    assign take_9 = right_wins_9_1;
+    assign right_9 = {{9{take_9}}, take_9};
+    assign take_10 = right_wins_10_1;
+    assign right_10 = {{9{take_10}}, take_10};
+    assign take_11 = right_wins_11_1;
+    assign right_11 = {{9{take_11}}, take_11};
+    assign take_12 = right_wins_12_1;
+    assign right_12 = {{9{take_12}}, take_12};
+    assign take_13 = right_wins_13_1;
+    assign right_13 = {{9{take_13}}, take_13};
+    assign take_14 = right_wins_14_1;
+    assign right_14 = {{9{take_14}}, take_14};
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[10]) node_score_0_q <= node_score_2_q;
-            else node_score_0_q <= ~node_score_1_q;
+            node_score_15_q <= scores_0 ^ 10'h3ff;
+            node_tag_15_q <= tags_0;
+            node_score_16_q <= scores_1;
+            node_tag_16_q <= tags_1;
+            node_score_17_q <= scores_2 ^ 10'h3ff;
+            node_tag_17_q <= tags_2;
+            node_score_18_q <= scores_3;
+            node_tag_18_q <= tags_3;
+            node_score_19_q <= scores_4 ^ 10'h3ff;
+            node_tag_19_q <= tags_4;
+            node_score_20_q <= scores_5;
+            node_tag_20_q <= tags_5;
+            node_score_21_q <= scores_6 ^ 10'h3ff;
+            node_tag_21_q <= tags_6;
+            node_score_22_q <= scores_7;
+            node_tag_22_q <= tags_7;
+            node_score_23_q <= scores_8 ^ 10'h3ff;
+            node_tag_23_q <= tags_8;
+            node_score_24_q <= scores_9;
+            node_tag_24_q <= tags_9;
+            node_score_25_q <= scores_10 ^ 10'h3ff;
+            node_tag_25_q <= tags_10;
+            node_score_26_q <= scores_11;
+            node_tag_26_q <= tags_11;
+            node_score_27_q <= scores_12 ^ 10'h3ff;
+            node_tag_27_q <= tags_12;
+            node_score_28_q <= scores_13;
+            node_tag_28_q <= tags_13;
+            node_score_29_q <= scores_14 ^ 10'h3ff;
+            node_tag_29_q <= tags_14;
+            node_score_30_q <= scores_15;
+            node_tag_30_q <= tags_15;
+            node_score_0_q <= (node_score_2_q & right) | ~(node_score_1_q | right);
+            node_tag_0_q <= (node_tag_2_q & right[5:0]) | (node_tag_1_q & ~right[5:0]);
+            node_score_1_q <= ((node_score_4_q & right_1) | ~(node_score_3_q | right_1)) ^ 10'h3ff;
+            node_tag_1_q <= (node_tag_4_q & right_1[5:0]) | (node_tag_3_q & ~right_1[5:0]);
+            node_score_2_q <= (node_score_6_q & right_2) | ~(node_score_5_q | right_2);
+            node_tag_2_q <= (node_tag_6_q & right_2[5:0]) | (node_tag_5_q & ~right_2[5:0]);
+            node_score_3_q <= ((node_score_8_q & right_3) | ~(node_score_7_q | right_3)) ^ 10'h3ff;
+            node_tag_3_q <= (node_tag_8_q & right_3[5:0]) | (node_tag_7_q & ~right_3[5:0]);
+            node_score_4_q <= (node_score_10_q & right_4) | ~(node_score_9_q | right_4);
+            node_tag_4_q <= (node_tag_10_q & right_4[5:0]) | (node_tag_9_q & ~right_4[5:0]);
+            node_score_5_q <= ((node_score_12_q & right_5) | ~(node_score_11_q | right_5)) ^ 10'h3ff;
+            node_tag_5_q <= (node_tag_12_q & right_5[5:0]) | (node_tag_11_q & ~right_5[5:0]);
+            node_score_6_q <= (node_score_14_q & right_6) | ~(node_score_13_q | right_6);
+            node_tag_6_q <= (node_tag_14_q & right_6[5:0]) | (node_tag_13_q & ~right_6[5:0]);
+            node_score_7_q <= ((node_score_16_q & right_7) | ~(node_score_15_q | right_7)) ^ 10'h3ff;
+            node_tag_7_q <= (node_tag_16_q & right_7[5:0]) | (node_tag_15_q & ~right_7[5:0]);
+            node_score_8_q <= (node_score_18_q & right_8) | ~(node_score_17_q | right_8);
+            node_tag_8_q <= (node_tag_18_q & right_8[5:0]) | (node_tag_17_q & ~right_8[5:0]);
+            node_score_9_q <= ((node_score_20_q & right_9) | ~(node_score_19_q | right_9)) ^ 10'h3ff;
+            node_tag_9_q <= (node_tag_20_q & right_9[5:0]) | (node_tag_19_q & ~right_9[5:0]);
+            node_score_10_q <= (node_score_22_q & right_10) | ~(node_score_21_q | right_10);
+            node_tag_10_q <= (node_tag_22_q & right_10[5:0]) | (node_tag_21_q & ~right_10[5:0]);
+            node_score_11_q <= ((node_score_24_q & right_11) | ~(node_score_23_q | right_11)) ^ 10'h3ff;
+            node_tag_11_q <= (node_tag_24_q & right_11[5:0]) | (node_tag_23_q & ~right_11[5:0]);
+            node_score_12_q <= (node_score_26_q & right_12) | ~(node_score_25_q | right_12);
+            node_tag_12_q <= (node_tag_26_q & right_12[5:0]) | (node_tag_25_q & ~right_12[5:0]);
+            node_score_13_q <= ((node_score_28_q & right_13) | ~(node_score_27_q | right_13)) ^ 10'h3ff;
+            node_tag_13_q <= (node_tag_28_q & right_13[5:0]) | (node_tag_27_q & ~right_13[5:0]);
+            node_score_14_q <= (node_score_30_q & right_14) | ~(node_score_29_q | right_14);
+            node_tag_14_q <= (node_tag_30_q & right_14[5:0]) | (node_tag_29_q & ~right_14[5:0]);
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[10]) node_score_1_q <= node_score_4_q ^ 10'h3ff;
-            else node_score_1_q <= ~node_score_3_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[10]) node_score_2_q <= node_score_6_q;
-            else node_score_2_q <= ~node_score_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[10]) node_score_3_q <= node_score_8_q ^ 10'h3ff;
-            else node_score_3_q <= ~node_score_7_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[10]) node_score_4_q <= node_score_10_q;
-            else node_score_4_q <= ~node_score_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[10]) node_score_5_q <= node_score_12_q ^ 10'h3ff;
-            else node_score_5_q <= ~node_score_11_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[10]) node_score_6_q <= node_score_14_q;
-            else node_score_6_q <= ~node_score_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[10]) node_score_7_q <= node_score_16_q ^ 10'h3ff;
-            else node_score_7_q <= ~node_score_15_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[10]) node_score_8_q <= node_score_18_q;
-            else node_score_8_q <= ~node_score_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[10]) node_score_9_q <= node_score_20_q ^ 10'h3ff;
-            else node_score_9_q <= ~node_score_19_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[10]) node_score_10_q <= node_score_22_q;
-            else node_score_10_q <= ~node_score_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[10]) node_score_11_q <= node_score_24_q ^ 10'h3ff;
-            else node_score_11_q <= ~node_score_23_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[10]) node_score_12_q <= node_score_26_q;
-            else node_score_12_q <= ~node_score_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[10]) node_score_13_q <= node_score_28_q ^ 10'h3ff;
-            else node_score_13_q <= ~node_score_27_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[10]) node_score_14_q <= node_score_30_q;
-            else node_score_14_q <= ~node_score_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_15_q <= scores_0 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_16_q <= scores_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_17_q <= scores_2 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_18_q <= scores_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_19_q <= scores_4 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_20_q <= scores_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_21_q <= scores_6 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_22_q <= scores_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_23_q <= scores_8 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_24_q <= scores_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_25_q <= scores_10 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_26_q <= scores_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_27_q <= scores_12 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_28_q <= scores_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_29_q <= scores_14 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_30_q <= scores_15;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum[10]) node_tag_0_q <= node_tag_2_q;
-            else node_tag_0_q <= node_tag_1_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[10]) node_tag_1_q <= node_tag_4_q;
-            else node_tag_1_q <= node_tag_3_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[10]) node_tag_2_q <= node_tag_6_q;
-            else node_tag_2_q <= node_tag_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[10]) node_tag_3_q <= node_tag_8_q;
-            else node_tag_3_q <= node_tag_7_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[10]) node_tag_4_q <= node_tag_10_q;
-            else node_tag_4_q <= node_tag_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[10]) node_tag_5_q <= node_tag_12_q;
-            else node_tag_5_q <= node_tag_11_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[10]) node_tag_6_q <= node_tag_14_q;
-            else node_tag_6_q <= node_tag_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[10]) node_tag_7_q <= node_tag_16_q;
-            else node_tag_7_q <= node_tag_15_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[10]) node_tag_8_q <= node_tag_18_q;
-            else node_tag_8_q <= node_tag_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[10]) node_tag_9_q <= node_tag_20_q;
-            else node_tag_9_q <= node_tag_19_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[10]) node_tag_10_q <= node_tag_22_q;
-            else node_tag_10_q <= node_tag_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[10]) node_tag_11_q <= node_tag_24_q;
-            else node_tag_11_q <= node_tag_23_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[10]) node_tag_12_q <= node_tag_26_q;
-            else node_tag_12_q <= node_tag_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[10]) node_tag_13_q <= node_tag_28_q;
-            else node_tag_13_q <= node_tag_27_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[10]) node_tag_14_q <= node_tag_30_q;
-            else node_tag_14_q <= node_tag_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_15_q <= tags_0;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_16_q <= tags_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_17_q <= tags_2;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_18_q <= tags_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_19_q <= tags_4;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_20_q <= tags_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_21_q <= tags_6;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_22_q <= tags_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_23_q <= tags_8;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_24_q <= tags_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_25_q <= tags_10;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_26_q <= tags_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_27_q <= tags_12;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_28_q <= tags_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_29_q <= tags_14;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_30_q <= tags_15;
     end
 
-    wire unused = &{1'b0, sum[9:0], sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0],
-        sum_6[9:0], sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0],
-        sum_12[9:0], sum_13[9:0], sum_14[9:0]};
+    // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
+    harq_rm32_detector_delay u_late_cut_0 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[0]),
+        .y(late_cut_0_y)
+    );
+    harq_rm32_detector_delay_1 u_late_cut_1 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[1]),
+        .y(late_cut_1_y)
+    );
+    harq_rm32_detector_delay_2 u_late_cut_2 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[2]),
+        .y(late_cut_2_y)
+    );
+    harq_rm32_detector_delay_3 u_late_cut_3 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[3]),
+        .y(late_cut_3_y)
+    );
+
+    wire unused = &{1'b0, sum[9:0], differing, sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0], sum_6[9:0],
+            sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0], sum_12[9:0], sum_13[9:0], sum_14[9:0],
+            late_cuts_4[4]};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_3 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_2 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
+// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
+// which of the inputs come negated; with `sign_only` neither may.
+// Source: Fold in src/rtl/correlator/fold.rs
 module harq_rm32_detector_fold_1 (
     input  wire clock,
     input  wire enable,
-    input  wire [9:0] a,
-    input  wire [9:0] b,
+    input  wire signed [9:0] a,
+    input  wire signed [9:0] b,
     output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire [11:0] less;
+    // `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    wire signed [11:0] less;
+    // Whether the true `a` and `b` are below and above 0.
+    wire below_0;
+    wire below_1;
+    wire above_0;
+    wire above_1;
     wire [9:0] best;
     wire negated;
     wire differ;
@@ -1977,54 +1832,57 @@ module harq_rm32_detector_fold_1 (
     reg  negative_b_q;
     reg  positive_a_q;
     reg  positive_b_q;
-    wire [11:0] less_1;
+    wire signed [11:0] less_1;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
     assign less = {{2{a[9]}}, a} - 12'd1;
+    assign below_0 = negative_a_q;
+    assign below_1 = negative_b_q;
+    assign above_0 = positive_a_q;
+    assign above_1 = positive_b_q;
     assign best = {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = negative_a_q || (negative_b_q && !positive_a_q);
-    assign differ = (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign negated = below_0 || (below_1 && !above_0);
+    assign differ = (below_0 && above_1) || (above_0 && below_1);
     assign less_1 = {{2{b[9]}}, b} - 12'd1;
 
     always @(posedge clock) begin
         if (enable) begin
+            negative_a_q <= a[9];
+            positive_a_q <= !less[9];
             size_a_q <= a[8:0];
             if (a[9]) size_a_q <= ~less[8:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            negative_b_q <= b[9];
+            positive_b_q <= !less_1[9];
             size_b_q <= b[8:0];
             if (b[9]) size_b_q <= ~less_1[8:0];
         end
-    end
-    always @(posedge clock) begin
-        if (enable) negative_a_q <= a[9];
-    end
-    always @(posedge clock) begin
-        if (enable) negative_b_q <= b[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_a_q <= !less[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_b_q <= !less_1[9];
     end
 
     wire unused = &{1'b0, less[11:10], less_1[11:10]};
 endmodule
 
+// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
+// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
+// which of the inputs come negated; with `sign_only` neither may.
+// Source: Fold in src/rtl/correlator/fold.rs
 module harq_rm32_detector_fold (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] a,
-    input  wire [10:0] b,
+    input  wire signed [10:0] a,
+    input  wire signed [10:0] b,
+    // Allows only choices 0 and 1, as a message of one bit needs. Read a clock after `a` and `b`.
     input  wire sign_only,
     output wire [10:0] score,
     output wire [1:0] choice
 );
-    wire [12:0] less;
+    // `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    wire signed [12:0] less;
+    // Whether the true `a` and `b` are below and above 0.
+    wire below_0;
+    wire below_1;
+    wire above_0;
+    wire above_1;
     wire [10:0] best;
     wire negated;
     wire differ;
@@ -2034,1123 +1892,701 @@ module harq_rm32_detector_fold (
     reg  negative_b_q;
     reg  positive_a_q;
     reg  positive_b_q;
-    reg  [11:0] total_q;
-    wire [12:0] less_1;
-    wire [12:0] less_2;
+    reg  signed [11:0] total_q;
+    wire signed [12:0] less_1;
+    wire signed [12:0] less_2;
+    wire differ_1;
 
     assign score = best;
-    assign choice = {differ, 1'b0} | {1'b0, negated};
+    assign choice = {differ_1, 1'b0} | {1'b0, negated};
     assign less = {{2{a[10]}}, a} - 13'd1;
+    assign below_0 = negative_a_q;
+    assign below_1 = negative_b_q;
+    assign above_0 = positive_a_q;
+    assign above_1 = positive_b_q;
     assign best =
         sign_only && total_q[11] ? ~less_2[10:0] :
         sign_only ? total_q[10:0] :
         {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = sign_only ? total_q[11] : negative_a_q || (negative_b_q && !positive_a_q);
-    assign differ = sign_only ? 1'b0 : (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign negated = sign_only ? total_q[11] : below_0 || (below_1 && !above_0);
+    assign differ = (below_0 && above_1) || (above_0 && below_1);
     assign less_1 = {{2{b[10]}}, b} - 13'd1;
     assign less_2 = {total_q[11], total_q} - 13'd1;
+    assign differ_1 = differ && !sign_only;
 
     always @(posedge clock) begin
         if (enable) begin
+            negative_a_q <= a[10];
+            positive_a_q <= !less[10];
             size_a_q <= a[9:0];
             if (a[10]) size_a_q <= ~less[9:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            negative_b_q <= b[10];
+            positive_b_q <= !less_1[10];
             size_b_q <= b[9:0];
             if (b[10]) size_b_q <= ~less_1[9:0];
+            total_q <= {a[10], a} + {b[10], b};
         end
-    end
-    always @(posedge clock) begin
-        if (enable) negative_a_q <= a[10];
-    end
-    always @(posedge clock) begin
-        if (enable) negative_b_q <= b[10];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_a_q <= !less[10];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_b_q <= !less_1[10];
-    end
-    always @(posedge clock) begin
-        if (enable) total_q <= {a[10], a} + {b[10], b};
     end
 
     wire unused = &{1'b0, less[12:11], less_1[12:11], less_2[12:11]};
 endmodule
 
-module harq_rm32_detector_transform (
+// The adders of a Hadamard transform: one transform per clock, each value as wide as it must be.
+// `spans` has one for each of the network's nodes. An output that the network calls negated is left so.
+// Source: Adders in src/rtl/correlator/adders.rs
+module harq_rm32_detector_adders (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [9:0] y_0,
-    output wire [9:0] y_1,
-    output wire [9:0] y_2,
-    output wire [9:0] y_3,
-    output wire [9:0] y_4,
-    output wire [9:0] y_5,
-    output wire [9:0] y_6,
-    output wire [9:0] y_7,
-    output wire [9:0] y_8,
-    output wire [9:0] y_9,
-    output wire [9:0] y_10,
-    output wire [9:0] y_11,
-    output wire [9:0] y_12,
-    output wire [9:0] y_13,
-    output wire [9:0] y_14,
-    output wire [9:0] y_15,
-    output wire [9:0] y_16,
-    output wire [9:0] y_17,
-    output wire [9:0] y_18,
-    output wire [9:0] y_19,
-    output wire [9:0] y_20,
-    output wire [9:0] y_21,
-    output wire [9:0] y_22,
-    output wire [9:0] y_23,
-    output wire [9:0] y_24,
-    output wire [9:0] y_25,
-    output wire [9:0] y_26,
-    output wire [9:0] y_27,
-    output wire [9:0] y_28,
-    output wire [9:0] y_29,
-    output wire [9:0] y_30,
-    output wire [9:0] y_31
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    input  wire signed [6:0] x_20,
+    input  wire signed [6:0] x_21,
+    input  wire signed [6:0] x_22,
+    input  wire signed [6:0] x_23,
+    input  wire signed [6:0] x_24,
+    input  wire signed [6:0] x_25,
+    input  wire signed [6:0] x_26,
+    input  wire signed [6:0] x_27,
+    input  wire signed [6:0] x_28,
+    input  wire signed [6:0] x_29,
+    input  wire signed [6:0] x_30,
+    input  wire signed [5:0] x_31,
+    output wire signed [9:0] y_0,
+    output wire signed [9:0] y_1,
+    output wire signed [9:0] y_2,
+    output wire signed [9:0] y_3,
+    output wire signed [9:0] y_4,
+    output wire signed [9:0] y_5,
+    output wire signed [9:0] y_6,
+    output wire signed [9:0] y_7,
+    output wire signed [9:0] y_8,
+    output wire signed [9:0] y_9,
+    output wire signed [9:0] y_10,
+    output wire signed [9:0] y_11,
+    output wire signed [9:0] y_12,
+    output wire signed [9:0] y_13,
+    output wire signed [9:0] y_14,
+    output wire signed [9:0] y_15,
+    output wire signed [9:0] y_16,
+    output wire signed [9:0] y_17,
+    output wire signed [9:0] y_18,
+    output wire signed [9:0] y_19,
+    output wire signed [9:0] y_20,
+    output wire signed [9:0] y_21,
+    output wire signed [9:0] y_22,
+    output wire signed [9:0] y_23,
+    output wire signed [9:0] y_24,
+    output wire signed [9:0] y_25,
+    output wire signed [9:0] y_26,
+    output wire signed [9:0] y_27,
+    output wire signed [9:0] y_28,
+    output wire signed [9:0] y_29,
+    output wire signed [9:0] y_30,
+    output wire signed [9:0] y_31
 );
-    wire [5:0] tap_0;
-    wire [6:0] tap_1;
-    wire [6:0] tap_2;
-    wire [6:0] tap_3;
-    wire [6:0] tap_4;
-    wire [6:0] tap_5;
-    wire [6:0] tap_6;
-    wire [6:0] tap_7;
-    wire [6:0] tap_8;
-    wire [6:0] tap_9;
-    wire [6:0] tap_10;
-    wire [6:0] tap_11;
-    wire [6:0] tap_12;
-    wire [6:0] tap_13;
-    wire [6:0] tap_14;
-    wire [6:0] tap_15;
-    wire [6:0] tap_16;
-    wire [6:0] tap_17;
-    wire [6:0] tap_18;
-    wire [6:0] tap_19;
-    wire [6:0] tap_20;
-    wire [6:0] tap_21;
-    wire [6:0] tap_22;
-    wire [6:0] tap_23;
-    wire [6:0] tap_24;
-    wire [6:0] tap_25;
-    wire [6:0] tap_26;
-    wire [6:0] tap_27;
-    wire [6:0] tap_28;
-    wire [6:0] tap_29;
-    wire [6:0] tap_30;
-    wire [6:0] tap_31;
-    wire [6:0] tap_32;
-    wire [6:0] tap_33;
-    wire [7:0] tap_34;
-    wire [7:0] tap_35;
-    wire [7:0] tap_36;
-    wire [7:0] tap_37;
-    wire [7:0] tap_38;
-    wire [7:0] tap_39;
-    wire [7:0] tap_40;
-    wire [7:0] tap_41;
-    wire [7:0] tap_42;
-    wire [7:0] tap_43;
-    wire [7:0] tap_44;
-    wire [7:0] tap_45;
-    wire [7:0] tap_46;
-    wire [7:0] tap_47;
-    wire [7:0] tap_48;
-    wire [7:0] tap_49;
-    wire [7:0] tap_50;
-    wire [7:0] tap_51;
-    wire [7:0] tap_52;
-    wire [7:0] tap_53;
-    wire [7:0] tap_54;
-    wire [7:0] tap_55;
-    wire [7:0] tap_56;
-    wire [7:0] tap_57;
-    wire [7:0] tap_58;
-    wire [7:0] tap_59;
-    wire [7:0] tap_60;
-    wire [7:0] tap_61;
-    wire [7:0] tap_62;
-    wire [7:0] tap_63;
-    wire [7:0] tap_64;
-    wire [7:0] tap_65;
-    wire [7:0] tap_66;
-    wire [7:0] tap_67;
-    wire [8:0] tap_68;
-    wire [8:0] tap_69;
-    wire [8:0] tap_70;
-    wire [8:0] tap_71;
-    wire [8:0] tap_72;
-    wire [8:0] tap_73;
-    wire [8:0] tap_74;
-    wire [8:0] tap_75;
-    wire [7:0] tap_76;
-    wire [7:0] tap_77;
-    wire [7:0] tap_78;
-    wire [7:0] tap_79;
-    wire [8:0] tap_80;
-    wire [8:0] tap_81;
-    wire [8:0] tap_82;
-    wire [8:0] tap_83;
-    wire [8:0] tap_84;
-    wire [7:0] tap_85;
-    wire [7:0] tap_86;
-    wire [8:0] tap_87;
-    wire [8:0] tap_88;
-    wire [8:0] tap_89;
-    wire [8:0] tap_90;
-    wire [8:0] tap_91;
-    wire [8:0] tap_92;
-    wire [8:0] tap_93;
-    wire [8:0] tap_94;
-    wire [8:0] tap_95;
-    wire [8:0] tap_96;
-    wire [8:0] tap_97;
-    wire [8:0] tap_98;
-    wire [8:0] tap_99;
-    wire [8:0] tap_100;
-    wire [8:0] tap_101;
-    wire [8:0] tap_102;
-    wire [8:0] tap_103;
-    wire [8:0] tap_104;
-    wire [8:0] tap_105;
-    wire [8:0] tap_106;
-    wire [8:0] tap_107;
-    wire [8:0] tap_108;
-    wire [8:0] tap_109;
-    wire [8:0] tap_110;
-    wire [8:0] tap_111;
-    wire [8:0] tap_112;
-    wire [9:0] tap_113;
-    wire [8:0] tap_114;
-    wire [8:0] tap_115;
-    wire [8:0] tap_116;
-    wire [8:0] tap_117;
-    wire [8:0] tap_118;
-    wire [9:0] tap_119;
-    wire [8:0] tap_120;
-    wire [8:0] tap_121;
-    wire [8:0] tap_122;
-    wire [8:0] tap_123;
-    wire [8:0] tap_124;
-    wire [8:0] tap_125;
-    wire [8:0] tap_126;
-    wire [8:0] tap_127;
-    wire [9:0] tap_128;
-    wire [9:0] tap_129;
-    wire [9:0] tap_130;
-    wire [9:0] tap_131;
-    wire [9:0] tap_132;
-    wire [9:0] tap_133;
-    wire [9:0] tap_134;
-    wire [9:0] tap_135;
-    wire [9:0] tap_136;
-    wire [9:0] tap_137;
-    wire [9:0] tap_138;
-    wire [9:0] tap_139;
-    wire [9:0] tap_140;
-    wire [9:0] tap_141;
-    wire [9:0] tap_142;
-    wire [9:0] tap_143;
-    wire [9:0] tap_144;
-    wire [9:0] tap_145;
-    wire [9:0] tap_146;
-    wire [9:0] tap_147;
-    wire [9:0] tap_148;
-    wire [9:0] tap_149;
-    wire [9:0] tap_150;
-    wire [9:0] tap_151;
-    wire [9:0] tap_152;
-    wire [9:0] tap_153;
-    wire [9:0] tap_154;
-    wire [9:0] tap_155;
-    wire [9:0] tap_156;
-    wire [9:0] tap_157;
-    wire [9:0] tap_158;
-    wire [9:0] tap_159;
-    reg  [6:0] node_0_q;
-    reg  [6:0] node_1_q;
-    reg  [7:0] node_2_q;
-    reg  [7:0] node_3_q;
-    reg  [7:0] node_4_q;
-    reg  [7:0] node_5_q;
-    reg  [7:0] node_6_q;
-    reg  [7:0] node_7_q;
-    reg  [7:0] node_8_q;
-    reg  [7:0] node_9_q;
-    reg  [7:0] node_10_q;
-    reg  [7:0] node_11_q;
-    reg  [7:0] node_12_q;
-    reg  [7:0] node_13_q;
-    reg  [7:0] node_14_q;
-    reg  [7:0] node_15_q;
-    reg  [7:0] node_16_q;
-    reg  [7:0] node_17_q;
-    reg  [7:0] node_18_q;
-    reg  [7:0] node_19_q;
-    reg  [7:0] node_20_q;
-    reg  [7:0] node_21_q;
-    reg  [7:0] node_22_q;
-    reg  [7:0] node_23_q;
-    reg  [7:0] node_24_q;
-    reg  [7:0] node_25_q;
-    reg  [7:0] node_26_q;
-    reg  [7:0] node_27_q;
-    reg  [7:0] node_28_q;
-    reg  [7:0] node_29_q;
-    reg  [7:0] node_30_q;
-    reg  [7:0] node_31_q;
-    reg  [7:0] node_32_q;
-    reg  [7:0] node_33_q;
-    reg  [7:0] node_34_q;
-    reg  [7:0] node_35_q;
-    reg  [8:0] node_36_q;
-    reg  [8:0] node_37_q;
-    reg  [8:0] node_38_q;
-    reg  [8:0] node_39_q;
-    reg  [8:0] node_40_q;
-    reg  [8:0] node_41_q;
-    reg  [8:0] node_42_q;
-    reg  [8:0] node_43_q;
-    reg  [7:0] node_44_q;
-    reg  [7:0] node_45_q;
-    reg  [7:0] node_46_q;
-    reg  [7:0] node_47_q;
-    reg  [8:0] node_48_q;
-    reg  [8:0] node_49_q;
-    reg  [8:0] node_50_q;
-    reg  [8:0] node_51_q;
-    reg  [8:0] node_52_q;
-    reg  [7:0] node_53_q;
-    reg  [7:0] node_54_q;
-    reg  [8:0] node_55_q;
-    reg  [8:0] node_56_q;
-    reg  [8:0] node_57_q;
-    reg  [8:0] node_58_q;
-    reg  [8:0] node_59_q;
-    reg  [8:0] node_60_q;
-    reg  [8:0] node_61_q;
-    reg  [8:0] node_62_q;
-    reg  [8:0] node_63_q;
-    reg  [8:0] node_64_q;
-    reg  [8:0] node_65_q;
-    reg  [8:0] node_66_q;
-    reg  [8:0] node_67_q;
-    reg  [8:0] node_68_q;
-    reg  [8:0] node_69_q;
-    reg  [8:0] node_70_q;
-    reg  [8:0] node_71_q;
-    reg  [8:0] node_72_q;
-    reg  [8:0] node_73_q;
-    reg  [8:0] node_74_q;
-    reg  [8:0] node_75_q;
-    reg  [8:0] node_76_q;
-    reg  [8:0] node_77_q;
-    reg  [8:0] node_78_q;
-    reg  [8:0] node_79_q;
-    reg  [8:0] node_80_q;
-    reg  [9:0] node_81_q;
-    reg  [8:0] node_82_q;
-    reg  [8:0] node_83_q;
-    reg  [8:0] node_84_q;
-    reg  [8:0] node_85_q;
-    reg  [8:0] node_86_q;
-    reg  [9:0] node_87_q;
-    reg  [8:0] node_88_q;
-    reg  [8:0] node_89_q;
-    reg  [8:0] node_90_q;
-    reg  [8:0] node_91_q;
-    reg  [8:0] node_92_q;
-    reg  [8:0] node_93_q;
-    reg  [8:0] node_94_q;
-    reg  [8:0] node_95_q;
-    reg  [9:0] node_96_q;
-    reg  [9:0] node_97_q;
-    reg  [9:0] node_98_q;
-    reg  [9:0] node_99_q;
-    reg  [9:0] node_100_q;
-    reg  [9:0] node_101_q;
-    reg  [9:0] node_102_q;
-    reg  [9:0] node_103_q;
-    reg  [9:0] node_104_q;
-    reg  [9:0] node_105_q;
-    reg  [9:0] node_106_q;
-    reg  [9:0] node_107_q;
-    reg  [9:0] node_108_q;
-    reg  [9:0] node_109_q;
-    reg  [9:0] node_110_q;
-    reg  [9:0] node_111_q;
-    reg  [9:0] node_112_q;
-    reg  [9:0] node_113_q;
-    reg  [9:0] node_114_q;
-    reg  [9:0] node_115_q;
-    reg  [9:0] node_116_q;
-    reg  [9:0] node_117_q;
-    reg  [9:0] node_118_q;
-    reg  [9:0] node_119_q;
-    reg  [9:0] node_120_q;
-    reg  [9:0] node_121_q;
-    reg  [9:0] node_122_q;
-    reg  [9:0] node_123_q;
-    reg  [9:0] node_124_q;
-    reg  [9:0] node_125_q;
-    reg  [9:0] node_126_q;
-    reg  [9:0] node_127_q;
+    wire signed [5:0] route_y_0;
+    wire signed [6:0] route_y_1;
+    wire signed [6:0] route_y_2;
+    wire signed [6:0] route_y_3;
+    wire signed [6:0] route_y_4;
+    wire signed [6:0] route_y_5;
+    wire signed [6:0] route_y_6;
+    wire signed [6:0] route_y_7;
+    wire signed [6:0] route_y_8;
+    wire signed [6:0] route_y_9;
+    wire signed [6:0] route_y_10;
+    wire signed [6:0] route_y_11;
+    wire signed [6:0] route_y_12;
+    wire signed [6:0] route_y_13;
+    wire signed [6:0] route_y_14;
+    wire signed [6:0] route_y_15;
+    wire signed [6:0] route_y_16;
+    wire signed [6:0] route_y_17;
+    wire signed [6:0] route_y_18;
+    wire signed [6:0] route_y_19;
+    wire signed [6:0] route_y_20;
+    wire signed [6:0] route_y_21;
+    wire signed [6:0] route_y_22;
+    wire signed [6:0] route_y_23;
+    wire signed [6:0] route_y_24;
+    wire signed [6:0] route_y_25;
+    wire signed [6:0] route_y_26;
+    wire signed [6:0] route_y_27;
+    wire signed [6:0] route_y_28;
+    wire signed [6:0] route_y_29;
+    wire signed [6:0] route_y_30;
+    wire signed [6:0] route_y_31;
+    wire signed [6:0] route_y_32;
+    wire signed [7:0] route_y_33;
+    wire signed [6:0] route_y_34;
+    wire signed [7:0] route_y_35;
+    wire signed [7:0] route_y_36;
+    wire signed [7:0] route_y_37;
+    wire signed [7:0] route_y_38;
+    wire signed [7:0] route_y_39;
+    wire signed [7:0] route_y_40;
+    wire signed [7:0] route_y_41;
+    wire signed [7:0] route_y_42;
+    wire signed [7:0] route_y_43;
+    wire signed [7:0] route_y_44;
+    wire signed [7:0] route_y_45;
+    wire signed [7:0] route_y_46;
+    wire signed [7:0] route_y_47;
+    wire signed [7:0] route_y_48;
+    wire signed [7:0] route_y_49;
+    wire signed [7:0] route_y_50;
+    wire signed [7:0] route_y_51;
+    wire signed [7:0] route_y_52;
+    wire signed [7:0] route_y_53;
+    wire signed [7:0] route_y_54;
+    wire signed [7:0] route_y_55;
+    wire signed [7:0] route_y_56;
+    wire signed [7:0] route_y_57;
+    wire signed [7:0] route_y_58;
+    wire signed [7:0] route_y_59;
+    wire signed [7:0] route_y_60;
+    wire signed [7:0] route_y_61;
+    wire signed [7:0] route_y_62;
+    wire signed [7:0] route_y_63;
+    wire signed [7:0] route_y_64;
+    wire signed [8:0] route_y_65;
+    wire signed [7:0] route_y_66;
+    wire signed [8:0] route_y_67;
+    wire signed [7:0] route_y_68;
+    wire signed [8:0] route_y_69;
+    wire signed [7:0] route_y_70;
+    wire signed [8:0] route_y_71;
+    wire signed [8:0] route_y_72;
+    wire signed [8:0] route_y_73;
+    wire signed [8:0] route_y_74;
+    wire signed [7:0] route_y_75;
+    wire signed [8:0] route_y_76;
+    wire signed [7:0] route_y_77;
+    wire signed [8:0] route_y_78;
+    wire signed [8:0] route_y_79;
+    wire signed [8:0] route_y_80;
+    wire signed [8:0] route_y_81;
+    wire signed [8:0] route_y_82;
+    wire signed [8:0] route_y_83;
+    wire signed [8:0] route_y_84;
+    wire signed [8:0] route_y_85;
+    wire signed [8:0] route_y_86;
+    wire signed [8:0] route_y_87;
+    wire signed [7:0] route_y_88;
+    wire signed [8:0] route_y_89;
+    wire signed [7:0] route_y_90;
+    wire signed [8:0] route_y_91;
+    wire signed [7:0] route_y_92;
+    wire signed [8:0] route_y_93;
+    wire signed [7:0] route_y_94;
+    wire signed [8:0] route_y_95;
+    wire signed [8:0] route_y_96;
+    wire signed [8:0] route_y_97;
+    wire signed [8:0] route_y_98;
+    wire signed [9:0] route_y_99;
+    wire signed [8:0] route_y_100;
+    wire signed [8:0] route_y_101;
+    wire signed [8:0] route_y_102;
+    wire signed [8:0] route_y_103;
+    wire signed [8:0] route_y_104;
+    wire signed [8:0] route_y_105;
+    wire signed [8:0] route_y_106;
+    wire signed [8:0] route_y_107;
+    wire signed [8:0] route_y_108;
+    wire signed [8:0] route_y_109;
+    wire signed [8:0] route_y_110;
+    wire signed [9:0] route_y_111;
+    wire signed [8:0] route_y_112;
+    wire signed [8:0] route_y_113;
+    wire signed [8:0] route_y_114;
+    wire signed [8:0] route_y_115;
+    wire signed [8:0] route_y_116;
+    wire signed [8:0] route_y_117;
+    wire signed [8:0] route_y_118;
+    wire signed [8:0] route_y_119;
+    wire signed [8:0] route_y_120;
+    wire signed [8:0] route_y_121;
+    wire signed [8:0] route_y_122;
+    wire signed [8:0] route_y_123;
+    wire signed [8:0] route_y_124;
+    wire signed [8:0] route_y_125;
+    wire signed [8:0] route_y_126;
+    wire signed [8:0] route_y_127;
+    wire signed [5:0] route_y_128;
+    wire signed [6:0] route_y_129;
+    wire signed [6:0] route_y_130;
+    wire signed [6:0] route_y_131;
+    wire signed [6:0] route_y_132;
+    wire signed [6:0] route_y_133;
+    wire signed [6:0] route_y_134;
+    wire signed [6:0] route_y_135;
+    wire signed [6:0] route_y_136;
+    wire signed [6:0] route_y_137;
+    wire signed [6:0] route_y_138;
+    wire signed [6:0] route_y_139;
+    wire signed [6:0] route_y_140;
+    wire signed [6:0] route_y_141;
+    wire signed [6:0] route_y_142;
+    wire signed [6:0] route_y_143;
+    wire signed [6:0] route_y_144;
+    wire signed [6:0] route_y_145;
+    wire signed [6:0] route_y_146;
+    wire signed [6:0] route_y_147;
+    wire signed [6:0] route_y_148;
+    wire signed [6:0] route_y_149;
+    wire signed [6:0] route_y_150;
+    wire signed [6:0] route_y_151;
+    wire signed [6:0] route_y_152;
+    wire signed [6:0] route_y_153;
+    wire signed [6:0] route_y_154;
+    wire signed [6:0] route_y_155;
+    wire signed [6:0] route_y_156;
+    wire signed [6:0] route_y_157;
+    wire signed [6:0] route_y_158;
+    wire signed [6:0] route_y_159;
+    wire signed [6:0] route_y_160;
+    wire signed [7:0] route_y_161;
+    wire signed [6:0] route_y_162;
+    wire signed [7:0] route_y_163;
+    wire signed [7:0] route_y_164;
+    wire signed [7:0] route_y_165;
+    wire signed [7:0] route_y_166;
+    wire signed [7:0] route_y_167;
+    wire signed [7:0] route_y_168;
+    wire signed [7:0] route_y_169;
+    wire signed [7:0] route_y_170;
+    wire signed [7:0] route_y_171;
+    wire signed [7:0] route_y_172;
+    wire signed [7:0] route_y_173;
+    wire signed [7:0] route_y_174;
+    wire signed [7:0] route_y_175;
+    wire signed [7:0] route_y_176;
+    wire signed [7:0] route_y_177;
+    wire signed [7:0] route_y_178;
+    wire signed [7:0] route_y_179;
+    wire signed [7:0] route_y_180;
+    wire signed [7:0] route_y_181;
+    wire signed [7:0] route_y_182;
+    wire signed [7:0] route_y_183;
+    wire signed [7:0] route_y_184;
+    wire signed [7:0] route_y_185;
+    wire signed [7:0] route_y_186;
+    wire signed [7:0] route_y_187;
+    wire signed [7:0] route_y_188;
+    wire signed [7:0] route_y_189;
+    wire signed [7:0] route_y_190;
+    wire signed [7:0] route_y_191;
+    wire signed [7:0] route_y_192;
+    wire signed [8:0] route_y_193;
+    wire signed [7:0] route_y_194;
+    wire signed [8:0] route_y_195;
+    wire signed [7:0] route_y_196;
+    wire signed [8:0] route_y_197;
+    wire signed [7:0] route_y_198;
+    wire signed [8:0] route_y_199;
+    wire signed [8:0] route_y_200;
+    wire signed [8:0] route_y_201;
+    wire signed [8:0] route_y_202;
+    wire signed [7:0] route_y_203;
+    wire signed [8:0] route_y_204;
+    wire signed [7:0] route_y_205;
+    wire signed [8:0] route_y_206;
+    wire signed [8:0] route_y_207;
+    wire signed [8:0] route_y_208;
+    wire signed [8:0] route_y_209;
+    wire signed [8:0] route_y_210;
+    wire signed [8:0] route_y_211;
+    wire signed [8:0] route_y_212;
+    wire signed [8:0] route_y_213;
+    wire signed [8:0] route_y_214;
+    wire signed [8:0] route_y_215;
+    wire signed [7:0] route_y_216;
+    wire signed [8:0] route_y_217;
+    wire signed [7:0] route_y_218;
+    wire signed [8:0] route_y_219;
+    wire signed [7:0] route_y_220;
+    wire signed [8:0] route_y_221;
+    wire signed [7:0] route_y_222;
+    wire signed [8:0] route_y_223;
+    wire signed [8:0] route_y_224;
+    wire signed [8:0] route_y_225;
+    wire signed [8:0] route_y_226;
+    wire signed [9:0] route_y_227;
+    wire signed [8:0] route_y_228;
+    wire signed [8:0] route_y_229;
+    wire signed [8:0] route_y_230;
+    wire signed [8:0] route_y_231;
+    wire signed [8:0] route_y_232;
+    wire signed [8:0] route_y_233;
+    wire signed [8:0] route_y_234;
+    wire signed [8:0] route_y_235;
+    wire signed [8:0] route_y_236;
+    wire signed [8:0] route_y_237;
+    wire signed [8:0] route_y_238;
+    wire signed [9:0] route_y_239;
+    wire signed [8:0] route_y_240;
+    wire signed [8:0] route_y_241;
+    wire signed [8:0] route_y_242;
+    wire signed [8:0] route_y_243;
+    wire signed [8:0] route_y_244;
+    wire signed [8:0] route_y_245;
+    wire signed [8:0] route_y_246;
+    wire signed [8:0] route_y_247;
+    wire signed [8:0] route_y_248;
+    wire signed [8:0] route_y_249;
+    wire signed [8:0] route_y_250;
+    wire signed [8:0] route_y_251;
+    wire signed [8:0] route_y_252;
+    wire signed [8:0] route_y_253;
+    wire signed [8:0] route_y_254;
+    wire signed [8:0] route_y_255;
+    wire signed [9:0] route_y_256;
+    wire signed [9:0] route_y_257;
+    wire signed [9:0] route_y_258;
+    wire signed [9:0] route_y_259;
+    wire signed [9:0] route_y_260;
+    wire signed [9:0] route_y_261;
+    wire signed [9:0] route_y_262;
+    wire signed [9:0] route_y_263;
+    wire signed [9:0] route_y_264;
+    wire signed [9:0] route_y_265;
+    wire signed [9:0] route_y_266;
+    wire signed [9:0] route_y_267;
+    wire signed [9:0] route_y_268;
+    wire signed [9:0] route_y_269;
+    wire signed [9:0] route_y_270;
+    wire signed [9:0] route_y_271;
+    wire signed [9:0] route_y_272;
+    wire signed [9:0] route_y_273;
+    wire signed [9:0] route_y_274;
+    wire signed [9:0] route_y_275;
+    wire signed [9:0] route_y_276;
+    wire signed [9:0] route_y_277;
+    wire signed [9:0] route_y_278;
+    wire signed [9:0] route_y_279;
+    wire signed [9:0] route_y_280;
+    wire signed [9:0] route_y_281;
+    wire signed [9:0] route_y_282;
+    wire signed [9:0] route_y_283;
+    wire signed [9:0] route_y_284;
+    wire signed [9:0] route_y_285;
+    wire signed [9:0] route_y_286;
+    wire signed [9:0] route_y_287;
+    // The sums, and then the differences.
+    reg  signed [6:0] node_0_q;
+    reg  signed [7:0] node_1_q;
+    reg  signed [7:0] node_2_q;
+    reg  signed [7:0] node_3_q;
+    reg  signed [7:0] node_4_q;
+    reg  signed [7:0] node_5_q;
+    reg  signed [7:0] node_6_q;
+    reg  signed [7:0] node_7_q;
+    reg  signed [7:0] node_8_q;
+    reg  signed [7:0] node_9_q;
+    reg  signed [7:0] node_10_q;
+    reg  signed [7:0] node_11_q;
+    reg  signed [7:0] node_12_q;
+    reg  signed [7:0] node_13_q;
+    reg  signed [7:0] node_14_q;
+    reg  signed [7:0] node_15_q;
+    reg  signed [7:0] node_16_q;
+    reg  signed [7:0] node_17_q;
+    reg  signed [8:0] node_18_q;
+    reg  signed [8:0] node_19_q;
+    reg  signed [8:0] node_20_q;
+    reg  signed [8:0] node_21_q;
+    reg  signed [7:0] node_22_q;
+    reg  signed [7:0] node_23_q;
+    reg  signed [8:0] node_24_q;
+    reg  signed [8:0] node_25_q;
+    reg  signed [8:0] node_26_q;
+    reg  signed [7:0] node_27_q;
+    reg  signed [8:0] node_28_q;
+    reg  signed [8:0] node_29_q;
+    reg  signed [8:0] node_30_q;
+    reg  signed [8:0] node_31_q;
+    reg  signed [8:0] node_32_q;
+    reg  signed [8:0] node_33_q;
+    reg  signed [8:0] node_34_q;
+    reg  signed [8:0] node_35_q;
+    reg  signed [8:0] node_36_q;
+    reg  signed [8:0] node_37_q;
+    reg  signed [8:0] node_38_q;
+    reg  signed [8:0] node_39_q;
+    reg  signed [8:0] node_40_q;
+    reg  signed [8:0] node_41_q;
+    reg  signed [8:0] node_42_q;
+    reg  signed [8:0] node_43_q;
+    reg  signed [8:0] node_44_q;
+    reg  signed [8:0] node_45_q;
+    reg  signed [8:0] node_46_q;
+    reg  signed [8:0] node_47_q;
+    reg  signed [9:0] node_48_q;
+    reg  signed [9:0] node_49_q;
+    reg  signed [9:0] node_50_q;
+    reg  signed [9:0] node_51_q;
+    reg  signed [9:0] node_52_q;
+    reg  signed [9:0] node_53_q;
+    reg  signed [9:0] node_54_q;
+    reg  signed [9:0] node_55_q;
+    reg  signed [9:0] node_56_q;
+    reg  signed [9:0] node_57_q;
+    reg  signed [9:0] node_58_q;
+    reg  signed [9:0] node_59_q;
+    reg  signed [9:0] node_60_q;
+    reg  signed [9:0] node_61_q;
+    reg  signed [9:0] node_62_q;
+    reg  signed [9:0] node_63_q;
+    reg  signed [6:0] node_64_q;
+    reg  signed [7:0] node_65_q;
+    reg  signed [7:0] node_66_q;
+    reg  signed [7:0] node_67_q;
+    reg  signed [7:0] node_68_q;
+    reg  signed [7:0] node_69_q;
+    reg  signed [7:0] node_70_q;
+    reg  signed [7:0] node_71_q;
+    reg  signed [7:0] node_72_q;
+    reg  signed [7:0] node_73_q;
+    reg  signed [7:0] node_74_q;
+    reg  signed [7:0] node_75_q;
+    reg  signed [7:0] node_76_q;
+    reg  signed [7:0] node_77_q;
+    reg  signed [7:0] node_78_q;
+    reg  signed [7:0] node_79_q;
+    reg  signed [7:0] node_80_q;
+    reg  signed [7:0] node_81_q;
+    reg  signed [8:0] node_82_q;
+    reg  signed [8:0] node_83_q;
+    reg  signed [8:0] node_84_q;
+    reg  signed [8:0] node_85_q;
+    reg  signed [7:0] node_86_q;
+    reg  signed [7:0] node_87_q;
+    reg  signed [8:0] node_88_q;
+    reg  signed [8:0] node_89_q;
+    reg  signed [7:0] node_90_q;
+    reg  signed [8:0] node_91_q;
+    reg  signed [8:0] node_92_q;
+    reg  signed [8:0] node_93_q;
+    reg  signed [8:0] node_94_q;
+    reg  signed [8:0] node_95_q;
+    reg  signed [8:0] node_96_q;
+    reg  signed [8:0] node_97_q;
+    reg  signed [8:0] node_98_q;
+    reg  signed [8:0] node_99_q;
+    reg  signed [8:0] node_100_q;
+    reg  signed [8:0] node_101_q;
+    reg  signed [8:0] node_102_q;
+    reg  signed [8:0] node_103_q;
+    reg  signed [9:0] node_104_q;
+    reg  signed [8:0] node_105_q;
+    reg  signed [8:0] node_106_q;
+    reg  signed [9:0] node_107_q;
+    reg  signed [8:0] node_108_q;
+    reg  signed [8:0] node_109_q;
+    reg  signed [8:0] node_110_q;
+    reg  signed [8:0] node_111_q;
+    reg  signed [9:0] node_112_q;
+    reg  signed [9:0] node_113_q;
+    reg  signed [9:0] node_114_q;
+    reg  signed [9:0] node_115_q;
+    reg  signed [9:0] node_116_q;
+    reg  signed [9:0] node_117_q;
+    reg  signed [9:0] node_118_q;
+    reg  signed [9:0] node_119_q;
+    reg  signed [9:0] node_120_q;
+    reg  signed [9:0] node_121_q;
+    reg  signed [9:0] node_122_q;
+    reg  signed [9:0] node_123_q;
+    reg  signed [9:0] node_124_q;
+    reg  signed [9:0] node_125_q;
+    reg  signed [9:0] node_126_q;
+    reg  signed [9:0] node_127_q;
 
-    assign y_0 = tap_128;
-    assign y_1 = tap_129;
-    assign y_2 = tap_130;
-    assign y_3 = tap_131;
-    assign y_4 = tap_132;
-    assign y_5 = tap_133;
-    assign y_6 = tap_134;
-    assign y_7 = tap_135;
-    assign y_8 = tap_136;
-    assign y_9 = tap_137;
-    assign y_10 = tap_138;
-    assign y_11 = tap_139;
-    assign y_12 = tap_140;
-    assign y_13 = tap_141;
-    assign y_14 = tap_142;
-    assign y_15 = tap_143;
-    assign y_16 = tap_144;
-    assign y_17 = tap_145;
-    assign y_18 = tap_146;
-    assign y_19 = tap_147;
-    assign y_20 = tap_148;
-    assign y_21 = tap_149;
-    assign y_22 = tap_150;
-    assign y_23 = tap_151;
-    assign y_24 = tap_152;
-    assign y_25 = tap_153;
-    assign y_26 = tap_154;
-    assign y_27 = tap_155;
-    assign y_28 = tap_156;
-    assign y_29 = tap_157;
-    assign y_30 = tap_158;
-    assign y_31 = tap_159;
-    assign tap_0 = x_0;
-    assign tap_1 = x_1;
-    assign tap_2 = x_2;
-    assign tap_3 = x_3;
-    assign tap_4 = x_4;
-    assign tap_5 = x_5;
-    assign tap_6 = x_6;
-    assign tap_7 = x_7;
-    assign tap_8 = x_8;
-    assign tap_9 = x_9;
-    assign tap_10 = x_10;
-    assign tap_11 = x_11;
-    assign tap_12 = x_12;
-    assign tap_13 = x_13;
-    assign tap_14 = x_14;
-    assign tap_15 = x_15;
-    assign tap_16 = x_16;
-    assign tap_17 = x_17;
-    assign tap_18 = x_18;
-    assign tap_19 = x_19;
-    assign tap_20 = x_20;
-    assign tap_21 = x_21;
-    assign tap_22 = x_22;
-    assign tap_23 = x_23;
-    assign tap_24 = x_24;
-    assign tap_25 = x_25;
-    assign tap_26 = x_26;
-    assign tap_27 = x_27;
-    assign tap_28 = x_28;
-    assign tap_29 = x_29;
-    assign tap_30 = x_30;
-    assign tap_31 = x_31;
-    assign tap_32 = node_0_q;
-    assign tap_33 = node_1_q;
-    assign tap_34 = node_2_q;
-    assign tap_35 = node_3_q;
-    assign tap_36 = node_4_q;
-    assign tap_37 = node_5_q;
-    assign tap_38 = node_6_q;
-    assign tap_39 = node_7_q;
-    assign tap_40 = node_8_q;
-    assign tap_41 = node_9_q;
-    assign tap_42 = node_10_q;
-    assign tap_43 = node_11_q;
-    assign tap_44 = node_12_q;
-    assign tap_45 = node_13_q;
-    assign tap_46 = node_14_q;
-    assign tap_47 = node_15_q;
-    assign tap_48 = node_16_q;
-    assign tap_49 = node_17_q;
-    assign tap_50 = node_18_q;
-    assign tap_51 = node_19_q;
-    assign tap_52 = node_20_q;
-    assign tap_53 = node_21_q;
-    assign tap_54 = node_22_q;
-    assign tap_55 = node_23_q;
-    assign tap_56 = node_24_q;
-    assign tap_57 = node_25_q;
-    assign tap_58 = node_26_q;
-    assign tap_59 = node_27_q;
-    assign tap_60 = node_28_q;
-    assign tap_61 = node_29_q;
-    assign tap_62 = node_30_q;
-    assign tap_63 = node_31_q;
-    assign tap_64 = node_32_q;
-    assign tap_65 = node_33_q;
-    assign tap_66 = node_34_q;
-    assign tap_67 = node_35_q;
-    assign tap_68 = node_36_q;
-    assign tap_69 = node_37_q;
-    assign tap_70 = node_38_q;
-    assign tap_71 = node_39_q;
-    assign tap_72 = node_40_q;
-    assign tap_73 = node_41_q;
-    assign tap_74 = node_42_q;
-    assign tap_75 = node_43_q;
-    assign tap_76 = node_44_q;
-    assign tap_77 = node_45_q;
-    assign tap_78 = node_46_q;
-    assign tap_79 = node_47_q;
-    assign tap_80 = node_48_q;
-    assign tap_81 = node_49_q;
-    assign tap_82 = node_50_q;
-    assign tap_83 = node_51_q;
-    assign tap_84 = node_52_q;
-    assign tap_85 = node_53_q;
-    assign tap_86 = node_54_q;
-    assign tap_87 = node_55_q;
-    assign tap_88 = node_56_q;
-    assign tap_89 = node_57_q;
-    assign tap_90 = node_58_q;
-    assign tap_91 = node_59_q;
-    assign tap_92 = node_60_q;
-    assign tap_93 = node_61_q;
-    assign tap_94 = node_62_q;
-    assign tap_95 = node_63_q;
-    assign tap_96 = node_64_q;
-    assign tap_97 = node_65_q;
-    assign tap_98 = node_66_q;
-    assign tap_99 = node_67_q;
-    assign tap_100 = node_68_q;
-    assign tap_101 = node_69_q;
-    assign tap_102 = node_70_q;
-    assign tap_103 = node_71_q;
-    assign tap_104 = node_72_q;
-    assign tap_105 = node_73_q;
-    assign tap_106 = node_74_q;
-    assign tap_107 = node_75_q;
-    assign tap_108 = node_76_q;
-    assign tap_109 = node_77_q;
-    assign tap_110 = node_78_q;
-    assign tap_111 = node_79_q;
-    assign tap_112 = node_80_q;
-    assign tap_113 = node_81_q;
-    assign tap_114 = node_82_q;
-    assign tap_115 = node_83_q;
-    assign tap_116 = node_84_q;
-    assign tap_117 = node_85_q;
-    assign tap_118 = node_86_q;
-    assign tap_119 = node_87_q;
-    assign tap_120 = node_88_q;
-    assign tap_121 = node_89_q;
-    assign tap_122 = node_90_q;
-    assign tap_123 = node_91_q;
-    assign tap_124 = node_92_q;
-    assign tap_125 = node_93_q;
-    assign tap_126 = node_94_q;
-    assign tap_127 = node_95_q;
-    assign tap_128 = node_96_q;
-    assign tap_129 = node_97_q;
-    assign tap_130 = node_98_q;
-    assign tap_131 = node_99_q;
-    assign tap_132 = node_100_q;
-    assign tap_133 = node_101_q;
-    assign tap_134 = node_102_q;
-    assign tap_135 = node_103_q;
-    assign tap_136 = node_104_q;
-    assign tap_137 = node_105_q;
-    assign tap_138 = node_106_q;
-    assign tap_139 = node_107_q;
-    assign tap_140 = node_108_q;
-    assign tap_141 = node_109_q;
-    assign tap_142 = node_110_q;
-    assign tap_143 = node_111_q;
-    assign tap_144 = node_112_q;
-    assign tap_145 = node_113_q;
-    assign tap_146 = node_114_q;
-    assign tap_147 = node_115_q;
-    assign tap_148 = node_116_q;
-    assign tap_149 = node_117_q;
-    assign tap_150 = node_118_q;
-    assign tap_151 = node_119_q;
-    assign tap_152 = node_120_q;
-    assign tap_153 = node_121_q;
-    assign tap_154 = node_122_q;
-    assign tap_155 = node_123_q;
-    assign tap_156 = node_124_q;
-    assign tap_157 = node_125_q;
-    assign tap_158 = node_126_q;
-    assign tap_159 = node_127_q;
+    assign y_0 = route_y_256;
+    assign y_1 = route_y_257;
+    assign y_2 = route_y_258;
+    assign y_3 = route_y_259;
+    assign y_4 = route_y_260;
+    assign y_5 = route_y_261;
+    assign y_6 = route_y_262;
+    assign y_7 = route_y_263;
+    assign y_8 = route_y_264;
+    assign y_9 = route_y_265;
+    assign y_10 = route_y_266;
+    assign y_11 = route_y_267;
+    assign y_12 = route_y_268;
+    assign y_13 = route_y_269;
+    assign y_14 = route_y_270;
+    assign y_15 = route_y_271;
+    assign y_16 = route_y_272;
+    assign y_17 = route_y_273;
+    assign y_18 = route_y_274;
+    assign y_19 = route_y_275;
+    assign y_20 = route_y_276;
+    assign y_21 = route_y_277;
+    assign y_22 = route_y_278;
+    assign y_23 = route_y_279;
+    assign y_24 = route_y_280;
+    assign y_25 = route_y_281;
+    assign y_26 = route_y_282;
+    assign y_27 = route_y_283;
+    assign y_28 = route_y_284;
+    assign y_29 = route_y_285;
+    assign y_30 = route_y_286;
+    assign y_31 = route_y_287;
 
     always @(posedge clock) begin
-        if (enable) node_0_q <= {tap_0[5], tap_0} + tap_16;
+        if (enable) begin
+            node_0_q <= {route_y_0[5], route_y_0} + route_y_1;
+            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
+            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
+            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
+            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
+            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
+            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
+            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
+            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
+            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
+            node_10_q <= {route_y_20[6], route_y_20} + {route_y_21[6], route_y_21};
+            node_11_q <= {route_y_22[6], route_y_22} + {route_y_23[6], route_y_23};
+            node_12_q <= {route_y_24[6], route_y_24} + {route_y_25[6], route_y_25};
+            node_13_q <= {route_y_26[6], route_y_26} + {route_y_27[6], route_y_27};
+            node_14_q <= {route_y_28[6], route_y_28} + {route_y_29[6], route_y_29};
+            node_15_q <= {route_y_30[6], route_y_30} + {route_y_31[6], route_y_31};
+            node_16_q <= {route_y_32[6], route_y_32} + route_y_33;
+            node_17_q <= {route_y_34[6], route_y_34} + route_y_35;
+            node_18_q <= {route_y_36[7], route_y_36} + {route_y_37[7], route_y_37};
+            node_19_q <= {route_y_38[7], route_y_38} + {route_y_39[7], route_y_39};
+            node_20_q <= {route_y_40[7], route_y_40} + {route_y_41[7], route_y_41};
+            node_21_q <= {route_y_42[7], route_y_42} + {route_y_43[7], route_y_43};
+            node_22_q <= route_y_44 + route_y_45;
+            node_23_q <= route_y_46 + route_y_47;
+            node_24_q <= {route_y_48[7], route_y_48} + {route_y_49[7], route_y_49};
+            node_25_q <= {route_y_50[7], route_y_50} + {route_y_51[7], route_y_51};
+            node_26_q <= {route_y_52[7], route_y_52} + {route_y_53[7], route_y_53};
+            node_27_q <= route_y_54 + route_y_55;
+            node_28_q <= {route_y_56[7], route_y_56} + {route_y_57[7], route_y_57};
+            node_29_q <= {route_y_58[7], route_y_58} + {route_y_59[7], route_y_59};
+            node_30_q <= {route_y_60[7], route_y_60} + {route_y_61[7], route_y_61};
+            node_31_q <= {route_y_62[7], route_y_62} + {route_y_63[7], route_y_63};
+            node_32_q <= {route_y_64[7], route_y_64} + route_y_65;
+            node_33_q <= {route_y_66[7], route_y_66} + route_y_67;
+            node_34_q <= {route_y_68[7], route_y_68} + route_y_69;
+            node_35_q <= {route_y_70[7], route_y_70} + route_y_71;
+            node_36_q <= route_y_72 + route_y_73;
+            node_37_q <= route_y_74 + {route_y_75[7], route_y_75};
+            node_38_q <= route_y_76 + {route_y_77[7], route_y_77};
+            node_39_q <= route_y_78 + route_y_79;
+            node_40_q <= route_y_80 + route_y_81;
+            node_41_q <= route_y_82 + route_y_83;
+            node_42_q <= route_y_84 + route_y_85;
+            node_43_q <= route_y_86 + route_y_87;
+            node_44_q <= {route_y_88[7], route_y_88} + route_y_89;
+            node_45_q <= {route_y_90[7], route_y_90} + route_y_91;
+            node_46_q <= {route_y_92[7], route_y_92} + route_y_93;
+            node_47_q <= {route_y_94[7], route_y_94} + route_y_95;
+            node_48_q <= {route_y_96[8], route_y_96} + {route_y_97[8], route_y_97};
+            node_49_q <= {route_y_98[8], route_y_98} + route_y_99;
+            node_50_q <= {route_y_100[8], route_y_100} + {route_y_101[8], route_y_101};
+            node_51_q <= {route_y_102[8], route_y_102} + {route_y_103[8], route_y_103};
+            node_52_q <= {route_y_104[8], route_y_104} + {route_y_105[8], route_y_105};
+            node_53_q <= {route_y_106[8], route_y_106} + {route_y_107[8], route_y_107};
+            node_54_q <= {route_y_108[8], route_y_108} + {route_y_109[8], route_y_109};
+            node_55_q <= {route_y_110[8], route_y_110} + route_y_111;
+            node_56_q <= {route_y_112[8], route_y_112} + {route_y_113[8], route_y_113};
+            node_57_q <= {route_y_114[8], route_y_114} + {route_y_115[8], route_y_115};
+            node_58_q <= {route_y_116[8], route_y_116} + {route_y_117[8], route_y_117};
+            node_59_q <= {route_y_118[8], route_y_118} + {route_y_119[8], route_y_119};
+            node_60_q <= {route_y_120[8], route_y_120} + {route_y_121[8], route_y_121};
+            node_61_q <= {route_y_122[8], route_y_122} + {route_y_123[8], route_y_123};
+            node_62_q <= {route_y_124[8], route_y_124} + {route_y_125[8], route_y_125};
+            node_63_q <= {route_y_126[8], route_y_126} + {route_y_127[8], route_y_127};
+            node_64_q <= {route_y_128[5], route_y_128} - route_y_129;
+            node_65_q <= {route_y_130[6], route_y_130} - {route_y_131[6], route_y_131};
+            node_66_q <= {route_y_132[6], route_y_132} - {route_y_133[6], route_y_133};
+            node_67_q <= {route_y_134[6], route_y_134} - {route_y_135[6], route_y_135};
+            node_68_q <= {route_y_136[6], route_y_136} - {route_y_137[6], route_y_137};
+            node_69_q <= {route_y_138[6], route_y_138} - {route_y_139[6], route_y_139};
+            node_70_q <= {route_y_140[6], route_y_140} - {route_y_141[6], route_y_141};
+            node_71_q <= {route_y_142[6], route_y_142} - {route_y_143[6], route_y_143};
+            node_72_q <= {route_y_144[6], route_y_144} - {route_y_145[6], route_y_145};
+            node_73_q <= {route_y_146[6], route_y_146} - {route_y_147[6], route_y_147};
+            node_74_q <= {route_y_148[6], route_y_148} - {route_y_149[6], route_y_149};
+            node_75_q <= {route_y_150[6], route_y_150} - {route_y_151[6], route_y_151};
+            node_76_q <= {route_y_152[6], route_y_152} - {route_y_153[6], route_y_153};
+            node_77_q <= {route_y_154[6], route_y_154} - {route_y_155[6], route_y_155};
+            node_78_q <= {route_y_156[6], route_y_156} - {route_y_157[6], route_y_157};
+            node_79_q <= {route_y_158[6], route_y_158} - {route_y_159[6], route_y_159};
+            node_80_q <= {route_y_160[6], route_y_160} - route_y_161;
+            node_81_q <= {route_y_162[6], route_y_162} - route_y_163;
+            node_82_q <= {route_y_164[7], route_y_164} - {route_y_165[7], route_y_165};
+            node_83_q <= {route_y_166[7], route_y_166} - {route_y_167[7], route_y_167};
+            node_84_q <= {route_y_168[7], route_y_168} - {route_y_169[7], route_y_169};
+            node_85_q <= {route_y_170[7], route_y_170} - {route_y_171[7], route_y_171};
+            node_86_q <= route_y_172 - route_y_173;
+            node_87_q <= route_y_174 - route_y_175;
+            node_88_q <= {route_y_176[7], route_y_176} - {route_y_177[7], route_y_177};
+            node_89_q <= {route_y_178[7], route_y_178} - {route_y_179[7], route_y_179};
+            node_90_q <= route_y_180 - route_y_181;
+            node_91_q <= {route_y_182[7], route_y_182} - {route_y_183[7], route_y_183};
+            node_92_q <= {route_y_184[7], route_y_184} - {route_y_185[7], route_y_185};
+            node_93_q <= {route_y_186[7], route_y_186} - {route_y_187[7], route_y_187};
+            node_94_q <= {route_y_188[7], route_y_188} - {route_y_189[7], route_y_189};
+            node_95_q <= {route_y_190[7], route_y_190} - {route_y_191[7], route_y_191};
+            node_96_q <= {route_y_192[7], route_y_192} - route_y_193;
+            node_97_q <= {route_y_194[7], route_y_194} - route_y_195;
+            node_98_q <= {route_y_196[7], route_y_196} - route_y_197;
+            node_99_q <= {route_y_198[7], route_y_198} - route_y_199;
+            node_100_q <= route_y_200 - route_y_201;
+            node_101_q <= route_y_202 - {route_y_203[7], route_y_203};
+            node_102_q <= route_y_204 - {route_y_205[7], route_y_205};
+            node_103_q <= route_y_206 - route_y_207;
+            node_104_q <= {route_y_208[8], route_y_208} - {route_y_209[8], route_y_209};
+            node_105_q <= route_y_210 - route_y_211;
+            node_106_q <= route_y_212 - route_y_213;
+            node_107_q <= {route_y_214[8], route_y_214} - {route_y_215[8], route_y_215};
+            node_108_q <= {route_y_216[7], route_y_216} - route_y_217;
+            node_109_q <= {route_y_218[7], route_y_218} - route_y_219;
+            node_110_q <= {route_y_220[7], route_y_220} - route_y_221;
+            node_111_q <= {route_y_222[7], route_y_222} - route_y_223;
+            node_112_q <= {route_y_224[8], route_y_224} - {route_y_225[8], route_y_225};
+            node_113_q <= {route_y_226[8], route_y_226} - route_y_227;
+            node_114_q <= {route_y_228[8], route_y_228} - {route_y_229[8], route_y_229};
+            node_115_q <= {route_y_230[8], route_y_230} - {route_y_231[8], route_y_231};
+            node_116_q <= {route_y_232[8], route_y_232} - {route_y_233[8], route_y_233};
+            node_117_q <= {route_y_234[8], route_y_234} - {route_y_235[8], route_y_235};
+            node_118_q <= {route_y_236[8], route_y_236} - {route_y_237[8], route_y_237};
+            node_119_q <= {route_y_238[8], route_y_238} - route_y_239;
+            node_120_q <= {route_y_240[8], route_y_240} - {route_y_241[8], route_y_241};
+            node_121_q <= {route_y_242[8], route_y_242} - {route_y_243[8], route_y_243};
+            node_122_q <= {route_y_244[8], route_y_244} - {route_y_245[8], route_y_245};
+            node_123_q <= {route_y_246[8], route_y_246} - {route_y_247[8], route_y_247};
+            node_124_q <= {route_y_248[8], route_y_248} - {route_y_249[8], route_y_249};
+            node_125_q <= {route_y_250[8], route_y_250} - {route_y_251[8], route_y_251};
+            node_126_q <= {route_y_252[8], route_y_252} - {route_y_253[8], route_y_253};
+            node_127_q <= {route_y_254[8], route_y_254} - {route_y_255[8], route_y_255};
+        end
     end
-    always @(posedge clock) begin
-        if (enable) node_1_q <= {tap_0[5], tap_0} - tap_16;
-    end
-    always @(posedge clock) begin
-        if (enable) node_2_q <= {tap_1[6], tap_1} + {tap_17[6], tap_17};
-    end
-    always @(posedge clock) begin
-        if (enable) node_3_q <= {tap_1[6], tap_1} - {tap_17[6], tap_17};
-    end
-    always @(posedge clock) begin
-        if (enable) node_4_q <= {tap_2[6], tap_2} + {tap_18[6], tap_18};
-    end
-    always @(posedge clock) begin
-        if (enable) node_5_q <= {tap_2[6], tap_2} - {tap_18[6], tap_18};
-    end
-    always @(posedge clock) begin
-        if (enable) node_6_q <= {tap_3[6], tap_3} + {tap_19[6], tap_19};
-    end
-    always @(posedge clock) begin
-        if (enable) node_7_q <= {tap_3[6], tap_3} - {tap_19[6], tap_19};
-    end
-    always @(posedge clock) begin
-        if (enable) node_8_q <= {tap_4[6], tap_4} + {tap_20[6], tap_20};
-    end
-    always @(posedge clock) begin
-        if (enable) node_9_q <= {tap_4[6], tap_4} - {tap_20[6], tap_20};
-    end
-    always @(posedge clock) begin
-        if (enable) node_10_q <= {tap_5[6], tap_5} + {tap_21[6], tap_21};
-    end
-    always @(posedge clock) begin
-        if (enable) node_11_q <= {tap_5[6], tap_5} - {tap_21[6], tap_21};
-    end
-    always @(posedge clock) begin
-        if (enable) node_12_q <= {tap_6[6], tap_6} + {tap_22[6], tap_22};
-    end
-    always @(posedge clock) begin
-        if (enable) node_13_q <= {tap_6[6], tap_6} - {tap_22[6], tap_22};
-    end
-    always @(posedge clock) begin
-        if (enable) node_14_q <= {tap_7[6], tap_7} + {tap_23[6], tap_23};
-    end
-    always @(posedge clock) begin
-        if (enable) node_15_q <= {tap_7[6], tap_7} - {tap_23[6], tap_23};
-    end
-    always @(posedge clock) begin
-        if (enable) node_16_q <= {tap_8[6], tap_8} + {tap_24[6], tap_24};
-    end
-    always @(posedge clock) begin
-        if (enable) node_17_q <= {tap_8[6], tap_8} - {tap_24[6], tap_24};
-    end
-    always @(posedge clock) begin
-        if (enable) node_18_q <= {tap_9[6], tap_9} + {tap_25[6], tap_25};
-    end
-    always @(posedge clock) begin
-        if (enable) node_19_q <= {tap_9[6], tap_9} - {tap_25[6], tap_25};
-    end
-    always @(posedge clock) begin
-        if (enable) node_20_q <= {tap_10[6], tap_10} + {tap_26[6], tap_26};
-    end
-    always @(posedge clock) begin
-        if (enable) node_21_q <= {tap_10[6], tap_10} - {tap_26[6], tap_26};
-    end
-    always @(posedge clock) begin
-        if (enable) node_22_q <= {tap_11[6], tap_11} + {tap_27[6], tap_27};
-    end
-    always @(posedge clock) begin
-        if (enable) node_23_q <= {tap_11[6], tap_11} - {tap_27[6], tap_27};
-    end
-    always @(posedge clock) begin
-        if (enable) node_24_q <= {tap_12[6], tap_12} + {tap_28[6], tap_28};
-    end
-    always @(posedge clock) begin
-        if (enable) node_25_q <= {tap_12[6], tap_12} - {tap_28[6], tap_28};
-    end
-    always @(posedge clock) begin
-        if (enable) node_26_q <= {tap_13[6], tap_13} + {tap_29[6], tap_29};
-    end
-    always @(posedge clock) begin
-        if (enable) node_27_q <= {tap_13[6], tap_13} - {tap_29[6], tap_29};
-    end
-    always @(posedge clock) begin
-        if (enable) node_28_q <= {tap_14[6], tap_14} + {tap_30[6], tap_30};
-    end
-    always @(posedge clock) begin
-        if (enable) node_29_q <= {tap_14[6], tap_14} - {tap_30[6], tap_30};
-    end
-    always @(posedge clock) begin
-        if (enable) node_30_q <= {tap_15[6], tap_15} + {tap_31[6], tap_31};
-    end
-    always @(posedge clock) begin
-        if (enable) node_31_q <= {tap_15[6], tap_15} - {tap_31[6], tap_31};
-    end
-    always @(posedge clock) begin
-        if (enable) node_32_q <= {tap_32[6], tap_32} + tap_48;
-    end
-    always @(posedge clock) begin
-        if (enable) node_33_q <= {tap_32[6], tap_32} - tap_48;
-    end
-    always @(posedge clock) begin
-        if (enable) node_34_q <= {tap_33[6], tap_33} + tap_49;
-    end
-    always @(posedge clock) begin
-        if (enable) node_35_q <= {tap_33[6], tap_33} - tap_49;
-    end
-    always @(posedge clock) begin
-        if (enable) node_36_q <= {tap_34[7], tap_34} + {tap_50[7], tap_50};
-    end
-    always @(posedge clock) begin
-        if (enable) node_37_q <= {tap_34[7], tap_34} - {tap_50[7], tap_50};
-    end
-    always @(posedge clock) begin
-        if (enable) node_38_q <= {tap_35[7], tap_35} + {tap_51[7], tap_51};
-    end
-    always @(posedge clock) begin
-        if (enable) node_39_q <= {tap_35[7], tap_35} - {tap_51[7], tap_51};
-    end
-    always @(posedge clock) begin
-        if (enable) node_40_q <= {tap_36[7], tap_36} + {tap_52[7], tap_52};
-    end
-    always @(posedge clock) begin
-        if (enable) node_41_q <= {tap_36[7], tap_36} - {tap_52[7], tap_52};
-    end
-    always @(posedge clock) begin
-        if (enable) node_42_q <= {tap_37[7], tap_37} + {tap_53[7], tap_53};
-    end
-    always @(posedge clock) begin
-        if (enable) node_43_q <= {tap_37[7], tap_37} - {tap_53[7], tap_53};
-    end
-    always @(posedge clock) begin
-        if (enable) node_44_q <= tap_38 + tap_54;
-    end
-    always @(posedge clock) begin
-        if (enable) node_45_q <= tap_38 - tap_54;
-    end
-    always @(posedge clock) begin
-        if (enable) node_46_q <= tap_39 + tap_55;
-    end
-    always @(posedge clock) begin
-        if (enable) node_47_q <= tap_39 - tap_55;
-    end
-    always @(posedge clock) begin
-        if (enable) node_48_q <= {tap_40[7], tap_40} + {tap_56[7], tap_56};
-    end
-    always @(posedge clock) begin
-        if (enable) node_49_q <= {tap_40[7], tap_40} - {tap_56[7], tap_56};
-    end
-    always @(posedge clock) begin
-        if (enable) node_50_q <= {tap_41[7], tap_41} + {tap_57[7], tap_57};
-    end
-    always @(posedge clock) begin
-        if (enable) node_51_q <= {tap_41[7], tap_41} - {tap_57[7], tap_57};
-    end
-    always @(posedge clock) begin
-        if (enable) node_52_q <= {tap_42[7], tap_42} + {tap_58[7], tap_58};
-    end
-    always @(posedge clock) begin
-        if (enable) node_53_q <= tap_42 - tap_58;
-    end
-    always @(posedge clock) begin
-        if (enable) node_54_q <= tap_43 + tap_59;
-    end
-    always @(posedge clock) begin
-        if (enable) node_55_q <= {tap_43[7], tap_43} - {tap_59[7], tap_59};
-    end
-    always @(posedge clock) begin
-        if (enable) node_56_q <= {tap_44[7], tap_44} + {tap_60[7], tap_60};
-    end
-    always @(posedge clock) begin
-        if (enable) node_57_q <= {tap_44[7], tap_44} - {tap_60[7], tap_60};
-    end
-    always @(posedge clock) begin
-        if (enable) node_58_q <= {tap_45[7], tap_45} + {tap_61[7], tap_61};
-    end
-    always @(posedge clock) begin
-        if (enable) node_59_q <= {tap_45[7], tap_45} - {tap_61[7], tap_61};
-    end
-    always @(posedge clock) begin
-        if (enable) node_60_q <= {tap_46[7], tap_46} + {tap_62[7], tap_62};
-    end
-    always @(posedge clock) begin
-        if (enable) node_61_q <= {tap_46[7], tap_46} - {tap_62[7], tap_62};
-    end
-    always @(posedge clock) begin
-        if (enable) node_62_q <= {tap_47[7], tap_47} + {tap_63[7], tap_63};
-    end
-    always @(posedge clock) begin
-        if (enable) node_63_q <= {tap_47[7], tap_47} - {tap_63[7], tap_63};
-    end
-    always @(posedge clock) begin
-        if (enable) node_64_q <= {tap_64[7], tap_64} + tap_80;
-    end
-    always @(posedge clock) begin
-        if (enable) node_65_q <= {tap_64[7], tap_64} - tap_80;
-    end
-    always @(posedge clock) begin
-        if (enable) node_66_q <= {tap_65[7], tap_65} + tap_81;
-    end
-    always @(posedge clock) begin
-        if (enable) node_67_q <= {tap_65[7], tap_65} - tap_81;
-    end
-    always @(posedge clock) begin
-        if (enable) node_68_q <= {tap_66[7], tap_66} + tap_82;
-    end
-    always @(posedge clock) begin
-        if (enable) node_69_q <= {tap_66[7], tap_66} - tap_82;
-    end
-    always @(posedge clock) begin
-        if (enable) node_70_q <= {tap_67[7], tap_67} + tap_83;
-    end
-    always @(posedge clock) begin
-        if (enable) node_71_q <= {tap_67[7], tap_67} - tap_83;
-    end
-    always @(posedge clock) begin
-        if (enable) node_72_q <= tap_68 + tap_84;
-    end
-    always @(posedge clock) begin
-        if (enable) node_73_q <= tap_68 - tap_84;
-    end
-    always @(posedge clock) begin
-        if (enable) node_74_q <= tap_69 + {tap_85[7], tap_85};
-    end
-    always @(posedge clock) begin
-        if (enable) node_75_q <= tap_69 - {tap_85[7], tap_85};
-    end
-    always @(posedge clock) begin
-        if (enable) node_76_q <= tap_70 + {tap_86[7], tap_86};
-    end
-    always @(posedge clock) begin
-        if (enable) node_77_q <= tap_70 - {tap_86[7], tap_86};
-    end
-    always @(posedge clock) begin
-        if (enable) node_78_q <= tap_71 + tap_87;
-    end
-    always @(posedge clock) begin
-        if (enable) node_79_q <= tap_71 - tap_87;
-    end
-    always @(posedge clock) begin
-        if (enable) node_80_q <= tap_72 + tap_88;
-    end
-    always @(posedge clock) begin
-        if (enable) node_81_q <= {tap_72[8], tap_72} - {tap_88[8], tap_88};
-    end
-    always @(posedge clock) begin
-        if (enable) node_82_q <= tap_73 + tap_89;
-    end
-    always @(posedge clock) begin
-        if (enable) node_83_q <= tap_73 - tap_89;
-    end
-    always @(posedge clock) begin
-        if (enable) node_84_q <= tap_74 + tap_90;
-    end
-    always @(posedge clock) begin
-        if (enable) node_85_q <= tap_74 - tap_90;
-    end
-    always @(posedge clock) begin
-        if (enable) node_86_q <= tap_75 + tap_91;
-    end
-    always @(posedge clock) begin
-        if (enable) node_87_q <= {tap_75[8], tap_75} - {tap_91[8], tap_91};
-    end
-    always @(posedge clock) begin
-        if (enable) node_88_q <= {tap_76[7], tap_76} + tap_92;
-    end
-    always @(posedge clock) begin
-        if (enable) node_89_q <= {tap_76[7], tap_76} - tap_92;
-    end
-    always @(posedge clock) begin
-        if (enable) node_90_q <= {tap_77[7], tap_77} + tap_93;
-    end
-    always @(posedge clock) begin
-        if (enable) node_91_q <= {tap_77[7], tap_77} - tap_93;
-    end
-    always @(posedge clock) begin
-        if (enable) node_92_q <= {tap_78[7], tap_78} + tap_94;
-    end
-    always @(posedge clock) begin
-        if (enable) node_93_q <= {tap_78[7], tap_78} - tap_94;
-    end
-    always @(posedge clock) begin
-        if (enable) node_94_q <= {tap_79[7], tap_79} + tap_95;
-    end
-    always @(posedge clock) begin
-        if (enable) node_95_q <= {tap_79[7], tap_79} - tap_95;
-    end
-    always @(posedge clock) begin
-        if (enable) node_96_q <= {tap_96[8], tap_96} + {tap_112[8], tap_112};
-    end
-    always @(posedge clock) begin
-        if (enable) node_97_q <= {tap_96[8], tap_96} - {tap_112[8], tap_112};
-    end
-    always @(posedge clock) begin
-        if (enable) node_98_q <= {tap_97[8], tap_97} + tap_113;
-    end
-    always @(posedge clock) begin
-        if (enable) node_99_q <= {tap_97[8], tap_97} - tap_113;
-    end
-    always @(posedge clock) begin
-        if (enable) node_100_q <= {tap_98[8], tap_98} + {tap_114[8], tap_114};
-    end
-    always @(posedge clock) begin
-        if (enable) node_101_q <= {tap_98[8], tap_98} - {tap_114[8], tap_114};
-    end
-    always @(posedge clock) begin
-        if (enable) node_102_q <= {tap_99[8], tap_99} + {tap_115[8], tap_115};
-    end
-    always @(posedge clock) begin
-        if (enable) node_103_q <= {tap_99[8], tap_99} - {tap_115[8], tap_115};
-    end
-    always @(posedge clock) begin
-        if (enable) node_104_q <= {tap_100[8], tap_100} + {tap_116[8], tap_116};
-    end
-    always @(posedge clock) begin
-        if (enable) node_105_q <= {tap_100[8], tap_100} - {tap_116[8], tap_116};
-    end
-    always @(posedge clock) begin
-        if (enable) node_106_q <= {tap_101[8], tap_101} + {tap_117[8], tap_117};
-    end
-    always @(posedge clock) begin
-        if (enable) node_107_q <= {tap_101[8], tap_101} - {tap_117[8], tap_117};
-    end
-    always @(posedge clock) begin
-        if (enable) node_108_q <= {tap_102[8], tap_102} + {tap_118[8], tap_118};
-    end
-    always @(posedge clock) begin
-        if (enable) node_109_q <= {tap_102[8], tap_102} - {tap_118[8], tap_118};
-    end
-    always @(posedge clock) begin
-        if (enable) node_110_q <= {tap_103[8], tap_103} + tap_119;
-    end
-    always @(posedge clock) begin
-        if (enable) node_111_q <= {tap_103[8], tap_103} - tap_119;
-    end
-    always @(posedge clock) begin
-        if (enable) node_112_q <= {tap_104[8], tap_104} + {tap_120[8], tap_120};
-    end
-    always @(posedge clock) begin
-        if (enable) node_113_q <= {tap_104[8], tap_104} - {tap_120[8], tap_120};
-    end
-    always @(posedge clock) begin
-        if (enable) node_114_q <= {tap_105[8], tap_105} + {tap_121[8], tap_121};
-    end
-    always @(posedge clock) begin
-        if (enable) node_115_q <= {tap_105[8], tap_105} - {tap_121[8], tap_121};
-    end
-    always @(posedge clock) begin
-        if (enable) node_116_q <= {tap_106[8], tap_106} + {tap_122[8], tap_122};
-    end
-    always @(posedge clock) begin
-        if (enable) node_117_q <= {tap_106[8], tap_106} - {tap_122[8], tap_122};
-    end
-    always @(posedge clock) begin
-        if (enable) node_118_q <= {tap_107[8], tap_107} + {tap_123[8], tap_123};
-    end
-    always @(posedge clock) begin
-        if (enable) node_119_q <= {tap_107[8], tap_107} - {tap_123[8], tap_123};
-    end
-    always @(posedge clock) begin
-        if (enable) node_120_q <= {tap_108[8], tap_108} + {tap_124[8], tap_124};
-    end
-    always @(posedge clock) begin
-        if (enable) node_121_q <= {tap_108[8], tap_108} - {tap_124[8], tap_124};
-    end
-    always @(posedge clock) begin
-        if (enable) node_122_q <= {tap_109[8], tap_109} + {tap_125[8], tap_125};
-    end
-    always @(posedge clock) begin
-        if (enable) node_123_q <= {tap_109[8], tap_109} - {tap_125[8], tap_125};
-    end
-    always @(posedge clock) begin
-        if (enable) node_124_q <= {tap_110[8], tap_110} + {tap_126[8], tap_126};
-    end
-    always @(posedge clock) begin
-        if (enable) node_125_q <= {tap_110[8], tap_110} - {tap_126[8], tap_126};
-    end
-    always @(posedge clock) begin
-        if (enable) node_126_q <= {tap_111[8], tap_111} + {tap_127[8], tap_127};
-    end
-    always @(posedge clock) begin
-        if (enable) node_127_q <= {tap_111[8], tap_111} - {tap_127[8], tap_127};
-    end
-endmodule
 
-module harq_rm32_detector_buckets (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [6:0] y_0,
-    output wire [6:0] y_1,
-    output wire [6:0] y_2,
-    output wire [6:0] y_3,
-    output wire [6:0] y_4,
-    output wire [6:0] y_5,
-    output wire [6:0] y_6,
-    output wire [6:0] y_7,
-    output wire [6:0] y_8,
-    output wire [6:0] y_9,
-    output wire [6:0] y_10,
-    output wire [6:0] y_11,
-    output wire [6:0] y_12,
-    output wire [6:0] y_13,
-    output wire [6:0] y_14,
-    output wire [6:0] y_15,
-    output wire [6:0] y_16,
-    output wire [6:0] y_17,
-    output wire [6:0] y_18,
-    output wire [6:0] y_19,
-    output wire [6:0] y_20,
-    output wire [6:0] y_21,
-    output wire [6:0] y_22,
-    output wire [6:0] y_23,
-    output wire [6:0] y_24,
-    output wire [6:0] y_25,
-    output wire [6:0] y_26,
-    output wire [6:0] y_27,
-    output wire [6:0] y_28,
-    output wire [6:0] y_29,
-    output wire [6:0] y_30,
-    output wire [6:0] y_31
-);
-    wire [6:0] route_y_0;
-    wire [6:0] route_y_1;
-    wire [6:0] route_y_2;
-    wire [6:0] route_y_3;
-    wire [6:0] route_y_4;
-    wire [6:0] route_y_5;
-    wire [6:0] route_y_6;
-    wire [6:0] route_y_7;
-    wire [6:0] route_y_8;
-    wire [6:0] route_y_9;
-    wire [6:0] route_y_10;
-    wire [6:0] route_y_11;
-    wire [6:0] route_y_12;
-    wire [6:0] route_y_13;
-    wire [6:0] route_y_14;
-    wire [6:0] route_y_15;
-    wire [6:0] route_y_16;
-    wire [6:0] route_y_17;
-    wire [6:0] route_y_18;
-    wire [6:0] route_y_19;
-    wire [6:0] route_y_20;
-    wire [6:0] route_y_21;
-    wire [6:0] route_y_22;
-    wire [6:0] route_y_23;
-    wire [6:0] route_y_24;
-    wire [6:0] route_y_25;
-    wire [6:0] route_y_26;
-    wire [6:0] route_y_27;
-    wire [6:0] route_y_28;
-    wire [6:0] route_y_29;
-    wire [6:0] route_y_30;
-    wire [6:0] route_y_31;
-
-    assign y_0 = route_y_0;
-    assign y_1 = route_y_1;
-    assign y_2 = route_y_2;
-    assign y_3 = route_y_3;
-    assign y_4 = route_y_4;
-    assign y_5 = route_y_5;
-    assign y_6 = route_y_6;
-    assign y_7 = route_y_7;
-    assign y_8 = route_y_8;
-    assign y_9 = route_y_9;
-    assign y_10 = route_y_10;
-    assign y_11 = route_y_11;
-    assign y_12 = route_y_12;
-    assign y_13 = route_y_13;
-    assign y_14 = route_y_14;
-    assign y_15 = route_y_15;
-    assign y_16 = route_y_16;
-    assign y_17 = route_y_17;
-    assign y_18 = route_y_18;
-    assign y_19 = route_y_19;
-    assign y_20 = route_y_20;
-    assign y_21 = route_y_21;
-    assign y_22 = route_y_22;
-    assign y_23 = route_y_23;
-    assign y_24 = route_y_24;
-    assign y_25 = route_y_25;
-    assign y_26 = route_y_26;
-    assign y_27 = route_y_27;
-    assign y_28 = route_y_28;
-    assign y_29 = route_y_29;
-    assign y_30 = route_y_30;
-    assign y_31 = route_y_31;
-
+    // From the inputs and then the nodes; to two operands per node and then the outputs.
     harq_rm32_detector_route u_route (
         .x_0(x_0),
         .x_1(x_1),
@@ -3184,6 +2620,134 @@ module harq_rm32_detector_buckets (
         .x_29(x_29),
         .x_30(x_30),
         .x_31(x_31),
+        .x_32(node_0_q),
+        .x_33(node_1_q),
+        .x_34(node_2_q),
+        .x_35(node_3_q),
+        .x_36(node_4_q),
+        .x_37(node_5_q),
+        .x_38(node_6_q),
+        .x_39(node_7_q),
+        .x_40(node_8_q),
+        .x_41(node_9_q),
+        .x_42(node_10_q),
+        .x_43(node_11_q),
+        .x_44(node_12_q),
+        .x_45(node_13_q),
+        .x_46(node_14_q),
+        .x_47(node_15_q),
+        .x_48(node_16_q),
+        .x_49(node_17_q),
+        .x_50(node_18_q),
+        .x_51(node_19_q),
+        .x_52(node_20_q),
+        .x_53(node_21_q),
+        .x_54(node_22_q),
+        .x_55(node_23_q),
+        .x_56(node_24_q),
+        .x_57(node_25_q),
+        .x_58(node_26_q),
+        .x_59(node_27_q),
+        .x_60(node_28_q),
+        .x_61(node_29_q),
+        .x_62(node_30_q),
+        .x_63(node_31_q),
+        .x_64(node_32_q),
+        .x_65(node_33_q),
+        .x_66(node_34_q),
+        .x_67(node_35_q),
+        .x_68(node_36_q),
+        .x_69(node_37_q),
+        .x_70(node_38_q),
+        .x_71(node_39_q),
+        .x_72(node_40_q),
+        .x_73(node_41_q),
+        .x_74(node_42_q),
+        .x_75(node_43_q),
+        .x_76(node_44_q),
+        .x_77(node_45_q),
+        .x_78(node_46_q),
+        .x_79(node_47_q),
+        .x_80(node_48_q),
+        .x_81(node_49_q),
+        .x_82(node_50_q),
+        .x_83(node_51_q),
+        .x_84(node_52_q),
+        .x_85(node_53_q),
+        .x_86(node_54_q),
+        .x_87(node_55_q),
+        .x_88(node_56_q),
+        .x_89(node_57_q),
+        .x_90(node_58_q),
+        .x_91(node_59_q),
+        .x_92(node_60_q),
+        .x_93(node_61_q),
+        .x_94(node_62_q),
+        .x_95(node_63_q),
+        .x_96(node_64_q),
+        .x_97(node_65_q),
+        .x_98(node_66_q),
+        .x_99(node_67_q),
+        .x_100(node_68_q),
+        .x_101(node_69_q),
+        .x_102(node_70_q),
+        .x_103(node_71_q),
+        .x_104(node_72_q),
+        .x_105(node_73_q),
+        .x_106(node_74_q),
+        .x_107(node_75_q),
+        .x_108(node_76_q),
+        .x_109(node_77_q),
+        .x_110(node_78_q),
+        .x_111(node_79_q),
+        .x_112(node_80_q),
+        .x_113(node_81_q),
+        .x_114(node_82_q),
+        .x_115(node_83_q),
+        .x_116(node_84_q),
+        .x_117(node_85_q),
+        .x_118(node_86_q),
+        .x_119(node_87_q),
+        .x_120(node_88_q),
+        .x_121(node_89_q),
+        .x_122(node_90_q),
+        .x_123(node_91_q),
+        .x_124(node_92_q),
+        .x_125(node_93_q),
+        .x_126(node_94_q),
+        .x_127(node_95_q),
+        .x_128(node_96_q),
+        .x_129(node_97_q),
+        .x_130(node_98_q),
+        .x_131(node_99_q),
+        .x_132(node_100_q),
+        .x_133(node_101_q),
+        .x_134(node_102_q),
+        .x_135(node_103_q),
+        .x_136(node_104_q),
+        .x_137(node_105_q),
+        .x_138(node_106_q),
+        .x_139(node_107_q),
+        .x_140(node_108_q),
+        .x_141(node_109_q),
+        .x_142(node_110_q),
+        .x_143(node_111_q),
+        .x_144(node_112_q),
+        .x_145(node_113_q),
+        .x_146(node_114_q),
+        .x_147(node_115_q),
+        .x_148(node_116_q),
+        .x_149(node_117_q),
+        .x_150(node_118_q),
+        .x_151(node_119_q),
+        .x_152(node_120_q),
+        .x_153(node_121_q),
+        .x_154(node_122_q),
+        .x_155(node_123_q),
+        .x_156(node_124_q),
+        .x_157(node_125_q),
+        .x_158(node_126_q),
+        .x_159(node_127_q),
         .y_0(route_y_0),
         .y_1(route_y_1),
         .y_2(route_y_2),
@@ -3215,173 +2779,1070 @@ module harq_rm32_detector_buckets (
         .y_28(route_y_28),
         .y_29(route_y_29),
         .y_30(route_y_30),
-        .y_31(route_y_31)
+        .y_31(route_y_31),
+        .y_32(route_y_32),
+        .y_33(route_y_33),
+        .y_34(route_y_34),
+        .y_35(route_y_35),
+        .y_36(route_y_36),
+        .y_37(route_y_37),
+        .y_38(route_y_38),
+        .y_39(route_y_39),
+        .y_40(route_y_40),
+        .y_41(route_y_41),
+        .y_42(route_y_42),
+        .y_43(route_y_43),
+        .y_44(route_y_44),
+        .y_45(route_y_45),
+        .y_46(route_y_46),
+        .y_47(route_y_47),
+        .y_48(route_y_48),
+        .y_49(route_y_49),
+        .y_50(route_y_50),
+        .y_51(route_y_51),
+        .y_52(route_y_52),
+        .y_53(route_y_53),
+        .y_54(route_y_54),
+        .y_55(route_y_55),
+        .y_56(route_y_56),
+        .y_57(route_y_57),
+        .y_58(route_y_58),
+        .y_59(route_y_59),
+        .y_60(route_y_60),
+        .y_61(route_y_61),
+        .y_62(route_y_62),
+        .y_63(route_y_63),
+        .y_64(route_y_64),
+        .y_65(route_y_65),
+        .y_66(route_y_66),
+        .y_67(route_y_67),
+        .y_68(route_y_68),
+        .y_69(route_y_69),
+        .y_70(route_y_70),
+        .y_71(route_y_71),
+        .y_72(route_y_72),
+        .y_73(route_y_73),
+        .y_74(route_y_74),
+        .y_75(route_y_75),
+        .y_76(route_y_76),
+        .y_77(route_y_77),
+        .y_78(route_y_78),
+        .y_79(route_y_79),
+        .y_80(route_y_80),
+        .y_81(route_y_81),
+        .y_82(route_y_82),
+        .y_83(route_y_83),
+        .y_84(route_y_84),
+        .y_85(route_y_85),
+        .y_86(route_y_86),
+        .y_87(route_y_87),
+        .y_88(route_y_88),
+        .y_89(route_y_89),
+        .y_90(route_y_90),
+        .y_91(route_y_91),
+        .y_92(route_y_92),
+        .y_93(route_y_93),
+        .y_94(route_y_94),
+        .y_95(route_y_95),
+        .y_96(route_y_96),
+        .y_97(route_y_97),
+        .y_98(route_y_98),
+        .y_99(route_y_99),
+        .y_100(route_y_100),
+        .y_101(route_y_101),
+        .y_102(route_y_102),
+        .y_103(route_y_103),
+        .y_104(route_y_104),
+        .y_105(route_y_105),
+        .y_106(route_y_106),
+        .y_107(route_y_107),
+        .y_108(route_y_108),
+        .y_109(route_y_109),
+        .y_110(route_y_110),
+        .y_111(route_y_111),
+        .y_112(route_y_112),
+        .y_113(route_y_113),
+        .y_114(route_y_114),
+        .y_115(route_y_115),
+        .y_116(route_y_116),
+        .y_117(route_y_117),
+        .y_118(route_y_118),
+        .y_119(route_y_119),
+        .y_120(route_y_120),
+        .y_121(route_y_121),
+        .y_122(route_y_122),
+        .y_123(route_y_123),
+        .y_124(route_y_124),
+        .y_125(route_y_125),
+        .y_126(route_y_126),
+        .y_127(route_y_127),
+        .y_128(route_y_128),
+        .y_129(route_y_129),
+        .y_130(route_y_130),
+        .y_131(route_y_131),
+        .y_132(route_y_132),
+        .y_133(route_y_133),
+        .y_134(route_y_134),
+        .y_135(route_y_135),
+        .y_136(route_y_136),
+        .y_137(route_y_137),
+        .y_138(route_y_138),
+        .y_139(route_y_139),
+        .y_140(route_y_140),
+        .y_141(route_y_141),
+        .y_142(route_y_142),
+        .y_143(route_y_143),
+        .y_144(route_y_144),
+        .y_145(route_y_145),
+        .y_146(route_y_146),
+        .y_147(route_y_147),
+        .y_148(route_y_148),
+        .y_149(route_y_149),
+        .y_150(route_y_150),
+        .y_151(route_y_151),
+        .y_152(route_y_152),
+        .y_153(route_y_153),
+        .y_154(route_y_154),
+        .y_155(route_y_155),
+        .y_156(route_y_156),
+        .y_157(route_y_157),
+        .y_158(route_y_158),
+        .y_159(route_y_159),
+        .y_160(route_y_160),
+        .y_161(route_y_161),
+        .y_162(route_y_162),
+        .y_163(route_y_163),
+        .y_164(route_y_164),
+        .y_165(route_y_165),
+        .y_166(route_y_166),
+        .y_167(route_y_167),
+        .y_168(route_y_168),
+        .y_169(route_y_169),
+        .y_170(route_y_170),
+        .y_171(route_y_171),
+        .y_172(route_y_172),
+        .y_173(route_y_173),
+        .y_174(route_y_174),
+        .y_175(route_y_175),
+        .y_176(route_y_176),
+        .y_177(route_y_177),
+        .y_178(route_y_178),
+        .y_179(route_y_179),
+        .y_180(route_y_180),
+        .y_181(route_y_181),
+        .y_182(route_y_182),
+        .y_183(route_y_183),
+        .y_184(route_y_184),
+        .y_185(route_y_185),
+        .y_186(route_y_186),
+        .y_187(route_y_187),
+        .y_188(route_y_188),
+        .y_189(route_y_189),
+        .y_190(route_y_190),
+        .y_191(route_y_191),
+        .y_192(route_y_192),
+        .y_193(route_y_193),
+        .y_194(route_y_194),
+        .y_195(route_y_195),
+        .y_196(route_y_196),
+        .y_197(route_y_197),
+        .y_198(route_y_198),
+        .y_199(route_y_199),
+        .y_200(route_y_200),
+        .y_201(route_y_201),
+        .y_202(route_y_202),
+        .y_203(route_y_203),
+        .y_204(route_y_204),
+        .y_205(route_y_205),
+        .y_206(route_y_206),
+        .y_207(route_y_207),
+        .y_208(route_y_208),
+        .y_209(route_y_209),
+        .y_210(route_y_210),
+        .y_211(route_y_211),
+        .y_212(route_y_212),
+        .y_213(route_y_213),
+        .y_214(route_y_214),
+        .y_215(route_y_215),
+        .y_216(route_y_216),
+        .y_217(route_y_217),
+        .y_218(route_y_218),
+        .y_219(route_y_219),
+        .y_220(route_y_220),
+        .y_221(route_y_221),
+        .y_222(route_y_222),
+        .y_223(route_y_223),
+        .y_224(route_y_224),
+        .y_225(route_y_225),
+        .y_226(route_y_226),
+        .y_227(route_y_227),
+        .y_228(route_y_228),
+        .y_229(route_y_229),
+        .y_230(route_y_230),
+        .y_231(route_y_231),
+        .y_232(route_y_232),
+        .y_233(route_y_233),
+        .y_234(route_y_234),
+        .y_235(route_y_235),
+        .y_236(route_y_236),
+        .y_237(route_y_237),
+        .y_238(route_y_238),
+        .y_239(route_y_239),
+        .y_240(route_y_240),
+        .y_241(route_y_241),
+        .y_242(route_y_242),
+        .y_243(route_y_243),
+        .y_244(route_y_244),
+        .y_245(route_y_245),
+        .y_246(route_y_246),
+        .y_247(route_y_247),
+        .y_248(route_y_248),
+        .y_249(route_y_249),
+        .y_250(route_y_250),
+        .y_251(route_y_251),
+        .y_252(route_y_252),
+        .y_253(route_y_253),
+        .y_254(route_y_254),
+        .y_255(route_y_255),
+        .y_256(route_y_256),
+        .y_257(route_y_257),
+        .y_258(route_y_258),
+        .y_259(route_y_259),
+        .y_260(route_y_260),
+        .y_261(route_y_261),
+        .y_262(route_y_262),
+        .y_263(route_y_263),
+        .y_264(route_y_264),
+        .y_265(route_y_265),
+        .y_266(route_y_266),
+        .y_267(route_y_267),
+        .y_268(route_y_268),
+        .y_269(route_y_269),
+        .y_270(route_y_270),
+        .y_271(route_y_271),
+        .y_272(route_y_272),
+        .y_273(route_y_273),
+        .y_274(route_y_274),
+        .y_275(route_y_275),
+        .y_276(route_y_276),
+        .y_277(route_y_277),
+        .y_278(route_y_278),
+        .y_279(route_y_279),
+        .y_280(route_y_280),
+        .y_281(route_y_281),
+        .y_282(route_y_282),
+        .y_283(route_y_283),
+        .y_284(route_y_284),
+        .y_285(route_y_285),
+        .y_286(route_y_286),
+        .y_287(route_y_287)
     );
-
-    wire unused = &{1'b0, clock, enable};
 endmodule
 
+// Fixed wiring from a table: each output is one of the inputs, or zero.
+// Source: Route in src/rtl/parts/route.rs
 module harq_rm32_detector_route (
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [6:0] y_0,
-    output wire [6:0] y_1,
-    output wire [6:0] y_2,
-    output wire [6:0] y_3,
-    output wire [6:0] y_4,
-    output wire [6:0] y_5,
-    output wire [6:0] y_6,
-    output wire [6:0] y_7,
-    output wire [6:0] y_8,
-    output wire [6:0] y_9,
-    output wire [6:0] y_10,
-    output wire [6:0] y_11,
-    output wire [6:0] y_12,
-    output wire [6:0] y_13,
-    output wire [6:0] y_14,
-    output wire [6:0] y_15,
-    output wire [6:0] y_16,
-    output wire [6:0] y_17,
-    output wire [6:0] y_18,
-    output wire [6:0] y_19,
-    output wire [6:0] y_20,
-    output wire [6:0] y_21,
-    output wire [6:0] y_22,
-    output wire [6:0] y_23,
-    output wire [6:0] y_24,
-    output wire [6:0] y_25,
-    output wire [6:0] y_26,
-    output wire [6:0] y_27,
-    output wire [6:0] y_28,
-    output wire [6:0] y_29,
-    output wire [6:0] y_30,
-    output wire [6:0] y_31
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    input  wire signed [6:0] x_20,
+    input  wire signed [6:0] x_21,
+    input  wire signed [6:0] x_22,
+    input  wire signed [6:0] x_23,
+    input  wire signed [6:0] x_24,
+    input  wire signed [6:0] x_25,
+    input  wire signed [6:0] x_26,
+    input  wire signed [6:0] x_27,
+    input  wire signed [6:0] x_28,
+    input  wire signed [6:0] x_29,
+    input  wire signed [6:0] x_30,
+    input  wire signed [5:0] x_31,
+    input  wire signed [6:0] x_32,
+    input  wire signed [7:0] x_33,
+    input  wire signed [7:0] x_34,
+    input  wire signed [7:0] x_35,
+    input  wire signed [7:0] x_36,
+    input  wire signed [7:0] x_37,
+    input  wire signed [7:0] x_38,
+    input  wire signed [7:0] x_39,
+    input  wire signed [7:0] x_40,
+    input  wire signed [7:0] x_41,
+    input  wire signed [7:0] x_42,
+    input  wire signed [7:0] x_43,
+    input  wire signed [7:0] x_44,
+    input  wire signed [7:0] x_45,
+    input  wire signed [7:0] x_46,
+    input  wire signed [7:0] x_47,
+    input  wire signed [7:0] x_48,
+    input  wire signed [7:0] x_49,
+    input  wire signed [8:0] x_50,
+    input  wire signed [8:0] x_51,
+    input  wire signed [8:0] x_52,
+    input  wire signed [8:0] x_53,
+    input  wire signed [7:0] x_54,
+    input  wire signed [7:0] x_55,
+    input  wire signed [8:0] x_56,
+    input  wire signed [8:0] x_57,
+    input  wire signed [8:0] x_58,
+    input  wire signed [7:0] x_59,
+    input  wire signed [8:0] x_60,
+    input  wire signed [8:0] x_61,
+    input  wire signed [8:0] x_62,
+    input  wire signed [8:0] x_63,
+    input  wire signed [8:0] x_64,
+    input  wire signed [8:0] x_65,
+    input  wire signed [8:0] x_66,
+    input  wire signed [8:0] x_67,
+    input  wire signed [8:0] x_68,
+    input  wire signed [8:0] x_69,
+    input  wire signed [8:0] x_70,
+    input  wire signed [8:0] x_71,
+    input  wire signed [8:0] x_72,
+    input  wire signed [8:0] x_73,
+    input  wire signed [8:0] x_74,
+    input  wire signed [8:0] x_75,
+    input  wire signed [8:0] x_76,
+    input  wire signed [8:0] x_77,
+    input  wire signed [8:0] x_78,
+    input  wire signed [8:0] x_79,
+    input  wire signed [9:0] x_80,
+    input  wire signed [9:0] x_81,
+    input  wire signed [9:0] x_82,
+    input  wire signed [9:0] x_83,
+    input  wire signed [9:0] x_84,
+    input  wire signed [9:0] x_85,
+    input  wire signed [9:0] x_86,
+    input  wire signed [9:0] x_87,
+    input  wire signed [9:0] x_88,
+    input  wire signed [9:0] x_89,
+    input  wire signed [9:0] x_90,
+    input  wire signed [9:0] x_91,
+    input  wire signed [9:0] x_92,
+    input  wire signed [9:0] x_93,
+    input  wire signed [9:0] x_94,
+    input  wire signed [9:0] x_95,
+    input  wire signed [6:0] x_96,
+    input  wire signed [7:0] x_97,
+    input  wire signed [7:0] x_98,
+    input  wire signed [7:0] x_99,
+    input  wire signed [7:0] x_100,
+    input  wire signed [7:0] x_101,
+    input  wire signed [7:0] x_102,
+    input  wire signed [7:0] x_103,
+    input  wire signed [7:0] x_104,
+    input  wire signed [7:0] x_105,
+    input  wire signed [7:0] x_106,
+    input  wire signed [7:0] x_107,
+    input  wire signed [7:0] x_108,
+    input  wire signed [7:0] x_109,
+    input  wire signed [7:0] x_110,
+    input  wire signed [7:0] x_111,
+    input  wire signed [7:0] x_112,
+    input  wire signed [7:0] x_113,
+    input  wire signed [8:0] x_114,
+    input  wire signed [8:0] x_115,
+    input  wire signed [8:0] x_116,
+    input  wire signed [8:0] x_117,
+    input  wire signed [7:0] x_118,
+    input  wire signed [7:0] x_119,
+    input  wire signed [8:0] x_120,
+    input  wire signed [8:0] x_121,
+    input  wire signed [7:0] x_122,
+    input  wire signed [8:0] x_123,
+    input  wire signed [8:0] x_124,
+    input  wire signed [8:0] x_125,
+    input  wire signed [8:0] x_126,
+    input  wire signed [8:0] x_127,
+    input  wire signed [8:0] x_128,
+    input  wire signed [8:0] x_129,
+    input  wire signed [8:0] x_130,
+    input  wire signed [8:0] x_131,
+    input  wire signed [8:0] x_132,
+    input  wire signed [8:0] x_133,
+    input  wire signed [8:0] x_134,
+    input  wire signed [8:0] x_135,
+    input  wire signed [9:0] x_136,
+    input  wire signed [8:0] x_137,
+    input  wire signed [8:0] x_138,
+    input  wire signed [9:0] x_139,
+    input  wire signed [8:0] x_140,
+    input  wire signed [8:0] x_141,
+    input  wire signed [8:0] x_142,
+    input  wire signed [8:0] x_143,
+    input  wire signed [9:0] x_144,
+    input  wire signed [9:0] x_145,
+    input  wire signed [9:0] x_146,
+    input  wire signed [9:0] x_147,
+    input  wire signed [9:0] x_148,
+    input  wire signed [9:0] x_149,
+    input  wire signed [9:0] x_150,
+    input  wire signed [9:0] x_151,
+    input  wire signed [9:0] x_152,
+    input  wire signed [9:0] x_153,
+    input  wire signed [9:0] x_154,
+    input  wire signed [9:0] x_155,
+    input  wire signed [9:0] x_156,
+    input  wire signed [9:0] x_157,
+    input  wire signed [9:0] x_158,
+    input  wire signed [9:0] x_159,
+    output wire signed [5:0] y_0,
+    output wire signed [6:0] y_1,
+    output wire signed [6:0] y_2,
+    output wire signed [6:0] y_3,
+    output wire signed [6:0] y_4,
+    output wire signed [6:0] y_5,
+    output wire signed [6:0] y_6,
+    output wire signed [6:0] y_7,
+    output wire signed [6:0] y_8,
+    output wire signed [6:0] y_9,
+    output wire signed [6:0] y_10,
+    output wire signed [6:0] y_11,
+    output wire signed [6:0] y_12,
+    output wire signed [6:0] y_13,
+    output wire signed [6:0] y_14,
+    output wire signed [6:0] y_15,
+    output wire signed [6:0] y_16,
+    output wire signed [6:0] y_17,
+    output wire signed [6:0] y_18,
+    output wire signed [6:0] y_19,
+    output wire signed [6:0] y_20,
+    output wire signed [6:0] y_21,
+    output wire signed [6:0] y_22,
+    output wire signed [6:0] y_23,
+    output wire signed [6:0] y_24,
+    output wire signed [6:0] y_25,
+    output wire signed [6:0] y_26,
+    output wire signed [6:0] y_27,
+    output wire signed [6:0] y_28,
+    output wire signed [6:0] y_29,
+    output wire signed [6:0] y_30,
+    output wire signed [6:0] y_31,
+    output wire signed [6:0] y_32,
+    output wire signed [7:0] y_33,
+    output wire signed [6:0] y_34,
+    output wire signed [7:0] y_35,
+    output wire signed [7:0] y_36,
+    output wire signed [7:0] y_37,
+    output wire signed [7:0] y_38,
+    output wire signed [7:0] y_39,
+    output wire signed [7:0] y_40,
+    output wire signed [7:0] y_41,
+    output wire signed [7:0] y_42,
+    output wire signed [7:0] y_43,
+    output wire signed [7:0] y_44,
+    output wire signed [7:0] y_45,
+    output wire signed [7:0] y_46,
+    output wire signed [7:0] y_47,
+    output wire signed [7:0] y_48,
+    output wire signed [7:0] y_49,
+    output wire signed [7:0] y_50,
+    output wire signed [7:0] y_51,
+    output wire signed [7:0] y_52,
+    output wire signed [7:0] y_53,
+    output wire signed [7:0] y_54,
+    output wire signed [7:0] y_55,
+    output wire signed [7:0] y_56,
+    output wire signed [7:0] y_57,
+    output wire signed [7:0] y_58,
+    output wire signed [7:0] y_59,
+    output wire signed [7:0] y_60,
+    output wire signed [7:0] y_61,
+    output wire signed [7:0] y_62,
+    output wire signed [7:0] y_63,
+    output wire signed [7:0] y_64,
+    output wire signed [8:0] y_65,
+    output wire signed [7:0] y_66,
+    output wire signed [8:0] y_67,
+    output wire signed [7:0] y_68,
+    output wire signed [8:0] y_69,
+    output wire signed [7:0] y_70,
+    output wire signed [8:0] y_71,
+    output wire signed [8:0] y_72,
+    output wire signed [8:0] y_73,
+    output wire signed [8:0] y_74,
+    output wire signed [7:0] y_75,
+    output wire signed [8:0] y_76,
+    output wire signed [7:0] y_77,
+    output wire signed [8:0] y_78,
+    output wire signed [8:0] y_79,
+    output wire signed [8:0] y_80,
+    output wire signed [8:0] y_81,
+    output wire signed [8:0] y_82,
+    output wire signed [8:0] y_83,
+    output wire signed [8:0] y_84,
+    output wire signed [8:0] y_85,
+    output wire signed [8:0] y_86,
+    output wire signed [8:0] y_87,
+    output wire signed [7:0] y_88,
+    output wire signed [8:0] y_89,
+    output wire signed [7:0] y_90,
+    output wire signed [8:0] y_91,
+    output wire signed [7:0] y_92,
+    output wire signed [8:0] y_93,
+    output wire signed [7:0] y_94,
+    output wire signed [8:0] y_95,
+    output wire signed [8:0] y_96,
+    output wire signed [8:0] y_97,
+    output wire signed [8:0] y_98,
+    output wire signed [9:0] y_99,
+    output wire signed [8:0] y_100,
+    output wire signed [8:0] y_101,
+    output wire signed [8:0] y_102,
+    output wire signed [8:0] y_103,
+    output wire signed [8:0] y_104,
+    output wire signed [8:0] y_105,
+    output wire signed [8:0] y_106,
+    output wire signed [8:0] y_107,
+    output wire signed [8:0] y_108,
+    output wire signed [8:0] y_109,
+    output wire signed [8:0] y_110,
+    output wire signed [9:0] y_111,
+    output wire signed [8:0] y_112,
+    output wire signed [8:0] y_113,
+    output wire signed [8:0] y_114,
+    output wire signed [8:0] y_115,
+    output wire signed [8:0] y_116,
+    output wire signed [8:0] y_117,
+    output wire signed [8:0] y_118,
+    output wire signed [8:0] y_119,
+    output wire signed [8:0] y_120,
+    output wire signed [8:0] y_121,
+    output wire signed [8:0] y_122,
+    output wire signed [8:0] y_123,
+    output wire signed [8:0] y_124,
+    output wire signed [8:0] y_125,
+    output wire signed [8:0] y_126,
+    output wire signed [8:0] y_127,
+    output wire signed [5:0] y_128,
+    output wire signed [6:0] y_129,
+    output wire signed [6:0] y_130,
+    output wire signed [6:0] y_131,
+    output wire signed [6:0] y_132,
+    output wire signed [6:0] y_133,
+    output wire signed [6:0] y_134,
+    output wire signed [6:0] y_135,
+    output wire signed [6:0] y_136,
+    output wire signed [6:0] y_137,
+    output wire signed [6:0] y_138,
+    output wire signed [6:0] y_139,
+    output wire signed [6:0] y_140,
+    output wire signed [6:0] y_141,
+    output wire signed [6:0] y_142,
+    output wire signed [6:0] y_143,
+    output wire signed [6:0] y_144,
+    output wire signed [6:0] y_145,
+    output wire signed [6:0] y_146,
+    output wire signed [6:0] y_147,
+    output wire signed [6:0] y_148,
+    output wire signed [6:0] y_149,
+    output wire signed [6:0] y_150,
+    output wire signed [6:0] y_151,
+    output wire signed [6:0] y_152,
+    output wire signed [6:0] y_153,
+    output wire signed [6:0] y_154,
+    output wire signed [6:0] y_155,
+    output wire signed [6:0] y_156,
+    output wire signed [6:0] y_157,
+    output wire signed [6:0] y_158,
+    output wire signed [6:0] y_159,
+    output wire signed [6:0] y_160,
+    output wire signed [7:0] y_161,
+    output wire signed [6:0] y_162,
+    output wire signed [7:0] y_163,
+    output wire signed [7:0] y_164,
+    output wire signed [7:0] y_165,
+    output wire signed [7:0] y_166,
+    output wire signed [7:0] y_167,
+    output wire signed [7:0] y_168,
+    output wire signed [7:0] y_169,
+    output wire signed [7:0] y_170,
+    output wire signed [7:0] y_171,
+    output wire signed [7:0] y_172,
+    output wire signed [7:0] y_173,
+    output wire signed [7:0] y_174,
+    output wire signed [7:0] y_175,
+    output wire signed [7:0] y_176,
+    output wire signed [7:0] y_177,
+    output wire signed [7:0] y_178,
+    output wire signed [7:0] y_179,
+    output wire signed [7:0] y_180,
+    output wire signed [7:0] y_181,
+    output wire signed [7:0] y_182,
+    output wire signed [7:0] y_183,
+    output wire signed [7:0] y_184,
+    output wire signed [7:0] y_185,
+    output wire signed [7:0] y_186,
+    output wire signed [7:0] y_187,
+    output wire signed [7:0] y_188,
+    output wire signed [7:0] y_189,
+    output wire signed [7:0] y_190,
+    output wire signed [7:0] y_191,
+    output wire signed [7:0] y_192,
+    output wire signed [8:0] y_193,
+    output wire signed [7:0] y_194,
+    output wire signed [8:0] y_195,
+    output wire signed [7:0] y_196,
+    output wire signed [8:0] y_197,
+    output wire signed [7:0] y_198,
+    output wire signed [8:0] y_199,
+    output wire signed [8:0] y_200,
+    output wire signed [8:0] y_201,
+    output wire signed [8:0] y_202,
+    output wire signed [7:0] y_203,
+    output wire signed [8:0] y_204,
+    output wire signed [7:0] y_205,
+    output wire signed [8:0] y_206,
+    output wire signed [8:0] y_207,
+    output wire signed [8:0] y_208,
+    output wire signed [8:0] y_209,
+    output wire signed [8:0] y_210,
+    output wire signed [8:0] y_211,
+    output wire signed [8:0] y_212,
+    output wire signed [8:0] y_213,
+    output wire signed [8:0] y_214,
+    output wire signed [8:0] y_215,
+    output wire signed [7:0] y_216,
+    output wire signed [8:0] y_217,
+    output wire signed [7:0] y_218,
+    output wire signed [8:0] y_219,
+    output wire signed [7:0] y_220,
+    output wire signed [8:0] y_221,
+    output wire signed [7:0] y_222,
+    output wire signed [8:0] y_223,
+    output wire signed [8:0] y_224,
+    output wire signed [8:0] y_225,
+    output wire signed [8:0] y_226,
+    output wire signed [9:0] y_227,
+    output wire signed [8:0] y_228,
+    output wire signed [8:0] y_229,
+    output wire signed [8:0] y_230,
+    output wire signed [8:0] y_231,
+    output wire signed [8:0] y_232,
+    output wire signed [8:0] y_233,
+    output wire signed [8:0] y_234,
+    output wire signed [8:0] y_235,
+    output wire signed [8:0] y_236,
+    output wire signed [8:0] y_237,
+    output wire signed [8:0] y_238,
+    output wire signed [9:0] y_239,
+    output wire signed [8:0] y_240,
+    output wire signed [8:0] y_241,
+    output wire signed [8:0] y_242,
+    output wire signed [8:0] y_243,
+    output wire signed [8:0] y_244,
+    output wire signed [8:0] y_245,
+    output wire signed [8:0] y_246,
+    output wire signed [8:0] y_247,
+    output wire signed [8:0] y_248,
+    output wire signed [8:0] y_249,
+    output wire signed [8:0] y_250,
+    output wire signed [8:0] y_251,
+    output wire signed [8:0] y_252,
+    output wire signed [8:0] y_253,
+    output wire signed [8:0] y_254,
+    output wire signed [8:0] y_255,
+    output wire signed [9:0] y_256,
+    output wire signed [9:0] y_257,
+    output wire signed [9:0] y_258,
+    output wire signed [9:0] y_259,
+    output wire signed [9:0] y_260,
+    output wire signed [9:0] y_261,
+    output wire signed [9:0] y_262,
+    output wire signed [9:0] y_263,
+    output wire signed [9:0] y_264,
+    output wire signed [9:0] y_265,
+    output wire signed [9:0] y_266,
+    output wire signed [9:0] y_267,
+    output wire signed [9:0] y_268,
+    output wire signed [9:0] y_269,
+    output wire signed [9:0] y_270,
+    output wire signed [9:0] y_271,
+    output wire signed [9:0] y_272,
+    output wire signed [9:0] y_273,
+    output wire signed [9:0] y_274,
+    output wire signed [9:0] y_275,
+    output wire signed [9:0] y_276,
+    output wire signed [9:0] y_277,
+    output wire signed [9:0] y_278,
+    output wire signed [9:0] y_279,
+    output wire signed [9:0] y_280,
+    output wire signed [9:0] y_281,
+    output wire signed [9:0] y_282,
+    output wire signed [9:0] y_283,
+    output wire signed [9:0] y_284,
+    output wire signed [9:0] y_285,
+    output wire signed [9:0] y_286,
+    output wire signed [9:0] y_287
 );
     assign y_0 = x_31;
-    assign y_1 = x_0;
-    assign y_2 = x_20;
-    assign y_3 = x_1;
-    assign y_4 = x_2;
-    assign y_5 = x_21;
-    assign y_6 = x_3;
-    assign y_7 = x_4;
-    assign y_8 = x_22;
-    assign y_9 = x_5;
-    assign y_10 = x_6;
-    assign y_11 = x_23;
-    assign y_12 = x_7;
-    assign y_13 = x_8;
-    assign y_14 = x_9;
-    assign y_15 = x_24;
-    assign y_16 = x_19;
-    assign y_17 = x_25;
-    assign y_18 = x_10;
-    assign y_19 = x_11;
-    assign y_20 = x_12;
-    assign y_21 = x_13;
-    assign y_22 = x_26;
-    assign y_23 = x_27;
-    assign y_24 = x_14;
-    assign y_25 = x_15;
-    assign y_26 = x_28;
-    assign y_27 = x_16;
-    assign y_28 = x_17;
-    assign y_29 = x_18;
-    assign y_30 = x_29;
+    assign y_1 = x_19;
+    assign y_2 = x_0;
+    assign y_3 = x_25;
+    assign y_4 = x_20;
+    assign y_5 = x_10;
+    assign y_6 = x_1;
+    assign y_7 = x_11;
+    assign y_8 = x_2;
+    assign y_9 = x_12;
+    assign y_10 = x_21;
+    assign y_11 = x_13;
+    assign y_12 = x_3;
+    assign y_13 = x_26;
+    assign y_14 = x_4;
+    assign y_15 = x_27;
+    assign y_16 = x_22;
+    assign y_17 = x_14;
+    assign y_18 = x_5;
+    assign y_19 = x_15;
+    assign y_20 = x_6;
+    assign y_21 = x_28;
+    assign y_22 = x_23;
+    assign y_23 = x_16;
+    assign y_24 = x_7;
+    assign y_25 = x_17;
+    assign y_26 = x_8;
+    assign y_27 = x_18;
+    assign y_28 = x_9;
+    assign y_29 = x_29;
+    assign y_30 = x_24;
     assign y_31 = x_30;
+    assign y_32 = x_32;
+    assign y_33 = x_40;
+    assign y_34 = x_96;
+    assign y_35 = x_104;
+    assign y_36 = x_33;
+    assign y_37 = x_41;
+    assign y_38 = x_97;
+    assign y_39 = x_105;
+    assign y_40 = x_34;
+    assign y_41 = x_42;
+    assign y_42 = x_98;
+    assign y_43 = x_106;
+    assign y_44 = x_35;
+    assign y_45 = x_43;
+    assign y_46 = x_99;
+    assign y_47 = x_107;
+    assign y_48 = x_36;
+    assign y_49 = x_44;
+    assign y_50 = x_100;
+    assign y_51 = x_108;
+    assign y_52 = x_37;
+    assign y_53 = x_45;
+    assign y_54 = x_101;
+    assign y_55 = x_109;
+    assign y_56 = x_38;
+    assign y_57 = x_46;
+    assign y_58 = x_102;
+    assign y_59 = x_110;
+    assign y_60 = x_39;
+    assign y_61 = x_47;
+    assign y_62 = x_103;
+    assign y_63 = x_111;
+    assign y_64 = x_48;
+    assign y_65 = x_56;
+    assign y_66 = x_112;
+    assign y_67 = x_120;
+    assign y_68 = x_49;
+    assign y_69 = x_57;
+    assign y_70 = x_113;
+    assign y_71 = x_121;
+    assign y_72 = x_50;
+    assign y_73 = x_58;
+    assign y_74 = x_114;
+    assign y_75 = x_122;
+    assign y_76 = x_51;
+    assign y_77 = x_59;
+    assign y_78 = x_115;
+    assign y_79 = x_123;
+    assign y_80 = x_52;
+    assign y_81 = x_60;
+    assign y_82 = x_116;
+    assign y_83 = x_124;
+    assign y_84 = x_53;
+    assign y_85 = x_61;
+    assign y_86 = x_117;
+    assign y_87 = x_125;
+    assign y_88 = x_54;
+    assign y_89 = x_62;
+    assign y_90 = x_118;
+    assign y_91 = x_126;
+    assign y_92 = x_55;
+    assign y_93 = x_63;
+    assign y_94 = x_119;
+    assign y_95 = x_127;
+    assign y_96 = x_64;
+    assign y_97 = x_72;
+    assign y_98 = x_128;
+    assign y_99 = x_136;
+    assign y_100 = x_65;
+    assign y_101 = x_73;
+    assign y_102 = x_129;
+    assign y_103 = x_137;
+    assign y_104 = x_66;
+    assign y_105 = x_74;
+    assign y_106 = x_130;
+    assign y_107 = x_138;
+    assign y_108 = x_67;
+    assign y_109 = x_75;
+    assign y_110 = x_131;
+    assign y_111 = x_139;
+    assign y_112 = x_68;
+    assign y_113 = x_76;
+    assign y_114 = x_132;
+    assign y_115 = x_140;
+    assign y_116 = x_69;
+    assign y_117 = x_77;
+    assign y_118 = x_133;
+    assign y_119 = x_141;
+    assign y_120 = x_70;
+    assign y_121 = x_78;
+    assign y_122 = x_134;
+    assign y_123 = x_142;
+    assign y_124 = x_71;
+    assign y_125 = x_79;
+    assign y_126 = x_135;
+    assign y_127 = x_143;
+    assign y_128 = x_31;
+    assign y_129 = x_19;
+    assign y_130 = x_0;
+    assign y_131 = x_25;
+    assign y_132 = x_20;
+    assign y_133 = x_10;
+    assign y_134 = x_1;
+    assign y_135 = x_11;
+    assign y_136 = x_2;
+    assign y_137 = x_12;
+    assign y_138 = x_21;
+    assign y_139 = x_13;
+    assign y_140 = x_3;
+    assign y_141 = x_26;
+    assign y_142 = x_4;
+    assign y_143 = x_27;
+    assign y_144 = x_22;
+    assign y_145 = x_14;
+    assign y_146 = x_5;
+    assign y_147 = x_15;
+    assign y_148 = x_6;
+    assign y_149 = x_28;
+    assign y_150 = x_23;
+    assign y_151 = x_16;
+    assign y_152 = x_7;
+    assign y_153 = x_17;
+    assign y_154 = x_8;
+    assign y_155 = x_18;
+    assign y_156 = x_9;
+    assign y_157 = x_29;
+    assign y_158 = x_24;
+    assign y_159 = x_30;
+    assign y_160 = x_32;
+    assign y_161 = x_40;
+    assign y_162 = x_96;
+    assign y_163 = x_104;
+    assign y_164 = x_33;
+    assign y_165 = x_41;
+    assign y_166 = x_97;
+    assign y_167 = x_105;
+    assign y_168 = x_34;
+    assign y_169 = x_42;
+    assign y_170 = x_98;
+    assign y_171 = x_106;
+    assign y_172 = x_35;
+    assign y_173 = x_43;
+    assign y_174 = x_99;
+    assign y_175 = x_107;
+    assign y_176 = x_36;
+    assign y_177 = x_44;
+    assign y_178 = x_100;
+    assign y_179 = x_108;
+    assign y_180 = x_37;
+    assign y_181 = x_45;
+    assign y_182 = x_101;
+    assign y_183 = x_109;
+    assign y_184 = x_38;
+    assign y_185 = x_46;
+    assign y_186 = x_102;
+    assign y_187 = x_110;
+    assign y_188 = x_39;
+    assign y_189 = x_47;
+    assign y_190 = x_103;
+    assign y_191 = x_111;
+    assign y_192 = x_48;
+    assign y_193 = x_56;
+    assign y_194 = x_112;
+    assign y_195 = x_120;
+    assign y_196 = x_49;
+    assign y_197 = x_57;
+    assign y_198 = x_113;
+    assign y_199 = x_121;
+    assign y_200 = x_50;
+    assign y_201 = x_58;
+    assign y_202 = x_114;
+    assign y_203 = x_122;
+    assign y_204 = x_51;
+    assign y_205 = x_59;
+    assign y_206 = x_115;
+    assign y_207 = x_123;
+    assign y_208 = x_52;
+    assign y_209 = x_60;
+    assign y_210 = x_116;
+    assign y_211 = x_124;
+    assign y_212 = x_53;
+    assign y_213 = x_61;
+    assign y_214 = x_117;
+    assign y_215 = x_125;
+    assign y_216 = x_54;
+    assign y_217 = x_62;
+    assign y_218 = x_118;
+    assign y_219 = x_126;
+    assign y_220 = x_55;
+    assign y_221 = x_63;
+    assign y_222 = x_119;
+    assign y_223 = x_127;
+    assign y_224 = x_64;
+    assign y_225 = x_72;
+    assign y_226 = x_128;
+    assign y_227 = x_136;
+    assign y_228 = x_65;
+    assign y_229 = x_73;
+    assign y_230 = x_129;
+    assign y_231 = x_137;
+    assign y_232 = x_66;
+    assign y_233 = x_74;
+    assign y_234 = x_130;
+    assign y_235 = x_138;
+    assign y_236 = x_67;
+    assign y_237 = x_75;
+    assign y_238 = x_131;
+    assign y_239 = x_139;
+    assign y_240 = x_68;
+    assign y_241 = x_76;
+    assign y_242 = x_132;
+    assign y_243 = x_140;
+    assign y_244 = x_69;
+    assign y_245 = x_77;
+    assign y_246 = x_133;
+    assign y_247 = x_141;
+    assign y_248 = x_70;
+    assign y_249 = x_78;
+    assign y_250 = x_134;
+    assign y_251 = x_142;
+    assign y_252 = x_71;
+    assign y_253 = x_79;
+    assign y_254 = x_135;
+    assign y_255 = x_143;
+    assign y_256 = x_80;
+    assign y_257 = x_144;
+    assign y_258 = x_81;
+    assign y_259 = x_145;
+    assign y_260 = x_82;
+    assign y_261 = x_146;
+    assign y_262 = x_83;
+    assign y_263 = x_147;
+    assign y_264 = x_84;
+    assign y_265 = x_148;
+    assign y_266 = x_85;
+    assign y_267 = x_149;
+    assign y_268 = x_86;
+    assign y_269 = x_150;
+    assign y_270 = x_87;
+    assign y_271 = x_151;
+    assign y_272 = x_88;
+    assign y_273 = x_152;
+    assign y_274 = x_89;
+    assign y_275 = x_153;
+    assign y_276 = x_90;
+    assign y_277 = x_154;
+    assign y_278 = x_91;
+    assign y_279 = x_155;
+    assign y_280 = x_92;
+    assign y_281 = x_156;
+    assign y_282 = x_93;
+    assign y_283 = x_157;
+    assign y_284 = x_94;
+    assign y_285 = x_158;
+    assign y_286 = x_95;
+    assign y_287 = x_159;
 endmodule
 
+// Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
+// Source: Masks in src/rtl/correlator/masks.rs
 module harq_rm32_detector_masks (
     input  wire clock,
     input  wire reset,
     input  wire enable,
+    // Read with `k` while `ending` is high.
     input  wire start,
     input  wire [7:0] k,
     output wire [31:0] mask,
+    // A search is under way.
     output wire busy,
+    // This mask is its search's last, or there is no search.
     output wire ending,
+    // The code has no such `k`; the search is one pass long.
     output wire bad
 );
-    wire too_long;
+    wire [4:0] low_k;
+    wire good;
+    wire long;
     wire [10:0] all_rows;
     wire [31:0] encoder_codeword;
     reg  [31:0] flips_q;
+    // The next pass's number: the encoder works a clock ahead.
     reg  [4:0] ahead_q;
     reg  [4:0] last_pass_q;
     reg  searching_q;
     reg  free_q;
     reg  refused_q;
+    wire [11:0] part;
+    wire [11:0] part_1;
 
     assign mask = flips_q;
     assign busy = searching_q;
     assign ending = free_q;
     assign bad = refused_q;
-    assign too_long = k > 8'd11;
-    assign all_rows = ~(11'h7ff << k[4:0]);
+    assign low_k = k[4:0];
+    assign good = part[0];
+    assign long = part_1[0];
+    assign all_rows = ~(11'h7ff << low_k);
+    assign part = 12'hffe >> low_k;
+    assign part_1 = 12'hf80 >> low_k;
 
     always @(posedge clock) begin
         if (enable) begin
-            if (free_q) flips_q <= 32'd0;
-            else flips_q <= encoder_codeword;
+            if (free_q) begin
+                searching_q <= start;
+                free_q <= (!start || (|k[7:5])) || !(|long);
+                refused_q <= (|k[7:5]) || !(|good);
+                flips_q <= 32'd0;
+                ahead_q <= 5'd1;
+                last_pass_q <= all_rows[10:6];
+            end
+            else begin
+                free_q <= ahead_q == last_pass_q;
+                flips_q <= encoder_codeword;
+                ahead_q <= ahead_q + 5'd1;
+            end
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) ahead_q <= 5'd1;
-            else ahead_q <= ahead_q + 5'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) last_pass_q <= all_rows[10:6];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) searching_q <= start;
-        end
-        if (reset) searching_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) free_q <= (!start || too_long) || (k <= 8'd6);
-            else free_q <= ahead_q == last_pass_q;
-        end
-        if (reset) free_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) refused_q <= too_long || !(|k);
+        if (reset) begin
+            searching_q <= 1'b0;
+            free_q <= 1'b1;
         end
     end
 
@@ -3390,9 +3851,11 @@ module harq_rm32_detector_masks (
         .codeword(encoder_codeword)
     );
 
-    wire unused = &{1'b0, all_rows[5:0]};
+    wire unused = &{1'b0, all_rows[5:0], part[11:1], part_1[11:1]};
 endmodule
 
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
 module harq_rm32_detector_encoder (
     input  wire [4:0] message,
     output wire [31:0] codeword
@@ -3414,3 +3877,4 @@ module harq_rm32_detector_encoder (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

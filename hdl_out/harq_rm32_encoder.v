@@ -18,8 +18,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_rm32_encoder (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -48,6 +53,7 @@ module harq_rm32_encoder (
     wire skid_out_valid;
     wire [39:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -56,7 +62,7 @@ module harq_rm32_encoder (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_rm32_encoder_fields u_fields (
+    harq_rm32_encoder_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -83,6 +89,9 @@ module harq_rm32_encoder (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_rm32_encoder_skid (
     input  wire clock,
     input  wire reset,
@@ -108,37 +117,37 @@ module harq_rm32_encoder_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 40'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 40'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_rm32_encoder_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_rm32_encoder_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -147,6 +156,7 @@ module harq_rm32_encoder_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [39:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -161,64 +171,130 @@ module harq_rm32_encoder_fields (
     assign out_data[39:8] = core_codeword;
     assign out_last = 1'b1;
 
-    harq_rm32_encoder_core u_core (
+    harq_rm32_encoder_stream_encoder u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
-        .k(in_data[7:0]),
-        .message(in_data[18:8]),
         .out_valid(core_out_valid),
         .out_ready(out_ready),
         .error(core_error),
+        .k(in_data[7:0]),
+        .message(in_data[18:8]),
         .codeword(core_codeword)
     );
 
     wire unused = &{1'b0, in_data[23:19]};
 endmodule
 
-module harq_rm32_encoder_core (
+// The encoder as a stream, with `k` chosen per request. One result per clock.
+// Source: StreamEncoder in src/rtl/encoder.rs
+module harq_rm32_encoder_stream_encoder (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
-    input  wire [7:0] k,
-    input  wire [10:0] message,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
+    input  wire [7:0] k,
+    input  wire [10:0] message,
     output wire [31:0] codeword
 );
     wire [31:0] word;
     wire [31:0] encoder_codeword;
-    reg  valid_q;
-    reg  bad_q;
     reg  [10:0] used_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_q;
-    assign error = bad_q;
-    assign codeword = !bad_q ? word : 32'd0;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
+    assign codeword = !error ? word : 32'd0;
     assign word = encoder_codeword;
 
-    always @(posedge clock) begin
-        if (out_ready) valid_q <= in_valid;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) bad_q <= !(|k) || (k > 8'd11);
-    end
     always @(posedge clock) begin
         if (out_ready) used_q <= message & ~(11'h7ff << k[4:0]);
     end
 
-    harq_rm32_encoder_encoder u_encoder (
+    harq_rm32_encoder_logic u_encoder (
         .message(used_q),
         .codeword(encoder_codeword)
     );
+    harq_rm32_encoder_pipeline u_pipeline (
+        .clock(clock),
+        .reset(reset),
+        .enable(out_ready),
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(!(|k) || (k > 8'd11)),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
+    );
 endmodule
 
-module harq_rm32_encoder_encoder (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_rm32_encoder_pipeline (
+    input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_rm32_encoder_delay u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_rm32_encoder_delay u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_encoder_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
+module harq_rm32_encoder_logic (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -251,3 +327,4 @@ module harq_rm32_encoder_encoder (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

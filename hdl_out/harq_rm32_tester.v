@@ -22,8 +22,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_rm32_tester (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -52,6 +57,7 @@ module harq_rm32_tester (
     wire skid_out_valid;
     wire [47:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -60,7 +66,7 @@ module harq_rm32_tester (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_rm32_tester_fields u_fields (
+    harq_rm32_tester_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -87,6 +93,9 @@ module harq_rm32_tester (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_rm32_tester_skid (
     input  wire clock,
     input  wire reset,
@@ -112,37 +121,37 @@ module harq_rm32_tester_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 48'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 48'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 48'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_rm32_tester_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_rm32_tester_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -151,6 +160,7 @@ module harq_rm32_tester_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [47:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -167,7 +177,7 @@ module harq_rm32_tester_fields (
     assign out_data[47:32] = core_metric_sum;
     assign out_last = 1'b1;
 
-    harq_rm32_tester_core u_core (
+    harq_rm32_tester_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -189,7 +199,9 @@ module harq_rm32_tester_fields (
     wire unused = &{1'b0, in_data[23:21]};
 endmodule
 
-module harq_rm32_tester_core (
+// The on-chip tester: message source, encoder, Gaussian noise, detector and counters. One soft value per clock.
+// Source: Tester in src/rtl/tester/mod.rs
+module harq_rm32_tester_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -213,16 +225,17 @@ module harq_rm32_tester_core (
     localparam Step_Run = 2'd2;
     wire source_out_valid;
     wire source_out_last;
-    wire [5:0] source_soft;
+    wire signed [5:0] source_soft;
     wire detector_in_ready;
     wire detector_out_valid;
     wire detector_error;
     wire detector_dtx;
     wire [10:0] detector_decoded;
-    wire [11:0] detector_metric;
+    wire signed [11:0] detector_metric;
     wire [31:0] expected_value;
     reg  [1:0] step_q;
     reg  idle_q;
+    // Holds the source and the detector in reset, which drops the frames that were made ahead.
     reg  stopped_q;
     reg  bad_q;
     reg  [3:0] length_q;
@@ -241,60 +254,52 @@ module harq_rm32_tester_core (
     assign metric_sum = metrics_q;
 
     always @(posedge clock) begin
-        if (step_q == Step_Idle) begin
-            if (in_valid) step_q <= Step_Check;
-        end
-        else if (step_q == Step_Check) step_q <= Step_Run;
-        else if (step_q == Step_Run) begin
-            if (bad_q || !(|left_q)) step_q <= Step_Report;
-        end
-        else if (out_ready) step_q <= Step_Idle;
-        if (reset) step_q <= Step_Idle;
-    end
-    always @(posedge clock) begin
-        if (step_q == Step_Idle) begin
-            if (in_valid) idle_q <= 1'b0;
-        end
-        else if (!(step_q == Step_Check)) begin
-            if (!(step_q == Step_Run)) begin
-                if (out_ready) idle_q <= 1'b1;
-            end
-        end
-        if (reset) idle_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (!(step_q == Step_Idle)) begin
-            if (step_q == Step_Check) stopped_q <= bad_q;
-            else if (step_q == Step_Run) begin
-                if (bad_q || !(|left_q)) stopped_q <= 1'b1;
-            end
-        end
-        if (reset) stopped_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (idle_q) bad_q <= (!(|k) || (k > 8'd11)) || !(|frames);
-    end
-    always @(posedge clock) begin
-        if (idle_q) length_q <= k[3:0];
-    end
-    always @(posedge clock) used_q <= ~(11'h7ff << length_q);
-    always @(posedge clock) begin
-        if (idle_q) left_q <= frames;
-        else if (decided_q) left_q <= left_q - 24'd1;
-    end
-    always @(posedge clock) begin
         decided_q <= detector_out_valid && !stopped_q;
-        if (reset) decided_q <= 1'b0;
-    end
-    always @(posedge clock) wrong_q <= detector_dtx || (detector_decoded != (expected_value[10:0] & used_q));
-    always @(posedge clock) metric_q <= detector_metric[10:0];
-    always @(posedge clock) begin
-        if (idle_q) errors_q <= 24'd0;
-        else if (decided_q) errors_q <= errors_q + {23'd0, wrong_q};
-    end
-    always @(posedge clock) begin
-        if (idle_q) metrics_q <= 16'd0;
-        else if (decided_q) metrics_q <= metrics_q + {5'd0, metric_q};
+        wrong_q <= detector_dtx || (detector_decoded != (expected_value[10:0] & used_q));
+        metric_q <= detector_metric[10:0];
+        if (idle_q) begin
+            bad_q <= (!(|k) || (k > 8'd11)) || !(|frames);
+            length_q <= k[3:0];
+            left_q <= frames;
+            errors_q <= 24'd0;
+            metrics_q <= 16'd0;
+        end
+        else if (decided_q) begin
+            left_q <= left_q - 24'd1;
+            errors_q <= errors_q + {23'd0, wrong_q};
+            metrics_q <= metrics_q + {5'd0, metric_q};
+        end
+        used_q <= ~(11'h7ff << length_q);
+        case (step_q)
+            Step_Idle: begin
+                if (in_valid) begin
+                    idle_q <= 1'b0;
+                    step_q <= Step_Check;
+                end
+            end
+            Step_Check: begin
+                stopped_q <= bad_q;
+                step_q <= Step_Run;
+            end
+            Step_Run: begin
+                if (bad_q || !(|left_q)) begin
+                    stopped_q <= 1'b1;
+                    step_q <= Step_Report;
+                end
+            end
+            default: begin
+                if (out_ready) begin
+                    idle_q <= 1'b1;
+                    step_q <= Step_Idle;
+                end
+            end
+        endcase
+        if (reset) begin
+            step_q <= Step_Idle;
+            idle_q <= 1'b1;
+            stopped_q <= 1'b1;
+            decided_q <= 1'b0;
+        end
     end
 
     harq_rm32_tester_source u_source (
@@ -312,7 +317,7 @@ module harq_rm32_tester_core (
         .out_last(source_out_last),
         .soft_1(source_soft)
     );
-    harq_rm32_tester_detector_1 u_detector (
+    harq_rm32_tester_serial_detector u_detector (
         .clock(clock),
         .reset(stopped_q),
         .in_valid(source_out_valid),
@@ -328,7 +333,8 @@ module harq_rm32_tester_core (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_rm32_tester_messages u_expected (
+    // Makes the messages again, in step with the results.
+    harq_rm32_tester_xorshift u_expected (
         .clock(clock),
         .load(idle_q),
         .seed(seed_3),
@@ -339,7 +345,9 @@ module harq_rm32_tester_core (
     wire unused = &{1'b0, detector_error, detector_metric[11], expected_value[31:11]};
 endmodule
 
-module harq_rm32_tester_detector_1 (
+// The detector behind the adapter for one soft value per beat. `k` and `threshold` come from the first beat.
+// Source: SerialDetector in src/rtl/correlator/serial.rs
+module harq_rm32_tester_serial_detector (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -347,49 +355,49 @@ module harq_rm32_tester_detector_1 (
     input  wire in_last,
     input  wire [7:0] k,
     input  wire [15:0] threshold,
-    input  wire [5:0] soft_1,
+    input  wire signed [5:0] soft_1,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
     output wire dtx,
     output wire [10:0] decoded,
-    output wire [11:0] metric
+    output wire signed [11:0] metric
 );
     wire gather_in_ready;
     wire gather_starting;
     wire gather_out_valid;
-    wire [5:0] gather_frame_0;
-    wire [5:0] gather_frame_1;
-    wire [5:0] gather_frame_2;
-    wire [5:0] gather_frame_3;
-    wire [5:0] gather_frame_4;
-    wire [5:0] gather_frame_5;
-    wire [5:0] gather_frame_6;
-    wire [5:0] gather_frame_7;
-    wire [5:0] gather_frame_8;
-    wire [5:0] gather_frame_9;
-    wire [5:0] gather_frame_10;
-    wire [5:0] gather_frame_11;
-    wire [5:0] gather_frame_12;
-    wire [5:0] gather_frame_13;
-    wire [5:0] gather_frame_14;
-    wire [5:0] gather_frame_15;
-    wire [5:0] gather_frame_16;
-    wire [5:0] gather_frame_17;
-    wire [5:0] gather_frame_18;
-    wire [5:0] gather_frame_19;
-    wire [5:0] gather_frame_20;
-    wire [5:0] gather_frame_21;
-    wire [5:0] gather_frame_22;
-    wire [5:0] gather_frame_23;
-    wire [5:0] gather_frame_24;
-    wire [5:0] gather_frame_25;
-    wire [5:0] gather_frame_26;
-    wire [5:0] gather_frame_27;
-    wire [5:0] gather_frame_28;
-    wire [5:0] gather_frame_29;
-    wire [5:0] gather_frame_30;
-    wire [5:0] gather_frame_31;
+    wire signed [5:0] gather_frame_0;
+    wire signed [5:0] gather_frame_1;
+    wire signed [5:0] gather_frame_2;
+    wire signed [5:0] gather_frame_3;
+    wire signed [5:0] gather_frame_4;
+    wire signed [5:0] gather_frame_5;
+    wire signed [5:0] gather_frame_6;
+    wire signed [5:0] gather_frame_7;
+    wire signed [5:0] gather_frame_8;
+    wire signed [5:0] gather_frame_9;
+    wire signed [5:0] gather_frame_10;
+    wire signed [5:0] gather_frame_11;
+    wire signed [5:0] gather_frame_12;
+    wire signed [5:0] gather_frame_13;
+    wire signed [5:0] gather_frame_14;
+    wire signed [5:0] gather_frame_15;
+    wire signed [5:0] gather_frame_16;
+    wire signed [5:0] gather_frame_17;
+    wire signed [5:0] gather_frame_18;
+    wire signed [5:0] gather_frame_19;
+    wire signed [5:0] gather_frame_20;
+    wire signed [5:0] gather_frame_21;
+    wire signed [5:0] gather_frame_22;
+    wire signed [5:0] gather_frame_23;
+    wire signed [5:0] gather_frame_24;
+    wire signed [5:0] gather_frame_25;
+    wire signed [5:0] gather_frame_26;
+    wire signed [5:0] gather_frame_27;
+    wire signed [5:0] gather_frame_28;
+    wire signed [5:0] gather_frame_29;
+    wire signed [5:0] gather_frame_30;
+    wire signed [5:0] gather_frame_31;
     wire gather_intact;
     wire detector_in_ready;
     wire [7:0] detector_k;
@@ -397,7 +405,7 @@ module harq_rm32_tester_detector_1 (
     wire detector_error;
     wire detector_dtx;
     wire [10:0] detector_decoded;
-    wire [11:0] detector_metric;
+    wire signed [11:0] detector_metric;
     reg  [7:0] frame_k_q;
     reg  [15:0] frame_threshold_q;
 
@@ -410,10 +418,10 @@ module harq_rm32_tester_detector_1 (
     assign detector_k = !gather_intact ? 8'd0 : frame_k_q;
 
     always @(posedge clock) begin
-        if (gather_starting) frame_k_q <= k;
-    end
-    always @(posedge clock) begin
-        if (gather_starting) frame_threshold_q <= threshold;
+        if (gather_starting) begin
+            frame_k_q <= k;
+            frame_threshold_q <= threshold;
+        end
     end
 
     harq_rm32_tester_gather u_gather (
@@ -508,6 +516,9 @@ module harq_rm32_tester_detector_1 (
     );
 endmodule
 
+// The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
+// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// Source: Detector in src/rtl/correlator/detector.rs
 module harq_rm32_tester_detector (
     input  wire clock,
     input  wire reset,
@@ -515,51 +526,57 @@ module harq_rm32_tester_detector (
     output wire in_ready,
     input  wire [7:0] k,
     input  wire [15:0] threshold,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
-    input  wire [5:0] soft_20,
-    input  wire [5:0] soft_21,
-    input  wire [5:0] soft_22,
-    input  wire [5:0] soft_23,
-    input  wire [5:0] soft_24,
-    input  wire [5:0] soft_25,
-    input  wire [5:0] soft_26,
-    input  wire [5:0] soft_27,
-    input  wire [5:0] soft_28,
-    input  wire [5:0] soft_29,
-    input  wire [5:0] soft_30,
-    input  wire [5:0] soft_31,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
+    input  wire signed [5:0] soft_20,
+    input  wire signed [5:0] soft_21,
+    input  wire signed [5:0] soft_22,
+    input  wire signed [5:0] soft_23,
+    input  wire signed [5:0] soft_24,
+    input  wire signed [5:0] soft_25,
+    input  wire signed [5:0] soft_26,
+    input  wire signed [5:0] soft_27,
+    input  wire signed [5:0] soft_28,
+    input  wire signed [5:0] soft_29,
+    input  wire signed [5:0] soft_30,
+    input  wire signed [5:0] soft_31,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
     output wire dtx,
     output wire [10:0] decoded,
-    output wire [11:0] metric
+    output wire signed [11:0] metric
 );
+    // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [10:0] tag;
+    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
     wire [10:0] score;
     wire [5:0] message;
     wire above_noise;
-    wire [15:0] lanes;
+    // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
+    wire signed load;
+    wire signed beyond;
+    wire [10:0] saturated;
+    wire [3:0] cuts;
     wire [4:0] pass;
     wire [31:0] masks_mask;
     wire masks_busy;
@@ -569,62 +586,54 @@ module harq_rm32_tester_detector (
     wire [5:0] bank_message;
     wire [10:0] best_score;
     wire [10:0] best_tag;
-    reg  [5:0] frame_0_q;
-    reg  [5:0] frame_1_q;
-    reg  [5:0] frame_2_q;
-    reg  [5:0] frame_3_q;
-    reg  [5:0] frame_4_q;
-    reg  [5:0] frame_5_q;
-    reg  [5:0] frame_6_q;
-    reg  [5:0] frame_7_q;
-    reg  [5:0] frame_8_q;
-    reg  [5:0] frame_9_q;
-    reg  [5:0] frame_10_q;
-    reg  [5:0] frame_11_q;
-    reg  [5:0] frame_12_q;
-    reg  [5:0] frame_13_q;
-    reg  [5:0] frame_14_q;
-    reg  [5:0] frame_15_q;
-    reg  [5:0] frame_16_q;
-    reg  [5:0] frame_17_q;
-    reg  [5:0] frame_18_q;
-    reg  [5:0] frame_19_q;
-    reg  [5:0] frame_20_q;
-    reg  [5:0] frame_21_q;
-    reg  [5:0] frame_22_q;
-    reg  [5:0] frame_23_q;
-    reg  [5:0] frame_24_q;
-    reg  [5:0] frame_25_q;
-    reg  [5:0] frame_26_q;
-    reg  [5:0] frame_27_q;
-    reg  [5:0] frame_28_q;
-    reg  [5:0] frame_29_q;
-    reg  [5:0] frame_30_q;
-    reg  [5:0] frame_31_q;
+    reg  signed [5:0] frame_0_q;
+    reg  signed [5:0] frame_1_q;
+    reg  signed [5:0] frame_2_q;
+    reg  signed [5:0] frame_3_q;
+    reg  signed [5:0] frame_4_q;
+    reg  signed [5:0] frame_5_q;
+    reg  signed [5:0] frame_6_q;
+    reg  signed [5:0] frame_7_q;
+    reg  signed [5:0] frame_8_q;
+    reg  signed [5:0] frame_9_q;
+    reg  signed [5:0] frame_10_q;
+    reg  signed [5:0] frame_11_q;
+    reg  signed [5:0] frame_12_q;
+    reg  signed [5:0] frame_13_q;
+    reg  signed [5:0] frame_14_q;
+    reg  signed [5:0] frame_15_q;
+    reg  signed [5:0] frame_16_q;
+    reg  signed [5:0] frame_17_q;
+    reg  signed [5:0] frame_18_q;
+    reg  signed [5:0] frame_19_q;
+    reg  signed [5:0] frame_20_q;
+    reg  signed [5:0] frame_21_q;
+    reg  signed [5:0] frame_22_q;
+    reg  signed [5:0] frame_23_q;
+    reg  signed [5:0] frame_24_q;
+    reg  signed [5:0] frame_25_q;
+    reg  signed [5:0] frame_26_q;
+    reg  signed [5:0] frame_27_q;
+    reg  signed [5:0] frame_28_q;
+    reg  signed [5:0] frame_29_q;
+    reg  signed [5:0] frame_30_q;
+    reg  signed [5:0] frame_31_q;
     reg  [3:0] held_k_q;
     reg  [10:0] held_threshold_q;
-    wire [3:0] late_k_y;
+    wire [3:0] late_cuts_y;
+    wire one_bit_y;
     wire [10:0] late_threshold_y;
     wire first_y;
     wire done_y;
     wire bad_y;
+    // Counting the passes again costs less than carrying their numbers through the bank.
     reg  [4:0] next_pass_q;
+    // Some pass has been above the threshold.
     reg  heard_q;
-    wire [15:0] lanes_1;
-    wire [15:0] lanes_2;
-    wire [15:0] lanes_3;
-    wire [15:0] lanes_4;
-    wire [15:0] lanes_5;
-    wire [15:0] lanes_6;
-    wire [15:0] lanes_7;
-    wire [15:0] lanes_8;
-    wire [15:0] lanes_9;
-    wire [15:0] lanes_10;
-    wire [15:0] lanes_11;
-    wire [15:0] lanes_12;
-    wire [15:0] lanes_13;
-    wire [15:0] lanes_14;
-    wire [15:0] lanes_15;
+    wire [3:0] cuts_1;
+    wire [3:0] cuts_2;
+    wire [3:0] cuts_3;
+    wire [3:0] cuts_4;
 
     assign in_ready = out_ready && ending;
     assign out_valid = done_y;
@@ -637,134 +646,57 @@ module harq_rm32_tester_detector (
     assign score = bank_score;
     assign message = bank_message;
     assign above_noise = 1'b1;
-    assign lanes = 16'd1;
+    assign load = ending;
+    assign beyond = |(threshold & 16'hf800);
+    assign saturated = {{10{beyond}}, beyond};
+    assign cuts = 4'd0;
     assign pass = first_y ? 5'd0 : next_pass_q;
-    assign lanes_1 = lanes | {{14'd0, late_k_y >= 4'd3}, 1'b0};
-    assign lanes_2 = lanes_1 | {{13'd0, late_k_y >= 4'd4}, 2'd0};
-    assign lanes_3 = lanes_2 | {{12'd0, late_k_y >= 4'd4}, 3'd0};
-    assign lanes_4 = lanes_3 | {{11'd0, late_k_y >= 4'd5}, 4'd0};
-    assign lanes_5 = lanes_4 | {{10'd0, late_k_y >= 4'd5}, 5'd0};
-    assign lanes_6 = lanes_5 | {{9'd0, late_k_y >= 4'd5}, 6'd0};
-    assign lanes_7 = lanes_6 | {{8'd0, late_k_y >= 4'd5}, 7'd0};
-    assign lanes_8 = lanes_7 | {{7'd0, late_k_y >= 4'd6}, 8'd0};
-    assign lanes_9 = lanes_8 | {{6'd0, late_k_y >= 4'd6}, 9'd0};
-    assign lanes_10 = lanes_9 | {{5'd0, late_k_y >= 4'd6}, 10'd0};
-    assign lanes_11 = lanes_10 | {{4'd0, late_k_y >= 4'd6}, 11'd0};
-    assign lanes_12 = lanes_11 | {{3'd0, late_k_y >= 4'd6}, 12'd0};
-    assign lanes_13 = lanes_12 | {{2'd0, late_k_y >= 4'd6}, 13'd0};
-    assign lanes_14 = lanes_13 | {{1'b0, late_k_y >= 4'd6}, 14'd0};
-    assign lanes_15 = lanes_14 | {late_k_y >= 4'd6, 15'd0};
+    assign cuts_1 = cuts | {3'd0, held_k_q <= 4'd2};
+    assign cuts_2 = cuts_1 | {{2'd0, held_k_q <= 4'd3}, 1'b0};
+    assign cuts_3 = cuts_2 | {{1'b0, held_k_q <= 4'd4}, 2'd0};
+    assign cuts_4 = cuts_3 | {held_k_q <= 4'd5, 3'd0};
 
     always @(posedge clock) begin
-        if (in_ready) frame_0_q <= soft_0;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_1_q <= soft_1;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_2_q <= soft_2;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_3_q <= soft_3;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_4_q <= soft_4;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_5_q <= soft_5;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_6_q <= soft_6;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_7_q <= soft_7;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_8_q <= soft_8;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_9_q <= soft_9;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_10_q <= soft_10;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_11_q <= soft_11;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_12_q <= soft_12;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_13_q <= soft_13;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_14_q <= soft_14;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_15_q <= soft_15;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_16_q <= soft_16;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_17_q <= soft_17;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_18_q <= soft_18;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_19_q <= soft_19;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_20_q <= soft_20;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_21_q <= soft_21;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_22_q <= soft_22;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_23_q <= soft_23;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_24_q <= soft_24;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_25_q <= soft_25;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_26_q <= soft_26;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_27_q <= soft_27;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_28_q <= soft_28;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_29_q <= soft_29;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_30_q <= soft_30;
-    end
-    always @(posedge clock) begin
-        if (in_ready) frame_31_q <= soft_31;
-    end
-    always @(posedge clock) begin
-        if (in_ready) held_k_q <= k[3:0];
-    end
-    always @(posedge clock) begin
-        if (in_ready) begin
-            held_threshold_q <= threshold[10:0];
-            if (|(threshold & 16'hf800)) held_threshold_q <= 11'h7ff;
+        if (out_ready) begin
+            frame_0_q <= (soft_0 & {{5{load}}, load}) | (frame_0_q & ~{{5{load}}, load});
+            frame_1_q <= (soft_1 & {{5{load}}, load}) | (frame_1_q & ~{{5{load}}, load});
+            frame_2_q <= (soft_2 & {{5{load}}, load}) | (frame_2_q & ~{{5{load}}, load});
+            frame_3_q <= (soft_3 & {{5{load}}, load}) | (frame_3_q & ~{{5{load}}, load});
+            frame_4_q <= (soft_4 & {{5{load}}, load}) | (frame_4_q & ~{{5{load}}, load});
+            frame_5_q <= (soft_5 & {{5{load}}, load}) | (frame_5_q & ~{{5{load}}, load});
+            frame_6_q <= (soft_6 & {{5{load}}, load}) | (frame_6_q & ~{{5{load}}, load});
+            frame_7_q <= (soft_7 & {{5{load}}, load}) | (frame_7_q & ~{{5{load}}, load});
+            frame_8_q <= (soft_8 & {{5{load}}, load}) | (frame_8_q & ~{{5{load}}, load});
+            frame_9_q <= (soft_9 & {{5{load}}, load}) | (frame_9_q & ~{{5{load}}, load});
+            frame_10_q <= (soft_10 & {{5{load}}, load}) | (frame_10_q & ~{{5{load}}, load});
+            frame_11_q <= (soft_11 & {{5{load}}, load}) | (frame_11_q & ~{{5{load}}, load});
+            frame_12_q <= (soft_12 & {{5{load}}, load}) | (frame_12_q & ~{{5{load}}, load});
+            frame_13_q <= (soft_13 & {{5{load}}, load}) | (frame_13_q & ~{{5{load}}, load});
+            frame_14_q <= (soft_14 & {{5{load}}, load}) | (frame_14_q & ~{{5{load}}, load});
+            frame_15_q <= (soft_15 & {{5{load}}, load}) | (frame_15_q & ~{{5{load}}, load});
+            frame_16_q <= (soft_16 & {{5{load}}, load}) | (frame_16_q & ~{{5{load}}, load});
+            frame_17_q <= (soft_17 & {{5{load}}, load}) | (frame_17_q & ~{{5{load}}, load});
+            frame_18_q <= (soft_18 & {{5{load}}, load}) | (frame_18_q & ~{{5{load}}, load});
+            frame_19_q <= (soft_19 & {{5{load}}, load}) | (frame_19_q & ~{{5{load}}, load});
+            frame_20_q <= (soft_20 & {{5{load}}, load}) | (frame_20_q & ~{{5{load}}, load});
+            frame_21_q <= (soft_21 & {{5{load}}, load}) | (frame_21_q & ~{{5{load}}, load});
+            frame_22_q <= (soft_22 & {{5{load}}, load}) | (frame_22_q & ~{{5{load}}, load});
+            frame_23_q <= (soft_23 & {{5{load}}, load}) | (frame_23_q & ~{{5{load}}, load});
+            frame_24_q <= (soft_24 & {{5{load}}, load}) | (frame_24_q & ~{{5{load}}, load});
+            frame_25_q <= (soft_25 & {{5{load}}, load}) | (frame_25_q & ~{{5{load}}, load});
+            frame_26_q <= (soft_26 & {{5{load}}, load}) | (frame_26_q & ~{{5{load}}, load});
+            frame_27_q <= (soft_27 & {{5{load}}, load}) | (frame_27_q & ~{{5{load}}, load});
+            frame_28_q <= (soft_28 & {{5{load}}, load}) | (frame_28_q & ~{{5{load}}, load});
+            frame_29_q <= (soft_29 & {{5{load}}, load}) | (frame_29_q & ~{{5{load}}, load});
+            frame_30_q <= (soft_30 & {{5{load}}, load}) | (frame_30_q & ~{{5{load}}, load});
+            frame_31_q <= (soft_31 & {{5{load}}, load}) | (frame_31_q & ~{{5{load}}, load});
+            next_pass_q <= pass + 5'd1;
+            heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready) next_pass_q <= pass + 5'd1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
+        if (in_ready) begin
+            held_k_q <= k[3:0];
+            held_threshold_q <= threshold[10:0] | saturated;
+        end
     end
 
     harq_rm32_tester_masks u_masks (
@@ -814,8 +746,8 @@ module harq_rm32_tester_detector (
         .soft_30(frame_30_q),
         .soft_31(frame_31_q),
         .mask(masks_mask),
-        .allowed(lanes_15),
-        .sign_only(late_k_y == 4'd1),
+        .cuts(late_cuts_y),
+        .sign_only(one_bit_y),
         .score(bank_score),
         .message(bank_message)
     );
@@ -828,35 +760,42 @@ module harq_rm32_tester_detector (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_rm32_tester_late_k u_late_k (
+    harq_rm32_tester_delay_6 u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(held_k_q),
-        .y(late_k_y)
+        .x(cuts_4),
+        .y(late_cuts_y)
     );
-    harq_rm32_tester_late_threshold u_late_threshold (
+    harq_rm32_tester_delay_7 u_one_bit (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(out_ready),
+        .x(held_k_q == 4'd1),
+        .y(one_bit_y)
+    );
+    harq_rm32_tester_delay_8 u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_rm32_tester_first u_first (
+    harq_rm32_tester_delay_9 u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_rm32_tester_first u_done (
+    harq_rm32_tester_delay_9 u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_rm32_tester_first u_bad (
+    harq_rm32_tester_delay_9 u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -865,8 +804,11 @@ module harq_rm32_tester_detector (
     );
 endmodule
 
-module harq_rm32_tester_first (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_9 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -888,57 +830,42 @@ module harq_rm32_tester_first (
     assign y = stage_11_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_11_q <= stage_10_q;
-        if (clear) stage_11_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_late_threshold (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_8 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [10:0] x,
@@ -959,53 +886,79 @@ module harq_rm32_tester_late_threshold (
     assign y = stage_10_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_7_q <= stage_6_q;
-        if (clear) stage_7_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_8_q <= stage_7_q;
-        if (clear) stage_8_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_9_q <= stage_8_q;
-        if (clear) stage_9_q <= 11'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_10_q <= stage_9_q;
-        if (clear) stage_10_q <= 11'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+        end
+        if (clear) begin
+            stage_0_q <= 11'd0;
+            stage_1_q <= 11'd0;
+            stage_2_q <= 11'd0;
+            stage_3_q <= 11'd0;
+            stage_4_q <= 11'd0;
+            stage_5_q <= 11'd0;
+            stage_6_q <= 11'd0;
+            stage_7_q <= 11'd0;
+            stage_8_q <= 11'd0;
+            stage_9_q <= 11'd0;
+            stage_10_q <= 11'd0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_late_k (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_7 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_6 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire [3:0] x,
@@ -1021,34 +974,31 @@ module harq_rm32_tester_late_k (
     assign y = stage_5_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 4'd0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 4'd0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+            stage_2_q <= 4'd0;
+            stage_3_q <= 4'd0;
+            stage_4_q <= 4'd0;
+            stage_5_q <= 4'd0;
+        end
     end
 endmodule
 
+// Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
+// Source: Best in src/rtl/correlator/best.rs
 module harq_rm32_tester_best (
     input  wire clock,
     input  wire enable,
+    // This pass starts a run.
     input  wire first,
     input  wire [10:0] pass_score,
     input  wire [10:0] pass_tag,
@@ -1056,8 +1006,10 @@ module harq_rm32_tester_best (
     output wire [10:0] tag
 );
     wire [11:0] sum;
-    wire take;
+    // All ones to take this pass. As an `if` it would become a clock enable, whose routing is far slower.
+    wire signed take;
     wire [10:0] taken;
+    // Inverted, so that "higher" is the carry of a plain sum.
     reg  [10:0] not_score_q;
     reg  [10:0] kept_tag_q;
 
@@ -1068,57 +1020,66 @@ module harq_rm32_tester_best (
     assign taken = {{10{take}}, take};
 
     always @(posedge clock) begin
-        if (enable) not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
-    end
-    always @(posedge clock) begin
-        if (enable) kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        if (enable) begin
+            not_score_q <= (~pass_score & taken) | (not_score_q & ~taken);
+            kept_tag_q <= (pass_tag & taken) | (kept_tag_q & ~taken);
+        end
     end
 
     wire unused = &{1'b0, sum[10:0]};
 endmodule
 
+// One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
+// `Plan` gives the widths and delays. The lowest message wins a tie.
+// Source: Bank in src/rtl/correlator/bank.rs
 module harq_rm32_tester_bank (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] soft_0,
-    input  wire [5:0] soft_1,
-    input  wire [5:0] soft_2,
-    input  wire [5:0] soft_3,
-    input  wire [5:0] soft_4,
-    input  wire [5:0] soft_5,
-    input  wire [5:0] soft_6,
-    input  wire [5:0] soft_7,
-    input  wire [5:0] soft_8,
-    input  wire [5:0] soft_9,
-    input  wire [5:0] soft_10,
-    input  wire [5:0] soft_11,
-    input  wire [5:0] soft_12,
-    input  wire [5:0] soft_13,
-    input  wire [5:0] soft_14,
-    input  wire [5:0] soft_15,
-    input  wire [5:0] soft_16,
-    input  wire [5:0] soft_17,
-    input  wire [5:0] soft_18,
-    input  wire [5:0] soft_19,
-    input  wire [5:0] soft_20,
-    input  wire [5:0] soft_21,
-    input  wire [5:0] soft_22,
-    input  wire [5:0] soft_23,
-    input  wire [5:0] soft_24,
-    input  wire [5:0] soft_25,
-    input  wire [5:0] soft_26,
-    input  wire [5:0] soft_27,
-    input  wire [5:0] soft_28,
-    input  wire [5:0] soft_29,
-    input  wire [5:0] soft_30,
-    input  wire [5:0] soft_31,
+    input  wire signed [5:0] soft_0,
+    input  wire signed [5:0] soft_1,
+    input  wire signed [5:0] soft_2,
+    input  wire signed [5:0] soft_3,
+    input  wire signed [5:0] soft_4,
+    input  wire signed [5:0] soft_5,
+    input  wire signed [5:0] soft_6,
+    input  wire signed [5:0] soft_7,
+    input  wire signed [5:0] soft_8,
+    input  wire signed [5:0] soft_9,
+    input  wire signed [5:0] soft_10,
+    input  wire signed [5:0] soft_11,
+    input  wire signed [5:0] soft_12,
+    input  wire signed [5:0] soft_13,
+    input  wire signed [5:0] soft_14,
+    input  wire signed [5:0] soft_15,
+    input  wire signed [5:0] soft_16,
+    input  wire signed [5:0] soft_17,
+    input  wire signed [5:0] soft_18,
+    input  wire signed [5:0] soft_19,
+    input  wire signed [5:0] soft_20,
+    input  wire signed [5:0] soft_21,
+    input  wire signed [5:0] soft_22,
+    input  wire signed [5:0] soft_23,
+    input  wire signed [5:0] soft_24,
+    input  wire signed [5:0] soft_25,
+    input  wire signed [5:0] soft_26,
+    input  wire signed [5:0] soft_27,
+    input  wire signed [5:0] soft_28,
+    input  wire signed [5:0] soft_29,
+    input  wire signed [5:0] soft_30,
+    input  wire signed [5:0] soft_31,
+    // The positions whose sign is flipped: the coset and the rows past the bank's.
     input  wire [31:0] mask,
-    input  wire [15:0] allowed,
+    // After `Bank::by_length`, in its place: bit `j` leaves out the lanes whose highest bit is `j`.
+    input  wire [3:0] cuts,
+    // When folded: the message has one bit. Read with `allowed`.
     input  wire sign_only,
+    // The best metric plus `Plan::score_offset`.
     output wire [10:0] score,
+    // The first `Plan::span` bits of the best message.
     output wire [5:0] message
 );
-    wire sign;
+    // -1 or 0. ` ^ sign` negates in one logic cell per bit.
+    wire signed sign;
     wire [10:0] metric;
     wire [10:0] lane_score_0;
     wire [10:0] lane_score_1;
@@ -1136,102 +1097,70 @@ module harq_rm32_tester_bank (
     wire [10:0] lane_score_13;
     wire [10:0] lane_score_14;
     wire [10:0] lane_score_15;
-    reg  [6:0] flipped_0_q;
-    reg  [6:0] flipped_1_q;
-    reg  [6:0] flipped_2_q;
-    reg  [6:0] flipped_3_q;
-    reg  [6:0] flipped_4_q;
-    reg  [6:0] flipped_5_q;
-    reg  [6:0] flipped_6_q;
-    reg  [6:0] flipped_7_q;
-    reg  [6:0] flipped_8_q;
-    reg  [6:0] flipped_9_q;
-    reg  [6:0] flipped_10_q;
-    reg  [6:0] flipped_11_q;
-    reg  [6:0] flipped_12_q;
-    reg  [6:0] flipped_13_q;
-    reg  [6:0] flipped_14_q;
-    reg  [6:0] flipped_15_q;
-    reg  [6:0] flipped_16_q;
-    reg  [6:0] flipped_17_q;
-    reg  [6:0] flipped_18_q;
-    reg  [6:0] flipped_19_q;
-    reg  [6:0] flipped_20_q;
-    reg  [6:0] flipped_21_q;
-    reg  [6:0] flipped_22_q;
-    reg  [6:0] flipped_23_q;
-    reg  [6:0] flipped_24_q;
-    reg  [6:0] flipped_25_q;
-    reg  [6:0] flipped_26_q;
-    reg  [6:0] flipped_27_q;
-    reg  [6:0] flipped_28_q;
-    reg  [6:0] flipped_29_q;
-    reg  [6:0] flipped_30_q;
-    reg  [6:0] flipped_31_q;
-    wire [6:0] buckets_y_0;
-    wire [6:0] buckets_y_1;
-    wire [6:0] buckets_y_2;
-    wire [6:0] buckets_y_3;
-    wire [6:0] buckets_y_4;
-    wire [6:0] buckets_y_5;
-    wire [6:0] buckets_y_6;
-    wire [6:0] buckets_y_7;
-    wire [6:0] buckets_y_8;
-    wire [6:0] buckets_y_9;
-    wire [6:0] buckets_y_10;
-    wire [6:0] buckets_y_11;
-    wire [6:0] buckets_y_12;
-    wire [6:0] buckets_y_13;
-    wire [6:0] buckets_y_14;
-    wire [6:0] buckets_y_15;
-    wire [6:0] buckets_y_16;
-    wire [6:0] buckets_y_17;
-    wire [6:0] buckets_y_18;
-    wire [6:0] buckets_y_19;
-    wire [6:0] buckets_y_20;
-    wire [6:0] buckets_y_21;
-    wire [6:0] buckets_y_22;
-    wire [6:0] buckets_y_23;
-    wire [6:0] buckets_y_24;
-    wire [6:0] buckets_y_25;
-    wire [6:0] buckets_y_26;
-    wire [6:0] buckets_y_27;
-    wire [6:0] buckets_y_28;
-    wire [6:0] buckets_y_29;
-    wire [6:0] buckets_y_30;
-    wire [6:0] buckets_y_31;
-    wire [9:0] transform_y_0;
-    wire [9:0] transform_y_1;
-    wire [9:0] transform_y_2;
-    wire [9:0] transform_y_3;
-    wire [9:0] transform_y_4;
-    wire [9:0] transform_y_5;
-    wire [9:0] transform_y_6;
-    wire [9:0] transform_y_7;
-    wire [9:0] transform_y_8;
-    wire [9:0] transform_y_9;
-    wire [9:0] transform_y_10;
-    wire [9:0] transform_y_11;
-    wire [9:0] transform_y_12;
-    wire [9:0] transform_y_13;
-    wire [9:0] transform_y_14;
-    wire [9:0] transform_y_15;
-    wire [9:0] transform_y_16;
-    wire [9:0] transform_y_17;
-    wire [9:0] transform_y_18;
-    wire [9:0] transform_y_19;
-    wire [9:0] transform_y_20;
-    wire [9:0] transform_y_21;
-    wire [9:0] transform_y_22;
-    wire [9:0] transform_y_23;
-    wire [9:0] transform_y_24;
-    wire [9:0] transform_y_25;
-    wire [9:0] transform_y_26;
-    wire [9:0] transform_y_27;
-    wire [9:0] transform_y_28;
-    wire [9:0] transform_y_29;
-    wire [9:0] transform_y_30;
-    wire [9:0] transform_y_31;
+    reg  signed [6:0] flipped_0_q;
+    reg  signed [6:0] flipped_1_q;
+    reg  signed [6:0] flipped_2_q;
+    reg  signed [6:0] flipped_3_q;
+    reg  signed [6:0] flipped_4_q;
+    reg  signed [6:0] flipped_5_q;
+    reg  signed [6:0] flipped_6_q;
+    reg  signed [6:0] flipped_7_q;
+    reg  signed [6:0] flipped_8_q;
+    reg  signed [6:0] flipped_9_q;
+    reg  signed [6:0] flipped_10_q;
+    reg  signed [6:0] flipped_11_q;
+    reg  signed [6:0] flipped_12_q;
+    reg  signed [6:0] flipped_13_q;
+    reg  signed [6:0] flipped_14_q;
+    reg  signed [6:0] flipped_15_q;
+    reg  signed [6:0] flipped_16_q;
+    reg  signed [6:0] flipped_17_q;
+    reg  signed [6:0] flipped_18_q;
+    reg  signed [6:0] flipped_19_q;
+    reg  signed [6:0] flipped_20_q;
+    reg  signed [6:0] flipped_21_q;
+    reg  signed [6:0] flipped_22_q;
+    reg  signed [6:0] flipped_23_q;
+    reg  signed [6:0] flipped_24_q;
+    reg  signed [6:0] flipped_25_q;
+    reg  signed [6:0] flipped_26_q;
+    reg  signed [6:0] flipped_27_q;
+    reg  signed [6:0] flipped_28_q;
+    reg  signed [6:0] flipped_29_q;
+    reg  signed [6:0] flipped_30_q;
+    reg  signed [6:0] flipped_31_q;
+    wire signed [9:0] transform_y_0;
+    wire signed [9:0] transform_y_1;
+    wire signed [9:0] transform_y_2;
+    wire signed [9:0] transform_y_3;
+    wire signed [9:0] transform_y_4;
+    wire signed [9:0] transform_y_5;
+    wire signed [9:0] transform_y_6;
+    wire signed [9:0] transform_y_7;
+    wire signed [9:0] transform_y_8;
+    wire signed [9:0] transform_y_9;
+    wire signed [9:0] transform_y_10;
+    wire signed [9:0] transform_y_11;
+    wire signed [9:0] transform_y_12;
+    wire signed [9:0] transform_y_13;
+    wire signed [9:0] transform_y_14;
+    wire signed [9:0] transform_y_15;
+    wire signed [9:0] transform_y_16;
+    wire signed [9:0] transform_y_17;
+    wire signed [9:0] transform_y_18;
+    wire signed [9:0] transform_y_19;
+    wire signed [9:0] transform_y_20;
+    wire signed [9:0] transform_y_21;
+    wire signed [9:0] transform_y_22;
+    wire signed [9:0] transform_y_23;
+    wire signed [9:0] transform_y_24;
+    wire signed [9:0] transform_y_25;
+    wire signed [9:0] transform_y_26;
+    wire signed [9:0] transform_y_27;
+    wire signed [9:0] transform_y_28;
+    wire signed [9:0] transform_y_29;
+    wire signed [9:0] transform_y_30;
+    wire signed [9:0] transform_y_31;
     wire [10:0] fold_0_score;
     wire [1:0] fold_0_choice;
     wire [9:0] fold_1_score;
@@ -1264,56 +1193,40 @@ module harq_rm32_tester_bank (
     wire [1:0] fold_14_choice;
     wire [9:0] fold_15_score;
     wire [1:0] fold_15_choice;
-    wire [9:0] tree_scores_0;
-    wire [9:0] tree_scores_1;
-    wire [9:0] tree_scores_2;
-    wire [9:0] tree_scores_3;
-    wire [9:0] tree_scores_4;
-    wire [9:0] tree_scores_5;
-    wire [9:0] tree_scores_6;
-    wire [9:0] tree_scores_7;
-    wire [9:0] tree_scores_8;
-    wire [9:0] tree_scores_9;
-    wire [9:0] tree_scores_10;
-    wire [9:0] tree_scores_11;
-    wire [9:0] tree_scores_12;
-    wire [9:0] tree_scores_13;
-    wire [9:0] tree_scores_14;
-    wire [9:0] tree_scores_15;
     wire [9:0] tree_score;
     wire [5:0] tree_tag;
     wire parity_y;
-    wire sign_1;
-    wire sign_2;
-    wire sign_3;
-    wire sign_4;
-    wire sign_5;
-    wire sign_6;
-    wire sign_7;
-    wire sign_8;
-    wire sign_9;
-    wire sign_10;
-    wire sign_11;
-    wire sign_12;
-    wire sign_13;
-    wire sign_14;
-    wire sign_15;
-    wire sign_16;
-    wire sign_17;
-    wire sign_18;
-    wire sign_19;
-    wire sign_20;
-    wire sign_21;
-    wire sign_22;
-    wire sign_23;
-    wire sign_24;
-    wire sign_25;
-    wire sign_26;
-    wire sign_27;
-    wire sign_28;
-    wire sign_29;
-    wire sign_30;
-    wire sign_31;
+    wire signed sign_1;
+    wire signed sign_2;
+    wire signed sign_3;
+    wire signed sign_4;
+    wire signed sign_5;
+    wire signed sign_6;
+    wire signed sign_7;
+    wire signed sign_8;
+    wire signed sign_9;
+    wire signed sign_10;
+    wire signed sign_11;
+    wire signed sign_12;
+    wire signed sign_13;
+    wire signed sign_14;
+    wire signed sign_15;
+    wire signed sign_16;
+    wire signed sign_17;
+    wire signed sign_18;
+    wire signed sign_19;
+    wire signed sign_20;
+    wire signed sign_21;
+    wire signed sign_22;
+    wire signed sign_23;
+    wire signed sign_24;
+    wire signed sign_25;
+    wire signed sign_26;
+    wire signed sign_27;
+    wire signed sign_28;
+    wire signed sign_29;
+    wire signed sign_30;
+    wire signed sign_31;
 
     assign score = {tree_score, 1'b0} | {10'd0, parity_y};
     assign message = tree_tag;
@@ -1335,22 +1248,6 @@ module harq_rm32_tester_bank (
     assign lane_score_13 = {1'b0, fold_13_score};
     assign lane_score_14 = {1'b0, fold_14_score};
     assign lane_score_15 = {1'b0, fold_15_score};
-    assign tree_scores_0 = !allowed[0] ? 10'd0 : lane_score_0[10:1];
-    assign tree_scores_1 = !allowed[1] ? 10'd0 : lane_score_1[10:1];
-    assign tree_scores_2 = !allowed[2] ? 10'd0 : lane_score_2[10:1];
-    assign tree_scores_3 = !allowed[3] ? 10'd0 : lane_score_3[10:1];
-    assign tree_scores_4 = !allowed[4] ? 10'd0 : lane_score_4[10:1];
-    assign tree_scores_5 = !allowed[5] ? 10'd0 : lane_score_5[10:1];
-    assign tree_scores_6 = !allowed[6] ? 10'd0 : lane_score_6[10:1];
-    assign tree_scores_7 = !allowed[7] ? 10'd0 : lane_score_7[10:1];
-    assign tree_scores_8 = !allowed[8] ? 10'd0 : lane_score_8[10:1];
-    assign tree_scores_9 = !allowed[9] ? 10'd0 : lane_score_9[10:1];
-    assign tree_scores_10 = !allowed[10] ? 10'd0 : lane_score_10[10:1];
-    assign tree_scores_11 = !allowed[11] ? 10'd0 : lane_score_11[10:1];
-    assign tree_scores_12 = !allowed[12] ? 10'd0 : lane_score_12[10:1];
-    assign tree_scores_13 = !allowed[13] ? 10'd0 : lane_score_13[10:1];
-    assign tree_scores_14 = !allowed[14] ? 10'd0 : lane_score_14[10:1];
-    assign tree_scores_15 = !allowed[15] ? 10'd0 : lane_score_15[10:1];
     assign sign_1 = mask[1];
     assign sign_2 = mask[2];
     assign sign_3 = mask[3];
@@ -1384,103 +1281,43 @@ module harq_rm32_tester_bank (
     assign sign_31 = mask[31];
 
     always @(posedge clock) begin
-        if (enable) flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_20_q <= ({soft_20[5], soft_20} + {{6{sign_20}}, sign_20}) ^ {{6{sign_20}}, sign_20};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_21_q <= ({soft_21[5], soft_21} + {{6{sign_21}}, sign_21}) ^ {{6{sign_21}}, sign_21};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_22_q <= ({soft_22[5], soft_22} + {{6{sign_22}}, sign_22}) ^ {{6{sign_22}}, sign_22};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_23_q <= ({soft_23[5], soft_23} + {{6{sign_23}}, sign_23}) ^ {{6{sign_23}}, sign_23};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_24_q <= ({soft_24[5], soft_24} + {{6{sign_24}}, sign_24}) ^ {{6{sign_24}}, sign_24};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_25_q <= ({soft_25[5], soft_25} + {{6{sign_25}}, sign_25}) ^ {{6{sign_25}}, sign_25};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_26_q <= ({soft_26[5], soft_26} + {{6{sign_26}}, sign_26}) ^ {{6{sign_26}}, sign_26};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_27_q <= ({soft_27[5], soft_27} + {{6{sign_27}}, sign_27}) ^ {{6{sign_27}}, sign_27};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_28_q <= ({soft_28[5], soft_28} + {{6{sign_28}}, sign_28}) ^ {{6{sign_28}}, sign_28};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_29_q <= ({soft_29[5], soft_29} + {{6{sign_29}}, sign_29}) ^ {{6{sign_29}}, sign_29};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_30_q <= ({soft_30[5], soft_30} + {{6{sign_30}}, sign_30}) ^ {{6{sign_30}}, sign_30};
-    end
-    always @(posedge clock) begin
-        if (enable) flipped_31_q <= ({soft_31[5], soft_31} + {{6{sign_31}}, sign_31}) ^ {{6{sign_31}}, sign_31};
+        if (enable) begin
+            flipped_0_q <= ({soft_0[5], soft_0} + {{6{sign}}, sign}) ^ {{6{sign}}, sign};
+            flipped_1_q <= ({soft_1[5], soft_1} + {{6{sign_1}}, sign_1}) ^ {{6{sign_1}}, sign_1};
+            flipped_2_q <= ({soft_2[5], soft_2} + {{6{sign_2}}, sign_2}) ^ {{6{sign_2}}, sign_2};
+            flipped_3_q <= ({soft_3[5], soft_3} + {{6{sign_3}}, sign_3}) ^ {{6{sign_3}}, sign_3};
+            flipped_4_q <= ({soft_4[5], soft_4} + {{6{sign_4}}, sign_4}) ^ {{6{sign_4}}, sign_4};
+            flipped_5_q <= ({soft_5[5], soft_5} + {{6{sign_5}}, sign_5}) ^ {{6{sign_5}}, sign_5};
+            flipped_6_q <= ({soft_6[5], soft_6} + {{6{sign_6}}, sign_6}) ^ {{6{sign_6}}, sign_6};
+            flipped_7_q <= ({soft_7[5], soft_7} + {{6{sign_7}}, sign_7}) ^ {{6{sign_7}}, sign_7};
+            flipped_8_q <= ({soft_8[5], soft_8} + {{6{sign_8}}, sign_8}) ^ {{6{sign_8}}, sign_8};
+            flipped_9_q <= ({soft_9[5], soft_9} + {{6{sign_9}}, sign_9}) ^ {{6{sign_9}}, sign_9};
+            flipped_10_q <= ({soft_10[5], soft_10} + {{6{sign_10}}, sign_10}) ^ {{6{sign_10}}, sign_10};
+            flipped_11_q <= ({soft_11[5], soft_11} + {{6{sign_11}}, sign_11}) ^ {{6{sign_11}}, sign_11};
+            flipped_12_q <= ({soft_12[5], soft_12} + {{6{sign_12}}, sign_12}) ^ {{6{sign_12}}, sign_12};
+            flipped_13_q <= ({soft_13[5], soft_13} + {{6{sign_13}}, sign_13}) ^ {{6{sign_13}}, sign_13};
+            flipped_14_q <= ({soft_14[5], soft_14} + {{6{sign_14}}, sign_14}) ^ {{6{sign_14}}, sign_14};
+            flipped_15_q <= ({soft_15[5], soft_15} + {{6{sign_15}}, sign_15}) ^ {{6{sign_15}}, sign_15};
+            flipped_16_q <= ({soft_16[5], soft_16} + {{6{sign_16}}, sign_16}) ^ {{6{sign_16}}, sign_16};
+            flipped_17_q <= ({soft_17[5], soft_17} + {{6{sign_17}}, sign_17}) ^ {{6{sign_17}}, sign_17};
+            flipped_18_q <= ({soft_18[5], soft_18} + {{6{sign_18}}, sign_18}) ^ {{6{sign_18}}, sign_18};
+            flipped_19_q <= ({soft_19[5], soft_19} + {{6{sign_19}}, sign_19}) ^ {{6{sign_19}}, sign_19};
+            flipped_20_q <= ({soft_20[5], soft_20} + {{6{sign_20}}, sign_20}) ^ {{6{sign_20}}, sign_20};
+            flipped_21_q <= ({soft_21[5], soft_21} + {{6{sign_21}}, sign_21}) ^ {{6{sign_21}}, sign_21};
+            flipped_22_q <= ({soft_22[5], soft_22} + {{6{sign_22}}, sign_22}) ^ {{6{sign_22}}, sign_22};
+            flipped_23_q <= ({soft_23[5], soft_23} + {{6{sign_23}}, sign_23}) ^ {{6{sign_23}}, sign_23};
+            flipped_24_q <= ({soft_24[5], soft_24} + {{6{sign_24}}, sign_24}) ^ {{6{sign_24}}, sign_24};
+            flipped_25_q <= ({soft_25[5], soft_25} + {{6{sign_25}}, sign_25}) ^ {{6{sign_25}}, sign_25};
+            flipped_26_q <= ({soft_26[5], soft_26} + {{6{sign_26}}, sign_26}) ^ {{6{sign_26}}, sign_26};
+            flipped_27_q <= ({soft_27[5], soft_27} + {{6{sign_27}}, sign_27}) ^ {{6{sign_27}}, sign_27};
+            flipped_28_q <= ({soft_28[5], soft_28} + {{6{sign_28}}, sign_28}) ^ {{6{sign_28}}, sign_28};
+            flipped_29_q <= ({soft_29[5], soft_29} + {{6{sign_29}}, sign_29}) ^ {{6{sign_29}}, sign_29};
+            flipped_30_q <= ({soft_30[5], soft_30} + {{6{sign_30}}, sign_30}) ^ {{6{sign_30}}, sign_30};
+            flipped_31_q <= ({soft_31[5], soft_31} + {{6{sign_31}}, sign_31}) ^ {{6{sign_31}}, sign_31};
+        end
     end
 
-    harq_rm32_tester_buckets u_buckets (
+    harq_rm32_tester_adders u_transform (
         .clock(clock),
         .enable(enable),
         .x_0(flipped_0_q),
@@ -1514,75 +1351,7 @@ module harq_rm32_tester_bank (
         .x_28(flipped_28_q),
         .x_29(flipped_29_q),
         .x_30(flipped_30_q),
-        .x_31(flipped_31_q),
-        .y_0(buckets_y_0),
-        .y_1(buckets_y_1),
-        .y_2(buckets_y_2),
-        .y_3(buckets_y_3),
-        .y_4(buckets_y_4),
-        .y_5(buckets_y_5),
-        .y_6(buckets_y_6),
-        .y_7(buckets_y_7),
-        .y_8(buckets_y_8),
-        .y_9(buckets_y_9),
-        .y_10(buckets_y_10),
-        .y_11(buckets_y_11),
-        .y_12(buckets_y_12),
-        .y_13(buckets_y_13),
-        .y_14(buckets_y_14),
-        .y_15(buckets_y_15),
-        .y_16(buckets_y_16),
-        .y_17(buckets_y_17),
-        .y_18(buckets_y_18),
-        .y_19(buckets_y_19),
-        .y_20(buckets_y_20),
-        .y_21(buckets_y_21),
-        .y_22(buckets_y_22),
-        .y_23(buckets_y_23),
-        .y_24(buckets_y_24),
-        .y_25(buckets_y_25),
-        .y_26(buckets_y_26),
-        .y_27(buckets_y_27),
-        .y_28(buckets_y_28),
-        .y_29(buckets_y_29),
-        .y_30(buckets_y_30),
-        .y_31(buckets_y_31)
-    );
-    harq_rm32_tester_transform u_transform (
-        .clock(clock),
-        .enable(enable),
-        .x_0(buckets_y_0[5:0]),
-        .x_1(buckets_y_1),
-        .x_2(buckets_y_2),
-        .x_3(buckets_y_3),
-        .x_4(buckets_y_4),
-        .x_5(buckets_y_5),
-        .x_6(buckets_y_6),
-        .x_7(buckets_y_7),
-        .x_8(buckets_y_8),
-        .x_9(buckets_y_9),
-        .x_10(buckets_y_10),
-        .x_11(buckets_y_11),
-        .x_12(buckets_y_12),
-        .x_13(buckets_y_13),
-        .x_14(buckets_y_14),
-        .x_15(buckets_y_15),
-        .x_16(buckets_y_16),
-        .x_17(buckets_y_17),
-        .x_18(buckets_y_18),
-        .x_19(buckets_y_19),
-        .x_20(buckets_y_20),
-        .x_21(buckets_y_21),
-        .x_22(buckets_y_22),
-        .x_23(buckets_y_23),
-        .x_24(buckets_y_24),
-        .x_25(buckets_y_25),
-        .x_26(buckets_y_26),
-        .x_27(buckets_y_27),
-        .x_28(buckets_y_28),
-        .x_29(buckets_y_29),
-        .x_30(buckets_y_30),
-        .x_31(buckets_y_31),
+        .x_31(flipped_31_q[5:0]),
         .y_0(transform_y_0),
         .y_1(transform_y_1),
         .y_2(transform_y_2),
@@ -1745,25 +1514,25 @@ module harq_rm32_tester_bank (
         .score(fold_15_score),
         .choice(fold_15_choice)
     );
-    harq_rm32_tester_tree u_tree (
+    harq_rm32_tester_arg_max u_tree (
         .clock(clock),
         .enable(enable),
-        .scores_0(tree_scores_0),
-        .scores_1(tree_scores_1),
-        .scores_2(tree_scores_2),
-        .scores_3(tree_scores_3),
-        .scores_4(tree_scores_4),
-        .scores_5(tree_scores_5),
-        .scores_6(tree_scores_6),
-        .scores_7(tree_scores_7),
-        .scores_8(tree_scores_8),
-        .scores_9(tree_scores_9),
-        .scores_10(tree_scores_10),
-        .scores_11(tree_scores_11),
-        .scores_12(tree_scores_12),
-        .scores_13(tree_scores_13),
-        .scores_14(tree_scores_14),
-        .scores_15(tree_scores_15),
+        .scores_0(lane_score_0[10:1]),
+        .scores_1(lane_score_1[10:1]),
+        .scores_2(lane_score_2[10:1]),
+        .scores_3(lane_score_3[10:1]),
+        .scores_4(lane_score_4[10:1]),
+        .scores_5(lane_score_5[10:1]),
+        .scores_6(lane_score_6[10:1]),
+        .scores_7(lane_score_7[10:1]),
+        .scores_8(lane_score_8[10:1]),
+        .scores_9(lane_score_9[10:1]),
+        .scores_10(lane_score_10[10:1]),
+        .scores_11(lane_score_11[10:1]),
+        .scores_12(lane_score_12[10:1]),
+        .scores_13(lane_score_13[10:1]),
+        .scores_14(lane_score_14[10:1]),
+        .scores_15(lane_score_15[10:1]),
         .tags_0({4'd0, fold_0_choice}),
         .tags_1({4'd0, fold_1_choice} | 6'd4),
         .tags_2({4'd0, fold_2_choice} | 6'd8),
@@ -1781,23 +1550,28 @@ module harq_rm32_tester_bank (
         .tags_14({4'd0, fold_14_choice} | 6'd56),
         .tags_15({4'd0, fold_15_choice} | 6'd60),
         .score(tree_score),
-        .tag(tree_tag)
+        .tag(tree_tag),
+        .cuts(cuts)
     );
-    harq_rm32_tester_parity u_parity (
+    // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
+    harq_rm32_tester_delay_5 u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
-        .x(lane_score_0[0] && (|allowed)),
+        .x(lane_score_0[0]),
         .y(parity_y)
     );
 
     wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0],
-        lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
-        lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0], buckets_y_0[6]};
+            lane_score_6[0], lane_score_7[0], lane_score_8[0], lane_score_9[0], lane_score_10[0], lane_score_11[0],
+            lane_score_12[0], lane_score_13[0], lane_score_14[0], lane_score_15[0], flipped_31_q[6]};
 endmodule
 
-module harq_rm32_tester_parity (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_5 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -1812,28 +1586,28 @@ module harq_rm32_tester_parity (
     assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_tree (
+// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
+// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
+// plain sum: the iCE40's carry chain cannot invert an input.
+// Source: ArgMax in src/rtl/correlator/arg_max.rs
+module harq_rm32_tester_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] scores_0,
@@ -1869,9 +1643,31 @@ module harq_rm32_tester_tree (
     input  wire [5:0] tags_14,
     input  wire [5:0] tags_15,
     output wire [9:0] score,
-    output wire [5:0] tag
+    output wire [5:0] tag,
+    // After `ArgMax::with_cuts`: bit `j` leaves out inputs `2^j` to `2^(j+1) - 1`. Read with the scores.
+    input  wire [3:0] cuts
 );
     wire [10:0] sum;
+    wire right_wins_0;
+    wire right_wins_1;
+    wire right_wins_2;
+    wire right_wins_3;
+    wire right_wins_4;
+    wire right_wins_5;
+    wire right_wins_6;
+    wire right_wins_7;
+    wire right_wins_8;
+    wire right_wins_9;
+    wire right_wins_10;
+    wire right_wins_11;
+    wire right_wins_12;
+    wire right_wins_13;
+    wire right_wins_14;
+    // All ones to take the right child. An `if` between constant tag bits would become a slow reset.
+    wire signed take;
+    wire [9:0] right;
+    wire [9:0] differing;
+    wire [4:0] late_cuts;
     reg  [9:0] node_score_0_q;
     reg  [9:0] node_score_1_q;
     reg  [9:0] node_score_2_q;
@@ -1934,6 +1730,10 @@ module harq_rm32_tester_tree (
     reg  [5:0] node_tag_28_q;
     reg  [5:0] node_tag_29_q;
     reg  [5:0] node_tag_30_q;
+    wire late_cut_0_y;
+    wire late_cut_1_y;
+    wire late_cut_2_y;
+    wire late_cut_3_y;
     wire [10:0] sum_1;
     wire [10:0] sum_2;
     wire [10:0] sum_3;
@@ -1948,10 +1748,76 @@ module harq_rm32_tester_tree (
     wire [10:0] sum_12;
     wire [10:0] sum_13;
     wire [10:0] sum_14;
+    wire [4:0] late_cuts_1;
+    wire [4:0] late_cuts_2;
+    wire [4:0] late_cuts_3;
+    wire [4:0] late_cuts_4;
+    wire right_wins_0_1;
+    wire right_wins_1_1;
+    wire right_wins_2_1;
+    wire right_wins_3_1;
+    wire right_wins_4_1;
+    wire right_wins_5_1;
+    wire right_wins_6_1;
+    wire right_wins_7_1;
+    wire right_wins_8_1;
+    wire right_wins_9_1;
+    wire right_wins_10_1;
+    wire right_wins_11_1;
+    wire right_wins_12_1;
+    wire right_wins_13_1;
+    wire right_wins_14_1;
+    wire signed take_1;
+    wire [9:0] right_1;
+    wire signed take_2;
+    wire [9:0] right_2;
+    wire signed take_3;
+    wire [9:0] right_3;
+    wire signed take_4;
+    wire [9:0] right_4;
+    wire signed take_5;
+    wire [9:0] right_5;
+    wire signed take_6;
+    wire [9:0] right_6;
+    wire signed take_7;
+    wire [9:0] right_7;
+    wire signed take_8;
+    wire [9:0] right_8;
+    wire signed take_9;
+    wire [9:0] right_9;
+    wire signed take_10;
+    wire [9:0] right_10;
+    wire signed take_11;
+    wire [9:0] right_11;
+    wire signed take_12;
+    wire [9:0] right_12;
+    wire signed take_13;
+    wire [9:0] right_13;
+    wire signed take_14;
+    wire [9:0] right_14;
 
     assign score = node_score_0_q;
     assign tag = node_tag_0_q;
     assign sum = {1'b0, node_score_1_q} + {1'b0, node_score_2_q};
+    assign right_wins_0 = sum[10];
+    assign right_wins_1 = sum_1[10];
+    assign right_wins_2 = sum_2[10];
+    assign right_wins_3 = sum_3[10];
+    assign right_wins_4 = sum_4[10];
+    assign right_wins_5 = sum_5[10];
+    assign right_wins_6 = sum_6[10];
+    assign right_wins_7 = sum_7[10];
+    assign right_wins_8 = sum_8[10];
+    assign right_wins_9 = sum_9[10];
+    assign right_wins_10 = sum_10[10];
+    assign right_wins_11 = sum_11[10];
+    assign right_wins_12 = sum_12[10];
+    assign right_wins_13 = sum_13[10];
+    assign right_wins_14 = sum_14[10];
+    assign take = right_wins_0_1;
+    assign right = {{9{take}}, take};
+    assign differing = 10'd0;
+    assign late_cuts = 5'd0;
     assign sum_1 = {1'b0, node_score_3_q} + {1'b0, node_score_4_q};
     assign sum_2 = {1'b0, node_score_5_q} + {1'b0, node_score_6_q};
     assign sum_3 = {1'b0, node_score_7_q} + {1'b0, node_score_8_q};
@@ -1966,298 +1832,205 @@ module harq_rm32_tester_tree (
     assign sum_12 = {1'b0, node_score_25_q} + {1'b0, node_score_26_q};
     assign sum_13 = {1'b0, node_score_27_q} + {1'b0, node_score_28_q};
     assign sum_14 = {1'b0, node_score_29_q} + {1'b0, node_score_30_q};
+    assign late_cuts_1 = late_cuts | {4'd0, late_cut_0_y};
+    assign late_cuts_2 = late_cuts_1 | {{3'd0, late_cut_1_y}, 1'b0};
+    assign late_cuts_3 = late_cuts_2 | {{2'd0, late_cut_2_y}, 2'd0};
+    assign late_cuts_4 = late_cuts_3 | {{1'b0, late_cut_3_y}, 3'd0};
+    assign right_wins_0_1 = right_wins_0 && !(|(late_cuts_4[3:0] & 4'd8));
+    assign right_wins_1_1 = right_wins_1 && !(|(late_cuts_4[2:0] & 3'd4));
+    assign right_wins_2_1 = right_wins_2;
+    assign right_wins_3_1 = right_wins_3 && !(|(late_cuts_4[1:0] & 2'd2));
+    assign right_wins_4_1 = right_wins_4;
+    assign right_wins_5_1 = right_wins_5;
+    assign right_wins_6_1 = right_wins_6;
+    assign right_wins_7_1 = right_wins_7 && !(|(late_cuts_4[0] & 1'b1));
+    assign right_wins_8_1 = right_wins_8;
+    assign right_wins_9_1 = right_wins_9;
+    assign right_wins_10_1 = right_wins_10;
+    assign right_wins_11_1 = right_wins_11;
+    assign right_wins_12_1 = right_wins_12;
+    assign right_wins_13_1 = right_wins_13;
+    assign right_wins_14_1 = right_wins_14;
+    assign take_1 = right_wins_1_1;
+    assign right_1 = {{9{take_1}}, take_1};
+    assign take_2 = right_wins_2_1;
+    assign right_2 = {{9{take_2}}, take_2};
+    assign take_3 = right_wins_3_1;
+    assign right_3 = {{9{take_3}}, take_3};
+    assign take_4 = right_wins_4_1;
+    assign right_4 = {{9{take_4}}, take_4};
+    assign take_5 = right_wins_5_1;
+    assign right_5 = {{9{take_5}}, take_5};
+    assign take_6 = right_wins_6_1;
+    assign right_6 = {{9{take_6}}, take_6};
+    assign take_7 = right_wins_7_1;
+    assign right_7 = {{9{take_7}}, take_7};
+    assign take_8 = right_wins_8_1;
+    assign right_8 = {{9{take_8}}, take_8};
+    assign take_9 = right_wins_9_1;
+    assign right_9 = {{9{take_9}}, take_9};
+    assign take_10 = right_wins_10_1;
+    assign right_10 = {{9{take_10}}, take_10};
+    assign take_11 = right_wins_11_1;
+    assign right_11 = {{9{take_11}}, take_11};
+    assign take_12 = right_wins_12_1;
+    assign right_12 = {{9{take_12}}, take_12};
+    assign take_13 = right_wins_13_1;
+    assign right_13 = {{9{take_13}}, take_13};
+    assign take_14 = right_wins_14_1;
+    assign right_14 = {{9{take_14}}, take_14};
 
     always @(posedge clock) begin
         if (enable) begin
-            if (sum[10]) node_score_0_q <= node_score_2_q;
-            else node_score_0_q <= ~node_score_1_q;
+            node_score_15_q <= scores_0 ^ 10'h3ff;
+            node_tag_15_q <= tags_0;
+            node_score_16_q <= scores_1;
+            node_tag_16_q <= tags_1;
+            node_score_17_q <= scores_2 ^ 10'h3ff;
+            node_tag_17_q <= tags_2;
+            node_score_18_q <= scores_3;
+            node_tag_18_q <= tags_3;
+            node_score_19_q <= scores_4 ^ 10'h3ff;
+            node_tag_19_q <= tags_4;
+            node_score_20_q <= scores_5;
+            node_tag_20_q <= tags_5;
+            node_score_21_q <= scores_6 ^ 10'h3ff;
+            node_tag_21_q <= tags_6;
+            node_score_22_q <= scores_7;
+            node_tag_22_q <= tags_7;
+            node_score_23_q <= scores_8 ^ 10'h3ff;
+            node_tag_23_q <= tags_8;
+            node_score_24_q <= scores_9;
+            node_tag_24_q <= tags_9;
+            node_score_25_q <= scores_10 ^ 10'h3ff;
+            node_tag_25_q <= tags_10;
+            node_score_26_q <= scores_11;
+            node_tag_26_q <= tags_11;
+            node_score_27_q <= scores_12 ^ 10'h3ff;
+            node_tag_27_q <= tags_12;
+            node_score_28_q <= scores_13;
+            node_tag_28_q <= tags_13;
+            node_score_29_q <= scores_14 ^ 10'h3ff;
+            node_tag_29_q <= tags_14;
+            node_score_30_q <= scores_15;
+            node_tag_30_q <= tags_15;
+            node_score_0_q <= (node_score_2_q & right) | ~(node_score_1_q | right);
+            node_tag_0_q <= (node_tag_2_q & right[5:0]) | (node_tag_1_q & ~right[5:0]);
+            node_score_1_q <= ((node_score_4_q & right_1) | ~(node_score_3_q | right_1)) ^ 10'h3ff;
+            node_tag_1_q <= (node_tag_4_q & right_1[5:0]) | (node_tag_3_q & ~right_1[5:0]);
+            node_score_2_q <= (node_score_6_q & right_2) | ~(node_score_5_q | right_2);
+            node_tag_2_q <= (node_tag_6_q & right_2[5:0]) | (node_tag_5_q & ~right_2[5:0]);
+            node_score_3_q <= ((node_score_8_q & right_3) | ~(node_score_7_q | right_3)) ^ 10'h3ff;
+            node_tag_3_q <= (node_tag_8_q & right_3[5:0]) | (node_tag_7_q & ~right_3[5:0]);
+            node_score_4_q <= (node_score_10_q & right_4) | ~(node_score_9_q | right_4);
+            node_tag_4_q <= (node_tag_10_q & right_4[5:0]) | (node_tag_9_q & ~right_4[5:0]);
+            node_score_5_q <= ((node_score_12_q & right_5) | ~(node_score_11_q | right_5)) ^ 10'h3ff;
+            node_tag_5_q <= (node_tag_12_q & right_5[5:0]) | (node_tag_11_q & ~right_5[5:0]);
+            node_score_6_q <= (node_score_14_q & right_6) | ~(node_score_13_q | right_6);
+            node_tag_6_q <= (node_tag_14_q & right_6[5:0]) | (node_tag_13_q & ~right_6[5:0]);
+            node_score_7_q <= ((node_score_16_q & right_7) | ~(node_score_15_q | right_7)) ^ 10'h3ff;
+            node_tag_7_q <= (node_tag_16_q & right_7[5:0]) | (node_tag_15_q & ~right_7[5:0]);
+            node_score_8_q <= (node_score_18_q & right_8) | ~(node_score_17_q | right_8);
+            node_tag_8_q <= (node_tag_18_q & right_8[5:0]) | (node_tag_17_q & ~right_8[5:0]);
+            node_score_9_q <= ((node_score_20_q & right_9) | ~(node_score_19_q | right_9)) ^ 10'h3ff;
+            node_tag_9_q <= (node_tag_20_q & right_9[5:0]) | (node_tag_19_q & ~right_9[5:0]);
+            node_score_10_q <= (node_score_22_q & right_10) | ~(node_score_21_q | right_10);
+            node_tag_10_q <= (node_tag_22_q & right_10[5:0]) | (node_tag_21_q & ~right_10[5:0]);
+            node_score_11_q <= ((node_score_24_q & right_11) | ~(node_score_23_q | right_11)) ^ 10'h3ff;
+            node_tag_11_q <= (node_tag_24_q & right_11[5:0]) | (node_tag_23_q & ~right_11[5:0]);
+            node_score_12_q <= (node_score_26_q & right_12) | ~(node_score_25_q | right_12);
+            node_tag_12_q <= (node_tag_26_q & right_12[5:0]) | (node_tag_25_q & ~right_12[5:0]);
+            node_score_13_q <= ((node_score_28_q & right_13) | ~(node_score_27_q | right_13)) ^ 10'h3ff;
+            node_tag_13_q <= (node_tag_28_q & right_13[5:0]) | (node_tag_27_q & ~right_13[5:0]);
+            node_score_14_q <= (node_score_30_q & right_14) | ~(node_score_29_q | right_14);
+            node_tag_14_q <= (node_tag_30_q & right_14[5:0]) | (node_tag_29_q & ~right_14[5:0]);
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[10]) node_score_1_q <= node_score_4_q ^ 10'h3ff;
-            else node_score_1_q <= ~node_score_3_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[10]) node_score_2_q <= node_score_6_q;
-            else node_score_2_q <= ~node_score_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[10]) node_score_3_q <= node_score_8_q ^ 10'h3ff;
-            else node_score_3_q <= ~node_score_7_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[10]) node_score_4_q <= node_score_10_q;
-            else node_score_4_q <= ~node_score_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[10]) node_score_5_q <= node_score_12_q ^ 10'h3ff;
-            else node_score_5_q <= ~node_score_11_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[10]) node_score_6_q <= node_score_14_q;
-            else node_score_6_q <= ~node_score_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[10]) node_score_7_q <= node_score_16_q ^ 10'h3ff;
-            else node_score_7_q <= ~node_score_15_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[10]) node_score_8_q <= node_score_18_q;
-            else node_score_8_q <= ~node_score_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[10]) node_score_9_q <= node_score_20_q ^ 10'h3ff;
-            else node_score_9_q <= ~node_score_19_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[10]) node_score_10_q <= node_score_22_q;
-            else node_score_10_q <= ~node_score_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[10]) node_score_11_q <= node_score_24_q ^ 10'h3ff;
-            else node_score_11_q <= ~node_score_23_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[10]) node_score_12_q <= node_score_26_q;
-            else node_score_12_q <= ~node_score_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[10]) node_score_13_q <= node_score_28_q ^ 10'h3ff;
-            else node_score_13_q <= ~node_score_27_q ^ 10'h3ff;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[10]) node_score_14_q <= node_score_30_q;
-            else node_score_14_q <= ~node_score_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_15_q <= scores_0 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_16_q <= scores_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_17_q <= scores_2 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_18_q <= scores_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_19_q <= scores_4 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_20_q <= scores_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_21_q <= scores_6 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_22_q <= scores_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_23_q <= scores_8 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_24_q <= scores_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_25_q <= scores_10 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_26_q <= scores_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_27_q <= scores_12 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_28_q <= scores_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_29_q <= scores_14 ^ 10'h3ff;
-    end
-    always @(posedge clock) begin
-        if (enable) node_score_30_q <= scores_15;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum[10]) node_tag_0_q <= node_tag_2_q;
-            else node_tag_0_q <= node_tag_1_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_1[10]) node_tag_1_q <= node_tag_4_q;
-            else node_tag_1_q <= node_tag_3_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_2[10]) node_tag_2_q <= node_tag_6_q;
-            else node_tag_2_q <= node_tag_5_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_3[10]) node_tag_3_q <= node_tag_8_q;
-            else node_tag_3_q <= node_tag_7_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_4[10]) node_tag_4_q <= node_tag_10_q;
-            else node_tag_4_q <= node_tag_9_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_5[10]) node_tag_5_q <= node_tag_12_q;
-            else node_tag_5_q <= node_tag_11_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_6[10]) node_tag_6_q <= node_tag_14_q;
-            else node_tag_6_q <= node_tag_13_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_7[10]) node_tag_7_q <= node_tag_16_q;
-            else node_tag_7_q <= node_tag_15_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_8[10]) node_tag_8_q <= node_tag_18_q;
-            else node_tag_8_q <= node_tag_17_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_9[10]) node_tag_9_q <= node_tag_20_q;
-            else node_tag_9_q <= node_tag_19_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_10[10]) node_tag_10_q <= node_tag_22_q;
-            else node_tag_10_q <= node_tag_21_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_11[10]) node_tag_11_q <= node_tag_24_q;
-            else node_tag_11_q <= node_tag_23_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_12[10]) node_tag_12_q <= node_tag_26_q;
-            else node_tag_12_q <= node_tag_25_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_13[10]) node_tag_13_q <= node_tag_28_q;
-            else node_tag_13_q <= node_tag_27_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (sum_14[10]) node_tag_14_q <= node_tag_30_q;
-            else node_tag_14_q <= node_tag_29_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_15_q <= tags_0;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_16_q <= tags_1;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_17_q <= tags_2;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_18_q <= tags_3;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_19_q <= tags_4;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_20_q <= tags_5;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_21_q <= tags_6;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_22_q <= tags_7;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_23_q <= tags_8;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_24_q <= tags_9;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_25_q <= tags_10;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_26_q <= tags_11;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_27_q <= tags_12;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_28_q <= tags_13;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_29_q <= tags_14;
-    end
-    always @(posedge clock) begin
-        if (enable) node_tag_30_q <= tags_15;
     end
 
-    wire unused = &{1'b0, sum[9:0], sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0],
-        sum_6[9:0], sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0],
-        sum_12[9:0], sum_13[9:0], sum_14[9:0]};
+    // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
+    harq_rm32_tester_delay_1 u_late_cut_0 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[0]),
+        .y(late_cut_0_y)
+    );
+    harq_rm32_tester_delay_2 u_late_cut_1 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[1]),
+        .y(late_cut_1_y)
+    );
+    harq_rm32_tester_delay_4 u_late_cut_2 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[2]),
+        .y(late_cut_2_y)
+    );
+    harq_rm32_tester_delay u_late_cut_3 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(cuts[3]),
+        .y(late_cut_3_y)
+    );
+
+    wire unused = &{1'b0, sum[9:0], differing, sum_1[9:0], sum_2[9:0], sum_3[9:0], sum_4[9:0], sum_5[9:0], sum_6[9:0],
+            sum_7[9:0], sum_8[9:0], sum_9[9:0], sum_10[9:0], sum_11[9:0], sum_12[9:0], sum_13[9:0], sum_14[9:0],
+            late_cuts_4[4]};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_4 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
+// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
+// which of the inputs come negated; with `sign_only` neither may.
+// Source: Fold in src/rtl/correlator/fold.rs
 module harq_rm32_tester_fold_1 (
     input  wire clock,
     input  wire enable,
-    input  wire [9:0] a,
-    input  wire [9:0] b,
+    input  wire signed [9:0] a,
+    input  wire signed [9:0] b,
     output wire [9:0] score,
     output wire [1:0] choice
 );
-    wire [11:0] less;
+    // `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    wire signed [11:0] less;
+    // Whether the true `a` and `b` are below and above 0.
+    wire below_0;
+    wire below_1;
+    wire above_0;
+    wire above_1;
     wire [9:0] best;
     wire negated;
     wire differ;
@@ -2267,54 +2040,57 @@ module harq_rm32_tester_fold_1 (
     reg  negative_b_q;
     reg  positive_a_q;
     reg  positive_b_q;
-    wire [11:0] less_1;
+    wire signed [11:0] less_1;
 
     assign score = best;
     assign choice = {differ, 1'b0} | {1'b0, negated};
     assign less = {{2{a[9]}}, a} - 12'd1;
+    assign below_0 = negative_a_q;
+    assign below_1 = negative_b_q;
+    assign above_0 = positive_a_q;
+    assign above_1 = positive_b_q;
     assign best = {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = negative_a_q || (negative_b_q && !positive_a_q);
-    assign differ = (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign negated = below_0 || (below_1 && !above_0);
+    assign differ = (below_0 && above_1) || (above_0 && below_1);
     assign less_1 = {{2{b[9]}}, b} - 12'd1;
 
     always @(posedge clock) begin
         if (enable) begin
+            negative_a_q <= a[9];
+            positive_a_q <= !less[9];
             size_a_q <= a[8:0];
             if (a[9]) size_a_q <= ~less[8:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            negative_b_q <= b[9];
+            positive_b_q <= !less_1[9];
             size_b_q <= b[8:0];
             if (b[9]) size_b_q <= ~less_1[8:0];
         end
-    end
-    always @(posedge clock) begin
-        if (enable) negative_a_q <= a[9];
-    end
-    always @(posedge clock) begin
-        if (enable) negative_b_q <= b[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_a_q <= !less[9];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_b_q <= !less_1[9];
     end
 
     wire unused = &{1'b0, less[11:10], less_1[11:10]};
 endmodule
 
+// The last butterfly and the all-ones row in one: the best of `±a ± b` is `|a| + |b|`. Latency 1.
+// `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
+// which of the inputs come negated; with `sign_only` neither may.
+// Source: Fold in src/rtl/correlator/fold.rs
 module harq_rm32_tester_fold (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] a,
-    input  wire [10:0] b,
+    input  wire signed [10:0] a,
+    input  wire signed [10:0] b,
+    // Allows only choices 0 and 1, as a message of one bit needs. Read a clock after `a` and `b`.
     input  wire sign_only,
     output wire [10:0] score,
     output wire [1:0] choice
 );
-    wire [12:0] less;
+    // `x - 1`: inverted it is `-x`, and its sign says whether `x` is positive. One carry chain gives both.
+    wire signed [12:0] less;
+    // Whether the true `a` and `b` are below and above 0.
+    wire below_0;
+    wire below_1;
+    wire above_0;
+    wire above_1;
     wire [10:0] best;
     wire negated;
     wire differ;
@@ -2324,1123 +2100,701 @@ module harq_rm32_tester_fold (
     reg  negative_b_q;
     reg  positive_a_q;
     reg  positive_b_q;
-    reg  [11:0] total_q;
-    wire [12:0] less_1;
-    wire [12:0] less_2;
+    reg  signed [11:0] total_q;
+    wire signed [12:0] less_1;
+    wire signed [12:0] less_2;
+    wire differ_1;
 
     assign score = best;
-    assign choice = {differ, 1'b0} | {1'b0, negated};
+    assign choice = {differ_1, 1'b0} | {1'b0, negated};
     assign less = {{2{a[10]}}, a} - 13'd1;
+    assign below_0 = negative_a_q;
+    assign below_1 = negative_b_q;
+    assign above_0 = positive_a_q;
+    assign above_1 = positive_b_q;
     assign best =
         sign_only && total_q[11] ? ~less_2[10:0] :
         sign_only ? total_q[10:0] :
         {1'b0, size_a_q} + {1'b0, size_b_q};
-    assign negated = sign_only ? total_q[11] : negative_a_q || (negative_b_q && !positive_a_q);
-    assign differ = sign_only ? 1'b0 : (negative_a_q && positive_b_q) || (positive_a_q && negative_b_q);
+    assign negated = sign_only ? total_q[11] : below_0 || (below_1 && !above_0);
+    assign differ = (below_0 && above_1) || (above_0 && below_1);
     assign less_1 = {{2{b[10]}}, b} - 13'd1;
     assign less_2 = {total_q[11], total_q} - 13'd1;
+    assign differ_1 = differ && !sign_only;
 
     always @(posedge clock) begin
         if (enable) begin
+            negative_a_q <= a[10];
+            positive_a_q <= !less[10];
             size_a_q <= a[9:0];
             if (a[10]) size_a_q <= ~less[9:0];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
+            negative_b_q <= b[10];
+            positive_b_q <= !less_1[10];
             size_b_q <= b[9:0];
             if (b[10]) size_b_q <= ~less_1[9:0];
+            total_q <= {a[10], a} + {b[10], b};
         end
-    end
-    always @(posedge clock) begin
-        if (enable) negative_a_q <= a[10];
-    end
-    always @(posedge clock) begin
-        if (enable) negative_b_q <= b[10];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_a_q <= !less[10];
-    end
-    always @(posedge clock) begin
-        if (enable) positive_b_q <= !less_1[10];
-    end
-    always @(posedge clock) begin
-        if (enable) total_q <= {a[10], a} + {b[10], b};
     end
 
     wire unused = &{1'b0, less[12:11], less_1[12:11], less_2[12:11]};
 endmodule
 
-module harq_rm32_tester_transform (
+// The adders of a Hadamard transform: one transform per clock, each value as wide as it must be.
+// `spans` has one for each of the network's nodes. An output that the network calls negated is left so.
+// Source: Adders in src/rtl/correlator/adders.rs
+module harq_rm32_tester_adders (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [9:0] y_0,
-    output wire [9:0] y_1,
-    output wire [9:0] y_2,
-    output wire [9:0] y_3,
-    output wire [9:0] y_4,
-    output wire [9:0] y_5,
-    output wire [9:0] y_6,
-    output wire [9:0] y_7,
-    output wire [9:0] y_8,
-    output wire [9:0] y_9,
-    output wire [9:0] y_10,
-    output wire [9:0] y_11,
-    output wire [9:0] y_12,
-    output wire [9:0] y_13,
-    output wire [9:0] y_14,
-    output wire [9:0] y_15,
-    output wire [9:0] y_16,
-    output wire [9:0] y_17,
-    output wire [9:0] y_18,
-    output wire [9:0] y_19,
-    output wire [9:0] y_20,
-    output wire [9:0] y_21,
-    output wire [9:0] y_22,
-    output wire [9:0] y_23,
-    output wire [9:0] y_24,
-    output wire [9:0] y_25,
-    output wire [9:0] y_26,
-    output wire [9:0] y_27,
-    output wire [9:0] y_28,
-    output wire [9:0] y_29,
-    output wire [9:0] y_30,
-    output wire [9:0] y_31
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    input  wire signed [6:0] x_20,
+    input  wire signed [6:0] x_21,
+    input  wire signed [6:0] x_22,
+    input  wire signed [6:0] x_23,
+    input  wire signed [6:0] x_24,
+    input  wire signed [6:0] x_25,
+    input  wire signed [6:0] x_26,
+    input  wire signed [6:0] x_27,
+    input  wire signed [6:0] x_28,
+    input  wire signed [6:0] x_29,
+    input  wire signed [6:0] x_30,
+    input  wire signed [5:0] x_31,
+    output wire signed [9:0] y_0,
+    output wire signed [9:0] y_1,
+    output wire signed [9:0] y_2,
+    output wire signed [9:0] y_3,
+    output wire signed [9:0] y_4,
+    output wire signed [9:0] y_5,
+    output wire signed [9:0] y_6,
+    output wire signed [9:0] y_7,
+    output wire signed [9:0] y_8,
+    output wire signed [9:0] y_9,
+    output wire signed [9:0] y_10,
+    output wire signed [9:0] y_11,
+    output wire signed [9:0] y_12,
+    output wire signed [9:0] y_13,
+    output wire signed [9:0] y_14,
+    output wire signed [9:0] y_15,
+    output wire signed [9:0] y_16,
+    output wire signed [9:0] y_17,
+    output wire signed [9:0] y_18,
+    output wire signed [9:0] y_19,
+    output wire signed [9:0] y_20,
+    output wire signed [9:0] y_21,
+    output wire signed [9:0] y_22,
+    output wire signed [9:0] y_23,
+    output wire signed [9:0] y_24,
+    output wire signed [9:0] y_25,
+    output wire signed [9:0] y_26,
+    output wire signed [9:0] y_27,
+    output wire signed [9:0] y_28,
+    output wire signed [9:0] y_29,
+    output wire signed [9:0] y_30,
+    output wire signed [9:0] y_31
 );
-    wire [5:0] tap_0;
-    wire [6:0] tap_1;
-    wire [6:0] tap_2;
-    wire [6:0] tap_3;
-    wire [6:0] tap_4;
-    wire [6:0] tap_5;
-    wire [6:0] tap_6;
-    wire [6:0] tap_7;
-    wire [6:0] tap_8;
-    wire [6:0] tap_9;
-    wire [6:0] tap_10;
-    wire [6:0] tap_11;
-    wire [6:0] tap_12;
-    wire [6:0] tap_13;
-    wire [6:0] tap_14;
-    wire [6:0] tap_15;
-    wire [6:0] tap_16;
-    wire [6:0] tap_17;
-    wire [6:0] tap_18;
-    wire [6:0] tap_19;
-    wire [6:0] tap_20;
-    wire [6:0] tap_21;
-    wire [6:0] tap_22;
-    wire [6:0] tap_23;
-    wire [6:0] tap_24;
-    wire [6:0] tap_25;
-    wire [6:0] tap_26;
-    wire [6:0] tap_27;
-    wire [6:0] tap_28;
-    wire [6:0] tap_29;
-    wire [6:0] tap_30;
-    wire [6:0] tap_31;
-    wire [6:0] tap_32;
-    wire [6:0] tap_33;
-    wire [7:0] tap_34;
-    wire [7:0] tap_35;
-    wire [7:0] tap_36;
-    wire [7:0] tap_37;
-    wire [7:0] tap_38;
-    wire [7:0] tap_39;
-    wire [7:0] tap_40;
-    wire [7:0] tap_41;
-    wire [7:0] tap_42;
-    wire [7:0] tap_43;
-    wire [7:0] tap_44;
-    wire [7:0] tap_45;
-    wire [7:0] tap_46;
-    wire [7:0] tap_47;
-    wire [7:0] tap_48;
-    wire [7:0] tap_49;
-    wire [7:0] tap_50;
-    wire [7:0] tap_51;
-    wire [7:0] tap_52;
-    wire [7:0] tap_53;
-    wire [7:0] tap_54;
-    wire [7:0] tap_55;
-    wire [7:0] tap_56;
-    wire [7:0] tap_57;
-    wire [7:0] tap_58;
-    wire [7:0] tap_59;
-    wire [7:0] tap_60;
-    wire [7:0] tap_61;
-    wire [7:0] tap_62;
-    wire [7:0] tap_63;
-    wire [7:0] tap_64;
-    wire [7:0] tap_65;
-    wire [7:0] tap_66;
-    wire [7:0] tap_67;
-    wire [8:0] tap_68;
-    wire [8:0] tap_69;
-    wire [8:0] tap_70;
-    wire [8:0] tap_71;
-    wire [8:0] tap_72;
-    wire [8:0] tap_73;
-    wire [8:0] tap_74;
-    wire [8:0] tap_75;
-    wire [7:0] tap_76;
-    wire [7:0] tap_77;
-    wire [7:0] tap_78;
-    wire [7:0] tap_79;
-    wire [8:0] tap_80;
-    wire [8:0] tap_81;
-    wire [8:0] tap_82;
-    wire [8:0] tap_83;
-    wire [8:0] tap_84;
-    wire [7:0] tap_85;
-    wire [7:0] tap_86;
-    wire [8:0] tap_87;
-    wire [8:0] tap_88;
-    wire [8:0] tap_89;
-    wire [8:0] tap_90;
-    wire [8:0] tap_91;
-    wire [8:0] tap_92;
-    wire [8:0] tap_93;
-    wire [8:0] tap_94;
-    wire [8:0] tap_95;
-    wire [8:0] tap_96;
-    wire [8:0] tap_97;
-    wire [8:0] tap_98;
-    wire [8:0] tap_99;
-    wire [8:0] tap_100;
-    wire [8:0] tap_101;
-    wire [8:0] tap_102;
-    wire [8:0] tap_103;
-    wire [8:0] tap_104;
-    wire [8:0] tap_105;
-    wire [8:0] tap_106;
-    wire [8:0] tap_107;
-    wire [8:0] tap_108;
-    wire [8:0] tap_109;
-    wire [8:0] tap_110;
-    wire [8:0] tap_111;
-    wire [8:0] tap_112;
-    wire [9:0] tap_113;
-    wire [8:0] tap_114;
-    wire [8:0] tap_115;
-    wire [8:0] tap_116;
-    wire [8:0] tap_117;
-    wire [8:0] tap_118;
-    wire [9:0] tap_119;
-    wire [8:0] tap_120;
-    wire [8:0] tap_121;
-    wire [8:0] tap_122;
-    wire [8:0] tap_123;
-    wire [8:0] tap_124;
-    wire [8:0] tap_125;
-    wire [8:0] tap_126;
-    wire [8:0] tap_127;
-    wire [9:0] tap_128;
-    wire [9:0] tap_129;
-    wire [9:0] tap_130;
-    wire [9:0] tap_131;
-    wire [9:0] tap_132;
-    wire [9:0] tap_133;
-    wire [9:0] tap_134;
-    wire [9:0] tap_135;
-    wire [9:0] tap_136;
-    wire [9:0] tap_137;
-    wire [9:0] tap_138;
-    wire [9:0] tap_139;
-    wire [9:0] tap_140;
-    wire [9:0] tap_141;
-    wire [9:0] tap_142;
-    wire [9:0] tap_143;
-    wire [9:0] tap_144;
-    wire [9:0] tap_145;
-    wire [9:0] tap_146;
-    wire [9:0] tap_147;
-    wire [9:0] tap_148;
-    wire [9:0] tap_149;
-    wire [9:0] tap_150;
-    wire [9:0] tap_151;
-    wire [9:0] tap_152;
-    wire [9:0] tap_153;
-    wire [9:0] tap_154;
-    wire [9:0] tap_155;
-    wire [9:0] tap_156;
-    wire [9:0] tap_157;
-    wire [9:0] tap_158;
-    wire [9:0] tap_159;
-    reg  [6:0] node_0_q;
-    reg  [6:0] node_1_q;
-    reg  [7:0] node_2_q;
-    reg  [7:0] node_3_q;
-    reg  [7:0] node_4_q;
-    reg  [7:0] node_5_q;
-    reg  [7:0] node_6_q;
-    reg  [7:0] node_7_q;
-    reg  [7:0] node_8_q;
-    reg  [7:0] node_9_q;
-    reg  [7:0] node_10_q;
-    reg  [7:0] node_11_q;
-    reg  [7:0] node_12_q;
-    reg  [7:0] node_13_q;
-    reg  [7:0] node_14_q;
-    reg  [7:0] node_15_q;
-    reg  [7:0] node_16_q;
-    reg  [7:0] node_17_q;
-    reg  [7:0] node_18_q;
-    reg  [7:0] node_19_q;
-    reg  [7:0] node_20_q;
-    reg  [7:0] node_21_q;
-    reg  [7:0] node_22_q;
-    reg  [7:0] node_23_q;
-    reg  [7:0] node_24_q;
-    reg  [7:0] node_25_q;
-    reg  [7:0] node_26_q;
-    reg  [7:0] node_27_q;
-    reg  [7:0] node_28_q;
-    reg  [7:0] node_29_q;
-    reg  [7:0] node_30_q;
-    reg  [7:0] node_31_q;
-    reg  [7:0] node_32_q;
-    reg  [7:0] node_33_q;
-    reg  [7:0] node_34_q;
-    reg  [7:0] node_35_q;
-    reg  [8:0] node_36_q;
-    reg  [8:0] node_37_q;
-    reg  [8:0] node_38_q;
-    reg  [8:0] node_39_q;
-    reg  [8:0] node_40_q;
-    reg  [8:0] node_41_q;
-    reg  [8:0] node_42_q;
-    reg  [8:0] node_43_q;
-    reg  [7:0] node_44_q;
-    reg  [7:0] node_45_q;
-    reg  [7:0] node_46_q;
-    reg  [7:0] node_47_q;
-    reg  [8:0] node_48_q;
-    reg  [8:0] node_49_q;
-    reg  [8:0] node_50_q;
-    reg  [8:0] node_51_q;
-    reg  [8:0] node_52_q;
-    reg  [7:0] node_53_q;
-    reg  [7:0] node_54_q;
-    reg  [8:0] node_55_q;
-    reg  [8:0] node_56_q;
-    reg  [8:0] node_57_q;
-    reg  [8:0] node_58_q;
-    reg  [8:0] node_59_q;
-    reg  [8:0] node_60_q;
-    reg  [8:0] node_61_q;
-    reg  [8:0] node_62_q;
-    reg  [8:0] node_63_q;
-    reg  [8:0] node_64_q;
-    reg  [8:0] node_65_q;
-    reg  [8:0] node_66_q;
-    reg  [8:0] node_67_q;
-    reg  [8:0] node_68_q;
-    reg  [8:0] node_69_q;
-    reg  [8:0] node_70_q;
-    reg  [8:0] node_71_q;
-    reg  [8:0] node_72_q;
-    reg  [8:0] node_73_q;
-    reg  [8:0] node_74_q;
-    reg  [8:0] node_75_q;
-    reg  [8:0] node_76_q;
-    reg  [8:0] node_77_q;
-    reg  [8:0] node_78_q;
-    reg  [8:0] node_79_q;
-    reg  [8:0] node_80_q;
-    reg  [9:0] node_81_q;
-    reg  [8:0] node_82_q;
-    reg  [8:0] node_83_q;
-    reg  [8:0] node_84_q;
-    reg  [8:0] node_85_q;
-    reg  [8:0] node_86_q;
-    reg  [9:0] node_87_q;
-    reg  [8:0] node_88_q;
-    reg  [8:0] node_89_q;
-    reg  [8:0] node_90_q;
-    reg  [8:0] node_91_q;
-    reg  [8:0] node_92_q;
-    reg  [8:0] node_93_q;
-    reg  [8:0] node_94_q;
-    reg  [8:0] node_95_q;
-    reg  [9:0] node_96_q;
-    reg  [9:0] node_97_q;
-    reg  [9:0] node_98_q;
-    reg  [9:0] node_99_q;
-    reg  [9:0] node_100_q;
-    reg  [9:0] node_101_q;
-    reg  [9:0] node_102_q;
-    reg  [9:0] node_103_q;
-    reg  [9:0] node_104_q;
-    reg  [9:0] node_105_q;
-    reg  [9:0] node_106_q;
-    reg  [9:0] node_107_q;
-    reg  [9:0] node_108_q;
-    reg  [9:0] node_109_q;
-    reg  [9:0] node_110_q;
-    reg  [9:0] node_111_q;
-    reg  [9:0] node_112_q;
-    reg  [9:0] node_113_q;
-    reg  [9:0] node_114_q;
-    reg  [9:0] node_115_q;
-    reg  [9:0] node_116_q;
-    reg  [9:0] node_117_q;
-    reg  [9:0] node_118_q;
-    reg  [9:0] node_119_q;
-    reg  [9:0] node_120_q;
-    reg  [9:0] node_121_q;
-    reg  [9:0] node_122_q;
-    reg  [9:0] node_123_q;
-    reg  [9:0] node_124_q;
-    reg  [9:0] node_125_q;
-    reg  [9:0] node_126_q;
-    reg  [9:0] node_127_q;
+    wire signed [5:0] route_y_0;
+    wire signed [6:0] route_y_1;
+    wire signed [6:0] route_y_2;
+    wire signed [6:0] route_y_3;
+    wire signed [6:0] route_y_4;
+    wire signed [6:0] route_y_5;
+    wire signed [6:0] route_y_6;
+    wire signed [6:0] route_y_7;
+    wire signed [6:0] route_y_8;
+    wire signed [6:0] route_y_9;
+    wire signed [6:0] route_y_10;
+    wire signed [6:0] route_y_11;
+    wire signed [6:0] route_y_12;
+    wire signed [6:0] route_y_13;
+    wire signed [6:0] route_y_14;
+    wire signed [6:0] route_y_15;
+    wire signed [6:0] route_y_16;
+    wire signed [6:0] route_y_17;
+    wire signed [6:0] route_y_18;
+    wire signed [6:0] route_y_19;
+    wire signed [6:0] route_y_20;
+    wire signed [6:0] route_y_21;
+    wire signed [6:0] route_y_22;
+    wire signed [6:0] route_y_23;
+    wire signed [6:0] route_y_24;
+    wire signed [6:0] route_y_25;
+    wire signed [6:0] route_y_26;
+    wire signed [6:0] route_y_27;
+    wire signed [6:0] route_y_28;
+    wire signed [6:0] route_y_29;
+    wire signed [6:0] route_y_30;
+    wire signed [6:0] route_y_31;
+    wire signed [6:0] route_y_32;
+    wire signed [7:0] route_y_33;
+    wire signed [6:0] route_y_34;
+    wire signed [7:0] route_y_35;
+    wire signed [7:0] route_y_36;
+    wire signed [7:0] route_y_37;
+    wire signed [7:0] route_y_38;
+    wire signed [7:0] route_y_39;
+    wire signed [7:0] route_y_40;
+    wire signed [7:0] route_y_41;
+    wire signed [7:0] route_y_42;
+    wire signed [7:0] route_y_43;
+    wire signed [7:0] route_y_44;
+    wire signed [7:0] route_y_45;
+    wire signed [7:0] route_y_46;
+    wire signed [7:0] route_y_47;
+    wire signed [7:0] route_y_48;
+    wire signed [7:0] route_y_49;
+    wire signed [7:0] route_y_50;
+    wire signed [7:0] route_y_51;
+    wire signed [7:0] route_y_52;
+    wire signed [7:0] route_y_53;
+    wire signed [7:0] route_y_54;
+    wire signed [7:0] route_y_55;
+    wire signed [7:0] route_y_56;
+    wire signed [7:0] route_y_57;
+    wire signed [7:0] route_y_58;
+    wire signed [7:0] route_y_59;
+    wire signed [7:0] route_y_60;
+    wire signed [7:0] route_y_61;
+    wire signed [7:0] route_y_62;
+    wire signed [7:0] route_y_63;
+    wire signed [7:0] route_y_64;
+    wire signed [8:0] route_y_65;
+    wire signed [7:0] route_y_66;
+    wire signed [8:0] route_y_67;
+    wire signed [7:0] route_y_68;
+    wire signed [8:0] route_y_69;
+    wire signed [7:0] route_y_70;
+    wire signed [8:0] route_y_71;
+    wire signed [8:0] route_y_72;
+    wire signed [8:0] route_y_73;
+    wire signed [8:0] route_y_74;
+    wire signed [7:0] route_y_75;
+    wire signed [8:0] route_y_76;
+    wire signed [7:0] route_y_77;
+    wire signed [8:0] route_y_78;
+    wire signed [8:0] route_y_79;
+    wire signed [8:0] route_y_80;
+    wire signed [8:0] route_y_81;
+    wire signed [8:0] route_y_82;
+    wire signed [8:0] route_y_83;
+    wire signed [8:0] route_y_84;
+    wire signed [8:0] route_y_85;
+    wire signed [8:0] route_y_86;
+    wire signed [8:0] route_y_87;
+    wire signed [7:0] route_y_88;
+    wire signed [8:0] route_y_89;
+    wire signed [7:0] route_y_90;
+    wire signed [8:0] route_y_91;
+    wire signed [7:0] route_y_92;
+    wire signed [8:0] route_y_93;
+    wire signed [7:0] route_y_94;
+    wire signed [8:0] route_y_95;
+    wire signed [8:0] route_y_96;
+    wire signed [8:0] route_y_97;
+    wire signed [8:0] route_y_98;
+    wire signed [9:0] route_y_99;
+    wire signed [8:0] route_y_100;
+    wire signed [8:0] route_y_101;
+    wire signed [8:0] route_y_102;
+    wire signed [8:0] route_y_103;
+    wire signed [8:0] route_y_104;
+    wire signed [8:0] route_y_105;
+    wire signed [8:0] route_y_106;
+    wire signed [8:0] route_y_107;
+    wire signed [8:0] route_y_108;
+    wire signed [8:0] route_y_109;
+    wire signed [8:0] route_y_110;
+    wire signed [9:0] route_y_111;
+    wire signed [8:0] route_y_112;
+    wire signed [8:0] route_y_113;
+    wire signed [8:0] route_y_114;
+    wire signed [8:0] route_y_115;
+    wire signed [8:0] route_y_116;
+    wire signed [8:0] route_y_117;
+    wire signed [8:0] route_y_118;
+    wire signed [8:0] route_y_119;
+    wire signed [8:0] route_y_120;
+    wire signed [8:0] route_y_121;
+    wire signed [8:0] route_y_122;
+    wire signed [8:0] route_y_123;
+    wire signed [8:0] route_y_124;
+    wire signed [8:0] route_y_125;
+    wire signed [8:0] route_y_126;
+    wire signed [8:0] route_y_127;
+    wire signed [5:0] route_y_128;
+    wire signed [6:0] route_y_129;
+    wire signed [6:0] route_y_130;
+    wire signed [6:0] route_y_131;
+    wire signed [6:0] route_y_132;
+    wire signed [6:0] route_y_133;
+    wire signed [6:0] route_y_134;
+    wire signed [6:0] route_y_135;
+    wire signed [6:0] route_y_136;
+    wire signed [6:0] route_y_137;
+    wire signed [6:0] route_y_138;
+    wire signed [6:0] route_y_139;
+    wire signed [6:0] route_y_140;
+    wire signed [6:0] route_y_141;
+    wire signed [6:0] route_y_142;
+    wire signed [6:0] route_y_143;
+    wire signed [6:0] route_y_144;
+    wire signed [6:0] route_y_145;
+    wire signed [6:0] route_y_146;
+    wire signed [6:0] route_y_147;
+    wire signed [6:0] route_y_148;
+    wire signed [6:0] route_y_149;
+    wire signed [6:0] route_y_150;
+    wire signed [6:0] route_y_151;
+    wire signed [6:0] route_y_152;
+    wire signed [6:0] route_y_153;
+    wire signed [6:0] route_y_154;
+    wire signed [6:0] route_y_155;
+    wire signed [6:0] route_y_156;
+    wire signed [6:0] route_y_157;
+    wire signed [6:0] route_y_158;
+    wire signed [6:0] route_y_159;
+    wire signed [6:0] route_y_160;
+    wire signed [7:0] route_y_161;
+    wire signed [6:0] route_y_162;
+    wire signed [7:0] route_y_163;
+    wire signed [7:0] route_y_164;
+    wire signed [7:0] route_y_165;
+    wire signed [7:0] route_y_166;
+    wire signed [7:0] route_y_167;
+    wire signed [7:0] route_y_168;
+    wire signed [7:0] route_y_169;
+    wire signed [7:0] route_y_170;
+    wire signed [7:0] route_y_171;
+    wire signed [7:0] route_y_172;
+    wire signed [7:0] route_y_173;
+    wire signed [7:0] route_y_174;
+    wire signed [7:0] route_y_175;
+    wire signed [7:0] route_y_176;
+    wire signed [7:0] route_y_177;
+    wire signed [7:0] route_y_178;
+    wire signed [7:0] route_y_179;
+    wire signed [7:0] route_y_180;
+    wire signed [7:0] route_y_181;
+    wire signed [7:0] route_y_182;
+    wire signed [7:0] route_y_183;
+    wire signed [7:0] route_y_184;
+    wire signed [7:0] route_y_185;
+    wire signed [7:0] route_y_186;
+    wire signed [7:0] route_y_187;
+    wire signed [7:0] route_y_188;
+    wire signed [7:0] route_y_189;
+    wire signed [7:0] route_y_190;
+    wire signed [7:0] route_y_191;
+    wire signed [7:0] route_y_192;
+    wire signed [8:0] route_y_193;
+    wire signed [7:0] route_y_194;
+    wire signed [8:0] route_y_195;
+    wire signed [7:0] route_y_196;
+    wire signed [8:0] route_y_197;
+    wire signed [7:0] route_y_198;
+    wire signed [8:0] route_y_199;
+    wire signed [8:0] route_y_200;
+    wire signed [8:0] route_y_201;
+    wire signed [8:0] route_y_202;
+    wire signed [7:0] route_y_203;
+    wire signed [8:0] route_y_204;
+    wire signed [7:0] route_y_205;
+    wire signed [8:0] route_y_206;
+    wire signed [8:0] route_y_207;
+    wire signed [8:0] route_y_208;
+    wire signed [8:0] route_y_209;
+    wire signed [8:0] route_y_210;
+    wire signed [8:0] route_y_211;
+    wire signed [8:0] route_y_212;
+    wire signed [8:0] route_y_213;
+    wire signed [8:0] route_y_214;
+    wire signed [8:0] route_y_215;
+    wire signed [7:0] route_y_216;
+    wire signed [8:0] route_y_217;
+    wire signed [7:0] route_y_218;
+    wire signed [8:0] route_y_219;
+    wire signed [7:0] route_y_220;
+    wire signed [8:0] route_y_221;
+    wire signed [7:0] route_y_222;
+    wire signed [8:0] route_y_223;
+    wire signed [8:0] route_y_224;
+    wire signed [8:0] route_y_225;
+    wire signed [8:0] route_y_226;
+    wire signed [9:0] route_y_227;
+    wire signed [8:0] route_y_228;
+    wire signed [8:0] route_y_229;
+    wire signed [8:0] route_y_230;
+    wire signed [8:0] route_y_231;
+    wire signed [8:0] route_y_232;
+    wire signed [8:0] route_y_233;
+    wire signed [8:0] route_y_234;
+    wire signed [8:0] route_y_235;
+    wire signed [8:0] route_y_236;
+    wire signed [8:0] route_y_237;
+    wire signed [8:0] route_y_238;
+    wire signed [9:0] route_y_239;
+    wire signed [8:0] route_y_240;
+    wire signed [8:0] route_y_241;
+    wire signed [8:0] route_y_242;
+    wire signed [8:0] route_y_243;
+    wire signed [8:0] route_y_244;
+    wire signed [8:0] route_y_245;
+    wire signed [8:0] route_y_246;
+    wire signed [8:0] route_y_247;
+    wire signed [8:0] route_y_248;
+    wire signed [8:0] route_y_249;
+    wire signed [8:0] route_y_250;
+    wire signed [8:0] route_y_251;
+    wire signed [8:0] route_y_252;
+    wire signed [8:0] route_y_253;
+    wire signed [8:0] route_y_254;
+    wire signed [8:0] route_y_255;
+    wire signed [9:0] route_y_256;
+    wire signed [9:0] route_y_257;
+    wire signed [9:0] route_y_258;
+    wire signed [9:0] route_y_259;
+    wire signed [9:0] route_y_260;
+    wire signed [9:0] route_y_261;
+    wire signed [9:0] route_y_262;
+    wire signed [9:0] route_y_263;
+    wire signed [9:0] route_y_264;
+    wire signed [9:0] route_y_265;
+    wire signed [9:0] route_y_266;
+    wire signed [9:0] route_y_267;
+    wire signed [9:0] route_y_268;
+    wire signed [9:0] route_y_269;
+    wire signed [9:0] route_y_270;
+    wire signed [9:0] route_y_271;
+    wire signed [9:0] route_y_272;
+    wire signed [9:0] route_y_273;
+    wire signed [9:0] route_y_274;
+    wire signed [9:0] route_y_275;
+    wire signed [9:0] route_y_276;
+    wire signed [9:0] route_y_277;
+    wire signed [9:0] route_y_278;
+    wire signed [9:0] route_y_279;
+    wire signed [9:0] route_y_280;
+    wire signed [9:0] route_y_281;
+    wire signed [9:0] route_y_282;
+    wire signed [9:0] route_y_283;
+    wire signed [9:0] route_y_284;
+    wire signed [9:0] route_y_285;
+    wire signed [9:0] route_y_286;
+    wire signed [9:0] route_y_287;
+    // The sums, and then the differences.
+    reg  signed [6:0] node_0_q;
+    reg  signed [7:0] node_1_q;
+    reg  signed [7:0] node_2_q;
+    reg  signed [7:0] node_3_q;
+    reg  signed [7:0] node_4_q;
+    reg  signed [7:0] node_5_q;
+    reg  signed [7:0] node_6_q;
+    reg  signed [7:0] node_7_q;
+    reg  signed [7:0] node_8_q;
+    reg  signed [7:0] node_9_q;
+    reg  signed [7:0] node_10_q;
+    reg  signed [7:0] node_11_q;
+    reg  signed [7:0] node_12_q;
+    reg  signed [7:0] node_13_q;
+    reg  signed [7:0] node_14_q;
+    reg  signed [7:0] node_15_q;
+    reg  signed [7:0] node_16_q;
+    reg  signed [7:0] node_17_q;
+    reg  signed [8:0] node_18_q;
+    reg  signed [8:0] node_19_q;
+    reg  signed [8:0] node_20_q;
+    reg  signed [8:0] node_21_q;
+    reg  signed [7:0] node_22_q;
+    reg  signed [7:0] node_23_q;
+    reg  signed [8:0] node_24_q;
+    reg  signed [8:0] node_25_q;
+    reg  signed [8:0] node_26_q;
+    reg  signed [7:0] node_27_q;
+    reg  signed [8:0] node_28_q;
+    reg  signed [8:0] node_29_q;
+    reg  signed [8:0] node_30_q;
+    reg  signed [8:0] node_31_q;
+    reg  signed [8:0] node_32_q;
+    reg  signed [8:0] node_33_q;
+    reg  signed [8:0] node_34_q;
+    reg  signed [8:0] node_35_q;
+    reg  signed [8:0] node_36_q;
+    reg  signed [8:0] node_37_q;
+    reg  signed [8:0] node_38_q;
+    reg  signed [8:0] node_39_q;
+    reg  signed [8:0] node_40_q;
+    reg  signed [8:0] node_41_q;
+    reg  signed [8:0] node_42_q;
+    reg  signed [8:0] node_43_q;
+    reg  signed [8:0] node_44_q;
+    reg  signed [8:0] node_45_q;
+    reg  signed [8:0] node_46_q;
+    reg  signed [8:0] node_47_q;
+    reg  signed [9:0] node_48_q;
+    reg  signed [9:0] node_49_q;
+    reg  signed [9:0] node_50_q;
+    reg  signed [9:0] node_51_q;
+    reg  signed [9:0] node_52_q;
+    reg  signed [9:0] node_53_q;
+    reg  signed [9:0] node_54_q;
+    reg  signed [9:0] node_55_q;
+    reg  signed [9:0] node_56_q;
+    reg  signed [9:0] node_57_q;
+    reg  signed [9:0] node_58_q;
+    reg  signed [9:0] node_59_q;
+    reg  signed [9:0] node_60_q;
+    reg  signed [9:0] node_61_q;
+    reg  signed [9:0] node_62_q;
+    reg  signed [9:0] node_63_q;
+    reg  signed [6:0] node_64_q;
+    reg  signed [7:0] node_65_q;
+    reg  signed [7:0] node_66_q;
+    reg  signed [7:0] node_67_q;
+    reg  signed [7:0] node_68_q;
+    reg  signed [7:0] node_69_q;
+    reg  signed [7:0] node_70_q;
+    reg  signed [7:0] node_71_q;
+    reg  signed [7:0] node_72_q;
+    reg  signed [7:0] node_73_q;
+    reg  signed [7:0] node_74_q;
+    reg  signed [7:0] node_75_q;
+    reg  signed [7:0] node_76_q;
+    reg  signed [7:0] node_77_q;
+    reg  signed [7:0] node_78_q;
+    reg  signed [7:0] node_79_q;
+    reg  signed [7:0] node_80_q;
+    reg  signed [7:0] node_81_q;
+    reg  signed [8:0] node_82_q;
+    reg  signed [8:0] node_83_q;
+    reg  signed [8:0] node_84_q;
+    reg  signed [8:0] node_85_q;
+    reg  signed [7:0] node_86_q;
+    reg  signed [7:0] node_87_q;
+    reg  signed [8:0] node_88_q;
+    reg  signed [8:0] node_89_q;
+    reg  signed [7:0] node_90_q;
+    reg  signed [8:0] node_91_q;
+    reg  signed [8:0] node_92_q;
+    reg  signed [8:0] node_93_q;
+    reg  signed [8:0] node_94_q;
+    reg  signed [8:0] node_95_q;
+    reg  signed [8:0] node_96_q;
+    reg  signed [8:0] node_97_q;
+    reg  signed [8:0] node_98_q;
+    reg  signed [8:0] node_99_q;
+    reg  signed [8:0] node_100_q;
+    reg  signed [8:0] node_101_q;
+    reg  signed [8:0] node_102_q;
+    reg  signed [8:0] node_103_q;
+    reg  signed [9:0] node_104_q;
+    reg  signed [8:0] node_105_q;
+    reg  signed [8:0] node_106_q;
+    reg  signed [9:0] node_107_q;
+    reg  signed [8:0] node_108_q;
+    reg  signed [8:0] node_109_q;
+    reg  signed [8:0] node_110_q;
+    reg  signed [8:0] node_111_q;
+    reg  signed [9:0] node_112_q;
+    reg  signed [9:0] node_113_q;
+    reg  signed [9:0] node_114_q;
+    reg  signed [9:0] node_115_q;
+    reg  signed [9:0] node_116_q;
+    reg  signed [9:0] node_117_q;
+    reg  signed [9:0] node_118_q;
+    reg  signed [9:0] node_119_q;
+    reg  signed [9:0] node_120_q;
+    reg  signed [9:0] node_121_q;
+    reg  signed [9:0] node_122_q;
+    reg  signed [9:0] node_123_q;
+    reg  signed [9:0] node_124_q;
+    reg  signed [9:0] node_125_q;
+    reg  signed [9:0] node_126_q;
+    reg  signed [9:0] node_127_q;
 
-    assign y_0 = tap_128;
-    assign y_1 = tap_129;
-    assign y_2 = tap_130;
-    assign y_3 = tap_131;
-    assign y_4 = tap_132;
-    assign y_5 = tap_133;
-    assign y_6 = tap_134;
-    assign y_7 = tap_135;
-    assign y_8 = tap_136;
-    assign y_9 = tap_137;
-    assign y_10 = tap_138;
-    assign y_11 = tap_139;
-    assign y_12 = tap_140;
-    assign y_13 = tap_141;
-    assign y_14 = tap_142;
-    assign y_15 = tap_143;
-    assign y_16 = tap_144;
-    assign y_17 = tap_145;
-    assign y_18 = tap_146;
-    assign y_19 = tap_147;
-    assign y_20 = tap_148;
-    assign y_21 = tap_149;
-    assign y_22 = tap_150;
-    assign y_23 = tap_151;
-    assign y_24 = tap_152;
-    assign y_25 = tap_153;
-    assign y_26 = tap_154;
-    assign y_27 = tap_155;
-    assign y_28 = tap_156;
-    assign y_29 = tap_157;
-    assign y_30 = tap_158;
-    assign y_31 = tap_159;
-    assign tap_0 = x_0;
-    assign tap_1 = x_1;
-    assign tap_2 = x_2;
-    assign tap_3 = x_3;
-    assign tap_4 = x_4;
-    assign tap_5 = x_5;
-    assign tap_6 = x_6;
-    assign tap_7 = x_7;
-    assign tap_8 = x_8;
-    assign tap_9 = x_9;
-    assign tap_10 = x_10;
-    assign tap_11 = x_11;
-    assign tap_12 = x_12;
-    assign tap_13 = x_13;
-    assign tap_14 = x_14;
-    assign tap_15 = x_15;
-    assign tap_16 = x_16;
-    assign tap_17 = x_17;
-    assign tap_18 = x_18;
-    assign tap_19 = x_19;
-    assign tap_20 = x_20;
-    assign tap_21 = x_21;
-    assign tap_22 = x_22;
-    assign tap_23 = x_23;
-    assign tap_24 = x_24;
-    assign tap_25 = x_25;
-    assign tap_26 = x_26;
-    assign tap_27 = x_27;
-    assign tap_28 = x_28;
-    assign tap_29 = x_29;
-    assign tap_30 = x_30;
-    assign tap_31 = x_31;
-    assign tap_32 = node_0_q;
-    assign tap_33 = node_1_q;
-    assign tap_34 = node_2_q;
-    assign tap_35 = node_3_q;
-    assign tap_36 = node_4_q;
-    assign tap_37 = node_5_q;
-    assign tap_38 = node_6_q;
-    assign tap_39 = node_7_q;
-    assign tap_40 = node_8_q;
-    assign tap_41 = node_9_q;
-    assign tap_42 = node_10_q;
-    assign tap_43 = node_11_q;
-    assign tap_44 = node_12_q;
-    assign tap_45 = node_13_q;
-    assign tap_46 = node_14_q;
-    assign tap_47 = node_15_q;
-    assign tap_48 = node_16_q;
-    assign tap_49 = node_17_q;
-    assign tap_50 = node_18_q;
-    assign tap_51 = node_19_q;
-    assign tap_52 = node_20_q;
-    assign tap_53 = node_21_q;
-    assign tap_54 = node_22_q;
-    assign tap_55 = node_23_q;
-    assign tap_56 = node_24_q;
-    assign tap_57 = node_25_q;
-    assign tap_58 = node_26_q;
-    assign tap_59 = node_27_q;
-    assign tap_60 = node_28_q;
-    assign tap_61 = node_29_q;
-    assign tap_62 = node_30_q;
-    assign tap_63 = node_31_q;
-    assign tap_64 = node_32_q;
-    assign tap_65 = node_33_q;
-    assign tap_66 = node_34_q;
-    assign tap_67 = node_35_q;
-    assign tap_68 = node_36_q;
-    assign tap_69 = node_37_q;
-    assign tap_70 = node_38_q;
-    assign tap_71 = node_39_q;
-    assign tap_72 = node_40_q;
-    assign tap_73 = node_41_q;
-    assign tap_74 = node_42_q;
-    assign tap_75 = node_43_q;
-    assign tap_76 = node_44_q;
-    assign tap_77 = node_45_q;
-    assign tap_78 = node_46_q;
-    assign tap_79 = node_47_q;
-    assign tap_80 = node_48_q;
-    assign tap_81 = node_49_q;
-    assign tap_82 = node_50_q;
-    assign tap_83 = node_51_q;
-    assign tap_84 = node_52_q;
-    assign tap_85 = node_53_q;
-    assign tap_86 = node_54_q;
-    assign tap_87 = node_55_q;
-    assign tap_88 = node_56_q;
-    assign tap_89 = node_57_q;
-    assign tap_90 = node_58_q;
-    assign tap_91 = node_59_q;
-    assign tap_92 = node_60_q;
-    assign tap_93 = node_61_q;
-    assign tap_94 = node_62_q;
-    assign tap_95 = node_63_q;
-    assign tap_96 = node_64_q;
-    assign tap_97 = node_65_q;
-    assign tap_98 = node_66_q;
-    assign tap_99 = node_67_q;
-    assign tap_100 = node_68_q;
-    assign tap_101 = node_69_q;
-    assign tap_102 = node_70_q;
-    assign tap_103 = node_71_q;
-    assign tap_104 = node_72_q;
-    assign tap_105 = node_73_q;
-    assign tap_106 = node_74_q;
-    assign tap_107 = node_75_q;
-    assign tap_108 = node_76_q;
-    assign tap_109 = node_77_q;
-    assign tap_110 = node_78_q;
-    assign tap_111 = node_79_q;
-    assign tap_112 = node_80_q;
-    assign tap_113 = node_81_q;
-    assign tap_114 = node_82_q;
-    assign tap_115 = node_83_q;
-    assign tap_116 = node_84_q;
-    assign tap_117 = node_85_q;
-    assign tap_118 = node_86_q;
-    assign tap_119 = node_87_q;
-    assign tap_120 = node_88_q;
-    assign tap_121 = node_89_q;
-    assign tap_122 = node_90_q;
-    assign tap_123 = node_91_q;
-    assign tap_124 = node_92_q;
-    assign tap_125 = node_93_q;
-    assign tap_126 = node_94_q;
-    assign tap_127 = node_95_q;
-    assign tap_128 = node_96_q;
-    assign tap_129 = node_97_q;
-    assign tap_130 = node_98_q;
-    assign tap_131 = node_99_q;
-    assign tap_132 = node_100_q;
-    assign tap_133 = node_101_q;
-    assign tap_134 = node_102_q;
-    assign tap_135 = node_103_q;
-    assign tap_136 = node_104_q;
-    assign tap_137 = node_105_q;
-    assign tap_138 = node_106_q;
-    assign tap_139 = node_107_q;
-    assign tap_140 = node_108_q;
-    assign tap_141 = node_109_q;
-    assign tap_142 = node_110_q;
-    assign tap_143 = node_111_q;
-    assign tap_144 = node_112_q;
-    assign tap_145 = node_113_q;
-    assign tap_146 = node_114_q;
-    assign tap_147 = node_115_q;
-    assign tap_148 = node_116_q;
-    assign tap_149 = node_117_q;
-    assign tap_150 = node_118_q;
-    assign tap_151 = node_119_q;
-    assign tap_152 = node_120_q;
-    assign tap_153 = node_121_q;
-    assign tap_154 = node_122_q;
-    assign tap_155 = node_123_q;
-    assign tap_156 = node_124_q;
-    assign tap_157 = node_125_q;
-    assign tap_158 = node_126_q;
-    assign tap_159 = node_127_q;
+    assign y_0 = route_y_256;
+    assign y_1 = route_y_257;
+    assign y_2 = route_y_258;
+    assign y_3 = route_y_259;
+    assign y_4 = route_y_260;
+    assign y_5 = route_y_261;
+    assign y_6 = route_y_262;
+    assign y_7 = route_y_263;
+    assign y_8 = route_y_264;
+    assign y_9 = route_y_265;
+    assign y_10 = route_y_266;
+    assign y_11 = route_y_267;
+    assign y_12 = route_y_268;
+    assign y_13 = route_y_269;
+    assign y_14 = route_y_270;
+    assign y_15 = route_y_271;
+    assign y_16 = route_y_272;
+    assign y_17 = route_y_273;
+    assign y_18 = route_y_274;
+    assign y_19 = route_y_275;
+    assign y_20 = route_y_276;
+    assign y_21 = route_y_277;
+    assign y_22 = route_y_278;
+    assign y_23 = route_y_279;
+    assign y_24 = route_y_280;
+    assign y_25 = route_y_281;
+    assign y_26 = route_y_282;
+    assign y_27 = route_y_283;
+    assign y_28 = route_y_284;
+    assign y_29 = route_y_285;
+    assign y_30 = route_y_286;
+    assign y_31 = route_y_287;
 
     always @(posedge clock) begin
-        if (enable) node_0_q <= {tap_0[5], tap_0} + tap_16;
+        if (enable) begin
+            node_0_q <= {route_y_0[5], route_y_0} + route_y_1;
+            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
+            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
+            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
+            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
+            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
+            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
+            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
+            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
+            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
+            node_10_q <= {route_y_20[6], route_y_20} + {route_y_21[6], route_y_21};
+            node_11_q <= {route_y_22[6], route_y_22} + {route_y_23[6], route_y_23};
+            node_12_q <= {route_y_24[6], route_y_24} + {route_y_25[6], route_y_25};
+            node_13_q <= {route_y_26[6], route_y_26} + {route_y_27[6], route_y_27};
+            node_14_q <= {route_y_28[6], route_y_28} + {route_y_29[6], route_y_29};
+            node_15_q <= {route_y_30[6], route_y_30} + {route_y_31[6], route_y_31};
+            node_16_q <= {route_y_32[6], route_y_32} + route_y_33;
+            node_17_q <= {route_y_34[6], route_y_34} + route_y_35;
+            node_18_q <= {route_y_36[7], route_y_36} + {route_y_37[7], route_y_37};
+            node_19_q <= {route_y_38[7], route_y_38} + {route_y_39[7], route_y_39};
+            node_20_q <= {route_y_40[7], route_y_40} + {route_y_41[7], route_y_41};
+            node_21_q <= {route_y_42[7], route_y_42} + {route_y_43[7], route_y_43};
+            node_22_q <= route_y_44 + route_y_45;
+            node_23_q <= route_y_46 + route_y_47;
+            node_24_q <= {route_y_48[7], route_y_48} + {route_y_49[7], route_y_49};
+            node_25_q <= {route_y_50[7], route_y_50} + {route_y_51[7], route_y_51};
+            node_26_q <= {route_y_52[7], route_y_52} + {route_y_53[7], route_y_53};
+            node_27_q <= route_y_54 + route_y_55;
+            node_28_q <= {route_y_56[7], route_y_56} + {route_y_57[7], route_y_57};
+            node_29_q <= {route_y_58[7], route_y_58} + {route_y_59[7], route_y_59};
+            node_30_q <= {route_y_60[7], route_y_60} + {route_y_61[7], route_y_61};
+            node_31_q <= {route_y_62[7], route_y_62} + {route_y_63[7], route_y_63};
+            node_32_q <= {route_y_64[7], route_y_64} + route_y_65;
+            node_33_q <= {route_y_66[7], route_y_66} + route_y_67;
+            node_34_q <= {route_y_68[7], route_y_68} + route_y_69;
+            node_35_q <= {route_y_70[7], route_y_70} + route_y_71;
+            node_36_q <= route_y_72 + route_y_73;
+            node_37_q <= route_y_74 + {route_y_75[7], route_y_75};
+            node_38_q <= route_y_76 + {route_y_77[7], route_y_77};
+            node_39_q <= route_y_78 + route_y_79;
+            node_40_q <= route_y_80 + route_y_81;
+            node_41_q <= route_y_82 + route_y_83;
+            node_42_q <= route_y_84 + route_y_85;
+            node_43_q <= route_y_86 + route_y_87;
+            node_44_q <= {route_y_88[7], route_y_88} + route_y_89;
+            node_45_q <= {route_y_90[7], route_y_90} + route_y_91;
+            node_46_q <= {route_y_92[7], route_y_92} + route_y_93;
+            node_47_q <= {route_y_94[7], route_y_94} + route_y_95;
+            node_48_q <= {route_y_96[8], route_y_96} + {route_y_97[8], route_y_97};
+            node_49_q <= {route_y_98[8], route_y_98} + route_y_99;
+            node_50_q <= {route_y_100[8], route_y_100} + {route_y_101[8], route_y_101};
+            node_51_q <= {route_y_102[8], route_y_102} + {route_y_103[8], route_y_103};
+            node_52_q <= {route_y_104[8], route_y_104} + {route_y_105[8], route_y_105};
+            node_53_q <= {route_y_106[8], route_y_106} + {route_y_107[8], route_y_107};
+            node_54_q <= {route_y_108[8], route_y_108} + {route_y_109[8], route_y_109};
+            node_55_q <= {route_y_110[8], route_y_110} + route_y_111;
+            node_56_q <= {route_y_112[8], route_y_112} + {route_y_113[8], route_y_113};
+            node_57_q <= {route_y_114[8], route_y_114} + {route_y_115[8], route_y_115};
+            node_58_q <= {route_y_116[8], route_y_116} + {route_y_117[8], route_y_117};
+            node_59_q <= {route_y_118[8], route_y_118} + {route_y_119[8], route_y_119};
+            node_60_q <= {route_y_120[8], route_y_120} + {route_y_121[8], route_y_121};
+            node_61_q <= {route_y_122[8], route_y_122} + {route_y_123[8], route_y_123};
+            node_62_q <= {route_y_124[8], route_y_124} + {route_y_125[8], route_y_125};
+            node_63_q <= {route_y_126[8], route_y_126} + {route_y_127[8], route_y_127};
+            node_64_q <= {route_y_128[5], route_y_128} - route_y_129;
+            node_65_q <= {route_y_130[6], route_y_130} - {route_y_131[6], route_y_131};
+            node_66_q <= {route_y_132[6], route_y_132} - {route_y_133[6], route_y_133};
+            node_67_q <= {route_y_134[6], route_y_134} - {route_y_135[6], route_y_135};
+            node_68_q <= {route_y_136[6], route_y_136} - {route_y_137[6], route_y_137};
+            node_69_q <= {route_y_138[6], route_y_138} - {route_y_139[6], route_y_139};
+            node_70_q <= {route_y_140[6], route_y_140} - {route_y_141[6], route_y_141};
+            node_71_q <= {route_y_142[6], route_y_142} - {route_y_143[6], route_y_143};
+            node_72_q <= {route_y_144[6], route_y_144} - {route_y_145[6], route_y_145};
+            node_73_q <= {route_y_146[6], route_y_146} - {route_y_147[6], route_y_147};
+            node_74_q <= {route_y_148[6], route_y_148} - {route_y_149[6], route_y_149};
+            node_75_q <= {route_y_150[6], route_y_150} - {route_y_151[6], route_y_151};
+            node_76_q <= {route_y_152[6], route_y_152} - {route_y_153[6], route_y_153};
+            node_77_q <= {route_y_154[6], route_y_154} - {route_y_155[6], route_y_155};
+            node_78_q <= {route_y_156[6], route_y_156} - {route_y_157[6], route_y_157};
+            node_79_q <= {route_y_158[6], route_y_158} - {route_y_159[6], route_y_159};
+            node_80_q <= {route_y_160[6], route_y_160} - route_y_161;
+            node_81_q <= {route_y_162[6], route_y_162} - route_y_163;
+            node_82_q <= {route_y_164[7], route_y_164} - {route_y_165[7], route_y_165};
+            node_83_q <= {route_y_166[7], route_y_166} - {route_y_167[7], route_y_167};
+            node_84_q <= {route_y_168[7], route_y_168} - {route_y_169[7], route_y_169};
+            node_85_q <= {route_y_170[7], route_y_170} - {route_y_171[7], route_y_171};
+            node_86_q <= route_y_172 - route_y_173;
+            node_87_q <= route_y_174 - route_y_175;
+            node_88_q <= {route_y_176[7], route_y_176} - {route_y_177[7], route_y_177};
+            node_89_q <= {route_y_178[7], route_y_178} - {route_y_179[7], route_y_179};
+            node_90_q <= route_y_180 - route_y_181;
+            node_91_q <= {route_y_182[7], route_y_182} - {route_y_183[7], route_y_183};
+            node_92_q <= {route_y_184[7], route_y_184} - {route_y_185[7], route_y_185};
+            node_93_q <= {route_y_186[7], route_y_186} - {route_y_187[7], route_y_187};
+            node_94_q <= {route_y_188[7], route_y_188} - {route_y_189[7], route_y_189};
+            node_95_q <= {route_y_190[7], route_y_190} - {route_y_191[7], route_y_191};
+            node_96_q <= {route_y_192[7], route_y_192} - route_y_193;
+            node_97_q <= {route_y_194[7], route_y_194} - route_y_195;
+            node_98_q <= {route_y_196[7], route_y_196} - route_y_197;
+            node_99_q <= {route_y_198[7], route_y_198} - route_y_199;
+            node_100_q <= route_y_200 - route_y_201;
+            node_101_q <= route_y_202 - {route_y_203[7], route_y_203};
+            node_102_q <= route_y_204 - {route_y_205[7], route_y_205};
+            node_103_q <= route_y_206 - route_y_207;
+            node_104_q <= {route_y_208[8], route_y_208} - {route_y_209[8], route_y_209};
+            node_105_q <= route_y_210 - route_y_211;
+            node_106_q <= route_y_212 - route_y_213;
+            node_107_q <= {route_y_214[8], route_y_214} - {route_y_215[8], route_y_215};
+            node_108_q <= {route_y_216[7], route_y_216} - route_y_217;
+            node_109_q <= {route_y_218[7], route_y_218} - route_y_219;
+            node_110_q <= {route_y_220[7], route_y_220} - route_y_221;
+            node_111_q <= {route_y_222[7], route_y_222} - route_y_223;
+            node_112_q <= {route_y_224[8], route_y_224} - {route_y_225[8], route_y_225};
+            node_113_q <= {route_y_226[8], route_y_226} - route_y_227;
+            node_114_q <= {route_y_228[8], route_y_228} - {route_y_229[8], route_y_229};
+            node_115_q <= {route_y_230[8], route_y_230} - {route_y_231[8], route_y_231};
+            node_116_q <= {route_y_232[8], route_y_232} - {route_y_233[8], route_y_233};
+            node_117_q <= {route_y_234[8], route_y_234} - {route_y_235[8], route_y_235};
+            node_118_q <= {route_y_236[8], route_y_236} - {route_y_237[8], route_y_237};
+            node_119_q <= {route_y_238[8], route_y_238} - route_y_239;
+            node_120_q <= {route_y_240[8], route_y_240} - {route_y_241[8], route_y_241};
+            node_121_q <= {route_y_242[8], route_y_242} - {route_y_243[8], route_y_243};
+            node_122_q <= {route_y_244[8], route_y_244} - {route_y_245[8], route_y_245};
+            node_123_q <= {route_y_246[8], route_y_246} - {route_y_247[8], route_y_247};
+            node_124_q <= {route_y_248[8], route_y_248} - {route_y_249[8], route_y_249};
+            node_125_q <= {route_y_250[8], route_y_250} - {route_y_251[8], route_y_251};
+            node_126_q <= {route_y_252[8], route_y_252} - {route_y_253[8], route_y_253};
+            node_127_q <= {route_y_254[8], route_y_254} - {route_y_255[8], route_y_255};
+        end
     end
-    always @(posedge clock) begin
-        if (enable) node_1_q <= {tap_0[5], tap_0} - tap_16;
-    end
-    always @(posedge clock) begin
-        if (enable) node_2_q <= {tap_1[6], tap_1} + {tap_17[6], tap_17};
-    end
-    always @(posedge clock) begin
-        if (enable) node_3_q <= {tap_1[6], tap_1} - {tap_17[6], tap_17};
-    end
-    always @(posedge clock) begin
-        if (enable) node_4_q <= {tap_2[6], tap_2} + {tap_18[6], tap_18};
-    end
-    always @(posedge clock) begin
-        if (enable) node_5_q <= {tap_2[6], tap_2} - {tap_18[6], tap_18};
-    end
-    always @(posedge clock) begin
-        if (enable) node_6_q <= {tap_3[6], tap_3} + {tap_19[6], tap_19};
-    end
-    always @(posedge clock) begin
-        if (enable) node_7_q <= {tap_3[6], tap_3} - {tap_19[6], tap_19};
-    end
-    always @(posedge clock) begin
-        if (enable) node_8_q <= {tap_4[6], tap_4} + {tap_20[6], tap_20};
-    end
-    always @(posedge clock) begin
-        if (enable) node_9_q <= {tap_4[6], tap_4} - {tap_20[6], tap_20};
-    end
-    always @(posedge clock) begin
-        if (enable) node_10_q <= {tap_5[6], tap_5} + {tap_21[6], tap_21};
-    end
-    always @(posedge clock) begin
-        if (enable) node_11_q <= {tap_5[6], tap_5} - {tap_21[6], tap_21};
-    end
-    always @(posedge clock) begin
-        if (enable) node_12_q <= {tap_6[6], tap_6} + {tap_22[6], tap_22};
-    end
-    always @(posedge clock) begin
-        if (enable) node_13_q <= {tap_6[6], tap_6} - {tap_22[6], tap_22};
-    end
-    always @(posedge clock) begin
-        if (enable) node_14_q <= {tap_7[6], tap_7} + {tap_23[6], tap_23};
-    end
-    always @(posedge clock) begin
-        if (enable) node_15_q <= {tap_7[6], tap_7} - {tap_23[6], tap_23};
-    end
-    always @(posedge clock) begin
-        if (enable) node_16_q <= {tap_8[6], tap_8} + {tap_24[6], tap_24};
-    end
-    always @(posedge clock) begin
-        if (enable) node_17_q <= {tap_8[6], tap_8} - {tap_24[6], tap_24};
-    end
-    always @(posedge clock) begin
-        if (enable) node_18_q <= {tap_9[6], tap_9} + {tap_25[6], tap_25};
-    end
-    always @(posedge clock) begin
-        if (enable) node_19_q <= {tap_9[6], tap_9} - {tap_25[6], tap_25};
-    end
-    always @(posedge clock) begin
-        if (enable) node_20_q <= {tap_10[6], tap_10} + {tap_26[6], tap_26};
-    end
-    always @(posedge clock) begin
-        if (enable) node_21_q <= {tap_10[6], tap_10} - {tap_26[6], tap_26};
-    end
-    always @(posedge clock) begin
-        if (enable) node_22_q <= {tap_11[6], tap_11} + {tap_27[6], tap_27};
-    end
-    always @(posedge clock) begin
-        if (enable) node_23_q <= {tap_11[6], tap_11} - {tap_27[6], tap_27};
-    end
-    always @(posedge clock) begin
-        if (enable) node_24_q <= {tap_12[6], tap_12} + {tap_28[6], tap_28};
-    end
-    always @(posedge clock) begin
-        if (enable) node_25_q <= {tap_12[6], tap_12} - {tap_28[6], tap_28};
-    end
-    always @(posedge clock) begin
-        if (enable) node_26_q <= {tap_13[6], tap_13} + {tap_29[6], tap_29};
-    end
-    always @(posedge clock) begin
-        if (enable) node_27_q <= {tap_13[6], tap_13} - {tap_29[6], tap_29};
-    end
-    always @(posedge clock) begin
-        if (enable) node_28_q <= {tap_14[6], tap_14} + {tap_30[6], tap_30};
-    end
-    always @(posedge clock) begin
-        if (enable) node_29_q <= {tap_14[6], tap_14} - {tap_30[6], tap_30};
-    end
-    always @(posedge clock) begin
-        if (enable) node_30_q <= {tap_15[6], tap_15} + {tap_31[6], tap_31};
-    end
-    always @(posedge clock) begin
-        if (enable) node_31_q <= {tap_15[6], tap_15} - {tap_31[6], tap_31};
-    end
-    always @(posedge clock) begin
-        if (enable) node_32_q <= {tap_32[6], tap_32} + tap_48;
-    end
-    always @(posedge clock) begin
-        if (enable) node_33_q <= {tap_32[6], tap_32} - tap_48;
-    end
-    always @(posedge clock) begin
-        if (enable) node_34_q <= {tap_33[6], tap_33} + tap_49;
-    end
-    always @(posedge clock) begin
-        if (enable) node_35_q <= {tap_33[6], tap_33} - tap_49;
-    end
-    always @(posedge clock) begin
-        if (enable) node_36_q <= {tap_34[7], tap_34} + {tap_50[7], tap_50};
-    end
-    always @(posedge clock) begin
-        if (enable) node_37_q <= {tap_34[7], tap_34} - {tap_50[7], tap_50};
-    end
-    always @(posedge clock) begin
-        if (enable) node_38_q <= {tap_35[7], tap_35} + {tap_51[7], tap_51};
-    end
-    always @(posedge clock) begin
-        if (enable) node_39_q <= {tap_35[7], tap_35} - {tap_51[7], tap_51};
-    end
-    always @(posedge clock) begin
-        if (enable) node_40_q <= {tap_36[7], tap_36} + {tap_52[7], tap_52};
-    end
-    always @(posedge clock) begin
-        if (enable) node_41_q <= {tap_36[7], tap_36} - {tap_52[7], tap_52};
-    end
-    always @(posedge clock) begin
-        if (enable) node_42_q <= {tap_37[7], tap_37} + {tap_53[7], tap_53};
-    end
-    always @(posedge clock) begin
-        if (enable) node_43_q <= {tap_37[7], tap_37} - {tap_53[7], tap_53};
-    end
-    always @(posedge clock) begin
-        if (enable) node_44_q <= tap_38 + tap_54;
-    end
-    always @(posedge clock) begin
-        if (enable) node_45_q <= tap_38 - tap_54;
-    end
-    always @(posedge clock) begin
-        if (enable) node_46_q <= tap_39 + tap_55;
-    end
-    always @(posedge clock) begin
-        if (enable) node_47_q <= tap_39 - tap_55;
-    end
-    always @(posedge clock) begin
-        if (enable) node_48_q <= {tap_40[7], tap_40} + {tap_56[7], tap_56};
-    end
-    always @(posedge clock) begin
-        if (enable) node_49_q <= {tap_40[7], tap_40} - {tap_56[7], tap_56};
-    end
-    always @(posedge clock) begin
-        if (enable) node_50_q <= {tap_41[7], tap_41} + {tap_57[7], tap_57};
-    end
-    always @(posedge clock) begin
-        if (enable) node_51_q <= {tap_41[7], tap_41} - {tap_57[7], tap_57};
-    end
-    always @(posedge clock) begin
-        if (enable) node_52_q <= {tap_42[7], tap_42} + {tap_58[7], tap_58};
-    end
-    always @(posedge clock) begin
-        if (enable) node_53_q <= tap_42 - tap_58;
-    end
-    always @(posedge clock) begin
-        if (enable) node_54_q <= tap_43 + tap_59;
-    end
-    always @(posedge clock) begin
-        if (enable) node_55_q <= {tap_43[7], tap_43} - {tap_59[7], tap_59};
-    end
-    always @(posedge clock) begin
-        if (enable) node_56_q <= {tap_44[7], tap_44} + {tap_60[7], tap_60};
-    end
-    always @(posedge clock) begin
-        if (enable) node_57_q <= {tap_44[7], tap_44} - {tap_60[7], tap_60};
-    end
-    always @(posedge clock) begin
-        if (enable) node_58_q <= {tap_45[7], tap_45} + {tap_61[7], tap_61};
-    end
-    always @(posedge clock) begin
-        if (enable) node_59_q <= {tap_45[7], tap_45} - {tap_61[7], tap_61};
-    end
-    always @(posedge clock) begin
-        if (enable) node_60_q <= {tap_46[7], tap_46} + {tap_62[7], tap_62};
-    end
-    always @(posedge clock) begin
-        if (enable) node_61_q <= {tap_46[7], tap_46} - {tap_62[7], tap_62};
-    end
-    always @(posedge clock) begin
-        if (enable) node_62_q <= {tap_47[7], tap_47} + {tap_63[7], tap_63};
-    end
-    always @(posedge clock) begin
-        if (enable) node_63_q <= {tap_47[7], tap_47} - {tap_63[7], tap_63};
-    end
-    always @(posedge clock) begin
-        if (enable) node_64_q <= {tap_64[7], tap_64} + tap_80;
-    end
-    always @(posedge clock) begin
-        if (enable) node_65_q <= {tap_64[7], tap_64} - tap_80;
-    end
-    always @(posedge clock) begin
-        if (enable) node_66_q <= {tap_65[7], tap_65} + tap_81;
-    end
-    always @(posedge clock) begin
-        if (enable) node_67_q <= {tap_65[7], tap_65} - tap_81;
-    end
-    always @(posedge clock) begin
-        if (enable) node_68_q <= {tap_66[7], tap_66} + tap_82;
-    end
-    always @(posedge clock) begin
-        if (enable) node_69_q <= {tap_66[7], tap_66} - tap_82;
-    end
-    always @(posedge clock) begin
-        if (enable) node_70_q <= {tap_67[7], tap_67} + tap_83;
-    end
-    always @(posedge clock) begin
-        if (enable) node_71_q <= {tap_67[7], tap_67} - tap_83;
-    end
-    always @(posedge clock) begin
-        if (enable) node_72_q <= tap_68 + tap_84;
-    end
-    always @(posedge clock) begin
-        if (enable) node_73_q <= tap_68 - tap_84;
-    end
-    always @(posedge clock) begin
-        if (enable) node_74_q <= tap_69 + {tap_85[7], tap_85};
-    end
-    always @(posedge clock) begin
-        if (enable) node_75_q <= tap_69 - {tap_85[7], tap_85};
-    end
-    always @(posedge clock) begin
-        if (enable) node_76_q <= tap_70 + {tap_86[7], tap_86};
-    end
-    always @(posedge clock) begin
-        if (enable) node_77_q <= tap_70 - {tap_86[7], tap_86};
-    end
-    always @(posedge clock) begin
-        if (enable) node_78_q <= tap_71 + tap_87;
-    end
-    always @(posedge clock) begin
-        if (enable) node_79_q <= tap_71 - tap_87;
-    end
-    always @(posedge clock) begin
-        if (enable) node_80_q <= tap_72 + tap_88;
-    end
-    always @(posedge clock) begin
-        if (enable) node_81_q <= {tap_72[8], tap_72} - {tap_88[8], tap_88};
-    end
-    always @(posedge clock) begin
-        if (enable) node_82_q <= tap_73 + tap_89;
-    end
-    always @(posedge clock) begin
-        if (enable) node_83_q <= tap_73 - tap_89;
-    end
-    always @(posedge clock) begin
-        if (enable) node_84_q <= tap_74 + tap_90;
-    end
-    always @(posedge clock) begin
-        if (enable) node_85_q <= tap_74 - tap_90;
-    end
-    always @(posedge clock) begin
-        if (enable) node_86_q <= tap_75 + tap_91;
-    end
-    always @(posedge clock) begin
-        if (enable) node_87_q <= {tap_75[8], tap_75} - {tap_91[8], tap_91};
-    end
-    always @(posedge clock) begin
-        if (enable) node_88_q <= {tap_76[7], tap_76} + tap_92;
-    end
-    always @(posedge clock) begin
-        if (enable) node_89_q <= {tap_76[7], tap_76} - tap_92;
-    end
-    always @(posedge clock) begin
-        if (enable) node_90_q <= {tap_77[7], tap_77} + tap_93;
-    end
-    always @(posedge clock) begin
-        if (enable) node_91_q <= {tap_77[7], tap_77} - tap_93;
-    end
-    always @(posedge clock) begin
-        if (enable) node_92_q <= {tap_78[7], tap_78} + tap_94;
-    end
-    always @(posedge clock) begin
-        if (enable) node_93_q <= {tap_78[7], tap_78} - tap_94;
-    end
-    always @(posedge clock) begin
-        if (enable) node_94_q <= {tap_79[7], tap_79} + tap_95;
-    end
-    always @(posedge clock) begin
-        if (enable) node_95_q <= {tap_79[7], tap_79} - tap_95;
-    end
-    always @(posedge clock) begin
-        if (enable) node_96_q <= {tap_96[8], tap_96} + {tap_112[8], tap_112};
-    end
-    always @(posedge clock) begin
-        if (enable) node_97_q <= {tap_96[8], tap_96} - {tap_112[8], tap_112};
-    end
-    always @(posedge clock) begin
-        if (enable) node_98_q <= {tap_97[8], tap_97} + tap_113;
-    end
-    always @(posedge clock) begin
-        if (enable) node_99_q <= {tap_97[8], tap_97} - tap_113;
-    end
-    always @(posedge clock) begin
-        if (enable) node_100_q <= {tap_98[8], tap_98} + {tap_114[8], tap_114};
-    end
-    always @(posedge clock) begin
-        if (enable) node_101_q <= {tap_98[8], tap_98} - {tap_114[8], tap_114};
-    end
-    always @(posedge clock) begin
-        if (enable) node_102_q <= {tap_99[8], tap_99} + {tap_115[8], tap_115};
-    end
-    always @(posedge clock) begin
-        if (enable) node_103_q <= {tap_99[8], tap_99} - {tap_115[8], tap_115};
-    end
-    always @(posedge clock) begin
-        if (enable) node_104_q <= {tap_100[8], tap_100} + {tap_116[8], tap_116};
-    end
-    always @(posedge clock) begin
-        if (enable) node_105_q <= {tap_100[8], tap_100} - {tap_116[8], tap_116};
-    end
-    always @(posedge clock) begin
-        if (enable) node_106_q <= {tap_101[8], tap_101} + {tap_117[8], tap_117};
-    end
-    always @(posedge clock) begin
-        if (enable) node_107_q <= {tap_101[8], tap_101} - {tap_117[8], tap_117};
-    end
-    always @(posedge clock) begin
-        if (enable) node_108_q <= {tap_102[8], tap_102} + {tap_118[8], tap_118};
-    end
-    always @(posedge clock) begin
-        if (enable) node_109_q <= {tap_102[8], tap_102} - {tap_118[8], tap_118};
-    end
-    always @(posedge clock) begin
-        if (enable) node_110_q <= {tap_103[8], tap_103} + tap_119;
-    end
-    always @(posedge clock) begin
-        if (enable) node_111_q <= {tap_103[8], tap_103} - tap_119;
-    end
-    always @(posedge clock) begin
-        if (enable) node_112_q <= {tap_104[8], tap_104} + {tap_120[8], tap_120};
-    end
-    always @(posedge clock) begin
-        if (enable) node_113_q <= {tap_104[8], tap_104} - {tap_120[8], tap_120};
-    end
-    always @(posedge clock) begin
-        if (enable) node_114_q <= {tap_105[8], tap_105} + {tap_121[8], tap_121};
-    end
-    always @(posedge clock) begin
-        if (enable) node_115_q <= {tap_105[8], tap_105} - {tap_121[8], tap_121};
-    end
-    always @(posedge clock) begin
-        if (enable) node_116_q <= {tap_106[8], tap_106} + {tap_122[8], tap_122};
-    end
-    always @(posedge clock) begin
-        if (enable) node_117_q <= {tap_106[8], tap_106} - {tap_122[8], tap_122};
-    end
-    always @(posedge clock) begin
-        if (enable) node_118_q <= {tap_107[8], tap_107} + {tap_123[8], tap_123};
-    end
-    always @(posedge clock) begin
-        if (enable) node_119_q <= {tap_107[8], tap_107} - {tap_123[8], tap_123};
-    end
-    always @(posedge clock) begin
-        if (enable) node_120_q <= {tap_108[8], tap_108} + {tap_124[8], tap_124};
-    end
-    always @(posedge clock) begin
-        if (enable) node_121_q <= {tap_108[8], tap_108} - {tap_124[8], tap_124};
-    end
-    always @(posedge clock) begin
-        if (enable) node_122_q <= {tap_109[8], tap_109} + {tap_125[8], tap_125};
-    end
-    always @(posedge clock) begin
-        if (enable) node_123_q <= {tap_109[8], tap_109} - {tap_125[8], tap_125};
-    end
-    always @(posedge clock) begin
-        if (enable) node_124_q <= {tap_110[8], tap_110} + {tap_126[8], tap_126};
-    end
-    always @(posedge clock) begin
-        if (enable) node_125_q <= {tap_110[8], tap_110} - {tap_126[8], tap_126};
-    end
-    always @(posedge clock) begin
-        if (enable) node_126_q <= {tap_111[8], tap_111} + {tap_127[8], tap_127};
-    end
-    always @(posedge clock) begin
-        if (enable) node_127_q <= {tap_111[8], tap_111} - {tap_127[8], tap_127};
-    end
-endmodule
 
-module harq_rm32_tester_buckets (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [6:0] y_0,
-    output wire [6:0] y_1,
-    output wire [6:0] y_2,
-    output wire [6:0] y_3,
-    output wire [6:0] y_4,
-    output wire [6:0] y_5,
-    output wire [6:0] y_6,
-    output wire [6:0] y_7,
-    output wire [6:0] y_8,
-    output wire [6:0] y_9,
-    output wire [6:0] y_10,
-    output wire [6:0] y_11,
-    output wire [6:0] y_12,
-    output wire [6:0] y_13,
-    output wire [6:0] y_14,
-    output wire [6:0] y_15,
-    output wire [6:0] y_16,
-    output wire [6:0] y_17,
-    output wire [6:0] y_18,
-    output wire [6:0] y_19,
-    output wire [6:0] y_20,
-    output wire [6:0] y_21,
-    output wire [6:0] y_22,
-    output wire [6:0] y_23,
-    output wire [6:0] y_24,
-    output wire [6:0] y_25,
-    output wire [6:0] y_26,
-    output wire [6:0] y_27,
-    output wire [6:0] y_28,
-    output wire [6:0] y_29,
-    output wire [6:0] y_30,
-    output wire [6:0] y_31
-);
-    wire [6:0] route_y_0;
-    wire [6:0] route_y_1;
-    wire [6:0] route_y_2;
-    wire [6:0] route_y_3;
-    wire [6:0] route_y_4;
-    wire [6:0] route_y_5;
-    wire [6:0] route_y_6;
-    wire [6:0] route_y_7;
-    wire [6:0] route_y_8;
-    wire [6:0] route_y_9;
-    wire [6:0] route_y_10;
-    wire [6:0] route_y_11;
-    wire [6:0] route_y_12;
-    wire [6:0] route_y_13;
-    wire [6:0] route_y_14;
-    wire [6:0] route_y_15;
-    wire [6:0] route_y_16;
-    wire [6:0] route_y_17;
-    wire [6:0] route_y_18;
-    wire [6:0] route_y_19;
-    wire [6:0] route_y_20;
-    wire [6:0] route_y_21;
-    wire [6:0] route_y_22;
-    wire [6:0] route_y_23;
-    wire [6:0] route_y_24;
-    wire [6:0] route_y_25;
-    wire [6:0] route_y_26;
-    wire [6:0] route_y_27;
-    wire [6:0] route_y_28;
-    wire [6:0] route_y_29;
-    wire [6:0] route_y_30;
-    wire [6:0] route_y_31;
-
-    assign y_0 = route_y_0;
-    assign y_1 = route_y_1;
-    assign y_2 = route_y_2;
-    assign y_3 = route_y_3;
-    assign y_4 = route_y_4;
-    assign y_5 = route_y_5;
-    assign y_6 = route_y_6;
-    assign y_7 = route_y_7;
-    assign y_8 = route_y_8;
-    assign y_9 = route_y_9;
-    assign y_10 = route_y_10;
-    assign y_11 = route_y_11;
-    assign y_12 = route_y_12;
-    assign y_13 = route_y_13;
-    assign y_14 = route_y_14;
-    assign y_15 = route_y_15;
-    assign y_16 = route_y_16;
-    assign y_17 = route_y_17;
-    assign y_18 = route_y_18;
-    assign y_19 = route_y_19;
-    assign y_20 = route_y_20;
-    assign y_21 = route_y_21;
-    assign y_22 = route_y_22;
-    assign y_23 = route_y_23;
-    assign y_24 = route_y_24;
-    assign y_25 = route_y_25;
-    assign y_26 = route_y_26;
-    assign y_27 = route_y_27;
-    assign y_28 = route_y_28;
-    assign y_29 = route_y_29;
-    assign y_30 = route_y_30;
-    assign y_31 = route_y_31;
-
+    // From the inputs and then the nodes; to two operands per node and then the outputs.
     harq_rm32_tester_route u_route (
         .x_0(x_0),
         .x_1(x_1),
@@ -3474,6 +2828,134 @@ module harq_rm32_tester_buckets (
         .x_29(x_29),
         .x_30(x_30),
         .x_31(x_31),
+        .x_32(node_0_q),
+        .x_33(node_1_q),
+        .x_34(node_2_q),
+        .x_35(node_3_q),
+        .x_36(node_4_q),
+        .x_37(node_5_q),
+        .x_38(node_6_q),
+        .x_39(node_7_q),
+        .x_40(node_8_q),
+        .x_41(node_9_q),
+        .x_42(node_10_q),
+        .x_43(node_11_q),
+        .x_44(node_12_q),
+        .x_45(node_13_q),
+        .x_46(node_14_q),
+        .x_47(node_15_q),
+        .x_48(node_16_q),
+        .x_49(node_17_q),
+        .x_50(node_18_q),
+        .x_51(node_19_q),
+        .x_52(node_20_q),
+        .x_53(node_21_q),
+        .x_54(node_22_q),
+        .x_55(node_23_q),
+        .x_56(node_24_q),
+        .x_57(node_25_q),
+        .x_58(node_26_q),
+        .x_59(node_27_q),
+        .x_60(node_28_q),
+        .x_61(node_29_q),
+        .x_62(node_30_q),
+        .x_63(node_31_q),
+        .x_64(node_32_q),
+        .x_65(node_33_q),
+        .x_66(node_34_q),
+        .x_67(node_35_q),
+        .x_68(node_36_q),
+        .x_69(node_37_q),
+        .x_70(node_38_q),
+        .x_71(node_39_q),
+        .x_72(node_40_q),
+        .x_73(node_41_q),
+        .x_74(node_42_q),
+        .x_75(node_43_q),
+        .x_76(node_44_q),
+        .x_77(node_45_q),
+        .x_78(node_46_q),
+        .x_79(node_47_q),
+        .x_80(node_48_q),
+        .x_81(node_49_q),
+        .x_82(node_50_q),
+        .x_83(node_51_q),
+        .x_84(node_52_q),
+        .x_85(node_53_q),
+        .x_86(node_54_q),
+        .x_87(node_55_q),
+        .x_88(node_56_q),
+        .x_89(node_57_q),
+        .x_90(node_58_q),
+        .x_91(node_59_q),
+        .x_92(node_60_q),
+        .x_93(node_61_q),
+        .x_94(node_62_q),
+        .x_95(node_63_q),
+        .x_96(node_64_q),
+        .x_97(node_65_q),
+        .x_98(node_66_q),
+        .x_99(node_67_q),
+        .x_100(node_68_q),
+        .x_101(node_69_q),
+        .x_102(node_70_q),
+        .x_103(node_71_q),
+        .x_104(node_72_q),
+        .x_105(node_73_q),
+        .x_106(node_74_q),
+        .x_107(node_75_q),
+        .x_108(node_76_q),
+        .x_109(node_77_q),
+        .x_110(node_78_q),
+        .x_111(node_79_q),
+        .x_112(node_80_q),
+        .x_113(node_81_q),
+        .x_114(node_82_q),
+        .x_115(node_83_q),
+        .x_116(node_84_q),
+        .x_117(node_85_q),
+        .x_118(node_86_q),
+        .x_119(node_87_q),
+        .x_120(node_88_q),
+        .x_121(node_89_q),
+        .x_122(node_90_q),
+        .x_123(node_91_q),
+        .x_124(node_92_q),
+        .x_125(node_93_q),
+        .x_126(node_94_q),
+        .x_127(node_95_q),
+        .x_128(node_96_q),
+        .x_129(node_97_q),
+        .x_130(node_98_q),
+        .x_131(node_99_q),
+        .x_132(node_100_q),
+        .x_133(node_101_q),
+        .x_134(node_102_q),
+        .x_135(node_103_q),
+        .x_136(node_104_q),
+        .x_137(node_105_q),
+        .x_138(node_106_q),
+        .x_139(node_107_q),
+        .x_140(node_108_q),
+        .x_141(node_109_q),
+        .x_142(node_110_q),
+        .x_143(node_111_q),
+        .x_144(node_112_q),
+        .x_145(node_113_q),
+        .x_146(node_114_q),
+        .x_147(node_115_q),
+        .x_148(node_116_q),
+        .x_149(node_117_q),
+        .x_150(node_118_q),
+        .x_151(node_119_q),
+        .x_152(node_120_q),
+        .x_153(node_121_q),
+        .x_154(node_122_q),
+        .x_155(node_123_q),
+        .x_156(node_124_q),
+        .x_157(node_125_q),
+        .x_158(node_126_q),
+        .x_159(node_127_q),
         .y_0(route_y_0),
         .y_1(route_y_1),
         .y_2(route_y_2),
@@ -3505,173 +2987,1070 @@ module harq_rm32_tester_buckets (
         .y_28(route_y_28),
         .y_29(route_y_29),
         .y_30(route_y_30),
-        .y_31(route_y_31)
+        .y_31(route_y_31),
+        .y_32(route_y_32),
+        .y_33(route_y_33),
+        .y_34(route_y_34),
+        .y_35(route_y_35),
+        .y_36(route_y_36),
+        .y_37(route_y_37),
+        .y_38(route_y_38),
+        .y_39(route_y_39),
+        .y_40(route_y_40),
+        .y_41(route_y_41),
+        .y_42(route_y_42),
+        .y_43(route_y_43),
+        .y_44(route_y_44),
+        .y_45(route_y_45),
+        .y_46(route_y_46),
+        .y_47(route_y_47),
+        .y_48(route_y_48),
+        .y_49(route_y_49),
+        .y_50(route_y_50),
+        .y_51(route_y_51),
+        .y_52(route_y_52),
+        .y_53(route_y_53),
+        .y_54(route_y_54),
+        .y_55(route_y_55),
+        .y_56(route_y_56),
+        .y_57(route_y_57),
+        .y_58(route_y_58),
+        .y_59(route_y_59),
+        .y_60(route_y_60),
+        .y_61(route_y_61),
+        .y_62(route_y_62),
+        .y_63(route_y_63),
+        .y_64(route_y_64),
+        .y_65(route_y_65),
+        .y_66(route_y_66),
+        .y_67(route_y_67),
+        .y_68(route_y_68),
+        .y_69(route_y_69),
+        .y_70(route_y_70),
+        .y_71(route_y_71),
+        .y_72(route_y_72),
+        .y_73(route_y_73),
+        .y_74(route_y_74),
+        .y_75(route_y_75),
+        .y_76(route_y_76),
+        .y_77(route_y_77),
+        .y_78(route_y_78),
+        .y_79(route_y_79),
+        .y_80(route_y_80),
+        .y_81(route_y_81),
+        .y_82(route_y_82),
+        .y_83(route_y_83),
+        .y_84(route_y_84),
+        .y_85(route_y_85),
+        .y_86(route_y_86),
+        .y_87(route_y_87),
+        .y_88(route_y_88),
+        .y_89(route_y_89),
+        .y_90(route_y_90),
+        .y_91(route_y_91),
+        .y_92(route_y_92),
+        .y_93(route_y_93),
+        .y_94(route_y_94),
+        .y_95(route_y_95),
+        .y_96(route_y_96),
+        .y_97(route_y_97),
+        .y_98(route_y_98),
+        .y_99(route_y_99),
+        .y_100(route_y_100),
+        .y_101(route_y_101),
+        .y_102(route_y_102),
+        .y_103(route_y_103),
+        .y_104(route_y_104),
+        .y_105(route_y_105),
+        .y_106(route_y_106),
+        .y_107(route_y_107),
+        .y_108(route_y_108),
+        .y_109(route_y_109),
+        .y_110(route_y_110),
+        .y_111(route_y_111),
+        .y_112(route_y_112),
+        .y_113(route_y_113),
+        .y_114(route_y_114),
+        .y_115(route_y_115),
+        .y_116(route_y_116),
+        .y_117(route_y_117),
+        .y_118(route_y_118),
+        .y_119(route_y_119),
+        .y_120(route_y_120),
+        .y_121(route_y_121),
+        .y_122(route_y_122),
+        .y_123(route_y_123),
+        .y_124(route_y_124),
+        .y_125(route_y_125),
+        .y_126(route_y_126),
+        .y_127(route_y_127),
+        .y_128(route_y_128),
+        .y_129(route_y_129),
+        .y_130(route_y_130),
+        .y_131(route_y_131),
+        .y_132(route_y_132),
+        .y_133(route_y_133),
+        .y_134(route_y_134),
+        .y_135(route_y_135),
+        .y_136(route_y_136),
+        .y_137(route_y_137),
+        .y_138(route_y_138),
+        .y_139(route_y_139),
+        .y_140(route_y_140),
+        .y_141(route_y_141),
+        .y_142(route_y_142),
+        .y_143(route_y_143),
+        .y_144(route_y_144),
+        .y_145(route_y_145),
+        .y_146(route_y_146),
+        .y_147(route_y_147),
+        .y_148(route_y_148),
+        .y_149(route_y_149),
+        .y_150(route_y_150),
+        .y_151(route_y_151),
+        .y_152(route_y_152),
+        .y_153(route_y_153),
+        .y_154(route_y_154),
+        .y_155(route_y_155),
+        .y_156(route_y_156),
+        .y_157(route_y_157),
+        .y_158(route_y_158),
+        .y_159(route_y_159),
+        .y_160(route_y_160),
+        .y_161(route_y_161),
+        .y_162(route_y_162),
+        .y_163(route_y_163),
+        .y_164(route_y_164),
+        .y_165(route_y_165),
+        .y_166(route_y_166),
+        .y_167(route_y_167),
+        .y_168(route_y_168),
+        .y_169(route_y_169),
+        .y_170(route_y_170),
+        .y_171(route_y_171),
+        .y_172(route_y_172),
+        .y_173(route_y_173),
+        .y_174(route_y_174),
+        .y_175(route_y_175),
+        .y_176(route_y_176),
+        .y_177(route_y_177),
+        .y_178(route_y_178),
+        .y_179(route_y_179),
+        .y_180(route_y_180),
+        .y_181(route_y_181),
+        .y_182(route_y_182),
+        .y_183(route_y_183),
+        .y_184(route_y_184),
+        .y_185(route_y_185),
+        .y_186(route_y_186),
+        .y_187(route_y_187),
+        .y_188(route_y_188),
+        .y_189(route_y_189),
+        .y_190(route_y_190),
+        .y_191(route_y_191),
+        .y_192(route_y_192),
+        .y_193(route_y_193),
+        .y_194(route_y_194),
+        .y_195(route_y_195),
+        .y_196(route_y_196),
+        .y_197(route_y_197),
+        .y_198(route_y_198),
+        .y_199(route_y_199),
+        .y_200(route_y_200),
+        .y_201(route_y_201),
+        .y_202(route_y_202),
+        .y_203(route_y_203),
+        .y_204(route_y_204),
+        .y_205(route_y_205),
+        .y_206(route_y_206),
+        .y_207(route_y_207),
+        .y_208(route_y_208),
+        .y_209(route_y_209),
+        .y_210(route_y_210),
+        .y_211(route_y_211),
+        .y_212(route_y_212),
+        .y_213(route_y_213),
+        .y_214(route_y_214),
+        .y_215(route_y_215),
+        .y_216(route_y_216),
+        .y_217(route_y_217),
+        .y_218(route_y_218),
+        .y_219(route_y_219),
+        .y_220(route_y_220),
+        .y_221(route_y_221),
+        .y_222(route_y_222),
+        .y_223(route_y_223),
+        .y_224(route_y_224),
+        .y_225(route_y_225),
+        .y_226(route_y_226),
+        .y_227(route_y_227),
+        .y_228(route_y_228),
+        .y_229(route_y_229),
+        .y_230(route_y_230),
+        .y_231(route_y_231),
+        .y_232(route_y_232),
+        .y_233(route_y_233),
+        .y_234(route_y_234),
+        .y_235(route_y_235),
+        .y_236(route_y_236),
+        .y_237(route_y_237),
+        .y_238(route_y_238),
+        .y_239(route_y_239),
+        .y_240(route_y_240),
+        .y_241(route_y_241),
+        .y_242(route_y_242),
+        .y_243(route_y_243),
+        .y_244(route_y_244),
+        .y_245(route_y_245),
+        .y_246(route_y_246),
+        .y_247(route_y_247),
+        .y_248(route_y_248),
+        .y_249(route_y_249),
+        .y_250(route_y_250),
+        .y_251(route_y_251),
+        .y_252(route_y_252),
+        .y_253(route_y_253),
+        .y_254(route_y_254),
+        .y_255(route_y_255),
+        .y_256(route_y_256),
+        .y_257(route_y_257),
+        .y_258(route_y_258),
+        .y_259(route_y_259),
+        .y_260(route_y_260),
+        .y_261(route_y_261),
+        .y_262(route_y_262),
+        .y_263(route_y_263),
+        .y_264(route_y_264),
+        .y_265(route_y_265),
+        .y_266(route_y_266),
+        .y_267(route_y_267),
+        .y_268(route_y_268),
+        .y_269(route_y_269),
+        .y_270(route_y_270),
+        .y_271(route_y_271),
+        .y_272(route_y_272),
+        .y_273(route_y_273),
+        .y_274(route_y_274),
+        .y_275(route_y_275),
+        .y_276(route_y_276),
+        .y_277(route_y_277),
+        .y_278(route_y_278),
+        .y_279(route_y_279),
+        .y_280(route_y_280),
+        .y_281(route_y_281),
+        .y_282(route_y_282),
+        .y_283(route_y_283),
+        .y_284(route_y_284),
+        .y_285(route_y_285),
+        .y_286(route_y_286),
+        .y_287(route_y_287)
     );
-
-    wire unused = &{1'b0, clock, enable};
 endmodule
 
+// Fixed wiring from a table: each output is one of the inputs, or zero.
+// Source: Route in src/rtl/parts/route.rs
 module harq_rm32_tester_route (
-    input  wire [6:0] x_0,
-    input  wire [6:0] x_1,
-    input  wire [6:0] x_2,
-    input  wire [6:0] x_3,
-    input  wire [6:0] x_4,
-    input  wire [6:0] x_5,
-    input  wire [6:0] x_6,
-    input  wire [6:0] x_7,
-    input  wire [6:0] x_8,
-    input  wire [6:0] x_9,
-    input  wire [6:0] x_10,
-    input  wire [6:0] x_11,
-    input  wire [6:0] x_12,
-    input  wire [6:0] x_13,
-    input  wire [6:0] x_14,
-    input  wire [6:0] x_15,
-    input  wire [6:0] x_16,
-    input  wire [6:0] x_17,
-    input  wire [6:0] x_18,
-    input  wire [6:0] x_19,
-    input  wire [6:0] x_20,
-    input  wire [6:0] x_21,
-    input  wire [6:0] x_22,
-    input  wire [6:0] x_23,
-    input  wire [6:0] x_24,
-    input  wire [6:0] x_25,
-    input  wire [6:0] x_26,
-    input  wire [6:0] x_27,
-    input  wire [6:0] x_28,
-    input  wire [6:0] x_29,
-    input  wire [6:0] x_30,
-    input  wire [6:0] x_31,
-    output wire [6:0] y_0,
-    output wire [6:0] y_1,
-    output wire [6:0] y_2,
-    output wire [6:0] y_3,
-    output wire [6:0] y_4,
-    output wire [6:0] y_5,
-    output wire [6:0] y_6,
-    output wire [6:0] y_7,
-    output wire [6:0] y_8,
-    output wire [6:0] y_9,
-    output wire [6:0] y_10,
-    output wire [6:0] y_11,
-    output wire [6:0] y_12,
-    output wire [6:0] y_13,
-    output wire [6:0] y_14,
-    output wire [6:0] y_15,
-    output wire [6:0] y_16,
-    output wire [6:0] y_17,
-    output wire [6:0] y_18,
-    output wire [6:0] y_19,
-    output wire [6:0] y_20,
-    output wire [6:0] y_21,
-    output wire [6:0] y_22,
-    output wire [6:0] y_23,
-    output wire [6:0] y_24,
-    output wire [6:0] y_25,
-    output wire [6:0] y_26,
-    output wire [6:0] y_27,
-    output wire [6:0] y_28,
-    output wire [6:0] y_29,
-    output wire [6:0] y_30,
-    output wire [6:0] y_31
+    input  wire signed [6:0] x_0,
+    input  wire signed [6:0] x_1,
+    input  wire signed [6:0] x_2,
+    input  wire signed [6:0] x_3,
+    input  wire signed [6:0] x_4,
+    input  wire signed [6:0] x_5,
+    input  wire signed [6:0] x_6,
+    input  wire signed [6:0] x_7,
+    input  wire signed [6:0] x_8,
+    input  wire signed [6:0] x_9,
+    input  wire signed [6:0] x_10,
+    input  wire signed [6:0] x_11,
+    input  wire signed [6:0] x_12,
+    input  wire signed [6:0] x_13,
+    input  wire signed [6:0] x_14,
+    input  wire signed [6:0] x_15,
+    input  wire signed [6:0] x_16,
+    input  wire signed [6:0] x_17,
+    input  wire signed [6:0] x_18,
+    input  wire signed [6:0] x_19,
+    input  wire signed [6:0] x_20,
+    input  wire signed [6:0] x_21,
+    input  wire signed [6:0] x_22,
+    input  wire signed [6:0] x_23,
+    input  wire signed [6:0] x_24,
+    input  wire signed [6:0] x_25,
+    input  wire signed [6:0] x_26,
+    input  wire signed [6:0] x_27,
+    input  wire signed [6:0] x_28,
+    input  wire signed [6:0] x_29,
+    input  wire signed [6:0] x_30,
+    input  wire signed [5:0] x_31,
+    input  wire signed [6:0] x_32,
+    input  wire signed [7:0] x_33,
+    input  wire signed [7:0] x_34,
+    input  wire signed [7:0] x_35,
+    input  wire signed [7:0] x_36,
+    input  wire signed [7:0] x_37,
+    input  wire signed [7:0] x_38,
+    input  wire signed [7:0] x_39,
+    input  wire signed [7:0] x_40,
+    input  wire signed [7:0] x_41,
+    input  wire signed [7:0] x_42,
+    input  wire signed [7:0] x_43,
+    input  wire signed [7:0] x_44,
+    input  wire signed [7:0] x_45,
+    input  wire signed [7:0] x_46,
+    input  wire signed [7:0] x_47,
+    input  wire signed [7:0] x_48,
+    input  wire signed [7:0] x_49,
+    input  wire signed [8:0] x_50,
+    input  wire signed [8:0] x_51,
+    input  wire signed [8:0] x_52,
+    input  wire signed [8:0] x_53,
+    input  wire signed [7:0] x_54,
+    input  wire signed [7:0] x_55,
+    input  wire signed [8:0] x_56,
+    input  wire signed [8:0] x_57,
+    input  wire signed [8:0] x_58,
+    input  wire signed [7:0] x_59,
+    input  wire signed [8:0] x_60,
+    input  wire signed [8:0] x_61,
+    input  wire signed [8:0] x_62,
+    input  wire signed [8:0] x_63,
+    input  wire signed [8:0] x_64,
+    input  wire signed [8:0] x_65,
+    input  wire signed [8:0] x_66,
+    input  wire signed [8:0] x_67,
+    input  wire signed [8:0] x_68,
+    input  wire signed [8:0] x_69,
+    input  wire signed [8:0] x_70,
+    input  wire signed [8:0] x_71,
+    input  wire signed [8:0] x_72,
+    input  wire signed [8:0] x_73,
+    input  wire signed [8:0] x_74,
+    input  wire signed [8:0] x_75,
+    input  wire signed [8:0] x_76,
+    input  wire signed [8:0] x_77,
+    input  wire signed [8:0] x_78,
+    input  wire signed [8:0] x_79,
+    input  wire signed [9:0] x_80,
+    input  wire signed [9:0] x_81,
+    input  wire signed [9:0] x_82,
+    input  wire signed [9:0] x_83,
+    input  wire signed [9:0] x_84,
+    input  wire signed [9:0] x_85,
+    input  wire signed [9:0] x_86,
+    input  wire signed [9:0] x_87,
+    input  wire signed [9:0] x_88,
+    input  wire signed [9:0] x_89,
+    input  wire signed [9:0] x_90,
+    input  wire signed [9:0] x_91,
+    input  wire signed [9:0] x_92,
+    input  wire signed [9:0] x_93,
+    input  wire signed [9:0] x_94,
+    input  wire signed [9:0] x_95,
+    input  wire signed [6:0] x_96,
+    input  wire signed [7:0] x_97,
+    input  wire signed [7:0] x_98,
+    input  wire signed [7:0] x_99,
+    input  wire signed [7:0] x_100,
+    input  wire signed [7:0] x_101,
+    input  wire signed [7:0] x_102,
+    input  wire signed [7:0] x_103,
+    input  wire signed [7:0] x_104,
+    input  wire signed [7:0] x_105,
+    input  wire signed [7:0] x_106,
+    input  wire signed [7:0] x_107,
+    input  wire signed [7:0] x_108,
+    input  wire signed [7:0] x_109,
+    input  wire signed [7:0] x_110,
+    input  wire signed [7:0] x_111,
+    input  wire signed [7:0] x_112,
+    input  wire signed [7:0] x_113,
+    input  wire signed [8:0] x_114,
+    input  wire signed [8:0] x_115,
+    input  wire signed [8:0] x_116,
+    input  wire signed [8:0] x_117,
+    input  wire signed [7:0] x_118,
+    input  wire signed [7:0] x_119,
+    input  wire signed [8:0] x_120,
+    input  wire signed [8:0] x_121,
+    input  wire signed [7:0] x_122,
+    input  wire signed [8:0] x_123,
+    input  wire signed [8:0] x_124,
+    input  wire signed [8:0] x_125,
+    input  wire signed [8:0] x_126,
+    input  wire signed [8:0] x_127,
+    input  wire signed [8:0] x_128,
+    input  wire signed [8:0] x_129,
+    input  wire signed [8:0] x_130,
+    input  wire signed [8:0] x_131,
+    input  wire signed [8:0] x_132,
+    input  wire signed [8:0] x_133,
+    input  wire signed [8:0] x_134,
+    input  wire signed [8:0] x_135,
+    input  wire signed [9:0] x_136,
+    input  wire signed [8:0] x_137,
+    input  wire signed [8:0] x_138,
+    input  wire signed [9:0] x_139,
+    input  wire signed [8:0] x_140,
+    input  wire signed [8:0] x_141,
+    input  wire signed [8:0] x_142,
+    input  wire signed [8:0] x_143,
+    input  wire signed [9:0] x_144,
+    input  wire signed [9:0] x_145,
+    input  wire signed [9:0] x_146,
+    input  wire signed [9:0] x_147,
+    input  wire signed [9:0] x_148,
+    input  wire signed [9:0] x_149,
+    input  wire signed [9:0] x_150,
+    input  wire signed [9:0] x_151,
+    input  wire signed [9:0] x_152,
+    input  wire signed [9:0] x_153,
+    input  wire signed [9:0] x_154,
+    input  wire signed [9:0] x_155,
+    input  wire signed [9:0] x_156,
+    input  wire signed [9:0] x_157,
+    input  wire signed [9:0] x_158,
+    input  wire signed [9:0] x_159,
+    output wire signed [5:0] y_0,
+    output wire signed [6:0] y_1,
+    output wire signed [6:0] y_2,
+    output wire signed [6:0] y_3,
+    output wire signed [6:0] y_4,
+    output wire signed [6:0] y_5,
+    output wire signed [6:0] y_6,
+    output wire signed [6:0] y_7,
+    output wire signed [6:0] y_8,
+    output wire signed [6:0] y_9,
+    output wire signed [6:0] y_10,
+    output wire signed [6:0] y_11,
+    output wire signed [6:0] y_12,
+    output wire signed [6:0] y_13,
+    output wire signed [6:0] y_14,
+    output wire signed [6:0] y_15,
+    output wire signed [6:0] y_16,
+    output wire signed [6:0] y_17,
+    output wire signed [6:0] y_18,
+    output wire signed [6:0] y_19,
+    output wire signed [6:0] y_20,
+    output wire signed [6:0] y_21,
+    output wire signed [6:0] y_22,
+    output wire signed [6:0] y_23,
+    output wire signed [6:0] y_24,
+    output wire signed [6:0] y_25,
+    output wire signed [6:0] y_26,
+    output wire signed [6:0] y_27,
+    output wire signed [6:0] y_28,
+    output wire signed [6:0] y_29,
+    output wire signed [6:0] y_30,
+    output wire signed [6:0] y_31,
+    output wire signed [6:0] y_32,
+    output wire signed [7:0] y_33,
+    output wire signed [6:0] y_34,
+    output wire signed [7:0] y_35,
+    output wire signed [7:0] y_36,
+    output wire signed [7:0] y_37,
+    output wire signed [7:0] y_38,
+    output wire signed [7:0] y_39,
+    output wire signed [7:0] y_40,
+    output wire signed [7:0] y_41,
+    output wire signed [7:0] y_42,
+    output wire signed [7:0] y_43,
+    output wire signed [7:0] y_44,
+    output wire signed [7:0] y_45,
+    output wire signed [7:0] y_46,
+    output wire signed [7:0] y_47,
+    output wire signed [7:0] y_48,
+    output wire signed [7:0] y_49,
+    output wire signed [7:0] y_50,
+    output wire signed [7:0] y_51,
+    output wire signed [7:0] y_52,
+    output wire signed [7:0] y_53,
+    output wire signed [7:0] y_54,
+    output wire signed [7:0] y_55,
+    output wire signed [7:0] y_56,
+    output wire signed [7:0] y_57,
+    output wire signed [7:0] y_58,
+    output wire signed [7:0] y_59,
+    output wire signed [7:0] y_60,
+    output wire signed [7:0] y_61,
+    output wire signed [7:0] y_62,
+    output wire signed [7:0] y_63,
+    output wire signed [7:0] y_64,
+    output wire signed [8:0] y_65,
+    output wire signed [7:0] y_66,
+    output wire signed [8:0] y_67,
+    output wire signed [7:0] y_68,
+    output wire signed [8:0] y_69,
+    output wire signed [7:0] y_70,
+    output wire signed [8:0] y_71,
+    output wire signed [8:0] y_72,
+    output wire signed [8:0] y_73,
+    output wire signed [8:0] y_74,
+    output wire signed [7:0] y_75,
+    output wire signed [8:0] y_76,
+    output wire signed [7:0] y_77,
+    output wire signed [8:0] y_78,
+    output wire signed [8:0] y_79,
+    output wire signed [8:0] y_80,
+    output wire signed [8:0] y_81,
+    output wire signed [8:0] y_82,
+    output wire signed [8:0] y_83,
+    output wire signed [8:0] y_84,
+    output wire signed [8:0] y_85,
+    output wire signed [8:0] y_86,
+    output wire signed [8:0] y_87,
+    output wire signed [7:0] y_88,
+    output wire signed [8:0] y_89,
+    output wire signed [7:0] y_90,
+    output wire signed [8:0] y_91,
+    output wire signed [7:0] y_92,
+    output wire signed [8:0] y_93,
+    output wire signed [7:0] y_94,
+    output wire signed [8:0] y_95,
+    output wire signed [8:0] y_96,
+    output wire signed [8:0] y_97,
+    output wire signed [8:0] y_98,
+    output wire signed [9:0] y_99,
+    output wire signed [8:0] y_100,
+    output wire signed [8:0] y_101,
+    output wire signed [8:0] y_102,
+    output wire signed [8:0] y_103,
+    output wire signed [8:0] y_104,
+    output wire signed [8:0] y_105,
+    output wire signed [8:0] y_106,
+    output wire signed [8:0] y_107,
+    output wire signed [8:0] y_108,
+    output wire signed [8:0] y_109,
+    output wire signed [8:0] y_110,
+    output wire signed [9:0] y_111,
+    output wire signed [8:0] y_112,
+    output wire signed [8:0] y_113,
+    output wire signed [8:0] y_114,
+    output wire signed [8:0] y_115,
+    output wire signed [8:0] y_116,
+    output wire signed [8:0] y_117,
+    output wire signed [8:0] y_118,
+    output wire signed [8:0] y_119,
+    output wire signed [8:0] y_120,
+    output wire signed [8:0] y_121,
+    output wire signed [8:0] y_122,
+    output wire signed [8:0] y_123,
+    output wire signed [8:0] y_124,
+    output wire signed [8:0] y_125,
+    output wire signed [8:0] y_126,
+    output wire signed [8:0] y_127,
+    output wire signed [5:0] y_128,
+    output wire signed [6:0] y_129,
+    output wire signed [6:0] y_130,
+    output wire signed [6:0] y_131,
+    output wire signed [6:0] y_132,
+    output wire signed [6:0] y_133,
+    output wire signed [6:0] y_134,
+    output wire signed [6:0] y_135,
+    output wire signed [6:0] y_136,
+    output wire signed [6:0] y_137,
+    output wire signed [6:0] y_138,
+    output wire signed [6:0] y_139,
+    output wire signed [6:0] y_140,
+    output wire signed [6:0] y_141,
+    output wire signed [6:0] y_142,
+    output wire signed [6:0] y_143,
+    output wire signed [6:0] y_144,
+    output wire signed [6:0] y_145,
+    output wire signed [6:0] y_146,
+    output wire signed [6:0] y_147,
+    output wire signed [6:0] y_148,
+    output wire signed [6:0] y_149,
+    output wire signed [6:0] y_150,
+    output wire signed [6:0] y_151,
+    output wire signed [6:0] y_152,
+    output wire signed [6:0] y_153,
+    output wire signed [6:0] y_154,
+    output wire signed [6:0] y_155,
+    output wire signed [6:0] y_156,
+    output wire signed [6:0] y_157,
+    output wire signed [6:0] y_158,
+    output wire signed [6:0] y_159,
+    output wire signed [6:0] y_160,
+    output wire signed [7:0] y_161,
+    output wire signed [6:0] y_162,
+    output wire signed [7:0] y_163,
+    output wire signed [7:0] y_164,
+    output wire signed [7:0] y_165,
+    output wire signed [7:0] y_166,
+    output wire signed [7:0] y_167,
+    output wire signed [7:0] y_168,
+    output wire signed [7:0] y_169,
+    output wire signed [7:0] y_170,
+    output wire signed [7:0] y_171,
+    output wire signed [7:0] y_172,
+    output wire signed [7:0] y_173,
+    output wire signed [7:0] y_174,
+    output wire signed [7:0] y_175,
+    output wire signed [7:0] y_176,
+    output wire signed [7:0] y_177,
+    output wire signed [7:0] y_178,
+    output wire signed [7:0] y_179,
+    output wire signed [7:0] y_180,
+    output wire signed [7:0] y_181,
+    output wire signed [7:0] y_182,
+    output wire signed [7:0] y_183,
+    output wire signed [7:0] y_184,
+    output wire signed [7:0] y_185,
+    output wire signed [7:0] y_186,
+    output wire signed [7:0] y_187,
+    output wire signed [7:0] y_188,
+    output wire signed [7:0] y_189,
+    output wire signed [7:0] y_190,
+    output wire signed [7:0] y_191,
+    output wire signed [7:0] y_192,
+    output wire signed [8:0] y_193,
+    output wire signed [7:0] y_194,
+    output wire signed [8:0] y_195,
+    output wire signed [7:0] y_196,
+    output wire signed [8:0] y_197,
+    output wire signed [7:0] y_198,
+    output wire signed [8:0] y_199,
+    output wire signed [8:0] y_200,
+    output wire signed [8:0] y_201,
+    output wire signed [8:0] y_202,
+    output wire signed [7:0] y_203,
+    output wire signed [8:0] y_204,
+    output wire signed [7:0] y_205,
+    output wire signed [8:0] y_206,
+    output wire signed [8:0] y_207,
+    output wire signed [8:0] y_208,
+    output wire signed [8:0] y_209,
+    output wire signed [8:0] y_210,
+    output wire signed [8:0] y_211,
+    output wire signed [8:0] y_212,
+    output wire signed [8:0] y_213,
+    output wire signed [8:0] y_214,
+    output wire signed [8:0] y_215,
+    output wire signed [7:0] y_216,
+    output wire signed [8:0] y_217,
+    output wire signed [7:0] y_218,
+    output wire signed [8:0] y_219,
+    output wire signed [7:0] y_220,
+    output wire signed [8:0] y_221,
+    output wire signed [7:0] y_222,
+    output wire signed [8:0] y_223,
+    output wire signed [8:0] y_224,
+    output wire signed [8:0] y_225,
+    output wire signed [8:0] y_226,
+    output wire signed [9:0] y_227,
+    output wire signed [8:0] y_228,
+    output wire signed [8:0] y_229,
+    output wire signed [8:0] y_230,
+    output wire signed [8:0] y_231,
+    output wire signed [8:0] y_232,
+    output wire signed [8:0] y_233,
+    output wire signed [8:0] y_234,
+    output wire signed [8:0] y_235,
+    output wire signed [8:0] y_236,
+    output wire signed [8:0] y_237,
+    output wire signed [8:0] y_238,
+    output wire signed [9:0] y_239,
+    output wire signed [8:0] y_240,
+    output wire signed [8:0] y_241,
+    output wire signed [8:0] y_242,
+    output wire signed [8:0] y_243,
+    output wire signed [8:0] y_244,
+    output wire signed [8:0] y_245,
+    output wire signed [8:0] y_246,
+    output wire signed [8:0] y_247,
+    output wire signed [8:0] y_248,
+    output wire signed [8:0] y_249,
+    output wire signed [8:0] y_250,
+    output wire signed [8:0] y_251,
+    output wire signed [8:0] y_252,
+    output wire signed [8:0] y_253,
+    output wire signed [8:0] y_254,
+    output wire signed [8:0] y_255,
+    output wire signed [9:0] y_256,
+    output wire signed [9:0] y_257,
+    output wire signed [9:0] y_258,
+    output wire signed [9:0] y_259,
+    output wire signed [9:0] y_260,
+    output wire signed [9:0] y_261,
+    output wire signed [9:0] y_262,
+    output wire signed [9:0] y_263,
+    output wire signed [9:0] y_264,
+    output wire signed [9:0] y_265,
+    output wire signed [9:0] y_266,
+    output wire signed [9:0] y_267,
+    output wire signed [9:0] y_268,
+    output wire signed [9:0] y_269,
+    output wire signed [9:0] y_270,
+    output wire signed [9:0] y_271,
+    output wire signed [9:0] y_272,
+    output wire signed [9:0] y_273,
+    output wire signed [9:0] y_274,
+    output wire signed [9:0] y_275,
+    output wire signed [9:0] y_276,
+    output wire signed [9:0] y_277,
+    output wire signed [9:0] y_278,
+    output wire signed [9:0] y_279,
+    output wire signed [9:0] y_280,
+    output wire signed [9:0] y_281,
+    output wire signed [9:0] y_282,
+    output wire signed [9:0] y_283,
+    output wire signed [9:0] y_284,
+    output wire signed [9:0] y_285,
+    output wire signed [9:0] y_286,
+    output wire signed [9:0] y_287
 );
     assign y_0 = x_31;
-    assign y_1 = x_0;
-    assign y_2 = x_20;
-    assign y_3 = x_1;
-    assign y_4 = x_2;
-    assign y_5 = x_21;
-    assign y_6 = x_3;
-    assign y_7 = x_4;
-    assign y_8 = x_22;
-    assign y_9 = x_5;
-    assign y_10 = x_6;
-    assign y_11 = x_23;
-    assign y_12 = x_7;
-    assign y_13 = x_8;
-    assign y_14 = x_9;
-    assign y_15 = x_24;
-    assign y_16 = x_19;
-    assign y_17 = x_25;
-    assign y_18 = x_10;
-    assign y_19 = x_11;
-    assign y_20 = x_12;
-    assign y_21 = x_13;
-    assign y_22 = x_26;
-    assign y_23 = x_27;
-    assign y_24 = x_14;
-    assign y_25 = x_15;
-    assign y_26 = x_28;
-    assign y_27 = x_16;
-    assign y_28 = x_17;
-    assign y_29 = x_18;
-    assign y_30 = x_29;
+    assign y_1 = x_19;
+    assign y_2 = x_0;
+    assign y_3 = x_25;
+    assign y_4 = x_20;
+    assign y_5 = x_10;
+    assign y_6 = x_1;
+    assign y_7 = x_11;
+    assign y_8 = x_2;
+    assign y_9 = x_12;
+    assign y_10 = x_21;
+    assign y_11 = x_13;
+    assign y_12 = x_3;
+    assign y_13 = x_26;
+    assign y_14 = x_4;
+    assign y_15 = x_27;
+    assign y_16 = x_22;
+    assign y_17 = x_14;
+    assign y_18 = x_5;
+    assign y_19 = x_15;
+    assign y_20 = x_6;
+    assign y_21 = x_28;
+    assign y_22 = x_23;
+    assign y_23 = x_16;
+    assign y_24 = x_7;
+    assign y_25 = x_17;
+    assign y_26 = x_8;
+    assign y_27 = x_18;
+    assign y_28 = x_9;
+    assign y_29 = x_29;
+    assign y_30 = x_24;
     assign y_31 = x_30;
+    assign y_32 = x_32;
+    assign y_33 = x_40;
+    assign y_34 = x_96;
+    assign y_35 = x_104;
+    assign y_36 = x_33;
+    assign y_37 = x_41;
+    assign y_38 = x_97;
+    assign y_39 = x_105;
+    assign y_40 = x_34;
+    assign y_41 = x_42;
+    assign y_42 = x_98;
+    assign y_43 = x_106;
+    assign y_44 = x_35;
+    assign y_45 = x_43;
+    assign y_46 = x_99;
+    assign y_47 = x_107;
+    assign y_48 = x_36;
+    assign y_49 = x_44;
+    assign y_50 = x_100;
+    assign y_51 = x_108;
+    assign y_52 = x_37;
+    assign y_53 = x_45;
+    assign y_54 = x_101;
+    assign y_55 = x_109;
+    assign y_56 = x_38;
+    assign y_57 = x_46;
+    assign y_58 = x_102;
+    assign y_59 = x_110;
+    assign y_60 = x_39;
+    assign y_61 = x_47;
+    assign y_62 = x_103;
+    assign y_63 = x_111;
+    assign y_64 = x_48;
+    assign y_65 = x_56;
+    assign y_66 = x_112;
+    assign y_67 = x_120;
+    assign y_68 = x_49;
+    assign y_69 = x_57;
+    assign y_70 = x_113;
+    assign y_71 = x_121;
+    assign y_72 = x_50;
+    assign y_73 = x_58;
+    assign y_74 = x_114;
+    assign y_75 = x_122;
+    assign y_76 = x_51;
+    assign y_77 = x_59;
+    assign y_78 = x_115;
+    assign y_79 = x_123;
+    assign y_80 = x_52;
+    assign y_81 = x_60;
+    assign y_82 = x_116;
+    assign y_83 = x_124;
+    assign y_84 = x_53;
+    assign y_85 = x_61;
+    assign y_86 = x_117;
+    assign y_87 = x_125;
+    assign y_88 = x_54;
+    assign y_89 = x_62;
+    assign y_90 = x_118;
+    assign y_91 = x_126;
+    assign y_92 = x_55;
+    assign y_93 = x_63;
+    assign y_94 = x_119;
+    assign y_95 = x_127;
+    assign y_96 = x_64;
+    assign y_97 = x_72;
+    assign y_98 = x_128;
+    assign y_99 = x_136;
+    assign y_100 = x_65;
+    assign y_101 = x_73;
+    assign y_102 = x_129;
+    assign y_103 = x_137;
+    assign y_104 = x_66;
+    assign y_105 = x_74;
+    assign y_106 = x_130;
+    assign y_107 = x_138;
+    assign y_108 = x_67;
+    assign y_109 = x_75;
+    assign y_110 = x_131;
+    assign y_111 = x_139;
+    assign y_112 = x_68;
+    assign y_113 = x_76;
+    assign y_114 = x_132;
+    assign y_115 = x_140;
+    assign y_116 = x_69;
+    assign y_117 = x_77;
+    assign y_118 = x_133;
+    assign y_119 = x_141;
+    assign y_120 = x_70;
+    assign y_121 = x_78;
+    assign y_122 = x_134;
+    assign y_123 = x_142;
+    assign y_124 = x_71;
+    assign y_125 = x_79;
+    assign y_126 = x_135;
+    assign y_127 = x_143;
+    assign y_128 = x_31;
+    assign y_129 = x_19;
+    assign y_130 = x_0;
+    assign y_131 = x_25;
+    assign y_132 = x_20;
+    assign y_133 = x_10;
+    assign y_134 = x_1;
+    assign y_135 = x_11;
+    assign y_136 = x_2;
+    assign y_137 = x_12;
+    assign y_138 = x_21;
+    assign y_139 = x_13;
+    assign y_140 = x_3;
+    assign y_141 = x_26;
+    assign y_142 = x_4;
+    assign y_143 = x_27;
+    assign y_144 = x_22;
+    assign y_145 = x_14;
+    assign y_146 = x_5;
+    assign y_147 = x_15;
+    assign y_148 = x_6;
+    assign y_149 = x_28;
+    assign y_150 = x_23;
+    assign y_151 = x_16;
+    assign y_152 = x_7;
+    assign y_153 = x_17;
+    assign y_154 = x_8;
+    assign y_155 = x_18;
+    assign y_156 = x_9;
+    assign y_157 = x_29;
+    assign y_158 = x_24;
+    assign y_159 = x_30;
+    assign y_160 = x_32;
+    assign y_161 = x_40;
+    assign y_162 = x_96;
+    assign y_163 = x_104;
+    assign y_164 = x_33;
+    assign y_165 = x_41;
+    assign y_166 = x_97;
+    assign y_167 = x_105;
+    assign y_168 = x_34;
+    assign y_169 = x_42;
+    assign y_170 = x_98;
+    assign y_171 = x_106;
+    assign y_172 = x_35;
+    assign y_173 = x_43;
+    assign y_174 = x_99;
+    assign y_175 = x_107;
+    assign y_176 = x_36;
+    assign y_177 = x_44;
+    assign y_178 = x_100;
+    assign y_179 = x_108;
+    assign y_180 = x_37;
+    assign y_181 = x_45;
+    assign y_182 = x_101;
+    assign y_183 = x_109;
+    assign y_184 = x_38;
+    assign y_185 = x_46;
+    assign y_186 = x_102;
+    assign y_187 = x_110;
+    assign y_188 = x_39;
+    assign y_189 = x_47;
+    assign y_190 = x_103;
+    assign y_191 = x_111;
+    assign y_192 = x_48;
+    assign y_193 = x_56;
+    assign y_194 = x_112;
+    assign y_195 = x_120;
+    assign y_196 = x_49;
+    assign y_197 = x_57;
+    assign y_198 = x_113;
+    assign y_199 = x_121;
+    assign y_200 = x_50;
+    assign y_201 = x_58;
+    assign y_202 = x_114;
+    assign y_203 = x_122;
+    assign y_204 = x_51;
+    assign y_205 = x_59;
+    assign y_206 = x_115;
+    assign y_207 = x_123;
+    assign y_208 = x_52;
+    assign y_209 = x_60;
+    assign y_210 = x_116;
+    assign y_211 = x_124;
+    assign y_212 = x_53;
+    assign y_213 = x_61;
+    assign y_214 = x_117;
+    assign y_215 = x_125;
+    assign y_216 = x_54;
+    assign y_217 = x_62;
+    assign y_218 = x_118;
+    assign y_219 = x_126;
+    assign y_220 = x_55;
+    assign y_221 = x_63;
+    assign y_222 = x_119;
+    assign y_223 = x_127;
+    assign y_224 = x_64;
+    assign y_225 = x_72;
+    assign y_226 = x_128;
+    assign y_227 = x_136;
+    assign y_228 = x_65;
+    assign y_229 = x_73;
+    assign y_230 = x_129;
+    assign y_231 = x_137;
+    assign y_232 = x_66;
+    assign y_233 = x_74;
+    assign y_234 = x_130;
+    assign y_235 = x_138;
+    assign y_236 = x_67;
+    assign y_237 = x_75;
+    assign y_238 = x_131;
+    assign y_239 = x_139;
+    assign y_240 = x_68;
+    assign y_241 = x_76;
+    assign y_242 = x_132;
+    assign y_243 = x_140;
+    assign y_244 = x_69;
+    assign y_245 = x_77;
+    assign y_246 = x_133;
+    assign y_247 = x_141;
+    assign y_248 = x_70;
+    assign y_249 = x_78;
+    assign y_250 = x_134;
+    assign y_251 = x_142;
+    assign y_252 = x_71;
+    assign y_253 = x_79;
+    assign y_254 = x_135;
+    assign y_255 = x_143;
+    assign y_256 = x_80;
+    assign y_257 = x_144;
+    assign y_258 = x_81;
+    assign y_259 = x_145;
+    assign y_260 = x_82;
+    assign y_261 = x_146;
+    assign y_262 = x_83;
+    assign y_263 = x_147;
+    assign y_264 = x_84;
+    assign y_265 = x_148;
+    assign y_266 = x_85;
+    assign y_267 = x_149;
+    assign y_268 = x_86;
+    assign y_269 = x_150;
+    assign y_270 = x_87;
+    assign y_271 = x_151;
+    assign y_272 = x_88;
+    assign y_273 = x_152;
+    assign y_274 = x_89;
+    assign y_275 = x_153;
+    assign y_276 = x_90;
+    assign y_277 = x_154;
+    assign y_278 = x_91;
+    assign y_279 = x_155;
+    assign y_280 = x_92;
+    assign y_281 = x_156;
+    assign y_282 = x_93;
+    assign y_283 = x_157;
+    assign y_284 = x_94;
+    assign y_285 = x_158;
+    assign y_286 = x_95;
+    assign y_287 = x_159;
 endmodule
 
+// Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
+// Source: Masks in src/rtl/correlator/masks.rs
 module harq_rm32_tester_masks (
     input  wire clock,
     input  wire reset,
     input  wire enable,
+    // Read with `k` while `ending` is high.
     input  wire start,
     input  wire [7:0] k,
     output wire [31:0] mask,
+    // A search is under way.
     output wire busy,
+    // This mask is its search's last, or there is no search.
     output wire ending,
+    // The code has no such `k`; the search is one pass long.
     output wire bad
 );
-    wire too_long;
+    wire [4:0] low_k;
+    wire good;
+    wire long;
     wire [10:0] all_rows;
     wire [31:0] encoder_codeword;
     reg  [31:0] flips_q;
+    // The next pass's number: the encoder works a clock ahead.
     reg  [4:0] ahead_q;
     reg  [4:0] last_pass_q;
     reg  searching_q;
     reg  free_q;
     reg  refused_q;
+    wire [11:0] part;
+    wire [11:0] part_1;
 
     assign mask = flips_q;
     assign busy = searching_q;
     assign ending = free_q;
     assign bad = refused_q;
-    assign too_long = k > 8'd11;
-    assign all_rows = ~(11'h7ff << k[4:0]);
+    assign low_k = k[4:0];
+    assign good = part[0];
+    assign long = part_1[0];
+    assign all_rows = ~(11'h7ff << low_k);
+    assign part = 12'hffe >> low_k;
+    assign part_1 = 12'hf80 >> low_k;
 
     always @(posedge clock) begin
         if (enable) begin
-            if (free_q) flips_q <= 32'd0;
-            else flips_q <= encoder_codeword;
+            if (free_q) begin
+                searching_q <= start;
+                free_q <= (!start || (|k[7:5])) || !(|long);
+                refused_q <= (|k[7:5]) || !(|good);
+                flips_q <= 32'd0;
+                ahead_q <= 5'd1;
+                last_pass_q <= all_rows[10:6];
+            end
+            else begin
+                free_q <= ahead_q == last_pass_q;
+                flips_q <= encoder_codeword;
+                ahead_q <= ahead_q + 5'd1;
+            end
         end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) ahead_q <= 5'd1;
-            else ahead_q <= ahead_q + 5'd1;
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) last_pass_q <= all_rows[10:6];
-        end
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) searching_q <= start;
-        end
-        if (reset) searching_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) free_q <= (!start || too_long) || (k <= 8'd6);
-            else free_q <= ahead_q == last_pass_q;
-        end
-        if (reset) free_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (enable) begin
-            if (free_q) refused_q <= too_long || !(|k);
+        if (reset) begin
+            searching_q <= 1'b0;
+            free_q <= 1'b1;
         end
     end
 
@@ -3680,9 +4059,11 @@ module harq_rm32_tester_masks (
         .codeword(encoder_codeword)
     );
 
-    wire unused = &{1'b0, all_rows[5:0]};
+    wire unused = &{1'b0, all_rows[5:0], part[11:1], part_1[11:1]};
 endmodule
 
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
 module harq_rm32_tester_encoder_1 (
     input  wire [4:0] message,
     output wire [31:0] codeword
@@ -3703,83 +4084,88 @@ module harq_rm32_tester_encoder_1 (
     assign sum_5 = message[4] ? (sum_4 ^ 32'h42f0ffff) : sum_4;
 endmodule
 
+// The adapter from one soft value per beat to a whole frame per beat. Latency 1 from the last value.
+// Source: Gather in src/rtl/parts/gather.rs
 module harq_rm32_tester_gather (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
     input  wire in_last,
-    input  wire [5:0] value,
+    input  wire signed [5:0] value,
+    // High while the next beat would be a frame's first: the clock on which to store its other fields.
     output wire starting,
     output wire out_valid,
     input  wire out_ready,
-    output wire [5:0] frame_0,
-    output wire [5:0] frame_1,
-    output wire [5:0] frame_2,
-    output wire [5:0] frame_3,
-    output wire [5:0] frame_4,
-    output wire [5:0] frame_5,
-    output wire [5:0] frame_6,
-    output wire [5:0] frame_7,
-    output wire [5:0] frame_8,
-    output wire [5:0] frame_9,
-    output wire [5:0] frame_10,
-    output wire [5:0] frame_11,
-    output wire [5:0] frame_12,
-    output wire [5:0] frame_13,
-    output wire [5:0] frame_14,
-    output wire [5:0] frame_15,
-    output wire [5:0] frame_16,
-    output wire [5:0] frame_17,
-    output wire [5:0] frame_18,
-    output wire [5:0] frame_19,
-    output wire [5:0] frame_20,
-    output wire [5:0] frame_21,
-    output wire [5:0] frame_22,
-    output wire [5:0] frame_23,
-    output wire [5:0] frame_24,
-    output wire [5:0] frame_25,
-    output wire [5:0] frame_26,
-    output wire [5:0] frame_27,
-    output wire [5:0] frame_28,
-    output wire [5:0] frame_29,
-    output wire [5:0] frame_30,
-    output wire [5:0] frame_31,
+    output wire signed [5:0] frame_0,
+    output wire signed [5:0] frame_1,
+    output wire signed [5:0] frame_2,
+    output wire signed [5:0] frame_3,
+    output wire signed [5:0] frame_4,
+    output wire signed [5:0] frame_5,
+    output wire signed [5:0] frame_6,
+    output wire signed [5:0] frame_7,
+    output wire signed [5:0] frame_8,
+    output wire signed [5:0] frame_9,
+    output wire signed [5:0] frame_10,
+    output wire signed [5:0] frame_11,
+    output wire signed [5:0] frame_12,
+    output wire signed [5:0] frame_13,
+    output wire signed [5:0] frame_14,
+    output wire signed [5:0] frame_15,
+    output wire signed [5:0] frame_16,
+    output wire signed [5:0] frame_17,
+    output wire signed [5:0] frame_18,
+    output wire signed [5:0] frame_19,
+    output wire signed [5:0] frame_20,
+    output wire signed [5:0] frame_21,
+    output wire signed [5:0] frame_22,
+    output wire signed [5:0] frame_23,
+    output wire signed [5:0] frame_24,
+    output wire signed [5:0] frame_25,
+    output wire signed [5:0] frame_26,
+    output wire signed [5:0] frame_27,
+    output wire signed [5:0] frame_28,
+    output wire signed [5:0] frame_29,
+    output wire signed [5:0] frame_30,
+    output wire signed [5:0] frame_31,
+    // The frame had exactly the right number of values.
     output wire intact
 );
     wire ready;
-    reg  [5:0] values_0_q;
-    reg  [5:0] values_1_q;
-    reg  [5:0] values_2_q;
-    reg  [5:0] values_3_q;
-    reg  [5:0] values_4_q;
-    reg  [5:0] values_5_q;
-    reg  [5:0] values_6_q;
-    reg  [5:0] values_7_q;
-    reg  [5:0] values_8_q;
-    reg  [5:0] values_9_q;
-    reg  [5:0] values_10_q;
-    reg  [5:0] values_11_q;
-    reg  [5:0] values_12_q;
-    reg  [5:0] values_13_q;
-    reg  [5:0] values_14_q;
-    reg  [5:0] values_15_q;
-    reg  [5:0] values_16_q;
-    reg  [5:0] values_17_q;
-    reg  [5:0] values_18_q;
-    reg  [5:0] values_19_q;
-    reg  [5:0] values_20_q;
-    reg  [5:0] values_21_q;
-    reg  [5:0] values_22_q;
-    reg  [5:0] values_23_q;
-    reg  [5:0] values_24_q;
-    reg  [5:0] values_25_q;
-    reg  [5:0] values_26_q;
-    reg  [5:0] values_27_q;
-    reg  [5:0] values_28_q;
-    reg  [5:0] values_29_q;
-    reg  [5:0] values_30_q;
-    reg  [5:0] values_31_q;
+    reg  signed [5:0] values_0_q;
+    reg  signed [5:0] values_1_q;
+    reg  signed [5:0] values_2_q;
+    reg  signed [5:0] values_3_q;
+    reg  signed [5:0] values_4_q;
+    reg  signed [5:0] values_5_q;
+    reg  signed [5:0] values_6_q;
+    reg  signed [5:0] values_7_q;
+    reg  signed [5:0] values_8_q;
+    reg  signed [5:0] values_9_q;
+    reg  signed [5:0] values_10_q;
+    reg  signed [5:0] values_11_q;
+    reg  signed [5:0] values_12_q;
+    reg  signed [5:0] values_13_q;
+    reg  signed [5:0] values_14_q;
+    reg  signed [5:0] values_15_q;
+    reg  signed [5:0] values_16_q;
+    reg  signed [5:0] values_17_q;
+    reg  signed [5:0] values_18_q;
+    reg  signed [5:0] values_19_q;
+    reg  signed [5:0] values_20_q;
+    reg  signed [5:0] values_21_q;
+    reg  signed [5:0] values_22_q;
+    reg  signed [5:0] values_23_q;
+    reg  signed [5:0] values_24_q;
+    reg  signed [5:0] values_25_q;
+    reg  signed [5:0] values_26_q;
+    reg  signed [5:0] values_27_q;
+    reg  signed [5:0] values_28_q;
+    reg  signed [5:0] values_29_q;
+    reg  signed [5:0] values_30_q;
+    reg  signed [5:0] values_31_q;
+    // Values still to come after the next; the top bit sticks once a long frame overruns.
     reg  [5:0] left_q;
     reg  first_q;
     reg  full_q;
@@ -3824,142 +4210,80 @@ module harq_rm32_tester_gather (
     assign ready = !full_q || out_ready;
 
     always @(posedge clock) begin
-        if (ready && in_valid) values_0_q <= values_1_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_1_q <= values_2_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_2_q <= values_3_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_3_q <= values_4_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_4_q <= values_5_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_5_q <= values_6_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_6_q <= values_7_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_7_q <= values_8_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_8_q <= values_9_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_9_q <= values_10_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_10_q <= values_11_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_11_q <= values_12_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_12_q <= values_13_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_13_q <= values_14_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_14_q <= values_15_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_15_q <= values_16_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_16_q <= values_17_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_17_q <= values_18_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_18_q <= values_19_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_19_q <= values_20_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_20_q <= values_21_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_21_q <= values_22_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_22_q <= values_23_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_23_q <= values_24_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_24_q <= values_25_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_25_q <= values_26_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_26_q <= values_27_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_27_q <= values_28_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_28_q <= values_29_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_29_q <= values_30_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_30_q <= values_31_q;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) values_31_q <= value;
-    end
-    always @(posedge clock) begin
+        if (ready) begin
+            full_q <= in_valid && in_last;
+            exact_q <= !(|left_q);
+        end
         if (ready && in_valid) begin
+            values_0_q <= values_1_q;
+            values_1_q <= values_2_q;
+            values_2_q <= values_3_q;
+            values_3_q <= values_4_q;
+            values_4_q <= values_5_q;
+            values_5_q <= values_6_q;
+            values_6_q <= values_7_q;
+            values_7_q <= values_8_q;
+            values_8_q <= values_9_q;
+            values_9_q <= values_10_q;
+            values_10_q <= values_11_q;
+            values_11_q <= values_12_q;
+            values_12_q <= values_13_q;
+            values_13_q <= values_14_q;
+            values_14_q <= values_15_q;
+            values_15_q <= values_16_q;
+            values_16_q <= values_17_q;
+            values_17_q <= values_18_q;
+            values_18_q <= values_19_q;
+            values_19_q <= values_20_q;
+            values_20_q <= values_21_q;
+            values_21_q <= values_22_q;
+            values_22_q <= values_23_q;
+            values_23_q <= values_24_q;
+            values_24_q <= values_25_q;
+            values_25_q <= values_26_q;
+            values_26_q <= values_27_q;
+            values_27_q <= values_28_q;
+            values_28_q <= values_29_q;
+            values_29_q <= values_30_q;
+            values_30_q <= values_31_q;
+            values_31_q <= value;
             if (in_last) left_q <= 6'd31;
             else if (!left_q[5]) left_q <= left_q - 6'd1;
+            first_q <= in_last;
         end
-        if (reset) left_q <= 6'd31;
-    end
-    always @(posedge clock) begin
-        if (ready && in_valid) first_q <= in_last;
-        if (reset) first_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (ready) full_q <= in_valid && in_last;
-        if (reset) full_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (ready) exact_q <= !(|left_q);
+        if (reset) begin
+            left_q <= 6'd31;
+            first_q <= 1'b1;
+            full_q <= 1'b0;
+        end
     end
 endmodule
 
+// An endless stream of noisy frames: messages, the encoder, noise, rounding and saturation.
+// Source: Source in src/rtl/tester/source.rs
 module harq_rm32_tester_source (
     input  wire clock,
     input  wire reset,
+    // Takes the seed and the amplitude; only during reset.
     input  wire load,
     input  wire [31:0] seed_0,
     input  wire [31:0] seed_1,
     input  wire [31:0] seed_2,
     input  wire [31:0] seed_3,
     input  wire [12:0] amplitude,
+    // Ones for the message's bits.
     input  wire [10:0] used,
     output wire out_valid,
     input  wire out_ready,
     output wire out_last,
-    output wire [5:0] soft_1
+    output wire signed [5:0] soft_1
 );
     wire advance;
-    wire [8:0] rounded;
-    wire [5:0] narrow;
+    wire signed [8:0] rounded;
+    wire signed [5:0] narrow;
     wire [31:0] messages_value;
     wire [31:0] uniform_value;
-    wire [13:0] noise_value;
+    wire signed [13:0] noise_value;
     wire [31:0] encoder_codeword;
     reg  [4:0] position_q;
     reg  ending_q;
@@ -3968,11 +4292,12 @@ module harq_rm32_tester_source (
     reg  [31:0] word_q;
     wire code_bit_y;
     reg  [12:0] held_q;
-    reg  [14:0] plus_q;
-    reg  [14:0] minus_q;
-    reg  [14:0] level_q;
-    reg  [15:0] sum_q;
-    reg  [5:0] result_q;
+    // The two signal levels, each with the half that rounds.
+    reg  signed [14:0] plus_q;
+    reg  signed [14:0] minus_q;
+    reg  signed [14:0] level_q;
+    reg  signed [15:0] sum_q;
+    reg  signed [5:0] result_q;
     wire valid_y;
     wire last_y;
 
@@ -3984,55 +4309,37 @@ module harq_rm32_tester_source (
     assign narrow = rounded[5:0];
 
     always @(posedge clock) begin
+        if (load) held_q <= amplitude;
+        plus_q <= 15'd64 + {2'd0, held_q};
+        minus_q <= 15'd64 - {2'd0, held_q};
         if (out_ready) begin
+            ending_q <= position_q == 5'd30;
             position_q <= position_q + 5'd1;
             if (ending_q) position_q <= 5'd0;
-        end
-        if (reset) position_q <= 5'd0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) ending_q <= position_q == 5'd30;
-        if (reset) ending_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) message_q <= messages_value[10:0] & used;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
+            message_q <= messages_value[10:0] & used;
             word_q <= {1'b0, word_q[31:1]};
             if (starting_y) word_q <= encoder_codeword;
-        end
-    end
-    always @(posedge clock) begin
-        if (load) held_q <= amplitude;
-    end
-    always @(posedge clock) plus_q <= 15'd64 + {2'd0, held_q};
-    always @(posedge clock) minus_q <= 15'd64 - {2'd0, held_q};
-    always @(posedge clock) begin
-        if (out_ready) begin
             level_q <= plus_q;
             if (code_bit_y) level_q <= minus_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) sum_q <= {level_q[14], level_q} + {{2{noise_value[13]}}, noise_value};
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if ($signed({{3{narrow[5]}}, narrow}) == $signed(rounded)) result_q <= narrow;
+            sum_q <= {level_q[14], level_q} + {{2{noise_value[13]}}, noise_value};
+            if ($signed({{3{narrow[5]}}, narrow}) == rounded) result_q <= narrow;
             else if (sum_q[15]) result_q <= 6'd32;
             else result_q <= 6'd31;
         end
+        if (reset) begin
+            position_q <= 5'd0;
+            ending_q <= 1'b0;
+        end
     end
 
-    harq_rm32_tester_messages u_messages (
+    harq_rm32_tester_xorshift u_messages (
         .clock(clock),
         .load(load),
         .seed(seed_3),
         .step(advance && ending_q),
         .value(messages_value)
     );
-    harq_rm32_tester_uniform u_uniform (
+    harq_rm32_tester_tausworthe u_uniform (
         .clock(clock),
         .load(load),
         .seed_0(seed_0),
@@ -4051,28 +4358,29 @@ module harq_rm32_tester_source (
         .message(message_q),
         .codeword(encoder_codeword)
     );
-    harq_rm32_tester_starting u_starting (
+    harq_rm32_tester_delay_1 u_starting (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(!(|position_q)),
         .y(starting_y)
     );
-    harq_rm32_tester_code_bit u_code_bit (
+    // The code bit, delayed to meet its noise.
+    harq_rm32_tester_delay_2 u_code_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(word_q[0]),
         .y(code_bit_y)
     );
-    harq_rm32_tester_valid u_valid (
+    harq_rm32_tester_delay_3 u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(1'b1),
         .y(valid_y)
     );
-    harq_rm32_tester_valid u_last (
+    harq_rm32_tester_delay_3 u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -4083,8 +4391,11 @@ module harq_rm32_tester_source (
     wire unused = &{1'b0, messages_value[31:11], sum_q[6:0]};
 endmodule
 
-module harq_rm32_tester_valid (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_3 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -4101,37 +4412,32 @@ module harq_rm32_tester_valid (
     assign y = stage_6_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_4_q <= stage_3_q;
-        if (clear) stage_4_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_5_q <= stage_4_q;
-        if (clear) stage_5_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_6_q <= stage_5_q;
-        if (clear) stage_6_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_code_bit (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_2 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -4143,17 +4449,22 @@ module harq_rm32_tester_code_bit (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_starting (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay_1 (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -4169,6 +4480,8 @@ module harq_rm32_tester_starting (
     end
 endmodule
 
+// The XOR trees alone: no register, and every row in use.
+// Source: Encoder in src/rtl/encoder.rs
 module harq_rm32_tester_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
@@ -4201,21 +4514,25 @@ module harq_rm32_tester_encoder (
     assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
 endmodule
 
+// A Gaussian value from each uniform word, by a table of the inverse distribution.
+// The word's leading zeros pick an octave of probability, so the tails have as many steps as the middle.
+// Source: Noise in src/rtl/tester/noise.rs
 module harq_rm32_tester_noise (
     input  wire clock,
     input  wire enable,
     input  wire [31:0] uniform,
-    output wire [13:0] value
+    output wire signed [13:0] value
 );
     wire [4:0] zeros;
-    wire sign;
+    wire signed sign;
     reg  [30:0] word_q;
     reg  [4:0] octave_q;
     reg  [5:0] step_q;
     wire [12:0] table_data;
-    reg  [13:0] magnitude_q;
+    // Block RAM is slow to give its data, so nothing more is done on that clock.
+    reg  signed [13:0] magnitude_q;
     wire negative_y;
-    reg  [13:0] result_q;
+    reg  signed [13:0] result_q;
     wire [4:0] zeros_1;
     wire [4:0] zeros_2;
     wire [4:0] zeros_3;
@@ -4274,28 +4591,23 @@ module harq_rm32_tester_noise (
     assign zeros_26 = !(|word_q[30:6]) ? (zeros_25 | 5'd25) : zeros_25;
 
     always @(posedge clock) begin
-        if (enable) word_q <= uniform[30:0];
-    end
-    always @(posedge clock) begin
-        if (enable) octave_q <= zeros_26;
-    end
-    always @(posedge clock) begin
-        if (enable) step_q <= word_q[5:0];
-    end
-    always @(posedge clock) begin
-        if (enable) magnitude_q <= {1'b0, table_data};
-    end
-    always @(posedge clock) begin
-        if (enable) result_q <= (magnitude_q + {{13{sign}}, sign}) ^ {{13{sign}}, sign};
+        if (enable) begin
+            word_q <= uniform[30:0];
+            octave_q <= zeros_26;
+            step_q <= word_q[5:0];
+            magnitude_q <= {1'b0, table_data};
+            result_q <= (magnitude_q + {{13{sign}}, sign}) ^ {{13{sign}}, sign};
+        end
     end
 
-    harq_rm32_tester_table u_table (
+    // The inverse of the Gaussian distribution, for one sign.
+    harq_rm32_tester_rom u_table (
         .clock(clock),
         .enable(enable),
         .address({octave_q, 6'd0} | {5'd0, step_q}),
         .data(table_data)
     );
-    harq_rm32_tester_negative u_negative (
+    harq_rm32_tester_delay u_negative (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -4304,8 +4616,11 @@ module harq_rm32_tester_noise (
     );
 endmodule
 
-module harq_rm32_tester_negative (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_tester_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -4319,1702 +4634,173 @@ module harq_rm32_tester_negative (
     assign y = stage_3_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_3_q <= stage_2_q;
-        if (clear) stage_3_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_rm32_tester_table (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The inverse of the Gaussian distribution, for one sign.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_rm32_tester_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [12:0] data
 );
-    reg [12:0] words [0:2047];
+    // The words in order; each line ends with the address of its first.
+    localparam [32767:0] CONTENTS = {
+        256'h22ac_02a0_0294_0287_027b_026f_0263_0257_024b_023f_0234_0228_021c_0211_0206_01fa, // 0
+        256'h01ef_01e4_01d8_01cd_01c2_01b7_01ac_01a1_0196_018c_0181_0176_016b_0161_0156_014c, // 16
+        256'h0141_0137_012c_0122_0117_010d_0102_00f8_00ee_00e3_00d9_00cf_00c5_00bb_00b0_00a6, // 32
+        256'h009c_0092_0088_007e_0074_0069_005f_0055_004b_0041_0037_002d_0023_0019_000f_0005, // 48
+        256'h0495_048c_0482_0479_046f_0466_045d_0454_044b_0442_0439_0431_0428_041f_0417_040e, // 64
+        256'h0406_03fe_03f6_03ed_03e5_03dd_03d5_03cd_03c6_03be_03b6_03ae_03a7_039f_0398_0390, // 80
+        256'h0389_0381_037a_0373_036b_0364_035d_0356_034f_0348_0341_033a_0333_032c_0325_031e, // 96
+        256'h0318_0311_030a_0304_02fd_02f6_02f0_02e9_02e3_02dc_02d6_02cf_02c9_02c2_02bc_02b6, // 112
+        256'h061f_0617_060f_0607_05ff_05f8_05f0_05e9_05e1_05da_05d3_05cb_05c4_05bd_05b6_05af, // 128
+        256'h05a8_05a2_059b_0594_058e_0587_0581_057a_0574_056d_0567_0561_055b_0555_054f_0549, // 144
+        256'h0543_053d_0537_0531_052b_0525_0520_051a_0514_050f_0509_0504_04fe_04f9_04f3_04ee, // 160
+        256'h04e9_04e3_04de_04d9_04d4_04cf_04c9_04c4_04bf_04ba_04b5_04b0_04ab_04a6_04a1_049c, // 176
+        256'h0770_0769_0762_075b_0754_074e_0747_0741_073a_0734_072d_0727_0721_071b_0715_070f, // 192
+        256'h0709_0703_06fd_06f8_06f2_06ec_06e7_06e1_06dc_06d6_06d1_06cc_06c6_06c1_06bc_06b7, // 208
+        256'h06b2_06ad_06a8_06a3_069e_0699_0694_068f_068a_0685_0681_067c_0677_0673_066e_066a, // 224
+        256'h0665_0661_065c_0658_0653_064f_064b_0646_0642_063e_063a_0635_0631_062d_0629_0625, // 240
+        256'h089a_0894_088e_0888_0882_087c_0876_0870_086a_0865_085f_0859_0854_084e_0849_0844, // 256
+        256'h083e_0839_0834_082f_082a_0825_0820_081b_0816_0811_080d_0808_0803_07ff_07fa_07f5, // 272
+        256'h07f1_07ec_07e8_07e4_07df_07db_07d7_07d2_07ce_07ca_07c6_07c2_07be_07b9_07b5_07b1, // 288
+        256'h07ad_07aa_07a6_07a2_079e_079a_0796_0792_078f_078b_0787_0784_0780_077c_0779_0775, // 304
+        256'h09a9_09a3_099d_0998_0992_098d_0987_0982_097d_0978_0972_096d_0968_0963_095f_095a, // 320
+        256'h0955_0950_094b_0947_0942_093e_0939_0935_0930_092c_0928_0923_091f_091b_0917_0913, // 336
+        256'h090f_090b_0907_0903_08ff_08fb_08f7_08f3_08ef_08eb_08e8_08e4_08e0_08dd_08d9_08d5, // 352
+        256'h08d2_08ce_08cb_08c7_08c4_08c0_08bd_08b9_08b6_08b3_08af_08ac_08a9_08a6_08a2_089f, // 368
+        256'h0aa1_0a9c_0a97_0a91_0a8c_0a87_0a82_0a7d_0a79_0a74_0a6f_0a6a_0a66_0a61_0a5d_0a58, // 384
+        256'h0a54_0a4f_0a4b_0a47_0a43_0a3e_0a3a_0a36_0a32_0a2e_0a2a_0a26_0a22_0a1e_0a1b_0a17, // 400
+        256'h0a13_0a0f_0a0c_0a08_0a04_0a01_09fd_09fa_09f6_09f3_09ef_09ec_09e9_09e5_09e2_09df, // 416
+        256'h09db_09d8_09d5_09d2_09ce_09cb_09c8_09c5_09c2_09bf_09bc_09b9_09b6_09b3_09b0_09ad, // 432
+        256'h0b88_0b83_0b7f_0b7a_0b75_0b70_0b6c_0b67_0b62_0b5e_0b5a_0b55_0b51_0b4d_0b48_0b44, // 448
+        256'h0b40_0b3c_0b38_0b34_0b30_0b2c_0b28_0b25_0b21_0b1d_0b19_0b16_0b12_0b0f_0b0b_0b07, // 464
+        256'h0b04_0b00_0afd_0afa_0af6_0af3_0af0_0aec_0ae9_0ae6_0ae3_0ae0_0adc_0ad9_0ad6_0ad3, // 480
+        256'h0ad0_0acd_0aca_0ac7_0ac4_0ac1_0abe_0abc_0ab9_0ab6_0ab3_0ab0_0aad_0aab_0aa8_0aa5, // 496
+        256'h0c61_0c5d_0c58_0c53_0c4f_0c4a_0c46_0c42_0c3e_0c39_0c35_0c31_0c2d_0c29_0c25_0c21, // 512
+        256'h0c1d_0c19_0c16_0c12_0c0e_0c0b_0c07_0c03_0c00_0bfc_0bf9_0bf5_0bf2_0bef_0beb_0be8, // 528
+        256'h0be5_0be2_0bde_0bdb_0bd8_0bd5_0bd2_0bcf_0bcc_0bc9_0bc6_0bc3_0bc0_0bbd_0bba_0bb7, // 544
+        256'h0bb4_0bb1_0baf_0bac_0ba9_0ba6_0ba4_0ba1_0b9e_0b9c_0b99_0b96_0b94_0b91_0b8f_0b8c, // 560
+        256'h0d2e_0d2a_0d25_0d21_0d1d_0d19_0d14_0d10_0d0c_0d08_0d04_0d01_0cfd_0cf9_0cf5_0cf1, // 576
+        256'h0cee_0cea_0ce7_0ce3_0ce0_0cdc_0cd9_0cd5_0cd2_0ccf_0ccb_0cc8_0cc5_0cc2_0cbf_0cbb, // 592
+        256'h0cb8_0cb5_0cb2_0caf_0cac_0ca9_0ca6_0ca4_0ca1_0c9e_0c9b_0c98_0c95_0c93_0c90_0c8d, // 608
+        256'h0c8b_0c88_0c85_0c83_0c80_0c7d_0c7b_0c78_0c76_0c73_0c71_0c6e_0c6c_0c6a_0c67_0c65, // 624
+        256'h0df1_0dec_0de8_0de4_0de0_0ddc_0dd8_0dd4_0dd0_0dcd_0dc9_0dc5_0dc2_0dbe_0dba_0db7, // 640
+        256'h0db3_0db0_0dad_0da9_0da6_0da3_0d9f_0d9c_0d99_0d96_0d93_0d90_0d8d_0d8a_0d87_0d84, // 656
+        256'h0d81_0d7e_0d7b_0d78_0d75_0d72_0d70_0d6d_0d6a_0d68_0d65_0d62_0d60_0d5d_0d5a_0d58, // 672
+        256'h0d55_0d53_0d50_0d4e_0d4b_0d49_0d46_0d44_0d42_0d3f_0d3d_0d3b_0d38_0d36_0d34_0d31, // 688
+        256'h0eaa_0ea6_0ea2_0e9e_0e9b_0e97_0e93_0e8f_0e8c_0e88_0e84_0e81_0e7d_0e7a_0e77_0e73, // 704
+        256'h0e70_0e6d_0e69_0e66_0e63_0e60_0e5d_0e5a_0e57_0e54_0e51_0e4e_0e4b_0e48_0e45_0e42, // 720
+        256'h0e3f_0e3d_0e3a_0e37_0e35_0e32_0e2f_0e2d_0e2a_0e27_0e25_0e22_0e20_0e1d_0e1b_0e18, // 736
+        256'h0e16_0e14_0e11_0e0f_0e0c_0e0a_0e08_0e06_0e03_0e01_0dff_0dfd_0dfa_0df8_0df6_0df4, // 752
+        256'h0f5c_0f58_0f54_0f51_0f4d_0f49_0f46_0f42_0f3f_0f3b_0f38_0f34_0f31_0f2e_0f2b_0f27, // 768
+        256'h0f24_0f21_0f1e_0f1b_0f18_0f15_0f12_0f0f_0f0c_0f09_0f06_0f03_0f01_0efe_0efb_0ef8, // 784
+        256'h0ef6_0ef3_0ef0_0eee_0eeb_0ee9_0ee6_0ee4_0ee1_0edf_0edc_0eda_0ed7_0ed5_0ed3_0ed0, // 800
+        256'h0ece_0ecc_0ec9_0ec7_0ec5_0ec3_0ec1_0ebe_0ebc_0eba_0eb8_0eb6_0eb4_0eb2_0eaf_0ead, // 816
+        256'h1007_1003_1000_0ffc_0ff9_0ff5_0ff2_0fee_0feb_0fe7_0fe4_0fe1_0fde_0fda_0fd7_0fd4, // 832
+        256'h0fd1_0fce_0fcb_0fc8_0fc5_0fc2_0fc0_0fbd_0fba_0fb7_0fb4_0fb2_0faf_0fac_0faa_0fa7, // 848
+        256'h0fa5_0fa2_0f9f_0f9d_0f9a_0f98_0f96_0f93_0f91_0f8e_0f8c_0f8a_0f87_0f85_0f83_0f81, // 864
+        256'h0f7e_0f7c_0f7a_0f78_0f76_0f74_0f71_0f6f_0f6d_0f6b_0f69_0f67_0f65_0f63_0f61_0f5f, // 880
+        256'h10ac_10a8_10a5_10a1_109e_109a_1097_1094_1090_108d_108a_1087_1084_1081_107e_107b, // 896
+        256'h1078_1075_1072_106f_106c_106a_1067_1064_1061_105f_105c_1059_1057_1054_1052_104f, // 912
+        256'h104d_104a_1048_1045_1043_1041_103e_103c_103a_1038_1035_1033_1031_102f_102c_102a, // 928
+        256'h1028_1026_1024_1022_1020_101e_101c_101a_1018_1016_1014_1012_1010_100e_100c_100a, // 944
+        256'h114b_1147_1144_1141_113d_113a_1137_1134_1130_112d_112a_1127_1124_1121_111e_111c, // 960
+        256'h1119_1116_1113_1110_110e_110b_1108_1106_1103_1100_10fe_10fb_10f9_10f6_10f4_10f2, // 976
+        256'h10ef_10ed_10ea_10e8_10e6_10e3_10e1_10df_10dd_10db_10d8_10d6_10d4_10d2_10d0_10ce, // 992
+        256'h10cc_10ca_10c8_10c6_10c4_10c2_10c0_10be_10bc_10ba_10b8_10b6_10b4_10b2_10b0_10af, // 1008
+        256'h11e5_11e2_11de_11db_11d8_11d5_11d2_11ce_11cb_11c8_11c5_11c2_11c0_11bd_11ba_11b7, // 1024
+        256'h11b4_11b2_11af_11ac_11aa_11a7_11a4_11a2_119f_119d_119a_1198_1195_1193_1191_118e, // 1040
+        256'h118c_118a_1187_1185_1183_1181_117f_117c_117a_1178_1176_1174_1172_1170_116e_116c, // 1056
+        256'h116a_1168_1166_1164_1162_1160_115e_115c_115a_1158_1157_1155_1153_1151_114f_114e, // 1072
+        256'h127a_1277_1274_1271_126e_126b_1268_1265_1262_125f_125c_1259_1256_1253_1251_124e, // 1088
+        256'h124b_1249_1246_1243_1241_123e_123c_1239_1237_1234_1232_1230_122d_122b_1229_1226, // 1104
+        256'h1224_1222_1220_121e_121b_1219_1217_1215_1213_1211_120f_120d_120b_1209_1207_1205, // 1120
+        256'h1203_1201_11ff_11fd_11fb_11f9_11f8_11f6_11f4_11f2_11f0_11ef_11ed_11eb_11e9_11e8, // 1136
+        256'h130c_1309_1305_1302_12ff_12fc_12f9_12f6_12f3_12f1_12ee_12eb_12e8_12e6_12e3_12e0, // 1152
+        256'h12de_12db_12d9_12d6_12d4_12d1_12cf_12cc_12ca_12c8_12c5_12c3_12c1_12be_12bc_12ba, // 1168
+        256'h12b8_12b6_12b3_12b1_12af_12ad_12ab_12a9_12a7_12a5_12a3_12a1_129f_129d_129b_1299, // 1184
+        256'h1297_1296_1294_1292_1290_128e_128c_128b_1289_1287_1285_1284_1282_1280_127f_127d, // 1200
+        256'h1399_1396_1393_1390_138d_138a_1387_1384_1381_137f_137c_1379_1377_1374_1371_136f, // 1216
+        256'h136c_136a_1367_1365_1362_1360_135e_135b_1359_1357_1354_1352_1350_134e_134c_1349, // 1232
+        256'h1347_1345_1343_1341_133f_133d_133b_1339_1337_1335_1333_1331_132f_132d_132c_132a, // 1248
+        256'h1328_1326_1324_1322_1321_131f_131d_131b_131a_1318_1316_1315_1313_1311_1310_130e, // 1264
+        256'h1423_1420_141d_141a_1417_1414_1411_140e_140c_1409_1406_1404_1401_13ff_13fc_13fa, // 1280
+        256'h13f7_13f5_13f2_13f0_13ed_13eb_13e9_13e7_13e4_13e2_13e0_13de_13dc_13d9_13d7_13d5, // 1296
+        256'h13d3_13d1_13cf_13cd_13cb_13c9_13c7_13c5_13c3_13c1_13bf_13be_13bc_13ba_13b8_13b6, // 1312
+        256'h13b4_13b3_13b1_13af_13ad_13ac_13aa_13a8_13a7_13a5_13a3_13a2_13a0_139f_139d_139b, // 1328
+        256'h14a9_14a6_14a3_14a0_149e_149b_1498_1495_1493_1490_148d_148b_1488_1486_1483_1481, // 1344
+        256'h147e_147c_147a_1477_1475_1473_1471_146e_146c_146a_1468_1466_1464_1462_145f_145d, // 1360
+        256'h145b_1459_1457_1455_1453_1452_1450_144e_144c_144a_1448_1446_1445_1443_1441_143f, // 1376
+        256'h143e_143c_143a_1438_1437_1435_1433_1432_1430_142e_142d_142b_142a_1428_1427_1425, // 1392
+        256'h152c_1529_1527_1524_1521_151e_151c_1519_1516_1514_1511_150f_150c_150a_1507_1505, // 1408
+        256'h1503_1500_14fe_14fc_14fa_14f7_14f5_14f3_14f1_14ef_14ed_14ea_14e8_14e6_14e4_14e2, // 1424
+        256'h14e0_14de_14dd_14db_14d9_14d7_14d5_14d3_14d1_14cf_14ce_14cc_14ca_14c8_14c7_14c5, // 1440
+        256'h14c3_14c2_14c0_14be_14bd_14bb_14b9_14b8_14b6_14b5_14b3_14b1_14b0_14ae_14ad_14ab, // 1456
+        256'h15ad_15aa_15a7_15a4_15a2_159f_159c_159a_1597_1595_1592_1590_158d_158b_1589_1586, // 1472
+        256'h1584_1582_157f_157d_157b_1579_1577_1575_1572_1570_156e_156c_156a_1568_1566_1564, // 1488
+        256'h1562_1560_155f_155d_155b_1559_1557_1555_1554_1552_1550_154e_154d_154b_1549_1548, // 1504
+        256'h1546_1544_1543_1541_153f_153e_153c_153b_1539_1538_1536_1534_1533_1531_1530_152f, // 1520
+        256'h162a_1627_1625_1622_161f_161d_161a_1618_1615_1613_1610_160e_160c_1609_1607_1605, // 1536
+        256'h1602_1600_15fe_15fc_15fa_15f7_15f5_15f3_15f1_15ef_15ed_15eb_15e9_15e7_15e5_15e3, // 1552
+        256'h15e2_15e0_15de_15dc_15da_15d8_15d7_15d5_15d3_15d1_15d0_15ce_15cc_15cb_15c9_15c7, // 1568
+        256'h15c6_15c4_15c2_15c1_15bf_15be_15bc_15bb_15b9_15b8_15b6_15b5_15b3_15b2_15b0_15af, // 1584
+        256'h195a_18aa_1857_1820_17f6_17d4_17b8_17a0_178b_1778_1767_1758_174a_173c_1730_1725, // 1600
+        256'h171a_1710_1706_16fd_16f4_16ec_16e4_16dd_16d5_16ce_16c8_16c1_16bb_16b5_16af_16a9, // 1616
+        256'h16a4_169f_1699_1694_168f_168b_1686_1682_167d_1679_1675_1670_166c_1668_1665_1661, // 1632
+        256'h165d_1659_1656_1652_164f_164c_1648_1645_1642_163f_163c_1639_1636_1633_1630_162d, // 1648
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1664
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1680
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1696
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1712
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1728
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1744
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1760
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1776
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1792
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1808
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1824
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1840
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1856
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1872
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1888
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1904
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1920
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1936
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1952
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1968
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 1984
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 2000
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 2016
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 2032
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [13:0] words [0:2047];
     integer i;
-    initial begin
-        for (i = 0; i < 2048; i = i + 1) words[i] = 13'h0;
-        words[0] = 13'h2ac;
-        words[1] = 13'h2a0;
-        words[2] = 13'h294;
-        words[3] = 13'h287;
-        words[4] = 13'h27b;
-        words[5] = 13'h26f;
-        words[6] = 13'h263;
-        words[7] = 13'h257;
-        words[8] = 13'h24b;
-        words[9] = 13'h23f;
-        words[10] = 13'h234;
-        words[11] = 13'h228;
-        words[12] = 13'h21c;
-        words[13] = 13'h211;
-        words[14] = 13'h206;
-        words[15] = 13'h1fa;
-        words[16] = 13'h1ef;
-        words[17] = 13'h1e4;
-        words[18] = 13'h1d8;
-        words[19] = 13'h1cd;
-        words[20] = 13'h1c2;
-        words[21] = 13'h1b7;
-        words[22] = 13'h1ac;
-        words[23] = 13'h1a1;
-        words[24] = 13'h196;
-        words[25] = 13'h18c;
-        words[26] = 13'h181;
-        words[27] = 13'h176;
-        words[28] = 13'h16b;
-        words[29] = 13'h161;
-        words[30] = 13'h156;
-        words[31] = 13'h14c;
-        words[32] = 13'h141;
-        words[33] = 13'h137;
-        words[34] = 13'h12c;
-        words[35] = 13'h122;
-        words[36] = 13'h117;
-        words[37] = 13'h10d;
-        words[38] = 13'h102;
-        words[39] = 13'hf8;
-        words[40] = 13'hee;
-        words[41] = 13'he3;
-        words[42] = 13'hd9;
-        words[43] = 13'hcf;
-        words[44] = 13'hc5;
-        words[45] = 13'hbb;
-        words[46] = 13'hb0;
-        words[47] = 13'ha6;
-        words[48] = 13'h9c;
-        words[49] = 13'h92;
-        words[50] = 13'h88;
-        words[51] = 13'h7e;
-        words[52] = 13'h74;
-        words[53] = 13'h69;
-        words[54] = 13'h5f;
-        words[55] = 13'h55;
-        words[56] = 13'h4b;
-        words[57] = 13'h41;
-        words[58] = 13'h37;
-        words[59] = 13'h2d;
-        words[60] = 13'h23;
-        words[61] = 13'h19;
-        words[62] = 13'hf;
-        words[63] = 13'h5;
-        words[64] = 13'h495;
-        words[65] = 13'h48c;
-        words[66] = 13'h482;
-        words[67] = 13'h479;
-        words[68] = 13'h46f;
-        words[69] = 13'h466;
-        words[70] = 13'h45d;
-        words[71] = 13'h454;
-        words[72] = 13'h44b;
-        words[73] = 13'h442;
-        words[74] = 13'h439;
-        words[75] = 13'h431;
-        words[76] = 13'h428;
-        words[77] = 13'h41f;
-        words[78] = 13'h417;
-        words[79] = 13'h40e;
-        words[80] = 13'h406;
-        words[81] = 13'h3fe;
-        words[82] = 13'h3f6;
-        words[83] = 13'h3ed;
-        words[84] = 13'h3e5;
-        words[85] = 13'h3dd;
-        words[86] = 13'h3d5;
-        words[87] = 13'h3cd;
-        words[88] = 13'h3c6;
-        words[89] = 13'h3be;
-        words[90] = 13'h3b6;
-        words[91] = 13'h3ae;
-        words[92] = 13'h3a7;
-        words[93] = 13'h39f;
-        words[94] = 13'h398;
-        words[95] = 13'h390;
-        words[96] = 13'h389;
-        words[97] = 13'h381;
-        words[98] = 13'h37a;
-        words[99] = 13'h373;
-        words[100] = 13'h36b;
-        words[101] = 13'h364;
-        words[102] = 13'h35d;
-        words[103] = 13'h356;
-        words[104] = 13'h34f;
-        words[105] = 13'h348;
-        words[106] = 13'h341;
-        words[107] = 13'h33a;
-        words[108] = 13'h333;
-        words[109] = 13'h32c;
-        words[110] = 13'h325;
-        words[111] = 13'h31e;
-        words[112] = 13'h318;
-        words[113] = 13'h311;
-        words[114] = 13'h30a;
-        words[115] = 13'h304;
-        words[116] = 13'h2fd;
-        words[117] = 13'h2f6;
-        words[118] = 13'h2f0;
-        words[119] = 13'h2e9;
-        words[120] = 13'h2e3;
-        words[121] = 13'h2dc;
-        words[122] = 13'h2d6;
-        words[123] = 13'h2cf;
-        words[124] = 13'h2c9;
-        words[125] = 13'h2c2;
-        words[126] = 13'h2bc;
-        words[127] = 13'h2b6;
-        words[128] = 13'h61f;
-        words[129] = 13'h617;
-        words[130] = 13'h60f;
-        words[131] = 13'h607;
-        words[132] = 13'h5ff;
-        words[133] = 13'h5f8;
-        words[134] = 13'h5f0;
-        words[135] = 13'h5e9;
-        words[136] = 13'h5e1;
-        words[137] = 13'h5da;
-        words[138] = 13'h5d3;
-        words[139] = 13'h5cb;
-        words[140] = 13'h5c4;
-        words[141] = 13'h5bd;
-        words[142] = 13'h5b6;
-        words[143] = 13'h5af;
-        words[144] = 13'h5a8;
-        words[145] = 13'h5a2;
-        words[146] = 13'h59b;
-        words[147] = 13'h594;
-        words[148] = 13'h58e;
-        words[149] = 13'h587;
-        words[150] = 13'h581;
-        words[151] = 13'h57a;
-        words[152] = 13'h574;
-        words[153] = 13'h56d;
-        words[154] = 13'h567;
-        words[155] = 13'h561;
-        words[156] = 13'h55b;
-        words[157] = 13'h555;
-        words[158] = 13'h54f;
-        words[159] = 13'h549;
-        words[160] = 13'h543;
-        words[161] = 13'h53d;
-        words[162] = 13'h537;
-        words[163] = 13'h531;
-        words[164] = 13'h52b;
-        words[165] = 13'h525;
-        words[166] = 13'h520;
-        words[167] = 13'h51a;
-        words[168] = 13'h514;
-        words[169] = 13'h50f;
-        words[170] = 13'h509;
-        words[171] = 13'h504;
-        words[172] = 13'h4fe;
-        words[173] = 13'h4f9;
-        words[174] = 13'h4f3;
-        words[175] = 13'h4ee;
-        words[176] = 13'h4e9;
-        words[177] = 13'h4e3;
-        words[178] = 13'h4de;
-        words[179] = 13'h4d9;
-        words[180] = 13'h4d4;
-        words[181] = 13'h4cf;
-        words[182] = 13'h4c9;
-        words[183] = 13'h4c4;
-        words[184] = 13'h4bf;
-        words[185] = 13'h4ba;
-        words[186] = 13'h4b5;
-        words[187] = 13'h4b0;
-        words[188] = 13'h4ab;
-        words[189] = 13'h4a6;
-        words[190] = 13'h4a1;
-        words[191] = 13'h49c;
-        words[192] = 13'h770;
-        words[193] = 13'h769;
-        words[194] = 13'h762;
-        words[195] = 13'h75b;
-        words[196] = 13'h754;
-        words[197] = 13'h74e;
-        words[198] = 13'h747;
-        words[199] = 13'h741;
-        words[200] = 13'h73a;
-        words[201] = 13'h734;
-        words[202] = 13'h72d;
-        words[203] = 13'h727;
-        words[204] = 13'h721;
-        words[205] = 13'h71b;
-        words[206] = 13'h715;
-        words[207] = 13'h70f;
-        words[208] = 13'h709;
-        words[209] = 13'h703;
-        words[210] = 13'h6fd;
-        words[211] = 13'h6f8;
-        words[212] = 13'h6f2;
-        words[213] = 13'h6ec;
-        words[214] = 13'h6e7;
-        words[215] = 13'h6e1;
-        words[216] = 13'h6dc;
-        words[217] = 13'h6d6;
-        words[218] = 13'h6d1;
-        words[219] = 13'h6cc;
-        words[220] = 13'h6c6;
-        words[221] = 13'h6c1;
-        words[222] = 13'h6bc;
-        words[223] = 13'h6b7;
-        words[224] = 13'h6b2;
-        words[225] = 13'h6ad;
-        words[226] = 13'h6a8;
-        words[227] = 13'h6a3;
-        words[228] = 13'h69e;
-        words[229] = 13'h699;
-        words[230] = 13'h694;
-        words[231] = 13'h68f;
-        words[232] = 13'h68a;
-        words[233] = 13'h685;
-        words[234] = 13'h681;
-        words[235] = 13'h67c;
-        words[236] = 13'h677;
-        words[237] = 13'h673;
-        words[238] = 13'h66e;
-        words[239] = 13'h66a;
-        words[240] = 13'h665;
-        words[241] = 13'h661;
-        words[242] = 13'h65c;
-        words[243] = 13'h658;
-        words[244] = 13'h653;
-        words[245] = 13'h64f;
-        words[246] = 13'h64b;
-        words[247] = 13'h646;
-        words[248] = 13'h642;
-        words[249] = 13'h63e;
-        words[250] = 13'h63a;
-        words[251] = 13'h635;
-        words[252] = 13'h631;
-        words[253] = 13'h62d;
-        words[254] = 13'h629;
-        words[255] = 13'h625;
-        words[256] = 13'h89a;
-        words[257] = 13'h894;
-        words[258] = 13'h88e;
-        words[259] = 13'h888;
-        words[260] = 13'h882;
-        words[261] = 13'h87c;
-        words[262] = 13'h876;
-        words[263] = 13'h870;
-        words[264] = 13'h86a;
-        words[265] = 13'h865;
-        words[266] = 13'h85f;
-        words[267] = 13'h859;
-        words[268] = 13'h854;
-        words[269] = 13'h84e;
-        words[270] = 13'h849;
-        words[271] = 13'h844;
-        words[272] = 13'h83e;
-        words[273] = 13'h839;
-        words[274] = 13'h834;
-        words[275] = 13'h82f;
-        words[276] = 13'h82a;
-        words[277] = 13'h825;
-        words[278] = 13'h820;
-        words[279] = 13'h81b;
-        words[280] = 13'h816;
-        words[281] = 13'h811;
-        words[282] = 13'h80d;
-        words[283] = 13'h808;
-        words[284] = 13'h803;
-        words[285] = 13'h7ff;
-        words[286] = 13'h7fa;
-        words[287] = 13'h7f5;
-        words[288] = 13'h7f1;
-        words[289] = 13'h7ec;
-        words[290] = 13'h7e8;
-        words[291] = 13'h7e4;
-        words[292] = 13'h7df;
-        words[293] = 13'h7db;
-        words[294] = 13'h7d7;
-        words[295] = 13'h7d2;
-        words[296] = 13'h7ce;
-        words[297] = 13'h7ca;
-        words[298] = 13'h7c6;
-        words[299] = 13'h7c2;
-        words[300] = 13'h7be;
-        words[301] = 13'h7b9;
-        words[302] = 13'h7b5;
-        words[303] = 13'h7b1;
-        words[304] = 13'h7ad;
-        words[305] = 13'h7aa;
-        words[306] = 13'h7a6;
-        words[307] = 13'h7a2;
-        words[308] = 13'h79e;
-        words[309] = 13'h79a;
-        words[310] = 13'h796;
-        words[311] = 13'h792;
-        words[312] = 13'h78f;
-        words[313] = 13'h78b;
-        words[314] = 13'h787;
-        words[315] = 13'h784;
-        words[316] = 13'h780;
-        words[317] = 13'h77c;
-        words[318] = 13'h779;
-        words[319] = 13'h775;
-        words[320] = 13'h9a9;
-        words[321] = 13'h9a3;
-        words[322] = 13'h99d;
-        words[323] = 13'h998;
-        words[324] = 13'h992;
-        words[325] = 13'h98d;
-        words[326] = 13'h987;
-        words[327] = 13'h982;
-        words[328] = 13'h97d;
-        words[329] = 13'h978;
-        words[330] = 13'h972;
-        words[331] = 13'h96d;
-        words[332] = 13'h968;
-        words[333] = 13'h963;
-        words[334] = 13'h95f;
-        words[335] = 13'h95a;
-        words[336] = 13'h955;
-        words[337] = 13'h950;
-        words[338] = 13'h94b;
-        words[339] = 13'h947;
-        words[340] = 13'h942;
-        words[341] = 13'h93e;
-        words[342] = 13'h939;
-        words[343] = 13'h935;
-        words[344] = 13'h930;
-        words[345] = 13'h92c;
-        words[346] = 13'h928;
-        words[347] = 13'h923;
-        words[348] = 13'h91f;
-        words[349] = 13'h91b;
-        words[350] = 13'h917;
-        words[351] = 13'h913;
-        words[352] = 13'h90f;
-        words[353] = 13'h90b;
-        words[354] = 13'h907;
-        words[355] = 13'h903;
-        words[356] = 13'h8ff;
-        words[357] = 13'h8fb;
-        words[358] = 13'h8f7;
-        words[359] = 13'h8f3;
-        words[360] = 13'h8ef;
-        words[361] = 13'h8eb;
-        words[362] = 13'h8e8;
-        words[363] = 13'h8e4;
-        words[364] = 13'h8e0;
-        words[365] = 13'h8dd;
-        words[366] = 13'h8d9;
-        words[367] = 13'h8d5;
-        words[368] = 13'h8d2;
-        words[369] = 13'h8ce;
-        words[370] = 13'h8cb;
-        words[371] = 13'h8c7;
-        words[372] = 13'h8c4;
-        words[373] = 13'h8c0;
-        words[374] = 13'h8bd;
-        words[375] = 13'h8b9;
-        words[376] = 13'h8b6;
-        words[377] = 13'h8b3;
-        words[378] = 13'h8af;
-        words[379] = 13'h8ac;
-        words[380] = 13'h8a9;
-        words[381] = 13'h8a6;
-        words[382] = 13'h8a2;
-        words[383] = 13'h89f;
-        words[384] = 13'haa1;
-        words[385] = 13'ha9c;
-        words[386] = 13'ha97;
-        words[387] = 13'ha91;
-        words[388] = 13'ha8c;
-        words[389] = 13'ha87;
-        words[390] = 13'ha82;
-        words[391] = 13'ha7d;
-        words[392] = 13'ha79;
-        words[393] = 13'ha74;
-        words[394] = 13'ha6f;
-        words[395] = 13'ha6a;
-        words[396] = 13'ha66;
-        words[397] = 13'ha61;
-        words[398] = 13'ha5d;
-        words[399] = 13'ha58;
-        words[400] = 13'ha54;
-        words[401] = 13'ha4f;
-        words[402] = 13'ha4b;
-        words[403] = 13'ha47;
-        words[404] = 13'ha43;
-        words[405] = 13'ha3e;
-        words[406] = 13'ha3a;
-        words[407] = 13'ha36;
-        words[408] = 13'ha32;
-        words[409] = 13'ha2e;
-        words[410] = 13'ha2a;
-        words[411] = 13'ha26;
-        words[412] = 13'ha22;
-        words[413] = 13'ha1e;
-        words[414] = 13'ha1b;
-        words[415] = 13'ha17;
-        words[416] = 13'ha13;
-        words[417] = 13'ha0f;
-        words[418] = 13'ha0c;
-        words[419] = 13'ha08;
-        words[420] = 13'ha04;
-        words[421] = 13'ha01;
-        words[422] = 13'h9fd;
-        words[423] = 13'h9fa;
-        words[424] = 13'h9f6;
-        words[425] = 13'h9f3;
-        words[426] = 13'h9ef;
-        words[427] = 13'h9ec;
-        words[428] = 13'h9e9;
-        words[429] = 13'h9e5;
-        words[430] = 13'h9e2;
-        words[431] = 13'h9df;
-        words[432] = 13'h9db;
-        words[433] = 13'h9d8;
-        words[434] = 13'h9d5;
-        words[435] = 13'h9d2;
-        words[436] = 13'h9ce;
-        words[437] = 13'h9cb;
-        words[438] = 13'h9c8;
-        words[439] = 13'h9c5;
-        words[440] = 13'h9c2;
-        words[441] = 13'h9bf;
-        words[442] = 13'h9bc;
-        words[443] = 13'h9b9;
-        words[444] = 13'h9b6;
-        words[445] = 13'h9b3;
-        words[446] = 13'h9b0;
-        words[447] = 13'h9ad;
-        words[448] = 13'hb88;
-        words[449] = 13'hb83;
-        words[450] = 13'hb7f;
-        words[451] = 13'hb7a;
-        words[452] = 13'hb75;
-        words[453] = 13'hb70;
-        words[454] = 13'hb6c;
-        words[455] = 13'hb67;
-        words[456] = 13'hb62;
-        words[457] = 13'hb5e;
-        words[458] = 13'hb5a;
-        words[459] = 13'hb55;
-        words[460] = 13'hb51;
-        words[461] = 13'hb4d;
-        words[462] = 13'hb48;
-        words[463] = 13'hb44;
-        words[464] = 13'hb40;
-        words[465] = 13'hb3c;
-        words[466] = 13'hb38;
-        words[467] = 13'hb34;
-        words[468] = 13'hb30;
-        words[469] = 13'hb2c;
-        words[470] = 13'hb28;
-        words[471] = 13'hb25;
-        words[472] = 13'hb21;
-        words[473] = 13'hb1d;
-        words[474] = 13'hb19;
-        words[475] = 13'hb16;
-        words[476] = 13'hb12;
-        words[477] = 13'hb0f;
-        words[478] = 13'hb0b;
-        words[479] = 13'hb07;
-        words[480] = 13'hb04;
-        words[481] = 13'hb00;
-        words[482] = 13'hafd;
-        words[483] = 13'hafa;
-        words[484] = 13'haf6;
-        words[485] = 13'haf3;
-        words[486] = 13'haf0;
-        words[487] = 13'haec;
-        words[488] = 13'hae9;
-        words[489] = 13'hae6;
-        words[490] = 13'hae3;
-        words[491] = 13'hae0;
-        words[492] = 13'hadc;
-        words[493] = 13'had9;
-        words[494] = 13'had6;
-        words[495] = 13'had3;
-        words[496] = 13'had0;
-        words[497] = 13'hacd;
-        words[498] = 13'haca;
-        words[499] = 13'hac7;
-        words[500] = 13'hac4;
-        words[501] = 13'hac1;
-        words[502] = 13'habe;
-        words[503] = 13'habc;
-        words[504] = 13'hab9;
-        words[505] = 13'hab6;
-        words[506] = 13'hab3;
-        words[507] = 13'hab0;
-        words[508] = 13'haad;
-        words[509] = 13'haab;
-        words[510] = 13'haa8;
-        words[511] = 13'haa5;
-        words[512] = 13'hc61;
-        words[513] = 13'hc5d;
-        words[514] = 13'hc58;
-        words[515] = 13'hc53;
-        words[516] = 13'hc4f;
-        words[517] = 13'hc4a;
-        words[518] = 13'hc46;
-        words[519] = 13'hc42;
-        words[520] = 13'hc3e;
-        words[521] = 13'hc39;
-        words[522] = 13'hc35;
-        words[523] = 13'hc31;
-        words[524] = 13'hc2d;
-        words[525] = 13'hc29;
-        words[526] = 13'hc25;
-        words[527] = 13'hc21;
-        words[528] = 13'hc1d;
-        words[529] = 13'hc19;
-        words[530] = 13'hc16;
-        words[531] = 13'hc12;
-        words[532] = 13'hc0e;
-        words[533] = 13'hc0b;
-        words[534] = 13'hc07;
-        words[535] = 13'hc03;
-        words[536] = 13'hc00;
-        words[537] = 13'hbfc;
-        words[538] = 13'hbf9;
-        words[539] = 13'hbf5;
-        words[540] = 13'hbf2;
-        words[541] = 13'hbef;
-        words[542] = 13'hbeb;
-        words[543] = 13'hbe8;
-        words[544] = 13'hbe5;
-        words[545] = 13'hbe2;
-        words[546] = 13'hbde;
-        words[547] = 13'hbdb;
-        words[548] = 13'hbd8;
-        words[549] = 13'hbd5;
-        words[550] = 13'hbd2;
-        words[551] = 13'hbcf;
-        words[552] = 13'hbcc;
-        words[553] = 13'hbc9;
-        words[554] = 13'hbc6;
-        words[555] = 13'hbc3;
-        words[556] = 13'hbc0;
-        words[557] = 13'hbbd;
-        words[558] = 13'hbba;
-        words[559] = 13'hbb7;
-        words[560] = 13'hbb4;
-        words[561] = 13'hbb1;
-        words[562] = 13'hbaf;
-        words[563] = 13'hbac;
-        words[564] = 13'hba9;
-        words[565] = 13'hba6;
-        words[566] = 13'hba4;
-        words[567] = 13'hba1;
-        words[568] = 13'hb9e;
-        words[569] = 13'hb9c;
-        words[570] = 13'hb99;
-        words[571] = 13'hb96;
-        words[572] = 13'hb94;
-        words[573] = 13'hb91;
-        words[574] = 13'hb8f;
-        words[575] = 13'hb8c;
-        words[576] = 13'hd2e;
-        words[577] = 13'hd2a;
-        words[578] = 13'hd25;
-        words[579] = 13'hd21;
-        words[580] = 13'hd1d;
-        words[581] = 13'hd19;
-        words[582] = 13'hd14;
-        words[583] = 13'hd10;
-        words[584] = 13'hd0c;
-        words[585] = 13'hd08;
-        words[586] = 13'hd04;
-        words[587] = 13'hd01;
-        words[588] = 13'hcfd;
-        words[589] = 13'hcf9;
-        words[590] = 13'hcf5;
-        words[591] = 13'hcf1;
-        words[592] = 13'hcee;
-        words[593] = 13'hcea;
-        words[594] = 13'hce7;
-        words[595] = 13'hce3;
-        words[596] = 13'hce0;
-        words[597] = 13'hcdc;
-        words[598] = 13'hcd9;
-        words[599] = 13'hcd5;
-        words[600] = 13'hcd2;
-        words[601] = 13'hccf;
-        words[602] = 13'hccb;
-        words[603] = 13'hcc8;
-        words[604] = 13'hcc5;
-        words[605] = 13'hcc2;
-        words[606] = 13'hcbf;
-        words[607] = 13'hcbb;
-        words[608] = 13'hcb8;
-        words[609] = 13'hcb5;
-        words[610] = 13'hcb2;
-        words[611] = 13'hcaf;
-        words[612] = 13'hcac;
-        words[613] = 13'hca9;
-        words[614] = 13'hca6;
-        words[615] = 13'hca4;
-        words[616] = 13'hca1;
-        words[617] = 13'hc9e;
-        words[618] = 13'hc9b;
-        words[619] = 13'hc98;
-        words[620] = 13'hc95;
-        words[621] = 13'hc93;
-        words[622] = 13'hc90;
-        words[623] = 13'hc8d;
-        words[624] = 13'hc8b;
-        words[625] = 13'hc88;
-        words[626] = 13'hc85;
-        words[627] = 13'hc83;
-        words[628] = 13'hc80;
-        words[629] = 13'hc7d;
-        words[630] = 13'hc7b;
-        words[631] = 13'hc78;
-        words[632] = 13'hc76;
-        words[633] = 13'hc73;
-        words[634] = 13'hc71;
-        words[635] = 13'hc6e;
-        words[636] = 13'hc6c;
-        words[637] = 13'hc6a;
-        words[638] = 13'hc67;
-        words[639] = 13'hc65;
-        words[640] = 13'hdf1;
-        words[641] = 13'hdec;
-        words[642] = 13'hde8;
-        words[643] = 13'hde4;
-        words[644] = 13'hde0;
-        words[645] = 13'hddc;
-        words[646] = 13'hdd8;
-        words[647] = 13'hdd4;
-        words[648] = 13'hdd0;
-        words[649] = 13'hdcd;
-        words[650] = 13'hdc9;
-        words[651] = 13'hdc5;
-        words[652] = 13'hdc2;
-        words[653] = 13'hdbe;
-        words[654] = 13'hdba;
-        words[655] = 13'hdb7;
-        words[656] = 13'hdb3;
-        words[657] = 13'hdb0;
-        words[658] = 13'hdad;
-        words[659] = 13'hda9;
-        words[660] = 13'hda6;
-        words[661] = 13'hda3;
-        words[662] = 13'hd9f;
-        words[663] = 13'hd9c;
-        words[664] = 13'hd99;
-        words[665] = 13'hd96;
-        words[666] = 13'hd93;
-        words[667] = 13'hd90;
-        words[668] = 13'hd8d;
-        words[669] = 13'hd8a;
-        words[670] = 13'hd87;
-        words[671] = 13'hd84;
-        words[672] = 13'hd81;
-        words[673] = 13'hd7e;
-        words[674] = 13'hd7b;
-        words[675] = 13'hd78;
-        words[676] = 13'hd75;
-        words[677] = 13'hd72;
-        words[678] = 13'hd70;
-        words[679] = 13'hd6d;
-        words[680] = 13'hd6a;
-        words[681] = 13'hd68;
-        words[682] = 13'hd65;
-        words[683] = 13'hd62;
-        words[684] = 13'hd60;
-        words[685] = 13'hd5d;
-        words[686] = 13'hd5a;
-        words[687] = 13'hd58;
-        words[688] = 13'hd55;
-        words[689] = 13'hd53;
-        words[690] = 13'hd50;
-        words[691] = 13'hd4e;
-        words[692] = 13'hd4b;
-        words[693] = 13'hd49;
-        words[694] = 13'hd46;
-        words[695] = 13'hd44;
-        words[696] = 13'hd42;
-        words[697] = 13'hd3f;
-        words[698] = 13'hd3d;
-        words[699] = 13'hd3b;
-        words[700] = 13'hd38;
-        words[701] = 13'hd36;
-        words[702] = 13'hd34;
-        words[703] = 13'hd31;
-        words[704] = 13'heaa;
-        words[705] = 13'hea6;
-        words[706] = 13'hea2;
-        words[707] = 13'he9e;
-        words[708] = 13'he9b;
-        words[709] = 13'he97;
-        words[710] = 13'he93;
-        words[711] = 13'he8f;
-        words[712] = 13'he8c;
-        words[713] = 13'he88;
-        words[714] = 13'he84;
-        words[715] = 13'he81;
-        words[716] = 13'he7d;
-        words[717] = 13'he7a;
-        words[718] = 13'he77;
-        words[719] = 13'he73;
-        words[720] = 13'he70;
-        words[721] = 13'he6d;
-        words[722] = 13'he69;
-        words[723] = 13'he66;
-        words[724] = 13'he63;
-        words[725] = 13'he60;
-        words[726] = 13'he5d;
-        words[727] = 13'he5a;
-        words[728] = 13'he57;
-        words[729] = 13'he54;
-        words[730] = 13'he51;
-        words[731] = 13'he4e;
-        words[732] = 13'he4b;
-        words[733] = 13'he48;
-        words[734] = 13'he45;
-        words[735] = 13'he42;
-        words[736] = 13'he3f;
-        words[737] = 13'he3d;
-        words[738] = 13'he3a;
-        words[739] = 13'he37;
-        words[740] = 13'he35;
-        words[741] = 13'he32;
-        words[742] = 13'he2f;
-        words[743] = 13'he2d;
-        words[744] = 13'he2a;
-        words[745] = 13'he27;
-        words[746] = 13'he25;
-        words[747] = 13'he22;
-        words[748] = 13'he20;
-        words[749] = 13'he1d;
-        words[750] = 13'he1b;
-        words[751] = 13'he18;
-        words[752] = 13'he16;
-        words[753] = 13'he14;
-        words[754] = 13'he11;
-        words[755] = 13'he0f;
-        words[756] = 13'he0c;
-        words[757] = 13'he0a;
-        words[758] = 13'he08;
-        words[759] = 13'he06;
-        words[760] = 13'he03;
-        words[761] = 13'he01;
-        words[762] = 13'hdff;
-        words[763] = 13'hdfd;
-        words[764] = 13'hdfa;
-        words[765] = 13'hdf8;
-        words[766] = 13'hdf6;
-        words[767] = 13'hdf4;
-        words[768] = 13'hf5c;
-        words[769] = 13'hf58;
-        words[770] = 13'hf54;
-        words[771] = 13'hf51;
-        words[772] = 13'hf4d;
-        words[773] = 13'hf49;
-        words[774] = 13'hf46;
-        words[775] = 13'hf42;
-        words[776] = 13'hf3f;
-        words[777] = 13'hf3b;
-        words[778] = 13'hf38;
-        words[779] = 13'hf34;
-        words[780] = 13'hf31;
-        words[781] = 13'hf2e;
-        words[782] = 13'hf2b;
-        words[783] = 13'hf27;
-        words[784] = 13'hf24;
-        words[785] = 13'hf21;
-        words[786] = 13'hf1e;
-        words[787] = 13'hf1b;
-        words[788] = 13'hf18;
-        words[789] = 13'hf15;
-        words[790] = 13'hf12;
-        words[791] = 13'hf0f;
-        words[792] = 13'hf0c;
-        words[793] = 13'hf09;
-        words[794] = 13'hf06;
-        words[795] = 13'hf03;
-        words[796] = 13'hf01;
-        words[797] = 13'hefe;
-        words[798] = 13'hefb;
-        words[799] = 13'hef8;
-        words[800] = 13'hef6;
-        words[801] = 13'hef3;
-        words[802] = 13'hef0;
-        words[803] = 13'heee;
-        words[804] = 13'heeb;
-        words[805] = 13'hee9;
-        words[806] = 13'hee6;
-        words[807] = 13'hee4;
-        words[808] = 13'hee1;
-        words[809] = 13'hedf;
-        words[810] = 13'hedc;
-        words[811] = 13'heda;
-        words[812] = 13'hed7;
-        words[813] = 13'hed5;
-        words[814] = 13'hed3;
-        words[815] = 13'hed0;
-        words[816] = 13'hece;
-        words[817] = 13'hecc;
-        words[818] = 13'hec9;
-        words[819] = 13'hec7;
-        words[820] = 13'hec5;
-        words[821] = 13'hec3;
-        words[822] = 13'hec1;
-        words[823] = 13'hebe;
-        words[824] = 13'hebc;
-        words[825] = 13'heba;
-        words[826] = 13'heb8;
-        words[827] = 13'heb6;
-        words[828] = 13'heb4;
-        words[829] = 13'heb2;
-        words[830] = 13'heaf;
-        words[831] = 13'head;
-        words[832] = 13'h1007;
-        words[833] = 13'h1003;
-        words[834] = 13'h1000;
-        words[835] = 13'hffc;
-        words[836] = 13'hff9;
-        words[837] = 13'hff5;
-        words[838] = 13'hff2;
-        words[839] = 13'hfee;
-        words[840] = 13'hfeb;
-        words[841] = 13'hfe7;
-        words[842] = 13'hfe4;
-        words[843] = 13'hfe1;
-        words[844] = 13'hfde;
-        words[845] = 13'hfda;
-        words[846] = 13'hfd7;
-        words[847] = 13'hfd4;
-        words[848] = 13'hfd1;
-        words[849] = 13'hfce;
-        words[850] = 13'hfcb;
-        words[851] = 13'hfc8;
-        words[852] = 13'hfc5;
-        words[853] = 13'hfc2;
-        words[854] = 13'hfc0;
-        words[855] = 13'hfbd;
-        words[856] = 13'hfba;
-        words[857] = 13'hfb7;
-        words[858] = 13'hfb4;
-        words[859] = 13'hfb2;
-        words[860] = 13'hfaf;
-        words[861] = 13'hfac;
-        words[862] = 13'hfaa;
-        words[863] = 13'hfa7;
-        words[864] = 13'hfa5;
-        words[865] = 13'hfa2;
-        words[866] = 13'hf9f;
-        words[867] = 13'hf9d;
-        words[868] = 13'hf9a;
-        words[869] = 13'hf98;
-        words[870] = 13'hf96;
-        words[871] = 13'hf93;
-        words[872] = 13'hf91;
-        words[873] = 13'hf8e;
-        words[874] = 13'hf8c;
-        words[875] = 13'hf8a;
-        words[876] = 13'hf87;
-        words[877] = 13'hf85;
-        words[878] = 13'hf83;
-        words[879] = 13'hf81;
-        words[880] = 13'hf7e;
-        words[881] = 13'hf7c;
-        words[882] = 13'hf7a;
-        words[883] = 13'hf78;
-        words[884] = 13'hf76;
-        words[885] = 13'hf74;
-        words[886] = 13'hf71;
-        words[887] = 13'hf6f;
-        words[888] = 13'hf6d;
-        words[889] = 13'hf6b;
-        words[890] = 13'hf69;
-        words[891] = 13'hf67;
-        words[892] = 13'hf65;
-        words[893] = 13'hf63;
-        words[894] = 13'hf61;
-        words[895] = 13'hf5f;
-        words[896] = 13'h10ac;
-        words[897] = 13'h10a8;
-        words[898] = 13'h10a5;
-        words[899] = 13'h10a1;
-        words[900] = 13'h109e;
-        words[901] = 13'h109a;
-        words[902] = 13'h1097;
-        words[903] = 13'h1094;
-        words[904] = 13'h1090;
-        words[905] = 13'h108d;
-        words[906] = 13'h108a;
-        words[907] = 13'h1087;
-        words[908] = 13'h1084;
-        words[909] = 13'h1081;
-        words[910] = 13'h107e;
-        words[911] = 13'h107b;
-        words[912] = 13'h1078;
-        words[913] = 13'h1075;
-        words[914] = 13'h1072;
-        words[915] = 13'h106f;
-        words[916] = 13'h106c;
-        words[917] = 13'h106a;
-        words[918] = 13'h1067;
-        words[919] = 13'h1064;
-        words[920] = 13'h1061;
-        words[921] = 13'h105f;
-        words[922] = 13'h105c;
-        words[923] = 13'h1059;
-        words[924] = 13'h1057;
-        words[925] = 13'h1054;
-        words[926] = 13'h1052;
-        words[927] = 13'h104f;
-        words[928] = 13'h104d;
-        words[929] = 13'h104a;
-        words[930] = 13'h1048;
-        words[931] = 13'h1045;
-        words[932] = 13'h1043;
-        words[933] = 13'h1041;
-        words[934] = 13'h103e;
-        words[935] = 13'h103c;
-        words[936] = 13'h103a;
-        words[937] = 13'h1038;
-        words[938] = 13'h1035;
-        words[939] = 13'h1033;
-        words[940] = 13'h1031;
-        words[941] = 13'h102f;
-        words[942] = 13'h102c;
-        words[943] = 13'h102a;
-        words[944] = 13'h1028;
-        words[945] = 13'h1026;
-        words[946] = 13'h1024;
-        words[947] = 13'h1022;
-        words[948] = 13'h1020;
-        words[949] = 13'h101e;
-        words[950] = 13'h101c;
-        words[951] = 13'h101a;
-        words[952] = 13'h1018;
-        words[953] = 13'h1016;
-        words[954] = 13'h1014;
-        words[955] = 13'h1012;
-        words[956] = 13'h1010;
-        words[957] = 13'h100e;
-        words[958] = 13'h100c;
-        words[959] = 13'h100a;
-        words[960] = 13'h114b;
-        words[961] = 13'h1147;
-        words[962] = 13'h1144;
-        words[963] = 13'h1141;
-        words[964] = 13'h113d;
-        words[965] = 13'h113a;
-        words[966] = 13'h1137;
-        words[967] = 13'h1134;
-        words[968] = 13'h1130;
-        words[969] = 13'h112d;
-        words[970] = 13'h112a;
-        words[971] = 13'h1127;
-        words[972] = 13'h1124;
-        words[973] = 13'h1121;
-        words[974] = 13'h111e;
-        words[975] = 13'h111c;
-        words[976] = 13'h1119;
-        words[977] = 13'h1116;
-        words[978] = 13'h1113;
-        words[979] = 13'h1110;
-        words[980] = 13'h110e;
-        words[981] = 13'h110b;
-        words[982] = 13'h1108;
-        words[983] = 13'h1106;
-        words[984] = 13'h1103;
-        words[985] = 13'h1100;
-        words[986] = 13'h10fe;
-        words[987] = 13'h10fb;
-        words[988] = 13'h10f9;
-        words[989] = 13'h10f6;
-        words[990] = 13'h10f4;
-        words[991] = 13'h10f2;
-        words[992] = 13'h10ef;
-        words[993] = 13'h10ed;
-        words[994] = 13'h10ea;
-        words[995] = 13'h10e8;
-        words[996] = 13'h10e6;
-        words[997] = 13'h10e3;
-        words[998] = 13'h10e1;
-        words[999] = 13'h10df;
-        words[1000] = 13'h10dd;
-        words[1001] = 13'h10db;
-        words[1002] = 13'h10d8;
-        words[1003] = 13'h10d6;
-        words[1004] = 13'h10d4;
-        words[1005] = 13'h10d2;
-        words[1006] = 13'h10d0;
-        words[1007] = 13'h10ce;
-        words[1008] = 13'h10cc;
-        words[1009] = 13'h10ca;
-        words[1010] = 13'h10c8;
-        words[1011] = 13'h10c6;
-        words[1012] = 13'h10c4;
-        words[1013] = 13'h10c2;
-        words[1014] = 13'h10c0;
-        words[1015] = 13'h10be;
-        words[1016] = 13'h10bc;
-        words[1017] = 13'h10ba;
-        words[1018] = 13'h10b8;
-        words[1019] = 13'h10b6;
-        words[1020] = 13'h10b4;
-        words[1021] = 13'h10b2;
-        words[1022] = 13'h10b0;
-        words[1023] = 13'h10af;
-        words[1024] = 13'h11e5;
-        words[1025] = 13'h11e2;
-        words[1026] = 13'h11de;
-        words[1027] = 13'h11db;
-        words[1028] = 13'h11d8;
-        words[1029] = 13'h11d5;
-        words[1030] = 13'h11d2;
-        words[1031] = 13'h11ce;
-        words[1032] = 13'h11cb;
-        words[1033] = 13'h11c8;
-        words[1034] = 13'h11c5;
-        words[1035] = 13'h11c2;
-        words[1036] = 13'h11c0;
-        words[1037] = 13'h11bd;
-        words[1038] = 13'h11ba;
-        words[1039] = 13'h11b7;
-        words[1040] = 13'h11b4;
-        words[1041] = 13'h11b2;
-        words[1042] = 13'h11af;
-        words[1043] = 13'h11ac;
-        words[1044] = 13'h11aa;
-        words[1045] = 13'h11a7;
-        words[1046] = 13'h11a4;
-        words[1047] = 13'h11a2;
-        words[1048] = 13'h119f;
-        words[1049] = 13'h119d;
-        words[1050] = 13'h119a;
-        words[1051] = 13'h1198;
-        words[1052] = 13'h1195;
-        words[1053] = 13'h1193;
-        words[1054] = 13'h1191;
-        words[1055] = 13'h118e;
-        words[1056] = 13'h118c;
-        words[1057] = 13'h118a;
-        words[1058] = 13'h1187;
-        words[1059] = 13'h1185;
-        words[1060] = 13'h1183;
-        words[1061] = 13'h1181;
-        words[1062] = 13'h117f;
-        words[1063] = 13'h117c;
-        words[1064] = 13'h117a;
-        words[1065] = 13'h1178;
-        words[1066] = 13'h1176;
-        words[1067] = 13'h1174;
-        words[1068] = 13'h1172;
-        words[1069] = 13'h1170;
-        words[1070] = 13'h116e;
-        words[1071] = 13'h116c;
-        words[1072] = 13'h116a;
-        words[1073] = 13'h1168;
-        words[1074] = 13'h1166;
-        words[1075] = 13'h1164;
-        words[1076] = 13'h1162;
-        words[1077] = 13'h1160;
-        words[1078] = 13'h115e;
-        words[1079] = 13'h115c;
-        words[1080] = 13'h115a;
-        words[1081] = 13'h1158;
-        words[1082] = 13'h1157;
-        words[1083] = 13'h1155;
-        words[1084] = 13'h1153;
-        words[1085] = 13'h1151;
-        words[1086] = 13'h114f;
-        words[1087] = 13'h114e;
-        words[1088] = 13'h127a;
-        words[1089] = 13'h1277;
-        words[1090] = 13'h1274;
-        words[1091] = 13'h1271;
-        words[1092] = 13'h126e;
-        words[1093] = 13'h126b;
-        words[1094] = 13'h1268;
-        words[1095] = 13'h1265;
-        words[1096] = 13'h1262;
-        words[1097] = 13'h125f;
-        words[1098] = 13'h125c;
-        words[1099] = 13'h1259;
-        words[1100] = 13'h1256;
-        words[1101] = 13'h1253;
-        words[1102] = 13'h1251;
-        words[1103] = 13'h124e;
-        words[1104] = 13'h124b;
-        words[1105] = 13'h1249;
-        words[1106] = 13'h1246;
-        words[1107] = 13'h1243;
-        words[1108] = 13'h1241;
-        words[1109] = 13'h123e;
-        words[1110] = 13'h123c;
-        words[1111] = 13'h1239;
-        words[1112] = 13'h1237;
-        words[1113] = 13'h1234;
-        words[1114] = 13'h1232;
-        words[1115] = 13'h1230;
-        words[1116] = 13'h122d;
-        words[1117] = 13'h122b;
-        words[1118] = 13'h1229;
-        words[1119] = 13'h1226;
-        words[1120] = 13'h1224;
-        words[1121] = 13'h1222;
-        words[1122] = 13'h1220;
-        words[1123] = 13'h121e;
-        words[1124] = 13'h121b;
-        words[1125] = 13'h1219;
-        words[1126] = 13'h1217;
-        words[1127] = 13'h1215;
-        words[1128] = 13'h1213;
-        words[1129] = 13'h1211;
-        words[1130] = 13'h120f;
-        words[1131] = 13'h120d;
-        words[1132] = 13'h120b;
-        words[1133] = 13'h1209;
-        words[1134] = 13'h1207;
-        words[1135] = 13'h1205;
-        words[1136] = 13'h1203;
-        words[1137] = 13'h1201;
-        words[1138] = 13'h11ff;
-        words[1139] = 13'h11fd;
-        words[1140] = 13'h11fb;
-        words[1141] = 13'h11f9;
-        words[1142] = 13'h11f8;
-        words[1143] = 13'h11f6;
-        words[1144] = 13'h11f4;
-        words[1145] = 13'h11f2;
-        words[1146] = 13'h11f0;
-        words[1147] = 13'h11ef;
-        words[1148] = 13'h11ed;
-        words[1149] = 13'h11eb;
-        words[1150] = 13'h11e9;
-        words[1151] = 13'h11e8;
-        words[1152] = 13'h130c;
-        words[1153] = 13'h1309;
-        words[1154] = 13'h1305;
-        words[1155] = 13'h1302;
-        words[1156] = 13'h12ff;
-        words[1157] = 13'h12fc;
-        words[1158] = 13'h12f9;
-        words[1159] = 13'h12f6;
-        words[1160] = 13'h12f3;
-        words[1161] = 13'h12f1;
-        words[1162] = 13'h12ee;
-        words[1163] = 13'h12eb;
-        words[1164] = 13'h12e8;
-        words[1165] = 13'h12e6;
-        words[1166] = 13'h12e3;
-        words[1167] = 13'h12e0;
-        words[1168] = 13'h12de;
-        words[1169] = 13'h12db;
-        words[1170] = 13'h12d9;
-        words[1171] = 13'h12d6;
-        words[1172] = 13'h12d4;
-        words[1173] = 13'h12d1;
-        words[1174] = 13'h12cf;
-        words[1175] = 13'h12cc;
-        words[1176] = 13'h12ca;
-        words[1177] = 13'h12c8;
-        words[1178] = 13'h12c5;
-        words[1179] = 13'h12c3;
-        words[1180] = 13'h12c1;
-        words[1181] = 13'h12be;
-        words[1182] = 13'h12bc;
-        words[1183] = 13'h12ba;
-        words[1184] = 13'h12b8;
-        words[1185] = 13'h12b6;
-        words[1186] = 13'h12b3;
-        words[1187] = 13'h12b1;
-        words[1188] = 13'h12af;
-        words[1189] = 13'h12ad;
-        words[1190] = 13'h12ab;
-        words[1191] = 13'h12a9;
-        words[1192] = 13'h12a7;
-        words[1193] = 13'h12a5;
-        words[1194] = 13'h12a3;
-        words[1195] = 13'h12a1;
-        words[1196] = 13'h129f;
-        words[1197] = 13'h129d;
-        words[1198] = 13'h129b;
-        words[1199] = 13'h1299;
-        words[1200] = 13'h1297;
-        words[1201] = 13'h1296;
-        words[1202] = 13'h1294;
-        words[1203] = 13'h1292;
-        words[1204] = 13'h1290;
-        words[1205] = 13'h128e;
-        words[1206] = 13'h128c;
-        words[1207] = 13'h128b;
-        words[1208] = 13'h1289;
-        words[1209] = 13'h1287;
-        words[1210] = 13'h1285;
-        words[1211] = 13'h1284;
-        words[1212] = 13'h1282;
-        words[1213] = 13'h1280;
-        words[1214] = 13'h127f;
-        words[1215] = 13'h127d;
-        words[1216] = 13'h1399;
-        words[1217] = 13'h1396;
-        words[1218] = 13'h1393;
-        words[1219] = 13'h1390;
-        words[1220] = 13'h138d;
-        words[1221] = 13'h138a;
-        words[1222] = 13'h1387;
-        words[1223] = 13'h1384;
-        words[1224] = 13'h1381;
-        words[1225] = 13'h137f;
-        words[1226] = 13'h137c;
-        words[1227] = 13'h1379;
-        words[1228] = 13'h1377;
-        words[1229] = 13'h1374;
-        words[1230] = 13'h1371;
-        words[1231] = 13'h136f;
-        words[1232] = 13'h136c;
-        words[1233] = 13'h136a;
-        words[1234] = 13'h1367;
-        words[1235] = 13'h1365;
-        words[1236] = 13'h1362;
-        words[1237] = 13'h1360;
-        words[1238] = 13'h135e;
-        words[1239] = 13'h135b;
-        words[1240] = 13'h1359;
-        words[1241] = 13'h1357;
-        words[1242] = 13'h1354;
-        words[1243] = 13'h1352;
-        words[1244] = 13'h1350;
-        words[1245] = 13'h134e;
-        words[1246] = 13'h134c;
-        words[1247] = 13'h1349;
-        words[1248] = 13'h1347;
-        words[1249] = 13'h1345;
-        words[1250] = 13'h1343;
-        words[1251] = 13'h1341;
-        words[1252] = 13'h133f;
-        words[1253] = 13'h133d;
-        words[1254] = 13'h133b;
-        words[1255] = 13'h1339;
-        words[1256] = 13'h1337;
-        words[1257] = 13'h1335;
-        words[1258] = 13'h1333;
-        words[1259] = 13'h1331;
-        words[1260] = 13'h132f;
-        words[1261] = 13'h132d;
-        words[1262] = 13'h132c;
-        words[1263] = 13'h132a;
-        words[1264] = 13'h1328;
-        words[1265] = 13'h1326;
-        words[1266] = 13'h1324;
-        words[1267] = 13'h1322;
-        words[1268] = 13'h1321;
-        words[1269] = 13'h131f;
-        words[1270] = 13'h131d;
-        words[1271] = 13'h131b;
-        words[1272] = 13'h131a;
-        words[1273] = 13'h1318;
-        words[1274] = 13'h1316;
-        words[1275] = 13'h1315;
-        words[1276] = 13'h1313;
-        words[1277] = 13'h1311;
-        words[1278] = 13'h1310;
-        words[1279] = 13'h130e;
-        words[1280] = 13'h1423;
-        words[1281] = 13'h1420;
-        words[1282] = 13'h141d;
-        words[1283] = 13'h141a;
-        words[1284] = 13'h1417;
-        words[1285] = 13'h1414;
-        words[1286] = 13'h1411;
-        words[1287] = 13'h140e;
-        words[1288] = 13'h140c;
-        words[1289] = 13'h1409;
-        words[1290] = 13'h1406;
-        words[1291] = 13'h1404;
-        words[1292] = 13'h1401;
-        words[1293] = 13'h13ff;
-        words[1294] = 13'h13fc;
-        words[1295] = 13'h13fa;
-        words[1296] = 13'h13f7;
-        words[1297] = 13'h13f5;
-        words[1298] = 13'h13f2;
-        words[1299] = 13'h13f0;
-        words[1300] = 13'h13ed;
-        words[1301] = 13'h13eb;
-        words[1302] = 13'h13e9;
-        words[1303] = 13'h13e7;
-        words[1304] = 13'h13e4;
-        words[1305] = 13'h13e2;
-        words[1306] = 13'h13e0;
-        words[1307] = 13'h13de;
-        words[1308] = 13'h13dc;
-        words[1309] = 13'h13d9;
-        words[1310] = 13'h13d7;
-        words[1311] = 13'h13d5;
-        words[1312] = 13'h13d3;
-        words[1313] = 13'h13d1;
-        words[1314] = 13'h13cf;
-        words[1315] = 13'h13cd;
-        words[1316] = 13'h13cb;
-        words[1317] = 13'h13c9;
-        words[1318] = 13'h13c7;
-        words[1319] = 13'h13c5;
-        words[1320] = 13'h13c3;
-        words[1321] = 13'h13c1;
-        words[1322] = 13'h13bf;
-        words[1323] = 13'h13be;
-        words[1324] = 13'h13bc;
-        words[1325] = 13'h13ba;
-        words[1326] = 13'h13b8;
-        words[1327] = 13'h13b6;
-        words[1328] = 13'h13b4;
-        words[1329] = 13'h13b3;
-        words[1330] = 13'h13b1;
-        words[1331] = 13'h13af;
-        words[1332] = 13'h13ad;
-        words[1333] = 13'h13ac;
-        words[1334] = 13'h13aa;
-        words[1335] = 13'h13a8;
-        words[1336] = 13'h13a7;
-        words[1337] = 13'h13a5;
-        words[1338] = 13'h13a3;
-        words[1339] = 13'h13a2;
-        words[1340] = 13'h13a0;
-        words[1341] = 13'h139f;
-        words[1342] = 13'h139d;
-        words[1343] = 13'h139b;
-        words[1344] = 13'h14a9;
-        words[1345] = 13'h14a6;
-        words[1346] = 13'h14a3;
-        words[1347] = 13'h14a0;
-        words[1348] = 13'h149e;
-        words[1349] = 13'h149b;
-        words[1350] = 13'h1498;
-        words[1351] = 13'h1495;
-        words[1352] = 13'h1493;
-        words[1353] = 13'h1490;
-        words[1354] = 13'h148d;
-        words[1355] = 13'h148b;
-        words[1356] = 13'h1488;
-        words[1357] = 13'h1486;
-        words[1358] = 13'h1483;
-        words[1359] = 13'h1481;
-        words[1360] = 13'h147e;
-        words[1361] = 13'h147c;
-        words[1362] = 13'h147a;
-        words[1363] = 13'h1477;
-        words[1364] = 13'h1475;
-        words[1365] = 13'h1473;
-        words[1366] = 13'h1471;
-        words[1367] = 13'h146e;
-        words[1368] = 13'h146c;
-        words[1369] = 13'h146a;
-        words[1370] = 13'h1468;
-        words[1371] = 13'h1466;
-        words[1372] = 13'h1464;
-        words[1373] = 13'h1462;
-        words[1374] = 13'h145f;
-        words[1375] = 13'h145d;
-        words[1376] = 13'h145b;
-        words[1377] = 13'h1459;
-        words[1378] = 13'h1457;
-        words[1379] = 13'h1455;
-        words[1380] = 13'h1453;
-        words[1381] = 13'h1452;
-        words[1382] = 13'h1450;
-        words[1383] = 13'h144e;
-        words[1384] = 13'h144c;
-        words[1385] = 13'h144a;
-        words[1386] = 13'h1448;
-        words[1387] = 13'h1446;
-        words[1388] = 13'h1445;
-        words[1389] = 13'h1443;
-        words[1390] = 13'h1441;
-        words[1391] = 13'h143f;
-        words[1392] = 13'h143e;
-        words[1393] = 13'h143c;
-        words[1394] = 13'h143a;
-        words[1395] = 13'h1438;
-        words[1396] = 13'h1437;
-        words[1397] = 13'h1435;
-        words[1398] = 13'h1433;
-        words[1399] = 13'h1432;
-        words[1400] = 13'h1430;
-        words[1401] = 13'h142e;
-        words[1402] = 13'h142d;
-        words[1403] = 13'h142b;
-        words[1404] = 13'h142a;
-        words[1405] = 13'h1428;
-        words[1406] = 13'h1427;
-        words[1407] = 13'h1425;
-        words[1408] = 13'h152c;
-        words[1409] = 13'h1529;
-        words[1410] = 13'h1527;
-        words[1411] = 13'h1524;
-        words[1412] = 13'h1521;
-        words[1413] = 13'h151e;
-        words[1414] = 13'h151c;
-        words[1415] = 13'h1519;
-        words[1416] = 13'h1516;
-        words[1417] = 13'h1514;
-        words[1418] = 13'h1511;
-        words[1419] = 13'h150f;
-        words[1420] = 13'h150c;
-        words[1421] = 13'h150a;
-        words[1422] = 13'h1507;
-        words[1423] = 13'h1505;
-        words[1424] = 13'h1503;
-        words[1425] = 13'h1500;
-        words[1426] = 13'h14fe;
-        words[1427] = 13'h14fc;
-        words[1428] = 13'h14fa;
-        words[1429] = 13'h14f7;
-        words[1430] = 13'h14f5;
-        words[1431] = 13'h14f3;
-        words[1432] = 13'h14f1;
-        words[1433] = 13'h14ef;
-        words[1434] = 13'h14ed;
-        words[1435] = 13'h14ea;
-        words[1436] = 13'h14e8;
-        words[1437] = 13'h14e6;
-        words[1438] = 13'h14e4;
-        words[1439] = 13'h14e2;
-        words[1440] = 13'h14e0;
-        words[1441] = 13'h14de;
-        words[1442] = 13'h14dd;
-        words[1443] = 13'h14db;
-        words[1444] = 13'h14d9;
-        words[1445] = 13'h14d7;
-        words[1446] = 13'h14d5;
-        words[1447] = 13'h14d3;
-        words[1448] = 13'h14d1;
-        words[1449] = 13'h14cf;
-        words[1450] = 13'h14ce;
-        words[1451] = 13'h14cc;
-        words[1452] = 13'h14ca;
-        words[1453] = 13'h14c8;
-        words[1454] = 13'h14c7;
-        words[1455] = 13'h14c5;
-        words[1456] = 13'h14c3;
-        words[1457] = 13'h14c2;
-        words[1458] = 13'h14c0;
-        words[1459] = 13'h14be;
-        words[1460] = 13'h14bd;
-        words[1461] = 13'h14bb;
-        words[1462] = 13'h14b9;
-        words[1463] = 13'h14b8;
-        words[1464] = 13'h14b6;
-        words[1465] = 13'h14b5;
-        words[1466] = 13'h14b3;
-        words[1467] = 13'h14b1;
-        words[1468] = 13'h14b0;
-        words[1469] = 13'h14ae;
-        words[1470] = 13'h14ad;
-        words[1471] = 13'h14ab;
-        words[1472] = 13'h15ad;
-        words[1473] = 13'h15aa;
-        words[1474] = 13'h15a7;
-        words[1475] = 13'h15a4;
-        words[1476] = 13'h15a2;
-        words[1477] = 13'h159f;
-        words[1478] = 13'h159c;
-        words[1479] = 13'h159a;
-        words[1480] = 13'h1597;
-        words[1481] = 13'h1595;
-        words[1482] = 13'h1592;
-        words[1483] = 13'h1590;
-        words[1484] = 13'h158d;
-        words[1485] = 13'h158b;
-        words[1486] = 13'h1589;
-        words[1487] = 13'h1586;
-        words[1488] = 13'h1584;
-        words[1489] = 13'h1582;
-        words[1490] = 13'h157f;
-        words[1491] = 13'h157d;
-        words[1492] = 13'h157b;
-        words[1493] = 13'h1579;
-        words[1494] = 13'h1577;
-        words[1495] = 13'h1575;
-        words[1496] = 13'h1572;
-        words[1497] = 13'h1570;
-        words[1498] = 13'h156e;
-        words[1499] = 13'h156c;
-        words[1500] = 13'h156a;
-        words[1501] = 13'h1568;
-        words[1502] = 13'h1566;
-        words[1503] = 13'h1564;
-        words[1504] = 13'h1562;
-        words[1505] = 13'h1560;
-        words[1506] = 13'h155f;
-        words[1507] = 13'h155d;
-        words[1508] = 13'h155b;
-        words[1509] = 13'h1559;
-        words[1510] = 13'h1557;
-        words[1511] = 13'h1555;
-        words[1512] = 13'h1554;
-        words[1513] = 13'h1552;
-        words[1514] = 13'h1550;
-        words[1515] = 13'h154e;
-        words[1516] = 13'h154d;
-        words[1517] = 13'h154b;
-        words[1518] = 13'h1549;
-        words[1519] = 13'h1548;
-        words[1520] = 13'h1546;
-        words[1521] = 13'h1544;
-        words[1522] = 13'h1543;
-        words[1523] = 13'h1541;
-        words[1524] = 13'h153f;
-        words[1525] = 13'h153e;
-        words[1526] = 13'h153c;
-        words[1527] = 13'h153b;
-        words[1528] = 13'h1539;
-        words[1529] = 13'h1538;
-        words[1530] = 13'h1536;
-        words[1531] = 13'h1534;
-        words[1532] = 13'h1533;
-        words[1533] = 13'h1531;
-        words[1534] = 13'h1530;
-        words[1535] = 13'h152f;
-        words[1536] = 13'h162a;
-        words[1537] = 13'h1627;
-        words[1538] = 13'h1625;
-        words[1539] = 13'h1622;
-        words[1540] = 13'h161f;
-        words[1541] = 13'h161d;
-        words[1542] = 13'h161a;
-        words[1543] = 13'h1618;
-        words[1544] = 13'h1615;
-        words[1545] = 13'h1613;
-        words[1546] = 13'h1610;
-        words[1547] = 13'h160e;
-        words[1548] = 13'h160c;
-        words[1549] = 13'h1609;
-        words[1550] = 13'h1607;
-        words[1551] = 13'h1605;
-        words[1552] = 13'h1602;
-        words[1553] = 13'h1600;
-        words[1554] = 13'h15fe;
-        words[1555] = 13'h15fc;
-        words[1556] = 13'h15fa;
-        words[1557] = 13'h15f7;
-        words[1558] = 13'h15f5;
-        words[1559] = 13'h15f3;
-        words[1560] = 13'h15f1;
-        words[1561] = 13'h15ef;
-        words[1562] = 13'h15ed;
-        words[1563] = 13'h15eb;
-        words[1564] = 13'h15e9;
-        words[1565] = 13'h15e7;
-        words[1566] = 13'h15e5;
-        words[1567] = 13'h15e3;
-        words[1568] = 13'h15e2;
-        words[1569] = 13'h15e0;
-        words[1570] = 13'h15de;
-        words[1571] = 13'h15dc;
-        words[1572] = 13'h15da;
-        words[1573] = 13'h15d8;
-        words[1574] = 13'h15d7;
-        words[1575] = 13'h15d5;
-        words[1576] = 13'h15d3;
-        words[1577] = 13'h15d1;
-        words[1578] = 13'h15d0;
-        words[1579] = 13'h15ce;
-        words[1580] = 13'h15cc;
-        words[1581] = 13'h15cb;
-        words[1582] = 13'h15c9;
-        words[1583] = 13'h15c7;
-        words[1584] = 13'h15c6;
-        words[1585] = 13'h15c4;
-        words[1586] = 13'h15c2;
-        words[1587] = 13'h15c1;
-        words[1588] = 13'h15bf;
-        words[1589] = 13'h15be;
-        words[1590] = 13'h15bc;
-        words[1591] = 13'h15bb;
-        words[1592] = 13'h15b9;
-        words[1593] = 13'h15b8;
-        words[1594] = 13'h15b6;
-        words[1595] = 13'h15b5;
-        words[1596] = 13'h15b3;
-        words[1597] = 13'h15b2;
-        words[1598] = 13'h15b0;
-        words[1599] = 13'h15af;
-        words[1600] = 13'h195a;
-        words[1601] = 13'h18aa;
-        words[1602] = 13'h1857;
-        words[1603] = 13'h1820;
-        words[1604] = 13'h17f6;
-        words[1605] = 13'h17d4;
-        words[1606] = 13'h17b8;
-        words[1607] = 13'h17a0;
-        words[1608] = 13'h178b;
-        words[1609] = 13'h1778;
-        words[1610] = 13'h1767;
-        words[1611] = 13'h1758;
-        words[1612] = 13'h174a;
-        words[1613] = 13'h173c;
-        words[1614] = 13'h1730;
-        words[1615] = 13'h1725;
-        words[1616] = 13'h171a;
-        words[1617] = 13'h1710;
-        words[1618] = 13'h1706;
-        words[1619] = 13'h16fd;
-        words[1620] = 13'h16f4;
-        words[1621] = 13'h16ec;
-        words[1622] = 13'h16e4;
-        words[1623] = 13'h16dd;
-        words[1624] = 13'h16d5;
-        words[1625] = 13'h16ce;
-        words[1626] = 13'h16c8;
-        words[1627] = 13'h16c1;
-        words[1628] = 13'h16bb;
-        words[1629] = 13'h16b5;
-        words[1630] = 13'h16af;
-        words[1631] = 13'h16a9;
-        words[1632] = 13'h16a4;
-        words[1633] = 13'h169f;
-        words[1634] = 13'h1699;
-        words[1635] = 13'h1694;
-        words[1636] = 13'h168f;
-        words[1637] = 13'h168b;
-        words[1638] = 13'h1686;
-        words[1639] = 13'h1682;
-        words[1640] = 13'h167d;
-        words[1641] = 13'h1679;
-        words[1642] = 13'h1675;
-        words[1643] = 13'h1670;
-        words[1644] = 13'h166c;
-        words[1645] = 13'h1668;
-        words[1646] = 13'h1665;
-        words[1647] = 13'h1661;
-        words[1648] = 13'h165d;
-        words[1649] = 13'h1659;
-        words[1650] = 13'h1656;
-        words[1651] = 13'h1652;
-        words[1652] = 13'h164f;
-        words[1653] = 13'h164c;
-        words[1654] = 13'h1648;
-        words[1655] = 13'h1645;
-        words[1656] = 13'h1642;
-        words[1657] = 13'h163f;
-        words[1658] = 13'h163c;
-        words[1659] = 13'h1639;
-        words[1660] = 13'h1636;
-        words[1661] = 13'h1633;
-        words[1662] = 13'h1630;
-        words[1663] = 13'h162d;
-    end
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 2048; i = i + 1) words[i] = CONTENTS[16 * (2047 - i) +: 14];
+    always @(posedge clock) if (enable) data <= words[address][12:0];
 endmodule
 
-module harq_rm32_tester_uniform (
+// A combined Tausworthe generator of 32-bit words.
+// Source: Tausworthe in src/rtl/tester/generators.rs
+module harq_rm32_tester_tausworthe (
     input  wire clock,
     input  wire load,
     input  wire [31:0] seed_0,
@@ -6036,22 +4822,24 @@ module harq_rm32_tester_uniform (
     assign feedback_2 = state_2_q ^ {state_2_q[28:0], 3'd0};
 
     always @(posedge clock) begin
-        if (load) state_0_q <= seed_0 | 32'h80000000;
-        else if (step) state_0_q <= {state_0_q[19:0] & 20'hffffe, 12'd0} ^ {19'd0, feedback[31:19]};
-    end
-    always @(posedge clock) begin
-        if (load) state_1_q <= seed_1 | 32'h80000000;
-        else if (step) state_1_q <= {state_1_q[27:0] & 28'hffffff8, 4'd0} ^ {25'd0, feedback_1[31:25]};
-    end
-    always @(posedge clock) begin
-        if (load) state_2_q <= seed_2 | 32'h80000000;
-        else if (step) state_2_q <= {state_2_q[14:0] & 15'h7ff0, 17'd0} ^ {11'd0, feedback_2[31:11]};
+        if (load) begin
+            state_0_q <= seed_0 | 32'h80000000;
+            state_1_q <= seed_1 | 32'h80000000;
+            state_2_q <= seed_2 | 32'h80000000;
+        end
+        else if (step) begin
+            state_0_q <= {state_0_q[19:0] & 20'hffffe, 12'd0} ^ {19'd0, feedback[31:19]};
+            state_1_q <= {state_1_q[27:0] & 28'hffffff8, 4'd0} ^ {25'd0, feedback_1[31:25]};
+            state_2_q <= {state_2_q[14:0] & 15'h7ff0, 17'd0} ^ {11'd0, feedback_2[31:11]};
+        end
     end
 
     wire unused = &{1'b0, feedback[18:0], feedback_1[24:0], feedback_2[10:0]};
 endmodule
 
-module harq_rm32_tester_messages (
+// A xorshift generator of 32-bit words.
+// Source: Xorshift in src/rtl/tester/generators.rs
+module harq_rm32_tester_xorshift (
     input  wire clock,
     input  wire load,
     input  wire [31:0] seed,
@@ -6073,3 +4861,4 @@ module harq_rm32_tester_messages (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

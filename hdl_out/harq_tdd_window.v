@@ -25,8 +25,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_tdd_window (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -55,6 +60,7 @@ module harq_tdd_window (
     wire skid_out_valid;
     wire [63:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -63,7 +69,7 @@ module harq_tdd_window (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_tdd_window_fields u_fields (
+    harq_tdd_window_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -90,6 +96,9 @@ module harq_tdd_window (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_tdd_window_skid (
     input  wire clock,
     input  wire reset,
@@ -115,37 +124,37 @@ module harq_tdd_window_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 64'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 64'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 64'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_tdd_window_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_tdd_window_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -154,6 +163,7 @@ module harq_tdd_window_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [63:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -183,18 +193,18 @@ module harq_tdd_window_fields (
     assign out_data[63:58] = 6'd0;
     assign out_last = 1'b1;
 
-    harq_tdd_window_core u_core (
+    harq_tdd_window_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
         .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .out_ready(out_ready),
+        .error(core_error),
         .pcell(in_data[2:0]),
         .scell(in_data[10:8]),
         .subframe(in_data[19:16]),
         .cross_1(in_data[24]),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .selectable(core_selectable),
         .reference(core_reference),
         .mp(core_mp),
@@ -206,18 +216,20 @@ module harq_tdd_window_fields (
     wire unused = &{1'b0, in_data[7:3], in_data[15:11], in_data[23:20], in_data[31:25]};
 endmodule
 
-module harq_tdd_window_core (
+// What an uplink subframe answers on each of two cells. One result per clock.
+// Source: Window in src/rtl/tdd/window.rs
+module harq_tdd_window_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
     output wire in_ready,
+    output wire out_valid,
+    input  wire out_ready,
+    output wire error,
     input  wire [2:0] pcell,
     input  wire [2:0] scell,
     input  wire [3:0] subframe,
     input  wire cross_1,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     output wire selectable,
     output wire [2:0] reference,
     output wire [3:0] mp,
@@ -225,111 +237,183 @@ module harq_tdd_window_core (
     output wire [9:0] pcell_k,
     output wire [9:0] scell_k
 );
+    // pcell [2:0], scell [5:3], cross [6]
+    wire [6:0] references_key;
     wire references_found;
     wire [2:0] references_value;
+    // subframe [3:0], cell [6:4]
+    wire [6:0] first_key;
     wire first_found;
+    // delays [9:0], size [13:10]
     wire [13:0] first_value;
+    // subframe [3:0], cell [6:4], reference [9:7]
+    wire [9:0] second_key;
     wire second_found;
+    // delays [9:0], size [13:10]
     wire [13:0] second_value;
-    wire valid_y;
+    // By stage: 1 holds the reference, 2 the windows, 3 the result.
     reg  [2:0] pcell_1_q;
     reg  [2:0] scell_1_q;
     reg  [3:0] subframe_1_q;
     reg  known_2_q;
     reg  [2:0] reference_2_q;
-    reg  bad_3_q;
     reg  short_3_q;
     reg  [2:0] reference_3_q;
+    // delays [9:0], size [13:10]
     reg  [13:0] first_3_q;
+    // delays [9:0], size [13:10]
     reg  [13:0] second_3_q;
+    wire pipeline_in_ready;
+    wire pipeline_out_valid;
+    wire pipeline_error;
+    wire [3:0] first_3_q_size;
+    wire [3:0] second_3_q_size;
+    wire [9:0] first_3_q_delays;
+    wire [9:0] second_3_q_delays;
 
-    assign in_ready = out_ready;
-    assign out_valid = valid_y;
-    assign error = bad_3_q;
+    assign in_ready = pipeline_in_ready;
+    assign out_valid = pipeline_out_valid;
+    assign error = pipeline_error;
     assign selectable = short_3_q;
     assign reference = reference_3_q;
-    assign mp = first_3_q[13:10];
-    assign ms = second_3_q[13:10];
-    assign pcell_k = first_3_q[9:0];
-    assign scell_k = second_3_q[9:0];
+    assign mp = first_3_q_size;
+    assign ms = second_3_q_size;
+    assign pcell_k = first_3_q_delays;
+    assign scell_k = second_3_q_delays;
+    assign references_key[2:0] = pcell;
+    assign references_key[5:3] = scell;
+    assign references_key[6] = cross_1;
+    assign first_key[3:0] = subframe_1_q;
+    assign first_key[6:4] = pcell_1_q;
+    assign second_key[3:0] = subframe_1_q;
+    assign second_key[6:4] = scell_1_q;
+    assign second_key[9:7] = references_value;
+    assign first_3_q_size = first_3_q[13:10];
+    assign second_3_q_size = second_3_q[13:10];
+    assign first_3_q_delays = first_3_q[9:0];
+    assign second_3_q_delays = second_3_q[9:0];
 
     always @(posedge clock) begin
-        if (out_ready) pcell_1_q <= pcell;
-    end
-    always @(posedge clock) begin
-        if (out_ready) scell_1_q <= scell;
-    end
-    always @(posedge clock) begin
-        if (out_ready) subframe_1_q <= subframe;
-    end
-    always @(posedge clock) begin
-        if (out_ready) known_2_q <= references_found;
-    end
-    always @(posedge clock) begin
-        if (out_ready) reference_2_q <= references_value;
-    end
-    always @(posedge clock) begin
-        if (out_ready) bad_3_q <= !(known_2_q && first_found);
-    end
-    always @(posedge clock) begin
         if (out_ready) begin
+            pcell_1_q <= pcell;
+            scell_1_q <= scell;
+            subframe_1_q <= subframe;
+            known_2_q <= references_found;
+            reference_2_q <= references_value;
             short_3_q <= reference_2_q != 3'd5;
-            if (!(known_2_q && first_found)) short_3_q <= 1'b0;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             reference_3_q <= reference_2_q;
-            if (!(known_2_q && first_found)) reference_3_q <= 3'd0;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             first_3_q <= first_value;
-            if (!(known_2_q && first_found)) first_3_q <= 14'd0;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
             second_3_q <= second_value;
-            if (!(known_2_q && first_found)) second_3_q <= 14'd0;
+            if (!(known_2_q && first_found)) begin
+                short_3_q <= 1'b0;
+                reference_3_q <= 3'd0;
+                first_3_q <= 14'd0;
+                second_3_q <= 14'd0;
+            end
         end
     end
 
-    harq_tdd_window_references u_references (
+    // The SCell's reference configuration, TS 36.213 10.2.
+    harq_tdd_window_mapper u_references (
         .clock(clock),
         .enable(out_ready),
-        .key({cross_1, 6'd0} | ({{1'b0, scell}, 3'd0} | {4'd0, pcell})),
+        .key(references_key),
         .found(references_found),
         .value(references_value)
     );
-    harq_tdd_window_first u_first (
+    // The PCell's windows.
+    harq_tdd_window_mapper_1 u_first (
         .clock(clock),
         .enable(out_ready),
-        .key({pcell_1_q, 4'd0} | {3'd0, subframe_1_q}),
+        .key(first_key),
         .found(first_found),
         .value(first_value)
     );
-    harq_tdd_window_second u_second (
+    // The SCell's windows.
+    harq_tdd_window_mapper_2 u_second (
         .clock(clock),
         .enable(out_ready),
-        .key({references_value, 7'd0} | ({{3'd0, scell_1_q}, 4'd0} | {6'd0, subframe_1_q})),
+        .key(second_key),
         .found(second_found),
         .value(second_value)
     );
-    harq_tdd_window_valid u_valid (
+    harq_tdd_window_pipeline u_pipeline (
         .clock(clock),
-        .clear(reset),
+        .reset(reset),
         .enable(out_ready),
-        .x(in_valid),
-        .y(valid_y)
+        .in_valid(in_valid),
+        .in_ready(pipeline_in_ready),
+        .refused(!(known_2_q && first_found)),
+        .out_valid(pipeline_out_valid),
+        .error(pipeline_error)
     );
 
     wire unused = &{1'b0, second_found};
 endmodule
 
-module harq_tdd_window_valid (
+// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
+// The whole core stands still while `out_ready` is low.
+// Source: Pipeline in src/rtl/parts/pipeline.rs
+module harq_tdd_window_pipeline (
     input  wire clock,
+    input  wire reset,
+    // The core's `out_ready`.
+    input  wire enable,
+    input  wire in_valid,
+    output wire in_ready,
+    // The request is bad. The core finds that out a fixed number of clocks after taking it.
+    input  wire refused,
+    output wire out_valid,
+    output wire error
+);
+    wire valid_y;
+    wire bad_y;
+
+    assign in_ready = enable;
+    assign out_valid = valid_y;
+    assign error = bad_y;
+
+    harq_tdd_window_delay u_valid (
+        .clock(clock),
+        .clear(reset),
+        .enable(enable),
+        .x(in_valid),
+        .y(valid_y)
+    );
+    harq_tdd_window_delay_1 u_bad (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(refused),
+        .y(bad_y)
+    );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_tdd_window_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_tdd_window_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -342,24 +426,31 @@ module harq_tdd_window_valid (
     assign y = stage_2_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_2_q <= stage_1_q;
-        if (clear) stage_2_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_tdd_window_second (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The SCell's windows.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_tdd_window_mapper_2 (
     input  wire clock,
     input  wire enable,
+    // subframe [3:0], cell [6:4], reference [9:7]
     input  wire [9:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // delays [9:0], size [13:10]
     output wire [13:0] value
 );
     wire [14:0] rom_data;
@@ -375,164 +466,65 @@ module harq_tdd_window_second (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The SCell's windows.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_tdd_window_rom_2 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [14:0] data
 );
     (* rom_style = "logic" *) reg [14:0] words [0:1023];
     integer i;
     initial begin
         for (i = 0; i < 1024; i = i + 1) words[i] = 15'h0;
-        words[2] = 15'h809;
-        words[4] = 15'h803;
-        words[7] = 15'h809;
-        words[9] = 15'h803;
-        words[18] = 15'h809;
-        words[20] = 15'h803;
-        words[23] = 15'h809;
-        words[25] = 15'h803;
-        words[34] = 15'h809;
-        words[36] = 15'h803;
-        words[39] = 15'h809;
-        words[41] = 15'h803;
-        words[50] = 15'h809;
-        words[52] = 15'h803;
-        words[55] = 15'h809;
-        words[57] = 15'h803;
-        words[66] = 15'h809;
-        words[68] = 15'h803;
-        words[71] = 15'h809;
-        words[73] = 15'h803;
-        words[82] = 15'h809;
-        words[84] = 15'h803;
-        words[87] = 15'h809;
-        words[89] = 15'h803;
-        words[98] = 15'h809;
-        words[100] = 15'h803;
-        words[103] = 15'h809;
-        words[105] = 15'h803;
-        words[130] = 15'h1019;
-        words[135] = 15'h1019;
-        words[146] = 15'h1019;
-        words[147] = 15'h803;
-        words[151] = 15'h1019;
-        words[152] = 15'h803;
-        words[162] = 15'h1019;
-        words[163] = 15'h803;
-        words[167] = 15'h1019;
-        words[168] = 15'h803;
-        words[178] = 15'h1019;
-        words[179] = 15'h803;
-        words[183] = 15'h1019;
-        words[194] = 15'h1019;
-        words[195] = 15'h803;
-        words[199] = 15'h1019;
-        words[200] = 15'h803;
-        words[210] = 15'h1019;
-        words[211] = 15'h803;
-        words[215] = 15'h1019;
-        words[216] = 15'h803;
-        words[226] = 15'h1019;
-        words[227] = 15'h803;
-        words[231] = 15'h1019;
-        words[258] = 15'h1019;
-        words[263] = 15'h1019;
-        words[274] = 15'h1839;
-        words[279] = 15'h1839;
-        words[290] = 15'h203b;
-        words[295] = 15'h203b;
-        words[306] = 15'h181b;
-        words[311] = 15'h1839;
-        words[322] = 15'h203b;
-        words[327] = 15'h1839;
-        words[338] = 15'h203b;
-        words[343] = 15'h203b;
-        words[354] = 15'h1019;
-        words[359] = 15'h1839;
-        words[386] = 15'h1919;
-        words[388] = 15'h803;
-        words[402] = 15'h1919;
-        words[404] = 15'h1007;
-        words[418] = 15'h1919;
-        words[419] = 15'h805;
-        words[420] = 15'h1007;
-        words[434] = 15'h1919;
-        words[435] = 15'h100d;
-        words[436] = 15'h1007;
-        words[450] = 15'h1919;
-        words[451] = 15'h100d;
-        words[452] = 15'h1007;
-        words[466] = 15'h1919;
-        words[467] = 15'h100d;
-        words[468] = 15'h1007;
-        words[482] = 15'h1919;
-        words[484] = 15'h1007;
-        words[514] = 15'h1b11;
-        words[515] = 15'h811;
-        words[530] = 15'h2331;
-        words[531] = 15'h1013;
-        words[546] = 15'h2331;
-        words[547] = 15'h1817;
-        words[562] = 15'h1b11;
-        words[563] = 15'h201f;
-        words[578] = 15'h2331;
-        words[579] = 15'h201f;
-        words[594] = 15'h2331;
-        words[595] = 15'h201f;
-        words[610] = 15'h1b11;
-        words[611] = 15'h1013;
-        words[642] = 15'h2319;
-        words[658] = 15'h3739;
-        words[674] = 15'h477b;
-        words[690] = 15'h3f1f;
-        words[706] = 15'h473f;
-        words[722] = 15'h4f7f;
-        words[738] = 15'h2f19;
-        words[770] = 15'h811;
-        words[771] = 15'h811;
-        words[775] = 15'h811;
-        words[776] = 15'h811;
-        words[786] = 15'h811;
-        words[787] = 15'h811;
-        words[788] = 15'h805;
-        words[791] = 15'h811;
-        words[792] = 15'h811;
-        words[802] = 15'h811;
-        words[803] = 15'h811;
-        words[804] = 15'h805;
-        words[807] = 15'h811;
-        words[808] = 15'h811;
-        words[818] = 15'h811;
-        words[819] = 15'h811;
-        words[820] = 15'h805;
-        words[823] = 15'h811;
-        words[824] = 15'h811;
-        words[834] = 15'h811;
-        words[835] = 15'h811;
-        words[836] = 15'h805;
-        words[839] = 15'h811;
-        words[840] = 15'h811;
-        words[850] = 15'h811;
-        words[851] = 15'h811;
-        words[852] = 15'h805;
-        words[855] = 15'h811;
-        words[856] = 15'h811;
-        words[866] = 15'h811;
-        words[867] = 15'h811;
-        words[868] = 15'h805;
-        words[871] = 15'h811;
-        words[872] = 15'h811;
+        words[2]=15'h809; words[4]=15'h803; words[7]=15'h809; words[9]=15'h803; words[18]=15'h809; words[20]=15'h803;
+                words[23]=15'h809; words[25]=15'h803; words[34]=15'h809; words[36]=15'h803; words[39]=15'h809;
+                words[41]=15'h803; words[50]=15'h809; words[52]=15'h803; words[55]=15'h809; words[57]=15'h803;
+                words[66]=15'h809; words[68]=15'h803; words[71]=15'h809; words[73]=15'h803; words[82]=15'h809;
+                words[84]=15'h803; words[87]=15'h809; words[89]=15'h803; words[98]=15'h809; words[100]=15'h803;
+                words[103]=15'h809; words[105]=15'h803; words[130]=15'h1019; words[135]=15'h1019; words[146]=15'h1019;
+                words[147]=15'h803; words[151]=15'h1019; words[152]=15'h803; words[162]=15'h1019; words[163]=15'h803;
+                words[167]=15'h1019; words[168]=15'h803; words[178]=15'h1019; words[179]=15'h803; words[183]=15'h1019;
+                words[194]=15'h1019; words[195]=15'h803; words[199]=15'h1019; words[200]=15'h803; words[210]=15'h1019;
+                words[211]=15'h803; words[215]=15'h1019; words[216]=15'h803; words[226]=15'h1019; words[227]=15'h803;
+                words[231]=15'h1019; words[258]=15'h1019; words[263]=15'h1019; words[274]=15'h1839; words[279]=15'h1839;
+                words[290]=15'h203b; words[295]=15'h203b; words[306]=15'h181b; words[311]=15'h1839; words[322]=15'h203b;
+                words[327]=15'h1839; words[338]=15'h203b; words[343]=15'h203b; words[354]=15'h1019; words[359]=15'h1839;
+                words[386]=15'h1919; words[388]=15'h803; words[402]=15'h1919; words[404]=15'h1007; words[418]=15'h1919;
+                words[419]=15'h805; words[420]=15'h1007; words[434]=15'h1919; words[435]=15'h100d; words[436]=15'h1007;
+                words[450]=15'h1919; words[451]=15'h100d; words[452]=15'h1007; words[466]=15'h1919; words[467]=15'h100d;
+                words[468]=15'h1007; words[482]=15'h1919; words[484]=15'h1007; words[514]=15'h1b11; words[515]=15'h811;
+                words[530]=15'h2331; words[531]=15'h1013; words[546]=15'h2331; words[547]=15'h1817; words[562]=15'h1b11;
+                words[563]=15'h201f; words[578]=15'h2331; words[579]=15'h201f; words[594]=15'h2331; words[595]=15'h201f;
+                words[610]=15'h1b11; words[611]=15'h1013; words[642]=15'h2319; words[658]=15'h3739; words[674]=15'h477b;
+                words[690]=15'h3f1f; words[706]=15'h473f; words[722]=15'h4f7f; words[738]=15'h2f19; words[770]=15'h811;
+                words[771]=15'h811; words[775]=15'h811; words[776]=15'h811; words[786]=15'h811; words[787]=15'h811;
+                words[788]=15'h805; words[791]=15'h811; words[792]=15'h811; words[802]=15'h811; words[803]=15'h811;
+                words[804]=15'h805; words[807]=15'h811; words[808]=15'h811; words[818]=15'h811; words[819]=15'h811;
+                words[820]=15'h805; words[823]=15'h811; words[824]=15'h811; words[834]=15'h811; words[835]=15'h811;
+                words[836]=15'h805; words[839]=15'h811; words[840]=15'h811; words[850]=15'h811; words[851]=15'h811;
+                words[852]=15'h805; words[855]=15'h811; words[856]=15'h811; words[866]=15'h811; words[867]=15'h811;
+                words[868]=15'h805; words[871]=15'h811; words[872]=15'h811;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_tdd_window_first (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The PCell's windows.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_tdd_window_mapper_1 (
     input  wire clock,
     input  wire enable,
+    // subframe [3:0], cell [6:4]
     input  wire [6:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
+    // delays [9:0], size [13:10]
     output wire [13:0] value
 );
     wire [14:0] rom_data;
@@ -548,48 +540,41 @@ module harq_tdd_window_first (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The PCell's windows.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_tdd_window_rom_1 (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [14:0] data
 );
     (* rom_style = "logic" *) reg [14:0] words [0:127];
     integer i;
     initial begin
         for (i = 0; i < 128; i = i + 1) words[i] = 15'h0;
-        words[2] = 15'h809;
-        words[3] = 15'h1;
-        words[4] = 15'h803;
-        words[7] = 15'h809;
-        words[8] = 15'h1;
-        words[9] = 15'h803;
-        words[18] = 15'h1019;
-        words[19] = 15'h803;
-        words[23] = 15'h1019;
-        words[24] = 15'h803;
-        words[34] = 15'h203b;
-        words[39] = 15'h203b;
-        words[50] = 15'h1919;
-        words[51] = 15'h100d;
-        words[52] = 15'h1007;
-        words[66] = 15'h2331;
-        words[67] = 15'h201f;
-        words[82] = 15'h4f7f;
-        words[98] = 15'h811;
-        words[99] = 15'h811;
-        words[100] = 15'h805;
-        words[103] = 15'h811;
-        words[104] = 15'h811;
+        words[2]=15'h809; words[3]=15'h1; words[4]=15'h803; words[7]=15'h809; words[8]=15'h1; words[9]=15'h803;
+                words[18]=15'h1019; words[19]=15'h803; words[23]=15'h1019; words[24]=15'h803; words[34]=15'h203b;
+                words[39]=15'h203b; words[50]=15'h1919; words[51]=15'h100d; words[52]=15'h1007; words[66]=15'h2331;
+                words[67]=15'h201f; words[82]=15'h4f7f; words[98]=15'h811; words[99]=15'h811; words[100]=15'h805;
+                words[103]=15'h811; words[104]=15'h811;
     end
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-module harq_tdd_window_references (
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The SCell's reference configuration, TS 36.213 10.2.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_tdd_window_mapper (
     input  wire clock,
     input  wire enable,
+    // pcell [2:0], scell [5:3], cross [6]
     input  wire [6:0] key,
+    // The table has the key.
     output wire found,
+    // Zero for a key that the table lacks.
     output wire [2:0] value
 );
     wire [3:0] rom_data;
@@ -605,116 +590,29 @@ module harq_tdd_window_references (
     );
 endmodule
 
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The SCell's reference configuration, TS 36.213 10.2.
+// Source: Rom in src/rtl/parts/rom.rs
 module harq_tdd_window_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
+    // The word at `address`, one enabled clock later.
     output reg  [3:0] data
 );
+    // The words in order; each line ends with the address of its first.
+    localparam [511:0] CONTENTS = {
+        128'h1_3_5_7_9_b_d_0_3_3_5_9_9_b_3_0_5_5_5_b_b_b_5_0_7_9_b_7_9_b_7_0, // 0
+        128'h9_9_b_9_9_b_9_0_b_b_b_b_b_b_b_0_d_3_5_7_9_b_d_0_0_0_0_0_0_0_0_0, // 32
+        128'h1_3_5_7_9_b_d_0_1_3_5_7_9_b_d_0_1_3_5_7_9_b_d_0_1_3_5_7_9_b_d_0, // 64
+        128'h1_3_5_7_9_b_d_0_1_3_5_7_9_b_d_0_1_3_5_7_9_b_d_0_0_0_0_0_0_0_0_0  // 96
+    };
     (* rom_style = "logic" *) reg [3:0] words [0:127];
     integer i;
-    initial begin
-        for (i = 0; i < 128; i = i + 1) words[i] = 4'h0;
-        words[0] = 4'h1;
-        words[1] = 4'h3;
-        words[2] = 4'h5;
-        words[3] = 4'h7;
-        words[4] = 4'h9;
-        words[5] = 4'hb;
-        words[6] = 4'hd;
-        words[8] = 4'h3;
-        words[9] = 4'h3;
-        words[10] = 4'h5;
-        words[11] = 4'h9;
-        words[12] = 4'h9;
-        words[13] = 4'hb;
-        words[14] = 4'h3;
-        words[16] = 4'h5;
-        words[17] = 4'h5;
-        words[18] = 4'h5;
-        words[19] = 4'hb;
-        words[20] = 4'hb;
-        words[21] = 4'hb;
-        words[22] = 4'h5;
-        words[24] = 4'h7;
-        words[25] = 4'h9;
-        words[26] = 4'hb;
-        words[27] = 4'h7;
-        words[28] = 4'h9;
-        words[29] = 4'hb;
-        words[30] = 4'h7;
-        words[32] = 4'h9;
-        words[33] = 4'h9;
-        words[34] = 4'hb;
-        words[35] = 4'h9;
-        words[36] = 4'h9;
-        words[37] = 4'hb;
-        words[38] = 4'h9;
-        words[40] = 4'hb;
-        words[41] = 4'hb;
-        words[42] = 4'hb;
-        words[43] = 4'hb;
-        words[44] = 4'hb;
-        words[45] = 4'hb;
-        words[46] = 4'hb;
-        words[48] = 4'hd;
-        words[49] = 4'h3;
-        words[50] = 4'h5;
-        words[51] = 4'h7;
-        words[52] = 4'h9;
-        words[53] = 4'hb;
-        words[54] = 4'hd;
-        words[64] = 4'h1;
-        words[65] = 4'h3;
-        words[66] = 4'h5;
-        words[67] = 4'h7;
-        words[68] = 4'h9;
-        words[69] = 4'hb;
-        words[70] = 4'hd;
-        words[72] = 4'h1;
-        words[73] = 4'h3;
-        words[74] = 4'h5;
-        words[75] = 4'h7;
-        words[76] = 4'h9;
-        words[77] = 4'hb;
-        words[78] = 4'hd;
-        words[80] = 4'h1;
-        words[81] = 4'h3;
-        words[82] = 4'h5;
-        words[83] = 4'h7;
-        words[84] = 4'h9;
-        words[85] = 4'hb;
-        words[86] = 4'hd;
-        words[88] = 4'h1;
-        words[89] = 4'h3;
-        words[90] = 4'h5;
-        words[91] = 4'h7;
-        words[92] = 4'h9;
-        words[93] = 4'hb;
-        words[94] = 4'hd;
-        words[96] = 4'h1;
-        words[97] = 4'h3;
-        words[98] = 4'h5;
-        words[99] = 4'h7;
-        words[100] = 4'h9;
-        words[101] = 4'hb;
-        words[102] = 4'hd;
-        words[104] = 4'h1;
-        words[105] = 4'h3;
-        words[106] = 4'h5;
-        words[107] = 4'h7;
-        words[108] = 4'h9;
-        words[109] = 4'hb;
-        words[110] = 4'hd;
-        words[112] = 4'h1;
-        words[113] = 4'h3;
-        words[114] = 4'h5;
-        words[115] = 4'h7;
-        words[116] = 4'h9;
-        words[117] = 4'hb;
-        words[118] = 4'hd;
-    end
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[4 * (127 - i) +: 4];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

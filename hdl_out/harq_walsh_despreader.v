@@ -23,8 +23,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_walsh_despreader (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -55,6 +60,7 @@ module harq_walsh_despreader (
     wire skid_out_valid;
     wire [31:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -63,7 +69,7 @@ module harq_walsh_despreader (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_walsh_despreader_fields u_fields (
+    harq_walsh_despreader_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -91,6 +97,9 @@ module harq_walsh_despreader (
     wire unused = &{1'b0, skid_out_last};
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_walsh_despreader_skid (
     input  wire clock,
     input  wire reset,
@@ -116,37 +125,37 @@ module harq_walsh_despreader_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 32'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 32'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 32'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_walsh_despreader_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_walsh_despreader_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -156,6 +165,7 @@ module harq_walsh_despreader_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [31:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -163,7 +173,7 @@ module harq_walsh_despreader_fields (
     wire core_error;
     wire core_dtx;
     wire core_data;
-    wire [13:0] core_symbol;
+    wire signed [13:0] core_symbol;
 
     assign in_ready = core_in_ready;
     assign out_valid = core_out_valid;
@@ -174,7 +184,7 @@ module harq_walsh_despreader_fields (
     assign out_data[31:8] = {{10{core_symbol[13]}}, core_symbol};
     assign out_last = 1'b1;
 
-    harq_walsh_despreader_core u_core (
+    harq_walsh_despreader_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -195,7 +205,10 @@ module harq_walsh_despreader_fields (
     wire unused = &{1'b0, in_data[23:17], in_data[31:30]};
 endmodule
 
-module harq_walsh_despreader_core (
+// The despreader: a packet of `length` soft chips in, one per clock; their correlation with the cover out.
+// The cover is named by the packet's first beat. The sum is wide enough never to wrap.
+// Source: Despreader in src/rtl/walsh/despreader.rs
+module harq_walsh_despreader_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -204,33 +217,34 @@ module harq_walsh_despreader_core (
     input  wire [7:0] length,
     input  wire [7:0] index,
     input  wire ovsf,
-    input  wire [5:0] soft_1,
+    input  wire signed [5:0] soft_1,
     output wire out_valid,
     input  wire out_ready,
     output wire error,
     output wire dtx,
     output wire data,
-    output wire [13:0] symbol
+    output wire signed [13:0] symbol
 );
     wire at_end;
-    wire [1:0] carry;
-    wire [13:0] kept;
+    wire signed [1:0] carry;
+    wire signed [13:0] kept;
     wire [13:0] sum_bits;
     wire [6:0] walsh_row;
     wire [6:0] walsh_last_chip;
     wire walsh_bad;
     reg  starting_q;
     reg  taken_q;
-    reg  [5:0] value_q;
+    reg  signed [5:0] value_q;
     reg  [6:0] count_q;
     reg  [6:0] row_q;
     reg  [6:0] last_chip_q;
+    // The cover does not exist, or the packet has run past its end.
     reg  spoilt_q;
-    reg  [5:0] term_q;
+    reg  signed [5:0] term_q;
     reg  inverted_q;
     reg  has_term_q;
     reg  closing_q;
-    reg  [13:0] sum_q;
+    reg  signed [13:0] sum_q;
     reg  fresh_q;
     reg  valid_q;
     wire bad_y;
@@ -247,74 +261,46 @@ module harq_walsh_despreader_core (
     assign sum_bits = sum_q;
 
     always @(posedge clock) begin
-        if (out_ready && in_valid) starting_q <= in_last;
-        if (reset) starting_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) taken_q <= in_valid;
-        if (reset) taken_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready && in_valid) value_q <= soft_1;
-    end
-    always @(posedge clock) begin
         if (out_ready && in_valid) begin
-            if (starting_q) count_q <= 7'd0;
-            else count_q <= count_q + 7'd1;
+            starting_q <= in_last;
+            value_q <= soft_1;
+            if (starting_q) begin
+                count_q <= 7'd0;
+                row_q <= walsh_row;
+                last_chip_q <= walsh_last_chip;
+                spoilt_q <= walsh_bad;
+            end
+            else begin
+                count_q <= count_q + 7'd1;
+                spoilt_q <= spoilt_q || at_end;
+            end
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready && in_valid) begin
-            if (starting_q) row_q <= walsh_row;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready && in_valid) begin
-            if (starting_q) last_chip_q <= walsh_last_chip;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready && in_valid) begin
-            if (starting_q) spoilt_q <= walsh_bad;
-            else spoilt_q <= spoilt_q || at_end;
-        end
-    end
-    always @(posedge clock) begin
         if (out_ready) begin
-            term_q <= value_q;
-            if (^(row_q & count_q)) term_q <= ~value_q;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
+            taken_q <= in_valid;
+            has_term_q <= taken_q;
+            closing_q <= starting_q;
             inverted_q <= 1'b0;
-            if (^(row_q & count_q)) inverted_q <= 1'b1;
+            term_q <= value_q;
+            if (^(row_q & count_q)) begin
+                inverted_q <= 1'b1;
+                term_q <= ~value_q;
+            end
+            valid_q <= has_term_q && closing_q;
+            if (has_term_q) begin
+                sum_q <= (kept + {{8{term_q[5]}}, term_q}) + {{12{carry[1]}}, carry};
+                fresh_q <= closing_q;
+            end
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready) has_term_q <= taken_q;
-        if (reset) has_term_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) closing_q <= starting_q;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (has_term_q) sum_q <= (kept + {{8{term_q[5]}}, term_q}) + {{12{carry[1]}}, carry};
+        if (reset) begin
+            starting_q <= 1'b1;
+            taken_q <= 1'b0;
+            has_term_q <= 1'b0;
+            fresh_q <= 1'b1;
+            valid_q <= 1'b0;
         end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (has_term_q) fresh_q <= closing_q;
-        end
-        if (reset) fresh_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) valid_q <= has_term_q && closing_q;
-        if (reset) valid_q <= 1'b0;
     end
 
-    harq_walsh_despreader_walsh u_walsh (
+    harq_walsh_despreader_cover u_walsh (
         .length(length),
         .index(index),
         .ovsf(ovsf),
@@ -322,7 +308,7 @@ module harq_walsh_despreader_core (
         .last_chip(walsh_last_chip),
         .bad(walsh_bad)
     );
-    harq_walsh_despreader_bad u_bad (
+    harq_walsh_despreader_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -331,8 +317,11 @@ module harq_walsh_despreader_core (
     );
 endmodule
 
-module harq_walsh_despreader_bad (
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_walsh_despreader_delay (
     input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
     input  wire x,
@@ -344,20 +333,25 @@ module harq_walsh_despreader_bad (
     assign y = stage_1_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (enable) stage_1_q <= stage_0_q;
-        if (clear) stage_1_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
     end
 endmodule
 
-module harq_walsh_despreader_walsh (
+// Checks a length and an index, and gives the natural row that they name. No register.
+// Source: Cover in src/rtl/walsh/cover.rs
+module harq_walsh_despreader_cover (
     input  wire [7:0] length,
     input  wire [7:0] index,
     input  wire ovsf,
     output wire [6:0] row,
+    // `length - 1`
     output wire [6:0] last_chip,
     output wire bad
 );
@@ -436,3 +430,4 @@ module harq_walsh_despreader_walsh (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

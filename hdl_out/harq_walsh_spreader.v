@@ -20,8 +20,13 @@
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
 
+// This file has no delays, so it needs no timescale and sets none.
+/* verilator lint_save */
+/* verilator lint_off TIMESCALEMOD */
 `default_nettype none
 
+// The outside of every core: AXI4-Stream ports, the reset, and the register on the results. Latency 1.
+// Source: Axis in src/rtl/axis.rs
 module harq_walsh_spreader (
     (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
     (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET aresetn" *)
@@ -52,6 +57,7 @@ module harq_walsh_spreader (
     wire skid_out_valid;
     wire [7:0] skid_out_data;
     wire skid_out_last;
+    // The block's reset: a clock late, so that its fan-out is no burden on the user's reset.
     reg  asleep_q;
 
     assign s_axis_tready = fields_in_ready && !asleep_q;
@@ -61,7 +67,7 @@ module harq_walsh_spreader (
 
     always @(posedge aclk) asleep_q <= !aresetn;
 
-    harq_walsh_spreader_fields u_fields (
+    harq_walsh_spreader_packed u_fields (
         .clock(aclk),
         .reset(asleep_q),
         .in_valid(s_axis_tvalid),
@@ -86,6 +92,9 @@ module harq_walsh_spreader (
     );
 endmodule
 
+// A stream register at full rate, with every output straight from a flip-flop. Latency 1.
+// `in_ready` falls a clock after the sink stalls; a spare register catches the beat that was on its way.
+// Source: Skid in src/rtl/parts/skid.rs
 module harq_walsh_spreader_skid (
     input  wire clock,
     input  wire reset,
@@ -111,37 +120,37 @@ module harq_walsh_spreader_skid (
     assign out_last = last_q;
 
     always @(posedge clock) begin
-        if (out_ready || !valid_q) valid_q <= in_valid || !spare_empty_q;
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) begin
-            if (!spare_empty_q) data_q <= spare_data_q;
-            else if (in_valid) data_q <= in_data;
+        if (spare_empty_q) begin
+            spare_data_q <= in_data;
+            spare_last_q <= in_last;
         end
-        if (reset) data_q <= 8'd0;
-    end
-    always @(posedge clock) begin
         if (out_ready || !valid_q) begin
-            if (!spare_empty_q) last_q <= spare_last_q;
-            else if (in_valid) last_q <= in_last;
+            spare_empty_q <= 1'b1;
+            valid_q <= in_valid || !spare_empty_q;
+            data_q <= 8'd0;
+            last_q <= 1'b0;
+            if (!spare_empty_q) begin
+                data_q <= spare_data_q;
+                last_q <= spare_last_q;
+            end
+            else if (in_valid) begin
+                data_q <= in_data;
+                last_q <= in_last;
+            end
         end
-        if (reset) last_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready || !valid_q) spare_empty_q <= 1'b1;
         else if (in_valid) spare_empty_q <= 1'b0;
-        if (reset) spare_empty_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_data_q <= in_data;
-    end
-    always @(posedge clock) begin
-        if (spare_empty_q) spare_last_q <= in_last;
+        if (reset) begin
+            valid_q <= 1'b0;
+            data_q <= 8'd0;
+            last_q <= 1'b0;
+            spare_empty_q <= 1'b1;
+        end
     end
 endmodule
 
-module harq_walsh_spreader_fields (
+// A block with its fields wired to two buses. It holds no logic.
+// Source: Packed in src/rtl/ports.rs
+module harq_walsh_spreader_packed (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -150,6 +159,7 @@ module harq_walsh_spreader_fields (
     output wire out_valid,
     input  wire out_ready,
     output wire [7:0] out_data,
+    // Always high where a result is one beat.
     output wire out_last
 );
     wire core_in_ready;
@@ -165,7 +175,7 @@ module harq_walsh_spreader_fields (
     assign out_data[7:2] = 6'd0;
     assign out_last = core_out_last;
 
-    harq_walsh_spreader_core u_core (
+    harq_walsh_spreader_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -184,7 +194,9 @@ module harq_walsh_spreader_fields (
     wire unused = &{1'b0, in_data[23:18]};
 endmodule
 
-module harq_walsh_spreader_core (
+// The spreader: one bit in, a packet of `length` chips out, one chip per clock.
+// Source: Spreader in src/rtl/walsh/spreader.rs
+module harq_walsh_spreader_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -203,6 +215,7 @@ module harq_walsh_spreader_core (
     wire [6:0] walsh_last_chip;
     wire walsh_bad;
     reg  valid_q;
+    // The chip on offer is its packet's last, or there is none.
     reg  ending_q;
     reg  bad_q;
     reg  symbol_q;
@@ -218,45 +231,27 @@ module harq_walsh_spreader_core (
 
     always @(posedge clock) begin
         if (out_ready) begin
-            if (ending_q) valid_q <= in_valid;
+            if (ending_q) begin
+                valid_q <= in_valid;
+                ending_q <= !in_valid || walsh_bad;
+                bad_q <= walsh_bad;
+                symbol_q <= data;
+                row_q <= walsh_row;
+                last_chip_q <= walsh_last_chip;
+                count_q <= 7'd0;
+            end
+            else begin
+                ending_q <= (count_q | 7'd1) == last_chip_q;
+                count_q <= count_q + 7'd1;
+            end
         end
-        if (reset) valid_q <= 1'b0;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) ending_q <= !in_valid || walsh_bad;
-            else ending_q <= (count_q | 7'd1) == last_chip_q;
-        end
-        if (reset) ending_q <= 1'b1;
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) bad_q <= walsh_bad;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) symbol_q <= data;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) row_q <= walsh_row;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) last_chip_q <= walsh_last_chip;
-        end
-    end
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) count_q <= 7'd0;
-            else count_q <= count_q + 7'd1;
+        if (reset) begin
+            valid_q <= 1'b0;
+            ending_q <= 1'b1;
         end
     end
 
-    harq_walsh_spreader_walsh u_walsh (
+    harq_walsh_spreader_cover u_walsh (
         .length(length),
         .index(index),
         .ovsf(ovsf),
@@ -266,11 +261,14 @@ module harq_walsh_spreader_core (
     );
 endmodule
 
-module harq_walsh_spreader_walsh (
+// Checks a length and an index, and gives the natural row that they name. No register.
+// Source: Cover in src/rtl/walsh/cover.rs
+module harq_walsh_spreader_cover (
     input  wire [7:0] length,
     input  wire [7:0] index,
     input  wire ovsf,
     output wire [6:0] row,
+    // `length - 1`
     output wire [6:0] last_chip,
     output wire bad
 );
@@ -349,3 +347,4 @@ module harq_walsh_spreader_walsh (
 endmodule
 
 `default_nettype wire
+/* verilator lint_restore */

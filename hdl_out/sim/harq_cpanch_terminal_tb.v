@@ -19,11 +19,28 @@ module harq_cpanch_terminal_tb;
     always #5 clock = !clock;
     always @(posedge clock) reset <= 1'b0;
 
+    // Verilog-2005 has no way to set an exit status. Icarus has a task of its own, and others fail on $stop.
+    reg failed = 1'b0;
+    task fail;
+        begin
+            failed = 1'b1;
+`ifdef __ICARUS__
+            $finish_and_return(1);
+`else
+            $stop;
+            $finish;
+`endif
+        end
+    endtask
+
     task check(input [RESULT_BITS:0] beat);
         begin
-            if (beat !== results[received]) $fatal(1, "FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+            if (beat !== results[received]) begin
+                $display("FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+                fail;
+            end
             received = received + 1;
-            if (received == RESULTS) begin
+            if (received == RESULTS && !failed) begin
                 $display("PASS: %0d result beats", RESULTS);
                 $finish;
             end
@@ -32,7 +49,8 @@ module harq_cpanch_terminal_tb;
 
     initial begin
         repeat (6168) @(posedge clock);
-        $fatal(1, "FAIL: only %0d of %0d result beats came", received, RESULTS);
+        $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
+        fail;
     end
 
     reg [REQUEST_BITS:0] request;
@@ -89,7 +107,7 @@ module harq_cpanch_terminal_tb;
         requests[21] = {1'b1, 64'h42a1000800000501};
         requests[22] = {1'b1, 64'ha77bdc1000000102};
         requests[23] = {1'b1, 64'h79e7e30600030401};
-        results[0] = {1'b1, 16'hf00};
+        results[0] = {1'b1, 16'h100};
         results[1] = {1'b1, 16'h101};
         results[2] = {1'b1, 16'h4};
         results[3] = {1'b1, 16'h4};
@@ -98,7 +116,7 @@ module harq_cpanch_terminal_tb;
         results[6] = {1'b1, 16'h802};
         results[7] = {1'b1, 16'h4};
         results[8] = {1'b1, 16'h4};
-        results[9] = {1'b1, 16'he00};
+        results[9] = {1'b1, 16'h600};
         results[10] = {1'b1, 16'h402};
         results[11] = {1'b1, 16'h4};
         results[12] = {1'b1, 16'h4};
@@ -111,7 +129,7 @@ module harq_cpanch_terminal_tb;
         results[19] = {1'b1, 16'h4};
         results[20] = {1'b1, 16'h800};
         results[21] = {1'b1, 16'h4};
-        results[22] = {1'b1, 16'he00};
+        results[22] = {1'b1, 16'h200};
         results[23] = {1'b1, 16'h4};
     end
 endmodule

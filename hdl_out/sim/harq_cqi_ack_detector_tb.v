@@ -19,11 +19,28 @@ module harq_cqi_ack_detector_tb;
     always #5 clock = !clock;
     always @(posedge clock) reset <= 1'b0;
 
+    // Verilog-2005 has no way to set an exit status. Icarus has a task of its own, and others fail on $stop.
+    reg failed = 1'b0;
+    task fail;
+        begin
+            failed = 1'b1;
+`ifdef __ICARUS__
+            $finish_and_return(1);
+`else
+            $stop;
+            $finish;
+`endif
+        end
+    endtask
+
     task check(input [RESULT_BITS:0] beat);
         begin
-            if (beat !== results[received]) $fatal(1, "FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+            if (beat !== results[received]) begin
+                $display("FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+                fail;
+            end
             received = received + 1;
-            if (received == RESULTS) begin
+            if (received == RESULTS && !failed) begin
                 $display("PASS: %0d result beats", RESULTS);
                 $finish;
             end
@@ -32,7 +49,8 @@ module harq_cqi_ack_detector_tb;
 
     initial begin
         repeat (13424) @(posedge clock);
-        $fatal(1, "FAIL: only %0d of %0d result beats came", received, RESULTS);
+        $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
+        fail;
     end
 
     reg [REQUEST_BITS:0] request;
@@ -89,29 +107,29 @@ module harq_cqi_ack_detector_tb;
         requests[21] = {1'b1, 208'h15136e33e612875ebe47dff2bb51110bcf360000ffcd03000001};
         requests[22] = {1'b1, 208'hec21d5246e87693e7a300c02d841e0d26c440000000003000201};
         requests[23] = {1'b1, 208'h7583e0fee2b34012fd97703566e06fe33f330044000000010101};
-        results[0] = {1'b1, 64'h104012d000a5e00};
+        results[0] = {1'b1, 64'h105012d000a5e00};
         results[1] = {1'b1, 64'h30a0003};
-        results[2] = {1'b1, 64'hda010a000ae000};
-        results[3] = {1'b1, 64'hb800da000aa800};
-        results[4] = {1'b1, 64'hdb00d6030a0002};
-        results[5] = {1'b1, 64'hd400b2000a0002};
-        results[6] = {1'b1, 64'h105010c010a0002};
-        results[7] = {1'b1, 64'h136012f030a0002};
-        results[8] = {1'b1, 64'h10a00d7030a0002};
-        results[9] = {1'b1, 64'hcd00c2030a0002};
-        results[10] = {1'b1, 64'hd500f2000c3f00};
-        results[11] = {1'b1, 64'h12400e7000a0002};
-        results[12] = {1'b1, 64'h1260102020a0002};
-        results[13] = {1'b1, 64'hea00bf010a0002};
-        results[14] = {1'b1, 64'h12a0144010adf00};
-        results[15] = {1'b1, 64'h10d00f8010a0002};
-        results[16] = {1'b1, 64'h11e012e010d0f00};
-        results[17] = {1'b1, 64'h10900c8030a0002};
-        results[18] = {1'b1, 64'he80129020a0002};
-        results[19] = {1'b1, 64'h10e00da010a0002};
-        results[20] = {1'b1, 64'h1010130000c9400};
-        results[21] = {1'b1, 64'hf000f0030a0002};
-        results[22] = {1'b1, 64'hf300db030a0002};
-        results[23] = {1'b1, 64'h111010b000a0002};
+        results[2] = {1'b1, 64'hdc010a000ae000};
+        results[3] = {1'b1, 64'hba00da000aa800};
+        results[4] = {1'b1, 64'hd200d60204f300};
+        results[5] = {1'b1, 64'hd600b2000a0002};
+        results[6] = {1'b1, 64'h107010c010a0002};
+        results[7] = {1'b1, 64'h138012f030a0002};
+        results[8] = {1'b1, 64'h10b00d7030a0002};
+        results[9] = {1'b1, 64'hcf00c2030a0002};
+        results[10] = {1'b1, 64'hd600f2000c3f00};
+        results[11] = {1'b1, 64'h12600e7000a0002};
+        results[12] = {1'b1, 64'h1280102020a0002};
+        results[13] = {1'b1, 64'he400bf010a0002};
+        results[14] = {1'b1, 64'h12c0144010adf00};
+        results[15] = {1'b1, 64'h10f00f8010a0002};
+        results[16] = {1'b1, 64'h11f012e010d0f00};
+        results[17] = {1'b1, 64'h10a00c8030a0002};
+        results[18] = {1'b1, 64'he90129020a0002};
+        results[19] = {1'b1, 64'h11000da010a0002};
+        results[20] = {1'b1, 64'h1030130000c9400};
+        results[21] = {1'b1, 64'hf200f0030a0002};
+        results[22] = {1'b1, 64'hf500db030a0002};
+        results[23] = {1'b1, 64'h113010b000a0002};
     end
 endmodule

@@ -19,11 +19,28 @@ module harq_multi_ack_detector_tb;
     always #5 clock = !clock;
     always @(posedge clock) reset <= 1'b0;
 
+    // Verilog-2005 has no way to set an exit status. Icarus has a task of its own, and others fail on $stop.
+    reg failed = 1'b0;
+    task fail;
+        begin
+            failed = 1'b1;
+`ifdef __ICARUS__
+            $finish_and_return(1);
+`else
+            $stop;
+            $finish;
+`endif
+        end
+    endtask
+
     task check(input [RESULT_BITS:0] beat);
         begin
-            if (beat !== results[received]) $fatal(1, "FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+            if (beat !== results[received]) begin
+                $display("FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+                fail;
+            end
             received = received + 1;
-            if (received == RESULTS) begin
+            if (received == RESULTS && !failed) begin
                 $display("PASS: %0d result beats", RESULTS);
                 $finish;
             end
@@ -32,7 +49,8 @@ module harq_multi_ack_detector_tb;
 
     initial begin
         repeat (10852) @(posedge clock);
-        $fatal(1, "FAIL: only %0d of %0d result beats came", received, RESULTS);
+        $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
+        fail;
     end
 
     reg [REQUEST_BITS:0] request;
@@ -105,14 +123,14 @@ module harq_multi_ack_detector_tb;
         requests[36] = {1'b0, 184'h58fbc03f6d0db8790fef43b118bdf40000000001000000};
         requests[37] = {1'b1, 184'h3c42b088c350000000001000000};
         requests[38] = {1'b1, 184'h344c79f8a5f272ff4bbad010965d2b0000001a00017f02};
-        results[0] = {1'b1, 80'h7c5000c2501400000};
+        results[0] = {1'b1, 80'h7dc000c2501400000};
         results[1] = {1'b1, 80'h2aaaa03};
-        results[2] = {1'b1, 80'hed0000e502aaaa02};
-        results[3] = {1'b1, 80'h21b00026702aa9000};
-        results[4] = {1'b1, 80'h840000b302aaaa02};
-        results[5] = {1'b1, 80'ha70000b602aaaa02};
-        results[6] = {1'b1, 80'hb600000002aaaa02};
-        results[7] = {1'b1, 80'h7e2000c3e00000000};
-        results[8] = {1'b1, 80'hce0000f102aaa600};
+        results[2] = {1'b1, 80'hef0000e502aaaa02};
+        results[3] = {1'b1, 80'h21f00026702aa9000};
+        results[4] = {1'b1, 80'h860000b302aaaa02};
+        results[5] = {1'b1, 80'ha90000b602aaaa02};
+        results[6] = {1'b1, 80'hb800000002aaaa02};
+        results[7] = {1'b1, 80'h7f9000c3e00000000};
+        results[8] = {1'b1, 80'hd10000f102aaa600};
     end
 endmodule

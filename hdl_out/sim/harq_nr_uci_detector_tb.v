@@ -19,11 +19,28 @@ module harq_nr_uci_detector_tb;
     always #5 clock = !clock;
     always @(posedge clock) reset <= 1'b0;
 
+    // Verilog-2005 has no way to set an exit status. Icarus has a task of its own, and others fail on $stop.
+    reg failed = 1'b0;
+    task fail;
+        begin
+            failed = 1'b1;
+`ifdef __ICARUS__
+            $finish_and_return(1);
+`else
+            $stop;
+            $finish;
+`endif
+        end
+    endtask
+
     task check(input [RESULT_BITS:0] beat);
         begin
-            if (beat !== results[received]) $fatal(1, "FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+            if (beat !== results[received]) begin
+                $display("FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+                fail;
+            end
             received = received + 1;
-            if (received == RESULTS) begin
+            if (received == RESULTS && !failed) begin
                 $display("PASS: %0d result beats", RESULTS);
                 $finish;
             end
@@ -31,8 +48,9 @@ module harq_nr_uci_detector_tb;
     endtask
 
     initial begin
-        repeat (8508) @(posedge clock);
-        $fatal(1, "FAIL: only %0d of %0d result beats came", received, RESULTS);
+        repeat (8304) @(posedge clock);
+        $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
+        fail;
     end
 
     reg [REQUEST_BITS:0] request;

@@ -19,11 +19,28 @@ module harq_rm32_tester_tb;
     always #5 clock = !clock;
     always @(posedge clock) reset <= 1'b0;
 
+    // Verilog-2005 has no way to set an exit status. Icarus has a task of its own, and others fail on $stop.
+    reg failed = 1'b0;
+    task fail;
+        begin
+            failed = 1'b1;
+`ifdef __ICARUS__
+            $finish_and_return(1);
+`else
+            $stop;
+            $finish;
+`endif
+        end
+    endtask
+
     task check(input [RESULT_BITS:0] beat);
         begin
-            if (beat !== results[received]) $fatal(1, "FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+            if (beat !== results[received]) begin
+                $display("FAIL: result beat %0d is %h, not %h", received, beat, results[received]);
+                fail;
+            end
             received = received + 1;
-            if (received == RESULTS) begin
+            if (received == RESULTS && !failed) begin
                 $display("PASS: %0d result beats", RESULTS);
                 $finish;
             end
@@ -32,7 +49,8 @@ module harq_rm32_tester_tb;
 
     initial begin
         repeat (16312) @(posedge clock);
-        $fatal(1, "FAIL: only %0d of %0d result beats came", received, RESULTS);
+        $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
+        fail;
     end
 
     reg [REQUEST_BITS:0] request;
