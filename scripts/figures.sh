@@ -8,7 +8,14 @@ cd "$(dirname "$0")/.."
 PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
-    harq-hdl datasheet --out docs/cores --seeds 5
+    # The README's builds first: the default one then takes their page back.
+    harq-hdl datasheet rm32_detector --out docs/cores --seeds 5 --set bank=64 --set soft_bits=5
+    harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set bank=256 --device ecp5-85k
+    # With all three formats, the NR receiver is too large for the HX8K.
+    for verilog in hdl_out/harq_*.v; do
+        core=$(basename "$verilog" .v)
+        [ "$core" = harq_nr_pucch_rx ] || harq-hdl datasheet "${core#harq_}" --out docs/cores --seeds 5
+    done
     harq-hdl datasheet --out docs/cores --seeds 1 --device ecp5-85k
     set -- README.md docs/guide/*.md docs/channels/*.md docs/schemes/*.md docs/design/*.md
 fi

@@ -1,10 +1,11 @@
 //! The generated parts of the manual are current.
 
-use super::measured::{self, Measurements};
+use super::measured::{self, Known, Measurements};
 use super::{SIZE, UNTRACED, datasheet, index};
 use crate::catalog::Core;
 use crate::export::tests::{assert_current, defaults};
 use crate::files;
+use crate::flow::chip::Chip;
 use std::path::{Path, PathBuf};
 
 fn path(name: &str) -> PathBuf {
@@ -43,6 +44,30 @@ fn generated_example_core_is_the_source() {
     assert_parts_current("docs/design/development.md", |file| {
         format!("```rust\n{}```\n", files::read_text(&path(file)).unwrap())
     });
+}
+
+/// `make figures` measures these builds.
+#[test]
+fn generated_headline_figures_are_the_measured_ones() {
+    let all = measurements();
+    let row = |(chip, settings): (Chip, &[&str])| {
+        let core = Core::new("rm32_detector", settings).unwrap();
+        let timing = core.design().timing(&core.design().benchmark().0);
+        let figures = match all.of(&core, [chip]) {
+            [Known::Current(one)] => {
+                let [interval, latency] = [timing.interval, timing.latency].map(|clocks| clocks as f64 * 1e3 / one.mhz);
+                format!("{} | {:.0} MHz | {interval:.0} ns | {latency:.0} ns", one.logic_cells, one.mhz)
+            }
+            _ => "Stale | | |".into(),
+        };
+        format!("| {chip}, `{}` | {figures} |\n", settings.join(" "))
+    };
+    let builds =
+        [(Chip::Ecp5, &["bank=256"][..]), (Chip::Hx8k, &["bank=64", "soft_bits=5"]), (Chip::Hx8k, &["bank=32"])];
+    let head = "\n| One (32,11) decode | Cells or LUTs | Clock | Sustained | Latency |\n|---|--:|--:|--:|--:|\n";
+    for page in ["README.md", "docs/design/speed.md"] {
+        assert_parts_current(page, |_| format!("{head}{}\n", builds.map(row).concat()));
+    }
 }
 
 #[test]

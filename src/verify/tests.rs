@@ -27,7 +27,7 @@ fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn every_build_matches_its_model_in_icarus() {
+fn slow_every_build_matches_its_model_in_icarus() {
     each(all_builds(), |core| core.verify(Engine::Icarus));
 }
 

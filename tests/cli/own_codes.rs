@@ -67,7 +67,7 @@ fn a_bad_file_is_refused_with_line_and_cause() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn a_file_goes_through_the_whole_flow() {
+fn slow_a_file_goes_through_the_whole_flow() {
     let folder = tempfile::tempdir().unwrap();
     harq("verify examples/cosets16.toml examples/pair.toml --set input=serial --set bank=2 --engine icarus").run().ok();
     harq("export examples/golay24.toml --bus wishbone --out").arg(folder.path()).run().ok();

@@ -170,7 +170,7 @@ fn bad_rows_are_refused() {
         ("rx", "n_pucch=17 18", "different blocks"),
         ("rx", "n_pucch=0 1 2 3 4", "there are 5 resources"),
         ("rx", "n_prb=6,n_pucch=300", "outside a band of 6"),
-        ("rx", "format=2", "it must be 1 to 13"),
+        ("rx", "format=2,cqi_len=14", "it must be 1 to 13"),
         ("rx", "timing_window_us=-1", "is not a number from 0"),
     ] {
         harq(&format!("run pucch_{core} --engine model")).fed(table(&[changes])).fails(2, words);
@@ -219,10 +219,12 @@ fn it_meets_its_error_rates() {
 }
 
 #[test]
-fn one_threshold_holds_false_acks_near_1_in_100_for_every_kind_of_block() {
-    let table = sweep("--at -20", "noise_rms=16,512 n_cs=0,4 cp=normal,extended shortened=0,1", 4_000);
+#[ignore = "takes a while"]
+fn slow_one_threshold_holds_false_acks_under_1_in_100_for_every_kind_of_block() {
+    let table = sweep("--at -20", "noise_rms=16,512 n_cs=0,4 cp=normal,extended shortened=0,1", 32_000);
+    // Where there are few noise samples the threshold errs on the safe side, by up to a factor of 3.
     for (curve, found) in rates(&table, "dtx_to_ack").into_iter().enumerate() {
-        assert!((0.005..=0.01).contains(&found), "curve {curve}: {found}");
+        assert!((0.003..=0.01).contains(&found), "curve {curve}: {found}");
     }
 }
 

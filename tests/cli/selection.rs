@@ -73,7 +73,7 @@ fn refusals() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn the_mappers_meet_their_clock() {
+fn slow_the_mappers_meet_their_clock() {
     for core in ["channel_selector", "channel_resolver", "ca_mapper", "ca_resolver"] {
         let (_, mhz) = synth(core);
         assert!(mhz >= 100.0, "{core}: {mhz} MHz");

@@ -66,7 +66,7 @@ fn the_model_counts_as_the_hardware_does() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn the_tester_s_bitstream_counts_as_its_model_does() {
+fn slow_the_tester_s_bitstream_counts_as_its_model_does() {
     assert_engines_agree("rm32_tester --at -6,-3 --max-trials 1500", &["verilator", "bitstream"]);
     assert_engines_agree("rm32_detector --at -3 --max-trials 2000", &["verilator"]);
 }

@@ -87,7 +87,7 @@ fn multi_ack_refuses_what_it_has_no_word_for() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn the_terminal_meets_its_size_target() {
+fn slow_the_terminal_meets_its_size_target() {
     let (cells, mhz) = synth("tdd_terminal");
     assert!(cells <= 2500 && mhz >= 100.0, "{cells} cells at {mhz} MHz");
 }

@@ -53,7 +53,9 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
     for (code, delta_shift) in [(1, 1), (2, 2), (0, 3), (4, 1), (6, 2)] {
         let cell = Cell { delta_shift, shortened: code == 0, ..Cell::PLAIN };
         let report = Report { length: if code == 6 { MAX_CQI_BITS } else { 1 }, bits: 0 };
-        let terminal = Transmission { format: Format::from_code(code), report, ..scenes::terminal(cell, rng) };
+        let (format, drawn) = (Format::from_code(code), scenes::terminal(cell, rng));
+        // With room for any resource that was drawn, in any format.
+        let terminal = Transmission { format, report, n_prb: 110, n_rb_2: 30, ..drawn };
         requests.push(scene(&terminal, 1, MAX_WINDOW, rng));
         // Clipped to the corners of the range, which gives the largest sums.
         let loudest = [0; 2].map(|_| scenes::received(&terminal, 1e9, 0.0, 0.0, rng)).into();

@@ -30,7 +30,7 @@ fn modules_are_named_for_their_blocks_and_ports_keep_their_comments() {
     let verilog = verilog("rm32_detector");
     for wanted in [
         "module harq_rm32_detector_delay (",
-        "// Source: Hadamard in src/rtl/correlator/hadamard.rs\nmodule harq_rm32_detector_hadamard (",
+        "// Source: ArgMax in src/rtl/correlator/arg_max.rs\nmodule harq_rm32_detector_arg_max (",
         "    // Empties the line. Tie it low for plain data, which then costs no reset.\n    input  wire clear,",
         "input  wire signed [5:0] soft_0,",
     ] {

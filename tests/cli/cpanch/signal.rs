@@ -158,7 +158,7 @@ fn a_frame_takes_972_clocks_to_send_and_384_to_receive() {
 
 #[test]
 #[ignore = "needs the FPGA tools"]
-fn both_ends_meet_their_size_targets() {
+fn slow_both_ends_meet_their_size_targets() {
     for (core, most) in [("cpanch_tx", 2000), ("cpanch_rx", 1200)] {
         let (cells, mhz) = synth(core);
         assert!(cells <= most && mhz >= 100.0, "{core}: {cells} cells at {mhz} MHz");
