@@ -25,10 +25,15 @@ fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
     each(all_builds(), |core| core.verify(Engine::Rtl));
 }
 
+/// Icarus is too slow for these, so Verilator has all their builds.
+const LARGE: [&str; 3] = ["pucch3_tx", "pucch3_rx", "nr_pucch_rx"];
+
 #[test]
-#[ignore = "needs iverilog"]
-fn slow_every_build_matches_its_model_in_icarus() {
-    each(all_builds(), |core| core.verify(Engine::Icarus));
+#[ignore = "needs iverilog and verilator"]
+fn slow_every_build_matches_its_model_as_verilog() {
+    each(all_builds(), |core| {
+        core.verify(if LARGE.contains(&core.name()) { Engine::Verilator } else { Engine::Icarus })
+    });
 }
 
 #[test]
