@@ -170,7 +170,7 @@ fn bad_rows_are_refused() {
         ("rx", "n_pucch=17 18", "different blocks"),
         ("rx", "n_pucch=0 1 2 3 4", "there are 5 resources"),
         ("rx", "n_prb=6,n_pucch=300", "outside a band of 6"),
-        ("rx", "format=2,cqi_len=14", "it must be 1 to 13"),
+        ("rx", "format=2,cqi_len=14", "column cqi_len: \"14\" is out of range"),
         ("rx", "timing_window_us=-1", "is not a number from 0"),
     ] {
         harq(&format!("run pucch_{core} --engine model")).fed(table(&[changes])).fails(2, words);

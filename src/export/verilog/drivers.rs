@@ -123,7 +123,7 @@ impl Drivers {
             Statement::Loop(repeat) => {
                 for i in repeat.from.as_usize()..repeat.to.as_usize() {
                     self.indices.set_value(repeat.index.clone(), (i as i64).into()).expect("indices are integers");
-                    // No signal's name has a `#`, so an index may share its name with a field.
+                    // No signal's name has a `#`.
                     self.symbols.insert(format!("#{}", repeat.index), Expr::constant(i as i128, Type::Unsigned));
                     self.block(&repeat.block);
                 }
@@ -212,7 +212,10 @@ impl Drivers {
     }
 
     fn read(&mut self, path: &str) -> Expr {
-        let symbol = self.symbols.get(&format!("#{path}")).or_else(|| self.symbols.get(&self.resolve(path)));
+        let (index, signal) = (self.symbols.get(&format!("#{path}")), self.symbols.get(&self.resolve(path)));
+        // `#[hdl_gen]` records `self.x` and `x` alike.
+        assert!(index.is_none() || signal.is_none(), "`{path}` is both a signal and a loop's index; rename one");
+        let symbol = index.or(signal);
         let expr = symbol.unwrap_or_else(|| panic!("`{path}` is no signal, `Constant` or loop index")).clone();
         if let Some(index) = expr.as_net() {
             self.nets[index].is_read = true;

@@ -92,6 +92,9 @@ impl Logic for Scrambling {
             self.taken.d.next.valid = self.valid.val();
             self.taken.d.next.first = self.valid.val() && self.between.q.val();
             self.taken.d.next.last = self.last.val();
+            // These two are known a clock later.
+            self.taken.d.next.own = false;
+            self.taken.d.next.bad = false;
             if self.valid.val() {
                 self.between.d.next = self.last.val();
                 self.place.d.next = self.place.q.val() + 1;

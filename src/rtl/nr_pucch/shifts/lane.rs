@@ -125,12 +125,12 @@ impl Logic for Lane {
 
         self.covers.address.next = self.chip.q.val().into();
         self.own_shift.d.next = 0.into();
-        for i in 0..self.cell_shifts.len() {
-            if self.stores.val().get_bit(i) {
-                self.cell_shifts[i].d.next = self.cell_shift.val();
+        for slot in 0..self.cell_shifts.len() {
+            if self.stores.val().get_bit(slot) {
+                self.cell_shifts[slot].d.next = self.cell_shift.val();
             }
-            if self.index.q.val() == i {
-                self.own_shift.d.next = self.cell_shifts[i].q.val();
+            if self.index.q.val() == slot {
+                self.own_shift.d.next = self.cell_shifts[slot].q.val();
             }
         }
         self.late_subcarrier.d.next = self.subcarrier.q.val();
