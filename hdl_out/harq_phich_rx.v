@@ -989,6 +989,8 @@ module harq_phich_rx_scrambling (
             taken_q[0] <= valid;
             taken_q[1] <= valid && between_q;
             taken_q[2] <= last;
+            taken_q[4] <= 1'b0;
+            taken_q[5] <= 1'b0;
             if (valid) begin
                 between_q <= last;
                 place_q <= place_q + 2'd1;
