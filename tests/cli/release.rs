@@ -11,6 +11,7 @@ type Outcome<T> = Result<T, Error>;
 type Cells = BTreeMap<String, String>;
 
 /// The compiler checks each item's name and type.
+#[allow(clippy::type_complexity, reason = "the signatures are what is held")]
 const _: () = {
     let _: fn(&str, &[&str]) -> Outcome<Core> = Core::new;
     let _: [fn(&Core) -> &str; 2] = [Core::name, Core::summary];
@@ -42,7 +43,6 @@ const _: () = {
 };
 
 #[test]
-#[allow(clippy::type_complexity, reason = "the signatures are what is held")]
 fn the_released_engines_and_names() {
     let engines = [Engine::Model, Engine::Rtl, Engine::Icarus, Engine::Verilator, Engine::Bitstream, Engine::Board];
     assert_eq!(engines.map(|engine| engine.to_string()).join(" "), "model rtl icarus verilator bitstream board");
