@@ -1,58 +1,103 @@
 #!/bin/sh
-# Measures `pucch_rx` against its targets, for the table in docs/channels/pucch.md. It needs `harq-hdl` on the PATH.
+# Measures `pucch_rx` for the tables in docs/pucch.md: `sensitivity` (the default) or `field`.
+# It needs `harq-hdl` on the PATH.
 set -eu
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-line() { printf '%-46s %9s %12s %12s\n' "$@"; }
+line() { printf '%-54s %11s %11s %11s\n' "$@"; }
 
 # The highest rate of a measure in the last sweep.
 worst() {
     awk -F, -v measure="$1" '$5 == measure && $7 > 0 { seen = 1; if ($8 > most) most = $8 }
-        END { if (seen) printf "%.2f %%", 100 * most; else print "not measured" }' "$work/sweep.csv"
+        END { if (seen) printf "%.2f %%", 100 * most; else printf "-" }' "$work/sweep.csv"
 }
 
-sweep() { harq-hdl sweep pucch_rx --precision 0 --out "$work/sweep" "$@" >"$work/said"; }
+# The trials, the options as one list, and any other arguments.
+sweep() {
+    trials=$1 options=$2
+    shift 2
+    for option in $options; do set -- "$@" --with "$option"; done
+    harq-hdl sweep pucch_rx --precision 0 --max-trials "$trials" --out "$work/sweep" "$@" >"$work/said"
+}
 
-# A case, its target and the sweep's arguments; the result is the SNR for 1 %.
+# A case, what TS 36.104 requires, and a sweep; the result is the SNR for 1 %.
 snr() {
-    case=$1 target=$2
+    case=$1 required=$2
     shift 2
     sweep "$@"
-    crossing=$(grep -o '[-0-9.]* dB$' "$work/said")
-    line "$case" "$target dB" "$crossing" "$(worst dtx_to_ack)"
+    line "$case" "$required" "$(grep -o '[-0-9.]* dB$' "$work/said")" "$(worst dtx_to_ack)"
 }
 
-# The same with a measure after the target; the result is its rate.
-rate() {
-    case=$1 target=$2 measure=$3
-    shift 3
-    sweep --table "$@"
-    line "$case" "$target %" "$(worst "$measure")" "$(worst dtx_to_ack)"
+awgn() {
+    case=$1 at=$2
+    shift 2
+    snr "1a, AWGN, $case" - 40000 "$@" --at "$at" --measure missed_ack
 }
 
-format_1a() { snr "1a, two antennas, $1" "$2" --channel "$1" --at -8.5:-7:0.5 --max-trials 20000 --measure missed_ack --with antennas=2; }
+fading() { snr "$1, two antennas, $2" "$3 dB" 16000 "antennas=2 $5" --channel "$2" --at "$4" --measure "$6"; }
 
-selection() {
-    snr "Selection of 4 bits, two antennas, $1" "$2" --channel "$1" --at -7:-5.5:0.5 --max-trials 10000 \
-        --measure missed_ack --with antennas=2 --with format=1b --with resources=4
+sensitivity() {
+    line Case "TS 36.104" Measured "DTX as ACK"
+    awgn "a plain block" -10.2,-9.6 ""
+    awgn "noise of rms 16" -10.2,-9.6 noise_rms=16
+    awgn "delta_shift 1" -9.6,-9 delta_shift=1
+    awgn "the mixed block with 2 shifts" -9.9,-9.3 n_cs=2
+    awgn shortened -9.7,-9.1 shortened=1
+    awgn noise=given -10.3,-9.7 "" --set noise=given
+    awgn "the textbook receiver" -10.5,-9.9 "" --engine reference
+    fading 1a epa5 -5.4 -8.7,-7.7 "" missed_ack
+    fading 1a eva5 -5.0 -8.7,-7.7 "" missed_ack
+    fading 1a eva70 -5.1 -8.7,-7.7 "" missed_ack
+    fading 1a etu300 -5.0 -8.2,-7.2 "" missed_ack
+    fading "Selection of 4 bits" epa5 -4.5 -7.4,-6.4 "format=1b resources=4" missed_ack
+    fading "Selection of 4 bits" eva70 -4.3 -7.2,-6 "format=1b resources=4" missed_ack
+    fading "Format 2 with 4 bits" etu70 -4.4 -6.2,-5.2 format=2 block_error
+    fading "Format 2 with 4 bits" eva5 -4.0 -6.2,-5.2 format=2 block_error
+    sweep 12000 "delta_shift=1 others=35" --at 0 --table
+    line "1a, errors with 36 terminals at 0 dB each" - "$(worst block_error)" "$(worst dtx_to_ack)"
 }
 
-format_2() { snr "Format 2 with 4 bits, two antennas, $1" "$2" --channel "$1" --at -6.2:-5:0.4 --max-trials 20000 --with antennas=2 --with format=2; }
+# A case, its measure, the SNR, the options and any other arguments; the result is the worst setting's rate.
+formats() {
+    case=$1 measure=$2 at=$3 settings=$4
+    shift 4
+    rates=
+    for format in 1a 1b $last_format; do
+        sweep 4000 "format=$format noise_rms=40 $settings" --at "$at" --table "$@"
+        rates="$rates,$(worst "$measure")"
+    done
+    echo "$rates" | { IFS=, read -r _ one two three && line "$case" "$one" "$two" "$three"; }
+}
 
-line Case Target Measured "DTX as ACK"
-snr "1a, one antenna, AWGN" -9.2 --at -9.8,-9.5,-9.2 --max-trials 40000 --measure missed_ack
-snr "  in floating point" -9.2 --at -9.8,-9.5,-9.2 --max-trials 40000 --measure missed_ack --engine reference
-for rms in 16 512; do
-    rate "  missed at -9.2 dB, noise rms $rms" 1 missed_ack --at -9.2 --max-trials 40000 --with noise_rms=$rms
-done
-format_1a epa5 -7.4
-format_1a eva5 -7.0
-format_1a eva70 -7.1
-format_1a etu300 -7.0
-selection epa5 -5.5
-selection eva70 -5.3
-format_2 etu70 -5.4
-format_2 eva5 -5.0
-rate "Errors with 18 terminals at 0 dB each" 0.1 block_error --at 0 --max-trials 20000 --with others=17
+field() {
+    last_format=2
+    line "An idle resource read as ACK, with" 1a 1b 2
+    near="others=1 others_db=10,30"
+    formats "another at 10 or 30 dB, 400 Hz off" dtx_to_ack 0 "$near others_offset_hz=400"
+    formats "another two shifts away, 0.52 or 1.5 us late" dtx_to_ack 0 "$near others_apart=2 others_late_us=0.52,1.5"
+    formats "10 or 20 dB more noise in one symbol" dtx_to_ack 0 burst_db=10,20
+    formats "6 or 20 dB more noise in one slot, shortened or not" dtx_to_ack 0 "slot_db=6,20 shortened=0,1"
+    formats "a tone 10 or 20 dB over one slot's noise" dtx_to_ack 0 tone_db=10,20
+    formats "one of two antennas all zeros" dtx_to_ack 0 "antennas=2 antenna2_db=off"
+    formats "a neighbouring cell's terminal at 20 dB" dtx_to_ack 0 cell_db=20
+    formats "another at 40 dB, which clips" dtx_to_ack 0 "others=1 others_db=40"
+    line "A terminal lost or wrong" 1a 1b 2
+    formats "at 0 dB, with that 20 dB tone" block_error 0 tone_db=20
+    formats "at -3 dB, with 20 dB more noise on a second antenna" block_error -3 "antennas=2 antenna2_db=20"
+    formats "at 0 dB, two shifts from a late one at 20 dB" block_error 0 \
+        "others=1 others_apart=2 others_db=20 others_late_us=0.52 others_offset_hz=100"
+    formats "at 10 dB, next to one at 20 dB" block_error 10 "delta_shift=1 others=1 others_apart=1 others_db=10"
+    formats "at 10 dB between two, all fading, on two antennas" block_error 10 \
+        "delta_shift=1 others=2 others_apart=1 antennas=2" --channel rayleigh
+    last_format=2a
+    line "A NACK read as ACK" 1a 1b 2a
+    formats "at 10 dB, 1, 1.5 or 2 kHz off" nack_to_ack 10 offset_hz=1000,1500,2000
+}
+
+case ${1:-sensitivity} in
+sensitivity) sensitivity ;;
+field) field ;;
+*) echo "usage: $0 [sensitivity | field]" >&2 && exit 2 ;;
+esac

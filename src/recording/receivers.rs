@@ -100,7 +100,7 @@ impl<'a> Receivers<'a> {
         }
         let request: receiver::Request = self.read(0, row)?;
         // The words of format 1 do not carry `n_rb_2`.
-        let query = Query { n_rb_2, ..words::Request::parse(&request.word).expect(GOOD).query };
+        let query = Query { n_rb_2, ..words::Request::parse(&request.word, false).expect(GOOD).query };
         let prbs = prbs(locate(&cell, query.format.cqi, query.resources[0], n_rb_2).block, n_prb).expect(GOOD);
         Ok((Stored { cell, n_prb, prbs, advance: 0 }, query))
     }

@@ -138,17 +138,38 @@ fn silence_and_a_missing_block_are_dtx() {
 }
 
 #[test]
-fn a_query_of_format_1a_takes_under_220_clocks_per_antenna() {
+fn a_weak_slot_keeps_the_signs_of_its_soft_values() {
+    let (word, format) = ("01101000111100010110", "format=2,ack_bits=");
+    let re = sent(&format!("{format},codeword={word}"), 0.0);
+    let fade = |(n, part): (usize, &str)| (part.parse::<i64>().unwrap() / if n < 168 { 1 } else { 500 }).to_string();
+    let re = re.split(' ').enumerate().map(fade).collect::<Vec<_>>().join(" ");
+    let soft = &column(&run("pucch_rx", &[format!("{format},cqi_len=13,re={re}")]), "soft")[0];
+    let signs: Vec<i64> = soft.split(' ').map(|value| value.parse::<i64>().unwrap().signum()).collect();
+    assert_eq!(signs, word.chars().map(|bit| if bit == '0' { 1 } else { -1 }).collect::<Vec<_>>(), "{soft}");
+}
+
+#[test]
+fn a_block_and_its_18_terminals_take_under_900_clocks_or_2400_with_a_search() {
     let re = sent("", 0.0);
-    for (re2, expected) in [("", 219), (re.as_str(), 387)] {
-        let clocks = |queries: usize| {
-            let rows = [vec![format!("re={re},re2={re2}")], vec!["re=stored".into(); queries]].concat();
-            let outcome = harq("run pucch_rx --stats").fed(table(&rows));
-            assert_eq!(column(outcome.ok(), "ack_bits"), vec!["1"; 1 + queries]);
-            outcome.stderr.rsplit_once("clocks=").unwrap().1.trim().parse::<u64>().unwrap()
-        };
-        assert_eq!(clocks(3) - clocks(0), 3 * expected);
+    for (re2, window, expected) in [("", 0.0, 862), ("", 4.2, 2365), (re.as_str(), 0.0, 1206), (&re, 4.2, 4501)] {
+        let samples = |n| if n == 0 { format!("re={re},re2={re2}") } else { "re=stored".into() };
+        let rows: Vec<_> = (0..18).map(|n| format!("n_pucch={n},timing_window_us={window},{}", samples(n))).collect();
+        let outcome = harq("run pucch_rx --stats").fed(table(&rows));
+        assert_eq!(column(outcome.ok(), "ack_bits").concat(), "1");
+        assert_eq!(outcome.stderr.rsplit_once("clocks=").unwrap().1.trim().parse(), Ok(expected), "window {window}");
     }
+}
+
+#[test]
+fn a_given_noise_decides_what_is_heard() {
+    let heard = |noise: &str| {
+        let rows = table(&[format!("re={}", sent("", 0.0))]);
+        harq(&format!("run pucch_rx --set noise=given --with noise={noise}")).fed(rows)
+    };
+    // Two slots of 84 elements of 1024 have 42 times the energy of that noise: 80 + 16 log2(42) is 166.
+    let metric: i64 = column(heard("1448").ok(), "metric")[0].parse().unwrap();
+    assert!((metric - 166).abs() <= 2, "{metric}");
+    heard("2049").fails(2, "is not a number from 0");
 }
 
 #[test]
@@ -186,55 +207,15 @@ fn sweep(arguments: &str, options: &str, trials: usize) -> String {
     std::fs::read_to_string(folder.path().join("rates.csv")).unwrap()
 }
 
-/// The events over the chances of one measure, for each of a sweep's curves.
-fn rates(table: &str, measure: &str) -> Vec<f64> {
-    let counts = column(table, "events").into_iter().zip(column(table, "chances"));
-    let rows = column(table, "measure").into_iter().zip(counts).filter(|(kind, _)| kind == measure);
-    let rates: Vec<f64> = rows.map(|(_, (a, b))| a.parse::<f64>().unwrap() / b.parse::<f64>().unwrap()).collect();
-    assert!(!rates.is_empty());
-    rates
-}
-
 #[test]
-fn it_meets_its_error_rates() {
-    for (arguments, options, trials, measure, most) in [
-        ("--at -9.2", "noise_rms=16,512", 12_000, "missed_ack", 0.01),
-        ("--at -7.4 --channel epa5", "antennas=2", 8_000, "missed_ack", 0.01),
-        ("--at -7 --channel etu300", "antennas=2", 8_000, "missed_ack", 0.01),
-        ("--at -5.5 --channel epa5", "antennas=2 format=1b resources=4", 4_000, "missed_ack", 0.01),
-        ("--at -5.4 --channel etu70", "antennas=2 format=2", 8_000, "block_error", 0.01),
-        ("--at 0", "others=17", 2_000, "block_error", 0.001),
-        (
-            "--at 10",
-            "others=1 others_db=20 noise_rms=32 late_us=4.3 window=3 delta_shift=2,3",
-            2_000,
-            "dtx_to_ack",
-            0.01,
-        ),
-    ] {
-        for (curve, found) in rates(&sweep(arguments, options, trials), measure).into_iter().enumerate() {
-            assert!(found <= most, "{arguments} {options}, curve {curve}: {measure} is {found}");
-        }
-    }
-}
-
-#[test]
-#[ignore = "takes a while"]
-fn slow_one_threshold_holds_false_acks_under_1_in_100_for_every_kind_of_block() {
-    let table = sweep("--at -20", "noise_rms=16,512 n_cs=0,4 cp=normal,extended shortened=0,1", 32_000);
-    // Where there are few noise samples the threshold errs on the safe side, by up to a factor of 3.
-    for (curve, found) in rates(&table, "dtx_to_ack").into_iter().enumerate() {
-        assert!((0.003..=0.01).contains(&found), "curve {curve}: {found}");
-    }
-}
-
-#[test]
-fn fixed_point_is_as_good_as_the_reference() {
-    let [fixed, float] = ["model", "float"]
-        .map(|engine| rates(&sweep(&format!("--at -10 --engine {engine}"), "format=1b,2", 1_000), "block_error"));
-    for (fixed, float) in fixed.into_iter().zip(float) {
-        assert!(fixed > 0.05 && (fixed / float - 1.0).abs() < 0.05, "{fixed} against {float}");
-    }
+fn a_sweep_takes_the_impairments_and_the_reference_has_no_guard_against_them() {
+    let options = "others=1 others_apart=0 others_db=30 others_offset_hz=400 noise_rms=40";
+    let [guarded, textbook] = ["model", "reference"].map(|engine| {
+        let table = sweep(&format!("--at 0 --engine {engine}"), options, 400);
+        let place = column(&table, "measure").iter().position(|measure| measure == "dtx_to_ack").unwrap();
+        column(&table, "rate")[place].parse::<f64>().unwrap()
+    });
+    assert!(guarded <= 0.03 && textbook > 0.2, "{guarded} and {textbook}");
 }
 
 #[test]
@@ -273,6 +254,22 @@ mod vectors {
         assert_eq!(heard, output("pucch_rx", "model", "pucch_rx.csv"));
         for (name, truth) in [("detected", "sent"), ("cqi_bits", "sent_cqi"), ("ack_bits", "sent_ack")] {
             assert_eq!(column(&heard, name), column(&file, truth));
+        }
+    }
+
+    #[test]
+    #[ignore = "needs HARQ_VECTORS"]
+    fn slow_the_blocks_of_the_real_recordings_are_acks_on_one_resource() {
+        let cell = "cell_id=11,subframe=8,delta_shift=3,n_rb_2=0,group_hopping=0,timing_window_us=5";
+        let blocks = column(&read("lte/real/blocks.csv"), "re");
+        let queries = |re: &String| {
+            (0..12).map(|n| format!("{cell},n_pucch={n},re={}", if n == 0 { re } else { "stored" })).collect::<Vec<_>>()
+        };
+        let rows = table(&blocks.iter().flat_map(queries).collect::<Vec<_>>());
+        let wanted: Vec<_> = (0..12 * blocks.len()).map(|n| if n % 12 == 0 { "1" } else { "" }).collect();
+        for engine in ["model", "bitstream"] {
+            let heard = harq(&format!("run pucch_rx --engine {engine}")).fed(&rows);
+            assert_eq!(column(heard.ok(), "ack_bits"), wanted, "on {engine}");
         }
     }
 

@@ -1,32 +1,43 @@
 //! `pucch_rx`: a resource block to DTX, ACK bits, CQI and timing.
 
-use super::words::{self, Samples};
-use super::{COLUMNS, MAX_RESOURCE, Shared, outside_the_band, requests};
+use super::{COLUMNS, MAX_RESOURCE, Shared, outside_the_band, requests, words};
+use crate::catalog::dtx::NOISE;
 use crate::catalog::prelude::*;
-use crate::model::pucch::{Arithmetic, Block, Heard, Query, locate};
+use crate::catalog::received;
+use crate::model::pucch::{Block, Heard, Query, locate};
 use crate::rtl::correlator::plan::Plan;
-use crate::rtl::pucch::receiver::{Receiver, timing};
-use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, SOFT_BITS, STEP_US, USUAL_STRICTNESS};
-use crate::spec::pucch::words::{CellWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
+use crate::rtl::pucch::receiver::Receiver;
+use crate::rtl::pucch::receiver::timing::{self, Work};
+use crate::spec::pucch::receiver::{MAX_RESOURCES, PASSES, SOFT_BITS, STEP_US};
+use crate::spec::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, MAX_CQI_BITS, SAMPLE_BITS};
 use crate::spec::reed_muller::rm20;
-use crate::spec::word::{Fields as _, Shape};
+use crate::spec::word::{Fields, Shape};
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch_rx",
     "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI and timing",
-    |settings| Core { plan: Plan::new(&rm20(), settings.number(&BANK), SOFT_BITS) }.into(),
+    |settings| {
+        let plan = Plan::new(&rm20(), settings.number(&BANK), SOFT_BITS);
+        Core { plan, given: settings.choice(&NOISE, [false, true]) }.into()
+    },
 )
-.with(&[Parameter { default: "2", ..BANK }], &[]);
+.with(
+    &[
+        Parameter { default: "2", ..BANK },
+        Parameter { about: "With given, each query states its noise, and weaker signals are heard", ..NOISE },
+    ],
+    &["noise=given"],
+);
 
-const WORDS: [Shape; 5] =
-    [CellWord::SHAPE, SampleWord::SHAPE, QueryWord::SHAPE, TerminalWord::SHAPE, ResourceWord::SHAPE];
+const WORDS: &[Shape] =
+    &[CellWord::SHAPE, SampleWord::SHAPE, QueryWord::SHAPE, NoiseWord::SHAPE, TerminalWord::SHAPE, ResourceWord::SHAPE];
 
 fields! {
     /// A query, after a block to store if there is a new one.
     pub struct Request -> Response {
-        /// The words below, in their order
-        word: Vec<u64> = unsigned(SampleWord::BITS).per_beat().holding(&WORDS),
+        /// A block if there is a new one, and then a query, in the words below
+        word: Vec<u64> = unsigned(SampleWord::BITS).per_beat().holding(WORDS),
     }
 
     /// What was heard.
@@ -41,7 +52,7 @@ fields! {
         cqi: u64 = unsigned(MAX_CQI_BITS),
         /// Delay in steps of 1.39 us; positive is late
         timing: i64 = signed(4),
-        /// The energy found, to compare with that in other blocks
+        /// 80 + 16 log2 of the energy found over the noise, to compare with that in other blocks
         metric: u64 = unsigned(32),
         /// Formats 2, 2a and 2b give 20 beats that differ only in this code bit
         soft: Vec<i64> = signed(SOFT_BITS).per_beat(),
@@ -52,51 +63,15 @@ impl Request {
     pub(crate) fn of(request: &words::Request) -> Self {
         Self { word: request.words() }
     }
-
-    fn parse(&self) -> words::Request {
-        words::Request::parse(&self.word).expect("the request is good")
-    }
 }
 
-/// Each count is linear in the antennas.
-fn clocks_in_words(plan: &Plan) -> String {
-    let linear = |count: &dyn Fn(usize) -> u64| format!("({} + {} A)", count(0), count(1) - count(0));
-    let per_delay = |cqi| linear(&|antennas| timing::search(cqi, antennas, 1) - timing::search(cqi, antennas, 0));
-    let per_resource = timing::search(false, 0, 0);
-    format!(
-        "with A antennas and D delays tried, {} clocks and one per word; {} + n_cs x {} more for a new block; \
-         {per_resource} + D x {} for each resource of format 1, 1a or 1b; and {per_resource} + D x {} + {} + \
-         max(1, 2^(cqi_len-{})) for format 2, 2a or 2b",
-        timing::ENDS + axis::LATENCY,
-        linear(&|antennas| timing::survey(antennas, 0)),
-        linear(&|antennas| timing::survey(antennas, 1) - timing::survey(antennas, 0)),
-        per_delay(false),
-        per_delay(true),
-        linear(&|antennas| timing::report(plan, antennas, 1) - 1),
-        plan.span(),
-    )
+/// The rms in the `noise` column, in the units of the row's samples.
+fn noise(row: &Row<'_>) -> Result<usize, BadCell> {
+    let (scale, full_scale) = (row.scale().abs(), f64::from(1 << (SAMPLE_BITS - 1)));
+    Ok(NoiseWord::of(row.real("noise", 0.0..=full_scale / scale)? * scale).noise)
 }
 
-/// `None` if `re` is the word `stored`, which asks about the block of an earlier row.
-fn samples(row: &Row<'_>, cell: Cell) -> Result<Option<Samples>, BadCell> {
-    let stored = |column| row.text(column).eq_ignore_ascii_case("stored");
-    let antenna =
-        |column| row.frame(column, SAMPLE_BITS, 2 * cell.elements()).map(|parts| parts.as_chunks().0.to_vec());
-    match (stored("re"), row.text("re2").is_empty()) {
-        (true, empty) if empty || stored("re2") => Ok(None),
-        (true, _) => Err(BadCell::new("re2", "re asks for the stored block, so there can be no new samples")),
-        (false, true) => Ok(Some((cell, vec![antenna("re")?]))),
-        (false, false) => Ok(Some((cell, vec![antenna("re")?, antenna("re2")?]))),
-    }
-}
-
-/// The whole steps in `timing_window_us`; the printed 1.39 counts as one.
-fn window(row: &Row<'_>) -> Result<usize, BadCell> {
-    let us = row.or("timing_window_us", 0.0, |column| row.real(column, 0.0..=1000.0))?;
-    Ok((((us + 0.005) / STEP_US) as usize).min(MAX_WINDOW))
-}
-
-fn query(row: &Row<'_>, shared: &Shared) -> Result<Query, BadCell> {
+fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> {
     let Shared { cell, format, rnti, n_rb_2, .. } = *shared;
     let resources: Vec<usize> = row.integers("n_pucch", 0..=MAX_RESOURCE as i64)?.iter().map(|&n| n as usize).collect();
     if !(1..=if format.cqi { 1 } else { MAX_RESOURCES }).contains(&resources.len()) {
@@ -108,8 +83,9 @@ fn query(row: &Row<'_>, shared: &Shared) -> Result<Query, BadCell> {
         return Err(outside_the_band(n, n_prb));
     }
     let cqi_len = if format.cqi { row.number("cqi_len", 1..=MAX_CQI_BITS)? } else { 0 };
-    let strictness = row.number_or("strictness", USUAL_STRICTNESS, 0..=MAX_STRICTNESS)?;
-    let query = Query { format, resources, cqi_len, rnti, n_rb_2, window: window(row)?, strictness };
+    let (window, strictness) = (received::window(row)?, received::strictness(row)?);
+    let noise = given.then(|| noise(row)).transpose()?;
+    let query = Query { format, resources, cqi_len, rnti, n_rb_2, window, strictness, noise };
     if !query.is_valid(&cell) {
         let cause = "the resources lie in different blocks; give each block a row, and take the higher metric";
         return Err(BadCell::new("n_pucch", cause));
@@ -119,32 +95,74 @@ fn query(row: &Row<'_>, shared: &Shared) -> Result<Query, BadCell> {
 
 struct Core {
     plan: Plan,
+    given: bool,
+}
+
+impl Core {
+    fn parse(&self, request: &Request) -> words::Request {
+        words::Request::parse(&request.word, self.given).expect("the request is good")
+    }
+
+    /// The request in this build's words.
+    fn request(&self, request: &words::Request) -> Request {
+        let query = Query { noise: request.query.noise.filter(|_| self.given), ..request.query.clone() };
+        Request::of(&words::Request { block: request.block.clone(), query })
+    }
+
+    /// With the normal prefix; each count is linear in the antennas.
+    fn clocks_in_words(&self) -> [String; 2] {
+        let linear = |count: &dyn Fn(usize) -> u64| format!("{} + {} A", count(0), count(1) - count(0));
+        let [once, searched] = [1, PASSES].map(|passes| linear(&|a| timing::transform(passes, a, false, false)));
+        let (per_delay, next) = (timing::sums(1, 1), timing::LOCATING);
+        let work = Work { words: 0, antennas: None, extended: false, resources: 1, delays: 1, report: Some((1, 0)) };
+        let report = linear(&|a| timing::clocks(&self.plan, &Work { antennas: Some(a), ..work }).0 + axis::LATENCY - 1);
+        let rate = format!(
+            "with A antennas and D delays tried, a query of format 1, 1a or 1b on a stored block every {} clocks and \
+             one per word, or {per_delay} A D + 2 if that is more",
+            timing::OPENING
+        );
+        let latency = format!(
+            "a clock per word, and {} + {per_delay} A D for one resource of format 1, 1a or 1b; each further one adds \
+             {per_delay} A D + 2, or {next} if that is more. A block's first query adds {once} for the transform, or \
+             {searched} with a timing search. Format 2 takes {report} + max(1, 2^(cqi_len-{})) with its transforms; \
+             2a, 2b and a search add more passes of 168 A",
+            timing::OPENING + timing::CLOSING + axis::LATENCY - 2,
+            self.plan.span()
+        );
+        [rate, latency]
+    }
 }
 
 impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        let inputs = [COLUMNS, "re [re2] [n_prb] [timing_window_us] [strictness]"];
+        let inputs =
+            [COLUMNS, "re [re2] [n_prb] [timing_window_us] [strictness]", if self.given { "noise" } else { "" }];
         Outline::new(Request::fields(), Response::fields(), &inputs)
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(&self.plan))
+        Box::new(Receiver::new(&self.plan, self.given))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let count = |request: &Request| {
-            let words::Request { block, query } = request.parse();
-            let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |(cell, antennas)| (*cell, antennas.len()));
-            let search = timing::search(query.format.cqi, antennas, query.delays(&cell).len());
-            let clocks = request.word.len() as u64
-                + block.map_or(0, |_| timing::survey(antennas, cell.n_cs))
-                + query.resources.len() as u64 * search
-                + if query.format.cqi { timing::report(&self.plan, antennas, query.cqi_len) } else { 0 };
-            Timing::serial(clocks + timing::ENDS + axis::LATENCY)
+            let words::Request { block, query } = self.parse(request);
+            let cell = block.as_ref().map_or(Cell::PLAIN, |block| block.0);
+            let work = Work {
+                words: request.word.len(),
+                antennas: block.map(|block| block.1.len()),
+                extended: cell.extended,
+                resources: query.resources.len(),
+                delays: query.delays(&cell).count(),
+                report: query.format.cqi.then_some((query.cqi_len, query.format.ack_bits)),
+            };
+            let (latency, interval) = timing::clocks(&self.plan, &work);
+            Timing { interval, latency: latency + axis::LATENCY }
         };
-        Clocks::new("one request at a time, so one result per latency", clocks_in_words(&self.plan), count)
+        let [rate, latency] = self.clocks_in_words();
+        Clocks::new(rate, latency, count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
@@ -152,10 +170,10 @@ impl Typed for Core {
         move |Request { word }| {
             stored.take_if(|_| words::Request::starts_block(word));
             let old = stored.as_ref().map_or(Cell::PLAIN, |block| *block.cell());
-            let words::Request { block, query } = words::Request::parse(word)
+            let words::Request { block, query } = words::Request::parse(word, self.given)
                 .filter(|request| request.query.is_valid(request.block.as_ref().map_or(&old, |block| &block.0)))?;
             if let Some((cell, antennas)) = block {
-                stored = Some(Block::new(cell, antennas, Arithmetic::Fixed));
+                stored = Some(Block::new(cell, antennas));
             }
             let heard = stored.as_ref().and_then(|block| block.query(&query));
             let detected = heard.is_some();
@@ -167,11 +185,13 @@ impl Typed for Core {
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let shared = Shared::read(row)?;
-        Ok(vec![Request::of(&words::Request { query: query(row, &shared)?, block: samples(row, shared.cell)? })])
+        let query = query(row, &shared, self.given)?;
+        let block = received::antennas(row, SAMPLE_BITS, shared.cell.elements())?.map(|samples| (shared.cell, samples));
+        Ok(vec![Request::of(&words::Request { block, query })])
     }
 
     fn cells(&self, request: &Request, result: &Response) -> Cells {
-        let (query, detected) = (request.parse().query, result.detected);
+        let (query, detected) = (self.parse(request).query, result.detected);
         cells![
             detected = detected,
             cqi_bits = detected.then(|| bit_string(result.cqi, query.cqi_len)),
@@ -184,19 +204,19 @@ impl Typed for Core {
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {
-        Request::of(&requests::typical(rng))
+        self.request(&requests::typical(rng))
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
-        requests::corners(rng).iter().map(Request::of).collect()
+        requests::corners(rng).iter().map(|request| self.request(request)).collect()
     }
 
     fn bad(&self, _: &mut Rng) -> Vec<Request> {
-        requests::bad().into_iter().map(|word| Request { word }).collect()
+        requests::bad(self.given).into_iter().map(|word| Request { word }).collect()
     }
 
     fn benchmark(&self) -> (Request, String) {
         let request = words::Request { block: None, query: requests::plain_query() };
-        (Request::of(&request), "format 1a queries/s on a stored block of one antenna".into())
+        (self.request(&request), "format 1a queries/s on a stored block of one antenna".into())
     }
 }

@@ -5,14 +5,15 @@ use super::{MAX_RESOURCE, scenes};
 use crate::catalog::Rng;
 use crate::model::pucch::{Query, Report, Transmission};
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
+use crate::spec::pucch::words::NoiseWord;
 use crate::spec::pucch::{Cell, Format, MAX_CQI_BITS};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
-/// Format 1a on resource 0.
+/// Format 1a on resource 0. A build without `noise=given` leaves the noise out of this and every other query.
 pub fn plain_query() -> Query {
     let (format, strictness) = (Format::from_code(1), USUAL_STRICTNESS);
-    Query { format, resources: vec![0], cqi_len: 0, rnti: 0, n_rb_2: 0, window: 0, strictness }
+    Query { format, resources: vec![0], cqi_len: 0, rnti: 0, n_rb_2: 0, window: 0, strictness, noise: Some(0) }
 }
 
 fn query_for(terminal: &Transmission) -> Query {
@@ -20,14 +21,18 @@ fn query_for(terminal: &Transmission) -> Query {
     Query { format, resources: vec![resource], cqi_len: report.length, rnti, n_rb_2, ..plain_query() }
 }
 
-/// One terminal, from far below the noise to far above it, and a query for it and perhaps its neighbours.
+/// One terminal, from far below the noise to far above it, often with some trouble beside it; and a query for it and
+/// perhaps its neighbours.
 fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng) -> Request {
     let sigma = 4.0 * 2f64.powf(rng.random_range(0.0..6.0));
     let (amplitude, delay) = (sigma * 2f64.powf(rng.random_range(-2.0..4.0)), rng.random_range(-1.0..1.0));
     let mut receive = |_| scenes::received(terminal, amplitude, delay * (1.0 + window as f64), sigma, rng);
-    let block = Some((terminal.cell, (0..antennas).map(&mut receive).collect()));
-    let mut query = Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) };
-    for step in 1..if window == 0 && rng.random_ratio(1, 3) { rng.random_range(2..=MAX_RESOURCES) } else { 1 } {
+    let mut antennas: Vec<_> = (0..antennas).map(&mut receive).collect();
+    antennas.iter_mut().for_each(|samples| scenes::trouble(terminal, sigma, samples, rng));
+    let block = Some((terminal.cell, antennas));
+    let noise = Some(NoiseWord::of(sigma * rng.random_range(0.5..1.5)).noise);
+    let mut query = Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), noise, ..query_for(terminal) };
+    for step in 1..if rng.random_ratio(1, 3) { rng.random_range(2..=MAX_RESOURCES) } else { 1 } {
         query.resources.push(terminal.resource + step);
         if !query.is_valid(&terminal.cell) {
             query.resources.pop();
@@ -53,9 +58,8 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
     for (code, delta_shift) in [(1, 1), (2, 2), (0, 3), (4, 1), (6, 2)] {
         let cell = Cell { delta_shift, shortened: code == 0, ..Cell::PLAIN };
         let report = Report { length: if code == 6 { MAX_CQI_BITS } else { 1 }, bits: 0 };
-        let (format, drawn) = (Format::from_code(code), scenes::terminal(cell, rng));
-        // With room for any resource that was drawn, in any format.
-        let terminal = Transmission { format, report, n_prb: 110, n_rb_2: 30, ..drawn };
+        let (format, resource) = (Format::from_code(code), rng.random_range(0..12));
+        let terminal = Transmission { format, report, resource, n_rb_2: 1, ..scenes::terminal(cell, rng) };
         requests.push(scene(&terminal, 1, MAX_WINDOW, rng));
         // Clipped to the corners of the range, which gives the largest sums.
         let loudest = [0; 2].map(|_| scenes::received(&terminal, 1e9, 0.0, 0.0, rng)).into();
@@ -65,10 +69,22 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
         let query = Query { format: Format::from_code(code), cqi_len: 4, strictness: 0, ..plain_query() };
         requests.push(Request { block: Some(level(Cell::PLAIN, part)), query });
     }
-    // With one sample of noise to go by, the threshold overflows.
+    // The fewest samples of noise, and the loudest.
     let narrow = Cell { n_cs: 1, shortened: true, ..Cell::PLAIN };
     let rails = (0..narrow.elements()).map(|_| [0; 2].map(|_| if rng.random() { 2047 } else { -2048 })).collect();
     requests.push(Request { block: Some((narrow, vec![rails])), query: Query { strictness: 3, ..plain_query() } });
+    let noise = Some(NoiseWord::of(f64::MAX).noise);
+    requests.push(Request { block: None, query: Query { noise, strictness: 0, window: 1, ..plain_query() } });
+    // Queries of every kind in turn on one block, which is transformed again as they need.
+    for delta_shift in 1..=3 {
+        let cell = Cell { delta_shift, n_cs: 6, shortened: delta_shift == 2, ..Cell::PLAIN };
+        requests.push(scene(&scenes::terminal(cell, rng), 1, 0, rng));
+        for window in [0, 0, 3, 0] {
+            let terminal =
+                Transmission { format: Format::from_code(rng.random_range(0..3)), ..scenes::terminal(cell, rng) };
+            requests.push(Request { block: None, query: Query { window, strictness: 0, ..query_for(&terminal) } });
+        }
+    }
     let resources = (0..MAX_RESOURCES).map(|n| MAX_RESOURCE - n).collect();
     requests.push(Request { block: Some(level(Cell::PLAIN, 2047)), query: Query { resources, ..plain_query() } });
     requests
@@ -78,8 +94,10 @@ fn level(cell: Cell, part: i64) -> (Cell, Vec<Vec<[i64; 2]>>) {
     (cell, vec![vec![[part; 2]; cell.elements()]])
 }
 
-pub fn bad() -> Vec<Vec<u64>> {
-    let on = |cell: Option<Cell>, query| Request { block: cell.map(|cell| level(cell, 1)), query }.words();
+pub fn bad(given: bool) -> Vec<Vec<u64>> {
+    let on = |cell: Option<Cell>, query| {
+        Request { block: cell.map(|cell| level(cell, 1)), query: Query { noise: given.then_some(1), ..query } }.words()
+    };
     let asking = |code, cqi_len, resources: &[usize]| Query {
         format: Format::from_code(code),
         cqi_len,
@@ -95,6 +113,7 @@ pub fn bad() -> Vec<Vec<u64>> {
     all.extend(lists.map(|(code, resources)| on(None, asking(code, 1, resources))));
     let whole = on(Some(Cell::PLAIN), plain_query());
     all.extend([1, 2, whole.len() - 2, whole.len() - 1].map(|length| whole[..length].to_vec()));
-    all.push([&whole[..whole.len() - 2], &whole[..1], &[0]].concat());
+    let samples_end = 1 + Cell::PLAIN.elements();
+    all.push([&whole[..samples_end], &whole[..1], &whole[samples_end + 1..]].concat());
     all
 }

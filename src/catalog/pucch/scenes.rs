@@ -73,3 +73,21 @@ pub fn received(terminal: &Transmission, amplitude: f64, delay: f64, sigma: f64,
     };
     sent.iter().enumerate().map(receive).collect()
 }
+
+/// Often adds what the receiver guards against: another terminal close by, a frequency error, or a burst.
+pub fn trouble(terminal: &Transmission, sigma: f64, samples: &mut [[i64; 2]], rng: &mut Rng) {
+    let other = Transmission { resource: terminal.resource ^ rng.random_range(1..16), ..*terminal };
+    if other.blocks().is_some() && rng.random() {
+        let amplitude = sigma * 2f64.powf(rng.random_range(-1.0..5.0));
+        for (sum, more) in samples.iter_mut().zip(received(&other, amplitude, rng.random_range(-1.5..1.5), 0.0, rng)) {
+            *sum = [0, 1].map(|p| sample((sum[p] + more[p]) as f64, SAMPLE_BITS));
+        }
+    }
+    let (drift, burst) = (rng.random_range(-1.0..1.0_f64).powi(3), rng.random_range(0..60));
+    for (n, [i, q]) in samples.iter_mut().enumerate() {
+        let symbol = n / SUBCARRIERS;
+        let gain = Complex64::from_polar(if symbol == burst { 8.0 } else { 1.0 }, drift * symbol as f64);
+        let value = Complex64::new(*i as f64, *q as f64) * gain;
+        [*i, *q] = [value.re, value.im].map(|part| sample(part, SAMPLE_BITS));
+    }
+}

@@ -1,7 +1,7 @@
 //! A request to `pucch_rx`, to and from the words of `spec::pucch::words`.
 
 use crate::model::pucch::Query;
-use crate::spec::pucch::words::{CellWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
+use crate::spec::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::pucch::{Cell, Format};
 use crate::spec::signal::Iq;
 use crate::spec::word::Fields;
@@ -22,8 +22,10 @@ impl Request {
             words.push(CellWord::new(cell, antennas.len()).pack());
             words.extend(antennas.iter().flatten().map(|&[i, q]| SampleWord { i, q }.pack()));
         }
-        let Query { format: Format { cqi, ack_bits }, cqi_len, rnti, n_rb_2, window, strictness, .. } = self.query;
+        let Query { format: Format { cqi, ack_bits }, cqi_len, rnti, n_rb_2, window, strictness, noise, .. } =
+            self.query;
         words.push(QueryWord { ack_bits, has_cqi: cqi, cqi_len, window, strictness, starts_block: false }.pack());
+        words.extend(noise.map(|noise| NoiseWord { noise }.pack()));
         words.extend(cqi.then(|| TerminalWord { rnti, n_rb_2 }.pack()));
         words.extend(self.query.resources.iter().map(|&n_pucch| ResourceWord { n_pucch }.pack()));
         words
@@ -34,7 +36,7 @@ impl Request {
     }
 
     /// `None` if words are missing or out of order. The values may still be bad.
-    pub fn parse(words: &[u64]) -> Option<Self> {
+    pub fn parse(words: &[u64], given: bool) -> Option<Self> {
         let (block, rest) = if Self::starts_block(words) {
             let first = CellWord::unpack(words[0]);
             let elements = first.cell().elements();
@@ -48,9 +50,10 @@ impl Request {
         let mut rest = rest.iter().copied();
         let QueryWord { ack_bits, has_cqi: cqi, cqi_len, window, strictness, .. } =
             rest.next().map(QueryWord::unpack).filter(|query| !query.starts_block)?;
+        let noise = if given { Some(NoiseWord::unpack(rest.next()?).noise) } else { None };
         let TerminalWord { rnti, n_rb_2 } = TerminalWord::unpack(if cqi { rest.next()? } else { 0 });
         let (format, resources) =
             (Format { cqi, ack_bits }, rest.map(|word| ResourceWord::unpack(word).n_pucch).collect());
-        Some(Self { block, query: Query { format, resources, cqi_len, rnti, n_rb_2, window, strictness } })
+        Some(Self { block, query: Query { format, resources, cqi_len, rnti, n_rb_2, window, strictness, noise } })
     }
 }

@@ -1,11 +1,13 @@
 //! The LTE PUCCH: what a terminal sends, and what this project's receiver makes of it.
 
-mod arithmetic;
+mod query;
 mod receiver;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 mod waveform;
+mod weight;
 
-pub use arithmetic::Arithmetic;
-pub use receiver::{Block, Heard, Query};
+pub use query::{Heard, Query};
+pub use receiver::Block;
 pub use waveform::{Hopping, Report, Transmission, locate};

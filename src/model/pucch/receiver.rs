@@ -1,110 +1,93 @@
-//! The base-station receiver. `docs/channels/pucch.md` gives the reasons for each step.
+//! The base-station receiver, bit for bit as the hardware. `docs/channels/pucch.md` gives the reasons for each step.
 
-use super::arithmetic::Arithmetic;
+use super::query::{Heard, Query};
+use super::spectrum::{Bins, Meter, transform};
 use super::waveform::{Hopping, Location, Signal, locate, scrambling};
+use super::weight::{Cut, Scale, Suspects};
 use crate::model::correlator::detect;
 use crate::model::encoder::encode;
+use crate::model::signal::log;
 use crate::spec::ones;
-use crate::spec::pucch::receiver::{EDGE_WEIGHTS, MAX_RESOURCES, ROUNDING_SHIFT, ack_factor, cqi_factors};
-use crate::spec::pucch::{
-    Cell, Format, MAX_CQI_BITS, Place, SUBCARRIERS, UNUSED_COVER, data_symbols, pilot_symbols, slot_symbols,
+use crate::spec::pucch::receiver::{
+    CLIPPED_SAMPLES, DATA_ROWS, GIVEN_BITS, GIVEN_MARGIN, HANDICAP, PASSES, PILOT_ROW, Purpose, RANKS, SAMPLES,
+    SOFT_BITS, SOFT_SHIFT, SOFT_UNIT, Survey, Witness, agreement, balance, data_row, given_level, limit, witnesses,
 };
+use crate::spec::pucch::{ACK_QUARTERS, Cell, Place, SAMPLE_BITS, TURN, pilot_symbols};
 use crate::spec::reed_muller::rm20;
+use crate::spec::signal::{Iq, OCTAVE};
+use std::array::from_fn;
+use std::sync::OnceLock;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    pub format: Format,
-    /// The candidates, all in one block; one only for formats 2, 2a and 2b.
-    pub resources: Vec<usize>,
-    pub cqi_len: usize,
-    pub rnti: usize,
-    pub n_rb_2: usize,
-    /// The steps of timing to search on each side.
-    pub window: usize,
-    pub strictness: usize,
+/// The noise level of each branch, whether it is loud, and the class of that estimate.
+struct Noise {
+    levels: Vec<i64>,
+    loud: Vec<bool>,
+    class: usize,
 }
 
-impl Query {
-    pub fn is_valid(&self, cell: &Cell) -> bool {
-        let block = |&n: &usize| locate(cell, false, n, 0).block;
-        cell.allows(self.format)
-            && if self.format.cqi {
-                self.resources.len() == 1 && (1..=MAX_CQI_BITS).contains(&self.cqi_len)
-            } else {
-                (1..=MAX_RESOURCES).contains(&self.resources.len())
-                    && self.resources.iter().all(|n| block(n) == block(&self.resources[0]))
-            }
-    }
-
-    /// The cyclic shifts from one terminal to the next that can share its cover.
-    fn spacing(&self, cell: &Cell) -> usize {
-        if self.format.cqi { 1 } else { cell.delta_shift }
-    }
-
-    /// The window, cut to less than half the spacing.
-    fn reach(&self, cell: &Cell) -> usize {
-        self.window.min(2 * self.spacing(cell) - 1)
-    }
-
-    /// The delays to try, in order. Those past the reach are probes for a signal that belongs to a neighbour.
-    pub fn delays(&self, cell: &Cell) -> Vec<i64> {
-        let reach = self.reach(cell) as i64;
-        let probe = (reach > 0).then_some(reach + self.spacing(cell).min(2) as i64);
-        [0].into_iter().chain((1..=reach).chain(probe).flat_map(|distance| [distance, -distance])).collect()
-    }
-
-    /// The base-2 logarithm of the hypotheses that noise may try, and 4 for each step of strictness.
-    fn level(&self, cell: &Cell) -> Option<usize> {
-        let Format { cqi, ack_bits } = self.format;
-        let messages = if cqi { self.cqi_len + ack_bits } else { ack_bits & 2 };
-        let resources = self.resources.len().next_power_of_two().ilog2() as usize;
-        Some(messages + resources + self.reach(cell).min(3) + 4 * self.strictness.checked_sub(1)?)
+impl Noise {
+    /// The levels to weigh by: a branch takes the given noise, or the mean of all, unless it has clearly another.
+    fn shared(&self, given: Option<usize>, extended: bool) -> Vec<i64> {
+        let given = given.map(|rms| {
+            let octave = (rms | 1).ilog2();
+            2 * OCTAVE as i64 * i64::from(octave)
+                + given_level((rms << GIVEN_BITS >> octave) % (1 << GIVEN_BITS), extended)
+        });
+        let (count, width) = (self.levels.len() as i64, agreement(self.class));
+        let mean = (self.levels.iter().sum::<i64>() + count / 2) / count;
+        let level = |&own: &i64| match given {
+            Some(given) if own - given <= GIVEN_MARGIN => given,
+            None if (1 - width..=width).contains(&(own - mean)) => mean,
+            _ => own,
+        };
+        self.levels.iter().map(level).collect()
     }
 }
 
-/// A transmission that was detected.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Heard {
-    /// Its place among the query's resources.
-    pub resource: usize,
-    pub ack: u64,
-    pub cqi: u64,
-    /// In steps of the timing search; positive is late.
-    pub delay: i64,
-    pub metric: u64,
-    /// The descrambled code bits of formats 2, 2a and 2b.
-    pub soft: Vec<i64>,
+/// The best hypothesis so far.
+#[derive(Clone, Copy)]
+struct Best {
+    level: i64,
+    /// False if there is none, or if it is a probe or ties with another resource.
+    counts: bool,
+    resource: usize,
+    delay: i64,
+    ack: u64,
 }
 
-/// Of two sums of symbols in each slot and antenna, a reference R and a value V.
-#[derive(Clone, Copy, Default)]
-struct Products {
-    /// The real and imaginary parts of V R*.
-    dot: f64,
-    cross: f64,
-    /// |R|^2 + |V|^2, and the same with the edge weights.
-    power: f64,
-    leak: f64,
+impl Best {
+    const NONE: Self = Self { level: i64::MIN, counts: false, resource: 0, delay: 0, ack: 0 };
+
+    fn offer(&mut self, rival: Self) {
+        if rival.level > self.level {
+            *self = rival;
+        } else if rival.level == self.level {
+            self.ack &= rival.ack;
+            self.counts &= rival.resource == self.resource;
+        }
+    }
 }
 
-/// One resource block over a subframe, with what is measured on it once for all queries.
+/// One resource block over a subframe. Each transform is made once, for the first query that needs it.
 pub struct Block {
     cell: Cell,
-    arithmetic: Arithmetic,
     hopping: Hopping,
-    antennas: Vec<Vec<[i64; 2]>>,
-    /// In the unused cover: on all cyclic shifts, and on those that format 1 has in a mixed block.
-    noise: [f64; 2],
-    energy: f64,
+    antennas: Vec<Vec<Iq>>,
+    /// For each slot and cover.
+    witnesses: [[Vec<Witness>; 3]; 2],
+    /// For format 1 and for format 2, a pass for each fraction of a cyclic shift.
+    passes: [[OnceLock<Vec<Bins>>; PASSES]; 2],
+    /// For a whole block, the mixed block and format 2.
+    noise: [OnceLock<Noise>; 3],
 }
 
 impl Block {
     /// Each antenna has [`Cell::elements`] samples.
-    pub fn new(cell: Cell, antennas: Vec<Vec<[i64; 2]>>, arithmetic: Arithmetic) -> Self {
-        let block = Self { cell, arithmetic, hopping: Hopping::new(&cell), antennas, noise: [0.0; 2], energy: 0.0 };
-        let covers = [0, 1, 2, UNUSED_COVER].map(|cover| block.survey(cover, None));
-        let mixed = (0..cell.n_cs).map(|shift| block.survey(UNUSED_COVER, Some(shift))).sum();
-        Self { noise: [covers[UNUSED_COVER], mixed], energy: covers.iter().sum(), ..block }
+    pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>) -> Self {
+        let covers = pilot_symbols(false, cell.extended).len();
+        let of = |short| from_fn(|cover| witnesses(cover % covers, cell.delta_shift, cell.extended, short));
+        let (hopping, witnesses) = (Hopping::new(&cell), [of(false), of(cell.shortened)]);
+        Self { cell, hopping, antennas, witnesses, passes: Default::default(), noise: Default::default() }
     }
 
     pub fn cell(&self) -> &Cell {
@@ -113,153 +96,166 @@ impl Block {
 
     /// `None` is DTX. The query must be valid for the cell.
     pub fn query(&self, query: &Query) -> Option<Heard> {
-        let Cell { extended, shortened, n_cs, .. } = self.cell;
-        let Format { cqi, ack_bits } = query.format;
-        let locations: Vec<_> = query.resources.iter().map(|&n| locate(&self.cell, cqi, n, query.n_rb_2)).collect();
-        let heard = if cqi {
-            self.report(query, &locations[0])?
-        } else {
-            let mixed = usize::from(locations[0].mixed);
-            let factor = |level| ack_factor(level, self.antennas.len(), extended, shortened, mixed * n_cs);
-            let threshold = self.arithmetic.threshold(query.level(&self.cell).map_or(0.0, factor), self.noise[mixed]);
-            self.search(query, &locations, [pilot_symbols(false, extended), &data_symbols(false, extended)], threshold)?
+        let locate = |&n: &usize| locate(&self.cell, query.format.cqi, n, query.n_rb_2);
+        let locations: Vec<_> = query.resources.iter().map(locate).collect();
+        let purpose = match (query.format.cqi, locations[0].mixed) {
+            (true, _) => Purpose::Symbols,
+            (false, true) => Purpose::Mixed,
+            (false, false) => Purpose::Whole,
         };
-        Some(Heard { ack: heard.ack & ones(ack_bits), ..heard })
+        let noise = self.noise[purpose as usize]
+            .get_or_init(|| self.measure(self.pass(purpose, 0), purpose, [0; 2], &[i64::MAX; 4]));
+        let mut best = self.search(query, &locations, purpose, noise);
+        let mut heard = Heard { resource: best.resource, delay: best.delay, ..Heard::default() };
+        if query.format.cqi && best.counts {
+            heard.soft = self.soft(query, &locations[0], noise, &best);
+            heard.cqi = detect(&rm20(), query.cqi_len, &heard.soft, 0)?.message.unwrap_or(0);
+            best = self.confirm(query, &locations[0], noise, &best, encode(&rm20(), query.cqi_len, heard.cqi)?);
+        }
+        let class = query.noise.is_none().then_some(noise.class);
+        let passes = best.level > known_limit(query.rank(&self.cell), self.antennas.len(), class);
+        let ack = best.ack & ones(query.format.ack_bits);
+        (best.counts && passes).then_some(Heard { ack, metric: best.level as u64, ..heard })
     }
 
-    /// The best resource, delay and ACK bits above the threshold, unless a probe beats them.
-    fn search(&self, query: &Query, locations: &[Location], sums: [&[usize]; 2], threshold: f64) -> Option<Heard> {
-        let (mut best, mut heard, adjacent) = (threshold, None, query.spacing(&self.cell) == 1);
+    fn signal(&self, cqi: bool, delay: i64) -> Signal<'_> {
+        let places = [Place::default(); 2];
+        Signal { cell: self.cell, hopping: &self.hopping, cqi, places, ack: 0, codeword: None, delay }
+    }
+
+    fn pass(&self, purpose: Purpose, fraction: usize) -> &[Bins] {
+        let cqi = purpose == Purpose::Symbols;
+        self.passes[usize::from(cqi)][fraction]
+            .get_or_init(|| transform(&self.antennas, &self.signal(cqi, -(fraction as i64)), purpose))
+    }
+
+    /// The slot of each branch.
+    fn slots(&self) -> impl Iterator<Item = usize> {
+        (0..2 * self.antennas.len()).map(|branch| branch / self.antennas.len())
+    }
+
+    fn measure(&self, branches: &[Bins], purpose: Purpose, own: [usize; 2], ceilings: &[i64]) -> Noise {
+        let surveys = [0, 1].map(|slot| Survey::new(&self.cell, purpose, slot));
+        let meters = [0, 1].map(|slot| Meter::new(&surveys[slot], own[slot]));
+        let level = |(branch, slot): (usize, usize)| {
+            let samples = self.antennas[branch % self.antennas.len()].chunks(self.cell.elements() / 2).nth(slot);
+            let clipped = samples.unwrap_or_default().iter().filter(|sample| sample.iter().any(at_full_scale));
+            meters[slot].noise(&branches[branch], ceilings[branch], clipped.count() >= CLIPPED_SAMPLES)
+        };
+        let (levels, loud) = self.slots().enumerate().map(level).unzip();
+        Noise { levels, loud, class: surveys[1].class() }
+    }
+
+    /// The bins of a branch that hold a place at some delay, and the cyclic shift in them.
+    fn bins(&self, purpose: Purpose, branch: usize, place: Place, delay: i64) -> (&Bins, usize) {
+        let position = ((PASSES * place.shift) as i64 - delay).rem_euclid(TURN as i64) as usize;
+        (&self.pass(purpose, position % PASSES)[branch], position / PASSES)
+    }
+
+    /// The best resource, delay and ACK bits; for format 2, by its reference symbols alone.
+    fn search(&self, query: &Query, locations: &[Location], purpose: Purpose, measured: &Noise) -> Best {
+        let (extended, cqi) = (self.cell.extended, query.format.cqi);
+        let noise = measured.shared(query.noise, extended);
+        let (mut best, adjacent) = (Best::NONE, query.spacing(&self.cell) == 1);
         for (resource, location) in locations.iter().enumerate() {
             for delay in query.delays(&self.cell) {
-                let signal = Signal { delay, ..self.signal(query.format.cqi, location.places) };
-                let products = self.products(&signal, &[0, 1], sums);
-                let (metric, ack) = self.decide(&products, query.format.ack_bits);
-                let probe = delay.unsigned_abs() as usize > query.reach(&self.cell);
-                // Between adjacent shifts the probe is at the very border. A signal there gives it a quarter more.
-                let rival = if probe && adjacent { best + self.arithmetic.shift_down(best, 2) } else { best };
-                if metric > rival && (query.format.cqi || self.beats_leakage(metric, &products, adjacent)) {
-                    best = metric;
-                    heard = (!probe).then(|| Heard { resource, ack, delay, metric: metric as u64, ..Heard::default() });
+                let terms = self.slots().enumerate().map(|(branch, slot)| {
+                    let (place, noise) = (location.places[slot], noise[branch]);
+                    let (bins, shift) = self.bins(purpose, branch, place, delay);
+                    let (pilot_row, quarters) = (PILOT_ROW + place.cover, usize::from(place.odd));
+                    if cqi {
+                        return Cut { shift, pilot_row, data_row: PILOT_ROW + 1, quarters }
+                            .terms(bins, Scale::plain(noise));
+                    }
+                    let cut = Cut { shift, pilot_row, data_row: data_row(place.cover, extended), quarters };
+                    let short = self.cell.shortened && slot == 1;
+                    let (witnesses, balance) = (&self.witnesses[slot][place.cover], Some(balance(extended, short)));
+                    let suspects =
+                        Suspects { adjacent, loud: measured.loud[branch], decoded: false, witnesses, balance };
+                    cut.terms(bins, cut.scale(bins, noise, &suspects))
+                });
+                let (sums, probe) = (total(terms), delay.unsigned_abs() as usize > query.reach(&self.cell));
+                for quarters in ack_symbols(query) {
+                    let level = log(sums[quarters]) - if probe && adjacent { HANDICAP } else { 0 };
+                    best.offer(Best { level, counts: !probe, resource, delay, ack: ACK_QUARTERS[quarters] as u64 });
                 }
             }
         }
-        heard
+        best
     }
 
-    /// Formats 2, 2a and 2b: timing and channel from the reference symbols, then the codeword, then its test.
-    fn report(&self, query: &Query, location: &Location) -> Option<Heard> {
-        let (arithmetic, extended) = (self.arithmetic, self.cell.extended);
-        let (pilots, data) = (pilot_symbols(true, extended), data_symbols(true, extended));
-        let pair = [pilots[0], pilots[pilots.len() - 1]];
-        let first = self.search(query, &[*location], [&pair[..1], &pair[1..]], arithmetic.threshold(0.0, 0.0))?;
-        let bare = Signal { delay: first.delay, ..self.signal(true, location.places) };
-
-        let scrambling = scrambling(&self.cell, query.rnti);
+    /// Each data symbol of format 2 against the reference symbols of its slot, on the scale of their metric.
+    fn soft(&self, query: &Query, location: &Location, noise: &Noise, pilots: &Best) -> Vec<i64> {
+        let (noise, scrambling) = (noise.shared(query.noise, self.cell.extended), scrambling(&self.cell, query.rnti));
+        let turned = (4 - ACK_QUARTERS[pilots.ack as usize]) % 4;
         let mut soft = Vec::new();
-        for (slot, &symbol) in [0, 1].into_iter().flat_map(|slot| data.iter().map(move |symbol| (slot, symbol))) {
-            let products = self.products(&Signal { ack: first.ack, ..bare }, &[slot], [&pair, &[symbol]]);
-            for value in [products.dot, products.cross] {
-                let value = arithmetic.soft(value, first.metric as f64);
+        for (slot, data_row) in [0, 1].into_iter().flat_map(|slot| DATA_ROWS.map(|row| (slot, row))) {
+            let branches = self.slots().enumerate().filter(|&(_, of)| of == slot);
+            let sums = total(branches.flat_map(|(branch, _)| {
+                let (bins, shift) = self.bins(Purpose::Symbols, branch, location.places[slot], pilots.delay);
+                let scale = Scale::plain(noise[branch] + pilots.level - SOFT_UNIT);
+                [(PILOT_ROW, 0), (PILOT_ROW + 1, turned)]
+                    .map(|(pilot_row, quarters)| Cut { shift, pilot_row, data_row, quarters }.terms(bins, scale))
+            }));
+            for part in 0..2 {
+                let difference = sums[part] as i64 - sums[part + 2] as i64;
+                let value = soft_value(difference);
                 soft.push(if scrambling >> soft.len() & 1 == 1 { -value } else { value });
             }
         }
-        let cqi = detect(&rm20(), query.cqi_len, &soft, 0)?.message.unwrap_or(0);
-
-        let codeword = Some(encode(&rm20(), query.cqi_len, cqi)? ^ scrambling);
-        let products =
-            self.products(&Signal { codeword, ..bare }, &[0, 1], [&[&pilots[..1], &data].concat(), &pilots[1..]]);
-        let (metric, ack) = self.decide(&products, query.format.ack_bits);
-        let energy = (0..slot_symbols(extended)).map(|symbol| self.products(&bare, &[0, 1], [&[symbol], &[]]).power);
-        let factors = |level| cqi_factors(level, self.antennas.len(), extended, self.cell.shortened);
-        let [own, block] = query.level(&self.cell).map_or([0.0; 2], factors);
-        let passes = (metric > arithmetic.threshold(own, energy.sum()) && self.beats_leakage(metric, &products, true))
-            || (metric > arithmetic.threshold(block, self.energy) && self.beats_leakage(metric, &products, false));
-        passes.then_some(Heard { ack, cqi, soft, metric: metric as u64, ..first })
+        soft
     }
 
-    /// The largest sum of |R + d* V|^2 over the ACK symbols d, and the two bits of that d.
-    fn decide(&self, products: &Products, ack_bits: usize) -> (f64, u64) {
-        let [dot, cross] = [products.dot, products.cross].map(|part| self.arithmetic.magnitude(part));
-        let (lean, ack) = match ack_bits {
-            0 => (products.dot, 0),
-            2 if cross > dot => (cross, if products.cross < 0.0 { 0b10 } else { 0b01 }),
-            _ => (dot, if products.dot < 0.0 { 0b11 } else { 0 }),
-        };
-        (products.power + 2.0 * lean, ack)
-    }
-
-    /// A terminal on an adjacent shift looks like leakage, so there half the guard is enough for a metric that is a
-    /// fair share of the block.
-    fn beats_leakage(&self, metric: f64, products: &Products, adjacent: bool) -> bool {
-        let guard = 3.0 * (products.leak + self.arithmetic.shift_down(self.energy, ROUNDING_SHIFT));
-        metric > guard || (adjacent && 2.0 * metric > guard.max(self.energy))
-    }
-
-    fn signal(&self, cqi: bool, places: [Place; 2]) -> Signal<'_> {
-        Signal { cell: self.cell, hopping: &self.hopping, cqi, places, ack: 0, codeword: None, delay: 0 }
-    }
-
-    /// The energy in a cover of length 4: on one cyclic shift, or on all, which is that on all subcarriers.
-    fn survey(&self, cover: usize, shift: Option<usize>) -> f64 {
-        let place = Place { shift: shift.unwrap_or(0), cover, odd: false };
-        let signal = Signal { cell: Cell { shortened: false, ..self.cell }, ..self.signal(false, [place; 2]) };
-        let (data, mut energy) = (data_symbols(false, self.cell.extended), 0.0);
-        for slot in 0..2 {
-            // A short slot has only three data symbols, and no cover to spare.
-            let length = if !self.cell.shortened || slot == 0 { 4 } else { 3 * usize::from(cover != UNUSED_COVER) };
-            for antenna in &self.antennas {
-                let sums = self.despread(&signal, antenna, slot, &data[..length]);
-                for group in sums.chunks(if shift.is_some() { SUBCARRIERS } else { 1 }) {
-                    energy += power(self.total(group.iter().map(|sum| sum[0])));
-                }
-            }
-        }
-        energy
-    }
-
-    fn products(&self, signal: &Signal<'_>, slots: &[usize], sums: [&[usize]; 2]) -> Products {
-        let mut products = Products::default();
-        for (&slot, antenna) in slots.iter().flat_map(|slot| self.antennas.iter().map(move |antenna| (slot, antenna))) {
-            let [reference, value] = sums.map(|symbols| {
-                let sums = self.despread(signal, antenna, slot, symbols);
-                let [plain, edge] = [0, 1].map(|lane| self.total(sums.iter().map(|sum| sum[lane])));
-                products.power += power(plain);
-                products.leak += power(edge);
-                plain
+    /// The metric of all symbols with the decoded word undone, for each ACK symbol from that of the search on.
+    fn confirm(&self, query: &Query, location: &Location, symbols: &Noise, pilots: &Best, word: u64) -> Best {
+        let (extended, has_ack) = (self.cell.extended, query.format.ack_bits > 0);
+        let codeword = Some(word ^ scrambling(&self.cell, query.rnti));
+        let shifts = location.places.map(|place| place.shift);
+        // Without ACK bits to protect, a strong report is heard even if it was decoded wrongly.
+        let witnesses = &if has_ack { witnesses(0, 0, extended, false) } else { Vec::new() };
+        let balance = has_ack.then(|| balance(extended, false));
+        let (mut best, mut noise) = (Best::NONE, None);
+        for quarters in ack_symbols(query) {
+            let ack = ACK_QUARTERS[(ACK_QUARTERS[pilots.ack as usize] + quarters) % 4] as u64;
+            let signal = Signal { ack, codeword, ..self.signal(true, pilots.delay) };
+            let branches = transform(&self.antennas, &signal, Purpose::Decoded);
+            let measured =
+                noise.get_or_insert_with(|| self.measure(&branches, Purpose::Decoded, shifts, &symbols.levels));
+            let noise = measured.shared(query.noise, extended);
+            let terms = self.slots().zip(&branches).enumerate().map(|(branch, (slot, bins))| {
+                let cut =
+                    Cut { shift: shifts[slot], pilot_row: PILOT_ROW, data_row: data_row(0, extended), quarters: 0 };
+                let suspects =
+                    Suspects { adjacent: true, loud: measured.loud[branch], decoded: true, witnesses, balance };
+                cut.terms(bins, cut.scale(bins, noise[branch], &suspects))
             });
-            products.dot += value[0] * reference[0] + value[1] * reference[1];
-            products.cross += value[1] * reference[0] - value[0] * reference[1];
+            best.offer(Best { level: log(total(terms)[0]), ack, ..*pilots });
         }
-        products
-    }
-
-    /// For each subcarrier, the sum over some symbols with a signal's phases undone: plain, and with its edge weight.
-    fn despread(
-        &self,
-        signal: &Signal<'_>,
-        samples: &[[i64; 2]],
-        slot: usize,
-        symbols: &[usize],
-    ) -> Vec<[[f64; 2]; 2]> {
-        let mut sums = vec![[[0.0; 2]; 2]; SUBCARRIERS];
-        for &symbol in symbols {
-            let row = &samples[(slot * slot_symbols(self.cell.extended) + symbol) * SUBCARRIERS..];
-            for (k, phase) in signal.phases(slot, symbol).into_iter().flatten().enumerate() {
-                for (part, value) in self.arithmetic.derotate(row[k], phase).into_iter().enumerate() {
-                    sums[k][0][part] += value;
-                    sums[k][1][part] += self.arithmetic.shift_down(value, 2) * EDGE_WEIGHTS[k] as f64;
-                }
-            }
-        }
-        sums
-    }
-
-    fn total(&self, terms: impl Iterator<Item = [f64; 2]>) -> [f64; 2] {
-        terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]]).map(|sum| self.arithmetic.round_sum(sum))
+        best
     }
 }
 
-fn power([i, q]: [f64; 2]) -> f64 {
-    i * i + q * q
+/// The quarter turns of the format's ACK symbols, in the order in which they are tried.
+fn ack_symbols(query: &Query) -> impl Iterator<Item = usize> {
+    [0, 2, 1, 3].into_iter().take(1 << query.format.ack_bits)
+}
+
+fn at_full_scale(part: &i64) -> bool {
+    part ^ (part >> 63) == ones(SAMPLE_BITS - 1) as i64
+}
+
+fn total(terms: impl Iterator<Item = [u64; 4]>) -> [u64; 4] {
+    terms.fold([0; 4], |sums, term| from_fn(|i| sums[i] + term[i]))
+}
+
+/// A weak value keeps its sign.
+fn soft_value(difference: i64) -> i64 {
+    ((difference ^ (difference >> 63)) >> SOFT_SHIFT).clamp(1, ones(SOFT_BITS - 1) as i64) * difference.signum()
+}
+
+/// [`limit`], worked out once.
+fn known_limit(rank: usize, antennas: usize, class: Option<usize>) -> i64 {
+    static KNOWN: [[[OnceLock<i64>; RANKS]; 2]; SAMPLES.len() + 1] =
+        [const { [const { [const { OnceLock::new() }; RANKS] }; 2] }; SAMPLES.len() + 1];
+    *KNOWN[class.unwrap_or(SAMPLES.len())][antennas - 1][rank].get_or_init(|| limit(rank, antennas, class))
 }

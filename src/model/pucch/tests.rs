@@ -100,5 +100,7 @@ fn the_resources_of_format_2() {
     let cell = Cell { delta_shift: 2, n_cs: 6, ..Cell::PLAIN };
     let shifts = |n| locate(&cell, true, n, 2).places.map(|place| place.shift);
     assert_eq!([15, 24, 27].map(shifts), [[3, 8], [7, 10], [10, 7]]);
-    assert_eq!(cell.cqi_resources(2), 28);
+    let exists =
+        |resource| Transmission { cell, format: Format::from_code(4), n_rb_2: 2, resource, ..FORMAT_1 }.blocks();
+    assert_eq!([27, 28].map(exists), [Some([1, 4]), None]);
 }

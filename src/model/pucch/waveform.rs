@@ -3,8 +3,8 @@
 use crate::model::encoder::encode;
 use crate::model::signal::{Gold, gold};
 use crate::spec::pucch::{
-    BANDWIDTHS, CODE_BITS, Cell, Format, Place, SUBCARRIERS, TURN, base_phase, cover_phase, data_symbols, element,
-    pilot_symbols, slot_symbols,
+    ACK_QUARTERS, BANDWIDTHS, CODE_BITS, Cell, Format, Place, SUBCARRIERS, TURN, base_phase, cover_phase, data_symbols,
+    element, pilot_symbols, slot_symbols,
 };
 use crate::spec::reed_muller::rm20;
 
@@ -88,7 +88,7 @@ impl Signal<'_> {
     /// The phase of each subcarrier of a symbol; `None` if it is empty.
     pub fn phases(&self, slot: usize, symbol: usize) -> Option<[usize; SUBCARRIERS]> {
         let Cell { extended, shortened, .. } = self.cell;
-        let quarters = |bits: u64| TURN / 4 * [0, 1, 3, 2][bits as usize & 3];
+        let quarters = |bits: u64| TURN / 4 * ACK_QUARTERS[bits as usize & 3];
         let pilot = pilot_symbols(self.cqi, extended).iter().position(|&pilot| pilot == symbol);
         let common = match (self.cqi, pilot) {
             (false, _) => {

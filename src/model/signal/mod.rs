@@ -6,6 +6,6 @@ mod transform;
 
 pub use gold::{Gold, gold};
 pub use level::{Polar, exp, log, polar};
-pub use transform::{derotate, dft12};
 #[cfg(test)]
-pub use transform::{dft3, dft4, walsh4};
+pub use transform::dft4;
+pub use transform::{derotate, dft3, dft12, walsh4};

@@ -1,11 +1,11 @@
 use super::divider::Divider;
-use super::tables::{self, ENTRY_BITS, Zone, ZoneKey};
-use crate::rtl::parts::rom::Rom;
+use super::tables::{self, ENTRY_BITS, Spots, Zone, ZoneKey};
+use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::pucch::RESOURCE_BITS;
 
 block! {
-    /// From a resource index to its block and its entry in the table of places.
+    /// From a resource index to its block and its place in each slot.
     pub struct Locator {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
@@ -17,14 +17,19 @@ block! {
         pub n_cs: Wire<In> = Wire::new(3),
         pub n_rb_2: Wire<In> = Wire::new(7),
         pub resource: Wire<In> = Wire::new(RESOURCE_BITS),
-        /// `mixed` is ready one clock after this, and `entry` and `block` two.
+        /// `mixed` and `number` are ready one clock after this, `block` two and `spots` three.
         pub done: Signal<Out, Bit>,
         pub mixed: Signal<Out, Bit>,
-        pub entry: Wire<Out> = Wire::new(ENTRY_BITS),
+        /// The resource's number within its block.
+        pub number: Wire<Out> = Wire::new(6),
+        pub spots: Net<Out, Spots>,
         /// m of TS 36.211 5.4.3.
         pub block: Wire<Out> = Wire::new(10),
-        /// The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
-        zones: Rom<ZoneKey, Zone> = tables::zones(),
+        /// How the resources fill the blocks, for each cell.
+        zones: Mapper<ZoneKey, Zone> = Mapper::new(&zones),
+        /// The places of each resource of a block.
+        places: Mapper<Word, Spots> = Mapper::new(&places),
+        key: Net<Local, ZoneKey>,
         divider: Divider,
         /// The index among the whole blocks; negative in the mixed block of format 1.
         excess: Reg = Reg::new(RESOURCE_BITS + 1),
@@ -37,6 +42,8 @@ block! {
         start_of_zone: Wire<Local> = Wire::new(ENTRY_BITS),
         found_entry: Reg = Reg::new(ENTRY_BITS),
         found_block: Reg = Reg::new(10),
+    } where {
+        let (zones, places) = tables::zones_and_places();
     }
 }
 
@@ -48,16 +55,18 @@ impl Locator {
 impl Logic for Locator {
     #[hdl_gen]
     fn update(&mut self) {
-        self.zones.address.next.n_cs = self.n_cs.val().into();
-        self.zones.address.next.delta_shift = self.delta_shift.val().into();
-        self.zones.address.next.extended = self.extended.val();
-        self.zones.address.next.cqi = self.cqi.val();
-        self.excess.d.next = self.resource.val() - self.zones.data.val().before;
-        self.whole_start.d.next = self.zones.data.val().whole_start.into();
-        self.mixed_start.d.next = self.zones.data.val().mixed_start.into();
+        self.key.next = false.into();
+        self.key.next.n_cs = self.n_cs.val().into();
+        self.key.next.delta_shift = self.delta_shift.val().into();
+        self.key.next.extended = self.extended.val();
+        self.key.next.cqi = self.cqi.val();
+        self.zones.key.next = self.key.val();
+        self.excess.d.next = self.resource.val() - self.zones.value.val().before;
+        self.whole_start.d.next = self.zones.value.val().whole.into();
+        self.mixed_start.d.next = self.zones.value.val().mixed.into();
         self.divider.start.next = self.start.val();
         self.divider.dividend.next = self.excess.q.val();
-        self.divider.divisor.next = self.zones.data.val().per_block.into();
+        self.divider.divisor.next = self.zones.value.val().per_block.into();
 
         if self.divider.done.val() {
             self.in_mixed.d.next = self.cqi.val() && (self.divider.quotient.val() >= self.n_rb_2.val());
@@ -83,7 +92,9 @@ impl Logic for Locator {
 
         self.done.next = self.divider.done.val();
         self.mixed.next = self.in_mixed.q.val();
-        self.entry.next = self.found_entry.q.val();
+        self.places.key.next = self.found_entry.q.val();
+        self.number.next = self.index.q.val();
+        self.spots.next = self.places.value.val();
         self.block.next = self.found_block.q.val();
     }
 }

@@ -1,17 +1,16 @@
 //! The contents of the ROMs that place a resource and give its phases.
 
 use crate::rtl::parts::rom::Rom;
-use crate::rtl::prelude::{Fields, Word, word};
-use crate::spec::pucch::{
-    Place, SUBCARRIERS, TURN, UNUSED_COVER, base_phase, cover_phase, data_symbols, pilot_symbols,
-};
+use crate::spec::pucch::{Place, SUBCARRIERS, TURN, base_phase, cover_phase, data_symbols, pilot_symbols};
+use crate::spec::table::Table;
+use crate::spec::word::{Fields, word};
 
-/// The place table starts with each cover on shift 0. From this entry on it has the unused cover on each shift.
-pub const UNUSED_SHIFTS: usize = 8;
 pub const ENTRY_BITS: usize = 9;
+/// The bits of a phase within one turn.
+const TURN_BITS: usize = 6;
 
 word! {
-    /// The settings that decide where resources lie.
+    /// What decides where the resources lie.
     pub struct ZoneKey {
         pub n_cs: usize = 0..3,
         pub delta_shift: usize = 3..5,
@@ -21,14 +20,14 @@ word! {
 }
 
 word! {
-    /// Where they lie.
+    /// How the resources fill the blocks.
     pub struct Zone {
         /// The resources before the first whole block.
         pub before: usize = 0..5,
         pub per_block: usize = 5..11,
-        /// The first entries of a whole block and of the mixed one.
-        pub whole_start: usize = 11..11 + ENTRY_BITS,
-        pub mixed_start: usize = 20..20 + ENTRY_BITS,
+        /// The first entries of a whole and of the mixed block in the table of places.
+        pub whole: usize = 11..20,
+        pub mixed: usize = 20..29,
     }
 }
 
@@ -38,6 +37,22 @@ word! {
         pub cover: usize = 0..2,
         pub odd: bool = 2..3,
         pub shift: usize = 3..7,
+    }
+}
+
+word! {
+    /// A resource's [`Spot`] in each slot.
+    pub struct Spots {
+        pub first: usize = 0..7,
+        pub second: usize = 7..14,
+    }
+}
+
+word! {
+    /// A symbol of the subframe.
+    pub struct Position {
+        pub symbol: usize = 0..3,
+        pub slot: bool = 3..4,
     }
 }
 
@@ -54,7 +69,7 @@ word! {
 
 word! {
     /// What its cover does to it.
-    pub struct Covered {
+    pub struct Cover {
         pub phase: usize = 0..6,
         pub data: bool = 6..7,
     }
@@ -72,7 +87,7 @@ word! {
 word! {
     /// What it carries.
     pub struct Role {
-        /// The number of its QPSK symbol.
+        /// The number of its QPSK symbol, if it has one.
         pub pair: usize = 0..4,
         pub has_pair: bool = 4..5,
         pub has_ack: bool = 5..6,
@@ -80,11 +95,21 @@ word! {
 }
 
 word! {
-    /// A subcarrier, and a sequence group, cyclic shift or delay.
-    pub struct PhaseKey {
+    /// A subcarrier, and the sequence group, cyclic shift or delay that turns it.
+    pub struct Turned {
         pub subcarrier: usize = 0..4,
-        pub choice: usize = 4..9,
+        pub by: usize = 4..9,
     }
+}
+
+/// A word for each key.
+pub fn words<K: Fields, V: Fields>(value: impl Fn(K) -> V) -> Table {
+    numbers(V::BITS, |key| value(key).pack() as usize)
+}
+
+/// A number for each key.
+pub fn numbers<K: Fields>(bits: usize, value: impl Fn(K) -> usize) -> Table {
+    Table::new(K::BITS, bits, (0..1 << K::BITS).map(|key| (key, value(K::unpack(key)) as u64)))
 }
 
 /// A ROM with a word for each value of its address.
@@ -117,76 +142,66 @@ fn cqi_places(first: usize, last: usize) -> Vec<[Place; 2]> {
     (0..SUBCARRIERS).map(|index| [place(first + index), place(SUBCARRIERS + last - index)]).collect()
 }
 
-/// The zone words and the places that they point into.
-fn zones_and_places() -> (Vec<u64>, Vec<[Place; 2]>) {
-    let survey = |entry: usize| match entry.checked_sub(UNUSED_SHIFTS) {
-        None => Place { cover: entry % 4, ..Place::default() },
-        Some(shift) => Place { shift, cover: UNUSED_COVER, odd: false },
-    };
-    let mut places: Vec<[Place; 2]> = (0..2 * UNUSED_SHIFTS).map(|entry| [survey(entry); 2]).collect();
+/// The zones, and the places that they point into. Zones share runs of places where they can.
+pub fn zones_and_places() -> (Table, Table) {
+    let mut places: Vec<[Place; 2]> = Vec::new();
     let mut start_of = |run: &[[Place; 2]]| {
-        (0..places.len()).find(|&start| places[start..].starts_with(run)).unwrap_or_else(|| {
+        (0..=places.len()).find(|&start| places[start..].starts_with(run)).unwrap_or_else(|| {
             places.extend(run);
             places.len() - run.len()
         })
     };
-    let zone = |key: u64| {
-        let ZoneKey { n_cs, delta_shift: delta, extended, cqi } = ZoneKey::unpack(key);
-        if n_cs.checked_rem(delta) != Some(0) {
-            return 0;
+    let zone = |key: ZoneKey| {
+        if key.n_cs.checked_rem(key.delta_shift) != Some(0) {
+            return (key, Zone::default());
         }
-        let [whole, mixed] = match cqi {
-            true => [cqi_places(0, 11), cqi_places(n_cs + 1, 10)],
-            false => [SUBCARRIERS, n_cs].map(|shifts| ack_places(extended, delta, shifts)),
+        let [whole, mixed] = match key.cqi {
+            true => [cqi_places(0, 11), cqi_places(key.n_cs + 1, 10)],
+            false => [SUBCARRIERS, key.n_cs].map(|shifts| ack_places(key.extended, key.delta_shift, shifts)),
         };
-        let before = if cqi { 0 } else { mixed.len() };
-        Zone { before, per_block: whole.len(), whole_start: start_of(&whole), mixed_start: start_of(&mixed) }.pack()
+        let before = if key.cqi { 0 } else { mixed.len() };
+        (key, Zone { before, per_block: whole.len(), whole: start_of(&whole), mixed: start_of(&mixed) })
     };
-    ((0..1 << ZoneKey::BITS).map(zone).collect(), places)
+    let zones = Table::of((0..1 << ZoneKey::BITS).map(ZoneKey::unpack).map(zone));
+    let spot = |Place { shift, cover, odd }| Spot { cover, odd, shift }.pack() as usize;
+    let spots = places.iter().map(|&[first, second]| Spots { first: spot(first), second: spot(second) }.pack());
+    (zones, Table::new(ENTRY_BITS, Spots::BITS, (0..).zip(spots)))
 }
 
-pub fn zones() -> Rom<ZoneKey, Zone> {
-    Rom::new(Zone::BITS, zones_and_places().0)
-}
-
-/// Each entry's two slots follow each other.
-pub fn places() -> Rom<Word, Spot> {
-    let word = |&Place { cover, odd, shift }: &Place| Spot { cover, odd, shift }.pack();
-    Rom::new(Spot::BITS, zones_and_places().1.iter().flatten().map(word).collect())
-}
-
-pub fn covers() -> Rom<CoverKey, Covered> {
-    Rom::of(Covered::BITS, |CoverKey { symbol, cover, odd, short, extended }| Covered {
+pub fn covers() -> Table {
+    words(|CoverKey { symbol, cover, odd, short, extended }| Cover {
         phase: cover_phase(Place { shift: 0, cover, odd }, symbol, extended, short).unwrap_or(0),
         data: data_symbols(false, extended).contains(&symbol),
     })
 }
 
-pub fn roles() -> Rom<RoleKey, Role> {
-    Rom::of(Role::BITS, |RoleKey { symbol, slot, extended }| {
+pub fn roles() -> Table {
+    words(|RoleKey { symbol, slot, extended }| {
         let data = data_symbols(true, extended);
-        match data.iter().position(|&data| data == symbol) {
-            Some(i) => Role { pair: usize::from(slot) * data.len() + i, has_pair: true, has_ack: false },
-            None => Role { has_ack: pilot_symbols(true, extended).get(1) == Some(&symbol), ..Role::default() },
-        }
+        let pair = data.iter().position(|&data| data == symbol).map(|i| usize::from(slot) * data.len() + i);
+        let has_ack = pilot_symbols(true, extended).get(1) == Some(&symbol);
+        Role { pair: pair.unwrap_or(0), has_pair: pair.is_some(), has_ack }
     })
 }
 
-fn by_subcarrier(choices: usize, phase: impl Fn(usize, usize) -> usize) -> Rom<PhaseKey> {
-    let keys = (0..).map(PhaseKey::unpack).take(choices * SUBCARRIERS.next_power_of_two());
-    let word = |PhaseKey { subcarrier: k, choice }| if k < SUBCARRIERS { phase(k, choice) % TURN } else { 0 } as u64;
-    Rom::new(6, keys.map(word).collect())
+fn by_subcarrier(phase: impl Fn(usize, usize) -> usize) -> Table {
+    numbers(
+        TURN_BITS,
+        |Turned { subcarrier, by }| if subcarrier < SUBCARRIERS { phase(subcarrier, by) % TURN } else { 0 },
+    )
 }
 
-pub fn bases() -> Rom<PhaseKey> {
-    by_subcarrier(32, |k, group| base_phase(group % 30, k))
+/// By sequence group.
+pub fn bases() -> Table {
+    by_subcarrier(|k, group| base_phase(group % 30, k))
 }
 
-pub fn ramps() -> Rom<PhaseKey> {
-    by_subcarrier(32, |k, shift| TURN / SUBCARRIERS * shift * k)
+/// By cyclic shift.
+pub fn ramps() -> Table {
+    by_subcarrier(|k, shift| TURN / SUBCARRIERS * shift * k)
 }
 
-/// A delay has four bits of two's complement.
-pub fn tilts() -> Rom<PhaseKey> {
-    by_subcarrier(16, |k, delay| (if delay < 8 { TURN } else { 16 } - delay) * k)
+/// By delay, in five bits of two's complement.
+pub fn tilts() -> Table {
+    by_subcarrier(|k, delay| (if delay < 16 { TURN } else { 32 } - delay) * k)
 }

@@ -2,18 +2,28 @@ use super::cursor::Cursor;
 use super::hopping::Hopping;
 use super::locator::Locator;
 use super::phases::{self, PHASE_BITS};
-use super::tables::rom;
+use super::tables::{Spot, rom};
 use super::waveform::Waveform;
 use crate::rtl::encoder::StreamEncoder;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
+use crate::spec::pucch::words::{CellWord, SampleWord};
 use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, RESOURCE_BITS, SAMPLE_BITS, SUBCARRIERS, TURN, element};
 use crate::spec::reed_muller::rm20;
+use crate::spec::word::{Fields, word};
 
 /// Clocks from the locator's `done` to the verdict on the request.
 const CHECKS: usize = 4;
 /// Clocks from the cursor to the output.
 const DEPTH: usize = phases::LATENCY + 1;
+
+word! {
+    /// The `format` port.
+    struct Code {
+        ack_bits: usize = 0..2,
+        cqi: bool = 2..3,
+    }
+}
 
 block! {
     /// The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
@@ -45,14 +55,8 @@ block! {
         pub i: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
         pub q: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
         // The request.
-        held_format: Reg = Reg::new(3),
-        held_cell_id: Reg = Reg::new(9),
-        held_subframe: Reg = Reg::new(4),
-        held_extended: Flag,
-        held_hopping: Flag,
-        held_shortened: Flag,
-        held_delta: Reg = Reg::new(2),
-        held_n_cs: Reg = Reg::new(3),
+        held_format: Register<Code>,
+        cell: Register<CellWord>,
         held_n_rb_2: Reg = Reg::new(7),
         held_n_prb: Reg = Reg::new(7),
         held_resource: Reg = Reg::new(RESOURCE_BITS),
@@ -63,17 +67,19 @@ block! {
         encoder: StreamEncoder = StreamEncoder::new(&rm20()),
         waveform: Waveform,
         cursor: Cursor,
-        /// The element of each phase: I, then Q.
-        points: Rom = rom(PHASE_BITS, 2 * SAMPLE_BITS, point),
+        /// The element of each phase.
+        points: Rom = rom(PHASE_BITS, SampleWord::BITS, point),
+        point: Net<Local, SampleWord>,
+        asked: Net<Local, Code>,
+        spot: Net<Local, Spot>,
         idle: Flag,
         tune: Flag,
         sending: Flag,
         bad_band: Flag,
-        /// The resources of format 2, TS 36.211 5.4: those in the mixed block, and all.
-        mixed_room: Reg = Reg::new(4),
-        whole_room: Reg = Reg::new(11),
-        room: Reg = Reg::new(11),
+        /// Format 2 has no such resource.
         beyond: Flag,
+        /// Its resources in the mixed block.
+        mixed_room: Reg = Reg::new(4),
         bad: Flag,
         checked: Delay<bool> = Delay::new(1, CHECKS),
         /// The block counted from the top of the band; negative if the band is too narrow.
@@ -88,8 +94,8 @@ block! {
         unguarded: Constant<Word> = constant(SUBCARRIERS as u64 - 2),
     } where {
         let point = |phase: usize| {
-            let [i, q] = element(phase % TURN).map(|part| part as u64 & ones(SAMPLE_BITS));
-            (i | q << SAMPLE_BITS) as usize
+            let [i, q] = element(phase % TURN);
+            SampleWord { i, q }.pack() as usize
         };
     }
 }
@@ -106,24 +112,26 @@ impl Logic for Transmitter {
     fn update(&mut self) {
         self.in_ready.next = self.idle.q.val();
         self.tune.d.next = self.idle.q.val() && self.in_valid.val();
+        self.asked.next = self.format.val().into();
         if self.idle.q.val() {
             self.idle.d.next = !self.in_valid.val();
-            self.held_format.d.next = self.format.val();
-            self.held_cell_id.d.next = self.cell_id.val();
-            self.held_subframe.d.next = self.subframe.val();
-            self.held_extended.d.next = self.extended_cp.val();
-            self.held_hopping.d.next = self.group_hopping.val();
-            self.held_shortened.d.next = self.shortened.val() && !self.format.val().get_bit(2);
-            self.held_delta.d.next = self.delta_shift.val();
-            self.held_n_cs.d.next = self.n_cs.val();
+            self.held_format.d.next = self.asked.val();
+            self.cell.d.next = false.into();
+            self.cell.d.next.cell_id = self.cell_id.val().into();
+            self.cell.d.next.subframe = self.subframe.val().into();
+            self.cell.d.next.extended_cp = self.extended_cp.val();
+            self.cell.d.next.group_hopping = self.group_hopping.val();
+            self.cell.d.next.shortened = self.shortened.val() && !self.asked.val().cqi;
+            self.cell.d.next.delta_shift = self.delta_shift.val().into();
+            self.cell.d.next.n_cs = self.n_cs.val().into();
             self.held_n_rb_2.d.next = self.n_rb_2.val();
             self.held_n_prb.d.next = self.n_prb.val();
             self.held_resource.d.next = self.n_pucch.val();
             self.held_rnti.d.next = self.rnti.val();
             self.held_ack.d.next = 0.into();
-            if self.format.val().get_bit(1) {
+            if self.asked.val().ack_bits == 2 {
                 self.held_ack.d.next = self.ack.val();
-            } else if self.format.val().get_bit(0) && self.ack.val().get_bit(0) {
+            } else if (self.asked.val().ack_bits == 1) && self.ack.val().get_bit(0) {
                 self.held_ack.d.next = 3.into();
             }
             self.raw.d.next = !self.cqi_len.val().any();
@@ -135,26 +143,25 @@ impl Logic for Transmitter {
         self.encoder.k.next = self.cqi_len.val();
         self.encoder.message.next = self.cqi.val();
 
-        self.waveform.cell_id.next = self.held_cell_id.q.val();
-        self.waveform.subframe.next = self.held_subframe.q.val();
-        self.waveform.extended.next = self.held_extended.q.val();
-        self.waveform.group_hopping.next = self.held_hopping.q.val();
-        self.waveform.shortened.next = self.held_shortened.q.val();
-        self.waveform.delta_shift.next = self.held_delta.q.val();
-        self.waveform.n_cs.next = self.held_n_cs.q.val();
-        self.waveform.format.next = self.held_format.q.val();
+        self.waveform.cell.next = self.cell.q.val();
+        self.waveform.cqi.next = self.held_format.q.val().cqi;
+        self.waveform.ack_bits.next = self.held_format.q.val().ack_bits.into();
         self.waveform.n_rb_2.next = self.held_n_rb_2.q.val();
         self.waveform.resource.next = self.held_resource.q.val();
         self.waveform.rnti.next = self.held_rnti.q.val();
         self.waveform.tune.next = self.tune.q.val();
         self.waveform.locate.next = self.waveform.tuned.val();
-        self.waveform.survey.next = false;
-        self.waveform.surveyed.next = 0.into();
+        self.spot.next = self.waveform.spots.val().first.to_bits().into();
+        if self.cursor.slot.val() {
+            self.spot.next = self.waveform.spots.val().second.to_bits().into();
+        }
+        self.waveform.spot.next = self.spot.val();
+        self.waveform.covered.next = !self.held_format.q.val().cqi;
         self.waveform.slot.next = self.cursor.slot.val();
         self.waveform.symbol.next = self.cursor.symbol.val();
         self.waveform.subcarrier.next = self.cursor.subcarrier.val();
         self.waveform.ack.next = self.held_ack.q.val();
-        self.waveform.modulated.next = true;
+        self.waveform.modulated.next = self.held_format.q.val().cqi;
         self.waveform.codeword.next = self.encoder.codeword.val();
         if self.raw.q.val() {
             self.waveform.codeword.next = self.held_cqi.q.val();
@@ -166,24 +173,24 @@ impl Logic for Transmitter {
             || (self.held_n_prb.q.val() > self.widest.val())
             || (self.held_n_rb_2.q.val() > self.held_n_prb.q.val());
         self.mixed_room.d.next = 0.into();
-        if self.held_n_cs.q.val().any() {
-            self.mixed_room.d.next = self.unguarded.val() - self.held_n_cs.q.val();
+        if self.cell.q.val().n_cs != 0 {
+            self.mixed_room.d.next = self.unguarded.val() - self.cell.q.val().n_cs;
         }
-        self.whole_room.d.next = (self.held_n_rb_2.q.val() << 3) + (self.held_n_rb_2.q.val() << 2);
-        self.room.d.next = self.whole_room.q.val() + self.mixed_room.q.val();
-        self.beyond.d.next = self.held_format.q.val().get_bit(2) && (self.held_resource.q.val() >= self.room.q.val());
+        self.beyond.d.next = self.waveform.mixed.val()
+            && ((self.waveform.block.val() != self.held_n_rb_2.q.val())
+                || (self.waveform.number.val() >= self.mixed_room.q.val()));
         self.bad.d.next = self.waveform.bad.val()
             || self.bad_band.q.val()
-            || self.beyond.q.val()
             || self.upper.q.val().get_bit(9)
-            || (self.held_format.q.val().get_bit(2) && !self.raw.q.val() && self.encoder.error.val());
+            || (self.held_format.q.val().cqi
+                && (self.beyond.q.val() || (!self.raw.q.val() && self.encoder.error.val())));
         self.checked.enable.next = true;
         self.checked.clear.next = self.reset.val();
         self.checked.x.next = self.waveform.located.val();
 
         self.cursor.clear.next = !self.sending.q.val();
         self.cursor.step.next = self.out_ready.val();
-        self.cursor.extended.next = self.held_extended.q.val();
+        self.cursor.extended.next = self.cell.q.val().extended_cp;
         if self.out_ready.val() && (self.cursor.last.val() || self.bad.q.val()) {
             self.sending.d.next = false;
         }
@@ -202,7 +209,7 @@ impl Logic for Transmitter {
         self.valid.clear.next = self.reset.val();
         self.valid.x.next = self.sending.q.val();
         self.last.x.next = self.cursor.last.val() || self.bad.q.val();
-        self.lit.x.next = !(self.bad.q.val() || (self.held_shortened.q.val() && self.cursor.last_symbol.val()));
+        self.lit.x.next = !(self.bad.q.val() || (self.cell.q.val().shortened && self.cursor.last_symbol.val()));
         self.low.x.next = self.cursor.slot.val() == self.waveform.block.val().get_bit(0);
         self.points.address.next = self.waveform.phase.val();
 
@@ -218,9 +225,10 @@ impl Logic for Transmitter {
         }
         self.i.next = 0.into();
         self.q.next = 0.into();
+        self.point.next = self.points.data.val().into();
         if self.lit.y.val() {
-            self.i.next = self.points.data.val().into();
-            self.q.next = (self.points.data.val() >> 12).into();
+            self.i.next = self.point.val().i.into();
+            self.q.next = self.point.val().q.into();
         }
     }
 }

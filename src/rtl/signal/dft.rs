@@ -1,4 +1,4 @@
-use super::radix::Radix;
+use super::radix::{Kind, Radix};
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::spec::signal::FOUR_BINS;
@@ -23,10 +23,10 @@ block! {
         /// Which bin `y` is. Bin k of the inverse transform is bin 12 - k.
         pub bin: Wire<Out> = Wire::new(4),
         pub y: Vec<SignedWire<Out>> = wires(2, out_bits),
-        thirds: Radix = Radix::new(bits, false),
+        thirds: Radix = Radix::new(bits, Kind::Dft),
         /// Two rows of I and of Q, written by columns and read by rows.
         turn: Vec<Ram<Int>> = (0..2).map(|_| Ram::new(out_bits - 2, 5)).collect(),
-        quarters: Radix = Radix::new(out_bits - 2, false),
+        quarters: Radix = Radix::new(out_bits - 2, Kind::Four),
         /// Bit n is set n + 1 clocks after `start`.
         began: Reg = Reg::new(Self::LATENCY + 11),
         write_bank: Flag,

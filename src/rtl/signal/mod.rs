@@ -17,7 +17,7 @@ pub use dft::Dft12;
 pub use gold::{Gold, Scrambler};
 pub use level::{Exp, Log};
 pub use multiplier::Multiplier;
+pub use normaliser::Normaliser;
 pub use polar::Polar;
-#[cfg(test)]
-pub use radix::Radix;
+pub use radix::{Kind, Radix};
 pub use rotator::Rotator;

@@ -6,12 +6,22 @@
 
 use crate::rtl::prelude::*;
 
+/// What a [`Radix`] can do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// The DFTs of 3 and of 4 points.
+    Dft,
+    /// That of 4 points alone, which needs no constant.
+    Four,
+    /// The covers: the DFT of 3 points and the Walsh transform of 4.
+    Covers,
+}
+
 block! {
-    /// A transform of 3 or 4 points, one point per clock: a DFT, or with `walsh` the Walsh transform of 4.
+    /// A transform of 3 or 4 points, one point per clock.
     ///
-    /// A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`. Synthesis drops the logic of a
-    /// length that never starts.
-    pub struct Radix(bits: usize, walsh: bool) {
+    /// A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`.
+    pub struct Radix(bits: usize, kind: Kind) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// With the first input of a group of 3.
@@ -51,7 +61,8 @@ block! {
         one: Constant<Int> = Constant::new(Int(1)),
         signs: Vec<Constant<Int>> = vec![Constant::new(Int(0)), Constant::new(Int(-1))],
         sign_at: Constant<Word> = constant(bits as u64 + 1),
-        is_walsh: Constant<Word> = constant(walsh.into()),
+        is_walsh: Constant<Word> = constant((kind == Kind::Covers).into()),
+        only_four: Constant<Word> = constant((kind == Kind::Four).into()),
     } with {
         _bits: usize = bits,
     }
@@ -95,7 +106,7 @@ impl Logic for Radix {
 
             self.late[p].d.next = self.sum[p].q.val();
             self.minus_later[p].d.next = !self.late[p].q.val();
-            if self.began_four.q.val().get_bit(4) {
+            if self.began_four.q.val().get_bit(4) && !self.only_four.val().any() {
                 self.minus_later[p].d.next = self.signs[1].val();
             }
             // The sign passes the adder by, since nextpnr may fail to route one net to both operands of a bit.
@@ -106,13 +117,16 @@ impl Logic for Radix {
                     | (self.sum[p].q.val().get_bit(top).to_bits() << self.sign_at.val())))
                 .into();
             }
-            if self.began_four.q.val().get_bit(3) {
+            if self.began_four.q.val().get_bit(3) || self.only_four.val().any() {
                 self.excess[p].d.next = self.signs[1].val();
             }
             self.doubled.next =
                 ((self.late[p].q.val() << 1) | self.one.val()) + ((self.excess[p].q.val() >> 2) | self.one.val());
             if !self.began_four.q.val().get_bit(5) {
                 self.across[p].d.next = self.doubled.val() >> 1;
+                if self.only_four.val().any() {
+                    self.across[p].d.next = self.late[p].q.val();
+                }
             }
             self.doubled.next =
                 ((self.sum[p].q.val() << 1) | self.one.val()) + (self.minus_later[p].q.val() | self.one.val());
@@ -123,6 +137,9 @@ impl Logic for Radix {
             self.carries[p].d.next = !self.carries[p].q.val();
             if self.turning.q.val() {
                 self.base[p].d.next = self.middle[p].q.val();
+                if self.only_four.val().any() {
+                    self.base[p].d.next = self.late[p].q.val();
+                }
                 self.arm[p].d.next = self.across[1 - p].q.val() ^ self.signs[p].val();
                 self.carries[p].d.next = self.signs[p].val().get_bit(0);
                 if self.straight.q.val() {

@@ -89,7 +89,7 @@ fn groups_of_3_and_4_follow_each_other_in_any_order() {
             inputs.extend(vec![(0, [7; 2]); n % 7 / 3]);
         }
         inputs.extend([(0, [0; 2]); Radix::LATENCY]);
-        let mut part = Radix::new(14, walsh);
+        let mut part = Radix::new(14, if walsh { Kind::Covers } else { Kind::Dft });
         let drive = |part: &mut Radix, (length, value): (usize, Iq)| {
             (part.three.next, part.four.next) = (length == 3, length == 4);
             put(&mut part.x, value);

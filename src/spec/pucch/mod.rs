@@ -106,9 +106,17 @@ pub fn pilot_symbols(cqi: bool, extended: bool) -> &'static [usize] {
     }
 }
 
-pub fn data_symbols(cqi: bool, extended: bool) -> Vec<usize> {
-    (0..slot_symbols(extended)).filter(|symbol| !pilot_symbols(cqi, extended).contains(symbol)).collect()
+pub fn data_symbols(cqi: bool, extended: bool) -> &'static [usize] {
+    match (cqi, extended) {
+        (false, false) => &[0, 1, 5, 6],
+        (false, true) => &[0, 1, 4, 5],
+        (true, false) => &[0, 2, 3, 4, 6],
+        (true, true) => &[0, 1, 2, 4, 5],
+    }
 }
+
+/// The quarter turns of the symbol for two ACK bits, first bit lowest; and the bits of so many quarter turns.
+pub const ACK_QUARTERS: [usize; 4] = [0, 1, 3, 2];
 
 /// The cover of length 4 that the standard gives to no terminal.
 pub const UNUSED_COVER: usize = 3;

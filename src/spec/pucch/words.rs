@@ -3,7 +3,9 @@
 //! Settings share the width of one sample, since fields of their own would make every sample seven times as wide.
 
 use super::Cell;
-use crate::spec::word::word;
+use super::receiver::NOISE_FRACTION_BITS;
+use crate::spec::ones;
+use crate::spec::word::{Fields, word};
 
 word! {
     /// To store a block, first its cell.
@@ -58,6 +60,14 @@ word! {
 }
 
 word! {
+    /// With `noise=given`, the noise.
+    pub struct NoiseWord {
+        /// Its rms in one real value, in sixteenths
+        pub noise: usize = 0..15,
+    }
+}
+
+word! {
     /// For formats 2, 2a and 2b, the terminal.
     pub struct TerminalWord {
         /// C-RNTI
@@ -72,6 +82,13 @@ word! {
     pub struct ResourceWord {
         /// Resource index
         pub n_pucch: usize = 0..12,
+    }
+}
+
+impl NoiseWord {
+    /// The nearest to an rms.
+    pub fn of(rms: f64) -> Self {
+        Self { noise: ((rms * f64::from(1 << NOISE_FRACTION_BITS)).round() as u64).min(ones(Self::BITS)) as usize }
     }
 }
 

@@ -1,258 +1,227 @@
-use super::script::Script;
-use crate::rtl::prelude::*;
-use crate::rtl::pucch::tables::UNUSED_SHIFTS;
-use crate::spec::pucch::{CODE_BITS, UNUSED_COVER};
+//! The order of the work.
+//!
+//! A query of format 1 is one job for each resource, after a transform if the stored bins will not do. The next request
+//! comes in while its last job is under way. Format 2 and bad requests wait until the pipeline is empty, and run alone.
 
-/// Clocks from the decision on a pass to `start`.
-pub const LATENCY: usize = 1;
+use super::words::Mode;
+use crate::rtl::prelude::*;
+use crate::spec::pucch::words::{CellWord, QueryWord};
+
+states!(Step: Idle, Locating, Ready, Draining, Transforming, Summing, Decoding, Refusing, Answering);
 
 block! {
-    /// The order of the passes. One runs at a time, and none depends on the samples, so every clock count is fixed.
+    /// The state machine of the receiver.
     pub struct Control {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
+        /// No whole request is waiting.
         pub open: Signal<In, Bit>,
-        pub malformed: Signal<In, Bit>,
+        pub reopen: Signal<Out, Bit>,
+        pub new_block: Signal<In, Bit>,
+        pub stored: Signal<In, Bit>,
         pub bad: Signal<In, Bit>,
-        pub has_block: Signal<In, Bit>,
-        pub cqi: Signal<In, Bit>,
-        pub n_cs: Wire<In> = Wire::new(3),
-        pub last_resource: Wire<In> = Wire::new(2),
-        pub last_delay: Signal<In, Bit>,
-        pub located: Signal<In, Bit>,
-        pub passed: Signal<In, Bit>,
-        pub decoded: Signal<In, Bit>,
-        pub out_ready: Signal<In, Bit>,
-        pub block: Wire<In> = Wire::new(10),
-        // These are high for one clock.
+        pub cell: Net<In, CellWord>,
+        pub query: Net<In, QueryWord>,
+        pub searches: Signal<In, Bit>,
+        pub mode: Net<Out, Mode>,
+        /// The queries on their way are about a stored block.
+        pub live: Signal<Out, Bit>,
         pub locate: Signal<Out, Bit>,
+        pub located: Signal<In, Bit>,
+        pub mixed: Signal<In, Bit>,
+        pub block: Wire<In> = Wire::new(10),
+        pub transform: Signal<Out, Bit>,
+        pub transforming: Signal<In, Bit>,
+        /// Starts a job, for this resource.
         pub start: Signal<Out, Bit>,
-        pub clear: Signal<Out, Bit>,
-        pub arm: Signal<Out, Bit>,
-        pub decode: Signal<Out, Bit>,
-        /// The search is over, and so is the whole query.
-        pub searched: Signal<Out, Bit>,
-        pub finished: Signal<Out, Bit>,
-        // These are steady from `start` until the pass has ended.
-        pub script: Wire<Out> = Wire::new(4),
-        pub surveyed: Wire<Out> = Wire::new(4),
-        pub first_slot: Signal<Out, Bit>,
-        pub measuring: Wire<Out> = Wire::new(3),
         pub resource: Wire<Out> = Wire::new(2),
-        pub searching: Signal<Out, Bit>,
-        pub softening: Signal<Out, Bit>,
-        pub confirming: Signal<Out, Bit>,
-        /// The request is bad; it is known at `finished`.
-        pub faulty: Signal<Out, Bit>,
-        pub out_valid: Signal<Out, Bit>,
-        pub out_last: Signal<Out, Bit>,
-        // The stages, one at a time: the survey of a new block, the search, the report of format 2, and the answer.
-        noise: Flag,
-        energy: Flag,
-        unused: Flag,
-        search: Flag,
-        settle: Flag,
-        soft: Flag,
-        spread: Flag,
-        confirm: Flag,
-        finish: Flag,
-        reply: Flag,
-        idle: Flag,
-        begins: Signal<Local, Bit>,
-        surveys_end: Signal<Local, Bit>,
-        /// A pass is due.
-        go: Flag,
-        /// The cover, cyclic shift or data symbol.
-        index: Reg = Reg::new(3),
-        index_ends: Flag,
-        second_slot: Flag,
-        candidate: Reg = Reg::new(2),
-        last_candidate: Flag,
+        pub closes: Signal<In, Bit>,
+        pub reading: Signal<In, Bit>,
+        pub judged: Signal<In, Bit>,
+        pub decode: Signal<Out, Bit>,
+        pub decoded: Signal<In, Bit>,
+        pub refuse: Signal<Out, Bit>,
+        /// The sink has room for a beat, and has taken a result's last.
+        pub room: Signal<In, Bit>,
+        pub answered: Signal<In, Bit>,
+        step: Register<Step>,
+        held: Register<Mode>,
+        holds_block: Flag,
+        /// The bins are those of format 1 in the stored block, and of all its passes.
         fresh: Flag,
+        all_passes: Flag,
+        stale: Flag,
+        settled: Delay<bool> = Delay::new(1, 2),
         first_block: Reg = Reg::new(10),
-        elsewhere: Flag,
-        fault: Flag,
-        beats: Reg = Reg::new(5),
-        last_beat: Flag,
-        locate_now: Flag,
-        start_now: Flag,
-        clear_now: Flag,
-        arm_now: Flag,
-        decode_now: Flag,
-        number: Reg = Reg::new(4),
-        entry: Reg = Reg::new(4),
-        energy_script: Constant<Word> = constant(Script::Energy as u64),
-        unused_script: Constant<Word> = constant(Script::Unused as u64),
-        noise_script: Constant<Word> = constant(Script::Noise as u64),
-        ack_script: Constant<Word> = constant(Script::Ack as u64),
-        pilots_script: Constant<Word> = constant(Script::Pilots as u64),
-        soft_script: Constant<Word> = constant(Script::Soft as u64),
-        spread_script: Constant<Word> = constant(Script::Spread as u64),
-        confirm_script: Constant<Word> = constant(Script::Confirm as u64),
-        unused_cover: Constant<Word> = constant(UNUSED_COVER as u64),
-        unused_shifts: Constant<Word> = constant(UNUSED_SHIFTS as u64),
-        last_but_one: Constant<Word> = constant(CODE_BITS as u64 - 2),
+        faulty: Flag,
+        number: Reg = Reg::new(2),
+        /// A one for each result that is owed.
+        owed: Reg = Reg::new(3),
+        owes: Flag,
+        may_start: Flag,
+        reopening: Flag,
+        locating: Flag,
+        starting: Flag,
+        turning: Flag,
+        decoding: Flag,
+        refusing: Flag,
+        empty: Signal<Local, Bit>,
     }
 }
 
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        self.begins.next = self.idle.q.val() && !self.open.val();
-        self.surveys_end.next = self.passed.val()
-            && self.index_ends.q.val()
-            && (self.unused.q.val() || (self.energy.q.val() && !self.n_cs.val().any()));
-        self.index_ends.d.next = self.noise.q.val()
-            || (self.energy.q.val() && (self.index.q.val() == 2))
-            || (self.soft.q.val() && (self.index.q.val() == 4))
-            || (self.unused.q.val() && (((self.index.q.val() + 1) & 7) == self.n_cs.val()));
-        self.last_candidate.d.next = self.candidate.q.val() == self.last_resource.val();
-        self.settle.d.next = false;
-        self.finish.d.next = false;
-        self.decode_now.d.next = self.passed.val() && self.spread.q.val();
-        self.locate_now.d.next = (self.begins.val() && !self.malformed.val() && !self.has_block.val())
-            || self.surveys_end.val()
-            || (self.passed.val() && self.search.q.val() && self.last_delay.val() && !self.last_candidate.q.val());
-        self.go.d.next = (self.begins.val() && !self.malformed.val() && self.has_block.val())
-            || self.located.val()
-            || self.settle.q.val()
-            || self.decoded.val()
-            || (self.passed.val()
-                && (self.noise.q.val() || self.energy.q.val() || self.unused.q.val() || self.soft.q.val())
-                && !self.surveys_end.val())
-            || (self.passed.val() && self.search.q.val() && !self.last_delay.val());
+        self.reopening.d.next = false;
+        self.locating.d.next = false;
+        self.starting.d.next = false;
+        self.turning.d.next = false;
+        self.decoding.d.next = false;
+        self.refusing.d.next = false;
+        self.owes.d.next = false;
+        if self.owes.q.val() && !self.answered.val() {
+            self.owed.d.next = (self.owed.q.val() << 1) | 1;
+        } else if self.answered.val() && !self.owes.q.val() {
+            self.owed.d.next = self.owed.q.val() >> 1;
+        }
+        self.empty.next = !self.owed.q.val().get_bit(0) && !self.owes.q.val();
+        // The judge and the output hold a result each, and a sink that has room is sure to take a third.
+        self.may_start.d.next = !self.owed.q.val().get_bit(1) || (!self.owed.q.val().get_bit(2) && self.room.val());
 
-        if self.passed.val() {
-            self.index.d.next = self.index.q.val() + 1;
-            if self.index_ends.q.val() {
-                self.index.d.next = 0.into();
-                self.noise.d.next = false;
-                self.energy.d.next = self.noise.q.val();
-                self.unused.d.next = self.energy.q.val() && self.n_cs.val().any();
-                self.second_slot.d.next = self.soft.q.val() && !self.second_slot.q.val();
-                self.soft.d.next = self.soft.q.val() && !self.second_slot.q.val();
-            }
-            self.spread.d.next = self.soft.q.val() && self.index_ends.q.val() && self.second_slot.q.val();
-            self.confirm.d.next = false;
-            self.finish.d.next = self.confirm.q.val();
-            if self.search.q.val() && self.last_delay.val() {
-                self.search.d.next = false;
-                if !self.last_candidate.q.val() {
-                    self.candidate.d.next = self.candidate.q.val() + 1;
+        if self.empty.val() {
+            self.held.d.next.extended = self.cell.val().extended_cp;
+            self.held.d.next.shortened =
+                self.cell.val().shortened && !self.held.q.val().symbols && !self.held.q.val().decoded;
+            self.held.d.next.delta_shift = self.cell.val().delta_shift;
+            self.held.d.next.two_antennas = self.cell.val().two_antennas;
+            self.held.d.next.has_ack = self.query.val().ack_bits != 0;
+            self.holds_block.d.next = self.stored.val();
+        }
+        self.stale.d.next = !self.held.q.val().symbols
+            && !self.held.q.val().decoded
+            && (self.query.val().has_cqi
+                || (self.stored.val()
+                    && (!self.fresh.q.val()
+                        || (self.mixed.val() != self.held.q.val().mixed)
+                        || (self.searches.val() && !self.all_passes.q.val()))));
+        self.settled.clear.next = self.reset.val();
+        self.settled.x.next = self.located.val();
+        self.faulty.d.next =
+            self.bad.val() || (self.number.q.val().any() && (self.block.val() != self.first_block.q.val()));
+        if !self.number.q.val().any() {
+            self.first_block.d.next = self.block.val();
+        }
+        if self.starting.q.val() && !self.closes.val() {
+            self.number.d.next = self.number.q.val() + 1;
+        }
+
+        match self.step.q.val() {
+            Step::Idle => {
+                if !self.open.val() && !self.reopening.q.val() {
+                    self.number.d.next = 0.into();
+                    self.locating.d.next = true;
+                    self.step.d.next = Step::Locating;
                 }
-                self.settle.d.next = self.cqi.val();
-                self.finish.d.next = !self.cqi.val() && self.last_candidate.q.val();
+            }
+            Step::Locating => {
+                if self.settled.y.val() {
+                    self.step.d.next = Step::Ready;
+                }
+            }
+            Step::Ready => {
+                if self.faulty.q.val() {
+                    self.step.d.next = Step::Refusing;
+                } else if self.stale.q.val() {
+                    self.step.d.next = Step::Draining;
+                } else if self.may_start.q.val() && !self.reading.val() {
+                    self.starting.d.next = true;
+                    self.owes.d.next = self.closes.val() && !self.held.q.val().symbols;
+                    if self.held.q.val().symbols {
+                        self.step.d.next = Step::Summing;
+                    } else if self.held.q.val().decoded {
+                        self.step.d.next = Step::Answering;
+                    } else if self.closes.val() {
+                        self.reopening.d.next = true;
+                        self.step.d.next = Step::Idle;
+                    } else {
+                        self.locating.d.next = true;
+                        self.step.d.next = Step::Locating;
+                    }
+                }
+            }
+            Step::Draining => {
+                if self.empty.val() {
+                    self.held.d.next.mixed = self.mixed.val() && !self.query.val().has_cqi;
+                    self.held.d.next.symbols = self.query.val().has_cqi && !self.held.q.val().decoded;
+                    self.fresh.d.next = !self.query.val().has_cqi;
+                    self.all_passes.d.next = self.searches.val();
+                    self.turning.d.next = true;
+                    self.step.d.next = Step::Transforming;
+                }
+            }
+            Step::Transforming => {
+                if !self.turning.q.val() && !self.transforming.val() {
+                    self.step.d.next = Step::Ready;
+                }
+            }
+            Step::Summing => {
+                if self.judged.val() {
+                    self.held.d.next.soft = !self.held.q.val().soft;
+                    self.decoding.d.next = self.held.q.val().soft;
+                    self.step.d.next = Step::Ready;
+                    if self.held.q.val().soft {
+                        self.held.d.next.symbols = false;
+                        self.held.d.next.decoded = true;
+                        self.step.d.next = Step::Decoding;
+                    }
+                }
+            }
+            Step::Decoding => {
+                if self.decoded.val() {
+                    self.step.d.next = Step::Draining;
+                }
+            }
+            Step::Refusing => {
+                // The jobs of its first resources may still be running.
+                if self.empty.val() && !self.reading.val() {
+                    self.refusing.d.next = true;
+                    self.owes.d.next = true;
+                    self.step.d.next = Step::Answering;
+                }
+            }
+            _ => {
+                if self.empty.val() {
+                    self.held.d.next.decoded = false;
+                    self.reopening.d.next = true;
+                    self.step.d.next = Step::Idle;
+                }
             }
         }
-        if self.located.val() {
-            self.search.d.next = true;
-        }
-        if self.settle.q.val() {
-            self.soft.d.next = true;
-            self.index.d.next = 0.into();
-        }
-        if self.decoded.val() {
-            self.confirm.d.next = true;
-        }
-        if self.idle.q.val() {
-            self.idle.d.next = self.open.val();
-            self.noise.d.next = self.begins.val() && !self.malformed.val() && self.has_block.val();
-            self.finish.d.next = self.begins.val() && self.malformed.val();
-            self.index.d.next = self.unused_cover.val();
-            self.second_slot.d.next = false;
-            self.candidate.d.next = 0.into();
-            self.fresh.d.next = true;
-            self.elsewhere.d.next = false;
-        }
-
-        self.start_now.d.next = self.go.q.val();
-        self.clear_now.d.next =
-            self.go.q.val() && !self.energy.q.val() && !(self.unused.q.val() && self.index.q.val().any());
-        self.arm_now.d.next = self.go.q.val() && (self.confirm.q.val() || (self.search.q.val() && self.fresh.q.val()));
-        if self.start_now.q.val() && self.search.q.val() {
+        if self.new_block.val() {
             self.fresh.d.next = false;
-            if self.fresh.q.val() {
-                self.first_block.d.next = self.block.val();
-            } else if self.first_block.q.val() != self.block.val() {
-                self.elsewhere.d.next = true;
-            }
-        }
-        self.number.d.next = self.noise_script.val();
-        if self.energy.q.val() {
-            self.number.d.next = self.energy_script.val();
-        }
-        if self.unused.q.val() {
-            self.number.d.next = self.unused_script.val();
-        }
-        if self.search.q.val() {
-            self.number.d.next = self.ack_script.val();
-        }
-        if self.search.q.val() && self.cqi.val() {
-            self.number.d.next = self.pilots_script.val();
-        }
-        if self.soft.q.val() {
-            self.number.d.next = self.soft_script.val() | self.index.q.val();
-        }
-        if self.spread.q.val() {
-            self.number.d.next = self.spread_script.val();
-        }
-        if self.confirm.q.val() {
-            self.number.d.next = self.confirm_script.val();
-        }
-        self.entry.d.next = self.index.q.val();
-        if self.unused.q.val() {
-            self.entry.d.next = self.unused_shifts.val() | self.index.q.val();
-        }
-
-        self.fault.d.next = self.bad.val() || self.elsewhere.q.val();
-        self.faulty.next = self.malformed.val() || self.fault.q.val();
-        if self.reply.q.val() && self.out_ready.val() {
-            self.beats.d.next = self.beats.q.val() + 1;
-            self.last_beat.d.next = self.beats.q.val() == self.last_but_one.val();
-            self.reply.d.next = !self.last_beat.q.val();
-            self.idle.d.next = self.last_beat.q.val();
-        }
-        if self.finish.q.val() {
-            self.reply.d.next = true;
-            self.beats.d.next = 0.into();
-            self.last_beat.d.next = self.faulty.val() || !self.cqi.val();
         }
         if self.reset.val() {
-            self.idle.d.next = true;
-            self.noise.d.next = false;
-            self.energy.d.next = false;
-            self.unused.d.next = false;
-            self.search.d.next = false;
-            self.settle.d.next = false;
-            self.soft.d.next = false;
-            self.spread.d.next = false;
-            self.confirm.d.next = false;
-            self.finish.d.next = false;
-            self.reply.d.next = false;
-            self.go.d.next = false;
-            self.locate_now.d.next = false;
-            self.start_now.d.next = false;
-            self.arm_now.d.next = false;
-            self.decode_now.d.next = false;
+            self.step.d.next = Step::Idle;
+            self.held.d.next = false.into();
+            self.fresh.d.next = false;
+            self.owed.d.next = 0.into();
+            self.owes.d.next = false;
+            self.reopening.d.next = false;
+            self.locating.d.next = false;
+            self.starting.d.next = false;
+            self.turning.d.next = false;
+            self.decoding.d.next = false;
+            self.refusing.d.next = false;
         }
 
-        self.locate.next = self.locate_now.q.val();
-        self.start.next = self.start_now.q.val();
-        self.clear.next = self.clear_now.q.val();
-        self.arm.next = self.arm_now.q.val();
-        self.decode.next = self.decode_now.q.val();
-        self.searched.next = self.settle.q.val();
-        self.finished.next = self.finish.q.val();
-        self.script.next = self.number.q.val();
-        self.surveyed.next = self.entry.q.val();
-        self.first_slot.next = self.second_slot.q.val();
-        self.measuring.next =
-            self.noise.q.val().to_bits() | (self.energy.q.val().to_bits() << 1) | (self.unused.q.val().to_bits() << 2);
-        self.resource.next = self.candidate.q.val();
-        self.searching.next = self.search.q.val();
-        self.softening.next = self.soft.q.val();
-        self.confirming.next = self.confirm.q.val();
-        self.out_valid.next = self.reply.q.val();
-        self.out_last.next = self.last_beat.q.val();
+        self.reopen.next = self.reopening.q.val();
+        self.mode.next = self.held.q.val();
+        self.live.next = self.holds_block.q.val();
+        self.locate.next = self.locating.q.val();
+        self.transform.next = self.turning.q.val() && self.holds_block.q.val();
+        self.start.next = self.starting.q.val();
+        self.resource.next = self.number.q.val();
+        self.decode.next = self.decoding.q.val();
+        self.refuse.next = self.refusing.q.val();
     }
 }

@@ -1,145 +1,214 @@
-use super::above::{Above, BOUND_BITS};
-use super::products::{LEAK_BITS, METRIC_BITS, PART_BITS};
-use super::threshold::ENERGY_BITS;
+use super::meter::ENERGY_BITS;
+use super::reader::BEATS;
+use super::tables::{self, LimitKey, Trial};
+use super::weigher::{TERM_BITS, Weigher};
+use super::words::{METRIC_BITS, Mode, Note, Verdict, int};
+use crate::rtl::mapper::Mapper;
+use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
+use crate::rtl::signal::{Exp, Log};
+use crate::spec::pucch::receiver::HANDICAP;
+use crate::spec::word::Fields;
 
-/// Clocks from the last total to `weigh`.
-pub const LATENCY: usize = 3;
+pub const SUM_BITS: usize = TERM_BITS + 2;
+/// The reader's clocks on which a branch's first term comes, its sum's level comes, and that is offered.
+const TERM: usize = 6 + Weigher::LATENCY + Exp::LATENCY;
+const LEVEL: usize = TERM + 2 + Log::latency(ENERGY_BITS);
+const OFFER: usize = LEVEL + 1;
+/// The notes wait in a ring of this many bits of address.
+const RING_BITS: usize = 5;
 
 block! {
-    /// Makes a pass's totals into ACK bits and a metric, and keeps the best pass that is above threshold and guard.
-    ///
-    /// The totals are steady for long enough to run down these registers, so there is no pipeline to control.
-    pub struct Judge {
+    /// Adds up the branches of each sum, and keeps the best ACK symbol, delay and resource of a query.
+    pub struct Judge(given: bool) {
         pub clock: Signal<In, Clock>,
-        pub dot: SignedWire<In> = SignedWire::new(PART_BITS),
-        pub cross: SignedWire<In> = SignedWire::new(PART_BITS),
-        pub power: Wire<In> = Wire::new(METRIC_BITS),
-        pub leak: Wire<In> = Wire::new(LEAK_BITS),
-        pub energy: Wire<In> = Wire::new(ENERGY_BITS),
-        /// The value may be turned by a half, and by a quarter.
-        pub halves: Signal<In, Bit>,
-        pub quarters: Signal<In, Bit>,
-        /// Forgets the best pass, and asks for more than `threshold`.
-        pub arm: Signal<In, Bit>,
-        /// Keeps `threshold` as a second, which with `has_second` is enough for a pass that beats the whole guard.
-        pub arm_second: Signal<In, Bit>,
-        pub has_second: Signal<In, Bit>,
-        pub threshold: Wire<In> = Wire::new(METRIC_BITS),
-        /// The pass competes. It may have to beat the guard, and the best by a quarter.
-        pub weigh: Signal<In, Bit>,
-        pub guarded: Signal<In, Bit>,
-        pub handicapped: Signal<In, Bit>,
-        /// Half the guard will do for a metric above half of `energy`.
-        pub adjacent: Signal<In, Bit>,
-        pub probe: Signal<In, Bit>,
-        pub resource: Wire<In> = Wire::new(2),
-        pub delay: Wire<In> = Wire::new(4),
-        /// With `halves`, the magnitudes of `dot` and `cross`.
-        pub sizes: Vec<Wire<Out>> = wires(2, PART_BITS - 1),
-        /// A pass has won, and it is no probe.
-        pub found: Signal<Out, Bit>,
-        pub best_metric: Wire<Out> = Wire::new(METRIC_BITS),
-        pub best_ack: Wire<Out> = Wire::new(2),
-        pub best_resource: Wire<Out> = Wire::new(2),
-        pub best_delay: Wire<Out> = Wire::new(4),
-        sign: SignedWire<Local> = SignedWire::new(1),
-        dot_size: SignedReg = SignedReg::new(PART_BITS),
-        lean: SignedReg = SignedReg::new(PART_BITS),
-        // Inverted, for the comparisons.
-        not_cross_size: Reg = Reg::new(PART_BITS - 1),
-        not_guard: Reg = Reg::new(METRIC_BITS),
-        not_second: Reg = Reg::new(METRIC_BITS),
-        not_rival: Reg = Reg::new(BOUND_BITS),
-        dot_word: Wire<Local> = Wire::new(PART_BITS - 1),
-        lean_word: Wire<Local> = Wire::new(METRIC_BITS),
-        sum: Wire<Local> = Wire::new(METRIC_BITS),
-        dot_leads: Flag,
-        over_guard: Above,
-        over_half: Above,
-        over_share: Above,
-        over_rival: Above,
-        over_second: Above,
+        pub reset: Signal<In, Bit>,
+        pub mode: Net<In, Mode>,
+        pub class: Wire<In> = Wire::new(3),
+        // As the reader gives them.
+        pub adds: Signal<In, Bit>,
+        pub ends: Signal<In, Bit>,
+        pub note: Net<In, Note>,
+        pub term: Wire<In> = Wire::new(TERM_BITS),
+        /// The sums of two opposite symbols are there, for a soft value.
+        pub opposed: Signal<Out, Bit>,
+        pub for_zero: Wire<Out> = Wire::new(SUM_BITS),
+        pub for_one: Wire<Out> = Wire::new(SUM_BITS),
+        /// The level of `for_one`, from a [`Log`].
+        pub from_log: Wire<In> = Wire::new(METRIC_BITS),
+        /// A query's last sum is judged. The rest hold until the next query's first.
+        pub done: Signal<Out, Bit>,
+        pub detected: Signal<Out, Bit>,
+        pub best: Net<Out, Verdict>,
+        /// The ACK bits that the reference symbols of format 2 gave.
+        pub found_ack: Wire<Out> = Wire::new(2),
+        adding: Delay<bool> = Delay::new(1, TERM - 1),
+        ending: Delay<bool> = Delay::new(1, TERM),
+        /// The sums of the four ACK symbols go round through one adder.
+        sums: Vec<Reg> = regs(BEATS, SUM_BITS),
+        /// Bit n is set n + 1 clocks after a sum's first symbol is complete.
+        beats: Reg = Reg::new(12),
+        notes: Ram<Note> = Ram::new(Note::BITS, RING_BITS),
+        written: Reg = Reg::new(RING_BITS),
+        read: Reg = Reg::new(RING_BITS),
+        noted: Net<Local, Note>,
+        number: Reg = Reg::new(2),
+        first_ack: Reg = Reg::new(2),
+        trial: Net<Local, Trial>,
+        /// The bits of each ACK symbol.
+        trials: Mapper<Trial, Word> = Mapper::new(&tables::trials()).in_logic(),
+        wide: SignedWire<Local> = SignedWire::new(METRIC_BITS + 1),
+        handicap: SignedWire<Local> = SignedWire::new(4),
+        adjacent: Flag,
+        offered: SignedReg = SignedReg::new(METRIC_BITS + 1),
+        offering: Flag,
+        opening: Flag,
+        probing: Flag,
+        closing: Flag,
+        two_bits: Flag,
+        early: SignedWire<Local> = SignedWire::new(4),
+        level: SignedReg = SignedReg::new(METRIC_BITS + 1),
+        /// The comparison is a clock before the rest.
         wins: Flag,
+        ties: Flag,
+        rival_counts: Flag,
+        rival_ack: Reg = Reg::new(2),
+        rival_resource: Reg = Reg::new(2),
+        rival_delay: SignedReg = SignedReg::new(4),
+        /// The best is no probe, and ties with no other resource.
+        counts: Flag,
         ack: Reg = Reg::new(2),
-        metric: Reg = Reg::new(METRIC_BITS),
-        best: Reg = Reg::new(METRIC_BITS),
-        handicap: Reg = Reg::new(METRIC_BITS - 2),
-        won: Flag,
-        kept_ack: Reg = Reg::new(2),
-        kept_resource: Reg = Reg::new(2),
-        kept_delay: Reg = Reg::new(4),
-        bit_32: Constant<Word> = constant(1 << METRIC_BITS),
+        resource: Reg = Reg::new(2),
+        delay: SignedReg = SignedReg::new(4),
+        key: Net<Local, LimitKey>,
+        /// The level that a metric must pass.
+        limits: Mapper<LimitKey, Word> = Mapper::new(&tables::limits(given)),
+        metric: Wire<Local> = Wire::new(METRIC_BITS),
+        passes: Flag,
+        finished: Flag,
+        lead: Constant<Word> = constant(OFFER as u64 - 3),
+        handicaps: Vec<Constant<Int>> = vec![int(0), int(-HANDICAP)],
+    } where {
+        // The beats below are counted for this latency.
+        const { assert!(LEVEL - TERM == 8 && OFFER - 3 < 1 << RING_BITS) };
     }
+}
+
+impl Judge {
+    /// The reader's clock, counted from the last branch of a query, on which `done` is high.
+    pub const LATENCY: usize = OFFER + BEATS + 1;
 }
 
 impl Logic for Judge {
     #[hdl_gen]
     fn update(&mut self) {
-        self.sign.next = (self.halves.val() && self.dot.val().get_bit(30)).into();
-        self.dot_size.d.next = self.dot.val() ^ self.sign.val();
-        self.sign.next = (!self.cross.val().get_bit(30)).into();
-        self.not_cross_size.d.next = (self.cross.val() ^ self.sign.val()).into();
-        self.dot_word.next = self.dot_size.q.val().into();
-        self.sizes[0].next = self.dot_word.val();
-        self.sizes[1].next = !self.not_cross_size.q.val();
-        self.sum.next = ((self.dot_word.val() << 1) | 1) + ((self.not_cross_size.q.val() << 1) | 1);
-        self.dot_leads.d.next = self.sum.val().get_bit(31);
-        self.lean.d.next = self.dot_size.q.val();
-        self.ack.d.next = 0.into();
-        if self.halves.val() && self.dot.val().get_bit(30) {
-            self.ack.d.next = 3.into();
+        self.adding.x.next = self.adds.val();
+        self.ending.clear.next = self.reset.val();
+        self.ending.x.next = self.ends.val();
+        self.sums[0].d.next = self.term.val();
+        if self.adding.y.val() {
+            self.sums[0].d.next = self.sums[3].q.val() + self.term.val();
         }
-        if self.quarters.val() && !self.dot_leads.q.val() {
-            self.lean.d.next = self.sizes[1].val().into();
-            self.ack.d.next = 1.into();
-            if self.cross.val().get_bit(30) {
-                self.ack.d.next = 2.into();
+        for i in 1..self.sums.len() {
+            self.sums[i].d.next = self.sums[i - 1].q.val();
+        }
+        self.beats.d.next = (self.beats.q.val() << 1) | self.ending.y.val().to_bits();
+        self.opposed.next = self.mode.val().soft && (self.beats.q.val().get_bit(0) || self.beats.q.val().get_bit(2));
+        self.for_zero.next = self.sums[1].q.val();
+        self.for_one.next = self.sums[0].q.val();
+
+        self.written.d.next = self.written.q.val() + 1;
+        self.read.d.next = self.read.q.val() + 1;
+        self.notes.write_enable.next = true;
+        self.notes.write_address.next = self.written.q.val();
+        self.notes.write_data.next = self.note.val();
+        self.notes.read_enable.next = true;
+        self.notes.read_address.next = self.read.q.val();
+        self.noted.next = self.notes.read_data.val();
+
+        // A decoded word has a sum for each ACK symbol, from that of its reference symbols on.
+        self.number.d.next =
+            self.number.q.val() + (!self.mode.val().decoded || self.beats.q.val().get_bit(9)).to_bits();
+        if self.mode.val().soft || (self.beats.q.val().get_bit(5) && !self.mode.val().decoded) {
+            self.number.d.next = 0.into();
+        }
+        if self.mode.val().soft {
+            self.first_ack.d.next = self.ack.q.val();
+        } else if !self.mode.val().decoded {
+            self.first_ack.d.next = 0.into();
+        }
+        self.trial.next = false.into();
+        self.trial.next.number = self.number.q.val().into();
+        self.trial.next.first = self.first_ack.q.val().into();
+        self.trials.key.next = self.trial.val();
+
+        self.adjacent.d.next = self.mode.val().symbols || (self.mode.val().delta_shift == 1);
+        self.wide.next = self.from_log.val().into();
+        self.handicap.next = self.handicaps[0].val();
+        if self.noted.val().probe && self.adjacent.q.val() {
+            self.handicap.next = self.handicaps[1].val();
+        }
+        self.offered.d.next = self.wide.val() + self.handicap.val();
+        self.offering.d.next = !self.mode.val().soft
+            && (self.beats.q.val().get_bit(6)
+                || (self.beats.q.val().get_bit(7) && (self.noted.val().ack_bits != 0))
+                || ((self.beats.q.val().get_bit(8) || self.beats.q.val().get_bit(9))
+                    && (self.noted.val().ack_bits == 2)));
+        self.opening.d.next = !self.mode.val().soft && self.beats.q.val().get_bit(6) && self.noted.val().opens;
+        self.probing.d.next = self.noted.val().probe;
+        if self.beats.q.val().get_bit(9) {
+            self.closing.d.next = self.noted.val().closes;
+            if !self.mode.val().decoded {
+                self.two_bits.d.next = self.noted.val().ack_bits == 2;
             }
         }
-        self.lean_word.next = (self.lean.q.val() << 1).into();
-        self.metric.d.next = self.power.val() + self.lean_word.val();
 
-        self.not_guard.d.next = !(self.leak.val() + (self.leak.val() << 1));
-        self.handicap.d.next = 0.into();
-        if self.handicapped.val() {
-            self.handicap.d.next = self.best.q.val() >> 2;
+        self.wins.d.next = false;
+        if self.opening.q.val() || (self.offering.q.val() && (self.offered.q.val() > self.level.q.val())) {
+            self.level.d.next = self.offered.q.val();
+            self.wins.d.next = true;
         }
-        self.not_rival.d.next = !(self.best.q.val() + self.handicap.q.val());
-        if self.arm_second.val() {
-            self.not_second.d.next = !self.threshold.val();
+        self.ties.d.next = self.offering.q.val() && (self.offered.q.val() == self.level.q.val());
+        self.rival_counts.d.next = !self.probing.q.val();
+        self.rival_ack.d.next = self.trials.value.val();
+        self.rival_resource.d.next = self.noted.val().resource.into();
+        self.early.next = self.noted.val().early.into();
+        self.rival_delay.d.next = -self.early.val();
+        if self.wins.q.val() {
+            self.ack.d.next = self.rival_ack.q.val();
+            self.resource.d.next = self.rival_resource.q.val();
+            if !self.mode.val().decoded {
+                self.counts.d.next = self.rival_counts.q.val();
+                self.delay.d.next = self.rival_delay.q.val();
+            }
+        } else if self.ties.q.val() {
+            self.ack.d.next = self.ack.q.val() & self.rival_ack.q.val();
+            self.counts.d.next = self.counts.q.val() && (self.resource.q.val() == self.rival_resource.q.val());
         }
-        self.over_guard.metric.next = self.metric.q.val();
-        self.over_guard.not_bound.next = self.not_guard.q.val() | self.bit_32.val();
-        self.over_half.metric.next = self.metric.q.val();
-        self.over_half.not_bound.next = (self.not_guard.q.val() >> 1) | self.bit_32.val() | (self.bit_32.val() >> 1);
-        self.over_share.metric.next = self.metric.q.val();
-        self.over_share.not_bound.next = !(self.energy.val() >> 1);
-        self.over_rival.metric.next = self.metric.q.val();
-        self.over_rival.not_bound.next = self.not_rival.q.val();
-        self.over_second.metric.next = self.metric.q.val();
-        self.over_second.not_bound.next = self.not_second.q.val() | self.bit_32.val();
-        self.wins.d.next = (self.over_rival.above.val()
-            && (!self.guarded.val()
-                || self.over_guard.above.val()
-                || (self.adjacent.val() && self.over_half.above.val() && self.over_share.above.val())))
-            || (self.has_second.val() && self.over_second.above.val() && self.over_guard.above.val());
 
-        if self.weigh.val() && self.wins.q.val() {
-            self.best.d.next = self.metric.q.val();
-            self.won.d.next = !self.probe.val();
-            self.kept_ack.d.next = self.ack.q.val();
-            self.kept_resource.d.next = self.resource.val();
-            self.kept_delay.d.next = self.delay.val();
+        self.key.next = false.into();
+        self.key.next.rank = self.noted.val().rank;
+        self.key.next.two_antennas = self.mode.val().two_antennas;
+        self.key.next.class = self.class.val().into();
+        self.limits.enable.next = self.beats.q.val().get_bit(7);
+        self.limits.key.next = self.key.val();
+        self.metric.next = self.level.q.val().into();
+        self.passes.d.next = self.metric.val() > self.limits.value.val();
+        self.finished.d.next = self.beats.q.val().get_bit(11) && self.closing.q.val();
+        if self.reset.val() {
+            self.beats.d.next = 0.into();
+            self.written.d.next = self.lead.val();
+            self.read.d.next = 0.into();
+            self.finished.d.next = false;
         }
-        if self.arm.val() {
-            self.best.d.next = self.threshold.val();
-            self.won.d.next = false;
-        }
-        self.found.next = self.won.q.val();
-        self.best_metric.next = self.best.q.val();
-        self.best_ack.next = self.kept_ack.q.val();
-        self.best_resource.next = self.kept_resource.q.val();
-        self.best_delay.next = self.kept_delay.q.val();
+
+        self.done.next = self.finished.q.val();
+        self.detected.next = self.counts.q.val() && self.passes.q.val();
+        self.best.next = false.into();
+        self.best.next.resource = self.resource.q.val().into();
+        self.best.next.ack = (self.ack.q.val() & ((self.two_bits.q.val().to_bits() << 1) | 1)).into();
+        self.best.next.delay = self.delay.q.val().into();
+        self.best.next.metric = self.metric.val().into();
+        self.found_ack.next = self.first_ack.q.val();
     }
 }

@@ -1,0 +1,229 @@
+//! The receiver's model in a real cell. Levels are per element, over the noise, and each setting has its own assertion.
+
+use super::*;
+use crate::link::channel::Fading;
+use crate::link::statistics::Tally;
+use crate::model::random::seeded;
+
+/// The link with some `name=value` options; `channel` and `noise` are among them. Noise is low, so 30 dB does not clip.
+fn link(changes: &str) -> (PucchLink, Fading) {
+    let changed = |name: &str| changes.split(' ').find_map(|change| change.strip_prefix(name)?.strip_prefix('='));
+    let usual = |name, default| if name == "noise_rms" { "40" } else { default };
+    let options =
+        RECEIVER.options.iter().map(|&(name, default, _)| (name, changed(name).unwrap_or(usual(name, default))));
+    let link = PucchLink::new(&Row::new(options.collect()), changed("noise") == Some("given")).unwrap();
+    (link, changed("channel").unwrap_or("awgn").parse().unwrap())
+}
+
+/// Asks about every idle resource of some blocks. With one other terminal, that sends all ACKs on each cover in turn
+/// and the result is the rate of false ACK bits on the worst resource; with none, all resources are alike.
+fn false_acks(changes: &str, blocks: usize) -> f64 {
+    let ((link, fading), mut rng) = (link(changes), seeded(1));
+    let (channel, all) = (Channel { fading, snr_db: 0.0 }, link.answers(0, ones(link.query.format.ack_bits), 0).acks);
+    let mut worst: f64 = 0.0;
+    for busy in
+        if link.others > 0 { (0..3).map(|third| Some(third * (link.in_block / 3 + 1))).collect() } else { vec![None] }
+    {
+        let mut tallies = vec![Tally::default(); link.in_block];
+        for _ in 0..blocks {
+            let cell = link.random_cell(&mut rng);
+            let other = busy.map(|n| (Transmission { ack: all, ..link.terminal(cell, n, &mut rng) }, Sender::Other));
+            let block = Block::new(cell, link.receive(cell, other.as_slice(), &channel, &mut rng));
+            for n in (0..link.in_block).filter(|&n| Some(n) != busy) {
+                let heard = link.meaning(block.query(&Query { resources: vec![n], ..link.query.clone() }));
+                tallies[busy.map_or(0, |_| n)].count(heard.acks.count_ones(), all.count_ones());
+            }
+        }
+        worst = tallies.iter().filter_map(Tally::rate).fold(worst, f64::max);
+    }
+    worst
+}
+
+fn assert_false_acks(settings: &[&str], blocks: usize, most: f64) {
+    for changes in settings {
+        let rate = false_acks(changes, blocks);
+        assert!(rate <= most, "{changes}: {rate}");
+    }
+}
+
+/// The rates of wrong or lost messages, and of NACKs read as ACK.
+fn errors(changes: &str, snr_db: f64, trials: usize) -> [f64; 2] {
+    let ((link, fading), mut rng, mut tallies) = (link(changes), seeded(2), [Tally::default(); 4]);
+    for _ in 0..trials {
+        let (sent, subframe) = link.send(false, &Channel { fading, snr_db }, &mut rng);
+        sent.score(link.shortcut(&subframe).unwrap(), &mut tallies);
+    }
+    [0, 2].map(|measure| tallies[measure].rate().unwrap_or(0.0))
+}
+
+/// For formats 1a, 1b and 2.
+fn assert_heard(changes: &str, snr_db: f64, trials: usize, most: f64) {
+    for format in ["1a", "1b", "2"] {
+        let [lost, _] = errors(&format!("format={format} {changes}"), snr_db, trials);
+        assert!(lost <= most, "format {format}, {changes}: {lost}");
+    }
+}
+
+/// For formats 1a, 1b and 2, of which the last two take fewer blocks.
+fn assert_silent(settings: &[&str], blocks: usize, most: f64) {
+    assert_false_acks(settings, blocks, most);
+    for (format, changes) in
+        ["1b", "2"].into_iter().flat_map(|format| settings.iter().map(move |changes| (format, changes)))
+    {
+        assert_false_acks(&[&format!("format={format} {changes}")], blocks / 3, most);
+    }
+}
+
+#[test]
+fn another_terminal_with_a_frequency_error_is_no_ack() {
+    let settings =
+        ["10 others_offset_hz=200", "10 others_offset_hz=400", "20 others_offset_hz=200", "30 others_offset_hz=400"];
+    for changes in settings.map(|rest| format!("others=1 others_db={rest}")) {
+        assert_false_acks(&[&changes, &format!("format=1b {changes}")], 150, 0.03);
+    }
+    assert_false_acks(&["delta_shift=1 others=1 others_db=30 others_offset_hz=400"], 100, 0.03);
+    assert_false_acks(&["format=2 others=1 others_db=30 others_offset_hz=400"], 150, 0.03);
+}
+
+#[test]
+fn a_late_terminal_is_no_ack() {
+    assert_false_acks(&["others=1 others_db=10 others_late_us=0.52"], 800, 0.03);
+    let settings =
+        ["10 others_late_us=1.5", "20 others_late_us=0.52", "30 others_late_us=0.52", "30 others_late_us=1.5"];
+    for changes in settings.map(|rest| format!("others=1 others_db={rest}")) {
+        assert_false_acks(&[&changes, &format!("format=1b {changes}")], 100, 0.03);
+    }
+    for kind in ["delta_shift=1", "format=2"] {
+        assert_false_acks(&[&format!("{kind} others=1 others_db=30 others_late_us=1.5")], 100, 0.03);
+    }
+}
+
+#[test]
+fn a_burst_in_any_symbol_is_no_ack() {
+    for (db, symbol) in [10, 20].into_iter().flat_map(|db| (0..7).map(move |symbol| (db, symbol + symbol % 2 * 7))) {
+        assert_false_acks(&[&format!("burst_db={db} burst_symbol={symbol}")], 150, 0.03);
+    }
+    assert_silent(&["burst_db=10", "burst_db=20"], 240, 0.03);
+}
+
+#[test]
+fn a_noisy_slot_is_no_ack() {
+    assert_silent(&["slot_db=6", "slot_db=20", "slot_db=6 shortened=1", "slot_db=20 shortened=1"], 150, 0.03);
+    assert_false_acks(&["slot_db=20 shortened=1 delta_shift=1"], 100, 0.03);
+}
+
+#[test]
+fn a_tone_is_no_ack() {
+    assert_silent(&["tone_db=10", "tone_db=20"], 450, 0.03);
+}
+
+#[test]
+fn a_dead_antenna_is_no_ack() {
+    assert_silent(&["antennas=2 antenna2_db=off"], 150, 0.015);
+}
+
+#[test]
+fn a_neighbouring_cell_is_no_ack() {
+    assert_silent(&["cell_db=10", "cell_db=20"], 240, 0.03);
+}
+
+#[test]
+fn a_terminal_that_clips_is_no_ack() {
+    assert_silent(&["others=1 others_db=30 noise_rms=80", "others=1 others_db=30 noise_rms=300"], 90, 0.03);
+}
+
+#[test]
+fn a_terminal_is_heard_beside_a_tone() {
+    assert_heard("tone_db=20", 0.0, 300, 0.03);
+}
+
+#[test]
+fn a_terminal_is_heard_beside_a_noisy_antenna() {
+    assert_heard("antennas=2 antenna2_db=20", -3.0, 400, 0.01);
+}
+
+#[test]
+fn a_frequency_error_does_not_turn_a_nack_into_an_ack() {
+    for (format, hz) in
+        ["1a", "1b"].into_iter().flat_map(|format| [1000, 1500, 1800, 2000, -2000].map(|hz| (format, hz)))
+    {
+        let [_, inverted] = errors(&format!("format={format} offset_hz={hz}"), 10.0, 600);
+        assert!(inverted <= 0.01, "format {format} at {hz} Hz: {inverted}");
+    }
+}
+
+#[test]
+fn a_terminal_is_heard_two_shifts_from_a_strong_late_one() {
+    assert_heard("others=1 others_apart=2 others_db=20 others_late_us=0.52 others_offset_hz=100", 0.0, 600, 0.03);
+}
+
+#[test]
+fn a_terminal_is_heard_next_to_a_stronger_one() {
+    assert_heard("delta_shift=1 others=1 others_apart=1 others_db=10", 10.0, 300, 0.03);
+}
+
+#[test]
+fn a_terminal_is_heard_between_two_that_fade() {
+    assert_heard("delta_shift=1 others=2 others_apart=1 antennas=2 channel=rayleigh", 10.0, 600, 0.005);
+}
+
+#[test]
+fn a_full_block_is_heard() {
+    for changes in ["delta_shift=1 others=35", "others=17", "others=17 late_us=4.1 window=3"] {
+        assert_eq!(errors(changes, 0.0, 300)[0], 0.0, "{changes}");
+    }
+}
+
+#[test]
+fn a_higher_strictness_helps_against_interference() {
+    for changes in ["burst_db=10 burst_symbol=3", "tone_db=20", "slot_db=6", "cell_db=20"] {
+        let [usual, strict] = [1, 2].map(|strictness| false_acks(&format!("{changes} strictness={strictness}"), 150));
+        assert!(usual > 0.0 && strict < usual / 2.0, "{changes}: {usual}, then {strict}");
+    }
+}
+
+/// The counts allow for two standard errors; `scripts/pucch-rates.sh` measures each more closely.
+#[test]
+fn every_kind_of_block_reads_noise_as_ack_about_once_in_100_times() {
+    let kinds =
+        ["noise_rms=16", "noise_rms=512", "delta_shift=1", "delta_shift=3", "n_cs=4", "cp=extended", "shortened=1"];
+    let more =
+        ["cp=extended shortened=1 n_cs=6", "antennas=2", "noise=given", "format=1", "format=2", "format=2 cp=extended"];
+    for changes in kinds.into_iter().chain(more) {
+        let (in_block, queries) = (link(changes).0.in_block, if changes.contains("format=2") { 3000 } else { 8000 });
+        let rate = false_acks(changes, queries / in_block);
+        assert!((0.003..=0.01 + 0.2 / (queries as f64).sqrt()).contains(&rate), "{changes}: {rate}");
+    }
+}
+
+#[test]
+fn each_kind_of_block_has_its_sensitivity() {
+    for (changes, snr_db) in [
+        ("noise_rms=16", -9.3),
+        ("noise_rms=512", -9.3),
+        ("n_cs=2", -9.2),
+        ("delta_shift=3 n_cs=3", -9.2),
+        ("shortened=1", -8.8),
+        ("antennas=2 channel=epa5", -7.55),
+        ("antennas=2 channel=etu300", -7.14),
+        ("antennas=2 channel=etu70 format=2", -5.36),
+    ] {
+        let [lost, _] = errors(changes, snr_db, 2500);
+        assert!(lost <= 0.01, "{changes}: {lost}");
+    }
+}
+
+#[test]
+fn told_the_noise_it_is_close_to_the_textbook() {
+    // Format 2 decodes by its reference symbols alone, where the textbook tries every word on the whole slot.
+    for (changes, snr_db, loss_db) in [("noise=given", -11.5, 0.3), ("noise=given format=2", -10.5, 0.7)] {
+        let ((link, fading), mut rng) = (link(changes), seeded(2));
+        let mut lost = |_: &usize| {
+            let (sent, subframe) = link.send(false, &Channel { fading, snr_db }, &mut rng);
+            link.reference(&subframe).content != sent.content
+        };
+        let textbook = (0..1500).filter(&mut lost).count() as f64 / 1500.0;
+        let [worse, better] = [snr_db - 0.2, snr_db + loss_db].map(|snr_db| errors(changes, snr_db, 1500)[0]);
+        assert!(better <= textbook && textbook < worse, "{changes}: {better}, {textbook}, {worse}");
+    }
+}
