@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `pucch_rx` for the tables in docs/pucch.md: `sensitivity` (the default) or `field`.
+# Measures `pucch_rx` for the tables in docs/channels/pucch.md: `sensitivity` (the default) or `field`.
 # It needs `harq-hdl` on the PATH.
 set -eu
 

@@ -49,7 +49,6 @@ pub fn dft4(x: [Iq; 4]) -> [Iq; 4] {
 
 /// The rows are `++++`, `+-+-`, `++--` and `+--+`.
 #[inline]
-#[cfg(test)]
 pub fn walsh4(x: [Iq; 4]) -> [Iq; 4] {
     let (even, odd) = (butterfly(x[0], x[2]), butterfly(x[1], x[3]));
     let ([y0, y1], [y2, y3]) = (butterfly(even[0], odd[0]), butterfly(even[1], odd[1]));

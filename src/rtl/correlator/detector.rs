@@ -39,7 +39,7 @@ block! {
         message: Wire<Local> = Wire::new(plan.span()),
         above_noise: Signal<Local, Bit>,
         // The request, held for all its passes.
-        frame: Vec<SignedReg> = regs(n, plan.soft_bits),
+        frame: Vec<SignedReg> = regs(if plan.steady { 0 } else { n }, plan.soft_bits),
         /// All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
         load: SignedWire<Local> = SignedWire::new(1),
         beyond: SignedWire<Local> = SignedWire::new(1),
@@ -64,7 +64,10 @@ block! {
         span: Constant<Word> = constant(plan.span() as u64),
         offset: Constant<Word> = constant(plan.score_offset()),
         highest: Constant<Word> = constant(ones(plan.metric_bits())),
+    } with {
+        _steady: usize = if plan.steady { n } else { 0 },
     } where {
+        assert!(!plan.steady || plan.false_alarm.is_none(), "the DTX stage reads the detector's own frame");
         let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
         let k_bits = bits_for(max_k as u64);
         let cut_k = plan.lane_bits()..plan.span();
@@ -113,6 +116,9 @@ impl Logic for Detector {
                     (self.soft[i].val() & self.load.val()) | (self.frame[i].q.val() & !self.load.val());
             }
             self.bank.soft[i].next = self.frame[i].q.val();
+        }
+        for i in 0..self._steady {
+            self.bank.soft[i].next = self.soft[i].val();
         }
         // No metric is above `highest`, so a larger threshold means the same.
         self.beyond.next = (self.threshold.val() & !self.highest.val()).any().into();

@@ -23,6 +23,8 @@ pub struct Plan {
     pub false_alarm: Option<f64>,
     /// The width of the noise's rms, if each request gives it to the DTX stage.
     pub noise_bits: Option<usize>,
+    /// The source holds each frame until its result, so a `Detector` needs no copy.
+    pub steady: bool,
 }
 
 impl Plan {
@@ -42,7 +44,7 @@ impl Plan {
         );
         assert!(SOFT_BITS.contains(&soft_bits), "soft_bits is {soft_bits}; it must be in {SOFT_BITS:?}");
         let rows = (bank.ilog2() as usize).min(code.max_k() - usize::from(folded));
-        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None, noise_bits: None }
+        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None, noise_bits: None, steady: false }
     }
 
     pub fn with_false_alarm(self, false_alarm: Option<f64>) -> Self {

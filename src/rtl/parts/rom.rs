@@ -22,13 +22,6 @@ block! {
     }
 }
 
-impl<K: Fields, V: Value> Rom<K, V> {
-    /// A word of `bits` bits for each value of a `word!`.
-    pub fn of(bits: usize, word: impl Fn(K) -> V) -> Self {
-        Self::new(bits, (0..1 << K::BITS).map(|address| word(K::unpack(address)).raw()).collect())
-    }
-}
-
 impl<K: Value, V: Value> Rom<K, V> {
     /// Asks yosys for logic. It goes by a ROM's size alone, and would spend block RAMs on one that is nearly empty.
     pub fn in_logic(self) -> Self {

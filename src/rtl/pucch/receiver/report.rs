@@ -40,7 +40,7 @@ block! {
         magnitude: SignedReg = SignedReg::new(SOFT_BITS),
         negated: Flag,
         frame: Vec<SignedReg> = regs(CODE_BITS, SOFT_BITS),
-        detector: Detector = Detector::new(plan),
+        detector: Detector = Detector::new(&Plan { steady: true, ..plan.clone() }),
         message: Reg = Reg::new(MAX_CQI_BITS),
         encoder: Encoder = Encoder::new(&plan.code),
         size_bits: Constant<Word> = constant(SOFT_BITS as u64 - 1),
