@@ -3064,7 +3064,7 @@ module harq_cqi_ack_detector_energy (
     input  wire signed [5:0] soft_23,
     // Whole `Energy::latency` clocks after the frame's last step, and for as long as the frame was held.
     output wire [14:0] energy,
-    // Comes with `energy`. A zero counts as 1.
+    // Comes with `energy`. A zero counts as 1, and no value as more than the ceiling.
     output wire [9:0] magnitude
 );
     wire signed [5:0] chosen_0;

@@ -3729,7 +3729,7 @@ module harq_multi_ack_detector_energy (
     input  wire signed [9:0] soft_19,
     // Whole `Energy::latency` clocks after the frame's last step, and for as long as the frame was held.
     output wire [22:0] energy,
-    // Comes with `energy`. A zero counts as 1.
+    // Comes with `energy`. A zero counts as 1, and no value as more than the ceiling.
     output wire [13:0] magnitude
 );
     wire signed [9:0] chosen_0;

@@ -258,14 +258,17 @@ module harq_pucch_tx_transmitter (
     output wire signed [11:0] i,
     output wire signed [11:0] q
 );
+    // i [11:0], q [23:12]
+    wire [23:0] point;
+    // ack_bits [1:0], cqi [2]
+    wire [2:0] asked;
+    // cover [1:0], odd [2], shift [6:3]
+    wire [6:0] spot;
+    // ack_bits [1:0], cqi [2]
     reg  [2:0] held_format_q;
-    reg  [8:0] held_cell_id_q;
-    reg  [3:0] held_subframe_q;
-    reg  held_extended_q;
-    reg  held_hopping_q;
-    reg  held_shortened_q;
-    reg  [1:0] held_delta_q;
-    reg  [2:0] held_n_cs_q;
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    reg  [23:0] cell_q;
     reg  [6:0] held_n_rb_2_q;
     reg  [6:0] held_n_prb_q;
     reg  [11:0] held_resource_q;
@@ -281,7 +284,10 @@ module harq_pucch_tx_transmitter (
     wire waveform_tuned;
     wire waveform_located;
     wire waveform_mixed;
+    wire [5:0] waveform_number;
     wire [9:0] waveform_block;
+    // first [6:0], second [13:7]
+    wire [13:0] waveform_spots;
     wire [19:0] waveform_scrambling;
     wire [19:0] waveform_codeword;
     wire [7:0] waveform_phase;
@@ -295,11 +301,10 @@ module harq_pucch_tx_transmitter (
     reg  tune_q;
     reg  sending_q;
     reg  bad_band_q;
-    // The resources of format 2, TS 36.211 5.4: those in the mixed block, and all.
-    reg  [3:0] mixed_room_q;
-    reg  [10:0] whole_room_q;
-    reg  [10:0] room_q;
+    // Format 2 has no such resource.
     reg  beyond_q;
+    // Its resources in the mixed block.
+    reg  [3:0] mixed_room_q;
     reg  bad_q;
     wire checked_y;
     // The block counted from the top of the band; negative if the band is too narrow.
@@ -308,6 +313,17 @@ module harq_pucch_tx_transmitter (
     wire last_y;
     wire lit_y;
     wire low_y;
+    wire asked_cqi;
+    wire [1:0] asked_ack_bits;
+    wire held_format_q_cqi;
+    wire [1:0] held_format_q_ack_bits;
+    wire [6:0] waveform_spots_first;
+    wire [6:0] waveform_spots_second;
+    wire [2:0] cell_q_n_cs;
+    wire cell_q_extended_cp;
+    wire cell_q_shortened;
+    wire signed [11:0] point_i;
+    wire signed [11:0] point_q;
 
     assign in_ready = idle_q;
     assign out_valid = valid_y;
@@ -317,41 +333,55 @@ module harq_pucch_tx_transmitter (
         bad_q ? 7'd0 :
         low_y ? waveform_block[7:1] :
         upper_q[6:0];
-    assign i = lit_y ? points_data[11:0] : 12'd0;
-    assign q = lit_y ? points_data[23:12] : 12'd0;
+    assign i = lit_y ? point_i : 12'd0;
+    assign q = lit_y ? point_q : 12'd0;
+    assign point = points_data;
+    assign asked = format;
+    assign spot = cursor_slot ? waveform_spots_second : waveform_spots_first;
     assign waveform_codeword = raw_q ? held_cqi_q : encoder_codeword;
+    assign asked_cqi = asked[2];
+    assign asked_ack_bits = asked[1:0];
+    assign held_format_q_cqi = held_format_q[2];
+    assign held_format_q_ack_bits = held_format_q[1:0];
+    assign waveform_spots_first = waveform_spots[6:0];
+    assign waveform_spots_second = waveform_spots[13:7];
+    assign cell_q_n_cs = cell_q[20:18];
+    assign cell_q_extended_cp = cell_q[13];
+    assign cell_q_shortened = cell_q[15];
+    assign point_i = point[11:0];
+    assign point_q = point[23:12];
 
     always @(posedge clock) begin
         tune_q <= idle_q && in_valid;
         if (idle_q) begin
             idle_q <= !in_valid;
-            held_format_q <= format;
-            held_cell_id_q <= cell_id;
-            held_subframe_q <= subframe;
-            held_extended_q <= extended_cp;
-            held_hopping_q <= group_hopping;
-            held_shortened_q <= shortened && !format[2];
-            held_delta_q <= delta_shift;
-            held_n_cs_q <= n_cs;
+            held_format_q <= asked;
+            cell_q <= 24'd0;
+            cell_q[8:0] <= cell_id;
+            cell_q[12:9] <= subframe;
+            cell_q[13] <= extended_cp;
+            cell_q[14] <= group_hopping;
+            cell_q[15] <= shortened && !asked_cqi;
+            cell_q[17:16] <= delta_shift;
+            cell_q[20:18] <= n_cs;
             held_n_rb_2_q <= n_rb_2;
             held_n_prb_q <= n_prb;
             held_resource_q <= n_pucch;
             held_rnti_q <= rnti;
             held_ack_q <= 2'd0;
-            if (format[1]) held_ack_q <= ack;
-            else if (format[0] && ack[0]) held_ack_q <= 2'd3;
+            if (asked_ack_bits == 2'd2) held_ack_q <= ack;
+            else if ((asked_ack_bits == 2'd1) && ack[0]) held_ack_q <= 2'd3;
             raw_q <= !(|cqi_len);
             held_cqi_q <= cqi;
         end
         upper_q <= {3'd0, held_n_prb_q} + ~{1'b0, waveform_block[9:1]};
         bad_band_q <= ((held_n_prb_q < 7'd6) || (held_n_prb_q > 7'h6e)) || (held_n_rb_2_q > held_n_prb_q);
         mixed_room_q <= 4'd0;
-        if (|held_n_cs_q) mixed_room_q <= 4'd10 - {1'b0, held_n_cs_q};
-        whole_room_q <= {{1'b0, held_n_rb_2_q}, 3'd0} + {{2'd0, held_n_rb_2_q}, 2'd0};
-        room_q <= whole_room_q + {7'd0, mixed_room_q};
-        beyond_q <= held_format_q[2] && (held_resource_q >= {1'b0, room_q});
-        bad_q <= (((waveform_bad || bad_band_q) || beyond_q) || upper_q[9]) || ((held_format_q[2] && !raw_q) &&
-                encoder_error);
+        if (cell_q_n_cs != 3'd0) mixed_room_q <= 4'd10 - {1'b0, cell_q_n_cs};
+        beyond_q <= waveform_mixed && ((waveform_block != {3'd0, held_n_rb_2_q}) || (waveform_number >= {2'd0,
+                mixed_room_q}));
+        bad_q <= ((waveform_bad || bad_band_q) || upper_q[9]) || (held_format_q_cqi && (beyond_q || (!raw_q &&
+                encoder_error)));
         if (out_ready && (cursor_last || bad_q)) sending_q <= 1'b0;
         if (checked_y) sending_q <= 1'b1;
         if ((out_ready && valid_y) && last_y) idle_q <= 1'b1;
@@ -377,14 +407,9 @@ module harq_pucch_tx_transmitter (
     harq_pucch_tx_waveform u_waveform (
         .clock(clock),
         .reset(reset),
-        .cell_id(held_cell_id_q),
-        .subframe(held_subframe_q),
-        .extended(held_extended_q),
-        .group_hopping(held_hopping_q),
-        .shortened(held_shortened_q),
-        .delta_shift(held_delta_q),
-        .n_cs(held_n_cs_q),
-        .format(held_format_q),
+        .cell_1(cell_q),
+        .cqi(held_format_q_cqi),
+        .ack_bits(held_format_q_ack_bits),
         .n_rb_2(held_n_rb_2_q),
         .resource(held_resource_q),
         .rnti(held_rnti_q),
@@ -394,67 +419,69 @@ module harq_pucch_tx_transmitter (
         .locate(waveform_tuned),
         .located(waveform_located),
         .mixed(waveform_mixed),
+        .number(waveform_number),
         .block(waveform_block),
+        .spots(waveform_spots),
         .scrambling(waveform_scrambling),
-        .survey(1'b0),
-        .surveyed(4'd0),
         .enable(out_ready),
         .slot(cursor_slot),
         .symbol(cursor_symbol),
         .subcarrier(cursor_subcarrier),
+        .spot(spot),
         .ack(held_ack_q),
-        .modulated(1'b1),
-        .codeword(waveform_codeword),
         .delay(4'd0),
+        .covered(!held_format_q_cqi),
+        .modulated(held_format_q_cqi),
+        .codeword(waveform_codeword),
         .phase(waveform_phase)
     );
     harq_pucch_tx_cursor u_cursor (
         .clock(clock),
         .clear(!sending_q),
         .step(out_ready),
-        .extended(held_extended_q),
+        .extended(cell_q_extended_cp),
         .slot(cursor_slot),
         .symbol(cursor_symbol),
         .subcarrier(cursor_subcarrier),
         .last_symbol(cursor_last_symbol),
         .last(cursor_last)
     );
-    // The element of each phase: I, then Q.
+    // The element of each phase.
     harq_pucch_tx_rom_9 u_points (
         .clock(clock),
         .enable(out_ready),
         .address(waveform_phase),
         .data(points_data)
     );
-    harq_pucch_tx_delay_1 u_checked (
+    harq_pucch_tx_delay_3 u_checked (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(waveform_located),
         .y(checked_y)
     );
-    harq_pucch_tx_delay_2 u_valid (
+    harq_pucch_tx_delay_4 u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(sending_q),
         .y(valid_y)
     );
-    harq_pucch_tx_delay_2 u_last (
+    harq_pucch_tx_delay_4 u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cursor_last || bad_q),
         .y(last_y)
     );
-    harq_pucch_tx_delay_2 u_lit (
+    harq_pucch_tx_delay_4 u_lit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
-        .x(!(bad_q || (held_shortened_q && cursor_last_symbol))),
+        .x(!(bad_q || (cell_q_shortened && cursor_last_symbol))),
         .y(lit_y)
     );
-    harq_pucch_tx_delay_2 u_low (
+    harq_pucch_tx_delay_4 u_low (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -462,12 +489,12 @@ module harq_pucch_tx_transmitter (
         .y(low_y)
     );
 
-    wire unused = &{1'b0, encoder_in_ready, encoder_out_valid, waveform_mixed, waveform_scrambling, upper_q[8:7]};
+    wire unused = &{1'b0, encoder_in_ready, encoder_out_valid, waveform_scrambling, upper_q[8:7]};
 endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_2 (
+module harq_pucch_tx_delay_4 (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -506,7 +533,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_1 (
+module harq_pucch_tx_delay_3 (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -539,7 +566,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The element of each phase: I, then Q.
+// Contents: The element of each phase.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_9 (
     input  wire clock,
@@ -648,14 +675,11 @@ endmodule
 module harq_pucch_tx_waveform (
     input  wire clock,
     input  wire reset,
-    input  wire [8:0] cell_id,
-    input  wire [3:0] subframe,
-    input  wire extended,
-    input  wire group_hopping,
-    input  wire shortened,
-    input  wire [1:0] delta_shift,
-    input  wire [2:0] n_cs,
-    input  wire [2:0] format,
+    // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], delta_shift [17:16], n_cs
+    // [20:18], two_antennas [21], starts_block [23]
+    input  wire [23:0] cell_1,
+    input  wire cqi,
+    input  wire [1:0] ack_bits,
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
     input  wire [15:0] rnti,
@@ -668,21 +692,28 @@ module harq_pucch_tx_waveform (
     input  wire locate,
     output wire located,
     output wire mixed,
+    output wire [5:0] number,
     output wire [9:0] block,
+    // first [6:0], second [13:7]
+    output wire [13:0] spots,
     output wire [19:0] scrambling,
-    // Puts the cover of length 4 at entry `surveyed` in the place of the resource.
-    input  wire survey,
-    input  wire [3:0] surveyed,
     input  wire enable,
     input  wire slot,
     input  wire [2:0] symbol,
     input  wire [3:0] subcarrier,
+    // cover [1:0], odd [2], shift [6:3]
+    input  wire [6:0] spot,
     input  wire [1:0] ack,
+    input  wire signed [3:0] delay,
+    input  wire covered,
     input  wire modulated,
     input  wire [19:0] codeword,
-    input  wire [3:0] delay,
     output wire [7:0] phase
 );
+    // rnti [15:0], salt [29:16]
+    wire [29:0] seed;
+    wire [1:0] spacing;
+    wire [2:0] n_cs;
     wire hopping_done;
     wire [4:0] hopping_groups_0;
     wire [4:0] hopping_groups_1;
@@ -691,50 +722,69 @@ module harq_pucch_tx_waveform (
     wire [1:0] hopping_quarters;
     wire locator_done;
     wire locator_mixed;
-    wire [8:0] locator_entry;
+    wire [5:0] locator_number;
+    // first [6:0], second [13:7]
+    wire [13:0] locator_spots;
     wire [9:0] locator_block;
     wire [19:0] scrambler_bits;
     wire [7:0] phases_phase;
-    wire [8:0] phases_entry;
-    wire [3:0] phases_hop_address;
+    // symbol [2:0], slot [3]
+    wire [3:0] phases_hop_at;
     reg  [19:0] scrambled_q;
-    reg  cqi_q;
     reg  bad_cell_q;
     reg  bad_spacing_q;
     reg  bad_format_q;
+    wire [1:0] cell_delta_shift;
+    wire [2:0] cell_n_cs;
+    wire [8:0] cell_cell_id;
+    wire [3:0] cell_subframe;
+    wire cell_extended_cp;
+    wire cell_group_hopping;
+    wire cell_shortened;
 
     assign bad = (bad_cell_q || bad_spacing_q) || bad_format_q;
     assign tuned = hopping_done;
     assign located = locator_done;
     assign mixed = locator_mixed;
+    assign number = locator_number;
     assign block = locator_block;
+    assign spots = locator_spots;
     assign scrambling = scrambler_bits;
     assign phase = phases_phase;
-    assign phases_entry = survey ? {5'd0, surveyed} : locator_entry;
+    assign seed[15:0] = rnti;
+    assign seed[29:16] = hopping_salt;
+    assign spacing = cell_delta_shift;
+    assign n_cs = cell_n_cs;
+    assign cell_delta_shift = cell_1[17:16];
+    assign cell_n_cs = cell_1[20:18];
+    assign cell_cell_id = cell_1[8:0];
+    assign cell_subframe = cell_1[12:9];
+    assign cell_extended_cp = cell_1[13];
+    assign cell_group_hopping = cell_1[14];
+    assign cell_shortened = cell_1[15];
 
     always @(posedge clock) begin
-        bad_cell_q <= (cell_id >= 9'h1f8) || (subframe >= 4'd10);
-        bad_spacing_q <= (!(|delta_shift) || ((delta_shift == 2'd2) && n_cs[0])) || ((((delta_shift == 2'd3) && (|n_cs))
-                && (n_cs != 3'd3)) && (n_cs != 3'd6));
-        bad_format_q <= (format[1:0] == 2'd3) || (extended && (format > 3'd4));
+        bad_cell_q <= (9'h1f8 <= cell_cell_id) || (4'd10 <= cell_subframe);
+        bad_spacing_q <= (!(|spacing) || ((spacing == 2'd2) && n_cs[0])) || ((((spacing == 2'd3) && (|n_cs)) && (n_cs !=
+                3'd3)) && (n_cs != 3'd6));
+        bad_format_q <= (ack_bits == 2'd3) || ((cell_extended_cp && cqi) && (|ack_bits));
         scrambled_q <= codeword ^ scrambler_bits;
-        cqi_q <= format[2] && !survey;
     end
 
     harq_pucch_tx_hopping u_hopping (
         .clock(clock),
         .reset(reset),
         .start(tune),
-        .cell_id(cell_id),
-        .subframe(subframe),
-        .extended(extended),
-        .group_hopping(group_hopping),
+        .cell_id(cell_cell_id),
+        .subframe(cell_subframe),
+        .extended(cell_extended_cp),
+        .group_hopping(cell_group_hopping),
         .done(hopping_done),
         .groups_0(hopping_groups_0),
         .groups_1(hopping_groups_1),
         .salt(hopping_salt),
         .read(enable),
-        .address(phases_hop_address),
+        .address(phases_hop_at),
         .shift(hopping_shift),
         .quarters(hopping_quarters)
     );
@@ -742,20 +792,21 @@ module harq_pucch_tx_waveform (
         .clock(clock),
         .reset(reset),
         .start(locate),
-        .cqi(format[2]),
-        .extended(extended),
-        .delta_shift(delta_shift),
+        .cqi(cqi),
+        .extended(cell_extended_cp),
+        .delta_shift(spacing),
         .n_cs(n_cs),
         .n_rb_2(n_rb_2),
         .resource(resource),
         .done(locator_done),
         .mixed(locator_mixed),
-        .entry(locator_entry),
+        .number(locator_number),
+        .spots(locator_spots),
         .block(locator_block)
     );
     harq_pucch_tx_scrambler u_scrambler (
         .clock(clock),
-        .seed({14'd0, rnti} | {hopping_salt, 16'd0}),
+        .seed(seed),
         .bits(scrambler_bits)
     );
     harq_pucch_tx_phases u_phases (
@@ -764,22 +815,22 @@ module harq_pucch_tx_waveform (
         .slot(slot),
         .symbol(symbol),
         .subcarrier(subcarrier),
+        .spot(spot),
+        .ack(ack),
+        .delay(delay),
         .phase(phases_phase),
-        .entry(phases_entry),
-        .cqi(cqi_q),
-        .extended(extended),
-        .shortened(shortened && !survey),
+        .covered(covered),
+        .extended(cell_extended_cp),
+        .shortened(cell_shortened),
         .groups_0(hopping_groups_0),
         .groups_1(hopping_groups_1),
-        .ack(ack),
         .modulated(modulated),
         .codeword(scrambled_q),
-        .delay(delay),
-        .hop_address(phases_hop_address),
+        .hop_at(phases_hop_at),
         .hop(hopping_shift)
     );
 
-    wire unused = &{1'b0, hopping_quarters};
+    wire unused = &{1'b0, cell_1[23:21], hopping_quarters};
 endmodule
 
 // The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
@@ -790,371 +841,584 @@ module harq_pucch_tx_phases (
     input  wire slot,
     input  wire [2:0] symbol,
     input  wire [3:0] subcarrier,
+    // cover [1:0], odd [2], shift [6:3]
+    input  wire [6:0] spot,
+    // Two bits; a single one is given as both.
+    input  wire [1:0] ack,
+    input  wire signed [3:0] delay,
     output wire [7:0] phase,
-    input  wire [8:0] entry,
-    input  wire cqi,
+    // The symbols have the covers of format 1. If not, the ACK bits lie where format 2 has them.
+    input  wire covered,
     input  wire extended,
     input  wire shortened,
     input  wire [4:0] groups_0,
     input  wire [4:0] groups_1,
-    // Two bits; a single one is given as both.
-    input  wire [1:0] ack,
     // The data symbols of format 2 carry `codeword`, which is scrambled already.
     input  wire modulated,
     input  wire [19:0] codeword,
-    input  wire [3:0] delay,
     // Asks for the cell's cyclic shift, which must come one enabled clock later.
-    output wire [3:0] hop_address,
+    // symbol [2:0], slot [3]
+    output wire [3:0] hop_at,
     input  wire [3:0] hop
 );
-    wire [1:0] bits;
-    // cover [1:0], odd [2], shift [6:3]
-    wire [6:0] places_data;
     // symbol [2:0], slot [3], extended [4]
-    wire [4:0] roles_address;
+    wire [4:0] role_key;
+    wire [4:0] wide_delay;
+    wire [4:0] shift;
+    wire [1:0] bits;
+    wire roles_found;
     // pair [3:0], has_pair [4], has_ack [5]
-    wire [5:0] roles_data;
+    wire [5:0] roles_value;
+    // symbol [2:0], slot [3]
     reg  [3:0] position_q;
-    reg  [4:0] group_q;
-    reg  short_q;
-    reg  [3:0] first_k_q;
     // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
-    wire [7:0] covers_address;
+    reg  [7:0] cover_key_q;
+    // subcarrier [3:0], by [8:4]
+    reg  [8:0] base_key_q;
+    // subcarrier [3:0], by [8:4]
+    reg  [8:0] tilt_key_q;
+    wire covers_found;
     // phase [5:0], data [6]
-    wire [6:0] covers_data;
-    // subcarrier [3:0], choice [8:4]
-    wire [8:0] bases_address;
-    wire [5:0] bases_data;
-    // subcarrier [3:0], choice [7:4]
-    wire [7:0] tilts_address;
-    wire [5:0] tilts_data;
-    reg  [3:0] own_shift_q;
+    wire [6:0] covers_value;
+    wire bases_found;
+    wire [5:0] bases_value;
+    wire tilts_found;
+    wire [5:0] tilts_value;
+    wire [3:0] own_shift_y;
+    wire [1:0] late_ack_y;
     reg  [3:0] second_k_q;
     reg  [1:0] pair_q;
     reg  has_pair_q;
     reg  has_ack_q;
-    reg  [4:0] shift_q;
-    reg  [3:0] third_k_q;
+    // subcarrier [3:0], by [8:4]
+    reg  [8:0] ramp_key_q;
     reg  [6:0] tilted_base_q;
     reg  [5:0] cover_phase_q;
     reg  [5:0] modulation_q;
-    // subcarrier [3:0], choice [8:4]
-    wire [8:0] ramps_address;
-    wire [5:0] ramps_data;
+    wire ramps_found;
+    wire [5:0] ramps_value;
     reg  [7:0] partial_q;
     reg  [7:0] sum_q;
-    wire [1:0] places_data_cover;
-    wire places_data_odd;
-    wire covers_data_data;
-    wire [3:0] places_data_shift;
-    wire [3:0] roles_data_pair;
-    wire roles_data_has_pair;
-    wire roles_data_has_ack;
-    wire [5:0] covers_data_phase;
+    wire [3:0] spot_shift;
+    wire covers_value_data;
+    wire [1:0] spot_cover;
+    wire spot_odd;
+    wire [3:0] base_key_q_subcarrier;
+    wire [3:0] roles_value_pair;
+    wire roles_value_has_pair;
+    wire roles_value_has_ack;
+    wire [5:0] covers_value_phase;
     wire [19:0] part;
 
     assign phase = sum_q;
-    assign hop_address = position_q;
+    assign hop_at = position_q;
+    assign role_key[2:0] = symbol;
+    assign role_key[3] = slot;
+    assign role_key[4] = extended;
+    assign wide_delay = {delay[3], delay};
+    assign shift = {1'b0, own_shift_y} + {1'b0, hop};
     assign bits =
         has_pair_q ? pair_q :
-        (has_ack_q || (!cqi && covers_data_data)) ? ack :
+        (has_ack_q || (covered && covers_value_data)) ? late_ack_y :
         2'd0;
-    assign roles_address[2:0] = symbol;
-    assign roles_address[3] = slot;
-    assign roles_address[4] = extended;
-    assign covers_address[2:0] = position_q[2:0];
-    assign covers_address[4:3] = places_data_cover;
-    assign covers_address[5] = places_data_odd;
-    assign covers_address[6] = short_q;
-    assign covers_address[7] = extended;
-    assign bases_address[3:0] = first_k_q;
-    assign bases_address[8:4] = group_q;
-    assign tilts_address[3:0] = first_k_q;
-    assign tilts_address[7:4] = delay;
-    assign ramps_address[3:0] = third_k_q;
-    assign ramps_address[8:4] = shift_q;
-    assign places_data_cover = places_data[1:0];
-    assign places_data_odd = places_data[2];
-    assign covers_data_data = covers_data[6];
-    assign places_data_shift = places_data[6:3];
-    assign roles_data_pair = roles_data[3:0];
-    assign roles_data_has_pair = roles_data[4];
-    assign roles_data_has_ack = roles_data[5];
-    assign covers_data_phase = covers_data[5:0];
-    assign part = codeword >> {roles_data_pair, 1'b0};
+    assign spot_shift = spot[6:3];
+    assign covers_value_data = covers_value[6];
+    assign spot_cover = spot[1:0];
+    assign spot_odd = spot[2];
+    assign base_key_q_subcarrier = base_key_q[3:0];
+    assign roles_value_pair = roles_value[3:0];
+    assign roles_value_has_pair = roles_value[4];
+    assign roles_value_has_ack = roles_value[5];
+    assign covers_value_phase = covers_value[5:0];
+    assign part = codeword >> {roles_value_pair, 1'b0};
 
     always @(posedge clock) begin
         if (enable) begin
-            position_q <= {1'b0, symbol} | {slot, 3'd0};
-            group_q <= groups_0;
-            if (slot) group_q <= groups_1;
-            short_q <= shortened && slot;
-            first_k_q <= subcarrier;
-            own_shift_q <= places_data_shift;
-            second_k_q <= first_k_q;
+            position_q[2:0] <= symbol;
+            position_q[3] <= slot;
+            cover_key_q[2:0] <= symbol;
+            cover_key_q[4:3] <= spot_cover;
+            cover_key_q[5] <= spot_odd;
+            cover_key_q[6] <= shortened && slot;
+            cover_key_q[7] <= extended;
+            base_key_q[3:0] <= subcarrier;
+            base_key_q[8:4] <= groups_0;
+            if (slot) base_key_q[8:4] <= groups_1;
+            tilt_key_q[3:0] <= subcarrier;
+            tilt_key_q[8:4] <= wide_delay;
+            second_k_q <= base_key_q_subcarrier;
             pair_q <= part[1:0];
-            has_pair_q <= (cqi && modulated) && roles_data_has_pair;
-            has_ack_q <= cqi && roles_data_has_ack;
-            shift_q <= {1'b0, own_shift_q} + {1'b0, hop};
-            third_k_q <= second_k_q;
-            tilted_base_q <= {1'b0, bases_data} + {1'b0, tilts_data};
-            cover_phase_q <= covers_data_phase;
-            if (cqi) cover_phase_q <= 6'd0;
+            has_pair_q <= modulated && roles_value_has_pair;
+            has_ack_q <= !covered && roles_value_has_ack;
+            ramp_key_q[3:0] <= second_k_q;
+            ramp_key_q[8:4] <= shift;
+            tilted_base_q <= {1'b0, bases_value} + {1'b0, tilts_value};
+            cover_phase_q <= 6'd0;
+            if (covered) cover_phase_q <= covers_value_phase;
             if (has_pair_q) cover_phase_q <= 6'd6;
-            modulation_q <= 6'd0;
+            if (bits == 2'd0) modulation_q <= 6'd0;
             if (bits == 2'd1) modulation_q <= 6'd12;
-            if (bits == 2'd3) modulation_q <= 6'd24;
             if (bits == 2'd2) modulation_q <= 6'd36;
+            if (bits == 2'd3) modulation_q <= 6'd24;
             partial_q <= ({1'b0, tilted_base_q} + {2'd0, cover_phase_q}) + {2'd0, modulation_q};
-            sum_q <= partial_q + {2'd0, ramps_data};
+            sum_q <= partial_q + {2'd0, ramps_value};
         end
     end
 
-    // The cover and cyclic shift of each entry, in each slot.
-    harq_pucch_tx_rom_3 u_places (
-        .clock(clock),
-        .enable(enable),
-        .address({9'd0, slot} | {entry, 1'b0}),
-        .data(places_data)
-    );
     // What each symbol of format 2 carries.
-    harq_pucch_tx_rom_4 u_roles (
+    harq_pucch_tx_mapper_2 u_roles (
         .clock(clock),
         .enable(enable),
-        .address(roles_address),
-        .data(roles_data)
+        .key(role_key),
+        .found(roles_found),
+        .value(roles_value)
     );
-    // The covers of format 1.
-    harq_pucch_tx_rom_5 u_covers (
+    // The phase that its cover gives each symbol of format 1.
+    harq_pucch_tx_mapper_3 u_covers (
         .clock(clock),
         .enable(enable),
-        .address(covers_address),
-        .data(covers_data)
+        .key(cover_key_q),
+        .found(covers_found),
+        .value(covers_value)
     );
-    // The phases of the base sequences.
-    harq_pucch_tx_rom_6 u_bases (
+    // The base sequences.
+    harq_pucch_tx_mapper_4 u_bases (
         .clock(clock),
         .enable(enable),
-        .address(bases_address),
-        .data(bases_data)
+        .key(base_key_q),
+        .found(bases_found),
+        .value(bases_value)
     );
-    // The phases of each delay.
-    harq_pucch_tx_rom_7 u_tilts (
+    // The phase that a delay gives each subcarrier.
+    harq_pucch_tx_mapper_5 u_tilts (
         .clock(clock),
         .enable(enable),
-        .address(tilts_address),
-        .data(tilts_data)
+        .key(tilt_key_q),
+        .found(tilts_found),
+        .value(tilts_value)
     );
-    // The phases of each cyclic shift.
-    harq_pucch_tx_rom_8 u_ramps (
+    harq_pucch_tx_delay_1 u_own_shift (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(spot_shift),
+        .y(own_shift_y)
+    );
+    harq_pucch_tx_delay_2 u_late_ack (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(ack),
+        .y(late_ack_y)
+    );
+    // The phase that a cyclic shift gives each subcarrier.
+    harq_pucch_tx_mapper_6 u_ramps (
         .clock(clock),
         .enable(enable),
-        .address(ramps_address),
-        .data(ramps_data)
+        .key(ramp_key_q),
+        .found(ramps_found),
+        .value(ramps_value)
     );
 
-    wire unused = &{1'b0, part[19:2]};
+    wire unused = &{1'b0, roles_found, covers_found, bases_found, tilts_found, ramps_found, part[19:2]};
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The phase that a cyclic shift gives each subcarrier.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_6 (
+    input  wire clock,
+    input  wire enable,
+    // subcarrier [3:0], by [8:4]
+    input  wire [8:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    output wire [5:0] value
+);
+    wire [6:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[6:1];
+
+    harq_pucch_tx_rom_8 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The phases of each cyclic shift.
+// Contents: The phase that a cyclic shift gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_8 (
     input  wire clock,
     input  wire enable,
-    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [5:0] data
+    output reg  [6:0] data
 );
     // The words in order; each line ends with the address of its first.
     localparam [6143:0] CONTENTS = {
-        192'h3c0_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 0
-        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 16
-        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 32
-        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 48
-        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 64
-        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 80
-        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 96
-        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 112
-        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 128
-        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 144
-        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 160
-        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 176
-        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 192
-        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 208
-        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 224
-        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 240
-        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 256
-        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 272
-        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 288
-        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000, // 304
-        192'h000_020_010_000_020_010_000_020_010_000_020_010_000_000_000_000, // 320
-        192'h000_024_018_00c_000_024_018_00c_000_024_018_00c_000_000_000_000, // 336
-        192'h000_028_020_018_010_008_000_028_020_018_010_008_000_000_000_000, // 352
-        192'h000_02c_028_024_020_01c_018_014_010_00c_008_004_000_000_000_000, // 368
-        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 384
-        192'h000_004_008_00c_010_014_018_01c_020_024_028_02c_000_000_000_000, // 400
-        192'h000_008_010_018_020_028_000_008_010_018_020_028_000_000_000_000, // 416
-        192'h000_00c_018_024_000_00c_018_024_000_00c_018_024_000_000_000_000, // 432
-        192'h000_010_020_000_010_020_000_010_020_000_010_020_000_000_000_000, // 448
-        192'h000_014_028_00c_020_004_018_02c_010_024_008_01c_000_000_000_000, // 464
-        192'h000_018_000_018_000_018_000_018_000_018_000_018_000_000_000_000, // 480
-        192'h000_01c_008_024_010_02c_018_004_020_00c_028_014_000_000_000_000  // 496
+        192'h781_001_001_001_001_001_001_001_001_001_001_001_001_001_001_001, // 0
+        192'h001_009_011_019_021_029_031_039_041_049_051_059_001_001_001_001, // 16
+        192'h001_011_021_031_041_051_001_011_021_031_041_051_001_001_001_001, // 32
+        192'h001_019_031_049_001_019_031_049_001_019_031_049_001_001_001_001, // 48
+        192'h001_021_041_001_021_041_001_021_041_001_021_041_001_001_001_001, // 64
+        192'h001_029_051_019_041_009_031_059_021_049_011_039_001_001_001_001, // 80
+        192'h001_031_001_031_001_031_001_031_001_031_001_031_001_001_001_001, // 96
+        192'h001_039_011_049_021_059_031_009_041_019_051_029_001_001_001_001, // 112
+        192'h001_041_021_001_041_021_001_041_021_001_041_021_001_001_001_001, // 128
+        192'h001_049_031_019_001_049_031_019_001_049_031_019_001_001_001_001, // 144
+        192'h001_051_041_031_021_011_001_051_041_031_021_011_001_001_001_001, // 160
+        192'h001_059_051_049_041_039_031_029_021_019_011_009_001_001_001_001, // 176
+        192'h001_001_001_001_001_001_001_001_001_001_001_001_001_001_001_001, // 192
+        192'h001_009_011_019_021_029_031_039_041_049_051_059_001_001_001_001, // 208
+        192'h001_011_021_031_041_051_001_011_021_031_041_051_001_001_001_001, // 224
+        192'h001_019_031_049_001_019_031_049_001_019_031_049_001_001_001_001, // 240
+        192'h001_021_041_001_021_041_001_021_041_001_021_041_001_001_001_001, // 256
+        192'h001_029_051_019_041_009_031_059_021_049_011_039_001_001_001_001, // 272
+        192'h001_031_001_031_001_031_001_031_001_031_001_031_001_001_001_001, // 288
+        192'h001_039_011_049_021_059_031_009_041_019_051_029_001_001_001_001, // 304
+        192'h001_041_021_001_041_021_001_041_021_001_041_021_001_001_001_001, // 320
+        192'h001_049_031_019_001_049_031_019_001_049_031_019_001_001_001_001, // 336
+        192'h001_051_041_031_021_011_001_051_041_031_021_011_001_001_001_001, // 352
+        192'h001_059_051_049_041_039_031_029_021_019_011_009_001_001_001_001, // 368
+        192'h001_001_001_001_001_001_001_001_001_001_001_001_001_001_001_001, // 384
+        192'h001_009_011_019_021_029_031_039_041_049_051_059_001_001_001_001, // 400
+        192'h001_011_021_031_041_051_001_011_021_031_041_051_001_001_001_001, // 416
+        192'h001_019_031_049_001_019_031_049_001_019_031_049_001_001_001_001, // 432
+        192'h001_021_041_001_021_041_001_021_041_001_021_041_001_001_001_001, // 448
+        192'h001_029_051_019_041_009_031_059_021_049_011_039_001_001_001_001, // 464
+        192'h001_031_001_031_001_031_001_031_001_031_001_031_001_001_001_001, // 480
+        192'h001_039_011_049_021_059_031_009_041_019_051_029_001_001_001_001  // 496
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [9:0] words [0:511];
+    reg [10:0] words [0:511];
     integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 10];
-    always @(posedge clock) if (enable) data <= words[address][5:0];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 11];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_delay_2 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [1:0] x,
+    output wire [1:0] y
+);
+    reg  [1:0] stage_0_q;
+    reg  [1:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 2'd0;
+            stage_1_q <= 2'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_delay_1 (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [3:0] x,
+    output wire [3:0] y
+);
+    reg  [3:0] stage_0_q;
+    reg  [3:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+        end
+    end
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The phase that a delay gives each subcarrier.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_5 (
+    input  wire clock,
+    input  wire enable,
+    // subcarrier [3:0], by [8:4]
+    input  wire [8:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    output wire [5:0] value
+);
+    wire [6:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[6:1];
+
+    harq_pucch_tx_rom_7 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The phases of each delay.
+// Contents: The phase that a delay gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_7 (
     input  wire clock,
     input  wire enable,
-    // subcarrier [3:0], choice [7:4]
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [5:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [4095:0] CONTENTS = {
-        256'hffc0_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 0
-        256'h0000_002f_002e_002d_002c_002b_002a_0029_0028_0027_0026_0025_0000_0000_0000_0000, // 16
-        256'h0000_002e_002c_002a_0028_0026_0024_0022_0020_001e_001c_001a_0000_0000_0000_0000, // 32
-        256'h0000_002d_002a_0027_0024_0021_001e_001b_0018_0015_0012_000f_0000_0000_0000_0000, // 48
-        256'h0000_002c_0028_0024_0020_001c_0018_0014_0010_000c_0008_0004_0000_0000_0000_0000, // 64
-        256'h0000_002b_0026_0021_001c_0017_0012_000d_0008_0003_002e_0029_0000_0000_0000_0000, // 80
-        256'h0000_002a_0024_001e_0018_0012_000c_0006_0000_002a_0024_001e_0000_0000_0000_0000, // 96
-        256'h0000_0029_0022_001b_0014_000d_0006_002f_0028_0021_001a_0013_0000_0000_0000_0000, // 112
-        256'h0000_0008_0010_0018_0020_0028_0000_0008_0010_0018_0020_0028_0000_0000_0000_0000, // 128
-        256'h0000_0007_000e_0015_001c_0023_002a_0001_0008_000f_0016_001d_0000_0000_0000_0000, // 144
-        256'h0000_0006_000c_0012_0018_001e_0024_002a_0000_0006_000c_0012_0000_0000_0000_0000, // 160
-        256'h0000_0005_000a_000f_0014_0019_001e_0023_0028_002d_0002_0007_0000_0000_0000_0000, // 176
-        256'h0000_0004_0008_000c_0010_0014_0018_001c_0020_0024_0028_002c_0000_0000_0000_0000, // 192
-        256'h0000_0003_0006_0009_000c_000f_0012_0015_0018_001b_001e_0021_0000_0000_0000_0000, // 208
-        256'h0000_0002_0004_0006_0008_000a_000c_000e_0010_0012_0014_0016_0000_0000_0000_0000, // 224
-        256'h0000_0001_0002_0003_0004_0005_0006_0007_0008_0009_000a_000b_0000_0000_0000_0000  // 240
-    };
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [15:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
-    always @(posedge clock) if (enable) data <= words[address][5:0];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The phases of the base sequences.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_6 (
-    input  wire clock,
-    input  wire enable,
-    // subcarrier [3:0], choice [8:4]
     input  wire [8:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [5:0] data
+    output reg  [6:0] data
 );
     // The words in order; each line ends with the address of its first.
     localparam [6143:0] CONTENTS = {
-        192'h1ea_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 0
-        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000, // 16
-        192'h006_006_01e_01e_01e_02a_01e_01e_006_01e_006_02a_000_000_000_000, // 32
-        192'h02a_006_006_006_006_02a_01e_01e_006_01e_012_02a_000_000_000_000, // 48
-        192'h02a_012_006_02a_006_02a_01e_02a_006_02a_006_012_000_000_000_000, // 64
-        192'h006_01e_012_02a_02a_006_006_02a_02a_012_01e_006_000_000_000_000, // 80
-        192'h02a_012_01e_01e_01e_012_006_02a_012_012_01e_006_000_000_000_000, // 96
-        192'h01e_02a_02a_02a_006_01e_012_02a_006_01e_012_006_000_000_000_000, // 112
-        192'h006_01e_012_006_02a_02a_02a_006_006_012_02a_006_000_000_000_000, // 128
-        192'h006_01e_02a_012_012_02a_01e_006_006_006_006_006_000_000_000_000, // 144
-        192'h02a_012_02a_006_006_01e_01e_02a_01e_01e_012_02a_000_000_000_000, // 160
-        192'h012_006_02a_02a_012_012_01e_006_012_006_012_012_000_000_000_000, // 176
-        192'h006_01e_006_006_01e_006_006_006_01e_01e_01e_006_000_000_000_000, // 192
-        192'h012_012_01e_012_01e_006_006_012_02a_01e_012_012_000_000_000_000, // 208
-        192'h01e_006_02a_01e_02a_012_006_012_012_012_02a_006_000_000_000_000, // 224
-        192'h012_02a_006_01e_02a_02a_006_006_012_006_02a_01e_000_000_000_000, // 240
-        192'h006_012_006_02a_006_012_012_012_02a_02a_012_02a_000_000_000_000, // 256
-        192'h01e_006_006_012_01e_012_01e_01e_012_006_012_02a_000_000_000_000, // 272
-        192'h01e_012_006_006_01e_006_01e_01e_02a_02a_006_01e_000_000_000_000, // 288
-        192'h02a_012_006_012_006_02a_02a_012_01e_02a_01e_02a_000_000_000_000, // 304
-        192'h02a_01e_006_006_006_006_012_006_02a_006_01e_02a_000_000_000_000, // 320
-        192'h02a_012_02a_006_01e_01e_01e_01e_01e_006_02a_01e_000_000_000_000, // 336
-        192'h006_006_01e_01e_01e_01e_02a_012_01e_006_01e_012_000_000_000_000, // 352
-        192'h006_006_02a_01e_02a_01e_006_02a_006_012_02a_006_000_000_000_000, // 368
-        192'h006_006_012_006_012_012_02a_006_02a_01e_01e_006_000_000_000_000, // 384
-        192'h006_01e_012_012_006_012_012_006_01e_02a_02a_012_000_000_000_000, // 400
-        192'h006_012_01e_01e_012_01e_006_02a_02a_012_02a_01e_000_000_000_000, // 416
-        192'h01e_02a_01e_02a_01e_012_006_02a_006_012_01e_01e_000_000_000_000, // 432
-        192'h02a_012_01e_012_02a_012_012_01e_012_012_02a_02a_000_000_000_000, // 448
-        192'h012_01e_01e_02a_02a_01e_02a_012_01e_012_006_02a_000_000_000_000, // 464
-        192'h02a_006_012_01e_012_012_006_006_012_006_01e_012_000_000_000_000, // 480
-        192'h006_006_012_012_012_02a_006_01e_01e_006_01e_012_000_000_000_000  // 496
+        192'h181_001_001_001_001_001_001_001_001_001_001_001_001_001_001_001, // 0
+        192'h001_05f_05d_05b_059_057_055_053_051_04f_04d_04b_001_001_001_001, // 16
+        192'h001_05d_059_055_051_04d_049_045_041_03d_039_035_001_001_001_001, // 32
+        192'h001_05b_055_04f_049_043_03d_037_031_02b_025_01f_001_001_001_001, // 48
+        192'h001_059_051_049_041_039_031_029_021_019_011_009_001_001_001_001, // 64
+        192'h001_057_04d_043_039_02f_025_01b_011_007_05d_053_001_001_001_001, // 80
+        192'h001_055_049_03d_031_025_019_00d_001_055_049_03d_001_001_001_001, // 96
+        192'h001_053_045_037_029_01b_00d_05f_051_043_035_027_001_001_001_001, // 112
+        192'h001_051_041_031_021_011_001_051_041_031_021_011_001_001_001_001, // 128
+        192'h001_04f_03d_02b_019_007_055_043_031_01f_00d_05b_001_001_001_001, // 144
+        192'h001_04d_039_025_011_05d_049_035_021_00d_059_045_001_001_001_001, // 160
+        192'h001_04b_035_01f_009_053_03d_027_011_05b_045_02f_001_001_001_001, // 176
+        192'h001_049_031_019_001_049_031_019_001_049_031_019_001_001_001_001, // 192
+        192'h001_047_02d_013_059_03f_025_00b_051_037_01d_003_001_001_001_001, // 208
+        192'h001_045_029_00d_051_035_019_05d_041_025_009_04d_001_001_001_001, // 224
+        192'h001_043_025_007_049_02b_00d_04f_031_013_055_037_001_001_001_001, // 240
+        192'h001_021_041_001_021_041_001_021_041_001_021_041_001_001_001_001, // 256
+        192'h001_01f_03d_05b_019_037_055_013_031_04f_00d_02b_001_001_001_001, // 272
+        192'h001_01d_039_055_011_02d_049_005_021_03d_059_015_001_001_001_001, // 288
+        192'h001_01b_035_04f_009_023_03d_057_011_02b_045_05f_001_001_001_001, // 304
+        192'h001_019_031_049_001_019_031_049_001_019_031_049_001_001_001_001, // 320
+        192'h001_017_02d_043_059_00f_025_03b_051_007_01d_033_001_001_001_001, // 336
+        192'h001_015_029_03d_051_005_019_02d_041_055_009_01d_001_001_001_001, // 352
+        192'h001_013_025_037_049_05b_00d_01f_031_043_055_007_001_001_001_001, // 368
+        192'h001_011_021_031_041_051_001_011_021_031_041_051_001_001_001_001, // 384
+        192'h001_00f_01d_02b_039_047_055_003_011_01f_02d_03b_001_001_001_001, // 400
+        192'h001_00d_019_025_031_03d_049_055_001_00d_019_025_001_001_001_001, // 416
+        192'h001_00b_015_01f_029_033_03d_047_051_05b_005_00f_001_001_001_001, // 432
+        192'h001_009_011_019_021_029_031_039_041_049_051_059_001_001_001_001, // 448
+        192'h001_007_00d_013_019_01f_025_02b_031_037_03d_043_001_001_001_001, // 464
+        192'h001_005_009_00d_011_015_019_01d_021_025_029_02d_001_001_001_001, // 480
+        192'h001_003_005_007_009_00b_00d_00f_011_013_015_017_001_001_001_001  // 496
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
     reg [8:0] words [0:511];
     integer i;
     initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 9];
-    always @(posedge clock) if (enable) data <= words[address][5:0];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The base sequences.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_4 (
+    input  wire clock,
+    input  wire enable,
+    // subcarrier [3:0], by [8:4]
+    input  wire [8:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    output wire [5:0] value
+);
+    wire [6:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[6:1];
+
+    harq_pucch_tx_rom_6 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The covers of format 1.
+// Contents: The base sequences.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_6 (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [6:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h3d5_00d_025_03d_025_025_00d_00d_025_00d_03d_025_001_001_001_001, // 0
+        192'h00d_00d_025_025_025_055_00d_03d_03d_00d_03d_025_001_001_001_001, // 16
+        192'h00d_00d_03d_03d_03d_055_03d_03d_00d_03d_00d_055_001_001_001_001, // 32
+        192'h055_00d_00d_00d_00d_055_03d_03d_00d_03d_025_055_001_001_001_001, // 48
+        192'h055_025_00d_055_00d_055_03d_055_00d_055_00d_025_001_001_001_001, // 64
+        192'h00d_03d_025_055_055_00d_00d_055_055_025_03d_00d_001_001_001_001, // 80
+        192'h055_025_03d_03d_03d_025_00d_055_025_025_03d_00d_001_001_001_001, // 96
+        192'h03d_055_055_055_00d_03d_025_055_00d_03d_025_00d_001_001_001_001, // 112
+        192'h00d_03d_025_00d_055_055_055_00d_00d_025_055_00d_001_001_001_001, // 128
+        192'h00d_03d_055_025_025_055_03d_00d_00d_00d_00d_00d_001_001_001_001, // 144
+        192'h055_025_055_00d_00d_03d_03d_055_03d_03d_025_055_001_001_001_001, // 160
+        192'h025_00d_055_055_025_025_03d_00d_025_00d_025_025_001_001_001_001, // 176
+        192'h00d_03d_00d_00d_03d_00d_00d_00d_03d_03d_03d_00d_001_001_001_001, // 192
+        192'h025_025_03d_025_03d_00d_00d_025_055_03d_025_025_001_001_001_001, // 208
+        192'h03d_00d_055_03d_055_025_00d_025_025_025_055_00d_001_001_001_001, // 224
+        192'h025_055_00d_03d_055_055_00d_00d_025_00d_055_03d_001_001_001_001, // 240
+        192'h00d_025_00d_055_00d_025_025_025_055_055_025_055_001_001_001_001, // 256
+        192'h03d_00d_00d_025_03d_025_03d_03d_025_00d_025_055_001_001_001_001, // 272
+        192'h03d_025_00d_00d_03d_00d_03d_03d_055_055_00d_03d_001_001_001_001, // 288
+        192'h055_025_00d_025_00d_055_055_025_03d_055_03d_055_001_001_001_001, // 304
+        192'h055_03d_00d_00d_00d_00d_025_00d_055_00d_03d_055_001_001_001_001, // 320
+        192'h055_025_055_00d_03d_03d_03d_03d_03d_00d_055_03d_001_001_001_001, // 336
+        192'h00d_00d_03d_03d_03d_03d_055_025_03d_00d_03d_025_001_001_001_001, // 352
+        192'h00d_00d_055_03d_055_03d_00d_055_00d_025_055_00d_001_001_001_001, // 368
+        192'h00d_00d_025_00d_025_025_055_00d_055_03d_03d_00d_001_001_001_001, // 384
+        192'h00d_03d_025_025_00d_025_025_00d_03d_055_055_025_001_001_001_001, // 400
+        192'h00d_025_03d_03d_025_03d_00d_055_055_025_055_03d_001_001_001_001, // 416
+        192'h03d_055_03d_055_03d_025_00d_055_00d_025_03d_03d_001_001_001_001, // 432
+        192'h055_025_03d_025_055_025_025_03d_025_025_055_055_001_001_001_001, // 448
+        192'h025_03d_03d_055_055_03d_055_025_03d_025_00d_055_001_001_001_001, // 464
+        192'h055_00d_025_03d_025_025_00d_00d_025_00d_03d_025_001_001_001_001, // 480
+        192'h00d_00d_025_025_025_055_00d_03d_03d_00d_03d_025_001_001_001_001  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [9:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 10];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The phase that its cover gives each symbol of format 1.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_3 (
+    input  wire clock,
+    input  wire enable,
+    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
+    input  wire [7:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // phase [5:0], data [6]
+    output wire [6:0] value
+);
+    wire [7:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[7:1];
+
+    harq_pucch_tx_rom_5 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phase that its cover gives each symbol of format 1.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_5 (
     input  wire clock,
     input  wire enable,
-    // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
     input  wire [7:0] address,
     // The word at `address`, one enabled clock later.
-    // phase [5:0], data [6]
-    output reg  [6:0] data
+    output reg  [7:0] data
 );
     // The words in order; each line ends with the address of its first.
     localparam [5119:0] CONTENTS = {
-        160'h3ffc0_00040_00000_00000_00000_00040_00040_00000, // 0
-        160'h00040_00058_00000_00010_00020_00040_00058_00000, // 8
-        160'h00040_00058_00000_00020_00010_00058_00040_00000, // 16
-        160'h00040_00040_00000_00000_00000_00058_00058_00000, // 24
-        160'h0004c_0004c_00000_00000_00000_0004c_0004c_00000, // 32
-        160'h0004c_00064_00000_00010_00020_0004c_00064_00000, // 40
-        160'h0004c_00064_00000_00020_00010_00064_0004c_00000, // 48
-        160'h0004c_0004c_00000_00000_00000_00064_00064_00000, // 56
-        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 64
-        160'h00040_00050_00000_00010_00020_00060_00040_00000, // 72
-        160'h00040_00060_00000_00020_00010_00050_00040_00000, // 80
-        160'h00040_00040_00000_00000_00000_00040_00040_00000, // 88
-        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 96
-        160'h0004c_0005c_00000_00010_00020_0006c_00040_00000, // 104
-        160'h0004c_0006c_00000_00020_00010_0005c_00040_00000, // 112
-        160'h0004c_0004c_00000_00000_00000_0004c_00040_00000, // 120
-        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 128
-        160'h00040_00058_00000_00018_00058_00040_00000_00000, // 136
-        160'h00040_00058_00000_00000_00040_00058_00000_00000, // 144
-        160'h00040_00040_00000_00018_00058_00058_00000_00000, // 152
-        160'h0004c_0004c_00000_00000_0004c_0004c_00000_00000, // 160
-        160'h0004c_00064_00000_00018_00064_0004c_00000_00000, // 168
-        160'h0004c_00064_00000_00000_0004c_00064_00000_00000, // 176
-        160'h0004c_0004c_00000_00018_00064_00064_00000_00000, // 184
-        160'h00040_00040_00000_00000_00040_00040_00000_00000, // 192
-        160'h00040_00060_00000_00018_00050_00040_00000_00000, // 200
-        160'h00040_00050_00000_00000_00060_00040_00000_00000, // 208
-        160'h00040_00040_00000_00018_00040_00040_00000_00000, // 216
-        160'h0004c_0004c_00000_00000_0004c_00040_00000_00000, // 224
-        160'h0004c_0006c_00000_00018_0005c_00040_00000_00000, // 232
-        160'h0004c_0005c_00000_00000_0006c_00040_00000_00000, // 240
-        160'h0004c_0004c_00000_00018_0004c_00040_00000_00000  // 248
+        160'h7ff81_00081_00001_00001_00001_00081_00081_00001, // 0
+        160'h00081_000b1_00001_00021_00041_00081_000b1_00001, // 8
+        160'h00081_000b1_00001_00041_00021_000b1_00081_00001, // 16
+        160'h00081_00081_00001_00001_00001_000b1_000b1_00001, // 24
+        160'h00099_00099_00001_00001_00001_00099_00099_00001, // 32
+        160'h00099_000c9_00001_00021_00041_00099_000c9_00001, // 40
+        160'h00099_000c9_00001_00041_00021_000c9_00099_00001, // 48
+        160'h00099_00099_00001_00001_00001_000c9_000c9_00001, // 56
+        160'h00081_00081_00001_00001_00001_00081_00081_00001, // 64
+        160'h00081_000a1_00001_00021_00041_000c1_00081_00001, // 72
+        160'h00081_000c1_00001_00041_00021_000a1_00081_00001, // 80
+        160'h00081_00081_00001_00001_00001_00081_00081_00001, // 88
+        160'h00099_00099_00001_00001_00001_00099_00081_00001, // 96
+        160'h00099_000b9_00001_00021_00041_000d9_00081_00001, // 104
+        160'h00099_000d9_00001_00041_00021_000b9_00081_00001, // 112
+        160'h00099_00099_00001_00001_00001_00099_00081_00001, // 120
+        160'h00081_00081_00001_00001_00081_00081_00001_00001, // 128
+        160'h00081_000b1_00001_00031_000b1_00081_00001_00001, // 136
+        160'h00081_000b1_00001_00001_00081_000b1_00001_00001, // 144
+        160'h00081_00081_00001_00031_000b1_000b1_00001_00001, // 152
+        160'h00099_00099_00001_00001_00099_00099_00001_00001, // 160
+        160'h00099_000c9_00001_00031_000c9_00099_00001_00001, // 168
+        160'h00099_000c9_00001_00001_00099_000c9_00001_00001, // 176
+        160'h00099_00099_00001_00031_000c9_000c9_00001_00001, // 184
+        160'h00081_00081_00001_00001_00081_00081_00001_00001, // 192
+        160'h00081_000c1_00001_00031_000a1_00081_00001_00001, // 200
+        160'h00081_000a1_00001_00001_000c1_00081_00001_00001, // 208
+        160'h00081_00081_00001_00031_00081_00081_00001_00001, // 216
+        160'h00099_00099_00001_00001_00099_00081_00001_00001, // 224
+        160'h00099_000d9_00001_00031_000b9_00081_00001_00001, // 232
+        160'h00099_000b9_00001_00001_000d9_00081_00001_00001, // 240
+        160'h00099_00099_00001_00031_00099_00081_00001_00001  // 248
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [17:0] words [0:255];
+    reg [18:0] words [0:255];
     integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[20 * (255 - i) +: 18];
-    always @(posedge clock) if (enable) data <= words[address][6:0];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[20 * (255 - i) +: 19];
+    always @(posedge clock) if (enable) data <= words[address][7:0];
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: What each symbol of format 2 carries.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_2 (
+    input  wire clock,
+    input  wire enable,
+    // symbol [2:0], slot [3], extended [4]
+    input  wire [4:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // pair [3:0], has_pair [4], has_ack [5]
+    output wire [5:0] value
+);
+    wire [6:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[6:1];
+
+    harq_pucch_tx_rom_4 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -1164,107 +1428,19 @@ endmodule
 module harq_pucch_tx_rom_4 (
     input  wire clock,
     input  wire enable,
-    // symbol [2:0], slot [3], extended [4]
     input  wire [4:0] address,
     // The word at `address`, one enabled clock later.
-    // pair [3:0], has_pair [4], has_ack [5]
-    output reg  [5:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [255:0] CONTENTS = {
-        128'h10_00_11_12_13_20_14_00_15_00_16_17_18_20_19_00, // 0
-        128'h10_11_12_00_13_14_00_00_15_16_17_00_18_19_00_00  // 16
-    };
-    reg [5:0] words [0:31];
-    integer i;
-    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[8 * (31 - i) +: 6];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The cover and cyclic shift of each entry, in each slot.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_3 (
-    input  wire clock,
-    input  wire enable,
-    input  wire [9:0] address,
-    // The word at `address`, one enabled clock later.
-    // cover [1:0], odd [2], shift [6:3]
     output reg  [6:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [8191:0] CONTENTS = {
-        128'h80_00_01_01_02_02_03_03_00_00_01_01_02_02_03_03, // 0
-        128'h03_03_0b_0b_13_13_1b_1b_23_23_2b_2b_33_33_3b_3b, // 16
-        128'h00_10_0c_2c_10_40_1c_5c_20_11_2c_2d_30_41_3c_5d, // 32
-        128'h40_12_4c_2e_50_42_5c_5e_01_0c_0d_20_11_3c_1d_50, // 48
-        128'h21_0d_2d_21_31_3d_3d_51_41_0e_4d_22_51_3e_5d_52, // 64
-        128'h02_00_0e_1c_12_30_1e_4c_22_01_2e_1d_32_31_3e_4d, // 80
-        128'h42_02_4e_1e_52_32_5e_4e_00_02_05_00_02_05_00_02, // 96
-        128'h0c_0c_01_0d_0d_0e_02_00_0e_01_00_02_0c_0c_10_09, // 112
-        128'h05_0e_09_10_15_15_02_12_0e_00_12_05_00_02_0c_0c, // 128
-        128'h10_0d_1c_0e_01_10_0d_11_11_12_1d_1c_02_1d_0e_1e, // 144
-        128'h12_00_1e_01_00_02_0c_0c_10_09_1c_0e_20_10_05_15, // 160
-        128'h09_12_15_1c_19_19_25_1e_02_20_0e_25_12_22_1e_00, // 176
-        128'h22_05_00_02_0c_0c_10_0d_1c_0e_20_10_2c_11_01_12, // 192
-        128'h0d_1c_11_1d_1d_1e_21_20_2d_21_02_22_0e_2c_12_2d, // 208
-        128'h1e_2e_22_00_2e_01_00_02_0c_0c_10_09_1c_0e_20_10, // 224
-        128'h2c_15_30_12_05_1c_09_19_15_1e_19_20_25_25_29_22, // 240
-        128'h35_2c_02_29_0e_2e_12_30_1e_35_22_32_2e_00_32_05, // 256
-        128'h00_20_14_54_20_29_34_5d_40_22_54_56_09_14_1d_40, // 272
-        128'h29_1d_3d_49_49_16_5d_42_02_00_16_34_22_09_36_3d, // 288
-        128'h42_02_56_36_00_02_0d_00_02_0d_00_02_14_14_09_1d, // 304
-        128'h1d_16_02_00_16_09_00_02_14_14_20_19_0d_16_19_20, // 320
-        128'h2d_2d_02_22_16_00_22_0d_00_30_1c_25_30_12_4c_5e, // 336
-        128'h09_1c_25_09_39_55_55_42_12_00_2e_4c_42_39_5e_2e, // 352
-        128'h00_12_0d_00_12_0d_00_12_1c_1c_09_25_25_2e_12_00, // 368
-        128'h2e_09_00_0c_0c_1c_10_2c_1c_3c_20_4c_2c_5c_30_15, // 384
-        128'h3c_25_40_35_4c_45_50_55_5c_05_09_00_15_10_19_20, // 400
-        128'h25_30_29_40_35_50_39_09_45_19_49_29_55_39_59_49, // 416
-        128'h05_59_00_00_05_05_00_00_0c_09_09_0c_05_05_00_00, // 432
-        128'h0c_0d_10_0c_0d_11_11_10_05_05_00_00_0c_09_10_0c, // 448
-        128'h1c_15_09_10_15_19_19_1c_05_05_00_00_0c_0d_10_0c, // 464
-        128'h1c_11_20_10_0d_1d_11_1c_1d_21_21_20_05_05_00_00, // 480
-        128'h0c_09_10_0c_1c_15_20_10_2c_19_09_1c_15_25_19_20, // 496
-        128'h25_29_29_2c_05_05_00_00_0c_0d_10_0c_1c_11_20_10, // 512
-        128'h2c_1d_30_1c_0d_21_11_20_1d_2d_21_2c_2d_31_31_30, // 528
-        128'h05_05_00_14_14_34_20_54_34_1d_40_3d_54_5d_09_00, // 544
-        128'h1d_20_29_40_3d_09_49_29_5d_49_00_00_0d_0d_00_00, // 560
-        128'h14_09_09_14_1d_1d_00_00_14_0d_20_14_0d_19_19_20, // 576
-        128'h2d_2d_00_1c_1c_4c_30_25_4c_55_09_00_25_30_39_09, // 592
-        128'h55_39_00_00_1c_09_09_1c_25_25_00_58_08_50_10_48, // 608
-        128'h18_40_20_38_28_30_30_28_38_20_40_18_48_10_50_08, // 624
-        128'h58_00_08_50_10_48_18_40_20_38_28_30_30_28_38_20, // 640
-        128'h40_18_48_10_50_08_58_00_00_58_10_50_18_48_20_40, // 656
-        128'h28_38_30_30_38_28_40_20_48_18_50_10_58_08_00_00, // 672
-        128'h08_58_18_50_20_48_28_40_30_38_38_30_40_28_48_20, // 688
-        128'h50_18_58_10_00_08_08_00_10_58_20_50_28_48_30_40, // 704
-        128'h38_38_40_30_48_28_50_20_58_18_00_10_08_08_10_00, // 720
-        128'h18_58_28_50_30_48_38_40_40_38_48_30_50_28_58_20, // 736
-        128'h00_18_08_10_10_08_18_00_20_58_30_50_38_48_40_40, // 752
-        128'h48_38_50_30_58_28_00_20_08_18_10_10_18_08_20_00, // 768
-        128'h28_58_38_50_40_48_48_40_50_38_58_30_00_28_08_20, // 784
-        128'h10_18_18_10_20_08_28_00_30_58_40_50_48_48_50_40, // 800
-        128'h58_38_00_30_08_28_10_20_18_18_20_10_28_08_30_00, // 816
-        128'h38_58_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 832
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 848
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 864
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 880
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 896
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 912
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 928
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 944
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 960
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 976
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 992
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00  // 1008
+    localparam [255:0] CONTENTS = {
+        128'h21_01_23_25_27_41_29_01_2b_01_2d_2f_31_41_33_01, // 0
+        128'h21_23_25_01_27_29_01_01_2b_2d_2f_01_31_33_01_01  // 16
     };
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [7:0] words [0:1023];
+    reg [6:0] words [0:31];
     integer i;
-    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[8 * (1023 - i) +: 8];
-    always @(posedge clock) if (enable) data <= words[address][6:0];
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[8 * (31 - i) +: 7];
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // The first bits of a Gold sequence, up to 64, all at once. Latency 1.
@@ -1382,7 +1558,7 @@ module harq_pucch_tx_encoder_3 (
     assign sum_16 = message[15] ? (sum_15 ^ 20'h7088) : sum_15;
 endmodule
 
-// From a resource index to its block and its entry in the table of places.
+// From a resource index to its block and its place in each slot.
 // Source: Locator in src/rtl/pucch/locator.rs
 module harq_pucch_tx_locator (
     input  wire clock,
@@ -1395,18 +1571,25 @@ module harq_pucch_tx_locator (
     input  wire [2:0] n_cs,
     input  wire [6:0] n_rb_2,
     input  wire [11:0] resource,
-    // `mixed` is ready one clock after this, and `entry` and `block` two.
+    // `mixed` and `number` are ready one clock after this, `block` two and `spots` three.
     output wire done,
     output wire mixed,
-    output wire [8:0] entry,
+    // The resource's number within its block.
+    output wire [5:0] number,
+    // first [6:0], second [13:7]
+    output wire [13:0] spots,
     // m of TS 36.211 5.4.3.
     output wire [9:0] block
 );
-    wire [8:0] start_of_zone;
     // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
-    wire [6:0] zones_address;
-    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
-    wire [28:0] zones_data;
+    wire [6:0] key;
+    wire [8:0] start_of_zone;
+    wire zones_found;
+    // before [4:0], per_block [10:5], whole [19:11], mixed [28:20]
+    wire [28:0] zones_value;
+    wire places_found;
+    // first [6:0], second [13:7]
+    wire [13:0] places_value;
     wire divider_done;
     wire [8:0] divider_quotient;
     wire [5:0] divider_remainder;
@@ -1420,29 +1603,30 @@ module harq_pucch_tx_locator (
     reg  [8:0] mixed_start_q;
     reg  [8:0] found_entry_q;
     reg  [9:0] found_block_q;
-    wire [4:0] zones_data_before;
-    wire [8:0] zones_data_whole_start;
-    wire [8:0] zones_data_mixed_start;
-    wire [5:0] zones_data_per_block;
+    wire [4:0] zones_value_before;
+    wire [8:0] zones_value_whole;
+    wire [8:0] zones_value_mixed;
+    wire [5:0] zones_value_per_block;
 
     assign done = divider_done;
     assign mixed = in_mixed_q;
-    assign entry = found_entry_q;
+    assign number = index_q;
+    assign spots = places_value;
     assign block = found_block_q;
+    assign key[2:0] = n_cs;
+    assign key[4:3] = delta_shift;
+    assign key[5] = extended;
+    assign key[6] = cqi;
     assign start_of_zone = in_mixed_q ? mixed_start_q : whole_start_q;
-    assign zones_address[2:0] = n_cs;
-    assign zones_address[4:3] = delta_shift;
-    assign zones_address[5] = extended;
-    assign zones_address[6] = cqi;
-    assign zones_data_before = zones_data[4:0];
-    assign zones_data_whole_start = zones_data[19:11];
-    assign zones_data_mixed_start = zones_data[28:20];
-    assign zones_data_per_block = zones_data[10:5];
+    assign zones_value_before = zones_value[4:0];
+    assign zones_value_whole = zones_value[19:11];
+    assign zones_value_mixed = zones_value[28:20];
+    assign zones_value_per_block = zones_value[10:5];
 
     always @(posedge clock) begin
-        excess_q <= {1'b0, resource} - {8'd0, zones_data_before};
-        whole_start_q <= zones_data_whole_start;
-        mixed_start_q <= zones_data_mixed_start;
+        excess_q <= {1'b0, resource} - {8'd0, zones_value_before};
+        whole_start_q <= zones_value_whole;
+        mixed_start_q <= zones_value_mixed;
         if (divider_done) begin
             in_mixed_q <= cqi && (divider_quotient >= {2'd0, n_rb_2});
             index_q <= divider_remainder;
@@ -1460,62 +1644,177 @@ module harq_pucch_tx_locator (
         found_block_q <= {2'd0, blocks_before_q} + {1'b0, whole_blocks_q};
     end
 
-    // The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
-    harq_pucch_tx_rom_2 u_zones (
+    // How the resources fill the blocks, for each cell.
+    harq_pucch_tx_mapper u_zones (
         .clock(clock),
         .enable(1'b1),
-        .address(zones_address),
-        .data(zones_data)
+        .key(key),
+        .found(zones_found),
+        .value(zones_value)
+    );
+    // The places of each resource of a block.
+    harq_pucch_tx_mapper_1 u_places (
+        .clock(clock),
+        .enable(1'b1),
+        .key(found_entry_q),
+        .found(places_found),
+        .value(places_value)
     );
     harq_pucch_tx_divider u_divider (
         .clock(clock),
         .reset(reset),
         .start(start),
         .dividend(excess_q[11:0]),
-        .divisor(zones_data_per_block),
+        .divisor(zones_value_per_block),
         .done(divider_done),
         .quotient(divider_quotient),
         .remainder(divider_remainder)
+    );
+
+    wire unused = &{1'b0, zones_found, places_found};
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The places of each resource of a block.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper_1 (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // first [6:0], second [13:7]
+    output wire [13:0] value
+);
+    wire [14:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[14:1];
+
+    harq_pucch_tx_rom_3 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
     );
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The divisions of TS 36.211 5.4.1 and 5.4.2, for each cell's settings.
+// Contents: The places of each resource of a block.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch_tx_rom_3 (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [14:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        256'h9001_2c19_4021_5c39_1141_2d59_4161_5d79_1281_2e99_42a1_5eb9_0c03_201b_3c23_503b, // 0
+        256'h0d43_215b_3d63_517b_0e83_229b_3ea3_52bb_0005_1c1d_3025_4c3d_0145_1d5d_3165_4d7d, // 16
+        256'h0285_1e9d_32a5_4ebd_0201_000b_0505_0201_0c19_0d03_0e1b_0005_011d_0201_0c19_0921, // 32
+        256'h0e0b_1013_152b_1205_001d_0525_0201_0c19_0d21_0e39_1003_111b_1223_1c3b_1d05_1e1d, // 48
+        256'h0025_013d_0201_0c19_0921_0e39_1041_150b_1213_1c2b_1933_1e4b_2005_251d_2225_003d, // 64
+        256'h0545_0201_0c19_0d21_0e39_1041_1159_1203_1c1b_1d23_1e3b_2043_215b_2205_2c1d_2d25, // 80
+        256'h2e3d_0045_015d_0201_0c19_0921_0e39_1041_1559_1261_1c0b_1913_1e2b_2033_254b_2253, // 96
+        256'h2c6b_2905_2e1d_3025_353d_3245_005d_0565_2001_5429_2941_5d69_2281_56a9_1413_403b, // 112
+        256'h1d53_497b_1693_42bb_0005_342d_0945_3d6d_0285_36ad_0201_001b_0d05_0201_1429_1d13, // 128
+        256'h163b_0005_092d_0201_1429_1941_161b_2033_2d5b_2205_002d_0d45_3001_2539_1261_5e99, // 144
+        256'h1c13_094b_5573_42ab_0025_4c5d_3985_2ebd_1201_001b_0d25_1201_1c39_2513_2e4b_0025, // 160
+        256'h095d_0c01_1c19_2c21_3c39_4c41_5c59_1561_2579_3581_4599_55a1_05b9_0013_102b_2033, // 176
+        256'h304b_4053_506b_0973_198b_2993_39ab_49b3_590b_0001_050b_0001_0919_0c13_050b_0001, // 192
+        256'h0d19_0c21_111b_1023_050b_0001_0919_0c21_1539_1013_192b_1c33_050b_0001_0d19_0c21, // 208
+        256'h1139_1041_1d1b_1c23_213b_2043_050b_0001_0919_0c21_1539_1041_1959_1c13_252b_2033, // 224
+        256'h294b_2c53_050b_0001_0d19_0c21_1139_1041_1d59_1c61_211b_2023_2d3b_2c43_315b_3063, // 240
+        256'h050b_1401_3429_5441_1d69_3d81_5da9_0013_203b_4053_097b_2993_49bb_0001_0d1b_0001, // 256
+        256'h0929_1413_1d3b_0001_0d29_1441_191b_2033_2d5b_1c01_4c39_2561_5599_0013_304b_0973, // 272
+        256'h39ab_0001_0939_1c13_254b_5801_5011_4821_4031_3841_3051_2861_2071_1881_1091_08a1, // 288
+        256'h00b1_5011_4821_4031_3841_3051_2861_2071_1881_1091_08a1_00b1_5801_5021_4831_4041, // 304
+        256'h3851_3061_2871_2081_1891_10a1_08b1_0001_5811_5031_4841_4051_3861_3071_2881_2091, // 320
+        256'h18a1_10b1_0801_0011_5821_5041_4851_4061_3871_3081_2891_20a1_18b1_1001_0811_0021, // 336
+        256'h5831_5051_4861_4071_3881_3091_28a1_20b1_1801_1011_0821_0031_5841_5061_4871_4081, // 352
+        256'h3891_30a1_28b1_2001_1811_1021_0831_0041_5851_5071_4881_4091_38a1_30b1_2801_2011, // 368
+        256'h1821_1031_0841_0051_5861_5081_4891_40a1_38b1_3001_2811_2021_1831_1041_0851_0061, // 384
+        256'h5871_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 400
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [15:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][14:0];
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: How the resources fill the blocks, for each cell.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_pucch_tx_mapper (
+    input  wire clock,
+    input  wire enable,
+    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
+    input  wire [6:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // before [4:0], per_block [10:5], whole [19:11], mixed [28:20]
+    output wire [28:0] value
+);
+    wire [29:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[29:1];
+
+    harq_pucch_tx_rom_2 u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: How the resources fill the blocks, for each cell.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_2 (
     input  wire clock,
     input  wire enable,
-    // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
     input  wire [6:0] address,
     // The word at `address`, one enabled clock later.
-    // before [4:0], per_block [10:5], whole_start [19:11], mixed_start [28:20]
-    output reg  [28:0] data
+    output reg  [29:0] data
 );
     // The words in order; each line ends with the address of its first.
     localparam [4607:0] CONTENTS = {
-        288'h3e0000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 0
-        288'h000008480_003408483_003708486_003d08489_00460848c_00520848f_006108492_007308495, // 8
-        288'h000044240_000000000_009a44243_000000000_009d44246_000000000_00a344249_000000000, // 16
-        288'h000056180_000000000_000000000_00b856183_000000000_000000000_00bb56186_000000000, // 24
-        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 32
-        288'h000060b00_00d960b02_00db60b04_00df60b06_00e560b08_00ed60b0a_00f760b0c_010360b0e, // 40
-        288'h000088980_000000000_011d88982_000000000_011f88984_000000000_012388986_000000000, // 48
-        288'h000094900_000000000_000000000_011d94902_000000000_000000000_013194904_000000000, // 56
-        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 64
-        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 72
-        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 80
-        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000, // 88
-        288'h000000000_000000000_000000000_000000000_000000000_000000000_000000000_000000000, // 96
-        288'h01419a980_014d9a980_01599a980_01659a980_01719a980_017d9a980_01899a980_01959a980, // 104
-        288'h01419a980_000000000_01599a980_000000000_01719a980_000000000_01899a980_000000000, // 112
-        288'h01419a980_000000000_000000000_01659a980_000000000_000000000_01899a980_000000000  // 120
+        288'h7c0000001_000000001_000000001_000000001_000000001_000000001_000000001_000000001, // 0
+        288'h000000901_004800907_004e0090d_005a00913_006c00919_00840091f_00a200925_00c60092b, // 8
+        288'h000078481_000000001_011478487_000000001_011a7848d_000000001_012678493_000000001, // 16
+        288'h00009c301_000000001_000000001_01509c307_000000001_000000001_01569c30d_000000001, // 24
+        288'h000000001_000000001_000000001_000000001_000000001_000000001_000000001_000000001, // 32
+        288'h0000b1601_0192b1605_0196b1609_019eb160d_01aab1611_01bab1615_01ceb1619_01e6b161d, // 40
+        288'h000101301_000000001_021b01305_000000001_021f01309_000000001_02270130d_000000001, // 48
+        288'h000119201_000000001_000000001_021b19205_000000001_000000001_024319209_000000001, // 56
+        288'h000000001_000000001_000000001_000000001_000000001_000000001_000000001_000000001, // 64
+        288'h026325301_027b25301_029325301_02ab25301_02c325301_02db25301_02f325301_030b25301, // 72
+        288'h026325301_000000001_029325301_000000001_02c325301_000000001_02f325301_000000001, // 80
+        288'h026325301_000000001_000000001_02ab25301_000000001_000000001_02f325301_000000001, // 88
+        288'h000000001_000000001_000000001_000000001_000000001_000000001_000000001_000000001, // 96
+        288'h026325301_027b25301_029325301_02ab25301_02c325301_02db25301_02f325301_030b25301, // 104
+        288'h026325301_000000001_029325301_000000001_02c325301_000000001_02f325301_000000001, // 112
+        288'h026325301_000000001_000000001_02ab25301_000000001_000000001_02f325301_000000001  // 120
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [33:0] words [0:127];
+    reg [34:0] words [0:127];
     integer i;
-    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[36 * (127 - i) +: 34];
-    always @(posedge clock) if (enable) data <= words[address][28:0];
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[36 * (127 - i) +: 35];
+    always @(posedge clock) if (enable) data <= words[address][29:0];
 endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
@@ -1634,14 +1933,12 @@ module harq_pucch_tx_hopping (
         .step(slot_ends_q),
         .bits(group_bytes_bits)
     );
-    // Remainders by 3.
     harq_pucch_tx_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
-    // Remainders by 15.
     harq_pucch_tx_rom_1 u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
@@ -1686,7 +1983,6 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_1 (
     input  wire clock,
@@ -1710,7 +2006,6 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom (
     input  wire clock,

@@ -8,13 +8,18 @@ cd "$(dirname "$0")/.."
 PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
-    # The README's builds first: the default one then takes their page back.
+    # The other builds first: each core's default one then takes its page back.
     harq-hdl datasheet rm32_detector --out docs/cores --seeds 5 --set bank=64 --set soft_bits=5
-    harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set bank=256 --device ecp5-85k
+    for bank in 256 512; do
+        harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set bank=$bank --device ecp5-85k
+    done
     # With all three formats, the NR receiver is too large for the HX8K.
+    for format in 0 1 2; do
+        harq-hdl datasheet nr_pucch_rx --out docs/cores --seeds 1 --set formats=$format
+    done
     for verilog in hdl_out/harq_*.v; do
         core=$(basename "$verilog" .v)
-        [ "$core" = harq_nr_pucch_rx ] || harq-hdl datasheet "${core#harq_}" --out docs/cores --seeds 5
+        [ "$core" = harq_nr_pucch_rx ] || harq-hdl datasheet "${core#harq_}" --out docs/cores --seeds 1
     done
     harq-hdl datasheet --out docs/cores --seeds 1 --device ecp5-85k
     set -- README.md docs/guide/*.md docs/channels/*.md docs/schemes/*.md docs/design/*.md

@@ -18,7 +18,7 @@ pub const INPUT: Parameter = Parameter {
     about: "A whole frame per beat, or one soft value per beat",
 };
 
-pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256", ..BANK };
+pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256 512", ..BANK };
 
 /// A stall is too slow to reach all of a bank with more rows than this.
 const MOST_STALLED_ROWS: usize = 6;
@@ -111,8 +111,7 @@ impl DetectorCore {
     fn decide(&self, k: usize, soft: &[i64], threshold: i64) -> Option<(usize, Decision)> {
         let code = &self.plan.code;
         let words = code.cosets().len() << code.max_k().min(k);
-        let limit =
-            (soft.len() == code.n()).then(|| Judge::blind(self.plan.false_alarm).limit(words, soft, code.n()))?;
+        let limit = (soft.len() == code.n()).then(|| Judge::of(self.plan.rule()).limit(words, soft, code.n()))?;
         detect_in_cosets(code, k, soft, threshold.max(limit))
     }
 

@@ -26,7 +26,7 @@ pub const NOISE: Parameter = Parameter {
 };
 
 pub fn rule(settings: &Settings) -> Rule {
-    Rule { false_alarm: false_alarm(settings), given: settings.choice(&NOISE, [false, true]) }
+    Rule { given: settings.choice(&NOISE, [false, true]), ..Rule::blind(false_alarm(settings)) }
 }
 
 /// The `noise` column, in a build that has it.

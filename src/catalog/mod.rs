@@ -24,7 +24,7 @@ pub mod phich;
 mod prelude;
 pub mod pucch;
 pub mod pucch3;
-mod received;
+pub mod received;
 mod row;
 pub mod selection;
 mod stimulus;

@@ -1,8 +1,20 @@
-//! The columns that the receivers of resource elements share.
+//! The columns and the parameter that the receivers of resource elements share.
 
+use super::parameters::{Parameter, Settings};
 use super::row::{BadCell, Row};
 use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, STEP_US, USUAL_STRICTNESS};
-use crate::spec::signal::Iq;
+use crate::spec::signal::{Iq, Multiplier};
+
+pub const MULTIPLIER: Parameter = Parameter {
+    name: "multiplier",
+    values: "logic dsp",
+    default: "logic",
+    about: "With dsp, samples are turned by four products, for a chip that has multipliers; the HX8K has none",
+};
+
+pub fn multiplier(settings: &Settings) -> Multiplier {
+    settings.choice(&MULTIPLIER, [Multiplier::Logic, Multiplier::Dsp])
+}
 
 /// Each antenna's samples; `None` if `re` is the word `stored`, which asks about the block of an earlier row.
 pub fn antennas(row: &Row<'_>, bits: usize, elements: usize) -> Result<Option<Vec<Vec<Iq>>>, BadCell> {

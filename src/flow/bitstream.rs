@@ -22,6 +22,8 @@ pub const READERS: [Tool; 3] = [YOSYS, ICEUNPACK, ICEBOX_VLOG];
 
 /// Placement is random, so a design near the limit gets a few tries.
 const SEEDS: u64 = 5;
+/// An image of more logic cells than this is synthesised again, for size.
+const CROWDED: u64 = CHIP.capacity().logic_cells * 92 / 100;
 
 /// A finished image that meets the board's clock.
 pub struct Bitstream {
@@ -40,17 +42,22 @@ impl Bitstream {
 pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
     let mut image = Image::new(core, board, baud);
     let (pins, text) = (constraints(&image), verilog::print(&mut image, "top", &|_| None));
-    let script = format!("read_verilog top.v; {}", CHIP.synthesis());
+    let [script, compact] = [CHIP.synthesis(), chip::compact_synthesis()].map(|it| format!("read_verilog top.v; {it}"));
     let tools = YOSYS.stamp()? + &NEXTPNR_ICE40.stamp()? + &ICEPACK.stamp()?;
-    let folder = cache::folder("image", &[&text, &pins, &script, &tools].map(|text| text.as_bytes()), |folder| {
-        files::write(&folder.join("top.v"), &text)?;
-        files::write(&folder.join("top.pcf"), &pins)?;
-        progress::step("Synthesising the board image (yosys)", || chip::yosys(folder, &script))?;
-        CHIP.size(folder, "top.json")?;
-        files::write(&folder.join("nextpnr.log"), route_in_time(folder)?)?;
-        ICEPACK.run(folder, "icepack.log", ["top.asc", "top.bin"])?;
-        files::read(&folder.join("top.bin")).map(drop)
-    })?;
+    let folder =
+        cache::folder("image", &[&text, &pins, &script, &compact, &tools].map(|text| text.as_bytes()), |folder| {
+            files::write(&folder.join("top.v"), &text)?;
+            files::write(&folder.join("top.pcf"), &pins)?;
+            progress::step("Synthesising the board image (yosys)", || chip::yosys(folder, &script))?;
+            if CHIP.size(folder, "top.json")?.logic_cells > CROWDED {
+                progress::step("Synthesising again, as the chip is nearly full (yosys)", || {
+                    chip::yosys(folder, &compact)
+                })?;
+            }
+            files::write(&folder.join("nextpnr.log"), route_in_time(folder)?)?;
+            ICEPACK.run(folder, "icepack.log", ["top.asc", "top.bin"])?;
+            files::read(&folder.join("top.bin")).map(drop)
+        })?;
     let log = files::read_text(&folder.join("nextpnr.log"))?;
     Ok(Bitstream { size: CHIP.read_size(&log)?, fmax_mhz: chip::read_fmax(&log)?, folder })
 }

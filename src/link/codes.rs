@@ -33,7 +33,7 @@ fn build<'a>(code: Code, setup: &Setup<'a>) -> Built<'a> {
     let link = CodeLink {
         antennas: setup.antennas()?,
         quantiser: Quantiser::new(setup.soft_bits()),
-        stage: Stage::new(setup, code.n(), 1 << k),
+        stage: Stage::new(setup.rule().for_frame(code.n(), setup.soft_bits()), code.n(), 1 << k),
         real: FastDetector::new(&code, k),
         whole: FastDetector::new(&code, k),
         code,
@@ -65,7 +65,7 @@ impl Link for CodeLink {
     fn reference(&self, soft: &Soft) -> Heard {
         let soft = self.quantiser.scale(soft);
         let (message, metric) = self.real.detect(&soft.values);
-        Heard::message(self.stage.hears(metric, &soft).then_some(message))
+        Heard::message(self.stage.unsaturated().hears(metric, &soft).then_some(message))
     }
 
     fn requests(&self, soft: &Soft) -> Vec<Request> {

@@ -41,6 +41,8 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     let schedule = options.choice("scheduled", &Schedule::WORDS[Schedule::First as usize..=Schedule::Both as usize])?;
     let code = code(setup.settings().number(&LENGTH));
     let hypotheses = Receiver::new(&code, format, schedule).hypotheses;
+    let words = hypotheses.iter().map(|hypothesis| hypothesis.word).collect();
+    let search = Search::new(setup.rule().for_frame(code.n(), setup.soft_bits()), code.n(), words);
     let link = CqiAckLink {
         format,
         schedule,
@@ -49,7 +51,8 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         sends_missed: options.choice("dtx", &[("silence", false), ("missed", true)])?,
         antennas: setup.antennas()?,
         quantiser: Quantiser::for_length(code.n(), setup.soft_bits()),
-        search: Search::new(setup, code.n(), hypotheses.iter().map(|hypothesis| hypothesis.word).collect()),
+        unsaturated: search.unsaturated(),
+        search,
         readings: hypotheses.iter().map(|hypothesis| hypothesis.report).collect(),
         code,
     };
@@ -67,6 +70,7 @@ struct CqiAckLink {
     antennas: usize,
     quantiser: Quantiser,
     search: Search,
+    unsaturated: Search,
     /// What each word of the search is read as.
     readings: Vec<Report>,
 }
@@ -76,8 +80,8 @@ impl CqiAckLink {
         encode(&self.code, self.format, cqi, state)
     }
 
-    fn decide(&self, soft: &Soft) -> Heard {
-        let tied: Vec<Report> = self.search.detect(soft).into_iter().map(|place| self.readings[place]).collect();
+    fn decide(&self, search: &Search, soft: &Soft) -> Heard {
+        let tied: Vec<Report> = search.detect(soft).into_iter().map(|place| self.readings[place]).collect();
         agreed(&tied).map(|Report { cqi, state, .. }| Heard::letters(self.word(cqi, state), state)).unwrap_or_default()
     }
 }
@@ -94,7 +98,7 @@ impl Link for CqiAckLink {
     }
 
     fn reference(&self, soft: &Soft) -> Heard {
-        self.decide(&self.quantiser.scale(soft))
+        self.decide(&self.unsaturated, &self.quantiser.scale(soft))
     }
 
     fn requests(&self, soft: &Soft) -> Vec<Request> {
@@ -108,6 +112,6 @@ impl Link for CqiAckLink {
     }
 
     fn shortcut(&self, soft: &Soft) -> Option<Heard> {
-        Some(self.decide(&exact(self.quantiser.quantise(soft))))
+        Some(self.decide(&self.search, &exact(self.quantiser.quantise(soft))))
     }
 }

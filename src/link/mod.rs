@@ -28,9 +28,12 @@ mod tester;
 mod throughput;
 
 use crate::catalog::{BadCell, Core, Rng, Row, SOFT_BITS, Settings};
+use crate::catalog::{dtx, received};
 use crate::engine::Runner;
 use crate::error::Result;
+use crate::spec::dtx::Rule;
 use crate::spec::selection::Selection;
+use crate::spec::signal::Multiplier;
 use channel::Fading;
 use statistics::Tally;
 
@@ -93,6 +96,16 @@ impl Setup<'_> {
     /// Those of the subject, which must be a core.
     pub fn settings(&self) -> &Settings {
         self.core.expect("the subject is a core").settings()
+    }
+
+    /// The DTX rule that the core is built with; off in a study.
+    pub fn rule(&self) -> Rule {
+        self.core.map(|core| dtx::rule(core.settings())).unwrap_or_default()
+    }
+
+    /// What the core turns its samples with.
+    pub fn multiplier(&self) -> Multiplier {
+        received::multiplier(self.settings())
     }
 
     /// The width of the core's soft values.

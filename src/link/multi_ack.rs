@@ -51,7 +51,7 @@ fn build<'a>(setup: &Setup<'a>, window: usize, columns: &[usize], soft_bits: usi
     let hypotheses = Receiver::new(&code(columns), &vec![true; window], false).hypotheses;
     let (words, reports): (_, Vec<Report>) = hypotheses.into_iter().unzip();
     let (states, search) =
-        (reports.iter().map(|report| letters(&report.state)).collect(), Search::new(setup, N, words));
+        (reports.iter().map(|report| letters(&report.state)).collect(), Search::new(setup.rule(), N, words));
     let (antennas, quantiser) = (setup.antennas()?, Quantiser::new(soft_bits));
     Ok(experiment(MultiAckLink { window, antennas, quantiser, search, reports, states }, setup))
 }

@@ -12,6 +12,7 @@ use crate::model::nr_pucch::{Block, Query, Stored, reference};
 use crate::spec::nr_pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, message_bits, noise_level};
 use crate::spec::nr_pucch::{Allocation, FRAME_SLOTS, MAX_ID, MAX_MU, Resource, SLOT_SYMBOLS, SUBCARRIERS};
 use crate::spec::ones;
+use crate::spec::signal::Multiplier;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
@@ -68,6 +69,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     }
     let (mu, grid_prb) = (options.number("mu", 0..=MAX_MU)?, options.number("grid_prb", shape.n_prb..=275)?);
     let link = NrPucch {
+        multiplier: built.multiplier,
         shape,
         slots: FRAME_SLOTS << mu,
         grid: Grid::nr(mu, shape.n_symbols, shape.n_prb, shape.hopping, grid_prb - shape.n_prb),
@@ -90,6 +92,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
 struct NrPucch {
     /// The time and the identities are drawn for each trial.
     shape: Allocation,
+    multiplier: Multiplier,
     slots: usize,
     grid: Grid,
     query: Query,
@@ -178,6 +181,6 @@ impl Link for NrPucch {
     }
 
     fn shortcut(&self, (block, query): &Self::Signal) -> Option<Heard> {
-        Some(self.answers(Stored::new(block.clone()).ask(query).map(|heard| (heard.bits, heard.sr))))
+        Some(self.answers(Stored::new(block.clone(), self.multiplier).ask(query).map(|heard| (heard.bits, heard.sr))))
     }
 }

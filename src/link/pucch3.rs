@@ -11,6 +11,7 @@ use crate::spec::ones;
 use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW};
 use crate::spec::pucch::{CELL_IDS, Cell, SUBFRAMES, slot_symbols};
 use crate::spec::pucch3::{MAX_BITS, terminals};
+use crate::spec::signal::Multiplier;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 use std::f64::consts::SQRT_2;
@@ -43,6 +44,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
             strictness: options.number("strictness", 0..=MAX_STRICTNESS)?,
         },
         others: options.number("others", 0..=terminals(cell.shortened) - 1)?,
+        multiplier: setup.multiplier(),
         impairments: Impairments::read(options, 2 * slot_symbols(cell.extended))?,
     };
     Ok(experiment(link, setup))
@@ -53,6 +55,7 @@ struct Format3 {
     cell: Cell,
     query: Query,
     others: usize,
+    multiplier: Multiplier,
     impairments: Impairments,
 }
 
@@ -100,7 +103,7 @@ impl Link for Format3 {
     }
 
     fn shortcut(&self, ((cell, antennas), query): &Self::Signal) -> Option<Heard> {
-        let heard = Block::new(*cell, antennas.clone()).query(query)?;
+        let heard = Block::new(*cell, antennas.clone(), self.multiplier).query(query)?;
         Some(Heard::message(heard.detected.then_some(heard.bits)))
     }
 }

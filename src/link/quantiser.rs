@@ -102,6 +102,8 @@ mod tests {
             ("nr_uci_detector", &[], &[("k", "6"), ("e", "48")], 2.0),
             ("cqi_ack_detector", &[], &[], 11.0),
             ("cqi_ack_detector", off, &[], 8.0),
+            ("cqi_ack_detector", &["n=20"], &[], 14.0),
+            ("rm20_detector", &["false_alarm=0.01"], &[("k", "10")], 14.0),
             ("multi_ack_detector", &[], &[], 11.0),
             ("multi_ack_detector", off, &[], 8.0),
         ] {

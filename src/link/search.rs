@@ -2,9 +2,7 @@
 //!
 //! Whole numbers are exact here, so on quantised values both decide as the fixed-point models do, and sooner.
 
-use super::Setup;
 use super::quantiser::Soft;
-use crate::catalog::dtx::rule;
 use crate::spec::dtx::{FRACTION_BITS, NO_RATIO, NOISE_FRACTION_BITS, Rule, Tests, root_of};
 
 /// The rule of [`crate::spec::dtx`] for one search.
@@ -16,10 +14,16 @@ pub enum Stage {
 }
 
 impl Stage {
-    /// As the core is built; off in a study.
-    pub fn new(setup: &Setup<'_>, n: usize, hypotheses: usize) -> Self {
-        let rule = setup.core.map(|core| rule(core.settings())).unwrap_or_default();
+    pub fn new(rule: Rule, n: usize, hypotheses: usize) -> Self {
         Self::of(rule, n, hypotheses, rule.tests(n, hypotheses))
+    }
+
+    /// For the reference, whose values do not saturate and so need no ceiling.
+    pub fn unsaturated(self) -> Self {
+        match self {
+            Self::Blind(tests) => Self::Blind(Tests { ceiling: None, ..tests }),
+            given => given,
+        }
     }
 
     pub fn of(rule: Rule, n: usize, hypotheses: usize, tests: Tests) -> Self {
@@ -29,13 +33,14 @@ impl Stage {
 
     /// `soft` is in steps of the core's values.
     pub fn hears(self, metric: f64, soft: &Soft) -> bool {
-        let sum = |term: fn(&f64) -> f64| soft.values.iter().map(term).sum::<f64>();
+        let sum = |term: &dyn Fn(&f64) -> f64| soft.values.iter().map(term).sum::<f64>();
         metric > 0.0
             && match self {
                 Self::Given(limit) => metric > limit * soft.noise,
-                Self::Blind(Tests { factor, ratio }) => {
-                    metric * metric * f64::from(1 << FRACTION_BITS) > factor as f64 * sum(|value| value * value)
-                        || (ratio < NO_RATIO && metric * NO_RATIO as f64 > ratio as f64 * sum(|it| it.abs().max(1.0)))
+                Self::Blind(Tests { factor, ratio, ceiling }) => {
+                    let counted = |value: &f64| value.abs().clamp(1.0, ceiling.map_or(f64::MAX, |most| most as f64));
+                    metric * metric * f64::from(1 << FRACTION_BITS) > factor as f64 * sum(&|value| value * value)
+                        || (ratio < NO_RATIO && metric * NO_RATIO as f64 > ratio as f64 * sum(&counted))
                 }
             }
     }
@@ -74,8 +79,13 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(setup: &Setup<'_>, n: usize, words: Vec<u64>) -> Self {
-        Self { stage: Stage::new(setup, n, words.len()), words }
+    pub fn new(rule: Rule, n: usize, words: Vec<u64>) -> Self {
+        Self { stage: Stage::new(rule, n, words.len()), words }
+    }
+
+    /// See [`Stage::unsaturated`].
+    pub fn unsaturated(&self) -> Self {
+        Self { words: self.words.clone(), stage: self.stage.unsaturated() }
     }
 
     pub fn takes_noise(&self) -> bool {

@@ -4,6 +4,7 @@
 //! of other logic as its own.
 
 use crate::catalog::Core;
+use crate::catalog::received::MULTIPLIER;
 use crate::error::{Error, Result};
 use crate::export::Export;
 use crate::files;
@@ -54,12 +55,17 @@ fn logic(core: &Core) -> String {
     format!("{:x}", hash.finalize())[..16].into()
 }
 
-/// The same build with its products in DSP blocks, if the chip has those and the core multiplies.
+/// Whether a core is measured on a chip with `multiplier=dsp`.
+pub fn has_dsp_build(core: &Core, chip: Chip) -> bool {
+    chip.capacity().multipliers > 0 && core.settings().iter().any(|(parameter, _)| parameter.name == MULTIPLIER.name)
+}
+
+/// That build, if there is one.
 fn for_chip(core: &Core, chip: Chip) -> Result<Option<Core>> {
-    let multiplies = core.settings().iter().any(|(parameter, _)| parameter.name == "multiplier");
-    let settings: Vec<String> = core.settings().changed().chain(["multiplier=dsp".into()]).collect();
+    let others = core.settings().changed().filter(|setting| !setting.starts_with(MULTIPLIER.name));
+    let settings: Vec<String> = others.chain(["multiplier=dsp".into()]).collect();
     let build = || Core::new(core.name(), &settings.iter().map(String::as_str).collect::<Vec<_>>());
-    (multiplies && chip.capacity().multipliers > 0).then(build).transpose()
+    has_dsp_build(core, chip).then(build).transpose()
 }
 
 impl Measurements {
@@ -91,6 +97,15 @@ impl Measurements {
             Some(_) => Known::Stale,
             None => Known::Nothing,
         })
+    }
+
+    /// The other builds of a core that were measured.
+    pub fn variants(&self, core: &Core) -> Vec<Core> {
+        let build = |name: &String| {
+            let settings: Vec<&str> = name.strip_prefix(core.name())?.strip_prefix(' ')?.split(' ').collect();
+            Core::new(core.name(), &settings).ok()
+        };
+        self.builds.keys().filter(|name| **name != core.to_string()).filter_map(build).collect()
     }
 
     /// Measures a build, and adds it to the folder's file. That is read late, as another run may be adding to it.

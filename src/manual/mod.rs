@@ -75,23 +75,32 @@ fn fields(title: &str, bus: &str, layout: &Layout) -> String {
     format!("\n{title} is {}.\n\n{}{words}", beats(bus, layout), table(field_rows(layout)))
 }
 
-/// `None` if the build was never measured.
-fn size(core: &Core, measurements: &Measurements) -> Option<String> {
-    let row = |(chip, known): (Chip, Known<'_>)| match known {
-        Known::Current(one) => Some(format!(
-            "| {chip}{} | {} | {} | {} | {} | {:.1} MHz | {} |\n",
-            if one.multipliers > 0 { ", `multiplier=dsp`" } else { "" },
-            one.logic_cells,
-            one.flip_flops,
-            one.block_rams,
-            one.multipliers,
-            one.mhz,
-            one.seeds
-        )),
-        Known::Stale => Some(format!("| {chip} | Stale: the logic has changed since it was measured | | | | | |\n")),
-        Known::Nothing => None,
+/// A line of the table for each chip that a build was measured on. `own` is whether the page is that build's.
+fn size_rows(build: &Core, own: bool, measurements: &Measurements) -> String {
+    let row = |(chip, known): (Chip, Known<'_>)| {
+        let dsp = measured::has_dsp_build(build, chip).then(|| "multiplier=dsp".into());
+        let settings: Vec<String> = build.settings().changed().filter(|_| !own).chain(dsp).collect();
+        let label = if settings.is_empty() { chip.to_string() } else { format!("{chip}, `{}`", settings.join(" ")) };
+        match known {
+            Known::Current(one) => Some(format!(
+                "| {label} | {} | {} | {} | {} | {:.1} MHz | {} |\n",
+                one.logic_cells, one.flip_flops, one.block_rams, one.multipliers, one.mhz, one.seeds
+            )),
+            Known::Stale => {
+                Some(format!("| {label} | Stale: the logic has changed since it was measured | | | | | |\n"))
+            }
+            Known::Nothing => None,
+        }
     };
-    let rows: String = CHIPS.into_iter().zip(measurements.of(core, CHIPS)).filter_map(row).collect();
+    CHIPS.into_iter().zip(measurements.of(build, CHIPS)).filter_map(row).collect()
+}
+
+/// `None` if the build was never measured. The default build's page has the other builds' figures too.
+fn size(core: &Core, measurements: &Measurements) -> Option<String> {
+    let mut rows = size_rows(core, true, measurements);
+    if core.settings().changed().next().is_none() {
+        rows.extend(measurements.variants(core).iter().map(|build| size_rows(build, false, measurements)));
+    }
     let settings: String = core.settings().changed().map(|setting| format!(" --set {setting}")).collect();
     (!rows.is_empty()).then(|| {
         format!(

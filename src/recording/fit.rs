@@ -25,6 +25,8 @@ const SURPRISE: f32 = 28.0;
 const ECHO: [f32; 2] = [0.05, 2.5];
 const DRIFT: f32 = 0.02;
 const ANYWHERE: f32 = 1e-4;
+/// What fast fading may leave on those covers, of the energy in both slots: it does not fade with the slot's own.
+const DOPPLER: f32 = 0.1;
 /// In a grid of mean power 1, less than this is the rounding of the transform.
 const ROUNDING: f32 = 1e-6;
 
@@ -45,6 +47,17 @@ impl Find {
 
     pub fn energy(&self) -> f32 {
         self.gains[0].norm_sqr() + self.gains[1].norm_sqr()
+    }
+
+    /// In both slots the other's echo or fading can account for it. Hopping parts most neighbours, but not all.
+    fn is_in_shadow_of(&self, other: &Self) -> bool {
+        (0..2).all(|slot| {
+            let apart = shifts_apart(self.point(slot), other.point(slot));
+            match self.places[slot].cover == other.places[slot].cover {
+                true => apart < 1.75,
+                false => apart < 1.25 && self.gains[slot].norm_sqr() < DOPPLER * other.energy(),
+            }
+        })
     }
 
     fn point(&self, slot: usize) -> usize {
@@ -279,10 +292,12 @@ impl<'a> Fit<'a> {
             let beside = [-1, 1].map(|side| (there as i32 + side * STEPS).rem_euclid(POINTS) as usize);
             let spread = beside.iter().flat_map(|&point| received.rows_of(place.cover).map(|row| (row, point)));
             let spread = 4.0 * spread.map(|(row, point)| received.power(row, point)).sum::<f32>();
-            for (doubt, echo) in doubts.iter_mut().zip(ECHO) {
+            let shadowed = find.is_in_shadow_of(other);
+            for (doubt, echo) in doubts.iter_mut().zip(if shadowed { [ECHO[1]; 2] } else { ECHO }) {
                 *doubt += ANYWHERE * strength / 2.0
                     + match other.places[slot].cover == place.cover {
                         true => (echo * strength).min(spread) / (apart * apart),
+                        false if shadowed => DOPPLER * strength,
                         false if apart < 1.0 => DRIFT * other.gains[slot].norm_sqr(),
                         false => 0.0,
                     };

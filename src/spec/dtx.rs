@@ -30,6 +30,8 @@ const ENERGY_SHARE: f64 = 0.85;
 const MAGNITUDE_SHARE: f64 = 0.5;
 /// In a longer frame the first test alone hears a word with a faded half.
 const LONGEST_FOR_RATIO: usize = 64;
+/// In so short a frame, the second test allows the wrong signs only a step or two in all.
+const LONGEST_FOR_CEILING: usize = 20;
 
 /// How a detector tells a word from noise. The default hears any positive metric.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,6 +39,8 @@ pub struct Rule {
     pub false_alarm: Option<f64>,
     /// Each request gives the noise's rms.
     pub given: bool,
+    /// The most that one value adds to the magnitude.
+    pub ceiling: Option<u64>,
 }
 
 /// The constants of the two tests.
@@ -44,6 +48,7 @@ pub struct Rule {
 pub struct Tests {
     pub factor: u64,
     pub ratio: u64,
+    pub ceiling: Option<u64>,
 }
 
 /// The width of the noise's rms, which is below the full scale of a soft value.
@@ -63,7 +68,15 @@ pub fn largest_factor(n: usize) -> u64 {
 
 impl Rule {
     pub fn blind(false_alarm: Option<f64>) -> Self {
-        Self { false_alarm, given: false }
+        Self { false_alarm, ..Self::default() }
+    }
+
+    /// For a frame of `n` values as they came, not summed. One at full scale was probably larger, and then the wrong
+    /// signs of a faded slot would have weighed less. A ceiling of 29/32 of full scale makes up for that.
+    pub fn for_frame(self, n: usize, soft_bits: usize) -> Self {
+        let full_scale = 1 << (soft_bits - 1);
+        let ceiling = full_scale - 3 * full_scale / 32;
+        Self { ceiling: (n <= LONGEST_FOR_CEILING && ceiling < full_scale).then_some(ceiling), ..self }
     }
 
     /// The chance that noise may pass for one word; `None` if anything may, or there are no words.
@@ -90,9 +103,13 @@ impl Rule {
             static KNOWN: RefCell<HashMap<([usize; 2], u64), Tests>> = RefCell::default();
         }
         let Some(chance) = self.per_word(hypotheses) else { return Tests::default() };
-        KNOWN.with_borrow_mut(|known| {
+        let tests = KNOWN.with_borrow_mut(|known| {
             *known.entry((lengths, chance.to_bits())).or_insert_with(|| solve(lengths, chance))
-        })
+        });
+        // Under a ceiling a metric can be above the magnitude, so a test that is left out needs a higher ratio.
+        let left_out = self.ceiling.is_some() && tests.ratio == NO_RATIO;
+        let ratio = if left_out { (32 * NO_RATIO).div_ceil(29) } else { tests.ratio };
+        Tests { ratio, ceiling: self.ceiling, ..tests }
     }
 }
 
@@ -101,7 +118,8 @@ fn solve([shortest, longest]: [usize; 2], chance: f64) -> Tests {
     let ratio = if longest <= LONGEST_FOR_RATIO { least(NO_RATIO, rare) } else { NO_RATIO };
     let share = if ratio == NO_RATIO { 1.0 } else { ENERGY_SHARE };
     let clean = (longest as u64) << FRACTION_BITS;
-    Tests { factor: least(clean, |factor| cap(longest, (factor + 0.5) / clean as f64) <= share * chance), ratio }
+    let factor = least(clean, |factor| cap(longest, (factor + 0.5) / clean as f64) <= share * chance);
+    Tests { factor, ratio, ceiling: None }
 }
 
 /// The least number from 1 up that is enough; `most` if none below it is.
@@ -173,7 +191,7 @@ mod tests {
 
     #[test]
     fn a_given_noise_has_the_normal_quantiles() {
-        let sigmas = |false_alarm, words| Rule { false_alarm, given: true }.sigmas(words);
+        let sigmas = |false_alarm, words| Rule { given: true, ..Rule::blind(false_alarm) }.sigmas(words);
         // 2.326 and 3.719 standard deviations.
         assert_eq!([sigmas(Some(0.01), 1), sigmas(Some(0.01), 100), sigmas(None, 1)], [149, 238, 0]);
     }

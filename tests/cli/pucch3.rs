@@ -139,10 +139,12 @@ fn interference_is_not_read_as_acks() {
         "burst_db=10,20",
         "slot_db=20 shortened=0,1",
         "tone_db=10,20",
-        "cell_db=10",
+        "cell_db=10,20",
+        "antennas=2 cell_db=0,5,20 cp=normal,extended",
+        "antennas=2 tone_db=10,20",
         "others=1 others_db=20 noise_rms=500",
     ] {
-        assert_at_most(3.0, "dtx_to_ack", "--at 0 --max-trials 1000", &format!("n_bits=4,16 {options}"));
+        assert_at_most(3.0, "dtx_to_ack", "--at 0 --max-trials 4000", &format!("n_bits=4,16 {options}"));
     }
 }
 
@@ -151,7 +153,8 @@ fn a_terminal_is_heard_through_interference() {
     for (per_cent, arguments, options) in [
         (3.0, "--at 0", "tone_db=20"),
         (1.0, "--at -3", "antennas=2 antenna2_db=20"),
-        (3.0, "--at 0", "others=1 others_db=20 others_late_us=0.52 others_offset_hz=100"),
+        (3.0, "--at 0", "n_bits=4,16 antennas=2 tone_db=20"),
+        (3.0, "--at 0", "n_bits=4,11 others=1 others_db=20 others_late_us=0.52 others_offset_hz=100"),
         (3.0, "--at 10", "others=4 others_db=10 noise_rms=24"),
         (0.5, "--at 10 --channel rayleigh", "others=4 antennas=2 noise_rms=48"),
     ] {

@@ -74,7 +74,7 @@ struct Core {
 impl Core {
     fn new(settings: &Settings) -> Self {
         let [n, bank, soft_bits] = [LENGTH, BANK, SOFT_BITS].map(|parameter| settings.number(&parameter));
-        let rule = dtx::rule(settings);
+        let rule = dtx::rule(settings).for_frame(n, soft_bits);
         Self { plan: Plan::with_folding(&code(n), bank, soft_bits, false).with_rule(rule, soft_bits), rule }
     }
 

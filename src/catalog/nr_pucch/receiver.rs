@@ -26,11 +26,19 @@ pub const RECEIVER: Entry = Entry::new(
     "5G NR PUCCH receiver, formats 0, 1 and 2: resource elements to DTX, up to 11 bits and a scheduling request",
     |settings| Core(build_of(settings)).into(),
 )
-.with(&[FORMATS, GIVEN, Parameter { default: "8", ..BANK }], &["formats=0 noise=given", "formats=2 noise=given"]);
+.with(
+    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER],
+    &["formats=0 noise=given multiplier=dsp", "formats=2 noise=given multiplier=dsp"],
+);
 
 pub(crate) fn build_of(settings: &Settings) -> Build {
     let formats = ['0', '1', '2'].map(|format| settings.text(&FORMATS).contains(format));
-    Build { formats, given: settings.choice(&GIVEN, [false, true]), bank: settings.number(&BANK) }
+    Build {
+        formats,
+        given: settings.choice(&GIVEN, [false, true]),
+        bank: settings.number(&BANK),
+        multiplier: received::multiplier(settings),
+    }
 }
 
 const WORDS: [crate::spec::word::Shape; 7] =
@@ -153,7 +161,7 @@ impl Typed for Core {
             };
             if request.starts_block() {
                 let good = |block: &Block| self.0.formats[block.allocation.format] && fits(&block.allocation);
-                stored = request.block(self.0.given).filter(good).map(Stored::new);
+                stored = request.block(self.0.given).filter(good).map(|block| Stored::new(block, self.0.multiplier));
             } else if request.word.len() > 1 {
                 return None;
             }

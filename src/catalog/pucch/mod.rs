@@ -2,7 +2,7 @@
 
 pub mod receiver;
 mod requests;
-mod scenes;
+pub(super) mod scenes;
 pub mod transmitter;
 pub mod words;
 

@@ -12,6 +12,7 @@ use crate::spec::pucch::receiver::{MAX_RESOURCES, PASSES, SOFT_BITS, STEP_US};
 use crate::spec::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::pucch::{BANDWIDTHS, CODE_BITS, Cell, MAX_CQI_BITS, SAMPLE_BITS};
 use crate::spec::reed_muller::rm20;
+use crate::spec::signal::Multiplier;
 use crate::spec::word::{Fields, Shape};
 
 pub const RECEIVER: Entry = Entry::new(
@@ -19,15 +20,16 @@ pub const RECEIVER: Entry = Entry::new(
     "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI and timing",
     |settings| {
         let plan = Plan::new(&rm20(), settings.number(&BANK), SOFT_BITS);
-        Core { plan, given: settings.choice(&NOISE, [false, true]) }.into()
+        Core { plan, given: settings.choice(&NOISE, [false, true]), multiplier: received::multiplier(settings) }.into()
     },
 )
 .with(
     &[
         Parameter { default: "2", ..BANK },
         Parameter { about: "With given, each query states its noise, and weaker signals are heard", ..NOISE },
+        received::MULTIPLIER,
     ],
-    &["noise=given"],
+    &["noise=given multiplier=dsp"],
 );
 
 const WORDS: &[Shape] =
@@ -96,6 +98,7 @@ fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> 
 struct Core {
     plan: Plan,
     given: bool,
+    multiplier: Multiplier,
 }
 
 impl Core {
@@ -143,7 +146,7 @@ impl Typed for Core {
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(&self.plan, self.given))
+        Box::new(Receiver::new(&self.plan, self.given, self.multiplier))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -173,7 +176,7 @@ impl Typed for Core {
             let words::Request { block, query } = words::Request::parse(word, self.given)
                 .filter(|request| request.query.is_valid(request.block.as_ref().map_or(&old, |block| &block.0)))?;
             if let Some((cell, antennas)) = block {
-                stored = Some(Block::new(cell, antennas));
+                stored = Some(Block::new(cell, antennas, self.multiplier));
             }
             let heard = stored.as_ref().and_then(|block| block.query(&query));
             let detected = heard.is_some();

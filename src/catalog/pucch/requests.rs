@@ -69,6 +69,19 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
         let query = Query { format: Format::from_code(code), cqi_len: 4, strictness: 0, ..plain_query() };
         requests.push(Request { block: Some(level(Cell::PLAIN, part)), query });
     }
+    // Two antennas whose noise is their own, or partly or wholly shared; and a strong terminal in a sparse block.
+    for (code, length, amplitude, own_noise) in
+        [(1, 1, 60.0, 70.0), (2, 1, 60.0, 5.0), (4, 4, 90.0, 20.0), (5, 4, 900.0, 200.0), (5, 6, 900.0, 20.0)]
+    {
+        let (format, report) = (Format::from_code(code), Report { length, bits: 1 });
+        let terminal = Transmission { format, report, resource: 3, n_rb_2: 1, ..scenes::terminal(Cell::PLAIN, rng) };
+        let antennas =
+            scenes::on_both_antennas(&scenes::received(&terminal, amplitude, 0.0, 50.0, rng), own_noise, rng);
+        requests.push(Request {
+            block: Some((Cell::PLAIN, antennas)),
+            query: Query { strictness: 0, ..query_for(&terminal) },
+        });
+    }
     // The fewest samples of noise, and the loudest.
     let narrow = Cell { n_cs: 1, shortened: true, ..Cell::PLAIN };
     let rails = (0..narrow.elements()).map(|_| [0; 2].map(|_| if rng.random() { 2047 } else { -2048 })).collect();

@@ -64,14 +64,23 @@ pub fn terminal(cell: Cell, rng: &mut Rng) -> Transmission {
 
 /// One antenna's samples of a terminal with an amplitude, a delay in steps and a random phase per slot, in noise.
 pub fn received(terminal: &Transmission, amplitude: f64, delay: f64, sigma: f64, rng: &mut Rng) -> Vec<[i64; 2]> {
+    arrived(&terminal.elements().expect("the terminal is good"), amplitude, delay, sigma, rng)
+}
+
+/// The same for the elements of any format.
+pub fn arrived(sent: &[[i64; 2]], amplitude: f64, delay: f64, sigma: f64, rng: &mut Rng) -> Vec<[i64; 2]> {
     let phases = [0; 2].map(|_| rng.random_range(0.0..TAU));
-    let sent = terminal.elements().expect("the terminal is good");
     let receive = |(n, &[i, q]): (usize, &[i64; 2])| {
         let phase = phases[2 * n / sent.len()] - TAU * delay * (n % SUBCARRIERS) as f64 / TURN as f64;
         let value = Complex64::new(i as f64, q as f64) * Complex64::from_polar(amplitude / UNIT, phase);
         [value.re, value.im].map(|part| sample(part + sigma * normal(rng), SAMPLE_BITS))
     };
     sent.iter().enumerate().map(receive).collect()
+}
+
+/// Two antennas that both have these samples, and each a noise of its own.
+pub fn on_both_antennas(samples: &[[i64; 2]], sigma: f64, rng: &mut Rng) -> Vec<Vec<[i64; 2]>> {
+    (0..2).map(|_| arrived(samples, UNIT, 0.0, sigma, rng)).collect()
 }
 
 /// Often adds what the receiver guards against: another terminal close by, a frequency error, or a burst.

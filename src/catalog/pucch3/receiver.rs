@@ -13,15 +13,18 @@ use crate::spec::pucch3::receiver::METRIC_BITS;
 use crate::spec::pucch3::words::{CellWord, QueryWord, SampleWord, TerminalWord};
 use crate::spec::pucch3::{CODE_BITS, Coding, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS, SINGLE_BITS};
 use crate::spec::reed_muller::rm32;
-use crate::spec::signal::Iq;
+use crate::spec::signal::{Iq, Multiplier};
 use crate::spec::word::Fields;
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch3_rx",
     "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 21 bits, timing and soft values",
-    |settings| Core { plan: Plan::new(&rm32(), settings.number(&BANK), SOFT_BITS) }.into(),
+    |settings| {
+        Core { plan: Plan::new(&rm32(), settings.number(&BANK), SOFT_BITS), multiplier: received::multiplier(settings) }
+            .into()
+    },
 )
-.with(&[Parameter { default: "16", ..BANK }], &[]);
+.with(&[Parameter { default: "16", ..BANK }, received::MULTIPLIER], &["multiplier=dsp"]);
 
 fields! {
     /// A query, after a block to store if there is a new one.
@@ -104,6 +107,7 @@ fn fitted(mut antennas: Vec<Vec<Iq>>) -> Vec<Vec<Iq>> {
 
 struct Core {
     plan: Plan,
+    multiplier: Multiplier,
 }
 
 impl Core {
@@ -131,7 +135,7 @@ impl Typed for Core {
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(&self.plan))
+        Box::new(Receiver::new(&self.plan, self.multiplier))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -151,7 +155,7 @@ impl Typed for Core {
             stored.take_if(|_| request.starts_block());
             let (block, query) = request.parse()?;
             if let Some((cell, antennas)) = block {
-                stored = Some(Block::new(cell, antennas));
+                stored = Some(Block::new(cell, antennas, self.multiplier));
             }
             let heard = stored.as_ref().and_then(|block| block.query(&query));
             let Heard { detected, bits, delay, metric, mut soft } = heard.unwrap_or_default();
@@ -203,6 +207,7 @@ impl Typed for Core {
         let mut bare = scenes::received(&terminal, 2000.0, 0.0, 0.0, rng);
         bare.chunks_mut(12).zip(0..).filter(|(_, symbol)| symbol % 7 % 4 != 1).for_each(|(row, _)| row.fill([0; 2]));
         requests.push(Request::of(Some(&(Cell::PLAIN, vec![bare])), &scenes::query_for(&terminal)));
+        requests.extend(scenes::shared_noise(rng));
         let highest = Query { resource: ones(RESOURCE_BITS) as usize, rnti: 0xffff, strictness: 0, ..PLAIN_QUERY };
         requests.extend([0, -2048, 2047].map(|part| Request::of(Some(&scenes::level(Cell::PLAIN, part)), &highest)));
         requests

@@ -2,14 +2,12 @@
 
 use super::receiver::{Request, Samples};
 use crate::catalog::prelude::*;
+use crate::catalog::pucch::scenes::{arrived, on_both_antennas};
 use crate::model::pucch3::{Query, Transmission};
-use crate::model::random::{normal, sample};
 use crate::spec::pucch::receiver::{MAX_STRICTNESS, USUAL_STRICTNESS};
-use crate::spec::pucch::{BANDWIDTHS, CELL_IDS, Cell, SAMPLE_BITS, SUBCARRIERS, SUBFRAMES, TURN, UNIT};
+use crate::spec::pucch::{BANDWIDTHS, CELL_IDS, Cell, SUBFRAMES};
 use crate::spec::pucch3::{CODE_BITS, HALF_BITS, MAX_BITS, PER_BLOCK};
 use crate::spec::signal::Iq;
-use num_complex::Complex64;
-use std::f64::consts::TAU;
 
 pub const BAD_CELLS: [Cell; 3] = [
     Cell { id: CELL_IDS, ..Cell::PLAIN },
@@ -42,14 +40,7 @@ pub fn terminal(rng: &mut Rng) -> Transmission {
 
 /// One antenna's samples of a terminal with an amplitude, a delay in steps and a random phase per slot, in noise.
 pub fn received(terminal: &Transmission, amplitude: f64, delay: f64, sigma: f64, rng: &mut Rng) -> Vec<Iq> {
-    let phases = [0; 2].map(|_| rng.random_range(0.0..TAU));
-    let sent = terminal.elements().expect("the terminal is good");
-    let receive = |(n, &[i, q]): (usize, &Iq)| {
-        let phase = phases[2 * n / sent.len()] - TAU * delay * (n % SUBCARRIERS) as f64 / TURN as f64;
-        let value = Complex64::new(i as f64, q as f64) * Complex64::from_polar(amplitude / UNIT, phase);
-        [value.re, value.im].map(|part| sample(part + sigma * normal(rng), SAMPLE_BITS))
-    };
-    sent.iter().enumerate().map(receive).collect()
+    arrived(&terminal.elements().expect("the terminal is good"), amplitude, delay, sigma, rng)
 }
 
 pub fn query_for(&Transmission { resource, rnti, n_bits, .. }: &Transmission) -> Query {
@@ -68,6 +59,16 @@ pub fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut 
         Some(&block),
         &Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) },
     )
+}
+
+/// A terminal near the threshold, on two antennas that share more and more of their noise.
+pub fn shared_noise(rng: &mut Rng) -> Vec<Request> {
+    let request = |own_noise: f64| {
+        let terminal = Transmission { n_bits: rng.random_range(1..=4), ..terminal(rng) };
+        let samples = received(&terminal, rng.random_range(50.0..80.0), 0.0, 100.0, rng);
+        Request::of(Some(&(terminal.cell, on_both_antennas(&samples, own_noise, rng))), &query_for(&terminal))
+    };
+    [100.0, 70.0, 50.0, 35.0, 20.0, 0.0].map(request).into()
 }
 
 /// A block whose every part has one value.

@@ -5,13 +5,14 @@ use crate::link::channel::Fading;
 use crate::link::statistics::Tally;
 use crate::model::random::seeded;
 
-/// The link with some `name=value` options; `channel` and `noise` are among them. Noise is low, so 30 dB does not clip.
+/// The link with some `name=value` options; `channel` and the build parameters too. Noise is low, so 30 dB does not clip.
 fn link(changes: &str) -> (PucchLink, Fading) {
     let changed = |name: &str| changes.split(' ').find_map(|change| change.strip_prefix(name)?.strip_prefix('='));
     let usual = |name, default| if name == "noise_rms" { "40" } else { default };
     let options =
         RECEIVER.options.iter().map(|&(name, default, _)| (name, changed(name).unwrap_or(usual(name, default))));
-    let link = PucchLink::new(&Row::new(options.collect()), changed("noise") == Some("given")).unwrap();
+    let multiplier = if changed("multiplier") == Some("dsp") { Multiplier::Dsp } else { Multiplier::Logic };
+    let link = PucchLink::new(&Row::new(options.collect()), changed("noise") == Some("given"), multiplier).unwrap();
     (link, changed("channel").unwrap_or("awgn").parse().unwrap())
 }
 
@@ -28,7 +29,7 @@ fn false_acks(changes: &str, blocks: usize) -> f64 {
         for _ in 0..blocks {
             let cell = link.random_cell(&mut rng);
             let other = busy.map(|n| (Transmission { ack: all, ..link.terminal(cell, n, &mut rng) }, Sender::Other));
-            let block = Block::new(cell, link.receive(cell, other.as_slice(), &channel, &mut rng));
+            let block = Block::new(cell, link.receive(cell, other.as_slice(), &channel, &mut rng), link.multiplier);
             for n in (0..link.in_block).filter(|&n| Some(n) != busy) {
                 let heard = link.meaning(block.query(&Query { resources: vec![n], ..link.query.clone() }));
                 tallies[busy.map_or(0, |_| n)].count(heard.acks.count_ones(), all.count_ones());
@@ -93,6 +94,9 @@ fn a_late_terminal_is_no_ack() {
     for changes in settings.map(|rest| format!("others=1 others_db={rest}")) {
         assert_false_acks(&[&changes, &format!("format=1b {changes}")], 100, 0.03);
     }
+    for rest in ["5 others_late_us=1.5", "10 others_late_us=1.5", "15 others_late_us=0.52"] {
+        assert_false_acks(&[&format!("delta_shift=1 others=1 others_db={rest}")], 600, 0.03);
+    }
     for kind in ["delta_shift=1", "format=2"] {
         assert_false_acks(&[&format!("{kind} others=1 others_db=30 others_late_us=1.5")], 100, 0.03);
     }
@@ -104,6 +108,7 @@ fn a_burst_in_any_symbol_is_no_ack() {
         assert_false_acks(&[&format!("burst_db={db} burst_symbol={symbol}")], 150, 0.03);
     }
     assert_silent(&["burst_db=10", "burst_db=20"], 240, 0.03);
+    assert_false_acks(&["delta_shift=1 burst_db=10 burst_symbol=3"], 150, 0.03);
 }
 
 #[test]
@@ -128,6 +133,12 @@ fn a_neighbouring_cell_is_no_ack() {
 }
 
 #[test]
+fn what_reaches_both_antennas_is_not_counted_twice() {
+    let settings = ["cell_db=0", "cell_db=5", "cell_db=20", "tone_db=20"].map(|kind| format!("antennas=2 {kind}"));
+    assert_silent(&settings.each_ref().map(String::as_str), 450, 0.03);
+}
+
+#[test]
 fn a_terminal_that_clips_is_no_ack() {
     assert_silent(&["others=1 others_db=30 noise_rms=80", "others=1 others_db=30 noise_rms=300"], 90, 0.03);
 }
@@ -149,6 +160,17 @@ fn a_frequency_error_does_not_turn_a_nack_into_an_ack() {
     {
         let [_, inverted] = errors(&format!("format={format} offset_hz={hz}"), 10.0, 600);
         assert!(inverted <= 0.01, "format {format} at {hz} Hz: {inverted}");
+    }
+}
+
+#[test]
+fn a_wrong_report_does_not_hide_a_frequency_error() {
+    for (cqi_len, others) in [(4, 0), (4, 5), (11, 0), (11, 1), (11, 5)] {
+        for hz in [900, 1200, 1500, 2000] {
+            let changes = format!("format=2a cqi_len={cqi_len} others={others} offset_hz={hz}");
+            let [_, inverted] = errors(&changes, 10.0, 1000);
+            assert!(inverted <= 0.01, "{changes}: {inverted}");
+        }
     }
 }
 
@@ -201,6 +223,7 @@ fn each_kind_of_block_has_its_sensitivity() {
     for (changes, snr_db) in [
         ("noise_rms=16", -9.3),
         ("noise_rms=512", -9.3),
+        ("multiplier=dsp", -9.3),
         ("n_cs=2", -9.2),
         ("delta_shift=3 n_cs=3", -9.2),
         ("shortened=1", -8.8),

@@ -16,7 +16,7 @@ use crate::spec::ones;
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW};
 use crate::spec::pucch::words::NoiseWord;
 use crate::spec::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, Place, SUBCARRIERS, SUBFRAMES, slot_symbols};
-use crate::spec::signal::Iq;
+use crate::spec::signal::{Iq, Multiplier};
 use rand::Rng as _;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -41,9 +41,7 @@ pub const RECEIVER: Subject = Subject {
 };
 
 fn build<'a>(setup: &Setup<'a>) -> Result<Box<dyn Experiment + 'a>, BadCell> {
-    let given =
-        setup.core.is_some_and(|core| core.design().interface().inputs.iter().any(|input| input.name == "noise"));
-    Ok(experiment(PucchLink::new(&setup.options, given)?, setup))
+    Ok(experiment(PucchLink::new(&setup.options, setup.rule().given, setup.multiplier())?, setup))
 }
 
 struct PucchLink {
@@ -55,6 +53,7 @@ struct PucchLink {
     in_block: usize,
     others: usize,
     impairments: Impairments,
+    multiplier: Multiplier,
 }
 
 struct Subframe {
@@ -72,7 +71,7 @@ fn apart(places: &[Place], own: usize, distance: usize) -> Vec<usize> {
 }
 
 impl PucchLink {
-    fn new(options: &Row<'_>, given: bool) -> Result<Self, BadCell> {
+    fn new(options: &Row<'_>, given: bool, multiplier: Multiplier) -> Result<Self, BadCell> {
         let format = options.choice("format", &Format::NAMES)?;
         let cell = pucch_cell(options, format, Cell::PLAIN)?;
         let locations = (0..).map(|n| locate(&cell, format.cqi, n, 1));
@@ -100,7 +99,7 @@ impl PucchLink {
             strictness: options.number("strictness", 0..=MAX_STRICTNESS)?,
             noise: given.then(|| NoiseWord::of(impairments.noise()).noise),
         };
-        Ok(Self { query, cell, layouts, in_block, others, impairments })
+        Ok(Self { query, cell, layouts, in_block, others, impairments, multiplier })
     }
 
     fn random_cell(&self, rng: &mut Rng) -> Cell {
@@ -180,6 +179,6 @@ impl Link for PucchLink {
     }
 
     fn shortcut(&self, Subframe { cell, query, antennas }: &Subframe) -> Option<Heard> {
-        Some(self.meaning(Block::new(*cell, antennas.clone()).query(query)))
+        Some(self.meaning(Block::new(*cell, antennas.clone(), self.multiplier).query(query)))
     }
 }

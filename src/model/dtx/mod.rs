@@ -8,8 +8,9 @@ use crate::spec::dtx::{FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACTION_BITS, 
 /// The highest metric that fails both tests.
 pub fn blind_limit(tests: Tests, soft: &[i64]) -> i64 {
     let energy: i64 = soft.iter().map(|value| value * value).sum();
+    let ceiling = tests.ceiling.map_or(i64::MAX, |ceiling| ceiling as i64);
     // A zero has no sign to be wrong. If it counted for nothing, a few values of noise among zeros would be heard.
-    let magnitude: i64 = soft.iter().map(|value| value.abs().max(1)).sum();
+    let magnitude: i64 = soft.iter().map(|value| value.abs().clamp(1, ceiling)).sum();
     let by_energy = ((tests.factor as i64 * energy) >> FRACTION_BITS).isqrt();
     by_energy.min((tests.ratio as i64 * magnitude) >> RATIO_FRACTION_BITS)
 }
@@ -38,8 +39,9 @@ pub struct Verdict {
 }
 
 impl Judge {
-    pub fn blind(false_alarm: Option<f64>) -> Self {
-        Self { rule: Rule::blind(false_alarm), ..Self::default() }
+    /// With no noise and no threshold.
+    pub fn of(rule: Rule) -> Self {
+        Self { rule, ..Self::default() }
     }
 
     /// The limit for a search over this many words. `frame` has the sums of `length` values.

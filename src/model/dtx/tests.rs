@@ -27,8 +27,8 @@ fn noise(n: usize, level: f64) -> impl Iterator<Item = Vec<i64>> {
 
 /// At each level without the noise, and at one with it.
 fn judges() -> [(Judge, f64, &'static str); 4] {
-    let given = Judge { rule: Rule { false_alarm: Some(0.01), given: true }, noise: 6 * 16, threshold: 0 };
-    let [faint, middling, loud] = LEVELS.map(|level| (Judge::blind(Some(0.01)), level, ""));
+    let given = Judge { rule: Rule { given: true, ..Rule::blind(Some(0.01)) }, noise: 6 * 16, threshold: 0 };
+    let [faint, middling, loud] = LEVELS.map(|level| (Judge::of(Rule::blind(Some(0.01))), level, ""));
     [faint, middling, loud, (given, 6.0, "_given")]
 }
 
@@ -55,7 +55,7 @@ fn check_rm_codes(targets: &[f64], levels: &[f64], trials: usize) {
             let detector = FastDetector::new(code, k);
             let peaks: Vec<i64> = frames.iter().map(|soft| peak(&detector, soft)).collect();
             for &target in targets {
-                let tests = Rule::blind(Some(target)).tests(n, 1 << k);
+                let tests = Rule::blind(Some(target)).for_frame(n, 6).tests(n, 1 << k);
                 let alarms = peaks.iter().zip(&frames).filter(|&(&peak, soft)| peak > blind_limit(tests, soft)).count();
                 assert_near(target, alarms, trials, &format!("rm{n}, k = {k}, {level} LSB"));
             }
@@ -143,7 +143,9 @@ fn noise_that_differs_between_the_slots_meets_the_target() {
         ("multi_ack", N, hypotheses.into_iter().map(|(word, _)| word).collect())
     };
     for (name, n, words) in [joint(20), joint(24), several(2), several(3), several(4)] {
-        let heard = |soft: &Vec<i64>| highest(&words, soft) > Judge::blind(Some(0.01)).limit(words.len(), soft, n);
+        let rule = Rule::blind(Some(0.01));
+        let judge = Judge::of(if name == "cqi_ack" { rule.for_frame(n, 6) } else { rule });
+        let heard = |soft: &Vec<i64>| highest(&words, soft) > judge.limit(words.len(), soft, n);
         let case = format!("{name}_fading, n = {n}, {} words", words.len());
         // The rule is made for even noise; on this it may be stricter than it need be.
         let ratio = reported(0.01, faded_noise(n).take(2 * TRIALS).filter(heard).count(), 2 * TRIALS, &case);
@@ -194,7 +196,19 @@ fn a_word_with_a_faded_half_is_heard_but_a_few_values_among_zeros_are_not() {
 }
 
 #[test]
+fn in_a_short_frame_a_saturated_slot_excuses_the_wrong_signs_of_a_faded_one() {
+    let faded = [3, -2, 4, 1, -3, 2, 5, -1, 2, 3];
+    let heard = |words, strong| {
+        let soft = [[strong; 10], faded].concat();
+        metric(0, &soft) > blind_limit(Rule::blind(Some(0.01)).for_frame(20, 6).tests(20, words), &soft)
+    };
+    assert!(heard(1280, 31) && !heard(1280, 29));
+    // With so many words the magnitude test is left out, and stays so.
+    assert!(!heard(8192, 31));
+}
+
+#[test]
 fn a_given_limit_is_so_many_deviations_of_the_metric() {
     // 3.72 x 5 x sqrt(36)
-    assert_eq!(given_limit(Rule { false_alarm: Some(0.01), given: true }, 100, 5 * 16, 36), 111);
+    assert_eq!(given_limit(Rule { given: true, ..Rule::blind(Some(0.01)) }, 100, 5 * 16, 36), 111);
 }

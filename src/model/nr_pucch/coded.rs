@@ -11,10 +11,11 @@ use crate::model::signal::{derotate, polar};
 use crate::spec::nr_pucch::receiver::*;
 use crate::spec::nr_pucch::{Allocation, DATA, PILOTS, PRB_BITS, SUBCARRIERS};
 use crate::spec::reed_muller::rm32;
-use crate::spec::signal::{Iq, level};
+use crate::spec::signal::{Iq, Rotation, level};
 
 struct Group<'a> {
     allocation: &'a Allocation,
+    rotation: &'a Rotation,
     symbol: usize,
     first_block: usize,
     elements: &'a [Iq],
@@ -29,7 +30,7 @@ impl Group<'_> {
 
     /// An element without its delay and so many eighths of a turn.
     fn turned(&self, k: usize, delay: i64, eighths: usize) -> Iq {
-        derotate(&ROTATION, self.elements[k], (tilt(delay, k) + angle(eighths, 8)) % (1 << ANGLE_BITS))
+        derotate(self.rotation, self.elements[k], (tilt(delay, k) + angle(eighths, 8)) % (1 << ANGLE_BITS))
     }
 
     /// The sum of the reference signal, and of the data too if their codeword is known.
@@ -60,20 +61,20 @@ impl Group<'_> {
     }
 }
 
-fn groups<'a>(allocation: &'a Allocation, antenna: &'a [Iq]) -> Vec<Group<'a>> {
+fn groups<'a>(allocation: &'a Allocation, rotation: &'a Rotation, antenna: &'a [Iq]) -> Vec<Group<'a>> {
     let branch = |(symbol, elements): (usize, &'a [Iq])| {
-        let size = |&element| polar(shortened(derotate(&ROTATION, element, 0), GROUP_SHIFT)).size;
+        let size = |&element| polar(shortened(derotate(rotation, element, 0), GROUP_SHIFT)).size;
         let levels: Vec<i64> = elements.iter().map(|element| 2 * size(element)).collect();
         let mean = mean(2, &levels).max(FAINTEST + element_gain());
-        let group = move |(i, elements)| Group { allocation, symbol, first_block: 2 * i, elements, mean };
+        let group = move |(i, elements)| Group { allocation, rotation, symbol, first_block: 2 * i, elements, mean };
         elements.chunks(GROUP).enumerate().map(group)
     };
     antenna.chunks(SUBCARRIERS * allocation.n_prb).enumerate().flat_map(branch).collect()
 }
 
-pub fn ask(block: &Block, query: &Query) -> Option<Heard> {
+pub fn ask(block: &Block, rotation: &Rotation, query: &Query) -> Option<Heard> {
     let (allocation, k) = (&block.allocation, query.resource.n_bits);
-    let antennas: Vec<_> = block.antennas.iter().map(|antenna| groups(allocation, antenna)).collect();
+    let antennas: Vec<_> = block.antennas.iter().map(|antenna| groups(allocation, rotation, antenna)).collect();
     let metric = |delay, codeword| {
         energy(antennas.iter().flatten().map(|group| {
             let unit = block.noise.map_or(group.mean, |given| given.max(FAINTEST) + element_gain());

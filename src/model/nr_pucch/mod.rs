@@ -6,9 +6,9 @@ mod shifts;
 pub mod waveform;
 
 use crate::model::signal::{exp, log};
-use crate::spec::nr_pucch::receiver::{LIFT, LOUDEST, mean_gain};
+use crate::spec::nr_pucch::receiver::{LIFT, LOUDEST, ROTATIONS, mean_gain};
 use crate::spec::nr_pucch::{Allocation, Resource};
-use crate::spec::signal::Iq;
+use crate::spec::signal::{Iq, Multiplier, Rotation};
 
 /// What the antennas received.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,12 +39,14 @@ pub struct Heard {
 /// A block that can be asked about.
 pub struct Stored {
     block: Block,
+    rotation: &'static Rotation,
     survey: Option<shifts::Survey>,
 }
 
 impl Stored {
-    pub fn new(block: Block) -> Self {
-        Self { survey: (block.allocation.format < 2).then(|| shifts::Survey::new(&block)), block }
+    pub fn new(block: Block, multiplier: Multiplier) -> Self {
+        let rotation = ROTATIONS.with(multiplier);
+        Self { survey: (block.allocation.format < 2).then(|| shifts::Survey::new(&block, rotation)), block, rotation }
     }
 
     pub fn allocation(&self) -> &Allocation {
@@ -54,8 +56,8 @@ impl Stored {
     /// `None` is DTX.
     pub fn ask(&mut self, query: &Query) -> Option<Heard> {
         match &mut self.survey {
-            Some(survey) => survey.ask(&self.block, query),
-            None => coded::ask(&self.block, query),
+            Some(survey) => survey.ask(&self.block, self.rotation, query),
+            None => coded::ask(&self.block, self.rotation, query),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{Block, Heard, Query, energy, mean, plus, shortened};
 use crate::model::signal::{derotate, dft12, polar};
 use crate::spec::nr_pucch::receiver::*;
 use crate::spec::nr_pucch::{SUBCARRIERS, base_phase, cover_phase, data_bits, message_shift};
-use crate::spec::signal::Iq;
+use crate::spec::signal::{Iq, Rotation};
 use std::array::from_fn;
 
 /// A size for each cyclic shift.
@@ -39,7 +39,7 @@ fn branches(block: &Block) -> impl Iterator<Item = (&[Iq], usize)> {
     block.antennas.iter().flat_map(move |antenna| (0..hops).map(move |hop| (&antenna[..], hop)))
 }
 
-fn plane(block: &Block, quarter: usize) -> Plane {
+fn plane(block: &Block, rotation: &Rotation, quarter: usize) -> Plane {
     let (allocation, split) = (&block.allocation, block.allocation.in_branches());
     let shifts: Vec<usize> = (0..allocation.n_symbols).map(|symbol| cell_shift(allocation, symbol)).collect();
     let dropped = sum_shift(span(allocation));
@@ -52,7 +52,7 @@ fn plane(block: &Block, quarter: usize) -> Plane {
                 let (symbol, length) = (2 * half + parity, symbols.len());
                 let phase =
                     common + angle(shifts[symbol] * n, SUBCARRIERS) + angle(cover_phase(length, cover, m), length);
-                plus(sum, derotate(&ROTATION, antenna[SUBCARRIERS * symbol + n], phase % (1 << ANGLE_BITS)))
+                plus(sum, derotate(rotation, antenna[SUBCARRIERS * symbol + n], phase % (1 << ANGLE_BITS)))
             })
         };
         let cover = |cover| {
@@ -119,8 +119,8 @@ fn idle_levels(format: usize, peaks: &[Row], leasts: &[Row], rough: i64) -> Vec<
 }
 
 impl Survey {
-    pub fn new(block: &Block) -> Self {
-        let (allocation, plane, measured) = (&block.allocation, plane(block, 0), block.noise.is_none());
+    pub fn new(block: &Block, rotation: &Rotation) -> Self {
+        let (allocation, plane, measured) = (&block.allocation, plane(block, rotation, 0), block.noise.is_none());
         let (format, span) = (allocation.format, span(allocation));
         let (mut all_guards, mut noise, mut worst) = (Vec::new(), Vec::new(), CLASSES.len() - 1);
         for (branch, (_, hop)) in plane.iter().zip(branches(block)) {
@@ -156,11 +156,11 @@ impl Survey {
         }))
     }
 
-    pub fn ask(&mut self, block: &Block, query: &Query) -> Option<Heard> {
+    pub fn ask(&mut self, block: &Block, rotation: &Rotation, query: &Query) -> Option<Heard> {
         let (format, resource) = (block.allocation.format, query.resource);
         let window = query.window.min(widest_window(format, resource.n_bits, query.sr_occasion));
         if query.window > 0 && self.planes.len() == 1 {
-            self.planes.extend((1..4).map(|quarter| plane(block, quarter)));
+            self.planes.extend((1..4).map(|quarter| plane(block, rotation, quarter)));
         }
         // One delay past each end of the window is tried too. If it wins, the signal is a neighbour's.
         let reach = if window > 0 { window as i64 + 1 } else { 0 };

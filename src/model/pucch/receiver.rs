@@ -1,28 +1,28 @@
 //! The base-station receiver, bit for bit as the hardware. `docs/channels/pucch.md` gives the reasons for each step.
 
 use super::query::{Heard, Query};
-use super::spectrum::{Bins, Meter, transform};
+use super::spectrum::{Bins, Meter, are_alike, sparse_votes, transform};
 use super::waveform::{Hopping, Location, Signal, locate, scrambling};
 use super::weight::{Cut, Scale, Suspects};
 use crate::model::correlator::detect;
 use crate::model::encoder::encode;
 use crate::model::signal::log;
 use crate::spec::ones;
-use crate::spec::pucch::receiver::{
-    CLIPPED_SAMPLES, DATA_ROWS, GIVEN_BITS, GIVEN_MARGIN, HANDICAP, PASSES, PILOT_ROW, Purpose, RANKS, SAMPLES,
-    SOFT_BITS, SOFT_SHIFT, SOFT_UNIT, Survey, Witness, agreement, balance, data_row, given_level, limit, witnesses,
-};
+use crate::spec::pucch::receiver::*;
 use crate::spec::pucch::{ACK_QUARTERS, Cell, Place, SAMPLE_BITS, TURN, pilot_symbols};
 use crate::spec::reed_muller::rm20;
-use crate::spec::signal::{Iq, OCTAVE};
+use crate::spec::signal::{Iq, Multiplier, OCTAVE, Rotation, Rotations};
 use std::array::from_fn;
 use std::sync::OnceLock;
 
-/// The noise level of each branch, whether it is loud, and the class of that estimate.
+static ROTATIONS: Rotations = Rotations::new(CORDIC_STAGES, TURN);
+
+/// The noise level of each branch, whether it is loud, the class of that estimate, and whether the antennas share it.
 struct Noise {
     levels: Vec<i64>,
     loud: Vec<bool>,
     class: usize,
+    alike: bool,
 }
 
 impl Noise {
@@ -73,6 +73,7 @@ pub struct Block {
     cell: Cell,
     hopping: Hopping,
     antennas: Vec<Vec<Iq>>,
+    rotation: &'static Rotation,
     /// For each slot and cover.
     witnesses: [[Vec<Witness>; 3]; 2],
     /// For format 1 and for format 2, a pass for each fraction of a cyclic shift.
@@ -83,11 +84,12 @@ pub struct Block {
 
 impl Block {
     /// Each antenna has [`Cell::elements`] samples.
-    pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>) -> Self {
+    pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>, multiplier: Multiplier) -> Self {
         let covers = pilot_symbols(false, cell.extended).len();
         let of = |short| from_fn(|cover| witnesses(cover % covers, cell.delta_shift, cell.extended, short));
         let (hopping, witnesses) = (Hopping::new(&cell), [of(false), of(cell.shortened)]);
-        Self { cell, hopping, antennas, witnesses, passes: Default::default(), noise: Default::default() }
+        let rotation = ROTATIONS.with(multiplier);
+        Self { cell, hopping, antennas, rotation, witnesses, passes: Default::default(), noise: Default::default() }
     }
 
     pub fn cell(&self) -> &Cell {
@@ -126,7 +128,7 @@ impl Block {
     fn pass(&self, purpose: Purpose, fraction: usize) -> &[Bins] {
         let cqi = purpose == Purpose::Symbols;
         self.passes[usize::from(cqi)][fraction]
-            .get_or_init(|| transform(&self.antennas, &self.signal(cqi, -(fraction as i64)), purpose))
+            .get_or_init(|| transform(&self.antennas, self.rotation, &self.signal(cqi, -(fraction as i64)), purpose))
     }
 
     /// The slot of each branch.
@@ -143,7 +145,7 @@ impl Block {
             meters[slot].noise(&branches[branch], ceilings[branch], clipped.count() >= CLIPPED_SAMPLES)
         };
         let (levels, loud) = self.slots().enumerate().map(level).unzip();
-        Noise { levels, loud, class: surveys[1].class() }
+        Noise { levels, loud, class: surveys[1].class(), alike: are_alike(branches, &surveys) }
     }
 
     /// The bins of a branch that hold a place at some delay, and the cyclic shift in them.
@@ -175,8 +177,9 @@ impl Block {
                     cut.terms(bins, cut.scale(bins, noise, &suspects))
                 });
                 let (sums, probe) = (total(terms), delay.unsigned_abs() as usize > query.reach(&self.cell));
+                let doubts = Doubts { border: probe && adjacent, alike: measured.alike && !cqi, ..Doubts::default() };
                 for quarters in ack_symbols(query) {
-                    let level = log(sums[quarters]) - if probe && adjacent { HANDICAP } else { 0 };
+                    let level = log(sums[quarters]) - doubts.handicap();
                     best.offer(Best { level, counts: !probe, resource, delay, ack: ACK_QUARTERS[quarters] as u64 });
                 }
             }
@@ -206,6 +209,17 @@ impl Block {
         soft
     }
 
+    /// The noise that a decoded word leaves, and whether the block is sparse. That matters only with ACK bits.
+    fn residue(&self, branches: &[Bins], shifts: [usize; 2], symbols: &Noise, has_ack: bool) -> (Noise, bool) {
+        let mut votes = 0;
+        let ceiling = |(bins, &mean)| {
+            votes += if has_ack { sparse_votes(bins, mean) } else { 0 };
+            if votes > 0 { i64::MAX } else { mean }
+        };
+        let ceilings: Vec<i64> = branches.iter().zip(&symbols.levels).map(ceiling).collect();
+        (self.measure(branches, Purpose::Decoded, shifts, &ceilings), votes > 0)
+    }
+
     /// The metric of all symbols with the decoded word undone, for each ACK symbol from that of the search on.
     fn confirm(&self, query: &Query, location: &Location, symbols: &Noise, pilots: &Best, word: u64) -> Best {
         let (extended, has_ack) = (self.cell.extended, query.format.ack_bits > 0);
@@ -218,9 +232,10 @@ impl Block {
         for quarters in ack_symbols(query) {
             let ack = ACK_QUARTERS[(ACK_QUARTERS[pilots.ack as usize] + quarters) % 4] as u64;
             let signal = Signal { ack, codeword, ..self.signal(true, pilots.delay) };
-            let branches = transform(&self.antennas, &signal, Purpose::Decoded);
-            let measured =
-                noise.get_or_insert_with(|| self.measure(&branches, Purpose::Decoded, shifts, &symbols.levels));
+            let branches = transform(&self.antennas, self.rotation, &signal, Purpose::Decoded);
+            let (measured, sparse) = noise.get_or_insert_with(|| self.residue(&branches, shifts, symbols, has_ack));
+            let (long, two_antennas) = (query.cqi_len >= LONG_REPORT, self.antennas.len() == 2);
+            let doubts = Doubts { border: false, alike: symbols.alike, sparse: *sparse, long, two_antennas };
             let noise = measured.shared(query.noise, extended);
             let terms = self.slots().zip(&branches).enumerate().map(|(branch, (slot, bins))| {
                 let cut =
@@ -229,7 +244,7 @@ impl Block {
                     Suspects { adjacent: true, loud: measured.loud[branch], decoded: true, witnesses, balance };
                 cut.terms(bins, cut.scale(bins, noise[branch], &suspects))
             });
-            best.offer(Best { level: log(total(terms)[0]), ack, ..*pilots });
+            best.offer(Best { level: log(total(terms)[0]) - doubts.handicap(), ack, ..*pilots });
         }
         best
     }

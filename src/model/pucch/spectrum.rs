@@ -2,22 +2,16 @@
 
 use super::waveform::Signal;
 use crate::model::signal::{Polar, derotate, dft3, dft12, exp, log, polar, walsh4};
-use crate::spec::pucch::receiver::{
-    CLIPPED_RANGE, COVER_SHIFT, DATA_ROWS, DYNAMIC_RANGE, FAINTEST, LOUD, PILOT_ROW, Purpose, ROWS, SAMPLE_SHIFT,
-    Survey, rotation,
-};
-use crate::spec::pucch::{SUBCARRIERS, TURN, data_symbols, pilot_symbols, slot_symbols};
-use crate::spec::signal::{Iq, Rotation};
+use crate::spec::pucch::receiver::*;
+use crate::spec::pucch::{SUBCARRIERS, data_symbols, pilot_symbols, slot_symbols};
+use crate::spec::signal::{ANGLE_BITS, DFT_BINS, Iq, Rotation};
 use std::array::from_fn;
-use std::sync::LazyLock;
-
-static ROTATION: LazyLock<Rotation> = LazyLock::new(|| rotation(TURN));
 
 /// One slot of one antenna, by row and cyclic shift.
 pub type Bins = [[Polar; SUBCARRIERS]; ROWS];
 
 /// The bins of each branch, slot by slot and in each antenna by antenna, with the phases of `signal` undone.
-pub fn transform(antennas: &[Vec<Iq>], signal: &Signal<'_>, purpose: Purpose) -> Vec<Bins> {
+pub fn transform(antennas: &[Vec<Iq>], rotation: &Rotation, signal: &Signal<'_>, purpose: Purpose) -> Vec<Bins> {
     let symbols = slot_symbols(signal.cell.extended);
     let mut branches = Vec::with_capacity(2 * antennas.len());
     for slot in 0..2 {
@@ -27,7 +21,7 @@ pub fn transform(antennas: &[Vec<Iq>], signal: &Signal<'_>, purpose: Purpose) ->
             let columns: [_; SUBCARRIERS] = from_fn(|k| {
                 rows(&survey, |symbol| {
                     let sample = samples[(slot * symbols + symbol) * SUBCARRIERS + k];
-                    phases[symbol].as_ref().map_or([0; 2], |phases| derotate(&ROTATION, sample, phases[k]))
+                    phases[symbol].as_ref().map_or([0; 2], |phases| derotate(rotation, sample, phases[k]))
                 })
             });
             branches.push(from_fn(|row| dft12(from_fn(|k| columns[k][row])).map(polar)));
@@ -58,6 +52,25 @@ fn rows(survey: &Survey, symbol: impl Fn(usize) -> Iq) -> [Iq; ROWS] {
     }
     // Rounding to the odd neighbour has no bias, which would gather on cyclic shift 0.
     rows.map(|row| row.map(|part| part >> COVER_SHIFT | i64::from(part % (1 << COVER_SHIFT) != 0)))
+}
+
+/// Whether the branches are those of two antennas with one source of noise behind both.
+pub fn are_alike(branches: &[Bins], surveys: &[Survey; 2]) -> bool {
+    let (mut votes, mut before) = (0, 0);
+    for (pair, survey) in branches.chunks(2).zip(surveys).filter(|_| branches.len() == 4) {
+        for (row, shift) in (0..ROWS).filter(|&row| survey.length(row) > 0).flat_map(|row| DFT_BINS.map(|k| (row, k))) {
+            let [first, second] = [0, 1].map(|antenna| pair[antenna][row][shift].angle >> (ANGLE_BITS - ALIKE_BITS));
+            votes += if (second - first - before + 2).rem_euclid(1 << ALIKE_BITS) < 4 { ALIKE_VOTES } else { -1 };
+            before = second - first;
+        }
+    }
+    votes > 0
+}
+
+/// What a branch, whose mean energy has this level, says for a sparse block.
+pub fn sparse_votes(bins: &Bins, mean: i64) -> i64 {
+    let vote = |bin: &Polar| if 2 * bin.size < mean - SPARSE_LEVEL { SPARSE_VOTES } else { -1 };
+    bins[SPARSE_ROW..].iter().flatten().map(vote).sum()
 }
 
 /// Which bins are samples of the noise, and what their sums mean.

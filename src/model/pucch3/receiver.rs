@@ -6,12 +6,9 @@ use crate::model::pucch::Hopping;
 use crate::model::signal::{Polar, derotate, dft12, exp, log, polar};
 use crate::spec::pucch::receiver::SOFT_BITS;
 use crate::spec::pucch::{self, Cell, SUBCARRIERS, data_symbols, pilot_symbols, slot_symbols};
-use crate::spec::pucch3::receiver::{
-    CHANNEL_SHIFT, CORDIC_STAGES, COVER_SHIFT, DIFFERENCE_SHIFT, ENERGY_BITS, FAINTEST, FIT_BITS, GUARD_LEVEL,
-    PILOT_SHIFT, SHARED_LEVEL, SUM_FRACTION, TERM_BITS, Term, evidence, margin, threshold,
-};
+use crate::spec::pucch3::receiver::*;
 use crate::spec::pucch3::{CODE_BITS, Coding, HALF_BITS, SINGLE_BITS, TURN};
-use crate::spec::signal::{ANGLE_BITS, Iq, OCTAVE, Rotation};
+use crate::spec::signal::{ANGLE_BITS, Iq, Multiplier, OCTAVE, Rotation, Rotations};
 use crate::spec::{ones, signed_range, word_of};
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -19,7 +16,7 @@ use std::sync::LazyLock;
 const ANGLES: usize = 1 << ANGLE_BITS;
 const HALF: i64 = 1 << (SUM_FRACTION - 1);
 
-static ROTATION: LazyLock<Rotation> = LazyLock::new(|| Rotation::steps(CORDIC_STAGES, TURN, TURN));
+static ROTATIONS: Rotations = Rotations::new(CORDIC_STAGES, TURN);
 static METERS: LazyLock<[Meter; 2]> = LazyLock::new(|| {
     [false, true].map(|extended| Meter(Term::ALL.map(|term| from_fn(|angle| term.gain(angle, extended)))))
 });
@@ -55,6 +52,7 @@ pub struct Block {
     cell: Cell,
     hopping: Hopping,
     antennas: Vec<Vec<Iq>>,
+    rotation: &'static Rotation,
 }
 
 /// What one antenna has of a resource in one slot.
@@ -62,6 +60,7 @@ struct Branch {
     meter: &'static Meter,
     slot: usize,
     symbols: [Polar; SUBCARRIERS],
+    differences: [Polar; SUBCARRIERS],
     channel: Polar,
     noise: i64,
     energy: i64,
@@ -69,8 +68,8 @@ struct Branch {
 
 impl Block {
     /// Each antenna has [`Cell::elements`] samples.
-    pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>) -> Self {
-        Self { cell, hopping: Hopping::new(&cell), antennas }
+    pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>, multiplier: Multiplier) -> Self {
+        Self { cell, hopping: Hopping::new(&cell), antennas, rotation: ROTATIONS.with(multiplier) }
     }
 
     /// `None` if there is no such `n_bits`.
@@ -87,21 +86,19 @@ impl Block {
             let (soft, bits) = decode(coding, query.n_bits, soft_values(&branches, scrambling));
             let word = codeword(query.n_bits, bits).expect("the length is good") ^ scrambling;
             let metric = branches.iter().map(|branch| evidence(branch.fit(word))).sum();
-            Heard { detected: false, bits: if coding.is_raw() { 0 } else { bits }, delay, metric, soft }
+            let extended = self.cell.extended;
+            let limit = threshold(query.n_bits, grade(&branches, word, extended), extended);
+            let limit = if query.strictness == 0 { 0 } else { limit + margin(query.window, query.strictness) };
+            Heard { detected: metric > limit, bits: if coding.is_raw() { 0 } else { bits }, delay, metric, soft }
         };
         let others = (1..=query.window as i64).flat_map(|distance| [distance, -distance]).map(attempt);
         let best = others.fold(attempt(0), |best, next| if next.metric > best.metric { next } else { best });
-        let limit = threshold(query.n_bits, self.antennas.len(), self.cell.extended);
-        let limit = if query.strictness == 0 { 0 } else { limit + margin(query.window, query.strictness) };
-        Some(match best.metric > limit {
-            true => Heard { detected: true, ..best },
-            false => Heard { bits: 0, delay: 0, ..best },
-        })
+        Some(if best.detected { best } else { Heard { bits: 0, delay: 0, ..best } })
     }
 
     fn branch(&self, samples: &[Iq], slot: usize, carriers: &[Option<Carrier>], delay: i64) -> Branch {
         let extended = self.cell.extended;
-        let (rotation, meter) = (&*ROTATION, &METERS[usize::from(extended)]);
+        let (rotation, meter) = (self.rotation, &METERS[usize::from(extended)]);
         let tilt = (-delay * (TURN / pucch::TURN) as i64).rem_euclid(TURN as i64) as usize;
         let turned = |symbol: usize, k: usize, more: usize| {
             let sample = samples[(slot * carriers.len() + symbol) * SUBCARRIERS + k];
@@ -130,9 +127,9 @@ impl Block {
         // A negative noise wraps round to a very loud one: reference symbols with so little data are no terminal's.
         let [noise, energy] = [noise, energy].map(|sum| {
             let level = log(sum as u64 & ones(ENERGY_BITS));
-            peak + level.max(GUARD_LEVEL).min(level + OCTAVE as i64)
+            peak + level.max(GUARD_LEVEL).min(level + GUARD_RISES[self.antennas.len() - 1])
         });
-        Branch { meter, slot, symbols, channel, noise, energy }
+        Branch { meter, slot, symbols, differences, channel, noise, energy }
     }
 }
 
@@ -146,6 +143,24 @@ impl Branch {
         let sum = HALF + self.symbols.iter().enumerate().map(along).sum::<i64>() + misfit;
         (sum >> SUM_FRACTION).clamp(0, ones(FIT_BITS) as i64) as usize
     }
+}
+
+/// How much of their noise two antennas share.
+fn grade(branches: &[Branch], word: u64, extended: bool) -> usize {
+    let (first, second) = branches.split_at(2);
+    let slot = |(a, b): (&Branch, &Branch)| {
+        let score = |angle: &dyn Fn(&Branch) -> i64, data| {
+            let from_channel = |branch: &Branch| (angle(branch) - branch.channel.angle).rem_euclid(ANGLES as i64);
+            likeness([a, b].map(|branch| from_channel(branch) as usize >> (ANGLE_BITS - LIKENESS_BITS)), data, extended)
+        };
+        let both = |t: usize| {
+            let sent = (ANGLES / 8 * eighths(word, SUBCARRIERS * a.slot + t)) as i64;
+            score(&|branch| branch.symbols[t].angle - sent, true) + score(&|branch| branch.differences[t].angle, false)
+        };
+        (0..SUBCARRIERS).map(both).sum::<i64>()
+    };
+    let sum = LIKENESS_START + first.iter().zip(second).map(slot).sum::<i64>();
+    if second.is_empty() { 0 } else { (sum >> GRADE_SHIFT).clamp(1, GRADES as i64 - 1) as usize }
 }
 
 fn total(values: impl IntoIterator<Item = Iq>) -> Iq {

@@ -1,12 +1,16 @@
 //! The rotation and the small transforms, with the hardware's rounding. Inputs and outputs are in their own order.
 
-use crate::spec::signal::{Iq, Rotation};
+use crate::spec::signal::{FACTOR_BITS, FACTOR_FRACTION, Iq, Multiplier, Rotation};
 use std::array::from_fn;
 
 /// A sample turned back by one of the rotation's angles, with the CORDIC's gain of 1.647.
 #[inline]
 pub fn derotate(rotation: &Rotation, sample: Iq, phase: usize) -> Iq {
     let word = rotation.words[phase] as i64;
+    if rotation.multiplier == Multiplier::Dsp {
+        let ([i, q], [cos, sin]) = (sample, [1, 2].map(|n| word << (64 - n * FACTOR_BITS) >> (64 - FACTOR_BITS)));
+        return [i * cos + q * sin, q * cos - i * sin].map(|part| ((part >> (FACTOR_FRACTION - 1)) + 1) >> 1);
+    }
     let negate = -(word & 1);
     let mut value = sample.map(|part| (part ^ negate) - negate);
     for stage in 0..rotation.stages {
@@ -84,12 +88,13 @@ mod tests {
 
     #[test]
     fn the_rotator_undoes_fifths_sevenths_and_48ths() {
-        for turn in [5, 7, 48] {
-            let rotation = Rotation::steps(7, turn, 2 * turn);
+        let kinds = [(Multiplier::Logic, 0.017), (Multiplier::Dsp, 0.001)];
+        for (turn, (multiplier, most)) in [5, 7, 48].into_iter().flat_map(|turn| kinds.map(|kind| (turn, kind))) {
+            let rotation = Rotation::steps(multiplier, 7, turn, 2 * turn);
             for phase in 0..2 * turn {
                 let exact = complex([1500, -2048]) * Complex64::from_polar(1.647, -TAU * phase as f64 / turn as f64);
                 let error = complex(derotate(&rotation, [1500, -2048], phase)) / exact - 1.0;
-                assert!(error.norm() < 0.017, "{phase} of {turn}");
+                assert!(error.norm() < most, "{phase} of {turn}, {multiplier:?}");
             }
         }
     }

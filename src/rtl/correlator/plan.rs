@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 /// The widths of soft values that a bank takes. Those past 8 bits are for sums of repeated values.
 pub const SOFT_BITS: RangeInclusive<usize> = 2..=13;
 /// The bank sizes, of which the powers of two are allowed.
-pub const BANKS: RangeInclusive<usize> = 2..=256;
+pub const BANKS: RangeInclusive<usize> = 2..=512;
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -23,6 +23,8 @@ pub struct Plan {
     pub false_alarm: Option<f64>,
     /// The width of the noise's rms, if each request gives it to the DTX stage.
     pub noise_bits: Option<usize>,
+    /// See [`Rule::ceiling`].
+    pub ceiling: Option<u64>,
     /// The source holds each frame until its result, so a `Detector` needs no copy.
     pub steady: bool,
 }
@@ -44,20 +46,32 @@ impl Plan {
         );
         assert!(SOFT_BITS.contains(&soft_bits), "soft_bits is {soft_bits}; it must be in {SOFT_BITS:?}");
         let rows = (bank.ilog2() as usize).min(code.max_k() - usize::from(folded));
-        Self { code: code.clone(), soft_bits, folded, rows, false_alarm: None, noise_bits: None, steady: false }
+        Self {
+            code: code.clone(),
+            soft_bits,
+            folded,
+            rows,
+            false_alarm: None,
+            noise_bits: None,
+            ceiling: None,
+            steady: false,
+        }
     }
 
     pub fn with_false_alarm(self, false_alarm: Option<f64>) -> Self {
-        Self { false_alarm, ..self }
+        let soft_bits = self.soft_bits;
+        let rule = Rule::blind(false_alarm).for_frame(self.code.n(), soft_bits);
+        self.with_rule(rule, soft_bits)
     }
 
     /// For a search of the schemes, whose requests have values of `soft_bits` bits.
     pub fn with_rule(self, rule: Rule, soft_bits: usize) -> Self {
-        Self { false_alarm: rule.false_alarm, noise_bits: rule.given.then(|| noise_bits(soft_bits)), ..self }
+        let Rule { false_alarm, given, ceiling } = rule;
+        Self { false_alarm, noise_bits: given.then(|| noise_bits(soft_bits)), ceiling, ..self }
     }
 
     pub fn rule(&self) -> Rule {
-        Rule { false_alarm: self.false_alarm, given: self.noise_bits.is_some() }
+        Rule { false_alarm: self.false_alarm, given: self.noise_bits.is_some(), ceiling: self.ceiling }
     }
 
     /// The message bits that one clock decides.

@@ -6,7 +6,7 @@ block! {
     /// A frame's sums of squares and of magnitudes. A frame that is held for several clocks needs fewer squarers.
     ///
     /// For frames of `n` values, each held for `steps` clocks or more.
-    pub struct Energy(n: usize, bits: usize, steps: usize) {
+    pub struct Energy(n: usize, bits: usize, steps: usize, ceiling: Option<u64>) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         /// `soft` is a new frame from the next clock on.
@@ -14,7 +14,7 @@ block! {
         pub soft: Vec<SignedWire<In>> = wires(n, bits),
         /// Whole [`Energy::latency`] clocks after the frame's last step, and for as long as the frame was held.
         pub energy: Wire<Out> = Wire::new(energy_bits),
-        /// Comes with `energy`. A zero counts as 1.
+        /// Comes with `energy`. A zero counts as 1, and no value as more than the ceiling.
         pub magnitude: Wire<Out> = Wire::new(magnitude_bits),
         /// A bit per step; none is set once the frame has been read.
         step: Reg = Reg::new(steps),
@@ -25,7 +25,7 @@ block! {
         /// The steps on which each squarer has a value, and whether it has one now.
         busy_steps: Vec<Constant<Word>> = (0..squarers).map(|i| constant(ones((n - i).div_ceil(squarers)))).collect(),
         present: Vec<Flag> = regs(squarers, 1),
-        squares: Vec<Square> = (0..squarers).map(|_| Square::new(bits)).collect(),
+        squares: Vec<Square> = (0..squarers).map(|_| Square::new(bits, ceiling)).collect(),
         total: Total = Total::new(&vec![largest; squarers]),
         sizes: Total = Total::new(&vec![bound; squarers]),
         late_sizes: Optional<Delay<Word>> = Optional::when(wait > 0, || Delay::new(magnitude_bits, wait)),

@@ -9,7 +9,7 @@ block! {
     /// The square of a signed value, one per clock.
     ///
     /// The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
-    pub struct Square(bits: usize) {
+    pub struct Square(bits: usize, ceiling: Option<u64>) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         pub x: SignedWire<In> = SignedWire::new(bits),
@@ -20,6 +20,8 @@ block! {
         pub magnitude: Wire<Out> = Wire::new(bits),
         was_present: Flag,
         counted: Reg = Reg::new(bits),
+        /// The most that `magnitude` may be, if there is such a limit.
+        ceiling: Vec<Constant<Word>> = ceiling.map(constant).into_iter().collect(),
         sign: SignedWire<Local> = SignedWire::new(1),
         /// `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
         rest: Wire<Local> = Wire::new(bits - 1),
@@ -63,6 +65,11 @@ impl Logic for Square {
         if self.enable.val() {
             self.was_present.d.next = self.present.val();
             self.counted.d.next = self.size.q.val() | (self.was_present.q.val() && !self.size.q.val().any()).to_bits();
+        }
+        for i in 0..self.ceiling.len() {
+            if self.enable.val() && (self.size.q.val() > self.ceiling[i].val()) {
+                self.counted.d.next = self.ceiling[i].val();
+            }
         }
         self.magnitude.next = self.counted.q.val();
 

@@ -45,7 +45,8 @@ block! {
         late_search: Delay<Word> = Delay::new(constants.address.width(), wait - 1),
         /// The rule's constants for each kind of search.
         constants: Rom = constants,
-        energy: Optional<Energy> = Optional::when(!given, || Energy::new(n, plan.soft_bits, searches.steps)),
+        energy: Optional<Energy> =
+            Optional::when(!given, || Energy::new(n, plan.soft_bits, searches.steps, plan.ceiling)),
         blind: Optional<BlindLimit> = Optional::when(!given, || BlindLimit::new(reach(plan), false)),
         /// The square root of the length, for each number of copies.
         roots: Optional<Rom> = Optional::when(given, roots),

@@ -6,6 +6,7 @@ use crate::rtl::prelude::*;
 use crate::spec::nr::{MAX_K, MAX_SHORT_K};
 use crate::spec::nr_pucch::Allocation;
 use crate::spec::nr_pucch::words::{Ask, WORD_BITS};
+use crate::spec::signal::Multiplier;
 
 /// What a receiver is built with.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +16,7 @@ pub struct Build {
     pub given: bool,
     /// Of format 2's detector.
     pub bank: usize,
+    pub multiplier: Multiplier,
 }
 
 impl Build {

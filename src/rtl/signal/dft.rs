@@ -1,7 +1,7 @@
 use super::radix::{Kind, Radix};
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
-use crate::spec::signal::FOUR_BINS;
+use crate::spec::signal::DFT_BINS;
 
 /// Clocks from a row's first write to its first read: the soonest at which every value is there in time.
 const WAIT: usize = 7;
@@ -38,14 +38,12 @@ block! {
         starts_four: Flag,
         place: Reg = Reg::new(4),
         /// The bin that leaves on each clock.
-        bins: Rom = Rom::new(4, (0..12).map(bin).collect()).in_logic(),
+        bins: Rom = Rom::new(4, DFT_BINS.map(|bin| bin as u64).into()).in_logic(),
         giving: Flag,
     } with {
         _written: usize = Radix::LATENCY,
         _read: usize = Radix::LATENCY + WAIT,
         _given: usize = Self::LATENCY,
-    } where {
-        let bin = |n: usize| ((4 * (n / 4) + 9 * FOUR_BINS[n % 4]) % 12) as u64;
     }
 }
 

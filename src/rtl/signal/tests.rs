@@ -3,6 +3,7 @@
 use super::*;
 use crate::model::signal as twin;
 use crate::rtl::prelude::*;
+use crate::spec::signal;
 use crate::spec::signal::{DFT_ORDER, FOUR_BINS, FOUR_ORDER, Iq, Rotation, THREE_ORDER};
 use crate::spec::signed_range;
 use rand::rngs::StdRng;
@@ -61,7 +62,9 @@ fn gold_sequences_take_seeds_of_31_bits() {
 
 #[test]
 fn the_rotator_equals_its_twin() {
-    for (bits, rotation) in [(12, Rotation::steps(7, 48, 128)), (15, Rotation::steps(9, 35, 35))] {
+    let sizes =
+        |multiplier| [(12, Rotation::steps(multiplier, 7, 48, 128)), (15, Rotation::steps(multiplier, 9, 35, 35))];
+    for (bits, rotation) in [signal::Multiplier::Logic, signal::Multiplier::Dsp].into_iter().flat_map(sizes) {
         let (mut part, x, phases) = (Rotator::new(bits, &rotation), values(400, bits), rotation.words.len());
         let drive = |part: &mut Rotator, t: usize| {
             part.phase.next = ((t + 1) % phases).into();

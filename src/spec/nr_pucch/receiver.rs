@@ -5,16 +5,15 @@
 use super::{Allocation, SUBCARRIERS, cover_phase, message_shift};
 use crate::spec::pucch::receiver::STEP_US;
 pub use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
-use crate::spec::signal::{Rotation, level, threshold};
+use crate::spec::signal::{Rotations, level, threshold};
 use std::f64::consts::TAU;
-use std::sync::LazyLock;
 
 pub const ANGLE_BITS: usize = 8;
 /// A step of the timing search is this part of a symbol, and a quarter of a cyclic shift.
 pub const STEPS: usize = 48;
 /// The stages of the rotator.
 pub const STAGES: usize = 7;
-pub static ROTATION: LazyLock<Rotation> = LazyLock::new(|| Rotation::steps(STAGES, 1 << ANGLE_BITS, 1 << ANGLE_BITS));
+pub static ROTATIONS: Rotations = Rotations::new(STAGES, 1 << ANGLE_BITS);
 const ROTATOR_GAIN: f64 = 1.6467;
 
 /// That step in microseconds.

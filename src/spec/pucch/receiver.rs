@@ -4,7 +4,8 @@
 //! the symbols of a slot, so that noise alone gives a metric of 1 in each slot and antenna.
 
 use super::{Cell, SUBCARRIERS, TURN, UNUSED_COVER, data_symbols, pilot_symbols, slot_symbols};
-use crate::spec::signal::{ANGLE_BITS, OCTAVE, Rotation, level, threshold};
+use crate::spec::signal::{ANGLE_BITS, OCTAVE, level, threshold};
+use crate::spec::word::word;
 use std::f64::consts::TAU;
 
 pub const MAX_RESOURCES: usize = 4;
@@ -23,11 +24,6 @@ pub const CORDIC_STAGES: usize = 7;
 pub const COVER_SHIFT: usize = 2;
 /// And those that the energy of a sample of the noise drops.
 pub const SAMPLE_SHIFT: usize = 2;
-
-/// The rotator's angles: `count` steps of phase.
-pub fn rotation(count: usize) -> Rotation {
-    Rotation::steps(CORDIC_STAGES, TURN, count)
-}
 
 /// A slot's transform has four rows from its data symbols, the unused cover first, and three from its reference
 /// symbols. With no covers, the reference symbols of format 2 are the first two of those three.
@@ -172,14 +168,14 @@ pub fn given_level(mantissa: usize, extended: bool) -> i64 {
 }
 
 /// A branch is loud, and so may leak, if its strongest bin is this far above the noise.
-pub const LOUD: i64 = 64;
+pub const LOUD: i64 = 44;
 /// What the sum of the sizes of a neighbouring shift's two rows is raised by, to give a level of noise: for the
 /// stronger and the weaker neighbour, where they are empty shifts.
 pub const LEAK_OF_STRONG: i64 = -10;
 pub const LEAK_OF_WEAK: i64 = 20;
 /// The same where they may be terminals, and each bounds the leakage.
-pub const ADJACENT_STRONG: i64 = 16;
-pub const ADJACENT_WEAK: i64 = 53;
+pub const ADJACENT_STRONG: i64 = 24;
+pub const ADJACENT_WEAK: i64 = 69;
 /// Unless both are in line with the terminal, the leakage is at most this far above the noise; or, if one is in line,
 /// this far above the stronger.
 pub const DOUBT_NOISE: i64 = 36;
@@ -256,11 +252,43 @@ pub fn combined(gap: usize, spread: usize) -> i64 {
 /// The level at which a metric of 1 is summed, and the highest level of one term.
 pub const METRIC_UNIT: i64 = 5 * OCTAVE as i64;
 pub const HIGHEST_TERM: i64 = 24 * OCTAVE as i64 - 1;
-/// Between adjacent shifts the probe is at the very border. A signal there gives it a quarter more.
-pub const HANDICAP: i64 = 5;
 /// The bits that a soft value drops, and the level at which that sums the metric of its reference symbols.
 pub const SOFT_SHIFT: usize = 10;
 pub const SOFT_UNIT: i64 = (SOFT_SHIFT as i64 + 5) * OCTAVE as i64 - 4;
+
+/// Two antennas are *alike* if the angle between them, in this many bits, holds from bin to bin for over a third of
+/// the bins. A quarter is chance.
+pub const ALIKE_BITS: usize = 4;
+pub const ALIKE_VOTES: i64 = 2;
+/// A block of format 2 is *sparse* if over a fifth of its bins, from this row on, lie this far below its mean energy.
+/// That mean is then of terminals, and says nothing about the noise.
+pub const SPARSE_VOTES: i64 = 4;
+pub const SPARSE_ROW: usize = 2;
+pub const SPARSE_LEVEL: i64 = 72;
+/// From this length on, a wrong report can take up most of a frequency error that has turned its ACK bits.
+pub const LONG_REPORT: usize = 5;
+
+word! {
+    /// The reasons to doubt a metric.
+    pub struct Doubts {
+        /// It is a probe at the very border to an adjacent shift. A signal there gives it a quarter more.
+        pub border: bool = 0..1,
+        /// The antennas are alike, so it counts one noise twice.
+        pub alike: bool = 1..2,
+        /// It is a report with ACK bits in a sparse block, and must fit well: the more so, the longer it is.
+        pub sparse: bool = 2..3,
+        pub long: bool = 3..4,
+        pub two_antennas: bool = 4..5,
+    }
+}
+
+impl Doubts {
+    /// What the metric's level is lowered by.
+    pub fn handicap(self) -> i64 {
+        let fit = [[8, 10], [13, 18]][usize::from(self.long)][usize::from(self.two_antennas)];
+        5 * i64::from(self.border) + (10 * i64::from(self.alike)).max(fit * i64::from(self.sparse))
+    }
+}
 
 /// The chance that noise passes one hypothesis at rank 0. Each rank halves it, to pay for twice the hypotheses.
 const FALSE_ALARM: f64 = 0.0088;

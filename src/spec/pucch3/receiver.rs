@@ -28,6 +28,8 @@ pub const FAINTEST: i64 = OCTAVE as i64;
 
 /// A branch whose energy is below this level has a peak that noise does not explain: a tone, or a strong neighbour.
 pub const GUARD_LEVEL: i64 = PEAK_LEVEL + 3 * OCTAVE as i64 / 2;
+/// The most that it is then raised by, on one antenna and on two: 1 and 3 dB. More would lose a long message.
+pub const GUARD_RISES: [i64; 2] = [5, OCTAVE as i64];
 /// Branches within this level of the quietest share its noise.
 pub const SHARED_LEVEL: i64 = 3 * OCTAVE as i64;
 
@@ -110,27 +112,53 @@ pub fn evidence(fit: usize) -> u64 {
     (8.0 * 24.0 * (share + 0.8 * share * share)).round() as u64
 }
 
+/// The bits of an angle that the likeness of two antennas looks at.
+pub const LIKENESS_BITS: usize = 4;
+/// The sum of likenesses starts from this, and gives a grade for each so many bits' worth.
+pub const LIKENESS_START: i64 = 4;
+pub const GRADE_SHIFT: usize = 3;
+/// Grade 0 is one antenna; 1 is two with noises of their own, and the last is two with the same noise.
+pub const GRADES: usize = 8;
+
+/// What two antennas' angles say for one source behind both: of a difference, or with `data` of a QPSK symbol.
+///
+/// Each is taken from its antenna's channel, and a symbol's from the decoded one too. A terminal's own signal then lies
+/// along the real axis, so only what lies across that counts.
+pub fn likeness(angles: [usize; 2], data: bool, extended: bool) -> i64 {
+    let [a, b] = angles.map(|angle| TAU * (angle as f64 + 0.375) / f64::from(1 << LIKENESS_BITS));
+    let score = match (data, extended) {
+        (true, false) => 4.0 * a.sin() * b.sin(),
+        (true, true) => 6.0 * a.sin() * b.sin(),
+        (false, false) => 2.0 * (a - b).cos(),
+        (false, true) => 0.0,
+    };
+    score.round() as i64
+}
+
 /// The metric that white noise passes about 1.4 % of the time, as measured; half of the bits are then ACKs.
-/// Long messages on one antenna get more, against another cell's terminal, whose differences can vanish.
+/// Long messages get more, against another cell's terminal, whose differences can vanish.
 /// Each row is a parabola in the message's bits, then the figures for codewords of 24 and of 48 bits.
 const THRESHOLDS: [[[f64; 5]; 2]; 2] = [
     // The normal cyclic prefix, on one antenna and on two.
-    [[40.0, 7.0, -0.03, 147.0, 209.0], [51.0, 7.6, -0.079, 173.0, 245.0]],
+    [[38.0, 8.6, -0.05, 147.0, 209.0], [51.0, 7.6, -0.079, 173.0, 245.0]],
     // The extended one.
-    [[48.5, 8.5, -0.077, 189.0, 293.0], [67.0, 9.1, -0.07, 220.0, 335.0]],
+    [[48.5, 8.5, -0.077, 189.0, 293.0], [68.0, 8.6, 0.005, 220.0, 335.0]],
 ];
 
 /// The threshold at the usual strictness with no timing search; 0 if there is no such `n_bits`.
-pub fn threshold(n_bits: usize, antennas: usize, extended: bool) -> u64 {
-    let [constant, slope, bend, twice, raw] = THRESHOLDS[usize::from(extended)][antennas - 1];
-    let bits = n_bits as f64;
+///
+/// A noise that both antennas share is counted twice in the metric, so the threshold rises with the grade.
+pub fn threshold(n_bits: usize, grade: usize, extended: bool) -> u64 {
+    let [constant, slope, bend, twice, raw] = THRESHOLDS[usize::from(extended)][grade.min(1)];
+    let bits = n_bits.min(MAX_BITS) as f64;
     let metric = match n_bits {
         1..=MAX_BITS => constant + slope * bits + bend * bits * bits,
         HALF_BITS => twice,
         CODE_BITS => raw,
         _ => 0.0,
     };
-    metric.round() as u64
+    let rise = ((0.1 + 0.01 * bits) * grade.saturating_sub(1) as f64).min(1.4);
+    (metric * (1.0 + rise)).round() as u64
 }
 
 /// What at least halves the chance that noise passes.

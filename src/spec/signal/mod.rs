@@ -3,7 +3,7 @@
 mod rotation;
 mod threshold;
 
-pub use rotation::Rotation;
+pub use rotation::{FACTOR_BITS, FACTOR_FRACTION, Multiplier, Rotation, Rotations};
 pub use threshold::threshold;
 
 /// A complex value: I, then Q.
@@ -24,6 +24,15 @@ pub const DFT_ORDER: [usize; 12] = {
     let (mut order, mut n) = ([0; 12], 0);
     while n < 12 {
         order[n] = (4 * THREE_ORDER[n % 3] + 3 * FOUR_ORDER[n / 3]) % 12;
+        n += 1;
+    }
+    order
+};
+/// The order in which it gives its bins.
+pub const DFT_BINS: [usize; 12] = {
+    let (mut order, mut n) = ([0; 12], 0);
+    while n < 12 {
+        order[n] = (4 * (n / 4) + 9 * FOUR_BINS[n % 4]) % 12;
         n += 1;
     }
     order

@@ -77,7 +77,7 @@ block! {
         tried: Reg = Reg::new(4),
         last_delay: Flag,
         scan: Scan,
-        sums: Sums,
+        sums: Sums = Sums::new(build.multiplier),
         scaler: Scaler = Scaler::new(build.given),
         detector: UciDetector = UciDetector::new(build.bank, SOFT_BITS, None),
         found: Flag,

@@ -6,9 +6,10 @@ use super::scan::{Group, Pass, Read};
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::rtl::signal::{Polar, Rotator};
-use crate::spec::nr_pucch::receiver::{ANGLE_BITS, GROUP_SHIFT, ROTATION, STAGES, tilt};
+use crate::spec::nr_pucch::receiver::{ANGLE_BITS, GROUP_SHIFT, ROTATIONS, STAGES, tilt};
 use crate::spec::nr_pucch::words::{Sample, WORD_BITS};
 use crate::spec::nr_pucch::{SAMPLE_BITS, SUBCARRIERS, qpsk_phase};
+use crate::spec::signal::Multiplier;
 
 /// A group of turned samples.
 const SUM_BITS: usize = SAMPLE_BITS + 6;
@@ -43,7 +44,7 @@ fn eighths(Modulation { bits, value, quadrature }: Modulation) -> usize {
 
 block! {
     /// Stores a block, takes the delay and the modulation off the elements that are read, and gives their sums.
-    pub struct Sums {
+    pub struct Sums(multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub arrival: Net<In, Arrival> = Net::new(Arrival::BITS),
         pub entry: Net<In, Entry> = Net::new(Entry::BITS),
@@ -75,7 +76,7 @@ block! {
         phase: Reg = Reg::new(ANGLE_BITS),
         address: Delay<Word> = Delay::new(10, TO_PHASE),
         sample: Net<Local, Sample> = Net::new(Sample::BITS),
-        rotator: Rotator = Rotator::new(SAMPLE_BITS, &ROTATION),
+        rotator: Rotator = Rotator::new(SAMPLE_BITS, ROTATIONS.with(multiplier)),
         fresh: Delay<bool> = Delay::new(1, TO_TURNED + 1),
         kept: SignedWire<Local> = SignedWire::new(SUM_BITS),
         sums: Vec<SignedReg> = regs(2, SUM_BITS),

@@ -8,6 +8,7 @@ use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::nr_pucch::receiver::{ANGLE_BITS, STEPS, angle, sum_shift};
 use crate::spec::nr_pucch::{GROUPS, SLOT_SYMBOLS, SUBCARRIERS, base_phase};
+use crate::spec::signal::Multiplier;
 
 /// The clocks between two branches.
 pub const PAUSE: usize = 3;
@@ -20,7 +21,7 @@ pub fn pace(format1: bool, span: usize) -> usize {
 block! {
     /// Undoes the base sequence, the cell's shift and each cover, and gives each subcarrier's sum over the reference
     /// symbols and over the data symbols. It takes up a branch as soon as that has arrived.
-    pub struct Despreader {
+    pub struct Despreader(multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub form: Net<In, Form> = Net::new(Form::BITS),
@@ -66,7 +67,7 @@ block! {
         rounding: Rom = listed(3, |span| 1 << (sum_shift(span) - 1)).in_logic(),
         fresh: Delay<bool> = Delay::new(1, Lane::LATENCY - 1),
         ended: Delay<bool> = Delay::new(1, Lane::LATENCY),
-        lanes: Vec<Lane> = (0..2).map(Lane::new).collect(),
+        lanes: Vec<Lane> = (0..2).map(|parity| Lane::new(parity, multiplier)).collect(),
     } where {
         let upper_bits = |group: usize, subcarrier| base_phase(group % GROUPS, subcarrier) / 2;
     }

@@ -4,9 +4,10 @@ use super::super::{listed, table};
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::rtl::signal::Rotator;
-use crate::spec::nr_pucch::receiver::{ANGLE_BITS, ROTATION, STAGES, angle};
+use crate::spec::nr_pucch::receiver::{ANGLE_BITS, ROTATIONS, STAGES, angle};
 use crate::spec::nr_pucch::words::{Sample, WORD_BITS};
 use crate::spec::nr_pucch::{SAMPLE_BITS, SLOT_SYMBOLS, SUBCARRIERS, cover_phase};
+use crate::spec::signal::Multiplier;
 
 /// Seven turned samples.
 pub const SUM_BITS: usize = SAMPLE_BITS + 5;
@@ -46,7 +47,7 @@ fn product(key: usize) -> usize {
 
 block! {
     /// Stores the reference symbols (`parity` 0) or the data symbols (1), and sums one subcarrier of them over a cover.
-    pub struct Lane(parity: usize) {
+    pub struct Lane(parity: usize, multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub form: Net<In, Form> = Net::new(Form::BITS),
         pub arrival: Net<In, Arrival> = Net::new(Arrival::BITS),
@@ -83,7 +84,7 @@ block! {
         phase: Reg = Reg::new(ANGLE_BITS),
         address: Delay<Word> = Delay::new(8, 4),
         sample: Net<Local, Sample> = Net::new(Sample::BITS),
-        rotator: Rotator = Rotator::new(SAMPLE_BITS, &ROTATION),
+        rotator: Rotator = Rotator::new(SAMPLE_BITS, ROTATIONS.with(multiplier)),
         kept: SignedWire<Local> = SignedWire::new(SUM_BITS),
         sums: Vec<SignedReg> = regs(2, SUM_BITS),
         odd: Constant<Word> = constant(parity as u64),

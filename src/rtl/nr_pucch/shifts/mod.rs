@@ -47,7 +47,7 @@ block! {
         pub taken: Signal<Out, Bit>,
         pub answered: Signal<Out, Bit>,
         pub answer: Net<Out, Answer> = Net::new(Answer::BITS),
-        despreader: Despreader,
+        despreader: Despreader = Despreader::new(build.multiplier),
         joiner: Joiner,
         spectrum: Spectrum,
         noise: Noise = Noise::new(build.given),

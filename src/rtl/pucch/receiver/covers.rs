@@ -6,10 +6,10 @@ use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::phases::{self, PHASE_BITS};
 use crate::rtl::signal::{Kind, Radix, Rotator};
-use crate::spec::pucch::SAMPLE_BITS;
-use crate::spec::pucch::receiver::{CORDIC_STAGES, COVER_SHIFT, rotation};
+use crate::spec::pucch::receiver::{CORDIC_STAGES, COVER_SHIFT};
 use crate::spec::pucch::words::SampleWord;
-use crate::spec::signal::DFT_ORDER;
+use crate::spec::pucch::{SAMPLE_BITS, TURN};
+use crate::spec::signal::{DFT_ORDER, Multiplier, Rotation};
 use crate::spec::word::Fields;
 
 /// The bits of a turned sample, and of a cover's sum once it is rounded.
@@ -21,7 +21,7 @@ block! {
     /// The first half of the transform: reads the stored samples, undoes their phases, and sums them over each cover.
     ///
     /// It takes the subcarriers in the order that the DFT wants, and all symbols of one before the next.
-    pub struct Covers {
+    pub struct Covers(multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub write: Signal<In, Bit>,
@@ -64,7 +64,8 @@ block! {
         muted: Delay<bool> = Delay::new(1, phases::LATENCY + 1),
         three: Delay<bool> = Delay::new(1, TURNED - 1),
         four: Delay<bool> = Delay::new(1, TURNED - 1),
-        rotator: Rotator = Rotator::new(SAMPLE_BITS, &rotation(1 << PHASE_BITS)),
+        rotator: Rotator =
+            Rotator::new(SAMPLE_BITS, &Rotation::steps(multiplier, CORDIC_STAGES, TURN, 1 << PHASE_BITS)),
         radix: Radix = Radix::new(ROW_BITS, Kind::Covers),
         turned: Delay<bool> = Delay::new(1, TURNED - 1),
         summed: Delay<bool> = Delay::new(1, Radix::LATENCY),

@@ -2,12 +2,12 @@ use super::meter::ENERGY_BITS;
 use super::reader::BEATS;
 use super::tables::{self, LimitKey, Trial};
 use super::weigher::{TERM_BITS, Weigher};
-use super::words::{METRIC_BITS, Mode, Note, Verdict, int};
+use super::words::{METRIC_BITS, Mode, Note, Verdict};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::rtl::signal::{Exp, Log};
-use crate::spec::pucch::receiver::HANDICAP;
+use crate::spec::pucch::receiver::Doubts;
 use crate::spec::word::Fields;
 
 pub const SUM_BITS: usize = TERM_BITS + 2;
@@ -17,6 +17,12 @@ const LEVEL: usize = TERM + 2 + Log::latency(ENERGY_BITS);
 const OFFER: usize = LEVEL + 1;
 /// The notes wait in a ring of this many bits of address.
 const RING_BITS: usize = 5;
+const HANDICAP_BITS: usize = 6;
+
+fn handicaps(border: bool) -> Mapper<Doubts> {
+    let negated = |doubts| -Doubts { border, ..doubts }.handicap() as usize % (1 << HANDICAP_BITS);
+    Mapper::numbers(HANDICAP_BITS, negated).in_logic()
+}
 
 block! {
     /// Adds up the branches of each sum, and keeps the best ACK symbol, delay and resource of a query.
@@ -25,6 +31,10 @@ block! {
         pub reset: Signal<In, Bit>,
         pub mode: Net<In, Mode>,
         pub class: Wire<In> = Wire::new(3),
+        /// As [`Doubts`] has them.
+        pub alike: Signal<In, Bit>,
+        pub sparse: Signal<In, Bit>,
+        pub long: Signal<In, Bit>,
         // As the reader gives them.
         pub adds: Signal<In, Bit>,
         pub ends: Signal<In, Bit>,
@@ -58,8 +68,11 @@ block! {
         /// The bits of each ACK symbol.
         trials: Mapper<Trial, Word> = Mapper::new(&tables::trials()).in_logic(),
         wide: SignedWire<Local> = SignedWire::new(METRIC_BITS + 1),
-        handicap: SignedWire<Local> = SignedWire::new(4),
+        handicap: SignedWire<Local> = SignedWire::new(HANDICAP_BITS),
         adjacent: Flag,
+        doubts: Net<Local, Doubts>,
+        /// Negated, for a sum that is not at a border and for one that is.
+        handicaps: Vec<Mapper<Doubts>> = [false, true].map(handicaps).into(),
         offered: SignedReg = SignedReg::new(METRIC_BITS + 1),
         offering: Flag,
         opening: Flag,
@@ -87,7 +100,6 @@ block! {
         passes: Flag,
         finished: Flag,
         lead: Constant<Word> = constant(OFFER as u64 - 3),
-        handicaps: Vec<Constant<Int>> = vec![int(0), int(-HANDICAP)],
     } where {
         // The beats below are counted for this latency.
         const { assert!(LEVEL - TERM == 8 && OFFER - 3 < 1 << RING_BITS) };
@@ -144,9 +156,17 @@ impl Logic for Judge {
 
         self.adjacent.d.next = self.mode.val().symbols || (self.mode.val().delta_shift == 1);
         self.wide.next = self.from_log.val().into();
-        self.handicap.next = self.handicaps[0].val();
+        self.doubts.next = false.into();
+        self.doubts.next.alike = self.alike.val() && !self.mode.val().symbols;
+        self.doubts.next.sparse = self.sparse.val();
+        self.doubts.next.long = self.long.val();
+        self.doubts.next.two_antennas = self.mode.val().two_antennas;
+        for border in 0..2 {
+            self.handicaps[border].key.next = self.doubts.val();
+        }
+        self.handicap.next = self.handicaps[0].value.val().into();
         if self.noted.val().probe && self.adjacent.q.val() {
-            self.handicap.next = self.handicaps[1].val();
+            self.handicap.next = self.handicaps[1].value.val().into();
         }
         self.offered.d.next = self.wide.val() + self.handicap.val();
         self.offering.d.next = !self.mode.val().soft
@@ -193,7 +213,9 @@ impl Logic for Judge {
         self.limits.enable.next = self.beats.q.val().get_bit(7);
         self.limits.key.next = self.key.val();
         self.metric.next = self.level.q.val().into();
-        self.passes.d.next = self.metric.val() > self.limits.value.val();
+        for sign in METRIC_BITS..(METRIC_BITS + 1) {
+            self.passes.d.next = !self.level.q.val().get_bit(sign) && (self.metric.val() > self.limits.value.val());
+        }
         self.finished.d.next = self.beats.q.val().get_bit(11) && self.closing.q.val();
         if self.reset.val() {
             self.beats.d.next = 0.into();

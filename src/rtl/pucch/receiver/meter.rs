@@ -1,3 +1,4 @@
+use super::ballot::Ballot;
 use super::census::Census;
 use super::counters::Branches;
 use super::tables::{self, Meaning, SurveyKey};
@@ -41,6 +42,8 @@ block! {
         pub mean: Wire<Out> = Wire::new(NOISE_BITS),
         /// How many samples each had.
         pub class: Wire<Out> = Wire::new(3),
+        pub alike: Signal<Out, Bit>,
+        pub sparse: Signal<Out, Bit>,
         // The receiver's one [`Exp`] and one [`Log`] are the meter's while it is busy.
         pub to_exp: Wire<Out> = Wire::new(NOISE_BITS),
         pub muted: Signal<Out, Bit>,
@@ -48,6 +51,7 @@ block! {
         pub to_log: Wire<Out> = Wire::new(ENERGY_BITS),
         pub from_log: Wire<In> = Wire::new(NOISE_BITS),
         census: Census,
+        ballot: Ballot,
         size: Reg = Reg::new(8),
         /// 0 for a bin that is not present.
         seen: Reg = Reg::new(8),
@@ -124,6 +128,17 @@ impl Logic for Meter {
         if self.census.present.val() {
             self.seen.d.next = self.size.q.val();
         }
+        self.ballot.mode.next = self.mode.val();
+        self.ballot.start.next = self.start.val();
+        self.ballot.valid.next = self.valid.val();
+        self.ballot.row.next = self.row.val();
+        self.ballot.site.next = self.site.val();
+        self.ballot.bin.next = self.bin.val();
+        self.ballot.present.next = self.census.present.val();
+        self.ballot.size.next = self.seen.q.val();
+        self.ballot.mean.next = self.read_level.q.val();
+        self.alike.next = self.ballot.alike.val();
+        self.sparse.next = self.ballot.sparse.val();
         self.ended.d.next = (self.ended.q.val() << 1)
             | (self.last.val()
                 && (self.site.val().pass == 0)
@@ -174,7 +189,7 @@ impl Logic for Meter {
                 self.closing.d.next = self.summing_all.q.val().to_bits();
                 self.total.d.next = self.scaled.q.val();
                 self.found_class.d.next = self.meanings.value.val().class.into();
-                // A decoded word may only lower the noise that its symbols gave.
+                // A decoded word may only lower the noise that its symbols gave, unless the block is sparse.
                 if !self.summing_all.q.val() {
                     self.cap.d.next = self.scaled.q.val();
                     if self.mode.val().decoded {
@@ -197,7 +212,7 @@ impl Logic for Meter {
         }
         self.quiet.d.next = self.top.q.val() + self.loudness.val();
         self.lower.d.next = self.total.q.val();
-        if self.capped.q.val() && (self.cap.q.val() < self.total.q.val()) {
+        if self.capped.q.val() && !self.ballot.sparse.val() && (self.cap.q.val() < self.total.q.val()) {
             self.lower.d.next = self.cap.q.val();
         }
         self.found.d.next = self.lower.q.val();

@@ -4,6 +4,7 @@
 //! For a query the [`Reader`] fetches bins from the [`Store`], the [`Weigher`] turns them into terms, and the
 //! [`Judge`] adds those and keeps the best. [`Control`] says what is next.
 
+mod ballot;
 mod census;
 mod control;
 mod counters;
@@ -32,6 +33,7 @@ use crate::rtl::signal::{Exp, Log};
 use crate::spec::pucch::MAX_CQI_BITS;
 use crate::spec::pucch::receiver::SOFT_BITS;
 use crate::spec::pucch::words::SampleWord;
+use crate::spec::signal::Multiplier;
 use crate::spec::word::Fields;
 use control::Control;
 use covers::Covers;
@@ -50,7 +52,7 @@ use words::Mode;
 
 block! {
     /// The LTE PUCCH receiver: a block and a query in, a word per clock; DTX, ACK bits, CQI and timing out.
-    pub struct Receiver(plan: &Plan, given: bool) {
+    pub struct Receiver(plan: &Plan, given: bool, multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -72,7 +74,7 @@ block! {
         control: Control,
         planner: Planner,
         waveform: Waveform,
-        covers: Covers,
+        covers: Covers = Covers::new(multiplier),
         shifts: Shifts,
         meter: Meter,
         store: Store,
@@ -218,6 +220,9 @@ impl Logic for Receiver {
 
         self.judge.mode.next = self.mode.val();
         self.judge.class.next = self.meter.class.val();
+        self.judge.alike.next = self.meter.alike.val();
+        self.judge.sparse.next = self.meter.sparse.val();
+        self.judge.long.next = self.planner.long_report.val();
         self.judge.adds.next = self.reader.adds.val();
         self.judge.ends.next = self.reader.ends.val();
         self.judge.note.next = self.reader.note.val();

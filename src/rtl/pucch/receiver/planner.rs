@@ -1,7 +1,7 @@
 use super::reader::LAST_SOFT;
 use super::words::{Job, Mode};
 use crate::rtl::prelude::*;
-use crate::spec::pucch::receiver::{PASSES, RANKS};
+use crate::spec::pucch::receiver::{LONG_REPORT, PASSES, RANKS};
 use crate::spec::pucch::words::QueryWord;
 
 block! {
@@ -15,6 +15,7 @@ block! {
         pub last_resource: Wire<In> = Wire::new(2),
         /// Timing is searched.
         pub searches: Signal<Out, Bit>,
+        pub long_report: Signal<Out, Bit>,
         pub last_pass: Wire<Out> = Wire::new(2),
         pub job: Net<Out, Job>,
         window: Wire<Local> = Wire::new(3),
@@ -33,6 +34,7 @@ block! {
         last_sum: Reg = Reg::new(4),
         passes: Reg = Reg::new(2),
         all_passes: Constant<Word> = constant(PASSES as u64 - 1),
+        long: Constant<Word> = constant(LONG_REPORT as u64),
         no_limit: Constant<Word> = constant(RANKS as u64 - 1),
         last_soft: Constant<Word> = constant(LAST_SOFT as u64),
     }
@@ -84,6 +86,7 @@ impl Logic for Planner {
         }
 
         self.searches.next = self.reach.q.val().any();
+        self.long_report.next = self.long.val() <= self.query.val().cqi_len;
         self.last_pass.next = self.passes.q.val();
         self.job.next = false.into();
         self.job.next.last_sum = self.last_sum.q.val().into();

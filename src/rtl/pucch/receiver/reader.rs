@@ -74,6 +74,8 @@ block! {
         next_number: Wire<Local> = Wire::new(4),
         distance: Reg = Reg::new(3),
         probe: Flag,
+        /// A probe lies two steps past the window, not one.
+        spaced: Flag,
         opens: Flag,
         adding: Flag,
         ending: Flag,
@@ -162,8 +164,8 @@ impl Logic for Reader {
             && ((self.next_number.val() >> 1) == (self.held.q.val().last_sum.to_bits() >> 1));
         self.opens.d.next = !self.sum.q.val().any() && (self.held.q.val().resource == 0);
 
-        self.further.next = self.distance.q.val()
-            + (self.probe.q.val() && !self.mode.val().symbols && (self.mode.val().delta_shift != 1)).to_bits();
+        self.spaced.d.next = !self.mode.val().symbols && (self.mode.val().delta_shift != 1);
+        self.further.next = self.distance.q.val() + (self.probe.q.val() && self.spaced.q.val()).to_bits();
         self.early.d.next = self.further.val().into();
         if self.number.q.val().get_bit(0) {
             self.early.d.next = (!self.further.val() + 1).into();

@@ -9,7 +9,7 @@ use crate::spec::pucch::{SAMPLE_BITS, data_symbols, pilot_symbols};
 use crate::spec::pucch3::TURN;
 use crate::spec::pucch3::receiver::CORDIC_STAGES;
 use crate::spec::pucch3::words::SampleWord;
-use crate::spec::signal::Rotation;
+use crate::spec::signal::{Multiplier, Rotation};
 
 const TURNED_BITS: usize = SAMPLE_BITS + 2;
 pub const SUM_BITS: usize = TURNED_BITS + 2;
@@ -42,15 +42,16 @@ fn symbol(Summand { term, data, extended }: Summand) -> usize {
     symbols[term % symbols.len()]
 }
 
-fn rotation() -> Rotation {
-    Rotation::new(CORDIC_STAGES, (0..1 << Phase::BITS).map(|word| Phase::unpack(word).steps() as f64 / TURN as f64))
+fn rotation(multiplier: Multiplier) -> Rotation {
+    let turns = (0..1 << Phase::BITS).map(|word| Phase::unpack(word).steps() as f64 / TURN as f64);
+    Rotation::new(multiplier, CORDIC_STAGES, turns)
 }
 
 block! {
     /// Stores a block, and reads it with one resource's phases undone, summing over the symbols of each subcarrier.
     ///
     /// The second reference symbol is turned by half a turn more, so their sum is their difference.
-    pub struct Despreader {
+    pub struct Despreader(multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub write: Signal<In, Bit>,
@@ -77,7 +78,7 @@ block! {
         asked: Register<Stride>,
         address: Delay<Address> = Delay::by(Waveform::LATENCY),
         muted: Flag,
-        rotator: Rotator = Rotator::new(SAMPLE_BITS, &rotation()),
+        rotator: Rotator = Rotator::new(SAMPLE_BITS, &rotation(multiplier)),
         /// Walking again costs less than carrying the strides through the rotator.
         started: Delay<bool> = Delay::new(1, DEPTH),
         adder: Walker,

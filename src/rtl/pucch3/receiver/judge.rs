@@ -1,3 +1,4 @@
+use super::likeness::GRADE_BITS;
 use super::meter::SUM_BITS;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::rom::Rom;
@@ -8,14 +9,14 @@ use crate::spec::pucch3::receiver::{FIT_BITS, METRIC_BITS, SUM_FRACTION, evidenc
 use crate::spec::pucch3::words::{CellWord, QueryWord};
 
 const EVIDENCE_BITS: usize = 10;
-const THRESHOLD_BITS: usize = 9;
+const THRESHOLD_BITS: usize = 10;
 
 word! {
     /// What the threshold depends on.
     struct Setting {
         n_bits: usize = 0..LENGTH_BITS,
-        two_antennas: bool = 6..7,
-        extended: bool = 7..8,
+        extended: bool = 6..7,
+        grade: usize = 7..7 + GRADE_BITS,
     }
 }
 
@@ -44,7 +45,9 @@ block! {
         pub fits: Signal<In, Bit>,
         pub sum: SignedWire<In> = SignedWire::new(SUM_BITS),
         pub message: Wire<In> = Wire::new(MAX_BITS),
-        /// The best pass is known, and a clock later `detected`.
+        /// Of the antennas' likeness in this pass, by its last fit.
+        pub grade: Wire<In> = Wire::new(GRADE_BITS),
+        /// The best pass is known.
         pub done: Signal<Out, Bit>,
         pub detected: Signal<Out, Bit>,
         pub best_metric: Wire<Out> = Wire::new(METRIC_BITS),
@@ -72,12 +75,13 @@ block! {
         top_delay: SignedReg = SignedReg::new(4),
         /// The threshold at the usual strictness.
         thresholds: Mapper<Setting> = Mapper::numbers(THRESHOLD_BITS, |key: Setting| {
-            threshold(key.n_bits, 1 + usize::from(key.two_antennas), key.extended) as usize
+            threshold(key.n_bits, key.grade, key.extended) as usize
         }),
         /// What the timing search and the strictness add to it.
         margins: Mapper<Caution> =
             Mapper::numbers(7, |key: Caution| margin(key.window, key.strictness) as usize).in_logic(),
         limit: Reg = Reg::new(THRESHOLD_BITS),
+        above: Flag,
         passed: Flag,
         best_fit: Constant<Word> = constant(ones(FIT_BITS)),
         one: Constant<Int> = Constant::new(Int(1)),
@@ -130,6 +134,7 @@ impl Logic for Judge {
             self.top_metric.d.next = self.metric.q.val();
             self.top_message.d.next = self.message.val();
             self.top_delay.d.next = self.tried.q.val();
+            self.passed.d.next = self.above.q.val();
             self.side.d.next = !self.side.q.val();
         }
         // The delays go 0, 1, -1, 2, -2 and so on.
@@ -153,7 +158,7 @@ impl Logic for Judge {
         }
 
         self.thresholds.key.next.n_bits = self.query.val().n_bits;
-        self.thresholds.key.next.two_antennas = self.cell.val().two_antennas;
+        self.thresholds.key.next.grade = self.grade.val().into();
         self.thresholds.key.next.extended = self.cell.val().extended_cp;
         self.margins.key.next.window = self.query.val().window;
         self.margins.key.next.strictness = self.query.val().strictness;
@@ -161,7 +166,7 @@ impl Logic for Judge {
         if self.query.val().strictness == 0 {
             self.limit.d.next = 0.into();
         }
-        self.passed.d.next = self.top_metric.q.val() > self.limit.q.val();
+        self.above.d.next = self.metric.q.val() > self.limit.q.val();
 
         self.pass.next = self.passing.q.val();
         self.delay.next = self.tried.q.val();

@@ -2,8 +2,7 @@ use super::values::Place;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::rtl::signal::Log;
-use crate::spec::pucch3::receiver::{ENERGY_BITS, GUARD_LEVEL, SHARED_LEVEL};
-use crate::spec::signal::OCTAVE;
+use crate::spec::pucch3::receiver::{ENERGY_BITS, GUARD_LEVEL, GUARD_RISES, SHARED_LEVEL};
 
 pub const LEVEL_BITS: usize = 10;
 const BRANCHES: usize = 4;
@@ -43,8 +42,9 @@ block! {
         least: Reg = Reg::new(LEVEL_BITS),
         limit: Reg = Reg::new(LEVEL_BITS),
         guard: Constant<Word> = constant(GUARD_LEVEL as u64),
-        below_guard: Constant<Word> = constant(GUARD_LEVEL as u64 - OCTAVE as u64),
-        octave: Constant<Word> = constant(OCTAVE as u64),
+        /// For one antenna and for two.
+        rises: Vec<Constant<Word>> = GUARD_RISES.map(|rise| constant(rise as u64)).into(),
+        below_guard: Vec<Constant<Word>> = GUARD_RISES.map(|rise| constant((GUARD_LEVEL - rise) as u64)).into(),
         shared: Constant<Word> = constant(SHARED_LEVEL as u64),
         highest: Constant<Word> = constant(ones(LEVEL_BITS)),
     }
@@ -75,10 +75,13 @@ impl Logic for Levels {
 
         self.log.x.next = self.sum.val();
         self.guarded.d.next = self.log.level.val();
-        if self.log.level.val() < self.below_guard.val() {
-            self.guarded.d.next = self.log.level.val() + self.octave.val();
-        } else if self.log.level.val() < self.guard.val() {
+        if self.log.level.val() < self.guard.val() {
             self.guarded.d.next = self.guard.val();
+        }
+        for more in 0..2 {
+            if (self.two_antennas.val().to_bits() == more) && (self.log.level.val() < self.below_guard[more].val()) {
+                self.guarded.d.next = self.log.level.val() + self.rises[more].val();
+            }
         }
         self.absolute.d.next = self.guarded.q.val() + (self.own_peak.q.val() << 1);
         self.writing.clear.next = self.reset.val();

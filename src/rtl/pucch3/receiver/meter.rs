@@ -1,11 +1,12 @@
 use super::levels::LEVEL_BITS;
+use super::likeness::Bearing;
 use super::program::Step;
 use super::values::{Bin, CHANNEL_BIN, Place};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::rtl::signal::Exp;
-use crate::spec::pucch3::receiver::{ENERGY_BITS, FAINTEST, SUM_FRACTION, TERM_BITS, Term};
+use crate::spec::pucch3::receiver::{ENERGY_BITS, FAINTEST, LIKENESS_BITS, SUM_FRACTION, TERM_BITS, Term};
 use crate::spec::signal::{ANGLE_BITS, OCTAVE};
 
 pub const SUM_BITS: usize = ENERGY_BITS + 1;
@@ -70,6 +71,8 @@ block! {
         pub pair: Wire<In> = Wire::new(2),
         pub sum: SignedWire<Out> = SignedWire::new(SUM_BITS),
         pub outcome: Net<Out, Outcome>,
+        /// Four clocks after the step.
+        pub bearing: Net<Out, Bearing>,
         bins: Ram<Bin> = Ram::new(Bin::BITS, 7),
         channels: Ram<Bin> = Ram::new(Bin::BITS, 2),
         // After one clock, and two.
@@ -95,6 +98,9 @@ block! {
         quiet: Flag,
         fourth_projects: Flag,
         fourth_soft: Flag,
+        fourth_match: Flag,
+        fourth_bears: Flag,
+        fourth_antenna: Flag,
         faint: Delay<bool> = Delay::new(1, 3),
         divisor: Wire<Local> = Wire::new(LEVEL_BITS),
         // After five, and six.
@@ -111,6 +117,8 @@ block! {
         kept: SignedWire<Local> = SignedWire::new(SUM_BITS),
         running: SignedReg = SignedReg::new(SUM_BITS),
         outcomes: Delay<Outcome> = Delay::by(Self::LATENCY - 1),
+        difference: Constant<Word> = constant(Term::Difference as u64),
+        fine_bits: Constant<Word> = constant((ANGLE_BITS - LIKENESS_BITS) as u64),
         less_channel: Constant<Word> = constant(Term::LessChannel as u64),
         soft: Constant<Word> = constant(Term::Soft as u64),
         loud_soft: Constant<Word> = constant(Term::Loud as u64),
@@ -193,6 +201,15 @@ impl Logic for Meter {
         self.fourth_projects.d.next = self.third_projects.q.val();
         self.fourth_soft.d.next = self.third_soft.q.val();
         self.faint.x.next = self.third_projects.q.val() && (self.other.q.val() < self.faintest.val());
+
+        self.fourth_match.d.next = self.third_match.q.val();
+        self.fourth_bears.d.next = self.third.q.val().valid
+            && (self.third_match.q.val() || (self.difference.val() == self.third.q.val().term));
+        self.fourth_antenna.d.next = self.third.q.val().antenna;
+        self.bearing.next.angle = (self.angle.q.val() >> self.fine_bits.val()).into();
+        self.bearing.next.data = self.fourth_match.q.val();
+        self.bearing.next.second_antenna = self.fourth_antenna.q.val();
+        self.bearing.next.valid = self.fourth_bears.q.val();
 
         self.divisor.next = self.own_over.q.val();
         self.gains.key.next.angle = self.angle.q.val().into();

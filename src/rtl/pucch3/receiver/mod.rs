@@ -9,6 +9,7 @@ mod despreader;
 mod intake;
 mod judge;
 mod levels;
+mod likeness;
 mod meter;
 mod program;
 mod report;
@@ -26,11 +27,13 @@ use crate::spec::pucch::receiver::SOFT_BITS;
 use crate::spec::pucch3::receiver::METRIC_BITS;
 use crate::spec::pucch3::words::SampleWord;
 use crate::spec::pucch3::{CODE_BITS, Coding, HALF_BITS, MAX_BITS};
+use crate::spec::signal::Multiplier;
 use decoder::Decoder;
 use despreader::Despreader;
 use intake::Intake;
 use judge::Judge;
 use levels::Levels;
+use likeness::Likeness;
 use meter::Meter;
 use program::{ENERGY_STEPS, FIT_STEPS, Program};
 use report::Report;
@@ -39,7 +42,7 @@ use walker::Walker;
 
 block! {
     /// The receiver of format 3: a block if there is a new one and a query in; DTX or bits, timing and soft values out.
-    pub struct Receiver(plan: &Plan) {
+    pub struct Receiver(plan: &Plan, multiplier: Multiplier) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -59,11 +62,12 @@ block! {
         /// What follows from each `n_bits`.
         sizes: Mapper<Word, Size> = sizes(),
         waveform: Waveform,
-        despreader: Despreader,
+        despreader: Despreader = Despreader::new(multiplier),
         values: Values,
         program: Program,
         meter: Meter,
         levels: Levels,
+        likeness: Likeness,
         decoder: Decoder = Decoder::new(plan),
         coder: Coder,
         judge: Judge,
@@ -168,6 +172,10 @@ impl Logic for Receiver {
         self.levels.sum.next = self.meter.sum.val().into();
         self.levels.branch.next = self.meter.branch.val();
         self.levels.wants_energy.next = self.meter.wants_energy.val();
+        self.likeness.start.next = self.judge.pass.val();
+        self.likeness.two_antennas.next = self.intake.cell.val().two_antennas;
+        self.likeness.extended.next = self.intake.cell.val().extended_cp;
+        self.likeness.bearing.next = self.meter.bearing.val();
         self.decoder.start.next = self.judge.pass.val();
         self.decoder.size.next = self.sizes.value.val();
         self.decoder.arrives.next = self.meter.outcome.val().soft;
@@ -190,6 +198,7 @@ impl Logic for Receiver {
         self.judge.start.next = self.waveform.located.val() && !self.wrong.q.val();
         self.judge.fits.next = self.meter.outcome.val().fit;
         self.judge.sum.next = self.meter.sum.val();
+        self.judge.grade.next = self.likeness.grade.val();
         self.judge.message.next = self.decoder.message.val();
         self.report.half.next = self.judge.half.val();
         self.report.twice.next = self.sizes.value.val().twice;
