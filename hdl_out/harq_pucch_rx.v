@@ -2582,36 +2582,36 @@ module harq_pucch_rx_rom_26 (
     localparam [6143:0] CONTENTS = {
         192'h0ff_105_10b_10f_115_119_11d_121_123_127_12b_12d_131_133_135_139, // 0
         192'h13b_13d_141_143_145_147_149_14b_14d_151_153_155_157_159_15b_001, // 16
-        192'h111_115_119_11d_121_123_127_129_12d_12f_131_133_135_137_139_13d, // 32
-        192'h13d_13f_141_143_145_147_149_14b_14b_14d_14f_151_153_153_155_001, // 48
+        192'h113_117_11b_11f_123_125_129_12b_12f_131_133_135_137_139_13b_13f, // 32
+        192'h13f_141_143_145_147_149_14b_14d_14d_14f_151_153_155_155_157_001, // 48
         192'h0ff_105_109_10d_113_117_119_11d_121_123_127_129_12d_12f_131_135, // 64
         192'h137_139_13b_13d_13f_141_143_145_147_149_14b_14d_14f_151_153_001, // 80
-        192'h10f_115_117_11b_11f_123_125_127_12b_12d_12f_131_133_135_137_139, // 96
-        192'h13b_13d_13f_141_143_143_145_147_149_149_14b_14d_14f_14f_151_001, // 112
+        192'h111_117_119_11d_121_125_127_129_12d_12f_131_133_135_137_139_13b, // 96
+        192'h13d_13f_141_143_145_145_147_149_14b_14b_14d_14f_151_151_153_001, // 112
         192'h0fd_103_109_10d_111_115_119_11b_11f_121_125_127_12b_12d_12f_131, // 128
         192'h133_137_139_13b_13d_13f_141_143_143_145_147_149_14b_14d_14f_001, // 144
-        192'h10f_113_117_11b_11f_121_125_127_129_12b_12d_131_133_135_137_139, // 160
-        192'h139_13b_13d_13f_141_143_143_145_147_147_149_14b_14b_14d_14f_001, // 176
+        192'h111_115_119_11d_121_123_127_129_12b_12d_12f_133_135_137_139_13b, // 160
+        192'h13b_13d_13f_141_143_145_145_147_149_149_14b_14d_14d_14f_151_001, // 176
         192'h0fd_103_107_10b_10f_113_117_11b_11d_121_123_125_129_12b_12d_12f, // 192
         192'h131_133_135_137_139_13b_13d_13f_141_143_143_145_147_149_14b_001, // 208
-        192'h10f_113_117_11b_11d_121_123_125_129_12b_12d_12f_131_133_135_137, // 224
-        192'h139_13b_13b_13d_13f_141_141_143_145_147_147_149_149_14b_14d_001, // 240
+        192'h111_115_119_11d_11f_123_125_127_12b_12d_12f_131_133_135_137_139, // 224
+        192'h13b_13d_13d_13f_141_143_143_145_147_149_149_14b_14b_14d_14f_001, // 240
         192'h0fd_101_107_10b_10f_113_115_119_11d_11f_121_125_127_129_12b_12d, // 256
         192'h12f_131_133_135_137_139_13b_13d_13f_141_141_143_145_147_147_001, // 272
-        192'h10f_113_117_119_11d_11f_123_125_127_12b_12d_12f_131_133_135_135, // 288
-        192'h137_139_13b_13d_13d_13f_141_143_143_145_147_147_149_149_14b_001, // 304
+        192'h111_115_119_11b_11f_121_125_127_129_12d_12f_131_133_135_137_137, // 288
+        192'h139_13b_13d_13f_13f_141_143_145_145_147_149_149_14b_14b_14d_001, // 304
         192'h0fb_101_105_10b_10f_111_115_119_11b_11f_121_123_125_129_12b_12d, // 320
         192'h12f_131_133_135_135_137_139_13b_13d_13f_13f_141_143_145_145_001, // 336
-        192'h10f_113_117_119_11d_11f_123_125_127_129_12b_12d_12f_131_133_135, // 352
-        192'h137_139_13b_13b_13d_13f_13f_141_143_143_145_147_147_149_149_001, // 368
+        192'h111_115_119_11b_11f_121_125_127_129_12b_12d_12f_131_133_135_137, // 352
+        192'h139_13b_13d_13d_13f_141_141_143_145_145_147_149_149_14b_14b_001, // 368
         192'h0fb_101_105_109_10d_111_115_117_11b_11d_121_123_125_127_129_12b, // 384
         192'h12d_12f_131_133_135_137_139_139_13b_13d_13f_13f_141_143_143_001, // 400
-        192'h10d_113_115_119_11d_11f_121_125_127_129_12b_12d_12f_131_133_135, // 416
-        192'h137_137_139_13b_13d_13d_13f_141_141_143_145_145_147_147_149_001, // 432
+        192'h10f_115_117_11b_11f_121_123_127_129_12b_12d_12f_131_133_135_137, // 416
+        192'h139_139_13b_13d_13f_13f_141_143_143_145_147_147_149_149_14b_001, // 432
         192'h0fb_101_105_109_10d_111_113_117_119_11d_11f_121_123_127_129_12b, // 448
         192'h12d_12f_12f_131_133_135_137_139_139_13b_13d_13d_13f_141_141_001, // 464
-        192'h10d_111_115_119_11b_11f_121_123_127_129_12b_12d_12f_131_133_133, // 480
-        192'h135_137_139_13b_13b_13d_13f_13f_141_143_143_145_145_147_147_001  // 496
+        192'h10f_113_117_11b_11d_121_123_125_129_12b_12d_12f_131_133_135_135, // 480
+        192'h137_139_13b_13d_13d_13f_141_141_143_145_145_147_147_149_149_001  // 496
     };
     reg [8:0] words [0:511];
     integer i;
@@ -2658,7 +2658,7 @@ module harq_pucch_rx_rom_25 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [255:0] CONTENTS = {
-        128'h77_77_63_63_67_67_63_63_77_77_63_63_63_63_63_63, // 0
+        128'h77_77_63_63_67_67_63_63_77_77_63_63_5d_5d_5d_5d, // 0
         128'h77_77_63_63_63_63_63_63_77_77_63_63_53_53_53_53  // 16
     };
     (* rom_style = "logic" *) reg [6:0] words [0:31];
@@ -2706,7 +2706,7 @@ module harq_pucch_rx_rom_24 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [255:0] CONTENTS = {
-        128'h01_01_6d_6d_71_71_6d_6d_01_01_6d_6d_6d_6d_6d_6d, // 0
+        128'h01_01_6d_6d_71_71_6d_6d_01_01_6d_6d_67_67_67_67, // 0
         128'h01_01_6d_6d_6d_6d_6d_6d_01_01_6d_6d_5d_5d_5d_5d  // 16
     };
     (* rom_style = "logic" *) reg [6:0] words [0:31];
@@ -2980,6 +2980,10 @@ module harq_pucch_rx_weigher (
     reg  signed [10:0] fit_q;
     reg  signed [10:0] plain_q;
     reg  signed [10:0] guarded_q;
+    // Both sums are silence: from clock 1, 5 and 9.
+    reg  empty_0_q;
+    reg  empty_1_q;
+    reg  empty_2_q;
     reg  vetoed_q;
     reg  was_vetoed_q;
     reg  signed [10:0] scaled_q;
@@ -3022,6 +3026,7 @@ module harq_pucch_rx_weigher (
         if (beats[0]) begin
             minus_own_0_q <= ~angles_0;
             minus_own_1_q <= ~angles_1;
+            empty_0_q <= (pilot_size == 8'd0) && (data_size == 8'd0);
         end
         if (beats[1]) begin
             own_0_q <= levels_0_q;
@@ -3032,11 +3037,13 @@ module harq_pucch_rx_weigher (
         if (beats[8]) begin
             raised_q <= testimony_rival;
             if (leakage_leak > testimony_rival) raised_q <= leakage_leak;
+            empty_2_q <= empty_1_q;
         end
         difference_q <= own_0_q - own_1_q;
         if (beats[4]) begin
             larger_q <= own_0_q;
             if (gap_negative) larger_q <= own_1_q;
+            empty_1_q <= empty_0_q;
         end
         quarters_q <= quarters_q ^ 2'd2;
         if (beats[7]) begin
@@ -3052,7 +3059,7 @@ module harq_pucch_rx_weigher (
         fit_q <= held_larger_q + {{3{gain[7]}}, gain};
         plain_q <= fit_q;
         guarded_q <= fit_q - raised_q;
-        vetoed_q <= testimony_alarm && (fit_q < testimony_least);
+        vetoed_q <= empty_2_q || (testimony_alarm && (fit_q < testimony_least));
         scaled_q <= chosen + 11'd80;
         was_vetoed_q <= vetoed_q;
         clamped_q <= scaled_q;
@@ -3210,6 +3217,7 @@ module harq_pucch_rx_testimony (
     wire claimed;
     wire signed [7:0] under;
     reg  heard_q;
+    reg  adjacent_q;
     reg  signed [7:0] margin_q;
     wire rivals_y;
     reg  signed [10:0] claim_q;
@@ -3238,6 +3246,7 @@ module harq_pucch_rx_testimony (
     wire mode_symbols;
     wire mode_has_ack;
     wire mode_decoded;
+    wire [1:0] mode_delta_shift;
     wire signed [7:0] called_margin;
     wire called_rival;
     wire claimed_1;
@@ -3246,12 +3255,16 @@ module harq_pucch_rx_testimony (
     assign rival = held_1_q;
     assign alarm = raised_alarm_q;
     assign least = result_q;
-    assign gate = mode_decoded ? 8'd16 : 8'd36;
+    assign gate =
+        mode_decoded ? 8'd16 :
+        adjacent_q ? 8'd42 :
+        8'd36;
     assign claimed = rivals_y == 1'b0;
     assign under = misfits_data;
     assign mode_symbols = mode[6];
     assign mode_has_ack = mode[9];
     assign mode_decoded = mode[8];
+    assign mode_delta_shift = mode[3:2];
     assign called_margin = called[11:4];
     assign called_rival = called[3];
     assign claimed_1 = rivals_y == 1'b1;
@@ -3259,6 +3272,7 @@ module harq_pucch_rx_testimony (
 
     always @(posedge clock) begin
         heard_q <= !mode_symbols && (mode_has_ack || !mode_decoded);
+        adjacent_q <= mode_delta_shift == 2'd1;
         margin_q <= called_margin;
         claim_q <= level + {{3{margin_q[7]}}, margin_q};
         above_gate_q <= level > $signed({{3{gate[7]}}, gate});
@@ -3321,7 +3335,7 @@ module harq_pucch_rx_testimony (
         .data(misfits_data)
     );
 
-    wire unused = &{1'b0, mode[5:1], mode[7], beats[0], beats[3], beats[5], beats[7], called[2:0]};
+    wire unused = &{1'b0, mode[1], mode[5:4], mode[7], beats[0], beats[3], beats[5], beats[7], called[2:0]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -3431,8 +3445,8 @@ module harq_pucch_rx_leakage (
     assign in_line = quarters_0_q == quarters_1_q;
     assign round_trip = below_quarters_q + quarters_0_q;
     assign both = {levels_0[10], levels_0} + {levels_1[10], levels_1};
-    assign shares_0 = adjacent_q ? 8'd24 : 8'hf6;
-    assign shares_1 = adjacent_q ? 8'd69 : 8'd20;
+    assign shares_0 = adjacent_q ? 8'd22 : 8'hf6;
+    assign shares_1 = adjacent_q ? 8'd71 : 8'd20;
     assign least_doubt = mode_decoded ? 8'd0 : 8'd36;
     assign mode_decoded = mode[8];
     assign mode_delta_shift = mode[3:2];
@@ -8395,12 +8409,14 @@ module harq_pucch_rx_hopping (
         .step(slot_ends_q),
         .bits(group_bytes_bits)
     );
+    // Remainders by 3.
     harq_pucch_rx_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
+    // Remainders by 15.
     harq_pucch_rx_rom_1 u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
@@ -8445,6 +8461,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
+// Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_rx_rom_1 (
     input  wire clock,
@@ -8468,6 +8485,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
+// Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_rx_rom (
     input  wire clock,

@@ -1933,12 +1933,14 @@ module harq_pucch_tx_hopping (
         .step(slot_ends_q),
         .bits(group_bytes_bits)
     );
+    // Remainders by 3.
     harq_pucch_tx_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
+    // Remainders by 15.
     harq_pucch_tx_rom_1 u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
@@ -1983,6 +1985,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
+// Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom_1 (
     input  wire clock,
@@ -2006,6 +2009,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
+// Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_pucch_tx_rom (
     input  wire clock,

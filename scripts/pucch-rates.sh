@@ -33,17 +33,18 @@ snr() {
 awgn() {
     case=$1 at=$2
     shift 2
-    snr "1a, AWGN, $case" - 40000 "$@" --at "$at" --measure missed_ack
+    snr "1a, AWGN, $case" - 100000 "$@" --at "$at" --measure missed_ack
 }
 
-fading() { snr "$1, two antennas, $2" "$3 dB" 16000 "antennas=2 $5" --channel "$2" --at "$4" --measure "$6"; }
+fading() { snr "$1, two antennas, $2" "$3 dB" 40000 "antennas=2 $5" --channel "$2" --at "$4" --measure "$6"; }
 
 sensitivity() {
     line Case "TS 36.104" Measured "DTX as ACK"
     awgn "a plain block" -10.2,-9.6 ""
     awgn "noise of rms 16" -10.2,-9.6 noise_rms=16
-    awgn "delta_shift 1" -9.6,-9 delta_shift=1
+    awgn "delta_shift 1" -9.5,-9.1 delta_shift=1
     awgn "the mixed block with 2 shifts" -9.9,-9.3 n_cs=2
+    awgn "the same with 3, at delta_shift 3" -9.9,-9.3 "n_cs=3 delta_shift=3"
     awgn shortened -9.7,-9.1 shortened=1
     awgn noise=given -10.3,-9.7 "" --set noise=given
     awgn "the textbook receiver" -10.5,-9.9 "" --engine reference
@@ -82,6 +83,7 @@ field() {
     formats "a tone 10 or 20 dB over one slot's noise" dtx_to_ack 0 tone_db=10,20
     formats "one of two antennas all zeros" dtx_to_ack 0 "antennas=2 antenna2_db=off"
     formats "a neighbouring cell's terminal at 20 dB" dtx_to_ack 0 cell_db=20
+    formats "  at 5 or 20 dB, on two antennas" dtx_to_ack 0 "cell_db=5,20 antennas=2"
     formats "another at 40 dB, which clips" dtx_to_ack 0 "others=1 others_db=40"
     line "A terminal lost or wrong" 1a 1b 2
     formats "at 0 dB, with that 20 dB tone" block_error 0 tone_db=20

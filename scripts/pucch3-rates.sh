@@ -25,12 +25,12 @@ snr() {
 
 sensitivity() {
     line "SNR for 1 % missed ACK bits" "TS 36.104" Measured
-    set -- --with antennas=2 --max-trials 20000
-    snr "4 bits, two antennas, EPA5" "-3.7 dB" --channel epa5 --at -6.6,-5.5 "$@"
-    snr "4 bits, two antennas, EVA70" "-3.5 dB" --channel eva70 --at -6.3,-5.2 "$@"
-    set -- --with antennas=2 --with n_bits=16 --max-trials 10000
-    snr "16 bits, two antennas, EPA5" "-1.3 dB" --channel epa5 --at -3.8,-2.6 "$@"
-    snr "16 bits, two antennas, EVA70" "-0.8 dB" --channel eva70 --at -3.6,-2.2 "$@"
+    set -- --with antennas=2 --max-trials 80000
+    snr "4 bits, two antennas, EPA5" "-3.7 dB" --channel epa5 --at -6.3,-5.7 "$@"
+    snr "4 bits, two antennas, EVA70" "-3.5 dB" --channel eva70 --at -6,-5.4 "$@"
+    set -- --with antennas=2 --with n_bits=16 --max-trials 80000
+    snr "16 bits, two antennas, EPA5" "-1.3 dB" --channel epa5 --at -3.3,-2.7 "$@"
+    snr "16 bits, two antennas, EVA70" "-0.8 dB" --channel eva70 --at -2.9,-2.2 "$@"
     set -- --max-trials 3000
     snr "4 bits, one antenna, AWGN" - --at -8.5,-6.5 "$@"
     snr "  the textbook's receiver, told the noise" - --at -10,-8.5 --engine reference "$@"
@@ -62,7 +62,7 @@ rates() {
 idle() {
     case=$1
     shift
-    rates "$case" dtx_to_ack 0 4000 "$@"
+    rates "$case" dtx_to_ack 0 12000 "$@"
 }
 
 interference() {
@@ -73,10 +73,10 @@ interference() {
     idle "noise 10 or 20 dB louder in one symbol" burst_db=10,20
     idle "noise 6 or 20 dB louder in one slot" slot_db=6,20
     idle "a tone of 10 or 20 dB in one slot" tone_db=10,20
+    idle "  on two antennas" tone_db=10,20 antennas=2
     idle "one of two antennas dead" antennas=2 antenna2_db=off
-    idle "a terminal of another cell at 10 dB" cell_db=10
-    idle "  on two antennas" cell_db=10 antennas=2
-    idle "  on two antennas, at strictness 3" cell_db=10 antennas=2 strictness=3
+    idle "a terminal of another cell at 10 or 20 dB" cell_db=10,20
+    idle "  at 0, 5, 10 or 20 dB, on two antennas" cell_db=0,5,10,20 antennas=2
     echo
     line "ACK bits lost from a terminal at" "4 bits" "16 bits"
     rates "0 dB, with a tone of 20 dB in one slot" missed_ack 0 4000 tone_db=20

@@ -62,8 +62,12 @@ fn generated_headline_figures_are_the_measured_ones() {
         };
         format!("| {chip}, `{}` | {figures} |\n", settings.join(" "))
     };
-    let builds =
-        [(Chip::Ecp5, &["bank=256"][..]), (Chip::Hx8k, &["bank=64", "soft_bits=5"]), (Chip::Hx8k, &["bank=32"])];
+    let builds = [
+        (Chip::Ecp5, &["bank=512"][..]),
+        (Chip::Ecp5, &["bank=256"]),
+        (Chip::Hx8k, &["bank=64", "soft_bits=5"]),
+        (Chip::Hx8k, &["bank=32"]),
+    ];
     let head = "\n| One (32,11) decode | Cells or LUTs | Clock | Sustained | Latency |\n|---|--:|--:|--:|--:|\n";
     for page in ["README.md", "docs/design/speed.md"] {
         assert_parts_current(page, |_| format!("{head}{}\n", builds.map(row).concat()));

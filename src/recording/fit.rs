@@ -4,7 +4,7 @@
 //! ones can have leaked.
 
 use super::Sample;
-use super::search::Block;
+use super::search::{Block, CROWD};
 use super::spectrum::{SHIFT_US, Spectrum};
 use crate::spec::pucch::{Place, SUBCARRIERS};
 
@@ -25,8 +25,10 @@ const SURPRISE: f32 = 28.0;
 const ECHO: [f32; 2] = [0.05, 2.5];
 const DRIFT: f32 = 0.02;
 const ANYWHERE: f32 = 1e-4;
-/// What fast fading may leave on those covers, of the energy in both slots: it does not fade with the slot's own.
-const DOPPLER: f32 = 0.1;
+/// What fast fading may leave on those covers in one slot, of the energy in both: it does not fade with the terminal.
+const DOPPLER: f32 = 0.3;
+/// A slot with less than this share of a find's energy says nothing about its resource.
+const EMPTY: f32 = 0.05;
 /// In a grid of mean power 1, less than this is the rounding of the transform.
 const ROUNDING: f32 = 1e-6;
 
@@ -49,15 +51,19 @@ impl Find {
         self.gains[0].norm_sqr() + self.gains[1].norm_sqr()
     }
 
-    /// In both slots the other's echo or fading can account for it. Hopping parts most neighbours, but not all.
+    /// In each slot it has next to nothing, or what the other's echo or fading can account for. Hopping parts most
+    /// neighbours, but not all. Of two such, the real one is that with more in both slots.
     fn is_in_shadow_of(&self, other: &Self) -> bool {
-        (0..2).all(|slot| {
-            let apart = shifts_apart(self.point(slot), other.point(slot));
-            match self.places[slot].cover == other.places[slot].cover {
-                true => apart < 1.75,
-                false => apart < 1.25 && self.gains[slot].norm_sqr() < DOPPLER * other.energy(),
-            }
-        })
+        let explained = |slot: usize| {
+            let (apart, energy) = (shifts_apart(self.point(slot), other.point(slot)), self.gains[slot].norm_sqr());
+            energy < EMPTY * self.energy()
+                || match self.places[slot].cover == other.places[slot].cover {
+                    true => apart < 1.75,
+                    false => apart < 1.25 && energy < DOPPLER * other.energy(),
+                }
+        };
+        let both = |find: &Self| (find.gains[0] * find.gains[1]).norm_sqr();
+        both(self) < both(other) && (0..2).all(explained)
     }
 
     fn point(&self, slot: usize) -> usize {
@@ -292,12 +298,10 @@ impl<'a> Fit<'a> {
             let beside = [-1, 1].map(|side| (there as i32 + side * STEPS).rem_euclid(POINTS) as usize);
             let spread = beside.iter().flat_map(|&point| received.rows_of(place.cover).map(|row| (row, point)));
             let spread = 4.0 * spread.map(|(row, point)| received.power(row, point)).sum::<f32>();
-            let shadowed = find.is_in_shadow_of(other);
-            for (doubt, echo) in doubts.iter_mut().zip(if shadowed { [ECHO[1]; 2] } else { ECHO }) {
+            for (doubt, echo) in doubts.iter_mut().zip(ECHO) {
                 *doubt += ANYWHERE * strength / 2.0
                     + match other.places[slot].cover == place.cover {
                         true => (echo * strength).min(spread) / (apart * apart),
-                        false if shadowed => DOPPLER * strength,
                         false if apart < 1.0 => DRIFT * other.gains[slot].norm_sqr(),
                         false => 0.0,
                     };
@@ -311,6 +315,10 @@ impl<'a> Fit<'a> {
 
     /// The energy of a find that is beyond doubt, over the noise.
     fn score(&self, find: &Find, noise: [f32; 2], foreign: [f32; 2]) -> f32 {
+        // In a crowd every terminal lies where some other leaks.
+        if self.peers() < CROWD && self.finds.iter().any(|other| find.is_in_shadow_of(other)) {
+            return 0.0;
+        }
         // A slot of format 2 can look like format 1. Its other slot then stands unexplained on one shift.
         let columns =
             self.spectra.iter().flat_map(|left| (0..4 * SUBCARRIERS).map(|n| left.column(n * COARSE as usize)));
@@ -334,4 +342,28 @@ impl<'a> Fit<'a> {
 fn shifts_apart(a: usize, b: usize) -> f32 {
     let apart = a.abs_diff(b) as i32;
     apart.min(POINTS - apart) as f32 / STEPS as f32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A cover, a shift and an energy for each slot.
+    fn find(slots: [(usize, usize, f32); 2]) -> Find {
+        let places = slots.map(|(cover, shift, _)| Place { cover, shift, odd: false });
+        Find { resource: 0, places, delay: 0, symbol: Sample::ONE, gains: slots.map(|slot| slot.2.sqrt().into()) }
+    }
+
+    #[test]
+    fn a_ghost_is_in_the_shadow_of_its_terminal_and_an_equal_neighbour_is_not() {
+        let terminal = find([(1, 2, 14.0), (0, 7, 12.0)]);
+        let fading_then_echo = find([(2, 2, 5.5), (0, 6, 2.0)]);
+        let one_strong_echo = find([(1, 1, 30.0), (0, 4, 0.1)]);
+        for ghost in [fading_then_echo, one_strong_echo] {
+            assert!(ghost.is_in_shadow_of(&terminal) && !terminal.is_in_shadow_of(&ghost), "{ghost:?}");
+        }
+        for neighbour in [find([(2, 2, 12.0), (0, 6, 12.0)]), find([(1, 1, 1.0), (0, 4, 1.0)])] {
+            assert!(!neighbour.is_in_shadow_of(&terminal), "{neighbour:?}");
+        }
+    }
 }

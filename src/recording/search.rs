@@ -11,7 +11,7 @@ use crate::model::pucch::locate;
 use crate::spec::pucch::{Cell, Place, RESOURCE_BITS, SUBCARRIERS};
 
 /// With so many terminals in a block, the sum of two neighbours can be stronger than either.
-const CROWD: usize = 5;
+pub const CROWD: usize = 5;
 /// The share of a block's energy that a radio's I/Q imbalance may put on one resource of the mirrored block.
 const IMAGE: f32 = 1e-3;
 

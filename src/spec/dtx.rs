@@ -32,6 +32,8 @@ const MAGNITUDE_SHARE: f64 = 0.5;
 const LONGEST_FOR_RATIO: usize = 64;
 /// In so short a frame, the second test allows the wrong signs only a step or two in all.
 const LONGEST_FOR_CEILING: usize = 20;
+/// The ceiling on a value's magnitude there, in 32nds of full scale.
+const CEILING: u64 = 29;
 
 /// How a detector tells a word from noise. The default hears any positive metric.
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,10 +74,10 @@ impl Rule {
     }
 
     /// For a frame of `n` values as they came, not summed. One at full scale was probably larger, and then the wrong
-    /// signs of a faded slot would have weighed less. A ceiling of 29/32 of full scale makes up for that.
+    /// signs of a faded slot would have weighed less. A ceiling a little below full scale makes up for that.
     pub fn for_frame(self, n: usize, soft_bits: usize) -> Self {
         let full_scale = 1 << (soft_bits - 1);
-        let ceiling = full_scale - 3 * full_scale / 32;
+        let ceiling = (CEILING * full_scale).div_ceil(32);
         Self { ceiling: (n <= LONGEST_FOR_CEILING && ceiling < full_scale).then_some(ceiling), ..self }
     }
 
@@ -108,7 +110,7 @@ impl Rule {
         });
         // Under a ceiling a metric can be above the magnitude, so a test that is left out needs a higher ratio.
         let left_out = self.ceiling.is_some() && tests.ratio == NO_RATIO;
-        let ratio = if left_out { (32 * NO_RATIO).div_ceil(29) } else { tests.ratio };
+        let ratio = if left_out { (32 * NO_RATIO).div_ceil(CEILING) } else { tests.ratio };
         Tests { ratio, ceiling: self.ceiling, ..tests }
     }
 }

@@ -135,6 +135,10 @@ fn silence_and_a_missing_block_are_dtx() {
     let silence = format!("re={}", repeated(0, 336));
     let rows = ["re=stored".into(), format!("format=2b,cqi_len=4,{silence}"), silence];
     assert_eq!(column(&run("pucch_rx", &rows), "detected"), ["0"; 3]);
+    // With no threshold too.
+    let zeros = repeated(0, 336);
+    let row = |format| format!("format={format},cqi_len=4,n_pucch=1,strictness=0,re={zeros},re2={zeros}");
+    assert_eq!(column(&run("pucch_rx", &["1", "1a", "1b", "2", "2a", "2b"].map(row)), "detected"), ["0"; 6]);
 }
 
 #[test]
@@ -169,6 +173,12 @@ fn a_given_noise_decides_what_is_heard() {
     // Two slots of 84 elements of 1024 have 42 times the energy of that noise: 80 + 16 log2(42) is 166.
     let metric: i64 = column(heard("1448").ok(), "metric")[0].parse().unwrap();
     assert!((metric - 166).abs() <= 2, "{metric}");
+    let faint: Vec<_> = sent("", 0.0).split(' ').map(|part| (part.parse::<i64>().unwrap() / 16).to_string()).collect();
+    for (noise, detected) in [(90, "1"), (400, "0")] {
+        let rows = table(&[format!("re={}", faint.join(" "))]);
+        let outcome = harq(&format!("run pucch_rx --set noise=given --with noise={noise}")).fed(rows);
+        assert_eq!(column(outcome.ok(), "detected"), [detected], "noise {noise}");
+    }
     heard("2049").fails(2, "is not a number from 0");
 }
 
@@ -223,6 +233,9 @@ fn a_sweep_takes_the_impairments_and_the_reference_has_no_guard_against_them() {
 fn the_hardware_errs_just_as_the_model_does_in_a_crowded_block() {
     let options = "format=1b,2b delta_shift=1 others=0,8 late_us=1 window=1 antennas=2";
     let events = |engine| column(&sweep(&format!("--at -5 --channel etu70 --engine {engine}"), options, 200), "events");
+    assert_eq!(events("verilator"), events("model"));
+    let options = "format=1a,2a cqi_len=4,9 antennas=2 cell_db=0 others=2 offset_hz=500";
+    let events = |engine| column(&sweep(&format!("--at -6,3 --engine {engine}"), options, 100), "events");
     assert_eq!(events("verilator"), events("model"));
 }
 

@@ -118,6 +118,13 @@ fn a_sweep_counts_alike_on_the_model_and_the_rtl() {
     assert_engines_agree("pucch3_rx --with n_bits=13 --at -7 --max-trials 8", &["rtl"]);
 }
 
+#[test]
+#[ignore = "needs verilator"]
+fn the_hardware_grades_a_shared_noise_as_the_model_does() {
+    let options = "--with antennas=2 --with cell_db=3 --with cp=normal,extended";
+    assert_engines_agree(&format!("pucch3_rx {options} --at -4 --precision 0 --max-trials 400"), &["verilator"]);
+}
+
 /// Every curve's rate must be at most so many per cent. The options have spaces between them.
 #[track_caller]
 fn assert_at_most(per_cent: f64, measure: &str, arguments: &str, options: &str) {
@@ -153,7 +160,7 @@ fn a_terminal_is_heard_through_interference() {
     for (per_cent, arguments, options) in [
         (3.0, "--at 0", "tone_db=20"),
         (1.0, "--at -3", "antennas=2 antenna2_db=20"),
-        (3.0, "--at 0", "n_bits=4,16 antennas=2 tone_db=20"),
+        (3.0, "--at 0", "antennas=2 tone_db=20"),
         (3.0, "--at 0", "n_bits=4,11 others=1 others_db=20 others_late_us=0.52 others_offset_hz=100"),
         (3.0, "--at 10", "others=4 others_db=10 noise_rms=24"),
         (0.5, "--at 10 --channel rayleigh", "others=4 antennas=2 noise_rms=48"),

@@ -8,6 +8,10 @@ use crate::model::random::seeded;
 /// The link with some `name=value` options; `channel` and the build parameters too. Noise is low, so 30 dB does not clip.
 fn link(changes: &str) -> (PucchLink, Fading) {
     let changed = |name: &str| changes.split(' ').find_map(|change| change.strip_prefix(name)?.strip_prefix('='));
+    for name in changes.split_whitespace().map(|change| change.split_once('=').unwrap().0) {
+        let is_option = RECEIVER.options.iter().any(|option| option.0 == name);
+        assert!(is_option || ["channel", "noise", "multiplier"].contains(&name), "there is no option {name}");
+    }
     let usual = |name, default| if name == "noise_rms" { "40" } else { default };
     let options =
         RECEIVER.options.iter().map(|&(name, default, _)| (name, changed(name).unwrap_or(usual(name, default))));
@@ -139,6 +143,13 @@ fn what_reaches_both_antennas_is_not_counted_twice() {
 }
 
 #[test]
+fn interference_that_a_given_noise_leaves_out_is_no_ack() {
+    let kinds = ["cell_db=-6", "cell_db=-3", "cell_db=0", "cell_db=20", "slot_db=2", "burst_db=10", "tone_db=10"];
+    let settings = kinds.map(|kind| format!("noise=given {kind}"));
+    assert_silent(&settings.each_ref().map(String::as_str), 300, 0.03);
+}
+
+#[test]
 fn a_terminal_that_clips_is_no_ack() {
     assert_silent(&["others=1 others_db=30 noise_rms=80", "others=1 others_db=30 noise_rms=300"], 90, 0.03);
 }
@@ -232,6 +243,14 @@ fn each_kind_of_block_has_its_sensitivity() {
         ("antennas=2 channel=etu70 format=2", -5.36),
     ] {
         let [lost, _] = errors(changes, snr_db, 2500);
+        assert!(lost <= 0.01, "{changes}: {lost}");
+    }
+}
+
+#[test]
+fn the_two_closest_figures_hold_over_more_trials() {
+    for (changes, snr_db) in [("noise=given", -9.9), ("delta_shift=1", -9.3)] {
+        let [lost, _] = errors(changes, snr_db, 30_000);
         assert!(lost <= 0.01, "{changes}: {lost}");
     }
 }

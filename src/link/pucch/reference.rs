@@ -8,7 +8,7 @@ use crate::model::pucch::{Heard, Query, Report, Transmission};
 use crate::spec::ones;
 use crate::spec::pucch::{CODE_BITS, Cell, SUBCARRIERS, TURN, data_symbols, slot_symbols};
 use crate::spec::reed_muller::rm20;
-use crate::spec::signal::{Iq, threshold};
+use crate::spec::signal::Iq;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -17,6 +17,12 @@ const FALSE_ALARM: f64 = 0.01;
 
 fn complex([i, q]: Iq) -> Complex64 {
     Complex64::new(i as f64, q as f64)
+}
+
+/// The energy that so many noise samples of mean 1 exceed with a chance, by the Erlang distribution.
+fn threshold(chance: f64, samples: usize) -> f64 {
+    let series = |energy: f64| (1..samples).rev().fold(1.0, |sum, n| 1.0 + sum * energy / n as f64);
+    (0..40).fold(0.0, |energy, _| (series(energy) / chance).ln())
 }
 
 /// For each antenna and symbol, the correlation with a replica that is so many steps late.
@@ -65,6 +71,6 @@ pub fn receive(cell: Cell, antennas: &[Vec<Iq>], query: &Query, noise: f64) -> O
     }
     let answers = if format.ack_bits > 0 { hypotheses / 2 } else { hypotheses };
     let chance = |steps: usize| FALSE_ALARM / f64::from(answers) / 16f64.powi(steps as i32);
-    let limit = query.strictness.checked_sub(1).map_or(0.0, |steps| threshold(chance(steps), 2 * antennas.len(), None));
+    let limit = query.strictness.checked_sub(1).map_or(0.0, |steps| threshold(chance(steps), 2 * antennas.len()));
     (best.0 > limit).then_some(best.1)
 }

@@ -33,10 +33,10 @@ impl Noise {
             2 * OCTAVE as i64 * i64::from(octave)
                 + given_level((rms << GIVEN_BITS >> octave) % (1 << GIVEN_BITS), extended)
         });
-        let (count, width) = (self.levels.len() as i64, agreement(self.class));
+        let (count, width) = (self.levels.len() as i64, agreement(self.class, given.is_some()));
         let mean = (self.levels.iter().sum::<i64>() + count / 2) / count;
         let level = |&own: &i64| match given {
-            Some(given) if own - given <= GIVEN_MARGIN => given,
+            Some(given) if own - given <= width => given,
             None if (1 - width..=width).contains(&(own - mean)) => mean,
             _ => own,
         };

@@ -102,7 +102,7 @@ impl Cut {
         let seen = |witness: &Witness| (bins[witness.row][self.shift].size, witness.margin, witness.rival);
         let (mut raised, mut least, mut alarm) = (self.leakage(bins, noise, suspects).max(0), 0, false);
         for (size, margin, rival) in suspects.witnesses.iter().map(seen).chain(misfit) {
-            alarm |= 2 * size - noise > ALARMS[usize::from(suspects.decoded)];
+            alarm |= 2 * size - noise > ALARMS[usize::from(suspects.adjacent) + usize::from(suspects.decoded)];
             let level = if rival { &mut raised } else { &mut least };
             *level = (2 * size - noise + margin).max(*level);
         }
@@ -117,7 +117,8 @@ impl Cut {
             let angle = (data.angle - pilot.angle - TURN / 4 * (self.quarters + quarters) as i64).rem_euclid(TURN);
             let fit = 2 * larger - noise + COMBINED[gap][angle.min(TURN - 1 - angle) as usize / 2];
             let level = if fit - raised >= CERTAIN { fit } else { fit - raised };
-            if fit < least { 0 } else { exp((level + METRIC_UNIT).min(HIGHEST_TERM)) }
+            // Silence has the size of a 1, and must add nothing.
+            if fit < least || larger == 0 { 0 } else { exp((level + METRIC_UNIT).min(HIGHEST_TERM)) }
         })
     }
 }

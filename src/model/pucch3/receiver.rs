@@ -125,9 +125,9 @@ impl Block {
         let noise = HALF + both + squares(Term::LessChannel, &[channel]);
         let energy = noise + squares(Term::MoreChannel, &[channel]);
         // A negative noise wraps round to a very loud one: reference symbols with so little data are no terminal's.
-        let [noise, energy] = [noise, energy].map(|sum| {
+        let [noise, energy] = [(noise, false), (energy, self.antennas.len() == 1)].map(|(sum, gently)| {
             let level = log(sum as u64 & ones(ENERGY_BITS));
-            peak + level.max(GUARD_LEVEL).min(level + GUARD_RISES[self.antennas.len() - 1])
+            peak + level.max(GUARD_LEVEL).min(level + GUARD_RISES[usize::from(gently)])
         });
         Branch { meter, slot, symbols, differences, channel, noise, energy }
     }

@@ -108,6 +108,6 @@ mod tests {
             let plan = Plan::new(&rm32(), bank, 6);
             (Network::new(&plan).nodes.len() - 32, plan.lane_delay())
         };
-        assert_eq!([32, 64, 128, 256].map(size), [(128, 6), (208, 6), (328, 6), (572, 6)]);
+        assert_eq!([32, 64, 128, 256, 512].map(size), [(128, 6), (208, 6), (328, 6), (572, 6), (928, 6)]);
     }
 }

@@ -7,12 +7,12 @@ block! {
     /// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
     ///
     /// Addresses past the end of its contents read 0.
-    pub struct Rom<K: Value = Word, V: Value = Word>(bits: usize, mut words: Vec<u64>) {
+    pub struct Rom(bits: usize, mut words: Vec<u64>) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
-        pub address: Net<In, K> = Net::new(address_bits),
+        pub address: Wire<In> = Wire::new(address_bits),
         /// The word at `address`, one enabled clock later.
-        pub data: Net<Out, V> = Net::new(bits),
+        pub data: Wire<Out> = Wire::new(bits),
     } with {
         _words: Vec<u64> = words,
         _in_logic: bool = false,
@@ -22,7 +22,7 @@ block! {
     }
 }
 
-impl<K: Value, V: Value> Rom<K, V> {
+impl Rom {
     /// Asks yosys for logic. It goes by a ROM's size alone, and would spend block RAMs on one that is nearly empty.
     pub fn in_logic(self) -> Self {
         Self { _in_logic: true, ..self }
@@ -40,10 +40,10 @@ impl<K: Value, V: Value> Rom<K, V> {
     }
 }
 
-impl<K: Value, V: Value> Logic for Rom<K, V> {
+impl Logic for Rom {
     fn update(&mut self) {
         if self.clock.pos_edge() && self.enable.val() {
-            self.data.next = V::from_raw(self._words[self.address.val().raw() as usize]);
+            self.data.next = Word(self._words[self.address.val().0 as usize]);
         }
     }
 

@@ -34,7 +34,9 @@ block! {
         group_bytes: Gold = Gold::new(5, 8),
         // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above
         // one.
+        /// Remainders by 3.
         modulo_3: Rom = rom(6, 2, |value| value % 3),
+        /// Remainders by 15.
         modulo_15: Rom = rom(7, 4, |value| value % 15),
         shifts: Ram<Word> = Ram::new(6, 4),
         running: Flag,

@@ -145,15 +145,15 @@ pub const CLIPPED_SAMPLES: usize = 8;
 /// And at least that of samples with an rms of 3, so that rounding alone is never a signal.
 pub const FAINTEST: i64 = 80;
 
-/// How far a branch's noise may lie from the mean of all and still be replaced by it: some 3 standard deviations.
-pub fn agreement(class: usize) -> i64 {
-    level((2.0 / (SAMPLES[class] as f64).sqrt()).exp())
+/// How far a branch's noise may lie from the mean of all, or above the given one, and still be replaced by it: 2
+/// standard deviations of its estimate.
+pub fn agreement(class: usize, given: bool) -> i64 {
+    // The threshold for a given noise has no room for more than 1.3 dB of interference.
+    level((2.0 / (SAMPLES[class] as f64).sqrt()).exp()).min(if given { 7 } else { i64::MAX })
 }
 
 /// The fraction bits of a given noise.
 pub const NOISE_FRACTION_BITS: usize = 4;
-/// A branch keeps its own noise if that is this far above the given one.
-pub const GIVEN_MARGIN: i64 = 16;
 
 /// The bits after the leading one of a given noise that count.
 pub const GIVEN_BITS: usize = 7;
@@ -174,8 +174,8 @@ pub const LOUD: i64 = 44;
 pub const LEAK_OF_STRONG: i64 = -10;
 pub const LEAK_OF_WEAK: i64 = 20;
 /// The same where they may be terminals, and each bounds the leakage.
-pub const ADJACENT_STRONG: i64 = 24;
-pub const ADJACENT_WEAK: i64 = 69;
+pub const ADJACENT_STRONG: i64 = 22;
+pub const ADJACENT_WEAK: i64 = 71;
 /// Unless both are in line with the terminal, the leakage is at most this far above the noise; or, if one is in line,
 /// this far above the stronger.
 pub const DOUBT_NOISE: i64 = 36;
@@ -185,9 +185,9 @@ pub const LEAK_ANGLE: i64 = 3;
 /// A branch whose metric passes this with the raised noise is a terminal, and is weighed with the plain noise.
 pub const CERTAIN: i64 = 64;
 
-/// Witnesses count once one of them, or the misfit, is this far above the noise. The second is for a decoded word,
-/// whose noise includes them.
-pub const ALARMS: [i64; 2] = [36, 16];
+/// Witnesses count once one of them, or the misfit, is this far above the noise. The second is for adjacent shifts,
+/// whose noise is less certain; the third for a decoded word, whose noise includes them.
+pub const ALARMS: [i64; 3] = [36, 42, 16];
 /// A branch then needs this much more than its misfit.
 pub const MISFIT_MARGIN: i64 = 38;
 
@@ -300,5 +300,8 @@ pub fn limit(rank: usize, antennas: usize, class: Option<usize>) -> i64 {
     let (branches, chance) = (2 * antennas, FALSE_ALARM / (1u64 << rank) as f64);
     let exact = OCTAVE as f64 * threshold(chance, branches, class.map(|class| SAMPLES[class] * branches)).log2();
     // A step of level is a quarter more false alarms, so it is rounded up unless it is all but whole.
-    if rank == RANKS - 1 { 0 } else { METRIC_UNIT + (exact - 0.1).ceil() as i64 }
+    let rounded = (exact - 0.1).ceil() as i64;
+    // The mean of four branches' levels lies a little below the level of their mean.
+    let shared = i64::from(antennas == 2 && class.is_some());
+    if rank == RANKS - 1 { 0 } else { METRIC_UNIT + rounded + shared }
 }

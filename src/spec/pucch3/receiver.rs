@@ -28,8 +28,9 @@ pub const FAINTEST: i64 = OCTAVE as i64;
 
 /// A branch whose energy is below this level has a peak that noise does not explain: a tone, or a strong neighbour.
 pub const GUARD_LEVEL: i64 = PEAK_LEVEL + 3 * OCTAVE as i64 / 2;
-/// The most that it is then raised by, on one antenna and on two: 1 and 3 dB. More would lose a long message.
-pub const GUARD_RISES: [i64; 2] = [5, OCTAVE as i64];
+/// The most that its noise and energy are then raised by: 3 dB, but 1 dB for the energy of a lone antenna, which would
+/// otherwise lose every long message.
+pub const GUARD_RISES: [i64; 2] = [OCTAVE as i64, 5];
 /// Branches within this level of the quietest share its noise.
 pub const SHARED_LEVEL: i64 = 3 * OCTAVE as i64;
 
@@ -136,11 +137,11 @@ pub fn likeness(angles: [usize; 2], data: bool, extended: bool) -> i64 {
 }
 
 /// The metric that white noise passes about 1.4 % of the time, as measured; half of the bits are then ACKs.
-/// Long messages get more, against another cell's terminal, whose differences can vanish.
+/// Long messages on two antennas get a little more, against a noise that they share in part.
 /// Each row is a parabola in the message's bits, then the figures for codewords of 24 and of 48 bits.
 const THRESHOLDS: [[[f64; 5]; 2]; 2] = [
     // The normal cyclic prefix, on one antenna and on two.
-    [[38.0, 8.6, -0.05, 147.0, 209.0], [51.0, 7.6, -0.079, 173.0, 245.0]],
+    [[40.0, 7.0, -0.03, 147.0, 209.0], [50.0, 7.6, -0.077, 173.0, 245.0]],
     // The extended one.
     [[48.5, 8.5, -0.077, 189.0, 293.0], [68.0, 8.6, 0.005, 220.0, 335.0]],
 ];
@@ -157,7 +158,10 @@ pub fn threshold(n_bits: usize, grade: usize, extended: bool) -> u64 {
         CODE_BITS => raw,
         _ => 0.0,
     };
-    let rise = ((0.1 + 0.01 * bits) * grade.saturating_sub(1) as f64).min(1.4);
+    // Another cell's terminal, whose differences can vanish, passes this 5 % of the time.
+    let plain = grade == 0 && !extended && (1..=MAX_BITS).contains(&n_bits);
+    let metric = if plain { metric.max((18.0 + 10.0 * bits).min(54.0 + 6.7 * bits)) } else { metric };
+    let rise = ((0.08 + 0.01 * bits) * grade.saturating_sub(1) as f64).min(1.4);
     (metric * (1.0 + rise)).round() as u64
 }
 

@@ -5,7 +5,7 @@ use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::tables::rom;
 use crate::rtl::signal::Normaliser;
-use crate::spec::pucch::receiver::{GIVEN_BITS, GIVEN_MARGIN, SOFT_UNIT, agreement};
+use crate::spec::pucch::receiver::{GIVEN_BITS, SOFT_UNIT, agreement};
 use crate::spec::pucch::words::NoiseWord;
 use crate::spec::word::Fields;
 
@@ -59,7 +59,7 @@ block! {
         /// The job before has left by then.
         started: Delay<bool> = Delay::new(1, 2),
         /// How far the estimates of each class may differ.
-        agreements: Rom = rom(3, 4, |class| agreement(class) as usize).in_logic(),
+        agreements: Rom = rom(3, 4, |class| agreement(class, given) as usize).in_logic(),
         wide: Vec<SignedWire<Local>> = wires(2, LEVEL_BITS),
         minus_centre: SignedReg = SignedReg::new(LEVEL_BITS),
         /// One more than what the scale of soft values takes off the noise.
@@ -73,7 +73,6 @@ block! {
         kept: SignedReg = SignedReg::new(LEVEL_BITS),
         result: SignedReg = SignedReg::new(LEVEL_BITS),
         soft_unit: Constant<Int> = int(SOFT_UNIT + 1),
-        margin: Constant<Int> = int(GIVEN_MARGIN),
         zero: Constant<Int> = int(0),
         one: Constant<Int> = int(1),
     }
@@ -94,7 +93,7 @@ impl Logic for Sharing {
             self.given.extended.next = self.mode.val().extended;
             self.given.rms.next = self.rms.val();
             self.wide[1].next = self.given.level.val();
-            self.near.next = self.excess.q.val() < self.margin.val();
+            self.near.next = self.near.val() || (self.excess.q.val() < self.zero.val());
         }
         if self.started.y.val() {
             self.minus_centre.d.next = !self.wide[1].val();

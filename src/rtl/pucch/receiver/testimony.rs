@@ -58,6 +58,7 @@ block! {
         pub alarm: Signal<Out, Bit>,
         pub least: SignedWire<Out> = SignedWire::new(LEVEL_BITS),
         heard: Flag,
+        adjacent: Flag,
         gate: SignedWire<Local> = SignedWire::new(8),
         margin: SignedReg = SignedReg::new(8),
         rivals: Delay<bool> = Delay::new(1, 2),
@@ -98,8 +99,12 @@ impl Logic for Testimony {
     fn update(&mut self) {
         self.heard.d.next = !self.mode.val().symbols && (self.mode.val().has_ack || !self.mode.val().decoded);
         self.gate.next = self.gates[0].val();
-        if self.mode.val().decoded {
+        self.adjacent.d.next = self.mode.val().delta_shift == 1;
+        if self.adjacent.q.val() {
             self.gate.next = self.gates[1].val();
+        }
+        if self.mode.val().decoded {
+            self.gate.next = self.gates[2].val();
         }
         self.margin.d.next = self.called.val().margin.into();
         self.rivals.x.next = self.called.val().rival;

@@ -66,6 +66,8 @@ block! {
         fit: SignedReg = SignedReg::new(LEVEL_BITS),
         plain: SignedReg = SignedReg::new(LEVEL_BITS),
         guarded: SignedReg = SignedReg::new(LEVEL_BITS),
+        /// Both sums are silence: from clock 1, 5 and 9.
+        empty: Vec<Flag> = regs(3, 1),
         vetoed: Flag,
         was_vetoed: Flag,
         chosen: SignedWire<Local> = SignedWire::new(LEVEL_BITS),
@@ -165,7 +167,16 @@ impl Logic for Weigher {
 
         self.plain.d.next = self.fit.q.val();
         self.guarded.d.next = self.fit.q.val() - self.raised.q.val();
-        self.vetoed.d.next = self.testimony.alarm.val() && (self.fit.q.val() < self.testimony.least.val());
+        if self.beats.val().get_bit(0) {
+            self.empty[0].d.next = (self.pilot.val().size == 0) && (self.data.val().size == 0);
+        }
+        for later in 1..3 {
+            if self.beats.val().get_bit(4 * later) {
+                self.empty[later].d.next = self.empty[later - 1].q.val();
+            }
+        }
+        self.vetoed.d.next =
+            self.empty[2].q.val() || (self.testimony.alarm.val() && (self.fit.q.val() < self.testimony.least.val()));
         self.chosen.next = self.guarded.q.val();
         self.coarse.next = self.guarded.q.val() >> 6;
         if self.coarse.val() > self.zero.val() {

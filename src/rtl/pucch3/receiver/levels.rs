@@ -33,6 +33,8 @@ block! {
         asked_peak: Reg = Reg::new(8),
         own_peak: Reg = Reg::new(8),
         log: Log = Log::new(ENERGY_BITS),
+        /// The logarithm is that of a lone antenna's energy, which comes a clock after its noise.
+        gently: Delay<bool> = Delay::new(1, Log::latency(ENERGY_BITS) + 1),
         guarded: Reg = Reg::new(9),
         absolute: Reg = Reg::new(LEVEL_BITS),
         writing: Delay<bool> = Delay::new(1, Self::LATENCY),
@@ -42,7 +44,6 @@ block! {
         least: Reg = Reg::new(LEVEL_BITS),
         limit: Reg = Reg::new(LEVEL_BITS),
         guard: Constant<Word> = constant(GUARD_LEVEL as u64),
-        /// For one antenna and for two.
         rises: Vec<Constant<Word>> = GUARD_RISES.map(|rise| constant(rise as u64)).into(),
         below_guard: Vec<Constant<Word>> = GUARD_RISES.map(|rise| constant((GUARD_LEVEL - rise) as u64)).into(),
         shared: Constant<Word> = constant(SHARED_LEVEL as u64),
@@ -78,9 +79,10 @@ impl Logic for Levels {
         if self.log.level.val() < self.guard.val() {
             self.guarded.d.next = self.guard.val();
         }
-        for more in 0..2 {
-            if (self.two_antennas.val().to_bits() == more) && (self.log.level.val() < self.below_guard[more].val()) {
-                self.guarded.d.next = self.log.level.val() + self.rises[more].val();
+        self.gently.x.next = self.measured.val() && !self.two_antennas.val();
+        for kind in 0..2 {
+            if (self.gently.y.val().to_bits() == kind) && (self.log.level.val() < self.below_guard[kind].val()) {
+                self.guarded.d.next = self.log.level.val() + self.rises[kind].val();
             }
         }
         self.absolute.d.next = self.guarded.q.val() + (self.own_peak.q.val() << 1);
