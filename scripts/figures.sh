@@ -15,7 +15,7 @@ if [ $# -eq 0 ]; then
     done
     # With all three formats, the NR receiver is too large for the HX8K.
     for format in 0 1 2; do
-        harq-hdl datasheet nr_pucch_rx --out docs/cores --seeds 1 --set formats=$format
+        harq-hdl datasheet nr_pucch_rx --out docs/cores --seeds 3 --set formats=$format
     done
     for verilog in hdl_out/harq_*.v; do
         core=$(basename "$verilog" .v)

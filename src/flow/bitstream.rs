@@ -2,7 +2,7 @@
 
 use super::chip::{self, Chip, Size};
 use super::tool::{ICEBOX_VLOG, ICEPACK, ICEUNPACK, NEXTPNR_ICE40, Tool, VERILATOR, YOSYS};
-use super::{cache, progress, version};
+use super::{cache, compact, progress, version};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::{Board, PACKAGE};
 use crate::board::protocol::{Baud, CLOCK_HZ};
@@ -22,8 +22,6 @@ pub const READERS: [Tool; 3] = [YOSYS, ICEUNPACK, ICEBOX_VLOG];
 
 /// Placement is random, so a design near the limit gets a few tries.
 const SEEDS: u64 = 5;
-/// An image of more logic cells than this is synthesised again, for size.
-const CROWDED: u64 = CHIP.capacity().logic_cells * 92 / 100;
 
 /// A finished image that meets the board's clock.
 pub struct Bitstream {
@@ -42,17 +40,15 @@ impl Bitstream {
 pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
     let mut image = Image::new(core, board, baud);
     let (pins, text) = (constraints(&image), verilog::print(&mut image, "top", &|_| None));
-    let [script, compact] = [CHIP.synthesis(), chip::compact_synthesis()].map(|it| format!("read_verilog top.v; {it}"));
+    let [script, smaller] = [CHIP.synthesis(), compact::synthesis()].map(|it| format!("read_verilog top.v; {it}"));
     let tools = YOSYS.stamp()? + &NEXTPNR_ICE40.stamp()? + &ICEPACK.stamp()?;
     let folder =
-        cache::folder("image", &[&text, &pins, &script, &compact, &tools].map(|text| text.as_bytes()), |folder| {
+        cache::folder("image", &[&text, &pins, &script, &smaller, &tools].map(|text| text.as_bytes()), |folder| {
             files::write(&folder.join("top.v"), &text)?;
             files::write(&folder.join("top.pcf"), &pins)?;
             progress::step("Synthesising the board image (yosys)", || chip::yosys(folder, &script))?;
-            if CHIP.size(folder, "top.json")?.logic_cells > CROWDED {
-                progress::step("Synthesising again, as the chip is nearly full (yosys)", || {
-                    chip::yosys(folder, &compact)
-                })?;
+            if compact::is_needed(CHIP.size(folder, "top.json")?) {
+                compact::yosys(folder, &smaller)?;
             }
             files::write(&folder.join("nextpnr.log"), route_in_time(folder)?)?;
             ICEPACK.run(folder, "icepack.log", ["top.asc", "top.bin"])?;
@@ -64,11 +60,11 @@ pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
 
 /// The log of the first seed that meets the clock.
 fn route_in_time(folder: &Path) -> Result<String> {
+    let options = [&["--pcf", "top.pcf", "--asc", "top.asc"], compact::placer_options(folder)].concat();
     let mut best: f64 = 0.0;
     for seed in 1..=SEEDS {
         let label = format!("Placing and routing for {CLOCK_MHZ} MHz, seed {seed} (nextpnr)");
-        let log =
-            progress::step(&label, || CHIP.route(folder, seed, CLOCK_MHZ, &["--pcf", "top.pcf", "--asc", "top.asc"]))?;
+        let log = progress::step(&label, || CHIP.route(folder, seed, CLOCK_MHZ, &options))?;
         best = best.max(chip::read_fmax(&log)?);
         if best >= CLOCK_MHZ {
             return Ok(log);

@@ -37,35 +37,13 @@ pub struct Size {
 }
 
 /// yosys 0.71 spreads the undefined bits of a block RAM's contents into their neighbours, so they are defined first.
-const MAP_ICE40_RAM: &str = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_";
-/// On a carry chain a comparison takes two cells a bit, and in LUTs about one.
-const COMPARE_IN_LUTS: &str = "opt_expr; opt_clean; wreduce t:$lt t:$le t:$gt t:$ge; techmap t:$lt t:$le t:$gt t:$ge";
-/// A tile's eight cells share their enable and their reset, so rare ones leave cells that nothing can use.
-const FEWER_CONTROLS: &str = "dfflegalize -cell $_DFF_?_ 0 -cell $_DFFE_?P_ 0 -cell $_SDFF_?P?_ 0 \
-                              -cell $_SDFFCE_?P?P_ 0 -mince 8 -minsrst 4";
+pub const MAP_ICE40_RAM: &str = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_";
 /// yosys from 0.49 writes notes on the hierarchy, which nextpnr before 0.7 tries to place.
-const WRITE: &str = "delete t:$scopeinfo; write_json top.json";
+pub const WRITE: &str = "delete t:$scopeinfo; write_json top.json";
 const SYNTH_ECP5: &str = "synth_ecp5 -top top -abc9 -nowidelut";
 
 pub fn yosys(folder: &Path, script: &str) -> Result<()> {
     YOSYS.run(folder, "yosys.log", ["-p", script]).map(drop)
-}
-
-/// As [`Chip::synthesis`] for the HX8K, for a design so large that nextpnr would not finish placing it. The result is
-/// smaller, and has longer paths.
-pub fn compact_synthesis() -> String {
-    let run = |steps: &str| format!("synth_ice40 -top top -run {steps}");
-    let steps = [
-        &run(":coarse"),
-        COMPARE_IN_LUTS,
-        &run("coarse:map_ram"),
-        MAP_ICE40_RAM,
-        &run("map_ram:map_ffs"),
-        FEWER_CONTROLS,
-        &run("map_ffs:"),
-        WRITE,
-    ];
-    steps.join("; ")
 }
 
 impl Chip {

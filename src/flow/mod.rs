@@ -3,6 +3,7 @@
 pub mod bitstream;
 pub mod cache;
 pub mod chip;
+mod compact;
 #[cfg(feature = "cli")]
 mod harness;
 #[cfg(feature = "cli")]

@@ -1,6 +1,7 @@
 //! What must hold with every version of yosys. `make test-all` runs the `any_yosys` tests on the newest too.
 
 use super::chip::{Chip, yosys};
+use super::compact::{COMPARE, COMPARE_FILE};
 use crate::export::verilog;
 use crate::files;
 use crate::rtl::parts::rom::Rom;
@@ -58,4 +59,27 @@ fn any_yosys_gives_a_product_to_the_ecp5s_multiplier() {
                    always @(posedge clock) product <= a * b;\nendmodule\n";
     let cells = cells(verilog, &Chip::Ecp5.synthesis());
     assert_eq!(cells.iter().filter(|cell| cell["type"] == "MULT18X18D").count(), 1);
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn any_yosys_proves_the_compact_comparisons_equal_to_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    let sides = ["a", "a[2:0]", "a[0]", "$signed(a)", "$signed(a[4:0])"];
+    let others = ["b", "b[6:0]", "$signed(b)", "$signed(b[1:0])", "11'sd0", "-11'sd37"];
+    let pairs = sides.iter().flat_map(|side| others.map(|other| (side, other)));
+    let all: Vec<_> = pairs.flat_map(|(a, b)| ["<", "<=", ">", ">="].map(|op| format!("{a} {op} {b}"))).collect();
+    let verilog = format!(
+        "module top (input [10:0] a, b, output [{}:0] y);\nassign y = {{{}}};\nendmodule\n",
+        all.len() - 1,
+        all.join(", ")
+    );
+    files::write(&folder.path().join("top.v"), verilog).unwrap();
+    files::write(&folder.path().join(COMPARE_FILE), COMPARE).unwrap();
+    let script = format!(
+        "read_verilog top.v; copy top own; techmap -map {COMPARE_FILE} top; \
+         select -assert-none top/t:$lt top/t:$le top/t:$gt top/t:$ge; \
+         miter -equiv -flatten -make_assert own top both; sat -verify -prove-asserts both"
+    );
+    yosys(folder.path(), &script).unwrap();
 }
