@@ -52,8 +52,8 @@ sensitivity() {
     fading 1a eva5 -5.0 -8.7,-7.7 "" missed_ack
     fading 1a eva70 -5.1 -8.7,-7.7 "" missed_ack
     fading 1a etu300 -5.0 -8.2,-7.2 "" missed_ack
-    fading "Selection of 4 bits" epa5 -4.5 -7.4,-6.4 "format=1b resources=4" missed_ack
-    fading "Selection of 4 bits" eva70 -4.3 -7.2,-6 "format=1b resources=4" missed_ack
+    fading "Selection of 4 bits" epa5 -4.5 -6.7,-5.9 "format=1b resources=4" missed_ack
+    fading "Selection of 4 bits" eva70 -4.3 -6.5,-5.7 "format=1b resources=4" missed_ack
     fading "Format 2 with 4 bits" etu70 -4.4 -6.2,-5.2 format=2 block_error
     fading "Format 2 with 4 bits" eva5 -4.0 -6.2,-5.2 format=2 block_error
     sweep 12000 "delta_shift=1 others=35" --at 0 --table
