@@ -3444,7 +3444,7 @@ module harq_pucch_rx_leakage (
     assign turned = steps_0_q + usual;
     assign in_line = quarters_0_q == quarters_1_q;
     assign round_trip = below_quarters_q + quarters_0_q;
-    assign both = {levels_0[10], levels_0} + {levels_1[10], levels_1};
+    assign both = ({levels_0[10], levels_0} | 12'd1) + {levels_1[10], levels_1};
     assign shares_0 = adjacent_q ? 8'd22 : 8'hf6;
     assign shares_1 = adjacent_q ? 8'd71 : 8'd20;
     assign least_doubt = mode_decoded ? 8'd0 : 8'd36;

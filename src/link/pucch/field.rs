@@ -5,7 +5,8 @@ use crate::link::channel::Fading;
 use crate::link::statistics::Tally;
 use crate::model::random::seeded;
 
-/// The link with some `name=value` options; `channel` and the build parameters too. Noise is low, so 30 dB does not clip.
+/// The link with some `name=value` options; `channel` and the build parameters too.
+/// Noise is low, so 30 dB does not clip.
 fn link(changes: &str) -> (PucchLink, Fading) {
     let changed = |name: &str| changes.split(' ').find_map(|change| change.strip_prefix(name)?.strip_prefix('='));
     for name in changes.split_whitespace().map(|change| change.split_once('=').unwrap().0) {

@@ -63,6 +63,7 @@ block! {
         doubt_strong: Constant<Int> = int(DOUBT_STRONG),
         doubt_noise: Constant<Int> = int(DOUBT_NOISE),
         zero: Constant<Int> = int(0),
+        one: Constant<Int> = int(1),
     }
 }
 
@@ -105,7 +106,9 @@ impl Logic for Leakage {
             }
         }
 
-        self.both.next = self.levels[0].val() + self.levels[1].val();
+        // The two levels share their lowest bit. nextpnr may fail to route one net to both operands, and a 1 in the
+        // place of one gives the same carry.
+        self.both.next = (self.levels[0].val() | self.one.val()) + self.levels[1].val();
         self.side.d.next = self.both.val() >> 1;
         self.side_before.d.next = self.side.q.val();
         self.stronger.d.next = self.side.q.val();
