@@ -38,7 +38,7 @@ word! {
 
 /// The extended cyclic prefix has one reference symbol, which is read twice.
 fn symbol(Summand { term, data, extended }: Summand) -> usize {
-    let symbols = if data { data_symbols(true, extended) } else { pilot_symbols(true, extended).into() };
+    let symbols = if data { data_symbols(true, extended) } else { pilot_symbols(true, extended) };
     symbols[term % symbols.len()]
 }
 
