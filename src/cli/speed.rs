@@ -15,21 +15,26 @@ use crate::model::fast::{FastDetector, Vectors};
 use crate::spec::reed_muller::rm32;
 use rand::Rng as _;
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const LENGTHS: [usize; 4] = [4, 6, 8, 11];
 const BUILDS: [&[&str]; 3] = [&["bank=4"], &["bank=32"], &["bank=64", "soft_bits=5"]];
 const FRAMES: usize = 64;
-const BATCHES: usize = 75;
+/// Long enough that a shared machine has a quiet moment.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// The nanoseconds per frame of the fastest batch.
 fn time<F, T>(frames: &[F], decode: impl Fn(&F) -> T) -> f64 {
-    let batch = |_| {
+    let batch = || {
         let start = Instant::now();
         frames.iter().for_each(|frame| drop(black_box(decode(black_box(frame)))));
         start.elapsed()
     };
-    (0..BATCHES).map(batch).min().unwrap_or_default().as_secs_f64() * 1e9 / frames.len() as f64
+    let (start, mut best) = (Instant::now(), batch());
+    while start.elapsed() < PATIENCE {
+        best = best.min(batch());
+    }
+    best.as_secs_f64() * 1e9 / frames.len() as f64
 }
 
 fn row(label: &str, nanoseconds: impl IntoIterator<Item = f64>) -> Result<()> {
