@@ -49,6 +49,13 @@ fn slow_the_detector_meets_its_size_targets() {
     }
 }
 
+/// Tests start in the order of their names. Beside the others of `pucch`, it would leave a core waiting for its image.
+#[test]
+#[ignore = "needs the FPGA tools"]
+fn slow_the_pucch_receiver_fits_the_board_at_100_mhz() {
+    crate::pucch::check_the_example("bitstream");
+}
+
 #[test]
 #[ignore = "needs the FPGA tools"]
 fn a_missed_clock_is_an_error() {

@@ -53,7 +53,7 @@ fn sent(changes: &str, late_us: f64) -> String {
     parts.chunks(2).enumerate().map(turn).collect::<Vec<_>>().join(" ")
 }
 
-fn check_the_example(engine: &str) {
+pub fn check_the_example(engine: &str) {
     let elements = harq("run pucch_tx").fed(EXAMPLE);
     let pasted: String = EXAMPLE.lines().zip(elements.ok().lines()).map(|(a, b)| format!("{a},{b}\n")).collect();
     let heard = harq(&format!("run pucch_rx --engine {engine}")).fed(pasted);
@@ -66,12 +66,6 @@ fn check_the_example(engine: &str) {
 #[test]
 fn the_worked_example() {
     check_the_example("rtl");
-}
-
-#[test]
-#[ignore = "needs the FPGA tools"]
-fn slow_the_receiver_fits_the_board_at_100_mhz() {
-    check_the_example("bitstream");
 }
 
 #[test]
