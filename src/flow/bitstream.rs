@@ -1,8 +1,9 @@
 //! From a core to the board's `.bin`, and from the `.bin` back to a netlist.
 
 use super::chip::{self, Chip, Size};
+use super::netlist::{Counted, Netlist};
 use super::tool::{ICEBOX_VLOG, ICEPACK, ICEUNPACK, NEXTPNR_ICE40, Tool, VERILATOR, YOSYS};
-use super::{cache, compact, progress, version};
+use super::{cache, progress, version};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::{Board, PACKAGE};
 use crate::board::protocol::{Baud, CLOCK_HZ};
@@ -40,17 +41,14 @@ impl Bitstream {
 pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
     let mut image = Image::new(core, board, baud);
     let (pins, text) = (constraints(&image), verilog::print(&mut image, "top", &|_| None));
-    let [script, smaller] = [CHIP.synthesis(), compact::synthesis()].map(|it| format!("read_verilog top.v; {it}"));
-    let tools = YOSYS.stamp()? + &NEXTPNR_ICE40.stamp()? + &ICEPACK.stamp()?;
+    let netlist = Netlist::new(CHIP, "the board image", &text, Counted::All)?;
     let folder =
-        cache::folder("image", &[&text, &pins, &script, &smaller, &tools].map(|text| text.as_bytes()), |folder| {
-            files::write(&folder.join("top.v"), &text)?;
+        cache::folder("image", &[&netlist.key(), &pins, &ICEPACK.stamp()?].map(|text| text.as_bytes()), |folder| {
+            ["top.v", "yosys.log"]
+                .iter()
+                .try_for_each(|file| files::copy(&netlist.folder.join(file), &folder.join(file)))?;
             files::write(&folder.join("top.pcf"), &pins)?;
-            progress::step("Synthesising the board image (yosys)", || chip::yosys(folder, &script))?;
-            if compact::is_needed(CHIP.size(folder, "top.json")?) {
-                compact::yosys(folder, &smaller)?;
-            }
-            files::write(&folder.join("nextpnr.log"), route_in_time(folder)?)?;
+            files::write(&folder.join("nextpnr.log"), route_in_time(&netlist, folder)?)?;
             ICEPACK.run(folder, "icepack.log", ["top.asc", "top.bin"])?;
             files::read(&folder.join("top.bin")).map(drop)
         })?;
@@ -59,12 +57,12 @@ pub fn build(core: &Core, board: Board, baud: Baud) -> Result<Bitstream> {
 }
 
 /// The log of the first seed that meets the clock.
-fn route_in_time(folder: &Path) -> Result<String> {
-    let options = [&["--pcf", "top.pcf", "--asc", "top.asc"], compact::placer_options(folder)].concat();
+fn route_in_time(netlist: &Netlist, folder: &Path) -> Result<String> {
+    let options = ["--pcf", "top.pcf", "--asc", "top.asc"];
     let mut best: f64 = 0.0;
     for seed in 1..=SEEDS {
         let label = format!("Placing and routing for {CLOCK_MHZ} MHz, seed {seed} (nextpnr)");
-        let log = progress::step(&label, || CHIP.route(folder, seed, CLOCK_MHZ, &options))?;
+        let log = progress::step(&label, || netlist.route(folder, seed, CLOCK_MHZ, &options))?;
         best = best.max(chip::read_fmax(&log)?);
         if best >= CLOCK_MHZ {
             return Ok(log);

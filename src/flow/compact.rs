@@ -1,14 +1,11 @@
 //! The flow for a design that nearly fills the HX8K. With the usual one, nextpnr misses the clock or never finishes.
 
-use super::chip::{self, Chip, MAP_ICE40_RAM, Size, WRITE};
-use super::progress;
-use crate::error::Result;
-use crate::files;
-use std::path::Path;
+use super::chip::{Chip, MAP_ICE40_RAM, WRITE};
 
 /// A board image of more logic cells than this takes this flow.
-const CROWDED: u64 = Chip::Hx8k.capacity().logic_cells * 92 / 100;
+pub const CROWDED: u64 = Chip::Hx8k.capacity().logic_cells * 92 / 100;
 /// About what the UART and its bridge add to a core.
+#[cfg(feature = "cli")]
 pub const BRIDGE_CELLS: u64 = 550;
 
 /// On a carry chain a comparison takes two cells a bit, and in LUTs about one.
@@ -18,11 +15,7 @@ pub const COMPARE_FILE: &str = "compare.v";
 const FEWER_CONTROLS: &str = "dfflegalize -cell $_DFF_?_ 0 -cell $_DFFE_?P_ 0 -cell $_SDFF_?P?_ 0 \
                               -cell $_SDFFCE_?P?P_ 0 -mince 8 -minsrst 4";
 /// Cells that find no room near their place should be those with time to spare.
-const PLACER: &[&str] = &["--placer-heap-timingweight", "40", "--placer-heap-critexp", "4"];
-
-pub fn is_needed(image: Size) -> bool {
-    image.logic_cells > CROWDED
-}
+pub const PLACER: &[&str] = &["--placer-heap-timingweight", "40", "--placer-heap-critexp", "4"];
 
 /// In place of [`Chip::synthesis`].
 pub fn synthesis() -> String {
@@ -38,15 +31,4 @@ pub fn synthesis() -> String {
         WRITE,
     ];
     steps.join("; ")
-}
-
-/// Runs a script that holds [`synthesis`].
-pub fn yosys(folder: &Path, script: &str) -> Result<()> {
-    files::write(&folder.join(COMPARE_FILE), COMPARE)?;
-    progress::step("Synthesising again, as the chip is nearly full (yosys)", || chip::yosys(folder, script))
-}
-
-/// What nextpnr needs for the netlist in a folder.
-pub fn placer_options(folder: &Path) -> &'static [&'static str] {
-    if folder.join(COMPARE_FILE).exists() { PLACER } else { &[] }
 }

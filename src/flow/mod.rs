@@ -6,6 +6,7 @@ pub mod chip;
 mod compact;
 #[cfg(feature = "cli")]
 mod harness;
+mod netlist;
 #[cfg(feature = "cli")]
 pub mod programmer;
 pub mod progress;

@@ -111,6 +111,7 @@ fn ctrl_c_stops_the_tool_and_leaves_nothing_in_the_cache() {
 fn an_image_that_misses_the_clock_is_not_kept() {
     let mut desk = Desk::bare();
     let log = "ICESTORM_LC: 9/ 7680\nICESTORM_RAM: 0/ 32\nMax frequency for clock 'clk': 50.00 MHz";
+    desk.tool("YOSYS", "", "touch top.json");
     desk.tool("NEXTPNR_ICE40", "", &format!("echo \"{log}\"")).tool("OPENFPGALOADER", "", r#"touch "$DESK/written""#);
     desk.plug(1, "6010", "Alchitry Cu");
     desk.harq("flash rm20_encoder").run().fails(1, "missed the clock: 50.0 MHz, where 100 MHz is needed");
