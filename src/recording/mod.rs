@@ -68,9 +68,3 @@ impl Start {
 fn slack(rate: Rate) -> usize {
     rate.symbol() / 8
 }
-
-/// The resource block in each slot of block `m` of TS 36.211 5.4.3, if the band has it.
-fn prbs(m: usize, n_prb: usize) -> Option<[usize; 2]> {
-    let ends = [m / 2, n_prb.checked_sub(1 + m / 2)?];
-    Some([ends[m % 2], ends[1 - m % 2]])
-}

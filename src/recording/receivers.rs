@@ -1,12 +1,12 @@
 //! The receiver cores, on any engine: questions about the blocks of a subframe in, what was heard out.
 
-use super::{Carrier, prbs};
+use super::Carrier;
 use crate::catalog::pucch::{receiver, words};
 use crate::catalog::pucch3::{receiver as receiver3, settings as settings3};
 use crate::catalog::{BadCell, Core, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::Result;
-use crate::model::pucch::{Query, locate};
+use crate::model::pucch::{Query, locate, prbs};
 use crate::model::pucch3;
 use crate::spec::bit_string;
 use crate::spec::pucch::receiver::STEP_US;

@@ -7,7 +7,7 @@ use super::Sample;
 use super::fit::{Find, Fit, POINTS, STEPS};
 use super::scfdma::Grid;
 use super::spectrum::{Despreader, peak};
-use crate::model::pucch::locate;
+use crate::model::pucch::{locate, prbs};
 use crate::spec::pucch::{Cell, Place, RESOURCE_BITS, SUBCARRIERS};
 
 /// With so many terminals in a block, the sum of two neighbours can be stronger than either.
@@ -28,7 +28,7 @@ pub fn blocks(cell: &Cell, n_prb: usize, n_rb_2: usize) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     for n in 0..1 << RESOURCE_BITS {
         let location = locate(cell, false, n, n_rb_2);
-        let Some(prbs) = super::prbs(location.block, n_prb).filter(|_| location.block < n_prb) else { break };
+        let Some(prbs) = prbs(location.block, n_prb).filter(|_| location.block < n_prb) else { break };
         if location.block - n_rb_2 == blocks.len() {
             blocks.push(Block {
                 prbs,

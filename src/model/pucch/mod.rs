@@ -10,4 +10,4 @@ mod weight;
 
 pub use query::{Heard, Query};
 pub use receiver::Block;
-pub use waveform::{Hopping, Report, Transmission, locate};
+pub use waveform::{Hopping, Report, Transmission, locate, prbs};

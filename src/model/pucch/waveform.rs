@@ -26,6 +26,12 @@ pub struct Location {
     pub places: [Place; 2],
 }
 
+/// The resource block in each slot of block `m` of 5.4.3, if the band has it.
+pub fn prbs(m: usize, n_prb: usize) -> Option<[usize; 2]> {
+    let ends = [m / 2, n_prb.checked_sub(1 + m / 2)?];
+    Some([ends[m % 2], ends[1 - m % 2]])
+}
+
 /// Where resource `n` lies, by 5.4.1 or, with `cqi`, by 5.4.2.
 pub fn locate(cell: &Cell, cqi: bool, n: usize, n_rb_2: usize) -> Location {
     if cqi {
@@ -135,9 +141,7 @@ impl Transmission {
         if !self.cell.allows(self.format) || !BANDWIDTHS.contains(&self.n_prb) || self.n_rb_2 > self.n_prb || beyond {
             return None;
         }
-        let m = locate(&self.cell, self.format.cqi, self.resource, self.n_rb_2).block;
-        let ends = [m / 2, self.n_prb.checked_sub(1 + m / 2)?];
-        Some([ends[m % 2], ends[1 - m % 2]])
+        prbs(locate(&self.cell, self.format.cqi, self.resource, self.n_rb_2).block, self.n_prb)
     }
 
     /// I and Q, symbol by symbol; `None` if the settings are bad.

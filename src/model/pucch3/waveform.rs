@@ -1,7 +1,7 @@
 //! The signal of one terminal, by the formulas of TS 36.211 and TS 36.212.
 
 use crate::model::encoder::encode;
-use crate::model::pucch::Hopping;
+use crate::model::pucch::{Hopping, prbs};
 use crate::model::signal::gold;
 use crate::spec::code::Code;
 use crate::spec::pucch::{self, BANDWIDTHS, Cell, SUBCARRIERS, base_phase, slot_symbols};
@@ -80,10 +80,8 @@ pub struct Transmission {
 impl Transmission {
     /// The resource block of each slot; `None` if the settings are bad or the band has no such block.
     pub fn blocks(&self) -> Option<[usize; 2]> {
-        let m = self.resource / PER_BLOCK;
-        let ends = [m / 2, self.n_prb.checked_sub(1 + m / 2)?];
         let good = self.cell.is_valid() && BANDWIDTHS.contains(&self.n_prb) && Coding::of(self.n_bits).is_some();
-        good.then_some([ends[m % 2], ends[1 - m % 2]])
+        prbs(self.resource / PER_BLOCK, self.n_prb).filter(|_| good)
     }
 
     /// What is added to the codeword.
