@@ -38,9 +38,11 @@ impl Beat {
     }
 
     /// The lowest `bits` bits, and zeros above them.
+    #[inline]
     pub fn truncated(mut self, bits: usize) -> Self {
-        for (i, word) in self.0.iter_mut().enumerate() {
-            *word &= ones(bits.saturating_sub(64 * i));
+        if let Some([last, above @ ..]) = self.0.get_mut(bits / 64..) {
+            *last &= ones(bits % 64);
+            above.fill(0);
         }
         self
     }
@@ -72,6 +74,14 @@ impl fmt::Debug for Beat {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_truncated_beat_keeps_just_its_lowest_bits() {
+        for bits in [0, 1, 63, 64, 65, 1023, 1024] {
+            let beat = Beat::from_bytes(&[0xff; Beat::BYTES]).truncated(bits);
+            assert!((0..8 * Beat::BYTES).all(|i| beat.bit(i) == (i < bits)), "{bits}");
+        }
+    }
 
     #[test]
     fn a_value_at_any_offset_reads_back_and_spares_its_neighbours() {

@@ -94,6 +94,7 @@ fn composite(slots: &[Slot]) -> TypeKind {
 impl<D: Direction, V: Value> Logic for Net<D, V> {
     fn update(&mut self) {}
 
+    #[inline]
     fn connect(&mut self) {
         self.driven = true;
     }

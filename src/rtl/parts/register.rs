@@ -42,6 +42,7 @@ impl<V: Value> Register<V> {
 }
 
 impl<V: Value> Logic for Register<V> {
+    #[inline]
     fn update(&mut self) {
         if self.clock.pos_edge() {
             self.q.next = self.d.val();
