@@ -177,7 +177,7 @@ fn all_cores_and_two_builds_of_one_compile_together() {
 #[test]
 #[ignore = "needs yosys"]
 fn slow_every_core_maps_to_ecp5_and_xilinx_7() {
-    // Small builds, each reduced once, then one run per family: full flows on each default take half an hour.
+    // Small builds, each reduced once: full flows on each default take far longer.
     let small = |core: &Core| {
         let sizes =
             core.settings().iter().filter(|(parameter, _)| ["bank", "soft_bits", "copies"].contains(&parameter.name));
@@ -187,7 +187,8 @@ fn slow_every_core_maps_to_ecp5_and_xilinx_7() {
         Core::new(core.name(), &sizes.map(least).collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>())
             .unwrap()
     };
-    assert_all_map(&defaults().iter().map(small).collect::<Vec<_>>());
+    // In groups: each run reads its family's cells, but repeats its passes on every core until the last is done.
+    defaults().iter().map(small).collect::<Vec<_>>().par_chunks(5).for_each(assert_all_map);
 }
 
 /// The same steps, quick enough to repeat on each version of yosys.
@@ -206,7 +207,7 @@ fn assert_all_map(cores: &[Core]) {
     let reduce = |core: &Core| {
         let (folder, name) = (Folder::with([&Export::plain(core)]), format!("harq_{}", core.name()));
         // This check knows no vendor's cells.
-        let steps = "proc; flatten; opt -fast; wreduce; opt -fast -purge; write_rtlil core.il";
+        let steps = "proc; memory_collect; flatten; opt -fast; wreduce; opt -fast -purge; write_rtlil core.il";
         yosys(&folder, &format!("read_verilog {name}.v; hierarchy -check -top {name}; {steps}"));
         files::read_text(&folder.0.path().join("core.il")).unwrap()
     };
