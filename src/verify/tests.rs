@@ -20,9 +20,19 @@ pub fn each(cores: impl Iterator<Item = Core>, check: impl Fn(&Core) -> crate::e
     assert!(!cores.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
 }
 
+fn is_a_pucch_receiver_s_variant(core: &Core) -> bool {
+    ["pucch_rx", "pucch3_rx", "nr_pucch_rx"].contains(&core.name()) && core.to_string() != core.name()
+}
+
 #[test]
 fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
-    each(all_builds(), |core| core.verify(Engine::Rtl));
+    each(all_builds().filter(|core| !is_a_pucch_receiver_s_variant(core)), |core| core.verify(Engine::Rtl));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn slow_the_pucch_receivers_variants_match_their_models_in_the_rust_hdl_simulator() {
+    each(all_builds().filter(is_a_pucch_receiver_s_variant), |core| core.verify(Engine::Rtl));
 }
 
 /// Icarus is too slow for these, so Verilator has all their builds.
