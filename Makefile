@@ -9,7 +9,9 @@ HARQ = $(CARGO) run --locked --
 VENV = target/venv
 # Debian's Python has the shared library that cocotb needs; one built by a version manager may not.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-# Last, so that it adds the YoWASP tools and hides nothing.
+# The environment's YoWASP tools do not count as installed: the size tests and the figures are for Debian's versions.
+INSTALL := PATH="$(PATH)" scripts/install-tools.sh
+# Last, so that it adds those tools and hides nothing.
 export PATH := $(PATH):$(abspath $(VENV))/bin
 
 .PHONY: build flash test test-all test-slow test-clients test-install lint generate figures tools client-tools
@@ -18,7 +20,7 @@ build: tools
 	$(HARQ) build $(CORE) $(BOARD:%=--board %)
 
 flash: tools
-	@scripts/install-tools.sh openfpgaloader
+	@$(INSTALL) openfpgaloader
 	$(HARQ) flash $(CORE) $(BOARD:%=--board %)
 
 # The tests that need a tool or outside data are marked as ignored, so that none passes for the lack of one.
@@ -43,7 +45,7 @@ test-clients: client-tools
 	HARQ_HDL="$(abspath $(or $(CARGO_TARGET_DIR),target))/debug/harq-hdl" $(VENV)/bin/pytest -q tests/clients
 
 test-install: tools
-	@scripts/install-tools.sh git
+	@$(INSTALL) git
 	scripts/test-install.sh
 
 lint: $(VENV)/installed
@@ -53,7 +55,7 @@ lint: $(VENV)/installed
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	@# rustfmt does not look inside macros.
 	! grep -rnE --include='*.rs' '^.{121}' src tests examples
-	@scripts/install-tools.sh shellcheck cppcheck
+	@$(INSTALL) shellcheck cppcheck
 	shellcheck scripts/*.sh .ci/run
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability sim/*.cpp examples/soc/*.c
 	$(VENV)/bin/ruff check tests/clients examples/soc
@@ -75,13 +77,13 @@ figures: tools $(VENV)/installed
 	$(MAKE) generate
 
 tools:
-	@scripts/install-tools.sh
+	@$(INSTALL)
 
 client-tools: tools $(VENV)/installed
-	@scripts/install-tools.sh gcc-riscv64-unknown-elf
+	@$(INSTALL) gcc-riscv64-unknown-elf
 
 $(VENV)/installed: tests/clients/requirements.txt
-	@scripts/install-tools.sh python3 python3-venv libpython3-dev
+	@$(INSTALL) python3 python3-venv libpython3-dev
 	@echo "Installing pinned Python packages into $(VENV)"
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --requirement $<
