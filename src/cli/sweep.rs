@@ -17,6 +17,8 @@ use std::path::PathBuf;
 
 const MOST_POINTS: usize = 1000;
 const MOST_CURVES: usize = 64;
+/// A subject with more options than this is described by those that were changed.
+const MOST_IN_TITLE: usize = 8;
 
 /// A value for each of a subject's options.
 type Options<'a> = Vec<(&'static str, &'a str)>;
@@ -176,11 +178,9 @@ fn combinations<'a>(subject: &Subject, with: &'a [String]) -> Result<Vec<Options
     for text in with {
         let (name, values) = text.split_once('=').unwrap_or_default();
         let Some(list) = lists.iter_mut().find(|(known, _)| *known == name.trim()) else {
-            let names: Vec<_> = subject.options.iter().map(|option| option.0).collect();
-            return Err(Error::usage(format!(
-                "--with {text:?}: give name=value, where the names are {}",
-                names.join(", ")
-            )));
+            let names = subject.options.iter().map(|option| option.0);
+            let hint = suggestion(name, names, "give name=value; `harq-hdl sweep` lists the options");
+            return Err(Error::usage(format!("--with {text:?} is no option of {}; {hint}", subject.name)));
         };
         list.1 = values;
     }
@@ -221,8 +221,11 @@ impl Measured<'_> {
 
 /// Those of a curve's traits that `keep` picks by whether all curves share them.
 fn describe(curves: &[Measured<'_>], subject: &Subject, index: usize, keep: fn(bool) -> bool) -> String {
+    let is_default = |text: &str| subject.options.iter().any(|(name, default, _)| text == format!("{name}={default}"));
     let kept = |(i, text): &(usize, String)| {
-        !text.is_empty() && keep(curves.iter().all(|other| other.traits(subject)[*i] == *text))
+        let shared = curves.iter().all(|other| other.traits(subject)[*i] == *text);
+        let needless = shared && subject.options.len() > MOST_IN_TITLE && is_default(text);
+        !text.is_empty() && !needless && keep(shared)
     };
     curves[index]
         .traits(subject)

@@ -35,6 +35,14 @@ fn the_threads_do_not_change_the_counts_but_the_seed_does() {
 }
 
 #[test]
+fn a_long_list_of_options_gives_the_plot_s_title_only_what_was_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    harq("sweep pucch_rx --with tone_db=10 --at -12 --max-trials 8 --out curve").current_dir(&folder).run().ok();
+    let picture = fs::read_to_string(folder.path().join("curve.svg")).unwrap();
+    assert!(picture.lines().any(|line| line == "pucch_rx model awgn tone_db=10"), "{picture}");
+}
+
+#[test]
 fn a_point_stops_at_its_precision_or_its_limit() {
     let table = sweep("rm32_detector --at -5,9 --precision 0.05 --max-trials 8000").1;
     let number = |name, row: usize| column(&table, name)[row].parse::<f64>().unwrap();
@@ -91,7 +99,8 @@ fn a_bad_sweep_is_refused() {
         ("rm32_detector --at 0:1:0", "rising points"),
         ("rm32_detector --at nan", "is not a number"),
         ("rm32_detector --with k=12", "it must be 1 to 11"),
-        ("rm32_detector --with n=1", "the names are k, antennas"),
+        ("rm32_detector --with q=1", "is no option of rm32_detector; give name=value"),
+        ("pucch_rx --with ofset_hz=1", "did you mean offset_hz?"),
         ("rm32_detector --channel etu", "as in etu300"),
         ("rm32_detector --measure bit_error", "there are block_error, missed_ack"),
         ("rm32_tester --channel rayleigh", "only awgn"),
