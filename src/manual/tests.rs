@@ -69,9 +69,27 @@ fn generated_headline_figures_are_the_measured_ones() {
         (Chip::Hx8k, &["bank=32"]),
     ];
     let head = "\n| One (32,11) decode | Cells or LUTs | Clock | Sustained | Latency |\n|---|--:|--:|--:|--:|\n";
-    for page in ["README.md", "docs/design/speed.md"] {
-        assert_parts_current(page, |_| format!("{head}{}\n", builds.map(row).concat()));
-    }
+    let hardware = format!("{head}{}", builds.map(row).concat());
+    assert_parts_current(SPEED_PAGE, |_| format!("{hardware}\n"));
+    assert_parts_current("README.md", |_| format!("{hardware}{}\n", software_rows()));
+}
+
+const SPEED_PAGE: &str = "docs/design/speed.md";
+
+/// The page's times for 11 bits, which are the last of their lines. Software decodes one frame at a time.
+fn software_rows() -> String {
+    let page = files::read_text(&path(SPEED_PAGE)).unwrap();
+    let rivals = [
+        ("software, Hadamard transform, AVX-512", "Our software on one core, AVX-512"),
+        ("software, Hadamard transform, AVX2", "Our software on one core, AVX2"),
+        ("srsRAN's `srsran_block_decode_i16`", "srsRAN, which tries every word"),
+    ];
+    let row = |(start, name): (&str, &str)| {
+        let line = page.lines().find(|line| line.starts_with(start))?;
+        let ns = line.trim_end_matches(" ns.").rsplit(' ').next()?;
+        Some(format!("| {name} | | | {ns} ns | {ns} ns |\n"))
+    };
+    rivals.into_iter().filter_map(row).collect()
 }
 
 #[test]
