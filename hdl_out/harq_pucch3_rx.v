@@ -267,6 +267,7 @@ module harq_pucch3_rx_receiver (
     wire [8:0] intake_address;
     // i [11:0], q [23:12]
     wire [23:0] intake_sample;
+    wire intake_clipped;
     // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], two_antennas [21],
     // starts_block [23]
     wire [23:0] intake_cell;
@@ -421,6 +422,7 @@ module harq_pucch3_rx_receiver (
         .write(intake_write),
         .address(intake_address),
         .sample(intake_sample),
+        .clipped(intake_clipped),
         .cell_1(intake_cell),
         .query(intake_query),
         .terminal(intake_terminal)
@@ -572,6 +574,7 @@ module harq_pucch3_rx_receiver (
         .reset(reset),
         .cell_1(intake_cell),
         .query(intake_query),
+        .clipped(intake_clipped),
         .start(waveform_located && !wrong_q),
         .pass(judge_pass),
         .delay(judge_delay),
@@ -745,6 +748,7 @@ module harq_pucch3_rx_judge (
     input  wire [23:0] cell_1,
     // n_pucch [10:0], n_bits [16:11], window [19:17], strictness [21:20], starts_block [23]
     input  wire [23:0] query,
+    input  wire clipped,
     input  wire start,
     // Starts a pass at `delay`.
     output wire pass,
@@ -791,7 +795,12 @@ module harq_pucch3_rx_judge (
     wire [4:0] margins_key;
     wire margins_found;
     wire [6:0] margins_value;
-    reg  [9:0] limit_q;
+    reg  [9:0] raised_q;
+    reg  searches_q;
+    reg  wide_q;
+    // What a search or clipping adds in proportion.
+    reg  [9:0] surcharge_q;
+    reg  [10:0] limit_q;
     reg  above_q;
     reg  passed_q;
     wire cell_two_antennas;
@@ -860,9 +869,16 @@ module harq_pucch3_rx_judge (
             passing_q <= 1'b0;
             finished_q <= 1'b0;
         end
-        limit_q <= thresholds_value + {3'd0, margins_value};
-        if (query_strictness == 2'd0) limit_q <= 10'd0;
-        above_q <= metric_q > {2'd0, limit_q};
+        raised_q <= thresholds_value + {3'd0, margins_value};
+        searches_q <= query_window != 3'd0;
+        wide_q <= 3'd2 <= query_window;
+        surcharge_q <= 10'd0;
+        if (clipped) surcharge_q <= thresholds_value;
+        else if (wide_q) surcharge_q <= {2'd0, thresholds_value[9:2]};
+        else if (searches_q) surcharge_q <= {3'd0, thresholds_value[9:3]};
+        limit_q <= {1'b0, raised_q} + {1'b0, surcharge_q};
+        if (query_strictness == 2'd0) limit_q <= 11'd0;
+        above_q <= metric_q > {1'b0, limit_q};
     end
 
     // The evidence of each fit.
@@ -987,64 +1003,64 @@ module harq_pucch3_rx_rom_19 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [16383:0] CONTENTS = {
-        256'h1801_005f_006d_007b_0089_0095_00a3_00b1_00c5_00d9_00ed_0101_010d_011b_0129_0137, // 0
-        256'h0143_0151_015f_016b_0179_0187_0001_0001_0127_0001_0001_0001_0001_0001_0001_0001, // 16
+        256'h1801_005f_006d_007b_0089_009f_00b7_00cf_00e7_00f7_0103_0111_011d_012b_0137_0145, // 0
+        256'h0151_015f_016b_0179_0185_0193_0001_0001_0127_0001_0001_0001_0001_0001_0001_0001, // 16
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 32
         256'h01a3_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 48
         256'h0001_0073_0083_0093_00a3_00b3_00c3_00d1_00e1_00ef_00fd_010b_0117_0125_0131_013f, // 64
         256'h014b_0157_0163_016d_0179_0183_0001_0001_017b_0001_0001_0001_0001_0001_0001_0001, // 80
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 96
         256'h024b_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 112
-        256'h0001_0075_0083_0091_009f_00ad_00bb_00c7_00d5_00e1_00ed_00f9_0105_0111_011b_0127, // 128
-        256'h0131_013b_0145_014f_0157_0161_0001_0001_015b_0001_0001_0001_0001_0001_0001_0001, // 144
+        256'h0001_0075_0083_0091_009f_00ad_00bb_00c9_00d5_00e3_00ef_00fb_0107_0113_011f_012b, // 128
+        256'h0135_0141_014b_0155_015f_0169_0001_0001_015b_0001_0001_0001_0001_0001_0001_0001, // 144
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 160
         256'h01eb_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 176
         256'h0001_009b_00ab_00bd_00cd_00df_00f1_0101_0113_0125_0137_0147_0159_016b_017b_018d, // 192
         256'h019f_01b1_01c1_01d3_01e5_01f7_0001_0001_01b9_0001_0001_0001_0001_0001_0001_0001, // 208
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 224
         256'h029f_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 240
-        256'h0001_007f_008f_00a1_00b3_00c3_00d5_00e5_00f7_0107_0119_0129_0139_0149_0159_0169, // 256
-        256'h0179_0189_0199_01a9_01b7_01c7_0001_0001_01bf_0001_0001_0001_0001_0001_0001_0001, // 272
+        256'h0001_007f_008f_00a1_00b3_00c5_00d5_00e7_00f7_0109_011b_012b_013d_014d_015f_016f, // 256
+        256'h017f_018f_01a1_01b1_01c1_01d1_0001_0001_01bf_0001_0001_0001_0001_0001_0001_0001, // 272
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 288
         256'h0279_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 304
         256'h0001_00a7_00bd_00d1_00e7_00fd_0113_0129_013f_0157_016d_0185_019d_01b7_01cf_01e9, // 320
         256'h0203_021d_0237_0251_026d_0289_0001_0001_0239_0001_0001_0001_0001_0001_0001_0001, // 336
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 352
         256'h0361_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 368
-        256'h0001_0089_009d_00b1_00c5_00d9_00ef_0103_0119_012d_0143_0159_016d_0183_0197_01ad, // 384
-        256'h01c3_01d7_01ed_0203_0217_022d_0001_0001_0223_0001_0001_0001_0001_0001_0001_0001, // 400
+        256'h0001_0089_009d_00b1_00c5_00db_00ef_0105_011b_012f_0145_015b_0171_0187_019d_01b3, // 384
+        256'h01c9_01df_01f5_020d_0223_0239_0001_0001_0223_0001_0001_0001_0001_0001_0001_0001, // 400
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 416
         256'h0307_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 432
         256'h0001_00b5_00cd_00e5_00ff_0119_0133_014f_016b_0187_01a5_01c3_01e3_0203_0223_0243, // 448
         256'h0265_0287_02ab_02cf_02f5_0319_0001_0001_02b9_0001_0001_0001_0001_0001_0001_0001, // 464
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 480
         256'h0423_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 496
-        256'h0001_0093_00a9_00c1_00d9_00f1_0109_0121_013b_0153_016d_0187_01a1_01bb_01d7_01f1, // 512
-        256'h020b_0227_0241_025d_0277_0291_0001_0001_0289_0001_0001_0001_0001_0001_0001_0001, // 528
+        256'h0001_0093_00a9_00c1_00d9_00f1_0109_0123_013d_0155_0171_018b_01a5_01c1_01db_01f7, // 512
+        256'h0213_022f_024b_0267_0285_02a1_0001_0001_0289_0001_0001_0001_0001_0001_0001_0001, // 528
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 544
         256'h0395_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 560
         256'h0001_00c3_00df_00fb_0117_0135_0155_0175_0197_01b9_01dd_0201_0227_024d_0275_029f, // 576
         256'h02c9_02f3_031f_034d_037b_03ab_0001_0001_0337_0001_0001_0001_0001_0001_0001_0001, // 592
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 608
         256'h04e5_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 624
-        256'h0001_009d_00b7_00d1_00eb_0107_0123_013f_015d_0179_0197_01b7_01d5_01f5_0215_0235, // 640
-        256'h0255_0275_0295_02b7_02d7_02f7_0001_0001_02ed_0001_0001_0001_0001_0001_0001_0001, // 656
+        256'h0001_009d_00b7_00d1_00eb_0107_0123_0141_015f_017d_019b_01bb_01db_01fb_021b_023d, // 640
+        256'h025d_027f_02a1_02c3_02e7_0309_0001_0001_02ed_0001_0001_0001_0001_0001_0001_0001, // 656
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 672
         256'h0423_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 688
         256'h0001_00d1_00ef_010f_0131_0153_0177_019d_01c3_01eb_0215_023f_026b_0299_02c9_02f9, // 704
         256'h032b_035f_0395_03cb_0403_043d_0001_0001_03b7_0001_0001_0001_0001_0001_0001_0001, // 720
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 736
         256'h05a9_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 752
-        256'h0001_00a7_00c3_00e1_00ff_011d_013d_015d_017f_01a1_01c3_01e5_0209_022d_0253_0277, // 768
-        256'h029d_02c3_02e9_0311_0337_034d_0001_0001_033f_0001_0001_0001_0001_0001_0001_0001, // 784
+        256'h0001_00a7_00c3_00e1_00ff_011d_013d_015f_0181_01a3_01c5_01e9_020f_0233_0259_0281, // 768
+        256'h02a7_02cf_02f7_031f_0349_035f_0001_0001_033f_0001_0001_0001_0001_0001_0001_0001, // 784
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 800
         256'h0499_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 816
         256'h0001_00df_0101_0123_0149_016f_0199_01c3_01ef_021d_024d_027d_02b1_02e5_031d_0355, // 832
         256'h038f_03cb_0409_0449_048b_04b5_0001_0001_0421_0001_0001_0001_0001_0001_0001_0001, // 848
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 864
         256'h0649_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 880
-        256'h0001_00b3_00d1_00f1_0111_0133_0157_017b_01a1_01c7_01ed_0215_023d_0267_0291_02bb, // 896
-        256'h02db_02f3_0309_0321_0337_034d_0001_0001_033f_0001_0001_0001_0001_0001_0001_0001, // 912
+        256'h0001_00b3_00d1_00f1_0111_0135_0157_017d_01a3_01c9_01f1_0219_0243_026d_0299_02c5, // 896
+        256'h02e5_02ff_0317_0331_0349_035f_0001_0001_033f_0001_0001_0001_0001_0001_0001_0001, // 912
         256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 928
         256'h0499_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 944
         256'h0001_00ed_0111_0139_0161_018d_01b9_01e9_021b_024f_0283_02bb_02f5_0331_036f_03b1, // 960
@@ -8312,6 +8328,8 @@ module harq_pucch3_rx_intake (
     output wire [8:0] address,
     // i [11:0], q [23:12]
     output wire [23:0] sample,
+    // The stored block has many samples at full scale.
+    output wire clipped,
     // Zero while no block is stored.
     // cell_id [8:0], subframe [12:9], extended_cp [13], group_hopping [14], shortened [15], two_antennas [21],
     // starts_block [23]
@@ -8355,9 +8373,13 @@ module harq_pucch3_rx_intake (
     reg  [23:0] sample_word_q;
     // subcarrier [3:0], symbol [6:4], slot [7], antenna [8]
     reg  [8:0] place_q;
+    wire clipping_reached;
+    reg  clips_q;
     wire as_cell_starts_block;
     wire cell_word_q_two_antennas;
     wire cell_word_q_extended_cp;
+    wire signed [11:0] sample_word_q_i;
+    wire signed [11:0] sample_word_q_q;
     wire cell_word_q_starts_block;
 
     assign in_ready = open_q;
@@ -8368,6 +8390,7 @@ module harq_pucch3_rx_intake (
     assign write = writing_q;
     assign address = place_q;
     assign sample = sample_word_q;
+    assign clipped = clips_q;
     assign cell_1 = cell_word_q;
     assign query = query_word_q;
     assign terminal = terminal_word_q;
@@ -8378,6 +8401,8 @@ module harq_pucch3_rx_intake (
     assign as_cell_starts_block = as_cell[23];
     assign cell_word_q_two_antennas = cell_word_q[21];
     assign cell_word_q_extended_cp = cell_word_q[13];
+    assign sample_word_q_i = sample_word_q[11:0];
+    assign sample_word_q_q = sample_word_q[23:12];
     assign cell_word_q_starts_block = cell_word_q[23];
 
     always @(posedge clock) begin
@@ -8389,6 +8414,7 @@ module harq_pucch3_rx_intake (
         place_q[6:4] <= cursor_symbol;
         place_q[7] <= cursor_slot;
         place_q[8] <= second_antenna_q;
+        clips_q <= (clips_q || clipping_reached) && !tuning_q;
         if (wants_first_q) begin
             with_block_q <= as_cell_starts_block;
             second_antenna_q <= 1'b0;
@@ -8428,8 +8454,44 @@ module harq_pucch3_rx_intake (
         .last_symbol(cursor_last_symbol),
         .last(cursor_last)
     );
+    harq_pucch3_rx_clipping u_clipping (
+        .clock(clock),
+        .x_0(sample_word_q_i),
+        .x_1(sample_word_q_q),
+        .valid(writing_q),
+        .restart(tuning_q),
+        .reached(clipping_reached)
+    );
 
     wire unused = &{1'b0, cursor_last_symbol};
+endmodule
+
+// Counts the samples that have a part at full scale.
+// Source: Clipping in src/rtl/signal/clipping.rs
+module harq_pucch3_rx_clipping (
+    input  wire clock,
+    input  wire signed [11:0] x_0,
+    input  wire signed [11:0] x_1,
+    input  wire valid,
+    // The count begins again, with this sample if there is one.
+    input  wire restart,
+    // A clock after the sample that brings the count to `many`.
+    output wire reached
+);
+    reg  full_q;
+    reg  restarting_q;
+    reg  [4:0] count_q;
+
+    assign reached = (full_q && !restarting_q) && (count_q == 5'd31);
+
+    always @(posedge clock) begin
+        full_q <= 1'b0;
+        if ((x_0 == $signed(12'h800)) || (x_0 == $signed(12'h7ff))) full_q <= valid;
+        if ((x_1 == $signed(12'h800)) || (x_1 == $signed(12'h7ff))) full_q <= valid;
+        restarting_q <= restart;
+        count_q <= count_q + {4'd0, full_q};
+        if (restarting_q) count_q <= {4'd0, full_q};
+    end
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.

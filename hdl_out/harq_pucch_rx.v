@@ -662,6 +662,7 @@ module harq_pucch_rx_receiver (
         .rms(intake_noise),
         .mean(meter_mean),
         .class_1(meter_class),
+        .sparse(meter_sparse),
         .metric(judge_best_metric),
         .own(meter_level),
         .minus_noise(sharing_minus_noise)
@@ -2580,38 +2581,38 @@ module harq_pucch_rx_rom_26 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [6143:0] CONTENTS = {
-        192'h0ff_105_10b_10f_115_119_11d_121_123_127_12b_12d_131_133_135_139, // 0
-        192'h13b_13d_141_143_145_147_149_14b_14d_151_153_155_157_159_15b_001, // 16
-        192'h113_117_11b_11f_123_125_129_12b_12f_131_133_135_137_139_13b_13f, // 32
-        192'h13f_141_143_145_147_149_14b_14d_14d_14f_151_153_155_155_157_001, // 48
-        192'h0ff_105_109_10d_113_117_119_11d_121_123_127_129_12d_12f_131_135, // 64
-        192'h137_139_13b_13d_13f_141_143_145_147_149_14b_14d_14f_151_153_001, // 80
-        192'h111_117_119_11d_121_125_127_129_12d_12f_131_133_135_137_139_13b, // 96
-        192'h13d_13f_141_143_145_145_147_149_14b_14b_14d_14f_151_151_153_001, // 112
-        192'h0fd_103_109_10d_111_115_119_11b_11f_121_125_127_12b_12d_12f_131, // 128
-        192'h133_137_139_13b_13d_13f_141_143_143_145_147_149_14b_14d_14f_001, // 144
-        192'h111_115_119_11d_121_123_127_129_12b_12d_12f_133_135_137_139_13b, // 160
-        192'h13b_13d_13f_141_143_145_145_147_149_149_14b_14d_14d_14f_151_001, // 176
-        192'h0fd_103_107_10b_10f_113_117_11b_11d_121_123_125_129_12b_12d_12f, // 192
-        192'h131_133_135_137_139_13b_13d_13f_141_143_143_145_147_149_14b_001, // 208
-        192'h111_115_119_11d_11f_123_125_127_12b_12d_12f_131_133_135_137_139, // 224
-        192'h13b_13d_13d_13f_141_143_143_145_147_149_149_14b_14b_14d_14f_001, // 240
-        192'h0fd_101_107_10b_10f_113_115_119_11d_11f_121_125_127_129_12b_12d, // 256
-        192'h12f_131_133_135_137_139_13b_13d_13f_141_141_143_145_147_147_001, // 272
-        192'h111_115_119_11b_11f_121_125_127_129_12d_12f_131_133_135_137_137, // 288
-        192'h139_13b_13d_13f_13f_141_143_145_145_147_149_149_14b_14b_14d_001, // 304
-        192'h0fb_101_105_10b_10f_111_115_119_11b_11f_121_123_125_129_12b_12d, // 320
-        192'h12f_131_133_135_135_137_139_13b_13d_13f_13f_141_143_145_145_001, // 336
-        192'h111_115_119_11b_11f_121_125_127_129_12b_12d_12f_131_133_135_137, // 352
-        192'h139_13b_13d_13d_13f_141_141_143_145_145_147_149_149_14b_14b_001, // 368
-        192'h0fb_101_105_109_10d_111_115_117_11b_11d_121_123_125_127_129_12b, // 384
-        192'h12d_12f_131_133_135_137_139_139_13b_13d_13f_13f_141_143_143_001, // 400
-        192'h10f_115_117_11b_11f_121_123_127_129_12b_12d_12f_131_133_135_137, // 416
-        192'h139_139_13b_13d_13f_13f_141_143_143_145_147_147_149_149_14b_001, // 432
-        192'h0fb_101_105_109_10d_111_113_117_119_11d_11f_121_123_127_129_12b, // 448
-        192'h12d_12f_12f_131_133_135_137_139_139_13b_13d_13d_13f_141_141_001, // 464
-        192'h10f_113_117_11b_11d_121_123_125_129_12b_12d_12f_131_133_135_135, // 480
-        192'h137_139_13b_13d_13d_13f_141_141_143_145_145_147_147_149_149_001  // 496
+        192'h0ff_105_10b_10f_115_119_11d_121_125_129_12d_12f_135_137_139_13d, // 0
+        192'h13f_141_145_147_149_14b_14d_14f_151_155_157_159_15b_15d_15f_001, // 16
+        192'h113_117_11b_11f_123_125_129_12b_131_133_135_137_13b_13d_13f_143, // 32
+        192'h143_145_147_149_14b_14d_14f_151_151_153_155_157_159_159_15b_001, // 48
+        192'h0ff_105_109_10d_113_117_119_11d_123_125_129_12b_131_133_135_139, // 64
+        192'h13b_13d_13f_141_143_145_147_149_14b_14d_14f_151_153_155_157_001, // 80
+        192'h111_117_119_11d_121_125_127_129_12f_131_133_135_139_13b_13d_13f, // 96
+        192'h141_143_145_147_149_149_14b_14d_14f_14f_151_153_155_155_157_001, // 112
+        192'h0fd_103_109_10d_111_115_119_11b_121_123_127_129_12f_131_133_135, // 128
+        192'h137_13b_13d_13f_141_143_145_147_147_149_14b_14d_14f_151_153_001, // 144
+        192'h111_115_119_11d_121_123_127_129_12d_12f_131_135_139_13b_13d_13f, // 160
+        192'h13f_141_143_145_147_149_149_14b_14d_14d_14f_151_151_153_155_001, // 176
+        192'h0fd_103_107_10b_10f_113_117_11b_11f_123_125_127_12d_12f_131_133, // 192
+        192'h135_137_139_13b_13d_13f_141_143_145_147_147_149_14b_14d_14f_001, // 208
+        192'h111_115_119_11d_11f_123_125_127_12d_12f_131_133_137_139_13b_13d, // 224
+        192'h13f_141_141_143_145_147_147_149_14b_14d_14d_14f_14f_151_153_001, // 240
+        192'h0fd_101_107_10b_10f_113_115_119_11f_121_123_127_12b_12d_12f_131, // 256
+        192'h133_135_137_139_13b_13d_13f_141_143_145_145_147_149_14b_14b_001, // 272
+        192'h111_115_119_11b_11f_121_125_127_12b_12f_131_133_137_139_13b_13b, // 288
+        192'h13d_13f_141_143_143_145_147_149_149_14b_14d_14d_14f_14f_151_001, // 304
+        192'h0fb_101_105_10b_10f_111_115_119_11d_121_123_125_129_12d_12f_131, // 320
+        192'h133_135_137_139_139_13b_13d_13f_141_143_143_145_147_149_149_001, // 336
+        192'h111_115_119_11b_11f_121_125_127_12b_12d_12f_131_135_137_139_13b, // 352
+        192'h13d_13f_141_141_143_145_145_147_149_149_14b_14d_14d_14f_14f_001, // 368
+        192'h0fb_101_105_109_10d_111_115_117_11d_11f_123_125_129_12b_12d_12f, // 384
+        192'h131_133_135_137_139_13b_13d_13d_13f_141_143_143_145_147_147_001, // 400
+        192'h10f_115_117_11b_11f_121_123_127_12b_12d_12f_131_135_137_139_13b, // 416
+        192'h13d_13d_13f_141_143_143_145_147_147_149_14b_14b_14d_14d_14f_001, // 432
+        192'h0fb_101_105_109_10d_111_113_117_11b_11f_121_123_127_12b_12d_12f, // 448
+        192'h131_133_133_135_137_139_13b_13d_13d_13f_141_141_143_145_145_001, // 464
+        192'h10f_113_117_11b_11d_121_123_125_12b_12d_12f_131_135_137_139_139, // 480
+        192'h13b_13d_13f_141_141_143_145_145_147_149_149_14b_14b_14d_14d_001  // 496
     };
     reg [8:0] words [0:511];
     integer i;
@@ -2658,8 +2659,8 @@ module harq_pucch_rx_rom_25 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [255:0] CONTENTS = {
-        128'h77_77_63_63_67_67_63_63_77_77_63_63_5d_5d_5d_5d, // 0
-        128'h77_77_63_63_63_63_63_63_77_77_63_63_53_53_53_53  // 16
+        128'h77_77_63_63_6d_6d_63_63_77_77_63_63_53_53_53_53, // 0
+        128'h77_77_63_63_67_67_63_63_77_77_63_63_43_43_43_43  // 16
     };
     (* rom_style = "logic" *) reg [6:0] words [0:31];
     integer i;
@@ -2706,8 +2707,8 @@ module harq_pucch_rx_rom_24 (
 );
     // The words in order; each line ends with the address of its first.
     localparam [255:0] CONTENTS = {
-        128'h01_01_6d_6d_71_71_6d_6d_01_01_6d_6d_67_67_67_67, // 0
-        128'h01_01_6d_6d_6d_6d_6d_6d_01_01_6d_6d_5d_5d_5d_5d  // 16
+        128'h01_01_6d_6d_77_77_6d_6d_01_01_6d_6d_5d_5d_5d_5d, // 0
+        128'h01_01_6d_6d_71_71_6d_6d_01_01_6d_6d_4d_4d_4d_4d  // 16
     };
     (* rom_style = "logic" *) reg [6:0] words [0:31];
     integer i;
@@ -3507,6 +3508,8 @@ module harq_pucch_rx_sharing (
     input  wire [14:0] rms,
     input  wire [8:0] mean,
     input  wire [2:0] class_1,
+    // The mean holds even if a noise is given, and no branch has less.
+    input  wire sparse,
     // That of the reference symbols, which sets the scale of soft values.
     input  wire [8:0] metric,
     input  wire [8:0] own,
@@ -3536,7 +3539,7 @@ module harq_pucch_rx_sharing (
     assign wide_1 = {2'd0, mean};
     assign sign = excess_q < $signed(11'd0);
     assign distance = excess_q ^ {{10{sign}}, sign};
-    assign near = distance < {7'd0, agreements_data};
+    assign near = (distance < {7'd0, agreements_data}) || (sparse && (excess_q < $signed(11'd0)));
     assign wide_0_1 = {2'd0, metric};
     assign mode_soft = mode[7];
 
@@ -4304,13 +4307,16 @@ module harq_pucch_rx_meter (
     wire mode_shortened;
     wire branches_branch_slot;
     wire [1:0] mode_delta_shift;
-    wire mode_decoded;
     wire mode_mixed;
     wire mode_symbols;
+    wire mode_decoded;
+    wire mode_has_ack;
     wire signed [7:0] meanings_value_scale;
     wire [2:0] meanings_value_class;
     wire meanings_value_counts;
     wire mode_two_antennas;
+    wire site_antenna;
+    wire site_slot;
     wire [3:0] part;
 
     assign busy = working_q;
@@ -4328,20 +4334,26 @@ module harq_pucch_rx_meter (
     assign wide = {2'd0, from_log};
     assign found_level = found_q[8:0];
     assign number = branches_branch;
-    assign asked = working_q ? number : branch;
+    assign asked =
+        working_q ? number :
+        valid ? ({1'b0, site_antenna} | {site_slot, 1'b0}) :
+        branch;
     assign bin_size = bin[7:0];
     assign site_pass = site[7:6];
     assign mode_extended = mode[0];
     assign mode_shortened = mode[1];
     assign branches_branch_slot = branches_branch[1];
     assign mode_delta_shift = mode[3:2];
-    assign mode_decoded = mode[8];
     assign mode_mixed = mode[5];
     assign mode_symbols = mode[6];
+    assign mode_decoded = mode[8];
+    assign mode_has_ack = mode[9];
     assign meanings_value_scale = meanings_value[7:0];
     assign meanings_value_class = meanings_value[11:9];
     assign meanings_value_counts = meanings_value[8];
     assign mode_two_antennas = mode[4];
+    assign site_antenna = site[4];
+    assign site_slot = site[5];
     assign part = clipped >> number;
 
     always @(posedge clock) begin
@@ -4360,9 +4372,12 @@ module harq_pucch_rx_meter (
         key_q[1] <= mode_extended;
         key_q[2] <= mode_shortened && branches_branch_slot;
         key_q[4:3] <= mode_delta_shift;
-        key_q[7:5] <= {2'd0, mode_decoded};
+        key_q[7:5] <= 3'd0;
         if (mode_mixed) key_q[7:5] <= n_cs;
-        if (mode_symbols || mode_decoded) key_q[4:3] <= 2'd0;
+        if (mode_symbols || mode_decoded) begin
+            key_q[4:3] <= 2'd0;
+            key_q[7:5] <= {2'd0, mode_decoded} | {{1'b0, mode_has_ack}, 1'b0};
+        end
         scaled_q <= wide + scale;
         closing_q <= {closing_q[1:0], 1'b0};
         if (ended_q[13]) begin
@@ -4455,7 +4470,7 @@ module harq_pucch_rx_meter (
         .bin(bin),
         .present(census_present),
         .size(seen_q),
-        .mean(read_level_q),
+        .level(read_level_q),
         .alike(ballot_alike),
         .sparse(ballot_sparse)
     );
@@ -4536,27 +4551,27 @@ module harq_pucch_rx_rom_18 (
         160'h00289_003e3_00281_003e1_00001_003f5_00001_003f9, // 40
         160'h00689_007dd_00681_007db_00001_003ef_00001_003f1, // 48
         160'h00689_007d9_00681_007db_00401_007e9_00001_003f1, // 56
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 64
+        160'h01c01_01f4f_01c01_01f4f_01c01_01f4f_01c01_01f4f, // 64
         160'h0067b_007df_00673_007d9_00001_003f5_00001_003f3, // 72
         160'h00a7b_00bd1_00a73_00bd1_00401_007e3_00401_007e7, // 80
         160'h00a7b_00bcd_00a73_00bd1_00801_00bdd_00401_007e7, // 88
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 96
+        160'h01c01_01e4d_01c01_01e7b_01c01_01e55_01c01_01e83, // 96
         160'h00671_007dd_00669_007d3_00001_003f5_00001_003ef, // 104
         160'h00a71_00bcb_00a69_00bc9_00801_00bdd_00801_00bdf, // 112
         160'h00e71_00fc5_00e69_00fc5_00c01_00fd5_00801_00bdb, // 120
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 128
+        160'h01c01_01f4f_01c01_01f4f_01c01_01f4f_01c01_01f4f, // 128
         160'h00669_007d9_00a61_00bcf_00001_003f5_00401_007eb, // 136
         160'h00e69_00fc3_00e61_00fc1_00c01_00fd5_00801_00bd9, // 144
         160'h01269_013bd_00e61_00fbf_00c01_00fcf_00c01_00fd5, // 152
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 160
+        160'h01c01_01f4f_01c01_01f4f_01c01_01f4f_01c01_01f4f, // 160
         160'h00661_007d7_00a59_00bc9_00001_003f5_00401_007e9, // 168
         160'h01261_013bf_01259_013bb_00c01_00fd1_00c01_00fd3, // 176
         160'h01261_013b7_01259_013b9_01001_013c9_00c01_00fcf, // 184
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 192
+        160'h01c01_01f4f_01c01_01f4f_01c01_01f4f_01c01_01f4f, // 192
         160'h00a5b_00bd5_00a53_00bc5_00001_003f5_00401_007e5, // 200
         160'h0125b_013b7_01253_013b5_01001_013cb_00c01_00fcd, // 208
         160'h0165b_017b1_01653_017b1_01001_013c3_01001_013c7, // 216
-        160'h01c01_01e41_01c01_01e53_01c01_01e55_01c01_01e6d, // 224
+        160'h01c01_01f4f_01c01_01f4f_01c01_01f4f_01c01_01f4f, // 224
         160'h00a55_00bd1_00e4f_00fc1_00001_003f5_00801_00be1, // 232
         160'h01655_017b5_0164f_017b1_01001_013c9_01001_013c9, // 240
         160'h01a55_01bad_0164f_017ad_01401_017bd_01001_013c3  // 248
@@ -4598,8 +4613,8 @@ module harq_pucch_rx_delay_9 (
     end
 endmodule
 
-// Lets the bins of a first pass vote: on whether the antennas are alike, or for a decoded word on whether the block is
-// sparse.
+// Lets the bins vote: those of a first pass on whether the antennas are alike, or all of a decoded word's on whether
+// the block is sparse.
 // Source: Ballot in src/rtl/pucch/receiver/ballot.rs
 module harq_pucch_rx_ballot (
     input  wire clock,
@@ -4613,12 +4628,12 @@ module harq_pucch_rx_ballot (
     input  wire [7:0] site,
     // size [7:0], angle [13:8]
     input  wire [13:0] bin,
-    // A clock after the bin: it is of the first pass, and its row exists.
+    // A clock after the bin: it is one of those, and its row exists.
     input  wire present,
     // A clock later again: its size.
     input  wire [7:0] size,
-    // The level of the branch's mean energy, from its third row on.
-    input  wire [8:0] mean,
+    // From the branch's third row on: the level of its mean energy, or after the first pass of its noise.
+    input  wire [8:0] level,
     output wire alike,
     output wire sparse
 );
@@ -4639,7 +4654,7 @@ module harq_pucch_rx_ballot (
     reg  counting_q;
     reg  in_favour_q;
     // One less than the sum, so that its sign is the result.
-    reg  signed [10:0] votes_q;
+    reg  signed [12:0] votes_q;
     reg  found_alike_q;
     reg  found_sparse_q;
     wire [3:0] site_shift;
@@ -4653,13 +4668,13 @@ module harq_pucch_rx_ballot (
     assign place = {row, 4'd0} | {3'd0, site_shift};
     assign coarse = bin_angle[5:2];
     assign change = between_q - before_q;
-    assign wide_0 = {2'd0, mean};
+    assign wide_0 = {2'd0, level};
     assign wide_1 = {{2'd0, size}, 1'b0};
     assign vote =
         in_favour_q && mode_decoded ? 4'd4 :
         in_favour_q ? 4'd2 :
         4'd15;
-    assign carried = !votes_q[10];
+    assign carried = !votes_q[12];
     assign site_shift = site[3:0];
     assign bin_angle = bin[13:8];
     assign site_antenna = site[4];
@@ -4677,10 +4692,10 @@ module harq_pucch_rx_ballot (
         if (mode_decoded) in_favour_q <= wide_1 < bar_q;
         counting_q <= voting_q;
         if (voting_q) before_q <= between_q;
-        if (counting_q) votes_q <= votes_q + {{7{vote[3]}}, vote};
+        if (counting_q) votes_q <= votes_q + {{9{vote[3]}}, vote};
         if (start) begin
             before_q <= 4'd0;
-            votes_q <= 11'h7ff;
+            votes_q <= 13'h1fff;
         end
         found_sparse_q <= mode_decoded && carried;
         if (!mode_decoded) found_alike_q <= carried;
@@ -4738,7 +4753,7 @@ module harq_pucch_rx_census (
     input  wire [2:0] row,
     // shift [3:0], antenna [4], slot [5], pass [7:6]
     input  wire [7:0] site,
-    // A clock later: the bin is of the first pass, and its row exists.
+    // A clock later: the bin is of the first pass or of a decoded word, and its row exists.
     output wire present,
     // Two clocks later.
     output wire counts
@@ -4755,6 +4770,7 @@ module harq_pucch_rx_census (
     wire [3:0] contents_value;
     wire [1:0] thirds_data;
     reg  first_pass_q;
+    reg  wanted_q;
     reg  odd_q;
     // The bin counts whatever its row; or only if no terminal has it.
     reg  anyway_q;
@@ -4766,18 +4782,19 @@ module harq_pucch_rx_census (
     wire site_slot;
     wire mode_symbols;
     wire [1:0] site_pass;
+    wire mode_decoded;
     wire [6:0] spots_first;
     wire [6:0] spots_second;
     wire key_short;
     wire [1:0] mode_delta_shift;
     wire mode_mixed;
-    wire mode_decoded;
     wire [3:0] own_shift;
     wire [1:0] contents_value_cover;
-    wire contents_value_present;
     wire contents_value_owned;
+    wire mode_has_ack;
+    wire contents_value_present;
 
-    assign present = first_pass_q && contents_value_present;
+    assign present = wanted_q && contents_value_present;
     assign counts = counted_q;
     assign key[2:0] = row;
     assign key[3] = mode_extended;
@@ -4786,27 +4803,32 @@ module harq_pucch_rx_census (
     assign shift = site_shift;
     assign own = site_slot ? spots_second : spots_first;
     assign cover_1 = contents_value_cover;
-    assign empty = mode_decoded ? (|cover_1) : ((mode_delta_shift == 2'd2) && (cover_1[0] != odd_q)) ||
-            ((mode_delta_shift == 2'd3) && (cover_1 != thirds_data));
+    assign empty =
+        mode_decoded ? ((|cover_1) || !(contents_value_owned || mode_has_ack)) :
+        !contents_value_owned ? 1'b1 :
+        ((mode_delta_shift == 2'd2) && (cover_1[0] != odd_q)) || ((mode_delta_shift == 2'd3) && (cover_1 !=
+                thirds_data));
     assign site_shift = site[3:0];
     assign mode_extended = mode[0];
     assign mode_shortened = mode[1];
     assign site_slot = site[5];
     assign mode_symbols = mode[6];
     assign site_pass = site[7:6];
+    assign mode_decoded = mode[8];
     assign spots_first = spots[6:0];
     assign spots_second = spots[13:7];
     assign key_short = key[4];
     assign mode_delta_shift = mode[3:2];
     assign mode_mixed = mode[5];
-    assign mode_decoded = mode[8];
     assign own_shift = own[6:3];
     assign contents_value_cover = contents_value[3:2];
-    assign contents_value_present = contents_value[0];
     assign contents_value_owned = contents_value[1];
+    assign mode_has_ack = mode[9];
+    assign contents_value_present = contents_value[0];
 
     always @(posedge clock) begin
         first_pass_q <= valid && (site_pass == 2'd0);
+        wanted_q <= valid && ((site_pass == 2'd0) || mode_decoded);
         odd_q <= shift[0];
         anyway_q <= mode_symbols || (key_short && (mode_delta_shift == 2'd1));
         if_empty_q <= 1'b1;
@@ -4815,8 +4837,7 @@ module harq_pucch_rx_census (
             if_empty_q <= shift < {1'b0, n_cs};
         end
         if (mode_decoded) if_empty_q <= shift == own_shift;
-        counted_q <= (first_pass_q && contents_value_present) && (anyway_q || (if_empty_q && (empty ||
-                !contents_value_owned)));
+        counted_q <= (first_pass_q && contents_value_present) && (anyway_q || (if_empty_q && empty));
     end
 
     // What each row holds.
@@ -4835,7 +4856,7 @@ module harq_pucch_rx_census (
         .data(thirds_data)
     );
 
-    wire unused = &{1'b0, mode[4], mode[7], mode[9], site[4], own[2:0], contents_found};
+    wire unused = &{1'b0, mode[4], mode[7], site[4], own[2:0], contents_found};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -9092,8 +9113,6 @@ module harq_pucch_rx_intake (
     wire [23:0] as_sample;
     // subcarrier [3:0], symbol [6:4], slot [7], antenna [8]
     wire [8:0] address;
-    wire signed [11:0] parts_0;
-    wire signed [11:0] parts_1;
     wire [1:0] branch_number;
     wire cursor_slot;
     wire [2:0] cursor_symbol;
@@ -9128,11 +9147,10 @@ module harq_pucch_rx_intake (
     reg  [11:0] resources_2_q;
     reg  [11:0] resources_3_q;
     reg  [1:0] count_q;
-    reg  full_q;
+    wire clipping_reached;
+    // A clock behind.
     // antenna [0], slot [1]
     reg  [1:0] branch_q;
-    reg  new_branch_q;
-    reg  [2:0] fulls_q;
     reg  clips_0_q;
     reg  clips_1_q;
     reg  clips_2_q;
@@ -9143,9 +9161,9 @@ module harq_pucch_rx_intake (
     wire cell_word_q_extended_cp;
     wire signed [11:0] as_sample_i;
     wire signed [11:0] as_sample_q;
-    wire address_antenna;
-    wire address_slot;
     wire branch_q_slot;
+    wire address_slot;
+    wire address_antenna;
     wire [3:0] clipped_2;
     wire [3:0] clipped_3;
     wire [3:0] clipped_4;
@@ -9179,8 +9197,6 @@ module harq_pucch_rx_intake (
     assign address[6:4] = cursor_symbol;
     assign address[7] = cursor_slot;
     assign address[8] = second_antenna_q;
-    assign parts_0 = as_sample_i;
-    assign parts_1 = as_sample_q;
     assign branch_number = branch_q;
     assign as_query_starts_block = as_query[23];
     assign cell_word_q_two_antennas = cell_word_q[21];
@@ -9188,9 +9204,9 @@ module harq_pucch_rx_intake (
     assign cell_word_q_extended_cp = cell_word_q[13];
     assign as_sample_i = as_sample[11:0];
     assign as_sample_q = as_sample[23:12];
-    assign address_antenna = address[8];
-    assign address_slot = address[7];
     assign branch_q_slot = branch_q[1];
+    assign address_slot = address[7];
+    assign address_antenna = address[8];
     assign clipped_2 = clipped_1 | {3'd0, clips_0_q};
     assign clipped_3 = clipped_2 | {{2'd0, clips_1_q}, 1'b0};
     assign clipped_4 = clipped_3 | {{1'b0, clips_2_q}, 2'd0};
@@ -9200,21 +9216,15 @@ module harq_pucch_rx_intake (
 
     always @(posedge clock) begin
         tuning_q <= in_valid && starts_block;
-        full_q <= 1'b0;
-        if ((parts_0 == $signed(12'h800)) || (parts_0 == $signed(12'h7ff))) full_q <= writing;
-        if ((parts_1 == $signed(12'h800)) || (parts_1 == $signed(12'h7ff))) full_q <= writing;
         branch_q[0] <= address_antenna;
         branch_q[1] <= address_slot;
-        new_branch_q <= !wants_sample_q || (branch_q_slot != address_slot);
-        fulls_q <= fulls_q + {2'd0, full_q};
-        if (new_branch_q) fulls_q <= {2'd0, full_q};
-        if (((full_q && !new_branch_q) && (fulls_q == 3'd7)) && (branch_number == 2'd0)) clips_0_q <= 1'b1;
+        if (clipping_reached && (branch_number == 2'd0)) clips_0_q <= 1'b1;
         if (tuning_q) clips_0_q <= 1'b0;
-        if (((full_q && !new_branch_q) && (fulls_q == 3'd7)) && (branch_number == 2'd1)) clips_1_q <= 1'b1;
+        if (clipping_reached && (branch_number == 2'd1)) clips_1_q <= 1'b1;
         if (tuning_q) clips_1_q <= 1'b0;
-        if (((full_q && !new_branch_q) && (fulls_q == 3'd7)) && (branch_number == 2'd2)) clips_2_q <= 1'b1;
+        if (clipping_reached && (branch_number == 2'd2)) clips_2_q <= 1'b1;
         if (tuning_q) clips_2_q <= 1'b0;
-        if (((full_q && !new_branch_q) && (fulls_q == 3'd7)) && (branch_number == 2'd3)) clips_3_q <= 1'b1;
+        if (clipping_reached && (branch_number == 2'd3)) clips_3_q <= 1'b1;
         if (tuning_q) clips_3_q <= 1'b0;
         if (wants_first_q) begin
             with_block_q <= as_query_starts_block;
@@ -9291,8 +9301,44 @@ module harq_pucch_rx_intake (
         .last_symbol(cursor_last_symbol),
         .last(cursor_last)
     );
+    harq_pucch_rx_clipping u_clipping (
+        .clock(clock),
+        .x_0(as_sample_i),
+        .x_1(as_sample_q),
+        .valid(writing),
+        .restart(!wants_sample_q || (branch_q_slot != address_slot)),
+        .reached(clipping_reached)
+    );
 
     wire unused = &{1'b0, cursor_last_symbol};
+endmodule
+
+// Counts the samples that have a part at full scale.
+// Source: Clipping in src/rtl/signal/clipping.rs
+module harq_pucch_rx_clipping (
+    input  wire clock,
+    input  wire signed [11:0] x_0,
+    input  wire signed [11:0] x_1,
+    input  wire valid,
+    // The count begins again, with this sample if there is one.
+    input  wire restart,
+    // A clock after the sample that brings the count to `many`.
+    output wire reached
+);
+    reg  full_q;
+    reg  restarting_q;
+    reg  [2:0] count_q;
+
+    assign reached = (full_q && !restarting_q) && (count_q == 3'd7);
+
+    always @(posedge clock) begin
+        full_q <= 1'b0;
+        if ((x_0 == $signed(12'h800)) || (x_0 == $signed(12'h7ff))) full_q <= valid;
+        if ((x_1 == $signed(12'h800)) || (x_1 == $signed(12'h7ff))) full_q <= valid;
+        restarting_q <= restart;
+        count_q <= count_q + {2'd0, full_q};
+        if (restarting_q) count_q <= {2'd0, full_q};
+    end
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `pucch_rx` for the tables in docs/channels/pucch.md: `sensitivity` (the default) or `field`.
+# Measures `pucch_rx` for the tables in docs/channels/pucch.md: `sensitivity` (the default), `field` or `offset`.
 # It needs `harq-hdl` on the PATH.
 set -eu
 
@@ -60,46 +60,59 @@ sensitivity() {
     line "1a, errors with 36 terminals at 0 dB each" - "$(worst block_error)" "$(worst dtx_to_ack)"
 }
 
-# A case, its measure, the SNR, the options and any other arguments; the result is the worst setting's rate.
-formats() {
+# A case, its measure, the SNR, the options and any other arguments. Each of $columns gets its worst setting's rate.
+row() {
     case=$1 measure=$2 at=$3 settings=$4
     shift 4
     rates=
-    for format in 1a 1b $last_format; do
-        sweep 4000 "format=$format noise_rms=40 $settings" --at "$at" --table "$@"
+    for column in $columns; do
+        sweep "$each" "$column noise_rms=40 $settings" --at "$at" --table "$@"
         rates="$rates,$(worst "$measure")"
     done
     echo "$rates" | { IFS=, read -r _ one two three && line "$case" "$one" "$two" "$three"; }
 }
 
 field() {
-    last_format=2
+    columns="format=1a format=1b format=2" each=4000
     line "An idle resource read as ACK, with" 1a 1b 2
     near="others=1 others_db=10,30"
-    formats "another at 10 or 30 dB, 400 Hz off" dtx_to_ack 0 "$near others_offset_hz=400"
-    formats "another two shifts away, 0.52 or 1.5 us late" dtx_to_ack 0 "$near others_apart=2 others_late_us=0.52,1.5"
-    formats "10 or 20 dB more noise in one symbol" dtx_to_ack 0 burst_db=10,20
-    formats "6 or 20 dB more noise in one slot, shortened or not" dtx_to_ack 0 "slot_db=6,20 shortened=0,1"
-    formats "a tone 10 or 20 dB over one slot's noise" dtx_to_ack 0 tone_db=10,20
-    formats "one of two antennas all zeros" dtx_to_ack 0 "antennas=2 antenna2_db=off"
-    formats "a neighbouring cell's terminal at 20 dB" dtx_to_ack 0 cell_db=20
-    formats "  at 5 or 20 dB, on two antennas" dtx_to_ack 0 "cell_db=5,20 antennas=2"
-    formats "another at 40 dB, which clips" dtx_to_ack 0 "others=1 others_db=40"
+    row "another at 10 or 30 dB, 400 Hz off" dtx_to_ack 0 "$near others_offset_hz=400"
+    row "another two shifts away, 0.52 or 1.5 us late" dtx_to_ack 0 "$near others_apart=2 others_late_us=0.52,1.5"
+    row "10 or 20 dB more noise in one symbol" dtx_to_ack 0 burst_db=10,20
+    row "6 or 20 dB more noise in one slot, shortened or not" dtx_to_ack 0 "slot_db=6,20 shortened=0,1"
+    row "a tone 10 or 20 dB over one slot's noise" dtx_to_ack 0 tone_db=10,20
+    row "one of two antennas all zeros" dtx_to_ack 0 "antennas=2 antenna2_db=off"
+    row "a neighbouring cell's terminal at 20 dB" dtx_to_ack 0 cell_db=20
+    row "  at 5 or 20 dB, on two antennas" dtx_to_ack 0 "cell_db=5,20 antennas=2"
+    row "another at 40 dB, which clips" dtx_to_ack 0 "others=1 others_db=40"
     line "A terminal lost or wrong" 1a 1b 2
-    formats "at 0 dB, with that 20 dB tone" block_error 0 tone_db=20
-    formats "at -3 dB, with 20 dB more noise on a second antenna" block_error -3 "antennas=2 antenna2_db=20"
-    formats "at 0 dB, two shifts from a late one at 20 dB" block_error 0 \
+    row "at 0 dB, with that 20 dB tone" block_error 0 tone_db=20
+    row "at -3 dB, with 20 dB more noise on a second antenna" block_error -3 "antennas=2 antenna2_db=20"
+    row "at 0 dB, two shifts from a late one at 20 dB" block_error 0 \
         "others=1 others_apart=2 others_db=20 others_late_us=0.52 others_offset_hz=100"
-    formats "at 10 dB, next to one at 20 dB" block_error 10 "delta_shift=1 others=1 others_apart=1 others_db=10"
-    formats "at 10 dB between two, all fading, on two antennas" block_error 10 \
+    row "at 10 dB, next to one at 20 dB" block_error 10 "delta_shift=1 others=1 others_apart=1 others_db=10"
+    row "at 10 dB between two, all fading, on two antennas" block_error 10 \
         "delta_shift=1 others=2 others_apart=1 antennas=2" --channel rayleigh
-    last_format=2a
-    line "A NACK read as ACK" 1a 1b 2a
-    formats "at 10 dB, 1, 1.5 or 2 kHz off" nack_to_ack 10 offset_hz=1000,1500,2000
+}
+
+offset() {
+    columns="delta_shift=1 delta_shift=2 delta_shift=3" each=2000 kinds="format=1a,1b antennas=1,2"
+    line "A NACK of 1a or 1b read as ACK, with delta_shift" 1 2 3
+    for snr in 10 0; do
+        row "at $snr dB, 0.5, 1 or 1.4 kHz off" nack_to_ack $snr "$kinds offset_hz=500,1000,1400"
+        row "  1.75 or 2 kHz off" nack_to_ack $snr "$kinds offset_hz=1750,2000"
+    done
+    columns="cqi_len=4 cqi_len=8 cqi_len=13" kinds="format=2a,2b antennas=1,2" far=offset_hz=500,900,1400,2000
+    line "A NACK of 2a or 2b read as ACK, with a report of" "4 bits" "8 bits" "13 bits"
+    row "at 10 dB, 0.5 to 2 kHz off, alone or beside five" nack_to_ack 10 "$kinds $far others=0,5"
+    row "  in a full block" nack_to_ack 10 "$kinds $far others=11"
+    row "at 0 dB, 200 Hz off" nack_to_ack 0 "$kinds offset_hz=200"
+    row "  0.5 to 2 kHz off" nack_to_ack 0 "$kinds $far"
 }
 
 case ${1:-sensitivity} in
 sensitivity) sensitivity ;;
 field) field ;;
-*) echo "usage: $0 [sensitivity | field]" >&2 && exit 2 ;;
+offset) offset ;;
+*) echo "usage: $0 [sensitivity | field | offset]" >&2 && exit 2 ;;
 esac

@@ -45,7 +45,7 @@ sensitivity() {
     done
 }
 
-# A case, a measure, the SNR, the trials and options; the result is the worst rate for 4 bits, and that for 16.
+# A case, a measure, the SNR, the trials and options; the result is the worst rate for 4 bits, and that for $long.
 rates() {
     case=$1 measure=$2 at=$3 trials=$4
     shift 4
@@ -55,7 +55,7 @@ rates() {
     done
     sweep --table --at "$at" --max-trials "$trials" "$@"
     short=$(worst "$measure")
-    sweep --table --at "$at" --max-trials "$trials" --with n_bits=16 "$@"
+    sweep --table --at "$at" --max-trials "$trials" --with n_bits="$long" "$@"
     line "$case" "$short" "$(worst "$measure")"
 }
 
@@ -66,7 +66,8 @@ idle() {
 }
 
 interference() {
-    line "ACK bits read from an idle resource, with" "4 bits" "16 bits"
+    long=11,16,21
+    line "ACK bits read from an idle resource, with" "4 bits" "11, 16, 21"
     rates "white noise, on one antenna or two" dtx_to_ack 0 20000 antennas=1,2
     idle "another terminal at 10 or 30 dB, 400 Hz off" others=1 others_db=10,30 others_offset_hz=400
     idle "another at 10 or 20 dB, 1.5 us late" others=1 others_db=10,20 others_late_us=1.5
@@ -77,7 +78,10 @@ interference() {
     idle "one of two antennas dead" antennas=2 antenna2_db=off
     idle "a terminal of another cell at 10 or 20 dB" cell_db=10,20
     idle "  at 0, 5, 10 or 20 dB, on two antennas" cell_db=0,5,10,20 antennas=2
+    idle "  at 5 or 20 dB, with a search of 1.4 or 4.2 us, on one or two" cell_db=5,20 antennas=1,2 window=1,3
+    idle "three others that clip, searched or not, on one or two" others=3 others_db=20,26 antennas=1,2 window=0,3
     echo
+    long=16
     line "ACK bits lost from a terminal at" "4 bits" "16 bits"
     rates "0 dB, with a tone of 20 dB in one slot" missed_ack 0 4000 tone_db=20
     rates "-3 dB, with 20 dB more noise on the second antenna" missed_ack -3 4000 antennas=2 antenna2_db=20

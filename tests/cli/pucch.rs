@@ -231,6 +231,10 @@ fn the_hardware_errs_just_as_the_model_does_in_a_crowded_block() {
     let options = "format=1a,2a cqi_len=4,9 antennas=2 cell_db=0 others=2 offset_hz=500";
     let events = |engine| column(&sweep(&format!("--at -6,3 --engine {engine}"), options, 100), "events");
     assert_eq!(events("verilator"), events("model"));
+    // On the edge of a sparse block, where a single vote decides.
+    let options = "format=2a,2b cqi_len=8 antennas=1,2 offset_hz=400";
+    let events = |engine| column(&sweep(&format!("--at 4 --engine {engine}"), options, 100), "events");
+    assert_eq!(events("verilator"), events("model"));
 }
 
 mod vectors {

@@ -125,6 +125,14 @@ fn the_hardware_grades_a_shared_noise_as_the_model_does() {
     assert_engines_agree(&format!("pucch3_rx {options} --at -4 --precision 0 --max-trials 400"), &["verilator"]);
 }
 
+#[test]
+#[ignore = "needs verilator"]
+fn the_hardware_raises_its_threshold_for_a_search_and_for_clipping_as_the_model_does() {
+    // At the higher level about half of the blocks count as clipped.
+    let options = "--with window=0,1,2 --with noise_rms=128,1650";
+    assert_engines_agree(&format!("pucch3_rx {options} --at -9 --precision 0 --max-trials 100"), &["verilator"]);
+}
+
 /// Every curve's rate must be at most so many per cent. The options have spaces between them.
 #[track_caller]
 fn assert_at_most(per_cent: f64, measure: &str, arguments: &str, options: &str) {
@@ -152,6 +160,18 @@ fn interference_is_not_read_as_acks() {
         "others=1 others_db=20 noise_rms=500",
     ] {
         assert_at_most(3.0, "dtx_to_ack", "--at 0 --max-trials 4000", &format!("n_bits=4,16 {options}"));
+    }
+}
+
+#[test]
+fn neither_is_it_in_a_timing_search_or_a_clipped_block() {
+    for (trials, options) in [
+        (6000, "cell_db=20"),
+        (4000, "cell_db=20 window=1,3"),
+        (2000, "cell_db=5 window=3 antennas=2"),
+        (1000, "others=3 others_db=20 noise_rms=128,256 window=3 antennas=1,2"),
+    ] {
+        assert_at_most(3.0, "dtx_to_ack", &format!("--at 0 --max-trials {trials}"), &format!("n_bits=11 {options}"));
     }
 }
 

@@ -6,7 +6,7 @@ use crate::catalog::Rng;
 use crate::model::pucch::{Query, Report, Transmission};
 use crate::spec::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
 use crate::spec::pucch::words::NoiseWord;
-use crate::spec::pucch::{Cell, Format, MAX_CQI_BITS};
+use crate::spec::pucch::{Cell, Format, MAX_CQI_BITS, SUBCARRIERS};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
@@ -81,6 +81,15 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
             block: Some((Cell::PLAIN, antennas)),
             query: Query { strictness: 0, ..query_for(&terminal) },
         });
+    }
+    // A report that fits one slot and not the other.
+    for (code, antennas) in [(5, 1), (6, 2)] {
+        let (format, report) = (Format::from_code(code), Report { length: 3, bits: 5 });
+        let terminal = Transmission { format, report, resource: 7, n_rb_2: 1, ..scenes::terminal(Cell::PLAIN, rng) };
+        let mut samples = scenes::received(&terminal, 600.0, 0.0, 20.0, rng);
+        samples[..SUBCARRIERS].fill([0; 2]);
+        let query = Query { strictness: 0, noise: Some(NoiseWord::of(20.0).noise), ..query_for(&terminal) };
+        requests.push(Request { block: Some((Cell::PLAIN, vec![samples; antennas])), query });
     }
     // The fewest samples of noise, and the loudest.
     let narrow = Cell { n_cs: 1, shortened: true, ..Cell::PLAIN };

@@ -138,6 +138,11 @@ fn a_neighbouring_cell_is_no_ack() {
 }
 
 #[test]
+fn a_neighbouring_cell_is_no_long_report() {
+    assert_false_acks(&["format=2 cqi_len=13 cell_db=20"], 600, 0.03);
+}
+
+#[test]
 fn what_reaches_both_antennas_is_not_counted_twice() {
     let settings = ["cell_db=0", "cell_db=5", "cell_db=20", "tone_db=20"].map(|kind| format!("antennas=2 {kind}"));
     assert_silent(&settings.each_ref().map(String::as_str), 450, 0.03);
@@ -177,13 +182,21 @@ fn a_frequency_error_does_not_turn_a_nack_into_an_ack() {
 
 #[test]
 fn a_wrong_report_does_not_hide_a_frequency_error() {
-    for (cqi_len, others) in [(4, 0), (4, 5), (11, 0), (11, 1), (11, 5)] {
-        for hz in [900, 1200, 1500, 2000] {
-            let changes = format!("format=2a cqi_len={cqi_len} others={others} offset_hz={hz}");
-            let [_, inverted] = errors(&changes, 10.0, 1000);
-            assert!(inverted <= 0.01, "{changes}: {inverted}");
-        }
+    let reports = ["cqi_len=4", "cqi_len=4 others=5", "cqi_len=11", "cqi_len=11 others=1", "cqi_len=11 others=5"];
+    let of_2a = reports.into_iter().flat_map(|report| [900, 1200, 1500, 2000].map(|hz| ("2a", report, hz)));
+    let reports = ["cqi_len=4 antennas=2", "cqi_len=11", "cqi_len=11 antennas=2", "cqi_len=11 noise=given"];
+    let of_2b = reports.into_iter().flat_map(|report| [550, 850].map(|hz| ("2b", report, hz)));
+    for (format, report, hz) in of_2a.chain(of_2b).chain([("2a", "cqi_len=11 antennas=2", 1400)]) {
+        let changes = format!("format={format} {report} offset_hz={hz}");
+        let [_, inverted] = errors(&changes, 10.0, if format == "2a" { 1000 } else { 500 });
+        assert!(inverted <= 0.01, "{changes}: {inverted}");
     }
+}
+
+#[test]
+fn fast_fading_is_not_taken_for_a_wrong_report() {
+    let [lost, _] = errors("format=2a channel=etu300", 20.0, 500);
+    assert!(lost <= 0.01, "{lost}");
 }
 
 #[test]

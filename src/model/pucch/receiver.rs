@@ -6,7 +6,7 @@ use super::waveform::{Hopping, Location, Signal, locate, scrambling};
 use super::weight::{Cut, Scale, Suspects};
 use crate::model::correlator::detect;
 use crate::model::encoder::encode;
-use crate::model::signal::log;
+use crate::model::signal::{at_full_scale, log};
 use crate::spec::ones;
 use crate::spec::pucch::receiver::*;
 use crate::spec::pucch::{ACK_QUARTERS, Cell, Place, SAMPLE_BITS, TURN, pilot_symbols};
@@ -23,6 +23,8 @@ struct Noise {
     loud: Vec<bool>,
     class: usize,
     alike: bool,
+    /// The levels are only what a decoded word with ACK bits leaves.
+    sparse: bool,
 }
 
 impl Noise {
@@ -36,6 +38,14 @@ impl Noise {
         let (count, width) = (self.levels.len() as i64, agreement(self.class, given.is_some()));
         let mean = (self.levels.iter().sum::<i64>() + count / 2) / count;
         let level = |&own: &i64| match given {
+            // A wrong word can fit one slot exactly, so it answers for the other too.
+            _ if self.sparse => {
+                if own - mean <= width {
+                    mean
+                } else {
+                    own
+                }
+            }
             Some(given) if own - given <= width => given,
             None if (1 - width..=width).contains(&(own - mean)) => mean,
             _ => own,
@@ -141,11 +151,11 @@ impl Block {
         let meters = [0, 1].map(|slot| Meter::new(&surveys[slot], own[slot]));
         let level = |(branch, slot): (usize, usize)| {
             let samples = self.antennas[branch % self.antennas.len()].chunks(self.cell.elements() / 2).nth(slot);
-            let clipped = samples.unwrap_or_default().iter().filter(|sample| sample.iter().any(at_full_scale));
-            meters[slot].noise(&branches[branch], ceilings[branch], clipped.count() >= CLIPPED_SAMPLES)
+            let clipped = at_full_scale(samples.unwrap_or_default(), SAMPLE_BITS) >= CLIPPED_SAMPLES;
+            meters[slot].noise(&branches[branch], ceilings[branch], clipped)
         };
         let (levels, loud) = self.slots().enumerate().map(level).unzip();
-        Noise { levels, loud, class: surveys[1].class(), alike: are_alike(branches, &surveys) }
+        Noise { levels, loud, class: surveys[1].class(), alike: are_alike(branches, &surveys), sparse: false }
     }
 
     /// The bins of a branch that hold a place at some delay, and the cyclic shift in them.
@@ -209,15 +219,21 @@ impl Block {
         soft
     }
 
-    /// The noise that a decoded word leaves, and whether the block is sparse. That matters only with ACK bits.
-    fn residue(&self, branches: &[Bins], shifts: [usize; 2], symbols: &Noise, has_ack: bool) -> (Noise, bool) {
+    /// The noise that a decoded word leaves in the first of its passes. With ACK bits the bins vote on whether the
+    /// block is sparse: those of that pass against its mean energy, and those of the others against that noise.
+    fn residue(&self, passes: &[Vec<Bins>], shifts: [usize; 2], symbols: &Noise) -> Noise {
+        if passes.len() == 1 {
+            return self.measure(&passes[0], Purpose::Decoded, shifts, &symbols.levels);
+        }
         let mut votes = 0;
         let ceiling = |(bins, &mean)| {
-            votes += if has_ack { sparse_votes(bins, mean) } else { 0 };
+            votes += sparse_votes(bins, mean);
             if votes > 0 { i64::MAX } else { mean }
         };
-        let ceilings: Vec<i64> = branches.iter().zip(&symbols.levels).map(ceiling).collect();
-        (self.measure(branches, Purpose::Decoded, shifts, &ceilings), votes > 0)
+        let ceilings: Vec<i64> = passes[0].iter().zip(&symbols.levels).map(ceiling).collect();
+        let noise = self.measure(&passes[0], Purpose::DecodedWithAck, shifts, &ceilings);
+        let later = passes[1..].iter().flat_map(|branches| branches.iter().zip(&noise.levels));
+        Noise { sparse: votes + later.map(|(bins, &level)| sparse_votes(bins, level)).sum::<i64>() > 0, ..noise }
     }
 
     /// The metric of all symbols with the decoded word undone, for each ACK symbol from that of the search on.
@@ -225,19 +241,22 @@ impl Block {
         let (extended, has_ack) = (self.cell.extended, query.format.ack_bits > 0);
         let codeword = Some(word ^ scrambling(&self.cell, query.rnti));
         let shifts = location.places.map(|place| place.shift);
+        let ack = |quarters| ACK_QUARTERS[(ACK_QUARTERS[pilots.ack as usize] + quarters) % 4] as u64;
+        let pass = |ack| {
+            let signal = Signal { ack, codeword, ..self.signal(true, pilots.delay) };
+            transform(&self.antennas, self.rotation, &signal, Purpose::Decoded)
+        };
+        let passes: Vec<_> = ack_symbols(query).map(ack).map(pass).collect();
+        let measured = self.residue(&passes, shifts, symbols);
+        let noise = measured.shared(query.noise, extended);
+        let (long, two_antennas) = (query.cqi_len >= LONG_REPORT, self.antennas.len() == 2);
+        let doubts = Doubts { border: false, alike: symbols.alike, sparse: measured.sparse, long, two_antennas };
         // Without ACK bits to protect, a strong report is heard even if it was decoded wrongly.
         let witnesses = &if has_ack { witnesses(0, 0, extended, false) } else { Vec::new() };
         let balance = has_ack.then(|| balance(extended, false));
-        let (mut best, mut noise) = (Best::NONE, None);
-        for quarters in ack_symbols(query) {
-            let ack = ACK_QUARTERS[(ACK_QUARTERS[pilots.ack as usize] + quarters) % 4] as u64;
-            let signal = Signal { ack, codeword, ..self.signal(true, pilots.delay) };
-            let branches = transform(&self.antennas, self.rotation, &signal, Purpose::Decoded);
-            let (measured, sparse) = noise.get_or_insert_with(|| self.residue(&branches, shifts, symbols, has_ack));
-            let (long, two_antennas) = (query.cqi_len >= LONG_REPORT, self.antennas.len() == 2);
-            let doubts = Doubts { border: false, alike: symbols.alike, sparse: *sparse, long, two_antennas };
-            let noise = measured.shared(query.noise, extended);
-            let terms = self.slots().zip(&branches).enumerate().map(|(branch, (slot, bins))| {
+        let mut best = Best::NONE;
+        for (ack, branches) in ack_symbols(query).map(ack).zip(&passes) {
+            let terms = self.slots().zip(branches).enumerate().map(|(branch, (slot, bins))| {
                 let cut =
                     Cut { shift: shifts[slot], pilot_row: PILOT_ROW, data_row: data_row(0, extended), quarters: 0 };
                 let suspects =
@@ -253,10 +272,6 @@ impl Block {
 /// The quarter turns of the format's ACK symbols, in the order in which they are tried.
 fn ack_symbols(query: &Query) -> impl Iterator<Item = usize> {
     [0, 2, 1, 3].into_iter().take(1 << query.format.ack_bits)
-}
-
-fn at_full_scale(part: &i64) -> bool {
-    part ^ (part >> 63) == ones(SAMPLE_BITS - 1) as i64
 }
 
 fn total(terms: impl Iterator<Item = [u64; 4]>) -> [u64; 4] {

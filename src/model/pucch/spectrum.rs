@@ -67,9 +67,9 @@ pub fn are_alike(branches: &[Bins], surveys: &[Survey; 2]) -> bool {
     votes > 0
 }
 
-/// What a branch, whose mean energy has this level, says for a sparse block.
-pub fn sparse_votes(bins: &Bins, mean: i64) -> i64 {
-    let vote = |bin: &Polar| if 2 * bin.size < mean - SPARSE_LEVEL { SPARSE_VOTES } else { -1 };
+/// What a branch, whose noise is taken to have this level, says for a sparse block.
+pub fn sparse_votes(bins: &Bins, noise: i64) -> i64 {
+    let vote = |bin: &Polar| if 2 * bin.size < noise - SPARSE_LEVEL { SPARSE_VOTES } else { -1 };
     bins[SPARSE_ROW..].iter().flatten().map(vote).sum()
 }
 

@@ -3,9 +3,9 @@
 use super::waveform::{Carrier, RM32, codeword, eighths, scrambling};
 use crate::model::fast::FastDetector;
 use crate::model::pucch::Hopping;
-use crate::model::signal::{Polar, derotate, dft12, exp, log, polar};
+use crate::model::signal::{Polar, at_full_scale, derotate, dft12, exp, log, polar};
 use crate::spec::pucch::receiver::SOFT_BITS;
-use crate::spec::pucch::{self, Cell, SUBCARRIERS, data_symbols, pilot_symbols, slot_symbols};
+use crate::spec::pucch::{self, Cell, SAMPLE_BITS, SUBCARRIERS, data_symbols, pilot_symbols, slot_symbols};
 use crate::spec::pucch3::receiver::*;
 use crate::spec::pucch3::{CODE_BITS, Coding, HALF_BITS, SINGLE_BITS, TURN};
 use crate::spec::signal::{ANGLE_BITS, Iq, Multiplier, OCTAVE, Rotation, Rotations};
@@ -52,6 +52,7 @@ pub struct Block {
     cell: Cell,
     hopping: Hopping,
     antennas: Vec<Vec<Iq>>,
+    clipped: bool,
     rotation: &'static Rotation,
 }
 
@@ -69,7 +70,8 @@ struct Branch {
 impl Block {
     /// Each antenna has [`Cell::elements`] samples.
     pub fn new(cell: Cell, antennas: Vec<Vec<Iq>>, multiplier: Multiplier) -> Self {
-        Self { cell, hopping: Hopping::new(&cell), antennas, rotation: ROTATIONS.with(multiplier) }
+        let clipped = at_full_scale(antennas.iter().flatten(), SAMPLE_BITS) >= CLIPPED_SAMPLES;
+        Self { cell, hopping: Hopping::new(&cell), antennas, clipped, rotation: ROTATIONS.with(multiplier) }
     }
 
     /// `None` if there is no such `n_bits`.
@@ -87,8 +89,9 @@ impl Block {
             let word = codeword(query.n_bits, bits).expect("the length is good") ^ scrambling;
             let metric = branches.iter().map(|branch| evidence(branch.fit(word))).sum();
             let extended = self.cell.extended;
-            let limit = threshold(query.n_bits, grade(&branches, word, extended), extended);
-            let limit = if query.strictness == 0 { 0 } else { limit + margin(query.window, query.strictness) };
+            let usual = threshold(query.n_bits, grade(&branches, word, extended), extended);
+            let raised = usual + surcharge(usual, query.window, self.clipped) + margin(query.window, query.strictness);
+            let limit = if query.strictness == 0 { 0 } else { raised };
             Heard { detected: metric > limit, bits: if coding.is_raw() { 0 } else { bits }, delay, metric, soft }
         };
         let others = (1..=query.window as i64).flat_map(|distance| [distance, -distance]).map(attempt);

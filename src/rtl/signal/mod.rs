@@ -2,6 +2,7 @@
 //!
 //! They are pipelines of fixed latency that take a value on every clock and never stall. A complex port is I, then Q.
 
+mod clipping;
 mod dft;
 mod gold;
 mod level;
@@ -13,6 +14,7 @@ mod rotator;
 #[cfg(test)]
 mod tests;
 
+pub use clipping::Clipping;
 pub use dft::Dft12;
 pub use gold::{Gold, Scrambler};
 pub use level::{Exp, Log};

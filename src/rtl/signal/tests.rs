@@ -158,3 +158,20 @@ fn logarithm_and_exponential_equal_their_twins() {
         }
     }
 }
+
+#[test]
+fn clipping_is_reached_with_the_eighth_sample_at_full_scale() {
+    let (samples, mut part) = (values(24 * 40, 12), Clipping::new(12, 8));
+    let seen = trace!(
+        part,
+        t < samples.len() + 1,
+        {
+            (part.valid.next, part.restart.next) = (t % 24 < 18, t % 24 == 0);
+            put(&mut part.x, samples[t % samples.len()]);
+        },
+        part.reached.val()
+    );
+    let wanted: Vec<bool> = samples.chunks(24).map(|run| twin::at_full_scale(&run[..18], 12) >= 8).collect();
+    assert_eq!(seen[1..].chunks(24).map(|run| run.contains(&true)).collect::<Vec<_>>(), wanted);
+    assert!(wanted.contains(&true) && wanted.contains(&false));
+}

@@ -53,6 +53,8 @@ pub enum Purpose {
     Symbols,
     /// Format 2 with a decoded word undone, which leaves a signal of format 1 on cover 0.
     Decoded,
+    /// The same for formats 2a and 2b. Fading fills the unused cover without harm, so that is not counted as noise.
+    DecodedWithAck,
 }
 
 /// How the noise of one slot is measured.
@@ -70,6 +72,10 @@ impl Survey {
     pub fn new(cell: &Cell, purpose: Purpose, slot: usize) -> Self {
         let short = cell.shortened && slot == 1 && matches!(purpose, Purpose::Whole | Purpose::Mixed);
         Self { purpose, extended: cell.extended, short, delta_shift: cell.delta_shift, n_cs: cell.n_cs }
+    }
+
+    fn is_decoded(&self) -> bool {
+        matches!(self.purpose, Purpose::Decoded | Purpose::DecodedWithAck)
     }
 
     /// The symbols that a row sums; 0 if there is no such row.
@@ -94,6 +100,7 @@ impl Survey {
                 Purpose::Mixed => shift == self.n_cs || shift == SUBCARRIERS - 1 || (shift < self.n_cs && empty()),
                 Purpose::Symbols => true,
                 Purpose::Decoded => shift == own && owner != Some(0),
+                Purpose::DecodedWithAck => shift == own && owner.is_some_and(|cover| cover != 0),
             }
     }
 
@@ -112,7 +119,7 @@ impl Survey {
 
     /// From the level of the sum of all samples to the noise.
     pub fn mean(&self) -> i64 {
-        let cap = if self.purpose == Purpose::Decoded { RESIDUAL_CAPS[usize::from(self.extended)] } else { 0 };
+        let cap = if self.is_decoded() { RESIDUAL_CAPS[usize::from(self.extended)] } else { 0 };
         self.scale(self.samples()).unwrap_or(0) + cap
     }
 
@@ -124,7 +131,7 @@ impl Survey {
 
     /// Which of [`SAMPLES`] stands for a block of which this is the second slot.
     pub fn class(&self) -> usize {
-        let survey = if self.purpose == Purpose::Decoded { Self { purpose: Purpose::Symbols, ..*self } } else { *self };
+        let survey = if self.is_decoded() { Self { purpose: Purpose::Symbols, ..*self } } else { *self };
         let [first, second] = [Self { short: false, ..survey }, survey].map(|slot| slot.samples().count());
         SAMPLES.iter().rposition(|&samples| samples * (first + second) <= 2 * first * second).unwrap_or(0)
     }
@@ -260,8 +267,8 @@ pub const SOFT_UNIT: i64 = (SOFT_SHIFT as i64 + 5) * OCTAVE as i64 - 4;
 /// the bins. A quarter is chance.
 pub const ALIKE_BITS: usize = 4;
 pub const ALIKE_VOTES: i64 = 2;
-/// A block of format 2 is *sparse* if over a fifth of its bins, from this row on, lie this far below its mean energy.
-/// That mean is then of terminals, and says nothing about the noise.
+/// A block of format 2 is *sparse* if over a fifth of its bins, from this row on, lie this far below what is taken
+/// for its noise. That is then the energy of terminals, or what a wrong word leaves.
 pub const SPARSE_VOTES: i64 = 4;
 pub const SPARSE_ROW: usize = 2;
 pub const SPARSE_LEVEL: i64 = 72;
@@ -285,7 +292,7 @@ word! {
 impl Doubts {
     /// What the metric's level is lowered by.
     pub fn handicap(self) -> i64 {
-        let fit = [[8, 10], [13, 18]][usize::from(self.long)][usize::from(self.two_antennas)];
+        let fit = [[5, 8], [18, 26]][usize::from(self.long)][usize::from(self.two_antennas)];
         5 * i64::from(self.border) + (10 * i64::from(self.alike)).max(fit * i64::from(self.sparse))
     }
 }
@@ -303,5 +310,7 @@ pub fn limit(rank: usize, antennas: usize, class: Option<usize>) -> i64 {
     let rounded = (exact - 0.1).ceil() as i64;
     // The mean of four branches' levels lies a little below the level of their mean.
     let shared = i64::from(antennas == 2 && class.is_some());
-    if rank == RANKS - 1 { 0 } else { METRIC_UNIT + rounded + shared }
+    // Among hundreds of words, another cell's terminal finds a close one more often than noise does.
+    let crowded = (rank / 4).saturating_sub(1).min(2) as i64 * if class.is_some() { 1 } else { 2 };
+    if rank == RANKS - 1 { 0 } else { METRIC_UNIT + rounded + shared + crowded }
 }

@@ -141,7 +141,7 @@ pub fn likeness(angles: [usize; 2], data: bool, extended: bool) -> i64 {
 /// Each row is a parabola in the message's bits, then the figures for codewords of 24 and of 48 bits.
 const THRESHOLDS: [[[f64; 5]; 2]; 2] = [
     // The normal cyclic prefix, on one antenna and on two.
-    [[40.0, 7.0, -0.03, 147.0, 209.0], [50.0, 7.6, -0.077, 173.0, 245.0]],
+    [[40.0, 7.0, -0.03, 147.0, 209.0], [50.0, 7.6, -0.068, 173.0, 245.0]],
     // The extended one.
     [[48.5, 8.5, -0.077, 189.0, 293.0], [68.0, 8.6, 0.005, 220.0, 335.0]],
 ];
@@ -160,7 +160,7 @@ pub fn threshold(n_bits: usize, grade: usize, extended: bool) -> u64 {
     };
     // Another cell's terminal, whose differences can vanish, passes this 5 % of the time.
     let plain = grade == 0 && !extended && (1..=MAX_BITS).contains(&n_bits);
-    let metric = if plain { metric.max((18.0 + 10.0 * bits).min(54.0 + 6.7 * bits)) } else { metric };
+    let metric = if plain { metric.max((19.0 + 12.0 * bits).min(64.0 + 6.5 * bits)) } else { metric };
     let rise = ((0.08 + 0.01 * bits) * grade.saturating_sub(1) as f64).min(1.4);
     (metric * (1.0 + rise)).round() as u64
 }
@@ -172,4 +172,20 @@ const HALVING: f64 = 10.0;
 pub fn margin(window: usize, strictness: usize) -> u64 {
     let halvings = (1.0 + window as f64).log2() + 4.0 * strictness.saturating_sub(1) as f64;
     (HALVING * halvings).round() as u64
+}
+
+/// A window of this many steps is wide.
+pub const WIDE_WINDOW: usize = 2;
+/// A block with so many samples at full scale is clipped. The peaks of format 3 reach that long before they do harm.
+pub const CLIPPED_SAMPLES: usize = 32;
+
+/// What the threshold rises by in proportion to itself. Interference spreads the metric more than noise does, so a
+/// search adds an eighth and a wide one a quarter. A clipped block's distortion is the worst, and doubles it.
+pub fn surcharge(threshold: u64, window: usize, clipped: bool) -> u64 {
+    match window {
+        _ if clipped => threshold,
+        0 => 0,
+        1..WIDE_WINDOW => threshold / 8,
+        _ => threshold / 4,
+    }
 }

@@ -4,11 +4,11 @@ use crate::rtl::prelude::*;
 use crate::spec::pucch::receiver::{ALIKE_BITS, ALIKE_VOTES, SPARSE_LEVEL, SPARSE_ROW, SPARSE_VOTES};
 use crate::spec::signal::ANGLE_BITS;
 
-const VOTE_BITS: usize = 11;
+const VOTE_BITS: usize = 13;
 
 block! {
-    /// Lets the bins of a first pass vote: on whether the antennas are alike, or for a decoded word on whether the
-    /// block is sparse.
+    /// Lets the bins vote: those of a first pass on whether the antennas are alike, or all of a decoded word's on
+    /// whether the block is sparse.
     pub struct Ballot {
         pub clock: Signal<In, Clock>,
         pub mode: Net<In, Mode>,
@@ -17,12 +17,12 @@ block! {
         pub row: Wire<In> = Wire::new(3),
         pub site: Net<In, Site>,
         pub bin: Net<In, Bin>,
-        /// A clock after the bin: it is of the first pass, and its row exists.
+        /// A clock after the bin: it is one of those, and its row exists.
         pub present: Signal<In, Bit>,
         /// A clock later again: its size.
         pub size: Wire<In> = Wire::new(8),
-        /// The level of the branch's mean energy, from its third row on.
-        pub mean: Wire<In> = Wire::new(NOISE_BITS),
+        /// From the branch's third row on: the level of its mean energy, or after the first pass of its noise.
+        pub level: Wire<In> = Wire::new(NOISE_BITS),
         pub alike: Signal<Out, Bit>,
         pub sparse: Signal<Out, Bit>,
         /// The first antenna's angles.
@@ -47,7 +47,7 @@ block! {
         found_sparse: Flag,
         fine_bits: Constant<Word> = constant((ANGLE_BITS - ALIKE_BITS) as u64),
         first_row: Constant<Word> = constant(SPARSE_ROW as u64),
-        below_mean: Constant<Int> = int(-SPARSE_LEVEL),
+        below_level: Constant<Int> = int(-SPARSE_LEVEL),
         against: Constant<Int> = int(-1),
         for_alike: Constant<Int> = int(ALIKE_VOTES),
         for_sparse: Constant<Int> = int(SPARSE_VOTES),
@@ -74,8 +74,8 @@ impl Logic for Ballot {
 
         self.between.d.next = self.angle.q.val() - self.angles.read_data.val();
         self.voting.d.next = self.may_vote.q.val() && self.present.val();
-        self.wide[0].next = self.mean.val().into();
-        self.bar.d.next = self.wide[0].val() + self.below_mean.val();
+        self.wide[0].next = self.level.val().into();
+        self.bar.d.next = self.wide[0].val() + self.below_level.val();
 
         self.change.next = self.between.q.val() - self.before.q.val();
         self.in_favour.d.next = ((self.change.val() >> 1) == 0) || ((self.change.val() >> 1) == 7);

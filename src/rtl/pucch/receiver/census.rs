@@ -17,7 +17,7 @@ block! {
         pub valid: Signal<In, Bit>,
         pub row: Wire<In> = Wire::new(3),
         pub site: Net<In, Site>,
-        /// A clock later: the bin is of the first pass, and its row exists.
+        /// A clock later: the bin is of the first pass or of a decoded word, and its row exists.
         pub present: Signal<Out, Bit>,
         /// Two clocks later.
         pub counts: Signal<Out, Bit>,
@@ -30,6 +30,7 @@ block! {
         own: Net<Local, Spot>,
         cover: Wire<Local> = Wire::new(2),
         first_pass: Flag,
+        wanted: Flag,
         odd: Flag,
         /// The bin counts whatever its row; or only if no terminal has it.
         anyway: Flag,
@@ -52,6 +53,7 @@ impl Logic for Census {
         self.contents.key.next = self.key.val();
         self.thirds.address.next = self.shift.val();
         self.first_pass.d.next = self.valid.val() && (self.site.val().pass == 0);
+        self.wanted.d.next = self.valid.val() && ((self.site.val().pass == 0) || self.mode.val().decoded);
         self.odd.d.next = self.shift.val().get_bit(0);
         self.own.next = self.spots.val().first.to_bits().into();
         if self.site.val().slot {
@@ -71,14 +73,16 @@ impl Logic for Census {
         self.cover.next = self.contents.value.val().cover.into();
         self.empty.next = ((self.mode.val().delta_shift == 2) && (self.cover.val().get_bit(0) != self.odd.q.val()))
             || ((self.mode.val().delta_shift == 3) && (self.cover.val() != self.thirds.data.val()));
-        if self.mode.val().decoded {
-            self.empty.next = self.cover.val().any();
+        if !self.contents.value.val().owned {
+            self.empty.next = true;
         }
-        self.present.next = self.first_pass.q.val() && self.contents.value.val().present;
+        if self.mode.val().decoded {
+            self.empty.next = self.cover.val().any() || !(self.contents.value.val().owned || self.mode.val().has_ack);
+        }
+        self.present.next = self.wanted.q.val() && self.contents.value.val().present;
         self.counted.d.next = self.first_pass.q.val()
             && self.contents.value.val().present
-            && (self.anyway.q.val()
-                || (self.if_empty.q.val() && (self.empty.val() || !self.contents.value.val().owned)));
+            && (self.anyway.q.val() || (self.if_empty.q.val() && self.empty.val()));
         self.counts.next = self.counted.q.val();
     }
 }

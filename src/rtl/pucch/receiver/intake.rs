@@ -1,10 +1,10 @@
 use super::words::{Branch, Element};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::cursor::Cursor;
+use crate::rtl::signal::Clipping;
 use crate::spec::pucch::receiver::{CLIPPED_SAMPLES, MAX_RESOURCES};
 use crate::spec::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::pucch::{Cell, MAX_CQI_BITS, SAMPLE_BITS};
-use crate::spec::signed_range;
 use crate::spec::word::Fields;
 
 block! {
@@ -72,20 +72,14 @@ block! {
         address: Net<Local, Element>,
         resources: Vec<Reg> = regs(MAX_RESOURCES, ResourceWord::BITS),
         count: Reg = Reg::new(2),
-        parts: Vec<SignedWire<Local>> = wires(2, SAMPLE_BITS),
-        // The samples at full scale, a clock behind.
-        full: Flag,
+        clipping: Clipping = Clipping::new(SAMPLE_BITS, CLIPPED_SAMPLES),
+        /// A clock behind.
         branch: Register<Branch>,
         branch_number: Wire<Local> = Wire::new(Branch::BITS),
-        new_branch: Flag,
-        fulls: Reg = Reg::new(CLIPPED_SAMPLES.ilog2() as usize),
         clips: Vec<Flag> = regs(4, 1),
         is_given: Constant<Word> = constant(given.into()),
         longest: Constant<Word> = constant(MAX_CQI_BITS as u64),
         plain: Constant<Word> = constant(CellWord::new(&Cell::PLAIN, 1).pack()),
-        lowest: Constant<Int> = Constant::new(Int(*signed_range(SAMPLE_BITS).start())),
-        highest: Constant<Int> = Constant::new(Int(*signed_range(SAMPLE_BITS).end())),
-        enough: Constant<Word> = constant(CLIPPED_SAMPLES as u64 - 1),
     }
 }
 
@@ -117,29 +111,17 @@ impl Logic for Intake {
         self.address.next.slot = self.cursor.slot.val();
         self.address.next.antenna = self.second_antenna.q.val();
 
-        self.parts[0].next = self.as_sample.val().i.into();
-        self.parts[1].next = self.as_sample.val().q.into();
-        self.full.d.next = false;
-        for p in 0..2 {
-            if (self.parts[p].val() == self.lowest.val()) || (self.parts[p].val() == self.highest.val()) {
-                self.full.d.next = self.writing.val();
-            }
-        }
+        self.clipping.x[0].next = self.as_sample.val().i.into();
+        self.clipping.x[1].next = self.as_sample.val().q.into();
+        self.clipping.valid.next = self.writing.val();
+        self.clipping.restart.next =
+            !self.wants_sample.q.val() || (self.branch.q.val().slot != self.address.val().slot);
         self.branch.d.next.antenna = self.address.val().antenna;
         self.branch.d.next.slot = self.address.val().slot;
-        self.new_branch.d.next = !self.wants_sample.q.val() || (self.branch.q.val().slot != self.address.val().slot);
-        self.fulls.d.next = self.fulls.q.val() + self.full.q.val().to_bits();
-        if self.new_branch.q.val() {
-            self.fulls.d.next = self.full.q.val().to_bits();
-        }
         self.branch_number.next = self.branch.q.val().into();
         self.clipped.next = 0.into();
         for b in 0..4 {
-            if self.full.q.val()
-                && !self.new_branch.q.val()
-                && (self.fulls.q.val() == self.enough.val())
-                && (self.branch_number.val() == b)
-            {
+            if self.clipping.reached.val() && (self.branch_number.val() == b) {
                 self.clips[b].d.next = true;
             }
             if self.tuning.q.val() {

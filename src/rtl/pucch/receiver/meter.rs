@@ -136,7 +136,7 @@ impl Logic for Meter {
         self.ballot.bin.next = self.bin.val();
         self.ballot.present.next = self.census.present.val();
         self.ballot.size.next = self.seen.q.val();
-        self.ballot.mean.next = self.read_level.q.val();
+        self.ballot.level.next = self.read_level.q.val();
         self.alike.next = self.ballot.alike.val();
         self.sparse.next = self.ballot.sparse.val();
         self.ended.d.next = (self.ended.q.val() << 1)
@@ -171,12 +171,14 @@ impl Logic for Meter {
         self.key.d.next.extended = self.mode.val().extended;
         self.key.d.next.short = self.mode.val().shortened && self.branches.branch.val().slot;
         self.key.d.next.delta_shift = self.mode.val().delta_shift;
-        self.key.d.next.n_cs = self.mode.val().decoded.to_bits().into();
+        self.key.d.next.n_cs = 0;
         if self.mode.val().mixed {
             self.key.d.next.n_cs = self.n_cs.val().into();
         }
         if self.mode.val().symbols || self.mode.val().decoded {
             self.key.d.next.delta_shift = 0;
+            self.key.d.next.n_cs =
+                (self.mode.val().decoded.to_bits() | (self.mode.val().has_ack.to_bits() << 1)).into();
         }
         self.meanings.key.next = self.key.q.val();
         self.scale.next = self.meanings.value.val().scale.into();
@@ -225,6 +227,10 @@ impl Logic for Meter {
         self.branches.advance.next = self.closing.q.val().get_bit(2);
         self.branches.two_antennas.next = self.mode.val().two_antennas;
         self.asked.next = self.branch.val().into();
+        // The ballot goes on after the first pass, against the levels that were found in it.
+        if self.valid.val() {
+            self.asked.next = self.site.val().antenna.to_bits() | (self.site.val().slot.to_bits() << 1);
+        }
         if self.working.q.val() {
             self.asked.next = self.number.val();
         }

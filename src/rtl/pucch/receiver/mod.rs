@@ -205,6 +205,7 @@ impl Logic for Receiver {
         self.sharing.rms.next = self.intake.noise.val();
         self.sharing.mean.next = self.meter.mean.val();
         self.sharing.class.next = self.meter.class.val();
+        self.sharing.sparse.next = self.meter.sparse.val();
         self.sharing.metric.next = self.judge.best.val().metric.into();
         self.sharing.own.next = self.meter.level.val();
 

@@ -50,6 +50,8 @@ block! {
         pub rms: Net<In, NoiseWord>,
         pub mean: Wire<In> = Wire::new(NOISE_BITS),
         pub class: Wire<In> = Wire::new(3),
+        /// The mean holds even if a noise is given, and no branch has less.
+        pub sparse: Signal<In, Bit>,
         /// That of the reference symbols, which sets the scale of soft values.
         pub metric: Wire<In> = Wire::new(METRIC_BITS),
         pub own: Wire<In> = Wire::new(NOISE_BITS),
@@ -87,12 +89,15 @@ impl Logic for Sharing {
         self.excess.d.next = self.wide[0].val() + self.minus_centre.q.val();
         self.sign.next = (self.excess.q.val() < self.zero.val()).into();
         self.distance.next = (self.excess.q.val() ^ self.sign.val()).into();
-        self.near.next = self.distance.val() < self.agreements.data.val();
+        self.near.next = (self.distance.val() < self.agreements.data.val())
+            || (self.sparse.val() && (self.excess.q.val() < self.zero.val()));
         self.wide[1].next = self.mean.val().into();
         for _present in 0..self.given.count() {
             self.given.extended.next = self.mode.val().extended;
             self.given.rms.next = self.rms.val();
-            self.wide[1].next = self.given.level.val();
+            if !self.sparse.val() {
+                self.wide[1].next = self.given.level.val();
+            }
             self.near.next = self.near.val() || (self.excess.q.val() < self.zero.val());
         }
         if self.started.y.val() {

@@ -89,7 +89,7 @@ word! {
         pub short: bool = 2..3,
         /// 0 for format 2.
         pub delta_shift: usize = 3..5,
-        /// 0 outside the mixed block. For format 2, 1 if its word is decoded.
+        /// 0 outside the mixed block. For format 2, 1 if its word is decoded, and 2 more if it has ACK bits.
         pub n_cs: usize = 5..8,
     }
 }
@@ -107,8 +107,9 @@ word! {
 pub fn meanings() -> Table {
     words(|SurveyKey { all, extended, short, delta_shift, n_cs }| {
         let purpose = match (delta_shift, n_cs) {
-            (0, 0) => Purpose::Symbols,
-            (0, _) => Purpose::Decoded,
+            (0, 1) => Purpose::Decoded,
+            (0, 3) => Purpose::DecodedWithAck,
+            (0, _) => Purpose::Symbols,
             (_, 0) => Purpose::Whole,
             _ => Purpose::Mixed,
         };

@@ -1,6 +1,9 @@
 use super::despreader::Address;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::cursor::Cursor;
+use crate::rtl::signal::Clipping;
+use crate::spec::pucch::SAMPLE_BITS;
+use crate::spec::pucch3::receiver::CLIPPED_SAMPLES;
 use crate::spec::pucch3::words::{CellWord, QueryWord, SampleWord, TerminalWord};
 
 block! {
@@ -25,6 +28,8 @@ block! {
         pub write: Signal<Out, Bit>,
         pub address: Net<Out, Address>,
         pub sample: Net<Out, SampleWord>,
+        /// The stored block has many samples at full scale.
+        pub clipped: Signal<Out, Bit>,
         /// Zero while no block is stored.
         pub cell: Net<Out, CellWord>,
         pub query: Net<Out, QueryWord>,
@@ -51,6 +56,8 @@ block! {
         terminal_word: Register<TerminalWord>,
         sample_word: Register<SampleWord>,
         place: Register<Address>,
+        clipping: Clipping = Clipping::new(SAMPLE_BITS, CLIPPED_SAMPLES),
+        clips: Flag,
     }
 }
 
@@ -73,6 +80,11 @@ impl Logic for Intake {
         self.place.d.next.symbol = self.cursor.symbol.val().into();
         self.place.d.next.slot = self.cursor.slot.val();
         self.place.d.next.antenna = self.second_antenna.q.val();
+        self.clipping.x[0].next = self.sample_word.q.val().i.into();
+        self.clipping.x[1].next = self.sample_word.q.val().q.into();
+        self.clipping.valid.next = self.writing.q.val();
+        self.clipping.restart.next = self.tuning.q.val();
+        self.clips.d.next = (self.clips.q.val() || self.clipping.reached.val()) && !self.tuning.q.val();
 
         // Each register follows the input while its word is awaited, and so keeps the word that is taken.
         if self.wants_first.q.val() {
@@ -124,6 +136,7 @@ impl Logic for Intake {
         self.write.next = self.writing.q.val();
         self.address.next = self.place.q.val();
         self.sample.next = self.sample_word.q.val();
+        self.clipped.next = self.clips.q.val();
         self.cell.next = self.cell_word.q.val();
         self.query.next = self.query_word.q.val();
         self.terminal.next = self.terminal_word.q.val();

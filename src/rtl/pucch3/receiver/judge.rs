@@ -5,7 +5,7 @@ use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch3::tables::LENGTH_BITS;
 use crate::spec::pucch3::MAX_BITS;
-use crate::spec::pucch3::receiver::{FIT_BITS, METRIC_BITS, SUM_FRACTION, evidence, margin, threshold};
+use crate::spec::pucch3::receiver::{FIT_BITS, METRIC_BITS, SUM_FRACTION, WIDE_WINDOW, evidence, margin, threshold};
 use crate::spec::pucch3::words::{CellWord, QueryWord};
 
 const EVIDENCE_BITS: usize = 10;
@@ -35,6 +35,7 @@ block! {
         pub reset: Signal<In, Bit>,
         pub cell: Net<In, CellWord>,
         pub query: Net<In, QueryWord>,
+        pub clipped: Signal<In, Bit>,
         pub start: Signal<In, Bit>,
         /// Starts a pass at `delay`.
         pub pass: Signal<Out, Bit>,
@@ -80,10 +81,16 @@ block! {
         /// What the timing search and the strictness add to it.
         margins: Mapper<Caution> =
             Mapper::numbers(7, |key: Caution| margin(key.window, key.strictness) as usize).in_logic(),
-        limit: Reg = Reg::new(THRESHOLD_BITS),
+        raised: Reg = Reg::new(THRESHOLD_BITS),
+        searches: Flag,
+        wide: Flag,
+        /// What a search or clipping adds in proportion.
+        surcharge: Reg = Reg::new(THRESHOLD_BITS),
+        limit: Reg = Reg::new(THRESHOLD_BITS + 1),
         above: Flag,
         passed: Flag,
         best_fit: Constant<Word> = constant(ones(FIT_BITS)),
+        wide_window: Constant<Word> = constant(WIDE_WINDOW as u64),
         one: Constant<Int> = Constant::new(Int(1)),
     } with {
         _fraction: usize = SUM_FRACTION,
@@ -162,7 +169,18 @@ impl Logic for Judge {
         self.thresholds.key.next.extended = self.cell.val().extended_cp;
         self.margins.key.next.window = self.query.val().window;
         self.margins.key.next.strictness = self.query.val().strictness;
-        self.limit.d.next = self.thresholds.value.val() + self.margins.value.val();
+        self.raised.d.next = self.thresholds.value.val() + self.margins.value.val();
+        self.searches.d.next = self.query.val().window != 0;
+        self.wide.d.next = self.wide_window.val() <= self.query.val().window;
+        self.surcharge.d.next = 0.into();
+        if self.clipped.val() {
+            self.surcharge.d.next = self.thresholds.value.val();
+        } else if self.wide.q.val() {
+            self.surcharge.d.next = self.thresholds.value.val() >> 2;
+        } else if self.searches.q.val() {
+            self.surcharge.d.next = self.thresholds.value.val() >> 3;
+        }
+        self.limit.d.next = self.raised.q.val() + self.surcharge.q.val();
         if self.query.val().strictness == 0 {
             self.limit.d.next = 0.into();
         }

@@ -195,6 +195,7 @@ impl Logic for Receiver {
 
         self.judge.cell.next = self.intake.cell.val();
         self.judge.query.next = self.intake.query.val();
+        self.judge.clipped.next = self.intake.clipped.val();
         self.judge.start.next = self.waveform.located.val() && !self.wrong.q.val();
         self.judge.fits.next = self.meter.outcome.val().fit;
         self.judge.sum.next = self.meter.sum.val();
