@@ -1,5 +1,5 @@
 #!/bin/sh
-# Measures `pucch_rx` for the tables in docs/channels/pucch.md: `sensitivity` (the default), `field` or `offset`.
+# Measures `pucch_rx` for the tables in docs/channels/pucch.md: `sensitivity` (the default), `field`, `offset` or `floors`.
 # It needs `harq-hdl` on the PATH.
 set -eu
 
@@ -60,13 +60,14 @@ sensitivity() {
     line "1a, errors with 36 terminals at 0 dB each" - "$(worst block_error)" "$(worst dtx_to_ack)"
 }
 
-# A case, its measure, the SNR, the options and any other arguments. Each of $columns gets its worst setting's rate.
+# A case, its measure, the SNR, the options and any other arguments. Each of $columns, which joins its own options
+# with +, gets its worst setting's rate.
 row() {
     case=$1 measure=$2 at=$3 settings=$4
     shift 4
     rates=
     for column in $columns; do
-        sweep "$each" "$column noise_rms=40 $settings" --at "$at" --table "$@"
+        sweep "$each" "$(echo "$column" | tr + ' ') noise_rms=40 $settings" --at "$at" --table "$@"
         rates="$rates,$(worst "$measure")"
     done
     echo "$rates" | { IFS=, read -r _ one two three && line "$case" "$one" "$two" "$three"; }
@@ -110,9 +111,26 @@ offset() {
     row "  0.5 to 2 kHz off" nack_to_ack 0 "$kinds $far"
 }
 
+floors() {
+    columns="format=1a format=2a format=2b" each=4000
+    line "Lost or wrong at 20 dB" 1a 2a 2b
+    for channel in etu300 etu650; do
+        row "$channel, one antenna" block_error 20 "" --channel $channel
+        row "  two antennas" block_error 20 antennas=2 --channel $channel
+    done
+    row "etu70, two antennas, beside five others" block_error 20 "antennas=2 others=5" --channel etu70
+    row "  with reports of 11 bits" block_error 20 "antennas=2 others=5 cqi_len=11" --channel etu70
+    columns="delta_shift=1+others=35 delta_shift=2+others=17 delta_shift=3+others=11"
+    line "1a at 10 dB on two antennas, with delta_shift" 1 2 3
+    for channel in etu70 etu300; do
+        row "$channel, a full block" block_error 10 antennas=2 --channel $channel
+    done
+}
+
 case ${1:-sensitivity} in
 sensitivity) sensitivity ;;
 field) field ;;
 offset) offset ;;
-*) echo "usage: $0 [sensitivity | field | offset]" >&2 && exit 2 ;;
+floors) floors ;;
+*) echo "usage: $0 [sensitivity | field | offset | floors]" >&2 && exit 2 ;;
 esac

@@ -67,7 +67,7 @@ idle() {
 
 interference() {
     long=11,16,21
-    line "ACK bits read from an idle resource, with" "4 bits" "11, 16, 21"
+    line "ACK bits read from an idle resource, with" "4 bits" "11-21 bits"
     rates "white noise, on one antenna or two" dtx_to_ack 0 20000 antennas=1,2
     idle "another terminal at 10 or 30 dB, 400 Hz off" others=1 others_db=10,30 others_offset_hz=400
     idle "another at 10 or 20 dB, 1.5 us late" others=1 others_db=10,20 others_late_us=1.5

@@ -100,6 +100,7 @@ impl Logic for Sharing {
             }
             self.near.next = self.near.val() || (self.excess.q.val() < self.zero.val());
         }
+        // `sparse` has its last vote on this very clock, and no earlier.
         if self.started.y.val() {
             self.minus_centre.d.next = !self.wide[1].val();
         }
