@@ -3,8 +3,8 @@
 # Usage: nr-rates.sh sensitivity | requirements | false-acks | losses
 set -eu
 
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# shellcheck source=scripts/rates.sh
+. "$(dirname "$0")/rates.sh"
 
 # Arguments of `sweep`, in which a bare name=value stands for --with name=value.
 sweep() {
@@ -17,12 +17,6 @@ sweep() {
         esac
     done
     harq-hdl sweep nr_pucch_rx --precision 0 --out "$work/sweep" "$@" >"$work/said" 2>"$work/progress" || { cat "$work/progress" >&2; exit 1; }
-}
-
-# The highest rate of a measure in the last sweep.
-worst() {
-    awk -F, -v measure="$1" '$(NF - 5) == measure && $(NF - 3) > 0 { seen = 1; if ($(NF - 2) > most) most = $(NF - 2) }
-        END { if (seen) printf "%.2f %%", 100 * most; else printf "not measured" }' "$work/sweep.csv"
 }
 
 # The SNR at which it is 1 %.

@@ -3,16 +3,10 @@
 # It needs `harq-hdl` on the PATH.
 set -eu
 
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# shellcheck source=scripts/rates.sh
+. "$(dirname "$0")/rates.sh"
 
 line() { printf '%-54s %11s %11s %11s\n' "$@"; }
-
-# The highest rate of a measure in the last sweep.
-worst() {
-    awk -F, -v measure="$1" '$5 == measure && $7 > 0 { seen = 1; if ($8 > most) most = $8 }
-        END { if (seen) printf "%.2f %%", 100 * most; else printf "-" }' "$work/sweep.csv"
-}
 
 # The trials, the options as one list, and any other arguments.
 sweep() {

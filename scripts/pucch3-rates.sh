@@ -2,16 +2,10 @@
 # Measures `pucch3_rx` for the tables in docs/channels/pucch3.md: `sensitivity` or `interference`. It needs `harq-hdl` on the PATH.
 set -eu
 
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# shellcheck source=scripts/rates.sh
+. "$(dirname "$0")/rates.sh"
 
 sweep() { harq-hdl sweep pucch3_rx --precision 0 --out "$work/sweep" "$@" >"$work/said"; }
-
-# The highest rate of a measure in the last sweep.
-worst() {
-    awk -F, -v measure="$1" '$5 == measure && $7 > 0 { seen = 1; if ($8 > most) most = $8 }
-        END { if (seen) printf "%.2f %%", 100 * most; else printf "not measured" }' "$work/sweep.csv"
-}
 
 line() { printf '%-62s %11s %11s\n' "$@"; }
 

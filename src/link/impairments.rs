@@ -33,6 +33,11 @@ macro_rules! with_impairments {
 }
 pub(crate) use with_impairments;
 
+/// A number below `count`, unless the option says `any`.
+pub fn chosen(options: &Row<'_>, name: &'static str, count: usize) -> Result<Option<usize>, BadCell> {
+    (options.text(name) != "any").then(|| options.number(name, 0..=count - 1)).transpose()
+}
+
 /// Who sends a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sender {
@@ -67,7 +72,6 @@ impl Impairments {
         let gain = |name| options.real(name, -60.0..=60.0).map(|db| linear(db / 2.0));
         let gain_or_off = |name| if options.text(name) == "off" { Ok(0.0) } else { gain(name) };
         let (delay, offset) = (|name| options.real(name, -20.0..=20.0), |name| options.real(name, -7500.0..=7500.0));
-        let chosen = options.text("burst_symbol") != "any";
         Ok(Self {
             antennas: options.number("antennas", 1..=2)?,
             noise_rms: options.number("noise_rms", 1..=2047)? as f64,
@@ -77,7 +81,7 @@ impl Impairments {
             others_late_us: delay("others_late_us")?,
             others_offset_hz: offset("others_offset_hz")?,
             burst: gain("burst_db")?,
-            burst_symbol: chosen.then(|| options.number("burst_symbol", 0..=symbols - 1)).transpose()?,
+            burst_symbol: chosen(options, "burst_symbol", symbols)?,
             slot: gain("slot_db")?,
             tone: gain_or_off("tone_db")?,
             second_antenna: gain_or_off("antenna2_db")?,

@@ -1,7 +1,7 @@
 //! The link of `nr_pucch_rx`: terminals that share an allocation, against the SNR of a resource element.
 
 use super::channel::{Channel, Grid};
-use super::impairments::{Impairments, Sender, with_impairments};
+use super::impairments::{Impairments, Sender, chosen, with_impairments};
 use super::radio::{Heard, Link, Sent, experiment};
 use super::{Built, SNR_DB, Setup, Subject};
 use crate::catalog::nr_pucch::receiver::{Request, Response, build_of};
@@ -38,11 +38,6 @@ pub const RECEIVER: Subject = Subject {
     ],
     build,
 };
-
-/// A number, unless the option says `any`.
-fn chosen(options: &Row<'_>, name: &'static str, count: usize) -> Result<Option<usize>, BadCell> {
-    (options.text(name) != "any").then(|| options.number(name, 0..=count - 1)).transpose()
-}
 
 fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     let (options, built) = (&setup.options, build_of(setup.core.expect("the subject is a core").settings()));

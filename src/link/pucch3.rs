@@ -2,6 +2,7 @@
 
 use super::channel::{Channel, Grid};
 use super::impairments::{Impairments, Sender, with_impairments};
+use super::pucch::{next_door, random_cell};
 use super::radio::{Heard, Link, Sent, experiment};
 use super::{Built, SNR_DB, Setup, Subject};
 use crate::catalog::Rng;
@@ -9,7 +10,7 @@ use crate::catalog::pucch3::receiver::{Request, Response, Samples};
 use crate::model::pucch3::{Block, Query, Transmission, reference};
 use crate::spec::ones;
 use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW};
-use crate::spec::pucch::{CELL_IDS, Cell, SUBFRAMES, slot_symbols};
+use crate::spec::pucch::{Cell, slot_symbols};
 use crate::spec::pucch3::{MAX_BITS, terminals};
 use crate::spec::signal::Multiplier;
 use rand::Rng as _;
@@ -71,16 +72,15 @@ impl Link for Format3 {
     type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Self::Signal) {
-        let (id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
-        let cell = Cell { id, subframe, group_hopping: rng.random(), ..self.cell };
+        let cell = random_cell(self.cell, rng);
         let mut resources: Vec<usize> = (0..terminals(cell.shortened)).collect();
         resources.shuffle(rng);
         let wanted = self.terminal(cell, resources[0], rng);
         let mut senders = Vec::from_iter((!silent).then_some((wanted, Sender::Wanted)));
         senders.extend(resources[1..=self.others].iter().map(|&n| (self.terminal(cell, n, rng), Sender::Other)));
         if self.impairments.has_neighbour() {
-            let next_door = Cell { id: (id + rng.random_range(1..CELL_IDS)) % CELL_IDS, ..cell };
-            senders.push((self.terminal(next_door, rng.random_range(0..resources.len()), rng), Sender::Neighbour));
+            let theirs = next_door(cell, rng);
+            senders.push((self.terminal(theirs, rng.random_range(0..resources.len()), rng), Sender::Neighbour));
         }
         let mut scene = self.impairments.scene(channel, Grid::lte(slot_symbols(cell.extended)));
         for (terminal, sender) in senders {

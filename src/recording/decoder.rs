@@ -8,7 +8,7 @@ use super::spectrum::Despreader;
 use super::{Recording, Sample, slack};
 use crate::error::Result;
 use crate::model::pucch::Query;
-use crate::spec::pucch::receiver::STEP_US;
+use crate::spec::pucch::receiver::{PASSES, STEP_US};
 use crate::spec::pucch::{Cell, SAMPLE_BITS, SUBCARRIERS, TURN};
 use crate::spec::signal::Iq;
 
@@ -16,7 +16,6 @@ use crate::spec::signal::Iq;
 const WINDOW_BACK: f64 = 0.25;
 /// In a grid of mean power 1, a block as faint as this is made no louder: it holds only the FFT's rounding.
 const FAINTEST: f32 = 1e-2;
-const STEPS_IN_A_SHIFT: usize = TURN / SUBCARRIERS;
 
 /// What the search for transmissions keeps from subframe to subframe.
 pub struct Survey {
@@ -40,7 +39,7 @@ impl Survey {
     fn questions(&mut self, grid: &Grid, subframe: usize) -> Vec<Question> {
         let mut questions = Vec::new();
         // The core cannot look further than half the spacing of the terminals.
-        let reach = self.query.window.min(2 * self.stored.cell.delta_shift - 1) as f64;
+        let reach = self.query.reach(&self.stored.cell) as f64;
         for block in &self.blocks {
             let findings = self.search.examine(grid, block, subframe, self.shortened);
             let cell = Cell { subframe, shortened: findings.shortened, ..self.stored.cell };
@@ -208,10 +207,10 @@ impl Picture {
         };
         let cell = Cell { subframe: 0, shortened: false, ..stored.cell };
         self.despreader.take_if(|(other, _)| *other != cell);
-        let (_, despreader) = self.despreader.get_or_insert_with(|| (cell, Despreader::new(cell, STEPS_IN_A_SHIFT)));
+        let (_, despreader) = self.despreader.get_or_insert_with(|| (cell, Despreader::new(cell, PASSES)));
         let block = grid.block(stored.n_prb, stored.prbs);
         let spectra = despreader.spectra(&block, stored.cell.subframe, stored.cell.shortened);
-        let point = |shift: usize| ((STEPS_IN_A_SHIFT * shift) as i64 - heard.timing).rem_euclid(TURN as i64) as usize;
+        let point = |shift: usize| ((PASSES * shift) as i64 - heard.timing).rem_euclid(TURN as i64) as usize;
         spectra.iter().zip(places).map(|(spectrum, place)| spectrum.symbol(*place, point(place.shift))).collect()
     }
 }

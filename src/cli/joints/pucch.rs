@@ -54,13 +54,9 @@ fn bits(row: &Piped<'_>) -> Result<String, BadCell> {
     given.map(|column| row.row().number(column, 0..=1).map(|bit| bit.to_string())).collect()
 }
 
-fn is_extended(row: &Piped<'_>) -> Result<bool, BadCell> {
-    row.row().choice("cp", &[("normal", false), ("extended", true)])
-}
-
 /// The row's format, or else the one that a codeword needs.
 fn word_format(row: &Piped<'_>) -> Result<String, BadCell> {
-    let needed = if row.has("reference") && !is_extended(row)? { "2a" } else { "2" };
+    let needed = if row.has("reference") && !row.row().extended_cp()? { "2a" } else { "2" };
     Ok(if row.gives("format") { row.text("format") } else { needed }.to_lowercase())
 }
 
@@ -80,7 +76,7 @@ fn transmit(mut row: Piped<'_>) -> Asked<'_> {
     let plain = row.text("ack_bits").is_empty();
     let selected = plain && row.has("b0") && row.has("resource") && !row.has("transmit");
     if row.is_silent() || (selected && !row.gives("resource")) {
-        let parts = 2 * Cell { extended: is_extended(&row)?, ..Cell::PLAIN }.elements();
+        let parts = 2 * Cell { extended: row.row().extended_cp()?, ..Cell::PLAIN }.elements();
         return fixed(vec![("prb_slot0", NONE.into()), ("prb_slot1", NONE.into()), ("re", list_cell(vec![0; parts]))]);
     }
     if plain && row.gives("codeword") {
@@ -203,7 +199,7 @@ fn receive(mut row: Piped<'_>) -> Asked<'_> {
         let state = cells.letters(if row.has("pcell_state") { "pcell_state" } else { "state" }, "AND");
         let length = match state.map(|state| state.len()) {
             Ok(window) if row.has("reference") && WINDOWS.contains(&window) => {
-                report_length(window, is_extended(&row)?)
+                report_length(window, row.row().extended_cp()?)
             }
             _ => MAX_CQI_BITS,
         };

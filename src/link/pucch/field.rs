@@ -32,7 +32,7 @@ fn false_acks(changes: &str, blocks: usize) -> f64 {
     {
         let mut tallies = vec![Tally::default(); link.in_block];
         for _ in 0..blocks {
-            let cell = link.random_cell(&mut rng);
+            let cell = random_cell(link.cell, &mut rng);
             let other = busy.map(|n| (Transmission { ack: all, ..link.terminal(cell, n, &mut rng) }, Sender::Other));
             let block = Block::new(cell, link.receive(cell, other.as_slice(), &channel, &mut rng), link.multiplier);
             for n in (0..link.in_block).filter(|&n| Some(n) != busy) {

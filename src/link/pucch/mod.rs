@@ -5,7 +5,7 @@ mod field;
 mod reference;
 
 use super::channel::{Channel, Grid};
-use super::impairments::{Impairments, Sender, with_impairments};
+use super::impairments::{Impairments, Sender, chosen, with_impairments};
 use super::radio::{Heard, Link, Sent, experiment};
 use super::{Experiment, SNR_DB, Setup, Subject};
 use crate::catalog::pucch::receiver::{Request, Response};
@@ -62,6 +62,17 @@ struct Subframe {
     antennas: Vec<Vec<Iq>>,
 }
 
+/// A cell of that kind with any identity, subframe and group hopping.
+pub(super) fn random_cell(kind: Cell, rng: &mut Rng) -> Cell {
+    let (id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
+    Cell { id, subframe, group_hopping: rng.random(), ..kind }
+}
+
+/// The same cell with another identity.
+pub(super) fn next_door(cell: Cell, rng: &mut Rng) -> Cell {
+    Cell { id: (cell.id + rng.random_range(1..CELL_IDS)) % CELL_IDS, ..cell }
+}
+
 /// The resources so many shifts from `own` in the first slot; those on its cover, if there are any.
 fn apart(places: &[Place], own: usize, distance: usize) -> Vec<usize> {
     let up = |n: usize| (places[n].shift + SUBCARRIERS - places[own].shift) % SUBCARRIERS;
@@ -80,8 +91,7 @@ impl PucchLink {
         let in_block = places.len();
         let resources = options.number("resources", 1..=if format.cqi { 1 } else { MAX_RESOURCES.min(in_block) })?;
         let others = options.number("others", 0..=in_block - resources)?;
-        let chosen = options.text("others_apart") != "any";
-        let distance = chosen.then(|| options.number("others_apart", 0..=SUBCARRIERS / 2)).transpose()?;
+        let distance = chosen(options, "others_apart", SUBCARRIERS / 2 + 1)?;
         let anywhere = |own| (0..in_block).filter(|&n| n != own).collect();
         let layout = |own| (own, distance.map_or_else(|| anywhere(own), |distance| apart(&places, own, distance)));
         let layouts: Vec<_> = (0..in_block).map(layout).filter(|(_, theirs)| theirs.len() >= others).collect();
@@ -102,11 +112,6 @@ impl PucchLink {
         Ok(Self { query, cell, layouts, in_block, others, impairments, multiplier })
     }
 
-    fn random_cell(&self, rng: &mut Rng) -> Cell {
-        let (id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
-        Cell { id, subframe, group_hopping: rng.random(), ..self.cell }
-    }
-
     fn terminal(&self, cell: Cell, resource: usize, rng: &mut Rng) -> Transmission {
         let Query { format, cqi_len, n_rb_2, .. } = self.query;
         let report = Report { length: cqi_len, bits: rng.random::<u64>() & ones(cqi_len) };
@@ -117,7 +122,7 @@ impl PucchLink {
     /// What the antennas receive of some terminals of a cell, and of a neighbouring cell if there is one.
     fn receive(&self, cell: Cell, sent: &[(Transmission, Sender)], channel: &Channel, rng: &mut Rng) -> Vec<Vec<Iq>> {
         let neighbour = self.impairments.has_neighbour().then(|| {
-            let cell = Cell { id: (cell.id + rng.random_range(1..CELL_IDS)) % CELL_IDS, ..cell };
+            let cell = next_door(cell, rng);
             (self.terminal(cell, rng.random_range(0..self.in_block), rng), Sender::Neighbour)
         });
         let mut scene = self.impairments.scene(channel, Grid::lte(slot_symbols(cell.extended)));
@@ -145,7 +150,7 @@ impl Link for PucchLink {
     type Request = Request;
 
     fn send(&self, silent: bool, channel: &Channel, rng: &mut Rng) -> (Sent, Subframe) {
-        let cell = self.random_cell(rng);
+        let cell = random_cell(self.cell, rng);
         let (own, open) = self.layouts.choose(rng).expect("there is a layout");
         let theirs: Vec<usize> = open.choose_multiple(rng, self.others).copied().collect();
         let mut ours: Vec<usize> = (0..self.in_block).filter(|n| n != own && !theirs.contains(n)).collect();

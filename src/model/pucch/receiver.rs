@@ -37,16 +37,10 @@ impl Noise {
         });
         let (count, width) = (self.levels.len() as i64, agreement(self.class, given.is_some()));
         let mean = (self.levels.iter().sum::<i64>() + count / 2) / count;
-        let level = |&own: &i64| match given {
-            // A wrong word can fit one slot exactly, so it answers for the other too.
-            _ if self.sparse => {
-                if own - mean <= width {
-                    mean
-                } else {
-                    own
-                }
-            }
-            Some(given) if own - given <= width => given,
+        // A wrong word can fit one slot exactly, so in a sparse block it answers for the other too.
+        let least = if self.sparse { Some(mean) } else { given };
+        let level = |&own: &i64| match least {
+            Some(least) if own - least <= width => least,
             None if (1 - width..=width).contains(&(own - mean)) => mean,
             _ => own,
         };
