@@ -221,7 +221,7 @@ endmodule
 
 // The terminal's side: two cells' answers in, a resource and its bits out. One result per clock.
 // Until they are bundled, answers are kept XORed with 2. DTX is then 0, and a window pads itself.
-// Source: CaMapper in src/rtl/aggregation/mapper.rs
+// Source: CaMapper in src/rtl/schemes/aggregation/mapper.rs
 module harq_ca_mapper_logic_3 (
     input  wire clock,
     input  wire reset,
@@ -688,7 +688,7 @@ module harq_ca_mapper_delay (
 endmodule
 
 // Two windows' states to a choice: each is folded to one or two answers of the table for A = 2, 3 or 4. Latency 3.
-// Source: Choose in src/rtl/aggregation/choose.rs
+// Source: Choose in src/rtl/schemes/aggregation/choose.rs
 module harq_ca_mapper_choose (
     input  wire clock,
     input  wire enable,
@@ -784,7 +784,7 @@ module harq_ca_mapper_choose (
 endmodule
 
 // A state to what it sends. Latency 1.
-// Source: Rows in src/rtl/selection/roms.rs
+// Source: Rows in src/rtl/schemes/selection/roms.rs
 module harq_ca_mapper_rows (
     input  wire clock,
     input  wire enable,
@@ -951,7 +951,7 @@ endmodule
 
 // Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
 // `bits` for each subframe: a power of two.
-// Source: Transfer in src/rtl/aggregation/transfer.rs
+// Source: Transfer in src/rtl/schemes/aggregation/transfer.rs
 module harq_ca_mapper_transfer (
     input  wire clock,
     input  wire enable,
@@ -999,7 +999,7 @@ module harq_ca_mapper_transfer (
 endmodule
 
 // How two windows are fitted to one table, from their sizes and the method. Latency 2.
-// Source: Fit in src/rtl/aggregation/fit.rs
+// Source: Fit in src/rtl/schemes/aggregation/fit.rs
 module harq_ca_mapper_fit (
     input  wire clock,
     input  wire enable,

@@ -204,7 +204,7 @@ module harq_ca_resolver_packed (
 endmodule
 
 // The base station's side: the word heard and the schedule in, each codeword's ACK out. One result per clock.
-// Source: CaResolver in src/rtl/aggregation/resolver.rs
+// Source: CaResolver in src/rtl/schemes/aggregation/resolver.rs
 module harq_ca_resolver_logic (
     input  wire clock,
     input  wire reset,
@@ -714,7 +714,7 @@ endmodule
 
 // Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
 // `bits` for each subframe: a power of two.
-// Source: Transfer in src/rtl/aggregation/transfer.rs
+// Source: Transfer in src/rtl/schemes/aggregation/transfer.rs
 module harq_ca_resolver_transfer_1 (
     input  wire clock,
     input  wire enable,
@@ -762,7 +762,7 @@ module harq_ca_resolver_transfer_1 (
 endmodule
 
 // The inverse of `Choose`: a word and the schedule to each window's ACKs. Latency 4.
-// Source: Explain in src/rtl/aggregation/explain.rs
+// Source: Explain in src/rtl/schemes/aggregation/explain.rs
 module harq_ca_resolver_explain (
     input  wire clock,
     input  wire enable,
@@ -995,7 +995,7 @@ module harq_ca_resolver_rom_2 (
 endmodule
 
 // What was heard and the schedule to what is acknowledged. Latency 1.
-// Source: InverseRows in src/rtl/selection/roms.rs
+// Source: InverseRows in src/rtl/schemes/selection/roms.rs
 module harq_ca_resolver_inverse_rows (
     input  wire clock,
     input  wire enable,
@@ -1089,7 +1089,7 @@ endmodule
 
 // Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
 // `bits` for each subframe: a power of two.
-// Source: Transfer in src/rtl/aggregation/transfer.rs
+// Source: Transfer in src/rtl/schemes/aggregation/transfer.rs
 module harq_ca_resolver_transfer (
     input  wire clock,
     input  wire enable,
@@ -1137,7 +1137,7 @@ module harq_ca_resolver_transfer (
 endmodule
 
 // How two windows are fitted to one table, from their sizes and the method. Latency 2.
-// Source: Fit in src/rtl/aggregation/fit.rs
+// Source: Fit in src/rtl/schemes/aggregation/fit.rs
 module harq_ca_resolver_fit (
     input  wire clock,
     input  wire enable,

@@ -204,7 +204,7 @@ module harq_channel_resolver_packed (
 endmodule
 
 // The resolver: the word heard and the schedule in, the ACKs and what to resend out. One result per clock.
-// Source: Resolver in src/rtl/selection/resolver.rs
+// Source: Resolver in src/rtl/schemes/selection/resolver.rs
 module harq_channel_resolver_logic (
     input  wire clock,
     input  wire reset,
@@ -626,7 +626,7 @@ module harq_channel_resolver_rom_2 (
 endmodule
 
 // What was heard and the schedule to what is acknowledged. Latency 1.
-// Source: InverseRows in src/rtl/selection/roms.rs
+// Source: InverseRows in src/rtl/schemes/selection/roms.rs
 module harq_channel_resolver_inverse_rows (
     input  wire clock,
     input  wire enable,

@@ -220,7 +220,7 @@ endmodule
 
 // The selector: a state in, a resource and its bits out. One result per clock.
 // A two-cell table of M = 3 or 4 has up to 6,561 rows, so each cell is first folded to two answers.
-// Source: Selector in src/rtl/selection/selector.rs
+// Source: Selector in src/rtl/schemes/selection/selector.rs
 module harq_channel_selector_logic (
     input  wire clock,
     input  wire reset,
@@ -544,7 +544,7 @@ module harq_channel_selector_delay (
 endmodule
 
 // A state to what it sends. Latency 1.
-// Source: Rows in src/rtl/selection/roms.rs
+// Source: Rows in src/rtl/schemes/selection/roms.rs
 module harq_channel_selector_rows (
     input  wire clock,
     input  wire enable,

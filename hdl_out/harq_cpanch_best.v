@@ -211,7 +211,7 @@ module harq_cpanch_best_packed (
 endmodule
 
 // Decides, frame by frame, whether this station is a terminal's best, and gives its role.
-// Source: BestStation in src/rtl/cpanch/best_station.rs
+// Source: BestStation in src/rtl/schemes/cpanch/best_station.rs
 module harq_cpanch_best_best_station (
     input  wire clock,
     input  wire reset,
@@ -382,7 +382,7 @@ endmodule
 // The core holds its request while its logic settles, so one request is served at a time. After reset the ledger spends
 // 64 clocks on zeroing its RAM, and takes no request.
 // The result is offered `latency` clocks after the request.
-// Source: Ledger in src/rtl/cpanch/ledger.rs
+// Source: Ledger in src/rtl/schemes/cpanch/ledger.rs
 module harq_cpanch_best_ledger (
     input  wire clock,
     input  wire reset,

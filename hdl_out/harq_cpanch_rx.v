@@ -222,7 +222,7 @@ endmodule
 
 // The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
 // One search and one gate make both decisions, in less time than the front needs for the next frame.
-// Source: Receiver in src/rtl/cpanch/receiver.rs
+// Source: Receiver in src/rtl/schemes/cpanch/receiver.rs
 module harq_cpanch_rx_receiver (
     input  wire clock,
     input  wire reset,
@@ -386,7 +386,7 @@ endmodule
 
 // Tells a message from silence: the metric must be above a factor times the noise.
 // Without a stated noise, the scatter of the winner's terms stands in for it. The product takes a clock per bit.
-// Source: Gate in src/rtl/cpanch/gate.rs
+// Source: Gate in src/rtl/schemes/cpanch/gate.rs
 module harq_cpanch_rx_gate (
     input  wire clock,
     input  wire reset,
@@ -600,7 +600,7 @@ endmodule
 // Maximum likelihood over one copy or two, at one symbol per clock.
 // The symbols are three times as wide as a correlator bank takes, and a frame leaves time to add them one by one.
 // Passes 0 to 15 try the messages, pass 16 lets the pipeline drain, and pass 17 plays the winner to the gate.
-// Source: Search in src/rtl/cpanch/search.rs
+// Source: Search in src/rtl/schemes/cpanch/search.rs
 module harq_cpanch_rx_search (
     input  wire clock,
     input  wire reset,
@@ -844,7 +844,7 @@ module harq_cpanch_rx_delay_2 (
 endmodule
 
 // One bit of a message's two copies, from an encoder for each `k`. Latency 2.
-// Source: CodeBit in src/rtl/cpanch/code_bit.rs
+// Source: CodeBit in src/rtl/schemes/cpanch/code_bit.rs
 module harq_cpanch_rx_code_bit (
     input  wire clock,
     input  wire enable,
@@ -974,7 +974,7 @@ endmodule
 
 // The receiver's front: despreads two rows at one I/Q pair per clock, and keeps the symbols of four frames.
 // The first row is this frame's terminal's; the second is the repeat row of the last good frame's terminal.
-// Source: Front in src/rtl/cpanch/front.rs
+// Source: Front in src/rtl/schemes/cpanch/front.rs
 module harq_cpanch_rx_front (
     input  wire clock,
     input  wire reset,
@@ -1098,7 +1098,7 @@ module harq_cpanch_rx_front (
 endmodule
 
 // One row of 128 chips. Its lowest bit signs Q against I; the rest is a row of 64 over the pairs.
-// Source: Finger in src/rtl/cpanch/front.rs
+// Source: Finger in src/rtl/schemes/cpanch/front.rs
 module harq_cpanch_rx_finger (
     input  wire clock,
     input  wire reset,

@@ -214,7 +214,7 @@ module harq_cpanch_station_packed (
 endmodule
 
 // The station's policy: a frame's quality and the station's role in; the message, or silence, out.
-// Source: Station in src/rtl/cpanch/station.rs
+// Source: Station in src/rtl/schemes/cpanch/station.rs
 module harq_cpanch_station_logic (
     input  wire clock,
     input  wire reset,
@@ -391,7 +391,7 @@ module harq_cpanch_station_delay_1 (
 endmodule
 
 // Judges one reverse channel's frame. The outputs settle five clocks after the inputs.
-// Source: Judge in src/rtl/cpanch/station.rs
+// Source: Judge in src/rtl/schemes/cpanch/station.rs
 module harq_cpanch_station_judge (
     input  wire clock,
     input  wire [1:0] role,
@@ -506,7 +506,7 @@ endmodule
 // The core holds its request while its logic settles, so one request is served at a time. After reset the ledger spends
 // 64 clocks on zeroing its RAM, and takes no request.
 // The result is offered `latency` clocks after the request.
-// Source: Ledger in src/rtl/cpanch/ledger.rs
+// Source: Ledger in src/rtl/schemes/cpanch/ledger.rs
 module harq_cpanch_station_ledger (
     input  wire clock,
     input  wire reset,

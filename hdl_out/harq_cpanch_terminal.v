@@ -211,7 +211,7 @@ module harq_cpanch_terminal_packed (
 endmodule
 
 // The terminal's rule: the active set's answers in; stop, or the level to resend at, out. One result per clock.
-// Source: Terminal in src/rtl/cpanch/terminal.rs
+// Source: Terminal in src/rtl/schemes/cpanch/terminal.rs
 module harq_cpanch_terminal_logic (
     input  wire clock,
     input  wire reset,

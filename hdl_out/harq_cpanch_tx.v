@@ -207,7 +207,7 @@ endmodule
 // The transmitter: a packet of 64 terminals in, a packet of 384 I/Q pairs out.
 // The terminals go into one half of a RAM, whose other half is the one-frame delay. The halves swap only after a good
 // packet. Each of the six symbols is then one pass over the 128 rows, through the transform.
-// Source: Transmitter in src/rtl/cpanch/transmitter.rs
+// Source: Transmitter in src/rtl/schemes/cpanch/transmitter.rs
 module harq_cpanch_tx_transmitter (
     input  wire clock,
     input  wire reset,
@@ -1052,7 +1052,7 @@ module harq_cpanch_tx_delay_1 (
 endmodule
 
 // One bit of a message's two copies, from an encoder for each `k`. Latency 2.
-// Source: CodeBit in src/rtl/cpanch/code_bit.rs
+// Source: CodeBit in src/rtl/schemes/cpanch/code_bit.rs
 module harq_cpanch_tx_code_bit (
     input  wire clock,
     input  wire enable,

@@ -253,7 +253,7 @@ endmodule
 // The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
 // The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending is a group.
 // The plan is unfolded, with a bank of 32 or less: the delta bits must not be lanes.
-// Source: CqiAckDetector in src/rtl/cqi_ack/detector.rs
+// Source: CqiAckDetector in src/rtl/schemes/cqi_ack/detector.rs
 module harq_cqi_ack_detector_logic (
     input  wire clock,
     input  wire reset,
@@ -729,7 +729,7 @@ module harq_cqi_ack_detector_rom_3 (
 endmodule
 
 // The key under which the tables have a hypothesis's meaning. No register.
-// Source: Reading in src/rtl/cqi_ack/reading.rs
+// Source: Reading in src/rtl/schemes/cqi_ack/reading.rs
 module harq_cqi_ack_detector_reading (
     // lower [4:0], delta [7:5], group [10:8]
     input  wire [10:0] hypothesis,

@@ -196,7 +196,7 @@ module harq_cqi_ack_encoder_packed (
 endmodule
 
 // The terminal: a CQI and a state in, the codeword out. One result per clock.
-// Source: CqiAckEncoder in src/rtl/cqi_ack/encoder.rs
+// Source: CqiAckEncoder in src/rtl/schemes/cqi_ack/encoder.rs
 module harq_cqi_ack_encoder_logic_1 (
     input  wire clock,
     input  wire reset,

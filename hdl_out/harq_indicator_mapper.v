@@ -198,7 +198,7 @@ module harq_indicator_mapper_packed (
 endmodule
 
 // The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
-// Source: IndicatorMapper in src/rtl/indicator.rs
+// Source: IndicatorMapper in src/rtl/schemes/indicator.rs
 module harq_indicator_mapper_logic_1 (
     input  wire clock,
     input  wire reset,

@@ -266,7 +266,7 @@ endmodule
 
 // The base station: the copies of a codeword and the schedule in; an answer per subframe out.
 // The plan's values are sums of values of `soft_bits` bits; the difference sets the most copies.
-// Source: MultiAckDetector in src/rtl/multi_ack/detector.rs
+// Source: MultiAckDetector in src/rtl/schemes/multi_ack/detector.rs
 module harq_multi_ack_detector_logic (
     input  wire clock,
     input  wire reset,
@@ -669,7 +669,7 @@ module harq_multi_ack_detector_logic (
 endmodule
 
 // Deals ACK bits, first bit first, to the subframes that were answered. One deal per clock.
-// Source: Deal in src/rtl/multi_ack/deal.rs
+// Source: Deal in src/rtl/schemes/multi_ack/deal.rs
 module harq_multi_ack_detector_deal (
     input  wire clock,
     input  wire enable,
@@ -1082,7 +1082,7 @@ module harq_multi_ack_detector_rom_3 (
 endmodule
 
 // The encoder on the columns of a slot. No register.
-// Source: SlotEncoder in src/rtl/multi_ack/windows.rs
+// Source: SlotEncoder in src/rtl/schemes/multi_ack/windows.rs
 module harq_multi_ack_detector_slot_encoder (
     input  wire [1:0] slot,
     // Bits past the window's are ignored. The scheduling request is above the longest message.
@@ -5345,7 +5345,7 @@ module harq_multi_ack_detector_groups (
 endmodule
 
 // A window's slot. No register.
-// Source: Slot in src/rtl/multi_ack/windows.rs
+// Source: Slot in src/rtl/schemes/multi_ack/windows.rs
 module harq_multi_ack_detector_slot (
     input  wire [7:0] window,
     output wire [1:0] slot,
@@ -5367,7 +5367,7 @@ endmodule
 
 // Adds up the beats of a packet, position by position, and holds the sums until they are taken.
 // For up to `2^growth` beats of `n` values.
-// Source: Combiner in src/rtl/multi_ack/combiner.rs
+// Source: Combiner in src/rtl/schemes/multi_ack/combiner.rs
 module harq_multi_ack_detector_combiner (
     input  wire clock,
     input  wire reset,

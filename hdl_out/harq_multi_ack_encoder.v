@@ -228,7 +228,7 @@ module harq_multi_ack_encoder_packed (
 endmodule
 
 // The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
-// Source: MultiAckEncoder in src/rtl/multi_ack/encoder.rs
+// Source: MultiAckEncoder in src/rtl/schemes/multi_ack/encoder.rs
 module harq_multi_ack_encoder_logic_3 (
     input  wire clock,
     input  wire reset,
@@ -551,7 +551,7 @@ module harq_multi_ack_encoder_logic_3 (
 endmodule
 
 // The encoder on the columns of a slot. No register.
-// Source: SlotEncoder in src/rtl/multi_ack/windows.rs
+// Source: SlotEncoder in src/rtl/schemes/multi_ack/windows.rs
 module harq_multi_ack_encoder_slot_encoder (
     input  wire [1:0] slot,
     // Bits past the window's are ignored. The scheduling request is above the longest message.
@@ -763,7 +763,7 @@ module harq_multi_ack_encoder_delay_1 (
 endmodule
 
 // The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
-// Source: IndicatorMapper in src/rtl/indicator.rs
+// Source: IndicatorMapper in src/rtl/schemes/indicator.rs
 module harq_multi_ack_encoder_indicator_mapper (
     input  wire clock,
     input  wire reset,
@@ -981,7 +981,7 @@ module harq_multi_ack_encoder_rom (
 endmodule
 
 // A window's slot. No register.
-// Source: Slot in src/rtl/multi_ack/windows.rs
+// Source: Slot in src/rtl/schemes/multi_ack/windows.rs
 module harq_multi_ack_encoder_slot (
     input  wire [7:0] window,
     output wire [1:0] slot,

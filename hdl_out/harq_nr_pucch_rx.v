@@ -239,7 +239,7 @@ module harq_nr_pucch_rx_packed (
 endmodule
 
 // The receiver: a packet of words in, with a block to store if there is a new one and then a query; an answer out.
-// Source: Receiver in src/rtl/nr_pucch/receiver.rs
+// Source: Receiver in src/rtl/nr/pucch/receiver.rs
 module harq_nr_pucch_rx_receiver (
     input  wire clock,
     input  wire reset,
@@ -409,7 +409,7 @@ module harq_nr_pucch_rx_receiver (
 endmodule
 
 // Holds answers until they are taken. Each is promised a place when its work begins, so no pipeline ever stalls.
-// Source: Queue in src/rtl/nr_pucch/queue.rs
+// Source: Queue in src/rtl/nr/pucch/queue.rs
 module harq_nr_pucch_rx_queue (
     input  wire clock,
     input  wire reset,
@@ -494,7 +494,7 @@ endmodule
 
 // Reads a block once for its energy, and then for each query: once for each delay if it searches, once for the soft
 // values, and once more to test the word that the detector found.
-// Source: CodedReceiver in src/rtl/nr_pucch/coded/mod.rs
+// Source: CodedReceiver in src/rtl/nr/pucch/coded/mod.rs
 module harq_nr_pucch_rx_coded_receiver (
     input  wire clock,
     // Also before each block.
@@ -769,7 +769,7 @@ module harq_nr_pucch_rx_coded_receiver (
 endmodule
 
 // Keeps the guess with the highest metric above a limit. Of equals, only what all of them acknowledge counts.
-// Source: Verdict in src/rtl/nr_pucch/verdict.rs
+// Source: Verdict in src/rtl/nr/pucch/verdict.rs
 module harq_nr_pucch_rx_verdict_1 (
     input  wire clock,
     // The limit's code, a clock before `open`.
@@ -1059,7 +1059,7 @@ endmodule
 // The detector: a packet of `e` soft values in, one per clock; the most likely message out.
 // `k`, `qm` and `noise` come from the first beat. One frame is summed while the last is read out and the one before
 // that is searched. With a `rule` it has a DTX stage, and reports the metric and the limit.
-// Source: UciDetector in src/rtl/nr/detector.rs
+// Source: UciDetector in src/rtl/nr/uci/detector.rs
 module harq_nr_pucch_rx_uci_detector (
     input  wire clock,
     input  wire reset,
@@ -4030,7 +4030,7 @@ endmodule
 // Stores each frame's sums, and reads them out while the next frame's arrive, all shifted by the least that makes the
 // largest fit 8 bits.
 // A frame takes a clock for each code bit, or 32 in any case if the reader is `unhurried`.
-// Source: Reader in src/rtl/nr/reader.rs
+// Source: Reader in src/rtl/nr/uci/reader.rs
 module harq_nr_pucch_rx_reader (
     input  wire clock,
     input  wire reset,
@@ -4308,7 +4308,7 @@ module harq_nr_pucch_rx_ram_11 (
 endmodule
 
 // Takes packets of soft values and sums their repeats. After each it halts until the frame has been `taken`.
-// Source: Intake in src/rtl/nr/intake.rs
+// Source: Intake in src/rtl/nr/uci/intake.rs
 module harq_nr_pucch_rx_intake_1 (
     input  wire clock,
     input  wire reset,
@@ -4492,7 +4492,7 @@ endmodule
 
 // Sums the repeats of 1, 3 or 32 code bits, and keeps track of the high bits that the sums use.
 // `counted` has each turn `Combiner::LATENCY` enabled clocks later, with its sum so far.
-// Source: Combiner in src/rtl/nr/combiner.rs
+// Source: Combiner in src/rtl/nr/uci/combiner.rs
 module harq_nr_pucch_rx_combiner (
     input  wire clock,
     input  wire enable,
@@ -4675,7 +4675,7 @@ endmodule
 
 // Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
 // With the placeholders left out, both short codes are their code bits over and over.
-// Source: Format in src/rtl/nr/format.rs
+// Source: Format in src/rtl/nr/uci/format.rs
 module harq_nr_pucch_rx_format (
     input  wire clock,
     // Takes `k` and `qm`, and goes to the first position.
@@ -4752,7 +4752,7 @@ endmodule
 
 // Holds each sum against its branch's mean energy, or the noise. By the pass, that gives those means, soft values or a
 // metric.
-// Source: Scaler in src/rtl/nr_pucch/coded/scaler.rs
+// Source: Scaler in src/rtl/nr/pucch/coded/scaler.rs
 module harq_nr_pucch_rx_scaler (
     input  wire clock,
     input  wire reset,
@@ -5309,7 +5309,7 @@ module harq_nr_pucch_rx_delay_34 (
 endmodule
 
 // Stores a block, takes the delay and the modulation off the elements that are read, and gives their sums.
-// Source: Sums in src/rtl/nr_pucch/coded/sums.rs
+// Source: Sums in src/rtl/nr/pucch/coded/sums.rs
 module harq_nr_pucch_rx_sums (
     input  wire clock,
     // sample [23:0], subcarrier [27:24], block [31:28], symbol [35:32], antenna [36], valid [37]
@@ -5848,7 +5848,7 @@ module harq_nr_pucch_rx_delay_32 (
 endmodule
 
 // The two bits on a resource element of format 2: the reference signal's, or the scrambled codeword's.
-// Source: ElementBits in src/rtl/nr_pucch/element_bits.rs
+// Source: ElementBits in src/rtl/nr/pucch/element_bits.rs
 module harq_nr_pucch_rx_element_bits (
     input  wire clock,
     input  wire enable,
@@ -6001,7 +6001,7 @@ endmodule
 
 // Steps through a pass over each group of each branch, and waits for a branch that has not arrived.
 // An antenna's soft values must fill whole codewords. So with one symbol, a lone block is read as if it had a second.
-// Source: Scan in src/rtl/nr_pucch/coded/scan.rs
+// Source: Scan in src/rtl/nr/pucch/coded/scan.rs
 module harq_nr_pucch_rx_scan (
     input  wire clock,
     // Starts a pass too.
@@ -6276,7 +6276,7 @@ module harq_nr_pucch_rx_delay_31 (
 endmodule
 
 // Surveys a block of format 0 or 1 as it arrives, measures its noise, and then answers queries from what it kept.
-// Source: ShiftReceiver in src/rtl/nr_pucch/shifts/mod.rs
+// Source: ShiftReceiver in src/rtl/nr/pucch/shifts/mod.rs
 module harq_nr_pucch_rx_shift_receiver (
     input  wire clock,
     // Also before each block.
@@ -6486,7 +6486,7 @@ endmodule
 
 // Keeps the sizes, and answers a query from them: a term per clock for each branch of each guess, which is its energy,
 // less what leakage may explain, over the noise. A name's number is the clocks since the bin's address.
-// Source: Judge in src/rtl/nr_pucch/shifts/judge.rs
+// Source: Judge in src/rtl/nr/pucch/shifts/judge.rs
 module harq_nr_pucch_rx_judge (
     input  wire clock,
     input  wire reset,
@@ -6718,7 +6718,7 @@ module harq_nr_pucch_rx_judge (
 endmodule
 
 // Keeps the guess with the highest metric above a limit. Of equals, only what all of them acknowledge counts.
-// Source: Verdict in src/rtl/nr_pucch/verdict.rs
+// Source: Verdict in src/rtl/nr/pucch/verdict.rs
 module harq_nr_pucch_rx_verdict (
     input  wire clock,
     // The limit's code, a clock before `open`.
@@ -7221,7 +7221,7 @@ module harq_nr_pucch_rx_ram_6 (
 endmodule
 
 // Takes a query, and gives the bins that it needs, one per clock: each branch, for each message, at each delay.
-// Source: Search in src/rtl/nr_pucch/shifts/search.rs
+// Source: Search in src/rtl/nr/pucch/shifts/search.rs
 module harq_nr_pucch_rx_search (
     input  wire clock,
     input  wire reset,
@@ -7673,7 +7673,7 @@ module harq_nr_pucch_rx_rom_22 (
 endmodule
 
 // Adds up energies from their levels, one per clock, and gives the sum and later its level.
-// Source: Total in src/rtl/nr_pucch/total.rs
+// Source: Total in src/rtl/nr/pucch/total.rs
 module harq_nr_pucch_rx_total (
     input  wire clock,
     input  wire reset,
@@ -7995,7 +7995,7 @@ endmodule
 // picks out the idle resources, for the noise.
 // A row is read as shifts 11, 0 to 11, and 0, so that each shift comes with both its neighbours. A name's number is the
 // clocks since the read.
-// Source: Guards in src/rtl/nr_pucch/shifts/guards.rs
+// Source: Guards in src/rtl/nr/pucch/shifts/guards.rs
 module harq_nr_pucch_rx_guards (
     input  wire clock,
     input  wire reset,
@@ -8439,7 +8439,7 @@ endmodule
 
 // Each branch's noise: first from all resources, then from the idle ones, and last drawn to the mean of all.
 // All three are means, which it has the `Total` take. If the noise is `given`, it spends the same clocks.
-// Source: Noise in src/rtl/nr_pucch/shifts/noise.rs
+// Source: Noise in src/rtl/nr/pucch/shifts/noise.rs
 module harq_nr_pucch_rx_noise (
     input  wire clock,
     input  wire reset,
@@ -8750,7 +8750,7 @@ module harq_nr_pucch_rx_rom_16 (
 endmodule
 
 // Transforms each row to the sizes on its 12 shifts, and sums up the first plane for the guards and the noise.
-// Source: Spectrum in src/rtl/nr_pucch/shifts/spectrum.rs
+// Source: Spectrum in src/rtl/nr/pucch/shifts/spectrum.rs
 module harq_nr_pucch_rx_spectrum (
     input  wire clock,
     input  wire reset,
@@ -9314,7 +9314,7 @@ module harq_nr_pucch_rx_normaliser_1 (
 endmodule
 
 // Keeps the greatest and the least size written to each address. An address may come again after four clocks.
-// Source: Extremes in src/rtl/nr_pucch/shifts/extremes.rs
+// Source: Extremes in src/rtl/nr/pucch/shifts/extremes.rs
 module harq_nr_pucch_rx_extremes_1 (
     input  wire clock,
     input  wire [5:0] address,
@@ -9444,7 +9444,7 @@ module harq_nr_pucch_rx_ram_4 (
 endmodule
 
 // Keeps the greatest and the least size written to each address. An address may come again after four clocks.
-// Source: Extremes in src/rtl/nr_pucch/shifts/extremes.rs
+// Source: Extremes in src/rtl/nr/pucch/shifts/extremes.rs
 module harq_nr_pucch_rx_extremes (
     input  wire clock,
     input  wire [7:0] address,
@@ -10542,7 +10542,7 @@ endmodule
 
 // Adds the data's sum to the reference symbols', turned back by each quarter of a turn, and gives a row's subcarriers
 // in the transform's order, one quarter after the other. Format 0 has only the first.
-// Source: Joiner in src/rtl/nr_pucch/shifts/joiner.rs
+// Source: Joiner in src/rtl/nr/pucch/shifts/joiner.rs
 module harq_nr_pucch_rx_joiner (
     input  wire clock,
     input  wire reset,
@@ -10818,7 +10818,7 @@ endmodule
 
 // Undoes the base sequence, the cell's shift and each cover, and gives each subcarrier's sum over the reference symbols
 // and over the data symbols. It takes up a branch as soon as that has arrived.
-// Source: Despreader in src/rtl/nr_pucch/shifts/despreader.rs
+// Source: Despreader in src/rtl/nr/pucch/shifts/despreader.rs
 module harq_nr_pucch_rx_despreader (
     input  wire clock,
     input  wire reset,
@@ -11053,7 +11053,7 @@ module harq_nr_pucch_rx_despreader (
 endmodule
 
 // Stores the reference symbols (`parity` 0) or the data symbols (1), and sums one subcarrier of them over a cover.
-// Source: Lane in src/rtl/nr_pucch/shifts/lane.rs
+// Source: Lane in src/rtl/nr/pucch/shifts/lane.rs
 module harq_nr_pucch_rx_lane_1 (
     input  wire clock,
     // format0 [0], format1 [1], format2 [2], split [3], half [7:4], last_cover [10:8], span [13:11], two_antennas [14],
@@ -11306,7 +11306,7 @@ module harq_nr_pucch_rx_rom_12 (
 endmodule
 
 // Stores the reference symbols (`parity` 0) or the data symbols (1), and sums one subcarrier of them over a cover.
-// Source: Lane in src/rtl/nr_pucch/shifts/lane.rs
+// Source: Lane in src/rtl/nr/pucch/shifts/lane.rs
 module harq_nr_pucch_rx_lane (
     input  wire clock,
     // format0 [0], format1 [1], format2 [2], split [3], half [7:4], last_cover [10:8], span [13:11], two_antennas [14],
@@ -12194,7 +12194,7 @@ module harq_nr_pucch_rx_rom_4 (
 endmodule
 
 // Counts through the rows of a block: each cover of each branch, in each plane of the timing search.
-// Source: Rows in src/rtl/nr_pucch/shifts/rows.rs
+// Source: Rows in src/rtl/nr/pucch/shifts/rows.rs
 module harq_nr_pucch_rx_rows (
     input  wire clock,
     input  wire reset,
@@ -12289,7 +12289,7 @@ endmodule
 
 // Reads the words of a request: keeps a block's settings, makes its sequences, passes on its samples, and offers each
 // good query.
-// Source: Intake in src/rtl/nr_pucch/intake.rs
+// Source: Intake in src/rtl/nr/pucch/intake.rs
 module harq_nr_pucch_rx_intake (
     input  wire clock,
     input  wire reset,
@@ -12562,7 +12562,7 @@ endmodule
 // All the Gold sequences of an allocation, as two or three runs of bytes, and the sequence group of each hop.
 // A run's first byte is reached in steps of 64, 8 and 1 bytes. `place` and `identity` must be steady from three clocks
 // before `start`, and the rest from `start`.
-// Source: Sequences in src/rtl/nr_pucch/sequences.rs
+// Source: Sequences in src/rtl/nr/pucch/sequences.rs
 module harq_nr_pucch_rx_sequences (
     input  wire clock,
     input  wire reset,
@@ -13274,7 +13274,7 @@ module harq_nr_pucch_rx_encoder (
 endmodule
 
 // Derives the form of an allocation, and checks it and a resource in it.
-// Source: Checker in src/rtl/nr_pucch/form.rs
+// Source: Checker in src/rtl/nr/pucch/form.rs
 module harq_nr_pucch_rx_checker (
     input  wire clock,
     // format [1:0], slot [8:2], start_symbol [12:9], n_symbols [16:13], hopping [17], group_hopping [18], two_antennas

@@ -230,7 +230,7 @@ endmodule
 
 // The transmitter: settings and a message in, a packet of resource elements out, one per clock.
 // A phase is a sum of eighths, twelfths and the cover's fraction of a turn, and one table has every such sum.
-// Source: Transmitter in src/rtl/nr_pucch/transmitter.rs
+// Source: Transmitter in src/rtl/nr/pucch/transmitter.rs
 module harq_nr_pucch_tx_transmitter (
     input  wire clock,
     input  wire reset,
@@ -918,7 +918,7 @@ module harq_nr_pucch_tx_rom_9 (
 endmodule
 
 // The two bits on a resource element of format 2: the reference signal's, or the scrambled codeword's.
-// Source: ElementBits in src/rtl/nr_pucch/element_bits.rs
+// Source: ElementBits in src/rtl/nr/pucch/element_bits.rs
 module harq_nr_pucch_tx_element_bits (
     input  wire clock,
     input  wire enable,
@@ -1380,7 +1380,7 @@ endmodule
 // All the Gold sequences of an allocation, as two or three runs of bytes, and the sequence group of each hop.
 // A run's first byte is reached in steps of 64, 8 and 1 bytes. `place` and `identity` must be steady from three clocks
 // before `start`, and the rest from `start`.
-// Source: Sequences in src/rtl/nr_pucch/sequences.rs
+// Source: Sequences in src/rtl/nr/pucch/sequences.rs
 module harq_nr_pucch_tx_sequences (
     input  wire clock,
     input  wire reset,
@@ -2092,7 +2092,7 @@ module harq_nr_pucch_tx_encoder (
 endmodule
 
 // Derives the form of an allocation, and checks it and a resource in it.
-// Source: Checker in src/rtl/nr_pucch/form.rs
+// Source: Checker in src/rtl/nr/pucch/form.rs
 module harq_nr_pucch_tx_checker (
     input  wire clock,
     // format [1:0], slot [8:2], start_symbol [12:9], n_symbols [16:13], hopping [17], group_hopping [18], two_antennas

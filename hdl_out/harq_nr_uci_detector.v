@@ -203,7 +203,7 @@ endmodule
 // The detector: a packet of `e` soft values in, one per clock; the most likely message out.
 // `k`, `qm` and `noise` come from the first beat. One frame is summed while the last is read out and the one before
 // that is searched. With a `rule` it has a DTX stage, and reports the metric and the limit.
-// Source: UciDetector in src/rtl/nr/detector.rs
+// Source: UciDetector in src/rtl/nr/uci/detector.rs
 module harq_nr_uci_detector_logic_2 (
     input  wire clock,
     input  wire reset,
@@ -3264,7 +3264,7 @@ endmodule
 // Stores each frame's sums, and reads them out while the next frame's arrive, all shifted by the least that makes the
 // largest fit 8 bits.
 // A frame takes a clock for each code bit, or 32 in any case if the reader is `unhurried`.
-// Source: Reader in src/rtl/nr/reader.rs
+// Source: Reader in src/rtl/nr/uci/reader.rs
 module harq_nr_uci_detector_reader (
     input  wire clock,
     input  wire reset,
@@ -3599,7 +3599,7 @@ module harq_nr_uci_detector_ram_1 (
 endmodule
 
 // Takes packets of soft values and sums their repeats. After each it halts until the frame has been `taken`.
-// Source: Intake in src/rtl/nr/intake.rs
+// Source: Intake in src/rtl/nr/uci/intake.rs
 module harq_nr_uci_detector_intake (
     input  wire clock,
     input  wire reset,
@@ -3810,7 +3810,7 @@ endmodule
 
 // Sums the repeats of 1, 3 or 32 code bits, and keeps track of the high bits that the sums use.
 // `counted` has each turn `Combiner::LATENCY` enabled clocks later, with its sum so far.
-// Source: Combiner in src/rtl/nr/combiner.rs
+// Source: Combiner in src/rtl/nr/uci/combiner.rs
 module harq_nr_uci_detector_combiner (
     input  wire clock,
     input  wire enable,
@@ -3993,7 +3993,7 @@ endmodule
 
 // Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
 // With the placeholders left out, both short codes are their code bits over and over.
-// Source: Format in src/rtl/nr/format.rs
+// Source: Format in src/rtl/nr/uci/format.rs
 module harq_nr_uci_detector_format (
     input  wire clock,
     // Takes `k` and `qm`, and goes to the first position.

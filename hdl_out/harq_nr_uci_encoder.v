@@ -196,7 +196,7 @@ module harq_nr_uci_encoder_packed (
 endmodule
 
 // The encoder: a message in, a packet of `e` coded positions out, one per clock.
-// Source: UciEncoder in src/rtl/nr/encoder.rs
+// Source: UciEncoder in src/rtl/nr/uci/encoder.rs
 module harq_nr_uci_encoder_logic_2 (
     input  wire clock,
     input  wire reset,
@@ -396,7 +396,7 @@ endmodule
 
 // Holds a request's `k` and `qm`, and follows its coded sequence: which code bit or placeholder comes now.
 // With the placeholders left out, both short codes are their code bits over and over.
-// Source: Format in src/rtl/nr/format.rs
+// Source: Format in src/rtl/nr/uci/format.rs
 module harq_nr_uci_encoder_format (
     input  wire clock,
     // Takes `k` and `qm`, and goes to the first position.

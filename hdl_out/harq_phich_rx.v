@@ -236,7 +236,7 @@ module harq_phich_rx_packed (
 endmodule
 
 // The PHICH's receiver: a group's 12 elements and their channel estimates in, one per clock; its eight sums out.
-// Source: Receiver in src/rtl/phich/receiver.rs
+// Source: Receiver in src/rtl/lte/phich/receiver.rs
 module harq_phich_rx_receiver (
     input  wire clock,
     input  wire reset,
@@ -922,7 +922,7 @@ endmodule
 
 // Follows a group's elements, one per enabled clock, and gives each its scrambling bit.
 // The sequence is worked out while the first element is on its way, so groups follow without a gap.
-// Source: Scrambling in src/rtl/phich/scrambling.rs
+// Source: Scrambling in src/rtl/lte/phich/scrambling.rs
 module harq_phich_rx_scrambling (
     input  wire clock,
     input  wire reset,

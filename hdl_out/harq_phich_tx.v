@@ -206,7 +206,7 @@ module harq_phich_tx_packed (
 endmodule
 
 // The PHICH's transmitter: the bits of a group in one beat; its 12 elements out, one per clock.
-// Source: Transmitter in src/rtl/phich/transmitter.rs
+// Source: Transmitter in src/rtl/lte/phich/transmitter.rs
 module harq_phich_tx_transmitter (
     input  wire clock,
     input  wire reset,
@@ -837,7 +837,7 @@ endmodule
 
 // Follows a group's elements, one per enabled clock, and gives each its scrambling bit.
 // The sequence is worked out while the first element is on its way, so groups follow without a gap.
-// Source: Scrambling in src/rtl/phich/scrambling.rs
+// Source: Scrambling in src/rtl/lte/phich/scrambling.rs
 module harq_phich_tx_scrambling (
     input  wire clock,
     input  wire reset,

@@ -222,7 +222,7 @@ endmodule
 
 // The position detector: the best of the words that a table uses, from a symbol at each position. One per clock.
 // The points of PUCCH formats 1a and 1b lie on the axes, so each correlation is I or Q with a sign. A tie is DTX.
-// Source: PositionDetector in src/rtl/selection/detector.rs
+// Source: PositionDetector in src/rtl/schemes/selection/detector.rs
 module harq_position_detector_logic (
     input  wire clock,
     input  wire reset,

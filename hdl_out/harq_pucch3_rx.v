@@ -238,7 +238,7 @@ module harq_pucch3_rx_packed (
 endmodule
 
 // The receiver of format 3: a block if there is a new one and a query in; DTX or bits, timing and soft values out.
-// Source: Receiver in src/rtl/pucch3/receiver/mod.rs
+// Source: Receiver in src/rtl/lte/pucch3/receiver/mod.rs
 module harq_pucch3_rx_receiver (
     input  wire clock,
     input  wire reset,
@@ -611,7 +611,7 @@ module harq_pucch3_rx_receiver (
 endmodule
 
 // Stores the soft values of two passes, and gives out the best pass's, a pair to a beat.
-// Source: Report in src/rtl/pucch3/receiver/report.rs
+// Source: Report in src/rtl/lte/pucch3/receiver/report.rs
 module harq_pucch3_rx_report (
     input  wire clock,
     input  wire reset,
@@ -739,7 +739,7 @@ module harq_pucch3_rx_ram_8 (
 endmodule
 
 // Steps through the delays, sums each one's evidence, keeps the best, and holds that against the threshold.
-// Source: Judge in src/rtl/pucch3/receiver/judge.rs
+// Source: Judge in src/rtl/lte/pucch3/receiver/judge.rs
 module harq_pucch3_rx_judge (
     input  wire clock,
     input  wire reset,
@@ -1113,7 +1113,7 @@ module harq_pucch3_rx_rom_18 (
 endmodule
 
 // The two scrambled bits of any QPSK symbol of a message. One encoder serves both words of the dual code.
-// Source: Coder in src/rtl/pucch3/coder.rs
+// Source: Coder in src/rtl/lte/pucch3/coder.rs
 module harq_pucch3_rx_coder (
     input  wire clock,
     input  wire enable,
@@ -1230,7 +1230,7 @@ endmodule
 
 // Takes the soft values as they come, adds up repeats, and runs the correlator bank on each word.
 // The dual code's second word is gathered while its first is searched.
-// Source: Decoder in src/rtl/pucch3/receiver/decoder.rs
+// Source: Decoder in src/rtl/lte/pucch3/receiver/decoder.rs
 module harq_pucch3_rx_decoder (
     input  wire clock,
     input  wire reset,
@@ -3896,7 +3896,7 @@ module harq_pucch3_rx_delay_12 (
 endmodule
 
 // Limits a number to the range of a soft value. No register.
-// Source: Limiter in src/rtl/pucch3/receiver/decoder.rs
+// Source: Limiter in src/rtl/lte/pucch3/receiver/decoder.rs
 module harq_pucch3_rx_limiter_1 (
     input  wire signed [6:0] x,
     output wire signed [5:0] y
@@ -3912,7 +3912,7 @@ module harq_pucch3_rx_limiter_1 (
 endmodule
 
 // Limits a number to the range of a soft value. No register.
-// Source: Limiter in src/rtl/pucch3/receiver/decoder.rs
+// Source: Limiter in src/rtl/lte/pucch3/receiver/decoder.rs
 module harq_pucch3_rx_limiter (
     input  wire signed [14:0] x,
     output wire signed [5:0] y
@@ -4009,7 +4009,7 @@ endmodule
 
 // Grades how much of their noise two antennas share, from the angles that the meter works out anyway.
 // An antenna's 24 differences, or its 24 symbols, come before the next antenna's. They wait in a ring.
-// Source: Likeness in src/rtl/pucch3/receiver/likeness.rs
+// Source: Likeness in src/rtl/lte/pucch3/receiver/likeness.rs
 module harq_pucch3_rx_likeness (
     input  wire clock,
     // Comes before a pass.
@@ -4224,7 +4224,7 @@ module harq_pucch3_rx_ram_7 (
 endmodule
 
 // Keeps each branch's peak, noise and energy as logarithms, and the noise of the quietest.
-// Source: Levels in src/rtl/pucch3/receiver/levels.rs
+// Source: Levels in src/rtl/lte/pucch3/receiver/levels.rs
 module harq_pucch3_rx_levels (
     input  wire clock,
     input  wire reset,
@@ -4553,7 +4553,7 @@ endmodule
 
 // Keeps the branches' values, and sums products of them, one per clock, with no multiplier.
 // A product over a noise is a sum of logarithms, with a table for the cosine, and then an exponential.
-// Source: Meter in src/rtl/pucch3/receiver/meter.rs
+// Source: Meter in src/rtl/lte/pucch3/receiver/meter.rs
 module harq_pucch3_rx_meter (
     input  wire clock,
     input  wire reset,
@@ -5155,7 +5155,7 @@ endmodule
 
 // Gives the meter the terms of one of three routines, one per clock, from two clocks after its start.
 // A soft value sums over the antennas; the other routines run for one antenna after the other.
-// Source: Program in src/rtl/pucch3/receiver/program.rs
+// Source: Program in src/rtl/lte/pucch3/receiver/program.rs
 module harq_pucch3_rx_program (
     input  wire clock,
     input  wire reset,
@@ -5351,7 +5351,7 @@ endmodule
 
 // Makes each branch's values from the despreader's sums, in polar form: differences, channel and QPSK symbols.
 // Each first reference element comes too, for the branch's peak, and is overwritten by its difference.
-// Source: Values in src/rtl/pucch3/receiver/values.rs
+// Source: Values in src/rtl/lte/pucch3/receiver/values.rs
 module harq_pucch3_rx_values (
     input  wire clock,
     input  wire reset,
@@ -6512,7 +6512,7 @@ endmodule
 
 // Stores a block, and reads it with one resource's phases undone, summing over the symbols of each subcarrier.
 // The second reference symbol is turned by half a turn more, so their sum is their difference.
-// Source: Despreader in src/rtl/pucch3/receiver/despreader.rs
+// Source: Despreader in src/rtl/lte/pucch3/receiver/despreader.rs
 module harq_pucch3_rx_despreader (
     input  wire clock,
     input  wire reset,
@@ -7080,7 +7080,7 @@ module harq_pucch3_rx_rom_7 (
 endmodule
 
 // Walks through a block's elements subcarrier by subcarrier: every branch's reference symbols, then their data.
-// Source: Walker in src/rtl/pucch3/receiver/walker.rs
+// Source: Walker in src/rtl/lte/pucch3/receiver/walker.rs
 module harq_pucch3_rx_walker (
     input  wire clock,
     input  wire reset,
@@ -7170,7 +7170,7 @@ endmodule
 // All that both ends of format 3 derive alike: hopping, the resource's place, scrambling, and the phase of one element
 // per enabled clock.
 // For data that phase is what multiplies the DFT of the slot's QPSK symbols.
-// Source: Waveform in src/rtl/pucch3/waveform.rs
+// Source: Waveform in src/rtl/lte/pucch3/waveform.rs
 module harq_pucch3_rx_waveform (
     input  wire clock,
     input  wire reset,
@@ -7863,7 +7863,7 @@ endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
 // Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
-// Source: Hopping in src/rtl/pucch/hopping.rs
+// Source: Hopping in src/rtl/lte/pucch/hopping.rs
 module harq_pucch3_rx_hopping (
     input  wire clock,
     input  wire reset,
@@ -8202,7 +8202,7 @@ module harq_pucch3_rx_encoder (
 endmodule
 
 // Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
-// Source: Divider in src/rtl/pucch/divider.rs
+// Source: Divider in src/rtl/lte/pucch/divider.rs
 module harq_pucch3_rx_divider (
     input  wire clock,
     input  wire reset,
@@ -8305,7 +8305,7 @@ module harq_pucch3_rx_rom (
 endmodule
 
 // Takes a request apart, and holds it until it is answered.
-// Source: Intake in src/rtl/pucch3/receiver/intake.rs
+// Source: Intake in src/rtl/lte/pucch3/receiver/intake.rs
 module harq_pucch3_rx_intake (
     input  wire clock,
     input  wire reset,
@@ -8495,7 +8495,7 @@ module harq_pucch3_rx_clipping (
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.
-// Source: Cursor in src/rtl/pucch/cursor.rs
+// Source: Cursor in src/rtl/lte/pucch/cursor.rs
 module harq_pucch3_rx_cursor (
     input  wire clock,
     input  wire clear,

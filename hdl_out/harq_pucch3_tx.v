@@ -220,7 +220,7 @@ endmodule
 
 // The transmitter of format 3: the settings of a subframe in one beat; its resource elements out.
 // Every term of the DFT has the same magnitude, so an element is the sum of 12 points from a table, one a clock.
-// Source: Transmitter in src/rtl/pucch3/transmitter.rs
+// Source: Transmitter in src/rtl/lte/pucch3/transmitter.rs
 module harq_pucch3_tx_transmitter (
     input  wire clock,
     input  wire reset,
@@ -889,7 +889,7 @@ module harq_pucch3_tx_delay_4 (
 endmodule
 
 // The two scrambled bits of any QPSK symbol of a message. One encoder serves both words of the dual code.
-// Source: Coder in src/rtl/pucch3/coder.rs
+// Source: Coder in src/rtl/lte/pucch3/coder.rs
 module harq_pucch3_tx_coder (
     input  wire clock,
     input  wire enable,
@@ -1032,7 +1032,7 @@ module harq_pucch3_tx_delay_3 (
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.
-// Source: Cursor in src/rtl/pucch/cursor.rs
+// Source: Cursor in src/rtl/lte/pucch/cursor.rs
 module harq_pucch3_tx_cursor (
     input  wire clock,
     input  wire clear,
@@ -1087,7 +1087,7 @@ endmodule
 // All that both ends of format 3 derive alike: hopping, the resource's place, scrambling, and the phase of one element
 // per enabled clock.
 // For data that phase is what multiplies the DFT of the slot's QPSK symbols.
-// Source: Waveform in src/rtl/pucch3/waveform.rs
+// Source: Waveform in src/rtl/lte/pucch3/waveform.rs
 module harq_pucch3_tx_waveform (
     input  wire clock,
     input  wire reset,
@@ -1780,7 +1780,7 @@ endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
 // Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
-// Source: Hopping in src/rtl/pucch/hopping.rs
+// Source: Hopping in src/rtl/lte/pucch/hopping.rs
 module harq_pucch3_tx_hopping (
     input  wire clock,
     input  wire reset,
@@ -2119,7 +2119,7 @@ module harq_pucch3_tx_encoder (
 endmodule
 
 // Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
-// Source: Divider in src/rtl/pucch/divider.rs
+// Source: Divider in src/rtl/lte/pucch/divider.rs
 module harq_pucch3_tx_divider (
     input  wire clock,
     input  wire reset,

@@ -254,7 +254,7 @@ module harq_pucch_rx_packed (
 endmodule
 
 // The LTE PUCCH receiver: a block and a query in, a word per clock; DTX, ACK bits, CQI and timing out.
-// Source: Receiver in src/rtl/pucch/receiver/mod.rs
+// Source: Receiver in src/rtl/lte/pucch/receiver/mod.rs
 module harq_pucch_rx_receiver (
     input  wire clock,
     input  wire reset,
@@ -959,7 +959,7 @@ module harq_pucch_rx_rom_27 (
 endmodule
 
 // Holds a result until the sink has taken its beats: one, or one for each soft value of format 2.
-// Source: Output in src/rtl/pucch/receiver/output.rs
+// Source: Output in src/rtl/lte/pucch/receiver/output.rs
 module harq_pucch_rx_output (
     input  wire clock,
     input  wire reset,
@@ -1036,7 +1036,7 @@ module harq_pucch_rx_output (
 endmodule
 
 // The report of format 2: rounds and descrambles its soft values, and decodes them on the correlator.
-// Source: Report in src/rtl/pucch/receiver/report.rs
+// Source: Report in src/rtl/lte/pucch/receiver/report.rs
 module harq_pucch_rx_report (
     input  wire clock,
     input  wire reset,
@@ -2289,7 +2289,7 @@ module harq_pucch_rx_encoder_4 (
 endmodule
 
 // Adds up the branches of each sum, and keeps the best ACK symbol, delay and resource of a query.
-// Source: Judge in src/rtl/pucch/receiver/judge.rs
+// Source: Judge in src/rtl/lte/pucch/receiver/judge.rs
 module harq_pucch_rx_judge (
     input  wire clock,
     input  wire reset,
@@ -2908,7 +2908,7 @@ endmodule
 
 // What one branch adds to the metric of each of the four ACK symbols, in logarithms: four clocks a branch.
 // The comments count clocks from `gives`. Levels are over the noise.
-// Source: Weigher in src/rtl/pucch/receiver/weigher.rs
+// Source: Weigher in src/rtl/lte/pucch/receiver/weigher.rs
 module harq_pucch_rx_weigher (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -3191,7 +3191,7 @@ endmodule
 
 // What the other rows on a terminal's own shift, and the misfit of its own two, say against it.
 // The comments count clocks as those of the weigher do, and levels are over the noise.
-// Source: Testimony in src/rtl/pucch/receiver/testimony.rs
+// Source: Testimony in src/rtl/lte/pucch/receiver/testimony.rs
 module harq_pucch_rx_testimony (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -3362,7 +3362,7 @@ module harq_pucch_rx_rom_22 (
 endmodule
 
 // How far two levels lie apart, in the steps of the tables: 4 of level, which are 2 of size.
-// Source: Gap in src/rtl/pucch/receiver/testimony.rs
+// Source: Gap in src/rtl/lte/pucch/receiver/testimony.rs
 module harq_pucch_rx_gap (
     input  wire signed [10:0] difference,
     output wire negative,
@@ -3383,7 +3383,7 @@ endmodule
 
 // The level, over the noise, of what the neighbouring shifts may have leaked into a terminal's.
 // The comments count clocks as those of the weigher do.
-// Source: Leakage in src/rtl/pucch/receiver/leakage.rs
+// Source: Leakage in src/rtl/lte/pucch/receiver/leakage.rs
 module harq_pucch_rx_leakage (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -3496,7 +3496,7 @@ module harq_pucch_rx_leakage (
 endmodule
 
 // The noise to weigh a branch by: the given one, or the mean of all, unless it clearly has another. Latency 3.
-// Source: Sharing in src/rtl/pucch/receiver/sharing.rs
+// Source: Sharing in src/rtl/lte/pucch/receiver/sharing.rs
 module harq_pucch_rx_sharing (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -3596,7 +3596,7 @@ endmodule
 
 // Goes through the sums of a job, and says where the bins of each of their branches lie.
 // The comments count clocks from a branch's first beat. Each value then holds for four.
-// Source: Reader in src/rtl/pucch/receiver/reader.rs
+// Source: Reader in src/rtl/lte/pucch/receiver/reader.rs
 module harq_pucch_rx_reader (
     input  wire clock,
     input  wire reset,
@@ -3879,7 +3879,7 @@ endmodule
 // The bins, in a RAM for each row.
 // All rows are read on a terminal's own shift. Its two then go on to the neighbours while the others hold, so that four
 // clocks give six bins and four witnesses.
-// Source: Store in src/rtl/pucch/receiver/store.rs
+// Source: Store in src/rtl/lte/pucch/receiver/store.rs
 module harq_pucch_rx_store (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -4204,7 +4204,7 @@ endmodule
 
 // Measures the noise of each branch while the first pass of its bins goes by.
 // The unused cover comes first, so one sum gives its energy and then that of all samples.
-// Source: Meter in src/rtl/pucch/receiver/meter.rs
+// Source: Meter in src/rtl/lte/pucch/receiver/meter.rs
 module harq_pucch_rx_meter (
     input  wire clock,
     input  wire reset,
@@ -4615,7 +4615,7 @@ endmodule
 
 // Lets the bins vote: those of a first pass on whether the antennas are alike, or all of a decoded word's on whether
 // the block is sparse.
-// Source: Ballot in src/rtl/pucch/receiver/ballot.rs
+// Source: Ballot in src/rtl/lte/pucch/receiver/ballot.rs
 module harq_pucch_rx_ballot (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -4739,7 +4739,7 @@ module harq_pucch_rx_ram_4 (
 endmodule
 
 // Says which bins are samples of the noise: those that the standard leaves empty.
-// Source: Census in src/rtl/pucch/receiver/census.rs
+// Source: Census in src/rtl/lte/pucch/receiver/census.rs
 module harq_pucch_rx_census (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -4932,7 +4932,7 @@ module harq_pucch_rx_rom_16 (
 endmodule
 
 // The second half of the transform: turns a branch's columns into rows, and each row into its 12 cyclic shifts.
-// Source: Shifts in src/rtl/pucch/receiver/shifts.rs
+// Source: Shifts in src/rtl/lte/pucch/receiver/shifts.rs
 module harq_pucch_rx_shifts (
     input  wire clock,
     input  wire reset,
@@ -6109,7 +6109,7 @@ endmodule
 
 // The first half of the transform: reads the stored samples, undoes their phases, and sums them over each cover.
 // It takes the subcarriers in the order that the DFT wants, and all symbols of one before the next.
-// Source: Covers in src/rtl/pucch/receiver/covers.rs
+// Source: Covers in src/rtl/lte/pucch/receiver/covers.rs
 module harq_pucch_rx_covers (
     input  wire clock,
     input  wire reset,
@@ -7064,7 +7064,7 @@ module harq_pucch_rx_rom_9 (
 endmodule
 
 // The antennas of each slot, and the slots of each pass.
-// Source: Branches in src/rtl/pucch/receiver/counters.rs
+// Source: Branches in src/rtl/lte/pucch/receiver/counters.rs
 module harq_pucch_rx_branches (
     input  wire clock,
     input  wire clear,
@@ -7104,7 +7104,7 @@ module harq_pucch_rx_branches (
 endmodule
 
 // The steps of each subcarrier, and the subcarriers of a branch: 7 steps, or 8 with the extended prefix.
-// Source: Steps in src/rtl/pucch/receiver/counters.rs
+// Source: Steps in src/rtl/lte/pucch/receiver/counters.rs
 module harq_pucch_rx_steps (
     input  wire clock,
     input  wire running,
@@ -7168,7 +7168,7 @@ module harq_pucch_rx_ram_1 (
 endmodule
 
 // All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
-// Source: Waveform in src/rtl/pucch/waveform.rs
+// Source: Waveform in src/rtl/lte/pucch/waveform.rs
 module harq_pucch_rx_waveform (
     input  wire clock,
     input  wire reset,
@@ -7331,7 +7331,7 @@ module harq_pucch_rx_waveform (
 endmodule
 
 // The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
-// Source: Phases in src/rtl/pucch/phases.rs
+// Source: Phases in src/rtl/lte/pucch/phases.rs
 module harq_pucch_rx_phases (
     input  wire clock,
     input  wire enable,
@@ -8056,7 +8056,7 @@ module harq_pucch_rx_encoder_2 (
 endmodule
 
 // From a resource index to its block and its place in each slot.
-// Source: Locator in src/rtl/pucch/locator.rs
+// Source: Locator in src/rtl/lte/pucch/locator.rs
 module harq_pucch_rx_locator (
     input  wire clock,
     input  wire reset,
@@ -8316,7 +8316,7 @@ endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
 // Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
-// Source: Hopping in src/rtl/pucch/hopping.rs
+// Source: Hopping in src/rtl/lte/pucch/hopping.rs
 module harq_pucch_rx_hopping (
     input  wire clock,
     input  wire reset,
@@ -8655,7 +8655,7 @@ module harq_pucch_rx_encoder (
 endmodule
 
 // Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
-// Source: Divider in src/rtl/pucch/divider.rs
+// Source: Divider in src/rtl/lte/pucch/divider.rs
 module harq_pucch_rx_divider (
     input  wire clock,
     input  wire reset,
@@ -8708,7 +8708,7 @@ module harq_pucch_rx_divider (
 endmodule
 
 // What a query asks of the transform and the reader. It follows the query in 5 clocks, and the rest in 1.
-// Source: Planner in src/rtl/pucch/receiver/planner.rs
+// Source: Planner in src/rtl/lte/pucch/receiver/planner.rs
 module harq_pucch_rx_planner (
     input  wire clock,
     // extended [0], shortened [1], delta_shift [3:2], two_antennas [4], mixed [5], symbols [6], soft [7], decoded [8],
@@ -8800,7 +8800,7 @@ module harq_pucch_rx_planner (
 endmodule
 
 // The state machine of the receiver.
-// Source: Control in src/rtl/pucch/receiver/control.rs
+// Source: Control in src/rtl/lte/pucch/receiver/control.rs
 module harq_pucch_rx_control (
     input  wire clock,
     input  wire reset,
@@ -9056,7 +9056,7 @@ module harq_pucch_rx_delay (
 endmodule
 
 // Takes a request apart, and holds it until its last sums are under way.
-// Source: Intake in src/rtl/pucch/receiver/intake.rs
+// Source: Intake in src/rtl/lte/pucch/receiver/intake.rs
 module harq_pucch_rx_intake (
     input  wire clock,
     input  wire reset,
@@ -9342,7 +9342,7 @@ module harq_pucch_rx_clipping (
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.
-// Source: Cursor in src/rtl/pucch/cursor.rs
+// Source: Cursor in src/rtl/lte/pucch/cursor.rs
 module harq_pucch_rx_cursor (
     input  wire clock,
     input  wire clear,

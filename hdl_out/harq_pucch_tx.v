@@ -229,7 +229,7 @@ module harq_pucch_tx_packed (
 endmodule
 
 // The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
-// Source: Transmitter in src/rtl/pucch/transmitter.rs
+// Source: Transmitter in src/rtl/lte/pucch/transmitter.rs
 module harq_pucch_tx_transmitter (
     input  wire clock,
     input  wire reset,
@@ -618,7 +618,7 @@ module harq_pucch_tx_rom_9 (
 endmodule
 
 // Counts through the elements of a block in the order of the streams, and then starts again.
-// Source: Cursor in src/rtl/pucch/cursor.rs
+// Source: Cursor in src/rtl/lte/pucch/cursor.rs
 module harq_pucch_tx_cursor (
     input  wire clock,
     input  wire clear,
@@ -671,7 +671,7 @@ module harq_pucch_tx_cursor (
 endmodule
 
 // All that transmitter and receiver derive alike: the cell's hopping, a resource's place, scrambling and phases.
-// Source: Waveform in src/rtl/pucch/waveform.rs
+// Source: Waveform in src/rtl/lte/pucch/waveform.rs
 module harq_pucch_tx_waveform (
     input  wire clock,
     input  wire reset,
@@ -834,7 +834,7 @@ module harq_pucch_tx_waveform (
 endmodule
 
 // The phase of one resource element per enabled clock, as a sum that is not yet reduced to one turn.
-// Source: Phases in src/rtl/pucch/phases.rs
+// Source: Phases in src/rtl/lte/pucch/phases.rs
 module harq_pucch_tx_phases (
     input  wire clock,
     input  wire enable,
@@ -1559,7 +1559,7 @@ module harq_pucch_tx_encoder_3 (
 endmodule
 
 // From a resource index to its block and its place in each slot.
-// Source: Locator in src/rtl/pucch/locator.rs
+// Source: Locator in src/rtl/lte/pucch/locator.rs
 module harq_pucch_tx_locator (
     input  wire clock,
     input  wire reset,
@@ -1819,7 +1819,7 @@ endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
 // Each subframe overwrites the one before, which leaves the sequence groups and cyclic shifts of the last.
-// Source: Hopping in src/rtl/pucch/hopping.rs
+// Source: Hopping in src/rtl/lte/pucch/hopping.rs
 module harq_pucch_tx_hopping (
     input  wire clock,
     input  wire reset,
@@ -2158,7 +2158,7 @@ module harq_pucch_tx_encoder_1 (
 endmodule
 
 // Divides 12 bits by a number from 8 to 63, one bit of the quotient per clock.
-// Source: Divider in src/rtl/pucch/divider.rs
+// Source: Divider in src/rtl/lte/pucch/divider.rs
 module harq_pucch_tx_divider (
     input  wire clock,
     input  wire reset,

@@ -299,7 +299,7 @@ endmodule
 // Either end of the link: a packet of one window's events in, one result out.
 // Both ends order the same events and derive the same resources, so they are one block with two last stages. A port
 // that only one end or one build has is a list, empty at the other.
-// Source: End in src/rtl/tdd/end.rs
+// Source: End in src/rtl/schemes/tdd/end.rs
 module harq_tdd_station_end (
     input  wire clock,
     input  wire reset,
@@ -718,7 +718,7 @@ module harq_tdd_station_delay_7 (
 endmodule
 
 // The handshakes: takes one beat at a time, waits for it to settle, and holds the result until it is read.
-// Source: Control in src/rtl/tdd/control.rs
+// Source: Control in src/rtl/schemes/tdd/control.rs
 module harq_tdd_station_control (
     input  wire clock,
     input  wire reset,
@@ -844,7 +844,7 @@ module harq_tdd_station_delay_6 (
 endmodule
 
 // The base station's part: asks for each channel's resource in turn, and meanwhile works out what to resend.
-// Source: Station in src/rtl/tdd/station.rs
+// Source: Station in src/rtl/schemes/tdd/station.rs
 module harq_tdd_station_logic (
     input  wire clock,
     input  wire reset,
@@ -1087,7 +1087,7 @@ module harq_tdd_station_logic (
 endmodule
 
 // What was heard and the schedule to what is acknowledged. Latency 1.
-// Source: InverseRows in src/rtl/selection/roms.rs
+// Source: InverseRows in src/rtl/schemes/selection/roms.rs
 module harq_tdd_station_inverse_rows_1 (
     input  wire clock,
     input  wire enable,
@@ -1205,7 +1205,7 @@ module harq_tdd_station_rom_10 (
 endmodule
 
 // The inverse of `Choose`: a word and the schedule to each window's ACKs. Latency 4.
-// Source: Explain in src/rtl/aggregation/explain.rs
+// Source: Explain in src/rtl/schemes/aggregation/explain.rs
 module harq_tdd_station_explain (
     input  wire clock,
     input  wire enable,
@@ -1438,7 +1438,7 @@ module harq_tdd_station_rom_9 (
 endmodule
 
 // What was heard and the schedule to what is acknowledged. Latency 1.
-// Source: InverseRows in src/rtl/selection/roms.rs
+// Source: InverseRows in src/rtl/schemes/selection/roms.rs
 module harq_tdd_station_inverse_rows (
     input  wire clock,
     input  wire enable,
@@ -1532,7 +1532,7 @@ endmodule
 
 // Holds the configured resources, and works out one of them or an implicit one (TS 36.213 10.1.3.1).
 // The implicit formula's two products have M - 1 terms between them, which are added one per clock.
-// Source: Resources in src/rtl/tdd/resources.rs
+// Source: Resources in src/rtl/schemes/tdd/resources.rs
 module harq_tdd_station_resources (
     input  wire clock,
     input  wire reset,
@@ -1913,7 +1913,7 @@ endmodule
 
 // Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
 // The resource itself must wait for the window's end: which of an ARI's two it is depends on the event's slot.
-// Source: Sources in src/rtl/tdd/sources.rs
+// Source: Sources in src/rtl/schemes/tdd/sources.rs
 module harq_tdd_station_sources (
     input  wire clock,
     input  wire take,
@@ -2075,7 +2075,7 @@ endmodule
 // The bundler: gathers a window's events. It ANDs them over codewords and time, puts them in order, counts their ACKs
 // and checks their DAI.
 // `take` may come a clock after the locator has settled. The outputs settle 3 clocks after it.
-// Source: Bundler in src/rtl/tdd/bundler.rs
+// Source: Bundler in src/rtl/schemes/tdd/bundler.rs
 module harq_tdd_station_bundler (
     input  wire clock,
     input  wire clear,
@@ -2323,7 +2323,7 @@ module harq_tdd_station_rom_6 (
 endmodule
 
 // Finds an event's window and its place there. Everything settles 10 clocks after the event and the setup.
-// Source: Locator in src/rtl/tdd/locator.rs
+// Source: Locator in src/rtl/schemes/tdd/locator.rs
 module harq_tdd_station_locator (
     input  wire clock,
     // From the plan.
@@ -2600,7 +2600,7 @@ endmodule
 
 // Holds a window's setup and works out what follows from it.
 // The windows settle 3 clocks after `load` falls, their fit after 5, `refused` after 7 and the rest after 6.
-// Source: Plan in src/rtl/tdd/plan.rs
+// Source: Plan in src/rtl/schemes/tdd/plan.rs
 module harq_tdd_station_plan (
     input  wire clock,
     input  wire load,
@@ -2760,7 +2760,7 @@ module harq_tdd_station_plan (
 endmodule
 
 // How two windows are fitted to one table, from their sizes and the method. Latency 2.
-// Source: Fit in src/rtl/aggregation/fit.rs
+// Source: Fit in src/rtl/schemes/aggregation/fit.rs
 module harq_tdd_station_fit (
     input  wire clock,
     input  wire enable,
@@ -2911,7 +2911,7 @@ module harq_tdd_station_rom_3 (
 endmodule
 
 // What an uplink subframe answers on each of two cells. One result per clock.
-// Source: Window in src/rtl/tdd/window.rs
+// Source: Window in src/rtl/schemes/tdd/window.rs
 module harq_tdd_station_window (
     input  wire clock,
     input  wire reset,

@@ -294,7 +294,7 @@ endmodule
 // Either end of the link: a packet of one window's events in, one result out.
 // Both ends order the same events and derive the same resources, so they are one block with two last stages. A port
 // that only one end or one build has is a list, empty at the other.
-// Source: End in src/rtl/tdd/end.rs
+// Source: End in src/rtl/schemes/tdd/end.rs
 module harq_tdd_terminal_end (
     input  wire clock,
     input  wire reset,
@@ -723,7 +723,7 @@ module harq_tdd_terminal_delay_5 (
 endmodule
 
 // The handshakes: takes one beat at a time, waits for it to settle, and holds the result until it is read.
-// Source: Control in src/rtl/tdd/control.rs
+// Source: Control in src/rtl/schemes/tdd/control.rs
 module harq_tdd_terminal_control (
     input  wire clock,
     input  wire reset,
@@ -849,7 +849,7 @@ module harq_tdd_terminal_delay_4 (
 endmodule
 
 // The terminal's decision: from a bundled window to the channel and bits that it sends. It settles in 5 clocks.
-// Source: Terminal in src/rtl/tdd/terminal.rs
+// Source: Terminal in src/rtl/schemes/tdd/terminal.rs
 module harq_tdd_terminal_logic (
     input  wire clock,
     input  wire refused,
@@ -986,7 +986,7 @@ module harq_tdd_terminal_logic (
 endmodule
 
 // A state to what it sends. Latency 1.
-// Source: Rows in src/rtl/selection/roms.rs
+// Source: Rows in src/rtl/schemes/selection/roms.rs
 module harq_tdd_terminal_rows_1 (
     input  wire clock,
     input  wire enable,
@@ -1103,7 +1103,7 @@ module harq_tdd_terminal_rom_10 (
 endmodule
 
 // Two windows' states to a choice: each is folded to one or two answers of the table for A = 2, 3 or 4. Latency 3.
-// Source: Choose in src/rtl/aggregation/choose.rs
+// Source: Choose in src/rtl/schemes/aggregation/choose.rs
 module harq_tdd_terminal_choose (
     input  wire clock,
     input  wire enable,
@@ -1199,7 +1199,7 @@ module harq_tdd_terminal_choose (
 endmodule
 
 // A state to what it sends. Latency 1.
-// Source: Rows in src/rtl/selection/roms.rs
+// Source: Rows in src/rtl/schemes/selection/roms.rs
 module harq_tdd_terminal_rows (
     input  wire clock,
     input  wire enable,
@@ -1366,7 +1366,7 @@ endmodule
 
 // Holds the configured resources, and works out one of them or an implicit one (TS 36.213 10.1.3.1).
 // The implicit formula's two products have M - 1 terms between them, which are added one per clock.
-// Source: Resources in src/rtl/tdd/resources.rs
+// Source: Resources in src/rtl/schemes/tdd/resources.rs
 module harq_tdd_terminal_resources (
     input  wire clock,
     input  wire reset,
@@ -1747,7 +1747,7 @@ endmodule
 
 // Notes where each event's resource is to come from, and finds the note for a channel in 4 clocks.
 // The resource itself must wait for the window's end: which of an ARI's two it is depends on the event's slot.
-// Source: Sources in src/rtl/tdd/sources.rs
+// Source: Sources in src/rtl/schemes/tdd/sources.rs
 module harq_tdd_terminal_sources (
     input  wire clock,
     input  wire take,
@@ -1909,7 +1909,7 @@ endmodule
 // The bundler: gathers a window's events. It ANDs them over codewords and time, puts them in order, counts their ACKs
 // and checks their DAI.
 // `take` may come a clock after the locator has settled. The outputs settle 3 clocks after it.
-// Source: Bundler in src/rtl/tdd/bundler.rs
+// Source: Bundler in src/rtl/schemes/tdd/bundler.rs
 module harq_tdd_terminal_bundler (
     input  wire clock,
     input  wire clear,
@@ -2157,7 +2157,7 @@ module harq_tdd_terminal_rom_6 (
 endmodule
 
 // Finds an event's window and its place there. Everything settles 10 clocks after the event and the setup.
-// Source: Locator in src/rtl/tdd/locator.rs
+// Source: Locator in src/rtl/schemes/tdd/locator.rs
 module harq_tdd_terminal_locator (
     input  wire clock,
     // From the plan.
@@ -2434,7 +2434,7 @@ endmodule
 
 // Holds a window's setup and works out what follows from it.
 // The windows settle 3 clocks after `load` falls, their fit after 5, `refused` after 7 and the rest after 6.
-// Source: Plan in src/rtl/tdd/plan.rs
+// Source: Plan in src/rtl/schemes/tdd/plan.rs
 module harq_tdd_terminal_plan (
     input  wire clock,
     input  wire load,
@@ -2594,7 +2594,7 @@ module harq_tdd_terminal_plan (
 endmodule
 
 // How two windows are fitted to one table, from their sizes and the method. Latency 2.
-// Source: Fit in src/rtl/aggregation/fit.rs
+// Source: Fit in src/rtl/schemes/aggregation/fit.rs
 module harq_tdd_terminal_fit (
     input  wire clock,
     input  wire enable,
@@ -2745,7 +2745,7 @@ module harq_tdd_terminal_rom_3 (
 endmodule
 
 // What an uplink subframe answers on each of two cells. One result per clock.
-// Source: Window in src/rtl/tdd/window.rs
+// Source: Window in src/rtl/schemes/tdd/window.rs
 module harq_tdd_terminal_window (
     input  wire clock,
     input  wire reset,

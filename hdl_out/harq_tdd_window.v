@@ -217,7 +217,7 @@ module harq_tdd_window_packed (
 endmodule
 
 // What an uplink subframe answers on each of two cells. One result per clock.
-// Source: Window in src/rtl/tdd/window.rs
+// Source: Window in src/rtl/schemes/tdd/window.rs
 module harq_tdd_window_logic (
     input  wire clock,
     input  wire reset,

@@ -2,7 +2,7 @@
 
 use super::cells::{NONE, or_none};
 use super::prelude::*;
-use crate::spec::selection::{Choice, RESOURCES};
+use crate::spec::schemes::selection::{Choice, RESOURCES};
 
 fields! {
     /// A word of two bits, or of as many as its table has.

@@ -2,11 +2,11 @@
 
 use super::entry::Blueprint;
 use super::parameters::SOFT_BITS;
-use super::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
+use super::schemes::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
 use super::{Row, own, row::parse_bits};
 use crate::error::{Error, Result};
 use crate::spec::code::Code;
-use crate::spec::selection::{Choice, MAX_LISTED, RESOURCES, Rule, Selection};
+use crate::spec::schemes::selection::{Choice, MAX_LISTED, RESOURCES, Rule, Selection};
 use crate::spec::word_of;
 use serde::Deserialize;
 use std::io::Read;

@@ -1,34 +1,25 @@
 //! The named cores. Each is described once, here; every tool is written over any of them.
 
-pub mod aggregation;
 mod cells;
 pub mod choice;
 mod conversion;
-pub mod cpanch;
-pub mod cqi_ack;
 mod design;
 pub mod detector;
 pub mod dtx;
 pub mod encoder;
 mod entry;
 mod file;
-pub mod indicator;
 mod lengths;
-pub mod multi_ack;
+pub mod lte;
 mod names;
 pub mod nr;
-pub mod nr_pucch;
 pub mod own;
 mod parameters;
-pub mod phich;
 mod prelude;
-pub mod pucch;
-pub mod pucch3;
 pub mod received;
 mod row;
-pub mod selection;
+pub mod schemes;
 mod stimulus;
-pub mod tdd;
 pub mod tester;
 mod two_cells;
 mod typed;
@@ -39,15 +30,17 @@ pub use cells::list_cell;
 pub use conversion::{Conversion, Scale};
 pub use design::{Column, Design, Interface, Model};
 pub use file::read_table;
+pub use lte::pucch::read_cell as pucch_cell;
 pub use names::{ambiguous, cores, is_file};
 pub use parameters::{SOFT_BITS, Settings};
-pub use pucch::read_cell as pucch_cell;
 pub use row::{BadCell, Row};
 
 use crate::error::Result;
 use crate::rtl::axis::Axis;
 use crc::{CRC_32_ISO_HDLC, Crc};
 use entry::{Blueprint, Entry};
+use lte::{phich, pucch, pucch3};
+use schemes::{aggregation, cpanch, cqi_ack, indicator, multi_ack, selection, tdd};
 use std::fmt;
 
 /// Every core under its heading, in the order of `harq-hdl list`.
@@ -67,7 +60,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
         &tdd::WINDOW, &tdd::TERMINAL, &tdd::STATION,
     ]),
     ("5G NR", &[
-        &nr_pucch::TRANSMITTER, &nr_pucch::RECEIVER, &nr::ENCODER, &nr::DETECTOR,
+        &nr::pucch::TRANSMITTER, &nr::pucch::RECEIVER, &nr::uci::ENCODER, &nr::uci::DETECTOR,
     ]),
     ("cdma2000", &[
         &cpanch::TX, &cpanch::RX, &cpanch::STATION, &cpanch::BEST, &cpanch::TERMINAL,

@@ -2,7 +2,7 @@
 
 use super::parameters::{Parameter, Settings};
 use super::row::{BadCell, Row};
-use crate::spec::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, STEP_US, USUAL_STRICTNESS};
+use crate::spec::lte::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, STEP_US, USUAL_STRICTNESS};
 use crate::spec::signal::{Iq, Multiplier};
 
 pub const MULTIPLIER: Parameter = Parameter {

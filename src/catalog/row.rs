@@ -2,7 +2,7 @@
 
 use super::cells::NONE;
 use super::conversion::Conversion;
-use crate::spec::indicator::Answer;
+use crate::spec::schemes::indicator::Answer;
 use crate::spec::{signed_range, word_of};
 use std::ops::RangeInclusive;
 

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod adapters;
 mod arguments;
 mod build;
 mod channel;
@@ -8,7 +9,6 @@ mod datasheet;
 mod decode;
 mod export;
 mod flash;
-mod joints;
 mod modulate;
 mod output;
 #[cfg(test)]

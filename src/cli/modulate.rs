@@ -1,14 +1,14 @@
 //! `modulate`: a PUCCH transmitter's rows in, a SigMF recording out, in constant memory.
 
+use super::adapters::{Piped, Wanted};
 use super::decode::Meter;
-use super::joints::{Piped, Wanted};
 use super::output::note;
 use super::rows::given;
 use super::table::Table;
 use crate::catalog::{BadCell, Column, Row};
 use crate::error::{Error, Result};
 use crate::recording::{Carrier, Draft, Modulator, Rate, Sample};
-use crate::spec::pucch::{BANDWIDTHS, Cell, SAMPLE_BITS, SUBFRAMES};
+use crate::spec::lte::pucch::{BANDWIDTHS, Cell, SAMPLE_BITS, SUBFRAMES};
 use clap::Args;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! `run`: rows in, rows out, in constant memory.
 
+use super::adapters::{Adapter, Answer};
 use super::arguments::Run;
-use super::joints::{Answer, Joint};
 use super::output::note;
 use super::rows::{Kept, Writer};
 use super::table::{Line, Table};
@@ -43,7 +43,7 @@ impl Factor {
 pub fn run(arguments: &Run) -> Result<()> {
     let (cores, engine, target) =
         (arguments.settings.cores(&[&arguments.core])?, arguments.engine.engine, arguments.engine.target()?);
-    let readers: Vec<_> = cores.iter().map(|core| Joint::of(core).wanted(core.design())).collect();
+    let readers: Vec<_> = cores.iter().map(|core| Adapter::of(core).wanted(core.design())).collect();
     let given = arguments.rows.given()?;
     let (mut table, fitting) = Table::open(arguments.file.as_deref(), &given, &readers)?;
     let [chosen] = fitting[..] else { return Err(ambiguous(&arguments.core, &cores)) };
@@ -65,7 +65,8 @@ pub fn run(arguments: &Run) -> Result<()> {
     let scale = arguments.scale.map(|factor| factor.scale(&mut table)).transpose()?;
     let conversion = Conversion::new(scale, arguments.flip_sign);
     let first = table.next_line().transpose();
-    let mut rows = Reader { table, next: first, joint: Joint::of(core), design, kept: &kept, conversion: &conversion };
+    let mut rows =
+        Reader { table, next: first, adapter: Adapter::of(core), design, kept: &kept, conversion: &conversion };
     let (mut first_rows, mut beats) = (Vec::new(), 0);
     while let Some(row) = (beats < READ_AHEAD).then(|| rows.next()).flatten().transpose()? {
         beats += row.requests().map(Vec::len).sum::<usize>().max(1);
@@ -121,7 +122,7 @@ impl Pending {
 struct Reader<'a> {
     table: Table,
     next: Option<Result<Line>>,
-    joint: &'static Joint,
+    adapter: &'static Adapter,
     design: &'a dyn Design,
     kept: &'a Kept,
     conversion: &'a Conversion,
@@ -132,7 +133,7 @@ impl Reader<'_> {
         self.next = self.table.next_line().transpose();
         let next = self.next.as_ref().and_then(|next| next.as_ref().ok()).map(|next| self.table.read(next));
         let refuse = |bad| self.table.refuse(line, &bad);
-        let (rows, answer) = self.joint.ask(self.table.read(line), next.as_ref()).map_err(refuse)?;
+        let (rows, answer) = self.adapter.ask(self.table.read(line), next.as_ref()).map_err(refuse)?;
         let parts = rows.iter().map(|cells| self.design.requests(&cells.row().converted(self.conversion)));
         let parts = parts.map(|requests| requests.map_err(refuse)).collect::<Result<_>>()?;
         Ok(Pending { kept: self.kept.of(line), parts, answer })

@@ -3,7 +3,7 @@
 use super::channel::{Channel, Grid, gaussian, linear};
 use crate::catalog::{BadCell, Rng, Row};
 use crate::model::random::sample;
-use crate::spec::pucch::{SAMPLE_BITS, UNIT};
+use crate::spec::lte::pucch::{SAMPLE_BITS, UNIT};
 use crate::spec::signal::Iq;
 use num_complex::Complex64;
 use rand::Rng as _;

@@ -4,37 +4,31 @@
 //! [`Experiment`] to a wanted confidence. To add a link, implement the trait and list it in [`SUBJECTS`].
 
 pub mod air;
-mod best_station;
 pub mod channel;
 mod codes;
-mod cpanch;
-mod cqi_ack;
 pub mod impairments;
-mod multi_ack;
-mod nr;
-mod nr_pucch;
-mod on_pucch;
-pub mod phich;
+pub mod lte;
+pub mod nr;
 pub mod plot;
-mod pucch;
-mod pucch3;
 pub mod quantiser;
 pub mod radio;
+pub mod schemes;
 mod search;
 pub mod statistics;
 pub mod sweep;
 mod symbols;
 mod tester;
-mod throughput;
 
 use crate::catalog::{BadCell, Core, Rng, Row, SOFT_BITS, Settings};
 use crate::catalog::{dtx, received};
 use crate::engine::Runner;
 use crate::error::Result;
 use crate::spec::dtx::Rule;
-use crate::spec::selection::Selection;
+use crate::spec::schemes::selection::Selection;
 use crate::spec::signal::Multiplier;
 use channel::Fading;
+use lte::{phich, pucch, pucch3};
+use schemes::{best_station, cpanch, cqi_ack, multi_ack, on_pucch, throughput};
 use statistics::Tally;
 
 /// Everything that `harq-hdl sweep` can measure.
@@ -42,8 +36,8 @@ pub const SUBJECTS: &[&Subject] = &[
     &codes::RM20,
     &codes::RM32,
     &tester::RM32,
-    &nr::DETECTOR,
-    &nr_pucch::RECEIVER,
+    &nr::uci::DETECTOR,
+    &nr::pucch::RECEIVER,
     &cqi_ack::DETECTOR,
     &multi_ack::DETECTOR,
     &symbols::POSITION,

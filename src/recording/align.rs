@@ -11,7 +11,7 @@ use super::search::{Block, Search, blocks};
 use super::spectrum::{Despreader, SHIFT_US, Spectrum};
 use super::{Carrier, Start};
 use crate::error::Result;
-use crate::spec::pucch::{Place, SUBCARRIERS, SUBFRAMES};
+use crate::spec::lte::pucch::{Place, SUBCARRIERS, SUBFRAMES};
 
 /// The subframes that are read on each side of a frame.
 const MARGIN: usize = 1;

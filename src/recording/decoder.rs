@@ -7,9 +7,9 @@ use super::search::{Block, Search, blocks};
 use super::spectrum::Despreader;
 use super::{Recording, Sample, slack};
 use crate::error::Result;
-use crate::model::pucch::Query;
-use crate::spec::pucch::receiver::{PASSES, STEP_US};
-use crate::spec::pucch::{Cell, SAMPLE_BITS, SUBCARRIERS, TURN};
+use crate::model::lte::pucch::Query;
+use crate::spec::lte::pucch::receiver::{PASSES, STEP_US};
+use crate::spec::lte::pucch::{Cell, SAMPLE_BITS, SUBCARRIERS, TURN};
 use crate::spec::signal::Iq;
 
 /// The share of the prefix that the FFT's window leaves for early terminals. Most are late.

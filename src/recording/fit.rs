@@ -6,7 +6,7 @@
 use super::Sample;
 use super::search::{Block, CROWD};
 use super::spectrum::{SHIFT_US, Spectrum};
-use crate::spec::pucch::{Place, SUBCARRIERS};
+use crate::spec::lte::pucch::{Place, SUBCARRIERS};
 
 /// The points of a spectrum from one cyclic shift to the next; delays count in these.
 pub const STEPS: i32 = 16;

@@ -26,7 +26,7 @@ pub use scfdma::{Modulator, Rate};
 pub use sigmf::Draft;
 
 use crate::catalog::{BadCell, Row, pucch_cell};
-use crate::spec::pucch::{BANDWIDTHS, CELL_IDS, Cell, Format, SUBFRAMES};
+use crate::spec::lte::pucch::{BANDWIDTHS, CELL_IDS, Cell, Format, SUBFRAMES};
 
 pub type Sample = num_complex::Complex32;
 

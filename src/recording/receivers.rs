@@ -1,17 +1,17 @@
 //! The receiver cores, on any engine: questions about the blocks of a subframe in, what was heard out.
 
 use super::Carrier;
-use crate::catalog::pucch::{receiver, words};
-use crate::catalog::pucch3::{receiver as receiver3, settings as settings3};
+use crate::catalog::lte::pucch::{receiver, words};
+use crate::catalog::lte::pucch3::{receiver as receiver3, settings as settings3};
 use crate::catalog::{BadCell, Core, Row};
 use crate::engine::{Engine, Runner, Target};
 use crate::error::Result;
-use crate::model::pucch::{Query, locate, prbs};
-use crate::model::pucch3;
+use crate::model::lte::pucch::{Query, locate, prbs};
+use crate::model::lte::pucch3;
 use crate::spec::bit_string;
-use crate::spec::pucch::receiver::STEP_US;
-use crate::spec::pucch::{BANDWIDTHS, Cell, Format, Place, RESOURCE_BITS, SUBFRAMES};
-use crate::spec::pucch3::MAX_BITS;
+use crate::spec::lte::pucch::receiver::STEP_US;
+use crate::spec::lte::pucch::{BANDWIDTHS, Cell, Format, Place, RESOURCE_BITS, SUBFRAMES};
+use crate::spec::lte::pucch3::MAX_BITS;
 use crate::spec::record::CoreRequest;
 use crate::spec::signal::Iq;
 

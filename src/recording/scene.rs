@@ -2,9 +2,9 @@
 
 use super::scfdma::{Modulator, Rate, turn};
 use super::{Carrier, Sample};
-use crate::model::pucch::{Report, Transmission};
+use crate::model::lte::pucch::{Report, Transmission};
 use crate::model::random::{Rng, normal, seeded};
-use crate::spec::pucch::{Cell, Format, UNIT};
+use crate::spec::lte::pucch::{Cell, Format, UNIT};
 use rand::Rng as _;
 
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,7 @@
 
 use super::Sample;
 use crate::error::{Error, Result};
-use crate::spec::pucch::{SUBCARRIERS, slot_symbols};
+use crate::spec::lte::pucch::{SUBCARRIERS, slot_symbols};
 use rustfft::{Fft, FftDirection, FftPlanner};
 use std::f64::consts::TAU;
 use std::sync::Arc;

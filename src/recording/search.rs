@@ -7,8 +7,8 @@ use super::Sample;
 use super::fit::{Find, Fit, POINTS, STEPS};
 use super::scfdma::Grid;
 use super::spectrum::{Despreader, peak};
-use crate::model::pucch::{locate, prbs};
-use crate::spec::pucch::{Cell, Place, RESOURCE_BITS, SUBCARRIERS};
+use crate::model::lte::pucch::{locate, prbs};
+use crate::spec::lte::pucch::{Cell, Place, RESOURCE_BITS, SUBCARRIERS};
 
 /// With so many terminals in a block, the sum of two neighbours can be stronger than either.
 pub const CROWD: usize = 5;

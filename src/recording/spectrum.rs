@@ -2,8 +2,8 @@
 
 use super::Sample;
 use super::scfdma::{Transform, turn};
-use crate::model::pucch::Hopping;
-use crate::spec::pucch::{
+use crate::model::lte::pucch::Hopping;
+use crate::spec::lte::pucch::{
     Cell, Place, SUBCARRIERS, SUBFRAMES, TURN, base_phase, cover_phase, data_symbols, pilot_symbols, slot_symbols,
 };
 use rustfft::FftDirection;

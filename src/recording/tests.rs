@@ -4,7 +4,7 @@ use super::scene::{Scene, Terminal};
 use super::scfdma::Grid;
 use super::search::{Search, blocks};
 use super::{Recording, Start, find_start};
-use crate::spec::pucch::{Cell, Format, SUBFRAMES};
+use crate::spec::lte::pucch::{Cell, Format, SUBFRAMES};
 use rand::Rng as _;
 use std::io::Write;
 

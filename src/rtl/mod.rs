@@ -3,27 +3,18 @@
 // `#[hdl_gen]` copies each loop into `connect`, where an index that is only read goes unused.
 #![allow(unused_variables)]
 
-pub mod aggregation;
 pub mod axis;
 pub mod bus;
 pub mod correlator;
-pub mod cpanch;
-pub mod cqi_ack;
 pub mod dtx;
 pub mod encoder;
-pub mod indicator;
+pub mod lte;
 pub mod mapper;
-pub mod multi_ack;
 pub mod nr;
-pub mod nr_pucch;
 pub mod parts;
-pub mod phich;
 pub mod ports;
-pub mod pucch;
-pub mod pucch3;
-pub mod selection;
+pub mod schemes;
 pub mod signal;
-pub mod tdd;
 pub mod tester;
 pub mod walsh;
 

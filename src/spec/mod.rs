@@ -1,27 +1,18 @@
 //! Codes, tables and stream layouts as plain data, each stated once.
 
-pub mod aggregation;
 pub mod beat;
 pub mod code;
-pub mod cpanch;
-pub mod cqi_ack;
 pub mod dtx;
-pub mod indicator;
 pub mod layout;
-pub mod multi_ack;
+pub mod lte;
 pub mod noise;
 pub mod nr;
-pub mod nr_pucch;
-pub mod phich;
-pub mod pucch;
-pub mod pucch3;
 pub mod record;
 pub mod reed_muller;
 pub mod registers;
-pub mod selection;
+pub mod schemes;
 pub mod signal;
 pub mod table;
-pub mod tdd;
 pub mod walsh;
 pub mod word;
 

@@ -1,5 +1,6 @@
 //! The `harq-hdl` program, run as its users run it.
 
+mod adapters;
 mod air;
 mod blocks;
 mod channel;
@@ -10,7 +11,6 @@ mod dtx;
 mod flow;
 mod forms;
 mod input;
-mod joints;
 mod library;
 mod multi_ack;
 mod nr;

@@ -2,11 +2,11 @@
 
 use super::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
-use crate::cli::joints::{Piped, pucch::watched_blocks};
+use crate::cli::adapters::{Piped, pucch::watched_blocks};
 use crate::link::channel::{Grid, SUBCARRIERS};
-use crate::link::phich::Arrival;
-use crate::spec::phich::ELEMENTS;
-use crate::spec::pucch::{SAMPLE_BITS, UNIT, slot_symbols};
+use crate::link::lte::phich::Arrival;
+use crate::spec::lte::phich::ELEMENTS;
+use crate::spec::lte::pucch::{SAMPLE_BITS, UNIT, slot_symbols};
 use num_complex::Complex64;
 
 const NR_SYMBOLS: usize = 14;

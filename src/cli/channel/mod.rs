@@ -3,7 +3,7 @@
 mod elements;
 mod words;
 
-use super::joints::{Piped, Wanted, pucch};
+use super::adapters::{Piped, Wanted, pucch};
 use super::rows::{Kept, Rows, Writer};
 use super::table::Table;
 use crate::catalog::{BadCell, Column, Rng, seeded};

@@ -2,14 +2,15 @@
 
 use super::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
-use crate::cli::joints::Piped;
+use crate::cli::adapters::Piped;
 use crate::link::air::{positions, unclipped};
 use crate::link::quantiser::Quantiser;
-use crate::model::selection::constellation;
-use crate::spec::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
+use crate::model::schemes::selection::constellation;
 use crate::spec::dtx::NOISE_FRACTION_BITS;
-use crate::spec::selection::{Choice, RESOURCES};
-use crate::spec::{multi_ack, signed_range};
+use crate::spec::schemes::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
+use crate::spec::schemes::multi_ack;
+use crate::spec::schemes::selection::{Choice, RESOURCES};
+use crate::spec::signed_range;
 
 /// The noise in a chip, in steps, unless the frame would clip.
 const CHIP_NOISE: f64 = 16.0;

@@ -4,13 +4,13 @@ use super::Arguments;
 use super::meter::Meter;
 use super::settings::{self, Cells, Settings};
 use crate::catalog::{BadCell, Column, Row, list_cell};
-use crate::cli::joints::Wanted;
+use crate::cli::adapters::Wanted;
 use crate::cli::output::note;
 use crate::cli::rows::{Kept, Writer};
 use crate::cli::table::{Line, Table};
 use crate::error::{Error, Result};
 use crate::recording::{Carrier, Decoder, Heard, Question, Rate, Start};
-use crate::spec::pucch::SUBFRAMES;
+use crate::spec::lte::pucch::SUBFRAMES;
 use std::path::Path;
 
 const OUTPUTS: [&str; 6] = ["detected", "cqi_bits", "ack_bits", "timing_us", "resource", "soft"];

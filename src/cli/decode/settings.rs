@@ -5,7 +5,7 @@ use crate::cli::table::Given;
 use crate::error::{Error, Result};
 use crate::near::suggestion;
 use crate::recording::{Carrier, Decoder, Rate, Recording, Start, Survey};
-use crate::spec::pucch::SUBFRAMES;
+use crate::spec::lte::pucch::SUBFRAMES;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 

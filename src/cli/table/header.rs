@@ -2,7 +2,7 @@
 
 use super::lines::{Lines, Separator, comment, unquoted};
 use super::{Given, SIGNALS, list, plain};
-use crate::cli::joints::Wanted;
+use crate::cli::adapters::Wanted;
 use crate::error::Result;
 use crate::near::nearest;
 use std::cmp::Reverse;

@@ -6,7 +6,7 @@ mod header;
 mod lines;
 mod list;
 
-use super::joints::{Piped, Wanted};
+use super::adapters::{Piped, Wanted};
 use crate::catalog::{BadCell, Column};
 use crate::error::{Error, Result};
 use crate::near::is_slip;

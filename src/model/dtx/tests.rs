@@ -3,14 +3,15 @@
 use super::{Judge, blind_limit, given_limit};
 use crate::model::correlator::metric;
 use crate::model::fast::FastDetector;
+use crate::model::nr::uci as nr;
 use crate::model::random::{normal, sample, seeded};
-use crate::model::{cqi_ack, multi_ack, nr};
-use crate::spec::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule};
+use crate::model::schemes::{cqi_ack, multi_ack};
 use crate::spec::dtx::Rule;
-use crate::spec::multi_ack::{N, code, columns};
-use crate::spec::nr::two_bit_code;
+use crate::spec::nr::uci::two_bit_code;
 use crate::spec::ones;
 use crate::spec::reed_muller::{rm20, rm32};
+use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule};
+use crate::spec::schemes::multi_ack::{N, code, columns};
 use rand::Rng as _;
 
 /// In LSB rms, for 6 bits. At the last, one value in 300 is clipped.
@@ -82,7 +83,7 @@ fn joint_cqi_and_ack_meets_the_target() {
     ];
     for (n, (design, escape, schedule)) in [20, 24].into_iter().flat_map(|n| searches.map(|search| (n, search))) {
         let format = Format { design, escape, blind_nack: BlindNack::Any };
-        let hypotheses = cqi_ack::Receiver::new(&crate::spec::cqi_ack::code(n), format, schedule).hypotheses;
+        let hypotheses = cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n), format, schedule).hypotheses;
         let words: Vec<u64> = hypotheses.iter().map(|hypothesis| hypothesis.word).collect();
         for (judge, level, kind) in judges() {
             let heard = |soft: &Vec<i64>| highest(&words, soft) > judge.limit(words.len(), soft, n);
@@ -135,7 +136,8 @@ fn faded_noise(n: usize) -> impl Iterator<Item = Vec<i64>> {
 fn noise_that_differs_between_the_slots_meets_the_target() {
     let format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
     let joint = |n| {
-        let hypotheses = cqi_ack::Receiver::new(&crate::spec::cqi_ack::code(n), format, Schedule::Both).hypotheses;
+        let hypotheses =
+            cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n), format, Schedule::Both).hypotheses;
         ("cqi_ack", n, hypotheses.iter().map(|hypothesis| hypothesis.word).collect::<Vec<_>>())
     };
     let several = |window| {

@@ -1,0 +1,5 @@
+//! LTE's physical channels.
+
+pub mod phich;
+pub mod pucch;
+pub mod pucch3;

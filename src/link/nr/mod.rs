@@ -1,0 +1,4 @@
+//! 5G NR's PUCCH and the coding of its control information.
+
+pub mod pucch;
+pub mod uci;
