@@ -183,7 +183,7 @@ module harq_ca_mapper_packed (
     assign out_data[23:18] = 6'd0;
     assign out_last = 1'b1;
 
-    harq_ca_mapper_logic_3 u_core (
+    harq_ca_mapper_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -222,7 +222,7 @@ endmodule
 // The terminal's side: two cells' answers in, a resource and its bits out. One result per clock.
 // Until they are bundled, answers are kept XORed with 2. DTX is then 0, and a window pads itself.
 // Source: CaMapper in src/rtl/schemes/aggregation/mapper.rs
-module harq_ca_mapper_logic_3 (
+module harq_ca_mapper_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -444,7 +444,7 @@ module harq_ca_mapper_logic_3 (
         .transmit(choose_transmit),
         .sent(choose_sent)
     );
-    harq_ca_mapper_delay u_real (
+    harq_ca_mapper_real_delay u_real (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -452,14 +452,14 @@ module harq_ca_mapper_logic_3 (
         .y(real_y)
     );
     // Two answers for each subframe.
-    harq_ca_mapper_delay_1 u_request (
+    harq_ca_mapper_request_delay u_request (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(gathered_8),
         .y(request_y)
     );
-    harq_ca_mapper_delay_2 u_fitted (
+    harq_ca_mapper_fitted_delay u_fitted (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -502,14 +502,14 @@ module harq_ca_mapper_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_ca_mapper_delay_3 u_valid (
+    harq_ca_mapper_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_ca_mapper_delay_4 u_bad (
+    harq_ca_mapper_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -520,7 +520,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_mapper_delay_4 (
+module harq_ca_mapper_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -559,7 +559,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_mapper_delay_3 (
+module harq_ca_mapper_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -604,7 +604,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_mapper_delay_2 (
+module harq_ca_mapper_fitted_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -635,7 +635,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_mapper_delay_1 (
+module harq_ca_mapper_request_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -662,7 +662,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_mapper_delay (
+module harq_ca_mapper_real_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -757,14 +757,14 @@ module harq_ca_mapper_choose (
     end
 
     // A window's state to two answers.
-    harq_ca_mapper_logic_1 u_folded_0 (
+    harq_ca_mapper_choose_logic u_folded_0 (
         .clock(clock),
         .enable(enable),
         .key(key),
         .found(folded_0_found),
         .value(folded_0_value)
     );
-    harq_ca_mapper_logic_1 u_folded_1 (
+    harq_ca_mapper_choose_logic u_folded_1 (
         .clock(clock),
         .enable(enable),
         .key(key_1),
@@ -804,7 +804,7 @@ module harq_ca_mapper_rows (
     assign sent = rows_value;
 
     // The selection tables, by page and state.
-    harq_ca_mapper_logic_2 u_rows (
+    harq_ca_mapper_rows_logic u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | {2'd0, state}),
@@ -816,7 +816,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The selection tables, by page and state.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_ca_mapper_logic_2 (
+module harq_ca_mapper_rows_logic (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] key,
@@ -831,7 +831,7 @@ module harq_ca_mapper_logic_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_ca_mapper_rom_2 u_rom (
+    harq_ca_mapper_mapper_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -843,7 +843,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The selection tables, by page and state.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_mapper_rom_2 (
+module harq_ca_mapper_mapper_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -881,7 +881,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A window's state to two answers.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_ca_mapper_logic_1 (
+module harq_ca_mapper_choose_logic (
     input  wire clock,
     input  wire enable,
     // state [7:0], fold [10:8]
@@ -896,7 +896,7 @@ module harq_ca_mapper_logic_1 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_ca_mapper_rom_1 u_rom (
+    harq_ca_mapper_folded_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -908,7 +908,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A window's state to two answers.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_mapper_rom_1 (
+module harq_ca_mapper_folded_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -1096,7 +1096,7 @@ module harq_ca_mapper_logic (
     assign found = rom_data[0];
     assign value = rom_data[16:1];
 
-    harq_ca_mapper_rom u_rom (
+    harq_ca_mapper_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1108,7 +1108,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_mapper_rom (
+module harq_ca_mapper_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,

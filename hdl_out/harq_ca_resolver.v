@@ -362,7 +362,7 @@ module harq_ca_resolver_logic (
         .scheduled(flags_11),
         .acked(explain_acked)
     );
-    harq_ca_resolver_transfer_1 u_back (
+    harq_ca_resolver_ca_resolver_transfer u_back (
         .clock(clock),
         .enable(out_ready),
         .old_sizes(undo_y_sizes),
@@ -372,42 +372,42 @@ module harq_ca_resolver_logic (
         .y_0(back_y_0),
         .y_1(back_y_1)
     );
-    harq_ca_resolver_delay u_real (
+    harq_ca_resolver_real_delay u_real (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x({sizes_1, 3'd0} | {3'd0, sizes_0}),
         .y(real_y)
     );
-    harq_ca_resolver_delay_1 u_schedule (
+    harq_ca_resolver_schedule_delay u_schedule (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(flags_8),
         .y(schedule_y)
     );
-    harq_ca_resolver_delay_2 u_heard (
+    harq_ca_resolver_heard_delay u_heard (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(heard_x),
         .y(heard_y)
     );
-    harq_ca_resolver_delay_3 u_silent (
+    harq_ca_resolver_silent_delay u_silent (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(dtx),
         .y(silent_y)
     );
-    harq_ca_resolver_delay_4 u_fitted (
+    harq_ca_resolver_fitted_delay u_fitted (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(fitted_x),
         .y(fitted_y)
     );
-    harq_ca_resolver_delay_5 u_undo (
+    harq_ca_resolver_undo_delay u_undo (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -450,14 +450,14 @@ module harq_ca_resolver_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_ca_resolver_delay_6 u_valid (
+    harq_ca_resolver_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_ca_resolver_delay_7 u_bad (
+    harq_ca_resolver_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -468,7 +468,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_7 (
+module harq_ca_resolver_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -513,7 +513,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_6 (
+module harq_ca_resolver_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -564,7 +564,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_5 (
+module harq_ca_resolver_undo_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -611,7 +611,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_4 (
+module harq_ca_resolver_fitted_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -642,7 +642,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_3 (
+module harq_ca_resolver_silent_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -675,7 +675,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_2 (
+module harq_ca_resolver_heard_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -712,10 +712,64 @@ module harq_ca_resolver_delay_2 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_schedule_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [7:0] x,
+    output wire [7:0] y
+);
+    reg  [7:0] stage_0_q;
+    reg  [7:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 8'd0;
+            stage_1_q <= 8'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_ca_resolver_real_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [5:0] x,
+    output wire [5:0] y
+);
+    reg  [5:0] stage_0_q;
+    reg  [5:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 6'd0;
+            stage_1_q <= 6'd0;
+        end
+    end
+endmodule
+
 // Moves subframes from the end of one window to the end of the other, or back again. Latency 2.
 // `bits` for each subframe: a power of two.
 // Source: Transfer in src/rtl/schemes/aggregation/transfer.rs
-module harq_ca_resolver_transfer_1 (
+module harq_ca_resolver_ca_resolver_transfer (
     input  wire clock,
     input  wire enable,
     // The two sizes before and after, 3 bits each.
@@ -831,28 +885,28 @@ module harq_ca_resolver_explain (
         .acked(rows_acked)
     );
     // A window's two ACK flags to those of its subframes.
-    harq_ca_resolver_mapper_2 u_unfolds_0 (
+    harq_ca_resolver_unfolds_mapper u_unfolds_0 (
         .clock(clock),
         .enable(enable),
         .key(key),
         .found(unfolds_0_found),
         .value(unfolds_0_value)
     );
-    harq_ca_resolver_mapper_2 u_unfolds_1 (
+    harq_ca_resolver_unfolds_mapper u_unfolds_1 (
         .clock(clock),
         .enable(enable),
         .key(key_1),
         .found(unfolds_1_found),
         .value(unfolds_1_value)
     );
-    harq_ca_resolver_delay u_late_folds (
+    harq_ca_resolver_late_folds_delay u_late_folds (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(folds),
         .y(late_folds_y)
     );
-    harq_ca_resolver_delay_1 u_late_schedule (
+    harq_ca_resolver_late_schedule_delay u_late_schedule (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -863,7 +917,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay_1 (
+module harq_ca_resolver_late_schedule_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -890,7 +944,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_ca_resolver_delay (
+module harq_ca_resolver_late_folds_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -918,7 +972,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A window's two ACK flags to those of its subframes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_ca_resolver_mapper_2 (
+module harq_ca_resolver_unfolds_mapper (
     input  wire clock,
     input  wire enable,
     // scheduled [3:0], acks [5:4], fold [8:6]
@@ -933,7 +987,7 @@ module harq_ca_resolver_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_ca_resolver_rom_2 u_rom (
+    harq_ca_resolver_unfolds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -945,7 +999,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A window's two ACK flags to those of its subframes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_resolver_rom_2 (
+module harq_ca_resolver_unfolds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1013,7 +1067,7 @@ module harq_ca_resolver_inverse_rows (
     assign code = heard;
 
     // The ACKs that all fitting states share, by page, word heard and schedule.
-    harq_ca_resolver_mapper_1 u_rows (
+    harq_ca_resolver_inverse_rows_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | ({{2'd0, code}, 4'd0} | {6'd0, scheduled})),
@@ -1027,7 +1081,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_ca_resolver_mapper_1 (
+module harq_ca_resolver_inverse_rows_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] key,
@@ -1041,7 +1095,7 @@ module harq_ca_resolver_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_ca_resolver_rom_1 u_rom (
+    harq_ca_resolver_mapper_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1053,7 +1107,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_resolver_rom_1 (
+module harq_ca_resolver_mapper_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -1204,7 +1258,7 @@ module harq_ca_resolver_fit (
     end
 
     // The fit of every pair of windows, by every method.
-    harq_ca_resolver_mapper u_rows (
+    harq_ca_resolver_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key(rows_key),
@@ -1218,7 +1272,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_ca_resolver_mapper (
+module harq_ca_resolver_rows_mapper (
     input  wire clock,
     input  wire enable,
     // real [5:0], method [8:6]
@@ -1234,7 +1288,7 @@ module harq_ca_resolver_mapper (
     assign found = rom_data[0];
     assign value = rom_data[16:1];
 
-    harq_ca_resolver_rom u_rom (
+    harq_ca_resolver_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1246,7 +1300,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_ca_resolver_rom (
+module harq_ca_resolver_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,

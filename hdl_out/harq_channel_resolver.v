@@ -335,7 +335,7 @@ module harq_channel_resolver_logic (
     end
 
     // Each table's length, kind and page.
-    harq_channel_resolver_mapper u_directory (
+    harq_channel_resolver_directory_mapper u_directory (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
@@ -351,28 +351,28 @@ module harq_channel_resolver_logic (
         .acked(rows_acked)
     );
     // A cell's two ACK flags to those of its subframes.
-    harq_channel_resolver_mapper_2 u_unfolds_0 (
+    harq_channel_resolver_unfolds_mapper u_unfolds_0 (
         .clock(clock),
         .enable(out_ready),
         .key(key[6:0]),
         .found(unfolds_0_found),
         .value(unfolds_0_value)
     );
-    harq_channel_resolver_mapper_2 u_unfolds_1 (
+    harq_channel_resolver_unfolds_mapper u_unfolds_1 (
         .clock(clock),
         .enable(out_ready),
         .key(key_1[6:0]),
         .found(unfolds_1_found),
         .value(unfolds_1_value)
     );
-    harq_channel_resolver_delay u_silent (
+    harq_channel_resolver_silent_delay u_silent (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(dtx),
         .y(silent_y)
     );
-    harq_channel_resolver_delay_1 u_notes_4 (
+    harq_channel_resolver_notes_4_delay u_notes_4 (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -415,14 +415,14 @@ module harq_channel_resolver_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_channel_resolver_delay_2 u_valid (
+    harq_channel_resolver_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_channel_resolver_delay_3 u_bad (
+    harq_channel_resolver_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -433,7 +433,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_resolver_delay_3 (
+module harq_channel_resolver_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -469,7 +469,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_resolver_delay_2 (
+module harq_channel_resolver_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -508,7 +508,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_resolver_delay_1 (
+module harq_channel_resolver_notes_4_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -543,7 +543,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_resolver_delay (
+module harq_channel_resolver_silent_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -574,7 +574,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A cell's two ACK flags to those of its subframes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_resolver_mapper_2 (
+module harq_channel_resolver_unfolds_mapper (
     input  wire clock,
     input  wire enable,
     // scheduled [3:0], acks [5:4], fold [6]
@@ -589,7 +589,7 @@ module harq_channel_resolver_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_channel_resolver_rom_2 u_rom (
+    harq_channel_resolver_unfolds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -601,7 +601,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A cell's two ACK flags to those of its subframes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_resolver_rom_2 (
+module harq_channel_resolver_unfolds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -644,7 +644,7 @@ module harq_channel_resolver_inverse_rows (
     assign code = heard;
 
     // The ACKs that all fitting states share, by page, word heard and schedule.
-    harq_channel_resolver_mapper_1 u_rows (
+    harq_channel_resolver_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | ({{4'd0, code}, 4'd0} | {8'd0, scheduled})),
@@ -658,7 +658,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_resolver_mapper_1 (
+module harq_channel_resolver_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] key,
@@ -672,7 +672,7 @@ module harq_channel_resolver_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_channel_resolver_rom_1 u_rom (
+    harq_channel_resolver_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -684,7 +684,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_resolver_rom_1 (
+module harq_channel_resolver_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] address,
@@ -813,7 +813,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each table's length, kind and page.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_resolver_mapper (
+module harq_channel_resolver_directory_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
@@ -828,7 +828,7 @@ module harq_channel_resolver_mapper (
     assign found = rom_data[0];
     assign value = rom_data[15:1];
 
-    harq_channel_resolver_rom u_rom (
+    harq_channel_resolver_directory_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -840,7 +840,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each table's length, kind and page.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_resolver_rom (
+module harq_channel_resolver_directory_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

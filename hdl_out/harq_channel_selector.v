@@ -394,7 +394,7 @@ module harq_channel_selector_logic (
     end
 
     // Each table's length, kind and page.
-    harq_channel_selector_mapper u_directory (
+    harq_channel_selector_directory_mapper u_directory (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
@@ -402,14 +402,14 @@ module harq_channel_selector_logic (
         .value(directory_value)
     );
     // A cell's three or four answers to two.
-    harq_channel_selector_mapper_1 u_folds_0 (
+    harq_channel_selector_folds_mapper u_folds_0 (
         .clock(clock),
         .enable(out_ready),
         .key(key[8:0]),
         .found(folds_0_found),
         .value(folds_0_value)
     );
-    harq_channel_selector_mapper_1 u_folds_1 (
+    harq_channel_selector_folds_mapper u_folds_1 (
         .clock(clock),
         .enable(out_ready),
         .key(key_1[8:0]),
@@ -461,14 +461,14 @@ module harq_channel_selector_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_channel_selector_delay u_valid (
+    harq_channel_selector_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_channel_selector_delay_1 u_bad (
+    harq_channel_selector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -479,7 +479,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_selector_delay_1 (
+module harq_channel_selector_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -509,7 +509,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_channel_selector_delay (
+module harq_channel_selector_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -564,7 +564,7 @@ module harq_channel_selector_rows (
     assign sent = rows_value;
 
     // The selection tables, by page and state.
-    harq_channel_selector_mapper_2 u_rows (
+    harq_channel_selector_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | {4'd0, state}),
@@ -576,7 +576,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The selection tables, by page and state.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_selector_mapper_2 (
+module harq_channel_selector_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] key,
@@ -591,7 +591,7 @@ module harq_channel_selector_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_channel_selector_rom_2 u_rom (
+    harq_channel_selector_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -603,7 +603,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The selection tables, by page and state.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_selector_rom_2 (
+module harq_channel_selector_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [11:0] address,
@@ -735,7 +735,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A cell's three or four answers to two.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_selector_mapper_1 (
+module harq_channel_selector_folds_mapper (
     input  wire clock,
     input  wire enable,
     // state [7:0], fold [8]
@@ -750,7 +750,7 @@ module harq_channel_selector_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_channel_selector_rom_1 u_rom (
+    harq_channel_selector_folds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -762,7 +762,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A cell's three or four answers to two.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_selector_rom_1 (
+module harq_channel_selector_folds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -800,7 +800,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each table's length, kind and page.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_channel_selector_mapper (
+module harq_channel_selector_directory_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
@@ -815,7 +815,7 @@ module harq_channel_selector_mapper (
     assign found = rom_data[0];
     assign value = rom_data[15:1];
 
-    harq_channel_selector_rom u_rom (
+    harq_channel_selector_directory_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -827,7 +827,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each table's length, kind and page.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_channel_selector_rom (
+module harq_channel_selector_directory_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

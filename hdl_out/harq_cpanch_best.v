@@ -443,7 +443,7 @@ module harq_cpanch_best_ledger (
         end
     end
 
-    harq_cpanch_best_ram u_words (
+    harq_cpanch_best_words_ram u_words (
         .clock(clock),
         .write_enable(words_write_enable),
         .write_address(terminal_q[5:0]),
@@ -452,7 +452,7 @@ module harq_cpanch_best_ledger (
         .read_address(mac_id[5:0]),
         .read_data(words_read_data)
     );
-    harq_cpanch_best_delay u_settled (
+    harq_cpanch_best_settled_delay u_settled (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -463,7 +463,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_best_delay (
+module harq_cpanch_best_settled_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -512,7 +512,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_best_ram (
+module harq_cpanch_best_words_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,

@@ -465,21 +465,21 @@ module harq_cpanch_rx_gate (
         .found(mapper_found),
         .value(mapper_value)
     );
-    harq_cpanch_rx_delay_1 u_counts (
+    harq_cpanch_rx_counts_delay u_counts (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(follows && !stated_q),
         .y(counts_y)
     );
-    harq_cpanch_rx_delay_1 u_loading (
+    harq_cpanch_rx_loading_delay u_loading (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(closes),
         .y(loading_y)
     );
-    harq_cpanch_rx_delay_3 u_finishing (
+    harq_cpanch_rx_finishing_delay u_finishing (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -492,7 +492,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_rx_delay_3 (
+module harq_cpanch_rx_finishing_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -550,6 +550,60 @@ module harq_cpanch_rx_delay_3 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_rx_loading_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_rx_counts_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The threshold over the noise.
 // Source: Mapper in src/rtl/mapper.rs
@@ -568,7 +622,7 @@ module harq_cpanch_rx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[10:1];
 
-    harq_cpanch_rx_rom u_rom (
+    harq_cpanch_rx_mapper_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -580,7 +634,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The threshold over the noise.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_cpanch_rx_rom (
+module harq_cpanch_rx_mapper_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -729,14 +783,14 @@ module harq_cpanch_rx_search (
         .position(position_q),
         .negative(code_negative)
     );
-    harq_cpanch_rx_delay_1 u_from_second (
+    harq_cpanch_rx_from_second_delay u_from_second (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(second_q),
         .y(from_second_y)
     );
-    harq_cpanch_rx_delay_2 u_marks (
+    harq_cpanch_rx_marks_delay u_marks (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -806,7 +860,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_rx_delay_2 (
+module harq_cpanch_rx_marks_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -839,6 +893,33 @@ module harq_cpanch_rx_delay_2 (
             stage_1_q <= 4'd0;
             stage_2_q <= 4'd0;
             stage_3_q <= 4'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_rx_from_second_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
         end
     end
 endmodule
@@ -888,15 +969,15 @@ module harq_cpanch_rx_code_bit (
         .message(message[0]),
         .codeword(encoder_0_codeword)
     );
-    harq_cpanch_rx_encoder_1 u_encoder_1 (
+    harq_cpanch_rx_code_bit_encoder u_encoder_1 (
         .message(message[1:0]),
         .codeword(encoder_1_codeword)
     );
-    harq_cpanch_rx_encoder_2 u_encoder_2 (
+    harq_cpanch_rx_code_encoder u_encoder_2 (
         .message(message[2:0]),
         .codeword(encoder_2_codeword)
     );
-    harq_cpanch_rx_encoder_3 u_encoder_3 (
+    harq_cpanch_rx_code_bit_encoder_1 u_encoder_3 (
         .message(message),
         .codeword(encoder_3_codeword)
     );
@@ -906,7 +987,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_rx_encoder_3 (
+module harq_cpanch_rx_code_bit_encoder_1 (
     input  wire [3:0] message,
     output wire [11:0] codeword
 );
@@ -926,7 +1007,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_rx_encoder_2 (
+module harq_cpanch_rx_code_encoder (
     input  wire [2:0] message,
     output wire [11:0] codeword
 );
@@ -944,7 +1025,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_rx_encoder_1 (
+module harq_cpanch_rx_code_bit_encoder (
     input  wire [1:0] message,
     output wire [11:0] codeword
 );
@@ -1064,7 +1145,7 @@ module harq_cpanch_rx_front (
         end
     end
 
-    harq_cpanch_rx_delay u_place (
+    harq_cpanch_rx_place_delay u_place (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -1156,7 +1237,7 @@ module harq_cpanch_rx_finger (
         .data(despreader_data),
         .symbol(despreader_symbol)
     );
-    harq_cpanch_rx_ram u_symbols (
+    harq_cpanch_rx_symbols_ram u_symbols (
         .clock(clock),
         .write_enable(despreader_out_valid),
         .write_address(write_address),
@@ -1173,7 +1254,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_rx_ram (
+module harq_cpanch_rx_symbols_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -1288,7 +1369,7 @@ module harq_cpanch_rx_despreader (
         end
     end
 
-    harq_cpanch_rx_cover_1 u_walsh (
+    harq_cpanch_rx_despreader_cover u_walsh (
         .length(length),
         .index(index),
         .ovsf(ovsf),
@@ -1296,7 +1377,7 @@ module harq_cpanch_rx_despreader (
         .last_chip(walsh_last_chip),
         .bad(walsh_bad)
     );
-    harq_cpanch_rx_delay_1 u_bad (
+    harq_cpanch_rx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -1307,7 +1388,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_rx_delay_1 (
+module harq_cpanch_rx_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1334,7 +1415,7 @@ endmodule
 
 // Checks a length and an index, and gives the natural row that they name. No register.
 // Source: Cover in src/rtl/walsh/cover.rs
-module harq_cpanch_rx_cover_1 (
+module harq_cpanch_rx_despreader_cover (
     input  wire [7:0] length,
     input  wire [7:0] index,
     input  wire ovsf,
@@ -1498,7 +1579,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_rx_delay (
+module harq_cpanch_rx_place_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -345,7 +345,7 @@ module harq_cpanch_station_logic (
         .recoverable(judge_0_recoverable),
         .speaks(judge_0_speaks)
     );
-    harq_cpanch_station_delay_1 u_judged (
+    harq_cpanch_station_judged_delay u_judged (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -356,7 +356,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_station_delay_1 (
+module harq_cpanch_station_judged_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -444,7 +444,7 @@ module harq_cpanch_station_judge (
     end
 
     // Whether the station speaks.
-    harq_cpanch_station_mapper u_policy (
+    harq_cpanch_station_policy_mapper u_policy (
         .clock(clock),
         .enable(1'b1),
         .key(policy_key),
@@ -458,7 +458,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Whether the station speaks.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_cpanch_station_mapper (
+module harq_cpanch_station_policy_mapper (
     input  wire clock,
     input  wire enable,
     // recoverable [0], lost [1], role [3:2]
@@ -473,7 +473,7 @@ module harq_cpanch_station_mapper (
     assign found = rom_data[0];
     assign value = rom_data[1];
 
-    harq_cpanch_station_rom u_rom (
+    harq_cpanch_station_policy_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -485,7 +485,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Whether the station speaks.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_cpanch_station_rom (
+module harq_cpanch_station_policy_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -567,7 +567,7 @@ module harq_cpanch_station_ledger (
         end
     end
 
-    harq_cpanch_station_ram u_words (
+    harq_cpanch_station_words_ram u_words (
         .clock(clock),
         .write_enable(words_write_enable),
         .write_address(terminal_q[5:0]),
@@ -576,7 +576,7 @@ module harq_cpanch_station_ledger (
         .read_address(mac_id[5:0]),
         .read_data(words_read_data)
     );
-    harq_cpanch_station_delay u_settled (
+    harq_cpanch_station_settled_delay u_settled (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -587,7 +587,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_station_delay (
+module harq_cpanch_station_settled_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -672,7 +672,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_station_ram (
+module harq_cpanch_station_words_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,

@@ -531,7 +531,7 @@ module harq_cpanch_terminal_logic (
         end
     end
 
-    harq_cpanch_terminal_delay u_fallback (
+    harq_cpanch_terminal_fallback_delay u_fallback (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -539,7 +539,7 @@ module harq_cpanch_terminal_logic (
         .y(fallback_y)
     );
     // A one for each reverse channel.
-    harq_cpanch_terminal_delay_1 u_channels (
+    harq_cpanch_terminal_channels_delay u_channels (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -582,14 +582,14 @@ module harq_cpanch_terminal_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_cpanch_terminal_delay_1 u_valid (
+    harq_cpanch_terminal_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_cpanch_terminal_delay_1 u_bad (
+    harq_cpanch_terminal_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -600,7 +600,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_terminal_delay_1 (
+module harq_cpanch_terminal_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -630,7 +630,67 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_terminal_delay (
+module harq_cpanch_terminal_valid_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_terminal_channels_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cpanch_terminal_fallback_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -328,7 +328,7 @@ module harq_cpanch_tx_transmitter (
         end
     end
 
-    harq_cpanch_tx_ram u_terminals (
+    harq_cpanch_tx_terminals_ram u_terminals (
         .clock(clock),
         .write_enable(in_ready),
         .write_address({half_q, 6'd0} | {1'b0, terminal_q}),
@@ -345,7 +345,7 @@ module harq_cpanch_tx_transmitter (
         .last_chip(walsh_last_chip),
         .bad(walsh_bad)
     );
-    harq_cpanch_tx_delay u_position (
+    harq_cpanch_tx_position_delay u_position (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -360,7 +360,7 @@ module harq_cpanch_tx_transmitter (
         .position(position_y),
         .negative(code_negative)
     );
-    harq_cpanch_tx_delay_1 u_size (
+    harq_cpanch_tx_size_delay u_size (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -408,42 +408,42 @@ module harq_cpanch_tx_transform (
         .x(amplitude),
         .y(stage_0_y)
     );
-    harq_cpanch_tx_butterfly_1 u_stage_1 (
+    harq_cpanch_tx_transform_butterfly u_stage_1 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
         .x(stage_0_y),
         .y(stage_1_y)
     );
-    harq_cpanch_tx_butterfly_2 u_stage_2 (
+    harq_cpanch_tx_transform_butterfly_1 u_stage_2 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
         .x(stage_1_y),
         .y(stage_2_y)
     );
-    harq_cpanch_tx_butterfly_3 u_stage_3 (
+    harq_cpanch_tx_transform_butterfly_2 u_stage_3 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
         .x(stage_2_y),
         .y(stage_3_y)
     );
-    harq_cpanch_tx_butterfly_4 u_stage_4 (
+    harq_cpanch_tx_transform_butterfly_3 u_stage_4 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
         .x(stage_3_y),
         .y(stage_4_y)
     );
-    harq_cpanch_tx_butterfly_5 u_stage_5 (
+    harq_cpanch_tx_transform_butterfly_4 u_stage_5 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
         .x(stage_4_y),
         .y(stage_5_y)
     );
-    harq_cpanch_tx_butterfly_6 u_stage_6 (
+    harq_cpanch_tx_transform_butterfly_5 u_stage_6 (
         .clock(clock),
         .restart(restart),
         .enable(enable),
@@ -455,7 +455,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_6 (
+module harq_cpanch_tx_transform_butterfly_5 (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -483,7 +483,7 @@ module harq_cpanch_tx_butterfly_6 (
     end
 
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_8 u_line (
+    harq_cpanch_tx_stage_6_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -494,7 +494,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_8 (
+module harq_cpanch_tx_stage_6_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -515,7 +515,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_5 (
+module harq_cpanch_tx_transform_butterfly_4 (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -543,7 +543,7 @@ module harq_cpanch_tx_butterfly_5 (
     end
 
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_7 u_line (
+    harq_cpanch_tx_stage_5_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -554,7 +554,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_7 (
+module harq_cpanch_tx_stage_5_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -582,7 +582,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_4 (
+module harq_cpanch_tx_transform_butterfly_3 (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -610,7 +610,7 @@ module harq_cpanch_tx_butterfly_4 (
     end
 
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_6 u_line (
+    harq_cpanch_tx_stage_4_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -621,7 +621,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_6 (
+module harq_cpanch_tx_stage_4_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -655,7 +655,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_3 (
+module harq_cpanch_tx_transform_butterfly_2 (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -683,7 +683,7 @@ module harq_cpanch_tx_butterfly_3 (
         if (restart) place_q <= 4'd8;
     end
 
-    harq_cpanch_tx_ram_4 u_memory (
+    harq_cpanch_tx_stage_3_memory_ram u_memory (
         .clock(clock),
         .write_enable(enable),
         .write_address(place_q[2:0] - 3'd2),
@@ -693,7 +693,7 @@ module harq_cpanch_tx_butterfly_3 (
         .read_data(memory_read_data)
     );
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_5 u_line (
+    harq_cpanch_tx_stage_3_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -704,7 +704,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_5 (
+module harq_cpanch_tx_stage_3_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -725,7 +725,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_tx_ram_4 (
+module harq_cpanch_tx_stage_3_memory_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [2:0] write_address,
@@ -748,7 +748,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_2 (
+module harq_cpanch_tx_transform_butterfly_1 (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -776,7 +776,7 @@ module harq_cpanch_tx_butterfly_2 (
         if (restart) place_q <= 5'd25;
     end
 
-    harq_cpanch_tx_ram_3 u_memory (
+    harq_cpanch_tx_stage_2_memory_ram u_memory (
         .clock(clock),
         .write_enable(enable),
         .write_address(place_q[3:0] - 4'd2),
@@ -786,7 +786,7 @@ module harq_cpanch_tx_butterfly_2 (
         .read_data(memory_read_data)
     );
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_4 u_line (
+    harq_cpanch_tx_stage_2_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -797,7 +797,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_4 (
+module harq_cpanch_tx_stage_2_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -818,7 +818,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_tx_ram_3 (
+module harq_cpanch_tx_stage_2_memory_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -841,7 +841,7 @@ endmodule
 // Replaces each two values `span` apart by their sum and their difference. Latency `span + 1`.
 // One delay line holds the first `span` values until their partners come, then the differences until their turn.
 // Source: Butterfly in src/rtl/walsh/transform.rs
-module harq_cpanch_tx_butterfly_1 (
+module harq_cpanch_tx_transform_butterfly (
     input  wire clock,
     input  wire restart,
     input  wire enable,
@@ -869,7 +869,7 @@ module harq_cpanch_tx_butterfly_1 (
         if (restart) place_q <= 6'd58;
     end
 
-    harq_cpanch_tx_ram_2 u_memory (
+    harq_cpanch_tx_butterfly_memory_ram u_memory (
         .clock(clock),
         .write_enable(enable),
         .write_address(place_q[4:0] - 5'd2),
@@ -879,7 +879,7 @@ module harq_cpanch_tx_butterfly_1 (
         .read_data(memory_read_data)
     );
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_3 u_line (
+    harq_cpanch_tx_butterfly_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -890,7 +890,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_3 (
+module harq_cpanch_tx_butterfly_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -911,7 +911,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_tx_ram_2 (
+module harq_cpanch_tx_butterfly_memory_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -962,7 +962,7 @@ module harq_cpanch_tx_butterfly (
         if (restart) place_q <= 7'h7b;
     end
 
-    harq_cpanch_tx_ram_1 u_memory (
+    harq_cpanch_tx_memory_ram u_memory (
         .clock(clock),
         .write_enable(enable),
         .write_address(place_q[5:0] - 6'd2),
@@ -972,7 +972,7 @@ module harq_cpanch_tx_butterfly (
         .read_data(memory_read_data)
     );
     // The whole line, or its last step after the RAM, whose output is slow.
-    harq_cpanch_tx_delay_2 u_line (
+    harq_cpanch_tx_line_delay u_line (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -983,7 +983,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_2 (
+module harq_cpanch_tx_line_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1004,7 +1004,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_tx_ram_1 (
+module harq_cpanch_tx_memory_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
@@ -1026,7 +1026,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay_1 (
+module harq_cpanch_tx_size_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1096,15 +1096,15 @@ module harq_cpanch_tx_code_bit (
         .message(message[0]),
         .codeword(encoder_0_codeword)
     );
-    harq_cpanch_tx_encoder_1 u_encoder_1 (
+    harq_cpanch_tx_code_bit_encoder u_encoder_1 (
         .message(message[1:0]),
         .codeword(encoder_1_codeword)
     );
-    harq_cpanch_tx_encoder_2 u_encoder_2 (
+    harq_cpanch_tx_code_encoder u_encoder_2 (
         .message(message[2:0]),
         .codeword(encoder_2_codeword)
     );
-    harq_cpanch_tx_encoder_3 u_encoder_3 (
+    harq_cpanch_tx_code_bit_encoder_1 u_encoder_3 (
         .message(message),
         .codeword(encoder_3_codeword)
     );
@@ -1114,7 +1114,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_tx_encoder_3 (
+module harq_cpanch_tx_code_bit_encoder_1 (
     input  wire [3:0] message,
     output wire [11:0] codeword
 );
@@ -1134,7 +1134,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_tx_encoder_2 (
+module harq_cpanch_tx_code_encoder (
     input  wire [2:0] message,
     output wire [11:0] codeword
 );
@@ -1152,7 +1152,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_cpanch_tx_encoder_1 (
+module harq_cpanch_tx_code_bit_encoder (
     input  wire [1:0] message,
     output wire [11:0] codeword
 );
@@ -1182,7 +1182,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cpanch_tx_delay (
+module harq_cpanch_tx_position_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1295,7 +1295,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_cpanch_tx_ram (
+module harq_cpanch_tx_terminals_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [6:0] write_address,

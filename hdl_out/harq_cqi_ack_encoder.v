@@ -175,7 +175,7 @@ module harq_cqi_ack_encoder_packed (
     assign out_data[31:8] = core_codeword;
     assign out_last = 1'b1;
 
-    harq_cqi_ack_encoder_logic_1 u_core (
+    harq_cqi_ack_encoder_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -197,7 +197,7 @@ endmodule
 
 // The terminal: a CQI and a state in, the codeword out. One result per clock.
 // Source: CqiAckEncoder in src/rtl/schemes/cqi_ack/encoder.rs
-module harq_cqi_ack_encoder_logic_1 (
+module harq_cqi_ack_encoder_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -321,14 +321,14 @@ module harq_cqi_ack_encoder_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_cqi_ack_encoder_delay u_valid (
+    harq_cqi_ack_encoder_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_cqi_ack_encoder_delay_1 u_bad (
+    harq_cqi_ack_encoder_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -339,7 +339,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_encoder_delay_1 (
+module harq_cqi_ack_encoder_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -359,7 +359,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_encoder_delay (
+module harq_cqi_ack_encoder_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -437,7 +437,7 @@ module harq_cqi_ack_encoder_mapper (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_cqi_ack_encoder_rom u_rom (
+    harq_cqi_ack_encoder_mapper_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -449,7 +449,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ending of each state's message.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_cqi_ack_encoder_rom (
+module harq_cqi_ack_encoder_mapper_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

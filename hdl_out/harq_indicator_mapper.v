@@ -178,7 +178,7 @@ module harq_indicator_mapper_packed (
     assign out_data[23:22] = 2'd0;
     assign out_last = 1'b1;
 
-    harq_indicator_mapper_logic_1 u_core (
+    harq_indicator_mapper_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -199,7 +199,7 @@ endmodule
 
 // The multi-ACK indicator: the answers to 2, 3 or 4 subframes in, their message out. One result per clock.
 // Source: IndicatorMapper in src/rtl/schemes/indicator.rs
-module harq_indicator_mapper_logic_1 (
+module harq_indicator_mapper_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -309,14 +309,14 @@ module harq_indicator_mapper_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_indicator_mapper_delay u_valid (
+    harq_indicator_mapper_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_indicator_mapper_delay u_bad (
+    harq_indicator_mapper_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -327,7 +327,34 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_indicator_mapper_delay (
+module harq_indicator_mapper_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_indicator_mapper_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -370,7 +397,7 @@ module harq_indicator_mapper_logic (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_indicator_mapper_rom u_rom (
+    harq_indicator_mapper_mapper_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -382,7 +409,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_indicator_mapper_rom (
+module harq_indicator_mapper_mapper_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

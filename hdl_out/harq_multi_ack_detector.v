@@ -606,7 +606,7 @@ module harq_multi_ack_detector_logic (
         .limit(search_limit)
     );
     // The lanes that each pass may use.
-    harq_multi_ack_detector_mapper u_lanes (
+    harq_multi_ack_detector_lanes_mapper u_lanes (
         .clock(clock),
         .enable(out_ready),
         .key(lanes_key),
@@ -619,14 +619,14 @@ module harq_multi_ack_detector_logic (
         .codeword(encoder_codeword)
     );
     // What all the lanes that tie acknowledge, for each half of the lanes.
-    harq_multi_ack_detector_mapper_1 u_common_acks_0 (
+    harq_multi_ack_detector_common_acks_mapper u_common_acks_0 (
         .clock(clock),
         .enable(out_ready),
         .key(tie),
         .found(common_acks_0_found),
         .value(common_acks_0_value)
     );
-    harq_multi_ack_detector_mapper_2 u_common_acks_1 (
+    harq_multi_ack_detector_multi_ack_detector_common_acks_mapper u_common_acks_1 (
         .clock(clock),
         .enable(out_ready),
         .key(tie_1),
@@ -634,14 +634,14 @@ module harq_multi_ack_detector_logic (
         .value(common_acks_1_value)
     );
     // The subframes that each message answers.
-    harq_multi_ack_detector_mapper_3 u_answered (
+    harq_multi_ack_detector_answered_mapper u_answered (
         .clock(clock),
         .enable(out_ready),
         .key(answered_key),
         .found(answered_found),
         .value(answered_value)
     );
-    harq_multi_ack_detector_delay_16 u_late_answered (
+    harq_multi_ack_detector_late_answered_delay u_late_answered (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -656,7 +656,7 @@ module harq_multi_ack_detector_logic (
         .answered(deal_answered),
         .acked(deal_acked)
     );
-    harq_multi_ack_detector_delay_14 u_requested (
+    harq_multi_ack_detector_requested_delay u_requested (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -666,6 +666,42 @@ module harq_multi_ack_detector_logic (
 
     wire unused = &{1'b0, reference[4:0], scored[2:0], scored[6], scored_note[11:2], combiner_added, lanes_found,
             common_acks_0_found, common_acks_1_found, answered_found};
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_detector_requested_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
+    end
 endmodule
 
 // Deals ACK bits, first bit first, to the subframes that were answered. One deal per clock.
@@ -765,7 +801,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_16 (
+module harq_multi_ack_detector_late_answered_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -799,7 +835,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The subframes that each message answers.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_multi_ack_detector_mapper_3 (
+module harq_multi_ack_detector_answered_mapper (
     input  wire clock,
     input  wire enable,
     // slot [1:0], lane [4:2], pass [7:5]
@@ -814,7 +850,7 @@ module harq_multi_ack_detector_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_multi_ack_detector_rom_5 u_rom (
+    harq_multi_ack_detector_answered_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -826,7 +862,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The subframes that each message answers.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom_5 (
+module harq_multi_ack_detector_answered_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -862,7 +898,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What all the lanes that tie acknowledge, for each half of the lanes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_multi_ack_detector_mapper_2 (
+module harq_multi_ack_detector_multi_ack_detector_common_acks_mapper (
     input  wire clock,
     input  wire enable,
     // slot [1:0], pass [4:2], lanes [8:5]
@@ -877,7 +913,7 @@ module harq_multi_ack_detector_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_multi_ack_detector_rom_4 u_rom (
+    harq_multi_ack_detector_mapper_common_acks_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -889,7 +925,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What all the lanes that tie acknowledge, for each half of the lanes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom_4 (
+module harq_multi_ack_detector_mapper_common_acks_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -973,7 +1009,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What all the lanes that tie acknowledge, for each half of the lanes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_multi_ack_detector_mapper_1 (
+module harq_multi_ack_detector_common_acks_mapper (
     input  wire clock,
     input  wire enable,
     // slot [1:0], pass [4:2], lanes [8:5]
@@ -988,7 +1024,7 @@ module harq_multi_ack_detector_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_multi_ack_detector_rom_3 u_rom (
+    harq_multi_ack_detector_common_acks_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1000,7 +1036,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What all the lanes that tie acknowledge, for each half of the lanes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom_3 (
+module harq_multi_ack_detector_common_acks_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1105,15 +1141,15 @@ module harq_multi_ack_detector_slot_encoder (
         .message(message),
         .codeword(encoders_0_codeword)
     );
-    harq_multi_ack_detector_encoder_1 u_encoders_1 (
+    harq_multi_ack_detector_slot_encoder_encoder u_encoders_1 (
         .message(message),
         .codeword(encoders_1_codeword)
     );
-    harq_multi_ack_detector_encoder_2 u_encoders_2 (
+    harq_multi_ack_detector_encoder_encoder u_encoders_2 (
         .message(message),
         .codeword(encoders_2_codeword)
     );
-    harq_multi_ack_detector_encoder_1 u_encoders_3 (
+    harq_multi_ack_detector_slot_encoder_encoder u_encoders_3 (
         .message(message),
         .codeword(encoders_3_codeword)
     );
@@ -1121,7 +1157,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_multi_ack_detector_encoder_2 (
+module harq_multi_ack_detector_encoder_encoder (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -1147,7 +1183,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_multi_ack_detector_encoder_1 (
+module harq_multi_ack_detector_slot_encoder_encoder (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -1200,7 +1236,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The lanes that each pass may use.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_multi_ack_detector_mapper (
+module harq_multi_ack_detector_lanes_mapper (
     input  wire clock,
     input  wire enable,
     // slot [1:0], reach [5:2], pass [8:6]
@@ -1215,7 +1251,7 @@ module harq_multi_ack_detector_mapper (
     assign found = rom_data[0];
     assign value = rom_data[8:1];
 
-    harq_multi_ack_detector_rom_2 u_rom (
+    harq_multi_ack_detector_lanes_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1227,7 +1263,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The lanes that each pass may use.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom_2 (
+module harq_multi_ack_detector_lanes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1555,28 +1591,28 @@ module harq_multi_ack_detector_search (
         .metric(verdict_metric),
         .limit(verdict_limit)
     );
-    harq_multi_ack_detector_delay_9 u_lanes (
+    harq_multi_ack_detector_lanes_delay u_lanes (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(allowed),
         .y(lanes_y)
     );
-    harq_multi_ack_detector_delay_10 u_late_pass (
+    harq_multi_ack_detector_late_pass_delay u_late_pass (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(groups_pass),
         .y(late_pass_y)
     );
-    harq_multi_ack_detector_delay_11 u_marks (
+    harq_multi_ack_detector_marks_delay u_marks (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(marks_x),
         .y(marks_y)
     );
-    harq_multi_ack_detector_delay_12 u_done (
+    harq_multi_ack_detector_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(enable),
@@ -1590,14 +1626,14 @@ module harq_multi_ack_detector_search (
         .x(bad),
         .y(refused_y)
     );
-    harq_multi_ack_detector_relay_1 u_late_threshold (
+    harq_multi_ack_detector_search_relay u_late_threshold (
         .clock(clock),
         .enable(enable),
         .load(loading_q),
         .x(late_threshold_x),
         .y(late_threshold_y)
     );
-    harq_multi_ack_detector_relay_2 u_late_note (
+    harq_multi_ack_detector_search_relay_1 u_late_note (
         .clock(clock),
         .enable(enable),
         .load(loading_q),
@@ -1611,7 +1647,7 @@ endmodule
 // A delay for a value that changes only every few clocks: one register per hop in place of one per clock.
 // Loads are at least `spacing` enabled clocks apart.
 // Source: Relay in src/rtl/parts/relay.rs
-module harq_multi_ack_detector_relay_2 (
+module harq_multi_ack_detector_search_relay_1 (
     input  wire clock,
     input  wire enable,
     // `x` is read on this clock.
@@ -1660,28 +1696,28 @@ module harq_multi_ack_detector_relay_2 (
         if (enable && moving_4) held_4_q <= carried_3;
     end
 
-    harq_multi_ack_detector_delay_13 u_hops_0 (
+    harq_multi_ack_detector_hops_delay u_hops_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving),
         .y(hops_0_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_1 (
+    harq_multi_ack_detector_hops_delay u_hops_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_1),
         .y(hops_1_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_2 (
+    harq_multi_ack_detector_hops_delay u_hops_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_delay_15 u_hops_3 (
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1693,7 +1729,7 @@ endmodule
 // A delay for a value that changes only every few clocks: one register per hop in place of one per clock.
 // Loads are at least `spacing` enabled clocks apart.
 // Source: Relay in src/rtl/parts/relay.rs
-module harq_multi_ack_detector_relay_1 (
+module harq_multi_ack_detector_search_relay (
     input  wire clock,
     input  wire enable,
     // `x` is read on this clock.
@@ -1742,28 +1778,28 @@ module harq_multi_ack_detector_relay_1 (
         if (enable && moving_4) held_4_q <= carried_3;
     end
 
-    harq_multi_ack_detector_delay_13 u_hops_0 (
+    harq_multi_ack_detector_hops_delay u_hops_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving),
         .y(hops_0_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_1 (
+    harq_multi_ack_detector_hops_delay u_hops_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_1),
         .y(hops_1_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_2 (
+    harq_multi_ack_detector_hops_delay u_hops_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_delay_15 u_hops_3 (
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1774,7 +1810,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_15 (
+module harq_multi_ack_detector_late_threshold_hops_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1873,35 +1909,35 @@ module harq_multi_ack_detector_relay (
         if (enable && moving_5) held_5_q <= carried_4;
     end
 
-    harq_multi_ack_detector_delay_13 u_hops_0 (
+    harq_multi_ack_detector_hops_delay u_hops_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving),
         .y(hops_0_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_1 (
+    harq_multi_ack_detector_hops_delay u_hops_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_1),
         .y(hops_1_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_2 (
+    harq_multi_ack_detector_hops_delay u_hops_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_delay_13 u_hops_3 (
+    harq_multi_ack_detector_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_3),
         .y(hops_3_y)
     );
-    harq_multi_ack_detector_delay_14 u_hops_4 (
+    harq_multi_ack_detector_relay_hops_delay u_hops_4 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1912,7 +1948,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_14 (
+module harq_multi_ack_detector_relay_hops_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1948,7 +1984,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_13 (
+module harq_multi_ack_detector_hops_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1993,7 +2029,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_12 (
+module harq_multi_ack_detector_done_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2131,7 +2167,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_11 (
+module harq_multi_ack_detector_marks_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2282,7 +2318,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_10 (
+module harq_multi_ack_detector_late_pass_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2399,7 +2435,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_9 (
+module harq_multi_ack_detector_lanes_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2475,7 +2511,7 @@ module harq_multi_ack_detector_verdict (
         if (enable) last_limit_q <= pass_limit;
     end
 
-    harq_multi_ack_detector_best_1 u_peak (
+    harq_multi_ack_detector_verdict_best u_peak (
         .clock(clock),
         .enable(enable),
         .first(first),
@@ -2484,7 +2520,7 @@ module harq_multi_ack_detector_verdict (
         .score(peak_score),
         .tag(peak_tag)
     );
-    harq_multi_ack_detector_delay_7 u_above (
+    harq_multi_ack_detector_above_delay u_above (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2492,14 +2528,14 @@ module harq_multi_ack_detector_verdict (
                 15'h4000)}),
         .y(above_y)
     );
-    harq_multi_ack_detector_delay_8 u_late_metric (
+    harq_multi_ack_detector_late_metric_delay u_late_metric (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(late_metric_x),
         .y(late_metric_y)
     );
-    harq_multi_ack_detector_delay_8 u_late_limit (
+    harq_multi_ack_detector_late_limit_delay u_late_limit (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2512,7 +2548,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_8 (
+module harq_multi_ack_detector_late_limit_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2551,7 +2587,46 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_7 (
+module harq_multi_ack_detector_late_metric_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [13:0] x,
+    output wire [13:0] y
+);
+    reg  [13:0] stage_0_q;
+    reg  [13:0] stage_1_q;
+    reg  [13:0] stage_2_q;
+    reg  [13:0] stage_3_q;
+    reg  [13:0] stage_4_q;
+    reg  [13:0] stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 14'd0;
+            stage_1_q <= 14'd0;
+            stage_2_q <= 14'd0;
+            stage_3_q <= 14'd0;
+            stage_4_q <= 14'd0;
+            stage_5_q <= 14'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_detector_above_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2590,7 +2665,7 @@ endmodule
 
 // Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
 // Source: Best in src/rtl/correlator/best.rs
-module harq_multi_ack_detector_best_1 (
+module harq_multi_ack_detector_verdict_best (
     input  wire clock,
     input  wire enable,
     // This pass starts a run.
@@ -2724,7 +2799,7 @@ module harq_multi_ack_detector_dtx_stage (
     assign limit = early_limit;
     assign early_limit = blind_limit;
 
-    harq_multi_ack_detector_delay_1 u_late_search (
+    harq_multi_ack_detector_late_search_delay u_late_search (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2732,7 +2807,7 @@ module harq_multi_ack_detector_dtx_stage (
         .y(late_search_y)
     );
     // The rule's constants for each kind of search.
-    harq_multi_ack_detector_rom u_constants (
+    harq_multi_ack_detector_constants_rom u_constants (
         .clock(clock),
         .enable(enable),
         .address(late_search_y),
@@ -2773,14 +2848,14 @@ module harq_multi_ack_detector_dtx_stage (
         .tests(constants_data),
         .limit(blind_limit)
     );
-    harq_multi_ack_detector_delay_5 u_late_score (
+    harq_multi_ack_detector_late_score_delay u_late_score (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(bank_score),
         .y(late_score_y)
     );
-    harq_multi_ack_detector_delay_6 u_late_message (
+    harq_multi_ack_detector_late_message_delay u_late_message (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2791,7 +2866,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_6 (
+module harq_multi_ack_detector_late_message_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2872,7 +2947,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_5 (
+module harq_multi_ack_detector_late_score_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2991,14 +3066,14 @@ module harq_multi_ack_detector_blind_limit (
         .x(scaled_energy_y[33:6]),
         .y(root_y)
     );
-    harq_multi_ack_detector_product_1 u_scaled_magnitude (
+    harq_multi_ack_detector_blind_limit_product u_scaled_magnitude (
         .clock(clock),
         .enable(enable),
         .x(magnitude),
         .by(tests[8:0]),
         .y(scaled_magnitude_y)
     );
-    harq_multi_ack_detector_delay_4 u_by_magnitude (
+    harq_multi_ack_detector_by_magnitude_delay u_by_magnitude (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -3011,7 +3086,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_4 (
+module harq_multi_ack_detector_by_magnitude_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3077,7 +3152,7 @@ endmodule
 
 // The product of two unsigned values, one per clock. `x` is at most `bound`.
 // Source: Product in src/rtl/dtx/product.rs
-module harq_multi_ack_detector_product_1 (
+module harq_multi_ack_detector_blind_limit_product (
     input  wire clock,
     input  wire enable,
     input  wire [13:0] x,
@@ -3120,7 +3195,7 @@ module harq_multi_ack_detector_product_1 (
         end
     end
 
-    harq_multi_ack_detector_total_4 u_total (
+    harq_multi_ack_detector_scaled_magnitude_total u_total (
         .clock(clock),
         .enable(enable),
         .x_0(terms_0_q),
@@ -3139,7 +3214,7 @@ endmodule
 // The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
 // `bounds` are the largest values of the inputs.
 // Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_total_4 (
+module harq_multi_ack_detector_scaled_magnitude_total (
     input  wire clock,
     input  wire enable,
     input  wire [13:0] x_0,
@@ -3560,7 +3635,7 @@ module harq_multi_ack_detector_product (
         end
     end
 
-    harq_multi_ack_detector_total_3 u_total (
+    harq_multi_ack_detector_product_total u_total (
         .clock(clock),
         .enable(enable),
         .x_0(terms_0_q),
@@ -3581,7 +3656,7 @@ endmodule
 // The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
 // `bounds` are the largest values of the inputs.
 // Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_total_3 (
+module harq_multi_ack_detector_product_total (
     input  wire clock,
     input  wire enable,
     input  wire [22:0] x_0,
@@ -3847,7 +3922,7 @@ module harq_multi_ack_detector_energy (
         .y(squares_2_y),
         .magnitude(squares_2_magnitude)
     );
-    harq_multi_ack_detector_total_1 u_total (
+    harq_multi_ack_detector_energy_total u_total (
         .clock(clock),
         .enable(enable),
         .x_0(squares_0_y),
@@ -3855,7 +3930,7 @@ module harq_multi_ack_detector_energy (
         .x_2(squares_2_y),
         .y(total_y)
     );
-    harq_multi_ack_detector_total_2 u_sizes (
+    harq_multi_ack_detector_energy_total_1 u_sizes (
         .clock(clock),
         .enable(enable),
         .x_0(squares_0_magnitude),
@@ -3863,14 +3938,14 @@ module harq_multi_ack_detector_energy (
         .x_2(squares_2_magnitude),
         .y(sizes_y)
     );
-    harq_multi_ack_detector_delay_2 u_late_sizes (
+    harq_multi_ack_detector_late_sizes_delay u_late_sizes (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x({3'd0, sizes_y}),
         .y(late_sizes_y)
     );
-    harq_multi_ack_detector_delay_3 u_restart (
+    harq_multi_ack_detector_restart_delay u_restart (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -3883,7 +3958,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_3 (
+module harq_multi_ack_detector_restart_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3931,7 +4006,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_2 (
+module harq_multi_ack_detector_late_sizes_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3962,7 +4037,7 @@ endmodule
 // The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
 // `bounds` are the largest values of the inputs.
 // Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_total_2 (
+module harq_multi_ack_detector_energy_total_1 (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] x_0,
@@ -4003,7 +4078,7 @@ endmodule
 // The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
 // `bounds` are the largest values of the inputs.
 // Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_total_1 (
+module harq_multi_ack_detector_energy_total (
     input  wire clock,
     input  wire enable,
     input  wire [18:0] x_0,
@@ -4091,7 +4166,7 @@ module harq_multi_ack_detector_square (
     end
 
     // The squares.
-    harq_multi_ack_detector_rom_1 u_table (
+    harq_multi_ack_detector_table_rom u_table (
         .clock(clock),
         .enable(enable),
         .address(size_q[5:0]),
@@ -4182,7 +4257,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The squares.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom_1 (
+module harq_multi_ack_detector_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -4206,7 +4281,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The rule's constants for each kind of search.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_rom (
+module harq_multi_ack_detector_constants_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -4241,7 +4316,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay_1 (
+module harq_multi_ack_detector_late_search_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4528,7 +4603,7 @@ module harq_multi_ack_detector_bank (
         .tied(tree_tied)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_multi_ack_detector_delay u_parity (
+    harq_multi_ack_detector_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -4542,7 +4617,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_delay (
+module harq_multi_ack_detector_parity_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4827,439 +4902,96 @@ module harq_multi_ack_detector_adders (
     output wire signed [14:0] y_6,
     output wire signed [14:0] y_7
 );
-    wire signed [10:0] route_y_0;
-    wire signed [10:0] route_y_1;
-    wire signed [10:0] route_y_2;
-    wire signed [10:0] route_y_3;
-    wire signed [10:0] route_y_4;
-    wire signed [10:0] route_y_5;
-    wire signed [10:0] route_y_6;
-    wire signed [10:0] route_y_7;
-    wire signed [10:0] route_y_8;
-    wire signed [10:0] route_y_9;
-    wire signed [10:0] route_y_10;
-    wire signed [10:0] route_y_11;
-    wire signed [10:0] route_y_12;
-    wire signed [10:0] route_y_13;
-    wire signed [10:0] route_y_14;
-    wire signed [10:0] route_y_15;
-    wire signed [10:0] route_y_16;
-    wire signed [10:0] route_y_17;
-    wire signed [10:0] route_y_18;
-    wire signed [10:0] route_y_19;
-    wire signed [11:0] route_y_20;
-    wire signed [11:0] route_y_21;
-    wire signed [11:0] route_y_22;
-    wire signed route_y_23;
-    wire signed [11:0] route_y_24;
-    wire signed [11:0] route_y_25;
-    wire signed [11:0] route_y_26;
-    wire signed route_y_27;
-    wire signed [11:0] route_y_28;
-    wire signed [11:0] route_y_29;
-    wire signed [11:0] route_y_30;
-    wire signed [11:0] route_y_31;
-    wire signed [12:0] route_y_32;
-    wire signed [11:0] route_y_33;
-    wire signed [12:0] route_y_34;
-    wire signed [11:0] route_y_35;
-    wire signed [12:0] route_y_36;
-    wire signed route_y_37;
-    wire signed [12:0] route_y_38;
-    wire signed route_y_39;
-    wire signed [12:0] route_y_40;
-    wire signed [12:0] route_y_41;
-    wire signed [12:0] route_y_42;
-    wire signed [12:0] route_y_43;
-    wire signed [13:0] route_y_44;
-    wire signed [13:0] route_y_45;
-    wire signed [13:0] route_y_46;
-    wire signed [13:0] route_y_47;
-    wire signed [12:0] route_y_48;
-    wire signed [12:0] route_y_49;
-    wire signed [12:0] route_y_50;
-    wire signed [12:0] route_y_51;
-    wire signed [13:0] route_y_52;
-    wire signed [13:0] route_y_53;
-    wire signed [13:0] route_y_54;
-    wire signed [13:0] route_y_55;
-    wire signed [14:0] route_y_56;
-    wire signed [14:0] route_y_57;
-    wire signed [14:0] route_y_58;
-    wire signed [14:0] route_y_59;
-    wire signed [14:0] route_y_60;
-    wire signed [14:0] route_y_61;
-    wire signed [14:0] route_y_62;
-    wire signed [14:0] route_y_63;
-    // The sums, and then the differences.
-    reg  signed [11:0] node_0_q;
-    reg  signed [11:0] node_1_q;
-    reg  signed [11:0] node_2_q;
-    reg  signed [11:0] node_3_q;
-    reg  signed [11:0] node_4_q;
-    reg  signed [11:0] node_5_q;
-    reg  signed [11:0] node_6_q;
-    reg  signed [11:0] node_7_q;
-    reg  signed [11:0] node_8_q;
-    reg  signed [11:0] node_9_q;
-    reg  signed [12:0] node_10_q;
-    reg  signed [11:0] node_11_q;
-    reg  signed [12:0] node_12_q;
-    reg  signed [11:0] node_13_q;
-    reg  signed [12:0] node_14_q;
-    reg  signed [12:0] node_15_q;
-    reg  signed [12:0] node_16_q;
-    reg  signed [12:0] node_17_q;
-    reg  signed [12:0] node_18_q;
-    reg  signed [12:0] node_19_q;
-    reg  signed [13:0] node_20_q;
-    reg  signed [13:0] node_21_q;
-    reg  signed [14:0] node_22_q;
-    reg  signed [14:0] node_23_q;
-    reg  signed [13:0] node_24_q;
-    reg  signed [13:0] node_25_q;
-    reg  signed [14:0] node_26_q;
-    reg  signed [14:0] node_27_q;
+    wire signed [11:0] sum_28;
+    wire signed [11:0] sum_29;
+    wire signed [11:0] sum_30;
+    wire signed [11:0] sum_31;
+    wire signed [11:0] sum_32;
+    wire signed [11:0] sum_33;
+    wire signed [11:0] sum_34;
+    wire signed [11:0] sum_35;
+    wire signed [11:0] sum_36;
+    wire signed [11:0] sum_37;
+    reg  signed [11:0] sum_q;
+    reg  signed [11:0] sum_1_q;
+    reg  signed [11:0] sum_2_q;
+    reg  signed [11:0] sum_3_q;
+    reg  signed [11:0] sum_4_q;
+    reg  signed [11:0] sum_5_q;
+    reg  signed [11:0] sum_6_q;
+    reg  signed [11:0] sum_7_q;
+    reg  signed [11:0] sum_8_q;
+    reg  signed [11:0] sum_9_q;
+    reg  signed [12:0] sum_10_q;
+    reg  signed [11:0] sum_11_q;
+    reg  signed [12:0] sum_12_q;
+    reg  signed [11:0] sum_13_q;
+    reg  signed [12:0] sum_14_q;
+    reg  signed [12:0] sum_15_q;
+    reg  signed [12:0] sum_16_q;
+    reg  signed [12:0] sum_17_q;
+    reg  signed [12:0] sum_18_q;
+    reg  signed [12:0] sum_19_q;
+    reg  signed [13:0] sum_20_q;
+    reg  signed [13:0] sum_21_q;
+    reg  signed [13:0] sum_22_q;
+    reg  signed [13:0] sum_23_q;
+    reg  signed [14:0] sum_24_q;
+    reg  signed [14:0] sum_25_q;
+    reg  signed [14:0] sum_26_q;
+    reg  signed [14:0] sum_27_q;
 
-    assign y_0 = route_y_56;
-    assign y_1 = route_y_57;
-    assign y_2 = route_y_58;
-    assign y_3 = route_y_59;
-    assign y_4 = route_y_60;
-    assign y_5 = route_y_61;
-    assign y_6 = route_y_62;
-    assign y_7 = route_y_63;
+    assign y_0 = sum_24_q;
+    assign y_1 = sum_24_q;
+    assign y_2 = sum_25_q;
+    assign y_3 = sum_25_q;
+    assign y_4 = sum_26_q;
+    assign y_5 = sum_26_q;
+    assign y_6 = sum_27_q;
+    assign y_7 = sum_27_q;
+    assign sum_28 = {x_2[10], x_2} + {x_7[10], x_7};
+    assign sum_29 = {x_12[10], x_12} + {x_14[10], x_14};
+    assign sum_30 = {x_17[10], x_17} + {x_19[10], x_19};
+    assign sum_31 = {x_0[10], x_0} + {x_5[10], x_5};
+    assign sum_32 = {x_8[10], x_8} + {x_13[10], x_13};
+    assign sum_33 = {x_15[10], x_15} + {x_18[10], x_18};
+    assign sum_34 = {x_3[10], x_3} + {x_6[10], x_6};
+    assign sum_35 = {x_9[10], x_9} + {x_10[10], x_10};
+    assign sum_36 = {x_1[10], x_1} + {x_4[10], x_4};
+    assign sum_37 = {x_11[10], x_11} + {x_16[10], x_16};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= {route_y_0[10], route_y_0} + {route_y_1[10], route_y_1};
-            node_1_q <= {route_y_2[10], route_y_2} + {route_y_3[10], route_y_3};
-            node_2_q <= {route_y_4[10], route_y_4} + {route_y_5[10], route_y_5};
-            node_3_q <= {route_y_6[10], route_y_6} + {route_y_7[10], route_y_7};
-            node_4_q <= {route_y_8[10], route_y_8} + {route_y_9[10], route_y_9};
-            node_5_q <= {route_y_10[10], route_y_10} + {route_y_11[10], route_y_11};
-            node_6_q <= {route_y_12[10], route_y_12} + {route_y_13[10], route_y_13};
-            node_7_q <= {route_y_14[10], route_y_14} + {route_y_15[10], route_y_15};
-            node_8_q <= {route_y_16[10], route_y_16} + {route_y_17[10], route_y_17};
-            node_9_q <= {route_y_18[10], route_y_18} + {route_y_19[10], route_y_19};
-            node_10_q <= {route_y_20[11], route_y_20} + {route_y_21[11], route_y_21};
-            node_11_q <= route_y_22 + {{11{route_y_23}}, route_y_23};
-            node_12_q <= {route_y_24[11], route_y_24} + {route_y_25[11], route_y_25};
-            node_13_q <= route_y_26 + {{11{route_y_27}}, route_y_27};
-            node_14_q <= {route_y_28[11], route_y_28} + {route_y_29[11], route_y_29};
-            node_15_q <= {route_y_30[11], route_y_30} + {route_y_31[11], route_y_31};
-            node_16_q <= route_y_32 + {route_y_33[11], route_y_33};
-            node_17_q <= route_y_34 + {route_y_35[11], route_y_35};
-            node_18_q <= route_y_36 + {{12{route_y_37}}, route_y_37};
-            node_19_q <= route_y_38 + {{12{route_y_39}}, route_y_39};
-            node_20_q <= {route_y_40[12], route_y_40} + {route_y_41[12], route_y_41};
-            node_21_q <= {route_y_42[12], route_y_42} + {route_y_43[12], route_y_43};
-            node_22_q <= {route_y_44[13], route_y_44} + {route_y_45[13], route_y_45};
-            node_23_q <= {route_y_46[13], route_y_46} + {route_y_47[13], route_y_47};
-            node_24_q <= {route_y_48[12], route_y_48} - {route_y_49[12], route_y_49};
-            node_25_q <= {route_y_50[12], route_y_50} - {route_y_51[12], route_y_51};
-            node_26_q <= {route_y_52[13], route_y_52} - {route_y_53[13], route_y_53};
-            node_27_q <= {route_y_54[13], route_y_54} - {route_y_55[13], route_y_55};
+            sum_q <= sum_28;
+            sum_1_q <= sum_29;
+            sum_2_q <= sum_30;
+            sum_3_q <= sum_31;
+            sum_4_q <= sum_32;
+            sum_5_q <= sum_33;
+            sum_6_q <= sum_34;
+            sum_7_q <= sum_35;
+            sum_8_q <= sum_36;
+            sum_9_q <= sum_37;
+            sum_10_q <= {sum_q[11], sum_q} + {sum_1_q[11], sum_1_q};
+            sum_11_q <= sum_2_q;
+            sum_12_q <= {sum_3_q[11], sum_3_q} + {sum_4_q[11], sum_4_q};
+            sum_13_q <= sum_5_q;
+            sum_14_q <= {sum_6_q[11], sum_6_q} + {sum_7_q[11], sum_7_q};
+            sum_15_q <= {sum_8_q[11], sum_8_q} + {sum_9_q[11], sum_9_q};
+            sum_16_q <= sum_10_q + {sum_11_q[11], sum_11_q};
+            sum_17_q <= sum_12_q + {sum_13_q[11], sum_13_q};
+            sum_18_q <= sum_14_q;
+            sum_19_q <= sum_15_q;
+            sum_20_q <= {sum_16_q[12], sum_16_q} + {sum_18_q[12], sum_18_q};
+            sum_21_q <= {sum_16_q[12], sum_16_q} - {sum_18_q[12], sum_18_q};
+            sum_22_q <= {sum_17_q[12], sum_17_q} + {sum_19_q[12], sum_19_q};
+            sum_23_q <= {sum_17_q[12], sum_17_q} - {sum_19_q[12], sum_19_q};
+            sum_24_q <= {sum_20_q[13], sum_20_q} + {sum_22_q[13], sum_22_q};
+            sum_25_q <= {sum_20_q[13], sum_20_q} - {sum_22_q[13], sum_22_q};
+            sum_26_q <= {sum_21_q[13], sum_21_q} + {sum_23_q[13], sum_23_q};
+            sum_27_q <= {sum_21_q[13], sum_21_q} - {sum_23_q[13], sum_23_q};
         end
     end
-
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_multi_ack_detector_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(node_0_q),
-        .x_21(node_1_q),
-        .x_22(node_2_q),
-        .x_23(node_3_q),
-        .x_24(node_4_q),
-        .x_25(node_5_q),
-        .x_26(node_6_q),
-        .x_27(node_7_q),
-        .x_28(node_8_q),
-        .x_29(node_9_q),
-        .x_30(node_10_q),
-        .x_31(node_11_q),
-        .x_32(node_12_q),
-        .x_33(node_13_q),
-        .x_34(node_14_q),
-        .x_35(node_15_q),
-        .x_36(node_16_q),
-        .x_37(node_17_q),
-        .x_38(node_18_q),
-        .x_39(node_19_q),
-        .x_40(node_20_q),
-        .x_41(node_21_q),
-        .x_42(node_22_q),
-        .x_43(node_23_q),
-        .x_44(node_24_q),
-        .x_45(node_25_q),
-        .x_46(node_26_q),
-        .x_47(node_27_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45),
-        .y_46(route_y_46),
-        .y_47(route_y_47),
-        .y_48(route_y_48),
-        .y_49(route_y_49),
-        .y_50(route_y_50),
-        .y_51(route_y_51),
-        .y_52(route_y_52),
-        .y_53(route_y_53),
-        .y_54(route_y_54),
-        .y_55(route_y_55),
-        .y_56(route_y_56),
-        .y_57(route_y_57),
-        .y_58(route_y_58),
-        .y_59(route_y_59),
-        .y_60(route_y_60),
-        .y_61(route_y_61),
-        .y_62(route_y_62),
-        .y_63(route_y_63)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_multi_ack_detector_route (
-    input  wire signed [10:0] x_0,
-    input  wire signed [10:0] x_1,
-    input  wire signed [10:0] x_2,
-    input  wire signed [10:0] x_3,
-    input  wire signed [10:0] x_4,
-    input  wire signed [10:0] x_5,
-    input  wire signed [10:0] x_6,
-    input  wire signed [10:0] x_7,
-    input  wire signed [10:0] x_8,
-    input  wire signed [10:0] x_9,
-    input  wire signed [10:0] x_10,
-    input  wire signed [10:0] x_11,
-    input  wire signed [10:0] x_12,
-    input  wire signed [10:0] x_13,
-    input  wire signed [10:0] x_14,
-    input  wire signed [10:0] x_15,
-    input  wire signed [10:0] x_16,
-    input  wire signed [10:0] x_17,
-    input  wire signed [10:0] x_18,
-    input  wire signed [10:0] x_19,
-    input  wire signed [11:0] x_20,
-    input  wire signed [11:0] x_21,
-    input  wire signed [11:0] x_22,
-    input  wire signed [11:0] x_23,
-    input  wire signed [11:0] x_24,
-    input  wire signed [11:0] x_25,
-    input  wire signed [11:0] x_26,
-    input  wire signed [11:0] x_27,
-    input  wire signed [11:0] x_28,
-    input  wire signed [11:0] x_29,
-    input  wire signed [12:0] x_30,
-    input  wire signed [11:0] x_31,
-    input  wire signed [12:0] x_32,
-    input  wire signed [11:0] x_33,
-    input  wire signed [12:0] x_34,
-    input  wire signed [12:0] x_35,
-    input  wire signed [12:0] x_36,
-    input  wire signed [12:0] x_37,
-    input  wire signed [12:0] x_38,
-    input  wire signed [12:0] x_39,
-    input  wire signed [13:0] x_40,
-    input  wire signed [13:0] x_41,
-    input  wire signed [14:0] x_42,
-    input  wire signed [14:0] x_43,
-    input  wire signed [13:0] x_44,
-    input  wire signed [13:0] x_45,
-    input  wire signed [14:0] x_46,
-    input  wire signed [14:0] x_47,
-    output wire signed [10:0] y_0,
-    output wire signed [10:0] y_1,
-    output wire signed [10:0] y_2,
-    output wire signed [10:0] y_3,
-    output wire signed [10:0] y_4,
-    output wire signed [10:0] y_5,
-    output wire signed [10:0] y_6,
-    output wire signed [10:0] y_7,
-    output wire signed [10:0] y_8,
-    output wire signed [10:0] y_9,
-    output wire signed [10:0] y_10,
-    output wire signed [10:0] y_11,
-    output wire signed [10:0] y_12,
-    output wire signed [10:0] y_13,
-    output wire signed [10:0] y_14,
-    output wire signed [10:0] y_15,
-    output wire signed [10:0] y_16,
-    output wire signed [10:0] y_17,
-    output wire signed [10:0] y_18,
-    output wire signed [10:0] y_19,
-    output wire signed [11:0] y_20,
-    output wire signed [11:0] y_21,
-    output wire signed [11:0] y_22,
-    output wire signed y_23,
-    output wire signed [11:0] y_24,
-    output wire signed [11:0] y_25,
-    output wire signed [11:0] y_26,
-    output wire signed y_27,
-    output wire signed [11:0] y_28,
-    output wire signed [11:0] y_29,
-    output wire signed [11:0] y_30,
-    output wire signed [11:0] y_31,
-    output wire signed [12:0] y_32,
-    output wire signed [11:0] y_33,
-    output wire signed [12:0] y_34,
-    output wire signed [11:0] y_35,
-    output wire signed [12:0] y_36,
-    output wire signed y_37,
-    output wire signed [12:0] y_38,
-    output wire signed y_39,
-    output wire signed [12:0] y_40,
-    output wire signed [12:0] y_41,
-    output wire signed [12:0] y_42,
-    output wire signed [12:0] y_43,
-    output wire signed [13:0] y_44,
-    output wire signed [13:0] y_45,
-    output wire signed [13:0] y_46,
-    output wire signed [13:0] y_47,
-    output wire signed [12:0] y_48,
-    output wire signed [12:0] y_49,
-    output wire signed [12:0] y_50,
-    output wire signed [12:0] y_51,
-    output wire signed [13:0] y_52,
-    output wire signed [13:0] y_53,
-    output wire signed [13:0] y_54,
-    output wire signed [13:0] y_55,
-    output wire signed [14:0] y_56,
-    output wire signed [14:0] y_57,
-    output wire signed [14:0] y_58,
-    output wire signed [14:0] y_59,
-    output wire signed [14:0] y_60,
-    output wire signed [14:0] y_61,
-    output wire signed [14:0] y_62,
-    output wire signed [14:0] y_63
-);
-    assign y_0 = x_2;
-    assign y_1 = x_7;
-    assign y_2 = x_12;
-    assign y_3 = x_14;
-    assign y_4 = x_17;
-    assign y_5 = x_19;
-    assign y_6 = x_0;
-    assign y_7 = x_5;
-    assign y_8 = x_8;
-    assign y_9 = x_13;
-    assign y_10 = x_15;
-    assign y_11 = x_18;
-    assign y_12 = x_3;
-    assign y_13 = x_6;
-    assign y_14 = x_9;
-    assign y_15 = x_10;
-    assign y_16 = x_1;
-    assign y_17 = x_4;
-    assign y_18 = x_11;
-    assign y_19 = x_16;
-    assign y_20 = x_20;
-    assign y_21 = x_21;
-    assign y_22 = x_22;
-    assign y_23 = 1'b0;
-    assign y_24 = x_23;
-    assign y_25 = x_24;
-    assign y_26 = x_25;
-    assign y_27 = 1'b0;
-    assign y_28 = x_26;
-    assign y_29 = x_27;
-    assign y_30 = x_28;
-    assign y_31 = x_29;
-    assign y_32 = x_30;
-    assign y_33 = x_31;
-    assign y_34 = x_32;
-    assign y_35 = x_33;
-    assign y_36 = x_34;
-    assign y_37 = 1'b0;
-    assign y_38 = x_35;
-    assign y_39 = 1'b0;
-    assign y_40 = x_36;
-    assign y_41 = x_38;
-    assign y_42 = x_37;
-    assign y_43 = x_39;
-    assign y_44 = x_40;
-    assign y_45 = x_41;
-    assign y_46 = x_44;
-    assign y_47 = x_45;
-    assign y_48 = x_36;
-    assign y_49 = x_38;
-    assign y_50 = x_37;
-    assign y_51 = x_39;
-    assign y_52 = x_40;
-    assign y_53 = x_41;
-    assign y_54 = x_44;
-    assign y_55 = x_45;
-    assign y_56 = x_42;
-    assign y_57 = x_42;
-    assign y_58 = x_46;
-    assign y_59 = x_46;
-    assign y_60 = x_43;
-    assign y_61 = x_43;
-    assign y_62 = x_47;
-    assign y_63 = x_47;
 endmodule
 
 // Steps through the passes of some of a few equal groups, lowest first, one per enabled clock. Latency 1.

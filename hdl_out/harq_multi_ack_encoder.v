@@ -193,7 +193,7 @@ module harq_multi_ack_encoder_packed (
     assign out_data[39:36] = 4'd0;
     assign out_last = core_out_last;
 
-    harq_multi_ack_encoder_logic_3 u_core (
+    harq_multi_ack_encoder_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -229,7 +229,7 @@ endmodule
 
 // The terminal: the answers to a window in, the codeword out, 20 bits per beat until the length is reached.
 // Source: MultiAckEncoder in src/rtl/schemes/multi_ack/encoder.rs
-module harq_multi_ack_encoder_logic_3 (
+module harq_multi_ack_encoder_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -520,21 +520,21 @@ module harq_multi_ack_encoder_logic_3 (
         .k(indicator_k),
         .message(indicator_message)
     );
-    harq_multi_ack_encoder_delay_1 u_checks (
+    harq_multi_ack_encoder_checks_delay u_checks (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
         .x(checks_x),
         .y(checks_y)
     );
-    harq_multi_ack_encoder_delay_2 u_options (
+    harq_multi_ack_encoder_options_delay u_options (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
         .x(options_x),
         .y(options_y)
     );
-    harq_multi_ack_encoder_delay_3 u_late_length (
+    harq_multi_ack_encoder_late_length_delay u_late_length (
         .clock(clock),
         .clear(1'b0),
         .enable(advance),
@@ -574,15 +574,15 @@ module harq_multi_ack_encoder_slot_encoder (
         .message(message),
         .codeword(encoders_0_codeword)
     );
-    harq_multi_ack_encoder_logic_1 u_encoders_1 (
+    harq_multi_ack_encoder_slot_encoder_logic u_encoders_1 (
         .message(message),
         .codeword(encoders_1_codeword)
     );
-    harq_multi_ack_encoder_logic_2 u_encoders_2 (
+    harq_multi_ack_encoder_encoder_logic u_encoders_2 (
         .message(message),
         .codeword(encoders_2_codeword)
     );
-    harq_multi_ack_encoder_logic_1 u_encoders_3 (
+    harq_multi_ack_encoder_slot_encoder_logic u_encoders_3 (
         .message(message),
         .codeword(encoders_3_codeword)
     );
@@ -590,7 +590,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_multi_ack_encoder_logic_2 (
+module harq_multi_ack_encoder_encoder_logic (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -616,7 +616,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_multi_ack_encoder_logic_1 (
+module harq_multi_ack_encoder_slot_encoder_logic (
     input  wire [6:0] message,
     output wire [19:0] codeword
 );
@@ -668,7 +668,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_encoder_delay_3 (
+module harq_multi_ack_encoder_late_length_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -698,7 +698,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_encoder_delay_2 (
+module harq_multi_ack_encoder_options_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -733,7 +733,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_encoder_delay_1 (
+module harq_multi_ack_encoder_checks_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -874,14 +874,14 @@ module harq_multi_ack_encoder_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_multi_ack_encoder_delay u_valid (
+    harq_multi_ack_encoder_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_multi_ack_encoder_delay u_bad (
+    harq_multi_ack_encoder_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -892,7 +892,34 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_encoder_delay (
+module harq_multi_ack_encoder_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_encoder_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -935,7 +962,7 @@ module harq_multi_ack_encoder_mapper (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_multi_ack_encoder_rom u_rom (
+    harq_multi_ack_encoder_mapper_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -947,7 +974,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The message of each state of all three windows; a subframe past the window has the spare digit 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_encoder_rom (
+module harq_multi_ack_encoder_mapper_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

@@ -456,7 +456,7 @@ module harq_nr_pucch_rx_queue (
         end
     end
 
-    harq_nr_pucch_rx_ram_12 u_answers (
+    harq_nr_pucch_rx_answers_ram u_answers (
         .clock(clock),
         .write_enable(write),
         .write_address(written_q),
@@ -472,7 +472,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_12 (
+module harq_nr_pucch_rx_answers_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -673,7 +673,7 @@ module harq_nr_pucch_rx_coded_receiver (
         end
     end
 
-    harq_nr_pucch_rx_delay_31 u_rested (
+    harq_nr_pucch_rx_rested_delay u_rested (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -736,25 +736,25 @@ module harq_nr_pucch_rx_coded_receiver (
         .dtx(detector_dtx),
         .decoded(detector_decoded)
     );
-    harq_nr_pucch_rx_encoder_4 u_encoder (
+    harq_nr_pucch_rx_coded_receiver_encoder u_encoder (
         .message(message_q),
         .codeword(encoder_codeword)
     );
     // The rarity of a message of one bit for each window, and above it each strictness.
-    harq_nr_pucch_rx_rom_35 u_rarities (
+    harq_nr_pucch_rx_coded_receiver_rarities_rom u_rarities (
         .clock(clock),
         .enable(1'b1),
         .address({ask_strictness, 3'd0} | {2'd0, ask_window}),
         .data(rarities_data)
     );
     // The code of the limit for each `Risk`.
-    harq_nr_pucch_rx_rom_36 u_limits (
+    harq_nr_pucch_rx_coded_receiver_limits_rom u_limits (
         .clock(clock),
         .enable(1'b1),
         .address(risk_q),
         .data(limits_data)
     );
-    harq_nr_pucch_rx_verdict_1 u_verdict (
+    harq_nr_pucch_rx_coded_receiver_verdict u_verdict (
         .clock(clock),
         .code(code_q),
         .open(opening_q),
@@ -770,7 +770,7 @@ endmodule
 
 // Keeps the guess with the highest metric above a limit. Of equals, only what all of them acknowledge counts.
 // Source: Verdict in src/rtl/nr/pucch/verdict.rs
-module harq_nr_pucch_rx_verdict_1 (
+module harq_nr_pucch_rx_coded_receiver_verdict (
     input  wire clock,
     // The limit's code, a clock before `open`.
     input  wire [8:0] code,
@@ -855,7 +855,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The code of the limit for each `Risk`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_36 (
+module harq_nr_pucch_rx_coded_receiver_limits_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -1004,7 +1004,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The rarity of a message of one bit for each window, and above it each strictness.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_35 (
+module harq_nr_pucch_rx_coded_receiver_rarities_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -1024,7 +1024,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_rx_encoder_4 (
+module harq_nr_pucch_rx_coded_receiver_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -1150,7 +1150,7 @@ module harq_nr_pucch_rx_uci_detector (
         end
     end
 
-    harq_nr_pucch_rx_intake_1 u_intake (
+    harq_nr_pucch_rx_uci_detector_intake u_intake (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -1205,7 +1205,7 @@ module harq_nr_pucch_rx_uci_detector (
         .decoded(long_code_decoded),
         .metric(long_code_metric)
     );
-    harq_nr_pucch_rx_serial_detector_1 u_short_code (
+    harq_nr_pucch_rx_uci_detector_serial_detector u_short_code (
         .clock(clock),
         .reset(reset),
         .in_valid((reader_out_valid && flowing) && reader_item_short),
@@ -1227,7 +1227,7 @@ endmodule
 
 // The detector behind the adapter for one soft value per beat. `k` and `threshold` come from the first beat.
 // Source: SerialDetector in src/rtl/correlator/serial.rs
-module harq_nr_pucch_rx_serial_detector_1 (
+module harq_nr_pucch_rx_uci_detector_serial_detector (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -1275,7 +1275,7 @@ module harq_nr_pucch_rx_serial_detector_1 (
         end
     end
 
-    harq_nr_pucch_rx_gather_1 u_gather (
+    harq_nr_pucch_rx_serial_detector_gather u_gather (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -1290,7 +1290,7 @@ module harq_nr_pucch_rx_serial_detector_1 (
         .frame_2(gather_frame_2),
         .intact(gather_intact)
     );
-    harq_nr_pucch_rx_detector_1 u_detector (
+    harq_nr_pucch_rx_serial_detector_detector u_detector (
         .clock(clock),
         .reset(reset),
         .in_valid(gather_out_valid),
@@ -1312,7 +1312,7 @@ endmodule
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
 // A frame takes `Plan::passes` clocks, and the next one follows without a gap.
 // Source: Detector in src/rtl/correlator/detector.rs
-module harq_nr_pucch_rx_detector_1 (
+module harq_nr_pucch_rx_serial_detector_detector (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -1399,7 +1399,7 @@ module harq_nr_pucch_rx_detector_1 (
         end
     end
 
-    harq_nr_pucch_rx_masks_1 u_masks (
+    harq_nr_pucch_rx_detector_masks u_masks (
         .clock(clock),
         .reset(reset),
         .enable(out_ready),
@@ -1410,7 +1410,7 @@ module harq_nr_pucch_rx_detector_1 (
         .ending(masks_ending),
         .bad(masks_bad)
     );
-    harq_nr_pucch_rx_bank_1 u_bank (
+    harq_nr_pucch_rx_detector_bank u_bank (
         .clock(clock),
         .enable(out_ready),
         .soft_0(frame_0_q),
@@ -1421,7 +1421,7 @@ module harq_nr_pucch_rx_detector_1 (
         .score(bank_score),
         .message(bank_message)
     );
-    harq_nr_pucch_rx_best_1 u_best (
+    harq_nr_pucch_rx_detector_best u_best (
         .clock(clock),
         .enable(out_ready),
         .first(first_y),
@@ -1430,42 +1430,42 @@ module harq_nr_pucch_rx_detector_1 (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_nr_pucch_rx_delay_3 u_late_cuts (
+    harq_nr_pucch_rx_detector_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_1),
         .y(late_cuts_y)
     );
-    harq_nr_pucch_rx_delay_3 u_one_bit (
+    harq_nr_pucch_rx_detector_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 2'd1),
         .y(one_bit_y)
     );
-    harq_nr_pucch_rx_delay_42 u_late_threshold (
+    harq_nr_pucch_rx_detector_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_nr_pucch_rx_delay_18 u_first (
+    harq_nr_pucch_rx_detector_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_nr_pucch_rx_delay_18 u_done (
+    harq_nr_pucch_rx_detector_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_nr_pucch_rx_delay_18 u_bad (
+    harq_nr_pucch_rx_detector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -1478,7 +1478,124 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_42 (
+module harq_nr_pucch_rx_detector_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_detector_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_detector_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_detector_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1512,9 +1629,69 @@ module harq_nr_pucch_rx_delay_42 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_detector_one_bit_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_detector_late_cuts_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
 // Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
 // Source: Best in src/rtl/correlator/best.rs
-module harq_nr_pucch_rx_best_1 (
+module harq_nr_pucch_rx_detector_best (
     input  wire clock,
     input  wire enable,
     // This pass starts a run.
@@ -1551,7 +1728,7 @@ endmodule
 // One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
 // `Plan` gives the widths and delays. The lowest message wins a tie.
 // Source: Bank in src/rtl/correlator/bank.rs
-module harq_nr_pucch_rx_bank_1 (
+module harq_nr_pucch_rx_detector_bank (
     input  wire clock,
     input  wire enable,
     input  wire signed [7:0] soft_0,
@@ -1601,7 +1778,7 @@ module harq_nr_pucch_rx_bank_1 (
         end
     end
 
-    harq_nr_pucch_rx_adders_1 u_transform (
+    harq_nr_pucch_rx_bank_adders u_transform (
         .clock(clock),
         .enable(enable),
         .x_0(flipped_0_q[7:0]),
@@ -1610,7 +1787,7 @@ module harq_nr_pucch_rx_bank_1 (
         .y_0(transform_y_0),
         .y_1(transform_y_1)
     );
-    harq_nr_pucch_rx_arg_max_1 u_tree (
+    harq_nr_pucch_rx_bank_arg_max u_tree (
         .clock(clock),
         .enable(enable),
         .scores_0(lane_score_0[9:1]),
@@ -1622,7 +1799,7 @@ module harq_nr_pucch_rx_bank_1 (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_nr_pucch_rx_delay_4 u_parity (
+    harq_nr_pucch_rx_bank_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1633,11 +1810,38 @@ module harq_nr_pucch_rx_bank_1 (
     wire unused = &{1'b0, lane_score_1[0], flipped_0_q[8]};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_bank_parity_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
 // The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
 // Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
 // plain sum: the iCE40's carry chain cannot invert an input.
 // Source: ArgMax in src/rtl/correlator/arg_max.rs
-module harq_nr_pucch_rx_arg_max_1 (
+module harq_nr_pucch_rx_bank_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] scores_0,
@@ -1689,7 +1893,7 @@ module harq_nr_pucch_rx_arg_max_1 (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_nr_pucch_rx_delay_39 u_late_cut_0 (
+    harq_nr_pucch_rx_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1703,7 +1907,7 @@ endmodule
 // The adders of a Hadamard transform: one transform per clock, each value as wide as it must be.
 // `spans` has one for each of the network's nodes. An output that the network calls negated is left so.
 // Source: Adders in src/rtl/correlator/adders.rs
-module harq_nr_pucch_rx_adders_1 (
+module harq_nr_pucch_rx_bank_adders (
     input  wire clock,
     input  wire enable,
     input  wire signed [7:0] x_0,
@@ -1712,92 +1916,33 @@ module harq_nr_pucch_rx_adders_1 (
     output wire signed [9:0] y_0,
     output wire signed [9:0] y_1
 );
-    wire signed [8:0] route_y_0;
-    wire signed route_y_1;
-    wire signed [7:0] route_y_2;
-    wire signed [8:0] route_y_3;
-    wire signed [8:0] route_y_4;
-    wire signed [8:0] route_y_5;
-    wire signed [8:0] route_y_6;
-    wire signed [8:0] route_y_7;
-    wire signed [9:0] route_y_8;
-    wire signed [9:0] route_y_9;
-    // The sums, and then the differences.
-    reg  signed [8:0] node_0_q;
-    reg  signed [8:0] node_1_q;
-    reg  signed [9:0] node_2_q;
-    reg  signed [9:0] node_3_q;
+    wire signed [9:0] sum_4;
+    wire signed [9:0] sum_5;
+    reg  signed [8:0] sum_q;
+    reg  signed [8:0] sum_1_q;
+    reg  signed [9:0] sum_2_q;
+    reg  signed [9:0] sum_3_q;
 
-    assign y_0 = route_y_8;
-    assign y_1 = route_y_9;
+    assign y_0 = sum_2_q;
+    assign y_1 = sum_3_q;
+    assign sum_4 = {{2{x_0[7]}}, x_0} + {x_2[8], x_2};
+    assign sum_5 = {sum_q[8], sum_q} - {sum_1_q[8], sum_1_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= route_y_0 + {{8{route_y_1}}, route_y_1};
-            node_1_q <= {route_y_2[7], route_y_2} + route_y_3;
-            node_2_q <= {route_y_4[8], route_y_4} + {route_y_5[8], route_y_5};
-            node_3_q <= {route_y_6[8], route_y_6} - {route_y_7[8], route_y_7};
+            sum_q <= x_1;
+            sum_1_q <= sum_4[8:0];
+            sum_2_q <= {sum_q[8], sum_q} + {sum_1_q[8], sum_1_q};
+            sum_3_q <= sum_5;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_nr_pucch_rx_route_1 u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(node_0_q),
-        .x_4(node_1_q),
-        .x_5(node_2_q),
-        .x_6(node_3_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_nr_pucch_rx_route_1 (
-    input  wire signed [7:0] x_0,
-    input  wire signed [8:0] x_1,
-    input  wire signed [8:0] x_2,
-    input  wire signed [8:0] x_3,
-    input  wire signed [8:0] x_4,
-    input  wire signed [9:0] x_5,
-    input  wire signed [9:0] x_6,
-    output wire signed [8:0] y_0,
-    output wire signed y_1,
-    output wire signed [7:0] y_2,
-    output wire signed [8:0] y_3,
-    output wire signed [8:0] y_4,
-    output wire signed [8:0] y_5,
-    output wire signed [8:0] y_6,
-    output wire signed [8:0] y_7,
-    output wire signed [9:0] y_8,
-    output wire signed [9:0] y_9
-);
-    assign y_0 = x_1;
-    assign y_1 = 1'b0;
-    assign y_2 = x_0;
-    assign y_3 = x_2;
-    assign y_4 = x_3;
-    assign y_5 = x_4;
-    assign y_6 = x_3;
-    assign y_7 = x_4;
-    assign y_8 = x_5;
-    assign y_9 = x_6;
+    wire unused = &{1'b0, sum_4[9]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
 // Source: Masks in src/rtl/correlator/masks.rs
-module harq_nr_pucch_rx_masks_1 (
+module harq_nr_pucch_rx_detector_masks (
     input  wire clock,
     input  wire reset,
     input  wire enable,
@@ -1860,7 +2005,7 @@ module harq_nr_pucch_rx_masks_1 (
         end
     end
 
-    harq_nr_pucch_rx_encoder_3 u_encoder (
+    harq_nr_pucch_rx_masks_encoder_1 u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -1870,7 +2015,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_rx_encoder_3 (
+module harq_nr_pucch_rx_masks_encoder_1 (
     input  wire message,
     output wire [2:0] codeword
 );
@@ -1884,7 +2029,7 @@ endmodule
 
 // The adapter from one soft value per beat to a whole frame per beat. Latency 1 from the last value.
 // Source: Gather in src/rtl/parts/gather.rs
-module harq_nr_pucch_rx_gather_1 (
+module harq_nr_pucch_rx_serial_detector_gather (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -2352,42 +2497,42 @@ module harq_nr_pucch_rx_detector (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_nr_pucch_rx_delay_40 u_late_cuts (
+    harq_nr_pucch_rx_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_2),
         .y(late_cuts_y)
     );
-    harq_nr_pucch_rx_delay_18 u_one_bit (
+    harq_nr_pucch_rx_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 4'd1),
         .y(one_bit_y)
     );
-    harq_nr_pucch_rx_delay_41 u_late_threshold (
+    harq_nr_pucch_rx_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_nr_pucch_rx_delay_16 u_first (
+    harq_nr_pucch_rx_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_nr_pucch_rx_delay_16 u_done (
+    harq_nr_pucch_rx_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_nr_pucch_rx_delay_16 u_bad (
+    harq_nr_pucch_rx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -2398,7 +2543,160 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_41 (
+module harq_nr_pucch_rx_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+
+    assign y = stage_9_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+
+    assign y = stage_9_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+
+    assign y = stage_9_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2446,7 +2744,46 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_40 (
+module harq_nr_pucch_rx_one_bit_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_late_cuts_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2788,7 +3125,7 @@ module harq_nr_pucch_rx_bank (
         .score(fold_0_score),
         .choice(fold_0_choice)
     );
-    harq_nr_pucch_rx_fold_1 u_fold_1 (
+    harq_nr_pucch_rx_bank_fold u_fold_1 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_1),
@@ -2796,7 +3133,7 @@ module harq_nr_pucch_rx_bank (
         .score(fold_1_score),
         .choice(fold_1_choice)
     );
-    harq_nr_pucch_rx_fold_1 u_fold_2 (
+    harq_nr_pucch_rx_bank_fold u_fold_2 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_2),
@@ -2804,7 +3141,7 @@ module harq_nr_pucch_rx_bank (
         .score(fold_2_score),
         .choice(fold_2_choice)
     );
-    harq_nr_pucch_rx_fold_1 u_fold_3 (
+    harq_nr_pucch_rx_bank_fold u_fold_3 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_3),
@@ -2828,7 +3165,7 @@ module harq_nr_pucch_rx_bank (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_nr_pucch_rx_delay_3 u_parity (
+    harq_nr_pucch_rx_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2837,6 +3174,36 @@ module harq_nr_pucch_rx_bank (
     );
 
     wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], flipped_31_q[8]};
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_parity_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
 endmodule
 
 // The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
@@ -2938,14 +3305,14 @@ module harq_nr_pucch_rx_arg_max (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_nr_pucch_rx_delay_39 u_late_cut_0 (
+    harq_nr_pucch_rx_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[0]),
         .y(late_cut_0_y)
     );
-    harq_nr_pucch_rx_delay_4 u_late_cut_1 (
+    harq_nr_pucch_rx_arg_max_late_cut_delay u_late_cut_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2958,7 +3325,34 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_39 (
+module harq_nr_pucch_rx_arg_max_late_cut_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2980,7 +3374,7 @@ endmodule
 // `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
 // which of the inputs come negated; with `sign_only` neither may.
 // Source: Fold in src/rtl/correlator/fold.rs
-module harq_nr_pucch_rx_fold_1 (
+module harq_nr_pucch_rx_bank_fold (
     input  wire clock,
     input  wire enable,
     input  wire signed [11:0] a,
@@ -3150,607 +3544,162 @@ module harq_nr_pucch_rx_adders (
     output wire signed [11:0] y_6,
     output wire signed [11:0] y_7
 );
-    wire signed [8:0] route_y_0;
-    wire signed [8:0] route_y_1;
-    wire signed [8:0] route_y_2;
-    wire signed [7:0] route_y_3;
-    wire signed [8:0] route_y_4;
-    wire signed [8:0] route_y_5;
-    wire signed [8:0] route_y_6;
-    wire signed [8:0] route_y_7;
-    wire signed [8:0] route_y_8;
-    wire signed [8:0] route_y_9;
-    wire signed [8:0] route_y_10;
-    wire signed [8:0] route_y_11;
-    wire signed [8:0] route_y_12;
-    wire signed [8:0] route_y_13;
-    wire signed [8:0] route_y_14;
-    wire signed [8:0] route_y_15;
-    wire signed [8:0] route_y_16;
-    wire signed [8:0] route_y_17;
-    wire signed [8:0] route_y_18;
-    wire signed [8:0] route_y_19;
-    wire signed [8:0] route_y_20;
-    wire signed [8:0] route_y_21;
-    wire signed [8:0] route_y_22;
-    wire signed [8:0] route_y_23;
-    wire signed [8:0] route_y_24;
-    wire signed [8:0] route_y_25;
-    wire signed [8:0] route_y_26;
-    wire signed [8:0] route_y_27;
-    wire signed [8:0] route_y_28;
-    wire signed [8:0] route_y_29;
-    wire signed [8:0] route_y_30;
-    wire signed [8:0] route_y_31;
-    wire signed [9:0] route_y_32;
-    wire signed [8:0] route_y_33;
-    wire signed [9:0] route_y_34;
-    wire signed [9:0] route_y_35;
-    wire signed [9:0] route_y_36;
-    wire signed [9:0] route_y_37;
-    wire signed [9:0] route_y_38;
-    wire signed [9:0] route_y_39;
-    wire signed [9:0] route_y_40;
-    wire signed [9:0] route_y_41;
-    wire signed [9:0] route_y_42;
-    wire signed [9:0] route_y_43;
-    wire signed [9:0] route_y_44;
-    wire signed [9:0] route_y_45;
-    wire signed [9:0] route_y_46;
-    wire signed [9:0] route_y_47;
-    wire signed [9:0] route_y_48;
-    wire signed [10:0] route_y_49;
-    wire signed [10:0] route_y_50;
-    wire signed [10:0] route_y_51;
-    wire signed [10:0] route_y_52;
-    wire signed [10:0] route_y_53;
-    wire signed [9:0] route_y_54;
-    wire signed [10:0] route_y_55;
-    wire signed [10:0] route_y_56;
-    wire signed [10:0] route_y_57;
-    wire signed [10:0] route_y_58;
-    wire signed [11:0] route_y_59;
-    wire signed [10:0] route_y_60;
-    wire signed [10:0] route_y_61;
-    wire signed [10:0] route_y_62;
-    wire signed [10:0] route_y_63;
-    wire signed [9:0] route_y_64;
-    wire signed [10:0] route_y_65;
-    wire signed [10:0] route_y_66;
-    wire signed [10:0] route_y_67;
-    wire signed [10:0] route_y_68;
-    wire signed [10:0] route_y_69;
-    wire signed [9:0] route_y_70;
-    wire signed [10:0] route_y_71;
-    wire signed [10:0] route_y_72;
-    wire signed [10:0] route_y_73;
-    wire signed [10:0] route_y_74;
-    wire signed [11:0] route_y_75;
-    wire signed [10:0] route_y_76;
-    wire signed [10:0] route_y_77;
-    wire signed [10:0] route_y_78;
-    wire signed [10:0] route_y_79;
-    wire signed [11:0] route_y_80;
-    wire signed [11:0] route_y_81;
-    wire signed [11:0] route_y_82;
-    wire signed [11:0] route_y_83;
-    wire signed [11:0] route_y_84;
-    wire signed [11:0] route_y_85;
-    wire signed [11:0] route_y_86;
-    wire signed [11:0] route_y_87;
-    // The sums, and then the differences.
-    reg  signed [9:0] node_0_q;
-    reg  signed [8:0] node_1_q;
-    reg  signed [9:0] node_2_q;
-    reg  signed [9:0] node_3_q;
-    reg  signed [9:0] node_4_q;
-    reg  signed [9:0] node_5_q;
-    reg  signed [9:0] node_6_q;
-    reg  signed [9:0] node_7_q;
-    reg  signed [9:0] node_8_q;
-    reg  signed [9:0] node_9_q;
-    reg  signed [9:0] node_10_q;
-    reg  signed [9:0] node_11_q;
-    reg  signed [9:0] node_12_q;
-    reg  signed [9:0] node_13_q;
-    reg  signed [9:0] node_14_q;
-    reg  signed [9:0] node_15_q;
-    reg  signed [9:0] node_16_q;
-    reg  signed [10:0] node_17_q;
-    reg  signed [10:0] node_18_q;
-    reg  signed [9:0] node_19_q;
-    reg  signed [10:0] node_20_q;
-    reg  signed [10:0] node_21_q;
-    reg  signed [10:0] node_22_q;
-    reg  signed [10:0] node_23_q;
-    reg  signed [10:0] node_24_q;
-    reg  signed [10:0] node_25_q;
-    reg  signed [10:0] node_26_q;
-    reg  signed [10:0] node_27_q;
-    reg  signed [11:0] node_28_q;
-    reg  signed [11:0] node_29_q;
-    reg  signed [11:0] node_30_q;
-    reg  signed [11:0] node_31_q;
-    reg  signed [10:0] node_32_q;
-    reg  signed [10:0] node_33_q;
-    reg  signed [11:0] node_34_q;
-    reg  signed [10:0] node_35_q;
-    reg  signed [11:0] node_36_q;
-    reg  signed [11:0] node_37_q;
-    reg  signed [11:0] node_38_q;
-    reg  signed [11:0] node_39_q;
+    wire signed [9:0] sum_40;
+    wire signed [9:0] sum_41;
+    wire signed [9:0] sum_42;
+    wire signed [9:0] sum_43;
+    wire signed [9:0] sum_44;
+    wire signed [9:0] sum_45;
+    wire signed [9:0] sum_46;
+    wire signed [9:0] sum_47;
+    wire signed [9:0] sum_48;
+    wire signed [9:0] sum_49;
+    wire signed [9:0] sum_50;
+    wire signed [9:0] sum_51;
+    wire signed [9:0] sum_52;
+    wire signed [9:0] sum_53;
+    wire signed [9:0] sum_54;
+    wire signed [9:0] sum_55;
+    wire signed [10:0] sum_56;
+    wire signed [10:0] sum_57;
+    wire signed [11:0] sum_58;
+    wire signed [11:0] sum_59;
+    wire signed [11:0] sum_60;
+    wire signed [11:0] sum_61;
+    wire signed [11:0] sum_62;
+    wire signed [11:0] sum_63;
+    wire signed [11:0] sum_64;
+    wire signed [11:0] sum_65;
+    wire signed [11:0] sum_66;
+    wire signed [11:0] sum_67;
+    wire signed [11:0] sum_68;
+    wire signed [11:0] sum_69;
+    reg  signed [9:0] sum_q;
+    reg  signed [8:0] sum_1_q;
+    reg  signed [9:0] sum_2_q;
+    reg  signed [9:0] sum_3_q;
+    reg  signed [9:0] sum_4_q;
+    reg  signed [9:0] sum_5_q;
+    reg  signed [9:0] sum_6_q;
+    reg  signed [9:0] sum_7_q;
+    reg  signed [9:0] sum_8_q;
+    reg  signed [9:0] sum_9_q;
+    reg  signed [9:0] sum_10_q;
+    reg  signed [9:0] sum_11_q;
+    reg  signed [9:0] sum_12_q;
+    reg  signed [9:0] sum_13_q;
+    reg  signed [9:0] sum_14_q;
+    reg  signed [9:0] sum_15_q;
+    reg  signed [9:0] sum_16_q;
+    reg  signed [10:0] sum_17_q;
+    reg  signed [10:0] sum_18_q;
+    reg  signed [9:0] sum_19_q;
+    reg  signed [10:0] sum_20_q;
+    reg  signed [10:0] sum_21_q;
+    reg  signed [10:0] sum_22_q;
+    reg  signed [10:0] sum_23_q;
+    reg  signed [10:0] sum_24_q;
+    reg  signed [10:0] sum_25_q;
+    reg  signed [10:0] sum_26_q;
+    reg  signed [10:0] sum_27_q;
+    reg  signed [10:0] sum_28_q;
+    reg  signed [11:0] sum_29_q;
+    reg  signed [10:0] sum_30_q;
+    reg  signed [10:0] sum_31_q;
+    reg  signed [11:0] sum_32_q;
+    reg  signed [11:0] sum_33_q;
+    reg  signed [11:0] sum_34_q;
+    reg  signed [11:0] sum_35_q;
+    reg  signed [11:0] sum_36_q;
+    reg  signed [11:0] sum_37_q;
+    reg  signed [11:0] sum_38_q;
+    reg  signed [11:0] sum_39_q;
 
-    assign y_0 = route_y_80;
-    assign y_1 = route_y_81;
-    assign y_2 = route_y_82;
-    assign y_3 = route_y_83;
-    assign y_4 = route_y_84;
-    assign y_5 = route_y_85;
-    assign y_6 = route_y_86;
-    assign y_7 = route_y_87;
+    assign y_0 = sum_32_q;
+    assign y_1 = sum_33_q;
+    assign y_2 = sum_34_q;
+    assign y_3 = sum_35_q;
+    assign y_4 = sum_36_q;
+    assign y_5 = sum_37_q;
+    assign y_6 = sum_38_q;
+    assign y_7 = sum_39_q;
+    assign sum_40 = {x_14[8], x_14} + {x_19[8], x_19};
+    assign sum_41 = {x_22[8], x_22} + {{2{x_31[7]}}, x_31};
+    assign sum_42 = {x_0[8], x_0} + {x_5[8], x_5};
+    assign sum_43 = {x_15[8], x_15} + {x_25[8], x_25};
+    assign sum_44 = {x_6[8], x_6} + {x_10[8], x_10};
+    assign sum_45 = {x_20[8], x_20} + {x_28[8], x_28};
+    assign sum_46 = {x_1[8], x_1} + {x_11[8], x_11};
+    assign sum_47 = {x_16[8], x_16} + {x_23[8], x_23};
+    assign sum_48 = {x_2[8], x_2} + {x_7[8], x_7};
+    assign sum_49 = {x_12[8], x_12} + {x_17[8], x_17};
+    assign sum_50 = {x_8[8], x_8} + {x_13[8], x_13};
+    assign sum_51 = {x_18[8], x_18} + {x_21[8], x_21};
+    assign sum_52 = {x_3[8], x_3} + {x_9[8], x_9};
+    assign sum_53 = {x_26[8], x_26} + {x_29[8], x_29};
+    assign sum_54 = {x_4[8], x_4} + {x_24[8], x_24};
+    assign sum_55 = {x_27[8], x_27} + {x_30[8], x_30};
+    assign sum_56 = {sum_6_q[9], sum_6_q} + {sum_7_q[9], sum_7_q};
+    assign sum_57 = {sum_16_q[9], sum_16_q} - sum_20_q;
+    assign sum_58 = {sum_17_q[10], sum_17_q} + {sum_21_q[10], sum_21_q};
+    assign sum_59 = {sum_17_q[10], sum_17_q} - {sum_21_q[10], sum_21_q};
+    assign sum_60 = {sum_18_q[10], sum_18_q} + {sum_22_q[10], sum_22_q};
+    assign sum_61 = {sum_18_q[10], sum_18_q} - {sum_22_q[10], sum_22_q};
+    assign sum_62 = {sum_24_q[10], sum_24_q} + {sum_28_q[10], sum_28_q};
+    assign sum_63 = {sum_24_q[10], sum_24_q} - {sum_28_q[10], sum_28_q};
+    assign sum_64 = {sum_25_q[10], sum_25_q} + sum_29_q;
+    assign sum_65 = {sum_25_q[10], sum_25_q} - sum_29_q;
+    assign sum_66 = {sum_26_q[10], sum_26_q} + {sum_30_q[10], sum_30_q};
+    assign sum_67 = {sum_26_q[10], sum_26_q} - {sum_30_q[10], sum_30_q};
+    assign sum_68 = {sum_27_q[10], sum_27_q} + {sum_31_q[10], sum_31_q};
+    assign sum_69 = {sum_27_q[10], sum_27_q} - {sum_31_q[10], sum_31_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= {route_y_0[8], route_y_0} + {route_y_1[8], route_y_1};
-            node_1_q <= route_y_2 + {route_y_3[7], route_y_3};
-            node_2_q <= {route_y_4[8], route_y_4} + {route_y_5[8], route_y_5};
-            node_3_q <= {route_y_6[8], route_y_6} + {route_y_7[8], route_y_7};
-            node_4_q <= {route_y_8[8], route_y_8} + {route_y_9[8], route_y_9};
-            node_5_q <= {route_y_10[8], route_y_10} + {route_y_11[8], route_y_11};
-            node_6_q <= {route_y_12[8], route_y_12} + {route_y_13[8], route_y_13};
-            node_7_q <= {route_y_14[8], route_y_14} + {route_y_15[8], route_y_15};
-            node_8_q <= {route_y_16[8], route_y_16} + {route_y_17[8], route_y_17};
-            node_9_q <= {route_y_18[8], route_y_18} + {route_y_19[8], route_y_19};
-            node_10_q <= {route_y_20[8], route_y_20} + {route_y_21[8], route_y_21};
-            node_11_q <= {route_y_22[8], route_y_22} + {route_y_23[8], route_y_23};
-            node_12_q <= {route_y_24[8], route_y_24} + {route_y_25[8], route_y_25};
-            node_13_q <= {route_y_26[8], route_y_26} + {route_y_27[8], route_y_27};
-            node_14_q <= {route_y_28[8], route_y_28} + {route_y_29[8], route_y_29};
-            node_15_q <= {route_y_30[8], route_y_30} + {route_y_31[8], route_y_31};
-            node_16_q <= route_y_32 + {route_y_33[8], route_y_33};
-            node_17_q <= {route_y_34[9], route_y_34} + {route_y_35[9], route_y_35};
-            node_18_q <= {route_y_36[9], route_y_36} + {route_y_37[9], route_y_37};
-            node_19_q <= route_y_38 + route_y_39;
-            node_20_q <= {route_y_40[9], route_y_40} + {route_y_41[9], route_y_41};
-            node_21_q <= {route_y_42[9], route_y_42} + {route_y_43[9], route_y_43};
-            node_22_q <= {route_y_44[9], route_y_44} + {route_y_45[9], route_y_45};
-            node_23_q <= {route_y_46[9], route_y_46} + {route_y_47[9], route_y_47};
-            node_24_q <= {route_y_48[9], route_y_48} + route_y_49;
-            node_25_q <= route_y_50 + route_y_51;
-            node_26_q <= route_y_52 + route_y_53;
-            node_27_q <= {route_y_54[9], route_y_54} + route_y_55;
-            node_28_q <= {route_y_56[10], route_y_56} + {route_y_57[10], route_y_57};
-            node_29_q <= {route_y_58[10], route_y_58} + route_y_59;
-            node_30_q <= {route_y_60[10], route_y_60} + {route_y_61[10], route_y_61};
-            node_31_q <= {route_y_62[10], route_y_62} + {route_y_63[10], route_y_63};
-            node_32_q <= {route_y_64[9], route_y_64} - route_y_65;
-            node_33_q <= route_y_66 - route_y_67;
-            node_34_q <= {route_y_68[10], route_y_68} - {route_y_69[10], route_y_69};
-            node_35_q <= {route_y_70[9], route_y_70} - route_y_71;
-            node_36_q <= {route_y_72[10], route_y_72} - {route_y_73[10], route_y_73};
-            node_37_q <= {route_y_74[10], route_y_74} - route_y_75;
-            node_38_q <= {route_y_76[10], route_y_76} - {route_y_77[10], route_y_77};
-            node_39_q <= {route_y_78[10], route_y_78} - {route_y_79[10], route_y_79};
+            sum_q <= sum_40;
+            sum_1_q <= sum_41[8:0];
+            sum_2_q <= sum_42;
+            sum_3_q <= sum_43;
+            sum_4_q <= sum_44;
+            sum_5_q <= sum_45;
+            sum_6_q <= sum_46;
+            sum_7_q <= sum_47;
+            sum_8_q <= sum_48;
+            sum_9_q <= sum_49;
+            sum_10_q <= sum_50;
+            sum_11_q <= sum_51;
+            sum_12_q <= sum_52;
+            sum_13_q <= sum_53;
+            sum_14_q <= sum_54;
+            sum_15_q <= sum_55;
+            sum_16_q <= sum_q + {sum_1_q[8], sum_1_q};
+            sum_17_q <= {sum_2_q[9], sum_2_q} + {sum_3_q[9], sum_3_q};
+            sum_18_q <= {sum_4_q[9], sum_4_q} + {sum_5_q[9], sum_5_q};
+            sum_19_q <= sum_56[9:0];
+            sum_20_q <= {sum_8_q[9], sum_8_q} + {sum_9_q[9], sum_9_q};
+            sum_21_q <= {sum_10_q[9], sum_10_q} + {sum_11_q[9], sum_11_q};
+            sum_22_q <= {sum_12_q[9], sum_12_q} + {sum_13_q[9], sum_13_q};
+            sum_23_q <= {sum_14_q[9], sum_14_q} + {sum_15_q[9], sum_15_q};
+            sum_24_q <= {sum_16_q[9], sum_16_q} + sum_20_q;
+            sum_25_q <= sum_57;
+            sum_26_q <= sum_58[10:0];
+            sum_27_q <= sum_59[10:0];
+            sum_28_q <= sum_60[10:0];
+            sum_29_q <= sum_61;
+            sum_30_q <= {sum_19_q[9], sum_19_q} + sum_23_q;
+            sum_31_q <= {sum_19_q[9], sum_19_q} - sum_23_q;
+            sum_32_q <= sum_62;
+            sum_33_q <= sum_63;
+            sum_34_q <= sum_64;
+            sum_35_q <= sum_65;
+            sum_36_q <= sum_66;
+            sum_37_q <= sum_67;
+            sum_38_q <= sum_68;
+            sum_39_q <= sum_69;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_nr_pucch_rx_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(x_20),
-        .x_21(x_21),
-        .x_22(x_22),
-        .x_23(x_23),
-        .x_24(x_24),
-        .x_25(x_25),
-        .x_26(x_26),
-        .x_27(x_27),
-        .x_28(x_28),
-        .x_29(x_29),
-        .x_30(x_30),
-        .x_31(x_31),
-        .x_32(node_0_q),
-        .x_33(node_1_q),
-        .x_34(node_2_q),
-        .x_35(node_3_q),
-        .x_36(node_4_q),
-        .x_37(node_5_q),
-        .x_38(node_6_q),
-        .x_39(node_7_q),
-        .x_40(node_8_q),
-        .x_41(node_9_q),
-        .x_42(node_10_q),
-        .x_43(node_11_q),
-        .x_44(node_12_q),
-        .x_45(node_13_q),
-        .x_46(node_14_q),
-        .x_47(node_15_q),
-        .x_48(node_16_q),
-        .x_49(node_17_q),
-        .x_50(node_18_q),
-        .x_51(node_19_q),
-        .x_52(node_20_q),
-        .x_53(node_21_q),
-        .x_54(node_22_q),
-        .x_55(node_23_q),
-        .x_56(node_24_q),
-        .x_57(node_25_q),
-        .x_58(node_26_q),
-        .x_59(node_27_q),
-        .x_60(node_28_q),
-        .x_61(node_29_q),
-        .x_62(node_30_q),
-        .x_63(node_31_q),
-        .x_64(node_32_q),
-        .x_65(node_33_q),
-        .x_66(node_34_q),
-        .x_67(node_35_q),
-        .x_68(node_36_q),
-        .x_69(node_37_q),
-        .x_70(node_38_q),
-        .x_71(node_39_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45),
-        .y_46(route_y_46),
-        .y_47(route_y_47),
-        .y_48(route_y_48),
-        .y_49(route_y_49),
-        .y_50(route_y_50),
-        .y_51(route_y_51),
-        .y_52(route_y_52),
-        .y_53(route_y_53),
-        .y_54(route_y_54),
-        .y_55(route_y_55),
-        .y_56(route_y_56),
-        .y_57(route_y_57),
-        .y_58(route_y_58),
-        .y_59(route_y_59),
-        .y_60(route_y_60),
-        .y_61(route_y_61),
-        .y_62(route_y_62),
-        .y_63(route_y_63),
-        .y_64(route_y_64),
-        .y_65(route_y_65),
-        .y_66(route_y_66),
-        .y_67(route_y_67),
-        .y_68(route_y_68),
-        .y_69(route_y_69),
-        .y_70(route_y_70),
-        .y_71(route_y_71),
-        .y_72(route_y_72),
-        .y_73(route_y_73),
-        .y_74(route_y_74),
-        .y_75(route_y_75),
-        .y_76(route_y_76),
-        .y_77(route_y_77),
-        .y_78(route_y_78),
-        .y_79(route_y_79),
-        .y_80(route_y_80),
-        .y_81(route_y_81),
-        .y_82(route_y_82),
-        .y_83(route_y_83),
-        .y_84(route_y_84),
-        .y_85(route_y_85),
-        .y_86(route_y_86),
-        .y_87(route_y_87)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_nr_pucch_rx_route (
-    input  wire signed [8:0] x_0,
-    input  wire signed [8:0] x_1,
-    input  wire signed [8:0] x_2,
-    input  wire signed [8:0] x_3,
-    input  wire signed [8:0] x_4,
-    input  wire signed [8:0] x_5,
-    input  wire signed [8:0] x_6,
-    input  wire signed [8:0] x_7,
-    input  wire signed [8:0] x_8,
-    input  wire signed [8:0] x_9,
-    input  wire signed [8:0] x_10,
-    input  wire signed [8:0] x_11,
-    input  wire signed [8:0] x_12,
-    input  wire signed [8:0] x_13,
-    input  wire signed [8:0] x_14,
-    input  wire signed [8:0] x_15,
-    input  wire signed [8:0] x_16,
-    input  wire signed [8:0] x_17,
-    input  wire signed [8:0] x_18,
-    input  wire signed [8:0] x_19,
-    input  wire signed [8:0] x_20,
-    input  wire signed [8:0] x_21,
-    input  wire signed [8:0] x_22,
-    input  wire signed [8:0] x_23,
-    input  wire signed [8:0] x_24,
-    input  wire signed [8:0] x_25,
-    input  wire signed [8:0] x_26,
-    input  wire signed [8:0] x_27,
-    input  wire signed [8:0] x_28,
-    input  wire signed [8:0] x_29,
-    input  wire signed [8:0] x_30,
-    input  wire signed [7:0] x_31,
-    input  wire signed [9:0] x_32,
-    input  wire signed [8:0] x_33,
-    input  wire signed [9:0] x_34,
-    input  wire signed [9:0] x_35,
-    input  wire signed [9:0] x_36,
-    input  wire signed [9:0] x_37,
-    input  wire signed [9:0] x_38,
-    input  wire signed [9:0] x_39,
-    input  wire signed [9:0] x_40,
-    input  wire signed [9:0] x_41,
-    input  wire signed [9:0] x_42,
-    input  wire signed [9:0] x_43,
-    input  wire signed [9:0] x_44,
-    input  wire signed [9:0] x_45,
-    input  wire signed [9:0] x_46,
-    input  wire signed [9:0] x_47,
-    input  wire signed [9:0] x_48,
-    input  wire signed [10:0] x_49,
-    input  wire signed [10:0] x_50,
-    input  wire signed [9:0] x_51,
-    input  wire signed [10:0] x_52,
-    input  wire signed [10:0] x_53,
-    input  wire signed [10:0] x_54,
-    input  wire signed [10:0] x_55,
-    input  wire signed [10:0] x_56,
-    input  wire signed [10:0] x_57,
-    input  wire signed [10:0] x_58,
-    input  wire signed [10:0] x_59,
-    input  wire signed [11:0] x_60,
-    input  wire signed [11:0] x_61,
-    input  wire signed [11:0] x_62,
-    input  wire signed [11:0] x_63,
-    input  wire signed [10:0] x_64,
-    input  wire signed [10:0] x_65,
-    input  wire signed [11:0] x_66,
-    input  wire signed [10:0] x_67,
-    input  wire signed [11:0] x_68,
-    input  wire signed [11:0] x_69,
-    input  wire signed [11:0] x_70,
-    input  wire signed [11:0] x_71,
-    output wire signed [8:0] y_0,
-    output wire signed [8:0] y_1,
-    output wire signed [8:0] y_2,
-    output wire signed [7:0] y_3,
-    output wire signed [8:0] y_4,
-    output wire signed [8:0] y_5,
-    output wire signed [8:0] y_6,
-    output wire signed [8:0] y_7,
-    output wire signed [8:0] y_8,
-    output wire signed [8:0] y_9,
-    output wire signed [8:0] y_10,
-    output wire signed [8:0] y_11,
-    output wire signed [8:0] y_12,
-    output wire signed [8:0] y_13,
-    output wire signed [8:0] y_14,
-    output wire signed [8:0] y_15,
-    output wire signed [8:0] y_16,
-    output wire signed [8:0] y_17,
-    output wire signed [8:0] y_18,
-    output wire signed [8:0] y_19,
-    output wire signed [8:0] y_20,
-    output wire signed [8:0] y_21,
-    output wire signed [8:0] y_22,
-    output wire signed [8:0] y_23,
-    output wire signed [8:0] y_24,
-    output wire signed [8:0] y_25,
-    output wire signed [8:0] y_26,
-    output wire signed [8:0] y_27,
-    output wire signed [8:0] y_28,
-    output wire signed [8:0] y_29,
-    output wire signed [8:0] y_30,
-    output wire signed [8:0] y_31,
-    output wire signed [9:0] y_32,
-    output wire signed [8:0] y_33,
-    output wire signed [9:0] y_34,
-    output wire signed [9:0] y_35,
-    output wire signed [9:0] y_36,
-    output wire signed [9:0] y_37,
-    output wire signed [9:0] y_38,
-    output wire signed [9:0] y_39,
-    output wire signed [9:0] y_40,
-    output wire signed [9:0] y_41,
-    output wire signed [9:0] y_42,
-    output wire signed [9:0] y_43,
-    output wire signed [9:0] y_44,
-    output wire signed [9:0] y_45,
-    output wire signed [9:0] y_46,
-    output wire signed [9:0] y_47,
-    output wire signed [9:0] y_48,
-    output wire signed [10:0] y_49,
-    output wire signed [10:0] y_50,
-    output wire signed [10:0] y_51,
-    output wire signed [10:0] y_52,
-    output wire signed [10:0] y_53,
-    output wire signed [9:0] y_54,
-    output wire signed [10:0] y_55,
-    output wire signed [10:0] y_56,
-    output wire signed [10:0] y_57,
-    output wire signed [10:0] y_58,
-    output wire signed [11:0] y_59,
-    output wire signed [10:0] y_60,
-    output wire signed [10:0] y_61,
-    output wire signed [10:0] y_62,
-    output wire signed [10:0] y_63,
-    output wire signed [9:0] y_64,
-    output wire signed [10:0] y_65,
-    output wire signed [10:0] y_66,
-    output wire signed [10:0] y_67,
-    output wire signed [10:0] y_68,
-    output wire signed [10:0] y_69,
-    output wire signed [9:0] y_70,
-    output wire signed [10:0] y_71,
-    output wire signed [10:0] y_72,
-    output wire signed [10:0] y_73,
-    output wire signed [10:0] y_74,
-    output wire signed [11:0] y_75,
-    output wire signed [10:0] y_76,
-    output wire signed [10:0] y_77,
-    output wire signed [10:0] y_78,
-    output wire signed [10:0] y_79,
-    output wire signed [11:0] y_80,
-    output wire signed [11:0] y_81,
-    output wire signed [11:0] y_82,
-    output wire signed [11:0] y_83,
-    output wire signed [11:0] y_84,
-    output wire signed [11:0] y_85,
-    output wire signed [11:0] y_86,
-    output wire signed [11:0] y_87
-);
-    assign y_0 = x_14;
-    assign y_1 = x_19;
-    assign y_2 = x_22;
-    assign y_3 = x_31;
-    assign y_4 = x_0;
-    assign y_5 = x_5;
-    assign y_6 = x_15;
-    assign y_7 = x_25;
-    assign y_8 = x_6;
-    assign y_9 = x_10;
-    assign y_10 = x_20;
-    assign y_11 = x_28;
-    assign y_12 = x_1;
-    assign y_13 = x_11;
-    assign y_14 = x_16;
-    assign y_15 = x_23;
-    assign y_16 = x_2;
-    assign y_17 = x_7;
-    assign y_18 = x_12;
-    assign y_19 = x_17;
-    assign y_20 = x_8;
-    assign y_21 = x_13;
-    assign y_22 = x_18;
-    assign y_23 = x_21;
-    assign y_24 = x_3;
-    assign y_25 = x_9;
-    assign y_26 = x_26;
-    assign y_27 = x_29;
-    assign y_28 = x_4;
-    assign y_29 = x_24;
-    assign y_30 = x_27;
-    assign y_31 = x_30;
-    assign y_32 = x_32;
-    assign y_33 = x_33;
-    assign y_34 = x_34;
-    assign y_35 = x_35;
-    assign y_36 = x_36;
-    assign y_37 = x_37;
-    assign y_38 = x_38;
-    assign y_39 = x_39;
-    assign y_40 = x_40;
-    assign y_41 = x_41;
-    assign y_42 = x_42;
-    assign y_43 = x_43;
-    assign y_44 = x_44;
-    assign y_45 = x_45;
-    assign y_46 = x_46;
-    assign y_47 = x_47;
-    assign y_48 = x_48;
-    assign y_49 = x_52;
-    assign y_50 = x_49;
-    assign y_51 = x_53;
-    assign y_52 = x_50;
-    assign y_53 = x_54;
-    assign y_54 = x_51;
-    assign y_55 = x_55;
-    assign y_56 = x_56;
-    assign y_57 = x_58;
-    assign y_58 = x_64;
-    assign y_59 = x_66;
-    assign y_60 = x_57;
-    assign y_61 = x_59;
-    assign y_62 = x_65;
-    assign y_63 = x_67;
-    assign y_64 = x_48;
-    assign y_65 = x_52;
-    assign y_66 = x_49;
-    assign y_67 = x_53;
-    assign y_68 = x_50;
-    assign y_69 = x_54;
-    assign y_70 = x_51;
-    assign y_71 = x_55;
-    assign y_72 = x_56;
-    assign y_73 = x_58;
-    assign y_74 = x_64;
-    assign y_75 = x_66;
-    assign y_76 = x_57;
-    assign y_77 = x_59;
-    assign y_78 = x_65;
-    assign y_79 = x_67;
-    assign y_80 = x_60;
-    assign y_81 = x_68;
-    assign y_82 = x_61;
-    assign y_83 = x_69;
-    assign y_84 = x_62;
-    assign y_85 = x_70;
-    assign y_86 = x_63;
-    assign y_87 = x_71;
+    wire unused = &{1'b0, sum_41[9], sum_56[10], sum_58[11], sum_59[11], sum_60[11]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
@@ -3818,7 +3767,7 @@ module harq_nr_pucch_rx_masks (
         end
     end
 
-    harq_nr_pucch_rx_encoder_2 u_encoder (
+    harq_nr_pucch_rx_masks_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -3828,7 +3777,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_rx_encoder_2 (
+module harq_nr_pucch_rx_masks_encoder (
     input  wire [6:0] message,
     output wire [31:0] codeword
 );
@@ -4180,7 +4129,7 @@ module harq_nr_pucch_rx_reader (
     end
 
     // Two pages of 32.
-    harq_nr_pucch_rx_ram_11 u_store (
+    harq_nr_pucch_rx_store_ram u_store (
         .clock(clock),
         .write_enable(writing && counted_counts),
         .write_address({write_page_q, 5'd0} | {1'b0, counted_place}),
@@ -4189,7 +4138,7 @@ module harq_nr_pucch_rx_reader (
         .read_address({read_page_q, 5'd0} | {1'b0, place_q}),
         .read_data(store_read_data)
     );
-    harq_nr_pucch_rx_delay_10 u_late_shift (
+    harq_nr_pucch_rx_late_shift_delay u_late_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -4197,21 +4146,21 @@ module harq_nr_pucch_rx_reader (
         .y(late_shift_y)
     );
     // Ones for the bits to drop.
-    harq_nr_pucch_rx_delay_37 u_dropped (
+    harq_nr_pucch_rx_dropped_delay u_dropped (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(smeared_11),
         .y(dropped_y)
     );
-    harq_nr_pucch_rx_delay_3 u_valid (
+    harq_nr_pucch_rx_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(reading),
         .y(valid_y)
     );
-    harq_nr_pucch_rx_delay_38 u_items (
+    harq_nr_pucch_rx_items_delay u_items (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -4224,7 +4173,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_38 (
+module harq_nr_pucch_rx_items_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4259,7 +4208,37 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_37 (
+module harq_nr_pucch_rx_valid_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_dropped_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4284,10 +4263,37 @@ module harq_nr_pucch_rx_delay_37 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_late_shift_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [3:0] x,
+    output wire [3:0] y
+);
+    reg  [3:0] stage_0_q;
+    reg  [3:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+        end
+    end
+endmodule
+
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_11 (
+module harq_nr_pucch_rx_store_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
@@ -4309,7 +4315,7 @@ endmodule
 
 // Takes packets of soft values and sums their repeats. After each it halts until the frame has been `taken`.
 // Source: Intake in src/rtl/nr/uci/intake.rs
-module harq_nr_pucch_rx_intake_1 (
+module harq_nr_pucch_rx_uci_detector_intake (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -4437,14 +4443,14 @@ module harq_nr_pucch_rx_intake_1 (
         .excess(combiner_excess),
         .filled(combiner_filled)
     );
-    harq_nr_pucch_rx_delay_4 u_ends (
+    harq_nr_pucch_rx_ends_delay u_ends (
         .clock(clock),
         .clear(reset),
         .enable(moving_q),
         .x(present_q && last_q),
         .y(ends_y)
     );
-    harq_nr_pucch_rx_delay_36 u_frames (
+    harq_nr_pucch_rx_frames_delay u_frames (
         .clock(clock),
         .clear(1'b0),
         .enable(moving_q),
@@ -4457,7 +4463,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_36 (
+module harq_nr_pucch_rx_frames_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4486,6 +4492,33 @@ module harq_nr_pucch_rx_delay_36 (
             stage_0_q <= 5'd0;
             stage_1_q <= 5'd0;
             stage_2_q <= 5'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_ends_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
         end
     end
 endmodule
@@ -4637,7 +4670,7 @@ module harq_nr_pucch_rx_combiner (
     end
 
     // The sums of the long code. A short code's come round too soon for a RAM.
-    harq_nr_pucch_rx_ram_10 u_line (
+    harq_nr_pucch_rx_line_ram u_line (
         .clock(clock),
         .write_enable(enable && added_q_counts),
         .write_address(added_q_place),
@@ -4653,7 +4686,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_10 (
+module harq_nr_pucch_rx_line_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -4955,7 +4988,7 @@ module harq_nr_pucch_rx_scaler (
         end
     end
 
-    harq_nr_pucch_rx_delay_34 u_early (
+    harq_nr_pucch_rx_early_delay u_early (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -4972,13 +5005,13 @@ module harq_nr_pucch_rx_scaler (
         .level(total_level)
     );
     // Minus the `mean_gain` of a branch of so many resource blocks.
-    harq_nr_pucch_rx_rom_33 u_losses (
+    harq_nr_pucch_rx_scaler_losses_rom u_losses (
         .clock(clock),
         .enable(1'b1),
         .address(n_prb),
         .data(losses_data)
     );
-    harq_nr_pucch_rx_delay_35 u_between (
+    harq_nr_pucch_rx_between_delay u_between (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -4986,13 +5019,13 @@ module harq_nr_pucch_rx_scaler (
         .y(between_y)
     );
     // `soft_value` for each angle, and above it each step.
-    harq_nr_pucch_rx_rom_34 u_values (
+    harq_nr_pucch_rx_values_rom u_values (
         .clock(clock),
         .enable(1'b1),
         .address({step_q, 6'd0} | {5'd0, between_y}),
         .data(values_data)
     );
-    harq_nr_pucch_rx_delay_26 u_marks (
+    harq_nr_pucch_rx_scaler_marks_delay u_marks (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -5004,11 +5037,44 @@ module harq_nr_pucch_rx_scaler (
             product_q[1:0], early_y_soft};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_scaler_marks_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [1:0] x,
+    output wire [1:0] y
+);
+    reg  [1:0] stage_0_q;
+    reg  [1:0] stage_1_q;
+    reg  [1:0] stage_2_q;
+    reg  [1:0] stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 2'd0;
+            stage_1_q <= 2'd0;
+            stage_2_q <= 2'd0;
+            stage_3_q <= 2'd0;
+        end
+    end
+endmodule
+
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
 // Contents: `soft_value` for each angle, and above it each step.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_34 (
+module harq_nr_pucch_rx_values_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -5154,7 +5220,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_35 (
+module harq_nr_pucch_rx_between_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5183,7 +5249,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Minus the `mean_gain` of a branch of so many resource blocks.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_33 (
+module harq_nr_pucch_rx_scaler_losses_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -5203,7 +5269,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_34 (
+module harq_nr_pucch_rx_early_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5443,7 +5509,7 @@ module harq_nr_pucch_rx_sums (
         sums_1_q <= kept_1 + {{4{rotator_turned_1[13]}}, rotator_turned_1};
     end
 
-    harq_nr_pucch_rx_ram_8 u_samples (
+    harq_nr_pucch_rx_sums_samples_ram u_samples (
         .clock(clock),
         .write_enable(arrival_valid),
         .write_address((({arrival_antenna, 9'd0} | {arrival_symbol[1:0] & 2'd1, 8'd0}) | {{2'd0, arrival_block}, 4'd0})
@@ -5464,7 +5530,7 @@ module harq_nr_pucch_rx_sums (
         .subcarrier(read_subcarrier),
         .bits(element_bits_bits)
     );
-    harq_nr_pucch_rx_delay_32 u_late_read (
+    harq_nr_pucch_rx_late_read_delay u_late_read (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5472,28 +5538,28 @@ module harq_nr_pucch_rx_sums (
         .y(late_read_y)
     );
     // The angle that a delay gives each subcarrier of a group.
-    harq_nr_pucch_rx_rom_32 u_tilts (
+    harq_nr_pucch_rx_tilts_rom u_tilts (
         .clock(clock),
         .enable(1'b1),
         .address(tilted),
         .data(tilts_data)
     );
     // The element is not there, or its phase does not matter.
-    harq_nr_pucch_rx_delay_22 u_absent (
+    harq_nr_pucch_rx_absent_delay u_absent (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(group_lone && read_upper),
         .y(absent_y)
     );
-    harq_nr_pucch_rx_delay_3 u_unturned (
+    harq_nr_pucch_rx_unturned_delay u_unturned (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(pass_energy || (group_lone && read_upper)),
         .y(unturned_y)
     );
-    harq_nr_pucch_rx_delay_33 u_address (
+    harq_nr_pucch_rx_sums_address_delay u_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5510,14 +5576,14 @@ module harq_nr_pucch_rx_sums (
         .turned_0(rotator_turned_0),
         .turned_1(rotator_turned_1)
     );
-    harq_nr_pucch_rx_delay_1 u_fresh (
+    harq_nr_pucch_rx_fresh_delay u_fresh (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(!group_valid || read_ends_sum),
         .y(fresh_y)
     );
-    harq_nr_pucch_rx_polar_2 u_polar (
+    harq_nr_pucch_rx_sums_polar u_polar (
         .clock(clock),
         .x_0(sums_0_q[17:2]),
         .x_1(sums_1_q[17:2]),
@@ -5530,7 +5596,7 @@ endmodule
 
 // A complex value's size and angle, from the leading bits of its parts and a table of one octant.
 // Source: Polar in src/rtl/signal/polar.rs
-module harq_nr_pucch_rx_polar_2 (
+module harq_nr_pucch_rx_sums_polar (
     input  wire clock,
     input  wire signed [15:0] x_0,
     input  wire signed [15:0] x_1,
@@ -5584,21 +5650,21 @@ module harq_nr_pucch_rx_polar_2 (
         found_size_q <= {octave_y, 4'd0} + (octant_data & 8'd31);
     end
 
-    harq_nr_pucch_rx_delay_9 u_negative_0 (
+    harq_nr_pucch_rx_negative_delay u_negative_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_0[15]),
         .y(negative_0_y)
     );
-    harq_nr_pucch_rx_delay_9 u_negative_1 (
+    harq_nr_pucch_rx_negative_delay u_negative_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_1[15]),
         .y(negative_1_y)
     );
-    harq_nr_pucch_rx_normaliser_3 u_normaliser (
+    harq_nr_pucch_rx_polar_normaliser_1 u_normaliser (
         .clock(clock),
         .x_0(magnitudes_0_q),
         .x_1(magnitudes_1_q),
@@ -5606,7 +5672,7 @@ module harq_nr_pucch_rx_polar_2 (
         .top_1(normaliser_top_1),
         .octave(normaliser_octave)
     );
-    harq_nr_pucch_rx_delay_10 u_octave (
+    harq_nr_pucch_rx_octave_delay u_octave (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5614,7 +5680,7 @@ module harq_nr_pucch_rx_polar_2 (
         .y(octave_y)
     );
     // Size and angle within one octant.
-    harq_nr_pucch_rx_rom_15 u_octant (
+    harq_nr_pucch_rx_octant_rom u_octant (
         .clock(clock),
         .enable(1'b1),
         .address(octant_address),
@@ -5624,7 +5690,7 @@ endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
 // Source: Normaliser in src/rtl/signal/normaliser.rs
-module harq_nr_pucch_rx_normaliser_3 (
+module harq_nr_pucch_rx_polar_normaliser_1 (
     input  wire clock,
     input  wire [14:0] x_0,
     input  wire [14:0] x_1,
@@ -5733,7 +5799,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_33 (
+module harq_nr_pucch_rx_sums_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5764,11 +5830,77 @@ module harq_nr_pucch_rx_delay_33 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_unturned_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_absent_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
+    end
+endmodule
+
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
 // Contents: The angle that a delay gives each subcarrier of a group.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_32 (
+module harq_nr_pucch_rx_tilts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -5818,7 +5950,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_32 (
+module harq_nr_pucch_rx_late_read_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5912,7 +6044,7 @@ module harq_nr_pucch_rx_element_bits (
         end
     end
 
-    harq_nr_pucch_rx_ram_9 u_bytes (
+    harq_nr_pucch_rx_bytes_ram u_bytes (
         .clock(clock),
         .write_enable(entry_valid),
         .write_address({entry_run, 6'd0} | {2'd0, entry_index}),
@@ -5922,7 +6054,7 @@ module harq_nr_pucch_rx_element_bits (
         .read_data(bytes_read_data)
     );
     // Each subcarrier's `Source`.
-    harq_nr_pucch_rx_rom_31 u_sources (
+    harq_nr_pucch_rx_sources_rom u_sources (
         .clock(clock),
         .enable(enable),
         .address(subcarrier),
@@ -5936,7 +6068,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each subcarrier's `Source`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_31 (
+module harq_nr_pucch_rx_sources_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -5956,7 +6088,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_9 (
+module harq_nr_pucch_rx_bytes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -5979,7 +6111,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_8 (
+module harq_nr_pucch_rx_sums_samples_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [9:0] write_address,
@@ -6105,14 +6237,14 @@ module harq_nr_pucch_rx_scan (
     end
 
     // The `Read` of each `Line`.
-    harq_nr_pucch_rx_rom_29 u_script (
+    harq_nr_pucch_rx_script_rom u_script (
         .clock(clock),
         .enable(1'b1),
         .address(key),
         .data(script_data)
     );
     // The last step of each pass over a group, and above that over a short one.
-    harq_nr_pucch_rx_rom_30 u_last_step (
+    harq_nr_pucch_rx_last_step_rom u_last_step (
         .clock(clock),
         .enable(1'b1),
         .address(key[9:6]),
@@ -6126,7 +6258,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The last step of each pass over a group, and above that over a short one.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_30 (
+module harq_nr_pucch_rx_last_step_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -6147,7 +6279,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The `Read` of each `Line`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_29 (
+module harq_nr_pucch_rx_script_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -6229,7 +6361,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_31 (
+module harq_nr_pucch_rx_rested_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6629,7 +6761,7 @@ module harq_nr_pucch_rx_judge (
         .ends_query(search_ends_query)
     );
     // Shifts 0 to 7, and 8 to 11.
-    harq_nr_pucch_rx_ram_6 u_sizes_0 (
+    harq_nr_pucch_rx_sizes_ram u_sizes_0 (
         .clock(clock),
         .write_enable(write && !write_address[11]),
         .write_address(write_address[10:0]),
@@ -6638,7 +6770,7 @@ module harq_nr_pucch_rx_judge (
         .read_address(search_bin[10:0]),
         .read_data(sizes_0_read_data)
     );
-    harq_nr_pucch_rx_ram_7 u_sizes_1 (
+    harq_nr_pucch_rx_judge_sizes_ram u_sizes_1 (
         .clock(clock),
         .write_enable(write && write_address[11]),
         .write_address(write_address[9:0]),
@@ -6648,49 +6780,49 @@ module harq_nr_pucch_rx_judge (
         .read_data(sizes_1_read_data)
     );
     // `guard_loss` for each distance above the guard.
-    harq_nr_pucch_rx_rom_27 u_losses (
+    harq_nr_pucch_rx_losses_rom u_losses (
         .clock(clock),
         .enable(1'b1),
         .address(above3_q[4:0]),
         .data(losses_data)
     );
     // The term counts, and it is its guess's last.
-    harq_nr_pucch_rx_delay_26 u_marks4 (
+    harq_nr_pucch_rx_marks4_delay u_marks4 (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x({search_ends_guess, 1'b0} | {1'b0, search_valid}),
         .y(marks4_y)
     );
-    harq_nr_pucch_rx_delay_22 u_scored (
+    harq_nr_pucch_rx_scored_delay u_scored (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(term5_q_last),
         .y(scored_y)
     );
-    harq_nr_pucch_rx_delay_27 u_guess (
+    harq_nr_pucch_rx_guess_delay u_guess (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(search_guess),
         .y(guess_y)
     );
-    harq_nr_pucch_rx_delay_28 u_ended (
+    harq_nr_pucch_rx_judge_ended_delay u_ended (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(search_ends_query),
         .y(ended_y)
     );
-    harq_nr_pucch_rx_delay_29 u_opening (
+    harq_nr_pucch_rx_opening_delay u_opening (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(search_taken),
         .y(opening_y)
     );
-    harq_nr_pucch_rx_delay_30 u_rarity (
+    harq_nr_pucch_rx_rarity_delay u_rarity (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -6698,7 +6830,7 @@ module harq_nr_pucch_rx_judge (
         .y(rarity_y)
     );
     // The code of the limit for each `Risk`.
-    harq_nr_pucch_rx_rom_28 u_limits (
+    harq_nr_pucch_rx_limits_rom u_limits (
         .clock(clock),
         .enable(1'b1),
         .address(risk),
@@ -6804,7 +6936,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The code of the limit for each `Risk`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_28 (
+module harq_nr_pucch_rx_limits_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -6886,7 +7018,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_30 (
+module harq_nr_pucch_rx_rarity_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6937,7 +7069,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_29 (
+module harq_nr_pucch_rx_opening_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6997,7 +7129,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_28 (
+module harq_nr_pucch_rx_judge_ended_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7054,7 +7186,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_27 (
+module harq_nr_pucch_rx_guess_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7121,7 +7253,43 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_26 (
+module harq_nr_pucch_rx_scored_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_marks4_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7156,7 +7324,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: `guard_loss` for each distance above the guard.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_27 (
+module harq_nr_pucch_rx_losses_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -7177,7 +7345,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_7 (
+module harq_nr_pucch_rx_judge_sizes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [9:0] write_address,
@@ -7200,7 +7368,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_6 (
+module harq_nr_pucch_rx_sizes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [10:0] write_address,
@@ -7383,28 +7551,28 @@ module harq_nr_pucch_rx_search (
     end
 
     // The `Extent` of each query, without its strictness.
-    harq_nr_pucch_rx_rom_22 u_extents (
+    harq_nr_pucch_rx_extents_rom u_extents (
         .clock(clock),
         .enable(1'b1),
         .address(wanted),
         .data(extents_data)
     );
     // The rarity of each `Extent`.
-    harq_nr_pucch_rx_rom_23 u_rarities (
+    harq_nr_pucch_rx_rarities_rom u_rarities (
         .clock(clock),
         .enable(1'b1),
         .address(found),
         .data(rarities_data)
     );
     // The last delay for each window: one past its end, unless there is no search.
-    harq_nr_pucch_rx_rom_24 u_reaches (
+    harq_nr_pucch_rx_reaches_rom u_reaches (
         .clock(clock),
         .enable(1'b1),
         .address(found_window),
         .data(reaches_data)
     );
     // `valid`, `ends_guess` and `ends_query` on their way.
-    harq_nr_pucch_rx_delay_23 u_marks (
+    harq_nr_pucch_rx_search_marks_delay u_marks (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -7412,41 +7580,41 @@ module harq_nr_pucch_rx_search (
         .y(marks_y)
     );
     // Each number's `Message`.
-    harq_nr_pucch_rx_rom_25 u_messages (
+    harq_nr_pucch_rx_messages_rom u_messages (
         .clock(clock),
         .enable(1'b1),
         .address(numbered_q),
         .data(messages_data)
     );
     // The remainder by 12.
-    harq_nr_pucch_rx_rom_26 u_remainder (
+    harq_nr_pucch_rx_search_remainder_rom u_remainder (
         .clock(clock),
         .enable(1'b1),
         .address(place_q[7:2]),
         .data(remainder_data)
     );
-    harq_nr_pucch_rx_delay_17 u_turn (
+    harq_nr_pucch_rx_turn_delay u_turn (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(meant_turn),
         .y(turn_y)
     );
-    harq_nr_pucch_rx_delay_24 u_row (
+    harq_nr_pucch_rx_row_delay u_row (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(row_x),
         .y(row_y)
     );
-    harq_nr_pucch_rx_delay_17 u_late_branch (
+    harq_nr_pucch_rx_late_branch_delay u_late_branch (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(own_branch_q),
         .y(late_branch_y)
     );
-    harq_nr_pucch_rx_delay_25 u_late_guess (
+    harq_nr_pucch_rx_late_guess_delay u_late_guess (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -7460,7 +7628,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_25 (
+module harq_nr_pucch_rx_late_guess_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7491,7 +7659,34 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_24 (
+module harq_nr_pucch_rx_late_branch_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [1:0] x,
+    output wire [1:0] y
+);
+    reg  [1:0] stage_0_q;
+    reg  [1:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 2'd0;
+            stage_1_q <= 2'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_row_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7519,11 +7714,38 @@ module harq_nr_pucch_rx_delay_24 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_turn_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [1:0] x,
+    output wire [1:0] y
+);
+    reg  [1:0] stage_0_q;
+    reg  [1:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 2'd0;
+            stage_1_q <= 2'd0;
+        end
+    end
+endmodule
+
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
 // Contents: The remainder by 12.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_26 (
+module harq_nr_pucch_rx_search_remainder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -7545,7 +7767,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each number's `Message`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_25 (
+module harq_nr_pucch_rx_messages_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -7567,7 +7789,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_23 (
+module harq_nr_pucch_rx_search_marks_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7599,7 +7821,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The last delay for each window: one past its end, unless there is no search.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_24 (
+module harq_nr_pucch_rx_reaches_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -7620,7 +7842,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The rarity of each `Extent`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_23 (
+module harq_nr_pucch_rx_rarities_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -7648,7 +7870,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The `Extent` of each query, without its strictness.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_22 (
+module harq_nr_pucch_rx_extents_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -7719,14 +7941,14 @@ module harq_nr_pucch_rx_total (
         .x(exp_x)
     );
     // A reset goes down this line too, behind the terms that it cut off.
-    harq_nr_pucch_rx_delay_22 u_restart (
+    harq_nr_pucch_rx_restart_delay u_restart (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(term_last || reset),
         .y(restart_y)
     );
-    harq_nr_pucch_rx_delay_22 u_summed (
+    harq_nr_pucch_rx_summed_delay u_summed (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -7738,13 +7960,52 @@ module harq_nr_pucch_rx_total (
         .x(so_far_q),
         .level(log_level)
     );
-    harq_nr_pucch_rx_delay_18 u_logged (
+    harq_nr_pucch_rx_logged_delay u_logged (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(summed_y),
         .y(logged_y)
     );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_logged_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
 endmodule
 
 // 16 log2 of an unsigned number of 5 to 58 bits; 0 counts as 1.
@@ -7763,14 +8024,14 @@ module harq_nr_pucch_rx_log (
 
     always @(posedge clock) octave_q <= normaliser_octave;
 
-    harq_nr_pucch_rx_normaliser_2 u_normaliser (
+    harq_nr_pucch_rx_log_normaliser u_normaliser (
         .clock(clock),
         .x_0(x),
         .top_0(normaliser_top_0),
         .octave(normaliser_octave)
     );
     // The logarithm of each mantissa.
-    harq_nr_pucch_rx_rom_21 u_fractions (
+    harq_nr_pucch_rx_fractions_rom u_fractions (
         .clock(clock),
         .enable(1'b1),
         .address(normaliser_top_0[4:0]),
@@ -7784,7 +8045,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The logarithm of each mantissa.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_21 (
+module harq_nr_pucch_rx_fractions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -7803,7 +8064,7 @@ endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
 // Source: Normaliser in src/rtl/signal/normaliser.rs
-module harq_nr_pucch_rx_normaliser_2 (
+module harq_nr_pucch_rx_log_normaliser (
     input  wire clock,
     input  wire [31:0] x_0,
     output wire [5:0] top_0,
@@ -7892,7 +8153,43 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_22 (
+module harq_nr_pucch_rx_summed_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+
+    assign y = stage_4_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_restart_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7960,7 +8257,7 @@ module harq_nr_pucch_rx_exp (
     end
 
     // The mantissa of each fraction of an octave.
-    harq_nr_pucch_rx_rom_20 u_mantissas (
+    harq_nr_pucch_rx_mantissas_rom u_mantissas (
         .clock(clock),
         .enable(1'b1),
         .address(level[3:0]),
@@ -7974,7 +8271,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The mantissa of each fraction of an octave.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_20 (
+module harq_nr_pucch_rx_mantissas_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -8177,21 +8474,21 @@ module harq_nr_pucch_rx_guards (
         .ends_plane(rows_ends_plane)
     );
     // A resource is complete, and it is its branch's last.
-    harq_nr_pucch_rx_delay_17 u_marks2 (
+    harq_nr_pucch_rx_marks2_delay u_marks2 (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x({turn_q[13] && rows_ends_branch, 1'b0} | {1'b0, |turn_q[13:2]}),
         .y(marks2_y)
     );
-    harq_nr_pucch_rx_delay_18 u_valid8 (
+    harq_nr_pucch_rx_valid8_delay u_valid8 (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(marks2_y[0]),
         .y(valid8_y)
     );
-    harq_nr_pucch_rx_delay_19 u_next_shift5 (
+    harq_nr_pucch_rx_next_shift5_delay u_next_shift5 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -8199,34 +8496,34 @@ module harq_nr_pucch_rx_guards (
         .y(next_shift5_y)
     );
     // For each span, the bias less its `cover_leak`.
-    harq_nr_pucch_rx_rom_18 u_leaks (
+    harq_nr_pucch_rx_leaks_rom u_leaks (
         .clock(clock),
         .enable(1'b1),
         .address(form_span),
         .data(leaks_data)
     );
     // For each span, the spread of the covers from which the guard falls further.
-    harq_nr_pucch_rx_rom_19 u_spreads (
+    harq_nr_pucch_rx_spreads_rom u_spreads (
         .clock(clock),
         .enable(1'b1),
         .address(form_span),
         .data(spreads_data)
     );
-    harq_nr_pucch_rx_delay_20 u_is_most6 (
+    harq_nr_pucch_rx_is_most6_delay u_is_most6 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(!form_format1 || (own2_q == summary_column_most)),
         .y(is_most6_y)
     );
-    harq_nr_pucch_rx_delay_21 u_leak6 (
+    harq_nr_pucch_rx_leak6_delay u_leak6 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x({1'b0, most3_q} + {2'd0, leaks_data}),
         .y(leak6_y)
     );
-    harq_nr_pucch_rx_ram_3 u_stored (
+    harq_nr_pucch_rx_stored_ram u_stored (
         .clock(clock),
         .write_enable(valid8_y),
         .write_address({row8_q, 4'd0} | {4'd0, shift8_q}),
@@ -8239,9 +8536,32 @@ module harq_nr_pucch_rx_guards (
     wire unused = &{1'b0, rows_cover};
 endmodule
 
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_nr_pucch_rx_stored_ram (
+    input  wire clock,
+    input  wire write_enable,
+    input  wire [7:0] write_address,
+    input  wire [15:0] write_data,
+    input  wire read_enable,
+    input  wire [7:0] read_address,
+    // The word at `read_address`, one enabled clock later.
+    output reg  [15:0] read_data
+);
+    reg [15:0] words [0:255];
+    always @(posedge clock) begin
+        if (write_enable) words[write_address] <= write_data;
+        if (read_enable) begin
+            read_data <= words[read_address];
+            if (write_enable && write_address == read_address) read_data <= 16'bx;
+        end
+    end
+endmodule
+
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_21 (
+module harq_nr_pucch_rx_leak6_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -8271,7 +8591,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_20 (
+module harq_nr_pucch_rx_is_most6_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -8306,7 +8626,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: For each span, the spread of the covers from which the guard falls further.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_19 (
+module harq_nr_pucch_rx_spreads_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -8327,7 +8647,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: For each span, the bias less its `cover_leak`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_18 (
+module harq_nr_pucch_rx_leaks_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -8346,7 +8666,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_19 (
+module harq_nr_pucch_rx_next_shift5_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -8373,7 +8693,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_18 (
+module harq_nr_pucch_rx_valid8_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -8412,7 +8732,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_17 (
+module harq_nr_pucch_rx_marks2_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -8667,14 +8987,14 @@ module harq_nr_pucch_rx_noise (
     end
 
     // `bin_gain`, less its least, by the branch's symbols and above them the span.
-    harq_nr_pucch_rx_rom_16 u_gains (
+    harq_nr_pucch_rx_gains_rom u_gains (
         .clock(clock),
         .enable(1'b1),
         .address({form_span, 4'd0} | {3'd0, symbols_q}),
         .data(gains_data)
     );
     // The `Count` of so many samples, and above them whether this is format 1.
-    harq_nr_pucch_rx_rom_17 u_counts (
+    harq_nr_pucch_rx_counts_rom u_counts (
         .clock(clock),
         .enable(1'b1),
         .address({form_format1, 7'd0} | {1'b0, samples_q}),
@@ -8688,7 +9008,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The `Count` of so many samples, and above them whether this is format 1.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_17 (
+module harq_nr_pucch_rx_counts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -8725,7 +9045,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: `bin_gain`, less its least, by the branch's symbols and above them the span.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_16 (
+module harq_nr_pucch_rx_gains_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -8939,21 +9259,21 @@ module harq_nr_pucch_rx_spectrum (
         .size(polar_size),
         .angle(polar_angle)
     );
-    harq_nr_pucch_rx_delay_11 u_sized (
+    harq_nr_pucch_rx_sized_delay u_sized (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(dft_valid),
         .y(sized_y)
     );
-    harq_nr_pucch_rx_delay_11 u_twelfth (
+    harq_nr_pucch_rx_twelfth_delay u_twelfth (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(dft_last),
         .y(twelfth_y)
     );
-    harq_nr_pucch_rx_delay_12 u_shift (
+    harq_nr_pucch_rx_shift_delay u_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -8972,7 +9292,7 @@ module harq_nr_pucch_rx_spectrum (
         .ends_branch(rows_ends_branch),
         .ends_plane(rows_ends_plane)
     );
-    harq_nr_pucch_rx_delay_13 u_tag (
+    harq_nr_pucch_rx_tag_delay u_tag (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -8990,7 +9310,7 @@ module harq_nr_pucch_rx_spectrum (
         .most(over_turns_most),
         .least(over_turns_least)
     );
-    harq_nr_pucch_rx_extremes_1 u_over_covers (
+    harq_nr_pucch_rx_spectrum_extremes u_over_covers (
         .clock(clock),
         .address(over_covers_address),
         .write(tag_y_complete),
@@ -9001,28 +9321,28 @@ module harq_nr_pucch_rx_spectrum (
         .most(over_covers_most),
         .least(over_covers_least)
     );
-    harq_nr_pucch_rx_polar_1 u_subcarriers (
+    harq_nr_pucch_rx_spectrum_polar u_subcarriers (
         .clock(clock),
         .x_0(x_0),
         .x_1(x_1),
         .size(subcarriers_size),
         .angle(subcarriers_angle)
     );
-    harq_nr_pucch_rx_delay_11 u_counts (
+    harq_nr_pucch_rx_counts_delay u_counts (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(valid && toned_q),
         .y(counts_y)
     );
-    harq_nr_pucch_rx_delay_16 u_tone_ends (
+    harq_nr_pucch_rx_tone_ends_delay u_tone_ends (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(ends || reset),
         .y(tone_ends_y)
     );
-    harq_nr_pucch_rx_ram_5 u_row_sizes (
+    harq_nr_pucch_rx_row_sizes_ram u_row_sizes (
         .clock(clock),
         .write_enable(row_ended_q),
         .write_address(ended_row_q),
@@ -9039,7 +9359,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_5 (
+module harq_nr_pucch_rx_row_sizes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -9061,7 +9381,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_16 (
+module harq_nr_pucch_rx_tone_ends_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9110,9 +9430,54 @@ module harq_nr_pucch_rx_delay_16 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_counts_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
 // A complex value's size and angle, from the leading bits of its parts and a table of one octant.
 // Source: Polar in src/rtl/signal/polar.rs
-module harq_nr_pucch_rx_polar_1 (
+module harq_nr_pucch_rx_spectrum_polar (
     input  wire clock,
     input  wire signed [14:0] x_0,
     input  wire signed [14:0] x_1,
@@ -9166,21 +9531,21 @@ module harq_nr_pucch_rx_polar_1 (
         found_size_q <= {octave_y, 4'd0} + (octant_data & 8'd31);
     end
 
-    harq_nr_pucch_rx_delay_9 u_negative_0 (
+    harq_nr_pucch_rx_negative_delay u_negative_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_0[14]),
         .y(negative_0_y)
     );
-    harq_nr_pucch_rx_delay_9 u_negative_1 (
+    harq_nr_pucch_rx_negative_delay u_negative_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_1[14]),
         .y(negative_1_y)
     );
-    harq_nr_pucch_rx_normaliser_1 u_normaliser (
+    harq_nr_pucch_rx_polar_normaliser u_normaliser (
         .clock(clock),
         .x_0(magnitudes_0_q),
         .x_1(magnitudes_1_q),
@@ -9188,7 +9553,7 @@ module harq_nr_pucch_rx_polar_1 (
         .top_1(normaliser_top_1),
         .octave(normaliser_octave)
     );
-    harq_nr_pucch_rx_delay_10 u_octave (
+    harq_nr_pucch_rx_octave_delay u_octave (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -9196,7 +9561,7 @@ module harq_nr_pucch_rx_polar_1 (
         .y(octave_y)
     );
     // Size and angle within one octant.
-    harq_nr_pucch_rx_rom_15 u_octant (
+    harq_nr_pucch_rx_octant_rom u_octant (
         .clock(clock),
         .enable(1'b1),
         .address(octant_address),
@@ -9206,7 +9571,7 @@ endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
 // Source: Normaliser in src/rtl/signal/normaliser.rs
-module harq_nr_pucch_rx_normaliser_1 (
+module harq_nr_pucch_rx_polar_normaliser (
     input  wire clock,
     input  wire [13:0] x_0,
     input  wire [13:0] x_1,
@@ -9315,7 +9680,7 @@ endmodule
 
 // Keeps the greatest and the least size written to each address. An address may come again after four clocks.
 // Source: Extremes in src/rtl/nr/pucch/shifts/extremes.rs
-module harq_nr_pucch_rx_extremes_1 (
+module harq_nr_pucch_rx_spectrum_extremes (
     input  wire clock,
     input  wire [5:0] address,
     input  wire write,
@@ -9351,7 +9716,7 @@ module harq_nr_pucch_rx_extremes_1 (
         if (fresh_y || (late_size_y < old_least)) smallest_q <= late_size_y;
     end
 
-    harq_nr_pucch_rx_ram_4 u_pairs (
+    harq_nr_pucch_rx_extremes_pairs_ram u_pairs (
         .clock(clock),
         .write_enable(writing_y),
         .write_address(late_address_y),
@@ -9360,28 +9725,28 @@ module harq_nr_pucch_rx_extremes_1 (
         .read_address(address),
         .read_data(pairs_read_data)
     );
-    harq_nr_pucch_rx_delay_4 u_fresh (
+    harq_nr_pucch_rx_extremes_fresh_delay u_fresh (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(first),
         .y(fresh_y)
     );
-    harq_nr_pucch_rx_delay_5 u_late_size (
+    harq_nr_pucch_rx_late_size_delay u_late_size (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(size),
         .y(late_size_y)
     );
-    harq_nr_pucch_rx_delay_3 u_writing (
+    harq_nr_pucch_rx_extremes_writing_delay u_writing (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(write),
         .y(writing_y)
     );
-    harq_nr_pucch_rx_delay_15 u_late_address (
+    harq_nr_pucch_rx_extremes_late_address_delay u_late_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -9392,7 +9757,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_15 (
+module harq_nr_pucch_rx_extremes_late_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9423,7 +9788,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_4 (
+module harq_nr_pucch_rx_extremes_pairs_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
@@ -9481,7 +9846,7 @@ module harq_nr_pucch_rx_extremes (
         if (fresh_y || (late_size_y < old_least)) smallest_q <= late_size_y;
     end
 
-    harq_nr_pucch_rx_ram_3 u_pairs (
+    harq_nr_pucch_rx_pairs_ram u_pairs (
         .clock(clock),
         .write_enable(writing_y),
         .write_address(late_address_y),
@@ -9490,28 +9855,28 @@ module harq_nr_pucch_rx_extremes (
         .read_address(address),
         .read_data(pairs_read_data)
     );
-    harq_nr_pucch_rx_delay_4 u_fresh (
+    harq_nr_pucch_rx_extremes_fresh_delay u_fresh (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(first),
         .y(fresh_y)
     );
-    harq_nr_pucch_rx_delay_5 u_late_size (
+    harq_nr_pucch_rx_late_size_delay u_late_size (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(size),
         .y(late_size_y)
     );
-    harq_nr_pucch_rx_delay_3 u_writing (
+    harq_nr_pucch_rx_extremes_writing_delay u_writing (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(write),
         .y(writing_y)
     );
-    harq_nr_pucch_rx_delay_14 u_late_address (
+    harq_nr_pucch_rx_late_address_delay u_late_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -9522,7 +9887,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_14 (
+module harq_nr_pucch_rx_late_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9550,10 +9915,94 @@ module harq_nr_pucch_rx_delay_14 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_extremes_writing_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_late_size_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [7:0] x,
+    output wire [7:0] y
+);
+    reg  [7:0] stage_0_q;
+    reg  [7:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 8'd0;
+            stage_1_q <= 8'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_extremes_fresh_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_3 (
+module harq_nr_pucch_rx_pairs_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -9575,7 +10024,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_13 (
+module harq_nr_pucch_rx_tag_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9610,7 +10059,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_12 (
+module harq_nr_pucch_rx_shift_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9655,7 +10104,52 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_11 (
+module harq_nr_pucch_rx_twelfth_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_sized_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9754,14 +10248,14 @@ module harq_nr_pucch_rx_polar (
         found_size_q <= {{1'b0, octave_y}, 4'd0} + ({1'b0, octant_data} & 9'd31);
     end
 
-    harq_nr_pucch_rx_delay_9 u_negative_0 (
+    harq_nr_pucch_rx_negative_delay u_negative_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_0[16]),
         .y(negative_0_y)
     );
-    harq_nr_pucch_rx_delay_9 u_negative_1 (
+    harq_nr_pucch_rx_negative_delay u_negative_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -9776,7 +10270,7 @@ module harq_nr_pucch_rx_polar (
         .top_1(normaliser_top_1),
         .octave(normaliser_octave)
     );
-    harq_nr_pucch_rx_delay_10 u_octave (
+    harq_nr_pucch_rx_octave_delay u_octave (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -9784,7 +10278,7 @@ module harq_nr_pucch_rx_polar (
         .y(octave_y)
     );
     // Size and angle within one octant.
-    harq_nr_pucch_rx_rom_15 u_octant (
+    harq_nr_pucch_rx_octant_rom u_octant (
         .clock(clock),
         .enable(1'b1),
         .address(octant_address),
@@ -9796,7 +10290,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Size and angle within one octant.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_15 (
+module harq_nr_pucch_rx_octant_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -9846,7 +10340,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_10 (
+module harq_nr_pucch_rx_octave_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -9982,7 +10476,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_9 (
+module harq_nr_pucch_rx_negative_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -10109,7 +10603,7 @@ module harq_nr_pucch_rx_dft12 (
         .y_1(thirds_y_1)
     );
     // Two rows of I and of Q, written by columns and read by rows.
-    harq_nr_pucch_rx_ram_2 u_turn_0 (
+    harq_nr_pucch_rx_turn_ram u_turn_0 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -10118,7 +10612,7 @@ module harq_nr_pucch_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_0_read_data)
     );
-    harq_nr_pucch_rx_ram_2 u_turn_1 (
+    harq_nr_pucch_rx_turn_ram u_turn_1 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -10127,7 +10621,7 @@ module harq_nr_pucch_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_1_read_data)
     );
-    harq_nr_pucch_rx_radix_1 u_quarters (
+    harq_nr_pucch_rx_dft12_radix u_quarters (
         .clock(clock),
         .reset(reset),
         .three(1'b0),
@@ -10138,7 +10632,7 @@ module harq_nr_pucch_rx_dft12 (
         .y_1(quarters_y_1)
     );
     // The bin that leaves on each clock.
-    harq_nr_pucch_rx_rom_14 u_bins (
+    harq_nr_pucch_rx_bins_rom u_bins (
         .clock(clock),
         .enable(1'b1),
         .address(place_q),
@@ -10152,7 +10646,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The bin that leaves on each clock.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_14 (
+module harq_nr_pucch_rx_bins_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -10172,7 +10666,7 @@ endmodule
 // A transform of 3 or 4 points, one point per clock.
 // A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`.
 // Source: Radix in src/rtl/signal/radix.rs
-module harq_nr_pucch_rx_radix_1 (
+module harq_nr_pucch_rx_dft12_radix (
     input  wire clock,
     input  wire reset,
     // With the first input of a group of 3.
@@ -10346,7 +10840,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_2 (
+module harq_nr_pucch_rx_turn_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -10666,14 +11160,14 @@ module harq_nr_pucch_rx_joiner (
         if (short_q) joined_1_q <= totals_1_q[15:1];
     end
 
-    harq_nr_pucch_rx_delay_4 u_writing (
+    harq_nr_pucch_rx_writing_delay u_writing (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(joining_q),
         .y(writing_y)
     );
-    harq_nr_pucch_rx_delay_7 u_write_address (
+    harq_nr_pucch_rx_write_address_delay u_write_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -10681,7 +11175,7 @@ module harq_nr_pucch_rx_joiner (
         .y(write_address_y)
     );
     // Two rows of I and of Q.
-    harq_nr_pucch_rx_ram_1 u_buffers_0 (
+    harq_nr_pucch_rx_buffers_ram u_buffers_0 (
         .clock(clock),
         .write_enable(writing_y),
         .write_address(write_address_y),
@@ -10690,7 +11184,7 @@ module harq_nr_pucch_rx_joiner (
         .read_address({read_page_q, 4'd0} | {3'd0, order_data}),
         .read_data(buffers_0_read_data)
     );
-    harq_nr_pucch_rx_ram_1 u_buffers_1 (
+    harq_nr_pucch_rx_buffers_ram u_buffers_1 (
         .clock(clock),
         .write_enable(writing_y),
         .write_address(write_address_y),
@@ -10700,14 +11194,14 @@ module harq_nr_pucch_rx_joiner (
         .read_data(buffers_1_read_data)
     );
     // The subcarrier at each place of the transform's order.
-    harq_nr_pucch_rx_rom_13 u_order (
+    harq_nr_pucch_rx_order_rom u_order (
         .clock(clock),
         .enable(1'b1),
         .address(place_q),
         .data(order_data)
     );
     // `valid`, `start` and `ends` on their way.
-    harq_nr_pucch_rx_delay_8 u_marks (
+    harq_nr_pucch_rx_marks_delay u_marks (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -10720,7 +11214,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_8 (
+module harq_nr_pucch_rx_marks_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -10749,7 +11243,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The subcarrier at each place of the transform's order.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_13 (
+module harq_nr_pucch_rx_order_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -10769,7 +11263,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram_1 (
+module harq_nr_pucch_rx_buffers_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [6:0] write_address,
@@ -10791,7 +11285,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_7 (
+module harq_nr_pucch_rx_write_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -10812,6 +11306,33 @@ module harq_nr_pucch_rx_delay_7 (
         if (clear) begin
             stage_0_q <= 7'd0;
             stage_1_q <= 7'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_rx_writing_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
         end
     end
 endmodule
@@ -10962,7 +11483,7 @@ module harq_nr_pucch_rx_despreader (
     end
 
     // The remainder by 3.
-    harq_nr_pucch_rx_rom_3 u_thirds (
+    harq_nr_pucch_rx_thirds_rom u_thirds (
         .clock(clock),
         .enable(1'b1),
         .address(entry_byte),
@@ -10981,41 +11502,41 @@ module harq_nr_pucch_rx_despreader (
         .ends_plane(rows_ends_plane)
     );
     // The `m` before format 1's last, for each span.
-    harq_nr_pucch_rx_rom_4 u_next_to_last (
+    harq_nr_pucch_rx_next_to_last_rom u_next_to_last (
         .clock(clock),
         .enable(1'b1),
         .address(form_span),
         .data(next_to_last_data)
     );
     // Each group's base sequence. Every phi is odd, so each subcarrier has its two upper bits.
-    harq_nr_pucch_rx_rom_5 u_sequence (
+    harq_nr_pucch_rx_sequence_rom u_sequence (
         .clock(clock),
         .enable(1'b1),
         .address(group_q),
         .data(sequence_data)
     );
     // The angle of a plane's delay, by plane and subcarrier.
-    harq_nr_pucch_rx_rom_6 u_tilt (
+    harq_nr_pucch_rx_tilt_rom u_tilt (
         .clock(clock),
         .enable(1'b1),
         .address({rows_plane[1:0], 4'd0} | {2'd0, subcarrier_q}),
         .data(tilt_data)
     );
     // Half of the last bit that is dropped, for each span.
-    harq_nr_pucch_rx_rom_7 u_rounding (
+    harq_nr_pucch_rx_rounding_rom u_rounding (
         .clock(clock),
         .enable(1'b1),
         .address(form_span),
         .data(rounding_data)
     );
-    harq_nr_pucch_rx_delay_1 u_fresh (
+    harq_nr_pucch_rx_fresh_delay u_fresh (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(!(|m_q)),
         .y(fresh_y)
     );
-    harq_nr_pucch_rx_delay_2 u_ended (
+    harq_nr_pucch_rx_ended_delay u_ended (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -11035,7 +11556,7 @@ module harq_nr_pucch_rx_despreader (
         .i(lanes_0_i),
         .q(lanes_0_q)
     );
-    harq_nr_pucch_rx_lane_1 u_lanes_1 (
+    harq_nr_pucch_rx_despreader_lane u_lanes_1 (
         .clock(clock),
         .form(form),
         .arrival(arrival),
@@ -11054,7 +11575,7 @@ endmodule
 
 // Stores the reference symbols (`parity` 0) or the data symbols (1), and sums one subcarrier of them over a cover.
 // Source: Lane in src/rtl/nr/pucch/shifts/lane.rs
-module harq_nr_pucch_rx_lane_1 (
+module harq_nr_pucch_rx_despreader_lane (
     input  wire clock,
     // format0 [0], format1 [1], format2 [2], split [3], half [7:4], last_cover [10:8], span [13:11], two_antennas [14],
     // n_symbols [18:15], last_branch [20:19]
@@ -11182,7 +11703,7 @@ module harq_nr_pucch_rx_lane_1 (
         sums_1_q <= kept_1 + {{3{rotator_turned_1[13]}}, rotator_turned_1};
     end
 
-    harq_nr_pucch_rx_ram u_samples (
+    harq_nr_pucch_rx_samples_ram u_samples (
         .clock(clock),
         .write_enable(arrival_valid && ((arrival_symbol[0] & 1'b1) == 1'b1)),
         .write_address(({arrival_antenna, 7'd0} | {{1'b0, arrival_symbol[3:1]}, 4'd0}) | {4'd0, arrival_subcarrier}),
@@ -11192,20 +11713,20 @@ module harq_nr_pucch_rx_lane_1 (
         .read_data(samples_read_data)
     );
     // The angle of each element of each cover, and of the data symbol for the bits 00.
-    harq_nr_pucch_rx_rom_12 u_covers (
+    harq_nr_pucch_rx_lane_covers_rom u_covers (
         .clock(clock),
         .enable(1'b1),
         .address(chip_q),
         .data(covers_data)
     );
-    harq_nr_pucch_rx_delay_3 u_beyond (
+    harq_nr_pucch_rx_beyond_delay u_beyond (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(chip_q_m >= chip_q_length),
         .y(beyond_y)
     );
-    harq_nr_pucch_rx_delay_4 u_muted (
+    harq_nr_pucch_rx_muted_delay u_muted (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -11213,27 +11734,27 @@ module harq_nr_pucch_rx_lane_1 (
         .y(muted_y)
     );
     // n_cs times the subcarrier.
-    harq_nr_pucch_rx_rom_9 u_products (
+    harq_nr_pucch_rx_products_rom u_products (
         .clock(clock),
         .enable(1'b1),
         .address({late_subcarrier_q, 4'd0} | {4'd0, own_shift_q}),
         .data(products_data)
     );
     // The angle of so many twelfths.
-    harq_nr_pucch_rx_rom_10 u_twelfths (
+    harq_nr_pucch_rx_twelfths_rom u_twelfths (
         .clock(clock),
         .enable(1'b1),
         .address(products_data),
         .data(twelfths_data)
     );
-    harq_nr_pucch_rx_delay_5 u_partial (
+    harq_nr_pucch_rx_partial_delay u_partial (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(covers_data + common),
         .y(partial_y)
     );
-    harq_nr_pucch_rx_delay_6 u_address (
+    harq_nr_pucch_rx_address_delay u_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -11257,7 +11778,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The angle of each element of each cover, and of the data symbol for the bits 00.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_12 (
+module harq_nr_pucch_rx_lane_covers_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -11439,7 +11960,7 @@ module harq_nr_pucch_rx_lane (
         sums_1_q <= kept_1 + {{3{rotator_turned_1[13]}}, rotator_turned_1};
     end
 
-    harq_nr_pucch_rx_ram u_samples (
+    harq_nr_pucch_rx_samples_ram u_samples (
         .clock(clock),
         .write_enable(arrival_valid && ((arrival_symbol[0] & 1'b1) == 1'b0)),
         .write_address(({arrival_antenna, 7'd0} | {{1'b0, arrival_symbol[3:1]}, 4'd0}) | {4'd0, arrival_subcarrier}),
@@ -11449,20 +11970,20 @@ module harq_nr_pucch_rx_lane (
         .read_data(samples_read_data)
     );
     // The angle of each element of each cover, and of the data symbol for the bits 00.
-    harq_nr_pucch_rx_rom_8 u_covers (
+    harq_nr_pucch_rx_covers_rom u_covers (
         .clock(clock),
         .enable(1'b1),
         .address(chip_q),
         .data(covers_data)
     );
-    harq_nr_pucch_rx_delay_3 u_beyond (
+    harq_nr_pucch_rx_beyond_delay u_beyond (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(chip_q_m >= chip_q_length),
         .y(beyond_y)
     );
-    harq_nr_pucch_rx_delay_4 u_muted (
+    harq_nr_pucch_rx_muted_delay u_muted (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -11470,27 +11991,27 @@ module harq_nr_pucch_rx_lane (
         .y(muted_y)
     );
     // n_cs times the subcarrier.
-    harq_nr_pucch_rx_rom_9 u_products (
+    harq_nr_pucch_rx_products_rom u_products (
         .clock(clock),
         .enable(1'b1),
         .address({late_subcarrier_q, 4'd0} | {4'd0, own_shift_q}),
         .data(products_data)
     );
     // The angle of so many twelfths.
-    harq_nr_pucch_rx_rom_10 u_twelfths (
+    harq_nr_pucch_rx_twelfths_rom u_twelfths (
         .clock(clock),
         .enable(1'b1),
         .address(products_data),
         .data(twelfths_data)
     );
-    harq_nr_pucch_rx_delay_5 u_partial (
+    harq_nr_pucch_rx_partial_delay u_partial (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(covers_data + common),
         .y(partial_y)
     );
-    harq_nr_pucch_rx_delay_6 u_address (
+    harq_nr_pucch_rx_address_delay u_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -11677,7 +12198,7 @@ module harq_nr_pucch_rx_rotator (
     end
 
     // What undoes each angle.
-    harq_nr_pucch_rx_rom_11 u_table (
+    harq_nr_pucch_rx_table_rom u_table (
         .clock(clock),
         .enable(1'b1),
         .address(phase),
@@ -11694,7 +12215,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What undoes each angle.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_11 (
+module harq_nr_pucch_rx_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -11729,7 +12250,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_6 (
+module harq_nr_pucch_rx_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -11762,7 +12283,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_5 (
+module harq_nr_pucch_rx_partial_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -11791,7 +12312,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The angle of so many twelfths.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_10 (
+module harq_nr_pucch_rx_twelfths_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -11812,7 +12333,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: n_cs times the subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_9 (
+module harq_nr_pucch_rx_products_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -11838,7 +12359,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_4 (
+module harq_nr_pucch_rx_muted_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -11865,7 +12386,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_3 (
+module harq_nr_pucch_rx_beyond_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -11897,7 +12418,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The angle of each element of each cover, and of the data symbol for the bits 00.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_8 (
+module harq_nr_pucch_rx_covers_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -11948,7 +12469,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_ram (
+module harq_nr_pucch_rx_samples_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -11970,7 +12491,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_2 (
+module harq_nr_pucch_rx_ended_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -12039,7 +12560,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay_1 (
+module harq_nr_pucch_rx_fresh_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -12107,7 +12628,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Half of the last bit that is dropped, for each span.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_7 (
+module harq_nr_pucch_rx_rounding_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -12128,7 +12649,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The angle of a plane's delay, by plane and subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_6 (
+module harq_nr_pucch_rx_tilt_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -12152,7 +12673,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each group's base sequence. Every phi is odd, so each subcarrier has its two upper bits.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_5 (
+module harq_nr_pucch_rx_sequence_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -12176,7 +12697,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The `m` before format 1's last, for each span.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_4 (
+module harq_nr_pucch_rx_next_to_last_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -12263,7 +12784,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The remainder by 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_3 (
+module harq_nr_pucch_rx_thirds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -12798,14 +13319,14 @@ module harq_nr_pucch_rx_sequences (
         .bits(gold_bits)
     );
     // The remainder by 30.
-    harq_nr_pucch_rx_rom_2 u_remainder (
+    harq_nr_pucch_rx_remainder_rom u_remainder (
         .clock(clock),
         .enable(1'b1),
         .address(folded_q),
         .data(remainder_data)
     );
     // Which of the two bytes has got that far, one bit for each.
-    harq_nr_pucch_rx_delay u_grouping (
+    harq_nr_pucch_rx_grouping_delay u_grouping (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -12818,7 +13339,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_rx_delay (
+module harq_nr_pucch_rx_grouping_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -12850,7 +13371,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The remainder by 30.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_2 (
+module harq_nr_pucch_rx_remainder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -13181,7 +13702,7 @@ module harq_nr_pucch_rx_gold (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_nr_pucch_rx_encoder_1 u_jumps_1 (
+    harq_nr_pucch_rx_gold_encoder u_jumps_1 (
         .message(seed[30:16]),
         .codeword(jumps_1_codeword)
     );
@@ -13189,7 +13710,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_rx_encoder_1 (
+module harq_nr_pucch_rx_gold_encoder (
     input  wire [14:0] message,
     output wire [30:0] codeword
 );
@@ -13358,14 +13879,14 @@ module harq_nr_pucch_rx_checker (
     end
 
     // The form of each format, length and hopping.
-    harq_nr_pucch_rx_rom u_forms (
+    harq_nr_pucch_rx_forms_rom u_forms (
         .clock(clock),
         .enable(1'b1),
         .address(key),
         .data(forms_data)
     );
     // Whether this build has them.
-    harq_nr_pucch_rx_rom_1 u_known (
+    harq_nr_pucch_rx_known_rom u_known (
         .clock(clock),
         .enable(1'b1),
         .address(key),
@@ -13379,7 +13900,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Whether this build has them.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom_1 (
+module harq_nr_pucch_rx_known_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -13403,7 +13924,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The form of each format, length and hopping.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_rom (
+module harq_nr_pucch_rx_forms_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,

@@ -508,39 +508,39 @@ module harq_nr_pucch_tx_transmitter (
         .groups_1(sequences_groups_1),
         .done(sequences_done)
     );
-    harq_nr_pucch_tx_encoder_2 u_encoder (
+    harq_nr_pucch_tx_transmitter_encoder u_encoder (
         .message(used_q),
         .codeword(encoder_codeword)
     );
     // Format 0's m_cs for each message.
-    harq_nr_pucch_tx_rom_3 u_message_shifts (
+    harq_nr_pucch_tx_message_shifts_rom u_message_shifts (
         .clock(clock),
         .enable(1'b1),
         .address(short),
         .data(message_shifts_data)
     );
     // Format 1's data symbol for each message, in eighths of a turn.
-    harq_nr_pucch_tx_rom_4 u_data_phases (
+    harq_nr_pucch_tx_data_phases_rom u_data_phases (
         .clock(clock),
         .enable(1'b1),
         .address(short),
         .data(data_phases_data)
     );
-    harq_nr_pucch_tx_delay_1 u_valid (
+    harq_nr_pucch_tx_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(sending_q),
         .y(valid_y)
     );
-    harq_nr_pucch_tx_delay_1 u_last (
+    harq_nr_pucch_tx_last_delay u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(last_y)
     );
-    harq_nr_pucch_tx_ram u_cell_shifts (
+    harq_nr_pucch_tx_cell_shifts_ram u_cell_shifts (
         .clock(clock),
         .write_enable(sequences_entry_valid && (sequences_entry_run == 2'd0)),
         .write_address(sequences_entry_index[3:0]),
@@ -550,20 +550,20 @@ module harq_nr_pucch_tx_transmitter (
         .read_data(cell_shifts_read_data)
     );
     // The remainder by 12.
-    harq_nr_pucch_tx_rom_5 u_remainder (
+    harq_nr_pucch_tx_transmitter_remainder_rom u_remainder (
         .clock(clock),
         .enable(out_ready),
         .address(cell_shifts_read_data),
         .data(remainder_data)
     );
-    harq_nr_pucch_tx_delay_2 u_early_subcarrier (
+    harq_nr_pucch_tx_early_subcarrier_delay u_early_subcarrier (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(subcarrier_q),
         .y(early_subcarrier_y)
     );
-    harq_nr_pucch_tx_delay_3 u_late_subcarrier (
+    harq_nr_pucch_tx_late_subcarrier_delay u_late_subcarrier (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -571,20 +571,20 @@ module harq_nr_pucch_tx_transmitter (
         .y(late_subcarrier_y)
     );
     // A shift times a subcarrier, mod 12.
-    harq_nr_pucch_tx_rom_6 u_twelfths (
+    harq_nr_pucch_tx_twelfths_rom u_twelfths (
         .clock(clock),
         .enable(out_ready),
         .address({both_shifts_q, 4'd0} | {6'd0, late_subcarrier_y}),
         .data(twelfths_data)
     );
     // phi, by group and subcarrier.
-    harq_nr_pucch_tx_rom_7 u_base (
+    harq_nr_pucch_tx_base_rom u_base (
         .clock(clock),
         .enable(out_ready),
         .address(base_address),
         .data(base_data)
     );
-    harq_nr_pucch_tx_delay_4 u_is_data (
+    harq_nr_pucch_tx_is_data_delay u_is_data (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -603,27 +603,27 @@ module harq_nr_pucch_tx_transmitter (
         .bits(element_bits_bits)
     );
     // The eighths of each QPSK symbol.
-    harq_nr_pucch_tx_rom_9 u_qpsk (
+    harq_nr_pucch_tx_qpsk_rom u_qpsk (
         .clock(clock),
         .enable(out_ready),
         .address(element_bits_bits),
         .data(qpsk_data)
     );
     // Each symbol's place in its cover, and its hop.
-    harq_nr_pucch_tx_rom_10 u_chips (
+    harq_nr_pucch_tx_chips_rom u_chips (
         .clock(clock),
         .enable(out_ready),
         .address(position),
         .data(chips_data)
     );
     // The number in `FRACTIONS` of each element of each cover.
-    harq_nr_pucch_tx_rom_11 u_fractions (
+    harq_nr_pucch_tx_fractions_rom u_fractions (
         .clock(clock),
         .enable(out_ready),
         .address(own_chip_1),
         .data(fractions_data)
     );
-    harq_nr_pucch_tx_delay_5 u_late_fraction (
+    harq_nr_pucch_tx_late_fraction_delay u_late_fraction (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -631,14 +631,14 @@ module harq_nr_pucch_tx_transmitter (
         .y(late_fraction_y)
     );
     // The 24ths in so many twelfths and eighths.
-    harq_nr_pucch_tx_rom_12 u_sum (
+    harq_nr_pucch_tx_sum_rom u_sum (
         .clock(clock),
         .enable(out_ready),
         .address(sum_address),
         .data(sum_data)
     );
     // I and Q of each phase.
-    harq_nr_pucch_tx_rom_13 u_samples (
+    harq_nr_pucch_tx_samples_rom u_samples (
         .clock(clock),
         .enable(out_ready),
         .address({late_fraction_y, 5'd0} | {4'd0, sum_data}),
@@ -652,7 +652,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: I and Q of each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_13 (
+module harq_nr_pucch_tx_samples_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -736,7 +736,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The 24ths in so many twelfths and eighths.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_12 (
+module harq_nr_pucch_tx_sum_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -762,7 +762,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay_5 (
+module harq_nr_pucch_tx_late_fraction_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -794,7 +794,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The number in `FRACTIONS` of each element of each cover.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_11 (
+module harq_nr_pucch_tx_fractions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -847,7 +847,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each symbol's place in its cover, and its hop.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_10 (
+module harq_nr_pucch_tx_chips_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -900,7 +900,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The eighths of each QPSK symbol.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_9 (
+module harq_nr_pucch_tx_qpsk_rom (
     input  wire clock,
     input  wire enable,
     input  wire [1:0] address,
@@ -982,7 +982,7 @@ module harq_nr_pucch_tx_element_bits (
         end
     end
 
-    harq_nr_pucch_tx_ram_1 u_bytes (
+    harq_nr_pucch_tx_bytes_ram u_bytes (
         .clock(clock),
         .write_enable(entry_valid),
         .write_address({entry_run, 6'd0} | {2'd0, entry_index}),
@@ -992,7 +992,7 @@ module harq_nr_pucch_tx_element_bits (
         .read_data(bytes_read_data)
     );
     // Each subcarrier's `Source`.
-    harq_nr_pucch_tx_rom_8 u_sources (
+    harq_nr_pucch_tx_sources_rom u_sources (
         .clock(clock),
         .enable(enable),
         .address(subcarrier),
@@ -1006,7 +1006,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each subcarrier's `Source`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_8 (
+module harq_nr_pucch_tx_sources_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -1026,7 +1026,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_tx_ram_1 (
+module harq_nr_pucch_tx_bytes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -1048,7 +1048,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay_4 (
+module harq_nr_pucch_tx_is_data_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1077,7 +1077,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: phi, by group and subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_7 (
+module harq_nr_pucch_tx_base_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1113,7 +1113,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A shift times a subcarrier, mod 12.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_6 (
+module harq_nr_pucch_tx_twelfths_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -1163,7 +1163,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay_3 (
+module harq_nr_pucch_tx_late_subcarrier_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1190,7 +1190,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay_2 (
+module harq_nr_pucch_tx_early_subcarrier_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1212,7 +1212,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The remainder by 12.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_5 (
+module harq_nr_pucch_tx_transmitter_remainder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -1239,7 +1239,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_tx_ram (
+module harq_nr_pucch_tx_cell_shifts_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -1261,7 +1261,49 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay_1 (
+module harq_nr_pucch_tx_last_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+
+    assign y = stage_6_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_pucch_tx_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1305,7 +1347,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Format 1's data symbol for each message, in eighths of a turn.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_4 (
+module harq_nr_pucch_tx_data_phases_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -1326,7 +1368,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Format 0's m_cs for each message.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_3 (
+module harq_nr_pucch_tx_message_shifts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -1345,7 +1387,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_tx_encoder_2 (
+module harq_nr_pucch_tx_transmitter_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -1616,14 +1658,14 @@ module harq_nr_pucch_tx_sequences (
         .bits(gold_bits)
     );
     // The remainder by 30.
-    harq_nr_pucch_tx_rom_2 u_remainder (
+    harq_nr_pucch_tx_remainder_rom u_remainder (
         .clock(clock),
         .enable(1'b1),
         .address(folded_q),
         .data(remainder_data)
     );
     // Which of the two bytes has got that far, one bit for each.
-    harq_nr_pucch_tx_delay u_grouping (
+    harq_nr_pucch_tx_grouping_delay u_grouping (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -1636,7 +1678,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_delay (
+module harq_nr_pucch_tx_grouping_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1668,7 +1710,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The remainder by 30.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_2 (
+module harq_nr_pucch_tx_remainder_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -1999,7 +2041,7 @@ module harq_nr_pucch_tx_gold (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_nr_pucch_tx_encoder_1 u_jumps_1 (
+    harq_nr_pucch_tx_gold_encoder u_jumps_1 (
         .message(seed[30:16]),
         .codeword(jumps_1_codeword)
     );
@@ -2007,7 +2049,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_tx_encoder_1 (
+module harq_nr_pucch_tx_gold_encoder (
     input  wire [14:0] message,
     output wire [30:0] codeword
 );
@@ -2176,14 +2218,14 @@ module harq_nr_pucch_tx_checker (
     end
 
     // The form of each format, length and hopping.
-    harq_nr_pucch_tx_rom u_forms (
+    harq_nr_pucch_tx_forms_rom u_forms (
         .clock(clock),
         .enable(1'b1),
         .address(key),
         .data(forms_data)
     );
     // Whether this build has them.
-    harq_nr_pucch_tx_rom_1 u_known (
+    harq_nr_pucch_tx_known_rom u_known (
         .clock(clock),
         .enable(1'b1),
         .address(key),
@@ -2197,7 +2239,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Whether this build has them.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom_1 (
+module harq_nr_pucch_tx_known_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -2221,7 +2263,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The form of each format, length and hopping.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_rom (
+module harq_nr_pucch_tx_forms_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,

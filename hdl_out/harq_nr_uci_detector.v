@@ -181,7 +181,7 @@ module harq_nr_uci_detector_packed (
     assign out_data[23:19] = 5'd0;
     assign out_last = 1'b1;
 
-    harq_nr_uci_detector_logic_2 u_core (
+    harq_nr_uci_detector_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -204,7 +204,7 @@ endmodule
 // `k`, `qm` and `noise` come from the first beat. One frame is summed while the last is read out and the one before
 // that is searched. With a `rule` it has a DTX stage, and reports the metric and the limit.
 // Source: UciDetector in src/rtl/nr/uci/detector.rs
-module harq_nr_uci_detector_logic_2 (
+module harq_nr_uci_detector_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -349,7 +349,7 @@ module harq_nr_uci_detector_logic_2 (
         .decoded(long_code_decoded),
         .metric(long_code_metric)
     );
-    harq_nr_uci_detector_serial_detector_1 u_short_code (
+    harq_nr_uci_detector_uci_detector_serial_detector u_short_code (
         .clock(clock),
         .reset(reset),
         .in_valid((reader_out_valid && flowing) && reader_item_short),
@@ -371,7 +371,7 @@ endmodule
 
 // The detector behind the adapter for one soft value per beat. `k` and `threshold` come from the first beat.
 // Source: SerialDetector in src/rtl/correlator/serial.rs
-module harq_nr_uci_detector_serial_detector_1 (
+module harq_nr_uci_detector_uci_detector_serial_detector (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -419,7 +419,7 @@ module harq_nr_uci_detector_serial_detector_1 (
         end
     end
 
-    harq_nr_uci_detector_gather_1 u_gather (
+    harq_nr_uci_detector_serial_detector_gather u_gather (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -434,7 +434,7 @@ module harq_nr_uci_detector_serial_detector_1 (
         .frame_2(gather_frame_2),
         .intact(gather_intact)
     );
-    harq_nr_uci_detector_logic_1 u_detector (
+    harq_nr_uci_detector_serial_detector_logic u_detector (
         .clock(clock),
         .reset(reset),
         .in_valid(gather_out_valid),
@@ -456,7 +456,7 @@ endmodule
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
 // A frame takes `Plan::passes` clocks, and the next one follows without a gap.
 // Source: Detector in src/rtl/correlator/detector.rs
-module harq_nr_uci_detector_logic_1 (
+module harq_nr_uci_detector_serial_detector_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -543,7 +543,7 @@ module harq_nr_uci_detector_logic_1 (
         end
     end
 
-    harq_nr_uci_detector_masks_1 u_masks (
+    harq_nr_uci_detector_detector_masks u_masks (
         .clock(clock),
         .reset(reset),
         .enable(out_ready),
@@ -554,7 +554,7 @@ module harq_nr_uci_detector_logic_1 (
         .ending(masks_ending),
         .bad(masks_bad)
     );
-    harq_nr_uci_detector_bank_1 u_bank (
+    harq_nr_uci_detector_detector_bank u_bank (
         .clock(clock),
         .enable(out_ready),
         .soft_0(frame_0_q),
@@ -565,7 +565,7 @@ module harq_nr_uci_detector_logic_1 (
         .score(bank_score),
         .message(bank_message)
     );
-    harq_nr_uci_detector_best_1 u_best (
+    harq_nr_uci_detector_detector_best u_best (
         .clock(clock),
         .enable(out_ready),
         .first(first_y),
@@ -574,42 +574,42 @@ module harq_nr_uci_detector_logic_1 (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_nr_uci_detector_delay_4 u_late_cuts (
+    harq_nr_uci_detector_detector_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_1),
         .y(late_cuts_y)
     );
-    harq_nr_uci_detector_delay_4 u_one_bit (
+    harq_nr_uci_detector_detector_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 2'd1),
         .y(one_bit_y)
     );
-    harq_nr_uci_detector_delay_11 u_late_threshold (
+    harq_nr_uci_detector_detector_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_nr_uci_detector_delay_8 u_first (
+    harq_nr_uci_detector_detector_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_nr_uci_detector_delay_8 u_done (
+    harq_nr_uci_detector_detector_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_nr_uci_detector_delay_8 u_bad (
+    harq_nr_uci_detector_detector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -622,7 +622,124 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_11 (
+module harq_nr_uci_detector_detector_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_detector_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_detector_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_detector_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -656,9 +773,69 @@ module harq_nr_uci_detector_delay_11 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_detector_one_bit_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_detector_late_cuts_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
 // Keeps the highest score of a run of passes, with its tag; the earliest wins a tie. Latency 1.
 // Source: Best in src/rtl/correlator/best.rs
-module harq_nr_uci_detector_best_1 (
+module harq_nr_uci_detector_detector_best (
     input  wire clock,
     input  wire enable,
     // This pass starts a run.
@@ -695,7 +872,7 @@ endmodule
 // One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.
 // `Plan` gives the widths and delays. The lowest message wins a tie.
 // Source: Bank in src/rtl/correlator/bank.rs
-module harq_nr_uci_detector_bank_1 (
+module harq_nr_uci_detector_detector_bank (
     input  wire clock,
     input  wire enable,
     input  wire signed [7:0] soft_0,
@@ -745,7 +922,7 @@ module harq_nr_uci_detector_bank_1 (
         end
     end
 
-    harq_nr_uci_detector_adders_1 u_transform (
+    harq_nr_uci_detector_bank_adders u_transform (
         .clock(clock),
         .enable(enable),
         .x_0(flipped_0_q[7:0]),
@@ -754,7 +931,7 @@ module harq_nr_uci_detector_bank_1 (
         .y_0(transform_y_0),
         .y_1(transform_y_1)
     );
-    harq_nr_uci_detector_arg_max_1 u_tree (
+    harq_nr_uci_detector_bank_arg_max u_tree (
         .clock(clock),
         .enable(enable),
         .scores_0(lane_score_0[9:1]),
@@ -766,7 +943,7 @@ module harq_nr_uci_detector_bank_1 (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_nr_uci_detector_delay u_parity (
+    harq_nr_uci_detector_bank_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -777,11 +954,38 @@ module harq_nr_uci_detector_bank_1 (
     wire unused = &{1'b0, lane_score_1[0], flipped_0_q[8]};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_bank_parity_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
 // The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
 // Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
 // plain sum: the iCE40's carry chain cannot invert an input.
 // Source: ArgMax in src/rtl/correlator/arg_max.rs
-module harq_nr_uci_detector_arg_max_1 (
+module harq_nr_uci_detector_bank_arg_max (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] scores_0,
@@ -833,7 +1037,7 @@ module harq_nr_uci_detector_arg_max_1 (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_nr_uci_detector_delay_6 u_late_cut_0 (
+    harq_nr_uci_detector_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -847,7 +1051,7 @@ endmodule
 // The adders of a Hadamard transform: one transform per clock, each value as wide as it must be.
 // `spans` has one for each of the network's nodes. An output that the network calls negated is left so.
 // Source: Adders in src/rtl/correlator/adders.rs
-module harq_nr_uci_detector_adders_1 (
+module harq_nr_uci_detector_bank_adders (
     input  wire clock,
     input  wire enable,
     input  wire signed [7:0] x_0,
@@ -856,92 +1060,33 @@ module harq_nr_uci_detector_adders_1 (
     output wire signed [9:0] y_0,
     output wire signed [9:0] y_1
 );
-    wire signed [8:0] route_y_0;
-    wire signed route_y_1;
-    wire signed [7:0] route_y_2;
-    wire signed [8:0] route_y_3;
-    wire signed [8:0] route_y_4;
-    wire signed [8:0] route_y_5;
-    wire signed [8:0] route_y_6;
-    wire signed [8:0] route_y_7;
-    wire signed [9:0] route_y_8;
-    wire signed [9:0] route_y_9;
-    // The sums, and then the differences.
-    reg  signed [8:0] node_0_q;
-    reg  signed [8:0] node_1_q;
-    reg  signed [9:0] node_2_q;
-    reg  signed [9:0] node_3_q;
+    wire signed [9:0] sum_4;
+    wire signed [9:0] sum_5;
+    reg  signed [8:0] sum_q;
+    reg  signed [8:0] sum_1_q;
+    reg  signed [9:0] sum_2_q;
+    reg  signed [9:0] sum_3_q;
 
-    assign y_0 = route_y_8;
-    assign y_1 = route_y_9;
+    assign y_0 = sum_2_q;
+    assign y_1 = sum_3_q;
+    assign sum_4 = {{2{x_0[7]}}, x_0} + {x_2[8], x_2};
+    assign sum_5 = {sum_q[8], sum_q} - {sum_1_q[8], sum_1_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= route_y_0 + {{8{route_y_1}}, route_y_1};
-            node_1_q <= {route_y_2[7], route_y_2} + route_y_3;
-            node_2_q <= {route_y_4[8], route_y_4} + {route_y_5[8], route_y_5};
-            node_3_q <= {route_y_6[8], route_y_6} - {route_y_7[8], route_y_7};
+            sum_q <= x_1;
+            sum_1_q <= sum_4[8:0];
+            sum_2_q <= {sum_q[8], sum_q} + {sum_1_q[8], sum_1_q};
+            sum_3_q <= sum_5;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_nr_uci_detector_route_1 u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(node_0_q),
-        .x_4(node_1_q),
-        .x_5(node_2_q),
-        .x_6(node_3_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_nr_uci_detector_route_1 (
-    input  wire signed [7:0] x_0,
-    input  wire signed [8:0] x_1,
-    input  wire signed [8:0] x_2,
-    input  wire signed [8:0] x_3,
-    input  wire signed [8:0] x_4,
-    input  wire signed [9:0] x_5,
-    input  wire signed [9:0] x_6,
-    output wire signed [8:0] y_0,
-    output wire signed y_1,
-    output wire signed [7:0] y_2,
-    output wire signed [8:0] y_3,
-    output wire signed [8:0] y_4,
-    output wire signed [8:0] y_5,
-    output wire signed [8:0] y_6,
-    output wire signed [8:0] y_7,
-    output wire signed [9:0] y_8,
-    output wire signed [9:0] y_9
-);
-    assign y_0 = x_1;
-    assign y_1 = 1'b0;
-    assign y_2 = x_0;
-    assign y_3 = x_2;
-    assign y_4 = x_3;
-    assign y_5 = x_4;
-    assign y_6 = x_3;
-    assign y_7 = x_4;
-    assign y_8 = x_5;
-    assign y_9 = x_6;
+    wire unused = &{1'b0, sum_4[9]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
 // Source: Masks in src/rtl/correlator/masks.rs
-module harq_nr_uci_detector_masks_1 (
+module harq_nr_uci_detector_detector_masks (
     input  wire clock,
     input  wire reset,
     input  wire enable,
@@ -1004,7 +1149,7 @@ module harq_nr_uci_detector_masks_1 (
         end
     end
 
-    harq_nr_uci_detector_encoder_1 u_encoder (
+    harq_nr_uci_detector_masks_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -1014,7 +1159,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_uci_detector_encoder_1 (
+module harq_nr_uci_detector_masks_encoder (
     input  wire message,
     output wire [2:0] codeword
 );
@@ -1028,7 +1173,7 @@ endmodule
 
 // The adapter from one soft value per beat to a whole frame per beat. Latency 1 from the last value.
 // Source: Gather in src/rtl/parts/gather.rs
-module harq_nr_uci_detector_gather_1 (
+module harq_nr_uci_detector_serial_detector_gather (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -1496,42 +1641,42 @@ module harq_nr_uci_detector_logic (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_nr_uci_detector_delay_7 u_late_cuts (
+    harq_nr_uci_detector_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_2),
         .y(late_cuts_y)
     );
-    harq_nr_uci_detector_delay_8 u_one_bit (
+    harq_nr_uci_detector_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 4'd1),
         .y(one_bit_y)
     );
-    harq_nr_uci_detector_delay_9 u_late_threshold (
+    harq_nr_uci_detector_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_nr_uci_detector_delay_10 u_first (
+    harq_nr_uci_detector_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_nr_uci_detector_delay_10 u_done (
+    harq_nr_uci_detector_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_nr_uci_detector_delay_10 u_bad (
+    harq_nr_uci_detector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -1542,7 +1687,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_10 (
+module harq_nr_uci_detector_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1593,7 +1738,109 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_9 (
+module harq_nr_uci_detector_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+
+    assign y = stage_9_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+
+    assign y = stage_9_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1641,7 +1888,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_8 (
+module harq_nr_uci_detector_one_bit_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1680,7 +1927,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_7 (
+module harq_nr_uci_detector_late_cuts_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2022,7 +2269,7 @@ module harq_nr_uci_detector_bank (
         .score(fold_0_score),
         .choice(fold_0_choice)
     );
-    harq_nr_uci_detector_fold_1 u_fold_1 (
+    harq_nr_uci_detector_bank_fold u_fold_1 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_1),
@@ -2030,7 +2277,7 @@ module harq_nr_uci_detector_bank (
         .score(fold_1_score),
         .choice(fold_1_choice)
     );
-    harq_nr_uci_detector_fold_1 u_fold_2 (
+    harq_nr_uci_detector_bank_fold u_fold_2 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_2),
@@ -2038,7 +2285,7 @@ module harq_nr_uci_detector_bank (
         .score(fold_2_score),
         .choice(fold_2_choice)
     );
-    harq_nr_uci_detector_fold_1 u_fold_3 (
+    harq_nr_uci_detector_bank_fold u_fold_3 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_3),
@@ -2062,7 +2309,7 @@ module harq_nr_uci_detector_bank (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_nr_uci_detector_delay_4 u_parity (
+    harq_nr_uci_detector_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2071,6 +2318,36 @@ module harq_nr_uci_detector_bank (
     );
 
     wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], flipped_31_q[8]};
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_parity_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
 endmodule
 
 // The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
@@ -2172,14 +2449,14 @@ module harq_nr_uci_detector_arg_max (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_nr_uci_detector_delay_6 u_late_cut_0 (
+    harq_nr_uci_detector_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[0]),
         .y(late_cut_0_y)
     );
-    harq_nr_uci_detector_delay u_late_cut_1 (
+    harq_nr_uci_detector_arg_max_late_cut_delay u_late_cut_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2192,7 +2469,34 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_6 (
+module harq_nr_uci_detector_arg_max_late_cut_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_detector_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2214,7 +2518,7 @@ endmodule
 // `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
 // which of the inputs come negated; with `sign_only` neither may.
 // Source: Fold in src/rtl/correlator/fold.rs
-module harq_nr_uci_detector_fold_1 (
+module harq_nr_uci_detector_bank_fold (
     input  wire clock,
     input  wire enable,
     input  wire signed [11:0] a,
@@ -2384,607 +2688,162 @@ module harq_nr_uci_detector_adders (
     output wire signed [11:0] y_6,
     output wire signed [11:0] y_7
 );
-    wire signed [8:0] route_y_0;
-    wire signed [8:0] route_y_1;
-    wire signed [8:0] route_y_2;
-    wire signed [7:0] route_y_3;
-    wire signed [8:0] route_y_4;
-    wire signed [8:0] route_y_5;
-    wire signed [8:0] route_y_6;
-    wire signed [8:0] route_y_7;
-    wire signed [8:0] route_y_8;
-    wire signed [8:0] route_y_9;
-    wire signed [8:0] route_y_10;
-    wire signed [8:0] route_y_11;
-    wire signed [8:0] route_y_12;
-    wire signed [8:0] route_y_13;
-    wire signed [8:0] route_y_14;
-    wire signed [8:0] route_y_15;
-    wire signed [8:0] route_y_16;
-    wire signed [8:0] route_y_17;
-    wire signed [8:0] route_y_18;
-    wire signed [8:0] route_y_19;
-    wire signed [8:0] route_y_20;
-    wire signed [8:0] route_y_21;
-    wire signed [8:0] route_y_22;
-    wire signed [8:0] route_y_23;
-    wire signed [8:0] route_y_24;
-    wire signed [8:0] route_y_25;
-    wire signed [8:0] route_y_26;
-    wire signed [8:0] route_y_27;
-    wire signed [8:0] route_y_28;
-    wire signed [8:0] route_y_29;
-    wire signed [8:0] route_y_30;
-    wire signed [8:0] route_y_31;
-    wire signed [9:0] route_y_32;
-    wire signed [8:0] route_y_33;
-    wire signed [9:0] route_y_34;
-    wire signed [9:0] route_y_35;
-    wire signed [9:0] route_y_36;
-    wire signed [9:0] route_y_37;
-    wire signed [9:0] route_y_38;
-    wire signed [9:0] route_y_39;
-    wire signed [9:0] route_y_40;
-    wire signed [9:0] route_y_41;
-    wire signed [9:0] route_y_42;
-    wire signed [9:0] route_y_43;
-    wire signed [9:0] route_y_44;
-    wire signed [9:0] route_y_45;
-    wire signed [9:0] route_y_46;
-    wire signed [9:0] route_y_47;
-    wire signed [9:0] route_y_48;
-    wire signed [10:0] route_y_49;
-    wire signed [10:0] route_y_50;
-    wire signed [10:0] route_y_51;
-    wire signed [10:0] route_y_52;
-    wire signed [10:0] route_y_53;
-    wire signed [9:0] route_y_54;
-    wire signed [10:0] route_y_55;
-    wire signed [10:0] route_y_56;
-    wire signed [10:0] route_y_57;
-    wire signed [10:0] route_y_58;
-    wire signed [11:0] route_y_59;
-    wire signed [10:0] route_y_60;
-    wire signed [10:0] route_y_61;
-    wire signed [10:0] route_y_62;
-    wire signed [10:0] route_y_63;
-    wire signed [9:0] route_y_64;
-    wire signed [10:0] route_y_65;
-    wire signed [10:0] route_y_66;
-    wire signed [10:0] route_y_67;
-    wire signed [10:0] route_y_68;
-    wire signed [10:0] route_y_69;
-    wire signed [9:0] route_y_70;
-    wire signed [10:0] route_y_71;
-    wire signed [10:0] route_y_72;
-    wire signed [10:0] route_y_73;
-    wire signed [10:0] route_y_74;
-    wire signed [11:0] route_y_75;
-    wire signed [10:0] route_y_76;
-    wire signed [10:0] route_y_77;
-    wire signed [10:0] route_y_78;
-    wire signed [10:0] route_y_79;
-    wire signed [11:0] route_y_80;
-    wire signed [11:0] route_y_81;
-    wire signed [11:0] route_y_82;
-    wire signed [11:0] route_y_83;
-    wire signed [11:0] route_y_84;
-    wire signed [11:0] route_y_85;
-    wire signed [11:0] route_y_86;
-    wire signed [11:0] route_y_87;
-    // The sums, and then the differences.
-    reg  signed [9:0] node_0_q;
-    reg  signed [8:0] node_1_q;
-    reg  signed [9:0] node_2_q;
-    reg  signed [9:0] node_3_q;
-    reg  signed [9:0] node_4_q;
-    reg  signed [9:0] node_5_q;
-    reg  signed [9:0] node_6_q;
-    reg  signed [9:0] node_7_q;
-    reg  signed [9:0] node_8_q;
-    reg  signed [9:0] node_9_q;
-    reg  signed [9:0] node_10_q;
-    reg  signed [9:0] node_11_q;
-    reg  signed [9:0] node_12_q;
-    reg  signed [9:0] node_13_q;
-    reg  signed [9:0] node_14_q;
-    reg  signed [9:0] node_15_q;
-    reg  signed [9:0] node_16_q;
-    reg  signed [10:0] node_17_q;
-    reg  signed [10:0] node_18_q;
-    reg  signed [9:0] node_19_q;
-    reg  signed [10:0] node_20_q;
-    reg  signed [10:0] node_21_q;
-    reg  signed [10:0] node_22_q;
-    reg  signed [10:0] node_23_q;
-    reg  signed [10:0] node_24_q;
-    reg  signed [10:0] node_25_q;
-    reg  signed [10:0] node_26_q;
-    reg  signed [10:0] node_27_q;
-    reg  signed [11:0] node_28_q;
-    reg  signed [11:0] node_29_q;
-    reg  signed [11:0] node_30_q;
-    reg  signed [11:0] node_31_q;
-    reg  signed [10:0] node_32_q;
-    reg  signed [10:0] node_33_q;
-    reg  signed [11:0] node_34_q;
-    reg  signed [10:0] node_35_q;
-    reg  signed [11:0] node_36_q;
-    reg  signed [11:0] node_37_q;
-    reg  signed [11:0] node_38_q;
-    reg  signed [11:0] node_39_q;
+    wire signed [9:0] sum_40;
+    wire signed [9:0] sum_41;
+    wire signed [9:0] sum_42;
+    wire signed [9:0] sum_43;
+    wire signed [9:0] sum_44;
+    wire signed [9:0] sum_45;
+    wire signed [9:0] sum_46;
+    wire signed [9:0] sum_47;
+    wire signed [9:0] sum_48;
+    wire signed [9:0] sum_49;
+    wire signed [9:0] sum_50;
+    wire signed [9:0] sum_51;
+    wire signed [9:0] sum_52;
+    wire signed [9:0] sum_53;
+    wire signed [9:0] sum_54;
+    wire signed [9:0] sum_55;
+    wire signed [10:0] sum_56;
+    wire signed [10:0] sum_57;
+    wire signed [11:0] sum_58;
+    wire signed [11:0] sum_59;
+    wire signed [11:0] sum_60;
+    wire signed [11:0] sum_61;
+    wire signed [11:0] sum_62;
+    wire signed [11:0] sum_63;
+    wire signed [11:0] sum_64;
+    wire signed [11:0] sum_65;
+    wire signed [11:0] sum_66;
+    wire signed [11:0] sum_67;
+    wire signed [11:0] sum_68;
+    wire signed [11:0] sum_69;
+    reg  signed [9:0] sum_q;
+    reg  signed [8:0] sum_1_q;
+    reg  signed [9:0] sum_2_q;
+    reg  signed [9:0] sum_3_q;
+    reg  signed [9:0] sum_4_q;
+    reg  signed [9:0] sum_5_q;
+    reg  signed [9:0] sum_6_q;
+    reg  signed [9:0] sum_7_q;
+    reg  signed [9:0] sum_8_q;
+    reg  signed [9:0] sum_9_q;
+    reg  signed [9:0] sum_10_q;
+    reg  signed [9:0] sum_11_q;
+    reg  signed [9:0] sum_12_q;
+    reg  signed [9:0] sum_13_q;
+    reg  signed [9:0] sum_14_q;
+    reg  signed [9:0] sum_15_q;
+    reg  signed [9:0] sum_16_q;
+    reg  signed [10:0] sum_17_q;
+    reg  signed [10:0] sum_18_q;
+    reg  signed [9:0] sum_19_q;
+    reg  signed [10:0] sum_20_q;
+    reg  signed [10:0] sum_21_q;
+    reg  signed [10:0] sum_22_q;
+    reg  signed [10:0] sum_23_q;
+    reg  signed [10:0] sum_24_q;
+    reg  signed [10:0] sum_25_q;
+    reg  signed [10:0] sum_26_q;
+    reg  signed [10:0] sum_27_q;
+    reg  signed [10:0] sum_28_q;
+    reg  signed [11:0] sum_29_q;
+    reg  signed [10:0] sum_30_q;
+    reg  signed [10:0] sum_31_q;
+    reg  signed [11:0] sum_32_q;
+    reg  signed [11:0] sum_33_q;
+    reg  signed [11:0] sum_34_q;
+    reg  signed [11:0] sum_35_q;
+    reg  signed [11:0] sum_36_q;
+    reg  signed [11:0] sum_37_q;
+    reg  signed [11:0] sum_38_q;
+    reg  signed [11:0] sum_39_q;
 
-    assign y_0 = route_y_80;
-    assign y_1 = route_y_81;
-    assign y_2 = route_y_82;
-    assign y_3 = route_y_83;
-    assign y_4 = route_y_84;
-    assign y_5 = route_y_85;
-    assign y_6 = route_y_86;
-    assign y_7 = route_y_87;
+    assign y_0 = sum_32_q;
+    assign y_1 = sum_33_q;
+    assign y_2 = sum_34_q;
+    assign y_3 = sum_35_q;
+    assign y_4 = sum_36_q;
+    assign y_5 = sum_37_q;
+    assign y_6 = sum_38_q;
+    assign y_7 = sum_39_q;
+    assign sum_40 = {x_14[8], x_14} + {x_19[8], x_19};
+    assign sum_41 = {x_22[8], x_22} + {{2{x_31[7]}}, x_31};
+    assign sum_42 = {x_0[8], x_0} + {x_5[8], x_5};
+    assign sum_43 = {x_15[8], x_15} + {x_25[8], x_25};
+    assign sum_44 = {x_6[8], x_6} + {x_10[8], x_10};
+    assign sum_45 = {x_20[8], x_20} + {x_28[8], x_28};
+    assign sum_46 = {x_1[8], x_1} + {x_11[8], x_11};
+    assign sum_47 = {x_16[8], x_16} + {x_23[8], x_23};
+    assign sum_48 = {x_2[8], x_2} + {x_7[8], x_7};
+    assign sum_49 = {x_12[8], x_12} + {x_17[8], x_17};
+    assign sum_50 = {x_8[8], x_8} + {x_13[8], x_13};
+    assign sum_51 = {x_18[8], x_18} + {x_21[8], x_21};
+    assign sum_52 = {x_3[8], x_3} + {x_9[8], x_9};
+    assign sum_53 = {x_26[8], x_26} + {x_29[8], x_29};
+    assign sum_54 = {x_4[8], x_4} + {x_24[8], x_24};
+    assign sum_55 = {x_27[8], x_27} + {x_30[8], x_30};
+    assign sum_56 = {sum_6_q[9], sum_6_q} + {sum_7_q[9], sum_7_q};
+    assign sum_57 = {sum_16_q[9], sum_16_q} - sum_20_q;
+    assign sum_58 = {sum_17_q[10], sum_17_q} + {sum_21_q[10], sum_21_q};
+    assign sum_59 = {sum_17_q[10], sum_17_q} - {sum_21_q[10], sum_21_q};
+    assign sum_60 = {sum_18_q[10], sum_18_q} + {sum_22_q[10], sum_22_q};
+    assign sum_61 = {sum_18_q[10], sum_18_q} - {sum_22_q[10], sum_22_q};
+    assign sum_62 = {sum_24_q[10], sum_24_q} + {sum_28_q[10], sum_28_q};
+    assign sum_63 = {sum_24_q[10], sum_24_q} - {sum_28_q[10], sum_28_q};
+    assign sum_64 = {sum_25_q[10], sum_25_q} + sum_29_q;
+    assign sum_65 = {sum_25_q[10], sum_25_q} - sum_29_q;
+    assign sum_66 = {sum_26_q[10], sum_26_q} + {sum_30_q[10], sum_30_q};
+    assign sum_67 = {sum_26_q[10], sum_26_q} - {sum_30_q[10], sum_30_q};
+    assign sum_68 = {sum_27_q[10], sum_27_q} + {sum_31_q[10], sum_31_q};
+    assign sum_69 = {sum_27_q[10], sum_27_q} - {sum_31_q[10], sum_31_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= {route_y_0[8], route_y_0} + {route_y_1[8], route_y_1};
-            node_1_q <= route_y_2 + {route_y_3[7], route_y_3};
-            node_2_q <= {route_y_4[8], route_y_4} + {route_y_5[8], route_y_5};
-            node_3_q <= {route_y_6[8], route_y_6} + {route_y_7[8], route_y_7};
-            node_4_q <= {route_y_8[8], route_y_8} + {route_y_9[8], route_y_9};
-            node_5_q <= {route_y_10[8], route_y_10} + {route_y_11[8], route_y_11};
-            node_6_q <= {route_y_12[8], route_y_12} + {route_y_13[8], route_y_13};
-            node_7_q <= {route_y_14[8], route_y_14} + {route_y_15[8], route_y_15};
-            node_8_q <= {route_y_16[8], route_y_16} + {route_y_17[8], route_y_17};
-            node_9_q <= {route_y_18[8], route_y_18} + {route_y_19[8], route_y_19};
-            node_10_q <= {route_y_20[8], route_y_20} + {route_y_21[8], route_y_21};
-            node_11_q <= {route_y_22[8], route_y_22} + {route_y_23[8], route_y_23};
-            node_12_q <= {route_y_24[8], route_y_24} + {route_y_25[8], route_y_25};
-            node_13_q <= {route_y_26[8], route_y_26} + {route_y_27[8], route_y_27};
-            node_14_q <= {route_y_28[8], route_y_28} + {route_y_29[8], route_y_29};
-            node_15_q <= {route_y_30[8], route_y_30} + {route_y_31[8], route_y_31};
-            node_16_q <= route_y_32 + {route_y_33[8], route_y_33};
-            node_17_q <= {route_y_34[9], route_y_34} + {route_y_35[9], route_y_35};
-            node_18_q <= {route_y_36[9], route_y_36} + {route_y_37[9], route_y_37};
-            node_19_q <= route_y_38 + route_y_39;
-            node_20_q <= {route_y_40[9], route_y_40} + {route_y_41[9], route_y_41};
-            node_21_q <= {route_y_42[9], route_y_42} + {route_y_43[9], route_y_43};
-            node_22_q <= {route_y_44[9], route_y_44} + {route_y_45[9], route_y_45};
-            node_23_q <= {route_y_46[9], route_y_46} + {route_y_47[9], route_y_47};
-            node_24_q <= {route_y_48[9], route_y_48} + route_y_49;
-            node_25_q <= route_y_50 + route_y_51;
-            node_26_q <= route_y_52 + route_y_53;
-            node_27_q <= {route_y_54[9], route_y_54} + route_y_55;
-            node_28_q <= {route_y_56[10], route_y_56} + {route_y_57[10], route_y_57};
-            node_29_q <= {route_y_58[10], route_y_58} + route_y_59;
-            node_30_q <= {route_y_60[10], route_y_60} + {route_y_61[10], route_y_61};
-            node_31_q <= {route_y_62[10], route_y_62} + {route_y_63[10], route_y_63};
-            node_32_q <= {route_y_64[9], route_y_64} - route_y_65;
-            node_33_q <= route_y_66 - route_y_67;
-            node_34_q <= {route_y_68[10], route_y_68} - {route_y_69[10], route_y_69};
-            node_35_q <= {route_y_70[9], route_y_70} - route_y_71;
-            node_36_q <= {route_y_72[10], route_y_72} - {route_y_73[10], route_y_73};
-            node_37_q <= {route_y_74[10], route_y_74} - route_y_75;
-            node_38_q <= {route_y_76[10], route_y_76} - {route_y_77[10], route_y_77};
-            node_39_q <= {route_y_78[10], route_y_78} - {route_y_79[10], route_y_79};
+            sum_q <= sum_40;
+            sum_1_q <= sum_41[8:0];
+            sum_2_q <= sum_42;
+            sum_3_q <= sum_43;
+            sum_4_q <= sum_44;
+            sum_5_q <= sum_45;
+            sum_6_q <= sum_46;
+            sum_7_q <= sum_47;
+            sum_8_q <= sum_48;
+            sum_9_q <= sum_49;
+            sum_10_q <= sum_50;
+            sum_11_q <= sum_51;
+            sum_12_q <= sum_52;
+            sum_13_q <= sum_53;
+            sum_14_q <= sum_54;
+            sum_15_q <= sum_55;
+            sum_16_q <= sum_q + {sum_1_q[8], sum_1_q};
+            sum_17_q <= {sum_2_q[9], sum_2_q} + {sum_3_q[9], sum_3_q};
+            sum_18_q <= {sum_4_q[9], sum_4_q} + {sum_5_q[9], sum_5_q};
+            sum_19_q <= sum_56[9:0];
+            sum_20_q <= {sum_8_q[9], sum_8_q} + {sum_9_q[9], sum_9_q};
+            sum_21_q <= {sum_10_q[9], sum_10_q} + {sum_11_q[9], sum_11_q};
+            sum_22_q <= {sum_12_q[9], sum_12_q} + {sum_13_q[9], sum_13_q};
+            sum_23_q <= {sum_14_q[9], sum_14_q} + {sum_15_q[9], sum_15_q};
+            sum_24_q <= {sum_16_q[9], sum_16_q} + sum_20_q;
+            sum_25_q <= sum_57;
+            sum_26_q <= sum_58[10:0];
+            sum_27_q <= sum_59[10:0];
+            sum_28_q <= sum_60[10:0];
+            sum_29_q <= sum_61;
+            sum_30_q <= {sum_19_q[9], sum_19_q} + sum_23_q;
+            sum_31_q <= {sum_19_q[9], sum_19_q} - sum_23_q;
+            sum_32_q <= sum_62;
+            sum_33_q <= sum_63;
+            sum_34_q <= sum_64;
+            sum_35_q <= sum_65;
+            sum_36_q <= sum_66;
+            sum_37_q <= sum_67;
+            sum_38_q <= sum_68;
+            sum_39_q <= sum_69;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_nr_uci_detector_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(x_20),
-        .x_21(x_21),
-        .x_22(x_22),
-        .x_23(x_23),
-        .x_24(x_24),
-        .x_25(x_25),
-        .x_26(x_26),
-        .x_27(x_27),
-        .x_28(x_28),
-        .x_29(x_29),
-        .x_30(x_30),
-        .x_31(x_31),
-        .x_32(node_0_q),
-        .x_33(node_1_q),
-        .x_34(node_2_q),
-        .x_35(node_3_q),
-        .x_36(node_4_q),
-        .x_37(node_5_q),
-        .x_38(node_6_q),
-        .x_39(node_7_q),
-        .x_40(node_8_q),
-        .x_41(node_9_q),
-        .x_42(node_10_q),
-        .x_43(node_11_q),
-        .x_44(node_12_q),
-        .x_45(node_13_q),
-        .x_46(node_14_q),
-        .x_47(node_15_q),
-        .x_48(node_16_q),
-        .x_49(node_17_q),
-        .x_50(node_18_q),
-        .x_51(node_19_q),
-        .x_52(node_20_q),
-        .x_53(node_21_q),
-        .x_54(node_22_q),
-        .x_55(node_23_q),
-        .x_56(node_24_q),
-        .x_57(node_25_q),
-        .x_58(node_26_q),
-        .x_59(node_27_q),
-        .x_60(node_28_q),
-        .x_61(node_29_q),
-        .x_62(node_30_q),
-        .x_63(node_31_q),
-        .x_64(node_32_q),
-        .x_65(node_33_q),
-        .x_66(node_34_q),
-        .x_67(node_35_q),
-        .x_68(node_36_q),
-        .x_69(node_37_q),
-        .x_70(node_38_q),
-        .x_71(node_39_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45),
-        .y_46(route_y_46),
-        .y_47(route_y_47),
-        .y_48(route_y_48),
-        .y_49(route_y_49),
-        .y_50(route_y_50),
-        .y_51(route_y_51),
-        .y_52(route_y_52),
-        .y_53(route_y_53),
-        .y_54(route_y_54),
-        .y_55(route_y_55),
-        .y_56(route_y_56),
-        .y_57(route_y_57),
-        .y_58(route_y_58),
-        .y_59(route_y_59),
-        .y_60(route_y_60),
-        .y_61(route_y_61),
-        .y_62(route_y_62),
-        .y_63(route_y_63),
-        .y_64(route_y_64),
-        .y_65(route_y_65),
-        .y_66(route_y_66),
-        .y_67(route_y_67),
-        .y_68(route_y_68),
-        .y_69(route_y_69),
-        .y_70(route_y_70),
-        .y_71(route_y_71),
-        .y_72(route_y_72),
-        .y_73(route_y_73),
-        .y_74(route_y_74),
-        .y_75(route_y_75),
-        .y_76(route_y_76),
-        .y_77(route_y_77),
-        .y_78(route_y_78),
-        .y_79(route_y_79),
-        .y_80(route_y_80),
-        .y_81(route_y_81),
-        .y_82(route_y_82),
-        .y_83(route_y_83),
-        .y_84(route_y_84),
-        .y_85(route_y_85),
-        .y_86(route_y_86),
-        .y_87(route_y_87)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_nr_uci_detector_route (
-    input  wire signed [8:0] x_0,
-    input  wire signed [8:0] x_1,
-    input  wire signed [8:0] x_2,
-    input  wire signed [8:0] x_3,
-    input  wire signed [8:0] x_4,
-    input  wire signed [8:0] x_5,
-    input  wire signed [8:0] x_6,
-    input  wire signed [8:0] x_7,
-    input  wire signed [8:0] x_8,
-    input  wire signed [8:0] x_9,
-    input  wire signed [8:0] x_10,
-    input  wire signed [8:0] x_11,
-    input  wire signed [8:0] x_12,
-    input  wire signed [8:0] x_13,
-    input  wire signed [8:0] x_14,
-    input  wire signed [8:0] x_15,
-    input  wire signed [8:0] x_16,
-    input  wire signed [8:0] x_17,
-    input  wire signed [8:0] x_18,
-    input  wire signed [8:0] x_19,
-    input  wire signed [8:0] x_20,
-    input  wire signed [8:0] x_21,
-    input  wire signed [8:0] x_22,
-    input  wire signed [8:0] x_23,
-    input  wire signed [8:0] x_24,
-    input  wire signed [8:0] x_25,
-    input  wire signed [8:0] x_26,
-    input  wire signed [8:0] x_27,
-    input  wire signed [8:0] x_28,
-    input  wire signed [8:0] x_29,
-    input  wire signed [8:0] x_30,
-    input  wire signed [7:0] x_31,
-    input  wire signed [9:0] x_32,
-    input  wire signed [8:0] x_33,
-    input  wire signed [9:0] x_34,
-    input  wire signed [9:0] x_35,
-    input  wire signed [9:0] x_36,
-    input  wire signed [9:0] x_37,
-    input  wire signed [9:0] x_38,
-    input  wire signed [9:0] x_39,
-    input  wire signed [9:0] x_40,
-    input  wire signed [9:0] x_41,
-    input  wire signed [9:0] x_42,
-    input  wire signed [9:0] x_43,
-    input  wire signed [9:0] x_44,
-    input  wire signed [9:0] x_45,
-    input  wire signed [9:0] x_46,
-    input  wire signed [9:0] x_47,
-    input  wire signed [9:0] x_48,
-    input  wire signed [10:0] x_49,
-    input  wire signed [10:0] x_50,
-    input  wire signed [9:0] x_51,
-    input  wire signed [10:0] x_52,
-    input  wire signed [10:0] x_53,
-    input  wire signed [10:0] x_54,
-    input  wire signed [10:0] x_55,
-    input  wire signed [10:0] x_56,
-    input  wire signed [10:0] x_57,
-    input  wire signed [10:0] x_58,
-    input  wire signed [10:0] x_59,
-    input  wire signed [11:0] x_60,
-    input  wire signed [11:0] x_61,
-    input  wire signed [11:0] x_62,
-    input  wire signed [11:0] x_63,
-    input  wire signed [10:0] x_64,
-    input  wire signed [10:0] x_65,
-    input  wire signed [11:0] x_66,
-    input  wire signed [10:0] x_67,
-    input  wire signed [11:0] x_68,
-    input  wire signed [11:0] x_69,
-    input  wire signed [11:0] x_70,
-    input  wire signed [11:0] x_71,
-    output wire signed [8:0] y_0,
-    output wire signed [8:0] y_1,
-    output wire signed [8:0] y_2,
-    output wire signed [7:0] y_3,
-    output wire signed [8:0] y_4,
-    output wire signed [8:0] y_5,
-    output wire signed [8:0] y_6,
-    output wire signed [8:0] y_7,
-    output wire signed [8:0] y_8,
-    output wire signed [8:0] y_9,
-    output wire signed [8:0] y_10,
-    output wire signed [8:0] y_11,
-    output wire signed [8:0] y_12,
-    output wire signed [8:0] y_13,
-    output wire signed [8:0] y_14,
-    output wire signed [8:0] y_15,
-    output wire signed [8:0] y_16,
-    output wire signed [8:0] y_17,
-    output wire signed [8:0] y_18,
-    output wire signed [8:0] y_19,
-    output wire signed [8:0] y_20,
-    output wire signed [8:0] y_21,
-    output wire signed [8:0] y_22,
-    output wire signed [8:0] y_23,
-    output wire signed [8:0] y_24,
-    output wire signed [8:0] y_25,
-    output wire signed [8:0] y_26,
-    output wire signed [8:0] y_27,
-    output wire signed [8:0] y_28,
-    output wire signed [8:0] y_29,
-    output wire signed [8:0] y_30,
-    output wire signed [8:0] y_31,
-    output wire signed [9:0] y_32,
-    output wire signed [8:0] y_33,
-    output wire signed [9:0] y_34,
-    output wire signed [9:0] y_35,
-    output wire signed [9:0] y_36,
-    output wire signed [9:0] y_37,
-    output wire signed [9:0] y_38,
-    output wire signed [9:0] y_39,
-    output wire signed [9:0] y_40,
-    output wire signed [9:0] y_41,
-    output wire signed [9:0] y_42,
-    output wire signed [9:0] y_43,
-    output wire signed [9:0] y_44,
-    output wire signed [9:0] y_45,
-    output wire signed [9:0] y_46,
-    output wire signed [9:0] y_47,
-    output wire signed [9:0] y_48,
-    output wire signed [10:0] y_49,
-    output wire signed [10:0] y_50,
-    output wire signed [10:0] y_51,
-    output wire signed [10:0] y_52,
-    output wire signed [10:0] y_53,
-    output wire signed [9:0] y_54,
-    output wire signed [10:0] y_55,
-    output wire signed [10:0] y_56,
-    output wire signed [10:0] y_57,
-    output wire signed [10:0] y_58,
-    output wire signed [11:0] y_59,
-    output wire signed [10:0] y_60,
-    output wire signed [10:0] y_61,
-    output wire signed [10:0] y_62,
-    output wire signed [10:0] y_63,
-    output wire signed [9:0] y_64,
-    output wire signed [10:0] y_65,
-    output wire signed [10:0] y_66,
-    output wire signed [10:0] y_67,
-    output wire signed [10:0] y_68,
-    output wire signed [10:0] y_69,
-    output wire signed [9:0] y_70,
-    output wire signed [10:0] y_71,
-    output wire signed [10:0] y_72,
-    output wire signed [10:0] y_73,
-    output wire signed [10:0] y_74,
-    output wire signed [11:0] y_75,
-    output wire signed [10:0] y_76,
-    output wire signed [10:0] y_77,
-    output wire signed [10:0] y_78,
-    output wire signed [10:0] y_79,
-    output wire signed [11:0] y_80,
-    output wire signed [11:0] y_81,
-    output wire signed [11:0] y_82,
-    output wire signed [11:0] y_83,
-    output wire signed [11:0] y_84,
-    output wire signed [11:0] y_85,
-    output wire signed [11:0] y_86,
-    output wire signed [11:0] y_87
-);
-    assign y_0 = x_14;
-    assign y_1 = x_19;
-    assign y_2 = x_22;
-    assign y_3 = x_31;
-    assign y_4 = x_0;
-    assign y_5 = x_5;
-    assign y_6 = x_15;
-    assign y_7 = x_25;
-    assign y_8 = x_6;
-    assign y_9 = x_10;
-    assign y_10 = x_20;
-    assign y_11 = x_28;
-    assign y_12 = x_1;
-    assign y_13 = x_11;
-    assign y_14 = x_16;
-    assign y_15 = x_23;
-    assign y_16 = x_2;
-    assign y_17 = x_7;
-    assign y_18 = x_12;
-    assign y_19 = x_17;
-    assign y_20 = x_8;
-    assign y_21 = x_13;
-    assign y_22 = x_18;
-    assign y_23 = x_21;
-    assign y_24 = x_3;
-    assign y_25 = x_9;
-    assign y_26 = x_26;
-    assign y_27 = x_29;
-    assign y_28 = x_4;
-    assign y_29 = x_24;
-    assign y_30 = x_27;
-    assign y_31 = x_30;
-    assign y_32 = x_32;
-    assign y_33 = x_33;
-    assign y_34 = x_34;
-    assign y_35 = x_35;
-    assign y_36 = x_36;
-    assign y_37 = x_37;
-    assign y_38 = x_38;
-    assign y_39 = x_39;
-    assign y_40 = x_40;
-    assign y_41 = x_41;
-    assign y_42 = x_42;
-    assign y_43 = x_43;
-    assign y_44 = x_44;
-    assign y_45 = x_45;
-    assign y_46 = x_46;
-    assign y_47 = x_47;
-    assign y_48 = x_48;
-    assign y_49 = x_52;
-    assign y_50 = x_49;
-    assign y_51 = x_53;
-    assign y_52 = x_50;
-    assign y_53 = x_54;
-    assign y_54 = x_51;
-    assign y_55 = x_55;
-    assign y_56 = x_56;
-    assign y_57 = x_58;
-    assign y_58 = x_64;
-    assign y_59 = x_66;
-    assign y_60 = x_57;
-    assign y_61 = x_59;
-    assign y_62 = x_65;
-    assign y_63 = x_67;
-    assign y_64 = x_48;
-    assign y_65 = x_52;
-    assign y_66 = x_49;
-    assign y_67 = x_53;
-    assign y_68 = x_50;
-    assign y_69 = x_54;
-    assign y_70 = x_51;
-    assign y_71 = x_55;
-    assign y_72 = x_56;
-    assign y_73 = x_58;
-    assign y_74 = x_64;
-    assign y_75 = x_66;
-    assign y_76 = x_57;
-    assign y_77 = x_59;
-    assign y_78 = x_65;
-    assign y_79 = x_67;
-    assign y_80 = x_60;
-    assign y_81 = x_68;
-    assign y_82 = x_61;
-    assign y_83 = x_69;
-    assign y_84 = x_62;
-    assign y_85 = x_70;
-    assign y_86 = x_63;
-    assign y_87 = x_71;
+    wire unused = &{1'b0, sum_41[9], sum_56[10], sum_58[11], sum_59[11], sum_60[11]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
@@ -3414,7 +3273,7 @@ module harq_nr_uci_detector_reader (
     end
 
     // Two pages of 32.
-    harq_nr_uci_detector_ram_1 u_store (
+    harq_nr_uci_detector_store_ram u_store (
         .clock(clock),
         .write_enable(writing && counted_counts),
         .write_address({write_page_q, 5'd0} | {1'b0, counted_place}),
@@ -3423,7 +3282,7 @@ module harq_nr_uci_detector_reader (
         .read_address({read_page_q, 5'd0} | {1'b0, place_q}),
         .read_data(store_read_data)
     );
-    harq_nr_uci_detector_delay_2 u_late_shift (
+    harq_nr_uci_detector_late_shift_delay u_late_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -3431,21 +3290,21 @@ module harq_nr_uci_detector_reader (
         .y(late_shift_y)
     );
     // Ones for the bits to drop.
-    harq_nr_uci_detector_delay_3 u_dropped (
+    harq_nr_uci_detector_dropped_delay u_dropped (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(smeared_11),
         .y(dropped_y)
     );
-    harq_nr_uci_detector_delay_4 u_valid (
+    harq_nr_uci_detector_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(reading),
         .y(valid_y)
     );
-    harq_nr_uci_detector_delay_5 u_items (
+    harq_nr_uci_detector_items_delay u_items (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -3458,7 +3317,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_5 (
+module harq_nr_uci_detector_items_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3493,7 +3352,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_4 (
+module harq_nr_uci_detector_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3523,7 +3382,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_3 (
+module harq_nr_uci_detector_dropped_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3550,7 +3409,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_2 (
+module harq_nr_uci_detector_late_shift_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3578,7 +3437,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_uci_detector_ram_1 (
+module harq_nr_uci_detector_store_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
@@ -3728,14 +3587,14 @@ module harq_nr_uci_detector_intake (
         .excess(combiner_excess),
         .filled(combiner_filled)
     );
-    harq_nr_uci_detector_delay u_ends (
+    harq_nr_uci_detector_ends_delay u_ends (
         .clock(clock),
         .clear(reset),
         .enable(moving_q),
         .x(present_q && last_q),
         .y(ends_y)
     );
-    harq_nr_uci_detector_delay_1 u_frames (
+    harq_nr_uci_detector_frames_delay u_frames (
         .clock(clock),
         .clear(1'b0),
         .enable(moving_q),
@@ -3748,7 +3607,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay_1 (
+module harq_nr_uci_detector_frames_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3783,7 +3642,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_detector_delay (
+module harq_nr_uci_detector_ends_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3955,7 +3814,7 @@ module harq_nr_uci_detector_combiner (
     end
 
     // The sums of the long code. A short code's come round too soon for a RAM.
-    harq_nr_uci_detector_ram u_line (
+    harq_nr_uci_detector_line_ram u_line (
         .clock(clock),
         .write_enable(enable && added_q_counts),
         .write_address(added_q_place),
@@ -3971,7 +3830,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_uci_detector_ram (
+module harq_nr_uci_detector_line_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,

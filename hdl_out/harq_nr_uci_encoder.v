@@ -176,7 +176,7 @@ module harq_nr_uci_encoder_packed (
     assign out_data[15:10] = 6'd0;
     assign out_last = core_out_last;
 
-    harq_nr_uci_encoder_logic_2 u_core (
+    harq_nr_uci_encoder_packed_logic u_core (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
@@ -197,7 +197,7 @@ endmodule
 
 // The encoder: a message in, a packet of `e` coded positions out, one per clock.
 // Source: UciEncoder in src/rtl/nr/uci/encoder.rs
-module harq_nr_uci_encoder_logic_2 (
+module harq_nr_uci_encoder_packed_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
@@ -288,25 +288,25 @@ module harq_nr_uci_encoder_logic_2 (
         .message(used_q),
         .codeword(long_code_codeword)
     );
-    harq_nr_uci_encoder_logic_1 u_short_code (
+    harq_nr_uci_encoder_uci_encoder_logic u_short_code (
         .message(used_q[1:0]),
         .codeword(short_code_codeword)
     );
-    harq_nr_uci_encoder_delay u_valid (
+    harq_nr_uci_encoder_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(busy_q),
         .y(valid_y)
     );
-    harq_nr_uci_encoder_delay u_last (
+    harq_nr_uci_encoder_last_delay u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending_q || bad_q),
         .y(last_y)
     );
-    harq_nr_uci_encoder_delay u_refused (
+    harq_nr_uci_encoder_refused_delay u_refused (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -319,7 +319,61 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_uci_encoder_delay (
+module harq_nr_uci_encoder_refused_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_encoder_last_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_nr_uci_encoder_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -346,7 +400,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_nr_uci_encoder_logic_1 (
+module harq_nr_uci_encoder_uci_encoder_logic (
     input  wire [1:0] message,
     output wire [2:0] codeword
 );

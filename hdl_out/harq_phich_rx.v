@@ -600,7 +600,7 @@ module harq_phich_rx_receiver (
         .data(despreaders_7_data),
         .symbol(despreaders_7_symbol)
     );
-    harq_phich_rx_delay_2 u_late_asked (
+    harq_phich_rx_late_asked_delay u_late_asked (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -624,7 +624,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_delay_2 (
+module harq_phich_rx_late_asked_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -771,7 +771,7 @@ module harq_phich_rx_despreader (
         .last_chip(walsh_last_chip),
         .bad(walsh_bad)
     );
-    harq_phich_rx_delay_1 u_bad (
+    harq_phich_rx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -782,7 +782,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_delay_1 (
+module harq_phich_rx_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1013,7 +1013,7 @@ module harq_phich_rx_scrambling (
         end
     end
 
-    harq_phich_rx_delay u_tags (
+    harq_phich_rx_tags_delay u_tags (
         .clock(clock),
         .clear(reset),
         .enable(enable),
@@ -1054,7 +1054,7 @@ module harq_phich_rx_scrambler (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_phich_rx_encoder_1 u_jumps_1 (
+    harq_phich_rx_scrambler_encoder u_jumps_1 (
         .message(seed[22:16]),
         .codeword(jumps_1_codeword)
     );
@@ -1062,7 +1062,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_phich_rx_encoder_1 (
+module harq_phich_rx_scrambler_encoder (
     input  wire [6:0] message,
     output wire [11:0] codeword
 );
@@ -1132,7 +1132,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_delay (
+module harq_phich_rx_tags_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -510,7 +510,7 @@ module harq_phich_tx_transmitter (
         .chip(spreaders_7_chip)
     );
     // The sum of an axis's chips.
-    harq_phich_tx_mapper u_real (
+    harq_phich_tx_real_mapper u_real (
         .clock(clock),
         .enable(out_ready),
         .key(real_key),
@@ -518,7 +518,7 @@ module harq_phich_tx_transmitter (
         .value(real_value)
     );
     // The same.
-    harq_phich_tx_mapper u_imaginary (
+    harq_phich_tx_imaginary_mapper u_imaginary (
         .clock(clock),
         .enable(out_ready),
         .key(imaginary_key),
@@ -526,14 +526,14 @@ module harq_phich_tx_transmitter (
         .value(imaginary_value)
     );
     // Those times 1 + j.
-    harq_phich_tx_delay_1 u_turned_0 (
+    harq_phich_tx_turned_delay u_turned_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(axes_0 - axes_1),
         .y(turned_0_y)
     );
-    harq_phich_tx_delay_1 u_turned_1 (
+    harq_phich_tx_turned_delay u_turned_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -541,14 +541,14 @@ module harq_phich_tx_transmitter (
         .y(turned_1_y)
     );
     // I or Q for each sum.
-    harq_phich_tx_mapper_1 u_parts_0 (
+    harq_phich_tx_parts_mapper u_parts_0 (
         .clock(clock),
         .enable(out_ready),
         .key(key),
         .found(parts_0_found),
         .value(parts_0_value)
     );
-    harq_phich_tx_mapper_1 u_parts_1 (
+    harq_phich_tx_parts_mapper u_parts_1 (
         .clock(clock),
         .enable(out_ready),
         .key(key_1),
@@ -569,7 +569,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: I or Q for each sum.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_phich_tx_mapper_1 (
+module harq_phich_tx_parts_mapper (
     input  wire clock,
     input  wire enable,
     // value [4:0], flipped [5], muted [6]
@@ -584,7 +584,7 @@ module harq_phich_tx_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_phich_tx_rom_1 u_rom (
+    harq_phich_tx_parts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -596,7 +596,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: I or Q for each sum.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_phich_tx_rom_1 (
+module harq_phich_tx_parts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -622,7 +622,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_tx_delay_1 (
+module harq_phich_tx_turned_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -651,9 +651,9 @@ module harq_phich_tx_delay_1 (
 endmodule
 
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-// Contents: The sum of an axis's chips.
+// Contents: The same.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_phich_tx_mapper (
+module harq_phich_tx_imaginary_mapper (
     input  wire clock,
     input  wire enable,
     // sent [3:0], negative [7:4]
@@ -669,7 +669,70 @@ module harq_phich_tx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_phich_tx_rom u_rom (
+    harq_phich_tx_imaginary_rom u_rom (
+        .clock(clock),
+        .enable(enable),
+        .address(key),
+        .data(rom_data)
+    );
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The same.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_phich_tx_imaginary_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [7:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [2047:0] CONTENTS = {
+        128'h01_03_03_05_03_05_05_07_03_05_05_07_05_07_07_09, // 0
+        128'h01_3f_03_01_03_01_05_03_03_01_05_03_05_03_07_05, // 16
+        128'h01_03_3f_01_03_05_01_03_03_05_01_03_05_07_03_05, // 32
+        128'h01_3f_3f_3d_03_01_01_3f_03_01_01_3f_05_03_03_01, // 48
+        128'h01_03_03_05_3f_01_01_03_03_05_05_07_01_03_03_05, // 64
+        128'h01_3f_03_01_3f_3d_01_3f_03_01_05_03_01_3f_03_01, // 80
+        128'h01_03_3f_01_3f_01_3d_3f_03_05_01_03_01_03_3f_01, // 96
+        128'h01_3f_3f_3d_3f_3d_3d_3b_03_01_01_3f_01_3f_3f_3d, // 112
+        128'h01_03_03_05_03_05_05_07_3f_01_01_03_01_03_03_05, // 128
+        128'h01_3f_03_01_03_01_05_03_3f_3d_01_3f_01_3f_03_01, // 144
+        128'h01_03_3f_01_03_05_01_03_3f_01_3d_3f_01_03_3f_01, // 160
+        128'h01_3f_3f_3d_03_01_01_3f_3f_3d_3d_3b_01_3f_3f_3d, // 176
+        128'h01_03_03_05_3f_01_01_03_3f_01_01_03_3d_3f_3f_01, // 192
+        128'h01_3f_03_01_3f_3d_01_3f_3f_3d_01_3f_3d_3b_3f_3d, // 208
+        128'h01_03_3f_01_3f_01_3d_3f_3f_01_3d_3f_3d_3f_3b_3d, // 224
+        128'h01_3f_3f_3d_3f_3d_3d_3b_3f_3d_3d_3b_3d_3b_3b_39  // 240
+    };
+    (* rom_style = "logic" *) reg [7:0] words [0:255];
+    integer i;
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address];
+endmodule
+
+// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
+// Contents: The sum of an axis's chips.
+// Source: Mapper in src/rtl/mapper.rs
+module harq_phich_tx_real_mapper (
+    input  wire clock,
+    input  wire enable,
+    // sent [3:0], negative [7:4]
+    input  wire [7:0] key,
+    // The table has the key.
+    output wire found,
+    // Zero for a key that the table lacks.
+    // value [4:0], flipped [5], muted [6]
+    output wire [6:0] value
+);
+    wire [7:0] rom_data;
+
+    assign found = rom_data[0];
+    assign value = rom_data[7:1];
+
+    harq_phich_tx_real_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -681,7 +744,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The sum of an axis's chips.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_phich_tx_rom (
+module harq_phich_tx_real_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -928,7 +991,7 @@ module harq_phich_tx_scrambling (
         end
     end
 
-    harq_phich_tx_delay u_tags (
+    harq_phich_tx_tags_delay u_tags (
         .clock(clock),
         .clear(reset),
         .enable(enable),
@@ -969,7 +1032,7 @@ module harq_phich_tx_scrambler (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_phich_tx_encoder_1 u_jumps_1 (
+    harq_phich_tx_scrambler_encoder u_jumps_1 (
         .message(seed[22:16]),
         .codeword(jumps_1_codeword)
     );
@@ -977,7 +1040,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_phich_tx_encoder_1 (
+module harq_phich_tx_scrambler_encoder (
     input  wire [6:0] message,
     output wire [11:0] codeword
 );
@@ -1047,7 +1110,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_tx_delay (
+module harq_phich_tx_tags_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

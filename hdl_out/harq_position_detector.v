@@ -357,7 +357,7 @@ module harq_position_detector_logic (
     end
 
     // The words that each table uses.
-    harq_position_detector_mapper u_used (
+    harq_position_detector_used_mapper u_used (
         .clock(clock),
         .enable(out_ready),
         .key(table_1),
@@ -403,14 +403,14 @@ module harq_position_detector_logic (
         .tag(search_tag),
         .tied(search_tied)
     );
-    harq_position_detector_delay u_floor (
+    harq_position_detector_floor_delay u_floor (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(threshold),
         .y(floor_y)
     );
-    harq_position_detector_delay_1 u_two_bits (
+    harq_position_detector_two_bits_delay u_two_bits (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -451,14 +451,14 @@ module harq_position_detector_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_position_detector_delay_2 u_valid (
+    harq_position_detector_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_position_detector_delay_1 u_bad (
+    harq_position_detector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -469,7 +469,46 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_delay_2 (
+module harq_position_detector_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_position_detector_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -511,7 +550,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_delay_1 (
+module harq_position_detector_two_bits_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -550,7 +589,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_delay (
+module harq_position_detector_floor_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1017,7 +1056,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The words that each table uses.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_position_detector_mapper (
+module harq_position_detector_used_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] key,
@@ -1032,7 +1071,7 @@ module harq_position_detector_mapper (
     assign found = rom_data[0];
     assign value = rom_data[17:1];
 
-    harq_position_detector_rom u_rom (
+    harq_position_detector_used_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1044,7 +1083,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The words that each table uses.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_position_detector_rom (
+module harq_position_detector_used_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

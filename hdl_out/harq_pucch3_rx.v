@@ -428,7 +428,7 @@ module harq_pucch3_rx_receiver (
         .terminal(intake_terminal)
     );
     // What follows from each `n_bits`.
-    harq_pucch3_rx_mapper u_sizes (
+    harq_pucch3_rx_sizes_mapper u_sizes (
         .clock(clock),
         .enable(1'b1),
         .key(intake_query_n_bits),
@@ -700,7 +700,7 @@ module harq_pucch3_rx_report (
         end
     end
 
-    harq_pucch3_rx_ram_8 u_store (
+    harq_pucch3_rx_store_ram u_store (
         .clock(clock),
         .write_enable(write),
         .write_address(to),
@@ -716,7 +716,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_8 (
+module harq_pucch3_rx_store_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
@@ -882,13 +882,13 @@ module harq_pucch3_rx_judge (
     end
 
     // The evidence of each fit.
-    harq_pucch3_rx_rom_18 u_evidence (
+    harq_pucch3_rx_evidence_rom u_evidence (
         .clock(clock),
         .enable(1'b1),
         .address(fit_q),
         .data(evidence_data)
     );
-    harq_pucch3_rx_delay_4 u_adding (
+    harq_pucch3_rx_adding_delay u_adding (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -896,7 +896,7 @@ module harq_pucch3_rx_judge (
         .y(adding_y)
     );
     // The threshold at the usual strictness.
-    harq_pucch3_rx_mapper_10 u_thresholds (
+    harq_pucch3_rx_thresholds_mapper u_thresholds (
         .clock(clock),
         .enable(1'b1),
         .key(thresholds_key),
@@ -904,7 +904,7 @@ module harq_pucch3_rx_judge (
         .value(thresholds_value)
     );
     // What the timing search and the strictness add to it.
-    harq_pucch3_rx_mapper_11 u_margins (
+    harq_pucch3_rx_margins_mapper u_margins (
         .clock(clock),
         .enable(1'b1),
         .key(margins_key),
@@ -919,7 +919,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What the timing search and the strictness add to it.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_11 (
+module harq_pucch3_rx_margins_mapper (
     input  wire clock,
     input  wire enable,
     // window [2:0], strictness [4:3]
@@ -934,7 +934,7 @@ module harq_pucch3_rx_mapper_11 (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_pucch3_rx_rom_20 u_rom (
+    harq_pucch3_rx_margins_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -946,7 +946,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What the timing search and the strictness add to it.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_20 (
+module harq_pucch3_rx_margins_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -967,7 +967,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The threshold at the usual strictness.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_10 (
+module harq_pucch3_rx_thresholds_mapper (
     input  wire clock,
     input  wire enable,
     // n_bits [5:0], extended [6], grade [9:7]
@@ -982,7 +982,7 @@ module harq_pucch3_rx_mapper_10 (
     assign found = rom_data[0];
     assign value = rom_data[10:1];
 
-    harq_pucch3_rx_rom_19 u_rom (
+    harq_pucch3_rx_thresholds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -994,7 +994,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The threshold at the usual strictness.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_19 (
+module harq_pucch3_rx_thresholds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -1075,11 +1075,38 @@ module harq_pucch3_rx_rom_19 (
     always @(posedge clock) if (enable) data <= words[address][10:0];
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_adding_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
 // Contents: The evidence of each fit.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_18 (
+module harq_pucch3_rx_evidence_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -1185,7 +1212,7 @@ module harq_pucch3_rx_coder (
         end
     end
 
-    harq_pucch3_rx_encoder_5 u_encoder (
+    harq_pucch3_rx_coder_encoder u_encoder (
         .message(chosen_q),
         .codeword(encoder_codeword)
     );
@@ -1196,7 +1223,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_encoder_5 (
+module harq_pucch3_rx_coder_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -1456,7 +1483,7 @@ module harq_pucch3_rx_decoder (
     end
 
     // The duty of each soft value.
-    harq_pucch3_rx_mapper_9 u_duties (
+    harq_pucch3_rx_duties_mapper u_duties (
         .clock(clock),
         .enable(1'b1),
         .key(duties_key),
@@ -1467,11 +1494,11 @@ module harq_pucch3_rx_decoder (
         .x(sum[19:5]),
         .y(rounded_y)
     );
-    harq_pucch3_rx_limiter_1 u_limited (
+    harq_pucch3_rx_decoder_limiter u_limited (
         .x(total_q),
         .y(limited_y)
     );
-    harq_pucch3_rx_delay_12 u_late_duty (
+    harq_pucch3_rx_late_duty_delay u_late_duty (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -1770,42 +1797,42 @@ module harq_pucch3_rx_detector (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_pucch3_rx_delay_14 u_late_cuts (
+    harq_pucch3_rx_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_3),
         .y(late_cuts_y)
     );
-    harq_pucch3_rx_delay_15 u_one_bit (
+    harq_pucch3_rx_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 4'd1),
         .y(one_bit_y)
     );
-    harq_pucch3_rx_delay_16 u_late_threshold (
+    harq_pucch3_rx_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_pucch3_rx_delay_17 u_first (
+    harq_pucch3_rx_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_pucch3_rx_delay_17 u_done (
+    harq_pucch3_rx_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_pucch3_rx_delay_17 u_bad (
+    harq_pucch3_rx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -1816,7 +1843,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_17 (
+module harq_pucch3_rx_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1870,7 +1897,115 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_16 (
+module harq_pucch3_rx_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+
+    assign y = stage_10_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+
+    assign y = stage_10_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1921,7 +2056,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_15 (
+module harq_pucch3_rx_one_bit_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1960,7 +2095,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_14 (
+module harq_pucch3_rx_late_cuts_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2334,7 +2469,7 @@ module harq_pucch3_rx_bank (
         .score(fold_0_score),
         .choice(fold_0_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_1 (
+    harq_pucch3_rx_bank_fold u_fold_1 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_1),
@@ -2342,7 +2477,7 @@ module harq_pucch3_rx_bank (
         .score(fold_1_score),
         .choice(fold_1_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_2 (
+    harq_pucch3_rx_bank_fold u_fold_2 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_2),
@@ -2350,7 +2485,7 @@ module harq_pucch3_rx_bank (
         .score(fold_2_score),
         .choice(fold_2_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_3 (
+    harq_pucch3_rx_bank_fold u_fold_3 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_3),
@@ -2358,7 +2493,7 @@ module harq_pucch3_rx_bank (
         .score(fold_3_score),
         .choice(fold_3_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_4 (
+    harq_pucch3_rx_bank_fold u_fold_4 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_4),
@@ -2366,7 +2501,7 @@ module harq_pucch3_rx_bank (
         .score(fold_4_score),
         .choice(fold_4_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_5 (
+    harq_pucch3_rx_bank_fold u_fold_5 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_5),
@@ -2374,7 +2509,7 @@ module harq_pucch3_rx_bank (
         .score(fold_5_score),
         .choice(fold_5_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_6 (
+    harq_pucch3_rx_bank_fold u_fold_6 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_6),
@@ -2382,7 +2517,7 @@ module harq_pucch3_rx_bank (
         .score(fold_6_score),
         .choice(fold_6_choice)
     );
-    harq_pucch3_rx_fold_1 u_fold_7 (
+    harq_pucch3_rx_bank_fold u_fold_7 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_7),
@@ -2414,7 +2549,7 @@ module harq_pucch3_rx_bank (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_pucch3_rx_delay_9 u_parity (
+    harq_pucch3_rx_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2424,6 +2559,39 @@ module harq_pucch3_rx_bank (
 
     wire unused = &{1'b0, metric, lane_score_1[0], lane_score_2[0], lane_score_3[0], lane_score_4[0], lane_score_5[0],
             lane_score_6[0], lane_score_7[0], flipped_31_q[6]};
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_parity_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
+    end
 endmodule
 
 // The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
@@ -2608,21 +2776,21 @@ module harq_pucch3_rx_arg_max (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_pucch3_rx_delay_13 u_late_cut_0 (
+    harq_pucch3_rx_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[0]),
         .y(late_cut_0_y)
     );
-    harq_pucch3_rx_delay_4 u_late_cut_1 (
+    harq_pucch3_rx_arg_max_late_cut_delay u_late_cut_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[1]),
         .y(late_cut_1_y)
     );
-    harq_pucch3_rx_delay_8 u_late_cut_2 (
+    harq_pucch3_rx_tree_late_cut_delay u_late_cut_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2636,7 +2804,64 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_13 (
+module harq_pucch3_rx_tree_late_cut_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_arg_max_late_cut_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2658,7 +2883,7 @@ endmodule
 // `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
 // which of the inputs come negated; with `sign_only` neither may.
 // Source: Fold in src/rtl/correlator/fold.rs
-module harq_pucch3_rx_fold_1 (
+module harq_pucch3_rx_bank_fold (
     input  wire clock,
     input  wire enable,
     input  wire signed [9:0] a,
@@ -2836,935 +3061,255 @@ module harq_pucch3_rx_adders (
     output wire signed [9:0] y_14,
     output wire signed [9:0] y_15
 );
-    wire signed [6:0] route_y_0;
-    wire signed [5:0] route_y_1;
-    wire signed [6:0] route_y_2;
-    wire signed [6:0] route_y_3;
-    wire signed [6:0] route_y_4;
-    wire signed [6:0] route_y_5;
-    wire signed [6:0] route_y_6;
-    wire signed [6:0] route_y_7;
-    wire signed [6:0] route_y_8;
-    wire signed [6:0] route_y_9;
-    wire signed [6:0] route_y_10;
-    wire signed [6:0] route_y_11;
-    wire signed [6:0] route_y_12;
-    wire signed [6:0] route_y_13;
-    wire signed [6:0] route_y_14;
-    wire signed [6:0] route_y_15;
-    wire signed [6:0] route_y_16;
-    wire signed [6:0] route_y_17;
-    wire signed [6:0] route_y_18;
-    wire signed [6:0] route_y_19;
-    wire signed [6:0] route_y_20;
-    wire signed [6:0] route_y_21;
-    wire signed [6:0] route_y_22;
-    wire signed [6:0] route_y_23;
-    wire signed [6:0] route_y_24;
-    wire signed [6:0] route_y_25;
-    wire signed [6:0] route_y_26;
-    wire signed [6:0] route_y_27;
-    wire signed [6:0] route_y_28;
-    wire signed [6:0] route_y_29;
-    wire signed [6:0] route_y_30;
-    wire signed [6:0] route_y_31;
-    wire signed [6:0] route_y_32;
-    wire signed [7:0] route_y_33;
-    wire signed [7:0] route_y_34;
-    wire signed [7:0] route_y_35;
-    wire signed [7:0] route_y_36;
-    wire signed [7:0] route_y_37;
-    wire signed [7:0] route_y_38;
-    wire signed [7:0] route_y_39;
-    wire signed [7:0] route_y_40;
-    wire signed [7:0] route_y_41;
-    wire signed [7:0] route_y_42;
-    wire signed [7:0] route_y_43;
-    wire signed [7:0] route_y_44;
-    wire signed [7:0] route_y_45;
-    wire signed [7:0] route_y_46;
-    wire signed [7:0] route_y_47;
-    wire signed [7:0] route_y_48;
-    wire signed [8:0] route_y_49;
-    wire signed [7:0] route_y_50;
-    wire signed [8:0] route_y_51;
-    wire signed [8:0] route_y_52;
-    wire signed [8:0] route_y_53;
-    wire signed [8:0] route_y_54;
-    wire signed [8:0] route_y_55;
-    wire signed [8:0] route_y_56;
-    wire signed [8:0] route_y_57;
-    wire signed [8:0] route_y_58;
-    wire signed [8:0] route_y_59;
-    wire signed [7:0] route_y_60;
-    wire signed [8:0] route_y_61;
-    wire signed [7:0] route_y_62;
-    wire signed [8:0] route_y_63;
-    wire signed [8:0] route_y_64;
-    wire signed [8:0] route_y_65;
-    wire signed [8:0] route_y_66;
-    wire signed [9:0] route_y_67;
-    wire signed [8:0] route_y_68;
-    wire signed [8:0] route_y_69;
-    wire signed [8:0] route_y_70;
-    wire signed [9:0] route_y_71;
-    wire signed [8:0] route_y_72;
-    wire signed [8:0] route_y_73;
-    wire signed [8:0] route_y_74;
-    wire signed [8:0] route_y_75;
-    wire signed [8:0] route_y_76;
-    wire signed [8:0] route_y_77;
-    wire signed [8:0] route_y_78;
-    wire signed [8:0] route_y_79;
-    wire signed [6:0] route_y_80;
-    wire signed [7:0] route_y_81;
-    wire signed [7:0] route_y_82;
-    wire signed [7:0] route_y_83;
-    wire signed [7:0] route_y_84;
-    wire signed [7:0] route_y_85;
-    wire signed [7:0] route_y_86;
-    wire signed [7:0] route_y_87;
-    wire signed [7:0] route_y_88;
-    wire signed [7:0] route_y_89;
-    wire signed [7:0] route_y_90;
-    wire signed [7:0] route_y_91;
-    wire signed [7:0] route_y_92;
-    wire signed [7:0] route_y_93;
-    wire signed [7:0] route_y_94;
-    wire signed [7:0] route_y_95;
-    wire signed [7:0] route_y_96;
-    wire signed [8:0] route_y_97;
-    wire signed [7:0] route_y_98;
-    wire signed [8:0] route_y_99;
-    wire signed [8:0] route_y_100;
-    wire signed [8:0] route_y_101;
-    wire signed [8:0] route_y_102;
-    wire signed [8:0] route_y_103;
-    wire signed [8:0] route_y_104;
-    wire signed [8:0] route_y_105;
-    wire signed [8:0] route_y_106;
-    wire signed [8:0] route_y_107;
-    wire signed [7:0] route_y_108;
-    wire signed [8:0] route_y_109;
-    wire signed [7:0] route_y_110;
-    wire signed [8:0] route_y_111;
-    wire signed [8:0] route_y_112;
-    wire signed [8:0] route_y_113;
-    wire signed [8:0] route_y_114;
-    wire signed [9:0] route_y_115;
-    wire signed [8:0] route_y_116;
-    wire signed [8:0] route_y_117;
-    wire signed [8:0] route_y_118;
-    wire signed [9:0] route_y_119;
-    wire signed [8:0] route_y_120;
-    wire signed [8:0] route_y_121;
-    wire signed [8:0] route_y_122;
-    wire signed [8:0] route_y_123;
-    wire signed [8:0] route_y_124;
-    wire signed [8:0] route_y_125;
-    wire signed [8:0] route_y_126;
-    wire signed [8:0] route_y_127;
-    wire signed [9:0] route_y_128;
-    wire signed [9:0] route_y_129;
-    wire signed [9:0] route_y_130;
-    wire signed [9:0] route_y_131;
-    wire signed [9:0] route_y_132;
-    wire signed [9:0] route_y_133;
-    wire signed [9:0] route_y_134;
-    wire signed [9:0] route_y_135;
-    wire signed [9:0] route_y_136;
-    wire signed [9:0] route_y_137;
-    wire signed [9:0] route_y_138;
-    wire signed [9:0] route_y_139;
-    wire signed [9:0] route_y_140;
-    wire signed [9:0] route_y_141;
-    wire signed [9:0] route_y_142;
-    wire signed [9:0] route_y_143;
-    // The sums, and then the differences.
-    reg  signed [6:0] node_0_q;
-    reg  signed [7:0] node_1_q;
-    reg  signed [7:0] node_2_q;
-    reg  signed [7:0] node_3_q;
-    reg  signed [7:0] node_4_q;
-    reg  signed [7:0] node_5_q;
-    reg  signed [7:0] node_6_q;
-    reg  signed [7:0] node_7_q;
-    reg  signed [7:0] node_8_q;
-    reg  signed [7:0] node_9_q;
-    reg  signed [7:0] node_10_q;
-    reg  signed [7:0] node_11_q;
-    reg  signed [7:0] node_12_q;
-    reg  signed [7:0] node_13_q;
-    reg  signed [7:0] node_14_q;
-    reg  signed [7:0] node_15_q;
-    reg  signed [7:0] node_16_q;
-    reg  signed [8:0] node_17_q;
-    reg  signed [8:0] node_18_q;
-    reg  signed [7:0] node_19_q;
-    reg  signed [8:0] node_20_q;
-    reg  signed [8:0] node_21_q;
-    reg  signed [8:0] node_22_q;
-    reg  signed [8:0] node_23_q;
-    reg  signed [8:0] node_24_q;
-    reg  signed [8:0] node_25_q;
-    reg  signed [8:0] node_26_q;
-    reg  signed [8:0] node_27_q;
-    reg  signed [8:0] node_28_q;
-    reg  signed [8:0] node_29_q;
-    reg  signed [8:0] node_30_q;
-    reg  signed [8:0] node_31_q;
-    reg  signed [9:0] node_32_q;
-    reg  signed [9:0] node_33_q;
-    reg  signed [9:0] node_34_q;
-    reg  signed [9:0] node_35_q;
-    reg  signed [9:0] node_36_q;
-    reg  signed [9:0] node_37_q;
-    reg  signed [9:0] node_38_q;
-    reg  signed [9:0] node_39_q;
-    reg  signed [7:0] node_40_q;
-    reg  signed [8:0] node_41_q;
-    reg  signed [8:0] node_42_q;
-    reg  signed [7:0] node_43_q;
-    reg  signed [8:0] node_44_q;
-    reg  signed [8:0] node_45_q;
-    reg  signed [8:0] node_46_q;
-    reg  signed [8:0] node_47_q;
-    reg  signed [8:0] node_48_q;
-    reg  signed [8:0] node_49_q;
-    reg  signed [8:0] node_50_q;
-    reg  signed [8:0] node_51_q;
-    reg  signed [9:0] node_52_q;
-    reg  signed [9:0] node_53_q;
-    reg  signed [8:0] node_54_q;
-    reg  signed [8:0] node_55_q;
-    reg  signed [9:0] node_56_q;
-    reg  signed [9:0] node_57_q;
-    reg  signed [9:0] node_58_q;
-    reg  signed [9:0] node_59_q;
-    reg  signed [9:0] node_60_q;
-    reg  signed [9:0] node_61_q;
-    reg  signed [9:0] node_62_q;
-    reg  signed [9:0] node_63_q;
+    wire signed [7:0] sum_64;
+    wire signed [7:0] sum_65;
+    wire signed [7:0] sum_66;
+    wire signed [7:0] sum_67;
+    wire signed [7:0] sum_68;
+    wire signed [7:0] sum_69;
+    wire signed [7:0] sum_70;
+    wire signed [7:0] sum_71;
+    wire signed [7:0] sum_72;
+    wire signed [7:0] sum_73;
+    wire signed [7:0] sum_74;
+    wire signed [7:0] sum_75;
+    wire signed [7:0] sum_76;
+    wire signed [7:0] sum_77;
+    wire signed [7:0] sum_78;
+    wire signed [7:0] sum_79;
+    wire signed [8:0] sum_80;
+    wire signed [8:0] sum_81;
+    wire signed [8:0] sum_82;
+    wire signed [8:0] sum_83;
+    wire signed [8:0] sum_84;
+    wire signed [8:0] sum_85;
+    wire signed [9:0] sum_86;
+    wire signed [9:0] sum_87;
+    wire signed [9:0] sum_88;
+    wire signed [9:0] sum_89;
+    wire signed [9:0] sum_90;
+    wire signed [9:0] sum_91;
+    wire signed [9:0] sum_92;
+    wire signed [9:0] sum_93;
+    wire signed [8:0] sum_94;
+    wire signed [8:0] sum_95;
+    wire signed [9:0] sum_96;
+    wire signed [9:0] sum_97;
+    wire signed [9:0] sum_98;
+    wire signed [9:0] sum_99;
+    wire signed [9:0] sum_100;
+    wire signed [9:0] sum_101;
+    wire signed [9:0] sum_102;
+    wire signed [9:0] sum_103;
+    wire signed [9:0] sum_104;
+    wire signed [9:0] sum_105;
+    wire signed [9:0] sum_106;
+    wire signed [9:0] sum_107;
+    wire signed [9:0] sum_108;
+    wire signed [9:0] sum_109;
+    wire signed [9:0] sum_110;
+    wire signed [9:0] sum_111;
+    reg  signed [6:0] sum_q;
+    reg  signed [7:0] sum_1_q;
+    reg  signed [7:0] sum_2_q;
+    reg  signed [7:0] sum_3_q;
+    reg  signed [7:0] sum_4_q;
+    reg  signed [7:0] sum_5_q;
+    reg  signed [7:0] sum_6_q;
+    reg  signed [7:0] sum_7_q;
+    reg  signed [7:0] sum_8_q;
+    reg  signed [7:0] sum_9_q;
+    reg  signed [7:0] sum_10_q;
+    reg  signed [7:0] sum_11_q;
+    reg  signed [7:0] sum_12_q;
+    reg  signed [7:0] sum_13_q;
+    reg  signed [7:0] sum_14_q;
+    reg  signed [7:0] sum_15_q;
+    reg  signed [7:0] sum_16_q;
+    reg  signed [7:0] sum_17_q;
+    reg  signed [8:0] sum_18_q;
+    reg  signed [8:0] sum_19_q;
+    reg  signed [8:0] sum_20_q;
+    reg  signed [8:0] sum_21_q;
+    reg  signed [7:0] sum_22_q;
+    reg  signed [7:0] sum_23_q;
+    reg  signed [8:0] sum_24_q;
+    reg  signed [8:0] sum_25_q;
+    reg  signed [8:0] sum_26_q;
+    reg  signed [8:0] sum_27_q;
+    reg  signed [8:0] sum_28_q;
+    reg  signed [8:0] sum_29_q;
+    reg  signed [8:0] sum_30_q;
+    reg  signed [8:0] sum_31_q;
+    reg  signed [8:0] sum_32_q;
+    reg  signed [8:0] sum_33_q;
+    reg  signed [8:0] sum_34_q;
+    reg  signed [8:0] sum_35_q;
+    reg  signed [8:0] sum_36_q;
+    reg  signed [8:0] sum_37_q;
+    reg  signed [8:0] sum_38_q;
+    reg  signed [8:0] sum_39_q;
+    reg  signed [8:0] sum_40_q;
+    reg  signed [9:0] sum_41_q;
+    reg  signed [8:0] sum_42_q;
+    reg  signed [9:0] sum_43_q;
+    reg  signed [8:0] sum_44_q;
+    reg  signed [8:0] sum_45_q;
+    reg  signed [8:0] sum_46_q;
+    reg  signed [8:0] sum_47_q;
+    reg  signed [9:0] sum_48_q;
+    reg  signed [9:0] sum_49_q;
+    reg  signed [9:0] sum_50_q;
+    reg  signed [9:0] sum_51_q;
+    reg  signed [9:0] sum_52_q;
+    reg  signed [9:0] sum_53_q;
+    reg  signed [9:0] sum_54_q;
+    reg  signed [9:0] sum_55_q;
+    reg  signed [9:0] sum_56_q;
+    reg  signed [9:0] sum_57_q;
+    reg  signed [9:0] sum_58_q;
+    reg  signed [9:0] sum_59_q;
+    reg  signed [9:0] sum_60_q;
+    reg  signed [9:0] sum_61_q;
+    reg  signed [9:0] sum_62_q;
+    reg  signed [9:0] sum_63_q;
 
-    assign y_0 = route_y_128;
-    assign y_1 = route_y_129;
-    assign y_2 = route_y_130;
-    assign y_3 = route_y_131;
-    assign y_4 = route_y_132;
-    assign y_5 = route_y_133;
-    assign y_6 = route_y_134;
-    assign y_7 = route_y_135;
-    assign y_8 = route_y_136;
-    assign y_9 = route_y_137;
-    assign y_10 = route_y_138;
-    assign y_11 = route_y_139;
-    assign y_12 = route_y_140;
-    assign y_13 = route_y_141;
-    assign y_14 = route_y_142;
-    assign y_15 = route_y_143;
+    assign y_0 = sum_48_q;
+    assign y_1 = sum_49_q;
+    assign y_2 = sum_50_q;
+    assign y_3 = sum_51_q;
+    assign y_4 = sum_52_q;
+    assign y_5 = sum_53_q;
+    assign y_6 = sum_54_q;
+    assign y_7 = sum_55_q;
+    assign y_8 = sum_56_q;
+    assign y_9 = sum_57_q;
+    assign y_10 = sum_58_q;
+    assign y_11 = sum_59_q;
+    assign y_12 = sum_60_q;
+    assign y_13 = sum_61_q;
+    assign y_14 = sum_62_q;
+    assign y_15 = sum_63_q;
+    assign sum_64 = {x_19[6], x_19} + {{2{x_31[5]}}, x_31};
+    assign sum_65 = {x_0[6], x_0} + {x_25[6], x_25};
+    assign sum_66 = {x_10[6], x_10} + {x_20[6], x_20};
+    assign sum_67 = {x_1[6], x_1} + {x_11[6], x_11};
+    assign sum_68 = {x_2[6], x_2} + {x_12[6], x_12};
+    assign sum_69 = {x_13[6], x_13} + {x_21[6], x_21};
+    assign sum_70 = {x_3[6], x_3} + {x_26[6], x_26};
+    assign sum_71 = {x_4[6], x_4} + {x_27[6], x_27};
+    assign sum_72 = {x_14[6], x_14} + {x_22[6], x_22};
+    assign sum_73 = {x_5[6], x_5} + {x_15[6], x_15};
+    assign sum_74 = {x_6[6], x_6} + {x_28[6], x_28};
+    assign sum_75 = {x_16[6], x_16} + {x_23[6], x_23};
+    assign sum_76 = {x_7[6], x_7} + {x_17[6], x_17};
+    assign sum_77 = {x_8[6], x_8} + {x_18[6], x_18};
+    assign sum_78 = {x_9[6], x_9} + {x_29[6], x_29};
+    assign sum_79 = {x_24[6], x_24} + {x_30[6], x_30};
+    assign sum_80 = {sum_3_q[7], sum_3_q} + {sum_11_q[7], sum_11_q};
+    assign sum_81 = {sum_3_q[7], sum_3_q} - {sum_11_q[7], sum_11_q};
+    assign sum_82 = {sum_16_q[7], sum_16_q} + sum_24_q;
+    assign sum_83 = {sum_16_q[7], sum_16_q} - sum_24_q;
+    assign sum_84 = {sum_17_q[7], sum_17_q} + sum_25_q;
+    assign sum_85 = {sum_17_q[7], sum_17_q} - sum_25_q;
+    assign sum_86 = {sum_18_q[8], sum_18_q} + {sum_26_q[8], sum_26_q};
+    assign sum_87 = {sum_18_q[8], sum_18_q} - {sum_26_q[8], sum_26_q};
+    assign sum_88 = {sum_19_q[8], sum_19_q} + {sum_27_q[8], sum_27_q};
+    assign sum_89 = {sum_19_q[8], sum_19_q} - {sum_27_q[8], sum_27_q};
+    assign sum_90 = {sum_20_q[8], sum_20_q} + {sum_28_q[8], sum_28_q};
+    assign sum_91 = {sum_20_q[8], sum_20_q} - {sum_28_q[8], sum_28_q};
+    assign sum_92 = {sum_21_q[8], sum_21_q} + {sum_29_q[8], sum_29_q};
+    assign sum_93 = {sum_21_q[8], sum_21_q} - {sum_29_q[8], sum_29_q};
+    assign sum_94 = {sum_23_q[7], sum_23_q} + sum_31_q;
+    assign sum_95 = {sum_23_q[7], sum_23_q} - sum_31_q;
+    assign sum_96 = {sum_32_q[8], sum_32_q} + {sum_40_q[8], sum_40_q};
+    assign sum_97 = {sum_32_q[8], sum_32_q} - {sum_40_q[8], sum_40_q};
+    assign sum_98 = {sum_33_q[8], sum_33_q} + sum_41_q;
+    assign sum_99 = {sum_33_q[8], sum_33_q} - sum_41_q;
+    assign sum_100 = {sum_34_q[8], sum_34_q} + {sum_42_q[8], sum_42_q};
+    assign sum_101 = {sum_34_q[8], sum_34_q} - {sum_42_q[8], sum_42_q};
+    assign sum_102 = {sum_35_q[8], sum_35_q} + sum_43_q;
+    assign sum_103 = {sum_35_q[8], sum_35_q} - sum_43_q;
+    assign sum_104 = {sum_36_q[8], sum_36_q} + {sum_44_q[8], sum_44_q};
+    assign sum_105 = {sum_36_q[8], sum_36_q} - {sum_44_q[8], sum_44_q};
+    assign sum_106 = {sum_37_q[8], sum_37_q} + {sum_45_q[8], sum_45_q};
+    assign sum_107 = {sum_37_q[8], sum_37_q} - {sum_45_q[8], sum_45_q};
+    assign sum_108 = {sum_38_q[8], sum_38_q} + {sum_46_q[8], sum_46_q};
+    assign sum_109 = {sum_38_q[8], sum_38_q} - {sum_46_q[8], sum_46_q};
+    assign sum_110 = {sum_39_q[8], sum_39_q} + {sum_47_q[8], sum_47_q};
+    assign sum_111 = {sum_39_q[8], sum_39_q} - {sum_47_q[8], sum_47_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= route_y_0 + {route_y_1[5], route_y_1};
-            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
-            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
-            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
-            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
-            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
-            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
-            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
-            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
-            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
-            node_10_q <= {route_y_20[6], route_y_20} + {route_y_21[6], route_y_21};
-            node_11_q <= {route_y_22[6], route_y_22} + {route_y_23[6], route_y_23};
-            node_12_q <= {route_y_24[6], route_y_24} + {route_y_25[6], route_y_25};
-            node_13_q <= {route_y_26[6], route_y_26} + {route_y_27[6], route_y_27};
-            node_14_q <= {route_y_28[6], route_y_28} + {route_y_29[6], route_y_29};
-            node_15_q <= {route_y_30[6], route_y_30} + {route_y_31[6], route_y_31};
-            node_16_q <= {route_y_32[6], route_y_32} + route_y_33;
-            node_17_q <= {route_y_34[7], route_y_34} + {route_y_35[7], route_y_35};
-            node_18_q <= {route_y_36[7], route_y_36} + {route_y_37[7], route_y_37};
-            node_19_q <= route_y_38 + route_y_39;
-            node_20_q <= {route_y_40[7], route_y_40} + {route_y_41[7], route_y_41};
-            node_21_q <= {route_y_42[7], route_y_42} + {route_y_43[7], route_y_43};
-            node_22_q <= {route_y_44[7], route_y_44} + {route_y_45[7], route_y_45};
-            node_23_q <= {route_y_46[7], route_y_46} + {route_y_47[7], route_y_47};
-            node_24_q <= {route_y_48[7], route_y_48} + route_y_49;
-            node_25_q <= {route_y_50[7], route_y_50} + route_y_51;
-            node_26_q <= route_y_52 + route_y_53;
-            node_27_q <= route_y_54 + route_y_55;
-            node_28_q <= route_y_56 + route_y_57;
-            node_29_q <= route_y_58 + route_y_59;
-            node_30_q <= {route_y_60[7], route_y_60} + route_y_61;
-            node_31_q <= {route_y_62[7], route_y_62} + route_y_63;
-            node_32_q <= {route_y_64[8], route_y_64} + {route_y_65[8], route_y_65};
-            node_33_q <= {route_y_66[8], route_y_66} + route_y_67;
-            node_34_q <= {route_y_68[8], route_y_68} + {route_y_69[8], route_y_69};
-            node_35_q <= {route_y_70[8], route_y_70} + route_y_71;
-            node_36_q <= {route_y_72[8], route_y_72} + {route_y_73[8], route_y_73};
-            node_37_q <= {route_y_74[8], route_y_74} + {route_y_75[8], route_y_75};
-            node_38_q <= {route_y_76[8], route_y_76} + {route_y_77[8], route_y_77};
-            node_39_q <= {route_y_78[8], route_y_78} + {route_y_79[8], route_y_79};
-            node_40_q <= {route_y_80[6], route_y_80} - route_y_81;
-            node_41_q <= {route_y_82[7], route_y_82} - {route_y_83[7], route_y_83};
-            node_42_q <= {route_y_84[7], route_y_84} - {route_y_85[7], route_y_85};
-            node_43_q <= route_y_86 - route_y_87;
-            node_44_q <= {route_y_88[7], route_y_88} - {route_y_89[7], route_y_89};
-            node_45_q <= {route_y_90[7], route_y_90} - {route_y_91[7], route_y_91};
-            node_46_q <= {route_y_92[7], route_y_92} - {route_y_93[7], route_y_93};
-            node_47_q <= {route_y_94[7], route_y_94} - {route_y_95[7], route_y_95};
-            node_48_q <= {route_y_96[7], route_y_96} - route_y_97;
-            node_49_q <= {route_y_98[7], route_y_98} - route_y_99;
-            node_50_q <= route_y_100 - route_y_101;
-            node_51_q <= route_y_102 - route_y_103;
-            node_52_q <= {route_y_104[8], route_y_104} - {route_y_105[8], route_y_105};
-            node_53_q <= {route_y_106[8], route_y_106} - {route_y_107[8], route_y_107};
-            node_54_q <= {route_y_108[7], route_y_108} - route_y_109;
-            node_55_q <= {route_y_110[7], route_y_110} - route_y_111;
-            node_56_q <= {route_y_112[8], route_y_112} - {route_y_113[8], route_y_113};
-            node_57_q <= {route_y_114[8], route_y_114} - route_y_115;
-            node_58_q <= {route_y_116[8], route_y_116} - {route_y_117[8], route_y_117};
-            node_59_q <= {route_y_118[8], route_y_118} - route_y_119;
-            node_60_q <= {route_y_120[8], route_y_120} - {route_y_121[8], route_y_121};
-            node_61_q <= {route_y_122[8], route_y_122} - {route_y_123[8], route_y_123};
-            node_62_q <= {route_y_124[8], route_y_124} - {route_y_125[8], route_y_125};
-            node_63_q <= {route_y_126[8], route_y_126} - {route_y_127[8], route_y_127};
+            sum_q <= sum_64[6:0];
+            sum_1_q <= sum_65;
+            sum_2_q <= sum_66;
+            sum_3_q <= sum_67;
+            sum_4_q <= sum_68;
+            sum_5_q <= sum_69;
+            sum_6_q <= sum_70;
+            sum_7_q <= sum_71;
+            sum_8_q <= sum_72;
+            sum_9_q <= sum_73;
+            sum_10_q <= sum_74;
+            sum_11_q <= sum_75;
+            sum_12_q <= sum_76;
+            sum_13_q <= sum_77;
+            sum_14_q <= sum_78;
+            sum_15_q <= sum_79;
+            sum_16_q <= {sum_q[6], sum_q} + sum_8_q;
+            sum_17_q <= {sum_q[6], sum_q} - sum_8_q;
+            sum_18_q <= {sum_1_q[7], sum_1_q} + {sum_9_q[7], sum_9_q};
+            sum_19_q <= {sum_1_q[7], sum_1_q} - {sum_9_q[7], sum_9_q};
+            sum_20_q <= {sum_2_q[7], sum_2_q} + {sum_10_q[7], sum_10_q};
+            sum_21_q <= {sum_2_q[7], sum_2_q} - {sum_10_q[7], sum_10_q};
+            sum_22_q <= sum_80[7:0];
+            sum_23_q <= sum_81[7:0];
+            sum_24_q <= {sum_4_q[7], sum_4_q} + {sum_12_q[7], sum_12_q};
+            sum_25_q <= {sum_4_q[7], sum_4_q} - {sum_12_q[7], sum_12_q};
+            sum_26_q <= {sum_5_q[7], sum_5_q} + {sum_13_q[7], sum_13_q};
+            sum_27_q <= {sum_5_q[7], sum_5_q} - {sum_13_q[7], sum_13_q};
+            sum_28_q <= {sum_6_q[7], sum_6_q} + {sum_14_q[7], sum_14_q};
+            sum_29_q <= {sum_6_q[7], sum_6_q} - {sum_14_q[7], sum_14_q};
+            sum_30_q <= {sum_7_q[7], sum_7_q} + {sum_15_q[7], sum_15_q};
+            sum_31_q <= {sum_7_q[7], sum_7_q} - {sum_15_q[7], sum_15_q};
+            sum_32_q <= sum_82;
+            sum_33_q <= sum_83;
+            sum_34_q <= sum_84;
+            sum_35_q <= sum_85;
+            sum_36_q <= sum_86[8:0];
+            sum_37_q <= sum_87[8:0];
+            sum_38_q <= sum_88[8:0];
+            sum_39_q <= sum_89[8:0];
+            sum_40_q <= sum_90[8:0];
+            sum_41_q <= sum_91;
+            sum_42_q <= sum_92[8:0];
+            sum_43_q <= sum_93;
+            sum_44_q <= {sum_22_q[7], sum_22_q} + sum_30_q;
+            sum_45_q <= {sum_22_q[7], sum_22_q} - sum_30_q;
+            sum_46_q <= sum_94;
+            sum_47_q <= sum_95;
+            sum_48_q <= sum_96;
+            sum_49_q <= sum_97;
+            sum_50_q <= sum_98;
+            sum_51_q <= sum_99;
+            sum_52_q <= sum_100;
+            sum_53_q <= sum_101;
+            sum_54_q <= sum_102;
+            sum_55_q <= sum_103;
+            sum_56_q <= sum_104;
+            sum_57_q <= sum_105;
+            sum_58_q <= sum_106;
+            sum_59_q <= sum_107;
+            sum_60_q <= sum_108;
+            sum_61_q <= sum_109;
+            sum_62_q <= sum_110;
+            sum_63_q <= sum_111;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_pucch3_rx_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(x_20),
-        .x_21(x_21),
-        .x_22(x_22),
-        .x_23(x_23),
-        .x_24(x_24),
-        .x_25(x_25),
-        .x_26(x_26),
-        .x_27(x_27),
-        .x_28(x_28),
-        .x_29(x_29),
-        .x_30(x_30),
-        .x_31(x_31),
-        .x_32(node_0_q),
-        .x_33(node_1_q),
-        .x_34(node_2_q),
-        .x_35(node_3_q),
-        .x_36(node_4_q),
-        .x_37(node_5_q),
-        .x_38(node_6_q),
-        .x_39(node_7_q),
-        .x_40(node_8_q),
-        .x_41(node_9_q),
-        .x_42(node_10_q),
-        .x_43(node_11_q),
-        .x_44(node_12_q),
-        .x_45(node_13_q),
-        .x_46(node_14_q),
-        .x_47(node_15_q),
-        .x_48(node_16_q),
-        .x_49(node_17_q),
-        .x_50(node_18_q),
-        .x_51(node_19_q),
-        .x_52(node_20_q),
-        .x_53(node_21_q),
-        .x_54(node_22_q),
-        .x_55(node_23_q),
-        .x_56(node_24_q),
-        .x_57(node_25_q),
-        .x_58(node_26_q),
-        .x_59(node_27_q),
-        .x_60(node_28_q),
-        .x_61(node_29_q),
-        .x_62(node_30_q),
-        .x_63(node_31_q),
-        .x_64(node_32_q),
-        .x_65(node_33_q),
-        .x_66(node_34_q),
-        .x_67(node_35_q),
-        .x_68(node_36_q),
-        .x_69(node_37_q),
-        .x_70(node_38_q),
-        .x_71(node_39_q),
-        .x_72(node_40_q),
-        .x_73(node_41_q),
-        .x_74(node_42_q),
-        .x_75(node_43_q),
-        .x_76(node_44_q),
-        .x_77(node_45_q),
-        .x_78(node_46_q),
-        .x_79(node_47_q),
-        .x_80(node_48_q),
-        .x_81(node_49_q),
-        .x_82(node_50_q),
-        .x_83(node_51_q),
-        .x_84(node_52_q),
-        .x_85(node_53_q),
-        .x_86(node_54_q),
-        .x_87(node_55_q),
-        .x_88(node_56_q),
-        .x_89(node_57_q),
-        .x_90(node_58_q),
-        .x_91(node_59_q),
-        .x_92(node_60_q),
-        .x_93(node_61_q),
-        .x_94(node_62_q),
-        .x_95(node_63_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45),
-        .y_46(route_y_46),
-        .y_47(route_y_47),
-        .y_48(route_y_48),
-        .y_49(route_y_49),
-        .y_50(route_y_50),
-        .y_51(route_y_51),
-        .y_52(route_y_52),
-        .y_53(route_y_53),
-        .y_54(route_y_54),
-        .y_55(route_y_55),
-        .y_56(route_y_56),
-        .y_57(route_y_57),
-        .y_58(route_y_58),
-        .y_59(route_y_59),
-        .y_60(route_y_60),
-        .y_61(route_y_61),
-        .y_62(route_y_62),
-        .y_63(route_y_63),
-        .y_64(route_y_64),
-        .y_65(route_y_65),
-        .y_66(route_y_66),
-        .y_67(route_y_67),
-        .y_68(route_y_68),
-        .y_69(route_y_69),
-        .y_70(route_y_70),
-        .y_71(route_y_71),
-        .y_72(route_y_72),
-        .y_73(route_y_73),
-        .y_74(route_y_74),
-        .y_75(route_y_75),
-        .y_76(route_y_76),
-        .y_77(route_y_77),
-        .y_78(route_y_78),
-        .y_79(route_y_79),
-        .y_80(route_y_80),
-        .y_81(route_y_81),
-        .y_82(route_y_82),
-        .y_83(route_y_83),
-        .y_84(route_y_84),
-        .y_85(route_y_85),
-        .y_86(route_y_86),
-        .y_87(route_y_87),
-        .y_88(route_y_88),
-        .y_89(route_y_89),
-        .y_90(route_y_90),
-        .y_91(route_y_91),
-        .y_92(route_y_92),
-        .y_93(route_y_93),
-        .y_94(route_y_94),
-        .y_95(route_y_95),
-        .y_96(route_y_96),
-        .y_97(route_y_97),
-        .y_98(route_y_98),
-        .y_99(route_y_99),
-        .y_100(route_y_100),
-        .y_101(route_y_101),
-        .y_102(route_y_102),
-        .y_103(route_y_103),
-        .y_104(route_y_104),
-        .y_105(route_y_105),
-        .y_106(route_y_106),
-        .y_107(route_y_107),
-        .y_108(route_y_108),
-        .y_109(route_y_109),
-        .y_110(route_y_110),
-        .y_111(route_y_111),
-        .y_112(route_y_112),
-        .y_113(route_y_113),
-        .y_114(route_y_114),
-        .y_115(route_y_115),
-        .y_116(route_y_116),
-        .y_117(route_y_117),
-        .y_118(route_y_118),
-        .y_119(route_y_119),
-        .y_120(route_y_120),
-        .y_121(route_y_121),
-        .y_122(route_y_122),
-        .y_123(route_y_123),
-        .y_124(route_y_124),
-        .y_125(route_y_125),
-        .y_126(route_y_126),
-        .y_127(route_y_127),
-        .y_128(route_y_128),
-        .y_129(route_y_129),
-        .y_130(route_y_130),
-        .y_131(route_y_131),
-        .y_132(route_y_132),
-        .y_133(route_y_133),
-        .y_134(route_y_134),
-        .y_135(route_y_135),
-        .y_136(route_y_136),
-        .y_137(route_y_137),
-        .y_138(route_y_138),
-        .y_139(route_y_139),
-        .y_140(route_y_140),
-        .y_141(route_y_141),
-        .y_142(route_y_142),
-        .y_143(route_y_143)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_pucch3_rx_route (
-    input  wire signed [6:0] x_0,
-    input  wire signed [6:0] x_1,
-    input  wire signed [6:0] x_2,
-    input  wire signed [6:0] x_3,
-    input  wire signed [6:0] x_4,
-    input  wire signed [6:0] x_5,
-    input  wire signed [6:0] x_6,
-    input  wire signed [6:0] x_7,
-    input  wire signed [6:0] x_8,
-    input  wire signed [6:0] x_9,
-    input  wire signed [6:0] x_10,
-    input  wire signed [6:0] x_11,
-    input  wire signed [6:0] x_12,
-    input  wire signed [6:0] x_13,
-    input  wire signed [6:0] x_14,
-    input  wire signed [6:0] x_15,
-    input  wire signed [6:0] x_16,
-    input  wire signed [6:0] x_17,
-    input  wire signed [6:0] x_18,
-    input  wire signed [6:0] x_19,
-    input  wire signed [6:0] x_20,
-    input  wire signed [6:0] x_21,
-    input  wire signed [6:0] x_22,
-    input  wire signed [6:0] x_23,
-    input  wire signed [6:0] x_24,
-    input  wire signed [6:0] x_25,
-    input  wire signed [6:0] x_26,
-    input  wire signed [6:0] x_27,
-    input  wire signed [6:0] x_28,
-    input  wire signed [6:0] x_29,
-    input  wire signed [6:0] x_30,
-    input  wire signed [5:0] x_31,
-    input  wire signed [6:0] x_32,
-    input  wire signed [7:0] x_33,
-    input  wire signed [7:0] x_34,
-    input  wire signed [7:0] x_35,
-    input  wire signed [7:0] x_36,
-    input  wire signed [7:0] x_37,
-    input  wire signed [7:0] x_38,
-    input  wire signed [7:0] x_39,
-    input  wire signed [7:0] x_40,
-    input  wire signed [7:0] x_41,
-    input  wire signed [7:0] x_42,
-    input  wire signed [7:0] x_43,
-    input  wire signed [7:0] x_44,
-    input  wire signed [7:0] x_45,
-    input  wire signed [7:0] x_46,
-    input  wire signed [7:0] x_47,
-    input  wire signed [7:0] x_48,
-    input  wire signed [8:0] x_49,
-    input  wire signed [8:0] x_50,
-    input  wire signed [7:0] x_51,
-    input  wire signed [8:0] x_52,
-    input  wire signed [8:0] x_53,
-    input  wire signed [8:0] x_54,
-    input  wire signed [8:0] x_55,
-    input  wire signed [8:0] x_56,
-    input  wire signed [8:0] x_57,
-    input  wire signed [8:0] x_58,
-    input  wire signed [8:0] x_59,
-    input  wire signed [8:0] x_60,
-    input  wire signed [8:0] x_61,
-    input  wire signed [8:0] x_62,
-    input  wire signed [8:0] x_63,
-    input  wire signed [9:0] x_64,
-    input  wire signed [9:0] x_65,
-    input  wire signed [9:0] x_66,
-    input  wire signed [9:0] x_67,
-    input  wire signed [9:0] x_68,
-    input  wire signed [9:0] x_69,
-    input  wire signed [9:0] x_70,
-    input  wire signed [9:0] x_71,
-    input  wire signed [7:0] x_72,
-    input  wire signed [8:0] x_73,
-    input  wire signed [8:0] x_74,
-    input  wire signed [7:0] x_75,
-    input  wire signed [8:0] x_76,
-    input  wire signed [8:0] x_77,
-    input  wire signed [8:0] x_78,
-    input  wire signed [8:0] x_79,
-    input  wire signed [8:0] x_80,
-    input  wire signed [8:0] x_81,
-    input  wire signed [8:0] x_82,
-    input  wire signed [8:0] x_83,
-    input  wire signed [9:0] x_84,
-    input  wire signed [9:0] x_85,
-    input  wire signed [8:0] x_86,
-    input  wire signed [8:0] x_87,
-    input  wire signed [9:0] x_88,
-    input  wire signed [9:0] x_89,
-    input  wire signed [9:0] x_90,
-    input  wire signed [9:0] x_91,
-    input  wire signed [9:0] x_92,
-    input  wire signed [9:0] x_93,
-    input  wire signed [9:0] x_94,
-    input  wire signed [9:0] x_95,
-    output wire signed [6:0] y_0,
-    output wire signed [5:0] y_1,
-    output wire signed [6:0] y_2,
-    output wire signed [6:0] y_3,
-    output wire signed [6:0] y_4,
-    output wire signed [6:0] y_5,
-    output wire signed [6:0] y_6,
-    output wire signed [6:0] y_7,
-    output wire signed [6:0] y_8,
-    output wire signed [6:0] y_9,
-    output wire signed [6:0] y_10,
-    output wire signed [6:0] y_11,
-    output wire signed [6:0] y_12,
-    output wire signed [6:0] y_13,
-    output wire signed [6:0] y_14,
-    output wire signed [6:0] y_15,
-    output wire signed [6:0] y_16,
-    output wire signed [6:0] y_17,
-    output wire signed [6:0] y_18,
-    output wire signed [6:0] y_19,
-    output wire signed [6:0] y_20,
-    output wire signed [6:0] y_21,
-    output wire signed [6:0] y_22,
-    output wire signed [6:0] y_23,
-    output wire signed [6:0] y_24,
-    output wire signed [6:0] y_25,
-    output wire signed [6:0] y_26,
-    output wire signed [6:0] y_27,
-    output wire signed [6:0] y_28,
-    output wire signed [6:0] y_29,
-    output wire signed [6:0] y_30,
-    output wire signed [6:0] y_31,
-    output wire signed [6:0] y_32,
-    output wire signed [7:0] y_33,
-    output wire signed [7:0] y_34,
-    output wire signed [7:0] y_35,
-    output wire signed [7:0] y_36,
-    output wire signed [7:0] y_37,
-    output wire signed [7:0] y_38,
-    output wire signed [7:0] y_39,
-    output wire signed [7:0] y_40,
-    output wire signed [7:0] y_41,
-    output wire signed [7:0] y_42,
-    output wire signed [7:0] y_43,
-    output wire signed [7:0] y_44,
-    output wire signed [7:0] y_45,
-    output wire signed [7:0] y_46,
-    output wire signed [7:0] y_47,
-    output wire signed [7:0] y_48,
-    output wire signed [8:0] y_49,
-    output wire signed [7:0] y_50,
-    output wire signed [8:0] y_51,
-    output wire signed [8:0] y_52,
-    output wire signed [8:0] y_53,
-    output wire signed [8:0] y_54,
-    output wire signed [8:0] y_55,
-    output wire signed [8:0] y_56,
-    output wire signed [8:0] y_57,
-    output wire signed [8:0] y_58,
-    output wire signed [8:0] y_59,
-    output wire signed [7:0] y_60,
-    output wire signed [8:0] y_61,
-    output wire signed [7:0] y_62,
-    output wire signed [8:0] y_63,
-    output wire signed [8:0] y_64,
-    output wire signed [8:0] y_65,
-    output wire signed [8:0] y_66,
-    output wire signed [9:0] y_67,
-    output wire signed [8:0] y_68,
-    output wire signed [8:0] y_69,
-    output wire signed [8:0] y_70,
-    output wire signed [9:0] y_71,
-    output wire signed [8:0] y_72,
-    output wire signed [8:0] y_73,
-    output wire signed [8:0] y_74,
-    output wire signed [8:0] y_75,
-    output wire signed [8:0] y_76,
-    output wire signed [8:0] y_77,
-    output wire signed [8:0] y_78,
-    output wire signed [8:0] y_79,
-    output wire signed [6:0] y_80,
-    output wire signed [7:0] y_81,
-    output wire signed [7:0] y_82,
-    output wire signed [7:0] y_83,
-    output wire signed [7:0] y_84,
-    output wire signed [7:0] y_85,
-    output wire signed [7:0] y_86,
-    output wire signed [7:0] y_87,
-    output wire signed [7:0] y_88,
-    output wire signed [7:0] y_89,
-    output wire signed [7:0] y_90,
-    output wire signed [7:0] y_91,
-    output wire signed [7:0] y_92,
-    output wire signed [7:0] y_93,
-    output wire signed [7:0] y_94,
-    output wire signed [7:0] y_95,
-    output wire signed [7:0] y_96,
-    output wire signed [8:0] y_97,
-    output wire signed [7:0] y_98,
-    output wire signed [8:0] y_99,
-    output wire signed [8:0] y_100,
-    output wire signed [8:0] y_101,
-    output wire signed [8:0] y_102,
-    output wire signed [8:0] y_103,
-    output wire signed [8:0] y_104,
-    output wire signed [8:0] y_105,
-    output wire signed [8:0] y_106,
-    output wire signed [8:0] y_107,
-    output wire signed [7:0] y_108,
-    output wire signed [8:0] y_109,
-    output wire signed [7:0] y_110,
-    output wire signed [8:0] y_111,
-    output wire signed [8:0] y_112,
-    output wire signed [8:0] y_113,
-    output wire signed [8:0] y_114,
-    output wire signed [9:0] y_115,
-    output wire signed [8:0] y_116,
-    output wire signed [8:0] y_117,
-    output wire signed [8:0] y_118,
-    output wire signed [9:0] y_119,
-    output wire signed [8:0] y_120,
-    output wire signed [8:0] y_121,
-    output wire signed [8:0] y_122,
-    output wire signed [8:0] y_123,
-    output wire signed [8:0] y_124,
-    output wire signed [8:0] y_125,
-    output wire signed [8:0] y_126,
-    output wire signed [8:0] y_127,
-    output wire signed [9:0] y_128,
-    output wire signed [9:0] y_129,
-    output wire signed [9:0] y_130,
-    output wire signed [9:0] y_131,
-    output wire signed [9:0] y_132,
-    output wire signed [9:0] y_133,
-    output wire signed [9:0] y_134,
-    output wire signed [9:0] y_135,
-    output wire signed [9:0] y_136,
-    output wire signed [9:0] y_137,
-    output wire signed [9:0] y_138,
-    output wire signed [9:0] y_139,
-    output wire signed [9:0] y_140,
-    output wire signed [9:0] y_141,
-    output wire signed [9:0] y_142,
-    output wire signed [9:0] y_143
-);
-    assign y_0 = x_19;
-    assign y_1 = x_31;
-    assign y_2 = x_0;
-    assign y_3 = x_25;
-    assign y_4 = x_10;
-    assign y_5 = x_20;
-    assign y_6 = x_1;
-    assign y_7 = x_11;
-    assign y_8 = x_2;
-    assign y_9 = x_12;
-    assign y_10 = x_13;
-    assign y_11 = x_21;
-    assign y_12 = x_3;
-    assign y_13 = x_26;
-    assign y_14 = x_4;
-    assign y_15 = x_27;
-    assign y_16 = x_14;
-    assign y_17 = x_22;
-    assign y_18 = x_5;
-    assign y_19 = x_15;
-    assign y_20 = x_6;
-    assign y_21 = x_28;
-    assign y_22 = x_16;
-    assign y_23 = x_23;
-    assign y_24 = x_7;
-    assign y_25 = x_17;
-    assign y_26 = x_8;
-    assign y_27 = x_18;
-    assign y_28 = x_9;
-    assign y_29 = x_29;
-    assign y_30 = x_24;
-    assign y_31 = x_30;
-    assign y_32 = x_32;
-    assign y_33 = x_40;
-    assign y_34 = x_33;
-    assign y_35 = x_41;
-    assign y_36 = x_34;
-    assign y_37 = x_42;
-    assign y_38 = x_35;
-    assign y_39 = x_43;
-    assign y_40 = x_36;
-    assign y_41 = x_44;
-    assign y_42 = x_37;
-    assign y_43 = x_45;
-    assign y_44 = x_38;
-    assign y_45 = x_46;
-    assign y_46 = x_39;
-    assign y_47 = x_47;
-    assign y_48 = x_48;
-    assign y_49 = x_52;
-    assign y_50 = x_72;
-    assign y_51 = x_76;
-    assign y_52 = x_49;
-    assign y_53 = x_53;
-    assign y_54 = x_73;
-    assign y_55 = x_77;
-    assign y_56 = x_50;
-    assign y_57 = x_54;
-    assign y_58 = x_74;
-    assign y_59 = x_78;
-    assign y_60 = x_51;
-    assign y_61 = x_55;
-    assign y_62 = x_75;
-    assign y_63 = x_79;
-    assign y_64 = x_56;
-    assign y_65 = x_60;
-    assign y_66 = x_80;
-    assign y_67 = x_84;
-    assign y_68 = x_57;
-    assign y_69 = x_61;
-    assign y_70 = x_81;
-    assign y_71 = x_85;
-    assign y_72 = x_58;
-    assign y_73 = x_62;
-    assign y_74 = x_82;
-    assign y_75 = x_86;
-    assign y_76 = x_59;
-    assign y_77 = x_63;
-    assign y_78 = x_83;
-    assign y_79 = x_87;
-    assign y_80 = x_32;
-    assign y_81 = x_40;
-    assign y_82 = x_33;
-    assign y_83 = x_41;
-    assign y_84 = x_34;
-    assign y_85 = x_42;
-    assign y_86 = x_35;
-    assign y_87 = x_43;
-    assign y_88 = x_36;
-    assign y_89 = x_44;
-    assign y_90 = x_37;
-    assign y_91 = x_45;
-    assign y_92 = x_38;
-    assign y_93 = x_46;
-    assign y_94 = x_39;
-    assign y_95 = x_47;
-    assign y_96 = x_48;
-    assign y_97 = x_52;
-    assign y_98 = x_72;
-    assign y_99 = x_76;
-    assign y_100 = x_49;
-    assign y_101 = x_53;
-    assign y_102 = x_73;
-    assign y_103 = x_77;
-    assign y_104 = x_50;
-    assign y_105 = x_54;
-    assign y_106 = x_74;
-    assign y_107 = x_78;
-    assign y_108 = x_51;
-    assign y_109 = x_55;
-    assign y_110 = x_75;
-    assign y_111 = x_79;
-    assign y_112 = x_56;
-    assign y_113 = x_60;
-    assign y_114 = x_80;
-    assign y_115 = x_84;
-    assign y_116 = x_57;
-    assign y_117 = x_61;
-    assign y_118 = x_81;
-    assign y_119 = x_85;
-    assign y_120 = x_58;
-    assign y_121 = x_62;
-    assign y_122 = x_82;
-    assign y_123 = x_86;
-    assign y_124 = x_59;
-    assign y_125 = x_63;
-    assign y_126 = x_83;
-    assign y_127 = x_87;
-    assign y_128 = x_64;
-    assign y_129 = x_88;
-    assign y_130 = x_65;
-    assign y_131 = x_89;
-    assign y_132 = x_66;
-    assign y_133 = x_90;
-    assign y_134 = x_67;
-    assign y_135 = x_91;
-    assign y_136 = x_68;
-    assign y_137 = x_92;
-    assign y_138 = x_69;
-    assign y_139 = x_93;
-    assign y_140 = x_70;
-    assign y_141 = x_94;
-    assign y_142 = x_71;
-    assign y_143 = x_95;
+    wire unused = &{1'b0, sum_64[7], sum_80[8], sum_81[8], sum_86[9], sum_87[9], sum_88[9], sum_89[9], sum_90[9],
+            sum_92[9]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
@@ -3832,7 +3377,7 @@ module harq_pucch3_rx_masks (
         end
     end
 
-    harq_pucch3_rx_encoder_4 u_encoder (
+    harq_pucch3_rx_masks_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -3842,7 +3387,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_encoder_4 (
+module harq_pucch3_rx_masks_encoder (
     input  wire [5:0] message,
     output wire [31:0] codeword
 );
@@ -3866,7 +3411,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_12 (
+module harq_pucch3_rx_late_duty_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3897,7 +3442,7 @@ endmodule
 
 // Limits a number to the range of a soft value. No register.
 // Source: Limiter in src/rtl/lte/pucch3/receiver/decoder.rs
-module harq_pucch3_rx_limiter_1 (
+module harq_pucch3_rx_decoder_limiter (
     input  wire signed [6:0] x,
     output wire signed [5:0] y
 );
@@ -3930,7 +3475,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The duty of each soft value.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_9 (
+module harq_pucch3_rx_duties_mapper (
     input  wire clock,
     input  wire enable,
     // count [5:0], dual [6], twice [7]
@@ -3946,7 +3491,7 @@ module harq_pucch3_rx_mapper_9 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_pucch3_rx_rom_17 u_rom (
+    harq_pucch3_rx_duties_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3958,7 +3503,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The duty of each soft value.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_17 (
+module harq_pucch3_rx_duties_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -4069,7 +3614,7 @@ module harq_pucch3_rx_likeness (
         if (sum_q[8] || !(|steps)) graded_q <= {2'd0, two_antennas};
     end
 
-    harq_pucch3_rx_ram_7 u_ring (
+    harq_pucch3_rx_ring_ram u_ring (
         .clock(clock),
         .write_enable(bearing_valid),
         .write_address(place_q),
@@ -4079,7 +3624,7 @@ module harq_pucch3_rx_likeness (
         .read_data(ring_read_data)
     );
     // The score of each pair of angles, in two's complement.
-    harq_pucch3_rx_mapper_8 u_scores (
+    harq_pucch3_rx_scores_mapper u_scores (
         .clock(clock),
         .enable(1'b1),
         .key(scores_key),
@@ -4093,7 +3638,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The score of each pair of angles, in two's complement.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_8 (
+module harq_pucch3_rx_scores_mapper (
     input  wire clock,
     input  wire enable,
     // first [3:0], second [7:4], data [8], extended [9]
@@ -4108,7 +3653,7 @@ module harq_pucch3_rx_mapper_8 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_pucch3_rx_rom_16 u_rom (
+    harq_pucch3_rx_scores_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -4120,7 +3665,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The score of each pair of angles, in two's complement.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_16 (
+module harq_pucch3_rx_scores_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -4203,7 +3748,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_7 (
+module harq_pucch3_rx_ring_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -4313,21 +3858,21 @@ module harq_pucch3_rx_levels (
         .level(log_level)
     );
     // The logarithm is that of a lone antenna's energy, which comes a clock after its noise.
-    harq_pucch3_rx_delay_5 u_gently (
+    harq_pucch3_rx_gently_delay u_gently (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(measured && !two_antennas),
         .y(gently_y)
     );
-    harq_pucch3_rx_delay_11 u_writing (
+    harq_pucch3_rx_writing_delay u_writing (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(measured),
         .y(writing_y)
     );
-    harq_pucch3_rx_ram_6 u_levels (
+    harq_pucch3_rx_levels_ram u_levels (
         .clock(clock),
         .write_enable(writing_y),
         .write_address(count_q),
@@ -4343,7 +3888,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_6 (
+module harq_pucch3_rx_levels_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [2:0] write_address,
@@ -4365,7 +3910,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_11 (
+module harq_pucch3_rx_writing_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4408,6 +3953,48 @@ module harq_pucch3_rx_delay_11 (
     end
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch3_rx_gently_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+
+    assign y = stage_6_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+        end
+    end
+endmodule
+
 // 16 log2 of an unsigned number of 5 to 58 bits; 0 counts as 1.
 // Source: Log in src/rtl/signal/level.rs
 module harq_pucch3_rx_log (
@@ -4424,14 +4011,14 @@ module harq_pucch3_rx_log (
 
     always @(posedge clock) octave_q <= normaliser_octave;
 
-    harq_pucch3_rx_normaliser_1 u_normaliser (
+    harq_pucch3_rx_log_normaliser u_normaliser (
         .clock(clock),
         .x_0(x),
         .top_0(normaliser_top_0),
         .octave(normaliser_octave)
     );
     // The logarithm of each mantissa.
-    harq_pucch3_rx_rom_15 u_fractions (
+    harq_pucch3_rx_fractions_rom u_fractions (
         .clock(clock),
         .enable(1'b1),
         .address(normaliser_top_0[4:0]),
@@ -4445,7 +4032,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The logarithm of each mantissa.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_15 (
+module harq_pucch3_rx_fractions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -4464,7 +4051,7 @@ endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
 // Source: Normaliser in src/rtl/signal/normaliser.rs
-module harq_pucch3_rx_normaliser_1 (
+module harq_pucch3_rx_log_normaliser (
     input  wire clock,
     input  wire [18:0] x_0,
     output wire [5:0] top_0,
@@ -4743,7 +4330,7 @@ module harq_pucch3_rx_meter (
         running_q <= kept + {{3{addend_q[16]}}, addend_q};
     end
 
-    harq_pucch3_rx_ram_4 u_bins (
+    harq_pucch3_rx_bins_ram u_bins (
         .clock(clock),
         .write_enable(place_valid),
         .write_address({place_branch, 5'd0} | {2'd0, place_bin}),
@@ -4752,7 +4339,7 @@ module harq_pucch3_rx_meter (
         .read_address({branch, 5'd0} | {2'd0, first_q_bin}),
         .read_data(bins_read_data)
     );
-    harq_pucch3_rx_ram_5 u_channels (
+    harq_pucch3_rx_channels_ram u_channels (
         .clock(clock),
         .write_enable(place_valid && (5'd12 == place_bin)),
         .write_address(place_branch),
@@ -4761,7 +4348,7 @@ module harq_pucch3_rx_meter (
         .read_address(branch),
         .read_data(channels_read_data)
     );
-    harq_pucch3_rx_delay_8 u_faint (
+    harq_pucch3_rx_faint_delay u_faint (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -4769,14 +4356,14 @@ module harq_pucch3_rx_meter (
         .y(faint_y)
     );
     // The gain of each kind of term, with the cosine.
-    harq_pucch3_rx_mapper_7 u_gains (
+    harq_pucch3_rx_gains_mapper u_gains (
         .clock(clock),
         .enable(1'b1),
         .key(gains_key),
         .found(gains_found),
         .value(gains_value)
     );
-    harq_pucch3_rx_delay_9 u_negative (
+    harq_pucch3_rx_meter_negative_delay u_negative (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -4789,7 +4376,7 @@ module harq_pucch3_rx_meter (
         .muted(total_q[10] || faint_y),
         .x(exp_x)
     );
-    harq_pucch3_rx_delay_10 u_outcomes (
+    harq_pucch3_rx_outcomes_delay u_outcomes (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -4802,7 +4389,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_10 (
+module harq_pucch3_rx_outcomes_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4897,7 +4484,7 @@ module harq_pucch3_rx_exp (
     end
 
     // The mantissa of each fraction of an octave.
-    harq_pucch3_rx_rom_14 u_mantissas (
+    harq_pucch3_rx_mantissas_rom u_mantissas (
         .clock(clock),
         .enable(1'b1),
         .address(level[3:0]),
@@ -4911,7 +4498,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The mantissa of each fraction of an octave.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_14 (
+module harq_pucch3_rx_mantissas_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -4930,7 +4517,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_9 (
+module harq_pucch3_rx_meter_negative_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4964,7 +4551,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The gain of each kind of term, with the cosine.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_7 (
+module harq_pucch3_rx_gains_mapper (
     input  wire clock,
     input  wire enable,
     // angle [4:0], term [7:5], extended [8]
@@ -4980,7 +4567,7 @@ module harq_pucch3_rx_mapper_7 (
     assign found = rom_data[0];
     assign value = rom_data[10:1];
 
-    harq_pucch3_rx_rom_13 u_rom (
+    harq_pucch3_rx_gains_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -4992,7 +4579,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The gain of each kind of term, with the cosine.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_13 (
+module harq_pucch3_rx_gains_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -5075,7 +4662,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_8 (
+module harq_pucch3_rx_faint_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5106,7 +4693,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_5 (
+module harq_pucch3_rx_channels_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [1:0] write_address,
@@ -5131,7 +4718,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_4 (
+module harq_pucch3_rx_bins_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [6:0] write_address,
@@ -5227,7 +4814,7 @@ module harq_pucch3_rx_program (
     end
 
     // The routines.
-    harq_pucch3_rx_mapper_6 u_steps (
+    harq_pucch3_rx_steps_mapper u_steps (
         .clock(clock),
         .enable(1'b1),
         .key(counter_q),
@@ -5241,7 +4828,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The routines.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_6 (
+module harq_pucch3_rx_steps_mapper (
     input  wire clock,
     input  wire enable,
     // step [5:0], dual [6], twice [7], per_branch [8]
@@ -5257,7 +4844,7 @@ module harq_pucch3_rx_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[18:1];
 
-    harq_pucch3_rx_rom_12 u_rom (
+    harq_pucch3_rx_steps_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -5269,7 +4856,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The routines.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_12 (
+module harq_pucch3_rx_steps_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -5476,14 +5063,14 @@ module harq_pucch3_rx_values (
     end
 
     // Each subcarrier's turn at the DFT's input.
-    harq_pucch3_rx_rom_9 u_turns (
+    harq_pucch3_rx_turns_rom u_turns (
         .clock(clock),
         .enable(1'b1),
         .address(stride_subcarrier),
         .data(turns_data)
     );
     // One slot's sums are written while the other's are read.
-    harq_pucch3_rx_ram_2 u_rows_0 (
+    harq_pucch3_rx_rows_ram u_rows_0 (
         .clock(clock),
         .write_enable(stores_q),
         .write_address({1'b0, turns_data} | {summed_q_slot, 4'd0}),
@@ -5492,7 +5079,7 @@ module harq_pucch3_rx_values (
         .read_address(read_q),
         .read_data(rows_0_read_data)
     );
-    harq_pucch3_rx_ram_2 u_rows_1 (
+    harq_pucch3_rx_rows_ram u_rows_1 (
         .clock(clock),
         .write_enable(stores_q),
         .write_address({1'b0, turns_data} | {summed_q_slot, 4'd0}),
@@ -5501,7 +5088,7 @@ module harq_pucch3_rx_values (
         .read_address(read_q),
         .read_data(rows_1_read_data)
     );
-    harq_pucch3_rx_delay_4 u_reading (
+    harq_pucch3_rx_reading_delay u_reading (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -5527,7 +5114,7 @@ module harq_pucch3_rx_values (
         .size(polar_size),
         .angle(polar_angle)
     );
-    harq_pucch3_rx_delay_7 u_places (
+    harq_pucch3_rx_places_delay u_places (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -5540,7 +5127,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_7 (
+module harq_pucch3_rx_places_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5653,14 +5240,14 @@ module harq_pucch3_rx_polar (
         found_size_q <= {octave_y, 4'd0} + (octant_data & 8'd31);
     end
 
-    harq_pucch3_rx_delay_5 u_negative_0 (
+    harq_pucch3_rx_negative_delay u_negative_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_0[15]),
         .y(negative_0_y)
     );
-    harq_pucch3_rx_delay_5 u_negative_1 (
+    harq_pucch3_rx_negative_delay u_negative_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5675,7 +5262,7 @@ module harq_pucch3_rx_polar (
         .top_1(normaliser_top_1),
         .octave(normaliser_octave)
     );
-    harq_pucch3_rx_delay_6 u_octave (
+    harq_pucch3_rx_octave_delay u_octave (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5683,7 +5270,7 @@ module harq_pucch3_rx_polar (
         .y(octave_y)
     );
     // Size and angle within one octant.
-    harq_pucch3_rx_rom_11 u_octant (
+    harq_pucch3_rx_octant_rom u_octant (
         .clock(clock),
         .enable(1'b1),
         .address(octant_address),
@@ -5695,7 +5282,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Size and angle within one octant.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_11 (
+module harq_pucch3_rx_octant_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -5745,7 +5332,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_6 (
+module harq_pucch3_rx_octave_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5881,7 +5468,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_5 (
+module harq_pucch3_rx_negative_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6008,7 +5595,7 @@ module harq_pucch3_rx_dft12 (
         .y_1(thirds_y_1)
     );
     // Two rows of I and of Q, written by columns and read by rows.
-    harq_pucch3_rx_ram_3 u_turn_0 (
+    harq_pucch3_rx_turn_ram u_turn_0 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -6017,7 +5604,7 @@ module harq_pucch3_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_0_read_data)
     );
-    harq_pucch3_rx_ram_3 u_turn_1 (
+    harq_pucch3_rx_turn_ram u_turn_1 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -6026,7 +5613,7 @@ module harq_pucch3_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_1_read_data)
     );
-    harq_pucch3_rx_radix_1 u_quarters (
+    harq_pucch3_rx_dft12_radix u_quarters (
         .clock(clock),
         .reset(reset),
         .three(1'b0),
@@ -6037,7 +5624,7 @@ module harq_pucch3_rx_dft12 (
         .y_1(quarters_y_1)
     );
     // The bin that leaves on each clock.
-    harq_pucch3_rx_rom_10 u_bins (
+    harq_pucch3_rx_bins_rom u_bins (
         .clock(clock),
         .enable(1'b1),
         .address(place_q),
@@ -6051,7 +5638,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The bin that leaves on each clock.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_10 (
+module harq_pucch3_rx_bins_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -6071,7 +5658,7 @@ endmodule
 // A transform of 3 or 4 points, one point per clock.
 // A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`.
 // Source: Radix in src/rtl/signal/radix.rs
-module harq_pucch3_rx_radix_1 (
+module harq_pucch3_rx_dft12_radix (
     input  wire clock,
     input  wire reset,
     // With the first input of a group of 3.
@@ -6245,7 +5832,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_3 (
+module harq_pucch3_rx_turn_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -6441,7 +6028,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_4 (
+module harq_pucch3_rx_reading_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6469,7 +6056,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_2 (
+module harq_pucch3_rx_rows_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -6493,7 +6080,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each subcarrier's turn at the DFT's input.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_9 (
+module harq_pucch3_rx_turns_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -6622,7 +6209,7 @@ module harq_pucch3_rx_despreader (
         if (opens_q) channels_1_q <= {{4{shares_1_q[13]}}, shares_1_q};
     end
 
-    harq_pucch3_rx_ram_1 u_samples (
+    harq_pucch3_rx_samples_ram u_samples (
         .clock(clock),
         .write_enable(write),
         .write_address(write_address),
@@ -6639,14 +6226,14 @@ module harq_pucch3_rx_despreader (
         .stride(reader_stride)
     );
     // The symbol of each term.
-    harq_pucch3_rx_mapper_5 u_symbols (
+    harq_pucch3_rx_symbols_mapper u_symbols (
         .clock(clock),
         .enable(1'b1),
         .key(symbols_key),
         .found(symbols_found),
         .value(symbols_value)
     );
-    harq_pucch3_rx_delay_2 u_address (
+    harq_pucch3_rx_address_delay u_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -6663,7 +6250,7 @@ module harq_pucch3_rx_despreader (
         .turned_1(rotator_turned_1)
     );
     // Walking again costs less than carrying the strides through the rotator.
-    harq_pucch3_rx_delay_3 u_started (
+    harq_pucch3_rx_started_delay u_started (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -6683,7 +6270,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_3 (
+module harq_pucch3_rx_started_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6920,7 +6507,7 @@ module harq_pucch3_rx_rotator (
     end
 
     // What undoes each angle.
-    harq_pucch3_rx_rom_8 u_table (
+    harq_pucch3_rx_table_rom u_table (
         .clock(clock),
         .enable(1'b1),
         .address(phase),
@@ -6937,7 +6524,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What undoes each angle.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_8 (
+module harq_pucch3_rx_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -6987,7 +6574,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_2 (
+module harq_pucch3_rx_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7035,7 +6622,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The symbol of each term.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_5 (
+module harq_pucch3_rx_symbols_mapper (
     input  wire clock,
     input  wire enable,
     // term [2:0], data [3], extended [4]
@@ -7050,7 +6637,7 @@ module harq_pucch3_rx_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[3:1];
 
-    harq_pucch3_rx_rom_7 u_rom (
+    harq_pucch3_rx_symbols_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7062,7 +6649,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The symbol of each term.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_7 (
+module harq_pucch3_rx_symbols_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -7145,7 +6732,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram_1 (
+module harq_pucch3_rx_samples_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [8:0] write_address,
@@ -7370,7 +6957,7 @@ module harq_pucch3_rx_waveform (
         .bits(scrambler_bits)
     );
     // What each resource does with each symbol.
-    harq_pucch3_rx_mapper_1 u_parts (
+    harq_pucch3_rx_parts_mapper u_parts (
         .clock(clock),
         .enable(enable),
         .key(parts_key),
@@ -7378,14 +6965,14 @@ module harq_pucch3_rx_waveform (
         .value(parts_value)
     );
     // The base sequences, in sixteenths of a turn.
-    harq_pucch3_rx_mapper_2 u_bases (
+    harq_pucch3_rx_bases_mapper u_bases (
         .clock(clock),
         .enable(enable),
         .key(in_group_q),
         .found(bases_found),
         .value(bases_value)
     );
-    harq_pucch3_rx_delay u_common (
+    harq_pucch3_rx_common_delay u_common (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -7393,14 +6980,14 @@ module harq_pucch3_rx_waveform (
         .y(common_y)
     );
     // A slope as a phase.
-    harq_pucch3_rx_mapper_3 u_slopes (
+    harq_pucch3_rx_slopes_mapper u_slopes (
         .clock(clock),
         .enable(enable),
         .key(leaning_q),
         .found(slopes_found),
         .value(slopes_value)
     );
-    harq_pucch3_rx_delay_1 u_k (
+    harq_pucch3_rx_k_delay u_k (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -7408,7 +6995,7 @@ module harq_pucch3_rx_waveform (
         .y(k_y)
     );
     // A product modulo 3.
-    harq_pucch3_rx_mapper_4 u_thirds (
+    harq_pucch3_rx_thirds_mapper u_thirds (
         .clock(clock),
         .enable(enable),
         .key(thirds_key),
@@ -7423,7 +7010,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A product modulo 3.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_4 (
+module harq_pucch3_rx_thirds_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], thirds [5:4]
@@ -7438,7 +7025,7 @@ module harq_pucch3_rx_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[2:1];
 
-    harq_pucch3_rx_rom_6 u_rom (
+    harq_pucch3_rx_thirds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7450,7 +7037,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A product modulo 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_6 (
+module harq_pucch3_rx_thirds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -7470,7 +7057,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay_1 (
+module harq_pucch3_rx_k_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7501,7 +7088,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A slope as a phase.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_3 (
+module harq_pucch3_rx_slopes_mapper (
     input  wire clock,
     input  wire enable,
     // slope [6:0]
@@ -7517,7 +7104,7 @@ module harq_pucch3_rx_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_pucch3_rx_rom_5 u_rom (
+    harq_pucch3_rx_slopes_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7529,7 +7116,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A slope as a phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_5 (
+module harq_pucch3_rx_slopes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -7555,7 +7142,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_rx_delay (
+module harq_pucch3_rx_common_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7591,7 +7178,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The base sequences, in sixteenths of a turn.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_2 (
+module harq_pucch3_rx_bases_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], group [8:4]
@@ -7606,7 +7193,7 @@ module harq_pucch3_rx_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_pucch3_rx_rom_4 u_rom (
+    harq_pucch3_rx_bases_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7618,7 +7205,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The base sequences, in sixteenths of a turn.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_4 (
+module harq_pucch3_rx_bases_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -7669,7 +7256,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each resource does with each symbol.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper_1 (
+module harq_pucch3_rx_parts_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], slot [3], extended [4], shortened [5], resource [8:6]
@@ -7685,7 +7272,7 @@ module harq_pucch3_rx_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_pucch3_rx_rom_3 u_rom (
+    harq_pucch3_rx_parts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7697,7 +7284,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each resource does with each symbol.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_3 (
+module harq_pucch3_rx_parts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -7767,11 +7354,11 @@ module harq_pucch3_rx_scrambler (
 
     always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch3_rx_encoder_2 u_jumps_0 (
+    harq_pucch3_rx_scrambler_encoder u_jumps_0 (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_pucch3_rx_encoder_3 u_jumps_1 (
+    harq_pucch3_rx_scrambler_encoder_1 u_jumps_1 (
         .message(seed[29:16]),
         .codeword(jumps_1_codeword)
     );
@@ -7779,7 +7366,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_encoder_3 (
+module harq_pucch3_rx_scrambler_encoder_1 (
     input  wire [13:0] message,
     output wire [47:0] codeword
 );
@@ -7819,7 +7406,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_encoder_2 (
+module harq_pucch3_rx_scrambler_encoder (
     input  wire [15:0] message,
     output wire [47:0] codeword
 );
@@ -7970,7 +7557,7 @@ module harq_pucch3_rx_hopping (
         .step(1'b1),
         .bits(shift_bytes_bits)
     );
-    harq_pucch3_rx_gold_1 u_group_bytes (
+    harq_pucch3_rx_hopping_gold u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
@@ -7978,20 +7565,20 @@ module harq_pucch3_rx_hopping (
         .bits(group_bytes_bits)
     );
     // Remainders by 3.
-    harq_pucch3_rx_rom_1 u_modulo_3 (
+    harq_pucch3_rx_modulo_3_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
     // Remainders by 15.
-    harq_pucch3_rx_rom_2 u_modulo_15 (
+    harq_pucch3_rx_modulo_15_rom u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
         .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch3_rx_ram u_shifts (
+    harq_pucch3_rx_shifts_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
@@ -8007,7 +7594,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_rx_ram (
+module harq_pucch3_rx_shifts_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -8031,7 +7618,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_2 (
+module harq_pucch3_rx_modulo_15_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -8055,7 +7642,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom_1 (
+module harq_pucch3_rx_modulo_3_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -8075,7 +7662,7 @@ endmodule
 
 // The Gold sequence, 1 to 28 bits per step.
 // Source: Gold in src/rtl/signal/gold.rs
-module harq_pucch3_rx_gold_1 (
+module harq_pucch3_rx_hopping_gold (
     input  wire clock,
     // Goes to c(0) of `seed`.
     input  wire load,
@@ -8105,7 +7692,7 @@ module harq_pucch3_rx_gold_1 (
         end
     end
 
-    harq_pucch3_rx_encoder_1 u_jumps_0 (
+    harq_pucch3_rx_gold_encoder u_jumps_0 (
         .message(seed),
         .codeword(jumps_0_codeword)
     );
@@ -8113,7 +7700,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_encoder_1 (
+module harq_pucch3_rx_gold_encoder (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -8257,7 +7844,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What follows from each `n_bits`.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_rx_mapper (
+module harq_pucch3_rx_sizes_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] key,
@@ -8272,7 +7859,7 @@ module harq_pucch3_rx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[11:1];
 
-    harq_pucch3_rx_rom u_rom (
+    harq_pucch3_rx_sizes_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -8284,7 +7871,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What follows from each `n_bits`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_rom (
+module harq_pucch3_rx_sizes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,

@@ -424,14 +424,14 @@ module harq_pucch3_tx_transmitter (
     end
 
     // What follows from each `n_bits`.
-    harq_pucch3_tx_mapper u_sizes (
+    harq_pucch3_tx_sizes_mapper u_sizes (
         .clock(clock),
         .enable(1'b1),
         .key(held_n_bits_q),
         .found(sizes_found),
         .value(sizes_value)
     );
-    harq_pucch3_tx_delay u_checked (
+    harq_pucch3_tx_checked_delay u_checked (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -472,7 +472,7 @@ module harq_pucch3_tx_transmitter (
         .last_symbol(cursor_last_symbol),
         .last(cursor_last)
     );
-    harq_pucch3_tx_delay_3 u_symbol (
+    harq_pucch3_tx_symbol_delay u_symbol (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -490,7 +490,7 @@ module harq_pucch3_tx_transmitter (
         .given(2'd0),
         .pair(coder_pair)
     );
-    harq_pucch3_tx_delay_4 u_place (
+    harq_pucch3_tx_place_delay u_place (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -498,7 +498,7 @@ module harq_pucch3_tx_transmitter (
         .y(place_y)
     );
     // The phase of a QPSK symbol times a twiddle factor.
-    harq_pucch3_tx_mapper_5 u_products (
+    harq_pucch3_tx_products_mapper u_products (
         .clock(clock),
         .enable(out_ready),
         .key(products_key),
@@ -506,21 +506,21 @@ module harq_pucch3_tx_transmitter (
         .value(products_value)
     );
     // The term at each phase.
-    harq_pucch3_tx_mapper_6 u_points (
+    harq_pucch3_tx_points_mapper u_points (
         .clock(clock),
         .enable(out_ready),
         .key(point_q),
         .found(points_found),
         .value(points_value)
     );
-    harq_pucch3_tx_delay_5 u_empty (
+    harq_pucch3_tx_empty_delay u_empty (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(waveform_empty),
         .y(empty_y)
     );
-    harq_pucch3_tx_delay_6 u_tag (
+    harq_pucch3_tx_tag_delay u_tag (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
@@ -534,7 +534,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_6 (
+module harq_pucch3_tx_tag_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -597,7 +597,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_5 (
+module harq_pucch3_tx_empty_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -625,7 +625,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The term at each phase.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_6 (
+module harq_pucch3_tx_points_mapper (
     input  wire clock,
     input  wire enable,
     // quarters [1:0], thirds [4:2], fifths [7:5], pilot [8]
@@ -641,7 +641,7 @@ module harq_pucch3_tx_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[28:1];
 
-    harq_pucch3_tx_rom_8 u_rom (
+    harq_pucch3_tx_points_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -653,7 +653,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The term at each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_8 (
+module harq_pucch3_tx_points_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -737,7 +737,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase of a QPSK symbol times a twiddle factor.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_5 (
+module harq_pucch3_tx_products_mapper (
     input  wire clock,
     input  wire enable,
     // t [3:0], k [7:4], pair [9:8]
@@ -753,7 +753,7 @@ module harq_pucch3_tx_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_pucch3_tx_rom_7 u_rom (
+    harq_pucch3_tx_products_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -765,7 +765,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase of a QPSK symbol times a twiddle factor.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_7 (
+module harq_pucch3_tx_products_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -847,7 +847,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_4 (
+module harq_pucch3_tx_place_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -961,7 +961,7 @@ module harq_pucch3_tx_coder (
         end
     end
 
-    harq_pucch3_tx_encoder_4 u_encoder (
+    harq_pucch3_tx_coder_encoder u_encoder (
         .message(chosen_q),
         .codeword(encoder_codeword)
     );
@@ -972,7 +972,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_tx_encoder_4 (
+module harq_pucch3_tx_coder_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -1006,7 +1006,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_3 (
+module harq_pucch3_tx_symbol_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1287,7 +1287,7 @@ module harq_pucch3_tx_waveform (
         .bits(scrambler_bits)
     );
     // What each resource does with each symbol.
-    harq_pucch3_tx_mapper_1 u_parts (
+    harq_pucch3_tx_parts_mapper u_parts (
         .clock(clock),
         .enable(enable),
         .key(parts_key),
@@ -1295,14 +1295,14 @@ module harq_pucch3_tx_waveform (
         .value(parts_value)
     );
     // The base sequences, in sixteenths of a turn.
-    harq_pucch3_tx_mapper_2 u_bases (
+    harq_pucch3_tx_bases_mapper u_bases (
         .clock(clock),
         .enable(enable),
         .key(in_group_q),
         .found(bases_found),
         .value(bases_value)
     );
-    harq_pucch3_tx_delay_1 u_common (
+    harq_pucch3_tx_common_delay u_common (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1310,14 +1310,14 @@ module harq_pucch3_tx_waveform (
         .y(common_y)
     );
     // A slope as a phase.
-    harq_pucch3_tx_mapper_3 u_slopes (
+    harq_pucch3_tx_slopes_mapper u_slopes (
         .clock(clock),
         .enable(enable),
         .key(leaning_q),
         .found(slopes_found),
         .value(slopes_value)
     );
-    harq_pucch3_tx_delay_2 u_k (
+    harq_pucch3_tx_k_delay u_k (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1325,7 +1325,7 @@ module harq_pucch3_tx_waveform (
         .y(k_y)
     );
     // A product modulo 3.
-    harq_pucch3_tx_mapper_4 u_thirds (
+    harq_pucch3_tx_thirds_mapper u_thirds (
         .clock(clock),
         .enable(enable),
         .key(thirds_key),
@@ -1340,7 +1340,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A product modulo 3.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_4 (
+module harq_pucch3_tx_thirds_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], thirds [5:4]
@@ -1355,7 +1355,7 @@ module harq_pucch3_tx_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[2:1];
 
-    harq_pucch3_tx_rom_6 u_rom (
+    harq_pucch3_tx_thirds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1367,7 +1367,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A product modulo 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_6 (
+module harq_pucch3_tx_thirds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -1387,7 +1387,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_2 (
+module harq_pucch3_tx_k_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1418,7 +1418,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A slope as a phase.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_3 (
+module harq_pucch3_tx_slopes_mapper (
     input  wire clock,
     input  wire enable,
     // slope [6:0]
@@ -1434,7 +1434,7 @@ module harq_pucch3_tx_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[9:1];
 
-    harq_pucch3_tx_rom_5 u_rom (
+    harq_pucch3_tx_slopes_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1446,7 +1446,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A slope as a phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_5 (
+module harq_pucch3_tx_slopes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -1472,7 +1472,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay_1 (
+module harq_pucch3_tx_common_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1508,7 +1508,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The base sequences, in sixteenths of a turn.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_2 (
+module harq_pucch3_tx_bases_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], group [8:4]
@@ -1523,7 +1523,7 @@ module harq_pucch3_tx_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_pucch3_tx_rom_4 u_rom (
+    harq_pucch3_tx_bases_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1535,7 +1535,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The base sequences, in sixteenths of a turn.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_4 (
+module harq_pucch3_tx_bases_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1586,7 +1586,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each resource does with each symbol.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper_1 (
+module harq_pucch3_tx_parts_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], slot [3], extended [4], shortened [5], resource [8:6]
@@ -1602,7 +1602,7 @@ module harq_pucch3_tx_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_pucch3_tx_rom_3 u_rom (
+    harq_pucch3_tx_parts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1614,7 +1614,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each resource does with each symbol.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_3 (
+module harq_pucch3_tx_parts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1684,11 +1684,11 @@ module harq_pucch3_tx_scrambler (
 
     always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch3_tx_encoder_2 u_jumps_0 (
+    harq_pucch3_tx_scrambler_encoder u_jumps_0 (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_pucch3_tx_encoder_3 u_jumps_1 (
+    harq_pucch3_tx_scrambler_encoder_1 u_jumps_1 (
         .message(seed[29:16]),
         .codeword(jumps_1_codeword)
     );
@@ -1696,7 +1696,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_tx_encoder_3 (
+module harq_pucch3_tx_scrambler_encoder_1 (
     input  wire [13:0] message,
     output wire [47:0] codeword
 );
@@ -1736,7 +1736,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_tx_encoder_2 (
+module harq_pucch3_tx_scrambler_encoder (
     input  wire [15:0] message,
     output wire [47:0] codeword
 );
@@ -1887,7 +1887,7 @@ module harq_pucch3_tx_hopping (
         .step(1'b1),
         .bits(shift_bytes_bits)
     );
-    harq_pucch3_tx_gold_1 u_group_bytes (
+    harq_pucch3_tx_hopping_gold u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
@@ -1895,20 +1895,20 @@ module harq_pucch3_tx_hopping (
         .bits(group_bytes_bits)
     );
     // Remainders by 3.
-    harq_pucch3_tx_rom_1 u_modulo_3 (
+    harq_pucch3_tx_modulo_3_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
     // Remainders by 15.
-    harq_pucch3_tx_rom_2 u_modulo_15 (
+    harq_pucch3_tx_modulo_15_rom u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
         .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch3_tx_ram u_shifts (
+    harq_pucch3_tx_shifts_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
@@ -1924,7 +1924,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch3_tx_ram (
+module harq_pucch3_tx_shifts_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -1948,7 +1948,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_2 (
+module harq_pucch3_tx_modulo_15_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -1972,7 +1972,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom_1 (
+module harq_pucch3_tx_modulo_3_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -1992,7 +1992,7 @@ endmodule
 
 // The Gold sequence, 1 to 28 bits per step.
 // Source: Gold in src/rtl/signal/gold.rs
-module harq_pucch3_tx_gold_1 (
+module harq_pucch3_tx_hopping_gold (
     input  wire clock,
     // Goes to c(0) of `seed`.
     input  wire load,
@@ -2022,7 +2022,7 @@ module harq_pucch3_tx_gold_1 (
         end
     end
 
-    harq_pucch3_tx_encoder_1 u_jumps_0 (
+    harq_pucch3_tx_gold_encoder u_jumps_0 (
         .message(seed),
         .codeword(jumps_0_codeword)
     );
@@ -2030,7 +2030,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_tx_encoder_1 (
+module harq_pucch3_tx_gold_encoder (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -2173,7 +2173,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch3_tx_delay (
+module harq_pucch3_tx_checked_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2204,7 +2204,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What follows from each `n_bits`.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch3_tx_mapper (
+module harq_pucch3_tx_sizes_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] key,
@@ -2219,7 +2219,7 @@ module harq_pucch3_tx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[11:1];
 
-    harq_pucch3_tx_rom u_rom (
+    harq_pucch3_tx_sizes_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2231,7 +2231,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What follows from each `n_bits`.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_rom (
+module harq_pucch3_tx_sizes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,

@@ -766,14 +766,14 @@ module harq_pucch_rx_log (
 
     always @(posedge clock) octave_q <= normaliser_octave;
 
-    harq_pucch_rx_normaliser_1 u_normaliser (
+    harq_pucch_rx_log_normaliser u_normaliser (
         .clock(clock),
         .x_0(x),
         .top_0(normaliser_top_0),
         .octave(normaliser_octave)
     );
     // The logarithm of each mantissa.
-    harq_pucch_rx_rom_28 u_fractions (
+    harq_pucch_rx_fractions_rom u_fractions (
         .clock(clock),
         .enable(1'b1),
         .address(normaliser_top_0[4:0]),
@@ -787,7 +787,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The logarithm of each mantissa.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_28 (
+module harq_pucch_rx_fractions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -806,7 +806,7 @@ endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
 // Source: Normaliser in src/rtl/signal/normaliser.rs
-module harq_pucch_rx_normaliser_1 (
+module harq_pucch_rx_log_normaliser (
     input  wire clock,
     input  wire [30:0] x_0,
     output wire [5:0] top_0,
@@ -927,7 +927,7 @@ module harq_pucch_rx_exp (
     end
 
     // The mantissa of each fraction of an octave.
-    harq_pucch_rx_rom_27 u_mantissas (
+    harq_pucch_rx_mantissas_rom u_mantissas (
         .clock(clock),
         .enable(1'b1),
         .address(level[3:0]),
@@ -941,7 +941,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The mantissa of each fraction of an octave.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_27 (
+module harq_pucch_rx_mantissas_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -1183,7 +1183,7 @@ module harq_pucch_rx_report (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_pucch_rx_encoder_5 u_encoder (
+    harq_pucch_rx_report_encoder u_encoder (
         .message(message_q),
         .codeword(encoder_codeword)
     );
@@ -1193,7 +1193,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_encoder_5 (
+module harq_pucch_rx_report_encoder (
     input  wire [12:0] message,
     output wire [19:0] codeword
 );
@@ -1376,42 +1376,42 @@ module harq_pucch_rx_detector (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_pucch_rx_delay_4 u_late_cuts (
+    harq_pucch_rx_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts),
         .y(late_cuts_y)
     );
-    harq_pucch_rx_delay_4 u_one_bit (
+    harq_pucch_rx_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 4'd1),
         .y(one_bit_y)
     );
-    harq_pucch_rx_delay_13 u_late_threshold (
+    harq_pucch_rx_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_pucch_rx_delay_7 u_first (
+    harq_pucch_rx_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_pucch_rx_delay_7 u_done (
+    harq_pucch_rx_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_pucch_rx_delay_7 u_bad (
+    harq_pucch_rx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -1424,7 +1424,142 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_13 (
+module harq_pucch_rx_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1460,6 +1595,84 @@ module harq_pucch_rx_delay_13 (
             stage_4_q <= 10'd0;
             stage_5_q <= 10'd0;
             stage_6_q <= 10'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_one_bit_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_late_cuts_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
         end
     end
 endmodule
@@ -1680,7 +1893,7 @@ module harq_pucch_rx_bank (
         .tag(tree_tag)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_pucch_rx_delay_12 u_parity (
+    harq_pucch_rx_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1693,7 +1906,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_12 (
+module harq_pucch_rx_parity_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1848,337 +2061,80 @@ module harq_pucch_rx_adders (
     output wire signed [9:0] y_0,
     output wire signed [9:0] y_1
 );
-    wire signed [6:0] route_y_0;
-    wire signed [6:0] route_y_1;
-    wire signed [6:0] route_y_2;
-    wire signed [6:0] route_y_3;
-    wire signed [6:0] route_y_4;
-    wire signed [6:0] route_y_5;
-    wire signed [6:0] route_y_6;
-    wire signed [6:0] route_y_7;
-    wire signed [6:0] route_y_8;
-    wire signed [6:0] route_y_9;
-    wire signed [6:0] route_y_10;
-    wire signed [6:0] route_y_11;
-    wire signed [6:0] route_y_12;
-    wire signed [6:0] route_y_13;
-    wire signed [6:0] route_y_14;
-    wire signed [6:0] route_y_15;
-    wire signed [6:0] route_y_16;
-    wire signed [6:0] route_y_17;
-    wire signed [6:0] route_y_18;
-    wire signed [6:0] route_y_19;
-    wire signed [7:0] route_y_20;
-    wire signed [7:0] route_y_21;
-    wire signed [7:0] route_y_22;
-    wire signed [7:0] route_y_23;
-    wire signed [7:0] route_y_24;
-    wire signed route_y_25;
-    wire signed [7:0] route_y_26;
-    wire signed [7:0] route_y_27;
-    wire signed [7:0] route_y_28;
-    wire signed [7:0] route_y_29;
-    wire signed [7:0] route_y_30;
-    wire signed route_y_31;
-    wire signed [8:0] route_y_32;
-    wire signed [8:0] route_y_33;
-    wire signed [7:0] route_y_34;
-    wire signed route_y_35;
-    wire signed [8:0] route_y_36;
-    wire signed [8:0] route_y_37;
-    wire signed [7:0] route_y_38;
-    wire signed route_y_39;
-    wire signed [9:0] route_y_40;
-    wire signed [7:0] route_y_41;
-    wire signed [9:0] route_y_42;
-    wire signed [7:0] route_y_43;
-    wire signed [9:0] route_y_44;
-    wire signed [9:0] route_y_45;
-    // The sums, and then the differences.
-    reg  signed [7:0] node_0_q;
-    reg  signed [7:0] node_1_q;
-    reg  signed [7:0] node_2_q;
-    reg  signed [7:0] node_3_q;
-    reg  signed [7:0] node_4_q;
-    reg  signed [7:0] node_5_q;
-    reg  signed [7:0] node_6_q;
-    reg  signed [7:0] node_7_q;
-    reg  signed [7:0] node_8_q;
-    reg  signed [7:0] node_9_q;
-    reg  signed [8:0] node_10_q;
-    reg  signed [8:0] node_11_q;
-    reg  signed [7:0] node_12_q;
-    reg  signed [8:0] node_13_q;
-    reg  signed [8:0] node_14_q;
-    reg  signed [7:0] node_15_q;
-    reg  signed [9:0] node_16_q;
-    reg  signed [7:0] node_17_q;
-    reg  signed [9:0] node_18_q;
-    reg  signed [7:0] node_19_q;
-    reg  signed [9:0] node_20_q;
-    reg  signed [9:0] node_21_q;
+    wire signed [7:0] sum_22;
+    wire signed [7:0] sum_23;
+    wire signed [7:0] sum_24;
+    wire signed [7:0] sum_25;
+    wire signed [7:0] sum_26;
+    wire signed [7:0] sum_27;
+    wire signed [7:0] sum_28;
+    wire signed [7:0] sum_29;
+    wire signed [7:0] sum_30;
+    wire signed [7:0] sum_31;
+    wire signed [9:0] sum_32;
+    reg  signed [7:0] sum_q;
+    reg  signed [7:0] sum_1_q;
+    reg  signed [7:0] sum_2_q;
+    reg  signed [7:0] sum_3_q;
+    reg  signed [7:0] sum_4_q;
+    reg  signed [7:0] sum_5_q;
+    reg  signed [7:0] sum_6_q;
+    reg  signed [7:0] sum_7_q;
+    reg  signed [7:0] sum_8_q;
+    reg  signed [7:0] sum_9_q;
+    reg  signed [8:0] sum_10_q;
+    reg  signed [8:0] sum_11_q;
+    reg  signed [7:0] sum_12_q;
+    reg  signed [8:0] sum_13_q;
+    reg  signed [8:0] sum_14_q;
+    reg  signed [7:0] sum_15_q;
+    reg  signed [9:0] sum_16_q;
+    reg  signed [7:0] sum_17_q;
+    reg  signed [9:0] sum_18_q;
+    reg  signed [7:0] sum_19_q;
+    reg  signed [9:0] sum_20_q;
+    reg  signed [9:0] sum_21_q;
 
-    assign y_0 = route_y_44;
-    assign y_1 = route_y_45;
+    assign y_0 = sum_20_q;
+    assign y_1 = sum_21_q;
+    assign sum_22 = {x_2[6], x_2} + {x_3[6], x_3};
+    assign sum_23 = {x_6[6], x_6} + {x_7[6], x_7};
+    assign sum_24 = {x_9[6], x_9} + {x_10[6], x_10};
+    assign sum_25 = {x_12[6], x_12} + {x_14[6], x_14};
+    assign sum_26 = {x_17[6], x_17} + {x_19[6], x_19};
+    assign sum_27 = {x_0[6], x_0} + {x_1[6], x_1};
+    assign sum_28 = {x_4[6], x_4} + {x_5[6], x_5};
+    assign sum_29 = {x_8[6], x_8} + {x_11[6], x_11};
+    assign sum_30 = {x_13[6], x_13} + {x_15[6], x_15};
+    assign sum_31 = {x_16[6], x_16} + {x_18[6], x_18};
+    assign sum_32 = sum_18_q + {{2{sum_19_q[7]}}, sum_19_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= {route_y_0[6], route_y_0} + {route_y_1[6], route_y_1};
-            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
-            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
-            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
-            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
-            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
-            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
-            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
-            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
-            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
-            node_10_q <= {route_y_20[7], route_y_20} + {route_y_21[7], route_y_21};
-            node_11_q <= {route_y_22[7], route_y_22} + {route_y_23[7], route_y_23};
-            node_12_q <= route_y_24 + {{7{route_y_25}}, route_y_25};
-            node_13_q <= {route_y_26[7], route_y_26} + {route_y_27[7], route_y_27};
-            node_14_q <= {route_y_28[7], route_y_28} + {route_y_29[7], route_y_29};
-            node_15_q <= route_y_30 + {{7{route_y_31}}, route_y_31};
-            node_16_q <= {route_y_32[8], route_y_32} + {route_y_33[8], route_y_33};
-            node_17_q <= route_y_34 + {{7{route_y_35}}, route_y_35};
-            node_18_q <= {route_y_36[8], route_y_36} + {route_y_37[8], route_y_37};
-            node_19_q <= route_y_38 + {{7{route_y_39}}, route_y_39};
-            node_20_q <= route_y_40 + {{2{route_y_41[7]}}, route_y_41};
-            node_21_q <= route_y_42 + {{2{route_y_43[7]}}, route_y_43};
+            sum_q <= sum_22;
+            sum_1_q <= sum_23;
+            sum_2_q <= sum_24;
+            sum_3_q <= sum_25;
+            sum_4_q <= sum_26;
+            sum_5_q <= sum_27;
+            sum_6_q <= sum_28;
+            sum_7_q <= sum_29;
+            sum_8_q <= sum_30;
+            sum_9_q <= sum_31;
+            sum_10_q <= {sum_q[7], sum_q} + {sum_1_q[7], sum_1_q};
+            sum_11_q <= {sum_2_q[7], sum_2_q} + {sum_3_q[7], sum_3_q};
+            sum_12_q <= sum_4_q;
+            sum_13_q <= {sum_5_q[7], sum_5_q} + {sum_6_q[7], sum_6_q};
+            sum_14_q <= {sum_7_q[7], sum_7_q} + {sum_8_q[7], sum_8_q};
+            sum_15_q <= sum_9_q;
+            sum_16_q <= {sum_10_q[8], sum_10_q} + {sum_11_q[8], sum_11_q};
+            sum_17_q <= sum_12_q;
+            sum_18_q <= {sum_13_q[8], sum_13_q} + {sum_14_q[8], sum_14_q};
+            sum_19_q <= sum_15_q;
+            sum_20_q <= sum_16_q + {{2{sum_17_q[7]}}, sum_17_q};
+            sum_21_q <= sum_32;
         end
     end
-
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_pucch_rx_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(node_0_q),
-        .x_21(node_1_q),
-        .x_22(node_2_q),
-        .x_23(node_3_q),
-        .x_24(node_4_q),
-        .x_25(node_5_q),
-        .x_26(node_6_q),
-        .x_27(node_7_q),
-        .x_28(node_8_q),
-        .x_29(node_9_q),
-        .x_30(node_10_q),
-        .x_31(node_11_q),
-        .x_32(node_12_q),
-        .x_33(node_13_q),
-        .x_34(node_14_q),
-        .x_35(node_15_q),
-        .x_36(node_16_q),
-        .x_37(node_17_q),
-        .x_38(node_18_q),
-        .x_39(node_19_q),
-        .x_40(node_20_q),
-        .x_41(node_21_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_pucch_rx_route (
-    input  wire signed [6:0] x_0,
-    input  wire signed [6:0] x_1,
-    input  wire signed [6:0] x_2,
-    input  wire signed [6:0] x_3,
-    input  wire signed [6:0] x_4,
-    input  wire signed [6:0] x_5,
-    input  wire signed [6:0] x_6,
-    input  wire signed [6:0] x_7,
-    input  wire signed [6:0] x_8,
-    input  wire signed [6:0] x_9,
-    input  wire signed [6:0] x_10,
-    input  wire signed [6:0] x_11,
-    input  wire signed [6:0] x_12,
-    input  wire signed [6:0] x_13,
-    input  wire signed [6:0] x_14,
-    input  wire signed [6:0] x_15,
-    input  wire signed [6:0] x_16,
-    input  wire signed [6:0] x_17,
-    input  wire signed [6:0] x_18,
-    input  wire signed [6:0] x_19,
-    input  wire signed [7:0] x_20,
-    input  wire signed [7:0] x_21,
-    input  wire signed [7:0] x_22,
-    input  wire signed [7:0] x_23,
-    input  wire signed [7:0] x_24,
-    input  wire signed [7:0] x_25,
-    input  wire signed [7:0] x_26,
-    input  wire signed [7:0] x_27,
-    input  wire signed [7:0] x_28,
-    input  wire signed [7:0] x_29,
-    input  wire signed [8:0] x_30,
-    input  wire signed [8:0] x_31,
-    input  wire signed [7:0] x_32,
-    input  wire signed [8:0] x_33,
-    input  wire signed [8:0] x_34,
-    input  wire signed [7:0] x_35,
-    input  wire signed [9:0] x_36,
-    input  wire signed [7:0] x_37,
-    input  wire signed [9:0] x_38,
-    input  wire signed [7:0] x_39,
-    input  wire signed [9:0] x_40,
-    input  wire signed [9:0] x_41,
-    output wire signed [6:0] y_0,
-    output wire signed [6:0] y_1,
-    output wire signed [6:0] y_2,
-    output wire signed [6:0] y_3,
-    output wire signed [6:0] y_4,
-    output wire signed [6:0] y_5,
-    output wire signed [6:0] y_6,
-    output wire signed [6:0] y_7,
-    output wire signed [6:0] y_8,
-    output wire signed [6:0] y_9,
-    output wire signed [6:0] y_10,
-    output wire signed [6:0] y_11,
-    output wire signed [6:0] y_12,
-    output wire signed [6:0] y_13,
-    output wire signed [6:0] y_14,
-    output wire signed [6:0] y_15,
-    output wire signed [6:0] y_16,
-    output wire signed [6:0] y_17,
-    output wire signed [6:0] y_18,
-    output wire signed [6:0] y_19,
-    output wire signed [7:0] y_20,
-    output wire signed [7:0] y_21,
-    output wire signed [7:0] y_22,
-    output wire signed [7:0] y_23,
-    output wire signed [7:0] y_24,
-    output wire signed y_25,
-    output wire signed [7:0] y_26,
-    output wire signed [7:0] y_27,
-    output wire signed [7:0] y_28,
-    output wire signed [7:0] y_29,
-    output wire signed [7:0] y_30,
-    output wire signed y_31,
-    output wire signed [8:0] y_32,
-    output wire signed [8:0] y_33,
-    output wire signed [7:0] y_34,
-    output wire signed y_35,
-    output wire signed [8:0] y_36,
-    output wire signed [8:0] y_37,
-    output wire signed [7:0] y_38,
-    output wire signed y_39,
-    output wire signed [9:0] y_40,
-    output wire signed [7:0] y_41,
-    output wire signed [9:0] y_42,
-    output wire signed [7:0] y_43,
-    output wire signed [9:0] y_44,
-    output wire signed [9:0] y_45
-);
-    assign y_0 = x_2;
-    assign y_1 = x_3;
-    assign y_2 = x_6;
-    assign y_3 = x_7;
-    assign y_4 = x_9;
-    assign y_5 = x_10;
-    assign y_6 = x_12;
-    assign y_7 = x_14;
-    assign y_8 = x_17;
-    assign y_9 = x_19;
-    assign y_10 = x_0;
-    assign y_11 = x_1;
-    assign y_12 = x_4;
-    assign y_13 = x_5;
-    assign y_14 = x_8;
-    assign y_15 = x_11;
-    assign y_16 = x_13;
-    assign y_17 = x_15;
-    assign y_18 = x_16;
-    assign y_19 = x_18;
-    assign y_20 = x_20;
-    assign y_21 = x_21;
-    assign y_22 = x_22;
-    assign y_23 = x_23;
-    assign y_24 = x_24;
-    assign y_25 = 1'b0;
-    assign y_26 = x_25;
-    assign y_27 = x_26;
-    assign y_28 = x_27;
-    assign y_29 = x_28;
-    assign y_30 = x_29;
-    assign y_31 = 1'b0;
-    assign y_32 = x_30;
-    assign y_33 = x_31;
-    assign y_34 = x_32;
-    assign y_35 = 1'b0;
-    assign y_36 = x_33;
-    assign y_37 = x_34;
-    assign y_38 = x_35;
-    assign y_39 = 1'b0;
-    assign y_40 = x_36;
-    assign y_41 = x_37;
-    assign y_42 = x_38;
-    assign y_43 = x_39;
-    assign y_44 = x_40;
-    assign y_45 = x_41;
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.
@@ -2246,7 +2202,7 @@ module harq_pucch_rx_masks (
         end
     end
 
-    harq_pucch_rx_encoder_4 u_encoder (
+    harq_pucch_rx_masks_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -2256,7 +2212,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_encoder_4 (
+module harq_pucch_rx_masks_encoder (
     input  wire [10:0] message,
     output wire [19:0] codeword
 );
@@ -2483,21 +2439,21 @@ module harq_pucch_rx_judge (
         end
     end
 
-    harq_pucch_rx_delay_10 u_adding (
+    harq_pucch_rx_adding_delay u_adding (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(adds),
         .y(adding_y)
     );
-    harq_pucch_rx_delay_11 u_ending (
+    harq_pucch_rx_ending_delay u_ending (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(ends),
         .y(ending_y)
     );
-    harq_pucch_rx_ram_6 u_notes (
+    harq_pucch_rx_notes_ram u_notes (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(written_q),
@@ -2507,7 +2463,7 @@ module harq_pucch_rx_judge (
         .read_data(notes_read_data)
     );
     // The bits of each ACK symbol.
-    harq_pucch_rx_mapper_8 u_trials (
+    harq_pucch_rx_trials_mapper u_trials (
         .clock(clock),
         .enable(1'b1),
         .key(trial),
@@ -2515,14 +2471,14 @@ module harq_pucch_rx_judge (
         .value(trials_value)
     );
     // Negated, for a sum that is not at a border and for one that is.
-    harq_pucch_rx_mapper_15 u_handicaps_0 (
+    harq_pucch_rx_handicaps_mapper u_handicaps_0 (
         .clock(clock),
         .enable(1'b1),
         .key(doubts),
         .found(handicaps_0_found),
         .value(handicaps_0_value)
     );
-    harq_pucch_rx_mapper_16 u_handicaps_1 (
+    harq_pucch_rx_judge_handicaps_mapper u_handicaps_1 (
         .clock(clock),
         .enable(1'b1),
         .key(doubts),
@@ -2530,7 +2486,7 @@ module harq_pucch_rx_judge (
         .value(handicaps_1_value)
     );
     // The level that a metric must pass.
-    harq_pucch_rx_mapper_17 u_limits (
+    harq_pucch_rx_limits_mapper u_limits (
         .clock(clock),
         .enable(beats_q[7]),
         .key(key),
@@ -2545,7 +2501,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The level that a metric must pass.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_17 (
+module harq_pucch_rx_limits_mapper (
     input  wire clock,
     input  wire enable,
     // rank [4:0], two_antennas [5], class [8:6]
@@ -2560,7 +2516,7 @@ module harq_pucch_rx_mapper_17 (
     assign found = rom_data[0];
     assign value = rom_data[8:1];
 
-    harq_pucch_rx_rom_26 u_rom (
+    harq_pucch_rx_limits_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2572,7 +2528,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The level that a metric must pass.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_26 (
+module harq_pucch_rx_limits_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -2623,7 +2579,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Negated, for a sum that is not at a border and for one that is.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_16 (
+module harq_pucch_rx_judge_handicaps_mapper (
     input  wire clock,
     input  wire enable,
     // border [0], alike [1], sparse [2], long [3], two_antennas [4]
@@ -2638,7 +2594,7 @@ module harq_pucch_rx_mapper_16 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_25 u_rom (
+    harq_pucch_rx_mapper_handicaps_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2650,7 +2606,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Negated, for a sum that is not at a border and for one that is.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_25 (
+module harq_pucch_rx_mapper_handicaps_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -2671,7 +2627,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Negated, for a sum that is not at a border and for one that is.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_15 (
+module harq_pucch_rx_handicaps_mapper (
     input  wire clock,
     input  wire enable,
     // border [0], alike [1], sparse [2], long [3], two_antennas [4]
@@ -2686,7 +2642,7 @@ module harq_pucch_rx_mapper_15 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_24 u_rom (
+    harq_pucch_rx_handicaps_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2698,7 +2654,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Negated, for a sum that is not at a border and for one that is.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_24 (
+module harq_pucch_rx_handicaps_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -2719,7 +2675,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_6 (
+module harq_pucch_rx_notes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -2743,7 +2699,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_11 (
+module harq_pucch_rx_ending_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2827,7 +2783,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_10 (
+module harq_pucch_rx_adding_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3100,7 +3056,7 @@ module harq_pucch_rx_weigher (
         .gap(gap_gap)
     );
     // The level of a sum of two values, over that of the larger; in two's complement.
-    harq_pucch_rx_mapper_14 u_sums (
+    harq_pucch_rx_sums_mapper u_sums (
         .clock(clock),
         .enable(1'b1),
         .key(pair_q),
@@ -3114,7 +3070,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The level of a sum of two values, over that of the larger; in two's complement.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_14 (
+module harq_pucch_rx_sums_mapper (
     input  wire clock,
     input  wire enable,
     // gap [4:0], spread [8:5]
@@ -3129,7 +3085,7 @@ module harq_pucch_rx_mapper_14 (
     assign found = rom_data[0];
     assign value = rom_data[8:1];
 
-    harq_pucch_rx_rom_23 u_rom (
+    harq_pucch_rx_sums_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3141,7 +3097,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The level of a sum of two values, over that of the larger; in two's complement.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_23 (
+module harq_pucch_rx_sums_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -3316,7 +3272,7 @@ module harq_pucch_rx_testimony (
         end
     end
 
-    harq_pucch_rx_delay u_rivals (
+    harq_pucch_rx_rivals_delay u_rivals (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -3329,7 +3285,7 @@ module harq_pucch_rx_testimony (
         .gap(gap_gap)
     );
     // The level of the misfit over that of the larger row, halved; in two's complement.
-    harq_pucch_rx_rom_22 u_misfits (
+    harq_pucch_rx_misfits_rom u_misfits (
         .clock(clock),
         .enable(1'b1),
         .address(steps_q),
@@ -3343,7 +3299,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The level of the misfit over that of the larger row, halved; in two's complement.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_22 (
+module harq_pucch_rx_misfits_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -3379,6 +3335,33 @@ module harq_pucch_rx_gap (
     assign part = difference[9:0] ^ {{9{sign}}, sign};
 
     wire unused = &{1'b0, part[1:0]};
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_rivals_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
 endmodule
 
 // The level, over the noise, of what the neighbouring shifts may have leaked into a terminal's.
@@ -3555,7 +3538,7 @@ module harq_pucch_rx_sharing (
     end
 
     // The job before has left by then.
-    harq_pucch_rx_delay u_started (
+    harq_pucch_rx_started_delay u_started (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -3563,7 +3546,7 @@ module harq_pucch_rx_sharing (
         .y(started_y)
     );
     // How far the estimates of each class may differ.
-    harq_pucch_rx_rom_21 u_agreements (
+    harq_pucch_rx_agreements_rom u_agreements (
         .clock(clock),
         .enable(1'b1),
         .address(class_1),
@@ -3577,7 +3560,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: How far the estimates of each class may differ.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_21 (
+module harq_pucch_rx_agreements_rom (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] address,
@@ -3592,6 +3575,33 @@ module harq_pucch_rx_rom_21 (
     integer i;
     initial for (i = 0; i < 8; i = i + 1) words[i] = CONTENTS[4 * (7 - i) +: 4];
     always @(posedge clock) if (enable) data <= words[address];
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_started_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+        end
+    end
 endmodule
 
 // Goes through the sums of a job, and says where the bins of each of their branches lie.
@@ -3815,7 +3825,7 @@ module harq_pucch_rx_reader (
     end
 
     // A shift and its neighbours, modulo 12.
-    harq_pucch_rx_mapper_13 u_shifts (
+    harq_pucch_rx_shifts_mapper u_shifts (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -3829,7 +3839,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A shift and its neighbours, modulo 12.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_13 (
+module harq_pucch_rx_shifts_mapper (
     input  wire clock,
     input  wire enable,
     // shift [3:0], below [4], above [5]
@@ -3844,7 +3854,7 @@ module harq_pucch_rx_mapper_13 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_pucch_rx_rom_20 u_rom (
+    harq_pucch_rx_shifts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3856,7 +3866,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A shift and its neighbours, modulo 12.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_20 (
+module harq_pucch_rx_shifts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -4024,7 +4034,7 @@ module harq_pucch_rx_store (
         read_called_q <= witnesses_value;
     end
 
-    harq_pucch_rx_ram_5 u_rows_0 (
+    harq_pucch_rx_rows_ram u_rows_0 (
         .clock(clock),
         .write_enable(write && (row == 3'd0)),
         .write_address(write_site),
@@ -4033,7 +4043,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_0_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_1 (
+    harq_pucch_rx_rows_ram u_rows_1 (
         .clock(clock),
         .write_enable(write && (row == 3'd1)),
         .write_address(write_site),
@@ -4042,7 +4052,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_1_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_2 (
+    harq_pucch_rx_rows_ram u_rows_2 (
         .clock(clock),
         .write_enable(write && (row == 3'd2)),
         .write_address(write_site),
@@ -4051,7 +4061,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_2_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_3 (
+    harq_pucch_rx_rows_ram u_rows_3 (
         .clock(clock),
         .write_enable(write && (row == 3'd3)),
         .write_address(write_site),
@@ -4060,7 +4070,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_3_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_4 (
+    harq_pucch_rx_rows_ram u_rows_4 (
         .clock(clock),
         .write_enable(write && (row == 3'd4)),
         .write_address(write_site),
@@ -4069,7 +4079,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_4_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_5 (
+    harq_pucch_rx_rows_ram u_rows_5 (
         .clock(clock),
         .write_enable(write && (row == 3'd5)),
         .write_address(write_site),
@@ -4078,7 +4088,7 @@ module harq_pucch_rx_store (
         .read_address(site),
         .read_data(rows_5_read_data)
     );
-    harq_pucch_rx_ram_5 u_rows_6 (
+    harq_pucch_rx_rows_ram u_rows_6 (
         .clock(clock),
         .write_enable(write && (row == 3'd6)),
         .write_address(write_site),
@@ -4088,7 +4098,7 @@ module harq_pucch_rx_store (
         .read_data(rows_6_read_data)
     );
     // The witnesses of each cover.
-    harq_pucch_rx_mapper_12 u_witnesses (
+    harq_pucch_rx_witnesses_mapper u_witnesses (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -4102,7 +4112,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The witnesses of each cover.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_12 (
+module harq_pucch_rx_witnesses_mapper (
     input  wire clock,
     input  wire enable,
     // number [1:0], cover [3:2], delta_shift [5:4], extended [6], short [7]
@@ -4118,7 +4128,7 @@ module harq_pucch_rx_mapper_12 (
     assign found = rom_data[0];
     assign value = rom_data[12:1];
 
-    harq_pucch_rx_rom_19 u_rom (
+    harq_pucch_rx_witnesses_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -4130,7 +4140,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The witnesses of each cover.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_19 (
+module harq_pucch_rx_witnesses_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -4182,7 +4192,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_5 (
+module harq_pucch_rx_rows_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -4475,7 +4485,7 @@ module harq_pucch_rx_meter (
         .sparse(ballot_sparse)
     );
     // The exponentials are still those of a query.
-    harq_pucch_rx_delay_9 u_idle (
+    harq_pucch_rx_idle_delay u_idle (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -4492,7 +4502,7 @@ module harq_pucch_rx_meter (
         .last(branches_last)
     );
     // What each sum means.
-    harq_pucch_rx_mapper_11 u_meanings (
+    harq_pucch_rx_meanings_mapper u_meanings (
         .clock(clock),
         .enable(1'b1),
         .key(key_q),
@@ -4506,7 +4516,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each sum means.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_11 (
+module harq_pucch_rx_meanings_mapper (
     input  wire clock,
     input  wire enable,
     // all [0], extended [1], short [2], delta_shift [4:3], n_cs [7:5]
@@ -4522,7 +4532,7 @@ module harq_pucch_rx_mapper_11 (
     assign found = rom_data[0];
     assign value = rom_data[12:1];
 
-    harq_pucch_rx_rom_18 u_rom (
+    harq_pucch_rx_meanings_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -4534,7 +4544,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each sum means.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_18 (
+module harq_pucch_rx_meanings_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -4585,7 +4595,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_9 (
+module harq_pucch_rx_idle_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -4702,7 +4712,7 @@ module harq_pucch_rx_ballot (
     end
 
     // The first antenna's angles.
-    harq_pucch_rx_ram_4 u_angles (
+    harq_pucch_rx_angles_ram u_angles (
         .clock(clock),
         .write_enable(valid && !site_antenna),
         .write_address(place),
@@ -4718,7 +4728,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_4 (
+module harq_pucch_rx_angles_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [6:0] write_address,
@@ -4841,7 +4851,7 @@ module harq_pucch_rx_census (
     end
 
     // What each row holds.
-    harq_pucch_rx_mapper_10 u_contents (
+    harq_pucch_rx_contents_mapper u_contents (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -4849,7 +4859,7 @@ module harq_pucch_rx_census (
         .value(contents_value)
     );
     // Each shift modulo 3.
-    harq_pucch_rx_rom_17 u_thirds (
+    harq_pucch_rx_thirds_rom u_thirds (
         .clock(clock),
         .enable(1'b1),
         .address(shift),
@@ -4863,7 +4873,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each shift modulo 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_17 (
+module harq_pucch_rx_thirds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -4883,7 +4893,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each row holds.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_10 (
+module harq_pucch_rx_contents_mapper (
     input  wire clock,
     input  wire enable,
     // step [2:0], extended [3], short [4], symbols [5]
@@ -4899,7 +4909,7 @@ module harq_pucch_rx_mapper_10 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_pucch_rx_rom_16 u_rom (
+    harq_pucch_rx_contents_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -4911,7 +4921,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each row holds.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_16 (
+module harq_pucch_rx_contents_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -5095,14 +5105,14 @@ module harq_pucch_rx_shifts (
         .last(written_last)
     );
     // The row that each step fills.
-    harq_pucch_rx_mapper_9 u_rows (
+    harq_pucch_rx_rows_mapper u_rows (
         .clock(clock),
         .enable(1'b1),
         .key(key),
         .found(rows_found),
         .value(rows_value)
     );
-    harq_pucch_rx_ram_2 u_corner_0 (
+    harq_pucch_rx_corner_ram u_corner_0 (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(write_at),
@@ -5111,7 +5121,7 @@ module harq_pucch_rx_shifts (
         .read_address(read_at),
         .read_data(corner_0_read_data)
     );
-    harq_pucch_rx_ram_2 u_corner_1 (
+    harq_pucch_rx_corner_ram u_corner_1 (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(write_at),
@@ -5139,21 +5149,21 @@ module harq_pucch_rx_shifts (
         .size(polar_size),
         .angle(polar_angle)
     );
-    harq_pucch_rx_delay_7 u_late_valid (
+    harq_pucch_rx_late_valid_delay u_late_valid (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(dft_valid),
         .y(late_valid_y)
     );
-    harq_pucch_rx_delay_7 u_late_last (
+    harq_pucch_rx_late_last_delay u_late_last (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(dft_last),
         .y(late_last_y)
     );
-    harq_pucch_rx_delay_8 u_late_shift (
+    harq_pucch_rx_late_shift_delay u_late_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5175,7 +5185,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_8 (
+module harq_pucch_rx_late_shift_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5220,7 +5230,52 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_7 (
+module harq_pucch_rx_late_last_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+
+    assign y = stage_7_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_late_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -5319,14 +5374,14 @@ module harq_pucch_rx_polar (
         found_size_q <= {octave_y, 4'd0} + (octant_data & 8'd31);
     end
 
-    harq_pucch_rx_delay_6 u_negative_0 (
+    harq_pucch_rx_negative_delay u_negative_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(x_0[15]),
         .y(negative_0_y)
     );
-    harq_pucch_rx_delay_6 u_negative_1 (
+    harq_pucch_rx_negative_delay u_negative_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5341,7 +5396,7 @@ module harq_pucch_rx_polar (
         .top_1(normaliser_top_1),
         .octave(normaliser_octave)
     );
-    harq_pucch_rx_delay_1 u_octave (
+    harq_pucch_rx_octave_delay u_octave (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -5349,7 +5404,7 @@ module harq_pucch_rx_polar (
         .y(octave_y)
     );
     // Size and angle within one octant.
-    harq_pucch_rx_rom_15 u_octant (
+    harq_pucch_rx_octant_rom u_octant (
         .clock(clock),
         .enable(1'b1),
         .address(octant_address),
@@ -5361,7 +5416,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Size and angle within one octant.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_15 (
+module harq_pucch_rx_octant_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -5407,6 +5462,33 @@ module harq_pucch_rx_rom_15 (
     integer i;
     initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
     always @(posedge clock) if (enable) data <= words[address];
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_octave_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [3:0] x,
+    output wire [3:0] y
+);
+    reg  [3:0] stage_0_q;
+    reg  [3:0] stage_1_q;
+
+    assign y = stage_1_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+        end
+        if (clear) begin
+            stage_0_q <= 4'd0;
+            stage_1_q <= 4'd0;
+        end
+    end
 endmodule
 
 // Shifts unsigned numbers up together until one has a leading one, and gives their top `kept` bits.
@@ -5518,6 +5600,48 @@ module harq_pucch_rx_normaliser (
     wire unused = &{1'b0, found, found_1[3:1], found_2[3:2], found_3[3], before_0_4[10:0], before_1_4[10:0]};
 endmodule
 
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_negative_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+
+    assign y = stage_6_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+        end
+    end
+endmodule
+
 // The DFT of 12 points, one point per clock, with a gain of 1/2: four transforms of 3, then three of 4.
 // A row's inputs come on consecutive clocks, in `DFT_ORDER`. Any input fits `out_bits` of `bits + 3`; one bit less will
 // do if magnitudes stay under two thirds of full scale.
@@ -5594,7 +5718,7 @@ module harq_pucch_rx_dft12 (
         end
     end
 
-    harq_pucch_rx_radix_1 u_thirds (
+    harq_pucch_rx_dft12_radix u_thirds (
         .clock(clock),
         .reset(reset),
         .three(start || starts_three_q),
@@ -5605,7 +5729,7 @@ module harq_pucch_rx_dft12 (
         .y_1(thirds_y_1)
     );
     // Two rows of I and of Q, written by columns and read by rows.
-    harq_pucch_rx_ram_3 u_turn_0 (
+    harq_pucch_rx_turn_ram u_turn_0 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -5614,7 +5738,7 @@ module harq_pucch_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_0_read_data)
     );
-    harq_pucch_rx_ram_3 u_turn_1 (
+    harq_pucch_rx_turn_ram u_turn_1 (
         .clock(clock),
         .write_enable(1'b1),
         .write_address(({3'd0, column_q} | {{1'b0, row_q}, 2'd0}) | {write_bank_q, 4'd0}),
@@ -5623,7 +5747,7 @@ module harq_pucch_rx_dft12 (
         .read_address({1'b0, read_q} | {read_bank_q, 4'd0}),
         .read_data(turn_1_read_data)
     );
-    harq_pucch_rx_radix_2 u_quarters (
+    harq_pucch_rx_dft_radix u_quarters (
         .clock(clock),
         .reset(reset),
         .three(1'b0),
@@ -5634,7 +5758,7 @@ module harq_pucch_rx_dft12 (
         .y_1(quarters_y_1)
     );
     // The bin that leaves on each clock.
-    harq_pucch_rx_rom_14 u_bins (
+    harq_pucch_rx_bins_rom u_bins (
         .clock(clock),
         .enable(1'b1),
         .address(place_q),
@@ -5648,7 +5772,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The bin that leaves on each clock.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_14 (
+module harq_pucch_rx_bins_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -5668,7 +5792,7 @@ endmodule
 // A transform of 3 or 4 points, one point per clock.
 // A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`.
 // Source: Radix in src/rtl/signal/radix.rs
-module harq_pucch_rx_radix_2 (
+module harq_pucch_rx_dft_radix (
     input  wire clock,
     input  wire reset,
     // With the first input of a group of 3.
@@ -5842,7 +5966,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_3 (
+module harq_pucch_rx_turn_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -5865,7 +5989,7 @@ endmodule
 // A transform of 3 or 4 points, one point per clock.
 // A group's inputs come on consecutive clocks, in `THREE_ORDER` or `FOUR_ORDER`.
 // Source: Radix in src/rtl/signal/radix.rs
-module harq_pucch_rx_radix_1 (
+module harq_pucch_rx_dft12_radix (
     input  wire clock,
     input  wire reset,
     // With the first input of a group of 3.
@@ -6039,7 +6163,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_2 (
+module harq_pucch_rx_corner_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [7:0] write_address,
@@ -6062,7 +6186,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The row that each step fills.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_9 (
+module harq_pucch_rx_rows_mapper (
     input  wire clock,
     input  wire enable,
     // step [2:0], extended [3], short [4], symbols [5]
@@ -6077,7 +6201,7 @@ module harq_pucch_rx_mapper_9 (
     assign found = rom_data[0];
     assign value = rom_data[3:1];
 
-    harq_pucch_rx_rom_13 u_rom (
+    harq_pucch_rx_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -6089,7 +6213,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The row that each step fills.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_13 (
+module harq_pucch_rx_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -6249,7 +6373,7 @@ module harq_pucch_rx_covers (
         if (mode_symbols) result_1_q <= rotator_turned_1;
     end
 
-    harq_pucch_rx_ram_1 u_samples (
+    harq_pucch_rx_samples_ram u_samples (
         .clock(clock),
         .write_enable(write),
         .write_address(element),
@@ -6276,7 +6400,7 @@ module harq_pucch_rx_covers (
         .last(branches_last)
     );
     // The symbol that each step reads.
-    harq_pucch_rx_mapper_7 u_script (
+    harq_pucch_rx_script_mapper u_script (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -6284,42 +6408,42 @@ module harq_pucch_rx_covers (
         .value(script_value)
     );
     // The subcarrier of each column.
-    harq_pucch_rx_rom_10 u_order (
+    harq_pucch_rx_order_rom u_order (
         .clock(clock),
         .enable(1'b1),
         .address(steps_column),
         .data(order_data)
     );
     // The ACK bits that each pass of a decoded word undoes.
-    harq_pucch_rx_mapper_8 u_trials (
+    harq_pucch_rx_trials_mapper u_trials (
         .clock(clock),
         .enable(1'b1),
         .key(trial),
         .found(trials_found),
         .value(trials_value)
     );
-    harq_pucch_rx_delay_3 u_address (
+    harq_pucch_rx_address_delay u_address (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(wanted),
         .y(address_y)
     );
-    harq_pucch_rx_delay_4 u_muted (
+    harq_pucch_rx_muted_delay u_muted (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(script_value_muted),
         .y(muted_y)
     );
-    harq_pucch_rx_delay_5 u_three (
+    harq_pucch_rx_three_delay u_three (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
         .x(script_value_three),
         .y(three_y)
     );
-    harq_pucch_rx_delay_5 u_four (
+    harq_pucch_rx_four_delay u_four (
         .clock(clock),
         .clear(1'b0),
         .enable(1'b1),
@@ -6345,14 +6469,14 @@ module harq_pucch_rx_covers (
         .y_0(radix_y_0),
         .y_1(radix_y_1)
     );
-    harq_pucch_rx_delay_5 u_turned (
+    harq_pucch_rx_turned_delay u_turned (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(running_q),
         .y(turned_y)
     );
-    harq_pucch_rx_delay_6 u_summed (
+    harq_pucch_rx_summed_delay u_summed (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -6365,7 +6489,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_6 (
+module harq_pucch_rx_summed_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6401,6 +6525,72 @@ module harq_pucch_rx_delay_6 (
             stage_4_q <= 1'b0;
             stage_5_q <= 1'b0;
             stage_6_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_turned_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+    reg  stage_11_q;
+    reg  stage_12_q;
+    reg  stage_13_q;
+    reg  stage_14_q;
+
+    assign y = stage_14_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
         end
     end
 endmodule
@@ -6746,7 +6936,7 @@ module harq_pucch_rx_rotator (
     end
 
     // What undoes each angle.
-    harq_pucch_rx_rom_12 u_table (
+    harq_pucch_rx_table_rom u_table (
         .clock(clock),
         .enable(1'b1),
         .address(phase),
@@ -6763,7 +6953,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What undoes each angle.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_12 (
+module harq_pucch_rx_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -6798,7 +6988,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_5 (
+module harq_pucch_rx_four_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6864,7 +7054,73 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_4 (
+module harq_pucch_rx_three_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+    reg  stage_11_q;
+    reg  stage_12_q;
+    reg  stage_13_q;
+    reg  stage_14_q;
+
+    assign y = stage_14_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+            stage_12_q <= 1'b0;
+            stage_13_q <= 1'b0;
+            stage_14_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_rx_muted_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6903,7 +7159,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_3 (
+module harq_pucch_rx_address_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -6947,7 +7203,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The ACK bits that each pass of a decoded word undoes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_8 (
+module harq_pucch_rx_trials_mapper (
     input  wire clock,
     input  wire enable,
     // number [1:0], first [3:2]
@@ -6962,7 +7218,7 @@ module harq_pucch_rx_mapper_8 (
     assign found = rom_data[0];
     assign value = rom_data[2:1];
 
-    harq_pucch_rx_rom_11 u_rom (
+    harq_pucch_rx_trials_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -6974,7 +7230,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ACK bits that each pass of a decoded word undoes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_11 (
+module harq_pucch_rx_trials_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -6995,7 +7251,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The subcarrier of each column.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_10 (
+module harq_pucch_rx_order_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -7015,7 +7271,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The symbol that each step reads.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_7 (
+module harq_pucch_rx_script_mapper (
     input  wire clock,
     input  wire enable,
     // step [2:0], extended [3], short [4], symbols [5]
@@ -7031,7 +7287,7 @@ module harq_pucch_rx_mapper_7 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_9 u_rom (
+    harq_pucch_rx_script_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7043,7 +7299,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The symbol that each step reads.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_9 (
+module harq_pucch_rx_script_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -7145,7 +7401,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram_1 (
+module harq_pucch_rx_samples_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [8:0] write_address,
@@ -7463,7 +7719,7 @@ module harq_pucch_rx_phases (
     end
 
     // What each symbol of format 2 carries.
-    harq_pucch_rx_mapper_2 u_roles (
+    harq_pucch_rx_roles_mapper u_roles (
         .clock(clock),
         .enable(enable),
         .key(role_key),
@@ -7471,7 +7727,7 @@ module harq_pucch_rx_phases (
         .value(roles_value)
     );
     // The phase that its cover gives each symbol of format 1.
-    harq_pucch_rx_mapper_3 u_covers (
+    harq_pucch_rx_covers_mapper u_covers (
         .clock(clock),
         .enable(enable),
         .key(cover_key_q),
@@ -7479,7 +7735,7 @@ module harq_pucch_rx_phases (
         .value(covers_value)
     );
     // The base sequences.
-    harq_pucch_rx_mapper_4 u_bases (
+    harq_pucch_rx_bases_mapper u_bases (
         .clock(clock),
         .enable(enable),
         .key(base_key_q),
@@ -7487,21 +7743,21 @@ module harq_pucch_rx_phases (
         .value(bases_value)
     );
     // The phase that a delay gives each subcarrier.
-    harq_pucch_rx_mapper_5 u_tilts (
+    harq_pucch_rx_tilts_mapper u_tilts (
         .clock(clock),
         .enable(enable),
         .key(tilt_key_q),
         .found(tilts_found),
         .value(tilts_value)
     );
-    harq_pucch_rx_delay_1 u_own_shift (
+    harq_pucch_rx_own_shift_delay u_own_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(spot_shift),
         .y(own_shift_y)
     );
-    harq_pucch_rx_delay_2 u_late_ack (
+    harq_pucch_rx_late_ack_delay u_late_ack (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -7509,7 +7765,7 @@ module harq_pucch_rx_phases (
         .y(late_ack_y)
     );
     // The phase that a cyclic shift gives each subcarrier.
-    harq_pucch_rx_mapper_6 u_ramps (
+    harq_pucch_rx_ramps_mapper u_ramps (
         .clock(clock),
         .enable(enable),
         .key(ramp_key_q),
@@ -7523,7 +7779,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that a cyclic shift gives each subcarrier.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_6 (
+module harq_pucch_rx_ramps_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -7538,7 +7794,7 @@ module harq_pucch_rx_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_8 u_rom (
+    harq_pucch_rx_ramps_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7550,7 +7806,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that a cyclic shift gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_8 (
+module harq_pucch_rx_ramps_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -7601,7 +7857,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_2 (
+module harq_pucch_rx_late_ack_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7628,7 +7884,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay_1 (
+module harq_pucch_rx_own_shift_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -7656,7 +7912,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that a delay gives each subcarrier.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_5 (
+module harq_pucch_rx_tilts_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -7671,7 +7927,7 @@ module harq_pucch_rx_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_7 u_rom (
+    harq_pucch_rx_tilts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7683,7 +7939,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that a delay gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_7 (
+module harq_pucch_rx_tilts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -7735,7 +7991,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The base sequences.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_4 (
+module harq_pucch_rx_bases_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -7750,7 +8006,7 @@ module harq_pucch_rx_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_6 u_rom (
+    harq_pucch_rx_bases_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7762,7 +8018,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The base sequences.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_6 (
+module harq_pucch_rx_bases_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -7814,7 +8070,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that its cover gives each symbol of format 1.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_3 (
+module harq_pucch_rx_covers_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
@@ -7830,7 +8086,7 @@ module harq_pucch_rx_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_pucch_rx_rom_5 u_rom (
+    harq_pucch_rx_covers_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7842,7 +8098,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that its cover gives each symbol of format 1.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_5 (
+module harq_pucch_rx_covers_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -7894,7 +8150,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each symbol of format 2 carries.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_2 (
+module harq_pucch_rx_roles_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], slot [3], extended [4]
@@ -7910,7 +8166,7 @@ module harq_pucch_rx_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_rx_rom_4 u_rom (
+    harq_pucch_rx_roles_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -7922,7 +8178,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each symbol of format 2 carries.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_4 (
+module harq_pucch_rx_roles_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -7961,11 +8217,11 @@ module harq_pucch_rx_scrambler (
 
     always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch_rx_encoder_2 u_jumps_0 (
+    harq_pucch_rx_scrambler_encoder u_jumps_0 (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_pucch_rx_encoder_3 u_jumps_1 (
+    harq_pucch_rx_scrambler_encoder_1 u_jumps_1 (
         .message(seed[29:16]),
         .codeword(jumps_1_codeword)
     );
@@ -7973,7 +8229,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_encoder_3 (
+module harq_pucch_rx_scrambler_encoder_1 (
     input  wire [13:0] message,
     output wire [19:0] codeword
 );
@@ -8013,7 +8269,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_encoder_2 (
+module harq_pucch_rx_scrambler_encoder (
     input  wire [15:0] message,
     output wire [19:0] codeword
 );
@@ -8142,7 +8398,7 @@ module harq_pucch_rx_locator (
     end
 
     // How the resources fill the blocks, for each cell.
-    harq_pucch_rx_mapper u_zones (
+    harq_pucch_rx_zones_mapper u_zones (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -8150,7 +8406,7 @@ module harq_pucch_rx_locator (
         .value(zones_value)
     );
     // The places of each resource of a block.
-    harq_pucch_rx_mapper_1 u_places (
+    harq_pucch_rx_places_mapper u_places (
         .clock(clock),
         .enable(1'b1),
         .key(found_entry_q),
@@ -8174,7 +8430,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The places of each resource of a block.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper_1 (
+module harq_pucch_rx_places_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] key,
@@ -8189,7 +8445,7 @@ module harq_pucch_rx_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_pucch_rx_rom_3 u_rom (
+    harq_pucch_rx_places_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -8201,7 +8457,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The places of each resource of a block.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_3 (
+module harq_pucch_rx_places_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -8253,7 +8509,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: How the resources fill the blocks, for each cell.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_rx_mapper (
+module harq_pucch_rx_zones_mapper (
     input  wire clock,
     input  wire enable,
     // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
@@ -8269,7 +8525,7 @@ module harq_pucch_rx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[29:1];
 
-    harq_pucch_rx_rom_2 u_rom (
+    harq_pucch_rx_zones_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -8281,7 +8537,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: How the resources fill the blocks, for each cell.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_2 (
+module harq_pucch_rx_zones_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -8423,7 +8679,7 @@ module harq_pucch_rx_hopping (
         .step(1'b1),
         .bits(shift_bytes_bits)
     );
-    harq_pucch_rx_gold_1 u_group_bytes (
+    harq_pucch_rx_hopping_gold u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
@@ -8431,20 +8687,20 @@ module harq_pucch_rx_hopping (
         .bits(group_bytes_bits)
     );
     // Remainders by 3.
-    harq_pucch_rx_rom u_modulo_3 (
+    harq_pucch_rx_modulo_3_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
     // Remainders by 15.
-    harq_pucch_rx_rom_1 u_modulo_15 (
+    harq_pucch_rx_modulo_15_rom u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
         .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch_rx_ram u_shifts (
+    harq_pucch_rx_shifts_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
@@ -8460,7 +8716,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_rx_ram (
+module harq_pucch_rx_shifts_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -8484,7 +8740,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom_1 (
+module harq_pucch_rx_modulo_15_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -8508,7 +8764,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_rom (
+module harq_pucch_rx_modulo_3_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -8528,7 +8784,7 @@ endmodule
 
 // The Gold sequence, 1 to 28 bits per step.
 // Source: Gold in src/rtl/signal/gold.rs
-module harq_pucch_rx_gold_1 (
+module harq_pucch_rx_hopping_gold (
     input  wire clock,
     // Goes to c(0) of `seed`.
     input  wire load,
@@ -8558,7 +8814,7 @@ module harq_pucch_rx_gold_1 (
         end
     end
 
-    harq_pucch_rx_encoder_1 u_jumps_0 (
+    harq_pucch_rx_gold_encoder u_jumps_0 (
         .message(seed),
         .codeword(jumps_0_codeword)
     );
@@ -8566,7 +8822,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_encoder_1 (
+module harq_pucch_rx_gold_encoder (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -9017,7 +9273,7 @@ module harq_pucch_rx_control (
         end
     end
 
-    harq_pucch_rx_delay u_settled (
+    harq_pucch_rx_settled_delay u_settled (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -9030,7 +9286,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_rx_delay (
+module harq_pucch_rx_settled_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -447,41 +447,41 @@ module harq_pucch_tx_transmitter (
         .last(cursor_last)
     );
     // The element of each phase.
-    harq_pucch_tx_rom_9 u_points (
+    harq_pucch_tx_points_rom u_points (
         .clock(clock),
         .enable(out_ready),
         .address(waveform_phase),
         .data(points_data)
     );
-    harq_pucch_tx_delay_3 u_checked (
+    harq_pucch_tx_checked_delay u_checked (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(waveform_located),
         .y(checked_y)
     );
-    harq_pucch_tx_delay_4 u_valid (
+    harq_pucch_tx_transmitter_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(sending_q),
         .y(valid_y)
     );
-    harq_pucch_tx_delay_4 u_last (
+    harq_pucch_tx_last_delay u_last (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cursor_last || bad_q),
         .y(last_y)
     );
-    harq_pucch_tx_delay_4 u_lit (
+    harq_pucch_tx_lit_delay u_lit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(!(bad_q || (cell_q_shortened && cursor_last_symbol))),
         .y(lit_y)
     );
-    harq_pucch_tx_delay_4 u_low (
+    harq_pucch_tx_low_delay u_low (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -494,7 +494,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_4 (
+module harq_pucch_tx_low_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -533,7 +533,124 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_3 (
+module harq_pucch_tx_lit_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_last_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_transmitter_valid_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+
+    assign y = stage_5_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_checked_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -568,7 +685,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The element of each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_9 (
+module harq_pucch_tx_points_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -966,7 +1083,7 @@ module harq_pucch_tx_phases (
     end
 
     // What each symbol of format 2 carries.
-    harq_pucch_tx_mapper_2 u_roles (
+    harq_pucch_tx_roles_mapper u_roles (
         .clock(clock),
         .enable(enable),
         .key(role_key),
@@ -974,7 +1091,7 @@ module harq_pucch_tx_phases (
         .value(roles_value)
     );
     // The phase that its cover gives each symbol of format 1.
-    harq_pucch_tx_mapper_3 u_covers (
+    harq_pucch_tx_covers_mapper u_covers (
         .clock(clock),
         .enable(enable),
         .key(cover_key_q),
@@ -982,7 +1099,7 @@ module harq_pucch_tx_phases (
         .value(covers_value)
     );
     // The base sequences.
-    harq_pucch_tx_mapper_4 u_bases (
+    harq_pucch_tx_bases_mapper u_bases (
         .clock(clock),
         .enable(enable),
         .key(base_key_q),
@@ -990,21 +1107,21 @@ module harq_pucch_tx_phases (
         .value(bases_value)
     );
     // The phase that a delay gives each subcarrier.
-    harq_pucch_tx_mapper_5 u_tilts (
+    harq_pucch_tx_tilts_mapper u_tilts (
         .clock(clock),
         .enable(enable),
         .key(tilt_key_q),
         .found(tilts_found),
         .value(tilts_value)
     );
-    harq_pucch_tx_delay_1 u_own_shift (
+    harq_pucch_tx_own_shift_delay u_own_shift (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(spot_shift),
         .y(own_shift_y)
     );
-    harq_pucch_tx_delay_2 u_late_ack (
+    harq_pucch_tx_late_ack_delay u_late_ack (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1012,7 +1129,7 @@ module harq_pucch_tx_phases (
         .y(late_ack_y)
     );
     // The phase that a cyclic shift gives each subcarrier.
-    harq_pucch_tx_mapper_6 u_ramps (
+    harq_pucch_tx_ramps_mapper u_ramps (
         .clock(clock),
         .enable(enable),
         .key(ramp_key_q),
@@ -1026,7 +1143,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that a cyclic shift gives each subcarrier.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_6 (
+module harq_pucch_tx_ramps_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -1041,7 +1158,7 @@ module harq_pucch_tx_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_tx_rom_8 u_rom (
+    harq_pucch_tx_ramps_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1053,7 +1170,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that a cyclic shift gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_8 (
+module harq_pucch_tx_ramps_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1104,7 +1221,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_2 (
+module harq_pucch_tx_late_ack_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1131,7 +1248,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay_1 (
+module harq_pucch_tx_own_shift_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1159,7 +1276,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that a delay gives each subcarrier.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_5 (
+module harq_pucch_tx_tilts_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -1174,7 +1291,7 @@ module harq_pucch_tx_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_tx_rom_7 u_rom (
+    harq_pucch_tx_tilts_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1186,7 +1303,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that a delay gives each subcarrier.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_7 (
+module harq_pucch_tx_tilts_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1238,7 +1355,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The base sequences.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_4 (
+module harq_pucch_tx_bases_mapper (
     input  wire clock,
     input  wire enable,
     // subcarrier [3:0], by [8:4]
@@ -1253,7 +1370,7 @@ module harq_pucch_tx_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_tx_rom_6 u_rom (
+    harq_pucch_tx_bases_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1265,7 +1382,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The base sequences.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_6 (
+module harq_pucch_tx_bases_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1317,7 +1434,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The phase that its cover gives each symbol of format 1.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_3 (
+module harq_pucch_tx_covers_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], cover [4:3], odd [5], short [6], extended [7]
@@ -1333,7 +1450,7 @@ module harq_pucch_tx_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[7:1];
 
-    harq_pucch_tx_rom_5 u_rom (
+    harq_pucch_tx_covers_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1345,7 +1462,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The phase that its cover gives each symbol of format 1.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_5 (
+module harq_pucch_tx_covers_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -1397,7 +1514,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: What each symbol of format 2 carries.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_2 (
+module harq_pucch_tx_roles_mapper (
     input  wire clock,
     input  wire enable,
     // symbol [2:0], slot [3], extended [4]
@@ -1413,7 +1530,7 @@ module harq_pucch_tx_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[6:1];
 
-    harq_pucch_tx_rom_4 u_rom (
+    harq_pucch_tx_roles_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1425,7 +1542,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: What each symbol of format 2 carries.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_4 (
+module harq_pucch_tx_roles_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -1464,11 +1581,11 @@ module harq_pucch_tx_scrambler (
 
     always @(posedge clock) held_q <= sum_2;
 
-    harq_pucch_tx_encoder_3 u_jumps_0 (
+    harq_pucch_tx_scrambler_encoder u_jumps_0 (
         .message(seed[15:0]),
         .codeword(jumps_0_codeword)
     );
-    harq_pucch_tx_encoder_4 u_jumps_1 (
+    harq_pucch_tx_scrambler_encoder_1 u_jumps_1 (
         .message(seed[29:16]),
         .codeword(jumps_1_codeword)
     );
@@ -1476,7 +1593,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_tx_encoder_4 (
+module harq_pucch_tx_scrambler_encoder_1 (
     input  wire [13:0] message,
     output wire [19:0] codeword
 );
@@ -1516,7 +1633,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_tx_encoder_3 (
+module harq_pucch_tx_scrambler_encoder (
     input  wire [15:0] message,
     output wire [19:0] codeword
 );
@@ -1645,7 +1762,7 @@ module harq_pucch_tx_locator (
     end
 
     // How the resources fill the blocks, for each cell.
-    harq_pucch_tx_mapper u_zones (
+    harq_pucch_tx_zones_mapper u_zones (
         .clock(clock),
         .enable(1'b1),
         .key(key),
@@ -1653,7 +1770,7 @@ module harq_pucch_tx_locator (
         .value(zones_value)
     );
     // The places of each resource of a block.
-    harq_pucch_tx_mapper_1 u_places (
+    harq_pucch_tx_places_mapper u_places (
         .clock(clock),
         .enable(1'b1),
         .key(found_entry_q),
@@ -1677,7 +1794,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The places of each resource of a block.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper_1 (
+module harq_pucch_tx_places_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] key,
@@ -1692,7 +1809,7 @@ module harq_pucch_tx_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_pucch_tx_rom_3 u_rom (
+    harq_pucch_tx_places_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1704,7 +1821,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The places of each resource of a block.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_3 (
+module harq_pucch_tx_places_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1756,7 +1873,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: How the resources fill the blocks, for each cell.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_pucch_tx_mapper (
+module harq_pucch_tx_zones_mapper (
     input  wire clock,
     input  wire enable,
     // n_cs [2:0], delta_shift [4:3], extended [5], cqi [6]
@@ -1772,7 +1889,7 @@ module harq_pucch_tx_mapper (
     assign found = rom_data[0];
     assign value = rom_data[29:1];
 
-    harq_pucch_tx_rom_2 u_rom (
+    harq_pucch_tx_zones_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1784,7 +1901,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: How the resources fill the blocks, for each cell.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_2 (
+module harq_pucch_tx_zones_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -1926,7 +2043,7 @@ module harq_pucch_tx_hopping (
         .step(1'b1),
         .bits(shift_bytes_bits)
     );
-    harq_pucch_tx_gold_1 u_group_bytes (
+    harq_pucch_tx_hopping_gold u_group_bytes (
         .clock(clock),
         .load(!running_q),
         .seed(by_30_quotient[4:0]),
@@ -1934,20 +2051,20 @@ module harq_pucch_tx_hopping (
         .bits(group_bytes_bits)
     );
     // Remainders by 3.
-    harq_pucch_tx_rom u_modulo_3 (
+    harq_pucch_tx_modulo_3_rom u_modulo_3 (
         .clock(clock),
         .enable(1'b1),
         .address(shift_bytes_bits[7:2]),
         .data(modulo_3_data)
     );
     // Remainders by 15.
-    harq_pucch_tx_rom_1 u_modulo_15 (
+    harq_pucch_tx_modulo_15_rom u_modulo_15 (
         .clock(clock),
         .enable(1'b1),
         .address(group_bytes_bits[7:1]),
         .data(modulo_15_data)
     );
-    harq_pucch_tx_ram u_shifts (
+    harq_pucch_tx_shifts_ram u_shifts (
         .clock(clock),
         .write_enable(writing_q),
         .write_address(written_q),
@@ -1963,7 +2080,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_pucch_tx_ram (
+module harq_pucch_tx_shifts_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [3:0] write_address,
@@ -1987,7 +2104,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 15.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom_1 (
+module harq_pucch_tx_modulo_15_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -2011,7 +2128,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Remainders by 3.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_tx_rom (
+module harq_pucch_tx_modulo_3_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -2031,7 +2148,7 @@ endmodule
 
 // The Gold sequence, 1 to 28 bits per step.
 // Source: Gold in src/rtl/signal/gold.rs
-module harq_pucch_tx_gold_1 (
+module harq_pucch_tx_hopping_gold (
     input  wire clock,
     // Goes to c(0) of `seed`.
     input  wire load,
@@ -2061,7 +2178,7 @@ module harq_pucch_tx_gold_1 (
         end
     end
 
-    harq_pucch_tx_encoder_2 u_jumps_0 (
+    harq_pucch_tx_group_bytes_encoder u_jumps_0 (
         .message(seed),
         .codeword(jumps_0_codeword)
     );
@@ -2069,7 +2186,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_tx_encoder_2 (
+module harq_pucch_tx_group_bytes_encoder (
     input  wire [4:0] message,
     output wire [30:0] codeword
 );
@@ -2121,7 +2238,7 @@ module harq_pucch_tx_gold (
         end
     end
 
-    harq_pucch_tx_encoder_1 u_jumps_0 (
+    harq_pucch_tx_gold_encoder u_jumps_0 (
         .message(seed),
         .codeword(jumps_0_codeword)
     );
@@ -2129,7 +2246,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_tx_encoder_1 (
+module harq_pucch_tx_gold_encoder (
     input  wire [8:0] message,
     output wire [30:0] codeword
 );
@@ -2279,14 +2396,14 @@ module harq_pucch_tx_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_pucch_tx_delay u_valid (
+    harq_pucch_tx_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_pucch_tx_delay u_bad (
+    harq_pucch_tx_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2297,7 +2414,27 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_pucch_tx_delay (
+module harq_pucch_tx_bad_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+
+    assign y = stage_0_q;
+
+    always @(posedge clock) begin
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_pucch_tx_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -472,42 +472,42 @@ module harq_rm32_detector_logic (
         .score(best_score),
         .tag(best_tag)
     );
-    harq_rm32_detector_delay_5 u_late_cuts (
+    harq_rm32_detector_late_cuts_delay u_late_cuts (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(cuts_4),
         .y(late_cuts_y)
     );
-    harq_rm32_detector_delay_6 u_one_bit (
+    harq_rm32_detector_one_bit_delay u_one_bit (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_k_q == 4'd1),
         .y(one_bit_y)
     );
-    harq_rm32_detector_delay_7 u_late_threshold (
+    harq_rm32_detector_late_threshold_delay u_late_threshold (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(held_threshold_q),
         .y(late_threshold_y)
     );
-    harq_rm32_detector_delay_8 u_first (
+    harq_rm32_detector_first_delay u_first (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
         .x(ending),
         .y(first_y)
     );
-    harq_rm32_detector_delay_8 u_done (
+    harq_rm32_detector_done_delay u_done (
         .clock(clock),
         .clear(reset),
         .enable(out_ready),
         .x(ending && masks_busy),
         .y(done_y)
     );
-    harq_rm32_detector_delay_8 u_bad (
+    harq_rm32_detector_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -518,7 +518,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_8 (
+module harq_rm32_detector_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -575,7 +575,121 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_7 (
+module harq_rm32_detector_done_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+    reg  stage_11_q;
+
+    assign y = stage_11_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_first_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
+    reg  stage_7_q;
+    reg  stage_8_q;
+    reg  stage_9_q;
+    reg  stage_10_q;
+    reg  stage_11_q;
+
+    assign y = stage_11_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
+            stage_7_q <= 1'b0;
+            stage_8_q <= 1'b0;
+            stage_9_q <= 1'b0;
+            stage_10_q <= 1'b0;
+            stage_11_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_rm32_detector_late_threshold_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -629,7 +743,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_6 (
+module harq_rm32_detector_one_bit_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -668,7 +782,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_5 (
+module harq_rm32_detector_late_cuts_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1106,7 +1220,7 @@ module harq_rm32_detector_bank (
         .score(fold_0_score),
         .choice(fold_0_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_1 (
+    harq_rm32_detector_bank_fold u_fold_1 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_1),
@@ -1114,7 +1228,7 @@ module harq_rm32_detector_bank (
         .score(fold_1_score),
         .choice(fold_1_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_2 (
+    harq_rm32_detector_bank_fold u_fold_2 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_2),
@@ -1122,7 +1236,7 @@ module harq_rm32_detector_bank (
         .score(fold_2_score),
         .choice(fold_2_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_3 (
+    harq_rm32_detector_bank_fold u_fold_3 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_3),
@@ -1130,7 +1244,7 @@ module harq_rm32_detector_bank (
         .score(fold_3_score),
         .choice(fold_3_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_4 (
+    harq_rm32_detector_bank_fold u_fold_4 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_4),
@@ -1138,7 +1252,7 @@ module harq_rm32_detector_bank (
         .score(fold_4_score),
         .choice(fold_4_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_5 (
+    harq_rm32_detector_bank_fold u_fold_5 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_5),
@@ -1146,7 +1260,7 @@ module harq_rm32_detector_bank (
         .score(fold_5_score),
         .choice(fold_5_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_6 (
+    harq_rm32_detector_bank_fold u_fold_6 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_6),
@@ -1154,7 +1268,7 @@ module harq_rm32_detector_bank (
         .score(fold_6_score),
         .choice(fold_6_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_7 (
+    harq_rm32_detector_bank_fold u_fold_7 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_7),
@@ -1162,7 +1276,7 @@ module harq_rm32_detector_bank (
         .score(fold_7_score),
         .choice(fold_7_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_8 (
+    harq_rm32_detector_bank_fold u_fold_8 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_8),
@@ -1170,7 +1284,7 @@ module harq_rm32_detector_bank (
         .score(fold_8_score),
         .choice(fold_8_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_9 (
+    harq_rm32_detector_bank_fold u_fold_9 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_9),
@@ -1178,7 +1292,7 @@ module harq_rm32_detector_bank (
         .score(fold_9_score),
         .choice(fold_9_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_10 (
+    harq_rm32_detector_bank_fold u_fold_10 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_10),
@@ -1186,7 +1300,7 @@ module harq_rm32_detector_bank (
         .score(fold_10_score),
         .choice(fold_10_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_11 (
+    harq_rm32_detector_bank_fold u_fold_11 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_11),
@@ -1194,7 +1308,7 @@ module harq_rm32_detector_bank (
         .score(fold_11_score),
         .choice(fold_11_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_12 (
+    harq_rm32_detector_bank_fold u_fold_12 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_12),
@@ -1202,7 +1316,7 @@ module harq_rm32_detector_bank (
         .score(fold_12_score),
         .choice(fold_12_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_13 (
+    harq_rm32_detector_bank_fold u_fold_13 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_13),
@@ -1210,7 +1324,7 @@ module harq_rm32_detector_bank (
         .score(fold_13_score),
         .choice(fold_13_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_14 (
+    harq_rm32_detector_bank_fold u_fold_14 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_14),
@@ -1218,7 +1332,7 @@ module harq_rm32_detector_bank (
         .score(fold_14_score),
         .choice(fold_14_choice)
     );
-    harq_rm32_detector_fold_1 u_fold_15 (
+    harq_rm32_detector_bank_fold u_fold_15 (
         .clock(clock),
         .enable(enable),
         .a(transform_y_15),
@@ -1266,7 +1380,7 @@ module harq_rm32_detector_bank (
         .cuts(cuts)
     );
     // All the metrics of a frame are odd or all are even, so the tree need not compare their lowest bits.
-    harq_rm32_detector_delay_4 u_parity (
+    harq_rm32_detector_parity_delay u_parity (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1281,7 +1395,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_4 (
+module harq_rm32_detector_parity_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1660,28 +1774,28 @@ module harq_rm32_detector_arg_max (
     end
 
     // Each cut, when its level of the tree compares. It needs to act on one node only, the level's first.
-    harq_rm32_detector_delay u_late_cut_0 (
+    harq_rm32_detector_late_cut_delay u_late_cut_0 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[0]),
         .y(late_cut_0_y)
     );
-    harq_rm32_detector_delay_1 u_late_cut_1 (
+    harq_rm32_detector_arg_max_late_cut_delay u_late_cut_1 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[1]),
         .y(late_cut_1_y)
     );
-    harq_rm32_detector_delay_2 u_late_cut_2 (
+    harq_rm32_detector_tree_late_cut_delay u_late_cut_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(cuts[2]),
         .y(late_cut_2_y)
     );
-    harq_rm32_detector_delay_3 u_late_cut_3 (
+    harq_rm32_detector_arg_max_late_cut_delay_1 u_late_cut_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1696,7 +1810,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_3 (
+module harq_rm32_detector_arg_max_late_cut_delay_1 (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1729,7 +1843,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_2 (
+module harq_rm32_detector_tree_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1759,7 +1873,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay_1 (
+module harq_rm32_detector_arg_max_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1786,7 +1900,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_rm32_detector_delay (
+module harq_rm32_detector_late_cut_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1808,7 +1922,7 @@ endmodule
 // `choice` is 0 for `a + b`, 1 for `-a - b`, 2 for `a - b` and 3 for `b - a`; the lowest wins a tie. `opposite` says
 // which of the inputs come negated; with `sign_only` neither may.
 // Source: Fold in src/rtl/correlator/fold.rs
-module harq_rm32_detector_fold_1 (
+module harq_rm32_detector_bank_fold (
     input  wire clock,
     input  wire enable,
     input  wire signed [9:0] a,
@@ -2002,1783 +2116,504 @@ module harq_rm32_detector_adders (
     output wire signed [9:0] y_30,
     output wire signed [9:0] y_31
 );
-    wire signed [5:0] route_y_0;
-    wire signed [6:0] route_y_1;
-    wire signed [6:0] route_y_2;
-    wire signed [6:0] route_y_3;
-    wire signed [6:0] route_y_4;
-    wire signed [6:0] route_y_5;
-    wire signed [6:0] route_y_6;
-    wire signed [6:0] route_y_7;
-    wire signed [6:0] route_y_8;
-    wire signed [6:0] route_y_9;
-    wire signed [6:0] route_y_10;
-    wire signed [6:0] route_y_11;
-    wire signed [6:0] route_y_12;
-    wire signed [6:0] route_y_13;
-    wire signed [6:0] route_y_14;
-    wire signed [6:0] route_y_15;
-    wire signed [6:0] route_y_16;
-    wire signed [6:0] route_y_17;
-    wire signed [6:0] route_y_18;
-    wire signed [6:0] route_y_19;
-    wire signed [6:0] route_y_20;
-    wire signed [6:0] route_y_21;
-    wire signed [6:0] route_y_22;
-    wire signed [6:0] route_y_23;
-    wire signed [6:0] route_y_24;
-    wire signed [6:0] route_y_25;
-    wire signed [6:0] route_y_26;
-    wire signed [6:0] route_y_27;
-    wire signed [6:0] route_y_28;
-    wire signed [6:0] route_y_29;
-    wire signed [6:0] route_y_30;
-    wire signed [6:0] route_y_31;
-    wire signed [6:0] route_y_32;
-    wire signed [7:0] route_y_33;
-    wire signed [6:0] route_y_34;
-    wire signed [7:0] route_y_35;
-    wire signed [7:0] route_y_36;
-    wire signed [7:0] route_y_37;
-    wire signed [7:0] route_y_38;
-    wire signed [7:0] route_y_39;
-    wire signed [7:0] route_y_40;
-    wire signed [7:0] route_y_41;
-    wire signed [7:0] route_y_42;
-    wire signed [7:0] route_y_43;
-    wire signed [7:0] route_y_44;
-    wire signed [7:0] route_y_45;
-    wire signed [7:0] route_y_46;
-    wire signed [7:0] route_y_47;
-    wire signed [7:0] route_y_48;
-    wire signed [7:0] route_y_49;
-    wire signed [7:0] route_y_50;
-    wire signed [7:0] route_y_51;
-    wire signed [7:0] route_y_52;
-    wire signed [7:0] route_y_53;
-    wire signed [7:0] route_y_54;
-    wire signed [7:0] route_y_55;
-    wire signed [7:0] route_y_56;
-    wire signed [7:0] route_y_57;
-    wire signed [7:0] route_y_58;
-    wire signed [7:0] route_y_59;
-    wire signed [7:0] route_y_60;
-    wire signed [7:0] route_y_61;
-    wire signed [7:0] route_y_62;
-    wire signed [7:0] route_y_63;
-    wire signed [7:0] route_y_64;
-    wire signed [8:0] route_y_65;
-    wire signed [7:0] route_y_66;
-    wire signed [8:0] route_y_67;
-    wire signed [7:0] route_y_68;
-    wire signed [8:0] route_y_69;
-    wire signed [7:0] route_y_70;
-    wire signed [8:0] route_y_71;
-    wire signed [8:0] route_y_72;
-    wire signed [8:0] route_y_73;
-    wire signed [8:0] route_y_74;
-    wire signed [7:0] route_y_75;
-    wire signed [8:0] route_y_76;
-    wire signed [7:0] route_y_77;
-    wire signed [8:0] route_y_78;
-    wire signed [8:0] route_y_79;
-    wire signed [8:0] route_y_80;
-    wire signed [8:0] route_y_81;
-    wire signed [8:0] route_y_82;
-    wire signed [8:0] route_y_83;
-    wire signed [8:0] route_y_84;
-    wire signed [8:0] route_y_85;
-    wire signed [8:0] route_y_86;
-    wire signed [8:0] route_y_87;
-    wire signed [7:0] route_y_88;
-    wire signed [8:0] route_y_89;
-    wire signed [7:0] route_y_90;
-    wire signed [8:0] route_y_91;
-    wire signed [7:0] route_y_92;
-    wire signed [8:0] route_y_93;
-    wire signed [7:0] route_y_94;
-    wire signed [8:0] route_y_95;
-    wire signed [8:0] route_y_96;
-    wire signed [8:0] route_y_97;
-    wire signed [8:0] route_y_98;
-    wire signed [9:0] route_y_99;
-    wire signed [8:0] route_y_100;
-    wire signed [8:0] route_y_101;
-    wire signed [8:0] route_y_102;
-    wire signed [8:0] route_y_103;
-    wire signed [8:0] route_y_104;
-    wire signed [8:0] route_y_105;
-    wire signed [8:0] route_y_106;
-    wire signed [8:0] route_y_107;
-    wire signed [8:0] route_y_108;
-    wire signed [8:0] route_y_109;
-    wire signed [8:0] route_y_110;
-    wire signed [9:0] route_y_111;
-    wire signed [8:0] route_y_112;
-    wire signed [8:0] route_y_113;
-    wire signed [8:0] route_y_114;
-    wire signed [8:0] route_y_115;
-    wire signed [8:0] route_y_116;
-    wire signed [8:0] route_y_117;
-    wire signed [8:0] route_y_118;
-    wire signed [8:0] route_y_119;
-    wire signed [8:0] route_y_120;
-    wire signed [8:0] route_y_121;
-    wire signed [8:0] route_y_122;
-    wire signed [8:0] route_y_123;
-    wire signed [8:0] route_y_124;
-    wire signed [8:0] route_y_125;
-    wire signed [8:0] route_y_126;
-    wire signed [8:0] route_y_127;
-    wire signed [5:0] route_y_128;
-    wire signed [6:0] route_y_129;
-    wire signed [6:0] route_y_130;
-    wire signed [6:0] route_y_131;
-    wire signed [6:0] route_y_132;
-    wire signed [6:0] route_y_133;
-    wire signed [6:0] route_y_134;
-    wire signed [6:0] route_y_135;
-    wire signed [6:0] route_y_136;
-    wire signed [6:0] route_y_137;
-    wire signed [6:0] route_y_138;
-    wire signed [6:0] route_y_139;
-    wire signed [6:0] route_y_140;
-    wire signed [6:0] route_y_141;
-    wire signed [6:0] route_y_142;
-    wire signed [6:0] route_y_143;
-    wire signed [6:0] route_y_144;
-    wire signed [6:0] route_y_145;
-    wire signed [6:0] route_y_146;
-    wire signed [6:0] route_y_147;
-    wire signed [6:0] route_y_148;
-    wire signed [6:0] route_y_149;
-    wire signed [6:0] route_y_150;
-    wire signed [6:0] route_y_151;
-    wire signed [6:0] route_y_152;
-    wire signed [6:0] route_y_153;
-    wire signed [6:0] route_y_154;
-    wire signed [6:0] route_y_155;
-    wire signed [6:0] route_y_156;
-    wire signed [6:0] route_y_157;
-    wire signed [6:0] route_y_158;
-    wire signed [6:0] route_y_159;
-    wire signed [6:0] route_y_160;
-    wire signed [7:0] route_y_161;
-    wire signed [6:0] route_y_162;
-    wire signed [7:0] route_y_163;
-    wire signed [7:0] route_y_164;
-    wire signed [7:0] route_y_165;
-    wire signed [7:0] route_y_166;
-    wire signed [7:0] route_y_167;
-    wire signed [7:0] route_y_168;
-    wire signed [7:0] route_y_169;
-    wire signed [7:0] route_y_170;
-    wire signed [7:0] route_y_171;
-    wire signed [7:0] route_y_172;
-    wire signed [7:0] route_y_173;
-    wire signed [7:0] route_y_174;
-    wire signed [7:0] route_y_175;
-    wire signed [7:0] route_y_176;
-    wire signed [7:0] route_y_177;
-    wire signed [7:0] route_y_178;
-    wire signed [7:0] route_y_179;
-    wire signed [7:0] route_y_180;
-    wire signed [7:0] route_y_181;
-    wire signed [7:0] route_y_182;
-    wire signed [7:0] route_y_183;
-    wire signed [7:0] route_y_184;
-    wire signed [7:0] route_y_185;
-    wire signed [7:0] route_y_186;
-    wire signed [7:0] route_y_187;
-    wire signed [7:0] route_y_188;
-    wire signed [7:0] route_y_189;
-    wire signed [7:0] route_y_190;
-    wire signed [7:0] route_y_191;
-    wire signed [7:0] route_y_192;
-    wire signed [8:0] route_y_193;
-    wire signed [7:0] route_y_194;
-    wire signed [8:0] route_y_195;
-    wire signed [7:0] route_y_196;
-    wire signed [8:0] route_y_197;
-    wire signed [7:0] route_y_198;
-    wire signed [8:0] route_y_199;
-    wire signed [8:0] route_y_200;
-    wire signed [8:0] route_y_201;
-    wire signed [8:0] route_y_202;
-    wire signed [7:0] route_y_203;
-    wire signed [8:0] route_y_204;
-    wire signed [7:0] route_y_205;
-    wire signed [8:0] route_y_206;
-    wire signed [8:0] route_y_207;
-    wire signed [8:0] route_y_208;
-    wire signed [8:0] route_y_209;
-    wire signed [8:0] route_y_210;
-    wire signed [8:0] route_y_211;
-    wire signed [8:0] route_y_212;
-    wire signed [8:0] route_y_213;
-    wire signed [8:0] route_y_214;
-    wire signed [8:0] route_y_215;
-    wire signed [7:0] route_y_216;
-    wire signed [8:0] route_y_217;
-    wire signed [7:0] route_y_218;
-    wire signed [8:0] route_y_219;
-    wire signed [7:0] route_y_220;
-    wire signed [8:0] route_y_221;
-    wire signed [7:0] route_y_222;
-    wire signed [8:0] route_y_223;
-    wire signed [8:0] route_y_224;
-    wire signed [8:0] route_y_225;
-    wire signed [8:0] route_y_226;
-    wire signed [9:0] route_y_227;
-    wire signed [8:0] route_y_228;
-    wire signed [8:0] route_y_229;
-    wire signed [8:0] route_y_230;
-    wire signed [8:0] route_y_231;
-    wire signed [8:0] route_y_232;
-    wire signed [8:0] route_y_233;
-    wire signed [8:0] route_y_234;
-    wire signed [8:0] route_y_235;
-    wire signed [8:0] route_y_236;
-    wire signed [8:0] route_y_237;
-    wire signed [8:0] route_y_238;
-    wire signed [9:0] route_y_239;
-    wire signed [8:0] route_y_240;
-    wire signed [8:0] route_y_241;
-    wire signed [8:0] route_y_242;
-    wire signed [8:0] route_y_243;
-    wire signed [8:0] route_y_244;
-    wire signed [8:0] route_y_245;
-    wire signed [8:0] route_y_246;
-    wire signed [8:0] route_y_247;
-    wire signed [8:0] route_y_248;
-    wire signed [8:0] route_y_249;
-    wire signed [8:0] route_y_250;
-    wire signed [8:0] route_y_251;
-    wire signed [8:0] route_y_252;
-    wire signed [8:0] route_y_253;
-    wire signed [8:0] route_y_254;
-    wire signed [8:0] route_y_255;
-    wire signed [9:0] route_y_256;
-    wire signed [9:0] route_y_257;
-    wire signed [9:0] route_y_258;
-    wire signed [9:0] route_y_259;
-    wire signed [9:0] route_y_260;
-    wire signed [9:0] route_y_261;
-    wire signed [9:0] route_y_262;
-    wire signed [9:0] route_y_263;
-    wire signed [9:0] route_y_264;
-    wire signed [9:0] route_y_265;
-    wire signed [9:0] route_y_266;
-    wire signed [9:0] route_y_267;
-    wire signed [9:0] route_y_268;
-    wire signed [9:0] route_y_269;
-    wire signed [9:0] route_y_270;
-    wire signed [9:0] route_y_271;
-    wire signed [9:0] route_y_272;
-    wire signed [9:0] route_y_273;
-    wire signed [9:0] route_y_274;
-    wire signed [9:0] route_y_275;
-    wire signed [9:0] route_y_276;
-    wire signed [9:0] route_y_277;
-    wire signed [9:0] route_y_278;
-    wire signed [9:0] route_y_279;
-    wire signed [9:0] route_y_280;
-    wire signed [9:0] route_y_281;
-    wire signed [9:0] route_y_282;
-    wire signed [9:0] route_y_283;
-    wire signed [9:0] route_y_284;
-    wire signed [9:0] route_y_285;
-    wire signed [9:0] route_y_286;
-    wire signed [9:0] route_y_287;
-    // The sums, and then the differences.
-    reg  signed [6:0] node_0_q;
-    reg  signed [7:0] node_1_q;
-    reg  signed [7:0] node_2_q;
-    reg  signed [7:0] node_3_q;
-    reg  signed [7:0] node_4_q;
-    reg  signed [7:0] node_5_q;
-    reg  signed [7:0] node_6_q;
-    reg  signed [7:0] node_7_q;
-    reg  signed [7:0] node_8_q;
-    reg  signed [7:0] node_9_q;
-    reg  signed [7:0] node_10_q;
-    reg  signed [7:0] node_11_q;
-    reg  signed [7:0] node_12_q;
-    reg  signed [7:0] node_13_q;
-    reg  signed [7:0] node_14_q;
-    reg  signed [7:0] node_15_q;
-    reg  signed [7:0] node_16_q;
-    reg  signed [7:0] node_17_q;
-    reg  signed [8:0] node_18_q;
-    reg  signed [8:0] node_19_q;
-    reg  signed [8:0] node_20_q;
-    reg  signed [8:0] node_21_q;
-    reg  signed [7:0] node_22_q;
-    reg  signed [7:0] node_23_q;
-    reg  signed [8:0] node_24_q;
-    reg  signed [8:0] node_25_q;
-    reg  signed [8:0] node_26_q;
-    reg  signed [7:0] node_27_q;
-    reg  signed [8:0] node_28_q;
-    reg  signed [8:0] node_29_q;
-    reg  signed [8:0] node_30_q;
-    reg  signed [8:0] node_31_q;
-    reg  signed [8:0] node_32_q;
-    reg  signed [8:0] node_33_q;
-    reg  signed [8:0] node_34_q;
-    reg  signed [8:0] node_35_q;
-    reg  signed [8:0] node_36_q;
-    reg  signed [8:0] node_37_q;
-    reg  signed [8:0] node_38_q;
-    reg  signed [8:0] node_39_q;
-    reg  signed [8:0] node_40_q;
-    reg  signed [8:0] node_41_q;
-    reg  signed [8:0] node_42_q;
-    reg  signed [8:0] node_43_q;
-    reg  signed [8:0] node_44_q;
-    reg  signed [8:0] node_45_q;
-    reg  signed [8:0] node_46_q;
-    reg  signed [8:0] node_47_q;
-    reg  signed [9:0] node_48_q;
-    reg  signed [9:0] node_49_q;
-    reg  signed [9:0] node_50_q;
-    reg  signed [9:0] node_51_q;
-    reg  signed [9:0] node_52_q;
-    reg  signed [9:0] node_53_q;
-    reg  signed [9:0] node_54_q;
-    reg  signed [9:0] node_55_q;
-    reg  signed [9:0] node_56_q;
-    reg  signed [9:0] node_57_q;
-    reg  signed [9:0] node_58_q;
-    reg  signed [9:0] node_59_q;
-    reg  signed [9:0] node_60_q;
-    reg  signed [9:0] node_61_q;
-    reg  signed [9:0] node_62_q;
-    reg  signed [9:0] node_63_q;
-    reg  signed [6:0] node_64_q;
-    reg  signed [7:0] node_65_q;
-    reg  signed [7:0] node_66_q;
-    reg  signed [7:0] node_67_q;
-    reg  signed [7:0] node_68_q;
-    reg  signed [7:0] node_69_q;
-    reg  signed [7:0] node_70_q;
-    reg  signed [7:0] node_71_q;
-    reg  signed [7:0] node_72_q;
-    reg  signed [7:0] node_73_q;
-    reg  signed [7:0] node_74_q;
-    reg  signed [7:0] node_75_q;
-    reg  signed [7:0] node_76_q;
-    reg  signed [7:0] node_77_q;
-    reg  signed [7:0] node_78_q;
-    reg  signed [7:0] node_79_q;
-    reg  signed [7:0] node_80_q;
-    reg  signed [7:0] node_81_q;
-    reg  signed [8:0] node_82_q;
-    reg  signed [8:0] node_83_q;
-    reg  signed [8:0] node_84_q;
-    reg  signed [8:0] node_85_q;
-    reg  signed [7:0] node_86_q;
-    reg  signed [7:0] node_87_q;
-    reg  signed [8:0] node_88_q;
-    reg  signed [8:0] node_89_q;
-    reg  signed [7:0] node_90_q;
-    reg  signed [8:0] node_91_q;
-    reg  signed [8:0] node_92_q;
-    reg  signed [8:0] node_93_q;
-    reg  signed [8:0] node_94_q;
-    reg  signed [8:0] node_95_q;
-    reg  signed [8:0] node_96_q;
-    reg  signed [8:0] node_97_q;
-    reg  signed [8:0] node_98_q;
-    reg  signed [8:0] node_99_q;
-    reg  signed [8:0] node_100_q;
-    reg  signed [8:0] node_101_q;
-    reg  signed [8:0] node_102_q;
-    reg  signed [8:0] node_103_q;
-    reg  signed [9:0] node_104_q;
-    reg  signed [8:0] node_105_q;
-    reg  signed [8:0] node_106_q;
-    reg  signed [9:0] node_107_q;
-    reg  signed [8:0] node_108_q;
-    reg  signed [8:0] node_109_q;
-    reg  signed [8:0] node_110_q;
-    reg  signed [8:0] node_111_q;
-    reg  signed [9:0] node_112_q;
-    reg  signed [9:0] node_113_q;
-    reg  signed [9:0] node_114_q;
-    reg  signed [9:0] node_115_q;
-    reg  signed [9:0] node_116_q;
-    reg  signed [9:0] node_117_q;
-    reg  signed [9:0] node_118_q;
-    reg  signed [9:0] node_119_q;
-    reg  signed [9:0] node_120_q;
-    reg  signed [9:0] node_121_q;
-    reg  signed [9:0] node_122_q;
-    reg  signed [9:0] node_123_q;
-    reg  signed [9:0] node_124_q;
-    reg  signed [9:0] node_125_q;
-    reg  signed [9:0] node_126_q;
-    reg  signed [9:0] node_127_q;
+    wire signed [7:0] sum_128;
+    wire signed [7:0] sum_129;
+    wire signed [7:0] sum_130;
+    wire signed [7:0] sum_131;
+    wire signed [7:0] sum_132;
+    wire signed [7:0] sum_133;
+    wire signed [7:0] sum_134;
+    wire signed [7:0] sum_135;
+    wire signed [7:0] sum_136;
+    wire signed [7:0] sum_137;
+    wire signed [7:0] sum_138;
+    wire signed [7:0] sum_139;
+    wire signed [7:0] sum_140;
+    wire signed [7:0] sum_141;
+    wire signed [7:0] sum_142;
+    wire signed [7:0] sum_143;
+    wire signed [7:0] sum_144;
+    wire signed [7:0] sum_145;
+    wire signed [7:0] sum_146;
+    wire signed [7:0] sum_147;
+    wire signed [7:0] sum_148;
+    wire signed [7:0] sum_149;
+    wire signed [7:0] sum_150;
+    wire signed [7:0] sum_151;
+    wire signed [7:0] sum_152;
+    wire signed [7:0] sum_153;
+    wire signed [7:0] sum_154;
+    wire signed [7:0] sum_155;
+    wire signed [7:0] sum_156;
+    wire signed [7:0] sum_157;
+    wire signed [7:0] sum_158;
+    wire signed [7:0] sum_159;
+    wire signed [8:0] sum_160;
+    wire signed [8:0] sum_161;
+    wire signed [8:0] sum_162;
+    wire signed [8:0] sum_163;
+    wire signed [8:0] sum_164;
+    wire signed [8:0] sum_165;
+    wire signed [8:0] sum_166;
+    wire signed [8:0] sum_167;
+    wire signed [8:0] sum_168;
+    wire signed [8:0] sum_169;
+    wire signed [8:0] sum_170;
+    wire signed [8:0] sum_171;
+    wire signed [8:0] sum_172;
+    wire signed [8:0] sum_173;
+    wire signed [9:0] sum_174;
+    wire signed [9:0] sum_175;
+    wire signed [8:0] sum_176;
+    wire signed [8:0] sum_177;
+    wire signed [8:0] sum_178;
+    wire signed [8:0] sum_179;
+    wire signed [9:0] sum_180;
+    wire signed [9:0] sum_181;
+    wire signed [9:0] sum_182;
+    wire signed [9:0] sum_183;
+    wire signed [9:0] sum_184;
+    wire signed [9:0] sum_185;
+    wire signed [9:0] sum_186;
+    wire signed [9:0] sum_187;
+    wire signed [9:0] sum_188;
+    wire signed [9:0] sum_189;
+    wire signed [8:0] sum_190;
+    wire signed [8:0] sum_191;
+    wire signed [8:0] sum_192;
+    wire signed [8:0] sum_193;
+    wire signed [8:0] sum_194;
+    wire signed [8:0] sum_195;
+    wire signed [9:0] sum_196;
+    wire signed [9:0] sum_197;
+    wire signed [9:0] sum_198;
+    wire signed [9:0] sum_199;
+    wire signed [9:0] sum_200;
+    wire signed [9:0] sum_201;
+    wire signed [9:0] sum_202;
+    wire signed [9:0] sum_203;
+    wire signed [9:0] sum_204;
+    wire signed [9:0] sum_205;
+    wire signed [9:0] sum_206;
+    wire signed [9:0] sum_207;
+    wire signed [9:0] sum_208;
+    wire signed [9:0] sum_209;
+    wire signed [9:0] sum_210;
+    wire signed [9:0] sum_211;
+    wire signed [9:0] sum_212;
+    wire signed [9:0] sum_213;
+    wire signed [9:0] sum_214;
+    wire signed [9:0] sum_215;
+    wire signed [9:0] sum_216;
+    wire signed [9:0] sum_217;
+    wire signed [9:0] sum_218;
+    wire signed [9:0] sum_219;
+    wire signed [9:0] sum_220;
+    wire signed [9:0] sum_221;
+    wire signed [9:0] sum_222;
+    wire signed [9:0] sum_223;
+    wire signed [9:0] sum_224;
+    wire signed [9:0] sum_225;
+    wire signed [9:0] sum_226;
+    wire signed [9:0] sum_227;
+    reg  signed [6:0] sum_q;
+    reg  signed [6:0] sum_1_q;
+    reg  signed [7:0] sum_2_q;
+    reg  signed [7:0] sum_3_q;
+    reg  signed [7:0] sum_4_q;
+    reg  signed [7:0] sum_5_q;
+    reg  signed [7:0] sum_6_q;
+    reg  signed [7:0] sum_7_q;
+    reg  signed [7:0] sum_8_q;
+    reg  signed [7:0] sum_9_q;
+    reg  signed [7:0] sum_10_q;
+    reg  signed [7:0] sum_11_q;
+    reg  signed [7:0] sum_12_q;
+    reg  signed [7:0] sum_13_q;
+    reg  signed [7:0] sum_14_q;
+    reg  signed [7:0] sum_15_q;
+    reg  signed [7:0] sum_16_q;
+    reg  signed [7:0] sum_17_q;
+    reg  signed [7:0] sum_18_q;
+    reg  signed [7:0] sum_19_q;
+    reg  signed [7:0] sum_20_q;
+    reg  signed [7:0] sum_21_q;
+    reg  signed [7:0] sum_22_q;
+    reg  signed [7:0] sum_23_q;
+    reg  signed [7:0] sum_24_q;
+    reg  signed [7:0] sum_25_q;
+    reg  signed [7:0] sum_26_q;
+    reg  signed [7:0] sum_27_q;
+    reg  signed [7:0] sum_28_q;
+    reg  signed [7:0] sum_29_q;
+    reg  signed [7:0] sum_30_q;
+    reg  signed [7:0] sum_31_q;
+    reg  signed [7:0] sum_32_q;
+    reg  signed [7:0] sum_33_q;
+    reg  signed [7:0] sum_34_q;
+    reg  signed [7:0] sum_35_q;
+    reg  signed [8:0] sum_36_q;
+    reg  signed [8:0] sum_37_q;
+    reg  signed [8:0] sum_38_q;
+    reg  signed [8:0] sum_39_q;
+    reg  signed [8:0] sum_40_q;
+    reg  signed [8:0] sum_41_q;
+    reg  signed [8:0] sum_42_q;
+    reg  signed [8:0] sum_43_q;
+    reg  signed [7:0] sum_44_q;
+    reg  signed [7:0] sum_45_q;
+    reg  signed [7:0] sum_46_q;
+    reg  signed [7:0] sum_47_q;
+    reg  signed [8:0] sum_48_q;
+    reg  signed [8:0] sum_49_q;
+    reg  signed [8:0] sum_50_q;
+    reg  signed [8:0] sum_51_q;
+    reg  signed [8:0] sum_52_q;
+    reg  signed [7:0] sum_53_q;
+    reg  signed [7:0] sum_54_q;
+    reg  signed [8:0] sum_55_q;
+    reg  signed [8:0] sum_56_q;
+    reg  signed [8:0] sum_57_q;
+    reg  signed [8:0] sum_58_q;
+    reg  signed [8:0] sum_59_q;
+    reg  signed [8:0] sum_60_q;
+    reg  signed [8:0] sum_61_q;
+    reg  signed [8:0] sum_62_q;
+    reg  signed [8:0] sum_63_q;
+    reg  signed [8:0] sum_64_q;
+    reg  signed [8:0] sum_65_q;
+    reg  signed [8:0] sum_66_q;
+    reg  signed [8:0] sum_67_q;
+    reg  signed [8:0] sum_68_q;
+    reg  signed [8:0] sum_69_q;
+    reg  signed [8:0] sum_70_q;
+    reg  signed [8:0] sum_71_q;
+    reg  signed [8:0] sum_72_q;
+    reg  signed [8:0] sum_73_q;
+    reg  signed [8:0] sum_74_q;
+    reg  signed [8:0] sum_75_q;
+    reg  signed [8:0] sum_76_q;
+    reg  signed [8:0] sum_77_q;
+    reg  signed [8:0] sum_78_q;
+    reg  signed [8:0] sum_79_q;
+    reg  signed [8:0] sum_80_q;
+    reg  signed [9:0] sum_81_q;
+    reg  signed [8:0] sum_82_q;
+    reg  signed [8:0] sum_83_q;
+    reg  signed [8:0] sum_84_q;
+    reg  signed [8:0] sum_85_q;
+    reg  signed [8:0] sum_86_q;
+    reg  signed [9:0] sum_87_q;
+    reg  signed [8:0] sum_88_q;
+    reg  signed [8:0] sum_89_q;
+    reg  signed [8:0] sum_90_q;
+    reg  signed [8:0] sum_91_q;
+    reg  signed [8:0] sum_92_q;
+    reg  signed [8:0] sum_93_q;
+    reg  signed [8:0] sum_94_q;
+    reg  signed [8:0] sum_95_q;
+    reg  signed [9:0] sum_96_q;
+    reg  signed [9:0] sum_97_q;
+    reg  signed [9:0] sum_98_q;
+    reg  signed [9:0] sum_99_q;
+    reg  signed [9:0] sum_100_q;
+    reg  signed [9:0] sum_101_q;
+    reg  signed [9:0] sum_102_q;
+    reg  signed [9:0] sum_103_q;
+    reg  signed [9:0] sum_104_q;
+    reg  signed [9:0] sum_105_q;
+    reg  signed [9:0] sum_106_q;
+    reg  signed [9:0] sum_107_q;
+    reg  signed [9:0] sum_108_q;
+    reg  signed [9:0] sum_109_q;
+    reg  signed [9:0] sum_110_q;
+    reg  signed [9:0] sum_111_q;
+    reg  signed [9:0] sum_112_q;
+    reg  signed [9:0] sum_113_q;
+    reg  signed [9:0] sum_114_q;
+    reg  signed [9:0] sum_115_q;
+    reg  signed [9:0] sum_116_q;
+    reg  signed [9:0] sum_117_q;
+    reg  signed [9:0] sum_118_q;
+    reg  signed [9:0] sum_119_q;
+    reg  signed [9:0] sum_120_q;
+    reg  signed [9:0] sum_121_q;
+    reg  signed [9:0] sum_122_q;
+    reg  signed [9:0] sum_123_q;
+    reg  signed [9:0] sum_124_q;
+    reg  signed [9:0] sum_125_q;
+    reg  signed [9:0] sum_126_q;
+    reg  signed [9:0] sum_127_q;
 
-    assign y_0 = route_y_256;
-    assign y_1 = route_y_257;
-    assign y_2 = route_y_258;
-    assign y_3 = route_y_259;
-    assign y_4 = route_y_260;
-    assign y_5 = route_y_261;
-    assign y_6 = route_y_262;
-    assign y_7 = route_y_263;
-    assign y_8 = route_y_264;
-    assign y_9 = route_y_265;
-    assign y_10 = route_y_266;
-    assign y_11 = route_y_267;
-    assign y_12 = route_y_268;
-    assign y_13 = route_y_269;
-    assign y_14 = route_y_270;
-    assign y_15 = route_y_271;
-    assign y_16 = route_y_272;
-    assign y_17 = route_y_273;
-    assign y_18 = route_y_274;
-    assign y_19 = route_y_275;
-    assign y_20 = route_y_276;
-    assign y_21 = route_y_277;
-    assign y_22 = route_y_278;
-    assign y_23 = route_y_279;
-    assign y_24 = route_y_280;
-    assign y_25 = route_y_281;
-    assign y_26 = route_y_282;
-    assign y_27 = route_y_283;
-    assign y_28 = route_y_284;
-    assign y_29 = route_y_285;
-    assign y_30 = route_y_286;
-    assign y_31 = route_y_287;
+    assign y_0 = sum_96_q;
+    assign y_1 = sum_97_q;
+    assign y_2 = sum_98_q;
+    assign y_3 = sum_99_q;
+    assign y_4 = sum_100_q;
+    assign y_5 = sum_101_q;
+    assign y_6 = sum_102_q;
+    assign y_7 = sum_103_q;
+    assign y_8 = sum_104_q;
+    assign y_9 = sum_105_q;
+    assign y_10 = sum_106_q;
+    assign y_11 = sum_107_q;
+    assign y_12 = sum_108_q;
+    assign y_13 = sum_109_q;
+    assign y_14 = sum_110_q;
+    assign y_15 = sum_111_q;
+    assign y_16 = sum_112_q;
+    assign y_17 = sum_113_q;
+    assign y_18 = sum_114_q;
+    assign y_19 = sum_115_q;
+    assign y_20 = sum_116_q;
+    assign y_21 = sum_117_q;
+    assign y_22 = sum_118_q;
+    assign y_23 = sum_119_q;
+    assign y_24 = sum_120_q;
+    assign y_25 = sum_121_q;
+    assign y_26 = sum_122_q;
+    assign y_27 = sum_123_q;
+    assign y_28 = sum_124_q;
+    assign y_29 = sum_125_q;
+    assign y_30 = sum_126_q;
+    assign y_31 = sum_127_q;
+    assign sum_128 = {{2{x_31[5]}}, x_31} + {x_19[6], x_19};
+    assign sum_129 = {{2{x_31[5]}}, x_31} - {x_19[6], x_19};
+    assign sum_130 = {x_0[6], x_0} + {x_25[6], x_25};
+    assign sum_131 = {x_0[6], x_0} - {x_25[6], x_25};
+    assign sum_132 = {x_20[6], x_20} + {x_10[6], x_10};
+    assign sum_133 = {x_20[6], x_20} - {x_10[6], x_10};
+    assign sum_134 = {x_1[6], x_1} + {x_11[6], x_11};
+    assign sum_135 = {x_1[6], x_1} - {x_11[6], x_11};
+    assign sum_136 = {x_2[6], x_2} + {x_12[6], x_12};
+    assign sum_137 = {x_2[6], x_2} - {x_12[6], x_12};
+    assign sum_138 = {x_21[6], x_21} + {x_13[6], x_13};
+    assign sum_139 = {x_21[6], x_21} - {x_13[6], x_13};
+    assign sum_140 = {x_3[6], x_3} + {x_26[6], x_26};
+    assign sum_141 = {x_3[6], x_3} - {x_26[6], x_26};
+    assign sum_142 = {x_4[6], x_4} + {x_27[6], x_27};
+    assign sum_143 = {x_4[6], x_4} - {x_27[6], x_27};
+    assign sum_144 = {x_22[6], x_22} + {x_14[6], x_14};
+    assign sum_145 = {x_22[6], x_22} - {x_14[6], x_14};
+    assign sum_146 = {x_5[6], x_5} + {x_15[6], x_15};
+    assign sum_147 = {x_5[6], x_5} - {x_15[6], x_15};
+    assign sum_148 = {x_6[6], x_6} + {x_28[6], x_28};
+    assign sum_149 = {x_6[6], x_6} - {x_28[6], x_28};
+    assign sum_150 = {x_23[6], x_23} + {x_16[6], x_16};
+    assign sum_151 = {x_23[6], x_23} - {x_16[6], x_16};
+    assign sum_152 = {x_7[6], x_7} + {x_17[6], x_17};
+    assign sum_153 = {x_7[6], x_7} - {x_17[6], x_17};
+    assign sum_154 = {x_8[6], x_8} + {x_18[6], x_18};
+    assign sum_155 = {x_8[6], x_8} - {x_18[6], x_18};
+    assign sum_156 = {x_9[6], x_9} + {x_29[6], x_29};
+    assign sum_157 = {x_9[6], x_9} - {x_29[6], x_29};
+    assign sum_158 = {x_24[6], x_24} + {x_30[6], x_30};
+    assign sum_159 = {x_24[6], x_24} - {x_30[6], x_30};
+    assign sum_160 = {sum_6_q[7], sum_6_q} + {sum_22_q[7], sum_22_q};
+    assign sum_161 = {sum_6_q[7], sum_6_q} - {sum_22_q[7], sum_22_q};
+    assign sum_162 = {sum_7_q[7], sum_7_q} + {sum_23_q[7], sum_23_q};
+    assign sum_163 = {sum_7_q[7], sum_7_q} - {sum_23_q[7], sum_23_q};
+    assign sum_164 = {sum_10_q[7], sum_10_q} - {sum_26_q[7], sum_26_q};
+    assign sum_165 = {sum_11_q[7], sum_11_q} + {sum_27_q[7], sum_27_q};
+    assign sum_166 = {sum_32_q[7], sum_32_q} + sum_48_q;
+    assign sum_167 = {sum_32_q[7], sum_32_q} - sum_48_q;
+    assign sum_168 = {sum_33_q[7], sum_33_q} + sum_49_q;
+    assign sum_169 = {sum_33_q[7], sum_33_q} - sum_49_q;
+    assign sum_170 = {sum_34_q[7], sum_34_q} + sum_50_q;
+    assign sum_171 = {sum_34_q[7], sum_34_q} - sum_50_q;
+    assign sum_172 = {sum_35_q[7], sum_35_q} + sum_51_q;
+    assign sum_173 = {sum_35_q[7], sum_35_q} - sum_51_q;
+    assign sum_174 = {sum_36_q[8], sum_36_q} + {sum_52_q[8], sum_52_q};
+    assign sum_175 = {sum_36_q[8], sum_36_q} - {sum_52_q[8], sum_52_q};
+    assign sum_176 = sum_37_q + {sum_53_q[7], sum_53_q};
+    assign sum_177 = sum_37_q - {sum_53_q[7], sum_53_q};
+    assign sum_178 = sum_38_q + {sum_54_q[7], sum_54_q};
+    assign sum_179 = sum_38_q - {sum_54_q[7], sum_54_q};
+    assign sum_180 = {sum_39_q[8], sum_39_q} + {sum_55_q[8], sum_55_q};
+    assign sum_181 = {sum_39_q[8], sum_39_q} - {sum_55_q[8], sum_55_q};
+    assign sum_182 = {sum_40_q[8], sum_40_q} + {sum_56_q[8], sum_56_q};
+    assign sum_183 = {sum_40_q[8], sum_40_q} - {sum_56_q[8], sum_56_q};
+    assign sum_184 = {sum_41_q[8], sum_41_q} + {sum_57_q[8], sum_57_q};
+    assign sum_185 = {sum_41_q[8], sum_41_q} - {sum_57_q[8], sum_57_q};
+    assign sum_186 = {sum_42_q[8], sum_42_q} + {sum_58_q[8], sum_58_q};
+    assign sum_187 = {sum_42_q[8], sum_42_q} - {sum_58_q[8], sum_58_q};
+    assign sum_188 = {sum_43_q[8], sum_43_q} + {sum_59_q[8], sum_59_q};
+    assign sum_189 = {sum_43_q[8], sum_43_q} - {sum_59_q[8], sum_59_q};
+    assign sum_190 = {sum_45_q[7], sum_45_q} + sum_61_q;
+    assign sum_191 = {sum_45_q[7], sum_45_q} - sum_61_q;
+    assign sum_192 = {sum_46_q[7], sum_46_q} + sum_62_q;
+    assign sum_193 = {sum_46_q[7], sum_46_q} - sum_62_q;
+    assign sum_194 = {sum_47_q[7], sum_47_q} + sum_63_q;
+    assign sum_195 = {sum_47_q[7], sum_47_q} - sum_63_q;
+    assign sum_196 = {sum_64_q[8], sum_64_q} + {sum_80_q[8], sum_80_q};
+    assign sum_197 = {sum_64_q[8], sum_64_q} - {sum_80_q[8], sum_80_q};
+    assign sum_198 = {sum_65_q[8], sum_65_q} + sum_81_q;
+    assign sum_199 = {sum_65_q[8], sum_65_q} - sum_81_q;
+    assign sum_200 = {sum_66_q[8], sum_66_q} + {sum_82_q[8], sum_82_q};
+    assign sum_201 = {sum_66_q[8], sum_66_q} - {sum_82_q[8], sum_82_q};
+    assign sum_202 = {sum_67_q[8], sum_67_q} + {sum_83_q[8], sum_83_q};
+    assign sum_203 = {sum_67_q[8], sum_67_q} - {sum_83_q[8], sum_83_q};
+    assign sum_204 = {sum_68_q[8], sum_68_q} + {sum_84_q[8], sum_84_q};
+    assign sum_205 = {sum_68_q[8], sum_68_q} - {sum_84_q[8], sum_84_q};
+    assign sum_206 = {sum_69_q[8], sum_69_q} + {sum_85_q[8], sum_85_q};
+    assign sum_207 = {sum_69_q[8], sum_69_q} - {sum_85_q[8], sum_85_q};
+    assign sum_208 = {sum_70_q[8], sum_70_q} + {sum_86_q[8], sum_86_q};
+    assign sum_209 = {sum_70_q[8], sum_70_q} - {sum_86_q[8], sum_86_q};
+    assign sum_210 = {sum_71_q[8], sum_71_q} + sum_87_q;
+    assign sum_211 = {sum_71_q[8], sum_71_q} - sum_87_q;
+    assign sum_212 = {sum_72_q[8], sum_72_q} + {sum_88_q[8], sum_88_q};
+    assign sum_213 = {sum_72_q[8], sum_72_q} - {sum_88_q[8], sum_88_q};
+    assign sum_214 = {sum_73_q[8], sum_73_q} + {sum_89_q[8], sum_89_q};
+    assign sum_215 = {sum_73_q[8], sum_73_q} - {sum_89_q[8], sum_89_q};
+    assign sum_216 = {sum_74_q[8], sum_74_q} + {sum_90_q[8], sum_90_q};
+    assign sum_217 = {sum_74_q[8], sum_74_q} - {sum_90_q[8], sum_90_q};
+    assign sum_218 = {sum_75_q[8], sum_75_q} + {sum_91_q[8], sum_91_q};
+    assign sum_219 = {sum_75_q[8], sum_75_q} - {sum_91_q[8], sum_91_q};
+    assign sum_220 = {sum_76_q[8], sum_76_q} + {sum_92_q[8], sum_92_q};
+    assign sum_221 = {sum_76_q[8], sum_76_q} - {sum_92_q[8], sum_92_q};
+    assign sum_222 = {sum_77_q[8], sum_77_q} + {sum_93_q[8], sum_93_q};
+    assign sum_223 = {sum_77_q[8], sum_77_q} - {sum_93_q[8], sum_93_q};
+    assign sum_224 = {sum_78_q[8], sum_78_q} + {sum_94_q[8], sum_94_q};
+    assign sum_225 = {sum_78_q[8], sum_78_q} - {sum_94_q[8], sum_94_q};
+    assign sum_226 = {sum_79_q[8], sum_79_q} + {sum_95_q[8], sum_95_q};
+    assign sum_227 = {sum_79_q[8], sum_79_q} - {sum_95_q[8], sum_95_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            node_0_q <= {route_y_0[5], route_y_0} + route_y_1;
-            node_1_q <= {route_y_2[6], route_y_2} + {route_y_3[6], route_y_3};
-            node_2_q <= {route_y_4[6], route_y_4} + {route_y_5[6], route_y_5};
-            node_3_q <= {route_y_6[6], route_y_6} + {route_y_7[6], route_y_7};
-            node_4_q <= {route_y_8[6], route_y_8} + {route_y_9[6], route_y_9};
-            node_5_q <= {route_y_10[6], route_y_10} + {route_y_11[6], route_y_11};
-            node_6_q <= {route_y_12[6], route_y_12} + {route_y_13[6], route_y_13};
-            node_7_q <= {route_y_14[6], route_y_14} + {route_y_15[6], route_y_15};
-            node_8_q <= {route_y_16[6], route_y_16} + {route_y_17[6], route_y_17};
-            node_9_q <= {route_y_18[6], route_y_18} + {route_y_19[6], route_y_19};
-            node_10_q <= {route_y_20[6], route_y_20} + {route_y_21[6], route_y_21};
-            node_11_q <= {route_y_22[6], route_y_22} + {route_y_23[6], route_y_23};
-            node_12_q <= {route_y_24[6], route_y_24} + {route_y_25[6], route_y_25};
-            node_13_q <= {route_y_26[6], route_y_26} + {route_y_27[6], route_y_27};
-            node_14_q <= {route_y_28[6], route_y_28} + {route_y_29[6], route_y_29};
-            node_15_q <= {route_y_30[6], route_y_30} + {route_y_31[6], route_y_31};
-            node_16_q <= {route_y_32[6], route_y_32} + route_y_33;
-            node_17_q <= {route_y_34[6], route_y_34} + route_y_35;
-            node_18_q <= {route_y_36[7], route_y_36} + {route_y_37[7], route_y_37};
-            node_19_q <= {route_y_38[7], route_y_38} + {route_y_39[7], route_y_39};
-            node_20_q <= {route_y_40[7], route_y_40} + {route_y_41[7], route_y_41};
-            node_21_q <= {route_y_42[7], route_y_42} + {route_y_43[7], route_y_43};
-            node_22_q <= route_y_44 + route_y_45;
-            node_23_q <= route_y_46 + route_y_47;
-            node_24_q <= {route_y_48[7], route_y_48} + {route_y_49[7], route_y_49};
-            node_25_q <= {route_y_50[7], route_y_50} + {route_y_51[7], route_y_51};
-            node_26_q <= {route_y_52[7], route_y_52} + {route_y_53[7], route_y_53};
-            node_27_q <= route_y_54 + route_y_55;
-            node_28_q <= {route_y_56[7], route_y_56} + {route_y_57[7], route_y_57};
-            node_29_q <= {route_y_58[7], route_y_58} + {route_y_59[7], route_y_59};
-            node_30_q <= {route_y_60[7], route_y_60} + {route_y_61[7], route_y_61};
-            node_31_q <= {route_y_62[7], route_y_62} + {route_y_63[7], route_y_63};
-            node_32_q <= {route_y_64[7], route_y_64} + route_y_65;
-            node_33_q <= {route_y_66[7], route_y_66} + route_y_67;
-            node_34_q <= {route_y_68[7], route_y_68} + route_y_69;
-            node_35_q <= {route_y_70[7], route_y_70} + route_y_71;
-            node_36_q <= route_y_72 + route_y_73;
-            node_37_q <= route_y_74 + {route_y_75[7], route_y_75};
-            node_38_q <= route_y_76 + {route_y_77[7], route_y_77};
-            node_39_q <= route_y_78 + route_y_79;
-            node_40_q <= route_y_80 + route_y_81;
-            node_41_q <= route_y_82 + route_y_83;
-            node_42_q <= route_y_84 + route_y_85;
-            node_43_q <= route_y_86 + route_y_87;
-            node_44_q <= {route_y_88[7], route_y_88} + route_y_89;
-            node_45_q <= {route_y_90[7], route_y_90} + route_y_91;
-            node_46_q <= {route_y_92[7], route_y_92} + route_y_93;
-            node_47_q <= {route_y_94[7], route_y_94} + route_y_95;
-            node_48_q <= {route_y_96[8], route_y_96} + {route_y_97[8], route_y_97};
-            node_49_q <= {route_y_98[8], route_y_98} + route_y_99;
-            node_50_q <= {route_y_100[8], route_y_100} + {route_y_101[8], route_y_101};
-            node_51_q <= {route_y_102[8], route_y_102} + {route_y_103[8], route_y_103};
-            node_52_q <= {route_y_104[8], route_y_104} + {route_y_105[8], route_y_105};
-            node_53_q <= {route_y_106[8], route_y_106} + {route_y_107[8], route_y_107};
-            node_54_q <= {route_y_108[8], route_y_108} + {route_y_109[8], route_y_109};
-            node_55_q <= {route_y_110[8], route_y_110} + route_y_111;
-            node_56_q <= {route_y_112[8], route_y_112} + {route_y_113[8], route_y_113};
-            node_57_q <= {route_y_114[8], route_y_114} + {route_y_115[8], route_y_115};
-            node_58_q <= {route_y_116[8], route_y_116} + {route_y_117[8], route_y_117};
-            node_59_q <= {route_y_118[8], route_y_118} + {route_y_119[8], route_y_119};
-            node_60_q <= {route_y_120[8], route_y_120} + {route_y_121[8], route_y_121};
-            node_61_q <= {route_y_122[8], route_y_122} + {route_y_123[8], route_y_123};
-            node_62_q <= {route_y_124[8], route_y_124} + {route_y_125[8], route_y_125};
-            node_63_q <= {route_y_126[8], route_y_126} + {route_y_127[8], route_y_127};
-            node_64_q <= {route_y_128[5], route_y_128} - route_y_129;
-            node_65_q <= {route_y_130[6], route_y_130} - {route_y_131[6], route_y_131};
-            node_66_q <= {route_y_132[6], route_y_132} - {route_y_133[6], route_y_133};
-            node_67_q <= {route_y_134[6], route_y_134} - {route_y_135[6], route_y_135};
-            node_68_q <= {route_y_136[6], route_y_136} - {route_y_137[6], route_y_137};
-            node_69_q <= {route_y_138[6], route_y_138} - {route_y_139[6], route_y_139};
-            node_70_q <= {route_y_140[6], route_y_140} - {route_y_141[6], route_y_141};
-            node_71_q <= {route_y_142[6], route_y_142} - {route_y_143[6], route_y_143};
-            node_72_q <= {route_y_144[6], route_y_144} - {route_y_145[6], route_y_145};
-            node_73_q <= {route_y_146[6], route_y_146} - {route_y_147[6], route_y_147};
-            node_74_q <= {route_y_148[6], route_y_148} - {route_y_149[6], route_y_149};
-            node_75_q <= {route_y_150[6], route_y_150} - {route_y_151[6], route_y_151};
-            node_76_q <= {route_y_152[6], route_y_152} - {route_y_153[6], route_y_153};
-            node_77_q <= {route_y_154[6], route_y_154} - {route_y_155[6], route_y_155};
-            node_78_q <= {route_y_156[6], route_y_156} - {route_y_157[6], route_y_157};
-            node_79_q <= {route_y_158[6], route_y_158} - {route_y_159[6], route_y_159};
-            node_80_q <= {route_y_160[6], route_y_160} - route_y_161;
-            node_81_q <= {route_y_162[6], route_y_162} - route_y_163;
-            node_82_q <= {route_y_164[7], route_y_164} - {route_y_165[7], route_y_165};
-            node_83_q <= {route_y_166[7], route_y_166} - {route_y_167[7], route_y_167};
-            node_84_q <= {route_y_168[7], route_y_168} - {route_y_169[7], route_y_169};
-            node_85_q <= {route_y_170[7], route_y_170} - {route_y_171[7], route_y_171};
-            node_86_q <= route_y_172 - route_y_173;
-            node_87_q <= route_y_174 - route_y_175;
-            node_88_q <= {route_y_176[7], route_y_176} - {route_y_177[7], route_y_177};
-            node_89_q <= {route_y_178[7], route_y_178} - {route_y_179[7], route_y_179};
-            node_90_q <= route_y_180 - route_y_181;
-            node_91_q <= {route_y_182[7], route_y_182} - {route_y_183[7], route_y_183};
-            node_92_q <= {route_y_184[7], route_y_184} - {route_y_185[7], route_y_185};
-            node_93_q <= {route_y_186[7], route_y_186} - {route_y_187[7], route_y_187};
-            node_94_q <= {route_y_188[7], route_y_188} - {route_y_189[7], route_y_189};
-            node_95_q <= {route_y_190[7], route_y_190} - {route_y_191[7], route_y_191};
-            node_96_q <= {route_y_192[7], route_y_192} - route_y_193;
-            node_97_q <= {route_y_194[7], route_y_194} - route_y_195;
-            node_98_q <= {route_y_196[7], route_y_196} - route_y_197;
-            node_99_q <= {route_y_198[7], route_y_198} - route_y_199;
-            node_100_q <= route_y_200 - route_y_201;
-            node_101_q <= route_y_202 - {route_y_203[7], route_y_203};
-            node_102_q <= route_y_204 - {route_y_205[7], route_y_205};
-            node_103_q <= route_y_206 - route_y_207;
-            node_104_q <= {route_y_208[8], route_y_208} - {route_y_209[8], route_y_209};
-            node_105_q <= route_y_210 - route_y_211;
-            node_106_q <= route_y_212 - route_y_213;
-            node_107_q <= {route_y_214[8], route_y_214} - {route_y_215[8], route_y_215};
-            node_108_q <= {route_y_216[7], route_y_216} - route_y_217;
-            node_109_q <= {route_y_218[7], route_y_218} - route_y_219;
-            node_110_q <= {route_y_220[7], route_y_220} - route_y_221;
-            node_111_q <= {route_y_222[7], route_y_222} - route_y_223;
-            node_112_q <= {route_y_224[8], route_y_224} - {route_y_225[8], route_y_225};
-            node_113_q <= {route_y_226[8], route_y_226} - route_y_227;
-            node_114_q <= {route_y_228[8], route_y_228} - {route_y_229[8], route_y_229};
-            node_115_q <= {route_y_230[8], route_y_230} - {route_y_231[8], route_y_231};
-            node_116_q <= {route_y_232[8], route_y_232} - {route_y_233[8], route_y_233};
-            node_117_q <= {route_y_234[8], route_y_234} - {route_y_235[8], route_y_235};
-            node_118_q <= {route_y_236[8], route_y_236} - {route_y_237[8], route_y_237};
-            node_119_q <= {route_y_238[8], route_y_238} - route_y_239;
-            node_120_q <= {route_y_240[8], route_y_240} - {route_y_241[8], route_y_241};
-            node_121_q <= {route_y_242[8], route_y_242} - {route_y_243[8], route_y_243};
-            node_122_q <= {route_y_244[8], route_y_244} - {route_y_245[8], route_y_245};
-            node_123_q <= {route_y_246[8], route_y_246} - {route_y_247[8], route_y_247};
-            node_124_q <= {route_y_248[8], route_y_248} - {route_y_249[8], route_y_249};
-            node_125_q <= {route_y_250[8], route_y_250} - {route_y_251[8], route_y_251};
-            node_126_q <= {route_y_252[8], route_y_252} - {route_y_253[8], route_y_253};
-            node_127_q <= {route_y_254[8], route_y_254} - {route_y_255[8], route_y_255};
+            sum_q <= sum_128[6:0];
+            sum_1_q <= sum_129[6:0];
+            sum_2_q <= sum_130;
+            sum_3_q <= sum_131;
+            sum_4_q <= sum_132;
+            sum_5_q <= sum_133;
+            sum_6_q <= sum_134;
+            sum_7_q <= sum_135;
+            sum_8_q <= sum_136;
+            sum_9_q <= sum_137;
+            sum_10_q <= sum_138;
+            sum_11_q <= sum_139;
+            sum_12_q <= sum_140;
+            sum_13_q <= sum_141;
+            sum_14_q <= sum_142;
+            sum_15_q <= sum_143;
+            sum_16_q <= sum_144;
+            sum_17_q <= sum_145;
+            sum_18_q <= sum_146;
+            sum_19_q <= sum_147;
+            sum_20_q <= sum_148;
+            sum_21_q <= sum_149;
+            sum_22_q <= sum_150;
+            sum_23_q <= sum_151;
+            sum_24_q <= sum_152;
+            sum_25_q <= sum_153;
+            sum_26_q <= sum_154;
+            sum_27_q <= sum_155;
+            sum_28_q <= sum_156;
+            sum_29_q <= sum_157;
+            sum_30_q <= sum_158;
+            sum_31_q <= sum_159;
+            sum_32_q <= {sum_q[6], sum_q} + sum_16_q;
+            sum_33_q <= {sum_q[6], sum_q} - sum_16_q;
+            sum_34_q <= {sum_1_q[6], sum_1_q} + sum_17_q;
+            sum_35_q <= {sum_1_q[6], sum_1_q} - sum_17_q;
+            sum_36_q <= {sum_2_q[7], sum_2_q} + {sum_18_q[7], sum_18_q};
+            sum_37_q <= {sum_2_q[7], sum_2_q} - {sum_18_q[7], sum_18_q};
+            sum_38_q <= {sum_3_q[7], sum_3_q} + {sum_19_q[7], sum_19_q};
+            sum_39_q <= {sum_3_q[7], sum_3_q} - {sum_19_q[7], sum_19_q};
+            sum_40_q <= {sum_4_q[7], sum_4_q} + {sum_20_q[7], sum_20_q};
+            sum_41_q <= {sum_4_q[7], sum_4_q} - {sum_20_q[7], sum_20_q};
+            sum_42_q <= {sum_5_q[7], sum_5_q} + {sum_21_q[7], sum_21_q};
+            sum_43_q <= {sum_5_q[7], sum_5_q} - {sum_21_q[7], sum_21_q};
+            sum_44_q <= sum_160[7:0];
+            sum_45_q <= sum_161[7:0];
+            sum_46_q <= sum_162[7:0];
+            sum_47_q <= sum_163[7:0];
+            sum_48_q <= {sum_8_q[7], sum_8_q} + {sum_24_q[7], sum_24_q};
+            sum_49_q <= {sum_8_q[7], sum_8_q} - {sum_24_q[7], sum_24_q};
+            sum_50_q <= {sum_9_q[7], sum_9_q} + {sum_25_q[7], sum_25_q};
+            sum_51_q <= {sum_9_q[7], sum_9_q} - {sum_25_q[7], sum_25_q};
+            sum_52_q <= {sum_10_q[7], sum_10_q} + {sum_26_q[7], sum_26_q};
+            sum_53_q <= sum_164[7:0];
+            sum_54_q <= sum_165[7:0];
+            sum_55_q <= {sum_11_q[7], sum_11_q} - {sum_27_q[7], sum_27_q};
+            sum_56_q <= {sum_12_q[7], sum_12_q} + {sum_28_q[7], sum_28_q};
+            sum_57_q <= {sum_12_q[7], sum_12_q} - {sum_28_q[7], sum_28_q};
+            sum_58_q <= {sum_13_q[7], sum_13_q} + {sum_29_q[7], sum_29_q};
+            sum_59_q <= {sum_13_q[7], sum_13_q} - {sum_29_q[7], sum_29_q};
+            sum_60_q <= {sum_14_q[7], sum_14_q} + {sum_30_q[7], sum_30_q};
+            sum_61_q <= {sum_14_q[7], sum_14_q} - {sum_30_q[7], sum_30_q};
+            sum_62_q <= {sum_15_q[7], sum_15_q} + {sum_31_q[7], sum_31_q};
+            sum_63_q <= {sum_15_q[7], sum_15_q} - {sum_31_q[7], sum_31_q};
+            sum_64_q <= sum_166;
+            sum_65_q <= sum_167;
+            sum_66_q <= sum_168;
+            sum_67_q <= sum_169;
+            sum_68_q <= sum_170;
+            sum_69_q <= sum_171;
+            sum_70_q <= sum_172;
+            sum_71_q <= sum_173;
+            sum_72_q <= sum_174[8:0];
+            sum_73_q <= sum_175[8:0];
+            sum_74_q <= sum_176;
+            sum_75_q <= sum_177;
+            sum_76_q <= sum_178;
+            sum_77_q <= sum_179;
+            sum_78_q <= sum_180[8:0];
+            sum_79_q <= sum_181[8:0];
+            sum_80_q <= sum_182[8:0];
+            sum_81_q <= sum_183;
+            sum_82_q <= sum_184[8:0];
+            sum_83_q <= sum_185[8:0];
+            sum_84_q <= sum_186[8:0];
+            sum_85_q <= sum_187[8:0];
+            sum_86_q <= sum_188[8:0];
+            sum_87_q <= sum_189;
+            sum_88_q <= {sum_44_q[7], sum_44_q} + sum_60_q;
+            sum_89_q <= {sum_44_q[7], sum_44_q} - sum_60_q;
+            sum_90_q <= sum_190;
+            sum_91_q <= sum_191;
+            sum_92_q <= sum_192;
+            sum_93_q <= sum_193;
+            sum_94_q <= sum_194;
+            sum_95_q <= sum_195;
+            sum_96_q <= sum_196;
+            sum_97_q <= sum_197;
+            sum_98_q <= sum_198;
+            sum_99_q <= sum_199;
+            sum_100_q <= sum_200;
+            sum_101_q <= sum_201;
+            sum_102_q <= sum_202;
+            sum_103_q <= sum_203;
+            sum_104_q <= sum_204;
+            sum_105_q <= sum_205;
+            sum_106_q <= sum_206;
+            sum_107_q <= sum_207;
+            sum_108_q <= sum_208;
+            sum_109_q <= sum_209;
+            sum_110_q <= sum_210;
+            sum_111_q <= sum_211;
+            sum_112_q <= sum_212;
+            sum_113_q <= sum_213;
+            sum_114_q <= sum_214;
+            sum_115_q <= sum_215;
+            sum_116_q <= sum_216;
+            sum_117_q <= sum_217;
+            sum_118_q <= sum_218;
+            sum_119_q <= sum_219;
+            sum_120_q <= sum_220;
+            sum_121_q <= sum_221;
+            sum_122_q <= sum_222;
+            sum_123_q <= sum_223;
+            sum_124_q <= sum_224;
+            sum_125_q <= sum_225;
+            sum_126_q <= sum_226;
+            sum_127_q <= sum_227;
         end
     end
 
-    // From the inputs and then the nodes; to two operands per node and then the outputs.
-    harq_rm32_detector_route u_route (
-        .x_0(x_0),
-        .x_1(x_1),
-        .x_2(x_2),
-        .x_3(x_3),
-        .x_4(x_4),
-        .x_5(x_5),
-        .x_6(x_6),
-        .x_7(x_7),
-        .x_8(x_8),
-        .x_9(x_9),
-        .x_10(x_10),
-        .x_11(x_11),
-        .x_12(x_12),
-        .x_13(x_13),
-        .x_14(x_14),
-        .x_15(x_15),
-        .x_16(x_16),
-        .x_17(x_17),
-        .x_18(x_18),
-        .x_19(x_19),
-        .x_20(x_20),
-        .x_21(x_21),
-        .x_22(x_22),
-        .x_23(x_23),
-        .x_24(x_24),
-        .x_25(x_25),
-        .x_26(x_26),
-        .x_27(x_27),
-        .x_28(x_28),
-        .x_29(x_29),
-        .x_30(x_30),
-        .x_31(x_31),
-        .x_32(node_0_q),
-        .x_33(node_1_q),
-        .x_34(node_2_q),
-        .x_35(node_3_q),
-        .x_36(node_4_q),
-        .x_37(node_5_q),
-        .x_38(node_6_q),
-        .x_39(node_7_q),
-        .x_40(node_8_q),
-        .x_41(node_9_q),
-        .x_42(node_10_q),
-        .x_43(node_11_q),
-        .x_44(node_12_q),
-        .x_45(node_13_q),
-        .x_46(node_14_q),
-        .x_47(node_15_q),
-        .x_48(node_16_q),
-        .x_49(node_17_q),
-        .x_50(node_18_q),
-        .x_51(node_19_q),
-        .x_52(node_20_q),
-        .x_53(node_21_q),
-        .x_54(node_22_q),
-        .x_55(node_23_q),
-        .x_56(node_24_q),
-        .x_57(node_25_q),
-        .x_58(node_26_q),
-        .x_59(node_27_q),
-        .x_60(node_28_q),
-        .x_61(node_29_q),
-        .x_62(node_30_q),
-        .x_63(node_31_q),
-        .x_64(node_32_q),
-        .x_65(node_33_q),
-        .x_66(node_34_q),
-        .x_67(node_35_q),
-        .x_68(node_36_q),
-        .x_69(node_37_q),
-        .x_70(node_38_q),
-        .x_71(node_39_q),
-        .x_72(node_40_q),
-        .x_73(node_41_q),
-        .x_74(node_42_q),
-        .x_75(node_43_q),
-        .x_76(node_44_q),
-        .x_77(node_45_q),
-        .x_78(node_46_q),
-        .x_79(node_47_q),
-        .x_80(node_48_q),
-        .x_81(node_49_q),
-        .x_82(node_50_q),
-        .x_83(node_51_q),
-        .x_84(node_52_q),
-        .x_85(node_53_q),
-        .x_86(node_54_q),
-        .x_87(node_55_q),
-        .x_88(node_56_q),
-        .x_89(node_57_q),
-        .x_90(node_58_q),
-        .x_91(node_59_q),
-        .x_92(node_60_q),
-        .x_93(node_61_q),
-        .x_94(node_62_q),
-        .x_95(node_63_q),
-        .x_96(node_64_q),
-        .x_97(node_65_q),
-        .x_98(node_66_q),
-        .x_99(node_67_q),
-        .x_100(node_68_q),
-        .x_101(node_69_q),
-        .x_102(node_70_q),
-        .x_103(node_71_q),
-        .x_104(node_72_q),
-        .x_105(node_73_q),
-        .x_106(node_74_q),
-        .x_107(node_75_q),
-        .x_108(node_76_q),
-        .x_109(node_77_q),
-        .x_110(node_78_q),
-        .x_111(node_79_q),
-        .x_112(node_80_q),
-        .x_113(node_81_q),
-        .x_114(node_82_q),
-        .x_115(node_83_q),
-        .x_116(node_84_q),
-        .x_117(node_85_q),
-        .x_118(node_86_q),
-        .x_119(node_87_q),
-        .x_120(node_88_q),
-        .x_121(node_89_q),
-        .x_122(node_90_q),
-        .x_123(node_91_q),
-        .x_124(node_92_q),
-        .x_125(node_93_q),
-        .x_126(node_94_q),
-        .x_127(node_95_q),
-        .x_128(node_96_q),
-        .x_129(node_97_q),
-        .x_130(node_98_q),
-        .x_131(node_99_q),
-        .x_132(node_100_q),
-        .x_133(node_101_q),
-        .x_134(node_102_q),
-        .x_135(node_103_q),
-        .x_136(node_104_q),
-        .x_137(node_105_q),
-        .x_138(node_106_q),
-        .x_139(node_107_q),
-        .x_140(node_108_q),
-        .x_141(node_109_q),
-        .x_142(node_110_q),
-        .x_143(node_111_q),
-        .x_144(node_112_q),
-        .x_145(node_113_q),
-        .x_146(node_114_q),
-        .x_147(node_115_q),
-        .x_148(node_116_q),
-        .x_149(node_117_q),
-        .x_150(node_118_q),
-        .x_151(node_119_q),
-        .x_152(node_120_q),
-        .x_153(node_121_q),
-        .x_154(node_122_q),
-        .x_155(node_123_q),
-        .x_156(node_124_q),
-        .x_157(node_125_q),
-        .x_158(node_126_q),
-        .x_159(node_127_q),
-        .y_0(route_y_0),
-        .y_1(route_y_1),
-        .y_2(route_y_2),
-        .y_3(route_y_3),
-        .y_4(route_y_4),
-        .y_5(route_y_5),
-        .y_6(route_y_6),
-        .y_7(route_y_7),
-        .y_8(route_y_8),
-        .y_9(route_y_9),
-        .y_10(route_y_10),
-        .y_11(route_y_11),
-        .y_12(route_y_12),
-        .y_13(route_y_13),
-        .y_14(route_y_14),
-        .y_15(route_y_15),
-        .y_16(route_y_16),
-        .y_17(route_y_17),
-        .y_18(route_y_18),
-        .y_19(route_y_19),
-        .y_20(route_y_20),
-        .y_21(route_y_21),
-        .y_22(route_y_22),
-        .y_23(route_y_23),
-        .y_24(route_y_24),
-        .y_25(route_y_25),
-        .y_26(route_y_26),
-        .y_27(route_y_27),
-        .y_28(route_y_28),
-        .y_29(route_y_29),
-        .y_30(route_y_30),
-        .y_31(route_y_31),
-        .y_32(route_y_32),
-        .y_33(route_y_33),
-        .y_34(route_y_34),
-        .y_35(route_y_35),
-        .y_36(route_y_36),
-        .y_37(route_y_37),
-        .y_38(route_y_38),
-        .y_39(route_y_39),
-        .y_40(route_y_40),
-        .y_41(route_y_41),
-        .y_42(route_y_42),
-        .y_43(route_y_43),
-        .y_44(route_y_44),
-        .y_45(route_y_45),
-        .y_46(route_y_46),
-        .y_47(route_y_47),
-        .y_48(route_y_48),
-        .y_49(route_y_49),
-        .y_50(route_y_50),
-        .y_51(route_y_51),
-        .y_52(route_y_52),
-        .y_53(route_y_53),
-        .y_54(route_y_54),
-        .y_55(route_y_55),
-        .y_56(route_y_56),
-        .y_57(route_y_57),
-        .y_58(route_y_58),
-        .y_59(route_y_59),
-        .y_60(route_y_60),
-        .y_61(route_y_61),
-        .y_62(route_y_62),
-        .y_63(route_y_63),
-        .y_64(route_y_64),
-        .y_65(route_y_65),
-        .y_66(route_y_66),
-        .y_67(route_y_67),
-        .y_68(route_y_68),
-        .y_69(route_y_69),
-        .y_70(route_y_70),
-        .y_71(route_y_71),
-        .y_72(route_y_72),
-        .y_73(route_y_73),
-        .y_74(route_y_74),
-        .y_75(route_y_75),
-        .y_76(route_y_76),
-        .y_77(route_y_77),
-        .y_78(route_y_78),
-        .y_79(route_y_79),
-        .y_80(route_y_80),
-        .y_81(route_y_81),
-        .y_82(route_y_82),
-        .y_83(route_y_83),
-        .y_84(route_y_84),
-        .y_85(route_y_85),
-        .y_86(route_y_86),
-        .y_87(route_y_87),
-        .y_88(route_y_88),
-        .y_89(route_y_89),
-        .y_90(route_y_90),
-        .y_91(route_y_91),
-        .y_92(route_y_92),
-        .y_93(route_y_93),
-        .y_94(route_y_94),
-        .y_95(route_y_95),
-        .y_96(route_y_96),
-        .y_97(route_y_97),
-        .y_98(route_y_98),
-        .y_99(route_y_99),
-        .y_100(route_y_100),
-        .y_101(route_y_101),
-        .y_102(route_y_102),
-        .y_103(route_y_103),
-        .y_104(route_y_104),
-        .y_105(route_y_105),
-        .y_106(route_y_106),
-        .y_107(route_y_107),
-        .y_108(route_y_108),
-        .y_109(route_y_109),
-        .y_110(route_y_110),
-        .y_111(route_y_111),
-        .y_112(route_y_112),
-        .y_113(route_y_113),
-        .y_114(route_y_114),
-        .y_115(route_y_115),
-        .y_116(route_y_116),
-        .y_117(route_y_117),
-        .y_118(route_y_118),
-        .y_119(route_y_119),
-        .y_120(route_y_120),
-        .y_121(route_y_121),
-        .y_122(route_y_122),
-        .y_123(route_y_123),
-        .y_124(route_y_124),
-        .y_125(route_y_125),
-        .y_126(route_y_126),
-        .y_127(route_y_127),
-        .y_128(route_y_128),
-        .y_129(route_y_129),
-        .y_130(route_y_130),
-        .y_131(route_y_131),
-        .y_132(route_y_132),
-        .y_133(route_y_133),
-        .y_134(route_y_134),
-        .y_135(route_y_135),
-        .y_136(route_y_136),
-        .y_137(route_y_137),
-        .y_138(route_y_138),
-        .y_139(route_y_139),
-        .y_140(route_y_140),
-        .y_141(route_y_141),
-        .y_142(route_y_142),
-        .y_143(route_y_143),
-        .y_144(route_y_144),
-        .y_145(route_y_145),
-        .y_146(route_y_146),
-        .y_147(route_y_147),
-        .y_148(route_y_148),
-        .y_149(route_y_149),
-        .y_150(route_y_150),
-        .y_151(route_y_151),
-        .y_152(route_y_152),
-        .y_153(route_y_153),
-        .y_154(route_y_154),
-        .y_155(route_y_155),
-        .y_156(route_y_156),
-        .y_157(route_y_157),
-        .y_158(route_y_158),
-        .y_159(route_y_159),
-        .y_160(route_y_160),
-        .y_161(route_y_161),
-        .y_162(route_y_162),
-        .y_163(route_y_163),
-        .y_164(route_y_164),
-        .y_165(route_y_165),
-        .y_166(route_y_166),
-        .y_167(route_y_167),
-        .y_168(route_y_168),
-        .y_169(route_y_169),
-        .y_170(route_y_170),
-        .y_171(route_y_171),
-        .y_172(route_y_172),
-        .y_173(route_y_173),
-        .y_174(route_y_174),
-        .y_175(route_y_175),
-        .y_176(route_y_176),
-        .y_177(route_y_177),
-        .y_178(route_y_178),
-        .y_179(route_y_179),
-        .y_180(route_y_180),
-        .y_181(route_y_181),
-        .y_182(route_y_182),
-        .y_183(route_y_183),
-        .y_184(route_y_184),
-        .y_185(route_y_185),
-        .y_186(route_y_186),
-        .y_187(route_y_187),
-        .y_188(route_y_188),
-        .y_189(route_y_189),
-        .y_190(route_y_190),
-        .y_191(route_y_191),
-        .y_192(route_y_192),
-        .y_193(route_y_193),
-        .y_194(route_y_194),
-        .y_195(route_y_195),
-        .y_196(route_y_196),
-        .y_197(route_y_197),
-        .y_198(route_y_198),
-        .y_199(route_y_199),
-        .y_200(route_y_200),
-        .y_201(route_y_201),
-        .y_202(route_y_202),
-        .y_203(route_y_203),
-        .y_204(route_y_204),
-        .y_205(route_y_205),
-        .y_206(route_y_206),
-        .y_207(route_y_207),
-        .y_208(route_y_208),
-        .y_209(route_y_209),
-        .y_210(route_y_210),
-        .y_211(route_y_211),
-        .y_212(route_y_212),
-        .y_213(route_y_213),
-        .y_214(route_y_214),
-        .y_215(route_y_215),
-        .y_216(route_y_216),
-        .y_217(route_y_217),
-        .y_218(route_y_218),
-        .y_219(route_y_219),
-        .y_220(route_y_220),
-        .y_221(route_y_221),
-        .y_222(route_y_222),
-        .y_223(route_y_223),
-        .y_224(route_y_224),
-        .y_225(route_y_225),
-        .y_226(route_y_226),
-        .y_227(route_y_227),
-        .y_228(route_y_228),
-        .y_229(route_y_229),
-        .y_230(route_y_230),
-        .y_231(route_y_231),
-        .y_232(route_y_232),
-        .y_233(route_y_233),
-        .y_234(route_y_234),
-        .y_235(route_y_235),
-        .y_236(route_y_236),
-        .y_237(route_y_237),
-        .y_238(route_y_238),
-        .y_239(route_y_239),
-        .y_240(route_y_240),
-        .y_241(route_y_241),
-        .y_242(route_y_242),
-        .y_243(route_y_243),
-        .y_244(route_y_244),
-        .y_245(route_y_245),
-        .y_246(route_y_246),
-        .y_247(route_y_247),
-        .y_248(route_y_248),
-        .y_249(route_y_249),
-        .y_250(route_y_250),
-        .y_251(route_y_251),
-        .y_252(route_y_252),
-        .y_253(route_y_253),
-        .y_254(route_y_254),
-        .y_255(route_y_255),
-        .y_256(route_y_256),
-        .y_257(route_y_257),
-        .y_258(route_y_258),
-        .y_259(route_y_259),
-        .y_260(route_y_260),
-        .y_261(route_y_261),
-        .y_262(route_y_262),
-        .y_263(route_y_263),
-        .y_264(route_y_264),
-        .y_265(route_y_265),
-        .y_266(route_y_266),
-        .y_267(route_y_267),
-        .y_268(route_y_268),
-        .y_269(route_y_269),
-        .y_270(route_y_270),
-        .y_271(route_y_271),
-        .y_272(route_y_272),
-        .y_273(route_y_273),
-        .y_274(route_y_274),
-        .y_275(route_y_275),
-        .y_276(route_y_276),
-        .y_277(route_y_277),
-        .y_278(route_y_278),
-        .y_279(route_y_279),
-        .y_280(route_y_280),
-        .y_281(route_y_281),
-        .y_282(route_y_282),
-        .y_283(route_y_283),
-        .y_284(route_y_284),
-        .y_285(route_y_285),
-        .y_286(route_y_286),
-        .y_287(route_y_287)
-    );
-endmodule
-
-// Fixed wiring from a table: each output is one of the inputs, or zero.
-// Source: Route in src/rtl/parts/route.rs
-module harq_rm32_detector_route (
-    input  wire signed [6:0] x_0,
-    input  wire signed [6:0] x_1,
-    input  wire signed [6:0] x_2,
-    input  wire signed [6:0] x_3,
-    input  wire signed [6:0] x_4,
-    input  wire signed [6:0] x_5,
-    input  wire signed [6:0] x_6,
-    input  wire signed [6:0] x_7,
-    input  wire signed [6:0] x_8,
-    input  wire signed [6:0] x_9,
-    input  wire signed [6:0] x_10,
-    input  wire signed [6:0] x_11,
-    input  wire signed [6:0] x_12,
-    input  wire signed [6:0] x_13,
-    input  wire signed [6:0] x_14,
-    input  wire signed [6:0] x_15,
-    input  wire signed [6:0] x_16,
-    input  wire signed [6:0] x_17,
-    input  wire signed [6:0] x_18,
-    input  wire signed [6:0] x_19,
-    input  wire signed [6:0] x_20,
-    input  wire signed [6:0] x_21,
-    input  wire signed [6:0] x_22,
-    input  wire signed [6:0] x_23,
-    input  wire signed [6:0] x_24,
-    input  wire signed [6:0] x_25,
-    input  wire signed [6:0] x_26,
-    input  wire signed [6:0] x_27,
-    input  wire signed [6:0] x_28,
-    input  wire signed [6:0] x_29,
-    input  wire signed [6:0] x_30,
-    input  wire signed [5:0] x_31,
-    input  wire signed [6:0] x_32,
-    input  wire signed [7:0] x_33,
-    input  wire signed [7:0] x_34,
-    input  wire signed [7:0] x_35,
-    input  wire signed [7:0] x_36,
-    input  wire signed [7:0] x_37,
-    input  wire signed [7:0] x_38,
-    input  wire signed [7:0] x_39,
-    input  wire signed [7:0] x_40,
-    input  wire signed [7:0] x_41,
-    input  wire signed [7:0] x_42,
-    input  wire signed [7:0] x_43,
-    input  wire signed [7:0] x_44,
-    input  wire signed [7:0] x_45,
-    input  wire signed [7:0] x_46,
-    input  wire signed [7:0] x_47,
-    input  wire signed [7:0] x_48,
-    input  wire signed [7:0] x_49,
-    input  wire signed [8:0] x_50,
-    input  wire signed [8:0] x_51,
-    input  wire signed [8:0] x_52,
-    input  wire signed [8:0] x_53,
-    input  wire signed [7:0] x_54,
-    input  wire signed [7:0] x_55,
-    input  wire signed [8:0] x_56,
-    input  wire signed [8:0] x_57,
-    input  wire signed [8:0] x_58,
-    input  wire signed [7:0] x_59,
-    input  wire signed [8:0] x_60,
-    input  wire signed [8:0] x_61,
-    input  wire signed [8:0] x_62,
-    input  wire signed [8:0] x_63,
-    input  wire signed [8:0] x_64,
-    input  wire signed [8:0] x_65,
-    input  wire signed [8:0] x_66,
-    input  wire signed [8:0] x_67,
-    input  wire signed [8:0] x_68,
-    input  wire signed [8:0] x_69,
-    input  wire signed [8:0] x_70,
-    input  wire signed [8:0] x_71,
-    input  wire signed [8:0] x_72,
-    input  wire signed [8:0] x_73,
-    input  wire signed [8:0] x_74,
-    input  wire signed [8:0] x_75,
-    input  wire signed [8:0] x_76,
-    input  wire signed [8:0] x_77,
-    input  wire signed [8:0] x_78,
-    input  wire signed [8:0] x_79,
-    input  wire signed [9:0] x_80,
-    input  wire signed [9:0] x_81,
-    input  wire signed [9:0] x_82,
-    input  wire signed [9:0] x_83,
-    input  wire signed [9:0] x_84,
-    input  wire signed [9:0] x_85,
-    input  wire signed [9:0] x_86,
-    input  wire signed [9:0] x_87,
-    input  wire signed [9:0] x_88,
-    input  wire signed [9:0] x_89,
-    input  wire signed [9:0] x_90,
-    input  wire signed [9:0] x_91,
-    input  wire signed [9:0] x_92,
-    input  wire signed [9:0] x_93,
-    input  wire signed [9:0] x_94,
-    input  wire signed [9:0] x_95,
-    input  wire signed [6:0] x_96,
-    input  wire signed [7:0] x_97,
-    input  wire signed [7:0] x_98,
-    input  wire signed [7:0] x_99,
-    input  wire signed [7:0] x_100,
-    input  wire signed [7:0] x_101,
-    input  wire signed [7:0] x_102,
-    input  wire signed [7:0] x_103,
-    input  wire signed [7:0] x_104,
-    input  wire signed [7:0] x_105,
-    input  wire signed [7:0] x_106,
-    input  wire signed [7:0] x_107,
-    input  wire signed [7:0] x_108,
-    input  wire signed [7:0] x_109,
-    input  wire signed [7:0] x_110,
-    input  wire signed [7:0] x_111,
-    input  wire signed [7:0] x_112,
-    input  wire signed [7:0] x_113,
-    input  wire signed [8:0] x_114,
-    input  wire signed [8:0] x_115,
-    input  wire signed [8:0] x_116,
-    input  wire signed [8:0] x_117,
-    input  wire signed [7:0] x_118,
-    input  wire signed [7:0] x_119,
-    input  wire signed [8:0] x_120,
-    input  wire signed [8:0] x_121,
-    input  wire signed [7:0] x_122,
-    input  wire signed [8:0] x_123,
-    input  wire signed [8:0] x_124,
-    input  wire signed [8:0] x_125,
-    input  wire signed [8:0] x_126,
-    input  wire signed [8:0] x_127,
-    input  wire signed [8:0] x_128,
-    input  wire signed [8:0] x_129,
-    input  wire signed [8:0] x_130,
-    input  wire signed [8:0] x_131,
-    input  wire signed [8:0] x_132,
-    input  wire signed [8:0] x_133,
-    input  wire signed [8:0] x_134,
-    input  wire signed [8:0] x_135,
-    input  wire signed [9:0] x_136,
-    input  wire signed [8:0] x_137,
-    input  wire signed [8:0] x_138,
-    input  wire signed [9:0] x_139,
-    input  wire signed [8:0] x_140,
-    input  wire signed [8:0] x_141,
-    input  wire signed [8:0] x_142,
-    input  wire signed [8:0] x_143,
-    input  wire signed [9:0] x_144,
-    input  wire signed [9:0] x_145,
-    input  wire signed [9:0] x_146,
-    input  wire signed [9:0] x_147,
-    input  wire signed [9:0] x_148,
-    input  wire signed [9:0] x_149,
-    input  wire signed [9:0] x_150,
-    input  wire signed [9:0] x_151,
-    input  wire signed [9:0] x_152,
-    input  wire signed [9:0] x_153,
-    input  wire signed [9:0] x_154,
-    input  wire signed [9:0] x_155,
-    input  wire signed [9:0] x_156,
-    input  wire signed [9:0] x_157,
-    input  wire signed [9:0] x_158,
-    input  wire signed [9:0] x_159,
-    output wire signed [5:0] y_0,
-    output wire signed [6:0] y_1,
-    output wire signed [6:0] y_2,
-    output wire signed [6:0] y_3,
-    output wire signed [6:0] y_4,
-    output wire signed [6:0] y_5,
-    output wire signed [6:0] y_6,
-    output wire signed [6:0] y_7,
-    output wire signed [6:0] y_8,
-    output wire signed [6:0] y_9,
-    output wire signed [6:0] y_10,
-    output wire signed [6:0] y_11,
-    output wire signed [6:0] y_12,
-    output wire signed [6:0] y_13,
-    output wire signed [6:0] y_14,
-    output wire signed [6:0] y_15,
-    output wire signed [6:0] y_16,
-    output wire signed [6:0] y_17,
-    output wire signed [6:0] y_18,
-    output wire signed [6:0] y_19,
-    output wire signed [6:0] y_20,
-    output wire signed [6:0] y_21,
-    output wire signed [6:0] y_22,
-    output wire signed [6:0] y_23,
-    output wire signed [6:0] y_24,
-    output wire signed [6:0] y_25,
-    output wire signed [6:0] y_26,
-    output wire signed [6:0] y_27,
-    output wire signed [6:0] y_28,
-    output wire signed [6:0] y_29,
-    output wire signed [6:0] y_30,
-    output wire signed [6:0] y_31,
-    output wire signed [6:0] y_32,
-    output wire signed [7:0] y_33,
-    output wire signed [6:0] y_34,
-    output wire signed [7:0] y_35,
-    output wire signed [7:0] y_36,
-    output wire signed [7:0] y_37,
-    output wire signed [7:0] y_38,
-    output wire signed [7:0] y_39,
-    output wire signed [7:0] y_40,
-    output wire signed [7:0] y_41,
-    output wire signed [7:0] y_42,
-    output wire signed [7:0] y_43,
-    output wire signed [7:0] y_44,
-    output wire signed [7:0] y_45,
-    output wire signed [7:0] y_46,
-    output wire signed [7:0] y_47,
-    output wire signed [7:0] y_48,
-    output wire signed [7:0] y_49,
-    output wire signed [7:0] y_50,
-    output wire signed [7:0] y_51,
-    output wire signed [7:0] y_52,
-    output wire signed [7:0] y_53,
-    output wire signed [7:0] y_54,
-    output wire signed [7:0] y_55,
-    output wire signed [7:0] y_56,
-    output wire signed [7:0] y_57,
-    output wire signed [7:0] y_58,
-    output wire signed [7:0] y_59,
-    output wire signed [7:0] y_60,
-    output wire signed [7:0] y_61,
-    output wire signed [7:0] y_62,
-    output wire signed [7:0] y_63,
-    output wire signed [7:0] y_64,
-    output wire signed [8:0] y_65,
-    output wire signed [7:0] y_66,
-    output wire signed [8:0] y_67,
-    output wire signed [7:0] y_68,
-    output wire signed [8:0] y_69,
-    output wire signed [7:0] y_70,
-    output wire signed [8:0] y_71,
-    output wire signed [8:0] y_72,
-    output wire signed [8:0] y_73,
-    output wire signed [8:0] y_74,
-    output wire signed [7:0] y_75,
-    output wire signed [8:0] y_76,
-    output wire signed [7:0] y_77,
-    output wire signed [8:0] y_78,
-    output wire signed [8:0] y_79,
-    output wire signed [8:0] y_80,
-    output wire signed [8:0] y_81,
-    output wire signed [8:0] y_82,
-    output wire signed [8:0] y_83,
-    output wire signed [8:0] y_84,
-    output wire signed [8:0] y_85,
-    output wire signed [8:0] y_86,
-    output wire signed [8:0] y_87,
-    output wire signed [7:0] y_88,
-    output wire signed [8:0] y_89,
-    output wire signed [7:0] y_90,
-    output wire signed [8:0] y_91,
-    output wire signed [7:0] y_92,
-    output wire signed [8:0] y_93,
-    output wire signed [7:0] y_94,
-    output wire signed [8:0] y_95,
-    output wire signed [8:0] y_96,
-    output wire signed [8:0] y_97,
-    output wire signed [8:0] y_98,
-    output wire signed [9:0] y_99,
-    output wire signed [8:0] y_100,
-    output wire signed [8:0] y_101,
-    output wire signed [8:0] y_102,
-    output wire signed [8:0] y_103,
-    output wire signed [8:0] y_104,
-    output wire signed [8:0] y_105,
-    output wire signed [8:0] y_106,
-    output wire signed [8:0] y_107,
-    output wire signed [8:0] y_108,
-    output wire signed [8:0] y_109,
-    output wire signed [8:0] y_110,
-    output wire signed [9:0] y_111,
-    output wire signed [8:0] y_112,
-    output wire signed [8:0] y_113,
-    output wire signed [8:0] y_114,
-    output wire signed [8:0] y_115,
-    output wire signed [8:0] y_116,
-    output wire signed [8:0] y_117,
-    output wire signed [8:0] y_118,
-    output wire signed [8:0] y_119,
-    output wire signed [8:0] y_120,
-    output wire signed [8:0] y_121,
-    output wire signed [8:0] y_122,
-    output wire signed [8:0] y_123,
-    output wire signed [8:0] y_124,
-    output wire signed [8:0] y_125,
-    output wire signed [8:0] y_126,
-    output wire signed [8:0] y_127,
-    output wire signed [5:0] y_128,
-    output wire signed [6:0] y_129,
-    output wire signed [6:0] y_130,
-    output wire signed [6:0] y_131,
-    output wire signed [6:0] y_132,
-    output wire signed [6:0] y_133,
-    output wire signed [6:0] y_134,
-    output wire signed [6:0] y_135,
-    output wire signed [6:0] y_136,
-    output wire signed [6:0] y_137,
-    output wire signed [6:0] y_138,
-    output wire signed [6:0] y_139,
-    output wire signed [6:0] y_140,
-    output wire signed [6:0] y_141,
-    output wire signed [6:0] y_142,
-    output wire signed [6:0] y_143,
-    output wire signed [6:0] y_144,
-    output wire signed [6:0] y_145,
-    output wire signed [6:0] y_146,
-    output wire signed [6:0] y_147,
-    output wire signed [6:0] y_148,
-    output wire signed [6:0] y_149,
-    output wire signed [6:0] y_150,
-    output wire signed [6:0] y_151,
-    output wire signed [6:0] y_152,
-    output wire signed [6:0] y_153,
-    output wire signed [6:0] y_154,
-    output wire signed [6:0] y_155,
-    output wire signed [6:0] y_156,
-    output wire signed [6:0] y_157,
-    output wire signed [6:0] y_158,
-    output wire signed [6:0] y_159,
-    output wire signed [6:0] y_160,
-    output wire signed [7:0] y_161,
-    output wire signed [6:0] y_162,
-    output wire signed [7:0] y_163,
-    output wire signed [7:0] y_164,
-    output wire signed [7:0] y_165,
-    output wire signed [7:0] y_166,
-    output wire signed [7:0] y_167,
-    output wire signed [7:0] y_168,
-    output wire signed [7:0] y_169,
-    output wire signed [7:0] y_170,
-    output wire signed [7:0] y_171,
-    output wire signed [7:0] y_172,
-    output wire signed [7:0] y_173,
-    output wire signed [7:0] y_174,
-    output wire signed [7:0] y_175,
-    output wire signed [7:0] y_176,
-    output wire signed [7:0] y_177,
-    output wire signed [7:0] y_178,
-    output wire signed [7:0] y_179,
-    output wire signed [7:0] y_180,
-    output wire signed [7:0] y_181,
-    output wire signed [7:0] y_182,
-    output wire signed [7:0] y_183,
-    output wire signed [7:0] y_184,
-    output wire signed [7:0] y_185,
-    output wire signed [7:0] y_186,
-    output wire signed [7:0] y_187,
-    output wire signed [7:0] y_188,
-    output wire signed [7:0] y_189,
-    output wire signed [7:0] y_190,
-    output wire signed [7:0] y_191,
-    output wire signed [7:0] y_192,
-    output wire signed [8:0] y_193,
-    output wire signed [7:0] y_194,
-    output wire signed [8:0] y_195,
-    output wire signed [7:0] y_196,
-    output wire signed [8:0] y_197,
-    output wire signed [7:0] y_198,
-    output wire signed [8:0] y_199,
-    output wire signed [8:0] y_200,
-    output wire signed [8:0] y_201,
-    output wire signed [8:0] y_202,
-    output wire signed [7:0] y_203,
-    output wire signed [8:0] y_204,
-    output wire signed [7:0] y_205,
-    output wire signed [8:0] y_206,
-    output wire signed [8:0] y_207,
-    output wire signed [8:0] y_208,
-    output wire signed [8:0] y_209,
-    output wire signed [8:0] y_210,
-    output wire signed [8:0] y_211,
-    output wire signed [8:0] y_212,
-    output wire signed [8:0] y_213,
-    output wire signed [8:0] y_214,
-    output wire signed [8:0] y_215,
-    output wire signed [7:0] y_216,
-    output wire signed [8:0] y_217,
-    output wire signed [7:0] y_218,
-    output wire signed [8:0] y_219,
-    output wire signed [7:0] y_220,
-    output wire signed [8:0] y_221,
-    output wire signed [7:0] y_222,
-    output wire signed [8:0] y_223,
-    output wire signed [8:0] y_224,
-    output wire signed [8:0] y_225,
-    output wire signed [8:0] y_226,
-    output wire signed [9:0] y_227,
-    output wire signed [8:0] y_228,
-    output wire signed [8:0] y_229,
-    output wire signed [8:0] y_230,
-    output wire signed [8:0] y_231,
-    output wire signed [8:0] y_232,
-    output wire signed [8:0] y_233,
-    output wire signed [8:0] y_234,
-    output wire signed [8:0] y_235,
-    output wire signed [8:0] y_236,
-    output wire signed [8:0] y_237,
-    output wire signed [8:0] y_238,
-    output wire signed [9:0] y_239,
-    output wire signed [8:0] y_240,
-    output wire signed [8:0] y_241,
-    output wire signed [8:0] y_242,
-    output wire signed [8:0] y_243,
-    output wire signed [8:0] y_244,
-    output wire signed [8:0] y_245,
-    output wire signed [8:0] y_246,
-    output wire signed [8:0] y_247,
-    output wire signed [8:0] y_248,
-    output wire signed [8:0] y_249,
-    output wire signed [8:0] y_250,
-    output wire signed [8:0] y_251,
-    output wire signed [8:0] y_252,
-    output wire signed [8:0] y_253,
-    output wire signed [8:0] y_254,
-    output wire signed [8:0] y_255,
-    output wire signed [9:0] y_256,
-    output wire signed [9:0] y_257,
-    output wire signed [9:0] y_258,
-    output wire signed [9:0] y_259,
-    output wire signed [9:0] y_260,
-    output wire signed [9:0] y_261,
-    output wire signed [9:0] y_262,
-    output wire signed [9:0] y_263,
-    output wire signed [9:0] y_264,
-    output wire signed [9:0] y_265,
-    output wire signed [9:0] y_266,
-    output wire signed [9:0] y_267,
-    output wire signed [9:0] y_268,
-    output wire signed [9:0] y_269,
-    output wire signed [9:0] y_270,
-    output wire signed [9:0] y_271,
-    output wire signed [9:0] y_272,
-    output wire signed [9:0] y_273,
-    output wire signed [9:0] y_274,
-    output wire signed [9:0] y_275,
-    output wire signed [9:0] y_276,
-    output wire signed [9:0] y_277,
-    output wire signed [9:0] y_278,
-    output wire signed [9:0] y_279,
-    output wire signed [9:0] y_280,
-    output wire signed [9:0] y_281,
-    output wire signed [9:0] y_282,
-    output wire signed [9:0] y_283,
-    output wire signed [9:0] y_284,
-    output wire signed [9:0] y_285,
-    output wire signed [9:0] y_286,
-    output wire signed [9:0] y_287
-);
-    assign y_0 = x_31;
-    assign y_1 = x_19;
-    assign y_2 = x_0;
-    assign y_3 = x_25;
-    assign y_4 = x_20;
-    assign y_5 = x_10;
-    assign y_6 = x_1;
-    assign y_7 = x_11;
-    assign y_8 = x_2;
-    assign y_9 = x_12;
-    assign y_10 = x_21;
-    assign y_11 = x_13;
-    assign y_12 = x_3;
-    assign y_13 = x_26;
-    assign y_14 = x_4;
-    assign y_15 = x_27;
-    assign y_16 = x_22;
-    assign y_17 = x_14;
-    assign y_18 = x_5;
-    assign y_19 = x_15;
-    assign y_20 = x_6;
-    assign y_21 = x_28;
-    assign y_22 = x_23;
-    assign y_23 = x_16;
-    assign y_24 = x_7;
-    assign y_25 = x_17;
-    assign y_26 = x_8;
-    assign y_27 = x_18;
-    assign y_28 = x_9;
-    assign y_29 = x_29;
-    assign y_30 = x_24;
-    assign y_31 = x_30;
-    assign y_32 = x_32;
-    assign y_33 = x_40;
-    assign y_34 = x_96;
-    assign y_35 = x_104;
-    assign y_36 = x_33;
-    assign y_37 = x_41;
-    assign y_38 = x_97;
-    assign y_39 = x_105;
-    assign y_40 = x_34;
-    assign y_41 = x_42;
-    assign y_42 = x_98;
-    assign y_43 = x_106;
-    assign y_44 = x_35;
-    assign y_45 = x_43;
-    assign y_46 = x_99;
-    assign y_47 = x_107;
-    assign y_48 = x_36;
-    assign y_49 = x_44;
-    assign y_50 = x_100;
-    assign y_51 = x_108;
-    assign y_52 = x_37;
-    assign y_53 = x_45;
-    assign y_54 = x_101;
-    assign y_55 = x_109;
-    assign y_56 = x_38;
-    assign y_57 = x_46;
-    assign y_58 = x_102;
-    assign y_59 = x_110;
-    assign y_60 = x_39;
-    assign y_61 = x_47;
-    assign y_62 = x_103;
-    assign y_63 = x_111;
-    assign y_64 = x_48;
-    assign y_65 = x_56;
-    assign y_66 = x_112;
-    assign y_67 = x_120;
-    assign y_68 = x_49;
-    assign y_69 = x_57;
-    assign y_70 = x_113;
-    assign y_71 = x_121;
-    assign y_72 = x_50;
-    assign y_73 = x_58;
-    assign y_74 = x_114;
-    assign y_75 = x_122;
-    assign y_76 = x_51;
-    assign y_77 = x_59;
-    assign y_78 = x_115;
-    assign y_79 = x_123;
-    assign y_80 = x_52;
-    assign y_81 = x_60;
-    assign y_82 = x_116;
-    assign y_83 = x_124;
-    assign y_84 = x_53;
-    assign y_85 = x_61;
-    assign y_86 = x_117;
-    assign y_87 = x_125;
-    assign y_88 = x_54;
-    assign y_89 = x_62;
-    assign y_90 = x_118;
-    assign y_91 = x_126;
-    assign y_92 = x_55;
-    assign y_93 = x_63;
-    assign y_94 = x_119;
-    assign y_95 = x_127;
-    assign y_96 = x_64;
-    assign y_97 = x_72;
-    assign y_98 = x_128;
-    assign y_99 = x_136;
-    assign y_100 = x_65;
-    assign y_101 = x_73;
-    assign y_102 = x_129;
-    assign y_103 = x_137;
-    assign y_104 = x_66;
-    assign y_105 = x_74;
-    assign y_106 = x_130;
-    assign y_107 = x_138;
-    assign y_108 = x_67;
-    assign y_109 = x_75;
-    assign y_110 = x_131;
-    assign y_111 = x_139;
-    assign y_112 = x_68;
-    assign y_113 = x_76;
-    assign y_114 = x_132;
-    assign y_115 = x_140;
-    assign y_116 = x_69;
-    assign y_117 = x_77;
-    assign y_118 = x_133;
-    assign y_119 = x_141;
-    assign y_120 = x_70;
-    assign y_121 = x_78;
-    assign y_122 = x_134;
-    assign y_123 = x_142;
-    assign y_124 = x_71;
-    assign y_125 = x_79;
-    assign y_126 = x_135;
-    assign y_127 = x_143;
-    assign y_128 = x_31;
-    assign y_129 = x_19;
-    assign y_130 = x_0;
-    assign y_131 = x_25;
-    assign y_132 = x_20;
-    assign y_133 = x_10;
-    assign y_134 = x_1;
-    assign y_135 = x_11;
-    assign y_136 = x_2;
-    assign y_137 = x_12;
-    assign y_138 = x_21;
-    assign y_139 = x_13;
-    assign y_140 = x_3;
-    assign y_141 = x_26;
-    assign y_142 = x_4;
-    assign y_143 = x_27;
-    assign y_144 = x_22;
-    assign y_145 = x_14;
-    assign y_146 = x_5;
-    assign y_147 = x_15;
-    assign y_148 = x_6;
-    assign y_149 = x_28;
-    assign y_150 = x_23;
-    assign y_151 = x_16;
-    assign y_152 = x_7;
-    assign y_153 = x_17;
-    assign y_154 = x_8;
-    assign y_155 = x_18;
-    assign y_156 = x_9;
-    assign y_157 = x_29;
-    assign y_158 = x_24;
-    assign y_159 = x_30;
-    assign y_160 = x_32;
-    assign y_161 = x_40;
-    assign y_162 = x_96;
-    assign y_163 = x_104;
-    assign y_164 = x_33;
-    assign y_165 = x_41;
-    assign y_166 = x_97;
-    assign y_167 = x_105;
-    assign y_168 = x_34;
-    assign y_169 = x_42;
-    assign y_170 = x_98;
-    assign y_171 = x_106;
-    assign y_172 = x_35;
-    assign y_173 = x_43;
-    assign y_174 = x_99;
-    assign y_175 = x_107;
-    assign y_176 = x_36;
-    assign y_177 = x_44;
-    assign y_178 = x_100;
-    assign y_179 = x_108;
-    assign y_180 = x_37;
-    assign y_181 = x_45;
-    assign y_182 = x_101;
-    assign y_183 = x_109;
-    assign y_184 = x_38;
-    assign y_185 = x_46;
-    assign y_186 = x_102;
-    assign y_187 = x_110;
-    assign y_188 = x_39;
-    assign y_189 = x_47;
-    assign y_190 = x_103;
-    assign y_191 = x_111;
-    assign y_192 = x_48;
-    assign y_193 = x_56;
-    assign y_194 = x_112;
-    assign y_195 = x_120;
-    assign y_196 = x_49;
-    assign y_197 = x_57;
-    assign y_198 = x_113;
-    assign y_199 = x_121;
-    assign y_200 = x_50;
-    assign y_201 = x_58;
-    assign y_202 = x_114;
-    assign y_203 = x_122;
-    assign y_204 = x_51;
-    assign y_205 = x_59;
-    assign y_206 = x_115;
-    assign y_207 = x_123;
-    assign y_208 = x_52;
-    assign y_209 = x_60;
-    assign y_210 = x_116;
-    assign y_211 = x_124;
-    assign y_212 = x_53;
-    assign y_213 = x_61;
-    assign y_214 = x_117;
-    assign y_215 = x_125;
-    assign y_216 = x_54;
-    assign y_217 = x_62;
-    assign y_218 = x_118;
-    assign y_219 = x_126;
-    assign y_220 = x_55;
-    assign y_221 = x_63;
-    assign y_222 = x_119;
-    assign y_223 = x_127;
-    assign y_224 = x_64;
-    assign y_225 = x_72;
-    assign y_226 = x_128;
-    assign y_227 = x_136;
-    assign y_228 = x_65;
-    assign y_229 = x_73;
-    assign y_230 = x_129;
-    assign y_231 = x_137;
-    assign y_232 = x_66;
-    assign y_233 = x_74;
-    assign y_234 = x_130;
-    assign y_235 = x_138;
-    assign y_236 = x_67;
-    assign y_237 = x_75;
-    assign y_238 = x_131;
-    assign y_239 = x_139;
-    assign y_240 = x_68;
-    assign y_241 = x_76;
-    assign y_242 = x_132;
-    assign y_243 = x_140;
-    assign y_244 = x_69;
-    assign y_245 = x_77;
-    assign y_246 = x_133;
-    assign y_247 = x_141;
-    assign y_248 = x_70;
-    assign y_249 = x_78;
-    assign y_250 = x_134;
-    assign y_251 = x_142;
-    assign y_252 = x_71;
-    assign y_253 = x_79;
-    assign y_254 = x_135;
-    assign y_255 = x_143;
-    assign y_256 = x_80;
-    assign y_257 = x_144;
-    assign y_258 = x_81;
-    assign y_259 = x_145;
-    assign y_260 = x_82;
-    assign y_261 = x_146;
-    assign y_262 = x_83;
-    assign y_263 = x_147;
-    assign y_264 = x_84;
-    assign y_265 = x_148;
-    assign y_266 = x_85;
-    assign y_267 = x_149;
-    assign y_268 = x_86;
-    assign y_269 = x_150;
-    assign y_270 = x_87;
-    assign y_271 = x_151;
-    assign y_272 = x_88;
-    assign y_273 = x_152;
-    assign y_274 = x_89;
-    assign y_275 = x_153;
-    assign y_276 = x_90;
-    assign y_277 = x_154;
-    assign y_278 = x_91;
-    assign y_279 = x_155;
-    assign y_280 = x_92;
-    assign y_281 = x_156;
-    assign y_282 = x_93;
-    assign y_283 = x_157;
-    assign y_284 = x_94;
-    assign y_285 = x_158;
-    assign y_286 = x_95;
-    assign y_287 = x_159;
+    wire unused = &{1'b0, sum_128[7], sum_129[7], sum_160[8], sum_161[8], sum_162[8], sum_163[8], sum_164[8],
+            sum_165[8], sum_174[9], sum_175[9], sum_180[9], sum_181[9], sum_182[9], sum_184[9], sum_185[9], sum_186[9],
+            sum_187[9], sum_188[9]};
 endmodule
 
 // Steps through the masks of a search over `k` bits, one per enabled clock, lowest first. Latency 1.

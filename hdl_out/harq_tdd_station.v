@@ -673,7 +673,7 @@ module harq_tdd_station_end (
         .out_valid(control_out_valid),
         .out_ready(out_ready)
     );
-    harq_tdd_station_delay_7 u_source_found (
+    harq_tdd_station_source_found_delay u_source_found (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -686,7 +686,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_7 (
+module harq_tdd_station_source_found_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -773,14 +773,14 @@ module harq_tdd_station_control (
         end
     end
 
-    harq_tdd_station_delay_6 u_settling (
+    harq_tdd_station_settling_delay u_settling (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(waiting_q && in_valid),
         .y(settling_y)
     );
-    harq_tdd_station_delay u_closing (
+    harq_tdd_station_closing_delay u_closing (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -791,7 +791,37 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_6 (
+module harq_tdd_station_closing_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_tdd_station_settling_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1074,7 +1104,7 @@ module harq_tdd_station_logic (
         .scheduled(scheduled),
         .acked(explain_acked)
     );
-    harq_tdd_station_inverse_rows_1 u_multiplexer (
+    harq_tdd_station_station_inverse_rows u_multiplexer (
         .clock(clock),
         .enable(1'b1),
         .page(page),
@@ -1088,7 +1118,7 @@ endmodule
 
 // What was heard and the schedule to what is acknowledged. Latency 1.
 // Source: InverseRows in src/rtl/schemes/selection/roms.rs
-module harq_tdd_station_inverse_rows_1 (
+module harq_tdd_station_station_inverse_rows (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] page,
@@ -1105,7 +1135,7 @@ module harq_tdd_station_inverse_rows_1 (
     assign code = heard;
 
     // The ACKs that all fitting states share, by page, word heard and schedule.
-    harq_tdd_station_mapper_10 u_rows (
+    harq_tdd_station_multiplexer_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | ({{3'd0, code}, 4'd0} | {7'd0, scheduled})),
@@ -1119,7 +1149,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_10 (
+module harq_tdd_station_multiplexer_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] key,
@@ -1133,7 +1163,7 @@ module harq_tdd_station_mapper_10 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_station_rom_10 u_rom (
+    harq_tdd_station_rows_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1145,7 +1175,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_10 (
+module harq_tdd_station_rows_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -1274,28 +1304,28 @@ module harq_tdd_station_explain (
         .acked(rows_acked)
     );
     // A window's two ACK flags to those of its subframes.
-    harq_tdd_station_mapper_9 u_unfolds_0 (
+    harq_tdd_station_unfolds_mapper u_unfolds_0 (
         .clock(clock),
         .enable(enable),
         .key(key),
         .found(unfolds_0_found),
         .value(unfolds_0_value)
     );
-    harq_tdd_station_mapper_9 u_unfolds_1 (
+    harq_tdd_station_unfolds_mapper u_unfolds_1 (
         .clock(clock),
         .enable(enable),
         .key(key_1),
         .found(unfolds_1_found),
         .value(unfolds_1_value)
     );
-    harq_tdd_station_delay_4 u_late_folds (
+    harq_tdd_station_late_folds_delay u_late_folds (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(folds),
         .y(late_folds_y)
     );
-    harq_tdd_station_delay_5 u_late_schedule (
+    harq_tdd_station_late_schedule_delay u_late_schedule (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -1306,7 +1336,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_5 (
+module harq_tdd_station_late_schedule_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1333,7 +1363,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_4 (
+module harq_tdd_station_late_folds_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1361,7 +1391,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A window's two ACK flags to those of its subframes.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_9 (
+module harq_tdd_station_unfolds_mapper (
     input  wire clock,
     input  wire enable,
     // scheduled [3:0], acks [5:4], fold [8:6]
@@ -1376,7 +1406,7 @@ module harq_tdd_station_mapper_9 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_station_rom_9 u_rom (
+    harq_tdd_station_unfolds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1388,7 +1418,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A window's two ACK flags to those of its subframes.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_9 (
+module harq_tdd_station_unfolds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -1456,7 +1486,7 @@ module harq_tdd_station_inverse_rows (
     assign code = heard;
 
     // The ACKs that all fitting states share, by page, word heard and schedule.
-    harq_tdd_station_mapper_8 u_rows (
+    harq_tdd_station_inverse_rows_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | ({{2'd0, code}, 4'd0} | {6'd0, scheduled})),
@@ -1470,7 +1500,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_8 (
+module harq_tdd_station_inverse_rows_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] key,
@@ -1484,7 +1514,7 @@ module harq_tdd_station_mapper_8 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_station_rom_8 u_rom (
+    harq_tdd_station_mapper_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1496,7 +1526,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The ACKs that all fitting states share, by page, word heard and schedule.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_8 (
+module harq_tdd_station_mapper_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -1746,21 +1776,21 @@ module harq_tdd_station_resources (
     end
 
     // N_1 to N_4 of each bandwidth.
-    harq_tdd_station_mapper_7 u_bounds (
+    harq_tdd_station_bounds_mapper u_bounds (
         .clock(clock),
         .enable(1'b1),
         .key(bandwidth_q),
         .found(bounds_found),
         .value(bounds_value)
     );
-    harq_tdd_station_delay_2 u_prepared (
+    harq_tdd_station_prepared_delay u_prepared (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(start),
         .y(prepared_y)
     );
-    harq_tdd_station_delay_3 u_added (
+    harq_tdd_station_added_delay u_added (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -1773,7 +1803,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_3 (
+module harq_tdd_station_added_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1824,7 +1854,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_2 (
+module harq_tdd_station_prepared_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1852,7 +1882,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: N_1 to N_4 of each bandwidth.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_7 (
+module harq_tdd_station_bounds_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] key,
@@ -1866,7 +1896,7 @@ module harq_tdd_station_mapper_7 (
     assign found = rom_data[0];
     assign value = rom_data[32:1];
 
-    harq_tdd_station_rom_7 u_rom (
+    harq_tdd_station_bounds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1878,7 +1908,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: N_1 to N_4 of each bandwidth.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_7 (
+module harq_tdd_station_bounds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -2034,7 +2064,7 @@ module harq_tdd_station_sources (
         end
     end
 
-    harq_tdd_station_ram u_notes (
+    harq_tdd_station_notes_ram u_notes (
         .clock(clock),
         .write_enable(take && !((bundled && sps) && received[0])),
         .write_address(address),
@@ -2050,7 +2080,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_tdd_station_ram (
+module harq_tdd_station_notes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [2:0] write_address,
@@ -2265,7 +2295,7 @@ module harq_tdd_station_bundler (
     end
 
     // The bits for each number of ACKs, TS 36.213 Table 7.3-1.
-    harq_tdd_station_mapper_6 u_count_table (
+    harq_tdd_station_count_table_mapper u_count_table (
         .clock(clock),
         .enable(1'b1),
         .key(total_q),
@@ -2279,7 +2309,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The bits for each number of ACKs, TS 36.213 Table 7.3-1.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_6 (
+module harq_tdd_station_count_table_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] key,
@@ -2293,7 +2323,7 @@ module harq_tdd_station_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[2:1];
 
-    harq_tdd_station_rom_6 u_rom (
+    harq_tdd_station_count_table_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2305,7 +2335,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The bits for each number of ACKs, TS 36.213 Table 7.3-1.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_6 (
+module harq_tdd_station_count_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -2446,7 +2476,7 @@ module harq_tdd_station_locator (
     end
 
     // Each event's age.
-    harq_tdd_station_mapper_4 u_ages (
+    harq_tdd_station_ages_mapper u_ages (
         .clock(clock),
         .enable(1'b1),
         .key(event_1[7:0]),
@@ -2454,7 +2484,7 @@ module harq_tdd_station_locator (
         .value(ages_value)
     );
     // Each event's m, its position in K.
-    harq_tdd_station_mapper_5 u_positions (
+    harq_tdd_station_positions_mapper u_positions (
         .clock(clock),
         .enable(1'b1),
         .key(event_1),
@@ -2468,7 +2498,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each event's m, its position in K.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_5 (
+module harq_tdd_station_positions_mapper (
     input  wire clock,
     input  wire enable,
     // downlink [3:0], uplink [7:4], configuration [10:8]
@@ -2483,7 +2513,7 @@ module harq_tdd_station_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_station_rom_5 u_rom (
+    harq_tdd_station_positions_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2495,7 +2525,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each event's m, its position in K.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_5 (
+module harq_tdd_station_positions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -2522,7 +2552,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each event's age.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_4 (
+module harq_tdd_station_ages_mapper (
     input  wire clock,
     input  wire enable,
     // downlink [3:0], uplink [7:4]
@@ -2538,7 +2568,7 @@ module harq_tdd_station_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[20:1];
 
-    harq_tdd_station_rom_4 u_rom (
+    harq_tdd_station_ages_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2550,7 +2580,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each event's age.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_4 (
+module harq_tdd_station_ages_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -2827,7 +2857,7 @@ module harq_tdd_station_fit (
     end
 
     // The fit of every pair of windows, by every method.
-    harq_tdd_station_mapper_3 u_rows (
+    harq_tdd_station_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key(rows_key),
@@ -2841,7 +2871,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_3 (
+module harq_tdd_station_rows_mapper (
     input  wire clock,
     input  wire enable,
     // real [5:0], method [8:6]
@@ -2857,7 +2887,7 @@ module harq_tdd_station_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[16:1];
 
-    harq_tdd_station_rom_3 u_rom (
+    harq_tdd_station_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2869,7 +2899,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_3 (
+module harq_tdd_station_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -3008,7 +3038,7 @@ module harq_tdd_station_window (
     end
 
     // The SCell's reference configuration, TS 36.213 10.2.
-    harq_tdd_station_mapper u_references (
+    harq_tdd_station_references_mapper u_references (
         .clock(clock),
         .enable(out_ready),
         .key(references_key),
@@ -3016,7 +3046,7 @@ module harq_tdd_station_window (
         .value(references_value)
     );
     // The PCell's windows.
-    harq_tdd_station_mapper_1 u_first (
+    harq_tdd_station_first_mapper u_first (
         .clock(clock),
         .enable(out_ready),
         .key(first_key),
@@ -3024,7 +3054,7 @@ module harq_tdd_station_window (
         .value(first_value)
     );
     // The SCell's windows.
-    harq_tdd_station_mapper_2 u_second (
+    harq_tdd_station_second_mapper u_second (
         .clock(clock),
         .enable(out_ready),
         .key(second_key),
@@ -3067,14 +3097,14 @@ module harq_tdd_station_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_tdd_station_delay u_valid (
+    harq_tdd_station_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_tdd_station_delay_1 u_bad (
+    harq_tdd_station_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -3085,7 +3115,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay_1 (
+module harq_tdd_station_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3105,7 +3135,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_station_delay (
+module harq_tdd_station_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -3136,7 +3166,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_2 (
+module harq_tdd_station_second_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4], reference [9:7]
@@ -3152,7 +3182,7 @@ module harq_tdd_station_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_station_rom_2 u_rom (
+    harq_tdd_station_second_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3164,7 +3194,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_2 (
+module harq_tdd_station_second_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -3210,7 +3240,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The PCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper_1 (
+module harq_tdd_station_first_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4]
@@ -3226,7 +3256,7 @@ module harq_tdd_station_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_station_rom_1 u_rom (
+    harq_tdd_station_first_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3238,7 +3268,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The PCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom_1 (
+module harq_tdd_station_first_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -3261,7 +3291,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_station_mapper (
+module harq_tdd_station_references_mapper (
     input  wire clock,
     input  wire enable,
     // pcell [2:0], scell [5:3], cross [6]
@@ -3276,7 +3306,7 @@ module harq_tdd_station_mapper (
     assign found = rom_data[0];
     assign value = rom_data[3:1];
 
-    harq_tdd_station_rom u_rom (
+    harq_tdd_station_references_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3288,7 +3318,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_station_rom (
+module harq_tdd_station_references_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,

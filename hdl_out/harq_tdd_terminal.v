@@ -635,14 +635,14 @@ module harq_tdd_terminal_end (
         .out_ready(out_ready)
     );
     // The terminal has decided.
-    harq_tdd_terminal_delay_5 u_decided (
+    harq_tdd_terminal_decided_delay u_decided (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(control_closed),
         .y(decided_y)
     );
-    harq_tdd_terminal_delay_6 u_source_found (
+    harq_tdd_terminal_source_found_delay u_source_found (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -655,7 +655,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_6 (
+module harq_tdd_terminal_source_found_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -688,7 +688,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_5 (
+module harq_tdd_terminal_decided_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -778,14 +778,14 @@ module harq_tdd_terminal_control (
         end
     end
 
-    harq_tdd_terminal_delay_4 u_settling (
+    harq_tdd_terminal_settling_delay u_settling (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(waiting_q && in_valid),
         .y(settling_y)
     );
-    harq_tdd_terminal_delay u_closing (
+    harq_tdd_terminal_closing_delay u_closing (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -796,7 +796,37 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_4 (
+module harq_tdd_terminal_closing_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+
+    assign y = stage_2_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_tdd_terminal_settling_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -975,7 +1005,7 @@ module harq_tdd_terminal_logic (
         .transmit(choose_transmit),
         .sent(choose_sent)
     );
-    harq_tdd_terminal_rows_1 u_multiplexer (
+    harq_tdd_terminal_terminal_rows u_multiplexer (
         .clock(clock),
         .enable(1'b1),
         .page(held_page_q),
@@ -987,7 +1017,7 @@ endmodule
 
 // A state to what it sends. Latency 1.
 // Source: Rows in src/rtl/schemes/selection/roms.rs
-module harq_tdd_terminal_rows_1 (
+module harq_tdd_terminal_terminal_rows (
     input  wire clock,
     input  wire enable,
     input  wire [2:0] page,
@@ -1006,7 +1036,7 @@ module harq_tdd_terminal_rows_1 (
     assign sent = rows_value;
 
     // The selection tables, by page and state.
-    harq_tdd_terminal_mapper_10 u_rows (
+    harq_tdd_terminal_multiplexer_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | {3'd0, state}),
@@ -1018,7 +1048,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The selection tables, by page and state.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_10 (
+module harq_tdd_terminal_multiplexer_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] key,
@@ -1033,7 +1063,7 @@ module harq_tdd_terminal_mapper_10 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_terminal_rom_10 u_rom (
+    harq_tdd_terminal_rows_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1045,7 +1075,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The selection tables, by page and state.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_10 (
+module harq_tdd_terminal_rows_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -1172,14 +1202,14 @@ module harq_tdd_terminal_choose (
     end
 
     // A window's state to two answers.
-    harq_tdd_terminal_mapper_8 u_folded_0 (
+    harq_tdd_terminal_folded_mapper u_folded_0 (
         .clock(clock),
         .enable(enable),
         .key(key),
         .found(folded_0_found),
         .value(folded_0_value)
     );
-    harq_tdd_terminal_mapper_8 u_folded_1 (
+    harq_tdd_terminal_folded_mapper u_folded_1 (
         .clock(clock),
         .enable(enable),
         .key(key_1),
@@ -1219,7 +1249,7 @@ module harq_tdd_terminal_rows (
     assign sent = rows_value;
 
     // The selection tables, by page and state.
-    harq_tdd_terminal_mapper_9 u_rows (
+    harq_tdd_terminal_rows_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key({page, 8'd0} | {2'd0, state}),
@@ -1231,7 +1261,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The selection tables, by page and state.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_9 (
+module harq_tdd_terminal_rows_rows_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] key,
@@ -1246,7 +1276,7 @@ module harq_tdd_terminal_mapper_9 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_terminal_rom_9 u_rom (
+    harq_tdd_terminal_mapper_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1258,7 +1288,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The selection tables, by page and state.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_9 (
+module harq_tdd_terminal_mapper_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -1296,7 +1326,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: A window's state to two answers.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_8 (
+module harq_tdd_terminal_folded_mapper (
     input  wire clock,
     input  wire enable,
     // state [7:0], fold [10:8]
@@ -1311,7 +1341,7 @@ module harq_tdd_terminal_mapper_8 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_terminal_rom_8 u_rom (
+    harq_tdd_terminal_folded_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1323,7 +1353,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: A window's state to two answers.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_8 (
+module harq_tdd_terminal_folded_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -1580,21 +1610,21 @@ module harq_tdd_terminal_resources (
     end
 
     // N_1 to N_4 of each bandwidth.
-    harq_tdd_terminal_mapper_7 u_bounds (
+    harq_tdd_terminal_bounds_mapper u_bounds (
         .clock(clock),
         .enable(1'b1),
         .key(bandwidth_q),
         .found(bounds_found),
         .value(bounds_value)
     );
-    harq_tdd_terminal_delay_2 u_prepared (
+    harq_tdd_terminal_prepared_delay u_prepared (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
         .x(start),
         .y(prepared_y)
     );
-    harq_tdd_terminal_delay_3 u_added (
+    harq_tdd_terminal_added_delay u_added (
         .clock(clock),
         .clear(reset),
         .enable(1'b1),
@@ -1607,7 +1637,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_3 (
+module harq_tdd_terminal_added_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1658,7 +1688,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_2 (
+module harq_tdd_terminal_prepared_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -1686,7 +1716,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: N_1 to N_4 of each bandwidth.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_7 (
+module harq_tdd_terminal_bounds_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] key,
@@ -1700,7 +1730,7 @@ module harq_tdd_terminal_mapper_7 (
     assign found = rom_data[0];
     assign value = rom_data[32:1];
 
-    harq_tdd_terminal_rom_7 u_rom (
+    harq_tdd_terminal_bounds_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -1712,7 +1742,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: N_1 to N_4 of each bandwidth.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_7 (
+module harq_tdd_terminal_bounds_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -1868,7 +1898,7 @@ module harq_tdd_terminal_sources (
         end
     end
 
-    harq_tdd_terminal_ram u_notes (
+    harq_tdd_terminal_notes_ram u_notes (
         .clock(clock),
         .write_enable(take && !((bundled && sps) && received[0])),
         .write_address(address),
@@ -1884,7 +1914,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_tdd_terminal_ram (
+module harq_tdd_terminal_notes_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [2:0] write_address,
@@ -2099,7 +2129,7 @@ module harq_tdd_terminal_bundler (
     end
 
     // The bits for each number of ACKs, TS 36.213 Table 7.3-1.
-    harq_tdd_terminal_mapper_6 u_count_table (
+    harq_tdd_terminal_count_table_mapper u_count_table (
         .clock(clock),
         .enable(1'b1),
         .key(total_q),
@@ -2113,7 +2143,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The bits for each number of ACKs, TS 36.213 Table 7.3-1.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_6 (
+module harq_tdd_terminal_count_table_mapper (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] key,
@@ -2127,7 +2157,7 @@ module harq_tdd_terminal_mapper_6 (
     assign found = rom_data[0];
     assign value = rom_data[2:1];
 
-    harq_tdd_terminal_rom_6 u_rom (
+    harq_tdd_terminal_count_table_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2139,7 +2169,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The bits for each number of ACKs, TS 36.213 Table 7.3-1.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_6 (
+module harq_tdd_terminal_count_table_rom (
     input  wire clock,
     input  wire enable,
     input  wire [3:0] address,
@@ -2280,7 +2310,7 @@ module harq_tdd_terminal_locator (
     end
 
     // Each event's age.
-    harq_tdd_terminal_mapper_4 u_ages (
+    harq_tdd_terminal_ages_mapper u_ages (
         .clock(clock),
         .enable(1'b1),
         .key(event_1[7:0]),
@@ -2288,7 +2318,7 @@ module harq_tdd_terminal_locator (
         .value(ages_value)
     );
     // Each event's m, its position in K.
-    harq_tdd_terminal_mapper_5 u_positions (
+    harq_tdd_terminal_positions_mapper u_positions (
         .clock(clock),
         .enable(1'b1),
         .key(event_1),
@@ -2302,7 +2332,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each event's m, its position in K.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_5 (
+module harq_tdd_terminal_positions_mapper (
     input  wire clock,
     input  wire enable,
     // downlink [3:0], uplink [7:4], configuration [10:8]
@@ -2317,7 +2347,7 @@ module harq_tdd_terminal_mapper_5 (
     assign found = rom_data[0];
     assign value = rom_data[4:1];
 
-    harq_tdd_terminal_rom_5 u_rom (
+    harq_tdd_terminal_positions_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2329,7 +2359,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each event's m, its position in K.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_5 (
+module harq_tdd_terminal_positions_rom (
     input  wire clock,
     input  wire enable,
     input  wire [10:0] address,
@@ -2356,7 +2386,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: Each event's age.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_4 (
+module harq_tdd_terminal_ages_mapper (
     input  wire clock,
     input  wire enable,
     // downlink [3:0], uplink [7:4]
@@ -2372,7 +2402,7 @@ module harq_tdd_terminal_mapper_4 (
     assign found = rom_data[0];
     assign value = rom_data[20:1];
 
-    harq_tdd_terminal_rom_4 u_rom (
+    harq_tdd_terminal_ages_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2384,7 +2414,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: Each event's age.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_4 (
+module harq_tdd_terminal_ages_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,
@@ -2661,7 +2691,7 @@ module harq_tdd_terminal_fit (
     end
 
     // The fit of every pair of windows, by every method.
-    harq_tdd_terminal_mapper_3 u_rows (
+    harq_tdd_terminal_rows_mapper u_rows (
         .clock(clock),
         .enable(enable),
         .key(rows_key),
@@ -2675,7 +2705,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_3 (
+module harq_tdd_terminal_rows_mapper (
     input  wire clock,
     input  wire enable,
     // real [5:0], method [8:6]
@@ -2691,7 +2721,7 @@ module harq_tdd_terminal_mapper_3 (
     assign found = rom_data[0];
     assign value = rom_data[16:1];
 
-    harq_tdd_terminal_rom_3 u_rom (
+    harq_tdd_terminal_rows_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2703,7 +2733,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The fit of every pair of windows, by every method.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_3 (
+module harq_tdd_terminal_rows_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
@@ -2842,7 +2872,7 @@ module harq_tdd_terminal_window (
     end
 
     // The SCell's reference configuration, TS 36.213 10.2.
-    harq_tdd_terminal_mapper u_references (
+    harq_tdd_terminal_references_mapper u_references (
         .clock(clock),
         .enable(out_ready),
         .key(references_key),
@@ -2850,7 +2880,7 @@ module harq_tdd_terminal_window (
         .value(references_value)
     );
     // The PCell's windows.
-    harq_tdd_terminal_mapper_1 u_first (
+    harq_tdd_terminal_first_mapper u_first (
         .clock(clock),
         .enable(out_ready),
         .key(first_key),
@@ -2858,7 +2888,7 @@ module harq_tdd_terminal_window (
         .value(first_value)
     );
     // The SCell's windows.
-    harq_tdd_terminal_mapper_2 u_second (
+    harq_tdd_terminal_second_mapper u_second (
         .clock(clock),
         .enable(out_ready),
         .key(second_key),
@@ -2901,14 +2931,14 @@ module harq_tdd_terminal_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_tdd_terminal_delay u_valid (
+    harq_tdd_terminal_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_tdd_terminal_delay_1 u_bad (
+    harq_tdd_terminal_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -2919,7 +2949,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay_1 (
+module harq_tdd_terminal_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2939,7 +2969,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_terminal_delay (
+module harq_tdd_terminal_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -2970,7 +3000,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_2 (
+module harq_tdd_terminal_second_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4], reference [9:7]
@@ -2986,7 +3016,7 @@ module harq_tdd_terminal_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_terminal_rom_2 u_rom (
+    harq_tdd_terminal_second_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -2998,7 +3028,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_2 (
+module harq_tdd_terminal_second_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -3044,7 +3074,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The PCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper_1 (
+module harq_tdd_terminal_first_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4]
@@ -3060,7 +3090,7 @@ module harq_tdd_terminal_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_terminal_rom_1 u_rom (
+    harq_tdd_terminal_first_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3072,7 +3102,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The PCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom_1 (
+module harq_tdd_terminal_first_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -3095,7 +3125,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_terminal_mapper (
+module harq_tdd_terminal_references_mapper (
     input  wire clock,
     input  wire enable,
     // pcell [2:0], scell [5:3], cross [6]
@@ -3110,7 +3140,7 @@ module harq_tdd_terminal_mapper (
     assign found = rom_data[0];
     assign value = rom_data[3:1];
 
-    harq_tdd_terminal_rom u_rom (
+    harq_tdd_terminal_references_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -3122,7 +3152,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_terminal_rom (
+module harq_tdd_terminal_references_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,

@@ -314,7 +314,7 @@ module harq_tdd_window_logic (
     end
 
     // The SCell's reference configuration, TS 36.213 10.2.
-    harq_tdd_window_mapper u_references (
+    harq_tdd_window_references_mapper u_references (
         .clock(clock),
         .enable(out_ready),
         .key(references_key),
@@ -322,7 +322,7 @@ module harq_tdd_window_logic (
         .value(references_value)
     );
     // The PCell's windows.
-    harq_tdd_window_mapper_1 u_first (
+    harq_tdd_window_first_mapper u_first (
         .clock(clock),
         .enable(out_ready),
         .key(first_key),
@@ -330,7 +330,7 @@ module harq_tdd_window_logic (
         .value(first_value)
     );
     // The SCell's windows.
-    harq_tdd_window_mapper_2 u_second (
+    harq_tdd_window_second_mapper u_second (
         .clock(clock),
         .enable(out_ready),
         .key(second_key),
@@ -373,14 +373,14 @@ module harq_tdd_window_pipeline (
     assign out_valid = valid_y;
     assign error = bad_y;
 
-    harq_tdd_window_delay u_valid (
+    harq_tdd_window_valid_delay u_valid (
         .clock(clock),
         .clear(reset),
         .enable(enable),
         .x(in_valid),
         .y(valid_y)
     );
-    harq_tdd_window_delay_1 u_bad (
+    harq_tdd_window_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
@@ -391,7 +391,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_window_delay_1 (
+module harq_tdd_window_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -411,7 +411,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_tdd_window_delay (
+module harq_tdd_window_valid_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
@@ -442,7 +442,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_window_mapper_2 (
+module harq_tdd_window_second_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4], reference [9:7]
@@ -458,7 +458,7 @@ module harq_tdd_window_mapper_2 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_window_rom_2 u_rom (
+    harq_tdd_window_second_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -470,7 +470,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_window_rom_2 (
+module harq_tdd_window_second_rom (
     input  wire clock,
     input  wire enable,
     input  wire [9:0] address,
@@ -516,7 +516,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The PCell's windows.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_window_mapper_1 (
+module harq_tdd_window_first_mapper (
     input  wire clock,
     input  wire enable,
     // subframe [3:0], cell [6:4]
@@ -532,7 +532,7 @@ module harq_tdd_window_mapper_1 (
     assign found = rom_data[0];
     assign value = rom_data[14:1];
 
-    harq_tdd_window_rom_1 u_rom (
+    harq_tdd_window_first_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -544,7 +544,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The PCell's windows.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_window_rom_1 (
+module harq_tdd_window_first_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -567,7 +567,7 @@ endmodule
 // The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Mapper in src/rtl/mapper.rs
-module harq_tdd_window_mapper (
+module harq_tdd_window_references_mapper (
     input  wire clock,
     input  wire enable,
     // pcell [2:0], scell [5:3], cross [6]
@@ -582,7 +582,7 @@ module harq_tdd_window_mapper (
     assign found = rom_data[0];
     assign value = rom_data[3:1];
 
-    harq_tdd_window_rom u_rom (
+    harq_tdd_window_references_rom u_rom (
         .clock(clock),
         .enable(enable),
         .address(key),
@@ -594,7 +594,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The SCell's reference configuration, TS 36.213 10.2.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_tdd_window_rom (
+module harq_tdd_window_references_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,

@@ -308,7 +308,7 @@ module harq_walsh_despreader_logic (
         .last_chip(walsh_last_chip),
         .bad(walsh_bad)
     );
-    harq_walsh_despreader_delay u_bad (
+    harq_walsh_despreader_bad_delay u_bad (
         .clock(clock),
         .clear(1'b0),
         .enable(out_ready),
@@ -319,7 +319,7 @@ endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
 // Source: Delay in src/rtl/parts/delay.rs
-module harq_walsh_despreader_delay (
+module harq_walsh_despreader_bad_delay (
     input  wire clock,
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,

@@ -6,6 +6,7 @@
 pub mod axis;
 pub mod bus;
 pub mod correlator;
+pub mod datapath;
 pub mod dtx;
 pub mod encoder;
 pub mod lte;
@@ -20,6 +21,8 @@ pub mod walsh;
 
 /// What every block needs in scope.
 pub mod prelude {
+    pub use super::datapath::{Complex, Span, State, Store, Val};
+    pub(crate) use super::datapath::{datapath, names};
     pub(crate) use super::parts::block::block;
     pub use super::parts::delay::Delay;
     pub use super::parts::net::{Bus, Net, SignedWire, Wire, wires};

@@ -43,7 +43,7 @@ impl Part for AnyBlock {
         self.0.inherit(parent);
     }
 
-    fn list_blocks(&self, found: &mut Vec<&'static About>) {
+    fn list_blocks(&self, found: &mut Vec<About>) {
         self.0.list_blocks(found);
     }
 }

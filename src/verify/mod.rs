@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod any_block;
 #[cfg(test)]
+mod any_datapath;
+#[cfg(test)]
 mod faults;
 #[cfg(test)]
 mod formal;

@@ -224,10 +224,10 @@ impl Drivers {
     }
 
     /// A net of its own for the field of `word` that starts at bit `at`, so that it has a name and a type.
-    fn field(&mut self, word: &Expr, at: &Expr) -> Option<Expr> {
+    fn field(&mut self, word: &Expr, at: &Expr, width: usize) -> Option<Expr> {
         let (net, start) = (word.as_net()?, at.value()? as usize);
         let Field { name, bits, of_type } =
-            self.nets[net].fields.iter().find(|field| field.bits.start == start)?.clone();
+            self.nets[net].fields.iter().find(|field| field.bits == (start..start + width))?.clone();
         let index = *self.fields.entry((net, start)).or_insert(self.nets.len());
         if index == self.nets.len() {
             self.add_net(format!("{}${name}", self.nets[net].name), bits.len(), of_type, Vec::new());
@@ -250,7 +250,8 @@ impl Drivers {
             Source::Index(x, at) => Expr::cut(Expr::binary(self.expr(x), Op::Shr, self.expr(at)), 1, Type::Flag),
             Source::Slice(x, bits, at) => {
                 let (x, at) = (self.expr(x), self.expr(at));
-                self.field(&x, &at).unwrap_or_else(|| Expr::cut(Expr::binary(x, Op::Shr, at), *bits, Type::Unsigned))
+                self.field(&x, &at, *bits)
+                    .unwrap_or_else(|| Expr::cut(Expr::binary(x, Op::Shr, at), *bits, Type::Unsigned))
             }
             Source::Cast(..) | Source::Signed(_) | Source::Unsigned(_) | Source::IndexReplace(..) => {
                 panic!("casts and `replace_bit` differ between rust-hdl's simulator and Verilog; assign to a `Local`")

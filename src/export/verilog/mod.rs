@@ -55,15 +55,23 @@ struct Library<'a> {
 impl Library<'_> {
     /// The name of a module that equals `scope`. `held` is what the blocks round it say that a ROM in it holds.
     fn add(&mut self, scope: &Scope, parent: &Scope, held: &str) -> String {
-        let kind = scope.about.map_or("Block", |about| about.name);
-        let doc = parent.doc(scope.name.split('$').next().unwrap_or_default());
+        let (kind, contents) = scope.about.map_or(("Block", ""), |about| (about.name, about.contents));
+        let instance = scope.name.split('$').next().unwrap_or_default();
+        let doc = parent.doc(instance);
         let held = match kind {
+            _ if !contents.is_empty() => contents,
             "Mapper" | "Rom" if held.is_empty() => doc,
             "Rom" => held,
             _ => "",
         };
         let body = module::body(scope, &mut |child| self.add(child, scope, held), &|_| None);
-        let identity = format!("{kind}{body}");
+        // Such a part says nothing of its job, so it is called after its instance.
+        let job = match kind {
+            "Rom" if parent.about.is_some_and(|about| about.name == "Mapper") => parent.name.split('$').next(),
+            "Delay" | "Mapper" | "Ram" | "Rom" => Some(instance),
+            _ => None,
+        };
+        let identity = format!("{job:?}{kind}{body}");
         if let Some(name) = self.known.get(&identity) {
             return name.clone();
         }
@@ -71,9 +79,13 @@ impl Library<'_> {
             // Under a bus or a harness, the stream shell is the whole core.
             own if own == "axis" => "core".into(),
             own if self.top.ends_with(&own) => "logic".into(),
-            own => own,
+            own => job.filter(|job| *job != own).map_or(own.clone(), |job| format!("{job}_{own}")),
         };
-        let name = self.names.claim(&format!("{}_{own}", self.top));
+        let place = snake_case(parent.about.map_or("Block", |about| about.name));
+        let choices = [own.clone(), format!("{place}_{own}"), format!("{}_{own}", parent.name)];
+        let mut choices = choices.into_iter().map(|choice| format!("{}_{choice}", self.top));
+        let free = choices.find(|choice| self.names.is_free(choice));
+        let name = self.names.claim(&free.unwrap_or_else(|| format!("{}_{place}_{own}", self.top)));
         self.text.push(format!("{}module {name}{body}", heading(scope, held)));
         self.known.insert(identity, name.clone());
         name
@@ -84,7 +96,7 @@ impl Library<'_> {
 fn heading(scope: &Scope, held: &str) -> String {
     let Some(about) = scope.about else { return String::new() };
     let file = about.file.replace('\\', "/");
-    let held = if held.is_empty() { String::new() } else { text::comment(&format!("Contents:{held}")) };
+    let held = if held.is_empty() { String::new() } else { text::comment(&format!("Contents: {}", held.trim_start())) };
     let source = &file[file.rfind("src/").unwrap_or(0)..];
     format!("{}{held}// Source: {} in {source}\n", text::comment(about.summary), about.name)
 }

@@ -27,12 +27,16 @@ const RESERVED: &str = "accept_on alias always always_comb always_ff always_latc
 pub struct Names(HashSet<String>);
 
 impl Names {
+    pub fn is_free(&self, name: &str) -> bool {
+        !self.0.contains(&name.replace('$', "_")) && !RESERVED.split(' ').any(|word| word == name)
+    }
+
     /// `wanted` without its `$`, and with a number after it if that is taken or reserved.
     pub fn claim(&mut self, wanted: &str) -> String {
         let plain = wanted.replace('$', "_");
         let mut name = plain.clone();
         for number in 1.. {
-            if !self.0.contains(&name) && !RESERVED.split(' ').any(|word| word == name) {
+            if self.is_free(&name) {
                 break;
             }
             name = format!("{plain}_{number}");

@@ -29,7 +29,7 @@ fn every_module_says_what_it_is_and_every_rom_what_it_holds() {
 fn modules_are_named_for_their_blocks_and_ports_keep_their_comments() {
     let verilog = verilog("rm32_detector");
     for wanted in [
-        "module harq_rm32_detector_delay (",
+        "module harq_rm32_detector_parity_delay (",
         "// Source: ArgMax in src/rtl/correlator/arg_max.rs\nmodule harq_rm32_detector_arg_max (",
         "    // Empties the line. Tie it low for plain data, which then costs no reset.\n    input  wire clear,",
         "input  wire signed [5:0] soft_0,",

@@ -48,7 +48,7 @@ pub struct Signal {
 #[derive(Default)]
 pub struct Scope {
     pub name: String,
-    pub about: Option<&'static About>,
+    pub about: Option<About>,
     pub code: Verilog,
     pub signals: Vec<Signal>,
     pub children: Vec<Scope>,
@@ -86,7 +86,7 @@ pub fn literal_value(literal: &VerilogLiteral) -> i128 {
 }
 
 /// The open scopes, and the blocks to come.
-struct Stack(Vec<Scope>, std::vec::IntoIter<&'static About>);
+struct Stack(Vec<Scope>, std::vec::IntoIter<About>);
 
 impl Stack {
     fn current(&mut self) -> &mut Scope {

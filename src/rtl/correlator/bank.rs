@@ -3,7 +3,6 @@ use super::arg_max::ArgMax;
 use super::fold::Fold;
 use super::network::Network;
 use super::plan::Plan;
-use super::span::Span;
 use crate::rtl::prelude::*;
 
 block! {
@@ -80,7 +79,8 @@ pub enum Flips {
 impl Flips {
     /// Each case has the spans of the soft values after their flips.
     fn cases(self, plan: &Plan) -> Vec<Vec<Span>> {
-        let (code, span) = (&plan.code, |flipped| Span::soft(plan.soft_bound(), flipped));
+        let (code, soft) = (&plan.code, Span::signed(plan.soft_bits));
+        let span = |flipped| if flipped { Span::default().minus(soft) } else { soft };
         if let Flips::Any = self {
             return vec![vec![span(false).or(span(true)); code.n()]];
         }

@@ -1,4 +1,3 @@
-use super::span::Span;
 use crate::rtl::prelude::*;
 
 block! {
@@ -37,7 +36,7 @@ block! {
     } where {
         let size = |span: Span| Reg::new(bits_for(span.magnitude()));
         // Wide enough for `x - 1` too.
-        let input = |span: Span| SignedWire::new(Span { low: span.low - 1, ..span }.bits());
+        let input = |span: Span| SignedWire::new(Span { low: span.low - 1, ..span }.signed_bits());
         let score_bits = bits_for(a.magnitude() + b.magnitude());
     }
 }

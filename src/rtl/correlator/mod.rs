@@ -18,7 +18,6 @@ mod network;
 pub mod plan;
 pub mod search;
 mod serial;
-mod span;
 mod verdict;
 
 pub use buffered::BufferedDetector;

@@ -8,7 +8,7 @@
 //! then equal but for their signs. So signs are only noted here, and each distinct sum is made once.
 
 use super::plan::Plan;
-use super::span::Span;
+use crate::rtl::datapath::Span;
 use std::collections::HashMap;
 
 /// An input, or an adder's register.
@@ -76,6 +76,10 @@ impl Network {
             second => (Node::Sum(first.node, second.map(|term| term.node)), first.negated),
         };
         Some(Term { node: self.node(node), negated })
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.nodes.iter().filter(|node| **node == Node::Input).count()
     }
 
     /// Each node's span, given those of the inputs.

@@ -5,6 +5,7 @@ use super::part::Part;
 use rust_hdl::prelude::{Block, Probe};
 
 /// What the source says about a block, for the exported Verilog.
+#[derive(Clone, Copy, Default)]
 pub struct About {
     pub name: &'static str,
     /// As `file!()` gives it.
@@ -13,6 +14,8 @@ pub struct About {
     pub summary: &'static str,
     /// Each signal's or part's name and doc comment.
     pub fields: &'static [(&'static str, &'static str)],
+    /// What a datapath's ROM holds.
+    pub contents: &'static str,
 }
 
 /// Declares a block's struct, its constructor `new` and its `Block`; `impl Logic` follows as usual.
@@ -109,6 +112,7 @@ macro_rules! block {
                         file: file!(),
                         summary: concat!($($summary, "\n"),+),
                         fields: &[$((stringify!($field), concat!($($doc),*))),*],
+                        contents: "",
                     }
                 }
 
@@ -154,7 +158,7 @@ macro_rules! block {
                     $(block!(@inherit $field, parent, self.$field, self);)*
                 }
 
-                fn list_blocks(&self, found: &mut Vec<&'static About>) {
+                fn list_blocks(&self, found: &mut Vec<About>) {
                     <dyn Declared>::list(self, found);
                 }
             }
@@ -211,8 +215,8 @@ impl dyn Declared + '_ {
         self.fields().into_iter().zip(self.about().fields).for_each(|(field, (name, _))| field.accept(name, probe));
     }
 
-    pub fn list(&self, found: &mut Vec<&'static About>) {
-        found.push(self.about());
+    pub fn list(&self, found: &mut Vec<About>) {
+        found.push(*self.about());
         self.fields().into_iter().for_each(|field| field.list_blocks(found));
     }
 }

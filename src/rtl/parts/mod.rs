@@ -14,7 +14,6 @@ pub mod ram;
 pub mod register;
 pub mod relay;
 pub mod rom;
-pub mod route;
 pub mod skid;
 pub mod value;
 pub mod wiring;

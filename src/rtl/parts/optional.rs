@@ -72,7 +72,7 @@ impl<P: Part> Part for Optional<P> {
         self.0.iter_mut().for_each(|part| part.inherit(parent));
     }
 
-    fn list_blocks(&self, found: &mut Vec<&'static About>) {
+    fn list_blocks(&self, found: &mut Vec<About>) {
         self.0.iter().for_each(|part| part.list_blocks(found));
     }
 

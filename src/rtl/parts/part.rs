@@ -22,7 +22,7 @@ pub trait Part: Block + Send {
     fn take_clock(&mut self, _parent: Inherited) {}
 
     /// Each block in here, in the order in which a probe meets them.
-    fn list_blocks(&self, _found: &mut Vec<&'static About>) {}
+    fn list_blocks(&self, _found: &mut Vec<About>) {}
 
     /// A port that carries data shows itself.
     #[inline]
@@ -109,8 +109,13 @@ impl<T: Synth + Send> Part for DFF<T> {
         self.d.connect();
     }
 
-    fn list_blocks(&self, found: &mut Vec<&'static About>) {
-        found.push(&About { name: "Dff", file: file!(), summary: "A flip-flop that powers up as 0.", fields: &[] });
+    fn list_blocks(&self, found: &mut Vec<About>) {
+        found.push(About {
+            name: "Dff",
+            file: file!(),
+            summary: "A flip-flop that powers up as 0.",
+            ..About::default()
+        });
     }
 }
 
@@ -122,7 +127,7 @@ impl<P: Part> Part for Vec<P> {
         }
     }
 
-    fn list_blocks(&self, found: &mut Vec<&'static About>) {
+    fn list_blocks(&self, found: &mut Vec<About>) {
         self.iter().for_each(|part| part.list_blocks(found));
     }
 

@@ -1,30 +1,43 @@
-//! Verilog for blocks that are only wires.
-//!
-//! `#[hdl_gen]` cannot follow a table or slice at a run-time width, so those blocks list their connections.
+//! The statements of a block that lists them itself, as `#[hdl_gen]` cannot follow a table or a run-time width.
 
 use rust_hdl::prelude::Verilog;
-use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogStatement as Statement};
+use rust_hdl::prelude::ast::{
+    VerilogBlockOrConditional as Otherwise, VerilogConditional, VerilogExpression as Expression, VerilogOpUnary,
+    VerilogStatement as Statement,
+};
 
 /// Connections between signals, named as rust-hdl names them: `child$port`, `list$3`.
 #[derive(Default)]
 pub struct Wiring(Vec<Statement>);
 
 impl Wiring {
-    pub fn connect(&mut self, to: &str, from: &str) {
-        self.0.push(Statement::Assignment(signal(to), signal(from)));
+    pub fn assign(&mut self, to: &str, value: Expression) {
+        self.0.push(Statement::Assignment(signal(to), value));
     }
 
-    pub fn tie(&mut self, to: &str, value: usize) {
-        self.0.push(Statement::Assignment(signal(to), literal(value)));
+    pub fn connect(&mut self, to: &str, from: &str) {
+        self.assign(to, signal(from));
+    }
+
+    pub fn tie(&mut self, to: &str, value: i64) {
+        self.assign(to, literal(value));
     }
 
     pub fn tie_flag(&mut self, to: &str, level: bool) {
-        self.0.push(Statement::Assignment(signal(to), Expression::Literal(level.into())));
+        self.assign(to, Expression::Literal(level.into()));
+    }
+
+    /// Statements under a test, if there is one.
+    pub fn when(&mut self, test: Option<Expression>, write: impl FnOnce(&mut Self)) {
+        let Some(test) = test else { return write(self) };
+        let mut then = Self::default();
+        write(&mut then);
+        self.0.push(Statement::If(VerilogConditional { test, then: then.0, otherwise: Otherwise::None }));
     }
 
     /// `to = bus[offset +: bits]`
     pub fn take(&mut self, to: &str, bus: &str, offset: usize, bits: usize) {
-        let slice = Expression::Slice(Box::new(signal(bus)), bits, Box::new(literal(offset)));
+        let slice = Expression::Slice(Box::new(signal(bus)), bits, Box::new(literal(offset as i64)));
         self.0.push(Statement::Assignment(signal(to), slice));
     }
 
@@ -47,7 +60,8 @@ impl Wiring {
 
     fn slice(&mut self, bus: &str, offset: usize, width: usize, replacement: Expression) {
         if width > 0 {
-            self.0.push(Statement::SliceAssignment { base: signal(bus), width, offset: literal(offset), replacement });
+            let offset = literal(offset as i64);
+            self.0.push(Statement::SliceAssignment { base: signal(bus), width, offset, replacement });
         }
     }
 
@@ -60,10 +74,11 @@ impl Wiring {
     }
 }
 
-fn signal(name: &str) -> Expression {
+pub fn signal(name: &str) -> Expression {
     Expression::Signal(name.into())
 }
 
-fn literal(value: usize) -> Expression {
-    Expression::Literal((value as u32).into())
+pub fn literal(value: i64) -> Expression {
+    let magnitude = Expression::Literal(value.unsigned_abs().into());
+    if value < 0 { Expression::Unary(VerilogOpUnary::Neg, magnitude.into()) } else { magnitude }
 }
