@@ -1086,12 +1086,12 @@ module harq_nr_pucch_rx_uci_detector (
     wire signed [5:0] intake_value;
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     wire [9:0] intake_counted;
-    wire signed [18:0] intake_sum;
+    wire signed [21:0] intake_sum;
     wire intake_ending;
     wire intake_done;
     // k [3:0], short [4]
     wire [4:0] intake_frame;
-    wire [10:0] intake_excess;
+    wire [13:0] intake_excess;
     wire [4:0] intake_filled;
     wire reader_taking;
     wire reader_finishing;
@@ -3987,7 +3987,7 @@ module harq_nr_pucch_rx_reader (
     input  wire writing,
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     input  wire [9:0] counted,
-    input  wire signed [18:0] sum,
+    input  wire signed [21:0] sum,
     input  wire ending,
     // All of the reading moves on while this is high.
     input  wire enable,
@@ -3995,7 +3995,7 @@ module harq_nr_pucch_rx_reader (
     output wire taking,
     // k [3:0], short [4]
     input  wire [4:0] frame,
-    input  wire [10:0] excess,
+    input  wire [13:0] excess,
     input  wire [4:0] filled,
     // A frame's last clock, and its shift.
     output wire finishing,
@@ -4006,9 +4006,9 @@ module harq_nr_pucch_rx_reader (
     output wire signed [7:0] scaled
 );
     wire reading;
-    wire [10:0] smeared;
+    wire [13:0] smeared;
     wire [3:0] needed;
-    wire signed [18:0] store_read_data;
+    wire signed [21:0] store_read_data;
     reg  write_page_q;
     reg  read_page_q;
     reg  busy_q;
@@ -4022,10 +4022,10 @@ module harq_nr_pucch_rx_reader (
     // The code bit had no value.
     reg  blank_q;
     reg  late_blank_q;
-    reg  [10:0] held_excess_q;
+    reg  [13:0] held_excess_q;
     wire [3:0] late_shift_y;
-    wire [10:0] dropped_y;
-    reg  [18:0] raw_q;
+    wire [13:0] dropped_y;
+    reg  [21:0] raw_q;
     reg  signed [7:0] result_q;
     wire valid_y;
     // k [3:0], short [4], last [5]
@@ -4036,19 +4036,22 @@ module harq_nr_pucch_rx_reader (
     wire [4:0] counted_place;
     wire held_q_short;
     wire frame_short;
-    wire [10:0] smeared_1;
-    wire [10:0] smeared_2;
-    wire [10:0] smeared_3;
-    wire [10:0] smeared_4;
-    wire [10:0] smeared_5;
-    wire [10:0] smeared_6;
-    wire [10:0] smeared_7;
-    wire [10:0] smeared_8;
-    wire [10:0] smeared_9;
-    wire [10:0] smeared_10;
-    wire [10:0] smeared_11;
+    wire [13:0] smeared_1;
+    wire [13:0] smeared_2;
+    wire [13:0] smeared_3;
+    wire [13:0] smeared_4;
+    wire [13:0] smeared_5;
+    wire [13:0] smeared_6;
+    wire [13:0] smeared_7;
+    wire [13:0] smeared_8;
+    wire [13:0] smeared_9;
+    wire [13:0] smeared_10;
+    wire [13:0] smeared_11;
+    wire [13:0] smeared_12;
+    wire [13:0] smeared_13;
+    wire [13:0] smeared_14;
     wire [3:0] held_q_k;
-    wire [18:0] part;
+    wire [21:0] part;
 
     assign taking = (enable && free_q) && in_valid;
     assign finishing = (enable && free_q) && busy_q;
@@ -4057,8 +4060,11 @@ module harq_nr_pucch_rx_reader (
     assign item = items_y;
     assign scaled = result_q;
     assign reading = busy_q && (!held_q_short || (left_q < 5'd3));
-    assign smeared = 11'd0;
+    assign smeared = 14'd0;
     assign needed =
+        held_excess_q[13] ? 4'd14 :
+        held_excess_q[12] ? 4'd13 :
+        held_excess_q[11] ? 4'd12 :
         held_excess_q[10] ? 4'd11 :
         held_excess_q[9] ? 4'd10 :
         held_excess_q[8] ? 4'd9 :
@@ -4079,16 +4085,19 @@ module harq_nr_pucch_rx_reader (
     assign held_q_short = held_q[4];
     assign frame_short = frame[4];
     assign smeared_1 = smeared | held_excess_q;
-    assign smeared_2 = smeared_1 | {1'b0, held_excess_q[10:1]};
-    assign smeared_3 = smeared_2 | {2'd0, held_excess_q[10:2]};
-    assign smeared_4 = smeared_3 | {3'd0, held_excess_q[10:3]};
-    assign smeared_5 = smeared_4 | {4'd0, held_excess_q[10:4]};
-    assign smeared_6 = smeared_5 | {5'd0, held_excess_q[10:5]};
-    assign smeared_7 = smeared_6 | {6'd0, held_excess_q[10:6]};
-    assign smeared_8 = smeared_7 | {7'd0, held_excess_q[10:7]};
-    assign smeared_9 = smeared_8 | {8'd0, held_excess_q[10:8]};
-    assign smeared_10 = smeared_9 | {9'd0, held_excess_q[10:9]};
-    assign smeared_11 = smeared_10 | {10'd0, held_excess_q[10]};
+    assign smeared_2 = smeared_1 | {1'b0, held_excess_q[13:1]};
+    assign smeared_3 = smeared_2 | {2'd0, held_excess_q[13:2]};
+    assign smeared_4 = smeared_3 | {3'd0, held_excess_q[13:3]};
+    assign smeared_5 = smeared_4 | {4'd0, held_excess_q[13:4]};
+    assign smeared_6 = smeared_5 | {5'd0, held_excess_q[13:5]};
+    assign smeared_7 = smeared_6 | {6'd0, held_excess_q[13:6]};
+    assign smeared_8 = smeared_7 | {7'd0, held_excess_q[13:7]};
+    assign smeared_9 = smeared_8 | {8'd0, held_excess_q[13:8]};
+    assign smeared_10 = smeared_9 | {9'd0, held_excess_q[13:9]};
+    assign smeared_11 = smeared_10 | {10'd0, held_excess_q[13:10]};
+    assign smeared_12 = smeared_11 | {11'd0, held_excess_q[13:11]};
+    assign smeared_13 = smeared_12 | {12'd0, held_excess_q[13:12]};
+    assign smeared_14 = smeared_13 | {13'd0, held_excess_q[13]};
     assign held_q_k = held_q[3:0];
     assign part = raw_q >> late_shift_y;
 
@@ -4117,8 +4126,8 @@ module harq_nr_pucch_rx_reader (
             end
             late_blank_q <= blank_q;
             raw_q <= store_read_data;
-            if (late_blank_q) raw_q <= 19'd0;
-            result_q <= part[7:0] | {7'd0, |(raw_q[10:0] & dropped_y)};
+            if (late_blank_q) raw_q <= 22'd0;
+            result_q <= part[7:0] | {7'd0, |(raw_q[13:0] & dropped_y)};
         end
         if (reset) begin
             write_page_q <= 1'b0;
@@ -4150,7 +4159,7 @@ module harq_nr_pucch_rx_reader (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
-        .x(smeared_11),
+        .x(smeared_14),
         .y(dropped_y)
     );
     harq_nr_pucch_rx_valid_delay u_valid (
@@ -4168,7 +4177,7 @@ module harq_nr_pucch_rx_reader (
         .y(items_y)
     );
 
-    wire unused = &{1'b0, counted[2:1], counted[9:8], part[18:8]};
+    wire unused = &{1'b0, counted[2:1], counted[9:8], part[21:8]};
 endmodule
 
 // Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
@@ -4243,11 +4252,11 @@ module harq_nr_pucch_rx_dropped_delay (
     // Empties the line. Tie it low for plain data, which then costs no reset.
     input  wire clear,
     input  wire enable,
-    input  wire [10:0] x,
-    output wire [10:0] y
+    input  wire [13:0] x,
+    output wire [13:0] y
 );
-    reg  [10:0] stage_0_q;
-    reg  [10:0] stage_1_q;
+    reg  [13:0] stage_0_q;
+    reg  [13:0] stage_1_q;
 
     assign y = stage_1_q;
 
@@ -4257,8 +4266,8 @@ module harq_nr_pucch_rx_dropped_delay (
             stage_1_q <= stage_0_q;
         end
         if (clear) begin
-            stage_0_q <= 11'd0;
-            stage_1_q <= 11'd0;
+            stage_0_q <= 14'd0;
+            stage_1_q <= 14'd0;
         end
     end
 endmodule
@@ -4297,18 +4306,18 @@ module harq_nr_pucch_rx_store_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [5:0] write_address,
-    input  wire signed [18:0] write_data,
+    input  wire signed [21:0] write_data,
     input  wire read_enable,
     input  wire [5:0] read_address,
     // The word at `read_address`, one enabled clock later.
-    output reg  signed [18:0] read_data
+    output reg  signed [21:0] read_data
 );
-    reg [18:0] words [0:63];
+    reg [21:0] words [0:63];
     always @(posedge clock) begin
         if (write_enable) words[write_address] <= write_data;
         if (read_enable) begin
             read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 19'bx;
+            if (write_enable && write_address == read_address) read_data <= 22'bx;
         end
     end
 endmodule
@@ -4332,14 +4341,14 @@ module harq_nr_pucch_rx_uci_detector_intake (
     // Its turn and its code bit's sum, `Combiner::LATENCY` clocks later.
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     output wire [9:0] counted,
-    output wire signed [18:0] sum,
+    output wire signed [21:0] sum,
     // That turn is the frame's last.
     output wire ending,
     output wire done,
     input  wire taken,
     // k [3:0], short [4]
     output wire [4:0] frame,
-    output wire [10:0] excess,
+    output wire [13:0] excess,
     output wire [4:0] filled
 );
     wire bad;
@@ -4354,8 +4363,8 @@ module harq_nr_pucch_rx_uci_detector_intake (
     wire [9:0] combiner_turn;
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     wire [9:0] combiner_counted;
-    wire signed [18:0] combiner_sum;
-    wire [10:0] combiner_excess;
+    wire signed [21:0] combiner_sum;
+    wire [13:0] combiner_excess;
     wire [4:0] combiner_filled;
     reg  moving_q;
     reg  between_q;
@@ -4363,8 +4372,8 @@ module harq_nr_pucch_rx_uci_detector_intake (
     reg  first_q;
     reg  last_q;
     reg  signed [5:0] held_value_q;
-    // The values before it.
-    reg  [13:0] count_q;
+    // Its number, from 1.
+    reg  [16:0] count_q;
     reg  refused_q;
     // Every code bit has had a value.
     reg  lapped_q;
@@ -4384,7 +4393,7 @@ module harq_nr_pucch_rx_uci_detector_intake (
     assign frame = frames_y;
     assign excess = combiner_excess;
     assign filled = combiner_filled;
-    assign bad = refused_q || count_q[13];
+    assign bad = refused_q || count_q[16];
     assign combiner_turn[0] = present_q && !format_is_x;
     assign combiner_turn[1] = first_q;
     assign combiner_turn[2] = !lapped_q;
@@ -4402,12 +4411,12 @@ module harq_nr_pucch_rx_uci_detector_intake (
             held_value_q <= soft_1;
             if (in_valid) between_q <= in_last;
             if (between_q) begin
-                count_q <= 14'd0;
+                count_q <= 17'd1;
                 refused_q <= format_refused;
                 lapped_q <= 1'b0;
             end
             else if (present_q) begin
-                count_q <= count_q + 14'd1;
+                count_q <= count_q + 17'd1;
                 refused_q <= bad;
                 lapped_q <= lapped_q || (format_wraps && !format_is_x);
             end
@@ -4534,28 +4543,28 @@ module harq_nr_pucch_rx_combiner (
     input  wire signed [5:0] value,
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     output wire [9:0] counted,
-    output wire signed [18:0] sum,
+    output wire signed [21:0] sum,
     // A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
-    output wire [10:0] excess,
+    output wire [13:0] excess,
     // With it: the last code bit that has a sum.
     output wire [4:0] filled
 );
     // A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
-    wire [10:0] excess_1;
-    wire signed [18:0] kept;
-    wire signed [18:0] total;
-    wire [18:0] raw;
-    wire [10:0] high;
+    wire [13:0] excess_1;
+    wire signed [21:0] kept;
+    wire signed [21:0] total;
+    wire [21:0] raw;
+    wire [13:0] high;
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     reg  [9:0] adding_q;
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     reg  [9:0] added_q;
     reg  signed [5:0] term_q;
-    wire signed [13:0] line_read_data;
-    reg  signed [18:0] newest_q;
-    reg  signed [18:0] previous_q;
+    wire signed [16:0] line_read_data;
+    reg  signed [21:0] newest_q;
+    reg  signed [21:0] previous_q;
     // The sum that the next value is for.
-    reg  signed [18:0] oldest_q;
+    reg  signed [21:0] oldest_q;
     // Each high bit is in use until the last sum that used it comes round without it.
     reg  in_use_0_q;
     reg  in_use_1_q;
@@ -4568,6 +4577,9 @@ module harq_nr_pucch_rx_combiner (
     reg  in_use_8_q;
     reg  in_use_9_q;
     reg  in_use_10_q;
+    reg  in_use_11_q;
+    reg  in_use_12_q;
+    reg  in_use_13_q;
     reg  [4:0] last_user_0_q;
     reg  [4:0] last_user_1_q;
     reg  [4:0] last_user_2_q;
@@ -4579,6 +4591,9 @@ module harq_nr_pucch_rx_combiner (
     reg  [4:0] last_user_8_q;
     reg  [4:0] last_user_9_q;
     reg  [4:0] last_user_10_q;
+    reg  [4:0] last_user_11_q;
+    reg  [4:0] last_user_12_q;
+    reg  [4:0] last_user_13_q;
     reg  [4:0] last_fresh_q;
     wire [4:0] turn_place;
     wire adding_q_fresh;
@@ -4588,26 +4603,29 @@ module harq_nr_pucch_rx_combiner (
     wire added_q_counts;
     wire [4:0] added_q_place;
     wire added_q_first;
-    wire [10:0] excess_2;
-    wire [10:0] excess_3;
-    wire [10:0] excess_4;
-    wire [10:0] excess_5;
-    wire [10:0] excess_6;
-    wire [10:0] excess_7;
-    wire [10:0] excess_8;
-    wire [10:0] excess_9;
-    wire [10:0] excess_10;
-    wire [10:0] excess_11;
+    wire [13:0] excess_2;
+    wire [13:0] excess_3;
+    wire [13:0] excess_4;
+    wire [13:0] excess_5;
+    wire [13:0] excess_6;
+    wire [13:0] excess_7;
+    wire [13:0] excess_8;
+    wire [13:0] excess_9;
+    wire [13:0] excess_10;
+    wire [13:0] excess_11;
+    wire [13:0] excess_12;
+    wire [13:0] excess_13;
+    wire [13:0] excess_14;
     wire added_q_fresh;
 
     assign counted = added_q;
     assign sum = newest_q;
-    assign excess_1 = 11'd0;
+    assign excess_1 = 14'd0;
     assign filled = last_fresh_q;
-    assign kept = adding_q_fresh ? 19'd0 : oldest_q;
-    assign total = kept + {{13{term_q[5]}}, term_q};
+    assign kept = adding_q_fresh ? 22'd0 : oldest_q;
+    assign total = kept + {{16{term_q[5]}}, term_q};
     assign raw = newest_q;
-    assign high = raw[18] ? ~raw[17:7] : raw[17:7];
+    assign high = raw[21] ? ~raw[20:7] : raw[20:7];
     assign turn_place = turn[7:3];
     assign adding_q_fresh = adding_q[2];
     assign adding_q_counts = adding_q[0];
@@ -4616,17 +4634,20 @@ module harq_nr_pucch_rx_combiner (
     assign added_q_counts = added_q[0];
     assign added_q_place = added_q[7:3];
     assign added_q_first = added_q[1];
-    assign excess_2 = excess_1 | {10'd0, in_use_0_q};
-    assign excess_3 = excess_2 | {{9'd0, in_use_1_q}, 1'b0};
-    assign excess_4 = excess_3 | {{8'd0, in_use_2_q}, 2'd0};
-    assign excess_5 = excess_4 | {{7'd0, in_use_3_q}, 3'd0};
-    assign excess_6 = excess_5 | {{6'd0, in_use_4_q}, 4'd0};
-    assign excess_7 = excess_6 | {{5'd0, in_use_5_q}, 5'd0};
-    assign excess_8 = excess_7 | {{4'd0, in_use_6_q}, 6'd0};
-    assign excess_9 = excess_8 | {{3'd0, in_use_7_q}, 7'd0};
-    assign excess_10 = excess_9 | {{2'd0, in_use_8_q}, 8'd0};
-    assign excess_11 = excess_10 | {{1'b0, in_use_9_q}, 9'd0};
-    assign excess = excess_11 | {in_use_10_q, 10'd0};
+    assign excess_2 = excess_1 | {13'd0, in_use_0_q};
+    assign excess_3 = excess_2 | {{12'd0, in_use_1_q}, 1'b0};
+    assign excess_4 = excess_3 | {{11'd0, in_use_2_q}, 2'd0};
+    assign excess_5 = excess_4 | {{10'd0, in_use_3_q}, 3'd0};
+    assign excess_6 = excess_5 | {{9'd0, in_use_4_q}, 4'd0};
+    assign excess_7 = excess_6 | {{8'd0, in_use_5_q}, 5'd0};
+    assign excess_8 = excess_7 | {{7'd0, in_use_6_q}, 6'd0};
+    assign excess_9 = excess_8 | {{6'd0, in_use_7_q}, 7'd0};
+    assign excess_10 = excess_9 | {{5'd0, in_use_8_q}, 8'd0};
+    assign excess_11 = excess_10 | {{4'd0, in_use_9_q}, 9'd0};
+    assign excess_12 = excess_11 | {{3'd0, in_use_10_q}, 10'd0};
+    assign excess_13 = excess_12 | {{2'd0, in_use_11_q}, 11'd0};
+    assign excess_14 = excess_13 | {{1'b0, in_use_12_q}, 12'd0};
+    assign excess = excess_14 | {in_use_13_q, 13'd0};
     assign added_q_fresh = added_q[2];
 
     always @(posedge clock) begin
@@ -4639,7 +4660,7 @@ module harq_nr_pucch_rx_combiner (
                 previous_q <= newest_q;
                 if (adding_q_single) oldest_q <= total;
                 else if (adding_q_short) oldest_q <= previous_q;
-                else oldest_q <= {{5{line_read_data[13]}}, line_read_data};
+                else oldest_q <= {{5{line_read_data[16]}}, line_read_data};
             end
         end
         if (enable && added_q_counts) begin
@@ -4665,6 +4686,12 @@ module harq_nr_pucch_rx_combiner (
             if (high[9]) last_user_9_q <= added_q_place;
             in_use_10_q <= high[10] || ((in_use_10_q && !added_q_first) && (last_user_10_q != added_q_place));
             if (high[10]) last_user_10_q <= added_q_place;
+            in_use_11_q <= high[11] || ((in_use_11_q && !added_q_first) && (last_user_11_q != added_q_place));
+            if (high[11]) last_user_11_q <= added_q_place;
+            in_use_12_q <= high[12] || ((in_use_12_q && !added_q_first) && (last_user_12_q != added_q_place));
+            if (high[12]) last_user_12_q <= added_q_place;
+            in_use_13_q <= high[13] || ((in_use_13_q && !added_q_first) && (last_user_13_q != added_q_place));
+            if (high[13]) last_user_13_q <= added_q_place;
         end
         if ((enable && added_q_counts) && added_q_fresh) last_fresh_q <= added_q_place;
     end
@@ -4674,7 +4701,7 @@ module harq_nr_pucch_rx_combiner (
         .clock(clock),
         .write_enable(enable && added_q_counts),
         .write_address(added_q_place),
-        .write_data(newest_q[13:0]),
+        .write_data(newest_q[16:0]),
         .read_enable(enable),
         .read_address(turn_place + 5'd1),
         .read_data(line_read_data)
@@ -4690,18 +4717,18 @@ module harq_nr_pucch_rx_line_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
-    input  wire signed [13:0] write_data,
+    input  wire signed [16:0] write_data,
     input  wire read_enable,
     input  wire [4:0] read_address,
     // The word at `read_address`, one enabled clock later.
-    output reg  signed [13:0] read_data
+    output reg  signed [16:0] read_data
 );
-    reg [13:0] words [0:31];
+    reg [16:0] words [0:31];
     always @(posedge clock) begin
         if (write_enable) words[write_address] <= write_data;
         if (read_enable) begin
             read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 14'bx;
+            if (write_enable && write_address == read_address) read_data <= 17'bx;
         end
     end
 endmodule

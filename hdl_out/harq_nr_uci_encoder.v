@@ -8,7 +8,7 @@
 // Request: one beat, on s_axis_tdata[47:0]
 //   [7:0]     k        unsigned 8       Message length, 1 to 11
 //   [15:8]    qm       unsigned 8       Bits per symbol: 1, 2, 4, 6 or 8
-//   [31:16]   e        unsigned 16      Coded bits, 1 to 8192
+//   [31:16]   e        unsigned 16      Coded bits, 1 to 65535
 //   [42:32]   message  unsigned 11      The message; bits past k are ignored
 //
 // Result: a packet that ends with m_axis_tlast, on m_axis_tdata[15:0]
@@ -224,7 +224,7 @@ module harq_nr_uci_encoder_packed_logic (
     reg  busy_q;
     reg  ending_q;
     reg  bad_q;
-    reg  [13:0] left_q;
+    reg  [15:0] left_q;
     reg  [10:0] used_q;
     reg  [31:0] word_q;
     reg  [4:0] position_q;
@@ -246,13 +246,13 @@ module harq_nr_uci_encoder_packed_logic (
         if (in_ready) begin
             busy_q <= in_valid;
             ending_q <= !in_valid || (e == 16'd1);
-            bad_q <= (format_refused || !(|e)) || (e > 16'h2000);
-            left_q <= e[13:0];
+            bad_q <= format_refused || !(|e);
+            left_q <= e;
             used_q <= message & ~(11'h7ff << k[3:0]);
         end
         else if (out_ready) begin
-            left_q <= left_q - 14'd1;
-            ending_q <= left_q == 14'd2;
+            left_q <= left_q - 16'd1;
+            ending_q <= left_q == 16'd2;
         end
         if (reset) begin
             busy_q <= 1'b0;

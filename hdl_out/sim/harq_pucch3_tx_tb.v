@@ -84,8 +84,8 @@ module harq_pucch3_tx_tb;
 
     initial begin
         requests[0] = {1'b1, 128'h96474f3e86fd30152300a055010701f1};
-        requests[1] = {1'b1, 128'h150000000006000001f8};
-        requests[2] = {1'b1, 128'h80af74a16d7812539a027361040401c3};
+        requests[1] = {1'b1, 128'h160000000006000001f8};
+        requests[2] = {1'b1, 128'h80af74a16d7813539a027361040401c3};
         results[0] = {1'b0, 48'h1e5e04e61000};
         results[1] = {1'b0, 48'h23b00991000};
         results[2] = {1'b0, 48'h1f67023b1000};

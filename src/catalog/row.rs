@@ -47,6 +47,10 @@ impl<'a> Row<'a> {
         self.cells.iter().find(|(name, _)| *name == column).map_or("", |(_, text)| text.trim())
     }
 
+    pub fn has(&self, column: &str) -> bool {
+        self.cells.iter().any(|(name, _)| *name == column)
+    }
+
     /// `read`'s value, or `default` if the cell is empty or absent.
     pub fn or<T>(&self, column: &'static str, default: T, read: impl FnOnce(&'static str) -> Result<T>) -> Result<T> {
         if self.text(column).is_empty() { Ok(default) } else { read(column) }
@@ -130,9 +134,20 @@ impl<'a> Row<'a> {
         parse_bits(self.text(column)).map_err(|cause| BadCell::new(column, cause))
     }
 
+    /// A bit string of the length that the column `length` states, if the row has that.
+    pub fn bits_of_length(&self, column: &'static str, length: &'static str) -> Result<Vec<bool>> {
+        let bits = self.bits(column)?;
+        let stated = self.number_or(length, bits.len(), 0..=usize::from(u16::MAX))?;
+        self.check_length(column, &bits, stated).map(|()| bits)
+    }
+
     /// Exactly `length` bits, first bit lowest.
     pub fn word(&self, column: &'static str, length: usize) -> Result<u64> {
         let bits = self.bits(column)?;
+        self.check_length(column, &bits, length).map(|()| word_of(bits))
+    }
+
+    pub fn check_length(&self, column: &'static str, bits: &[bool], length: usize) -> Result<()> {
         if bits.len() != length {
             let hint = if (1..length).contains(&bits.len()) {
                 format!(" (leading zeros lost? {AS_TEXT})")
@@ -142,7 +157,7 @@ impl<'a> Row<'a> {
             let cause = format!("{} has {} bits, not {length}{hint}", quoted(self.text(column)), bits.len());
             return Err(BadCell::new(column, cause));
         }
-        Ok(word_of(bits))
+        Ok(())
     }
 
     /// Answers, as letters or spelled out; `X` is DTX too.
@@ -187,7 +202,7 @@ impl<'a> Row<'a> {
     }
 }
 
-const AS_TEXT: &str = "In a spreadsheet, format the column as text";
+const AS_TEXT: &str = "In a spreadsheet, write 0b before the bits, or format the column as text";
 
 /// A cell as a message shows it: quoted, escaped and short.
 pub(super) fn quoted(text: &str) -> String {
@@ -224,7 +239,7 @@ pub(super) fn integer(text: &str, range: &RangeInclusive<i64>) -> std::result::R
     }
 }
 
-/// Spaces between bits are allowed.
+/// Spaces between bits are allowed, and so is `0b` before them, which keeps a spreadsheet from dropping zeros.
 pub fn parse_bits(text: &str) -> std::result::Result<Vec<bool>, String> {
     let bit = |c: char| match c {
         '0' | '1' => Ok(c == '1'),
@@ -233,5 +248,6 @@ pub fn parse_bits(text: &str) -> std::result::Result<Vec<bool>, String> {
         }
         _ => Err(format!("{} has {c:?}; a bit string has only 0 and 1", quoted(text))),
     };
-    text.chars().filter(|c| !c.is_whitespace()).map(bit).collect()
+    let bits = ["0b", "0B"].into_iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text);
+    bits.chars().filter(|c| !c.is_whitespace()).map(bit).collect()
 }

@@ -1,11 +1,12 @@
 //! Every core, at its defaults and in each of its variants, on every simulator.
 
-use super::bench;
-use crate::catalog::{Core, all_builds};
+use super::{bench, check};
+use crate::catalog::{Core, Row, all_builds};
 use crate::engine::Engine;
 use crate::engine::device::Sources;
 use crate::engine::verilator::Verilated;
 use crate::export::tests::defaults;
+use crate::spec::nr::uci::MAX_E;
 use rayon::prelude::*;
 use rust_hdl::prelude::{Block, generate_verilog};
 
@@ -33,6 +34,20 @@ fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
 #[ignore = "takes minutes"]
 fn slow_the_pucch_receivers_variants_match_their_models_in_the_rust_hdl_simulator() {
     each(all_builds().filter(is_a_pucch_receiver_s_variant), |core| core.verify(Engine::Rtl));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn slow_the_nr_detector_sums_its_longest_frame_at_full_scale_and_refuses_a_longer_one() {
+    for stage in ["false_alarm=0.01", "noise=given"] {
+        let core = Core::new("nr_uci_detector", &["bank=2", "soft_bits=8", stage]).unwrap();
+        let soft = "-128 ".repeat(MAX_E);
+        let row = |k| Row::new(vec![("k", k), ("qm", "1"), ("noise", "127"), ("soft", &soft)]);
+        let [short, long] = ["1", "3"].map(|k| core.design().requests(&row(k)).unwrap().remove(0));
+        let too_long = [&short[..], &short[..1]].concat();
+        let mut runner = Engine::Rtl.start(&core, &Default::default()).unwrap();
+        assert_eq!(check(core.design(), runner.as_mut(), &[too_long, short, long]), Ok(3), "{stage}");
+    }
 }
 
 /// Icarus is too slow for these, so Verilator has all their builds.

@@ -4,6 +4,7 @@ mod adapters;
 mod air;
 mod blocks;
 mod channel;
+mod columns;
 mod commands;
 mod cpanch;
 mod cqi_ack;

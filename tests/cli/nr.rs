@@ -19,9 +19,9 @@ fn placeholders_count_as_the_scrambler_makes_them() {
 }
 
 #[test]
-fn every_length_comes_back_from_8192_strong_values() {
+fn every_length_comes_back_from_8200_strong_values() {
     let messages: Vec<&str> = (1..=11).map(|k| &"10110011101"[..k]).collect();
-    let rows: String = messages.iter().map(|message| format!("{},6,8192,{message}\n", message.len())).collect();
+    let rows: String = messages.iter().map(|message| format!("{},6,8200,{message}\n", message.len())).collect();
     let coded = harq("run nr_uci_encoder --engine model").fed(format!("k,qm,e,message\n{rows}"));
     let soft =
         |word: &String| word.chars().map(|symbol| if symbol == '0' { "31 " } else { "-32 " }).collect::<String>();
@@ -32,9 +32,9 @@ fn every_length_comes_back_from_8192_strong_values() {
 
 #[test]
 fn a_request_past_the_limits_is_refused() {
-    harq("run nr_uci_encoder").fed("k,qm,e,message\n1,2,8193,1\n").fails(2, "it must be 1 to 8192");
+    harq("run nr_uci_encoder").fed("k,qm,e,message\n1,2,65536,1\n").fails(2, "it must be 1 to 65535");
     harq("run nr_uci_encoder").fed("k,qm,e,message\n1,3,8,1\n").fails(2, "column qm");
-    harq("run nr_uci_detector").fed(format!("k,qm,soft\n1,2,{}\n", repeated(1, 8193))).fails(2, "8193 values");
+    harq("run nr_uci_detector").fed(format!("k,qm,soft\n1,2,{}\n", repeated(1, 65536))).fails(2, "65536 values");
 }
 
 #[test]

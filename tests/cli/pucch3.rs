@@ -39,8 +39,8 @@ fn the_joint_cqi_and_ack_scheme_rides_on_it() {
 fn every_length_and_resource_comes_back_with_both_prefixes_shortened_or_not() {
     let kinds = ["normal,0", "normal,1", "extended,0", "extended,1"];
     let row =
-        |n: usize| format!("{},{},{},{}\n", kinds[n / 21], n % 23, 1 + n % 21, &"110100111010001011001"[..=n % 21]);
-    let rows = "cp,shortened,n_pucch,n_bits,bits\n".to_owned() + &(0..84).map(row).collect::<String>();
+        |n: usize| format!("{},{},{},{}\n", kinds[n / 22], n % 23, 1 + n % 22, &"1101001110100010110011"[..=n % 22]);
+    let rows = "cp,shortened,n_pucch,n_bits,bits\n".to_owned() + &(0..88).map(row).collect::<String>();
     let heard = harq("run pucch3_rx --with strictness=3").fed(sent(&rows));
     assert_eq!(column(heard.ok(), "bits"), column(&rows, "bits"));
 }
@@ -98,13 +98,13 @@ fn silence_and_no_block_are_dtx_at_any_strictness() {
 
 #[test]
 fn bad_rows_are_refused_with_their_cause() {
-    let too_long = format!("bits\n{}", "1".repeat(22));
+    let too_long = format!("bits\n{}", "1".repeat(23));
     for (core, rows, cause) in [
-        ("tx", too_long.as_str(), "there are 22 bits; format 3 takes 1 to 21"),
+        ("tx", too_long.as_str(), "there are 23 bits; format 3 takes 1 to 22"),
         ("tx", "codeword\n0110", "there are 4 bits; format 3 takes 24 or 48"),
         ("tx", "n_bits,bits\n4,101", "has 3 bits, not 4"),
-        ("tx", "n_bits,bits\n4,", "give 1 to 21 bits, or a codeword"),
-        ("rx", "n_bits,re\n22,stored", "'22' is no length of format 3"),
+        ("tx", "n_bits,bits\n4,", "give 1 to 22 bits, or a codeword"),
+        ("rx", "n_bits,re\n23,stored", "'23' is no length of format 3"),
         ("rx", "n_bits,re\n4,1 2", "there are 2 values; a frame has 336"),
     ] {
         harq(&format!("run pucch3_{core} --with {CELL},{PLAIN},n_pucch=0")).fed(rows).fails(2, cause);

@@ -19,10 +19,10 @@ pub const POSITION: Adapter = Adapter {
 };
 
 pub const RESOLVER: Adapter =
-    Adapter { neighbours: &[("ack_bits", "b0 b1"), ("detected", "")], ask: |row, _| one(word(row)?) };
+    Adapter { neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", "")], ask: |row, _| one(word(row)?) };
 
 pub const AGGREGATION: Adapter = Adapter {
-    neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("pcell", "mp"), ("scell", "ms")],
+    neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", ""), ("pcell", "mp"), ("scell", "ms")],
     ask: |mut row, _| {
         for (size, state, blocks) in [("mp", "pcell", "p_blocks"), ("ms", "scell", "s_blocks")] {
             if !row.has(size) {
@@ -36,7 +36,7 @@ pub const AGGREGATION: Adapter = Adapter {
 };
 
 pub const STATION: Adapter = Adapter {
-    neighbours: &[("ack_bits", ""), ("detected", ""), ("dtx", ""), ("candidates", ""), ("results", "")],
+    neighbours: &[("ack_bits", ""), ("detected", ""), ("format", ""), ("dtx", ""), ("candidates", ""), ("results", "")],
     ask: |mut row, _| {
         if row.text("codewords").is_empty() && row.gives("results") {
             let count = |text| Piped::from_iter([("results", text)]).row().answers("results", 1..=2).map(|it| it.len());
@@ -85,6 +85,9 @@ fn word(mut row: Piped<'_>) -> Result<Piped<'_>, BadCell> {
         let bits = if row.text("detected") == "0" { Vec::new() } else { row.row().bits("ack_bits")? };
         if bits.len() > 2 {
             return Err(BadCell::new("ack_bits", format!("there are {} bits; a resource carries 1 or 2", bits.len())));
+        }
+        if !bits.is_empty() && row.text("format").eq_ignore_ascii_case("1b") {
+            row.row().check_length("ack_bits", &bits, 2)?;
         }
         for (i, column) in ["b0", "b1"].into_iter().enumerate() {
             row.set(column, bits.get(i).map_or(NONE, |&bit| if bit { "1" } else { "0" }));

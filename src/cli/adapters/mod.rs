@@ -136,7 +136,7 @@ const NR_RECEIVER: Adapter = Adapter {
     neighbours: &[("bits", "n_bits")],
     ask: |mut row, _| {
         if row.has("bits") && !row.gives("n_bits") {
-            row.set("n_bits", row.text("bits").matches(['0', '1']).count());
+            row.set("n_bits", if row.gives("bits") { row.row().bits("bits")?.len() } else { 0 });
         }
         one(row)
     },

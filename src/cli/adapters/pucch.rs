@@ -18,8 +18,8 @@ const FORMAT_1: [&str; 3] = ["1", "1a", "1b"];
 
 pub const TRANSMITTER: Adapter = Adapter {
     neighbours: &[
-        ("b0", "format rnti cqi_len cqi_bits ack_bits"),
-        ("codeword", "format cqi_len cqi_bits ack_bits"),
+        ("b0", "format"),
+        ("codeword", "format"),
         ("candidates", "n_pucch"),
         ("b1", ""),
         ("resource", ""),
@@ -31,9 +31,9 @@ pub const TRANSMITTER: Adapter = Adapter {
 
 pub const RECEIVER: Adapter = Adapter {
     neighbours: &[
-        ("b0", "format rnti cqi_len"),
-        ("codeword", "format cqi_len"),
-        ("candidates", "format rnti cqi_len n_pucch"),
+        ("b0", "format"),
+        ("codeword", "format"),
+        ("candidates", "format n_pucch"),
         ("b1", ""),
         ("k", ""),
         ("reference", ""),

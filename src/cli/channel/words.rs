@@ -18,14 +18,15 @@ const CHIP_NOISE: f64 = 16.0;
 /// Bits to `soft`.
 pub fn code_bits(pass: &mut Pass, row: &Piped<'_>, column: &'static str) -> Received {
     let cells = row.row();
-    let mut amplitudes: Vec<f64> = cells.bits(column)?.into_iter().map(|bit| if bit { -1.0 } else { 1.0 }).collect();
+    let stated = if row.gives("length") { "length" } else { "e" };
+    let bits = if row.text(column).is_empty() { Vec::new() } else { cells.bits_of_length(column, stated)? };
+    let mut amplitudes: Vec<f64> = bits.into_iter().map(|bit| if bit { -1.0 } else { 1.0 }).collect();
     if amplitudes.is_empty() && row.text("transmit") == "1" {
         return Err(BadCell::new(column, "it is empty, but transmit is 1"));
     }
     let silent = amplitudes.is_empty() || row.is_silent();
     if amplitudes.is_empty() {
-        let stated = ["length", "e"].into_iter().find(|column| row.gives(column));
-        let length = stated.map(|column| cells.number(column, 1..=u16::MAX.into())).transpose()?;
+        let length = row.gives(stated).then(|| cells.number(stated, 1..=u16::MAX.into())).transpose()?;
         amplitudes.resize(length.or(pass.length).unwrap_or(multi_ack::N), 0.0);
     }
     pass.length = Some(amplitudes.len());

@@ -245,6 +245,11 @@ impl Table {
         if self.given.iter().any(|(place, _)| self.names[*place] == *column) {
             return Error::usage(format!("{name}, {unit} {number}: --with {column}: {cause}"));
         }
+        if self.absent.contains(column) {
+            let slips = self.unread().filter(|name| is_slip(name, column));
+            let hint: String = slips.take(1).map(|name| format!("; did you mean it for {name:?}?")).collect();
+            return Error::usage(format!("{name}, {unit} {number}: the header has no column {column}: {cause}{hint}"));
+        }
         let form = match &self.source {
             Source::Array(array) if self.names[0] == *column => {
                 format!(" (the array has the shape {:?}, and is read with a frame in each row)", array.shape)

@@ -22,7 +22,7 @@ pub const RECEIVER: Subject = Subject {
     summary: "The LTE PUCCH format 3 receiver, against the SNR of a resource element",
     x: (SNR_DB, "-10:-4:1"),
     options: with_impairments![
-        ("n_bits", "4", "Message length, 1 to 21"),
+        ("n_bits", "4", "Message length, 1 to 22"),
         ("others", "0", "Other terminals in the block, up to 4; 3 if it is shortened"),
         ("cp", "normal", "normal or extended"),
         ("shortened", "0", "1 for the shortened format"),

@@ -17,9 +17,10 @@ const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
 const MAX_N_RB_2: usize = 98;
 
 /// The columns of [`Shared`], and `n_pucch`.
-const COLUMNS: &str = "format cell_id cp subframe rnti n_pucch delta_shift n_cs n_rb_2 group_hopping shortened cqi_len";
+const COLUMNS: &str =
+    "format cell_id cp subframe [rnti] n_pucch [delta_shift] n_cs n_rb_2 group_hopping [shortened] [cqi_len]";
 
-/// What both ends of the link must agree on. A cell that the format has no use for may be empty.
+/// What both ends of the link must agree on. A column that the format has no use for may be empty or absent.
 struct Shared {
     cell: Cell,
     format: Format,
@@ -48,10 +49,11 @@ fn outside_the_band(resource: usize, n_prb: usize) -> BadCell {
 
 /// `cell` with the row's `cp`, `shortened`, `delta_shift` and `n_cs`, which must allow the format.
 pub fn read_cell(row: &Row<'_>, format: Format, cell: Cell) -> Result<Cell, BadCell> {
+    let unused = |column| format.cqi && row.text(column).is_empty();
     let cell = Cell {
         extended: row.extended_cp()?,
-        shortened: row.flag("shortened")?,
-        delta_shift: row.number("delta_shift", 1..=3)?,
+        shortened: !unused("shortened") && row.flag("shortened")?,
+        delta_shift: if unused("delta_shift") { 1 } else { row.number("delta_shift", 1..=3)? },
         n_cs: row.number("n_cs", 0..=7)?,
         ..cell
     };

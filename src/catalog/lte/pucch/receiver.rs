@@ -190,6 +190,10 @@ impl Typed for Core {
         let shared = Shared::read(row)?;
         let query = query(row, &shared, self.given)?;
         let block = received::antennas(row, SAMPLE_BITS, shared.cell.elements())?.map(|samples| (shared.cell, samples));
+        let left_out = ["delta_shift", "shortened"].into_iter().find(|it| row.has(it) && row.text(it).is_empty());
+        if let Some(column) = left_out.filter(|_| block.is_some()) {
+            return Err(BadCell::new(column, "it is stored with the block for later queries, so it cannot be empty"));
+        }
         Ok(vec![Request::of(&words::Request { block, query })])
     }
 

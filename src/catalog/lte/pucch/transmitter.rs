@@ -123,7 +123,7 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(), &[COLUMNS, "n_prb cqi_bits ack_bits [codeword]"])
+        Outline::new(Request::fields(), Response::fields(), &[COLUMNS, "n_prb [cqi_bits] [ack_bits] [codeword]"])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {

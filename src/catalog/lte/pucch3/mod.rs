@@ -38,7 +38,7 @@ pub fn settings(row: &Row<'_>, n_prb: usize, n_bits: usize) -> Result<Transmissi
 pub fn n_bits(row: &Row<'_>) -> Result<usize, BadCell> {
     let good = row.number("n_bits", 1..=CODE_BITS).ok().filter(|&n_bits| Coding::of(n_bits).is_some());
     good.ok_or_else(|| {
-        let cause = "give 1 to 21 for a message, or 24 or 48 for a codeword of that length";
+        let cause = "give 1 to 22 for a message, or 24 or 48 for a codeword of that length";
         BadCell::new("n_bits", format!("'{}' is no length of format 3; {cause}", row.text("n_bits")))
     })
 }

@@ -18,7 +18,7 @@ use crate::spec::word::Fields;
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch3_rx",
-    "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 21 bits, timing and soft values",
+    "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 22 bits, timing and soft values",
     |settings| {
         Core { plan: Plan::new(&rm32(), settings.number(&BANK), SOFT_BITS), multiplier: received::multiplier(settings) }
             .into()
@@ -228,6 +228,6 @@ impl Typed for Core {
 
     fn benchmark(&self) -> (Request, String) {
         let query = Query { n_bits: MAX_BITS, ..PLAIN_QUERY };
-        (Request::of(None, &query), "queries/s of 21 bits on a stored block of one antenna".into())
+        (Request::of(None, &query), "queries/s of 22 bits on a stored block of one antenna".into())
     }
 }

@@ -9,7 +9,7 @@ use crate::spec::lte::pucch3::{CODE_BITS, ELEMENT_BITS, HALF_BITS, MAX_BITS, RES
 
 pub const TRANSMITTER: Entry = Entry::new(
     "pucch3_tx",
-    "LTE PUCCH format 3 transmitter: 1 to 21 bits, or a codeword, to resource elements",
+    "LTE PUCCH format 3 transmitter: 1 to 22 bits, or a codeword, to resource elements",
     |_| Core.into(),
 );
 
@@ -42,7 +42,7 @@ fields! {
         n_pucch: usize = unsigned(RESOURCE_BITS),
         /// C-RNTI
         rnti: usize = unsigned(16),
-        /// Message length, 1 to 21; or 48 for a codeword, or 24 for one that each slot sends
+        /// Message length, 1 to 22; or 48 for a codeword, or 24 for one that each slot sends
         n_bits: usize = unsigned(6),
         /// The message, in which 1 is ACK, or the codeword before scrambling
         bits: u64 = unsigned(CODE_BITS),
@@ -90,11 +90,11 @@ fn message(row: &Row<'_>) -> Result<(usize, u64), BadCell> {
     let raw = row.text("bits").is_empty();
     let column = if raw { "codeword" } else { "bits" };
     let length = match row.bits(column)?.len() {
-        0 => return Err(BadCell::new("bits", "give 1 to 21 bits, or a codeword of 24 or 48")),
+        0 => return Err(BadCell::new("bits", "give 1 to 22 bits, or a codeword of 24 or 48")),
         length @ (HALF_BITS | CODE_BITS) if raw => length,
         length if raw => return Err(BadCell::new(column, format!("there are {length} bits; format 3 takes 24 or 48"))),
         length @ ..=MAX_BITS => row.or("n_bits", length, |_| n_bits(row))?,
-        length => return Err(BadCell::new(column, format!("there are {length} bits; format 3 takes 1 to 21"))),
+        length => return Err(BadCell::new(column, format!("there are {length} bits; format 3 takes 1 to 22"))),
     };
     Ok((length, row.word(column, length)?))
 }

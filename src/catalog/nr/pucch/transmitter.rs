@@ -90,7 +90,7 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(), &[COLUMNS, "bits [sr]"])
+        Outline::new(Request::fields(), Response::fields(), &[COLUMNS, "bits [n_bits] [sr]"])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -116,7 +116,7 @@ impl Typed for Core {
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let allocation = read_allocation(row)?;
-        let bits = if row.is_none("bits") { Vec::new() } else { row.bits("bits")? };
+        let bits = if row.is_none("bits") { Vec::new() } else { row.bits_of_length("bits", "n_bits")? };
         let (lengths, format, sr) = (allocation.message_lengths(), allocation.format, row.flag_or("sr", false)?);
         if !lengths.contains(&bits.len()) {
             let (least, most) = lengths.into_inner();

@@ -10,7 +10,7 @@ use crate::spec::dtx::{Rule, noise_bits};
 use crate::spec::nr::uci::{MAX_E, MAX_K, MAX_SHORT_K, Symbol};
 
 pub const DETECTOR: Entry =
-    Entry::new("nr_uci_detector", "5G NR detector for 1 to 11 bits in up to 8,192 soft values", |settings| {
+    Entry::new("nr_uci_detector", "5G NR detector for 1 to 11 bits in up to 65,535 soft values", |settings| {
         Core { bank: settings.number(&BANK), soft_bits: settings.number(&SOFT_BITS), stage: stage(settings) }.into()
     })
     .with(
@@ -26,6 +26,8 @@ const AUTO_FALSE_ALARM: Parameter = Parameter {
 };
 
 const METRIC_BITS: usize = 24;
+/// The bench's longest frame, in the last class of lengths. Those of [`MAX_E`] have a slow test of their own.
+const LONG: usize = 8200;
 
 /// The rule of a build that has the DTX stage, and with it `metric` and `limit`.
 pub fn stage(settings: &Settings) -> Option<Rule> {
@@ -145,7 +147,7 @@ impl Typed for Core {
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let noise = if self.rule().given { ones(noise_bits(self.soft_bits)) } else { 0 };
-        let loudest = |k| request(Format { k, qm: 2 }, full_scale(&[true; MAX_E], self.soft_bits)).with_noise(noise);
+        let loudest = |k| request(Format { k, qm: 2 }, full_scale(&[true; LONG], self.soft_bits)).with_noise(noise);
         let mut requests = vec![loudest(1), loudest(3)];
         for format in Format::all() {
             let frames = extreme_frames(rng.random_range(1..=40), self.soft_bits, rng);
@@ -169,8 +171,7 @@ impl Typed for Core {
     }
 
     fn bad(&self, _: &mut Rng) -> Vec<Request> {
-        let too_long = request(Format { k: 1, qm: 1 }, vec![1; MAX_E + 1]);
-        Format::unknown().map(|format| request(format, vec![1; 5])).chain([too_long]).collect()
+        Format::unknown().map(|format| request(format, vec![1; 5])).collect()
     }
 
     fn benchmark(&self) -> (Request, String) {

@@ -4,7 +4,7 @@ use super::Format;
 use crate::catalog::prelude::*;
 use crate::model::nr::uci::encode;
 use crate::rtl::nr::uci::UciEncoder;
-use crate::spec::nr::uci::{MAX_E, MAX_K};
+use crate::spec::nr::uci::{E_BITS, MAX_E, MAX_K};
 
 pub const ENCODER: Entry =
     Entry::new("nr_uci_encoder", "5G NR coding and rate matching of 1 to 11 bits, TS 38.212 5.3.3 and 5.4.3", |_| {
@@ -17,7 +17,7 @@ fields! {
         /// Its length and modulation
         format: Format = Format::fields(),
         /// Coded bits
-        e: usize = unsigned(16).and(format!(", 1 to {MAX_E}")),
+        e: usize = unsigned(E_BITS).and(format!(", 1 to {MAX_E}")),
         /// The message; bits past k are ignored
         message: u64 = unsigned(MAX_K),
     }
@@ -79,8 +79,8 @@ impl Typed for Core {
     }
 
     fn bad(&self, _: &mut Rng) -> Vec<Request> {
-        let lengths = [0, MAX_E + 1, 2 * MAX_E + 1, 65535].map(|e| Request { format: Format::LONGEST, e, message: 1 });
-        Format::unknown().map(|format| Request { format, e: 8, message: 1 }).chain(lengths).collect()
+        let empty = Request { format: Format::LONGEST, e: 0, message: 1 };
+        Format::unknown().map(|format| Request { format, e: 8, message: 1 }).chain([empty]).collect()
     }
 
     fn benchmark(&self) -> (Request, String) {

@@ -18,7 +18,7 @@ block! {
         pub raw: Signal<In, Bit>,
         pub given: Wire<In> = Wire::new(2),
         pub pair: Wire<Out> = Wire::new(2),
-        from_half: Wire<Local> = Wire::new(MAX_BITS + 1),
+        from_half: Wire<Local> = Wire::new(MAX_BITS),
         half: Wire<Local> = Wire::new(SINGLE_BITS),
         chosen: Reg = Reg::new(SINGLE_BITS),
         late_symbol: Reg = Reg::new(5),

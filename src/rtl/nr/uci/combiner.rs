@@ -1,6 +1,6 @@
 use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
-use crate::spec::nr::uci::{COMBINED_BITS, MAX_E};
+use crate::spec::nr::uci::{COMBINED_BITS, E_BITS};
 
 word! {
     /// What the combiner does with one value.
@@ -52,7 +52,7 @@ block! {
         last_fresh: Reg = Reg::new(5),
     } where {
         // One code bit can get every value; each of 32 gets only its share.
-        let (widest, narrow) = (Self::sum_bits(soft_bits), soft_bits + (MAX_E / 32).ilog2() as usize);
+        let (widest, narrow) = (Self::sum_bits(soft_bits), soft_bits + E_BITS - 5);
         let excess = widest - COMBINED_BITS;
     }
 }
@@ -61,7 +61,7 @@ impl Combiner {
     pub const LATENCY: usize = 2;
 
     pub fn sum_bits(soft_bits: usize) -> usize {
-        soft_bits + MAX_E.ilog2() as usize
+        soft_bits + E_BITS
     }
 }
 

@@ -54,7 +54,7 @@ block! {
         scaled: Wire<Local> = Wire::new(long.metric_bits()),
     } where {
         let ([short, long], staged, rule) = (Self::plans(bank), rule.is_some(), rule.unwrap_or_default());
-        let (reader, metric_bits) = (Reader::new(soft_bits, staged), Combiner::sum_bits(soft_bits) + 1);
+        let (reader, metric_bits) = (Reader::new(soft_bits, staged), Combiner::sum_bits(soft_bits));
     }
 }
 

@@ -1,7 +1,7 @@
 use super::format::Format;
 use crate::rtl::encoder::Encoder;
 use crate::rtl::prelude::*;
-use crate::spec::nr::uci::{MAX_E, MAX_K, Symbol, two_bit_code};
+use crate::spec::nr::uci::{E_BITS, MAX_K, Symbol, two_bit_code};
 use crate::spec::reed_muller::rm32;
 
 block! {
@@ -13,7 +13,7 @@ block! {
         pub in_ready: Signal<Out, Bit>,
         pub k: Wire<In> = Wire::new(8),
         pub qm: Wire<In> = Wire::new(8),
-        pub e: Wire<In> = Wire::new(16),
+        pub e: Wire<In> = Wire::new(E_BITS),
         pub message: Wire<In> = Wire::new(MAX_K),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
@@ -27,7 +27,7 @@ block! {
         busy: Flag,
         ending: Flag,
         bad: Flag,
-        left: Reg = Reg::new(bits_for(MAX_E as u64)),
+        left: Reg = Reg::new(E_BITS),
         used: Reg = Reg::new(MAX_K),
         // Stage 2: the codeword and the place in it. Stage 3: the symbol.
         word: Reg = Reg::new(32),
@@ -37,7 +37,6 @@ block! {
         valid: Delay<bool> = Delay::new(1, 2),
         last: Delay<bool> = Delay::new(1, 2),
         refused: Delay<bool> = Delay::new(1, 2),
-        max_e: Constant<Word> = constant(MAX_E as u64),
         all: Constant<Word> = constant(ones(MAX_K)),
         x: Constant<Word> = constant(Symbol::X as u64),
         y: Constant<Word> = constant(Symbol::Y as u64),
@@ -60,7 +59,7 @@ impl Logic for UciEncoder {
         if self.in_ready.val() {
             self.busy.d.next = self.in_valid.val();
             self.ending.d.next = !self.in_valid.val() || (self.e.val() == 1);
-            self.bad.d.next = self.format.refused.val() || !self.e.val().any() || (self.e.val() > self.max_e.val());
+            self.bad.d.next = self.format.refused.val() || !self.e.val().any();
             self.left.d.next = self.e.val();
             self.used.d.next = self.message.val() & !(self.all.val() << self.k.val().get_bits::<4>(0));
         } else if self.out_ready.val() {

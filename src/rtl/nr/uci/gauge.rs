@@ -3,11 +3,12 @@ use crate::rtl::dtx::{BlindLimit, GivenLimit, Reach, Root, pack_tests};
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::spec::dtx::{NOISE_FRACTION_BITS, Rule, SIGMA_BITS, noise_bits, root_of};
-use crate::spec::nr::uci::{EXACT_LENGTHS, LENGTH_CLASSES, MAX_E, MAX_K, class_lengths};
+use crate::spec::nr::uci::{E_BITS, EXACT_LENGTHS, LENGTH_CLASSES, MAX_E, MAX_K, class_lengths};
 
-const COUNT_BITS: usize = MAX_E.ilog2() as usize;
 const CLASS_BITS: usize = LENGTH_CLASSES.ilog2() as usize;
 const EXACT_BITS: usize = EXACT_LENGTHS.ilog2() as usize;
+/// Those that have classes of their own.
+const OCTAVES: usize = (LENGTH_CLASSES - EXACT_LENGTHS) / 4;
 
 /// A bad request has a `k` of 0, no words and so a limit of 0.
 fn words(k: usize) -> usize {
@@ -34,11 +35,11 @@ block! {
         energy: Reg = Reg::new(bits_for(reach.energy())),
         magnitude: Reg = Reg::new(bits_for(reach.magnitude())),
         /// The values after the first.
-        count: Reg = Reg::new(COUNT_BITS),
+        count: Reg = Reg::new(E_BITS),
         held_energy: Reg = Reg::new(bits_for(reach.energy())),
         held_magnitude: Reg = Reg::new(bits_for(reach.magnitude())),
         held_k: Reg = Reg::new(4),
-        held_count: Reg = Reg::new(COUNT_BITS),
+        held_count: Reg = Reg::new(E_BITS),
         class: Reg = Reg::new(CLASS_BITS),
         /// The constants for each `k` and class of lengths.
         tests: Rom = Rom::new(reach.tests_bits(), tests.into_iter().map(pack_tests).collect()),
@@ -87,9 +88,14 @@ impl Logic for BlindGauge {
 
         self.class.d.next = self.held_count.q.val();
         for exact in EXACT_BITS..(EXACT_BITS + 1) {
-            for octave in 0..(COUNT_BITS - EXACT_BITS) {
+            for octave in 0..OCTAVES {
                 if self.held_count.q.val().get_bit(exact + octave) {
                     self.class.d.next = self.held_count.q.val().get_bits::<2>(exact + octave - 2) | (32 + 4 * octave);
+                }
+            }
+            for octave in OCTAVES..(E_BITS - EXACT_BITS) {
+                if self.held_count.q.val().get_bit(exact + octave) {
+                    self.class.d.next = 63.into();
                 }
             }
         }
@@ -118,10 +124,10 @@ block! {
         pub limit: Wire<Out> = Wire::new(limit.limit.width()),
         first_noise: Reg = Reg::new(noise_bits),
         late_noise: Delay<Word> = Delay::new(noise_bits, Combiner::LATENCY + 1),
-        count: Reg = Reg::new(COUNT_BITS + 1),
+        count: Reg = Reg::new(E_BITS),
         held_noise: Reg = Reg::new(noise_bits),
         held_k: Reg = Reg::new(4),
-        held_count: Reg = Reg::new(COUNT_BITS + 1),
+        held_count: Reg = Reg::new(E_BITS),
         root: Root = Root::new(bits_for(root_of(MAX_E))),
         /// The limit for each `k`, in standard deviations of a metric.
         sigmas: Rom = Rom::new(SIGMA_BITS, (0..=MAX_K).map(|k| rule.sigmas(words(k))).collect()),

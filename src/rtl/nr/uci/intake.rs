@@ -1,7 +1,7 @@
 use super::combiner::{Combiner, Turn};
 use super::format::Format;
 use crate::rtl::prelude::*;
-use crate::spec::nr::uci::MAX_E;
+use crate::spec::nr::uci::E_BITS;
 
 word! {
     /// A frame whose sums are complete.
@@ -47,8 +47,8 @@ block! {
         first: Flag,
         last: Flag,
         held_value: SignedReg = SignedReg::new(soft_bits),
-        /// The values before it.
-        count: Reg = Reg::new(bits_for(MAX_E as u64)),
+        /// Its number, from 1.
+        count: Reg = Reg::new(E_BITS + 1),
         refused: Flag,
         bad: Signal<Local, Bit>,
         /// Every code bit has had a value.
@@ -86,7 +86,7 @@ impl Logic for Intake {
                 self.between.d.next = self.in_last.val();
             }
             if self.between.q.val() {
-                self.count.d.next = 0.into();
+                self.count.d.next = 1.into();
                 self.refused.d.next = self.format.refused.val();
                 self.lapped.d.next = false;
             } else if self.present.q.val() {

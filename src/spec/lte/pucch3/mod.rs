@@ -12,7 +12,7 @@ pub const CODE_BITS: usize = 48;
 pub const SYMBOLS: usize = CODE_BITS / 2;
 /// The longest message of one Reed-Muller word, and of two.
 pub const SINGLE_BITS: usize = 11;
-pub const MAX_BITS: usize = 21;
+pub const MAX_BITS: usize = 2 * SINGLE_BITS;
 /// The positions of each word of the dual code.
 pub const HALF_BITS: usize = CODE_BITS / 2;
 /// The resources of a block, which are also its data symbols in a slot.

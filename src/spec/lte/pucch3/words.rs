@@ -37,7 +37,7 @@ word! {
     pub struct QueryWord {
         /// The resource index n(3)
         pub n_pucch: usize = 0..11,
-        /// Message length, 1 to 21; or 24 or 48 for a codeword of that length
+        /// Message length, 1 to 22; or 24 or 48 for a codeword of that length
         pub n_bits: usize = 11..17,
         /// The steps of 1.39 us to search on each side
         pub window: usize = 17..20,
