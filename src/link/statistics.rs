@@ -80,6 +80,27 @@ pub fn crossing(points: &[(f64, Tally)], level: f64) -> Option<f64> {
     })
 }
 
+/// Shows each rate to be under `limit`: the batches double until the rate's whole interval is. So a pass owes
+/// nothing to the seed, and only a rate near its limit takes long. `batch` adds its trials to the tallies.
+#[cfg(test)]
+#[track_caller]
+pub fn assert_under(limit: f64, what: &str, mut batch: impl FnMut(&mut Vec<Tally>)) {
+    const MOST_BATCHES: usize = 256;
+    let mut tallies = Vec::new();
+    for batches in 1_usize.. {
+        batch(&mut tallies);
+        let counted = tallies.iter().filter(|tally| tally.chances > 0).map(Tally::interval);
+        let (low, high) = counted.max_by(|a, b| a.1.total_cmp(&b.1)).expect("a batch has chances");
+        if batches.is_power_of_two() {
+            if high <= limit {
+                return;
+            }
+            let may_be = low < 1.5 * limit && batches < MOST_BATCHES;
+            assert!(may_be, "{what}: a rate of {low:.4} to {high:.4} is not under {limit}");
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

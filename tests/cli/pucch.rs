@@ -1,6 +1,7 @@
 //! `pucch_tx` and `pucch_rx`, alone and joined.
 
 use crate::support::{Run, column, harq, repeated};
+use crate::sweep::assert_under;
 use std::f64::consts::TAU;
 
 const EXAMPLE: &str = include_str!("../../examples/pucch_settings.csv");
@@ -214,12 +215,10 @@ fn sweep(arguments: &str, options: &str, trials: usize) -> String {
 #[test]
 fn a_sweep_takes_the_impairments_and_the_reference_has_no_guard_against_them() {
     let options = "others=1 others_apart=0 others_db=30 others_offset_hz=400 noise_rms=40";
-    let [guarded, textbook] = ["model", "reference"].map(|engine| {
-        let table = sweep(&format!("--at 0 --engine {engine}"), options, 400);
-        let place = column(&table, "measure").iter().position(|measure| measure == "dtx_to_ack").unwrap();
-        column(&table, "rate")[place].parse::<f64>().unwrap()
-    });
-    assert!(guarded <= 0.03 && textbook > 0.2, "{guarded} and {textbook}");
+    assert_under(3.0, "dtx_to_ack", "pucch_rx --at 0", options, 600);
+    let table = sweep("--at 0 --engine reference", options, 400);
+    let place = column(&table, "measure").iter().position(|measure| measure == "dtx_to_ack").unwrap();
+    assert!(column(&table, "low")[place].parse::<f64>().unwrap() > 0.2, "{table}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::air::assert_opening_pipeline_on;
 use crate::support::{Run, column, harq, repeated};
-use crate::sweep::{assert_engines_agree, sweep};
+use crate::sweep::{assert_engines_agree, assert_under};
 
 const CELL: &str = "cell_id=77,n_prb=50,subframe=3,rnti=4660,group_hopping=1";
 const PLAIN: &str = "cp=normal,shortened=0";
@@ -133,19 +133,6 @@ fn the_hardware_raises_its_threshold_for_a_search_and_for_clipping_as_the_model_
     assert_engines_agree(&format!("pucch3_rx {options} --at -9 --precision 0 --max-trials 100"), &["verilator"]);
 }
 
-/// Every curve's rate must be at most so many per cent. The options have spaces between them.
-#[track_caller]
-fn assert_at_most(per_cent: f64, measure: &str, arguments: &str, options: &str) {
-    let with: String = options.split(' ').map(|option| format!(" --with {option}")).collect();
-    let table = sweep(&format!("pucch3_rx --precision 0 {arguments}{with}")).1;
-    let [measures, options, rates] = ["measure", "options", "rate"].map(|name| column(&table, name));
-    let rows: Vec<usize> = (0..rates.len()).filter(|&n| measures[n] == measure).collect();
-    assert!(!rows.is_empty());
-    for n in rows {
-        assert!(100.0 * rates[n].parse::<f64>().unwrap() <= per_cent, "{measure} is {} with {}", rates[n], options[n]);
-    }
-}
-
 #[test]
 fn interference_is_not_read_as_acks() {
     for options in [
@@ -159,7 +146,7 @@ fn interference_is_not_read_as_acks() {
         "antennas=2 tone_db=10,20",
         "others=1 others_db=20 noise_rms=500",
     ] {
-        assert_at_most(3.0, "dtx_to_ack", "--at 0 --max-trials 4000", &format!("n_bits=4,16 {options}"));
+        assert_under(3.0, "dtx_to_ack", "pucch3_rx --at 0", &format!("n_bits=4,16 {options}"), 1500);
     }
 }
 
@@ -171,7 +158,7 @@ fn neither_is_it_in_a_timing_search_or_a_clipped_block() {
         (2000, "cell_db=5 window=3 antennas=2"),
         (1000, "others=3 others_db=20 noise_rms=128,256 window=3 antennas=1,2"),
     ] {
-        assert_at_most(3.0, "dtx_to_ack", &format!("--at 0 --max-trials {trials}"), &format!("n_bits=11 {options}"));
+        assert_under(3.0, "dtx_to_ack", "pucch3_rx --at 0", &format!("n_bits=11 {options}"), trials);
     }
 }
 
@@ -185,14 +172,14 @@ fn a_terminal_is_heard_through_interference() {
         (3.0, "--at 10", "others=4 others_db=10 noise_rms=24"),
         (0.5, "--at 10 --channel rayleigh", "others=4 antennas=2 noise_rms=48"),
     ] {
-        assert_at_most(per_cent, "missed_ack", &format!("{arguments} --max-trials 1000"), options);
+        assert_under(per_cent, "missed_ack", &format!("pucch3_rx {arguments}"), options, 1000);
     }
 }
 
 #[test]
 fn a_frequency_error_does_not_turn_nacks_into_acks() {
     let options = "n_bits=1,16 cp=normal,extended offset_hz=1200,1400,1600,1800,2000";
-    assert_at_most(1.0, "nack_to_ack", "--at 10 --max-trials 200", options);
+    assert_under(1.0, "nack_to_ack", "pucch3_rx --at 10", options, 200);
 }
 
 #[test]
@@ -206,17 +193,15 @@ fn slow_it_beats_ts_36_104_by_2_db_with_4_bits_and_1_5_db_with_16() {
         ("nack_to_ack", 0.1, 16, "epa5", 1.4),
         ("nack_to_ack", 0.1, 16, "eva70", 1.9),
     ] {
-        let arguments = format!("--channel {channel} --at {snr} --max-trials 40000");
-        assert_at_most(per_cent, measure, &arguments, &format!("antennas=2 n_bits={n_bits}"));
+        let arguments = format!("pucch3_rx --channel {channel} --at {snr}");
+        assert_under(per_cent, measure, &arguments, &format!("antennas=2 n_bits={n_bits}"), 10_000);
     }
 }
 
 #[test]
 #[ignore = "takes half a minute"]
 fn slow_noise_gives_under_one_false_ack_in_a_hundred_bits() {
-    let noise = |per_cent, trials, options| {
-        assert_at_most(per_cent, "dtx_to_ack", &format!("--at 0 --max-trials {trials}"), options)
-    };
+    let noise = |per_cent, trials, options| assert_under(per_cent, "dtx_to_ack", "pucch3_rx --at 0", options, trials);
     noise(1.0, 24_000, "n_bits=1,11,21 antennas=1,2");
     noise(1.0, 24_000, "n_bits=4,16 cp=extended shortened=1");
     noise(1.0, 16_000, "window=3");

@@ -21,6 +21,26 @@ pub fn assert_engines_agree(arguments: &str, engines: &[&str]) {
     engines.iter().for_each(|engine| assert_eq!(events(engine), expected, "{arguments} on {engine}"));
 }
 
+/// Shows a rate to be under so many per cent on every curve of a sweep: a curve runs again with more trials until
+/// its whole interval is. So a pass owes nothing to the seed. The options have spaces between them.
+#[track_caller]
+pub fn assert_under(per_cent: f64, measure: &str, arguments: &str, options: &str, trials: usize) {
+    const MOST_TRIALS: usize = 300_000;
+    let with: String = options.split_whitespace().map(|option| format!(" --with {option}")).collect();
+    let table = sweep(&format!("{arguments}{with} --precision 0 --max-trials {trials}")).1;
+    let [measures, curves, low, high] = ["measure", "options", "low", "high"].map(|name| column(&table, name));
+    let rows: Vec<usize> = (0..measures.len()).filter(|&n| measures[n] == measure).collect();
+    assert!(!rows.is_empty());
+    for n in rows {
+        let [low, high] = [&low[n], &high[n]].map(|end| 100.0 * end.parse::<f64>().unwrap());
+        if high > per_cent {
+            let may_be = low < 1.5 * per_cent && trials < MOST_TRIALS;
+            assert!(may_be, "{measure} is {low:.2} to {high:.2} %, not under {per_cent}: {arguments} {}", curves[n]);
+            assert_under(per_cent, measure, arguments, &curves[n], 3 * trials);
+        }
+    }
+}
+
 /// The SNR at 1 % of each curve, as printed.
 pub fn crossings(arguments: &str) -> Vec<f64> {
     let printed = sweep(arguments).0;

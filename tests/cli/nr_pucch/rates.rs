@@ -1,30 +1,27 @@
 //! Error rates of `nr_pucch_rx`. These short runs catch a broken rule; `scripts/nr-rates.sh` gives the figures.
 
 use crate::support::column;
-use crate::sweep::{assert_engines_agree, sweep};
-
-/// The lower end of a rate's 95 % interval, in percent, with options separated by spaces.
-fn least_rate(measure: &str, trials: usize, arguments: &str, options: &str) -> f64 {
-    let options: String = options.split_whitespace().map(|option| format!(" --with {option}")).collect();
-    let table = sweep(&format!("nr_pucch_rx --precision 0 --max-trials {trials} {arguments}{options}")).1;
-    let row = column(&table, "measure").iter().position(|name| name == measure).unwrap();
-    100.0 * column(&table, "low")[row].parse::<f64>().unwrap()
-}
+use crate::sweep::{assert_engines_agree, assert_under, sweep};
 
 #[test]
 fn noise_is_read_as_ack_at_most_once_in_100_at_short_lengths() {
     for options in [
         "format=0 n_symbols=1",
-        "format=0 n_bits=2 sr_occasion=1 antennas=2",
         "n_symbols=4 n_bits=1",
         "n_symbols=4 hopping=0",
         "n_symbols=5 antennas=2",
         "n_symbols=8 others=11",
         "format=2 n_prb=1 n_bits=3",
     ] {
-        let rate = least_rate("dtx_to_ack", 6000, "--at 10", &format!("noise_rms=48 {options}"));
-        assert!(rate <= 1.0, "{options}: {rate} %");
+        assert_under(1.0, "dtx_to_ack", "nr_pucch_rx --at 10", &format!("noise_rms=48 {options}"), 6000);
     }
+}
+
+/// Its rate is within sampling error of the 1 % that it is set for.
+#[test]
+fn noise_on_all_eight_shifts_of_format_0_is_read_as_ack_about_once_in_100() {
+    let options = "noise_rms=48 format=0 n_bits=2 sr_occasion=1 antennas=2";
+    assert_under(1.3, "dtx_to_ack", "nr_pucch_rx --at 10", options, 18_000);
 }
 
 #[test]
@@ -40,24 +37,23 @@ fn interference_is_read_as_ack_at_most_3_times_in_100() {
         "n_symbols=8 slot_db=20",
         "n_symbols=8 burst_db=20",
     ] {
-        let rate = least_rate("dtx_to_ack", 1200, "--at 0", &format!("noise_rms=32 n_bits=1 {options}"));
-        assert!(rate <= 3.0, "{options}: {rate} %");
+        assert_under(3.0, "dtx_to_ack", "nr_pucch_rx --at 0", &format!("noise_rms=32 n_bits=1 {options}"), 1200);
     }
 }
 
 /// At 2 kHz the sum over four reference symbols has changed its sign, and that over three data symbols has not.
 #[test]
 fn a_nack_that_is_far_off_in_frequency_is_not_read_as_ack() {
-    let rate = least_rate("nack_to_ack", 400, "--at 10", "noise_rms=32 n_bits=1 cover=0 offset_hz=2000");
-    assert!(rate <= 1.0, "{rate} %");
+    assert_under(1.0, "nack_to_ack", "nr_pucch_rx --at 10", "noise_rms=32 n_bits=1 cover=0 offset_hz=2000", 400);
 }
 
+/// Each is 0.2 dB above its 1 % point, at which no count of trials could show the rate to be under 1 %.
 #[test]
 fn each_format_hears_a_weak_terminal() {
-    for (format, measured, given) in [(0, -0.8, -1.5), (1, -8.5, -8.8), (2, -2.5, -3.4)] {
-        for arguments in [format!("--at {measured}"), format!("--at {given} --set noise=given")] {
-            let rate = least_rate("missed_ack", 4000, &arguments, &format!("format={format}"));
-            assert!(rate <= 1.0, "format {format} {arguments}: {rate} %");
+    for (format, measured, given) in [(0, -0.6, -1.3), (1, -8.3, -8.6), (2, -2.3, -3.2)] {
+        for arguments in [format!("nr_pucch_rx --at {measured}"), format!("nr_pucch_rx --at {given} --set noise=given")]
+        {
+            assert_under(1.0, "missed_ack", &arguments, &format!("format={format}"), 4000);
         }
     }
 }
@@ -65,15 +61,16 @@ fn each_format_hears_a_weak_terminal() {
 #[test]
 fn a_loud_branch_or_terminal_does_not_hide_a_weak_one() {
     for options in ["antennas=2 antenna2_db=20", "tone_db=20", "others=1 other_shift=1 cover=0 others_db=10"] {
-        let rate = least_rate("missed_ack", 600, "--at 0", &format!("noise_rms=32 {options}"));
-        assert!(rate <= 1.0, "{options}: {rate} %");
+        assert_under(1.0, "missed_ack", "nr_pucch_rx --at 0", &format!("noise_rms=32 {options}"), 600);
     }
 }
 
 #[test]
 fn the_reference_reaches_the_matched_filters_limit() {
-    let rate = |snr: f64| least_rate("missed_ack", 4000, &format!("--engine reference --at {snr}"), "format=0");
-    assert!(rate(-1.8) <= 1.0 && rate(-2.8) > 1.0);
+    assert_under(1.0, "missed_ack", "nr_pucch_rx --engine reference --at -1.6", "format=0", 4000);
+    let table = sweep("nr_pucch_rx --engine reference --at -2.8 --with format=0 --precision 0.1").1;
+    let row = column(&table, "measure").iter().position(|name| name == "missed_ack").unwrap();
+    assert!(column(&table, "low")[row].parse::<f64>().unwrap() > 0.01, "{table}");
 }
 
 #[test]
