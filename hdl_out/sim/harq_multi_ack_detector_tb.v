@@ -5,8 +5,8 @@
 module harq_multi_ack_detector_tb;
     localparam REQUEST_BITS = 184;
     localparam RESULT_BITS = 80;
-    localparam REQUESTS = 39;
-    localparam RESULTS = 9;
+    localparam REQUESTS = 43;
+    localparam RESULTS = 7;
 
     // Each beat is {tlast, tdata}.
     reg [REQUEST_BITS:0] requests [0:REQUESTS-1];
@@ -48,7 +48,7 @@ module harq_multi_ack_detector_tb;
     endtask
 
     initial begin
-        repeat (10852) @(posedge clock);
+        repeat (10964) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -100,37 +100,39 @@ module harq_multi_ack_detector_tb;
         requests[13] = {1'b0, 184'h186312fb8e6fd6bacd2c8c044b3b480000000001000000};
         requests[14] = {1'b1, 184'h523ff43139e080000000001000000};
         requests[15] = {1'b1, 184'h41041041041041041041041041041000000000001ff00};
-        requests[16] = {1'b1, 184'h3402aac5206eecd0ebb9cc9fa418f0000113090001ff03};
-        requests[17] = {1'b0, 184'hddf3dfe7183582b7fedf74fd8c77cd0000000e0301ff04};
-        requests[18] = {1'b0, 184'h97f4feb7b381ed701f3c2b3ac8d740000000000000000};
-        requests[19] = {1'b1, 184'h3b1e994e5260000000000000000};
-        requests[20] = {1'b1, 184'h3eb1f5f8ce04f4c1b734bf70144ff0000136260001ff09};
-        requests[21] = {1'b1, 184'hac80ecd49472a0913f00fc9613ad71000191030001ff02};
-        requests[22] = {1'b1, 184'h338c380816c620cb2e9c098c5d04820000000d0301f903};
-        requests[23] = {1'b0, 184'h2cbd12330d0ed13c11de05b030be2b000000080201ff09};
-        requests[24] = {1'b0, 184'h1cae45208e0bf08e7cf723f10cfe2f0000000001000000};
-        requests[25] = {1'b0, 184'h1c3cfb1ecbc3f94d41f7c2c4680cc10000000001000000};
-        requests[26] = {1'b0, 184'h3c6dc10abe06010d4cd7a3f134ccbd0000000001000000};
-        requests[27] = {1'b0, 184'h513d3d432e8bc9a007e6927524bbba0000000001000000};
-        requests[28] = {1'b0, 184'h20180a264d5bc86c88df01ae2d8c710000000001000000};
-        requests[29] = {1'b0, 184'hcfc4ee32f05051012ef9576210db50000000001000000};
-        requests[30] = {1'b0, 184'h8acc8378f4ae0cc97cb33b900beb50000000001000000};
-        requests[31] = {1'b0, 184'h14fd13139ec4e95f10c013304cbf430000000001000000};
-        requests[32] = {1'b0, 184'h5d7a4a361b43c90c0bc311f6205abc0000000001000000};
-        requests[33] = {1'b0, 184'hcbbd422fd16e14a0ecb2338055ef10000000001000000};
-        requests[34] = {1'b0, 184'h400b5643dc00c42c88e3c27240bd780000000001000000};
-        requests[35] = {1'b0, 184'h54eecc26ffc6b0e08aec4fb91964c30000000001000000};
-        requests[36] = {1'b0, 184'h58fbc03f6d0db8790fef43b118bdf40000000001000000};
-        requests[37] = {1'b1, 184'h3c42b088c350000000001000000};
-        requests[38] = {1'b1, 184'h344c79f8a5f272ff4bbad010965d2b0000001a00017f02};
+        requests[16] = {1'b1, 184'h485154c39249e86abfc80f4f77a5460000001000017309};
+        requests[17] = {1'b1, 184'h24840138a54a35420d34ef8840b2bf000000040301de02};
+        requests[18] = {1'b1, 184'h3c2e599d9f781fd50ae39ae06e3f610000001c02007b03};
+        requests[19] = {1'b0, 184'hd47e5243740017728140bcf22d0d700000833503016809};
+        requests[20] = {1'b0, 184'hf86f8d23a12d1b013758ab33241cae0000000000000000};
+        requests[21] = {1'b0, 184'hb8a8954310ac1bbe32183e73310cfa0000000000000000};
+        requests[22] = {1'b0, 184'h17ec102f70f7576331586bf118dc780000000000000000};
+        requests[23] = {1'b0, 184'hc4ce942f32700ad1ee2c6c3024aeb30000000000000000};
+        requests[24] = {1'b0, 184'hd02d4f2ba2b03b627040cc701d4cae0000000000000000};
+        requests[25] = {1'b0, 184'hf98d951f92b717137338ccb4208d700000000000000000};
+        requests[26] = {1'b0, 184'h190b4d1f94795752b3046b6b4d5c7d0000000000000000};
+        requests[27] = {1'b0, 184'hd8df413b354016416f3cabef207dac0000000000000000};
+        requests[28] = {1'b0, 184'hc86d0a07127853747134be3a552c420000000000000000};
+        requests[29] = {1'b0, 184'hdffc476b90800b847d2c3c7238cdbe0000000000000000};
+        requests[30] = {1'b0, 184'hc48b0526c2bc13046b293c2c68fcab0000000000000000};
+        requests[31] = {1'b0, 184'hcc6f4a20d2b01f72ae0cbb782879760000000000000000};
+        requests[32] = {1'b0, 184'hd0df091712bc07437b18fd35f87dbb0000000000000000};
+        requests[33] = {1'b0, 184'hccbf4c2f43b32b31ff2cae4020beb50000000000000000};
+        requests[34] = {1'b1, 184'h14fdba0000000000000000};
+        requests[35] = {1'b0, 184'h49320e00d0924062c540d30620d2440000001d0001bf02};
+        requests[36] = {1'b0, 184'h4ca1c818d31430d2471c168e0cb3fc0000000001000000};
+        requests[37] = {1'b0, 184'hf911cd38c40415855254234d3494920000000001000000};
+        requests[38] = {1'b0, 184'h35160a20d3882c118f24314b2493930000000001000000};
+        requests[39] = {1'b0, 184'h44940c40520758a28a3d14cb2c62020000000001000000};
+        requests[40] = {1'b0, 184'h20b44f38a34e2c214810c1152934520000000001000000};
+        requests[41] = {1'b0, 184'h18640014e41608b58b2d034a24244e0000000001000000};
+        requests[42] = {1'b1, 184'hf0000000001000000};
         results[0] = {1'b1, 80'h7dc000c2501400000};
         results[1] = {1'b1, 80'h2aaaa03};
-        results[2] = {1'b1, 80'hef0000e502aaaa02};
-        results[3] = {1'b1, 80'h21f00026702aa9000};
-        results[4] = {1'b1, 80'h860000b302aaaa02};
-        results[5] = {1'b1, 80'ha90000b602aaaa02};
-        results[6] = {1'b1, 80'hb800000002aaaa02};
-        results[7] = {1'b1, 80'h7f9000c3e00000000};
-        results[8] = {1'b1, 80'hd10000f102aaa600};
+        results[2] = {1'b1, 80'ha700008602aaaa02};
+        results[3] = {1'b1, 80'h9100004002aaaa02};
+        results[4] = {1'b1, 80'hea00007202aaaa02};
+        results[5] = {1'b1, 80'h86d00006f02aaaa02};
+        results[6] = {1'b1, 80'h3f900063d02aaa000};
     end
 endmodule

@@ -6,7 +6,7 @@ module harq_walsh_spreader_tb;
     localparam REQUEST_BITS = 24;
     localparam RESULT_BITS = 8;
     localparam REQUESTS = 3;
-    localparam RESULTS = 145;
+    localparam RESULTS = 161;
 
     // Each beat is {tlast, tdata}.
     reg [REQUEST_BITS:0] requests [0:REQUESTS-1];
@@ -48,7 +48,7 @@ module harq_walsh_spreader_tb;
     endtask
 
     initial begin
-        repeat (13424) @(posedge clock);
+        repeat (14768) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -85,7 +85,7 @@ module harq_walsh_spreader_tb;
     initial begin
         requests[0] = {1'b1, 24'h15c80};
         requests[1] = {1'b1, 24'h20000};
-        requests[2] = {1'b1, 24'h30e10};
+        requests[2] = {1'b1, 24'h20c20};
         results[0] = {1'b0, 8'h0};
         results[1] = {1'b0, 8'h2};
         results[2] = {1'b0, 8'h0};
@@ -216,20 +216,36 @@ module harq_walsh_spreader_tb;
         results[127] = {1'b1, 8'h0};
         results[128] = {1'b1, 8'h1};
         results[129] = {1'b0, 8'h2};
-        results[130] = {1'b0, 8'h0};
-        results[131] = {1'b0, 8'h0};
+        results[130] = {1'b0, 8'h2};
+        results[131] = {1'b0, 8'h2};
         results[132] = {1'b0, 8'h2};
         results[133] = {1'b0, 8'h0};
-        results[134] = {1'b0, 8'h2};
-        results[135] = {1'b0, 8'h2};
+        results[134] = {1'b0, 8'h0};
+        results[135] = {1'b0, 8'h0};
         results[136] = {1'b0, 8'h0};
-        results[137] = {1'b0, 8'h2};
+        results[137] = {1'b0, 8'h0};
         results[138] = {1'b0, 8'h0};
         results[139] = {1'b0, 8'h0};
-        results[140] = {1'b0, 8'h2};
-        results[141] = {1'b0, 8'h0};
+        results[140] = {1'b0, 8'h0};
+        results[141] = {1'b0, 8'h2};
         results[142] = {1'b0, 8'h2};
         results[143] = {1'b0, 8'h2};
-        results[144] = {1'b1, 8'h0};
+        results[144] = {1'b0, 8'h2};
+        results[145] = {1'b0, 8'h2};
+        results[146] = {1'b0, 8'h2};
+        results[147] = {1'b0, 8'h2};
+        results[148] = {1'b0, 8'h2};
+        results[149] = {1'b0, 8'h0};
+        results[150] = {1'b0, 8'h0};
+        results[151] = {1'b0, 8'h0};
+        results[152] = {1'b0, 8'h0};
+        results[153] = {1'b0, 8'h0};
+        results[154] = {1'b0, 8'h0};
+        results[155] = {1'b0, 8'h0};
+        results[156] = {1'b0, 8'h0};
+        results[157] = {1'b0, 8'h2};
+        results[158] = {1'b0, 8'h2};
+        results[159] = {1'b0, 8'h2};
+        results[160] = {1'b1, 8'h2};
     end
 endmodule

@@ -68,6 +68,7 @@ pub trait Design: Send + Sync {
     /// The output row for the results of one input row's requests.
     fn cells(&self, requests: &[Packet], results: &[Packet]) -> Vec<String>;
     fn typical(&self, rng: &mut Rng) -> Packet;
+    fn format(&self, request: &Packet) -> usize;
     fn corners(&self, rng: &mut Rng) -> Vec<Packet>;
     fn bad(&self, rng: &mut Rng) -> Vec<Packet>;
     fn timing(&self, request: &Packet) -> Timing;

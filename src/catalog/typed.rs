@@ -40,6 +40,11 @@ pub trait Typed: Send + Sync + 'static {
     /// A good request as users would send it; for a detector, a noisy frame.
     fn typical(&self, rng: &mut Rng) -> Self::Request;
 
+    /// A number for a good request's format, in a core whose formats take different paths through the hardware.
+    fn format(&self, _request: &Self::Request) -> usize {
+        0
+    }
+
     /// Extreme and all-zero values; every good request, where there are few.
     fn corners(&self, rng: &mut Rng) -> Vec<Self::Request>;
 
@@ -181,6 +186,10 @@ impl<T: Typed> Design for Untyped<T> {
 
     fn typical(&self, rng: &mut Rng) -> Packet {
         self.pack(&self.core.typical(rng))
+    }
+
+    fn format(&self, request: &Packet) -> usize {
+        self.core.format(&self.unpack(request))
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Packet> {

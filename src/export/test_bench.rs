@@ -1,28 +1,61 @@
 //! A self-checking Verilog test bench for an export, with requests and the model's results written into it.
 
 use super::{Bus, Export};
-use crate::catalog::seeded;
+use crate::catalog::{Design, Rng, seeded};
 use crate::spec::beat::Packet;
-use crate::spec::layout::Layout;
+use crate::spec::layout::{Layout, is_refusal};
 use crate::spec::registers::NAMES;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// Enough to catch a wrong build or a broken tool, and few enough to read.
 const BEATS: usize = 48;
+/// Typical requests among which even the rarest format is heard.
+const DRAWS: usize = 400;
 
-pub fn text(export: &Export<'_>) -> String {
-    let (design, mut rng) = (export.core.design(), seeded(4));
-    let (interface, mut model) = (design.interface(), design.model());
-    let mut bad = design.bad(&mut rng).into_iter().min_by_key(Vec::len);
-    let (mut requests, mut results, mut clocks) = (Vec::new(), Vec::new(), 0);
+/// The result is no error and no DTX, nor only zeros. A core that has lost its arithmetic still gives those.
+fn is_message(layout: &Layout, result: &Packet) -> bool {
+    let is_set = |name| layout.find(name).map(|flag| result[result.len() - 1].bit(flag.offset));
+    let silent = [("dtx", true), ("detected", false), ("transmit", false)];
+    let mut values = layout.fields().iter().flat_map(|field| result.iter().flat_map(|beat| field.read(beat)));
+    !is_refusal(result)
+        && silent.iter().all(|&(flag, silent)| is_set(flag) != Some(silent))
+        && values.any(|value| value != 0)
+}
+
+/// A typical request of each format that is answered with a message. It is sent twice if only the second is.
+fn messages(design: &dyn Design, rng: &mut Rng) -> Vec<Packet> {
+    let mut found = BTreeMap::new();
+    for request in (0..DRAWS).map(|_| design.typical(rng)) {
+        if let Entry::Vacant(entry) = found.entry(design.format(&request)) {
+            let mut model = design.model();
+            if let Some(times) = (1..=2).find(|_| is_message(&design.interface().result, &model(&request))) {
+                entry.insert(vec![request; times]);
+            }
+        }
+    }
+    found.into_values().flatten().collect()
+}
+
+/// The requests and their results: the messages with a bad request after the first, and then any.
+fn exchanges(design: &dyn Design) -> (Vec<Packet>, Vec<Packet>) {
+    let (mut rng, mut model) = (seeded(4), design.model());
+    let mut requests = messages(design, &mut rng);
+    let second = requests.len().min(1);
+    requests.splice(second..second, design.bad(&mut rng).into_iter().min_by_key(Vec::len));
+    let mut results: Vec<Packet> = requests.iter().map(&mut model).collect();
     while requests.len() < 3 || requests.iter().chain(&results).map(Vec::len).sum::<usize>() < BEATS {
-        let request = bad.take_if(|_| requests.len() == 1).unwrap_or_else(|| {
-            let request = design.typical(&mut rng);
-            clocks += design.timing(&request).latency;
-            request
-        });
+        let request = design.typical(&mut rng);
         results.push(model(&request));
         requests.push(request);
     }
+    (requests, results)
+}
+
+pub fn text(export: &Export<'_>) -> String {
+    let design = export.core.design();
+    let (interface, (requests, results)) = (design.interface(), exchanges(design));
+    let good = requests.iter().zip(&results).filter(|(_, result)| !is_refusal(result));
+    let clocks: u64 = good.map(|(request, _)| design.timing(request).latency).sum();
 
     let beats = |packets: &[Packet]| packets.iter().map(Vec::len).sum::<usize>();
     let bus_words =
@@ -68,4 +101,29 @@ fn vectors(array: &str, packets: &[Packet], layout: &Layout) -> String {
     let line =
         |(i, (beat, last))| format!("        {array}[{i}] = {{1'b{}, {}'h{beat:?}}};\n", u8::from(last), layout.bits());
     beats.enumerate().map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Core, all_builds};
+    use std::collections::BTreeSet;
+
+    fn formats_heard(design: &dyn Design) -> BTreeSet<usize> {
+        let (requests, results) = exchanges(design);
+        let heard = requests.iter().zip(&results).filter(|(_, result)| is_message(&design.interface().result, result));
+        heard.map(|(request, _)| design.format(request)).collect()
+    }
+
+    #[test]
+    fn every_bench_hears_a_message_in_each_format_of_its_build() {
+        for core in all_builds() {
+            let (design, mut rng) = (core.design(), seeded(5));
+            let formats = (0..DRAWS).map(|_| design.format(&design.typical(&mut rng))).collect();
+            assert_eq!(formats_heard(design), formats, "{core}");
+        }
+        for (name, formats) in [("pucch_rx", 6), ("pucch3_rx", 4), ("nr_pucch_rx", 3), ("nr_uci_detector", 3)] {
+            assert_eq!(formats_heard(Core::new(name, &[]).unwrap().design()).len(), formats, "{name}");
+        }
+    }
 }

@@ -210,6 +210,10 @@ impl Typed for Core {
         ]
     }
 
+    fn format(&self, request: &Request) -> usize {
+        self.parse(request).query.format.code()
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         self.request(&requests::typical(rng))
     }

@@ -184,6 +184,10 @@ impl Typed for Core {
         cells![prb_slot0 = prb[0], prb_slot1 = prb[prb.len() - 1], re = list_cell(parts)]
     }
 
+    fn format(&self, request: &Request) -> usize {
+        request.format
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         let sent = scenes::terminal(scenes::cell(rng), rng);
         // Bits past the report and the format's ACK bits must not count.

@@ -184,6 +184,10 @@ impl Typed for Core {
     }
 
     /// Most are short, since the bench draws many.
+    fn format(&self, request: &Request) -> usize {
+        Coding::of(request.parse().expect("the request is good").1.n_bits).map_or(0, |coding| coding as usize)
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         let terminal = scenes::terminal(rng);
         if rng.random_ratio(1, 4) {

@@ -5,7 +5,7 @@ use crate::catalog::prelude::*;
 use crate::model::lte::pucch3::Transmission;
 use crate::rtl::lte::pucch3::transmitter::Transmitter;
 use crate::spec::lte::pucch::{BANDWIDTHS, CELL_IDS, Cell, SUBFRAMES};
-use crate::spec::lte::pucch3::{CODE_BITS, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS};
+use crate::spec::lte::pucch3::{CODE_BITS, Coding, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS};
 
 pub const TRANSMITTER: Entry = Entry::new(
     "pucch3_tx",
@@ -144,6 +144,10 @@ impl Typed for Core {
     fn cells(&self, _: &Request, Response { prb, i, q }: &Response) -> Cells {
         let parts = i.iter().zip(q).flat_map(|(i, q)| [i, q]);
         cells![prb_slot0 = prb[0], prb_slot1 = prb[prb.len() - 1], re = list_cell(parts)]
+    }
+
+    fn format(&self, request: &Request) -> usize {
+        Coding::of(request.n_bits).map_or(0, |coding| coding as usize)
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {

@@ -192,6 +192,10 @@ impl Typed for Core {
         ]
     }
 
+    fn format(&self, request: &Request) -> usize {
+        Place::unpack(request.word[0]).format
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         let (block, query) = self.scene(stimulus::allocation(pick(&self.formats(), rng), rng), rng);
         Request::of(Some(&block), &Query { window: query.window.min(1), ..query })

@@ -138,6 +138,10 @@ impl Typed for Core {
         cells![re = list_cell(i.iter().zip(q).flat_map(|(i, q)| [i, q]))]
     }
 
+    fn format(&self, request: &Request) -> usize {
+        request.format
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         Request::random(stimulus::allocation(rng.random_range(0..3), rng), rng)
     }

@@ -139,6 +139,10 @@ impl Typed for Core {
             .chain_if(self.stage.is_some(), cells![metric = metric, limit = limit])
     }
 
+    fn format(&self, request: &Request) -> usize {
+        request.format.k.min(MAX_SHORT_K + 1)
+    }
+
     fn typical(&self, rng: &mut Rng) -> Request {
         let (format, longest) = (Format::random(rng), if rng.random_ratio(1, 8) { 400 } else { 70 });
         let soft = noisy(&sent(format, rng.random_range(1..=longest), rng), self.soft_bits, rng);

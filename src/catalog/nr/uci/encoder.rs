@@ -4,7 +4,7 @@ use super::Format;
 use crate::catalog::prelude::*;
 use crate::model::nr::uci::encode;
 use crate::rtl::nr::uci::UciEncoder;
-use crate::spec::nr::uci::{E_BITS, MAX_E, MAX_K};
+use crate::spec::nr::uci::{E_BITS, MAX_E, MAX_K, MAX_SHORT_K};
 
 pub const ENCODER: Entry =
     Entry::new("nr_uci_encoder", "5G NR coding and rate matching of 1 to 11 bits, TS 38.212 5.3.3 and 5.4.3", |_| {
@@ -62,6 +62,10 @@ impl Typed for Core {
 
     fn cells(&self, _: &Request, result: &Response) -> Cells {
         cells![codeword = result.symbol.iter().map(|&symbol| ['0', '1', 'x', 'y'][symbol]).collect::<String>()]
+    }
+
+    fn format(&self, request: &Request) -> usize {
+        request.format.k.min(MAX_SHORT_K + 1)
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {
