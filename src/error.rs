@@ -55,6 +55,11 @@ impl Error {
         move |cause| Self::new(ErrorKind::Io, format!("cannot {action} {}: {cause}", path.display()))
     }
 
+    /// For `map_err`, where the file is the user's input.
+    pub(crate) fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
+        move |cause| Self::usage(format!("cannot read {}: {cause}", path.display()))
+    }
+
     /// Puts the place where it happened in front of the message.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.message = format!("{place}: {}", self.message);

@@ -40,6 +40,7 @@ mod link;
 mod manual;
 mod model;
 mod near;
+mod progress;
 #[cfg(feature = "cli")]
 mod recording;
 mod rtl;

@@ -1,6 +1,6 @@
 //! How a file's soft values become the core's, and what is worth saying about that.
 
-use super::row::{integer, quoted, real};
+use super::text::{integer, quoted, real};
 use crate::spec::signed_range;
 use std::cell::Cell;
 

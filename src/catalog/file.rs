@@ -3,7 +3,7 @@
 use super::entry::Blueprint;
 use super::parameters::SOFT_BITS;
 use super::schemes::selection::{PositionCore, ResolverCore, SelectorCore, Tables};
-use super::{Row, own, row::parse_bits};
+use super::{Row, own, text::parse_bits};
 use crate::error::{Error, Result};
 use crate::spec::code::Code;
 use crate::spec::schemes::selection::{Choice, MAX_LISTED, RESOURCES, Rule, Selection};
@@ -106,7 +106,7 @@ impl<'a> Source<'a> {
         let decoded = std::fs::File::open(path)
             .map(|file| encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(file));
         let read = decoded.and_then(|reader| reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
-        read.map_err(|cause| Error::usage(format!("cannot read {}: {cause}", path.display())))?;
+        read.map_err(Error::unreadable(path))?;
         if bytes.len() as u64 > LARGEST_FILE {
             return Err(Error::usage(format!("{}: the file is larger than 1 MiB", path.display())));
         }

@@ -1,10 +1,29 @@
 //! From a name on the command line to the cores that it stands for.
 
+use super::core::Core;
 use super::entry::Blueprint;
-use super::{Core, entries, file};
+use super::file;
+use super::groups::entries;
 use crate::error::{Error, Result};
 use crate::near::suggestion;
 use std::path::Path;
+
+impl Core {
+    /// The core of this name, with `settings` such as `"bank=4"` in place of its defaults.
+    /// A core from a file of your own is named as `golay24.toml:detector`.
+    ///
+    /// # Errors
+    /// If the name, a parameter or a value is unknown, or the file is bad. The message says what is allowed.
+    pub fn new(name: &str, settings: &[&str]) -> Result<Self> {
+        let mut cores = cores(&[name], settings)?;
+        if cores.len() == 1 { Ok(cores.remove(0)) } else { Err(ambiguous(name, &cores)) }
+    }
+
+    /// The names of all cores.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        entries().map(|entry| entry.name)
+    }
+}
 
 pub fn is_file(name: &str) -> bool {
     Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
@@ -54,4 +73,13 @@ pub fn cores(names: &[impl AsRef<str>], settings: &[&str]) -> Result<Vec<Core>> 
 pub fn ambiguous(file: &str, cores: &[Core]) -> Error {
     let names: Vec<_> = cores.iter().map(|core| format!("{file}:{}", role(core.name()))).collect();
     Error::usage(format!("{file} has several cores; name one as {}", names.join(" or ")))
+}
+
+/// Every core at its defaults and in each of its variants.
+#[cfg(test)]
+pub fn all_builds() -> impl Iterator<Item = Core> {
+    entries().flat_map(|entry| {
+        let build = |variant: &&str| Core::new(entry.name, &variant.split_whitespace().collect::<Vec<_>>()).unwrap();
+        [""].iter().chain(entry.variants).map(build)
+    })
 }

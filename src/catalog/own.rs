@@ -4,11 +4,18 @@ use super::detector::{self, DetectorCore};
 use super::encoder::EncoderCore;
 use super::entry::Blueprint;
 use super::parameters::SOFT_BITS;
-use super::{NO_IDENTIFIER, is_identifier};
 use crate::spec::code::Code;
 
 /// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
 const SHORTEST_FOR_DTX: usize = 7;
+
+pub const NO_IDENTIFIER: &str = "is not a plain identifier: use up to 64 letters, digits and `_`, and no digit first";
+
+/// Such text is safe in Verilog, C, YAML, a file name and a tool's command line.
+pub fn is_identifier(text: &str) -> bool {
+    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    plain && (1..=64).contains(&text.len()) && !text.starts_with(|c: char| c.is_ascii_digit())
+}
 
 pub fn checked_name(name: &str) -> Result<&str, String> {
     if is_identifier(name) { Ok(name) } else { Err(format!("the name {name:?} {NO_IDENTIFIER}")) }

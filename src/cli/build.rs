@@ -1,7 +1,7 @@
 //! `build`, the main job.
 
-use super::arguments::Settings;
 use super::export::write_export;
+use super::options::Settings;
 use super::output::{grouped, say};
 use crate::board::host::Host;
 use crate::board::pins::Board;
@@ -14,8 +14,8 @@ use crate::error::Result;
 use crate::export::Export;
 use crate::files;
 use crate::flow::bitstream::{self, Bitstream, CHIP, CLOCK_MHZ};
-use crate::flow::progress::step;
 use crate::flow::tool::{self, Tool};
+use crate::progress::step;
 use crate::verify::{check, verify};
 use clap::Args;
 use std::path::{Path, PathBuf};

@@ -1,12 +1,34 @@
 //! `list` and `verify`.
 
-use super::arguments::{List, Verify};
+use super::options::{EngineChoice, Settings};
 use super::output::{grouped, note, say};
 use crate::catalog::{Core, GROUPS};
 use crate::error::{Error, Result};
 use crate::export::datasheet;
-use crate::flow::progress;
+use crate::progress;
+use clap::Args;
 use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct List {
+    /// Show this core's parameters, columns, fields and timing
+    core: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The cores to check [default: all]
+    cores: Vec<String>,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    engine: EngineChoice,
+    /// Keep a waveform of the ports: in PATH if it ends in .vcd, or else in PATH/<core>.vcd [default: build]
+    #[arg(long, value_name = "PATH", num_args = 0..=1)]
+    vcd: Option<Option<PathBuf>>,
+}
 
 pub fn list(arguments: &List) -> Result<()> {
     match &arguments.core {

@@ -1,7 +1,7 @@
 //! `datasheet`: a page for each core.
 
-use super::arguments::{Settings, seeds};
 use super::export::refuse_namesakes;
+use super::options::{Settings, seeds};
 use super::output::say;
 use crate::error::Result;
 use crate::files;

@@ -1,6 +1,6 @@
 //! `export`.
 
-use super::arguments::Settings;
+use super::options::Settings;
 use super::output::{note, say};
 use crate::catalog::Core;
 use crate::error::{Error, Result};

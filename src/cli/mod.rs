@@ -10,6 +10,7 @@ mod decode;
 mod export;
 mod flash;
 mod modulate;
+mod options;
 mod output;
 #[cfg(test)]
 mod release;
@@ -26,7 +27,7 @@ use std::process::ExitCode;
 
 /// The whole of the `harq-hdl` program.
 pub fn main() -> ExitCode {
-    crate::flow::progress::show();
+    crate::progress::show();
     crate::interrupt::catch();
     let outcome = match Arguments::parse().command {
         Command::List(arguments) => commands::list(&arguments),

@@ -1,12 +1,12 @@
 //! `modulate`: a PUCCH transmitter's rows in, a SigMF recording out, in constant memory.
 
 use super::adapters::{Piped, Wanted};
-use super::decode::Meter;
 use super::output::note;
 use super::rows::given;
 use super::table::Table;
 use crate::catalog::{BadCell, Column, Row};
 use crate::error::{Error, Result};
+use crate::progress::Progress;
 use crate::recording::{Carrier, Draft, Modulator, Rate, Sample};
 use crate::spec::lte::pucch::{BANDWIDTHS, Cell, SAMPLE_BITS, SUBFRAMES};
 use clap::Args;
@@ -113,7 +113,7 @@ pub fn modulate(arguments: &Arguments) -> Result<()> {
 
     let (mut draft, mut modulator) = (Draft::new(&arguments.out, rate)?, Modulator::new(rate));
     let (mut samples, mut open) = (vec![Sample::ZERO; rate.subframe()], None);
-    let (mut agreed, mut meter) = (Agreed::default(), Meter::new("modulating", None));
+    let (mut agreed, progress) = (Agreed::default(), Progress::through("Modulating"));
     for place in 0.. {
         let Some(line) = table.next_line()? else { break };
         let (cells, refuse) = (table.read(&line), |bad| table.refuse(&line, &bad));
@@ -125,13 +125,13 @@ pub fn modulate(arguments: &Arguments) -> Result<()> {
         if let Some(done) = open.replace(index as u64).filter(|&done| done != index as u64) {
             draft.add(done, &samples)?;
             samples.fill(Sample::ZERO);
-            meter.show(done);
+            progress.reach(done, None);
         }
         for Burst { prbs, elements } in bursts(&cells, n_prb).map_err(refuse)? {
             modulator.add(n_prb, prbs, &elements, &mut samples);
         }
     }
     draft.add(open.ok_or_else(|| Error::usage("there are no rows, and a recording cannot be empty"))?, &samples)?;
-    drop(meter);
+    drop(progress);
     draft.commit(&agreed.settings())
 }

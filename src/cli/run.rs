@@ -1,23 +1,51 @@
 //! `run`: rows in, rows out, in constant memory.
 
 use super::adapters::{Adapter, Answer};
-use super::arguments::Run;
+use super::options::{EngineChoice, Settings};
 use super::output::note;
-use super::rows::{Kept, Writer};
+use super::rows::{Kept, Rows, Writer};
 use super::table::{Line, Table};
 use crate::catalog::{Conversion, Design, Scale, ambiguous};
 use crate::error::{Error, Result};
 use crate::near::suggestion;
 use crate::spec::beat::Packet;
+use clap::Args;
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 /// The request beats read before the engine starts. Most files end sooner, and are refused before any work.
 const READ_AHEAD: usize = 1 << 15;
 
+#[derive(Args)]
+pub struct Run {
+    /// A name from `harq-hdl list`, or a .toml file
+    core: String,
+    /// CSV with a header, a bare matrix or a .npy array; `-` or none is standard input
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    engine: EngineChoice,
+    /// Print `clocks=N`, from first request to last result, on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Take real soft values: multiply each by this, round and saturate; `auto` chooses the factor
+    #[arg(long, value_name = "FACTOR")]
+    scale: Option<Factor>,
+    /// The file's positive soft values mean bit 1, not bit 0
+    #[arg(long)]
+    flip_sign: bool,
+    /// Print the input's columns too, or only those named; one that the core also prints becomes in_<name>
+    #[arg(long, value_name = "NAMES", num_args = 0.., require_equals = true, value_delimiter = ',')]
+    keep: Option<Vec<String>>,
+    #[command(flatten)]
+    rows: Rows,
+}
+
 /// The value of `--scale`; `None` is `auto`.
 #[derive(Clone, Copy)]
-pub struct Factor(Option<f64>);
+struct Factor(Option<f64>);
 
 impl FromStr for Factor {
     type Err = &'static str;

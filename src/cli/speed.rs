@@ -1,6 +1,6 @@
 //! `speed`: the time for one (32,O) decode in software on this machine, beside the hardware's clock counts.
 
-use super::arguments::Speed;
+use super::options::seeds;
 use super::output::{grouped, note, say};
 use crate::catalog::{Core, detector, seeded};
 use crate::error::{Error, Result};
@@ -13,6 +13,7 @@ use crate::model::correlator::detect;
 use crate::model::encoder::encode;
 use crate::model::fast::{FastDetector, Vectors};
 use crate::spec::reed_muller::rm32;
+use clap::Args;
 use rand::Rng as _;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -22,6 +23,16 @@ const BUILDS: [&[&str]; 3] = [&["bank=4"], &["bank=32"], &["bank=64", "soft_bits
 const FRAMES: usize = 64;
 /// Long enough that a shared machine has a quiet moment.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+#[derive(Args)]
+pub struct Speed {
+    /// Take the hardware at its routed clock rate, the median of this many seeds, instead of 100 MHz
+    #[arg(long, value_name = "N", value_parser = seeds())]
+    seeds: Option<u64>,
+    /// Also route the widest bank on the ECP5, with one seed
+    #[arg(long)]
+    ecp5: bool,
+}
 
 /// The nanoseconds per frame of the fastest batch.
 fn time<F, T>(frames: &[F], decode: impl Fn(&F) -> T) -> f64 {

@@ -1,6 +1,6 @@
 //! `synth`.
 
-use super::arguments::{Settings, seeds};
+use super::options::{Settings, seeds};
 use super::output::{grouped, say};
 use crate::catalog::Core;
 use crate::error::Result;

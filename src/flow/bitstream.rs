@@ -3,7 +3,7 @@
 use super::chip::{self, Chip, Size};
 use super::netlist::{Counted, Netlist};
 use super::tool::{ICEBOX_VLOG, ICEPACK, ICEUNPACK, NEXTPNR_ICE40, Tool, VERILATOR, YOSYS};
-use super::{cache, progress, version};
+use super::{cache, tool};
 use crate::board::image::{Image, constraints};
 use crate::board::pins::{Board, PACKAGE};
 use crate::board::protocol::{Baud, CLOCK_HZ};
@@ -11,6 +11,7 @@ use crate::catalog::Core;
 use crate::error::{Error, Result};
 use crate::export::verilog;
 use crate::files;
+use crate::progress;
 use std::path::{Path, PathBuf};
 
 pub const CLOCK_MHZ: f64 = CLOCK_HZ as f64 / 1e6;
@@ -87,6 +88,6 @@ pub fn cell_models(folder: &Path) -> Result<String> {
 
 /// Adds the tools' versions to a fault of an image whose Verilog is right.
 pub fn with_versions(error: &Error) -> Error {
-    let tools = version::report(&[&BUILDERS[..], &[ICEBOX_VLOG, VERILATOR]].concat());
+    let tools = tool::versions(&[&BUILDERS[..], &[ICEBOX_VLOG, VERILATOR]].concat());
     Error::tool(format!("{error}\nIf `harq-hdl verify --engine icarus` passes, suspect one of these tools:{tools}"))
 }

@@ -9,11 +9,10 @@ mod harness;
 mod netlist;
 #[cfg(feature = "cli")]
 pub mod programmer;
-pub mod progress;
 #[cfg(feature = "cli")]
 pub mod synth;
 pub mod tool;
-pub mod version;
+mod version;
 
 #[cfg(test)]
 mod tests;

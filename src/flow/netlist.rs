@@ -2,9 +2,10 @@
 
 use super::chip::{self, Chip, Size};
 use super::tool::YOSYS;
-use super::{cache, compact, progress};
+use super::{cache, compact};
 use crate::error::{Error, Result};
 use crate::files;
+use crate::progress;
 use std::path::{Path, PathBuf};
 
 /// The part of the module `top` whose cells are counted.

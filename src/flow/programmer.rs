@@ -1,12 +1,12 @@
 //! Writes the board's flash with openFPGALoader or iceprog, and turns their failures into advice.
 
-use super::progress;
 use super::tool::{ICEPROG, OPENFPGALOADER, Outcome, Tool};
 use crate::board::pins::Board;
 use crate::board::usb::{self, Bridge, PRODUCT, Place, VENDOR};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::interrupt::Scratch;
+use crate::progress;
 use std::path::{Path, PathBuf};
 
 /// Where Linux lists USB devices. `HARQ_USB_DEVICES` names another folder.

@@ -3,15 +3,16 @@
 //! The core is synthesised as a unit of its own, so nothing of it is optimised away or shared with the harness.
 //! Its cells are counted alone; its clock rate is that of core and harness after routing.
 
+use super::cache;
 use super::chip::{self, Chip, Size};
 use super::harness::Harness;
 use super::netlist::{Counted, Netlist};
 use super::tool::{self, YOSYS};
-use super::{cache, progress};
 use crate::catalog::Core;
 use crate::error::Result;
 use crate::export::verilog;
 use crate::files;
+use crate::progress;
 use rayon::prelude::*;
 use std::path::PathBuf;
 

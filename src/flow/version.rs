@@ -1,10 +1,9 @@
 //! The tools' versions: asked once, and refused if older than any that was tested.
 
-use super::progress;
-use super::tool::Tool;
-use crate::error::{Error, Result};
+use crate::progress::Progress;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
@@ -15,43 +14,24 @@ pub struct Oldest {
     pub version: &'static str,
 }
 
-impl Tool {
-    /// `None` if it states no version, as a build from git may not.
-    fn version(self) -> Result<Option<String>> {
+impl Oldest {
+    /// The version of the program at `path`; `None` if it states none, as a build from git may not.
+    pub fn ask(self, name: &str, path: &Path) -> io::Result<Option<String>> {
         static KNOWN: Mutex<BTreeMap<PathBuf, Option<String>>> = Mutex::new(BTreeMap::new());
-        let Some(oldest) = self.oldest else { return Ok(None) };
-        let (path, mut known) = (self.path()?, KNOWN.lock().unwrap_or_else(PoisonError::into_inner));
-        if !known.contains_key(&path) {
-            let ask = || Command::new(&path).arg(oldest.flag).stdin(Stdio::null()).output();
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        if !known.contains_key(path) {
             // A YoWASP tool compiles itself when it first runs.
-            let output = progress::step_if_slow(&format!("Starting {}", self.program), ask);
-            let output = output.map_err(|cause| self.cannot_start(cause))?;
+            let _shown = Progress::passing(&format!("Starting {name}"));
+            let output = Command::new(path).arg(self.flag).stdin(Stdio::null()).output()?;
             let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-            known.insert(path.clone(), find(&text).filter(|_| output.status.success()).map(str::to_owned));
+            known.insert(path.into(), find(&text).filter(|_| output.status.success()).map(str::to_owned));
         }
-        Ok(known[&path].clone())
+        Ok(known[path].clone())
     }
 
-    pub(super) fn check_version(self) -> Result<()> {
-        match self.version()?.zip(self.oldest) {
-            Some((version, oldest)) if numbers(&version) < numbers(oldest.version) => Err(Error::tool(format!(
-                "{} is version {version}, and {} or later is needed; {}",
-                self.path()?.display(),
-                oldest.version,
-                self.upgrade_advice()
-            ))),
-            _ => Ok(()),
-        }
+    pub fn accepts(self, version: &str) -> bool {
+        numbers(version) >= numbers(self.version)
     }
-}
-
-/// A line for each tool with its version and its path, for a fault that may be a tool's.
-pub fn report(tools: &[Tool]) -> String {
-    let line = |tool: &Tool| {
-        let version = tool.version().ok()?.map(|version| format!(" {version}")).unwrap_or_default();
-        Some(format!("\n  {}{version}: {}", tool.program, tool.path().ok()?.display()))
-    };
-    tools.iter().filter_map(line).collect()
 }
 
 /// The first run of numbers with dots between them.

@@ -1,6 +1,5 @@
 //! Noise and fading, on one resource block that hops across a 10 MHz carrier at the slot boundary.
 
-use super::quantiser::Soft;
 use crate::model::random::{Rng, normal, sample};
 use num_complex::Complex64;
 use rand::Rng as _;
@@ -222,6 +221,14 @@ impl Channel {
 /// A codeword's amplitudes; `None` is silence.
 pub fn amplitudes(word: Option<u64>, n: usize) -> Vec<f64> {
     (0..n).map(|i| word.map_or(0.0, |word| if word >> i & 1 == 1 { -1.0 } else { 1.0 })).collect()
+}
+
+/// A frame of soft values.
+#[derive(Clone, Debug)]
+pub struct Soft {
+    pub values: Vec<f64>,
+    /// The rms of the noise in one of them.
+    pub noise: f64,
 }
 
 /// The values times `scale`, rounded and saturated. A weak one keeps its sign: zeros would make words tie that the

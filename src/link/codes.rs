@@ -1,7 +1,7 @@
 //! The links of `rm20_detector` and `rm32_detector`. Each message bit is an answer, and 1 is ACK.
 
-use super::channel::{Channel, amplitudes};
-use super::quantiser::{Quantiser, Soft};
+use super::channel::{Channel, Soft, amplitudes};
+use super::quantiser::Quantiser;
 use super::radio::{Heard, Link, Sent, experiment};
 use super::search::{Stage, exact};
 use super::{ANTENNAS, Built, SNR_DB, Setup, Subject};

@@ -1,6 +1,6 @@
 //! Gain control and rounding: from what a channel delivers to the whole numbers that a core takes.
 
-use super::channel::round_to;
+use super::channel::{Soft, round_to};
 use crate::spec::dtx::{NOISE_FRACTION_BITS, noise_bits};
 use crate::spec::ones;
 
@@ -11,14 +11,6 @@ const STRONG: f64 = 2.0;
 /// A strong frame's full scale is at most this times its noise, and this times the rms of its weaker half.
 const OVER_NOISE: f64 = 4.0;
 const OVER_WEAK: f64 = 10.0;
-
-/// A frame of soft values.
-#[derive(Clone, Debug)]
-pub struct Soft {
-    pub values: Vec<f64>,
-    /// The rms of the noise in one of them.
-    pub noise: f64,
-}
 
 /// The width of a core's soft values, and how hard a strong frame is driven into them.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 //!
 //! Whole numbers are exact here, so on quantised values both decide as the fixed-point models do, and sooner.
 
-use super::quantiser::Soft;
+use super::channel::Soft;
 use crate::spec::dtx::{FRACTION_BITS, NO_RATIO, NOISE_FRACTION_BITS, Rule, Tests, root_of};
 
 /// The rule of [`crate::spec::dtx`] for one search.

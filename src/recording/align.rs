@@ -4,10 +4,11 @@
 //! right boundary and number undo it, and gather each terminal into one point of one cover.
 
 use super::Sample;
+use super::blocks::{Block, blocks};
 use super::fit::Find;
 use super::reader::Recording;
 use super::scfdma::{Grid, Rate};
-use super::search::{Block, Search, blocks};
+use super::search::Search;
 use super::spectrum::{Despreader, SHIFT_US, Spectrum};
 use super::{Carrier, Start};
 use crate::error::Result;
@@ -44,7 +45,7 @@ pub fn find_start(recording: &mut Recording, carrier: &Carrier, mut seen: impl F
         if let Some(guess) = frame.align(&blocks, number % STEADY_EVERY == 0) {
             // A subframe that the recording cuts by less than the slack is still whole enough.
             let sample = first + guess.start as i64;
-            let earlier = (sample + super::slack(rate) as i64).div_euclid(length);
+            let earlier = (sample + rate.slack() as i64).div_euclid(length);
             let subframe = (guess.subframe as i64 - earlier).rem_euclid(SUBFRAMES as i64) as usize;
             return Ok(Some(Start { sample: sample - earlier * length, subframe: Some(subframe) }));
         }

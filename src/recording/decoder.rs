@@ -1,11 +1,12 @@
 //! Takes a recording's subframes to the receiver cores, one at a time.
 
+use super::blocks::{Block, blocks};
 use super::plot::{Kind, Mark, Plot};
 use super::receivers::{Asked, Heard, Question, Receivers, Stored};
 use super::scfdma::{Grid, turn};
-use super::search::{Block, Search, blocks};
+use super::search::Search;
 use super::spectrum::Despreader;
-use super::{Recording, Sample, slack};
+use super::{Recording, Sample};
 use crate::error::Result;
 use crate::model::lte::pucch::Query;
 use crate::spec::lte::pucch::receiver::{PASSES, STEP_US};
@@ -114,7 +115,7 @@ impl<'a> Decoder<'a> {
     /// The whole subframes from the start on, if the recording's length is known yet.
     pub fn subframes(&self) -> Option<u64> {
         let rate = self.recording.rate;
-        let length = (self.recording.length()? + slack(rate) as u64).saturating_add_signed(-self.start);
+        let length = (self.recording.length()? + rate.slack() as u64).saturating_add_signed(-self.start);
         Some(length / rate.subframe() as u64)
     }
 
@@ -160,7 +161,7 @@ impl<'a> Decoder<'a> {
         let beyond =
             self.recording.read(self.start + (index * rate.subframe() as u64) as i64, &mut subframe.samples)?;
         subframe.grids.iter_mut().for_each(|(_, loaded)| *loaded = false);
-        let whole = beyond <= slack(rate);
+        let whole = beyond <= rate.slack();
         if let Some(Picture { plot, next, band: Some(band), .. }) = self.picture.as_mut().filter(|_| whole) {
             plot.add_subframe(index, &subframe.grid(band.cell.extended).powers(band.n_prb));
             *next = (*next).max(index + 1);

@@ -4,13 +4,15 @@
 //! ones can have leaked.
 
 use super::Sample;
-use super::search::{Block, CROWD};
+use super::blocks::Block;
 use super::spectrum::{SHIFT_US, Spectrum};
 use crate::spec::lte::pucch::{Place, SUBCARRIERS};
 
 /// The points of a spectrum from one cyclic shift to the next; delays count in these.
 pub const STEPS: i32 = 16;
 pub const POINTS: i32 = STEPS * SUBCARRIERS as i32;
+/// With so many terminals in a block, the sum of two neighbours can be stronger than either.
+pub const CROWD: usize = 5;
 /// Half the widest spacing of terminals: 8.3 us.
 const FURTHEST: i32 = 3 * STEPS / 2;
 const COARSE: i32 = 4;

@@ -31,10 +31,10 @@ impl Recording {
     pub fn open(path: &Path, datatype: Option<Datatype>, hz: Option<f64>) -> Result<Self> {
         let description = Description::find(path)?;
         let data = &description.data;
-        let file = File::open(data).map_err(unreadable(data))?;
-        let facts = file.metadata().map_err(unreadable(data))?;
+        let file = File::open(data).map_err(Error::unreadable(data))?;
+        let facts = file.metadata().map_err(Error::unreadable(data))?;
         if facts.is_dir() {
-            return Err(unreadable(data)(io::ErrorKind::IsADirectory.into()));
+            return Err(Error::unreadable(data)(io::ErrorKind::IsADirectory.into()));
         }
         let datatype = datatype.map_or_else(|| description.datatype(), Ok)?;
         let hz = hz.map_or_else(|| description.hz(), Ok)?;
@@ -127,7 +127,7 @@ impl Recording {
     fn fetch(&mut self, count: u64) -> Result<bool> {
         self.bytes.clear();
         self.bytes.reserve(count as usize);
-        (&self.file).take(count).read_to_end(&mut self.bytes).map_err(unreadable(&self.description.data))?;
+        (&self.file).take(count).read_to_end(&mut self.bytes).map_err(Error::unreadable(&self.description.data))?;
         if let Some(hash) = &mut self.hash {
             hash.update(self.bytes.get((self.reached - self.position) as usize..).unwrap_or_default());
         }
@@ -139,8 +139,4 @@ impl Recording {
         }
         Ok(whole)
     }
-}
-
-pub fn unreadable(path: &Path) -> impl Fn(io::Error) -> Error + '_ {
-    move |cause| Error::usage(format!("cannot read {}: {cause}", path.display()))
 }

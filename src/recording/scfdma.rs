@@ -3,12 +3,13 @@
 //! At most rates the symbols begin between samples. A transform then takes the nearest whole samples, and a phase for
 //! each subcarrier makes up the difference.
 
-use super::Sample;
 use crate::error::{Error, Result};
 use crate::spec::lte::pucch::{SUBCARRIERS, slot_symbols};
 use rustfft::{Fft, FftDirection, FftPlanner};
 use std::f64::consts::TAU;
 use std::sync::Arc;
+
+pub type Sample = num_complex::Complex32;
 
 const SPACING_HZ: f64 = 15e3;
 /// The transform size in which the standard counts its prefixes.
@@ -62,6 +63,11 @@ impl Rate {
 
     pub fn symbol(self) -> usize {
         self.size
+    }
+
+    /// A subframe that lacks no more samples than this at an end, 8.3 us, counts as whole.
+    pub fn slack(self) -> usize {
+        self.symbol() / 8
     }
 
     pub fn subframe(self) -> usize {

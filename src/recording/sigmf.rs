@@ -2,7 +2,6 @@
 
 use super::Sample;
 use super::datatype::Datatype;
-use super::reader::unreadable;
 use super::scfdma::Rate;
 use crate::error::{Error, Result};
 use crate::files;
@@ -180,7 +179,7 @@ impl Draft {
         let mut bytes = vec![0; size_of_val(samples)];
         let (place, file) = (SeekFrom::Start(index * bytes.len() as u64), self.file.as_file_mut());
         if index < self.subframes {
-            file.seek(place).and_then(|_| file.read_exact(&mut bytes)).map_err(unreadable(&self.data))?;
+            file.seek(place).and_then(|_| file.read_exact(&mut bytes)).map_err(Error::unreadable(&self.data))?;
         }
         for ([re, im], sample) in bytes.as_chunks_mut::<4>().0.as_chunks_mut().0.iter_mut().zip(samples) {
             *re = (f32::from_le_bytes(*re) + sample.re).to_le_bytes();

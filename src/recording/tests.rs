@@ -1,8 +1,9 @@
 //! The search and the start, on scenes that no command makes: echoes, crowds, images and strong neighbours.
 
+use super::blocks::blocks;
 use super::scene::{Scene, Terminal};
 use super::scfdma::Grid;
-use super::search::{Search, blocks};
+use super::search::Search;
 use super::{Recording, Start, find_start};
 use crate::spec::lte::pucch::{Cell, Format, SUBFRAMES};
 use rand::Rng as _;

@@ -1,6 +1,7 @@
 //! One terminal's answers, from `cpanch_station` through the channel to `cpanch_terminal`.
 
-use super::{Adapter, Piped, one};
+use super::adapter::{Adapter, one};
+use super::piped::Piped;
 use crate::catalog::list_cell;
 use crate::spec::schemes::cpanch::TERMINALS;
 

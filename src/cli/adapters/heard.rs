@@ -1,7 +1,8 @@
 //! The base station's cores, behind `pucch_rx`, `position_detector` or `channel`.
 
+use super::adapter::{Adapter, one};
+use super::piped::{NONE, Piped};
 use super::pucch::{REQUEST, listed, pick};
-use super::{Adapter, NONE, Piped, one};
 use crate::catalog::{BadCell, list_cell};
 
 /// In standard deviations of the noise: it passes 0.8 % of the time where a table uses all 16 words.

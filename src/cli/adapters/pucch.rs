@@ -3,7 +3,9 @@
 //! `pucch_rx` looks at one resource block at a time, while candidates lie anywhere. A row's `re` may therefore hold
 //! several blocks one after the other, which `prb_slot0` lists. Each is asked about its own candidates.
 
-use super::{Adapter, Answer, Asked, NONE, Piped, fixed, one};
+use super::adapter::{Adapter, Asked, fixed, one};
+use super::answer::{Answer, unheard};
+use super::piped::{NONE, Piped};
 use crate::catalog::{BadCell, list_cell, pucch_cell};
 use crate::model::lte::pucch::{Report, Transmission};
 use crate::spec::lte::pucch::receiver::MAX_RESOURCES;
@@ -235,28 +237,4 @@ fn stretch(row: &Piped<'_>, column: &'static str, place: usize, parts: usize) ->
         return Err(BadCell::new(column, cause));
     }
     Ok(values[place * values.len() / parts..][..values.len() / parts].join(" "))
-}
-
-fn unheard(with_soft: bool) -> Vec<(&'static str, String)> {
-    let soft = list_cell(vec![0; if with_soft { CODE_BITS } else { 0 }]);
-    vec![("detected", "0".into()), ("metric", "0".into()), ("soft", soft)]
-}
-
-/// The detection with the highest metric, under its name. Two equal ones are DTX, since either may be the false one.
-pub(super) fn strongest(mut rows: Vec<Vec<String>>, names: &[Vec<String>], outputs: &[&'static str]) -> Vec<String> {
-    let [detected, metric, resource, soft] = ["detected", "metric", "resource", "soft"]
-        .map(|name| outputs.iter().position(|&output| output == name).expect("pucch_rx has the column"));
-    let number = |cell: &String| cell.parse::<usize>().expect("pucch_rx prints a number there");
-    let strength = |row: &Vec<String>| (row[detected] == "1").then(|| number(&row[metric]));
-    let highest = rows.iter().map(strength).max().flatten();
-    let winners: Vec<usize> = (0..rows.len()).filter(|&i| strength(&rows[i]) == highest).collect();
-    match (highest, &winners[..]) {
-        (None, _) => rows.swap_remove(0),
-        (_, &[winner]) => {
-            let mut row = rows.swap_remove(winner);
-            row[resource] = names[winner][number(&row[resource])].clone();
-            row
-        }
-        _ => Answer::Fixed(unheard(!rows[0][soft].is_empty())).cells(Vec::new(), outputs),
-    }
 }

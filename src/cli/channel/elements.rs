@@ -1,6 +1,6 @@
 //! Signals of resource elements.
 
-use super::{Pass, Received, noise_cell};
+use super::pass::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::adapters::{Piped, pucch::watched_blocks};
 use crate::link::channel::{Grid, SUBCARRIERS};

@@ -1,16 +1,18 @@
 //! `channel`: a transmitter's rows in, its receiver's rows out, in constant memory.
 
 mod elements;
+mod pass;
 mod words;
 
 use super::adapters::{Piped, Wanted, pucch};
 use super::rows::{Kept, Rows, Writer};
 use super::table::Table;
-use crate::catalog::{BadCell, Column, Rng, seeded};
+use crate::catalog::{Column, seeded};
 use crate::error::{Error, Result};
 use crate::link::air::Air;
 use crate::link::channel::{Channel, Fading};
 use clap::Args;
+use pass::{Pass, Received};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -53,20 +55,6 @@ struct Kind {
     /// It is made of resource elements, which can be late or off in frequency, and has `re2` for a second antenna.
     on_grid: bool,
     pass: fn(&mut Pass, &Piped<'_>) -> Received,
-}
-
-/// New cells by column name. Those of a column that is not printed are dropped.
-type Received = std::result::Result<Vec<(&'static str, String)>, BadCell>;
-
-/// The channel, and what it remembers from row to row.
-struct Pass {
-    air: Air,
-    soft_bits: usize,
-    rng: Rng,
-    /// The code bits in the last row that had any.
-    length: Option<usize>,
-    /// The noise in the last frame of chips.
-    noise: f64,
 }
 
 #[derive(Args)]
@@ -151,8 +139,4 @@ pub fn channel(arguments: &Arguments) -> Result<()> {
         writer.row(&line.cells)?;
     }
     writer.finish()
-}
-
-fn noise_cell(noise: f64) -> (&'static str, String) {
-    ("noise", format!("{noise:.2}"))
 }

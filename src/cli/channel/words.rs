@@ -1,6 +1,6 @@
 //! Signals that reach a receiver which knows the channel, with its antennas combined at maximum ratio.
 
-use super::{Pass, Received, noise_cell};
+use super::pass::{Pass, Received, noise_cell};
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::adapters::Piped;
 use crate::link::air::{positions, unclipped};

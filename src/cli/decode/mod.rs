@@ -1,18 +1,17 @@
 //! `decode`: a recording in, what the receiver cores hear in it out, in constant memory.
 
-mod meter;
 mod queries;
 mod settings;
 
-use super::arguments::{EngineChoice, Settings as Build};
 use super::modulate::hertz;
+use super::options::{EngineChoice, Settings as Build};
 use super::output::note;
 use super::rows::{Kept, Rows, Writer};
 use crate::error::{Error, Result};
 use crate::files;
+use crate::progress::Progress;
 use crate::recording::{CORES, Carrier, Datatype, Decoder, Receivers, Recording, Start, find_start};
 use clap::Args;
-pub use meter::Meter;
 use queries::Queries;
 use settings::Settings;
 use std::path::PathBuf;
@@ -76,7 +75,11 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
     let mut recording = Recording::open(&arguments.recording, arguments.datatype, arguments.rate)?;
     recording.offset_hz = arguments.offset_hz;
     let settings = Settings::new(arguments.rows.given()?, &recording)?;
-    let mut queries = arguments.queries.as_deref().map(|path| Queries::open(path, &settings, arguments)).transpose()?;
+    let mut queries = arguments
+        .queries
+        .as_deref()
+        .map(|path| Queries::open(path, &settings, arguments.keep.as_deref()))
+        .transpose()?;
 
     let start = match arguments.start {
         Some(Beginning::Auto) => {
@@ -105,8 +108,8 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
 fn found_start(recording: &mut Recording, carrier: &Carrier) -> Result<Start> {
     recording.rate.check_holds(carrier.n_prb)?;
     let length = recording.rate.subframe() as u64;
-    let mut meter = Meter::new("looking for the start", recording.length().map(|samples| samples / length));
-    let found = find_start(recording, carrier, |samples| meter.show(samples / length))?;
+    let (progress, total) = (Progress::through("Looking for the start"), recording.length().map(|all| all / length));
+    let found = find_start(recording, carrier, |samples| progress.reach(samples / length, total))?;
     found.map_or_else(
         || {
             recording.verify()?;
@@ -126,7 +129,7 @@ fn list(decoder: &mut Decoder<'_>, start: Start, settings: &Settings, arguments:
     let mut survey = settings.survey(decoder, start)?;
     let outputs = ["index", "subframe", "n_pucch", "ack_bits", "timing_us"];
     let mut writer = Writer::new(arguments.rows.out.as_deref(), &Kept::default(), &outputs)?;
-    let mut meter = Meter::new("searching", decoder.subframes());
+    let progress = Progress::through("Searching");
     for index in 0.. {
         let subframe = start.subframe_at(index).unwrap_or_default();
         let Some(all) = decoder.search(index, subframe, &mut survey)? else { break };
@@ -140,7 +143,7 @@ fn list(decoder: &mut Decoder<'_>, start: Start, settings: &Settings, arguments:
                 timing_us,
             ])?;
         }
-        meter.show(index + 1);
+        progress.reach(index + 1, decoder.subframes());
     }
     if decoder.subframes() == Some(0) {
         decoder.recording.verify()?;

@@ -1,7 +1,5 @@
 //! `decode` with a file of queries: a row out for each row in.
 
-use super::Arguments;
-use super::meter::Meter;
 use super::settings::{self, Cells, Settings};
 use crate::catalog::{BadCell, Column, Row, list_cell};
 use crate::cli::adapters::Wanted;
@@ -9,6 +7,7 @@ use crate::cli::output::note;
 use crate::cli::rows::{Kept, Writer};
 use crate::cli::table::{Line, Table};
 use crate::error::{Error, Result};
+use crate::progress::Progress;
 use crate::recording::{Carrier, Decoder, Heard, Question, Rate, Start};
 use crate::spec::lte::pucch::SUBFRAMES;
 use std::path::Path;
@@ -29,14 +28,14 @@ pub struct Queries<'a> {
 }
 
 impl<'a> Queries<'a> {
-    pub fn open(path: &Path, settings: &'a Settings, arguments: &Arguments) -> Result<Self> {
+    pub fn open(path: &Path, settings: &'a Settings, keep: Option<&[String]>) -> Result<Self> {
         let column = |name| Column { name, required: ["index", "format", "n_pucch"].contains(&name) };
         let columns: Vec<_> = ["index"].into_iter().chain(settings::columns()).map(column).collect();
         let is_read = |name: &str| columns.iter().any(|column| column.name == name);
         let given: Vec<_> = settings.given.iter().filter(|(name, _)| is_read(name)).cloned().collect();
         let (mut table, _) = Table::open(Some(path), &given, &[Wanted { columns, neighbours: &[] }])?;
-        table.ignored(arguments.keep.is_none()).into_iter().for_each(note);
-        let kept = match arguments.keep.as_deref() {
+        table.ignored(keep.is_none()).into_iter().for_each(note);
+        let kept = match keep {
             Some([]) => Kept::beside(&table, &OUTPUTS),
             Some(names) => Kept::beside(&table, &OUTPUTS).only(names)?,
             None => Kept::default(),
@@ -104,7 +103,7 @@ impl<'a> Queries<'a> {
         let first = self.next.take();
         let mut next = self.asked(first, decoder, start)?;
         let mut writer = Writer::new(out, &self.kept, &OUTPUTS)?;
-        let mut meter = Meter::new("decoding", decoder.subframes());
+        let progress = Progress::through("Decoding");
         while let Some(((index, question), line)) = next.take() {
             let (mut questions, mut lines) = (vec![question], vec![line]);
             // The rows before a bad one still get their results.
@@ -127,7 +126,7 @@ impl<'a> Queries<'a> {
             for (line, heard) in lines.iter().zip(answers) {
                 writer.row(self.kept.of(line).into_iter().chain(answer_cells(heard)))?;
             }
-            meter.show(index + 1);
+            progress.reach(index + 1, decoder.subframes());
             next = after?;
         }
         Ok(writer)

@@ -1,7 +1,8 @@
 //! Finds the header of a text file, or finds that the file is a bare matrix.
 
 use super::lines::{Lines, Separator, comment, unquoted};
-use super::{Given, SIGNALS, list, plain};
+use super::list;
+use super::names::{Given, SIGNALS, plain};
 use crate::cli::adapters::Wanted;
 use crate::error::Result;
 use crate::near::nearest;

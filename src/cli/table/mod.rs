@@ -5,6 +5,7 @@ mod array;
 mod header;
 mod lines;
 mod list;
+mod names;
 
 use super::adapters::{Piped, Wanted};
 use crate::catalog::{BadCell, Column};
@@ -13,15 +14,12 @@ use crate::near::is_slip;
 use array::Array;
 use header::{Columns, Form, Needs};
 use lines::{Lines, comment, unquoted};
+pub use names::{Given, plain};
+use names::{REAL_SIGNALS, SIGNALS};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{Cursor, Read};
 use std::path::Path;
-
-/// The columns that hold a frame of values.
-const SIGNALS: [&str; 8] = ["soft", "re", "re2", "symbols", "h", "i", "q", "energy"];
-/// Those of them whose values have no imaginary part.
-const REAL_SIGNALS: [&str; 3] = ["i", "q", "energy"];
 
 enum Source {
     Text(Lines, Form),
@@ -51,9 +49,6 @@ pub struct Line {
     number: usize,
     pub cells: Vec<String>,
 }
-
-/// A name and a value from `--with`.
-pub type Given = (String, String);
 
 impl Table {
     /// No path, or `-`, is standard input. Also returns which of the `readers` find their required columns; the
@@ -268,9 +263,4 @@ fn joined<'a>(cells: impl Iterator<Item = &'a str>) -> String {
     let mut cells: Vec<&str> = cells.map(unquoted).collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells.join(", ")
-}
-
-/// A header cell as the catalog spells it.
-pub fn plain(name: &str) -> String {
-    unquoted(name).to_lowercase().replace([' ', '-'], "_")
 }

@@ -3,8 +3,8 @@
 use crate::catalog::Rng;
 use crate::catalog::nr::uci::Format;
 use crate::catalog::nr::uci::detector::{Request, Response, stage};
-use crate::link::channel::Channel;
-use crate::link::quantiser::{Quantiser, Soft};
+use crate::link::channel::{Channel, Soft};
+use crate::link::quantiser::Quantiser;
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::search::{Stage, exact};
 use crate::link::{ANTENNAS, Built, SNR_DB, Setup, Subject};

@@ -3,8 +3,8 @@
 use crate::catalog::Rng;
 use crate::catalog::schemes::cqi_ack::detector::{Request, Response, request};
 use crate::catalog::schemes::cqi_ack::{LENGTH, state_of};
-use crate::link::channel::{Channel, amplitudes};
-use crate::link::quantiser::{Quantiser, Soft};
+use crate::link::channel::{Channel, Soft, amplitudes};
+use crate::link::quantiser::Quantiser;
 use crate::link::radio::{Heard, Link, Sent, experiment, mask};
 use crate::link::search::{Search, exact};
 use crate::link::{ANTENNAS, Built, SNR_DB, Setup, Subject};

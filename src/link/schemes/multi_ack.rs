@@ -2,8 +2,8 @@
 
 use crate::catalog::schemes::multi_ack::detector::{Request, Response, request};
 use crate::catalog::{BadCell, Rng, Row};
-use crate::link::channel::{Channel, amplitudes};
-use crate::link::quantiser::{Quantiser, Soft};
+use crate::link::channel::{Channel, Soft, amplitudes};
+use crate::link::quantiser::Quantiser;
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::search::{Search, exact};
 use crate::link::{ANTENNAS, Built, SNR_DB, Setup, Subject};

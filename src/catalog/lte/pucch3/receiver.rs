@@ -1,5 +1,6 @@
 //! `pucch3_rx`: a resource block of format 3 to DTX, bits, timing and soft values.
 
+pub(crate) use super::scenes::Samples;
 use super::scenes::{self, PLAIN_QUERY};
 use super::{COLUMNS, n_bits, settings};
 use crate::catalog::prelude::*;
@@ -50,9 +51,6 @@ fields! {
     }
 }
 
-/// A cell and the samples of each antenna.
-pub(crate) type Samples = (Cell, Vec<Vec<Iq>>);
-
 impl Request {
     /// Without a block it asks about the stored one.
     pub(crate) fn of(block: Option<&Samples>, query: &Query) -> Self {
@@ -91,6 +89,10 @@ impl Request {
             starts_block && cell.is_valid() && samples.len() == (1 + usize::from(two_antennas)) * cell.elements();
         good.then(|| (Some((cell, samples.chunks(cell.elements()).map(antenna).collect())), query))
     }
+}
+
+fn with_block((block, query): (Samples, Query)) -> Request {
+    Request::of(Some(&block), &query)
 }
 
 fn soft_values(query: &Query) -> usize {
@@ -193,7 +195,12 @@ impl Typed for Core {
         if rng.random_ratio(1, 4) {
             return Request::of(None, &scenes::query_for(&terminal));
         }
-        scenes::scene(&terminal, 1 + usize::from(rng.random_ratio(1, 4)), usize::from(rng.random_ratio(1, 16)), rng)
+        with_block(scenes::scene(
+            &terminal,
+            1 + usize::from(rng.random_ratio(1, 4)),
+            usize::from(rng.random_ratio(1, 16)),
+            rng,
+        ))
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
@@ -201,7 +208,7 @@ impl Typed for Core {
         for (n_bits, antennas, window) in [(1, 1, MAX_WINDOW), (HALF_BITS, 1, 1), (MAX_BITS, 2, 1), (SINGLE_BITS, 2, 0)]
         {
             let terminal = Transmission { n_bits, ..scenes::terminal(rng) };
-            requests.push(scenes::scene(&terminal, antennas, window, rng));
+            requests.push(with_block(scenes::scene(&terminal, antennas, window, rng)));
             // Clipped to the corners of the range, which gives the largest sums; one antenna is dead.
             let loudest = vec![scenes::received(&terminal, 1e9, 0.0, 0.0, rng), vec![[0; 2]; terminal.cell.elements()]];
             requests.push(Request::of(Some(&(terminal.cell, loudest)), &scenes::query_for(&terminal)));
@@ -211,7 +218,7 @@ impl Typed for Core {
         let mut bare = scenes::received(&terminal, 2000.0, 0.0, 0.0, rng);
         bare.chunks_mut(12).zip(0..).filter(|(_, symbol)| symbol % 7 % 4 != 1).for_each(|(row, _)| row.fill([0; 2]));
         requests.push(Request::of(Some(&(Cell::PLAIN, vec![bare])), &scenes::query_for(&terminal)));
-        requests.extend(scenes::shared_noise(rng));
+        requests.extend(scenes::shared_noise(rng).into_iter().map(with_block));
         let highest = Query { resource: ones(RESOURCE_BITS) as usize, rnti: 0xffff, strictness: 0, ..PLAIN_QUERY };
         requests.extend([0, -2048, 2047].map(|part| Request::of(Some(&scenes::level(Cell::PLAIN, part)), &highest)));
         requests

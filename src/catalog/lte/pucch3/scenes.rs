@@ -1,6 +1,5 @@
 //! Seeded terminals and received blocks for the bench.
 
-use super::receiver::{Request, Samples};
 use crate::catalog::lte::pucch::scenes::{arrived, on_both_antennas};
 use crate::catalog::prelude::*;
 use crate::model::lte::pucch3::{Query, Transmission};
@@ -8,6 +7,9 @@ use crate::spec::lte::pucch::receiver::{MAX_STRICTNESS, USUAL_STRICTNESS};
 use crate::spec::lte::pucch::{BANDWIDTHS, CELL_IDS, Cell, SUBFRAMES};
 use crate::spec::lte::pucch3::{CODE_BITS, HALF_BITS, MAX_BITS, PER_BLOCK};
 use crate::spec::signal::Iq;
+
+/// A cell and the samples of each antenna.
+pub type Samples = (Cell, Vec<Vec<Iq>>);
 
 pub const BAD_CELLS: [Cell; 3] = [
     Cell { id: CELL_IDS, ..Cell::PLAIN },
@@ -48,25 +50,22 @@ pub fn query_for(&Transmission { resource, rnti, n_bits, .. }: &Transmission) ->
 }
 
 /// A terminal from far below the noise to far above it, at another level on each antenna, and a query for it.
-pub fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng) -> Request {
+pub fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng) -> (Samples, Query) {
     let delay = rng.random_range(-1.0..1.0) * (0.5 + window as f64);
     let mut receive = |_| {
         let sigma = 4.0 * 2f64.powf(rng.random_range(0.0..6.0));
         received(terminal, sigma * 2f64.powf(rng.random_range(-2.0..3.0)), delay, sigma, rng)
     };
     let block = (terminal.cell, (0..antennas).map(&mut receive).collect());
-    Request::of(
-        Some(&block),
-        &Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) },
-    )
+    (block, Query { window, strictness: rng.random_range(0..=MAX_STRICTNESS), ..query_for(terminal) })
 }
 
 /// A terminal near the threshold, on two antennas that share more and more of their noise.
-pub fn shared_noise(rng: &mut Rng) -> Vec<Request> {
+pub fn shared_noise(rng: &mut Rng) -> Vec<(Samples, Query)> {
     let request = |own_noise: f64| {
         let terminal = Transmission { n_bits: rng.random_range(1..=4), ..terminal(rng) };
         let samples = received(&terminal, rng.random_range(50.0..80.0), 0.0, 100.0, rng);
-        Request::of(Some(&(terminal.cell, on_both_antennas(&samples, own_noise, rng))), &query_for(&terminal))
+        ((terminal.cell, on_both_antennas(&samples, own_noise, rng)), query_for(&terminal))
     };
     [100.0, 70.0, 50.0, 35.0, 20.0, 0.0].map(request).into()
 }

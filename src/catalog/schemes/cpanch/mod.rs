@@ -9,7 +9,7 @@ pub mod tx;
 pub use {best::BEST, rx::RX, station::STATION, terminal::TERMINAL, tx::TX};
 
 use crate::catalog::prelude::*;
-use crate::catalog::row::parse_bits;
+use crate::catalog::text::parse_bits;
 use crate::spec::schemes::cpanch::{Channel, Coding, Format, Role, TERMINALS};
 use crate::spec::walsh::Order;
 use std::ops::RangeInclusive;

@@ -1,18 +1,21 @@
 //! `sweep`: a curve for every combination of engine, channel and options, saved after each point.
 
-use super::arguments::{Sweep, SweepEngine};
+mod flags;
+
 use super::output::{note, say};
 use crate::catalog::{Core, Row, is_file, read_table};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::flow::progress;
 use crate::link::channel::Fading;
 use crate::link::plot::{Plot, Series};
 use crate::link::statistics::{Tally, crossing};
 use crate::link::sweep::{Curve, Effort};
 use crate::link::{SNR_DB, SUBJECTS, Setup, Subject};
 use crate::near::suggestion;
+use crate::progress;
+pub use flags::Sweep;
+use flags::SweepEngine;
 use std::path::PathBuf;
 
 const MOST_POINTS: usize = 1000;

@@ -1,0 +1,16 @@
+//! The names of columns.
+
+use super::lines::unquoted;
+
+/// The columns that hold a frame of values.
+pub const SIGNALS: [&str; 8] = ["soft", "re", "re2", "symbols", "h", "i", "q", "energy"];
+/// Those of them whose values have no imaginary part.
+pub const REAL_SIGNALS: [&str; 3] = ["i", "q", "energy"];
+
+/// A name and a value from `--with`.
+pub type Given = (String, String);
+
+/// A header cell as the catalog spells it.
+pub fn plain(name: &str) -> String {
+    unquoted(name).to_lowercase().replace([' ', '-'], "_")
+}
