@@ -1,4 +1,4 @@
-//! What Rust users see of codes, blocks and cores. All that is public here is promised for good.
+//! What Rust users see of codes, blocks and cores.
 
 pub mod blocks;
 mod code;
