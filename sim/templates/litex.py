@@ -4,6 +4,8 @@ Keep this file beside @MODULE@.v, and call `add_core(soc)`.
 SPDX-License-Identifier: MIT OR Apache-2.0
 """
 
+from __future__ import annotations
+
 from pathlib import Path
 from types import SimpleNamespace
 

@@ -38,7 +38,7 @@ enum Fault {
 }
 
 /// Words of openFPGALoader, or of libftdi through it, the most telling first.
-const LOADER_FAULTS: [(&str, Fault); 10] = [
+const LOADER_FAULTS: [(&str, Fault); 9] = [
     ("usb_open() failed", Fault::Forbidden),
     ("inappropriate permissions", Fault::Forbidden),
     ("can't open device", Fault::Forbidden),
@@ -48,8 +48,6 @@ const LOADER_FAULTS: [(&str, Fault); 10] = [
     ("block protection is set", Fault::Protected),
     ("Verification failed", Fault::Differs),
     ("Failed to read flash", Fault::NoFlash),
-    // It waits for the chip's DONE pin after the write, and then prints DONE or FAIL.
-    ("FAIL", Fault::NotStarted),
 ];
 
 impl Fault {
@@ -135,10 +133,10 @@ impl Programmer {
     /// Both can end with status 0 after a failure, so success is what the log confirms.
     fn judge(self, Outcome { log, failure }: &Outcome) -> Option<Fault> {
         let (fault, confirmed) = match self {
-            Self::OpenFpgaLoader => (
-                LOADER_FAULTS.iter().find(|(words, _)| log.contains(words)).map(|(_, fault)| *fault),
-                log.split_once("Verifying write").is_some_and(|(_, rest)| rest.split_whitespace().any(|w| w == "DONE")),
-            ),
+            Self::OpenFpgaLoader => {
+                let (fault, started) = (LOADER_FAULTS.iter().find(|(words, _)| log.contains(words)), started(log));
+                (fault.map(|it| it.1).or((started == Some(false)).then_some(Fault::NotStarted)), started.is_some())
+            }
             Self::Iceprog if log.contains("Can't find iCE FTDI USB device") => (Some(Fault::Unopened), false),
             Self::Iceprog if log.contains("Found difference") => (Some(Fault::Differs), false),
             Self::Iceprog => {
@@ -147,6 +145,18 @@ impl Programmer {
             }
         };
         fault.or((failure.is_some() || !confirmed).then_some(Fault::Unknown))
+    }
+}
+
+/// What openFPGALoader saw of the chip's CDONE pin after the verification. The progress bar's own `Done` comes before.
+/// By its version it prints `Wait for CDONE DONE`, `Reset DONE`, or `Reset and Wait for CDONE:` and `Done`.
+fn started(log: &str) -> Option<bool> {
+    let (_, rest) = log.split_once("Verifying write")?;
+    let (_, verdict) = rest.rsplit_once("CDONE").or_else(|| rest.rsplit_once("Reset"))?;
+    match verdict.trim_start_matches(':').split_whitespace().next()? {
+        "DONE" | "Done" => Some(true),
+        "FAIL" | "Fail" => Some(false),
+        _ => None,
     }
 }
 
@@ -180,6 +190,10 @@ mod tests {
         for (log, status, fault) in [
             (format!("{written}Done\nWait for CDONE DONE\n"), 0, None),
             (format!("{written}Done\nReset DONE\n"), 0, None),
+            (format!("{written}Done\nReset and Wait for CDONE:\nDone\n"), 0, None),
+            (format!("{written}Done\nReset and Wait for CDONE:\nFail\n"), 0, Some(Fault::NotStarted)),
+            (format!("{written}Done\nReset and Wait for CDONE:\n"), 0, Some(Fault::Unknown)),
+            (format!("{written}Done\n"), 0, Some(Fault::Unknown)),
             (format!("{written}Fail\nVerification failed at 0\nWait for CDONE DONE\n"), 0, Some(Fault::Differs)),
             (format!("{written}Done\nWait for CDONE FAIL\n"), 0, Some(Fault::NotStarted)),
             (format!("{written}Done\nWait for CDONE "), 0, Some(Fault::Unknown)),
