@@ -72,7 +72,7 @@ impl Error {
     }
 
     /// 2 for bad usage or input, 1 for a failed check or tool.
-    pub fn exit_status(&self) -> u8 {
+    pub(crate) fn exit_status(&self) -> u8 {
         if self.kind == ErrorKind::Usage { 2 } else { 1 }
     }
 }

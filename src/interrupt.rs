@@ -1,20 +1,23 @@
-//! Ctrl-C: stops the running tools and removes what is half made.
+//! Ctrl-C, `kill` or a closed terminal: stops the running tools and removes what is half made.
 
 use crate::error::{Error, Result};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
-/// What a shell reports for a death by SIGINT.
-pub const EXIT_STATUS: i32 = 130;
+pub const SIGINT: usize = 2;
+pub const SIGPIPE: usize = 13;
+/// A shell reports a death by a signal as this plus its number.
+pub const KILLED: usize = 128;
 /// For the tools to be stopped, which takes milliseconds.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 static WANTED: AtomicBool = AtomicBool::new(false);
-static STOPPING: AtomicBool = AtomicBool::new(false);
+/// The signal that ends the program, or 0.
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static TOOLS: AtomicUsize = AtomicUsize::new(0);
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -25,9 +28,28 @@ pub fn catch() {
 
 #[cfg(feature = "cli")]
 fn install_handler() {
+    use signal_hook::consts::signal;
+    use std::io::IsTerminal;
     static ONCE: std::sync::Once = std::sync::Once::new();
-    // Without a handler Ctrl-C still ends the program.
-    ONCE.call_once(|| drop(ctrlc::set_handler(stop)));
+    ONCE.call_once(|| {
+        let signals = [
+            Some(signal::SIGINT),
+            Some(signal::SIGTERM),
+            // `nohup` leaves no terminal, and a handler would undo its work.
+            #[cfg(unix)]
+            io::stderr().is_terminal().then_some(signal::SIGHUP),
+        ];
+        for number in signals.into_iter().flatten() {
+            // Without a handler the signal still ends the program.
+            let _ = signal_hook::flag::register_usize(number, SIGNAL.clone(), number as usize);
+        }
+        std::thread::spawn(|| {
+            while !is_stopping() {
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            stop(SIGINT);
+        });
+    });
 }
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -36,15 +58,15 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// Whether the program is about to end.
 pub fn is_stopping() -> bool {
-    STOPPING.load(SeqCst)
+    SIGNAL.load(SeqCst) != 0
 }
 
-/// Ends the program as Ctrl-C does, if it catches that. The signal may reach a tool before it reaches us.
-pub fn stop() {
+/// Ends the program, if it catches signals, with the status of the one that came or else of this one.
+pub fn stop(signal: usize) {
     if !WANTED.load(SeqCst) {
         return;
     }
-    STOPPING.store(true, SeqCst);
+    let signal = SIGNAL.compare_exchange(0, signal, SeqCst, SeqCst).err().unwrap_or(signal);
     let start = Instant::now();
     while TOOLS.load(SeqCst) > 0 && start.elapsed() < PATIENCE {
         std::thread::sleep(Duration::from_millis(5));
@@ -56,10 +78,10 @@ pub fn stop() {
         let remove = || std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
         let _ = remove().or_else(|_| remove());
     }
-    std::process::exit(EXIT_STATUS);
+    std::process::exit((KILLED + signal) as i32);
 }
 
-/// Makes a file or folder that Ctrl-C removes, until it is released.
+/// Makes a file or folder that a signal removes, until it is released.
 pub fn claim<T: AsRef<Path>>(make: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     if !WANTED.load(SeqCst) {
         return make();
@@ -74,7 +96,7 @@ pub fn release(path: &Path) {
     unfinished().retain(|claimed| claimed != path);
 }
 
-/// A folder to work in, which goes when this is dropped or at Ctrl-C.
+/// A folder to work in, which goes when this is dropped or at a signal.
 pub struct Scratch(TempDir);
 
 impl Scratch {

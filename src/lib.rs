@@ -40,6 +40,8 @@ mod link;
 mod manual;
 mod model;
 mod near;
+#[cfg(feature = "cli")]
+mod npy;
 mod progress;
 #[cfg(feature = "cli")]
 mod recording;

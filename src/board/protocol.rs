@@ -13,10 +13,10 @@ pub const CLOCK_HZ: u64 = rust_hdl_bsp_alchitry_cu::pins::CLOCK_SPEED_100MHZ;
 pub enum Baud {
     /// 4 Mbaud
     #[default]
-    #[cfg_attr(feature = "cli", value(name = "4M", alias = "4000000"))]
+    #[cfg_attr(feature = "cli", value(name = "4M"))]
     Full,
     /// 2 Mbaud, for a serial driver that stops short of 4
-    #[cfg_attr(feature = "cli", value(name = "2M", alias = "2000000"))]
+    #[cfg_attr(feature = "cli", value(name = "2M"))]
     Half,
 }
 

@@ -6,6 +6,8 @@ use std::cell::Cell;
 
 /// Fewer values than this may all be 0 or 1 by chance.
 const TELLING: u64 = 16;
+const HARD_BITS: &str = "all values are 0 or 1, and look like hard bits; a soft value is positive for bit 0 and \
+                         negative for bit 1, so write bit b as 1 - 2b";
 
 /// What real values are multiplied by, before they are rounded and saturated.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +23,9 @@ struct Tally {
     saturated: u64,
     zeros: u64,
     ones: u64,
+    /// The values that differ from the one before, and that one.
+    changes: u64,
+    last: f64,
     rounded_to_zero: u64,
     energy: f64,
     bits: usize,
@@ -72,16 +77,28 @@ impl Conversion {
             tally.saturated += u64::from(!range.contains(&value));
             tally.zeros += u64::from(given == 0.0);
             tally.ones += u64::from(given == 1.0);
+            tally.changes += u64::from(given != tally.last);
             tally.rounded_to_zero += u64::from(given != 0.0 && value == 0);
             tally.energy += if given.is_finite() { given * given } else { 0.0 };
-            self.tally.set(Tally { bits, ..tally });
+            self.tally.set(Tally { bits, last: given, ..tally });
             Ok(value.clamp(*range.start(), *range.end()))
         }
     }
 
+    /// Refuses the values so far if they are a codeword's bits, which would all be read as bit 0. An impulse or an
+    /// erased slot has only 0 and 1 too, but seldom changes between them.
+    pub fn check(&self) -> Result<(), String> {
+        let Tally { values, zeros, ones, changes, .. } = self.tally.get();
+        let are_bits = values >= TELLING && zeros + ones == values && 4 * changes >= values;
+        if are_bits && self.stated_factor().is_none() {
+            return Err(format!("{HARD_BITS}. If they are soft values, give --scale 1"));
+        }
+        Ok(())
+    }
+
     /// Lines for the user, once all values are converted.
     pub fn notes(&self) -> Vec<String> {
-        let Tally { values, saturated, zeros, ones, rounded_to_zero, energy, bits } = self.tally.get();
+        let Tally { values, saturated, zeros, ones, rounded_to_zero, energy, bits, .. } = self.tally.get();
         let mut notes = Vec::new();
         if let Some(Scale::ToFit(rms)) = self.scale.filter(|_| values > 0) {
             notes.push(format!("--scale auto is {}", fitting_factor(rms, bits)));
@@ -97,8 +114,7 @@ impl Conversion {
             ));
         }
         if values >= TELLING && zeros + ones == values && zeros > 0 && ones > 0 {
-            let advice = "a soft value is positive for bit 0 and negative for bit 1, so write bit b as 1 - 2b";
-            notes.push(format!("warning: all values are 0 or 1, and look like hard bits; {advice}"));
+            notes.push(format!("warning: {HARD_BITS}"));
         }
         notes
     }

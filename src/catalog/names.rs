@@ -7,6 +7,7 @@ use super::groups::entries;
 use crate::error::{Error, Result};
 use crate::near::suggestion;
 use std::path::Path;
+use std::sync::LazyLock;
 
 impl Core {
     /// The core of this name, with `settings` such as `"bank=4"` in place of its defaults.
@@ -25,19 +26,27 @@ impl Core {
     }
 }
 
-pub fn is_file(name: &str) -> bool {
-    Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
+/// The parts of `FILE.toml` or `FILE.toml:role`.
+pub fn file_and_role(name: &str) -> Option<(&str, Option<&str>)> {
+    let is_file = |name: &str| Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+    let with_role = || name.rsplit_once(':').filter(|(path, _)| is_file(path)).map(|(path, role)| (path, Some(role)));
+    is_file(name).then_some((name, None)).or_else(with_role)
 }
 
-/// A name in the catalog, `FILE.toml`, or `FILE.toml:role`.
+/// Whether some core prints this column, so that it is no slip in a pipeline. It takes a while to learn.
+pub fn is_printed(column: &str) -> bool {
+    static PRINTED: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let cores = entries().filter_map(|entry| Core::build(&entry.into(), &[]).ok());
+        cores.flat_map(|core| core.design().interface().outputs.clone()).collect()
+    });
+    PRINTED.contains(&column)
+}
+
 fn find(text: &str) -> Result<Vec<Blueprint>> {
-    if is_file(text) {
-        return file::read(Path::new(text));
-    }
-    if let Some((path, wanted)) = text.rsplit_once(':').filter(|(path, _)| is_file(path)) {
+    if let Some((path, wanted)) = file_and_role(text) {
         let (chosen, others): (Vec<_>, Vec<_>) =
-            file::read(Path::new(path))?.into_iter().partition(|one| role(&one.name) == wanted);
-        if chosen.is_empty() {
+            file::read(Path::new(path))?.into_iter().partition(|one| wanted.is_none_or(|it| role(&one.name) == it));
+        if let (Some(wanted), []) = (wanted, &chosen[..]) {
             let roles: Vec<_> = others.iter().map(|one| role(&one.name)).collect();
             return Err(Error::usage(format!("{path} has no {wanted:?}; it has {}", roles.join(", "))));
         }

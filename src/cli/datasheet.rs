@@ -32,12 +32,13 @@ pub fn datasheet(arguments: &Datasheet) -> Result<()> {
     refuse_namesakes(&cores)?;
     let mut measurements = Measurements::read(out)?;
     for core in cores {
+        let path = out.join(format!("{}.md", core.name()));
+        files::check_replaceable(&path, manual::MARK, "a datasheet")?;
         if let Some(seeds) = arguments.seeds {
             Measurements::add(out, &core, arguments.device, seeds)?;
             measurements = Measurements::read(out)?;
         }
-        let path = out.join(format!("{}.md", core.name()));
-        files::write(&path, manual::datasheet(&core, &measurements, &files::read_text(&path).unwrap_or_default())?)?;
+        files::write(&path, manual::datasheet(&core, &measurements)?)?;
         say(path.display())?;
     }
     Ok(())

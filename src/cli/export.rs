@@ -58,7 +58,9 @@ pub fn refuse_namesakes(cores: &[Core]) -> Result<()> {
 /// Returns the paths, the Verilog's first.
 pub fn write_export(export: &export::Export<'_>, folder: &Path) -> Result<Vec<PathBuf>> {
     let write = |(name, text): (String, String)| files::write(&folder.join(&name), text).map(|()| folder.join(name));
-    let paths = export.files().into_iter().map(write).collect::<Result<_>>()?;
+    let texts = export.files();
+    texts.iter().try_for_each(|(name, _)| files::check_replaceable(&folder.join(name), "harq-hdl", "an export"))?;
+    let paths = texts.into_iter().map(write).collect::<Result<_>>()?;
     for path in export.files_of_other_buses().map(|name| folder.join(name)).filter(|path| path.exists()) {
         note(format!("warning: {} is for another bus and does not fit the new Verilog; delete it", path.display()));
     }

@@ -13,7 +13,7 @@ use clap::Args;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-/// Ten minutes. A slip in an index should not fill the disk.
+/// Ten minutes.
 const LAST_INDEX: usize = 599_999;
 /// The part of an element that becomes 1 in a transform of the samples.
 const FULL_SCALE: f32 = (1 << (SAMPLE_BITS - 1)) as f32;
@@ -112,13 +112,20 @@ pub fn modulate(arguments: &Arguments) -> Result<()> {
     table.ignored(false).into_iter().for_each(note);
 
     let (mut draft, mut modulator) = (Draft::new(&arguments.out, rate)?, Modulator::new(rate));
-    let (mut samples, mut open) = (vec![Sample::ZERO; rate.subframe()], None);
+    let (mut samples, mut open, mut end) = (vec![Sample::ZERO; rate.subframe()], None, 0);
     let (mut agreed, progress) = (Agreed::default(), Progress::through("Modulating"));
     for place in 0.. {
         let Some(line) = table.next_line()? else { break };
         let (cells, refuse) = (table.read(&line), |bad| table.refuse(&line, &bad));
         let row = cells.row();
         let index = if cells.has("index") { row.number("index", 0..=LAST_INDEX).map_err(refuse)? } else { place };
+        let (silence, most) = (index.saturating_sub(end), draft.longest_silence());
+        if silence as u64 > most {
+            let cause =
+                format!("it leaves out {silence} subframes in a row; the most at this rate is {most}, or 1 GiB");
+            return Err(refuse(BadCell::new("index", cause)));
+        }
+        end = end.max(index + 1);
         let n_prb = row.number("n_prb", BANDWIDTHS).map_err(refuse)?;
         rate.check_holds(n_prb)?;
         agreed.add(&row, index).map_err(refuse)?;

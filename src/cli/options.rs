@@ -5,6 +5,7 @@ use crate::board::pins::Board;
 use crate::catalog::{self, Core};
 use crate::engine::{Engine, Target};
 use crate::error::{Error, Result};
+use crate::files;
 use clap::Args;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,8 +16,8 @@ pub fn seeds() -> clap::builder::RangedU64ValueParser {
 
 #[derive(Args)]
 pub struct Settings {
-    /// Set a build parameter; `harq-hdl list CORE` shows them
-    #[arg(long, value_name = "NAME=VALUE")]
+    /// Set a build parameter; several may be joined by commas. `harq-hdl list CORE` shows them
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',')]
     set: Vec<String>,
 }
 
@@ -30,11 +31,13 @@ impl Settings {
     }
 
     pub fn core(&self, name: &str) -> Result<Core> {
+        protect_file_of(name)?;
         Core::new(name, &self.texts())
     }
 
     /// No names is the whole catalog. A core from a file is announced, with its minimum distance.
     pub fn cores(&self, names: &[impl AsRef<str>]) -> Result<Vec<Core>> {
+        names.iter().try_for_each(|name| protect_file_of(name.as_ref()))?;
         let cores = match names {
             [] => catalog::cores(&Core::names().collect::<Vec<_>>(), &self.texts()),
             _ => catalog::cores(names, &self.texts()),
@@ -45,6 +48,10 @@ impl Settings {
             .for_each(|core| note(format!("{}: {}", core.name(), core.summary())));
         Ok(cores)
     }
+}
+
+fn protect_file_of(core: &str) -> Result<()> {
+    catalog::file_and_role(core).map_or(Ok(()), |(file, _)| files::protect(Some(file.as_ref())))
 }
 
 #[derive(Args)]
@@ -88,6 +95,7 @@ impl TargetChoice {
         if let Some(bin) = self.bin.as_ref().filter(|bin| !bin.is_file()) {
             return Err(Error::usage(format!("--bin: there is no file {}", bin.display())));
         }
+        self.bin.iter().try_for_each(|bin| files::protect(Some(bin)))?;
         Ok(Target {
             board: self.board,
             bin: self.bin.clone(),

@@ -1,6 +1,7 @@
 //! Standard output and standard error, without the panic that `println!` has for a closed pipe.
 
 use crate::error::{Error, Result};
+use crate::interrupt;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
@@ -18,7 +19,7 @@ pub fn note(line: impl Display) {
 pub fn unwritable(cause: io::Error) -> Error {
     // The reader, such as `head`, has all that it wants: end quietly, with the status of a death by SIGPIPE.
     if cause.kind() == ErrorKind::BrokenPipe {
-        std::process::exit(141);
+        interrupt::stop(interrupt::SIGPIPE);
     }
     Error::new(crate::ErrorKind::Io, format!("cannot write to standard output: {cause}"))
 }

@@ -3,12 +3,11 @@
 use super::output::unwritable;
 use super::table::{Given, Line, Table, plain};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::Draft;
 use crate::near::suggestion;
 use clap::Args;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 #[derive(Args)]
 pub struct Rows {
@@ -28,7 +27,7 @@ impl Rows {
 }
 
 /// The names and values in the texts of `--with`.
-pub fn given(with: &[String]) -> Result<Vec<Given>> {
+pub fn pairs(with: &[String]) -> Result<Vec<Given>> {
     let mut given: Vec<Given> = Vec::new();
     for text in with {
         let first = given.len();
@@ -41,6 +40,12 @@ pub fn given(with: &[String]) -> Result<Vec<Given>> {
             }
         }
     }
+    Ok(given)
+}
+
+/// Those pairs as columns.
+pub fn given(with: &[String]) -> Result<Vec<Given>> {
+    let given = pairs(with)?;
     match (1..given.len()).find(|&i| given[..i].iter().any(|(name, _)| *name == given[i].0)) {
         Some(i) => Err(Error::usage(format!("--with gives the column {} twice", given[i].0))),
         None => Ok(given),
@@ -86,28 +91,18 @@ impl Kept {
 /// CSV on standard output, or in a file that appears when [`Writer::finish`] is called.
 pub struct Writer {
     csv: csv::Writer<Box<dyn Write>>,
-    path: Option<PathBuf>,
-    /// Absent for a pipe or a device, which must be written in place.
-    draft: Option<NamedTempFile>,
+    draft: Option<Draft>,
 }
 
 impl Writer {
     /// Prints the header.
     pub fn new(out: Option<&Path>, kept: &Kept, outputs: &[&str]) -> Result<Self> {
-        // A link is followed, so that the file is replaced and not the link.
-        let path = out.filter(|path| path.as_os_str() != "-").map(|path| path.canonicalize().unwrap_or(path.into()));
-        let (sink, draft): (Box<dyn Write>, _) = match &path {
-            None => (Box::new(io::stdout().lock()), None),
-            Some(path) if path.is_dir() => return Err(Error::usage(format!("--out: {} is a folder", path.display()))),
-            Some(path) if path.exists() && !path.is_file() => {
-                (Box::new(std::fs::File::options().write(true).open(path).map_err(Error::io("write", path))?), None)
-            }
-            Some(path) => {
-                let draft = files::draft(path)?;
-                (Box::new(draft.as_file().try_clone().map_err(Error::io("write", path))?), Some(draft))
-            }
+        let draft = out.filter(|path| path.as_os_str() != "-").map(Draft::new).transpose()?;
+        let sink: Box<dyn Write> = match &draft {
+            Some(draft) => Box::new(draft.file.try_clone().map_err(Error::io("write", &draft.path))?),
+            None => Box::new(io::stdout().lock()),
         };
-        let mut writer = Self { csv: csv::Writer::from_writer(sink), path, draft };
+        let mut writer = Self { csv: csv::Writer::from_writer(sink), draft };
         writer.row(kept.0.iter().map(|(_, title)| title.as_str()).chain(outputs.iter().copied()))?;
         Ok(writer)
     }
@@ -122,12 +117,12 @@ impl Writer {
     /// Dropped without this, a writer leaves its rows on standard output, and no file.
     pub fn finish(mut self) -> Result<()> {
         self.csv.flush().map_err(|cause| self.failure(cause))?;
-        self.draft.zip(self.path).map_or(Ok(()), |(draft, path)| files::commit(draft, &path))
+        self.draft.map_or(Ok(()), Draft::commit)
     }
 
     fn failure(&self, cause: io::Error) -> Error {
-        match &self.path {
-            Some(path) => Error::io("write", path)(cause),
+        match &self.draft {
+            Some(draft) => Error::io("write", &draft.path)(cause),
             None => unwritable(cause),
         }
     }

@@ -4,7 +4,7 @@ use super::adapters::{Adapter, Answer};
 use super::options::{EngineChoice, Settings};
 use super::output::note;
 use super::rows::{Kept, Rows, Writer};
-use super::table::{Line, Table};
+use super::table::{Line, MOST_HELD, Table, bytes};
 use crate::catalog::{Conversion, Design, Scale, ambiguous};
 use crate::error::{Error, Result};
 use crate::near::suggestion;
@@ -95,22 +95,26 @@ pub fn run(arguments: &Run) -> Result<()> {
     let first = table.next_line().transpose();
     let mut rows =
         Reader { table, next: first, adapter: Adapter::of(core), design, kept: &kept, conversion: &conversion };
-    let (mut first_rows, mut beats) = (Vec::new(), 0);
-    while let Some(row) = (beats < READ_AHEAD).then(|| rows.next()).flatten().transpose()? {
+    let (mut first_rows, mut beats, mut held) = (Vec::new(), 0, 0);
+    while let Some(row) = (beats < READ_AHEAD && held < MOST_HELD).then(|| rows.next()).flatten().transpose()? {
         beats += row.requests().map(Vec::len).sum::<usize>().max(1);
+        held += bytes(&row.kept);
         first_rows.push(Ok(row));
     }
+    conversion.check().map_err(|cause| Error::usage(cause).at(&rows.table.name))?;
 
     let mut runner = engine.start(core, &target)?;
     let writer = Writer::new(arguments.rows.out.as_deref(), &kept, outputs)?;
-    let mut printer = Printer { design, writer, rows: VecDeque::new(), results: VecDeque::new() };
+    let mut printer = Printer { design, writer, rows: VecDeque::new(), results: VecDeque::new(), held: 0 };
     let mut refusal = Ok(());
     for row in first_rows.into_iter().chain(rows) {
         let Ok(row) = row.map_err(|error| refusal = Err(error)) else { break };
         row.requests().try_for_each(|request| runner.submit(request, &mut printer.results))?;
+        printer.held += bytes(&row.kept);
         printer.rows.push_back(row);
-        // Silent rows give the engine no work, so they would pile up behind a result that it still holds.
-        if printer.rows.len() > 2 * READ_AHEAD {
+        // Silent rows give the engine no work, so they would pile up behind a result that it still holds. So would
+        // wide ones while it waits for a full batch.
+        if printer.rows.len() > 2 * READ_AHEAD || printer.held > MOST_HELD {
             runner.finish(&mut printer.results)?;
         }
         printer.print_finished()?;
@@ -181,6 +185,8 @@ struct Printer<'a> {
     writer: Writer,
     rows: VecDeque<Pending>,
     results: VecDeque<Packet>,
+    /// The memory that the rows' kept cells take.
+    held: usize,
 }
 
 impl Printer<'_> {
@@ -191,6 +197,7 @@ impl Printer<'_> {
                 self.design.cells(requests, &self.results.drain(..requests.len()).collect::<Vec<_>>())
             };
             let own = answer.cells(parts.iter().map(cells).collect(), &self.design.interface().outputs);
+            self.held -= bytes(&kept);
             self.writer.row(kept.iter().chain(&own))?;
         }
         Ok(())

@@ -4,11 +4,10 @@ use super::device::Outputs;
 use super::device::core_pins::{LAST, READY, RESET, VALID};
 use crate::catalog::Core;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::Draft;
 use crate::spec::beat::Beat;
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 
 const HALF_PERIOD_NS: u64 = 5;
@@ -24,7 +23,7 @@ struct Trace {
 
 pub struct Waveform {
     path: PathBuf,
-    file: BufWriter<NamedTempFile>,
+    file: BufWriter<Draft>,
     clock: IdCode,
     /// The place of the one pin that is active low.
     reset: usize,
@@ -34,7 +33,7 @@ pub struct Waveform {
 
 impl Waveform {
     pub fn create(path: &Path, core: &Core) -> Result<Self> {
-        let mut file = BufWriter::new(files::draft(path)?);
+        let mut file = BufWriter::new(Draft::new(path)?);
         let (clock, traces) = declare(&mut Writer::new(&mut file), core).map_err(Error::io("write", path))?;
         let reset = core.design().interface().request.bits() + RESET;
         Ok(Self { path: path.into(), file, clock, reset, traces, time: 0 })
@@ -68,7 +67,7 @@ impl Waveform {
 
     pub fn save(self) -> Result<()> {
         let file = self.file.into_inner().map_err(|error| Error::io("write", &self.path)(error.into_error()))?;
-        files::commit(file, &self.path)
+        file.commit()
     }
 }
 

@@ -33,7 +33,6 @@ const WAIVER_END: &str = "/* verilator lint_restore */\n";
 pub enum Bus {
     /// AXI4-Stream in and out
     #[default]
-    #[cfg_attr(feature = "cli", value(alias = "axi-stream"))]
     Stream,
     /// Registers on AXI4-Lite
     AxiLite,

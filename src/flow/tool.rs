@@ -2,7 +2,8 @@
 
 use super::version::Oldest;
 use crate::error::{Error, Result};
-use crate::{files, interrupt};
+use crate::files;
+use crate::interrupt::{self, KILLED, SIGINT};
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -154,7 +155,8 @@ impl Tool {
         let status = command.spawn().and_then(wait).map_err(|cause| self.cannot_start(cause))?;
         drop(running);
         if interrupt::is_stopping() || status.is_some_and(was_interrupted) {
-            interrupt::stop();
+            // Ctrl-C may reach the tool before it reaches us.
+            interrupt::stop(SIGINT);
         }
         let failure = match status {
             Some(status) => (!status.success()).then(|| format!("failed ({status})")),
@@ -186,9 +188,9 @@ fn wait(mut child: Child) -> std::io::Result<Option<ExitStatus>> {
 fn was_interrupted(status: ExitStatus) -> bool {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return 128 + signal == interrupt::EXIT_STATUS;
+        return signal == SIGINT as i32;
     }
-    status.code() == Some(interrupt::EXIT_STATUS)
+    status.code() == Some((KILLED + SIGINT) as i32)
 }
 
 /// Names all of these that are missing, at once: none should cost minutes to discover.

@@ -1,7 +1,7 @@
 //! The generated parts of the manual are current.
 
 use super::measured::{self, Known, Measurements};
-use super::{SIZE, UNTRACED, datasheet, index};
+use super::{datasheet, index};
 use crate::catalog::Core;
 use crate::export::tests::{assert_current, defaults};
 use crate::files;
@@ -19,7 +19,7 @@ fn measurements() -> Measurements {
 #[test]
 fn generated_datasheets_are_current() {
     let all = measurements();
-    let sheet = |core: &Core| (format!("{}.md", core.name()), datasheet(core, &all, "").unwrap());
+    let sheet = |core: &Core| (format!("{}.md", core.name()), datasheet(core, &all).unwrap());
     let others = [(index::FILE.into(), index::index(&all).unwrap()), (measured::FILE.into(), all.text())];
     assert_current("docs/cores", defaults().iter().map(sheet).chain(others));
 }
@@ -90,13 +90,4 @@ fn software_rows() -> String {
         Some(format!("| {name} | | | {ns} ns | {ns} ns |\n"))
     };
     rivals.into_iter().filter_map(row).collect()
-}
-
-#[test]
-fn figures_that_no_record_backs_are_kept_and_marked_stale() {
-    let (core, none) = (Core::new("rm20_encoder", &[]).unwrap(), Measurements::read(&path("src")).unwrap());
-    let figures = "\n| Logic cells | Block RAMs | Clock |\n|---|---|---|\n| 86 | 0 | 191.5 MHz |\n";
-    let page = datasheet(&core, &none, &format!("# rm20_encoder\n\n{SIZE}{figures}")).unwrap();
-    assert!(page.ends_with(&format!("{SIZE}{UNTRACED}{figures}")), "{page}");
-    assert_eq!(datasheet(&core, &none, &page).unwrap(), page);
 }

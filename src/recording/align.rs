@@ -39,8 +39,9 @@ pub fn find_start(recording: &mut Recording, carrier: &Carrier, mut seen: impl F
         search: Search::new(cell, carrier.n_prb),
     };
     let (blocks, length) = (blocks(&cell, carrier.n_prb, carrier.n_rb_2), rate.subframe() as i64);
+    let (mut first, frame_length) = (-(MARGIN as i64) * length, SUBFRAMES as i64 * length);
     for number in 0.. {
-        let first = (number * SUBFRAMES as i64 - MARGIN as i64) * length;
+        first += recording.gap_at(first) as i64 / frame_length * frame_length;
         let beyond = recording.read(first, &mut frame.samples)?;
         if let Some(guess) = frame.align(&blocks, number % STEADY_EVERY == 0) {
             // A subframe that the recording cuts by less than the slack is still whole enough.
@@ -53,6 +54,7 @@ pub fn find_start(recording: &mut Recording, carrier: &Carrier, mut seen: impl F
             break;
         }
         seen((first + frame.samples.len() as i64) as u64);
+        first += frame_length;
     }
     Ok(None)
 }

@@ -51,6 +51,14 @@ impl FromStr for Datatype {
 }
 
 impl Datatype {
+    /// For an array of complex values, such as `<c8`, or of their parts, such as `<i2`.
+    pub fn name_for_numpy(descr: &str) -> Option<String> {
+        let (order, kind, bytes) = (descr.get(..1)?, descr.get(1..2)?, descr.get(2..)?.parse::<u8>().ok()?);
+        let (kind, bits) = if kind == "c" { ("f", 4 * u32::from(bytes)) } else { (kind, 8 * u32::from(bytes)) };
+        Some(format!("c{kind}{bits}_{}", if order == ">" { "be" } else { "le" }))
+            .filter(|it| it.parse::<Self>().is_ok())
+    }
+
     /// As many samples as both slices hold. Returns the place of the first that is infinite or not a number.
     pub fn decode(self, bytes: &mut [u8], samples: &mut [Sample]) -> Option<usize> {
         if self.big_endian {

@@ -1,6 +1,7 @@
 //! Takes a recording's subframes to the receiver cores, one at a time.
 
 use super::blocks::{Block, blocks};
+use super::drift::Drift;
 use super::plot::{Kind, Mark, Plot};
 use super::receivers::{Asked, Heard, Question, Receivers, Stored};
 use super::scfdma::{Grid, turn};
@@ -58,6 +59,10 @@ impl Survey {
 /// The subframe at hand.
 struct Subframe {
     samples: Vec<Sample>,
+    /// The sample after its last.
+    end: i64,
+    /// Samples were dropped from it. What is left would show terminals that are not there.
+    broken: bool,
     /// With the normal and with the extended prefix, and whether each is of these samples yet.
     grids: [(Grid, bool); 2],
 }
@@ -101,6 +106,7 @@ pub struct Decoder<'a> {
     pub receivers: Receivers<'a>,
     /// The first sample of the subframe of index 0.
     pub start: i64,
+    drift: Drift,
     subframe: Subframe,
     picture: Option<Picture>,
 }
@@ -108,8 +114,9 @@ pub struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     pub fn new(recording: Recording, receivers: Receivers<'a>, start: i64, plot: bool) -> Self {
         let grids = [false, true].map(|extended| (recording.grid(extended, WINDOW_BACK), false));
-        let subframe = Subframe { samples: vec![Sample::ZERO; recording.rate.subframe()], grids };
-        Self { recording, receivers, start, subframe, picture: plot.then(Picture::default) }
+        let subframe =
+            Subframe { samples: vec![Sample::ZERO; recording.rate.subframe()], end: i64::MIN, broken: false, grids };
+        Self { recording, receivers, start, drift: Drift::default(), subframe, picture: plot.then(Picture::default) }
     }
 
     /// The whole subframes from the start on, if the recording's length is known yet.
@@ -127,8 +134,11 @@ impl<'a> Decoder<'a> {
         if !self.load(index)? {
             return Ok(None);
         }
-        let answers = self.receivers.answer(questions, |stored| self.subframe.block(stored))?;
-        self.mark(index, questions, &answers);
+        if self.subframe.broken {
+            return Ok(Some(questions.iter().map(|_| None).collect()));
+        }
+        let mut answers = self.receivers.answer(questions, |stored| self.subframe.block(stored))?;
+        self.take_in(index, questions, &mut answers);
         Ok(Some(answers))
     }
 
@@ -138,12 +148,15 @@ impl<'a> Decoder<'a> {
         if !self.load(index)? {
             return Ok(None);
         }
+        if self.subframe.broken {
+            return Ok(Some(Vec::new()));
+        }
         let questions = survey.questions(self.subframe.grid(survey.stored.cell.extended), subframe);
         let mut answers = self.receivers.answer(&questions, |stored| self.subframe.block(stored))?;
         // Format 1a sends its bit as format 1b sends two equal ones.
         let single = |heard: &&mut Heard| survey.any_format && ["00", "11"].contains(&heard.ack_bits.as_str());
         answers.iter_mut().flatten().filter(single).for_each(|heard| heard.ack_bits.truncate(1));
-        self.mark(index, &questions, &answers);
+        self.take_in(index, &questions, &mut answers);
         Ok(Some(answers.into_iter().flatten().collect()))
     }
 
@@ -155,11 +168,26 @@ impl<'a> Decoder<'a> {
         self.picture.as_ref().map(|picture| picture.plot.svg(title)).transpose()
     }
 
+    /// The index after this one, but for those that were dropped whole.
+    pub fn after(&self, index: u64) -> u64 {
+        index + 1 + self.recording.gap_at(self.first_sample(index + 1)) / self.recording.rate.subframe() as u64
+    }
+
+    fn first_sample(&self, index: u64) -> i64 {
+        let (rate, late_us) = (self.recording.rate, self.drift.steps_at(index) as f64 * STEP_US);
+        self.start + (index * rate.subframe() as u64) as i64 + (late_us * rate.msps()).round() as i64
+    }
+
     /// Whether the recording has that subframe.
     fn load(&mut self, index: u64) -> Result<bool> {
-        let (rate, subframe) = (self.recording.rate, &mut self.subframe);
-        let beyond =
-            self.recording.read(self.start + (index * rate.subframe() as u64) as i64, &mut subframe.samples)?;
+        let (first, rate, subframe) = (self.first_sample(index), self.recording.rate, &mut self.subframe);
+        let (length, slack) = (rate.subframe(), rate.slack() as i64);
+        // After a step back it shares samples with the last, which a pipe would not give again.
+        let shared = Some(subframe.end.saturating_sub(first)).filter(|it| (0..=slack).contains(it)).unwrap_or(0);
+        subframe.samples.copy_within(length - shared as usize.., 0);
+        let beyond = self.recording.read(first + shared, &mut subframe.samples[shared as usize..])?;
+        subframe.end = first + length as i64;
+        subframe.broken = !self.recording.is_unbroken(first + slack..subframe.end - slack);
         subframe.grids.iter_mut().for_each(|(_, loaded)| *loaded = false);
         let whole = beyond <= rate.slack();
         if let Some(Picture { plot, next, band: Some(band), .. }) = self.picture.as_mut().filter(|_| whole) {
@@ -173,12 +201,18 @@ impl<'a> Decoder<'a> {
     fn draw_until(&mut self, end: u64, band: Stored) -> Result<()> {
         let Some(picture) = &mut self.picture else { return Ok(()) };
         picture.band.get_or_insert(band);
-        for index in picture.next..end {
-            if !self.load(index)? {
-                break;
-            }
+        let mut index = picture.next;
+        while index < end && self.load(index)? {
+            index = self.after(index);
         }
         Ok(())
+    }
+
+    /// Plots the answers, follows their timing, and counts that from where the start puts the subframe.
+    fn take_in(&mut self, index: u64, questions: &[Question], answers: &mut [Option<Heard>]) {
+        self.mark(index, questions, answers);
+        self.drift.hear(index, answers.iter().flatten().map(|heard| heard.timing).collect());
+        answers.iter_mut().flatten().for_each(|heard| heard.timing += self.drift.steps_at(index));
     }
 
     fn mark(&mut self, index: u64, questions: &[Question], answers: &[Option<Heard>]) {

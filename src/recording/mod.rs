@@ -5,7 +5,9 @@ mod blocks;
 mod carrier;
 mod datatype;
 mod decoder;
+mod drift;
 mod fit;
+mod metadata;
 mod plot;
 mod reader;
 mod receivers;
@@ -13,6 +15,8 @@ mod scfdma;
 mod search;
 mod sigmf;
 mod spectrum;
+mod timeline;
+mod writer;
 
 #[cfg(test)]
 mod scene;
@@ -26,4 +30,4 @@ pub use decoder::{Decoder, Survey};
 pub use reader::Recording;
 pub use receivers::{CORES, Heard, Question, Receivers};
 pub use scfdma::{Modulator, Rate, Sample};
-pub use sigmf::Draft;
+pub use writer::Draft;

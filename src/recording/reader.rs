@@ -5,9 +5,11 @@ use super::datatype::Datatype;
 use super::scfdma::{Grid, Rate};
 use super::sigmf::Description;
 use crate::error::{Error, Result};
+use crate::npy::SECOND_ARRAY;
 use sha2::{Digest, Sha512};
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 
 pub struct Recording {
@@ -16,7 +18,7 @@ pub struct Recording {
     /// How far above its centre the carrier lies.
     pub offset_hz: f64,
     datatype: Datatype,
-    file: File,
+    file: BufReader<File>,
     /// Where the samples end; a pipe tells that only when it gets there.
     end: Option<u64>,
     position: u64,
@@ -29,16 +31,21 @@ pub struct Recording {
 impl Recording {
     /// `datatype` and `hz` describe a raw file, or correct the metadata.
     pub fn open(path: &Path, datatype: Option<Datatype>, hz: Option<f64>) -> Result<Self> {
-        let description = Description::find(path)?;
-        let data = &description.data;
+        let mut description = Description::find(path)?;
+        let data = &description.data.clone();
         let file = File::open(data).map_err(Error::unreadable(data))?;
         let facts = file.metadata().map_err(Error::unreadable(data))?;
         if facts.is_dir() {
             return Err(Error::unreadable(data)(io::ErrorKind::IsADirectory.into()));
         }
+        let mut file = BufReader::new(file);
+        if description.header_bytes == 0 {
+            let start = file.fill_buf().map_err(Error::unreadable(data))?;
+            description.look_at(start, datatype).map_err(|cause| Error::usage(cause).at(data.display()))?;
+        }
         let datatype = datatype.map_or_else(|| description.datatype(), Ok)?;
         let hz = hz.map_or_else(|| description.hz(), Ok)?;
-        Ok(Self {
+        let recording = Self {
             rate: Rate::new(hz).map_err(|error| error.at(path.display()))?,
             offset_hz: 0.0,
             datatype,
@@ -49,7 +56,14 @@ impl Recording {
             hash: description.sha512.is_some().then(Sha512::new),
             bytes: Vec::new(),
             description,
-        })
+        };
+        match &recording.description.breach {
+            // SigMF says to ignore a capture past the end.
+            Some((sample, cause)) if recording.samples().is_none_or(|samples| *sample < samples) => {
+                Err(recording.description.error(cause.clone()))
+            }
+            _ => recording.check_array().map(|()| recording),
+        }
     }
 
     /// For its subframes; see [`Grid::new`].
@@ -57,29 +71,48 @@ impl Recording {
         Grid::new(self.rate, extended, back, self.offset_hz)
     }
 
-    /// The whole samples in it, if that is known yet.
-    pub fn length(&self) -> Option<u64> {
+    /// The whole samples in the file, if that is known yet.
+    fn samples(&self) -> Option<u64> {
         self.end.map(|end| end.saturating_sub(self.description.header_bytes) / self.datatype.bytes as u64)
     }
 
-    /// The samples from `first` on, with zeros before the recording and after it. Returns how many are after it.
+    /// With those that were dropped between them, as all samples are counted here.
+    pub fn length(&self) -> Option<u64> {
+        self.samples().map(|count| count.checked_sub(1).map_or(0, |last| self.description.timeline.time_of(last) + 1))
+    }
+
+    pub fn dropped(&self) -> u64 {
+        self.length().zip(self.samples()).map_or(0, |(length, samples)| length - samples)
+    }
+
+    /// Whether none of these samples was dropped.
+    pub fn is_unbroken(&self, span: Range<i64>) -> bool {
+        let span = span.start.max(0) as u64..span.end.max(0) as u64;
+        self.description.timeline.recorded(span.clone()).next().is_some_and(|(stretch, _)| stretch == span)
+    }
+
+    /// The dropped samples in a row from `first` on.
+    pub fn gap_at(&self, first: i64) -> u64 {
+        let first = first.max(0) as u64;
+        self.description.timeline.recorded(first..u64::MAX).next().map_or(0, |(stretch, _)| stretch.start - first)
+    }
+
+    /// The samples from `first` on, with zeros before the recording, in its gaps and after it. Returns how many are
+    /// after it.
     pub fn read(&mut self, first: i64, samples: &mut [Sample]) -> Result<usize> {
-        let (before, samples) = samples.split_at_mut((first.min(0).unsigned_abs() as usize).min(samples.len()));
-        let (first, size) = (first.max(0) as u64, self.datatype.bytes as u64);
-        let wanted = (samples.len() as u64).min(self.length().map_or(u64::MAX, |length| length.saturating_sub(first)));
-        self.bytes.clear();
-        if wanted > 0 {
-            self.go_to(first.saturating_mul(size).saturating_add(self.description.header_bytes))?;
-            self.fetch(wanted * size)?;
+        samples.fill(Sample::ZERO);
+        let (end, size) = ((first + samples.len() as i64).max(0) as u64, self.datatype.bytes as u64);
+        let span = first.max(0) as u64..end.min(self.length().unwrap_or(end));
+        for (stretch, sample) in self.description.timeline.recorded(span).collect::<Vec<_>>() {
+            self.go_to(sample.saturating_mul(size).saturating_add(self.description.header_bytes))?;
+            self.fetch((stretch.end - stretch.start) * size)?;
+            let samples = &mut samples[(stretch.start as i64 - first) as usize..];
+            if let Some(place) = self.datatype.decode(&mut self.bytes, samples) {
+                let cause = format!("sample {} is not a finite number; is the datatype right?", sample + place as u64);
+                return Err(self.error(cause));
+            }
         }
-        if let Some(place) = self.datatype.decode(&mut self.bytes, samples) {
-            let cause = format!("sample {} is not a finite number; is the datatype right?", first + place as u64);
-            return Err(self.error(cause));
-        }
-        let after = &mut samples[self.bytes.len() / self.datatype.bytes..];
-        before.fill(Sample::ZERO);
-        after.fill(Sample::ZERO);
-        Ok(after.len())
+        Ok(end.saturating_sub(self.length().unwrap_or(end)).min(samples.len() as u64) as usize)
     }
 
     /// Checks that the file is whole and is the one that its metadata describes.
@@ -87,12 +120,12 @@ impl Recording {
         if self.hash.is_some() || self.end.is_none() {
             self.go_to(u64::MAX)?;
         }
-        let (length, promised) = (self.length().unwrap_or(0), self.description.least_samples);
+        self.check_array()?;
+        let (length, promised) = (self.samples().unwrap_or(0), self.description.least_samples);
         let spare = self.end.unwrap_or(0).saturating_sub(self.description.header_bytes) % self.datatype.bytes as u64;
         if length < promised {
-            return Err(
-                self.error(format!("truncated: it has {length} samples, and its metadata describes {promised}"))
-            );
+            let promiser = if self.description.is_array { "its header" } else { "its metadata" };
+            return Err(self.error(format!("truncated: it has {length} samples, and {promiser} describes {promised}")));
         }
         if spare > 0 {
             let size = self.datatype.bytes;
@@ -105,6 +138,11 @@ impl Recording {
             }
             _ => Ok(()),
         }
+    }
+
+    fn check_array(&self) -> Result<()> {
+        let is_longer = self.samples().is_some_and(|samples| samples > self.description.least_samples);
+        if self.description.is_array && is_longer { Err(self.error(SECOND_ARRAY.into())) } else { Ok(()) }
     }
 
     pub fn error(&self, cause: String) -> Error {
@@ -127,7 +165,7 @@ impl Recording {
     fn fetch(&mut self, count: u64) -> Result<bool> {
         self.bytes.clear();
         self.bytes.reserve(count as usize);
-        (&self.file).take(count).read_to_end(&mut self.bytes).map_err(Error::unreadable(&self.description.data))?;
+        (&mut self.file).take(count).read_to_end(&mut self.bytes).map_err(Error::unreadable(&self.description.data))?;
         if let Some(hash) = &mut self.hash {
             hash.update(self.bytes.get((self.reached - self.position) as usize..).unwrap_or_default());
         }

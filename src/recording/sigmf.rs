@@ -1,66 +1,29 @@
 //! SigMF: a file of samples, and beside it one of JSON that describes them. The cell's settings are its `lte:` keys.
 
-use super::Sample;
 use super::datatype::Datatype;
-use super::scfdma::Rate;
+use super::metadata::{Metadata, Segment, Whole};
+use super::timeline::Timeline;
 use crate::error::{Error, Result};
-use crate::files;
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use serde::Deserialize;
-use serde_json::{Map, Value, json};
-use sha2::{Digest, Sha512};
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use crate::npy;
+use npyz::Order;
+use serde_json::Value;
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
-const NAMESPACE: &str = "lte";
+pub const NAMESPACE: &str = "lte";
 /// Of the `lte:` keys. A change of their meaning takes a new first number.
-const NAMESPACE_VERSION: &str = "1.0.0";
+pub const NAMESPACE_VERSION: &str = "1.0.0";
 
-#[derive(Deserialize)]
-struct Meta {
-    global: Global,
-    #[serde(default)]
-    captures: Vec<Segment>,
-    #[serde(default)]
-    annotations: Vec<Segment>,
-}
-
-#[derive(Deserialize)]
-struct Global {
-    #[serde(rename = "core:datatype")]
-    datatype: Option<String>,
-    #[serde(rename = "core:sample_rate")]
-    hz: Option<f64>,
-    #[serde(rename = "core:sha512")]
-    sha512: Option<String>,
-    #[serde(rename = "core:num_channels")]
-    channels: Option<u64>,
-    #[serde(rename = "core:dataset")]
-    dataset: Option<PathBuf>,
-    #[serde(rename = "core:offset", default)]
-    offset: u64,
-    #[serde(rename = "core:trailing_bytes", default)]
-    trailing_bytes: u64,
-    #[serde(rename = "core:extensions", default)]
-    extensions: Value,
-    #[serde(flatten)]
-    others: Map<String, Value>,
-}
-
-/// MATLAB writes large counts as real numbers.
-#[derive(Deserialize)]
-struct Segment {
-    #[serde(rename = "core:sample_start", default)]
-    start: f64,
-    #[serde(rename = "core:sample_count", default)]
-    count: f64,
-    #[serde(rename = "core:header_bytes", default)]
-    header_bytes: u64,
-}
+/// How files begin that have more than samples in them.
+const CONTAINERS: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a zip or .npz archive"),
+    (b"\x1f\x8b\x08\x08", "compressed with gzip"),
+    (b"RIFF", "a WAV file"),
+    (b"RF64", "a WAV file"),
+    (b"MATLAB ", "a .mat file"),
+    (b"\x89HDF", "an HDF5 file"),
+];
 
 /// What is known of a file of samples. For a raw one, that is its path.
 #[derive(Default)]
@@ -72,14 +35,18 @@ pub struct Description {
     pub sha512: Option<String>,
     pub header_bytes: u64,
     pub trailing_bytes: u64,
-    /// As far as the captures and annotations reach.
+    /// As far as the annotations reach, or an array does.
     pub least_samples: u64,
+    pub is_array: bool,
+    pub timeline: Timeline,
+    /// The first capture that cannot follow those before it: its sample in the file, and why.
+    pub breach: Option<(u64, String)>,
     /// The `lte:` keys, without that prefix.
     pub settings: Vec<(String, String)>,
 }
 
 /// The meta and the data file of a recording that is named by either, or by what they share.
-fn pair(name: &Path) -> [PathBuf; 2] {
+pub fn pair(name: &Path) -> [PathBuf; 2] {
     let ours = name.extension().is_some_and(|extension| extension == META || extension == DATA);
     [META, DATA].map(|extension| {
         let mut path = if ours { name.with_extension("") } else { name.into() }.into_os_string();
@@ -92,7 +59,7 @@ impl Description {
     pub fn find(path: &Path) -> Result<Self> {
         let [meta, data] = pair(path);
         if path == meta || (meta.exists() && (path == data || !path.is_file())) {
-            return Self::read(&meta, data).map_err(|error| error.at(meta.display()));
+            return Self::read(&meta, data).map_err(|cause| Error::usage(cause).at(meta.display()));
         }
         if path.extension().is_some_and(|extension| extension == "sigmf") && path.is_file() {
             return Err(Error::usage("this is an archive; unpack it with `tar xf`").at(path.display()));
@@ -100,41 +67,115 @@ impl Description {
         Ok(Self { data: path.into(), ..Self::default() })
     }
 
-    fn read(path: &Path, data: PathBuf) -> Result<Self> {
-        let file = File::open(path).map_err(|cause| Error::usage(format!("cannot read it: {cause}")))?;
-        let text = BufReader::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(file));
-        let Meta { global, captures, annotations } = serde_json::from_reader(text).map_err(|cause| {
-            Error::usage(format!("{}: {cause}", if cause.is_data() { "not SigMF metadata" } else { "bad JSON" }))
-        })?;
-        if let Some(channels) = global.channels.filter(|&channels| channels != 1) {
-            return Err(Error::usage(format!("core:num_channels is {channels}; give one antenna's samples")));
+    fn read(path: &Path, data: PathBuf) -> std::result::Result<Self, String> {
+        let meta = Metadata::read(path)?;
+        let whole = |key| meta.get(key).map(|found| found.map(|Whole(number)| number));
+        if let Some(channels) = whole("core:num_channels")?.filter(|&channels| channels != 1) {
+            return Err(format!("core:num_channels is {channels}; give one antenna's samples"));
         }
-        if captures.iter().skip(1).any(|capture| capture.header_bytes > 0) {
-            return Err(Error::usage("only the first capture may have core:header_bytes"));
+        let mut knows_settings = true;
+        for extension in meta.extensions()? {
+            let major = |version: &str| version.trim_start_matches('v').split('.').next().map(str::to_owned);
+            let (ours, version) =
+                (extension.name == NAMESPACE, extension.version.as_deref().unwrap_or(NAMESPACE_VERSION));
+            let known = ours && major(version) == major(NAMESPACE_VERSION);
+            if !known && extension.optional == Some(false) {
+                let name = extension.name;
+                return Err(format!(
+                    "the extension {name:?} {version:?} is not optional, and harq-hdl does not know it"
+                ));
+            }
+            knows_settings &= known || !ours;
         }
-        let extension = global.extensions.as_array().into_iter().flatten().find(|found| found["name"] == NAMESPACE);
-        let version = extension.and_then(|found| found["version"].as_str()).unwrap_or(NAMESPACE_VERSION);
-        let known = version.trim_start_matches('v').split('.').next() == NAMESPACE_VERSION.split('.').next();
-        let setting = |(key, value): (String, Value)| {
-            let text = match value {
-                Value::String(text) => text,
-                Value::Bool(flag) => u8::from(flag).to_string(),
-                other => other.to_string(),
-            };
-            Some((key.strip_prefix(NAMESPACE)?.strip_prefix(':')?.to_owned(), text)).filter(|_| known)
-        };
-        let reach = captures.iter().chain(&annotations).map(|segment| (segment.start + segment.count) as u64).max();
-        Ok(Self {
-            data: global.dataset.map_or(data, |name| path.with_file_name(name)),
+        let offset = whole("core:offset")?.unwrap_or(0);
+        let reach = meta.annotations.iter().map(|segment| segment.start.0.saturating_add(segment.count.0)).max();
+        let mut description = Self {
+            data: meta.get::<PathBuf>("core:dataset")?.map_or(data, |name| path.with_file_name(name)),
             meta: Some(path.into()),
-            datatype: global.datatype,
-            hz: global.hz,
-            sha512: global.sha512,
-            header_bytes: captures.first().map_or(0, |capture| capture.header_bytes),
-            trailing_bytes: global.trailing_bytes,
-            least_samples: reach.unwrap_or(0).saturating_sub(global.offset),
-            settings: global.others.into_iter().filter_map(setting).collect(),
-        })
+            datatype: meta.get("core:datatype")?,
+            hz: meta.get("core:sample_rate")?,
+            sha512: meta.get("core:sha512")?,
+            header_bytes: meta.captures.first().map_or(0, |capture| capture.header_bytes.0),
+            trailing_bytes: whole("core:trailing_bytes")?.unwrap_or(0),
+            least_samples: reach.unwrap_or(0).saturating_sub(offset),
+            ..Self::default()
+        };
+        description.follow(&meta.captures, offset)?;
+        for (key, value) in meta.global.iter().filter(|_| knows_settings) {
+            let Some(name) = key.strip_prefix(NAMESPACE).and_then(|key| key.strip_prefix(':')) else { continue };
+            let in_file = || meta.get(key).ok()?.map(|Whole(sample)| sample.checked_sub(offset).unwrap_or(sample));
+            let text = match (value, in_file().filter(|_| name == "subframe_start")) {
+                (_, Some(sample)) => description.timeline.time_of(sample).to_string(),
+                (Value::String(text), _) => text.clone(),
+                (Value::Bool(flag), _) => u8::from(*flag).to_string(),
+                (other, _) => other.to_string(),
+            };
+            description.settings.push((name.into(), text));
+        }
+        Ok(description)
+    }
+
+    /// Lays the captures out in time. Their indices count from `offset`.
+    fn follow(&mut self, captures: &[Segment], offset: u64) -> std::result::Result<(), String> {
+        if !captures.is_sorted_by_key(|capture| capture.start.0) {
+            return Err("the captures are not in the order of their core:sample_start".into());
+        }
+        let lead =
+            |capture: &Segment| capture.global_index.map(|index| i128::from(index.0) - i128::from(capture.start.0));
+        let Some((first, others)) = captures.split_first() else { return Ok(()) };
+        let (mut ahead, mut hz) = (lead(first).unwrap_or(0), first.hz);
+        for capture in others {
+            let (start, dropped) = (capture.start.0, lead(capture).map_or(0, |lead| lead - ahead));
+            let cause = match hz.zip(capture.hz) {
+                Some((old, new)) if old != new => format!("core:frequency changes from {old} to {new} Hz"),
+                _ if capture.header_bytes.0 > 0 => "only the first capture may have core:header_bytes".into(),
+                _ if dropped < 0 => format!("core:global_index goes back by {} samples", -dropped),
+                _ if dropped > 0 && start < offset => "samples were dropped, but that is before core:offset".into(),
+                _ if !self.timeline.drop_before(start.saturating_sub(offset), dropped as u128) => {
+                    "core:global_index leaps past 2^48 samples".into()
+                }
+                _ => {
+                    (ahead, hz) = (ahead + dropped, capture.hz.or(hz));
+                    continue;
+                }
+            };
+            let cause = format!("in the capture at sample {start}, {cause}; split the recording there");
+            self.breach = Some((start.saturating_sub(offset), cause));
+            break;
+        }
+        Ok(())
+    }
+
+    /// Takes in what the data file's first bytes say of it.
+    pub fn look_at(&mut self, start: &[u8], stated: Option<Datatype>) -> std::result::Result<(), String> {
+        if let Some((_, kind)) = CONTAINERS.iter().find(|(magic, _)| start.starts_with(magic)) {
+            return Err(format!("this is {kind}; save its samples alone, or as .npy"));
+        }
+        if !start.starts_with(npy::MAGIC) {
+            return Ok(());
+        }
+        let mut rest = start;
+        let header = npy::header(&mut rest)?;
+        let (descr, shape) = (header.dtype().descr().replace('\'', ""), header.shape());
+        let is_complex = descr.contains('c');
+        self.least_samples = match *shape {
+            [samples] | [samples, 1] | [1, samples] if is_complex => samples,
+            [samples, 2] if !is_complex && header.order() == Order::C => samples,
+            [parts] if !is_complex && stated.is_some() => parts.div_ceil(2),
+            _ => {
+                return Err(format!(
+                    "the array is {descr} of shape {shape:?}; save one antenna's samples as a complex vector, or as \
+                     rows of I and Q in C order. A vector of I and Q in turn needs --datatype"
+                ));
+            }
+        };
+        let name =
+            Datatype::name_for_numpy(&descr).ok_or_else(|| format!("the array is {descr}; save it as complex"))?;
+        if stated.or(self.datatype().ok()).is_some_and(|stated| name.parse() != Ok(stated)) {
+            return Err(format!("the array holds {name}, and not the datatype that is given"));
+        }
+        (self.datatype, self.header_bytes, self.is_array) = (Some(name), (start.len() - rest.len()) as u64, true);
+        Ok(())
     }
 
     pub fn datatype(&self) -> Result<Datatype> {
@@ -149,74 +190,12 @@ impl Description {
     fn lacks(&self, key: &str, flag: &str) -> Error {
         self.error(match self.meta {
             Some(_) => format!("there is no {key}; give {flag}"),
+            None if self.is_array => format!("an array does not tell its sample rate; give {flag}"),
             None => format!("without a .{META} file, raw samples need --datatype and --rate; {flag} is missing"),
         })
     }
 
     pub fn error(&self, cause: String) -> Error {
         Error::usage(cause).at(self.meta.as_ref().unwrap_or(&self.data).display())
-    }
-}
-
-/// A recording of `cf32_le` in the making. Dropped, it leaves nothing behind.
-pub struct Draft {
-    meta: PathBuf,
-    data: PathBuf,
-    file: NamedTempFile,
-    rate: Rate,
-    subframes: u64,
-}
-
-impl Draft {
-    pub fn new(name: &Path, rate: Rate) -> Result<Self> {
-        let [meta, data] = pair(name);
-        let file = files::draft(&data)?;
-        Ok(Self { file, meta, data, rate, subframes: 0 })
-    }
-
-    /// Adds to what the subframe holds so far. Those that are left out are silent.
-    pub fn add(&mut self, index: u64, samples: &[Sample]) -> Result<()> {
-        let mut bytes = vec![0; size_of_val(samples)];
-        let (place, file) = (SeekFrom::Start(index * bytes.len() as u64), self.file.as_file_mut());
-        if index < self.subframes {
-            file.seek(place).and_then(|_| file.read_exact(&mut bytes)).map_err(Error::unreadable(&self.data))?;
-        }
-        for ([re, im], sample) in bytes.as_chunks_mut::<4>().0.as_chunks_mut().0.iter_mut().zip(samples) {
-            *re = (f32::from_le_bytes(*re) + sample.re).to_le_bytes();
-            *im = (f32::from_le_bytes(*im) + sample.im).to_le_bytes();
-        }
-        self.subframes = self.subframes.max(index + 1);
-        file.seek(place).and_then(|_| file.write_all(&bytes)).map_err(Error::io("write", &self.data))
-    }
-
-    pub fn commit(mut self, settings: &[(&str, String)]) -> Result<()> {
-        let (mut hash, file) = (Sha512::new(), self.file.as_file_mut());
-        file.rewind().and_then(|()| io::copy(file, &mut hash)).map_err(Error::io("write", &self.data))?;
-        let mut meta = json!({
-            "global": {
-                "core:datatype": "cf32_le",
-                "core:sample_rate": self.rate.hz(),
-                "core:version": "1.2.0",
-                "core:description": "An LTE uplink carrier with PUCCH transmissions",
-                "core:recorder": concat!("harq-hdl ", env!("CARGO_PKG_VERSION")),
-                "core:sha512": format!("{:x}", hash.finalize()),
-                "core:extensions": [{"name": NAMESPACE, "version": NAMESPACE_VERSION, "optional": true}],
-            },
-            "captures": [{"core:sample_start": 0}],
-            "annotations": [{
-                "core:sample_start": 0,
-                "core:sample_count": self.subframes * self.rate.subframe() as u64,
-                "core:label": "whole subframes",
-            }],
-        });
-        for (name, text) in settings {
-            meta["global"][format!("{NAMESPACE}:{name}")] =
-                text.parse::<u64>().map_or_else(|_| json!(text), Value::from);
-        }
-        // Both are written in full before either takes the place of an older recording's.
-        let mut draft = files::draft(&self.meta)?;
-        draft.write_all(format!("{meta:#}\n").as_bytes()).map_err(Error::io("write", &self.meta))?;
-        files::commit(self.file, &self.data)?;
-        files::commit(draft, &self.meta)
     }
 }

@@ -31,7 +31,7 @@ fn clean_result(frames: &[Vec<i32>]) -> String {
     result
 }
 
-fn npy(descr: &str, fortran: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+pub fn npy(descr: &str, fortran: bool, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
     let order = if fortran { "True" } else { "False" };
     let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': {shape}, }}\n");
     b"\x93NUMPY\x01\x00"
@@ -85,6 +85,17 @@ fn numbered_columns_count_by_their_numbers_and_may_end_early() {
     let file = "soft_10,soft_2,soft_1,length,index,soft_3,soft_4,soft_5,soft_6,soft_7,soft_8,soft_9\n\
                 1,2,3,2,0,4,5,-6,-7,8,9,10\n,1,-4,2,0,,,,,,,\n";
     assert_eq!(column(harq("run walsh_despreader").fed(file).ok(), "symbols"), ["5 9 -13 17 11", "-3"]);
+}
+
+#[test]
+fn a_second_array_in_the_file_is_refused() {
+    for fortran in [false, true] {
+        let array = npy("|i1", fortran, "(2, 32)", [5; 64]);
+        assert_eq!(detect("--with k=3", &array).ok().lines().count(), 3);
+        let outcome = detect("--with k=3", array.repeat(2));
+        outcome.fails(2, "there is more after the array");
+        assert_eq!(outcome.stdout, "");
+    }
 }
 
 #[test]
@@ -211,11 +222,15 @@ fn values_that_round_to_zero_get_a_warning_and_auto_finds_their_scale() {
 }
 
 #[test]
-fn hard_bits_get_a_warning_and_signs_do_not() {
+fn hard_bits_are_refused_and_signs_or_an_impulse_are_not() {
     let row = |zero, one| {
         format!("k,soft\n3,{}\n", join(&frames()[0], " ", |_, it| String::from(if it > 0 { zero } else { one })))
     };
-    assert!(detect("", row("0", "1")).stderr.contains("warning: all values are 0 or 1, and look like hard bits"));
+    for flags in ["", "--scale auto"] {
+        detect(flags, row("0", "1")).fails(2, "standard input: all values are 0 or 1, and look like hard bits");
+    }
+    detect("--scale 1", row("0", "1")).fails(0, "warning: all values are 0 or 1");
+    detect("", format!("k,soft\n3,1 {}\n", repeated(0, 31))).ok();
     assert_eq!(detect("", row("1", "-1")).stderr, "");
     detect("", row("0", "1").replace(' ', "")).fails(2, "these look like hard bits");
 }

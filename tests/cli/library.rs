@@ -10,7 +10,7 @@ use std::process::Command;
 fn a_session_refuses_bad_rows_and_carries_on() {
     let core = Core::new("indicator_mapper", &[]).unwrap();
     let mut session = core.start(Engine::Rtl).unwrap();
-    assert_eq!(session.row(&[("state", "AB")]).unwrap_err().exit_status(), 2);
+    assert_eq!(session.row(&[("state", "AB")]).unwrap_err().kind(), ErrorKind::Usage);
     assert!(session.row(&[("status", "AN")]).unwrap_err().to_string().contains("no column \"status\""));
     assert_eq!(session.row(&[("state", "AN")]).unwrap()["message"], "011");
 }

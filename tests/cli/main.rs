@@ -13,9 +13,13 @@ mod flow;
 mod forms;
 mod input;
 mod library;
+#[cfg(target_os = "linux")]
+mod limits;
 mod multi_ack;
 mod nr;
 mod nr_pucch;
+#[cfg(unix)]
+mod outputs;
 mod own_codes;
 mod phich;
 mod pipes;

@@ -51,8 +51,7 @@ fn with_adds_or_overrides_a_column() {
 fn out_writes_the_file_whole_or_not_at_all() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rows.csv");
-    std::fs::write(&path, "k,message\n1,1\n").unwrap();
-    assert_eq!(harq("run rm20_encoder --out").arg(&path).arg(&path).run().ok(), "");
+    assert_eq!(harq("run rm20_encoder --out").arg(&path).fed("k,message\n1,1\n").ok(), "");
     let written = std::fs::read_to_string(&path).unwrap();
     assert_eq!(written, format!("codeword\n{ONES}\n"));
 
@@ -61,6 +60,16 @@ fn out_writes_the_file_whole_or_not_at_all() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), written);
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     harq("run rm20_encoder --out").arg(folder.path()).fed("k,message\n").fails(2, "is a folder");
+}
+
+#[test]
+fn only_the_user_s_own_columns_are_taken_for_slips() {
+    let nr = "--engine model --keep --with format=1,slot=0,start_symbol=0,n_symbols=4,n_id=1,shift=0,cover=0";
+    assert_eq!(harq(&format!("run nr_pucch_tx {nr}")).fed("bits,in_bits\n1,0\n").stderr, "");
+    let slip = harq(&format!("run nr_pucch_tx {nr}")).fed("bits,nbits\n1,1\n");
+    assert_eq!(slip.stderr, "standard input: ignoring the columns nbits (did you mean n_bits?)\n");
+    let lacking = harq("run rm20_encoder").fed("k,in_message\n1,1\n");
+    assert_eq!(lacking.stderr, "error: standard input, line 1: the header has no column message\n");
 }
 
 #[test]

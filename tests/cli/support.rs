@@ -16,6 +16,14 @@ pub fn harq(arguments: &str) -> Command {
     command
 }
 
+/// A line for the shell, in which `$HARQ` is the program.
+#[cfg(unix)]
+pub fn shell(line: &str) -> Command {
+    let mut command = Command::new("/bin/sh");
+    command.args(["-c", line]).env("HARQ", env!("CARGO_BIN_EXE_harq-hdl"));
+    command
+}
+
 pub trait Run {
     fn fed(&mut self, input: impl AsRef<[u8]>) -> Outcome;
 

@@ -112,6 +112,14 @@ fn an_interrupted_sweep_keeps_its_finished_points() {
 }
 
 #[test]
+fn options_and_parameters_may_be_joined_by_commas() {
+    let curves = |flags| sweep(&format!("rm20_detector --at -4,0 --max-trials 40 {flags}")).1;
+    let joined = curves("--with k=2,3,antennas=2 --set bank=4,soft_bits=3");
+    assert_eq!(joined, curves("--with k=2,3 --with antennas=2 --set bank=4 --set soft_bits=3"));
+    assert!(joined.contains(",k=3 antennas=2,"), "{joined}");
+}
+
+#[test]
 fn a_bad_sweep_is_refused() {
     for (arguments, words) in [
         ("rm32_encoder", "there is no sweep"),
@@ -119,7 +127,8 @@ fn a_bad_sweep_is_refused() {
         ("rm32_detector --at 0:1:0", "rising points"),
         ("rm32_detector --at nan", "is not a number"),
         ("rm32_detector --with k=12", "it must be 1 to 11"),
-        ("rm32_detector --with q=1", "is no option of rm32_detector; give name=value"),
+        ("rm32_detector --with q=1", "--with q is no option of rm32_detector"),
+        ("rm32_detector --with k", "give it as name=value"),
         ("pucch_rx --with ofset_hz=1", "did you mean offset_hz?"),
         ("rm32_detector --channel etu", "as in etu300"),
         ("rm32_detector --measure bit_error", "there are block_error, missed_ack"),

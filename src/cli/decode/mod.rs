@@ -18,7 +18,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A SigMF recording, by its .sigmf-meta or .sigmf-data file; or a file of raw samples
+    /// A SigMF recording, by its .sigmf-meta or .sigmf-data file; or a .npy array or raw samples
     recording: PathBuf,
     /// CSV with `index` and a receiver's columns, without `re`; `-` is standard input [default: list all of format 1]
     queries: Option<PathBuf>,
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// For raw samples: ci8, cu8, ci16, cf32 and so on, with _be if they are big-endian
-    #[arg(long, visible_alias = "type", value_name = "TYPE")]
+    #[arg(long, value_name = "TYPE")]
     datatype: Option<Datatype>,
     /// For raw samples: their rate, such as 15.36e6
     #[arg(long, value_name = "HZ", value_parser = hertz)]
@@ -70,9 +70,18 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
     {
         return Err(Error::usage(format!("--plot writes SVG, so {} must end in .svg", plot.display())));
     }
+    let [plot, out] = [&arguments.plot, &arguments.rows.out].map(|path| std::path::absolute(path.as_ref()?).ok());
+    if plot.is_some() && plot == out {
+        return Err(Error::usage("--plot and --out name the same file"));
+    }
     let cores = arguments.build.cores(&CORES)?;
     let receivers = Receivers::new(&cores, arguments.engine.engine, arguments.engine.target()?);
     let mut recording = Recording::open(&arguments.recording, arguments.datatype, arguments.rate)?;
+    let description = &recording.description;
+    description.meta.iter().chain([&description.data]).try_for_each(|input| files::protect(Some(input)))?;
+    if recording.dropped() > 0 {
+        note(format!("{} samples were dropped; the subframes that they break are DTX", recording.dropped()));
+    }
     recording.offset_hz = arguments.offset_hz;
     let settings = Settings::new(arguments.rows.given()?, &recording)?;
     let mut queries = arguments
@@ -80,6 +89,7 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
         .as_deref()
         .map(|path| Queries::open(path, &settings, arguments.keep.as_deref()))
         .transpose()?;
+    let plot = arguments.plot.as_deref().map(files::Draft::new).transpose()?;
 
     let start = match arguments.start {
         Some(Beginning::Auto) => {
@@ -102,7 +112,7 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
     let svg = decoder.plot(&name.chars().filter(|c| !c.is_control()).take(40).collect::<String>())?;
     decoder.recording.verify()?;
     writer.finish()?;
-    arguments.plot.as_ref().zip(svg).map_or(Ok(()), |(path, svg)| files::write(path, svg))
+    plot.zip(svg).map_or(Ok(()), |(plot, svg)| plot.finish(svg))
 }
 
 fn found_start(recording: &mut Recording, carrier: &Carrier) -> Result<Start> {
@@ -130,7 +140,8 @@ fn list(decoder: &mut Decoder<'_>, start: Start, settings: &Settings, arguments:
     let outputs = ["index", "subframe", "n_pucch", "ack_bits", "timing_us"];
     let mut writer = Writer::new(arguments.rows.out.as_deref(), &Kept::default(), &outputs)?;
     let progress = Progress::through("Searching");
-    for index in 0.. {
+    let mut index = 0;
+    loop {
         let subframe = start.subframe_at(index).unwrap_or_default();
         let Some(all) = decoder.search(index, subframe, &mut survey)? else { break };
         for heard in all {
@@ -143,7 +154,8 @@ fn list(decoder: &mut Decoder<'_>, start: Start, settings: &Settings, arguments:
                 timing_us,
             ])?;
         }
-        progress.reach(index + 1, decoder.subframes());
+        index = decoder.after(index);
+        progress.reach(index, decoder.subframes());
     }
     if decoder.subframes() == Some(0) {
         decoder.recording.verify()?;

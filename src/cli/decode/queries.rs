@@ -5,7 +5,7 @@ use crate::catalog::{BadCell, Column, Row, list_cell};
 use crate::cli::adapters::Wanted;
 use crate::cli::output::note;
 use crate::cli::rows::{Kept, Writer};
-use crate::cli::table::{Line, Table};
+use crate::cli::table::{Line, MOST_HELD, Table, bytes};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::recording::{Carrier, Decoder, Heard, Question, Rate, Start};
@@ -105,12 +105,13 @@ impl<'a> Queries<'a> {
         let mut writer = Writer::new(out, &self.kept, &OUTPUTS)?;
         let progress = Progress::through("Decoding");
         while let Some(((index, question), line)) = next.take() {
-            let (mut questions, mut lines) = (vec![question], vec![line]);
+            let (mut held, mut questions, mut lines) = (bytes(&line.cells), vec![question], vec![line]);
             // The rows before a bad one still get their results.
             let after = loop {
                 let line = self.table.next_line();
                 match line.and_then(|line| self.asked(line, decoder, start)) {
-                    Ok(Some(((same, question), line))) if same == index && lines.len() < BATCH => {
+                    Ok(Some(((same, question), line))) if same == index && lines.len() < BATCH && held < MOST_HELD => {
+                        held += bytes(&line.cells);
                         questions.push(question);
                         lines.push(line);
                     }

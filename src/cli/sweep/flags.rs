@@ -12,9 +12,9 @@ pub struct Sweep {
     /// A detector, or a study
     pub subject: Option<String>,
     /// The points, as FIRST:LAST:STEP or a list with commas
-    #[arg(long, visible_alias = "snr", value_name = "POINTS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
     pub at: Option<String>,
-    /// Set an option of the subject; each value of a list gives a curve
+    /// Set an option of the subject; each value of a list gives a curve, as in k=4,8,antennas=2
     #[arg(long, value_name = "NAME=VALUES")]
     pub with: Vec<String>,
     /// awgn, rayleigh, or epa, eva or etu with the Doppler shift in Hz; each of a list gives a curve
@@ -57,7 +57,6 @@ fn share(text: &str) -> Result<f64, &'static str> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum SweepEngine {
     /// The floating-point receiver
-    #[value(alias = "float")]
     Reference,
     /// The fixed-point model
     Model,

@@ -3,7 +3,9 @@
 mod flags;
 
 use super::output::{note, say};
-use crate::catalog::{Core, Row, is_file, read_table};
+use super::rows::pairs;
+use super::table::Given;
+use crate::catalog::{Core, Row, file_and_role, read_table};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files;
@@ -22,6 +24,9 @@ const MOST_POINTS: usize = 1000;
 const MOST_CURVES: usize = 64;
 /// A subject with more options than this is described by those that were changed.
 const MOST_IN_TITLE: usize = 8;
+/// The end of the table's header and of the plot's label, which also tell a sweep's files from others.
+const MEASURES: &str = "measure,events,chances,rate,low,high";
+const INTERVALS: &str = ", with 95 % intervals";
 
 /// A value for each of a subject's options.
 type Options<'a> = Vec<(&'static str, &'a str)>;
@@ -46,7 +51,7 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         Some(name) => name.to_owned(),
         None => return list(),
     };
-    let file = Some(name.strip_suffix(":detector").unwrap_or(name)).filter(|name| is_file(name));
+    let file = file_and_role(name).filter(|(_, role)| role.is_none_or(|role| role == "detector")).map(|(file, _)| file);
     let own_table = file.map(|file| read_table(file.as_ref())).transpose()?;
     let name = if file.is_some() { "position_detector" } else { name };
     let subject = SUBJECTS.iter().find(|subject| subject.name == name).ok_or_else(|| {
@@ -61,7 +66,8 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     if subject.x.0 != SNR_DB && arguments.channel != [Fading::Awgn] {
         return Err(Error::usage(format!("{name} has no radio channel; leave out --channel")));
     }
-    if file.is_some() && arguments.with.iter().any(|option| option.trim().starts_with("table")) {
+    let with = pairs(&arguments.with)?;
+    if file.is_some() && with.iter().any(|(option, _)| option == "table") {
         return Err(Error::usage("--with table: the file has the table"));
     }
     let core_name = file.map_or(name.into(), |file| format!("{file}:detector"));
@@ -69,7 +75,7 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     let target = arguments.target.target(arguments.engine.iter().filter_map(|engine| engine.engine()))?;
 
     let mut curves = Vec::new();
-    for mut options in combinations(subject, &arguments.with)? {
+    for mut options in combinations(subject, &with)? {
         options.retain(|(name, _)| own_table.is_none() || *name != "table");
         for (&fading, &engine) in
             arguments.channel.iter().flat_map(|fading| arguments.engine.iter().map(move |e| (fading, e)))
@@ -96,6 +102,8 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         if stem.extension().is_some_and(|end| end == "csv" || end == "svg") { stem.with_extension("") } else { stem };
     let [table, picture] =
         [".csv", ".svg"].map(|end| PathBuf::from_iter([[stem.as_os_str(), end.as_ref()].join("".as_ref())]));
+    files::check_replaceable(&table, MEASURES, "a sweep's table")?;
+    files::check_replaceable(&picture, INTERVALS, "a sweep's plot")?;
     let title = core.as_ref().map_or(name.into(), Core::to_string);
     for (i, &x) in (0..curves.len()).flat_map(|i| xs.iter().map(move |x| (i, x))) {
         let label = format!("{} at {} = {x}", describe(&curves, subject, i, |_| true), subject.x.0);
@@ -176,14 +184,13 @@ fn points(text: &str, quantity: &str) -> Result<Vec<f64>> {
 }
 
 /// Every choice of one value from each `name=value,value`.
-fn combinations<'a>(subject: &Subject, with: &'a [String]) -> Result<Vec<Options<'a>>> {
+fn combinations<'a>(subject: &Subject, with: &'a [Given]) -> Result<Vec<Options<'a>>> {
     let mut lists: Options<'a> = subject.options.iter().map(|&(name, default, _)| (name, default)).collect();
-    for text in with {
-        let (name, values) = text.split_once('=').unwrap_or_default();
-        let Some(list) = lists.iter_mut().find(|(known, _)| *known == name.trim()) else {
+    for (name, values) in with {
+        let Some(list) = lists.iter_mut().find(|(known, _)| known == name) else {
             let names = subject.options.iter().map(|option| option.0);
-            let hint = suggestion(name, names, "give name=value; `harq-hdl sweep` lists the options");
-            return Err(Error::usage(format!("--with {text:?} is no option of {}; {hint}", subject.name)));
+            let hint = suggestion(name, names, "`harq-hdl sweep` lists the options");
+            return Err(Error::usage(format!("--with {name} is no option of {}; {hint}", subject.name)));
         };
         list.1 = values;
     }
@@ -241,7 +248,7 @@ fn describe(curves: &[Measured<'_>], subject: &Subject, index: usize, keep: fn(b
 }
 
 fn csv(curves: &[Measured<'_>], subject: &Subject) -> String {
-    let mut text = format!("engine,channel,options,{},measure,events,chances,rate,low,high\n", subject.x.0);
+    let mut text = format!("engine,channel,options,{},{MEASURES}\n", subject.x.0);
     for curve in curves {
         let (traits, options) = (curve.traits(subject), curve.options().collect::<Vec<_>>().join(" "));
         for (x, tallies) in &curve.points {
@@ -268,7 +275,7 @@ fn plot(curves: &[Measured<'_>], subject: &Subject, title: &str, wanted: &[Strin
     Ok(Plot {
         title: format!("{title} {}", describe(curves, subject, 0, |shared| shared)),
         x_label: if subject.x.0 == SNR_DB { "SNR (dB)".into() } else { subject.x.0.replace('_', " ") },
-        y_label: y_label + ", with 95 % intervals",
+        y_label: y_label + INTERVALS,
         logarithmic: subject.x.0 == SNR_DB,
         series,
     })

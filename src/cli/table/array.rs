@@ -1,12 +1,11 @@
 //! NumPy's .npy files, a frame at a time.
 
-use npyz::{DType, Deserialize, NpyHeader, Order, TypeRead};
+use crate::npy::{self, SECOND_ARRAY, described};
+use npyz::{DType, Deserialize, Order, TypeRead};
 use num_complex::Complex;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
-pub const MAGIC: &[u8] = b"\x93NUMPY";
-const LONGEST_HEADER: usize = 4096;
 const LONGEST_FRAME: u64 = 1 << 17;
 /// How much of an array in Fortran's order is turned round at a time.
 const BATCH_BYTES: usize = 1 << 22;
@@ -71,34 +70,10 @@ fn printer_of(dtype: &DType) -> Option<Print> {
         .or_else(|| printer(dtype, |value: Complex<f64>| format!("{} {}", value.re, value.im)))
 }
 
-/// The crate trusts a header's sizes and its nesting, so those are checked first.
-fn header(source: &mut impl Read) -> io::Result<NpyHeader> {
-    let mut bytes = vec![0; MAGIC.len() + 6];
-    source.read_exact(&mut bytes)?;
-    let (before, length) = match bytes[MAGIC.len()..] {
-        [1, _, low, high, ..] => (MAGIC.len() + 4, u32::from_le_bytes([low, high, 0, 0])),
-        ref rest => (bytes.len(), u32::from_le_bytes([rest[2], rest[3], rest[4], rest[5]])),
-    };
-    let start = bytes.len();
-    bytes.resize((before + length as usize).clamp(start, LONGEST_HEADER), 0);
-    source.read_exact(&mut bytes[start..])?;
-    let text = String::from_utf8_lossy(&bytes[before..]);
-    let numbers = text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<f64>().ok());
-    let size: f64 = numbers.map(|number| number.max(1.0)).product();
-    if length as usize > text.len() || size > 1e18 || text.matches(['(', '[', '{']).count() > 8 {
-        return Err(io::Error::other("it is not that of a plain array of numbers"));
-    }
-    NpyHeader::from_reader(&bytes[..])
-}
-
-fn described(cause: &io::Error) -> String {
-    if cause.kind() == io::ErrorKind::UnexpectedEof { "the file is truncated".into() } else { cause.to_string() }
-}
-
 impl Array {
     pub fn new(source: impl Read + 'static) -> Result<Self, String> {
         let mut source = BufReader::new(source);
-        let header = header(&mut source).map_err(|cause| format!("bad .npy header: {}", described(&cause)))?;
+        let header = npy::header(&mut source)?;
         let (dtype, shape) = (header.dtype(), header.shape().to_vec());
         let Some((print, size)) = printer_of(&dtype).zip(dtype.num_bytes()) else {
             return Err(format!("the array's type is {}; save x.astype(float) or x.astype(complex)", dtype.descr()));
@@ -130,7 +105,13 @@ impl Array {
     /// The next frame as a plain list.
     pub fn next(&mut self) -> Result<Option<String>, String> {
         if self.done == self.frames {
-            return Ok(None);
+            let rest: &mut dyn Read = match &mut self.data {
+                Data::ByFrame(source) => source,
+                // The last batch has ended at the array's last value.
+                Data::ByValue { file, .. } => file,
+            };
+            let more = rest.read(&mut [0]).map_err(|cause| described(&cause))? > 0;
+            return if more { Err(SECOND_ARRAY.into()) } else { Ok(None) };
         }
         let values =
             self.bytes().and_then(|bytes| bytes.chunks(self.size).map(&self.print).collect::<io::Result<Vec<_>>>());

@@ -2,7 +2,7 @@
 
 use super::lines::{Lines, Separator, comment, unquoted};
 use super::list;
-use super::names::{Given, SIGNALS, plain};
+use super::names::{Given, SIGNALS, is_from_a_pipeline, plain};
 use crate::cli::adapters::Wanted;
 use crate::error::Result;
 use crate::near::nearest;
@@ -169,7 +169,8 @@ fn shortfall(names: &[String], reader: &Wanted, needs: Needs<'_>) -> (usize, Str
     let lacking = needs.lacking(reader, names);
     let best = lacking.iter().find_map(|&wanted| {
         let may_be = |name: &&str| !needs.reads(name) && nearest(name, lacking.iter().copied()) == Some(wanted);
-        let theirs: Vec<&str> = names.iter().map(String::as_str).filter(may_be).collect();
+        let theirs: Vec<&str> =
+            names.iter().map(String::as_str).filter(may_be).filter(|name| !is_from_a_pipeline(name)).collect();
         let name = nearest(wanted, theirs.iter().copied()).or(theirs.first().copied())?;
         Some(format!("; did you mean {wanted} for {name:?}?"))
     });
@@ -197,6 +198,7 @@ pub fn find(lines: &mut Lines, needs: Needs<'_>) -> Result<(Form, Columns)> {
             if !needs.fitting(&names).is_empty() {
                 *(if commented { &mut in_comment } else { &mut header }) =
                     Some((number, text.to_vec(), separator, top));
+                continue;
             }
             for (found, cause) in needs.readers.iter().map(|reader| shortfall(&names, reader, needs)) {
                 if found > closest.0 {

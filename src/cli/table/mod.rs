@@ -10,16 +10,28 @@ mod names;
 use super::adapters::{Piped, Wanted};
 use crate::catalog::{BadCell, Column};
 use crate::error::{Error, Result};
+use crate::files;
 use crate::near::is_slip;
+use crate::npy;
 use array::Array;
 use header::{Columns, Form, Needs};
 use lines::{Lines, comment, unquoted};
 pub use names::{Given, plain};
-use names::{REAL_SIGNALS, SIGNALS};
+use names::{REAL_SIGNALS, SIGNALS, is_from_a_pipeline};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{Cursor, Read};
 use std::path::Path;
+
+/// How much of a file may be held at once, by [`bytes`].
+pub const MOST_HELD: usize = 1 << 24;
+/// Of the columns that are ignored.
+const MOST_NAMED: usize = 40;
+
+/// The memory that cells take.
+pub fn bytes(cells: &[String]) -> usize {
+    size_of_val(cells) + cells.iter().map(String::len).sum::<usize>()
+}
 
 enum Source {
     Text(Lines, Form),
@@ -27,7 +39,7 @@ enum Source {
 }
 
 pub struct Table {
-    name: String,
+    pub name: String,
     source: Source,
     /// The file's own columns.
     own: Columns,
@@ -57,14 +69,14 @@ impl Table {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), |path| path.display().to_string());
         let unreadable = |cause| Error::usage(format!("cannot read {name}: {cause}"));
+        files::protect(path)?;
         let mut input: Box<dyn Read> = match path {
             Some(path) => Box::new(File::open(path).map_err(unreadable)?),
             None => Box::new(std::io::stdin()),
         };
         let mut start = Vec::new();
-        input.by_ref().take(array::MAGIC.len() as u64).read_to_end(&mut start).map_err(unreadable)?;
-        let (is_array, input, needs) =
-            (start == array::MAGIC, Cursor::new(start).chain(input), Needs { readers, given });
+        input.by_ref().take(npy::MAGIC.len() as u64).read_to_end(&mut start).map_err(unreadable)?;
+        let (is_array, input, needs) = (start == npy::MAGIC, Cursor::new(start).chain(input), Needs { readers, given });
 
         let (source, own) = if is_array {
             let refuse = |cause| Error::usage(cause).at(&name);
@@ -116,15 +128,18 @@ impl Table {
         self.names.iter().enumerate().filter(unread).map(|(_, name)| name)
     }
 
-    fn slip(&self, name: &str) -> Option<String> {
-        let meant = self.absent.iter().find(|absent| is_slip(name, absent))?;
-        Some(format!("{} (did you mean {meant}?)", name.escape_debug()))
+    fn meant(&self, name: &str) -> Option<&'static str> {
+        self.absent.iter().copied().find(|absent| is_slip(name, absent)).filter(|_| !is_from_a_pipeline(name))
     }
 
     /// A note that names the columns that are not read. Where `all` is not wanted, only those that look mistyped.
     pub fn ignored(&self, all: bool) -> Option<String> {
-        let shown = |name: &String| self.slip(name).or_else(|| all.then(|| name.escape_debug().to_string()));
-        let names: Vec<String> = self.unread().filter_map(shown).collect();
+        let shown = |(count, name): (usize, &String)| match self.meant(name) {
+            Some(meant) => Some(format!("{} (did you mean {meant}?)", name.escape_debug())),
+            None if all && count == MOST_NAMED => Some("...".into()),
+            None => (all && count < MOST_NAMED).then(|| name.escape_debug().to_string()),
+        };
+        let names: Vec<String> = self.unread().enumerate().filter_map(shown).collect();
         (!names.is_empty()).then(|| format!("{}: ignoring the columns {}", self.name, names.join(", ")))
     }
 
@@ -136,9 +151,8 @@ impl Table {
     /// The root mean square of the frames' values in the first rows that have any but 0.
     pub fn level(&mut self) -> Option<f64> {
         const ENOUGH_VALUES: usize = 1 << 14;
-        const MOST_BYTES: usize = 1 << 24;
-        let (mut energy, mut count, mut bytes) = (0.0, 0, 0);
-        while count < ENOUGH_VALUES && bytes < MOST_BYTES && self.ahead.back().is_none_or(Result::is_ok) {
+        let (mut energy, mut count, mut held) = (0.0, 0, 0);
+        while count < ENOUGH_VALUES && held < MOST_HELD && self.ahead.back().is_none_or(Result::is_ok) {
             let Some(line) = self.fresh_line().transpose() else { break };
             if let Ok(line) = &line {
                 let frames = self.places.iter().filter(|(column, _)| SIGNALS.contains(&column.name));
@@ -149,7 +163,7 @@ impl Table {
                     energy += values.iter().map(|value| value * value).sum::<f64>();
                     count += values.len();
                 }
-                bytes += line.cells.iter().map(|cell| size_of::<String>() + cell.len()).sum::<usize>();
+                held += bytes(&line.cells);
             }
             self.ahead.push_back(line);
         }
@@ -241,7 +255,7 @@ impl Table {
             return Error::usage(format!("{name}, {unit} {number}: --with {column}: {cause}"));
         }
         if self.absent.contains(column) {
-            let slips = self.unread().filter(|name| is_slip(name, column));
+            let slips = self.unread().filter(|name| self.meant(name) == Some(column));
             let hint: String = slips.take(1).map(|name| format!("; did you mean it for {name:?}?")).collect();
             return Error::usage(format!("{name}, {unit} {number}: the header has no column {column}: {cause}{hint}"));
         }

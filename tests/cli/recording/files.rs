@@ -1,6 +1,7 @@
 //! Recordings in every form, and damaged ones.
 
 use super::{CELL, Folder, LISTED, TERMINALS};
+use crate::forms::npy;
 use crate::support::{Run, harq};
 use serde_json::{Value, json};
 use std::fs;
@@ -8,7 +9,7 @@ use std::fs;
 type Bytes = fn(f32) -> Vec<u8>;
 
 impl Folder {
-    fn clean() -> Self {
+    pub(super) fn clean() -> Self {
         Self::of(TERMINALS, "1.92e6", Some("--snr 10"))
     }
 
@@ -22,7 +23,7 @@ impl Folder {
         fs::write(self.path("s.sigmf-data"), data).unwrap();
     }
 
-    fn data(&self) -> Vec<u8> {
+    pub(super) fn data(&self) -> Vec<u8> {
         fs::read(self.path("r.sigmf-data")).unwrap()
     }
 }
@@ -46,6 +47,52 @@ fn every_type_of_sample_gives_the_same_rows() {
         let raw = format!("raw.bin --datatype {name} --rate 1.92e6 --with {CELL},first_subframe=8");
         assert_eq!(folder.decode(&raw).ok(), LISTED, "raw {name}");
     }
+}
+
+#[test]
+fn an_array_gives_its_samples_and_not_its_header() {
+    let folder = Folder::clean();
+    let (parts, data) = (folder.parts(), folder.data());
+    let wide: Vec<u8> = parts.iter().flat_map(|&part| f64::from(part).to_be_bytes()).collect();
+    let whole: Vec<u8> = parts.iter().flat_map(|part| ((part * 8000.0) as i16).to_le_bytes()).collect();
+    let decode = |file: &[u8], flags: &str| {
+        fs::write(folder.path("a.npy"), file).unwrap();
+        folder.decode(&format!("a.npy --rate 1.92e6 --with {CELL},first_subframe=8 {flags}"))
+    };
+    let plain = npy("<c8", false, "(7680,)", data.clone());
+    for (file, flags) in [
+        (&plain, ""),
+        (&plain, "--datatype cf32"),
+        (&npy(">c16", true, "(7680, 1)", wide), ""),
+        (&npy("<i2", false, "(7680, 2)", whole.clone()), ""),
+        (&npy("<i2", false, "(15360,)", whole.clone()), "--datatype ci16"),
+    ] {
+        assert_eq!(decode(file, flags).ok(), LISTED, "{}", file[10..60].escape_ascii());
+    }
+    for (file, flags, words) in [
+        (&plain[..], "--datatype ci16", "the array holds cf32_le"),
+        (&plain.repeat(2), "", "a.npy: there is more after the array"),
+        (&plain[..plain.len() - 8], "", "truncated: it has 7679 samples, and its header describes 7680"),
+        (&npy("<c8", false, "(2, 3840)", data.clone()), "", "save one antenna's samples"),
+        (&npy("<i2", false, "(15360,)", whole), "", "I and Q in turn needs --datatype"),
+        (&[b"RIFF", &data[4..]].concat(), "--datatype cf32", "this is a WAV file"),
+        (&[b"PK\x03\x04", &data[4..]].concat(), "--datatype cf32", "this is a zip or .npz archive"),
+    ] {
+        decode(file, flags).fails(2, words);
+    }
+}
+
+#[test]
+fn decode_writes_over_none_of_its_inputs() {
+    let folder = Folder::clean();
+    fs::write(folder.path("q.svg"), TERMINALS).unwrap();
+    let contents = || ["r.sigmf-data", "r.sigmf-meta", "q.svg"].map(|name| fs::read(folder.path(name)).unwrap());
+    let before = contents();
+    for flags in ["--out r.sigmf-data", "--out r.sigmf-meta", "q.svg --out q.svg", "q.svg --plot q.svg"] {
+        folder.decode(&format!("r {flags}")).fails(2, "is an input, and would be lost");
+        assert!(contents() == before, "{flags}");
+    }
+    folder.decode("r --out p.svg --plot ./p.svg").fails(2, "name the same file");
 }
 
 #[test]
@@ -98,7 +145,7 @@ fn bad_metadata_is_named() {
         (json!({"core:datatype": "rf32_le"}), "s.sigmf-meta: core:datatype: \"rf32_le\" is not a type of complex"),
         (json!({"core:datatype": null}), "s.sigmf-meta: there is no core:datatype; give --datatype"),
         (json!({"core:sample_rate": null}), "s.sigmf-meta: there is no core:sample_rate; give --rate"),
-        (json!({"core:sample_rate": "fast"}), "s.sigmf-meta: not SigMF metadata: invalid type: string \"fast\""),
+        (json!({"core:sample_rate": "fast"}), "s.sigmf-meta: core:sample_rate: invalid type: string \"fast\""),
         (json!({"core:sample_rate": 2e6}), "whole multiples of 15 kHz"),
         (json!({"core:num_channels": 2}), "core:num_channels is 2"),
         (json!({"lte:n_prb": 25}), "1.92 Msps does not hold a carrier of 25 resource blocks"),
@@ -106,6 +153,9 @@ fn bad_metadata_is_named() {
         (json!({"lte:cell_id": null, "lte:cp": null}), "missing setting: cell_id, cp; give --with cell_id=...,cp=..."),
         (json!({"lte:first_subframe": null}), "missing setting: first_subframe"),
         (json!({"core:extensions": [{"name": "lte", "version": "2.0.0"}]}), "missing setting: cell_id"),
+        (json!({"core:extensions": [{"name": "lte", "version": "2.0.0", "optional": false}]}), "is not optional"),
+        (json!({"core:extensions": {"name": "x", "version": "1", "optional": false}}), "\"x\" \"1\" is not optional"),
+        (json!({"core:trailing_bytes": 0.5}), "core:trailing_bytes: 0.5 is not a count"),
     ] {
         folder.variant(&folder.data(), changes);
         let outcome = folder.decode("s");

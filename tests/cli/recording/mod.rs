@@ -1,5 +1,6 @@
 //! `modulate` and `decode`.
 
+mod captures;
 mod files;
 mod vectors;
 

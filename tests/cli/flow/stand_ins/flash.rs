@@ -116,7 +116,7 @@ fn slow_iceprog_writes_an_image_at_2_mbaud_that_the_host_finds() {
     let mut run = desk.harq("run indicator_mapper --engine bitstream --bin sent.bin");
     assert_eq!(run.fed("state\nAN\n").ok(), "transmit,message\n1,011\n");
 
-    desk.harq("build indicator_mapper --baud 2000000").run().ok();
+    desk.harq("build indicator_mapper --baud 2M").run().ok();
     let read = |name: &str| fs::read(desk.path(name)).unwrap();
     assert!(read("sent.bin") == read("build/indicator_mapper/alchitry_cu_2mbaud.bin"));
 }

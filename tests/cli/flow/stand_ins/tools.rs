@@ -75,18 +75,20 @@ fn signal(name: &str, pid: &str) -> bool {
 }
 
 #[test]
-fn ctrl_c_leaves_no_draft_of_a_file() {
-    let desk = Desk::new();
-    let files = || desk.path("out").read_dir().map_or(0, Iterator::count);
-    let mut program =
-        desk.harq("run rm20_encoder --engine model --out out/words.csv").stdin(Stdio::piped()).spawn().unwrap();
-    let mut input = program.stdin.take().unwrap();
-    // More rows than it reads before it starts to write.
-    input.write_all(format!("k,message\n{}", "1,1\n".repeat(50_000)).as_bytes()).unwrap();
-    wait_for(|| files() > 0);
-    assert_eq!(files(), 1);
-    assert!(signal("INT", &program.id().to_string()));
-    assert_eq!((program.wait().unwrap().code(), files()), (Some(130), 0));
+fn ctrl_c_or_kill_leaves_no_draft_of_a_file() {
+    for (name, status) in [("INT", 130), ("TERM", 143)] {
+        let desk = Desk::new();
+        let files = || desk.path("out").read_dir().map_or(0, Iterator::count);
+        let mut program =
+            desk.harq("run rm20_encoder --engine model --out out/words.csv").stdin(Stdio::piped()).spawn().unwrap();
+        let mut input = program.stdin.take().unwrap();
+        // More rows than it reads before it starts to write.
+        input.write_all(format!("k,message\n{}", "1,1\n".repeat(50_000)).as_bytes()).unwrap();
+        wait_for(|| files() > 0);
+        assert_eq!(files(), 1);
+        assert!(signal(name, &program.id().to_string()));
+        assert_eq!((program.wait().unwrap().code(), files()), (Some(status), 0));
+    }
 }
 
 #[test]
