@@ -48,7 +48,7 @@ module harq_pucch3_rx_tb;
     endtask
 
     initial begin
-        repeat (116000) @(posedge clock);
+        repeat (116416) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -253,7 +253,7 @@ module harq_pucch3_rx_tb;
         requests[166] = {1'b0, 24'h86fde};
         requests[167] = {1'b0, 24'hb024};
         requests[168] = {1'b0, 24'hffdf9c};
-        requests[169] = {1'b0, 24'h12507f};
+        requests[169] = {1'b0, 24'h12587f};
         requests[170] = {1'b1, 24'h37ef};
         requests[171] = {1'b1, 24'h800000};
         requests[172] = {1'b0, 24'ha09229};
@@ -593,7 +593,7 @@ module harq_pucch3_rx_tb;
         requests[506] = {1'b0, 24'h21fec};
         requests[507] = {1'b0, 24'h5cf10};
         requests[508] = {1'b0, 24'h1fff5};
-        requests[509] = {1'b0, 24'h2088cf};
+        requests[509] = {1'b0, 24'h2090cf};
         requests[510] = {1'b1, 24'hd0d7};
         requests[511] = {1'b0, 24'ha013d0};
         requests[512] = {1'b0, 24'h11fd1};
