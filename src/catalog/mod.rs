@@ -36,7 +36,7 @@ pub use design::{Column, Design, Interface, Model};
 pub use file::read_table;
 pub use groups::GROUPS;
 pub use lte::pucch::read_cell as pucch_cell;
-pub use names::{ambiguous, cores, file_and_role, is_printed};
+pub use names::{ambiguous, cores, file_and_role, is_column};
 pub use own::{NO_IDENTIFIER, is_identifier};
 pub use parameters::{SOFT_BITS, Settings};
 pub use row::{BadCell, Row};

@@ -33,13 +33,17 @@ pub fn file_and_role(name: &str) -> Option<(&str, Option<&str>)> {
     is_file(name).then_some((name, None)).or_else(with_role)
 }
 
-/// Whether some core prints this column, so that it is no slip in a pipeline. It takes a while to learn.
-pub fn is_printed(column: &str) -> bool {
-    static PRINTED: LazyLock<Vec<&str>> = LazyLock::new(|| {
-        let cores = entries().filter_map(|entry| Core::build(&entry.into(), &[]).ok());
-        cores.flat_map(|core| core.design().interface().outputs.clone()).collect()
+/// Whether some core reads or prints this column. It takes 15 ms to learn.
+pub fn is_column(name: &str) -> bool {
+    static COLUMNS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let mut names = Vec::new();
+        for core in entries().filter_map(|entry| Core::build(&entry.into(), &[]).ok()) {
+            let interface = core.design().interface();
+            names.extend(interface.inputs.iter().map(|column| column.name).chain(interface.outputs.iter().copied()));
+        }
+        names
     });
-    PRINTED.contains(&column)
+    COLUMNS.contains(&name)
 }
 
 fn find(text: &str) -> Result<Vec<Blueprint>> {

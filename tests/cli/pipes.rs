@@ -63,11 +63,13 @@ fn out_writes_the_file_whole_or_not_at_all() {
 }
 
 #[test]
-fn only_the_user_s_own_columns_are_taken_for_slips() {
+fn another_stage_s_columns_are_not_taken_for_slips() {
     let nr = "--engine model --keep --with format=1,slot=0,start_symbol=0,n_symbols=4,n_id=1,shift=0,cover=0";
     assert_eq!(harq(&format!("run nr_pucch_tx {nr}")).fed("bits,in_bits\n1,0\n").stderr, "");
     let slip = harq(&format!("run nr_pucch_tx {nr}")).fed("bits,nbits\n1,1\n");
     assert_eq!(slip.stderr, "standard input: ignoring the columns nbits (did you mean n_bits?)\n");
+    let station = harq("run tdd_station --engine model --keep").fed("pcell,subframe,subframes,n_prb\n");
+    assert_eq!((station.ok().lines().count(), &*station.stderr), (1, ""));
     let lacking = harq("run rm20_encoder").fed("k,in_message\n1,1\n");
     assert_eq!(lacking.stderr, "error: standard input, line 1: the header has no column message\n");
 }

@@ -1,7 +1,7 @@
 //! The names of columns.
 
 use super::lines::unquoted;
-use crate::catalog::is_printed;
+use crate::catalog::is_column;
 
 /// The columns that hold a frame of values.
 pub const SIGNALS: [&str; 8] = ["soft", "re", "re2", "symbols", "h", "i", "q", "energy"];
@@ -16,7 +16,7 @@ pub fn plain(name: &str) -> String {
     unquoted(name).to_lowercase().replace([' ', '-'], "_")
 }
 
-/// Whether an earlier command may have added the column, which is then no slip for another.
+/// Whether the column may be another stage's, and so no slip.
 pub fn is_from_a_pipeline(name: &str) -> bool {
-    name.starts_with("in_") || name == "noise" || SIGNALS.contains(&name) || is_printed(name)
+    name.starts_with("in_") || is_column(name)
 }
