@@ -19,6 +19,8 @@ pub struct Loop {
 /// An item with `step` moves them on, and they go round. After an item with `restart` all are 0.
 pub fn nest<const N: usize>(restart: Val, step: Val, loops: [(&str, Val); N]) -> [Loop; N] {
     let (restart, step) = (restart.beside(step), step.beside(restart));
+    // A `step` that is always set has no stage of its own.
+    let item = if step.stage.is_some() { step } else { restart };
     let (mut first, mut last) = (Val::from(true), Val::from(true));
     let mut inside_out = loops;
     inside_out.reverse();
@@ -27,9 +29,9 @@ pub fn nest<const N: usize>(restart: Val, step: Val, loops: [(&str, Val); N]) ->
         if limit.constant() == Some(0) {
             return Loop { index: limit, starting: true.into(), ending: true.into(), first, last };
         }
-        let counter = State::new(name, range.clone(), step);
+        let counter = State::new(name, range.clone(), item);
         // A flag of its own, so that no comparator is on the way to the next loop's enable.
-        let at_end = State::new(&format!("{name}_ending"), 0..=1, step);
+        let at_end = State::new(&format!("{name}_ending"), 0..=1, item);
         let (index, ending, moves) = (counter.now, at_end.now, step & last);
         let (next, wraps) = ((index + 1).within(range), restart | (moves & ending));
         let next_ends = limit.constant().map_or_else(|| next.is(limit), |limit| index.is(limit - 1));
