@@ -18,6 +18,13 @@ impl Val {
         if bits == 0 { self } else { (self.truncate(bits - 1) + 1).truncate(1) }
     }
 
+    /// Drops low bits, and makes an inexact result odd. That has no bias, and keeps the sign of the smallest value.
+    pub fn round_to_odd(self, bits: usize) -> Self {
+        let kept = self.truncate(bits);
+        let Span { low, high } = kept.span();
+        kept.truncate(1).above(!self.bits(0..bits + 1).is(0), 1).within(low..=high | 1)
+    }
+
     /// The nearest number in a range. One of whole bits needs no comparator.
     pub fn saturate(self, range: impl Into<Span>) -> Self {
         let (range, own) = (range.into(), self.span());
@@ -105,6 +112,13 @@ impl Val {
     fn all_bits(self) -> Self {
         self.require(Span::FLAG.holds(self.span()), "is no flag");
         self.wrap(Span::signed(1))
+    }
+
+    /// As `select`, in gates. From a `select` yosys makes clock enables, which route slowly, and resets for constant
+    /// bits, which break an iCE40's carry chain; but after a sum this may cost a cell a bit.
+    pub fn blend(self, then: Val, otherwise: Val) -> Self {
+        let mask = self.all_bits();
+        ((then & mask) | (otherwise & mask.inverted())).within(then.span().or(otherwise.span()))
     }
 
     /// In one logic cell a bit.
