@@ -2,7 +2,7 @@
 
 use crate::air::assert_documented;
 use crate::flow::synth;
-use crate::support::{Run, assert_rows, harq};
+use crate::support::{Run, assert_rows, column, harq};
 
 /// Each row, under the header, must be refused in these words.
 #[track_caller]
@@ -25,7 +25,11 @@ fn a_lone_table_needs_no_column() {
         "state\nNA\nDA\nDD\n",
         "resource,b0,b1,pusch_bits\n1,0,-,\n1,0,-,\n-,-,-,\n",
     );
-    assert_rows("position_detector --set tables=position_1b", "i\n4 -9\n", "resource,b0,b1,metric,dtx\n1,1,-,9,0\n");
+    assert_rows(
+        "position_detector --set tables=position_1b",
+        "i,threshold\n4 -9,0\n",
+        "resource,b0,b1,metric,dtx\n1,1,-,9,0\n",
+    );
 }
 
 #[test]
@@ -54,7 +58,22 @@ fn remap_swapped_sends_a_lone_ack_where_the_terminal_knows_the_resource() {
 #[test]
 fn two_words_that_tie_are_dtx() {
     let input = "table,i,q\ncs_fdd_a2,-20 -20,0 0\ncs_fdd_a2,-20 -19,0 0\ncs_fdd_a4,-9 0 0 0,-9 0 0 0\n";
-    assert_rows("position_detector", input, "resource,b0,b1,metric,dtx\n-,-,-,20,1\n0,1,1,20,0\n-,-,-,9,1\n");
+    assert_rows(
+        "position_detector --with threshold=0",
+        input,
+        "resource,b0,b1,metric,dtx\n-,-,-,20,1\n0,1,1,20,0\n-,-,-,9,1\n",
+    );
+}
+
+#[test]
+fn the_detector_needs_the_noise_or_a_threshold() {
+    let detect = |flags: &str, rows| harq(&format!("run position_detector --with table=position_1b {flags}")).fed(rows);
+    for rows in ["i\n4 -9\n", "i,noise,threshold\n4 -9,,\n", "i,noise\n4 -9,-\n"] {
+        detect("", rows).fails(2, "give noise");
+    }
+    // 3.3 times the noise is 13.2, in the units of the values.
+    assert_eq!(column(detect("", "i,noise\n4 -13,4\n4 -14,4\n").ok(), "dtx"), ["1", "0"]);
+    assert_eq!(column(detect("--scale 10", "i,noise\n0.4 -1.3,0.4\n0.4 -1.4,0.4\n").ok(), "dtx"), ["1", "0"]);
 }
 
 #[test]

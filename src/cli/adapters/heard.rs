@@ -5,20 +5,6 @@ use super::piped::{NONE, Piped};
 use super::pucch::{REQUEST, listed, pick};
 use crate::catalog::{BadCell, list_cell};
 
-/// In standard deviations of the noise: it passes 0.8 % of the time where a table uses all 16 words.
-const POSITION_THRESHOLD: f64 = 3.3;
-
-pub const POSITION: Adapter = Adapter {
-    neighbours: &[("noise", "")],
-    ask: |mut row, _| {
-        if row.text("threshold").is_empty() && row.gives("noise") {
-            let threshold = (POSITION_THRESHOLD * row.row().real("noise", 0.0..=75.0)?).floor();
-            row.set("threshold", threshold);
-        }
-        one(row)
-    },
-};
-
 pub const RESOLVER: Adapter =
     Adapter { neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", "")], ask: |row, _| one(word(row)?) };
 

@@ -37,7 +37,7 @@ const NR_RECEIVER: Adapter = Adapter {
 impl Adapter {
     pub fn of(core: &Core) -> &'static Self {
         let reads = |name| core.design().interface().inputs.iter().any(|column| column.name == name);
-        // A core from a file may have any name, so these three go by their columns.
+        // A core from a file may have any name, so these two go by their columns.
         match if core.is_from_file() { "" } else { core.name() } {
             "pucch_tx" => &pucch::TRANSMITTER,
             "pucch_rx" => &pucch::RECEIVER,
@@ -49,7 +49,6 @@ impl Adapter {
             "cpanch_rx" => &cpanch::RECEIVER,
             "cpanch_terminal" => &cpanch::TERMINAL,
             _ if reads("message") => &ENCODER,
-            _ if reads("table") && reads("i") => &heard::POSITION,
             _ if reads("table") && reads("b0") => &heard::RESOLVER,
             _ => &PLAIN,
         }

@@ -43,6 +43,23 @@ pub fn request(table: usize, soft: &[i64], threshold: i64) -> Request {
     Request { table, threshold, i: padded(soft), q: padded(&soft[RESOURCES..]) }
 }
 
+/// In standard deviations of the noise: it passes 0.8 % of the time where a table uses all 16 words.
+const THRESHOLD_SIGMAS: f64 = 3.3;
+const MAX_THRESHOLD: i64 = 255;
+
+fn threshold(row: &Row<'_>) -> Result<i64, BadCell> {
+    if !row.text("threshold").is_empty() {
+        return row.integer("threshold", 0..=MAX_THRESHOLD);
+    }
+    if row.is_none("noise") {
+        let cause = "a few symbols cannot tell a word from noise by themselves; give noise, the rms of the noise in \
+                     one value, or a threshold";
+        return Err(BadCell::new("noise", cause));
+    }
+    let steps = THRESHOLD_SIGMAS * row.scale().abs();
+    Ok((steps * row.real("noise", 0.0..=MAX_THRESHOLD as f64 / steps)?).floor() as i64)
+}
+
 pub struct PositionCore {
     pub tables: Tables,
     pub soft_bits: usize,
@@ -63,7 +80,7 @@ impl Typed for PositionCore {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        let inputs = [self.tables.column(), "i [q] [threshold]"];
+        let inputs = [self.tables.column(), "i [q] [threshold] [noise]"];
         Outline::new(Request::fields(&self.tables, self.soft_bits), Response::fields(), &inputs)
     }
 
@@ -72,7 +89,7 @@ impl Typed for PositionCore {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        Clocks::pipelined(PositionDetector::LATENCY)
+        Clocks::pipelined(PositionDetector::new(&self.tables.0, self.soft_bits).latency() as u64)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
@@ -97,8 +114,7 @@ impl Typed for PositionCore {
         }
         let has_q = table.two_bits || !row.text("q").is_empty();
         let q = if has_q { row.frame("q", self.soft_bits, i.len())? } else { Vec::new() };
-        let threshold = row.integer_or("threshold", 0, 0..=255)?;
-        Ok(vec![Request { table: number, threshold, i: padded(&i), q: padded(&q) }])
+        Ok(vec![Request { table: number, threshold: threshold(row)?, i: padded(&i), q: padded(&q) }])
     }
 
     fn cells(&self, _: &Request, &Response { dtx, word, metric }: &Response) -> Cells {
