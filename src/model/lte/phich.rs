@@ -3,7 +3,7 @@
 use crate::model::signal::gold;
 use crate::model::walsh::cover;
 use crate::spec::lte::phich::{
-    ELEMENT_SHIFT, ELEMENTS, MAX_SEQUENCES, PART, PRODUCT_SHIFT, QUADRUPLET, SALT_SHIFT, spreading,
+    CHIP_SHIFT, ELEMENT_SHIFT, ELEMENTS, MAX_SEQUENCES, PART, QUADRUPLET, SALT_SHIFT, SUM_SHIFT, spreading,
 };
 use crate::spec::lte::pucch::{CELL_IDS, SUBFRAMES};
 use crate::spec::signal::Iq;
@@ -31,6 +31,11 @@ impl Grant {
         let group = (self.lowest_prb + self.n_dmrs) % groups + usize::from(self.second_set) * groups;
         (group, (self.lowest_prb / groups + self.n_dmrs) % (2 * spreading(self.extended)))
     }
+}
+
+/// Drops low bits, and makes an inexact result odd: that has no bias, and keeps the sign of the smallest value.
+fn round_to_odd(value: i64, bits: usize) -> i64 {
+    value >> bits | i64::from(value % (1 << bits) != 0)
 }
 
 /// One group in one subframe.
@@ -87,12 +92,11 @@ impl Group {
         let scrambling = self.scrambling();
         let chips: [Iq; ELEMENTS] = from_fn(|n| {
             let ([i, q], [h_i, h_q]) = (elements[n], estimates[n]);
-            let [i, q] = [i + q, q - i].map(|part| part >> ELEMENT_SHIFT);
-            let times = |part: i64, estimate: i64| (part * estimate) >> PRODUCT_SHIFT;
-            [times(i, h_i) + times(q, h_q), times(q, h_i) - times(i, h_q)].map(|part| part * scrambling[n])
+            let [i, q] = [i + q, q - i].map(|part| round_to_odd(part, ELEMENT_SHIFT));
+            [i * h_i + q * h_q, q * h_i - i * h_q].map(|part| round_to_odd(part, CHIP_SHIFT) * scrambling[n])
         });
         let correlate = |(signs, turned): ([i64; ELEMENTS], bool)| {
-            chips.iter().zip(signs).map(|(chip, sign)| chip[usize::from(turned)] * sign).sum()
+            round_to_odd(chips.iter().zip(signs).map(|(chip, sign)| chip[usize::from(turned)] * sign).sum(), SUM_SHIFT)
         };
         from_fn(|sequence| if sequence < self.sequences() { correlate(self.signs(sequence)) } else { 0 })
     }
@@ -101,6 +105,9 @@ impl Group {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::random::seeded;
+    use num_complex::Complex64;
+    use rand::Rng as _;
 
     #[test]
     fn worked_places() {
@@ -118,6 +125,27 @@ mod tests {
         let (sent, bits) = (Group { cell_id: 1, ..Group::default() }.elements(1 << 5, 1 << 5), gold(1537, 0, 12));
         let flipped = |n: usize| (bits >> n & 1) as usize != n % 2;
         assert_eq!(sent, from_fn(|n| if flipped(n) { [-724, 724] } else { [724, -724] }));
+    }
+
+    #[test]
+    fn a_small_phich_keeps_its_bit_alone_or_in_a_full_group() {
+        let mut rng = seeded(1);
+        for (magnitude, full) in [(2.0, false), (8.0, true), (16.0, false), (16.0, true), (100.0, true)] {
+            for _ in 0..2000 {
+                let (cell_id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
+                let group = Group { cell_id, subframe, extended: rng.random(), number: rng.random_range(0..2) };
+                let (own, acks) = (rng.random_range(0..group.sequences()), rng.random());
+                let phases: [_; 3] = from_fn(|_| Complex64::cis(rng.random_range(0.0..6.3)));
+                let turned = |n: usize, x: Complex64| x * phases[n / QUADRUPLET];
+                let whole = |x: Complex64| [x.re, x.im].map(|part| part.round() as i64);
+                let sent = group.elements(if full { 255 } else { 1 << own }, acks);
+                let sent = sent.map(|[i, q]| Complex64::new(i as f64, q as f64) * magnitude / 1024.0);
+                let [elements, estimates] =
+                    [sent, [31.0.into(); ELEMENTS]].map(|x| from_fn(|n| whole(turned(n, x[n]))));
+                let is_ack = group.soft(&elements, &estimates)[own] < 0;
+                assert_eq!(is_ack, acks >> own & 1 == 1, "magnitude {magnitude}, {group:?}");
+            }
+        }
     }
 
     #[test]

@@ -30,6 +30,12 @@ fn jumps(seed_bits: usize, length: usize) -> Vec<Encoder> {
     (0..seed_bits).step_by(HALF_SEED).map(|low| Encoder::new(&jump(low..seed_bits.min(low + HALF_SEED)))).collect()
 }
 
+/// The first bits of the sequence of a seed, first bit lowest. No register.
+pub fn gold_bits(seed: Val, length: usize) -> Val {
+    let share = |bit: usize| seed.bit(bit).select(outputs(1 << bit, X2_TAPS, length) as i64, 0);
+    (0..seed.span().bits()).fold(Val::from(outputs(1, X1_TAPS, length) as i64), |bits, bit| bits ^ share(bit))
+}
+
 block! {
     /// The Gold sequence, 1 to 28 bits per step.
     pub struct Gold(seed_bits: usize, step_bits: usize) {

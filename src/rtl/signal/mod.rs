@@ -16,7 +16,7 @@ mod tests;
 
 pub use clipping::Clipping;
 pub use dft::Dft12;
-pub use gold::{Gold, Scrambler};
+pub use gold::{Gold, Scrambler, gold_bits};
 pub use level::{Exp, Log};
 pub use multiplier::Multiplier;
 pub use normaliser::Normaliser;

@@ -45,7 +45,6 @@ block! {
         valid: Flag,
         bad: Delay<bool> = Delay::new(1, 2),
         sum_bits: Wire<Local> = Wire::new(sum_bits),
-        repeats: Optional<Constant<Word>> = Optional::when(false, || constant(1)),
     } where {
         let walsh = Cover::new(max_length);
         let bits = walsh.row.width();
@@ -56,11 +55,6 @@ block! {
 impl Despreader {
     /// Clocks from the last chip to the result.
     pub const LATENCY: u64 = 3;
-
-    /// Takes packets of so many covers, and sums over them all. `max_length` must hold a whole packet.
-    pub fn repeating(self, covers: usize) -> Self {
-        Self { repeats: Optional::when(true, || constant(covers as u64)), ..self }
-    }
 }
 
 impl Logic for Despreader {
@@ -79,9 +73,6 @@ impl Logic for Despreader {
                 self.count.d.next = 0.into();
                 self.row.d.next = self.walsh.row.val();
                 self.last_chip.d.next = self.walsh.last_chip.val();
-                for _present in 0..self.repeats.count() {
-                    self.last_chip.d.next = (self.length.val() * self.repeats.val()) - 1;
-                }
                 self.spoilt.d.next = self.walsh.bad.val();
             } else {
                 self.count.d.next = self.count.q.val() + 1;

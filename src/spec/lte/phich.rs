@@ -15,9 +15,11 @@ pub const SALT_SHIFT: usize = 9;
 
 // This project's receiver.
 pub const ESTIMATE_BITS: usize = 6;
-/// The bits dropped from an element once it is turned back by an eighth, and from each product with the estimate.
-pub const ELEMENT_SHIFT: usize = 7;
-pub const PRODUCT_SHIFT: usize = 5;
+/// The bits rounded off an element once it is turned back by an eighth, and off its product with the estimate. Together
+/// they are as noise of about 2 LSB rms. The last only fits a sum of products to its field.
+pub const ELEMENT_SHIFT: usize = 2;
+pub const CHIP_SHIFT: usize = 4;
+pub const SUM_SHIFT: usize = 6;
 pub const SOFT_BITS: usize = 12;
 
 /// N_SF, the length of a cover. A group has twice as many sequences.

@@ -80,7 +80,7 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        Clocks::fixed("one element per clock", ELEMENTS as u64, Receiver::LATENCY + ELEMENTS as u64 - 1)
+        Clocks::fixed("one element per clock", ELEMENTS as u64, (Receiver::new().latency() + ELEMENTS - 1) as u64)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
@@ -107,11 +107,11 @@ impl Typed for Core {
     fn typical(&self, rng: &mut Rng) -> Request {
         let group = random_group(rng);
         let estimates: [Iq; COPIES] = from_fn(|_| from_fn(|_| sample(600.0 * normal(rng), ELEMENT_BITS)));
-        let sent = group.elements(rng.random(), rng.random());
+        let (sent, level) = (group.elements(rng.random(), rng.random()), pick(&[1.0, 1.0, 0.03, 0.003], rng));
         let received: [Iq; ELEMENTS] = from_fn(|n| {
             let ([i, q], [h_i, h_q]) = (sent[n], estimates[n / QUADRUPLET]);
             [i * h_i - q * h_q, i * h_q + q * h_i]
-                .map(|part| sample(part as f64 / 1024.0 + 700.0 * normal(rng), ELEMENT_BITS))
+                .map(|part| sample(level * (part as f64 / 1024.0 + 700.0 * normal(rng)), ELEMENT_BITS))
         });
         Request::of(group, rng.random_range(0..group.sequences()), &received, &estimates)
     }

@@ -55,7 +55,7 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        Clocks::fixed("one element per clock", ELEMENTS as u64, Transmitter::LATENCY + ELEMENTS as u64 - 1)
+        Clocks::fixed("one element per clock", ELEMENTS as u64, (Transmitter::new().latency() + ELEMENTS - 1) as u64)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {

@@ -1,5 +1,5 @@
 //! The LTE PHICH: a whole group through Walsh spreaders, and back through despreaders.
 
+mod group;
 pub mod receiver;
-mod scrambling;
 pub mod transmitter;
