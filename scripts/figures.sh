@@ -9,9 +9,10 @@ PATH="${HARQ_BIN:-${CARGO_TARGET_DIR:-$PWD/target}/release}:$PATH"
 
 if [ $# -eq 0 ]; then
     # The other builds first: each core's default one then takes its page back.
-    harq-hdl datasheet rm32_detector --out docs/cores --seeds 5 --set bank=64 --set soft_bits=5
+    harq-hdl datasheet rm32_detector --out docs/cores --seeds 5 --set false_alarm=off --set bank=64 --set soft_bits=5
+    harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off
     for bank in 256 512; do
-        harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set bank=$bank --device ecp5-85k
+        harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off --set bank=$bank --device ecp5-85k
     done
     # With all three formats, the NR receiver is too large for the HX8K.
     for format in 0 1 2; do

@@ -64,9 +64,13 @@ impl<'a, L: Line> Host<'a, L> {
         };
         match host.ask(HELLO, &[])? {
             reply if reply == greeting(core) => Ok(host),
-            reply if reply.first() == Some(&VERSION) => Err(host.fault(&format!(
-                "it holds another core or other settings than {core}; program it with `harq-hdl flash`"
-            ))),
+            reply if reply.first() == Some(&VERSION) => {
+                let cause = match core.earlier_default().filter(|(identity, _)| reply[1..] == identity.to_le_bytes()) {
+                    Some((_, setting)) => format!("it holds {} with {setting}; add `--set {setting}`, or", core.name()),
+                    None => format!("it holds another core or other settings than {core};"),
+                };
+                Err(host.fault(&format!("{cause} program it with `harq-hdl flash`")))
+            }
             _ => Err(host.fault("it speaks a newer protocol; update harq-hdl, or program it with `harq-hdl flash`")),
         }
     }

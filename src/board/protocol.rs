@@ -121,7 +121,10 @@ mod tests {
     fn the_released_framing_and_greeting() {
         assert_eq!(frame(b"123456789"), b"\x7e123456789\xd6\x4e\x7e");
         assert_eq!(frame(&[FLAG, ESCAPE])[..5], [0x7e, 0x7d, 0x5e, 0x7d, 0x5d]);
-        assert_eq!(greeting(&Core::new("rm32_detector", &["bank=4"]).unwrap()), [1, 0x29, 0x1, 0x2f, 0xcf]);
+        assert_eq!(
+            greeting(&Core::new("rm32_detector", &["bank=4", "false_alarm=off"]).unwrap()),
+            [1, 0x29, 0x1, 0x2f, 0xcf]
+        );
     }
 
     #[test]

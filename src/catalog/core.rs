@@ -37,7 +37,24 @@ impl Core {
 
     /// Tells this build from all others, in a board image or behind a bus.
     pub(crate) fn identity(&self) -> u32 {
-        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(format!("{self}{}", self.contents).as_bytes())
+        self.identity_with(|_| true)
+    }
+
+    /// That of the build which differs only by having the [unnamed](Interface::unnamed) value, and that setting.
+    pub(crate) fn earlier_default(&self) -> Option<(u32, String)> {
+        let (name, value) = self.design.interface().unnamed?;
+        Some((self.identity_with(|parameter| parameter != name), format!("{name}={value}")))
+    }
+
+    fn identity_with(&self, counts: impl Fn(&str) -> bool) -> u32 {
+        let mut text = self.name.clone();
+        for (parameter, value) in self.settings.iter() {
+            let unnamed = self.design.interface().unnamed.filter(|(name, _)| *name == parameter.name);
+            if value != unnamed.map_or(parameter.default, |(_, value)| value) && counts(parameter.name) {
+                text += &format!(" {}={value}", parameter.name);
+            }
+        }
+        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum((text + &self.contents).as_bytes())
     }
 
     pub(crate) fn is_from_file(&self) -> bool {

@@ -32,6 +32,8 @@ pub struct Interface {
     pub request_type: TypeId,
     pub inputs: Vec<Column>,
     pub outputs: Vec<&'static str>,
+    /// A parameter, and the value that a core's identity leaves out in place of its default.
+    pub unnamed: Option<(&'static str, &'static str)>,
     /// [`Timing::interval`] in words.
     pub rate: String,
     /// [`Timing::latency`] in words.

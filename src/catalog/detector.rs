@@ -1,6 +1,6 @@
 //! `rm20_detector` and `rm32_detector`: the correlator bank on a code.
 
-use super::dtx::{NO_FALSE_ALARM, false_alarm, frames_near_limit};
+use super::dtx::{FALSE_ALARM, false_alarm, frames_near_limit};
 use super::lengths::{Lengths, bad_lengths};
 use super::prelude::*;
 use crate::model::correlator::{Decision, detect_in_cosets};
@@ -11,7 +11,7 @@ use crate::rtl::correlator::{BufferedDetector, Detector, SerialDetector};
 use crate::spec::code::Code;
 use crate::spec::reed_muller::{rm20, rm32};
 
-pub const INPUT: Parameter = Parameter {
+const INPUT: Parameter = Parameter {
     name: "input",
     values: "frame serial",
     default: "frame",
@@ -23,13 +23,21 @@ pub const WIDE_BANK: Parameter = Parameter { values: "2 4 8 16 32 64 128 256 512
 /// A stall is too slow to reach all of a bank with more rows than this.
 const MOST_STALLED_ROWS: usize = 6;
 
-pub const PARAMETERS: &[Parameter] = &[WIDE_BANK, SOFT_BITS, INPUT, NO_FALSE_ALARM];
+const PARAMETERS: &[Parameter] = &[WIDE_BANK, SOFT_BITS, INPUT, FALSE_ALARM];
+
+/// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
+const SHORTEST_FOR_DTX: usize = 7;
+
+/// Those of a detector for this code.
+pub fn parameters(code: &Code) -> &'static [Parameter] {
+    if code.n() < SHORTEST_FOR_DTX { &[WIDE_BANK, SOFT_BITS, INPUT] } else { PARAMETERS }
+}
 
 pub const RM20: Entry =
     Entry::new("rm20_detector", "Maximum-likelihood detector for the (20,A) code, 1 to 13 bits", |settings| {
         DetectorCore::with_settings(&rm20(), settings).into()
     })
-    .with(PARAMETERS, &["bank=16 soft_bits=8 input=serial", "bank=64 soft_bits=2"]);
+    .with(PARAMETERS, &["bank=16 soft_bits=8 input=serial", "bank=64 soft_bits=2", "false_alarm=off"]);
 
 pub const RM32: Entry =
     Entry::new("rm32_detector", "Maximum-likelihood detector for the (32,O) code, 1 to 11 bits", |settings| {
@@ -39,12 +47,12 @@ pub const RM32: Entry =
         PARAMETERS,
         &[
             "bank=2",
-            "bank=4",
+            "bank=4 false_alarm=off",
             "bank=8 soft_bits=4",
             "bank=64 soft_bits=5",
             "bank=128 soft_bits=3",
             "input=serial",
-            "false_alarm=0.01",
+            "false_alarm=off",
         ],
     );
 
@@ -138,6 +146,7 @@ impl Typed for DetectorCore {
             Response::fields(code, code.cosets().len()),
             &inputs,
         )
+        .unnamed(FALSE_ALARM.name, "off")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -151,14 +160,17 @@ impl Typed for DetectorCore {
     fn clocks(&self) -> Clocks<'_, Request> {
         let (plan, cosets) = (&self.plan, self.plan.code.cosets().len());
         let intake = if self.serial { plan.code.n() as u64 } else { 0 };
-        let times = if cosets > 1 { format!("{cosets} x ") } else { String::new() };
-        let passes = format!("{times}max(1, 2^(k-{}))", plan.span());
+        let passes = match (cosets, Detector::clocks(plan, 0)) {
+            (1, least) => format!("max({least}, 2^(k-{}))", plan.span()),
+            (_, least) if least == cosets as u64 => format!("{cosets} x max(1, 2^(k-{}))", plan.span()),
+            (_, least) => format!("max({least}, {cosets} x 2^(k-{}))", plan.span()),
+        };
         let rate = if self.serial { format!("max({intake}, {passes})") } else { passes.clone() };
         let search = if self.buffered() { BufferedDetector::latency(plan) } else { Detector::latency(plan) };
         let delay = search - 1 + axis::LATENCY + intake;
         let count = move |&Request { k, .. }: &Request| Timing {
-            interval: plan.passes(k).max(intake),
-            latency: delay + plan.passes(k),
+            interval: Detector::clocks(plan, k).max(intake),
+            latency: delay + Detector::clocks(plan, k),
         };
         Clocks::new(format!("one decode every {rate} clocks"), format!("{delay} + {passes} clocks"), count)
     }
@@ -178,6 +190,11 @@ impl Typed for DetectorCore {
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let k = self.lengths.read(row, &self.plan.code)?;
         let soft = row.frame("soft", self.plan.soft_bits, self.plan.code.n())?;
+        if soft.len() < SHORTEST_FOR_DTX && row.text("threshold").is_empty() {
+            let cause = "so short a code cannot tell a word from noise by itself; give a threshold, such as 3.3 times \
+                         the noise's rms times the root of the length, or 0 to hear anything";
+            return Err(BadCell::new("threshold", cause));
+        }
         Ok(vec![Request { k, soft, threshold: row.integer_or("threshold", 0, 0..=MAX_THRESHOLD)? }])
     }
 

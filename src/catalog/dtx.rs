@@ -11,11 +11,9 @@ pub const FALSE_ALARM: Parameter = Parameter {
     about: "The probability that noise of any level is not taken for DTX",
 };
 
-pub const NO_FALSE_ALARM: Parameter = Parameter { default: "off", ..FALSE_ALARM };
-
 /// `None` is off, as in a core without the parameter.
 pub fn false_alarm(settings: &Settings) -> Option<f64> {
-    settings.text(&NO_FALSE_ALARM).parse().ok()
+    settings.text(&Parameter { default: "off", ..FALSE_ALARM }).parse().ok()
 }
 
 pub const NOISE: Parameter = Parameter {

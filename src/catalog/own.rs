@@ -3,11 +3,7 @@
 use super::detector::{self, DetectorCore};
 use super::encoder::EncoderCore;
 use super::entry::Blueprint;
-use super::parameters::SOFT_BITS;
 use crate::spec::code::Code;
-
-/// Fewer rounded values look too much like a codeword for the DTX stage to keep its false-alarm rate.
-const SHORTEST_FOR_DTX: usize = 7;
 
 pub const NO_IDENTIFIER: &str = "is not a plain identifier: use up to 64 letters, digits and `_`, and no digit first";
 
@@ -37,11 +33,7 @@ pub fn detector(name: &str, code: &Code) -> Blueprint {
     Blueprint {
         name: format!("{name}_detector"),
         summary,
-        parameters: if code.n() < SHORTEST_FOR_DTX {
-            &[detector::WIDE_BANK, SOFT_BITS, detector::INPUT]
-        } else {
-            detector::PARAMETERS
-        },
+        parameters: detector::parameters(&code),
         contents: contents(&code),
         build: Box::new(move |settings| DetectorCore::with_settings(&code, settings).with_optional_k().into()),
     }

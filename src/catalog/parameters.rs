@@ -10,6 +10,7 @@ pub struct Parameter {
     /// Every allowed value, separated by spaces.
     pub values: &'static str,
     /// Part of the released interface, as is the order of a core's parameters: board images are named by both.
+    /// `Outline::unnamed` keeps their names when a default changes.
     pub default: &'static str,
     pub about: &'static str,
 }

@@ -76,13 +76,19 @@ pub struct Outline {
     request: Layout,
     result: Layout,
     inputs: Vec<Column>,
+    unnamed: Option<(&'static str, &'static str)>,
 }
 
 impl Outline {
     /// `inputs` are lists of names, with the optional ones in brackets: `"k soft [threshold]"`.
     pub fn new(request: Fields, result: Fields, inputs: &[&'static str]) -> Self {
         let inputs = inputs.iter().flat_map(|names| names.split_whitespace()).map(Column::parse).collect();
-        Self { request: request.request(), result: result.result(), inputs }
+        Self { request: request.request(), result: result.result(), inputs, unnamed: None }
+    }
+
+    /// For a parameter that had another default when images were first flashed. They are named without that value.
+    pub fn unnamed(self, parameter: &'static str, value: &'static str) -> Self {
+        Self { unnamed: Some((parameter, value)), ..self }
     }
 }
 
@@ -122,9 +128,11 @@ struct Untyped<T> {
 
 impl<T: Typed> From<T> for Box<dyn Design> {
     fn from(core: T) -> Self {
-        let (Outline { request, result, inputs }, Clocks { rate, latency, .. }) = (core.outline(), core.clocks());
+        let (Outline { request, result, inputs, unnamed }, Clocks { rate, latency, .. }) =
+            (core.outline(), core.clocks());
         let request_type = TypeId::of::<T::Request>();
-        let interface = Interface { request, result, request_type, inputs, outputs: Vec::new(), rate, latency };
+        let interface =
+            Interface { request, result, request_type, inputs, outputs: Vec::new(), unnamed, rate, latency };
         Box::new(Untyped { core, interface }.with_outputs())
     }
 }

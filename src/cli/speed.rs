@@ -94,7 +94,8 @@ pub fn speed(arguments: &Speed) -> Result<()> {
 
 /// Without seeds, at the board's clock rate.
 fn hardware(chip: Chip, settings: &[&str], seeds: Option<u64>) -> Result<()> {
-    let core = Core::new("rm32_detector", settings)?;
+    // The software has no DTX stage either.
+    let core = Core::new("rm32_detector", &[settings, &["false_alarm=off"]].concat())?;
     let (name, cells) = if chip == Chip::Hx8k { ("HX8K", "cells") } else { ("ECP5", "LUTs") };
     let (mhz, size) = match seeds {
         Some(seeds) => synth::measure(&core, chip, seeds, CLOCK_MHZ)

@@ -88,14 +88,14 @@ mod tests {
         let off = &["false_alarm=off"][..];
         // Each at about 1 % block errors.
         for (name, settings, options, snr_db) in [
-            ("rm20_detector", &[][..], &[][..], 4.0),
-            ("rm20_detector", &[], &[("k", "8")], 8.0),
-            ("rm32_detector", &[], &[], 8.0),
-            ("nr_uci_detector", &[], &[("k", "6"), ("e", "48")], 2.0),
+            ("rm20_detector", off, &[][..], 4.0),
+            ("rm20_detector", off, &[("k", "8")], 8.0),
+            ("rm32_detector", off, &[], 8.0),
+            ("nr_uci_detector", off, &[("k", "6"), ("e", "48")], 2.0),
             ("cqi_ack_detector", &[], &[], 11.0),
             ("cqi_ack_detector", off, &[], 8.0),
             ("cqi_ack_detector", &["n=20"], &[], 14.0),
-            ("rm20_detector", &["false_alarm=0.01"], &[("k", "10")], 14.0),
+            ("rm20_detector", &[], &[("k", "10")], 14.0),
             ("multi_ack_detector", &[], &[], 11.0),
             ("multi_ack_detector", off, &[], 8.0),
         ] {

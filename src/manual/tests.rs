@@ -51,7 +51,7 @@ fn generated_example_core_is_the_source() {
 fn generated_headline_figures_are_the_measured_ones() {
     let all = measurements();
     let row = |(chip, settings): (Chip, &[&str])| {
-        let core = Core::new("rm32_detector", settings).unwrap();
+        let core = Core::new("rm32_detector", &[settings, &["false_alarm=off"]].concat()).unwrap();
         let timing = core.design().timing(&core.design().benchmark().0);
         let figures = match all.of(&core, [chip]) {
             [Known::Current(one)] => {

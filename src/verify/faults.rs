@@ -26,7 +26,7 @@ fn in_shell(core: &Core, block: Box<dyn Ports>) -> Simulator<Axis> {
 
 #[test]
 fn one_wrong_bit_in_the_generator_matrix() {
-    let core = Core::new("rm32_detector", &[]).unwrap();
+    let core = Core::new("rm32_detector", &["false_alarm=off"]).unwrap();
     let mut rows = rm32().rows().to_vec();
     rows[10] ^= 1 << 17;
     let wrong = Detector::new(&Plan::new(&Code::new(32, rows, 0), 32, 6));
@@ -101,12 +101,12 @@ fn broken_handshakes() {
 #[test]
 #[ignore = "needs iverilog"]
 fn faults_in_the_exported_verilog() {
-    let core = Core::new("rm32_detector", &["bank=16"]).unwrap();
+    let core = Core::new("rm32_detector", &["bank=16", "false_alarm=off"]).unwrap();
     for (right, wrong, by) in [
         ("  data_q <= 40'd0;", "", "unknown after reset"),
         ("free_q <= 1'b1;", "", "unknown after reset"),
         ("if (out_ready || !valid_q) begin", "if (1'b1) begin", "withdrawn"),
-        ("score > late_threshold_y", "score >= late_threshold_y", "differs from the model"),
+        ("bank_score > late_threshold_y", "bank_score >= late_threshold_y", "differs from the model"),
         // A tie between passes goes to the later one.
         ("{1'b0, pass_score};", "{1'b0, pass_score} + 12'd1;", "differs from the model"),
     ] {

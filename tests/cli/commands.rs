@@ -10,7 +10,7 @@ fn list_has_a_line_for_each_core() {
     let names: Vec<&str> = first_words.filter(|word| !word.is_empty()).collect();
     assert!(outcome.ok().contains("\n\n5G NR\n  nr_") && outcome.ok().lines().all(|line| line.len() <= 80));
     assert_eq!(names, harq_hdl::Core::names().collect::<Vec<_>>());
-    assert!(harq("list rm32_detector --set bank=4").run().ok().contains("max(1, 2^(k-3))"));
+    assert!(harq("list rm32_detector --set bank=4").run().ok().contains("max(8, 2^(k-3))"));
 }
 
 #[test]

@@ -1,9 +1,11 @@
-//! The DTX stage on the `rm` detectors.
+//! The DTX stage on each detector that has it.
 
 use crate::air::assert_documented;
 use crate::rows::clocks_per_row;
 use crate::support::{Run, assert_rows, column, harq, repeated};
 use crate::sweep::sweep;
+use rand::{Rng, SeedableRng};
+use rand_distr::StandardNormal;
 
 #[test]
 fn the_worked_example() {
@@ -11,9 +13,39 @@ fn the_worked_example() {
 }
 
 #[test]
-fn the_stage_costs_no_rate() {
-    let row = format!("3,{}", repeated(3, 20));
-    assert_eq!(clocks_per_row("rm20_detector --set false_alarm=0.01", "k,soft", &row), 1);
+fn by_default_noise_is_dtx() {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for (core, n) in [
+        ("rm20_detector --with k=6", 20),
+        ("rm32_detector --with k=7", 32),
+        ("nr_uci_detector --with k=2,qm=2", 12),
+        ("nr_uci_detector --with k=6,qm=2", 48),
+        ("examples/hamming15.toml:detector --with k=7", 15),
+        ("examples/cosets16.toml:detector", 16),
+    ] {
+        let mut value = || format!("{:.0} ", (8.0 * rng.sample::<f64, _>(StandardNormal)).clamp(-32.0, 31.0));
+        let rows: String = (0..2000).map(|_| (0..n).map(|_| value()).collect::<String>() + "\n").collect();
+        let flags = column(harq(&format!("run {core} --engine model")).fed(format!("soft\n{rows}")).ok(), "dtx");
+        // 20 are expected, and 40 is over four standard deviations away.
+        let heard = flags.iter().filter(|dtx| *dtx == "0").count();
+        assert!(flags.len() == 2000 && heard < 40, "{core}: {heard} of {}", flags.len());
+    }
+}
+
+#[test]
+fn a_code_too_short_for_the_stage_needs_a_threshold() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("short.toml"), "version = 1\nname = 'x'\n[code]\nrows = ['111']\n").unwrap();
+    let run = |rows| harq("run short.toml:detector").current_dir(&folder).fed(rows);
+    run("soft\n-3 1 -2\n").fails(2, "give a threshold");
+    assert_eq!(column(run("soft,threshold\n-3 1 -2,9\n-9 -8 -9,9\n").ok(), "decoded"), ["", "1"]);
+}
+
+#[test]
+fn with_the_stage_a_frame_takes_8_clocks_or_its_passes() {
+    for (k, clocks) in [(1, 8), (9, 8), (10, 16), (11, 32)] {
+        assert_eq!(clocks_per_row("rm32_detector", "k,soft", &format!("{k},{}", repeated(3, 32))), clocks, "k = {k}");
+    }
 }
 
 #[test]
@@ -57,10 +89,10 @@ fn a_given_noise_sets_the_limit() {
 }
 
 #[test]
-fn the_nr_detector_has_a_stage_only_when_asked() {
+fn the_nr_detector_has_a_stage_unless_it_is_off() {
     let input = format!("k,qm,noise,soft\n1,2,4,-9 3 1 -2 4 -5 2 -1\n1,2,4,{}\n", repeated(-30, 8));
-    assert_rows("nr_uci_detector", &input, "decoded,dtx\n1,0\n1,0\n");
-    assert_rows("nr_uci_detector --set false_alarm=0.01", &input, "decoded,dtx,metric,limit\n,1,7,26\n1,0,240,191\n");
+    assert_rows("nr_uci_detector --set false_alarm=off", &input, "decoded,dtx\n1,0\n1,0\n");
+    assert_rows("nr_uci_detector", &input, "decoded,dtx,metric,limit\n,1,7,26\n1,0,240,191\n");
     assert_rows("nr_uci_detector --set noise=given", &input, "decoded,dtx,metric,limit\n,1,7,29\n1,0,240,29\n");
 }
 

@@ -43,7 +43,8 @@ fn the_main_job() {
 #[test]
 #[ignore = "needs the FPGA tools"]
 fn slow_the_detector_meets_its_size_targets() {
-    for (settings, most) in [("", 4200), ("--set bank=4", 1280)] {
+    for (settings, most) in [("", 4800), ("--set false_alarm=off", 4200), ("--set false_alarm=off --set bank=4", 1280)]
+    {
         let (cells, mhz) = synth(&format!("rm32_detector {settings}"));
         assert!(cells <= most && mhz >= 100.0, "{settings}: {cells} cells at {mhz} MHz");
     }

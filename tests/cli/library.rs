@@ -48,7 +48,9 @@ fn the_golden_functions_equal_the_cores_of_their_code() {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     let short = Code::new(6, &[0b001101, 0b010110, 0b100011]).unwrap().with_cosets(&[0, 1, 2]).unwrap();
     for code in [Code::rm20(), Code::rm32(), short] {
-        let cores = (Core::encoder("own", &code).unwrap(), Core::detector("own", &code, &["soft_bits=8"]).unwrap());
+        // `detect` is plain maximum likelihood, and so is the core of a short code.
+        let settings = &["soft_bits=8", "false_alarm=off"][..if code.n() < 7 { 1 } else { 2 }];
+        let cores = (Core::encoder("own", &code).unwrap(), Core::detector("own", &code, settings).unwrap());
         let (mut sender, mut receiver) = (cores.0.start(Engine::Model).unwrap(), cores.1.start(Engine::Model).unwrap());
         // Faint frames are full of ties, and the last is the loudest there is.
         for (k, range) in (1..=code.max_k()).flat_map(|k| [0..=0, -1..=1, -128..=127, -128..=-128].map(|it| (k, it))) {
@@ -121,7 +123,7 @@ fn a_block_decodes_in_the_rust_hdl_simulator() {
     block.s_axis_tdata.next =
         core.request_field("soft").unwrap().fold(1.into(), |data: Bits<216>, i| data.replace_bit(i, true));
     (block.s_axis_tvalid.next, block.m_axis_tready.next) = (true, true);
-    for clock in 0..30 {
+    for clock in 0..60 {
         block.aresetn.next = clock > 0;
         for level in [false, true] {
             block.aclk.next = level.into();

@@ -22,7 +22,11 @@ fn run_takes_the_core_whose_columns_are_there() {
     assert_rows("examples/hamming15.toml", "message\n00000000001\n", "codeword\n000000000011001\n");
     // Three wrong signs are within the Golay code's reach.
     let soft = format!("soft\n-9 -9 -9 {}\n", repeated(9, 21));
-    assert_rows("examples/golay24.toml", &soft, "decoded,metric,dtx\n000000000000,162,0\n");
+    assert_rows(
+        "examples/golay24.toml:detector --set false_alarm=off",
+        &soft,
+        "decoded,metric,dtx\n000000000000,162,0\n",
+    );
     assert_rows("examples/cosets16.toml", "message,coset\n10000,1\n", "codeword\n1110111011100001\n");
     let soft = "soft\n-1 -1 -1 1 -1 -1 -1 1 -1 -1 -1 1 1 1 1 -1\n";
     assert_rows("examples/cosets16.toml", soft, "decoded,metric,dtx,coset\n10000,16,0,1\n");

@@ -53,7 +53,11 @@ pub fn clocks_per_row(core: &str, header: &str, row: &str) -> usize {
 fn sustained_rates() {
     for k in 1..=11_usize {
         let row = format!("{k},{}", repeated(3, 32));
-        assert_eq!(clocks_per_row("rm32_detector", "k,soft", &row), 1 << k.saturating_sub(6), "k = {k}");
+        assert_eq!(
+            clocks_per_row("rm32_detector --set false_alarm=off", "k,soft", &row),
+            1 << k.saturating_sub(6),
+            "k = {k}"
+        );
     }
     assert_eq!(clocks_per_row("rm20_encoder", "k,message", "2,01"), 1);
     assert_eq!(clocks_per_row("rm32_encoder", "k,message", "2,01"), 1);

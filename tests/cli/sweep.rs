@@ -75,13 +75,14 @@ fn a_point_stops_at_its_precision_or_its_limit() {
 #[test]
 fn one_repeated_bit_follows_the_bpsk_curve() {
     // 1 % errors need 4.32 dB per bit, which 32 repeats gather from -10.73 dB.
-    let found = crossings("rm32_detector --with k=1 --engine reference --at -11,-10.5 --precision 0.05");
+    let found =
+        crossings("rm32_detector --set false_alarm=off --with k=1 --engine reference --at -11,-10.5 --precision 0.05");
     assert!((found[0] + 10.73).abs() < 0.08, "{found:?}");
 }
 
 #[test]
 fn the_tester_follows_the_same_curve_as_the_reference() {
-    let [tester, reference] = ["rm32_tester", "rm32_detector --engine reference"]
+    let [tester, reference] = ["rm32_tester", "rm32_detector --set false_alarm=off --engine reference"]
         .map(|subject| crossings(&format!("{subject} --at -2,-1.5 --precision 0.05"))[0]);
     assert!((tester - reference).abs() < 0.08, "{tester} and {reference}");
 }
@@ -218,10 +219,10 @@ fn a_spread_bit_follows_the_bpsk_curve_and_its_threshold_the_normal_tail() {
 #[test]
 fn fixed_point_loses_under_a_tenth_of_a_decibel() {
     for link in [
-        "rm20_detector --with k=13 --at 1.5,2.5",
-        "rm32_detector --at -2,-1",
-        "rm32_detector --set soft_bits=5 --at -2,-1",
-        "nr_uci_detector --at -8,-7",
+        "rm20_detector --set false_alarm=off --with k=13 --at 1.5,2.5",
+        "rm32_detector --set false_alarm=off --at -2,-1",
+        "rm32_detector --set false_alarm=off --set soft_bits=5 --at -2,-1",
+        "nr_uci_detector --set false_alarm=off --at -8,-7",
         "cqi_ack_detector --set false_alarm=off --at -1,0",
         "multi_ack_detector --set false_alarm=off --at -2,-1",
         "position_detector --with threshold=0 --at 9.5,10.5",

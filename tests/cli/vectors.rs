@@ -26,15 +26,15 @@ fn block_codes() {
     for engine in ["model", "rtl", "icarus", "verilator"] {
         assert_column("rm20_encoder", engine, "block20.csv", "codeword");
         assert_column("rm32_encoder", engine, "block32.csv", "codeword");
-        assert_column("rm20_detector", engine, "soft20.csv", "decoded");
-        assert_column("rm32_detector", engine, "soft32.csv", "decoded");
+        assert_column("rm20_detector --set false_alarm=off", engine, "soft20.csv", "decoded");
+        assert_column("rm32_detector --set false_alarm=off", engine, "soft32.csv", "decoded");
     }
 }
 
 #[test]
 #[ignore = "needs HARQ_VECTORS"]
 fn the_bitstream_decodes_every_frame() {
-    assert_column("rm32_detector", "bitstream", "soft32.csv", "decoded");
+    assert_column("rm32_detector --set false_alarm=off", "bitstream", "soft32.csv", "decoded");
 }
 
 #[test]

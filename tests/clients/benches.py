@@ -20,7 +20,8 @@ PUSH, POP, RESET = 1, 4, 8
 def cases(count):
     """Random frames, as (k, soft values, the five bytes of the model's result)."""
     rng = random.Random(1)
-    frames = [(rng.randint(1, 11), [rng.randint(-32, 31) for _ in range(32)]) for _ in range(count - 1)]
+    # Noise alone would be DTX, so it lies on the word of all ones.
+    frames = [(rng.randint(1, 11), [rng.randint(-32, 12) for _ in range(32)]) for _ in range(count - 1)]
     frames.append((11, [0] * 32))
     rows = "k,soft\n" + "".join(f"{k},{' '.join(map(str, soft))}\n" for k, soft in frames)
     command = [os.environ["HARQ_HDL"], "run", "rm32_detector", "--engine", "model"]

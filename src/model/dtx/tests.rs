@@ -6,6 +6,7 @@ use crate::model::fast::FastDetector;
 use crate::model::nr::uci as nr;
 use crate::model::random::{normal, sample, seeded};
 use crate::model::schemes::{cqi_ack, multi_ack};
+use crate::spec::code::Code;
 use crate::spec::dtx::Rule;
 use crate::spec::nr::uci::two_bit_code;
 use crate::spec::ones;
@@ -104,6 +105,20 @@ fn highest(words: &[u64], soft: &[i64]) -> i64 {
     }
     let part = |word: u64, i: usize| tables[i][usize::from((word >> (8 * i)) as u8)];
     words.iter().map(|&word| part(word, 0) + part(word, 1) + part(word, 2)).fold(0, i64::max)
+}
+
+#[test]
+fn any_code_of_seven_bits_or_more_stays_under_the_target() {
+    let mut rng = seeded(3);
+    for n in (7..=24).chain(7..=10) {
+        let rows = (0..rng.random_range(1..=7)).map(|row| 1 << row | (rng.random::<u64>() & ones(n)) >> 7 << 7);
+        let words = Code::new(n, rows.collect(), 0).words_from_row(0);
+        let (judge, level) = (Judge::of(Rule::blind(Some(0.01)).for_frame(n, 6)), rng.random_range(3.0..11.0));
+        let heard = |soft: &Vec<i64>| highest(&words, soft) > judge.limit(words.len(), soft, n);
+        let case = format!("own_code, n = {n}, {} words, {level:.1} LSB", words.len());
+        let ratio = reported(0.01, noise(n, level).take(TRIALS).filter(heard).count(), TRIALS, &case);
+        assert!(ratio <= 1.5, "{case}: {ratio:.2} times the target");
+    }
 }
 
 #[test]

@@ -3,13 +3,13 @@ use super::best::Best;
 use super::cosets::Cosets;
 use super::masks::Masks;
 use super::plan::Plan;
-use crate::rtl::dtx::{DtxStage, Searches};
+use crate::rtl::dtx::{FRAME_CLOCKS, Screen};
 use crate::rtl::prelude::*;
 
 block! {
     /// The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
     ///
-    /// A frame takes [`Plan::passes`] clocks, and the next one follows without a gap.
+    /// A frame takes [`Detector::clocks`] clocks, and the next one follows without a gap.
     pub struct Detector(plan: &Plan) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
@@ -33,11 +33,14 @@ block! {
         tag: Wire<Local> = Wire::new(max_k + coset_bits),
         bank: Bank = Bank::new(plan, Flips::OfCode).by_length(),
         best: Best = Best::new(plan.score_bits(), max_k + coset_bits),
-        stage: Optional<DtxStage> = Optional::when(plan.false_alarm.is_some(), || DtxStage::new(plan, &searches)),
-        /// A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+        screen: Optional<Screen> = Optional::when(plan.false_alarm.is_some(), || screen(plan)),
+        /// A search that is done before the DTX stage has read its frame repeats its last pass, which changes nothing.
+        repeating: Signal<Local, Bit>,
+        // The result, straight from the search or through the DTX stage.
+        refused: Signal<Local, Bit>,
+        audible: Signal<Local, Bit>,
         score: Wire<Local> = Wire::new(plan.score_bits()),
-        message: Wire<Local> = Wire::new(plan.span()),
-        above_noise: Signal<Local, Bit>,
+        winner: Wire<Local> = Wire::new(max_k + coset_bits),
         // The request, held for all its passes.
         frame: Vec<SignedReg> = regs(if plan.steady { 0 } else { n }, plan.soft_bits),
         /// All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
@@ -68,39 +71,58 @@ block! {
         _steady: usize = if plan.steady { n } else { 0 },
     } where {
         assert!(!plan.steady || plan.false_alarm.is_none(), "the DTX stage reads the detector's own frame");
-        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), depth(plan));
+        let (n, max_k, depth) = (plan.code.n(), plan.code.max_k(), plan.latency());
         let k_bits = bits_for(max_k as u64);
         let cut_k = plan.lane_bits()..plan.span();
         let pass_bits = (max_k - plan.span()).max(1);
         let cosets = plan.code.cosets().len();
-        let coset_bits = cosets.next_power_of_two().ilog2() as usize;
-        let hypotheses: Vec<usize> = (0..=max_k).map(|k| cosets << k).collect();
-        let searches = Searches { steps: 1, hypotheses: &hypotheses, copies: 1, message_bits: plan.span() };
+        let coset_bits = coset_bits(plan);
     }
 }
 
-/// Clocks from a pass to its result.
-fn depth(plan: &Plan) -> usize {
-    if plan.false_alarm.is_some() { DtxStage::latency(plan, 1) } else { plan.latency() }
+fn coset_bits(plan: &Plan) -> usize {
+    plan.code.cosets().len().next_power_of_two().ilog2() as usize
+}
+
+/// Clocks from a request to the search's own result, less its passes.
+fn search_latency(plan: &Plan) -> usize {
+    plan.latency() + 1
+}
+
+fn screen(plan: &Plan) -> Screen {
+    Screen::new(plan, plan.code.max_k() + coset_bits(plan), search_latency(plan) + FRAME_CLOCKS)
 }
 
 impl Detector {
-    /// Clocks from a request to its result, for a search of one pass.
+    /// Clocks from a request to its result, for a frame that takes one clock.
     pub fn latency(plan: &Plan) -> u64 {
-        depth(plan) as u64 + 2
+        1 + plan.false_alarm.map_or(search_latency(plan), |_| screen(plan).latency() - FRAME_CLOCKS) as u64
+    }
+
+    /// The clocks that a frame takes.
+    pub fn clocks(plan: &Plan, k: usize) -> u64 {
+        plan.passes(k).max(plan.false_alarm.map_or(1, |_| FRAME_CLOCKS as u64))
     }
 }
 
 impl Logic for Detector {
     #[hdl_gen]
     fn update(&mut self) {
+        self.repeating.next = false;
+        for _present in 0..self.screen.count() {
+            self.repeating.next = self.masks.ending.val() && self.screen.reading.val();
+            for _present in 0..self.cosets.count() {
+                self.repeating.next = self.repeating.val() && !self.cosets.more.val();
+            }
+        }
+        self.masks.enable.next = self.out_ready.val() && !self.repeating.val();
         self.masks.start.next = self.in_valid.val();
         self.masks.k.next = self.k.val();
-        self.ending.next = self.masks.ending.val();
+        self.ending.next = self.masks.ending.val() && !self.repeating.val();
         self.bank.mask.next = self.masks.mask.val();
         for _present in 0..self.cosets.count() {
             self.cosets.searching.next = self.masks.busy.val() && !self.masks.bad.val();
-            self.cosets.ending.next = self.masks.ending.val();
+            self.cosets.ending.next = self.masks.ending.val() && !self.repeating.val();
             self.bank.mask.next = self.masks.mask.val() ^ self.cosets.mask.val();
             if self.cosets.more.val() {
                 self.masks.start.next = true;
@@ -147,22 +169,6 @@ impl Logic for Detector {
             self.bank.sign_only.next = self.one_bit.y.val();
         }
 
-        self.score.next = self.bank.score.val();
-        self.message.next = self.bank.message.val();
-        self.above_noise.next = true;
-        for _present in 0..self.stage.count() {
-            self.stage.load.next = self.ending.val();
-            for i in 0..self.frame.len() {
-                self.stage.soft[i].next = self.frame[i].q.val();
-            }
-            self.stage.search.next = self.held_k.q.val();
-            self.stage.bank_score.next = self.bank.score.val();
-            self.stage.bank_message.next = self.bank.message.val();
-            self.score.next = self.stage.score.val();
-            self.message.next = self.stage.message.val();
-            self.above_noise.next = self.stage.score.val() > (self.stage.limit.val() | self.offset.val());
-        }
-
         self.pass.next = self.next_pass.q.val();
         if self.first.y.val() {
             self.pass.next = 0.into();
@@ -172,41 +178,63 @@ impl Logic for Detector {
                 self.pass.next = 0.into();
             }
         }
-        self.tag.next = (self.pass.val() << self.span.val()) | self.message.val();
+        self.tag.next = (self.pass.val() << self.span.val()) | self.bank.message.val();
         for _present in 0..self.cosets.count() {
             for top in self.decoded.width()..(self.decoded.width() + 1) {
                 self.tag.next = self.tag.val() | (self.cosets.late_coset.val() << top);
             }
         }
         self.best.first.next = self.first.y.val();
-        self.best.pass_score.next = self.score.val();
+        self.best.pass_score.next = self.bank.score.val();
         self.best.pass_tag.next = self.tag.val();
         if self.out_ready.val() {
             self.next_pass.d.next = self.pass.val() + 1;
             self.heard.d.next = (self.heard.q.val() && !self.first.y.val())
-                || (self.above_noise.val() && (self.score.val() > (self.late_threshold.y.val() | self.offset.val())));
+                || (self.bank.score.val() > (self.late_threshold.y.val() | self.offset.val()));
         }
 
         self.out_valid.next = self.done.y.val();
-        self.error.next = self.bad.y.val();
-        self.dtx.next = self.bad.y.val() || !self.heard.q.val();
+        self.refused.next = self.bad.y.val();
+        self.audible.next = self.heard.q.val();
+        self.score.next = self.best.score.val();
+        self.winner.next = self.best.tag.val();
+        for _present in 0..self.screen.count() {
+            self.screen.load.next = self.ending.val() && self.in_valid.val();
+            self.screen.k.next = self.k.val();
+            for i in 0..self.frame.len() {
+                self.screen.soft[i].next = self.frame[i].q.val();
+            }
+            self.screen.found.next = self.done.y.val();
+            self.screen.refused.next = self.bad.y.val();
+            self.screen.above_threshold.next = self.heard.q.val();
+            self.screen.best_score.next = self.best.score.val();
+            self.screen.best_tag.next = self.best.tag.val();
+            self.out_valid.next = self.screen.valid.val();
+            self.refused.next = self.screen.error.val();
+            self.audible.next = self.screen.heard.val();
+            self.score.next = self.screen.score.val();
+            self.winner.next = self.screen.tag.val();
+        }
+
+        self.error.next = self.refused.val();
+        self.dtx.next = self.refused.val() || !self.audible.val();
         if self.dtx.val() {
             self.decoded.next = 0.into();
         } else {
-            self.decoded.next = self.best.tag.val();
+            self.decoded.next = self.winner.val();
         }
         for _present in 0..self.coset.count() {
             for top in self.decoded.width()..(self.decoded.width() + 1) {
-                self.coset.next = self.best.tag.val() >> top;
+                self.coset.next = self.winner.val() >> top;
             }
             if self.dtx.val() {
                 self.coset.next = 0.into();
             }
         }
-        if self.bad.y.val() {
+        if self.refused.val() {
             self.metric.next = 0.into();
         } else {
-            self.metric.next = (self.best.score.val() ^ self.offset.val()).into();
+            self.metric.next = (self.score.val() ^ self.offset.val()).into();
         }
     }
 }

@@ -3,12 +3,9 @@ use super::best::Best;
 use super::groups::Groups;
 use super::plan::Plan;
 use super::verdict::Verdict;
-use crate::rtl::dtx::{DtxStage, Searches};
+use crate::rtl::dtx::{DtxStage, FRAME_CLOCKS};
 use crate::rtl::parts::relay::Relay;
 use crate::rtl::prelude::*;
-
-/// No group has fewer passes.
-const SHORTEST: usize = 8;
 
 /// How a scheme uses a search.
 pub struct Shape {
@@ -99,17 +96,18 @@ block! {
         verdict: Verdict = Verdict::new(metric_bits, 1 + shape.lookup),
         loading: Flag,
         frame: Vec<SignedReg> = regs(n, plan.soft_bits),
-        held_kind: Reg = Reg::new(kind_bits),
-        held_noise: Optional<Reg> = Optional::when(given, || Reg::new(plan.noise_bits.unwrap_or(1))),
+        /// The bank's results wait for the limit, which costs far fewer flip-flops than holding back the frame would.
+        late_score: Delay<Word> = Delay::new(plan.score_bits(), wait - plan.latency()),
+        late_message: Delay<Word> = Delay::new(message_bits, wait - plan.latency()),
         flips: Reg = Reg::new(n),
         lanes: Delay<Word> = Delay::new(plan.lanes(), 1 + plan.lane_delay()),
         late_pass: Delay<Word> = Delay::new(pass_bits, depth),
         marks: Delay<Marks> = Delay::by(depth),
         done: Delay<bool> = Delay::new(1, depth + 2 + shape.lookup),
-        refused: Relay = Relay::new(1, depth + 1 + shape.lookup, SHORTEST),
-        late_bias: Optional<Relay> = Optional::when(shape.biased, || Relay::new(bias_bits, depth - 1, SHORTEST)),
-        late_threshold: Relay = Relay::new(metric_bits, depth, SHORTEST),
-        late_note: Relay = Relay::new(shape.note_bits, depth, SHORTEST),
+        refused: Relay = Relay::new(1, depth + 1 + shape.lookup, FRAME_CLOCKS),
+        late_bias: Optional<Relay> = Optional::when(shape.biased, || Relay::new(bias_bits, depth - 1, FRAME_CLOCKS)),
+        late_threshold: Relay = Relay::new(metric_bits, depth, FRAME_CLOCKS),
+        late_note: Relay = Relay::new(shape.note_bits, depth, FRAME_CLOCKS),
         last_note: Reg = Reg::new(shape.note_bits),
         /// The bias plus `no_bias`, which keeps the sums unsigned.
         weight: Wire<Local> = Wire::new(bias_bits),
@@ -124,23 +122,29 @@ block! {
         lane_bits: Constant<Word> = constant(ones(plan.span())),
         highest: Constant<Word> = constant(ones(metric_bits)),
     } where {
-        assert!(!plan.folded && 1 << shape.step_bits >= SHORTEST, "a search needs plain lanes and longer groups");
+        assert!(!plan.folded && 1 << shape.step_bits >= FRAME_CLOCKS, "a search needs plain lanes and longer groups");
         let (n, metric_bits, bias_bits) = (plan.code.n(), plan.metric_bits(), Self::bias_bits(plan));
         let (given, bank) = (plan.noise_bits.is_some(), Bank::new(plan, Flips::Any));
         let message_bits = plan.span() + if shape.lanes_differ { plan.lanes() } else { 0 };
-        let searches = Searches { steps: SHORTEST, hypotheses: &shape.hypotheses, copies: shape.copies, message_bits };
-        let (groups, stage) = (Groups::new(shape.groups, shape.step_bits), DtxStage::new(plan, &searches));
+        let (groups, (stage, wait)) = (Groups::new(shape.groups, shape.step_bits), stage(plan, shape));
         let (pass_bits, kind_bits) = (groups.pass.width(), stage.search.width());
         let biased_bits = if shape.biased { bias_bits + 1 } else { plan.score_bits() };
         // From a pass to its score. A request is read a clock after its first pass.
-        let depth = 2 + DtxStage::latency(plan, SHORTEST);
+        let depth = 2 + wait;
     }
+}
+
+/// The DTX stage, and the clocks from a frame's last pass to its limit.
+fn stage(plan: &Plan, shape: &Shape) -> (DtxStage, usize) {
+    let stage = DtxStage::new(plan, &shape.hypotheses, shape.copies);
+    let wait = (stage.latency().saturating_sub(FRAME_CLOCKS)).max(plan.latency() + 1);
+    (stage, wait)
 }
 
 impl Search {
     /// From `in_valid` on an idle search to `out_valid`, less the passes.
-    pub fn latency(plan: &Plan, lookup: usize) -> u64 {
-        (DtxStage::latency(plan, SHORTEST) + 4 + lookup) as u64
+    pub fn latency(plan: &Plan, shape: &Shape) -> u64 {
+        (stage(plan, shape).1 + 4 + shape.lookup) as u64
     }
 
     /// Holds a bias that outweighs any difference of two metrics.
@@ -164,9 +168,6 @@ impl Logic for Search {
             self.bank.soft[i].next = self.frame[i].q.val();
             self.stage.soft[i].next = self.frame[i].q.val();
         }
-        if self.in_ready.val() {
-            self.held_kind.d.next = self.kind.val();
-        }
 
         self.refused.load.next = self.loading.q.val();
         self.refused.x.next = self.bad.val().into();
@@ -187,18 +188,17 @@ impl Logic for Search {
         self.bank.mask.next = self.flips.q.val();
         self.bank.allowed.next = self.lanes.y.val();
         self.stage.load.next = self.loading.q.val();
-        self.stage.search.next = self.held_kind.q.val();
-        self.stage.bank_score.next = self.bank.score.val();
-        self.stage.bank_message.next = self.bank.message.val();
+        self.stage.search.next = self.kind.val();
+        self.late_score.x.next = self.bank.score.val();
+        self.late_message.x.next = self.bank.message.val();
         for _present in 0..self.tied.count() {
-            self.stage.bank_message.next = (self.bank.tied.val() << self.span.val()) | self.bank.message.val();
+            self.late_message.x.next = (self.bank.tied.val() << self.span.val()) | self.bank.message.val();
             self.tied.next = self.outcome.q.val() >> self.span.val();
         }
+        self.stage.noise.next = 0.into();
+        self.stage.repeats.next = 0.into();
         for _present in 0..self.noise.count() {
-            if self.in_ready.val() {
-                self.held_noise.d.next = self.noise.val();
-            }
-            self.stage.noise.next = self.held_noise.q.val();
+            self.stage.noise.next = self.noise.val();
             self.stage.repeats.next = self.repeats.val();
         }
 
@@ -213,9 +213,9 @@ impl Logic for Search {
         if self.enable.val() {
             self.loading.d.next = self.groups.first.val();
             self.flips.d.next = self.mask.val();
-            self.biased.d.next = self.stage.score.val() + self.weight.val();
+            self.biased.d.next = self.late_score.y.val() + self.weight.val();
             self.scored_pass.d.next = self.late_pass.y.val();
-            self.outcome.d.next = self.stage.message.val();
+            self.outcome.d.next = self.late_message.y.val();
             self.last_note.d.next = self.late_note.y.val();
             if self.best.took.val() {
                 self.agreed.d.next = self.scored_acks.val();
@@ -238,7 +238,7 @@ impl Logic for Search {
         self.acks.next = self.agreed.q.val();
 
         self.verdict.first.next = self.marks.y.val().first;
-        self.verdict.score.next = self.stage.score.val();
+        self.verdict.score.next = self.late_score.y.val();
         self.verdict.pass_limit.next = self.stage.limit.val();
         self.verdict.threshold.next = self.late_threshold.y.val();
         self.out_valid.next = self.done.y.val();

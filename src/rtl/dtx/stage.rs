@@ -1,123 +1,111 @@
-use super::energy::Energy;
-use super::limits::{BlindLimit, GivenLimit, Reach, pack_tests};
+use super::limits::{blind, counted_size, given};
 use crate::rtl::correlator::plan::Plan;
-use crate::rtl::parts::rom::Rom;
+use crate::rtl::datapath::{Pace, sum_tree};
 use crate::rtl::prelude::*;
-use crate::spec::dtx::{SIGMA_BITS, largest_factor, root_of};
+use crate::spec::dtx::root_of;
 
-/// What a stage must be ready for.
-pub struct Searches<'a> {
-    /// Every frame is held for this many clocks or more.
-    pub steps: usize,
-    /// The size of each kind of search.
-    pub hypotheses: &'a [usize],
-    /// The most copies that are added up in a frame.
-    pub copies: usize,
-    /// The width of what comes with a score.
-    pub message_bits: usize,
+/// A frame is held for this many clocks or more, and the stage shares its arithmetic over them.
+pub const FRAME_CLOCKS: usize = 8;
+/// Up to here a table of squares is smaller than adders.
+const TABLE_BITS: usize = 6;
+
+/// A frame's sums of squares and of magnitudes, from a few of its values on each clock after its `load`.
+fn sums(frames: Pace, plan: &Plan, soft: &[Val]) -> [Val; 2] {
+    let lanes = soft.len().div_ceil(FRAME_CLOCKS);
+    let steps = soft.len().div_ceil(lanes);
+    let size = |lane: usize| {
+        let turns = soft.iter().skip(lane).step_by(lanes).zip(1..);
+        let value = turns.map(|(&value, step)| frames.at(step).at_stage(1).select(value.at_stage(1), 0));
+        value.fold(Val::from(0), |all, one| all | one).reg().abs().reg().named("size")
+    };
+    let square = |&size: &Val| match size.span().bits() {
+        ..=TABLE_BITS => size.lookup_in_logic("square", "The squares.", |size| (size * size) as i64),
+        _ => size.times(size),
+    };
+    let total = |terms: Vec<Val>| {
+        let sum = sum_tree(&terms).accumulate(frames.at(0), steps);
+        sum.at_stage(sum.stage() + steps - 1)
+    };
+    let sizes: Vec<Val> = (0..lanes).map(size).collect();
+    let energy = total(sizes.iter().map(square).collect());
+    let magnitude = total(sizes.iter().map(|&size| counted_size(size, plan.ceiling).reg()).collect());
+    // A lane that has run out of values reads zeros, which count as 1.
+    [energy.named("energy"), (magnitude - (lanes * steps - soft.len())).within(magnitude.span()).named("magnitude")]
 }
 
-block! {
-    /// The highest metric that is taken for noise, brought into step with a bank's results.
+fn blind_limit(frames: Pace, plan: &Plan, hypotheses: &[usize], search: Val, soft: &[Val]) -> Val {
+    let tests = |search: usize| plan.rule().tests(soft.len(), hypotheses[search]);
+    blind(frames, sums(frames, plan, soft), search.within(0..=hypotheses.len() as i64 - 1), tests)
+}
+
+/// Each frame's limit until the next one's, from a stage after `earliest` or as soon as it is known.
+fn held(frames: Pace, limit: Val, earliest: usize) -> Val {
+    frames.carry(limit, earliest).hold(frames.at(earliest)).named("frame_limit")
+}
+
+datapath! {
+    /// The highest metric that is taken for noise in a frame, for a search of any of some numbers of `hypotheses`.
     ///
-    /// The stage reads the frame that the bank reads and takes longer over it, so the bank's results wait in here.
-    /// That costs far fewer flip-flops than holding back the frame would.
-    pub struct DtxStage(plan: &Plan, searches: &Searches<'_>) {
-        pub clock: Signal<In, Clock>,
+    /// At most `copies` of a value are added up in the frame.
+    pub struct DtxStage(plan: &Plan, hypotheses: &[usize], copies: usize) {
+        pub reset: Signal<In, Bit>,
         pub enable: Signal<In, Bit>,
-        /// The frame and what goes with it are new from the next clock on.
+        /// `soft` is a new frame from the next clock on. The other inputs are read now.
         pub load: Signal<In, Bit>,
-        pub soft: Vec<SignedWire<In>> = wires(n, plan.soft_bits),
+        pub soft: Vec<SignedWire<In>> = wires(plan.code.n(), plan.soft_bits),
         /// An index into the numbers of hypotheses.
-        pub search: Wire<In> = Wire::new(constants.address.width()),
-        /// If the noise is given: its rms in one copy of a value.
-        pub noise: Optional<Wire<In>> = Optional::when(given, || Wire::new(noise_bits)),
-        /// With it: the copies after the first. Read with `load`.
-        pub repeats: Optional<Wire<In>> = Optional::when(given, || Wire::new(roots().address.width())),
-        /// The bank's outputs.
-        pub bank_score: Wire<In> = Wire::new(plan.score_bits()),
-        pub bank_message: Wire<In> = Wire::new(searches.message_bits),
-        /// The same, [`DtxStage::latency`] clocks after their pass went into the bank.
-        pub score: Wire<Out> = Wire::new(plan.score_bits()),
-        pub message: Wire<Out> = Wire::new(searches.message_bits),
-        /// The highest metric that is DTX. It comes with each pass from the frame's last step on.
-        pub limit: Wire<Out> = Wire::new(plan.metric_bits()),
-        late_search: Delay<Word> = Delay::new(constants.address.width(), wait - 1),
-        /// The rule's constants for each kind of search.
-        constants: Rom = constants,
-        energy: Optional<Energy> =
-            Optional::when(!given, || Energy::new(n, plan.soft_bits, searches.steps, plan.ceiling)),
-        blind: Optional<BlindLimit> = Optional::when(!given, || BlindLimit::new(reach(plan), false)),
-        /// The square root of the length, for each number of copies.
-        roots: Optional<Rom> = Optional::when(given, roots),
-        given: Optional<GivenLimit> = Optional::when(given, || GivenLimit::new(noise_bits, largest_root)),
-        early_limit: Wire<Local> = Wire::new(plan.metric_bits()),
-        late_limit: Optional<Delay<Word>> = Optional::when(spare > 0, || Delay::new(plan.metric_bits(), spare)),
-        late_score: Delay<Word> = Delay::new(plan.score_bits(), latency - plan.latency()),
-        late_message: Delay<Word> = Delay::new(searches.message_bits, latency - plan.latency()),
+        pub search: Wire<In> = Wire::new(bits_for(hypotheses.len() as u64 - 1)),
+        /// If the noise is given: its rms in one copy of a value, and the copies after the first.
+        pub noise: Wire<In> = Wire::new(plan.noise_bits.unwrap_or(1)),
+        pub repeats: Wire<In> = Wire::new(bits_for(copies as u64 - 1)),
+    } -> {
+        /// It stays until the next frame's, and comes after the bank's first score.
+        pub limit: Wire<Out> = held(frames, limit, plan.latency() + 1),
     } where {
-        let (n, given, latency) = (plan.code.n(), plan.noise_bits.is_some(), Self::latency(plan, searches.steps));
-        let (noise_bits, largest_root) = (plan.noise_bits.unwrap_or(0), root_of(n * searches.copies));
-        let roots = || Rom::new(bits_for(largest_root), (1..=searches.copies).map(|i| root_of(n * i)).collect());
-        let (counts, rule) = (searches.hypotheses.iter(), plan.rule());
-        let (constants, wait) = if given {
-            let sigmas = counts.map(|&count| rule.sigmas(count)).collect();
-            (Rom::new(SIGMA_BITS, sigmas), GivenLimit::sigmas_delay(noise_bits))
+        let frames = Pace::new(load, FRAME_CLOCKS);
+        let limit = if plan.rule().given {
+            let root = |repeats: usize| root_of(soft.len() * (repeats + 1)) as i64;
+            let root = repeats.within(0..=copies as i64 - 1).lookup("root", "The root of the frame's length.", root);
+            let search = search.within(0..=hypotheses.len() as i64 - 1);
+            given(frames, noise, root, search, |search| plan.rule().sigmas(hypotheses[search]))
         } else {
-            let tests = counts.map(|&count| pack_tests(rule.tests(n, count))).collect();
-            (Rom::new(reach(plan).tests_bits(), tests), Energy::latency(n, plan.soft_bits, searches.steps))
+            blind_limit(frames, plan, hypotheses, search, &soft)
         };
-        let spare = latency - limit_delay(plan, searches.steps);
     }
 }
 
-fn reach(plan: &Plan) -> Reach {
-    Reach { length: plan.code.n() as u64, value: plan.soft_bound(), factor: largest_factor(plan.code.n()) }
-}
+datapath! {
+    /// The DTX stage of a search over all messages of `k` bits: each result waits in here for its frame's limit.
+    ///
+    /// The latency is from `load`, for a frame of [`FRAME_CLOCKS`] passes whose result is `found` at stage `searched`.
+    pub struct Screen(plan: &Plan, tag_bits: usize, searched: usize) {
+        pub reset: Signal<In, Bit>,
+        pub enable: Signal<In, Bit>,
+        /// `soft` is a new frame from the next clock on. `k` is read now.
+        pub load: Signal<In, Bit>,
+        pub k: Wire<In> = Wire::new(bits_for(plan.code.max_k() as u64)),
+        pub soft: Vec<SignedWire<In>> = wires(plan.code.n(), plan.soft_bits),
+        pub found: Signal<In, Bit>,
+        pub refused: Signal<In, Bit>,
+        pub above_threshold: Signal<In, Bit>,
+        pub best_score: Wire<In> = Wire::new(plan.score_bits()),
+        pub best_tag: Wire<In> = Wire::new(tag_bits),
+    } -> {
+        /// The frame must stay for another clock.
+        pub reading: Signal<Out, Bit> = reading.set(next).steady(),
+        pub valid: Signal<Out, Bit> = results.at(searched),
+        pub error: Signal<Out, Bit> = kept(refused),
+        pub heard: Signal<Out, Bit> = (kept(above_threshold) & score.gt(limit | plan.score_offset() as i64)).reg(),
+        pub score: Wire<Out> = score,
+        pub tag: Wire<Out> = kept(best_tag),
+    } where {
+        let (frames, results) = (Pace::new(load, FRAME_CLOCKS), Pace::new(found.at_stage(searched), FRAME_CLOCKS));
+        let reading = State::new("unread", 0..=1, load).with_reset();
+        let next = load | (reading.now & !frames.at(FRAME_CLOCKS - 1).steady());
 
-fn limit_delay(plan: &Plan, steps: usize) -> usize {
-    let blind = || Energy::latency(plan.code.n(), plan.soft_bits, steps) + BlindLimit::latency(reach(plan));
-    plan.noise_bits.map_or_else(blind, GivenLimit::latency)
-}
-
-impl DtxStage {
-    pub fn latency(plan: &Plan, steps: usize) -> usize {
-        limit_delay(plan, steps).max(plan.latency() + 1)
-    }
-}
-
-impl Logic for DtxStage {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.late_search.x.next = self.search.val();
-        self.constants.address.next = self.late_search.y.val();
-        for _present in 0..self.blind.count() {
-            self.energy.load.next = self.load.val();
-            for i in 0..self.soft.len() {
-                self.energy.soft[i].next = self.soft[i].val();
-            }
-            self.blind.energy.next = self.energy.energy.val();
-            self.blind.magnitude.next = self.energy.magnitude.val();
-            self.blind.tests.next = self.constants.data.val();
-            self.early_limit.next = self.blind.limit.val();
-        }
-        for _present in 0..self.given.count() {
-            self.roots.enable.next = self.enable.val() && self.load.val();
-            self.roots.address.next = self.repeats.val();
-            self.given.noise.next = self.noise.val();
-            self.given.root.next = self.roots.data.val();
-            self.given.sigmas.next = self.constants.data.val();
-            self.early_limit.next = self.given.limit.val();
-        }
-        self.limit.next = self.early_limit.val();
-        for _present in 0..self.late_limit.count() {
-            self.late_limit.x.next = self.early_limit.val();
-            self.limit.next = self.late_limit.y.val();
-        }
-
-        self.late_score.x.next = self.bank_score.val();
-        self.score.next = self.late_score.y.val();
-        self.late_message.x.next = self.bank_message.val();
-        self.message.next = self.late_message.y.val();
+        let hypotheses: Vec<usize> = (0..=plan.code.max_k()).map(|k| plan.code.cosets().len() << k).collect();
+        let limit = held(frames, blind_limit(frames, plan, &hypotheses, k, &soft), searched);
+        let kept = |value: Val| results.keep(value.at_stage(searched), limit.stage(), 2);
+        let score = kept(best_score);
     }
 }

@@ -14,16 +14,9 @@ pub const DETECTOR: Entry =
         Core { bank: settings.number(&BANK), soft_bits: settings.number(&SOFT_BITS), stage: stage(settings) }.into()
     })
     .with(
-        &[Parameter { default: "8", ..WIDE_BANK }, SOFT_BITS, AUTO_FALSE_ALARM, NOISE],
-        &["bank=2 soft_bits=8 false_alarm=0.01", "bank=2 soft_bits=4 noise=given"],
+        &[Parameter { default: "8", ..WIDE_BANK }, SOFT_BITS, FALSE_ALARM, NOISE],
+        &["bank=2 soft_bits=8", "bank=2 false_alarm=off", "bank=2 soft_bits=4 noise=given"],
     );
-
-const AUTO_FALSE_ALARM: Parameter = Parameter {
-    values: "auto off 0.1 0.05 0.02 0.01 0.005 0.002 0.001 0.0001",
-    default: "auto",
-    about: "The probability that noise is not taken for DTX; auto is 0.01 with noise=given, and otherwise no stage",
-    ..FALSE_ALARM
-};
 
 const METRIC_BITS: usize = 24;
 /// The bench's longest frame, in the last class of lengths. Those of [`MAX_E`] have a slow test of their own.
@@ -31,11 +24,7 @@ const LONG: usize = 8200;
 
 /// The rule of a build that has the DTX stage, and with it `metric` and `limit`.
 pub fn stage(settings: &Settings) -> Option<Rule> {
-    let rule = dtx::rule(settings);
-    if settings.text(&AUTO_FALSE_ALARM) != AUTO_FALSE_ALARM.default {
-        return Some(rule);
-    }
-    rule.given.then(|| Rule { false_alarm: FALSE_ALARM.default.parse().ok(), ..rule })
+    Some(dtx::rule(settings)).filter(|rule| rule.false_alarm.is_some() || rule.given)
 }
 
 fields! {
@@ -93,6 +82,7 @@ impl Typed for Core {
         let (request, result) =
             (Request::fields(self.soft_bits, self.rule().given), Response::fields(self.stage.is_some()));
         Outline::new(request, result, &["k qm soft", dtx::noise_column(self.rule())])
+            .unnamed("false_alarm", if self.rule().given { FALSE_ALARM.default } else { "off" })
     }
 
     fn hardware(&self) -> Box<dyn Ports> {

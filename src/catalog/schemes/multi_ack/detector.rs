@@ -129,7 +129,8 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        let (hold, delay) = (MultiAckDetector::HOLD, MultiAckDetector::latency(&self.plan) + axis::LATENCY);
+        let (hold, delay) =
+            (MultiAckDetector::HOLD, MultiAckDetector::latency(&self.plan, self.soft_bits) + axis::LATENCY);
         let passes = format!("passes is {SEARCH_PASSES}, or {} with sr_due and extended_cp", 2 * SEARCH_PASSES);
         let rate = format!("one decode every max(passes, beats + {hold}) clocks; {passes}");
         Clocks::new(rate, format!("{delay} + beats + passes clocks"), move |request: &Request| {

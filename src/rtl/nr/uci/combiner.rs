@@ -1,4 +1,3 @@
-use crate::rtl::parts::ram::Ram;
 use crate::rtl::prelude::*;
 use crate::spec::nr::uci::{COMBINED_BITS, E_BITS};
 
@@ -18,110 +17,53 @@ word! {
     }
 }
 
-block! {
+/// The bits from the eighth up in which any of a frame's sums differs from its sign.
+///
+/// Each is in use until the last sum that used it comes round without it.
+fn excess(sum: Val, [counts, first, place]: [Val; 3]) -> Val {
+    let high = sum.inverted_if(sum.is_negative()).truncate(COMBINED_BITS - 1);
+    (0..sum.span().bits() - COMBINED_BITS).rev().fold(0.into(), |above: Val, bit| {
+        let (in_use, uses) = (State::new("in_use", 0..=1, sum), high.bit(bit));
+        let last_user = place.hold(counts & uses).at_stage(sum.stage()).named("last_user");
+        let next = counts.select(uses | (in_use.now & !first & !last_user.is(place)), in_use.now);
+        above.above(in_use.set(next), 1)
+    })
+}
+
+datapath! {
     /// Sums the repeats of 1, 3 or 32 code bits, and keeps track of the high bits that the sums use.
-    ///
-    /// `counted` has each turn [`Combiner::LATENCY`] enabled clocks later, with its sum so far.
     pub struct Combiner(soft_bits: usize) {
-        pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         pub turn: Net<In, Turn>,
         pub value: SignedWire<In> = SignedWire::new(soft_bits),
-        pub counted: Net<Out, Turn>,
-        pub sum: SignedWire<Out> = SignedWire::new(widest),
-        /// A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
-        pub excess: Wire<Out> = Wire::new(excess),
-        /// With it: the last code bit that has a sum.
-        pub filled: Wire<Out> = Wire::new(5),
-        adding: Register<Turn>,
-        added: Register<Turn>,
-        term: SignedReg = SignedReg::new(soft_bits),
-        /// The sums of the long code. A short code's come round too soon for a RAM.
-        line: Ram<Int> = Ram::new(narrow, 5),
-        newest: SignedReg = SignedReg::new(widest),
-        previous: SignedReg = SignedReg::new(widest),
-        /// The sum that the next value is for.
-        oldest: SignedReg = SignedReg::new(widest),
-        kept: SignedWire<Local> = SignedWire::new(widest),
-        total: SignedWire<Local> = SignedWire::new(widest),
-        raw: Wire<Local> = Wire::new(widest),
-        high: Wire<Local> = Wire::new(excess),
-        /// Each high bit is in use until the last sum that used it comes round without it.
-        in_use: Vec<Flag> = regs(excess, 1),
-        last_user: Vec<Reg> = regs(excess, 5),
-        last_fresh: Reg = Reg::new(5),
+    } -> {
+        pub counted: Net<Out, Turn> = turn,
+        /// Its code bit's sum so far.
+        pub sum: SignedWire<Out> = newest,
+        /// A clock after that: the high bits in use, and the last code bit that has a sum.
+        pub excess: Wire<Out> = excess(newest, [counts, first, place]).steady(),
+        pub filled: Wire<Out> = place.beside(newest).hold(counts & fresh).steady(),
     } where {
+        let [counts, first, fresh, place, single, short] =
+            ["counts", "first", "fresh", "place", "single", "short"].map(|name| turn.field(name));
         // One code bit can get every value; each of 32 gets only its share.
-        let (widest, narrow) = (Self::sum_bits(soft_bits), soft_bits + E_BITS - 5);
-        let excess = widest - COMBINED_BITS;
+        let [widest, narrow] = [0, 5].map(|shared| Span::signed(Self::sum_bits(soft_bits) - shared));
+        // The sums of the long code. A short code's come round too soon for a RAM.
+        let line = Store::read("line", [narrow], (place + 1).wrap(Span::unsigned(5)));
+        let (term, [stored]) = (value.reg(), line.values);
+        let waiting = State::new("waiting", widest, term);
+        let total = (fresh.select(0, waiting.now) + term).within(widest);
+        let newest = total.hold(counts);
+        let previous = newest.at_stage(term.stage()).hold(counts).at_stage(term.stage());
+        let next = counts.select(single.select(total, short.select(previous, stored)), waiting.now);
+        waiting.set(next);
+        line.write(counts, place, [newest.within(narrow)]);
+        names!(total, newest, previous);
     }
 }
 
 impl Combiner {
-    pub const LATENCY: usize = 2;
-
     pub fn sum_bits(soft_bits: usize) -> usize {
         soft_bits + E_BITS
-    }
-}
-
-impl Logic for Combiner {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.line.read_enable.next = self.enable.val();
-        self.line.read_address.next = self.turn.val().place.to_bits() + 1;
-        self.kept.next = self.oldest.q.val();
-        if self.adding.q.val().fresh {
-            self.kept.next = 0.into();
-        }
-        self.total.next = self.kept.val() + self.term.q.val();
-        if self.enable.val() {
-            self.adding.d.next = self.turn.val();
-            self.term.d.next = self.value.val();
-            self.added.d.next = self.adding.q.val();
-            if self.adding.q.val().counts {
-                self.newest.d.next = self.total.val();
-                self.previous.d.next = self.newest.q.val();
-                if self.adding.q.val().single {
-                    self.oldest.d.next = self.total.val();
-                } else if self.adding.q.val().short {
-                    self.oldest.d.next = self.previous.q.val();
-                } else {
-                    self.oldest.d.next = self.line.read_data.val();
-                }
-            }
-        }
-        self.line.write_enable.next = self.enable.val() && self.added.q.val().counts;
-        self.line.write_address.next = self.added.q.val().place.into();
-        self.line.write_data.next = self.newest.q.val();
-        self.counted.next = self.added.q.val();
-        self.sum.next = self.newest.q.val();
-
-        self.raw.next = self.newest.q.val().into();
-        for sign in (self.raw.width() - 1)..self.raw.width() {
-            for low in (COMBINED_BITS - 1)..COMBINED_BITS {
-                self.high.next = self.raw.val() >> low;
-                if self.raw.val().get_bit(sign) {
-                    self.high.next = !(self.raw.val() >> low);
-                }
-            }
-        }
-        self.excess.next = 0.into();
-        for j in 0..self.in_use.len() {
-            if self.enable.val() && self.added.q.val().counts {
-                self.in_use[j].d.next = self.high.val().get_bit(j)
-                    || (self.in_use[j].q.val()
-                        && !self.added.q.val().first
-                        && (self.last_user[j].q.val() != self.added.q.val().place));
-                if self.high.val().get_bit(j) {
-                    self.last_user[j].d.next = self.added.q.val().place.into();
-                }
-            }
-            self.excess.next = self.excess.val() | (self.in_use[j].q.val().to_bits() << j);
-        }
-        if self.enable.val() && self.added.q.val().counts && self.added.q.val().fresh {
-            self.last_fresh.d.next = self.added.q.val().place.into();
-        }
-        self.filled.next = self.last_fresh.q.val();
     }
 }

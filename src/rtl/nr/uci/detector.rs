@@ -1,5 +1,5 @@
 use super::combiner::Combiner;
-use super::gauge::{BlindGauge, GivenGauge};
+use super::gauge::{Gauge, Limit};
 use super::intake::Intake;
 use super::reader::Reader;
 use super::verdict::{FLIGHT_BITS, Verdict};
@@ -33,8 +33,8 @@ block! {
         pub metric: Optional<Wire<Out>> = Optional::when(staged, || Wire::new(metric_bits)),
         pub limit: Optional<Wire<Out>> = Optional::when(staged, || Wire::new(metric_bits)),
         intake: Intake = Intake::new(soft_bits),
-        blind: Optional<BlindGauge> = Optional::when(staged && !rule.given, || BlindGauge::new(soft_bits, rule)),
-        given: Optional<GivenGauge> = Optional::when(staged && rule.given, || GivenGauge::new(soft_bits, rule)),
+        arithmetic: Optional<Limit> = Optional::when(staged, || limit(&gauge(), rule)),
+        gauge: Optional<Gauge> = Optional::when(staged, gauge),
         verdict: Optional<Verdict> =
             Optional::when(staged, || Verdict::new(metric_bits, long.metric_bits(), reader.shift.width())),
         reader: Reader = reader,
@@ -55,7 +55,16 @@ block! {
     } where {
         let ([short, long], staged, rule) = (Self::plans(bank), rule.is_some(), rule.unwrap_or_default());
         let (reader, metric_bits) = (Reader::new(soft_bits, staged), Combiner::sum_bits(soft_bits));
+        let [value, counted, _] = Intake::stages();
+        let gauge = || Gauge::new(soft_bits, [value, counted]);
     }
+}
+
+fn limit(gauge: &Gauge, rule: Rule) -> Limit {
+    let reading = Reader::clocks(false, true) as usize;
+    let limit = Limit::new(gauge, rule, reading);
+    assert!(limit.latency() <= reading, "the limit must be there when the frame has been read");
+    limit
 }
 
 impl UciDetector {
@@ -68,7 +77,7 @@ impl UciDetector {
     pub fn clocks(bank: usize, staged: bool, k: usize, e: usize) -> (u64, u64) {
         let short = k <= MAX_SHORT_K;
         let (plan, reading) = (&Self::plans(bank)[usize::from(!short)], Reader::clocks(short, staged));
-        let steps = e - 1 + Intake::LATENCY + Reader::LATENCY + if staged { Verdict::LATENCY } else { 0 };
+        let steps = e - 1 + Intake::stages()[2] + Reader::LATENCY + if staged { Verdict::LATENCY } else { 0 };
         let search = Detector::latency(plan) - 1 + plan.passes(k);
         ((e as u64 + 1).max(reading).max(plan.passes(k)), steps as u64 + reading + search)
     }
@@ -138,22 +147,22 @@ impl Logic for UciDetector {
         self.dtx.next = self.silent.val();
         self.decoded.next = self.message.val();
 
-        for _present in 0..self.blind.count() {
-            self.blind.moving.next = self.intake.in_ready.val();
-            self.blind.value.next = self.intake.value.val();
-            self.blind.counted.next = self.intake.counted.val();
-            self.blind.taken.next = self.reader.taking.val();
-            self.blind.k.next = self.intake.frame.val().k.into();
-            self.verdict.frame_limit.next = self.blind.limit.val();
+        for _present in 0..self.gauge.count() {
+            self.gauge.enable.next = self.intake.in_ready.val();
+            self.gauge.starting.next = self.intake.starting.val();
+            self.gauge.noise.next = 0.into();
+            self.gauge.value.next = self.intake.value.val();
+            self.gauge.counted.next = self.intake.counted.val();
+            self.arithmetic.taken.next = self.reader.taking.val();
+            self.arithmetic.k.next = self.intake.frame.val().k.into();
+            self.arithmetic.energy.next = self.gauge.energy.val();
+            self.arithmetic.magnitude.next = self.gauge.magnitude.val();
+            self.arithmetic.count.next = self.gauge.count.val();
+            self.arithmetic.noise.next = self.gauge.frame_noise.val();
+            self.verdict.frame_limit.next = self.arithmetic.limit.val();
         }
-        for _present in 0..self.given.count() {
-            self.given.moving.next = self.intake.in_ready.val();
-            self.given.starting.next = self.intake.starting.val();
-            self.given.noise.next = self.noise.val();
-            self.given.counted.next = self.intake.counted.val();
-            self.given.taken.next = self.reader.taking.val();
-            self.given.k.next = self.intake.frame.val().k.into();
-            self.verdict.frame_limit.next = self.given.limit.val();
+        for _present in 0..self.noise.count() {
+            self.gauge.noise.next = self.noise.val();
         }
         for _present in 0..self.verdict.count() {
             self.verdict.sent.next = self.reader.finishing.val();

@@ -1,7 +1,7 @@
 use super::combiner::{Combiner, Turn};
 use super::format::Format;
 use crate::rtl::prelude::*;
-use crate::spec::nr::uci::E_BITS;
+use crate::spec::nr::uci::{COMBINED_BITS, E_BITS};
 
 word! {
     /// A frame whose sums are complete.
@@ -28,7 +28,7 @@ block! {
         pub starting: Signal<Out, Bit>,
         /// Each value, a clock after its beat.
         pub value: SignedWire<Out> = SignedWire::new(soft_bits),
-        /// Its turn and its code bit's sum, [`Combiner::LATENCY`] clocks later.
+        /// Its turn and its code bit's sum, as much later as the combiner takes.
         pub counted: Net<Out, Turn>,
         pub sum: SignedWire<Out> = SignedWire::new(Combiner::sum_bits(soft_bits)),
         /// That turn is the frame's last.
@@ -53,16 +53,20 @@ block! {
         bad: Signal<Local, Bit>,
         /// Every code bit has had a value.
         lapped: Flag,
-        ends: Delay<bool> = Delay::new(1, Combiner::LATENCY),
-        frames: Delay<Frame> = Delay::by(Combiner::LATENCY + 1),
+        ends: Delay<bool> = Delay::new(1, wait),
+        frames: Delay<Frame> = Delay::by(wait + 1),
     } where {
         let combiner = Combiner::new(soft_bits);
+        let wait = combiner.latency();
     }
 }
 
 impl Intake {
-    /// From a packet's last beat to `done`.
-    pub const LATENCY: usize = Combiner::LATENCY + 2;
+    /// The clocks from a beat to its `value`, to its `counted` and, for a packet's last, to `done`.
+    pub fn stages() -> [usize; 3] {
+        let counted = 1 + Combiner::new(COMBINED_BITS).latency();
+        [1, counted, counted + 1]
+    }
 }
 
 impl Logic for Intake {

@@ -8,6 +8,21 @@ use crate::rtl::prelude::*;
 use crate::spec::schemes::cqi_ack::{CQI_BITS, ENDINGS};
 use crate::spec::signed_range;
 
+fn shape(plan: &Plan) -> Shape {
+    Shape {
+        groups: ENDINGS.len(),
+        step_bits: CQI_BITS - plan.span(),
+        hypotheses: hypotheses(),
+        copies: 1,
+        ack_bits: 2,
+        lanes_differ: false,
+        biased: true,
+        threshold_bits: 16,
+        note_bits: Note::BITS,
+        lookup: 1,
+    }
+}
+
 block! {
     /// The base station: a frame and its schedule in; the CQI, the state and the codewords to resend out.
     ///
@@ -78,18 +93,7 @@ block! {
         acked: Wire<Local> = Wire::new(2),
     } where {
         let (n, bias_bits, noise_bits) = (plan.code.n(), Search::bias_bits(plan), plan.noise_bits.unwrap_or(0));
-        let shape = Shape {
-            groups: ENDINGS.len(),
-            step_bits: CQI_BITS - plan.span(),
-            hypotheses: hypotheses(),
-            copies: 1,
-            ack_bits: 2,
-            lanes_differ: false,
-            biased: true,
-            threshold_bits: 16,
-            note_bits: Note::BITS,
-            lookup: 1,
-        };
+        let shape = shape(plan);
         let (least, most) = signed_range(bias_bits).into_inner();
     }
 }
@@ -97,7 +101,7 @@ block! {
 impl CqiAckDetector {
     /// Clocks from a request to its result, less the passes.
     pub fn latency(plan: &Plan) -> u64 {
-        1 + Search::latency(plan, 1)
+        1 + Search::latency(plan, &shape(plan))
     }
 }
 

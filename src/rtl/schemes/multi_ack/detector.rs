@@ -29,6 +29,21 @@ word! {
     }
 }
 
+fn shape(plan: &Plan, soft_bits: usize) -> Shape {
+    Shape {
+        groups: 2,
+        step_bits: SEARCH_PASSES.ilog2() as usize,
+        hypotheses: hypotheses(),
+        copies: 1 << (plan.soft_bits - soft_bits),
+        ack_bits: LONG_WINDOW,
+        lanes_differ: true,
+        biased: false,
+        threshold_bits: 24,
+        note_bits: Note::BITS,
+        lookup: LOOKUP,
+    }
+}
+
 block! {
     /// The base station: the copies of a codeword and the schedule in; an answer per subframe out.
     ///
@@ -98,18 +113,7 @@ block! {
         requested: Delay<bool> = Delay::new(1, LOOKUP),
     } where {
         let noise_bits = plan.noise_bits.unwrap_or(0);
-        let shape = Shape {
-            groups: 2,
-            step_bits: SEARCH_PASSES.ilog2() as usize,
-            hypotheses: hypotheses(),
-            copies: 1 << (plan.soft_bits - soft_bits),
-            ack_bits: LONG_WINDOW,
-            lanes_differ: true,
-            biased: false,
-            threshold_bits: 24,
-            note_bits: Note::BITS,
-            lookup: LOOKUP,
-        };
+        let shape = shape(plan, soft_bits);
     }
 }
 
@@ -118,8 +122,8 @@ impl MultiAckDetector {
     pub const HOLD: u64 = 3;
 
     /// Clocks from a request to its result, less the beats and the passes.
-    pub fn latency(plan: &Plan) -> u64 {
-        Search::latency(plan, LOOKUP)
+    pub fn latency(plan: &Plan, soft_bits: usize) -> u64 {
+        Search::latency(plan, &shape(plan, soft_bits))
     }
 }
 
