@@ -195,6 +195,28 @@ fn another_image_is_refused() {
 }
 
 #[test]
+fn an_image_without_the_dtx_stage_is_driven_only_as_that() {
+    let plain = Core::new("rm20_detector", &["bank=2", "false_alarm=off"]).unwrap();
+    let staged = Core::new("rm20_detector", &["bank=2"]).unwrap();
+    let error = Host::connect(board(&plain), &staged).err().unwrap();
+    assert!(error.to_string().contains("holds rm20_detector with false_alarm=off; add `--set"), "{error}");
+}
+
+#[test]
+fn a_build_that_was_a_default_keeps_the_identity_of_the_default() {
+    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    for (name, settings, named) in [
+        ("rm32_detector", &["false_alarm=off"][..], "rm32_detector"),
+        ("rm32_detector", &[], "rm32_detector false_alarm=0.01"),
+        ("nr_uci_detector", &["false_alarm=off"], "nr_uci_detector"),
+        ("nr_uci_detector", &["noise=given"], "nr_uci_detector noise=given"),
+        ("cpanch_rx", &["dc_offset=none"], "cpanch_rx"),
+    ] {
+        assert_eq!(Core::new(name, settings).unwrap().identity(), crc.checksum(named.as_bytes()), "{named}");
+    }
+}
+
+#[test]
 fn the_button_ends_a_run() {
     let mut board = board(&core("rm20_encoder"));
     assert!(reply_to(&mut board, &frame(&[HELLO, 1])).is_some());

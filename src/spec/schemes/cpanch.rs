@@ -66,7 +66,6 @@ pub struct Channel {
 }
 
 /// A threshold's factor, in units of `2^-FACTOR_FRACTION`.
-pub const FACTOR_BITS: usize = 10;
 pub const FACTOR_FRACTION: usize = 6;
 
 /// The highest probability that a decision takes white Gaussian noise for a message.

@@ -115,6 +115,13 @@ fn the_repeat_alone_carries_a_message_whose_first_frame_faded() {
 }
 
 #[test]
+fn a_dc_offset_is_no_ack_unless_it_is_ruled_out() {
+    let input = format!("k,mac_id,noise,i,q\n4,0,16,{0},{0}\n4,0,16,{0},{0}\n", repeated(8, 384));
+    assert_eq!(run("cpanch_rx", &input), "decoded,dtx,metric,early_decoded,early_dtx\n,1,0,,1\n,1,0,,1\n");
+    assert_eq!(column(&run("cpanch_rx --set dc_offset=none", &input), "early_decoded"), ["0000"; 2]);
+}
+
+#[test]
 fn a_stated_noise_sets_the_threshold() {
     let frame = &send("", &[alone(0, "1")])[0];
     // The early threshold is 92 standard deviations, and the metric is 768.
@@ -153,7 +160,7 @@ fn a_frame_takes_972_clocks_to_send_and_384_to_receive() {
     let full = format!("4,{}", cell(|_| "1011".into()));
     assert_eq!([1, 3].map(|rows| clocks("cpanch_tx", "k,messages", &full, rows)), [972, 3 * 972]);
     let frame = format!("4,0,{0},{0}", repeated(1, 384));
-    assert_eq!([1, 9].map(|rows| clocks("cpanch_rx", "k,mac_id,i,q", &frame, rows)), [750, 750 + 8 * 384]);
+    assert_eq!([1, 9].map(|rows| clocks("cpanch_rx", "k,mac_id,i,q", &frame, rows)), [748, 748 + 8 * 384]);
 }
 
 #[test]

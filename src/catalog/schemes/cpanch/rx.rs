@@ -17,12 +17,25 @@ const FALSE_ALARM: Parameter = Parameter {
     about: "The highest probability that a decision takes Gaussian noise for a message",
 };
 
+const DC_OFFSET: Parameter = Parameter {
+    name: "dc_offset",
+    values: "unknown none",
+    default: "unknown",
+    about: "With none, I and Q are known to have no offset, and terminals 0 and 1 are heard like any other",
+};
+
 pub const RX: Entry = Entry::new(
     "cpanch_rx",
     "cdma2000 forward ACK channel: one terminal's message or silence, from one copy and from two",
-    |settings| Core { channel: channel(settings), false_alarm: false_alarm(settings) }.into(),
+    |settings| {
+        let dc_offset = settings.choice(&DC_OFFSET, [true, false]);
+        Core { channel: channel(settings), false_alarm: false_alarm(settings), dc_offset }.into()
+    },
 )
-.with(&[CODING, ORDER, FALSE_ALARM, COPIES], &["coding=incremental order=ovsf false_alarm=0.01", "copies=1"]);
+.with(
+    &[CODING, ORDER, FALSE_ALARM, COPIES, DC_OFFSET],
+    &["coding=incremental order=ovsf false_alarm=0.01", "copies=1", "dc_offset=none"],
+);
 
 /// The `noise` field for a standard deviation of 1.
 const UNIT_NOISE: f64 = (1 << NOISE_FRACTION) as f64;
@@ -71,26 +84,27 @@ pub fn request(k: usize, mac_id: usize, noise: u64, chips: &[i64]) -> Request {
 struct Core {
     channel: Channel,
     false_alarm: FalseAlarm,
+    dc_offset: bool,
 }
 
 impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(), &["k mac_id i q [noise]"])
+        Outline::new(Request::fields(), Response::fields(), &["k mac_id i q [noise]"]).unnamed(DC_OFFSET.name, "none")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(self.channel, self.false_alarm))
+        Box::new(Receiver::new(self.channel, self.false_alarm, self.dc_offset))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let rate = format!("one I/Q pair per clock, a frame every {PAIRS} clocks");
-        Clocks::fixed(rate, PAIRS as u64, Receiver::latency(self.channel.copies)).and(" from the first pair")
+        Clocks::fixed(rate, PAIRS as u64, Receiver::latency(self.channel, self.false_alarm)).and(" from the first pair")
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
-        let mut receiver = signal::Receiver::new(self.channel, self.false_alarm);
+        let mut receiver = signal::Receiver::new(self.channel, self.false_alarm, self.dc_offset);
         move |&Request { k, mac_id, noise, ref i, ref q }| {
             if i.len() != PAIRS || !LENGTHS.contains(&k) || mac_id >= TERMINALS {
                 return None;
@@ -154,6 +168,16 @@ impl Typed for Core {
         for (k, symbols) in LENGTHS.flat_map(|k| [1, 3].map(|symbols| (k, symbols))) {
             let chips = (0..2 * PAIRS).map(|i| if i / CHIPS < symbols { 100 - 100 * (k as i64 % 2 * 2) } else { 0 });
             requests.push(request(k, 0, 1, &chips.collect::<Vec<_>>()));
+        }
+        // An offset in I and in Q, of either sign, with noise and perhaps a message.
+        for (n, [i, q]) in
+            [[9, 9], [-9, -9], [9, -9], [-9, 9], [30, 0], [2, 2]].into_iter().cycle().take(24).enumerate()
+        {
+            let (k, terminal) = (rng.random_range(LENGTHS), n / 6 % 2);
+            let sent = [rng.random_ratio(2, 3).then(|| Message { k, bits: pick(&[0, 1, 9], rng), gain: 4 }); 2];
+            let chips = transmit(self.channel, &sent, &sent).into_iter().zip([i, q].into_iter().cycle());
+            let chips: Vec<i64> = chips.map(|(chip, offset)| chip + offset + rng.random_range(-3..=3_i64)).collect();
+            requests.push(request(k, terminal, pick(&[0, 32], rng), &chips));
         }
         // A lone chip is the early metric: at the threshold, and just above.
         for k in LENGTHS {

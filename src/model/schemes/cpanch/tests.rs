@@ -1,11 +1,12 @@
 //! The codes' weights and the receiver's false-alarm rates.
 
-use super::signal::{Message, Receiver, decide, transmit};
+use super::signal::{Message, Receiver, Reception, decide, transmit};
 use crate::model::encoder::encode;
 use crate::model::random::normal;
+use crate::spec::ones;
 use crate::spec::schemes::cpanch::{CHIPS, Channel, Coding, FalseAlarm, LENGTHS, NOISE_FRACTION, SYMBOLS};
 use crate::spec::walsh::Order;
-use rand::SeedableRng;
+use rand::{Rng as _, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
 
@@ -78,7 +79,7 @@ fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
     let sent = [None, Some(Message { k: 4, bits: 9, gain: 3 })];
     let clean = transmit(channel, &sent, &sent);
     for noise in [0, 6 << NOISE_FRACTION] {
-        let mut receivers = [0, 1].map(|_| Receiver::new(channel, FalseAlarm::OneIn100));
+        let mut receivers = [0, 1].map(|_| Receiver::new(channel, FalseAlarm::OneIn100, true));
         let (mut alarms, mut hits) = (0, 0);
         for _ in 0..=3000 {
             let chips: Vec<i64> = gaussian(clean.len(), 6.0, &mut rng).iter().zip(&clean).map(|(a, b)| a + b).collect();
@@ -87,6 +88,55 @@ fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
             hits += usize::from(heard(1) == Some(9));
         }
         assert!((12..=45).contains(&alarms) && hits == 3000, "noise {noise}: {alarms} alarms, {hits} hits");
+    }
+}
+
+/// Two frames with noise of 16 and an offset, in which the terminal is sent this message or none.
+fn with_offset(channel: Channel, terminal: usize, k: usize, bits: Option<u64>, rng: &mut ChaCha8Rng) -> Reception {
+    let mut sent = vec![None; terminal + 1];
+    sent[terminal] = bits.map(|bits| Message { k, bits, gain: 16 });
+    // From far below the noise to far above it, and of any signs.
+    let offset = [(); 2].map(|()| (2f64.powf(rng.random_range(-2.0..8.0)) * normal(rng)).round() as i64);
+    let (mut receiver, noise) = (Receiver::new(channel, FalseAlarm::OneIn1000, true), 16 << NOISE_FRACTION);
+    let [first, second] = [transmit(channel, &sent, &[]), transmit(channel, &[], &sent)].map(|clean| {
+        let noisy = gaussian(clean.len(), 16.0, rng).into_iter().zip(clean).zip(offset.into_iter().cycle());
+        let chips: Vec<i64> = noisy.map(|((noise, chip), offset)| noise + chip + offset).collect();
+        receiver.frame(k, terminal, &chips, noise)
+    });
+    Reception { early: first.early, ..second }
+}
+
+#[test]
+fn a_dc_offset_acknowledges_nothing() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    for (order, terminal) in [(Order::Natural, 0), (Order::Natural, 1), (Order::Ovsf, 0)] {
+        for k in LENGTHS {
+            let channel = Channel { coding: Coding::Repeat, order, copies: 2 };
+            let mut acks = [0; 2];
+            for _ in 0..600 {
+                let Reception { early, combined } = with_offset(channel, terminal, k, None, &mut rng);
+                for (count, decision) in acks.iter_mut().zip([early, combined.unwrap().1]) {
+                    *count += usize::from(decision.message.is_some_and(|message| message != ones(k)));
+                }
+            }
+            // The whole 95 % interval of 10 in 600 is about 3 % or less.
+            println!("{order:?}, terminal {terminal}, k = {k}: {acks:?} of 600");
+            assert!(acks[0] < 10 && acks[1] < 10, "{order:?}, terminal {terminal}, k = {k}: {acks:?}");
+        }
+    }
+}
+
+#[test]
+fn every_message_gets_through_a_dc_offset_in_the_final_decision() {
+    let mut rng = ChaCha8Rng::seed_from_u64(5);
+    for coding in [Coding::Repeat, Coding::Incremental, Coding::Uncoded] {
+        let channel = Channel { coding, order: Order::Natural, copies: 2 };
+        for (k, bits) in LENGTHS.flat_map(|k| (0..1 << k).map(move |bits| (k, bits))) {
+            for terminal in [0, 1, 0, 1, 2] {
+                let heard = with_offset(channel, terminal, k, Some(bits), &mut rng).combined.unwrap().1.message;
+                assert_eq!(heard, Some(bits), "{coding:?}, terminal {terminal}, k = {k}");
+            }
+        }
     }
 }
 

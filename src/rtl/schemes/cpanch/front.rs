@@ -6,6 +6,7 @@ use crate::spec::walsh::Order;
 
 /// A despread symbol: the sum of 128 chips, any of which may be the most negative one inverted.
 pub const SYMBOL_BITS: usize = SAMPLE_BITS + 8;
+pub const LARGEST_SYMBOL: i64 = (CHIPS as i64) << (SAMPLE_BITS - 1);
 
 block! {
     /// One row of 128 chips. Its lowest bit signs Q against I; the rest is a row of 64 over the pairs.
@@ -77,6 +78,7 @@ block! {
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
         pub intact: Signal<Out, Bit>,
+        pub frame_terminal: Wire<Out> = Wire::new(6),
         pub frame_k: Wire<Out> = Wire::new(3),
         pub frame_noise: Wire<Out> = Wire::new(NOISE_BITS),
         /// For each row: a slot, which counts good frames modulo 4, then a symbol's number.
@@ -164,6 +166,7 @@ impl Logic for Front {
         }
         self.out_valid.next = self.full.q.val();
         self.intact.next = self.good.q.val();
+        self.frame_terminal.next = self.terminal.q.val();
         self.frame_k.next = self.held_k.q.val();
         self.frame_noise.next = self.held_noise.q.val();
     }

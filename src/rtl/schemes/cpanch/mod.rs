@@ -2,12 +2,11 @@
 
 mod best_station;
 mod code_bit;
+mod decision;
 mod front;
-mod gate;
 mod ledger;
 mod ratio;
 mod receiver;
-mod search;
 mod station;
 mod terminal;
 mod transmitter;

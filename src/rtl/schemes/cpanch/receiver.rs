@@ -1,14 +1,15 @@
+use super::decision::{Decision, PASSES};
 use super::front::Front;
-use super::gate::Gate;
-use super::search::Search;
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{Channel, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS};
+use crate::spec::schemes::cpanch::{Channel, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS, SYMBOLS};
+use crate::spec::walsh::Order;
 
 block! {
     /// The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
     ///
-    /// One search and one gate make both decisions, in less time than the front needs for the next frame.
-    pub struct Receiver(channel: Channel, false_alarm: FalseAlarm) {
+    /// One datapath makes both decisions, in less time than the front needs for the next frame. With `dc_offset`, a
+    /// first copy that an offset could have made is left out of the final one.
+    pub struct Receiver(channel: Channel, false_alarm: FalseAlarm, dc_offset: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -29,8 +30,7 @@ block! {
         pub early_decoded: Wire<Out> = Wire::new(MAX_K),
         pub metric: Wire<Out> = Wire::new(METRIC_BITS),
         front: Front = Front::new(channel.order),
-        search: Search = Search::new(channel.coding),
-        gate: Gate = Gate::new(false_alarm),
+        decision: Decision = Decision::new(channel.coding, false_alarm),
         idle: Flag,
         start: Flag,
         both: Flag,
@@ -47,16 +47,27 @@ block! {
         early_heard: Flag,
         early_message: Reg = Reg::new(MAX_K),
         heard: Flag,
+        /// A bit for each terminal whose first copy has row 0 or 1, which a DC offset in I and Q falls on.
+        exposed_terminals: Constant<Word> = constant(if !dc_offset { 0 } else if ovsf { 0b01 } else { 0b11 }),
+        /// Its second copy has the other of the two.
+        repeat_exposed: Constant<Bit> = Constant::new(ovsf),
+        exposed: Flag,
+        earlier_exposed: Flag,
+        like_dc: Flag,
+        earlier_like_dc: Flag,
     } with {
         /// 1 if there is no second copy, as the bound of a build-time `if`.
         _single: usize = usize::from(channel.copies == 1),
+    } where {
+        let ovsf = channel.order == Order::Ovsf;
     }
 }
 
 impl Receiver {
     /// Clocks from a frame's first pair to its result.
-    pub fn latency(copies: usize) -> u64 {
-        (PAIRS + (1..=copies).map(|copies| Search::clocks(copies) + Gate::LATENCY + 1).sum::<usize>() + 1) as u64
+    pub fn latency(channel: Channel, false_alarm: FalseAlarm) -> u64 {
+        let decided = Decision::new(channel.coding, false_alarm).latency() + 1;
+        (PAIRS + (1..=channel.copies).map(|copies| PASSES * SYMBOLS * copies + decided).sum::<usize>() + 1) as u64
     }
 }
 
@@ -78,22 +89,20 @@ impl Logic for Receiver {
         if self.both.q.val() {
             self.search_k.d.next = self.earlier_k.q.val();
         }
-        self.front.address[0].next = (self.first_slot.q.val() << 3) | self.search.wanted.val();
-        self.front.address[1].next = (self.slot.q.val() << 3) | self.search.wanted.val();
+        self.front.address[0].next = (self.first_slot.q.val() << 3) | self.decision.wanted.val();
+        self.front.address[1].next = (self.slot.q.val() << 3) | self.decision.wanted.val();
         for copy in 0..2 {
-            self.search.symbol[copy].next = self.front.symbol[copy].val();
+            self.decision.symbol[copy].next = self.front.symbol[copy].val();
         }
-        self.search.start.next = self.start.q.val();
-        self.search.both.next = self.both.q.val();
-        self.search.k.next = self.search_k.q.val();
-        self.gate.start.next = self.start.q.val();
-        self.gate.both.next = self.both.q.val();
-        self.gate.k.next = self.search_k.q.val();
-        self.gate.noise.next = self.frame_noise.q.val();
-        self.gate.term.next = self.search.term.val();
-        self.gate.follows.next = self.search.follows.val();
-        self.gate.closes.next = self.search.closes.val();
-        self.gate.metric.next = self.search.metric.val();
+        self.decision.start.next = self.start.q.val();
+        self.decision.both.next = self.both.q.val();
+        self.decision.k.next = self.search_k.q.val();
+        self.decision.noise.next = self.frame_noise.q.val();
+        self.decision.twice.next = self.both.q.val() && self.earlier_like_dc.q.val();
+        self.decision.exposed.next = self.exposed.q.val();
+        if self.both.q.val() {
+            self.decision.exposed.next = self.earlier_exposed.q.val() && self.repeat_exposed.val();
+        }
 
         self.start.d.next = false;
         if self.idle.q.val() {
@@ -104,23 +113,25 @@ impl Logic for Receiver {
             self.both.d.next = false;
             self.frame_k.d.next = self.front.frame_k.val();
             self.frame_noise.d.next = self.front.frame_noise.val();
+            self.exposed.d.next = ((self.exposed_terminals.val() >> self.front.frame_terminal.val()) & 1).any();
             self.early_heard.d.next = false;
             self.heard.d.next = false;
         }
-        if self.gate.done.val() {
+        if self.decision.done.val() {
             if self.both.q.val() {
-                self.heard.d.next = self.gate.heard.val() && self.primed.q.val();
+                self.heard.d.next = self.decision.heard.val() && self.primed.q.val();
                 self.giving.d.next = true;
             } else {
-                self.early_heard.d.next = self.gate.heard.val();
-                self.early_message.d.next = self.search.message.val();
+                self.early_heard.d.next = self.decision.heard.val();
+                self.early_message.d.next = self.decision.message.val();
+                self.like_dc.d.next = self.decision.like_dc.val();
                 self.both.d.next = true;
                 self.start.d.next = true;
             }
         }
         for _single in 0..self._single {
             self.both.d.next = false;
-            if self.gate.done.val() {
+            if self.decision.done.val() {
                 self.start.d.next = false;
                 self.giving.d.next = true;
             }
@@ -132,6 +143,8 @@ impl Logic for Receiver {
                 self.primed.d.next = true;
                 self.slot.d.next = self.slot.q.val() + 1;
                 self.earlier_k.d.next = self.frame_k.q.val();
+                self.earlier_exposed.d.next = self.exposed.q.val();
+                self.earlier_like_dc.d.next = self.like_dc.q.val();
             }
         }
         if self.reset.val() {
@@ -150,7 +163,7 @@ impl Logic for Receiver {
         self.decoded.next = 0.into();
         if self.heard.q.val() {
             self.decoded_k.next = self.earlier_k.q.val();
-            self.decoded.next = self.search.message.val();
+            self.decoded.next = self.decision.message.val();
         }
         self.early_decoded.next = 0.into();
         if self.early_heard.q.val() {
@@ -158,7 +171,7 @@ impl Logic for Receiver {
         }
         self.metric.next = 0.into();
         if self.primed.q.val() && !self.bad.q.val() {
-            self.metric.next = self.search.metric.val();
+            self.metric.next = self.decision.metric.val();
         }
         for _single in 0..self._single {
             self.dtx.next = self.early_dtx.val();
@@ -167,7 +180,7 @@ impl Logic for Receiver {
                 self.decoded_k.next = self.frame_k.q.val();
             }
             if !self.bad.q.val() {
-                self.metric.next = self.search.metric.val();
+                self.metric.next = self.decision.metric.val();
             }
         }
     }

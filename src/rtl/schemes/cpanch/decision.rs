@@ -1,0 +1,116 @@
+use super::front::{LARGEST_SYMBOL, SYMBOL_BITS};
+use crate::rtl::datapath::{Pace, walk};
+use crate::rtl::prelude::*;
+use crate::spec::schemes::cpanch::{Coding, FACTOR_FRACTION, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, SYMBOLS};
+
+/// A pass for each message, one for the word of all ones, which a negative DC offset makes, and one that plays the
+/// winner again.
+pub const PASSES: usize = (1 << MAX_K) + 2;
+/// Ten steps between terms, each of at most twice a symbol.
+const LEVEL_BITS: usize = METRIC_BITS + 1;
+
+/// A table's key: `k` modulo 4, above some low bits.
+fn key(k: Val, low: Val, low_bits: usize) -> Val {
+    k.bits(0..2).above(low, low_bits)
+}
+
+fn k_of(key: usize, low_bits: usize) -> usize {
+    ((key >> low_bits) + MAX_K - 1) % MAX_K + 1
+}
+
+/// One copy's code bits, for a key that has the copy above the message.
+fn word(coding: Coding, key: usize) -> i64 {
+    let k = k_of(key, MAX_K + 1);
+    let both = (0..k).filter(|bit| key >> bit & 1 == 1).fold(0, |word, bit| word ^ coding.code(k, 2).rows()[bit]);
+    (both >> (SYMBOLS * (key >> MAX_K & 1)) & ones(SYMBOLS)) as i64
+}
+
+/// The threshold over the level, for a key of three flags. A repeat that counts twice doubles its scatter by itself.
+fn factor(false_alarm: FalseAlarm, key: usize) -> i64 {
+    let [stated, both, twice] = [0, 1, 2].map(|bit| key >> bit & 1 == 1);
+    (false_alarm.factor(stated, 1 + usize::from(both && !twice), k_of(key, 3)) << u8::from(twice && stated)) as i64
+}
+
+/// The highest of the sums that `count` since `start`, and whether each sum is above or equal to that.
+///
+/// A linear code's metrics add up to 0, so the highest is never negative.
+fn highest(sum: Val, counts: Val, start: Val) -> [Val; 3] {
+    // Kept inverted, so that "higher" is the carry of a plain sum.
+    let state = State::new("not_highest", Span::unsigned(METRIC_BITS), start);
+    let not_highest = Val::from(-1).above(state.now, METRIC_BITS);
+    let (above, highest) = (!(sum + not_highest).is_negative(), not_highest.inverted());
+    let next = (counts & above).blend(sum.inverted().bits(0..METRIC_BITS), state.now);
+    state.set(start.select(ones(METRIC_BITS) as i64, next));
+    [highest, above.reg(), sum.is(highest).reg()]
+}
+
+datapath! {
+    /// The most likely message of one copy or two, at one symbol per clock, and whether it is above the noise.
+    ///
+    /// The symbols are three times as wide as a correlator bank takes, and a frame leaves time to add them one by one.
+    /// The latency counts from the last symbol of the last pass.
+    pub struct Decision(coding: Coding, false_alarm: FalseAlarm) {
+        pub reset: Signal<In, Bit>,
+        pub start: Signal<In, Bit>,
+        /// These three and `noise` are held from `start`, and `k` from the clock after.
+        pub both: Signal<In, Bit>,
+        /// The second copy stands in for the first as well.
+        pub twice: Signal<In, Bit>,
+        /// A DC offset would fall on the last copy's row.
+        pub exposed: Signal<In, Bit>,
+        pub noise: Wire<In> = Wire::new(NOISE_BITS),
+        pub k: Wire<In> = Wire::new(3),
+        /// The `wanted` symbol of each copy, a clock later.
+        pub symbol: Vec<SignedWire<In>> = wires(2, SYMBOL_BITS),
+    } -> {
+        pub wanted: Wire<Out> = number.index.steady(),
+        pub done: Signal<Out, Bit> = closes,
+        /// Only good with `done`. The rest hold from then on.
+        pub heard: Signal<Out, Bit> = limit.lt(metric).reg() & !(doubtful & message.is(0)),
+        pub message: Wire<Out> = doubtful.select(k_ones, message),
+        pub metric: Wire<Out> = metric,
+        /// No message fits better than a DC offset does.
+        pub like_dc: Signal<Out, Bit> = like_dc,
+    } where {
+        let [both, twice, exposed, noise, k] = [both, twice, exposed, noise, k].map(Val::steady);
+        let (running, [pass, copy, number]) =
+            walk(start, [("pass", (PASSES - 1).into()), ("copy", both), ("number", (SYMBOLS - 1).into())]);
+        let (start, k_ones) = (start.steady(), k.map(|k| ones(k.min(MAX_K)) as i64));
+
+        // metric = the sum of the terms, each a symbol times its code bit's sign
+        let [leader, tied] = ["leader", "tied"].map(|name| State::new(name, Span::unsigned(MAX_K), start));
+        let (second, message, after_trials) = (copy.index | twice, tied.now, pass.index.bit(MAX_K));
+        let played = key(k, second.above(after_trials.select(leader.now, pass.index.bits(0..MAX_K)), MAX_K), MAX_K + 1);
+        let word = played.lookup("word", "Each copy's code bits.", |key| word(coding, key));
+        let negative = (word.shift_down(number.index).bit(0) | (after_trials & !pass.ending)).reg();
+        let symbols = [0, 1].map(|copy| symbol[copy].at_stage(1).within(-LARGEST_SYMBOL..=LARGEST_SYMBOL));
+        let term = second.choose(&symbols).reg().negated_if(negative).reg();
+        let sum = term.accumulate(copy.first, 2 * SYMBOLS);
+
+        let ends = running & copy.last;
+        let ended = Pace::new(ends, SYMBOLS).keep(pass.index, sum.stage(), 2);
+        let (trial, counts) = (ended.bits(0..MAX_K), ends.beside(sum) & (ended & k_ones.inverted()).is(0));
+        let [metric, above, equal] = highest(sum, counts, start);
+        let next = [above.select(trial, leader.now), above.select(trial, equal.select(message | trial, message))];
+        for (state, next) in [leader, tied].into_iter().zip(next) {
+            let next = counts.select(next, state.now);
+            state.set(start.select(0, next));
+        }
+
+        // level = the stated noise, or the sum of the steps between the winner's terms within each copy
+        let stated = (!noise.is(0)).reg();
+        let step = term.add_with_carry(term.inverted().previous(), true.into()).reg().abs().reg();
+        let scatter = State::new("level", Span::unsigned(LEVEL_BITS), start);
+        let (level, adds) = (scatter.now, running & pass.ending & !number.starting & !stated);
+        scatter.set(start.select(noise, adds.select((level + step).within(level.span()), level)));
+        let case = key(k, twice.above(both.above(stated, 1), 2), 3);
+        let factor = case.lookup_in_logic("factor", "The threshold over the level.", |key| factor(false_alarm, key));
+        let closes = ends.beside(step) & ended.is(PASSES - 1);
+        let limit = Pace::new(closes, PASSES * SYMBOLS).product(level, factor, FACTOR_FRACTION, 1);
+
+        let ones_fit = (above | equal).hold(ends.beside(above) & ended.is(1 << MAX_K)).steady();
+        let like_dc = exposed & (message.is(0) | (ones_fit & !metric.is(0))).reg();
+        let doubtful = (like_dc & !level.is(0)).reg();
+        names!(term, sum, ends, ended, counts, above, equal, stated, step, adds, closes, limit, doubtful);
+    }
+}
