@@ -12,7 +12,8 @@ if [ $# -eq 0 ]; then
     harq-hdl datasheet rm32_detector --out docs/cores --seeds 5 --set false_alarm=off --set bank=64 --set soft_bits=5
     harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off
     for bank in 256 512; do
-        harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off --set bank=$bank --device ecp5-85k
+        harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off --set bank=$bank \
+            --device ecp5-85k
     done
     # With all three formats, the NR receiver is too large for the HX8K.
     for format in 0 1 2; do

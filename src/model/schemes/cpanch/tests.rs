@@ -76,16 +76,17 @@ fn false_alarms_come_at_the_stated_rates() {
 fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
     let channel = Channel { coding: Coding::Repeat, order: Order::Natural, copies: 2 };
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    let sent = [None, Some(Message { k: 4, bits: 9, gain: 3 })];
+    // Terminals 0 and 1 have the rows that a DC offset falls on, and tests of their own.
+    let sent = [None, None, None, Some(Message { k: 4, bits: 9, gain: 3 })];
     let clean = transmit(channel, &sent, &sent);
     for noise in [0, 6 << NOISE_FRACTION] {
-        let mut receivers = [0, 1].map(|_| Receiver::new(channel, FalseAlarm::OneIn100, true));
+        let mut receivers = [(); 4].map(|_| Receiver::new(channel, FalseAlarm::OneIn100, true));
         let (mut alarms, mut hits) = (0, 0);
         for _ in 0..=3000 {
             let chips: Vec<i64> = gaussian(clean.len(), 6.0, &mut rng).iter().zip(&clean).map(|(a, b)| a + b).collect();
             let mut heard = |terminal: usize| receivers[terminal].frame(4, terminal, &chips, noise).combined?.1.message;
-            alarms += usize::from(heard(0).is_some());
-            hits += usize::from(heard(1) == Some(9));
+            alarms += usize::from(heard(2).is_some());
+            hits += usize::from(heard(3) == Some(9));
         }
         assert!((12..=45).contains(&alarms) && hits == 3000, "noise {noise}: {alarms} alarms, {hits} hits");
     }
