@@ -4,7 +4,7 @@
 //
 // Parameters:  n=24 bank=32 soft_bits=6 false_alarm=0.01 noise=unknown
 // Rate:        one decode every 8 x groups clocks, for the 1 to 5 groups of 256 words that are searched
-// Latency:     30 + 8 x groups clocks
+// Latency:     34 + 8 x groups clocks
 //
 // Request: one beat, on s_axis_tdata[207:0]
 //   [1:0]     ack_design  unsigned 2       0 variable, 1 first, 2 second, 3 each
@@ -870,8 +870,6 @@ module harq_cqi_ack_detector_search (
     wire groups_ending;
     wire [10:0] bank_score;
     wire [4:0] bank_message;
-    wire [10:0] stage_score;
-    wire [4:0] stage_message;
     wire [9:0] stage_limit;
     wire [12:0] best_score;
     wire [10:0] best_tag;
@@ -905,7 +903,8 @@ module harq_cqi_ack_detector_search (
     reg  signed [5:0] frame_21_q;
     reg  signed [5:0] frame_22_q;
     reg  signed [5:0] frame_23_q;
-    reg  [8:0] held_kind_q;
+    wire [10:0] late_score_y;
+    wire [4:0] late_message_y;
     reg  [23:0] flips_q;
     wire [31:0] lanes_y;
     wire [5:0] late_pass_y;
@@ -975,14 +974,13 @@ module harq_cqi_ack_detector_search (
             frame_21_q <= soft_21;
             frame_22_q <= soft_22;
             frame_23_q <= soft_23;
-            held_kind_q <= kind;
         end
         if (enable) begin
             loading_q <= groups_first;
             flips_q <= mask;
-            biased_q <= {2'd0, stage_score} + {1'b0, weight};
+            biased_q <= {2'd0, late_score_y} + {1'b0, weight};
             scored_pass_q <= late_pass_y;
-            outcome_q <= stage_message;
+            outcome_q <= late_message_y;
             last_note_q <= late_note_y;
             if (best_took) agreed_q <= scored_acks;
             else if (best_tied) agreed_q <= agreed_q & scored_acks;
@@ -1037,6 +1035,7 @@ module harq_cqi_ack_detector_search (
     );
     harq_cqi_ack_detector_dtx_stage u_stage (
         .clock(clock),
+        .reset(reset),
         .enable(enable),
         .load(loading_q),
         .soft_0(frame_0_q),
@@ -1063,11 +1062,9 @@ module harq_cqi_ack_detector_search (
         .soft_21(frame_21_q),
         .soft_22(frame_22_q),
         .soft_23(frame_23_q),
-        .search(held_kind_q),
-        .bank_score(bank_score),
-        .bank_message(bank_message),
-        .score(stage_score),
-        .message(stage_message),
+        .search(kind),
+        .noise(1'b0),
+        .repeats(1'b0),
         .limit(stage_limit)
     );
     harq_cqi_ack_detector_best u_best (
@@ -1085,12 +1082,27 @@ module harq_cqi_ack_detector_search (
         .clock(clock),
         .enable(enable),
         .first(marks_y_first),
-        .score(stage_score),
+        .score(late_score_y),
         .pass_limit(stage_limit),
         .threshold(late_threshold_y),
         .heard(verdict_heard),
         .metric(verdict_metric),
         .limit(verdict_limit)
+    );
+    // The bank's results wait for the limit, which costs far fewer flip-flops than holding back the frame would.
+    harq_cqi_ack_detector_late_score_delay u_late_score (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(bank_score),
+        .y(late_score_y)
+    );
+    harq_cqi_ack_detector_late_message_delay u_late_message (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(bank_message),
+        .y(late_message_y)
     );
     harq_cqi_ack_detector_lanes_delay u_lanes (
         .clock(clock),
@@ -1169,18 +1181,22 @@ module harq_cqi_ack_detector_search_relay_2 (
     wire hops_0_y;
     wire hops_1_y;
     wire hops_2_y;
+    wire hops_3_y;
     reg  [6:0] held_0_q;
     reg  [6:0] held_1_q;
     reg  [6:0] held_2_q;
     reg  [6:0] held_3_q;
+    reg  [6:0] held_4_q;
     wire moving_1;
     wire [6:0] carried_1;
     wire moving_2;
     wire [6:0] carried_2;
     wire moving_3;
     wire [6:0] carried_3;
+    wire moving_4;
+    wire [6:0] carried_4;
 
-    assign y = carried_3;
+    assign y = carried_4;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1189,12 +1205,15 @@ module harq_cqi_ack_detector_search_relay_2 (
     assign carried_2 = held_2_q;
     assign moving_3 = hops_2_y;
     assign carried_3 = held_3_q;
+    assign moving_4 = hops_3_y;
+    assign carried_4 = held_4_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
         if (enable && moving_1) held_1_q <= carried;
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
+        if (enable && moving_4) held_4_q <= carried_3;
     end
 
     harq_cqi_ack_detector_hops_delay u_hops_0 (
@@ -1217,6 +1236,13 @@ module harq_cqi_ack_detector_search_relay_2 (
         .enable(enable),
         .x(moving_2),
         .y(hops_2_y)
+    );
+    harq_cqi_ack_detector_late_threshold_hops_delay u_hops_3 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_3),
+        .y(hops_3_y)
     );
 endmodule
 
@@ -1237,18 +1263,22 @@ module harq_cqi_ack_detector_search_relay_1 (
     wire hops_0_y;
     wire hops_1_y;
     wire hops_2_y;
+    wire hops_3_y;
     reg  [9:0] held_0_q;
     reg  [9:0] held_1_q;
     reg  [9:0] held_2_q;
     reg  [9:0] held_3_q;
+    reg  [9:0] held_4_q;
     wire moving_1;
     wire [9:0] carried_1;
     wire moving_2;
     wire [9:0] carried_2;
     wire moving_3;
     wire [9:0] carried_3;
+    wire moving_4;
+    wire [9:0] carried_4;
 
-    assign y = carried_3;
+    assign y = carried_4;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1257,12 +1287,15 @@ module harq_cqi_ack_detector_search_relay_1 (
     assign carried_2 = held_2_q;
     assign moving_3 = hops_2_y;
     assign carried_3 = held_3_q;
+    assign moving_4 = hops_3_y;
+    assign carried_4 = held_4_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
         if (enable && moving_1) held_1_q <= carried;
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
+        if (enable && moving_4) held_4_q <= carried_3;
     end
 
     harq_cqi_ack_detector_hops_delay u_hops_0 (
@@ -1286,6 +1319,46 @@ module harq_cqi_ack_detector_search_relay_1 (
         .x(moving_2),
         .y(hops_2_y)
     );
+    harq_cqi_ack_detector_late_threshold_hops_delay u_hops_3 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_3),
+        .y(hops_3_y)
+    );
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cqi_ack_detector_late_threshold_hops_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire x,
+    output wire y
+);
+    reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+
+    assign y = stage_3_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+        end
+    end
 endmodule
 
 // A delay for a value that changes only every few clocks: one register per hop in place of one per clock.
@@ -1305,18 +1378,22 @@ module harq_cqi_ack_detector_search_relay (
     wire hops_0_y;
     wire hops_1_y;
     wire hops_2_y;
+    wire hops_3_y;
     reg  [11:0] held_0_q;
     reg  [11:0] held_1_q;
     reg  [11:0] held_2_q;
     reg  [11:0] held_3_q;
+    reg  [11:0] held_4_q;
     wire moving_1;
     wire [11:0] carried_1;
     wire moving_2;
     wire [11:0] carried_2;
     wire moving_3;
     wire [11:0] carried_3;
+    wire moving_4;
+    wire [11:0] carried_4;
 
-    assign y = carried_3;
+    assign y = carried_4;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1325,12 +1402,15 @@ module harq_cqi_ack_detector_search_relay (
     assign carried_2 = held_2_q;
     assign moving_3 = hops_2_y;
     assign carried_3 = held_3_q;
+    assign moving_4 = hops_3_y;
+    assign carried_4 = held_4_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
         if (enable && moving_1) held_1_q <= carried;
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
+        if (enable && moving_4) held_4_q <= carried_3;
     end
 
     harq_cqi_ack_detector_hops_delay u_hops_0 (
@@ -1347,12 +1427,19 @@ module harq_cqi_ack_detector_search_relay (
         .x(moving_1),
         .y(hops_1_y)
     );
-    harq_cqi_ack_detector_late_bias_hops_delay u_hops_2 (
+    harq_cqi_ack_detector_hops_delay u_hops_2 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_2),
         .y(hops_2_y)
+    );
+    harq_cqi_ack_detector_late_bias_hops_delay u_hops_3 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_3),
+        .y(hops_3_y)
     );
 endmodule
 
@@ -1369,31 +1456,19 @@ module harq_cqi_ack_detector_late_bias_hops_delay (
     reg  stage_0_q;
     reg  stage_1_q;
     reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
 
-    assign y = stage_6_q;
+    assign y = stage_2_q;
 
     always @(posedge clock) begin
         if (enable) begin
             stage_0_q <= x;
             stage_1_q <= stage_0_q;
             stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
             stage_1_q <= 1'b0;
             stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
         end
     end
 endmodule
@@ -1492,17 +1567,29 @@ module harq_cqi_ack_detector_relay_hops_delay (
 );
     reg  stage_0_q;
     reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
 
-    assign y = stage_1_q;
+    assign y = stage_5_q;
 
     always @(posedge clock) begin
         if (enable) begin
             stage_0_q <= x;
             stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
             stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
         end
     end
 endmodule
@@ -1590,8 +1677,12 @@ module harq_cqi_ack_detector_done_delay (
     reg  stage_25_q;
     reg  stage_26_q;
     reg  stage_27_q;
+    reg  stage_28_q;
+    reg  stage_29_q;
+    reg  stage_30_q;
+    reg  stage_31_q;
 
-    assign y = stage_27_q;
+    assign y = stage_31_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1623,6 +1714,10 @@ module harq_cqi_ack_detector_done_delay (
             stage_25_q <= stage_24_q;
             stage_26_q <= stage_25_q;
             stage_27_q <= stage_26_q;
+            stage_28_q <= stage_27_q;
+            stage_29_q <= stage_28_q;
+            stage_30_q <= stage_29_q;
+            stage_31_q <= stage_30_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -1653,6 +1748,10 @@ module harq_cqi_ack_detector_done_delay (
             stage_25_q <= 1'b0;
             stage_26_q <= 1'b0;
             stage_27_q <= 1'b0;
+            stage_28_q <= 1'b0;
+            stage_29_q <= 1'b0;
+            stage_30_q <= 1'b0;
+            stage_31_q <= 1'b0;
         end
     end
 endmodule
@@ -1719,8 +1818,16 @@ module harq_cqi_ack_detector_marks_delay (
     reg  [1:0] stage_23_q;
     // first [0], leading [1]
     reg  [1:0] stage_24_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_25_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_26_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_27_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_28_q;
 
-    assign y = stage_24_q;
+    assign y = stage_28_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1749,6 +1856,10 @@ module harq_cqi_ack_detector_marks_delay (
             stage_22_q <= stage_21_q;
             stage_23_q <= stage_22_q;
             stage_24_q <= stage_23_q;
+            stage_25_q <= stage_24_q;
+            stage_26_q <= stage_25_q;
+            stage_27_q <= stage_26_q;
+            stage_28_q <= stage_27_q;
         end
         if (clear) begin
             stage_0_q <= 2'd0;
@@ -1776,6 +1887,10 @@ module harq_cqi_ack_detector_marks_delay (
             stage_22_q <= 2'd0;
             stage_23_q <= 2'd0;
             stage_24_q <= 2'd0;
+            stage_25_q <= 2'd0;
+            stage_26_q <= 2'd0;
+            stage_27_q <= 2'd0;
+            stage_28_q <= 2'd0;
         end
     end
 endmodule
@@ -1815,8 +1930,12 @@ module harq_cqi_ack_detector_late_pass_delay (
     reg  [5:0] stage_22_q;
     reg  [5:0] stage_23_q;
     reg  [5:0] stage_24_q;
+    reg  [5:0] stage_25_q;
+    reg  [5:0] stage_26_q;
+    reg  [5:0] stage_27_q;
+    reg  [5:0] stage_28_q;
 
-    assign y = stage_24_q;
+    assign y = stage_28_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1845,6 +1964,10 @@ module harq_cqi_ack_detector_late_pass_delay (
             stage_22_q <= stage_21_q;
             stage_23_q <= stage_22_q;
             stage_24_q <= stage_23_q;
+            stage_25_q <= stage_24_q;
+            stage_26_q <= stage_25_q;
+            stage_27_q <= stage_26_q;
+            stage_28_q <= stage_27_q;
         end
         if (clear) begin
             stage_0_q <= 6'd0;
@@ -1872,6 +1995,10 @@ module harq_cqi_ack_detector_late_pass_delay (
             stage_22_q <= 6'd0;
             stage_23_q <= 6'd0;
             stage_24_q <= 6'd0;
+            stage_25_q <= 6'd0;
+            stage_26_q <= 6'd0;
+            stage_27_q <= 6'd0;
+            stage_28_q <= 6'd0;
         end
     end
 endmodule
@@ -1914,6 +2041,138 @@ module harq_cqi_ack_detector_lanes_delay (
             stage_4_q <= 32'd0;
             stage_5_q <= 32'd0;
             stage_6_q <= 32'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cqi_ack_detector_late_message_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [4:0] x,
+    output wire [4:0] y
+);
+    reg  [4:0] stage_0_q;
+    reg  [4:0] stage_1_q;
+    reg  [4:0] stage_2_q;
+    reg  [4:0] stage_3_q;
+    reg  [4:0] stage_4_q;
+    reg  [4:0] stage_5_q;
+    reg  [4:0] stage_6_q;
+    reg  [4:0] stage_7_q;
+    reg  [4:0] stage_8_q;
+    reg  [4:0] stage_9_q;
+    reg  [4:0] stage_10_q;
+    reg  [4:0] stage_11_q;
+    reg  [4:0] stage_12_q;
+    reg  [4:0] stage_13_q;
+    reg  [4:0] stage_14_q;
+
+    assign y = stage_14_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+        end
+        if (clear) begin
+            stage_0_q <= 5'd0;
+            stage_1_q <= 5'd0;
+            stage_2_q <= 5'd0;
+            stage_3_q <= 5'd0;
+            stage_4_q <= 5'd0;
+            stage_5_q <= 5'd0;
+            stage_6_q <= 5'd0;
+            stage_7_q <= 5'd0;
+            stage_8_q <= 5'd0;
+            stage_9_q <= 5'd0;
+            stage_10_q <= 5'd0;
+            stage_11_q <= 5'd0;
+            stage_12_q <= 5'd0;
+            stage_13_q <= 5'd0;
+            stage_14_q <= 5'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_cqi_ack_detector_late_score_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [10:0] x,
+    output wire [10:0] y
+);
+    reg  [10:0] stage_0_q;
+    reg  [10:0] stage_1_q;
+    reg  [10:0] stage_2_q;
+    reg  [10:0] stage_3_q;
+    reg  [10:0] stage_4_q;
+    reg  [10:0] stage_5_q;
+    reg  [10:0] stage_6_q;
+    reg  [10:0] stage_7_q;
+    reg  [10:0] stage_8_q;
+    reg  [10:0] stage_9_q;
+    reg  [10:0] stage_10_q;
+    reg  [10:0] stage_11_q;
+    reg  [10:0] stage_12_q;
+    reg  [10:0] stage_13_q;
+    reg  [10:0] stage_14_q;
+
+    assign y = stage_14_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+        end
+        if (clear) begin
+            stage_0_q <= 11'd0;
+            stage_1_q <= 11'd0;
+            stage_2_q <= 11'd0;
+            stage_3_q <= 11'd0;
+            stage_4_q <= 11'd0;
+            stage_5_q <= 11'd0;
+            stage_6_q <= 11'd0;
+            stage_7_q <= 11'd0;
+            stage_8_q <= 11'd0;
+            stage_9_q <= 11'd0;
+            stage_10_q <= 11'd0;
+            stage_11_q <= 11'd0;
+            stage_12_q <= 11'd0;
+            stage_13_q <= 11'd0;
+            stage_14_q <= 11'd0;
         end
     end
 endmodule
@@ -2151,14 +2410,14 @@ module harq_cqi_ack_detector_best (
     wire unused = &{1'b0, sum[12:0]};
 endmodule
 
-// The highest metric that is taken for noise, brought into step with a bank's results.
-// The stage reads the frame that the bank reads and takes longer over it, so the bank's results wait in here. That
-// costs far fewer flip-flops than holding back the frame would.
+// The highest metric that is taken for noise in a frame, for a search of any of some numbers of `hypotheses`.
+// At most `copies` of a value are added up in the frame.
 // Source: DtxStage in src/rtl/dtx/stage.rs
 module harq_cqi_ack_detector_dtx_stage (
     input  wire clock,
+    input  wire reset,
     input  wire enable,
-    // The frame and what goes with it are new from the next clock on.
+    // `soft` is a new frame from the next clock on. The other inputs are read now.
     input  wire load,
     input  wire signed [5:0] soft_0,
     input  wire signed [5:0] soft_1,
@@ -2186,1257 +2445,587 @@ module harq_cqi_ack_detector_dtx_stage (
     input  wire signed [5:0] soft_23,
     // An index into the numbers of hypotheses.
     input  wire [8:0] search,
-    // The bank's outputs.
-    input  wire [10:0] bank_score,
-    input  wire [4:0] bank_message,
-    // The same, `DtxStage::latency` clocks after their pass went into the bank.
-    output wire [10:0] score,
-    output wire [4:0] message,
-    // The highest metric that is DTX. It comes with each pass from the frame's last step on.
+    // If the noise is given: its rms in one copy of a value, and the copies after the first.
+    input  wire noise,
+    input  wire repeats,
+    // It stays until the next frame's, and comes after the bank's first score.
     output wire [9:0] limit
 );
-    wire [9:0] early_limit;
-    wire [8:0] late_search_y;
-    wire [19:0] constants_data;
-    wire [14:0] energy_energy;
-    wire [9:0] energy_magnitude;
-    wire [9:0] blind_limit;
-    wire [10:0] late_score_y;
-    wire [4:0] late_message_y;
-
-    assign score = late_score_y;
-    assign message = late_message_y;
-    assign limit = early_limit;
-    assign early_limit = blind_limit;
-
-    harq_cqi_ack_detector_late_search_delay u_late_search (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(search),
-        .y(late_search_y)
-    );
-    // The rule's constants for each kind of search.
-    harq_cqi_ack_detector_constants_rom u_constants (
-        .clock(clock),
-        .enable(enable),
-        .address(late_search_y),
-        .data(constants_data)
-    );
-    harq_cqi_ack_detector_energy u_energy (
-        .clock(clock),
-        .enable(enable),
-        .load(load),
-        .soft_0(soft_0),
-        .soft_1(soft_1),
-        .soft_2(soft_2),
-        .soft_3(soft_3),
-        .soft_4(soft_4),
-        .soft_5(soft_5),
-        .soft_6(soft_6),
-        .soft_7(soft_7),
-        .soft_8(soft_8),
-        .soft_9(soft_9),
-        .soft_10(soft_10),
-        .soft_11(soft_11),
-        .soft_12(soft_12),
-        .soft_13(soft_13),
-        .soft_14(soft_14),
-        .soft_15(soft_15),
-        .soft_16(soft_16),
-        .soft_17(soft_17),
-        .soft_18(soft_18),
-        .soft_19(soft_19),
-        .soft_20(soft_20),
-        .soft_21(soft_21),
-        .soft_22(soft_22),
-        .soft_23(soft_23),
-        .energy(energy_energy),
-        .magnitude(energy_magnitude)
-    );
-    harq_cqi_ack_detector_blind_limit u_blind (
-        .clock(clock),
-        .enable(enable),
-        .energy(energy_energy),
-        .magnitude(energy_magnitude),
-        .tests(constants_data),
-        .limit(blind_limit)
-    );
-    harq_cqi_ack_detector_late_score_delay u_late_score (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(bank_score),
-        .y(late_score_y)
-    );
-    harq_cqi_ack_detector_late_message_delay u_late_message (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(bank_message),
-        .y(late_message_y)
-    );
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_detector_late_message_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [4:0] x,
-    output wire [4:0] y
-);
-    reg  [4:0] stage_0_q;
-    reg  [4:0] stage_1_q;
-    reg  [4:0] stage_2_q;
-    reg  [4:0] stage_3_q;
-    reg  [4:0] stage_4_q;
-    reg  [4:0] stage_5_q;
-    reg  [4:0] stage_6_q;
-    reg  [4:0] stage_7_q;
-    reg  [4:0] stage_8_q;
-    reg  [4:0] stage_9_q;
-    reg  [4:0] stage_10_q;
-
-    assign y = stage_10_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-        end
-        if (clear) begin
-            stage_0_q <= 5'd0;
-            stage_1_q <= 5'd0;
-            stage_2_q <= 5'd0;
-            stage_3_q <= 5'd0;
-            stage_4_q <= 5'd0;
-            stage_5_q <= 5'd0;
-            stage_6_q <= 5'd0;
-            stage_7_q <= 5'd0;
-            stage_8_q <= 5'd0;
-            stage_9_q <= 5'd0;
-            stage_10_q <= 5'd0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_detector_late_score_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [10:0] x,
-    output wire [10:0] y
-);
-    reg  [10:0] stage_0_q;
-    reg  [10:0] stage_1_q;
-    reg  [10:0] stage_2_q;
-    reg  [10:0] stage_3_q;
-    reg  [10:0] stage_4_q;
-    reg  [10:0] stage_5_q;
-    reg  [10:0] stage_6_q;
-    reg  [10:0] stage_7_q;
-    reg  [10:0] stage_8_q;
-    reg  [10:0] stage_9_q;
-    reg  [10:0] stage_10_q;
-
-    assign y = stage_10_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-        end
-        if (clear) begin
-            stage_0_q <= 11'd0;
-            stage_1_q <= 11'd0;
-            stage_2_q <= 11'd0;
-            stage_3_q <= 11'd0;
-            stage_4_q <= 11'd0;
-            stage_5_q <= 11'd0;
-            stage_6_q <= 11'd0;
-            stage_7_q <= 11'd0;
-            stage_8_q <= 11'd0;
-            stage_9_q <= 11'd0;
-            stage_10_q <= 11'd0;
-        end
-    end
-endmodule
-
-// The lower of `sqrt(factor * energy)` and `ratio * magnitude`.
-// Inputs that are `held` until the limit is read spare the delay that keeps the two in step.
-// Source: BlindLimit in src/rtl/dtx/limits.rs
-module harq_cqi_ack_detector_blind_limit (
-    input  wire clock,
-    input  wire enable,
-    input  wire [14:0] energy,
-    input  wire [9:0] magnitude,
-    // The factor above the ratio.
-    input  wire [19:0] tests,
-    output wire [9:0] limit
-);
-    wire [25:0] scaled_energy_y;
-    wire [9:0] root_y;
-    wire [18:0] scaled_magnitude_y;
-    wire [9:0] by_magnitude_y;
-    reg  [9:0] lower_q;
-
-    assign limit = lower_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            lower_q <= root_y;
-            if (by_magnitude_y < root_y) lower_q <= by_magnitude_y;
-        end
-    end
-
-    harq_cqi_ack_detector_product u_scaled_energy (
-        .clock(clock),
-        .enable(enable),
-        .x(energy),
-        .by(tests[19:9]),
-        .y(scaled_energy_y)
-    );
-    harq_cqi_ack_detector_root u_root (
-        .clock(clock),
-        .enable(enable),
-        .x(scaled_energy_y[25:6]),
-        .y(root_y)
-    );
-    harq_cqi_ack_detector_blind_limit_product u_scaled_magnitude (
-        .clock(clock),
-        .enable(enable),
-        .x(magnitude),
-        .by(tests[8:0]),
-        .y(scaled_magnitude_y)
-    );
-    harq_cqi_ack_detector_by_magnitude_delay u_by_magnitude (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(scaled_magnitude_y[17:8]),
-        .y(by_magnitude_y)
-    );
-
-    wire unused = &{1'b0, scaled_energy_y[5:0], scaled_magnitude_y[7:0], scaled_magnitude_y[18]};
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_detector_by_magnitude_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [9:0] x,
-    output wire [9:0] y
-);
-    reg  [9:0] stage_0_q;
-    reg  [9:0] stage_1_q;
-    reg  [9:0] stage_2_q;
-    reg  [9:0] stage_3_q;
-    reg  [9:0] stage_4_q;
-    reg  [9:0] stage_5_q;
-    reg  [9:0] stage_6_q;
-    reg  [9:0] stage_7_q;
-    reg  [9:0] stage_8_q;
-    reg  [9:0] stage_9_q;
-    reg  [9:0] stage_10_q;
-
-    assign y = stage_10_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-        end
-        if (clear) begin
-            stage_0_q <= 10'd0;
-            stage_1_q <= 10'd0;
-            stage_2_q <= 10'd0;
-            stage_3_q <= 10'd0;
-            stage_4_q <= 10'd0;
-            stage_5_q <= 10'd0;
-            stage_6_q <= 10'd0;
-            stage_7_q <= 10'd0;
-            stage_8_q <= 10'd0;
-            stage_9_q <= 10'd0;
-            stage_10_q <= 10'd0;
-        end
-    end
-endmodule
-
-// The product of two unsigned values, one per clock. `x` is at most `bound`.
-// Source: Product in src/rtl/dtx/product.rs
-module harq_cqi_ack_detector_blind_limit_product (
-    input  wire clock,
-    input  wire enable,
-    input  wire [9:0] x,
-    input  wire [8:0] by,
-    output wire [18:0] y
-);
-    reg  [9:0] terms_0_q;
-    reg  [10:0] terms_1_q;
-    reg  [11:0] terms_2_q;
-    reg  [12:0] terms_3_q;
-    reg  [13:0] terms_4_q;
-    reg  [14:0] terms_5_q;
-    reg  [15:0] terms_6_q;
-    reg  [16:0] terms_7_q;
-    reg  [17:0] terms_8_q;
-    wire [18:0] total_y;
-
-    assign y = total_y;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            terms_0_q <= 10'd0;
-            if (by[0]) terms_0_q <= x;
-            terms_1_q <= 11'd0;
-            if (by[1]) terms_1_q <= {x, 1'b0};
-            terms_2_q <= 12'd0;
-            if (by[2]) terms_2_q <= {x, 2'd0};
-            terms_3_q <= 13'd0;
-            if (by[3]) terms_3_q <= {x, 3'd0};
-            terms_4_q <= 14'd0;
-            if (by[4]) terms_4_q <= {x, 4'd0};
-            terms_5_q <= 15'd0;
-            if (by[5]) terms_5_q <= {x, 5'd0};
-            terms_6_q <= 16'd0;
-            if (by[6]) terms_6_q <= {x, 6'd0};
-            terms_7_q <= 17'd0;
-            if (by[7]) terms_7_q <= {x, 7'd0};
-            terms_8_q <= 18'd0;
-            if (by[8]) terms_8_q <= {x, 8'd0};
-        end
-    end
-
-    harq_cqi_ack_detector_scaled_magnitude_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(terms_0_q),
-        .x_1(terms_1_q),
-        .x_2(terms_2_q),
-        .x_3(terms_3_q),
-        .x_4(terms_4_q),
-        .x_5(terms_5_q),
-        .x_6(terms_6_q),
-        .x_7(terms_7_q),
-        .x_8(terms_8_q),
-        .y(total_y)
-    );
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_cqi_ack_detector_scaled_magnitude_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [9:0] x_0,
-    input  wire [10:0] x_1,
-    input  wire [11:0] x_2,
-    input  wire [12:0] x_3,
-    input  wire [13:0] x_4,
-    input  wire [14:0] x_5,
-    input  wire [15:0] x_6,
-    input  wire [16:0] x_7,
-    input  wire [17:0] x_8,
-    output wire [18:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [18:0] tap_0;
-    wire [17:0] tap_1;
-    wire [17:0] tap_2;
-    wire [13:0] tap_3;
-    wire [17:0] tap_4;
-    wire [17:0] tap_5;
-    wire tap_6;
-    wire [11:0] tap_7;
-    wire [13:0] tap_8;
-    wire [15:0] tap_9;
-    wire [17:0] tap_10;
-    wire [17:0] tap_11;
-    wire tap_12;
-    wire tap_13;
-    wire tap_14;
-    wire [9:0] tap_15;
-    wire [10:0] tap_16;
-    wire [11:0] tap_17;
-    wire [12:0] tap_18;
-    wire [13:0] tap_19;
-    wire [14:0] tap_20;
-    wire [15:0] tap_21;
-    wire [16:0] tap_22;
-    wire [17:0] tap_23;
-    wire tap_24;
-    wire tap_25;
-    wire tap_26;
-    wire tap_27;
-    wire tap_28;
-    wire tap_29;
-    wire tap_30;
-    reg  [18:0] node_0_q;
-    reg  [17:0] node_1_q;
-    reg  [17:0] node_2_q;
-    reg  [13:0] node_3_q;
-    reg  [17:0] node_4_q;
-    reg  [17:0] node_5_q;
-    reg  node_6_q;
-    reg  [11:0] node_7_q;
-    reg  [13:0] node_8_q;
-    reg  [15:0] node_9_q;
-    reg  [17:0] node_10_q;
-    reg  [17:0] node_11_q;
-    reg  node_12_q;
-    reg  node_13_q;
-    reg  node_14_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = node_3_q;
-    assign tap_4 = node_4_q;
-    assign tap_5 = node_5_q;
-    assign tap_6 = node_6_q;
-    assign tap_7 = node_7_q;
-    assign tap_8 = node_8_q;
-    assign tap_9 = node_9_q;
-    assign tap_10 = node_10_q;
-    assign tap_11 = node_11_q;
-    assign tap_12 = node_12_q;
-    assign tap_13 = node_13_q;
-    assign tap_14 = node_14_q;
-    assign tap_15 = x_0;
-    assign tap_16 = x_1;
-    assign tap_17 = x_2;
-    assign tap_18 = x_3;
-    assign tap_19 = x_4;
-    assign tap_20 = x_5;
-    assign tap_21 = x_6;
-    assign tap_22 = x_7;
-    assign tap_23 = x_8;
-    assign tap_24 = 1'b0;
-    assign tap_25 = 1'b0;
-    assign tap_26 = 1'b0;
-    assign tap_27 = 1'b0;
-    assign tap_28 = 1'b0;
-    assign tap_29 = 1'b0;
-    assign tap_30 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= {1'b0, tap_1} + {1'b0, tap_2};
-            node_1_q <= {4'd0, tap_3} + tap_4;
-            node_2_q <= tap_5 + {17'd0, tap_6};
-            node_3_q <= {2'd0, tap_7} + tap_8;
-            node_4_q <= {2'd0, tap_9} + tap_10;
-            node_5_q <= tap_11 + {17'd0, tap_12};
-            node_6_q <= tap_13 + tap_14;
-            node_7_q <= {2'd0, tap_15} + {1'b0, tap_16};
-            node_8_q <= {2'd0, tap_17} + {1'b0, tap_18};
-            node_9_q <= {2'd0, tap_19} + {1'b0, tap_20};
-            node_10_q <= {2'd0, tap_21} + {1'b0, tap_22};
-            node_11_q <= tap_23 + {17'd0, tap_24};
-            node_12_q <= tap_25 + tap_26;
-            node_13_q <= tap_27 + tap_28;
-            node_14_q <= tap_29 + tap_30;
-        end
-    end
-endmodule
-
-// A square root, rounded down: one per clock, and a stage for each bit of the root.
-// For a root of `bits` bits.
-// Source: Root in src/rtl/dtx/root.rs
-module harq_cqi_ack_detector_root (
-    input  wire clock,
-    input  wire enable,
-    input  wire [19:0] x,
-    output wire [9:0] y
-);
-    wire [2:0] widened_0;
-    wire [3:0] widened_1;
-    wire [4:0] widened_2;
-    wire [5:0] widened_3;
-    wire [6:0] widened_4;
-    wire [7:0] widened_5;
-    wire [8:0] widened_6;
-    wire [9:0] widened_7;
-    wire [10:0] widened_8;
-    wire [11:0] widened_9;
-    wire [3:0] trial_0;
-    wire [4:0] trial_1;
-    wire [5:0] trial_2;
-    wire [6:0] trial_3;
-    wire [7:0] trial_4;
-    wire [8:0] trial_5;
-    wire [9:0] trial_6;
-    wire [10:0] trial_7;
-    wire [11:0] trial_8;
-    wire [12:0] trial_9;
-    // The bits of `x` that are still to come, the next two highest.
-    reg  [19:0] digits_0_q;
-    reg  [19:0] digits_1_q;
-    reg  [19:0] digits_2_q;
-    reg  [19:0] digits_3_q;
-    reg  [19:0] digits_4_q;
-    reg  [19:0] digits_5_q;
-    reg  [19:0] digits_6_q;
-    reg  [19:0] digits_7_q;
-    reg  [19:0] digits_8_q;
-    reg  [19:0] digits_9_q;
-    reg  [19:0] digits_10_q;
-    reg  rest_0_q;
-    reg  [1:0] rest_1_q;
-    reg  [2:0] rest_2_q;
-    reg  [3:0] rest_3_q;
-    reg  [4:0] rest_4_q;
-    reg  [5:0] rest_5_q;
-    reg  [6:0] rest_6_q;
-    reg  [7:0] rest_7_q;
-    reg  [8:0] rest_8_q;
-    reg  [9:0] rest_9_q;
-    reg  [10:0] rest_10_q;
-    // The root so far, inverted, so that the trial subtraction is a plain sum.
-    reg  not_root_0_q;
-    reg  [1:0] not_root_1_q;
-    reg  [2:0] not_root_2_q;
-    reg  [3:0] not_root_3_q;
-    reg  [4:0] not_root_4_q;
-    reg  [5:0] not_root_5_q;
-    reg  [6:0] not_root_6_q;
-    reg  [7:0] not_root_7_q;
-    reg  [8:0] not_root_8_q;
-    reg  [9:0] not_root_9_q;
-    reg  [10:0] not_root_10_q;
-
-    assign y = ~not_root_10_q[9:0];
-    assign widened_0 = {rest_0_q, 2'd0} | {1'b0, digits_0_q[19:18]};
-    assign widened_1 = {rest_1_q, 2'd0} | {2'd0, digits_1_q[19:18]};
-    assign widened_2 = {rest_2_q, 2'd0} | {3'd0, digits_2_q[19:18]};
-    assign widened_3 = {rest_3_q, 2'd0} | {4'd0, digits_3_q[19:18]};
-    assign widened_4 = {rest_4_q, 2'd0} | {5'd0, digits_4_q[19:18]};
-    assign widened_5 = {rest_5_q, 2'd0} | {6'd0, digits_5_q[19:18]};
-    assign widened_6 = {rest_6_q, 2'd0} | {7'd0, digits_6_q[19:18]};
-    assign widened_7 = {rest_7_q, 2'd0} | {8'd0, digits_7_q[19:18]};
-    assign widened_8 = {rest_8_q, 2'd0} | {9'd0, digits_8_q[19:18]};
-    assign widened_9 = {rest_9_q, 2'd0} | {10'd0, digits_9_q[19:18]};
-    assign trial_0 = {1'b0, widened_0} + ({{1'b0, not_root_0_q}, 2'd0} | 4'd3);
-    assign trial_1 = {1'b0, widened_1} + ({{1'b0, not_root_1_q}, 2'd0} | 5'd3);
-    assign trial_2 = {1'b0, widened_2} + ({{1'b0, not_root_2_q}, 2'd0} | 6'd3);
-    assign trial_3 = {1'b0, widened_3} + ({{1'b0, not_root_3_q}, 2'd0} | 7'd3);
-    assign trial_4 = {1'b0, widened_4} + ({{1'b0, not_root_4_q}, 2'd0} | 8'd3);
-    assign trial_5 = {1'b0, widened_5} + ({{1'b0, not_root_5_q}, 2'd0} | 9'd3);
-    assign trial_6 = {1'b0, widened_6} + ({{1'b0, not_root_6_q}, 2'd0} | 10'd3);
-    assign trial_7 = {1'b0, widened_7} + ({{1'b0, not_root_7_q}, 2'd0} | 11'd3);
-    assign trial_8 = {1'b0, widened_8} + ({{1'b0, not_root_8_q}, 2'd0} | 12'd3);
-    assign trial_9 = {1'b0, widened_9} + ({{1'b0, not_root_9_q}, 2'd0} | 13'd3);
-
-    always @(posedge clock) begin
-        if (enable) begin
-            digits_0_q <= x;
-            rest_0_q <= 1'b0;
-            not_root_0_q <= 1'b1;
-            digits_1_q <= {digits_0_q[17:0], 2'd0};
-            if (trial_0[3]) begin
-                rest_1_q <= trial_0[1:0];
-                not_root_1_q <= {not_root_0_q, 1'b0};
-            end
-            else begin
-                rest_1_q <= widened_0[1:0];
-                not_root_1_q <= {not_root_0_q, 1'b0} | 2'd1;
-            end
-            digits_2_q <= {digits_1_q[17:0], 2'd0};
-            if (trial_1[4]) begin
-                rest_2_q <= trial_1[2:0];
-                not_root_2_q <= {not_root_1_q, 1'b0};
-            end
-            else begin
-                rest_2_q <= widened_1[2:0];
-                not_root_2_q <= {not_root_1_q, 1'b0} | 3'd1;
-            end
-            digits_3_q <= {digits_2_q[17:0], 2'd0};
-            if (trial_2[5]) begin
-                rest_3_q <= trial_2[3:0];
-                not_root_3_q <= {not_root_2_q, 1'b0};
-            end
-            else begin
-                rest_3_q <= widened_2[3:0];
-                not_root_3_q <= {not_root_2_q, 1'b0} | 4'd1;
-            end
-            digits_4_q <= {digits_3_q[17:0], 2'd0};
-            if (trial_3[6]) begin
-                rest_4_q <= trial_3[4:0];
-                not_root_4_q <= {not_root_3_q, 1'b0};
-            end
-            else begin
-                rest_4_q <= widened_3[4:0];
-                not_root_4_q <= {not_root_3_q, 1'b0} | 5'd1;
-            end
-            digits_5_q <= {digits_4_q[17:0], 2'd0};
-            if (trial_4[7]) begin
-                rest_5_q <= trial_4[5:0];
-                not_root_5_q <= {not_root_4_q, 1'b0};
-            end
-            else begin
-                rest_5_q <= widened_4[5:0];
-                not_root_5_q <= {not_root_4_q, 1'b0} | 6'd1;
-            end
-            digits_6_q <= {digits_5_q[17:0], 2'd0};
-            if (trial_5[8]) begin
-                rest_6_q <= trial_5[6:0];
-                not_root_6_q <= {not_root_5_q, 1'b0};
-            end
-            else begin
-                rest_6_q <= widened_5[6:0];
-                not_root_6_q <= {not_root_5_q, 1'b0} | 7'd1;
-            end
-            digits_7_q <= {digits_6_q[17:0], 2'd0};
-            if (trial_6[9]) begin
-                rest_7_q <= trial_6[7:0];
-                not_root_7_q <= {not_root_6_q, 1'b0};
-            end
-            else begin
-                rest_7_q <= widened_6[7:0];
-                not_root_7_q <= {not_root_6_q, 1'b0} | 8'd1;
-            end
-            digits_8_q <= {digits_7_q[17:0], 2'd0};
-            if (trial_7[10]) begin
-                rest_8_q <= trial_7[8:0];
-                not_root_8_q <= {not_root_7_q, 1'b0};
-            end
-            else begin
-                rest_8_q <= widened_7[8:0];
-                not_root_8_q <= {not_root_7_q, 1'b0} | 9'd1;
-            end
-            digits_9_q <= {digits_8_q[17:0], 2'd0};
-            if (trial_8[11]) begin
-                rest_9_q <= trial_8[9:0];
-                not_root_9_q <= {not_root_8_q, 1'b0};
-            end
-            else begin
-                rest_9_q <= widened_8[9:0];
-                not_root_9_q <= {not_root_8_q, 1'b0} | 10'd1;
-            end
-            digits_10_q <= {digits_9_q[17:0], 2'd0};
-            if (trial_9[12]) begin
-                rest_10_q <= trial_9[10:0];
-                not_root_10_q <= {not_root_9_q, 1'b0};
-            end
-            else begin
-                rest_10_q <= widened_9[10:0];
-                not_root_10_q <= {not_root_9_q, 1'b0} | 11'd1;
-            end
-        end
-    end
-
-    wire unused = &{1'b0, trial_0[2], trial_1[3], trial_2[4], trial_3[5], trial_4[6], trial_5[7], trial_6[8],
-            trial_7[9], trial_8[10], trial_9[11], digits_10_q, rest_10_q, not_root_10_q[10]};
-endmodule
-
-// The product of two unsigned values, one per clock. `x` is at most `bound`.
-// Source: Product in src/rtl/dtx/product.rs
-module harq_cqi_ack_detector_product (
-    input  wire clock,
-    input  wire enable,
-    input  wire [14:0] x,
-    input  wire [10:0] by,
-    output wire [25:0] y
-);
-    reg  [14:0] terms_0_q;
-    reg  [15:0] terms_1_q;
-    reg  [16:0] terms_2_q;
-    reg  [17:0] terms_3_q;
-    reg  [18:0] terms_4_q;
-    reg  [19:0] terms_5_q;
-    reg  [20:0] terms_6_q;
-    reg  [21:0] terms_7_q;
-    reg  [22:0] terms_8_q;
-    reg  [23:0] terms_9_q;
-    reg  [24:0] terms_10_q;
-    wire [25:0] total_y;
-
-    assign y = total_y;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            terms_0_q <= 15'd0;
-            if (by[0]) terms_0_q <= x;
-            terms_1_q <= 16'd0;
-            if (by[1]) terms_1_q <= {x, 1'b0};
-            terms_2_q <= 17'd0;
-            if (by[2]) terms_2_q <= {x, 2'd0};
-            terms_3_q <= 18'd0;
-            if (by[3]) terms_3_q <= {x, 3'd0};
-            terms_4_q <= 19'd0;
-            if (by[4]) terms_4_q <= {x, 4'd0};
-            terms_5_q <= 20'd0;
-            if (by[5]) terms_5_q <= {x, 5'd0};
-            terms_6_q <= 21'd0;
-            if (by[6]) terms_6_q <= {x, 6'd0};
-            terms_7_q <= 22'd0;
-            if (by[7]) terms_7_q <= {x, 7'd0};
-            terms_8_q <= 23'd0;
-            if (by[8]) terms_8_q <= {x, 8'd0};
-            terms_9_q <= 24'd0;
-            if (by[9]) terms_9_q <= {x, 9'd0};
-            terms_10_q <= 25'd0;
-            if (by[10]) terms_10_q <= {x, 10'd0};
-        end
-    end
-
-    harq_cqi_ack_detector_product_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(terms_0_q),
-        .x_1(terms_1_q),
-        .x_2(terms_2_q),
-        .x_3(terms_3_q),
-        .x_4(terms_4_q),
-        .x_5(terms_5_q),
-        .x_6(terms_6_q),
-        .x_7(terms_7_q),
-        .x_8(terms_8_q),
-        .x_9(terms_9_q),
-        .x_10(terms_10_q),
-        .y(total_y)
-    );
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_cqi_ack_detector_product_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [14:0] x_0,
-    input  wire [15:0] x_1,
-    input  wire [16:0] x_2,
-    input  wire [17:0] x_3,
-    input  wire [18:0] x_4,
-    input  wire [19:0] x_5,
-    input  wire [20:0] x_6,
-    input  wire [21:0] x_7,
-    input  wire [22:0] x_8,
-    input  wire [23:0] x_9,
-    input  wire [24:0] x_10,
-    output wire [25:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [25:0] tap_0;
-    wire [22:0] tap_1;
-    wire [25:0] tap_2;
-    wire [18:0] tap_3;
-    wire [22:0] tap_4;
-    wire [25:0] tap_5;
-    wire tap_6;
-    wire [16:0] tap_7;
-    wire [18:0] tap_8;
-    wire [20:0] tap_9;
-    wire [22:0] tap_10;
-    wire [24:0] tap_11;
-    wire [24:0] tap_12;
-    wire tap_13;
-    wire tap_14;
-    wire [14:0] tap_15;
-    wire [15:0] tap_16;
-    wire [16:0] tap_17;
-    wire [17:0] tap_18;
-    wire [18:0] tap_19;
-    wire [19:0] tap_20;
-    wire [20:0] tap_21;
-    wire [21:0] tap_22;
-    wire [22:0] tap_23;
-    wire [23:0] tap_24;
-    wire [24:0] tap_25;
-    wire tap_26;
-    wire tap_27;
-    wire tap_28;
-    wire tap_29;
-    wire tap_30;
-    reg  [25:0] node_0_q;
-    reg  [22:0] node_1_q;
-    reg  [25:0] node_2_q;
-    reg  [18:0] node_3_q;
-    reg  [22:0] node_4_q;
-    reg  [25:0] node_5_q;
-    reg  node_6_q;
-    reg  [16:0] node_7_q;
-    reg  [18:0] node_8_q;
-    reg  [20:0] node_9_q;
-    reg  [22:0] node_10_q;
-    reg  [24:0] node_11_q;
-    reg  [24:0] node_12_q;
-    reg  node_13_q;
-    reg  node_14_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = node_3_q;
-    assign tap_4 = node_4_q;
-    assign tap_5 = node_5_q;
-    assign tap_6 = node_6_q;
-    assign tap_7 = node_7_q;
-    assign tap_8 = node_8_q;
-    assign tap_9 = node_9_q;
-    assign tap_10 = node_10_q;
-    assign tap_11 = node_11_q;
-    assign tap_12 = node_12_q;
-    assign tap_13 = node_13_q;
-    assign tap_14 = node_14_q;
-    assign tap_15 = x_0;
-    assign tap_16 = x_1;
-    assign tap_17 = x_2;
-    assign tap_18 = x_3;
-    assign tap_19 = x_4;
-    assign tap_20 = x_5;
-    assign tap_21 = x_6;
-    assign tap_22 = x_7;
-    assign tap_23 = x_8;
-    assign tap_24 = x_9;
-    assign tap_25 = x_10;
-    assign tap_26 = 1'b0;
-    assign tap_27 = 1'b0;
-    assign tap_28 = 1'b0;
-    assign tap_29 = 1'b0;
-    assign tap_30 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= {3'd0, tap_1} + tap_2;
-            node_1_q <= {4'd0, tap_3} + tap_4;
-            node_2_q <= tap_5 + {25'd0, tap_6};
-            node_3_q <= {2'd0, tap_7} + tap_8;
-            node_4_q <= {2'd0, tap_9} + tap_10;
-            node_5_q <= {1'b0, tap_11} + {1'b0, tap_12};
-            node_6_q <= tap_13 + tap_14;
-            node_7_q <= {2'd0, tap_15} + {1'b0, tap_16};
-            node_8_q <= {2'd0, tap_17} + {1'b0, tap_18};
-            node_9_q <= {2'd0, tap_19} + {1'b0, tap_20};
-            node_10_q <= {2'd0, tap_21} + {1'b0, tap_22};
-            node_11_q <= {2'd0, tap_23} + {1'b0, tap_24};
-            node_12_q <= tap_25 + {24'd0, tap_26};
-            node_13_q <= tap_27 + tap_28;
-            node_14_q <= tap_29 + tap_30;
-        end
-    end
-endmodule
-
-// A frame's sums of squares and of magnitudes. A frame that is held for several clocks needs fewer squarers.
-// For frames of `n` values, each held for `steps` clocks or more.
-// Source: Energy in src/rtl/dtx/energy.rs
-module harq_cqi_ack_detector_energy (
-    input  wire clock,
-    input  wire enable,
-    // `soft` is a new frame from the next clock on.
-    input  wire load,
-    input  wire signed [5:0] soft_0,
-    input  wire signed [5:0] soft_1,
-    input  wire signed [5:0] soft_2,
-    input  wire signed [5:0] soft_3,
-    input  wire signed [5:0] soft_4,
-    input  wire signed [5:0] soft_5,
-    input  wire signed [5:0] soft_6,
-    input  wire signed [5:0] soft_7,
-    input  wire signed [5:0] soft_8,
-    input  wire signed [5:0] soft_9,
-    input  wire signed [5:0] soft_10,
-    input  wire signed [5:0] soft_11,
-    input  wire signed [5:0] soft_12,
-    input  wire signed [5:0] soft_13,
-    input  wire signed [5:0] soft_14,
-    input  wire signed [5:0] soft_15,
-    input  wire signed [5:0] soft_16,
-    input  wire signed [5:0] soft_17,
-    input  wire signed [5:0] soft_18,
-    input  wire signed [5:0] soft_19,
-    input  wire signed [5:0] soft_20,
-    input  wire signed [5:0] soft_21,
-    input  wire signed [5:0] soft_22,
-    input  wire signed [5:0] soft_23,
-    // Whole `Energy::latency` clocks after the frame's last step, and for as long as the frame was held.
-    output wire [14:0] energy,
-    // Comes with `energy`. A zero counts as 1, and no value as more than the ceiling.
-    output wire [9:0] magnitude
-);
-    wire signed [5:0] chosen_0;
-    wire signed [5:0] chosen_1;
-    wire signed [5:0] chosen_2;
-    wire [9:0] step_size;
-    // A bit per step; none is set once the frame has been read.
-    reg  [7:0] step_q;
-    reg  signed [5:0] picked_0_q;
-    reg  signed [5:0] picked_1_q;
-    reg  signed [5:0] picked_2_q;
-    reg  present_0_q;
-    reg  present_1_q;
-    reg  present_2_q;
-    wire [10:0] squares_0_y;
-    wire [5:0] squares_0_magnitude;
-    wire [10:0] squares_1_y;
-    wire [5:0] squares_1_magnitude;
-    wire [10:0] squares_2_y;
-    wire [5:0] squares_2_magnitude;
-    wire [11:0] total_y;
-    wire [6:0] sizes_y;
-    wire restart_y;
-    reg  [14:0] sum_q;
-    reg  [9:0] size_sum_q;
-    wire signed [5:0] chosen_0_1;
-    wire signed [5:0] chosen_1_1;
-    wire signed [5:0] chosen_2_1;
-    wire signed [5:0] chosen_0_2;
-    wire signed [5:0] chosen_1_2;
-    wire signed [5:0] chosen_2_2;
-    wire signed [5:0] chosen_0_3;
-    wire signed [5:0] chosen_1_3;
-    wire signed [5:0] chosen_2_3;
-    wire signed [5:0] chosen_0_4;
-    wire signed [5:0] chosen_1_4;
-    wire signed [5:0] chosen_2_4;
-    wire signed [5:0] chosen_0_5;
-    wire signed [5:0] chosen_1_5;
-    wire signed [5:0] chosen_2_5;
-    wire signed [5:0] chosen_0_6;
-    wire signed [5:0] chosen_1_6;
-    wire signed [5:0] chosen_2_6;
-    wire signed [5:0] chosen_0_7;
-    wire signed [5:0] chosen_1_7;
-    wire signed [5:0] chosen_2_7;
-    wire signed [5:0] chosen_0_8;
-    wire signed [5:0] chosen_1_8;
-    wire signed [5:0] chosen_2_8;
-
-    assign energy = sum_q;
-    assign magnitude = size_sum_q;
-    assign chosen_0 = 6'd0;
-    assign chosen_1 = 6'd0;
-    assign chosen_2 = 6'd0;
-    assign step_size = {3'd0, sizes_y};
-    assign chosen_0_1 = (|(step_q[0] & 1'b1)) ? (chosen_0 | soft_0) : chosen_0;
-    assign chosen_1_1 = (|(step_q[0] & 1'b1)) ? (chosen_1 | soft_1) : chosen_1;
-    assign chosen_2_1 = (|(step_q[0] & 1'b1)) ? (chosen_2 | soft_2) : chosen_2;
-    assign chosen_0_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_0_1 | soft_3) : chosen_0_1;
-    assign chosen_1_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_1_1 | soft_4) : chosen_1_1;
-    assign chosen_2_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_2_1 | soft_5) : chosen_2_1;
-    assign chosen_0_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_0_2 | soft_6) : chosen_0_2;
-    assign chosen_1_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_1_2 | soft_7) : chosen_1_2;
-    assign chosen_2_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_2_2 | soft_8) : chosen_2_2;
-    assign chosen_0_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_0_3 | soft_9) : chosen_0_3;
-    assign chosen_1_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_1_3 | soft_10) : chosen_1_3;
-    assign chosen_2_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_2_3 | soft_11) : chosen_2_3;
-    assign chosen_0_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_0_4 | soft_12) : chosen_0_4;
-    assign chosen_1_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_1_4 | soft_13) : chosen_1_4;
-    assign chosen_2_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_2_4 | soft_14) : chosen_2_4;
-    assign chosen_0_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_0_5 | soft_15) : chosen_0_5;
-    assign chosen_1_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_1_5 | soft_16) : chosen_1_5;
-    assign chosen_2_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_2_5 | soft_17) : chosen_2_5;
-    assign chosen_0_7 = (|(step_q[6:0] & 7'd64)) ? (chosen_0_6 | soft_18) : chosen_0_6;
-    assign chosen_1_7 = (|(step_q[6:0] & 7'd64)) ? (chosen_1_6 | soft_19) : chosen_1_6;
-    assign chosen_2_7 = (|(step_q[6:0] & 7'd64)) ? (chosen_2_6 | soft_20) : chosen_2_6;
-    assign chosen_0_8 = (|(step_q & 8'h80)) ? (chosen_0_7 | soft_21) : chosen_0_7;
-    assign chosen_1_8 = (|(step_q & 8'h80)) ? (chosen_1_7 | soft_22) : chosen_1_7;
-    assign chosen_2_8 = (|(step_q & 8'h80)) ? (chosen_2_7 | soft_23) : chosen_2_7;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            picked_0_q <= chosen_0_8;
-            present_0_q <= |(step_q & 8'hff);
-            picked_1_q <= chosen_1_8;
-            present_1_q <= |(step_q & 8'hff);
-            picked_2_q <= chosen_2_8;
-            present_2_q <= |(step_q & 8'hff);
-            step_q <= {step_q[6:0], 1'b0};
-            if (load) step_q <= 8'd1;
-            sum_q <= sum_q + {3'd0, total_y};
-            size_sum_q <= size_sum_q + step_size;
-            if (restart_y) begin
-                size_sum_q <= step_size;
-                sum_q <= {3'd0, total_y};
-            end
-        end
-    end
-
-    harq_cqi_ack_detector_square u_squares_0 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_0_q),
-        .present(present_0_q),
-        .y(squares_0_y),
-        .magnitude(squares_0_magnitude)
-    );
-    harq_cqi_ack_detector_square u_squares_1 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_1_q),
-        .present(present_1_q),
-        .y(squares_1_y),
-        .magnitude(squares_1_magnitude)
-    );
-    harq_cqi_ack_detector_square u_squares_2 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_2_q),
-        .present(present_2_q),
-        .y(squares_2_y),
-        .magnitude(squares_2_magnitude)
-    );
-    harq_cqi_ack_detector_energy_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(squares_0_y),
-        .x_1(squares_1_y),
-        .x_2(squares_2_y),
-        .y(total_y)
-    );
-    harq_cqi_ack_detector_energy_total_1 u_sizes (
-        .clock(clock),
-        .enable(enable),
-        .x_0(squares_0_magnitude),
-        .x_1(squares_1_magnitude),
-        .x_2(squares_2_magnitude),
-        .y(sizes_y)
-    );
-    harq_cqi_ack_detector_restart_delay u_restart (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(load),
-        .y(restart_y)
-    );
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_detector_restart_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-        end
-    end
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_cqi_ack_detector_energy_total_1 (
-    input  wire clock,
-    input  wire enable,
-    input  wire [5:0] x_0,
-    input  wire [5:0] x_1,
-    input  wire [5:0] x_2,
-    output wire [6:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [6:0] tap_0;
-    wire [6:0] tap_1;
-    wire [5:0] tap_2;
-    wire [5:0] tap_3;
-    wire [5:0] tap_4;
-    wire [5:0] tap_5;
-    wire tap_6;
-    reg  [6:0] node_0_q;
-    reg  [6:0] node_1_q;
-    reg  [5:0] node_2_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = x_0;
-    assign tap_4 = x_1;
-    assign tap_5 = x_2;
-    assign tap_6 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= tap_1 + {1'b0, tap_2};
-            node_1_q <= {1'b0, tap_3} + {1'b0, tap_4};
-            node_2_q <= tap_5 + {5'd0, tap_6};
-        end
-    end
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_cqi_ack_detector_energy_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [10:0] x_0,
-    input  wire [10:0] x_1,
-    input  wire [10:0] x_2,
-    output wire [11:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [11:0] tap_0;
-    wire [11:0] tap_1;
-    wire [10:0] tap_2;
-    wire [10:0] tap_3;
-    wire [10:0] tap_4;
-    wire [10:0] tap_5;
-    wire tap_6;
-    reg  [11:0] node_0_q;
-    reg  [11:0] node_1_q;
-    reg  [10:0] node_2_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = x_0;
-    assign tap_4 = x_1;
-    assign tap_5 = x_2;
-    assign tap_6 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= tap_1 + {1'b0, tap_2};
-            node_1_q <= {1'b0, tap_3} + {1'b0, tap_4};
-            node_2_q <= tap_5 + {10'd0, tap_6};
-        end
-    end
-endmodule
-
-// The square of a signed value, one per clock.
-// The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
-// Source: Square in src/rtl/dtx/square.rs
-module harq_cqi_ack_detector_square (
-    input  wire clock,
-    input  wire enable,
-    input  wire signed [5:0] x,
-    // `x` is a value of the frame.
-    input  wire present,
-    output wire [10:0] y,
-    // The magnitude of `x`, or 1 for a 0 that is present, `Square::MAGNITUDE_LATENCY` clocks after it.
-    output wire [5:0] magnitude
-);
-    wire signed sign;
-    // `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
-    wire [4:0] rest;
-    wire [4:0] rest_size;
-    reg  was_present_q;
-    reg  [5:0] counted_q;
+    wire signed [5:0] size_3;
+    wire signed [5:0] size_4;
+    wire signed [5:0] size_5;
+    wire signed [5:0] size_6;
+    wire signed [5:0] size_7;
+    wire signed [5:0] size_8;
+    wire signed [5:0] size_9;
+    wire signed [5:0] size_10;
+    wire signed [5:0] size_11;
+    wire signed [5:0] size_12;
+    wire signed [5:0] size_13;
+    wire signed [5:0] size_14;
+    wire signed [5:0] size_15;
+    wire signed [5:0] size_16;
+    wire signed size_18;
+    wire signed [5:0] size_19;
+    wire signed [5:0] size_20;
+    wire [5:0] size_21;
+    wire signed [5:0] size_22;
+    wire signed [5:0] size_23;
+    wire signed [5:0] size_24;
+    wire signed [5:0] size_25;
+    wire signed [5:0] size_26;
+    wire signed [5:0] size_27;
+    wire signed [5:0] size_28;
+    wire signed [5:0] size_29;
+    wire signed [5:0] size_30;
+    wire signed [5:0] size_31;
+    wire signed [5:0] size_32;
+    wire signed [5:0] size_33;
+    wire signed [5:0] size_34;
+    wire signed [5:0] size_35;
+    wire signed size_37;
+    wire signed [5:0] size_38;
+    wire signed [5:0] size_39;
+    wire [5:0] size_40;
+    wire signed [5:0] size_41;
+    wire signed [5:0] size_42;
+    wire signed [5:0] size_43;
+    wire signed [5:0] size_44;
+    wire signed [5:0] size_45;
+    wire signed [5:0] size_46;
+    wire signed [5:0] size_47;
+    wire signed [5:0] size_48;
+    wire signed [5:0] size_49;
+    wire signed [5:0] size_50;
+    wire signed [5:0] size_51;
+    wire signed [5:0] size_52;
+    wire signed [5:0] size_53;
+    wire signed [5:0] size_54;
+    wire signed size_56;
+    wire signed [5:0] size_57;
+    wire signed [5:0] size_58;
+    wire [5:0] size_59;
+    wire [14:0] energy_4;
+    wire magnitude_1;
+    wire [5:0] magnitude_2;
+    wire magnitude_4;
+    wire [5:0] magnitude_5;
+    wire magnitude_7;
+    wire [5:0] magnitude_8;
+    wire [9:0] magnitude_13;
+    wire [14:0] product_3;
+    wire [15:0] product_4;
+    wire [15:0] product_5;
+    wire [16:0] product_6;
+    wire [16:0] product_8;
+    wire [18:0] product_9;
+    wire [9:0] rest_2;
+    wire signed [7:0] not_root_2;
+    wire signed [7:0] not_root_3;
+    wire signed [9:0] rest_3;
+    wire signed [9:0] rest_4;
+    wire signed [10:0] rest_5;
+    wire signed [10:0] rest_6;
+    wire [7:0] not_root_4;
+    wire [12:0] rest_7;
+    wire signed [10:0] by_energy_1;
+    wire signed [10:0] by_energy_2;
+    wire signed [12:0] rest_8;
+    wire signed [12:0] rest_9;
+    wire signed [13:0] rest_10;
+    wire signed [13:0] rest_11;
+    wire [10:0] not_root_5;
+    wire signed [10:0] by_energy_3;
+    wire [9:0] by_energy;
+    wire [9:0] product_11;
+    wire [10:0] product_12;
+    wire [10:0] product_13;
+    wire [11:0] product_14;
+    wire [11:0] product_16;
+    wire [9:0] by_magnitude;
+    wire [9:0] frame_limit_3;
+    reg  load_d1_q;
+    reg  load_d2_q;
+    reg  load_d3_q;
+    reg  load_d4_q;
+    reg  load_d5_q;
+    reg  load_d6_q;
+    reg  load_d7_q;
+    reg  load_d8_q;
+    reg  signed [5:0] size_17_q;
     reg  [5:0] size_q;
-    wire [10:0] table_data;
-    wire [10:0] total_y;
+    reg  signed [5:0] size_36_q;
+    reg  [5:0] size_1_q;
+    reg  signed [5:0] size_55_q;
+    reg  [5:0] size_2_q;
+    wire [10:0] square_data;
+    wire [10:0] square_1_data;
+    wire [10:0] square_2_data;
+    reg  [11:0] energy_1_q;
+    reg  [10:0] energy_2_q;
+    reg  [11:0] energy_3_q;
+    reg  [14:0] energy_q;
+    reg  [5:0] magnitude_3_q;
+    reg  [5:0] magnitude_6_q;
+    reg  [5:0] magnitude_9_q;
+    reg  [6:0] magnitude_10_q;
+    reg  [5:0] magnitude_11_q;
+    reg  [6:0] magnitude_12_q;
+    reg  [9:0] magnitude_q;
+    reg  [8:0] ratio_1_q;
+    reg  [8:0] ratio_2_q;
+    wire [9:0] factor_data;
+    wire [7:0] ratio_data;
+    reg  load_d9_q;
+    reg  load_d10_q;
+    reg  load_d11_q;
+    reg  load_d12_q;
+    reg  load_d13_q;
+    reg  load_d14_q;
+    reg  [9:0] digits_q;
+    reg  [14:0] product_2_q;
+    reg  [16:0] product_7_q;
+    reg  [18:0] product_q;
+    reg  load_d15_q;
+    reg  load_d16_q;
+    reg  load_d17_q;
+    reg  load_d18_q;
+    reg  load_d19_q;
+    reg  load_d20_q;
+    reg  load_d21_q;
+    reg  [19:0] radicand_q;
+    reg  [7:0] rest_q;
+    reg  [6:0] not_root_q;
+    reg  load_d22_q;
+    reg  load_d23_q;
+    reg  load_d24_q;
+    reg  load_d25_q;
+    reg  load_d26_q;
+    reg  load_d27_q;
+    reg  load_d28_q;
+    reg  load_d29_q;
+    reg  [5:0] radicand_1_q;
+    reg  [10:0] rest_1_q;
+    reg  [9:0] not_root_1_q;
+    reg  [7:0] digits_1_q;
+    reg  [9:0] product_10_q;
+    reg  [11:0] product_15_q;
+    reg  [11:0] product_1_q;
+    reg  [9:0] value_q;
+    reg  [9:0] frame_limit_1_q;
+    reg  frame_limit_2_q;
+    reg  [9:0] by_energy_d1_q;
+    reg  [9:0] frame_limit_q;
+    reg  load_d30_q;
+    reg  load_d31_q;
+    reg  load_d32_q;
+    reg  load_d33_q;
+    reg  load_d34_q;
 
-    assign y = total_y;
-    assign magnitude = counted_q;
-    assign sign = x[5];
-    assign rest = x[4:0];
-    assign rest_size = (x[4:0] + {{4{sign}}, sign}) ^ {{4{sign}}, sign};
+    assign limit = frame_limit_q;
+    assign size_3 = load_d1_q ? soft_0 : 6'd0;
+    assign size_4 = load_d2_q ? soft_3 : 6'd0;
+    assign size_5 = size_3 | size_4;
+    assign size_6 = load_d3_q ? soft_6 : 6'd0;
+    assign size_7 = size_5 | size_6;
+    assign size_8 = load_d4_q ? soft_9 : 6'd0;
+    assign size_9 = size_7 | size_8;
+    assign size_10 = load_d5_q ? soft_12 : 6'd0;
+    assign size_11 = size_9 | size_10;
+    assign size_12 = load_d6_q ? soft_15 : 6'd0;
+    assign size_13 = size_11 | size_12;
+    assign size_14 = load_d7_q ? soft_18 : 6'd0;
+    assign size_15 = size_13 | size_14;
+    assign size_16 = load_d8_q ? soft_21 : 6'd0;
+    assign size_18 = size_17_q[5];
+    assign size_19 = {1'b0, size_17_q[4:0]} + {{5{size_18}}, size_18};
+    assign size_20 = size_19 ^ {{5{size_18}}, size_18};
+    assign size_21 = {size_19[5], 5'd0} | {1'b0, size_20[4:0]};
+    assign size_22 = load_d1_q ? soft_1 : 6'd0;
+    assign size_23 = load_d2_q ? soft_4 : 6'd0;
+    assign size_24 = size_22 | size_23;
+    assign size_25 = load_d3_q ? soft_7 : 6'd0;
+    assign size_26 = size_24 | size_25;
+    assign size_27 = load_d4_q ? soft_10 : 6'd0;
+    assign size_28 = size_26 | size_27;
+    assign size_29 = load_d5_q ? soft_13 : 6'd0;
+    assign size_30 = size_28 | size_29;
+    assign size_31 = load_d6_q ? soft_16 : 6'd0;
+    assign size_32 = size_30 | size_31;
+    assign size_33 = load_d7_q ? soft_19 : 6'd0;
+    assign size_34 = size_32 | size_33;
+    assign size_35 = load_d8_q ? soft_22 : 6'd0;
+    assign size_37 = size_36_q[5];
+    assign size_38 = {1'b0, size_36_q[4:0]} + {{5{size_37}}, size_37};
+    assign size_39 = size_38 ^ {{5{size_37}}, size_37};
+    assign size_40 = {size_38[5], 5'd0} | {1'b0, size_39[4:0]};
+    assign size_41 = load_d1_q ? soft_2 : 6'd0;
+    assign size_42 = load_d2_q ? soft_5 : 6'd0;
+    assign size_43 = size_41 | size_42;
+    assign size_44 = load_d3_q ? soft_8 : 6'd0;
+    assign size_45 = size_43 | size_44;
+    assign size_46 = load_d4_q ? soft_11 : 6'd0;
+    assign size_47 = size_45 | size_46;
+    assign size_48 = load_d5_q ? soft_14 : 6'd0;
+    assign size_49 = size_47 | size_48;
+    assign size_50 = load_d6_q ? soft_17 : 6'd0;
+    assign size_51 = size_49 | size_50;
+    assign size_52 = load_d7_q ? soft_20 : 6'd0;
+    assign size_53 = size_51 | size_52;
+    assign size_54 = load_d8_q ? soft_23 : 6'd0;
+    assign size_56 = size_55_q[5];
+    assign size_57 = {1'b0, size_55_q[4:0]} + {{5{size_56}}, size_56};
+    assign size_58 = size_57 ^ {{5{size_56}}, size_56};
+    assign size_59 = {size_57[5], 5'd0} | {1'b0, size_58[4:0]};
+    assign energy_4 = energy_q + {3'd0, energy_3_q};
+    assign magnitude_1 = size_q == 6'd0;
+    assign magnitude_2 = size_q | {5'd0, magnitude_1};
+    assign magnitude_4 = size_1_q == 6'd0;
+    assign magnitude_5 = size_1_q | {5'd0, magnitude_4};
+    assign magnitude_7 = size_2_q == 6'd0;
+    assign magnitude_8 = size_2_q | {5'd0, magnitude_7};
+    assign magnitude_13 = magnitude_q + {3'd0, magnitude_12_q};
+    assign product_3 = digits_q[0] ? product_2_q : 15'd0;
+    assign product_4 = {2'd0, product_3[14:1]} + {1'b0, product_2_q};
+    assign product_5 = digits_q[1] ? product_4 : {2'd0, product_3[14:1]};
+    assign product_6 = {product_5, 1'b0} | {16'd0, product_3[0]};
+    assign product_8 = {2'd0, product_q[18:4]} + product_7_q;
+    assign product_9 = {product_8, 2'd0} | {17'd0, product_q[3:2]};
+    assign rest_2 = {rest_q, 2'd0} | {8'd0, radicand_q[19:18]};
+    assign not_root_2 = 8'h80 | {1'b0, not_root_q};
+    assign not_root_3 = not_root_2;
+    assign rest_3 = {not_root_3, 2'd0} | 10'd3;
+    assign rest_4 = rest_3;
+    assign rest_5 = {1'b0, rest_2} + {rest_4[9], rest_4};
+    assign rest_6 = rest_5[10] ? {1'b0, rest_2} : rest_5;
+    assign not_root_4 = {not_root_q, 1'b0} | {7'd0, rest_5[10]};
+    assign rest_7 = {rest_1_q, 2'd0} | {11'd0, radicand_1_q[5:4]};
+    assign by_energy_1 = 11'h400 | {1'b0, not_root_1_q};
+    assign by_energy_2 = by_energy_1;
+    assign rest_8 = {by_energy_2, 2'd0} | 13'd3;
+    assign rest_9 = rest_8;
+    assign rest_10 = {1'b0, rest_7} + {rest_9[12], rest_9};
+    assign rest_11 = rest_10[13] ? {1'b0, rest_7} : rest_10;
+    assign not_root_5 = {not_root_1_q, 1'b0} | {10'd0, rest_10[13]};
+    assign by_energy_3 = by_energy_2 ^ 11'h7ff;
+    assign by_energy = by_energy_3[9:0];
+    assign product_11 = digits_1_q[0] ? product_10_q : 10'd0;
+    assign product_12 = {2'd0, product_11[9:1]} + {1'b0, product_10_q};
+    assign product_13 = digits_1_q[1] ? product_12 : {2'd0, product_11[9:1]};
+    assign product_14 = {product_13, 1'b0} | {11'd0, product_11[0]};
+    assign product_16 = {2'd0, product_1_q[11:2]} + product_15_q;
+    assign by_magnitude = product_1_q[11:2];
+    assign frame_limit_3 = frame_limit_2_q ? frame_limit_1_q : by_energy_d1_q;
 
     always @(posedge clock) begin
         if (enable) begin
-            size_q <= {x[5] && !(|rest), 5'd0} | {1'b0, rest_size};
-            was_present_q <= present;
-            counted_q <= size_q | {5'd0, was_present_q && !(|size_q)};
+            load_d1_q <= load;
+            load_d2_q <= load_d1_q;
+            load_d3_q <= load_d2_q;
+            load_d4_q <= load_d3_q;
+            load_d5_q <= load_d4_q;
+            load_d6_q <= load_d5_q;
+            load_d7_q <= load_d6_q;
+            load_d8_q <= load_d7_q;
+            size_17_q <= size_15 | size_16;
+            size_q <= size_21;
+            size_36_q <= size_34 | size_35;
+            size_1_q <= size_40;
+            size_55_q <= size_53 | size_54;
+            size_2_q <= size_59;
+            energy_1_q <= {1'b0, square_data} + {1'b0, square_1_data};
+            energy_2_q <= square_2_data;
+            energy_3_q <= energy_1_q + {1'b0, energy_2_q};
+            energy_q <= energy_4;
+            if (load_d6_q) energy_q <= {3'd0, energy_3_q};
+            magnitude_3_q <= magnitude_2;
+            magnitude_6_q <= magnitude_5;
+            magnitude_9_q <= magnitude_8;
+            magnitude_10_q <= {1'b0, magnitude_3_q} + {1'b0, magnitude_6_q};
+            magnitude_11_q <= magnitude_9_q;
+            magnitude_12_q <= magnitude_10_q + {1'b0, magnitude_11_q};
+            magnitude_q <= magnitude_13;
+            if (load_d6_q) magnitude_q <= {3'd0, magnitude_12_q};
+            ratio_1_q <= ratio_1_q;
+            if (load) ratio_1_q <= search;
+            ratio_2_q <= ratio_2_q;
+            if (load_d5_q) ratio_2_q <= ratio_1_q;
+            load_d9_q <= load_d8_q;
+            load_d10_q <= load_d9_q;
+            load_d11_q <= load_d10_q;
+            load_d12_q <= load_d11_q;
+            load_d13_q <= load_d12_q;
+            load_d14_q <= load_d13_q;
+            digits_q <= {2'd0, digits_q[9:2]};
+            if (load_d14_q) digits_q <= factor_data;
+            product_2_q <= product_2_q;
+            if (load_d14_q) product_2_q <= energy_q;
+            product_7_q <= product_6;
+            product_q <= product_9;
+            if (load_d15_q) product_q <= 19'd0;
+            load_d15_q <= load_d14_q;
+            load_d16_q <= load_d15_q;
+            load_d17_q <= load_d16_q;
+            load_d18_q <= load_d17_q;
+            load_d19_q <= load_d18_q;
+            load_d20_q <= load_d19_q;
+            load_d21_q <= load_d20_q;
+            radicand_q <= {radicand_q[17:0], 2'd0};
+            if (load_d21_q) radicand_q <= {1'b0, product_q};
+            rest_q <= rest_6[7:0];
+            if (load_d21_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d21_q) not_root_q <= 7'h7f;
+            load_d22_q <= load_d21_q;
+            load_d23_q <= load_d22_q;
+            load_d24_q <= load_d23_q;
+            load_d25_q <= load_d24_q;
+            load_d26_q <= load_d25_q;
+            load_d27_q <= load_d26_q;
+            load_d28_q <= load_d27_q;
+            load_d29_q <= load_d28_q;
+            radicand_1_q <= {radicand_1_q[3:0], 2'd0};
+            if (load_d29_q) radicand_1_q <= radicand_q[19:14];
+            rest_1_q <= rest_11[10:0];
+            if (load_d29_q) rest_1_q <= {3'd0, rest_q};
+            not_root_1_q <= not_root_5[9:0];
+            if (load_d29_q) not_root_1_q <= {{2{not_root_3[7]}}, not_root_3};
+            digits_1_q <= {2'd0, digits_1_q[7:2]};
+            if (load_d14_q) digits_1_q <= ratio_data;
+            product_10_q <= product_10_q;
+            if (load_d14_q) product_10_q <= magnitude_q;
+            product_15_q <= product_14;
+            product_1_q <= product_16;
+            if (load_d15_q) product_1_q <= 12'd0;
+            value_q <= value_q;
+            if (load_d20_q) value_q <= by_magnitude;
+            frame_limit_1_q <= frame_limit_1_q;
+            if (load_d26_q) frame_limit_1_q <= value_q;
+            frame_limit_2_q <= frame_limit_1_q < by_energy;
+            by_energy_d1_q <= by_energy;
+            frame_limit_q <= frame_limit_q;
+            if (load_d34_q) frame_limit_q <= frame_limit_3;
+            load_d30_q <= load_d29_q;
+            load_d31_q <= load_d30_q;
+            load_d32_q <= load_d31_q;
+            load_d33_q <= load_d32_q;
+            load_d34_q <= load_d33_q;
+        end
+        if (reset) begin
+            load_d1_q <= 1'b0;
+            load_d2_q <= 1'b0;
+            load_d3_q <= 1'b0;
+            load_d4_q <= 1'b0;
+            load_d5_q <= 1'b0;
+            load_d6_q <= 1'b0;
+            load_d7_q <= 1'b0;
+            load_d8_q <= 1'b0;
+            load_d9_q <= 1'b0;
+            load_d10_q <= 1'b0;
+            load_d11_q <= 1'b0;
+            load_d12_q <= 1'b0;
+            load_d13_q <= 1'b0;
+            load_d14_q <= 1'b0;
+            load_d15_q <= 1'b0;
+            load_d16_q <= 1'b0;
+            load_d17_q <= 1'b0;
+            load_d18_q <= 1'b0;
+            load_d19_q <= 1'b0;
+            load_d20_q <= 1'b0;
+            load_d21_q <= 1'b0;
+            load_d22_q <= 1'b0;
+            load_d23_q <= 1'b0;
+            load_d24_q <= 1'b0;
+            load_d25_q <= 1'b0;
+            load_d26_q <= 1'b0;
+            load_d27_q <= 1'b0;
+            load_d28_q <= 1'b0;
+            load_d29_q <= 1'b0;
+            load_d30_q <= 1'b0;
+            load_d31_q <= 1'b0;
+            load_d32_q <= 1'b0;
+            load_d33_q <= 1'b0;
+            load_d34_q <= 1'b0;
         end
     end
 
-    // The squares.
-    harq_cqi_ack_detector_table_rom u_table (
+    harq_cqi_ack_detector_square_rom u_square (
         .clock(clock),
         .enable(enable),
         .address(size_q),
-        .data(table_data)
+        .data(square_data)
     );
-    harq_cqi_ack_detector_total u_total (
+    harq_cqi_ack_detector_square_1_rom u_square_1 (
         .clock(clock),
         .enable(enable),
-        .x_0(table_data),
-        .y(total_y)
+        .address(size_1_q),
+        .data(square_1_data)
     );
+    harq_cqi_ack_detector_square_2_rom u_square_2 (
+        .clock(clock),
+        .enable(enable),
+        .address(size_2_q),
+        .data(square_2_data)
+    );
+    harq_cqi_ack_detector_factor_rom u_factor (
+        .clock(clock),
+        .enable(enable),
+        .address(ratio_2_q),
+        .data(factor_data)
+    );
+    harq_cqi_ack_detector_ratio_rom u_ratio (
+        .clock(clock),
+        .enable(enable),
+        .address(ratio_2_q),
+        .data(ratio_data)
+    );
+
+    wire unused = &{1'b0, noise, repeats, size_20[5], size_39[5], size_58[5], rest_6[10:8], not_root_4[7],
+            rest_11[13:11], not_root_5[10], by_energy_3[10], product_1_q[1:0]};
 endmodule
 
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_cqi_ack_detector_total (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The magnitude test's ratio for each search.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_cqi_ack_detector_ratio_rom (
     input  wire clock,
     input  wire enable,
-    input  wire [10:0] x_0,
-    output wire [10:0] y
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [7:0] data
 );
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [10:0] tap_0;
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 0
+        128'hef_ef_ef_ef_00_00_00_00_00_00_00_00_00_00_00_00, // 16
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 32
+        128'hef_ef_ef_ef_00_00_00_00_00_00_00_00_00_00_00_00, // 48
+        128'he7_e6_e6_e6_ef_ee_ee_ee_ef_ee_ee_ee_f2_f0_f0_f0, // 64
+        128'hef_ee_ee_ee_00_00_00_00_00_00_00_00_00_00_00_00, // 80
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 96
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 112
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 128
+        128'hec_ec_ec_ec_00_00_00_00_00_00_00_00_00_00_00_00, // 144
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 160
+        128'hec_ec_ec_ec_00_00_00_00_00_00_00_00_00_00_00_00, // 176
+        128'he7_e6_e6_e6_ef_ee_ee_ee_ef_ee_ee_ee_f2_f0_f0_f0, // 192
+        128'hec_eb_eb_eb_00_00_00_00_00_00_00_00_00_00_00_00, // 208
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 224
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 240
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 256
+        128'hec_ec_ec_ec_00_00_00_00_00_00_00_00_00_00_00_00, // 272
+        128'he7_e7_e7_e7_ef_ef_ef_ef_ef_ef_ef_ef_f2_f1_f1_f1, // 288
+        128'hec_ec_ec_ec_00_00_00_00_00_00_00_00_00_00_00_00, // 304
+        128'he7_e6_e6_e6_ef_ee_ee_ee_ef_ee_ee_ee_f2_f0_f0_f0, // 320
+        128'hec_eb_eb_eb_00_00_00_00_00_00_00_00_00_00_00_00, // 336
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 352
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 368
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 384
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 400
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 416
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 432
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 448
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 464
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 480
+        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00  // 496
+    };
+    reg [7:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address];
+endmodule
 
-    assign y = tap_0;
-    assign tap_0 = x_0;
-
-    wire unused = &{1'b0, clock, enable};
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The energy test's factor for each search.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_cqi_ack_detector_factor_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [9:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [10239:0] CONTENTS = {
+        160'h1ff0a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 0
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 8
+        160'h0034d_0034d_0034d_0034d_00000_00000_00000_00000, // 16
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 24
+        160'h0030a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 32
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 40
+        160'h0034d_0034d_0034d_0034d_00000_00000_00000_00000, // 48
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 56
+        160'h0030a_00301_00301_00301_0034d_00345_00345_00345, // 64
+        160'h0034d_00345_00345_00345_0036a_00358_00358_00358, // 72
+        160'h0034d_00345_00345_00345_00000_00000_00000_00000, // 80
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 88
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 96
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 104
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 112
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 120
+        160'h0030a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 128
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 136
+        160'h00335_00335_00335_00335_00000_00000_00000_00000, // 144
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 152
+        160'h0030a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 160
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 168
+        160'h00335_00335_00335_00335_00000_00000_00000_00000, // 176
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 184
+        160'h0030a_00301_00301_00301_0034d_00345_00345_00345, // 192
+        160'h0034d_00345_00345_00345_0036a_00358_00358_00358, // 200
+        160'h00335_0032d_0032d_0032d_00000_00000_00000_00000, // 208
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 216
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 224
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 232
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 240
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 248
+        160'h0030a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 256
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 264
+        160'h00335_00335_00335_00335_00000_00000_00000_00000, // 272
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 280
+        160'h0030a_0030a_0030a_0030a_0034d_0034d_0034d_0034d, // 288
+        160'h0034d_0034d_0034d_0034d_0036a_0035d_0035d_0035d, // 296
+        160'h00335_00335_00335_00335_00000_00000_00000_00000, // 304
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 312
+        160'h0030a_00301_00301_00301_0034d_00345_00345_00345, // 320
+        160'h0034d_00345_00345_00345_0036a_00358_00358_00358, // 328
+        160'h00335_0032d_0032d_0032d_00000_00000_00000_00000, // 336
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 344
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 352
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 360
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 368
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 376
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 384
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 392
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 400
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 408
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 416
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 424
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 432
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 440
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 448
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 456
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 464
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 472
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 480
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 488
+        160'h00000_00000_00000_00000_00000_00000_00000_00000, // 496
+        160'h00000_00000_00000_00000_00000_00000_00000_00000  // 504
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [16:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[20 * (511 - i) +: 17];
+    always @(posedge clock) if (enable) data <= words[address][9:0];
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
 // Contents: The squares.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_cqi_ack_detector_table_rom (
+module harq_cqi_ack_detector_square_2_rom (
     input  wire clock,
     input  wire enable,
     input  wire [5:0] address,
@@ -3450,7 +3039,7 @@ module harq_cqi_ack_detector_table_rom (
         192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
-    reg [10:0] words [0:63];
+    (* rom_style = "logic" *) reg [10:0] words [0:63];
     integer i;
     initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[12 * (63 - i) +: 11];
     always @(posedge clock) if (enable) data <= words[address];
@@ -3458,100 +3047,50 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The rule's constants for each kind of search.
+// Contents: The squares.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_cqi_ack_detector_constants_rom (
+module harq_cqi_ack_detector_square_1_rom (
     input  wire clock,
     input  wire enable,
-    input  wire [8:0] address,
+    input  wire [5:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [19:0] data
+    output reg  [10:0] data
 );
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [26:0] words [0:511];
+    // The words in order; each line ends with the address of its first.
+    localparam [767:0] CONTENTS = {
+        192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
+        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
+    };
+    (* rom_style = "logic" *) reg [10:0] words [0:63];
     integer i;
-    initial begin
-        for (i = 0; i < 512; i = i + 1) words[i] = 27'h0;
-        words[0]=27'h7f614e7; words[1]=27'h614e7; words[2]=27'h614e7; words[3]=27'h614e7; words[4]=27'h69aef;
-                words[5]=27'h69aef; words[6]=27'h69aef; words[7]=27'h69aef; words[8]=27'h69aef; words[9]=27'h69aef;
-                words[10]=27'h69aef; words[11]=27'h69aef; words[12]=27'h6d4f2; words[13]=27'h6baf1; words[14]=27'h6baf1;
-                words[15]=27'h6baf1; words[16]=27'h69aef; words[17]=27'h69aef; words[18]=27'h69aef; words[19]=27'h69aef;
-                words[32]=27'h614e7; words[33]=27'h614e7; words[34]=27'h614e7; words[35]=27'h614e7; words[36]=27'h69aef;
-                words[37]=27'h69aef; words[38]=27'h69aef; words[39]=27'h69aef; words[40]=27'h69aef; words[41]=27'h69aef;
-                words[42]=27'h69aef; words[43]=27'h69aef; words[44]=27'h6d4f2; words[45]=27'h6baf1; words[46]=27'h6baf1;
-                words[47]=27'h6baf1; words[48]=27'h69aef; words[49]=27'h69aef; words[50]=27'h69aef; words[51]=27'h69aef;
-                words[64]=27'h614e7; words[65]=27'h602e6; words[66]=27'h602e6; words[67]=27'h602e6; words[68]=27'h69aef;
-                words[69]=27'h68aee; words[70]=27'h68aee; words[71]=27'h68aee; words[72]=27'h69aef; words[73]=27'h68aee;
-                words[74]=27'h68aee; words[75]=27'h68aee; words[76]=27'h6d4f2; words[77]=27'h6b0f0; words[78]=27'h6b0f0;
-                words[79]=27'h6b0f0; words[80]=27'h69aef; words[81]=27'h68aee; words[82]=27'h68aee; words[83]=27'h68aee;
-                words[128]=27'h614e7; words[129]=27'h614e7; words[130]=27'h614e7; words[131]=27'h614e7;
-                words[132]=27'h69aef; words[133]=27'h69aef; words[134]=27'h69aef; words[135]=27'h69aef;
-                words[136]=27'h69aef; words[137]=27'h69aef; words[138]=27'h69aef; words[139]=27'h69aef;
-                words[140]=27'h6d4f2; words[141]=27'h6baf1; words[142]=27'h6baf1; words[143]=27'h6baf1;
-                words[144]=27'h66aec; words[145]=27'h66aec; words[146]=27'h66aec; words[147]=27'h66aec;
-                words[160]=27'h614e7; words[161]=27'h614e7; words[162]=27'h614e7; words[163]=27'h614e7;
-                words[164]=27'h69aef; words[165]=27'h69aef; words[166]=27'h69aef; words[167]=27'h69aef;
-                words[168]=27'h69aef; words[169]=27'h69aef; words[170]=27'h69aef; words[171]=27'h69aef;
-                words[172]=27'h6d4f2; words[173]=27'h6baf1; words[174]=27'h6baf1; words[175]=27'h6baf1;
-                words[176]=27'h66aec; words[177]=27'h66aec; words[178]=27'h66aec; words[179]=27'h66aec;
-                words[192]=27'h614e7; words[193]=27'h602e6; words[194]=27'h602e6; words[195]=27'h602e6;
-                words[196]=27'h69aef; words[197]=27'h68aee; words[198]=27'h68aee; words[199]=27'h68aee;
-                words[200]=27'h69aef; words[201]=27'h68aee; words[202]=27'h68aee; words[203]=27'h68aee;
-                words[204]=27'h6d4f2; words[205]=27'h6b0f0; words[206]=27'h6b0f0; words[207]=27'h6b0f0;
-                words[208]=27'h66aec; words[209]=27'h65aeb; words[210]=27'h65aeb; words[211]=27'h65aeb;
-                words[256]=27'h614e7; words[257]=27'h614e7; words[258]=27'h614e7; words[259]=27'h614e7;
-                words[260]=27'h69aef; words[261]=27'h69aef; words[262]=27'h69aef; words[263]=27'h69aef;
-                words[264]=27'h69aef; words[265]=27'h69aef; words[266]=27'h69aef; words[267]=27'h69aef;
-                words[268]=27'h6d4f2; words[269]=27'h6baf1; words[270]=27'h6baf1; words[271]=27'h6baf1;
-                words[272]=27'h66aec; words[273]=27'h66aec; words[274]=27'h66aec; words[275]=27'h66aec;
-                words[288]=27'h614e7; words[289]=27'h614e7; words[290]=27'h614e7; words[291]=27'h614e7;
-                words[292]=27'h69aef; words[293]=27'h69aef; words[294]=27'h69aef; words[295]=27'h69aef;
-                words[296]=27'h69aef; words[297]=27'h69aef; words[298]=27'h69aef; words[299]=27'h69aef;
-                words[300]=27'h6d4f2; words[301]=27'h6baf1; words[302]=27'h6baf1; words[303]=27'h6baf1;
-                words[304]=27'h66aec; words[305]=27'h66aec; words[306]=27'h66aec; words[307]=27'h66aec;
-                words[320]=27'h614e7; words[321]=27'h602e6; words[322]=27'h602e6; words[323]=27'h602e6;
-                words[324]=27'h69aef; words[325]=27'h68aee; words[326]=27'h68aee; words[327]=27'h68aee;
-                words[328]=27'h69aef; words[329]=27'h68aee; words[330]=27'h68aee; words[331]=27'h68aee;
-                words[332]=27'h6d4f2; words[333]=27'h6b0f0; words[334]=27'h6b0f0; words[335]=27'h6b0f0;
-                words[336]=27'h66aec; words[337]=27'h65aeb; words[338]=27'h65aeb; words[339]=27'h65aeb;
-    end
-    always @(posedge clock) if (enable) data <= words[address][19:0];
+    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[12 * (63 - i) +: 11];
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_cqi_ack_detector_late_search_delay (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The squares.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_cqi_ack_detector_square_rom (
     input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
     input  wire enable,
-    input  wire [8:0] x,
-    output wire [8:0] y
+    input  wire [5:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [10:0] data
 );
-    reg  [8:0] stage_0_q;
-    reg  [8:0] stage_1_q;
-    reg  [8:0] stage_2_q;
-    reg  [8:0] stage_3_q;
-    reg  [8:0] stage_4_q;
-
-    assign y = stage_4_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-        end
-        if (clear) begin
-            stage_0_q <= 9'd0;
-            stage_1_q <= 9'd0;
-            stage_2_q <= 9'd0;
-            stage_3_q <= 9'd0;
-            stage_4_q <= 9'd0;
-        end
-    end
+    // The words in order; each line ends with the address of its first.
+    localparam [767:0] CONTENTS = {
+        192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
+        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
+    };
+    (* rom_style = "logic" *) reg [10:0] words [0:63];
+    integer i;
+    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[12 * (63 - i) +: 11];
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.

@@ -4,7 +4,7 @@
 //
 // Parameters:  copies=16 soft_bits=6 false_alarm=0.01 noise=unknown
 // Rate:        one decode every max(passes, beats + 3) clocks; passes is 8, or 16 with sr_due and extended_cp
-// Latency:     40 + beats + passes clocks
+// Latency:     42 + beats + passes clocks
 //
 // Request: a packet that ends with s_axis_tlast, on s_axis_tdata[183:0]
 //   [7:0]     window       unsigned 8       Subframes: 2, 3, 4 or 9
@@ -1386,9 +1386,7 @@ module harq_multi_ack_detector_search (
     wire [14:0] bank_score;
     wire [2:0] bank_message;
     wire [7:0] bank_tied;
-    wire [14:0] stage_score;
-    wire [10:0] stage_message;
-    wire [13:0] stage_limit;
+    wire [12:0] stage_limit;
     wire [14:0] best_score;
     wire [6:0] best_tag;
     wire best_took;
@@ -1417,7 +1415,8 @@ module harq_multi_ack_detector_search (
     reg  signed [9:0] frame_17_q;
     reg  signed [9:0] frame_18_q;
     reg  signed [9:0] frame_19_q;
-    reg  [6:0] held_kind_q;
+    wire [14:0] late_score_y;
+    wire [10:0] late_message_y;
     reg  [19:0] flips_q;
     wire [7:0] lanes_y;
     wire [3:0] late_pass_y;
@@ -1481,14 +1480,13 @@ module harq_multi_ack_detector_search (
             frame_17_q <= soft_17;
             frame_18_q <= soft_18;
             frame_19_q <= soft_19;
-            held_kind_q <= kind;
         end
         if (enable) begin
             loading_q <= groups_first;
             flips_q <= mask;
-            biased_q <= stage_score + weight[14:0];
+            biased_q <= late_score_y + weight[14:0];
             scored_pass_q <= late_pass_y;
-            outcome_q <= stage_message;
+            outcome_q <= late_message_y;
             last_note_q <= late_note_y;
             if (best_took) agreed_q <= scored_acks;
             else if (best_tied) agreed_q <= agreed_q & scored_acks;
@@ -1540,6 +1538,7 @@ module harq_multi_ack_detector_search (
     );
     harq_multi_ack_detector_dtx_stage u_stage (
         .clock(clock),
+        .reset(reset),
         .enable(enable),
         .load(loading_q),
         .soft_0(frame_0_q),
@@ -1562,11 +1561,9 @@ module harq_multi_ack_detector_search (
         .soft_17(frame_17_q),
         .soft_18(frame_18_q),
         .soft_19(frame_19_q),
-        .search(held_kind_q),
-        .bank_score(bank_score),
-        .bank_message({bank_tied, 3'd0} | {8'd0, bank_message}),
-        .score(stage_score),
-        .message(stage_message),
+        .search(kind),
+        .noise(1'b0),
+        .repeats(4'd0),
         .limit(stage_limit)
     );
     harq_multi_ack_detector_best u_best (
@@ -1584,12 +1581,27 @@ module harq_multi_ack_detector_search (
         .clock(clock),
         .enable(enable),
         .first(marks_y_first),
-        .score(stage_score),
-        .pass_limit(stage_limit),
+        .score(late_score_y),
+        .pass_limit({1'b0, stage_limit}),
         .threshold(late_threshold_y),
         .heard(verdict_heard),
         .metric(verdict_metric),
         .limit(verdict_limit)
+    );
+    // The bank's results wait for the limit, which costs far fewer flip-flops than holding back the frame would.
+    harq_multi_ack_detector_late_score_delay u_late_score (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(bank_score),
+        .y(late_score_y)
+    );
+    harq_multi_ack_detector_late_message_delay u_late_message (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x({bank_tied, 3'd0} | {8'd0, bank_message}),
+        .y(late_message_y)
     );
     harq_multi_ack_detector_lanes_delay u_lanes (
         .clock(clock),
@@ -1662,11 +1674,13 @@ module harq_multi_ack_detector_search_relay_1 (
     wire hops_1_y;
     wire hops_2_y;
     wire hops_3_y;
+    wire hops_4_y;
     reg  [11:0] held_0_q;
     reg  [11:0] held_1_q;
     reg  [11:0] held_2_q;
     reg  [11:0] held_3_q;
     reg  [11:0] held_4_q;
+    reg  [11:0] held_5_q;
     wire moving_1;
     wire [11:0] carried_1;
     wire moving_2;
@@ -1675,8 +1689,10 @@ module harq_multi_ack_detector_search_relay_1 (
     wire [11:0] carried_3;
     wire moving_4;
     wire [11:0] carried_4;
+    wire moving_5;
+    wire [11:0] carried_5;
 
-    assign y = carried_4;
+    assign y = carried_5;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1687,6 +1703,8 @@ module harq_multi_ack_detector_search_relay_1 (
     assign carried_3 = held_3_q;
     assign moving_4 = hops_3_y;
     assign carried_4 = held_4_q;
+    assign moving_5 = hops_4_y;
+    assign carried_5 = held_5_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1694,6 +1712,7 @@ module harq_multi_ack_detector_search_relay_1 (
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
+        if (enable && moving_5) held_5_q <= carried_4;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1717,12 +1736,19 @@ module harq_multi_ack_detector_search_relay_1 (
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
+    harq_multi_ack_detector_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_3),
         .y(hops_3_y)
+    );
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_4 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_4),
+        .y(hops_4_y)
     );
 endmodule
 
@@ -1744,11 +1770,13 @@ module harq_multi_ack_detector_search_relay (
     wire hops_1_y;
     wire hops_2_y;
     wire hops_3_y;
+    wire hops_4_y;
     reg  [13:0] held_0_q;
     reg  [13:0] held_1_q;
     reg  [13:0] held_2_q;
     reg  [13:0] held_3_q;
     reg  [13:0] held_4_q;
+    reg  [13:0] held_5_q;
     wire moving_1;
     wire [13:0] carried_1;
     wire moving_2;
@@ -1757,8 +1785,10 @@ module harq_multi_ack_detector_search_relay (
     wire [13:0] carried_3;
     wire moving_4;
     wire [13:0] carried_4;
+    wire moving_5;
+    wire [13:0] carried_5;
 
-    assign y = carried_4;
+    assign y = carried_5;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1769,6 +1799,8 @@ module harq_multi_ack_detector_search_relay (
     assign carried_3 = held_3_q;
     assign moving_4 = hops_3_y;
     assign carried_4 = held_4_q;
+    assign moving_5 = hops_4_y;
+    assign carried_5 = held_5_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1776,6 +1808,7 @@ module harq_multi_ack_detector_search_relay (
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
+        if (enable && moving_5) held_5_q <= carried_4;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1799,12 +1832,19 @@ module harq_multi_ack_detector_search_relay (
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
+    harq_multi_ack_detector_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_3),
         .y(hops_3_y)
+    );
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_4 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_4),
+        .y(hops_4_y)
     );
 endmodule
 
@@ -1819,34 +1859,12 @@ module harq_multi_ack_detector_late_threshold_hops_delay (
     output wire y
 );
     reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
 
-    assign y = stage_6_q;
+    assign y = stage_0_q;
 
     always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-        end
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
     end
 endmodule
 
@@ -1961,8 +1979,10 @@ module harq_multi_ack_detector_relay_hops_delay (
     reg  stage_2_q;
     reg  stage_3_q;
     reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
 
-    assign y = stage_4_q;
+    assign y = stage_6_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1971,6 +1991,8 @@ module harq_multi_ack_detector_relay_hops_delay (
             stage_2_q <= stage_1_q;
             stage_3_q <= stage_2_q;
             stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -1978,6 +2000,8 @@ module harq_multi_ack_detector_relay_hops_delay (
             stage_2_q <= 1'b0;
             stage_3_q <= 1'b0;
             stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
         end
     end
 endmodule
@@ -2076,8 +2100,10 @@ module harq_multi_ack_detector_done_delay (
     reg  stage_36_q;
     reg  stage_37_q;
     reg  stage_38_q;
+    reg  stage_39_q;
+    reg  stage_40_q;
 
-    assign y = stage_38_q;
+    assign y = stage_40_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2120,6 +2146,8 @@ module harq_multi_ack_detector_done_delay (
             stage_36_q <= stage_35_q;
             stage_37_q <= stage_36_q;
             stage_38_q <= stage_37_q;
+            stage_39_q <= stage_38_q;
+            stage_40_q <= stage_39_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -2161,6 +2189,8 @@ module harq_multi_ack_detector_done_delay (
             stage_36_q <= 1'b0;
             stage_37_q <= 1'b0;
             stage_38_q <= 1'b0;
+            stage_39_q <= 1'b0;
+            stage_40_q <= 1'b0;
         end
     end
 endmodule
@@ -2241,8 +2271,12 @@ module harq_multi_ack_detector_marks_delay (
     reg  [1:0] stage_30_q;
     // first [0], leading [1]
     reg  [1:0] stage_31_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_32_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_33_q;
 
-    assign y = stage_31_q;
+    assign y = stage_33_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2278,6 +2312,8 @@ module harq_multi_ack_detector_marks_delay (
             stage_29_q <= stage_28_q;
             stage_30_q <= stage_29_q;
             stage_31_q <= stage_30_q;
+            stage_32_q <= stage_31_q;
+            stage_33_q <= stage_32_q;
         end
         if (clear) begin
             stage_0_q <= 2'd0;
@@ -2312,6 +2348,8 @@ module harq_multi_ack_detector_marks_delay (
             stage_29_q <= 2'd0;
             stage_30_q <= 2'd0;
             stage_31_q <= 2'd0;
+            stage_32_q <= 2'd0;
+            stage_33_q <= 2'd0;
         end
     end
 endmodule
@@ -2358,8 +2396,10 @@ module harq_multi_ack_detector_late_pass_delay (
     reg  [3:0] stage_29_q;
     reg  [3:0] stage_30_q;
     reg  [3:0] stage_31_q;
+    reg  [3:0] stage_32_q;
+    reg  [3:0] stage_33_q;
 
-    assign y = stage_31_q;
+    assign y = stage_33_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2395,6 +2435,8 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_29_q <= stage_28_q;
             stage_30_q <= stage_29_q;
             stage_31_q <= stage_30_q;
+            stage_32_q <= stage_31_q;
+            stage_33_q <= stage_32_q;
         end
         if (clear) begin
             stage_0_q <= 4'd0;
@@ -2429,6 +2471,8 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_29_q <= 4'd0;
             stage_30_q <= 4'd0;
             stage_31_q <= 4'd0;
+            stage_32_q <= 4'd0;
+            stage_33_q <= 4'd0;
         end
     end
 endmodule
@@ -2471,6 +2515,180 @@ module harq_multi_ack_detector_lanes_delay (
             stage_4_q <= 8'd0;
             stage_5_q <= 8'd0;
             stage_6_q <= 8'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_detector_late_message_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [10:0] x,
+    output wire [10:0] y
+);
+    reg  [10:0] stage_0_q;
+    reg  [10:0] stage_1_q;
+    reg  [10:0] stage_2_q;
+    reg  [10:0] stage_3_q;
+    reg  [10:0] stage_4_q;
+    reg  [10:0] stage_5_q;
+    reg  [10:0] stage_6_q;
+    reg  [10:0] stage_7_q;
+    reg  [10:0] stage_8_q;
+    reg  [10:0] stage_9_q;
+    reg  [10:0] stage_10_q;
+    reg  [10:0] stage_11_q;
+    reg  [10:0] stage_12_q;
+    reg  [10:0] stage_13_q;
+    reg  [10:0] stage_14_q;
+    reg  [10:0] stage_15_q;
+    reg  [10:0] stage_16_q;
+    reg  [10:0] stage_17_q;
+    reg  [10:0] stage_18_q;
+    reg  [10:0] stage_19_q;
+    reg  [10:0] stage_20_q;
+    reg  [10:0] stage_21_q;
+
+    assign y = stage_21_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
+            stage_16_q <= stage_15_q;
+            stage_17_q <= stage_16_q;
+            stage_18_q <= stage_17_q;
+            stage_19_q <= stage_18_q;
+            stage_20_q <= stage_19_q;
+            stage_21_q <= stage_20_q;
+        end
+        if (clear) begin
+            stage_0_q <= 11'd0;
+            stage_1_q <= 11'd0;
+            stage_2_q <= 11'd0;
+            stage_3_q <= 11'd0;
+            stage_4_q <= 11'd0;
+            stage_5_q <= 11'd0;
+            stage_6_q <= 11'd0;
+            stage_7_q <= 11'd0;
+            stage_8_q <= 11'd0;
+            stage_9_q <= 11'd0;
+            stage_10_q <= 11'd0;
+            stage_11_q <= 11'd0;
+            stage_12_q <= 11'd0;
+            stage_13_q <= 11'd0;
+            stage_14_q <= 11'd0;
+            stage_15_q <= 11'd0;
+            stage_16_q <= 11'd0;
+            stage_17_q <= 11'd0;
+            stage_18_q <= 11'd0;
+            stage_19_q <= 11'd0;
+            stage_20_q <= 11'd0;
+            stage_21_q <= 11'd0;
+        end
+    end
+endmodule
+
+// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
+// Source: Delay in src/rtl/parts/delay.rs
+module harq_multi_ack_detector_late_score_delay (
+    input  wire clock,
+    // Empties the line. Tie it low for plain data, which then costs no reset.
+    input  wire clear,
+    input  wire enable,
+    input  wire [14:0] x,
+    output wire [14:0] y
+);
+    reg  [14:0] stage_0_q;
+    reg  [14:0] stage_1_q;
+    reg  [14:0] stage_2_q;
+    reg  [14:0] stage_3_q;
+    reg  [14:0] stage_4_q;
+    reg  [14:0] stage_5_q;
+    reg  [14:0] stage_6_q;
+    reg  [14:0] stage_7_q;
+    reg  [14:0] stage_8_q;
+    reg  [14:0] stage_9_q;
+    reg  [14:0] stage_10_q;
+    reg  [14:0] stage_11_q;
+    reg  [14:0] stage_12_q;
+    reg  [14:0] stage_13_q;
+    reg  [14:0] stage_14_q;
+    reg  [14:0] stage_15_q;
+    reg  [14:0] stage_16_q;
+    reg  [14:0] stage_17_q;
+    reg  [14:0] stage_18_q;
+    reg  [14:0] stage_19_q;
+    reg  [14:0] stage_20_q;
+    reg  [14:0] stage_21_q;
+
+    assign y = stage_21_q;
+
+    always @(posedge clock) begin
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
+            stage_7_q <= stage_6_q;
+            stage_8_q <= stage_7_q;
+            stage_9_q <= stage_8_q;
+            stage_10_q <= stage_9_q;
+            stage_11_q <= stage_10_q;
+            stage_12_q <= stage_11_q;
+            stage_13_q <= stage_12_q;
+            stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
+            stage_16_q <= stage_15_q;
+            stage_17_q <= stage_16_q;
+            stage_18_q <= stage_17_q;
+            stage_19_q <= stage_18_q;
+            stage_20_q <= stage_19_q;
+            stage_21_q <= stage_20_q;
+        end
+        if (clear) begin
+            stage_0_q <= 15'd0;
+            stage_1_q <= 15'd0;
+            stage_2_q <= 15'd0;
+            stage_3_q <= 15'd0;
+            stage_4_q <= 15'd0;
+            stage_5_q <= 15'd0;
+            stage_6_q <= 15'd0;
+            stage_7_q <= 15'd0;
+            stage_8_q <= 15'd0;
+            stage_9_q <= 15'd0;
+            stage_10_q <= 15'd0;
+            stage_11_q <= 15'd0;
+            stage_12_q <= 15'd0;
+            stage_13_q <= 15'd0;
+            stage_14_q <= 15'd0;
+            stage_15_q <= 15'd0;
+            stage_16_q <= 15'd0;
+            stage_17_q <= 15'd0;
+            stage_18_q <= 15'd0;
+            stage_19_q <= 15'd0;
+            stage_20_q <= 15'd0;
+            stage_21_q <= 15'd0;
         end
     end
 endmodule
@@ -2745,14 +2963,14 @@ module harq_multi_ack_detector_best (
     wire unused = &{1'b0, sum[14:0]};
 endmodule
 
-// The highest metric that is taken for noise, brought into step with a bank's results.
-// The stage reads the frame that the bank reads and takes longer over it, so the bank's results wait in here. That
-// costs far fewer flip-flops than holding back the frame would.
+// The highest metric that is taken for noise in a frame, for a search of any of some numbers of `hypotheses`.
+// At most `copies` of a value are added up in the frame.
 // Source: DtxStage in src/rtl/dtx/stage.rs
 module harq_multi_ack_detector_dtx_stage (
     input  wire clock,
+    input  wire reset,
     input  wire enable,
-    // The frame and what goes with it are new from the next clock on.
+    // `soft` is a new frame from the next clock on. The other inputs are read now.
     input  wire load,
     input  wire signed [9:0] soft_0,
     input  wire signed [9:0] soft_1,
@@ -2776,1587 +2994,719 @@ module harq_multi_ack_detector_dtx_stage (
     input  wire signed [9:0] soft_19,
     // An index into the numbers of hypotheses.
     input  wire [6:0] search,
-    // The bank's outputs.
-    input  wire [14:0] bank_score,
-    input  wire [10:0] bank_message,
-    // The same, `DtxStage::latency` clocks after their pass went into the bank.
-    output wire [14:0] score,
-    output wire [10:0] message,
-    // The highest metric that is DTX. It comes with each pass from the frame's last step on.
-    output wire [13:0] limit
+    // If the noise is given: its rms in one copy of a value, and the copies after the first.
+    input  wire noise,
+    input  wire [3:0] repeats,
+    // It stays until the next frame's, and comes after the bank's first score.
+    output wire [12:0] limit
 );
-    wire [13:0] early_limit;
-    wire [6:0] late_search_y;
-    wire [19:0] constants_data;
-    wire [22:0] energy_energy;
-    wire [13:0] energy_magnitude;
-    wire [13:0] blind_limit;
-    wire [14:0] late_score_y;
-    wire [10:0] late_message_y;
-
-    assign score = late_score_y;
-    assign message = late_message_y;
-    assign limit = early_limit;
-    assign early_limit = blind_limit;
-
-    harq_multi_ack_detector_late_search_delay u_late_search (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(search),
-        .y(late_search_y)
-    );
-    // The rule's constants for each kind of search.
-    harq_multi_ack_detector_constants_rom u_constants (
-        .clock(clock),
-        .enable(enable),
-        .address(late_search_y),
-        .data(constants_data)
-    );
-    harq_multi_ack_detector_energy u_energy (
-        .clock(clock),
-        .enable(enable),
-        .load(load),
-        .soft_0(soft_0),
-        .soft_1(soft_1),
-        .soft_2(soft_2),
-        .soft_3(soft_3),
-        .soft_4(soft_4),
-        .soft_5(soft_5),
-        .soft_6(soft_6),
-        .soft_7(soft_7),
-        .soft_8(soft_8),
-        .soft_9(soft_9),
-        .soft_10(soft_10),
-        .soft_11(soft_11),
-        .soft_12(soft_12),
-        .soft_13(soft_13),
-        .soft_14(soft_14),
-        .soft_15(soft_15),
-        .soft_16(soft_16),
-        .soft_17(soft_17),
-        .soft_18(soft_18),
-        .soft_19(soft_19),
-        .energy(energy_energy),
-        .magnitude(energy_magnitude)
-    );
-    harq_multi_ack_detector_blind_limit u_blind (
-        .clock(clock),
-        .enable(enable),
-        .energy(energy_energy),
-        .magnitude(energy_magnitude),
-        .tests(constants_data),
-        .limit(blind_limit)
-    );
-    harq_multi_ack_detector_late_score_delay u_late_score (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(bank_score),
-        .y(late_score_y)
-    );
-    harq_multi_ack_detector_late_message_delay u_late_message (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(bank_message),
-        .y(late_message_y)
-    );
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_late_message_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [10:0] x,
-    output wire [10:0] y
-);
-    reg  [10:0] stage_0_q;
-    reg  [10:0] stage_1_q;
-    reg  [10:0] stage_2_q;
-    reg  [10:0] stage_3_q;
-    reg  [10:0] stage_4_q;
-    reg  [10:0] stage_5_q;
-    reg  [10:0] stage_6_q;
-    reg  [10:0] stage_7_q;
-    reg  [10:0] stage_8_q;
-    reg  [10:0] stage_9_q;
-    reg  [10:0] stage_10_q;
-    reg  [10:0] stage_11_q;
-    reg  [10:0] stage_12_q;
-    reg  [10:0] stage_13_q;
-    reg  [10:0] stage_14_q;
-    reg  [10:0] stage_15_q;
-    reg  [10:0] stage_16_q;
-    reg  [10:0] stage_17_q;
-    reg  [10:0] stage_18_q;
-    reg  [10:0] stage_19_q;
-
-    assign y = stage_19_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-            stage_11_q <= stage_10_q;
-            stage_12_q <= stage_11_q;
-            stage_13_q <= stage_12_q;
-            stage_14_q <= stage_13_q;
-            stage_15_q <= stage_14_q;
-            stage_16_q <= stage_15_q;
-            stage_17_q <= stage_16_q;
-            stage_18_q <= stage_17_q;
-            stage_19_q <= stage_18_q;
-        end
-        if (clear) begin
-            stage_0_q <= 11'd0;
-            stage_1_q <= 11'd0;
-            stage_2_q <= 11'd0;
-            stage_3_q <= 11'd0;
-            stage_4_q <= 11'd0;
-            stage_5_q <= 11'd0;
-            stage_6_q <= 11'd0;
-            stage_7_q <= 11'd0;
-            stage_8_q <= 11'd0;
-            stage_9_q <= 11'd0;
-            stage_10_q <= 11'd0;
-            stage_11_q <= 11'd0;
-            stage_12_q <= 11'd0;
-            stage_13_q <= 11'd0;
-            stage_14_q <= 11'd0;
-            stage_15_q <= 11'd0;
-            stage_16_q <= 11'd0;
-            stage_17_q <= 11'd0;
-            stage_18_q <= 11'd0;
-            stage_19_q <= 11'd0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_late_score_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [14:0] x,
-    output wire [14:0] y
-);
-    reg  [14:0] stage_0_q;
-    reg  [14:0] stage_1_q;
-    reg  [14:0] stage_2_q;
-    reg  [14:0] stage_3_q;
-    reg  [14:0] stage_4_q;
-    reg  [14:0] stage_5_q;
-    reg  [14:0] stage_6_q;
-    reg  [14:0] stage_7_q;
-    reg  [14:0] stage_8_q;
-    reg  [14:0] stage_9_q;
-    reg  [14:0] stage_10_q;
-    reg  [14:0] stage_11_q;
-    reg  [14:0] stage_12_q;
-    reg  [14:0] stage_13_q;
-    reg  [14:0] stage_14_q;
-    reg  [14:0] stage_15_q;
-    reg  [14:0] stage_16_q;
-    reg  [14:0] stage_17_q;
-    reg  [14:0] stage_18_q;
-    reg  [14:0] stage_19_q;
-
-    assign y = stage_19_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-            stage_11_q <= stage_10_q;
-            stage_12_q <= stage_11_q;
-            stage_13_q <= stage_12_q;
-            stage_14_q <= stage_13_q;
-            stage_15_q <= stage_14_q;
-            stage_16_q <= stage_15_q;
-            stage_17_q <= stage_16_q;
-            stage_18_q <= stage_17_q;
-            stage_19_q <= stage_18_q;
-        end
-        if (clear) begin
-            stage_0_q <= 15'd0;
-            stage_1_q <= 15'd0;
-            stage_2_q <= 15'd0;
-            stage_3_q <= 15'd0;
-            stage_4_q <= 15'd0;
-            stage_5_q <= 15'd0;
-            stage_6_q <= 15'd0;
-            stage_7_q <= 15'd0;
-            stage_8_q <= 15'd0;
-            stage_9_q <= 15'd0;
-            stage_10_q <= 15'd0;
-            stage_11_q <= 15'd0;
-            stage_12_q <= 15'd0;
-            stage_13_q <= 15'd0;
-            stage_14_q <= 15'd0;
-            stage_15_q <= 15'd0;
-            stage_16_q <= 15'd0;
-            stage_17_q <= 15'd0;
-            stage_18_q <= 15'd0;
-            stage_19_q <= 15'd0;
-        end
-    end
-endmodule
-
-// The lower of `sqrt(factor * energy)` and `ratio * magnitude`.
-// Inputs that are `held` until the limit is read spare the delay that keeps the two in step.
-// Source: BlindLimit in src/rtl/dtx/limits.rs
-module harq_multi_ack_detector_blind_limit (
-    input  wire clock,
-    input  wire enable,
-    input  wire [22:0] energy,
-    input  wire [13:0] magnitude,
-    // The factor above the ratio.
-    input  wire [19:0] tests,
-    output wire [13:0] limit
-);
-    wire [33:0] scaled_energy_y;
-    wire [13:0] root_y;
-    wire [22:0] scaled_magnitude_y;
-    wire [13:0] by_magnitude_y;
-    reg  [13:0] lower_q;
-
-    assign limit = lower_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            lower_q <= root_y;
-            if (by_magnitude_y < root_y) lower_q <= by_magnitude_y;
-        end
-    end
-
-    harq_multi_ack_detector_product u_scaled_energy (
-        .clock(clock),
-        .enable(enable),
-        .x(energy),
-        .by(tests[19:9]),
-        .y(scaled_energy_y)
-    );
-    harq_multi_ack_detector_root u_root (
-        .clock(clock),
-        .enable(enable),
-        .x(scaled_energy_y[33:6]),
-        .y(root_y)
-    );
-    harq_multi_ack_detector_blind_limit_product u_scaled_magnitude (
-        .clock(clock),
-        .enable(enable),
-        .x(magnitude),
-        .by(tests[8:0]),
-        .y(scaled_magnitude_y)
-    );
-    harq_multi_ack_detector_by_magnitude_delay u_by_magnitude (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(scaled_magnitude_y[21:8]),
-        .y(by_magnitude_y)
-    );
-
-    wire unused = &{1'b0, scaled_energy_y[5:0], scaled_magnitude_y[7:0], scaled_magnitude_y[22]};
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_by_magnitude_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [13:0] x,
-    output wire [13:0] y
-);
-    reg  [13:0] stage_0_q;
-    reg  [13:0] stage_1_q;
-    reg  [13:0] stage_2_q;
-    reg  [13:0] stage_3_q;
-    reg  [13:0] stage_4_q;
-    reg  [13:0] stage_5_q;
-    reg  [13:0] stage_6_q;
-    reg  [13:0] stage_7_q;
-    reg  [13:0] stage_8_q;
-    reg  [13:0] stage_9_q;
-    reg  [13:0] stage_10_q;
-    reg  [13:0] stage_11_q;
-    reg  [13:0] stage_12_q;
-    reg  [13:0] stage_13_q;
-    reg  [13:0] stage_14_q;
-
-    assign y = stage_14_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-            stage_9_q <= stage_8_q;
-            stage_10_q <= stage_9_q;
-            stage_11_q <= stage_10_q;
-            stage_12_q <= stage_11_q;
-            stage_13_q <= stage_12_q;
-            stage_14_q <= stage_13_q;
-        end
-        if (clear) begin
-            stage_0_q <= 14'd0;
-            stage_1_q <= 14'd0;
-            stage_2_q <= 14'd0;
-            stage_3_q <= 14'd0;
-            stage_4_q <= 14'd0;
-            stage_5_q <= 14'd0;
-            stage_6_q <= 14'd0;
-            stage_7_q <= 14'd0;
-            stage_8_q <= 14'd0;
-            stage_9_q <= 14'd0;
-            stage_10_q <= 14'd0;
-            stage_11_q <= 14'd0;
-            stage_12_q <= 14'd0;
-            stage_13_q <= 14'd0;
-            stage_14_q <= 14'd0;
-        end
-    end
-endmodule
-
-// The product of two unsigned values, one per clock. `x` is at most `bound`.
-// Source: Product in src/rtl/dtx/product.rs
-module harq_multi_ack_detector_blind_limit_product (
-    input  wire clock,
-    input  wire enable,
-    input  wire [13:0] x,
-    input  wire [8:0] by,
-    output wire [22:0] y
-);
-    reg  [13:0] terms_0_q;
-    reg  [14:0] terms_1_q;
-    reg  [15:0] terms_2_q;
-    reg  [16:0] terms_3_q;
-    reg  [17:0] terms_4_q;
-    reg  [18:0] terms_5_q;
-    reg  [19:0] terms_6_q;
-    reg  [20:0] terms_7_q;
-    reg  [21:0] terms_8_q;
-    wire [22:0] total_y;
-
-    assign y = total_y;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            terms_0_q <= 14'd0;
-            if (by[0]) terms_0_q <= x;
-            terms_1_q <= 15'd0;
-            if (by[1]) terms_1_q <= {x, 1'b0};
-            terms_2_q <= 16'd0;
-            if (by[2]) terms_2_q <= {x, 2'd0};
-            terms_3_q <= 17'd0;
-            if (by[3]) terms_3_q <= {x, 3'd0};
-            terms_4_q <= 18'd0;
-            if (by[4]) terms_4_q <= {x, 4'd0};
-            terms_5_q <= 19'd0;
-            if (by[5]) terms_5_q <= {x, 5'd0};
-            terms_6_q <= 20'd0;
-            if (by[6]) terms_6_q <= {x, 6'd0};
-            terms_7_q <= 21'd0;
-            if (by[7]) terms_7_q <= {x, 7'd0};
-            terms_8_q <= 22'd0;
-            if (by[8]) terms_8_q <= {x, 8'd0};
-        end
-    end
-
-    harq_multi_ack_detector_scaled_magnitude_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(terms_0_q),
-        .x_1(terms_1_q),
-        .x_2(terms_2_q),
-        .x_3(terms_3_q),
-        .x_4(terms_4_q),
-        .x_5(terms_5_q),
-        .x_6(terms_6_q),
-        .x_7(terms_7_q),
-        .x_8(terms_8_q),
-        .y(total_y)
-    );
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_scaled_magnitude_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [13:0] x_0,
-    input  wire [14:0] x_1,
-    input  wire [15:0] x_2,
-    input  wire [16:0] x_3,
-    input  wire [17:0] x_4,
-    input  wire [18:0] x_5,
-    input  wire [19:0] x_6,
-    input  wire [20:0] x_7,
-    input  wire [21:0] x_8,
-    output wire [22:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [22:0] tap_0;
-    wire [21:0] tap_1;
-    wire [21:0] tap_2;
-    wire [17:0] tap_3;
-    wire [21:0] tap_4;
-    wire [21:0] tap_5;
-    wire tap_6;
-    wire [14:0] tap_7;
-    wire [16:0] tap_8;
-    wire [18:0] tap_9;
-    wire [20:0] tap_10;
-    wire [21:0] tap_11;
-    wire tap_12;
-    wire tap_13;
-    wire tap_14;
-    wire [13:0] tap_15;
-    wire [14:0] tap_16;
-    wire [15:0] tap_17;
-    wire [16:0] tap_18;
-    wire [17:0] tap_19;
-    wire [18:0] tap_20;
-    wire [19:0] tap_21;
-    wire [20:0] tap_22;
-    wire [21:0] tap_23;
-    wire tap_24;
-    wire tap_25;
-    wire tap_26;
-    wire tap_27;
-    wire tap_28;
-    wire tap_29;
-    wire tap_30;
-    reg  [22:0] node_0_q;
-    reg  [21:0] node_1_q;
-    reg  [21:0] node_2_q;
-    reg  [17:0] node_3_q;
-    reg  [21:0] node_4_q;
-    reg  [21:0] node_5_q;
-    reg  node_6_q;
-    reg  [14:0] node_7_q;
-    reg  [16:0] node_8_q;
-    reg  [18:0] node_9_q;
-    reg  [20:0] node_10_q;
-    reg  [21:0] node_11_q;
-    reg  node_12_q;
-    reg  node_13_q;
-    reg  node_14_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = node_3_q;
-    assign tap_4 = node_4_q;
-    assign tap_5 = node_5_q;
-    assign tap_6 = node_6_q;
-    assign tap_7 = node_7_q;
-    assign tap_8 = node_8_q;
-    assign tap_9 = node_9_q;
-    assign tap_10 = node_10_q;
-    assign tap_11 = node_11_q;
-    assign tap_12 = node_12_q;
-    assign tap_13 = node_13_q;
-    assign tap_14 = node_14_q;
-    assign tap_15 = x_0;
-    assign tap_16 = x_1;
-    assign tap_17 = x_2;
-    assign tap_18 = x_3;
-    assign tap_19 = x_4;
-    assign tap_20 = x_5;
-    assign tap_21 = x_6;
-    assign tap_22 = x_7;
-    assign tap_23 = x_8;
-    assign tap_24 = 1'b0;
-    assign tap_25 = 1'b0;
-    assign tap_26 = 1'b0;
-    assign tap_27 = 1'b0;
-    assign tap_28 = 1'b0;
-    assign tap_29 = 1'b0;
-    assign tap_30 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= {1'b0, tap_1} + {1'b0, tap_2};
-            node_1_q <= {4'd0, tap_3} + tap_4;
-            node_2_q <= tap_5 + {21'd0, tap_6};
-            node_3_q <= {3'd0, tap_7} + {1'b0, tap_8};
-            node_4_q <= {3'd0, tap_9} + {1'b0, tap_10};
-            node_5_q <= tap_11 + {21'd0, tap_12};
-            node_6_q <= tap_13 + tap_14;
-            node_7_q <= {1'b0, tap_15} + tap_16;
-            node_8_q <= {1'b0, tap_17} + tap_18;
-            node_9_q <= {1'b0, tap_19} + tap_20;
-            node_10_q <= {1'b0, tap_21} + tap_22;
-            node_11_q <= tap_23 + {21'd0, tap_24};
-            node_12_q <= tap_25 + tap_26;
-            node_13_q <= tap_27 + tap_28;
-            node_14_q <= tap_29 + tap_30;
-        end
-    end
-endmodule
-
-// A square root, rounded down: one per clock, and a stage for each bit of the root.
-// For a root of `bits` bits.
-// Source: Root in src/rtl/dtx/root.rs
-module harq_multi_ack_detector_root (
-    input  wire clock,
-    input  wire enable,
-    input  wire [27:0] x,
-    output wire [13:0] y
-);
-    wire [2:0] widened_0;
-    wire [3:0] widened_1;
-    wire [4:0] widened_2;
-    wire [5:0] widened_3;
-    wire [6:0] widened_4;
-    wire [7:0] widened_5;
-    wire [8:0] widened_6;
-    wire [9:0] widened_7;
-    wire [10:0] widened_8;
-    wire [11:0] widened_9;
-    wire [12:0] widened_10;
-    wire [13:0] widened_11;
-    wire [14:0] widened_12;
-    wire [15:0] widened_13;
-    wire [3:0] trial_0;
-    wire [4:0] trial_1;
-    wire [5:0] trial_2;
-    wire [6:0] trial_3;
-    wire [7:0] trial_4;
-    wire [8:0] trial_5;
-    wire [9:0] trial_6;
-    wire [10:0] trial_7;
-    wire [11:0] trial_8;
-    wire [12:0] trial_9;
-    wire [13:0] trial_10;
-    wire [14:0] trial_11;
-    wire [15:0] trial_12;
-    wire [16:0] trial_13;
-    // The bits of `x` that are still to come, the next two highest.
-    reg  [27:0] digits_0_q;
-    reg  [27:0] digits_1_q;
-    reg  [27:0] digits_2_q;
-    reg  [27:0] digits_3_q;
-    reg  [27:0] digits_4_q;
-    reg  [27:0] digits_5_q;
-    reg  [27:0] digits_6_q;
-    reg  [27:0] digits_7_q;
-    reg  [27:0] digits_8_q;
-    reg  [27:0] digits_9_q;
-    reg  [27:0] digits_10_q;
-    reg  [27:0] digits_11_q;
-    reg  [27:0] digits_12_q;
-    reg  [27:0] digits_13_q;
-    reg  [27:0] digits_14_q;
-    reg  rest_0_q;
-    reg  [1:0] rest_1_q;
-    reg  [2:0] rest_2_q;
-    reg  [3:0] rest_3_q;
-    reg  [4:0] rest_4_q;
-    reg  [5:0] rest_5_q;
-    reg  [6:0] rest_6_q;
-    reg  [7:0] rest_7_q;
-    reg  [8:0] rest_8_q;
-    reg  [9:0] rest_9_q;
-    reg  [10:0] rest_10_q;
-    reg  [11:0] rest_11_q;
-    reg  [12:0] rest_12_q;
-    reg  [13:0] rest_13_q;
-    reg  [14:0] rest_14_q;
-    // The root so far, inverted, so that the trial subtraction is a plain sum.
-    reg  not_root_0_q;
-    reg  [1:0] not_root_1_q;
-    reg  [2:0] not_root_2_q;
-    reg  [3:0] not_root_3_q;
-    reg  [4:0] not_root_4_q;
-    reg  [5:0] not_root_5_q;
-    reg  [6:0] not_root_6_q;
-    reg  [7:0] not_root_7_q;
-    reg  [8:0] not_root_8_q;
-    reg  [9:0] not_root_9_q;
-    reg  [10:0] not_root_10_q;
-    reg  [11:0] not_root_11_q;
-    reg  [12:0] not_root_12_q;
-    reg  [13:0] not_root_13_q;
-    reg  [14:0] not_root_14_q;
-
-    assign y = ~not_root_14_q[13:0];
-    assign widened_0 = {rest_0_q, 2'd0} | {1'b0, digits_0_q[27:26]};
-    assign widened_1 = {rest_1_q, 2'd0} | {2'd0, digits_1_q[27:26]};
-    assign widened_2 = {rest_2_q, 2'd0} | {3'd0, digits_2_q[27:26]};
-    assign widened_3 = {rest_3_q, 2'd0} | {4'd0, digits_3_q[27:26]};
-    assign widened_4 = {rest_4_q, 2'd0} | {5'd0, digits_4_q[27:26]};
-    assign widened_5 = {rest_5_q, 2'd0} | {6'd0, digits_5_q[27:26]};
-    assign widened_6 = {rest_6_q, 2'd0} | {7'd0, digits_6_q[27:26]};
-    assign widened_7 = {rest_7_q, 2'd0} | {8'd0, digits_7_q[27:26]};
-    assign widened_8 = {rest_8_q, 2'd0} | {9'd0, digits_8_q[27:26]};
-    assign widened_9 = {rest_9_q, 2'd0} | {10'd0, digits_9_q[27:26]};
-    assign widened_10 = {rest_10_q, 2'd0} | {11'd0, digits_10_q[27:26]};
-    assign widened_11 = {rest_11_q, 2'd0} | {12'd0, digits_11_q[27:26]};
-    assign widened_12 = {rest_12_q, 2'd0} | {13'd0, digits_12_q[27:26]};
-    assign widened_13 = {rest_13_q, 2'd0} | {14'd0, digits_13_q[27:26]};
-    assign trial_0 = {1'b0, widened_0} + ({{1'b0, not_root_0_q}, 2'd0} | 4'd3);
-    assign trial_1 = {1'b0, widened_1} + ({{1'b0, not_root_1_q}, 2'd0} | 5'd3);
-    assign trial_2 = {1'b0, widened_2} + ({{1'b0, not_root_2_q}, 2'd0} | 6'd3);
-    assign trial_3 = {1'b0, widened_3} + ({{1'b0, not_root_3_q}, 2'd0} | 7'd3);
-    assign trial_4 = {1'b0, widened_4} + ({{1'b0, not_root_4_q}, 2'd0} | 8'd3);
-    assign trial_5 = {1'b0, widened_5} + ({{1'b0, not_root_5_q}, 2'd0} | 9'd3);
-    assign trial_6 = {1'b0, widened_6} + ({{1'b0, not_root_6_q}, 2'd0} | 10'd3);
-    assign trial_7 = {1'b0, widened_7} + ({{1'b0, not_root_7_q}, 2'd0} | 11'd3);
-    assign trial_8 = {1'b0, widened_8} + ({{1'b0, not_root_8_q}, 2'd0} | 12'd3);
-    assign trial_9 = {1'b0, widened_9} + ({{1'b0, not_root_9_q}, 2'd0} | 13'd3);
-    assign trial_10 = {1'b0, widened_10} + ({{1'b0, not_root_10_q}, 2'd0} | 14'd3);
-    assign trial_11 = {1'b0, widened_11} + ({{1'b0, not_root_11_q}, 2'd0} | 15'd3);
-    assign trial_12 = {1'b0, widened_12} + ({{1'b0, not_root_12_q}, 2'd0} | 16'd3);
-    assign trial_13 = {1'b0, widened_13} + ({{1'b0, not_root_13_q}, 2'd0} | 17'd3);
-
-    always @(posedge clock) begin
-        if (enable) begin
-            digits_0_q <= x;
-            rest_0_q <= 1'b0;
-            not_root_0_q <= 1'b1;
-            digits_1_q <= {digits_0_q[25:0], 2'd0};
-            if (trial_0[3]) begin
-                rest_1_q <= trial_0[1:0];
-                not_root_1_q <= {not_root_0_q, 1'b0};
-            end
-            else begin
-                rest_1_q <= widened_0[1:0];
-                not_root_1_q <= {not_root_0_q, 1'b0} | 2'd1;
-            end
-            digits_2_q <= {digits_1_q[25:0], 2'd0};
-            if (trial_1[4]) begin
-                rest_2_q <= trial_1[2:0];
-                not_root_2_q <= {not_root_1_q, 1'b0};
-            end
-            else begin
-                rest_2_q <= widened_1[2:0];
-                not_root_2_q <= {not_root_1_q, 1'b0} | 3'd1;
-            end
-            digits_3_q <= {digits_2_q[25:0], 2'd0};
-            if (trial_2[5]) begin
-                rest_3_q <= trial_2[3:0];
-                not_root_3_q <= {not_root_2_q, 1'b0};
-            end
-            else begin
-                rest_3_q <= widened_2[3:0];
-                not_root_3_q <= {not_root_2_q, 1'b0} | 4'd1;
-            end
-            digits_4_q <= {digits_3_q[25:0], 2'd0};
-            if (trial_3[6]) begin
-                rest_4_q <= trial_3[4:0];
-                not_root_4_q <= {not_root_3_q, 1'b0};
-            end
-            else begin
-                rest_4_q <= widened_3[4:0];
-                not_root_4_q <= {not_root_3_q, 1'b0} | 5'd1;
-            end
-            digits_5_q <= {digits_4_q[25:0], 2'd0};
-            if (trial_4[7]) begin
-                rest_5_q <= trial_4[5:0];
-                not_root_5_q <= {not_root_4_q, 1'b0};
-            end
-            else begin
-                rest_5_q <= widened_4[5:0];
-                not_root_5_q <= {not_root_4_q, 1'b0} | 6'd1;
-            end
-            digits_6_q <= {digits_5_q[25:0], 2'd0};
-            if (trial_5[8]) begin
-                rest_6_q <= trial_5[6:0];
-                not_root_6_q <= {not_root_5_q, 1'b0};
-            end
-            else begin
-                rest_6_q <= widened_5[6:0];
-                not_root_6_q <= {not_root_5_q, 1'b0} | 7'd1;
-            end
-            digits_7_q <= {digits_6_q[25:0], 2'd0};
-            if (trial_6[9]) begin
-                rest_7_q <= trial_6[7:0];
-                not_root_7_q <= {not_root_6_q, 1'b0};
-            end
-            else begin
-                rest_7_q <= widened_6[7:0];
-                not_root_7_q <= {not_root_6_q, 1'b0} | 8'd1;
-            end
-            digits_8_q <= {digits_7_q[25:0], 2'd0};
-            if (trial_7[10]) begin
-                rest_8_q <= trial_7[8:0];
-                not_root_8_q <= {not_root_7_q, 1'b0};
-            end
-            else begin
-                rest_8_q <= widened_7[8:0];
-                not_root_8_q <= {not_root_7_q, 1'b0} | 9'd1;
-            end
-            digits_9_q <= {digits_8_q[25:0], 2'd0};
-            if (trial_8[11]) begin
-                rest_9_q <= trial_8[9:0];
-                not_root_9_q <= {not_root_8_q, 1'b0};
-            end
-            else begin
-                rest_9_q <= widened_8[9:0];
-                not_root_9_q <= {not_root_8_q, 1'b0} | 10'd1;
-            end
-            digits_10_q <= {digits_9_q[25:0], 2'd0};
-            if (trial_9[12]) begin
-                rest_10_q <= trial_9[10:0];
-                not_root_10_q <= {not_root_9_q, 1'b0};
-            end
-            else begin
-                rest_10_q <= widened_9[10:0];
-                not_root_10_q <= {not_root_9_q, 1'b0} | 11'd1;
-            end
-            digits_11_q <= {digits_10_q[25:0], 2'd0};
-            if (trial_10[13]) begin
-                rest_11_q <= trial_10[11:0];
-                not_root_11_q <= {not_root_10_q, 1'b0};
-            end
-            else begin
-                rest_11_q <= widened_10[11:0];
-                not_root_11_q <= {not_root_10_q, 1'b0} | 12'd1;
-            end
-            digits_12_q <= {digits_11_q[25:0], 2'd0};
-            if (trial_11[14]) begin
-                rest_12_q <= trial_11[12:0];
-                not_root_12_q <= {not_root_11_q, 1'b0};
-            end
-            else begin
-                rest_12_q <= widened_11[12:0];
-                not_root_12_q <= {not_root_11_q, 1'b0} | 13'd1;
-            end
-            digits_13_q <= {digits_12_q[25:0], 2'd0};
-            if (trial_12[15]) begin
-                rest_13_q <= trial_12[13:0];
-                not_root_13_q <= {not_root_12_q, 1'b0};
-            end
-            else begin
-                rest_13_q <= widened_12[13:0];
-                not_root_13_q <= {not_root_12_q, 1'b0} | 14'd1;
-            end
-            digits_14_q <= {digits_13_q[25:0], 2'd0};
-            if (trial_13[16]) begin
-                rest_14_q <= trial_13[14:0];
-                not_root_14_q <= {not_root_13_q, 1'b0};
-            end
-            else begin
-                rest_14_q <= widened_13[14:0];
-                not_root_14_q <= {not_root_13_q, 1'b0} | 15'd1;
-            end
-        end
-    end
-
-    wire unused = &{1'b0, trial_0[2], trial_1[3], trial_2[4], trial_3[5], trial_4[6], trial_5[7], trial_6[8],
-            trial_7[9], trial_8[10], trial_9[11], trial_10[12], trial_11[13], trial_12[14], trial_13[15], digits_14_q,
-            rest_14_q, not_root_14_q[14]};
-endmodule
-
-// The product of two unsigned values, one per clock. `x` is at most `bound`.
-// Source: Product in src/rtl/dtx/product.rs
-module harq_multi_ack_detector_product (
-    input  wire clock,
-    input  wire enable,
-    input  wire [22:0] x,
-    input  wire [10:0] by,
-    output wire [33:0] y
-);
-    reg  [22:0] terms_0_q;
-    reg  [23:0] terms_1_q;
-    reg  [24:0] terms_2_q;
-    reg  [25:0] terms_3_q;
-    reg  [26:0] terms_4_q;
-    reg  [27:0] terms_5_q;
-    reg  [28:0] terms_6_q;
-    reg  [29:0] terms_7_q;
-    reg  [30:0] terms_8_q;
-    reg  [31:0] terms_9_q;
-    reg  [32:0] terms_10_q;
-    wire [33:0] total_y;
-
-    assign y = total_y;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            terms_0_q <= 23'd0;
-            if (by[0]) terms_0_q <= x;
-            terms_1_q <= 24'd0;
-            if (by[1]) terms_1_q <= {x, 1'b0};
-            terms_2_q <= 25'd0;
-            if (by[2]) terms_2_q <= {x, 2'd0};
-            terms_3_q <= 26'd0;
-            if (by[3]) terms_3_q <= {x, 3'd0};
-            terms_4_q <= 27'd0;
-            if (by[4]) terms_4_q <= {x, 4'd0};
-            terms_5_q <= 28'd0;
-            if (by[5]) terms_5_q <= {x, 5'd0};
-            terms_6_q <= 29'd0;
-            if (by[6]) terms_6_q <= {x, 6'd0};
-            terms_7_q <= 30'd0;
-            if (by[7]) terms_7_q <= {x, 7'd0};
-            terms_8_q <= 31'd0;
-            if (by[8]) terms_8_q <= {x, 8'd0};
-            terms_9_q <= 32'd0;
-            if (by[9]) terms_9_q <= {x, 9'd0};
-            terms_10_q <= 33'd0;
-            if (by[10]) terms_10_q <= {x, 10'd0};
-        end
-    end
-
-    harq_multi_ack_detector_product_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(terms_0_q),
-        .x_1(terms_1_q),
-        .x_2(terms_2_q),
-        .x_3(terms_3_q),
-        .x_4(terms_4_q),
-        .x_5(terms_5_q),
-        .x_6(terms_6_q),
-        .x_7(terms_7_q),
-        .x_8(terms_8_q),
-        .x_9(terms_9_q),
-        .x_10(terms_10_q),
-        .y(total_y)
-    );
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_product_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [22:0] x_0,
-    input  wire [23:0] x_1,
-    input  wire [24:0] x_2,
-    input  wire [25:0] x_3,
-    input  wire [26:0] x_4,
-    input  wire [27:0] x_5,
-    input  wire [28:0] x_6,
-    input  wire [29:0] x_7,
-    input  wire [30:0] x_8,
-    input  wire [31:0] x_9,
-    input  wire [32:0] x_10,
-    output wire [33:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [33:0] tap_0;
-    wire [30:0] tap_1;
-    wire [33:0] tap_2;
-    wire [26:0] tap_3;
-    wire [30:0] tap_4;
-    wire [33:0] tap_5;
-    wire tap_6;
-    wire [23:0] tap_7;
-    wire [25:0] tap_8;
-    wire [27:0] tap_9;
-    wire [29:0] tap_10;
-    wire [31:0] tap_11;
-    wire [32:0] tap_12;
-    wire tap_13;
-    wire tap_14;
-    wire [22:0] tap_15;
-    wire [23:0] tap_16;
-    wire [24:0] tap_17;
-    wire [25:0] tap_18;
-    wire [26:0] tap_19;
-    wire [27:0] tap_20;
-    wire [28:0] tap_21;
-    wire [29:0] tap_22;
-    wire [30:0] tap_23;
-    wire [31:0] tap_24;
-    wire [32:0] tap_25;
-    wire tap_26;
-    wire tap_27;
-    wire tap_28;
-    wire tap_29;
-    wire tap_30;
-    reg  [33:0] node_0_q;
-    reg  [30:0] node_1_q;
-    reg  [33:0] node_2_q;
-    reg  [26:0] node_3_q;
-    reg  [30:0] node_4_q;
-    reg  [33:0] node_5_q;
-    reg  node_6_q;
-    reg  [23:0] node_7_q;
-    reg  [25:0] node_8_q;
-    reg  [27:0] node_9_q;
-    reg  [29:0] node_10_q;
-    reg  [31:0] node_11_q;
-    reg  [32:0] node_12_q;
-    reg  node_13_q;
-    reg  node_14_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = node_3_q;
-    assign tap_4 = node_4_q;
-    assign tap_5 = node_5_q;
-    assign tap_6 = node_6_q;
-    assign tap_7 = node_7_q;
-    assign tap_8 = node_8_q;
-    assign tap_9 = node_9_q;
-    assign tap_10 = node_10_q;
-    assign tap_11 = node_11_q;
-    assign tap_12 = node_12_q;
-    assign tap_13 = node_13_q;
-    assign tap_14 = node_14_q;
-    assign tap_15 = x_0;
-    assign tap_16 = x_1;
-    assign tap_17 = x_2;
-    assign tap_18 = x_3;
-    assign tap_19 = x_4;
-    assign tap_20 = x_5;
-    assign tap_21 = x_6;
-    assign tap_22 = x_7;
-    assign tap_23 = x_8;
-    assign tap_24 = x_9;
-    assign tap_25 = x_10;
-    assign tap_26 = 1'b0;
-    assign tap_27 = 1'b0;
-    assign tap_28 = 1'b0;
-    assign tap_29 = 1'b0;
-    assign tap_30 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= {3'd0, tap_1} + tap_2;
-            node_1_q <= {4'd0, tap_3} + tap_4;
-            node_2_q <= tap_5 + {33'd0, tap_6};
-            node_3_q <= {3'd0, tap_7} + {1'b0, tap_8};
-            node_4_q <= {3'd0, tap_9} + {1'b0, tap_10};
-            node_5_q <= {2'd0, tap_11} + {1'b0, tap_12};
-            node_6_q <= tap_13 + tap_14;
-            node_7_q <= {1'b0, tap_15} + tap_16;
-            node_8_q <= {1'b0, tap_17} + tap_18;
-            node_9_q <= {1'b0, tap_19} + tap_20;
-            node_10_q <= {1'b0, tap_21} + tap_22;
-            node_11_q <= {1'b0, tap_23} + tap_24;
-            node_12_q <= tap_25 + {32'd0, tap_26};
-            node_13_q <= tap_27 + tap_28;
-            node_14_q <= tap_29 + tap_30;
-        end
-    end
-endmodule
-
-// A frame's sums of squares and of magnitudes. A frame that is held for several clocks needs fewer squarers.
-// For frames of `n` values, each held for `steps` clocks or more.
-// Source: Energy in src/rtl/dtx/energy.rs
-module harq_multi_ack_detector_energy (
-    input  wire clock,
-    input  wire enable,
-    // `soft` is a new frame from the next clock on.
-    input  wire load,
-    input  wire signed [9:0] soft_0,
-    input  wire signed [9:0] soft_1,
-    input  wire signed [9:0] soft_2,
-    input  wire signed [9:0] soft_3,
-    input  wire signed [9:0] soft_4,
-    input  wire signed [9:0] soft_5,
-    input  wire signed [9:0] soft_6,
-    input  wire signed [9:0] soft_7,
-    input  wire signed [9:0] soft_8,
-    input  wire signed [9:0] soft_9,
-    input  wire signed [9:0] soft_10,
-    input  wire signed [9:0] soft_11,
-    input  wire signed [9:0] soft_12,
-    input  wire signed [9:0] soft_13,
-    input  wire signed [9:0] soft_14,
-    input  wire signed [9:0] soft_15,
-    input  wire signed [9:0] soft_16,
-    input  wire signed [9:0] soft_17,
-    input  wire signed [9:0] soft_18,
-    input  wire signed [9:0] soft_19,
-    // Whole `Energy::latency` clocks after the frame's last step, and for as long as the frame was held.
-    output wire [22:0] energy,
-    // Comes with `energy`. A zero counts as 1, and no value as more than the ceiling.
-    output wire [13:0] magnitude
-);
-    wire signed [9:0] chosen_0;
-    wire signed [9:0] chosen_1;
-    wire signed [9:0] chosen_2;
-    wire [13:0] step_size;
-    // A bit per step; none is set once the frame has been read.
-    reg  [7:0] step_q;
-    reg  signed [9:0] picked_0_q;
-    reg  signed [9:0] picked_1_q;
-    reg  signed [9:0] picked_2_q;
-    reg  present_0_q;
-    reg  present_1_q;
-    reg  present_2_q;
-    wire [18:0] squares_0_y;
-    wire [9:0] squares_0_magnitude;
-    wire [18:0] squares_1_y;
-    wire [9:0] squares_1_magnitude;
-    wire [18:0] squares_2_y;
-    wire [9:0] squares_2_magnitude;
-    wire [19:0] total_y;
-    wire [10:0] sizes_y;
-    wire [13:0] late_sizes_y;
-    wire restart_y;
-    reg  [22:0] sum_q;
-    reg  [13:0] size_sum_q;
-    wire signed [9:0] chosen_0_1;
-    wire signed [9:0] chosen_1_1;
-    wire signed [9:0] chosen_2_1;
-    wire signed [9:0] chosen_0_2;
-    wire signed [9:0] chosen_1_2;
-    wire signed [9:0] chosen_2_2;
-    wire signed [9:0] chosen_0_3;
-    wire signed [9:0] chosen_1_3;
-    wire signed [9:0] chosen_2_3;
-    wire signed [9:0] chosen_0_4;
-    wire signed [9:0] chosen_1_4;
-    wire signed [9:0] chosen_2_4;
-    wire signed [9:0] chosen_0_5;
-    wire signed [9:0] chosen_1_5;
-    wire signed [9:0] chosen_2_5;
-    wire signed [9:0] chosen_0_6;
-    wire signed [9:0] chosen_1_6;
-    wire signed [9:0] chosen_2_6;
-    wire signed [9:0] chosen_0_7;
-    wire signed [9:0] chosen_1_7;
-
-    assign energy = sum_q;
-    assign magnitude = size_sum_q;
-    assign chosen_0 = 10'd0;
-    assign chosen_1 = 10'd0;
-    assign chosen_2 = 10'd0;
-    assign step_size = late_sizes_y;
-    assign chosen_0_1 = (|(step_q[0] & 1'b1)) ? (chosen_0 | soft_0) : chosen_0;
-    assign chosen_1_1 = (|(step_q[0] & 1'b1)) ? (chosen_1 | soft_1) : chosen_1;
-    assign chosen_2_1 = (|(step_q[0] & 1'b1)) ? (chosen_2 | soft_2) : chosen_2;
-    assign chosen_0_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_0_1 | soft_3) : chosen_0_1;
-    assign chosen_1_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_1_1 | soft_4) : chosen_1_1;
-    assign chosen_2_2 = (|(step_q[1:0] & 2'd2)) ? (chosen_2_1 | soft_5) : chosen_2_1;
-    assign chosen_0_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_0_2 | soft_6) : chosen_0_2;
-    assign chosen_1_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_1_2 | soft_7) : chosen_1_2;
-    assign chosen_2_3 = (|(step_q[2:0] & 3'd4)) ? (chosen_2_2 | soft_8) : chosen_2_2;
-    assign chosen_0_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_0_3 | soft_9) : chosen_0_3;
-    assign chosen_1_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_1_3 | soft_10) : chosen_1_3;
-    assign chosen_2_4 = (|(step_q[3:0] & 4'd8)) ? (chosen_2_3 | soft_11) : chosen_2_3;
-    assign chosen_0_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_0_4 | soft_12) : chosen_0_4;
-    assign chosen_1_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_1_4 | soft_13) : chosen_1_4;
-    assign chosen_2_5 = (|(step_q[4:0] & 5'd16)) ? (chosen_2_4 | soft_14) : chosen_2_4;
-    assign chosen_0_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_0_5 | soft_15) : chosen_0_5;
-    assign chosen_1_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_1_5 | soft_16) : chosen_1_5;
-    assign chosen_2_6 = (|(step_q[5:0] & 6'd32)) ? (chosen_2_5 | soft_17) : chosen_2_5;
-    assign chosen_0_7 = (|(step_q[6:0] & 7'd64)) ? (chosen_0_6 | soft_18) : chosen_0_6;
-    assign chosen_1_7 = (|(step_q[6:0] & 7'd64)) ? (chosen_1_6 | soft_19) : chosen_1_6;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            picked_0_q <= chosen_0_7;
-            present_0_q <= |(step_q[6:0] & 7'h7f);
-            picked_1_q <= chosen_1_7;
-            present_1_q <= |(step_q[6:0] & 7'h7f);
-            picked_2_q <= chosen_2_6;
-            present_2_q <= |(step_q[5:0] & 6'd63);
-            step_q <= {step_q[6:0], 1'b0};
-            if (load) step_q <= 8'd1;
-            sum_q <= sum_q + {3'd0, total_y};
-            size_sum_q <= size_sum_q + step_size;
-            if (restart_y) begin
-                size_sum_q <= step_size;
-                sum_q <= {3'd0, total_y};
-            end
-        end
-    end
-
-    harq_multi_ack_detector_square u_squares_0 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_0_q),
-        .present(present_0_q),
-        .y(squares_0_y),
-        .magnitude(squares_0_magnitude)
-    );
-    harq_multi_ack_detector_square u_squares_1 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_1_q),
-        .present(present_1_q),
-        .y(squares_1_y),
-        .magnitude(squares_1_magnitude)
-    );
-    harq_multi_ack_detector_square u_squares_2 (
-        .clock(clock),
-        .enable(enable),
-        .x(picked_2_q),
-        .present(present_2_q),
-        .y(squares_2_y),
-        .magnitude(squares_2_magnitude)
-    );
-    harq_multi_ack_detector_energy_total u_total (
-        .clock(clock),
-        .enable(enable),
-        .x_0(squares_0_y),
-        .x_1(squares_1_y),
-        .x_2(squares_2_y),
-        .y(total_y)
-    );
-    harq_multi_ack_detector_energy_total_1 u_sizes (
-        .clock(clock),
-        .enable(enable),
-        .x_0(squares_0_magnitude),
-        .x_1(squares_1_magnitude),
-        .x_2(squares_2_magnitude),
-        .y(sizes_y)
-    );
-    harq_multi_ack_detector_late_sizes_delay u_late_sizes (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x({3'd0, sizes_y}),
-        .y(late_sizes_y)
-    );
-    harq_multi_ack_detector_restart_delay u_restart (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(load),
-        .y(restart_y)
-    );
-
-    wire unused = &{1'b0, step_q[7]};
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_restart_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
-    reg  stage_7_q;
-    reg  stage_8_q;
-
-    assign y = stage_8_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-            stage_8_q <= stage_7_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-            stage_7_q <= 1'b0;
-            stage_8_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_late_sizes_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [13:0] x,
-    output wire [13:0] y
-);
-    reg  [13:0] stage_0_q;
-    reg  [13:0] stage_1_q;
-    reg  [13:0] stage_2_q;
-
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-        end
-        if (clear) begin
-            stage_0_q <= 14'd0;
-            stage_1_q <= 14'd0;
-            stage_2_q <= 14'd0;
-        end
-    end
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_energy_total_1 (
-    input  wire clock,
-    input  wire enable,
-    input  wire [9:0] x_0,
-    input  wire [9:0] x_1,
-    input  wire [9:0] x_2,
-    output wire [10:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [10:0] tap_0;
-    wire [10:0] tap_1;
-    wire [9:0] tap_2;
-    wire [9:0] tap_3;
-    wire [9:0] tap_4;
-    wire [9:0] tap_5;
-    wire tap_6;
-    reg  [10:0] node_0_q;
-    reg  [10:0] node_1_q;
-    reg  [9:0] node_2_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = x_0;
-    assign tap_4 = x_1;
-    assign tap_5 = x_2;
-    assign tap_6 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= tap_1 + {1'b0, tap_2};
-            node_1_q <= {1'b0, tap_3} + {1'b0, tap_4};
-            node_2_q <= tap_5 + {9'd0, tap_6};
-        end
-    end
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_energy_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [18:0] x_0,
-    input  wire [18:0] x_1,
-    input  wire [18:0] x_2,
-    output wire [19:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [19:0] tap_0;
-    wire [19:0] tap_1;
-    wire [18:0] tap_2;
-    wire [18:0] tap_3;
-    wire [18:0] tap_4;
-    wire [18:0] tap_5;
-    wire tap_6;
-    reg  [19:0] node_0_q;
-    reg  [19:0] node_1_q;
-    reg  [18:0] node_2_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = x_0;
-    assign tap_4 = x_1;
-    assign tap_5 = x_2;
-    assign tap_6 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= tap_1 + {1'b0, tap_2};
-            node_1_q <= {1'b0, tap_3} + {1'b0, tap_4};
-            node_2_q <= tap_5 + {18'd0, tap_6};
-        end
-    end
-endmodule
-
-// The square of a signed value, one per clock.
-// The low bits of its magnitude go through a table. A bit `j` above them adds `2^2j + 2^(j+1) * (the bits below)`.
-// Source: Square in src/rtl/dtx/square.rs
-module harq_multi_ack_detector_square (
-    input  wire clock,
-    input  wire enable,
-    input  wire signed [9:0] x,
-    // `x` is a value of the frame.
-    input  wire present,
-    output wire [18:0] y,
-    // The magnitude of `x`, or 1 for a 0 that is present, `Square::MAGNITUDE_LATENCY` clocks after it.
-    output wire [9:0] magnitude
-);
-    wire signed sign;
-    // `x` and its magnitude without their top bits. Adding `sign` to itself can make nextpnr route for ever.
-    wire [8:0] rest;
-    wire [8:0] rest_size;
-    reg  was_present_q;
-    reg  [9:0] counted_q;
+    wire signed [9:0] size_3;
+    wire signed [9:0] size_4;
+    wire signed [9:0] size_5;
+    wire signed [9:0] size_6;
+    wire signed [9:0] size_7;
+    wire signed [9:0] size_8;
+    wire signed [9:0] size_9;
+    wire signed [9:0] size_10;
+    wire signed [9:0] size_11;
+    wire signed [9:0] size_12;
+    wire signed [9:0] size_13;
+    wire signed [9:0] size_14;
+    wire signed size_16;
+    wire signed [9:0] size_17;
+    wire signed [9:0] size_18;
+    wire [9:0] size_19;
+    wire signed [9:0] size_20;
+    wire signed [9:0] size_21;
+    wire signed [9:0] size_22;
+    wire signed [9:0] size_23;
+    wire signed [9:0] size_24;
+    wire signed [9:0] size_25;
+    wire signed [9:0] size_26;
+    wire signed [9:0] size_27;
+    wire signed [9:0] size_28;
+    wire signed [9:0] size_29;
+    wire signed [9:0] size_30;
+    wire signed [9:0] size_31;
+    wire signed size_33;
+    wire signed [9:0] size_34;
+    wire signed [9:0] size_35;
+    wire [9:0] size_36;
+    wire signed [9:0] size_37;
+    wire signed [9:0] size_38;
+    wire signed [9:0] size_39;
+    wire signed [9:0] size_40;
+    wire signed [9:0] size_41;
+    wire signed [9:0] size_42;
+    wire signed [9:0] size_43;
+    wire signed [9:0] size_44;
+    wire signed [9:0] size_45;
+    wire signed [9:0] size_46;
+    wire signed size_48;
+    wire signed [9:0] size_49;
+    wire signed [9:0] size_50;
+    wire [9:0] size_51;
+    wire [9:0] energy_1;
+    wire [9:0] energy_2;
+    wire [9:0] energy_3;
+    wire [10:0] energy_4;
+    wire [9:0] energy_6;
+    wire [9:0] energy_7;
+    wire [9:0] energy_8;
+    wire [10:0] energy_9;
+    wire [10:0] energy_11;
+    wire [12:0] energy_12;
+    wire [9:0] energy_14;
+    wire [9:0] energy_15;
+    wire [9:0] energy_16;
+    wire [10:0] energy_17;
+    wire [9:0] energy_19;
+    wire [9:0] energy_20;
+    wire [9:0] energy_21;
+    wire [10:0] energy_22;
+    wire [10:0] energy_24;
+    wire [12:0] energy_25;
+    wire [12:0] energy_27;
+    wire [16:0] energy_28;
+    wire [9:0] energy_30;
+    wire [9:0] energy_31;
+    wire [9:0] energy_32;
+    wire [10:0] energy_33;
+    wire [10:0] energy_37;
+    wire [18:0] energy_38;
+    wire [9:0] energy_40;
+    wire [9:0] energy_41;
+    wire [9:0] energy_42;
+    wire [10:0] energy_43;
+    wire [9:0] energy_45;
+    wire [9:0] energy_46;
+    wire [9:0] energy_47;
+    wire [10:0] energy_48;
+    wire [10:0] energy_50;
+    wire [12:0] energy_51;
+    wire [9:0] energy_53;
+    wire [9:0] energy_54;
+    wire [9:0] energy_55;
+    wire [10:0] energy_56;
+    wire [9:0] energy_58;
+    wire [9:0] energy_59;
+    wire [9:0] energy_60;
+    wire [10:0] energy_61;
+    wire [10:0] energy_63;
+    wire [12:0] energy_64;
+    wire [12:0] energy_66;
+    wire [16:0] energy_67;
+    wire [9:0] energy_69;
+    wire [9:0] energy_70;
+    wire [9:0] energy_71;
+    wire [10:0] energy_72;
+    wire [10:0] energy_76;
+    wire [18:0] energy_77;
+    wire [9:0] energy_79;
+    wire [9:0] energy_80;
+    wire [9:0] energy_81;
+    wire [10:0] energy_82;
+    wire [9:0] energy_84;
+    wire [9:0] energy_85;
+    wire [9:0] energy_86;
+    wire [10:0] energy_87;
+    wire [10:0] energy_89;
+    wire [12:0] energy_90;
+    wire [9:0] energy_92;
+    wire [9:0] energy_93;
+    wire [9:0] energy_94;
+    wire [10:0] energy_95;
+    wire [9:0] energy_97;
+    wire [9:0] energy_98;
+    wire [9:0] energy_99;
+    wire [10:0] energy_100;
+    wire [10:0] energy_102;
+    wire [12:0] energy_103;
+    wire [12:0] energy_105;
+    wire [16:0] energy_106;
+    wire [9:0] energy_108;
+    wire [9:0] energy_109;
+    wire [9:0] energy_110;
+    wire [10:0] energy_111;
+    wire [10:0] energy_115;
+    wire [18:0] energy_116;
+    wire [22:0] energy_121;
+    wire magnitude_1;
+    wire [9:0] magnitude_2;
+    wire magnitude_4;
+    wire [9:0] magnitude_5;
+    wire magnitude_7;
+    wire [9:0] magnitude_8;
+    wire [13:0] magnitude_14;
+    wire signed [14:0] magnitude_15;
+    wire [13:0] magnitude;
+    wire [22:0] product_3;
+    wire [22:0] product_4;
+    wire [22:0] product_5;
+    wire [23:0] product_6;
+    wire [24:0] product_8;
+    wire [26:0] product_9;
+    wire [9:0] rest_2;
+    wire signed [7:0] not_root_2;
+    wire signed [7:0] not_root_3;
+    wire signed [9:0] rest_3;
+    wire signed [9:0] rest_4;
+    wire signed [10:0] rest_5;
+    wire signed [10:0] rest_6;
+    wire [7:0] not_root_4;
+    wire [15:0] rest_7;
+    wire signed [13:0] by_energy_1;
+    wire signed [13:0] by_energy_2;
+    wire signed [15:0] rest_8;
+    wire signed [15:0] rest_9;
+    wire signed [16:0] rest_10;
+    wire signed [16:0] rest_11;
+    wire [13:0] not_root_5;
+    wire signed [13:0] by_energy_3;
+    wire [12:0] by_energy;
+    wire [13:0] product_11;
+    wire [13:0] product_12;
+    wire [13:0] product_13;
+    wire [14:0] product_14;
+    wire [15:0] product_16;
+    wire [13:0] by_magnitude;
+    wire [13:0] frame_limit_3;
+    reg  load_d1_q;
+    reg  load_d2_q;
+    reg  load_d3_q;
+    reg  load_d4_q;
+    reg  load_d5_q;
+    reg  load_d6_q;
+    reg  load_d7_q;
+    reg  signed [9:0] size_15_q;
     reg  [9:0] size_q;
-    wire [11:0] table_data;
-    reg  [13:0] terms_0_q;
-    reg  [15:0] terms_1_q;
-    reg  [17:0] terms_2_q;
-    reg  [19:0] terms_3_q;
-    wire [19:0] total_y;
+    reg  signed [9:0] size_32_q;
+    reg  [9:0] size_1_q;
+    reg  signed [9:0] size_47_q;
+    reg  [9:0] size_2_q;
+    reg  [10:0] energy_5_q;
+    reg  [10:0] energy_10_q;
+    reg  [12:0] energy_13_q;
+    reg  [10:0] energy_18_q;
+    reg  [10:0] energy_23_q;
+    reg  [12:0] energy_26_q;
+    reg  [16:0] energy_29_q;
+    reg  [10:0] energy_34_q;
+    reg  [10:0] energy_35_q;
+    reg  [10:0] energy_36_q;
+    reg  [18:0] energy_39_q;
+    reg  [10:0] energy_44_q;
+    reg  [10:0] energy_49_q;
+    reg  [12:0] energy_52_q;
+    reg  [10:0] energy_57_q;
+    reg  [10:0] energy_62_q;
+    reg  [12:0] energy_65_q;
+    reg  [16:0] energy_68_q;
+    reg  [10:0] energy_73_q;
+    reg  [10:0] energy_74_q;
+    reg  [10:0] energy_75_q;
+    reg  [18:0] energy_78_q;
+    reg  [10:0] energy_83_q;
+    reg  [10:0] energy_88_q;
+    reg  [12:0] energy_91_q;
+    reg  [10:0] energy_96_q;
+    reg  [10:0] energy_101_q;
+    reg  [12:0] energy_104_q;
+    reg  [16:0] energy_107_q;
+    reg  [10:0] energy_112_q;
+    reg  [10:0] energy_113_q;
+    reg  [10:0] energy_114_q;
+    reg  [18:0] energy_117_q;
+    reg  [19:0] energy_118_q;
+    reg  [18:0] energy_119_q;
+    reg  [19:0] energy_120_q;
+    reg  [22:0] energy_q;
+    reg  load_d8_q;
+    reg  load_d9_q;
+    reg  [9:0] magnitude_3_q;
+    reg  [9:0] magnitude_6_q;
+    reg  [9:0] magnitude_9_q;
+    reg  [10:0] magnitude_10_q;
+    reg  [9:0] magnitude_11_q;
+    reg  [10:0] magnitude_12_q;
+    reg  [13:0] magnitude_13_q;
+    reg  [6:0] ratio_1_q;
+    reg  [6:0] ratio_2_q;
+    wire [9:0] factor_data;
+    wire [7:0] ratio_data;
+    reg  load_d10_q;
+    reg  load_d11_q;
+    reg  load_d12_q;
+    reg  load_d13_q;
+    reg  load_d14_q;
+    reg  load_d15_q;
+    reg  load_d16_q;
+    reg  [9:0] digits_q;
+    reg  [22:0] product_2_q;
+    reg  [23:0] product_7_q;
+    reg  [26:0] product_q;
+    reg  load_d17_q;
+    reg  load_d18_q;
+    reg  load_d19_q;
+    reg  load_d20_q;
+    reg  load_d21_q;
+    reg  load_d22_q;
+    reg  load_d23_q;
+    reg  [25:0] radicand_q;
+    reg  [7:0] rest_q;
+    reg  [6:0] not_root_q;
+    reg  load_d24_q;
+    reg  load_d25_q;
+    reg  load_d26_q;
+    reg  load_d27_q;
+    reg  load_d28_q;
+    reg  load_d29_q;
+    reg  load_d30_q;
+    reg  load_d31_q;
+    reg  [11:0] radicand_1_q;
+    reg  [13:0] rest_1_q;
+    reg  [12:0] not_root_1_q;
+    reg  [7:0] digits_1_q;
+    reg  [13:0] product_10_q;
+    reg  [14:0] product_15_q;
+    reg  [15:0] product_1_q;
+    reg  [13:0] value_q;
+    reg  [13:0] value_1_q;
+    reg  [13:0] frame_limit_1_q;
+    reg  frame_limit_2_q;
+    reg  [12:0] by_energy_d1_q;
+    reg  [12:0] frame_limit_q;
+    reg  load_d32_q;
+    reg  load_d33_q;
+    reg  load_d34_q;
+    reg  load_d35_q;
+    reg  load_d36_q;
+    reg  load_d37_q;
+    reg  load_d38_q;
+    reg  load_d39_q;
 
-    assign y = total_y[18:0];
-    assign magnitude = counted_q;
-    assign sign = x[9];
-    assign rest = x[8:0];
-    assign rest_size = (x[8:0] + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
+    assign limit = frame_limit_q;
+    assign size_3 = load_d1_q ? soft_0 : 10'd0;
+    assign size_4 = load_d2_q ? soft_3 : 10'd0;
+    assign size_5 = size_3 | size_4;
+    assign size_6 = load_d3_q ? soft_6 : 10'd0;
+    assign size_7 = size_5 | size_6;
+    assign size_8 = load_d4_q ? soft_9 : 10'd0;
+    assign size_9 = size_7 | size_8;
+    assign size_10 = load_d5_q ? soft_12 : 10'd0;
+    assign size_11 = size_9 | size_10;
+    assign size_12 = load_d6_q ? soft_15 : 10'd0;
+    assign size_13 = size_11 | size_12;
+    assign size_14 = load_d7_q ? soft_18 : 10'd0;
+    assign size_16 = size_15_q[9];
+    assign size_17 = {1'b0, size_15_q[8:0]} + {{9{size_16}}, size_16};
+    assign size_18 = size_17 ^ {{9{size_16}}, size_16};
+    assign size_19 = {size_17[9], 9'd0} | {1'b0, size_18[8:0]};
+    assign size_20 = load_d1_q ? soft_1 : 10'd0;
+    assign size_21 = load_d2_q ? soft_4 : 10'd0;
+    assign size_22 = size_20 | size_21;
+    assign size_23 = load_d3_q ? soft_7 : 10'd0;
+    assign size_24 = size_22 | size_23;
+    assign size_25 = load_d4_q ? soft_10 : 10'd0;
+    assign size_26 = size_24 | size_25;
+    assign size_27 = load_d5_q ? soft_13 : 10'd0;
+    assign size_28 = size_26 | size_27;
+    assign size_29 = load_d6_q ? soft_16 : 10'd0;
+    assign size_30 = size_28 | size_29;
+    assign size_31 = load_d7_q ? soft_19 : 10'd0;
+    assign size_33 = size_32_q[9];
+    assign size_34 = {1'b0, size_32_q[8:0]} + {{9{size_33}}, size_33};
+    assign size_35 = size_34 ^ {{9{size_33}}, size_33};
+    assign size_36 = {size_34[9], 9'd0} | {1'b0, size_35[8:0]};
+    assign size_37 = load_d1_q ? soft_2 : 10'd0;
+    assign size_38 = load_d2_q ? soft_5 : 10'd0;
+    assign size_39 = size_37 | size_38;
+    assign size_40 = load_d3_q ? soft_8 : 10'd0;
+    assign size_41 = size_39 | size_40;
+    assign size_42 = load_d4_q ? soft_11 : 10'd0;
+    assign size_43 = size_41 | size_42;
+    assign size_44 = load_d5_q ? soft_14 : 10'd0;
+    assign size_45 = size_43 | size_44;
+    assign size_46 = load_d6_q ? soft_17 : 10'd0;
+    assign size_48 = size_47_q[9];
+    assign size_49 = {1'b0, size_47_q[8:0]} + {{9{size_48}}, size_48};
+    assign size_50 = size_49 ^ {{9{size_48}}, size_48};
+    assign size_51 = {size_49[9], 9'd0} | {1'b0, size_50[8:0]};
+    assign energy_1 = size_q[0] ? size_q : 10'd0;
+    assign energy_2 = {1'b0, energy_1[9:1]} + size_q;
+    assign energy_3 = size_q[1] ? energy_2 : {1'b0, energy_1[9:1]};
+    assign energy_4 = {energy_3, 1'b0} | {10'd0, energy_1[0]};
+    assign energy_6 = size_q[2] ? size_q : 10'd0;
+    assign energy_7 = {1'b0, energy_6[9:1]} + size_q;
+    assign energy_8 = size_q[3] ? energy_7 : {1'b0, energy_6[9:1]};
+    assign energy_9 = {energy_8, 1'b0} | {10'd0, energy_6[0]};
+    assign energy_11 = {2'd0, energy_5_q[10:2]} + energy_10_q;
+    assign energy_12 = {energy_11, 2'd0} | {11'd0, energy_5_q[1:0]};
+    assign energy_14 = size_q[4] ? size_q : 10'd0;
+    assign energy_15 = {1'b0, energy_14[9:1]} + size_q;
+    assign energy_16 = size_q[5] ? energy_15 : {1'b0, energy_14[9:1]};
+    assign energy_17 = {energy_16, 1'b0} | {10'd0, energy_14[0]};
+    assign energy_19 = size_q[6] ? size_q : 10'd0;
+    assign energy_20 = {1'b0, energy_19[9:1]} + size_q;
+    assign energy_21 = size_q[7] ? energy_20 : {1'b0, energy_19[9:1]};
+    assign energy_22 = {energy_21, 1'b0} | {10'd0, energy_19[0]};
+    assign energy_24 = {2'd0, energy_18_q[10:2]} + energy_23_q;
+    assign energy_25 = {energy_24, 2'd0} | {11'd0, energy_18_q[1:0]};
+    assign energy_27 = {4'd0, energy_13_q[12:4]} + energy_26_q;
+    assign energy_28 = {energy_27, 4'd0} | {13'd0, energy_13_q[3:0]};
+    assign energy_30 = size_q[8] ? size_q : 10'd0;
+    assign energy_31 = {1'b0, energy_30[9:1]} + size_q;
+    assign energy_32 = size_q[9] ? energy_31 : {1'b0, energy_30[9:1]};
+    assign energy_33 = {energy_32, 1'b0} | {10'd0, energy_30[0]};
+    assign energy_37 = {2'd0, energy_29_q[16:8]} + energy_36_q;
+    assign energy_38 = {energy_37, 8'd0} | {11'd0, energy_29_q[7:0]};
+    assign energy_40 = size_1_q[0] ? size_1_q : 10'd0;
+    assign energy_41 = {1'b0, energy_40[9:1]} + size_1_q;
+    assign energy_42 = size_1_q[1] ? energy_41 : {1'b0, energy_40[9:1]};
+    assign energy_43 = {energy_42, 1'b0} | {10'd0, energy_40[0]};
+    assign energy_45 = size_1_q[2] ? size_1_q : 10'd0;
+    assign energy_46 = {1'b0, energy_45[9:1]} + size_1_q;
+    assign energy_47 = size_1_q[3] ? energy_46 : {1'b0, energy_45[9:1]};
+    assign energy_48 = {energy_47, 1'b0} | {10'd0, energy_45[0]};
+    assign energy_50 = {2'd0, energy_44_q[10:2]} + energy_49_q;
+    assign energy_51 = {energy_50, 2'd0} | {11'd0, energy_44_q[1:0]};
+    assign energy_53 = size_1_q[4] ? size_1_q : 10'd0;
+    assign energy_54 = {1'b0, energy_53[9:1]} + size_1_q;
+    assign energy_55 = size_1_q[5] ? energy_54 : {1'b0, energy_53[9:1]};
+    assign energy_56 = {energy_55, 1'b0} | {10'd0, energy_53[0]};
+    assign energy_58 = size_1_q[6] ? size_1_q : 10'd0;
+    assign energy_59 = {1'b0, energy_58[9:1]} + size_1_q;
+    assign energy_60 = size_1_q[7] ? energy_59 : {1'b0, energy_58[9:1]};
+    assign energy_61 = {energy_60, 1'b0} | {10'd0, energy_58[0]};
+    assign energy_63 = {2'd0, energy_57_q[10:2]} + energy_62_q;
+    assign energy_64 = {energy_63, 2'd0} | {11'd0, energy_57_q[1:0]};
+    assign energy_66 = {4'd0, energy_52_q[12:4]} + energy_65_q;
+    assign energy_67 = {energy_66, 4'd0} | {13'd0, energy_52_q[3:0]};
+    assign energy_69 = size_1_q[8] ? size_1_q : 10'd0;
+    assign energy_70 = {1'b0, energy_69[9:1]} + size_1_q;
+    assign energy_71 = size_1_q[9] ? energy_70 : {1'b0, energy_69[9:1]};
+    assign energy_72 = {energy_71, 1'b0} | {10'd0, energy_69[0]};
+    assign energy_76 = {2'd0, energy_68_q[16:8]} + energy_75_q;
+    assign energy_77 = {energy_76, 8'd0} | {11'd0, energy_68_q[7:0]};
+    assign energy_79 = size_2_q[0] ? size_2_q : 10'd0;
+    assign energy_80 = {1'b0, energy_79[9:1]} + size_2_q;
+    assign energy_81 = size_2_q[1] ? energy_80 : {1'b0, energy_79[9:1]};
+    assign energy_82 = {energy_81, 1'b0} | {10'd0, energy_79[0]};
+    assign energy_84 = size_2_q[2] ? size_2_q : 10'd0;
+    assign energy_85 = {1'b0, energy_84[9:1]} + size_2_q;
+    assign energy_86 = size_2_q[3] ? energy_85 : {1'b0, energy_84[9:1]};
+    assign energy_87 = {energy_86, 1'b0} | {10'd0, energy_84[0]};
+    assign energy_89 = {2'd0, energy_83_q[10:2]} + energy_88_q;
+    assign energy_90 = {energy_89, 2'd0} | {11'd0, energy_83_q[1:0]};
+    assign energy_92 = size_2_q[4] ? size_2_q : 10'd0;
+    assign energy_93 = {1'b0, energy_92[9:1]} + size_2_q;
+    assign energy_94 = size_2_q[5] ? energy_93 : {1'b0, energy_92[9:1]};
+    assign energy_95 = {energy_94, 1'b0} | {10'd0, energy_92[0]};
+    assign energy_97 = size_2_q[6] ? size_2_q : 10'd0;
+    assign energy_98 = {1'b0, energy_97[9:1]} + size_2_q;
+    assign energy_99 = size_2_q[7] ? energy_98 : {1'b0, energy_97[9:1]};
+    assign energy_100 = {energy_99, 1'b0} | {10'd0, energy_97[0]};
+    assign energy_102 = {2'd0, energy_96_q[10:2]} + energy_101_q;
+    assign energy_103 = {energy_102, 2'd0} | {11'd0, energy_96_q[1:0]};
+    assign energy_105 = {4'd0, energy_91_q[12:4]} + energy_104_q;
+    assign energy_106 = {energy_105, 4'd0} | {13'd0, energy_91_q[3:0]};
+    assign energy_108 = size_2_q[8] ? size_2_q : 10'd0;
+    assign energy_109 = {1'b0, energy_108[9:1]} + size_2_q;
+    assign energy_110 = size_2_q[9] ? energy_109 : {1'b0, energy_108[9:1]};
+    assign energy_111 = {energy_110, 1'b0} | {10'd0, energy_108[0]};
+    assign energy_115 = {2'd0, energy_107_q[16:8]} + energy_114_q;
+    assign energy_116 = {energy_115, 8'd0} | {11'd0, energy_107_q[7:0]};
+    assign energy_121 = energy_q + {3'd0, energy_120_q};
+    assign magnitude_1 = size_q == 10'd0;
+    assign magnitude_2 = size_q | {9'd0, magnitude_1};
+    assign magnitude_4 = size_1_q == 10'd0;
+    assign magnitude_5 = size_1_q | {9'd0, magnitude_4};
+    assign magnitude_7 = size_2_q == 10'd0;
+    assign magnitude_8 = size_2_q | {9'd0, magnitude_7};
+    assign magnitude_14 = magnitude_13_q + {3'd0, magnitude_12_q};
+    assign magnitude_15 = {1'b0, magnitude_13_q} - 15'd1;
+    assign magnitude = magnitude_15[13:0];
+    assign product_3 = digits_q[0] ? product_2_q : 23'd0;
+    assign product_4 = {1'b0, product_3[22:1]} + product_2_q;
+    assign product_5 = digits_q[1] ? product_4 : {1'b0, product_3[22:1]};
+    assign product_6 = {product_5, 1'b0} | {23'd0, product_3[0]};
+    assign product_8 = {2'd0, product_q[26:4]} + {1'b0, product_7_q};
+    assign product_9 = {product_8, 2'd0} | {25'd0, product_q[3:2]};
+    assign rest_2 = {rest_q, 2'd0} | {8'd0, radicand_q[25:24]};
+    assign not_root_2 = 8'h80 | {1'b0, not_root_q};
+    assign not_root_3 = not_root_2;
+    assign rest_3 = {not_root_3, 2'd0} | 10'd3;
+    assign rest_4 = rest_3;
+    assign rest_5 = {1'b0, rest_2} + {rest_4[9], rest_4};
+    assign rest_6 = rest_5[10] ? {1'b0, rest_2} : rest_5;
+    assign not_root_4 = {not_root_q, 1'b0} | {7'd0, rest_5[10]};
+    assign rest_7 = {rest_1_q, 2'd0} | {14'd0, radicand_1_q[11:10]};
+    assign by_energy_1 = 14'h2000 | {1'b0, not_root_1_q};
+    assign by_energy_2 = by_energy_1;
+    assign rest_8 = {by_energy_2, 2'd0} | 16'd3;
+    assign rest_9 = rest_8;
+    assign rest_10 = {1'b0, rest_7} + {rest_9[15], rest_9};
+    assign rest_11 = rest_10[16] ? {1'b0, rest_7} : rest_10;
+    assign not_root_5 = {not_root_1_q, 1'b0} | {13'd0, rest_10[16]};
+    assign by_energy_3 = by_energy_2 ^ 14'h3fff;
+    assign by_energy = by_energy_3[12:0];
+    assign product_11 = digits_1_q[0] ? product_10_q : 14'd0;
+    assign product_12 = {1'b0, product_11[13:1]} + product_10_q;
+    assign product_13 = digits_1_q[1] ? product_12 : {1'b0, product_11[13:1]};
+    assign product_14 = {product_13, 1'b0} | {14'd0, product_11[0]};
+    assign product_16 = {2'd0, product_1_q[15:2]} + {1'b0, product_15_q};
+    assign by_magnitude = product_1_q[15:2];
+    assign frame_limit_3 = frame_limit_2_q ? frame_limit_1_q : {1'b0, by_energy_d1_q};
 
     always @(posedge clock) begin
         if (enable) begin
-            size_q <= {x[9] && !(|rest), 9'd0} | {1'b0, rest_size};
-            was_present_q <= present;
-            counted_q <= size_q | {9'd0, was_present_q && !(|size_q)};
-            terms_0_q <= 14'd0;
-            if (size_q[6]) terms_0_q <= {size_q[6:0] & 7'd63, 7'd0} + 14'h1000;
-            terms_1_q <= 16'd0;
-            if (size_q[7]) terms_1_q <= {size_q[7:0] & 8'h7f, 8'd0} + 16'h4000;
-            terms_2_q <= 18'd0;
-            if (size_q[8]) terms_2_q <= {size_q[8:0] & 9'hff, 9'd0} + 18'h10000;
-            terms_3_q <= 20'd0;
-            if (size_q[9]) terms_3_q <= {size_q & 10'h1ff, 10'd0} + 20'h40000;
+            load_d1_q <= load;
+            load_d2_q <= load_d1_q;
+            load_d3_q <= load_d2_q;
+            load_d4_q <= load_d3_q;
+            load_d5_q <= load_d4_q;
+            load_d6_q <= load_d5_q;
+            load_d7_q <= load_d6_q;
+            size_15_q <= size_13 | size_14;
+            size_q <= size_19;
+            size_32_q <= size_30 | size_31;
+            size_1_q <= size_36;
+            size_47_q <= size_45 | size_46;
+            size_2_q <= size_51;
+            energy_5_q <= energy_4;
+            energy_10_q <= energy_9;
+            energy_13_q <= energy_12;
+            energy_18_q <= energy_17;
+            energy_23_q <= energy_22;
+            energy_26_q <= energy_25;
+            energy_29_q <= energy_28;
+            energy_34_q <= energy_33;
+            energy_35_q <= energy_34_q;
+            energy_36_q <= energy_35_q;
+            energy_39_q <= energy_38;
+            energy_44_q <= energy_43;
+            energy_49_q <= energy_48;
+            energy_52_q <= energy_51;
+            energy_57_q <= energy_56;
+            energy_62_q <= energy_61;
+            energy_65_q <= energy_64;
+            energy_68_q <= energy_67;
+            energy_73_q <= energy_72;
+            energy_74_q <= energy_73_q;
+            energy_75_q <= energy_74_q;
+            energy_78_q <= energy_77;
+            energy_83_q <= energy_82;
+            energy_88_q <= energy_87;
+            energy_91_q <= energy_90;
+            energy_96_q <= energy_95;
+            energy_101_q <= energy_100;
+            energy_104_q <= energy_103;
+            energy_107_q <= energy_106;
+            energy_112_q <= energy_111;
+            energy_113_q <= energy_112_q;
+            energy_114_q <= energy_113_q;
+            energy_117_q <= energy_116;
+            energy_118_q <= {1'b0, energy_39_q} + {1'b0, energy_78_q};
+            energy_119_q <= energy_117_q;
+            energy_120_q <= energy_118_q + {1'b0, energy_119_q};
+            energy_q <= energy_121;
+            if (load_d9_q) energy_q <= {3'd0, energy_120_q};
+            load_d8_q <= load_d7_q;
+            load_d9_q <= load_d8_q;
+            magnitude_3_q <= magnitude_2;
+            magnitude_6_q <= magnitude_5;
+            magnitude_9_q <= magnitude_8;
+            magnitude_10_q <= {1'b0, magnitude_3_q} + {1'b0, magnitude_6_q};
+            magnitude_11_q <= magnitude_9_q;
+            magnitude_12_q <= magnitude_10_q + {1'b0, magnitude_11_q};
+            magnitude_13_q <= magnitude_14;
+            if (load_d6_q) magnitude_13_q <= {3'd0, magnitude_12_q};
+            ratio_1_q <= ratio_1_q;
+            if (load) ratio_1_q <= search;
+            ratio_2_q <= ratio_2_q;
+            if (load_d7_q) ratio_2_q <= ratio_1_q;
+            load_d10_q <= load_d9_q;
+            load_d11_q <= load_d10_q;
+            load_d12_q <= load_d11_q;
+            load_d13_q <= load_d12_q;
+            load_d14_q <= load_d13_q;
+            load_d15_q <= load_d14_q;
+            load_d16_q <= load_d15_q;
+            digits_q <= {2'd0, digits_q[9:2]};
+            if (load_d16_q) digits_q <= factor_data;
+            product_2_q <= product_2_q;
+            if (load_d16_q) product_2_q <= energy_q;
+            product_7_q <= product_6;
+            product_q <= product_9;
+            if (load_d17_q) product_q <= 27'd0;
+            load_d17_q <= load_d16_q;
+            load_d18_q <= load_d17_q;
+            load_d19_q <= load_d18_q;
+            load_d20_q <= load_d19_q;
+            load_d21_q <= load_d20_q;
+            load_d22_q <= load_d21_q;
+            load_d23_q <= load_d22_q;
+            radicand_q <= {radicand_q[23:0], 2'd0};
+            if (load_d23_q) radicand_q <= product_q[25:0];
+            rest_q <= rest_6[7:0];
+            if (load_d23_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d23_q) not_root_q <= 7'h7f;
+            load_d24_q <= load_d23_q;
+            load_d25_q <= load_d24_q;
+            load_d26_q <= load_d25_q;
+            load_d27_q <= load_d26_q;
+            load_d28_q <= load_d27_q;
+            load_d29_q <= load_d28_q;
+            load_d30_q <= load_d29_q;
+            load_d31_q <= load_d30_q;
+            radicand_1_q <= {radicand_1_q[9:0], 2'd0};
+            if (load_d31_q) radicand_1_q <= radicand_q[25:14];
+            rest_1_q <= rest_11[13:0];
+            if (load_d31_q) rest_1_q <= {6'd0, rest_q};
+            not_root_1_q <= not_root_5[12:0];
+            if (load_d31_q) not_root_1_q <= {{5{not_root_3[7]}}, not_root_3};
+            digits_1_q <= {2'd0, digits_1_q[7:2]};
+            if (load_d16_q) digits_1_q <= ratio_data;
+            product_10_q <= product_10_q;
+            if (load_d13_q) product_10_q <= magnitude;
+            product_15_q <= product_14;
+            product_1_q <= product_16;
+            if (load_d17_q) product_1_q <= 16'd0;
+            value_q <= value_q;
+            if (load_d22_q) value_q <= by_magnitude;
+            value_1_q <= value_1_q;
+            if (load_d23_q) value_1_q <= value_q;
+            frame_limit_1_q <= frame_limit_1_q;
+            if (load_d31_q) frame_limit_1_q <= value_1_q;
+            frame_limit_2_q <= frame_limit_1_q < {1'b0, by_energy};
+            by_energy_d1_q <= by_energy;
+            frame_limit_q <= frame_limit_q;
+            if (load_d39_q) frame_limit_q <= frame_limit_3[12:0];
+            load_d32_q <= load_d31_q;
+            load_d33_q <= load_d32_q;
+            load_d34_q <= load_d33_q;
+            load_d35_q <= load_d34_q;
+            load_d36_q <= load_d35_q;
+            load_d37_q <= load_d36_q;
+            load_d38_q <= load_d37_q;
+            load_d39_q <= load_d38_q;
+        end
+        if (reset) begin
+            load_d1_q <= 1'b0;
+            load_d2_q <= 1'b0;
+            load_d3_q <= 1'b0;
+            load_d4_q <= 1'b0;
+            load_d5_q <= 1'b0;
+            load_d6_q <= 1'b0;
+            load_d7_q <= 1'b0;
+            load_d8_q <= 1'b0;
+            load_d9_q <= 1'b0;
+            load_d10_q <= 1'b0;
+            load_d11_q <= 1'b0;
+            load_d12_q <= 1'b0;
+            load_d13_q <= 1'b0;
+            load_d14_q <= 1'b0;
+            load_d15_q <= 1'b0;
+            load_d16_q <= 1'b0;
+            load_d17_q <= 1'b0;
+            load_d18_q <= 1'b0;
+            load_d19_q <= 1'b0;
+            load_d20_q <= 1'b0;
+            load_d21_q <= 1'b0;
+            load_d22_q <= 1'b0;
+            load_d23_q <= 1'b0;
+            load_d24_q <= 1'b0;
+            load_d25_q <= 1'b0;
+            load_d26_q <= 1'b0;
+            load_d27_q <= 1'b0;
+            load_d28_q <= 1'b0;
+            load_d29_q <= 1'b0;
+            load_d30_q <= 1'b0;
+            load_d31_q <= 1'b0;
+            load_d32_q <= 1'b0;
+            load_d33_q <= 1'b0;
+            load_d34_q <= 1'b0;
+            load_d35_q <= 1'b0;
+            load_d36_q <= 1'b0;
+            load_d37_q <= 1'b0;
+            load_d38_q <= 1'b0;
+            load_d39_q <= 1'b0;
         end
     end
 
-    // The squares.
-    harq_multi_ack_detector_table_rom u_table (
+    harq_multi_ack_detector_factor_rom u_factor (
         .clock(clock),
         .enable(enable),
-        .address(size_q[5:0]),
-        .data(table_data)
+        .address(ratio_2_q),
+        .data(factor_data)
     );
-    harq_multi_ack_detector_total u_total (
+    harq_multi_ack_detector_ratio_rom u_ratio (
         .clock(clock),
         .enable(enable),
-        .x_0(table_data),
-        .x_1(terms_0_q),
-        .x_2(terms_1_q),
-        .x_3(terms_2_q),
-        .x_4(terms_3_q),
-        .y(total_y)
+        .address(ratio_2_q),
+        .data(ratio_data)
     );
 
-    wire unused = &{1'b0, total_y[19]};
-endmodule
-
-// The sum of unsigned values, in a pipelined tree whose nodes are in heap order.
-// `bounds` are the largest values of the inputs.
-// Source: Total in src/rtl/dtx/total.rs
-module harq_multi_ack_detector_total (
-    input  wire clock,
-    input  wire enable,
-    input  wire [11:0] x_0,
-    input  wire [13:0] x_1,
-    input  wire [15:0] x_2,
-    input  wire [17:0] x_3,
-    input  wire [19:0] x_4,
-    output wire [19:0] y
-);
-    // The nodes, the inputs, and zeros up to a full tree.
-    wire [19:0] tap_0;
-    wire [17:0] tap_1;
-    wire [19:0] tap_2;
-    wire [13:0] tap_3;
-    wire [17:0] tap_4;
-    wire [19:0] tap_5;
-    wire tap_6;
-    wire [11:0] tap_7;
-    wire [13:0] tap_8;
-    wire [15:0] tap_9;
-    wire [17:0] tap_10;
-    wire [19:0] tap_11;
-    wire tap_12;
-    wire tap_13;
-    wire tap_14;
-    reg  [19:0] node_0_q;
-    reg  [17:0] node_1_q;
-    reg  [19:0] node_2_q;
-    reg  [13:0] node_3_q;
-    reg  [17:0] node_4_q;
-    reg  [19:0] node_5_q;
-    reg  node_6_q;
-
-    assign y = tap_0;
-    assign tap_0 = node_0_q;
-    assign tap_1 = node_1_q;
-    assign tap_2 = node_2_q;
-    assign tap_3 = node_3_q;
-    assign tap_4 = node_4_q;
-    assign tap_5 = node_5_q;
-    assign tap_6 = node_6_q;
-    assign tap_7 = x_0;
-    assign tap_8 = x_1;
-    assign tap_9 = x_2;
-    assign tap_10 = x_3;
-    assign tap_11 = x_4;
-    assign tap_12 = 1'b0;
-    assign tap_13 = 1'b0;
-    assign tap_14 = 1'b0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_0_q <= {2'd0, tap_1} + tap_2;
-            node_1_q <= {4'd0, tap_3} + tap_4;
-            node_2_q <= tap_5 + {19'd0, tap_6};
-            node_3_q <= {2'd0, tap_7} + tap_8;
-            node_4_q <= {2'd0, tap_9} + tap_10;
-            node_5_q <= tap_11 + {19'd0, tap_12};
-            node_6_q <= tap_13 + tap_14;
-        end
-    end
+    wire unused = &{1'b0, noise, repeats, size_18[9], size_35[9], size_50[9], magnitude_15[14], rest_6[10:8],
+            not_root_4[7], rest_11[16:14], not_root_5[13], by_energy_3[13], frame_limit_3[13], product_1_q[1:0]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The magnitude test's ratio for each search.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_table_rom (
+module harq_multi_ack_detector_ratio_rom (
     input  wire clock,
     input  wire enable,
-    input  wire [5:0] address,
+    input  wire [6:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [11:0] data
+    output reg  [7:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [767:0] CONTENTS = {
-        192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_441_484_4c9_510_559_5a4_5f1_640_691_6e4_739_790_7e9_844_8a1, // 32
-        192'h900_961_9c4_a29_a90_af9_b64_bd1_c40_cb1_d24_d99_e10_e89_f04_f81  // 48
+    localparam [1023:0] CONTENTS = {
+        128'h00_00_00_00_bd_bd_bd_bd_bd_bd_bd_c4_d2_d2_d2_c8, // 0
+        128'h00_bd_bd_cb_bd_d2_d2_ce_bd_d2_d2_d0_d2_e0_e0_d2, // 16
+        128'h00_00_bd_d4_bd_bd_d2_d5_bd_bd_d2_00_d2_d2_dc_00, // 32
+        128'h00_bd_d2_00_bd_d2_dc_00_bd_d2_e0_00_d2_e0_e9_00, // 48
+        128'h00_00_00_00_c8_c8_c8_c8_c8_c8_c8_ce_db_db_db_d2, // 64
+        128'h00_c8_c8_d5_c8_db_db_d7_c8_db_db_d9_db_e7_e7_db, // 80
+        128'h00_00_c8_dc_c8_c8_db_dd_c8_c8_db_00_db_db_e4_00, // 96
+        128'h00_c8_db_00_c8_db_e4_00_c8_db_e7_00_db_e7_ef_00  // 112
     };
-    reg [11:0] words [0:63];
+    reg [7:0] words [0:127];
     integer i;
-    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[12 * (63 - i) +: 12];
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[8 * (127 - i) +: 8];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The rule's constants for each kind of search.
+// Contents: The energy test's factor for each search.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_multi_ack_detector_constants_rom (
+module harq_multi_ack_detector_factor_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [19:0] data
+    output reg  [9:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [4607:0] CONTENTS = {
-        288'h3fff00000_000000000_000000000_000000000_000031ebd_000031ebd_000031ebd_000031ebd, // 0
-        288'h000031ebd_000031ebd_000031ebd_0000362c4_00003fed2_00003fed2_00003fed2_0000392c8, // 8
-        288'h000000000_000031ebd_000031ebd_00003b4cb_000031ebd_00003fed2_00003fed2_00003d2ce, // 16
-        288'h000031ebd_00003fed2_00003fed2_00003ead0_00003fed2_00004a8e0_00004a8e0_00003fed2, // 24
-        288'h000000000_000000000_000031ebd_0000410d4_000031ebd_000031ebd_00003fed2_0000420d5, // 32
-        288'h000031ebd_000031ebd_00003fed2_000000000_00003fed2_00003fed2_0000474dc_000000000, // 40
-        288'h000000000_000031ebd_00003fed2_000000000_000031ebd_00003fed2_0000474dc_000000000, // 48
-        288'h000031ebd_00003fed2_00004a8e0_000000000_00003fed2_00004a8e0_000051ee9_000000000, // 56
-        288'h000000000_000000000_000000000_000000000_0000392c8_0000392c8_0000392c8_0000392c8, // 64
-        288'h0000392c8_0000392c8_0000392c8_00003d2ce_0000464db_0000464db_0000464db_00003fed2, // 72
-        288'h000000000_0000392c8_0000392c8_0000420d5_0000392c8_0000464db_0000464db_000043ad7, // 80
-        288'h0000392c8_0000464db_0000464db_0000450d9_0000464db_0000504e7_0000504e7_0000464db, // 88
-        288'h000000000_000000000_0000392c8_0000474dc_0000392c8_0000392c8_0000464db_0000484dd, // 96
-        288'h0000392c8_0000392c8_0000464db_000000000_0000464db_0000464db_00004d4e4_000000000, // 104
-        288'h000000000_0000392c8_0000464db_000000000_0000392c8_0000464db_00004d4e4_000000000, // 112
-        288'h0000392c8_0000464db_0000504e7_000000000_0000464db_0000504e7_0000574ef_000000000  // 120
+    localparam [2047:0] CONTENTS = {
+        256'hfc00_0000_0000_0000_018f_018f_018f_018f_018f_018f_018f_01b1_01ff_01ff_01ff_01c9, // 0
+        256'h0000_018f_018f_01da_018f_01ff_01ff_01e9_018f_01ff_01ff_01f5_01ff_0254_0254_01ff, // 16
+        256'h0000_0000_018f_0208_018f_018f_01ff_0210_018f_018f_01ff_0000_01ff_01ff_023a_0000, // 32
+        256'h0000_018f_01ff_0000_018f_01ff_023a_0000_018f_01ff_0254_0000_01ff_0254_028f_0000, // 48
+        256'h0000_0000_0000_0000_01c9_01c9_01c9_01c9_01c9_01c9_01c9_01e9_0232_0232_0232_01ff, // 64
+        256'h0000_01c9_01c9_0210_01c9_0232_0232_021d_01c9_0232_0232_0228_0232_0282_0282_0232, // 80
+        256'h0000_0000_01c9_023a_01c9_01c9_0232_0242_01c9_01c9_0232_0000_0232_0232_026a_0000, // 96
+        256'h0000_01c9_0232_0000_01c9_0232_026a_0000_01c9_0232_0282_0000_0232_0282_02ba_0000  // 112
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [33:0] words [0:127];
+    reg [15:0] words [0:127];
     integer i;
-    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[36 * (127 - i) +: 34];
-    always @(posedge clock) if (enable) data <= words[address][19:0];
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_multi_ack_detector_late_search_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [6:0] x,
-    output wire [6:0] y
-);
-    reg  [6:0] stage_0_q;
-    reg  [6:0] stage_1_q;
-    reg  [6:0] stage_2_q;
-    reg  [6:0] stage_3_q;
-    reg  [6:0] stage_4_q;
-    reg  [6:0] stage_5_q;
-    reg  [6:0] stage_6_q;
-    reg  [6:0] stage_7_q;
-
-    assign y = stage_7_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-        end
-        if (clear) begin
-            stage_0_q <= 7'd0;
-            stage_1_q <= 7'd0;
-            stage_2_q <= 7'd0;
-            stage_3_q <= 7'd0;
-            stage_4_q <= 7'd0;
-            stage_5_q <= 7'd0;
-            stage_6_q <= 7'd0;
-            stage_7_q <= 7'd0;
-        end
-    end
+    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[16 * (127 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][9:0];
 endmodule
 
 // One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.

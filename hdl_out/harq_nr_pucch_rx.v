@@ -1310,7 +1310,7 @@ module harq_nr_pucch_rx_uci_detector_serial_detector (
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
-// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// A frame takes `Detector::clocks` clocks, and the next one follows without a gap.
 // Source: Detector in src/rtl/correlator/detector.rs
 module harq_nr_pucch_rx_serial_detector_detector (
     input  wire clock,
@@ -1332,10 +1332,12 @@ module harq_nr_pucch_rx_serial_detector_detector (
     // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [1:0] tag;
-    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+    // A search that is done before the DTX stage has read its frame repeats its last pass, which changes nothing.
+    wire repeating;
+    wire refused;
+    wire audible;
     wire [9:0] score;
-    wire message;
-    wire above_noise;
+    wire [1:0] winner;
     // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
     wire signed load;
     wire signed beyond;
@@ -1369,15 +1371,17 @@ module harq_nr_pucch_rx_serial_detector_detector (
 
     assign in_ready = out_ready && ending;
     assign out_valid = done_y;
-    assign error = bad_y;
-    assign dtx = bad_y || !heard_q;
-    assign decoded = !dtx ? best_tag : 2'd0;
-    assign metric = !bad_y ? (best_score ^ 10'h200) : 10'd0;
-    assign ending = masks_ending;
-    assign tag = {pass, 1'b0} | {1'b0, message};
-    assign score = bank_score;
-    assign message = bank_message;
-    assign above_noise = 1'b1;
+    assign error = refused;
+    assign dtx = refused || !audible;
+    assign decoded = !dtx ? winner : 2'd0;
+    assign metric = !refused ? (score ^ 10'h200) : 10'd0;
+    assign ending = masks_ending && !repeating;
+    assign tag = {pass, 1'b0} | {1'b0, bank_message};
+    assign repeating = 1'b0;
+    assign refused = bad_y;
+    assign audible = heard_q;
+    assign score = best_score;
+    assign winner = best_tag;
     assign load = ending;
     assign beyond = |(threshold & 16'hfe00);
     assign saturated = {{8{beyond}}, beyond};
@@ -1391,7 +1395,7 @@ module harq_nr_pucch_rx_serial_detector_detector (
             frame_1_q <= (soft_1 & {{7{load}}, load}) | (frame_1_q & ~{{7{load}}, load});
             frame_2_q <= (soft_2 & {{7{load}}, load}) | (frame_2_q & ~{{7{load}}, load});
             next_pass_q <= pass + 1'b1;
-            heard_q <= (heard_q && !first_y) || (above_noise && (score > ({1'b0, late_threshold_y} | 10'h200)));
+            heard_q <= (heard_q && !first_y) || (bank_score > ({1'b0, late_threshold_y} | 10'h200));
         end
         if (in_ready) begin
             held_k_q <= k[1:0];
@@ -1402,7 +1406,7 @@ module harq_nr_pucch_rx_serial_detector_detector (
     harq_nr_pucch_rx_detector_masks u_masks (
         .clock(clock),
         .reset(reset),
-        .enable(out_ready),
+        .enable(out_ready && !repeating),
         .start(in_valid),
         .k(k),
         .mask(masks_mask),
@@ -1425,7 +1429,7 @@ module harq_nr_pucch_rx_serial_detector_detector (
         .clock(clock),
         .enable(out_ready),
         .first(first_y),
-        .pass_score(score),
+        .pass_score(bank_score),
         .pass_tag(tag),
         .score(best_score),
         .tag(best_tag)
@@ -2258,7 +2262,7 @@ module harq_nr_pucch_rx_serial_detector (
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
-// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// A frame takes `Detector::clocks` clocks, and the next one follows without a gap.
 // Source: Detector in src/rtl/correlator/detector.rs
 module harq_nr_pucch_rx_detector (
     input  wire clock,
@@ -2309,10 +2313,12 @@ module harq_nr_pucch_rx_detector (
     // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [10:0] tag;
-    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+    // A search that is done before the DTX stage has read its frame repeats its last pass, which changes nothing.
+    wire repeating;
+    wire refused;
+    wire audible;
     wire [12:0] score;
-    wire [3:0] message;
-    wire above_noise;
+    wire [10:0] winner;
     // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
     wire signed load;
     wire signed beyond;
@@ -2376,15 +2382,17 @@ module harq_nr_pucch_rx_detector (
 
     assign in_ready = out_ready && ending;
     assign out_valid = done_y;
-    assign error = bad_y;
-    assign dtx = bad_y || !heard_q;
-    assign decoded = !dtx ? best_tag : 11'd0;
-    assign metric = !bad_y ? {1'b0, best_score} : 14'd0;
-    assign ending = masks_ending;
-    assign tag = {pass, 4'd0} | {7'd0, message};
-    assign score = bank_score;
-    assign message = bank_message;
-    assign above_noise = 1'b1;
+    assign error = refused;
+    assign dtx = refused || !audible;
+    assign decoded = !dtx ? winner : 11'd0;
+    assign metric = !refused ? {1'b0, score} : 14'd0;
+    assign ending = masks_ending && !repeating;
+    assign tag = {pass, 4'd0} | {7'd0, bank_message};
+    assign repeating = 1'b0;
+    assign refused = bad_y;
+    assign audible = heard_q;
+    assign score = best_score;
+    assign winner = best_tag;
     assign load = ending;
     assign beyond = |(threshold & 16'he000);
     assign saturated = {{12{beyond}}, beyond};
@@ -2428,7 +2436,7 @@ module harq_nr_pucch_rx_detector (
             frame_30_q <= (soft_30 & {{7{load}}, load}) | (frame_30_q & ~{{7{load}}, load});
             frame_31_q <= (soft_31 & {{7{load}}, load}) | (frame_31_q & ~{{7{load}}, load});
             next_pass_q <= pass + 7'd1;
-            heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
+            heard_q <= (heard_q && !first_y) || (bank_score > late_threshold_y);
         end
         if (in_ready) begin
             held_k_q <= k[3:0];
@@ -2439,7 +2447,7 @@ module harq_nr_pucch_rx_detector (
     harq_nr_pucch_rx_masks u_masks (
         .clock(clock),
         .reset(reset),
-        .enable(out_ready),
+        .enable(out_ready && !repeating),
         .start(in_valid),
         .k(k),
         .mask(masks_mask),
@@ -2492,7 +2500,7 @@ module harq_nr_pucch_rx_detector (
         .clock(clock),
         .enable(out_ready),
         .first(first_y),
-        .pass_score(score),
+        .pass_score(bank_score),
         .pass_tag(tag),
         .score(best_score),
         .tag(best_tag)
@@ -4338,7 +4346,7 @@ module harq_nr_pucch_rx_uci_detector_intake (
     output wire starting,
     // Each value, a clock after its beat.
     output wire signed [5:0] value,
-    // Its turn and its code bit's sum, `Combiner::LATENCY` clocks later.
+    // Its turn and its code bit's sum, as much later as the combiner takes.
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     output wire [9:0] counted,
     output wire signed [21:0] sum,
@@ -4533,7 +4541,6 @@ module harq_nr_pucch_rx_ends_delay (
 endmodule
 
 // Sums the repeats of 1, 3 or 32 code bits, and keeps track of the high bits that the sums use.
-// `counted` has each turn `Combiner::LATENCY` enabled clocks later, with its sum so far.
 // Source: Combiner in src/rtl/nr/uci/combiner.rs
 module harq_nr_pucch_rx_combiner (
     input  wire clock,
@@ -4543,171 +4550,235 @@ module harq_nr_pucch_rx_combiner (
     input  wire signed [5:0] value,
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     output wire [9:0] counted,
+    // Its code bit's sum so far.
     output wire signed [21:0] sum,
-    // A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
+    // A clock after that: the high bits in use, and the last code bit that has a sum.
     output wire [13:0] excess,
-    // With it: the last code bit that has a sum.
     output wire [4:0] filled
 );
-    // A clock after that: the bits from the eighth up in which any of the frame's sums differs from its sign.
-    wire [13:0] excess_1;
-    wire signed [21:0] kept;
+    wire [5:0] line_1;
+    wire signed [16:0] waiting_1;
+    wire signed [21:0] total_2;
+    wire signed [22:0] total_3;
     wire signed [21:0] total;
-    wire [21:0] raw;
-    wire [13:0] high;
-    // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
-    reg  [9:0] adding_q;
-    // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
-    reg  [9:0] added_q;
-    reg  signed [5:0] term_q;
-    wire signed [16:0] line_read_data;
-    reg  signed [21:0] newest_q;
-    reg  signed [21:0] previous_q;
-    // The sum that the next value is for.
-    reg  signed [21:0] oldest_q;
-    // Each high bit is in use until the last sum that used it comes round without it.
-    reg  in_use_0_q;
-    reg  in_use_1_q;
-    reg  in_use_2_q;
-    reg  in_use_3_q;
-    reg  in_use_4_q;
-    reg  in_use_5_q;
-    reg  in_use_6_q;
-    reg  in_use_7_q;
-    reg  in_use_8_q;
-    reg  in_use_9_q;
-    reg  in_use_10_q;
-    reg  in_use_11_q;
-    reg  in_use_12_q;
-    reg  in_use_13_q;
-    reg  [4:0] last_user_0_q;
-    reg  [4:0] last_user_1_q;
-    reg  [4:0] last_user_2_q;
-    reg  [4:0] last_user_3_q;
-    reg  [4:0] last_user_4_q;
-    reg  [4:0] last_user_5_q;
-    reg  [4:0] last_user_6_q;
-    reg  [4:0] last_user_7_q;
-    reg  [4:0] last_user_8_q;
-    reg  [4:0] last_user_9_q;
-    reg  [4:0] last_user_10_q;
-    reg  [4:0] last_user_11_q;
-    reg  [4:0] last_user_12_q;
-    reg  [4:0] last_user_13_q;
-    reg  [4:0] last_fresh_q;
-    wire [4:0] turn_place;
-    wire adding_q_fresh;
-    wire adding_q_counts;
-    wire adding_q_single;
-    wire adding_q_short;
-    wire added_q_counts;
-    wire [4:0] added_q_place;
-    wire added_q_first;
-    wire [13:0] excess_2;
-    wire [13:0] excess_3;
-    wire [13:0] excess_4;
-    wire [13:0] excess_5;
-    wire [13:0] excess_6;
-    wire [13:0] excess_7;
-    wire [13:0] excess_8;
-    wire [13:0] excess_9;
-    wire [13:0] excess_10;
-    wire [13:0] excess_11;
-    wire [13:0] excess_12;
+    wire signed [21:0] waiting_3;
+    wire signed [21:0] waiting_5;
+    wire signed [16:0] line_3;
+    wire signed in_use_14;
+    wire signed [21:0] in_use_15;
+    wire in_use_18;
+    wire in_use_19;
+    wire [1:0] excess_1;
+    wire in_use_20;
+    wire [2:0] excess_2;
+    wire in_use_21;
+    wire [3:0] excess_3;
+    wire in_use_22;
+    wire [4:0] excess_4;
+    wire in_use_23;
+    wire [5:0] excess_5;
+    wire in_use_24;
+    wire [6:0] excess_6;
+    wire in_use_25;
+    wire [7:0] excess_7;
+    wire in_use_26;
+    wire [8:0] excess_8;
+    wire in_use_27;
+    wire [9:0] excess_9;
+    wire in_use_28;
+    wire [10:0] excess_10;
+    wire in_use_29;
+    wire [11:0] excess_11;
+    wire in_use_30;
+    wire [12:0] excess_12;
+    wire in_use_31;
     wire [13:0] excess_13;
-    wire [13:0] excess_14;
-    wire added_q_fresh;
+    wire [16:0] line_read_data;
+    reg  signed [5:0] value_d1_q;
+    reg  signed [21:0] waiting_q;
+    reg  total_1_q;
+    reg  signed [21:0] newest_q;
+    reg  line_2_q;
+    reg  signed [21:0] previous_q;
+    reg  waiting_2_q;
+    reg  waiting_4_q;
+    reg  line_4_q;
+    reg  [4:0] line_5_q;
+    reg  [4:0] line_6_q;
+    reg  in_use_q;
+    reg  [4:0] last_user_q;
+    reg  in_use_16_q;
+    reg  in_use_17_q;
+    reg  in_use_1_q;
+    reg  [4:0] last_user_1_q;
+    reg  in_use_2_q;
+    reg  [4:0] last_user_2_q;
+    reg  in_use_3_q;
+    reg  [4:0] last_user_3_q;
+    reg  in_use_4_q;
+    reg  [4:0] last_user_4_q;
+    reg  in_use_5_q;
+    reg  [4:0] last_user_5_q;
+    reg  in_use_6_q;
+    reg  [4:0] last_user_6_q;
+    reg  in_use_7_q;
+    reg  [4:0] last_user_7_q;
+    reg  in_use_8_q;
+    reg  [4:0] last_user_8_q;
+    reg  in_use_9_q;
+    reg  [4:0] last_user_9_q;
+    reg  in_use_10_q;
+    reg  [4:0] last_user_10_q;
+    reg  in_use_11_q;
+    reg  [4:0] last_user_11_q;
+    reg  in_use_12_q;
+    reg  [4:0] last_user_12_q;
+    reg  in_use_13_q;
+    reg  [4:0] last_user_13_q;
+    reg  [4:0] filled_1_q;
+    reg  filled_2_q;
+    reg  filled_3_q;
+    reg  [9:0] turn_d1_q;
+    reg  [9:0] turn_d2_q;
+    wire [4:0] turn_place;
 
-    assign counted = added_q;
+    assign counted = turn_d2_q;
     assign sum = newest_q;
-    assign excess_1 = 14'd0;
-    assign filled = last_fresh_q;
-    assign kept = adding_q_fresh ? 22'd0 : oldest_q;
-    assign total = kept + {{16{term_q[5]}}, term_q};
-    assign raw = newest_q;
-    assign high = raw[21] ? ~raw[20:7] : raw[20:7];
+    assign excess = excess_13;
+    assign filled = filled_1_q;
+    assign line_1 = {1'b0, turn_place} + 6'd1;
+    assign waiting_1 = line_read_data;
+    assign total_2 = total_1_q ? 22'd0 : waiting_q;
+    assign total_3 = {total_2[21], total_2} + {{17{value_d1_q[5]}}, value_d1_q};
+    assign total = total_3[21:0];
+    assign waiting_3 = waiting_2_q ? previous_q : {{5{waiting_1[16]}}, waiting_1};
+    assign waiting_5 = waiting_4_q ? total : waiting_3;
+    assign line_3 = newest_q[16:0];
+    assign in_use_14 = newest_q[21];
+    assign in_use_15 = newest_q ^ {{21{in_use_14}}, in_use_14};
+    assign in_use_18 = in_use_15[20] | ((in_use_q & in_use_17_q) & !(last_user_q == line_6_q));
+    assign in_use_19 = in_use_15[19] | ((in_use_1_q & in_use_17_q) & !(last_user_1_q == line_6_q));
+    assign excess_1 = {in_use_q, 1'b0} | {1'b0, in_use_1_q};
+    assign in_use_20 = in_use_15[18] | ((in_use_2_q & in_use_17_q) & !(last_user_2_q == line_6_q));
+    assign excess_2 = {excess_1, 1'b0} | {2'd0, in_use_2_q};
+    assign in_use_21 = in_use_15[17] | ((in_use_3_q & in_use_17_q) & !(last_user_3_q == line_6_q));
+    assign excess_3 = {excess_2, 1'b0} | {3'd0, in_use_3_q};
+    assign in_use_22 = in_use_15[16] | ((in_use_4_q & in_use_17_q) & !(last_user_4_q == line_6_q));
+    assign excess_4 = {excess_3, 1'b0} | {4'd0, in_use_4_q};
+    assign in_use_23 = in_use_15[15] | ((in_use_5_q & in_use_17_q) & !(last_user_5_q == line_6_q));
+    assign excess_5 = {excess_4, 1'b0} | {5'd0, in_use_5_q};
+    assign in_use_24 = in_use_15[14] | ((in_use_6_q & in_use_17_q) & !(last_user_6_q == line_6_q));
+    assign excess_6 = {excess_5, 1'b0} | {6'd0, in_use_6_q};
+    assign in_use_25 = in_use_15[13] | ((in_use_7_q & in_use_17_q) & !(last_user_7_q == line_6_q));
+    assign excess_7 = {excess_6, 1'b0} | {7'd0, in_use_7_q};
+    assign in_use_26 = in_use_15[12] | ((in_use_8_q & in_use_17_q) & !(last_user_8_q == line_6_q));
+    assign excess_8 = {excess_7, 1'b0} | {8'd0, in_use_8_q};
+    assign in_use_27 = in_use_15[11] | ((in_use_9_q & in_use_17_q) & !(last_user_9_q == line_6_q));
+    assign excess_9 = {excess_8, 1'b0} | {9'd0, in_use_9_q};
+    assign in_use_28 = in_use_15[10] | ((in_use_10_q & in_use_17_q) & !(last_user_10_q == line_6_q));
+    assign excess_10 = {excess_9, 1'b0} | {10'd0, in_use_10_q};
+    assign in_use_29 = in_use_15[9] | ((in_use_11_q & in_use_17_q) & !(last_user_11_q == line_6_q));
+    assign excess_11 = {excess_10, 1'b0} | {11'd0, in_use_11_q};
+    assign in_use_30 = in_use_15[8] | ((in_use_12_q & in_use_17_q) & !(last_user_12_q == line_6_q));
+    assign excess_12 = {excess_11, 1'b0} | {12'd0, in_use_12_q};
+    assign in_use_31 = in_use_15[7] | ((in_use_13_q & in_use_17_q) & !(last_user_13_q == line_6_q));
+    assign excess_13 = {excess_12, 1'b0} | {13'd0, in_use_13_q};
     assign turn_place = turn[7:3];
-    assign adding_q_fresh = adding_q[2];
-    assign adding_q_counts = adding_q[0];
-    assign adding_q_single = adding_q[8];
-    assign adding_q_short = adding_q[9];
-    assign added_q_counts = added_q[0];
-    assign added_q_place = added_q[7:3];
-    assign added_q_first = added_q[1];
-    assign excess_2 = excess_1 | {13'd0, in_use_0_q};
-    assign excess_3 = excess_2 | {{12'd0, in_use_1_q}, 1'b0};
-    assign excess_4 = excess_3 | {{11'd0, in_use_2_q}, 2'd0};
-    assign excess_5 = excess_4 | {{10'd0, in_use_3_q}, 3'd0};
-    assign excess_6 = excess_5 | {{9'd0, in_use_4_q}, 4'd0};
-    assign excess_7 = excess_6 | {{8'd0, in_use_5_q}, 5'd0};
-    assign excess_8 = excess_7 | {{7'd0, in_use_6_q}, 6'd0};
-    assign excess_9 = excess_8 | {{6'd0, in_use_7_q}, 7'd0};
-    assign excess_10 = excess_9 | {{5'd0, in_use_8_q}, 8'd0};
-    assign excess_11 = excess_10 | {{4'd0, in_use_9_q}, 9'd0};
-    assign excess_12 = excess_11 | {{3'd0, in_use_10_q}, 10'd0};
-    assign excess_13 = excess_12 | {{2'd0, in_use_11_q}, 11'd0};
-    assign excess_14 = excess_13 | {{1'b0, in_use_12_q}, 12'd0};
-    assign excess = excess_14 | {in_use_13_q, 13'd0};
-    assign added_q_fresh = added_q[2];
 
     always @(posedge clock) begin
         if (enable) begin
-            adding_q <= turn;
-            term_q <= value;
-            added_q <= adding_q;
-            if (adding_q_counts) begin
-                newest_q <= total;
-                previous_q <= newest_q;
-                if (adding_q_single) oldest_q <= total;
-                else if (adding_q_short) oldest_q <= previous_q;
-                else oldest_q <= {{5{line_read_data[16]}}, line_read_data};
-            end
+            value_d1_q <= value;
+            waiting_q <= waiting_q;
+            if (line_2_q) waiting_q <= waiting_5;
+            total_1_q <= turn[2];
+            newest_q <= newest_q;
+            if (line_2_q) newest_q <= total;
+            line_2_q <= turn[0];
+            previous_q <= previous_q;
+            if (line_2_q) previous_q <= newest_q;
+            waiting_2_q <= turn[9];
+            waiting_4_q <= turn[8];
+            line_4_q <= line_2_q;
+            line_5_q <= turn_place;
+            line_6_q <= line_5_q;
+            in_use_q <= in_use_q;
+            if (line_4_q) in_use_q <= in_use_18;
+            last_user_q <= last_user_q;
+            if (line_4_q & in_use_15[20]) last_user_q <= line_6_q;
+            in_use_16_q <= !turn[1];
+            in_use_17_q <= in_use_16_q;
+            in_use_1_q <= in_use_1_q;
+            if (line_4_q) in_use_1_q <= in_use_19;
+            last_user_1_q <= last_user_1_q;
+            if (line_4_q & in_use_15[19]) last_user_1_q <= line_6_q;
+            in_use_2_q <= in_use_2_q;
+            if (line_4_q) in_use_2_q <= in_use_20;
+            last_user_2_q <= last_user_2_q;
+            if (line_4_q & in_use_15[18]) last_user_2_q <= line_6_q;
+            in_use_3_q <= in_use_3_q;
+            if (line_4_q) in_use_3_q <= in_use_21;
+            last_user_3_q <= last_user_3_q;
+            if (line_4_q & in_use_15[17]) last_user_3_q <= line_6_q;
+            in_use_4_q <= in_use_4_q;
+            if (line_4_q) in_use_4_q <= in_use_22;
+            last_user_4_q <= last_user_4_q;
+            if (line_4_q & in_use_15[16]) last_user_4_q <= line_6_q;
+            in_use_5_q <= in_use_5_q;
+            if (line_4_q) in_use_5_q <= in_use_23;
+            last_user_5_q <= last_user_5_q;
+            if (line_4_q & in_use_15[15]) last_user_5_q <= line_6_q;
+            in_use_6_q <= in_use_6_q;
+            if (line_4_q) in_use_6_q <= in_use_24;
+            last_user_6_q <= last_user_6_q;
+            if (line_4_q & in_use_15[14]) last_user_6_q <= line_6_q;
+            in_use_7_q <= in_use_7_q;
+            if (line_4_q) in_use_7_q <= in_use_25;
+            last_user_7_q <= last_user_7_q;
+            if (line_4_q & in_use_15[13]) last_user_7_q <= line_6_q;
+            in_use_8_q <= in_use_8_q;
+            if (line_4_q) in_use_8_q <= in_use_26;
+            last_user_8_q <= last_user_8_q;
+            if (line_4_q & in_use_15[12]) last_user_8_q <= line_6_q;
+            in_use_9_q <= in_use_9_q;
+            if (line_4_q) in_use_9_q <= in_use_27;
+            last_user_9_q <= last_user_9_q;
+            if (line_4_q & in_use_15[11]) last_user_9_q <= line_6_q;
+            in_use_10_q <= in_use_10_q;
+            if (line_4_q) in_use_10_q <= in_use_28;
+            last_user_10_q <= last_user_10_q;
+            if (line_4_q & in_use_15[10]) last_user_10_q <= line_6_q;
+            in_use_11_q <= in_use_11_q;
+            if (line_4_q) in_use_11_q <= in_use_29;
+            last_user_11_q <= last_user_11_q;
+            if (line_4_q & in_use_15[9]) last_user_11_q <= line_6_q;
+            in_use_12_q <= in_use_12_q;
+            if (line_4_q) in_use_12_q <= in_use_30;
+            last_user_12_q <= last_user_12_q;
+            if (line_4_q & in_use_15[8]) last_user_12_q <= line_6_q;
+            in_use_13_q <= in_use_13_q;
+            if (line_4_q) in_use_13_q <= in_use_31;
+            last_user_13_q <= last_user_13_q;
+            if (line_4_q & in_use_15[7]) last_user_13_q <= line_6_q;
+            filled_1_q <= filled_1_q;
+            if (filled_3_q) filled_1_q <= line_6_q;
+            filled_2_q <= turn[0] & turn[2];
+            filled_3_q <= filled_2_q;
+            turn_d1_q <= turn;
+            turn_d2_q <= turn_d1_q;
         end
-        if (enable && added_q_counts) begin
-            in_use_0_q <= high[0] || ((in_use_0_q && !added_q_first) && (last_user_0_q != added_q_place));
-            if (high[0]) last_user_0_q <= added_q_place;
-            in_use_1_q <= high[1] || ((in_use_1_q && !added_q_first) && (last_user_1_q != added_q_place));
-            if (high[1]) last_user_1_q <= added_q_place;
-            in_use_2_q <= high[2] || ((in_use_2_q && !added_q_first) && (last_user_2_q != added_q_place));
-            if (high[2]) last_user_2_q <= added_q_place;
-            in_use_3_q <= high[3] || ((in_use_3_q && !added_q_first) && (last_user_3_q != added_q_place));
-            if (high[3]) last_user_3_q <= added_q_place;
-            in_use_4_q <= high[4] || ((in_use_4_q && !added_q_first) && (last_user_4_q != added_q_place));
-            if (high[4]) last_user_4_q <= added_q_place;
-            in_use_5_q <= high[5] || ((in_use_5_q && !added_q_first) && (last_user_5_q != added_q_place));
-            if (high[5]) last_user_5_q <= added_q_place;
-            in_use_6_q <= high[6] || ((in_use_6_q && !added_q_first) && (last_user_6_q != added_q_place));
-            if (high[6]) last_user_6_q <= added_q_place;
-            in_use_7_q <= high[7] || ((in_use_7_q && !added_q_first) && (last_user_7_q != added_q_place));
-            if (high[7]) last_user_7_q <= added_q_place;
-            in_use_8_q <= high[8] || ((in_use_8_q && !added_q_first) && (last_user_8_q != added_q_place));
-            if (high[8]) last_user_8_q <= added_q_place;
-            in_use_9_q <= high[9] || ((in_use_9_q && !added_q_first) && (last_user_9_q != added_q_place));
-            if (high[9]) last_user_9_q <= added_q_place;
-            in_use_10_q <= high[10] || ((in_use_10_q && !added_q_first) && (last_user_10_q != added_q_place));
-            if (high[10]) last_user_10_q <= added_q_place;
-            in_use_11_q <= high[11] || ((in_use_11_q && !added_q_first) && (last_user_11_q != added_q_place));
-            if (high[11]) last_user_11_q <= added_q_place;
-            in_use_12_q <= high[12] || ((in_use_12_q && !added_q_first) && (last_user_12_q != added_q_place));
-            if (high[12]) last_user_12_q <= added_q_place;
-            in_use_13_q <= high[13] || ((in_use_13_q && !added_q_first) && (last_user_13_q != added_q_place));
-            if (high[13]) last_user_13_q <= added_q_place;
-        end
-        if ((enable && added_q_counts) && added_q_fresh) last_fresh_q <= added_q_place;
     end
 
-    // The sums of the long code. A short code's come round too soon for a RAM.
     harq_nr_pucch_rx_line_ram u_line (
         .clock(clock),
-        .write_enable(enable && added_q_counts),
-        .write_address(added_q_place),
-        .write_data(newest_q[16:0]),
-        .read_enable(enable),
-        .read_address(turn_place + 5'd1),
+        .write_enable(enable & line_4_q),
+        .write_address(line_6_q),
+        .write_data(line_3),
+        .read_enable(enable & 1'b1),
+        .read_address(line_1[4:0]),
         .read_data(line_read_data)
     );
 
-    wire unused = &{1'b0, raw[6:0]};
+    wire unused = &{1'b0, line_1[5], total_3[22], in_use_15[6:0], in_use_15[21]};
 endmodule
 
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
@@ -4717,11 +4788,11 @@ module harq_nr_pucch_rx_line_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
-    input  wire signed [16:0] write_data,
+    input  wire [16:0] write_data,
     input  wire read_enable,
     input  wire [4:0] read_address,
     // The word at `read_address`, one enabled clock later.
-    output reg  signed [16:0] read_data
+    output reg  [16:0] read_data
 );
     reg [16:0] words [0:31];
     always @(posedge clock) begin

@@ -3,7 +3,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 // Rate:        one element per clock
-// Latency:     21 clocks
+// Latency:     20 clocks
 //
 // Request: a packet that ends with s_axis_tlast, on s_axis_tdata[87:0]
 //   [8:0]     cell_id      unsigned 9       Physical cell identity, 0 to 503
@@ -206,7 +206,6 @@ module harq_phich_rx_packed (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
-        .in_ready(core_in_ready),
         .in_last(in_last),
         .cell_id(in_data[8:0]),
         .subframe(in_data[19:16]),
@@ -217,8 +216,9 @@ module harq_phich_rx_packed (
         .q(in_data[69:56]),
         .h_i(in_data[77:72]),
         .h_q(in_data[85:80]),
-        .out_valid(core_out_valid),
         .out_ready(out_ready),
+        .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
         .error(core_error),
         .ack(core_ack),
         .soft_0(core_soft_0),
@@ -241,7 +241,6 @@ module harq_phich_rx_receiver (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
-    output wire in_ready,
     input  wire in_last,
     input  wire [8:0] cell_id,
     input  wire [3:0] subframe,
@@ -252,8 +251,9 @@ module harq_phich_rx_receiver (
     input  wire signed [13:0] q,
     input  wire signed [5:0] h_i,
     input  wire signed [5:0] h_q,
-    output wire out_valid,
     input  wire out_ready,
+    output wire in_ready,
+    output wire out_valid,
     output wire error,
     output wire ack,
     output wire signed [11:0] soft_0,
@@ -265,904 +265,786 @@ module harq_phich_rx_receiver (
     output wire signed [11:0] soft_6,
     output wire signed [11:0] soft_7
 );
-    // The element times 1 - j, which puts each sequence on an axis.
-    wire signed [14:0] wide_0;
-    wire signed [14:0] wide_1;
-    wire signed [8:0] products_0;
-    wire signed [8:0] products_1;
-    wire signed [8:0] products_2;
-    wire signed [8:0] products_3;
-    wire signed sign;
-    wire scrambling_starting;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] scrambling_tag;
-    wire scrambling_flipped;
-    reg  signed [7:0] turned_0_q;
-    reg  signed [7:0] turned_1_q;
-    reg  signed [5:0] estimate_0_q;
-    reg  signed [5:0] estimate_1_q;
-    wire signed [13:0] multipliers_0_product;
-    wire signed [13:0] multipliers_1_product;
-    wire signed [13:0] multipliers_2_product;
-    wire signed [13:0] multipliers_3_product;
-    reg  signed [8:0] matched_0_q;
-    reg  signed [8:0] matched_1_q;
-    reg  signed [8:0] chips_0_q;
-    reg  signed [8:0] chips_1_q;
-    reg  has_chip_q;
-    reg  last_q;
+    wire index_1;
+    wire [3:0] index_2;
+    wire [3:0] index_3;
+    wire first;
+    wire own;
+    wire bad;
+    wire [9:0] salt_3;
+    wire [9:0] salt_4;
+    wire [10:0] salt_5;
+    wire [11:0] salt_6;
+    wire [12:0] salt_7;
+    wire [22:0] sequence_2;
+    wire [11:0] sequence_3;
+    wire [11:0] sequence_4;
+    wire [11:0] sequence_5;
+    wire [11:0] sequence_6;
+    wire [11:0] sequence_7;
+    wire [11:0] sequence_8;
+    wire [10:0] sequence_9;
+    wire [11:0] sequence_10;
+    wire [11:0] sequence_11;
+    wire [11:0] sequence_12;
+    wire [11:0] sequence_13;
+    wire [11:0] sequence_14;
+    wire [11:0] sequence_15;
+    wire [11:0] sequence_16;
+    wire [6:0] sequence_17;
+    wire [11:0] sequence_18;
+    wire [7:0] sequence_19;
+    wire [11:0] sequence_20;
+    wire [8:0] sequence_21;
+    wire [11:0] sequence_22;
+    wire [9:0] sequence_23;
+    wire [11:0] sequence_24;
+    wire [10:0] sequence_25;
+    wire [11:0] sequence_26;
+    wire [11:0] sequence_27;
+    wire [11:0] sequence_28;
+    wire [11:0] sequence_29;
+    wire [11:0] sequence_30;
+    wire [11:0] sequence_31;
+    wire [11:0] sequence_32;
+    wire [7:0] sequence_33;
+    wire [11:0] sequence_34;
+    wire [8:0] sequence_35;
+    wire [11:0] sequence_36;
+    wire [9:0] sequence_37;
+    wire [11:0] sequence_38;
+    wire [10:0] sequence_39;
+    wire [11:0] sequence_40;
+    wire [11:0] sequence_41;
+    wire [11:0] sequence_42;
+    wire [8:0] sequence_43;
+    wire [11:0] sequence_44;
+    wire [9:0] sequence_45;
+    wire [11:0] sequence_46;
+    wire [10:0] sequence_47;
+    wire [11:0] scrambling_1;
+    wire out_valid_1;
+    wire signed [14:0] turned_re_1;
+    wire signed [14:0] turned_im_1;
+    wire turned_re_2;
+    wire turned_im_2;
+    wire signed [12:0] matched_re_1;
+    wire signed [13:0] matched_re_2;
+    wire signed [13:0] matched_re_3;
+    wire signed [14:0] matched_re_4;
+    wire signed [12:0] matched_re_6;
+    wire signed [13:0] matched_re_7;
+    wire signed [13:0] matched_re_8;
+    wire signed [14:0] matched_re_9;
+    wire signed [14:0] matched_re_11;
+    wire signed [16:0] matched_re_12;
+    wire signed [16:0] matched_re_13;
+    wire signed [12:0] matched_re_15;
+    wire signed [13:0] matched_re_16;
+    wire signed [13:0] matched_re_17;
+    wire signed [14:0] matched_re_18;
+    wire signed [14:0] matched_re_19;
+    wire signed [14:0] matched_re_22;
+    wire signed [18:0] matched_re_23;
+    wire signed [18:0] matched_re_24;
+    wire signed [12:0] matched_im_7;
+    wire signed [13:0] matched_im_8;
+    wire signed [13:0] matched_im_9;
+    wire signed [14:0] matched_im_10;
+    wire signed [12:0] matched_im_12;
+    wire signed [13:0] matched_im_13;
+    wire signed [13:0] matched_im_14;
+    wire signed [14:0] matched_im_15;
+    wire signed [14:0] matched_im_17;
+    wire signed [16:0] matched_im_18;
+    wire signed [16:0] matched_im_19;
+    wire signed [12:0] matched_im_21;
+    wire signed [13:0] matched_im_22;
+    wire signed [13:0] matched_im_23;
+    wire signed [14:0] matched_im_24;
+    wire signed [14:0] matched_im_25;
+    wire signed [14:0] matched_im_28;
+    wire signed [18:0] matched_im_29;
+    wire signed [18:0] matched_im_30;
+    wire signed [12:0] matched_im_32;
+    wire signed [13:0] matched_im_33;
+    wire signed [13:0] matched_im_34;
+    wire signed [14:0] matched_im_35;
+    wire signed [12:0] matched_im_37;
+    wire signed [13:0] matched_im_38;
+    wire signed [13:0] matched_im_39;
+    wire signed [14:0] matched_im_40;
+    wire signed [14:0] matched_im_42;
+    wire signed [16:0] matched_im_43;
+    wire signed [16:0] matched_im_44;
+    wire signed [12:0] matched_im_46;
+    wire signed [13:0] matched_im_47;
+    wire signed [13:0] matched_im_48;
+    wire signed [14:0] matched_im_49;
+    wire signed [14:0] matched_im_50;
+    wire signed [14:0] matched_im_53;
+    wire signed [18:0] matched_im_54;
+    wire signed [18:0] matched_im_55;
+    wire signed [12:0] matched_re_32;
+    wire signed [13:0] matched_re_33;
+    wire signed [13:0] matched_re_34;
+    wire signed [14:0] matched_re_35;
+    wire signed [12:0] matched_re_37;
+    wire signed [13:0] matched_re_38;
+    wire signed [13:0] matched_re_39;
+    wire signed [14:0] matched_re_40;
+    wire signed [14:0] matched_re_42;
+    wire signed [16:0] matched_re_43;
+    wire signed [16:0] matched_re_44;
+    wire signed [12:0] matched_re_46;
+    wire signed [13:0] matched_re_47;
+    wire signed [13:0] matched_re_48;
+    wire signed [14:0] matched_re_49;
+    wire signed [14:0] matched_re_50;
+    wire signed [14:0] matched_re_53;
+    wire signed [18:0] matched_re_54;
+    wire signed [18:0] matched_re_55;
+    wire signed [18:0] chip_re_1;
+    wire chip_re_2;
+    wire signed [14:0] chip_re_3;
+    wire signed [14:0] chip_re_4;
+    wire signed [18:0] chip_im_1;
+    wire chip_im_2;
+    wire signed [14:0] chip_im_3;
+    wire signed [14:0] chip_im_4;
+    wire signed term_9;
+    wire signed [14:0] term_10;
+    wire signed [14:0] term_11;
+    wire signed [17:0] sum_8;
+    wire signed [17:0] sum_9;
+    wire signed [17:0] sum_10;
+    wire soft_0_1;
+    wire signed [11:0] soft_0_1_1;
+    wire signed [11:0] soft_0_2;
+    wire signed [11:0] soft_0_3;
+    wire term_18;
+    wire signed term_19;
+    wire signed [14:0] term_20;
+    wire signed [14:0] term_21;
+    wire signed [17:0] sum_11;
+    wire signed [17:0] sum_12;
+    wire signed [17:0] sum_13;
+    wire soft_1_1;
+    wire signed [11:0] soft_1_1_1;
+    wire signed [11:0] soft_1_2;
+    wire signed [11:0] soft_1_3;
+    wire signed [14:0] term_22;
+    wire signed [14:0] term_23;
+    wire signed [14:0] term_24;
+    wire term_30;
+    wire signed term_31;
+    wire signed [14:0] term_32;
+    wire signed [14:0] term_33;
+    wire signed [14:0] term_34;
+    wire signed [17:0] sum_14;
+    wire signed [17:0] sum_15;
+    wire signed [17:0] sum_16;
+    wire soft_2_1;
+    wire signed [11:0] soft_2_1_1;
+    wire signed [11:0] soft_2_2;
+    wire signed [11:0] soft_2_3;
+    wire signed [14:0] term_35;
+    wire signed [14:0] term_36;
+    wire signed [14:0] term_37;
+    wire term_44;
+    wire signed term_45;
+    wire signed [14:0] term_46;
+    wire signed [14:0] term_47;
+    wire signed [14:0] term_48;
+    wire signed [17:0] sum_17;
+    wire signed [17:0] sum_18;
+    wire signed [17:0] sum_19;
+    wire soft_3_1;
+    wire signed [11:0] soft_3_1_1;
+    wire signed [11:0] soft_3_2;
+    wire signed [11:0] soft_3_3;
+    wire signed [17:0] sum_20;
+    wire signed [17:0] sum_21;
+    wire signed [17:0] sum_22;
+    wire soft_4_1;
+    wire signed [11:0] soft_4_1_1;
+    wire signed [11:0] soft_4_2;
+    wire signed [11:0] soft_4_3;
+    wire signed [17:0] sum_23;
+    wire signed [17:0] sum_24;
+    wire signed [17:0] sum_25;
+    wire soft_5_1;
+    wire signed [11:0] soft_5_1_1;
+    wire signed [11:0] soft_5_2;
+    wire signed [11:0] soft_5_3;
+    wire signed [14:0] term_49;
+    wire signed [14:0] term_50;
+    wire signed [14:0] term_51;
+    wire signed [17:0] sum_26;
+    wire signed [17:0] sum_27;
+    wire signed [17:0] sum_28;
+    wire soft_6_1;
+    wire signed [11:0] soft_6_1_1;
+    wire signed [11:0] soft_6_2;
+    wire signed [11:0] soft_6_3;
+    wire signed [14:0] term_52;
+    wire signed [14:0] term_53;
+    wire signed [14:0] term_54;
+    wire signed [17:0] sum_29;
+    wire signed [17:0] sum_30;
+    wire signed [17:0] sum_31;
+    wire soft_7_1;
+    wire signed [11:0] soft_7_1_1;
+    wire signed [11:0] soft_7_2;
+    wire signed [11:0] soft_7_3;
+    wire ack_1;
+    reg  [3:0] index_q;
+    reg  [8:0] sequence_1_q;
+    reg  [3:0] salt_1_q;
     reg  extended_q;
-    reg  bad_q;
-    wire despreaders_0_in_ready;
-    wire despreaders_0_out_valid;
-    wire despreaders_0_error;
-    wire despreaders_0_dtx;
-    wire despreaders_0_data;
-    wire signed [13:0] despreaders_0_symbol;
-    wire despreaders_1_in_ready;
-    wire despreaders_1_out_valid;
-    wire despreaders_1_error;
-    wire despreaders_1_dtx;
-    wire despreaders_1_data;
-    wire signed [13:0] despreaders_1_symbol;
-    wire despreaders_2_in_ready;
-    wire [7:0] despreaders_2_index;
-    wire signed [8:0] despreaders_2_soft;
-    wire despreaders_2_out_valid;
-    wire despreaders_2_error;
-    wire despreaders_2_dtx;
-    wire despreaders_2_data;
-    wire signed [13:0] despreaders_2_symbol;
-    wire despreaders_3_in_ready;
-    wire [7:0] despreaders_3_index;
-    wire signed [8:0] despreaders_3_soft;
-    wire despreaders_3_out_valid;
-    wire despreaders_3_error;
-    wire despreaders_3_dtx;
-    wire despreaders_3_data;
-    wire signed [13:0] despreaders_3_symbol;
-    wire despreaders_4_in_ready;
-    wire signed [8:0] despreaders_4_soft;
-    wire despreaders_4_out_valid;
-    wire despreaders_4_error;
-    wire despreaders_4_dtx;
-    wire despreaders_4_data;
-    wire signed [13:0] despreaders_4_symbol;
-    wire despreaders_5_in_ready;
-    wire signed [8:0] despreaders_5_soft;
-    wire despreaders_5_out_valid;
-    wire despreaders_5_error;
-    wire despreaders_5_dtx;
-    wire despreaders_5_data;
-    wire signed [13:0] despreaders_5_symbol;
-    wire despreaders_6_in_ready;
-    wire signed [8:0] despreaders_6_soft;
-    wire despreaders_6_out_valid;
-    wire despreaders_6_error;
-    wire despreaders_6_dtx;
-    wire despreaders_6_data;
-    wire signed [13:0] despreaders_6_symbol;
-    wire despreaders_7_in_ready;
-    wire signed [8:0] despreaders_7_soft;
-    wire despreaders_7_out_valid;
-    wire despreaders_7_error;
-    wire despreaders_7_dtx;
-    wire despreaders_7_data;
-    wire signed [13:0] despreaders_7_symbol;
-    reg  [2:0] asked_q;
-    wire [2:0] late_asked_y;
-    wire scrambling_tag_own;
-    wire scrambling_tag_valid;
-    wire scrambling_tag_last;
-    wire scrambling_tag_extended;
-    wire scrambling_tag_bad;
-
-    assign in_ready = out_ready;
-    assign out_valid = despreaders_0_out_valid;
-    assign error = despreaders_0_error;
-    assign ack =
-        (late_asked_y == 3'd7) ? despreaders_7_data :
-        (late_asked_y == 3'd6) ? despreaders_6_data :
-        (late_asked_y == 3'd5) ? despreaders_5_data :
-        (late_asked_y == 3'd4) ? despreaders_4_data :
-        (late_asked_y == 3'd3) ? despreaders_3_data :
-        (late_asked_y == 3'd2) ? despreaders_2_data :
-        (late_asked_y == 3'd1) ? despreaders_1_data :
-        (late_asked_y == 3'd0) ? despreaders_0_data :
-        1'b0;
-    assign soft_0 = despreaders_0_symbol[11:0];
-    assign soft_1 = despreaders_1_symbol[11:0];
-    assign soft_2 = despreaders_2_symbol[11:0];
-    assign soft_3 = despreaders_3_symbol[11:0];
-    assign soft_4 = despreaders_4_symbol[11:0];
-    assign soft_5 = despreaders_5_symbol[11:0];
-    assign soft_6 = despreaders_6_symbol[11:0];
-    assign soft_7 = despreaders_7_symbol[11:0];
-    assign wide_0 = {i[13], i} + {q[13], q};
-    assign wide_1 = {q[13], q} - {i[13], i};
-    assign products_0 = multipliers_0_product[13:5];
-    assign products_1 = multipliers_1_product[13:5];
-    assign products_2 = multipliers_2_product[13:5];
-    assign products_3 = multipliers_3_product[13:5];
-    assign sign = scrambling_flipped;
-    assign despreaders_2_index = extended_q ? 8'd0 : 8'd2;
-    assign despreaders_2_soft = extended_q ? chips_1_q : chips_0_q;
-    assign despreaders_3_index = extended_q ? 8'd1 : 8'd3;
-    assign despreaders_3_soft = extended_q ? chips_1_q : chips_0_q;
-    assign despreaders_4_soft = extended_q ? 9'd0 : chips_1_q;
-    assign despreaders_5_soft = extended_q ? 9'd0 : chips_1_q;
-    assign despreaders_6_soft = extended_q ? 9'd0 : chips_1_q;
-    assign despreaders_7_soft = extended_q ? 9'd0 : chips_1_q;
-    assign scrambling_tag_own = scrambling_tag[4];
-    assign scrambling_tag_valid = scrambling_tag[0];
-    assign scrambling_tag_last = scrambling_tag[2];
-    assign scrambling_tag_extended = scrambling_tag[3];
-    assign scrambling_tag_bad = scrambling_tag[5];
-
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (scrambling_starting) asked_q <= n_seq;
-            estimate_0_q <= h_i;
-            estimate_1_q <= h_q;
-            matched_0_q <= products_0 + products_3;
-            matched_1_q <= products_2 - products_1;
-            turned_0_q <= wide_0[14:7];
-            chips_0_q <= (matched_0_q + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
-            if (!scrambling_tag_own) chips_0_q <= 9'd0;
-            turned_1_q <= wide_1[14:7];
-            chips_1_q <= (matched_1_q + {{8{sign}}, sign}) ^ {{8{sign}}, sign};
-            if (!scrambling_tag_own) chips_1_q <= 9'd0;
-            has_chip_q <= scrambling_tag_valid;
-            last_q <= scrambling_tag_last;
-            extended_q <= scrambling_tag_extended;
-            bad_q <= scrambling_tag_bad;
-        end
-        if (reset) has_chip_q <= 1'b0;
-    end
-
-    harq_phich_rx_scrambling u_scrambling (
-        .clock(clock),
-        .reset(reset),
-        .enable(out_ready),
-        .valid(in_valid),
-        .last(in_last),
-        .starting(scrambling_starting),
-        .cell_id(cell_id),
-        .subframe(subframe),
-        .extended(extended_cp),
-        .odd_group(odd_group),
-        .high_sequence(n_seq[2]),
-        .tag(scrambling_tag),
-        .flipped(scrambling_flipped)
-    );
-    // Each part of that times each part of the estimate.
-    harq_phich_rx_multiplier u_multipliers_0 (
-        .clock(clock),
-        .enable(out_ready),
-        .a(estimate_0_q),
-        .b(turned_0_q),
-        .product(multipliers_0_product)
-    );
-    harq_phich_rx_multiplier u_multipliers_1 (
-        .clock(clock),
-        .enable(out_ready),
-        .a(estimate_1_q),
-        .b(turned_0_q),
-        .product(multipliers_1_product)
-    );
-    harq_phich_rx_multiplier u_multipliers_2 (
-        .clock(clock),
-        .enable(out_ready),
-        .a(estimate_0_q),
-        .b(turned_1_q),
-        .product(multipliers_2_product)
-    );
-    harq_phich_rx_multiplier u_multipliers_3 (
-        .clock(clock),
-        .enable(out_ready),
-        .a(estimate_1_q),
-        .b(turned_1_q),
-        .product(multipliers_3_product)
-    );
-    harq_phich_rx_despreader u_despreaders_0 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_0_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd0),
-        .ovsf(1'b0),
-        .soft_1(chips_0_q),
-        .out_valid(despreaders_0_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_0_error),
-        .dtx(despreaders_0_dtx),
-        .data(despreaders_0_data),
-        .symbol(despreaders_0_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_1 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_1_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd1),
-        .ovsf(1'b0),
-        .soft_1(chips_0_q),
-        .out_valid(despreaders_1_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_1_error),
-        .dtx(despreaders_1_dtx),
-        .data(despreaders_1_data),
-        .symbol(despreaders_1_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_2 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_2_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(despreaders_2_index),
-        .ovsf(1'b0),
-        .soft_1(despreaders_2_soft),
-        .out_valid(despreaders_2_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_2_error),
-        .dtx(despreaders_2_dtx),
-        .data(despreaders_2_data),
-        .symbol(despreaders_2_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_3 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_3_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(despreaders_3_index),
-        .ovsf(1'b0),
-        .soft_1(despreaders_3_soft),
-        .out_valid(despreaders_3_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_3_error),
-        .dtx(despreaders_3_dtx),
-        .data(despreaders_3_data),
-        .symbol(despreaders_3_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_4 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_4_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd0),
-        .ovsf(1'b0),
-        .soft_1(despreaders_4_soft),
-        .out_valid(despreaders_4_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_4_error),
-        .dtx(despreaders_4_dtx),
-        .data(despreaders_4_data),
-        .symbol(despreaders_4_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_5 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_5_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd1),
-        .ovsf(1'b0),
-        .soft_1(despreaders_5_soft),
-        .out_valid(despreaders_5_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_5_error),
-        .dtx(despreaders_5_dtx),
-        .data(despreaders_5_data),
-        .symbol(despreaders_5_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_6 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_6_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd2),
-        .ovsf(1'b0),
-        .soft_1(despreaders_6_soft),
-        .out_valid(despreaders_6_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_6_error),
-        .dtx(despreaders_6_dtx),
-        .data(despreaders_6_data),
-        .symbol(despreaders_6_symbol)
-    );
-    harq_phich_rx_despreader u_despreaders_7 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(has_chip_q),
-        .in_ready(despreaders_7_in_ready),
-        .in_last(last_q),
-        .length({{5'd0, !bad_q}, 2'd0}),
-        .index(8'd3),
-        .ovsf(1'b0),
-        .soft_1(despreaders_7_soft),
-        .out_valid(despreaders_7_out_valid),
-        .out_ready(out_ready),
-        .error(despreaders_7_error),
-        .dtx(despreaders_7_dtx),
-        .data(despreaders_7_data),
-        .symbol(despreaders_7_symbol)
-    );
-    harq_phich_rx_late_asked_delay u_late_asked (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(asked_q),
-        .y(late_asked_y)
-    );
-
-    wire unused = &{1'b0, wide_0[6:0], wide_1[6:0], scrambling_tag[1], multipliers_0_product[4:0],
-            multipliers_1_product[4:0], multipliers_2_product[4:0], multipliers_3_product[4:0], despreaders_0_in_ready,
-            despreaders_0_dtx, despreaders_0_symbol[13:12], despreaders_1_in_ready, despreaders_1_out_valid,
-            despreaders_1_error, despreaders_1_dtx, despreaders_1_symbol[13:12], despreaders_2_in_ready,
-            despreaders_2_out_valid, despreaders_2_error, despreaders_2_dtx, despreaders_2_symbol[13:12],
-            despreaders_3_in_ready, despreaders_3_out_valid, despreaders_3_error, despreaders_3_dtx,
-            despreaders_3_symbol[13:12], despreaders_4_in_ready, despreaders_4_out_valid, despreaders_4_error,
-            despreaders_4_dtx, despreaders_4_symbol[13:12], despreaders_5_in_ready, despreaders_5_out_valid,
-            despreaders_5_error, despreaders_5_dtx, despreaders_5_symbol[13:12], despreaders_6_in_ready,
-            despreaders_6_out_valid, despreaders_6_error, despreaders_6_dtx, despreaders_6_symbol[13:12],
-            despreaders_7_in_ready, despreaders_7_out_valid, despreaders_7_error, despreaders_7_dtx,
-            despreaders_7_symbol[13:12]};
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_late_asked_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [2:0] x,
-    output wire [2:0] y
-);
-    reg  [2:0] stage_0_q;
-    reg  [2:0] stage_1_q;
-    reg  [2:0] stage_2_q;
-    reg  [2:0] stage_3_q;
-    reg  [2:0] stage_4_q;
-    reg  [2:0] stage_5_q;
-    reg  [2:0] stage_6_q;
-    reg  [2:0] stage_7_q;
-
-    assign y = stage_7_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-            stage_7_q <= stage_6_q;
-        end
-        if (clear) begin
-            stage_0_q <= 3'd0;
-            stage_1_q <= 3'd0;
-            stage_2_q <= 3'd0;
-            stage_3_q <= 3'd0;
-            stage_4_q <= 3'd0;
-            stage_5_q <= 3'd0;
-            stage_6_q <= 3'd0;
-            stage_7_q <= 3'd0;
-        end
-    end
-endmodule
-
-// The despreader: a packet of `length` soft chips in, one per clock; their correlation with the cover out.
-// The cover is named by the packet's first beat. The sum is wide enough never to wrap.
-// Source: Despreader in src/rtl/walsh/despreader.rs
-module harq_phich_rx_despreader (
-    input  wire clock,
-    input  wire reset,
-    input  wire in_valid,
-    output wire in_ready,
-    input  wire in_last,
-    input  wire [7:0] length,
-    input  wire [7:0] index,
-    input  wire ovsf,
-    input  wire signed [8:0] soft_1,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
-    output wire dtx,
-    output wire data,
-    output wire signed [13:0] symbol
-);
-    wire at_end;
-    wire signed [1:0] carry;
-    wire signed [13:0] kept;
-    wire [13:0] sum_bits;
-    wire [3:0] walsh_row;
-    wire [3:0] walsh_last_chip;
-    wire walsh_bad;
-    reg  starting_q;
-    reg  taken_q;
-    reg  signed [8:0] value_q;
-    reg  [3:0] count_q;
-    reg  [3:0] row_q;
-    reg  [3:0] last_chip_q;
-    // The cover does not exist, or the packet has run past its end.
-    reg  spoilt_q;
-    reg  signed [8:0] term_q;
-    reg  inverted_q;
-    reg  has_term_q;
-    reg  closing_q;
-    reg  signed [13:0] sum_q;
-    reg  fresh_q;
-    reg  valid_q;
-    wire bad_y;
-
-    assign in_ready = out_ready;
-    assign out_valid = valid_q;
-    assign error = bad_y;
-    assign dtx = bad_y || !(|sum_bits);
-    assign data = !bad_y && sum_q[13];
-    assign symbol = !bad_y ? sum_q : 14'd0;
-    assign at_end = count_q == last_chip_q;
-    assign carry = {1'b0, inverted_q};
-    assign kept = fresh_q ? 14'd0 : sum_q;
-    assign sum_bits = sum_q;
-
-    always @(posedge clock) begin
-        if (out_ready && in_valid) begin
-            starting_q <= in_last;
-            value_q <= soft_1;
-            if (starting_q) begin
-                count_q <= 4'd0;
-                row_q <= walsh_row;
-                last_chip_q <= walsh_last_chip;
-                last_chip_q <= (length[3:0] * 4'd3) - 4'd1;
-                spoilt_q <= walsh_bad;
-            end
-            else begin
-                count_q <= count_q + 4'd1;
-                spoilt_q <= spoilt_q || at_end;
-            end
-        end
-        if (out_ready) begin
-            taken_q <= in_valid;
-            has_term_q <= taken_q;
-            closing_q <= starting_q;
-            inverted_q <= 1'b0;
-            term_q <= value_q;
-            if (^(row_q & count_q)) begin
-                inverted_q <= 1'b1;
-                term_q <= ~value_q;
-            end
-            valid_q <= has_term_q && closing_q;
-            if (has_term_q) begin
-                sum_q <= (kept + {{5{term_q[8]}}, term_q}) + {{12{carry[1]}}, carry};
-                fresh_q <= closing_q;
-            end
-        end
-        if (reset) begin
-            starting_q <= 1'b1;
-            taken_q <= 1'b0;
-            has_term_q <= 1'b0;
-            fresh_q <= 1'b1;
-            valid_q <= 1'b0;
-        end
-    end
-
-    harq_phich_rx_cover u_walsh (
-        .length(length),
-        .index(index),
-        .ovsf(ovsf),
-        .row(walsh_row),
-        .last_chip(walsh_last_chip),
-        .bad(walsh_bad)
-    );
-    harq_phich_rx_bad_delay u_bad (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(spoilt_q || !at_end),
-        .y(bad_y)
-    );
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_bad_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-
-    assign y = stage_1_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Checks a length and an index, and gives the natural row that they name. No register.
-// Source: Cover in src/rtl/walsh/cover.rs
-module harq_phich_rx_cover (
-    input  wire [7:0] length,
-    input  wire [7:0] index,
-    input  wire ovsf,
-    output wire [3:0] row,
-    // `length - 1`
-    output wire [3:0] last_chip,
-    output wire bad
-);
-    wire [7:0] mirrored;
-    wire [3:0] natural;
-    wire [3:0] mask;
-    wire known;
-    wire [7:0] mirrored_1;
-    wire [7:0] mirrored_2;
-    wire [7:0] mirrored_3;
-    wire [7:0] mirrored_4;
-    wire [7:0] mirrored_5;
-    wire [7:0] mirrored_6;
-    wire [7:0] mirrored_7;
-    wire [7:0] mirrored_8;
-    wire [3:0] natural_1;
-    wire [3:0] mask_1;
-    wire known_1;
-    wire [3:0] natural_2;
-    wire [3:0] mask_2;
-    wire known_2;
-    wire [3:0] natural_3;
-    wire [3:0] mask_3;
-    wire known_3;
-    wire [3:0] natural_4;
-    wire [3:0] mask_4;
-    wire known_4;
-
-    assign row = !ovsf ? index[3:0] : natural_4;
-    assign last_chip = mask_4;
-    assign bad = !known_4;
-    assign mirrored = 8'd0;
-    assign natural = 4'd0;
-    assign mask = 4'd0;
-    assign known = 1'b0;
-    assign mirrored_1 = mirrored | {index[0], 7'd0};
-    assign mirrored_2 = mirrored_1 | {{1'b0, index[1]}, 6'd0};
-    assign mirrored_3 = mirrored_2 | {{2'd0, index[2]}, 5'd0};
-    assign mirrored_4 = mirrored_3 | {{3'd0, index[3]}, 4'd0};
-    assign mirrored_5 = mirrored_4 | {{4'd0, index[4]}, 3'd0};
-    assign mirrored_6 = mirrored_5 | {{5'd0, index[5]}, 2'd0};
-    assign mirrored_7 = mirrored_6 | {{6'd0, index[6]}, 1'b0};
-    assign mirrored_8 = mirrored_7 | {7'd0, index[7]};
-    assign natural_1 = length[1] ? (natural | {3'd0, mirrored_8[7]}) : natural;
-    assign mask_1 = length[1] ? (mask | 4'd1) : mask;
-    assign known_1 = known || ((length == 8'd2) && !(|index[7:1]));
-    assign natural_2 = length[2] ? (natural_1 | {2'd0, mirrored_8[7:6]}) : natural_1;
-    assign mask_2 = length[2] ? (mask_1 | 4'd3) : mask_1;
-    assign known_2 = known_1 || ((length == 8'd4) && !(|index[7:2]));
-    assign natural_3 = length[3] ? (natural_2 | {1'b0, mirrored_8[7:5]}) : natural_2;
-    assign mask_3 = length[3] ? (mask_2 | 4'd7) : mask_2;
-    assign known_3 = known_2 || ((length == 8'd8) && !(|index[7:3]));
-    assign natural_4 = length[4] ? (natural_3 | mirrored_8[7:4]) : natural_3;
-    assign mask_4 = length[4] ? (mask_3 | 4'd15) : mask_3;
-    assign known_4 = known_3 || ((length == 8'd16) && !(|index[7:4]));
-
-    wire unused = &{1'b0, mirrored_8[3:0]};
-endmodule
-
-// A signed product per enabled clock, from a tree of adders. `b_bits` is a power of two, and at least 4.
-// Source: Multiplier in src/rtl/signal/multiplier.rs
-module harq_phich_rx_multiplier (
-    input  wire clock,
-    input  wire enable,
-    input  wire signed [5:0] a,
-    input  wire signed [7:0] b,
-    output wire signed [13:0] product
-);
-    wire signed [5:0] low;
-    // In heap order: `a` times all of `b`, times each half, and so on down to each two bits.
-    reg  signed [13:0] nodes_0_q;
-    reg  signed [9:0] nodes_1_q;
-    reg  signed [9:0] nodes_2_q;
-    reg  signed [7:0] nodes_3_q;
-    reg  signed [7:0] nodes_4_q;
-    reg  signed [7:0] nodes_5_q;
-    reg  signed [7:0] nodes_6_q;
-    wire signed [5:0] low_1;
-    wire signed [5:0] low_2;
-    wire signed [5:0] low_3;
-
-    assign product = nodes_0_q;
-    assign low = b[0] ? a : 6'd0;
-    assign low_1 = b[2] ? a : 6'd0;
-    assign low_2 = b[4] ? a : 6'd0;
-    assign low_3 = b[6] ? a : 6'd0;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            nodes_3_q <= {{2{low[5]}}, low};
-            if (b[1]) nodes_3_q <= {{2{low[5]}}, low} + {{a[5], a}, 1'b0};
-            nodes_4_q <= {{2{low_1[5]}}, low_1};
-            if (b[3]) nodes_4_q <= {{2{low_1[5]}}, low_1} + {{a[5], a}, 1'b0};
-            nodes_5_q <= {{2{low_2[5]}}, low_2};
-            if (b[5]) nodes_5_q <= {{2{low_2[5]}}, low_2} + {{a[5], a}, 1'b0};
-            nodes_6_q <= {{2{low_3[5]}}, low_3};
-            if (b[7]) nodes_6_q <= {{2{low_3[5]}}, low_3} + {{a[5], a}, 1'b0};
-            nodes_0_q <= {{4{nodes_1_q[9]}}, nodes_1_q} + ($signed({{4{nodes_2_q[9]}}, nodes_2_q}) * $signed(14'd16));
-            nodes_1_q <= {{2{nodes_3_q[7]}}, nodes_3_q} + ($signed({{2{nodes_4_q[7]}}, nodes_4_q}) * $signed(10'd4));
-            nodes_2_q <= {{2{nodes_5_q[7]}}, nodes_5_q} + ($signed({{2{nodes_6_q[7]}}, nodes_6_q}) * $signed(10'd4));
-        end
-        if (enable && b[7]) nodes_6_q <= {{2{low_3[5]}}, low_3} - {{a[5], a}, 1'b0};
-    end
-endmodule
-
-// Follows a group's elements, one per enabled clock, and gives each its scrambling bit.
-// The sequence is worked out while the first element is on its way, so groups follow without a gap.
-// Source: Scrambling in src/rtl/lte/phich/scrambling.rs
-module harq_phich_rx_scrambling (
-    input  wire clock,
-    input  wire reset,
-    input  wire enable,
-    input  wire valid,
-    input  wire last,
-    // The next element is a group's first. The inputs below are read with it.
-    output wire starting,
-    input  wire [8:0] cell_id,
-    input  wire [3:0] subframe,
-    input  wire extended,
-    input  wire odd_group,
-    // A sequence is asked for that only the normal cyclic prefix has.
-    input  wire high_sequence,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    output wire [5:0] tag,
-    output wire flipped
-);
-    wire [9:0] odd_cell;
-    reg  between_q;
-    reg  [8:0] held_cell_id_q;
-    reg  [3:0] held_subframe_q;
-    reg  too_high_q;
-    // The element's place in its quadruplet, plus 2 in an odd group.
-    reg  [1:0] place_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] taken_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] tags_x;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] tags_y;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] given_q;
-    // 2 cell + 1 times the subframe's two low bits plus 1, and times its two high bits.
-    reg  [11:0] low_q;
-    reg  [11:0] high_q;
+    reg  own_1_q;
+    reg  bad_1_q;
+    reg  term_8_q;
+    reg  in_valid_d1_q;
+    reg  [4:0] salt_2_q;
+    reg  [11:0] salt_8_q;
+    reg  [13:0] salt_9_q;
     reg  [13:0] salt_q;
-    wire [11:0] scrambler_bits;
-    reg  [11:0] bits_q;
-    wire taken_q_extended;
-    wire given_q_valid;
-    wire given_q_own;
-    wire tags_y_first;
+    reg  [11:0] sequence_q;
+    reg  [11:0] scrambling_q;
+    reg  own_d1_q;
+    reg  own_d2_q;
+    reg  own_d3_q;
+    reg  own_d4_q;
+    reg  own_d5_q;
+    reg  first_d1_q;
+    reg  first_d2_q;
+    reg  first_d3_q;
+    reg  first_d4_q;
+    reg  first_d5_q;
+    reg  error_1_q;
+    reg  error_2_q;
+    reg  signed [12:0] turned_re_q;
+    reg  signed [12:0] turned_im_q;
+    reg  matched_im_1_q;
+    reg  matched_im_2_q;
+    reg  signed [14:0] matched_re_5_q;
+    reg  matched_im_3_q;
+    reg  matched_im_4_q;
+    reg  signed [14:0] matched_re_10_q;
+    reg  signed [16:0] matched_re_14_q;
+    reg  matched_im_5_q;
+    reg  matched_im_6_q;
+    reg  signed [14:0] matched_re_20_q;
+    reg  signed [14:0] matched_re_21_q;
+    reg  signed [18:0] matched_re_25_q;
+    reg  signed [14:0] matched_im_11_q;
+    reg  signed [14:0] matched_im_16_q;
+    reg  signed [16:0] matched_im_20_q;
+    reg  signed [14:0] matched_im_26_q;
+    reg  signed [14:0] matched_im_27_q;
+    reg  signed [18:0] matched_im_31_q;
+    reg  matched_re_26_q;
+    reg  matched_re_27_q;
+    reg  signed [14:0] matched_im_36_q;
+    reg  matched_re_28_q;
+    reg  matched_re_29_q;
+    reg  signed [14:0] matched_im_41_q;
+    reg  signed [16:0] matched_im_45_q;
+    reg  matched_re_30_q;
+    reg  matched_re_31_q;
+    reg  signed [14:0] matched_im_51_q;
+    reg  signed [14:0] matched_im_52_q;
+    reg  signed [18:0] matched_im_56_q;
+    reg  signed [14:0] matched_re_36_q;
+    reg  signed [14:0] matched_re_41_q;
+    reg  signed [16:0] matched_re_45_q;
+    reg  signed [14:0] matched_re_51_q;
+    reg  signed [14:0] matched_re_52_q;
+    reg  signed [18:0] matched_re_56_q;
+    reg  signed [19:0] matched_re_q;
+    reg  signed [18:0] matched_im_q;
+    reg  signed [14:0] chip_re_q;
+    reg  signed [14:0] chip_im_q;
+    reg  signed [14:0] term_q;
+    reg  signed [17:0] sum_q;
+    reg  first_d6_q;
+    reg  first_d7_q;
+    reg  error_3_q;
+    reg  error_4_q;
+    reg  error_5_q;
+    reg  error_6_q;
+    reg  error_7_q;
+    reg  error_8_q;
+    reg  term_12_q;
+    reg  term_13_q;
+    reg  term_14_q;
+    reg  term_15_q;
+    reg  term_16_q;
+    reg  term_17_q;
+    reg  signed [14:0] term_1_q;
+    reg  signed [17:0] sum_1_q;
+    reg  term_25_q;
+    reg  term_26_q;
+    reg  term_27_q;
+    reg  term_28_q;
+    reg  term_29_q;
+    reg  extended_d1_q;
+    reg  extended_d2_q;
+    reg  extended_d3_q;
+    reg  extended_d4_q;
+    reg  extended_d5_q;
+    reg  signed [14:0] term_2_q;
+    reg  signed [17:0] sum_2_q;
+    reg  term_38_q;
+    reg  term_39_q;
+    reg  term_40_q;
+    reg  term_41_q;
+    reg  term_42_q;
+    reg  term_43_q;
+    reg  signed [14:0] term_3_q;
+    reg  signed [17:0] sum_3_q;
+    reg  signed [14:0] term_4_q;
+    reg  signed [17:0] sum_4_q;
+    reg  signed [14:0] term_5_q;
+    reg  signed [17:0] sum_5_q;
+    reg  signed [14:0] term_6_q;
+    reg  signed [17:0] sum_6_q;
+    reg  signed [14:0] term_7_q;
+    reg  signed [17:0] sum_7_q;
+    reg  [2:0] asked_1_q;
+    reg  [2:0] asked_q;
+    reg  out_valid_2_q;
+    reg  out_valid_3_q;
+    reg  out_valid_4_q;
+    reg  out_valid_5_q;
+    reg  out_valid_6_q;
+    reg  out_valid_7_q;
+    reg  out_valid_8_q;
+    reg  out_valid_9_q;
+    reg  error_9_q;
 
-    assign starting = between_q;
-    assign tag = given_q;
-    assign flipped = bits_q[0];
-    assign odd_cell = {held_cell_id_q, 1'b0} | 10'd1;
-    assign tags_x[3:0] = taken_q[3:0];
-    assign tags_x[4] = !taken_q_extended || !place_q[1];
-    assign tags_x[5] = (too_high_q || (held_cell_id_q >= 9'h1f8)) || (held_subframe_q >= 4'd10);
-    assign taken_q_extended = taken_q[3];
-    assign given_q_valid = given_q[0];
-    assign given_q_own = given_q[4];
-    assign tags_y_first = tags_y[1];
+    assign in_ready = out_ready;
+    assign out_valid = out_valid_9_q;
+    assign error = error_9_q;
+    assign ack = ack_1;
+    assign soft_0 = soft_0_3;
+    assign soft_1 = soft_1_3;
+    assign soft_2 = soft_2_3;
+    assign soft_3 = soft_3_3;
+    assign soft_4 = soft_4_3;
+    assign soft_5 = soft_5_3;
+    assign soft_6 = soft_6_3;
+    assign soft_7 = soft_7_3;
+    assign index_1 = !(index_q == 4'd12);
+    assign index_2 = index_q + {3'd0, index_1};
+    assign index_3 = in_last ? 4'd0 : index_2;
+    assign first = in_valid & (index_q == 4'd0);
+    assign own = in_valid_d1_q & !(extended_q & (own_1_q ^ term_8_q));
+    assign bad = (!(sequence_1_q < 9'h1f8) | !(salt_1_q < 4'd10)) | (extended_q & bad_1_q);
+    assign salt_3 = {sequence_1_q, 1'b0} | 10'd1;
+    assign salt_4 = salt_2_q[0] ? salt_3 : 10'd0;
+    assign salt_5 = salt_2_q[1] ? {salt_3, 1'b0} : 11'd0;
+    assign salt_6 = salt_2_q[2] ? {salt_3, 2'd0} : 12'd0;
+    assign salt_7 = salt_2_q[3] ? {salt_3, 3'd0} : 13'd0;
+    assign sequence_2 = {salt_q, 9'd0} | {14'd0, sequence_1_q};
+    assign sequence_3 = sequence_2[0] ? 12'h900 : 12'd0;
+    assign sequence_4 = 12'h840 ^ sequence_3;
+    assign sequence_5 = sequence_2[1] ? 12'hb01 : 12'd0;
+    assign sequence_6 = sequence_4 ^ sequence_5;
+    assign sequence_7 = sequence_2[2] ? 12'hf03 : 12'd0;
+    assign sequence_8 = sequence_6 ^ sequence_7;
+    assign sequence_9 = sequence_2[3] ? 11'h707 : 11'd0;
+    assign sequence_10 = sequence_8 ^ {1'b0, sequence_9};
+    assign sequence_11 = sequence_2[4] ? 12'he0e : 12'd0;
+    assign sequence_12 = sequence_10 ^ sequence_11;
+    assign sequence_13 = sequence_2[5] ? 12'hc1c : 12'd0;
+    assign sequence_14 = sequence_12 ^ sequence_13;
+    assign sequence_15 = sequence_2[6] ? 12'h838 : 12'd0;
+    assign sequence_16 = sequence_14 ^ sequence_15;
+    assign sequence_17 = sequence_2[7] ? 7'h70 : 7'd0;
+    assign sequence_18 = sequence_16 ^ {5'd0, sequence_17};
+    assign sequence_19 = sequence_2[8] ? 8'he1 : 8'd0;
+    assign sequence_20 = sequence_18 ^ {4'd0, sequence_19};
+    assign sequence_21 = sequence_2[9] ? 9'h1c2 : 9'd0;
+    assign sequence_22 = sequence_20 ^ {3'd0, sequence_21};
+    assign sequence_23 = sequence_2[10] ? 10'h384 : 10'd0;
+    assign sequence_24 = sequence_22 ^ {2'd0, sequence_23};
+    assign sequence_25 = sequence_2[11] ? 11'h708 : 11'd0;
+    assign sequence_26 = sequence_24 ^ {1'b0, sequence_25};
+    assign sequence_27 = sequence_2[12] ? 12'he11 : 12'd0;
+    assign sequence_28 = sequence_26 ^ sequence_27;
+    assign sequence_29 = sequence_2[13] ? 12'hc22 : 12'd0;
+    assign sequence_30 = sequence_28 ^ sequence_29;
+    assign sequence_31 = sequence_2[14] ? 12'h844 : 12'd0;
+    assign sequence_32 = sequence_30 ^ sequence_31;
+    assign sequence_33 = sequence_2[15] ? 8'h88 : 8'd0;
+    assign sequence_34 = sequence_32 ^ {4'd0, sequence_33};
+    assign sequence_35 = sequence_2[16] ? 9'h111 : 9'd0;
+    assign sequence_36 = sequence_34 ^ {3'd0, sequence_35};
+    assign sequence_37 = sequence_2[17] ? 10'h222 : 10'd0;
+    assign sequence_38 = sequence_36 ^ {2'd0, sequence_37};
+    assign sequence_39 = sequence_2[18] ? 11'h444 : 11'd0;
+    assign sequence_40 = sequence_38 ^ {1'b0, sequence_39};
+    assign sequence_41 = sequence_2[19] ? 12'h889 : 12'd0;
+    assign sequence_42 = sequence_40 ^ sequence_41;
+    assign sequence_43 = sequence_2[20] ? 9'h113 : 9'd0;
+    assign sequence_44 = sequence_42 ^ {3'd0, sequence_43};
+    assign sequence_45 = sequence_2[21] ? 10'h226 : 10'd0;
+    assign sequence_46 = sequence_44 ^ {2'd0, sequence_45};
+    assign sequence_47 = sequence_2[22] ? 11'h44c : 11'd0;
+    assign scrambling_1 = own_d5_q ? {1'b0, scrambling_q[11:1]} : scrambling_q;
+    assign out_valid_1 = in_valid & in_last;
+    assign turned_re_1 = {i[13], i} + {q[13], q};
+    assign turned_im_1 = {q[13], q} - {i[13], i};
+    assign turned_re_2 = !(turned_re_1[2:0] == 3'd0);
+    assign turned_im_2 = !(turned_im_1[2:0] == 3'd0);
+    assign matched_re_1 = matched_im_1_q ? turned_re_q : 13'd0;
+    assign matched_re_2 = {{2{matched_re_1[12]}}, matched_re_1[12:1]} + {turned_re_q[12], turned_re_q};
+    assign matched_re_3 = matched_im_2_q ? matched_re_2 : {{2{matched_re_1[12]}}, matched_re_1[12:1]};
+    assign matched_re_4 = {matched_re_3, 1'b0} | {14'd0, matched_re_1[0]};
+    assign matched_re_6 = matched_im_3_q ? turned_re_q : 13'd0;
+    assign matched_re_7 = {{2{matched_re_6[12]}}, matched_re_6[12:1]} + {turned_re_q[12], turned_re_q};
+    assign matched_re_8 = matched_im_4_q ? matched_re_7 : {{2{matched_re_6[12]}}, matched_re_6[12:1]};
+    assign matched_re_9 = {matched_re_8, 1'b0} | {14'd0, matched_re_6[0]};
+    assign matched_re_11 = {{2{matched_re_5_q[14]}}, matched_re_5_q[14:2]} + matched_re_10_q;
+    assign matched_re_12 = {matched_re_11, 2'd0} | {15'd0, matched_re_5_q[1:0]};
+    assign matched_re_13 = matched_re_12;
+    assign matched_re_15 = matched_im_5_q ? turned_re_q : 13'd0;
+    assign matched_re_16 = {{2{matched_re_15[12]}}, matched_re_15[12:1]} - {turned_re_q[12], turned_re_q};
+    assign matched_re_17 = matched_im_6_q ? matched_re_16 : {{2{matched_re_15[12]}}, matched_re_15[12:1]};
+    assign matched_re_18 = {matched_re_17, 1'b0} | {14'd0, matched_re_15[0]};
+    assign matched_re_19 = matched_re_18;
+    assign matched_re_22 = {{2{matched_re_14_q[16]}}, matched_re_14_q[16:4]} + matched_re_21_q;
+    assign matched_re_23 = {matched_re_22, 4'd0} | {15'd0, matched_re_14_q[3:0]};
+    assign matched_re_24 = matched_re_23;
+    assign matched_im_7 = matched_im_1_q ? turned_im_q : 13'd0;
+    assign matched_im_8 = {{2{matched_im_7[12]}}, matched_im_7[12:1]} + {turned_im_q[12], turned_im_q};
+    assign matched_im_9 = matched_im_2_q ? matched_im_8 : {{2{matched_im_7[12]}}, matched_im_7[12:1]};
+    assign matched_im_10 = {matched_im_9, 1'b0} | {14'd0, matched_im_7[0]};
+    assign matched_im_12 = matched_im_3_q ? turned_im_q : 13'd0;
+    assign matched_im_13 = {{2{matched_im_12[12]}}, matched_im_12[12:1]} + {turned_im_q[12], turned_im_q};
+    assign matched_im_14 = matched_im_4_q ? matched_im_13 : {{2{matched_im_12[12]}}, matched_im_12[12:1]};
+    assign matched_im_15 = {matched_im_14, 1'b0} | {14'd0, matched_im_12[0]};
+    assign matched_im_17 = {{2{matched_im_11_q[14]}}, matched_im_11_q[14:2]} + matched_im_16_q;
+    assign matched_im_18 = {matched_im_17, 2'd0} | {15'd0, matched_im_11_q[1:0]};
+    assign matched_im_19 = matched_im_18;
+    assign matched_im_21 = matched_im_5_q ? turned_im_q : 13'd0;
+    assign matched_im_22 = {{2{matched_im_21[12]}}, matched_im_21[12:1]} - {turned_im_q[12], turned_im_q};
+    assign matched_im_23 = matched_im_6_q ? matched_im_22 : {{2{matched_im_21[12]}}, matched_im_21[12:1]};
+    assign matched_im_24 = {matched_im_23, 1'b0} | {14'd0, matched_im_21[0]};
+    assign matched_im_25 = matched_im_24;
+    assign matched_im_28 = {{2{matched_im_20_q[16]}}, matched_im_20_q[16:4]} + matched_im_27_q;
+    assign matched_im_29 = {matched_im_28, 4'd0} | {15'd0, matched_im_20_q[3:0]};
+    assign matched_im_30 = matched_im_29;
+    assign matched_im_32 = matched_re_26_q ? turned_re_q : 13'd0;
+    assign matched_im_33 = {{2{matched_im_32[12]}}, matched_im_32[12:1]} + {turned_re_q[12], turned_re_q};
+    assign matched_im_34 = matched_re_27_q ? matched_im_33 : {{2{matched_im_32[12]}}, matched_im_32[12:1]};
+    assign matched_im_35 = {matched_im_34, 1'b0} | {14'd0, matched_im_32[0]};
+    assign matched_im_37 = matched_re_28_q ? turned_re_q : 13'd0;
+    assign matched_im_38 = {{2{matched_im_37[12]}}, matched_im_37[12:1]} + {turned_re_q[12], turned_re_q};
+    assign matched_im_39 = matched_re_29_q ? matched_im_38 : {{2{matched_im_37[12]}}, matched_im_37[12:1]};
+    assign matched_im_40 = {matched_im_39, 1'b0} | {14'd0, matched_im_37[0]};
+    assign matched_im_42 = {{2{matched_im_36_q[14]}}, matched_im_36_q[14:2]} + matched_im_41_q;
+    assign matched_im_43 = {matched_im_42, 2'd0} | {15'd0, matched_im_36_q[1:0]};
+    assign matched_im_44 = matched_im_43;
+    assign matched_im_46 = matched_re_30_q ? turned_re_q : 13'd0;
+    assign matched_im_47 = {{2{matched_im_46[12]}}, matched_im_46[12:1]} - {turned_re_q[12], turned_re_q};
+    assign matched_im_48 = matched_re_31_q ? matched_im_47 : {{2{matched_im_46[12]}}, matched_im_46[12:1]};
+    assign matched_im_49 = {matched_im_48, 1'b0} | {14'd0, matched_im_46[0]};
+    assign matched_im_50 = matched_im_49;
+    assign matched_im_53 = {{2{matched_im_45_q[16]}}, matched_im_45_q[16:4]} + matched_im_52_q;
+    assign matched_im_54 = {matched_im_53, 4'd0} | {15'd0, matched_im_45_q[3:0]};
+    assign matched_im_55 = matched_im_54;
+    assign matched_re_32 = matched_re_26_q ? turned_im_q : 13'd0;
+    assign matched_re_33 = {{2{matched_re_32[12]}}, matched_re_32[12:1]} + {turned_im_q[12], turned_im_q};
+    assign matched_re_34 = matched_re_27_q ? matched_re_33 : {{2{matched_re_32[12]}}, matched_re_32[12:1]};
+    assign matched_re_35 = {matched_re_34, 1'b0} | {14'd0, matched_re_32[0]};
+    assign matched_re_37 = matched_re_28_q ? turned_im_q : 13'd0;
+    assign matched_re_38 = {{2{matched_re_37[12]}}, matched_re_37[12:1]} + {turned_im_q[12], turned_im_q};
+    assign matched_re_39 = matched_re_29_q ? matched_re_38 : {{2{matched_re_37[12]}}, matched_re_37[12:1]};
+    assign matched_re_40 = {matched_re_39, 1'b0} | {14'd0, matched_re_37[0]};
+    assign matched_re_42 = {{2{matched_re_36_q[14]}}, matched_re_36_q[14:2]} + matched_re_41_q;
+    assign matched_re_43 = {matched_re_42, 2'd0} | {15'd0, matched_re_36_q[1:0]};
+    assign matched_re_44 = matched_re_43;
+    assign matched_re_46 = matched_re_30_q ? turned_im_q : 13'd0;
+    assign matched_re_47 = {{2{matched_re_46[12]}}, matched_re_46[12:1]} - {turned_im_q[12], turned_im_q};
+    assign matched_re_48 = matched_re_31_q ? matched_re_47 : {{2{matched_re_46[12]}}, matched_re_46[12:1]};
+    assign matched_re_49 = {matched_re_48, 1'b0} | {14'd0, matched_re_46[0]};
+    assign matched_re_50 = matched_re_49;
+    assign matched_re_53 = {{2{matched_re_45_q[16]}}, matched_re_45_q[16:4]} + matched_re_52_q;
+    assign matched_re_54 = {matched_re_53, 4'd0} | {15'd0, matched_re_45_q[3:0]};
+    assign matched_re_55 = matched_re_54;
+    assign chip_re_1 = matched_re_q[18:0];
+    assign chip_re_2 = !(chip_re_1[4:0] == 5'd0);
+    assign chip_re_3 = {chip_re_1[18:5], 1'b0} | {14'd0, chip_re_2};
+    assign chip_re_4 = chip_re_3;
+    assign chip_im_1 = matched_im_q;
+    assign chip_im_2 = !(chip_im_1[4:0] == 5'd0);
+    assign chip_im_3 = {chip_im_1[18:5], 1'b0} | {14'd0, chip_im_2};
+    assign chip_im_4 = chip_im_3;
+    assign term_9 = scrambling_q[0];
+    assign term_10 = chip_re_q + {{14{term_9}}, term_9};
+    assign term_11 = term_10 ^ {{14{term_9}}, term_9};
+    assign sum_8 = sum_q + {{3{term_q[14]}}, term_q};
+    assign sum_9 = sum_8;
+    assign sum_10 = first_d7_q ? {{3{term_q[14]}}, term_q} : sum_9;
+    assign soft_0_1 = !(sum_q[6:0] == 7'd0);
+    assign soft_0_1_1 = {sum_q[17:7], 1'b0} | {11'd0, soft_0_1};
+    assign soft_0_2 = soft_0_1_1;
+    assign soft_0_3 = soft_0_2;
+    assign term_18 = scrambling_q[0] ^ term_17_q;
+    assign term_19 = term_18;
+    assign term_20 = chip_re_q + {{14{term_19}}, term_19};
+    assign term_21 = term_20 ^ {{14{term_19}}, term_19};
+    assign sum_11 = sum_1_q + {{3{term_1_q[14]}}, term_1_q};
+    assign sum_12 = sum_11;
+    assign sum_13 = first_d7_q ? {{3{term_1_q[14]}}, term_1_q} : sum_12;
+    assign soft_1_1 = !(sum_1_q[6:0] == 7'd0);
+    assign soft_1_1_1 = {sum_1_q[17:7], 1'b0} | {11'd0, soft_1_1};
+    assign soft_1_2 = soft_1_1_1;
+    assign soft_1_3 = soft_1_2;
+    assign term_22 = chip_im_q + {{14{term_9}}, term_9};
+    assign term_23 = term_22 ^ {{14{term_9}}, term_9};
+    assign term_24 = term_23;
+    assign term_30 = scrambling_q[0] ^ term_29_q;
+    assign term_31 = term_30;
+    assign term_32 = chip_re_q + {{14{term_31}}, term_31};
+    assign term_33 = term_32 ^ {{14{term_31}}, term_31};
+    assign term_34 = term_33;
+    assign sum_14 = sum_2_q + {{3{term_2_q[14]}}, term_2_q};
+    assign sum_15 = sum_14;
+    assign sum_16 = first_d7_q ? {{3{term_2_q[14]}}, term_2_q} : sum_15;
+    assign soft_2_1 = !(sum_2_q[6:0] == 7'd0);
+    assign soft_2_1_1 = {sum_2_q[17:7], 1'b0} | {11'd0, soft_2_1};
+    assign soft_2_2 = soft_2_1_1;
+    assign soft_2_3 = soft_2_2;
+    assign term_35 = chip_im_q + {{14{term_19}}, term_19};
+    assign term_36 = term_35 ^ {{14{term_19}}, term_19};
+    assign term_37 = term_36;
+    assign term_44 = scrambling_q[0] ^ term_43_q;
+    assign term_45 = term_44;
+    assign term_46 = chip_re_q + {{14{term_45}}, term_45};
+    assign term_47 = term_46 ^ {{14{term_45}}, term_45};
+    assign term_48 = term_47;
+    assign sum_17 = sum_3_q + {{3{term_3_q[14]}}, term_3_q};
+    assign sum_18 = sum_17;
+    assign sum_19 = first_d7_q ? {{3{term_3_q[14]}}, term_3_q} : sum_18;
+    assign soft_3_1 = !(sum_3_q[6:0] == 7'd0);
+    assign soft_3_1_1 = {sum_3_q[17:7], 1'b0} | {11'd0, soft_3_1};
+    assign soft_3_2 = soft_3_1_1;
+    assign soft_3_3 = soft_3_2;
+    assign sum_20 = sum_4_q + {{3{term_4_q[14]}}, term_4_q};
+    assign sum_21 = sum_20;
+    assign sum_22 = first_d7_q ? {{3{term_4_q[14]}}, term_4_q} : sum_21;
+    assign soft_4_1 = !(sum_4_q[6:0] == 7'd0);
+    assign soft_4_1_1 = {sum_4_q[17:7], 1'b0} | {11'd0, soft_4_1};
+    assign soft_4_2 = soft_4_1_1;
+    assign soft_4_3 = soft_4_2;
+    assign sum_23 = sum_5_q + {{3{term_5_q[14]}}, term_5_q};
+    assign sum_24 = sum_23;
+    assign sum_25 = first_d7_q ? {{3{term_5_q[14]}}, term_5_q} : sum_24;
+    assign soft_5_1 = !(sum_5_q[6:0] == 7'd0);
+    assign soft_5_1_1 = {sum_5_q[17:7], 1'b0} | {11'd0, soft_5_1};
+    assign soft_5_2 = soft_5_1_1;
+    assign soft_5_3 = soft_5_2;
+    assign term_49 = chip_im_q + {{14{term_31}}, term_31};
+    assign term_50 = term_49 ^ {{14{term_31}}, term_31};
+    assign term_51 = term_50;
+    assign sum_26 = sum_6_q + {{3{term_6_q[14]}}, term_6_q};
+    assign sum_27 = sum_26;
+    assign sum_28 = first_d7_q ? {{3{term_6_q[14]}}, term_6_q} : sum_27;
+    assign soft_6_1 = !(sum_6_q[6:0] == 7'd0);
+    assign soft_6_1_1 = {sum_6_q[17:7], 1'b0} | {11'd0, soft_6_1};
+    assign soft_6_2 = soft_6_1_1;
+    assign soft_6_3 = soft_6_2;
+    assign term_52 = chip_im_q + {{14{term_45}}, term_45};
+    assign term_53 = term_52 ^ {{14{term_45}}, term_45};
+    assign term_54 = term_53;
+    assign sum_29 = sum_7_q + {{3{term_7_q[14]}}, term_7_q};
+    assign sum_30 = sum_29;
+    assign sum_31 = first_d7_q ? {{3{term_7_q[14]}}, term_7_q} : sum_30;
+    assign soft_7_1 = !(sum_7_q[6:0] == 7'd0);
+    assign soft_7_1_1 = {sum_7_q[17:7], 1'b0} | {11'd0, soft_7_1};
+    assign soft_7_2 = soft_7_1_1;
+    assign soft_7_3 = soft_7_2;
+    assign ack_1 =
+        (asked_q == 3'd7) ? soft_7_3[11] :
+        (asked_q == 3'd6) ? soft_6_3[11] :
+        (asked_q == 3'd5) ? soft_5_3[11] :
+        (asked_q == 3'd4) ? soft_4_3[11] :
+        (asked_q == 3'd3) ? soft_3_3[11] :
+        (asked_q == 3'd2) ? soft_2_3[11] :
+        (asked_q == 3'd1) ? soft_1_3[11] :
+        soft_0_3[11];
 
     always @(posedge clock) begin
-        low_q <= {2'd0, odd_cell} << (held_subframe_q[0] & 1'b1);
-        if (held_subframe_q[1]) low_q <= ({2'd0, odd_cell} << (held_subframe_q[0] & 1'b1)) + {{1'b0, odd_cell}, 1'b0};
-        high_q <= 12'd0;
-        if (|held_subframe_q[3:2]) high_q <= {2'd0, odd_cell} << held_subframe_q[3];
-        salt_q <= {2'd0, low_q} + {high_q, 2'd0};
-        if (enable) begin
-            taken_q[0] <= valid;
-            taken_q[1] <= valid && between_q;
-            taken_q[2] <= last;
-            taken_q[4] <= 1'b0;
-            taken_q[5] <= 1'b0;
-            if (valid) begin
-                between_q <= last;
-                place_q <= place_q + 2'd1;
-            end
-            if (valid && between_q) begin
-                held_cell_id_q <= cell_id;
-                held_subframe_q <= subframe;
-                taken_q[3] <= extended;
-                too_high_q <= extended && high_sequence;
-                place_q <= {odd_group, 1'b0};
-            end
-            given_q <= tags_y;
-            if (given_q_valid && given_q_own) bits_q <= {1'b0, bits_q[11:1]};
-            if (tags_y_first) bits_q <= scrambler_bits;
+        if (out_ready) begin
+            index_q <= index_q;
+            if (in_valid) index_q <= index_3;
+            sequence_1_q <= sequence_1_q;
+            if (first) sequence_1_q <= cell_id;
+            salt_1_q <= salt_1_q;
+            if (first) salt_1_q <= subframe;
+            extended_q <= extended_q;
+            if (first) extended_q <= extended_cp;
+            own_1_q <= own_1_q;
+            if (first) own_1_q <= odd_group;
+            bad_1_q <= bad_1_q;
+            if (first) bad_1_q <= n_seq[2];
+            term_8_q <= index_q[1];
+            in_valid_d1_q <= in_valid;
+            salt_2_q <= {1'b0, salt_1_q} + 5'd1;
+            salt_8_q <= {2'd0, salt_4} + {1'b0, salt_5};
+            salt_9_q <= {2'd0, salt_6} + {1'b0, salt_7};
+            salt_q <= {2'd0, salt_8_q} + salt_9_q;
+            sequence_q <= sequence_46 ^ {1'b0, sequence_47};
+            scrambling_q <= scrambling_1;
+            if (first_d5_q) scrambling_q <= sequence_q;
+            own_d1_q <= own;
+            own_d2_q <= own_d1_q;
+            own_d3_q <= own_d2_q;
+            own_d4_q <= own_d3_q;
+            own_d5_q <= own_d4_q;
+            first_d1_q <= first;
+            first_d2_q <= first_d1_q;
+            first_d3_q <= first_d2_q;
+            first_d4_q <= first_d3_q;
+            first_d5_q <= first_d4_q;
+            error_1_q <= !(index_q == 4'd11);
+            error_2_q <= out_valid_1;
+            turned_re_q <= {turned_re_1[14:3], 1'b0} | {12'd0, turned_re_2};
+            turned_im_q <= {turned_im_1[14:3], 1'b0} | {12'd0, turned_im_2};
+            matched_im_1_q <= h_i[0];
+            matched_im_2_q <= h_i[1];
+            matched_re_5_q <= matched_re_4;
+            matched_im_3_q <= h_i[2];
+            matched_im_4_q <= h_i[3];
+            matched_re_10_q <= matched_re_9;
+            matched_re_14_q <= matched_re_13;
+            matched_im_5_q <= h_i[4];
+            matched_im_6_q <= h_i[5];
+            matched_re_20_q <= matched_re_19;
+            matched_re_21_q <= matched_re_20_q;
+            matched_re_25_q <= matched_re_24;
+            matched_im_11_q <= matched_im_10;
+            matched_im_16_q <= matched_im_15;
+            matched_im_20_q <= matched_im_19;
+            matched_im_26_q <= matched_im_25;
+            matched_im_27_q <= matched_im_26_q;
+            matched_im_31_q <= matched_im_30;
+            matched_re_26_q <= h_q[0];
+            matched_re_27_q <= h_q[1];
+            matched_im_36_q <= matched_im_35;
+            matched_re_28_q <= h_q[2];
+            matched_re_29_q <= h_q[3];
+            matched_im_41_q <= matched_im_40;
+            matched_im_45_q <= matched_im_44;
+            matched_re_30_q <= h_q[4];
+            matched_re_31_q <= h_q[5];
+            matched_im_51_q <= matched_im_50;
+            matched_im_52_q <= matched_im_51_q;
+            matched_im_56_q <= matched_im_55;
+            matched_re_36_q <= matched_re_35;
+            matched_re_41_q <= matched_re_40;
+            matched_re_45_q <= matched_re_44;
+            matched_re_51_q <= matched_re_50;
+            matched_re_52_q <= matched_re_51_q;
+            matched_re_56_q <= matched_re_55;
+            matched_re_q <= {matched_re_25_q[18], matched_re_25_q} + {matched_re_56_q[18], matched_re_56_q};
+            matched_im_q <= matched_im_31_q - matched_im_56_q;
+            chip_re_q <= 15'd0;
+            if (own_d4_q) chip_re_q <= chip_re_4;
+            chip_im_q <= 15'd0;
+            if (own_d4_q) chip_im_q <= chip_im_4;
+            term_q <= term_11;
+            sum_q <= sum_10;
+            if (error_8_q) sum_q <= 18'd0;
+            first_d6_q <= first_d5_q;
+            first_d7_q <= first_d6_q;
+            error_3_q <= error_2_q & (bad | error_1_q);
+            error_4_q <= error_3_q;
+            error_5_q <= error_4_q;
+            error_6_q <= error_5_q;
+            error_7_q <= error_6_q;
+            error_8_q <= error_7_q;
+            term_12_q <= index_q[0];
+            term_13_q <= term_12_q;
+            term_14_q <= term_13_q;
+            term_15_q <= term_14_q;
+            term_16_q <= term_15_q;
+            term_17_q <= term_16_q;
+            term_1_q <= term_21;
+            sum_1_q <= sum_13;
+            if (error_8_q) sum_1_q <= 18'd0;
+            term_25_q <= term_8_q;
+            term_26_q <= term_25_q;
+            term_27_q <= term_26_q;
+            term_28_q <= term_27_q;
+            term_29_q <= term_28_q;
+            extended_d1_q <= extended_q;
+            extended_d2_q <= extended_d1_q;
+            extended_d3_q <= extended_d2_q;
+            extended_d4_q <= extended_d3_q;
+            extended_d5_q <= extended_d4_q;
+            term_2_q <= term_34;
+            if (extended_d5_q) term_2_q <= term_24;
+            sum_2_q <= sum_16;
+            if (error_8_q) sum_2_q <= 18'd0;
+            term_38_q <= index_q[0] ^ index_q[1];
+            term_39_q <= term_38_q;
+            term_40_q <= term_39_q;
+            term_41_q <= term_40_q;
+            term_42_q <= term_41_q;
+            term_43_q <= term_42_q;
+            term_3_q <= term_48;
+            if (extended_d5_q) term_3_q <= term_37;
+            sum_3_q <= sum_19;
+            if (error_8_q) sum_3_q <= 18'd0;
+            term_4_q <= term_24;
+            if (extended_d5_q) term_4_q <= 15'd0;
+            sum_4_q <= sum_22;
+            if (error_8_q) sum_4_q <= 18'd0;
+            term_5_q <= term_37;
+            if (extended_d5_q) term_5_q <= 15'd0;
+            sum_5_q <= sum_25;
+            if (error_8_q) sum_5_q <= 18'd0;
+            term_6_q <= term_51;
+            if (extended_d5_q) term_6_q <= 15'd0;
+            sum_6_q <= sum_28;
+            if (error_8_q) sum_6_q <= 18'd0;
+            term_7_q <= term_54;
+            if (extended_d5_q) term_7_q <= 15'd0;
+            sum_7_q <= sum_31;
+            if (error_8_q) sum_7_q <= 18'd0;
+            asked_1_q <= asked_1_q;
+            if (first) asked_1_q <= n_seq;
+            asked_q <= asked_q;
+            if (first_d7_q) asked_q <= asked_1_q;
+            out_valid_2_q <= out_valid_1;
+            out_valid_3_q <= out_valid_2_q;
+            out_valid_4_q <= out_valid_3_q;
+            out_valid_5_q <= out_valid_4_q;
+            out_valid_6_q <= out_valid_5_q;
+            out_valid_7_q <= out_valid_6_q;
+            out_valid_8_q <= out_valid_7_q;
+            out_valid_9_q <= out_valid_8_q;
+            error_9_q <= error_8_q;
         end
         if (reset) begin
-            between_q <= 1'b1;
-            taken_q[0] <= 1'b0;
-            given_q[0] <= 1'b0;
+            index_q <= 4'd0;
+            out_valid_2_q <= 1'b0;
+            out_valid_3_q <= 1'b0;
+            out_valid_4_q <= 1'b0;
+            out_valid_5_q <= 1'b0;
+            out_valid_6_q <= 1'b0;
+            out_valid_7_q <= 1'b0;
+            out_valid_8_q <= 1'b0;
+            out_valid_9_q <= 1'b0;
         end
     end
 
-    harq_phich_rx_tags_delay u_tags (
-        .clock(clock),
-        .clear(reset),
-        .enable(enable),
-        .x(tags_x),
-        .y(tags_y)
-    );
-    harq_phich_rx_scrambler u_scrambler (
-        .clock(clock),
-        .seed({14'd0, held_cell_id_q} | {salt_q, 9'd0}),
-        .bits(scrambler_bits)
-    );
-
-    wire unused = &{1'b0, taken_q[5:4]};
-endmodule
-
-// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
-// Source: Scrambler in src/rtl/signal/gold.rs
-module harq_phich_rx_scrambler (
-    input  wire clock,
-    input  wire [22:0] seed,
-    output wire [11:0] bits
-);
-    wire [11:0] sum;
-    wire [11:0] jumps_0_codeword;
-    wire [11:0] jumps_1_codeword;
-    reg  [11:0] held_q;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-
-    assign bits = held_q;
-    assign sum = 12'h840;
-    assign sum_1 = sum ^ jumps_0_codeword;
-    assign sum_2 = sum_1 ^ jumps_1_codeword;
-
-    always @(posedge clock) held_q <= sum_2;
-
-    harq_phich_rx_encoder u_jumps_0 (
-        .message(seed[15:0]),
-        .codeword(jumps_0_codeword)
-    );
-    harq_phich_rx_scrambler_encoder u_jumps_1 (
-        .message(seed[22:16]),
-        .codeword(jumps_1_codeword)
-    );
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_phich_rx_scrambler_encoder (
-    input  wire [6:0] message,
-    output wire [11:0] codeword
-);
-    wire [11:0] sum;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-
-    assign codeword = sum_7;
-    assign sum = 12'd0;
-    assign sum_1 = message[0] ? (sum ^ 12'h111) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 12'h222) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 12'h444) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 12'h889) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 12'h113) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 12'h226) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 12'h44c) : sum_6;
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_phich_rx_encoder (
-    input  wire [15:0] message,
-    output wire [11:0] codeword
-);
-    wire [11:0] sum;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-    wire [11:0] sum_8;
-    wire [11:0] sum_9;
-    wire [11:0] sum_10;
-    wire [11:0] sum_11;
-    wire [11:0] sum_12;
-    wire [11:0] sum_13;
-    wire [11:0] sum_14;
-    wire [11:0] sum_15;
-    wire [11:0] sum_16;
-
-    assign codeword = sum_16;
-    assign sum = 12'd0;
-    assign sum_1 = message[0] ? (sum ^ 12'h900) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 12'hb01) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 12'hf03) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 12'h707) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 12'he0e) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 12'hc1c) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 12'h838) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 12'h70) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 12'he1) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 12'h1c2) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 12'h384) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 12'h708) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 12'he11) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 12'hc22) : sum_13;
-    assign sum_15 = message[14] ? (sum_14 ^ 12'h844) : sum_14;
-    assign sum_16 = message[15] ? (sum_15 ^ 12'h88) : sum_15;
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_rx_tags_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    input  wire [5:0] x,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    output wire [5:0] y
-);
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_0_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_1_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_2_q;
-
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-        end
-        if (clear) begin
-            stage_0_q <= 6'd0;
-            stage_1_q <= 6'd0;
-            stage_2_q <= 6'd0;
-        end
-    end
+    wire unused = &{1'b0, salt_2_q[4], matched_re_q[19]};
 endmodule
 
 `default_nettype wire

@@ -3,7 +3,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 // Rate:        one element per clock
-// Latency:     18 clocks
+// Latency:     20 clocks
 //
 // Request: one beat, on s_axis_tdata[55:0]
 //   [8:0]     cell_id      unsigned 9       Physical cell identity, 0 to 503
@@ -187,15 +187,15 @@ module harq_phich_tx_packed (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
-        .in_ready(core_in_ready),
         .cell_id(in_data[8:0]),
         .subframe(in_data[19:16]),
         .extended_cp(in_data[24]),
         .group(in_data[38:32]),
         .sent(in_data[47:40]),
         .acks(in_data[55:48]),
-        .out_valid(core_out_valid),
         .out_ready(out_ready),
+        .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
         .out_last(core_out_last),
         .error(core_error),
         .i(core_i),
@@ -211,936 +211,455 @@ module harq_phich_tx_transmitter (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
-    output wire in_ready,
     input  wire [8:0] cell_id,
     input  wire [3:0] subframe,
     input  wire extended_cp,
     input  wire [6:0] group,
     input  wire [7:0] sent,
     input  wire [7:0] acks,
-    output wire out_valid,
     input  wire out_ready,
+    output wire in_ready,
+    // A bad request gives only its last beat.
+    output wire out_valid,
     output wire out_last,
     output wire error,
     output wire signed [13:0] i,
     output wire signed [13:0] q
 );
-    wire [7:0] bits;
-    wire [7:0] chips;
-    wire signed [4:0] axes_0;
-    wire signed [4:0] axes_1;
-    // value [4:0], flipped [5], muted [6]
-    wire [6:0] key;
-    wire scrambling_valid;
-    wire scrambling_last;
-    wire scrambling_starting;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] scrambling_tag;
-    wire scrambling_flipped;
-    reg  [3:0] element_q;
-    // A bit for each spreader: the real axis's four, then the imaginary's.
-    reg  [7:0] lanes_q;
-    reg  [7:0] held_bits_q;
-    wire spreaders_0_in_ready;
-    wire spreaders_0_out_valid;
-    wire spreaders_0_out_last;
-    wire spreaders_0_error;
-    wire spreaders_0_chip;
-    wire spreaders_1_in_ready;
-    wire spreaders_1_out_valid;
-    wire spreaders_1_out_last;
-    wire spreaders_1_error;
-    wire spreaders_1_chip;
-    wire spreaders_2_in_ready;
-    wire spreaders_2_out_valid;
-    wire spreaders_2_out_last;
-    wire spreaders_2_error;
-    wire spreaders_2_chip;
-    wire spreaders_3_in_ready;
-    wire spreaders_3_out_valid;
-    wire spreaders_3_out_last;
-    wire spreaders_3_error;
-    wire spreaders_3_chip;
-    wire spreaders_4_in_ready;
-    wire spreaders_4_out_valid;
-    wire spreaders_4_out_last;
-    wire spreaders_4_error;
-    wire spreaders_4_chip;
-    wire spreaders_5_in_ready;
-    wire spreaders_5_out_valid;
-    wire spreaders_5_out_last;
-    wire spreaders_5_error;
-    wire spreaders_5_chip;
-    wire spreaders_6_in_ready;
-    wire spreaders_6_out_valid;
-    wire spreaders_6_out_last;
-    wire spreaders_6_error;
-    wire spreaders_6_chip;
-    wire spreaders_7_in_ready;
-    wire spreaders_7_out_valid;
-    wire spreaders_7_out_last;
-    wire spreaders_7_error;
-    wire spreaders_7_chip;
-    // sent [3:0], negative [7:4]
-    wire [7:0] real_key;
-    wire real_found;
-    // value [4:0], flipped [5], muted [6]
-    wire [6:0] real_value;
-    // sent [3:0], negative [7:4]
-    wire [7:0] imaginary_key;
-    wire imaginary_found;
-    // value [4:0], flipped [5], muted [6]
-    wire [6:0] imaginary_value;
-    wire signed [4:0] turned_0_y;
-    wire signed [4:0] turned_1_y;
-    wire parts_0_found;
-    wire [13:0] parts_0_value;
-    wire parts_1_found;
-    wire [13:0] parts_1_value;
-    reg  valid_q;
-    reg  last_q;
-    reg  bad_q;
-    wire [7:0] chips_1;
-    wire [7:0] chips_2;
-    wire [7:0] chips_3;
-    wire [7:0] chips_4;
-    wire [7:0] chips_5;
-    wire [7:0] chips_6;
-    wire [7:0] chips_7;
-    wire [7:0] chips_8;
-    wire signed [4:0] real_value_value;
-    wire signed [4:0] imaginary_value_value;
-    wire scrambling_tag_own;
-    wire [6:0] key_1;
-    wire scrambling_tag_valid;
-    wire scrambling_tag_last;
-    wire scrambling_tag_bad;
-
-    assign in_ready = out_ready && scrambling_starting;
-    assign out_valid = valid_q;
-    assign out_last = last_q;
-    assign error = bad_q;
-    assign i = !bad_q ? parts_0_value : 14'd0;
-    assign q = !bad_q ? parts_1_value : 14'd0;
-    assign bits =
-        scrambling_starting && extended_cp ? ((acks & 8'd3) | {acks[5:0] & 6'd12, 2'd0}) :
-        scrambling_starting ? acks :
-        held_bits_q;
-    assign chips = 8'd0;
-    assign axes_0 = real_value_value;
-    assign axes_1 = imaginary_value_value;
-    assign key[4:0] = turned_0_y;
-    assign key[5] = scrambling_flipped;
-    assign key[6] = !scrambling_tag_own;
-    assign scrambling_valid = in_valid || !scrambling_starting;
-    assign scrambling_last = element_q == 4'd11;
-    assign real_key[3:0] = lanes_q[3:0];
-    assign real_key[7:4] = chips_8[3:0];
-    assign imaginary_key[3:0] = lanes_q[7:4];
-    assign imaginary_key[7:4] = chips_8[7:4];
-    assign chips_1 = chips | {7'd0, spreaders_0_chip};
-    assign chips_2 = chips_1 | {{6'd0, spreaders_1_chip}, 1'b0};
-    assign chips_3 = chips_2 | {{5'd0, spreaders_2_chip}, 2'd0};
-    assign chips_4 = chips_3 | {{4'd0, spreaders_3_chip}, 3'd0};
-    assign chips_5 = chips_4 | {{3'd0, spreaders_4_chip}, 4'd0};
-    assign chips_6 = chips_5 | {{2'd0, spreaders_5_chip}, 5'd0};
-    assign chips_7 = chips_6 | {{1'b0, spreaders_6_chip}, 6'd0};
-    assign chips_8 = chips_7 | {spreaders_7_chip, 7'd0};
-    assign real_value_value = real_value[4:0];
-    assign imaginary_value_value = imaginary_value[4:0];
-    assign scrambling_tag_own = scrambling_tag[4];
-    assign key_1[4:0] = turned_1_y;
-    assign key_1[6:5] = key[6:5];
-    assign scrambling_tag_valid = scrambling_tag[0];
-    assign scrambling_tag_last = scrambling_tag[2];
-    assign scrambling_tag_bad = scrambling_tag[5];
-
-    always @(posedge clock) begin
-        if (in_ready) begin
-            lanes_q <= sent;
-            if (extended_cp) lanes_q <= (sent & 8'd3) | {sent[5:0] & 6'd12, 2'd0};
-        end
-        if (out_ready) begin
-            held_bits_q <= bits;
-            element_q <= element_q + 4'd1;
-            if (scrambling_last || !scrambling_valid) element_q <= 4'd0;
-            valid_q <= scrambling_tag_valid && (scrambling_tag_last || !scrambling_tag_bad);
-            last_q <= scrambling_tag_last;
-            bad_q <= scrambling_tag_bad;
-        end
-        if (reset) begin
-            element_q <= 4'd0;
-            valid_q <= 1'b0;
-        end
-    end
-
-    harq_phich_tx_scrambling u_scrambling (
-        .clock(clock),
-        .reset(reset),
-        .enable(out_ready),
-        .valid(scrambling_valid),
-        .last(scrambling_last),
-        .starting(scrambling_starting),
-        .cell_id(cell_id),
-        .subframe(subframe),
-        .extended(extended_cp),
-        .odd_group(group[0]),
-        .high_sequence(|sent[7:4]),
-        .tag(scrambling_tag),
-        .flipped(scrambling_flipped)
-    );
-    harq_phich_tx_spreader u_spreaders_0 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_0_in_ready),
-        .length(8'd4),
-        .index(8'd0),
-        .ovsf(1'b0),
-        .data(bits[0]),
-        .out_valid(spreaders_0_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_0_out_last),
-        .error(spreaders_0_error),
-        .chip(spreaders_0_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_1 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_1_in_ready),
-        .length(8'd4),
-        .index(8'd1),
-        .ovsf(1'b0),
-        .data(bits[1]),
-        .out_valid(spreaders_1_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_1_out_last),
-        .error(spreaders_1_error),
-        .chip(spreaders_1_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_2 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_2_in_ready),
-        .length(8'd4),
-        .index(8'd2),
-        .ovsf(1'b0),
-        .data(bits[2]),
-        .out_valid(spreaders_2_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_2_out_last),
-        .error(spreaders_2_error),
-        .chip(spreaders_2_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_3 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_3_in_ready),
-        .length(8'd4),
-        .index(8'd3),
-        .ovsf(1'b0),
-        .data(bits[3]),
-        .out_valid(spreaders_3_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_3_out_last),
-        .error(spreaders_3_error),
-        .chip(spreaders_3_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_4 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_4_in_ready),
-        .length(8'd4),
-        .index(8'd0),
-        .ovsf(1'b0),
-        .data(bits[4]),
-        .out_valid(spreaders_4_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_4_out_last),
-        .error(spreaders_4_error),
-        .chip(spreaders_4_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_5 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_5_in_ready),
-        .length(8'd4),
-        .index(8'd1),
-        .ovsf(1'b0),
-        .data(bits[5]),
-        .out_valid(spreaders_5_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_5_out_last),
-        .error(spreaders_5_error),
-        .chip(spreaders_5_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_6 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_6_in_ready),
-        .length(8'd4),
-        .index(8'd2),
-        .ovsf(1'b0),
-        .data(bits[6]),
-        .out_valid(spreaders_6_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_6_out_last),
-        .error(spreaders_6_error),
-        .chip(spreaders_6_chip)
-    );
-    harq_phich_tx_spreader u_spreaders_7 (
-        .clock(clock),
-        .reset(reset),
-        .in_valid(scrambling_valid),
-        .in_ready(spreaders_7_in_ready),
-        .length(8'd4),
-        .index(8'd3),
-        .ovsf(1'b0),
-        .data(bits[7]),
-        .out_valid(spreaders_7_out_valid),
-        .out_ready(out_ready),
-        .out_last(spreaders_7_out_last),
-        .error(spreaders_7_error),
-        .chip(spreaders_7_chip)
-    );
-    // The sum of an axis's chips.
-    harq_phich_tx_real_mapper u_real (
-        .clock(clock),
-        .enable(out_ready),
-        .key(real_key),
-        .found(real_found),
-        .value(real_value)
-    );
-    // The same.
-    harq_phich_tx_imaginary_mapper u_imaginary (
-        .clock(clock),
-        .enable(out_ready),
-        .key(imaginary_key),
-        .found(imaginary_found),
-        .value(imaginary_value)
-    );
-    // Those times 1 + j.
-    harq_phich_tx_turned_delay u_turned_0 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(axes_0 - axes_1),
-        .y(turned_0_y)
-    );
-    harq_phich_tx_turned_delay u_turned_1 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(axes_0 + axes_1),
-        .y(turned_1_y)
-    );
-    // I or Q for each sum.
-    harq_phich_tx_parts_mapper u_parts_0 (
-        .clock(clock),
-        .enable(out_ready),
-        .key(key),
-        .found(parts_0_found),
-        .value(parts_0_value)
-    );
-    harq_phich_tx_parts_mapper u_parts_1 (
-        .clock(clock),
-        .enable(out_ready),
-        .key(key_1),
-        .found(parts_1_found),
-        .value(parts_1_value)
-    );
-
-    wire unused = &{1'b0, group[6:1], scrambling_tag[1], scrambling_tag[3], spreaders_0_in_ready, spreaders_0_out_valid,
-            spreaders_0_out_last, spreaders_0_error, spreaders_1_in_ready, spreaders_1_out_valid, spreaders_1_out_last,
-            spreaders_1_error, spreaders_2_in_ready, spreaders_2_out_valid, spreaders_2_out_last, spreaders_2_error,
-            spreaders_3_in_ready, spreaders_3_out_valid, spreaders_3_out_last, spreaders_3_error, spreaders_4_in_ready,
-            spreaders_4_out_valid, spreaders_4_out_last, spreaders_4_error, spreaders_5_in_ready, spreaders_5_out_valid,
-            spreaders_5_out_last, spreaders_5_error, spreaders_6_in_ready, spreaders_6_out_valid, spreaders_6_out_last,
-            spreaders_6_error, spreaders_7_in_ready, spreaders_7_out_valid, spreaders_7_out_last, spreaders_7_error,
-            real_found, real_value[6:5], imaginary_found, imaginary_value[6:5], parts_0_found, parts_1_found};
-endmodule
-
-// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-// Contents: I or Q for each sum.
-// Source: Mapper in src/rtl/mapper.rs
-module harq_phich_tx_parts_mapper (
-    input  wire clock,
-    input  wire enable,
-    // value [4:0], flipped [5], muted [6]
-    input  wire [6:0] key,
-    // The table has the key.
-    output wire found,
-    // Zero for a key that the table lacks.
-    output wire [13:0] value
-);
-    wire [14:0] rom_data;
-
-    assign found = rom_data[0];
-    assign value = rom_data[14:1];
-
-    harq_phich_tx_parts_rom u_rom (
-        .clock(clock),
-        .enable(enable),
-        .address(key),
-        .data(rom_data)
-    );
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: I or Q for each sum.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_phich_tx_parts_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [14:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        256'h0001_05a9_0b51_10f9_16a1_1c49_21f1_2799_2d41_0001_0001_0001_0001_0001_0001_0001, // 0
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_52c1_5869_5e11_63b9_6961_6f09_74b1_7a59, // 16
-        256'h0001_7a59_74b1_6f09_6961_63b9_5e11_5869_52c1_0001_0001_0001_0001_0001_0001_0001, // 32
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_2d41_2799_21f1_1c49_16a1_10f9_0b51_05a9, // 48
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 64
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 80
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001, // 96
-        256'h0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001_0001  // 112
-    };
-    (* rom_style = "logic" *) reg [14:0] words [0:127];
-    integer i;
-    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[16 * (127 - i) +: 15];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_tx_turned_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire signed [4:0] x,
-    output wire signed [4:0] y
-);
-    reg  signed [4:0] stage_0_q;
-    reg  signed [4:0] stage_1_q;
-    reg  signed [4:0] stage_2_q;
-
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-        end
-        if (clear) begin
-            stage_0_q <= 5'd0;
-            stage_1_q <= 5'd0;
-            stage_2_q <= 5'd0;
-        end
-    end
-endmodule
-
-// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-// Contents: The same.
-// Source: Mapper in src/rtl/mapper.rs
-module harq_phich_tx_imaginary_mapper (
-    input  wire clock,
-    input  wire enable,
-    // sent [3:0], negative [7:4]
-    input  wire [7:0] key,
-    // The table has the key.
-    output wire found,
-    // Zero for a key that the table lacks.
-    // value [4:0], flipped [5], muted [6]
-    output wire [6:0] value
-);
-    wire [7:0] rom_data;
-
-    assign found = rom_data[0];
-    assign value = rom_data[7:1];
-
-    harq_phich_tx_imaginary_rom u_rom (
-        .clock(clock),
-        .enable(enable),
-        .address(key),
-        .data(rom_data)
-    );
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The same.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_phich_tx_imaginary_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [7:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        128'h01_03_03_05_03_05_05_07_03_05_05_07_05_07_07_09, // 0
-        128'h01_3f_03_01_03_01_05_03_03_01_05_03_05_03_07_05, // 16
-        128'h01_03_3f_01_03_05_01_03_03_05_01_03_05_07_03_05, // 32
-        128'h01_3f_3f_3d_03_01_01_3f_03_01_01_3f_05_03_03_01, // 48
-        128'h01_03_03_05_3f_01_01_03_03_05_05_07_01_03_03_05, // 64
-        128'h01_3f_03_01_3f_3d_01_3f_03_01_05_03_01_3f_03_01, // 80
-        128'h01_03_3f_01_3f_01_3d_3f_03_05_01_03_01_03_3f_01, // 96
-        128'h01_3f_3f_3d_3f_3d_3d_3b_03_01_01_3f_01_3f_3f_3d, // 112
-        128'h01_03_03_05_03_05_05_07_3f_01_01_03_01_03_03_05, // 128
-        128'h01_3f_03_01_03_01_05_03_3f_3d_01_3f_01_3f_03_01, // 144
-        128'h01_03_3f_01_03_05_01_03_3f_01_3d_3f_01_03_3f_01, // 160
-        128'h01_3f_3f_3d_03_01_01_3f_3f_3d_3d_3b_01_3f_3f_3d, // 176
-        128'h01_03_03_05_3f_01_01_03_3f_01_01_03_3d_3f_3f_01, // 192
-        128'h01_3f_03_01_3f_3d_01_3f_3f_3d_01_3f_3d_3b_3f_3d, // 208
-        128'h01_03_3f_01_3f_01_3d_3f_3f_01_3d_3f_3d_3f_3b_3d, // 224
-        128'h01_3f_3f_3d_3f_3d_3d_3b_3f_3d_3d_3b_3d_3b_3b_39  // 240
-    };
-    (* rom_style = "logic" *) reg [7:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 8];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-// Contents: The sum of an axis's chips.
-// Source: Mapper in src/rtl/mapper.rs
-module harq_phich_tx_real_mapper (
-    input  wire clock,
-    input  wire enable,
-    // sent [3:0], negative [7:4]
-    input  wire [7:0] key,
-    // The table has the key.
-    output wire found,
-    // Zero for a key that the table lacks.
-    // value [4:0], flipped [5], muted [6]
-    output wire [6:0] value
-);
-    wire [7:0] rom_data;
-
-    assign found = rom_data[0];
-    assign value = rom_data[7:1];
-
-    harq_phich_tx_real_rom u_rom (
-        .clock(clock),
-        .enable(enable),
-        .address(key),
-        .data(rom_data)
-    );
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The sum of an axis's chips.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_phich_tx_real_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [7:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        128'h01_03_03_05_03_05_05_07_03_05_05_07_05_07_07_09, // 0
-        128'h01_3f_03_01_03_01_05_03_03_01_05_03_05_03_07_05, // 16
-        128'h01_03_3f_01_03_05_01_03_03_05_01_03_05_07_03_05, // 32
-        128'h01_3f_3f_3d_03_01_01_3f_03_01_01_3f_05_03_03_01, // 48
-        128'h01_03_03_05_3f_01_01_03_03_05_05_07_01_03_03_05, // 64
-        128'h01_3f_03_01_3f_3d_01_3f_03_01_05_03_01_3f_03_01, // 80
-        128'h01_03_3f_01_3f_01_3d_3f_03_05_01_03_01_03_3f_01, // 96
-        128'h01_3f_3f_3d_3f_3d_3d_3b_03_01_01_3f_01_3f_3f_3d, // 112
-        128'h01_03_03_05_03_05_05_07_3f_01_01_03_01_03_03_05, // 128
-        128'h01_3f_03_01_03_01_05_03_3f_3d_01_3f_01_3f_03_01, // 144
-        128'h01_03_3f_01_03_05_01_03_3f_01_3d_3f_01_03_3f_01, // 160
-        128'h01_3f_3f_3d_03_01_01_3f_3f_3d_3d_3b_01_3f_3f_3d, // 176
-        128'h01_03_03_05_3f_01_01_03_3f_01_01_03_3d_3f_3f_01, // 192
-        128'h01_3f_03_01_3f_3d_01_3f_3f_3d_01_3f_3d_3b_3f_3d, // 208
-        128'h01_03_3f_01_3f_01_3d_3f_3f_01_3d_3f_3d_3f_3b_3d, // 224
-        128'h01_3f_3f_3d_3f_3d_3d_3b_3f_3d_3d_3b_3d_3b_3b_39  // 240
-    };
-    (* rom_style = "logic" *) reg [7:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 8];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// The spreader: one bit in, a packet of `length` chips out, one chip per clock.
-// Source: Spreader in src/rtl/walsh/spreader.rs
-module harq_phich_tx_spreader (
-    input  wire clock,
-    input  wire reset,
-    input  wire in_valid,
-    output wire in_ready,
-    input  wire [7:0] length,
-    input  wire [7:0] index,
-    input  wire ovsf,
-    input  wire data,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire out_last,
-    output wire error,
-    output wire chip
-);
-    wire [1:0] walsh_row;
-    wire [1:0] walsh_last_chip;
-    wire walsh_bad;
-    reg  valid_q;
-    // The chip on offer is its packet's last, or there is none.
-    reg  ending_q;
-    reg  bad_q;
-    reg  symbol_q;
-    reg  [1:0] row_q;
-    reg  [1:0] last_chip_q;
-    reg  [1:0] count_q;
-
-    assign in_ready = out_ready && ending_q;
-    assign out_valid = valid_q;
-    assign out_last = ending_q;
-    assign error = bad_q;
-    assign chip = !bad_q && (symbol_q ^ (^(row_q & count_q)));
-
-    always @(posedge clock) begin
-        if (out_ready) begin
-            if (ending_q) begin
-                valid_q <= in_valid;
-                ending_q <= !in_valid || walsh_bad;
-                bad_q <= walsh_bad;
-                symbol_q <= data;
-                row_q <= walsh_row;
-                last_chip_q <= walsh_last_chip;
-                count_q <= 2'd0;
-            end
-            else begin
-                ending_q <= (count_q | 2'd1) == last_chip_q;
-                count_q <= count_q + 2'd1;
-            end
-        end
-        if (reset) begin
-            valid_q <= 1'b0;
-            ending_q <= 1'b1;
-        end
-    end
-
-    harq_phich_tx_cover u_walsh (
-        .length(length),
-        .index(index),
-        .ovsf(ovsf),
-        .row(walsh_row),
-        .last_chip(walsh_last_chip),
-        .bad(walsh_bad)
-    );
-endmodule
-
-// Checks a length and an index, and gives the natural row that they name. No register.
-// Source: Cover in src/rtl/walsh/cover.rs
-module harq_phich_tx_cover (
-    input  wire [7:0] length,
-    input  wire [7:0] index,
-    input  wire ovsf,
-    output wire [1:0] row,
-    // `length - 1`
-    output wire [1:0] last_chip,
-    output wire bad
-);
-    wire [7:0] mirrored;
-    wire [1:0] natural;
-    wire [1:0] mask;
-    wire known;
-    wire [7:0] mirrored_1;
-    wire [7:0] mirrored_2;
-    wire [7:0] mirrored_3;
-    wire [7:0] mirrored_4;
-    wire [7:0] mirrored_5;
-    wire [7:0] mirrored_6;
-    wire [7:0] mirrored_7;
-    wire [7:0] mirrored_8;
-    wire [1:0] natural_1;
-    wire [1:0] mask_1;
-    wire known_1;
-    wire [1:0] natural_2;
-    wire [1:0] mask_2;
-    wire known_2;
-
-    assign row = !ovsf ? index[1:0] : natural_2;
-    assign last_chip = mask_2;
-    assign bad = !known_2;
-    assign mirrored = 8'd0;
-    assign natural = 2'd0;
-    assign mask = 2'd0;
-    assign known = 1'b0;
-    assign mirrored_1 = mirrored | {index[0], 7'd0};
-    assign mirrored_2 = mirrored_1 | {{1'b0, index[1]}, 6'd0};
-    assign mirrored_3 = mirrored_2 | {{2'd0, index[2]}, 5'd0};
-    assign mirrored_4 = mirrored_3 | {{3'd0, index[3]}, 4'd0};
-    assign mirrored_5 = mirrored_4 | {{4'd0, index[4]}, 3'd0};
-    assign mirrored_6 = mirrored_5 | {{5'd0, index[5]}, 2'd0};
-    assign mirrored_7 = mirrored_6 | {{6'd0, index[6]}, 1'b0};
-    assign mirrored_8 = mirrored_7 | {7'd0, index[7]};
-    assign natural_1 = length[1] ? (natural | {1'b0, mirrored_8[7]}) : natural;
-    assign mask_1 = length[1] ? (mask | 2'd1) : mask;
-    assign known_1 = known || ((length == 8'd2) && !(|index[7:1]));
-    assign natural_2 = length[2] ? (natural_1 | mirrored_8[7:6]) : natural_1;
-    assign mask_2 = length[2] ? (mask_1 | 2'd3) : mask_1;
-    assign known_2 = known_1 || ((length == 8'd4) && !(|index[7:2]));
-
-    wire unused = &{1'b0, mirrored_8[5:0]};
-endmodule
-
-// Follows a group's elements, one per enabled clock, and gives each its scrambling bit.
-// The sequence is worked out while the first element is on its way, so groups follow without a gap.
-// Source: Scrambling in src/rtl/lte/phich/scrambling.rs
-module harq_phich_tx_scrambling (
-    input  wire clock,
-    input  wire reset,
-    input  wire enable,
-    input  wire valid,
-    input  wire last,
-    // The next element is a group's first. The inputs below are read with it.
-    output wire starting,
-    input  wire [8:0] cell_id,
-    input  wire [3:0] subframe,
-    input  wire extended,
-    input  wire odd_group,
-    // A sequence is asked for that only the normal cyclic prefix has.
-    input  wire high_sequence,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    output wire [5:0] tag,
-    output wire flipped
-);
-    wire [9:0] odd_cell;
-    reg  between_q;
-    reg  [8:0] held_cell_id_q;
-    reg  [3:0] held_subframe_q;
-    reg  too_high_q;
-    // The element's place in its quadruplet, plus 2 in an odd group.
-    reg  [1:0] place_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] taken_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] tags_x;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    wire [5:0] tags_y;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] given_q;
-    // 2 cell + 1 times the subframe's two low bits plus 1, and times its two high bits.
-    reg  [11:0] low_q;
-    reg  [11:0] high_q;
+    wire in_ready_1;
+    wire out_valid_1;
+    wire out_last_1;
+    wire [3:0] index_1;
+    wire bad_1;
+    wire first;
+    wire own;
+    wire bad;
+    wire [9:0] salt_3;
+    wire [9:0] salt_4;
+    wire [10:0] salt_5;
+    wire [11:0] salt_6;
+    wire [12:0] salt_7;
+    wire [22:0] sequence_2;
+    wire [11:0] sequence_3;
+    wire [11:0] sequence_4;
+    wire [11:0] sequence_5;
+    wire [11:0] sequence_6;
+    wire [11:0] sequence_7;
+    wire [11:0] sequence_8;
+    wire [10:0] sequence_9;
+    wire [11:0] sequence_10;
+    wire [11:0] sequence_11;
+    wire [11:0] sequence_12;
+    wire [11:0] sequence_13;
+    wire [11:0] sequence_14;
+    wire [11:0] sequence_15;
+    wire [11:0] sequence_16;
+    wire [6:0] sequence_17;
+    wire [11:0] sequence_18;
+    wire [7:0] sequence_19;
+    wire [11:0] sequence_20;
+    wire [8:0] sequence_21;
+    wire [11:0] sequence_22;
+    wire [9:0] sequence_23;
+    wire [11:0] sequence_24;
+    wire [10:0] sequence_25;
+    wire [11:0] sequence_26;
+    wire [11:0] sequence_27;
+    wire [11:0] sequence_28;
+    wire [11:0] sequence_29;
+    wire [11:0] sequence_30;
+    wire [11:0] sequence_31;
+    wire [11:0] sequence_32;
+    wire [7:0] sequence_33;
+    wire [11:0] sequence_34;
+    wire [8:0] sequence_35;
+    wire [11:0] sequence_36;
+    wire [9:0] sequence_37;
+    wire [11:0] sequence_38;
+    wire [10:0] sequence_39;
+    wire [11:0] sequence_40;
+    wire [11:0] sequence_41;
+    wire [11:0] sequence_42;
+    wire [8:0] sequence_43;
+    wire [11:0] sequence_44;
+    wire [9:0] sequence_45;
+    wire [11:0] sequence_46;
+    wire [10:0] sequence_47;
+    wire [11:0] scrambling_1;
+    wire [5:0] part_3;
+    wire [7:0] part_4;
+    wire [5:0] part_6;
+    wire [7:0] part_7;
+    wire signed [1:0] part_9;
+    wire signed [1:0] part_10;
+    wire signed [1:0] part_12;
+    wire signed [1:0] part_13;
+    wire signed [1:0] part_14;
+    wire signed [1:0] part_15;
+    wire signed [1:0] part_17;
+    wire signed [1:0] part_18;
+    wire signed [1:0] part_22;
+    wire signed [1:0] part_23;
+    wire signed [1:0] part_24;
+    wire signed [1:0] part_25;
+    wire signed [1:0] part_26;
+    wire signed [1:0] part_27;
+    wire signed [1:0] part_28;
+    wire signed [1:0] part_29;
+    wire out_valid_3;
+    wire signed part_35;
+    wire signed [4:0] part_38;
+    wire signed [4:0] part_39;
+    wire signed [4:0] part_40;
+    wire signed [13:0] i_1;
+    wire signed [13:0] i_2;
+    wire signed [4:0] part_49;
+    wire signed [4:0] part_50;
+    wire signed [4:0] part_51;
+    wire signed [13:0] q_1;
+    wire signed [13:0] q_2;
+    wire in_ready_2;
+    reg  [3:0] index_q;
+    reg  [8:0] sequence_1_q;
+    reg  [3:0] salt_1_q;
+    reg  extended_q;
+    reg  own_1_q;
+    reg  bad_2_q;
+    reg  part_2_q;
+    reg  out_valid_2_q;
+    reg  [4:0] salt_2_q;
+    reg  [11:0] salt_8_q;
+    reg  [13:0] salt_9_q;
     reg  [13:0] salt_q;
-    wire [11:0] scrambler_bits;
-    reg  [11:0] bits_q;
-    wire taken_q_extended;
-    wire given_q_valid;
-    wire given_q_own;
-    wire tags_y_first;
+    reg  [11:0] sequence_q;
+    reg  [11:0] scrambling_q;
+    reg  own_d1_q;
+    reg  own_d2_q;
+    reg  own_d3_q;
+    reg  own_d4_q;
+    reg  own_d5_q;
+    reg  first_d1_q;
+    reg  first_d2_q;
+    reg  first_d3_q;
+    reg  first_d4_q;
+    reg  first_d5_q;
+    reg  [7:0] part_5_q;
+    reg  [7:0] part_8_q;
+    reg  part_11_q;
+    reg  part_16_q;
+    reg  signed [2:0] part_19_q;
+    reg  signed [2:0] part_20_q;
+    reg  signed [3:0] part_21_q;
+    reg  signed [2:0] part_30_q;
+    reg  signed [2:0] part_31_q;
+    reg  signed [3:0] part_32_q;
+    reg  signed [4:0] part_33_q;
+    reg  signed [4:0] part_34_q;
+    reg  signed [4:0] part_36_q;
+    reg  signed [4:0] part_37_q;
+    reg  part_41_q;
+    reg  part_42_q;
+    reg  part_43_q;
+    reg  part_44_q;
+    reg  part_45_q;
+    reg  signed [4:0] part_46_q;
+    wire [13:0] part_data;
+    reg  signed [4:0] part_47_q;
+    reg  signed [4:0] part_48_q;
+    reg  signed [4:0] part_52_q;
+    wire [13:0] part_1_data;
+    reg  out_last_2_q;
+    reg  out_valid_4_q;
+    reg  out_valid_5_q;
+    reg  out_valid_6_q;
+    reg  out_valid_7_q;
+    reg  out_valid_8_q;
+    reg  out_valid_9_q;
+    reg  out_valid_10_q;
+    reg  out_last_3_q;
+    reg  out_last_4_q;
+    reg  out_last_5_q;
+    reg  out_last_6_q;
+    reg  out_last_7_q;
+    reg  out_last_8_q;
+    reg  out_last_9_q;
+    reg  bad_d1_q;
+    reg  bad_d2_q;
+    reg  bad_d3_q;
+    reg  bad_d4_q;
+    reg  bad_d5_q;
+    reg  bad_d6_q;
+    reg  bad_d7_q;
 
-    assign starting = between_q;
-    assign tag = given_q;
-    assign flipped = bits_q[0];
-    assign odd_cell = {held_cell_id_q, 1'b0} | 10'd1;
-    assign tags_x[3:0] = taken_q[3:0];
-    assign tags_x[4] = !taken_q_extended || !place_q[1];
-    assign tags_x[5] = (too_high_q || (held_cell_id_q >= 9'h1f8)) || (held_subframe_q >= 4'd10);
-    assign taken_q_extended = taken_q[3];
-    assign given_q_valid = given_q[0];
-    assign given_q_own = given_q[4];
-    assign tags_y_first = tags_y[1];
+    assign in_ready = in_ready_2;
+    assign out_valid = out_valid_10_q;
+    assign out_last = out_last_9_q;
+    assign error = bad_d7_q;
+    assign i = i_2;
+    assign q = q_2;
+    assign in_ready_1 = index_q == 4'd0;
+    assign out_valid_1 = in_valid | !in_ready_1;
+    assign out_last_1 = index_q == 4'd11;
+    assign index_1 = index_q + 4'd1;
+    assign bad_1 = !(sent[7:4] == 4'd0);
+    assign first = out_valid_1 & in_ready_1;
+    assign own = out_valid_2_q & !(extended_q & (own_1_q ^ part_2_q));
+    assign bad = (!(sequence_1_q < 9'h1f8) | !(salt_1_q < 4'd10)) | (extended_q & bad_2_q);
+    assign salt_3 = {sequence_1_q, 1'b0} | 10'd1;
+    assign salt_4 = salt_2_q[0] ? salt_3 : 10'd0;
+    assign salt_5 = salt_2_q[1] ? {salt_3, 1'b0} : 11'd0;
+    assign salt_6 = salt_2_q[2] ? {salt_3, 2'd0} : 12'd0;
+    assign salt_7 = salt_2_q[3] ? {salt_3, 3'd0} : 13'd0;
+    assign sequence_2 = {salt_q, 9'd0} | {14'd0, sequence_1_q};
+    assign sequence_3 = sequence_2[0] ? 12'h900 : 12'd0;
+    assign sequence_4 = 12'h840 ^ sequence_3;
+    assign sequence_5 = sequence_2[1] ? 12'hb01 : 12'd0;
+    assign sequence_6 = sequence_4 ^ sequence_5;
+    assign sequence_7 = sequence_2[2] ? 12'hf03 : 12'd0;
+    assign sequence_8 = sequence_6 ^ sequence_7;
+    assign sequence_9 = sequence_2[3] ? 11'h707 : 11'd0;
+    assign sequence_10 = sequence_8 ^ {1'b0, sequence_9};
+    assign sequence_11 = sequence_2[4] ? 12'he0e : 12'd0;
+    assign sequence_12 = sequence_10 ^ sequence_11;
+    assign sequence_13 = sequence_2[5] ? 12'hc1c : 12'd0;
+    assign sequence_14 = sequence_12 ^ sequence_13;
+    assign sequence_15 = sequence_2[6] ? 12'h838 : 12'd0;
+    assign sequence_16 = sequence_14 ^ sequence_15;
+    assign sequence_17 = sequence_2[7] ? 7'h70 : 7'd0;
+    assign sequence_18 = sequence_16 ^ {5'd0, sequence_17};
+    assign sequence_19 = sequence_2[8] ? 8'he1 : 8'd0;
+    assign sequence_20 = sequence_18 ^ {4'd0, sequence_19};
+    assign sequence_21 = sequence_2[9] ? 9'h1c2 : 9'd0;
+    assign sequence_22 = sequence_20 ^ {3'd0, sequence_21};
+    assign sequence_23 = sequence_2[10] ? 10'h384 : 10'd0;
+    assign sequence_24 = sequence_22 ^ {2'd0, sequence_23};
+    assign sequence_25 = sequence_2[11] ? 11'h708 : 11'd0;
+    assign sequence_26 = sequence_24 ^ {1'b0, sequence_25};
+    assign sequence_27 = sequence_2[12] ? 12'he11 : 12'd0;
+    assign sequence_28 = sequence_26 ^ sequence_27;
+    assign sequence_29 = sequence_2[13] ? 12'hc22 : 12'd0;
+    assign sequence_30 = sequence_28 ^ sequence_29;
+    assign sequence_31 = sequence_2[14] ? 12'h844 : 12'd0;
+    assign sequence_32 = sequence_30 ^ sequence_31;
+    assign sequence_33 = sequence_2[15] ? 8'h88 : 8'd0;
+    assign sequence_34 = sequence_32 ^ {4'd0, sequence_33};
+    assign sequence_35 = sequence_2[16] ? 9'h111 : 9'd0;
+    assign sequence_36 = sequence_34 ^ {3'd0, sequence_35};
+    assign sequence_37 = sequence_2[17] ? 10'h222 : 10'd0;
+    assign sequence_38 = sequence_36 ^ {2'd0, sequence_37};
+    assign sequence_39 = sequence_2[18] ? 11'h444 : 11'd0;
+    assign sequence_40 = sequence_38 ^ {1'b0, sequence_39};
+    assign sequence_41 = sequence_2[19] ? 12'h889 : 12'd0;
+    assign sequence_42 = sequence_40 ^ sequence_41;
+    assign sequence_43 = sequence_2[20] ? 9'h113 : 9'd0;
+    assign sequence_44 = sequence_42 ^ {3'd0, sequence_43};
+    assign sequence_45 = sequence_2[21] ? 10'h226 : 10'd0;
+    assign sequence_46 = sequence_44 ^ {2'd0, sequence_45};
+    assign sequence_47 = sequence_2[22] ? 11'h44c : 11'd0;
+    assign scrambling_1 = own_d5_q ? {1'b0, scrambling_q[11:1]} : scrambling_q;
+    assign part_3 = {sent[3:2], 4'd0} | {4'd0, sent[1:0]};
+    assign part_4 = extended_cp ? {2'd0, part_3} : sent;
+    assign part_6 = {acks[3:2], 4'd0} | {4'd0, acks[1:0]};
+    assign part_7 = extended_cp ? {2'd0, part_6} : acks;
+    assign part_9 = part_8_q[0] ? 2'd3 : 2'd1;
+    assign part_10 = part_5_q[0] ? part_9 : 2'd0;
+    assign part_12 = (part_8_q[1] ^ part_11_q) ? 2'd3 : 2'd1;
+    assign part_13 = part_5_q[1] ? part_12 : 2'd0;
+    assign part_14 = (part_8_q[2] ^ part_2_q) ? 2'd3 : 2'd1;
+    assign part_15 = part_5_q[2] ? part_14 : 2'd0;
+    assign part_17 = (part_8_q[3] ^ part_16_q) ? 2'd3 : 2'd1;
+    assign part_18 = part_5_q[3] ? part_17 : 2'd0;
+    assign part_22 = part_8_q[4] ? 2'd3 : 2'd1;
+    assign part_23 = part_5_q[4] ? part_22 : 2'd0;
+    assign part_24 = (part_8_q[5] ^ part_11_q) ? 2'd3 : 2'd1;
+    assign part_25 = part_5_q[5] ? part_24 : 2'd0;
+    assign part_26 = (part_8_q[6] ^ part_2_q) ? 2'd3 : 2'd1;
+    assign part_27 = part_5_q[6] ? part_26 : 2'd0;
+    assign part_28 = (part_8_q[7] ^ part_16_q) ? 2'd3 : 2'd1;
+    assign part_29 = part_5_q[7] ? part_28 : 2'd0;
+    assign out_valid_3 = !bad;
+    assign part_35 = scrambling_q[0];
+    assign part_38 = part_37_q + {{4{part_35}}, part_35};
+    assign part_39 = part_38 ^ {{4{part_35}}, part_35};
+    assign part_40 = part_39;
+    assign i_1 = part_data;
+    assign i_2 = i_1;
+    assign part_49 = part_48_q + {{4{part_35}}, part_35};
+    assign part_50 = part_49 ^ {{4{part_35}}, part_35};
+    assign part_51 = part_50;
+    assign q_1 = part_1_data;
+    assign q_2 = q_1;
+    assign in_ready_2 = out_ready & in_ready_1;
 
     always @(posedge clock) begin
-        low_q <= {2'd0, odd_cell} << (held_subframe_q[0] & 1'b1);
-        if (held_subframe_q[1]) low_q <= ({2'd0, odd_cell} << (held_subframe_q[0] & 1'b1)) + {{1'b0, odd_cell}, 1'b0};
-        high_q <= 12'd0;
-        if (|held_subframe_q[3:2]) high_q <= {2'd0, odd_cell} << held_subframe_q[3];
-        salt_q <= {2'd0, low_q} + {high_q, 2'd0};
-        if (enable) begin
-            taken_q[0] <= valid;
-            taken_q[1] <= valid && between_q;
-            taken_q[2] <= last;
-            taken_q[4] <= 1'b0;
-            taken_q[5] <= 1'b0;
-            if (valid) begin
-                between_q <= last;
-                place_q <= place_q + 2'd1;
-            end
-            if (valid && between_q) begin
-                held_cell_id_q <= cell_id;
-                held_subframe_q <= subframe;
-                taken_q[3] <= extended;
-                too_high_q <= extended && high_sequence;
-                place_q <= {odd_group, 1'b0};
-            end
-            given_q <= tags_y;
-            if (given_q_valid && given_q_own) bits_q <= {1'b0, bits_q[11:1]};
-            if (tags_y_first) bits_q <= scrambler_bits;
+        if (out_ready) begin
+            index_q <= 4'd0;
+            if (out_valid_1 & !out_last_1) index_q <= index_1;
+            sequence_1_q <= sequence_1_q;
+            if (first) sequence_1_q <= cell_id;
+            salt_1_q <= salt_1_q;
+            if (first) salt_1_q <= subframe;
+            extended_q <= extended_q;
+            if (first) extended_q <= extended_cp;
+            own_1_q <= own_1_q;
+            if (first) own_1_q <= group[0];
+            bad_2_q <= bad_2_q;
+            if (first) bad_2_q <= bad_1;
+            part_2_q <= index_q[1];
+            out_valid_2_q <= out_valid_1;
+            salt_2_q <= {1'b0, salt_1_q} + 5'd1;
+            salt_8_q <= {2'd0, salt_4} + {1'b0, salt_5};
+            salt_9_q <= {2'd0, salt_6} + {1'b0, salt_7};
+            salt_q <= {2'd0, salt_8_q} + salt_9_q;
+            sequence_q <= sequence_46 ^ {1'b0, sequence_47};
+            scrambling_q <= scrambling_1;
+            if (first_d5_q) scrambling_q <= sequence_q;
+            own_d1_q <= own;
+            own_d2_q <= own_d1_q;
+            own_d3_q <= own_d2_q;
+            own_d4_q <= own_d3_q;
+            own_d5_q <= own_d4_q;
+            first_d1_q <= first;
+            first_d2_q <= first_d1_q;
+            first_d3_q <= first_d2_q;
+            first_d4_q <= first_d3_q;
+            first_d5_q <= first_d4_q;
+            part_5_q <= part_5_q;
+            if (first) part_5_q <= part_4;
+            part_8_q <= part_8_q;
+            if (first) part_8_q <= part_7;
+            part_11_q <= index_q[0];
+            part_16_q <= index_q[0] ^ index_q[1];
+            part_19_q <= {part_10[1], part_10} + {part_13[1], part_13};
+            part_20_q <= {part_15[1], part_15} + {part_18[1], part_18};
+            part_21_q <= {part_19_q[2], part_19_q} + {part_20_q[2], part_20_q};
+            part_30_q <= {part_23[1], part_23} + {part_25[1], part_25};
+            part_31_q <= {part_27[1], part_27} + {part_29[1], part_29};
+            part_32_q <= {part_30_q[2], part_30_q} + {part_31_q[2], part_31_q};
+            part_33_q <= {part_21_q[3], part_21_q} - {part_32_q[3], part_32_q};
+            part_34_q <= {part_21_q[3], part_21_q} + {part_32_q[3], part_32_q};
+            part_36_q <= part_33_q;
+            part_37_q <= part_36_q;
+            part_41_q <= own & out_valid_3;
+            part_42_q <= part_41_q;
+            part_43_q <= part_42_q;
+            part_44_q <= part_43_q;
+            part_45_q <= part_44_q;
+            part_46_q <= 5'd0;
+            if (part_45_q) part_46_q <= part_40;
+            part_47_q <= part_34_q;
+            part_48_q <= part_47_q;
+            part_52_q <= 5'd0;
+            if (part_45_q) part_52_q <= part_51;
+            out_last_2_q <= out_last_1;
+            out_valid_4_q <= out_valid_2_q & (out_last_2_q | out_valid_3);
+            out_valid_5_q <= out_valid_4_q;
+            out_valid_6_q <= out_valid_5_q;
+            out_valid_7_q <= out_valid_6_q;
+            out_valid_8_q <= out_valid_7_q;
+            out_valid_9_q <= out_valid_8_q;
+            out_valid_10_q <= out_valid_9_q;
+            out_last_3_q <= out_last_2_q;
+            out_last_4_q <= out_last_3_q;
+            out_last_5_q <= out_last_4_q;
+            out_last_6_q <= out_last_5_q;
+            out_last_7_q <= out_last_6_q;
+            out_last_8_q <= out_last_7_q;
+            out_last_9_q <= out_last_8_q;
+            bad_d1_q <= bad;
+            bad_d2_q <= bad_d1_q;
+            bad_d3_q <= bad_d2_q;
+            bad_d4_q <= bad_d3_q;
+            bad_d5_q <= bad_d4_q;
+            bad_d6_q <= bad_d5_q;
+            bad_d7_q <= bad_d6_q;
         end
         if (reset) begin
-            between_q <= 1'b1;
-            taken_q[0] <= 1'b0;
-            given_q[0] <= 1'b0;
+            index_q <= 4'd0;
+            out_valid_2_q <= 1'b0;
+            own_d1_q <= 1'b0;
+            own_d2_q <= 1'b0;
+            own_d3_q <= 1'b0;
+            own_d4_q <= 1'b0;
+            own_d5_q <= 1'b0;
+            first_d1_q <= 1'b0;
+            first_d2_q <= 1'b0;
+            first_d3_q <= 1'b0;
+            first_d4_q <= 1'b0;
+            first_d5_q <= 1'b0;
+            part_41_q <= 1'b0;
+            part_42_q <= 1'b0;
+            part_43_q <= 1'b0;
+            part_44_q <= 1'b0;
+            part_45_q <= 1'b0;
+            out_valid_4_q <= 1'b0;
+            out_valid_5_q <= 1'b0;
+            out_valid_6_q <= 1'b0;
+            out_valid_7_q <= 1'b0;
+            out_valid_8_q <= 1'b0;
+            out_valid_9_q <= 1'b0;
+            out_valid_10_q <= 1'b0;
         end
     end
 
-    harq_phich_tx_tags_delay u_tags (
+    harq_phich_tx_part_rom u_part (
         .clock(clock),
-        .clear(reset),
-        .enable(enable),
-        .x(tags_x),
-        .y(tags_y)
+        .enable(out_ready),
+        .address(part_46_q),
+        .data(part_data)
     );
-    harq_phich_tx_scrambler u_scrambler (
+    harq_phich_tx_part_1_rom u_part_1 (
         .clock(clock),
-        .seed({14'd0, held_cell_id_q} | {salt_q, 9'd0}),
-        .bits(scrambler_bits)
+        .enable(out_ready),
+        .address(part_52_q),
+        .data(part_1_data)
     );
 
-    wire unused = &{1'b0, taken_q[5:4]};
+    wire unused = &{1'b0, group[6:1], salt_2_q[4]};
 endmodule
 
-// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
-// Source: Scrambler in src/rtl/signal/gold.rs
-module harq_phich_tx_scrambler (
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: I or Q for each sum of chips.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_phich_tx_part_1_rom (
     input  wire clock,
-    input  wire [22:0] seed,
-    output wire [11:0] bits
-);
-    wire [11:0] sum;
-    wire [11:0] jumps_0_codeword;
-    wire [11:0] jumps_1_codeword;
-    reg  [11:0] held_q;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-
-    assign bits = held_q;
-    assign sum = 12'h840;
-    assign sum_1 = sum ^ jumps_0_codeword;
-    assign sum_2 = sum_1 ^ jumps_1_codeword;
-
-    always @(posedge clock) held_q <= sum_2;
-
-    harq_phich_tx_encoder u_jumps_0 (
-        .message(seed[15:0]),
-        .codeword(jumps_0_codeword)
-    );
-    harq_phich_tx_scrambler_encoder u_jumps_1 (
-        .message(seed[22:16]),
-        .codeword(jumps_1_codeword)
-    );
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_phich_tx_scrambler_encoder (
-    input  wire [6:0] message,
-    output wire [11:0] codeword
-);
-    wire [11:0] sum;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-
-    assign codeword = sum_7;
-    assign sum = 12'd0;
-    assign sum_1 = message[0] ? (sum ^ 12'h111) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 12'h222) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 12'h444) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 12'h889) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 12'h113) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 12'h226) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 12'h44c) : sum_6;
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_phich_tx_encoder (
-    input  wire [15:0] message,
-    output wire [11:0] codeword
-);
-    wire [11:0] sum;
-    wire [11:0] sum_1;
-    wire [11:0] sum_2;
-    wire [11:0] sum_3;
-    wire [11:0] sum_4;
-    wire [11:0] sum_5;
-    wire [11:0] sum_6;
-    wire [11:0] sum_7;
-    wire [11:0] sum_8;
-    wire [11:0] sum_9;
-    wire [11:0] sum_10;
-    wire [11:0] sum_11;
-    wire [11:0] sum_12;
-    wire [11:0] sum_13;
-    wire [11:0] sum_14;
-    wire [11:0] sum_15;
-    wire [11:0] sum_16;
-
-    assign codeword = sum_16;
-    assign sum = 12'd0;
-    assign sum_1 = message[0] ? (sum ^ 12'h900) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 12'hb01) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 12'hf03) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 12'h707) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 12'he0e) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 12'hc1c) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 12'h838) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 12'h70) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 12'he1) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 12'h1c2) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 12'h384) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 12'h708) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 12'he11) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 12'hc22) : sum_13;
-    assign sum_15 = message[14] ? (sum_14 ^ 12'h844) : sum_14;
-    assign sum_16 = message[15] ? (sum_15 ^ 12'h88) : sum_15;
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_phich_tx_tags_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
     input  wire enable,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    input  wire [5:0] x,
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    output wire [5:0] y
+    input  wire [4:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [13:0] data
 );
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_0_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_1_q;
-    // valid [0], first [1], last [2], extended [3], own [4], bad [5]
-    reg  [5:0] stage_2_q;
+    // The words in order; each line ends with the address of its first.
+    localparam [511:0] CONTENTS = {
+        256'h0000_02d4_05a8_087c_0b50_0e24_10f8_13cc_16a0_16a0_16a0_16a0_16a0_16a0_16a0_16a0, // 0
+        256'h2960_2960_2960_2960_2960_2960_2960_2960_2960_2c34_2f08_31dc_34b0_3784_3a58_3d2c  // 16
+    };
+    (* rom_style = "logic" *) reg [13:0] words [0:31];
+    integer i;
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[16 * (31 - i) +: 14];
+    always @(posedge clock) if (enable) data <= words[address];
+endmodule
 
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-        end
-        if (clear) begin
-            stage_0_q <= 6'd0;
-            stage_1_q <= 6'd0;
-            stage_2_q <= 6'd0;
-        end
-    end
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: I or Q for each sum of chips.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_phich_tx_part_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [4:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [13:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [511:0] CONTENTS = {
+        256'h0000_02d4_05a8_087c_0b50_0e24_10f8_13cc_16a0_16a0_16a0_16a0_16a0_16a0_16a0_16a0, // 0
+        256'h2960_2960_2960_2960_2960_2960_2960_2960_2960_2c34_2f08_31dc_34b0_3784_3a58_3d2c  // 16
+    };
+    (* rom_style = "logic" *) reg [13:0] words [0:31];
+    integer i;
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[16 * (31 - i) +: 14];
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 `default_nettype wire

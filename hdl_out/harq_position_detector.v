@@ -4,7 +4,7 @@
 //
 // Parameters:  tables=all soft_bits=6
 // Rate:        one result per clock
-// Latency:     8 clocks
+// Latency:     7 clocks
 //
 // Request: one beat, on s_axis_tdata[63:0]
 //   [7:0]     table      unsigned 8       0 position_1a, 1 position_1b, 2 position_2a, 3 position_2b, 4 position_2c, 5
@@ -198,10 +198,6 @@ module harq_position_detector_packed (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
-        .in_ready(core_in_ready),
-        .out_valid(core_out_valid),
-        .out_ready(out_ready),
-        .error(core_error),
         .table_1(in_data[7:0]),
         .threshold(in_data[15:8]),
         .i_0(in_data[21:16]),
@@ -212,6 +208,10 @@ module harq_position_detector_packed (
         .q_1(in_data[51:46]),
         .q_2(in_data[57:52]),
         .q_3(in_data[63:58]),
+        .out_ready(out_ready),
+        .in_ready(core_in_ready),
+        .out_valid(core_out_valid),
+        .error(core_error),
         .dtx(core_dtx),
         .resource(core_resource),
         .k(core_k),
@@ -227,10 +227,6 @@ module harq_position_detector_logic (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
-    output wire in_ready,
-    output wire out_valid,
-    input  wire out_ready,
-    output wire error,
     input  wire [7:0] table_1,
     input  wire [7:0] threshold,
     input  wire signed [5:0] i_0,
@@ -241,842 +237,376 @@ module harq_position_detector_logic (
     input  wire signed [5:0] q_1,
     input  wire signed [5:0] q_2,
     input  wire signed [5:0] q_3,
+    input  wire out_ready,
+    output wire in_ready,
+    output wire out_valid,
+    output wire error,
     output wire dtx,
     output wire [1:0] resource,
     output wire [1:0] k,
     output wire [1:0] bits,
     output wire [5:0] metric
 );
-    // The tied words less the first.
-    wire [15:0] others;
-    wire used_found;
-    // words [15:0], two_bits [16]
-    wire [16:0] used_value;
-    wire [5:0] search_scores_0;
-    wire [5:0] search_scores_1;
-    wire [5:0] search_scores_2;
-    wire [5:0] search_scores_3;
-    wire [5:0] search_scores_4;
-    wire [5:0] search_scores_5;
-    wire [5:0] search_scores_6;
-    wire [5:0] search_scores_7;
-    wire [5:0] search_scores_8;
-    wire [5:0] search_scores_9;
-    wire [5:0] search_scores_10;
-    wire [5:0] search_scores_11;
-    wire [5:0] search_scores_12;
-    wire [5:0] search_scores_13;
-    wire [5:0] search_scores_14;
-    wire [5:0] search_scores_15;
-    wire [5:0] search_score;
-    wire [3:0] search_tag;
-    wire [15:0] search_tied;
-    wire [7:0] floor_y;
-    wire two_bits_y;
-    // By code.
-    reg  signed [6:0] correlations_0_q;
-    reg  signed [6:0] correlations_1_q;
-    reg  signed [6:0] correlations_2_q;
-    reg  signed [6:0] correlations_3_q;
-    reg  signed [6:0] correlations_4_q;
-    reg  signed [6:0] correlations_5_q;
-    reg  signed [6:0] correlations_6_q;
-    reg  signed [6:0] correlations_7_q;
-    reg  signed [6:0] correlations_8_q;
-    reg  signed [6:0] correlations_9_q;
-    reg  signed [6:0] correlations_10_q;
-    reg  signed [6:0] correlations_11_q;
-    reg  signed [6:0] correlations_12_q;
-    reg  signed [6:0] correlations_13_q;
-    reg  signed [6:0] correlations_14_q;
-    reg  signed [6:0] correlations_15_q;
+    wire error_1;
+    wire tied_8;
+    wire signed tied_10;
+    wire signed [5:0] tied_11;
+    wire signed [5:0] tied_12;
+    wire [5:0] tied_13;
+    wire tied_17;
+    wire signed tied_18;
+    wire signed [5:0] tied_19;
+    wire signed [5:0] tied_20;
+    wire [5:0] tied_21;
+    wire tied_25;
+    wire signed tied_26;
+    wire signed [5:0] tied_27;
+    wire signed [5:0] tied_28;
+    wire [5:0] tied_29;
+    wire tied_33;
+    wire signed tied_34;
+    wire signed [5:0] tied_35;
+    wire signed [5:0] tied_36;
+    wire [5:0] tied_37;
+    wire tied_41;
+    wire signed tied_42;
+    wire signed [5:0] tied_43;
+    wire signed [5:0] tied_44;
+    wire [5:0] tied_45;
+    wire tied_49;
+    wire signed tied_50;
+    wire signed [5:0] tied_51;
+    wire signed [5:0] tied_52;
+    wire [5:0] tied_53;
+    wire tied_57;
+    wire signed tied_58;
+    wire signed [5:0] tied_59;
+    wire signed [5:0] tied_60;
+    wire [5:0] tied_61;
+    wire tied_65;
+    wire signed tied_66;
+    wire signed [5:0] tied_67;
+    wire signed [5:0] tied_68;
+    wire [5:0] tied_69;
+    wire word_7;
+    wire word_12;
+    wire tied_72;
+    wire tied_73;
+    wire word_17;
+    wire word_22;
+    wire tied_74;
+    wire tied_75;
+    wire tied_76;
+    wire tied_77;
+    wire dtx_1;
+    wire [1:0] resource_2;
+    wire [1:0] k_6;
+    wire bits_5;
+    wire [1:0] bits_7;
+    wire [16:0] used_data;
+    reg  tied_7_q;
+    reg  tied_9_q;
+    reg  [5:0] tied_14_q;
+    reg  [5:0] tied_15_q;
+    reg  tied_16_q;
+    reg  [5:0] tied_22_q;
+    reg  [5:0] tied_23_q;
+    reg  tied_24_q;
+    reg  [5:0] tied_30_q;
+    reg  [5:0] tied_31_q;
+    reg  tied_32_q;
+    reg  [5:0] tied_38_q;
+    reg  [5:0] tied_39_q;
+    reg  tied_40_q;
+    reg  [5:0] tied_46_q;
+    reg  [5:0] tied_47_q;
+    reg  tied_48_q;
+    reg  [5:0] tied_54_q;
+    reg  [5:0] tied_55_q;
+    reg  tied_56_q;
+    reg  [5:0] tied_62_q;
+    reg  [5:0] tied_63_q;
+    reg  tied_64_q;
+    reg  [5:0] tied_70_q;
+    reg  [5:0] tied_71_q;
     reg  [5:0] score_q;
-    // bits [1:0], resource [3:2]
-    reg  [3:0] code_q;
+    reg  [1:0] word_8_q;
+    reg  [1:0] word_9_q;
+    reg  [1:0] word_10_q;
+    reg  [1:0] word_11_q;
+    reg  [1:0] word_q;
+    reg  tied_q;
+    reg  [5:0] score_1_q;
+    reg  [2:0] word_13_q;
+    reg  [2:0] word_14_q;
+    reg  [2:0] word_15_q;
+    reg  [2:0] word_16_q;
+    reg  [2:0] word_1_q;
+    reg  tied_1_q;
+    reg  [5:0] score_2_q;
+    reg  [2:0] word_2_q;
+    reg  tied_2_q;
+    reg  [5:0] score_3_q;
+    reg  [3:0] word_18_q;
+    reg  [3:0] word_19_q;
+    reg  [3:0] word_20_q;
+    reg  [3:0] word_21_q;
+    reg  [3:0] word_3_q;
+    reg  tied_3_q;
+    reg  [5:0] score_4_q;
+    reg  [3:0] word_23_q;
+    reg  [3:0] word_24_q;
+    reg  [3:0] word_25_q;
+    reg  [3:0] word_26_q;
+    reg  [3:0] word_4_q;
+    reg  tied_4_q;
+    reg  [5:0] score_5_q;
+    reg  [3:0] word_5_q;
+    reg  tied_5_q;
+    reg  [5:0] score_6_q;
+    reg  [3:0] word_6_q;
+    reg  tied_6_q;
+    reg  [7:0] threshold_d1_q;
+    reg  [7:0] threshold_d2_q;
+    reg  [7:0] threshold_d3_q;
+    reg  [7:0] threshold_d4_q;
+    reg  [7:0] threshold_d5_q;
     reg  heard_q;
-    wire pipeline_in_ready;
-    wire pipeline_out_valid;
-    wire pipeline_error;
-    wire used_value_two_bits;
-    wire [15:0] used_value_words;
-    wire [1:0] code_q_resource;
-    wire [1:0] code_q_bits;
+    reg  [1:0] resource_1_q;
+    reg  [1:0] k_1_q;
+    reg  [1:0] k_2_q;
+    reg  [1:0] k_3_q;
+    reg  [1:0] k_4_q;
+    reg  [1:0] k_5_q;
+    reg  bits_1_q;
+    reg  bits_2_q;
+    reg  bits_3_q;
+    reg  bits_4_q;
+    reg  [1:0] bits_6_q;
+    reg  in_valid_d1_q;
+    reg  in_valid_d2_q;
+    reg  in_valid_d3_q;
+    reg  in_valid_d4_q;
+    reg  in_valid_d5_q;
+    reg  in_valid_d6_q;
+    reg  error_2_q;
+    reg  error_3_q;
+    reg  error_4_q;
+    reg  error_5_q;
+    reg  error_6_q;
+    reg  error_7_q;
+    reg  [5:0] score_d1_q;
 
-    assign in_ready = pipeline_in_ready;
-    assign out_valid = pipeline_out_valid;
-    assign error = pipeline_error;
-    assign dtx = !heard_q;
-    assign resource = heard_q ? code_q_resource : 2'd0;
-    assign k = heard_q ? ({1'b0, two_bits_y} + 2'd1) : 2'd0;
-    assign bits = heard_q ? (({two_bits_y, 1'b0} | 2'd1) & code_q_bits) : 2'd0;
-    assign metric = score_q;
-    assign others = search_tied & (search_tied - 16'd1);
-    assign search_scores_0 = (used_value_words[0] && !correlations_0_q[6]) ? correlations_0_q[5:0] : 6'd0;
-    assign search_scores_1 = (used_value_words[1] && !correlations_1_q[6]) ? correlations_1_q[5:0] : 6'd0;
-    assign search_scores_2 = (used_value_words[2] && !correlations_2_q[6]) ? correlations_2_q[5:0] : 6'd0;
-    assign search_scores_3 = (used_value_words[3] && !correlations_3_q[6]) ? correlations_3_q[5:0] : 6'd0;
-    assign search_scores_4 = (used_value_words[4] && !correlations_4_q[6]) ? correlations_4_q[5:0] : 6'd0;
-    assign search_scores_5 = (used_value_words[5] && !correlations_5_q[6]) ? correlations_5_q[5:0] : 6'd0;
-    assign search_scores_6 = (used_value_words[6] && !correlations_6_q[6]) ? correlations_6_q[5:0] : 6'd0;
-    assign search_scores_7 = (used_value_words[7] && !correlations_7_q[6]) ? correlations_7_q[5:0] : 6'd0;
-    assign search_scores_8 = (used_value_words[8] && !correlations_8_q[6]) ? correlations_8_q[5:0] : 6'd0;
-    assign search_scores_9 = (used_value_words[9] && !correlations_9_q[6]) ? correlations_9_q[5:0] : 6'd0;
-    assign search_scores_10 = (used_value_words[10] && !correlations_10_q[6]) ? correlations_10_q[5:0] : 6'd0;
-    assign search_scores_11 = (used_value_words[11] && !correlations_11_q[6]) ? correlations_11_q[5:0] : 6'd0;
-    assign search_scores_12 = (used_value_words[12] && !correlations_12_q[6]) ? correlations_12_q[5:0] : 6'd0;
-    assign search_scores_13 = (used_value_words[13] && !correlations_13_q[6]) ? correlations_13_q[5:0] : 6'd0;
-    assign search_scores_14 = (used_value_words[14] && !correlations_14_q[6]) ? correlations_14_q[5:0] : 6'd0;
-    assign search_scores_15 = (used_value_words[15] && !correlations_15_q[6]) ? correlations_15_q[5:0] : 6'd0;
-    assign used_value_two_bits = used_value[16];
-    assign used_value_words = used_value[15:0];
-    assign code_q_resource = code_q[3:2];
-    assign code_q_bits = code_q[1:0];
+    assign in_ready = out_ready;
+    assign out_valid = in_valid_d6_q;
+    assign error = error_7_q;
+    assign dtx = dtx_1;
+    assign resource = resource_2;
+    assign k = k_6;
+    assign bits = bits_7;
+    assign metric = score_d1_q;
+    assign error_1 = table_1 < 8'd21;
+    assign tied_8 = tied_7_q ? used_data[3] : used_data[0];
+    assign tied_10 = i_0[5];
+    assign tied_11 = {1'b0, i_0[4:0]} + {{5{tied_10}}, tied_10};
+    assign tied_12 = tied_11 ^ {{5{tied_10}}, tied_10};
+    assign tied_13 = {tied_11[5], 5'd0} | {1'b0, tied_12[4:0]};
+    assign tied_17 = tied_16_q ? used_data[2] : used_data[1];
+    assign tied_18 = q_0[5];
+    assign tied_19 = {1'b0, q_0[4:0]} + {{5{tied_18}}, tied_18};
+    assign tied_20 = tied_19 ^ {{5{tied_18}}, tied_18};
+    assign tied_21 = {tied_19[5], 5'd0} | {1'b0, tied_20[4:0]};
+    assign tied_25 = tied_24_q ? used_data[7] : used_data[4];
+    assign tied_26 = i_1[5];
+    assign tied_27 = {1'b0, i_1[4:0]} + {{5{tied_26}}, tied_26};
+    assign tied_28 = tied_27 ^ {{5{tied_26}}, tied_26};
+    assign tied_29 = {tied_27[5], 5'd0} | {1'b0, tied_28[4:0]};
+    assign tied_33 = tied_32_q ? used_data[6] : used_data[5];
+    assign tied_34 = q_1[5];
+    assign tied_35 = {1'b0, q_1[4:0]} + {{5{tied_34}}, tied_34};
+    assign tied_36 = tied_35 ^ {{5{tied_34}}, tied_34};
+    assign tied_37 = {tied_35[5], 5'd0} | {1'b0, tied_36[4:0]};
+    assign tied_41 = tied_40_q ? used_data[11] : used_data[8];
+    assign tied_42 = i_2[5];
+    assign tied_43 = {1'b0, i_2[4:0]} + {{5{tied_42}}, tied_42};
+    assign tied_44 = tied_43 ^ {{5{tied_42}}, tied_42};
+    assign tied_45 = {tied_43[5], 5'd0} | {1'b0, tied_44[4:0]};
+    assign tied_49 = tied_48_q ? used_data[10] : used_data[9];
+    assign tied_50 = q_2[5];
+    assign tied_51 = {1'b0, q_2[4:0]} + {{5{tied_50}}, tied_50};
+    assign tied_52 = tied_51 ^ {{5{tied_50}}, tied_50};
+    assign tied_53 = {tied_51[5], 5'd0} | {1'b0, tied_52[4:0]};
+    assign tied_57 = tied_56_q ? used_data[15] : used_data[12];
+    assign tied_58 = i_3[5];
+    assign tied_59 = {1'b0, i_3[4:0]} + {{5{tied_58}}, tied_58};
+    assign tied_60 = tied_59 ^ {{5{tied_58}}, tied_58};
+    assign tied_61 = {tied_59[5], 5'd0} | {1'b0, tied_60[4:0]};
+    assign tied_65 = tied_64_q ? used_data[14] : used_data[13];
+    assign tied_66 = q_3[5];
+    assign tied_67 = {1'b0, q_3[4:0]} + {{5{tied_66}}, tied_66};
+    assign tied_68 = tied_67 ^ {{5{tied_66}}, tied_66};
+    assign tied_69 = {tied_67[5], 5'd0} | {1'b0, tied_68[4:0]};
+    assign word_7 = tied_15_q < tied_23_q;
+    assign word_12 = tied_31_q < tied_39_q;
+    assign tied_72 = score_q < score_1_q;
+    assign tied_73 = tied_72 ? tied_1_q : tied_q;
+    assign word_17 = tied_47_q < tied_55_q;
+    assign word_22 = tied_63_q < tied_71_q;
+    assign tied_74 = score_3_q < score_4_q;
+    assign tied_75 = tied_74 ? tied_4_q : tied_3_q;
+    assign tied_76 = score_2_q < score_5_q;
+    assign tied_77 = tied_76 ? tied_5_q : tied_2_q;
+    assign dtx_1 = !heard_q;
+    assign resource_2 = heard_q ? resource_1_q : 2'd0;
+    assign k_6 = heard_q ? k_5_q : 2'd0;
+    assign bits_5 = word_6_q[1] & bits_4_q;
+    assign bits_7 = heard_q ? bits_6_q : 2'd0;
 
     always @(posedge clock) begin
         if (out_ready) begin
-            correlations_0_q <= {i_0[5], i_0};
-            correlations_1_q <= {q_0[5], q_0};
-            correlations_2_q <= -{q_0[5], q_0};
-            correlations_3_q <= -{i_0[5], i_0};
-            correlations_4_q <= {i_1[5], i_1};
-            correlations_5_q <= {q_1[5], q_1};
-            correlations_6_q <= -{q_1[5], q_1};
-            correlations_7_q <= -{i_1[5], i_1};
-            correlations_8_q <= {i_2[5], i_2};
-            correlations_9_q <= {q_2[5], q_2};
-            correlations_10_q <= -{q_2[5], q_2};
-            correlations_11_q <= -{i_2[5], i_2};
-            correlations_12_q <= {i_3[5], i_3};
-            correlations_13_q <= {q_3[5], q_3};
-            correlations_14_q <= -{q_3[5], q_3};
-            correlations_15_q <= -{i_3[5], i_3};
-            score_q <= search_score;
-            code_q <= search_tag;
-            heard_q <= ({2'd0, search_score} > floor_y) && !(|others);
+            tied_7_q <= i_0[5];
+            tied_9_q <= error_1;
+            tied_14_q <= tied_13;
+            tied_15_q <= 6'd0;
+            if (tied_9_q & tied_8) tied_15_q <= tied_14_q;
+            tied_16_q <= q_0[5];
+            tied_22_q <= tied_21;
+            tied_23_q <= 6'd0;
+            if (tied_9_q & tied_17) tied_23_q <= tied_22_q;
+            tied_24_q <= i_1[5];
+            tied_30_q <= tied_29;
+            tied_31_q <= 6'd0;
+            if (tied_9_q & tied_25) tied_31_q <= tied_30_q;
+            tied_32_q <= q_1[5];
+            tied_38_q <= tied_37;
+            tied_39_q <= 6'd0;
+            if (tied_9_q & tied_33) tied_39_q <= tied_38_q;
+            tied_40_q <= i_2[5];
+            tied_46_q <= tied_45;
+            tied_47_q <= 6'd0;
+            if (tied_9_q & tied_41) tied_47_q <= tied_46_q;
+            tied_48_q <= q_2[5];
+            tied_54_q <= tied_53;
+            tied_55_q <= 6'd0;
+            if (tied_9_q & tied_49) tied_55_q <= tied_54_q;
+            tied_56_q <= i_3[5];
+            tied_62_q <= tied_61;
+            tied_63_q <= 6'd0;
+            if (tied_9_q & tied_57) tied_63_q <= tied_62_q;
+            tied_64_q <= q_3[5];
+            tied_70_q <= tied_69;
+            tied_71_q <= 6'd0;
+            if (tied_9_q & tied_65) tied_71_q <= tied_70_q;
+            score_q <= tied_15_q;
+            if (word_7) score_q <= tied_23_q;
+            word_8_q <= 2'd0;
+            if (i_0[5]) word_8_q <= 2'd3;
+            word_9_q <= word_8_q;
+            word_10_q <= 2'd1;
+            if (q_0[5]) word_10_q <= 2'd2;
+            word_11_q <= word_10_q;
+            word_q <= word_9_q;
+            if (word_7) word_q <= word_11_q;
+            tied_q <= tied_15_q == tied_23_q;
+            score_1_q <= tied_31_q;
+            if (word_12) score_1_q <= tied_39_q;
+            word_13_q <= 3'd4;
+            if (i_1[5]) word_13_q <= 3'd7;
+            word_14_q <= word_13_q;
+            word_15_q <= 3'd5;
+            if (q_1[5]) word_15_q <= 3'd6;
+            word_16_q <= word_15_q;
+            word_1_q <= word_14_q;
+            if (word_12) word_1_q <= word_16_q;
+            tied_1_q <= tied_31_q == tied_39_q;
+            score_2_q <= score_q;
+            if (tied_72) score_2_q <= score_1_q;
+            word_2_q <= {1'b0, word_q};
+            if (tied_72) word_2_q <= word_1_q;
+            tied_2_q <= (score_q == score_1_q) | tied_73;
+            score_3_q <= tied_47_q;
+            if (word_17) score_3_q <= tied_55_q;
+            word_18_q <= 4'd8;
+            if (i_2[5]) word_18_q <= 4'd11;
+            word_19_q <= word_18_q;
+            word_20_q <= 4'd9;
+            if (q_2[5]) word_20_q <= 4'd10;
+            word_21_q <= word_20_q;
+            word_3_q <= word_19_q;
+            if (word_17) word_3_q <= word_21_q;
+            tied_3_q <= tied_47_q == tied_55_q;
+            score_4_q <= tied_63_q;
+            if (word_22) score_4_q <= tied_71_q;
+            word_23_q <= 4'd12;
+            if (i_3[5]) word_23_q <= 4'd15;
+            word_24_q <= word_23_q;
+            word_25_q <= 4'd13;
+            if (q_3[5]) word_25_q <= 4'd14;
+            word_26_q <= word_25_q;
+            word_4_q <= word_24_q;
+            if (word_22) word_4_q <= word_26_q;
+            tied_4_q <= tied_63_q == tied_71_q;
+            score_5_q <= score_3_q;
+            if (tied_74) score_5_q <= score_4_q;
+            word_5_q <= word_3_q;
+            if (tied_74) word_5_q <= word_4_q;
+            tied_5_q <= (score_3_q == score_4_q) | tied_75;
+            score_6_q <= score_2_q;
+            if (tied_76) score_6_q <= score_5_q;
+            word_6_q <= {1'b0, word_2_q};
+            if (tied_76) word_6_q <= word_5_q;
+            tied_6_q <= (score_2_q == score_5_q) | tied_77;
+            threshold_d1_q <= threshold;
+            threshold_d2_q <= threshold_d1_q;
+            threshold_d3_q <= threshold_d2_q;
+            threshold_d4_q <= threshold_d3_q;
+            threshold_d5_q <= threshold_d4_q;
+            heard_q <= (threshold_d5_q < {2'd0, score_6_q}) & !tied_6_q;
+            resource_1_q <= word_6_q[3:2];
+            k_1_q <= 2'd1;
+            if (used_data[16]) k_1_q <= 2'd2;
+            k_2_q <= k_1_q;
+            k_3_q <= k_2_q;
+            k_4_q <= k_3_q;
+            k_5_q <= k_4_q;
+            bits_1_q <= used_data[16];
+            bits_2_q <= bits_1_q;
+            bits_3_q <= bits_2_q;
+            bits_4_q <= bits_3_q;
+            bits_6_q <= {bits_5, 1'b0} | {1'b0, word_6_q[0]};
+            in_valid_d1_q <= in_valid;
+            in_valid_d2_q <= in_valid_d1_q;
+            in_valid_d3_q <= in_valid_d2_q;
+            in_valid_d4_q <= in_valid_d3_q;
+            in_valid_d5_q <= in_valid_d4_q;
+            in_valid_d6_q <= in_valid_d5_q;
+            error_2_q <= !error_1;
+            error_3_q <= error_2_q;
+            error_4_q <= error_3_q;
+            error_5_q <= error_4_q;
+            error_6_q <= error_5_q;
+            error_7_q <= error_6_q;
+            score_d1_q <= score_6_q;
+        end
+        if (reset) begin
+            in_valid_d1_q <= 1'b0;
+            in_valid_d2_q <= 1'b0;
+            in_valid_d3_q <= 1'b0;
+            in_valid_d4_q <= 1'b0;
+            in_valid_d5_q <= 1'b0;
+            in_valid_d6_q <= 1'b0;
         end
     end
 
-    // The words that each table uses.
-    harq_position_detector_used_mapper u_used (
+    harq_position_detector_used_rom u_used (
         .clock(clock),
         .enable(out_ready),
-        .key(table_1),
-        .found(used_found),
-        .value(used_value)
+        .address(table_1[4:0]),
+        .data(used_data)
     );
-    harq_position_detector_arg_max u_search (
-        .clock(clock),
-        .enable(out_ready),
-        .scores_0(search_scores_0),
-        .scores_1(search_scores_1),
-        .scores_2(search_scores_2),
-        .scores_3(search_scores_3),
-        .scores_4(search_scores_4),
-        .scores_5(search_scores_5),
-        .scores_6(search_scores_6),
-        .scores_7(search_scores_7),
-        .scores_8(search_scores_8),
-        .scores_9(search_scores_9),
-        .scores_10(search_scores_10),
-        .scores_11(search_scores_11),
-        .scores_12(search_scores_12),
-        .scores_13(search_scores_13),
-        .scores_14(search_scores_14),
-        .scores_15(search_scores_15),
-        .tags_0(4'd0),
-        .tags_1(4'd1),
-        .tags_2(4'd2),
-        .tags_3(4'd3),
-        .tags_4(4'd4),
-        .tags_5(4'd5),
-        .tags_6(4'd6),
-        .tags_7(4'd7),
-        .tags_8(4'd8),
-        .tags_9(4'd9),
-        .tags_10(4'd10),
-        .tags_11(4'd11),
-        .tags_12(4'd12),
-        .tags_13(4'd13),
-        .tags_14(4'd14),
-        .tags_15(4'd15),
-        .score(search_score),
-        .tag(search_tag),
-        .tied(search_tied)
-    );
-    harq_position_detector_floor_delay u_floor (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(threshold),
-        .y(floor_y)
-    );
-    harq_position_detector_two_bits_delay u_two_bits (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(used_value_two_bits),
-        .y(two_bits_y)
-    );
-    harq_position_detector_pipeline u_pipeline (
-        .clock(clock),
-        .reset(reset),
-        .enable(out_ready),
-        .in_valid(in_valid),
-        .in_ready(pipeline_in_ready),
-        .refused(!used_found),
-        .out_valid(pipeline_out_valid),
-        .error(pipeline_error)
-    );
-endmodule
 
-// The handshake of a core that takes a request on every clock and answers it `latency` enabled clocks later.
-// The whole core stands still while `out_ready` is low.
-// Source: Pipeline in src/rtl/parts/pipeline.rs
-module harq_position_detector_pipeline (
-    input  wire clock,
-    input  wire reset,
-    // The core's `out_ready`.
-    input  wire enable,
-    input  wire in_valid,
-    output wire in_ready,
-    // The request is bad. The core finds that out a fixed number of clocks after taking it.
-    input  wire refused,
-    output wire out_valid,
-    output wire error
-);
-    wire valid_y;
-    wire bad_y;
-
-    assign in_ready = enable;
-    assign out_valid = valid_y;
-    assign error = bad_y;
-
-    harq_position_detector_valid_delay u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(enable),
-        .x(in_valid),
-        .y(valid_y)
-    );
-    harq_position_detector_bad_delay u_bad (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(refused),
-        .y(bad_y)
-    );
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_bad_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_valid_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
-
-    assign y = stage_6_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_two_bits_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_position_detector_floor_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [7:0] x,
-    output wire [7:0] y
-);
-    reg  [7:0] stage_0_q;
-    reg  [7:0] stage_1_q;
-    reg  [7:0] stage_2_q;
-    reg  [7:0] stage_3_q;
-    reg  [7:0] stage_4_q;
-    reg  [7:0] stage_5_q;
-
-    assign y = stage_5_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-        end
-        if (clear) begin
-            stage_0_q <= 8'd0;
-            stage_1_q <= 8'd0;
-            stage_2_q <= 8'd0;
-            stage_3_q <= 8'd0;
-            stage_4_q <= 8'd0;
-            stage_5_q <= 8'd0;
-        end
-    end
-endmodule
-
-// The highest of a power of two of unsigned scores, with its tag; the first wins a tie. Latency `1 + log2 n`.
-// Nodes are in heap order. A left child is stored inverted, which is free, and then `right > left` is the carry of a
-// plain sum: the iCE40's carry chain cannot invert an input.
-// Source: ArgMax in src/rtl/correlator/arg_max.rs
-module harq_position_detector_arg_max (
-    input  wire clock,
-    input  wire enable,
-    input  wire [5:0] scores_0,
-    input  wire [5:0] scores_1,
-    input  wire [5:0] scores_2,
-    input  wire [5:0] scores_3,
-    input  wire [5:0] scores_4,
-    input  wire [5:0] scores_5,
-    input  wire [5:0] scores_6,
-    input  wire [5:0] scores_7,
-    input  wire [5:0] scores_8,
-    input  wire [5:0] scores_9,
-    input  wire [5:0] scores_10,
-    input  wire [5:0] scores_11,
-    input  wire [5:0] scores_12,
-    input  wire [5:0] scores_13,
-    input  wire [5:0] scores_14,
-    input  wire [5:0] scores_15,
-    input  wire [3:0] tags_0,
-    input  wire [3:0] tags_1,
-    input  wire [3:0] tags_2,
-    input  wire [3:0] tags_3,
-    input  wire [3:0] tags_4,
-    input  wire [3:0] tags_5,
-    input  wire [3:0] tags_6,
-    input  wire [3:0] tags_7,
-    input  wire [3:0] tags_8,
-    input  wire [3:0] tags_9,
-    input  wire [3:0] tags_10,
-    input  wire [3:0] tags_11,
-    input  wire [3:0] tags_12,
-    input  wire [3:0] tags_13,
-    input  wire [3:0] tags_14,
-    input  wire [3:0] tags_15,
-    output wire [5:0] score,
-    output wire [3:0] tag,
-    // After `ArgMax::with_ties`: a bit for each input that has the highest score.
-    output wire [15:0] tied
-);
-    wire [6:0] sum;
-    wire right_wins_0;
-    wire right_wins_1;
-    wire right_wins_2;
-    wire right_wins_3;
-    wire right_wins_4;
-    wire right_wins_5;
-    wire right_wins_6;
-    wire right_wins_7;
-    wire right_wins_8;
-    wire right_wins_9;
-    wire right_wins_10;
-    wire right_wins_11;
-    wire right_wins_12;
-    wire right_wins_13;
-    wire right_wins_14;
-    // All ones to take the right child. An `if` between constant tag bits would become a slow reset.
-    wire signed take;
-    wire [5:0] right;
-    wire [5:0] differing;
-    wire [4:0] late_cuts;
-    reg  [5:0] node_score_0_q;
-    reg  [5:0] node_score_1_q;
-    reg  [5:0] node_score_2_q;
-    reg  [5:0] node_score_3_q;
-    reg  [5:0] node_score_4_q;
-    reg  [5:0] node_score_5_q;
-    reg  [5:0] node_score_6_q;
-    reg  [5:0] node_score_7_q;
-    reg  [5:0] node_score_8_q;
-    reg  [5:0] node_score_9_q;
-    reg  [5:0] node_score_10_q;
-    reg  [5:0] node_score_11_q;
-    reg  [5:0] node_score_12_q;
-    reg  [5:0] node_score_13_q;
-    reg  [5:0] node_score_14_q;
-    reg  [5:0] node_score_15_q;
-    reg  [5:0] node_score_16_q;
-    reg  [5:0] node_score_17_q;
-    reg  [5:0] node_score_18_q;
-    reg  [5:0] node_score_19_q;
-    reg  [5:0] node_score_20_q;
-    reg  [5:0] node_score_21_q;
-    reg  [5:0] node_score_22_q;
-    reg  [5:0] node_score_23_q;
-    reg  [5:0] node_score_24_q;
-    reg  [5:0] node_score_25_q;
-    reg  [5:0] node_score_26_q;
-    reg  [5:0] node_score_27_q;
-    reg  [5:0] node_score_28_q;
-    reg  [5:0] node_score_29_q;
-    reg  [5:0] node_score_30_q;
-    reg  [3:0] node_tag_0_q;
-    reg  [3:0] node_tag_1_q;
-    reg  [3:0] node_tag_2_q;
-    reg  [3:0] node_tag_3_q;
-    reg  [3:0] node_tag_4_q;
-    reg  [3:0] node_tag_5_q;
-    reg  [3:0] node_tag_6_q;
-    reg  [3:0] node_tag_7_q;
-    reg  [3:0] node_tag_8_q;
-    reg  [3:0] node_tag_9_q;
-    reg  [3:0] node_tag_10_q;
-    reg  [3:0] node_tag_11_q;
-    reg  [3:0] node_tag_12_q;
-    reg  [3:0] node_tag_13_q;
-    reg  [3:0] node_tag_14_q;
-    reg  [3:0] node_tag_15_q;
-    reg  [3:0] node_tag_16_q;
-    reg  [3:0] node_tag_17_q;
-    reg  [3:0] node_tag_18_q;
-    reg  [3:0] node_tag_19_q;
-    reg  [3:0] node_tag_20_q;
-    reg  [3:0] node_tag_21_q;
-    reg  [3:0] node_tag_22_q;
-    reg  [3:0] node_tag_23_q;
-    reg  [3:0] node_tag_24_q;
-    reg  [3:0] node_tag_25_q;
-    reg  [3:0] node_tag_26_q;
-    reg  [3:0] node_tag_27_q;
-    reg  [3:0] node_tag_28_q;
-    reg  [3:0] node_tag_29_q;
-    reg  [3:0] node_tag_30_q;
-    reg  [15:0] node_tied_0_q;
-    reg  [15:0] node_tied_1_q;
-    reg  [15:0] node_tied_2_q;
-    reg  [15:0] node_tied_3_q;
-    reg  [15:0] node_tied_4_q;
-    reg  [15:0] node_tied_5_q;
-    reg  [15:0] node_tied_6_q;
-    reg  [15:0] node_tied_7_q;
-    reg  [15:0] node_tied_8_q;
-    reg  [15:0] node_tied_9_q;
-    reg  [15:0] node_tied_10_q;
-    reg  [15:0] node_tied_11_q;
-    reg  [15:0] node_tied_12_q;
-    reg  [15:0] node_tied_13_q;
-    reg  [15:0] node_tied_14_q;
-    reg  [15:0] node_tied_15_q;
-    reg  [15:0] node_tied_16_q;
-    reg  [15:0] node_tied_17_q;
-    reg  [15:0] node_tied_18_q;
-    reg  [15:0] node_tied_19_q;
-    reg  [15:0] node_tied_20_q;
-    reg  [15:0] node_tied_21_q;
-    reg  [15:0] node_tied_22_q;
-    reg  [15:0] node_tied_23_q;
-    reg  [15:0] node_tied_24_q;
-    reg  [15:0] node_tied_25_q;
-    reg  [15:0] node_tied_26_q;
-    reg  [15:0] node_tied_27_q;
-    reg  [15:0] node_tied_28_q;
-    reg  [15:0] node_tied_29_q;
-    reg  [15:0] node_tied_30_q;
-    wire [6:0] sum_1;
-    wire [6:0] sum_2;
-    wire [6:0] sum_3;
-    wire [6:0] sum_4;
-    wire [6:0] sum_5;
-    wire [6:0] sum_6;
-    wire [6:0] sum_7;
-    wire [6:0] sum_8;
-    wire [6:0] sum_9;
-    wire [6:0] sum_10;
-    wire [6:0] sum_11;
-    wire [6:0] sum_12;
-    wire [6:0] sum_13;
-    wire [6:0] sum_14;
-    wire signed take_1;
-    wire [5:0] right_1;
-    wire signed take_2;
-    wire [5:0] right_2;
-    wire signed take_3;
-    wire [5:0] right_3;
-    wire signed take_4;
-    wire [5:0] right_4;
-    wire signed take_5;
-    wire [5:0] right_5;
-    wire signed take_6;
-    wire [5:0] right_6;
-    wire signed take_7;
-    wire [5:0] right_7;
-    wire signed take_8;
-    wire [5:0] right_8;
-    wire signed take_9;
-    wire [5:0] right_9;
-    wire signed take_10;
-    wire [5:0] right_10;
-    wire signed take_11;
-    wire [5:0] right_11;
-    wire signed take_12;
-    wire [5:0] right_12;
-    wire signed take_13;
-    wire [5:0] right_13;
-    wire signed take_14;
-    wire [5:0] right_14;
-    wire [5:0] differing_1;
-    wire [5:0] differing_2;
-    wire [5:0] differing_3;
-    wire [5:0] differing_4;
-    wire [5:0] differing_5;
-    wire [5:0] differing_6;
-    wire [5:0] differing_7;
-    wire [5:0] differing_8;
-    wire [5:0] differing_9;
-    wire [5:0] differing_10;
-    wire [5:0] differing_11;
-    wire [5:0] differing_12;
-    wire [5:0] differing_13;
-    wire [5:0] differing_14;
-
-    assign score = node_score_0_q;
-    assign tag = node_tag_0_q;
-    assign tied = node_tied_0_q;
-    assign sum = {1'b0, node_score_1_q} + {1'b0, node_score_2_q};
-    assign right_wins_0 = sum[6];
-    assign right_wins_1 = sum_1[6];
-    assign right_wins_2 = sum_2[6];
-    assign right_wins_3 = sum_3[6];
-    assign right_wins_4 = sum_4[6];
-    assign right_wins_5 = sum_5[6];
-    assign right_wins_6 = sum_6[6];
-    assign right_wins_7 = sum_7[6];
-    assign right_wins_8 = sum_8[6];
-    assign right_wins_9 = sum_9[6];
-    assign right_wins_10 = sum_10[6];
-    assign right_wins_11 = sum_11[6];
-    assign right_wins_12 = sum_12[6];
-    assign right_wins_13 = sum_13[6];
-    assign right_wins_14 = sum_14[6];
-    assign take = right_wins_0;
-    assign right = {{5{take}}, take};
-    assign differing = ~node_score_1_q ^ node_score_2_q;
-    assign late_cuts = 5'd0;
-    assign sum_1 = {1'b0, node_score_3_q} + {1'b0, node_score_4_q};
-    assign sum_2 = {1'b0, node_score_5_q} + {1'b0, node_score_6_q};
-    assign sum_3 = {1'b0, node_score_7_q} + {1'b0, node_score_8_q};
-    assign sum_4 = {1'b0, node_score_9_q} + {1'b0, node_score_10_q};
-    assign sum_5 = {1'b0, node_score_11_q} + {1'b0, node_score_12_q};
-    assign sum_6 = {1'b0, node_score_13_q} + {1'b0, node_score_14_q};
-    assign sum_7 = {1'b0, node_score_15_q} + {1'b0, node_score_16_q};
-    assign sum_8 = {1'b0, node_score_17_q} + {1'b0, node_score_18_q};
-    assign sum_9 = {1'b0, node_score_19_q} + {1'b0, node_score_20_q};
-    assign sum_10 = {1'b0, node_score_21_q} + {1'b0, node_score_22_q};
-    assign sum_11 = {1'b0, node_score_23_q} + {1'b0, node_score_24_q};
-    assign sum_12 = {1'b0, node_score_25_q} + {1'b0, node_score_26_q};
-    assign sum_13 = {1'b0, node_score_27_q} + {1'b0, node_score_28_q};
-    assign sum_14 = {1'b0, node_score_29_q} + {1'b0, node_score_30_q};
-    assign take_1 = right_wins_1;
-    assign right_1 = {{5{take_1}}, take_1};
-    assign take_2 = right_wins_2;
-    assign right_2 = {{5{take_2}}, take_2};
-    assign take_3 = right_wins_3;
-    assign right_3 = {{5{take_3}}, take_3};
-    assign take_4 = right_wins_4;
-    assign right_4 = {{5{take_4}}, take_4};
-    assign take_5 = right_wins_5;
-    assign right_5 = {{5{take_5}}, take_5};
-    assign take_6 = right_wins_6;
-    assign right_6 = {{5{take_6}}, take_6};
-    assign take_7 = right_wins_7;
-    assign right_7 = {{5{take_7}}, take_7};
-    assign take_8 = right_wins_8;
-    assign right_8 = {{5{take_8}}, take_8};
-    assign take_9 = right_wins_9;
-    assign right_9 = {{5{take_9}}, take_9};
-    assign take_10 = right_wins_10;
-    assign right_10 = {{5{take_10}}, take_10};
-    assign take_11 = right_wins_11;
-    assign right_11 = {{5{take_11}}, take_11};
-    assign take_12 = right_wins_12;
-    assign right_12 = {{5{take_12}}, take_12};
-    assign take_13 = right_wins_13;
-    assign right_13 = {{5{take_13}}, take_13};
-    assign take_14 = right_wins_14;
-    assign right_14 = {{5{take_14}}, take_14};
-    assign differing_1 = ~node_score_3_q ^ node_score_4_q;
-    assign differing_2 = ~node_score_5_q ^ node_score_6_q;
-    assign differing_3 = ~node_score_7_q ^ node_score_8_q;
-    assign differing_4 = ~node_score_9_q ^ node_score_10_q;
-    assign differing_5 = ~node_score_11_q ^ node_score_12_q;
-    assign differing_6 = ~node_score_13_q ^ node_score_14_q;
-    assign differing_7 = ~node_score_15_q ^ node_score_16_q;
-    assign differing_8 = ~node_score_17_q ^ node_score_18_q;
-    assign differing_9 = ~node_score_19_q ^ node_score_20_q;
-    assign differing_10 = ~node_score_21_q ^ node_score_22_q;
-    assign differing_11 = ~node_score_23_q ^ node_score_24_q;
-    assign differing_12 = ~node_score_25_q ^ node_score_26_q;
-    assign differing_13 = ~node_score_27_q ^ node_score_28_q;
-    assign differing_14 = ~node_score_29_q ^ node_score_30_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            node_score_15_q <= scores_0 ^ 6'd63;
-            node_tag_15_q <= tags_0;
-            node_score_16_q <= scores_1;
-            node_tag_16_q <= tags_1;
-            node_score_17_q <= scores_2 ^ 6'd63;
-            node_tag_17_q <= tags_2;
-            node_score_18_q <= scores_3;
-            node_tag_18_q <= tags_3;
-            node_score_19_q <= scores_4 ^ 6'd63;
-            node_tag_19_q <= tags_4;
-            node_score_20_q <= scores_5;
-            node_tag_20_q <= tags_5;
-            node_score_21_q <= scores_6 ^ 6'd63;
-            node_tag_21_q <= tags_6;
-            node_score_22_q <= scores_7;
-            node_tag_22_q <= tags_7;
-            node_score_23_q <= scores_8 ^ 6'd63;
-            node_tag_23_q <= tags_8;
-            node_score_24_q <= scores_9;
-            node_tag_24_q <= tags_9;
-            node_score_25_q <= scores_10 ^ 6'd63;
-            node_tag_25_q <= tags_10;
-            node_score_26_q <= scores_11;
-            node_tag_26_q <= tags_11;
-            node_score_27_q <= scores_12 ^ 6'd63;
-            node_tag_27_q <= tags_12;
-            node_score_28_q <= scores_13;
-            node_tag_28_q <= tags_13;
-            node_score_29_q <= scores_14 ^ 6'd63;
-            node_tag_29_q <= tags_14;
-            node_score_30_q <= scores_15;
-            node_tag_30_q <= tags_15;
-            node_score_0_q <= (node_score_2_q & right) | ~(node_score_1_q | right);
-            node_tag_0_q <= (node_tag_2_q & right[3:0]) | (node_tag_1_q & ~right[3:0]);
-            node_score_1_q <= ((node_score_4_q & right_1) | ~(node_score_3_q | right_1)) ^ 6'd63;
-            node_tag_1_q <= (node_tag_4_q & right_1[3:0]) | (node_tag_3_q & ~right_1[3:0]);
-            node_score_2_q <= (node_score_6_q & right_2) | ~(node_score_5_q | right_2);
-            node_tag_2_q <= (node_tag_6_q & right_2[3:0]) | (node_tag_5_q & ~right_2[3:0]);
-            node_score_3_q <= ((node_score_8_q & right_3) | ~(node_score_7_q | right_3)) ^ 6'd63;
-            node_tag_3_q <= (node_tag_8_q & right_3[3:0]) | (node_tag_7_q & ~right_3[3:0]);
-            node_score_4_q <= (node_score_10_q & right_4) | ~(node_score_9_q | right_4);
-            node_tag_4_q <= (node_tag_10_q & right_4[3:0]) | (node_tag_9_q & ~right_4[3:0]);
-            node_score_5_q <= ((node_score_12_q & right_5) | ~(node_score_11_q | right_5)) ^ 6'd63;
-            node_tag_5_q <= (node_tag_12_q & right_5[3:0]) | (node_tag_11_q & ~right_5[3:0]);
-            node_score_6_q <= (node_score_14_q & right_6) | ~(node_score_13_q | right_6);
-            node_tag_6_q <= (node_tag_14_q & right_6[3:0]) | (node_tag_13_q & ~right_6[3:0]);
-            node_score_7_q <= ((node_score_16_q & right_7) | ~(node_score_15_q | right_7)) ^ 6'd63;
-            node_tag_7_q <= (node_tag_16_q & right_7[3:0]) | (node_tag_15_q & ~right_7[3:0]);
-            node_score_8_q <= (node_score_18_q & right_8) | ~(node_score_17_q | right_8);
-            node_tag_8_q <= (node_tag_18_q & right_8[3:0]) | (node_tag_17_q & ~right_8[3:0]);
-            node_score_9_q <= ((node_score_20_q & right_9) | ~(node_score_19_q | right_9)) ^ 6'd63;
-            node_tag_9_q <= (node_tag_20_q & right_9[3:0]) | (node_tag_19_q & ~right_9[3:0]);
-            node_score_10_q <= (node_score_22_q & right_10) | ~(node_score_21_q | right_10);
-            node_tag_10_q <= (node_tag_22_q & right_10[3:0]) | (node_tag_21_q & ~right_10[3:0]);
-            node_score_11_q <= ((node_score_24_q & right_11) | ~(node_score_23_q | right_11)) ^ 6'd63;
-            node_tag_11_q <= (node_tag_24_q & right_11[3:0]) | (node_tag_23_q & ~right_11[3:0]);
-            node_score_12_q <= (node_score_26_q & right_12) | ~(node_score_25_q | right_12);
-            node_tag_12_q <= (node_tag_26_q & right_12[3:0]) | (node_tag_25_q & ~right_12[3:0]);
-            node_score_13_q <= ((node_score_28_q & right_13) | ~(node_score_27_q | right_13)) ^ 6'd63;
-            node_tag_13_q <= (node_tag_28_q & right_13[3:0]) | (node_tag_27_q & ~right_13[3:0]);
-            node_score_14_q <= (node_score_30_q & right_14) | ~(node_score_29_q | right_14);
-            node_tag_14_q <= (node_tag_30_q & right_14[3:0]) | (node_tag_29_q & ~right_14[3:0]);
-            node_tied_0_q <= node_tied_1_q;
-            if (right_wins_0) node_tied_0_q <= node_tied_2_q;
-            if (!(|differing)) node_tied_0_q <= node_tied_1_q | node_tied_2_q;
-            node_tied_1_q <= node_tied_3_q;
-            if (right_wins_1) node_tied_1_q <= node_tied_4_q;
-            if (!(|differing_1)) node_tied_1_q <= node_tied_3_q | node_tied_4_q;
-            node_tied_2_q <= node_tied_5_q;
-            if (right_wins_2) node_tied_2_q <= node_tied_6_q;
-            if (!(|differing_2)) node_tied_2_q <= node_tied_5_q | node_tied_6_q;
-            node_tied_3_q <= node_tied_7_q;
-            if (right_wins_3) node_tied_3_q <= node_tied_8_q;
-            if (!(|differing_3)) node_tied_3_q <= node_tied_7_q | node_tied_8_q;
-            node_tied_4_q <= node_tied_9_q;
-            if (right_wins_4) node_tied_4_q <= node_tied_10_q;
-            if (!(|differing_4)) node_tied_4_q <= node_tied_9_q | node_tied_10_q;
-            node_tied_5_q <= node_tied_11_q;
-            if (right_wins_5) node_tied_5_q <= node_tied_12_q;
-            if (!(|differing_5)) node_tied_5_q <= node_tied_11_q | node_tied_12_q;
-            node_tied_6_q <= node_tied_13_q;
-            if (right_wins_6) node_tied_6_q <= node_tied_14_q;
-            if (!(|differing_6)) node_tied_6_q <= node_tied_13_q | node_tied_14_q;
-            node_tied_7_q <= node_tied_15_q;
-            if (right_wins_7) node_tied_7_q <= node_tied_16_q;
-            if (!(|differing_7)) node_tied_7_q <= node_tied_15_q | node_tied_16_q;
-            node_tied_8_q <= node_tied_17_q;
-            if (right_wins_8) node_tied_8_q <= node_tied_18_q;
-            if (!(|differing_8)) node_tied_8_q <= node_tied_17_q | node_tied_18_q;
-            node_tied_9_q <= node_tied_19_q;
-            if (right_wins_9) node_tied_9_q <= node_tied_20_q;
-            if (!(|differing_9)) node_tied_9_q <= node_tied_19_q | node_tied_20_q;
-            node_tied_10_q <= node_tied_21_q;
-            if (right_wins_10) node_tied_10_q <= node_tied_22_q;
-            if (!(|differing_10)) node_tied_10_q <= node_tied_21_q | node_tied_22_q;
-            node_tied_11_q <= node_tied_23_q;
-            if (right_wins_11) node_tied_11_q <= node_tied_24_q;
-            if (!(|differing_11)) node_tied_11_q <= node_tied_23_q | node_tied_24_q;
-            node_tied_12_q <= node_tied_25_q;
-            if (right_wins_12) node_tied_12_q <= node_tied_26_q;
-            if (!(|differing_12)) node_tied_12_q <= node_tied_25_q | node_tied_26_q;
-            node_tied_13_q <= node_tied_27_q;
-            if (right_wins_13) node_tied_13_q <= node_tied_28_q;
-            if (!(|differing_13)) node_tied_13_q <= node_tied_27_q | node_tied_28_q;
-            node_tied_14_q <= node_tied_29_q;
-            if (right_wins_14) node_tied_14_q <= node_tied_30_q;
-            if (!(|differing_14)) node_tied_14_q <= node_tied_29_q | node_tied_30_q;
-        end
-        node_tied_15_q <= 16'd1;
-        node_tied_16_q <= 16'd2;
-        node_tied_17_q <= 16'd4;
-        node_tied_18_q <= 16'd8;
-        node_tied_19_q <= 16'd16;
-        node_tied_20_q <= 16'd32;
-        node_tied_21_q <= 16'd64;
-        node_tied_22_q <= 16'h80;
-        node_tied_23_q <= 16'h100;
-        node_tied_24_q <= 16'h200;
-        node_tied_25_q <= 16'h400;
-        node_tied_26_q <= 16'h800;
-        node_tied_27_q <= 16'h1000;
-        node_tied_28_q <= 16'h2000;
-        node_tied_29_q <= 16'h4000;
-        node_tied_30_q <= 16'h8000;
-    end
-
-    wire unused = &{1'b0, sum[5:0], late_cuts, sum_1[5:0], sum_2[5:0], sum_3[5:0], sum_4[5:0], sum_5[5:0], sum_6[5:0],
-            sum_7[5:0], sum_8[5:0], sum_9[5:0], sum_10[5:0], sum_11[5:0], sum_12[5:0], sum_13[5:0], sum_14[5:0]};
-endmodule
-
-// The mapper: any table, as a ROM. One look-up per enabled clock; latency 1.
-// Contents: The words that each table uses.
-// Source: Mapper in src/rtl/mapper.rs
-module harq_position_detector_used_mapper (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] key,
-    // The table has the key.
-    output wire found,
-    // Zero for a key that the table lacks.
-    // words [15:0], two_bits [16]
-    output wire [16:0] value
-);
-    wire [17:0] rom_data;
-
-    assign found = rom_data[0];
-    assign value = rom_data[17:1];
-
-    harq_position_detector_used_rom u_rom (
-        .clock(clock),
-        .enable(enable),
-        .address(key),
-        .data(rom_data)
-    );
+    wire unused = &{1'b0, tied_12[5], tied_20[5], tied_28[5], tied_36[5], tied_44[5], tied_52[5], tied_60[5],
+            tied_68[5]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -1086,22 +616,21 @@ endmodule
 module harq_position_detector_used_rom (
     input  wire clock,
     input  wire enable,
-    input  wire [7:0] address,
+    input  wire [4:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [17:0] data
+    output reg  [16:0] data
 );
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [31:0] words [0:255];
+    // The words in order; each line ends with the address of its first.
+    localparam [639:0] CONTENTS = {
+        160'h00099_00099_00999_100ff_09999_09999_1ffff_10099, // 0
+        160'h109ef_1ffff_100b6_10fbe_1fffe_10069_10f69_1ffff, // 8
+        160'h10069_10f69_1ffff_1ffff_1ffff_00000_00000_00000, // 16
+        160'h00000_00000_00000_00000_00000_00000_00000_00000  // 24
+    };
+    (* rom_style = "logic" *) reg [16:0] words [0:31];
     integer i;
-    initial begin
-        for (i = 0; i < 256; i = i + 1) words[i] = 32'h0;
-        words[0]=32'hfffc0133; words[1]=32'h133; words[2]=32'h1333; words[3]=32'h201ff; words[4]=32'h13333;
-                words[5]=32'h13333; words[6]=32'h3ffff; words[7]=32'h20133; words[8]=32'h213df; words[9]=32'h3ffff;
-                words[10]=32'h2016d; words[11]=32'h21f7d; words[12]=32'h3fffd; words[13]=32'h200d3; words[14]=32'h21ed3;
-                words[15]=32'h3ffff; words[16]=32'h200d3; words[17]=32'h21ed3; words[18]=32'h3ffff; words[19]=32'h3ffff;
-                words[20]=32'h3ffff;
-    end
-    always @(posedge clock) if (enable) data <= words[address][17:0];
+    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[20 * (31 - i) +: 17];
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 `default_nettype wire

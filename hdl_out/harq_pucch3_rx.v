@@ -1556,7 +1556,7 @@ module harq_pucch3_rx_decoder (
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
-// A frame takes `Plan::passes` clocks, and the next one follows without a gap.
+// A frame takes `Detector::clocks` clocks, and the next one follows without a gap.
 // Source: Detector in src/rtl/correlator/detector.rs
 module harq_pucch3_rx_detector (
     input  wire clock,
@@ -1607,10 +1607,12 @@ module harq_pucch3_rx_detector (
     // This pass is its frame's last, or there is no frame.
     wire ending;
     wire [10:0] tag;
-    // A pass's result, from the bank or through the DTX stage, and whether it is above the stage's limit.
+    // A search that is done before the DTX stage has read its frame repeats its last pass, which changes nothing.
+    wire repeating;
+    wire refused;
+    wire audible;
     wire [10:0] score;
-    wire [4:0] message;
-    wire above_noise;
+    wire [10:0] winner;
     // All ones or zeros. As an `if`, each would become an enable or a set with a long and slow route.
     wire signed load;
     wire signed beyond;
@@ -1675,15 +1677,17 @@ module harq_pucch3_rx_detector (
 
     assign in_ready = out_ready && ending;
     assign out_valid = done_y;
-    assign error = bad_y;
-    assign dtx = bad_y || !heard_q;
-    assign decoded = !dtx ? best_tag : 11'd0;
-    assign metric = !bad_y ? {1'b0, best_score} : 12'd0;
-    assign ending = masks_ending;
-    assign tag = {pass, 5'd0} | {6'd0, message};
-    assign score = bank_score;
-    assign message = bank_message;
-    assign above_noise = 1'b1;
+    assign error = refused;
+    assign dtx = refused || !audible;
+    assign decoded = !dtx ? winner : 11'd0;
+    assign metric = !refused ? {1'b0, score} : 12'd0;
+    assign ending = masks_ending && !repeating;
+    assign tag = {pass, 5'd0} | {6'd0, bank_message};
+    assign repeating = 1'b0;
+    assign refused = bad_y;
+    assign audible = heard_q;
+    assign score = best_score;
+    assign winner = best_tag;
     assign load = ending;
     assign beyond = |(threshold & 16'hf800);
     assign saturated = {{10{beyond}}, beyond};
@@ -1728,7 +1732,7 @@ module harq_pucch3_rx_detector (
             frame_30_q <= (soft_30 & {{5{load}}, load}) | (frame_30_q & ~{{5{load}}, load});
             frame_31_q <= (soft_31 & {{5{load}}, load}) | (frame_31_q & ~{{5{load}}, load});
             next_pass_q <= pass + 6'd1;
-            heard_q <= (heard_q && !first_y) || (above_noise && (score > late_threshold_y));
+            heard_q <= (heard_q && !first_y) || (bank_score > late_threshold_y);
         end
         if (in_ready) begin
             held_k_q <= k[3:0];
@@ -1739,7 +1743,7 @@ module harq_pucch3_rx_detector (
     harq_pucch3_rx_masks u_masks (
         .clock(clock),
         .reset(reset),
-        .enable(out_ready),
+        .enable(out_ready && !repeating),
         .start(in_valid),
         .k(k),
         .mask(masks_mask),
@@ -1792,7 +1796,7 @@ module harq_pucch3_rx_detector (
         .clock(clock),
         .enable(out_ready),
         .first(first_y),
-        .pass_score(score),
+        .pass_score(bank_score),
         .pass_tag(tag),
         .score(best_score),
         .tag(best_tag)

@@ -48,7 +48,7 @@ module harq_cpanch_rx_tb;
     endtask
 
     initial begin
-        repeat (99640) @(posedge clock);
+        repeat (99624) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

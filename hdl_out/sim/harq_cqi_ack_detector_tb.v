@@ -48,7 +48,7 @@ module harq_cqi_ack_detector_tb;
     endtask
 
     initial begin
-        repeat (13392) @(posedge clock);
+        repeat (13760) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

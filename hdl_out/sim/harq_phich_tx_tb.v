@@ -48,7 +48,7 @@ module harq_phich_tx_tb;
     endtask
 
     initial begin
-        repeat (6688) @(posedge clock);
+        repeat (6720) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

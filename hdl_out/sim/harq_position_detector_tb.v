@@ -48,7 +48,7 @@ module harq_position_detector_tb;
     endtask
 
     initial begin
-        repeat (7016) @(posedge clock);
+        repeat (6924) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

@@ -48,7 +48,7 @@ module harq_rm20_detector_tb;
     endtask
 
     initial begin
-        repeat (11172) @(posedge clock);
+        repeat (12344) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -83,7 +83,7 @@ module harq_rm20_detector_tb;
     end
 
     initial begin
-        requests[0] = {1'b1, 144'h987ebf8d004ab8527a27e81f7c19c700000d};
+        requests[0] = {1'b1, 144'ha6dda8b2e32ef3383eba01a2e79183000001};
         requests[1] = {1'b1, 144'h14a2c153e7094bcfc67c550c498189000000};
         requests[2] = {1'b1, 144'h5010c410b65f35f2177dc3555034d4000002};
         requests[3] = {1'b1, 144'hcfe2180f210bd452ac28a2c9182cff00000a};
@@ -107,28 +107,28 @@ module harq_rm20_detector_tb;
         requests[21] = {1'b1, 144'h2bffa384c182583510b50bb0ee0f2f000009};
         requests[22] = {1'b1, 144'h1d9e4a5852020c90cf553408306585000001};
         requests[23] = {1'b1, 144'h3cab8cc5223d13cbfd29140bcc7cd3002206};
-        results[0] = {1'b1, 40'hf80dc400};
+        results[0] = {1'b1, 40'hfa000100};
         results[1] = {1'b1, 40'h3};
         results[2] = {1'b1, 40'h149000000};
-        results[3] = {1'b1, 40'h89007700};
+        results[3] = {1'b1, 40'h89000002};
         results[4] = {1'b1, 40'h9f000002};
         results[5] = {1'b1, 40'he1001300};
         results[6] = {1'b1, 40'h109002100};
         results[7] = {1'b1, 40'hcc001400};
-        results[8] = {1'b1, 40'hab001800};
-        results[9] = {1'b1, 40'h130011700};
+        results[8] = {1'b1, 40'hab000002};
+        results[9] = {1'b1, 40'h130000002};
         results[10] = {1'b1, 40'hf9004f00};
-        results[11] = {1'b1, 40'h10102a600};
+        results[11] = {1'b1, 40'h101000002};
         results[12] = {1'b1, 40'he7000002};
         results[13] = {1'b1, 40'h6a000002};
-        results[14] = {1'b1, 40'hfd1e4900};
+        results[14] = {1'b1, 40'hfd000002};
         results[15] = {1'b1, 40'h10002f400};
         results[16] = {1'b1, 40'hb6000002};
-        results[17] = {1'b1, 40'ha6009900};
+        results[17] = {1'b1, 40'ha6000002};
         results[18] = {1'b1, 40'he807e500};
-        results[19] = {1'b1, 40'hdd08bc00};
-        results[20] = {1'b1, 40'ha807d500};
-        results[21] = {1'b1, 40'hd1005200};
+        results[19] = {1'b1, 40'hdd000002};
+        results[20] = {1'b1, 40'ha8000002};
+        results[21] = {1'b1, 40'hd1000002};
         results[22] = {1'b1, 40'hd3000000};
         results[23] = {1'b1, 40'he9002f00};
     end

@@ -48,7 +48,7 @@ module harq_rm32_detector_tb;
     endtask
 
     initial begin
-        repeat (9924) @(posedge clock);
+        repeat (11764) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -83,7 +83,7 @@ module harq_rm32_detector_tb;
     end
 
     initial begin
-        requests[0] = {1'b1, 216'h6d83233e18106028059873e9e7b59f0dbccf7a9d943ac9c700000b};
+        requests[0] = {1'b1, 216'h2044392cc244e7658d14461120f69febb7d30b87d30cf183000001};
         requests[1] = {1'b1, 216'h58838100e209d350c821655515f7c328d311e8e177e4d3ce000000};
         requests[2] = {1'b1, 216'h1e84b33ed405c713f501cb3ddcfc8cd46ffcf024f4f79fc3000006};
         requests[3] = {1'b1, 216'h3a9c0e5cebdf60cf17f91e061996ba1547784521f77cb8f6000008};
@@ -107,10 +107,10 @@ module harq_rm32_detector_tb;
         requests[21] = {1'b1, 216'haa7c073e02d07e3264d2c8881c1c0eead24564bf3e94c2cb00000a};
         requests[22] = {1'b1, 216'he8cba93c6c60fdfdc715f472dc111f2beb7d4f3b51ef5d44000009};
         requests[23] = {1'b1, 216'h4d0ea5247c8518eca24f9f88d4989b4bbb2e1f6affd9f3a7000008};
-        results[0] = {1'b1, 40'h1aa053a00};
+        results[0] = {1'b1, 40'h13b000000};
         results[1] = {1'b1, 40'h3};
         results[2] = {1'b1, 40'h13f003e00};
-        results[3] = {1'b1, 40'h16900d200};
+        results[3] = {1'b1, 40'h169000002};
         results[4] = {1'b1, 40'h15e000500};
         results[5] = {1'b1, 40'h17c000000};
         results[6] = {1'b1, 40'h15d000002};
@@ -127,9 +127,9 @@ module harq_rm32_detector_tb;
         results[17] = {1'b1, 40'h16f006f00};
         results[18] = {1'b1, 40'h16b007c00};
         results[19] = {1'b1, 40'h179000002};
-        results[20] = {1'b1, 40'h123001e00};
+        results[20] = {1'b1, 40'h123000002};
         results[21] = {1'b1, 40'h1c7026f00};
-        results[22] = {1'b1, 40'h108012f00};
+        results[22] = {1'b1, 40'h108000002};
         results[23] = {1'b1, 40'h1b8000600};
     end
 endmodule
