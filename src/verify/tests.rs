@@ -73,7 +73,7 @@ fn every_core_matches_its_model_in_verilator_from_random_power_up() {
 fn the_four_blocks_match_their_models_as_rust_hdl_prints_them() {
     let builds = [
         ("rm32_encoder", ""),
-        ("rm32_detector", "input=serial"),
+        ("rm32_detector", "input=serial false_alarm=off"),
         ("indicator_mapper", ""),
         ("walsh_spreader", ""),
         ("walsh_despreader", ""),

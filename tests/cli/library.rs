@@ -122,7 +122,8 @@ fn a_block_decodes_in_the_rust_hdl_simulator() {
     // k = 1, and every soft value -1.
     block.s_axis_tdata.next =
         core.request_field("soft").unwrap().fold(1.into(), |data: Bits<216>, i| data.replace_bit(i, true));
-    (block.s_axis_tvalid.next, block.m_axis_tready.next) = (true, true);
+    // The first result waits on the port.
+    (block.s_axis_tvalid.next, block.m_axis_tready.next) = (true, false);
     for clock in 0..60 {
         block.aresetn.next = clock > 0;
         for level in [false, true] {
