@@ -197,7 +197,7 @@ module harq_nr_pucch_tx_packed (
         .clock(clock),
         .reset(reset),
         .in_valid(in_valid),
-        .in_ready(core_in_ready),
+        .out_ready(out_ready),
         .format(in_data[1:0]),
         .slot(in_data[14:8]),
         .start_symbol(in_data[19:16]),
@@ -215,8 +215,8 @@ module harq_nr_pucch_tx_packed (
         .n_bits(in_data[75:72]),
         .bits(in_data[90:80]),
         .sr(in_data[34]),
+        .in_ready(core_in_ready),
         .out_valid(core_out_valid),
-        .out_ready(out_ready),
         .out_last(core_out_last),
         .error(core_error),
         .i(core_i),
@@ -229,13 +229,12 @@ module harq_nr_pucch_tx_packed (
 endmodule
 
 // The transmitter: settings and a message in, a packet of resource elements out, one per clock.
-// A phase is a sum of eighths, twelfths and the cover's fraction of a turn, and one table has every such sum.
 // Source: Transmitter in src/rtl/nr/pucch/transmitter.rs
 module harq_nr_pucch_tx_transmitter (
     input  wire clock,
     input  wire reset,
     input  wire in_valid,
-    output wire in_ready,
+    input  wire out_ready,
     input  wire [1:0] format,
     input  wire [6:0] slot,
     input  wire [3:0] start_symbol,
@@ -253,1136 +252,861 @@ module harq_nr_pucch_tx_transmitter (
     input  wire [3:0] n_bits,
     input  wire [10:0] bits,
     input  wire sr,
+    output wire in_ready,
     output wire out_valid,
-    input  wire out_ready,
     output wire out_last,
     output wire error,
     output wire signed [11:0] i,
     output wire signed [11:0] q
 );
-    localparam Step_Check = 3'd2;
-    localparam Step_Send = 3'd4;
-    localparam Step_Settle = 3'd1;
-    localparam Step_Take = 3'd0;
-    localparam Step_Wait = 3'd3;
-    // bits [1:0], n_bits [3:2], sr [4]
-    wire [4:0] short;
-    wire ending;
-    // symbol [3:0], n_symbols [7:4], hopping [8]
-    wire [8:0] position;
-    // m [2:0], length [5:3], cover [8:6]
-    wire [8:0] own_chip;
-    reg  [2:0] step_q;
-    reg  taking_q;
-    reg  settled_q;
-    // format [1:0], slot [8:2], start_symbol [12:9], n_symbols [16:13], hopping [17], group_hopping [18], two_antennas
-    // [19], starts_block [23]
-    reg  [23:0] place_q;
-    // n_id [9:0], noise [20:12]
-    reg  [20:0] identity_q;
-    // prb [11:0], prb_hop [23:12]
-    reg  [23:0] hops_q;
-    // rnti [15:0], n_prb [20:16]
-    reg  [20:0] terminal_q;
-    // n_id0 [15:0]
-    reg  [15:0] pilots_q;
-    // shift [3:0], cover [6:4], n_bits [11:8], sr_occasion [12], window [18:16], strictness [21:20], starts_block [23]
-    reg  [23:0] ask_q;
+    wire [8:0] sequences_place;
+    wire [12:0] sequences_place_1;
+    wire [16:0] sequences_place_2;
+    wire [17:0] sequences_place_3;
+    wire [18:0] sequences_place_4;
+    wire [23:0] sequences_hops;
+    wire [20:0] sequences_terminal;
+    wire [4:0] chips_1;
+    wire [6:0] shapes_1;
+    wire error_2;
+    wire error_3;
+    wire error_4;
+    wire signed [4:0] symbol_ending_1;
+    wire signed [5:0] block_ending_1;
+    wire [2:0] error_7;
+    wire [1:0] error_8;
+    wire error_10;
+    wire error_11;
+    wire error_12;
+    wire [10:0] message_1;
+    wire [3:0] phases_5;
+    wire [4:0] phases_6;
+    wire [3:0] phases_7;
+    wire [3:0] phases_8;
+    wire [3:0] phases_9;
+    wire [2:0] phases_13;
+    wire [2:0] phases_14;
+    wire [1:0] phases_15;
+    wire [1:0] phases_16;
+    wire [3:0] k_1;
+    wire k_ending_2;
+    wire k_ending_3;
+    wire k_ending_4;
+    wire [4:0] block_1;
+    wire out_last_1;
+    wire block_ending_4;
+    wire block_ending_5;
+    wire [3:0] block_2;
+    wire block_ending_6;
+    wire block_ending_7;
+    wire [3:0] symbol_1;
+    wire out_last_2;
+    wire symbol_ending_4;
+    wire symbol_ending_5;
+    wire [3:0] symbol_2;
+    wire symbol_ending_6;
+    wire symbol_ending_7;
+    wire [8:0] chips_2;
+    wire [4:0] phases_21;
+    wire [5:0] phases_22;
+    wire [1:0] bytes_1;
+    wire [7:0] bytes_2;
+    wire [5:0] bytes_3;
+    wire [7:0] bytes_6;
+    wire [7:0] bytes_7;
+    wire [3:0] phases_24;
+    wire [3:0] phases_25;
+    wire [5:0] phases_34;
+    wire [2:0] phases_35;
+    wire [2:0] phases_36;
+    wire [2:0] phases_37;
+    wire [2:0] phases_38;
+    wire [3:0] phases_43;
+    wire [8:0] bases_5;
+    wire [2:0] phases_46;
+    wire [3:0] phases_47;
+    wire [3:0] phases_53;
+    wire [2:0] covers_2;
+    wire [5:0] covers_3;
+    wire [1:0] phases_58;
+    wire [1:0] phases_59;
+    wire [1:0] phases_60;
+    wire [2:0] phases_61;
+    wire phases_66;
+    wire [2:0] phases_67;
+    wire [1:0] phases_68;
+    wire [3:0] phases_72;
+    wire [3:0] phases_79;
+    wire [3:0] phases_81;
+    wire [5:0] phases_88;
+    wire [8:0] phases_89;
+    wire signed [11:0] i_1;
+    wire signed [11:0] i_2;
+    wire signed [11:0] q_4;
+    wire signed [11:0] q_5;
+    wire turns_finished;
+    wire signed [11:0] i_3;
+    wire signed [11:0] q_6;
+    reg  [18:0] sequences_place_5_q;
+    reg  [9:0] sequences_identity_q;
+    reg  [23:0] sequences_hops_1_q;
+    reg  [20:0] sequences_terminal_1_q;
+    reg  [15:0] sequences_pilots_q;
+    reg  [3:0] phases_1_q;
+    reg  [2:0] covers_1_q;
+    reg  [3:0] q_1_q;
+    reg  [10:0] phases_2_q;
+    reg  q_2_q;
+    reg  turns_prepare_d1_q;
+    reg  turns_prepare_d2_q;
+    reg  turns_prepare_d3_q;
+    reg  phases_3_q;
+    reg  phases_4_q;
+    reg  sequences_format2_q;
+    wire shapes_data;
+    reg  [4:0] error_1_q;
+    reg  [3:0] symbol_ending_2_q;
+    reg  [3:0] block_ending_2_q;
+    reg  error_5_q;
+    reg  error_6_q;
+    reg  [2:0] error_9_q;
+    reg  error_13_q;
+    reg  error_14_q;
+    reg  [10:0] message_2_q;
+    reg  [3:0] phases_10_q;
+    reg  [4:0] phases_11_q;
+    reg  [1:0] phases_12_q;
+    reg  q_3_q;
+    reg  [2:0] phases_17_q;
+    reg  [1:0] phases_18_q;
+    reg  [3:0] symbol_ending_3_q;
+    reg  [3:0] block_ending_3_q;
+    reg  [3:0] k_ending_1_q;
+    reg  running_q;
+    reg  [3:0] k_q;
+    reg  k_ending_q;
+    reg  [3:0] block_q;
+    reg  block_ending_q;
+    reg  [3:0] symbol_q;
+    reg  symbol_ending_q;
+    wire [6:0] chips_data;
+    reg  phases_19_q;
+    reg  [2:0] phases_20_q;
+    reg  [4:0] phases_23_q;
+    reg  [7:0] bytes_4_q;
+    reg  [7:0] bytes_5_q;
+    reg  [3:0] symbol_d1_q;
+    reg  [3:0] symbol_d2_q;
+    wire [7:0] bytes_read_data;
+    wire [4:0] shifts_data;
+    reg  [2:0] phases_26_q;
+    reg  [1:0] phases_27_q;
+    reg  [1:0] phases_28_q;
+    reg  [2:0] phases_29_q;
+    reg  [2:0] phases_30_q;
+    reg  [2:0] phases_31_q;
+    reg  [2:0] phases_32_q;
+    reg  [2:0] phases_33_q;
+    reg  [1:0] phases_39_q;
+    reg  [1:0] phases_40_q;
+    reg  [1:0] phases_41_q;
+    reg  [1:0] phases_42_q;
+    reg  [2:0] phases_44_q;
+    reg  [1:0] phases_45_q;
+    reg  bases_1_q;
+    reg  bases_2_q;
+    reg  bases_3_q;
+    reg  [4:0] bases_4_q;
+    reg  [3:0] k_d1_q;
+    reg  [3:0] k_d2_q;
+    reg  [3:0] k_d3_q;
+    reg  [3:0] k_d4_q;
+    reg  [3:0] k_d5_q;
+    wire [1:0] bases_data;
+    reg  [2:0] phases_48_q;
+    reg  [1:0] phases_49_q;
+    reg  [1:0] phases_50_q;
+    reg  [1:0] phases_51_q;
+    reg  [1:0] phases_52_q;
+    reg  [8:0] covers_4_q;
+    wire [8:0] covers_data;
     reg  [10:0] message_q;
-    reg  request_q;
-    // format0 [0], format1 [1], format2 [2], split [3], half [7:4], last_cover [10:8], span [13:11], two_antennas [14],
-    // n_symbols [18:15], last_branch [20:19]
-    wire [20:0] checker_form;
-    wire checker_bad_allocation;
-    wire checker_bad_resource;
+    reg  [31:0] codeword_q;
+    reg  [1:0] phases_54_q;
+    reg  phases_55_q;
+    reg  [1:0] phases_56_q;
+    reg  [1:0] phases_57_q;
+    reg  phases_62_q;
+    reg  phases_63_q;
+    reg  phases_64_q;
+    reg  phases_65_q;
+    reg  [2:0] phases_69_q;
+    reg  [2:0] phases_70_q;
+    reg  [2:0] phases_71_q;
+    reg  [2:0] phases_73_q;
+    reg  [1:0] phases_74_q;
+    reg  [3:0] phases_75_q;
+    reg  [1:0] phases_76_q;
+    reg  [1:0] phases_77_q;
+    reg  [1:0] phases_78_q;
+    reg  [2:0] phases_80_q;
+    reg  [2:0] phases_82_q;
+    reg  [1:0] phases_83_q;
+    reg  [3:0] phases_84_q;
+    reg  [5:0] phases_85_q;
+    reg  [5:0] phases_86_q;
+    reg  [5:0] phases_87_q;
+    wire [23:0] phases_data;
+    reg  running_d1_q;
+    reg  running_d2_q;
+    reg  running_d3_q;
+    reg  running_d4_q;
+    reg  running_d5_q;
+    reg  running_d6_q;
+    reg  running_d7_q;
+    reg  running_d8_q;
+    reg  running_d9_q;
+    reg  out_last_3_q;
+    reg  out_last_4_q;
+    reg  out_last_5_q;
+    reg  out_last_6_q;
+    reg  out_last_7_q;
+    reg  out_last_8_q;
+    reg  out_last_9_q;
+    reg  out_last_10_q;
+    reg  out_last_11_q;
+    wire turns_in_ready;
+    wire turns_prepare;
+    wire turns_start;
     // byte [7:0], index [13:8], run [15:14], valid [16]
     wire [16:0] sequences_entry;
     wire [4:0] sequences_groups_0;
     wire [4:0] sequences_groups_1;
     wire sequences_done;
-    reg  refused_q;
-    reg  silent_q;
-    reg  [10:0] used_q;
     wire [31:0] encoder_codeword;
-    reg  [31:0] codeword_q;
-    wire [3:0] message_shifts_data;
-    wire [2:0] data_phases_data;
-    reg  [4:0] own_shift_q;
-    reg  sending_q;
-    reg  [3:0] subcarrier_q;
-    reg  [3:0] block_q;
-    reg  [3:0] symbol_q;
-    reg  [4:0] next_block_q;
-    reg  [3:0] next_symbol_q;
-    reg  last_block_q;
-    reg  last_symbol_q;
-    wire valid_y;
-    wire last_y;
-    wire [7:0] cell_shifts_read_data;
-    wire [3:0] remainder_data;
-    reg  [5:0] both_shifts_q;
-    wire [3:0] early_subcarrier_y;
-    wire [3:0] late_subcarrier_y;
-    wire [3:0] twelfths_data;
-    wire [8:0] base_address;
-    wire [2:0] base_data;
-    wire is_data_y;
-    reg  [2:0] modulated_q;
-    wire [1:0] element_bits_bits;
-    wire [2:0] qpsk_data;
-    reg  [2:0] eighths_q;
-    wire [6:0] chips_data;
-    wire [3:0] fractions_data;
-    wire [3:0] late_fraction_x;
-    wire [3:0] late_fraction_y;
-    wire [6:0] sum_address;
-    wire [4:0] sum_data;
-    wire [23:0] samples_data;
-    // i [11:0], q [23:12]
-    reg  [23:0] result_q;
-    wire [3:0] ask_q_n_bits;
-    wire checker_form_format2;
-    wire [3:0] ask_q_shift;
-    wire checker_form_format0;
-    wire [4:0] terminal_q_n_prb;
-    wire [3:0] place_q_n_symbols;
-    wire sequences_entry_valid;
     wire [1:0] sequences_entry_run;
     wire [5:0] sequences_entry_index;
     wire [7:0] sequences_entry_byte;
-    wire place_q_hopping;
-    wire [2:0] own_chip_cover;
-    wire [2:0] ask_q_cover;
-    wire [8:0] own_chip_1;
-    wire checker_form_format1;
-    wire signed [11:0] result_q_i;
-    wire signed [11:0] result_q_q;
 
-    assign in_ready = taking_q;
-    assign out_valid = valid_y;
-    assign out_last = last_y;
-    assign error = refused_q;
-    assign i = result_q_i;
-    assign q = result_q_q;
-    assign short[1:0] = used_q[1:0];
-    assign short[3:2] = ask_q_n_bits[1:0];
-    assign short[4] = request_q;
-    assign ending = refused_q || (((subcarrier_q == 4'd11) && last_block_q) && last_symbol_q);
-    assign position[3:0] = symbol_q;
-    assign position[7:4] = place_q_n_symbols;
-    assign position[8] = place_q_hopping;
-    assign own_chip = {2'd0, chips_data};
-    assign base_address = (own_chip_cover == 3'd1) ? ({sequences_groups_1, 4'd0} | {5'd0, early_subcarrier_y}) :
-            {sequences_groups_0, 4'd0} | {5'd0, early_subcarrier_y};
-    assign late_fraction_x = checker_form_format1 ? fractions_data : 4'd0;
-    assign sum_address = checker_form_format2 ? {4'd0, qpsk_data} : {twelfths_data, 3'd0} | {4'd0, eighths_q};
-    assign ask_q_n_bits = ask_q[11:8];
-    assign checker_form_format2 = checker_form[2];
-    assign ask_q_shift = ask_q[3:0];
-    assign checker_form_format0 = checker_form[0];
-    assign terminal_q_n_prb = terminal_q[20:16];
-    assign place_q_n_symbols = place_q[16:13];
-    assign sequences_entry_valid = sequences_entry[16];
+    assign in_ready = turns_in_ready;
+    assign out_valid = running_d9_q;
+    assign out_last = out_last_11_q;
+    assign error = error_14_q;
+    assign i = i_3;
+    assign q = q_6;
+    assign sequences_place = {7'd0, format} | {slot, 2'd0};
+    assign sequences_place_1 = {4'd0, sequences_place} | {start_symbol, 9'd0};
+    assign sequences_place_2 = {4'd0, sequences_place_1} | {n_symbols, 13'd0};
+    assign sequences_place_3 = {1'b0, sequences_place_2} | {hopping, 17'd0};
+    assign sequences_place_4 = {1'b0, sequences_place_3} | {group_hopping, 18'd0};
+    assign sequences_hops = {12'd0, prb} | {prb_hop, 12'd0};
+    assign sequences_terminal = {5'd0, rnti} | {n_prb, 16'd0};
+    assign chips_1 = {sequences_place_5_q[17], 4'd0} | {1'b0, sequences_place_5_q[16:13]};
+    assign shapes_1 = {sequences_place_5_q[1:0], 5'd0} | {2'd0, chips_1};
+    assign error_2 =
+        (sequences_terminal_1_q[19:16] == 4'd15) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd14) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd13) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd12) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd11) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd10) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd9) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd8) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd7) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd6) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd5) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd4) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd3) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd2) ? 1'b0 :
+        (sequences_terminal_1_q[19:16] == 4'd1) ? 1'b0 :
+        1'b1;
+    assign error_3 =
+        (sequences_terminal_1_q[19:16] == 4'd15) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd14) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd13) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd12) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd11) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd10) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd9) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd8) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd7) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd6) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd5) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd4) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd3) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd2) ? 1'b1 :
+        (sequences_terminal_1_q[19:16] == 4'd1) ? 1'b1 :
+        1'b0;
+    assign error_4 = sequences_terminal_1_q[20] ? error_3 : error_2;
+    assign symbol_ending_1 = {1'b0, sequences_place_5_q[16:13]} - 5'd1;
+    assign block_ending_1 = {1'b0, sequences_terminal_1_q[20:16]} - 6'd1;
+    assign error_7 =
+        (chips_1[3:0] == 4'd14) ? 3'd7 :
+        (chips_1[3:0] == 4'd13) ? 3'd6 :
+        (chips_1[3:0] == 4'd12) ? 3'd6 :
+        (chips_1[3:0] == 4'd11) ? 3'd5 :
+        (chips_1[3:0] == 4'd10) ? 3'd5 :
+        (chips_1[3:0] == 4'd9) ? 3'd4 :
+        (chips_1[3:0] == 4'd8) ? 3'd4 :
+        (chips_1[3:0] == 4'd7) ? 3'd3 :
+        (chips_1[3:0] == 4'd6) ? 3'd3 :
+        (chips_1[3:0] == 4'd5) ? 3'd2 :
+        (chips_1[3:0] == 4'd4) ? 3'd2 :
+        (chips_1[3:0] == 4'd2) ? 3'd1 :
+        (chips_1[3:0] == 4'd1) ? 3'd1 :
+        3'd0;
+    assign error_8 =
+        (chips_1[3:0] == 4'd14) ? 2'd3 :
+        (chips_1[3:0] == 4'd13) ? 2'd3 :
+        (chips_1[3:0] == 4'd12) ? 2'd3 :
+        (chips_1[3:0] == 4'd11) ? 2'd2 :
+        (chips_1[3:0] == 4'd10) ? 2'd2 :
+        (chips_1[3:0] == 4'd9) ? 2'd2 :
+        (chips_1[3:0] == 4'd8) ? 2'd2 :
+        (chips_1[3:0] == 4'd7) ? 2'd1 :
+        (chips_1[3:0] == 4'd6) ? 2'd1 :
+        (chips_1[3:0] == 4'd5) ? 2'd1 :
+        (chips_1[3:0] == 4'd4) ? 2'd1 :
+        (chips_1[3:0] == 4'd2) ? 2'd1 :
+        2'd0;
+    assign error_10 =
+        (q_1_q == 4'd11) ? 1'b1 :
+        (q_1_q == 4'd10) ? 1'b1 :
+        (q_1_q == 4'd9) ? 1'b1 :
+        (q_1_q == 4'd8) ? 1'b1 :
+        (q_1_q == 4'd7) ? 1'b1 :
+        (q_1_q == 4'd6) ? 1'b1 :
+        (q_1_q == 4'd5) ? 1'b1 :
+        (q_1_q == 4'd4) ? 1'b1 :
+        (q_1_q == 4'd3) ? 1'b1 :
+        1'b0;
+    assign error_11 =
+        (q_1_q == 4'd15) ? 1'b0 :
+        (q_1_q == 4'd14) ? 1'b0 :
+        (q_1_q == 4'd13) ? 1'b0 :
+        (q_1_q == 4'd12) ? 1'b0 :
+        (q_1_q == 4'd11) ? 1'b0 :
+        (q_1_q == 4'd10) ? 1'b0 :
+        (q_1_q == 4'd9) ? 1'b0 :
+        (q_1_q == 4'd8) ? 1'b0 :
+        (q_1_q == 4'd7) ? 1'b0 :
+        (q_1_q == 4'd6) ? 1'b0 :
+        (q_1_q == 4'd5) ? 1'b0 :
+        (q_1_q == 4'd4) ? 1'b0 :
+        (q_1_q == 4'd3) ? 1'b0 :
+        1'b1;
+    assign error_12 = (error_11 & (phases_1_q < 4'd12)) & (!phases_4_q | (covers_1_q < error_9_q));
+    assign message_1 =
+        (q_1_q == 4'd15) ? 11'h7ff :
+        (q_1_q == 4'd14) ? 11'h7ff :
+        (q_1_q == 4'd13) ? 11'h7ff :
+        (q_1_q == 4'd12) ? 11'h7ff :
+        (q_1_q == 4'd11) ? 11'h7ff :
+        (q_1_q == 4'd10) ? 11'h3ff :
+        (q_1_q == 4'd9) ? 11'h1ff :
+        (q_1_q == 4'd8) ? 11'hff :
+        (q_1_q == 4'd7) ? 11'h7f :
+        (q_1_q == 4'd6) ? 11'd63 :
+        (q_1_q == 4'd5) ? 11'd31 :
+        (q_1_q == 4'd4) ? 11'd15 :
+        (q_1_q == 4'd3) ? 11'd7 :
+        (q_1_q == 4'd2) ? 11'd3 :
+        (q_1_q == 4'd1) ? 11'd1 :
+        11'd0;
+    assign phases_5 = {q_1_q[1:0], 2'd0} | {2'd0, phases_2_q[1:0]};
+    assign phases_6 = {phases_5, 1'b0} | {4'd0, q_2_q};
+    assign phases_7 =
+        (phases_6[3:0] == 4'd15) ? 4'd9 :
+        (phases_6[3:0] == 4'd14) ? 4'd6 :
+        (phases_6[3:0] == 4'd13) ? 4'd3 :
+        (phases_6[3:0] == 4'd11) ? 4'd9 :
+        (phases_6[3:0] == 4'd10) ? 4'd6 :
+        (phases_6[3:0] == 4'd9) ? 4'd3 :
+        4'd0;
+    assign phases_8 =
+        (phases_6[3:0] == 4'd15) ? 4'd7 :
+        (phases_6[3:0] == 4'd14) ? 4'd6 :
+        (phases_6[3:0] == 4'd13) ? 4'd4 :
+        (phases_6[3:0] == 4'd12) ? 4'd3 :
+        (phases_6[3:0] == 4'd11) ? 4'd10 :
+        (phases_6[3:0] == 4'd10) ? 4'd9 :
+        (phases_6[3:0] == 4'd9) ? 4'd1 :
+        (phases_6[3:0] == 4'd7) ? 4'd7 :
+        (phases_6[3:0] == 4'd6) ? 4'd6 :
+        (phases_6[3:0] == 4'd5) ? 4'd4 :
+        (phases_6[3:0] == 4'd4) ? 4'd3 :
+        (phases_6[3:0] == 4'd3) ? 4'd10 :
+        (phases_6[3:0] == 4'd2) ? 4'd9 :
+        (phases_6[3:0] == 4'd1) ? 4'd1 :
+        4'd0;
+    assign phases_9 = phases_6[4] ? phases_8 : phases_7;
+    assign phases_13 =
+        (phases_11_q[3:0] == 4'd15) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd14) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd13) ? 3'd6 :
+        (phases_11_q[3:0] == 4'd11) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd10) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd9) ? 3'd6 :
+        (phases_11_q[3:0] == 4'd7) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd6) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd5) ? 3'd6 :
+        (phases_11_q[3:0] == 4'd3) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd2) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd1) ? 3'd6 :
+        3'd0;
+    assign phases_14 =
+        (phases_11_q[3:0] == 4'd9) ? 3'd6 :
+        (phases_11_q[3:0] == 4'd7) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd6) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd5) ? 3'd6 :
+        (phases_11_q[3:0] == 4'd3) ? 3'd2 :
+        (phases_11_q[3:0] == 4'd2) ? 3'd4 :
+        (phases_11_q[3:0] == 4'd1) ? 3'd6 :
+        3'd0;
+    assign phases_15 =
+        (phases_11_q[3:0] == 4'd14) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd13) ? 2'd1 :
+        (phases_11_q[3:0] == 4'd11) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd10) ? 2'd1 :
+        (phases_11_q[3:0] == 4'd8) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd7) ? 2'd1 :
+        (phases_11_q[3:0] == 4'd5) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd4) ? 2'd1 :
+        (phases_11_q[3:0] == 4'd2) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd1) ? 2'd1 :
+        2'd0;
+    assign phases_16 =
+        (phases_11_q[3:0] == 4'd8) ? 2'd0 :
+        (phases_11_q[3:0] == 4'd7) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd5) ? 2'd0 :
+        (phases_11_q[3:0] == 4'd4) ? 2'd2 :
+        (phases_11_q[3:0] == 4'd2) ? 2'd0 :
+        (phases_11_q[3:0] == 4'd1) ? 2'd2 :
+        2'd1;
+    assign k_1 = k_q + 4'd1;
+    assign k_ending_2 = turns_start | k_ending_q;
+    assign k_ending_3 = k_1 == k_ending_1_q;
+    assign k_ending_4 = k_ending_1_q == 4'd0;
+    assign block_1 = {1'b0, block_q} + 5'd1;
+    assign out_last_1 = k_ending_q & block_ending_q;
+    assign block_ending_4 = turns_start | out_last_1;
+    assign block_ending_5 = block_1[3:0] == block_ending_3_q;
+    assign block_2 = k_ending_q ? block_1[3:0] : block_q;
+    assign block_ending_6 = block_ending_3_q == 4'd0;
+    assign block_ending_7 = k_ending_q ? block_ending_5 : block_ending_q;
+    assign symbol_1 = symbol_q + 4'd1;
+    assign out_last_2 = out_last_1 & symbol_ending_q;
+    assign symbol_ending_4 = turns_start | out_last_2;
+    assign symbol_ending_5 = symbol_1 == symbol_ending_3_q;
+    assign symbol_2 = out_last_1 ? symbol_1 : symbol_q;
+    assign symbol_ending_6 = symbol_ending_3_q == 4'd0;
+    assign symbol_ending_7 = out_last_1 ? symbol_ending_5 : symbol_ending_q;
+    assign chips_2 = {chips_1, 4'd0} | {5'd0, symbol_q};
+    assign phases_21 = symbol_q[0] ? sequences_terminal_1_q[20:16] : 5'd0;
+    assign phases_22 = {1'b0, phases_21} + {2'd0, block_q};
+    assign bytes_1 = {1'b0, symbol_q[0]} + 2'd1;
+    assign bytes_2 = {bytes_1, 6'd0} | {4'd0, block_q};
+    assign bytes_3 = {phases_23_q, 1'b0} | {5'd0, phases_20_q[2]};
+    assign bytes_6 = sequences_format2_q ? bytes_5_q : {4'd0, symbol_d2_q};
+    assign bytes_7 = {sequences_entry_run, 6'd0} | {2'd0, sequences_entry_index};
+    assign phases_24 = {shifts_data[4:3], 2'd0} | {2'd0, phases_18_q};
+    assign phases_25 = {1'b0, shifts_data[2:0]} + {1'b0, phases_17_q};
+    assign phases_34 = {phases_26_q, 3'd0} | {3'd0, phases_33_q};
+    assign phases_35 =
+        (phases_34[3:0] == 4'd15) ? 3'd7 :
+        (phases_34[3:0] == 4'd14) ? 3'd6 :
+        (phases_34[3:0] == 4'd13) ? 3'd5 :
+        (phases_34[3:0] == 4'd12) ? 3'd4 :
+        (phases_34[3:0] == 4'd11) ? 3'd3 :
+        (phases_34[3:0] == 4'd10) ? 3'd2 :
+        (phases_34[3:0] == 4'd9) ? 3'd1 :
+        3'd0;
+    assign phases_36 =
+        (phases_34[3:0] == 4'd15) ? 3'd5 :
+        (phases_34[3:0] == 4'd14) ? 3'd2 :
+        (phases_34[3:0] == 4'd13) ? 3'd7 :
+        (phases_34[3:0] == 4'd12) ? 3'd4 :
+        (phases_34[3:0] == 4'd11) ? 3'd1 :
+        (phases_34[3:0] == 4'd10) ? 3'd6 :
+        (phases_34[3:0] == 4'd9) ? 3'd3 :
+        (phases_34[3:0] == 4'd7) ? 3'd6 :
+        (phases_34[3:0] == 4'd6) ? 3'd4 :
+        (phases_34[3:0] == 4'd5) ? 3'd2 :
+        (phases_34[3:0] == 4'd3) ? 3'd6 :
+        (phases_34[3:0] == 4'd2) ? 3'd4 :
+        (phases_34[3:0] == 4'd1) ? 3'd2 :
+        3'd0;
+    assign phases_37 =
+        (phases_34[3:0] == 4'd15) ? 3'd3 :
+        (phases_34[3:0] == 4'd14) ? 3'd6 :
+        (phases_34[3:0] == 4'd13) ? 3'd1 :
+        (phases_34[3:0] == 4'd12) ? 3'd4 :
+        (phases_34[3:0] == 4'd11) ? 3'd7 :
+        (phases_34[3:0] == 4'd10) ? 3'd2 :
+        (phases_34[3:0] == 4'd9) ? 3'd5 :
+        (phases_34[3:0] == 4'd7) ? 3'd4 :
+        (phases_34[3:0] == 4'd5) ? 3'd4 :
+        (phases_34[3:0] == 4'd3) ? 3'd4 :
+        (phases_34[3:0] == 4'd1) ? 3'd4 :
+        3'd0;
+    assign phases_38 =
+        (phases_34[3:0] == 4'd15) ? 3'd1 :
+        (phases_34[3:0] == 4'd14) ? 3'd2 :
+        (phases_34[3:0] == 4'd13) ? 3'd3 :
+        (phases_34[3:0] == 4'd12) ? 3'd4 :
+        (phases_34[3:0] == 4'd11) ? 3'd5 :
+        (phases_34[3:0] == 4'd10) ? 3'd6 :
+        (phases_34[3:0] == 4'd9) ? 3'd7 :
+        (phases_34[3:0] == 4'd7) ? 3'd2 :
+        (phases_34[3:0] == 4'd6) ? 3'd4 :
+        (phases_34[3:0] == 4'd5) ? 3'd6 :
+        (phases_34[3:0] == 4'd3) ? 3'd2 :
+        (phases_34[3:0] == 4'd2) ? 3'd4 :
+        (phases_34[3:0] == 4'd1) ? 3'd6 :
+        3'd0;
+    assign phases_43 = {phases_27_q, 2'd0} | {2'd0, phases_42_q};
+    assign bases_5 = {bases_4_q, 4'd0} | {5'd0, k_d5_q};
+    assign phases_46 = {bases_data, 1'b0} | 3'd1;
+    assign phases_47 = {1'b0, phases_46} + {1'b0, phases_44_q};
+    assign phases_53 = {phases_23_q[0], 3'd0} | {1'b0, phases_20_q};
+    assign covers_2 = phases_4_q ? chips_data[3:1] : 3'd0;
+    assign covers_3 = {covers_1_q, 3'd0} | {3'd0, covers_2};
+    assign phases_58 = phases_52_q ^ phases_57_q;
+    assign phases_59 = sequences_format2_q ? phases_58 : phases_12_q;
+    assign phases_60 =
+        (phases_59 == 2'd3) ? 2'd2 :
+        (phases_59 == 2'd2) ? 2'd3 :
+        (phases_59 == 2'd1) ? 2'd1 :
+        2'd0;
+    assign phases_61 = {phases_60, 1'b0} | 3'd1;
+    assign phases_66 = !sequences_format2_q;
+    assign phases_67 = phases_66 ? phases_48_q : 3'd0;
+    assign phases_68 = phases_66 ? phases_49_q : 2'd0;
+    assign phases_72 = {1'b0, phases_71_q} + {1'b0, phases_69_q};
+    assign phases_79 = {phases_68, 2'd0} | {2'd0, phases_78_q};
+    assign phases_81 = {1'b0, phases_67} + {1'b0, phases_80_q};
+    assign phases_88 = phases_87_q | {4'd0, phases_83_q};
+    assign phases_89 = {phases_88, 3'd0} | {6'd0, phases_82_q};
+    assign i_1 = phases_data[11:0];
+    assign i_2 = i_1;
+    assign q_4 = phases_data[23:12];
+    assign q_5 = q_4;
+    assign turns_finished = running_d9_q & out_last_11_q;
+    assign i_3 = q_3_q ? 12'd0 : i_2;
+    assign q_6 = q_3_q ? 12'd0 : q_5;
     assign sequences_entry_run = sequences_entry[15:14];
     assign sequences_entry_index = sequences_entry[13:8];
     assign sequences_entry_byte = sequences_entry[7:0];
-    assign place_q_hopping = place_q[17];
-    assign own_chip_cover = own_chip[8:6];
-    assign ask_q_cover = ask_q[6:4];
-    assign own_chip_1[5:0] = own_chip[5:0];
-    assign own_chip_1[8:6] = ask_q_cover;
-    assign checker_form_format1 = checker_form[1];
-    assign result_q_i = result_q[11:0];
-    assign result_q_q = result_q[23:12];
 
     always @(posedge clock) begin
-        if (taking_q) begin
-            place_q <= 24'd0;
-            place_q[1:0] <= format;
-            place_q[8:2] <= slot;
-            place_q[12:9] <= start_symbol;
-            place_q[16:13] <= n_symbols;
-            place_q[17] <= hopping;
-            place_q[18] <= group_hopping;
-            identity_q <= {11'd0, n_id};
-            hops_q[11:0] <= prb;
-            hops_q[23:12] <= prb_hop;
-            terminal_q[15:0] <= rnti;
-            terminal_q[20:16] <= n_prb;
-            pilots_q <= n_id0;
-            ask_q <= 24'd0;
-            ask_q[3:0] <= shift;
-            ask_q[6:4] <= cover_1;
-            ask_q[11:8] <= n_bits;
-            message_q <= bits;
-            request_q <= sr;
+        if (turns_in_ready) begin
+            sequences_place_5_q <= sequences_place_4;
+            sequences_identity_q <= n_id;
+            sequences_hops_1_q <= sequences_hops;
+            sequences_terminal_1_q <= sequences_terminal;
+            sequences_pilots_q <= n_id0;
+            phases_1_q <= shift;
+            covers_1_q <= cover_1;
+            q_1_q <= n_bits;
+            phases_2_q <= bits;
+            q_2_q <= sr;
         end
-        refused_q <= checker_bad_allocation || checker_bad_resource;
-        silent_q <= refused_q || ((ask_q_n_bits == 4'd0) && !request_q);
-        used_q <= message_q & ~(11'h7ff << ask_q_n_bits);
-        codeword_q <= encoder_codeword;
-        own_shift_q <= {1'b0, ask_q_shift};
-        if (checker_form_format0) own_shift_q <= {1'b0, message_shifts_data} + {1'b0, ask_q_shift};
-        next_block_q <= {1'b0, block_q} + 5'd1;
-        next_symbol_q <= symbol_q + 4'd1;
-        last_block_q <= !checker_form_format2 || (next_block_q == terminal_q_n_prb);
-        last_symbol_q <= next_symbol_q == place_q_n_symbols;
-        if (!sending_q) begin
-            subcarrier_q <= 4'd0;
-            block_q <= 4'd0;
-            symbol_q <= 4'd0;
-        end
-        else if (out_ready) begin
-            sending_q <= !ending;
-            subcarrier_q <= subcarrier_q + 4'd1;
-            if (subcarrier_q == 4'd11) begin
-                subcarrier_q <= 4'd0;
-                block_q <= next_block_q[3:0];
-                if (last_block_q) begin
-                    block_q <= 4'd0;
-                    symbol_q <= next_symbol_q;
-                end
-            end
-        end
-        settled_q <= step_q == Step_Settle;
-        case (step_q)
-            Step_Take: begin
-                if (in_valid) begin
-                    taking_q <= 1'b0;
-                    step_q <= Step_Settle;
-                end
-            end
-            Step_Settle: begin
-                if (settled_q) step_q <= Step_Check;
-            end
-            Step_Check: step_q <= Step_Wait;
-            Step_Wait: begin
-                if (sequences_done || refused_q) begin
-                    sending_q <= 1'b1;
-                    step_q <= Step_Send;
-                end
-            end
-            default: begin
-                if ((out_ready && valid_y) && last_y) begin
-                    taking_q <= 1'b1;
-                    step_q <= Step_Take;
-                end
-            end
-        endcase
-        if (reset) begin
-            step_q <= Step_Take;
-            taking_q <= 1'b1;
-            sending_q <= 1'b0;
-        end
+        turns_prepare_d1_q <= turns_prepare;
+        if (reset) turns_prepare_d1_q <= 1'b0;
+        turns_prepare_d2_q <= turns_prepare_d1_q;
+        if (reset) turns_prepare_d2_q <= 1'b0;
+        turns_prepare_d3_q <= turns_prepare_d2_q;
+        if (reset) turns_prepare_d3_q <= 1'b0;
+        phases_3_q <= sequences_place_5_q[1:0] == 2'd0;
+        phases_4_q <= sequences_place_5_q[1:0] == 2'd1;
+        sequences_format2_q <= sequences_place_5_q[1:0] == 2'd2;
+        error_1_q <= {1'b0, sequences_place_5_q[12:9]} + {1'b0, sequences_place_5_q[16:13]};
+        symbol_ending_2_q <= symbol_ending_1[3:0];
+        block_ending_2_q <= 4'd0;
+        if (sequences_format2_q) block_ending_2_q <= block_ending_1[3:0];
+        error_5_q <= (5'd14 < error_1_q) | (7'd79 < sequences_place_5_q[8:2]);
+        error_6_q <= (!shapes_data | error_5_q) | (sequences_format2_q & error_4);
+        error_9_q <= error_7;
+        if (chips_1[4]) error_9_q <= {1'b0, error_8};
+        error_13_q <= error_12;
+        if (sequences_format2_q) error_13_q <= error_10;
+        error_14_q <= error_6_q | !error_13_q;
+        message_2_q <= phases_2_q & message_1;
+        phases_10_q <= 4'd0;
+        if (phases_3_q) phases_10_q <= phases_9;
+        phases_11_q <= {1'b0, phases_1_q} + {1'b0, phases_10_q};
+        phases_12_q <= 2'd0;
+        if (phases_5 == 4'd5) phases_12_q <= 2'd3;
+        if (phases_5 == 4'd7) phases_12_q <= 2'd3;
+        if (phases_5 == 4'd9) phases_12_q <= 2'd1;
+        if (phases_5 == 4'd10) phases_12_q <= 2'd2;
+        if (phases_5 == 4'd11) phases_12_q <= 2'd3;
+        if (phases_5 == 4'd13) phases_12_q <= 2'd1;
+        if (phases_5 == 4'd14) phases_12_q <= 2'd2;
+        if (phases_5 == 4'd15) phases_12_q <= 2'd3;
+        q_3_q <= error_14_q | ((q_1_q == 4'd0) & !q_2_q);
+        phases_17_q <= phases_13;
+        if (phases_11_q[4]) phases_17_q <= phases_14;
+        phases_18_q <= phases_15;
+        if (phases_11_q[4]) phases_18_q <= phases_16;
+        symbol_ending_3_q <= symbol_ending_2_q;
+        if (error_14_q) symbol_ending_3_q <= 4'd0;
+        block_ending_3_q <= block_ending_2_q;
+        if (error_14_q) block_ending_3_q <= 4'd0;
+        k_ending_1_q <= 4'd11;
+        if (error_14_q) k_ending_1_q <= 4'd0;
         if (out_ready) begin
-            both_shifts_q <= {2'd0, remainder_data} + {1'b0, own_shift_q};
-            modulated_q <= base_data;
-            if (is_data_y) modulated_q <= base_data + data_phases_data;
-            eighths_q <= modulated_q;
-            result_q <= samples_data;
-            if (silent_q) result_q <= 24'd0;
+            running_q <= turns_start | (running_q & !out_last_2);
+            k_q <= k_1;
+            if (k_ending_2) k_q <= 4'd0;
+            k_ending_q <= k_ending_3;
+            if (k_ending_2) k_ending_q <= k_ending_4;
+            block_q <= block_2;
+            if (block_ending_4) block_q <= 4'd0;
+            block_ending_q <= block_ending_7;
+            if (block_ending_4) block_ending_q <= block_ending_6;
+            symbol_q <= symbol_2;
+            if (symbol_ending_4) symbol_q <= 4'd0;
+            symbol_ending_q <= symbol_ending_7;
+            if (symbol_ending_4) symbol_ending_q <= symbol_ending_6;
+            phases_19_q <= 1'b0;
+            if (k_q == 4'd1) phases_19_q <= 1'b1;
+            if (k_q == 4'd4) phases_19_q <= 1'b1;
+            if (k_q == 4'd7) phases_19_q <= 1'b1;
+            if (k_q == 4'd10) phases_19_q <= 1'b1;
+            phases_20_q <= 3'd0;
+            if (k_q == 4'd2) phases_20_q <= 3'd1;
+            if (k_q == 4'd3) phases_20_q <= 3'd2;
+            if (k_q == 4'd4) phases_20_q <= 3'd1;
+            if (k_q == 4'd5) phases_20_q <= 3'd3;
+            if (k_q == 4'd6) phases_20_q <= 3'd4;
+            if (k_q == 4'd7) phases_20_q <= 3'd2;
+            if (k_q == 4'd8) phases_20_q <= 3'd5;
+            if (k_q == 4'd9) phases_20_q <= 3'd6;
+            if (k_q == 4'd10) phases_20_q <= 3'd3;
+            if (k_q == 4'd11) phases_20_q <= 3'd7;
+            phases_23_q <= phases_22[4:0];
+            bytes_4_q <= bytes_2;
+            bytes_5_q <= {2'd0, bytes_3};
+            if (phases_19_q) bytes_5_q <= bytes_4_q;
+            symbol_d1_q <= symbol_q;
+            symbol_d2_q <= symbol_d1_q;
+            phases_26_q <= phases_25[2:0];
+            phases_27_q <= 2'd0;
+            if (phases_24 == 4'd1) phases_27_q <= 2'd1;
+            if (phases_24 == 4'd2) phases_27_q <= 2'd2;
+            if (phases_24 == 4'd4) phases_27_q <= 2'd1;
+            if (phases_24 == 4'd5) phases_27_q <= 2'd2;
+            if (phases_24 == 4'd7) phases_27_q <= 2'd1;
+            if (phases_24 == 4'd8) phases_27_q <= 2'd2;
+            if (phases_24 == 4'd10) phases_27_q <= 2'd1;
+            phases_28_q <= 2'd0;
+            if (k_q == 4'd1) phases_28_q <= 2'd1;
+            if (k_q == 4'd2) phases_28_q <= 2'd2;
+            if (k_q == 4'd4) phases_28_q <= 2'd1;
+            if (k_q == 4'd5) phases_28_q <= 2'd2;
+            if (k_q == 4'd7) phases_28_q <= 2'd1;
+            if (k_q == 4'd8) phases_28_q <= 2'd2;
+            if (k_q == 4'd10) phases_28_q <= 2'd1;
+            if (k_q == 4'd11) phases_28_q <= 2'd2;
+            phases_29_q <= k_q[2:0];
+            phases_30_q <= phases_29_q;
+            phases_31_q <= phases_30_q;
+            phases_32_q <= phases_31_q;
+            phases_33_q <= phases_32_q;
+            phases_39_q <= phases_28_q;
+            phases_40_q <= phases_39_q;
+            phases_41_q <= phases_40_q;
+            phases_42_q <= phases_41_q;
+            phases_44_q <= phases_35;
+            if (phases_34[5:4] == 2'd1) phases_44_q <= phases_36;
+            if (phases_34[5:4] == 2'd2) phases_44_q <= phases_37;
+            if (phases_34[5:4] == 2'd3) phases_44_q <= phases_38;
+            phases_45_q <= 2'd0;
+            if (phases_43 == 4'd5) phases_45_q <= 2'd1;
+            if (phases_43 == 4'd6) phases_45_q <= 2'd2;
+            if (phases_43 == 4'd9) phases_45_q <= 2'd2;
+            if (phases_43 == 4'd10) phases_45_q <= 2'd1;
+            bases_1_q <= chips_data[0];
+            bases_2_q <= bases_1_q;
+            bases_3_q <= bases_2_q;
+            bases_4_q <= sequences_groups_0;
+            if (bases_3_q) bases_4_q <= sequences_groups_1;
+            k_d1_q <= k_q;
+            k_d2_q <= k_d1_q;
+            k_d3_q <= k_d2_q;
+            k_d4_q <= k_d3_q;
+            k_d5_q <= k_d4_q;
+            phases_48_q <= phases_47[2:0];
+            phases_49_q <= phases_45_q;
+            phases_50_q <= phases_20_q[1:0];
+            phases_51_q <= phases_50_q;
+            phases_52_q <= bytes_read_data[1:0];
+            if (phases_51_q == 2'd1) phases_52_q <= bytes_read_data[3:2];
+            if (phases_51_q == 2'd2) phases_52_q <= bytes_read_data[5:4];
+            if (phases_51_q == 2'd3) phases_52_q <= bytes_read_data[7:6];
+            covers_4_q <= {covers_3, 3'd0} | {6'd0, chips_data[6:4]};
+            message_q <= message_2_q;
+            codeword_q <= encoder_codeword;
+            phases_54_q <= codeword_q[1:0];
+            if (phases_53 == 4'd1) phases_54_q <= codeword_q[3:2];
+            if (phases_53 == 4'd2) phases_54_q <= codeword_q[5:4];
+            if (phases_53 == 4'd3) phases_54_q <= codeword_q[7:6];
+            if (phases_53 == 4'd4) phases_54_q <= codeword_q[9:8];
+            if (phases_53 == 4'd5) phases_54_q <= codeword_q[11:10];
+            if (phases_53 == 4'd6) phases_54_q <= codeword_q[13:12];
+            if (phases_53 == 4'd7) phases_54_q <= codeword_q[15:14];
+            if (phases_53 == 4'd8) phases_54_q <= codeword_q[17:16];
+            if (phases_53 == 4'd9) phases_54_q <= codeword_q[19:18];
+            if (phases_53 == 4'd10) phases_54_q <= codeword_q[21:20];
+            if (phases_53 == 4'd11) phases_54_q <= codeword_q[23:22];
+            if (phases_53 == 4'd12) phases_54_q <= codeword_q[25:24];
+            if (phases_53 == 4'd13) phases_54_q <= codeword_q[27:26];
+            if (phases_53 == 4'd14) phases_54_q <= codeword_q[29:28];
+            if (phases_53 == 4'd15) phases_54_q <= codeword_q[31:30];
+            phases_55_q <= phases_19_q;
+            phases_56_q <= phases_54_q;
+            if (phases_55_q) phases_56_q <= 2'd0;
+            phases_57_q <= phases_56_q;
+            phases_62_q <= sequences_format2_q | (phases_4_q & symbol_q[0]);
+            phases_63_q <= phases_62_q;
+            phases_64_q <= phases_63_q;
+            phases_65_q <= phases_64_q;
+            phases_69_q <= 3'd0;
+            if (phases_65_q) phases_69_q <= phases_61;
+            phases_70_q <= covers_data[2:0];
+            phases_71_q <= phases_70_q;
+            phases_73_q <= phases_72[2:0];
+            phases_74_q <= covers_data[4:3];
+            phases_75_q <= covers_data[8:5];
+            phases_76_q <= phases_74_q;
+            phases_77_q <= phases_76_q;
+            phases_78_q <= phases_77_q;
+            phases_80_q <= phases_73_q;
+            phases_82_q <= phases_81[2:0];
+            phases_83_q <= 2'd0;
+            if (phases_79 == 4'd1) phases_83_q <= 2'd1;
+            if (phases_79 == 4'd2) phases_83_q <= 2'd2;
+            if (phases_79 == 4'd4) phases_83_q <= 2'd1;
+            if (phases_79 == 4'd5) phases_83_q <= 2'd2;
+            if (phases_79 == 4'd7) phases_83_q <= 2'd1;
+            if (phases_79 == 4'd8) phases_83_q <= 2'd2;
+            if (phases_79 == 4'd10) phases_83_q <= 2'd1;
+            phases_84_q <= phases_75_q;
+            phases_85_q <= {phases_84_q, 2'd0};
+            phases_86_q <= phases_85_q;
+            phases_87_q <= phases_86_q;
+            running_d1_q <= running_q;
+            running_d2_q <= running_d1_q;
+            running_d3_q <= running_d2_q;
+            running_d4_q <= running_d3_q;
+            running_d5_q <= running_d4_q;
+            running_d6_q <= running_d5_q;
+            running_d7_q <= running_d6_q;
+            running_d8_q <= running_d7_q;
+            running_d9_q <= running_d8_q;
+            out_last_3_q <= out_last_2;
+            out_last_4_q <= out_last_3_q;
+            out_last_5_q <= out_last_4_q;
+            out_last_6_q <= out_last_5_q;
+            out_last_7_q <= out_last_6_q;
+            out_last_8_q <= out_last_7_q;
+            out_last_9_q <= out_last_8_q;
+            out_last_10_q <= out_last_9_q;
+            out_last_11_q <= out_last_10_q;
+        end
+        if (reset) begin
+            running_q <= 1'b0;
+            running_d1_q <= 1'b0;
+            running_d2_q <= 1'b0;
+            running_d3_q <= 1'b0;
+            running_d4_q <= 1'b0;
+            running_d5_q <= 1'b0;
+            running_d6_q <= 1'b0;
+            running_d7_q <= 1'b0;
+            running_d8_q <= 1'b0;
+            running_d9_q <= 1'b0;
         end
     end
 
-    harq_nr_pucch_tx_checker u_checker (
+    harq_nr_pucch_tx_shapes_rom u_shapes (
         .clock(clock),
-        .place(place_q),
-        .terminal(terminal_q),
-        .ask(ask_q),
-        .form(checker_form),
-        .bad_allocation(checker_bad_allocation),
-        .bad_resource(checker_bad_resource)
+        .enable(1'b1),
+        .address(shapes_1),
+        .data(shapes_data)
+    );
+    harq_nr_pucch_tx_chips_rom u_chips (
+        .clock(clock),
+        .enable(out_ready),
+        .address(chips_2),
+        .data(chips_data)
+    );
+    harq_nr_pucch_tx_bytes_ram u_bytes (
+        .clock(clock),
+        .write_enable(sequences_entry[16]),
+        .write_address(bytes_7),
+        .write_data(sequences_entry_byte),
+        .read_enable(out_ready),
+        .read_address(bytes_6),
+        .read_data(bytes_read_data)
+    );
+    harq_nr_pucch_tx_shifts_rom u_shifts (
+        .clock(clock),
+        .enable(out_ready),
+        .address(bytes_read_data),
+        .data(shifts_data)
+    );
+    harq_nr_pucch_tx_bases_rom u_bases (
+        .clock(clock),
+        .enable(out_ready),
+        .address(bases_5),
+        .data(bases_data)
+    );
+    harq_nr_pucch_tx_covers_rom u_covers (
+        .clock(clock),
+        .enable(out_ready),
+        .address(covers_4_q),
+        .data(covers_data)
+    );
+    harq_nr_pucch_tx_phases_rom u_phases (
+        .clock(clock),
+        .enable(out_ready),
+        .address(phases_89),
+        .data(phases_data)
+    );
+    harq_nr_pucch_tx_turns u_turns (
+        .clock(clock),
+        .reset(reset),
+        .in_valid(in_valid),
+        .in_ready(turns_in_ready),
+        .out_ready(out_ready),
+        .prepare(turns_prepare),
+        .prepared(sequences_done),
+        .start(turns_start),
+        .finished(turns_finished)
     );
     harq_nr_pucch_tx_sequences u_sequences (
         .clock(clock),
-        .reset(taking_q),
-        .start(step_q == Step_Check),
-        .format2(checker_form_format2),
-        .place(place_q),
-        .identity(identity_q),
-        .hops(hops_q),
-        .terminal(terminal_q),
-        .pilots(pilots_q),
+        .reset(turns_in_ready),
+        .start(turns_prepare_d3_q),
+        .format2(sequences_format2_q),
+        .place({5'd0, sequences_place_5_q}),
+        .identity({11'd0, sequences_identity_q}),
+        .hops(sequences_hops_1_q),
+        .terminal(sequences_terminal_1_q),
+        .pilots(sequences_pilots_q),
         .entry(sequences_entry),
         .groups_0(sequences_groups_0),
         .groups_1(sequences_groups_1),
         .done(sequences_done)
     );
     harq_nr_pucch_tx_transmitter_encoder u_encoder (
-        .message(used_q),
+        .message(message_q),
         .codeword(encoder_codeword)
     );
-    // Format 0's m_cs for each message.
-    harq_nr_pucch_tx_message_shifts_rom u_message_shifts (
-        .clock(clock),
-        .enable(1'b1),
-        .address(short),
-        .data(message_shifts_data)
-    );
-    // Format 1's data symbol for each message, in eighths of a turn.
-    harq_nr_pucch_tx_data_phases_rom u_data_phases (
-        .clock(clock),
-        .enable(1'b1),
-        .address(short),
-        .data(data_phases_data)
-    );
-    harq_nr_pucch_tx_valid_delay u_valid (
-        .clock(clock),
-        .clear(reset),
-        .enable(out_ready),
-        .x(sending_q),
-        .y(valid_y)
-    );
-    harq_nr_pucch_tx_last_delay u_last (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(ending),
-        .y(last_y)
-    );
-    harq_nr_pucch_tx_cell_shifts_ram u_cell_shifts (
-        .clock(clock),
-        .write_enable(sequences_entry_valid && (sequences_entry_run == 2'd0)),
-        .write_address(sequences_entry_index[3:0]),
-        .write_data(sequences_entry_byte),
-        .read_enable(out_ready),
-        .read_address(symbol_q),
-        .read_data(cell_shifts_read_data)
-    );
-    // The remainder by 12.
-    harq_nr_pucch_tx_transmitter_remainder_rom u_remainder (
-        .clock(clock),
-        .enable(out_ready),
-        .address(cell_shifts_read_data),
-        .data(remainder_data)
-    );
-    harq_nr_pucch_tx_early_subcarrier_delay u_early_subcarrier (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(subcarrier_q),
-        .y(early_subcarrier_y)
-    );
-    harq_nr_pucch_tx_late_subcarrier_delay u_late_subcarrier (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(early_subcarrier_y),
-        .y(late_subcarrier_y)
-    );
-    // A shift times a subcarrier, mod 12.
-    harq_nr_pucch_tx_twelfths_rom u_twelfths (
-        .clock(clock),
-        .enable(out_ready),
-        .address({both_shifts_q, 4'd0} | {6'd0, late_subcarrier_y}),
-        .data(twelfths_data)
-    );
-    // phi, by group and subcarrier.
-    harq_nr_pucch_tx_base_rom u_base (
-        .clock(clock),
-        .enable(out_ready),
-        .address(base_address),
-        .data(base_data)
-    );
-    harq_nr_pucch_tx_is_data_delay u_is_data (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(checker_form_format1 && symbol_q[0]),
-        .y(is_data_y)
-    );
-    harq_nr_pucch_tx_element_bits u_element_bits (
-        .clock(clock),
-        .enable(out_ready),
-        .entry(sequences_entry),
-        .n_prb(terminal_q_n_prb),
-        .codeword(codeword_q),
-        .second_symbol(symbol_q[0]),
-        .block(block_q),
-        .subcarrier(subcarrier_q),
-        .bits(element_bits_bits)
-    );
-    // The eighths of each QPSK symbol.
-    harq_nr_pucch_tx_qpsk_rom u_qpsk (
-        .clock(clock),
-        .enable(out_ready),
-        .address(element_bits_bits),
-        .data(qpsk_data)
-    );
-    // Each symbol's place in its cover, and its hop.
-    harq_nr_pucch_tx_chips_rom u_chips (
-        .clock(clock),
-        .enable(out_ready),
-        .address(position),
-        .data(chips_data)
-    );
-    // The number in `FRACTIONS` of each element of each cover.
-    harq_nr_pucch_tx_fractions_rom u_fractions (
-        .clock(clock),
-        .enable(out_ready),
-        .address(own_chip_1),
-        .data(fractions_data)
-    );
-    harq_nr_pucch_tx_late_fraction_delay u_late_fraction (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(out_ready),
-        .x(late_fraction_x),
-        .y(late_fraction_y)
-    );
-    // The 24ths in so many twelfths and eighths.
-    harq_nr_pucch_tx_sum_rom u_sum (
-        .clock(clock),
-        .enable(out_ready),
-        .address(sum_address),
-        .data(sum_data)
-    );
-    // I and Q of each phase.
-    harq_nr_pucch_tx_samples_rom u_samples (
-        .clock(clock),
-        .enable(out_ready),
-        .address({late_fraction_y, 5'd0} | {4'd0, sum_data}),
-        .data(samples_data)
-    );
 
-    wire unused = &{1'b0, checker_form[20:3], sequences_entry_index[5:4]};
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: I and Q of each phase.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_samples_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [8:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [23:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [12287:0] CONTENTS = {
-        192'h000400_1093dd_200377_2d42d4_377200_3dd109_400000_3ddef7, // 0
-        192'h377e00_2d4d2c_200c89_109c23_000c00_ef7c23_e00c89_d2cd2c, // 8
-        192'hc89e00_c23ef7_c00000_c23109_c89200_d2c2d4_e00377_ef73dd, // 16
-        192'h000400_1093dd_200377_2d42d4_377200_3dd109_400000_3ddef7, // 24
-        192'h000c00_ef7c23_e00c89_d2cd2c_c89e00_c23ef7_c00000_c23109, // 32
-        192'hc89200_d2c2d4_e00377_ef73dd_000400_1093dd_200377_2d42d4, // 40
-        192'h377200_3dd109_400000_3ddef7_377e00_2d4d2c_200c89_109c23, // 48
-        192'h000c00_ef7c23_e00c89_d2cd2c_c89e00_c23ef7_c00000_c23109, // 56
-        192'h377e00_2d4d2c_200c89_109c23_000c00_ef7c23_e00c89_d2cd2c, // 64
-        192'hc89e00_c23ef7_c00000_c23109_c89200_d2c2d4_e00377_ef73dd, // 72
-        192'h000400_1093dd_200377_2d42d4_377200_3dd109_400000_3ddef7, // 80
-        192'h377e00_2d4d2c_200c89_109c23_000c00_ef7c23_e00c89_d2cd2c, // 88
-        192'hc89e00_c23ef7_c00000_c23109_c89200_d2c2d4_e00377_ef73dd, // 96
-        192'h000400_1093dd_200377_2d42d4_377200_3dd109_400000_3ddef7, // 104
-        192'h377e00_2d4d2c_200c89_109c23_000c00_ef7c23_e00c89_d2cd2c, // 112
-        192'hc89e00_c23ef7_c00000_c23109_c89200_d2c2d4_e00377_ef73dd, // 120
-        192'h377200_3dd109_400000_3ddef7_377e00_2d4d2c_200c89_109c23, // 128
-        192'h000c00_ef7c23_e00c89_d2cd2c_c89e00_c23ef7_c00000_c23109, // 136
-        192'hc89200_d2c2d4_e00377_ef73dd_000400_1093dd_200377_2d42d4, // 144
-        192'h377200_3dd109_400000_3ddef7_377e00_2d4d2c_200c89_109c23, // 152
-        192'hc89200_d2c2d4_e00377_ef73dd_000400_1093dd_200377_2d42d4, // 160
-        192'h377200_3dd109_400000_3ddef7_377e00_2d4d2c_200c89_109c23, // 168
-        192'h000c00_ef7c23_e00c89_d2cd2c_c89e00_c23ef7_c00000_c23109, // 176
-        192'hc89200_d2c2d4_e00377_ef73dd_000400_1093dd_200377_2d42d4, // 184
-        192'h3ce13c_3ff036_3eaf2b_390e2f_2f9d53_22eca5_13cc32_036c01, // 192
-        192'hf2bc16_e2fc70_d53d07_ca5dd2_c32ec4_c01fca_c160d5_c701d1, // 200
-        192'hd072ad_dd235b_ec43ce_fca3ff_0d53ea_1d1390_2ad2f9_35b22e, // 208
-        192'h3ce13c_3ff036_3eaf2b_390e2f_2f9d53_22eca5_13cc32_036c01, // 216
-        192'h25acc4_16fc44_06bc06_f60c0d_e60c59_d7cce4_cc4da6_c44e91, // 224
-        192'hc06f95_c0d0a0_c591a0_ce4284_da633c_e913bc_f953fa_0a03f3, // 232
-        192'h1a03a7_28431c_33c25a_3bc16f_3fa06b_3f3f60_3a7e60_31cd7c, // 240
-        192'h25acc4_16fc44_06bc06_f60c0d_e60c59_d7cce4_cc4da6_c44e91, // 248
-        192'hda6cc4_ce4d7c_c59e60_c0df60_c0606b_c4416f_cc425a_d7c31c, // 256
-        192'he603a7_f603f3_06b3fa_16f3bc_25a33c_31c284_3a71a0_3f30a0, // 264
-        192'h3faf95_3bce91_33cda6_284ce4_1a0c59_0a0c0d_f95c06_e91c44, // 272
-        192'hda6cc4_ce4d7c_c59e60_c0df60_c0606b_c4416f_cc425a_d7c31c, // 280
-        192'hc3213c_ca522e_d532f9_e2f390_f2b3ea_0363ff_13c3ce_22e35b, // 288
-        192'h2f92ad_3901d1_3ea0d5_3fffca_3ceec4_35bdd2_2add07_1d1c70, // 296
-        192'h0d5c16_fcac01_ec4c32_dd2ca5_d07d53_c70e2f_c16f2b_c01036, // 304
-        192'hc3213c_ca522e_d532f9_e2f390_f2b3ea_0363ff_13c3ce_22e35b, // 312
-        192'h32127e_3ab199_3f5099_3faf8d_3b9e8a_338da0_27ecdf_199c55, // 320
-        192'h099c0b_f8dc06_e8ac47_da0cc8_cdfd82_c55e67_c0bf67_c06073, // 328
-        192'hc47176_cc8260_d82321_e673ab_f673f5_0733fa_1763b9_260338, // 336
-        192'h32127e_3ab199_3f5099_3faf8d_3b9e8a_338da0_27ecdf_199c55, // 344
-        192'h3e6f1c_389e22_2efd48_221c9d_12ec2d_026c01_f1cc1a_e22c77, // 352
-        192'hd48d11_c9dddf_c2ded2_c01fda_c1a0e4_c771de_d112b8_ddf363, // 360
-        192'hed23d3_fda3ff_0e43e6_1de389_2b82ef_363221_3d312e_3ff026, // 368
-        192'h3e6f1c_389e22_2efd48_221c9d_12ec2d_026c01_f1cc1a_e22c77, // 376
-        192'h1bcc65_0bec12_fb3c03_eaec39_dbfcb2_cf8d64_c65e44_c12f42, // 384
-        192'hc0304d_c39152_cb2241_d64308_e4439b_f423ee_04d3fd_1523c7, // 392
-        192'h24134e_30829c_39b1bc_3ee0be_3fdfb3_3c7eae_34edbf_29ccf8, // 400
-        192'h1bcc65_0bec12_fb3c03_eaec39_dbfcb2_cf8d64_c65e44_c12f42, // 408
-        192'he44c65_d64cf8_cb2dbf_c39eae_c03fb3_c120be_c651bc_cf829c, // 416
-        192'hdbf34e_eae3c7_fb33fd_0be3ee_1bc39b_29c308_34e241_3c7152, // 424
-        192'h3fd04d_3eef42_39be44_308d64_241cb2_152c39_04dc03_f42c12, // 432
-        192'he44c65_d64cf8_cb2dbf_c39eae_c03fb3_c120be_c651bc_cf829c, // 440
-        192'hc1af1c_c01026_c2d12e_c9d221_d482ef_e22389_f1c3e6_0263ff, // 448
-        192'h12e3d3_221363_2ef2b8_3891de_3e60e4_3fffda_3d3ed2_363ddf, // 456
-        192'h2b8d11_1dec77_0e4c1a_fdac01_ed2c2d_ddfc9d_d11d48_c77e22, // 464
-        192'hc1af1c_c01026_c2d12e_c9d221_d482ef_e22389_f1c3e6_0263ff, // 472
-        192'hcdf27e_da0338_e8a3b9_f8d3fa_0993f5_1993ab_27e321_338260, // 480
-        192'h3b9176_3fa073_3f5f67_3abe67_321d82_260cc8_176c47_073c06, // 488
-        192'hf67c0b_e67c55_d82cdf_cc8da0_c47e8a_c06f8d_c0b099_c55199, // 496
-        192'hcdf27e_da0338_e8a3b9_f8d3fa_0993f5_1993ab_27e321_338260  // 504
-    };
-    reg [23:0] words [0:511];
-    integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[24 * (511 - i) +: 24];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The 24ths in so many twelfths and eighths.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_sum_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [4:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [1023:0] CONTENTS = {
-        128'h00_03_06_09_0c_0f_12_15_02_05_08_0b_0e_11_14_17, // 0
-        128'h04_07_0a_0d_10_13_16_01_06_09_0c_0f_12_15_00_03, // 16
-        128'h08_0b_0e_11_14_17_02_05_0a_0d_10_13_16_01_04_07, // 32
-        128'h0c_0f_12_15_00_03_06_09_0e_11_14_17_02_05_08_0b, // 48
-        128'h10_13_16_01_04_07_0a_0d_12_15_00_03_06_09_0c_0f, // 64
-        128'h14_17_02_05_08_0b_0e_11_16_01_04_07_0a_0d_10_13, // 80
-        128'h00_03_06_09_0c_0f_12_15_02_05_08_0b_0e_11_14_17, // 96
-        128'h04_07_0a_0d_10_13_16_01_06_09_0c_0f_12_15_00_03  // 112
-    };
-    (* rom_style = "logic" *) reg [4:0] words [0:127];
-    integer i;
-    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[8 * (127 - i) +: 5];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_late_fraction_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [3:0] x,
-    output wire [3:0] y
-);
-    reg  [3:0] stage_0_q;
-    reg  [3:0] stage_1_q;
-    reg  [3:0] stage_2_q;
-
-    assign y = stage_2_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-        end
-        if (clear) begin
-            stage_0_q <= 4'd0;
-            stage_1_q <= 4'd0;
-            stage_2_q <= 4'd0;
-        end
-    end
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The number in `FRACTIONS` of each element of each cover.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_fractions_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [8:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [3:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [4095:0] CONTENTS = {
-        128'hf0_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 0
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 16
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 32
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 48
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 64
-        128'h00_01_00_01_00_01_00_01_00_02_03_00_02_03_00_02, // 80
-        128'h00_01_00_01_00_01_00_01_00_06_07_08_09_00_06_07, // 96
-        128'h00_04_02_01_03_05_00_04_00_0a_0b_0c_0d_0e_0f_00, // 112
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 128
-        128'h00_00_00_00_00_00_00_00_00_03_02_00_03_02_00_03, // 144
-        128'h00_00_01_01_00_00_01_01_00_07_09_06_08_00_07_09, // 160
-        128'h00_02_03_00_02_03_00_02_00_0b_0d_0f_0a_0c_0e_00, // 176
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 192
-        128'h00_01_00_01_00_01_00_01_00_00_00_00_00_00_00_00, // 208
-        128'h00_01_01_00_00_01_01_00_00_08_06_09_07_00_08_06, // 224
-        128'h00_01_00_01_00_01_00_01_00_0c_0f_0b_0e_0a_0d_00, // 240
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 256
-        128'h00_00_00_00_00_00_00_00_00_02_03_00_02_03_00_02, // 272
-        128'h00_00_00_00_01_01_01_01_00_09_08_07_06_00_09_08, // 288
-        128'h00_03_02_00_03_02_00_03_00_0d_0a_0e_0b_0f_0c_00, // 304
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 320
-        128'h00_01_00_01_00_01_00_01_00_03_02_00_03_02_00_03, // 336
-        128'h00_01_00_01_01_00_01_00_00_00_00_00_00_00_00_00, // 352
-        128'h00_05_03_01_02_04_00_05_00_0e_0c_0a_0f_0d_0b_00, // 368
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 384
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 400
-        128'h00_00_01_01_01_01_00_00_00_06_07_08_09_00_06_07, // 416
-        128'h00_00_00_00_00_00_00_00_00_0f_0e_0d_0c_0b_0a_00, // 432
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 448
-        128'h00_01_00_01_00_01_00_01_00_02_03_00_02_03_00_02, // 464
-        128'h00_01_01_00_01_00_00_01_00_07_09_06_08_00_07_09, // 480
-        128'h00_04_02_01_03_05_00_04_00_00_00_00_00_00_00_00  // 496
-    };
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [7:0] words [0:511];
-    integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
-    always @(posedge clock) if (enable) data <= words[address][3:0];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: Each symbol's place in its cover, and its hop.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_chips_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [8:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [6:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [4095:0] CONTENTS = {
-        128'h80_00_01_01_02_02_03_03_04_04_05_05_06_06_07_07, // 0
-        128'h08_00_09_01_0a_02_0b_03_0c_04_0d_05_0e_06_0f_07, // 16
-        128'h08_08_09_09_0a_0a_0b_0b_0c_0c_0d_0d_0e_0e_0f_0f, // 32
-        128'h10_08_11_09_12_0a_13_0b_14_0c_15_0d_16_0e_17_0f, // 48
-        128'h10_10_11_11_12_12_13_13_14_14_15_15_16_16_17_17, // 64
-        128'h18_10_19_11_1a_12_1b_13_1c_14_1d_15_1e_16_1f_17, // 80
-        128'h18_18_19_19_1a_1a_1b_1b_1c_1c_1d_1d_1e_1e_1f_1f, // 96
-        128'h20_18_21_19_22_1a_23_1b_24_1c_25_1d_26_1e_27_1f, // 112
-        128'h20_20_21_21_22_22_23_23_24_24_25_25_26_26_27_27, // 128
-        128'h28_20_29_21_2a_22_2b_23_2c_24_2d_25_2e_26_2f_27, // 144
-        128'h28_28_29_29_2a_2a_2b_2b_2c_2c_2d_2d_2e_2e_2f_2f, // 160
-        128'h30_28_31_29_32_2a_33_2b_34_2c_35_2d_36_2e_37_2f, // 176
-        128'h30_30_31_31_32_32_33_33_34_34_35_35_36_36_37_37, // 192
-        128'h38_30_39_31_3a_32_3b_33_3c_34_3d_35_3e_36_3f_37, // 208
-        128'h38_38_39_39_3a_3a_3b_3b_3c_3c_3d_3d_3e_3e_3f_3f, // 224
-        128'h00_38_01_39_02_3a_03_3b_04_3c_05_3d_06_3e_07_3f, // 240
-        128'h40_40_41_41_42_42_43_43_44_44_45_45_46_46_47_47, // 256
-        128'h48_40_49_41_4a_42_4b_43_4c_44_4d_45_4e_46_4f_47, // 272
-        128'h08_48_40_49_41_4a_42_4b_43_4c_44_4d_45_4e_46_4f, // 288
-        128'h08_48_48_49_49_4a_4a_4b_4b_4c_4c_4d_4d_4e_4e_4f, // 304
-        128'h08_08_48_48_49_49_4a_4a_4b_4b_4c_4c_4d_4d_4e_4e, // 320
-        128'h08_08_50_48_51_49_52_4a_53_4b_54_4c_55_4d_56_4e, // 336
-        128'h10_08_11_50_48_51_49_52_4a_53_4b_54_4c_55_4d_56, // 352
-        128'h10_08_11_50_50_51_51_52_52_53_53_54_54_55_55_56, // 368
-        128'h10_10_11_11_50_50_51_51_52_52_53_53_54_54_55_55, // 384
-        128'h10_10_11_11_58_50_59_51_5a_52_5b_53_5c_54_5d_55, // 400
-        128'h18_10_19_11_1a_58_50_59_51_5a_52_5b_53_5c_54_5d, // 416
-        128'h18_10_19_11_1a_58_58_59_59_5a_5a_5b_5b_5c_5c_5d, // 432
-        128'h18_18_19_19_1a_1a_58_58_59_59_5a_5a_5b_5b_5c_5c, // 448
-        128'h18_18_19_19_1a_1a_60_58_61_59_62_5a_63_5b_64_5c, // 464
-        128'h20_18_21_19_22_1a_23_60_58_61_59_62_5a_63_5b_64, // 480
-        128'h20_18_21_19_22_1a_23_60_60_61_61_62_62_63_63_64  // 496
-    };
-    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [7:0] words [0:511];
-    integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
-    always @(posedge clock) if (enable) data <= words[address][6:0];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The eighths of each QPSK symbol.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_qpsk_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [1:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [2:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [15:0] CONTENTS = {
-        16'h1_3_7_5  // 0
-    };
-    (* rom_style = "logic" *) reg [2:0] words [0:3];
-    integer i;
-    initial for (i = 0; i < 4; i = i + 1) words[i] = CONTENTS[4 * (3 - i) +: 3];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// The two bits on a resource element of format 2: the reference signal's, or the scrambled codeword's.
-// Source: ElementBits in src/rtl/nr/pucch/element_bits.rs
-module harq_nr_pucch_tx_element_bits (
-    input  wire clock,
-    input  wire enable,
-    // byte [7:0], index [13:8], run [15:14], valid [16]
-    input  wire [16:0] entry,
-    input  wire [4:0] n_prb,
-    input  wire [31:0] codeword,
-    input  wire second_symbol,
-    input  wire [3:0] block,
-    input  wire [3:0] subcarrier,
-    output wire [1:0] bits
-);
-    // pair [1:0], upper [2], pilot [3]
-    wire [3:0] found;
-    wire [5:0] data_address;
-    wire [7:0] bytes_read_address;
-    wire [7:0] bytes_read_data;
-    wire [3:0] sources_data;
-    // The resource blocks before this one, in all symbols.
-    reg  [4:0] passed_q;
-    reg  [7:0] pilot_address_q;
-    reg  [7:0] code_byte_q;
-    reg  [1:0] pair_q;
-    reg  [1:0] picked_q;
-    wire entry_valid;
-    wire [1:0] entry_run;
-    wire [5:0] entry_index;
-    wire [7:0] entry_byte;
-    wire found_upper;
-    wire found_pilot;
-    wire [1:0] found_pair;
-    wire [31:0] part;
-    wire [7:0] part_1;
-
-    assign bits = picked_q;
-    assign found = sources_data;
-    assign data_address = {passed_q, 1'b0} | {5'd0, found_upper};
-    assign bytes_read_address = found_pilot ? pilot_address_q : {2'd0, data_address};
-    assign entry_valid = entry[16];
-    assign entry_run = entry[15:14];
-    assign entry_index = entry[13:8];
-    assign entry_byte = entry[7:0];
-    assign found_upper = found[2];
-    assign found_pilot = found[3];
-    assign found_pair = found[1:0];
-    assign part = codeword >> {data_address[1:0] & 2'd3, 3'd0};
-    assign part_1 = (bytes_read_data ^ code_byte_q) >> {pair_q, 1'b0};
-
-    always @(posedge clock) begin
-        if (enable) begin
-            passed_q <= {1'b0, block};
-            pilot_address_q <= {4'd0, block} | 8'd64;
-            if (second_symbol) begin
-                passed_q <= {1'b0, block} + n_prb;
-                pilot_address_q <= {4'd0, block} | 8'h80;
-            end
-            code_byte_q <= part[7:0];
-            if (found_pilot) code_byte_q <= 8'd0;
-            pair_q <= found_pair;
-            picked_q <= part_1[1:0];
-        end
-    end
-
-    harq_nr_pucch_tx_bytes_ram u_bytes (
-        .clock(clock),
-        .write_enable(entry_valid),
-        .write_address({entry_run, 6'd0} | {2'd0, entry_index}),
-        .write_data(entry_byte),
-        .read_enable(enable),
-        .read_address(bytes_read_address),
-        .read_data(bytes_read_data)
-    );
-    // Each subcarrier's `Source`.
-    harq_nr_pucch_tx_sources_rom u_sources (
-        .clock(clock),
-        .enable(enable),
-        .address(subcarrier),
-        .data(sources_data)
-    );
-
-    wire unused = &{1'b0, part[31:8], part_1[7:2]};
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: Each subcarrier's `Source`.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_sources_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [3:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [3:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [63:0] CONTENTS = {
-        64'h0_8_1_2_9_3_4_a_5_6_b_7_0_0_0_0  // 0
-    };
-    (* rom_style = "logic" *) reg [3:0] words [0:15];
-    integer i;
-    initial for (i = 0; i < 16; i = i + 1) words[i] = CONTENTS[4 * (15 - i) +: 4];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
-// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
-// Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_tx_bytes_ram (
-    input  wire clock,
-    input  wire write_enable,
-    input  wire [7:0] write_address,
-    input  wire [7:0] write_data,
-    input  wire read_enable,
-    input  wire [7:0] read_address,
-    // The word at `read_address`, one enabled clock later.
-    output reg  [7:0] read_data
-);
-    reg [7:0] words [0:255];
-    always @(posedge clock) begin
-        if (write_enable) words[write_address] <= write_data;
-        if (read_enable) begin
-            read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 8'bx;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_is_data_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-
-    assign y = stage_1_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-        end
-    end
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: phi, by group and subcarrier.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_base_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [8:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [2:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        128'h5_1_5_5_5_3_5_7_1_1_1_5_5_1_5_5_5_3_1_5_1_3_7_7_1_3_3_3_5_3_1_5, // 0
-        128'h5_3_3_1_5_3_7_1_3_5_3_5_5_3_3_1_5_5_7_3_3_3_5_3_5_1_7_5_5_5_7_3, // 32
-        128'h5_7_7_1_3_1_1_7_1_7_5_1_5_7_7_1_5_5_3_1_5_5_5_7_3_7_1_3_5_5_3_1, // 64
-        128'h1_7_3_7_7_7_5_7_1_1_1_5_1_7_3_7_7_5_3_7_5_5_5_7_1_7_1_5_7_5_3_7, // 96
-        128'h5_7_3_1_5_7_5_3_1_3_3_1_5_7_3_1_5_7_7_5_5_7_5_3_1_3_7_5_5_7_7_5, // 128
-        128'h5_3_5_3_3_5_7_7_3_3_1_5_5_3_5_3_5_7_5_7_7_5_3_3_7_7_1_5_5_7_5_7, // 160
-        128'h5_7_3_5_5_7_5_1_7_5_3_3_5_7_3_5_5_1_7_7_3_3_5_7_7_5_7_5_5_1_7_7, // 192
-        128'h1_3_5_1_3_3_3_1_7_1_7_3_1_3_5_1_5_1_3_7_7_5_5_7_7_3_1_5_5_1_3_7, // 224
-        128'h7_7_7_7_1_5_7_3_3_7_5_1_7_7_7_7_7_1_1_7_1_3_3_7_7_5_1_5_7_1_1_7, // 256
-        128'h5_1_3_3_7_7_5_3_3_5_3_5_5_1_3_3_5_5_3_5_7_3_3_3_7_5_1_5_5_5_3_5, // 288
-        128'h3_1_3_1_3_5_7_1_3_1_7_5_3_1_3_1_5_3_1_3_5_1_1_1_1_3_5_3_5_3_1_3, // 320
-        128'h5_3_3_3_7_5_5_7_5_1_3_5_5_3_3_3_3_7_5_3_5_7_3_3_3_5_7_5_3_7_5_3, // 352
-        128'h5_7_1_5_1_3_3_3_7_5_3_3_5_7_1_5_5_3_1_7_3_3_5_1_7_1_7_1_5_3_1_7, // 384
-        128'h7_1_3_5_1_7_1_7_7_5_1_7_7_1_3_5_5_5_3_3_3_5_7_1_5_3_1_5_5_5_3_3, // 416
-        128'h1_7_3_1_1_7_7_7_1_3_5_1_1_7_3_1_5_3_5_3_5_5_3_7_7_1_3_5_5_3_5_3, // 448
-        128'h5_1_5_5_5_3_5_7_1_1_1_5_5_1_5_5_5_3_1_5_1_3_7_7_1_3_3_3_5_3_1_5  // 480
-    };
-    reg [2:0] words [0:511];
-    integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[4 * (511 - i) +: 3];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: A shift times a subcarrier, mod 12.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_twelfths_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [9:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [3:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [4095:0] CONTENTS = {
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 0
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9, // 32
-        128'h0_4_8_0_4_8_0_4_8_0_4_8_0_4_8_0_0_5_a_3_8_1_6_b_4_9_2_7_0_5_a_3, // 64
-        128'h0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_7_2_9_4_b_6_1_8_3_a_5_0_7_2_9, // 96
-        128'h0_8_4_0_8_4_0_8_4_0_8_4_0_8_4_0_0_9_6_3_0_9_6_3_0_9_6_3_0_9_6_3, // 128
-        128'h0_a_8_6_4_2_0_a_8_6_4_2_0_a_8_6_0_b_a_9_8_7_6_5_4_3_2_1_0_b_a_9, // 160
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 192
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9, // 224
-        128'h0_4_8_0_4_8_0_4_8_0_4_8_0_4_8_0_0_5_a_3_8_1_6_b_4_9_2_7_0_5_a_3, // 256
-        128'h0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_7_2_9_4_b_6_1_8_3_a_5_0_7_2_9, // 288
-        128'h0_8_4_0_8_4_0_8_4_0_8_4_0_8_4_0_0_9_6_3_0_9_6_3_0_9_6_3_0_9_6_3, // 320
-        128'h0_a_8_6_4_2_0_a_8_6_4_2_0_a_8_6_0_b_a_9_8_7_6_5_4_3_2_1_0_b_a_9, // 352
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 384
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9, // 416
-        128'h0_4_8_0_4_8_0_4_8_0_4_8_0_4_8_0_0_5_a_3_8_1_6_b_4_9_2_7_0_5_a_3, // 448
-        128'h0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_7_2_9_4_b_6_1_8_3_a_5_0_7_2_9, // 480
-        128'h0_8_4_0_8_4_0_8_4_0_8_4_0_8_4_0_0_9_6_3_0_9_6_3_0_9_6_3_0_9_6_3, // 512
-        128'h0_a_8_6_4_2_0_a_8_6_4_2_0_a_8_6_0_b_a_9_8_7_6_5_4_3_2_1_0_b_a_9, // 544
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 576
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9, // 608
-        128'h0_4_8_0_4_8_0_4_8_0_4_8_0_4_8_0_0_5_a_3_8_1_6_b_4_9_2_7_0_5_a_3, // 640
-        128'h0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_7_2_9_4_b_6_1_8_3_a_5_0_7_2_9, // 672
-        128'h0_8_4_0_8_4_0_8_4_0_8_4_0_8_4_0_0_9_6_3_0_9_6_3_0_9_6_3_0_9_6_3, // 704
-        128'h0_a_8_6_4_2_0_a_8_6_4_2_0_a_8_6_0_b_a_9_8_7_6_5_4_3_2_1_0_b_a_9, // 736
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 768
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9, // 800
-        128'h0_4_8_0_4_8_0_4_8_0_4_8_0_4_8_0_0_5_a_3_8_1_6_b_4_9_2_7_0_5_a_3, // 832
-        128'h0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_6_0_7_2_9_4_b_6_1_8_3_a_5_0_7_2_9, // 864
-        128'h0_8_4_0_8_4_0_8_4_0_8_4_0_8_4_0_0_9_6_3_0_9_6_3_0_9_6_3_0_9_6_3, // 896
-        128'h0_a_8_6_4_2_0_a_8_6_4_2_0_a_8_6_0_b_a_9_8_7_6_5_4_3_2_1_0_b_a_9, // 928
-        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 960
-        128'h0_2_4_6_8_a_0_2_4_6_8_a_0_2_4_6_0_3_6_9_0_3_6_9_0_3_6_9_0_3_6_9  // 992
-    };
-    reg [3:0] words [0:1023];
-    integer i;
-    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[4 * (1023 - i) +: 4];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_late_subcarrier_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [3:0] x,
-    output wire [3:0] y
-);
-    reg  [3:0] stage_0_q;
-    reg  [3:0] stage_1_q;
-
-    assign y = stage_1_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-        end
-        if (clear) begin
-            stage_0_q <= 4'd0;
-            stage_1_q <= 4'd0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_early_subcarrier_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire [3:0] x,
-    output wire [3:0] y
-);
-    reg  [3:0] stage_0_q;
-
-    assign y = stage_0_q;
-
-    always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 4'd0;
-    end
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The remainder by 12.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_transmitter_remainder_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [3:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [1023:0] CONTENTS = {
-        128'h0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7, // 0
-        128'h8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 32
-        128'h4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b, // 64
-        128'h0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7, // 96
-        128'h8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3, // 128
-        128'h4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b, // 160
-        128'h0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7, // 192
-        128'h8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3_4_5_6_7_8_9_a_b_0_1_2_3  // 224
-    };
-    reg [3:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[4 * (255 - i) +: 4];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
-// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
-// Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_tx_cell_shifts_ram (
-    input  wire clock,
-    input  wire write_enable,
-    input  wire [3:0] write_address,
-    input  wire [7:0] write_data,
-    input  wire read_enable,
-    input  wire [3:0] read_address,
-    // The word at `read_address`, one enabled clock later.
-    output reg  [7:0] read_data
-);
-    reg [7:0] words [0:15];
-    always @(posedge clock) begin
-        if (write_enable) words[write_address] <= write_data;
-        if (read_enable) begin
-            read_data <= words[read_address];
-            if (write_enable && write_address == read_address) read_data <= 8'bx;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_last_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
-
-    assign y = stage_6_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-        end
-    end
-endmodule
-
-// Carries a value alongside a pipeline: `y` is `x`, `depth` enabled clocks later.
-// Source: Delay in src/rtl/parts/delay.rs
-module harq_nr_pucch_tx_valid_delay (
-    input  wire clock,
-    // Empties the line. Tie it low for plain data, which then costs no reset.
-    input  wire clear,
-    input  wire enable,
-    input  wire x,
-    output wire y
-);
-    reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
-
-    assign y = stage_6_q;
-
-    always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-        end
-    end
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: Format 1's data symbol for each message, in eighths of a turn.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_data_phases_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [4:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [2:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [127:0] CONTENTS = {
-        128'h1_1_1_1_1_5_1_5_1_3_7_5_1_3_7_5_1_1_1_1_1_5_1_5_1_3_7_5_1_3_7_5  // 0
-    };
-    (* rom_style = "logic" *) reg [2:0] words [0:31];
-    integer i;
-    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[4 * (31 - i) +: 3];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: Format 0's m_cs for each message.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_message_shifts_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [4:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [3:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [127:0] CONTENTS = {
-        128'h0_0_0_0_0_6_0_6_0_9_3_6_0_9_3_6_0_0_0_0_3_9_3_9_1_a_4_7_1_a_4_7  // 0
-    };
-    (* rom_style = "logic" *) reg [3:0] words [0:31];
-    integer i;
-    initial for (i = 0; i < 32; i = i + 1) words[i] = CONTENTS[4 * (31 - i) +: 4];
-    always @(posedge clock) if (enable) data <= words[address];
+    wire unused = &{1'b0, symbol_ending_1[4], block_ending_1[5:4], block_1[4], phases_22[5], phases_25[3], phases_47[3],
+            phases_72[3], phases_81[3]};
 endmodule
 
 // The XOR trees alone: no register, and every row in use.
@@ -1429,7 +1153,7 @@ module harq_nr_pucch_tx_sequences (
     input  wire start,
     input  wire format2,
     // format [1:0], slot [8:2], start_symbol [12:9], n_symbols [16:13], hopping [17], group_hopping [18], two_antennas
-    // [19], starts_block [23]
+    // [19], four_antennas [20], starts_block [23]
     input  wire [23:0] place,
     // n_id [9:0], noise [20:12]
     input  wire [20:0] identity,
@@ -2133,113 +1857,354 @@ module harq_nr_pucch_tx_encoder (
     assign sum_16 = message[15] ? (sum_15 ^ 31'h70707088) : sum_15;
 endmodule
 
-// Derives the form of an allocation, and checks it and a resource in it.
-// Source: Checker in src/rtl/nr/pucch/form.rs
-module harq_nr_pucch_tx_checker (
+// Takes a request, has its sequences made, and then has its elements sent.
+// Source: Turns in src/rtl/pucch/transmitter.rs
+module harq_nr_pucch_tx_turns (
     input  wire clock,
-    // format [1:0], slot [8:2], start_symbol [12:9], n_symbols [16:13], hopping [17], group_hopping [18], two_antennas
-    // [19], starts_block [23]
-    input  wire [23:0] place,
-    // rnti [15:0], n_prb [20:16]
-    input  wire [20:0] terminal,
-    // shift [3:0], cover [6:4], n_bits [11:8], sr_occasion [12], window [18:16], strictness [21:20], starts_block [23]
-    input  wire [23:0] ask,
-    // Two clocks after `place`; the formats after one.
-    // format0 [0], format1 [1], format2 [2], split [3], half [7:4], last_cover [10:8], span [13:11], two_antennas [14],
-    // n_symbols [18:15], last_branch [20:19]
-    output wire [20:0] form,
-    // Two clocks after `place` and `terminal`.
-    output wire bad_allocation,
-    // Two clocks after those, and one after `ask`.
-    output wire bad_resource
+    input  wire reset,
+    input  wire in_valid,
+    output wire in_ready,
+    input  wire out_ready,
+    output wire prepare,
+    input  wire prepared,
+    output wire start,
+    // The last element is on offer.
+    input  wire finished
 );
-    // format [1:0], n_symbols [5:2], hopping [6]
-    wire [6:0] key;
-    wire [13:0] forms_data;
-    wire known_data;
-    reg  [1:0] last_branch_q;
-    reg  [4:0] reach_q;
-    reg  late_q;
-    reg  bad_width_q;
-    // There are only 16 coded bits, and they are to be received.
-    reg  tiny_q;
-    reg  allocation_refused_q;
-    reg  resource_refused_q;
-    wire [1:0] place_format;
-    wire [3:0] place_n_symbols;
-    wire place_hopping;
-    wire place_two_antennas;
-    wire form_split;
-    wire [3:0] place_start_symbol;
-    wire [6:0] place_slot;
-    wire [4:0] terminal_n_prb;
-    wire form_format2;
-    wire [3:0] ask_n_bits;
-    wire [3:0] ask_shift;
-    wire form_format1;
-    wire [2:0] ask_cover;
-    wire [2:0] form_last_cover;
+    localparam Step_Idle = 3'd0;
+    localparam Step_Prepare = 3'd1;
+    localparam Step_Send = 3'd4;
+    localparam Step_Start = 3'd3;
+    localparam Step_Wait = 3'd2;
+    reg  [2:0] step_q;
+    reg  idle_q;
 
-    assign form[13:0] = forms_data;
-    assign form[14] = place_two_antennas;
-    assign form[18:15] = place_n_symbols;
-    assign form[20:19] = last_branch_q;
-    assign bad_allocation = allocation_refused_q;
-    assign bad_resource = resource_refused_q;
-    assign key[1:0] = place_format;
-    assign key[5:2] = place_n_symbols;
-    assign key[6] = place_hopping;
-    assign place_format = place[1:0];
-    assign place_n_symbols = place[16:13];
-    assign place_hopping = place[17];
-    assign place_two_antennas = place[19];
-    assign form_split = form[3];
-    assign place_start_symbol = place[12:9];
-    assign place_slot = place[8:2];
-    assign terminal_n_prb = terminal[20:16];
-    assign form_format2 = form[2];
-    assign ask_n_bits = ask[11:8];
-    assign ask_shift = ask[3:0];
-    assign form_format1 = form[1];
-    assign ask_cover = ask[6:4];
-    assign form_last_cover = form[10:8];
+    assign in_ready = idle_q;
+    assign prepare = step_q == Step_Prepare;
+    assign start = step_q == Step_Start;
 
     always @(posedge clock) begin
-        last_branch_q <= {form_split && place_two_antennas, 1'b0} | {1'b0, form_split || place_two_antennas};
-        reach_q <= {1'b0, place_start_symbol} + {1'b0, place_n_symbols};
-        late_q <= place_slot > 7'd79;
-        bad_width_q <= (terminal_n_prb == 5'd0) || (terminal_n_prb > 5'd16);
-        allocation_refused_q <= ((!(|known_data) || (reach_q > 5'd14)) || late_q) || (form_format2 && bad_width_q);
-        tiny_q <= 1'b0;
-        resource_refused_q <= ((ask_n_bits > 4'd2) || (ask_shift > 4'd11)) || (form_format1 && (ask_cover >
-                form_last_cover));
-        if (form_format2) resource_refused_q <= ((ask_n_bits < 4'd3) || (ask_n_bits > 4'd11)) || ((ask_n_bits == 4'd11)
-                && tiny_q);
+        if (idle_q && in_valid) begin
+            idle_q <= 1'b0;
+            step_q <= Step_Prepare;
+        end
+        if (prepare) step_q <= Step_Wait;
+        if ((step_q == Step_Wait) && prepared) step_q <= Step_Start;
+        if (start && out_ready) step_q <= Step_Send;
+        if (reset || (finished && out_ready)) begin
+            idle_q <= 1'b1;
+            step_q <= Step_Idle;
+        end
     end
-
-    // The form of each format, length and hopping.
-    harq_nr_pucch_tx_forms_rom u_forms (
-        .clock(clock),
-        .enable(1'b1),
-        .address(key),
-        .data(forms_data)
-    );
-    // Whether this build has them.
-    harq_nr_pucch_tx_known_rom u_known (
-        .clock(clock),
-        .enable(1'b1),
-        .address(key),
-        .data(known_data)
-    );
-
-    wire unused = &{1'b0, place[18], place[23:20], terminal[15:0], ask[7], ask[23:12]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: Whether this build has them.
+// Contents: I and Q at each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_known_rom (
+module harq_nr_pucch_tx_phases_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [23:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [12287:0] CONTENTS = {
+        192'h000400_2d42d4_400000_2d4d2c_000c00_d2cd2c_c00000_d2c2d4, // 0
+        192'h377e00_109c23_e00c89_c23ef7_c89200_ef73dd_200377_3dd109, // 8
+        192'hc89e00_c23109_e00377_1093dd_377200_3ddef7_200c89_ef7c23, // 16
+        192'h000400_2d42d4_400000_2d4d2c_000c00_d2cd2c_c00000_d2c2d4, // 24
+        192'h3ce13c_390e2f_13cc32_e2fc70_c32ec4_c701d1_ec43ce_1d1390, // 32
+        192'hf2bc16_ca5dd2_c160d5_dd235b_0d53ea_35b22e_3eaf2b_22eca5, // 40
+        192'hd072ad_fca3ff_2ad2f9_3ff036_2f9d53_036c01_d53d07_c01fca, // 48
+        192'h3ce13c_390e2f_13cc32_e2fc70_c32ec4_c701d1_ec43ce_1d1390, // 56
+        192'h25acc4_f60c0d_cc4da6_c0d0a0_da633c_0a03f3_33c25a_3f3f60, // 64
+        192'hc06f95_ce4284_f953fa_28431c_3fa06b_31cd7c_06bc06_d7cce4, // 72
+        192'h1a03a7_3bc16f_3a7e60_16fc44_e60c59_c44e91_c591a0_e913bc, // 80
+        192'h25acc4_f60c0d_cc4da6_c0d0a0_da633c_0a03f3_33c25a_3f3f60, // 88
+        192'hda6cc4_c0df60_cc425a_f603f3_25a33c_3f30a0_33cda6_0a0c0d, // 96
+        192'he603a7_16f3bc_3a71a0_3bce91_1a0c59_e91c44_c59e60_c4416f, // 104
+        192'h3faf95_284ce4_f95c06_ce4d7c_c0606b_d7c31c_06b3fa_31c284, // 112
+        192'hda6cc4_c0df60_cc425a_f603f3_25a33c_3f30a0_33cda6_0a0c0d, // 120
+        192'hc3213c_e2f390_13c3ce_3901d1_3ceec4_1d1c70_ec4c32_c70e2f, // 128
+        192'h2f92ad_3fffca_2add07_fcac01_d07d53_c01036_d532f9_0363ff, // 136
+        192'h0d5c16_dd2ca5_c16f2b_ca522e_f2b3ea_22e35b_3ea0d5_35bdd2, // 144
+        192'hc3213c_e2f390_13c3ce_3901d1_3ceec4_1d1c70_ec4c32_c70e2f, // 152
+        192'h32127e_3faf8d_27ecdf_f8dc06_cdfd82_c06073_d82321_0733fa, // 160
+        192'h099c0b_da0cc8_c0bf67_cc8260_f673f5_260338_3f5099_338da0, // 168
+        192'hc47176_e673ab_1763b9_3ab199_3b9e8a_199c55_e8ac47_c55e67, // 176
+        192'h32127e_3faf8d_27ecdf_f8dc06_cdfd82_c06073_d82321_0733fa, // 184
+        192'h3e6f1c_221c9d_f1cc1a_c9dddf_c1a0e4_ddf363_0e43e6_363221, // 192
+        192'hd48d11_c01fda_d112b8_fda3ff_2b82ef_3ff026_2efd48_026c01, // 200
+        192'hed23d3_1de389_3d312e_389e22_12ec2d_e22c77_c2ded2_c771de, // 208
+        192'h3e6f1c_221c9d_f1cc1a_c9dddf_c1a0e4_ddf363_0e43e6_363221, // 216
+        192'h1bcc65_eaec39_c65e44_c39152_e4439b_1523c7_39b1bc_3c7eae, // 224
+        192'hc0304d_d64308_04d3fd_30829c_3fdfb3_29ccf8_fb3c03_cf8d64, // 232
+        192'h24134e_3ee0be_34edbf_0bec12_dbfcb2_c12f42_cb2241_f423ee, // 240
+        192'h1bcc65_eaec39_c65e44_c39152_e4439b_1523c7_39b1bc_3c7eae, // 248
+        192'he44c65_c39eae_c651bc_eae3c7_1bc39b_3c7152_39be44_152c39, // 256
+        192'hdbf34e_0be3ee_34e241_3eef42_241cb2_f42c12_cb2dbf_c120be, // 264
+        192'h3fd04d_308d64_04dc03_d64cf8_c03fb3_cf829c_fb33fd_29c308, // 272
+        192'he44c65_c39eae_c651bc_eae3c7_1bc39b_3c7152_39be44_152c39, // 280
+        192'hc1af1c_c9d221_f1c3e6_221363_3e60e4_363ddf_0e4c1a_ddfc9d, // 288
+        192'h12e3d3_3891de_3d3ed2_1dec77_ed2c2d_c77e22_c2d12e_e22389, // 296
+        192'h2b8d11_fdac01_d11d48_c01026_d482ef_0263ff_2ef2b8_3fffda, // 304
+        192'hc1af1c_c9d221_f1c3e6_221363_3e60e4_363ddf_0e4c1a_ddfc9d, // 312
+        192'hcdf27e_f8d3fa_27e321_3fa073_321d82_073c06_d82cdf_c06f8d, // 320
+        192'h3b9176_3abe67_176c47_e67c55_c47e8a_c55199_e8a3b9_1993ab, // 328
+        192'hf67c0b_cc8da0_c0b099_da0338_0993f5_338260_3f5f67_260cc8, // 336
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 344
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 352
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 360
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 368
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 376
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 384
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 392
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 400
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 408
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 416
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 424
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 432
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 440
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 448
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 456
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 464
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 472
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 480
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 488
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 496
+        192'h000000_000000_000000_000000_000000_000000_000000_000000  // 504
+    };
+    reg [23:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[24 * (511 - i) +: 24];
+    always @(posedge clock) if (enable) data <= words[address];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The phase of each element of each cover.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_covers_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [8:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [6143:0] CONTENTS = {
+        192'h200_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 0
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 16
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 48
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 64
+        192'h000_004_000_004_000_004_000_004_000_008_010_000_008_010_000_008, // 80
+        192'h000_004_000_004_000_004_000_004_000_020_040_060_080_000_020_040, // 96
+        192'h000_014_008_004_010_00c_000_014_000_0a0_0c0_0e0_100_120_140_000, // 112
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 128
+        192'h000_000_000_000_000_000_000_000_000_010_008_000_010_008_000_010, // 144
+        192'h000_000_004_004_000_000_004_004_000_040_080_020_060_000_040_080, // 160
+        192'h000_008_010_000_008_010_000_008_000_0c0_100_140_0a0_0e0_120_000, // 176
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 192
+        192'h000_004_000_004_000_004_000_004_000_000_000_000_000_000_000_000, // 208
+        192'h000_004_004_000_000_004_004_000_000_060_020_080_040_000_060_020, // 224
+        192'h000_004_000_004_000_004_000_004_000_0e0_140_0c0_120_0a0_100_000, // 240
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 256
+        192'h000_000_000_000_000_000_000_000_000_008_010_000_008_010_000_008, // 272
+        192'h000_000_000_000_004_004_004_004_000_080_060_040_020_000_080_060, // 288
+        192'h000_010_008_000_010_008_000_010_000_100_0a0_120_0c0_140_0e0_000, // 304
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 320
+        192'h000_004_000_004_000_004_000_004_000_010_008_000_010_008_000_010, // 336
+        192'h000_004_000_004_004_000_004_000_000_000_000_000_000_000_000_000, // 352
+        192'h000_00c_010_004_008_014_000_00c_000_120_0e0_0a0_140_100_0c0_000, // 368
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 384
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 400
+        192'h000_000_004_004_004_004_000_000_000_020_040_060_080_000_020_040, // 416
+        192'h000_000_000_000_000_000_000_000_000_140_120_100_0e0_0c0_0a0_000, // 432
+        192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 448
+        192'h000_004_000_004_000_004_000_004_000_008_010_000_008_010_000_008, // 464
+        192'h000_004_004_000_004_000_000_004_000_040_080_020_060_000_040_080, // 480
+        192'h000_014_008_004_010_00c_000_014_000_000_000_000_000_000_000_000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [9:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[12 * (511 - i) +: 10];
+    always @(posedge clock) if (enable) data <= words[address][8:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The base sequences, in quarter turns.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_bases_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [1:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        128'hfe_00_02_02_02_01_02_03_00_00_00_02_02_00_02_02, // 0
+        128'h02_01_00_02_00_01_03_03_00_01_01_01_02_01_00_02, // 16
+        128'h02_01_01_00_02_01_03_00_01_02_01_02_02_01_01_00, // 32
+        128'h02_02_03_01_01_01_02_01_02_00_03_02_02_02_03_01, // 48
+        128'h02_03_03_00_01_00_00_03_00_03_02_00_02_03_03_00, // 64
+        128'h02_02_01_00_02_02_02_03_01_03_00_01_02_02_01_00, // 80
+        128'h00_03_01_03_03_03_02_03_00_00_00_02_00_03_01_03, // 96
+        128'h03_02_01_03_02_02_02_03_00_03_00_02_03_02_01_03, // 112
+        128'h02_03_01_00_02_03_02_01_00_01_01_00_02_03_01_00, // 128
+        128'h02_03_03_02_02_03_02_01_00_01_03_02_02_03_03_02, // 144
+        128'h02_01_02_01_01_02_03_03_01_01_00_02_02_01_02_01, // 160
+        128'h02_03_02_03_03_02_01_01_03_03_00_02_02_03_02_03, // 176
+        128'h02_03_01_02_02_03_02_00_03_02_01_01_02_03_01_02, // 192
+        128'h02_00_03_03_01_01_02_03_03_02_03_02_02_00_03_03, // 208
+        128'h00_01_02_00_01_01_01_00_03_00_03_01_00_01_02_00, // 224
+        128'h02_00_01_03_03_02_02_03_03_01_00_02_02_00_01_03, // 240
+        128'h03_03_03_03_00_02_03_01_01_03_02_00_03_03_03_03, // 256
+        128'h03_00_00_03_00_01_01_03_03_02_00_02_03_00_00_03, // 272
+        128'h02_00_01_01_03_03_02_01_01_02_01_02_02_00_01_01, // 288
+        128'h02_02_01_02_03_01_01_01_03_02_00_02_02_02_01_02, // 304
+        128'h01_00_01_00_01_02_03_00_01_00_03_02_01_00_01_00, // 320
+        128'h02_01_00_01_02_00_00_00_00_01_02_01_02_01_00_01, // 336
+        128'h02_01_01_01_03_02_02_03_02_00_01_02_02_01_01_01, // 352
+        128'h01_03_02_01_02_03_01_01_01_02_03_02_01_03_02_01, // 368
+        128'h02_03_00_02_00_01_01_01_03_02_01_01_02_03_00_02, // 384
+        128'h02_01_00_03_01_01_02_00_03_00_03_00_02_01_00_03, // 400
+        128'h03_00_01_02_00_03_00_03_03_02_00_03_03_00_01_02, // 416
+        128'h02_02_01_01_01_02_03_00_02_01_00_02_02_02_01_01, // 432
+        128'h00_03_01_00_00_03_03_03_00_01_02_00_00_03_01_00, // 448
+        128'h02_01_02_01_02_02_01_03_03_00_01_02_02_01_02_01, // 464
+        128'h02_00_02_02_02_01_02_03_00_00_00_02_02_00_02_02, // 480
+        128'h02_01_00_02_00_01_03_03_00_01_01_01_00_00_00_00  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    (* rom_style = "block" *) reg [7:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][1:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The cell's cyclic shift for each byte.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_shifts_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [7:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [4:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [2047:0] CONTENTS = {
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 0
+        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 16
+        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 32
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 48
+        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 64
+        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 80
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 96
+        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 112
+        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 128
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 144
+        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 160
+        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 176
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 192
+        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 208
+        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 224
+        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02  // 240
+    };
+    reg [4:0] words [0:255];
+    integer i;
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 5];
+    always @(posedge clock) if (enable) data <= words[address];
+endmodule
+
+// A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
+// Its contents at power-up are undefined, as is a read of the address being written on the same clock.
+// Source: Ram in src/rtl/parts/ram.rs
+module harq_nr_pucch_tx_bytes_ram (
+    input  wire clock,
+    input  wire write_enable,
+    input  wire [7:0] write_address,
+    input  wire [7:0] write_data,
+    input  wire read_enable,
+    input  wire [7:0] read_address,
+    // The word at `read_address`, one enabled clock later.
+    output reg  [7:0] read_data
+);
+    reg [7:0] words [0:255];
+    always @(posedge clock) begin
+        if (write_enable) words[write_address] <= write_data;
+        if (read_enable) begin
+            read_data <= words[read_address];
+            if (write_enable && write_address == read_address) read_data <= 8'bx;
+        end
+    end
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Each symbol's hop, and the length of its cover and its place in that.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_chips_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [6:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [4095:0] CONTENTS = {
+        128'h80_00_10_10_20_20_30_30_40_40_50_50_60_60_70_70, // 0
+        128'h02_00_12_10_22_20_32_30_42_40_52_50_62_60_72_70, // 16
+        128'h02_02_12_12_22_22_32_32_42_42_52_52_62_62_72_72, // 32
+        128'h04_02_14_12_24_22_34_32_44_42_54_52_64_62_74_72, // 48
+        128'h04_04_14_14_24_24_34_34_44_44_54_54_64_64_74_74, // 64
+        128'h06_04_16_14_26_24_36_34_46_44_56_54_66_64_76_74, // 80
+        128'h06_06_16_16_26_26_36_36_46_46_56_56_66_66_76_76, // 96
+        128'h08_06_18_16_28_26_38_36_48_46_58_56_68_66_78_76, // 112
+        128'h08_08_18_18_28_28_38_38_48_48_58_58_68_68_78_78, // 128
+        128'h0a_08_1a_18_2a_28_3a_38_4a_48_5a_58_6a_68_7a_78, // 144
+        128'h0a_0a_1a_1a_2a_2a_3a_3a_4a_4a_5a_5a_6a_6a_7a_7a, // 160
+        128'h0c_0a_1c_1a_2c_2a_3c_3a_4c_4a_5c_5a_6c_6a_7c_7a, // 176
+        128'h0c_0c_1c_1c_2c_2c_3c_3c_4c_4c_5c_5c_6c_6c_7c_7c, // 192
+        128'h0e_0c_1e_1c_2e_2c_3e_3c_4e_4c_5e_5c_6e_6c_7e_7c, // 208
+        128'h0e_0e_1e_1e_2e_2e_3e_3e_4e_4e_5e_5e_6e_6e_7e_7e, // 224
+        128'h00_0e_10_1e_20_2e_30_3e_40_4e_50_5e_60_6e_70_7e, // 240
+        128'h01_01_11_11_21_21_31_31_41_41_51_51_61_61_71_71, // 256
+        128'h03_01_13_11_23_21_33_31_43_41_53_51_63_61_73_71, // 272
+        128'h02_03_01_13_11_23_21_33_31_43_41_53_51_63_61_73, // 288
+        128'h02_03_03_13_13_23_23_33_33_43_43_53_53_63_63_73, // 304
+        128'h02_02_03_03_13_13_23_23_33_33_43_43_53_53_63_63, // 320
+        128'h02_02_05_03_15_13_25_23_35_33_45_43_55_53_65_63, // 336
+        128'h04_02_14_05_03_15_13_25_23_35_33_45_43_55_53_65, // 352
+        128'h04_02_14_05_05_15_15_25_25_35_35_45_45_55_55_65, // 368
+        128'h04_04_14_14_05_05_15_15_25_25_35_35_45_45_55_55, // 384
+        128'h04_04_14_14_07_05_17_15_27_25_37_35_47_45_57_55, // 400
+        128'h06_04_16_14_26_07_05_17_15_27_25_37_35_47_45_57, // 416
+        128'h06_04_16_14_26_07_07_17_17_27_27_37_37_47_47_57, // 432
+        128'h06_06_16_16_26_26_07_07_17_17_27_27_37_37_47_47, // 448
+        128'h06_06_16_16_26_26_09_07_19_17_29_27_39_37_49_47, // 464
+        128'h08_06_18_16_28_26_38_09_07_19_17_29_27_39_37_49, // 480
+        128'h08_06_18_16_28_26_38_09_09_19_19_29_29_39_00_00  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [7:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
+    always @(posedge clock) if (enable) data <= words[address][6:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Whether a format has a length.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_shapes_rom (
     input  wire clock,
     input  wire enable,
     input  wire [6:0] address,
@@ -2248,42 +2213,14 @@ module harq_nr_pucch_tx_known_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [511:0] CONTENTS = {
-        128'h0_0_0_0_1_0_1_0_1_0_1_0_0_0_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0, // 0
-        128'h0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_0_0_0, // 32
-        128'h0_0_0_0_0_0_0_0_1_0_1_0_0_0_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0, // 64
-        128'h0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_1_0_0_0_0_0_0  // 96
+        128'h0_1_1_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_0_0_0_0_0_0_0_0_0_0_0_0_0, // 0
+        128'h0_0_0_0_1_1_1_1_1_1_1_1_1_1_1_0_0_0_0_0_1_1_1_1_1_1_1_1_1_1_1_0, // 32
+        128'h0_1_1_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_1_0_0_0_0_0_0_0_0_0_0_0_0_0, // 64
+        128'h0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0_0  // 96
     };
     (* rom_style = "logic" *) reg [0:0] words [0:127];
     integer i;
     initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[4 * (127 - i) +: 1];
-    always @(posedge clock) if (enable) data <= words[address];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The form of each format, length and hopping.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_forms_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [6:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [13:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        256'h0801_0802_0804_0801_0811_0812_0814_0811_0819_0822_081c_0819_0831_1032_0834_0831, // 0
-        256'h0841_1142_0844_0841_0851_1952_0854_0851_0861_1a62_0864_0861_0871_2272_0874_0871, // 16
-        256'h0881_2382_0884_0881_0891_2b92_0894_0891_08a1_2ca2_08a4_08a1_08b1_34b2_08b4_08b1, // 32
-        256'h08c1_35c2_08c4_08c1_08d1_3dd2_08d4_08d1_08e1_3ee2_08e4_08e1_08f1_06f2_08f4_08f1, // 48
-        256'h0801_080a_0804_0801_0811_080a_0814_0811_0819_081a_081c_0819_0831_081a_0834_0831, // 64
-        256'h0841_082a_0844_0841_0851_102a_0854_0851_0861_103a_0864_0861_0871_103a_0874_0871, // 80
-        256'h0881_114a_0884_0881_0891_194a_0894_0891_08a1_195a_08a4_08a1_08b1_195a_08b4_08b1, // 96
-        256'h08c1_1a6a_08c4_08c1_08d1_226a_08d4_08d1_08e1_227a_08e4_08e1_08f1_227a_08f4_08f1  // 112
-    };
-    (* rom_style = "logic" *) reg [13:0] words [0:127];
-    integer i;
-    initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[16 * (127 - i) +: 14];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 

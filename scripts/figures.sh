@@ -15,13 +15,13 @@ if [ $# -eq 0 ]; then
         harq-hdl datasheet rm32_detector --out docs/cores --seeds 1 --set false_alarm=off --set bank=$bank \
             --device ecp5-85k
     done
-    # With all three formats, the NR receiver is too large for the HX8K.
-    for format in 0 1 2; do
-        harq-hdl datasheet nr_pucch_rx --out docs/cores --seeds 3 --set formats=$format
+    # With all their formats, these two receivers are too large for the HX8K.
+    for build in pucch_rx:1 pucch_rx:2 nr_pucch_rx:0 nr_pucch_rx:1 nr_pucch_rx:2; do
+        harq-hdl datasheet "${build%:*}" --out docs/cores --seeds 1 --set formats="${build#*:}"
     done
     for verilog in hdl_out/harq_*.v; do
         core=$(basename "$verilog" .v)
-        [ "$core" = harq_nr_pucch_rx ] || harq-hdl datasheet "${core#harq_}" --out docs/cores --seeds 1
+        case $core in *_pucch_rx) ;; *) harq-hdl datasheet "${core#harq_}" --out docs/cores --seeds 1 ;; esac
     done
     harq-hdl datasheet --out docs/cores --seeds 1 --device ecp5-85k
     set -- README.md docs/guide/*.md docs/channels/*.md docs/schemes/*.md docs/design/*.md

@@ -48,7 +48,7 @@ module harq_pucch3_tx_tb;
     endtask
 
     initial begin
-        repeat (96268) @(posedge clock);
+        repeat (96060) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

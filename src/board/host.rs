@@ -65,6 +65,9 @@ impl<'a, L: Line> Host<'a, L> {
         match host.ask(HELLO, &[])? {
             reply if reply == greeting(core) => Ok(host),
             reply if reply.first() == Some(&VERSION) => {
+                if let Some((_, result_bytes)) = core.first_identity().filter(|it| reply[1..] == it.0.to_le_bytes()) {
+                    return Ok(Self { result_bytes, ..host });
+                }
                 let cause = match core.earlier_default().filter(|(identity, _)| reply[1..] == identity.to_le_bytes()) {
                     Some((_, setting)) => format!("it holds {} with {setting}; add `--set {setting}`, or", core.name()),
                     None => format!("it holds another core or other settings than {core};"),

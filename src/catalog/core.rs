@@ -37,16 +37,21 @@ impl Core {
 
     /// Tells this build from all others, in a board image or behind a bus.
     pub(crate) fn identity(&self) -> u32 {
-        self.identity_with(|_| true)
+        self.identity_with(|_| true, self.design.interface().first_bytes.map_or("", |_| " 2"))
+    }
+
+    /// That of the same build from before its result grew, and the bytes of a beat there.
+    pub(crate) fn first_identity(&self) -> Option<(u32, usize)> {
+        Some((self.identity_with(|_| true, ""), self.design.interface().first_bytes?))
     }
 
     /// That of the build which differs only by having the [unnamed](Interface::unnamed) value, and that setting.
     pub(crate) fn earlier_default(&self) -> Option<(u32, String)> {
         let (name, value) = self.design.interface().unnamed?;
-        Some((self.identity_with(|parameter| parameter != name), format!("{name}={value}")))
+        Some((self.identity_with(|parameter| parameter != name, ""), format!("{name}={value}")))
     }
 
-    fn identity_with(&self, counts: impl Fn(&str) -> bool) -> u32 {
+    fn identity_with(&self, counts: impl Fn(&str) -> bool, version: &str) -> u32 {
         let mut text = self.name.clone();
         for (parameter, value) in self.settings.iter() {
             let unnamed = self.design.interface().unnamed.filter(|(name, _)| *name == parameter.name);
@@ -54,7 +59,7 @@ impl Core {
                 text += &format!(" {}={value}", parameter.name);
             }
         }
-        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum((text + &self.contents).as_bytes())
+        Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum((text + &self.contents + version).as_bytes())
     }
 
     pub(crate) fn is_from_file(&self) -> bool {

@@ -34,6 +34,8 @@ pub struct Interface {
     pub outputs: Vec<&'static str>,
     /// A parameter, and the value that a core's identity leaves out in place of its default.
     pub unnamed: Option<(&'static str, &'static str)>,
+    /// The bytes of a result's beat in images that were flashed before it grew. Those have another identity.
+    pub first_bytes: Option<usize>,
     /// [`Timing::interval`] in words.
     pub rate: String,
     /// [`Timing::latency`] in words.

@@ -1,44 +1,128 @@
-//! The columns and the parameter that the receivers of resource elements share.
+//! The parameters, the columns and the words that the receivers of resource elements share.
 
-use super::parameters::{Parameter, Settings};
+use super::design::Timing;
+use super::dtx::NOISE;
+use super::parameters::{BANK, Parameter, Settings};
 use super::row::{BadCell, Row};
-use crate::spec::lte::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, STEP_US, USUAL_STRICTNESS};
+use crate::rtl::axis;
+use crate::rtl::correlator::plan::Plan;
+use crate::rtl::pucch::{Build, Delays, Work};
+use crate::spec::code::Code;
+use crate::spec::lte::pucch::words::SampleWord;
+use crate::spec::receiver::*;
 use crate::spec::signal::{Iq, Multiplier};
+use crate::spec::word::Fields;
+use std::sync::OnceLock;
 
 pub const MULTIPLIER: Parameter = Parameter {
     name: "multiplier",
     values: "logic dsp",
     default: "logic",
-    about: "With dsp, samples are turned by four products, for a chip that has multipliers; the HX8K has none",
+    about: "With dsp, products are left to the chip's multipliers; the HX8K has none",
 };
+pub const ANTENNAS: Parameter =
+    Parameter { name: "antennas", values: "2 4", default: "2", about: "The most antennas of a block" };
 
-pub fn multiplier(settings: &Settings) -> Multiplier {
-    settings.choice(&MULTIPLIER, [Multiplier::Logic, Multiplier::Dsp])
+/// Each antenna's column.
+pub const SAMPLES: [&str; MAX_ANTENNAS] = ["re", "re2", "re3", "re4"];
+pub const COLUMNS: &str = "re [re2] [re3] [re4] [timing_window_us] [strictness]";
+
+pub const RATE: &str = "one block at a time. Queries of a shift format on a stored block overlap: each takes 2 \
+                        clocks, and one for each message, delay, antenna and hop";
+pub const LATENCY: &str = "by the format, the antennas and the search; docs/design/receiver.md has a table";
+
+/// What a core is built with, and the latencies that its hardware then has.
+pub struct Built {
+    pub build: Build,
+    delays: OnceLock<Delays>,
 }
 
-/// Each antenna's samples; `None` if `re` is the word `stored`, which asks about the block of an earlier row.
-pub fn antennas(row: &Row<'_>, bits: usize, elements: usize) -> Result<Option<Vec<Vec<Iq>>>, BadCell> {
-    let stored = |column| row.text(column).eq_ignore_ascii_case("stored");
-    let antenna = |column| row.frame(column, bits, 2 * elements).map(|parts| parts.as_chunks().0.to_vec());
-    match (stored("re"), row.text("re2").is_empty()) {
-        (true, empty) if empty || stored("re2") => Ok(None),
-        (true, _) => Err(BadCell::new("re2", "re asks for the stored block, so there can be no new samples")),
-        (false, true) => Ok(Some(vec![antenna("re")?])),
-        (false, false) => Ok(Some(vec![antenna("re")?, antenna("re2")?])),
+impl Built {
+    pub fn new(settings: &Settings, code: &Code) -> Self {
+        let build = Build {
+            antennas: settings.number(&ANTENNAS),
+            given: settings.choice(&NOISE, [false, true]),
+            multiplier: settings.choice(&MULTIPLIER, [Multiplier::Logic, Multiplier::Dsp]),
+            plan: Plan::new(code, settings.number(&BANK), DECODER_BITS),
+        };
+        Self { build, delays: OnceLock::new() }
+    }
+
+    pub fn timing<R>(&self, work: &Work, receiver: impl FnOnce(&mut Delays) -> R) -> Timing {
+        let delays = self.delays.get_or_init(|| {
+            let mut delays = Delays::default();
+            receiver(&mut delays);
+            delays
+        });
+        let (latency, interval) = delays.clocks(work, &self.build.plan);
+        Timing { interval, latency: latency + axis::LATENCY }
     }
 }
 
-/// The whole steps of LTE's search in `timing_window_us`; the printed 1.39 counts as one.
-pub fn window(row: &Row<'_>) -> Result<usize, BadCell> {
-    window_in(row, STEP_US)
+pub fn require(built: bool, format: usize) -> Result<(), BadCell> {
+    let lacks = || BadCell::new("format", format!("this build lacks format {format}; add it to --set formats"));
+    built.then_some(()).ok_or_else(lacks)
 }
 
-/// The same for a search with other steps.
-pub fn window_in(row: &Row<'_>, step_us: f64) -> Result<usize, BadCell> {
+pub fn require_antennas(column: &'static str, count: usize, most: usize) -> Result<usize, BadCell> {
+    (count <= most)
+        .then_some(count)
+        .ok_or_else(|| BadCell::new(column, "this build has two antennas; add --set antennas=4"))
+}
+
+/// The antennas that a header's two flags stand for, in a build for up to `most`.
+pub fn antenna_count(two: bool, four: bool, most: usize) -> usize {
+    if four && most == MAX_ANTENNAS { most } else { 1 + usize::from(two) }
+}
+
+pub fn sample_words(antennas: &[Vec<Iq>]) -> impl Iterator<Item = u64> {
+    antennas.iter().flatten().map(|&[i, q]| SampleWord { i, q }.pack())
+}
+
+/// The samples of so many antennas, and the words after them; `None` if there are too few.
+pub fn split_samples(words: &[u64], antennas: usize, elements: usize) -> Option<(Vec<Vec<Iq>>, &[u64])> {
+    let (samples, rest) = words.split_at_checked(antennas * elements)?;
+    let antenna = |words: &[u64]| words.iter().map(|&word| SampleWord::unpack(word)).map(|x| [x.i, x.q]).collect();
+    Some((samples.chunks(elements).map(antenna).collect(), rest))
+}
+
+/// Each antenna's samples; `None` if `re` is the word `stored`, which asks about the block of an earlier row.
+///
+/// An antenna that is left out before or beside a later one is silent.
+pub fn antennas(row: &Row<'_>, most: usize, bits: usize, elements: usize) -> Result<Option<Vec<Vec<Iq>>>, BadCell> {
+    let stored = |column| row.text(column).eq_ignore_ascii_case("stored");
+    let last = SAMPLES.iter().rposition(|&column| !row.text(column).is_empty() && !stored(column)).unwrap_or(0);
+    let antenna = |&column: &&'static str| match column != "re" && row.text(column).is_empty() {
+        true => Ok(vec![[0; 2]; elements]),
+        false => row.frame(column, bits, 2 * elements).map(|parts| parts.as_chunks().0.to_vec()),
+    };
+    match (stored("re"), last) {
+        (true, 0) => Ok(None),
+        (true, _) => Err(BadCell::new(SAMPLES[last], "re asks for the stored block, so there can be no new samples")),
+        _ => {
+            let count = require_antennas(SAMPLES[last], (last + 1).next_power_of_two(), most)?;
+            SAMPLES[..count].iter().map(antenna).collect::<Result<_, _>>().map(Some)
+        }
+    }
+}
+
+/// The whole steps of the search in `timing_window_us`; the printed 1.39 counts as one.
+pub fn window(row: &Row<'_>, step_us: f64) -> Result<usize, BadCell> {
     let us = row.or("timing_window_us", 0.0, |column| row.real(column, 0.0..=1000.0))?;
     Ok((((us + 0.005) / step_us) as usize).min(MAX_WINDOW))
 }
 
 pub fn strictness(row: &Row<'_>) -> Result<usize, BadCell> {
     row.number_or("strictness", USUAL_STRICTNESS, 0..=MAX_STRICTNESS)
+}
+
+/// The `timing_us` cell. An image without `snr` has no `delay` either, and gives whole steps.
+pub fn timing_us(steps: i64, delay: i64, snr: u64, step_us: f64) -> String {
+    let steps = if snr == 0 { steps as f64 } else { (delay * SHIFT_STEPS as i64) as f64 / SHIFT_PARTS as f64 };
+    format!("{:.2}", steps * step_us)
+}
+
+/// The `snr_db` cell.
+pub fn snr_db(snr: u64) -> Option<String> {
+    (snr > 0).then(|| format!("{:.1}", 10.0 * 2f64.log10() * (snr as i64 - SNR_OF_ONE) as f64 / 16.0))
 }

@@ -77,18 +77,24 @@ pub struct Outline {
     result: Layout,
     inputs: Vec<Column>,
     unnamed: Option<(&'static str, &'static str)>,
+    first_bytes: Option<usize>,
 }
 
 impl Outline {
     /// `inputs` are lists of names, with the optional ones in brackets: `"k soft [threshold]"`.
     pub fn new(request: Fields, result: Fields, inputs: &[&'static str]) -> Self {
         let inputs = inputs.iter().flat_map(|names| names.split_whitespace()).map(Column::parse).collect();
-        Self { request: request.request(), result: result.result(), inputs, unnamed: None }
+        Self { request: request.request(), result: result.result(), inputs, unnamed: None, first_bytes: None }
     }
 
     /// For a parameter that had another default when images were first flashed. They are named without that value.
     pub fn unnamed(self, parameter: &'static str, value: &'static str) -> Self {
         Self { unnamed: Some((parameter, value)), ..self }
+    }
+
+    /// For a result that ended before this field when images were first flashed.
+    pub fn grown_by(self, field: &str) -> Self {
+        Self { first_bytes: self.result.find(field).map(|field| field.offset.div_ceil(8)), ..self }
     }
 }
 
@@ -128,11 +134,20 @@ struct Untyped<T> {
 
 impl<T: Typed> From<T> for Box<dyn Design> {
     fn from(core: T) -> Self {
-        let (Outline { request, result, inputs, unnamed }, Clocks { rate, latency, .. }) =
+        let (Outline { request, result, inputs, unnamed, first_bytes }, Clocks { rate, latency, .. }) =
             (core.outline(), core.clocks());
         let request_type = TypeId::of::<T::Request>();
-        let interface =
-            Interface { request, result, request_type, inputs, outputs: Vec::new(), unnamed, rate, latency };
+        let interface = Interface {
+            request,
+            result,
+            request_type,
+            inputs,
+            outputs: Vec::new(),
+            unnamed,
+            first_bytes,
+            rate,
+            latency,
+        };
         Box::new(Untyped { core, interface }.with_outputs())
     }
 }

@@ -47,6 +47,8 @@ pub enum Command {
     Flash(Flash),
     /// Measure error-rate and throughput curves; with no subject, list the subjects
     Sweep(Sweep),
+    /// Hold the PUCCH receivers against each requirement of TS 36.104 and TS 38.104 that they support
+    Conform(super::conform::Conform),
     /// Write cores' datasheets in Markdown
     Datasheet(Datasheet),
     /// Time the software (32,O) detectors on this machine, beside the hardware

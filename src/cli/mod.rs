@@ -5,6 +5,7 @@ mod arguments;
 mod build;
 mod channel;
 mod commands;
+mod conform;
 mod datasheet;
 mod decode;
 mod export;
@@ -40,6 +41,7 @@ pub fn main() -> ExitCode {
         Command::Synth(arguments) => synth::synth(&arguments),
         Command::Build(arguments) => build::build(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::Conform(arguments) => conform::conform(&arguments),
         Command::Datasheet(arguments) => datasheet::datasheet(&arguments),
         Command::Speed(arguments) => speed::speed(&arguments),
         Command::Flash(arguments) => flash::flash(&arguments),

@@ -2,9 +2,13 @@
 
 use super::chip::{Chip, yosys};
 use super::compact::{COMPARE, COMPARE_FILE};
+use super::tool::{IVERILOG, VVP};
 use crate::export::verilog;
 use crate::files;
+use crate::model::signal::Polar;
 use crate::rtl::parts::rom::Rom;
+use crate::rtl::signal::tests::{phasors, to_cartesian};
+use crate::spec::signal::Multiplier;
 use serde_json::Value;
 
 /// Eleven bits, so that a block RAM has five to spare.
@@ -82,4 +86,35 @@ fn any_yosys_proves_the_compact_comparisons_equal_to_its_own() {
          miter -equiv -flatten -make_assert own top both; sat -verify -prove-asserts both"
     );
     yosys(folder.path(), &script).unwrap();
+}
+
+/// yosys has lost products where it packed what follows them into the DSP block.
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn any_yosys_keeps_the_receivers_products_in_an_ice40s_dsp_blocks() {
+    let (folder, inputs) = (tempfile::tempdir().unwrap(), phasors().into_iter().step_by(37).collect::<Vec<_>>());
+    let mut part = to_cartesian(Multiplier::Dsp);
+    files::write(&folder.path().join("top.v"), verilog::print(&mut part, "top", &|_| None)).unwrap();
+    let script = "read_verilog top.v; synth_ice40 -dsp -top top; write_verilog -noattr gates.v; \
+                  write_file cells.v +/ice40/cells_sim.v";
+    yosys(folder.path(), script).unwrap();
+    assert_eq!(files::read_text(&folder.path().join("gates.v")).unwrap().matches("SB_MAC16 #(").count(), 2);
+
+    let step =
+        |[x, y]: &[i64; 2]| format!("x = {x}; y = {y}; #1 clock = 1; #1 clock = 0; $display(\"> %0d %0d\", i, q);\n");
+    let steps: String = inputs.iter().chain(&inputs[..part.latency()]).map(step).collect();
+    let bench = format!(
+        "module bench;\nreg clock = 0;\nreg [8:0] x, y;\nwire signed [{}:0] i, q;\n\
+         top top (.clock(clock), .first(1'b0), .x_0(x), .x_1(y), .y_0(i), .y_1(q));\n\
+         initial begin\n#1 {steps}end\nendmodule\n",
+        part.y[0].width() - 1
+    );
+    files::write(&folder.path().join("bench.v"), bench).unwrap();
+    let options = "-g2012 -DNO_ICE40_DEFAULT_ASSIGNMENTS -s bench -o bench bench.v gates.v cells.v";
+    IVERILOG.run(folder.path(), "build.log", options.split(' ')).unwrap();
+    let log = VVP.run(folder.path(), "run.log", ["-n", "bench"]).unwrap();
+    let seen = log.lines().filter_map(|line| line.strip_prefix("> ")).skip(part.latency() - 1);
+    let expected =
+        inputs.iter().map(|&[level, angle]| Polar { level, angle }.cartesian()).map(|[i, q]| format!("{i} {q}"));
+    assert_eq!(seen.take(inputs.len()).collect::<Vec<_>>(), expected.collect::<Vec<_>>());
 }

@@ -108,6 +108,11 @@ impl Grid {
         }
     }
 
+    /// The same at the edges of a carrier of so many resource blocks.
+    pub fn across(self, blocks: usize) -> Self {
+        Self { hop_hz: ((blocks - 1) * SUBCARRIERS) as f64 * SUBCARRIER_HZ, ..self }
+    }
+
     /// An NR allocation of `n_prb` resource blocks. If it hops, that is by `hop_prb` of them.
     pub fn nr(mu: usize, symbols: usize, n_prb: usize, hopping: bool, hop_prb: usize) -> Self {
         let (lte, factor) = (Self::lte(7), f64::from(1 << mu));

@@ -1,7 +1,7 @@
 //! What a real cell does to a block of resource elements, as options that every sweep of a signal receiver shares.
 
 use super::channel::{Channel, Grid, gaussian, linear};
-use crate::catalog::{BadCell, Rng, Row};
+use crate::catalog::{BadCell, Rng, Row, received};
 use crate::model::random::sample;
 use crate::spec::lte::pucch::{SAMPLE_BITS, UNIT};
 use crate::spec::signal::Iq;
@@ -9,13 +9,14 @@ use num_complex::Complex64;
 use rand::Rng as _;
 use std::f64::consts::TAU;
 use std::iter::successors;
+use std::ops::RangeInclusive;
 
 /// A subject's own options, followed by those that [`Impairments::read`] reads.
 macro_rules! with_impairments {
     ($($own:expr),* $(,)?) => {
         &[
             $($own,)*
-            ("antennas", "1", "Receive antennas, 1 or 2"),
+            ("antennas", "1", "Receive antennas: 1, 2, or 4 in a build for them"),
             ("noise_rms", "128", "The noise's level at the receiver's input; a high one makes samples clip"),
             ("late_us", "0", "The delay of all terminals"),
             ("offset_hz", "0", "The frequency error of the wanted terminal"),
@@ -26,7 +27,9 @@ macro_rules! with_impairments {
             ("burst_symbol", "any", "That symbol, counted from 0"),
             ("slot_db", "0", "How much louder the noise is in one slot or hop"),
             ("tone_db", "off", "A tone in one slot or hop: its energy over that of the noise there"),
-            ("antenna2_db", "0", "How much louder the noise is on the second antenna; off makes it all zeros"),
+            ("antenna2_db", "0", "How much louder the second antenna's noise is; off is all zeros, copy the first's"),
+            ("rnti", "own", "Coded formats: other asks with a wrong one, and any detection is dtx_to_ack"),
+            ("sent_bits", "same", "Coded formats: the same for a message that has so many bits, whatever is expected"),
             ("cell_db", "off", "A terminal of a neighbouring cell in the block: its power over the noise"),
         ]
     };
@@ -44,6 +47,8 @@ pub enum Sender {
     Wanted,
     /// Another terminal of the cell.
     Other,
+    /// The same, so many dB stronger.
+    Stronger(i8),
     /// A terminal of a neighbouring cell.
     Neighbour,
 }
@@ -63,17 +68,22 @@ pub struct Impairments {
     slot: f64,
     tone: f64,
     second_antenna: f64,
+    copied: bool,
+    other_rnti: bool,
+    sent_bits: Option<usize>,
     neighbour: f64,
 }
 
 impl Impairments {
     /// For a signal of so many symbols.
-    pub fn read(options: &Row<'_>, symbols: usize) -> Result<Self, BadCell> {
+    pub fn read(options: &Row<'_>, symbols: usize, most_antennas: usize) -> Result<Self, BadCell> {
         let gain = |name| options.real(name, -60.0..=60.0).map(|db| linear(db / 2.0));
         let gain_or_off = |name| if options.text(name) == "off" { Ok(0.0) } else { gain(name) };
         let (delay, offset) = (|name| options.real(name, -20.0..=20.0), |name| options.real(name, -7500.0..=7500.0));
+        let copied = options.text("antenna2_db") == "copy";
+        let antennas = options.choice("antennas", &[("1", 1), ("2", 2), ("4", 4)])?;
         Ok(Self {
-            antennas: options.number("antennas", 1..=2)?,
+            antennas: received::require_antennas("antennas", antennas, most_antennas)?,
             noise_rms: options.number("noise_rms", 1..=2047)? as f64,
             late_us: delay("late_us")?,
             offset_hz: offset("offset_hz")?,
@@ -84,9 +94,32 @@ impl Impairments {
             burst_symbol: chosen(options, "burst_symbol", symbols)?,
             slot: gain("slot_db")?,
             tone: gain_or_off("tone_db")?,
-            second_antenna: gain_or_off("antenna2_db")?,
+            second_antenna: if copied { 1.0 } else { gain_or_off("antenna2_db")? },
+            copied,
+            other_rnti: options.choice("rnti", &[("own", false), ("other", true)])?,
+            sent_bits: None,
             neighbour: gain_or_off("cell_db")?,
         })
+    }
+
+    /// With `sent_bits`, for a format that has these lengths.
+    pub fn with_lengths(self, options: &Row<'_>, lengths: RangeInclusive<usize>) -> Result<Self, BadCell> {
+        let sent_bits = (options.text("sent_bits") != "same").then(|| options.number("sent_bits", lengths));
+        Ok(Self { sent_bits: sent_bits.transpose()?, ..self })
+    }
+
+    pub fn is_foreign(&self) -> bool {
+        self.other_rnti || self.sent_bits.is_some()
+    }
+
+    /// The length of a message that is expected to have so many bits.
+    pub fn sent_bits(&self, expected: usize) -> usize {
+        self.sent_bits.unwrap_or(expected)
+    }
+
+    /// The RNTI of the query for a terminal.
+    pub fn asked_rnti(&self, own: usize, rng: &mut Rng) -> usize {
+        if self.other_rnti { own ^ usize::from(rng.random_range(1..=u16::MAX)) } else { own }
     }
 
     /// The link is to add a [`Sender::Neighbour`].
@@ -121,6 +154,7 @@ impl Scene<'_> {
         let (gain, late_us, offset_hz) = match sender {
             Sender::Wanted => (1.0, all.late_us, all.offset_hz),
             Sender::Other => (all.others, all.late_us + all.others_late_us, all.others_offset_hz),
+            Sender::Stronger(db) => (linear(f64::from(db) / 2.0), all.late_us, 0.0),
             Sender::Neighbour => (all.neighbour * self.channel.noise_rms(), 0.0, 0.0),
         };
         let tilts = ramp(-late_us * 1e-6 * grid.spacing_hz, grid.subcarriers);
@@ -161,7 +195,12 @@ impl Scene<'_> {
             }
             samples
         };
-        self.sums.into_iter().zip([1.0, all.second_antenna]).map(antenna).collect()
+        let mut antennas: Vec<_> =
+            self.sums.into_iter().zip([1.0, all.second_antenna, 1.0, 1.0]).map(antenna).collect();
+        if let ([first, second, ..], true) = (&mut antennas[..], all.copied) {
+            second.clone_from(first);
+        }
+        antennas
     }
 }
 
@@ -182,7 +221,7 @@ mod tests {
         let options: &[(&str, &str, &str)] = with_impairments![];
         let value = |name, default| changes.iter().find(|change| change.0 == name).map_or(default, |change| change.1);
         let row = Row::new(options.iter().map(|&(name, default, _)| (name, value(name, default))).collect());
-        let (impairments, mut rng) = (Impairments::read(&row, 14).unwrap(), seeded(1));
+        let (impairments, mut rng) = (Impairments::read(&row, 14, 2).unwrap(), seeded(1));
         let block = |_| {
             let mut scene = impairments.scene(&Channel { fading: Fading::Awgn, snr_db: 20.0 }, Grid::lte(7));
             sender.iter().for_each(|&sender| scene.add(&[[1024, 0]; 168], sender, &mut rng));

@@ -10,8 +10,10 @@ pub mod impairments;
 pub mod lte;
 pub mod nr;
 pub mod plot;
+pub mod pucch;
 pub mod quantiser;
 pub mod radio;
+pub mod scenarios;
 pub mod schemes;
 mod search;
 pub mod statistics;
@@ -20,7 +22,7 @@ pub mod sweep;
 mod symbols;
 mod tester;
 
-use lte::{phich, pucch, pucch3};
+use lte::{phich, pucch3};
 use schemes::{best_station, cpanch, cqi_ack, multi_ack, on_pucch, throughput};
 pub use subject::{ANTENNAS, Built, Experiment, Receiver, SNR_DB, Setup, Subject};
 
@@ -36,7 +38,7 @@ pub const SUBJECTS: &[&Subject] = &[
     &symbols::POSITION,
     &symbols::WALSH,
     &cpanch::RX,
-    &pucch::RECEIVER,
+    &lte::pucch::RECEIVER,
     &on_pucch::MULTI_ACK,
     &on_pucch::CQI_ACK,
     &pucch3::RECEIVER,

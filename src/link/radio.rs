@@ -13,6 +13,7 @@ use rand::Rng as _;
 pub const SILENT_EVERY: u64 = 4;
 
 const MEASURES: [&str; 4] = ["block_error", "missed_ack", "nack_to_ack", "dtx_to_ack"];
+const DTX_TO_ACK: usize = 3;
 
 /// What a terminal sent. The masks have a bit for each answer.
 #[derive(Clone, Copy, Debug, Default)]
@@ -98,6 +99,11 @@ pub trait Link: Sync {
     /// The meaning of the core's results.
     fn heard(&self, results: &[<Self::Request as CoreRequest>::Response]) -> Heard;
 
+    /// The terminal is not the one that the query describes, so any detection counts as `dtx_to_ack`.
+    fn is_foreign(&self) -> bool {
+        false
+    }
+
     /// The model's decision by a quicker way, if there is one.
     fn shortcut(&self, _signal: &Self::Signal) -> Option<Heard> {
         None
@@ -106,13 +112,15 @@ pub trait Link: Sync {
 
 /// The experiment for a link to the core of `setup`. A study has no core, and only the reference decides.
 pub fn experiment<'a>(link: impl Link + 'a, setup: &Setup<'a>) -> Box<dyn Experiment + 'a> {
-    Box::new(Radio { link, core: setup.core, fading: setup.fading })
+    Box::new(Radio { link, core: setup.core, fading: setup.fading, silent: None })
 }
 
 struct Radio<'a, L> {
     link: L,
     core: Option<&'a Core>,
     fading: Fading,
+    /// All trials are silence, or none is.
+    silent: Option<bool>,
 }
 
 impl<L: Link> Radio<'_, L> {
@@ -139,9 +147,17 @@ impl<L: Link> Experiment for Radio<'_, L> {
         let channel = Channel { fading: self.fading, snr_db };
         let mut tallies = vec![Tally::default(); MEASURES.len()];
         for trial in 1..=trials {
-            let (sent, signal) = self.link.send(trial % SILENT_EVERY == 0, &channel, rng);
-            sent.score(self.decide(&signal, &mut receiver)?, &mut tallies);
+            let silent = !self.link.is_foreign() && self.silent.unwrap_or(trial % SILENT_EVERY == 0);
+            let (sent, signal) = self.link.send(silent, &channel, rng);
+            match self.decide(&signal, &mut receiver)? {
+                heard if self.link.is_foreign() => tallies[DTX_TO_ACK].count(heard.content.is_some().into(), 1),
+                heard => sent.score(heard, &mut tallies),
+            }
         }
         Ok(tallies)
+    }
+
+    fn focus(&mut self, measure: usize) {
+        self.silent = Some(measure == DTX_TO_ACK);
     }
 }

@@ -8,7 +8,6 @@ use crate::engine::Runner;
 use crate::error::Result;
 use crate::spec::dtx::Rule;
 use crate::spec::schemes::selection::Selection;
-use crate::spec::signal::Multiplier;
 
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";
@@ -52,9 +51,9 @@ impl Setup<'_> {
         self.core.map(|core| dtx::rule(core.settings())).unwrap_or_default()
     }
 
-    /// What the core turns its samples with.
-    pub fn multiplier(&self) -> Multiplier {
-        received::multiplier(self.settings())
+    /// The most antennas that a receiver of resource elements is built for.
+    pub fn most_antennas(&self) -> usize {
+        self.settings().number(&received::ANTENNAS)
     }
 
     /// The width of the core's soft values.
@@ -84,6 +83,9 @@ pub trait Experiment: Sync {
 
     /// A tally for each measure. It must depend on nothing but the arguments, whatever the core did before.
     fn batch(&self, x: f64, trials: u64, rng: &mut Rng, receiver: Receiver<'_, '_>) -> Result<Vec<Tally>>;
+
+    /// Only this measure is wanted, so trials that cannot count for it may be left out.
+    fn focus(&mut self, _measure: usize) {}
 
     /// The trials in a point's batch number `index`.
     fn batch_size(&self, _index: u64) -> u64 {

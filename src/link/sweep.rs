@@ -17,8 +17,14 @@ pub struct Effort {
     pub seed: u64,
     /// Enough once half the 95 % interval is this share of the rate.
     pub precision: f64,
+    /// Or once that interval lies on one side of this rate, which is looked at each time the batches have doubled.
+    pub limit: Option<f64>,
     pub max_trials: u64,
     pub threads: usize,
+}
+
+pub fn all_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 pub struct Curve<'a> {
@@ -92,7 +98,9 @@ impl Curve<'_> {
             while let Some(tallies) = progress.early.remove(&progress.added_batches).filter(|_| !progress.finished) {
                 progress.totals.iter_mut().zip(&tallies).for_each(|(total, tally)| total.add(tally));
                 progress.added_batches += 1;
-                progress.finished = progress.totals[self.deciding].is_within(effort.precision);
+                let (total, looks) = (progress.totals[self.deciding], progress.added_batches.is_power_of_two());
+                let is_clear = |limit: f64| looks && !(total.interval().0..=total.interval().1).contains(&limit);
+                progress.finished = total.is_within(effort.precision) || effort.limit.is_some_and(is_clear);
             }
         }
     }

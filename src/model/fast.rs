@@ -5,12 +5,14 @@
 
 use super::encoder::encode;
 use crate::spec::code::Code;
+use crate::spec::reed_muller::rm32;
 use crate::spec::{ones, word_of};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 use std::array::from_fn;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::slice::from_ref;
+use std::sync::LazyLock;
 
 /// One AVX-512 register of 16-bit values.
 const LANES: usize = 32;
@@ -224,6 +226,13 @@ fn best_in_lane<T: Sample>(folded: bool, mut bins: [T; BINS]) -> (u16, T) {
     let negated = (a < zero) | ((a == zero) & (b < zero));
     let differ = ((a < zero) & (b > zero)) | ((a > zero) & (b < zero));
     (place << 2 | u16::from(differ) << 1 | u16::from(negated), peak)
+}
+
+/// The best message of `k` bits of the (32,O) code, for soft values of up to 8 bits.
+pub fn rm32_message(k: usize, soft: [i64; 32]) -> u64 {
+    static DETECTORS: LazyLock<Vec<FastDetector<i16>>> =
+        LazyLock::new(|| (1..=rm32().max_k()).map(|k| FastDetector::new(&rm32(), k)).collect());
+    DETECTORS[k - 1].detect(&soft.map(|value| value as i16)).0
 }
 
 #[cfg(test)]

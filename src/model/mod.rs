@@ -8,6 +8,7 @@ pub mod lte;
 pub mod mapper;
 pub mod nr;
 pub mod random;
+pub mod receiver;
 pub mod schemes;
 pub mod signal;
 pub mod tester;

@@ -10,8 +10,8 @@ use super::spectrum::Despreader;
 use super::{Recording, Sample};
 use crate::error::Result;
 use crate::model::lte::pucch::Query;
-use crate::spec::lte::pucch::receiver::{PASSES, STEP_US};
 use crate::spec::lte::pucch::{Cell, SAMPLE_BITS, SUBCARRIERS, TURN};
+use crate::spec::receiver::{SHIFT_STEPS, STEP_US};
 use crate::spec::signal::Iq;
 
 /// The share of the prefix that the FFT's window leaves for early terminals. Most are late.
@@ -242,10 +242,10 @@ impl Picture {
         };
         let cell = Cell { subframe: 0, shortened: false, ..stored.cell };
         self.despreader.take_if(|(other, _)| *other != cell);
-        let (_, despreader) = self.despreader.get_or_insert_with(|| (cell, Despreader::new(cell, PASSES)));
+        let (_, despreader) = self.despreader.get_or_insert_with(|| (cell, Despreader::new(cell, SHIFT_STEPS)));
         let block = grid.block(stored.n_prb, stored.prbs);
         let spectra = despreader.spectra(&block, stored.cell.subframe, stored.cell.shortened);
-        let point = |shift: usize| ((PASSES * shift) as i64 - heard.timing).rem_euclid(TURN as i64) as usize;
+        let point = |shift: usize| ((SHIFT_STEPS * shift) as i64 - heard.timing).rem_euclid(TURN as i64) as usize;
         spectra.iter().zip(places).map(|(spectrum, place)| spectrum.symbol(*place, point(place.shift))).collect()
     }
 }

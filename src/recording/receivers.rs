@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::model::lte::pucch::{Query, locate, prbs};
 use crate::model::lte::pucch3;
 use crate::spec::bit_string;
-use crate::spec::lte::pucch::receiver::STEP_US;
 use crate::spec::lte::pucch::{BANDWIDTHS, Cell, Format, Place, RESOURCE_BITS, SUBFRAMES};
 use crate::spec::lte::pucch3::MAX_BITS;
+use crate::spec::receiver::STEP_US;
 use crate::spec::record::CoreRequest;
 use crate::spec::signal::Iq;
 
@@ -81,7 +81,7 @@ impl<'a> Receivers<'a> {
             return self.query(row).map(|(stored, query)| Question { stored, asked: Asked::UpTo2b(query) });
         }
         let n_prb = row.number("n_prb", BANDWIDTHS)?;
-        let (_, query) = self.read::<receiver3::Request>(1, row)?.parse().expect(GOOD);
+        let (_, query) = self.read::<receiver3::Request>(1, row)?.parse(2).expect(GOOD);
         let sent = settings3(row, n_prb, query.n_bits)?;
         let (cell, prbs) = (sent.cell, sent.blocks().expect(GOOD));
         Ok(Question { stored: Stored { cell, n_prb, prbs, advance: 0 }, asked: Asked::Format3(query) })
@@ -100,7 +100,7 @@ impl<'a> Receivers<'a> {
         }
         let request: receiver::Request = self.read(0, row)?;
         // The words of format 1 do not carry `n_rb_2`.
-        let query = Query { n_rb_2, ..words::Request::parse(&request.word, false).expect(GOOD).query };
+        let query = Query { n_rb_2, ..words::Request::parse(&request.word, false, 2).expect(GOOD).query };
         let prbs = prbs(locate(&cell, query.format.cqi, query.resources[0], n_rb_2).block, n_prb).expect(GOOD);
         Ok((Stored { cell, n_prb, prbs, advance: 0 }, query))
     }

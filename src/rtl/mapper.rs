@@ -28,20 +28,6 @@ impl<K: Packable, V: Packable> Mapper<K, V> {
     }
 }
 
-impl<K: Fields + Packable, V: Fields + Packable> Mapper<K, V> {
-    /// One that has every key.
-    pub fn of(value: impl Fn(K) -> V) -> Self {
-        Self::new(&Table::of((0..1 << K::BITS).map(K::unpack).map(|key| (key, value(key)))))
-    }
-}
-
-impl<K: Fields + Packable> Mapper<K> {
-    /// From every key to a number of so many bits.
-    pub fn numbers(bits: usize, value: impl Fn(K) -> usize) -> Self {
-        Self::new(&Table::keyed(bits, (0..1 << K::BITS).map(K::unpack).map(|key| (key, value(key) as u64))))
-    }
-}
-
 impl<K: Packable, V: Packable> Logic for Mapper<K, V> {
     #[hdl_gen]
     fn update(&mut self) {

@@ -14,6 +14,7 @@ pub mod mapper;
 pub mod nr;
 pub mod parts;
 pub mod ports;
+pub mod pucch;
 pub mod schemes;
 pub mod signal;
 pub mod tester;
@@ -21,7 +22,7 @@ pub mod walsh;
 
 /// What every block needs in scope.
 pub mod prelude {
-    pub use super::datapath::{Complex, Span, State, Store, Val};
+    pub use super::datapath::{Child, Complex, Span, State, Store, Val, scope};
     pub(crate) use super::datapath::{datapath, names};
     pub(crate) use super::parts::block::block;
     pub use super::parts::delay::Delay;

@@ -7,6 +7,7 @@ pub mod layout;
 pub mod lte;
 pub mod noise;
 pub mod nr;
+pub mod receiver;
 pub mod record;
 pub mod reed_muller;
 pub mod registers;

@@ -4,7 +4,7 @@ use crate::catalog::{Rng, seeded};
 use crate::export::verilog;
 use crate::files;
 use crate::flow::tool::{IVERILOG, VVP};
-use crate::rtl::datapath::{sum_tree, walk};
+use crate::rtl::datapath::{delays_in_ram, sum_tree, walk};
 use crate::rtl::prelude::*;
 use rand::Rng as _;
 use rust_hdl::prelude::simulate;
@@ -32,7 +32,7 @@ fn grow(known: &[Known], first: Val, rng: &mut Rng) -> Known {
     let (high, both) = (limit.max(a.span().low), |function: &dyn Fn(i64, i64) -> i64| each(&x, &y, function));
     let by_item = |function: &dyn Fn(usize) -> i64| (0..ITEMS).map(function).collect::<Vec<_>>();
     let table = move |address: usize| address as i64 * 37 % 101 - limit;
-    match rng.random_range(0..30) {
+    match rng.random_range(0..33) {
         0 => (a + b, both(&|x, y| x + y)),
         1 => (a - b, both(&|x, y| x - y)),
         2 => (a * b, both(&|x, y| x * y)),
@@ -70,6 +70,9 @@ fn grow(known: &[Known], first: Val, rng: &mut Rng) -> Known {
             store.write(true.into(), place, [a, b]);
             (old_a - old_b, by_item(&|i| x[i.max(2) - 2] - y[i.max(2) - 2]))
         }
+        29 => (a.running_max(true.into(), first), by_item(&|i| x[i - i % RUN..=i].iter().copied().max().unwrap())),
+        30 => (a.bits(0..6).map(table), both(&|x, _| table(x as usize & 63))),
+        31 => ((0..6 + n).fold(a, |value, _| value.reg()), x.clone()),
         _ => (a.reg().reg(), x.clone()),
     }
 }
@@ -87,6 +90,7 @@ datapath! {
         pub y: Vec<SignedWire<Out>> = known.iter().map(|value| value.0).collect(),
     } where {
         let (mut rng, mut known): (_, Vec<Known>) = (seeded(seed), x.into_iter().zip(inputs.to_vec()).collect());
+        delays_in_ram(2);
         while known.len() < 24 {
             let (value, series) = grow(&known, first, &mut rng);
             let value = if rng.random() { value.reg() } else { value };

@@ -90,7 +90,6 @@ fn what_it_cannot_do_is_refused() {
         ("--snr 3", "re\n1 2 3 4\n", "there are 2 elements; 14 symbols have 168"),
         ("--snr 3", "re\n1 2 3\n", "each element has I and Q"),
         ("--snr 3 --delay-us 1", "codeword\n01\n", "need resource elements"),
-        ("--snr 3 --antennas 4", "re\n", "have 1 or 2"),
         ("--snr nan", "codeword\n01\n", "give a number from -100 to 100"),
     ] {
         harq(&format!("channel {flags}")).fed(input).fails(2, words);

@@ -54,7 +54,8 @@ fn slow_the_detector_meets_its_size_targets() {
 #[test]
 #[ignore = "needs the FPGA tools"]
 fn slow_the_pucch_receiver_fits_the_board_at_100_mhz() {
-    crate::pucch::check_the_example("bitstream");
+    crate::pucch::assert_decodes_from_a_bitstream(1);
+    crate::pucch::assert_decodes_from_a_bitstream(2);
 }
 
 #[test]

@@ -8,8 +8,8 @@ use super::answer::{Answer, unheard};
 use super::piped::{NONE, Piped};
 use crate::catalog::{BadCell, list_cell, pucch_cell};
 use crate::model::lte::pucch::{Report, Transmission};
-use crate::spec::lte::pucch::receiver::MAX_RESOURCES;
 use crate::spec::lte::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, MAX_CQI_BITS, RESOURCE_BITS};
+use crate::spec::receiver::MAX_RESOURCES;
 use crate::spec::schemes::multi_ack::{WINDOWS, report_length};
 
 /// The `resource` that stands for `sr_resource`.
@@ -195,7 +195,7 @@ fn held_blocks(row: &Piped<'_>, queries: &[Query]) -> Result<Vec<usize>, BadCell
 }
 
 fn receive(mut row: Piped<'_>) -> Asked<'_> {
-    // The core tells a word from silence by the nearest report, so that code must hold the words, or come close.
+    // The nearest report tells a word from silence best, but only a code that holds the words can.
     if row.has("codeword") && ["", "0"].contains(&row.text("cqi_len")) {
         let cells = row.row();
         let state = cells.letters(if row.has("pcell_state") { "pcell_state" } else { "state" }, "AND");
@@ -203,6 +203,7 @@ fn receive(mut row: Piped<'_>) -> Asked<'_> {
             Ok(window) if row.has("reference") && WINDOWS.contains(&window) => {
                 report_length(window, row.row().extended_cp()?)
             }
+            _ if expected_format(&row)? == "2" => 0,
             _ => MAX_CQI_BITS,
         };
         row.set("cqi_len", length);
@@ -219,7 +220,7 @@ fn receive(mut row: Piped<'_>) -> Asked<'_> {
             let mut part = row.clone();
             part.set("format", &query.format);
             part.set("n_pucch", list_cell(&query.resources));
-            for column in ["re", "re2"].into_iter().filter(|column| row.gives(column)) {
+            for column in crate::catalog::received::SAMPLES.into_iter().filter(|column| row.gives(column)) {
                 part.set(column, if n == 0 { stretch(&row, column, place, held.len())? } else { "stored".into() });
             }
             rows.push(part);

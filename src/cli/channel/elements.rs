@@ -1,6 +1,7 @@
 //! Signals of resource elements.
 
 use super::pass::{Pass, Received, noise_cell};
+use crate::catalog::received;
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::adapters::{Piped, pucch::watched_blocks};
 use crate::link::channel::{Grid, SUBCARRIERS};
@@ -69,7 +70,7 @@ pub fn pucch(pass: &mut Pass, row: &Piped<'_>) -> Received {
     }
     let sampled = pass.air.sample(&received, SAMPLE_BITS);
     let mut antennas = sampled.values.chunks(2 * blocks * grid.elements()).map(list_cell);
-    cells.extend(["re", "re2"].map(|column| (column, antennas.next().unwrap_or_default())));
+    cells.extend(received::SAMPLES.map(|column| (column, antennas.next().unwrap_or_default())));
     cells.push(noise_cell(sampled.noise));
     Ok(cells)
 }

@@ -7,6 +7,7 @@ mod words;
 use super::adapters::{Piped, Wanted, pucch};
 use super::rows::{Kept, Rows, Writer};
 use super::table::Table;
+use crate::catalog::received;
 use crate::catalog::{Column, seeded};
 use crate::error::{Error, Result};
 use crate::link::air::Air;
@@ -20,7 +21,7 @@ use std::path::PathBuf;
 const KINDS: &[Kind] = &[
     Kind {
         signal: "re",
-        reads: &["re2 n_symbols mu hopping", pucch::COLUMNS],
+        reads: &["re2 re3 re4 n_symbols mu hopping", pucch::COLUMNS],
         adds: &["noise"],
         on_grid: true,
         pass: elements::pucch,
@@ -52,7 +53,7 @@ struct Kind {
     reads: &'static [&'static str],
     /// The columns that it gives beside those that it replaces.
     adds: &'static [&'static str],
-    /// It is made of resource elements, which can be late or off in frequency, and has `re2` for a second antenna.
+    /// It is made of resource elements, which can be late or off in frequency, and has a column for each antenna.
     on_grid: bool,
     pass: fn(&mut Pass, &Piped<'_>) -> Received,
 }
@@ -67,7 +68,7 @@ pub struct Arguments {
     /// The fading, as for `sweep`; each row fades by itself
     #[arg(long, default_value = "awgn")]
     channel: Fading,
-    /// Receive antennas: up to 4, or 2 for resource elements
+    /// Receive antennas: up to 4
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=4))]
     antennas: u8,
     /// The same seed gives the same rows
@@ -108,10 +109,8 @@ impl Kind {
             let signal = self.signal.replace(' ', ", ");
             return Err(Error::usage(format!("--delay-us and --offset-hz need resource elements, not {signal}")));
         }
-        if self.on_grid && air.antennas > 2 {
-            return Err(Error::usage("--antennas: the receivers of resource elements have 1 or 2"));
-        }
-        Ok((self.on_grid && air.antennas == 2).then_some("re2").into_iter().chain(self.adds.iter().copied()).collect())
+        let further = &received::SAMPLES[1..if self.on_grid { air.antennas } else { 1 }];
+        Ok([further, self.adds].concat())
     }
 }
 

@@ -1,6 +1,7 @@
 //! `sweep`: a curve for every combination of engine, channel and options, saved after each point.
 
 mod flags;
+mod search;
 
 use super::output::{note, say};
 use super::rows::pairs;
@@ -12,7 +13,7 @@ use crate::files;
 use crate::link::channel::Fading;
 use crate::link::plot::{Plot, Series};
 use crate::link::statistics::{Tally, crossing};
-use crate::link::sweep::{Curve, Effort};
+use crate::link::sweep::{Curve, Effort, all_threads};
 use crate::link::{SNR_DB, SUBJECTS, Setup, Subject};
 use crate::near::suggestion;
 use crate::progress;
@@ -28,6 +29,8 @@ const MOST_IN_TITLE: usize = 8;
 const MEASURES: &str = "measure,events,chances,rate,low,high";
 const INTERVALS: &str = ", with 95 % intervals";
 
+/// An option's name, default and meaning.
+type About = (&'static str, &'static str, &'static str);
 /// A value for each of a subject's options.
 type Options<'a> = Vec<(&'static str, &'a str)>;
 
@@ -48,6 +51,7 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
             note("Using the on-chip tester, whose board image is rm32_tester");
             "rm32_tester".to_owned()
         }
+        Some(name @ ("scenes" | "weights")) => return search::search(name, arguments),
         Some(name) => name.to_owned(),
         None => return list(),
     };
@@ -75,7 +79,7 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
     let target = arguments.target.target(arguments.engine.iter().filter_map(|engine| engine.engine()))?;
 
     let mut curves = Vec::new();
-    for mut options in combinations(subject, &with)? {
+    for mut options in combinations(subject.name, subject.options, &with)? {
         options.retain(|(name, _)| own_table.is_none() || *name != "table");
         for (&fading, &engine) in
             arguments.channel.iter().flat_map(|fading| arguments.engine.iter().map(move |e| (fading, e)))
@@ -92,10 +96,9 @@ pub fn sweep(arguments: &Sweep) -> Result<()> {
         }
     }
 
-    let threads =
-        arguments.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let Sweep { seed, precision, max_trials, threads, .. } = *arguments;
     let effort =
-        Effort { seed: arguments.seed, precision: arguments.precision, max_trials: arguments.max_trials, threads };
+        Effort { seed, precision, limit: None, max_trials, threads: threads.map_or_else(all_threads, usize::from) };
     let stem =
         arguments.out.clone().unwrap_or_else(|| PathBuf::from("build").join(core.as_ref().map_or(name, Core::name)));
     let stem =
@@ -154,11 +157,15 @@ fn rates(series: &[Series], quantity: &str, xs: &[f64]) -> Result<()> {
 fn list() -> Result<()> {
     for subject in SUBJECTS {
         say(format!("{:<20}{}\n{:<20}--at {:<20}{}", subject.name, subject.summary, "", subject.x.1, subject.x.0))?;
-        for (name, default, about) in subject.options {
-            say(format!("{:<20}--with {:<17} {about}", "", format!("{name}={default}")))?;
-        }
+        list_options(subject.options)?;
     }
-    Ok(())
+    search::SEARCHES.iter().try_for_each(|(name, summary)| say(format!("{name:<20}{summary}")))?;
+    list_options(search::OPTIONS)
+}
+
+fn list_options(options: &[About]) -> Result<()> {
+    let line = |(name, default, about): &About| format!("{:<20}--with {:<17} {about}", "", format!("{name}={default}"));
+    options.iter().map(line).try_for_each(say)
 }
 
 /// `first:last:step`, or a list with commas.
@@ -184,13 +191,13 @@ fn points(text: &str, quantity: &str) -> Result<Vec<f64>> {
 }
 
 /// Every choice of one value from each `name=value,value`.
-fn combinations<'a>(subject: &Subject, with: &'a [Given]) -> Result<Vec<Options<'a>>> {
-    let mut lists: Options<'a> = subject.options.iter().map(|&(name, default, _)| (name, default)).collect();
+fn combinations<'a>(subject: &str, options: &[About], with: &'a [Given]) -> Result<Vec<Options<'a>>> {
+    let mut lists: Options<'a> = options.iter().map(|&(name, default, _)| (name, default)).collect();
     for (name, values) in with {
         let Some(list) = lists.iter_mut().find(|(known, _)| known == name) else {
-            let names = subject.options.iter().map(|option| option.0);
+            let names = options.iter().map(|option| option.0);
             let hint = suggestion(name, names, "`harq-hdl sweep` lists the options");
-            return Err(Error::usage(format!("--with {name} is no option of {}; {hint}", subject.name)));
+            return Err(Error::usage(format!("--with {name} is no option of {subject}; {hint}")));
         };
         list.1 = values;
     }

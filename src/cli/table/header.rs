@@ -87,8 +87,8 @@ impl Columns {
         let names: Vec<String> = cells.iter().map(|cell| plain(cell)).collect();
         let has = |name: &str| names.iter().any(|other| other == name);
         let numbered = |stem: &str| {
-            // `re2` is the second antenna, unless there is a third.
-            let member = |name: &String| number(name, stem).filter(|_| !needs.reads(name) || has(&format!("{stem}3")));
+            // `re2` is the second antenna, unless there is a fifth.
+            let member = |name: &String| number(name, stem).filter(|_| !needs.reads(name) || has(&format!("{stem}5")));
             let mut found: Vec<_> =
                 names.iter().enumerate().filter_map(|(place, name)| Some((member(name)?, place))).collect();
             found.sort_unstable();

@@ -4,7 +4,7 @@ use super::lines::unquoted;
 use crate::catalog::is_column;
 
 /// The columns that hold a frame of values.
-pub const SIGNALS: [&str; 8] = ["soft", "re", "re2", "symbols", "h", "i", "q", "energy"];
+pub const SIGNALS: [&str; 10] = ["soft", "re", "re2", "re3", "re4", "symbols", "h", "i", "q", "energy"];
 /// Those of them whose values have no imaginary part.
 pub const REAL_SIGNALS: [&str; 3] = ["i", "q", "energy"];
 

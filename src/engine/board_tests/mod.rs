@@ -216,6 +216,44 @@ fn a_build_that_was_a_default_keeps_the_identity_of_the_default() {
     }
 }
 
+/// `nr_pucch_rx formats=0` as it was first flashed: it answers every exchange with one result of four bytes.
+#[derive(Default)]
+struct FirstReceiver(Vec<u8>);
+
+impl Line for FirstReceiver {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let mut unframer = Unframer::default();
+        let message = bytes.iter().find_map(|&byte| unframer.push(byte)).unwrap();
+        let identity = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(b"nr_pucch_rx formats=0");
+        let body = match message[0] {
+            HELLO => [&[1], &identity.to_le_bytes()[..]].concat(),
+            _ => vec![(message.len() / 4) as u8, 1, 0b10, 2, 1, 0],
+        };
+        self.0 = frame(&[&message[..2], &body].concat());
+        Ok(())
+    }
+
+    fn receive(&mut self) -> Result<Vec<u8>> {
+        Ok(std::mem::take(&mut self.0))
+    }
+
+    fn try_other_rate(&mut self) {}
+
+    fn name(&self) -> String {
+        "the old image".into()
+    }
+}
+
+#[test]
+fn a_receiver_that_was_flashed_before_its_result_grew_still_answers() {
+    let core = Core::new("nr_pucch_rx", &["formats=0"]).unwrap();
+    let (request, mut results) = (core.design().benchmark().0, Default::default());
+    let mut host = Host::connect(FirstReceiver::default(), &core).unwrap();
+    host.submit(&request, &mut results).and_then(|()| host.finish(&mut results)).unwrap();
+    let cells = core.design().cells(&[request], results.make_contiguous());
+    assert_eq!(cells, ["1", "10", "0", "2", "0", "", "2.78", "0"]);
+}
+
 #[test]
 fn the_button_ends_a_run() {
     let mut board = board(&core("rm20_encoder"));

@@ -8,11 +8,10 @@ use crate::link::lte::pucch::{next_door, random_cell};
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Built, SNR_DB, Setup, Subject};
 use crate::model::lte::pucch3::{Block, Query, Transmission, reference};
-use crate::spec::lte::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW};
-use crate::spec::lte::pucch::{Cell, slot_symbols};
+use crate::spec::lte::pucch::{BANDWIDTHS, Cell, slot_symbols};
 use crate::spec::lte::pucch3::{MAX_BITS, terminals};
 use crate::spec::ones;
-use crate::spec::signal::Multiplier;
+use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW, Weights};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 use std::f64::consts::SQRT_2;
@@ -26,7 +25,8 @@ pub const RECEIVER: Subject = Subject {
         ("others", "0", "Other terminals in the block, up to 4; 3 if it is shortened"),
         ("cp", "normal", "normal or extended"),
         ("shortened", "0", "1 for the shortened format"),
-        ("window", "0", "Timing search, in steps of 1.39 us"),
+        ("grid_prb", "50", "The carrier's resource blocks; the slots lie at its edges"),
+        ("window", "0", "Above 0, the terminal is expected to be late"),
         ("strictness", "1", "0 to 3"),
     ],
     build,
@@ -45,8 +45,9 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
             strictness: options.number("strictness", 0..=MAX_STRICTNESS)?,
         },
         others: options.number("others", 0..=terminals(cell.shortened) - 1)?,
-        multiplier: setup.multiplier(),
-        impairments: Impairments::read(options, 2 * slot_symbols(cell.extended))?,
+        impairments: Impairments::read(options, 2 * slot_symbols(cell.extended), setup.most_antennas())?
+            .with_lengths(options, 1..=MAX_BITS)?,
+        grid: Grid::lte(slot_symbols(cell.extended)).across(options.number("grid_prb", BANDWIDTHS)?),
     };
     Ok(experiment(link, setup))
 }
@@ -56,13 +57,13 @@ struct Format3 {
     cell: Cell,
     query: Query,
     others: usize,
-    multiplier: Multiplier,
+    grid: Grid,
     impairments: Impairments,
 }
 
 impl Format3 {
     fn terminal(&self, cell: Cell, resource: usize, rng: &mut Rng) -> Transmission {
-        let (rnti, n_bits) = (rng.random::<u16>().into(), self.query.n_bits);
+        let (rnti, n_bits) = (rng.random::<u16>().into(), self.impairments.sent_bits(self.query.n_bits));
         Transmission { cell, n_prb: 50, resource, rnti, n_bits, bits: rng.random::<u64>() & ones(n_bits) }
     }
 }
@@ -82,12 +83,13 @@ impl Link for Format3 {
             let theirs = next_door(cell, rng);
             senders.push((self.terminal(theirs, rng.random_range(0..resources.len()), rng), Sender::Neighbour));
         }
-        let mut scene = self.impairments.scene(channel, Grid::lte(slot_symbols(cell.extended)));
+        let mut scene = self.impairments.scene(channel, self.grid);
         for (terminal, sender) in senders {
             scene.add(&terminal.elements().expect("the terminal is good"), sender, rng);
         }
         let sent = Sent::bits((!silent).then_some(wanted.bits), wanted.bits, ones(wanted.n_bits));
-        (sent, ((cell, scene.received(rng)), Query { resource: wanted.resource, rnti: wanted.rnti, ..self.query }))
+        let rnti = self.impairments.asked_rnti(wanted.rnti, rng);
+        (sent, ((cell, scene.received(rng)), Query { resource: wanted.resource, rnti, ..self.query }))
     }
 
     fn reference(&self, ((cell, antennas), query): &Self::Signal) -> Heard {
@@ -102,8 +104,12 @@ impl Link for Format3 {
         Heard::message(results[0].detected.then_some(results[0].bits))
     }
 
+    fn is_foreign(&self) -> bool {
+        self.impairments.is_foreign()
+    }
+
     fn shortcut(&self, ((cell, antennas), query): &Self::Signal) -> Option<Heard> {
-        let heard = Block::new(*cell, antennas.clone(), self.multiplier).query(query)?;
-        Some(Heard::message(heard.detected.then_some(heard.bits)))
+        let heard = Block::new(*cell, antennas).query(query, &Weights::FITTED)?;
+        Some(Heard::message(heard.detected.then_some(heard.message)))
     }
 }

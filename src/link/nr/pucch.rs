@@ -1,6 +1,6 @@
 //! The link of `nr_pucch_rx`: terminals that share an allocation, against the SNR of a resource element.
 
-use crate::catalog::nr::pucch::receiver::{Request, Response, build_of};
+use crate::catalog::nr::pucch::receiver::{Core, Request, Response};
 use crate::catalog::nr::pucch::{read_n_bits, read_shape};
 use crate::catalog::{BadCell, Rng, Row};
 use crate::link::channel::{Channel, Grid};
@@ -9,10 +9,12 @@ use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Built, SNR_DB, Setup, Subject};
 use crate::model::nr::pucch::waveform::Transmission;
 use crate::model::nr::pucch::{Block, Query, Stored, reference};
-use crate::spec::nr::pucch::receiver::{MAX_STRICTNESS, MAX_WINDOW, message_bits, noise_level};
-use crate::spec::nr::pucch::{Allocation, FRAME_SLOTS, MAX_ID, MAX_MU, Resource, SLOT_SYMBOLS, SUBCARRIERS};
+use crate::spec::nr::pucch::words::noise_level;
+use crate::spec::nr::pucch::{
+    Allocation, FRAME_SLOTS, MAX_ID, MAX_MU, Resource, SLOT_SYMBOLS, SUBCARRIERS, message_bits,
+};
 use crate::spec::ones;
-use crate::spec::signal::Multiplier;
+use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
@@ -40,9 +42,9 @@ pub const RECEIVER: Subject = Subject {
 };
 
 fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
-    let (options, built) = (&setup.options, build_of(setup.core.expect("the subject is a core").settings()));
+    let options = &setup.options;
     let format = options.number("format", 0..=2)?;
-    built.require(format).map_err(|cause| BadCell::new("format", cause))?;
+    Core::new(setup.settings()).require(format)?;
     let or_usual = |name, usual: [&'a str; 3]| {
         (name, Some(options.text(name)).filter(|&text| text != "usual").unwrap_or(usual[format]))
     };
@@ -64,12 +66,11 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     }
     let (mu, grid_prb) = (options.number("mu", 0..=MAX_MU)?, options.number("grid_prb", shape.n_prb..=275)?);
     let link = NrPucch {
-        multiplier: built.multiplier,
         shape,
         slots: FRAME_SLOTS << mu,
         grid: Grid::nr(mu, shape.n_symbols, shape.n_prb, shape.hopping, grid_prb - shape.n_prb),
         query: Query {
-            resource: Resource { n_bits, ..Resource::default() },
+            resources: vec![Resource { n_bits, ..Resource::default() }],
             sr_occasion,
             window: options.number("window", 0..=MAX_WINDOW)?,
             strictness: options.number("strictness", 0..=MAX_STRICTNESS)?,
@@ -78,8 +79,9 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         places,
         cover,
         other,
-        given: built.given,
-        impairments: Impairments::read(options, shape.n_symbols)?,
+        given: setup.rule().given,
+        impairments: Impairments::read(options, shape.n_symbols, setup.most_antennas())?
+            .with_lengths(options, shape.message_lengths())?,
     };
     Ok(experiment(link, setup))
 }
@@ -87,7 +89,6 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
 struct NrPucch {
     /// The time and the identities are drawn for each trial.
     shape: Allocation,
-    multiplier: Multiplier,
     slots: usize,
     grid: Grid,
     query: Query,
@@ -108,14 +109,15 @@ impl NrPucch {
     }
 
     fn terminal(&self, allocation: Allocation, (shift, cover): (usize, usize), rng: &mut Rng) -> Transmission {
-        let resource = Resource { shift: shift % SUBCARRIERS, cover, ..self.query.resource };
+        let resource =
+            Resource { shift: shift % SUBCARRIERS, cover, n_bits: self.impairments.sent_bits(self.query.n_bits()) };
         let sr = resource.n_bits == 0 || (allocation.format == 0 && self.query.sr_occasion && rng.random());
         Transmission { allocation, resource, bits: rng.random::<u64>() & ones(resource.n_bits), sr }
     }
 
     /// A scheduling request alone counts as one ACK.
     fn answers(&self, heard: Option<(u64, bool)>) -> Heard {
-        let acks = heard.map_or(0, |(bits, _)| if self.query.resource.n_bits == 0 { 1 } else { bits });
+        let acks = heard.map_or(0, |(bits, _)| if self.query.n_bits() == 0 { 1 } else { bits });
         Heard { content: heard.map(|(bits, sr)| 2 * bits + u64::from(sr)), acks }
     }
 }
@@ -157,14 +159,27 @@ impl Link for NrPucch {
         }
         let Heard { content, acks } = self.answers((!silent).then_some((wanted.bits, wanted.sr)));
         let noise = self.given.then(|| noise_level(self.impairments.noise()));
+        let allocation = Allocation { rnti: self.impairments.asked_rnti(allocation.rnti, rng), ..allocation };
         let block = Block { allocation, antennas: scene.received(rng), noise };
         let sent = Sent::bits(content, acks, ones(wanted.resource.n_bits.max(1)));
-        (sent, (block, Query { resource: wanted.resource, ..self.query }))
+        (
+            sent,
+            (
+                block,
+                Query { resources: vec![Resource { n_bits: self.query.n_bits(), ..wanted.resource }], ..self.query },
+            ),
+        )
     }
 
     fn reference(&self, (block, query): &Self::Signal) -> Heard {
         let noise = self.impairments.noise();
-        self.answers(reference::receive(block.allocation, &block.antennas, query.resource, query.sr_occasion, noise))
+        self.answers(reference::receive(
+            block.allocation,
+            &block.antennas,
+            query.resources[0],
+            query.sr_occasion,
+            noise,
+        ))
     }
 
     fn requests(&self, (block, query): &Self::Signal) -> Vec<Request> {
@@ -175,7 +190,11 @@ impl Link for NrPucch {
         self.answers(results[0].detected.then_some((results[0].bits, results[0].sr)))
     }
 
+    fn is_foreign(&self) -> bool {
+        self.impairments.is_foreign()
+    }
+
     fn shortcut(&self, (block, query): &Self::Signal) -> Option<Heard> {
-        Some(self.answers(Stored::new(block.clone(), self.multiplier).ask(query).map(|heard| (heard.bits, heard.sr))))
+        Some(self.answers(Stored::new(block).ask(query).map(|heard| (heard.bits, heard.sr))))
     }
 }

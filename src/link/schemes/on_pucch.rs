@@ -11,9 +11,9 @@ use crate::link::radio::{Heard, SILENT_EVERY, Sent};
 use crate::link::schemes::multi_ack::{WINDOW, window};
 use crate::link::statistics::Tally;
 use crate::link::{Built, Experiment, Receiver, SNR_DB, Setup, Subject};
-use crate::spec::lte::pucch::receiver::MAX_STRICTNESS;
-use crate::spec::lte::pucch::{CELL_IDS, MAX_CQI_BITS, SAMPLE_BITS, SUBFRAMES, UNIT, slot_symbols};
+use crate::spec::lte::pucch::{CELL_IDS, SAMPLE_BITS, SUBFRAMES, UNIT, slot_symbols};
 use crate::spec::ones;
+use crate::spec::receiver::MAX_STRICTNESS;
 use crate::spec::schemes::cqi_ack::AckDesign;
 use crate::spec::schemes::multi_ack::{LONG_WINDOW, report_length};
 use num_complex::Complex64;
@@ -148,7 +148,7 @@ impl Chain {
         }
         let length = match self.scheme {
             Scheme::MultiAck(window) => report_length(window, false),
-            Scheme::CqiAck(_) => MAX_CQI_BITS,
+            Scheme::CqiAck(_) => 0,
         };
         set(&mut cells, "cqi_len", length);
         set(&mut cells, "strictness", self.strictness);

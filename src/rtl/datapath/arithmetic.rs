@@ -3,7 +3,7 @@
 use super::graph::{self, Op};
 use super::span::Span;
 use super::value::Val;
-use crate::spec::word::Kind;
+use crate::spec::word::{Fields, Kind};
 use std::ops::Range;
 
 impl Val {
@@ -76,7 +76,13 @@ impl Val {
         self.bits(place..place + 1)
     }
 
-    /// A field of an input that is a `word!`.
+    /// The same bits, as a `word!`.
+    pub fn shaped<W: Fields>(self) -> Self {
+        graph::with(|graph| graph.nodes[self.node].fields = W::SHAPE.slots);
+        self
+    }
+
+    /// A field of a `word!`.
     #[track_caller]
     pub fn field(self, name: &str) -> Self {
         let fields = graph::with(|graph| graph.nodes[self.node].fields);

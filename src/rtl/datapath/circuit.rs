@@ -1,13 +1,17 @@
 //! A finished datapath, as the simulator runs it.
 
+use super::delays;
 use super::graph::{self, Graph, Op};
 use super::value::{Val, latest};
+use crate::rtl::parts::part::Port;
+use rust_hdl::prelude::AtomKind;
 
 /// A node that is computed, and how its result is cut to its bits.
 struct Step {
     op: Op,
     node: usize,
     operands: Box<[usize]>,
+    enable: Option<usize>,
     low: i64,
     mask: i64,
 }
@@ -17,7 +21,6 @@ pub struct Circuit {
     /// How many nodes and ports read each node. One that nothing reads is not there.
     pub(super) readers: Vec<usize>,
     pub(super) outputs: Vec<(String, usize)>,
-    pub(super) enable: Option<usize>,
     pub(super) reset: Option<usize>,
     latency: usize,
     values: Vec<i64>,
@@ -26,6 +29,8 @@ pub struct Circuit {
     clocked: Vec<Step>,
     sampled: Vec<i64>,
     stale: bool,
+    /// The children have yet to see what the last clock edge changed.
+    pub(super) ticked: bool,
 }
 
 impl Circuit {
@@ -38,20 +43,19 @@ impl Circuit {
     pub fn end(outputs: Vec<(String, Val)>) -> Self {
         let stage = latest(&outputs.iter().map(|(_, value)| *value).collect::<Vec<_>>());
         let outputs: Vec<_> = outputs.into_iter().map(|(name, value)| (name, value.delayed_to(stage).node)).collect();
-        let graph = graph::close();
-        let input = |name| graph.inputs.iter().copied().find(|&node| graph.nodes[node].name.as_deref() == Some(name));
-        let (enable, reset) = (input("enable").or(input("out_ready")), input("reset"));
-
-        let (mut readers, mut unseen) = (vec![0; graph.nodes.len()], Vec::from_iter(outputs.iter().map(|port| port.1)));
-        while let Some(node) = unseen.pop() {
-            readers[node] += 1;
-            unseen.extend(graph.nodes[node].operands.iter().filter(|_| readers[node] == 1));
+        for _ in 0..graph::with(|graph| graph.delay_rams) {
+            delays::fold(&graph::with(|graph| graph.readers(&outputs)));
         }
+        let graph = graph::close();
+        let reset = graph.inputs.iter().copied().find(|&node| graph.nodes[node].name.as_deref() == Some("reset"));
+
+        let readers = graph.readers(&outputs);
         let (mut logic, mut clocked, mut follows) = ([Vec::new(), Vec::new()], Vec::new(), vec![false; readers.len()]);
         for (index, node) in graph.nodes.iter().enumerate().filter(|(index, _)| readers[*index] > 0) {
             let (op, span) = (node.op, node.span.full());
             let mask = span.high.wrapping_sub(span.low);
-            let step = Step { op, node: index, operands: node.operands.clone().into(), low: span.low, mask };
+            let (operands, enable) = (node.operands.clone().into(), node.enable);
+            let step = Step { op, node: index, operands, enable, low: span.low, mask };
             let complaint = match op {
                 Op::Register { .. } if node.operands.is_empty() => "is a state that is never set",
                 Op::Register { resets: true } if reset.is_none() => "is reset, and the block has no input `reset`",
@@ -60,7 +64,7 @@ impl Circuit {
             };
             assert!(complaint.is_empty(), "{} {complaint}", graph.describe(index));
             match op {
-                Op::Input(_) => follows[index] = true,
+                Op::Input => follows[index] = true,
                 _ if op.is_clocked() => clocked.push(step),
                 _ => {
                     follows[index] = node.operands.iter().any(|&operand| follows[operand]);
@@ -69,8 +73,9 @@ impl Circuit {
             }
         }
         let (values, sampled, latency) = (vec![0; readers.len()], vec![0; clocked.len()], stage.unwrap_or(0));
+        let (stale, ticked) = (true, false);
         let mut circuit =
-            Self { graph, readers, outputs, enable, reset, latency, values, logic, clocked, sampled, stale: true };
+            Self { graph, readers, outputs, reset, latency, values, logic, clocked, sampled, stale, ticked };
         circuit.compute(1);
         circuit
     }
@@ -91,18 +96,45 @@ impl Circuit {
         self.values[self.outputs[output].1]
     }
 
+    /// The first value that has this name, as it is now.
+    #[cfg(test)]
+    pub fn peek(&self, name: &str) -> i64 {
+        let node = self.graph.nodes.iter().position(|node| node.name.as_deref() == Some(name));
+        self.values[node.unwrap_or_else(|| panic!("no value is called {name}"))]
+    }
+
     /// Whether an output may have changed.
     pub fn run(&mut self, edge: bool) -> bool {
+        self.visit_children(AtomKind::OutputParameter, |port, known, stale| {
+            *stale |= *known != port.get() as i64;
+            *known = port.get() as i64;
+        });
         let stale = std::mem::take(&mut self.stale);
         if stale {
             self.compute(0);
         }
+        // A child meets the edge a pass later, and must still find the values from before it.
+        if stale || self.ticked {
+            self.visit_children(AtomKind::InputParameter, |port, known, _| port.set(*known as u64));
+        }
+        self.ticked = edge;
         if edge {
             self.tick();
             self.compute(1);
             self.compute(0);
         }
         stale || edge
+    }
+
+    fn visit_children(&mut self, kind: AtomKind, action: impl Fn(&mut dyn Port, &mut i64, &mut bool)) {
+        for child in &mut self.graph.children {
+            let mut nodes = child.ports.iter().map(|port| port.1);
+            child.block.visit(&mut |_, _, port| {
+                if let Some(node) = nodes.next().flatten().filter(|_| port.kind() == kind) {
+                    action(port, &mut self.values[node], &mut self.stale);
+                }
+            });
+        }
     }
 
     fn compute(&mut self, part: usize) {
@@ -114,12 +146,12 @@ impl Circuit {
 
     fn tick(&mut self) {
         let level = |input: Option<usize>| input.map(|node| self.values[node] == 1);
-        let (enable, reset) = (level(self.enable).unwrap_or(true), level(self.reset).unwrap_or(false));
+        let reset = level(self.reset).unwrap_or(false);
         for (step, sampled) in self.clocked.iter().zip(&mut self.sampled) {
             let operand = |place: usize| self.values[step.operands[place]];
             match step.op {
                 Op::Register { resets: true } if reset => *sampled = 0,
-                _ if !enable => {}
+                _ if level(step.enable) == Some(false) => {}
                 Op::Read(memory) => {
                     let (words, is_ram) = (&mut self.graph.memories[memory].words, step.operands.len() > 1);
                     if !is_ram || operand(1) == 1 {

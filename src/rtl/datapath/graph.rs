@@ -1,6 +1,8 @@
 //! The nodes of the datapath that is being built. They are kept by the thread, so that a value is a plain `Copy`.
 
 use super::span::Span;
+use crate::rtl::parts::part::Ports;
+use crate::rtl::parts::rom::Style;
 use crate::spec::word::Slot;
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -8,7 +10,8 @@ use std::collections::HashMap;
 /// A result is cut to the bits of its node's span, which changes only that of [`Op::Cut`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
-    Input(usize),
+    /// A port of the block, or an output of a child.
+    Input,
     Constant(i64),
     Add,
     Subtract,
@@ -56,7 +59,7 @@ impl Op {
             Op::Up(bits) => operand(0) << bits,
             Op::Down(bits) | Op::Cut(bits) => operand(0) >> bits,
             Op::Choose => operand(Some(operand(0) as usize + 1).filter(|&place| place < operands).unwrap_or(1)),
-            Op::Input(_) | Op::Register { .. } | Op::Read(_) => unreachable!("{self:?} is no function"),
+            Op::Input | Op::Register { .. } | Op::Read(_) => unreachable!("{self:?} is no function"),
         }
     }
 }
@@ -68,6 +71,8 @@ pub struct Node {
     pub operands: Vec<usize>,
     pub span: Span,
     pub name: Option<String>,
+    /// The flag without which a clocked node stands still.
+    pub enable: Option<usize>,
     /// Those of an input that is a `word!`.
     pub fields: &'static [Slot],
 }
@@ -77,7 +82,15 @@ pub struct Memory {
     pub words: Vec<i64>,
     /// What a ROM holds; a RAM has nothing.
     pub contents: Option<&'static str>,
-    pub in_logic: bool,
+    pub style: Style,
+}
+
+/// Another block inside a datapath.
+pub struct Child {
+    pub name: String,
+    pub block: Box<dyn Ports>,
+    /// In the order of [`Ports::visit`]: each port's name, and the node that reads it or drives it.
+    pub ports: Vec<(String, Option<usize>)>,
 }
 
 #[derive(Default)]
@@ -85,7 +98,12 @@ pub struct Graph {
     pub nodes: Vec<Node>,
     pub memories: Vec<Memory>,
     pub inputs: Vec<usize>,
-    known: HashMap<(Op, Vec<usize>, Span), usize>,
+    pub children: Vec<Child>,
+    pub delay_rams: usize,
+    /// What new nodes get: an enable, and the start of their names.
+    pub enable: Option<usize>,
+    pub prefix: String,
+    known: HashMap<(Op, Vec<usize>, Span, Option<usize>), usize>,
 }
 
 thread_local! {
@@ -107,18 +125,32 @@ pub fn with<T>(action: impl FnOnce(&mut Graph) -> T) -> T {
 
 impl Graph {
     pub fn push(&mut self, op: Op, operands: Vec<usize>, span: Span) -> usize {
-        self.nodes.push(Node { op, operands, span, name: None, fields: &[] });
+        let enable = self.enable.filter(|_| op.is_clocked());
+        self.nodes.push(Node { op, operands, span, name: None, enable, fields: &[] });
         self.nodes.len() - 1
     }
 
     /// Each distinct node is made once.
     pub fn share(&mut self, op: Op, operands: Vec<usize>, span: Span) -> usize {
-        let key = (op, operands, span);
+        let key = (op, operands, span, self.enable.filter(|_| op.is_clocked()));
         self.known.get(&key).copied().unwrap_or_else(|| {
             let node = self.push(op, key.1.clone(), span);
             self.known.insert(key, node);
             node
         })
+    }
+
+    /// How many nodes and ports read each node, of those that lead to these outputs or to a child.
+    pub fn readers(&self, outputs: &[(String, usize)]) -> Vec<usize> {
+        let to_children = self.children.iter().flat_map(|child| &child.ports).filter_map(|port| port.1);
+        let mut unseen: Vec<usize> = outputs.iter().map(|port| port.1).chain(to_children).collect();
+        let mut readers = vec![0; self.nodes.len()];
+        while let Some(index) = unseen.pop() {
+            readers[index] += 1;
+            let node = &self.nodes[index];
+            unseen.extend(node.operands.iter().chain(&node.enable).filter(|_| readers[index] == 1));
+        }
+        readers
     }
 
     /// For an error: its name, or the nearest names that it comes from.

@@ -5,25 +5,33 @@
 //! example.
 
 mod arithmetic;
+mod child;
 mod circuit;
 mod complex;
+mod delays;
 mod graph;
 mod nest;
 mod netlist;
 mod pace;
 mod ports;
+mod scope;
 mod span;
 mod state;
+mod unit;
 mod value;
 
 pub use arithmetic::sum_tree;
+pub use child::Child;
 pub use circuit::Circuit;
 pub use complex::Complex;
+pub use delays::delays_in_ram;
 pub use nest::{Loop, nest, walk};
 pub use pace::Pace;
 pub use ports::{Inlet, Outlet};
+pub use scope::{enabled, enabled_by, scope};
 pub use span::Span;
 pub use state::{State, Store};
+pub use unit::Unit;
 pub use value::Val;
 
 /// Declares a block whose logic is a datapath. It has a `clock`, and `latency()` gives the stage of its outputs.
@@ -83,6 +91,12 @@ macro_rules! datapath {
             #[allow(dead_code)]
             pub fn latency(&self) -> usize {
                 self.circuit.latency()
+            }
+
+            #[cfg(test)]
+            #[allow(dead_code)]
+            pub fn peek(&self, name: &str) -> i64 {
+                self.circuit.peek(name)
             }
         }
 

@@ -7,7 +7,7 @@ use crate::rtl::parts::block::About;
 use crate::rtl::parts::inherit::Inherited;
 use crate::rtl::parts::part::{Part, Ports};
 use crate::rtl::parts::wiring::{Wiring, literal, signal};
-use crate::rtl::parts::{ram::Ram, rom::Rom};
+use crate::rtl::parts::{ram::Ram, rom::Rom, rom::Style};
 use crate::rtl::prelude::*;
 use rust_hdl::prelude::Probe;
 use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogOp, VerilogOpUnary};
@@ -48,20 +48,25 @@ impl<'a> Netlist<'a> {
             }
         }
         circuit.outputs.iter().for_each(|(port, node)| _ = stems[*node].get_or_insert((port.clone(), 0)));
+        for (port, node) in circuit.to_children() {
+            stems[node].get_or_insert((port, 0));
+        }
         // Twice, for the loops through states.
         for index in live().rev().chain(live().rev()) {
             let stem = stems[index].clone().map(|(name, _)| (name, 0));
             nodes[index].operands.iter().for_each(|&operand| stems[operand] = stems[operand].take().or(stem.clone()));
         }
         let inputs = circuit.graph.inputs.iter().filter_map(|&input| nodes[input].name.clone());
-        let mut taken: HashSet<String> = inputs.chain(circuit.outputs.iter().map(|port| port.0.clone())).collect();
+        let children = circuit.graph.children.iter().map(|child| child.name.clone());
+        let mut taken: HashSet<_> = inputs.chain(children).chain(circuit.outputs.iter().map(|x| x.0.clone())).collect();
         let mut names = vec![None; nodes.len()];
+        circuit.reset.iter().for_each(|&reset| names[reset] = nodes[reset].name.clone());
         let (named, unnamed): (Vec<_>, Vec<_>) = live().partition(|&index| nodes[index].name.is_some());
         for index in named.into_iter().chain(unnamed).filter(|&index| !inline[index]) {
             let (stem, delay) = stems[index].clone().unwrap_or(("value".into(), 0));
             let stem = stem.replace('$', "_") + &if delay > 0 { format!("_d{delay}") } else { String::new() };
             let mut choices = [stem.clone()].into_iter().chain((1..).map(|number| format!("{stem}_{number}")));
-            let is_input = matches!(nodes[index].op, Op::Input(_));
+            let is_input = matches!(nodes[index].op, Op::Input);
             names[index] = if is_input { nodes[index].name.clone() } else { choices.find(|x| taken.insert(x.clone())) };
         }
         Self { circuit, nodes, names }
@@ -91,13 +96,15 @@ impl<'a> Netlist<'a> {
         }
         let bits = node.span.bits();
         Some(match node.op {
-            Op::Input(_) => return None,
+            Op::Input => return None,
             Op::Read(memory) => match &self.circuit.graph.memories[memory] {
                 rom if rom.contents.is_some() => {
                     let words = rom.words.iter().map(|&word| word as u64 & ones(bits)).collect();
-                    connected(if rom.in_logic { Rom::new(bits, words).in_logic() } else { Rom::new(bits, words) })
+                    connected(Rom::new(bits, words).styled(rom.style))
                 }
-                ram => connected(Ram::<Word>::new(bits, ram.words.len().ilog2() as usize)),
+                ram => connected(
+                    Ram::<Word>::new(bits, ram.words.len().ilog2() as usize).in_block(ram.style == Style::Block),
+                ),
             },
             op if node.span.is_signed() => held::<Int>(op, bits),
             op if node.span == Span::FLAG => held::<bool>(op, bits),
@@ -114,7 +121,7 @@ impl<'a> Netlist<'a> {
                 let word = signal(&format!("{name}${}", if node.operands.len() == 1 { "data" } else { "read_data" }));
                 if node.span == Span::FLAG { Expression::Index(word.into(), literal(0).into()) } else { word }
             }
-            (Some(name), Op::Input(_)) if node.span == Span::FLAG => {
+            (Some(name), Op::Input) if node.span == Span::FLAG && !self.circuit.graph.inputs.contains(&index) => {
                 Expression::Index(signal(name).into(), literal(0).into())
             }
             (Some(name), _) => signal(name),
@@ -158,27 +165,25 @@ impl<'a> Netlist<'a> {
     }
 
     fn statements(&self) -> Wiring {
-        let port = |input: Option<usize>| input.and_then(|node| self.nodes[node].name.as_deref()).map(signal);
-        let (mut wiring, enable, reset) = (Wiring::default(), port(self.circuit.enable), port(self.circuit.reset));
+        let (mut wiring, reset) = (Wiring::default(), self.circuit.reset.map(|node| self.read(node)));
         for (_, node, name) in self.named().filter(|(_, node, _)| !node.op.is_clocked()) {
-            if !matches!(node.op, Op::Input(_)) {
+            if !matches!(node.op, Op::Input) {
                 self.assign(&mut wiring, name, node);
             }
         }
         for (_, node, name) in self.named().filter(|(_, node, _)| node.op.is_clocked()) {
-            let (first, target) = (node.operands[0], format!("{name}$d"));
+            let (first, target, enable) = (node.operands[0], format!("{name}$d"), node.enable.map(|x| self.read(x)));
             let Op::Register { resets } = node.op else {
-                let ports = if node.operands.len() == 1 { &["address"][..] } else { &RAM_PORTS };
-                for (port, &operand) in ports.iter().zip(&node.operands) {
-                    let value = match enable.clone().filter(|_| port.ends_with("enable")) {
-                        Some(gate) => Expression::Binary(gate.into(), VerilogOp::BitAnd, self.read(operand).into()),
-                        None => self.read(operand),
-                    };
-                    wiring.assign(&format!("{name}${port}"), value);
+                let is_rom = node.operands.len() == 1;
+                for (port, &operand) in if is_rom { &["address"][..] } else { &RAM_PORTS }.iter().zip(&node.operands) {
+                    wiring.assign(&format!("{name}${port}"), self.read(operand));
+                }
+                if is_rom {
+                    wiring.assign(&format!("{name}$enable"), enable.unwrap_or(literal(1)));
                 }
                 continue;
             };
-            wiring.when(enable.clone(), |wiring| match self.names[first] {
+            wiring.when(enable, |wiring| match self.names[first] {
                 Some(_) => wiring.assign(&target, self.read(first)),
                 None => self.assign(wiring, &target, &self.nodes[first]),
             });
@@ -186,7 +191,8 @@ impl<'a> Netlist<'a> {
                 wiring.when(reset.clone(), |wiring| wiring.tie(&target, 0));
             }
         }
-        self.circuit.outputs.iter().for_each(|(port, node)| wiring.assign(port, self.read(*node)));
+        let driven = self.circuit.outputs.iter().cloned().chain(self.circuit.to_children());
+        driven.for_each(|(port, node)| wiring.assign(&port, self.read(node)));
         wiring
     }
 }
@@ -202,6 +208,15 @@ fn is_logic(nodes: &[Node], node: &Node) -> bool {
     matches!(node.op, Op::Less | Op::Equal) || on_flags && matches!(node.op, Op::And | Op::Or | Op::Xor | Op::Not)
 }
 
+impl Circuit {
+    /// Each input of a child that the datapath drives.
+    fn to_children(&self) -> impl Iterator<Item = (String, usize)> {
+        let ports = self.graph.children.iter().flat_map(|child| &child.ports);
+        let driven = ports.filter_map(|(port, node)| Some((port.clone(), (*node)?)));
+        driven.filter(|(port, node)| self.graph.nodes[*node].name.as_ref() != Some(port))
+    }
+}
+
 impl Logic for Circuit {
     fn update(&mut self) {}
 
@@ -212,21 +227,30 @@ impl Logic for Circuit {
 
 /// Its signals and parts appear as the block's own.
 impl Block for Circuit {
-    fn connect_all(&mut self) {}
+    fn connect_all(&mut self) {
+        self.graph.children.iter_mut().for_each(|child| child.block.connect_all());
+    }
 
-    fn update_all(&mut self) {}
+    fn update_all(&mut self) {
+        self.graph.children.iter_mut().for_each(|child| child.block.update_all());
+    }
 
     fn has_changed(&self) -> bool {
-        false
+        self.graph.children.iter().any(|child| self.ticked || child.block.has_changed())
     }
 
     fn accept(&self, _: &str, probe: &mut dyn Probe) {
         let netlist = Netlist::of(self);
         netlist.named().for_each(|(_, node, name)| netlist.part(node).iter().for_each(|part| part.accept(name, probe)));
+        self.graph.children.iter().for_each(|child| child.block.accept(&child.name, probe));
     }
 }
 
 impl Part for Circuit {
+    fn inherit(&mut self, parent: Inherited) {
+        self.graph.children.iter_mut().for_each(|child| child.block.hand_clock(parent));
+    }
+
     fn list_blocks(&self, found: &mut Vec<About>) {
         let netlist = Netlist::of(self);
         for (_, node, _) in netlist.named() {
@@ -235,5 +259,6 @@ impl Part for Circuit {
                 about.contents = self.graph.memories[memory].contents.unwrap_or_default();
             }
         }
+        self.graph.children.iter().for_each(|child| child.block.list_blocks(found));
     }
 }

@@ -23,8 +23,11 @@ pub trait Outlet {
 
 fn input(name: &str, span: Span) -> Val {
     let node = graph::with(|graph| {
-        let node = graph.push(Op::Input(graph.inputs.len()), Vec::new(), span);
+        let node = graph.push(Op::Input, Vec::new(), span);
         graph.inputs.push(node);
+        if name == "enable" || name == "out_ready" && graph.enable.is_none() {
+            graph.enable = Some(node);
+        }
         node
     });
     Val { node, stage: Some(0), resets: false }.named(name)

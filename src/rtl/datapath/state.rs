@@ -1,8 +1,12 @@
 //! What outlasts an item: registers with feedback, tables and RAM.
 
 use super::graph::{self, Memory, Op};
+use super::scope::enabled;
 use super::span::Span;
 use super::value::{Val, latest};
+use crate::rtl::parts::rom::Style;
+use crate::spec::ones;
+use std::array::from_fn;
 
 /// A register whose next value depends on its own.
 #[must_use = "a state needs `set`"]
@@ -57,16 +61,45 @@ impl Val {
         held.set(next)
     }
 
-    /// A word of a ROM, a stage later. Synthesis picks logic or block RAM. `contents` says in the Verilog what it holds.
+    /// The greatest value of the items that `count`, since the last one that was `first`; a stage later.
+    pub fn running_max(self, counts: Val, first: Val) -> Self {
+        let most = State::unnamed(self.span(), latest(&[self, counts, first]));
+        let next = (counts & (first | self.gt(most.now))).select(self, most.now);
+        most.set(next)
+    }
+
+    /// A word of a ROM, a stage later; synthesis picks logic or block RAM. The Verilog says `contents` of it.
     #[track_caller]
     pub fn lookup(self, name: &str, contents: &'static str, word: impl Fn(usize) -> i64) -> Self {
-        self.table(name, Memory { words: self.words(word), contents: Some(contents), in_logic: false })
+        self.table(name, Memory { words: self.words(word), contents: Some(contents), style: Style::Any })
     }
 
     /// The same, never in block RAM.
     #[track_caller]
     pub fn lookup_in_logic(self, name: &str, contents: &'static str, word: impl Fn(usize) -> i64) -> Self {
-        self.table(name, Memory { words: self.words(word), contents: Some(contents), in_logic: true })
+        self.table(name, Memory { words: self.words(word), contents: Some(contents), style: Style::Logic })
+    }
+
+    /// The same, always in block RAM.
+    #[track_caller]
+    pub fn lookup_in_ram(self, name: &str, contents: &'static str, word: impl Fn(usize) -> i64) -> Self {
+        self.table(name, Memory { words: self.words(word), contents: Some(contents), style: Style::Block })
+    }
+
+    /// Several tables side by side in one ROM.
+    #[track_caller]
+    pub fn lookup_all<const N: usize>(
+        self,
+        name: &str,
+        contents: &'static str,
+        words: impl Fn(usize) -> [i64; N],
+    ) -> [Self; N] {
+        let ranges: [Span; N] = from_fn(|part| Span::of(self.words(|address| words(address)[part])));
+        let pack = |word: i64, (part, range): (i64, Span)| word << range.bits() | part & ones(range.bits()) as i64;
+        unpack(
+            self.lookup(name, contents, |address| words(address).into_iter().zip(ranges).rev().fold(0, pack)),
+            ranges,
+        )
     }
 
     #[track_caller]
@@ -95,6 +128,12 @@ fn read(name: &str, memory: Memory, operands: Vec<usize>, stage: Option<usize>, 
     bits.wrap(span.full()).within(span)
 }
 
+/// The values of a word, first lowest.
+fn unpack<const N: usize>(word: Val, ranges: [Span; N]) -> [Val; N] {
+    let offset = |part: usize| ranges[..part].iter().map(|range| range.bits()).sum();
+    from_fn(|part| word.truncate(offset(part)).wrap(ranges[part].full()).within(ranges[part]))
+}
+
 /// A block RAM with one read and one write, whose words are several values side by side.
 ///
 /// The two keep their own stages. A word that was never written, or is being written, reads as anything.
@@ -116,16 +155,22 @@ impl<const N: usize> Store<N> {
     #[track_caller]
     pub fn read_when(name: &str, ranges: [Span; N], enable: Val, address: Val) -> Self {
         address.require(Span::unsigned(16).holds(address.span()), "is no address of a RAM, which has up to 16 bits");
-        let (address, enable, address_bits) = (address.beside(enable), enable.beside(address), address.span().bits());
-        let memory = Memory { words: vec![0; 1 << address_bits], contents: None, in_logic: false };
+        let (address, address_bits) = (address.beside(enable), address.span().bits());
+        let enable = enable.beside(address) & enabled();
+        let memory = Memory { words: vec![0; 1 << address_bits], contents: None, style: Style::Any };
         let word = Span::unsigned(ranges.iter().map(|range| range.bits()).sum());
         let port = read(name, memory, vec![address.node, enable.node], latest(&[address, enable]), word);
-        let mut offset = 0;
-        let values = ranges.map(|range| {
-            offset += range.bits();
-            port.truncate(offset - range.bits()).wrap(range.full()).within(range)
+        Self { values: unpack(port, ranges), port, address_bits }
+    }
+
+    /// For a small one, which synthesis would leave in flip-flops.
+    pub fn in_block(self) -> Self {
+        graph::with(|graph| {
+            if let Op::Read(memory) = graph.nodes[self.port.node].op {
+                graph.memories[memory].style = Style::Block;
+            }
         });
-        Self { values, port, address_bits }
+        self
     }
 
     #[track_caller]
@@ -138,7 +183,10 @@ impl<const N: usize> Store<N> {
             value.require(range.holds(value.span()), format_args!("does not fit a RAM's word of {range}"));
             word = word.above(value.delayed_to(stage), range.bits());
         }
-        let nodes = [enable, address, word].map(|value| value.delayed_to(stage).node);
-        graph::with(|graph| graph.nodes[self.port.node].operands.extend(nodes));
+        let nodes = [enable.delayed_to(stage) & enabled(), address, word].map(|value| value.delayed_to(stage).node);
+        graph::with(|graph| {
+            graph.nodes[self.port.node].operands.extend(nodes);
+            graph.nodes[self.port.node].enable = None;
+        });
     }
 }

@@ -63,7 +63,7 @@ impl Val {
 
     /// Its name in the Verilog and in errors. The first one stays.
     pub fn named(self, name: &str) -> Self {
-        graph::with(|graph| _ = graph.nodes[self.node].name.get_or_insert_with(|| name.into()));
+        graph::with(|graph| _ = graph.nodes[self.node].name.get_or_insert_with(|| format!("{}{name}", graph.prefix)));
         self
     }
 
@@ -87,13 +87,19 @@ impl Val {
         Self { stage: held.stage.map(|stage| stage + 1), resets: self.resets, ..held }
     }
 
-    pub(super) fn delayed_to(self, stage: Option<usize>) -> Self {
+    /// With the registers that take it to that stage, if it has one and is earlier.
+    pub fn delayed_to(self, stage: Option<usize>) -> Self {
         self.stage.zip(stage).map_or(self, |(own, wanted)| (own..wanted).fold(self, |value, _| value.reg()))
     }
 
     /// Delayed, if it is earlier than `other`.
     pub fn beside(self, other: Val) -> Self {
         self.delayed_to(other.stage)
+    }
+
+    /// Delayed until so many stages before `other`: a narrow address costs less to delay than the wide word.
+    pub fn ahead_of(self, other: Val, stages: usize) -> Self {
+        self.delayed_to(other.stage.map(|stage| stage.saturating_sub(stages)))
     }
 
     /// What it was on the clock before, at the same stage.
@@ -112,6 +118,16 @@ impl Val {
     /// Takes the same wires to belong to the item at `stage`: an input that comes late, or a later item's value.
     pub fn at_stage(self, stage: usize) -> Self {
         Self { stage: Some(stage), ..self }
+    }
+
+    /// The same wires at the stage of `other`, or steady if that is: a child's answer to it within the clock.
+    pub fn in_step_with(self, other: Val) -> Self {
+        Self { stage: other.stage, ..self }
+    }
+
+    /// Counts its stage from a later one, at which it is or to which it is delayed.
+    pub fn earlier_by(self, stages: usize) -> Self {
+        Self { stage: self.stage.map(|own| own.saturating_sub(stages)), ..self.delayed_to(Some(stages)) }
     }
 
     /// It holds still while a job's items pass, so it is never delayed.
@@ -173,7 +189,13 @@ impl Val {
     #[track_caller]
     pub fn map(self, function: impl Fn(usize) -> i64) -> Self {
         self.require(self.span().high < 64, "has too many values for `map`; use `lookup`");
-        self.choose(&(0..=self.span().high as usize).map(|index| function(index).into()).collect::<Vec<_>>())
+        let values: Vec<Val> = (0..=self.span().high as usize).map(|index| function(index).into()).collect();
+        if values.len() <= 16 || self.constant().is_some() {
+            return self.choose(&values);
+        }
+        // A table for each LUT's four inputs: yosys maps a longer list to twice the cells.
+        let parts: Vec<Val> = values.chunks(16).map(|part| self.bits(0..4).choose(part)).collect();
+        self.truncate(4).choose(&parts)
     }
 
     fn bitwise(self, op: Op, other: Val) -> Self {

@@ -164,6 +164,10 @@ macro_rules! block {
             }
 
             impl $(<$($generic: $bound),+>)? Ports for $name $(<$($generic),+>)? {
+                fn hand_clock(&mut self, parent: Inherited) {
+                    $(self.$field.take_clock(parent);)*
+                }
+
                 fn visit(&mut self, visitor: &mut Visitor<'_>) {
                     $(self.$field.visit_port(stringify!($field), None, visitor);)*
                 }

@@ -4,6 +4,7 @@ use super::block::About;
 use super::inherit::Inherited;
 use super::net::Net;
 use super::value::Value;
+use crate::spec::word::Slot;
 use rust_hdl::prelude::{Atom, AtomKind, Bit, Bits, Block, Clock, Constant, DFF, Direction, In, Logic, Signal, Synth};
 
 pub trait Part: Block + Send {
@@ -31,6 +32,9 @@ pub trait Part: Block + Send {
 
 /// A block whose ports can be reached by name.
 pub trait Ports: Part {
+    /// As [`Part::inherit`], but the clock alone.
+    fn hand_clock(&mut self, parent: Inherited);
+
     /// Visits every port but the clock, always in the same order.
     fn visit(&mut self, visitor: &mut Visitor<'_>);
 }
@@ -42,6 +46,11 @@ pub type Visitor<'a> = dyn FnMut(&'static str, Option<usize>, &mut dyn Port) + '
 pub trait Port: Atom + Logic {
     fn get(&self) -> u64;
     fn set(&mut self, value: u64);
+
+    /// Those of a `word!`.
+    fn fields(&self) -> &'static [Slot] {
+        &[]
+    }
 }
 
 impl<D: Direction> Port for Signal<D, Bit> {
@@ -61,6 +70,10 @@ impl<D: Direction, V: Value> Port for Net<D, V> {
 
     fn set(&mut self, value: u64) {
         self.next = V::from_raw(value);
+    }
+
+    fn fields(&self) -> &'static [Slot] {
+        V::SLOTS
     }
 }
 

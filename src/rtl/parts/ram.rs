@@ -15,6 +15,14 @@ block! {
         pub read_data: Net<Out, V> = Net::new(bits),
     } with {
         _words: Vec<V> = vec![V::default(); 1 << address_bits],
+        _in_block: bool = false,
+    }
+}
+
+impl<V: Value> Ram<V> {
+    /// For a small one, which yosys would leave in flip-flops.
+    pub fn in_block(self, _in_block: bool) -> Self {
+        Self { _in_block, ..self }
     }
 }
 
@@ -35,8 +43,9 @@ impl<V: Value> Logic for Ram<V> {
     /// The X tells yosys that it needs no bypass logic, and lets Icarus catch a design that counts on one.
     fn hdl(&self) -> Verilog {
         let bits = self.read_data.width();
+        let style = if self._in_block { "(* ram_style = \"block\" *) " } else { "" };
         Verilog::Custom(format!(
-            "reg [{}:0] words [0:{}];\n\
+            "{style}reg [{}:0] words [0:{}];\n\
              always @(posedge clock) begin\n    \
                  if (write_enable) words[write_address] <= write_data;\n    \
                  if (read_enable) begin\n        \

@@ -3,6 +3,14 @@ use crate::rtl::prelude::*;
 const FILLER_NOTE: &str = "// The top bits are never read. They fill an iCE40 block RAM, whose undefined bits \
                            yosys 0.71 spreads into others.\n";
 
+/// What a ROM is made of. Left to itself, yosys goes by its size alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Any,
+    Logic,
+    Block,
+}
+
 block! {
     /// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
     ///
@@ -15,7 +23,7 @@ block! {
         pub data: Wire<Out> = Wire::new(bits),
     } with {
         _words: Vec<u64> = words,
-        _in_logic: bool = false,
+        _style: Style = Style::Any,
     } where {
         let address_bits = bits_for(words.len().saturating_sub(1) as u64);
         words.resize(1 << address_bits, 0);
@@ -23,9 +31,13 @@ block! {
 }
 
 impl Rom {
-    /// Asks yosys for logic. It goes by a ROM's size alone, and would spend block RAMs on one that is nearly empty.
+    /// For one that is nearly empty.
     pub fn in_logic(self) -> Self {
-        Self { _in_logic: true, ..self }
+        self.styled(Style::Logic)
+    }
+
+    pub fn styled(self, style: Style) -> Self {
+        Self { _style: style, ..self }
     }
 
     /// The columns that it takes to fill the last block RAM. yosys drops constant columns, so these are 1 in word 0.
@@ -36,7 +48,8 @@ impl Rom {
         let lane = (BLOCK_BITS / depth).clamp(1, 16);
         let blocks = live.div_ceil(lane) * (depth / BLOCK_BITS).max(1);
         // yosys leaves a ROM in logic unless it fills a quarter of its blocks.
-        if self._in_logic || 4 * live * depth <= BLOCK_BITS * blocks { 0 } else { live.next_multiple_of(lane) - live }
+        let small = self._style == Style::Any && 4 * live * depth <= BLOCK_BITS * blocks;
+        if self._style == Style::Logic || small { 0 } else { live.next_multiple_of(lane) - live }
     }
 }
 
@@ -55,7 +68,7 @@ impl Logic for Rom {
         let (bits, depth, filler) = (self.data.width(), self._words.len(), self.filler());
         let mut words: Vec<u128> = self._words.iter().map(|&word| word.into()).collect();
         words[0] |= u128::from(ones(filler)) << bits;
-        let style = if self._in_logic { "(* rom_style = \"logic\" *) " } else { "" };
+        let style = ["", "(* rom_style = \"logic\" *) ", "(* rom_style = \"block\" *) "][self._style as usize];
         let (note, part) = if filler > 0 { (FILLER_NOTE, format!("[{}:0]", bits - 1)) } else { ("", String::new()) };
         let (constant, contents) = contents(&words, bits + filler);
         Verilog::Custom(format!(

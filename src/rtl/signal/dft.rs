@@ -1,124 +1,46 @@
-use super::radix::{Kind, Radix};
-use crate::rtl::parts::{ram::Ram, rom::Rom};
+//! The DFT of 12 points, a point a clock: four transforms of 3, and then two butterflies with delay lines.
+//!
+//! A row's 12 clocks are counted by `column`, 0 to 3, and within it by `row`, 0 to 2.
+
 use crate::rtl::prelude::*;
-use crate::spec::signal::DFT_BINS;
 
-/// Clocks from a row's first write to its first read: the soonest at which every value is there in time.
-const WAIT: usize = 7;
-
-block! {
-    /// The DFT of 12 points, one point per clock, with a gain of 1/2: four transforms of 3, then three of 4.
-    ///
-    /// A row's inputs come on consecutive clocks, in `DFT_ORDER`. Any input fits `out_bits` of `bits + 3`; one bit
-    /// less will do if magnitudes stay under two thirds of full scale.
-    pub struct Dft12(bits: usize, out_bits: usize) {
-        pub clock: Signal<In, Clock>,
-        pub reset: Signal<In, Bit>,
-        /// With a row's first input.
-        pub start: Signal<In, Bit>,
-        pub x: Vec<SignedWire<In>> = wires(2, bits),
-        pub valid: Signal<Out, Bit>,
-        /// With a row's last output.
-        pub last: Signal<Out, Bit>,
-        /// Which bin `y` is. Bin k of the inverse transform is bin 12 - k.
-        pub bin: Wire<Out> = Wire::new(4),
-        pub y: Vec<SignedWire<Out>> = wires(2, out_bits),
-        thirds: Radix = Radix::new(bits, Kind::Dft),
-        /// Two rows of I and of Q, written by columns and read by rows.
-        turn: Vec<Ram<Int>> = (0..2).map(|_| Ram::new(out_bits - 2, 5)).collect(),
-        quarters: Radix = Radix::new(out_bits - 2, Kind::Four),
-        /// Bit n is set n + 1 clocks after `start`.
-        began: Reg = Reg::new(Self::LATENCY + 11),
-        write_bank: Flag,
-        row: Reg = Reg::new(2),
-        column: Reg = Reg::new(2),
-        read_bank: Flag,
-        read: Reg = Reg::new(4),
-        starts_three: Flag,
-        starts_four: Flag,
-        place: Reg = Reg::new(4),
-        /// The bin that leaves on each clock.
-        bins: Rom = Rom::new(4, DFT_BINS.map(|bin| bin as u64).into()).in_logic(),
-        giving: Flag,
-    } with {
-        _written: usize = Radix::LATENCY,
-        _read: usize = Radix::LATENCY + WAIT,
-        _given: usize = Self::LATENCY,
-    }
+/// The point that a clock takes.
+pub fn dft_input(clock: usize) -> usize {
+    (4 * (clock % 3) + 3 * [0, 2, 1, 3][clock / 3 % 4]) % 12
 }
 
-impl Dft12 {
-    /// Clocks from a row's first input to its first output.
-    pub const LATENCY: usize = 2 * Radix::LATENCY + WAIT + 1;
+/// The bin that comes out after this one. The first is 0.
+pub fn next_bin(bin: usize) -> usize {
+    (bin + if bin % 3 == 2 { 13 } else { 4 }) % 12
 }
 
-impl Logic for Dft12 {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.began.d.next = (self.began.q.val() << 1) | self.start.val().to_bits();
-        self.starts_three.d.next =
-            self.began.q.val().get_bit(1) || self.began.q.val().get_bit(4) || self.began.q.val().get_bit(7);
-        self.thirds.three.next = self.start.val() || self.starts_three.q.val();
-        self.thirds.four.next = false;
-        self.quarters.three.next = false;
-        self.quarters.four.next = self.starts_four.q.val();
+/// a + s, and a - s/2 -+ j d sqrt(3)/2, where s and d are the sum and the difference of the other two points.
+fn thirds(x: Complex, third: Val) -> Complex {
+    let (b, a) = (x.map(Val::previous), x.map(|part| part.previous().previous().reg()));
+    let (sum, difference, load) = ((b + x).reg(), (b - x).reg(), third.reg());
+    let middle = (a - sum.map(|part| part.truncate(1))).map(|part| part.hold(load));
+    let across = difference.map(|part| (part - part.truncate(3)).hold(load));
+    let (first, second) = (load.reg(), load.reg().previous());
+    let arms =
+        Complex::from([middle.re.add_or_subtract(across.im, !second), middle.im.add_or_subtract(across.re, second)]);
+    let range = Span::signed(x.re.span().bits() + 2);
+    (a + sum).reg().or(first, arms).map(|part| part.within(range).reg().at_stage(part.stage() + 3))
+}
 
-        // Between rows the writes rest on a fourth row, which is never read.
-        if self.row.q.val() != 3 {
-            self.row.d.next = self.row.q.val() + 1;
-        }
-        if (self.row.q.val() == 2) && (self.column.q.val() != 3) {
-            self.row.d.next = 0.into();
-            self.column.d.next = self.column.q.val() + 1;
-        }
-        for at in self._written..(self._written + 1) {
-            if self.began.q.val().get_bit(at - 2) {
-                self.write_bank.d.next = !self.write_bank.q.val();
-                self.row.d.next = 0.into();
-                self.column.d.next = 0.into();
-            }
-        }
-        self.read.d.next = self.read.q.val() + 1;
-        for at in self._read..(self._read + 1) {
-            if self.began.q.val().get_bit(at - 2) {
-                self.read_bank.d.next = self.write_bank.q.val();
-                self.read.d.next = 0.into();
-            }
-            self.starts_four.d.next = self.began.q.val().get_bit(at - 1)
-                || self.began.q.val().get_bit(at + 3)
-                || self.began.q.val().get_bit(at + 7);
-        }
-        for p in 0..2 {
-            self.thirds.x[p].next = self.x[p].val();
-            self.turn[p].write_enable.next = true;
-            self.turn[p].write_address.next =
-                self.column.q.val() | (self.row.q.val() << 2) | (self.write_bank.q.val().to_bits() << 4);
-            self.turn[p].write_data.next = self.thirds.y[p].val() >> 1;
-            self.turn[p].read_enable.next = true;
-            self.turn[p].read_address.next = self.read.q.val() | (self.read_bank.q.val().to_bits() << 4);
-            self.quarters.x[p].next = self.turn[p].read_data.val();
-            self.y[p].next = self.quarters.y[p].val();
-        }
+/// Of points that are `gap` clocks apart, the sums and then the differences. `second` is set with the later ones.
+fn butterflies(x: Val, second: Val, gap: usize) -> Val {
+    let range = Span::signed(x.span().bits() + 1);
+    let line = State::new("line", range, x.beside(second));
+    let earlier = (1..gap).fold(line.now, |value, _| value.previous());
+    line.set(second.select((earlier - x).within(range), x));
+    let both = second.select((earlier + x).within(range), earlier).reg();
+    both.at_stage(both.stage() + gap)
+}
 
-        self.place.d.next = self.place.q.val() + 1;
-        self.bins.address.next = self.place.q.val();
-        for at in self._given..(self._given + 1) {
-            if self.began.q.val().get_bit(at - 3) {
-                self.place.d.next = 0.into();
-            }
-            self.last.next = self.began.q.val().get_bit(at + 10);
-            self.giving.d.next =
-                self.began.q.val().get_bit(at - 2) || (self.giving.q.val() && !self.began.q.val().get_bit(at + 10));
-        }
-        if self.reset.val() {
-            self.began.d.next = 0.into();
-            self.starts_three.d.next = false;
-            self.starts_four.d.next = false;
-            self.giving.d.next = false;
-            self.write_bank.d.next = false;
-            self.row.d.next = 3.into();
-        }
-        self.valid.next = self.giving.q.val();
-        self.bin.next = self.bins.data.val();
-    }
+pub fn dft12(x: Complex, valid: Val, column: Val, row: Val) -> Complex {
+    scope("dft", || {
+        let halves = thirds(x, valid & row.is(2)).map(|part| butterflies(part, valid & column.bit(0), 3));
+        let turned = Complex::from([halves.im, halves.re.inverted()]).or(column.is(3), halves).reg();
+        turned.map(|part| butterflies(part, valid & column.bit(1), 6))
+    })
 }

@@ -23,10 +23,11 @@ fn outputs_after(steps: usize, state: u64, taps: u64, length: usize) -> u64 {
     word_of(successors(Some(state), step).skip(steps).take(length).map(|state| state & 1 == 1))
 }
 
-/// From each half of a seed to its share of the first `length` bits of x2.
-fn jumps(seed_bits: usize, length: usize) -> Vec<Encoder> {
+/// From each half of a seed to its share of x2's first state.
+fn jumps(seed_bits: usize) -> Vec<Encoder> {
     assert!((1..=GOLD_LENGTH).contains(&seed_bits), "a seed of {seed_bits} bits; it must have 1 to {GOLD_LENGTH}");
-    let jump = |bits: Range<usize>| Code::new(length, bits.map(|bit| outputs(1 << bit, X2_TAPS, length)).collect(), 0);
+    let row = |bit: usize| outputs(1 << bit, X2_TAPS, GOLD_LENGTH);
+    let jump = |bits: Range<usize>| Code::new(GOLD_LENGTH, bits.map(row).collect(), 0);
     (0..seed_bits).step_by(HALF_SEED).map(|low| Encoder::new(&jump(low..seed_bits.min(low + HALF_SEED)))).collect()
 }
 
@@ -48,7 +49,7 @@ block! {
         pub leap: Vec<Signal<In, Bit>>,
         /// The next bits, first bit lowest.
         pub bits: Wire<Out> = Wire::new(step_bits),
-        jumps: Vec<Encoder> = jumps(seed_bits, GOLD_LENGTH),
+        jumps: Vec<Encoder> = jumps(seed_bits),
         first_x2: Wire<Local> = Wire::new(GOLD_LENGTH),
         x1: Reg = Reg::new(GOLD_LENGTH),
         x2: Reg = Reg::new(GOLD_LENGTH),
@@ -113,31 +114,5 @@ impl Logic for Gold {
                 self.x2.d.next = self.landed[2 * l + 1].val();
             }
         }
-    }
-}
-
-block! {
-    /// The first bits of a Gold sequence, up to 64, all at once. Latency 1.
-    pub struct Scrambler(seed_bits: usize, length: usize) {
-        pub clock: Signal<In, Clock>,
-        pub seed: Wire<In> = Wire::new(seed_bits),
-        pub bits: Wire<Out> = Wire::new(length),
-        jumps: Vec<Encoder> = jumps(seed_bits, length),
-        sum: Wire<Local> = Wire::new(length),
-        held: Reg = Reg::new(length),
-        x1: Constant<Word> = constant(outputs(1, X1_TAPS, length)),
-    }
-}
-
-impl Logic for Scrambler {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.sum.next = self.x1.val();
-        for i in 0..self.jumps.len() {
-            self.jumps[i].message.next = self.seed.val() >> (16 * i);
-            self.sum.next = self.sum.val() ^ self.jumps[i].codeword.val();
-        }
-        self.held.d.next = self.sum.val();
-        self.bits.next = self.held.q.val();
     }
 }

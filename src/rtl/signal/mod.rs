@@ -1,25 +1,15 @@
 //! The parts that the physical channels are built from. `model::signal` has a bit-true twin of each.
 //!
-//! They are pipelines of fixed latency that take a value on every clock and never stall. A complex port is I, then Q.
+//! All but the Gold sequence's register are functions for a datapath.
 
-mod clipping;
 mod dft;
 mod gold;
-mod level;
-mod multiplier;
-mod normaliser;
 mod polar;
-mod radix;
-mod rotator;
 #[cfg(test)]
-mod tests;
+pub mod tests;
+mod turn;
 
-pub use clipping::Clipping;
-pub use dft::Dft12;
-pub use gold::{Gold, Scrambler, gold_bits};
-pub use level::{Exp, Log};
-pub use multiplier::Multiplier;
-pub use normaliser::Normaliser;
-pub use polar::Polar;
-pub use radix::{Kind, Radix};
-pub use rotator::Rotator;
+pub use dft::{dft_input, dft12, next_bin};
+pub use gold::{Gold, gold_bits};
+pub use polar::{Polar, PolarUnit, add_levels, bounded, cartesian, log};
+pub use turn::Turn;

@@ -1,89 +1,98 @@
-use super::normaliser::{Normaliser, stages};
-use crate::rtl::parts::rom::Rom;
+//! Complex values as a level and an angle, in which a product is two sums.
+
+use crate::rtl::datapath::Unit;
 use crate::rtl::prelude::*;
-use crate::spec::signal::{ANGLE_BITS, OCTAVE, POLAR_BITS, polar_fraction};
+use crate::spec::signal::*;
 
-const HALF: usize = 1 << (POLAR_BITS - 1);
-/// A size within two octaves, below the angle within an octant.
-const FRACTION_BITS: usize = OCTAVE.ilog2() as usize + 1;
+#[derive(Clone, Copy)]
+pub struct Polar {
+    pub level: Val,
+    pub angle: Val,
+}
 
-block! {
-    /// A complex value's size and angle, from the leading bits of its parts and a table of one octant.
-    pub struct Polar(bits: usize) {
-        pub clock: Signal<In, Clock>,
-        pub x: Vec<SignedWire<In>> = wires(2, bits),
-        /// 16 log2 of the magnitude, which is half the level of the energy.
-        pub size: Wire<Out> = Wire::new(size_bits),
-        /// In 64ths of a turn.
-        pub angle: Wire<Out> = Wire::new(ANGLE_BITS),
-        sign: SignedWire<Local> = SignedWire::new(1),
-        magnitudes: Vec<Reg> = regs(2, bits - 1),
-        negative: Vec<Delay<bool>> = (0..2).map(|_| Delay::new(1, Self::latency(bits) - 1)).collect(),
-        normaliser: Normaliser = Normaliser::new(2, bits - 1, POLAR_BITS),
-        tops: Vec<Reg> = regs(2, POLAR_BITS),
-        steep: Flag,
-        was_steep: Flag,
-        octave: Delay<Word> = Delay::new(stages(bits - 1), 2),
-        /// Size and angle within one octant.
-        octant: Rom = Rom::new(FRACTION_BITS + ANGLE_BITS - 3, (0..2 * HALF * HALF).map(word).collect()),
-        mirrored: Wire<Local> = Wire::new(ANGLE_BITS),
-        found_size: Reg = Reg::new(size_bits),
-        found_angle: Reg = Reg::new(ANGLE_BITS),
-        top_bits: Constant<Word> = constant(POLAR_BITS as u64),
-        fraction_bits: Constant<Word> = constant(FRACTION_BITS as u64),
-        fraction: Constant<Word> = constant(ones(FRACTION_BITS)),
-        /// What mirrors an angle about the diagonal, the Q axis and the I axis.
-        mirrors: Vec<Constant<Word>> = (ANGLE_BITS - 2..=ANGLE_BITS).map(|bits| constant(ones(bits))).collect(),
-    } with {
-        _top: usize = bits - 1,
-    } where {
-        let size_bits = bits_for((OCTAVE * bits - 1) as u64);
-        let word = |key: usize| {
-            let [size, angle] = polar_fraction(HALF + key / (2 * HALF), key % (2 * HALF));
-            size | angle << FRACTION_BITS
+/// One conversion to polar form, for the parts of a receiver in turn.
+pub struct PolarUnit(Unit<2, 2>);
+
+impl PolarUnit {
+    pub fn new(bits: usize) -> Self {
+        Self(Unit::new("polar", [Span::signed(bits); 2], |parts| {
+            let Polar { level, angle } = polar(parts.into());
+            [level, angle]
+        }))
+    }
+
+    pub fn of(&self, valid: Val, x: Complex) -> Polar {
+        let [level, angle] = self.0.call(valid, x.parts());
+        Polar { level, angle }
+    }
+
+    pub fn close(self) {
+        self.0.close();
+    }
+}
+
+/// 32 log2 of an unsigned number; 0 counts as 1.
+pub fn log(x: Val) -> Val {
+    let (mut mantissa, mut octave) = (x << LOG_BITS, Val::from(0));
+    for shift in (0..x.span().bits().next_power_of_two().ilog2()).rev().map(|halving| 1 << halving) {
+        let high = !mantissa.truncate(LOG_BITS + shift).is(0);
+        mantissa = high.select(mantissa.truncate(shift), mantissa.bits(0..LOG_BITS + shift)).reg().named("mantissa");
+        octave = octave.above(high, 1).reg().named("octave");
+    }
+    let most = ((x.span().bits() as i64) << LOG_BITS) - 1;
+    octave.above(mantissa.bits(0..LOG_BITS).map(log_fraction), LOG_BITS).within(0..=most).reg()
+}
+
+/// The level of the sum of two energies.
+pub fn add_levels(a: Val, b: Val) -> Val {
+    let apart = (a - b).reg();
+    let near = apart.truncate(5).is(0) | apart.truncate(5).is(-1);
+    let more = apart.bits(0..6).map(|apart| if apart == 32 { 0 } else { level_sum(apart.min(64 - apart)) });
+    (apart.is_negative().select(b, a).reg() + near.select(more, 0).reg()).reg()
+}
+
+/// The level is that of twice the value, since each part stands for the middle of the step above it.
+pub fn polar(x: Complex) -> Polar {
+    let size = |part: Val| {
+        let magnitude = part.inverted_if(part.is_negative()).bits(0..part.span().signed_bits() - 1);
+        log(magnitude.reg().above(1.into(), 1))
+    };
+    let [i, q] = x.parts().map(size);
+    let apart = (i - q).reg();
+    let (steep, distance) = (apart.is_negative(), apart.abs().reg().saturate(0..=255));
+    let contents = "For parts so far apart, the magnitude over the larger one and the angle from it.";
+    let [more, angle] = distance.lookup_all("octant", contents, octant);
+    let mirrors = steep.above(x.re.is_negative(), 1).above(x.im.is_negative(), 1);
+    let mirror = |angle: i64, (bit, about): (usize, i64), mirrors: usize| [angle, about - angle][mirrors >> bit & 1];
+    let axes = [(2, TURN / 4), (1, TURN / 2), (0, 0)];
+    let origin = mirrors.map(|mirrors| axes.into_iter().fold(0, |at, axis| mirror(at, axis, mirrors)) & (TURN - 1));
+    let reversed = mirrors.map(|mirrors| i64::from(mirrors.count_ones() % 2));
+    let level = (steep.select(q, i).reg() + more).truncate(1).within(Span::unsigned(LEVEL_BITS)).reg();
+    let angle = origin.reg().add_or_subtract(angle, reversed.reg()).bits(0..ANGLE_BITS).reg();
+    names!(level, angle);
+    Polar { level, angle }
+}
+
+/// The level that [`cartesian`] takes: no more than the top, and -1 if it is below 0 or `muted`.
+pub fn bounded(level: Val, muted: Val) -> Val {
+    (muted | level.is_negative()).select(-1, level.saturate(0..=TOP_LEVEL)).reg().named("level")
+}
+
+/// I and Q in eighths, each as 2 to the power of the level less the logarithm of a cosine.
+pub fn cartesian(level: Val, angle: Val, multiplier: Multiplier) -> Complex {
+    let (contents, biased) =
+        ("256 + 32 log2 of the cosine and the sine.", |angle| projections(angle).map(|log| log + 256));
+    let projections = angle.bits(0..ANGLE_BITS - 1).ahead_of(level, 1).lookup_all("projections", contents, biased);
+    let (half, quarter) = (angle.bit(ANGLE_BITS - 1), angle.bit(ANGLE_BITS - 2));
+    let part = |projection: Val, negative: Val| {
+        let log = (((level << 1) - 256) + projection).reg().named("log");
+        let (shown, octave) = (!log.is_negative(), log.bits(LOG_BITS..LOG_BITS + 3));
+        let size = shown.select(log.bits(0..LOG_BITS).map(mantissa), 0).reg().named("size");
+        let size = match multiplier {
+            Multiplier::Logic => size.shift_up(octave.bits(0..2)).reg().shift_up(octave.bit(2) << 2),
+            Multiplier::Dsp => (size * octave.map(|octave| 1 << octave).reg()).reg(),
         };
-    }
-}
-
-impl Polar {
-    pub const fn latency(bits: usize) -> usize {
-        stages(bits - 1) + 4
-    }
-}
-
-impl Logic for Polar {
-    #[hdl_gen]
-    fn update(&mut self) {
-        for p in 0..2 {
-            for top in self._top..(self._top + 1) {
-                self.sign.next = self.x[p].val().get_bit(top).into();
-                self.negative[p].x.next = self.x[p].val().get_bit(top);
-            }
-            self.magnitudes[p].d.next = (self.x[p].val() ^ self.sign.val()).into();
-            self.normaliser.x[p].next = self.magnitudes[p].q.val();
-            self.tops[p].d.next = self.normaliser.top[p].val();
-        }
-        self.steep.d.next = self.normaliser.top[1].val() > self.normaliser.top[0].val();
-        self.octave.x.next = self.normaliser.octave.val();
-
-        self.octant.address.next = self.tops[1].q.val() | (self.tops[0].q.val() << self.top_bits.val());
-        if self.steep.q.val() {
-            self.octant.address.next = self.tops[0].q.val() | (self.tops[1].q.val() << self.top_bits.val());
-        }
-        self.was_steep.d.next = self.steep.q.val();
-
-        self.mirrored.next = self.octant.data.val() >> self.fraction_bits.val();
-        if self.was_steep.q.val() {
-            self.mirrored.next = self.mirrored.val() ^ self.mirrors[0].val();
-        }
-        for p in 0..2 {
-            if self.negative[p].y.val() {
-                self.mirrored.next = self.mirrored.val() ^ self.mirrors[p + 1].val();
-            }
-        }
-        self.found_angle.d.next = self.mirrored.val();
-        self.found_size.d.next = (self.octave.y.val() << 4) + (self.octant.data.val() & self.fraction.val());
-        self.size.next = self.found_size.q.val();
-        self.angle.next = self.found_angle.q.val();
-    }
+        size.truncate(MANTISSA_BITS - FRACTION_BITS).inverted_if((negative & shown).reg()).reg()
+    };
+    [part(projections[0], half ^ quarter), part(projections[1], half)].into()
 }

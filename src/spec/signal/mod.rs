@@ -1,10 +1,14 @@
-//! The numbers that define the signal parts, which the receivers of all physical channels share.
+//! The numbers that define the signal parts, which all physical channels share.
+//!
+//! A *level* is 8 log2 of an energy, in steps of 0.38 dB. An *angle* counts 256ths of a turn.
 
-mod rotation;
+mod phase;
 mod threshold;
 
-pub use rotation::{FACTOR_BITS, FACTOR_FRACTION, Multiplier, Rotation, Rotations};
+pub use phase::Phase;
 pub use threshold::threshold;
+
+use std::f64::consts::TAU;
 
 /// A complex value: I, then Q.
 pub type Iq = [i64; 2];
@@ -14,57 +18,79 @@ pub const GOLD_LENGTH: usize = 31;
 /// The outputs of those registers that the standards throw away.
 pub const GOLD_SKIP: usize = 1600;
 
-/// The order in which a transform of 3 points takes its inputs. Its rows come out in their own order.
-pub const THREE_ORDER: [usize; 3] = [1, 2, 0];
-/// The same for 4 points. Walsh rows come out in their own order, and those of a DFT as [`FOUR_BINS`].
-pub const FOUR_ORDER: [usize; 4] = [1, 3, 0, 2];
-pub const FOUR_BINS: [usize; 4] = [0, 2, 1, 3];
-/// The order in which the DFT of 12 points takes its inputs. Read as 3 by 4, it needs no twiddles.
-pub const DFT_ORDER: [usize; 12] = {
-    let (mut order, mut n) = ([0; 12], 0);
-    while n < 12 {
-        order[n] = (4 * THREE_ORDER[n % 3] + 3 * FOUR_ORDER[n / 3]) % 12;
-        n += 1;
-    }
-    order
-};
-/// The order in which it gives its bins.
-pub const DFT_BINS: [usize; 12] = {
-    let (mut order, mut n) = ([0; 12], 0);
-    while n < 12 {
-        order[n] = (4 * (n / 4) + 9 * FOUR_BINS[n % 4]) % 12;
-        n += 1;
-    }
-    order
-};
+pub const LEVEL_BITS: usize = 8;
+pub const ANGLE_BITS: usize = 8;
+pub const TURN: i64 = 1 << ANGLE_BITS;
+/// The bits after a number's leading one that its logarithm looks at. That has as many below the point.
+pub const LOG_BITS: usize = 5;
+/// The level of a magnitude of 64, about which values are turned back into I and Q.
+pub const UNIT_LEVEL: i64 = 96;
+/// The highest such level, 12 dB above.
+pub const TOP_LEVEL: i64 = 127;
+/// The bits below the point: of a power of two within its octave, and of I and Q.
+pub const MANTISSA_BITS: usize = 6;
+pub const FRACTION_BITS: usize = 3;
+/// It keeps I and Q at a power of two just below that, which saves them a bit.
+pub const CARTESIAN_GAIN: f64 = 63.0 / 64.0;
 
-/// The steps of a logarithm in a factor of 2. A *level* is that of an energy, and a *size* that of a magnitude.
-pub const OCTAVE: usize = 16;
-/// An angle counts 64ths of a turn, rounded down.
-pub const ANGLE_BITS: usize = 6;
-/// The bits after a number's leading one that its logarithm looks at, and that an exponential gives.
-pub const MANTISSA_BITS: usize = 5;
-/// The leading bits of the larger part of a complex value that its size and angle come from.
-pub const POLAR_BITS: usize = 5;
+/// What a receiver's products are made of. The results are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Multiplier {
+    /// Shifters and adders.
+    #[default]
+    Logic,
+    /// Whatever synthesis picks, which is a DSP block where the chip has them.
+    Dsp,
+}
 
 /// The level of a ratio of energies.
 pub fn level(ratio: f64) -> i64 {
-    (OCTAVE as f64 * ratio.log2()).round() as i64
+    (8.0 * ratio.log2()).round() as i64
 }
 
-/// The steps of a logarithm within its octave.
-pub fn log_fraction(mantissa: usize) -> u64 {
-    (level(1.0 + (mantissa as f64 + 0.5) / f64::from(1 << MANTISSA_BITS)) as u64).min(OCTAVE as u64 - 1)
+/// The energy at a level.
+pub fn energy(level: i64) -> f64 {
+    (level as f64 / 8.0).exp2()
 }
 
-/// The mantissa of an exponential, with its leading one.
-pub fn exp_mantissa(step: usize) -> u64 {
-    (MANTISSA_BITS as f64 + step as f64 / OCTAVE as f64).exp2().round() as u64
+pub fn whole_energy(level: usize) -> i64 {
+    energy(level as i64).round() as i64
 }
 
-/// Size and angle in the first octant, from the leading bits of the larger part and the same bits of the smaller.
-pub fn polar_fraction(larger: usize, smaller: usize) -> [u64; 2] {
-    let (x, y) = (larger as f64 + 0.5, smaller as f64 + 0.5);
-    let angle = y.atan2(x) / std::f64::consts::TAU * f64::from(1 << ANGLE_BITS);
-    [level(x.hypot(y) / f64::from(1 << (POLAR_BITS - 1))) as u64, (angle as u64).min((1 << (ANGLE_BITS - 3)) - 1)]
+/// The nearest angle to a number of turns.
+pub fn angle(turns: f64) -> i64 {
+    (turns * TURN as f64).round() as i64 & (TURN - 1)
+}
+
+pub fn radians(angle: f64) -> f64 {
+    TAU * angle / TURN as f64
+}
+
+/// The 32nds of an octave in a mantissa.
+pub fn log_fraction(mantissa: usize) -> i64 {
+    let steps = f64::from(1 << LOG_BITS);
+    ((steps * (1.0 + (mantissa as f64 + 0.5) / steps).log2()).round() as i64).min(steps as i64 - 1)
+}
+
+/// For parts so many 32nds of an octave apart: the 32nds by which the magnitude exceeds the larger, and the angle
+/// from it.
+pub fn octant(apart: usize) -> [i64; 2] {
+    let ratio = (-(apart as f64) / 32.0).exp2();
+    [(32.0 * ratio.hypot(1.0).log2()).round() as i64, angle(ratio.atan() / TAU)]
+}
+
+/// 32 log2 of the size of the cosine, and of the sine, with [`CARTESIAN_GAIN`].
+pub fn projections(angle: usize) -> [i64; 2] {
+    let (sin, cos) = radians(angle as f64).sin_cos();
+    [cos, sin].map(|part| (32.0 * (CARTESIAN_GAIN * part.abs()).log2()).round().max(-256.0) as i64)
+}
+
+/// 2 to the power of so many 32nds.
+pub fn mantissa(fraction: usize) -> i64 {
+    (MANTISSA_BITS as f64 + fraction as f64 / 32.0).exp2().round() as i64
+}
+
+/// What the sum of two energies so many levels apart has over the higher one.
+pub fn level_sum(apart: usize) -> i64 {
+    level(1.0 + energy(-(apart as i64)))
 }

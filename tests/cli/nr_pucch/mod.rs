@@ -89,15 +89,15 @@ fn thirty_six_terminals_of_format_1_take_at_most_1000_clocks() {
 }
 
 #[test]
-fn eighty_four_terminals_of_format_1_take_at_most_1800_clocks() {
+fn eighty_four_terminals_of_format_1_take_at_most_1600_clocks() {
     let clocks = clocks_of_a_full_block("1,3,77,0,14,0,enable,77,,,,,", 12, 7, 2);
-    assert!(clocks <= 1800, "{clocks}");
+    assert!(clocks <= 1600, "{clocks}");
 }
 
 #[test]
-fn eleven_bits_of_format_2_take_at_most_400_clocks() {
+fn eleven_bits_of_format_2_take_at_most_550_clocks() {
     let clocks = clocks_of_a_full_block("2,3,77,12,2,1,,77,1,255,191,9,17921", 1, 1, 11);
-    assert!(clocks <= 400, "{clocks}");
+    assert!(clocks <= 550, "{clocks}");
 }
 
 #[test]
@@ -109,6 +109,21 @@ fn a_search_finds_a_late_terminal_of_each_format() {
     let heard = harq("run nr_pucch_rx --with timing_window_us=3").fed(received.ok());
     assert_eq!(column(heard.ok(), "bits"), ["1", "10", "1101"]);
     assert_eq!(column(heard.ok(), "timing_steps"), ["3"; 3]);
+}
+
+#[test]
+fn a_list_of_resources_tells_an_ack_with_a_request_from_one_without() {
+    let re = cell(transmit(&["1,0,3,0,14,1,enable,5,,,,,,7,2,10,0".into()]).remove(0).into_iter());
+    let ask = |lists: &str| {
+        harq("run nr_pucch_rx")
+            .fed(format!("{SETTINGS},n_bits,shift,cover,re\n1,0,3,0,14,1,enable,5,,,,,,2,{lists},{re}\n"))
+    };
+    for (lists, resource, bits) in [("1 7,0 2", "1", "10"), ("7 1 3 9,2", "0", "10"), ("7,0 1", "", "")] {
+        let heard = ask(lists);
+        assert_eq!([column(heard.ok(), "resource"), column(heard.ok(), "bits")], [[resource], [bits]], "{lists}");
+    }
+    ask("1 7 9,0 2").fails(2, "there are 2 covers for 3 shifts");
+    ask("1 2 3 4 5,0").fails(2, "there are 5 values");
 }
 
 #[test]

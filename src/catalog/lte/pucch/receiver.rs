@@ -3,33 +3,38 @@
 use super::{COLUMNS, MAX_RESOURCE, Shared, outside_the_band, requests, words};
 use crate::catalog::dtx::NOISE;
 use crate::catalog::prelude::*;
-use crate::catalog::received;
+use crate::catalog::received::{self, Built};
 use crate::model::lte::pucch::{Block, Heard, Query, locate};
-use crate::rtl::correlator::plan::Plan;
+use crate::model::receiver::Measures;
 use crate::rtl::lte::pucch::receiver::Receiver;
-use crate::rtl::lte::pucch::receiver::timing::{self, Work};
-use crate::spec::lte::pucch::receiver::{MAX_RESOURCES, PASSES, SOFT_BITS, STEP_US};
+use crate::rtl::pucch::{Delays, Work};
 use crate::spec::lte::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
-use crate::spec::lte::pucch::{BANDWIDTHS, CODE_BITS, Cell, MAX_CQI_BITS, SAMPLE_BITS};
+use crate::spec::lte::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, MAX_CQI_BITS, SAMPLE_BITS};
+use crate::spec::receiver::{DELAY_BITS, MAX_RESOURCES, SNR_BITS, SOFT_BITS, STEP_US};
 use crate::spec::reed_muller::rm20;
-use crate::spec::signal::Multiplier;
 use crate::spec::word::{Fields, Shape};
+
+const FORMATS: Parameter = Parameter {
+    name: "formats",
+    values: "12 1 2",
+    default: "12",
+    about: "1 for formats 1, 1a and 1b; 2 for 2, 2a and 2b. It refuses a query of another",
+};
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch_rx",
-    "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI and timing",
-    |settings| {
-        let plan = Plan::new(&rm20(), settings.number(&BANK), SOFT_BITS);
-        Core { plan, given: settings.choice(&NOISE, [false, true]), multiplier: received::multiplier(settings) }.into()
-    },
+    "LTE PUCCH receiver, formats 1 to 2b: resource elements to DTX, ACK bits, CQI, SNR and timing",
+    |settings| Core::new(settings).into(),
 )
 .with(
     &[
         Parameter { default: "2", ..BANK },
         Parameter { about: "With given, each query states its noise, and weaker signals are heard", ..NOISE },
         received::MULTIPLIER,
+        FORMATS,
+        received::ANTENNAS,
     ],
-    &["noise=given multiplier=dsp"],
+    &["formats=1 noise=given multiplier=dsp antennas=4", "formats=2 noise=given multiplier=dsp antennas=4"],
 );
 
 const WORDS: &[Shape] =
@@ -58,6 +63,10 @@ fields! {
         metric: u64 = unsigned(32),
         /// Formats 2, 2a and 2b give 20 beats that differ only in this code bit
         soft: Vec<i64> = signed(SOFT_BITS).per_beat(),
+        /// The delay in 64ths of a cyclic shift, which is 5.56 us at 15 kHz
+        delay: i64 = signed(DELAY_BITS),
+        /// 176 + 16 log2 of the SNR of a resource element on one antenna
+        snr: u64 = unsigned(SNR_BITS),
     }
 }
 
@@ -84,8 +93,8 @@ fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> 
     if let Some(&n) = resources.iter().find(|&&n| locate(&cell, format.cqi, n, n_rb_2).block / 2 >= n_prb) {
         return Err(outside_the_band(n, n_prb));
     }
-    let cqi_len = if format.cqi { row.number("cqi_len", 1..=MAX_CQI_BITS)? } else { 0 };
-    let (window, strictness) = (received::window(row)?, received::strictness(row)?);
+    let cqi_len = if format.cqi { row.number("cqi_len", format.ack_bits.min(1)..=MAX_CQI_BITS)? } else { 0 };
+    let (window, strictness) = (received::window(row, STEP_US)?, received::strictness(row)?);
     let noise = given.then(|| noise(row)).transpose()?;
     let query = Query { format, resources, cqi_len, rnti, n_rb_2, window, strictness, noise };
     if !query.is_valid(&cell) {
@@ -95,44 +104,42 @@ fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> 
     Ok(query)
 }
 
-struct Core {
-    plan: Plan,
-    given: bool,
-    multiplier: Multiplier,
+pub(crate) struct Core {
+    built: Built,
+    /// It has formats 1 to 1b, and 2 to 2b.
+    formats: [bool; 2],
 }
 
 impl Core {
+    pub fn new(settings: &Settings) -> Self {
+        let formats = ['1', '2'].map(|format| settings.text(&FORMATS).contains(format));
+        Self { built: Built::new(settings, &rm20()), formats }
+    }
+
+    fn has(&self, format: Format) -> bool {
+        self.formats[usize::from(format.cqi)]
+    }
+
+    pub fn require(&self, format: Format) -> Result<(), BadCell> {
+        received::require(self.has(format), 1 + usize::from(format.cqi))
+    }
+
+    fn try_parse(&self, request: &Request) -> Option<words::Request> {
+        words::Request::parse(&request.word, self.built.build.given, self.built.build.antennas)
+    }
+
     fn parse(&self, request: &Request) -> words::Request {
-        words::Request::parse(&request.word, self.given).expect("the request is good")
+        self.try_parse(request).expect("the request is good")
     }
 
     /// The request in this build's words.
     fn request(&self, request: &words::Request) -> Request {
-        let query = Query { noise: request.query.noise.filter(|_| self.given), ..request.query.clone() };
+        let query = Query { noise: request.query.noise.filter(|_| self.built.build.given), ..request.query.clone() };
         Request::of(&words::Request { block: request.block.clone(), query })
     }
 
-    /// With the normal prefix; each count is linear in the antennas.
-    fn clocks_in_words(&self) -> [String; 2] {
-        let linear = |count: &dyn Fn(usize) -> u64| format!("{} + {} A", count(0), count(1) - count(0));
-        let [once, searched] = [1, PASSES].map(|passes| linear(&|a| timing::transform(passes, a, false, false)));
-        let (per_delay, next) = (timing::sums(1, 1), timing::LOCATING);
-        let work = Work { words: 0, antennas: None, extended: false, resources: 1, delays: 1, report: Some((1, 0)) };
-        let report = linear(&|a| timing::clocks(&self.plan, &Work { antennas: Some(a), ..work }).0 + axis::LATENCY - 1);
-        let rate = format!(
-            "with A antennas and D delays tried, a query of format 1, 1a or 1b on a stored block every {} clocks and \
-             one per word, or {per_delay} A D + 2 if that is more",
-            timing::OPENING
-        );
-        let latency = format!(
-            "a clock per word, and {} + {per_delay} A D for one resource of format 1, 1a or 1b; each further one adds \
-             {per_delay} A D + 2, or {next} if that is more. A block's first query adds {once} for the transform, or \
-             {searched} with a timing search. Format 2 takes {report} + max(1, 2^(cqi_len-{})) with its transforms; \
-             2a, 2b and a search add more passes of 168 A",
-            timing::OPENING + timing::CLOSING + axis::LATENCY - 2,
-            self.plan.span()
-        );
-        [rate, latency]
+    fn receiver(&self, delays: &mut Delays) -> Receiver {
+        Receiver::new(&self.built.build, self.formats, delays)
     }
 }
 
@@ -140,56 +147,55 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        let inputs =
-            [COLUMNS, "re [re2] [n_prb] [timing_window_us] [strictness]", if self.given { "noise" } else { "" }];
-        Outline::new(Request::fields(), Response::fields(), &inputs)
+        let inputs = [COLUMNS, received::COLUMNS, "[n_prb]", if self.built.build.given { "noise" } else { "" }];
+        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("delay")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(&self.plan, self.given, self.multiplier))
+        Box::new(self.receiver(&mut Delays::default()))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let count = |request: &Request| {
             let words::Request { block, query } = self.parse(request);
-            let cell = block.as_ref().map_or(Cell::PLAIN, |block| block.0);
+            let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |block| (block.0, block.1.len()));
+            let samples = block.map(|_| antennas * cell.elements());
             let work = Work {
-                words: request.word.len(),
-                antennas: block.map(|block| block.1.len()),
-                extended: cell.extended,
-                resources: query.resources.len(),
-                delays: query.delays(&cell).count(),
-                report: query.format.cqi.then_some((query.cqi_len, query.format.ack_bits)),
+                block: samples.map(|samples| (samples, 0)),
+                query_words: request.word.len() - samples.map_or(0, |samples| samples + 1),
+                antennas,
+                task: Receiver::task(&cell, query.format, query.resources.len(), query.reach(&cell), query.cqi_len),
             };
-            let (latency, interval) = timing::clocks(&self.plan, &work);
-            Timing { interval, latency: latency + axis::LATENCY }
+            self.built.timing(&work, |delays| self.receiver(delays))
         };
-        let [rate, latency] = self.clocks_in_words();
-        Clocks::new(rate, latency, count)
+        Clocks::new(received::RATE, received::LATENCY, count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         let mut stored: Option<Block> = None;
-        move |Request { word }| {
-            stored.take_if(|_| words::Request::starts_block(word));
-            let old = stored.as_ref().map_or(Cell::PLAIN, |block| *block.cell());
-            let words::Request { block, query } = words::Request::parse(word, self.given)
-                .filter(|request| request.query.is_valid(request.block.as_ref().map_or(&old, |block| &block.0)))?;
+        move |request| {
+            stored.take_if(|_| words::Request::starts_block(&request.word));
+            let words::Request { block, query } = self.try_parse(request)?;
+            let cell = block.as_ref().map(|block| block.0).or(stored.as_ref().map(|block| *block.cell()));
+            (self.has(query.format) && query.is_valid(&cell.unwrap_or(Cell::PLAIN))).then_some(())?;
             if let Some((cell, antennas)) = block {
-                stored = Some(Block::new(cell, antennas, self.multiplier));
+                stored = Some(Block::new(cell, &antennas));
             }
             let heard = stored.as_ref().and_then(|block| block.query(&query));
             let detected = heard.is_some();
-            let Heard { resource, ack, cqi, delay, metric, mut soft } = heard.unwrap_or_default();
+            let Heard { resource, ack, cqi, measures, mut soft } = heard.unwrap_or_default();
+            let (timing, Measures { delay, metric, snr }) = (measures.steps(), measures);
             soft.resize(if query.format.cqi { CODE_BITS } else { 1 }, 0);
-            Some(Response { detected, resource, ack, cqi, timing: delay, metric, soft })
+            Some(Response { detected, resource, ack, cqi, timing, metric, soft, delay, snr })
         }
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let shared = Shared::read(row)?;
-        let query = query(row, &shared, self.given)?;
-        let block = received::antennas(row, SAMPLE_BITS, shared.cell.elements())?.map(|samples| (shared.cell, samples));
+        self.require(shared.format)?;
+        let query = query(row, &shared, self.built.build.given)?;
+        let samples = received::antennas(row, self.built.build.antennas, SAMPLE_BITS, shared.cell.elements())?;
+        let block = samples.map(|samples| (shared.cell, samples));
         let left_out = ["delta_shift", "shortened"].into_iter().find(|it| row.has(it) && row.text(it).is_empty());
         if let Some(column) = left_out.filter(|_| block.is_some()) {
             return Err(BadCell::new(column, "it is stored with the block for later queries, so it cannot be empty"));
@@ -203,10 +209,11 @@ impl Typed for Core {
             detected = detected,
             cqi_bits = detected.then(|| bit_string(result.cqi, query.cqi_len)),
             ack_bits = detected.then(|| bit_string(result.ack, query.format.ack_bits)),
-            timing_us = detected.then(|| format!("{:.2}", result.timing as f64 * STEP_US)),
+            timing_us = detected.then(|| received::timing_us(result.timing, result.delay, result.snr, STEP_US)),
             resource = detected.then_some(result.resource),
             metric = result.metric,
             soft = query.format.cqi.then_some(&result.soft[..]),
+            snr_db = received::snr_db(result.snr),
         ]
     }
 
@@ -215,19 +222,24 @@ impl Typed for Core {
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {
-        self.request(&requests::typical(rng))
+        let mut requests = std::iter::repeat_with(|| requests::typical(self.built.build.antennas, rng));
+        self.request(&requests.find(|request| self.has(request.query.format)).expect("a build has a format"))
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
-        requests::corners(rng).iter().map(|request| self.request(request)).collect()
+        let requests = requests::corners(self.built.build.antennas, rng);
+        requests.iter().filter(|request| self.has(request.query.format)).map(|request| self.request(request)).collect()
     }
 
     fn bad(&self, _: &mut Rng) -> Vec<Request> {
-        requests::bad(self.given).into_iter().map(|word| Request { word }).collect()
+        let lacking = [false, true].map(requests::plain).into_iter().filter(|it| !self.has(it.query.format));
+        let bad = requests::bad(self.built.build.given).into_iter().map(|word| Request { word });
+        bad.chain(lacking.map(|request| self.request(&request))).collect()
     }
 
     fn benchmark(&self) -> (Request, String) {
-        let request = words::Request { block: None, query: requests::plain_query() };
-        (self.request(&request), "format 1a queries/s on a stored block of one antenna".into())
+        let unit =
+            format!("format {} queries/s on a stored block of one antenna", if self.formats[0] { "1a" } else { "2a" });
+        (self.request(&requests::plain(!self.formats[0])), unit)
     }
 }

@@ -3,17 +3,24 @@
 use super::words::Request;
 use super::{MAX_RESOURCE, scenes};
 use crate::catalog::Rng;
+use crate::catalog::stimulus::pick;
 use crate::model::lte::pucch::{Query, Report, Transmission};
-use crate::spec::lte::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
 use crate::spec::lte::pucch::words::NoiseWord;
 use crate::spec::lte::pucch::{Cell, Format, MAX_CQI_BITS, SUBCARRIERS};
+use crate::spec::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW, USUAL_STRICTNESS};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
 /// Format 1a on resource 0. A build without `noise=given` leaves the noise out of this and every other query.
-pub fn plain_query() -> Query {
+fn plain_query() -> Query {
     let (format, strictness) = (Format::from_code(1), USUAL_STRICTNESS);
     Query { format, resources: vec![0], cqi_len: 0, rnti: 0, n_rb_2: 0, window: 0, strictness, noise: Some(0) }
+}
+
+/// A query of format 1a or 2a about the stored block.
+pub fn plain(cqi: bool) -> Request {
+    let (format, cqi_len) = (Format { cqi, ack_bits: 1 }, 4 * usize::from(cqi));
+    Request { block: None, query: Query { format, cqi_len, ..plain_query() } }
 }
 
 fn query_for(terminal: &Transmission) -> Query {
@@ -43,17 +50,17 @@ fn scene(terminal: &Transmission, antennas: usize, window: usize, rng: &mut Rng)
 }
 
 /// Most are short, since the bench draws many.
-pub fn typical(rng: &mut Rng) -> Request {
+pub fn typical(antennas: usize, rng: &mut Rng) -> Request {
     if rng.random() {
         return Request { block: None, query: Query { resources: vec![rng.random_range(0..40)], ..plain_query() } };
     }
     let terminal = scenes::terminal(scenes::cell(rng), rng);
     let terminal =
         Transmission { report: Report { length: terminal.report.length.min(9), ..terminal.report }, ..terminal };
-    scene(&terminal, 1 + usize::from(rng.random_ratio(1, 4)), usize::from(rng.random_ratio(1, 4)), rng)
+    scene(&terminal, pick(&[1, 1, 1, 1, 2, antennas], rng), usize::from(rng.random_ratio(1, 4)), rng)
 }
 
-pub fn corners(rng: &mut Rng) -> Vec<Request> {
+pub fn corners(antennas: usize, rng: &mut Rng) -> Vec<Request> {
     let mut requests = Vec::new();
     for (code, delta_shift) in [(1, 1), (2, 2), (0, 3), (4, 1), (6, 2)] {
         let cell = Cell { delta_shift, shortened: code == 0, ..Cell::PLAIN };
@@ -62,7 +69,7 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
         let terminal = Transmission { format, report, resource, n_rb_2: 1, ..scenes::terminal(cell, rng) };
         requests.push(scene(&terminal, 1, MAX_WINDOW, rng));
         // Clipped to the corners of the range, which gives the largest sums.
-        let loudest = [0; 2].map(|_| scenes::received(&terminal, 1e9, 0.0, 0.0, rng)).into();
+        let loudest = (0..antennas).map(|_| scenes::received(&terminal, 1e9, 0.0, 0.0, rng)).collect();
         requests.push(Request { block: Some((cell, loudest)), query: query_for(&terminal) });
     }
     for (part, code) in [(0, 1), (0, 5), (-2048, 2)] {
@@ -81,6 +88,13 @@ pub fn corners(rng: &mut Rng) -> Vec<Request> {
             block: Some((Cell::PLAIN, antennas)),
             query: Query { strictness: 0, ..query_for(&terminal) },
         });
+    }
+    // Any codeword, from a terminal that is too weak for that and from one that is not.
+    for amplitude in [20.0, 200.0] {
+        let (format, report) = (Format::from_code(4), Report { length: 0, bits: 0x6_8f16 });
+        let terminal = Transmission { format, report, resource: 5, n_rb_2: 1, ..scenes::terminal(Cell::PLAIN, rng) };
+        let block = Some((Cell::PLAIN, vec![scenes::received(&terminal, amplitude, 0.0, 50.0, rng)]));
+        requests.push(Request { block, query: query_for(&terminal) });
     }
     // A report that fits one slot and not the other.
     for (code, antennas) in [(5, 1), (6, 2)] {
@@ -127,7 +141,7 @@ pub fn bad(given: bool) -> Vec<Vec<u64>> {
         ..plain_query()
     };
     let mut all = Vec::from(scenes::BAD_CELLS.map(|cell| on(Some(cell), plain_query())));
-    for (code, extended, cqi_len) in scenes::BAD_FORMATS.into_iter().chain([(4, false, 0)]) {
+    for (code, extended, cqi_len) in scenes::BAD_FORMATS.into_iter().chain([(5, false, 0)]) {
         all.push(on(extended.then_some(Cell { extended, ..Cell::PLAIN }), asking(code, cqi_len, &[0])));
     }
     let lists: [(usize, &[usize]); 6] =

@@ -131,7 +131,7 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        let latency = |cell: Cell| Transmitter::latency(&cell) + axis::LATENCY;
+        let latency = |cell: Cell| Transmitter::clocks(&cell) + axis::LATENCY;
         let clocks = |extended| {
             let [first, second] = [0, 1].map(|subframe| latency(Cell { subframe, extended, ..Cell::PLAIN }));
             format!("{first} + {} x subframe", second - first)

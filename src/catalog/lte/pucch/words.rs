@@ -1,7 +1,8 @@
-//! A request to `pucch_rx`, to and from the words of `spec::pucch::words`.
+//! A request to `pucch_rx`, to and from the words of `spec::lte::pucch::words`.
 
+use crate::catalog::received::{antenna_count, sample_words, split_samples};
 use crate::model::lte::pucch::Query;
-use crate::spec::lte::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
+use crate::spec::lte::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, TerminalWord};
 use crate::spec::lte::pucch::{Cell, Format};
 use crate::spec::signal::Iq;
 use crate::spec::word::Fields;
@@ -20,7 +21,7 @@ impl Request {
         let mut words = Vec::new();
         if let Some((cell, antennas)) = &self.block {
             words.push(CellWord::new(cell, antennas.len()).pack());
-            words.extend(antennas.iter().flatten().map(|&[i, q]| SampleWord { i, q }.pack()));
+            words.extend(sample_words(antennas));
         }
         let Query { format: Format { cqi, ack_bits }, cqi_len, rnti, n_rb_2, window, strictness, noise, .. } =
             self.query;
@@ -36,14 +37,12 @@ impl Request {
     }
 
     /// `None` if words are missing or out of order. The values may still be bad.
-    pub fn parse(words: &[u64], given: bool) -> Option<Self> {
+    pub fn parse(words: &[u64], given: bool, most_antennas: usize) -> Option<Self> {
         let (block, rest) = if Self::starts_block(words) {
             let first = CellWord::unpack(words[0]);
-            let elements = first.cell().elements();
-            let (samples, rest) = words[1..].split_at_checked(elements << usize::from(first.two_antennas))?;
-            let sample = |&word: &u64| SampleWord::unpack(word);
-            let antenna = |words: &[u64]| words.iter().map(sample).map(|SampleWord { i, q }| [i, q]).collect();
-            (Some((first.cell(), samples.chunks(elements).map(antenna).collect())), rest)
+            let antennas = antenna_count(first.two_antennas, first.four_antennas, most_antennas);
+            let (samples, rest) = split_samples(&words[1..], antennas, first.cell().elements())?;
+            (Some((first.cell(), samples)), rest)
         } else {
             (None, words)
         };

@@ -1,7 +1,7 @@
 //! `pucch3_tx` and `pucch3_rx`, and the columns that they share.
 
 pub mod receiver;
-mod scenes;
+pub mod scenes;
 pub mod transmitter;
 
 pub use receiver::RECEIVER;

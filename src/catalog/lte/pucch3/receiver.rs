@@ -4,28 +4,26 @@ pub(crate) use super::scenes::Samples;
 use super::scenes::{self, PLAIN_QUERY};
 use super::{COLUMNS, n_bits, settings};
 use crate::catalog::prelude::*;
-use crate::catalog::received;
-use crate::model::lte::pucch3::{Block, Heard, Query, Transmission};
-use crate::rtl::correlator::plan::Plan;
+use crate::catalog::received::{self, Built};
+use crate::model::lte::pucch3::{Block, Query, Transmission};
+use crate::model::receiver::Measures;
+use crate::model::receiver::coded::Heard;
 use crate::rtl::lte::pucch3::receiver::Receiver;
-use crate::spec::lte::pucch::receiver::{MAX_WINDOW, SOFT_BITS, STEP_US};
+use crate::rtl::pucch::{Delays, Work};
 use crate::spec::lte::pucch::{BANDWIDTHS, Cell, SAMPLE_BITS};
-use crate::spec::lte::pucch3::receiver::METRIC_BITS;
 use crate::spec::lte::pucch3::words::{CellWord, QueryWord, SampleWord, TerminalWord};
-use crate::spec::lte::pucch3::{CODE_BITS, Coding, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS, SINGLE_BITS};
+use crate::spec::lte::pucch3::{Coding, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS, SINGLE_BITS};
+use crate::spec::receiver::{DELAY_BITS, MAX_WINDOW, SNR_BITS, SOFT_BITS, STEP_US, Weights};
 use crate::spec::reed_muller::rm32;
-use crate::spec::signal::{Iq, Multiplier};
+use crate::spec::signal::Iq;
 use crate::spec::word::Fields;
 
 pub const RECEIVER: Entry = Entry::new(
     "pucch3_rx",
-    "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 22 bits, timing and soft values",
-    |settings| {
-        Core { plan: Plan::new(&rm32(), settings.number(&BANK), SOFT_BITS), multiplier: received::multiplier(settings) }
-            .into()
-    },
+    "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 22 bits, SNR, timing and soft values",
+    |settings| Core(Built::new(settings, &rm32())).into(),
 )
-.with(&[Parameter { default: "16", ..BANK }, received::MULTIPLIER], &["multiplier=dsp"]);
+.with(&[Parameter { default: "16", ..BANK }, received::MULTIPLIER, received::ANTENNAS], &["multiplier=dsp antennas=4"]);
 
 fields! {
     /// A query, after a block to store if there is a new one.
@@ -38,16 +36,20 @@ fields! {
 
     /// What was heard. All of it is 0 while no block is stored.
     pub struct Response {
-        /// If not, it is DTX, and bits and timing are 0
+        /// If not, it is DTX, and all but soft are 0
         detected: bool = flag(),
         /// The message, in which 1 is ACK; 0 for a codeword
         bits: u64 = unsigned(MAX_BITS),
         /// Delay in steps of 1.39 us; positive is late
         timing: i64 = signed(4),
-        /// The evidence for a terminal, which the threshold is held against
-        metric: u64 = unsigned(METRIC_BITS),
+        /// 80 + 16 log2 of the energy found over the noise
+        metric: u64 = unsigned(12),
         /// The 48 descrambled code bits, even after DTX; for a codeword of 24, the sums of its two copies
         soft: Vec<i64> = signed(SOFT_BITS).times(2).per_beat(),
+        /// The delay in 64ths of a cyclic shift, which is 5.56 us at 15 kHz
+        delay: i64 = signed(DELAY_BITS),
+        /// 176 + 16 log2 of the SNR of a resource element on one antenna
+        snr: u64 = unsigned(SNR_BITS),
     }
 }
 
@@ -57,12 +59,10 @@ impl Request {
         let mut word = Vec::new();
         if let Some((cell, antennas)) = block {
             let Cell { id: cell_id, subframe, extended: extended_cp, group_hopping, shortened, .. } = *cell;
-            let (two_antennas, starts_block) = (antennas.len() == 2, true);
-            word.push(
-                CellWord { cell_id, subframe, extended_cp, group_hopping, shortened, two_antennas, starts_block }
-                    .pack(),
-            );
-            word.extend(antennas.iter().flatten().map(|&[i, q]| SampleWord { i, q }.pack()));
+            let (two_antennas, four_antennas) = (antennas.len() == 2, antennas.len() == 4);
+            let first = CellWord { two_antennas, four_antennas, starts_block: true, ..CellWord::default() };
+            word.push(CellWord { cell_id, subframe, extended_cp, group_hopping, shortened, ..first }.pack());
+            word.extend(received::sample_words(antennas));
         }
         let Query { resource: n_pucch, rnti, n_bits, window, strictness } = *query;
         word.push(QueryWord { n_pucch, n_bits, window, strictness, starts_block: false }.pack());
@@ -75,28 +75,23 @@ impl Request {
     }
 
     /// `None` if it is bad.
-    pub(crate) fn parse(&self) -> Option<(Option<Samples>, Query)> {
+    pub(crate) fn parse(&self, most_antennas: usize) -> Option<(Option<Samples>, Query)> {
         let (words, &[query, terminal]) = self.word.split_last_chunk()?;
         let QueryWord { n_pucch: resource, n_bits, window, strictness, starts_block } = QueryWord::unpack(query);
         let query = Query { resource, rnti: TerminalWord::unpack(terminal).rnti, n_bits, window, strictness };
         Coding::of(n_bits).filter(|_| !starts_block)?;
         let Some((&first, samples)) = words.split_first() else { return Some((None, query)) };
-        let CellWord { cell_id, subframe, extended_cp, group_hopping, shortened, two_antennas, starts_block } =
+        let first @ CellWord { cell_id: id, subframe, extended_cp: extended, group_hopping, shortened, .. } =
             CellWord::unpack(first);
-        let cell = Cell { id: cell_id, subframe, extended: extended_cp, group_hopping, shortened, ..Cell::PLAIN };
-        let antenna = |words: &[u64]| words.iter().map(|&word| SampleWord::unpack(word)).map(|x| [x.i, x.q]).collect();
-        let good =
-            starts_block && cell.is_valid() && samples.len() == (1 + usize::from(two_antennas)) * cell.elements();
-        good.then(|| (Some((cell, samples.chunks(cell.elements()).map(antenna).collect())), query))
+        let cell = Cell { id, subframe, extended, group_hopping, shortened, ..Cell::PLAIN };
+        let antennas = received::antenna_count(first.two_antennas, first.four_antennas, most_antennas);
+        let (antennas, rest) = received::split_samples(samples, antennas, cell.elements())?;
+        (first.starts_block && cell.is_valid() && rest.is_empty()).then_some((Some((cell, antennas)), query))
     }
 }
 
 fn with_block((block, query): (Samples, Query)) -> Request {
     Request::of(Some(&block), &query)
-}
-
-fn soft_values(query: &Query) -> usize {
-    Coding::of(query.n_bits).map_or(0, Coding::soft_values)
 }
 
 /// The transmitter's elements can need a bit more than the receiver has, which goes by their ratios alone.
@@ -107,24 +102,11 @@ fn fitted(mut antennas: Vec<Vec<Iq>>) -> Vec<Vec<Iq>> {
     antennas
 }
 
-struct Core {
-    plan: Plan,
-    multiplier: Multiplier,
-}
+struct Core(Built);
 
 impl Core {
-    fn clocks_in_words(&self) -> String {
-        let (plan, span) = (&self.plan, self.plan.span());
-        let search = Receiver::decoding(plan, 0, 1) - 1;
-        format!(
-            "with A antennas and D delays tried, {} clocks, one for each word and each beat, and D x ({} + {} A + C). \
-             With P(k) = max(1, 2^(k-{span})), C is {search} + {CODE_BITS} A + P(n_bits) up to {SINGLE_BITS} bits; \
-             {search} + {HALF_BITS} A + max({HALF_BITS} A, P(ceil(n_bits/2))) + P(floor(n_bits/2)) up to {MAX_BITS}; \
-             and {CODE_BITS} A for a codeword",
-            Receiver::ENDS + axis::LATENCY,
-            Receiver::pass(0),
-            Receiver::pass(1) - Receiver::pass(0),
-        )
+    fn parse(&self, request: &Request) -> (Option<Samples>, Query) {
+        request.parse(self.0.build.antennas).expect("the request is good")
     }
 }
 
@@ -132,44 +114,50 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        let inputs = [COLUMNS, "n_bits re [re2] [n_prb] [timing_window_us] [strictness]"];
-        Outline::new(Request::fields(), Response::fields(), &inputs)
+        let inputs = [COLUMNS, "n_bits", received::COLUMNS, "[n_prb]"];
+        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("delay")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(&self.plan, self.multiplier))
+        Box::new(Receiver::new(&self.0.build, &mut Delays::default()))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let count = |request: &Request| {
-            let (block, query) = request.parse().expect("the request is good");
-            let antennas = block.map_or(1, |(_, antennas)| antennas.len());
-            let pass = Receiver::pass(antennas) + Receiver::decoding(&self.plan, antennas, query.n_bits);
-            let beats = (request.word.len() + soft_values(&query) / 2) as u64;
-            Timing::serial(Receiver::ENDS + axis::LATENCY + beats + (1 + 2 * query.window as u64) * pass)
+            let (block, query) = self.parse(request);
+            let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |block| (block.0, block.1.len()));
+            let (block, task) =
+                (block.map(|_| (antennas * cell.elements(), 0)), Receiver::task(cell.extended, query.n_bits));
+            self.0
+                .timing(&Work { block, query_words: 2, antennas, task }, |delays| Receiver::new(&self.0.build, delays))
         };
-        Clocks::new("one request at a time, so one result per latency", self.clocks_in_words(), count)
+        Clocks::new(
+            "one block at a time; a query starts while the one before is being scored",
+            received::LATENCY,
+            count,
+        )
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         let mut stored: Option<Block> = None;
         move |request| {
             stored.take_if(|_| request.starts_block());
-            let (block, query) = request.parse()?;
+            let (block, query) = request.parse(self.0.build.antennas)?;
             if let Some((cell, antennas)) = block {
-                stored = Some(Block::new(cell, antennas, self.multiplier));
+                stored = Some(Block::new(cell, &antennas));
             }
-            let heard = stored.as_ref().and_then(|block| block.query(&query));
-            let Heard { detected, bits, delay, metric, mut soft } = heard.unwrap_or_default();
-            soft.resize(soft_values(&query), 0);
-            Some(Response { detected, bits, timing: delay, metric, soft })
+            let heard = stored.as_ref().and_then(|block| block.query(&query, &Weights::FITTED));
+            let Heard { detected, message: bits, measures, mut soft, .. } = heard.unwrap_or_default();
+            let (timing, Measures { delay, metric, snr }) = (measures.steps(), measures);
+            soft.resize(Coding::of(query.n_bits)?.soft_values(), 0);
+            Some(Response { detected, bits, timing, metric, soft, delay, snr })
         }
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let sent = settings(row, row.number_or("n_prb", *BANDWIDTHS.end(), BANDWIDTHS)?, n_bits(row)?)?;
-        let (window, strictness) = (received::window(row)?, received::strictness(row)?);
-        let antennas = received::antennas(row, ELEMENT_BITS, sent.cell.elements())?;
+        let (window, strictness) = (received::window(row, STEP_US)?, received::strictness(row)?);
+        let antennas = received::antennas(row, self.0.build.antennas, ELEMENT_BITS, sent.cell.elements())?;
         let block = antennas.map(|antennas| (sent.cell, fitted(antennas)));
         Ok(vec![Request::of(block.as_ref(), &Query { window, strictness, ..scenes::query_for(&sent) })])
     }
@@ -179,33 +167,31 @@ impl Typed for Core {
         cells![
             detected = result.detected,
             bits = (result.detected && n_bits <= MAX_BITS).then(|| bit_string(result.bits, n_bits)),
-            timing_us = result.detected.then(|| format!("{:.2}", result.timing as f64 * STEP_US)),
+            timing_us = result.detected.then(|| received::timing_us(result.timing, result.delay, result.snr, STEP_US)),
             metric = result.metric,
             soft = &result.soft[..],
+            snr_db = received::snr_db(result.snr),
         ]
     }
 
-    /// Most are short, since the bench draws many.
     fn format(&self, request: &Request) -> usize {
-        Coding::of(request.parse().expect("the request is good").1.n_bits).map_or(0, |coding| coding as usize)
+        Coding::of(self.parse(request).1.n_bits).map_or(0, |coding| coding as usize)
     }
 
+    /// Most are short, since the bench draws many.
     fn typical(&self, rng: &mut Rng) -> Request {
         let terminal = scenes::terminal(rng);
         if rng.random_ratio(1, 4) {
             return Request::of(None, &scenes::query_for(&terminal));
         }
-        with_block(scenes::scene(
-            &terminal,
-            1 + usize::from(rng.random_ratio(1, 4)),
-            usize::from(rng.random_ratio(1, 16)),
-            rng,
-        ))
+        let antennas = pick(&[1, 1, 1, 1, 2, self.0.build.antennas], rng);
+        with_block(scenes::scene(&terminal, antennas, usize::from(rng.random_ratio(1, 4)), rng))
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let mut requests = Vec::new();
-        for (n_bits, antennas, window) in [(1, 1, MAX_WINDOW), (HALF_BITS, 1, 1), (MAX_BITS, 2, 1), (SINGLE_BITS, 2, 0)]
+        for (n_bits, antennas, window) in
+            [(1, 1, MAX_WINDOW), (HALF_BITS, 1, 1), (MAX_BITS, self.0.build.antennas, 1), (SINGLE_BITS, 2, 0)]
         {
             let terminal = Transmission { n_bits, ..scenes::terminal(rng) };
             requests.push(with_block(scenes::scene(&terminal, antennas, window, rng)));

@@ -3,9 +3,9 @@
 use crate::catalog::lte::pucch::scenes::{arrived, on_both_antennas};
 use crate::catalog::prelude::*;
 use crate::model::lte::pucch3::{Query, Transmission};
-use crate::spec::lte::pucch::receiver::{MAX_STRICTNESS, USUAL_STRICTNESS};
 use crate::spec::lte::pucch::{BANDWIDTHS, CELL_IDS, Cell, SUBFRAMES};
 use crate::spec::lte::pucch3::{CODE_BITS, HALF_BITS, MAX_BITS, PER_BLOCK};
+use crate::spec::receiver::{MAX_STRICTNESS, USUAL_STRICTNESS};
 use crate::spec::signal::Iq;
 
 /// A cell and the samples of each antenna.

@@ -100,7 +100,7 @@ fn message(row: &Row<'_>) -> Result<(usize, u64), BadCell> {
 }
 
 fn latency(cell: &Cell) -> u64 {
-    Transmitter::latency(cell) + axis::LATENCY
+    Transmitter::clocks(cell) + axis::LATENCY
 }
 
 struct Core;

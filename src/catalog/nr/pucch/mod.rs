@@ -1,13 +1,14 @@
 //! `nr_pucch_tx` and `nr_pucch_rx`, and the columns that they share.
 
 pub mod receiver;
-mod stimulus;
+pub mod stimulus;
 pub mod transmitter;
 
 pub use {receiver::RECEIVER, transmitter::TRANSMITTER};
 
 use crate::catalog::prelude::*;
 use crate::spec::nr::pucch::*;
+use crate::spec::receiver::MAX_RESOURCES;
 
 const COLUMNS: &str = "format [mu] slot start_symbol n_symbols [hopping] [group_hopping] n_id [shift] [cover] [n_prb] \
                        [prb] [prb_hop] [n_id0] [rnti]";
@@ -54,6 +55,28 @@ fn read_resource(row: &Row<'_>, allocation: &Allocation, n_bits: usize) -> Resul
     let shift = if allocation.format < 2 { row.number("shift", 0..=SUBCARRIERS - 1)? } else { 0 };
     let cover = if allocation.format == 1 { row.number("cover", 0..=allocation.covers() - 1)? } else { 0 };
     Ok(Resource { shift, cover, n_bits })
+}
+
+/// The candidates of a query. One value in `shift` or `cover` goes with every value of the other.
+fn read_resources(row: &Row<'_>, allocation: &Allocation, n_bits: usize) -> Result<Vec<Resource>, BadCell> {
+    let list = |column, used: bool, count: usize| match used
+        .then(|| row.integers(column, 0..=count as i64 - 1))
+        .transpose()?
+    {
+        Some(list) if !(1..=MAX_RESOURCES).contains(&list.len()) => {
+            Err(BadCell::new(column, format!("there are {} values; give 1 to {MAX_RESOURCES}", list.len())))
+        }
+        list => Ok(list.unwrap_or(vec![0])),
+    };
+    let (shifts, covers) = (
+        list("shift", allocation.format < 2, SUBCARRIERS)?,
+        list("cover", allocation.format == 1, allocation.covers())?,
+    );
+    if shifts.len() != covers.len() && shifts.len().min(covers.len()) > 1 {
+        return Err(BadCell::new("cover", format!("there are {} covers for {} shifts", covers.len(), shifts.len())));
+    }
+    let pairs = shifts.iter().cycle().zip(covers.iter().cycle()).take(shifts.len().max(covers.len()));
+    Ok(pairs.map(|(&shift, &cover)| Resource { shift: shift as usize, cover: cover as usize, n_bits }).collect())
 }
 
 /// The length of a message that is to be received.

@@ -1,15 +1,18 @@
 //! `nr_pucch_rx`: resource elements to DTX, bits and a scheduling request.
 
-use super::{COLUMNS, read_allocation, read_mu, read_n_bits, read_resource, stimulus};
+use super::{COLUMNS, read_allocation, read_mu, read_n_bits, read_resources, stimulus};
 use crate::catalog::dtx::NOISE;
 use crate::catalog::prelude::*;
-use crate::catalog::received;
+use crate::catalog::received::{self, Built};
 use crate::model::nr::pucch::{Block, Heard, Query, Stored};
-use crate::rtl::nr::pucch::{Build, Receiver};
-use crate::spec::nr::pucch::receiver::{MAX_WINDOW, USUAL_STRICTNESS, noise_level, step_us};
+use crate::model::receiver::Measures;
+use crate::rtl::nr::pucch::Receiver;
+use crate::rtl::pucch::Delays;
 use crate::spec::nr::pucch::words::*;
-use crate::spec::nr::pucch::{Allocation, Resource, SAMPLE_BITS};
+use crate::spec::nr::pucch::{Allocation, Resource, SAMPLE_BITS, step_us};
 use crate::spec::nr::uci::MAX_K;
+use crate::spec::receiver::{DELAY_BITS, MAX_RESOURCES, METRIC_BITS, SNR_BITS, USUAL_STRICTNESS};
+use crate::spec::reed_muller::rm32;
 use crate::spec::word::Fields as _;
 
 const FORMATS: Parameter = Parameter {
@@ -23,23 +26,13 @@ const GIVEN: Parameter =
 
 pub const RECEIVER: Entry = Entry::new(
     "nr_pucch_rx",
-    "5G NR PUCCH receiver, formats 0, 1 and 2: resource elements to DTX, up to 11 bits and a scheduling request",
-    |settings| Core(build_of(settings)).into(),
+    "5G NR PUCCH receiver, formats 0, 1 and 2: resource elements to DTX, up to 11 bits, SR, SNR and timing",
+    |settings| Core::new(settings).into(),
 )
 .with(
-    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER],
-    &["formats=0 noise=given multiplier=dsp", "formats=2 noise=given multiplier=dsp"],
+    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER, received::ANTENNAS],
+    &["formats=0 noise=given multiplier=dsp antennas=4", "formats=2 noise=given multiplier=dsp antennas=4"],
 );
-
-pub(crate) fn build_of(settings: &Settings) -> Build {
-    let formats = ['0', '1', '2'].map(|format| settings.text(&FORMATS).contains(format));
-    Build {
-        formats,
-        given: settings.choice(&GIVEN, [false, true]),
-        bank: settings.number(&BANK),
-        multiplier: received::multiplier(settings),
-    }
-}
 
 const WORDS: [crate::spec::word::Shape; 7] =
     [Place::SHAPE, Identity::SHAPE, Hops::SHAPE, Terminal::SHAPE, Pilots::SHAPE, Sample::SHAPE, Ask::SHAPE];
@@ -62,18 +55,33 @@ fields! {
         timing: i64 = signed(4),
         /// The message; 1 is ACK
         bits: u64 = unsigned(MAX_K),
+        /// Which of the query's resources
+        resource: usize = unsigned(2),
+        /// 80 + 16 log2 of the energy found over the noise, to compare with that in other blocks
+        metric: u64 = unsigned(METRIC_BITS),
+        /// The delay in 64ths of a cyclic shift, which is 5.56 us at 15 kHz
+        delay: i64 = signed(DELAY_BITS),
+        /// 176 + 16 log2 of the SNR of a resource element on one antenna
+        snr: u64 = unsigned(SNR_BITS),
     }
 }
 
 impl Request {
     pub(crate) fn of(block: Option<&Block>, query: &Query) -> Self {
+        Self::at(0, block, query)
+    }
+
+    fn at(mu: usize, block: Option<&Block>, query: &Query) -> Self {
         let mut word = Vec::new();
         if let Some(Block { allocation, antennas, noise }) = block {
-            word.extend(header(allocation, antennas.len() == 2, noise.unwrap_or(0) as usize));
-            word.extend(antennas.iter().flatten().map(|&[i, q]| Sample { i, q }.pack()));
+            word.extend(header(allocation, antennas.len(), noise.unwrap_or(0) as usize));
+            word.extend(received::sample_words(antennas));
         }
-        let Query { resource: Resource { shift, cover, n_bits }, sr_occasion, window, strictness } = *query;
-        word.push(Ask { shift, cover, n_bits, sr_occasion, window, strictness, starts_block: false }.pack());
+        let Query { sr_occasion, window, strictness, .. } = *query;
+        let ask = |&Resource { shift, cover, n_bits }: &Resource| {
+            Ask { shift, cover, n_bits, sr_occasion, mu, window, strictness, starts_block: false }.pack()
+        };
+        word.extend(query.resources.iter().map(ask));
         Self { word }
     }
 
@@ -84,29 +92,52 @@ impl Request {
     fn ask(&self) -> Ask {
         Ask::unpack(self.word[self.word.len() - 1])
     }
-
-    /// `None` if words are missing or left over, or the allocation is bad.
-    fn block(&self, given: bool) -> Option<Block> {
-        let (&header, rest) = self.word.split_first_chunk()?;
-        let ((allocation, two_antennas, noise), (_, samples)) = (read_header(header), rest.split_last()?);
-        (allocation.is_valid() && samples.len() == allocation.elements() << usize::from(two_antennas)).then_some(())?;
-        let antenna = |words: &[u64]| words.iter().map(|&word| Sample::unpack(word)).map(|at| [at.i, at.q]).collect();
-        let antennas = samples.chunks(allocation.elements()).map(antenna).collect();
-        Some(Block { allocation, antennas, noise: given.then_some(noise as i64) })
-    }
 }
 
-struct Core(Build);
+pub(crate) struct Core {
+    built: Built,
+    formats: [bool; 3],
+}
 
 impl Core {
+    pub fn new(settings: &Settings) -> Self {
+        let formats = ['0', '1', '2'].map(|format| settings.text(&FORMATS).contains(format));
+        Self { built: Built::new(settings, &rm32()), formats }
+    }
+
+    pub fn require(&self, format: usize) -> Result<(), BadCell> {
+        received::require(self.formats[format], format)
+    }
+
     fn formats(&self) -> Vec<usize> {
-        (0..3).filter(|&format| self.0.formats[format]).collect()
+        (0..3).filter(|&format| self.formats[format]).collect()
+    }
+
+    /// `None` if words are missing or out of order, or the allocation is bad. The query may still be.
+    fn parse(&self, request: &Request) -> Option<(Option<Block>, Query)> {
+        let (mut block, mut rest) = (None, &request.word[..]);
+        if request.starts_block() {
+            let (&header, samples) = rest.split_first_chunk()?;
+            let ((allocation, noise), first) = (read_header(header), Place::unpack(header[0]));
+            (allocation.is_valid() && self.formats[allocation.format]).then_some(())?;
+            let count = received::antenna_count(first.two_antennas, first.four_antennas, self.built.build.antennas);
+            let (antennas, asks) = received::split_samples(samples, count, allocation.elements())?;
+            let noise = self.built.build.given.then_some(noise as i64);
+            (block, rest) = (Some(Block { allocation, antennas, noise }), asks);
+        }
+        let resource = |Ask { shift, cover, n_bits, starts_block, .. }| {
+            (!starts_block).then_some(Resource { shift, cover, n_bits })
+        };
+        let resources = rest.iter().map(|&word| resource(Ask::unpack(word))).collect::<Option<_>>()?;
+        let Ask { sr_occasion, window, strictness, .. } = request.ask();
+        Some((block, Query { resources, sr_occasion, window, strictness }))
     }
 
     /// `None` if `re` is the word `stored`, which asks about the block of an earlier row.
     fn read_block(&self, row: &Row<'_>, allocation: Allocation) -> Result<Option<Block>, BadCell> {
-        let Some(antennas) = received::antennas(row, SAMPLE_BITS, allocation.elements())? else { return Ok(None) };
-        let noise = self.0.given.then(|| row.real("noise", 0.0..=4096.0)).transpose()?.map(noise_level);
+        let antennas = received::antennas(row, self.built.build.antennas, SAMPLE_BITS, allocation.elements())?;
+        let Some(antennas) = antennas else { return Ok(None) };
+        let noise = self.built.build.given.then(|| row.real("noise", 0.0..=4096.0)).transpose()?.map(noise_level);
         Ok(Some(Block { allocation, antennas, noise }))
     }
 
@@ -114,15 +145,15 @@ impl Core {
     fn scene(&self, allocation: Allocation, rng: &mut Rng) -> (Block, Query) {
         let others = if allocation.format == 2 { 0 } else { pick(&[0, 1, 3, 8], rng) };
         let senders: Vec<Resource> = (0..=others).map(|_| stimulus::resource(&allocation, rng)).collect();
-        let (noise, count, silent) = (pick(&[3.0, 20.0, 60.0, 300.0], rng), pick(&[1, 2], rng), rng.random_ratio(1, 5));
+        let (noise, silent) = (pick(&[3.0, 20.0, 60.0, 300.0], rng), rng.random_ratio(1, 5));
+        let count = pick(&[1, 1, 2, self.built.build.antennas], rng);
         let antennas = stimulus::antennas(&allocation, &senders[usize::from(silent)..], count, noise, rng);
         let block = Block { allocation, antennas, noise: Some(noise_level(noise)) };
-        (block, Self::query(senders[0], rng))
+        (block, stimulus::query(&allocation, senders[0], rng))
     }
 
-    fn query(resource: Resource, rng: &mut Rng) -> Query {
-        let window = if rng.random_ratio(1, 5) { rng.random_range(1..=MAX_WINDOW) } else { 0 };
-        Query { resource, sr_occasion: rng.random(), window, strictness: pick(&[0, 0, 1, 1, 1, 2, 3], rng) }
+    fn receiver(&self, delays: &mut Delays) -> Receiver {
+        Receiver::new(&self.built.build, self.formats, delays)
     }
 }
 
@@ -130,65 +161,64 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        let own = "n_bits [sr_occasion] re [re2] [timing_window_us] [strictness]";
-        Outline::new(Request::fields(), Response::fields(), &[COLUMNS, own, if self.0.given { "noise" } else { "" }])
+        let inputs =
+            [COLUMNS, "n_bits [sr_occasion]", received::COLUMNS, if self.built.build.given { "noise" } else { "" }];
+        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("resource")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Receiver::new(self.0))
+        Box::new(self.receiver(&mut Delays::default()))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let count = |request: &Request| {
-            let (latency, interval) = match request.block(self.0.given) {
-                Some(block) => self.0.block_clocks(&block.allocation, block.antennas.len(), &request.ask()),
-                None => Build::stored_clocks(&stimulus::longest(1), 1, &request.ask()),
-            };
-            Timing { interval, latency: latency + axis::LATENCY }
+            let (block, query) = self.parse(request).expect("the request is good");
+            let (allocation, antennas) =
+                block.as_ref().map_or((stimulus::longest(1), 1), |it| (it.allocation, it.antennas.len()));
+            let work = Receiver::work(&allocation, antennas, block.is_some(), query.resources.len(), &request.ask());
+            self.built.timing(&work, |delays| self.receiver(delays))
         };
-        let rate = "one block at a time. Queries about a stored block of format 0 or 1 overlap: each takes a clock, \
-                    and one for each message, delay, antenna and hop, but at least 4";
-        Clocks::new(rate, "by the block's length, antennas and slot; docs/channels/nr.md has a table", count)
+        Clocks::new(received::RATE, received::LATENCY, count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         let mut stored: Option<Stored> = None;
         move |request| {
-            let Ask { shift, cover, n_bits, sr_occasion, window, strictness, starts_block } = request.ask();
-            let query = Query { resource: Resource { shift, cover, n_bits }, sr_occasion, window, strictness };
-            let fits = |allocation: &Allocation| {
-                !starts_block && query.resource.fits(allocation) && !allocation.is_ambiguous(n_bits)
-            };
-            if request.starts_block() {
-                let good = |block: &Block| self.0.formats[block.allocation.format] && fits(&block.allocation);
-                stored = request.block(self.0.given).filter(good).map(|block| Stored::new(block, self.0.multiplier));
-            } else if request.word.len() > 1 {
-                return None;
+            stored.take_if(|_| request.starts_block());
+            let (block, query) = self.parse(request)?;
+            if let Some(block) = block.filter(|block| query.is_valid(&block.allocation)) {
+                stored = Some(Stored::new(&block));
             }
-            let heard = stored.as_mut().filter(|stored| fits(stored.allocation()))?.ask(&query);
-            let Heard { bits, sr, delay } = heard.unwrap_or_default();
-            Some(Response { detected: heard.is_some(), sr, timing: delay, bits })
+            let heard = stored.as_ref().filter(|stored| query.is_valid(stored.allocation()))?.ask(&query);
+            let Heard { resource, bits, sr, measures } = heard.unwrap_or_default();
+            let (timing, Measures { delay, metric, snr }) = (measures.steps(), measures);
+            Some(Response { detected: heard.is_some(), sr, timing, bits, resource, metric, delay, snr })
         }
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
-        let allocation = read_allocation(row)?;
-        self.0.require(allocation.format).map_err(|cause| BadCell::new("format", cause))?;
+        let (allocation, mu) = (read_allocation(row)?, read_mu(row)?);
+        self.require(allocation.format)?;
         let query = Query {
-            resource: read_resource(row, &allocation, read_n_bits(row, &allocation)?)?,
+            resources: read_resources(row, &allocation, read_n_bits(row, &allocation)?)?,
             sr_occasion: row.flag_or("sr_occasion", false)?,
-            window: received::window_in(row, step_us(read_mu(row)?))?,
+            window: received::window(row, step_us(mu))?,
             strictness: received::strictness(row)?,
         };
-        Ok(vec![Request::of(self.read_block(row, allocation)?.as_ref(), &query)])
+        Ok(vec![Request::at(mu, self.read_block(row, allocation)?.as_ref(), &query)])
     }
 
-    fn cells(&self, request: &Request, &Response { detected, sr, timing, bits }: &Response) -> Cells {
+    fn cells(&self, request: &Request, result: &Response) -> Cells {
+        let (Response { detected, timing, delay, snr, .. }, ask) = (result.clone(), request.ask());
         cells![
             detected = detected,
-            bits = detected.then(|| bit_string(bits, request.ask().n_bits)),
-            sr = sr,
+            bits = detected.then(|| bit_string(result.bits, ask.n_bits)),
+            sr = result.sr,
             timing_steps = detected.then_some(timing),
+            resource = detected.then_some(result.resource),
+            snr_db = received::snr_db(snr),
+            timing_us = detected.then(|| received::timing_us(timing, delay, snr, step_us(ask.mu))),
+            metric = result.metric,
         ]
     }
 
@@ -198,7 +228,7 @@ impl Typed for Core {
 
     fn typical(&self, rng: &mut Rng) -> Request {
         let (block, query) = self.scene(stimulus::allocation(pick(&self.formats(), rng), rng), rng);
-        Request::of(Some(&block), &Query { window: query.window.min(1), ..query })
+        Request::of(Some(&block), &query)
     }
 
     /// They are shuffled, so the queries without a block meet blocks of every kind.
@@ -207,17 +237,18 @@ impl Typed for Core {
         for format in self.formats() {
             for allocation in stimulus::every_shape(format, rng) {
                 let (block, query) = self.scene(allocation, rng);
-                let window = query.window.min(MAX_WINDOW / allocation.n_prb);
-                requests.push(Request::of(Some(&block), &Query { window, ..query }));
-                let again = |_| Request::of(None, &Self::query(stimulus::resource(&allocation, rng), rng));
+                requests.push(Request::of(Some(&block), &query));
+                let again =
+                    |_| Request::of(None, &stimulus::query(&allocation, stimulus::resource(&allocation, rng), rng));
                 requests.extend((0..[12, 6, 1][format]).map(again));
             }
             let (block, query) = self.scene(stimulus::longest(format), rng);
-            let loudest = stimulus::antennas(&block.allocation, &[query.resource], 2, 1e5, rng);
+            let loudest =
+                stimulus::antennas(&block.allocation, &query.resources[..1], self.built.build.antennas, 1e5, rng);
             let flat = [[0, 0], [-2048, -2048], [2047, -2048]].map(|at| vec![vec![at; block.allocation.elements()]]);
             for (antennas, noise) in flat.into_iter().chain([loudest]).zip([0, 400, 0, 100]) {
                 let block = Block { antennas, noise: Some(noise), ..block.clone() };
-                requests.push(Request::of(Some(&block), &Query { strictness: 0, ..query }));
+                requests.push(Request::of(Some(&block), &Query { strictness: 0, ..query.clone() }));
             }
         }
         requests
@@ -226,10 +257,10 @@ impl Typed for Core {
     fn bad(&self, _: &mut Rng) -> Vec<Request> {
         let request = |(allocation, resource): (Allocation, Resource)| {
             let block = Block { allocation, antennas: vec![vec![[100, -7]; allocation.elements()]], noise: None };
-            Request::of(Some(&block), &Query { resource, ..Query::default() })
+            Request::of(Some(&block), &Query { resources: vec![resource], ..Query::default() })
         };
         let fitting = |at: Allocation| (at, Resource { n_bits: *at.message_lengths().end(), ..Resource::default() });
-        let lacking = (0..3).filter(|&format| !self.0.formats[format]).map(stimulus::longest);
+        let lacking = (0..3).filter(|&format| !self.formats[format]).map(stimulus::longest);
         let ambiguous = Allocation { n_symbols: 1, hopping: false, ..stimulus::longest(2) };
         let allocations = stimulus::bad_allocations().into_iter().chain(lacking).chain([ambiguous]).map(fitting);
         let mut requests: Vec<Request> = allocations.chain(stimulus::bad_resources()).map(request).collect();
@@ -237,17 +268,20 @@ impl Typed for Core {
         let good = request(fitting(stimulus::longest(self.formats()[0]))).word;
         let (block, ask) = (&good[..good.len() - 1], good[good.len() - 1]);
         let cut = [1, 3, HEADER_WORDS, HEADER_WORDS + 13, block.len()].map(|length| good[..length].to_vec());
-        let wrong_ends = [&[ask, ask][..], &[good[0]]].map(|end| [block, end].concat());
-        requests.extend(cut.into_iter().chain(wrong_ends).chain([vec![ask, ask]]).map(|word| Request { word }));
+        let wrong_ends = [&[ask; MAX_RESOURCES + 1][..], &[good[0]], &[good[0], ask], &[ask | 15 << 8, ask]]
+            .map(|end| [block, end].concat());
+        requests.extend(
+            cut.into_iter().chain(wrong_ends).chain([vec![ask; MAX_RESOURCES + 1]]).map(|word| Request { word }),
+        );
         requests
     }
 
     fn benchmark(&self) -> (Request, String) {
-        let format = if self.0.formats[1] { 1 } else { self.formats()[0] };
+        let format = if self.formats[1] { 1 } else { self.formats()[0] };
         let allocation = stimulus::longest(format);
         let block = Block { allocation, antennas: vec![vec![[0; 2]; allocation.elements()]], noise: None };
         let resource = Resource { n_bits: *allocation.message_lengths().end(), ..Resource::default() };
-        let query = Query { resource, strictness: USUAL_STRICTNESS, ..Query::default() };
+        let query = Query { resources: vec![resource], strictness: USUAL_STRICTNESS, ..Query::default() };
         let unit = format!("blocks/s of format {format} with {} symbols, each with one query", allocation.n_symbols);
         (Request::of(Some(&block), &query), unit)
     }

@@ -1,9 +1,11 @@
 //! Allocations and signals for the bench.
 
 use crate::catalog::prelude::*;
+use crate::model::nr::pucch::Query;
 use crate::model::nr::pucch::waveform::Transmission;
 use crate::model::random::{normal, sample};
 use crate::spec::nr::pucch::*;
+use crate::spec::receiver::{MAX_RESOURCES, MAX_WINDOW};
 use crate::spec::signal::Iq;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -48,6 +50,16 @@ pub fn resource(allocation: &Allocation, rng: &mut Rng) -> Resource {
     let n_bits = rng.random_range(allocation.message_lengths());
     let n_bits = n_bits - usize::from(allocation.is_ambiguous(n_bits));
     Resource { shift: rng.random_range(0..SUBCARRIERS), cover: rng.random_range(0..allocation.covers()), n_bits }
+}
+
+/// A query about a resource, and now and then about others before or after it.
+pub fn query(allocation: &Allocation, own: Resource, rng: &mut Rng) -> Query {
+    let others = if allocation.format < 2 && rng.random_ratio(1, 4) { rng.random_range(1..MAX_RESOURCES) } else { 0 };
+    let mut resources: Vec<_> =
+        (0..others).map(|_| Resource { n_bits: own.n_bits, ..resource(allocation, rng) }).collect();
+    resources.insert(rng.random_range(0..=others), own);
+    let window = if rng.random_ratio(1, 5) { rng.random_range(1..=MAX_WINDOW) } else { 0 };
+    Query { resources, sr_occasion: rng.random(), window, strictness: pick(&[0, 0, 1, 1, 1, 2, 3], rng) }
 }
 
 /// The slowest work that the speed of a receiver is judged by.

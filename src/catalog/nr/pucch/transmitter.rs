@@ -99,8 +99,7 @@ impl Typed for Core {
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let count = |request: &Request| {
-            let allocation = request.transmission().allocation;
-            let last = Transmitter::latency(&allocation) + allocation.elements() as u64 - 1;
+            let last = Transmitter::clocks(&request.transmission().allocation);
             Timing { interval: last + 1, latency: last + axis::LATENCY }
         };
         let latency = "a clock for each element, after 25 to 250 to make the Gold sequences, by the settings";

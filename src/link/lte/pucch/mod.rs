@@ -4,7 +4,7 @@
 mod field;
 mod reference;
 
-use crate::catalog::lte::pucch::receiver::{Request, Response};
+use crate::catalog::lte::pucch::receiver::{Core, Request, Response};
 use crate::catalog::lte::pucch::words;
 use crate::catalog::{BadCell, Rng, Row, pucch_cell};
 use crate::link::channel::{Channel, Grid};
@@ -12,11 +12,13 @@ use crate::link::impairments::{Impairments, Sender, chosen, with_impairments};
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Experiment, SNR_DB, Setup, Subject};
 use crate::model::lte::pucch::{self, Block, Query, Report, Transmission, locate};
-use crate::spec::lte::pucch::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW};
 use crate::spec::lte::pucch::words::NoiseWord;
-use crate::spec::lte::pucch::{CELL_IDS, Cell, Format, MAX_CQI_BITS, Place, SUBCARRIERS, SUBFRAMES, slot_symbols};
+use crate::spec::lte::pucch::{
+    BANDWIDTHS, CELL_IDS, Cell, Format, MAX_CQI_BITS, Place, SUBCARRIERS, SUBFRAMES, slot_symbols,
+};
 use crate::spec::ones;
-use crate::spec::signal::{Iq, Multiplier};
+use crate::spec::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW};
+use crate::spec::signal::Iq;
 use rand::Rng as _;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -28,20 +30,27 @@ pub const RECEIVER: Subject = Subject {
         ("format", "1a", "1, 1a, 1b, 2, 2a or 2b; 1 and 2 count as one ACK"),
         ("cqi_len", "4", "Report length of formats 2, 2a and 2b"),
         ("resources", "1", "Resources to pick among, 1 to 4; the choice counts as ACK bits"),
-        ("others", "0", "Other terminals in the block"),
+        ("others", "0", "Other terminals in the block; multiuser is the three of TS 36.104 A.9"),
         ("others_apart", "any", "They are so many cyclic shifts from the wanted one in the first slot, 0 to 6"),
         ("delta_shift", "2", "Cyclic-shift spacing, 1 to 3"),
         ("n_cs", "0", "Above 0, formats 1, 1a and 1b use the mixed block, where they have so many shifts"),
         ("cp", "normal", "normal or extended"),
         ("shortened", "0", "1 for the shortened format"),
+        ("grid_prb", "50", "The carrier's resource blocks; the slots lie at its edges"),
         ("window", "0", "Timing search, in steps of 1.39 us"),
         ("strictness", "1", "0 to 3"),
     ],
     build,
 };
 
+/// TS 36.104 A.9: the resource that is tested, and each interferer's with its power over that one's in dB.
+const TESTED: usize = 2;
+const INTERFERERS: [(usize, i8); 3] = [(1, 0), (7, -3), (14, 3)];
+
 fn build<'a>(setup: &Setup<'a>) -> Result<Box<dyn Experiment + 'a>, BadCell> {
-    Ok(experiment(PucchLink::new(&setup.options, setup.rule().given, setup.multiplier())?, setup))
+    let link = PucchLink::new(&setup.options, setup.rule().given, setup.most_antennas())?;
+    Core::new(setup.settings()).require(link.query.format)?;
+    Ok(experiment(link, setup))
 }
 
 struct PucchLink {
@@ -52,8 +61,9 @@ struct PucchLink {
     layouts: Vec<(usize, Vec<usize>)>,
     in_block: usize,
     others: usize,
+    multiuser: bool,
+    grid: Grid,
     impairments: Impairments,
-    multiplier: Multiplier,
 }
 
 struct Subframe {
@@ -82,7 +92,7 @@ fn apart(places: &[Place], own: usize, distance: usize) -> Vec<usize> {
 }
 
 impl PucchLink {
-    fn new(options: &Row<'_>, given: bool, multiplier: Multiplier) -> Result<Self, BadCell> {
+    fn new(options: &Row<'_>, given: bool, most_antennas: usize) -> Result<Self, BadCell> {
         let format = options.choice("format", &Format::NAMES)?;
         let cell = pucch_cell(options, format, Cell::PLAIN)?;
         let locations = (0..).map(|n| locate(&cell, format.cqi, n, 1));
@@ -90,15 +100,19 @@ impl PucchLink {
         let places: Vec<_> = locations.take_while(|at| at.block == block).map(|at| at.places[0]).collect();
         let in_block = places.len();
         let resources = options.number("resources", 1..=if format.cqi { 1 } else { MAX_RESOURCES.min(in_block) })?;
-        let others = options.number("others", 0..=in_block - resources)?;
+        let multiuser = options.text("others") == "multiuser" && in_block == 18;
+        let others = if multiuser { 0 } else { options.number("others", 0..=in_block - resources)? };
         let distance = chosen(options, "others_apart", SUBCARRIERS / 2 + 1)?;
         let anywhere = |own| (0..in_block).filter(|&n| n != own).collect();
         let layout = |own| (own, distance.map_or_else(|| anywhere(own), |distance| apart(&places, own, distance)));
-        let layouts: Vec<_> = (0..in_block).map(layout).filter(|(_, theirs)| theirs.len() >= others).collect();
+        let owns = (0..in_block).filter(|&own| !multiuser || own == TESTED);
+        let layouts: Vec<_> = owns.map(layout).filter(|(_, theirs)| theirs.len() >= others).collect();
         if layouts.is_empty() {
             return Err(BadCell::new("others_apart", format!("no resource has {others} others at that distance")));
         }
-        let impairments = Impairments::read(options, 2 * slot_symbols(cell.extended))?;
+        let impairments = Impairments::read(options, 2 * slot_symbols(cell.extended), most_antennas)?;
+        let impairments = impairments.with_lengths(options, 1..=MAX_CQI_BITS)?;
+        let grid = Grid::lte(slot_symbols(cell.extended)).across(options.number("grid_prb", BANDWIDTHS)?);
         let query = Query {
             format,
             resources: (0..resources).collect(),
@@ -109,12 +123,13 @@ impl PucchLink {
             strictness: options.number("strictness", 0..=MAX_STRICTNESS)?,
             noise: given.then(|| NoiseWord::of(impairments.noise()).noise),
         };
-        Ok(Self { query, cell, layouts, in_block, others, impairments, multiplier })
+        Ok(Self { query, cell, layouts, in_block, others, multiuser, grid, impairments })
     }
 
     fn terminal(&self, cell: Cell, resource: usize, rng: &mut Rng) -> Transmission {
         let Query { format, cqi_len, n_rb_2, .. } = self.query;
-        let report = Report { length: cqi_len, bits: rng.random::<u64>() & ones(cqi_len) };
+        let length = self.impairments.sent_bits(cqi_len);
+        let report = Report { length, bits: rng.random::<u64>() & ones(length) };
         let (rnti, ack) = (rng.random::<u16>().into(), rng.random::<u64>() & ones(format.ack_bits));
         Transmission { cell, format, n_prb: 50, n_rb_2, resource, rnti, report, ack }
     }
@@ -125,7 +140,7 @@ impl PucchLink {
             let cell = next_door(cell, rng);
             (self.terminal(cell, rng.random_range(0..self.in_block), rng), Sender::Neighbour)
         });
-        let mut scene = self.impairments.scene(channel, Grid::lte(slot_symbols(cell.extended)));
+        let mut scene = self.impairments.scene(channel, self.grid);
         for (terminal, sender) in sent.iter().chain(&neighbour) {
             scene.add(&terminal.elements().expect("the terminal is good"), *sender, rng);
         }
@@ -161,12 +176,14 @@ impl Link for PucchLink {
 
         let wanted = self.terminal(cell, *own, rng);
         let mut sent: Vec<_> = theirs.iter().map(|&n| (self.terminal(cell, n, rng), Sender::Other)).collect();
+        let interferers = INTERFERERS.iter().filter(|_| self.multiuser);
+        sent.extend(interferers.map(|&(n, db)| (self.terminal(cell, n, rng), Sender::Stronger(db))));
         sent.extend((!silent).then_some((wanted, Sender::Wanted)));
         let antennas = self.receive(cell, &sent, channel, rng);
 
         let all = self.answers(ours.len().next_power_of_two() - 1, ones(self.query.format.ack_bits), 0).acks;
         let Heard { content, acks } = self.answers(choice, wanted.ack, wanted.report.bits);
-        let query = Query { resources: ours, rnti: wanted.rnti, ..self.query };
+        let query = Query { resources: ours, rnti: self.impairments.asked_rnti(wanted.rnti, rng), ..self.query };
         (Sent::bits(content.filter(|_| !silent), acks, all), Subframe { cell, query, antennas })
     }
 
@@ -183,7 +200,11 @@ impl Link for PucchLink {
         if detected { self.answers(resource, ack, cqi) } else { Heard::default() }
     }
 
+    fn is_foreign(&self) -> bool {
+        self.impairments.is_foreign()
+    }
+
     fn shortcut(&self, Subframe { cell, query, antennas }: &Subframe) -> Option<Heard> {
-        Some(self.meaning(Block::new(*cell, antennas.clone(), self.multiplier).query(query)))
+        Some(self.meaning(Block::new(*cell, antennas).query(query)))
     }
 }

@@ -64,7 +64,7 @@ pub fn receive(cell: Cell, antennas: &[Vec<Iq>], query: &Query, noise: f64) -> O
                 let metric: f64 = (0..antennas.len()).map(|antenna| branch(antenna, 0) + branch(antenna, 1)).sum();
                 hypotheses += 1;
                 if metric > best.0 {
-                    best = (metric, Heard { resource: place, ack, cqi, delay, ..Heard::default() });
+                    best = (metric, Heard { resource: place, ack, cqi, ..Heard::default() });
                 }
             }
         }

@@ -2,11 +2,9 @@
 
 mod query;
 mod receiver;
-mod spectrum;
 #[cfg(test)]
 mod tests;
 mod waveform;
-mod weight;
 
 pub use query::{Heard, Query};
 pub use receiver::Block;

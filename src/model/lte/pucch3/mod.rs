@@ -4,5 +4,5 @@ mod receiver;
 pub mod reference;
 mod waveform;
 
-pub use receiver::{Block, Heard, Query};
+pub use receiver::{Block, Query};
 pub use waveform::Transmission;

@@ -3,8 +3,7 @@
 //! It takes the channel as flat and steady in a hop, and knows nothing of delays or of other terminals.
 
 use super::waveform::Transmission;
-use crate::spec::nr::pucch::receiver::message_bits;
-use crate::spec::nr::pucch::{Allocation, Resource, SUBCARRIERS, UNIT};
+use crate::spec::nr::pucch::{Allocation, Resource, SUBCARRIERS, UNIT, message_bits};
 use crate::spec::signal::{Iq, threshold};
 use num_complex::Complex64;
 

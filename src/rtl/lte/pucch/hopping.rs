@@ -1,5 +1,4 @@
 use super::divider::Divider;
-use super::tables::rom;
 use crate::rtl::parts::{ram::Ram, rom::Rom};
 use crate::rtl::prelude::*;
 use crate::rtl::signal::Gold;
@@ -35,9 +34,10 @@ block! {
         // A byte's lowest bits pass these by: modulo 12 is modulo 3 above two bits, and modulo 30 is modulo 15 above
         // one.
         /// Remainders by 3.
-        modulo_3: Rom = rom(6, 2, |value| value % 3),
+        modulo_3: Rom = Rom::new(2, (0..64).map(|value| value % 3).collect()),
         /// Remainders by 15.
-        modulo_15: Rom = rom(7, 4, |value| value % 15),
+        modulo_15: Rom = Rom::new(4, (0..32).map(|value| value % 15).collect()),
+        folded: Reg = Reg::new(5),
         shifts: Ram<Word> = Ram::new(6, 4),
         running: Flag,
         slot_ends: Flag,
@@ -117,8 +117,9 @@ impl Logic for Hopping {
         self.shifts.read_enable.next = self.read.val();
         self.shifts.read_address.next = self.address.val();
 
-        // A slot is long enough for these four stages to settle.
-        self.modulo_15.address.next = self.group_bytes.bits.val() >> 1;
+        // A slot is long enough for these five stages to settle. 16 is 1 modulo 15.
+        self.folded.d.next = ((self.group_bytes.bits.val() >> 1) & 15) + (self.group_bytes.bits.val() >> 5);
+        self.modulo_15.address.next = self.folded.q.val();
         self.hop.d.next = 0.into();
         if self.group_hopping.val() {
             self.hop.d.next = (self.modulo_15.data.val() << 1) | (self.group_bytes.bits.val() & 1);

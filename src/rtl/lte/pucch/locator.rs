@@ -1,5 +1,5 @@
 use super::divider::Divider;
-use super::tables::{self, ENTRY_BITS, Spots, Zone, ZoneKey};
+use super::places::{ENTRY_BITS, Spots, Zone, ZoneKey, zones_and_places};
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::lte::pucch::RESOURCE_BITS;
@@ -43,7 +43,7 @@ block! {
         found_entry: Reg = Reg::new(ENTRY_BITS),
         found_block: Reg = Reg::new(10),
     } where {
-        let (zones, places) = tables::zones_and_places();
+        let (zones, places) = zones_and_places();
     }
 }
 

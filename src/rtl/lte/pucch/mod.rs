@@ -1,11 +1,10 @@
-//! The LTE PUCCH: a transmitter and a base-station receiver around one [`waveform::Waveform`].
+//! The LTE PUCCH, formats 1 to 2b: a transmitter and a base-station receiver round one waveform.
 
-pub mod cursor;
+pub mod cell;
 pub mod divider;
-pub mod hopping;
+mod hopping;
 mod locator;
-mod phases;
+mod places;
 pub mod receiver;
-mod tables;
 pub mod transmitter;
 mod waveform;

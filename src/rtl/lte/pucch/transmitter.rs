@@ -1,37 +1,35 @@
-use super::cursor::Cursor;
-use super::hopping::Hopping;
-use super::locator::Locator;
-use super::phases::{self, PHASE_BITS};
-use super::tables::{Spot, rom};
-use super::waveform::Waveform;
-use crate::rtl::encoder::StreamEncoder;
-use crate::rtl::parts::rom::Rom;
+use super::cell::{Band, Cell};
+use super::waveform::{Terminal, Waveform};
+use crate::rtl::datapath::enabled_by;
 use crate::rtl::prelude::*;
-use crate::spec::lte::pucch::words::{CellWord, SampleWord};
-use crate::spec::lte::pucch::{BANDWIDTHS, CODE_BITS, Cell, RESOURCE_BITS, SAMPLE_BITS, SUBCARRIERS, TURN, element};
+use crate::rtl::pucch::{Sender, code_pair, pair, trimmed};
+use crate::rtl::signal::Turn;
+use crate::spec::lte::pucch::{self, *};
 use crate::spec::reed_muller::rm20;
-use crate::spec::word::{Fields, word};
+use crate::spec::signal::Phase;
+use std::sync::LazyLock;
 
-/// Clocks from the locator's `done` to the verdict on the request.
-const CHECKS: usize = 4;
-/// Clocks from the cursor to the output.
-const DEPTH: usize = phases::LATENCY + 1;
+/// What all subcarriers of a symbol of format 1 have from its cover.
+fn cover(key: usize) -> Phase {
+    let place = Place { shift: 0, cover: key >> 3 & 3, odd: key >> 5 & 1 == 1 };
+    Phase::of(cover_phase(place, key % 8, key >> 7 == 1, key >> 6 & 1 == 1).unwrap_or(0), TURN)
+}
 
-word! {
-    /// The `format` port.
-    struct Code {
-        ack_bits: usize = 0..2,
-        cqi: bool = 2..3,
+/// 1 if a symbol has the ACK bits, and 2 if it has two of the report's.
+fn role(key: usize) -> i64 {
+    let (cqi, extended, symbol) = (key >= 16, key & 8 > 0, key % 8);
+    match data_symbols(cqi, extended).contains(&symbol) {
+        true => 1 + i64::from(cqi),
+        false => (cqi && pilot_symbols(cqi, extended).get(1) == Some(&symbol)).into(),
     }
 }
 
-block! {
+datapath! {
     /// The transmitter: the settings of a subframe in one beat; its resource elements out, one per clock.
     pub struct Transmitter {
-        pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
-        pub in_ready: Signal<Out, Bit>,
+        pub out_ready: Signal<In, Bit>,
         pub format: Wire<In> = Wire::new(3),
         pub cell_id: Wire<In> = Wire::new(9),
         pub subframe: Wire<In> = Wire::new(4),
@@ -47,188 +45,58 @@ block! {
         pub ack: Wire<In> = Wire::new(2),
         pub cqi_len: Wire<In> = Wire::new(4),
         pub cqi: Wire<In> = Wire::new(CODE_BITS),
-        pub out_valid: Signal<Out, Bit>,
-        pub out_ready: Signal<In, Bit>,
-        pub out_last: Signal<Out, Bit>,
-        pub error: Signal<Out, Bit>,
-        pub prb: Wire<Out> = Wire::new(7),
-        pub i: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
-        pub q: SignedWire<Out> = SignedWire::new(SAMPLE_BITS),
-        // The request.
-        held_format: Register<Code>,
-        cell: Register<CellWord>,
-        held_n_rb_2: Reg = Reg::new(7),
-        held_n_prb: Reg = Reg::new(7),
-        held_resource: Reg = Reg::new(RESOURCE_BITS),
-        held_rnti: Reg = Reg::new(16),
-        held_ack: Reg = Reg::new(2),
-        raw: Flag,
-        held_cqi: Reg = Reg::new(CODE_BITS),
-        encoder: StreamEncoder = StreamEncoder::new(&rm20()),
-        waveform: Waveform,
-        cursor: Cursor,
-        /// The element of each phase.
-        points: Rom = rom(PHASE_BITS, SampleWord::BITS, point),
-        point: Net<Local, SampleWord>,
-        asked: Net<Local, Code>,
-        spot: Net<Local, Spot>,
-        idle: Flag,
-        tune: Flag,
-        sending: Flag,
-        bad_band: Flag,
-        /// Format 2 has no such resource.
-        beyond: Flag,
-        /// Its resources in the mixed block.
-        mixed_room: Reg = Reg::new(4),
-        bad: Flag,
-        checked: Delay<bool> = Delay::new(1, CHECKS),
-        /// The block counted from the top of the band; negative if the band is too narrow.
-        upper: Reg = Reg::new(10),
-        // What travels beside the phases.
-        valid: Delay<bool> = Delay::new(1, DEPTH),
-        last: Delay<bool> = Delay::new(1, DEPTH),
-        lit: Delay<bool> = Delay::new(1, DEPTH),
-        low: Delay<bool> = Delay::new(1, DEPTH),
-        narrowest: Constant<Word> = constant(*BANDWIDTHS.start() as u64),
-        widest: Constant<Word> = constant(*BANDWIDTHS.end() as u64),
-        unguarded: Constant<Word> = constant(SUBCARRIERS as u64 - 2),
+    } -> {
+        pub in_ready: Signal<Out, Bit> = sender.idle,
+        pub out_valid: Signal<Out, Bit> = valid,
+        pub out_last: Signal<Out, Bit> = last,
+        pub error: Signal<Out, Bit> = bad,
+        pub prb: Wire<Out> = band.prb(slot, bad, valid),
+        pub i: SignedWire<Out> = element.re,
+        pub q: SignedWire<Out> = element.im,
     } where {
-        let point = |phase: usize| {
-            let [i, q] = element(phase % TURN);
-            SampleWord { i, q }.pack() as usize
-        };
+        let sender = Sender::new(in_valid, out_ready);
+        let ack = format.bits(0..2).choose(&[0.into(), ack.bit(0).select(3, 0), ack]);
+        let [has_cqi, ack_bits, delta_shift, n_cs, n_rb_2, n_prb, resource, rnti, ack, cqi_len, cqi] =
+            [format.bit(2), format.bits(0..2), delta_shift, n_cs, n_rb_2, n_prb, n_pucch, rnti, ack, cqi_len, cqi]
+                .map(|field| sender.hold(field));
+        let settings = [cell_id, subframe, extended_cp, group_hopping, shortened & !format.bit(2)];
+        let (waveform, band, message, bad) = enabled_by(true, || {
+            let cell = Cell::new(settings.map(|field| sender.hold(field)), sender.prepare);
+            let terminal = Terminal { cqi: has_cqi, ack_bits, n_rb_2, resource, rnti };
+            // The resource is found sooner than the sequences are.
+            let waveform = Waveform::new(cell, [delta_shift, n_cs], terminal, sender.prepare.reg().reg());
+            let [block, mixed, number] = ["block", "mixed", "number"].map(|port| waveform.locator.get(port));
+            let room = n_cs.map(|n_cs| pucch::Cell { n_cs, ..pucch::Cell::PLAIN }.cqi_resources(0) as i64).reg();
+            let beyond = (mixed & (!block.is(n_rb_2) | number.ge(room))).reg() | cqi_len.gt(MAX_CQI_BITS);
+            let band = Band::new(block, n_prb);
+            let bad = (waveform.bad | band.bad | n_rb_2.gt(n_prb).reg() | (has_cqi & beyond)).reg();
+            (waveform, band, trimmed(cqi.bits(0..MAX_CQI_BITS), cqi_len), bad)
+        });
+
+        let cell = &waveform.cell;
+        let loops = [("slot", 1.into()), ("symbol", cell.last_symbol()), ("k", (SUBCARRIERS - 1).into())];
+        let (valid, [slots, symbols, k]) = sender.count(cell.tuned(), bad, loops);
+        let (slot, symbol, short) = (slots.index, symbols.index, cell.shortened & slots.ending);
+        let [n_oc, odd, shift] = Waveform::spot(waveform.locator.get("spots"), slot);
+        let sequence = waveform.sequence(slot, symbol, k.index, Turn::twelfths(shift));
+
+        let number = waveform.number(slot, symbol);
+        let word = code_pair(&rm20(), [message; 2], false.into(), number);
+        let word = (cqi_len.is(0).select(pair(cqi, number), word) ^ pair(waveform.scrambling, number)).reg();
+        let role = has_cqi.above(cell.extended, 1).above(symbol, 3).map(role).reg();
+        let data = Turn::qpsk(role.choose(&[0.into(), ack, word]), role.bit(1)).reg();
+        let key = cell.extended.above(short, 1).above(odd, 1).above(n_oc, 2).above(symbol, 3);
+        let cover = Turn::lookup(key, "covers", "What its cover adds to each symbol.", cover).only(!has_cqi);
+        let phase = (sequence + (cover.reg() + data).reg()).reg();
+        let point = phase.point(0.into(), |phase, _| element((phase.turns() * TURN as f64).round() as usize));
+        let (valid, last, element) = sender.send(valid, slots.last, bad | (short & symbols.ending), point);
     }
 }
 
 impl Transmitter {
-    /// Clocks from a good request to its last element.
-    pub fn latency(cell: &Cell) -> u64 {
-        1 + Hopping::latency(cell) + Locator::LATENCY + (CHECKS + DEPTH + cell.elements()) as u64
-    }
-}
-
-impl Logic for Transmitter {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.in_ready.next = self.idle.q.val();
-        self.tune.d.next = self.idle.q.val() && self.in_valid.val();
-        self.asked.next = self.format.val().into();
-        if self.idle.q.val() {
-            self.idle.d.next = !self.in_valid.val();
-            self.held_format.d.next = self.asked.val();
-            self.cell.d.next = false.into();
-            self.cell.d.next.cell_id = self.cell_id.val().into();
-            self.cell.d.next.subframe = self.subframe.val().into();
-            self.cell.d.next.extended_cp = self.extended_cp.val();
-            self.cell.d.next.group_hopping = self.group_hopping.val();
-            self.cell.d.next.shortened = self.shortened.val() && !self.asked.val().cqi;
-            self.cell.d.next.delta_shift = self.delta_shift.val().into();
-            self.cell.d.next.n_cs = self.n_cs.val().into();
-            self.held_n_rb_2.d.next = self.n_rb_2.val();
-            self.held_n_prb.d.next = self.n_prb.val();
-            self.held_resource.d.next = self.n_pucch.val();
-            self.held_rnti.d.next = self.rnti.val();
-            self.held_ack.d.next = 0.into();
-            if self.asked.val().ack_bits == 2 {
-                self.held_ack.d.next = self.ack.val();
-            } else if (self.asked.val().ack_bits == 1) && self.ack.val().get_bit(0) {
-                self.held_ack.d.next = 3.into();
-            }
-            self.raw.d.next = !self.cqi_len.val().any();
-            self.held_cqi.d.next = self.cqi.val();
-        }
-        self.encoder.reset.next = false;
-        self.encoder.in_valid.next = true;
-        self.encoder.out_ready.next = self.idle.q.val();
-        self.encoder.k.next = self.cqi_len.val();
-        self.encoder.message.next = self.cqi.val();
-
-        self.waveform.cell.next = self.cell.q.val();
-        self.waveform.cqi.next = self.held_format.q.val().cqi;
-        self.waveform.ack_bits.next = self.held_format.q.val().ack_bits.into();
-        self.waveform.n_rb_2.next = self.held_n_rb_2.q.val();
-        self.waveform.resource.next = self.held_resource.q.val();
-        self.waveform.rnti.next = self.held_rnti.q.val();
-        self.waveform.tune.next = self.tune.q.val();
-        self.waveform.locate.next = self.waveform.tuned.val();
-        self.spot.next = self.waveform.spots.val().first.to_bits().into();
-        if self.cursor.slot.val() {
-            self.spot.next = self.waveform.spots.val().second.to_bits().into();
-        }
-        self.waveform.spot.next = self.spot.val();
-        self.waveform.covered.next = !self.held_format.q.val().cqi;
-        self.waveform.slot.next = self.cursor.slot.val();
-        self.waveform.symbol.next = self.cursor.symbol.val();
-        self.waveform.subcarrier.next = self.cursor.subcarrier.val();
-        self.waveform.ack.next = self.held_ack.q.val();
-        self.waveform.modulated.next = self.held_format.q.val().cqi;
-        self.waveform.codeword.next = self.encoder.codeword.val();
-        if self.raw.q.val() {
-            self.waveform.codeword.next = self.held_cqi.q.val();
-        }
-        self.waveform.delay.next = 0.into();
-
-        self.upper.d.next = self.held_n_prb.q.val() + !(self.waveform.block.val() >> 1);
-        self.bad_band.d.next = (self.held_n_prb.q.val() < self.narrowest.val())
-            || (self.held_n_prb.q.val() > self.widest.val())
-            || (self.held_n_rb_2.q.val() > self.held_n_prb.q.val());
-        self.mixed_room.d.next = 0.into();
-        if self.cell.q.val().n_cs != 0 {
-            self.mixed_room.d.next = self.unguarded.val() - self.cell.q.val().n_cs;
-        }
-        self.beyond.d.next = self.waveform.mixed.val()
-            && ((self.waveform.block.val() != self.held_n_rb_2.q.val())
-                || (self.waveform.number.val() >= self.mixed_room.q.val()));
-        self.bad.d.next = self.waveform.bad.val()
-            || self.bad_band.q.val()
-            || self.upper.q.val().get_bit(9)
-            || (self.held_format.q.val().cqi
-                && (self.beyond.q.val() || (!self.raw.q.val() && self.encoder.error.val())));
-        self.checked.enable.next = true;
-        self.checked.clear.next = self.reset.val();
-        self.checked.x.next = self.waveform.located.val();
-
-        self.cursor.clear.next = !self.sending.q.val();
-        self.cursor.step.next = self.out_ready.val();
-        self.cursor.extended.next = self.cell.q.val().extended_cp;
-        if self.out_ready.val() && (self.cursor.last.val() || self.bad.q.val()) {
-            self.sending.d.next = false;
-        }
-        if self.checked.y.val() {
-            self.sending.d.next = true;
-        }
-        if self.out_ready.val() && self.valid.y.val() && self.last.y.val() {
-            self.idle.d.next = true;
-        }
-        if self.reset.val() {
-            self.idle.d.next = true;
-            self.tune.d.next = false;
-            self.sending.d.next = false;
-        }
-
-        self.valid.clear.next = self.reset.val();
-        self.valid.x.next = self.sending.q.val();
-        self.last.x.next = self.cursor.last.val() || self.bad.q.val();
-        self.lit.x.next = !(self.bad.q.val() || (self.cell.q.val().shortened && self.cursor.last_symbol.val()));
-        self.low.x.next = self.cursor.slot.val() == self.waveform.block.val().get_bit(0);
-        self.points.address.next = self.waveform.phase.val();
-
-        self.out_valid.next = self.valid.y.val();
-        self.out_last.next = self.last.y.val();
-        self.error.next = self.bad.q.val();
-        self.prb.next = self.upper.q.val();
-        if self.low.y.val() {
-            self.prb.next = self.waveform.block.val() >> 1;
-        }
-        if self.bad.q.val() {
-            self.prb.next = 0.into();
-        }
-        self.i.next = 0.into();
-        self.q.next = 0.into();
-        self.point.next = self.points.data.val().into();
-        if self.lit.y.val() {
-            self.i.next = self.point.val().i.into();
-            self.q.next = self.point.val().q.into();
-        }
+    /// From a request to its last element.
+    pub fn clocks(cell: &pucch::Cell) -> u64 {
+        static STAGES: LazyLock<usize> = LazyLock::new(|| Transmitter::new().latency());
+        Sender::CLOCKS + Cell::clocks(cell) + (*STAGES + cell.elements()) as u64
     }
 }

@@ -1,7 +1,5 @@
-//! LTE PUCCH format 3: a transmitter and a base-station receiver around one [`waveform::Waveform`].
+//! LTE PUCCH format 3: a transmitter and a base-station receiver round one waveform.
 
-mod coder;
 pub mod receiver;
-mod tables;
 pub mod transmitter;
 mod waveform;

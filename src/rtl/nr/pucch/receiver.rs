@@ -1,153 +1,207 @@
-use super::coded::CodedReceiver;
-use super::intake::Intake;
-use super::queue::{Answer, Queue};
-use super::shifts::ShiftReceiver;
+use super::sequences::Sequences;
+use super::waveform::{Carrier, Waveform, shaped};
+use crate::rtl::datapath::{Loop, delays_in_ram, enabled_by};
 use crate::rtl::prelude::*;
-use crate::spec::nr::pucch::Allocation;
-use crate::spec::nr::pucch::words::{Ask, WORD_BITS};
-use crate::spec::nr::uci::{MAX_K, MAX_SHORT_K};
-use crate::spec::signal::Multiplier;
+use crate::rtl::pucch::coded::Format;
+use crate::rtl::pucch::shift::{self, Layout, ShiftChannel};
+use crate::rtl::pucch::*;
+use crate::rtl::signal::Turn;
+use crate::spec::nr::pucch::words::*;
+use crate::spec::nr::pucch::*;
+use crate::spec::nr::uci::MAX_K;
+use crate::spec::receiver::MAX_RESOURCES;
+use crate::spec::receiver::coded::{FLAT_BLOCKS, Spreading};
+use crate::spec::receiver::shift::{nr_hops, nr_tries_offsets};
+use crate::spec::signal::Phase;
 
-/// What a receiver is built with.
-#[derive(Clone, Copy, Debug)]
-pub struct Build {
-    pub formats: [bool; 3],
-    /// The noise comes with each block, and is not measured.
-    pub given: bool,
-    /// Of format 2's detector.
-    pub bank: usize,
-    pub multiplier: Multiplier,
+/// A request's words, and what follows from them.
+struct Request {
+    waveform: Waveform,
+    size: Geometry,
+    /// The last word, and the shift and the cover of the resource that is being issued.
+    ask: Val,
+    resource: Val,
+    query: Query,
+    formats: [bool; 3],
 }
 
-impl Build {
-    /// Says what to do about a format that it lacks.
-    pub fn require(&self, format: usize) -> Result<(), String> {
-        if self.formats[format] {
-            Ok(())
-        } else {
-            Err(format!("this build lacks format {format}; add it to --set formats"))
+impl Request {
+    fn new(stream: &Stream, build: &Build, formats: [bool; 3]) -> Self {
+        let [place, identity] =
+            [stream.hold::<Place>(stream.is_header(0)), stream.hold::<Identity>(stream.is_header(1))];
+        let [hops, terminal] = [stream.hold::<Hops>(stream.is_header(2)), stream.hold::<Terminal>(stream.is_header(3))];
+        let header = [place, identity, hops, terminal, stream.hold::<Pilots>(stream.is_header(4))];
+        let waveform = Waveform::new(header, formats, stream.is_header(1), stream.prepare);
+        let Waveform { is: [.., coded], last_symbol, last_block, n_prb, .. } = waveform;
+        let antenna_bits =
+            (place.field("four_antennas") & (build.antennas == 4)).select(2, place.field("two_antennas"));
+        let rows =
+            coded.select(n_prb.shift_up(last_symbol.bit(0)), last_symbol + 1).within(0..=2 * MAX_WIDTH as i64).reg();
+        let size = Geometry { antenna_bits, last_slot: 0.into(), last_symbol, last_block, rows };
+
+        let ask = stream.hold::<Ask>(stream.is_query());
+        let listed = |n: usize| stream.word.bits(0..7).hold(stream.is_query() & stream.count.is(n));
+        let resource =
+            stream.resource.choose(&(0..MAX_RESOURCES).map(listed).collect::<Vec<_>>()).reg().shaped::<Ask>();
+        let ambiguous = coded & rows.is(1).reg() & ask.field("n_bits").is(MAX_K);
+        let misfit =
+            !waveform.fits(["shift", "cover", "n_bits"].map(|name| ask.field(name))) | ask.field("starts_block");
+        let any_misfit = State::new("misfit", 0..=1, 0.into());
+        let next = (misfit | ambiguous).reg() | (any_misfit.now & stream.count.gt(1).reg());
+        any_misfit.set(next);
+        let (too_many, no_block) = (stream.count.gt(coded.select(1, MAX_RESOURCES)), !stream.stored & !stream.began);
+        let query = Query {
+            coded,
+            sequenced: waveform.sequences.get("done"),
+            last_resource: (stream.count - 1).bits(0..2),
+            noise: build.given.then(|| identity.field("noise").truncate(1)),
+            ..Query::new((waveform.bad | too_many | no_block).reg() | next, ask.field("strictness"))
+        };
+        Self { waveform, size, ask, resource, query, formats }
+    }
+
+    /// Anything that follows from the format, the message's length and whether a request may come with it.
+    fn of(&self, key: Val, bits: usize, number: impl Fn(usize, usize, bool, usize) -> usize) -> Val {
+        let asked = self.waveform.is[1].above(self.ask.field("n_bits"), 2).above(self.ask.field("sr_occasion"), 1);
+        let entry = |key: usize| {
+            let (asked, rest) = (key >> bits, key % (1 << bits));
+            number(asked >> 3, (asked >> 1 & 3).min(2), asked % 2 == 1, rest) as i64
+        };
+        asked.above(key, bits).map(entry).reg()
+    }
+}
+
+impl Channel for Request {
+    fn geometry(&self) -> Geometry {
+        self.size
+    }
+
+    fn place(&self, _: Loop, symbol: Loop, block: Loop) -> [Val; 3] {
+        let (coded, second) = (self.query.coded, symbol.index.bit(0));
+        let middle = self.waveform.of(|allocation| allocation.branches()[0].end - 1);
+        let of_shifts = [symbol.index.gt(middle), symbol.index, symbol.ending | symbol.index.is(middle)];
+        let of_coded =
+            [second.above(block.index.truncate(1), 3), second.above(block.index, 4), block.ending | block.index.bit(0)];
+        [0, 1, 2].map(|n| coded.select(of_coded[n], of_shifts[n]))
+    }
+
+    fn element(&self, at: Element) -> Known {
+        let (coded, late) = (self.query.coded, Turn::of(at.late, |late| Phase::of(23 * late, 24)));
+        let symbol = coded.select(at.row.bit(4), at.row.bits(0..4));
+        let Carrier { sequence, pilot, bits, symbol } =
+            self.waveform.carrier([at.branch.bit(0), symbol, at.row.bits(0..4), at.k], late);
+        let phase = Turn::qpsk(bits, 1.into()).only(pilot).or(coded, sequence);
+        Known { angle: phase.angle(), symbol, bits }
+    }
+
+    fn query(&self) -> Query {
+        self.query
+    }
+
+    fn shifts(&self) -> Option<&dyn ShiftChannel> {
+        (self.formats[0] || self.formats[1]).then_some(self)
+    }
+
+    fn coded(&self) -> Option<Format> {
+        let Geometry { last_symbol, last_block, .. } = self.size;
+        self.formats[2].then(|| Format {
+            shape: (!last_block.is(0)).reg(),
+            last_symbol: last_symbol.bit(0),
+            last_stretch: last_block.truncate(1),
+            short: (!last_block.is(0) & !last_block.bit(0)).reg(),
+            last_pair: (2 * DATA.len() - 1).into(),
+            message_bits: self.ask.field("n_bits"),
+            searched: !self.ask.field("window").is(0),
+            ..Format::new(Spreading::None, [1, FLAT_BLOCKS].map(|rows| vec![false; rows]))
+        })
+    }
+}
+
+impl ShiftChannel for Request {
+    fn layout(&self) -> Layout {
+        let built = |allocation: &Allocation| allocation.fits_slot() && self.formats[allocation.format];
+        let any = (0..32).map(shaped).find(built).expect("the build has a shift format");
+        let shapes = (0..32).map(|shape| Some(shaped(shape)).filter(built).unwrap_or(any));
+        let shapes = shapes.map(|allocation| (nr_hops(&allocation), allocation.branches()[0].end)).collect();
+        // Format 0 has one symbol or two.
+        let shape = if self.formats[1] { self.waveform.shape } else { self.waveform.shape.bits(0..2) };
+        Layout { shapes, shape, spacing: 1.into(), tries_offsets: nr_tries_offsets }
+    }
+
+    fn message_bits(&self) -> Val {
+        self.of(0.into(), 0, |format, n_bits, sr_occasion, _| message_bits(format, n_bits, sr_occasion))
+    }
+
+    fn reach(&self) -> Val {
+        let halves = self.ask.field("window").truncate(1);
+        self.of(halves, 2, |format, n_bits, sr_occasion, halves| {
+            halves.min(widest_window(format, n_bits, sr_occasion) / 2)
+        })
+    }
+
+    fn place(&self, hold: &dyn Fn(Val) -> Val, message: Val, _: Val) -> shift::Place {
+        let [bare, long, _] = self.waveform.is;
+        let key = hold(self.ask.field("n_bits").bits(0..2)).above(message, 3);
+        let of = |number: fn(usize, u64, bool) -> usize| {
+            let entry = |n_bits: usize, message: u64| {
+                number(n_bits, message & ones(n_bits), n_bits == 0 || message >> n_bits == 1)
+            };
+            key.map(|key| entry((key / 8).min(2), key as u64 % 8) as i64)
+        };
+        let further = bare.select(of(|n_bits, bits, sr| message_shift(n_bits, bits, sr).unwrap_or(0)), 0);
+        let shift = hold(self.resource.field("shift").within(0..=SUBCARRIERS as i64 - 1));
+        shift::Place {
+            shift: if further.constant().is_some() { shift } else { (shift + further.reg()).reg() },
+            cover: hold(long.select(self.resource.field("cover"), 0)),
+            quarter: long.select(of(|n_bits, bits, _| qpsk_phase(data_bits(n_bits, bits)) / 2), 0).reg(),
+            ack: of(|_, bits, sr| bits as usize + 4 * usize::from(sr)).reg(),
         }
     }
-
-    /// For a block and its query: clocks from the first word to the answer, and to the first word of the next block.
-    pub fn block_clocks(&self, allocation: &Allocation, antennas: usize, ask: &Ask) -> (u64, u64) {
-        let answered = match allocation.format {
-            2 => CodedReceiver::clocks(self.bank, allocation, antennas, ask),
-            _ => ShiftReceiver::clocks(allocation, antennas, ask),
-        };
-        // The answer passes a register, and the queue shows it as settled two clocks later.
-        (answered + 1 + Queue::LATENCY as u64, answered + 2)
-    }
-
-    /// For queries about a stored block of format 0 or 1: clocks from the word to the answer, and to the next word.
-    pub fn stored_clocks(allocation: &Allocation, antennas: usize, ask: &Ask) -> (u64, u64) {
-        let (answered, interval) = ShiftReceiver::query_clocks(allocation, antennas, ask);
-        (Intake::OFFER + answered + 1 + Queue::LATENCY as u64, interval.max(Intake::OFFER + 1))
-    }
 }
 
-block! {
-    /// The receiver: a packet of words in, with a block to store if there is a new one and then a query; an answer out.
-    pub struct Receiver(build: Build) {
-        pub clock: Signal<In, Clock>,
+datapath! {
+    /// The receiver: a packet of words in, with a block to store if there is a new one and then a query; a result out.
+    pub struct Receiver(build: &Build, formats: [bool; 3], delays: &mut Delays) {
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
-        pub in_ready: Signal<Out, Bit>,
         pub in_last: Signal<In, Bit>,
         pub word: Wire<In> = Wire::new(WORD_BITS),
-        pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
-        pub error: Signal<Out, Bit>,
-        pub detected: Signal<Out, Bit>,
-        pub sr: Signal<Out, Bit>,
-        pub timing: SignedWire<Out> = SignedWire::new(4),
-        pub bits: Wire<Out> = Wire::new(MAX_K),
-        intake: Intake = Intake::new(formats),
-        shifts: Optional<ShiftReceiver> = Optional::when(formats[0] || formats[1], || ShiftReceiver::new(build)),
-        coded: Optional<CodedReceiver> = Optional::when(formats[2], || CodedReceiver::new(build)),
-        format2: Signal<Local, Bit>,
-        taken: Signal<Local, Bit>,
-        answered: Signal<Local, Bit>,
-        found: Net<Local, Answer> = Net::new(Answer::BITS),
-        writing: Flag,
-        answer: Register<Answer>,
-        /// The parts above are reset a clock late, and what they answer in that clock does not count.
-        waking: Flag,
-        queue: Queue = Queue::new(if formats[2] { MAX_K } else { MAX_SHORT_K }),
+    } -> {
+        pub in_ready: Signal<Out, Bit> = stream.in_ready(),
+        pub out_valid: Signal<Out, Bit> = answer.valid,
+        pub error: Signal<Out, Bit> = answer.error,
+        pub detected: Signal<Out, Bit> = answer.detected,
+        pub sr: Signal<Out, Bit> = answer.ack.bit(2),
+        pub timing: SignedWire<Out> = answer.steps,
+        pub bits: Wire<Out> = answer.message | answer.ack.bits(0..2),
+        pub resource: Wire<Out> = answer.resource,
+        pub metric: Wire<Out> = answer.metric,
+        pub delay: SignedWire<Out> = answer.delay,
+        pub snr: Wire<Out> = answer.snr,
     } where {
-        let formats = build.formats;
+        (delays.header_words, delays.checking) = (HEADER_WORDS, 2);
+        delays_in_ram(2);
+        let stream = Stream::new([in_valid, in_last, word, out_ready], delays);
+        let answer = enabled_by(true, || receive(&stream, &Request::new(&stream, build, formats), build, delays));
     }
 }
 
-impl Logic for Receiver {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.intake.in_valid.next = self.in_valid.val();
-        self.intake.in_last.next = self.in_last.val();
-        self.intake.word.next = self.word.val();
-        self.in_ready.next = self.intake.in_ready.val();
-        self.intake.room.next = self.queue.room.val();
-        self.intake.settled.next = self.queue.settled.val();
-        self.format2.next = self.intake.form.val().format2;
-
-        self.taken.next = false;
-        self.answered.next = false;
-        self.found.next = false.into();
-        for _present in 0..self.shifts.count() {
-            self.shifts.reset.next = self.intake.forget.val();
-            self.shifts.form.next = self.intake.form.val();
-            self.shifts.given_noise.next = self.intake.noise.val();
-            self.shifts.entry.next = self.intake.entry.val();
-            for hop in 0..2 {
-                self.shifts.groups[hop].next = self.intake.groups[hop].val();
-            }
-            self.shifts.sequences_done.next = self.intake.sequences_done.val() && !self.format2.val();
-            self.shifts.arrival.next = self.intake.arrival.val();
-            self.shifts.position.next = self.intake.position.val();
-            self.shifts.ask.next = self.intake.ask.val();
-            self.shifts.offer.next = self.intake.offer.val();
-            self.taken.next = self.shifts.taken.val();
-            self.answered.next = self.shifts.answered.val();
-            self.found.next = self.shifts.answer.val();
-        }
-        for _present in 0..self.coded.count() {
-            self.coded.reset.next = self.intake.forget.val();
-            self.coded.form.next = self.intake.form.val();
-            self.coded.n_prb.next = self.intake.n_prb.val();
-            self.coded.given_noise.next = self.intake.noise.val();
-            self.coded.entry.next = self.intake.entry.val();
-            self.coded.sequences_done.next = self.intake.sequences_done.val() && self.format2.val();
-            self.coded.arrival.next = self.intake.arrival.val();
-            self.coded.position.next = self.intake.position.val();
-            self.coded.ask.next = self.intake.ask.val();
-            self.coded.offer.next = self.intake.offer.val();
-            self.taken.next = self.taken.val() || self.coded.taken.val();
-            self.answered.next = self.answered.val() || self.coded.answered.val();
-            if self.format2.val() {
-                self.found.next = self.coded.answer.val();
-            }
-        }
-        self.intake.taken.next = self.taken.val();
-
-        self.writing.d.next = self.answered.val() || self.intake.refusal.val();
-        self.answer.d.next = self.found.val();
-        if self.intake.refusal.val() || !self.found.val().detected {
-            self.answer.d.next = false.into();
-        }
-        self.answer.d.next.error = self.intake.refusal.val();
-        self.waking.d.next = self.reset.val();
-        if self.reset.val() || self.waking.q.val() {
-            self.writing.d.next = false;
-        }
-        self.queue.promise.next = self.taken.val() || self.intake.refusal.val();
-        self.queue.write.next = self.writing.q.val();
-        self.queue.answer.next = self.answer.q.val();
-        self.queue.out_ready.next = self.out_ready.val();
-        self.out_valid.next = self.queue.out_valid.val();
-        self.error.next = self.queue.oldest.val().error;
-        self.detected.next = self.queue.oldest.val().detected;
-        self.sr.next = self.queue.oldest.val().sr;
-        self.timing.next = self.queue.oldest.val().timing.to_bits().into();
-        self.bits.next = self.queue.oldest.val().bits.into();
+impl Receiver {
+    /// What a query takes, and a block if it comes with one.
+    pub fn work(allocation: &Allocation, antennas: usize, new_block: bool, resources: usize, ask: &Ask) -> Work {
+        let (format, Ask { n_bits, sr_occasion, window, .. }) = (allocation.format, *ask);
+        let task = if format == 2 {
+            let (rows, stretches) = (allocation.n_prb.min(FLAT_BLOCKS), allocation.n_prb.div_ceil(FLAT_BLOCKS));
+            let (rows, branches) = (vec![false; rows], allocation.n_symbols * stretches);
+            Task::Coded { spreading: Spreading::None, rows, branches, candidates: 1, words: vec![n_bits], beats: 1 }
+        } else {
+            let messages = 1 << message_bits(format, n_bits, sr_occasion);
+            let reach = window.min(widest_window(format, n_bits, sr_occasion)) / 2;
+            let hops = nr_hops(allocation);
+            Task::Shifts { offsets: nr_tries_offsets(&hops), hops, resources, messages, reach }
+        };
+        let block = new_block.then(|| (antennas * allocation.elements(), Sequences::clocks(allocation) as usize));
+        Work { block, query_words: resources, antennas, task }
     }
 }

@@ -1,4 +1,3 @@
-use super::listed;
 use crate::rtl::parts::rom::Rom;
 use crate::rtl::prelude::*;
 use crate::rtl::signal::Gold;
@@ -81,7 +80,7 @@ block! {
         sum: Reg = Reg::new(11),
         folded: Reg = Reg::new(7),
         /// The remainder by 30.
-        remainder: Rom = listed(7, |folded| folded % GROUPS).in_logic(),
+        remainder: Rom = Rom::new(5, (0..128).map(|folded| folded % GROUPS as u64).collect()).in_logic(),
         /// Which of the two bytes has got that far, one bit for each.
         grouping: Delay<Word> = Delay::new(2, 3),
         group: Vec<Reg> = regs(2, 5),

@@ -1,6 +1,5 @@
 //! The LTE uplink control channel, formats 1 to 2b: TS 36.211 5.4, 5.5.1 and 5.5.2.2.
 
-pub mod receiver;
 pub mod words;
 
 pub const SUBCARRIERS: usize = 12;
@@ -156,4 +155,9 @@ pub fn phasor(phase: usize) -> [f64; 2] {
 /// The I and Q that are sent for a phase.
 pub fn element(phase: usize) -> [i64; 2] {
     phasor(phase).map(|part| (UNIT * part).round() as i64)
+}
+
+/// A receiver can be asked for a report of so many bits. 0 stands for any codeword, which only format 2 can have.
+pub fn is_report_length(length: usize, ack_bits: usize) -> bool {
+    (usize::from(ack_bits > 0)..=MAX_CQI_BITS).contains(&length)
 }

@@ -3,9 +3,10 @@
 //! Settings share the width of one sample, since fields of their own would make every sample seven times as wide.
 
 use super::Cell;
-use super::receiver::NOISE_FRACTION_BITS;
 use crate::spec::ones;
 use crate::spec::word::{Fields, word};
+
+pub const NOISE_FRACTION_BITS: usize = 4;
 
 word! {
     /// To store a block, first its cell.
@@ -26,6 +27,8 @@ word! {
         pub n_cs: usize = 18..21,
         /// The samples of a second antenna follow those of the first
         pub two_antennas: bool = 21..22,
+        /// With antennas=4: there are four, whatever two_antennas says
+        pub four_antennas: bool = 22..23,
         /// 1
         pub starts_block: bool = 23..24,
     }
@@ -48,7 +51,7 @@ word! {
         pub ack_bits: usize = 0..2,
         /// Format 2, 2a or 2b
         pub has_cqi: bool = 2..3,
-        /// Their report's length, 1 to 13
+        /// Their report's length, 1 to 13; in format 2, 0 for any codeword
         pub cqi_len: usize = 4..8,
         /// The delay to search on each side, in steps of 1.39 us
         pub window: usize = 8..11,
@@ -95,8 +98,9 @@ impl NoiseWord {
 impl CellWord {
     pub fn new(cell: &Cell, antennas: usize) -> Self {
         let Cell { id: cell_id, subframe, extended: extended_cp, group_hopping, shortened, delta_shift, n_cs } = *cell;
-        let (two_antennas, starts_block) = (antennas == 2, true);
-        Self { cell_id, subframe, extended_cp, group_hopping, shortened, delta_shift, n_cs, two_antennas, starts_block }
+        let first =
+            Self { two_antennas: antennas == 2, four_antennas: antennas == 4, starts_block: true, ..Self::default() };
+        Self { cell_id, subframe, extended_cp, group_hopping, shortened, delta_shift, n_cs, ..first }
     }
 
     pub fn cell(self) -> Cell {

@@ -1,6 +1,5 @@
 //! LTE PUCCH format 3: TS 36.211 5.4.2A and 5.5.2.2, and the code of TS 36.212 5.2.3.1.
 
-pub mod receiver;
 pub mod words;
 
 use crate::spec::lte::pucch::{SUBCARRIERS, UNIT, data_symbols};

@@ -17,6 +17,8 @@ word! {
         pub shortened: bool = 15..16,
         /// A second antenna's samples follow the first's
         pub two_antennas: bool = 21..22,
+        /// With antennas=4: there are four, whatever two_antennas says
+        pub four_antennas: bool = 22..23,
         /// Set
         pub starts_block: bool = 23..24,
     }
@@ -39,7 +41,7 @@ word! {
         pub n_pucch: usize = 0..11,
         /// Message length, 1 to 22; or 24 or 48 for a codeword of that length
         pub n_bits: usize = 11..17,
-        /// The steps of 1.39 us to search on each side
+        /// Not 0 if the terminal may well be late
         pub window: usize = 17..20,
         /// 0 to 3, usually 1
         pub strictness: usize = 20..22,

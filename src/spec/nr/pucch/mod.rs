@@ -1,11 +1,11 @@
 //! NR PUCCH formats 0, 1 and 2 with the normal cyclic prefix: TS 38.211 6.3.2 and 6.4.1.3, and TS 38.213 9.2.
 
-pub mod receiver;
 pub mod words;
 
 pub use crate::spec::lte::pucch::{SAMPLE_BITS, SUBCARRIERS, UNIT};
 use crate::spec::nr::uci::{MAX_K, MAX_SHORT_K};
 use crate::spec::ones;
+use crate::spec::receiver::{MAX_WINDOW, STEP_US};
 use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
@@ -89,6 +89,23 @@ pub fn message_shift(n_bits: usize, bits: u64, sr: bool) -> Option<usize> {
     }
 }
 
+/// log2 of the messages that a query of format 0 or 1 chooses among.
+pub fn message_bits(format: usize, n_bits: usize, sr_occasion: bool) -> usize {
+    n_bits + usize::from(format == 0 && sr_occasion && n_bits > 0)
+}
+
+/// A search must stay short of half way to the next message of format 0.
+pub fn widest_window(format: usize, n_bits: usize, sr_occasion: bool) -> usize {
+    let messages = 1..1 << message_bits(format, n_bits, sr_occasion);
+    let shifts = messages.filter_map(|message: u64| message_shift(n_bits, message, message >> n_bits == 1));
+    shifts.filter(|_| format == 0).map(|shift| 2 * shift - 1).fold(MAX_WINDOW, usize::min)
+}
+
+/// A step of the timing search, in microseconds.
+pub fn step_us(mu: usize) -> f64 {
+    STEP_US / f64::from(1 << mu)
+}
+
 /// Where and when a PUCCH is sent. The terminals that share a block of format 0 or 1 have the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Allocation {
@@ -141,9 +158,10 @@ impl Allocation {
         usize::from(self.hopping && symbol >= self.n_symbols / 2)
     }
 
-    /// The same, with a hop wherever a receiver starts a new branch: between any two symbols of formats 0 and 2.
-    pub fn in_branches(&self) -> Self {
-        Self { hopping: if self.format == 1 { self.hopping } else { self.n_symbols == 2 }, ..*self }
+    /// The symbols that a receiver takes together: a hop of format 1, or a symbol of the others.
+    pub fn branches(&self) -> Vec<Range<usize>> {
+        let split = Self { hopping: if self.format == 1 { self.hopping } else { self.n_symbols == 2 }, ..*self };
+        (0..=usize::from(split.hopping)).map(|hop| split.symbols_of(hop)).collect()
     }
 
     /// The symbols of hop 0 or 1.

@@ -1,6 +1,7 @@
 //! The words of a request to `nr_pucch_rx`. Settings share the width of one sample, so that samples stay narrow.
 
 use super::{Allocation, SAMPLE_BITS};
+use crate::spec::signal::level;
 use crate::spec::word::{Fields, word};
 
 pub const WORD_BITS: usize = 2 * SAMPLE_BITS;
@@ -24,6 +25,8 @@ word! {
         pub group_hopping: bool = 18..19,
         /// A second antenna's samples follow the first's
         pub two_antennas: bool = 19..20,
+        /// With antennas=4: there are four, whatever two_antennas says
+        pub four_antennas: bool = 20..21,
         /// Always 1
         pub starts_block: bool = 23..24,
     }
@@ -78,7 +81,7 @@ word! {
 }
 
 word! {
-    /// Last word of every request, and the only one of a query about the stored block.
+    /// Last, each resource: up to 4 for formats 0 and 1, where the last one's other fields count for all.
     pub struct Ask {
         /// Formats 0 and 1: the initial cyclic shift, 0 to 11
         pub shift: usize = 0..4,
@@ -88,6 +91,8 @@ word! {
         pub n_bits: usize = 8..12,
         /// Format 0: a scheduling request may come with the bits
         pub sr_occasion: bool = 12..13,
+        /// The numerology, by which a host turns the delay into a time; the core does not read it
+        pub mu: usize = 13..15,
         /// The delay to search on each side, in 48ths of a symbol
         pub window: usize = 16..19,
         /// 0 to 3, usually 1
@@ -98,12 +103,13 @@ word! {
 }
 
 /// The words before the samples.
-pub fn header(allocation: &Allocation, two_antennas: bool, noise: usize) -> [u64; HEADER_WORDS] {
+pub fn header(allocation: &Allocation, antennas: usize, noise: usize) -> [u64; HEADER_WORDS] {
     let Allocation { format, slot, start_symbol, n_symbols, hopping, group_hopping, .. } = *allocation;
     let Allocation { n_id, n_prb, prb, prb_hop, n_id0, rnti, .. } = *allocation;
+    let first =
+        Place { two_antennas: antennas == 2, four_antennas: antennas == 4, starts_block: true, ..Place::default() };
     [
-        Place { format, slot, start_symbol, n_symbols, hopping, group_hopping, two_antennas, starts_block: true }
-            .pack(),
+        Place { format, slot, start_symbol, n_symbols, hopping, group_hopping, ..first }.pack(),
         Identity { n_id, noise }.pack(),
         Hops { prb, prb_hop }.pack(),
         Terminal { rnti, n_prb }.pack(),
@@ -111,12 +117,16 @@ pub fn header(allocation: &Allocation, two_antennas: bool, noise: usize) -> [u64
     ]
 }
 
-/// The inverse of [`header`].
-pub fn read_header([place, identity, hops, terminal, pilots]: [u64; HEADER_WORDS]) -> (Allocation, bool, usize) {
-    let Place { format, slot, start_symbol, n_symbols, hopping, group_hopping, two_antennas, .. } =
-        Place::unpack(place);
+/// The allocation and the noise of a [`header`].
+pub fn read_header([place, identity, hops, terminal, pilots]: [u64; HEADER_WORDS]) -> (Allocation, usize) {
+    let Place { format, slot, start_symbol, n_symbols, hopping, group_hopping, .. } = Place::unpack(place);
     let (Identity { n_id, noise }, Hops { prb, prb_hop }) = (Identity::unpack(identity), Hops::unpack(hops));
     let (Terminal { rnti, n_prb }, Pilots { n_id0 }) = (Terminal::unpack(terminal), Pilots::unpack(pilots));
     let place = Allocation { format, slot, start_symbol, n_symbols, hopping, group_hopping, ..Allocation::default() };
-    (Allocation { n_id, n_prb, prb, prb_hop, n_id0, rnti, ..place }, two_antennas, noise)
+    (Allocation { n_id, n_prb, prb, prb_hop, n_id0, rnti, ..place }, noise)
+}
+
+/// An [`Identity`]'s noise, from its rms.
+pub fn noise_level(rms: f64) -> i64 {
+    2 * level((rms * rms).max(1.0))
 }

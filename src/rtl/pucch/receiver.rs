@@ -1,0 +1,160 @@
+//! The receiver, from its parts.
+
+use super::answer::{Answer, answer};
+use super::coded::{Engine, Format};
+use super::control::Control;
+use super::front::{Element, Front, Geometry, Known, Sample};
+use super::shift::{ShiftChannel, Transform};
+use super::timing::Delays;
+use crate::rtl::correlator::plan::Plan;
+use crate::rtl::datapath::{Loop, enabled_by};
+use crate::rtl::prelude::*;
+use crate::rtl::signal::PolarUnit;
+use crate::spec::signal::Multiplier;
+
+/// What a receiver is built with.
+#[derive(Clone, Debug)]
+pub struct Build {
+    /// The most antennas: 2 or 4.
+    pub antennas: usize,
+    /// The noise comes with the requests.
+    pub given: bool,
+    pub multiplier: Multiplier,
+    /// That of the coded formats' detector.
+    pub plan: Plan,
+}
+
+/// The words of the requests, and what the control does with them. See [`Control`].
+pub struct Stream {
+    control: Child,
+    pub out_ready: Val,
+    pub word: Val,
+    pub sample: Val,
+    pub count: Val,
+    pub prepare: Val,
+    pub began: Val,
+    pub stored: Val,
+    pub blank: Val,
+    pub alone: Val,
+    pub resource: Val,
+    pub locate: Val,
+}
+
+impl Stream {
+    pub fn new([in_valid, in_last, word, out_ready]: [Val; 4], delays: &Delays) -> Self {
+        let control = Child::new("control", Control::new(delays.header_words, delays.checking, delays.locating > 0));
+        control.set("in_valid", in_valid).set("in_last", in_last).set("in_word", word).set("out_ready", out_ready);
+        let [word, count, began, stored, blank, alone, resource] =
+            ["word", "count", "began", "stored", "blank", "alone", "resource"].map(|port| control.get(port));
+        let [sample, prepare, locate] = ["sample", "prepare", "locate"].map(|port| control.get(port).with_reset());
+        let out_ready = out_ready.steady();
+        Self { control, out_ready, word, sample, count, prepare, began, stored, blank, alone, resource, locate }
+    }
+
+    pub fn in_ready(&self) -> Val {
+        self.control.get("in_ready")
+    }
+
+    /// This word is that one of a header.
+    pub fn is_header(&self, place: usize) -> Val {
+        self.control.get("header") & self.count.is(place)
+    }
+
+    pub fn is_query(&self) -> Val {
+        self.control.get("query")
+    }
+
+    /// The last word with which `load` was set.
+    pub fn hold<W: Fields>(&self, load: Val) -> Val {
+        self.word.hold(load).shaped::<W>()
+    }
+}
+
+/// What one of the three cores knows of its requests and its signal. All but an element's values are steady.
+pub trait Channel {
+    fn geometry(&self) -> Geometry;
+
+    /// For a row of the samples as they arrive: its branch, its number, and whether it is the branch's last.
+    fn place(&self, slot: Loop, symbol: Loop, block: Loop) -> [Val; 3];
+
+    fn element(&self, at: Element) -> Known;
+
+    fn query(&self) -> Query;
+
+    fn shifts(&self) -> Option<&dyn ShiftChannel>;
+
+    fn coded(&self) -> Option<Format>;
+}
+
+/// What every query has. See [`Control`].
+#[derive(Clone, Copy)]
+pub struct Query {
+    pub bad: Val,
+    pub spoilt: Val,
+    pub coded: Val,
+    /// The block's sequences are made.
+    pub sequenced: Val,
+    pub located: Val,
+    /// The number of its last resource.
+    pub last_resource: Val,
+    pub strictness: Val,
+    /// The level of the noise in one real value, in a build that is given it.
+    pub noise: Option<Val>,
+}
+
+impl Query {
+    /// One of a shift format, for one resource that needs no finding.
+    pub fn new(bad: Val, strictness: Val) -> Self {
+        let (no, yes) = (Val::from(false), Val::from(true));
+        Self { bad, spoilt: no, coded: no, sequenced: yes, located: yes, last_resource: no, strictness, noise: None }
+    }
+}
+
+/// Only what leads straight to the results stalls with the sink. The rest runs while no result is on its way.
+pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &mut Delays) -> Answer {
+    let (control, query, size) = (stream.control, channel.query(), channel.geometry());
+    let [issue, start, refuse] = ["issue", "transform", "refuse"].map(|port| control.get(port).with_reset());
+    let polar = PolarUnit::new(if channel.shifts().is_some() { 15 } else { 14 });
+    let front = Front::new(stream, channel, &size, &polar);
+    let transform = channel.shifts().map(|shifts| Transform::new(start, shifts, &size));
+    let engine = channel.coded().map(|format| Engine::new(issue & query.coded, format, &size));
+
+    let wanted = [transform.as_ref().map(Transform::element), engine.as_ref().map(Engine::element)];
+    let element = wanted.into_iter().flatten().reduce(|shifts, coded| coded.or(query.coded, shifts));
+    let element = element.expect("a build has a format");
+    let known = scope("waveform", || channel.element(element));
+    let (sample, alike) = front.read(element, known.angle);
+
+    let shared = Shared { stream, query, size, front: &front, polar: &polar, sample, alike, build };
+    let shifts = transform.map(|transform| transform.finish(issue & !query.coded, &shared, delays));
+    let coded = engine.map(|engine| engine.finish(&known, &shared, delays));
+    let found: Vec<_> = shifts.iter().map(|shifts| shifts.found).chain(coded.map(|coded| coded.0)).collect();
+    let answer =
+        scope("answer", || enabled_by(stream.out_ready, || answer(&found, control.get("coding"), refuse, &size)));
+    (delays.loading, delays.answering) = (front.clocks, answer.valid.stage());
+    polar.close();
+
+    let [accepting, untransformed, transformed] =
+        shifts.map_or([true, false, false].map(Val::from), |it| [it.accepting, it.untransformed, it.transformed]);
+    control.set("answered", answer.valid & answer.last).set("last_sample", front.last_sample);
+    control.set("bad", query.bad).set("spoilt", query.spoilt).set("ready", front.loaded & query.sequenced);
+    control.set("last_resource", stream.resource.is(query.last_resource).reg()).set("located", query.located);
+    control.set("untransformed", untransformed & !query.coded).set("transformed", transformed);
+    control.set("coded", query.coded).set("released", coded.map_or(false.into(), |coded| coded.1));
+    control.set("accepting", accepting | query.coded);
+    answer
+}
+
+/// What both back ends draw on.
+pub struct Shared<'a> {
+    pub stream: &'a Stream,
+    pub query: Query,
+    pub size: Geometry,
+    pub front: &'a Front,
+    pub polar: &'a PolarUnit,
+    /// The element that the back end asked for.
+    pub sample: Sample,
+    /// Two antennas hear alike.
+    pub alike: Val,
+    pub build: &'a Build,
+}

@@ -1,0 +1,123 @@
+//! What a bin gets from the rest of its row: the leak, the lean and the noise.
+
+use crate::rtl::datapath::{Pace, walk};
+use crate::rtl::prelude::*;
+use crate::rtl::signal::{add_levels, log};
+use crate::spec::lte::pucch::SUBCARRIERS;
+use crate::spec::receiver::Weights;
+use crate::spec::receiver::shift::*;
+use crate::spec::signal::{ANGLE_BITS, LEVEL_BITS, whole_energy};
+
+const WEIGHTS: Weights = Weights::FITTED;
+/// The least clocks from one row to the next.
+pub const ROW_CLOCKS: usize = 2 * SUBCARRIERS;
+/// The stages for which a row's number outlasts its last bin.
+pub const NUMBER_STAGES: usize = 10;
+/// Shift 11, all twelve, and shift 0.
+const SCAN_CLOCKS: usize = SUBCARRIERS + 2;
+
+/// Reads a finished row again. The last three items are a bin and its two neighbours.
+pub struct Scan {
+    /// Its jobs are the rows, each timed by its last bin.
+    pace: Pace,
+    /// The stage of a row at which its scan starts.
+    origin: usize,
+    pub valid: Val,
+    pub shift: Val,
+    /// There have been three items.
+    pub whole: Val,
+    last: Val,
+}
+
+impl Scan {
+    pub fn new(pace: Pace, origin: usize, wanted: Val) -> Self {
+        let (valid, [item]) = walk(pace.at(origin) & wanted, [("scan", (SCAN_CLOCKS - 1).into())]);
+        let shift = item.index.map(|item| ((item + SUBCARRIERS - 1) % SUBCARRIERS) as i64);
+        Self { pace, origin, valid, shift, whole: valid & item.index.ge(2), last: valid & item.last }
+    }
+
+    /// A value that the row has with its last bin, for the scan's items at the stage of `beside`.
+    pub fn keep(&self, value: Val, beside: Val) -> Val {
+        self.pace.keep(value, self.origin + 1 + beside.stage(), SCAN_CLOCKS)
+    }
+
+    /// The same for a part of the row's number, which stays for [`NUMBER_STAGES`] after the origin.
+    pub fn number(&self, value: Val, beside: Val) -> Val {
+        let taken = (beside.stage() + SCAN_CLOCKS).saturating_sub(ROW_CLOCKS);
+        assert!(taken <= NUMBER_STAGES, "the row's number is gone by then");
+        if value.constant().is_some() { value } else { self.keep(value.at_stage(self.origin + taken), beside) }
+    }
+
+    /// The row's stage at which the last item reaches that of `value`.
+    pub fn after(&self, value: Val) -> usize {
+        self.origin + SCAN_CLOCKS + value.stage()
+    }
+
+    /// The shift of the bin between the two, for items that are `whole`.
+    pub fn middle(&self, whole: Val) -> Val {
+        let shift = State::new("middle", 0..=SUBCARRIERS as i64 - 1, whole);
+        let now = shift.now;
+        shift.set(whole.select((now + 1).within(now.span()), 0));
+        now
+    }
+}
+
+/// From the best message and its quarter turns in each bin, and the greatest in the row.
+pub fn leak(scan: &Scan, [best, quarter]: [Val; 2], strongest: Val, [has_data, late, spaced]: [Val; 3]) -> Val {
+    let apart = quarter.above(quarter.previous(), 2).map(|both| [0, 1, 2, 1][(both / 4 + 4 - both % 4) % 4]);
+    let kind = has_data.above(late, 1).above(spaced, 1).reg();
+    let share = |side: usize| {
+        let weight = |key: usize| {
+            let [has_data, late, spaced] = [4, 3, 2].map(|bit| key >> bit & 1 == 1);
+            neighbours(has_data, late, spaced, &WEIGHTS)[side] + WEIGHTS.quarter_turn * (key % 4) as i64
+        };
+        kind.above(apart.reg(), 2).map(weight).reg()
+    };
+    let (above, below) = ((best + share(0)).reg(), (best.previous() + share(1)).reg().previous());
+    let weaker = best.min(best.previous().previous()).reg() + WEIGHTS.further_shift;
+    let near = above.max(below).reg().min(weaker.reg()).reg();
+    let any = spaced.select(WEIGHTS.spaced_any_shift, WEIGHTS.any_shift);
+    let far = has_data.select(strongest + any, 0).reg();
+    add_levels(near, scan.keep(far, near.reg())).saturate(LEAK_FLOOR..=255).reg().named("leak")
+}
+
+/// From the best message and the angle of P in each bin.
+pub fn lean(best: Val, angle: Val) -> Val {
+    let turn = ((angle.previous() - angle).bits(0..ANGLE_BITS).reg() - LEAK_ANGLE).bits(0..ANGLE_BITS).reg();
+    let (off, apart) = (turn.bits(4..7).inverted_if(turn.bit(7)).bits(0..3), (best.previous() - best).reg());
+    let weaker = apart.is_negative();
+    let distance = apart.inverted_if(weaker).bits(2..LEVEL_BITS).saturate(0..=31).reg();
+    let contents = "The part of a weaker bin that is in phase with a stronger one's leak.";
+    let small = distance.above(off, 3).lookup("in_phase", contents, |key| in_phase(key >> 3, key % 8));
+    let whole = off.reg().map(|off| in_phase(0, off));
+    let (of_lower, of_upper) = (weaker.select(small, whole).reg(), weaker.select(whole, small).reg());
+    (of_lower.previous() - of_upper).reg().named("lean")
+}
+
+/// A branch's noise and the flag that it is ready. `misfit` is in the order of the DFT, and `levels` in the scan's.
+pub fn noise(scan: &Scan, (valid, misfit): (Val, Val), levels: [Val; 2], flags: [Val; 3]) -> (Val, Val) {
+    let [has_data, first_cover, last_cover] = flags;
+    // In the DFT's order, opposite shifts are 6 clocks apart.
+    let before = |value: Val| (0..6).fold(value, |value, _| value.previous());
+    let pair = (misfit.min(before(misfit)).reg() << 1, before(valid).reg());
+    let quiet = has_data.select(misfit, pair.1.select(pair.0, 0));
+    let sum = quiet.accumulate(!valid.previous(), SUBCARRIERS).within(0..=SUBCARRIERS as i64 * 255);
+    let by_five = (sum.truncate(2) + sum).reg();
+    let mean = (by_five.truncate(4) + by_five).truncate(4).reg();
+    let floor = mean + has_data.select(WEIGHTS.noise_cut - NOISE_RANGE, WEIGHTS.bare_noise_cut - NOISE_RANGE);
+    let floor = floor.hold(scan.pace.at(mean.stage()) & first_cover);
+
+    let levels = levels.map(|level| level.delayed_to(Some((floor.stage() - scan.origin).saturating_sub(3))));
+    let [(a, counts_a), (b, counts_b)] = levels.map(|level| {
+        let over = (level - floor.steady()).reg();
+        let near = (scan.whole & over.lt(NOISE_RANGE + WEIGHTS.noise_reach)).reg();
+        let energy = over.saturate(0..=63).reg().map(|over| whole_energy(over.min(NOISE_RANGE as usize)));
+        (near.select(energy, 0).reg(), near)
+    });
+    let (first, terms) = (scan.number(first_cover, a) & scan.valid & !scan.valid.previous(), 7 * SUBCARRIERS);
+    let [sum, count] = [a + b, counts_a + counts_b].map(|term| term.beside(a).reg().accumulate(first, terms));
+    let mean = (log(sum) - log(count)).reg().round(2).reg();
+    let last = scan.last & scan.number(last_cover, scan.last);
+    let floor = floor.steady().hold(last.delayed_to(Some(levels[0].stage())).steady());
+    ((floor + mean).reg().saturate(NOISE_FLOOR..=255).reg().named("noise"), last)
+}

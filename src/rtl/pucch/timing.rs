@@ -1,0 +1,111 @@
+//! The clocks of a request, from the latencies that the builder reports.
+
+use super::coded::{Branch, Decoding, Sequencer, Step};
+use super::control::SETTLING;
+use super::shift::{LANES, OPENING, symbols};
+use crate::rtl::correlator::{Detector, plan::Plan};
+use crate::spec::lte::pucch::SUBCARRIERS;
+use crate::spec::receiver::coded::Spreading;
+use crate::spec::receiver::shift::{Hop, covers};
+
+#[derive(Clone, Debug, Default)]
+pub struct Delays {
+    pub header_words: usize,
+    /// From a request's last word to the verdict on it, and from asking where a resource lies to knowing.
+    pub checking: usize,
+    pub locating: usize,
+    /// From the last sample to a block that can be read.
+    pub loading: usize,
+    /// What a transform takes besides its sums and the last pass's rows; and from a query's last item to its beat.
+    pub transforming: usize,
+    pub judging: usize,
+    /// From the last term of each step to the first of the next; and from the very last to the first beat.
+    pub steps: Vec<(Step, usize)>,
+    pub scoring: usize,
+    pub decoding: Decoding,
+    /// From a beat of a back end to the result.
+    pub answering: usize,
+}
+
+/// A good request.
+pub struct Work {
+    /// If it has a block: its samples, and the clocks that its sequences take.
+    pub block: Option<(usize, usize)>,
+    pub query_words: usize,
+    pub antennas: usize,
+    pub task: Task,
+}
+
+pub enum Task {
+    Shifts {
+        hops: Vec<Hop>,
+        offsets: bool,
+        resources: usize,
+        messages: usize,
+        reach: usize,
+    },
+    /// `branches` is for one antenna, and `words` has the length of each word to decode.
+    Coded {
+        spreading: Spreading,
+        rows: Vec<bool>,
+        branches: usize,
+        candidates: usize,
+        words: Vec<usize>,
+        beats: usize,
+    },
+}
+
+impl Delays {
+    /// From the first word to the last beat of the result, and to the first word of the same request again.
+    pub fn clocks(&self, work: &Work, plan: &Plan) -> (u64, u64) {
+        let (before, ready) = work.block.map_or((0, 0), |(samples, sequences)| {
+            let prepared = self.header_words + SETTLING;
+            (prepared + samples, prepared + (samples + self.loading).max(sequences))
+        });
+        let asked = before + work.query_words + self.checking + 1;
+        let (last_beat, interval) = match work.task {
+            Task::Shifts { ref hops, offsets, resources, messages, reach } => {
+                let (branches, banks) = (work.antennas * hops.len(), (1 + 2 * usize::from(offsets)) << reach.min(1));
+                let sums = branches * banks * covers(hops).div_ceil(LANES) * symbols(hops);
+                let rows = 2 * ((covers(hops) - 1) % LANES + 1);
+                let transform = work.block.map_or(0, |_| SUBCARRIERS * (sums + rows) + self.transforming + 2);
+                let job = OPENING + branches * (2 * reach + 1) * (messages + 2 * usize::from(offsets));
+                let further = (resources - 1) * job.max(self.locating + 2);
+                let issued = asked.max(ready) + transform + self.locating + 1;
+                (issued + further + job - 1 + self.judging, further + issued.max(job))
+            }
+            Task::Coded { ref words, beats, .. } => {
+                let issued = asked.max(ready) + self.locating + 1;
+                let (unblocked, last_term) = self.coded(work, words, plan);
+                let (last_beat, released) =
+                    (last_term + self.scoring + beats - 1, last_term + self.steps[self.steps.len() - 1].1 - 2);
+                // The second step waits for the result before.
+                (issued + last_beat, (issued + released).max(last_beat + self.answering + 2 - unblocked))
+            }
+        };
+        let latency = last_beat + self.answering;
+        (latency as u64, work.block.map_or(interval, |_| latency + 1) as u64)
+    }
+
+    /// From the issue to the earliest end of the first step, and to the last term.
+    fn coded(&self, work: &Work, words: &[usize], plan: &Plan) -> (usize, usize) {
+        let Task::Coded { spreading, ref rows, branches, candidates, .. } = work.task else { return (0, 0) };
+        let Decoding { reads, summing, loading } = self.decoding;
+        let word = |&k: &usize| reads[words.len() - 1] + loading + Detector::clocks(plan, k) as usize;
+        let decoding = summing + words.iter().map(word).sum::<usize>() + Detector::latency(plan) as usize - 3;
+        let again = self.steps.iter().skip_while(|step| step.0 != Step::Channel).cycle();
+        let repeated =
+            again.take((candidates - 1) * self.steps.iter().skip_while(|step| step.0 != Step::Channel).count());
+        let (mut first, mut last, mut decoded, mut unblocked) = (2, 0, 0, None);
+        for &(step, distance) in self.steps.iter().chain(repeated) {
+            if step == Step::Word {
+                first = first.max(decoded + Sequencer::SWITCH);
+            }
+            last = first + work.antennas * branches * Branch { spreading, rows }.terms(step).len() - 1;
+            decoded = if step == Step::Soft { last + decoding } else { decoded };
+            first = last + distance;
+            unblocked.get_or_insert(first + 1 - Sequencer::SWITCH);
+        }
+        (unblocked.unwrap_or(0), last)
+    }
+}

@@ -1,0 +1,116 @@
+//! The exact phase of a resource element: a [`Phase`] in hardware.
+
+use crate::rtl::prelude::*;
+use crate::spec::signal::{Iq, Phase};
+use std::ops::Add;
+
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub eighths: Val,
+    pub thirds: Val,
+    pub rest: Val,
+}
+
+impl Turn {
+    pub fn eighths(eighths: Val) -> Self {
+        Self { eighths, thirds: 0.into(), rest: 0.into() }
+    }
+
+    /// That of a QPSK symbol, from its two bits; or without the eighth, of an ACK symbol.
+    pub fn qpsk(bits: Val, eighth: Val) -> Self {
+        Self::eighths(bits.map(|bits| [0, 1, 3, 2][bits]).above(eighth, 1))
+    }
+
+    /// What so many cyclic shifts add from one subcarrier to the next.
+    pub fn twelfths(shift: Val) -> Self {
+        Self::of(shift, |shift| Phase::of(shift, 12))
+    }
+
+    /// Any function of a few bits.
+    pub fn of(key: Val, phase: impl Fn(usize) -> Phase) -> Self {
+        let part = |part: fn(Phase) -> usize| key.map(|key| part(phase(key)) as i64);
+        Self {
+            eighths: part(|phase| phase.eighths),
+            thirds: part(|phase| phase.thirds),
+            rest: part(|phase| phase.rest),
+        }
+    }
+
+    /// The same from a ROM, a stage later.
+    pub fn lookup(key: Val, name: &str, contents: &'static str, phase: impl Fn(usize) -> Phase) -> Self {
+        let parts = |Phase { eighths, thirds, rest }| [eighths, thirds, rest].map(|part| part as i64);
+        let [eighths, thirds, rest] = key.lookup_all(name, contents, |key| parts(phase(key)));
+        Self { eighths, thirds, rest }
+    }
+
+    pub fn map(self, function: impl Fn(Val) -> Val) -> Self {
+        Self { eighths: function(self.eighths), thirds: function(self.thirds), rest: function(self.rest) }
+    }
+
+    pub fn reg(self) -> Self {
+        self.map(Val::reg)
+    }
+
+    /// No turn, unless the flag is set.
+    pub fn only(self, flag: Val) -> Self {
+        self.map(|part| flag.select(part, 0))
+    }
+
+    /// `self` if the flag is set.
+    pub fn or(self, flag: Val, other: Self) -> Self {
+        let [eighths, thirds] =
+            [(self.eighths, other.eighths), (self.thirds, other.thirds)].map(|(a, b)| flag.select(a, b));
+        Self { eighths, thirds, rest: flag.select(self.rest, other.rest) }
+    }
+
+    /// What a slope with no rest gives subcarrier `k`.
+    pub fn times(self, k: Val) -> Self {
+        let table = |a: Val, b: Val, bits: usize, whole: usize| {
+            a.above(b, bits).map(|both| ((both >> bits) * (both % (1 << bits)) % whole) as i64)
+        };
+        let (eighths, thirds) = (k.bits(0..3), k.map(|k| k as i64 % 3).reg());
+        Self { eighths: table(self.eighths, eighths, 3, 8), thirds: table(self.thirds, thirds, 2, 3), rest: 0.into() }
+    }
+
+    /// A word for each phase, and for each value of `kind`.
+    fn table<const N: usize>(
+        self,
+        kind: Val,
+        contents: &'static str,
+        word: impl Fn(Phase, usize) -> [i64; N],
+    ) -> [Val; N] {
+        let (rests, width) = (self.rest.span().high as usize, self.rest.span().high.count_ones().min(1) as usize);
+        let rest_bits = width * self.rest.span().bits();
+        let key = if rest_bits == 0 { kind } else { kind.above(self.rest, rest_bits) };
+        let phase = |key: usize| Phase {
+            eighths: key % 8,
+            thirds: key / 8 % 4,
+            rest: (key / 32 % (1 << rest_bits)).min(rests),
+        };
+        key.above(self.thirds, 2)
+            .above(self.eighths, 3)
+            .lookup_all("phases", contents, |key| word(phase(key), key >> (5 + rest_bits)))
+    }
+
+    /// A stage later.
+    pub fn angle(self) -> Val {
+        self.table(0.into(), "The nearest angle to each phase.", |phase, _| [phase.angle()])[0]
+    }
+
+    pub fn point(self, kind: Val, point: impl Fn(Phase, usize) -> Iq) -> Complex {
+        self.table(kind, "I and Q at each phase.", point).into()
+    }
+}
+
+/// At most one of the two has a rest.
+impl Add for Turn {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let thirds = match (self.thirds.constant(), other.thirds.constant()) {
+            (Some(0), _) | (_, Some(0)) => self.thirds | other.thirds,
+            _ => self.thirds.above(other.thirds, 2).map(|both| (both as i64 / 4 + both as i64 % 4) % 3),
+        };
+        Self { eighths: (self.eighths + other.eighths).bits(0..3), thirds, rest: self.rest | other.rest }
+    }
+}
