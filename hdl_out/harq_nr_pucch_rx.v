@@ -1059,17 +1059,18 @@ module harq_nr_pucch_rx_receiver (
     wire signed [8:0] term_term_re_107;
     wire signed [8:0] term_term_re_108;
     wire signed [3:0] term_term_re_110;
+    wire [7:0] term_term_re_111;
     wire [6:0] term_level_61;
     wire [6:0] term_level_62;
-    wire term_term_re_112;
+    wire term_term_re_115;
     wire [6:0] term_size_2;
     wire [6:0] term_size_3;
     wire [6:0] term_size_4;
-    wire [7:0] term_term_re_114;
-    wire [10:0] term_term_re_119;
-    wire [12:0] term_term_re_122;
-    wire [16:0] term_term_re_125;
-    wire signed [11:0] term_term_re_130;
+    wire [7:0] term_term_re_117;
+    wire [10:0] term_term_re_122;
+    wire [12:0] term_term_re_125;
+    wire [16:0] term_term_re_128;
+    wire signed [11:0] term_term_re_133;
     wire term_term_im_1;
     wire [6:0] term_size_5;
     wire [6:0] term_size_6;
@@ -2673,8 +2674,10 @@ module harq_nr_pucch_rx_receiver (
     reg  term_term_re_102_q;
     reg  [2:0] term_term_re_104_q;
     reg  [7:0] term_term_re_109_q;
-    reg  [7:0] term_term_re_111_q;
     reg  term_level_60_q;
+    reg  term_term_re_112_q;
+    reg  term_term_re_113_q;
+    reg  [7:0] term_term_re_114_q;
     reg  signed [7:0] term_level_q;
     wire [15:0] term_projections_data;
     reg  signed [9:0] term_log_2_q;
@@ -2682,19 +2685,19 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [9:0] term_log_4_q;
     reg  signed [9:0] term_log_q;
     reg  [6:0] term_size_q;
-    reg  term_term_re_113_q;
-    reg  term_term_re_115_q;
-    reg  [9:0] term_term_re_116_q;
-    reg  term_term_re_117_q;
+    reg  term_term_re_116_q;
     reg  term_term_re_118_q;
+    reg  [9:0] term_term_re_119_q;
     reg  term_term_re_120_q;
     reg  term_term_re_121_q;
     reg  term_term_re_123_q;
     reg  term_term_re_124_q;
     reg  term_term_re_126_q;
     reg  term_term_re_127_q;
-    reg  term_term_re_128_q;
-    reg  signed term_term_re_129_q;
+    reg  term_term_re_129_q;
+    reg  term_term_re_130_q;
+    reg  term_term_re_131_q;
+    reg  signed term_term_re_132_q;
     reg  signed [11:0] term_term_re_q;
     reg  signed [9:0] term_log_1_q;
     reg  [6:0] term_size_1_q;
@@ -5382,10 +5385,11 @@ module harq_nr_pucch_rx_receiver (
     assign term_term_re_107 = term_term_re_106 ^ {{8{term_term_re_105}}, term_term_re_105};
     assign term_term_re_108 = term_term_re_107;
     assign term_term_re_110 = {1'b0, term_term_re_109_q[7:5]} - {1'b0, term_term_re_104_q};
+    assign term_term_re_111 = {term_term_re_110[2:0], 5'd0} | {3'd0, term_term_re_109_q[4:0]};
     assign term_level_61 = (!term_level_59_q[10] & !($signed(term_level_59_q[10:7]) == $signed(4'd0))) ? 7'h7f :
             term_level_59_q[6:0];
     assign term_level_62 = term_level_59_q[10] ? 7'd0 : term_level_61;
-    assign term_term_re_112 = !term_log_q[9];
+    assign term_term_re_115 = !term_log_q[9];
     assign term_size_2 =
         (term_log_q[3:0] == 4'd15) ? 7'd89 :
         (term_log_q[3:0] == 4'd14) ? 7'd87 :
@@ -5421,11 +5425,11 @@ module harq_nr_pucch_rx_receiver (
         (term_log_q[3:0] == 4'd1) ? 7'd92 :
         7'd91;
     assign term_size_4 = term_log_q[4] ? term_size_3 : term_size_2;
-    assign term_term_re_114 = term_term_re_113_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
-    assign term_term_re_119 = term_term_re_118_q ? {term_term_re_116_q, 1'b0} : {1'b0, term_term_re_116_q};
-    assign term_term_re_122 = term_term_re_121_q ? {term_term_re_119, 2'd0} : {2'd0, term_term_re_119};
-    assign term_term_re_125 = term_term_re_124_q ? {term_term_re_122, 4'd0} : {4'd0, term_term_re_122};
-    assign term_term_re_130 = {1'b0, term_term_re_125[13:3]} ^ {{11{term_term_re_129_q}}, term_term_re_129_q};
+    assign term_term_re_117 = term_term_re_116_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
+    assign term_term_re_122 = term_term_re_121_q ? {term_term_re_119_q, 1'b0} : {1'b0, term_term_re_119_q};
+    assign term_term_re_125 = term_term_re_124_q ? {term_term_re_122, 2'd0} : {2'd0, term_term_re_122};
+    assign term_term_re_128 = term_term_re_127_q ? {term_term_re_125, 4'd0} : {4'd0, term_term_re_125};
+    assign term_term_re_133 = {1'b0, term_term_re_128[13:3]} ^ {{11{term_term_re_132_q}}, term_term_re_132_q};
     assign term_term_im_1 = !term_log_1_q[9];
     assign term_size_5 =
         (term_log_1_q[3:0] == 4'd15) ? 7'd89 :
@@ -8008,8 +8012,11 @@ module harq_nr_pucch_rx_receiver (
         term_term_re_104_q <= {term_term_re_75, 2'd0};
         if (term_term_re_102_q & term_term_re_89_q) term_term_re_104_q <= term_term_re_103;
         term_term_re_109_q <= term_term_re_108[7:0];
-        term_term_re_111_q <= {term_term_re_110[2:0], 5'd0} | {3'd0, term_term_re_109_q[4:0]};
         term_level_60_q <= term_level_27_q;
+        term_term_re_112_q <= term_level_60_q;
+        term_term_re_113_q <= term_term_re_112_q;
+        term_term_re_114_q <= term_term_re_111;
+        if (term_term_re_113_q) term_term_re_114_q <= 8'd0;
         term_level_q <= {1'b0, term_level_62};
         if (term_level_60_q | term_level_59_q[10]) term_level_q <= 8'hff;
         term_log_2_q <= {{term_level_q[7], term_level_q}, 1'b0} - 10'h100;
@@ -8017,22 +8024,22 @@ module harq_nr_pucch_rx_receiver (
         term_log_4_q <= term_log_3_q;
         term_log_q <= term_log_4_q + {2'd0, term_projections_data[7:0]};
         term_size_q <= 7'd0;
-        if (term_term_re_112) term_size_q <= term_size_4;
-        term_term_re_113_q <= term_log_q[5];
-        term_term_re_115_q <= term_log_q[6];
-        term_term_re_116_q <= {2'd0, term_term_re_114};
-        if (term_term_re_115_q) term_term_re_116_q <= {term_term_re_114, 2'd0};
-        term_term_re_117_q <= 1'b0;
-        term_term_re_118_q <= term_term_re_117_q;
-        term_term_re_120_q <= part_16[1];
+        if (term_term_re_115) term_size_q <= term_size_4;
+        term_term_re_116_q <= term_log_q[5];
+        term_term_re_118_q <= term_log_q[6];
+        term_term_re_119_q <= {2'd0, term_term_re_117};
+        if (term_term_re_118_q) term_term_re_119_q <= {term_term_re_117, 2'd0};
+        term_term_re_120_q <= 1'b0;
         term_term_re_121_q <= term_term_re_120_q;
-        term_term_re_123_q <= part_17[2];
+        term_term_re_123_q <= part_16[1];
         term_term_re_124_q <= term_term_re_123_q;
-        term_term_re_126_q <= term_term_re_111_q[7] ^ term_term_re_111_q[6];
+        term_term_re_126_q <= part_17[2];
         term_term_re_127_q <= term_term_re_126_q;
-        term_term_re_128_q <= term_term_re_127_q & term_term_re_112;
-        term_term_re_129_q <= term_term_re_128_q;
-        term_term_re_q <= term_term_re_130;
+        term_term_re_129_q <= term_term_re_114_q[7] ^ term_term_re_114_q[6];
+        term_term_re_130_q <= term_term_re_129_q;
+        term_term_re_131_q <= term_term_re_130_q & term_term_re_115;
+        term_term_re_132_q <= term_term_re_131_q;
+        term_term_re_q <= term_term_re_133;
         term_log_1_q <= term_log_4_q + {2'd0, term_projections_data[15:8]};
         term_size_1_q <= 7'd0;
         if (term_term_im_1) term_size_1_q <= term_size_7;
@@ -8046,7 +8053,7 @@ module harq_nr_pucch_rx_receiver (
         term_term_im_10_q <= term_term_im_9_q;
         term_term_im_12_q <= part_19[2];
         term_term_im_13_q <= term_term_im_12_q;
-        term_term_im_15_q <= term_term_re_111_q[7];
+        term_term_im_15_q <= term_term_re_114_q[7];
         term_term_im_16_q <= term_term_im_15_q;
         term_term_im_17_q <= term_term_im_16_q & term_term_im_1;
         term_term_im_18_q <= term_term_im_17_q;
@@ -8974,7 +8981,7 @@ module harq_nr_pucch_rx_receiver (
     harq_nr_pucch_rx_term_projections_rom u_term_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(term_term_re_111_q[6:0]),
+        .address(term_term_re_114_q[6:0]),
         .data(term_projections_data)
     );
     harq_nr_pucch_rx_estimates_turn_gains_rom u_estimates_turn_gains (
@@ -9172,7 +9179,7 @@ module harq_nr_pucch_rx_receiver (
             survey_in_phase_5[1:0], survey_in_phase_5[8], value_39[3:0], survey_noise_14[0], judge_disturbances_25[2],
             judge_disturbances_44[3], judge_disturbances_57[9], value_44[13], value_48[18], judge_lean_34[0],
             decoder_read_1[4], term_level_57[0], term_term_re_22[8], term_term_re_52[13], term_term_re_55[8],
-            term_term_re_108[8], term_term_re_110[3], term_term_re_125[2:0], term_term_re_125[16:14],
+            term_term_re_108[8], term_term_re_110[3], term_term_re_128[2:0], term_term_re_128[16:14],
             term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[17], sums_sum_5[17], sums_place_1[2],
             result_stretch_1[3], timing_7[0], fit_own_12[15], fit_block_3[15], fit_strength_3[21], soft_symbol_1[4],
             soft_terms_4[6], soft_sums_47[14], soft_sums_49[14], soft_frame_30_12[1:0], soft_frame_31_22[1:0],

@@ -11,6 +11,9 @@ use rand::SeedableRng;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+/// Among many looks at many points, fewer events than this often seem over a limit by chance.
+const PLAIN_EVENTS: u64 = 100;
+
 /// When a point is finished, and how it is computed.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
@@ -99,7 +102,8 @@ impl Curve<'_> {
                 progress.totals.iter_mut().zip(&tallies).for_each(|(total, tally)| total.add(tally));
                 progress.added_batches += 1;
                 let (total, looks) = (progress.totals[self.deciding], progress.added_batches.is_power_of_two());
-                let is_clear = |limit: f64| looks && !(total.interval().0..=total.interval().1).contains(&limit);
+                let (low, high) = total.interval();
+                let is_clear = |limit: f64| looks && (high < limit || (low > limit && total.events >= PLAIN_EVENTS));
                 progress.finished = total.is_within(effort.precision) || effort.limit.is_some_and(is_clear);
             }
         }

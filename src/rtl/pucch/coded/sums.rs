@@ -81,7 +81,9 @@ pub fn term(
     let eighths =
         (terms.data & terms.is(&[Signs, Word], angle)).select(quarter.above(1.into(), 1), opposite << 2).reg();
     let angle = angle.negated_if(mirrored).bits(0..ANGLE_BITS).reg();
-    let angle = (angle.truncate(5) - eighths).bits(0..3).above(angle, 5).reg();
+    let angle = (angle.truncate(5) - eighths).bits(0..3).above(angle, 5);
+    // NR's muted terms can have an angle that was never written, which a four-state simulator would pass on.
+    let angle = if spread { angle } else { muted.select(0, angle) }.reg();
     cartesian(bounded(level, muted), angle, shared.build.multiplier).named("term")
 }
 
