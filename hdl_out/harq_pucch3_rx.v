@@ -687,19 +687,19 @@ module harq_pucch3_rx_receiver (
     wire rate_2;
     wire snr_33;
     wire signed [7:0] timing_1;
-    wire soft_1_1;
-    wire snr_34;
     wire [6:0] estimates_turn_gains_3;
+    wire signed [7:0] snr_34;
     wire signed [7:0] snr_35;
-    wire signed [7:0] snr_36;
-    wire [7:0] snr_37;
-    wire [4:0] snr_38;
-    wire signed [8:0] snr_41;
+    wire [7:0] snr_36;
+    wire [4:0] snr_37;
+    wire signed [8:0] snr_40;
     wire signed [8:0] rate_3;
     wire signed [8:0] rate_4;
     wire signed [8:0] rate_5;
-    wire snr_47;
-    wire snr_49;
+    wire snr_46;
+    wire snr_48;
+    wire soft_1_1;
+    wire soft_1_1_1;
     wire [22:0] energy_mantissa_7;
     wire energy_octave_5;
     wire energy_octave_6;
@@ -732,7 +732,7 @@ module harq_pucch3_rx_receiver (
     wire [17:0] fit_strength_69;
     wire running_5;
     wire running_10;
-    wire snr_58;
+    wire snr_57;
     wire [1:0] bits_4;
     wire [2:0] bits_5;
     wire [3:0] bits_6;
@@ -756,18 +756,18 @@ module harq_pucch3_rx_receiver (
     wire [21:0] bits_24;
     wire [21:0] bits_25;
     wire [21:0] bits_26;
-    wire soft_1_2;
+    wire soft_1_3;
     wire [3:0] verdict_limits_4;
     wire [4:0] verdict_limits_5;
     wire [3:0] verdict_limits_8;
     wire [6:0] verdict_limits_11;
-    wire snr_64;
-    wire [9:0] snr_65;
-    wire [6:0] snr_67;
-    wire [7:0] snr_68;
-    wire snr_75;
+    wire snr_63;
+    wire [9:0] snr_64;
+    wire [6:0] snr_66;
+    wire [7:0] snr_67;
+    wire snr_74;
+    wire snr_76;
     wire snr_77;
-    wire snr_78;
     wire [4:0] beat_1;
     wire beat_ending_2;
     wire beat_ending_3;
@@ -779,23 +779,23 @@ module harq_pucch3_rx_receiver (
     wire [4:0] soft_sums_27;
     wire signed [10:0] soft_0_1;
     wire signed [10:0] soft_0_1_1;
-    wire signed [10:0] soft_1_3;
     wire signed [10:0] soft_1_4;
+    wire signed [10:0] soft_1_5;
     wire soft_sums_29;
     wire signed [11:0] soft_sums_33;
     wire signed [11:0] soft_sums_35;
     wire [21:0] soft_sums_38;
-    wire soft_1_5;
+    wire soft_1_6;
     wire signed [8:0] soft_0_3;
     wire signed [4:0] soft_0_5;
     wire signed [4:0] soft_0_6;
     wire signed [5:0] soft_0_8;
     wire signed [5:0] soft_0_9;
-    wire signed [8:0] soft_1_8;
-    wire signed [4:0] soft_1_10;
+    wire signed [8:0] soft_1_9;
     wire signed [4:0] soft_1_11;
-    wire signed [5:0] soft_1_13;
+    wire signed [4:0] soft_1_12;
     wire signed [5:0] soft_1_14;
+    wire signed [5:0] soft_1_15;
     wire signed [5:0] soft_frame_30_2;
     wire signed [5:0] soft_frame_30_4;
     wire signed [5:0] soft_frame_30_5;
@@ -823,9 +823,9 @@ module harq_pucch3_rx_receiver (
     wire [4:0] metric_2;
     wire [4:0] metric_3;
     wire [9:0] metric_4;
-    wire [7:0] snr_80;
-    wire [8:0] snr_82;
-    wire snr_83;
+    wire [7:0] snr_79;
+    wire [8:0] snr_81;
+    wire snr_82;
     wire signed [4:0] timing_2;
     wire [8:0] metric_6;
     wire signed [12:0] polar_input_94;
@@ -1516,24 +1516,24 @@ module harq_pucch3_rx_receiver (
     reg  rate_1_q;
     reg  [7:0] estimates_slopes_1_q;
     reg  estimates_turn_gains_2_q;
-    reg  soft_1_1_q;
     wire [7:0] estimates_turn_gains_data;
+    reg  [8:0] snr_38_q;
     reg  [8:0] snr_39_q;
-    reg  [8:0] snr_40_q;
-    reg  signed [9:0] snr_42_q;
+    reg  signed [9:0] snr_41_q;
+    reg  signed [10:0] snr_42_q;
     reg  signed [10:0] snr_43_q;
-    reg  signed [10:0] snr_44_q;
-    reg  [8:0] snr_45_q;
-    reg  snr_46_q;
+    reg  [8:0] snr_44_q;
+    reg  snr_45_q;
     wire [8:0] estimates_slopes_data;
     reg  rate_6_q;
     reg  rate_7_q;
     reg  rate_8_q;
-    reg  snr_48_q;
+    reg  snr_47_q;
+    reg  snr_49_q;
     reg  snr_50_q;
     reg  snr_51_q;
     reg  snr_52_q;
-    reg  snr_53_q;
+    reg  soft_1_2_q;
     reg  [6:0] energy_input_q;
     reg  energy_input_1_q;
     reg  energy_input_2_q;
@@ -1677,37 +1677,37 @@ module harq_pucch3_rx_receiver (
     reg  value_37_q;
     reg  running_4_q;
     reg  value_38_q;
+    reg  snr_53_q;
     reg  snr_54_q;
     reg  snr_55_q;
     reg  snr_56_q;
-    reg  snr_57_q;
     reg  value_39_q;
     reg  running_6_q;
     reg  running_7_q;
     reg  running_8_q;
     reg  running_9_q;
     reg  bits_3_q;
-    reg  snr_59_q;
-    reg  [11:0] snr_60_q;
-    reg  [4:0] snr_61_q;
+    reg  snr_58_q;
+    reg  [11:0] snr_59_q;
+    reg  [4:0] snr_60_q;
     reg  verdict_limits_2_q;
-    reg  [1:0] snr_62_q;
+    reg  [1:0] snr_61_q;
     reg  [4:0] verdict_limits_3_q;
     reg  [4:0] verdict_limits_6_q;
     reg  verdict_limits_7_q;
-    reg  snr_63_q;
+    reg  snr_62_q;
     reg  [4:0] verdict_limits_9_q;
     reg  [1:0] verdict_limits_10_q;
     wire [8:0] verdict_limits_data;
-    reg  [9:0] snr_66_q;
-    reg  [7:0] snr_69_q;
-    reg  snr_70_q;
-    reg  [9:0] snr_71_q;
-    reg  snr_72_q;
-    reg  signed [12:0] snr_73_q;
-    reg  snr_74_q;
-    reg  snr_76_q;
-    reg  snr_79_q;
+    reg  [9:0] snr_65_q;
+    reg  [7:0] snr_68_q;
+    reg  snr_69_q;
+    reg  [9:0] snr_70_q;
+    reg  snr_71_q;
+    reg  signed [12:0] snr_72_q;
+    reg  snr_73_q;
+    reg  snr_75_q;
+    reg  snr_78_q;
     reg  [4:0] beat_ending_1_q;
     reg  running_q;
     reg  [4:0] beat_q;
@@ -1747,13 +1747,13 @@ module harq_pucch3_rx_receiver (
     reg  [4:0] soft_sums_43_q;
     reg  [4:0] soft_sums_44_q;
     reg  [4:0] soft_sums_45_q;
-    reg  [1:0] soft_1_6_q;
+    reg  [1:0] soft_1_7_q;
     reg  signed [8:0] soft_0_2_q;
     reg  signed [8:0] soft_0_4_q;
     reg  signed [4:0] soft_0_7_q;
-    reg  signed [8:0] soft_1_7_q;
-    reg  signed [8:0] soft_1_9_q;
-    reg  signed [4:0] soft_1_12_q;
+    reg  signed [8:0] soft_1_8_q;
+    reg  signed [8:0] soft_1_10_q;
+    reg  signed [4:0] soft_1_13_q;
     reg  decoder_start_11_q;
     reg  decoder_start_12_q;
     reg  decoder_start_13_q;
@@ -1850,7 +1850,7 @@ module harq_pucch3_rx_receiver (
     reg  [4:0] answer_octave_4_q;
     reg  [9:0] metric_5_q;
     wire [6:0] answer_elements_data;
-    reg  signed [7:0] snr_81_q;
+    reg  signed [7:0] snr_80_q;
     reg  control_refuse_d1_q;
     reg  control_refuse_d2_q;
     reg  control_refuse_d3_q;
@@ -1874,14 +1874,14 @@ module harq_pucch3_rx_receiver (
     reg  control_refuse_d7_q;
     reg  signed [5:0] soft_0_10_q;
     reg  signed [5:0] soft_0_11_q;
-    reg  signed [5:0] soft_1_15_q;
     reg  signed [5:0] soft_1_16_q;
+    reg  signed [5:0] soft_1_17_q;
     reg  detected_1_q;
     reg  [21:0] bits_27_q;
     reg  signed [6:0] delay_1_q;
     reg  signed [3:0] timing_3_q;
     reg  [8:0] metric_7_q;
-    reg  [8:0] snr_84_q;
+    reg  [8:0] snr_83_q;
     reg  control_last_resource_q;
     reg  [3:0] delay11_place_q;
     wire [10:0] delay11_ring_read_data;
@@ -1948,9 +1948,9 @@ module harq_pucch3_rx_receiver (
     assign timing = timing_3_q;
     assign metric = metric_7_q;
     assign soft_0 = soft_0_11_q;
-    assign soft_1 = soft_1_16_q;
+    assign soft_1 = soft_1_17_q;
     assign delay = delay_1_q;
-    assign snr = snr_84_q;
+    assign snr = snr_83_q;
     assign control_bad = control_count == 4'd0;
     assign cell_1 = control_blank ? 24'h810000 : cell_q;
     assign answer_elements_1 = cell_q[13] ? 4'd12 : 4'd14;
@@ -2799,19 +2799,19 @@ module harq_pucch3_rx_receiver (
     assign rate_2 = fit_strength_37 & rate_1_q;
     assign snr_33 = cell_q[13] ? 1'b0 : 1'b1;
     assign timing_1 = estimates_slopes_1_q;
-    assign soft_1_1 = peak_q < 8'd64;
-    assign snr_34 = fit_strength_37 & estimates_turn_gains_2_q;
     assign estimates_turn_gains_3 = {estimates_turn_gains_2_q, 6'd0} | {1'b0, polar_angle_q[7:2]};
-    assign snr_35 = estimates_turn_gains_data;
-    assign snr_36 = snr_35;
-    assign snr_37 = cell_q[13] ? 8'hf1 : 8'hf9;
-    assign snr_38 = verdict_limits_1 ? 5'd0 : 5'd24;
-    assign snr_41 = cell_q[21] ? 9'h168 : 9'h170;
+    assign snr_34 = estimates_turn_gains_data;
+    assign snr_35 = snr_34;
+    assign snr_36 = cell_q[13] ? 8'hf1 : 8'hf9;
+    assign snr_37 = verdict_limits_1 ? 5'd0 : 5'd24;
+    assign snr_40 = cell_q[21] ? 9'h168 : 9'h170;
     assign rate_3 = estimates_slopes_data;
     assign rate_4 = rate_3;
-    assign rate_5 = snr_46_q ? rate_4 : 9'd0;
-    assign snr_47 = snr_30_q & !(polar_level_q < 8'h8a);
-    assign snr_49 = snr_46_q & snr_33;
+    assign rate_5 = snr_45_q ? rate_4 : 9'd0;
+    assign snr_46 = snr_30_q & !(polar_level_q < 8'h8a);
+    assign snr_48 = snr_45_q & snr_33;
+    assign soft_1_1 = fit_strength_37 & estimates_turn_gains_2_q;
+    assign soft_1_1_1 = peak_q < 8'd64;
     assign energy_mantissa_7 = energy_mantissa_6_q + {7'd0, energy_mantissa_5_q};
     assign energy_octave_5 = !(part_10[27:21] == 7'd0);
     assign energy_octave_6 = !(energy_mantissa_q[20:13] == 8'd0);
@@ -2888,7 +2888,7 @@ module harq_pucch3_rx_receiver (
     assign fit_strength_69 = fit_strength_67_q ? {2'd0, fit_strength_50_q} : fit_strength_68[17:0];
     assign running_5 = running_3_q & running_4_q;
     assign running_10 = running_5 & running_9_q;
-    assign snr_58 = (sequencer_step == 4'd1) ? 1'b1 : 1'b0;
+    assign snr_57 = (sequencer_step == 4'd1) ? 1'b1 : 1'b0;
     assign bits_4 = {1'b0, bits_1_q[0]} | {bits_2_q[0], 1'b0};
     assign bits_5 = {1'b0, bits_4} | {bits_1_q[1], 2'd0};
     assign bits_6 = {1'b0, bits_5} | {bits_2_q[1], 3'd0};
@@ -2911,8 +2911,8 @@ module harq_pucch3_rx_receiver (
     assign bits_23 = {1'b0, bits_22} | {bits_1_q[10], 20'd0};
     assign bits_24 = {1'b0, bits_23} | {bits_2_q[10], 21'd0};
     assign bits_25 = bits_3_q ? bits_24 : {11'd0, bits_1_q};
-    assign bits_26 = snr_59_q ? 22'd0 : bits_25;
-    assign soft_1_2 = control_stored & !soft_1_1_q;
+    assign bits_26 = snr_58_q ? 22'd0 : bits_25;
+    assign soft_1_3 = control_stored & !soft_1_2_q;
     assign verdict_limits_4 =
         (verdict_limits_3_q[3:0] == 4'd15) ? 4'd14 :
         (verdict_limits_3_q[3:0] == 4'd14) ? 4'd13 :
@@ -2939,40 +2939,40 @@ module harq_pucch3_rx_receiver (
         (verdict_limits_3_q[3:0] == 4'd1) ? 5'd16 :
         5'd15;
     assign verdict_limits_8 =
-        (snr_62_q == 2'd3) ? 4'd8 :
-        (snr_62_q == 2'd2) ? 4'd4 :
+        (snr_61_q == 2'd3) ? 4'd8 :
+        (snr_61_q == 2'd2) ? 4'd4 :
         4'd0;
     assign verdict_limits_11 = {verdict_limits_10_q, 5'd0} | {2'd0, verdict_limits_9_q};
-    assign snr_64 = snr_62_q == 2'd0;
-    assign snr_65 = snr_63_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
-    assign snr_67 =
-        (snr_61_q[3:0] == 4'd15) ? 7'h65 :
-        (snr_61_q[3:0] == 4'd14) ? 7'd96 :
-        (snr_61_q[3:0] == 4'd13) ? 7'd90 :
-        (snr_61_q[3:0] == 4'd12) ? 7'd85 :
-        (snr_61_q[3:0] == 4'd11) ? 7'd79 :
-        (snr_61_q[3:0] == 4'd10) ? 7'd73 :
-        (snr_61_q[3:0] == 4'd9) ? 7'd68 :
-        (snr_61_q[3:0] == 4'd8) ? 7'd62 :
-        (snr_61_q[3:0] == 4'd7) ? 7'd57 :
-        (snr_61_q[3:0] == 4'd6) ? 7'd51 :
-        (snr_61_q[3:0] == 4'd5) ? 7'd46 :
-        (snr_61_q[3:0] == 4'd4) ? 7'd40 :
-        (snr_61_q[3:0] == 4'd3) ? 7'd35 :
-        (snr_61_q[3:0] == 4'd2) ? 7'd29 :
-        (snr_61_q[3:0] == 4'd1) ? 7'd24 :
+    assign snr_63 = snr_61_q == 2'd0;
+    assign snr_64 = snr_62_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
+    assign snr_66 =
+        (snr_60_q[3:0] == 4'd15) ? 7'h65 :
+        (snr_60_q[3:0] == 4'd14) ? 7'd96 :
+        (snr_60_q[3:0] == 4'd13) ? 7'd90 :
+        (snr_60_q[3:0] == 4'd12) ? 7'd85 :
+        (snr_60_q[3:0] == 4'd11) ? 7'd79 :
+        (snr_60_q[3:0] == 4'd10) ? 7'd73 :
+        (snr_60_q[3:0] == 4'd9) ? 7'd68 :
+        (snr_60_q[3:0] == 4'd8) ? 7'd62 :
+        (snr_60_q[3:0] == 4'd7) ? 7'd57 :
+        (snr_60_q[3:0] == 4'd6) ? 7'd51 :
+        (snr_60_q[3:0] == 4'd5) ? 7'd46 :
+        (snr_60_q[3:0] == 4'd4) ? 7'd40 :
+        (snr_60_q[3:0] == 4'd3) ? 7'd35 :
+        (snr_60_q[3:0] == 4'd2) ? 7'd29 :
+        (snr_60_q[3:0] == 4'd1) ? 7'd24 :
         7'd18;
-    assign snr_68 =
-        (snr_61_q[3:0] == 4'd6) ? 8'h8c :
-        (snr_61_q[3:0] == 4'd5) ? 8'h86 :
-        (snr_61_q[3:0] == 4'd4) ? 8'h81 :
-        (snr_61_q[3:0] == 4'd3) ? 8'h7b :
-        (snr_61_q[3:0] == 4'd2) ? 8'h76 :
-        (snr_61_q[3:0] == 4'd1) ? 8'h70 :
+    assign snr_67 =
+        (snr_60_q[3:0] == 4'd6) ? 8'h8c :
+        (snr_60_q[3:0] == 4'd5) ? 8'h86 :
+        (snr_60_q[3:0] == 4'd4) ? 8'h81 :
+        (snr_60_q[3:0] == 4'd3) ? 8'h7b :
+        (snr_60_q[3:0] == 4'd2) ? 8'h76 :
+        (snr_60_q[3:0] == 4'd1) ? 8'h70 :
         8'h6b;
-    assign snr_75 = (snr_70_q | snr_72_q) & (snr_64 | snr_74_q);
-    assign snr_77 = snr_76_q | (snr_64 & snr_70_q);
-    assign snr_78 = snr_59_q ? snr_77 : snr_75;
+    assign snr_74 = (snr_69_q | snr_71_q) & (snr_63 | snr_73_q);
+    assign snr_76 = snr_75_q | (snr_63 & snr_69_q);
+    assign snr_77 = snr_58_q ? snr_76 : snr_74;
     assign beat_1 = beat_q + 5'd1;
     assign beat_ending_2 = running_10 | beat_ending_q;
     assign beat_ending_3 = beat_1 == beat_ending_1_q;
@@ -2984,23 +2984,23 @@ module harq_pucch3_rx_receiver (
     assign soft_sums_27 = soft_sums_23_q ? soft_sums_25 : soft_sums_5;
     assign soft_0_1 = soft_sums_read_data[10:0];
     assign soft_0_1_1 = soft_0_1;
-    assign soft_1_3 = soft_sums_read_data[21:11];
-    assign soft_1_4 = soft_1_3;
+    assign soft_1_4 = soft_sums_read_data[21:11];
+    assign soft_1_5 = soft_1_4;
     assign soft_sums_29 = soft_terms_q == 3'd1;
     assign soft_sums_33 = {soft_sums_30_q[10], soft_sums_30_q} + {{3{soft_sums_32_q[8]}}, soft_sums_32_q};
     assign soft_sums_35 = {soft_sums_31_q[10], soft_sums_31_q} + {{3{soft_sums_34_q[8]}}, soft_sums_34_q};
     assign soft_sums_38 = {soft_sums_37_q, 11'd0} | {11'd0, soft_sums_36_q};
-    assign soft_1_5 = soft_terms_q[1] ? 1'b1 : 1'b0;
-    assign soft_0_3 = soft_1_6_q[1] ? {{2{soft_0_2_q[8]}}, soft_0_2_q[8:2]} : soft_0_2_q;
+    assign soft_1_6 = soft_terms_q[1] ? 1'b1 : 1'b0;
+    assign soft_0_3 = soft_1_7_q[1] ? {{2{soft_0_2_q[8]}}, soft_0_2_q[8:2]} : soft_0_2_q;
     assign soft_0_5 = soft_0_4_q[4:0];
     assign soft_0_6 = (!soft_0_4_q[8] & !($signed(soft_0_4_q[8:4]) == $signed(5'd0))) ? 5'd15 : soft_0_5;
     assign soft_0_8 = {soft_0_7_q, 1'b0} | 6'd1;
     assign soft_0_9 = soft_0_8;
-    assign soft_1_8 = soft_1_6_q[1] ? {{2{soft_1_7_q[8]}}, soft_1_7_q[8:2]} : soft_1_7_q;
-    assign soft_1_10 = soft_1_9_q[4:0];
-    assign soft_1_11 = (!soft_1_9_q[8] & !($signed(soft_1_9_q[8:4]) == $signed(5'd0))) ? 5'd15 : soft_1_10;
-    assign soft_1_13 = {soft_1_12_q, 1'b0} | 6'd1;
-    assign soft_1_14 = soft_1_13;
+    assign soft_1_9 = soft_1_7_q[1] ? {{2{soft_1_8_q[8]}}, soft_1_8_q[8:2]} : soft_1_8_q;
+    assign soft_1_11 = soft_1_10_q[4:0];
+    assign soft_1_12 = (!soft_1_10_q[8] & !($signed(soft_1_10_q[8:4]) == $signed(5'd0))) ? 5'd15 : soft_1_11;
+    assign soft_1_14 = {soft_1_13_q, 1'b0} | 6'd1;
+    assign soft_1_15 = soft_1_14;
     assign soft_frame_30_2 = soft_frame_31_6_q ? soft_frame_30_1_q : 6'd0;
     assign soft_frame_30_4 = soft_frame_30_3_q[5:0];
     assign soft_frame_30_5 = (!soft_frame_30_3_q[6] & !($signed(soft_frame_30_3_q[6:5]) == $signed(2'd0))) ? 6'd31 :
@@ -3064,9 +3064,9 @@ module harq_pucch3_rx_receiver (
         5'd19;
     assign metric_3 = answer_mantissa_4_q[4] ? metric_2 : metric_1;
     assign metric_4 = {answer_octave_4_q, 5'd0} | {5'd0, metric_3};
-    assign snr_80 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
-    assign snr_82 = metric_5_q[9:1] - {snr_81_q[7], snr_81_q};
-    assign snr_83 = running_d6_q & snr_79_q;
+    assign snr_79 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
+    assign snr_81 = metric_5_q[9:1] - {snr_80_q[7], snr_80_q};
+    assign snr_82 = running_d6_q & snr_78_q;
     assign timing_2 = {timing_1[7], timing_1[7:4]} + 5'd1;
     assign metric_6 = metric_5_q[9:1] + 9'd80;
     assign polar_input_94 = polar_input_91 ? polar_input_92 : {polar_input_2[11], polar_input_2};
@@ -4240,29 +4240,29 @@ module harq_pucch3_rx_receiver (
         if (rate_2) estimates_slopes_1_q <= polar_angle_q;
         estimates_turn_gains_2_q <= 1'b0;
         if (estimates_turn_gains_1_q == 4'd7) estimates_turn_gains_2_q <= 1'b1;
-        if (snr_34) soft_1_1_q <= soft_1_1;
-        snr_39_q <= {1'b0, snr_37} + {4'd0, snr_38};
-        snr_40_q <= snr_39_q;
-        if (estimates_turn_gains_2_q) snr_40_q <= 9'h119;
-        snr_42_q <= {snr_41[8], snr_41} + {{1'b0, peak_q}, 1'b0};
-        snr_43_q <= {3'd0, polar_level_q} + {snr_42_q[9], snr_42_q};
-        snr_44_q <= snr_43_q + {{3{snr_36[7]}}, snr_36};
-        snr_45_q <= snr_40_q;
-        snr_46_q <= $signed({2'd0, snr_45_q}) < snr_44_q;
+        snr_38_q <= {1'b0, snr_36} + {4'd0, snr_37};
+        snr_39_q <= snr_38_q;
+        if (estimates_turn_gains_2_q) snr_39_q <= 9'h119;
+        snr_41_q <= {snr_40[8], snr_40} + {{1'b0, peak_q}, 1'b0};
+        snr_42_q <= {3'd0, polar_level_q} + {snr_41_q[9], snr_41_q};
+        snr_43_q <= snr_42_q + {{3{snr_35[7]}}, snr_35};
+        snr_44_q <= snr_39_q;
+        snr_45_q <= $signed({2'd0, snr_44_q}) < snr_43_q;
         rate_6_q <= rate_2;
         if (reset) rate_6_q <= 1'b0;
         rate_7_q <= rate_6_q;
         if (reset) rate_7_q <= 1'b0;
         rate_8_q <= rate_7_q;
         if (reset) rate_8_q <= 1'b0;
-        if (snr_47 | snr_32) snr_48_q <= snr_47;
-        if (snr_53_q) snr_50_q <= snr_49;
-        snr_51_q <= snr_34;
+        if (snr_46 | snr_32) snr_47_q <= snr_46;
+        if (snr_52_q) snr_49_q <= snr_48;
+        snr_50_q <= soft_1_1;
+        if (reset) snr_50_q <= 1'b0;
+        snr_51_q <= snr_50_q;
         if (reset) snr_51_q <= 1'b0;
         snr_52_q <= snr_51_q;
         if (reset) snr_52_q <= 1'b0;
-        snr_53_q <= snr_52_q;
-        if (reset) snr_53_q <= 1'b0;
+        if (soft_1_1) soft_1_2_q <= soft_1_1_1;
         energy_input_q <= energy_input_5;
         if (energy_input_9) energy_input_q <= energy_input_11;
         energy_input_1_q <= energy_input_6_q;
@@ -4412,7 +4412,7 @@ module harq_pucch3_rx_receiver (
             fit_own_2_q <= value_33_q;
             fit_block_1_q <= value_35_q;
             fit_strength_67_q <= value_36_q;
-            snr_54_q <= value_38_q;
+            snr_53_q <= value_38_q;
             running_6_q <= value_39_q;
         end
         fit_own_4_q <= {1'b0, fit_own_1_q} - {3'd0, fit_own_3};
@@ -4455,42 +4455,42 @@ module harq_pucch3_rx_receiver (
         running_3_q <= running_2_q;
         if (reset) running_3_q <= 1'b0;
         if (fit_strength_57_q) running_4_q <= value_37_q;
+        snr_54_q <= snr_53_q;
         snr_55_q <= snr_54_q;
         snr_56_q <= snr_55_q;
-        snr_57_q <= snr_56_q;
         running_7_q <= !running_6_q;
         running_8_q <= running_7_q;
         running_9_q <= running_8_q;
-        if (snr_58) begin
+        if (snr_57) begin
             bits_3_q <= delay5_ring_10_q;
-            snr_59_q <= delay5_ring_12_q;
-            snr_61_q <= delay5_ring_7_q;
+            snr_58_q <= delay5_ring_12_q;
+            snr_60_q <= delay5_ring_7_q;
             verdict_limits_2_q <= verdict_limits_1;
-            snr_62_q <= control_bad_2_q[21:20];
+            snr_61_q <= control_bad_2_q[21:20];
             beat_ending_1_q <= soft_symbol_3;
         end
-        if (running_5 & snr_57_q) snr_60_q <= fit_own_q;
-        verdict_limits_3_q <= snr_61_q + {4'd0, verdict_limits_2_q};
+        if (running_5 & snr_56_q) snr_59_q <= fit_own_q;
+        verdict_limits_3_q <= snr_60_q + {4'd0, verdict_limits_2_q};
         verdict_limits_6_q <= {1'b0, verdict_limits_4};
         if (verdict_limits_3_q[4]) verdict_limits_6_q <= verdict_limits_5;
         verdict_limits_7_q <= cell_q[21];
         if (front_alike_q) verdict_limits_7_q <= 1'b0;
-        snr_63_q <= 1'b0;
-        if (front_alike_q) snr_63_q <= cell_q[21];
+        snr_62_q <= 1'b0;
+        if (front_alike_q) snr_62_q <= cell_q[21];
         verdict_limits_9_q <= verdict_limits_6_q + {1'b0, verdict_limits_8};
         verdict_limits_10_q <= 2'd1;
         if (verdict_limits_7_q) verdict_limits_10_q <= 2'd3;
-        snr_66_q <= snr_65;
-        if (snr_64) snr_66_q <= 10'd0;
-        snr_69_q <= {1'b0, snr_67};
-        if (snr_61_q[4]) snr_69_q <= snr_68;
-        snr_70_q <= {1'b0, snr_66_q} < fit_block_q;
-        snr_71_q <= snr_66_q + 10'd24;
-        snr_72_q <= {2'd0, snr_71_q} < fit_own_q;
-        snr_73_q <= {1'b0, fit_own_q} - {1'b0, snr_60_q};
-        snr_74_q <= $signed({5'd0, snr_69_q}) < snr_73_q;
-        snr_76_q <= {2'd0, snr_66_q} < snr_60_q;
-        snr_79_q <= (snr_78 & !(snr_50_q | !snr_48_q)) & soft_1_2;
+        snr_65_q <= snr_64;
+        if (snr_63) snr_65_q <= 10'd0;
+        snr_68_q <= {1'b0, snr_66};
+        if (snr_60_q[4]) snr_68_q <= snr_67;
+        snr_69_q <= {1'b0, snr_65_q} < fit_block_q;
+        snr_70_q <= snr_65_q + 10'd24;
+        snr_71_q <= {2'd0, snr_70_q} < fit_own_q;
+        snr_72_q <= {1'b0, fit_own_q} - {1'b0, snr_59_q};
+        snr_73_q <= $signed({5'd0, snr_68_q}) < snr_72_q;
+        snr_75_q <= {2'd0, snr_65_q} < snr_59_q;
+        snr_78_q <= (snr_77 & !(snr_49_q | !snr_47_q)) & soft_1_3;
         if (out_ready) begin
             running_q <= running_10 | (running_q & !beat_ending_q);
             beat_q <= beat_1;
@@ -4501,14 +4501,14 @@ module harq_pucch3_rx_receiver (
             if (running_q) soft_sums_28_q <= beat_q;
             soft_0_2_q <= soft_0_1_1[10:2];
             soft_0_4_q <= soft_0_3;
-            if (soft_1_6_q[0]) soft_0_4_q <= {soft_0_3[8], soft_0_3[8:1]};
+            if (soft_1_7_q[0]) soft_0_4_q <= {soft_0_3[8], soft_0_3[8:1]};
             soft_0_7_q <= soft_0_6;
             if (soft_0_4_q[8] & !($signed(soft_0_4_q[8:4]) == $signed(5'd31))) soft_0_7_q <= 5'd16;
-            soft_1_7_q <= soft_1_4[10:2];
-            soft_1_9_q <= soft_1_8;
-            if (soft_1_6_q[0]) soft_1_9_q <= {soft_1_8[8], soft_1_8[8:1]};
-            soft_1_12_q <= soft_1_11;
-            if (soft_1_9_q[8] & !($signed(soft_1_9_q[8:4]) == $signed(5'd31))) soft_1_12_q <= 5'd16;
+            soft_1_8_q <= soft_1_5[10:2];
+            soft_1_10_q <= soft_1_9;
+            if (soft_1_7_q[0]) soft_1_10_q <= {soft_1_9[8], soft_1_9[8:1]};
+            soft_1_13_q <= soft_1_12;
+            if (soft_1_10_q[8] & !($signed(soft_1_10_q[8:4]) == $signed(5'd31))) soft_1_13_q <= 5'd16;
             answer_mantissa_q <= {fit_strength_q[15:0], 5'd0};
             if (answer_octave_5) answer_mantissa_q <= part_7[36:16];
             answer_octave_q <= answer_octave_5;
@@ -4525,7 +4525,7 @@ module harq_pucch3_rx_receiver (
             if (answer_octave_9) answer_mantissa_4_q <= answer_mantissa_3_q[6:1];
             answer_octave_4_q <= {answer_octave_3_q, 1'b0} | {4'd0, answer_octave_9};
             metric_5_q <= metric_4;
-            snr_81_q <= snr_80 - 8'hb0;
+            snr_80_q <= snr_79 - 8'hb0;
             control_refuse_d1_q <= control_refuse;
             control_refuse_d2_q <= control_refuse_d1_q;
             control_refuse_d3_q <= control_refuse_d2_q;
@@ -4548,24 +4548,24 @@ module harq_pucch3_rx_receiver (
             out_last_1_q <= control_refuse_d6_q | (running_d6_q & beat_ending_d6_q);
             control_refuse_d7_q <= control_refuse_d6_q;
             soft_0_10_q <= 6'd0;
-            if (soft_1_2) soft_0_10_q <= soft_0_9;
+            if (soft_1_3) soft_0_10_q <= soft_0_9;
             soft_0_11_q <= 6'd0;
             if (running_d6_q) soft_0_11_q <= soft_0_10_q;
-            soft_1_15_q <= 6'd0;
-            if (soft_1_2) soft_1_15_q <= soft_1_14;
             soft_1_16_q <= 6'd0;
-            if (running_d6_q) soft_1_16_q <= soft_1_15_q;
-            detected_1_q <= snr_83;
+            if (soft_1_3) soft_1_16_q <= soft_1_15;
+            soft_1_17_q <= 6'd0;
+            if (running_d6_q) soft_1_17_q <= soft_1_16_q;
+            detected_1_q <= snr_82;
             bits_27_q <= 22'd0;
-            if (snr_83) bits_27_q <= bits_26;
+            if (snr_82) bits_27_q <= bits_26;
             delay_1_q <= 7'd0;
-            if (snr_83) delay_1_q <= timing_1[7:1];
+            if (snr_82) delay_1_q <= timing_1[7:1];
             timing_3_q <= 4'd0;
-            if (snr_83) timing_3_q <= timing_2[4:1];
+            if (snr_82) timing_3_q <= timing_2[4:1];
             metric_7_q <= 9'd0;
-            if (snr_83) metric_7_q <= metric_6;
-            snr_84_q <= 9'd0;
-            if (snr_83) snr_84_q <= snr_82;
+            if (snr_82) metric_7_q <= metric_6;
+            snr_83_q <= 9'd0;
+            if (snr_82) snr_83_q <= snr_81;
         end
         if (reset) begin
             running_q <= 1'b0;
@@ -4620,7 +4620,7 @@ module harq_pucch3_rx_receiver (
         if (reset) soft_terms_3_q <= 1'b0;
         soft_sums_30_q <= soft_0_1_1;
         if (soft_sums_29) soft_sums_30_q <= 11'd0;
-        soft_sums_31_q <= soft_1_4;
+        soft_sums_31_q <= soft_1_5;
         if (soft_sums_29) soft_sums_31_q <= 11'd0;
         soft_sums_32_q <= term_term_re_q[11:3];
         soft_sums_34_q <= term_term_im_q[11:3];
@@ -4636,8 +4636,8 @@ module harq_pucch3_rx_receiver (
         soft_sums_43_q <= soft_sums_42_q;
         soft_sums_44_q <= soft_sums_43_q;
         soft_sums_45_q <= soft_sums_44_q;
-        soft_1_6_q <= {1'b0, soft_1_5};
-        if (soft_terms_q[2]) soft_1_6_q <= 2'd2;
+        soft_1_7_q <= {1'b0, soft_1_6};
+        if (soft_terms_q[2]) soft_1_7_q <= 2'd2;
         decoder_start_11_q <= soft_sums_15 & decoder_start_10_q;
         if (reset) decoder_start_11_q <= 1'b0;
         decoder_start_12_q <= decoder_start_11_q;
@@ -4677,8 +4677,8 @@ module harq_pucch3_rx_receiver (
         soft_frame_31_12_q <= soft_frame_31_11_q;
         soft_frame_30_9_q <= soft_frame_30_8;
         if (soft_frame_31_12_q) soft_frame_30_9_q <= 5'd0;
-        soft_frame_31_13_q <= soft_1_14;
-        soft_frame_31_15_q <= {soft_1_14[5], soft_1_14} + {soft_frame_31_14[5], soft_frame_31_14};
+        soft_frame_31_13_q <= soft_1_15;
+        soft_frame_31_15_q <= {soft_1_15[5], soft_1_15} + {soft_frame_31_14[5], soft_frame_31_14};
         soft_frame_31_21_q <= soft_frame_31_20;
         if (soft_frame_31_12_q) soft_frame_31_21_q <= 5'd0;
         soft_frame_1_4_q <= decoder_running_q & !soft_frame_1_3;

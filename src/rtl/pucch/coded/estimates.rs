@@ -91,9 +91,10 @@ impl Findings {
         let (tilt, two_pilots) = (value.angle.hold(of(&[Tilt])), format.of(|branch| (branch.pilots() > 1).into()));
         let delay = tilt.wrap(Span::signed(ANGLE_BITS)).truncate(1).steady();
 
-        let (mut hollow, silent) = (Val::from(false), peak.lt(FAINTEST_LEVEL).hold(of(&[Spin])).steady());
-        let silent = if format.spreading == Spreading::None { false.into() } else { silent };
+        let (mut hollow, mut silent) = (Val::from(false), Val::from(false));
+        let is_faint = || peak.lt(FAINTEST_LEVEL).hold(of(&[Spin])).steady();
         if format.spreading == Spreading::Sequence {
+            let silent = is_faint();
             let (spin, number) = (value.angle.hold(of(&[Spin])), terms.sequencer.get("candidate"));
             let (turn, ack) = candidate(number, spin, format.ack_bits);
             let last = (two_pilots & !format.raw)
@@ -113,6 +114,7 @@ impl Findings {
             let strong = results.is_bin & value.level.ge(FAINTEST_BIN);
             let has_data = strong.hold(strong | of(&[Channel])).steady();
             hollow = (matters & two_pilots).hold(of(&[Spin])).steady() | !has_data;
+            silent = is_faint();
         }
         Estimates { peak, delay, ack: 0.into(), last_candidate: true.into(), hollow, silent, settled: next.stage() + 1 }
     }
