@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::model::dtx;
-use crate::spec::dtx::{NOISE_FRACTION_BITS, Rule, noise_bits};
+use crate::spec::dtx::{Clipping, NOISE_FRACTION_BITS, Rule, noise_bits};
 
 pub const FALSE_ALARM: Parameter = Parameter {
     name: "false_alarm",
@@ -24,7 +24,8 @@ pub const NOISE: Parameter = Parameter {
 };
 
 pub fn rule(settings: &Settings) -> Rule {
-    Rule { given: settings.choice(&NOISE, [false, true]), ..Rule::blind(false_alarm(settings)) }
+    let clipping = Clipping::of(settings.number(&SOFT_BITS));
+    Rule { given: settings.choice(&NOISE, [false, true]), clipping, ..Rule::blind(false_alarm(settings)) }
 }
 
 /// The `noise` column, in a build that has it.

@@ -3,7 +3,7 @@
 //! Whole numbers are exact here, so on quantised values both decide as the fixed-point models do, and sooner.
 
 use super::channel::Soft;
-use crate::spec::dtx::{FRACTION_BITS, NO_RATIO, NOISE_FRACTION_BITS, Rule, Tests, root_of};
+use crate::spec::dtx::{Clipping, FRACTION_BITS, NO_RATIO, NOISE_FRACTION_BITS, Rule, Tests, root_of};
 
 /// The rule of [`crate::spec::dtx`] for one search.
 #[derive(Clone, Copy)]
@@ -18,10 +18,10 @@ impl Stage {
         Self::of(rule, n, hypotheses, rule.tests(n, hypotheses))
     }
 
-    /// For the reference, whose values do not saturate and so need no ceiling.
+    /// For the reference, whose values do not saturate.
     pub fn unsaturated(self) -> Self {
         match self {
-            Self::Blind(tests) => Self::Blind(Tests { ceiling: None, ..tests }),
+            Self::Blind(tests) => Self::Blind(Tests { ceiling: None, clipping: Clipping::default(), ..tests }),
             given => given,
         }
     }
@@ -37,9 +37,10 @@ impl Stage {
         metric > 0.0
             && match self {
                 Self::Given(limit) => metric > limit * soft.noise,
-                Self::Blind(Tests { factor, ratio, ceiling }) => {
+                Self::Blind(Tests { factor, ratio, ceiling, clipping }) => {
+                    let energy = sum(&|value| value * value + clipping.excess(value.abs() as i64) as f64);
                     let counted = |value: &f64| value.abs().clamp(1.0, ceiling.map_or(f64::MAX, |most| most as f64));
-                    metric * metric * f64::from(1 << FRACTION_BITS) > factor as f64 * sum(&|value| value * value)
+                    metric * metric * f64::from(1 << FRACTION_BITS) > factor as f64 * energy
                         || (ratio < NO_RATIO && metric * NO_RATIO as f64 > ratio as f64 * sum(&counted))
                 }
             }

@@ -6,6 +6,9 @@
 //! - `metric^2 > factor * energy` is the best test for a word of even strength, but fails one with a faded part.
 //! - `metric > ratio * magnitude` asks only that little of the frame has the wrong sign, however uneven it is.
 //!
+//! Clipped noise is more even than Gaussian, and so more like a word. A value at full scale therefore adds a third more
+//! to the energy.
+//!
 //! `libm` gives the same tables on every machine.
 
 use std::cell::RefCell;
@@ -34,6 +37,8 @@ const LONGEST_FOR_RATIO: usize = 64;
 const LONGEST_FOR_CEILING: usize = 20;
 /// The ceiling on a value's magnitude there, in 32nds of full scale.
 const CEILING: u64 = 29;
+/// In fewer values, noise of a step or two is too often a clean word.
+const SHORTEST_FRAME: usize = 4;
 
 /// How a detector tells a word from noise. The default hears any positive metric.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +48,22 @@ pub struct Rule {
     pub given: bool,
     /// The most that one value adds to the magnitude.
     pub ceiling: Option<u64>,
+    pub clipping: Clipping,
+}
+
+/// The largest value of a frame as it came. The default clips nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clipping(pub i64);
+
+impl Clipping {
+    pub fn of(soft_bits: usize) -> Self {
+        Self((1 << (soft_bits - 1)) - 1)
+    }
+
+    /// What a value of this size adds to the energy besides its square.
+    pub fn excess(self, size: i64) -> i64 {
+        if (self.0..=self.0 + 1).contains(&size) { self.0 * self.0 / 3 } else { 0 }
+    }
 }
 
 /// The constants of the two tests.
@@ -51,6 +72,8 @@ pub struct Tests {
     pub factor: u64,
     pub ratio: u64,
     pub ceiling: Option<u64>,
+    /// Left out where a clean word at full scale would then fail both tests.
+    pub clipping: Clipping,
 }
 
 /// The width of the noise's rms, which is below the full scale of a soft value.
@@ -78,7 +101,8 @@ impl Rule {
     pub fn for_frame(self, n: usize, soft_bits: usize) -> Self {
         let full_scale = 1 << (soft_bits - 1);
         let ceiling = (CEILING * full_scale).div_ceil(32);
-        Self { ceiling: (n <= LONGEST_FOR_CEILING && ceiling < full_scale).then_some(ceiling), ..self }
+        let ceiling = (n <= LONGEST_FOR_CEILING && ceiling < full_scale).then_some(ceiling);
+        Self { ceiling, clipping: Clipping::of(soft_bits), ..self }
     }
 
     /// The chance that noise may pass for one word; `None` if anything may, or there are no words.
@@ -94,12 +118,18 @@ impl Rule {
 
     /// For a code of `n` bits, whose clean words are always heard.
     pub fn tests(self, n: usize, hypotheses: usize) -> Tests {
-        let tests = self.tests_for_lengths([n, n], hypotheses);
+        let tests = self.solved([n, n], hypotheses);
         Tests { factor: tests.factor.min(largest_factor(n)), ..tests }
     }
 
     /// For frames of any length between the two. One too short to meet the target is never heard.
     pub fn tests_for_lengths(self, lengths: [usize; 2], hypotheses: usize) -> Tests {
+        let tests = self.solved(lengths, hypotheses);
+        let is_hopeless = tests.factor > 0 && lengths[1] < SHORTEST_FRAME;
+        if is_hopeless { Tests { factor: largest_factor(lengths[1]) + 1, ratio: NO_RATIO, ..tests } } else { tests }
+    }
+
+    fn solved(self, lengths: [usize; 2], hypotheses: usize) -> Tests {
         thread_local! {
             /// A model asks for every frame, and the answer takes longer than the search.
             static KNOWN: RefCell<HashMap<([usize; 2], u64), Tests>> = RefCell::default();
@@ -111,7 +141,9 @@ impl Rule {
         // Under a ceiling a metric can be above the magnitude, so a test that is left out needs a higher ratio.
         let left_out = self.ceiling.is_some() && tests.ratio == NO_RATIO;
         let ratio = if left_out { (32 * NO_RATIO).div_ceil(CEILING) } else { tests.ratio };
-        Tests { ratio, ceiling: self.ceiling, ..tests }
+        let clean_passes = ratio < NO_RATIO || 4 * tests.factor <= 3 * largest_factor(lengths[0]);
+        let clipping = if clean_passes { self.clipping } else { Clipping::default() };
+        Tests { ratio, ceiling: self.ceiling, clipping, ..tests }
     }
 }
 
@@ -121,7 +153,7 @@ fn solve([shortest, longest]: [usize; 2], chance: f64) -> Tests {
     let share = if ratio == NO_RATIO { 1.0 } else { ENERGY_SHARE };
     let clean = (longest as u64) << FRACTION_BITS;
     let factor = least(clean, |factor| cap(longest, (factor + 0.5) / clean as f64) <= share * chance);
-    Tests { factor, ratio, ceiling: None }
+    Tests { factor, ratio, ..Tests::default() }
 }
 
 /// The least number from 1 up that is enough; `most` if none below it is.

@@ -10,7 +10,7 @@ fn terminals() -> impl Iterator<Item = (&'static str, String, f64)> {
     let kinds = [
         ("pucch", "format=1a,delta_shift=2,n_cs=0,n_rb_2=1,ack_bits=1"),
         ("pucch", "format=2a,delta_shift=2,n_cs=0,n_rb_2=1,ack_bits=1,cqi_len=4,cqi_bits=1011"),
-        ("pucch3", "n_bits=4,bits=1011"),
+        ("pucch3", "format=3,n_bits=4,bits=1011"),
         ("nr_pucch", "format=0,n_symbols=2,hopping=1,bits=1"),
         ("nr_pucch", "format=1,n_symbols=14,hopping=1,bits=10"),
         ("nr_pucch", "format=2,n_symbols=2,n_prb=4,bits=1011"),
@@ -30,12 +30,14 @@ fn rms_error(heard: &str, name: &str, truth: f64) -> f64 {
 #[test]
 fn at_10_db_the_timing_is_good_to_a_quarter_of_a_microsecond_and_the_snr_to_1_5_db() {
     for (name, sent, spacing) in terminals() {
-        for late_us in [0.0, 0.3, -1.2].map(|late_us| late_us / spacing) {
+        for late_us in [0.0, 0.5, -1.2].map(|late_us| late_us / spacing) {
             let received = harq(&format!("channel --snr 10 --delay-us={late_us}")).fed(&sent);
             let heard = harq(&format!("run {name}_rx --engine model")).fed(received.ok());
             let [timing, snr] = [("timing_us", late_us), ("snr_db", 10.0)].map(|it| rms_error(heard.ok(), it.0, it.1));
             assert!(timing < 0.26 / spacing, "{name}, {late_us} us late: {timing} us");
-            assert!(late_us != 0.0 || snr < 1.5, "{name}: {snr} dB");
+            // Format 0 has no place but its idle shifts for the noise, and a late terminal leaks into those.
+            let leaks = late_us < 0.0 && column(&sent, "format").first().is_some_and(|format| format == "0");
+            assert!(leaks || snr < 1.5, "{name}, {late_us} us late: {snr} dB");
         }
     }
 }
@@ -64,9 +66,9 @@ fn conform_gives_each_rows_margin_and_counts_those_that_it_cannot_run() {
 fn the_search_reports_each_question_and_the_fit_every_weight() {
     let found = harq("sweep scenes --with kind=nr0,scenes=3,trials=100").run();
     assert_eq!(found.ok().lines().filter(|line| line.starts_with("nr0")).count(), 3);
-    let fitted = harq("sweep weights --with kind=nr0,scenes=2,trials=100,only=bare_next").run();
+    let fitted = harq("sweep weights --with kind=nr0,scenes=2,trials=100,only=bare_gain").run();
     let source = include_str!("../../src/spec/receiver/weights.rs");
     let changed: Vec<&str> = fitted.ok().lines().filter(|line| !source.contains(&format!("    {line}"))).collect();
-    assert!(fitted.ok().lines().count() > 20 && changed.iter().all(|it| it.starts_with("bare_next")), "{changed:?}");
+    assert!(fitted.ok().lines().count() > 20 && changed.iter().all(|it| it.starts_with("bare_gain")), "{changed:?}");
     harq("sweep scenes --at 3").run().fails(2, "takes only --with and --seed");
 }

@@ -46,8 +46,7 @@ struct Measured<'a> {
 pub fn sweep(arguments: &Sweep) -> Result<()> {
     let on_chip = arguments.engine.iter().all(|engine| matches!(engine, SweepEngine::Board | SweepEngine::Bitstream));
     let name = &match arguments.subject.as_deref() {
-        // Sending each frame down the serial line would be thousands of times slower.
-        None | Some("rm32_detector") if on_chip => {
+        None if on_chip => {
             note("Using the on-chip tester, whose board image is rm32_tester");
             "rm32_tester".to_owned()
         }

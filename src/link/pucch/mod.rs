@@ -71,7 +71,13 @@ mod tests {
 
     #[test]
     fn the_search_finds_a_receiver_that_ignores_the_next_shifts() {
-        let careless = Weights { next_shift: -200, previous_shift: -200, any_shift: -200, ..Weights::FITTED };
+        let careless = Weights {
+            next_shift: -200,
+            previous_shift: -200,
+            any_shift: -200,
+            long_any_shift: -200,
+            ..Weights::FITTED
+        };
         let found = search(scenes(Kind::Nr1, Question::Idle, 0..30), &Tuning::new(careless).into(), 200);
         assert!(found[0].0.interval().0 > 0.15, "{:?}", found[0].0);
     }

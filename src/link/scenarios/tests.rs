@@ -1,10 +1,7 @@
-//! Each case has its own assertion, which shows the whole interval of its rate to be under its limit.
+//! Each case must show the whole interval of its rate to be under its limit. A failure lists those that do not.
 
 use super::*;
 use crate::link::sweep::all_threads;
-
-/// The receivers are set to read noise as ACK just under its limit, which no short run can show. This bounds that.
-const NOISE_BOUND: f64 = 1.25;
 
 fn is_noise(scenario: &Scenario) -> bool {
     scenario.measure == "dtx_to_ack" && scenario.limit == 1.0
@@ -13,8 +10,7 @@ fn is_noise(scenario: &Scenario) -> bool {
 fn assert_hold(suite: Suite, more_db: f64, picks: impl Fn(&Scenario) -> bool) {
     let effort = Effort { seed: 2, precision: 0.0, limit: None, max_trials: 1 << 20, threads: all_threads() };
     let bench = Bench { engine: Engine::Model, target: &Target::default(), effort };
-    let mut scenarios: Vec<_> = suite.scenarios().into_iter().filter(picks).collect();
-    scenarios.iter_mut().filter(|it| is_noise(it)).for_each(|it| it.limit *= NOISE_BOUND);
+    let scenarios: Vec<_> = suite.scenarios().into_iter().filter(picks).collect();
     assert!(!scenarios.is_empty());
     let mut failed = Vec::new();
     for case in scenarios.iter().flat_map(Scenario::cases) {
@@ -43,33 +39,21 @@ fn nr_pucch_rx_holds_in_the_field() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn slow_noise_is_read_as_ack_about_once_in_100_times() {
+fn slow_noise_is_read_as_ack_less_than_once_in_100_times() {
     assert_hold(Suite::Field, 0.0, is_noise);
 }
 
 /// Several lie too near their targets for any short run to show them under.
 #[test]
 #[ignore = "takes minutes"]
-fn slow_each_sensitivity_is_within_half_a_db_of_its_target() {
-    assert_hold(Suite::Sensitivity, 0.5, |_| true);
+fn slow_each_sensitivity_is_within_a_tenth_of_a_db_of_its_target() {
+    assert_hold(Suite::Sensitivity, 0.1, |_| true);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn slow_each_receiver_meets_the_standards() {
-    assert_hold(Suite::Requirements, 0.0, |it| !is_missed(it));
-}
-
-fn is_missed(it: &Scenario) -> bool {
-    let options = ["format=0", "n_symbols=1", "antennas=4"];
-    it.measure == "missed_ack" && options.iter().all(|option| it.options.split(' ').any(|it| it == *option))
-}
-
-#[test]
-#[ignore = "takes minutes"]
-#[should_panic(expected = "38.104 8.3.2.2")]
-fn slow_known_fault_one_symbol_of_nr_format_0_misses_the_standard_on_four_antennas() {
-    assert_hold(Suite::Requirements, 0.0, is_missed);
+    assert_hold(Suite::Requirements, 0.0, |_| true);
 }
 
 /// TS 36.104 8.3.2 to 8.3.7 has 222 rows, and TS 38.104 has 355.

@@ -7,7 +7,7 @@ use crate::spec::dtx::{FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACTION_BITS, 
 
 /// The highest metric that fails both tests.
 pub fn blind_limit(tests: Tests, soft: &[i64]) -> i64 {
-    let energy: i64 = soft.iter().map(|value| value * value).sum();
+    let energy: i64 = soft.iter().map(|value| value * value + tests.clipping.excess(value.abs())).sum();
     let ceiling = tests.ceiling.map_or(i64::MAX, |ceiling| ceiling as i64);
     // A zero has no sign to be wrong. If it counted for nothing, a few values of noise among zeros would be heard.
     let magnitude: i64 = soft.iter().map(|value| value.abs().clamp(1, ceiling)).sum();

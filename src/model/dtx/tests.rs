@@ -7,7 +7,7 @@ use crate::model::nr::uci as nr;
 use crate::model::random::{normal, sample, seeded};
 use crate::model::schemes::{cqi_ack, multi_ack};
 use crate::spec::code::Code;
-use crate::spec::dtx::Rule;
+use crate::spec::dtx::{Clipping, Rule};
 use crate::spec::nr::uci::two_bit_code;
 use crate::spec::ones;
 use crate::spec::reed_muller::{rm20, rm32};
@@ -68,6 +68,19 @@ fn check_rm_codes(targets: &[f64], levels: &[f64], trials: usize) {
 #[test]
 fn the_rm_codes_meet_the_target_at_every_level() {
     check_rm_codes(&[0.01, 0.1], &LEVELS, TRIALS);
+}
+
+#[test]
+fn noise_that_clips_stays_under_the_target() {
+    for (code, k) in [(rm20(), 4), (rm20(), 13), (rm32(), 11)] {
+        let (n, detector) = (code.n(), FastDetector::new(&code, k));
+        let tests = Rule::blind(Some(0.01)).for_frame(n, 6).tests(n, 1 << k);
+        for level in [16.0, 24.0, 40.0, 130.0, 1e4] {
+            let heard = |soft: &Vec<i64>| peak(&detector, soft) > blind_limit(tests, soft);
+            let alarms = noise(n, level).take(TRIALS).filter(heard).count();
+            assert!(alarms < TRIALS / 100, "rm{n}, k = {k}, {level} LSB: {alarms}");
+        }
+    }
 }
 
 #[test]
@@ -187,7 +200,7 @@ fn nr_meets_the_target() {
 
 #[test]
 fn an_nr_frame_too_short_to_judge_is_never_heard() {
-    for soft in [&[-31][..], &[-31, -31], &[5, 5]] {
+    for soft in [&[-31][..], &[-31, -31], &[5, 5], &[1, 1, 1]] {
         assert_eq!(nr::receive(1, 1, soft, Rule::blind(Some(0.01)), 0).unwrap().0, None);
     }
 }
@@ -195,9 +208,10 @@ fn an_nr_frame_too_short_to_judge_is_never_heard() {
 #[test]
 fn a_clean_word_is_always_heard_and_silence_never() {
     for (n, target) in (2..=64).flat_map(|n| [(n, 0.1), (n, 0.0001)]) {
-        for tests in [1, 8, 1280, 8192].map(|hypotheses| Rule::blind(Some(target)).tests(n, hypotheses)) {
+        let rule = Rule { clipping: Clipping::of(6), ..Rule::blind(Some(target)) };
+        for tests in [1, 8, 1280, 8192].map(|hypotheses| rule.tests(n, hypotheses)) {
             assert_eq!(blind_limit(tests, &vec![0; n]), 0);
-            for soft in [1, 2, 3, 31, 127].map(|level| vec![level; n]) {
+            for soft in [1, 2, 3, 31, 32, 127].map(|level| vec![level; n]) {
                 assert!(metric(0, &soft) > blind_limit(tests, &soft), "n = {n}, {tests:?}");
             }
         }

@@ -9,7 +9,7 @@ pub mod shift;
 pub use front::Samples;
 
 use super::signal::log;
-use crate::spec::receiver::{METRIC_AT_NOISE, SNR_OF_ONE, STRICTNESS_BITS, metric_of, score_limit};
+use crate::spec::receiver::{METRIC_AT_NOISE, SNR_OF_ONE, STRICTNESS_BITS, Weights, metric_of, score_limit};
 use std::sync::OnceLock;
 
 /// What a base station measures of a terminal that it heard.
@@ -37,10 +37,11 @@ impl Measures {
 }
 
 /// What the sum of the scores must exceed. Antennas that hear alike are one antenna, counted several times.
-fn limit(samples: &Samples, rarity: usize, strictness: usize, relief: i64) -> i64 {
+fn limit(samples: &Samples, rarity: usize, strictness: usize, relief: i64, weights: &Weights) -> i64 {
     static KNOWN: [[OnceLock<i64>; 40]; 65] = [const { [const { OnceLock::new() }; 40] }; 65];
     let Some(steps) = strictness.checked_sub(1) else { return 0 };
     let copies = if samples.alike { samples.antennas } else { 1 };
     let (branches, rarity) = (samples.branches.len() / copies, rarity + STRICTNESS_BITS * steps);
-    copies as i64 * (KNOWN[branches][rarity].get_or_init(|| score_limit(branches, rarity)) - relief)
+    let single = KNOWN[branches][rarity].get_or_init(|| score_limit(branches, rarity)) - relief;
+    copies as i64 * single - if copies == 4 { weights.alike_relief } else { 0 }
 }

@@ -1,7 +1,7 @@
 //! How a code is laid on a bank: which rows the transform covers, and how wide and deep that makes it.
 
 use crate::spec::code::Code;
-use crate::spec::dtx::{Rule, noise_bits};
+use crate::spec::dtx::{Clipping, Rule, noise_bits};
 use crate::spec::{bits_for, ones, word_of};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -25,6 +25,7 @@ pub struct Plan {
     pub noise_bits: Option<usize>,
     /// See [`Rule::ceiling`].
     pub ceiling: Option<u64>,
+    pub clipping: Clipping,
     /// The source holds each frame until its result, so a `Detector` needs no copy.
     pub steady: bool,
 }
@@ -54,6 +55,7 @@ impl Plan {
             false_alarm: None,
             noise_bits: None,
             ceiling: None,
+            clipping: Clipping::default(),
             steady: false,
         }
     }
@@ -66,12 +68,17 @@ impl Plan {
 
     /// For a search of the schemes, whose requests have values of `soft_bits` bits.
     pub fn with_rule(self, rule: Rule, soft_bits: usize) -> Self {
-        let Rule { false_alarm, given, ceiling } = rule;
-        Self { false_alarm, noise_bits: given.then(|| noise_bits(soft_bits)), ceiling, ..self }
+        let Rule { false_alarm, given, ceiling, clipping } = rule;
+        Self { false_alarm, noise_bits: given.then(|| noise_bits(soft_bits)), ceiling, clipping, ..self }
     }
 
     pub fn rule(&self) -> Rule {
-        Rule { false_alarm: self.false_alarm, given: self.noise_bits.is_some(), ceiling: self.ceiling }
+        Rule {
+            false_alarm: self.false_alarm,
+            given: self.noise_bits.is_some(),
+            ceiling: self.ceiling,
+            clipping: self.clipping,
+        }
     }
 
     /// The message bits that one clock decides.

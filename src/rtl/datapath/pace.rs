@@ -1,5 +1,6 @@
 //! Arithmetic that is shared over the clocks between one job and the next.
 
+use super::arithmetic::sum_tree;
 use super::span::Span;
 use super::state::State;
 use super::value::{Val, latest};
@@ -44,7 +45,9 @@ impl Pace {
         by.require(steps < self.spacing, format_args!("has too many digits for {} clocks", self.spacing));
         let digits = State::new("digits", by.span().full(), self.at(stage));
         let next = self.at(stage).select(self.carry(by, stage), digits.now.truncate(digit_bits));
-        let term = self.keep(x, stage + 1, steps).times(digits.set(next).bits(0..digit_bits));
+        let (x, digit) = (self.keep(x, stage + 1, steps), digits.set(next));
+        let rows: Vec<Val> = (0..digit_bits).map(|bit| digit.bit(bit).select(x, 0).reg() << bit).collect();
+        let term = sum_tree(&rows);
 
         // The sum moves down a digit each step. These of the bits that pass below the term are wanted.
         let moved = digit_bits * (steps - 1);
@@ -53,7 +56,7 @@ impl Pace {
         let product = State::new("product", range, term);
         let lowered = product.now.truncate(digit_bits);
         let next = (lowered.truncate(wanted) + term).above(lowered, wanted).within(range);
-        let product = product.set(self.at(stage + 1).steady().select(0, next));
+        let product = product.set(self.at(term.stage() - 1).steady().select(0, next));
         product.truncate(dropped.saturating_sub(moved)).within(span).at_stage(term.stage() + steps)
     }
 

@@ -120,11 +120,6 @@ impl Val {
         Self { stage: Some(stage), ..self }
     }
 
-    /// The same wires at the stage of `other`, or steady if that is: a child's answer to it within the clock.
-    pub fn in_step_with(self, other: Val) -> Self {
-        Self { stage: other.stage, ..self }
-    }
-
     /// Counts its stage from a later one, at which it is or to which it is delayed.
     pub fn earlier_by(self, stages: usize) -> Self {
         Self { stage: self.stage.map(|own| own.saturating_sub(stages)), ..self.delayed_to(Some(stages)) }

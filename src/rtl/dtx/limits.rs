@@ -2,10 +2,23 @@
 
 use crate::rtl::datapath::Pace;
 use crate::rtl::prelude::*;
-use crate::spec::dtx::{FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACTION_BITS, Tests};
+use crate::spec::dtx::{Clipping, FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACTION_BITS, Tests};
 
 /// With two bits a clock, the widest constant is done within the shortest frame.
 const DIGIT_BITS: usize = 2;
+
+/// Up to here a table of squares is smaller than adders.
+const TABLE_BITS: usize = 6;
+
+/// What a value of this size adds to a frame's energy, and the part of that which is for its clipping.
+pub fn energy_terms(size: Val, clipping: Clipping) -> [Val; 2] {
+    let excess = (size.is(clipping.0) | size.is(clipping.0 + 1)).reg().select(clipping.excess(clipping.0), 0);
+    let energy = |size: usize| (size * size) as i64 + clipping.excess(size as i64);
+    match size.span().bits() {
+        ..=TABLE_BITS => [size.lookup_in_logic("square", "The squares, and more for a clipped value.", energy), excess],
+        _ => [(size.times(size) + excess).reg(), excess],
+    }
+}
 
 /// What a value of this size adds to a frame's magnitude. A zero counts as 1.
 pub fn counted_size(size: Val, ceiling: Option<u64>) -> Val {
@@ -14,10 +27,17 @@ pub fn counted_size(size: Val, ceiling: Option<u64>) -> Val {
 }
 
 /// `min(sqrt(factor * energy), ratio * magnitude)`
-pub fn blind(pace: Pace, [energy, magnitude]: [Val; 2], search: Val, tests: impl Fn(usize) -> Tests) -> Val {
+pub fn blind(pace: Pace, [energy, excess, magnitude]: [Val; 3], search: Val, tests: impl Fn(usize) -> Tests) -> Val {
     let search = pace.carry(search, energy.stage().saturating_sub(1));
     let factor = search.lookup("factor", "The energy test's factor for each search.", |n| tests(n).factor as i64);
     let ratio = search.lookup("ratio", "The magnitude test's ratio for each search.", |n| tests(n).ratio as i64);
+    let contents = "Whether each search leaves out the excess of clipped values.";
+    let plain = search.lookup("plain", contents, |n| (tests(n).factor > 0 && tests(n).clipping.0 == 0).into());
+    let energy = match plain.constant() {
+        Some(0) => energy,
+        _ => (pace.carry(energy, plain.stage()) - plain.select(pace.carry(excess, plain.stage()), 0)).reg(),
+    };
+    let (energy, factor) = (energy.within(0..=energy.span().high), factor.beside(energy));
     let by_energy = pace.root(pace.product(energy, factor, FRACTION_BITS, DIGIT_BITS));
     let by_magnitude = pace.product(magnitude, ratio, RATIO_FRACTION_BITS, DIGIT_BITS);
     names!(by_energy, by_magnitude);

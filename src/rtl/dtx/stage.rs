@@ -1,4 +1,4 @@
-use super::limits::{blind, counted_size, given};
+use super::limits::{blind, counted_size, energy_terms, given};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::datapath::{Pace, sum_tree};
 use crate::rtl::prelude::*;
@@ -6,11 +6,9 @@ use crate::spec::dtx::root_of;
 
 /// A frame is held for this many clocks or more, and the stage shares its arithmetic over them.
 pub const FRAME_CLOCKS: usize = 8;
-/// Up to here a table of squares is smaller than adders.
-const TABLE_BITS: usize = 6;
 
-/// A frame's sums of squares and of magnitudes, from a few of its values on each clock after its `load`.
-fn sums(frames: Pace, plan: &Plan, soft: &[Val]) -> [Val; 2] {
+/// A frame's energy, its excess and its magnitude, from a few of its values on each clock after its `load`.
+fn sums(frames: Pace, plan: &Plan, soft: &[Val]) -> [Val; 3] {
     let lanes = soft.len().div_ceil(FRAME_CLOCKS);
     let steps = soft.len().div_ceil(lanes);
     let size = |lane: usize| {
@@ -18,19 +16,17 @@ fn sums(frames: Pace, plan: &Plan, soft: &[Val]) -> [Val; 2] {
         let value = turns.map(|(&value, step)| frames.at(step).at_stage(1).select(value.at_stage(1), 0));
         value.fold(Val::from(0), |all, one| all | one).reg().abs().reg().named("size")
     };
-    let square = |&size: &Val| match size.span().bits() {
-        ..=TABLE_BITS => size.lookup_in_logic("square", "The squares.", |size| (size * size) as i64),
-        _ => size.times(size),
-    };
     let total = |terms: Vec<Val>| {
         let sum = sum_tree(&terms).accumulate(frames.at(0), steps);
         sum.at_stage(sum.stage() + steps - 1)
     };
     let sizes: Vec<Val> = (0..lanes).map(size).collect();
-    let energy = total(sizes.iter().map(square).collect());
+    let [energy, excess] = [0, 1].map(|n| total(sizes.iter().map(|&it| energy_terms(it, plan.clipping)[n]).collect()));
     let magnitude = total(sizes.iter().map(|&size| counted_size(size, plan.ceiling).reg()).collect());
     // A lane that has run out of values reads zeros, which count as 1.
-    [energy.named("energy"), (magnitude - (lanes * steps - soft.len())).within(magnitude.span()).named("magnitude")]
+    let magnitude = (magnitude - (lanes * steps - soft.len())).within(magnitude.span());
+    names!(energy, excess, magnitude);
+    [energy, excess, magnitude]
 }
 
 fn blind_limit(frames: Pace, plan: &Plan, hypotheses: &[usize], search: Val, soft: &[Val]) -> Val {

@@ -60,7 +60,8 @@ pub fn limit(
         score_limit(branches(row % kinds) << (row / kinds), key % (1 << rarity_bits)) - relief
     };
     let limit = key.lookup("limits", "The limit of the scores, by the branches and the hypotheses.", word);
-    strictness.is(0).select(0, limit.shift_up(copies)).reg()
+    let (limit, relief) = (limit.shift_up(copies), copies.is(2).select(Weights::FITTED.alike_relief, 0));
+    strictness.is(0).select(0, if relief.constant().is_some() { limit } else { limit.reg() - relief }).reg()
 }
 
 /// One beat of whichever back end has one, or a refusal.

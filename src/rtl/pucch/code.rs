@@ -1,4 +1,4 @@
-use crate::rtl::encoder::Encoder;
+use crate::rtl::encoder::code_bit;
 use crate::rtl::prelude::*;
 use crate::spec::code::Code;
 
@@ -7,9 +7,9 @@ use crate::spec::code::Code;
 /// With `dual`, the symbols are those of the two messages' words in turn.
 pub fn code_pair(code: &Code, messages: [Val; 2], dual: Val, symbol: Val) -> Val {
     let message = (dual & symbol.bit(0)).select(messages[1], messages[0]).reg().named("message");
-    let word = Child::new("encoder", Encoder::new(code)).set("message", message).get("codeword");
-    let word = word.in_step_with(message).reg().named("codeword");
-    pair(word, dual.select(symbol.truncate(1), symbol).bits(0..4))
+    let symbol = dual.select(symbol.truncate(1), symbol).bits(0..4);
+    let [first, second] = [0, 1].map(|bit| code_bit(code, message, symbol, |symbol| 2 * symbol + bit));
+    second.above(first, 1).named("code_pair")
 }
 
 /// The two bits of a QPSK symbol of a word.

@@ -92,7 +92,7 @@ impl Delays {
         let Task::Coded { spreading, ref rows, branches, candidates, .. } = work.task else { return (0, 0) };
         let Decoding { reads, summing, loading } = self.decoding;
         let word = |&k: &usize| reads[words.len() - 1] + loading + Detector::clocks(plan, k) as usize;
-        let decoding = summing + words.iter().map(word).sum::<usize>() + Detector::latency(plan) as usize - 3;
+        let decoding = summing + words.iter().map(word).sum::<usize>() - 2;
         let again = self.steps.iter().skip_while(|step| step.0 != Step::Channel).cycle();
         let repeated =
             again.take((candidates - 1) * self.steps.iter().skip_while(|step| step.0 != Step::Channel).count());

@@ -72,33 +72,28 @@ impl Turn {
         Self { eighths: table(self.eighths, eighths, 3, 8), thirds: table(self.thirds, thirds, 2, 3), rest: 0.into() }
     }
 
-    /// A word for each phase, and for each value of `kind`.
-    fn table<const N: usize>(
-        self,
-        kind: Val,
-        contents: &'static str,
-        word: impl Fn(Phase, usize) -> [i64; N],
-    ) -> [Val; N] {
-        let (rests, width) = (self.rest.span().high as usize, self.rest.span().high.count_ones().min(1) as usize);
-        let rest_bits = width * self.rest.span().bits();
+    /// The address of a table, and the phase and the value of `kind` that each address stands for.
+    fn key(self, kind: Val) -> (Val, impl Fn(usize) -> (Phase, usize)) {
+        let rests = self.rest.span().high as usize;
+        let rest_bits = if rests == 0 { 0 } else { self.rest.span().bits() };
         let key = if rest_bits == 0 { kind } else { kind.above(self.rest, rest_bits) };
-        let phase = |key: usize| Phase {
-            eighths: key % 8,
-            thirds: key / 8 % 4,
-            rest: (key / 32 % (1 << rest_bits)).min(rests),
+        let meaning = move |key: usize| {
+            let rest = (key / 32 % (1 << rest_bits)).min(rests);
+            (Phase { eighths: key % 8, thirds: key / 8 % 4, rest }, key >> (5 + rest_bits))
         };
-        key.above(self.thirds, 2)
-            .above(self.eighths, 3)
-            .lookup_all("phases", contents, |key| word(phase(key), key >> (5 + rest_bits)))
+        (key.above(self.thirds, 2).above(self.eighths, 3), meaning)
     }
 
     /// A stage later.
     pub fn angle(self) -> Val {
-        self.table(0.into(), "The nearest angle to each phase.", |phase, _| [phase.angle()])[0]
+        let (key, meaning) = self.key(0.into());
+        key.lookup("angles", "The nearest angle to each phase.", |key| meaning(key).0.angle())
     }
 
     pub fn point(self, kind: Val, point: impl Fn(Phase, usize) -> Iq) -> Complex {
-        self.table(kind, "I and Q at each phase.", point).into()
+        let (key, meaning) = self.key(kind);
+        let part = |p: usize, key: usize| point(meaning(key).0, meaning(key).1)[p];
+        [0, 1].map(|p| key.lookup_in_ram("points", "I or Q at each phase.", |key| part(p, key))).into()
     }
 }
 

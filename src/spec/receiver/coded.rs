@@ -12,8 +12,6 @@ pub const BELOW_ONE: i64 = 80;
 pub const RESIDUAL_FLOOR: i64 = 64;
 /// The resource blocks over which NR's channel is taken as flat.
 pub const FLAT_BLOCKS: usize = 2;
-/// The level out of format 3's DFT of a value 5 dB below the peak.
-pub const FAINTEST_BIN: i64 = 138;
 /// X / R counts as no more than this, as rounding decides which of two better fits is the best.
 const CLEANEST: f64 = 256.0;
 /// X / V counts as no more than this. It passes any limit, and beyond it a level is too coarse for 1 - X / V.
@@ -51,8 +49,8 @@ pub fn block_score(above: usize) -> i64 {
 }
 
 /// The same for X over a given noise, up to the most that the others give.
-pub fn given_score(above: usize) -> i64 {
-    score(ratio(above).min(SLOT_ELEMENTS * FULLEST))
+pub fn given_score(above: usize, weights: &Weights) -> i64 {
+    score(ratio(above).min(SLOT_ELEMENTS * FULLEST) * weights.coded_given_gain as f64 / 100.0)
 }
 
 /// For a slot of so many elements: from the level of its mean value, a sum of 12, to that of X in [`block_score`].
@@ -68,6 +66,17 @@ pub fn strength(values: usize, above: usize) -> i64 {
 /// The score that so many free bits are worth.
 pub fn bits_score(bits: usize) -> i64 {
     score(bits as f64 * std::f64::consts::LN_2)
+}
+
+/// The same for a message's bits, in its lead over QPSK that obeys no code.
+pub fn message_score(bits: usize, weights: &Weights) -> i64 {
+    score(bits as f64 * std::f64::consts::LN_2 * weights.bits_gain as f64 / 100.0)
+}
+
+/// From the level of a sum of so many reference values to that of a branch's mean, which is 8 times too large, if
+/// the mean is half of what they promise. A frequency error that inverts format 3's data leaves less.
+pub fn least_mean(pilots: usize) -> i64 {
+    level((4.0 / pilots as f64).powi(2))
 }
 
 /// The level of a magnitude, but not below that of a 256th.
@@ -126,6 +135,10 @@ pub enum Spreading {
 impl Spreading {
     pub fn relief(self, weights: &Weights) -> i64 {
         [weights.sequence_relief, weights.dft_relief, weights.bare_relief][self as usize]
+    }
+
+    pub fn lead(self, weights: &Weights) -> i64 {
+        [weights.sequence_lead, weights.dft_lead, weights.bare_lead][self as usize]
     }
 
     /// The halvings of a false alarm for a word of so many bits, half of which are ACKs if it is false. LTE 3 has one

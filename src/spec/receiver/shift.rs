@@ -7,8 +7,6 @@ use crate::spec::signal::{CARTESIAN_GAIN, FRACTION_BITS, TURN, UNIT_LEVEL, angle
 use crate::spec::{lte::pucch as lte, nr::pucch as nr};
 use std::ops::Range;
 
-/// A frequency error of 2 kHz at a spacing of 15, which is a seventh of a turn a symbol.
-pub const OFFSET_ANGLE: i64 = 37;
 /// The bits that a sum over a cover drops, to fit the transform.
 pub const SUM_SHIFT: usize = FRACTION_BITS + 1;
 /// The noise is never taken to be further than 30 dB below a branch's mean power: its own rounding lies 5 dB lower.
@@ -17,6 +15,8 @@ pub const NOISE_FLOOR: i64 = 48;
 pub const LEAK_FLOOR: i64 = NOISE_FLOOR + 36;
 /// The levels below the cut that the noise's sum tells apart.
 pub const NOISE_RANGE: i64 = 48;
+/// In noise the opposite message is the weakest of four, with 0.36 of the mean energy. Beside a terminal it has all.
+pub const IDLE_MISFIT: i64 = 12;
 /// A ratio to the noise starts so many levels below it in the table of scores.
 pub const BELOW_NOISE: i64 = 24;
 /// A message beyond the nearer quarter turn, and the opposite one, lie about so far below the best in noise.
@@ -52,9 +52,30 @@ pub fn has_data(hops: &[Hop]) -> bool {
     !hops[0][1].is_empty()
 }
 
-/// LTE always tries [`OFFSET_ANGLE`] either way. With three covers or more, NR has no time to, and less need.
-pub fn nr_tries_offsets(hops: &[Hop]) -> bool {
-    has_data(hops) && covers(hops) < 3
+/// It has several covers, and no frequency error is tried.
+pub fn is_long(hops: &[Hop], offsets: Option<Offsets>) -> bool {
+    covers(hops) > 1 && offsets.is_none()
+}
+
+/// The frequency error that is tried either way: 2 kHz at a spacing of 15, which is a turn in a slot of LTE.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Offsets {
+    /// From one symbol to the next.
+    pub angle: i64,
+    /// Reference and data symbols alternate; or there are twice as many of data.
+    alternating: bool,
+    uneven: bool,
+}
+
+impl Offsets {
+    pub fn lte(extended: bool) -> Option<Self> {
+        Some(Self { angle: angle(1.0 / lte::slot_symbols(extended) as f64), alternating: false, uneven: extended })
+    }
+
+    /// With three covers or more, NR has no time to, and less need.
+    pub fn nr(hops: &[Hop]) -> Option<Self> {
+        Self::lte(false).filter(|_| has_data(hops) && covers(hops) < 3).map(|it| Self { alternating: true, ..it })
+    }
 }
 
 pub fn lte_hops(extended: bool, shortened: bool) -> Vec<Hop> {
@@ -132,19 +153,28 @@ pub fn disturbance(above: usize, spaced: bool, weights: &Weights) -> i64 {
 }
 
 /// The shares of the next shift and of the one before.
-pub fn neighbours(has_data: bool, late: bool, spaced: bool, weights: &Weights) -> [i64; 2] {
+pub fn neighbours(late: bool, spaced: bool, weights: &Weights) -> [i64; 2] {
     match (late, spaced) {
-        (true, true) => [weights.searched_spaced_shift; 2],
-        (true, false) => [weights.searched_next_shift, weights.searched_previous_shift],
+        (false, false) => [weights.next_shift, weights.previous_shift],
         (false, true) => [weights.spaced_shift; 2],
-        _ if has_data => [weights.next_shift, weights.previous_shift],
-        _ => [weights.bare_next_shift, weights.bare_previous_shift],
+        (true, false) => [weights.searched_shift; 2],
+        (true, true) => [weights.searched_spaced_shift; 2],
     }
 }
 
-/// The share of another cover's terminal that counts as interference.
-pub fn rival(hops: &[Hop], offsets: bool, weights: &Weights) -> i64 {
-    if offsets { weights.rival } else { [weights.long_rival, weights.hopping_rival][hops.len() - 1] }
+/// The share of the cover's strongest shift.
+pub fn strongest_share(spaced: bool, long: bool, weights: &Weights) -> i64 {
+    [[weights.any_shift, weights.long_any_shift][usize::from(long)], weights.spaced_any_shift][usize::from(spaced)]
+}
+
+/// The shares of a cover's misfit and of its terminal, on frequency or where an error is `tried`.
+pub fn cover_shares(offsets: Option<Offsets>, tried: bool, weights: &Weights) -> [i64; 2] {
+    match offsets {
+        None => [weights.misfit, weights.long_rival],
+        Some(Offsets { alternating: true, .. }) if tried => [weights.misfit, weights.alternating_rival],
+        Some(Offsets { uneven: true, .. }) if tried => [weights.uneven_misfit, weights.rival],
+        _ => [weights.misfit, weights.rival],
+    }
 }
 
 /// A cover's leak lies under this level over the interference that the cover is taken for: 2 dB below the cover itself.
@@ -159,38 +189,35 @@ pub fn drifts(after: bool, before: bool, eighths: usize) -> bool {
 /// What a branch's noise rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
-    Twelve,
-    TwentyFour,
-    Many,
+    /// The 12 shifts of format 0.
+    Shifts,
+    Misfits,
     Given,
 }
 
+/// A given noise counts as no more than one standard deviation of 12 values below the measured one.
+pub const GIVEN_SLACK: i64 = 3;
+
 impl Basis {
-    pub const ALL: [Self; 4] = [Self::Twelve, Self::TwentyFour, Self::Many, Self::Given];
+    pub const ALL: [Self; 3] = [Self::Shifts, Self::Misfits, Self::Given];
 
     pub fn of(hops: &[Hop]) -> Self {
-        [Self::Twelve, Self::TwentyFour, Self::Many][usize::from(has_data(hops)) + usize::from(covers(hops) > 1)]
+        if has_data(hops) { Self::Misfits } else { Self::Shifts }
     }
 
-    pub fn values(self) -> usize {
-        [12, 24, 72, 72][self as usize]
-    }
-
-    /// How far it may lie above a given noise by chance. Trimmed, it scatters as the mean of half as many values does.
+    /// How far it may lie above a given noise by chance. That of format 0 holds the terminal too.
     pub fn margin(self) -> i64 {
-        noise_margin(self.values() / 2)
+        noise_margin(if self == Self::Shifts { 2 } else { 72 })
     }
 
     /// The score of a ratio v, so many levels above [`BELOW_NOISE`]. In noise it is exponential with a mean of 1.
     pub fn score(self, above: usize, weights: &Weights) -> i64 {
-        let gain = [weights.gain_of_12, weights.gain_of_24, weights.gain_of_many, weights.gain_of_given][self as usize]
-            as f64
-            / 100.0;
-        let (n, v) = (self.values() as f64, energy(above as i64 - BELOW_NOISE));
-        // A measured noise holds the own bin too, up to the cut, which lies at about three times the noise.
-        let v = if self == Self::Given { v } else { v * (n - 1.0) / (n - v.min(3.0)) };
+        let gain = [weights.bare_gain, weights.gain, weights.given_gain][self as usize] as f64 / 100.0;
+        let v = energy(above as i64 - BELOW_NOISE);
+        // The 12 shifts hold the own one too, up to the cut, which lies at about three times the noise.
+        let v = if self == Self::Shifts { v * 11.0 / (12.0 - v.min(3.0)) } else { v };
         // An F variable of n degrees of freedom becomes exponential by n ln(1 + v / n). Trimming loses some of them.
-        let freedom = n * [weights.freedom_of_12 as f64 / 100.0, 0.7, 0.7, 2.0][self as usize];
+        let freedom = [6.25, 32.0, 144.0][self as usize];
         if above == 0 { 0 } else { (SCORE_UNIT * gain * freedom * (v / freedom).ln_1p()).round() as i64 }
     }
 }

@@ -19,78 +19,90 @@ macro_rules! weights {
 }
 
 weights! {
-    /// Shift formats, in levels. A bin counts as noise up to this far above the geometric mean of a cover's misfits.
-    noise_cut = 39,
-    /// In format 0, that mean is of the weaker of each two opposite shifts.
-    bare_noise_cut = 34,
-    /// Up to this far above the cut, a bin counts as if it were at the cut.
-    noise_reach = 4,
+    /// Shift formats, in levels. A misfit counts as noise up to this far above the geometric mean of a cover's.
+    noise_cut = 34,
+    /// Up to this far above the cut, it counts as if it were at the cut.
+    noise_reach = 16,
+    /// A bin whose best message is this far above the cut holds a terminal.
+    occupied = 17,
     /// The share that counts as interference: of the next shift, whose echoes fall here;
-    next_shift = -39,
+    next_shift = -36,
     /// of the shift before;
-    previous_shift = -42,
-    /// and of the cover's strongest shift.
-    any_shift = -60,
-    /// The first two where the next shifts are no resources, and so hold only leaks.
-    spaced_shift = -25,
-    /// The third, there.
-    spaced_any_shift = -77,
+    previous_shift = -57,
+    /// of either in a search, half a shift off the grid, where every terminal that is on time leaks strongly;
+    searched_shift = 14,
+    /// and of the cover's strongest shift;
+    any_shift = -62,
+    /// the same with long covers, where no frequency error is tried.
+    long_any_shift = -74,
+    /// The neighbours' share where the next shifts are no resources, and so hold only leaks;
+    spaced_shift = -28,
+    /// that in a search;
+    searched_spaced_shift = -13,
+    /// and the strongest shift's there.
+    spaced_any_shift = -80,
     /// The two neighbours' share is no more than this over the weaker of them.
-    further_shift = 24,
-    /// The first two in format 0.
-    bare_next_shift = -37,
-    /// The shift before, in format 0.
-    bare_previous_shift = -48,
+    further_shift = 29,
     /// A neighbour whose message is a quarter turn from the own counts so much less, and the opposite one twice that.
-    quarter_turn = -11,
+    quarter_turn = -21,
     /// The share of the energy on the own shift that no message explains;
-    misfit = -18,
-    /// of each cover's best message there;
-    rival = -50,
-    /// the same with long covers, where no frequency error is tried;
-    long_rival = -45,
-    /// and with those in two hops, which can spare more;
-    hopping_rival = -42,
+    misfit = -15,
+    /// the same at another frequency with the extended prefix, whose uneven parts leave a terminal a misfit of its own;
+    uneven_misfit = -21,
+    /// of the best message there on a cover that is no resource;
+    idle_cover = -33,
+    /// and on one that is;
+    rival = -64,
+    /// the same at another frequency in NR, whose symbols alternate;
+    alternating_rival = -22,
+    /// and with long covers;
+    long_rival = -47,
     /// so much more if the bin is weaker than that, and turned as a frequency error's leak is;
-    drifting_rival = 22,
+    drifting_rival = 18,
     /// and of the own cover's best message, for the others.
-    better_message = -33,
-    /// The first two in a search, half a shift off the grid, where every terminal that is on time leaks strongly;
-    searched_next_shift = 0,
-    /// the shift before;
-    searched_previous_shift = 0,
-    /// and either, where the next shift is no resource.
-    searched_spaced_shift = -25,
+    better_message = -30,
     /// The interference that the noise already holds;
-    allowance = -5,
+    allowance = -17,
     /// and with idle covers on the own shift.
-    spaced_allowance = 0,
-    /// In eighths of a nat for each branch: the prior odds against a frequency error of 2 kHz.
-    offset_odds = 30,
-    /// In hundredths, a factor on the scores for the bias of a noise from 12 values;
-    gain_of_12 = 107,
-    /// from 24;
-    gain_of_24 = 93,
-    /// from more;
-    gain_of_many = 91,
+    spaced_allowance = -1,
+    /// In eighths of a nat: the prior odds against a frequency error of 2 kHz;
+    offset_odds = 17,
+    /// and more for each branch, which may pick its own message there.
+    branch_odds = 18,
+    /// The limit is so much lower;
+    shift_relief = 1,
+    /// and for four antennas so much more, as they count as alike when any two are.
+    alike_relief = 14,
+    /// In hundredths, a factor on the scores for the bias of a measured noise;
+    gain = 88,
+    /// the same in format 0;
+    bare_gain = 108,
     /// and for a given noise, whose scores rise more slowly than it alone would allow.
-    gain_of_given = 101,
-    /// In hundredths, the degrees of freedom that trimming leaves of 12 values.
-    freedom_of_12 = 40,
-    /// Coded formats, in eighths of a nat. The lead of a word over QPSK that obeys no code;
-    code_lead = 18,
-    /// that of an ACK over the best candidate with a NACK;
-    ack_lead = 80,
-    /// that of a candidate with a frequency error over the one without;
-    turn_odds = 24,
-    /// and the further evidence that the own values need, without the rest of the block.
+    given_gain = 102,
+    /// Coded formats: the last factor again;
+    coded_given_gain = 107,
+    /// and the one on what a word's bits are worth, as a long word has nearer neighbours.
+    bits_gain = 133,
+    /// In eighths of a nat. A word that only its own values show must lead QPSK that obeys no code by so much,
+    own_lead = 22,
+    /// and pass the limit by so much.
     own_margin = 24,
+    /// The lead of a word that stands out of the whole block, in format 2;
+    sequence_lead = -22,
+    /// in format 3;
+    dft_lead = -5,
+    /// and in NR.
+    bare_lead = -47,
     /// The limit takes the words as independent tries, which they are not. It is so much lower for format 2;
-    sequence_relief = 1,
+    sequence_relief = 3,
     /// for format 3;
     dft_relief = 4,
     /// and for NR.
-    bare_relief = 4,
+    bare_relief = -5,
+    /// The lead of an ACK over the best candidate with a NACK;
+    ack_lead = 148,
+    /// and that of a candidate that turns over the one that does not.
+    turn_odds = 90,
     /// In levels of magnitude: the energy that undoing a delay must gain, over its standard deviation in noise.
     delay_gain = 24,
     /// The same if the query expects a delay.

@@ -131,24 +131,12 @@ fn assert_nacks_survive(offsets_hz: &[i32]) {
 
 #[test]
 fn a_frequency_error_does_not_turn_a_nack_into_an_ack() {
-    assert_nacks_survive(&[-1000, 1300, 1500, 1750, 1940]);
-}
-
-// Each `known_fault` holds a limit that the receiver misses, and fails once it is met.
-#[test]
-#[should_panic(expected = "is not under 0.01")]
-fn known_fault_from_2_khz_on_a_frequency_error_turns_a_nack_into_an_ack() {
-    assert_nacks_survive(&[-2000, 2600]);
-}
-
-#[test]
-#[should_panic(expected = "is not under 0.01")]
-fn known_fault_on_one_antenna_fast_fading_is_taken_for_a_wrong_report() {
-    assert_errors(LOST, "format=2a channel=etu300", 20.0, 500, 0.01);
+    assert_nacks_survive(&[-2000, -1000, 1300, 1500, 1750, 1940]);
 }
 
 #[test]
 fn fast_fading_is_not_taken_for_a_wrong_report() {
+    assert_errors(LOST, "format=2a channel=etu300", 20.0, 500, 0.01);
     assert_errors(LOST, "format=2a channel=etu300 antennas=2", 20.0, 500, 0.01);
 }
 
@@ -176,11 +164,5 @@ fn assert_close_to_the_textbook(changes: &str, snr_db: f64, loss_db: f64) {
 #[test]
 fn told_the_noise_it_is_close_to_the_textbook() {
     assert_close_to_the_textbook("noise=given", -11.5, 0.3);
-}
-
-/// It is 1.6 dB behind: it asks for a lead over uncoded QPSK, which the textbook does not.
-#[test]
-#[should_panic(expected = "is not under")]
-fn known_fault_format_2_is_far_from_the_textbook() {
     assert_close_to_the_textbook("noise=given format=2", -10.5, 0.7);
 }

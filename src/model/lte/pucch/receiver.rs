@@ -9,7 +9,7 @@ use crate::model::receiver::{Samples, coded};
 use crate::model::signal::log;
 use crate::spec::lte::pucch::words::NOISE_FRACTION_BITS;
 use crate::spec::lte::pucch::*;
-use crate::spec::receiver::shift::lte_hops;
+use crate::spec::receiver::shift::{Offsets, lte_hops};
 use crate::spec::reed_muller::rm20;
 use crate::spec::signal::{Iq, Phase};
 use std::array::from_fn;
@@ -35,7 +35,7 @@ fn sequence(cell: &Cell, hopping: &Hopping, slot: usize, symbol: usize, shift: u
 fn layout(cell: &Cell, hopping: &Hopping) -> shift::Layout {
     let rows = |slot| (0..slot_symbols(cell.extended)).map(|row| sequence(cell, hopping, slot, row, 0)).collect();
     let (hops, sequences) = (lte_hops(cell.extended, cell.shortened), (0..2).map(rows).collect());
-    shift::Layout { hops, sequences, spacing: cell.delta_shift, offsets: true }
+    shift::Layout { hops, sequences, spacing: cell.delta_shift, offsets: Offsets::lte(cell.extended) }
 }
 
 impl Block {

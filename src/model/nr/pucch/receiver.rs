@@ -9,7 +9,7 @@ use crate::spec::nr::pucch::*;
 use crate::spec::ones;
 use crate::spec::receiver::MAX_RESOURCES;
 use crate::spec::receiver::coded::FLAT_BLOCKS;
-use crate::spec::receiver::shift::{nr_hops, nr_tries_offsets};
+use crate::spec::receiver::shift::{Offsets, nr_hops};
 use crate::spec::reed_muller::rm32;
 use crate::spec::signal::{Iq, angle};
 use std::array::from_fn;
@@ -78,7 +78,12 @@ fn layout(allocation: &Allocation) -> shift::Layout {
     let (hops, branches) =
         if allocation.format < 2 { (nr_hops(allocation), allocation.branches()) } else { (vec![], vec![]) };
     let sequences = branches.into_iter().map(|symbols| symbols.map(sequence).collect()).collect();
-    shift::Layout { offsets: allocation.format < 2 && nr_tries_offsets(&hops), hops, sequences, spacing: 1 }
+    shift::Layout {
+        offsets: (allocation.format < 2).then(|| Offsets::nr(&hops)).flatten(),
+        hops,
+        sequences,
+        spacing: 1,
+    }
 }
 
 impl Stored {

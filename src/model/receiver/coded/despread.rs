@@ -31,6 +31,13 @@ pub struct Values {
     pub scale: i64,
 }
 
+impl Values {
+    /// Those that are no reference values.
+    pub fn data(&self) -> usize {
+        self.values.iter().filter(|value| matches!(value.1, Role::Data(_))).count()
+    }
+}
+
 pub struct Despread {
     pub branches: Vec<Values>,
     /// The level that was brought to the unit.
@@ -39,8 +46,11 @@ pub struct Despread {
     pub delay: i64,
     /// The angle from the first reference symbol of a slot to its second.
     pub spin: Option<i64>,
-    /// Format 3's reference symbols tell nothing of its data: they cancel, or there is far less data than they show.
-    pub hollow: bool,
+    /// The rate that undoes the delay, and whether that gains more than chance would. Format 3's values have it undone.
+    pub slope: i64,
+    pub late: bool,
+    /// Format 3's reference symbols cancel.
+    pub spinning: bool,
     /// It has no samples to speak of.
     pub silent: bool,
 }
@@ -66,11 +76,7 @@ fn tilt(branches: &[Rows], spreading: Spreading, needed: i64) -> (i64, bool) {
     let peak = peak(halves.iter().flatten().copied());
     let product = correlate(halves.iter().copied(), peak);
     let noise = product_noise(halves.len(), (0..6).filter(known).count()) + needed;
-    // A terminal of format 2 may have others on the next shifts, towards which a correction would drift.
-    (
-        (product.angle + TURN / 2) % TURN - TURN / 2,
-        spreading != Spreading::Sequence && matters(product, peak, |angle| turn_gain(angle, spreading), noise),
-    )
+    ((product.angle + TURN / 2) % TURN - TURN / 2, matters(product, peak, |angle| turn_gain(angle, spreading), noise))
 }
 
 /// The values of a branch before they are scaled; for format 3, the data before its inverse DFT.
@@ -104,10 +110,11 @@ impl Despread {
         };
         let mut rows: Vec<Rows> = (0..samples.branches.len()).map(undone).collect();
         let needed = if query.searched { weights.searched_delay_gain } else { weights.delay_gain };
-        let (angle, applied) = tilt(&rows, spreading, needed);
-        for (r, (_, row)) in rows.iter_mut().flat_map(|rows| rows.iter_mut().enumerate()).filter(|_| applied) {
-            let first = if spreading == Spreading::None { SUBCARRIERS * r } else { 0 };
-            *row = from_fn(|k| row[k].turned((slope(angle) * (first + k) as i64) >> RATE_BITS));
+        let ((angle, late), is_dft) = (tilt(&rows, spreading, needed), spreading == Spreading::Dft);
+        let slope = slope(angle);
+        // Format 2 may have others on the next shifts, towards which a correction would drift.
+        for (_, row) in rows.iter_mut().flatten().filter(|_| is_dft && late) {
+            *row = from_fn(|k| row[k].turned((slope * k as i64) >> RATE_BITS));
         }
 
         let mut symbols = (0..query.scrambling.len()).cycle().map(Role::Data);
@@ -118,16 +125,13 @@ impl Despread {
         let pairs = all.iter().map(|values| Some([find(values, Role::LatePilot)?, find(values, Role::Pilot)?]));
         let spin = pairs.collect::<Option<Vec<_>>>().map(|pairs| correlate(pairs.into_iter(), peak));
         let noise = product_noise(all.len(), SUBCARRIERS) + weights.spin_gain;
-        let is_dft = spreading == Spreading::Dft;
         let spinning = is_dft && spin.is_some_and(|x| matters(x, peak, half_turn_gain, noise));
 
-        let mut has_data = false;
         let finish = |((mut values, rows), branch): ((Sums, &Rows), &Branch)| {
             values.iter_mut().for_each(|value| value.0 = value.0.scaled(UNIT_LEVEL - peak));
             let (mut freedom, pilots) = (values.len(), rows.iter().filter(|row| row.0).count());
             if spreading == Spreading::Dft {
                 let bins = dft12(from_fn(|k| values[k].0.cartesian().map(|part| part >> 1))).map(polar);
-                has_data |= bins.iter().any(|bin| bin.level >= FAINTEST_BIN);
                 let gain = peak - UNIT_LEVEL + dft_gain(rows.len() - pilots);
                 let stored = |t: usize| Polar { level: (bins[t].level + gain).clamp(0, 255), ..bins[t] };
                 (0..SUBCARRIERS).for_each(|t| values[t].0 = stored((12 - t) % 12).scaled(UNIT_LEVEL - peak));
@@ -138,8 +142,8 @@ impl Despread {
             Values { values, freedom, elements, energy, scale: branch.scale }
         };
         let branches = all.into_iter().zip(&rows).zip(&samples.branches).map(finish).collect();
-        let (hollow, silent) = (spinning || is_dft && !has_data, peak < FAINTEST_LEVEL);
-        Self { branches, peak, delay: angle >> 1, spin: spin.map(|spin| spin.angle), hollow, silent }
+        let (spin, silent) = (spin.map(|spin| spin.angle), peak < FAINTEST_LEVEL);
+        Self { branches, peak, delay: angle >> 1, spin, slope, late, spinning, silent }
     }
 }
 

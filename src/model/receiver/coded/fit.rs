@@ -5,14 +5,14 @@ use super::{Query, total};
 use crate::model::signal::{Polar, log, polar, sum};
 use crate::spec::nr::pucch::qpsk_phase;
 use crate::spec::receiver::coded::*;
-use crate::spec::receiver::{SOFT_BITS, noise_margin};
+use crate::spec::receiver::{SOFT_BITS, Weights, noise_margin};
 use crate::spec::signal::{FRACTION_BITS, TURN, UNIT_LEVEL, level};
 use crate::spec::signed_range;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Candidate {
-    /// The angle by which a frequency error turns four symbols.
-    pub turn: i64,
+    /// It turns each value by its place, to undo a frequency error; or in NR a delay.
+    pub rate: i64,
     /// The angle of the ACK symbol.
     pub ack: i64,
 }
@@ -26,6 +26,8 @@ pub struct Scores {
     /// `own`, less what the bits are worth if each branch may pick its own.
     pub qpsk: i64,
     pub strength: i64,
+    /// The level of the highest mean.
+    pub mean: i64,
 }
 
 pub struct Fit {
@@ -33,6 +35,8 @@ pub struct Fit {
     pub message: u64,
     pub word: Scores,
     pub signs: Scores,
+    /// The level of the highest sum of a branch's reference values.
+    pub channel: i64,
 }
 
 fn above(level: i64) -> usize {
@@ -41,7 +45,7 @@ fn above(level: i64) -> usize {
 
 impl Scores {
     /// Adds a branch whose values are all alike if they hold what was taken off.
-    fn add(&mut self, values: &[Polar], branch: &Values, peak: i64, query: &Query<'_>) {
+    fn add(&mut self, values: &[Polar], branch: &Values, peak: i64, query: &Query<'_>, weights: &Weights) {
         let n = values.len();
         let mean = sum(values.iter().map(|value| value.scaled(mean_gain(n)))).map(|part| part >> FRACTION_BITS);
         let left = |value: &Polar| polar([0, 1].map(|p| mean[p] - value.cartesian()[p])).level - RESIDUAL_FLOOR;
@@ -56,22 +60,22 @@ impl Scores {
         };
         let given = query.noise.map(|given| given - branch.scale + UNIT_LEVEL + 24);
         self.block += match given.filter(|given| noise - level(freedom as f64) <= given + noise_margin(freedom)) {
-            Some(given) => given_score(above(signal - given)),
+            Some(given) => given_score(above(signal - given), weights),
             None if query.spreading == Spreading::None => own,
             None => block_score(above(signal - noise)),
         };
-        let data = branch.values.iter().filter(|value| matches!(value.1, Role::Data(_))).count();
         self.own += own;
-        self.qpsk += (own - bits_score(2 * data)).max(0);
+        self.mean = self.mean.max(polar(mean).level);
+        self.qpsk += (own - bits_score(2 * branch.data())).max(0);
         self.strength += strength(branch.freedom, above(fitted - residual));
     }
 }
 
-pub fn try_out(despread: &Despread, candidate: Candidate, query: &Query<'_>) -> Fit {
+pub fn try_out(despread: &Despread, candidate: Candidate, query: &Query<'_>, weights: &Weights) -> Fit {
     let straight = |branch: &Values| -> Vec<(Polar, Role)> {
         let undo = |(place, &(value, role)): (i64, &(Polar, Role))| {
             let ack = if role == Role::LatePilot { candidate.ack } else { 0 };
-            (value.turned(((-2 * candidate.turn * place) >> RATE_BITS) - ack), role)
+            (value.turned(((candidate.rate * place) >> RATE_BITS) - ack), role)
         };
         (0..).zip(&branch.values).map(undo).collect()
     };
@@ -105,14 +109,15 @@ pub fn try_out(despread: &Despread, candidate: Candidate, query: &Query<'_>) -> 
                 Role::Data(symbol) => value.turned(-channel.angle - taken_off(value.angle - channel.angle, symbol)),
                 _ => value.turned(-channel.angle),
             };
-            scores.add(&values.iter().map(bare).collect::<Vec<_>>(), branch, despread.peak, query);
+            scores.add(&values.iter().map(bare).collect::<Vec<_>>(), branch, despread.peak, query, weights);
         }
         scores
     };
     let signs = fit(&|angle, _| (angle & (3 * TURN / 4)) + TURN / 8);
     let Some((message, word)) = query.decode.map(|decode| decode(&soft)) else {
-        return Fit { soft, message: 0, word: signs, signs };
+        return Fit { soft, message: 0, word: signs, signs, channel: peak };
     };
     let bits = |symbol: usize| word >> (2 * (symbol % query.period)) ^ query.scrambling[symbol];
-    Fit { soft, message, word: fit(&|_, symbol| TURN / 8 * qpsk_phase(bits(symbol)) as i64), signs }
+    let word = fit(&|_, symbol| TURN / 8 * qpsk_phase(bits(symbol)) as i64);
+    Fit { soft, message, word, signs, channel: peak }
 }

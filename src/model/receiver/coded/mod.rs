@@ -7,7 +7,7 @@ use super::{Measures, Samples, limit};
 use crate::model::signal::{Polar, polar, sum};
 use crate::spec::lte::pucch::{ACK_QUARTERS, SUBCARRIERS};
 pub use crate::spec::receiver::coded::Spreading;
-use crate::spec::receiver::coded::{bits_score, turns_tried};
+use crate::spec::receiver::coded::{bits_score, least_mean, message_score, turns_tried};
 use crate::spec::receiver::{DECODER_BITS, SOFT_BITS, Weights};
 use crate::spec::signal::{FRACTION_BITS, Iq, TURN, UNIT_LEVEL};
 use despread::Despread;
@@ -74,31 +74,40 @@ pub fn candidates(spin: Option<i64>, ack_bits: usize) -> Vec<Candidate> {
     let Some(spin) = spin else { return vec![Candidate::default()] };
     let (step, (back, count)) = (TURN >> ack_bits, turns_tried(ack_bits));
     let turns = (0..count as i64).map(|n| (spin + back) % step - back + step * n);
-    let candidate = |turn: i64| Candidate { turn, ack: (spin - turn + step / 2) & (TURN - step) };
+    let candidate = |turn: i64| Candidate { rate: -2 * turn, ack: (spin - turn + step / 2) & (TURN - step) };
     [0].into_iter().chain(turns).map(candidate).collect()
 }
 
 pub fn receive(samples: &Samples, query: &Query<'_>, weights: &Weights) -> Heard {
     let despread = Despread::new(samples, query, weights);
-    let tried = candidates(
-        despread.spin.filter(|_| query.spreading == Spreading::Sequence && query.decode.is_some()),
-        query.ack_bits,
-    );
-    let fits: Vec<_> = tried.iter().map(|&candidate| fit::try_out(&despread, candidate, query)).collect();
+    let (plain, late) = (Candidate::default(), Candidate { rate: despread.slope, ack: 0 });
+    let tried = match query.spreading {
+        Spreading::Sequence => candidates(despread.spin.filter(|_| query.decode.is_some()), query.ack_bits),
+        // Across one resource block a delay costs little, and a second try would cost half as many clocks again.
+        Spreading::None if query.rows[0].len() > 1 => vec![plain, late],
+        Spreading::None if despread.late => vec![late],
+        _ => vec![plain],
+    };
+    let fits: Vec<_> = tried.iter().map(|&candidate| fit::try_out(&despread, candidate, query, weights)).collect();
     let rank = |n: usize| fits[n].word.own + fits[n].word.block + if n == 0 { weights.turn_odds } else { 0 };
     let best = (0..fits.len()).rev().max_by_key(|&n| rank(n)).unwrap_or(0);
-    let Scores { own, block, strength, .. } = fits[best].word;
+    let Scores { own, block, strength, mean, .. } = fits[best].word;
 
     let qpsk = fits.iter().map(|fit| fit.signs.qpsk).max().unwrap_or(0);
     let rarity = query.spreading.rarity(query.message_bits + query.ack_bits + usize::from(query.searched));
-    let limit = limit(samples, rarity, query.strictness, query.spreading.relief(weights));
-    let lead = if query.strictness == 0 { i64::MAX } else { own - qpsk - bits_score(query.message_bits) };
+    let limit = limit(samples, rarity, query.strictness, query.spreading.relief(weights), weights);
+    let (lead, lenient) = (own - qpsk - message_score(query.message_bits, weights), query.strictness == 0);
+    let (leads, branch) = (|least: i64| lenient || lead > least, &despread.branches[0]);
+    let free = if lenient { 0 } else { despread.branches.len() as i64 * bits_score(2 * branch.data()) };
     let detected = match query.decode {
-        Some(_) => (block > limit || own > limit + weights.own_margin) && lead > weights.code_lead,
-        None => qpsk > limit || query.strictness == 0 && block > 0,
+        Some(_) if block > limit && leads(query.spreading.lead(weights)) => true,
+        Some(_) => own > limit + weights.own_margin && leads(weights.own_lead),
+        None => qpsk > limit || block > limit + free,
     };
+    let promised = fits[best].channel + least_mean(branch.values.len() - branch.data());
+    let hollow = query.spreading == Spreading::Dft && mean < promised;
     let soft = fits[best].soft.iter().map(|&soft| if despread.silent { 0 } else { soft }).collect();
-    if !detected || despread.hollow || despread.silent {
+    if !detected || despread.spinning || hollow || despread.silent {
         return Heard { soft, ..Heard::default() };
     }
     let acks = |n: usize| ACK_QUARTERS[(tried[n].ack / (TURN / 4)) as usize] as u64 & ((1 << query.ack_bits) - 1);

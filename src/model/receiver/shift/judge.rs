@@ -5,7 +5,7 @@ use crate::model::receiver::{Measures, Samples, limit};
 use crate::model::signal::add_levels;
 use crate::spec::lte::pucch::SUBCARRIERS;
 use crate::spec::receiver::SHIFT_PARTS;
-use crate::spec::receiver::shift::{ALIKE, Basis, SEARCH_RARITY, straightened};
+use crate::spec::receiver::shift::{ALIKE, Basis, SEARCH_RARITY, is_long, straightened};
 
 /// Where a message lies in one hop.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +60,7 @@ impl Block {
             let own = if offset == 0 { bin.level(quarter) } else { tried[b].bins[cover][s].best };
             let doubt = if offset == 0 && quarter != bin.quarter { bin.best + weights.better_message } else { 0 };
             let (crowd, covers) = (tried[b].crowds[s], plain[b].bins.len());
-            let is_long = !self.layout.offsets && covers > 1;
-            let explained = is_long && crowd.explains(bin, cover, covers);
+            let explained = is_long(&self.layout.hops, self.layout.offsets) && crowd.explains(bin, cover, covers);
             let crowd = crowd.level + if explained { weights.drifting_rival } else { 0 };
             let interference = add_levels(bin.leak, crowd.max(doubt));
 
@@ -95,14 +94,15 @@ impl Block {
                     }
                     heard.message &= if score == best { message } else { !0 };
                 }
-                for offset in [1, -1].into_iter().filter(|_| self.layout.offsets) {
+                for offset in [1, -1].into_iter().filter(|_| self.layout.offsets.is_some()) {
                     veto = veto.max(self.weigh(samples, noises, messages[0], late, offset).score);
                 }
             }
         }
         let hypotheses = query.places.len().next_power_of_two() * (query.places[0].len() / 2).max(1);
-        let limit = limit(samples, hypotheses.ilog2() as usize + SEARCH_RARITY[query.reach], query.strictness, 0);
-        let odds = self.tuning.weights.offset_odds * samples.branches.len() as i64;
+        let (rarity, weights) = (hypotheses.ilog2() as usize + SEARCH_RARITY[query.reach], self.weights());
+        let limit = limit(samples, rarity, query.strictness, weights.shift_relief, weights);
+        let odds = weights.offset_odds + weights.branch_odds * samples.branches.len() as i64;
         (best > limit && veto - odds <= best).then_some(heard)
     }
 }

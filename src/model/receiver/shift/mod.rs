@@ -10,7 +10,7 @@ pub use transform::{Bank, transform};
 
 use super::Samples;
 use crate::spec::lte::pucch::SUBCARRIERS;
-use crate::spec::receiver::shift::{BELOW_NOISE, Basis, Hop, bin_gain, disturbance, has_data};
+use crate::spec::receiver::shift::{BELOW_NOISE, Basis, GIVEN_SLACK, Hop, Offsets, bin_gain, disturbance, has_data};
 use crate::spec::receiver::{Weights, signal_to_noise};
 use std::cell::OnceCell;
 use std::sync::{Arc, LazyLock};
@@ -22,8 +22,7 @@ pub struct Layout {
     pub sequences: Vec<Vec<[usize; SUBCARRIERS]>>,
     /// The shifts from one terminal to the next on a cover. Each cover starts a shift later than the one before.
     pub spacing: usize,
-    /// Frequency errors are tried too.
-    pub offsets: bool,
+    pub offsets: Option<Offsets>,
 }
 
 impl Layout {
@@ -36,7 +35,7 @@ impl Layout {
 pub struct Tuning {
     pub weights: Weights,
     disturbances: [Vec<i64>; 2],
-    scores: [Vec<i64>; 4],
+    scores: [Vec<i64>; 3],
     strengths: Vec<i64>,
 }
 
@@ -91,7 +90,7 @@ impl Block {
             let measured = noise(survey, layout.has_data(), &self.tuning.weights);
             let given = given.map(|given| given - samples.branches[b].scale + gain);
             match given.filter(|given| measured <= given + basis.margin()) {
-                Some(given) => (given.min(255), Basis::Given),
+                Some(given) => (given.max(measured - GIVEN_SLACK).min(255), Basis::Given),
                 None => (measured, basis),
             }
         };

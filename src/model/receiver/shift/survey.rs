@@ -91,8 +91,8 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(covers: &[[[Polar; SUBCARRIERS]; 2]], layout: &Layout, bank: Bank, weights: &Weights) -> Self {
-        let [next, previous] = neighbours(layout.has_data(), bank.late, layout.spacing > 1, weights);
-        let any = if layout.spacing > 1 { weights.spaced_any_shift } else { weights.any_shift };
+        let [next, previous] = neighbours(bank.late, layout.spacing > 1, weights);
+        let any = strongest_share(layout.spacing > 1, is_long(&layout.hops, layout.offsets), weights);
         let cover = |[p, d]: &[[Polar; SUBCARRIERS]; 2]| {
             let bins: [Bin; SUBCARRIERS] = from_fn(|s| Bin::new(p[s], d[s]));
             let strongest = bins.iter().map(|bin| bin.best).max().unwrap_or(0);
@@ -110,11 +110,12 @@ impl Survey {
             })
         };
         let bins: Vec<[Bin; SUBCARRIERS]> = covers.iter().map(cover).collect();
+        let [misfit, rival] = cover_shares(layout.offsets, bank.offset != 0, weights);
         let crowd = |s: usize| {
             let term = |(cover, bins): (usize, &[Bin; SUBCARRIERS])| {
-                let allotted = bank.late || s % layout.spacing == cover % layout.spacing;
-                let share = if allotted { rival(&layout.hops, layout.offsets, weights) } else { weights.misfit };
-                let level = add_levels(bins[s].misfit + weights.misfit, bins[s].best + share).clamp(0, 255);
+                let allotted = bank.late || bank.offset != 0 || s % layout.spacing == cover % layout.spacing;
+                let share = if allotted { rival } else { weights.idle_cover };
+                let level = add_levels(bins[s].misfit + misfit, bins[s].best + share).clamp(0, 255);
                 Crowd { level, cover, quarter: bins[s].quarter, eighths: bins[s].angle >> 5 }
             };
             let terms = bins.iter().enumerate().map(term).filter(|_| layout.has_data());
@@ -124,15 +125,17 @@ impl Survey {
     }
 }
 
-/// The mean of the best and the opposite messages that lie near the first cover's misfits, and so are no terminals.
+/// The mean of the misfits that lie near the first cover's. A late terminal's leak is a message, and so is not in them.
 pub fn noise(survey: &Survey, has_data: bool, weights: &Weights) -> i64 {
     let first = &survey.bins[0];
     let quiet = |s: usize| if has_data { first[s].misfit } else { first[s].misfit.min(first[(s + 6) % 12].misfit) };
-    let cut = mean_of_12((0..SUBCARRIERS).map(quiet).sum());
-    let cut = cut + if has_data { weights.noise_cut } else { weights.bare_noise_cut };
-    let levels = survey.bins.iter().flatten().flat_map(|bin| [bin.best - cut, bin.misfit - cut]);
+    let (cut, idle) =
+        (mean_of_12((0..SUBCARRIERS).map(quiet).sum()) + weights.noise_cut, IDLE_MISFIT * i64::from(has_data));
+    let level = |bin: &Bin| bin.misfit - cut - if bin.best - cut > weights.occupied { idle } else { 0 };
     let term = |level: i64| NOISE_TERMS[(level + NOISE_RANGE).clamp(0, NOISE_RANGE) as usize];
-    let near = levels.filter(|&level| level < weights.noise_reach);
+    let near = survey.bins.iter().flatten().map(level).filter(|&level| level < weights.noise_reach);
     let (sum, count) = near.fold((0, 0), |(sum, count), level| (sum + term(level), count + 1));
-    (cut - NOISE_RANGE + ((log(sum) - log(count) + 2) >> 2)).clamp(NOISE_FLOOR, 255)
+    // With one less in the count, a ratio to the noise has the same mean for any number of covers.
+    let mean = (log(sum) - log((count - i64::from(has_data)).max(0)) + 2) >> 2;
+    (cut + idle - NOISE_RANGE + mean).clamp(NOISE_FLOOR, 255)
 }

@@ -4,7 +4,7 @@ use super::Layout;
 use crate::model::receiver::front::Branch;
 use crate::model::signal::{Polar, dft12, polar, sum};
 use crate::spec::lte::pucch::SUBCARRIERS;
-use crate::spec::receiver::shift::{OFFSET_ANGLE, SUM_SHIFT, Symbol, attenuation, covers};
+use crate::spec::receiver::shift::{SUM_SHIFT, Symbol, attenuation, covers};
 use crate::spec::signal::Phase;
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -37,7 +37,7 @@ pub fn transform(branch: &Branch, layout: &Layout, hop: usize, bank: Bank) -> Ve
         let gain = -attenuation(own.len(), other.len());
         let term = |symbol: &Symbol, k: usize| {
             let sequence = ANGLES[(layout.sequences[hop][symbol.row][k] + 23 * k * usize::from(bank.late)) % 24];
-            let drift = OFFSET_ANGLE * bank.offset * symbol.row as i64;
+            let drift = layout.offsets.map_or(0, |offsets| offsets.angle) * bank.offset * symbol.row as i64;
             branch.rows[symbol.row][k].scaled(gain).turned(-(sequence + symbol.chips[cover] + drift))
         };
         let rounded = |part: i64| (part + (1 << (SUM_SHIFT - 1))) >> SUM_SHIFT;

@@ -4,14 +4,14 @@ use super::waveform::{Terminal, Waveform};
 use crate::rtl::datapath::{Loop, delays_in_ram, enabled_by};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::coded::Format;
-use crate::rtl::pucch::shift::{Layout, Place, ShiftChannel};
+use crate::rtl::pucch::shift::{Layout, Place, Shape, ShiftChannel};
 use crate::rtl::pucch::*;
 use crate::rtl::signal::{Turn, log};
 use crate::spec::lte::pucch::words::*;
 use crate::spec::lte::pucch::{self, ACK_QUARTERS, CODE_BITS, is_report_length};
 use crate::spec::receiver::MAX_RESOURCES;
 use crate::spec::receiver::coded::{Spreading, turns_tried};
-use crate::spec::receiver::shift::lte_hops;
+use crate::spec::receiver::shift::{Offsets, lte_hops};
 use crate::spec::signal::Phase;
 
 /// A request's words, and what follows from them.
@@ -108,9 +108,11 @@ impl Channel for Request {
 
 impl ShiftChannel for Request {
     fn layout(&self) -> Layout {
-        let shapes = (0..4).map(|shape| (lte_hops(shape >= 2, shape % 2 == 1), 8)).collect();
+        let shape =
+            |n: usize| Shape { hops: lte_hops(n >= 2, n % 2 == 1), second_row: 8, offsets: Offsets::lte(n >= 2) };
+        let shapes = (0..4).map(shape).collect();
         let shape = self.waveform.cell.extended.above(self.waveform.cell.shortened, 1);
-        Layout { shapes, shape, spacing: self.spacing, tries_offsets: |_| true }
+        Layout { shapes, shape, spacing: self.spacing }
     }
 
     fn message_bits(&self) -> Val {

@@ -3,7 +3,7 @@ use super::waveform::{Carrier, Waveform, shaped};
 use crate::rtl::datapath::{Loop, delays_in_ram, enabled_by};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::coded::Format;
-use crate::rtl::pucch::shift::{self, Layout, ShiftChannel};
+use crate::rtl::pucch::shift::{self, Layout, Shape, ShiftChannel};
 use crate::rtl::pucch::*;
 use crate::rtl::signal::Turn;
 use crate::spec::nr::pucch::words::*;
@@ -11,7 +11,7 @@ use crate::spec::nr::pucch::*;
 use crate::spec::nr::uci::MAX_K;
 use crate::spec::receiver::MAX_RESOURCES;
 use crate::spec::receiver::coded::{FLAT_BLOCKS, Spreading};
-use crate::spec::receiver::shift::{nr_hops, nr_tries_offsets};
+use crate::spec::receiver::shift::{Offsets, nr_hops};
 use crate::spec::signal::Phase;
 
 /// A request's words, and what follows from them.
@@ -122,10 +122,11 @@ impl ShiftChannel for Request {
         let built = |allocation: &Allocation| allocation.fits_slot() && self.formats[allocation.format];
         let any = (0..32).map(shaped).find(built).expect("the build has a shift format");
         let shapes = (0..32).map(|shape| Some(shaped(shape)).filter(built).unwrap_or(any));
-        let shapes = shapes.map(|allocation| (nr_hops(&allocation), allocation.branches()[0].end)).collect();
+        let shapes = shapes.map(|it| (nr_hops(&it), it.branches()[0].end));
+        let shapes = shapes.map(|(hops, second_row)| Shape { offsets: Offsets::nr(&hops), hops, second_row }).collect();
         // Format 0 has one symbol or two.
         let shape = if self.formats[1] { self.waveform.shape } else { self.waveform.shape.bits(0..2) };
-        Layout { shapes, shape, spacing: 1.into(), tries_offsets: nr_tries_offsets }
+        Layout { shapes, shape, spacing: 1.into() }
     }
 
     fn message_bits(&self) -> Val {
@@ -193,13 +194,13 @@ impl Receiver {
         let (format, Ask { n_bits, sr_occasion, window, .. }) = (allocation.format, *ask);
         let task = if format == 2 {
             let (rows, stretches) = (allocation.n_prb.min(FLAT_BLOCKS), allocation.n_prb.div_ceil(FLAT_BLOCKS));
-            let (rows, branches) = (vec![false; rows], allocation.n_symbols * stretches);
-            Task::Coded { spreading: Spreading::None, rows, branches, candidates: 1, words: vec![n_bits], beats: 1 }
+            let (candidates, rows, branches) = (rows, vec![false; rows], allocation.n_symbols * stretches);
+            Task::Coded { spreading: Spreading::None, rows, branches, candidates, words: vec![n_bits], beats: 1 }
         } else {
             let messages = 1 << message_bits(format, n_bits, sr_occasion);
             let reach = window.min(widest_window(format, n_bits, sr_occasion)) / 2;
             let hops = nr_hops(allocation);
-            Task::Shifts { offsets: nr_tries_offsets(&hops), hops, resources, messages, reach }
+            Task::Shifts { offsets: Offsets::nr(&hops).is_some(), hops, resources, messages, reach }
         };
         let block = new_block.then(|| (antennas * allocation.elements(), Sequences::clocks(allocation) as usize));
         Work { block, query_words: resources, antennas, task }

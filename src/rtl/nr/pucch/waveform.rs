@@ -6,7 +6,6 @@ use crate::rtl::prelude::*;
 use crate::rtl::pucch::pair;
 use crate::rtl::signal::Turn;
 use crate::spec::nr::pucch::*;
-use crate::spec::signal::Phase;
 
 pub struct Waveform {
     pub sequences: Child,
@@ -95,8 +94,9 @@ impl Waveform {
         let fits = entry.field("valid") & written.truncate(room).is(0);
         enabled_by(true, || store.write(fits, written.bits(0..room), [entry.field("byte")]));
 
-        let own =
-            Turn::lookup(byte, "shifts", "The cell's cyclic shift for each byte.", |byte| Phase::of(byte, SUBCARRIERS));
+        // 16 is 1 modulo 3, so the two halves of a byte give its thirds.
+        let [low, high] = [0, 4].map(|at| Turn::twelfths(byte.bits(at..at + 4)).reg());
+        let own = (low + Turn { eighths: 0.into(), ..high }).reg();
         let ramp = (own + shift).reg().times(k).reg();
         let group =
             hop.ahead_of(ramp.eighths, 2).select(self.sequences.get("groups$1"), self.sequences.get("groups$0")).reg();

@@ -156,6 +156,7 @@ impl Logic for UciDetector {
             self.arithmetic.taken.next = self.reader.taking.val();
             self.arithmetic.k.next = self.intake.frame.val().k.into();
             self.arithmetic.energy.next = self.gauge.energy.val();
+            self.arithmetic.excess.next = self.gauge.excess.val();
             self.arithmetic.magnitude.next = self.gauge.magnitude.val();
             self.arithmetic.count.next = self.gauge.count.val();
             self.arithmetic.noise.next = self.gauge.frame_noise.val();

@@ -1,8 +1,8 @@
 use super::combiner::Turn;
 use crate::rtl::datapath::Pace;
-use crate::rtl::dtx::limits::{blind, counted_size, given};
+use crate::rtl::dtx::limits::{blind, counted_size, energy_terms, given};
 use crate::rtl::prelude::*;
-use crate::spec::dtx::{NOISE_FRACTION_BITS, Rule, noise_bits};
+use crate::spec::dtx::{Clipping, NOISE_FRACTION_BITS, Rule, noise_bits};
 use crate::spec::nr::uci::{E_BITS, EXACT_LENGTHS, LENGTH_CLASSES, MAX_E, MAX_K, class_lengths};
 
 const CLASS_BITS: usize = LENGTH_CLASSES.ilog2() as usize;
@@ -19,13 +19,15 @@ datapath! {
         pub value: SignedWire<In> = SignedWire::new(soft_bits),
         pub counted: Net<In, Turn>,
     } -> {
-        pub energy: Wire<Out> = total(size.lookup("square", "The squares.", |size| (size * size) as i64)),
+        pub energy: Wire<Out> = total(energy),
+        pub excess: Wire<Out> = total(excess),
         pub magnitude: Wire<Out> = total(counted_size(size, None).reg()),
         /// The values after the first.
         pub count: Wire<Out> = total(!first),
         pub frame_noise: Wire<Out> = noise.hold(starting),
     } where {
         let size = value.at_stage(stages[0]).abs().reg().named("size");
+        let [energy, excess] = energy_terms(size, Clipping::of(soft_bits));
         let [counts, first] = ["counts", "first"].map(|name| counted.at_stage(stages[1]).field(name));
         let total = |term: Val| {
             let range = 0..=term.span().high * MAX_E as i64;
@@ -52,6 +54,7 @@ datapath! {
         pub taken: Signal<In, Bit>,
         pub k: Wire<In> = Wire::new(4),
         pub energy: Wire<In> = Wire::new(gauge.energy.width()),
+        pub excess: Wire<In> = Wire::new(gauge.excess.width()),
         pub magnitude: Wire<In> = Wire::new(gauge.magnitude.width()),
         pub count: Wire<In> = Wire::new(gauge.count.width()),
         pub noise: Wire<In> = Wire::new(gauge.frame_noise.width()),
@@ -67,7 +70,7 @@ datapath! {
             given(frames, noise, root, k, |k| rule.sigmas(words(k)))
         } else {
             let tests = |n: usize| rule.tests_for_lengths(class_lengths(n % LENGTH_CLASSES), words(n / LENGTH_CLASSES));
-            blind(frames, [energy, magnitude], k.above(class(count), CLASS_BITS).reg(), tests)
+            blind(frames, [energy, excess, magnitude], k.above(class(count), CLASS_BITS).reg(), tests)
         };
     }
 }

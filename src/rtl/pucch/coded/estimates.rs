@@ -1,7 +1,7 @@
 //! What the sums tell of the peaks, the delay and the frequency error.
 
 use super::Format;
-use super::program::Step::{self, *};
+use super::program::Step::{self, Word, *};
 use super::sums::Results;
 use super::terms::Terms;
 use crate::rtl::prelude::*;
@@ -83,9 +83,11 @@ impl Findings {
         let begun = State::new("begun", 0..=1, valid).with_reset();
         let first = !begun.now;
         begun.set(!terms.step_ends & (valid | !first));
-        let [peak, _] =
+        // Only format 2's results can come on successive clocks, which leaves its comparison no stage of its own.
+        let staged = |value: Val| if format.spreading == Spreading::Sequence { value } else { value.reg() };
+        let [peak, channel_peak] =
             [(self.peak, of(&[Halves, Despread])), (self.channel_peak, of(&[Channel]))].map(|(peak, counts)| {
-                let next = (counts & (first | value.level.gt(peak.now))).select(value.level, peak.now);
+                let next = staged(counts & (first | value.level.gt(peak.now))).select(value.level, peak.now);
                 peak.set(next)
             });
         let (tilt, two_pilots) = (value.angle.hold(of(&[Tilt])), format.of(|branch| (branch.pilots() > 1).into()));
@@ -108,14 +110,20 @@ impl Findings {
         let matters = matters(value, terms.is(&[Spin], valid), peak, format, size);
         let signed = |angle: usize| (angle as i64 + TURN / 2) % TURN - TURN / 2;
         let slope = tilt.lookup("slopes", "The rate that undoes each tilt.", |angle| slope(signed(angle))).steady();
-        let next = of(&[Tilt]).select(matters.select(slope, 0), self.rate.now);
-        self.rate.set(next);
+        let late = matters.hold(of(&[Tilt]));
+        let (mut turns, mut last_candidate) = (late.steady(), Val::from(true));
+        if format.spreading == Spreading::None {
+            let second = terms.sequencer.get("candidate");
+            (turns, last_candidate) = (format.shape.select(second, turns), second.is(format.shape).reg());
+        }
+        self.rate.set(turns.select(slope, 0));
         if format.spreading == Spreading::Dft {
-            let strong = results.is_bin & value.level.ge(FAINTEST_BIN);
+            let promised = (channel_peak + format.of(|branch| least_mean(2 * branch.pilots()))).reg();
+            let strong = (of(&[Word]) & !terms.residual & value.level.ge(promised)).reg();
             let has_data = strong.hold(strong | of(&[Channel])).steady();
             hollow = (matters & two_pilots).hold(of(&[Spin])).steady() | !has_data;
             silent = is_faint();
         }
-        Estimates { peak, delay, ack: 0.into(), last_candidate: true.into(), hollow, silent, settled: next.stage() + 1 }
+        Estimates { peak, delay, ack: 0.into(), last_candidate, hollow, silent, settled: late.stage() + 1 }
     }
 }

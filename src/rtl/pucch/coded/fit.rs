@@ -111,13 +111,13 @@ pub fn scores(
         let gain = shared.front.gain(keep(at.antenna, residual), keep(at.own, residual));
         let given = (gain + (noise + 24).reg()).reg();
         let margin = format.per_branch(short, |it| level(freedom(it) as f64) + noise_margin(freedom(it)));
-        let score =
-            above((signal - given).reg()).lookup("given_scores", "The score of a fit over a given noise.", given_score);
+        let contents = "The score of a fit over a given noise.";
+        let score = above((signal - given).reg()).lookup("given_scores", contents, |it| given_score(it, &WEIGHTS));
         block = whole.le((given + margin).reg()).reg().select(score, block).reg();
     }
 
     let of = |step: Step| keep(terms.is(&[step], ends), own);
-    let free = format.per_branch(short, |it| bits_score(2 * it.values().iter().filter(|value| value.data).count()));
+    let free = format.per_branch(short, |it| bits_score(2 * it.data()));
     let own = (own - of(Signs).select(free, 0)).reg().saturate(0..=own.span().high).reg();
     let branches = shared.build.antennas * format.most_branches();
     let sum = |(name, term): (&str, Val)| {

@@ -20,7 +20,7 @@ use super::timing::Delays;
 use crate::rtl::datapath::{enabled_by, walk};
 use crate::rtl::prelude::*;
 use crate::spec::receiver::Weights;
-use crate::spec::receiver::coded::{Spreading, bits_score};
+use crate::spec::receiver::coded::{Spreading, bits_score, message_score};
 use estimates::Findings;
 use fit::Best;
 pub use program::{Branch, Step};
@@ -124,7 +124,7 @@ impl Engine {
 
         let findings = Findings::new(format);
         let (operands, values) = scope("values", || Operands::read(terms, shared.sample.value.level));
-        let word = code_pair(&plan.code, messages, format.dual, known.symbol);
+        let word = code_pair(&plan.code, messages, format.dual, known.symbol.delayed_to(Some(Decoder::wait(plan))));
         let term =
             scope("term", || sums::term(terms, values, &findings, [known.bits, word, format.raw], format, shared));
         let results = scope("sums", || sums::results(terms, term, operands, findings.peak.now, format, shared));
@@ -154,7 +154,11 @@ impl Engine {
             value: term,
         };
         let readers = Readers {
-            candidate: if per_pair == 1 { terms.sequencer.get("candidate") } else { 0.into() },
+            candidate: if found.last_candidate.constant().is_none() {
+                terms.sequencer.get("candidate")
+            } else {
+                0.into()
+            },
             out_ready: stream.out_ready,
             sending: valid.steady() & (format.spreading != Spreading::None),
             best: best.candidate,
@@ -209,8 +213,11 @@ fn detected(
         format.spreading.relief(&WEIGHTS),
     );
     let (lenient, passes) = (strictness.is(0), |score: Val, limit: Val| score.gt(limit).reg());
-    let lead = message_bits.map(|bits| bits_score(bits) + WEIGHTS.code_lead).reg();
-    let loud = passes(best.block, limit) | passes(best.own, (limit + WEIGHTS.own_margin).reg());
-    let coded = loud & (lenient | passes((best.own - best.qpsk).reg(), lead));
-    raw.select(passes(best.qpsk, limit) | (lenient & passes(best.block, limit)), coded)
+    let lead = ((best.own - best.qpsk).reg() - message_bits.map(|bits| message_score(bits, &WEIGHTS)).reg()).reg();
+    let leads = |least: i64| lenient | lead.gt(least).reg();
+    // Only LTE has no code, and there an antenna has two branches.
+    let free = format.of(|branch| 2 * bits_score(2 * branch.data())).shift_up(shared.size.antenna_bits);
+    let loud = passes(best.block, (limit + (raw & !lenient).select(free, 0).reg()).reg());
+    let among = passes(best.own, (limit + WEIGHTS.own_margin).reg()) & leads(WEIGHTS.own_lead);
+    raw.select(loud | passes(best.qpsk, limit), (loud & leads(format.spreading.lead(&WEIGHTS))) | among)
 }

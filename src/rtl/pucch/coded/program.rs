@@ -68,6 +68,10 @@ impl Branch<'_> {
         self.rows_where(true).len()
     }
 
+    pub fn data(self) -> usize {
+        self.values().iter().filter(|value| value.data).count()
+    }
+
     /// What the fit sees.
     pub fn values(self) -> Vec<Term> {
         let (blank, pilots) = (Term::default(), self.rows_where(true));

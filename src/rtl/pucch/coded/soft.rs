@@ -1,6 +1,6 @@
 //! The soft values: summed over the branches, decoded on the correlator bank, and sent with the result.
 
-use super::Format;
+use super::{Format, Sequencer};
 use crate::rtl::correlator::{Detector, plan::Plan};
 use crate::rtl::datapath::{enabled_by, walk};
 use crate::rtl::prelude::*;
@@ -17,15 +17,17 @@ pub struct Decoder {
     pairs: usize,
     valid: Val,
     last: Val,
-    /// The symbol to read; it is the first of two that add up; or it is past the word.
+    /// The symbol to read, from the last one down; and it is the first of two that add up.
     symbol: Val,
     early: Val,
-    blank: Val,
     second: Val,
-    /// Steady from `done` on.
+    /// Steady from [`Decoder::wait`] stages into a step that `done` has let start.
     pub messages: [Val; 2],
     pub done: Val,
     start: State,
+    waiting: State,
+    /// The first word of two has had its last pass.
+    freed: Val,
 }
 
 /// The clocks of a query's soft values.
@@ -39,13 +41,18 @@ pub struct Decoding {
 }
 
 impl Decoder {
+    /// The word's terms start while the detector's last pass is still on its way.
+    pub fn wait(plan: &Plan) -> usize {
+        Detector::latency(plan) as usize - Sequencer::SWITCH
+    }
+
     /// `begin` comes before a candidate's first soft term.
     pub fn new(begin: Val, format: &Format, plan: &Plan) -> Self {
         let (pairs, dual) = (plan.code.n() / 2, format.dual);
         let detector = Child::new("detector", Detector::new(&Plan { steady: true, ..plan.clone() }));
         let start = State::new("start", 0..=1, 0.into()).with_reset();
         let repeats = format.last_pair.span().high as usize + 1 - pairs;
-        let (valid, [read]) = walk(start.now, [("read", dual.select(pairs - 1, pairs + repeats - 1).reg())]);
+        let (valid, [read]) = walk(start.now, [("read", dual.select(DUAL_PAIRS - 1, pairs + repeats - 1).reg())]);
         let flag = |name: &str, set: Val| {
             let flag = State::new(name, 0..=1, 0.into());
             let next = !begin & (flag.now | set);
@@ -54,36 +61,44 @@ impl Decoder {
         let (found, decoded) = (detector.get("out_valid"), detector.get("decoded"));
         let (second, has_first) =
             (dual & flag("second", (valid & read.last).steady()), dual & flag("has_first", found));
-        let single = |n: usize| if n < 2 * repeats { n / 2 + n % 2 * pairs } else { n - repeats } as i64;
+        let waiting = State::new("waiting", 0..=1, 0.into()).with_reset();
+        let free = waiting.now & detector.get("in_ready");
+        let more = dual & !flag("freed", free);
+        let lone = pairs - repeats;
+        let single =
+            |n: usize| n.checked_sub(lone).map_or(pairs - 1 - n.min(lone - 1), |n| repeats - 1 - n / 2 + n % 2 * pairs);
+        let of_dual = read.index.bits(0..4).map(|n| DUAL_PAIRS.saturating_sub(n + 1) as i64).above(second, 1);
         Self {
             detector,
             pairs,
             valid,
             last: valid & read.last,
-            symbol: dual.select(read.index.bits(0..4).above(second, 1), read.index.map(single)).within(0..=31),
-            early: !dual & read.index.map(|n| (n < 2 * repeats && n % 2 == 0).into()),
-            blank: dual & read.index.ge(DUAL_PAIRS),
+            symbol: dual.select(of_dual, read.index.map(|n| single(n) as i64)).within(0..=31),
+            early: !dual & read.index.map(|n| (n >= lone && (n - lone) % 2 == 0).into()),
             second: second.at_stage(0),
             messages: [
                 decoded.hold(found & !has_first),
                 if dual.constant() == Some(0) { dual } else { decoded.hold(found) },
             ],
-            done: flag("done", found & (has_first | !dual)),
+            done: flag("done", free & !more),
             start,
+            waiting,
+            freed: free & more,
         }
     }
 
-    /// Two clocks after `summed`, the RAM's port is free.
+    /// Three clocks after `summed`, the last sum can be read.
     fn load(self, summed: Val, soft: [Val; 2], format: &Format) -> Decoding {
         let (range, adds) = (Span::signed(SOFT_BITS), self.early.previous() & self.valid.previous());
         let coarse = |soft: Val| soft.truncate(SOFT_BITS - DECODER_BITS + 1).above(1.into(), 1);
         let pair = soft.map(|soft| match self.early.constant() {
             Some(_) => coarse(soft),
-            None => self.blank.select(0, coarse((soft + adds.select(soft.previous(), 0)).reg().saturate(range))).reg(),
+            None => coarse((soft + adds.select(soft.previous(), 0)).reg().saturate(range)).reg(),
         });
         let pushes = (self.valid & !self.early).beside(pair[0]).steady();
         for (part, value) in pair.into_iter().enumerate() {
-            (0..self.pairs).rev().fold(value.steady(), |newer, place| {
+            (0..self.pairs).fold(value.steady(), |newer, place| {
+                let newer = if place < DUAL_PAIRS { newer } else { format.dual.select(0, newer) };
                 let held = newer.hold(pushes).named(&format!("frame_{}", 2 * place + part));
                 self.detector.set(&format!("soft${}", 2 * place + part), held);
                 held
@@ -96,13 +111,11 @@ impl Decoder {
         self.detector.set("threshold", 0).set("out_ready", true);
 
         // The second word may enter the frame once the first has had its last pass.
-        let waiting = State::new("waiting", 0..=1, 0.into()).with_reset();
-        let free = waiting.now & self.detector.get("in_ready");
-        let next = (format.dual & offer & !self.second).steady() | (waiting.now & !free);
-        waiting.set(next);
-        self.start.set(summed.steady() | free);
+        let next = offer.steady() | (self.waiting.now & !self.detector.get("in_ready"));
+        self.waiting.set(next);
+        self.start.set(summed.steady() | self.freed);
         let repeats = format.last_pair.span().high as usize + 1 - self.pairs;
-        Decoding { reads: [self.pairs + repeats, self.pairs], summing: summed.stage() + 2, loading: offer.stage() + 1 }
+        Decoding { reads: [self.pairs + repeats, DUAL_PAIRS], summing: summed.stage() + 2, loading: offer.stage() + 1 }
     }
 }
 
@@ -164,5 +177,5 @@ pub fn soft_values(
             unfilled.select(0, half).reg().above(1.into(), 1)
         })
     });
-    (soft, decoder.load(term.last.ahead_of(sums.re, 4), soft, format))
+    (soft, decoder.load(term.last.ahead_of(sums.re, 2), soft, format))
 }

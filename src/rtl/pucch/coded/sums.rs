@@ -19,7 +19,6 @@ pub struct Results {
     pub value: Polar,
     /// It is a sum.
     pub valid: Val,
-    pub is_bin: Val,
     pub at: Whereabouts,
     /// The stage at which the RAMs are read, and the one at which a sum and a bin have been written.
     pub reading: usize,
@@ -82,8 +81,8 @@ pub fn term(
         (terms.data & terms.is(&[Signs, Word], angle)).select(quarter.above(1.into(), 1), opposite << 2).reg();
     let angle = angle.negated_if(mirrored).bits(0..ANGLE_BITS).reg();
     let angle = (angle.truncate(5) - eighths).bits(0..3).above(angle, 5);
-    // NR's muted terms can have an angle that was never written, which a four-state simulator would pass on.
-    let angle = if spread { angle } else { muted.select(0, angle) }.reg();
+    // A muted term can have an angle that was never written, which a four-state simulator would pass on.
+    let angle = muted.select(0, angle).reg();
     cartesian(bounded(level, muted), angle, shared.build.multiplier).named("term")
 }
 
@@ -153,12 +152,5 @@ pub fn results(
     own.write(kept(&[Halves, Despread]) | is_bin, address, [level, value.angle]);
     other.write(kept(&[Halves, Despread, Channel]), address, [value.level, value.angle]);
     let written = level.stage() + 1;
-    Results {
-        value,
-        valid,
-        is_bin,
-        at,
-        reading: shared.sample.value.level.stage() - 2,
-        written: [written, written + later],
-    }
+    Results { value, valid, at, reading: shared.sample.value.level.stage() - 2, written: [written, written + later] }
 }

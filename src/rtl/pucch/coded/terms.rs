@@ -6,7 +6,7 @@ use super::sequencer::Sequencer;
 use crate::rtl::datapath::{Loop, nest, walk};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::front::{Element, Geometry};
-use crate::spec::receiver::coded::{Spreading, turns_tried};
+use crate::spec::receiver::coded::turns_tried;
 
 /// A term's fields are those of [`Term`].
 pub struct Terms {
@@ -68,7 +68,7 @@ impl Terms {
     pub fn new(issue: Val, format: &Format, size: &Geometry) -> Self {
         let steps = Step::all(format.spreading);
         let again = steps.iter().position(|&step| step == Step::Channel).unwrap_or(0);
-        let candidates = if format.spreading == Spreading::Sequence { 1 + turns_tried(2).1 } else { 1 };
+        let candidates = [1 + turns_tried(2).1, 1, 2][format.spreading as usize];
         let sequencer = Child::new("sequencer", Sequencer::new(steps.len(), again, candidates)).set("issue", issue);
         let step = sequencer.get("step").within(0..=steps.len() as i64 - 1);
 

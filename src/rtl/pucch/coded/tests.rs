@@ -28,7 +28,7 @@ fn blocks<const N: usize>(names: [&str; N]) -> impl Iterator<Item = (Despread, F
         );
         let model = Block::new(block.0, &block.1).with(&query, |samples, asked| {
             let despread = Despread::new(samples, asked, &Weights::FITTED);
-            let fit = try_out(&despread, Candidate::default(), asked);
+            let fit = try_out(&despread, Candidate::default(), asked, &Weights::FITTED);
             (despread, fit)
         });
         let (despread, fit) = model.unwrap();
@@ -58,7 +58,7 @@ fn each_turn_between_the_reference_symbols_has_the_models_candidates() {
     for ack_bits in 0..=2 {
         let all = (0..TURN).flat_map(|spin| (0..).zip(candidates(Some(spin), ack_bits)).map(move |it| (spin, it)));
         let (inputs, expected): (Vec<_>, Vec<_>) =
-            all.map(|(spin, (n, it))| ([n, spin], [it.turn, it.ack / 64])).unzip();
+            all.map(|(spin, (n, it))| ([n, spin], [-it.rate / 2, it.ack / 64])).unzip();
         let part =
             Pairs::new(9, |[number, spin], _| candidate(number.bits(0..3), spin.bits(0..8), ack_bits.into()).into());
         assert_eq!(through(part, &inputs), expected);

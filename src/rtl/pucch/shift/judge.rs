@@ -24,6 +24,8 @@ fn noise(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<'_>,
     let margin = layout.of(|hops| Basis::of(hops).margin() as usize);
     let measured = (survey.noise)(row.noise().reg()).reg();
     let stands = measured.le((given + margin).reg()).reg();
+    let bites = margin.span().high > GIVEN_SLACK;
+    let given = if bites { given.max((measured - GIVEN_SLACK).reg()).reg() } else { given };
     (stands.select(given.saturate(given.span().low..=255).reg(), measured).reg(), stands)
 }
 
@@ -60,7 +62,7 @@ fn weigh(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<'_>)
     let clear = (own - noise).reg();
     let ratio = (clear - disturbed).reg().named("ratio");
 
-    let mut bases: Vec<Basis> = layout.shapes.iter().map(|shape| Basis::of(&shape.0)).collect();
+    let mut bases: Vec<Basis> = layout.shapes.iter().map(|shape| Basis::of(&shape.hops)).collect();
     bases.sort_by_key(|&basis| basis as usize);
     bases.dedup();
     let basis = layout.of(|hops| bases.iter().position(|&basis| basis == Basis::of(hops)).unwrap_or(0));
@@ -100,8 +102,10 @@ pub fn judge(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<
     let veto = search.veto.select(score, 0).reg().running_max(ends, fresh);
 
     let rarity = search.rarity.ahead_of(best, 4);
-    let limit = limit(size, shared.alike, (last_hop, |hop| hop + 1), rarity, search.strictness.beside(rarity), 0);
-    let odds = (size.antenna_bits + last_hop).map(|doublings| WEIGHTS.offset_odds << doublings).reg();
+    let strictness = search.strictness.beside(rarity);
+    let limit = limit(size, shared.alike, (last_hop, |hop| hop + 1), rarity, strictness, WEIGHTS.shift_relief);
+    let odds = |doublings: usize| WEIGHTS.offset_odds + (WEIGHTS.branch_odds << doublings);
+    let odds = (size.antenna_bits + last_hop).map(odds).reg();
     let outdone =
         if layout.offsets().constant() == Some(0) { false.into() } else { (veto - odds).reg().gt(best).reg() };
     let detected = (best.gt(limit).reg() & !outdone & shared.stream.stored & !search.spoilt).reg();

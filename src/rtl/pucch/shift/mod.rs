@@ -16,28 +16,36 @@ use super::receiver::Shared;
 use super::timing::Delays;
 use crate::rtl::datapath::enabled_by;
 use crate::rtl::prelude::*;
-use crate::spec::receiver::Weights;
-use crate::spec::receiver::shift::{Hop, covers, rival};
+use crate::spec::receiver::shift::{Hop, Offsets, covers, is_long};
 pub use search::OPENING;
 use search::Search;
 use transform::Despreader;
 pub use transform::{LANES, symbols};
 
+pub struct Shape {
+    pub hops: Vec<Hop>,
+    /// The number of the second hop's first row.
+    pub second_row: usize,
+    pub offsets: Option<Offsets>,
+}
+
 /// Where the terminals of a block lie.
 pub struct Layout {
-    /// For each value of `shape`, its hops and the number of the second's first row.
-    pub shapes: Vec<(Vec<Hop>, usize)>,
+    /// One for each value of `shape`.
+    pub shapes: Vec<Shape>,
     pub shape: Val,
     /// The shifts from one terminal to the next on a cover.
     pub spacing: Val,
-    /// Whether frequency errors are tried too.
-    pub tries_offsets: fn(&[Hop]) -> bool,
 }
 
 impl Layout {
     /// Anything that follows from the shape.
+    fn by_shape(&self, number: impl Fn(&Shape) -> i64) -> Val {
+        self.shape.map(|shape| number(&self.shapes[shape])).reg()
+    }
+
     fn of(&self, number: impl Fn(&[Hop]) -> usize) -> Val {
-        self.shape.map(|shape| number(&self.shapes[shape].0) as i64).reg()
+        self.by_shape(|shape| number(&shape.hops) as i64)
     }
 
     fn last_hop(&self) -> Val {
@@ -49,21 +57,15 @@ impl Layout {
     }
 
     fn offsets(&self) -> Val {
-        self.of(|hops| (self.tries_offsets)(hops).into())
+        self.by_shape(|shape| shape.offsets.is_some().into())
     }
 
     fn last_offset(&self) -> Val {
         self.offsets() << 1
     }
 
-    fn rival(&self) -> Val {
-        let share = |hops: &[Hop]| rival(hops, (self.tries_offsets)(hops), &Weights::FITTED);
-        self.shape.map(|shape| share(&self.shapes[shape].0)).reg()
-    }
-
-    /// It has several covers, and no frequency error is tried.
     fn is_long(&self) -> Val {
-        self.of(|hops| (covers(hops) > 1 && !(self.tries_offsets)(hops)).into())
+        self.by_shape(|shape| is_long(&shape.hops, shape.offsets).into())
     }
 }
 

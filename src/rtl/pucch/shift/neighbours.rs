@@ -63,20 +63,18 @@ impl Scan {
 }
 
 /// From the best message and its quarter turns in each bin, and the greatest in the row.
-pub fn leak(scan: &Scan, [best, quarter]: [Val; 2], strongest: Val, [has_data, late, spaced]: [Val; 3]) -> Val {
+pub fn leak(scan: &Scan, [best, quarter]: [Val; 2], strongest: Val, [has_data, late, spaced, long]: [Val; 4]) -> Val {
     let apart = quarter.above(quarter.previous(), 2).map(|both| [0, 1, 2, 1][(both / 4 + 4 - both % 4) % 4]);
-    let kind = has_data.above(late, 1).above(spaced, 1).reg();
+    let kind = late.above(spaced, 1).reg();
     let share = |side: usize| {
-        let weight = |key: usize| {
-            let [has_data, late, spaced] = [4, 3, 2].map(|bit| key >> bit & 1 == 1);
-            neighbours(has_data, late, spaced, &WEIGHTS)[side] + WEIGHTS.quarter_turn * (key % 4) as i64
-        };
+        let weight =
+            |key: usize| neighbours(key >= 8, key & 4 > 0, &WEIGHTS)[side] + WEIGHTS.quarter_turn * (key % 4) as i64;
         kind.above(apart.reg(), 2).map(weight).reg()
     };
     let (above, below) = ((best + share(0)).reg(), (best.previous() + share(1)).reg().previous());
     let weaker = best.min(best.previous().previous()).reg() + WEIGHTS.further_shift;
     let near = above.max(below).reg().min(weaker.reg()).reg();
-    let any = spaced.select(WEIGHTS.spaced_any_shift, WEIGHTS.any_shift);
+    let any = spaced.above(long, 1).map(|key| strongest_share(key >= 2, key % 2 == 1, &WEIGHTS));
     let far = has_data.select(strongest + any, 0).reg();
     add_levels(near, scan.keep(far, near.reg())).saturate(LEAK_FLOOR..=255).reg().named("leak")
 }
@@ -104,20 +102,22 @@ pub fn noise(scan: &Scan, (valid, misfit): (Val, Val), levels: [Val; 2], flags: 
     let sum = quiet.accumulate(!valid.previous(), SUBCARRIERS).within(0..=SUBCARRIERS as i64 * 255);
     let by_five = (sum.truncate(2) + sum).reg();
     let mean = (by_five.truncate(4) + by_five).truncate(4).reg();
-    let floor = mean + has_data.select(WEIGHTS.noise_cut - NOISE_RANGE, WEIGHTS.bare_noise_cut - NOISE_RANGE);
+    let floor = mean + (WEIGHTS.noise_cut - NOISE_RANGE);
     let floor = floor.hold(scan.pace.at(mean.stage()) & first_cover);
 
     let levels = levels.map(|level| level.delayed_to(Some((floor.stage() - scan.origin).saturating_sub(3))));
-    let [(a, counts_a), (b, counts_b)] = levels.map(|level| {
-        let over = (level - floor.steady()).reg();
-        let near = (scan.whole & over.lt(NOISE_RANGE + WEIGHTS.noise_reach)).reg();
-        let energy = over.saturate(0..=63).reg().map(|over| whole_energy(over.min(NOISE_RANGE as usize)));
-        (near.select(energy, 0).reg(), near)
-    });
-    let (first, terms) = (scan.number(first_cover, a) & scan.valid & !scan.valid.previous(), 7 * SUBCARRIERS);
-    let [sum, count] = [a + b, counts_a + counts_b].map(|term| term.beside(a).reg().accumulate(first, terms));
-    let mean = (log(sum) - log(count)).reg().round(2).reg();
+    let [best, misfit] = levels.map(|level| (level - floor.steady()).reg());
+    let taken = has_data.select(best.gt(NOISE_RANGE + WEIGHTS.occupied).reg().select(IDLE_MISFIT, 0), 0);
+    let over = if taken.constant().is_some() { misfit } else { (misfit - taken).reg() };
+    let near = (scan.whole & over.lt(NOISE_RANGE + WEIGHTS.noise_reach)).reg();
+    let energy = over.saturate(0..=63).reg().map(|over| whole_energy(over.min(NOISE_RANGE as usize)));
+    let energy = near.select(energy, 0).reg();
+    let first = scan.number(first_cover, energy) & scan.valid & !scan.valid.previous();
+    let [sum, count] = [energy, near].map(|term| term.beside(energy).accumulate(first, 7 * SUBCARRIERS));
+    let count = (count - (has_data & !count.is(0))).within(count.span());
+    let mean = (log(sum) - log(count.reg())).reg().round(2).reg();
     let last = scan.last & scan.number(last_cover, scan.last);
-    let floor = floor.steady().hold(last.delayed_to(Some(levels[0].stage())).steady());
+    let floor =
+        (floor.steady() + has_data.select(IDLE_MISFIT, 0)).hold(last.delayed_to(Some(levels[0].stage())).steady());
     ((floor + mean).reg().saturate(NOISE_FLOOR..=255).reg().named("noise"), last)
 }

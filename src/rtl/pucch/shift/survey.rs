@@ -10,7 +10,7 @@ use crate::rtl::pucch::receiver::Shared;
 use crate::rtl::signal::{Polar, add_levels, next_bin};
 use crate::spec::lte::pucch::SUBCARRIERS;
 use crate::spec::receiver::Weights;
-use crate::spec::receiver::shift::{balance, covers, has_data, messages};
+use crate::spec::receiver::shift::{balance, cover_shares, covers, has_data, messages};
 use crate::spec::signal::{ANGLE_BITS, LEVEL_BITS};
 
 const WEIGHTS: Weights = Weights::FITTED;
@@ -121,9 +121,12 @@ pub fn survey(start: Val, rows: &Rows, searched: Val, search: &Search, layout: &
             index.checked_rem(spacing).unwrap_or(0) as i64
         })
     };
-    let allotted = late | spaced(own).is(spaced(cover));
-    let share = allotted.reg().select(layout.rival(), WEIGHTS.misfit);
-    let term = add_levels((misfit + WEIGHTS.misfit).reg(), (bin.best + share).reg()).saturate(level()).reg();
+    let allotted = late | !plain | spaced(own).is(spaced(cover));
+    let shares =
+        |n: usize| [true, false].map(|tried| layout.by_shape(|it| cover_shares(it.offsets, tried, &WEIGHTS)[n]));
+    let [of_misfit, rival] = [0, 1].map(|n| plain.choose(&shares(n)));
+    let share = allotted.reg().select(rival, WEIGHTS.idle_cover);
+    let term = add_levels((misfit + of_misfit).reg(), (bin.best + share).reg()).saturate(level()).reg();
     let column = |row: Row, shift: Val| row.noise().above(row.offset, 2 * usize::from(has_offsets)).above(shift, 4);
     let word = if long == 1 { term.above(cover, 3).above(bin.quarter, 2).above(bin.eighths, 3) } else { term };
     let reading = valid.ahead_of(term, 2);
@@ -147,7 +150,7 @@ pub fn survey(start: Val, rows: &Rows, searched: Val, search: &Search, layout: &
 
     let tried = has_offsets.then(|| {
         let cover_bits =
-            layout.of(|hops| if (layout.tries_offsets)(hops) { covers(hops) - 1 } else { 0 }).span().bits();
+            layout.by_shape(|shape| shape.offsets.map_or(0, |_| covers(&shape.hops) as i64 - 1)).span().bits();
         let address =
             |row: Row, shift: Val| row.noise().above(row.cover, cover_bits).above(shift, 4).above(row.offset, 1);
         let store = enabled_by(out_ready, || Store::read("tried", [level()], address(search.row, search.shift).reg()));
@@ -176,7 +179,8 @@ pub fn survey(start: Val, rows: &Rows, searched: Val, search: &Search, layout: &
 
     let (best, quarter) = (best.reg(), quarter.reg());
     let strongest = bin.best.running_max(true.into(), !(rows.valid & rows.data).beside(bin.best).previous());
-    let leak = leak(&scan, [best, quarter], strongest, [has_data, scanned.late, layout.spacing.gt(1)]);
+    let leak =
+        leak(&scan, [best, quarter], strongest, [has_data, scanned.late, layout.spacing.gt(1), layout.is_long()]);
     let lean = lean(best, angles);
     let written = scan.whole.beside(leak).beside(lean);
     let late_row = row.map(|index| scan.number(index, written));

@@ -1,13 +1,13 @@
 //! From a branch's samples to P and D of every cover and shift.
 
-use super::Layout;
+use super::{Layout, Shape};
 use crate::rtl::datapath::{nest, walk};
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::front::{Element, Geometry};
 use crate::rtl::pucch::receiver::Shared;
 use crate::rtl::signal::{Polar, bounded, cartesian, dft_input, dft12};
 use crate::spec::lte::pucch::SUBCARRIERS;
-use crate::spec::receiver::shift::{Hop, OFFSET_ANGLE, SUM_SHIFT, Symbol, attenuation};
+use crate::spec::receiver::shift::{Hop, SUM_SHIFT, Symbol, attenuation};
 use crate::spec::signal::{ANGLE_BITS, TURN};
 use std::array::from_fn;
 
@@ -34,7 +34,7 @@ fn schedule(hops: &[Hop], hop: usize) -> Vec<(Option<&Symbol>, i64, bool)> {
 /// The symbols' chips, each list once.
 fn chip_lists(layout: &Layout) -> Vec<&[i64]> {
     let mut lists: Vec<&[i64]> = Vec::new();
-    for symbol in layout.shapes.iter().flat_map(|shape| &shape.0).flatten().flatten() {
+    for symbol in layout.shapes.iter().flat_map(|shape| &shape.hops).flatten().flatten() {
         match lists.iter_mut().find(|list| list.iter().zip(&symbol.chips).all(|(a, b)| a == b)) {
             Some(list) if list.len() < symbol.chips.len() => *list = &symbol.chips,
             Some(_) => {}
@@ -42,6 +42,19 @@ fn chip_lists(layout: &Layout) -> Vec<&[i64]> {
         }
     }
     lists
+}
+
+/// The angle by which the frequency error that is tried has turned a row.
+fn drift(layout: &Layout, offset: Val, row: Val) -> Val {
+    let angle = |shape: &Shape| shape.offsets.map(|offsets| offsets.angle);
+    let mut angles: Vec<i64> = layout.shapes.iter().filter_map(angle).collect();
+    angles.dedup();
+    if angles.is_empty() {
+        return 0.into();
+    }
+    let kind = layout.by_shape(|shape| angles.iter().position(|&it| Some(it) == angle(shape)).unwrap_or(0) as i64);
+    let turned = |key: usize| ([0, 1, -1, 0][key >> 3 & 3] * angles[key >> 5] * (key % 8) as i64) & (TURN - 1);
+    kind.above(offset, 2).above(row, 3).map(turned)
 }
 
 pub struct Despreader {
@@ -86,7 +99,7 @@ impl Despreader {
         );
         let lists = chip_lists(layout);
         let entry = |key: usize| {
-            let (hops, second_row) = &layout.shapes[key >> 4];
+            let Shape { hops, second_row, .. } = &layout.shapes[key >> 4];
             let hop = key >> 3 & (hops.len() - 1);
             let (symbol, gain, ends) = schedule(hops, hop).get(key % 16 - 8 * hop).copied().unwrap_or((None, 0, false));
             let (row, chips) = symbol.map_or((0, &[][..]), |symbol| (symbol.row, &symbol.chips));
@@ -97,15 +110,10 @@ impl Despreader {
         let contents =
             "For each clock of a sum over a cover: its row, whether it is empty or last, its gain and its chips.";
         let [row, empty, ends, attenuation, chips] = key.lookup_all("symbols", contents, entry).map(Val::reg);
-        let own_row = row - hop.index.select(layout.shape.map(|shape| layout.shapes[shape].1 as i64).reg(), 0);
-        let drift = |key: usize| ([0, 1, -1, 0][key >> 3] * OFFSET_ANGLE * (key % 8) as i64) & (TURN - 1);
+        let own_row = row - hop.index.select(layout.by_shape(|shape| shape.second_row as i64), 0);
         Self {
             element: Element { antenna: antenna.index, branch: hop.index, row, k: k.index, late: late.index },
-            drift: if offset.index.constant().is_some() {
-                offset.index
-            } else {
-                offset.index.above(own_row, 3).map(drift)
-            },
+            drift: drift(layout, offset.index, own_row),
             start,
             valid,
             pass: pass.index,

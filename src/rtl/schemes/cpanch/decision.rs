@@ -39,7 +39,7 @@ fn highest(sum: Val, counts: Val, start: Val) -> [Val; 3] {
     let state = State::new("not_highest", Span::unsigned(METRIC_BITS), start);
     let not_highest = Val::from(-1).above(state.now, METRIC_BITS);
     let (above, highest) = (!(sum + not_highest).is_negative(), not_highest.inverted());
-    let next = (counts & above).blend(sum.inverted().bits(0..METRIC_BITS), state.now);
+    let next = (counts & above).reg().select(sum.inverted().bits(0..METRIC_BITS).reg(), state.now);
     state.set(start.select(ones(METRIC_BITS) as i64, next));
     [highest, above.reg(), sum.is(highest).reg()]
 }
