@@ -4,7 +4,7 @@
 //
 // Parameters:  n=24 bank=32 soft_bits=6 false_alarm=0.01 noise=unknown
 // Rate:        one decode every 8 x groups clocks, for the 1 to 5 groups of 256 words that are searched
-// Latency:     34 + 8 x groups clocks
+// Latency:     35 + 8 x groups clocks
 //
 // Request: one beat, on s_axis_tdata[207:0]
 //   [1:0]     ack_design  unsigned 2       0 variable, 1 first, 2 second, 3 each
@@ -1342,8 +1342,9 @@ module harq_cqi_ack_detector_late_threshold_hops_delay (
     reg  stage_1_q;
     reg  stage_2_q;
     reg  stage_3_q;
+    reg  stage_4_q;
 
-    assign y = stage_3_q;
+    assign y = stage_4_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1351,12 +1352,14 @@ module harq_cqi_ack_detector_late_threshold_hops_delay (
             stage_1_q <= stage_0_q;
             stage_2_q <= stage_1_q;
             stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
             stage_1_q <= 1'b0;
             stage_2_q <= 1'b0;
             stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
         end
     end
 endmodule
@@ -1456,19 +1459,22 @@ module harq_cqi_ack_detector_late_bias_hops_delay (
     reg  stage_0_q;
     reg  stage_1_q;
     reg  stage_2_q;
+    reg  stage_3_q;
 
-    assign y = stage_2_q;
+    assign y = stage_3_q;
 
     always @(posedge clock) begin
         if (enable) begin
             stage_0_q <= x;
             stage_1_q <= stage_0_q;
             stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
             stage_1_q <= 1'b0;
             stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
         end
     end
 endmodule
@@ -1571,8 +1577,9 @@ module harq_cqi_ack_detector_relay_hops_delay (
     reg  stage_3_q;
     reg  stage_4_q;
     reg  stage_5_q;
+    reg  stage_6_q;
 
-    assign y = stage_5_q;
+    assign y = stage_6_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1582,6 +1589,7 @@ module harq_cqi_ack_detector_relay_hops_delay (
             stage_3_q <= stage_2_q;
             stage_4_q <= stage_3_q;
             stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -1590,6 +1598,7 @@ module harq_cqi_ack_detector_relay_hops_delay (
             stage_3_q <= 1'b0;
             stage_4_q <= 1'b0;
             stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
         end
     end
 endmodule
@@ -1681,8 +1690,9 @@ module harq_cqi_ack_detector_done_delay (
     reg  stage_29_q;
     reg  stage_30_q;
     reg  stage_31_q;
+    reg  stage_32_q;
 
-    assign y = stage_31_q;
+    assign y = stage_32_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1718,6 +1728,7 @@ module harq_cqi_ack_detector_done_delay (
             stage_29_q <= stage_28_q;
             stage_30_q <= stage_29_q;
             stage_31_q <= stage_30_q;
+            stage_32_q <= stage_31_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -1752,6 +1763,7 @@ module harq_cqi_ack_detector_done_delay (
             stage_29_q <= 1'b0;
             stage_30_q <= 1'b0;
             stage_31_q <= 1'b0;
+            stage_32_q <= 1'b0;
         end
     end
 endmodule
@@ -1826,8 +1838,10 @@ module harq_cqi_ack_detector_marks_delay (
     reg  [1:0] stage_27_q;
     // first [0], leading [1]
     reg  [1:0] stage_28_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_29_q;
 
-    assign y = stage_28_q;
+    assign y = stage_29_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1860,6 +1874,7 @@ module harq_cqi_ack_detector_marks_delay (
             stage_26_q <= stage_25_q;
             stage_27_q <= stage_26_q;
             stage_28_q <= stage_27_q;
+            stage_29_q <= stage_28_q;
         end
         if (clear) begin
             stage_0_q <= 2'd0;
@@ -1891,6 +1906,7 @@ module harq_cqi_ack_detector_marks_delay (
             stage_26_q <= 2'd0;
             stage_27_q <= 2'd0;
             stage_28_q <= 2'd0;
+            stage_29_q <= 2'd0;
         end
     end
 endmodule
@@ -1934,8 +1950,9 @@ module harq_cqi_ack_detector_late_pass_delay (
     reg  [5:0] stage_26_q;
     reg  [5:0] stage_27_q;
     reg  [5:0] stage_28_q;
+    reg  [5:0] stage_29_q;
 
-    assign y = stage_28_q;
+    assign y = stage_29_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -1968,6 +1985,7 @@ module harq_cqi_ack_detector_late_pass_delay (
             stage_26_q <= stage_25_q;
             stage_27_q <= stage_26_q;
             stage_28_q <= stage_27_q;
+            stage_29_q <= stage_28_q;
         end
         if (clear) begin
             stage_0_q <= 6'd0;
@@ -1999,6 +2017,7 @@ module harq_cqi_ack_detector_late_pass_delay (
             stage_26_q <= 6'd0;
             stage_27_q <= 6'd0;
             stage_28_q <= 6'd0;
+            stage_29_q <= 6'd0;
         end
     end
 endmodule
@@ -2070,8 +2089,9 @@ module harq_cqi_ack_detector_late_message_delay (
     reg  [4:0] stage_12_q;
     reg  [4:0] stage_13_q;
     reg  [4:0] stage_14_q;
+    reg  [4:0] stage_15_q;
 
-    assign y = stage_14_q;
+    assign y = stage_15_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2090,6 +2110,7 @@ module harq_cqi_ack_detector_late_message_delay (
             stage_12_q <= stage_11_q;
             stage_13_q <= stage_12_q;
             stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
         end
         if (clear) begin
             stage_0_q <= 5'd0;
@@ -2107,6 +2128,7 @@ module harq_cqi_ack_detector_late_message_delay (
             stage_12_q <= 5'd0;
             stage_13_q <= 5'd0;
             stage_14_q <= 5'd0;
+            stage_15_q <= 5'd0;
         end
     end
 endmodule
@@ -2136,8 +2158,9 @@ module harq_cqi_ack_detector_late_score_delay (
     reg  [10:0] stage_12_q;
     reg  [10:0] stage_13_q;
     reg  [10:0] stage_14_q;
+    reg  [10:0] stage_15_q;
 
-    assign y = stage_14_q;
+    assign y = stage_15_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2156,6 +2179,7 @@ module harq_cqi_ack_detector_late_score_delay (
             stage_12_q <= stage_11_q;
             stage_13_q <= stage_12_q;
             stage_14_q <= stage_13_q;
+            stage_15_q <= stage_14_q;
         end
         if (clear) begin
             stage_0_q <= 11'd0;
@@ -2173,6 +2197,7 @@ module harq_cqi_ack_detector_late_score_delay (
             stage_12_q <= 11'd0;
             stage_13_q <= 11'd0;
             stage_14_q <= 11'd0;
+            stage_15_q <= 11'd0;
         end
     end
 endmodule
@@ -2505,7 +2530,7 @@ module harq_cqi_ack_detector_dtx_stage (
     wire signed [5:0] size_57;
     wire signed [5:0] size_58;
     wire [5:0] size_59;
-    wire [14:0] energy_4;
+    wire [15:0] energy_4;
     wire magnitude_1;
     wire [5:0] magnitude_2;
     wire magnitude_4;
@@ -2513,12 +2538,8 @@ module harq_cqi_ack_detector_dtx_stage (
     wire magnitude_7;
     wire [5:0] magnitude_8;
     wire [9:0] magnitude_13;
-    wire [14:0] product_3;
-    wire [15:0] product_4;
-    wire [15:0] product_5;
     wire [16:0] product_6;
-    wire [16:0] product_8;
-    wire [18:0] product_9;
+    wire [18:0] product_7;
     wire [9:0] rest_2;
     wire signed [7:0] not_root_2;
     wire signed [7:0] not_root_3;
@@ -2537,11 +2558,7 @@ module harq_cqi_ack_detector_dtx_stage (
     wire [10:0] not_root_5;
     wire signed [10:0] by_energy_3;
     wire [9:0] by_energy;
-    wire [9:0] product_11;
-    wire [10:0] product_12;
-    wire [10:0] product_13;
-    wire [11:0] product_14;
-    wire [11:0] product_16;
+    wire [11:0] product_12;
     wire [9:0] by_magnitude;
     wire [9:0] frame_limit_3;
     reg  load_d1_q;
@@ -2584,7 +2601,9 @@ module harq_cqi_ack_detector_dtx_stage (
     reg  load_d14_q;
     reg  [9:0] digits_q;
     reg  [14:0] product_2_q;
-    reg  [16:0] product_7_q;
+    reg  [14:0] product_3_q;
+    reg  [14:0] product_4_q;
+    reg  [16:0] product_5_q;
     reg  [18:0] product_q;
     reg  load_d15_q;
     reg  load_d16_q;
@@ -2593,10 +2612,10 @@ module harq_cqi_ack_detector_dtx_stage (
     reg  load_d19_q;
     reg  load_d20_q;
     reg  load_d21_q;
+    reg  load_d22_q;
     reg  [19:0] radicand_q;
     reg  [7:0] rest_q;
     reg  [6:0] not_root_q;
-    reg  load_d22_q;
     reg  load_d23_q;
     reg  load_d24_q;
     reg  load_d25_q;
@@ -2604,23 +2623,26 @@ module harq_cqi_ack_detector_dtx_stage (
     reg  load_d27_q;
     reg  load_d28_q;
     reg  load_d29_q;
+    reg  load_d30_q;
     reg  [5:0] radicand_1_q;
     reg  [10:0] rest_1_q;
     reg  [9:0] not_root_1_q;
     reg  [7:0] digits_1_q;
+    reg  [9:0] product_8_q;
+    reg  [9:0] product_9_q;
     reg  [9:0] product_10_q;
-    reg  [11:0] product_15_q;
+    reg  [11:0] product_11_q;
     reg  [11:0] product_1_q;
     reg  [9:0] value_q;
     reg  [9:0] frame_limit_1_q;
     reg  frame_limit_2_q;
     reg  [9:0] by_energy_d1_q;
     reg  [9:0] frame_limit_q;
-    reg  load_d30_q;
     reg  load_d31_q;
     reg  load_d32_q;
     reg  load_d33_q;
     reg  load_d34_q;
+    reg  load_d35_q;
 
     assign limit = frame_limit_q;
     assign size_3 = load_d1_q ? soft_0 : 6'd0;
@@ -2677,7 +2699,7 @@ module harq_cqi_ack_detector_dtx_stage (
     assign size_57 = {1'b0, size_55_q[4:0]} + {{5{size_56}}, size_56};
     assign size_58 = size_57 ^ {{5{size_56}}, size_56};
     assign size_59 = {size_57[5], 5'd0} | {1'b0, size_58[4:0]};
-    assign energy_4 = energy_q + {3'd0, energy_3_q};
+    assign energy_4 = {1'b0, energy_q} + {4'd0, energy_3_q};
     assign magnitude_1 = size_q == 6'd0;
     assign magnitude_2 = size_q | {5'd0, magnitude_1};
     assign magnitude_4 = size_1_q == 6'd0;
@@ -2685,12 +2707,8 @@ module harq_cqi_ack_detector_dtx_stage (
     assign magnitude_7 = size_2_q == 6'd0;
     assign magnitude_8 = size_2_q | {5'd0, magnitude_7};
     assign magnitude_13 = magnitude_q + {3'd0, magnitude_12_q};
-    assign product_3 = digits_q[0] ? product_2_q : 15'd0;
-    assign product_4 = {2'd0, product_3[14:1]} + {1'b0, product_2_q};
-    assign product_5 = digits_q[1] ? product_4 : {2'd0, product_3[14:1]};
-    assign product_6 = {product_5, 1'b0} | {16'd0, product_3[0]};
-    assign product_8 = {2'd0, product_q[18:4]} + product_7_q;
-    assign product_9 = {product_8, 2'd0} | {17'd0, product_q[3:2]};
+    assign product_6 = {2'd0, product_q[18:4]} + product_5_q;
+    assign product_7 = {product_6, 2'd0} | {17'd0, product_q[3:2]};
     assign rest_2 = {rest_q, 2'd0} | {8'd0, radicand_q[19:18]};
     assign not_root_2 = 8'h80 | {1'b0, not_root_q};
     assign not_root_3 = not_root_2;
@@ -2709,11 +2727,7 @@ module harq_cqi_ack_detector_dtx_stage (
     assign not_root_5 = {not_root_1_q, 1'b0} | {10'd0, rest_10[13]};
     assign by_energy_3 = by_energy_2 ^ 11'h7ff;
     assign by_energy = by_energy_3[9:0];
-    assign product_11 = digits_1_q[0] ? product_10_q : 10'd0;
-    assign product_12 = {2'd0, product_11[9:1]} + {1'b0, product_10_q};
-    assign product_13 = digits_1_q[1] ? product_12 : {2'd0, product_11[9:1]};
-    assign product_14 = {product_13, 1'b0} | {11'd0, product_11[0]};
-    assign product_16 = {2'd0, product_1_q[11:2]} + product_15_q;
+    assign product_12 = {2'd0, product_1_q[11:2]} + product_11_q;
     assign by_magnitude = product_1_q[11:2];
     assign frame_limit_3 = frame_limit_2_q ? frame_limit_1_q : by_energy_d1_q;
 
@@ -2736,7 +2750,7 @@ module harq_cqi_ack_detector_dtx_stage (
             energy_1_q <= {1'b0, square_data} + {1'b0, square_1_data};
             energy_2_q <= square_2_data;
             energy_3_q <= energy_1_q + {1'b0, energy_2_q};
-            energy_q <= energy_4;
+            energy_q <= energy_4[14:0];
             if (load_d6_q) energy_q <= {3'd0, energy_3_q};
             magnitude_3_q <= magnitude_2;
             magnitude_6_q <= magnitude_5;
@@ -2760,9 +2774,13 @@ module harq_cqi_ack_detector_dtx_stage (
             if (load_d14_q) digits_q <= factor_data;
             product_2_q <= product_2_q;
             if (load_d14_q) product_2_q <= energy_q;
-            product_7_q <= product_6;
-            product_q <= product_9;
-            if (load_d15_q) product_q <= 19'd0;
+            product_3_q <= 15'd0;
+            if (digits_q[0]) product_3_q <= product_2_q;
+            product_4_q <= 15'd0;
+            if (digits_q[1]) product_4_q <= product_2_q;
+            product_5_q <= {2'd0, product_3_q} + {{1'b0, product_4_q}, 1'b0};
+            product_q <= product_7;
+            if (load_d16_q) product_q <= 19'd0;
             load_d15_q <= load_d14_q;
             load_d16_q <= load_d15_q;
             load_d17_q <= load_d16_q;
@@ -2770,13 +2788,13 @@ module harq_cqi_ack_detector_dtx_stage (
             load_d19_q <= load_d18_q;
             load_d20_q <= load_d19_q;
             load_d21_q <= load_d20_q;
-            radicand_q <= {radicand_q[17:0], 2'd0};
-            if (load_d21_q) radicand_q <= {1'b0, product_q};
-            rest_q <= rest_6[7:0];
-            if (load_d21_q) rest_q <= 8'd0;
-            not_root_q <= not_root_4[6:0];
-            if (load_d21_q) not_root_q <= 7'h7f;
             load_d22_q <= load_d21_q;
+            radicand_q <= {radicand_q[17:0], 2'd0};
+            if (load_d22_q) radicand_q <= {1'b0, product_q};
+            rest_q <= rest_6[7:0];
+            if (load_d22_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d22_q) not_root_q <= 7'h7f;
             load_d23_q <= load_d22_q;
             load_d24_q <= load_d23_q;
             load_d25_q <= load_d24_q;
@@ -2784,32 +2802,37 @@ module harq_cqi_ack_detector_dtx_stage (
             load_d27_q <= load_d26_q;
             load_d28_q <= load_d27_q;
             load_d29_q <= load_d28_q;
+            load_d30_q <= load_d29_q;
             radicand_1_q <= {radicand_1_q[3:0], 2'd0};
-            if (load_d29_q) radicand_1_q <= radicand_q[19:14];
+            if (load_d30_q) radicand_1_q <= radicand_q[19:14];
             rest_1_q <= rest_11[10:0];
-            if (load_d29_q) rest_1_q <= {3'd0, rest_q};
+            if (load_d30_q) rest_1_q <= {3'd0, rest_q};
             not_root_1_q <= not_root_5[9:0];
-            if (load_d29_q) not_root_1_q <= {{2{not_root_3[7]}}, not_root_3};
+            if (load_d30_q) not_root_1_q <= {{2{not_root_3[7]}}, not_root_3};
             digits_1_q <= {2'd0, digits_1_q[7:2]};
             if (load_d14_q) digits_1_q <= ratio_data;
-            product_10_q <= product_10_q;
-            if (load_d14_q) product_10_q <= magnitude_q;
-            product_15_q <= product_14;
-            product_1_q <= product_16;
-            if (load_d15_q) product_1_q <= 12'd0;
+            product_8_q <= product_8_q;
+            if (load_d14_q) product_8_q <= magnitude_q;
+            product_9_q <= 10'd0;
+            if (digits_1_q[0]) product_9_q <= product_8_q;
+            product_10_q <= 10'd0;
+            if (digits_1_q[1]) product_10_q <= product_8_q;
+            product_11_q <= {2'd0, product_9_q} + {{1'b0, product_10_q}, 1'b0};
+            product_1_q <= product_12;
+            if (load_d16_q) product_1_q <= 12'd0;
             value_q <= value_q;
-            if (load_d20_q) value_q <= by_magnitude;
+            if (load_d21_q) value_q <= by_magnitude;
             frame_limit_1_q <= frame_limit_1_q;
-            if (load_d26_q) frame_limit_1_q <= value_q;
+            if (load_d27_q) frame_limit_1_q <= value_q;
             frame_limit_2_q <= frame_limit_1_q < by_energy;
             by_energy_d1_q <= by_energy;
             frame_limit_q <= frame_limit_q;
-            if (load_d34_q) frame_limit_q <= frame_limit_3;
-            load_d30_q <= load_d29_q;
+            if (load_d35_q) frame_limit_q <= frame_limit_3;
             load_d31_q <= load_d30_q;
             load_d32_q <= load_d31_q;
             load_d33_q <= load_d32_q;
             load_d34_q <= load_d33_q;
+            load_d35_q <= load_d34_q;
         end
         if (reset) begin
             load_d1_q <= 1'b0;
@@ -2846,6 +2869,7 @@ module harq_cqi_ack_detector_dtx_stage (
             load_d32_q <= 1'b0;
             load_d33_q <= 1'b0;
             load_d34_q <= 1'b0;
+            load_d35_q <= 1'b0;
         end
     end
 
@@ -2880,7 +2904,7 @@ module harq_cqi_ack_detector_dtx_stage (
         .data(ratio_data)
     );
 
-    wire unused = &{1'b0, noise, repeats, size_20[5], size_39[5], size_58[5], rest_6[10:8], not_root_4[7],
+    wire unused = &{1'b0, noise, repeats, size_20[5], size_39[5], size_58[5], energy_4[15], rest_6[10:8], not_root_4[7],
             rest_11[13:11], not_root_5[10], by_energy_3[10], product_1_q[1:0]};
 endmodule
 
@@ -3023,7 +3047,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_cqi_ack_detector_square_2_rom (
     input  wire clock,
@@ -3035,8 +3059,8 @@ module harq_cqi_ack_detector_square_2_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];
@@ -3047,7 +3071,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_cqi_ack_detector_square_1_rom (
     input  wire clock,
@@ -3059,8 +3083,8 @@ module harq_cqi_ack_detector_square_1_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];
@@ -3071,7 +3095,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_cqi_ack_detector_square_rom (
     input  wire clock,
@@ -3083,8 +3107,8 @@ module harq_cqi_ack_detector_square_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];

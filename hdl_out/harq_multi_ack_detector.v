@@ -4,7 +4,7 @@
 //
 // Parameters:  copies=16 soft_bits=6 false_alarm=0.01 noise=unknown
 // Rate:        one decode every max(passes, beats + 3) clocks; passes is 8, or 16 with sr_due and extended_cp
-// Latency:     42 + beats + passes clocks
+// Latency:     44 + beats + passes clocks
 //
 // Request: a packet that ends with s_axis_tlast, on s_axis_tdata[183:0]
 //   [7:0]     window       unsigned 8       Subframes: 2, 3, 4 or 9
@@ -1859,12 +1859,22 @@ module harq_multi_ack_detector_late_threshold_hops_delay (
     output wire y
 );
     reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
 
-    assign y = stage_0_q;
+    assign y = stage_2_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+        end
     end
 endmodule
 
@@ -1887,12 +1897,14 @@ module harq_multi_ack_detector_relay (
     wire hops_2_y;
     wire hops_3_y;
     wire hops_4_y;
+    wire hops_5_y;
     reg  held_0_q;
     reg  held_1_q;
     reg  held_2_q;
     reg  held_3_q;
     reg  held_4_q;
     reg  held_5_q;
+    reg  held_6_q;
     wire moving_1;
     wire carried_1;
     wire moving_2;
@@ -1903,8 +1915,10 @@ module harq_multi_ack_detector_relay (
     wire carried_4;
     wire moving_5;
     wire carried_5;
+    wire moving_6;
+    wire carried_6;
 
-    assign y = carried_5;
+    assign y = carried_6;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1917,6 +1931,8 @@ module harq_multi_ack_detector_relay (
     assign carried_4 = held_4_q;
     assign moving_5 = hops_4_y;
     assign carried_5 = held_5_q;
+    assign moving_6 = hops_5_y;
+    assign carried_6 = held_6_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1925,6 +1941,7 @@ module harq_multi_ack_detector_relay (
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
         if (enable && moving_5) held_5_q <= carried_4;
+        if (enable && moving_6) held_6_q <= carried_5;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1955,12 +1972,19 @@ module harq_multi_ack_detector_relay (
         .x(moving_3),
         .y(hops_3_y)
     );
-    harq_multi_ack_detector_relay_hops_delay u_hops_4 (
+    harq_multi_ack_detector_hops_delay u_hops_4 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_4),
         .y(hops_4_y)
+    );
+    harq_multi_ack_detector_relay_hops_delay u_hops_5 (
+        .clock(clock),
+        .clear(1'b0),
+        .enable(enable),
+        .x(moving_5),
+        .y(hops_5_y)
     );
 endmodule
 
@@ -1975,34 +1999,12 @@ module harq_multi_ack_detector_relay_hops_delay (
     output wire y
 );
     reg  stage_0_q;
-    reg  stage_1_q;
-    reg  stage_2_q;
-    reg  stage_3_q;
-    reg  stage_4_q;
-    reg  stage_5_q;
-    reg  stage_6_q;
 
-    assign y = stage_6_q;
+    assign y = stage_0_q;
 
     always @(posedge clock) begin
-        if (enable) begin
-            stage_0_q <= x;
-            stage_1_q <= stage_0_q;
-            stage_2_q <= stage_1_q;
-            stage_3_q <= stage_2_q;
-            stage_4_q <= stage_3_q;
-            stage_5_q <= stage_4_q;
-            stage_6_q <= stage_5_q;
-        end
-        if (clear) begin
-            stage_0_q <= 1'b0;
-            stage_1_q <= 1'b0;
-            stage_2_q <= 1'b0;
-            stage_3_q <= 1'b0;
-            stage_4_q <= 1'b0;
-            stage_5_q <= 1'b0;
-            stage_6_q <= 1'b0;
-        end
+        if (enable) stage_0_q <= x;
+        if (clear) stage_0_q <= 1'b0;
     end
 endmodule
 
@@ -2102,8 +2104,10 @@ module harq_multi_ack_detector_done_delay (
     reg  stage_38_q;
     reg  stage_39_q;
     reg  stage_40_q;
+    reg  stage_41_q;
+    reg  stage_42_q;
 
-    assign y = stage_40_q;
+    assign y = stage_42_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2148,6 +2152,8 @@ module harq_multi_ack_detector_done_delay (
             stage_38_q <= stage_37_q;
             stage_39_q <= stage_38_q;
             stage_40_q <= stage_39_q;
+            stage_41_q <= stage_40_q;
+            stage_42_q <= stage_41_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -2191,6 +2197,8 @@ module harq_multi_ack_detector_done_delay (
             stage_38_q <= 1'b0;
             stage_39_q <= 1'b0;
             stage_40_q <= 1'b0;
+            stage_41_q <= 1'b0;
+            stage_42_q <= 1'b0;
         end
     end
 endmodule
@@ -2275,8 +2283,12 @@ module harq_multi_ack_detector_marks_delay (
     reg  [1:0] stage_32_q;
     // first [0], leading [1]
     reg  [1:0] stage_33_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_34_q;
+    // first [0], leading [1]
+    reg  [1:0] stage_35_q;
 
-    assign y = stage_33_q;
+    assign y = stage_35_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2314,6 +2326,8 @@ module harq_multi_ack_detector_marks_delay (
             stage_31_q <= stage_30_q;
             stage_32_q <= stage_31_q;
             stage_33_q <= stage_32_q;
+            stage_34_q <= stage_33_q;
+            stage_35_q <= stage_34_q;
         end
         if (clear) begin
             stage_0_q <= 2'd0;
@@ -2350,6 +2364,8 @@ module harq_multi_ack_detector_marks_delay (
             stage_31_q <= 2'd0;
             stage_32_q <= 2'd0;
             stage_33_q <= 2'd0;
+            stage_34_q <= 2'd0;
+            stage_35_q <= 2'd0;
         end
     end
 endmodule
@@ -2398,8 +2414,10 @@ module harq_multi_ack_detector_late_pass_delay (
     reg  [3:0] stage_31_q;
     reg  [3:0] stage_32_q;
     reg  [3:0] stage_33_q;
+    reg  [3:0] stage_34_q;
+    reg  [3:0] stage_35_q;
 
-    assign y = stage_33_q;
+    assign y = stage_35_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2437,6 +2455,8 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_31_q <= stage_30_q;
             stage_32_q <= stage_31_q;
             stage_33_q <= stage_32_q;
+            stage_34_q <= stage_33_q;
+            stage_35_q <= stage_34_q;
         end
         if (clear) begin
             stage_0_q <= 4'd0;
@@ -2473,6 +2493,8 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_31_q <= 4'd0;
             stage_32_q <= 4'd0;
             stage_33_q <= 4'd0;
+            stage_34_q <= 4'd0;
+            stage_35_q <= 4'd0;
         end
     end
 endmodule
@@ -2551,8 +2573,10 @@ module harq_multi_ack_detector_late_message_delay (
     reg  [10:0] stage_19_q;
     reg  [10:0] stage_20_q;
     reg  [10:0] stage_21_q;
+    reg  [10:0] stage_22_q;
+    reg  [10:0] stage_23_q;
 
-    assign y = stage_21_q;
+    assign y = stage_23_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2578,6 +2602,8 @@ module harq_multi_ack_detector_late_message_delay (
             stage_19_q <= stage_18_q;
             stage_20_q <= stage_19_q;
             stage_21_q <= stage_20_q;
+            stage_22_q <= stage_21_q;
+            stage_23_q <= stage_22_q;
         end
         if (clear) begin
             stage_0_q <= 11'd0;
@@ -2602,6 +2628,8 @@ module harq_multi_ack_detector_late_message_delay (
             stage_19_q <= 11'd0;
             stage_20_q <= 11'd0;
             stage_21_q <= 11'd0;
+            stage_22_q <= 11'd0;
+            stage_23_q <= 11'd0;
         end
     end
 endmodule
@@ -2638,8 +2666,10 @@ module harq_multi_ack_detector_late_score_delay (
     reg  [14:0] stage_19_q;
     reg  [14:0] stage_20_q;
     reg  [14:0] stage_21_q;
+    reg  [14:0] stage_22_q;
+    reg  [14:0] stage_23_q;
 
-    assign y = stage_21_q;
+    assign y = stage_23_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2665,6 +2695,8 @@ module harq_multi_ack_detector_late_score_delay (
             stage_19_q <= stage_18_q;
             stage_20_q <= stage_19_q;
             stage_21_q <= stage_20_q;
+            stage_22_q <= stage_21_q;
+            stage_23_q <= stage_22_q;
         end
         if (clear) begin
             stage_0_q <= 15'd0;
@@ -2689,6 +2721,8 @@ module harq_multi_ack_detector_late_score_delay (
             stage_19_q <= 15'd0;
             stage_20_q <= 15'd0;
             stage_21_q <= 15'd0;
+            stage_22_q <= 15'd0;
+            stage_23_q <= 15'd0;
         end
     end
 endmodule
@@ -3046,91 +3080,91 @@ module harq_multi_ack_detector_dtx_stage (
     wire signed [9:0] size_49;
     wire signed [9:0] size_50;
     wire [9:0] size_51;
-    wire [9:0] energy_1;
     wire [9:0] energy_2;
     wire [9:0] energy_3;
-    wire [10:0] energy_4;
-    wire [9:0] energy_6;
+    wire [9:0] energy_4;
+    wire [10:0] energy_5;
     wire [9:0] energy_7;
     wire [9:0] energy_8;
-    wire [10:0] energy_9;
-    wire [10:0] energy_11;
-    wire [12:0] energy_12;
-    wire [9:0] energy_14;
+    wire [9:0] energy_9;
+    wire [10:0] energy_10;
+    wire [10:0] energy_12;
+    wire [12:0] energy_13;
     wire [9:0] energy_15;
     wire [9:0] energy_16;
-    wire [10:0] energy_17;
-    wire [9:0] energy_19;
+    wire [9:0] energy_17;
+    wire [10:0] energy_18;
     wire [9:0] energy_20;
     wire [9:0] energy_21;
-    wire [10:0] energy_22;
-    wire [10:0] energy_24;
-    wire [12:0] energy_25;
-    wire [12:0] energy_27;
-    wire [16:0] energy_28;
-    wire [9:0] energy_30;
+    wire [9:0] energy_22;
+    wire [10:0] energy_23;
+    wire [10:0] energy_25;
+    wire [12:0] energy_26;
+    wire [12:0] energy_28;
+    wire [16:0] energy_29;
     wire [9:0] energy_31;
     wire [9:0] energy_32;
-    wire [10:0] energy_33;
-    wire [10:0] energy_37;
-    wire [18:0] energy_38;
-    wire [9:0] energy_40;
-    wire [9:0] energy_41;
-    wire [9:0] energy_42;
-    wire [10:0] energy_43;
-    wire [9:0] energy_45;
+    wire [9:0] energy_33;
+    wire [10:0] energy_34;
+    wire [10:0] energy_38;
+    wire [18:0] energy_39;
     wire [9:0] energy_46;
     wire [9:0] energy_47;
-    wire [10:0] energy_48;
-    wire [10:0] energy_50;
-    wire [12:0] energy_51;
+    wire [9:0] energy_48;
+    wire [10:0] energy_49;
+    wire [9:0] energy_51;
+    wire [9:0] energy_52;
     wire [9:0] energy_53;
-    wire [9:0] energy_54;
-    wire [9:0] energy_55;
+    wire [10:0] energy_54;
     wire [10:0] energy_56;
-    wire [9:0] energy_58;
+    wire [12:0] energy_57;
     wire [9:0] energy_59;
     wire [9:0] energy_60;
-    wire [10:0] energy_61;
-    wire [10:0] energy_63;
-    wire [12:0] energy_64;
-    wire [12:0] energy_66;
-    wire [16:0] energy_67;
-    wire [9:0] energy_69;
-    wire [9:0] energy_70;
-    wire [9:0] energy_71;
-    wire [10:0] energy_72;
-    wire [10:0] energy_76;
-    wire [18:0] energy_77;
-    wire [9:0] energy_79;
-    wire [9:0] energy_80;
-    wire [9:0] energy_81;
+    wire [9:0] energy_61;
+    wire [10:0] energy_62;
+    wire [9:0] energy_64;
+    wire [9:0] energy_65;
+    wire [9:0] energy_66;
+    wire [10:0] energy_67;
+    wire [10:0] energy_69;
+    wire [12:0] energy_70;
+    wire [12:0] energy_72;
+    wire [16:0] energy_73;
+    wire [9:0] energy_75;
+    wire [9:0] energy_76;
+    wire [9:0] energy_77;
+    wire [10:0] energy_78;
     wire [10:0] energy_82;
-    wire [9:0] energy_84;
-    wire [9:0] energy_85;
-    wire [9:0] energy_86;
-    wire [10:0] energy_87;
-    wire [10:0] energy_89;
-    wire [12:0] energy_90;
+    wire [18:0] energy_83;
+    wire [9:0] energy_90;
+    wire [9:0] energy_91;
     wire [9:0] energy_92;
-    wire [9:0] energy_93;
-    wire [9:0] energy_94;
-    wire [10:0] energy_95;
+    wire [10:0] energy_93;
+    wire [9:0] energy_95;
+    wire [9:0] energy_96;
     wire [9:0] energy_97;
-    wire [9:0] energy_98;
-    wire [9:0] energy_99;
+    wire [10:0] energy_98;
     wire [10:0] energy_100;
-    wire [10:0] energy_102;
-    wire [12:0] energy_103;
-    wire [12:0] energy_105;
-    wire [16:0] energy_106;
+    wire [12:0] energy_101;
+    wire [9:0] energy_103;
+    wire [9:0] energy_104;
+    wire [9:0] energy_105;
+    wire [10:0] energy_106;
     wire [9:0] energy_108;
     wire [9:0] energy_109;
     wire [9:0] energy_110;
     wire [10:0] energy_111;
-    wire [10:0] energy_115;
-    wire [18:0] energy_116;
-    wire [22:0] energy_121;
+    wire [10:0] energy_113;
+    wire [12:0] energy_114;
+    wire [12:0] energy_116;
+    wire [16:0] energy_117;
+    wire [9:0] energy_119;
+    wire [9:0] energy_120;
+    wire [9:0] energy_121;
+    wire [10:0] energy_122;
+    wire [10:0] energy_126;
+    wire [18:0] energy_127;
+    wire [22:0] energy_136;
     wire magnitude_1;
     wire [9:0] magnitude_2;
     wire magnitude_4;
@@ -3140,12 +3174,8 @@ module harq_multi_ack_detector_dtx_stage (
     wire [13:0] magnitude_14;
     wire signed [14:0] magnitude_15;
     wire [13:0] magnitude;
-    wire [22:0] product_3;
-    wire [22:0] product_4;
-    wire [22:0] product_5;
-    wire [23:0] product_6;
-    wire [24:0] product_8;
-    wire [26:0] product_9;
+    wire [24:0] product_6;
+    wire [26:0] product_7;
     wire [9:0] rest_2;
     wire signed [7:0] not_root_2;
     wire signed [7:0] not_root_3;
@@ -3164,11 +3194,7 @@ module harq_multi_ack_detector_dtx_stage (
     wire [13:0] not_root_5;
     wire signed [13:0] by_energy_3;
     wire [12:0] by_energy;
-    wire [13:0] product_11;
-    wire [13:0] product_12;
-    wire [13:0] product_13;
-    wire [14:0] product_14;
-    wire [15:0] product_16;
+    wire [15:0] product_12;
     wire [13:0] by_magnitude;
     wire [13:0] frame_limit_3;
     reg  load_d1_q;
@@ -3184,45 +3210,61 @@ module harq_multi_ack_detector_dtx_stage (
     reg  [9:0] size_1_q;
     reg  signed [9:0] size_47_q;
     reg  [9:0] size_2_q;
-    reg  [10:0] energy_5_q;
-    reg  [10:0] energy_10_q;
-    reg  [12:0] energy_13_q;
-    reg  [10:0] energy_18_q;
-    reg  [10:0] energy_23_q;
-    reg  [12:0] energy_26_q;
-    reg  [16:0] energy_29_q;
-    reg  [10:0] energy_34_q;
+    reg  energy_1_q;
+    reg  [10:0] energy_6_q;
+    reg  [10:0] energy_11_q;
+    reg  [12:0] energy_14_q;
+    reg  [10:0] energy_19_q;
+    reg  [10:0] energy_24_q;
+    reg  [12:0] energy_27_q;
+    reg  [16:0] energy_30_q;
     reg  [10:0] energy_35_q;
     reg  [10:0] energy_36_q;
-    reg  [18:0] energy_39_q;
-    reg  [10:0] energy_44_q;
-    reg  [10:0] energy_49_q;
-    reg  [12:0] energy_52_q;
-    reg  [10:0] energy_57_q;
-    reg  [10:0] energy_62_q;
-    reg  [12:0] energy_65_q;
-    reg  [16:0] energy_68_q;
-    reg  [10:0] energy_73_q;
-    reg  [10:0] energy_74_q;
-    reg  [10:0] energy_75_q;
-    reg  [18:0] energy_78_q;
-    reg  [10:0] energy_83_q;
-    reg  [10:0] energy_88_q;
-    reg  [12:0] energy_91_q;
-    reg  [10:0] energy_96_q;
-    reg  [10:0] energy_101_q;
-    reg  [12:0] energy_104_q;
-    reg  [16:0] energy_107_q;
+    reg  [10:0] energy_37_q;
+    reg  [18:0] energy_40_q;
+    reg  [8:0] energy_41_q;
+    reg  [8:0] energy_42_q;
+    reg  [8:0] energy_43_q;
+    reg  [18:0] energy_44_q;
+    reg  energy_45_q;
+    reg  [10:0] energy_50_q;
+    reg  [10:0] energy_55_q;
+    reg  [12:0] energy_58_q;
+    reg  [10:0] energy_63_q;
+    reg  [10:0] energy_68_q;
+    reg  [12:0] energy_71_q;
+    reg  [16:0] energy_74_q;
+    reg  [10:0] energy_79_q;
+    reg  [10:0] energy_80_q;
+    reg  [10:0] energy_81_q;
+    reg  [18:0] energy_84_q;
+    reg  [8:0] energy_85_q;
+    reg  [8:0] energy_86_q;
+    reg  [8:0] energy_87_q;
+    reg  [18:0] energy_88_q;
+    reg  energy_89_q;
+    reg  [10:0] energy_94_q;
+    reg  [10:0] energy_99_q;
+    reg  [12:0] energy_102_q;
+    reg  [10:0] energy_107_q;
     reg  [10:0] energy_112_q;
-    reg  [10:0] energy_113_q;
-    reg  [10:0] energy_114_q;
-    reg  [18:0] energy_117_q;
-    reg  [19:0] energy_118_q;
-    reg  [18:0] energy_119_q;
-    reg  [19:0] energy_120_q;
+    reg  [12:0] energy_115_q;
+    reg  [16:0] energy_118_q;
+    reg  [10:0] energy_123_q;
+    reg  [10:0] energy_124_q;
+    reg  [10:0] energy_125_q;
+    reg  [18:0] energy_128_q;
+    reg  [8:0] energy_129_q;
+    reg  [8:0] energy_130_q;
+    reg  [8:0] energy_131_q;
+    reg  [18:0] energy_132_q;
+    reg  [19:0] energy_133_q;
+    reg  [18:0] energy_134_q;
+    reg  [19:0] energy_135_q;
     reg  [22:0] energy_q;
     reg  load_d8_q;
     reg  load_d9_q;
+    reg  load_d10_q;
     reg  [9:0] magnitude_3_q;
     reg  [9:0] magnitude_6_q;
     reg  [9:0] magnitude_9_q;
@@ -3234,41 +3276,46 @@ module harq_multi_ack_detector_dtx_stage (
     reg  [6:0] ratio_2_q;
     wire [9:0] factor_data;
     wire [7:0] ratio_data;
-    reg  load_d10_q;
     reg  load_d11_q;
     reg  load_d12_q;
     reg  load_d13_q;
     reg  load_d14_q;
     reg  load_d15_q;
     reg  load_d16_q;
+    reg  load_d17_q;
     reg  [9:0] digits_q;
     reg  [22:0] product_2_q;
-    reg  [23:0] product_7_q;
+    reg  [22:0] product_3_q;
+    reg  [22:0] product_4_q;
+    reg  [23:0] product_5_q;
     reg  [26:0] product_q;
-    reg  load_d17_q;
     reg  load_d18_q;
     reg  load_d19_q;
     reg  load_d20_q;
     reg  load_d21_q;
     reg  load_d22_q;
     reg  load_d23_q;
+    reg  load_d24_q;
+    reg  load_d25_q;
     reg  [25:0] radicand_q;
     reg  [7:0] rest_q;
     reg  [6:0] not_root_q;
-    reg  load_d24_q;
-    reg  load_d25_q;
     reg  load_d26_q;
     reg  load_d27_q;
     reg  load_d28_q;
     reg  load_d29_q;
     reg  load_d30_q;
     reg  load_d31_q;
+    reg  load_d32_q;
+    reg  load_d33_q;
     reg  [11:0] radicand_1_q;
     reg  [13:0] rest_1_q;
     reg  [12:0] not_root_1_q;
     reg  [7:0] digits_1_q;
+    reg  [13:0] product_8_q;
+    reg  [13:0] product_9_q;
     reg  [13:0] product_10_q;
-    reg  [14:0] product_15_q;
+    reg  [14:0] product_11_q;
     reg  [15:0] product_1_q;
     reg  [13:0] value_q;
     reg  [13:0] value_1_q;
@@ -3276,14 +3323,14 @@ module harq_multi_ack_detector_dtx_stage (
     reg  frame_limit_2_q;
     reg  [12:0] by_energy_d1_q;
     reg  [12:0] frame_limit_q;
-    reg  load_d32_q;
-    reg  load_d33_q;
     reg  load_d34_q;
     reg  load_d35_q;
     reg  load_d36_q;
     reg  load_d37_q;
     reg  load_d38_q;
     reg  load_d39_q;
+    reg  load_d40_q;
+    reg  load_d41_q;
 
     assign limit = frame_limit_q;
     assign size_3 = load_d1_q ? soft_0 : 10'd0;
@@ -3332,91 +3379,91 @@ module harq_multi_ack_detector_dtx_stage (
     assign size_49 = {1'b0, size_47_q[8:0]} + {{9{size_48}}, size_48};
     assign size_50 = size_49 ^ {{9{size_48}}, size_48};
     assign size_51 = {size_49[9], 9'd0} | {1'b0, size_50[8:0]};
-    assign energy_1 = size_q[0] ? size_q : 10'd0;
-    assign energy_2 = {1'b0, energy_1[9:1]} + size_q;
-    assign energy_3 = size_q[1] ? energy_2 : {1'b0, energy_1[9:1]};
-    assign energy_4 = {energy_3, 1'b0} | {10'd0, energy_1[0]};
-    assign energy_6 = size_q[2] ? size_q : 10'd0;
-    assign energy_7 = {1'b0, energy_6[9:1]} + size_q;
-    assign energy_8 = size_q[3] ? energy_7 : {1'b0, energy_6[9:1]};
-    assign energy_9 = {energy_8, 1'b0} | {10'd0, energy_6[0]};
-    assign energy_11 = {2'd0, energy_5_q[10:2]} + energy_10_q;
-    assign energy_12 = {energy_11, 2'd0} | {11'd0, energy_5_q[1:0]};
-    assign energy_14 = size_q[4] ? size_q : 10'd0;
-    assign energy_15 = {1'b0, energy_14[9:1]} + size_q;
-    assign energy_16 = size_q[5] ? energy_15 : {1'b0, energy_14[9:1]};
-    assign energy_17 = {energy_16, 1'b0} | {10'd0, energy_14[0]};
-    assign energy_19 = size_q[6] ? size_q : 10'd0;
-    assign energy_20 = {1'b0, energy_19[9:1]} + size_q;
-    assign energy_21 = size_q[7] ? energy_20 : {1'b0, energy_19[9:1]};
-    assign energy_22 = {energy_21, 1'b0} | {10'd0, energy_19[0]};
-    assign energy_24 = {2'd0, energy_18_q[10:2]} + energy_23_q;
-    assign energy_25 = {energy_24, 2'd0} | {11'd0, energy_18_q[1:0]};
-    assign energy_27 = {4'd0, energy_13_q[12:4]} + energy_26_q;
-    assign energy_28 = {energy_27, 4'd0} | {13'd0, energy_13_q[3:0]};
-    assign energy_30 = size_q[8] ? size_q : 10'd0;
-    assign energy_31 = {1'b0, energy_30[9:1]} + size_q;
-    assign energy_32 = size_q[9] ? energy_31 : {1'b0, energy_30[9:1]};
-    assign energy_33 = {energy_32, 1'b0} | {10'd0, energy_30[0]};
-    assign energy_37 = {2'd0, energy_29_q[16:8]} + energy_36_q;
-    assign energy_38 = {energy_37, 8'd0} | {11'd0, energy_29_q[7:0]};
-    assign energy_40 = size_1_q[0] ? size_1_q : 10'd0;
-    assign energy_41 = {1'b0, energy_40[9:1]} + size_1_q;
-    assign energy_42 = size_1_q[1] ? energy_41 : {1'b0, energy_40[9:1]};
-    assign energy_43 = {energy_42, 1'b0} | {10'd0, energy_40[0]};
-    assign energy_45 = size_1_q[2] ? size_1_q : 10'd0;
-    assign energy_46 = {1'b0, energy_45[9:1]} + size_1_q;
-    assign energy_47 = size_1_q[3] ? energy_46 : {1'b0, energy_45[9:1]};
-    assign energy_48 = {energy_47, 1'b0} | {10'd0, energy_45[0]};
-    assign energy_50 = {2'd0, energy_44_q[10:2]} + energy_49_q;
-    assign energy_51 = {energy_50, 2'd0} | {11'd0, energy_44_q[1:0]};
-    assign energy_53 = size_1_q[4] ? size_1_q : 10'd0;
-    assign energy_54 = {1'b0, energy_53[9:1]} + size_1_q;
-    assign energy_55 = size_1_q[5] ? energy_54 : {1'b0, energy_53[9:1]};
-    assign energy_56 = {energy_55, 1'b0} | {10'd0, energy_53[0]};
-    assign energy_58 = size_1_q[6] ? size_1_q : 10'd0;
-    assign energy_59 = {1'b0, energy_58[9:1]} + size_1_q;
-    assign energy_60 = size_1_q[7] ? energy_59 : {1'b0, energy_58[9:1]};
-    assign energy_61 = {energy_60, 1'b0} | {10'd0, energy_58[0]};
-    assign energy_63 = {2'd0, energy_57_q[10:2]} + energy_62_q;
-    assign energy_64 = {energy_63, 2'd0} | {11'd0, energy_57_q[1:0]};
-    assign energy_66 = {4'd0, energy_52_q[12:4]} + energy_65_q;
-    assign energy_67 = {energy_66, 4'd0} | {13'd0, energy_52_q[3:0]};
-    assign energy_69 = size_1_q[8] ? size_1_q : 10'd0;
-    assign energy_70 = {1'b0, energy_69[9:1]} + size_1_q;
-    assign energy_71 = size_1_q[9] ? energy_70 : {1'b0, energy_69[9:1]};
-    assign energy_72 = {energy_71, 1'b0} | {10'd0, energy_69[0]};
-    assign energy_76 = {2'd0, energy_68_q[16:8]} + energy_75_q;
-    assign energy_77 = {energy_76, 8'd0} | {11'd0, energy_68_q[7:0]};
-    assign energy_79 = size_2_q[0] ? size_2_q : 10'd0;
-    assign energy_80 = {1'b0, energy_79[9:1]} + size_2_q;
-    assign energy_81 = size_2_q[1] ? energy_80 : {1'b0, energy_79[9:1]};
-    assign energy_82 = {energy_81, 1'b0} | {10'd0, energy_79[0]};
-    assign energy_84 = size_2_q[2] ? size_2_q : 10'd0;
-    assign energy_85 = {1'b0, energy_84[9:1]} + size_2_q;
-    assign energy_86 = size_2_q[3] ? energy_85 : {1'b0, energy_84[9:1]};
-    assign energy_87 = {energy_86, 1'b0} | {10'd0, energy_84[0]};
-    assign energy_89 = {2'd0, energy_83_q[10:2]} + energy_88_q;
-    assign energy_90 = {energy_89, 2'd0} | {11'd0, energy_83_q[1:0]};
-    assign energy_92 = size_2_q[4] ? size_2_q : 10'd0;
-    assign energy_93 = {1'b0, energy_92[9:1]} + size_2_q;
-    assign energy_94 = size_2_q[5] ? energy_93 : {1'b0, energy_92[9:1]};
-    assign energy_95 = {energy_94, 1'b0} | {10'd0, energy_92[0]};
-    assign energy_97 = size_2_q[6] ? size_2_q : 10'd0;
-    assign energy_98 = {1'b0, energy_97[9:1]} + size_2_q;
-    assign energy_99 = size_2_q[7] ? energy_98 : {1'b0, energy_97[9:1]};
-    assign energy_100 = {energy_99, 1'b0} | {10'd0, energy_97[0]};
-    assign energy_102 = {2'd0, energy_96_q[10:2]} + energy_101_q;
-    assign energy_103 = {energy_102, 2'd0} | {11'd0, energy_96_q[1:0]};
-    assign energy_105 = {4'd0, energy_91_q[12:4]} + energy_104_q;
-    assign energy_106 = {energy_105, 4'd0} | {13'd0, energy_91_q[3:0]};
-    assign energy_108 = size_2_q[8] ? size_2_q : 10'd0;
+    assign energy_2 = size_q[0] ? size_q : 10'd0;
+    assign energy_3 = {1'b0, energy_2[9:1]} + size_q;
+    assign energy_4 = size_q[1] ? energy_3 : {1'b0, energy_2[9:1]};
+    assign energy_5 = {energy_4, 1'b0} | {10'd0, energy_2[0]};
+    assign energy_7 = size_q[2] ? size_q : 10'd0;
+    assign energy_8 = {1'b0, energy_7[9:1]} + size_q;
+    assign energy_9 = size_q[3] ? energy_8 : {1'b0, energy_7[9:1]};
+    assign energy_10 = {energy_9, 1'b0} | {10'd0, energy_7[0]};
+    assign energy_12 = {2'd0, energy_6_q[10:2]} + energy_11_q;
+    assign energy_13 = {energy_12, 2'd0} | {11'd0, energy_6_q[1:0]};
+    assign energy_15 = size_q[4] ? size_q : 10'd0;
+    assign energy_16 = {1'b0, energy_15[9:1]} + size_q;
+    assign energy_17 = size_q[5] ? energy_16 : {1'b0, energy_15[9:1]};
+    assign energy_18 = {energy_17, 1'b0} | {10'd0, energy_15[0]};
+    assign energy_20 = size_q[6] ? size_q : 10'd0;
+    assign energy_21 = {1'b0, energy_20[9:1]} + size_q;
+    assign energy_22 = size_q[7] ? energy_21 : {1'b0, energy_20[9:1]};
+    assign energy_23 = {energy_22, 1'b0} | {10'd0, energy_20[0]};
+    assign energy_25 = {2'd0, energy_19_q[10:2]} + energy_24_q;
+    assign energy_26 = {energy_25, 2'd0} | {11'd0, energy_19_q[1:0]};
+    assign energy_28 = {4'd0, energy_14_q[12:4]} + energy_27_q;
+    assign energy_29 = {energy_28, 4'd0} | {13'd0, energy_14_q[3:0]};
+    assign energy_31 = size_q[8] ? size_q : 10'd0;
+    assign energy_32 = {1'b0, energy_31[9:1]} + size_q;
+    assign energy_33 = size_q[9] ? energy_32 : {1'b0, energy_31[9:1]};
+    assign energy_34 = {energy_33, 1'b0} | {10'd0, energy_31[0]};
+    assign energy_38 = {2'd0, energy_30_q[16:8]} + energy_37_q;
+    assign energy_39 = {energy_38, 8'd0} | {11'd0, energy_30_q[7:0]};
+    assign energy_46 = size_1_q[0] ? size_1_q : 10'd0;
+    assign energy_47 = {1'b0, energy_46[9:1]} + size_1_q;
+    assign energy_48 = size_1_q[1] ? energy_47 : {1'b0, energy_46[9:1]};
+    assign energy_49 = {energy_48, 1'b0} | {10'd0, energy_46[0]};
+    assign energy_51 = size_1_q[2] ? size_1_q : 10'd0;
+    assign energy_52 = {1'b0, energy_51[9:1]} + size_1_q;
+    assign energy_53 = size_1_q[3] ? energy_52 : {1'b0, energy_51[9:1]};
+    assign energy_54 = {energy_53, 1'b0} | {10'd0, energy_51[0]};
+    assign energy_56 = {2'd0, energy_50_q[10:2]} + energy_55_q;
+    assign energy_57 = {energy_56, 2'd0} | {11'd0, energy_50_q[1:0]};
+    assign energy_59 = size_1_q[4] ? size_1_q : 10'd0;
+    assign energy_60 = {1'b0, energy_59[9:1]} + size_1_q;
+    assign energy_61 = size_1_q[5] ? energy_60 : {1'b0, energy_59[9:1]};
+    assign energy_62 = {energy_61, 1'b0} | {10'd0, energy_59[0]};
+    assign energy_64 = size_1_q[6] ? size_1_q : 10'd0;
+    assign energy_65 = {1'b0, energy_64[9:1]} + size_1_q;
+    assign energy_66 = size_1_q[7] ? energy_65 : {1'b0, energy_64[9:1]};
+    assign energy_67 = {energy_66, 1'b0} | {10'd0, energy_64[0]};
+    assign energy_69 = {2'd0, energy_63_q[10:2]} + energy_68_q;
+    assign energy_70 = {energy_69, 2'd0} | {11'd0, energy_63_q[1:0]};
+    assign energy_72 = {4'd0, energy_58_q[12:4]} + energy_71_q;
+    assign energy_73 = {energy_72, 4'd0} | {13'd0, energy_58_q[3:0]};
+    assign energy_75 = size_1_q[8] ? size_1_q : 10'd0;
+    assign energy_76 = {1'b0, energy_75[9:1]} + size_1_q;
+    assign energy_77 = size_1_q[9] ? energy_76 : {1'b0, energy_75[9:1]};
+    assign energy_78 = {energy_77, 1'b0} | {10'd0, energy_75[0]};
+    assign energy_82 = {2'd0, energy_74_q[16:8]} + energy_81_q;
+    assign energy_83 = {energy_82, 8'd0} | {11'd0, energy_74_q[7:0]};
+    assign energy_90 = size_2_q[0] ? size_2_q : 10'd0;
+    assign energy_91 = {1'b0, energy_90[9:1]} + size_2_q;
+    assign energy_92 = size_2_q[1] ? energy_91 : {1'b0, energy_90[9:1]};
+    assign energy_93 = {energy_92, 1'b0} | {10'd0, energy_90[0]};
+    assign energy_95 = size_2_q[2] ? size_2_q : 10'd0;
+    assign energy_96 = {1'b0, energy_95[9:1]} + size_2_q;
+    assign energy_97 = size_2_q[3] ? energy_96 : {1'b0, energy_95[9:1]};
+    assign energy_98 = {energy_97, 1'b0} | {10'd0, energy_95[0]};
+    assign energy_100 = {2'd0, energy_94_q[10:2]} + energy_99_q;
+    assign energy_101 = {energy_100, 2'd0} | {11'd0, energy_94_q[1:0]};
+    assign energy_103 = size_2_q[4] ? size_2_q : 10'd0;
+    assign energy_104 = {1'b0, energy_103[9:1]} + size_2_q;
+    assign energy_105 = size_2_q[5] ? energy_104 : {1'b0, energy_103[9:1]};
+    assign energy_106 = {energy_105, 1'b0} | {10'd0, energy_103[0]};
+    assign energy_108 = size_2_q[6] ? size_2_q : 10'd0;
     assign energy_109 = {1'b0, energy_108[9:1]} + size_2_q;
-    assign energy_110 = size_2_q[9] ? energy_109 : {1'b0, energy_108[9:1]};
+    assign energy_110 = size_2_q[7] ? energy_109 : {1'b0, energy_108[9:1]};
     assign energy_111 = {energy_110, 1'b0} | {10'd0, energy_108[0]};
-    assign energy_115 = {2'd0, energy_107_q[16:8]} + energy_114_q;
-    assign energy_116 = {energy_115, 8'd0} | {11'd0, energy_107_q[7:0]};
-    assign energy_121 = energy_q + {3'd0, energy_120_q};
+    assign energy_113 = {2'd0, energy_107_q[10:2]} + energy_112_q;
+    assign energy_114 = {energy_113, 2'd0} | {11'd0, energy_107_q[1:0]};
+    assign energy_116 = {4'd0, energy_102_q[12:4]} + energy_115_q;
+    assign energy_117 = {energy_116, 4'd0} | {13'd0, energy_102_q[3:0]};
+    assign energy_119 = size_2_q[8] ? size_2_q : 10'd0;
+    assign energy_120 = {1'b0, energy_119[9:1]} + size_2_q;
+    assign energy_121 = size_2_q[9] ? energy_120 : {1'b0, energy_119[9:1]};
+    assign energy_122 = {energy_121, 1'b0} | {10'd0, energy_119[0]};
+    assign energy_126 = {2'd0, energy_118_q[16:8]} + energy_125_q;
+    assign energy_127 = {energy_126, 8'd0} | {11'd0, energy_118_q[7:0]};
+    assign energy_136 = energy_q + {3'd0, energy_135_q};
     assign magnitude_1 = size_q == 10'd0;
     assign magnitude_2 = size_q | {9'd0, magnitude_1};
     assign magnitude_4 = size_1_q == 10'd0;
@@ -3426,12 +3473,8 @@ module harq_multi_ack_detector_dtx_stage (
     assign magnitude_14 = magnitude_13_q + {3'd0, magnitude_12_q};
     assign magnitude_15 = {1'b0, magnitude_13_q} - 15'd1;
     assign magnitude = magnitude_15[13:0];
-    assign product_3 = digits_q[0] ? product_2_q : 23'd0;
-    assign product_4 = {1'b0, product_3[22:1]} + product_2_q;
-    assign product_5 = digits_q[1] ? product_4 : {1'b0, product_3[22:1]};
-    assign product_6 = {product_5, 1'b0} | {23'd0, product_3[0]};
-    assign product_8 = {2'd0, product_q[26:4]} + {1'b0, product_7_q};
-    assign product_9 = {product_8, 2'd0} | {25'd0, product_q[3:2]};
+    assign product_6 = {2'd0, product_q[26:4]} + {1'b0, product_5_q};
+    assign product_7 = {product_6, 2'd0} | {25'd0, product_q[3:2]};
     assign rest_2 = {rest_q, 2'd0} | {8'd0, radicand_q[25:24]};
     assign not_root_2 = 8'h80 | {1'b0, not_root_q};
     assign not_root_3 = not_root_2;
@@ -3450,11 +3493,7 @@ module harq_multi_ack_detector_dtx_stage (
     assign not_root_5 = {not_root_1_q, 1'b0} | {13'd0, rest_10[16]};
     assign by_energy_3 = by_energy_2 ^ 14'h3fff;
     assign by_energy = by_energy_3[12:0];
-    assign product_11 = digits_1_q[0] ? product_10_q : 14'd0;
-    assign product_12 = {1'b0, product_11[13:1]} + product_10_q;
-    assign product_13 = digits_1_q[1] ? product_12 : {1'b0, product_11[13:1]};
-    assign product_14 = {product_13, 1'b0} | {14'd0, product_11[0]};
-    assign product_16 = {2'd0, product_1_q[15:2]} + {1'b0, product_15_q};
+    assign product_12 = {2'd0, product_1_q[15:2]} + {1'b0, product_11_q};
     assign by_magnitude = product_1_q[15:2];
     assign frame_limit_3 = frame_limit_2_q ? frame_limit_1_q : {1'b0, by_energy_d1_q};
 
@@ -3473,46 +3512,65 @@ module harq_multi_ack_detector_dtx_stage (
             size_1_q <= size_36;
             size_47_q <= size_45 | size_46;
             size_2_q <= size_51;
-            energy_5_q <= energy_4;
-            energy_10_q <= energy_9;
-            energy_13_q <= energy_12;
-            energy_18_q <= energy_17;
-            energy_23_q <= energy_22;
-            energy_26_q <= energy_25;
-            energy_29_q <= energy_28;
-            energy_34_q <= energy_33;
-            energy_35_q <= energy_34_q;
+            energy_1_q <= (size_q == 10'd31) | (size_q == 10'd32);
+            energy_6_q <= energy_5;
+            energy_11_q <= energy_10;
+            energy_14_q <= energy_13;
+            energy_19_q <= energy_18;
+            energy_24_q <= energy_23;
+            energy_27_q <= energy_26;
+            energy_30_q <= energy_29;
+            energy_35_q <= energy_34;
             energy_36_q <= energy_35_q;
-            energy_39_q <= energy_38;
-            energy_44_q <= energy_43;
-            energy_49_q <= energy_48;
-            energy_52_q <= energy_51;
-            energy_57_q <= energy_56;
-            energy_62_q <= energy_61;
-            energy_65_q <= energy_64;
+            energy_37_q <= energy_36_q;
+            energy_40_q <= energy_39;
+            energy_41_q <= 9'd0;
+            if (energy_1_q) energy_41_q <= 9'h140;
+            energy_42_q <= energy_41_q;
+            energy_43_q <= energy_42_q;
+            energy_44_q <= energy_40_q + {10'd0, energy_43_q};
+            energy_45_q <= (size_1_q == 10'd31) | (size_1_q == 10'd32);
+            energy_50_q <= energy_49;
+            energy_55_q <= energy_54;
+            energy_58_q <= energy_57;
+            energy_63_q <= energy_62;
             energy_68_q <= energy_67;
-            energy_73_q <= energy_72;
-            energy_74_q <= energy_73_q;
-            energy_75_q <= energy_74_q;
-            energy_78_q <= energy_77;
-            energy_83_q <= energy_82;
-            energy_88_q <= energy_87;
-            energy_91_q <= energy_90;
-            energy_96_q <= energy_95;
-            energy_101_q <= energy_100;
-            energy_104_q <= energy_103;
+            energy_71_q <= energy_70;
+            energy_74_q <= energy_73;
+            energy_79_q <= energy_78;
+            energy_80_q <= energy_79_q;
+            energy_81_q <= energy_80_q;
+            energy_84_q <= energy_83;
+            energy_85_q <= 9'd0;
+            if (energy_45_q) energy_85_q <= 9'h140;
+            energy_86_q <= energy_85_q;
+            energy_87_q <= energy_86_q;
+            energy_88_q <= energy_84_q + {10'd0, energy_87_q};
+            energy_89_q <= (size_2_q == 10'd31) | (size_2_q == 10'd32);
+            energy_94_q <= energy_93;
+            energy_99_q <= energy_98;
+            energy_102_q <= energy_101;
             energy_107_q <= energy_106;
             energy_112_q <= energy_111;
-            energy_113_q <= energy_112_q;
-            energy_114_q <= energy_113_q;
-            energy_117_q <= energy_116;
-            energy_118_q <= {1'b0, energy_39_q} + {1'b0, energy_78_q};
-            energy_119_q <= energy_117_q;
-            energy_120_q <= energy_118_q + {1'b0, energy_119_q};
-            energy_q <= energy_121;
-            if (load_d9_q) energy_q <= {3'd0, energy_120_q};
+            energy_115_q <= energy_114;
+            energy_118_q <= energy_117;
+            energy_123_q <= energy_122;
+            energy_124_q <= energy_123_q;
+            energy_125_q <= energy_124_q;
+            energy_128_q <= energy_127;
+            energy_129_q <= 9'd0;
+            if (energy_89_q) energy_129_q <= 9'h140;
+            energy_130_q <= energy_129_q;
+            energy_131_q <= energy_130_q;
+            energy_132_q <= energy_128_q + {10'd0, energy_131_q};
+            energy_133_q <= {1'b0, energy_44_q} + {1'b0, energy_88_q};
+            energy_134_q <= energy_132_q;
+            energy_135_q <= energy_133_q + {1'b0, energy_134_q};
+            energy_q <= energy_136;
+            if (load_d10_q) energy_q <= {3'd0, energy_135_q};
             load_d8_q <= load_d7_q;
             load_d9_q <= load_d8_q;
+            load_d10_q <= load_d9_q;
             magnitude_3_q <= magnitude_2;
             magnitude_6_q <= magnitude_5;
             magnitude_9_q <= magnitude_8;
@@ -3524,73 +3582,82 @@ module harq_multi_ack_detector_dtx_stage (
             ratio_1_q <= ratio_1_q;
             if (load) ratio_1_q <= search;
             ratio_2_q <= ratio_2_q;
-            if (load_d7_q) ratio_2_q <= ratio_1_q;
-            load_d10_q <= load_d9_q;
+            if (load_d8_q) ratio_2_q <= ratio_1_q;
             load_d11_q <= load_d10_q;
             load_d12_q <= load_d11_q;
             load_d13_q <= load_d12_q;
             load_d14_q <= load_d13_q;
             load_d15_q <= load_d14_q;
             load_d16_q <= load_d15_q;
-            digits_q <= {2'd0, digits_q[9:2]};
-            if (load_d16_q) digits_q <= factor_data;
-            product_2_q <= product_2_q;
-            if (load_d16_q) product_2_q <= energy_q;
-            product_7_q <= product_6;
-            product_q <= product_9;
-            if (load_d17_q) product_q <= 27'd0;
             load_d17_q <= load_d16_q;
+            digits_q <= {2'd0, digits_q[9:2]};
+            if (load_d17_q) digits_q <= factor_data;
+            product_2_q <= product_2_q;
+            if (load_d17_q) product_2_q <= energy_q;
+            product_3_q <= 23'd0;
+            if (digits_q[0]) product_3_q <= product_2_q;
+            product_4_q <= 23'd0;
+            if (digits_q[1]) product_4_q <= product_2_q;
+            product_5_q <= {1'b0, product_3_q} + {product_4_q, 1'b0};
+            product_q <= product_7;
+            if (load_d19_q) product_q <= 27'd0;
             load_d18_q <= load_d17_q;
             load_d19_q <= load_d18_q;
             load_d20_q <= load_d19_q;
             load_d21_q <= load_d20_q;
             load_d22_q <= load_d21_q;
             load_d23_q <= load_d22_q;
-            radicand_q <= {radicand_q[23:0], 2'd0};
-            if (load_d23_q) radicand_q <= product_q[25:0];
-            rest_q <= rest_6[7:0];
-            if (load_d23_q) rest_q <= 8'd0;
-            not_root_q <= not_root_4[6:0];
-            if (load_d23_q) not_root_q <= 7'h7f;
             load_d24_q <= load_d23_q;
             load_d25_q <= load_d24_q;
+            radicand_q <= {radicand_q[23:0], 2'd0};
+            if (load_d25_q) radicand_q <= product_q[25:0];
+            rest_q <= rest_6[7:0];
+            if (load_d25_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d25_q) not_root_q <= 7'h7f;
             load_d26_q <= load_d25_q;
             load_d27_q <= load_d26_q;
             load_d28_q <= load_d27_q;
             load_d29_q <= load_d28_q;
             load_d30_q <= load_d29_q;
             load_d31_q <= load_d30_q;
+            load_d32_q <= load_d31_q;
+            load_d33_q <= load_d32_q;
             radicand_1_q <= {radicand_1_q[9:0], 2'd0};
-            if (load_d31_q) radicand_1_q <= radicand_q[25:14];
+            if (load_d33_q) radicand_1_q <= radicand_q[25:14];
             rest_1_q <= rest_11[13:0];
-            if (load_d31_q) rest_1_q <= {6'd0, rest_q};
+            if (load_d33_q) rest_1_q <= {6'd0, rest_q};
             not_root_1_q <= not_root_5[12:0];
-            if (load_d31_q) not_root_1_q <= {{5{not_root_3[7]}}, not_root_3};
+            if (load_d33_q) not_root_1_q <= {{5{not_root_3[7]}}, not_root_3};
             digits_1_q <= {2'd0, digits_1_q[7:2]};
-            if (load_d16_q) digits_1_q <= ratio_data;
-            product_10_q <= product_10_q;
-            if (load_d13_q) product_10_q <= magnitude;
-            product_15_q <= product_14;
-            product_1_q <= product_16;
-            if (load_d17_q) product_1_q <= 16'd0;
+            if (load_d17_q) digits_1_q <= ratio_data;
+            product_8_q <= product_8_q;
+            if (load_d13_q) product_8_q <= magnitude;
+            product_9_q <= 14'd0;
+            if (digits_1_q[0]) product_9_q <= product_8_q;
+            product_10_q <= 14'd0;
+            if (digits_1_q[1]) product_10_q <= product_8_q;
+            product_11_q <= {1'b0, product_9_q} + {product_10_q, 1'b0};
+            product_1_q <= product_12;
+            if (load_d19_q) product_1_q <= 16'd0;
             value_q <= value_q;
-            if (load_d22_q) value_q <= by_magnitude;
+            if (load_d24_q) value_q <= by_magnitude;
             value_1_q <= value_1_q;
-            if (load_d23_q) value_1_q <= value_q;
+            if (load_d25_q) value_1_q <= value_q;
             frame_limit_1_q <= frame_limit_1_q;
-            if (load_d31_q) frame_limit_1_q <= value_1_q;
+            if (load_d33_q) frame_limit_1_q <= value_1_q;
             frame_limit_2_q <= frame_limit_1_q < {1'b0, by_energy};
             by_energy_d1_q <= by_energy;
             frame_limit_q <= frame_limit_q;
-            if (load_d39_q) frame_limit_q <= frame_limit_3[12:0];
-            load_d32_q <= load_d31_q;
-            load_d33_q <= load_d32_q;
+            if (load_d41_q) frame_limit_q <= frame_limit_3[12:0];
             load_d34_q <= load_d33_q;
             load_d35_q <= load_d34_q;
             load_d36_q <= load_d35_q;
             load_d37_q <= load_d36_q;
             load_d38_q <= load_d37_q;
             load_d39_q <= load_d38_q;
+            load_d40_q <= load_d39_q;
+            load_d41_q <= load_d40_q;
         end
         if (reset) begin
             load_d1_q <= 1'b0;
@@ -3632,6 +3699,8 @@ module harq_multi_ack_detector_dtx_stage (
             load_d37_q <= 1'b0;
             load_d38_q <= 1'b0;
             load_d39_q <= 1'b0;
+            load_d40_q <= 1'b0;
+            load_d41_q <= 1'b0;
         end
     end
 

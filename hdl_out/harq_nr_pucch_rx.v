@@ -477,7 +477,7 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] despread_projections_11;
     wire [7:0] despread_projections_12;
     wire [7:0] despread_projections_13;
-    wire delay17_ring_2;
+    wire delay18_ring_2;
     wire term_level_4;
     wire verdict_limits_1;
     wire sequencer_issue;
@@ -499,7 +499,7 @@ module harq_nr_pucch_rx_receiver (
     wire terms_symbol_1;
     wire result_symbol_ending_2;
     wire terms_symbol_ending_2;
-    wire delay17_ring_3;
+    wire delay18_ring_3;
     wire running_3;
     wire terms_antenna_ending_1;
     wire terms_antenna_1;
@@ -514,39 +514,39 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] front_samples_8;
     wire running_5;
     wire [3:0] waveform_bytes_1;
-    wire [4:0] term_term_re_4;
-    wire [5:0] term_term_re_5;
+    wire [4:0] code_pair_2;
+    wire [5:0] code_pair_3;
     wire [1:0] waveform_bytes_2;
     wire [7:0] waveform_bytes_3;
     wire [5:0] waveform_bytes_4;
     wire [7:0] waveform_bytes_9;
     wire [7:0] waveform_bytes_10;
-    wire [3:0] waveform_phases_10;
-    wire [3:0] waveform_phases_18;
-    wire [5:0] waveform_phases_27;
-    wire [2:0] waveform_phases_28;
-    wire [2:0] waveform_phases_29;
-    wire [2:0] waveform_phases_30;
-    wire [2:0] waveform_phases_31;
-    wire [3:0] waveform_phases_36;
-    wire [8:0] waveform_bases_9;
-    wire [2:0] waveform_phases_39;
-    wire [3:0] waveform_phases_40;
-    wire [3:0] term_term_re_10;
-    wire [1:0] waveform_phases_43;
-    wire [2:0] waveform_phases_44;
-    wire [2:0] waveform_phases_51;
-    wire [1:0] waveform_phases_52;
-    wire [4:0] waveform_phases_53;
-    wire [8:0] front_samples_22;
-    wire [5:0] front_samples_23;
-    wire [9:0] front_samples_24;
-    wire [5:0] front_samples_26;
-    wire [9:0] front_samples_27;
+    wire [3:0] waveform_angles_6;
+    wire [3:0] waveform_angles_17;
+    wire [3:0] waveform_angles_26;
+    wire [5:0] waveform_angles_36;
+    wire [2:0] waveform_angles_37;
+    wire [2:0] waveform_angles_38;
+    wire [2:0] waveform_angles_39;
+    wire [2:0] waveform_angles_40;
+    wire [3:0] waveform_angles_46;
+    wire [8:0] waveform_bases_10;
+    wire [2:0] waveform_angles_49;
+    wire [3:0] waveform_angles_50;
+    wire [1:0] waveform_angles_53;
+    wire [2:0] waveform_angles_54;
+    wire [2:0] waveform_angles_62;
+    wire [1:0] waveform_angles_63;
+    wire [4:0] waveform_angles_64;
+    wire [8:0] front_samples_24;
+    wire [5:0] front_samples_25;
+    wire [9:0] front_samples_26;
+    wire [5:0] front_samples_28;
+    wire [9:0] front_samples_29;
     wire [15:0] values_other_3;
-    wire [4:0] front_gains_29;
+    wire [4:0] front_gains_31;
     wire signed [8:0] term_level_7;
-    wire signed [8:0] term_term_re_12;
+    wire signed [8:0] term_term_re_7;
     wire signed [3:0] value_11;
     wire signed [2:0] value_13;
     wire signed [9:0] value_15;
@@ -614,10 +614,10 @@ module harq_nr_pucch_rx_receiver (
     wire [3:0] delay14_ring_19;
     wire [2:0] delay14_ring_20;
     wire control_last_resource_1;
-    wire [6:0] despread_level_25;
-    wire signed [8:0] despread_projections_25;
+    wire [6:0] despread_level_27;
+    wire signed [8:0] despread_projections_26;
     wire [7:0] despread_chips_2;
-    wire signed [8:0] despread_projections_27;
+    wire signed [8:0] despread_projections_28;
     wire despread_size_6;
     wire [6:0] despread_size_7;
     wire [6:0] despread_size_8;
@@ -636,7 +636,7 @@ module harq_nr_pucch_rx_receiver (
     wire [12:0] despread_sum_im_12;
     wire [16:0] despread_sum_im_15;
     wire signed [11:0] despread_sum_im_20;
-    wire signed [8:0] despread_projections_29;
+    wire signed [8:0] despread_projections_30;
     wire despread_size_14;
     wire [6:0] despread_size_15;
     wire [6:0] despread_size_16;
@@ -655,7 +655,7 @@ module harq_nr_pucch_rx_receiver (
     wire [12:0] despread_sum_im_31;
     wire [16:0] despread_sum_im_34;
     wire signed [11:0] despread_sum_im_39;
-    wire signed [8:0] despread_projections_31;
+    wire signed [8:0] despread_projections_32;
     wire despread_size_22;
     wire [6:0] despread_size_23;
     wire [6:0] despread_size_24;
@@ -699,7 +699,7 @@ module harq_nr_pucch_rx_receiver (
     wire rows_k_ending_3;
     wire [3:0] rows_k_2;
     wire rows_k_ending_4;
-    wire rows_running_20;
+    wire rows_running_21;
     wire rows_half_ending_1;
     wire rows_half_ending_2;
     wire rows_half_1;
@@ -793,8 +793,10 @@ module harq_nr_pucch_rx_receiver (
     wire rows_part_out_ending_3;
     wire rows_part_out_1;
     wire rows_part_out_ending_4;
+    wire judge_scores_1;
     wire judge_disturbances_19;
     wire judge_disturbances_20;
+    wire judge_disturbances_21;
     wire signed [8:0] survey_messages_1;
     wire signed [8:0] survey_messages_2;
     wire [7:0] survey_misfit_1;
@@ -821,7 +823,7 @@ module harq_nr_pucch_rx_receiver (
     wire survey_offset_ending_5;
     wire [1:0] survey_offset_2;
     wire survey_offset_ending_6;
-    wire survey_bins_1;
+    wire survey_crowd_3;
     wire control_transformed_18;
     wire survey_late_ending_4;
     wire survey_late_ending_5;
@@ -843,16 +845,19 @@ module harq_nr_pucch_rx_receiver (
     wire [2:0] survey_leaks_2;
     wire [4:0] survey_leaks_3;
     wire [8:0] survey_leaks_4;
-    wire signed [6:0] survey_crowd_3;
     wire signed [6:0] survey_crowd_4;
-    wire [3:0] survey_crowd_10;
-    wire [1:0] survey_crowd_11;
-    wire [1:0] survey_crowd_12;
-    wire [3:0] survey_crowd_13;
-    wire [3:0] survey_crowd_14;
-    wire [10:0] survey_crowd_21;
-    wire [12:0] survey_crowd_31;
-    wire [15:0] survey_crowd_43;
+    wire signed [6:0] survey_crowd_5;
+    wire signed [6:0] survey_crowd_7;
+    wire signed [6:0] survey_crowd_8;
+    wire signed [6:0] survey_crowd_10;
+    wire [3:0] survey_crowd_15;
+    wire [1:0] survey_crowd_16;
+    wire [1:0] survey_crowd_17;
+    wire [3:0] survey_crowd_18;
+    wire [3:0] survey_crowd_19;
+    wire [10:0] survey_crowd_26;
+    wire [12:0] survey_crowd_36;
+    wire [15:0] survey_crowd_48;
     wire [3:0] survey_shift_4;
     wire [1:0] survey_crowds_4;
     wire [2:0] survey_crowds_5;
@@ -862,7 +867,7 @@ module harq_nr_pucch_rx_receiver (
     wire [2:0] judge_noises_4;
     wire [4:0] survey_crowds_8;
     wire [8:0] survey_crowds_9;
-    wire [15:0] survey_crowd_46;
+    wire [15:0] survey_crowd_51;
     wire [3:0] survey_shift_5;
     wire [8:0] survey_crowds_15;
     wire [3:0] survey_tried_17;
@@ -877,18 +882,18 @@ module harq_nr_pucch_rx_receiver (
     wire survey_scan_ending_1;
     wire survey_scan_ending_2;
     wire [3:0] survey_row_8;
-    wire [1:0] survey_bins_5;
-    wire [2:0] survey_bins_6;
-    wire [4:0] survey_bins_7;
-    wire [8:0] survey_bins_8;
-    wire survey_bins_10;
-    wire [1:0] survey_bins_11;
-    wire [2:0] survey_bins_12;
-    wire [4:0] survey_bins_13;
-    wire [8:0] survey_bins_14;
-    wire [5:0] survey_bins_22;
-    wire [7:0] survey_bins_23;
-    wire [15:0] survey_bins_24;
+    wire [1:0] survey_bins_4;
+    wire [2:0] survey_bins_5;
+    wire [4:0] survey_bins_6;
+    wire [8:0] survey_bins_7;
+    wire survey_bins_9;
+    wire [1:0] survey_bins_10;
+    wire [2:0] survey_bins_11;
+    wire [4:0] survey_bins_12;
+    wire [8:0] survey_bins_13;
+    wire [5:0] survey_bins_21;
+    wire [7:0] survey_bins_22;
+    wire [15:0] survey_bins_23;
     wire survey_half_ending_1;
     wire survey_half_ending_2;
     wire survey_half_1;
@@ -897,21 +902,17 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] survey_row_12;
     wire [15:0] survey_row_19;
     wire [3:0] survey_leak_6;
-    wire [1:0] survey_leak_7;
-    wire [4:0] survey_leak_10;
-    wire signed [7:0] survey_leak_11;
-    wire signed [7:0] survey_leak_12;
-    wire signed [7:0] survey_leak_16;
-    wire signed [7:0] survey_leak_17;
-    wire signed [8:0] survey_leak_23;
-    wire signed [9:0] survey_leak_28;
-    wire signed [8:0] survey_leak_30;
+    wire [3:0] survey_leak_9;
+    wire signed [9:0] survey_leak_18;
+    wire signed [9:0] survey_leak_23;
+    wire signed [7:0] survey_leak_25;
+    wire signed [8:0] survey_leak_26;
+    wire [3:0] survey_leak_31;
+    wire [1:0] survey_leak_32;
+    wire [1:0] survey_leak_33;
+    wire [3:0] survey_leak_34;
     wire [3:0] survey_leak_35;
-    wire [1:0] survey_leak_36;
-    wire [1:0] survey_leak_37;
-    wire [3:0] survey_leak_38;
-    wire [3:0] survey_leak_39;
-    wire [7:0] survey_leak_43;
+    wire [7:0] survey_leak_39;
     wire signed [8:0] survey_lean_3;
     wire signed [8:0] survey_lean_5;
     wire signed survey_lean_7;
@@ -933,20 +934,18 @@ module harq_nr_pucch_rx_receiver (
     wire [8:0] value_34;
     wire [12:0] value_36;
     wire [11:0] value_39;
-    wire signed [4:0] value_41;
-    wire signed [8:0] value_42;
-    wire [5:0] survey_mantissa_10;
-    wire [2:0] survey_mantissa_12;
+    wire signed [8:0] value_41;
+    wire [3:0] survey_mantissa_12;
     wire [3:0] survey_mantissa_13;
-    wire [5:0] survey_mantissa_14;
-    wire [6:0] survey_mantissa_15;
-    wire [5:0] survey_mantissa_19;
-    wire [2:0] survey_mantissa_21;
-    wire [3:0] survey_mantissa_22;
-    wire [5:0] survey_mantissa_23;
-    wire [6:0] survey_mantissa_24;
-    wire [13:0] survey_mantissa_29;
-    wire [7:0] survey_mantissa_40;
+    wire [5:0] survey_mantissa_17;
+    wire [2:0] survey_mantissa_19;
+    wire [3:0] survey_mantissa_20;
+    wire [5:0] survey_mantissa_21;
+    wire [6:0] survey_mantissa_22;
+    wire [12:0] survey_mantissa_26;
+    wire [6:0] survey_mantissa_37;
+    wire survey_mantissa_38;
+    wire signed [7:0] survey_mantissa_39;
     wire survey_octave_7;
     wire survey_octave_8;
     wire survey_octave_9;
@@ -962,37 +961,37 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] survey_noise_8;
     wire [4:0] survey_noise_9;
     wire [7:0] survey_noise_10;
-    wire signed [8:0] survey_noise_14;
-    wire [7:0] survey_noise_18;
-    wire control_transformed_37;
-    wire signed [2:0] judge_disturbances_25;
+    wire signed [8:0] survey_noise_13;
+    wire [3:0] survey_noise_15;
+    wire signed [8:0] survey_noise_16;
+    wire [7:0] survey_noise_19;
+    wire control_transformed_38;
+    wire signed [2:0] judge_disturbances_26;
     wire [1:0] judge_strengths_8;
-    wire signed [3:0] judge_disturbances_37;
-    wire [3:0] judge_disturbances_40;
-    wire [1:0] judge_disturbances_43;
-    wire signed [3:0] judge_disturbances_44;
-    wire [4:0] judge_disturbances_46;
-    wire signed [8:0] judge_disturbances_47;
+    wire signed [3:0] judge_disturbances_38;
+    wire [3:0] judge_disturbances_41;
+    wire [1:0] judge_disturbances_44;
+    wire signed [3:0] judge_disturbances_45;
+    wire [4:0] judge_disturbances_47;
     wire signed [8:0] judge_disturbances_48;
-    wire judge_disturbances_50;
+    wire signed [8:0] judge_disturbances_49;
     wire judge_disturbances_51;
     wire judge_disturbances_52;
-    wire signed [9:0] judge_disturbances_57;
-    wire [3:0] judge_disturbances_63;
-    wire [1:0] judge_disturbances_64;
+    wire judge_disturbances_53;
+    wire signed [9:0] judge_disturbances_58;
+    wire [3:0] judge_disturbances_64;
     wire [1:0] judge_disturbances_65;
-    wire [3:0] judge_disturbances_66;
+    wire [1:0] judge_disturbances_66;
     wire [3:0] judge_disturbances_67;
-    wire signed [9:0] judge_disturbances_74;
-    wire [6:0] judge_disturbances_75;
-    wire [1:0] judge_scores_1;
-    wire [1:0] judge_scores_2;
-    wire signed [9:0] judge_scores_4;
-    wire [6:0] judge_scores_5;
-    wire [8:0] judge_scores_7;
+    wire [3:0] judge_disturbances_68;
+    wire signed [9:0] judge_disturbances_75;
+    wire [6:0] judge_disturbances_76;
+    wire signed [9:0] judge_scores_3;
+    wire [6:0] judge_scores_4;
+    wire [7:0] judge_scores_6;
     wire [6:0] judge_strengths_18;
-    wire [13:0] value_44;
-    wire [18:0] value_48;
+    wire [12:0] value_43;
+    wire [18:0] value_47;
     wire signed [7:0] judge_lean_34;
     wire signed [6:0] judge_lean_35;
     wire snr_25;
@@ -1020,57 +1019,58 @@ module harq_nr_pucch_rx_receiver (
     wire decoder_read_ending_2;
     wire [3:0] soft_sums_7;
     wire [6:0] values_own_2;
+    wire [1:0] code_pair;
     wire term_level_15;
-    wire [1:0] term_level_32;
-    wire [7:0] term_level_33;
+    wire [1:0] term_level_33;
     wire [7:0] term_level_34;
-    wire signed [8:0] term_level_35;
-    wire [7:0] term_level_37;
-    wire signed [9:0] term_level_53;
-    wire signed [9:0] term_level_54;
+    wire [7:0] term_level_35;
+    wire signed [8:0] term_level_36;
+    wire [7:0] term_level_38;
     wire signed [9:0] term_level_55;
     wire signed [9:0] term_level_56;
-    wire signed [10:0] term_level_57;
-    wire signed [8:0] term_term_re_22;
-    wire signed [8:0] term_term_re_32;
-    wire signed [9:0] term_term_re_33;
+    wire signed [9:0] term_level_57;
+    wire signed [9:0] term_level_58;
+    wire signed [10:0] term_level_59;
+    wire signed [8:0] term_term_re_16;
+    wire signed [8:0] term_term_re_27;
+    wire signed [9:0] term_term_re_28;
+    wire signed [9:0] term_term_re_29;
+    wire signed [10:0] term_term_re_30;
+    wire signed [10:0] term_term_re_31;
+    wire signed [8:0] term_term_re_33;
     wire signed [9:0] term_term_re_34;
-    wire signed [10:0] term_term_re_35;
+    wire signed [9:0] term_term_re_35;
     wire signed [10:0] term_term_re_36;
-    wire signed [8:0] term_term_re_38;
-    wire signed [9:0] term_term_re_39;
-    wire signed [9:0] term_term_re_40;
-    wire signed [10:0] term_term_re_41;
-    wire signed [10:0] term_term_re_42;
-    wire signed [10:0] term_term_re_44;
-    wire signed [12:0] term_term_re_45;
-    wire signed [12:0] term_term_re_46;
-    wire signed [9:0] term_term_re_50;
-    wire signed [13:0] term_term_re_51;
-    wire signed [13:0] term_term_re_52;
-    wire [8:0] term_term_re_55;
-    wire term_term_re_66;
-    wire term_term_re_75;
-    wire [1:0] term_term_re_78;
-    wire [1:0] term_term_re_88;
-    wire [2:0] term_term_re_103;
-    wire signed term_term_re_105;
-    wire signed [8:0] term_term_re_106;
-    wire signed [8:0] term_term_re_107;
-    wire signed [8:0] term_term_re_108;
-    wire signed [3:0] term_term_re_110;
-    wire [7:0] term_term_re_111;
-    wire [6:0] term_level_61;
-    wire [6:0] term_level_62;
-    wire term_term_re_115;
+    wire signed [10:0] term_term_re_37;
+    wire signed [10:0] term_term_re_39;
+    wire signed [12:0] term_term_re_40;
+    wire signed [12:0] term_term_re_41;
+    wire signed [9:0] term_term_re_45;
+    wire signed [13:0] term_term_re_46;
+    wire signed [13:0] term_term_re_47;
+    wire [8:0] term_term_re_50;
+    wire term_term_re_62;
+    wire term_term_re_72;
+    wire [1:0] term_term_re_74;
+    wire [1:0] term_term_re_84;
+    wire [2:0] term_term_re_100;
+    wire signed term_term_re_102;
+    wire signed [8:0] term_term_re_103;
+    wire signed [8:0] term_term_re_104;
+    wire signed [8:0] term_term_re_105;
+    wire signed [3:0] term_term_re_107;
+    wire [7:0] term_term_re_108;
+    wire [6:0] term_level_63;
+    wire [6:0] term_level_64;
+    wire term_term_re_112;
     wire [6:0] term_size_2;
     wire [6:0] term_size_3;
     wire [6:0] term_size_4;
-    wire [7:0] term_term_re_117;
-    wire [10:0] term_term_re_122;
-    wire [12:0] term_term_re_125;
-    wire [16:0] term_term_re_128;
-    wire signed [11:0] term_term_re_133;
+    wire [7:0] term_term_re_114;
+    wire [10:0] term_term_re_119;
+    wire [12:0] term_term_re_122;
+    wire [16:0] term_term_re_125;
+    wire signed [11:0] term_term_re_130;
     wire term_term_im_1;
     wire [6:0] term_size_5;
     wire [6:0] term_size_6;
@@ -1091,8 +1091,8 @@ module harq_nr_pucch_rx_receiver (
     wire signed [13:0] polar_input_108;
     wire signed [13:0] polar_input_109;
     wire sequencer_blocked;
-    wire sums_scoring_1;
-    wire running_48;
+    wire running_15;
+    wire running_50;
     wire [2:0] sums_place_1;
     wire [3:0] result_stretch_1;
     wire result_symbol_ending_3;
@@ -1103,31 +1103,31 @@ module harq_nr_pucch_rx_receiver (
     wire result_symbol_ending_4;
     wire result_symbol_1;
     wire result_symbol_ending_5;
-    wire result_antenna_ending_40;
     wire result_antenna_ending_41;
     wire result_antenna_ending_42;
-    wire result_antenna_1;
     wire result_antenna_ending_43;
+    wire result_antenna_1;
+    wire result_antenna_ending_44;
+    wire value_48;
     wire value_49;
-    wire value_50;
-    wire [3:0] values_other_14;
-    wire [4:0] values_other_15;
+    wire [3:0] values_other_15;
+    wire [4:0] values_other_16;
     wire fit_fits_2;
-    wire [6:0] values_other_16;
-    wire values_own_11;
-    wire values_other_18;
+    wire [6:0] values_other_17;
+    wire values_own_12;
+    wire values_other_19;
     wire channel_peak_1;
-    wire rate_2;
+    wire estimates_slopes_2;
     wire signed [7:0] timing_7;
-    wire signed [7:0] rate_3;
-    wire signed [7:0] rate_4;
-    wire [7:0] rate_5;
-    wire [7:0] rate_6;
-    wire [4:0] rate_8;
-    wire signed [8:0] rate_11;
-    wire signed [8:0] rate_16;
-    wire signed [8:0] rate_17;
-    wire signed [8:0] rate_18;
+    wire signed [7:0] value_50;
+    wire signed [7:0] value_51;
+    wire [7:0] value_52;
+    wire [7:0] value_53;
+    wire [4:0] value_55;
+    wire signed [8:0] value_58;
+    wire signed [8:0] rate_1;
+    wire signed [8:0] rate_2;
+    wire rate_4;
     wire energy_input_1;
     wire [20:0] energy_mantissa_7;
     wire energy_octave_5;
@@ -1141,7 +1141,7 @@ module harq_nr_pucch_rx_receiver (
     wire [9:0] fit_fits_6;
     wire signed [8:0] energy_input_4;
     wire [6:0] energy_input_5;
-    wire running_60;
+    wire running_62;
     wire [1:0] fit_fits_11;
     wire signed [6:0] fit_fits_12;
     wire fit_fits_14;
@@ -1154,50 +1154,56 @@ module harq_nr_pucch_rx_receiver (
     wire [14:0] fit_block_4;
     wire [21:0] fit_strength_3;
     wire [20:0] fit_strength_4;
-    wire running_82;
+    wire running_84;
+    wire snr_63;
+    wire running_90;
+    wire [6:0] bits_4;
+    wire answer_mantissa_10;
+    wire answer_mantissa_12;
+    wire [1:0] bits_16;
     wire [4:0] verdict_limits_5;
     wire [3:0] verdict_limits_7;
     wire [3:0] verdict_limits_10;
     wire [4:0] verdict_limits_12;
     wire [9:0] verdict_limits_14;
-    wire snr_67;
-    wire [10:0] snr_68;
-    wire soft_sums_30;
-    wire [3:0] soft_sums_40;
+    wire [10:0] snr_71;
+    wire snr_72;
+    wire soft_sums_32;
+    wire [3:0] soft_sums_42;
     wire [4:0] soft_symbol_1;
     wire [3:0] soft_symbol_2;
     wire [6:0] soft_terms_4;
-    wire signed [13:0] soft_frame_30_1;
-    wire signed [13:0] soft_frame_30_2;
-    wire signed [13:0] soft_frame_31_1;
-    wire signed [13:0] soft_frame_31_2;
-    wire soft_sums_43;
-    wire signed [14:0] soft_sums_47;
-    wire signed [14:0] soft_sums_49;
-    wire [27:0] soft_sums_52;
-    wire soft_frame_31_4;
-    wire [1:0] soft_frame_31_5;
-    wire [1:0] soft_frame_31_6;
-    wire [2:0] soft_frame_31_7;
-    wire signed [11:0] soft_frame_30_4;
-    wire signed [11:0] soft_frame_30_5;
-    wire signed [4:0] soft_frame_30_7;
-    wire signed [4:0] soft_frame_30_8;
-    wire signed [4:0] soft_frame_30_9;
-    wire signed [5:0] soft_frame_30_11;
-    wire signed [5:0] soft_frame_30_12;
-    wire signed [11:0] soft_frame_31_14;
-    wire signed [11:0] soft_frame_31_15;
-    wire signed [4:0] soft_frame_31_17;
-    wire signed [4:0] soft_frame_31_18;
-    wire signed [4:0] soft_frame_31_19;
-    wire signed [5:0] soft_frame_31_21;
-    wire signed [5:0] soft_frame_31_22;
-    wire signed [4:0] soft_frame_30_13;
-    wire signed [4:0] soft_frame_30_14;
-    wire signed [4:0] soft_frame_31_23;
-    wire signed [4:0] soft_frame_31_24;
-    wire decoder_start_22;
+    wire [3:0] soft_sums_44;
+    wire signed [13:0] soft_frame_0_1;
+    wire signed [13:0] soft_frame_0_2;
+    wire signed [13:0] soft_frame_1_1;
+    wire signed [13:0] soft_frame_1_2;
+    wire soft_sums_46;
+    wire signed [14:0] soft_sums_50;
+    wire signed [14:0] soft_sums_52;
+    wire [27:0] soft_sums_55;
+    wire soft_frame_1_4;
+    wire [1:0] soft_frame_1_5;
+    wire [1:0] soft_frame_1_6;
+    wire [2:0] soft_frame_1_7;
+    wire signed [11:0] soft_frame_0_4;
+    wire signed [11:0] soft_frame_0_5;
+    wire signed [4:0] soft_frame_0_7;
+    wire signed [4:0] soft_frame_0_8;
+    wire signed [4:0] soft_frame_0_9;
+    wire signed [5:0] soft_frame_0_11;
+    wire signed [5:0] soft_frame_0_12;
+    wire signed [11:0] soft_frame_1_14;
+    wire signed [11:0] soft_frame_1_15;
+    wire signed [4:0] soft_frame_1_17;
+    wire signed [4:0] soft_frame_1_18;
+    wire signed [4:0] soft_frame_1_19;
+    wire signed [5:0] soft_frame_1_21;
+    wire signed [5:0] soft_frame_1_22;
+    wire signed [4:0] soft_frame_0_13;
+    wire signed [4:0] soft_frame_0_14;
+    wire signed [4:0] soft_frame_1_23;
+    wire signed [4:0] soft_frame_1_24;
     wire sequencer_blocked_1;
     wire sequencer_blocked_2;
     wire answer_octave_5;
@@ -1209,13 +1215,13 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] metric_2;
     wire [4:0] metric_3;
     wire [9:0] metric_4;
-    wire [7:0] snr_77;
-    wire [8:0] snr_79;
-    wire snr_84;
+    wire [7:0] snr_84;
+    wire [8:0] snr_86;
+    wire snr_91;
     wire signed [8:0] timing_13;
     wire [1:0] resource_10;
-    wire [10:0] bits_2;
-    wire [2:0] bits_4;
+    wire [10:0] bits_17;
+    wire [2:0] bits_19;
     wire signed [5:0] timing_14;
     wire signed [3:0] timing_15;
     wire signed [3:0] timing_16;
@@ -1226,21 +1232,21 @@ module harq_nr_pucch_rx_receiver (
     wire control_ready;
     wire control_untransformed_12;
     wire control_accepting_1;
-    wire [10:0] bits_6;
+    wire [10:0] bits_21;
     wire [2:0] delay14_ring_43;
     wire [4:0] delay14_ring_44;
     wire [7:0] delay14_ring_45;
     wire [10:0] delay14_ring_46;
     wire [13:0] delay14_ring_47;
     wire [3:0] delay14_place_1;
-    wire [1:0] delay17_ring_60;
-    wire [2:0] delay17_ring_61;
-    wire [3:0] delay17_ring_62;
-    wire [4:0] delay17_ring_63;
-    wire [5:0] delay17_ring_64;
-    wire [6:0] delay17_ring_65;
-    wire [9:0] delay17_ring_66;
-    wire [4:0] delay17_place_1;
+    wire [1:0] delay18_ring_58;
+    wire [2:0] delay18_ring_59;
+    wire [3:0] delay18_ring_60;
+    wire [4:0] delay18_ring_61;
+    wire [5:0] delay18_ring_62;
+    wire [6:0] delay18_ring_63;
+    wire [9:0] delay18_ring_64;
+    wire [4:0] delay18_place_1;
     reg  [23:0] sequences_place_1_q;
     reg  [23:0] sequences_identity_q;
     reg  [23:0] sequences_hops_1_q;
@@ -1407,7 +1413,7 @@ module harq_nr_pucch_rx_receiver (
     wire [15:0] despread_symbols_data;
     reg  [3:0] front_samples_3_q;
     reg  despread_level_1_q;
-    reg  delay17_ring_1_q;
+    reg  delay18_ring_1_q;
     reg  [3:0] despread_level_2_q;
     reg  [5:0] despread_chips_1_q;
     reg  [3:0] despread_projections_5_q;
@@ -1438,8 +1444,8 @@ module harq_nr_pucch_rx_receiver (
     reg  [1:0] values_other_1_q;
     reg  [4:0] term_term_re_1_q;
     reg  term_term_re_2_q;
-    reg  delay17_ring_4_q;
-    reg  delay17_ring_5_q;
+    reg  delay18_ring_4_q;
+    reg  delay18_ring_5_q;
     reg  running_4_q;
     reg  [4:0] front_samples_5_q;
     reg  [4:0] front_samples_6_q;
@@ -1452,10 +1458,10 @@ module harq_nr_pucch_rx_receiver (
     reg  running_6_q;
     reg  running_7_q;
     reg  running_8_q;
-    reg  delay17_ring_6_q;
-    reg  delay17_ring_7_q;
-    reg  delay17_ring_8_q;
-    reg  delay17_ring_9_q;
+    reg  delay18_ring_6_q;
+    reg  delay18_ring_7_q;
+    reg  delay18_ring_8_q;
+    reg  delay18_ring_9_q;
     reg  running_9_q;
     reg  running_10_q;
     reg  running_11_q;
@@ -1468,44 +1474,52 @@ module harq_nr_pucch_rx_receiver (
     reg  [3:0] despread_k_d2_q;
     reg  [3:0] despread_k_d3_q;
     reg  [3:0] front_samples_11_q;
-    reg  waveform_phases_1_q;
-    reg  waveform_phases_2_q;
-    reg  [2:0] term_term_re_3_q;
-    reg  [4:0] term_term_re_6_q;
+    reg  waveform_angles_1_q;
+    reg  waveform_angles_2_q;
+    reg  [2:0] code_pair_1_q;
+    reg  [4:0] code_pair_4_q;
     reg  [7:0] waveform_bytes_5_q;
     reg  [7:0] waveform_bytes_6_q;
     reg  [3:0] waveform_bytes_7_q;
     reg  [3:0] waveform_bytes_8_q;
     wire [7:0] waveform_bytes_read_data;
-    wire [4:0] waveform_shifts_data;
-    reg  waveform_phases_3_q;
-    reg  waveform_phases_4_q;
-    reg  waveform_phases_5_q;
-    reg  waveform_phases_6_q;
-    reg  waveform_phases_7_q;
-    reg  waveform_phases_8_q;
-    reg  waveform_phases_9_q;
-    reg  [2:0] waveform_phases_11_q;
-    reg  [2:0] waveform_phases_12_q;
-    reg  [2:0] waveform_phases_13_q;
-    reg  [2:0] waveform_phases_14_q;
-    reg  [2:0] waveform_phases_15_q;
-    reg  [2:0] waveform_phases_16_q;
-    reg  [2:0] waveform_phases_17_q;
-    reg  [2:0] waveform_phases_19_q;
-    reg  [1:0] waveform_phases_20_q;
-    reg  [1:0] waveform_phases_21_q;
-    reg  [2:0] waveform_phases_22_q;
-    reg  [2:0] waveform_phases_23_q;
-    reg  [2:0] waveform_phases_24_q;
-    reg  [2:0] waveform_phases_25_q;
-    reg  [2:0] waveform_phases_26_q;
-    reg  [1:0] waveform_phases_32_q;
-    reg  [1:0] waveform_phases_33_q;
-    reg  [1:0] waveform_phases_34_q;
-    reg  [1:0] waveform_phases_35_q;
-    reg  [2:0] waveform_phases_37_q;
-    reg  [1:0] waveform_phases_38_q;
+    reg  [2:0] waveform_angles_3_q;
+    reg  [1:0] waveform_angles_4_q;
+    reg  [1:0] waveform_angles_5_q;
+    reg  [2:0] waveform_angles_7_q;
+    reg  [1:0] waveform_angles_8_q;
+    reg  waveform_angles_9_q;
+    reg  waveform_angles_10_q;
+    reg  waveform_angles_11_q;
+    reg  waveform_angles_12_q;
+    reg  waveform_angles_13_q;
+    reg  waveform_angles_14_q;
+    reg  waveform_angles_15_q;
+    reg  waveform_angles_16_q;
+    reg  [2:0] waveform_angles_18_q;
+    reg  [2:0] waveform_angles_19_q;
+    reg  [2:0] waveform_angles_20_q;
+    reg  [2:0] waveform_angles_21_q;
+    reg  [2:0] waveform_angles_22_q;
+    reg  [2:0] waveform_angles_23_q;
+    reg  [2:0] waveform_angles_24_q;
+    reg  [2:0] waveform_angles_25_q;
+    reg  [2:0] waveform_angles_27_q;
+    reg  [1:0] waveform_angles_28_q;
+    reg  [1:0] waveform_angles_29_q;
+    reg  [2:0] waveform_angles_30_q;
+    reg  [2:0] waveform_angles_31_q;
+    reg  [2:0] waveform_angles_32_q;
+    reg  [2:0] waveform_angles_33_q;
+    reg  [2:0] waveform_angles_34_q;
+    reg  [2:0] waveform_angles_35_q;
+    reg  [1:0] waveform_angles_41_q;
+    reg  [1:0] waveform_angles_42_q;
+    reg  [1:0] waveform_angles_43_q;
+    reg  [1:0] waveform_angles_44_q;
+    reg  [1:0] waveform_angles_45_q;
+    reg  [2:0] waveform_angles_47_q;
+    reg  [1:0] waveform_angles_48_q;
     reg  waveform_bases_1_q;
     reg  waveform_bases_2_q;
     reg  waveform_bases_3_q;
@@ -1513,25 +1527,28 @@ module harq_nr_pucch_rx_receiver (
     reg  waveform_bases_5_q;
     reg  waveform_bases_6_q;
     reg  waveform_bases_7_q;
-    reg  [4:0] waveform_bases_8_q;
+    reg  waveform_bases_8_q;
+    reg  [4:0] waveform_bases_9_q;
     reg  [3:0] front_samples_12_q;
     reg  [3:0] front_samples_13_q;
     reg  [3:0] front_samples_14_q;
     reg  [3:0] front_samples_15_q;
     reg  [3:0] front_samples_16_q;
+    reg  [3:0] front_samples_17_q;
     wire [1:0] waveform_bases_data;
-    reg  [2:0] waveform_phases_41_q;
-    reg  [1:0] waveform_phases_42_q;
-    reg  [1:0] term_term_re_7_q;
-    reg  [1:0] term_term_re_8_q;
-    reg  [1:0] term_term_re_9_q;
-    reg  waveform_phases_45_q;
-    reg  waveform_phases_46_q;
-    reg  waveform_phases_47_q;
-    reg  [2:0] waveform_phases_48_q;
-    reg  [2:0] waveform_phases_49_q;
-    reg  [2:0] waveform_phases_50_q;
-    wire [7:0] waveform_phases_data;
+    reg  [2:0] waveform_angles_51_q;
+    reg  [1:0] waveform_angles_52_q;
+    reg  [1:0] term_term_re_3_q;
+    reg  [1:0] term_term_re_4_q;
+    reg  [1:0] term_term_re_5_q;
+    reg  waveform_angles_55_q;
+    reg  waveform_angles_56_q;
+    reg  waveform_angles_57_q;
+    reg  [2:0] waveform_angles_58_q;
+    reg  [2:0] waveform_angles_59_q;
+    reg  [2:0] waveform_angles_60_q;
+    reg  [2:0] waveform_angles_61_q;
+    wire [7:0] waveform_angles_data;
     reg  front_gains_13_q;
     reg  front_gains_14_q;
     reg  front_gains_15_q;
@@ -1540,7 +1557,7 @@ module harq_nr_pucch_rx_receiver (
     reg  front_gains_18_q;
     reg  front_gains_19_q;
     reg  front_gains_20_q;
-    reg  [3:0] front_gains_21_q;
+    reg  front_gains_21_q;
     reg  [3:0] front_gains_22_q;
     reg  [3:0] front_gains_23_q;
     reg  [3:0] front_gains_24_q;
@@ -1548,23 +1565,26 @@ module harq_nr_pucch_rx_receiver (
     reg  [3:0] front_gains_26_q;
     reg  [3:0] front_gains_27_q;
     reg  [3:0] front_gains_28_q;
-    reg  [4:0] front_samples_17_q;
+    reg  [3:0] front_gains_29_q;
+    reg  [3:0] front_gains_30_q;
     reg  [4:0] front_samples_18_q;
     reg  [4:0] front_samples_19_q;
     reg  [4:0] front_samples_20_q;
     reg  [4:0] front_samples_21_q;
-    reg  [9:0] front_samples_25_q;
+    reg  [4:0] front_samples_22_q;
+    reg  [4:0] front_samples_23_q;
+    reg  [9:0] front_samples_27_q;
     wire [15:0] front_samples_read_data;
     wire [8:0] front_gains_read_data;
-    reg  [4:0] front_gains_30_q;
+    reg  [4:0] front_gains_32_q;
     reg  [4:0] value_8_q;
-    reg  front_gains_31_q;
+    reg  front_gains_33_q;
     reg  signed [8:0] term_level_8_q;
     reg  signed [9:0] term_level_9_q;
     reg  term_level_10_q;
     reg  term_level_11_q;
-    reg  [7:0] term_term_re_11_q;
-    reg  [7:0] term_term_re_13_q;
+    reg  [7:0] term_term_re_6_q;
+    reg  [7:0] term_term_re_8_q;
     reg  [2:0] value_9_q;
     reg  [2:0] value_10_q;
     reg  [2:0] value_12_q;
@@ -1670,8 +1690,8 @@ module harq_nr_pucch_rx_receiver (
     reg  [3:0] despread_level_10_q;
     reg  [3:0] despread_level_11_q;
     reg  [3:0] despread_level_12_q;
-    reg  signed [7:0] despread_level_13_q;
-    reg  despread_level_14_q;
+    reg  [3:0] despread_level_13_q;
+    reg  signed [7:0] despread_level_14_q;
     reg  despread_level_15_q;
     reg  despread_level_16_q;
     reg  despread_level_17_q;
@@ -1682,6 +1702,8 @@ module harq_nr_pucch_rx_receiver (
     reg  despread_level_22_q;
     reg  despread_level_23_q;
     reg  despread_level_24_q;
+    reg  despread_level_25_q;
+    reg  despread_level_26_q;
     reg  signed [7:0] despread_level_q;
     reg  [7:0] despread_projections_14_q;
     reg  [7:0] despread_projections_15_q;
@@ -1694,7 +1716,8 @@ module harq_nr_pucch_rx_receiver (
     reg  [7:0] despread_projections_22_q;
     reg  [7:0] despread_projections_23_q;
     reg  [7:0] despread_projections_24_q;
-    reg  [7:0] despread_projections_26_q;
+    reg  [7:0] despread_projections_25_q;
+    reg  [7:0] despread_projections_27_q;
     reg  [1:0] despread_pass_d1_q;
     reg  [1:0] despread_pass_d2_q;
     reg  [7:0] despread_chips_3_q;
@@ -1708,8 +1731,9 @@ module harq_nr_pucch_rx_receiver (
     reg  [7:0] despread_chips_11_q;
     reg  [7:0] despread_chips_12_q;
     reg  [7:0] despread_chips_13_q;
+    reg  [7:0] despread_chips_14_q;
     wire [23:0] despread_chips_data;
-    reg  [7:0] despread_projections_28_q;
+    reg  [7:0] despread_projections_29_q;
     wire [15:0] despread_projections_data;
     reg  signed [9:0] despread_log_6_q;
     reg  signed [9:0] despread_log_7_q;
@@ -1745,7 +1769,7 @@ module harq_nr_pucch_rx_receiver (
     reg  despread_sum_im_18_q;
     reg  signed despread_sum_im_19_q;
     reg  signed [11:0] despread_sum_im_21_q;
-    reg  [7:0] despread_projections_30_q;
+    reg  [7:0] despread_projections_31_q;
     wire [15:0] despread_projections_1_data;
     reg  signed [9:0] despread_log_2_q;
     reg  [6:0] despread_size_2_q;
@@ -1779,7 +1803,7 @@ module harq_nr_pucch_rx_receiver (
     reg  despread_sum_im_37_q;
     reg  signed despread_sum_im_38_q;
     reg  signed [11:0] despread_sum_im_40_q;
-    reg  [7:0] despread_projections_32_q;
+    reg  [7:0] despread_projections_33_q;
     wire [15:0] despread_projections_2_data;
     reg  signed [9:0] despread_log_4_q;
     reg  [6:0] despread_size_4_q;
@@ -1813,9 +1837,9 @@ module harq_nr_pucch_rx_receiver (
     reg  despread_sum_im_56_q;
     reg  signed despread_sum_im_57_q;
     reg  signed [11:0] despread_sum_im_59_q;
-    reg  delay17_ring_10_q;
-    reg  delay17_ring_11_q;
-    reg  delay17_ring_12_q;
+    reg  delay18_ring_10_q;
+    reg  delay18_ring_11_q;
+    reg  delay18_ring_12_q;
     reg  despread_sum_im_60_q;
     reg  signed [14:0] despread_sum_re_q;
     reg  signed [14:0] despread_sum_im_q;
@@ -1842,6 +1866,7 @@ module harq_nr_pucch_rx_receiver (
     reg  rows_running_17_q;
     reg  rows_running_18_q;
     reg  rows_running_19_q;
+    reg  rows_running_20_q;
     reg  signed [14:0] despread_sum_re_d1_q;
     reg  signed [14:0] despread_sum_im_d1_q;
     reg  signed [14:0] rows_sums_1_q;
@@ -2001,6 +2026,7 @@ module harq_nr_pucch_rx_receiver (
     reg  rows_clock_out_ending_q;
     reg  rows_part_out_q;
     reg  rows_part_out_ending_q;
+    reg  survey_mantissa_7_q;
     reg  survey_leak_1_q;
     wire [15:0] survey_pilots_read_data;
     reg  survey_pilots_1_q;
@@ -2056,46 +2082,47 @@ module harq_nr_pucch_rx_receiver (
     reg  survey_antenna_q;
     reg  survey_antenna_ending_q;
     reg  [3:0] survey_shift_q;
-    reg  signed [6:0] survey_crowd_5_q;
-    reg  signed [8:0] survey_crowd_6_q;
-    reg  signed [8:0] survey_crowd_7_q;
-    reg  signed [8:0] survey_crowd_8_q;
-    reg  signed [9:0] survey_crowd_9_q;
-    reg  signed [8:0] survey_crowd_15_q;
-    reg  signed [8:0] survey_crowd_16_q;
-    reg  signed [8:0] survey_crowd_17_q;
-    reg  [3:0] survey_crowd_18_q;
-    reg  signed [8:0] survey_crowd_19_q;
-    reg  [7:0] survey_crowd_20_q;
-    reg  [1:0] survey_crowd_22_q;
-    reg  [1:0] survey_crowd_23_q;
-    reg  [1:0] survey_crowd_24_q;
-    reg  [1:0] survey_crowd_25_q;
-    reg  [1:0] survey_crowd_26_q;
+    reg  signed [6:0] survey_crowd_6_q;
+    reg  signed [6:0] survey_crowd_9_q;
+    reg  signed [8:0] survey_crowd_11_q;
+    reg  signed [8:0] survey_crowd_12_q;
+    reg  signed [8:0] survey_crowd_13_q;
+    reg  signed [9:0] survey_crowd_14_q;
+    reg  signed [8:0] survey_crowd_20_q;
+    reg  signed [8:0] survey_crowd_21_q;
+    reg  signed [8:0] survey_crowd_22_q;
+    reg  [3:0] survey_crowd_23_q;
+    reg  signed [8:0] survey_crowd_24_q;
+    reg  [7:0] survey_crowd_25_q;
     reg  [1:0] survey_crowd_27_q;
     reg  [1:0] survey_crowd_28_q;
     reg  [1:0] survey_crowd_29_q;
     reg  [1:0] survey_crowd_30_q;
-    reg  [2:0] survey_crowd_32_q;
-    reg  [2:0] survey_crowd_33_q;
-    reg  [2:0] survey_crowd_34_q;
-    reg  [2:0] survey_crowd_35_q;
-    reg  [2:0] survey_crowd_36_q;
+    reg  [1:0] survey_crowd_31_q;
+    reg  [1:0] survey_crowd_32_q;
+    reg  [1:0] survey_crowd_33_q;
+    reg  [1:0] survey_crowd_34_q;
+    reg  [1:0] survey_crowd_35_q;
     reg  [2:0] survey_crowd_37_q;
     reg  [2:0] survey_crowd_38_q;
     reg  [2:0] survey_crowd_39_q;
     reg  [2:0] survey_crowd_40_q;
     reg  [2:0] survey_crowd_41_q;
     reg  [2:0] survey_crowd_42_q;
+    reg  [2:0] survey_crowd_43_q;
+    reg  [2:0] survey_crowd_44_q;
+    reg  [2:0] survey_crowd_45_q;
+    reg  [2:0] survey_crowd_46_q;
+    reg  [2:0] survey_crowd_47_q;
     reg  survey_crowds_1_q;
     reg  survey_crowds_2_q;
     reg  survey_crowds_3_q;
     reg  [3:0] survey_shift_1_q;
     reg  [8:0] survey_crowds_10_q;
     wire [15:0] survey_crowds_read_data;
-    reg  survey_crowd_44_q;
+    reg  survey_crowd_49_q;
     reg  [15:0] survey_crowds_d1_q;
-    reg  [15:0] survey_crowd_45_q;
+    reg  [15:0] survey_crowd_50_q;
     reg  survey_crowds_11_q;
     reg  survey_crowds_12_q;
     reg  survey_crowds_13_q;
@@ -2108,26 +2135,26 @@ module harq_nr_pucch_rx_receiver (
     reg  survey_running_q;
     reg  [3:0] survey_scan_q;
     reg  survey_scan_ending_q;
+    reg  survey_bins_1_q;
     reg  survey_bins_2_q;
-    reg  survey_bins_3_q;
     reg  survey_leak_2_q;
-    reg  [2:0] survey_bins_4_q;
-    reg  [8:0] survey_bins_9_q;
+    reg  [2:0] survey_bins_3_q;
+    reg  [8:0] survey_bins_8_q;
     wire [15:0] survey_bins_read_data;
+    reg  [4:0] survey_bins_14_q;
     reg  [4:0] survey_bins_15_q;
-    reg  [4:0] survey_bins_16_q;
+    reg  survey_bins_16_q;
     reg  survey_bins_17_q;
     reg  survey_bins_18_q;
     reg  survey_bins_19_q;
     reg  survey_bins_20_q;
-    reg  survey_bins_21_q;
     reg  survey_half_q;
     reg  survey_half_ending_q;
     reg  survey_row_9_q;
     reg  [4:0] survey_row_11_q;
     wire [15:0] survey_row_read_data;
     reg  [7:0] survey_lean_1_q;
-    reg  [7:0] survey_mantissa_7_q;
+    reg  [7:0] survey_mantissa_8_q;
     reg  [7:0] survey_row_13_q;
     reg  [7:0] survey_row_14_q;
     reg  [7:0] survey_row_15_q;
@@ -2138,29 +2165,29 @@ module harq_nr_pucch_rx_receiver (
     reg  [1:0] survey_leak_3_q;
     reg  [7:0] survey_leak_4_q;
     reg  [1:0] survey_leak_5_q;
-    reg  [2:0] survey_leak_8_q;
-    reg  [1:0] survey_leak_9_q;
-    reg  signed [7:0] survey_leak_13_q;
+    reg  [1:0] survey_leak_7_q;
+    reg  [1:0] survey_leak_8_q;
+    reg  signed [7:0] survey_leak_10_q;
     reg  [7:0] survey_in_phase_2_q;
+    reg  [7:0] survey_leak_11_q;
+    reg  signed [9:0] survey_leak_12_q;
+    reg  signed [7:0] survey_leak_13_q;
     reg  [7:0] survey_leak_14_q;
-    reg  signed [8:0] survey_leak_15_q;
-    reg  signed [7:0] survey_leak_18_q;
-    reg  [7:0] survey_leak_19_q;
-    reg  signed [8:0] survey_leak_20_q;
-    reg  signed [8:0] survey_leak_21_q;
-    reg  [7:0] survey_leak_22_q;
-    reg  signed [8:0] survey_leak_24_q;
-    reg  [8:0] survey_leak_25_q;
-    reg  [8:0] survey_leak_26_q;
-    reg  [8:0] survey_leak_27_q;
+    reg  signed [9:0] survey_leak_15_q;
+    reg  signed [9:0] survey_leak_16_q;
+    reg  [7:0] survey_leak_17_q;
+    reg  signed [9:0] survey_leak_19_q;
+    reg  [8:0] survey_leak_20_q;
+    reg  [8:0] survey_leak_21_q;
+    reg  [8:0] survey_leak_22_q;
+    reg  signed [9:0] survey_leak_24_q;
+    reg  signed [8:0] survey_leak_27_q;
+    reg  signed [9:0] survey_leak_28_q;
     reg  signed [8:0] survey_leak_29_q;
-    reg  signed [8:0] survey_leak_31_q;
-    reg  signed [8:0] survey_leak_32_q;
-    reg  signed [8:0] survey_leak_33_q;
-    reg  signed [9:0] survey_leak_34_q;
-    reg  signed [8:0] survey_leak_40_q;
-    reg  [3:0] survey_leak_41_q;
-    reg  signed [9:0] survey_leak_42_q;
+    reg  signed [9:0] survey_leak_30_q;
+    reg  signed [9:0] survey_leak_36_q;
+    reg  [3:0] survey_leak_37_q;
+    reg  signed [9:0] survey_leak_38_q;
     reg  [7:0] survey_leak_q;
     reg  [7:0] survey_lean_2_q;
     reg  [7:0] survey_lean_4_q;
@@ -2210,28 +2237,27 @@ module harq_nr_pucch_rx_receiver (
     reg  [11:0] value_38_q;
     reg  [7:0] value_40_q;
     reg  signed [8:0] survey_noise_1_q;
-    reg  signed [9:0] survey_mantissa_8_q;
-    reg  survey_mantissa_9_q;
-    reg  [5:0] survey_mantissa_11_q;
-    reg  [6:0] survey_mantissa_16_q;
-    reg  signed [9:0] survey_mantissa_17_q;
-    reg  survey_mantissa_18_q;
-    reg  [5:0] survey_mantissa_20_q;
-    reg  [6:0] survey_mantissa_25_q;
-    reg  survey_mantissa_26_q;
+    reg  signed [9:0] survey_mantissa_9_q;
+    reg  signed [9:0] survey_mantissa_10_q;
+    reg  survey_mantissa_11_q;
+    reg  signed [9:0] survey_mantissa_14_q;
+    reg  signed [9:0] survey_mantissa_15_q;
+    reg  survey_mantissa_16_q;
+    reg  [5:0] survey_mantissa_18_q;
+    reg  [6:0] survey_mantissa_23_q;
+    reg  survey_mantissa_24_q;
     reg  survey_running_d1_q;
-    reg  [7:0] survey_mantissa_27_q;
-    reg  [13:0] survey_mantissa_28_q;
+    reg  [12:0] survey_mantissa_25_q;
+    reg  survey_mantissa_27_q;
+    reg  survey_mantissa_28_q;
+    reg  survey_mantissa_29_q;
     reg  survey_mantissa_30_q;
     reg  survey_mantissa_31_q;
     reg  survey_mantissa_32_q;
     reg  survey_mantissa_33_q;
     reg  survey_mantissa_34_q;
     reg  survey_mantissa_35_q;
-    reg  survey_mantissa_36_q;
-    reg  [1:0] survey_mantissa_37_q;
-    reg  [1:0] survey_mantissa_38_q;
-    reg  [7:0] survey_mantissa_39_q;
+    reg  [6:0] survey_mantissa_36_q;
     reg  [12:0] survey_mantissa_q;
     reg  survey_octave_q;
     reg  [8:0] survey_mantissa_1_q;
@@ -2241,6 +2267,7 @@ module harq_nr_pucch_rx_receiver (
     reg  [5:0] survey_mantissa_3_q;
     reg  [3:0] survey_octave_3_q;
     reg  [8:0] survey_noise_6_q;
+    reg  [6:0] survey_mantissa_40_q;
     reg  [8:0] survey_mantissa_4_q;
     reg  survey_octave_4_q;
     reg  [6:0] survey_mantissa_5_q;
@@ -2248,15 +2275,14 @@ module harq_nr_pucch_rx_receiver (
     reg  [5:0] survey_mantissa_6_q;
     reg  [2:0] survey_octave_6_q;
     reg  [7:0] survey_noise_11_q;
-    reg  [7:0] survey_noise_12_q;
-    reg  signed [9:0] survey_noise_13_q;
-    reg  signed [7:0] survey_noise_15_q;
+    reg  signed [9:0] survey_noise_12_q;
+    reg  signed [7:0] survey_noise_14_q;
     reg  judge_noises_5_q;
     reg  judge_noises_6_q;
     reg  judge_noises_7_q;
     reg  judge_noises_8_q;
-    reg  signed [8:0] survey_noise_16_q;
-    reg  signed [9:0] survey_noise_17_q;
+    reg  signed [8:0] survey_noise_17_q;
+    reg  signed [9:0] survey_noise_18_q;
     reg  [7:0] survey_noise_q;
     reg  [2:0] judge_noises_9_q;
     reg  control_transformed_22_q;
@@ -2274,11 +2300,12 @@ module harq_nr_pucch_rx_receiver (
     reg  control_transformed_34_q;
     reg  control_transformed_35_q;
     reg  control_transformed_36_q;
-    reg  [1:0] judge_disturbances_21_q;
+    reg  control_transformed_37_q;
     reg  [1:0] judge_disturbances_22_q;
     reg  [1:0] judge_disturbances_23_q;
     reg  [1:0] judge_disturbances_24_q;
-    reg  [1:0] judge_disturbances_26_q;
+    reg  [1:0] judge_disturbances_25_q;
+    reg  [1:0] judge_disturbances_27_q;
     reg  [3:0] judge_strengths_1_q;
     reg  [3:0] judge_strengths_2_q;
     reg  [1:0] judge_strengths_3_q;
@@ -2287,39 +2314,39 @@ module harq_nr_pucch_rx_receiver (
     reg  [1:0] judge_strengths_6_q;
     reg  [1:0] judge_strengths_7_q;
     reg  [4:0] judge_strengths_9_q;
-    reg  judge_disturbances_27_q;
     reg  judge_disturbances_28_q;
     reg  judge_disturbances_29_q;
     reg  judge_disturbances_30_q;
+    reg  judge_disturbances_31_q;
     reg  [7:0] judge_strengths_10_q;
     reg  [7:0] judge_strengths_11_q;
     reg  signed [8:0] judge_strengths_12_q;
-    reg  judge_disturbances_31_q;
-    reg  signed [8:0] judge_disturbances_32_q;
+    reg  judge_disturbances_32_q;
     reg  signed [8:0] judge_disturbances_33_q;
-    reg  judge_disturbances_34_q;
-    reg  [2:0] judge_disturbances_35_q;
+    reg  signed [8:0] judge_disturbances_34_q;
+    reg  judge_disturbances_35_q;
     reg  [2:0] judge_disturbances_36_q;
-    reg  signed [3:0] judge_disturbances_38_q;
-    reg  judge_disturbances_39_q;
-    reg  [3:0] judge_disturbances_41_q;
-    reg  judge_disturbances_42_q;
-    reg  [2:0] judge_disturbances_45_q;
-    reg  signed [8:0] judge_disturbances_49_q;
-    reg  judge_disturbances_53_q;
-    reg  [8:0] judge_disturbances_54_q;
-    reg  [7:0] judge_disturbances_55_q;
-    reg  [8:0] judge_disturbances_56_q;
-    reg  [8:0] judge_disturbances_58_q;
-    reg  [7:0] judge_disturbances_59_q;
+    reg  [2:0] judge_disturbances_37_q;
+    reg  signed [3:0] judge_disturbances_39_q;
+    reg  judge_disturbances_40_q;
+    reg  [3:0] judge_disturbances_42_q;
+    reg  judge_disturbances_43_q;
+    reg  [2:0] judge_disturbances_46_q;
+    reg  signed [8:0] judge_disturbances_50_q;
+    reg  judge_disturbances_54_q;
+    reg  [8:0] judge_disturbances_55_q;
+    reg  [7:0] judge_disturbances_56_q;
+    reg  [8:0] judge_disturbances_57_q;
+    reg  [8:0] judge_disturbances_59_q;
     reg  [7:0] judge_disturbances_60_q;
     reg  [7:0] judge_disturbances_61_q;
-    reg  signed [9:0] judge_disturbances_62_q;
-    reg  [7:0] judge_disturbances_68_q;
-    reg  [8:0] judge_disturbances_69_q;
+    reg  [7:0] judge_disturbances_62_q;
+    reg  signed [9:0] judge_disturbances_63_q;
+    reg  [7:0] judge_disturbances_69_q;
     reg  [8:0] judge_disturbances_70_q;
-    reg  [3:0] judge_disturbances_71_q;
-    reg  [8:0] judge_disturbances_72_q;
+    reg  [8:0] judge_disturbances_71_q;
+    reg  [3:0] judge_disturbances_72_q;
+    reg  [8:0] judge_disturbances_73_q;
     reg  [2:0] judge_noises_10_q;
     reg  [2:0] judge_noises_11_q;
     reg  [2:0] judge_noises_12_q;
@@ -2341,9 +2368,10 @@ module harq_nr_pucch_rx_receiver (
     reg  judge_noises_27_q;
     reg  judge_noises_28_q;
     reg  judge_noises_29_q;
+    reg  judge_noises_30_q;
     reg  [7:0] judge_strengths_13_q;
-    reg  signed [8:0] judge_disturbances_73_q;
-    reg  [6:0] judge_disturbances_76_q;
+    reg  signed [8:0] judge_disturbances_74_q;
+    reg  [6:0] judge_disturbances_77_q;
     wire [6:0] judge_disturbances_data;
     reg  signed [8:0] judge_strengths_14_q;
     reg  signed [8:0] judge_strengths_15_q;
@@ -2352,15 +2380,15 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [9:0] judge_ratio_1_q;
     reg  signed [9:0] judge_ratio_2_q;
     reg  signed [9:0] judge_ratio_q;
-    reg  [1:0] judge_scores_3_q;
-    reg  [6:0] judge_scores_6_q;
+    reg  judge_scores_2_q;
+    reg  [6:0] judge_scores_5_q;
     wire [10:0] judge_scores_data;
     reg  [6:0] judge_strengths_19_q;
     reg  [6:0] judge_strengths_20_q;
     reg  [6:0] judge_strengths_21_q;
     reg  [6:0] judge_strengths_22_q;
     wire [15:0] judge_strengths_data;
-    reg  [10:0] value_43_q;
+    reg  [10:0] value_42_q;
     reg  [12:0] snr_5_q;
     reg  judge_lean_2_q;
     reg  judge_lean_3_q;
@@ -2378,9 +2406,9 @@ module harq_nr_pucch_rx_receiver (
     reg  judge_lean_15_q;
     reg  judge_lean_16_q;
     reg  judge_lean_17_q;
+    reg  value_44_q;
     reg  value_45_q;
-    reg  value_46_q;
-    reg  [15:0] value_47_q;
+    reg  [15:0] value_46_q;
     reg  [17:0] answer_mantissa_5_q;
     reg  signed [9:0] judge_lean_18_q;
     reg  signed [10:0] judge_lean_19_q;
@@ -2518,7 +2546,8 @@ module harq_nr_pucch_rx_receiver (
     reg  decoder_running_q;
     reg  [3:0] decoder_read_q;
     reg  decoder_read_ending_q;
-    reg  [10:0] bits_1_q;
+    reg  decoder_waiting_q;
+    reg  [10:0] message_1_q;
     reg  decoder_done_q;
     reg  [7:0] peak_q;
     reg  [7:0] channel_peak_q;
@@ -2533,6 +2562,7 @@ module harq_nr_pucch_rx_receiver (
     reg  [6:0] values_own_7_q;
     reg  [6:0] values_own_8_q;
     reg  [6:0] values_own_9_q;
+    reg  [6:0] values_own_10_q;
     wire [15:0] values_own_read_data;
     reg  [6:0] values_other_7_q;
     reg  [6:0] values_other_8_q;
@@ -2541,14 +2571,37 @@ module harq_nr_pucch_rx_receiver (
     reg  [6:0] values_other_11_q;
     reg  [6:0] values_other_12_q;
     reg  [6:0] values_other_13_q;
+    reg  [6:0] values_other_14_q;
     wire [15:0] values_other_read_data;
     reg  [7:0] term_level_12_q;
-    reg  [7:0] term_term_re_14_q;
+    reg  [7:0] term_term_re_9_q;
     reg  [7:0] term_level_13_q;
-    reg  [7:0] term_term_re_15_q;
+    reg  [7:0] term_term_re_10_q;
+    reg  [3:0] code_pair_5_q;
+    reg  [3:0] code_pair_6_q;
     reg  [10:0] message_q;
-    reg  [31:0] codeword_q;
-    reg  [1:0] term_term_re_16_q;
+    reg  code_pair_7_q;
+    reg  code_pair_8_q;
+    reg  code_pair_9_q;
+    reg  code_pair_10_q;
+    reg  code_pair_11_q;
+    reg  code_pair_12_q;
+    reg  code_pair_13_q;
+    reg  code_pair_14_q;
+    reg  code_pair_15_q;
+    reg  code_pair_16_q;
+    reg  code_pair_17_q;
+    reg  code_pair_18_q;
+    reg  code_pair_19_q;
+    reg  code_pair_20_q;
+    reg  code_pair_21_q;
+    reg  code_pair_22_q;
+    reg  code_pair_23_q;
+    reg  code_pair_24_q;
+    reg  code_pair_25_q;
+    reg  code_pair_26_q;
+    reg  code_pair_27_q;
+    reg  code_pair_28_q;
     reg  [2:0] soft_sums_8_q;
     reg  [2:0] soft_sums_9_q;
     reg  [2:0] soft_sums_10_q;
@@ -2560,10 +2613,11 @@ module harq_nr_pucch_rx_receiver (
     reg  [2:0] soft_sums_16_q;
     reg  [2:0] soft_sums_17_q;
     reg  [2:0] soft_sums_18_q;
+    reg  [2:0] soft_sums_19_q;
     reg  term_level_14_q;
     reg  [7:0] term_level_16_q;
     reg  term_level_17_q;
-    reg  [7:0] term_term_re_17_q;
+    reg  [7:0] term_term_re_11_q;
     reg  term_level_18_q;
     reg  term_level_19_q;
     reg  term_level_20_q;
@@ -2575,20 +2629,21 @@ module harq_nr_pucch_rx_receiver (
     reg  term_level_26_q;
     reg  term_level_27_q;
     reg  term_level_28_q;
-    reg  signed [8:0] term_level_29_q;
-    reg  term_level_30_q;
+    reg  term_level_29_q;
+    reg  signed [8:0] term_level_30_q;
     reg  term_level_31_q;
-    reg  delay17_ring_13_q;
-    reg  delay17_ring_14_q;
-    reg  delay17_ring_15_q;
-    reg  delay17_ring_16_q;
-    reg  delay17_ring_17_q;
-    reg  delay17_ring_18_q;
-    reg  delay17_ring_19_q;
-    reg  delay17_ring_20_q;
-    reg  delay17_ring_21_q;
-    reg  signed [8:0] term_level_36_q;
-    reg  signed [5:0] term_level_38_q;
+    reg  term_level_32_q;
+    reg  delay18_ring_13_q;
+    reg  delay18_ring_14_q;
+    reg  delay18_ring_15_q;
+    reg  delay18_ring_16_q;
+    reg  delay18_ring_17_q;
+    reg  delay18_ring_18_q;
+    reg  delay18_ring_19_q;
+    reg  delay18_ring_20_q;
+    reg  delay18_ring_21_q;
+    reg  delay18_ring_22_q;
+    reg  signed [8:0] term_level_37_q;
     reg  signed [5:0] term_level_39_q;
     reg  signed [5:0] term_level_40_q;
     reg  signed [5:0] term_level_41_q;
@@ -2600,64 +2655,72 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [5:0] term_level_47_q;
     reg  signed [5:0] term_level_48_q;
     reg  signed [5:0] term_level_49_q;
-    reg  signed [8:0] term_level_50_q;
-    reg  signed [8:0] term_level_51_q;
-    reg  signed [9:0] term_level_52_q;
-    reg  signed [9:0] term_level_58_q;
-    reg  signed [10:0] term_level_59_q;
-    reg  [7:0] term_term_re_18_q;
-    reg  term_term_re_19_q;
-    reg  [7:0] term_term_re_20_q;
-    reg  [7:0] term_term_re_21_q;
+    reg  signed [5:0] term_level_50_q;
+    reg  signed [5:0] term_level_51_q;
+    reg  signed [8:0] term_level_52_q;
+    reg  signed [8:0] term_level_53_q;
+    reg  signed [9:0] term_level_54_q;
+    reg  signed [9:0] term_level_60_q;
+    reg  signed [10:0] term_level_61_q;
+    reg  [7:0] term_term_re_12_q;
+    reg  term_term_re_13_q;
+    reg  [7:0] term_term_re_14_q;
+    reg  [7:0] term_term_re_15_q;
+    reg  [4:0] term_term_re_17_q;
+    reg  [4:0] term_term_re_18_q;
+    reg  [4:0] term_term_re_19_q;
+    reg  [4:0] term_term_re_20_q;
+    reg  [4:0] term_term_re_21_q;
+    reg  [4:0] term_term_re_22_q;
     reg  [4:0] term_term_re_23_q;
     reg  [4:0] term_term_re_24_q;
     reg  [4:0] term_term_re_25_q;
     reg  [4:0] term_term_re_26_q;
-    reg  [4:0] term_term_re_27_q;
-    reg  [4:0] term_term_re_28_q;
-    reg  [4:0] term_term_re_29_q;
-    reg  [4:0] term_term_re_30_q;
-    reg  [4:0] term_term_re_31_q;
-    reg  signed [10:0] term_term_re_37_q;
-    reg  signed [10:0] term_term_re_43_q;
-    reg  signed [12:0] term_term_re_47_q;
-    reg  signed [8:0] term_term_re_48_q;
-    reg  signed [8:0] term_term_re_49_q;
-    reg  signed [12:0] term_term_re_53_q;
-    reg  [7:0] term_term_re_54_q;
-    reg  [7:0] term_term_re_56_q;
-    reg  [2:0] soft_sums_19_q;
-    reg  [2:0] delay17_ring_22_q;
-    reg  [2:0] delay17_ring_23_q;
-    reg  [2:0] delay17_ring_24_q;
+    reg  signed [10:0] term_term_re_32_q;
+    reg  signed [10:0] term_term_re_38_q;
+    reg  signed [12:0] term_term_re_42_q;
+    reg  signed [8:0] term_term_re_43_q;
+    reg  signed [8:0] term_term_re_44_q;
+    reg  signed [12:0] term_term_re_48_q;
+    reg  [7:0] term_term_re_49_q;
+    reg  [7:0] term_term_re_51_q;
+    reg  [2:0] soft_sums_20_q;
+    reg  [2:0] delay18_ring_23_q;
+    reg  [2:0] delay18_ring_24_q;
+    reg  [2:0] delay18_ring_25_q;
+    reg  term_term_re_52_q;
+    reg  term_term_re_53_q;
+    reg  term_term_re_54_q;
+    reg  term_term_re_55_q;
+    reg  term_term_re_56_q;
     reg  term_term_re_57_q;
     reg  term_term_re_58_q;
     reg  term_term_re_59_q;
     reg  term_term_re_60_q;
     reg  term_term_re_61_q;
-    reg  term_term_re_62_q;
     reg  term_term_re_63_q;
     reg  term_term_re_64_q;
     reg  term_term_re_65_q;
+    reg  term_term_re_66_q;
     reg  term_term_re_67_q;
     reg  term_term_re_68_q;
     reg  term_term_re_69_q;
     reg  term_term_re_70_q;
     reg  term_term_re_71_q;
-    reg  term_term_re_72_q;
-    reg  term_term_re_73_q;
-    reg  term_term_re_74_q;
-    reg  [1:0] term_term_re_76_q;
+    reg  [1:0] term_term_re_73_q;
+    reg  [1:0] term_term_re_75_q;
+    reg  term_term_re_76_q;
     reg  [1:0] term_term_re_77_q;
+    reg  [1:0] term_term_re_78_q;
     reg  [1:0] term_term_re_79_q;
-    reg  term_term_re_80_q;
+    reg  [1:0] term_term_re_80_q;
     reg  [1:0] term_term_re_81_q;
     reg  [1:0] term_term_re_82_q;
     reg  [1:0] term_term_re_83_q;
-    reg  [1:0] term_term_re_84_q;
-    reg  [1:0] term_term_re_85_q;
-    reg  [1:0] term_term_re_86_q;
-    reg  [1:0] term_term_re_87_q;
+    reg  term_term_re_85_q;
+    reg  term_term_re_86_q;
+    reg  term_term_re_87_q;
+    reg  term_term_re_88_q;
     reg  term_term_re_89_q;
     reg  term_term_re_90_q;
     reg  term_term_re_91_q;
@@ -2669,15 +2732,12 @@ module harq_nr_pucch_rx_receiver (
     reg  term_term_re_97_q;
     reg  term_term_re_98_q;
     reg  term_term_re_99_q;
-    reg  term_term_re_100_q;
-    reg  term_term_re_101_q;
-    reg  term_term_re_102_q;
-    reg  [2:0] term_term_re_104_q;
-    reg  [7:0] term_term_re_109_q;
-    reg  term_level_60_q;
-    reg  term_term_re_112_q;
-    reg  term_term_re_113_q;
-    reg  [7:0] term_term_re_114_q;
+    reg  [2:0] term_term_re_101_q;
+    reg  [7:0] term_term_re_106_q;
+    reg  term_level_62_q;
+    reg  term_term_re_109_q;
+    reg  term_term_re_110_q;
+    reg  [7:0] term_term_re_111_q;
     reg  signed [7:0] term_level_q;
     wire [15:0] term_projections_data;
     reg  signed [9:0] term_log_2_q;
@@ -2685,19 +2745,19 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [9:0] term_log_4_q;
     reg  signed [9:0] term_log_q;
     reg  [6:0] term_size_q;
-    reg  term_term_re_116_q;
+    reg  term_term_re_113_q;
+    reg  term_term_re_115_q;
+    reg  [9:0] term_term_re_116_q;
+    reg  term_term_re_117_q;
     reg  term_term_re_118_q;
-    reg  [9:0] term_term_re_119_q;
     reg  term_term_re_120_q;
     reg  term_term_re_121_q;
     reg  term_term_re_123_q;
     reg  term_term_re_124_q;
     reg  term_term_re_126_q;
     reg  term_term_re_127_q;
-    reg  term_term_re_129_q;
-    reg  term_term_re_130_q;
-    reg  term_term_re_131_q;
-    reg  signed term_term_re_132_q;
+    reg  term_term_re_128_q;
+    reg  signed term_term_re_129_q;
     reg  signed [11:0] term_term_re_q;
     reg  signed [9:0] term_log_1_q;
     reg  [6:0] term_size_1_q;
@@ -2716,10 +2776,10 @@ module harq_nr_pucch_rx_receiver (
     reg  signed term_term_im_18_q;
     reg  signed [11:0] term_term_im_q;
     reg  signed [16:0] sums_sum_q;
-    reg  delay17_ring_25_q;
+    reg  delay18_ring_26_q;
     reg  energy_input_3_q;
-    reg  delay17_ring_26_q;
-    reg  delay17_ring_27_q;
+    reg  delay18_ring_27_q;
+    reg  delay18_ring_28_q;
     reg  running_13_q;
     reg  signed [12:0] polar_input_105_q;
     reg  signed [16:0] sums_sum_1_q;
@@ -2727,7 +2787,6 @@ module harq_nr_pucch_rx_receiver (
     reg  running_14_q;
     reg  sums_scoring_q;
     reg  result_antenna_ending_4_q;
-    reg  [2:0] delay17_ring_28_q;
     reg  terms_running_d2_q;
     reg  terms_running_d3_q;
     reg  terms_running_d4_q;
@@ -2751,8 +2810,9 @@ module harq_nr_pucch_rx_receiver (
     reg  terms_running_d22_q;
     reg  terms_running_d23_q;
     reg  terms_running_d24_q;
-    reg  [2:0] running_15_q;
-    reg  sums_scoring_2_q;
+    reg  terms_running_d25_q;
+    reg  [2:0] running_16_q;
+    reg  sums_scoring_1_q;
     reg  decoder_start_1_q;
     reg  decoder_start_2_q;
     reg  decoder_start_3_q;
@@ -2766,6 +2826,8 @@ module harq_nr_pucch_rx_receiver (
     reg  decoder_start_11_q;
     reg  decoder_start_12_q;
     reg  decoder_start_13_q;
+    reg  decoder_start_14_q;
+    reg  sums_scoring_2_q;
     reg  sums_scoring_3_q;
     reg  sums_scoring_4_q;
     reg  sums_scoring_5_q;
@@ -2787,8 +2849,6 @@ module harq_nr_pucch_rx_receiver (
     reg  sums_scoring_21_q;
     reg  sums_scoring_22_q;
     reg  sums_scoring_23_q;
-    reg  sums_scoring_24_q;
-    reg  running_16_q;
     reg  running_17_q;
     reg  running_18_q;
     reg  running_19_q;
@@ -2820,6 +2880,8 @@ module harq_nr_pucch_rx_receiver (
     reg  running_45_q;
     reg  running_46_q;
     reg  running_47_q;
+    reg  running_48_q;
+    reg  running_49_q;
     reg  [1:0] sums_place_q;
     reg  result_antenna_ending_5_q;
     reg  result_antenna_ending_6_q;
@@ -2856,48 +2918,54 @@ module harq_nr_pucch_rx_receiver (
     reg  result_antenna_ending_37_q;
     reg  result_antenna_ending_38_q;
     reg  result_antenna_ending_39_q;
+    reg  result_antenna_ending_40_q;
     reg  [2:0] result_stretch_q;
     reg  result_stretch_ending_q;
     reg  result_symbol_q;
     reg  result_symbol_ending_q;
     reg  result_antenna_q;
     reg  result_antenna_ending_q;
-    reg  values_own_10_q;
-    reg  values_other_17_q;
+    reg  values_own_11_q;
+    reg  values_other_18_q;
     reg  estimates_begun_q;
-    reg  delay17_ring_29_q;
-    reg  delay17_ring_30_q;
-    reg  delay17_ring_31_q;
-    reg  delay17_ring_32_q;
-    reg  delay17_ring_33_q;
-    reg  delay17_ring_34_q;
-    reg  delay17_ring_35_q;
-    reg  delay17_ring_36_q;
-    reg  delay17_ring_37_q;
-    reg  delay17_ring_38_q;
-    reg  delay17_ring_39_q;
-    reg  delay17_ring_40_q;
-    reg  delay17_ring_41_q;
-    reg  delay17_ring_42_q;
-    reg  delay17_ring_43_q;
-    reg  delay17_ring_44_q;
-    reg  delay17_ring_45_q;
+    reg  delay18_ring_29_q;
+    reg  delay18_ring_30_q;
+    reg  delay18_ring_31_q;
+    reg  delay18_ring_32_q;
+    reg  delay18_ring_33_q;
+    reg  delay18_ring_34_q;
+    reg  delay18_ring_35_q;
+    reg  delay18_ring_36_q;
+    reg  delay18_ring_37_q;
+    reg  delay18_ring_38_q;
+    reg  delay18_ring_39_q;
+    reg  delay18_ring_40_q;
+    reg  delay18_ring_41_q;
+    reg  delay18_ring_42_q;
+    reg  delay18_ring_43_q;
+    reg  delay18_ring_44_q;
+    reg  delay18_ring_45_q;
     reg  estimates_begun_1_q;
     reg  channel_peak_2_q;
-    reg  rate_1_q;
-    reg  [7:0] estimates_slopes_1_q;
+    reg  peak_1_q;
+    reg  [7:0] polar_level_d1_q;
+    reg  channel_peak_3_q;
+    reg  estimates_slopes_1_q;
+    reg  [7:0] estimates_slopes_3_q;
     wire [7:0] estimates_turn_gains_data;
-    reg  [7:0] rate_7_q;
-    reg  [8:0] rate_9_q;
-    reg  [8:0] rate_10_q;
-    reg  signed [9:0] rate_12_q;
-    reg  signed [10:0] rate_13_q;
-    reg  signed [10:0] rate_14_q;
-    reg  rate_15_q;
+    reg  [7:0] value_54_q;
+    reg  [8:0] value_56_q;
+    reg  [8:0] value_57_q;
+    reg  signed [9:0] value_59_q;
+    reg  signed [10:0] value_60_q;
+    reg  signed [10:0] value_61_q;
+    reg  value_62_q;
     wire [8:0] estimates_slopes_data;
-    reg  rate_19_q;
-    reg  rate_20_q;
-    reg  rate_21_q;
+    reg  rate_3_q;
+    reg  value_63_q;
+    reg  value_64_q;
+    reg  value_65_q;
+    reg  sequencer_last_candidate_q;
     reg  [6:0] energy_input_q;
     reg  energy_input_2_q;
     wire [15:0] energy_energies_data;
@@ -2917,7 +2985,6 @@ module harq_nr_pucch_rx_receiver (
     reg  [5:0] energy_mantissa_4_q;
     reg  [4:0] energy_octave_4_q;
     reg  [9:0] fit_fits_7_q;
-    reg  soft_sums_20_q;
     reg  soft_sums_21_q;
     reg  soft_sums_22_q;
     reg  soft_sums_23_q;
@@ -2926,12 +2993,13 @@ module harq_nr_pucch_rx_receiver (
     reg  soft_sums_26_q;
     reg  soft_sums_27_q;
     reg  soft_sums_28_q;
-    reg  delay17_ring_46_q;
-    reg  delay17_ring_47_q;
-    reg  delay17_ring_48_q;
-    reg  delay17_ring_49_q;
-    reg  delay17_ring_50_q;
-    reg  delay17_ring_51_q;
+    reg  soft_sums_29_q;
+    reg  soft_sums_30_q;
+    reg  delay18_ring_46_q;
+    reg  delay18_ring_47_q;
+    reg  delay18_ring_48_q;
+    reg  delay18_ring_49_q;
+    reg  delay18_ring_50_q;
     reg  energy_input_6_q;
     reg  energy_input_7_q;
     reg  energy_input_8_q;
@@ -2944,8 +3012,6 @@ module harq_nr_pucch_rx_receiver (
     reg  energy_input_15_q;
     reg  energy_input_16_q;
     reg  energy_input_17_q;
-    reg  running_49_q;
-    reg  running_50_q;
     reg  running_51_q;
     reg  running_52_q;
     reg  running_53_q;
@@ -2955,12 +3021,13 @@ module harq_nr_pucch_rx_receiver (
     reg  running_57_q;
     reg  running_58_q;
     reg  running_59_q;
-    reg  delay17_ring_52_q;
-    reg  delay17_ring_53_q;
-    reg  delay17_ring_54_q;
-    reg  delay17_ring_55_q;
-    reg  delay17_ring_56_q;
-    reg  value_51_q;
+    reg  running_60_q;
+    reg  running_61_q;
+    reg  delay18_ring_51_q;
+    reg  delay18_ring_52_q;
+    reg  delay18_ring_53_q;
+    reg  delay18_ring_54_q;
+    reg  value_66_q;
     reg  [7:0] fit_fits_8_q;
     reg  [7:0] fit_fits_9_q;
     reg  fit_fits_10_q;
@@ -2976,12 +3043,12 @@ module harq_nr_pucch_rx_receiver (
     wire [25:0] fit_fits_data;
     reg  [9:0] fit_block_1_q;
     reg  [15:0] fit_strength_1_q;
-    reg  value_52_q;
-    reg  value_53_q;
-    reg  running_61_q;
-    reg  running_62_q;
+    reg  value_67_q;
+    reg  value_68_q;
     reg  running_63_q;
     reg  running_64_q;
+    reg  running_65_q;
+    reg  running_66_q;
     reg  fit_own_1_q;
     reg  [7:0] fit_own_2_q;
     reg  [7:0] fit_own_3_q;
@@ -2992,12 +3059,10 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [10:0] fit_own_9_q;
     reg  [9:0] fit_own_10_q;
     reg  [14:0] fit_own_q;
-    reg  value_54_q;
-    reg  running_65_q;
-    reg  running_66_q;
-    reg  fit_own_11_q;
+    reg  value_69_q;
     reg  running_67_q;
     reg  running_68_q;
+    reg  fit_own_11_q;
     reg  running_69_q;
     reg  running_70_q;
     reg  running_71_q;
@@ -3008,93 +3073,120 @@ module harq_nr_pucch_rx_receiver (
     reg  running_76_q;
     reg  running_77_q;
     reg  running_78_q;
-    reg  [14:0] fit_block_q;
-    reg  value_55_q;
-    reg  fit_block_2_q;
-    reg  [20:0] fit_strength_q;
-    reg  value_56_q;
-    reg  fit_strength_2_q;
     reg  running_79_q;
     reg  running_80_q;
+    reg  [14:0] fit_block_q;
+    reg  value_70_q;
+    reg  fit_block_2_q;
+    reg  [20:0] fit_strength_q;
+    reg  value_71_q;
+    reg  fit_strength_2_q;
     reg  running_81_q;
-    reg  value_57_q;
+    reg  running_82_q;
+    reg  running_83_q;
+    reg  value_72_q;
     reg  snr_59_q;
     reg  snr_60_q;
     reg  snr_61_q;
     reg  snr_62_q;
-    reg  running_83_q;
-    reg  running_84_q;
     reg  running_85_q;
     reg  running_86_q;
     reg  running_87_q;
-    reg  [14:0] snr_63_q;
-    reg  [3:0] snr_64_q;
+    reg  running_88_q;
+    reg  running_89_q;
+    reg  bits_1_q;
+    reg  running_91_q;
+    reg  bits_2_q;
+    reg  [15:0] bits_3_q;
+    reg  [15:0] bits_5_q;
+    reg  [15:0] bits_6_q;
+    reg  bits_7_q;
+    reg  bits_8_q;
+    reg  answer_mantissa_11_q;
+    reg  bits_9_q;
+    reg  [10:0] bits_10_q;
+    reg  [14:0] snr_64_q;
+    reg  [14:0] snr_65_q;
+    reg  [20:0] answer_mantissa_13_q;
+    reg  [16:0] bits_11_q;
+    reg  [16:0] bits_12_q;
+    reg  bits_13_q;
+    reg  [16:0] bits_14_q;
+    reg  bits_15_q;
+    reg  snr_66_q;
+    reg  [14:0] snr_67_q;
+    reg  running_92_q;
+    reg  running_93_q;
+    reg  running_94_q;
+    reg  [3:0] snr_68_q;
     reg  verdict_limits_3_q;
-    reg  [1:0] snr_65_q;
+    reg  [1:0] snr_69_q;
     reg  [4:0] verdict_limits_4_q;
     reg  [4:0] verdict_limits_6_q;
     reg  [3:0] verdict_limits_8_q;
     reg  verdict_limits_9_q;
-    reg  snr_66_q;
+    reg  snr_70_q;
     reg  [4:0] verdict_limits_11_q;
     reg  [4:0] verdict_limits_13_q;
     wire [9:0] verdict_limits_data;
-    reg  [10:0] snr_69_q;
-    reg  [6:0] snr_70_q;
-    reg  snr_71_q;
-    reg  [10:0] snr_72_q;
-    reg  snr_73_q;
+    reg  [10:0] snr_73_q;
     reg  signed [15:0] snr_74_q;
-    reg  snr_75_q;
-    reg  snr_76_q;
+    reg  [6:0] snr_75_q;
+    reg  signed [16:0] snr_76_q;
+    reg  [10:0] snr_77_q;
+    reg  snr_78_q;
+    reg  [10:0] snr_79_q;
+    reg  snr_80_q;
+    reg  snr_81_q;
+    reg  snr_82_q;
+    reg  snr_83_q;
     reg  running_q;
-    reg  soft_sums_29_q;
     reg  soft_sums_31_q;
-    reg  soft_sums_32_q;
     reg  soft_sums_33_q;
     reg  soft_sums_34_q;
     reg  soft_sums_35_q;
     reg  soft_sums_36_q;
     reg  soft_sums_37_q;
     reg  soft_sums_38_q;
-    reg  [3:0] soft_symbol_q;
-    reg  delay17_ring_57_q;
-    reg  delay17_ring_58_q;
-    reg  delay17_ring_59_q;
     reg  soft_sums_39_q;
+    reg  soft_sums_40_q;
+    reg  [3:0] soft_symbol_q;
+    reg  delay18_ring_55_q;
+    reg  delay18_ring_56_q;
+    reg  delay18_ring_57_q;
     reg  soft_sums_41_q;
+    reg  soft_sums_43_q;
     reg  [5:0] soft_terms_q;
     reg  soft_terms_3_q;
-    reg  [3:0] soft_sums_42_q;
+    reg  [4:0] soft_sums_45_q;
     wire [27:0] soft_sums_read_data;
-    reg  signed [13:0] soft_sums_44_q;
-    reg  signed [13:0] soft_sums_45_q;
-    reg  signed [8:0] soft_sums_46_q;
-    reg  signed [8:0] soft_sums_48_q;
-    reg  signed [13:0] soft_sums_50_q;
-    reg  signed [13:0] soft_sums_51_q;
-    reg  soft_sums_53_q;
-    reg  soft_sums_54_q;
-    reg  soft_sums_55_q;
-    reg  [3:0] soft_sums_56_q;
-    reg  [3:0] soft_sums_57_q;
-    reg  [3:0] soft_sums_58_q;
-    reg  [3:0] soft_sums_59_q;
-    reg  soft_frame_31_3_q;
-    reg  value_58_q;
-    reg  value_59_q;
-    reg  [2:0] soft_frame_31_8_q;
-    reg  signed [11:0] soft_frame_30_3_q;
-    reg  signed [11:0] soft_frame_30_6_q;
-    reg  soft_frame_31_9_q;
-    reg  soft_frame_31_10_q;
-    reg  soft_frame_31_11_q;
-    reg  soft_frame_31_12_q;
-    reg  signed [4:0] soft_frame_30_10_q;
-    reg  signed [11:0] soft_frame_31_13_q;
-    reg  signed [11:0] soft_frame_31_16_q;
-    reg  signed [4:0] soft_frame_31_20_q;
-    reg  decoder_start_14_q;
+    reg  signed [13:0] soft_sums_47_q;
+    reg  signed [13:0] soft_sums_48_q;
+    reg  signed [8:0] soft_sums_49_q;
+    reg  signed [8:0] soft_sums_51_q;
+    reg  signed [13:0] soft_sums_53_q;
+    reg  signed [13:0] soft_sums_54_q;
+    reg  soft_sums_56_q;
+    reg  soft_sums_57_q;
+    reg  soft_sums_58_q;
+    reg  [4:0] soft_sums_59_q;
+    reg  [4:0] soft_sums_60_q;
+    reg  [4:0] soft_sums_61_q;
+    reg  [4:0] soft_sums_62_q;
+    reg  soft_frame_1_3_q;
+    reg  value_73_q;
+    reg  value_74_q;
+    reg  [2:0] soft_frame_1_8_q;
+    reg  signed [11:0] soft_frame_0_3_q;
+    reg  signed [11:0] soft_frame_0_6_q;
+    reg  soft_frame_1_9_q;
+    reg  soft_frame_1_10_q;
+    reg  soft_frame_1_11_q;
+    reg  soft_frame_1_12_q;
+    reg  signed [4:0] soft_frame_0_10_q;
+    reg  signed [11:0] soft_frame_1_13_q;
+    reg  signed [11:0] soft_frame_1_16_q;
+    reg  signed [4:0] soft_frame_1_20_q;
     reg  decoder_start_15_q;
     reg  decoder_start_16_q;
     reg  decoder_start_17_q;
@@ -3102,52 +3194,54 @@ module harq_nr_pucch_rx_receiver (
     reg  decoder_start_19_q;
     reg  decoder_start_20_q;
     reg  decoder_start_21_q;
+    reg  decoder_start_22_q;
+    reg  decoder_start_23_q;
+    reg  decoder_start_24_q;
     reg  decoder_running_d1_q;
     reg  decoder_running_d2_q;
     reg  decoder_running_d3_q;
     reg  decoder_running_d4_q;
     reg  decoder_running_d5_q;
-    reg  signed [4:0] soft_frame_30_q;
-    reg  signed [4:0] soft_frame_28_q;
-    reg  signed [4:0] soft_frame_26_q;
-    reg  signed [4:0] soft_frame_24_q;
-    reg  signed [4:0] soft_frame_22_q;
-    reg  signed [4:0] soft_frame_20_q;
-    reg  signed [4:0] soft_frame_18_q;
-    reg  signed [4:0] soft_frame_16_q;
-    reg  signed [4:0] soft_frame_14_q;
-    reg  signed [4:0] soft_frame_12_q;
-    reg  signed [4:0] soft_frame_10_q;
-    reg  signed [4:0] soft_frame_8_q;
-    reg  signed [4:0] soft_frame_6_q;
-    reg  signed [4:0] soft_frame_4_q;
-    reg  signed [4:0] soft_frame_2_q;
     reg  signed [4:0] soft_frame_0_q;
-    reg  signed [4:0] soft_frame_31_q;
-    reg  signed [4:0] soft_frame_29_q;
-    reg  signed [4:0] soft_frame_27_q;
-    reg  signed [4:0] soft_frame_25_q;
-    reg  signed [4:0] soft_frame_23_q;
-    reg  signed [4:0] soft_frame_21_q;
-    reg  signed [4:0] soft_frame_19_q;
-    reg  signed [4:0] soft_frame_17_q;
-    reg  signed [4:0] soft_frame_15_q;
-    reg  signed [4:0] soft_frame_13_q;
-    reg  signed [4:0] soft_frame_11_q;
-    reg  signed [4:0] soft_frame_9_q;
-    reg  signed [4:0] soft_frame_7_q;
-    reg  signed [4:0] soft_frame_5_q;
-    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_2_q;
+    reg  signed [4:0] soft_frame_4_q;
+    reg  signed [4:0] soft_frame_6_q;
+    reg  signed [4:0] soft_frame_8_q;
+    reg  signed [4:0] soft_frame_10_q;
+    reg  signed [4:0] soft_frame_12_q;
+    reg  signed [4:0] soft_frame_14_q;
+    reg  signed [4:0] soft_frame_16_q;
+    reg  signed [4:0] soft_frame_18_q;
+    reg  signed [4:0] soft_frame_20_q;
+    reg  signed [4:0] soft_frame_22_q;
+    reg  signed [4:0] soft_frame_24_q;
+    reg  signed [4:0] soft_frame_26_q;
+    reg  signed [4:0] soft_frame_28_q;
+    reg  signed [4:0] soft_frame_30_q;
     reg  signed [4:0] soft_frame_1_q;
+    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_5_q;
+    reg  signed [4:0] soft_frame_7_q;
+    reg  signed [4:0] soft_frame_9_q;
+    reg  signed [4:0] soft_frame_11_q;
+    reg  signed [4:0] soft_frame_13_q;
+    reg  signed [4:0] soft_frame_15_q;
+    reg  signed [4:0] soft_frame_17_q;
+    reg  signed [4:0] soft_frame_19_q;
+    reg  signed [4:0] soft_frame_21_q;
+    reg  signed [4:0] soft_frame_23_q;
+    reg  signed [4:0] soft_frame_25_q;
+    reg  signed [4:0] soft_frame_27_q;
+    reg  signed [4:0] soft_frame_29_q;
+    reg  signed [4:0] soft_frame_31_q;
     reg  detector_in_valid_q;
     reg  detector_in_valid_1_q;
     reg  detector_in_valid_2_q;
     reg  detector_in_valid_3_q;
     reg  detector_in_valid_4_q;
     reg  [3:0] detector_k_q;
-    reg  soft_waiting_q;
     reg  [4:0] sequencer_gap_q;
-    reg  [20:0] answer_mantissa_10_q;
+    reg  [20:0] answer_mantissa_14_q;
     reg  [20:0] answer_mantissa_q;
     reg  answer_octave_q;
     reg  [12:0] answer_mantissa_1_q;
@@ -3160,7 +3254,7 @@ module harq_nr_pucch_rx_receiver (
     reg  [4:0] answer_octave_4_q;
     reg  [9:0] metric_5_q;
     wire [7:0] answer_elements_data;
-    reg  signed [7:0] snr_78_q;
+    reg  signed [7:0] snr_85_q;
     reg  control_refuse_d1_q;
     reg  control_refuse_d2_q;
     reg  control_refuse_d3_q;
@@ -3182,10 +3276,10 @@ module harq_nr_pucch_rx_receiver (
     reg  running_d5_q;
     reg  running_d6_q;
     reg  running_d7_q;
-    reg  snr_80_q;
-    reg  snr_81_q;
-    reg  snr_82_q;
-    reg  snr_83_q;
+    reg  snr_87_q;
+    reg  snr_88_q;
+    reg  snr_89_q;
+    reg  snr_90_q;
     reg  signed [8:0] timing_8_q;
     reg  signed [8:0] timing_9_q;
     reg  signed [8:0] timing_10_q;
@@ -3203,7 +3297,7 @@ module harq_nr_pucch_rx_receiver (
     reg  [1:0] resource_8_q;
     reg  [1:0] resource_9_q;
     reg  [1:0] resource_11_q;
-    reg  [10:0] bits_3_q;
+    reg  [10:0] bits_18_q;
     reg  [2:0] judge_ack_d1_q;
     reg  [2:0] judge_ack_d2_q;
     reg  [2:0] judge_ack_d3_q;
@@ -3211,18 +3305,18 @@ module harq_nr_pucch_rx_receiver (
     reg  [2:0] judge_ack_d5_q;
     reg  [2:0] judge_ack_d6_q;
     reg  [2:0] judge_ack_d7_q;
-    reg  [2:0] bits_5_q;
+    reg  [2:0] bits_20_q;
     reg  signed [8:0] delay_1_q;
     reg  signed [3:0] timing_17_q;
     reg  [8:0] metric_7_q;
-    reg  [8:0] snr_85_q;
+    reg  [8:0] snr_92_q;
     reg  control_last_resource_2_q;
     reg  [3:0] delay14_place_q;
     wire [13:0] delay14_ring_read_data;
     reg  [3:0] delay14_place_d1_q;
-    reg  [4:0] delay17_place_q;
-    wire [9:0] delay17_ring_read_data;
-    reg  [4:0] delay17_place_d1_q;
+    reg  [4:0] delay18_place_q;
+    wire [9:0] delay18_ring_read_data;
+    reg  [4:0] delay18_place_d1_q;
     wire control_in_ready;
     wire [23:0] control_word;
     wire control_header;
@@ -3255,7 +3349,6 @@ module harq_nr_pucch_rx_receiver (
     wire detector_dtx;
     wire [10:0] detector_decoded;
     wire signed [10:0] detector_metric;
-    wire [31:0] encoder_codeword;
     wire [1:0] sequences_entry_run;
     wire [5:0] sequences_entry_index;
     wire [7:0] sequences_entry_byte;
@@ -3283,8 +3376,8 @@ module harq_nr_pucch_rx_receiver (
     wire [36:0] part_21;
     wire [19:0] part_22;
     wire [19:0] part_23;
-    wire [18:0] part_24;
-    wire [12:0] part_25;
+    wire [17:0] part_24;
+    wire [11:0] part_25;
     wire [25:0] part_26;
     wire [25:0] part_27;
 
@@ -3292,13 +3385,13 @@ module harq_nr_pucch_rx_receiver (
     assign out_valid = out_valid_1_q;
     assign error = control_refuse_d8_q;
     assign detected = detected_1_q;
-    assign sr = bits_5_q[2];
+    assign sr = bits_20_q[2];
     assign timing = timing_17_q;
-    assign bits = bits_6;
+    assign bits = bits_21;
     assign resource = resource_11_q;
     assign metric = metric_7_q;
     assign delay = delay_1_q;
-    assign snr = snr_85_q;
+    assign snr = snr_92_q;
     assign sequences_place = control_count == 4'd0;
     assign sequences_reset = control_count == 4'd1;
     assign sequences_reset_1 = control_header & sequences_reset;
@@ -3799,7 +3892,7 @@ module harq_nr_pucch_rx_receiver (
         (despread_projections_11[3:0] == 4'd2) ? 8'hb6 :
         (despread_projections_11[3:0] == 4'd1) ? 8'hdb :
         8'd0;
-    assign delay17_ring_2 = despread_running_d2_q & delay17_ring_1_q;
+    assign delay18_ring_2 = despread_running_d2_q & delay18_ring_1_q;
     assign term_level_4 = !term_level_3;
     assign verdict_limits_1 = !(control_untransformed_q[18:16] == 3'd0);
     assign sequencer_issue = control_issue & control_coded_q;
@@ -3821,7 +3914,7 @@ module harq_nr_pucch_rx_receiver (
     assign terms_symbol_1 = running_1 ? 1'b1 : terms_symbol_q;
     assign result_symbol_ending_2 = answer_elements_2_q[0] == 1'b0;
     assign terms_symbol_ending_2 = running_1 ? result_symbol_ending_1 : terms_symbol_ending_q;
-    assign delay17_ring_3 = ((terms_term_q == 6'd0) & (terms_stretch_q == 3'd0)) & (terms_symbol_q == 1'b0);
+    assign delay18_ring_3 = ((terms_term_q == 6'd0) & (terms_stretch_q == 3'd0)) & (terms_symbol_q == 1'b0);
     assign running_3 = running_2 & terms_antenna_ending_q;
     assign terms_antenna_ending_1 = sequencer_start | running_3;
     assign terms_antenna_1 = running_2 ? 1'b1 : terms_antenna_q;
@@ -3836,91 +3929,91 @@ module harq_nr_pucch_rx_receiver (
     assign front_samples_8 = front_samples_7_q | {4'd0, soft_sums_1_q};
     assign running_5 = (sequencer_step == 3'd1) ? 1'b1 : 1'b0;
     assign waveform_bytes_1 = control_coded_q ? {3'd0, front_samples_10_q[4]} : front_samples_10_q[3:0];
-    assign term_term_re_4 = waveform_bytes_1[0] ? sequences_terminal_1_q[20:16] : 5'd0;
-    assign term_term_re_5 = {1'b0, term_term_re_4} + {2'd0, front_samples_10_q[3:0]};
+    assign code_pair_2 = waveform_bytes_1[0] ? sequences_terminal_1_q[20:16] : 5'd0;
+    assign code_pair_3 = {1'b0, code_pair_2} + {2'd0, front_samples_10_q[3:0]};
     assign waveform_bytes_2 = {1'b0, waveform_bytes_1[0]} + 2'd1;
     assign waveform_bytes_3 = {waveform_bytes_2, 6'd0} | {4'd0, front_samples_10_q[3:0]};
-    assign waveform_bytes_4 = {term_term_re_6_q, 1'b0} | {5'd0, term_term_re_3_q[2]};
+    assign waveform_bytes_4 = {code_pair_4_q, 1'b0} | {5'd0, code_pair_1_q[2]};
     assign waveform_bytes_9 = control_coded_q ? waveform_bytes_6_q : {4'd0, waveform_bytes_8_q};
     assign waveform_bytes_10 = {sequences_entry_run, 6'd0} | {2'd0, sequences_entry_index};
-    assign waveform_phases_10 = {waveform_shifts_data[4:3], 2'd0} | {3'd0, waveform_phases_9_q};
-    assign waveform_phases_18 = {1'b0, waveform_shifts_data[2:0]} + {1'b0, waveform_phases_17_q};
-    assign waveform_phases_27 = {waveform_phases_19_q, 3'd0} | {3'd0, waveform_phases_26_q};
-    assign waveform_phases_28 =
-        (waveform_phases_27[3:0] == 4'd15) ? 3'd7 :
-        (waveform_phases_27[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd13) ? 3'd5 :
-        (waveform_phases_27[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd11) ? 3'd3 :
-        (waveform_phases_27[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd9) ? 3'd1 :
+    assign waveform_angles_6 = {waveform_angles_4_q, 2'd0} | {2'd0, waveform_angles_5_q};
+    assign waveform_angles_17 = {waveform_angles_8_q, 2'd0} | {3'd0, waveform_angles_16_q};
+    assign waveform_angles_26 = {1'b0, waveform_angles_7_q} + {1'b0, waveform_angles_25_q};
+    assign waveform_angles_36 = {waveform_angles_27_q, 3'd0} | {3'd0, waveform_angles_35_q};
+    assign waveform_angles_37 =
+        (waveform_angles_36[3:0] == 4'd15) ? 3'd7 :
+        (waveform_angles_36[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd13) ? 3'd5 :
+        (waveform_angles_36[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd11) ? 3'd3 :
+        (waveform_angles_36[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd9) ? 3'd1 :
         3'd0;
-    assign waveform_phases_29 =
-        (waveform_phases_27[3:0] == 4'd15) ? 3'd5 :
-        (waveform_phases_27[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd13) ? 3'd7 :
-        (waveform_phases_27[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd11) ? 3'd1 :
-        (waveform_phases_27[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd9) ? 3'd3 :
-        (waveform_phases_27[3:0] == 4'd7) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd5) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd3) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd1) ? 3'd2 :
+    assign waveform_angles_38 =
+        (waveform_angles_36[3:0] == 4'd15) ? 3'd5 :
+        (waveform_angles_36[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd13) ? 3'd7 :
+        (waveform_angles_36[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd11) ? 3'd1 :
+        (waveform_angles_36[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd9) ? 3'd3 :
+        (waveform_angles_36[3:0] == 4'd7) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd5) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd3) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd1) ? 3'd2 :
         3'd0;
-    assign waveform_phases_30 =
-        (waveform_phases_27[3:0] == 4'd15) ? 3'd3 :
-        (waveform_phases_27[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd13) ? 3'd1 :
-        (waveform_phases_27[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd11) ? 3'd7 :
-        (waveform_phases_27[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd9) ? 3'd5 :
-        (waveform_phases_27[3:0] == 4'd7) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd5) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd3) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd1) ? 3'd4 :
+    assign waveform_angles_39 =
+        (waveform_angles_36[3:0] == 4'd15) ? 3'd3 :
+        (waveform_angles_36[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd13) ? 3'd1 :
+        (waveform_angles_36[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd11) ? 3'd7 :
+        (waveform_angles_36[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd9) ? 3'd5 :
+        (waveform_angles_36[3:0] == 4'd7) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd5) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd3) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd1) ? 3'd4 :
         3'd0;
-    assign waveform_phases_31 =
-        (waveform_phases_27[3:0] == 4'd15) ? 3'd1 :
-        (waveform_phases_27[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd13) ? 3'd3 :
-        (waveform_phases_27[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd11) ? 3'd5 :
-        (waveform_phases_27[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd9) ? 3'd7 :
-        (waveform_phases_27[3:0] == 4'd7) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd5) ? 3'd6 :
-        (waveform_phases_27[3:0] == 4'd3) ? 3'd2 :
-        (waveform_phases_27[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_27[3:0] == 4'd1) ? 3'd6 :
+    assign waveform_angles_40 =
+        (waveform_angles_36[3:0] == 4'd15) ? 3'd1 :
+        (waveform_angles_36[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd13) ? 3'd3 :
+        (waveform_angles_36[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd11) ? 3'd5 :
+        (waveform_angles_36[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd9) ? 3'd7 :
+        (waveform_angles_36[3:0] == 4'd7) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd5) ? 3'd6 :
+        (waveform_angles_36[3:0] == 4'd3) ? 3'd2 :
+        (waveform_angles_36[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_36[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign waveform_phases_36 = {waveform_phases_20_q, 2'd0} | {2'd0, waveform_phases_35_q};
-    assign waveform_bases_9 = {waveform_bases_8_q, 4'd0} | {5'd0, front_samples_16_q};
-    assign waveform_phases_39 = {waveform_bases_data, 1'b0} | 3'd1;
-    assign waveform_phases_40 = {1'b0, waveform_phases_39} + {1'b0, waveform_phases_37_q};
-    assign term_term_re_10 = {term_term_re_6_q[0], 3'd0} | {1'b0, term_term_re_3_q};
-    assign waveform_phases_43 =
-        (term_term_re_9_q == 2'd3) ? 2'd2 :
-        (term_term_re_9_q == 2'd2) ? 2'd3 :
-        (term_term_re_9_q == 2'd1) ? 2'd1 :
+    assign waveform_angles_46 = {waveform_angles_28_q, 2'd0} | {2'd0, waveform_angles_45_q};
+    assign waveform_bases_10 = {waveform_bases_9_q, 4'd0} | {5'd0, front_samples_17_q};
+    assign waveform_angles_49 = {waveform_bases_data, 1'b0} | 3'd1;
+    assign waveform_angles_50 = {1'b0, waveform_angles_49} + {1'b0, waveform_angles_47_q};
+    assign waveform_angles_53 =
+        (term_term_re_5_q == 2'd3) ? 2'd2 :
+        (term_term_re_5_q == 2'd2) ? 2'd3 :
+        (term_term_re_5_q == 2'd1) ? 2'd1 :
         2'd0;
-    assign waveform_phases_44 = {waveform_phases_43, 1'b0} | 3'd1;
-    assign waveform_phases_51 = control_coded_q ? waveform_phases_50_q : waveform_phases_41_q;
-    assign waveform_phases_52 = control_coded_q ? 2'd0 : waveform_phases_42_q;
-    assign waveform_phases_53 = {waveform_phases_52, 3'd0} | {2'd0, waveform_phases_51};
-    assign front_samples_22 = {front_samples_2, 4'd0} | {5'd0, front_k_q};
-    assign front_samples_23 = {front_gains_20_q, 5'd0} | {1'b0, front_samples_21_q};
-    assign front_samples_24 = {front_samples_23, 4'd0} | {6'd0, front_samples_16_q};
-    assign front_samples_26 = {front_antenna_q, 5'd0} | {1'b0, front_samples_2};
-    assign front_samples_27 = {front_samples_26, 4'd0} | {6'd0, front_k_q};
+    assign waveform_angles_54 = {waveform_angles_53, 1'b0} | 3'd1;
+    assign waveform_angles_62 = control_coded_q ? waveform_angles_61_q : waveform_angles_51_q;
+    assign waveform_angles_63 = control_coded_q ? 2'd0 : waveform_angles_52_q;
+    assign waveform_angles_64 = {waveform_angles_63, 3'd0} | {2'd0, waveform_angles_62};
+    assign front_samples_24 = {front_samples_2, 4'd0} | {5'd0, front_k_q};
+    assign front_samples_25 = {front_gains_21_q, 5'd0} | {1'b0, front_samples_23_q};
+    assign front_samples_26 = {front_samples_25, 4'd0} | {6'd0, front_samples_17_q};
+    assign front_samples_28 = {front_antenna_q, 5'd0} | {1'b0, front_samples_2};
+    assign front_samples_29 = {front_samples_28, 4'd0} | {6'd0, front_k_q};
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
-    assign front_gains_29 = {front_gains_20_q, 4'd0} | {1'b0, front_gains_28_q};
+    assign front_gains_31 = {front_gains_21_q, 4'd0} | {1'b0, front_gains_30_q};
     assign term_level_7 = front_gains_read_data;
-    assign term_term_re_12 = {1'b0, term_term_re_11_q} - {1'b0, waveform_phases_data};
+    assign term_term_re_7 = {1'b0, term_term_re_6_q} - {1'b0, waveform_angles_data};
     assign value_11 = {1'b0, value_10_q} - {1'b0, front_samples_read_data[15:13]};
     assign value_13 =
         (value_12_q == 3'd7) ? 3'd2 :
@@ -4172,10 +4265,10 @@ module harq_nr_pucch_rx_receiver (
         (delay14_ring_19 == 4'd1) ? 3'd2 :
         3'd0;
     assign control_last_resource_1 = control_resource == control_last_resource[1:0];
-    assign despread_level_25 = despread_level_13_q[7] ? 7'd0 : despread_level_13_q[6:0];
-    assign despread_projections_25 = {1'b0, term_term_re_13_q} - {1'b0, despread_projections_24_q};
+    assign despread_level_27 = despread_level_14_q[7] ? 7'd0 : despread_level_14_q[6:0];
+    assign despread_projections_26 = {1'b0, term_term_re_8_q} - {1'b0, despread_projections_25_q};
     assign despread_chips_2 = {despread_chips_1_q, 2'd0} | {6'd0, despread_pass_d2_q};
-    assign despread_projections_27 = {1'b0, despread_projections_26_q} - {1'b0, despread_chips_data[7:0]};
+    assign despread_projections_28 = {1'b0, despread_projections_27_q} - {1'b0, despread_chips_data[7:0]};
     assign despread_size_6 = !despread_log_q[9];
     assign despread_size_7 =
         (despread_log_q[3:0] == 4'd15) ? 7'd89 :
@@ -4258,7 +4351,7 @@ module harq_nr_pucch_rx_receiver (
     assign despread_sum_im_12 = despread_sum_im_11_q ? {despread_sum_im_9, 2'd0} : {2'd0, despread_sum_im_9};
     assign despread_sum_im_15 = despread_sum_im_14_q ? {despread_sum_im_12, 4'd0} : {4'd0, despread_sum_im_12};
     assign despread_sum_im_20 = {1'b0, despread_sum_im_15[13:3]} ^ {{11{despread_sum_im_19_q}}, despread_sum_im_19_q};
-    assign despread_projections_29 = {1'b0, despread_projections_26_q} - {1'b0, despread_chips_data[15:8]};
+    assign despread_projections_30 = {1'b0, despread_projections_27_q} - {1'b0, despread_chips_data[15:8]};
     assign despread_size_14 = !despread_log_2_q[9];
     assign despread_size_15 =
         (despread_log_2_q[3:0] == 4'd15) ? 7'd89 :
@@ -4341,7 +4434,7 @@ module harq_nr_pucch_rx_receiver (
     assign despread_sum_im_31 = despread_sum_im_30_q ? {despread_sum_im_28, 2'd0} : {2'd0, despread_sum_im_28};
     assign despread_sum_im_34 = despread_sum_im_33_q ? {despread_sum_im_31, 4'd0} : {4'd0, despread_sum_im_31};
     assign despread_sum_im_39 = {1'b0, despread_sum_im_34[13:3]} ^ {{11{despread_sum_im_38_q}}, despread_sum_im_38_q};
-    assign despread_projections_31 = {1'b0, despread_projections_26_q} - {1'b0, despread_chips_data[23:16]};
+    assign despread_projections_32 = {1'b0, despread_projections_27_q} - {1'b0, despread_chips_data[23:16]};
     assign despread_size_22 = !despread_log_4_q[9];
     assign despread_size_23 =
         (despread_log_4_q[3:0] == 4'd15) ? 7'd89 :
@@ -4443,21 +4536,21 @@ module harq_nr_pucch_rx_receiver (
         (rows_lane_q == 2'd2) ? 2'd3 :
         (rows_lane_q == 2'd1) ? 2'd2 :
         2'd1;
-    assign rows_k_ending_1 = rows_running_19_q & rows_part_ending_q;
+    assign rows_k_ending_1 = rows_running_20_q & rows_part_ending_q;
     assign rows_part_ending_1 = control_transform | rows_k_ending_1;
     assign rows_part_ending_2 = rows_part_q == 1'b0;
-    assign rows_part_1 = rows_running_19_q ? 1'b1 : rows_part_q;
-    assign rows_part_ending_3 = rows_running_19_q ? rows_part_ending_2 : rows_part_ending_q;
+    assign rows_part_1 = rows_running_20_q ? 1'b1 : rows_part_q;
+    assign rows_part_ending_3 = rows_running_20_q ? rows_part_ending_2 : rows_part_ending_q;
     assign rows_k_1 = rows_k_q + 4'd1;
     assign rows_k_ending_2 = control_transform | (rows_k_ending_1 & rows_k_ending_q);
     assign rows_k_ending_3 = rows_k_q == 4'd10;
     assign rows_k_2 = rows_k_ending_1 ? rows_k_1 : rows_k_q;
     assign rows_k_ending_4 = rows_k_ending_1 ? rows_k_ending_3 : rows_k_ending_q;
-    assign rows_running_20 = rows_running_19_q & (rows_part_ending_q & rows_k_ending_q);
-    assign rows_half_ending_1 = control_transform | (rows_running_20 & rows_half_ending_q);
+    assign rows_running_21 = rows_running_20_q & (rows_part_ending_q & rows_k_ending_q);
+    assign rows_half_ending_1 = control_transform | (rows_running_21 & rows_half_ending_q);
     assign rows_half_ending_2 = rows_half_q == 1'b0;
-    assign rows_half_1 = rows_running_20 ? 1'b1 : rows_half_q;
-    assign rows_half_ending_3 = rows_running_20 ? rows_half_ending_2 : rows_half_ending_q;
+    assign rows_half_1 = rows_running_21 ? 1'b1 : rows_half_q;
+    assign rows_half_ending_3 = rows_running_21 ? rows_half_ending_2 : rows_half_ending_q;
     assign rows_sums_12 = {rows_sums_9_q, 2'd0} | {1'b0, rows_lane_q};
     assign rows_sums_13 = {rows_sums_12, 1'b0} | {3'd0, rows_sums_10_q};
     assign rows_sums_14 = {rows_sums_13, 4'd0} | {4'd0, rows_sums_11_q};
@@ -4567,6 +4660,19 @@ module harq_nr_pucch_rx_receiver (
     assign rows_part_out_ending_3 = rows_part_out_q == 1'b0;
     assign rows_part_out_1 = rows_part_out_ending_1 ? 1'b1 : rows_part_out_q;
     assign rows_part_out_ending_4 = rows_part_out_ending_1 ? rows_part_out_ending_3 : rows_part_out_ending_q;
+    assign judge_scores_1 =
+        (despread_symbols_1[3:0] == 4'd14) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd13) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd12) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd11) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd10) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd9) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd8) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd7) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd6) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd5) ? 1'b1 :
+        (despread_symbols_1[3:0] == 4'd4) ? 1'b1 :
+        1'b0;
     assign judge_disturbances_19 =
         (despread_symbols_1[3:0] == 4'd14) ? 1'b1 :
         (despread_symbols_1[3:0] == 4'd13) ? 1'b1 :
@@ -4583,9 +4689,10 @@ module harq_nr_pucch_rx_receiver (
         (despread_symbols_1[3:0] == 4'd13) ? 1'b1 :
         (despread_symbols_1[3:0] == 4'd12) ? 1'b1 :
         1'b0;
+    assign judge_disturbances_21 = despread_symbols_1[4] ? judge_disturbances_20 : judge_disturbances_19;
     assign survey_messages_1 = {1'b0, polar_angle_q} - {1'b0, survey_pilots_read_data[15:8]};
-    assign survey_messages_2 = survey_leak_1_q ? survey_messages_1 : 9'd0;
-    assign survey_misfit_1 = survey_leak_1_q ? polar_level_q : 8'd0;
+    assign survey_messages_2 = survey_mantissa_7_q ? survey_messages_1 : 9'd0;
+    assign survey_misfit_1 = survey_mantissa_7_q ? polar_level_q : 8'd0;
     assign survey_balances_2 = survey_balances_1_q[8];
     assign survey_balances_3 = {1'b0, survey_balances_1_q[7:0]} + {{8{survey_balances_2}}, survey_balances_2};
     assign survey_balances_4 = survey_balances_3 ^ {{8{survey_balances_2}}, survey_balances_2};
@@ -4609,7 +4716,7 @@ module harq_nr_pucch_rx_receiver (
     assign survey_offset_ending_5 = survey_offset_1 == {survey_offset_ending_1_q, 1'b0};
     assign survey_offset_2 = survey_offset_ending_3 ? survey_offset_1 : survey_offset_q;
     assign survey_offset_ending_6 = survey_offset_ending_3 ? survey_offset_ending_5 : survey_offset_ending_q;
-    assign survey_bins_1 = survey_offset_q == 2'd0;
+    assign survey_crowd_3 = survey_offset_q == 2'd0;
     assign control_transformed_18 = survey_cover_ending_q & survey_offset_ending_q;
     assign survey_late_ending_4 = control_transformed_17_q & control_transformed_18;
     assign survey_late_ending_5 = control_transform | (survey_late_ending_4 & survey_late_ending_q);
@@ -4643,96 +4750,106 @@ module harq_nr_pucch_rx_receiver (
     assign survey_leaks_2 = {search_hop_d3_q, 2'd0} | judge_disturbances_18_q;
     assign survey_leaks_3 = {survey_leaks_1, 3'd0} | {2'd0, survey_leaks_2};
     assign survey_leaks_4 = {survey_leaks_3, 4'd0} | {5'd0, survey_tried_13};
-    assign survey_crowd_3 =
-        (despread_symbols_1[3:0] == 4'd5) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd4) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd2) ? 7'd86 :
-        7'd83;
     assign survey_crowd_4 =
-        (despread_symbols_1[3:0] == 4'd14) ? 7'd86 :
-        (despread_symbols_1[3:0] == 4'd13) ? 7'd86 :
-        (despread_symbols_1[3:0] == 4'd12) ? 7'd86 :
-        (despread_symbols_1[3:0] == 4'd11) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd10) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd9) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd8) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd7) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd6) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd5) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd4) ? 7'd78 :
-        (despread_symbols_1[3:0] == 4'd2) ? 7'd86 :
-        7'd83;
-    assign survey_crowd_10 =
-        (survey_crowd_9_q[3:0] == 4'd15) ? 4'd3 :
-        (survey_crowd_9_q[3:0] == 4'd14) ? 4'd3 :
-        (survey_crowd_9_q[3:0] == 4'd13) ? 4'd3 :
-        (survey_crowd_9_q[3:0] == 4'd12) ? 4'd3 :
-        (survey_crowd_9_q[3:0] == 4'd11) ? 4'd4 :
-        (survey_crowd_9_q[3:0] == 4'd10) ? 4'd4 :
-        (survey_crowd_9_q[3:0] == 4'd9) ? 4'd4 :
-        (survey_crowd_9_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd7) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd6) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_crowd_9_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_crowd_9_q[3:0] == 4'd3) ? 4'd7 :
-        (survey_crowd_9_q[3:0] == 4'd2) ? 4'd7 :
+        (despread_symbols_1[3:0] == 4'd5) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd4) ? 7'h6a :
+        7'd81;
+    assign survey_crowd_5 =
+        (despread_symbols_1[3:0] == 4'd11) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd10) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd9) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd8) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd7) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd6) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd5) ? 7'h6a :
+        (despread_symbols_1[3:0] == 4'd4) ? 7'h6a :
+        7'd81;
+    assign survey_crowd_7 =
+        (despread_symbols_1[3:0] == 4'd5) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd4) ? 7'd64 :
+        7'd81;
+    assign survey_crowd_8 =
+        (despread_symbols_1[3:0] == 4'd11) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd10) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd9) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd8) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd7) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd6) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd5) ? 7'd64 :
+        (despread_symbols_1[3:0] == 4'd4) ? 7'd64 :
+        7'd81;
+    assign survey_crowd_10 = survey_crowd_3 ? survey_crowd_9_q : survey_crowd_6_q;
+    assign survey_crowd_15 =
+        (survey_crowd_14_q[3:0] == 4'd15) ? 4'd3 :
+        (survey_crowd_14_q[3:0] == 4'd14) ? 4'd3 :
+        (survey_crowd_14_q[3:0] == 4'd13) ? 4'd3 :
+        (survey_crowd_14_q[3:0] == 4'd12) ? 4'd3 :
+        (survey_crowd_14_q[3:0] == 4'd11) ? 4'd4 :
+        (survey_crowd_14_q[3:0] == 4'd10) ? 4'd4 :
+        (survey_crowd_14_q[3:0] == 4'd9) ? 4'd4 :
+        (survey_crowd_14_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd7) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd6) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_crowd_14_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_crowd_14_q[3:0] == 4'd3) ? 4'd7 :
+        (survey_crowd_14_q[3:0] == 4'd2) ? 4'd7 :
         4'd8;
-    assign survey_crowd_11 =
-        (survey_crowd_9_q[3:0] == 4'd15) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd14) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd13) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd12) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd11) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd10) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd6) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd5) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd4) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd3) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd2) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd1) ? 2'd2 :
+    assign survey_crowd_16 =
+        (survey_crowd_14_q[3:0] == 4'd15) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd14) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd13) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd12) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd11) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd10) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd6) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd5) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd4) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd3) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd2) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd1) ? 2'd2 :
         2'd3;
-    assign survey_crowd_12 =
-        (survey_crowd_9_q[3:0] == 4'd15) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd14) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd13) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd12) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd11) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd10) ? 2'd2 :
-        (survey_crowd_9_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd6) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd5) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd4) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd3) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd2) ? 2'd1 :
-        (survey_crowd_9_q[3:0] == 4'd1) ? 2'd1 :
+    assign survey_crowd_17 =
+        (survey_crowd_14_q[3:0] == 4'd15) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd14) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd13) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd12) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd11) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd10) ? 2'd2 :
+        (survey_crowd_14_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd6) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd5) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd4) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd3) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd2) ? 2'd1 :
+        (survey_crowd_14_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_crowd_13 =
-        (survey_crowd_9_q[3:0] == 4'd15) ? 4'd8 :
-        (survey_crowd_9_q[3:0] == 4'd14) ? 4'd7 :
-        (survey_crowd_9_q[3:0] == 4'd13) ? 4'd7 :
-        (survey_crowd_9_q[3:0] == 4'd12) ? 4'd6 :
-        (survey_crowd_9_q[3:0] == 4'd11) ? 4'd6 :
-        (survey_crowd_9_q[3:0] == 4'd10) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd9) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_9_q[3:0] == 4'd7) ? 4'd4 :
-        (survey_crowd_9_q[3:0] == 4'd6) ? 4'd4 :
-        (survey_crowd_9_q[3:0] == 4'd5) ? 4'd4 :
+    assign survey_crowd_18 =
+        (survey_crowd_14_q[3:0] == 4'd15) ? 4'd8 :
+        (survey_crowd_14_q[3:0] == 4'd14) ? 4'd7 :
+        (survey_crowd_14_q[3:0] == 4'd13) ? 4'd7 :
+        (survey_crowd_14_q[3:0] == 4'd12) ? 4'd6 :
+        (survey_crowd_14_q[3:0] == 4'd11) ? 4'd6 :
+        (survey_crowd_14_q[3:0] == 4'd10) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd9) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_14_q[3:0] == 4'd7) ? 4'd4 :
+        (survey_crowd_14_q[3:0] == 4'd6) ? 4'd4 :
+        (survey_crowd_14_q[3:0] == 4'd5) ? 4'd4 :
         4'd3;
-    assign survey_crowd_14 =
-        (survey_crowd_9_q[5:4] == 2'd3) ? survey_crowd_13 :
-        (survey_crowd_9_q[5:4] == 2'd2) ? {2'd0, survey_crowd_12} :
-        (survey_crowd_9_q[5:4] == 2'd1) ? {2'd0, survey_crowd_11} :
-        survey_crowd_10;
-    assign survey_crowd_21 = {survey_crowd_20_q, 3'd0} | {8'd0, survey_cover_q};
-    assign survey_crowd_31 = {survey_crowd_21, 2'd0} | {11'd0, survey_crowd_30_q};
-    assign survey_crowd_43 = {survey_crowd_31, 3'd0} | {13'd0, survey_crowd_42_q};
+    assign survey_crowd_19 =
+        (survey_crowd_14_q[5:4] == 2'd3) ? survey_crowd_18 :
+        (survey_crowd_14_q[5:4] == 2'd2) ? {2'd0, survey_crowd_17} :
+        (survey_crowd_14_q[5:4] == 2'd1) ? {2'd0, survey_crowd_16} :
+        survey_crowd_15;
+    assign survey_crowd_26 = {survey_crowd_25_q, 3'd0} | {8'd0, survey_cover_q};
+    assign survey_crowd_36 = {survey_crowd_26, 2'd0} | {11'd0, survey_crowd_35_q};
+    assign survey_crowd_48 = {survey_crowd_36, 3'd0} | {13'd0, survey_crowd_47_q};
     assign survey_shift_4 =
         (survey_shift_1_q == 4'd11) ? 4'd0 :
         (survey_shift_1_q == 4'd10) ? 4'd2 :
@@ -4754,7 +4871,7 @@ module harq_nr_pucch_rx_receiver (
     assign judge_noises_4 = {judge_noises_3, 1'b0} | {2'd0, judge_noises_2_q};
     assign survey_crowds_8 = {judge_noises_4, 2'd0} | {3'd0, survey_tried_16_q};
     assign survey_crowds_9 = {survey_crowds_8, 4'd0} | {5'd0, survey_tried_13};
-    assign survey_crowd_46 = survey_crowd_44_q ? survey_crowd_45_q : survey_crowds_d1_q;
+    assign survey_crowd_51 = survey_crowd_49_q ? survey_crowd_50_q : survey_crowds_d1_q;
     assign survey_shift_5 =
         (survey_shift_2_q == 4'd11) ? 4'd0 :
         (survey_shift_2_q == 4'd10) ? 4'd2 :
@@ -4772,11 +4889,11 @@ module harq_nr_pucch_rx_receiver (
     assign survey_tried_17 = {judge_noises_4, 1'b0} | {3'd0, judge_disturbances_18_q[0]};
     assign survey_tried_18 = {survey_tried_17, 4'd0} | {4'd0, survey_tried_13};
     assign survey_tried_19 = {survey_tried_18, 1'b0} | {8'd0, survey_tried_16_q[0]};
-    assign survey_tried_21 = survey_row_7_q & !survey_bins_1;
+    assign survey_tried_21 = survey_row_7_q & !survey_crowd_3;
     assign survey_tried_22 = {survey_crowds_5, 1'b0} | {3'd0, survey_cover_q[0]};
     assign survey_tried_23 = {survey_tried_22, 4'd0} | {4'd0, survey_shift_q};
     assign survey_tried_24 = {survey_tried_23, 1'b0} | {8'd0, survey_offset_q[0]};
-    assign survey_running_1 = control_transformed_7_q & survey_bins_1;
+    assign survey_running_1 = control_transformed_7_q & survey_crowd_3;
     assign survey_scan_1 = survey_scan_q + 4'd1;
     assign survey_scan_ending_1 = survey_running_1 | survey_scan_ending_q;
     assign survey_scan_ending_2 = survey_scan_q == 4'd12;
@@ -4794,18 +4911,18 @@ module harq_nr_pucch_rx_receiver (
         (survey_scan_q == 4'd2) ? 4'd1 :
         (survey_scan_q == 4'd1) ? 4'd0 :
         4'd11;
-    assign survey_bins_5 = {survey_bins_2_q, 1'b0} | {1'b0, survey_leak_2_q};
-    assign survey_bins_6 = {survey_bins_3_q, 2'd0} | survey_bins_4_q;
-    assign survey_bins_7 = {survey_bins_5, 3'd0} | {2'd0, survey_bins_6};
-    assign survey_bins_8 = {survey_bins_7, 4'd0} | {5'd0, survey_row_8};
-    assign survey_bins_10 = survey_row_7_q & survey_bins_1;
-    assign survey_bins_11 = {survey_antenna_q, 1'b0} | {1'b0, survey_late_q};
-    assign survey_bins_12 = {survey_hop_q, 2'd0} | survey_cover_q;
-    assign survey_bins_13 = {survey_bins_11, 3'd0} | {2'd0, survey_bins_12};
-    assign survey_bins_14 = {survey_bins_13, 4'd0} | {5'd0, survey_shift_q};
-    assign survey_bins_22 = {survey_bins_16_q, 1'b0} | {5'd0, survey_bins_21_q};
-    assign survey_bins_23 = {survey_bins_22, 2'd0} | {6'd0, survey_crowd_25_q};
-    assign survey_bins_24 = {survey_bins_23, 8'd0} | {8'd0, survey_best_d1_q};
+    assign survey_bins_4 = {survey_bins_1_q, 1'b0} | {1'b0, survey_leak_2_q};
+    assign survey_bins_5 = {survey_bins_2_q, 2'd0} | survey_bins_3_q;
+    assign survey_bins_6 = {survey_bins_4, 3'd0} | {2'd0, survey_bins_5};
+    assign survey_bins_7 = {survey_bins_6, 4'd0} | {5'd0, survey_row_8};
+    assign survey_bins_9 = survey_row_7_q & survey_crowd_3;
+    assign survey_bins_10 = {survey_antenna_q, 1'b0} | {1'b0, survey_late_q};
+    assign survey_bins_11 = {survey_hop_q, 2'd0} | survey_cover_q;
+    assign survey_bins_12 = {survey_bins_10, 3'd0} | {2'd0, survey_bins_11};
+    assign survey_bins_13 = {survey_bins_12, 4'd0} | {5'd0, survey_shift_q};
+    assign survey_bins_21 = {survey_bins_15_q, 1'b0} | {5'd0, survey_bins_20_q};
+    assign survey_bins_22 = {survey_bins_21, 2'd0} | {6'd0, survey_crowd_30_q};
+    assign survey_bins_23 = {survey_bins_22, 8'd0} | {8'd0, survey_best_d1_q};
     assign survey_half_ending_1 = control_transform | (control_transformed_17_q & survey_half_ending_q);
     assign survey_half_ending_2 = survey_half_q == 1'b0;
     assign survey_half_1 = control_transformed_17_q ? 1'b1 : survey_half_q;
@@ -4814,140 +4931,82 @@ module harq_nr_pucch_rx_receiver (
     assign survey_row_12 = {survey_half_q, 4'd0} | {1'b0, survey_shift_q};
     assign survey_row_19 = {survey_misfit_q, 8'd0} | {8'd0, survey_row_18_q};
     assign survey_leak_6 = {survey_leak_3_q, 2'd0} | {2'd0, survey_leak_5_q};
-    assign survey_leak_7 = {survey_leak_1_q, 1'b0} | {1'b0, survey_leak_2_q};
-    assign survey_leak_10 = {survey_leak_8_q, 2'd0} | {3'd0, survey_leak_9_q};
-    assign survey_leak_11 =
-        (survey_leak_10[3:0] == 4'd15) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd14) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd13) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd12) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd11) ? 8'hdf :
-        (survey_leak_10[3:0] == 4'd10) ? 8'hea :
-        (survey_leak_10[3:0] == 4'd9) ? 8'hf5 :
-        (survey_leak_10[3:0] == 4'd8) ? 8'd0 :
-        (survey_leak_10[3:0] == 4'd7) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd6) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd5) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd4) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd3) ? 8'hba :
-        (survey_leak_10[3:0] == 4'd2) ? 8'hc5 :
-        (survey_leak_10[3:0] == 4'd1) ? 8'hd0 :
-        8'hdb;
-    assign survey_leak_12 =
-        (survey_leak_10[3:0] == 4'd10) ? 8'hea :
-        (survey_leak_10[3:0] == 4'd9) ? 8'hf5 :
-        (survey_leak_10[3:0] == 4'd8) ? 8'd0 :
-        (survey_leak_10[3:0] == 4'd7) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd6) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd5) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd4) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd3) ? 8'hb8 :
-        (survey_leak_10[3:0] == 4'd2) ? 8'hc3 :
-        (survey_leak_10[3:0] == 4'd1) ? 8'hce :
-        8'hd9;
-    assign survey_leak_16 =
-        (survey_leak_10[3:0] == 4'd15) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd14) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd13) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd12) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd11) ? 8'hdf :
-        (survey_leak_10[3:0] == 4'd10) ? 8'hea :
-        (survey_leak_10[3:0] == 4'd9) ? 8'hf5 :
-        (survey_leak_10[3:0] == 4'd8) ? 8'd0 :
-        (survey_leak_10[3:0] == 4'd7) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd6) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd5) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd4) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd3) ? 8'haf :
-        (survey_leak_10[3:0] == 4'd2) ? 8'hba :
-        (survey_leak_10[3:0] == 4'd1) ? 8'hc5 :
-        8'hd0;
-    assign survey_leak_17 =
-        (survey_leak_10[3:0] == 4'd10) ? 8'hea :
-        (survey_leak_10[3:0] == 4'd9) ? 8'hf5 :
-        (survey_leak_10[3:0] == 4'd8) ? 8'd0 :
-        (survey_leak_10[3:0] == 4'd7) ? 8'hc6 :
-        (survey_leak_10[3:0] == 4'd6) ? 8'hd1 :
-        (survey_leak_10[3:0] == 4'd5) ? 8'hdc :
-        (survey_leak_10[3:0] == 4'd4) ? 8'he7 :
-        (survey_leak_10[3:0] == 4'd3) ? 8'hb5 :
-        (survey_leak_10[3:0] == 4'd2) ? 8'hc0 :
-        (survey_leak_10[3:0] == 4'd1) ? 8'hcb :
-        8'hd6;
-    assign survey_leak_23 = (survey_leak_15_q < survey_leak_21_q) ? survey_leak_21_q : survey_leak_15_q;
-    assign survey_leak_28 = ($signed({survey_leak_24_q[8], survey_leak_24_q}) < $signed({1'b0, survey_leak_27_q})) ?
-            {survey_leak_24_q[8], survey_leak_24_q} : {1'b0, survey_leak_27_q};
-    assign survey_leak_30 = {1'b0, survey_leak_4_q} + 9'h1c4;
-    assign survey_leak_35 =
-        (survey_leak_34_q[3:0] == 4'd15) ? 4'd3 :
-        (survey_leak_34_q[3:0] == 4'd14) ? 4'd3 :
-        (survey_leak_34_q[3:0] == 4'd13) ? 4'd3 :
-        (survey_leak_34_q[3:0] == 4'd12) ? 4'd3 :
-        (survey_leak_34_q[3:0] == 4'd11) ? 4'd4 :
-        (survey_leak_34_q[3:0] == 4'd10) ? 4'd4 :
-        (survey_leak_34_q[3:0] == 4'd9) ? 4'd4 :
-        (survey_leak_34_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd7) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd6) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_leak_34_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_leak_34_q[3:0] == 4'd3) ? 4'd7 :
-        (survey_leak_34_q[3:0] == 4'd2) ? 4'd7 :
+    assign survey_leak_9 = {survey_leak_7_q, 2'd0} | {2'd0, survey_leak_8_q};
+    assign survey_leak_18 = (survey_leak_12_q < survey_leak_16_q) ? survey_leak_16_q : survey_leak_12_q;
+    assign survey_leak_23 = (survey_leak_19_q < $signed({1'b0, survey_leak_22_q})) ? survey_leak_19_q : {1'b0,
+            survey_leak_22_q};
+    assign survey_leak_25 = survey_leak_1_q ? 8'hb6 : 8'hc2;
+    assign survey_leak_26 = {1'b0, survey_leak_4_q} + {survey_leak_25[7], survey_leak_25};
+    assign survey_leak_31 =
+        (survey_leak_30_q[3:0] == 4'd15) ? 4'd3 :
+        (survey_leak_30_q[3:0] == 4'd14) ? 4'd3 :
+        (survey_leak_30_q[3:0] == 4'd13) ? 4'd3 :
+        (survey_leak_30_q[3:0] == 4'd12) ? 4'd3 :
+        (survey_leak_30_q[3:0] == 4'd11) ? 4'd4 :
+        (survey_leak_30_q[3:0] == 4'd10) ? 4'd4 :
+        (survey_leak_30_q[3:0] == 4'd9) ? 4'd4 :
+        (survey_leak_30_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd7) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd6) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_leak_30_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_leak_30_q[3:0] == 4'd3) ? 4'd7 :
+        (survey_leak_30_q[3:0] == 4'd2) ? 4'd7 :
         4'd8;
-    assign survey_leak_36 =
-        (survey_leak_34_q[3:0] == 4'd15) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd14) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd13) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd12) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd11) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd10) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd6) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd5) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd4) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd3) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd2) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd1) ? 2'd2 :
+    assign survey_leak_32 =
+        (survey_leak_30_q[3:0] == 4'd15) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd14) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd13) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd12) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd11) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd10) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd6) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd5) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd4) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd3) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd2) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd1) ? 2'd2 :
         2'd3;
-    assign survey_leak_37 =
-        (survey_leak_34_q[3:0] == 4'd15) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd14) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd13) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd12) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd11) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd10) ? 2'd2 :
-        (survey_leak_34_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd6) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd5) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd4) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd3) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd2) ? 2'd1 :
-        (survey_leak_34_q[3:0] == 4'd1) ? 2'd1 :
+    assign survey_leak_33 =
+        (survey_leak_30_q[3:0] == 4'd15) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd14) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd13) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd12) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd11) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd10) ? 2'd2 :
+        (survey_leak_30_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd6) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd5) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd4) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd3) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd2) ? 2'd1 :
+        (survey_leak_30_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_leak_38 =
-        (survey_leak_34_q[3:0] == 4'd15) ? 4'd8 :
-        (survey_leak_34_q[3:0] == 4'd14) ? 4'd7 :
-        (survey_leak_34_q[3:0] == 4'd13) ? 4'd7 :
-        (survey_leak_34_q[3:0] == 4'd12) ? 4'd6 :
-        (survey_leak_34_q[3:0] == 4'd11) ? 4'd6 :
-        (survey_leak_34_q[3:0] == 4'd10) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd9) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_leak_34_q[3:0] == 4'd7) ? 4'd4 :
-        (survey_leak_34_q[3:0] == 4'd6) ? 4'd4 :
-        (survey_leak_34_q[3:0] == 4'd5) ? 4'd4 :
+    assign survey_leak_34 =
+        (survey_leak_30_q[3:0] == 4'd15) ? 4'd8 :
+        (survey_leak_30_q[3:0] == 4'd14) ? 4'd7 :
+        (survey_leak_30_q[3:0] == 4'd13) ? 4'd7 :
+        (survey_leak_30_q[3:0] == 4'd12) ? 4'd6 :
+        (survey_leak_30_q[3:0] == 4'd11) ? 4'd6 :
+        (survey_leak_30_q[3:0] == 4'd10) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd9) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_leak_30_q[3:0] == 4'd7) ? 4'd4 :
+        (survey_leak_30_q[3:0] == 4'd6) ? 4'd4 :
+        (survey_leak_30_q[3:0] == 4'd5) ? 4'd4 :
         4'd3;
-    assign survey_leak_39 =
-        (survey_leak_34_q[5:4] == 2'd3) ? survey_leak_38 :
-        (survey_leak_34_q[5:4] == 2'd2) ? {2'd0, survey_leak_37} :
-        (survey_leak_34_q[5:4] == 2'd1) ? {2'd0, survey_leak_36} :
-        survey_leak_35;
-    assign survey_leak_43 = (!survey_leak_42_q[9] & !($signed(survey_leak_42_q[9:8]) == $signed(2'd0))) ? 8'hff :
-            survey_leak_42_q[7:0];
+    assign survey_leak_35 =
+        (survey_leak_30_q[5:4] == 2'd3) ? survey_leak_34 :
+        (survey_leak_30_q[5:4] == 2'd2) ? {2'd0, survey_leak_33} :
+        (survey_leak_30_q[5:4] == 2'd1) ? {2'd0, survey_leak_32} :
+        survey_leak_31;
+    assign survey_leak_39 = (!survey_leak_38_q[9] & !($signed(survey_leak_38_q[9:8]) == $signed(2'd0))) ? 8'hff :
+            survey_leak_38_q[7:0];
     assign survey_lean_3 = {1'b0, survey_lean_2_q} - {1'b0, survey_lean_1_q};
     assign survey_lean_5 = {1'b0, survey_lean_4_q} - 9'h75;
     assign survey_lean_7 = survey_lean_6_q[7];
@@ -4974,120 +5033,70 @@ module harq_nr_pucch_rx_receiver (
     assign survey_leaks_25 = {survey_leaks_24, 4'd0} | {5'd0, survey_middle_q};
     assign survey_leaks_26 = {survey_lean_d4_q, 8'd0} | {7'd0, survey_leak_q};
     assign value_33 = survey_crowds_14_q ? {value_32_q, 1'b0} : 9'd0;
-    assign value_34 = survey_leak_1_q ? {1'b0, survey_misfit_d1_q} : value_33;
+    assign value_34 = survey_mantissa_7_q ? {1'b0, survey_misfit_d1_q} : value_33;
     assign value_36 = value_35_q + {4'd0, value_34};
     assign value_39 = {4'd0, value_38_q[11:4]} + value_38_q;
-    assign value_41 = survey_leak_1_q ? 5'd23 : 5'd18;
-    assign value_42 = {1'b0, value_40_q} + {{4{value_41[4]}}, value_41};
-    assign survey_mantissa_10 = (!survey_mantissa_8_q[9] & !($signed(survey_mantissa_8_q[9:6]) == $signed(4'd0))) ?
-            6'd63 : survey_mantissa_8_q[5:0];
-    assign survey_mantissa_12 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 3'd4 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 3'd2 :
+    assign value_41 = {1'b0, value_40_q} + 9'h1f2;
+    assign survey_mantissa_12 = survey_mantissa_11_q ? 4'd12 : 4'd0;
+    assign survey_mantissa_13 = survey_mantissa_7_q ? survey_mantissa_12 : 4'd0;
+    assign survey_mantissa_17 = (!survey_mantissa_15_q[9] & !($signed(survey_mantissa_15_q[9:6]) == $signed(4'd0))) ?
+            6'd63 : survey_mantissa_15_q[5:0];
+    assign survey_mantissa_19 =
+        (survey_mantissa_18_q[3:0] == 4'd15) ? 3'd4 :
+        (survey_mantissa_18_q[3:0] == 4'd14) ? 3'd3 :
+        (survey_mantissa_18_q[3:0] == 4'd13) ? 3'd3 :
+        (survey_mantissa_18_q[3:0] == 4'd12) ? 3'd3 :
+        (survey_mantissa_18_q[3:0] == 4'd11) ? 3'd3 :
+        (survey_mantissa_18_q[3:0] == 4'd10) ? 3'd2 :
+        (survey_mantissa_18_q[3:0] == 4'd9) ? 3'd2 :
+        (survey_mantissa_18_q[3:0] == 4'd8) ? 3'd2 :
+        (survey_mantissa_18_q[3:0] == 4'd7) ? 3'd2 :
+        (survey_mantissa_18_q[3:0] == 4'd6) ? 3'd2 :
+        (survey_mantissa_18_q[3:0] == 4'd5) ? 3'd2 :
         3'd1;
-    assign survey_mantissa_13 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 4'd15 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 4'd13 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 4'd12 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 4'd11 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 4'd10 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 4'd10 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 4'd9 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 4'd8 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 4'd7 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 4'd7 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_mantissa_11_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_mantissa_11_q[3:0] == 4'd3) ? 4'd5 :
-        (survey_mantissa_11_q[3:0] == 4'd2) ? 4'd5 :
+    assign survey_mantissa_20 =
+        (survey_mantissa_18_q[3:0] == 4'd15) ? 4'd15 :
+        (survey_mantissa_18_q[3:0] == 4'd14) ? 4'd13 :
+        (survey_mantissa_18_q[3:0] == 4'd13) ? 4'd12 :
+        (survey_mantissa_18_q[3:0] == 4'd12) ? 4'd11 :
+        (survey_mantissa_18_q[3:0] == 4'd11) ? 4'd10 :
+        (survey_mantissa_18_q[3:0] == 4'd10) ? 4'd10 :
+        (survey_mantissa_18_q[3:0] == 4'd9) ? 4'd9 :
+        (survey_mantissa_18_q[3:0] == 4'd8) ? 4'd8 :
+        (survey_mantissa_18_q[3:0] == 4'd7) ? 4'd7 :
+        (survey_mantissa_18_q[3:0] == 4'd6) ? 4'd7 :
+        (survey_mantissa_18_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_mantissa_18_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_mantissa_18_q[3:0] == 4'd3) ? 4'd5 :
+        (survey_mantissa_18_q[3:0] == 4'd2) ? 4'd5 :
         4'd4;
-    assign survey_mantissa_14 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 6'd59 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 6'd54 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 6'd49 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 6'd45 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 6'd41 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 6'd38 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 6'd35 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 6'd32 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 6'd29 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 6'd27 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 6'd25 :
-        (survey_mantissa_11_q[3:0] == 4'd4) ? 6'd23 :
-        (survey_mantissa_11_q[3:0] == 4'd3) ? 6'd21 :
-        (survey_mantissa_11_q[3:0] == 4'd2) ? 6'd19 :
-        (survey_mantissa_11_q[3:0] == 4'd1) ? 6'd17 :
-        6'd16;
-    assign survey_mantissa_15 =
-        (survey_mantissa_11_q[5:4] == 2'd3) ? 7'd64 :
-        (survey_mantissa_11_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_14} :
-        (survey_mantissa_11_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_13} :
-        {4'd0, survey_mantissa_12};
-    assign survey_mantissa_19 = (!survey_mantissa_17_q[9] & !($signed(survey_mantissa_17_q[9:6]) == $signed(4'd0))) ?
-            6'd63 : survey_mantissa_17_q[5:0];
     assign survey_mantissa_21 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 3'd4 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 3'd2 :
-        3'd1;
-    assign survey_mantissa_22 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 4'd15 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 4'd13 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 4'd12 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 4'd11 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 4'd10 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 4'd10 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 4'd9 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 4'd8 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 4'd7 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 4'd7 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_mantissa_20_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_mantissa_20_q[3:0] == 4'd3) ? 4'd5 :
-        (survey_mantissa_20_q[3:0] == 4'd2) ? 4'd5 :
-        4'd4;
-    assign survey_mantissa_23 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 6'd59 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 6'd54 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 6'd49 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 6'd45 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 6'd41 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 6'd38 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 6'd35 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 6'd32 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 6'd29 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 6'd27 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 6'd25 :
-        (survey_mantissa_20_q[3:0] == 4'd4) ? 6'd23 :
-        (survey_mantissa_20_q[3:0] == 4'd3) ? 6'd21 :
-        (survey_mantissa_20_q[3:0] == 4'd2) ? 6'd19 :
-        (survey_mantissa_20_q[3:0] == 4'd1) ? 6'd17 :
+        (survey_mantissa_18_q[3:0] == 4'd15) ? 6'd59 :
+        (survey_mantissa_18_q[3:0] == 4'd14) ? 6'd54 :
+        (survey_mantissa_18_q[3:0] == 4'd13) ? 6'd49 :
+        (survey_mantissa_18_q[3:0] == 4'd12) ? 6'd45 :
+        (survey_mantissa_18_q[3:0] == 4'd11) ? 6'd41 :
+        (survey_mantissa_18_q[3:0] == 4'd10) ? 6'd38 :
+        (survey_mantissa_18_q[3:0] == 4'd9) ? 6'd35 :
+        (survey_mantissa_18_q[3:0] == 4'd8) ? 6'd32 :
+        (survey_mantissa_18_q[3:0] == 4'd7) ? 6'd29 :
+        (survey_mantissa_18_q[3:0] == 4'd6) ? 6'd27 :
+        (survey_mantissa_18_q[3:0] == 4'd5) ? 6'd25 :
+        (survey_mantissa_18_q[3:0] == 4'd4) ? 6'd23 :
+        (survey_mantissa_18_q[3:0] == 4'd3) ? 6'd21 :
+        (survey_mantissa_18_q[3:0] == 4'd2) ? 6'd19 :
+        (survey_mantissa_18_q[3:0] == 4'd1) ? 6'd17 :
         6'd16;
-    assign survey_mantissa_24 =
-        (survey_mantissa_20_q[5:4] == 2'd3) ? 7'd64 :
-        (survey_mantissa_20_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_23} :
-        (survey_mantissa_20_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_22} :
-        {4'd0, survey_mantissa_21};
-    assign survey_mantissa_29 = survey_mantissa_28_q + {6'd0, survey_mantissa_27_q};
-    assign survey_mantissa_40 = survey_mantissa_39_q + {6'd0, survey_mantissa_38_q};
-    assign survey_octave_7 = !(part_24[18:13] == 6'd0);
+    assign survey_mantissa_22 =
+        (survey_mantissa_18_q[5:4] == 2'd3) ? 7'd64 :
+        (survey_mantissa_18_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_21} :
+        (survey_mantissa_18_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_20} :
+        {4'd0, survey_mantissa_19};
+    assign survey_mantissa_26 = survey_mantissa_25_q + {6'd0, survey_mantissa_23_q};
+    assign survey_mantissa_37 = survey_mantissa_36_q + {6'd0, survey_mantissa_35_q};
+    assign survey_mantissa_38 = survey_mantissa_7_q & !(survey_mantissa_36_q == 7'd0);
+    assign survey_mantissa_39 = {1'b0, survey_mantissa_36_q} - {7'd0, survey_mantissa_38};
+    assign survey_octave_7 = !(part_24[17:13] == 5'd0);
     assign survey_octave_8 = !(survey_mantissa_q[12:9] == 4'd0);
     assign survey_octave_9 = !(survey_mantissa_1_q[8:7] == 2'd0);
     assign survey_octave_10 = !(survey_mantissa_2_q[6] == 1'b0);
@@ -5127,7 +5136,7 @@ module harq_nr_pucch_rx_receiver (
         5'd19;
     assign survey_noise_4 = survey_mantissa_3_q[4] ? survey_noise_3 : survey_noise_2;
     assign survey_noise_5 = {survey_octave_3_q, 5'd0} | {4'd0, survey_noise_4};
-    assign survey_octave_11 = !(part_25[12:9] == 4'd0);
+    assign survey_octave_11 = !(part_25[11:9] == 3'd0);
     assign survey_octave_12 = !(survey_mantissa_4_q[8:7] == 2'd0);
     assign survey_octave_13 = !(survey_mantissa_5_q[6] == 1'b0);
     assign survey_noise_7 =
@@ -5166,139 +5175,115 @@ module harq_nr_pucch_rx_receiver (
         5'd19;
     assign survey_noise_9 = survey_mantissa_6_q[4] ? survey_noise_8 : survey_noise_7;
     assign survey_noise_10 = {survey_octave_6_q, 5'd0} | {3'd0, survey_noise_9};
-    assign survey_noise_14 = survey_noise_13_q[9:1] + 9'd1;
-    assign survey_noise_18 = (!survey_noise_17_q[9] & !($signed(survey_noise_17_q[9:8]) == $signed(2'd0))) ? 8'hff :
-            survey_noise_17_q[7:0];
-    assign control_transformed_37 = control_transformed_35_q & control_transformed_36_q;
-    assign judge_disturbances_25 = {1'b0, judge_disturbances_24_q} - {1'b0, survey_bins_read_data[9:8]};
-    assign judge_strengths_8 = judge_disturbances_26_q & judge_strengths_7_q;
-    assign judge_disturbances_37 = {1'b0, judge_disturbances_35_q} - 4'd1;
-    assign judge_disturbances_40 = {1'b0, judge_disturbances_35_q} + 4'd1;
-    assign judge_disturbances_43 = {judge_disturbances_39_q, 1'b0} | {1'b0, judge_disturbances_42_q};
-    assign judge_disturbances_44 = {1'b0, survey_bins_read_data[13:11]} - {1'b0, survey_crowds_read_data[2:0]};
-    assign judge_disturbances_46 = {judge_disturbances_43, 3'd0} | {2'd0, judge_disturbances_45_q};
-    assign judge_disturbances_47 = {1'b0, survey_crowds_read_data[15:8]} ^ 9'h1ff;
-    assign judge_disturbances_48 = judge_disturbances_47;
-    assign judge_disturbances_50 =
-        (judge_disturbances_46[3:0] == 4'd12) ? 1'b1 :
-        (judge_disturbances_46[3:0] == 4'd11) ? 1'b1 :
-        1'b0;
+    assign survey_noise_13 = survey_noise_12_q[9:1] + 9'd1;
+    assign survey_noise_15 = survey_mantissa_7_q ? 4'd12 : 4'd0;
+    assign survey_noise_16 = survey_noise_1_q + {5'd0, survey_noise_15};
+    assign survey_noise_19 = (!survey_noise_18_q[9] & !($signed(survey_noise_18_q[9:8]) == $signed(2'd0))) ? 8'hff :
+            survey_noise_18_q[7:0];
+    assign control_transformed_38 = control_transformed_36_q & control_transformed_37_q;
+    assign judge_disturbances_26 = {1'b0, judge_disturbances_25_q} - {1'b0, survey_bins_read_data[9:8]};
+    assign judge_strengths_8 = judge_disturbances_27_q & judge_strengths_7_q;
+    assign judge_disturbances_38 = {1'b0, judge_disturbances_36_q} - 4'd1;
+    assign judge_disturbances_41 = {1'b0, judge_disturbances_36_q} + 4'd1;
+    assign judge_disturbances_44 = {judge_disturbances_40_q, 1'b0} | {1'b0, judge_disturbances_43_q};
+    assign judge_disturbances_45 = {1'b0, survey_bins_read_data[13:11]} - {1'b0, survey_crowds_read_data[2:0]};
+    assign judge_disturbances_47 = {judge_disturbances_44, 3'd0} | {2'd0, judge_disturbances_46_q};
+    assign judge_disturbances_48 = {1'b0, survey_crowds_read_data[15:8]} ^ 9'h1ff;
+    assign judge_disturbances_49 = judge_disturbances_48;
     assign judge_disturbances_51 =
-        (judge_disturbances_46[3:0] == 4'd13) ? 1'b1 :
-        (judge_disturbances_46[3:0] == 4'd12) ? 1'b1 :
-        (judge_disturbances_46[3:0] == 4'd11) ? 1'b1 :
-        (judge_disturbances_46[3:0] == 4'd5) ? 1'b1 :
-        (judge_disturbances_46[3:0] == 4'd4) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd12) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd11) ? 1'b1 :
         1'b0;
-    assign judge_disturbances_52 = judge_disturbances_46[4] ? judge_disturbances_51 : judge_disturbances_50;
-    assign judge_disturbances_57 = ($signed({1'b0, judge_disturbances_56_q}) < $signed({judge_disturbances_33_q[8],
-            judge_disturbances_33_q})) ? {judge_disturbances_33_q[8], judge_disturbances_33_q} : {1'b0,
-            judge_disturbances_56_q};
-    assign judge_disturbances_63 =
-        (judge_disturbances_62_q[3:0] == 4'd15) ? 4'd3 :
-        (judge_disturbances_62_q[3:0] == 4'd14) ? 4'd3 :
-        (judge_disturbances_62_q[3:0] == 4'd13) ? 4'd3 :
-        (judge_disturbances_62_q[3:0] == 4'd12) ? 4'd3 :
-        (judge_disturbances_62_q[3:0] == 4'd11) ? 4'd4 :
-        (judge_disturbances_62_q[3:0] == 4'd10) ? 4'd4 :
-        (judge_disturbances_62_q[3:0] == 4'd9) ? 4'd4 :
-        (judge_disturbances_62_q[3:0] == 4'd8) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd7) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd6) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd5) ? 4'd6 :
-        (judge_disturbances_62_q[3:0] == 4'd4) ? 4'd6 :
-        (judge_disturbances_62_q[3:0] == 4'd3) ? 4'd7 :
-        (judge_disturbances_62_q[3:0] == 4'd2) ? 4'd7 :
-        4'd8;
+    assign judge_disturbances_52 =
+        (judge_disturbances_47[3:0] == 4'd13) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd12) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd11) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd5) ? 1'b1 :
+        (judge_disturbances_47[3:0] == 4'd4) ? 1'b1 :
+        1'b0;
+    assign judge_disturbances_53 = judge_disturbances_47[4] ? judge_disturbances_52 : judge_disturbances_51;
+    assign judge_disturbances_58 = ($signed({1'b0, judge_disturbances_57_q}) < $signed({judge_disturbances_34_q[8],
+            judge_disturbances_34_q})) ? {judge_disturbances_34_q[8], judge_disturbances_34_q} : {1'b0,
+            judge_disturbances_57_q};
     assign judge_disturbances_64 =
-        (judge_disturbances_62_q[3:0] == 4'd15) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd14) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd13) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd12) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd11) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd10) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd9) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd8) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd7) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd6) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd5) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd4) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd3) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd2) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd1) ? 2'd2 :
-        2'd3;
+        (judge_disturbances_63_q[3:0] == 4'd15) ? 4'd3 :
+        (judge_disturbances_63_q[3:0] == 4'd14) ? 4'd3 :
+        (judge_disturbances_63_q[3:0] == 4'd13) ? 4'd3 :
+        (judge_disturbances_63_q[3:0] == 4'd12) ? 4'd3 :
+        (judge_disturbances_63_q[3:0] == 4'd11) ? 4'd4 :
+        (judge_disturbances_63_q[3:0] == 4'd10) ? 4'd4 :
+        (judge_disturbances_63_q[3:0] == 4'd9) ? 4'd4 :
+        (judge_disturbances_63_q[3:0] == 4'd8) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd7) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd6) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd5) ? 4'd6 :
+        (judge_disturbances_63_q[3:0] == 4'd4) ? 4'd6 :
+        (judge_disturbances_63_q[3:0] == 4'd3) ? 4'd7 :
+        (judge_disturbances_63_q[3:0] == 4'd2) ? 4'd7 :
+        4'd8;
     assign judge_disturbances_65 =
-        (judge_disturbances_62_q[3:0] == 4'd15) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd14) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd13) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd12) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd11) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd10) ? 2'd2 :
-        (judge_disturbances_62_q[3:0] == 4'd9) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd8) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd7) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd6) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd5) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd4) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd3) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd2) ? 2'd1 :
-        (judge_disturbances_62_q[3:0] == 4'd1) ? 2'd1 :
-        2'd0;
+        (judge_disturbances_63_q[3:0] == 4'd15) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd14) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd13) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd12) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd11) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd10) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd9) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd8) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd7) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd6) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd5) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd4) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd3) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd2) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd1) ? 2'd2 :
+        2'd3;
     assign judge_disturbances_66 =
-        (judge_disturbances_62_q[3:0] == 4'd15) ? 4'd8 :
-        (judge_disturbances_62_q[3:0] == 4'd14) ? 4'd7 :
-        (judge_disturbances_62_q[3:0] == 4'd13) ? 4'd7 :
-        (judge_disturbances_62_q[3:0] == 4'd12) ? 4'd6 :
-        (judge_disturbances_62_q[3:0] == 4'd11) ? 4'd6 :
-        (judge_disturbances_62_q[3:0] == 4'd10) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd9) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd8) ? 4'd5 :
-        (judge_disturbances_62_q[3:0] == 4'd7) ? 4'd4 :
-        (judge_disturbances_62_q[3:0] == 4'd6) ? 4'd4 :
-        (judge_disturbances_62_q[3:0] == 4'd5) ? 4'd4 :
-        4'd3;
+        (judge_disturbances_63_q[3:0] == 4'd15) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd14) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd13) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd12) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd11) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd10) ? 2'd2 :
+        (judge_disturbances_63_q[3:0] == 4'd9) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd8) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd7) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd6) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd5) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd4) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd3) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd2) ? 2'd1 :
+        (judge_disturbances_63_q[3:0] == 4'd1) ? 2'd1 :
+        2'd0;
     assign judge_disturbances_67 =
-        (judge_disturbances_62_q[5:4] == 2'd3) ? judge_disturbances_66 :
-        (judge_disturbances_62_q[5:4] == 2'd2) ? {2'd0, judge_disturbances_65} :
-        (judge_disturbances_62_q[5:4] == 2'd1) ? {2'd0, judge_disturbances_64} :
-        judge_disturbances_63;
-    assign judge_disturbances_74 = {judge_disturbances_73_q[8], judge_disturbances_73_q} + 10'd24;
-    assign judge_disturbances_75 = (!judge_disturbances_74[9] & !($signed(judge_disturbances_74[9:7]) == $signed(3'd0)))
-            ? 7'h7f : judge_disturbances_74[6:0];
-    assign judge_scores_1 =
-        (despread_symbols_1[3:0] == 4'd14) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd13) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd12) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd11) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd10) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd9) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd8) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd7) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd6) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd5) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd4) ? 2'd2 :
-        2'd0;
-    assign judge_scores_2 =
-        (despread_symbols_1[3:0] == 4'd14) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd13) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd12) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd11) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd10) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd9) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd8) ? 2'd2 :
-        (despread_symbols_1[3:0] == 4'd7) ? 2'd1 :
-        (despread_symbols_1[3:0] == 4'd6) ? 2'd1 :
-        (despread_symbols_1[3:0] == 4'd5) ? 2'd1 :
-        (despread_symbols_1[3:0] == 4'd4) ? 2'd1 :
-        2'd0;
-    assign judge_scores_4 = judge_ratio_q + 10'd24;
-    assign judge_scores_5 = (!judge_scores_4[9] & !($signed(judge_scores_4[9:7]) == $signed(3'd0))) ? 7'h7f :
-            judge_scores_4[6:0];
-    assign judge_scores_7 = {judge_scores_3_q, 7'd0} | {2'd0, judge_scores_6_q};
+        (judge_disturbances_63_q[3:0] == 4'd15) ? 4'd8 :
+        (judge_disturbances_63_q[3:0] == 4'd14) ? 4'd7 :
+        (judge_disturbances_63_q[3:0] == 4'd13) ? 4'd7 :
+        (judge_disturbances_63_q[3:0] == 4'd12) ? 4'd6 :
+        (judge_disturbances_63_q[3:0] == 4'd11) ? 4'd6 :
+        (judge_disturbances_63_q[3:0] == 4'd10) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd9) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd8) ? 4'd5 :
+        (judge_disturbances_63_q[3:0] == 4'd7) ? 4'd4 :
+        (judge_disturbances_63_q[3:0] == 4'd6) ? 4'd4 :
+        (judge_disturbances_63_q[3:0] == 4'd5) ? 4'd4 :
+        4'd3;
+    assign judge_disturbances_68 =
+        (judge_disturbances_63_q[5:4] == 2'd3) ? judge_disturbances_67 :
+        (judge_disturbances_63_q[5:4] == 2'd2) ? {2'd0, judge_disturbances_66} :
+        (judge_disturbances_63_q[5:4] == 2'd1) ? {2'd0, judge_disturbances_65} :
+        judge_disturbances_64;
+    assign judge_disturbances_75 = {judge_disturbances_74_q[8], judge_disturbances_74_q} + 10'd24;
+    assign judge_disturbances_76 = (!judge_disturbances_75[9] & !($signed(judge_disturbances_75[9:7]) == $signed(3'd0)))
+            ? 7'h7f : judge_disturbances_75[6:0];
+    assign judge_scores_3 = judge_ratio_q + 10'd24;
+    assign judge_scores_4 = (!judge_scores_3[9] & !($signed(judge_scores_3[9:7]) == $signed(3'd0))) ? 7'h7f :
+            judge_scores_3[6:0];
+    assign judge_scores_6 = {judge_scores_2_q, 7'd0} | {1'b0, judge_scores_5_q};
     assign judge_strengths_18 = (!judge_strengths_17_q[9] & !($signed(judge_strengths_17_q[9:7]) == $signed(3'd0))) ?
             7'h7f : judge_strengths_17_q[6:0];
-    assign value_44 = {1'b0, snr_5_q} + {3'd0, value_43_q};
-    assign value_48 = {1'b0, answer_mantissa_5_q} + {3'd0, value_47_q};
+    assign value_43 = snr_5_q + {2'd0, value_42_q};
+    assign value_47 = {1'b0, answer_mantissa_5_q} + {3'd0, value_46_q};
     assign judge_lean_34 = {judge_lean_q[6], judge_lean_q} + {judge_lean_33_q[6], judge_lean_33_q};
     assign judge_lean_35 = judge_lean_21_q ? judge_lean_q : judge_lean_34[7:1];
     assign snr_25 = !judge_begun_q;
@@ -5328,68 +5313,69 @@ module harq_nr_pucch_rx_receiver (
     assign decoder_read_ending_1 = decoder_start_q | decoder_read_ending_q;
     assign decoder_read_ending_2 = decoder_read_q == 4'd14;
     assign soft_sums_7 =
-        (decoder_read_q == 4'd15) ? 4'd15 :
-        (decoder_read_q == 4'd14) ? 4'd14 :
-        (decoder_read_q == 4'd13) ? 4'd13 :
-        (decoder_read_q == 4'd12) ? 4'd12 :
-        (decoder_read_q == 4'd11) ? 4'd11 :
-        (decoder_read_q == 4'd10) ? 4'd10 :
-        (decoder_read_q == 4'd9) ? 4'd9 :
-        (decoder_read_q == 4'd8) ? 4'd8 :
-        (decoder_read_q == 4'd7) ? 4'd7 :
-        (decoder_read_q == 4'd6) ? 4'd6 :
-        (decoder_read_q == 4'd5) ? 4'd5 :
-        (decoder_read_q == 4'd4) ? 4'd4 :
-        (decoder_read_q == 4'd3) ? 4'd3 :
-        (decoder_read_q == 4'd2) ? 4'd2 :
-        (decoder_read_q == 4'd1) ? 4'd1 :
-        4'd0;
+        (decoder_read_q == 4'd15) ? 4'd0 :
+        (decoder_read_q == 4'd14) ? 4'd1 :
+        (decoder_read_q == 4'd13) ? 4'd2 :
+        (decoder_read_q == 4'd12) ? 4'd3 :
+        (decoder_read_q == 4'd11) ? 4'd4 :
+        (decoder_read_q == 4'd10) ? 4'd5 :
+        (decoder_read_q == 4'd9) ? 4'd6 :
+        (decoder_read_q == 4'd8) ? 4'd7 :
+        (decoder_read_q == 4'd7) ? 4'd8 :
+        (decoder_read_q == 4'd6) ? 4'd9 :
+        (decoder_read_q == 4'd5) ? 4'd10 :
+        (decoder_read_q == 4'd4) ? 4'd11 :
+        (decoder_read_q == 4'd3) ? 4'd12 :
+        (decoder_read_q == 4'd2) ? 4'd13 :
+        (decoder_read_q == 4'd1) ? 4'd14 :
+        4'd15;
     assign values_own_2 = values_other_6_q | {5'd0, values_own_1_q};
+    assign code_pair = {code_pair_28_q, 1'b0} | {1'b0, code_pair_17_q};
     assign term_level_15 = !term_level_14_q;
-    assign term_level_32 = {term_level_6, 1'b0} | {1'b0, fit_fits_1_q};
-    assign term_level_33 = term_level_30_q ? channel_peak_q : 8'd0;
-    assign term_level_34 = term_level_14_q ? peak_q : term_level_33;
-    assign term_level_35 = {1'b0, term_level_34} ^ 9'h1ff;
-    assign term_level_37 = (term_level_14_q | term_level_30_q) ? term_level_13_q : 8'd0;
-    assign term_level_53 = {term_level_50_q, 1'b0} | 10'd1;
-    assign term_level_54 = term_level_53;
-    assign term_level_55 = {term_level_36_q, 1'b0} | 10'd1;
+    assign term_level_33 = {term_level_6, 1'b0} | {1'b0, fit_fits_1_q};
+    assign term_level_34 = term_level_31_q ? channel_peak_q : 8'd0;
+    assign term_level_35 = term_level_14_q ? peak_q : term_level_34;
+    assign term_level_36 = {1'b0, term_level_35} ^ 9'h1ff;
+    assign term_level_38 = (term_level_14_q | term_level_31_q) ? term_level_13_q : 8'd0;
+    assign term_level_55 = {term_level_52_q, 1'b0} | 10'd1;
     assign term_level_56 = term_level_55;
-    assign term_level_57 = {term_level_54[9], term_level_54} + {term_level_56[9], term_level_56};
-    assign term_term_re_22 = {1'b0, term_term_re_18_q} - {1'b0, term_term_re_21_q};
-    assign term_term_re_32 = term_term_re_31_q[0] ? rate_q : 9'd0;
-    assign term_term_re_33 = {{2{term_term_re_32[8]}}, term_term_re_32[8:1]} + {rate_q[8], rate_q};
-    assign term_term_re_34 = term_term_re_31_q[1] ? term_term_re_33 : {{2{term_term_re_32[8]}}, term_term_re_32[8:1]};
-    assign term_term_re_35 = {term_term_re_34, 1'b0} | {10'd0, term_term_re_32[0]};
-    assign term_term_re_36 = term_term_re_35;
-    assign term_term_re_38 = term_term_re_31_q[2] ? rate_q : 9'd0;
-    assign term_term_re_39 = {{2{term_term_re_38[8]}}, term_term_re_38[8:1]} + {rate_q[8], rate_q};
-    assign term_term_re_40 = term_term_re_31_q[3] ? term_term_re_39 : {{2{term_term_re_38[8]}}, term_term_re_38[8:1]};
-    assign term_term_re_41 = {term_term_re_40, 1'b0} | {10'd0, term_term_re_38[0]};
-    assign term_term_re_42 = term_term_re_41;
-    assign term_term_re_44 = {{2{term_term_re_37_q[10]}}, term_term_re_37_q[10:2]} + term_term_re_43_q;
-    assign term_term_re_45 = {term_term_re_44, 2'd0} | {11'd0, term_term_re_37_q[1:0]};
-    assign term_term_re_46 = term_term_re_45;
-    assign term_term_re_50 = {term_term_re_47_q[12], term_term_re_47_q[12:4]} + {term_term_re_49_q[8],
-            term_term_re_49_q};
-    assign term_term_re_51 = {term_term_re_50, 4'd0} | {10'd0, term_term_re_47_q[3:0]};
-    assign term_term_re_52 = term_term_re_51;
-    assign term_term_re_55 = {1'b0, term_term_re_54_q} + {1'b0, term_term_re_53_q[10:3]};
-    assign term_term_re_66 = term_term_re_57_q & term_term_re_65_q;
-    assign term_term_re_75 = term_term_re_57_q & term_term_re_74_q;
-    assign term_term_re_78 = term_term_re_77_q ^ term_term_re_9_q;
-    assign term_term_re_88 = term_term_re_80_q ? term_term_re_56_q[7:6] : term_term_re_87_q;
-    assign term_term_re_103 = {term_term_re_88, 1'b0} | 3'd1;
-    assign term_term_re_105 = term_term_re_66;
-    assign term_term_re_106 = {1'b0, term_term_re_56_q} + {{8{term_term_re_105}}, term_term_re_105};
-    assign term_term_re_107 = term_term_re_106 ^ {{8{term_term_re_105}}, term_term_re_105};
-    assign term_term_re_108 = term_term_re_107;
-    assign term_term_re_110 = {1'b0, term_term_re_109_q[7:5]} - {1'b0, term_term_re_104_q};
-    assign term_term_re_111 = {term_term_re_110[2:0], 5'd0} | {3'd0, term_term_re_109_q[4:0]};
-    assign term_level_61 = (!term_level_59_q[10] & !($signed(term_level_59_q[10:7]) == $signed(4'd0))) ? 7'h7f :
-            term_level_59_q[6:0];
-    assign term_level_62 = term_level_59_q[10] ? 7'd0 : term_level_61;
-    assign term_term_re_115 = !term_log_q[9];
+    assign term_level_57 = {term_level_37_q, 1'b0} | 10'd1;
+    assign term_level_58 = term_level_57;
+    assign term_level_59 = {term_level_56[9], term_level_56} + {term_level_58[9], term_level_58};
+    assign term_term_re_16 = {1'b0, term_term_re_12_q} - {1'b0, term_term_re_15_q};
+    assign term_term_re_27 = term_term_re_26_q[0] ? rate_q : 9'd0;
+    assign term_term_re_28 = {{2{term_term_re_27[8]}}, term_term_re_27[8:1]} + {rate_q[8], rate_q};
+    assign term_term_re_29 = term_term_re_26_q[1] ? term_term_re_28 : {{2{term_term_re_27[8]}}, term_term_re_27[8:1]};
+    assign term_term_re_30 = {term_term_re_29, 1'b0} | {10'd0, term_term_re_27[0]};
+    assign term_term_re_31 = term_term_re_30;
+    assign term_term_re_33 = term_term_re_26_q[2] ? rate_q : 9'd0;
+    assign term_term_re_34 = {{2{term_term_re_33[8]}}, term_term_re_33[8:1]} + {rate_q[8], rate_q};
+    assign term_term_re_35 = term_term_re_26_q[3] ? term_term_re_34 : {{2{term_term_re_33[8]}}, term_term_re_33[8:1]};
+    assign term_term_re_36 = {term_term_re_35, 1'b0} | {10'd0, term_term_re_33[0]};
+    assign term_term_re_37 = term_term_re_36;
+    assign term_term_re_39 = {{2{term_term_re_32_q[10]}}, term_term_re_32_q[10:2]} + term_term_re_38_q;
+    assign term_term_re_40 = {term_term_re_39, 2'd0} | {11'd0, term_term_re_32_q[1:0]};
+    assign term_term_re_41 = term_term_re_40;
+    assign term_term_re_45 = {term_term_re_42_q[12], term_term_re_42_q[12:4]} + {term_term_re_44_q[8],
+            term_term_re_44_q};
+    assign term_term_re_46 = {term_term_re_45, 4'd0} | {10'd0, term_term_re_42_q[3:0]};
+    assign term_term_re_47 = term_term_re_46;
+    assign term_term_re_50 = {1'b0, term_term_re_49_q} + {1'b0, term_term_re_48_q[10:3]};
+    assign term_term_re_62 = term_term_re_52_q & term_term_re_61_q;
+    assign term_term_re_72 = term_term_re_52_q & term_term_re_71_q;
+    assign term_term_re_74 = code_pair ^ term_term_re_73_q;
+    assign term_term_re_84 = term_term_re_76_q ? term_term_re_51_q[7:6] : term_term_re_83_q;
+    assign term_term_re_100 = {term_term_re_84, 1'b0} | 3'd1;
+    assign term_term_re_102 = term_term_re_62;
+    assign term_term_re_103 = {1'b0, term_term_re_51_q} + {{8{term_term_re_102}}, term_term_re_102};
+    assign term_term_re_104 = term_term_re_103 ^ {{8{term_term_re_102}}, term_term_re_102};
+    assign term_term_re_105 = term_term_re_104;
+    assign term_term_re_107 = {1'b0, term_term_re_106_q[7:5]} - {1'b0, term_term_re_101_q};
+    assign term_term_re_108 = {term_term_re_107[2:0], 5'd0} | {3'd0, term_term_re_106_q[4:0]};
+    assign term_level_63 = (!term_level_61_q[10] & !($signed(term_level_61_q[10:7]) == $signed(4'd0))) ? 7'h7f :
+            term_level_61_q[6:0];
+    assign term_level_64 = term_level_61_q[10] ? 7'd0 : term_level_63;
+    assign term_term_re_112 = !term_log_q[9];
     assign term_size_2 =
         (term_log_q[3:0] == 4'd15) ? 7'd89 :
         (term_log_q[3:0] == 4'd14) ? 7'd87 :
@@ -5425,11 +5411,11 @@ module harq_nr_pucch_rx_receiver (
         (term_log_q[3:0] == 4'd1) ? 7'd92 :
         7'd91;
     assign term_size_4 = term_log_q[4] ? term_size_3 : term_size_2;
-    assign term_term_re_117 = term_term_re_116_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
-    assign term_term_re_122 = term_term_re_121_q ? {term_term_re_119_q, 1'b0} : {1'b0, term_term_re_119_q};
-    assign term_term_re_125 = term_term_re_124_q ? {term_term_re_122, 2'd0} : {2'd0, term_term_re_122};
-    assign term_term_re_128 = term_term_re_127_q ? {term_term_re_125, 4'd0} : {4'd0, term_term_re_125};
-    assign term_term_re_133 = {1'b0, term_term_re_128[13:3]} ^ {{11{term_term_re_132_q}}, term_term_re_132_q};
+    assign term_term_re_114 = term_term_re_113_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
+    assign term_term_re_119 = term_term_re_118_q ? {term_term_re_116_q, 1'b0} : {1'b0, term_term_re_116_q};
+    assign term_term_re_122 = term_term_re_121_q ? {term_term_re_119, 2'd0} : {2'd0, term_term_re_119};
+    assign term_term_re_125 = term_term_re_124_q ? {term_term_re_122, 4'd0} : {4'd0, term_term_re_122};
+    assign term_term_re_130 = {1'b0, term_term_re_125[13:3]} ^ {{11{term_term_re_129_q}}, term_term_re_129_q};
     assign term_term_im_1 = !term_log_1_q[9];
     assign term_size_5 =
         (term_log_1_q[3:0] == 4'd15) ? 7'd89 :
@@ -5488,37 +5474,37 @@ module harq_nr_pucch_rx_receiver (
         (sequencer_step == 3'd2) ? 1'b0 :
         (sequencer_step == 3'd1) ? 1'b0 :
         1'b1;
-    assign sums_scoring_1 = (sequencer_step == 3'd5) ? 1'b1 : 1'b0;
-    assign running_48 = running_47_q & !running_16_q;
-    assign sums_place_1 = {1'b0, sums_place_q} + {2'd0, running_48};
+    assign running_15 = (sequencer_step == 3'd5) ? 1'b1 : 1'b0;
+    assign running_50 = running_49_q & !running_17_q;
+    assign sums_place_1 = {1'b0, sums_place_q} + {2'd0, running_50};
     assign result_stretch_1 = {1'b0, result_stretch_q} + 4'd1;
-    assign result_symbol_ending_3 = result_antenna_ending_39_q & result_stretch_ending_q;
+    assign result_symbol_ending_3 = result_antenna_ending_40_q & result_stretch_ending_q;
     assign result_stretch_ending_2 = result_antenna_ending_4_q | result_symbol_ending_3;
     assign result_stretch_ending_3 = result_stretch_1[2:0] == term_level_2_q[3:1];
-    assign result_stretch_2 = result_antenna_ending_39_q ? result_stretch_1[2:0] : result_stretch_q;
-    assign result_stretch_ending_4 = result_antenna_ending_39_q ? result_stretch_ending_3 : result_stretch_ending_q;
+    assign result_stretch_2 = result_antenna_ending_40_q ? result_stretch_1[2:0] : result_stretch_q;
+    assign result_stretch_ending_4 = result_antenna_ending_40_q ? result_stretch_ending_3 : result_stretch_ending_q;
     assign result_symbol_ending_4 = result_antenna_ending_4_q | (result_symbol_ending_3 & result_symbol_ending_q);
     assign result_symbol_1 = result_symbol_ending_3 ? 1'b1 : result_symbol_q;
     assign result_symbol_ending_5 = result_symbol_ending_3 ? result_symbol_ending_1 : result_symbol_ending_q;
-    assign result_antenna_ending_40 = result_stretch_ending_q & result_symbol_ending_q;
-    assign result_antenna_ending_41 = result_antenna_ending_39_q & result_antenna_ending_40;
-    assign result_antenna_ending_42 = result_antenna_ending_4_q | (result_antenna_ending_41 & result_antenna_ending_q);
-    assign result_antenna_1 = result_antenna_ending_41 ? 1'b1 : result_antenna_q;
-    assign result_antenna_ending_43 = result_antenna_ending_41 ? result_antenna_ending_2 : result_antenna_ending_q;
-    assign value_49 = ((result_stretch_q == 3'd0) & (result_symbol_q == 1'b0)) & (result_antenna_q == 1'b0);
-    assign value_50 = result_antenna_ending_40 & result_antenna_ending_q;
-    assign values_other_14 = {result_symbol_q, 3'd0} | {1'b0, result_stretch_q};
-    assign values_other_15 = {result_antenna_q, 4'd0} | {1'b0, values_other_14};
+    assign result_antenna_ending_41 = result_stretch_ending_q & result_symbol_ending_q;
+    assign result_antenna_ending_42 = result_antenna_ending_40_q & result_antenna_ending_41;
+    assign result_antenna_ending_43 = result_antenna_ending_4_q | (result_antenna_ending_42 & result_antenna_ending_q);
+    assign result_antenna_1 = result_antenna_ending_42 ? 1'b1 : result_antenna_q;
+    assign result_antenna_ending_44 = result_antenna_ending_42 ? result_antenna_ending_2 : result_antenna_ending_q;
+    assign value_48 = ((result_stretch_q == 3'd0) & (result_symbol_q == 1'b0)) & (result_antenna_q == 1'b0);
+    assign value_49 = result_antenna_ending_41 & result_antenna_ending_q;
+    assign values_other_15 = {result_symbol_q, 3'd0} | {1'b0, result_stretch_q};
+    assign values_other_16 = {result_antenna_q, 4'd0} | {1'b0, values_other_15};
     assign fit_fits_2 = term_level_5_q & result_stretch_ending_q;
-    assign values_other_16 = {values_other_15, 2'd0} | {5'd0, sums_place_q};
-    assign values_own_11 = running_48 & values_own_10_q;
-    assign values_other_18 = running_48 & values_other_17_q;
+    assign values_other_17 = {values_other_16, 2'd0} | {5'd0, sums_place_q};
+    assign values_own_12 = running_50 & values_own_11_q;
+    assign values_other_19 = running_50 & values_other_18_q;
     assign channel_peak_1 = !estimates_begun_q;
-    assign rate_2 = running_48 & rate_1_q;
-    assign timing_7 = estimates_slopes_1_q;
-    assign rate_3 = estimates_turn_gains_data;
-    assign rate_4 = rate_3;
-    assign rate_5 =
+    assign estimates_slopes_2 = running_50 & estimates_slopes_1_q;
+    assign timing_7 = estimates_slopes_3_q;
+    assign value_50 = estimates_turn_gains_data;
+    assign value_51 = value_50;
+    assign value_52 =
         (answer_elements_6_q[3:0] == 4'd15) ? 8'hef :
         (answer_elements_6_q[3:0] == 4'd14) ? 8'hee :
         (answer_elements_6_q[3:0] == 4'd13) ? 8'hee :
@@ -5534,7 +5520,7 @@ module harq_nr_pucch_rx_receiver (
         (answer_elements_6_q[3:0] == 4'd3) ? 8'hdd :
         (answer_elements_6_q[3:0] == 4'd2) ? 8'hd8 :
         8'hd0;
-    assign rate_6 =
+    assign value_53 =
         (answer_elements_6_q[3:0] == 4'd15) ? 8'hf8 :
         (answer_elements_6_q[3:0] == 4'd14) ? 8'hf7 :
         (answer_elements_6_q[3:0] == 4'd13) ? 8'hf7 :
@@ -5551,12 +5537,12 @@ module harq_nr_pucch_rx_receiver (
         (answer_elements_6_q[3:0] == 4'd2) ? 8'hf1 :
         (answer_elements_6_q[3:0] == 4'd1) ? 8'hf1 :
         8'hf0;
-    assign rate_8 = verdict_limits_1 ? 5'd0 : 5'd24;
-    assign rate_11 = sequences_place_1_q[19] ? 9'h168 : 9'h170;
-    assign rate_16 = estimates_slopes_data;
-    assign rate_17 = rate_16;
-    assign rate_18 = rate_15_q ? rate_17 : 9'd0;
-    assign energy_input_1 = delay17_ring_read_data[7];
+    assign value_55 = verdict_limits_1 ? 5'd0 : 5'd24;
+    assign value_58 = sequences_place_1_q[19] ? 9'h168 : 9'h170;
+    assign rate_1 = estimates_slopes_data;
+    assign rate_2 = rate_1;
+    assign rate_4 = fit_fits_1_q ? sequencer_candidate : rate_3_q;
+    assign energy_input_1 = delay18_ring_read_data[7];
     assign energy_mantissa_7 = energy_mantissa_6_q + {5'd0, energy_mantissa_5_q};
     assign energy_octave_5 = !(part_26[25:21] == 5'd0);
     assign energy_octave_6 = !(energy_mantissa_q[20:13] == 8'd0);
@@ -5602,7 +5588,7 @@ module harq_nr_pucch_rx_receiver (
     assign energy_input_4 = {1'b0, polar_level_q} - 9'd64;
     assign energy_input_5 = (!energy_input_4[8] & !($signed(energy_input_4[8:7]) == $signed(2'd0))) ? 7'h7f :
             energy_input_4[6:0];
-    assign running_60 = running_48 & running_59_q;
+    assign running_62 = running_50 & running_61_q;
     assign fit_fits_11 = {fit_fits_10_q, 1'b0} | {1'b0, fit_fits_1_q};
     assign fit_fits_12 = (fit_fits_11 == 2'd1) ? 7'h65 : 7'd93;
     assign fit_fits_14 = (fit_fits_11 == 2'd1) ? 1'b1 : 1'b0;
@@ -5616,7 +5602,13 @@ module harq_nr_pucch_rx_receiver (
     assign fit_block_4 = fit_block_2_q ? {5'd0, fit_block_1_q} : fit_block_3[14:0];
     assign fit_strength_3 = {1'b0, fit_strength_q} + {6'd0, fit_strength_1_q};
     assign fit_strength_4 = fit_strength_2_q ? {5'd0, fit_strength_1_q} : fit_strength_3[20:0];
-    assign running_82 = running_79_q & running_81_q;
+    assign running_84 = running_81_q & running_83_q;
+    assign snr_63 = running_84 & snr_62_q;
+    assign running_90 = running_84 & running_89_q;
+    assign bits_4 = bits_2_q ? 7'd90 : 7'd0;
+    assign answer_mantissa_10 = bits_2_q | (bits_6_q < bits_5_q);
+    assign answer_mantissa_12 = bits_9_q & answer_mantissa_11_q;
+    assign bits_16 = {bits_15_q, 1'b0} | {1'b0, bits_13_q};
     assign verdict_limits_5 =
         (verdict_limits_4_q[3:0] == 4'd15) ? 5'd16 :
         (verdict_limits_4_q[3:0] == 4'd14) ? 5'd15 :
@@ -5636,56 +5628,55 @@ module harq_nr_pucch_rx_receiver (
         5'd1;
     assign verdict_limits_7 = {answer_elements_2_q[0], 3'd0} | {1'b0, term_level_2_q[3:1]};
     assign verdict_limits_10 =
-        (snr_65_q == 2'd3) ? 4'd8 :
-        (snr_65_q == 2'd2) ? 4'd4 :
+        (snr_69_q == 2'd3) ? 4'd8 :
+        (snr_69_q == 2'd2) ? 4'd4 :
         4'd0;
     assign verdict_limits_12 = {1'b0, verdict_limits_8_q} + 5'd16;
     assign verdict_limits_14 = {verdict_limits_13_q, 5'd0} | {5'd0, verdict_limits_11_q};
-    assign snr_67 = snr_65_q == 2'd0;
-    assign snr_68 = snr_66_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
-    assign soft_sums_30 = terms_running_d13_q & soft_sums_29_q;
-    assign soft_sums_40 = soft_sums_39_q ? 4'd0 : soft_symbol_q;
-    assign soft_symbol_1 = {1'b0, soft_sums_40} + 5'd1;
-    assign soft_symbol_2 = (soft_sums_40 == 4'd15) ? 4'd0 : soft_symbol_1[3:0];
+    assign snr_71 = snr_70_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
+    assign snr_72 = snr_69_q == 2'd0;
+    assign soft_sums_32 = terms_running_d14_q & soft_sums_31_q;
+    assign soft_sums_42 = soft_sums_41_q ? 4'd0 : soft_symbol_q;
+    assign soft_symbol_1 = {1'b0, soft_sums_42} + 5'd1;
+    assign soft_symbol_2 = (soft_sums_42 == 4'd15) ? 4'd0 : soft_symbol_1[3:0];
     assign soft_terms_4 = {1'b0, soft_terms_q} + {6'd0, soft_terms_3_q};
-    assign soft_frame_30_1 = soft_sums_read_data[13:0];
-    assign soft_frame_30_2 = soft_frame_30_1;
-    assign soft_frame_31_1 = soft_sums_read_data[27:14];
-    assign soft_frame_31_2 = soft_frame_31_1;
-    assign soft_sums_43 = soft_terms_q == 6'd1;
-    assign soft_sums_47 = {soft_sums_44_q[13], soft_sums_44_q} + {{6{soft_sums_46_q[8]}}, soft_sums_46_q};
-    assign soft_sums_49 = {soft_sums_45_q[13], soft_sums_45_q} + {{6{soft_sums_48_q[8]}}, soft_sums_48_q};
-    assign soft_sums_52 = {soft_sums_51_q, 14'd0} | {14'd0, soft_sums_50_q};
-    assign soft_frame_31_4 = soft_terms_q[1] ? 1'b1 : 1'b0;
-    assign soft_frame_31_5 = soft_terms_q[2] ? 2'd2 : {1'b0, soft_frame_31_4};
-    assign soft_frame_31_6 = soft_terms_q[3] ? 2'd3 : soft_frame_31_5;
-    assign soft_frame_31_7 = soft_terms_q[4] ? 3'd4 : {1'b0, soft_frame_31_6};
-    assign soft_frame_30_4 = soft_frame_31_8_q[2] ? {{4{soft_frame_30_3_q[11]}}, soft_frame_30_3_q[11:4]} :
-            soft_frame_30_3_q;
-    assign soft_frame_30_5 = soft_frame_31_8_q[1] ? {{2{soft_frame_30_4[11]}}, soft_frame_30_4[11:2]} : soft_frame_30_4;
-    assign soft_frame_30_7 = soft_frame_30_6_q[4:0];
-    assign soft_frame_30_8 = (!soft_frame_30_6_q[11] & !($signed(soft_frame_30_6_q[11:4]) == $signed(8'd0))) ? 5'd15 :
-            soft_frame_30_7;
-    assign soft_frame_30_9 = (soft_frame_30_6_q[11] & !($signed(soft_frame_30_6_q[11:4]) == $signed(8'hff))) ? 5'd16 :
-            soft_frame_30_8;
-    assign soft_frame_30_11 = {soft_frame_30_10_q, 1'b0} | 6'd1;
-    assign soft_frame_30_12 = soft_frame_30_11;
-    assign soft_frame_31_14 = soft_frame_31_8_q[2] ? {{4{soft_frame_31_13_q[11]}}, soft_frame_31_13_q[11:4]} :
-            soft_frame_31_13_q;
-    assign soft_frame_31_15 = soft_frame_31_8_q[1] ? {{2{soft_frame_31_14[11]}}, soft_frame_31_14[11:2]} :
-            soft_frame_31_14;
-    assign soft_frame_31_17 = soft_frame_31_16_q[4:0];
-    assign soft_frame_31_18 = (!soft_frame_31_16_q[11] & !($signed(soft_frame_31_16_q[11:4]) == $signed(8'd0))) ? 5'd15
-            : soft_frame_31_17;
-    assign soft_frame_31_19 = (soft_frame_31_16_q[11] & !($signed(soft_frame_31_16_q[11:4]) == $signed(8'hff))) ? 5'd16
-            : soft_frame_31_18;
-    assign soft_frame_31_21 = {soft_frame_31_20_q, 1'b0} | 6'd1;
-    assign soft_frame_31_22 = soft_frame_31_21;
-    assign soft_frame_30_13 = {soft_frame_30_12[5:2], 1'b0} | 5'd1;
-    assign soft_frame_30_14 = soft_frame_30_13;
-    assign soft_frame_31_23 = {soft_frame_31_22[5:2], 1'b0} | 5'd1;
-    assign soft_frame_31_24 = soft_frame_31_23;
-    assign decoder_start_22 = soft_waiting_q & detector_in_ready;
+    assign soft_sums_44 = soft_sums_40_q ? soft_sums_42 : soft_sums_7;
+    assign soft_frame_0_1 = soft_sums_read_data[13:0];
+    assign soft_frame_0_2 = soft_frame_0_1;
+    assign soft_frame_1_1 = soft_sums_read_data[27:14];
+    assign soft_frame_1_2 = soft_frame_1_1;
+    assign soft_sums_46 = soft_terms_q == 6'd1;
+    assign soft_sums_50 = {soft_sums_47_q[13], soft_sums_47_q} + {{6{soft_sums_49_q[8]}}, soft_sums_49_q};
+    assign soft_sums_52 = {soft_sums_48_q[13], soft_sums_48_q} + {{6{soft_sums_51_q[8]}}, soft_sums_51_q};
+    assign soft_sums_55 = {soft_sums_54_q, 14'd0} | {14'd0, soft_sums_53_q};
+    assign soft_frame_1_4 = soft_terms_q[1] ? 1'b1 : 1'b0;
+    assign soft_frame_1_5 = soft_terms_q[2] ? 2'd2 : {1'b0, soft_frame_1_4};
+    assign soft_frame_1_6 = soft_terms_q[3] ? 2'd3 : soft_frame_1_5;
+    assign soft_frame_1_7 = soft_terms_q[4] ? 3'd4 : {1'b0, soft_frame_1_6};
+    assign soft_frame_0_4 = soft_frame_1_8_q[2] ? {{4{soft_frame_0_3_q[11]}}, soft_frame_0_3_q[11:4]} :
+            soft_frame_0_3_q;
+    assign soft_frame_0_5 = soft_frame_1_8_q[1] ? {{2{soft_frame_0_4[11]}}, soft_frame_0_4[11:2]} : soft_frame_0_4;
+    assign soft_frame_0_7 = soft_frame_0_6_q[4:0];
+    assign soft_frame_0_8 = (!soft_frame_0_6_q[11] & !($signed(soft_frame_0_6_q[11:4]) == $signed(8'd0))) ? 5'd15 :
+            soft_frame_0_7;
+    assign soft_frame_0_9 = (soft_frame_0_6_q[11] & !($signed(soft_frame_0_6_q[11:4]) == $signed(8'hff))) ? 5'd16 :
+            soft_frame_0_8;
+    assign soft_frame_0_11 = {soft_frame_0_10_q, 1'b0} | 6'd1;
+    assign soft_frame_0_12 = soft_frame_0_11;
+    assign soft_frame_1_14 = soft_frame_1_8_q[2] ? {{4{soft_frame_1_13_q[11]}}, soft_frame_1_13_q[11:4]} :
+            soft_frame_1_13_q;
+    assign soft_frame_1_15 = soft_frame_1_8_q[1] ? {{2{soft_frame_1_14[11]}}, soft_frame_1_14[11:2]} : soft_frame_1_14;
+    assign soft_frame_1_17 = soft_frame_1_16_q[4:0];
+    assign soft_frame_1_18 = (!soft_frame_1_16_q[11] & !($signed(soft_frame_1_16_q[11:4]) == $signed(8'd0))) ? 5'd15 :
+            soft_frame_1_17;
+    assign soft_frame_1_19 = (soft_frame_1_16_q[11] & !($signed(soft_frame_1_16_q[11:4]) == $signed(8'hff))) ? 5'd16 :
+            soft_frame_1_18;
+    assign soft_frame_1_21 = {soft_frame_1_20_q, 1'b0} | 6'd1;
+    assign soft_frame_1_22 = soft_frame_1_21;
+    assign soft_frame_0_13 = {soft_frame_0_12[5:2], 1'b0} | 5'd1;
+    assign soft_frame_0_14 = soft_frame_0_13;
+    assign soft_frame_1_23 = {soft_frame_1_22[5:2], 1'b0} | 5'd1;
+    assign soft_frame_1_24 = soft_frame_1_23;
     assign sequencer_blocked_1 = (sequencer_step == 3'd4) ? 1'b1 : 1'b0;
     assign sequencer_blocked_2 = (sequencer_blocked & !control_alone) | (sequencer_blocked_1 & !decoder_done_q);
     assign answer_octave_5 = !(part_27[25:21] == 5'd0);
@@ -5729,13 +5720,13 @@ module harq_nr_pucch_rx_receiver (
         5'd19;
     assign metric_3 = answer_mantissa_4_q[4] ? metric_2 : metric_1;
     assign metric_4 = {answer_octave_4_q, 5'd0} | {5'd0, metric_3};
-    assign snr_77 = answer_elements_data + {{3'd0, sequences_place_1_q[19]}, 4'd0};
-    assign snr_79 = metric_5_q[9:1] - {snr_78_q[7], snr_78_q};
-    assign snr_84 = (control_answered_32_q & snr_83_q) | (running_d7_q & snr_76_q);
+    assign snr_84 = answer_elements_data + {{3'd0, sequences_place_1_q[19]}, 4'd0};
+    assign snr_86 = metric_5_q[9:1] - {snr_85_q[7], snr_85_q};
+    assign snr_91 = (control_answered_32_q & snr_90_q) | (running_d7_q & snr_83_q);
     assign timing_13 = control_coding ? {{2{timing_7[7]}}, timing_7[7:1]} : timing_12_q;
     assign resource_10 = control_coding ? 2'd0 : resource_9_q;
-    assign bits_2 = control_coding ? bits_1_q : 11'd0;
-    assign bits_4 = control_coding ? 3'd0 : judge_ack_d7_q;
+    assign bits_17 = control_coding ? bits_10_q : 11'd0;
+    assign bits_19 = control_coding ? {1'b0, bits_16} : judge_ack_d7_q;
     assign timing_14 = timing_13[8:3] + 6'd1;
     assign timing_15 = timing_14[4:1];
     assign timing_16 = (!timing_14[5] & !($signed(timing_14[5:4]) == $signed(2'd0))) ? 4'd7 : timing_15;
@@ -5746,21 +5737,21 @@ module harq_nr_pucch_rx_receiver (
     assign control_ready = front_loaded_q & sequences_done;
     assign control_untransformed_12 = control_untransformed_11_q & control_untransformed_10;
     assign control_accepting_1 = (control_accepting & out_ready) | control_coded_q;
-    assign bits_6 = bits_3_q | {9'd0, bits_5_q[1:0]};
+    assign bits_21 = bits_18_q | {9'd0, bits_20_q[1:0]};
     assign delay14_ring_43 = {delay14_ring_28_q, 2'd0} | {1'b0, delay14_ring_38_q};
     assign delay14_ring_44 = {delay14_ring_43, 2'd0} | {3'd0, delay14_ring_33_q};
     assign delay14_ring_45 = {delay14_ring_44, 3'd0} | {5'd0, delay14_ring_42_q};
     assign delay14_ring_46 = {delay14_ring_45, 3'd0} | {8'd0, delay14_ring_24_q};
     assign delay14_ring_47 = {delay14_ring_46, 3'd0} | {11'd0, delay14_ring_32_q};
     assign delay14_place_1 = delay14_place_q + 4'd1;
-    assign delay17_ring_60 = {delay17_ring_59_q, 1'b0} | {1'b0, delay17_ring_56_q};
-    assign delay17_ring_61 = {delay17_ring_60, 1'b0} | {2'd0, delay17_ring_51_q};
-    assign delay17_ring_62 = {delay17_ring_61, 1'b0} | {3'd0, delay17_ring_45_q};
-    assign delay17_ring_63 = {delay17_ring_62, 1'b0} | {4'd0, delay17_ring_27_q};
-    assign delay17_ring_64 = {delay17_ring_63, 1'b0} | {5'd0, delay17_ring_25_q};
-    assign delay17_ring_65 = {delay17_ring_64, 1'b0} | {6'd0, delay17_ring_12_q};
-    assign delay17_ring_66 = {delay17_ring_65, 3'd0} | {7'd0, delay17_ring_28_q};
-    assign delay17_place_1 = delay17_place_q + 5'd1;
+    assign delay18_ring_58 = {delay18_ring_57_q, 1'b0} | {1'b0, delay18_ring_54_q};
+    assign delay18_ring_59 = {delay18_ring_58, 1'b0} | {2'd0, delay18_ring_50_q};
+    assign delay18_ring_60 = {delay18_ring_59, 1'b0} | {3'd0, delay18_ring_45_q};
+    assign delay18_ring_61 = {delay18_ring_60, 1'b0} | {4'd0, delay18_ring_28_q};
+    assign delay18_ring_62 = {delay18_ring_61, 1'b0} | {5'd0, delay18_ring_26_q};
+    assign delay18_ring_63 = {delay18_ring_62, 1'b0} | {6'd0, delay18_ring_12_q};
+    assign delay18_ring_64 = {delay18_ring_63, 3'd0} | {7'd0, delay18_ring_25_q};
+    assign delay18_place_1 = delay18_place_q + 5'd1;
     assign sequences_entry_run = sequences_entry[15:14];
     assign sequences_entry_index = sequences_entry[13:8];
     assign sequences_entry_byte = sequences_entry[7:0];
@@ -5778,20 +5769,20 @@ module harq_nr_pucch_rx_receiver (
     assign part_11 = {despread_log_4_q[7], 2'd0};
     assign part_12 = 2'd0;
     assign part_13 = {despread_log_5_q[7], 2'd0};
-    assign part_14 = {{2'd0, survey_mantissa_28_q}, 5'd0};
-    assign part_15 = {survey_mantissa_39_q, 5'd0};
+    assign part_14 = {{3'd0, survey_mantissa_25_q}, 5'd0};
+    assign part_15 = {{1'b0, survey_mantissa_40_q}, 5'd0};
     assign part_16 = 2'd0;
     assign part_17 = {term_log_q[7], 2'd0};
     assign part_18 = 2'd0;
     assign part_19 = {term_log_1_q[7], 2'd0};
     assign part_20 = {{11'd0, energy_mantissa_6_q}, 5'd0};
-    assign part_21 = {{11'd0, answer_mantissa_10_q}, 5'd0};
+    assign part_21 = {{11'd0, answer_mantissa_14_q}, 5'd0};
     assign part_22 = {polar_mantissa_11, 5'd0};
     assign part_23 = {polar_mantissa_15, 5'd0};
-    assign part_24 = {survey_mantissa_28_q, 5'd0};
-    assign part_25 = {survey_mantissa_39_q, 5'd0};
+    assign part_24 = {survey_mantissa_25_q, 5'd0};
+    assign part_25 = {survey_mantissa_40_q, 5'd0};
     assign part_26 = {energy_mantissa_6_q, 5'd0};
-    assign part_27 = {answer_mantissa_10_q, 5'd0};
+    assign part_27 = {answer_mantissa_14_q, 5'd0};
 
     always @(posedge clock) begin
         if (control_header & sequences_place) sequences_place_1_q <= control_word;
@@ -5828,9 +5819,9 @@ module harq_nr_pucch_rx_receiver (
         control_bad_18_q <= (control_bad_5_q | ({1'b0, control_bad_17} < control_count)) | (!control_stored &
                 !control_began);
         polar_input_q <= polar_input_110;
-        if (terms_running_d24_q) polar_input_q <= {polar_input_108[13], polar_input_108};
+        if (terms_running_d25_q) polar_input_q <= {polar_input_108[13], polar_input_108};
         polar_input_1_q <= polar_input_111;
-        if (terms_running_d24_q) polar_input_1_q <= {polar_input_109[13], polar_input_109};
+        if (terms_running_d25_q) polar_input_1_q <= {polar_input_109[13], polar_input_109};
         polar_mantissa_10_q <= polar_mantissa_9[13:0];
         polar_mantissa_q <= {polar_mantissa_11[7:0], 5'd0};
         if (polar_octave_8) polar_mantissa_q <= part[20:8];
@@ -6064,7 +6055,7 @@ module harq_nr_pucch_rx_receiver (
         if (despread_antenna_ending_2) despread_antenna_ending_q <= result_antenna_ending_3;
         front_samples_3_q <= despread_symbols_data[3:0];
         despread_level_1_q <= despread_symbols_data[4];
-        delay17_ring_1_q <= despread_symbols_data[5];
+        delay18_ring_1_q <= despread_symbols_data[5];
         despread_level_2_q <= despread_symbols_data[9:6];
         despread_chips_1_q <= despread_symbols_data[15:10];
         despread_projections_5_q <= despread_projections_3;
@@ -6122,8 +6113,8 @@ module harq_nr_pucch_rx_receiver (
         values_other_1_q <= terms_program_data[8:7];
         term_term_re_1_q <= terms_program_data[13:9];
         term_term_re_2_q <= terms_program_data[14];
-        delay17_ring_4_q <= terms_program_data[16];
-        delay17_ring_5_q <= terms_program_data[17];
+        delay18_ring_4_q <= terms_program_data[16];
+        delay18_ring_5_q <= terms_program_data[17];
         running_4_q <= terms_program_data[18];
         front_samples_5_q <= {front_gains_10, 1'b0};
         front_samples_6_q <= front_samples_5_q;
@@ -6137,11 +6128,11 @@ module harq_nr_pucch_rx_receiver (
         running_6_q <= running_5;
         running_7_q <= running_6_q;
         running_8_q <= running_7_q;
-        delay17_ring_6_q <= delay17_ring_3 & (terms_antenna_q == 1'b0);
-        delay17_ring_7_q <= delay17_ring_6_q;
-        delay17_ring_8_q <= delay17_ring_7_q;
-        delay17_ring_9_q <= delay17_ring_5_q;
-        if (running_8_q) delay17_ring_9_q <= delay17_ring_8_q;
+        delay18_ring_6_q <= delay18_ring_3 & (terms_antenna_q == 1'b0);
+        delay18_ring_7_q <= delay18_ring_6_q;
+        delay18_ring_8_q <= delay18_ring_7_q;
+        delay18_ring_9_q <= delay18_ring_5_q;
+        if (running_8_q) delay18_ring_9_q <= delay18_ring_8_q;
         running_9_q <= running_3;
         running_10_q <= running_9_q;
         running_11_q <= running_10_q;
@@ -6159,81 +6150,129 @@ module harq_nr_pucch_rx_receiver (
         despread_k_d3_q <= despread_k_d2_q;
         front_samples_11_q <= despread_k_d3_q;
         if (control_coded_q) front_samples_11_q <= front_samples_4_q;
-        waveform_phases_1_q <= despread_late_q;
-        if (control_coded_q) waveform_phases_1_q <= 1'b0;
-        waveform_phases_2_q <= 1'b0;
-        if (front_samples_11_q == 4'd1) waveform_phases_2_q <= 1'b1;
-        if (front_samples_11_q == 4'd4) waveform_phases_2_q <= 1'b1;
-        if (front_samples_11_q == 4'd7) waveform_phases_2_q <= 1'b1;
-        if (front_samples_11_q == 4'd10) waveform_phases_2_q <= 1'b1;
-        term_term_re_3_q <= 3'd0;
-        if (front_samples_11_q == 4'd2) term_term_re_3_q <= 3'd1;
-        if (front_samples_11_q == 4'd3) term_term_re_3_q <= 3'd2;
-        if (front_samples_11_q == 4'd4) term_term_re_3_q <= 3'd1;
-        if (front_samples_11_q == 4'd5) term_term_re_3_q <= 3'd3;
-        if (front_samples_11_q == 4'd6) term_term_re_3_q <= 3'd4;
-        if (front_samples_11_q == 4'd7) term_term_re_3_q <= 3'd2;
-        if (front_samples_11_q == 4'd8) term_term_re_3_q <= 3'd5;
-        if (front_samples_11_q == 4'd9) term_term_re_3_q <= 3'd6;
-        if (front_samples_11_q == 4'd10) term_term_re_3_q <= 3'd3;
-        if (front_samples_11_q == 4'd11) term_term_re_3_q <= 3'd7;
-        term_term_re_6_q <= term_term_re_5[4:0];
+        waveform_angles_1_q <= despread_late_q;
+        if (control_coded_q) waveform_angles_1_q <= 1'b0;
+        waveform_angles_2_q <= 1'b0;
+        if (front_samples_11_q == 4'd1) waveform_angles_2_q <= 1'b1;
+        if (front_samples_11_q == 4'd4) waveform_angles_2_q <= 1'b1;
+        if (front_samples_11_q == 4'd7) waveform_angles_2_q <= 1'b1;
+        if (front_samples_11_q == 4'd10) waveform_angles_2_q <= 1'b1;
+        code_pair_1_q <= 3'd0;
+        if (front_samples_11_q == 4'd2) code_pair_1_q <= 3'd1;
+        if (front_samples_11_q == 4'd3) code_pair_1_q <= 3'd2;
+        if (front_samples_11_q == 4'd4) code_pair_1_q <= 3'd1;
+        if (front_samples_11_q == 4'd5) code_pair_1_q <= 3'd3;
+        if (front_samples_11_q == 4'd6) code_pair_1_q <= 3'd4;
+        if (front_samples_11_q == 4'd7) code_pair_1_q <= 3'd2;
+        if (front_samples_11_q == 4'd8) code_pair_1_q <= 3'd5;
+        if (front_samples_11_q == 4'd9) code_pair_1_q <= 3'd6;
+        if (front_samples_11_q == 4'd10) code_pair_1_q <= 3'd3;
+        if (front_samples_11_q == 4'd11) code_pair_1_q <= 3'd7;
+        code_pair_4_q <= code_pair_3[4:0];
         waveform_bytes_5_q <= waveform_bytes_3;
         waveform_bytes_6_q <= {2'd0, waveform_bytes_4};
-        if (waveform_phases_2_q) waveform_bytes_6_q <= waveform_bytes_5_q;
+        if (waveform_angles_2_q) waveform_bytes_6_q <= waveform_bytes_5_q;
         waveform_bytes_7_q <= waveform_bytes_1;
         waveform_bytes_8_q <= waveform_bytes_7_q;
-        waveform_phases_3_q <= 1'b0;
-        if (waveform_phases_1_q) waveform_phases_3_q <= 1'b1;
-        waveform_phases_4_q <= waveform_phases_3_q;
-        waveform_phases_5_q <= waveform_phases_4_q;
-        waveform_phases_6_q <= waveform_phases_5_q;
-        waveform_phases_7_q <= waveform_phases_6_q;
-        waveform_phases_8_q <= waveform_phases_7_q;
-        waveform_phases_9_q <= waveform_phases_8_q;
-        waveform_phases_11_q <= 3'd0;
-        if (waveform_phases_1_q) waveform_phases_11_q <= 3'd5;
-        waveform_phases_12_q <= waveform_phases_11_q;
-        waveform_phases_13_q <= waveform_phases_12_q;
-        waveform_phases_14_q <= waveform_phases_13_q;
-        waveform_phases_15_q <= waveform_phases_14_q;
-        waveform_phases_16_q <= waveform_phases_15_q;
-        waveform_phases_17_q <= waveform_phases_16_q;
-        waveform_phases_19_q <= waveform_phases_18[2:0];
-        waveform_phases_20_q <= 2'd0;
-        if (waveform_phases_10 == 4'd1) waveform_phases_20_q <= 2'd1;
-        if (waveform_phases_10 == 4'd2) waveform_phases_20_q <= 2'd2;
-        if (waveform_phases_10 == 4'd4) waveform_phases_20_q <= 2'd1;
-        if (waveform_phases_10 == 4'd5) waveform_phases_20_q <= 2'd2;
-        if (waveform_phases_10 == 4'd7) waveform_phases_20_q <= 2'd1;
-        if (waveform_phases_10 == 4'd8) waveform_phases_20_q <= 2'd2;
-        waveform_phases_21_q <= 2'd0;
-        if (front_samples_11_q == 4'd1) waveform_phases_21_q <= 2'd1;
-        if (front_samples_11_q == 4'd2) waveform_phases_21_q <= 2'd2;
-        if (front_samples_11_q == 4'd4) waveform_phases_21_q <= 2'd1;
-        if (front_samples_11_q == 4'd5) waveform_phases_21_q <= 2'd2;
-        if (front_samples_11_q == 4'd7) waveform_phases_21_q <= 2'd1;
-        if (front_samples_11_q == 4'd8) waveform_phases_21_q <= 2'd2;
-        if (front_samples_11_q == 4'd10) waveform_phases_21_q <= 2'd1;
-        if (front_samples_11_q == 4'd11) waveform_phases_21_q <= 2'd2;
-        waveform_phases_22_q <= front_samples_11_q[2:0];
-        waveform_phases_23_q <= waveform_phases_22_q;
-        waveform_phases_24_q <= waveform_phases_23_q;
-        waveform_phases_25_q <= waveform_phases_24_q;
-        waveform_phases_26_q <= waveform_phases_25_q;
-        waveform_phases_32_q <= waveform_phases_21_q;
-        waveform_phases_33_q <= waveform_phases_32_q;
-        waveform_phases_34_q <= waveform_phases_33_q;
-        waveform_phases_35_q <= waveform_phases_34_q;
-        waveform_phases_37_q <= waveform_phases_28;
-        if (waveform_phases_27[5:4] == 2'd1) waveform_phases_37_q <= waveform_phases_29;
-        if (waveform_phases_27[5:4] == 2'd2) waveform_phases_37_q <= waveform_phases_30;
-        if (waveform_phases_27[5:4] == 2'd3) waveform_phases_37_q <= waveform_phases_31;
-        waveform_phases_38_q <= 2'd0;
-        if (waveform_phases_36 == 4'd5) waveform_phases_38_q <= 2'd1;
-        if (waveform_phases_36 == 4'd6) waveform_phases_38_q <= 2'd2;
-        if (waveform_phases_36 == 4'd9) waveform_phases_38_q <= 2'd2;
-        if (waveform_phases_36 == 4'd10) waveform_phases_38_q <= 2'd1;
+        waveform_angles_3_q <= 3'd0;
+        if (waveform_bytes_read_data[3:0] == 4'd1) waveform_angles_3_q <= 3'd6;
+        if (waveform_bytes_read_data[3:0] == 4'd2) waveform_angles_3_q <= 3'd4;
+        if (waveform_bytes_read_data[3:0] == 4'd3) waveform_angles_3_q <= 3'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd5) waveform_angles_3_q <= 3'd6;
+        if (waveform_bytes_read_data[3:0] == 4'd6) waveform_angles_3_q <= 3'd4;
+        if (waveform_bytes_read_data[3:0] == 4'd7) waveform_angles_3_q <= 3'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd9) waveform_angles_3_q <= 3'd6;
+        if (waveform_bytes_read_data[3:0] == 4'd10) waveform_angles_3_q <= 3'd4;
+        if (waveform_bytes_read_data[3:0] == 4'd11) waveform_angles_3_q <= 3'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd13) waveform_angles_3_q <= 3'd6;
+        if (waveform_bytes_read_data[3:0] == 4'd14) waveform_angles_3_q <= 3'd4;
+        if (waveform_bytes_read_data[3:0] == 4'd15) waveform_angles_3_q <= 3'd2;
+        waveform_angles_4_q <= 2'd0;
+        if (waveform_bytes_read_data[3:0] == 4'd1) waveform_angles_4_q <= 2'd1;
+        if (waveform_bytes_read_data[3:0] == 4'd2) waveform_angles_4_q <= 2'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd4) waveform_angles_4_q <= 2'd1;
+        if (waveform_bytes_read_data[3:0] == 4'd5) waveform_angles_4_q <= 2'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd7) waveform_angles_4_q <= 2'd1;
+        if (waveform_bytes_read_data[3:0] == 4'd8) waveform_angles_4_q <= 2'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd10) waveform_angles_4_q <= 2'd1;
+        if (waveform_bytes_read_data[3:0] == 4'd11) waveform_angles_4_q <= 2'd2;
+        if (waveform_bytes_read_data[3:0] == 4'd13) waveform_angles_4_q <= 2'd1;
+        if (waveform_bytes_read_data[3:0] == 4'd14) waveform_angles_4_q <= 2'd2;
+        waveform_angles_5_q <= 2'd0;
+        if (waveform_bytes_read_data[7:4] == 4'd1) waveform_angles_5_q <= 2'd1;
+        if (waveform_bytes_read_data[7:4] == 4'd2) waveform_angles_5_q <= 2'd2;
+        if (waveform_bytes_read_data[7:4] == 4'd4) waveform_angles_5_q <= 2'd1;
+        if (waveform_bytes_read_data[7:4] == 4'd5) waveform_angles_5_q <= 2'd2;
+        if (waveform_bytes_read_data[7:4] == 4'd7) waveform_angles_5_q <= 2'd1;
+        if (waveform_bytes_read_data[7:4] == 4'd8) waveform_angles_5_q <= 2'd2;
+        if (waveform_bytes_read_data[7:4] == 4'd10) waveform_angles_5_q <= 2'd1;
+        if (waveform_bytes_read_data[7:4] == 4'd11) waveform_angles_5_q <= 2'd2;
+        if (waveform_bytes_read_data[7:4] == 4'd13) waveform_angles_5_q <= 2'd1;
+        if (waveform_bytes_read_data[7:4] == 4'd14) waveform_angles_5_q <= 2'd2;
+        waveform_angles_7_q <= waveform_angles_3_q;
+        waveform_angles_8_q <= 2'd0;
+        if (waveform_angles_6 == 4'd1) waveform_angles_8_q <= 2'd1;
+        if (waveform_angles_6 == 4'd2) waveform_angles_8_q <= 2'd2;
+        if (waveform_angles_6 == 4'd4) waveform_angles_8_q <= 2'd1;
+        if (waveform_angles_6 == 4'd5) waveform_angles_8_q <= 2'd2;
+        if (waveform_angles_6 == 4'd7) waveform_angles_8_q <= 2'd1;
+        if (waveform_angles_6 == 4'd8) waveform_angles_8_q <= 2'd2;
+        if (waveform_angles_6 == 4'd10) waveform_angles_8_q <= 2'd1;
+        waveform_angles_9_q <= 1'b0;
+        if (waveform_angles_1_q) waveform_angles_9_q <= 1'b1;
+        waveform_angles_10_q <= waveform_angles_9_q;
+        waveform_angles_11_q <= waveform_angles_10_q;
+        waveform_angles_12_q <= waveform_angles_11_q;
+        waveform_angles_13_q <= waveform_angles_12_q;
+        waveform_angles_14_q <= waveform_angles_13_q;
+        waveform_angles_15_q <= waveform_angles_14_q;
+        waveform_angles_16_q <= waveform_angles_15_q;
+        waveform_angles_18_q <= 3'd0;
+        if (waveform_angles_1_q) waveform_angles_18_q <= 3'd5;
+        waveform_angles_19_q <= waveform_angles_18_q;
+        waveform_angles_20_q <= waveform_angles_19_q;
+        waveform_angles_21_q <= waveform_angles_20_q;
+        waveform_angles_22_q <= waveform_angles_21_q;
+        waveform_angles_23_q <= waveform_angles_22_q;
+        waveform_angles_24_q <= waveform_angles_23_q;
+        waveform_angles_25_q <= waveform_angles_24_q;
+        waveform_angles_27_q <= waveform_angles_26[2:0];
+        waveform_angles_28_q <= 2'd0;
+        if (waveform_angles_17 == 4'd1) waveform_angles_28_q <= 2'd1;
+        if (waveform_angles_17 == 4'd2) waveform_angles_28_q <= 2'd2;
+        if (waveform_angles_17 == 4'd4) waveform_angles_28_q <= 2'd1;
+        if (waveform_angles_17 == 4'd5) waveform_angles_28_q <= 2'd2;
+        if (waveform_angles_17 == 4'd7) waveform_angles_28_q <= 2'd1;
+        if (waveform_angles_17 == 4'd8) waveform_angles_28_q <= 2'd2;
+        waveform_angles_29_q <= 2'd0;
+        if (front_samples_11_q == 4'd1) waveform_angles_29_q <= 2'd1;
+        if (front_samples_11_q == 4'd2) waveform_angles_29_q <= 2'd2;
+        if (front_samples_11_q == 4'd4) waveform_angles_29_q <= 2'd1;
+        if (front_samples_11_q == 4'd5) waveform_angles_29_q <= 2'd2;
+        if (front_samples_11_q == 4'd7) waveform_angles_29_q <= 2'd1;
+        if (front_samples_11_q == 4'd8) waveform_angles_29_q <= 2'd2;
+        if (front_samples_11_q == 4'd10) waveform_angles_29_q <= 2'd1;
+        if (front_samples_11_q == 4'd11) waveform_angles_29_q <= 2'd2;
+        waveform_angles_30_q <= front_samples_11_q[2:0];
+        waveform_angles_31_q <= waveform_angles_30_q;
+        waveform_angles_32_q <= waveform_angles_31_q;
+        waveform_angles_33_q <= waveform_angles_32_q;
+        waveform_angles_34_q <= waveform_angles_33_q;
+        waveform_angles_35_q <= waveform_angles_34_q;
+        waveform_angles_41_q <= waveform_angles_29_q;
+        waveform_angles_42_q <= waveform_angles_41_q;
+        waveform_angles_43_q <= waveform_angles_42_q;
+        waveform_angles_44_q <= waveform_angles_43_q;
+        waveform_angles_45_q <= waveform_angles_44_q;
+        waveform_angles_47_q <= waveform_angles_37;
+        if (waveform_angles_36[5:4] == 2'd1) waveform_angles_47_q <= waveform_angles_38;
+        if (waveform_angles_36[5:4] == 2'd2) waveform_angles_47_q <= waveform_angles_39;
+        if (waveform_angles_36[5:4] == 2'd3) waveform_angles_47_q <= waveform_angles_40;
+        waveform_angles_48_q <= 2'd0;
+        if (waveform_angles_46 == 4'd5) waveform_angles_48_q <= 2'd1;
+        if (waveform_angles_46 == 4'd6) waveform_angles_48_q <= 2'd2;
+        if (waveform_angles_46 == 4'd9) waveform_angles_48_q <= 2'd2;
+        if (waveform_angles_46 == 4'd10) waveform_angles_48_q <= 2'd1;
         waveform_bases_1_q <= front_gains_12_q[0];
         waveform_bases_2_q <= waveform_bases_1_q;
         waveform_bases_3_q <= waveform_bases_2_q;
@@ -6241,28 +6280,31 @@ module harq_nr_pucch_rx_receiver (
         waveform_bases_5_q <= waveform_bases_4_q;
         waveform_bases_6_q <= waveform_bases_5_q;
         waveform_bases_7_q <= waveform_bases_6_q;
-        waveform_bases_8_q <= sequences_groups_0;
-        if (waveform_bases_7_q) waveform_bases_8_q <= sequences_groups_1;
+        waveform_bases_8_q <= waveform_bases_7_q;
+        waveform_bases_9_q <= sequences_groups_0;
+        if (waveform_bases_8_q) waveform_bases_9_q <= sequences_groups_1;
         front_samples_12_q <= front_samples_11_q;
         front_samples_13_q <= front_samples_12_q;
         front_samples_14_q <= front_samples_13_q;
         front_samples_15_q <= front_samples_14_q;
         front_samples_16_q <= front_samples_15_q;
-        waveform_phases_41_q <= waveform_phases_40[2:0];
-        waveform_phases_42_q <= waveform_phases_38_q;
-        term_term_re_7_q <= term_term_re_3_q[1:0];
-        term_term_re_8_q <= term_term_re_7_q;
-        term_term_re_9_q <= waveform_bytes_read_data[1:0];
-        if (term_term_re_8_q == 2'd1) term_term_re_9_q <= waveform_bytes_read_data[3:2];
-        if (term_term_re_8_q == 2'd2) term_term_re_9_q <= waveform_bytes_read_data[5:4];
-        if (term_term_re_8_q == 2'd3) term_term_re_9_q <= waveform_bytes_read_data[7:6];
-        waveform_phases_45_q <= waveform_phases_2_q;
-        waveform_phases_46_q <= waveform_phases_45_q;
-        waveform_phases_47_q <= waveform_phases_46_q;
-        waveform_phases_48_q <= 3'd0;
-        if (waveform_phases_47_q) waveform_phases_48_q <= waveform_phases_44;
-        waveform_phases_49_q <= waveform_phases_48_q;
-        waveform_phases_50_q <= waveform_phases_49_q;
+        front_samples_17_q <= front_samples_16_q;
+        waveform_angles_51_q <= waveform_angles_50[2:0];
+        waveform_angles_52_q <= waveform_angles_48_q;
+        term_term_re_3_q <= code_pair_1_q[1:0];
+        term_term_re_4_q <= term_term_re_3_q;
+        term_term_re_5_q <= waveform_bytes_read_data[1:0];
+        if (term_term_re_4_q == 2'd1) term_term_re_5_q <= waveform_bytes_read_data[3:2];
+        if (term_term_re_4_q == 2'd2) term_term_re_5_q <= waveform_bytes_read_data[5:4];
+        if (term_term_re_4_q == 2'd3) term_term_re_5_q <= waveform_bytes_read_data[7:6];
+        waveform_angles_55_q <= waveform_angles_2_q;
+        waveform_angles_56_q <= waveform_angles_55_q;
+        waveform_angles_57_q <= waveform_angles_56_q;
+        waveform_angles_58_q <= 3'd0;
+        if (waveform_angles_57_q) waveform_angles_58_q <= waveform_angles_54;
+        waveform_angles_59_q <= waveform_angles_58_q;
+        waveform_angles_60_q <= waveform_angles_59_q;
+        waveform_angles_61_q <= waveform_angles_60_q;
         front_gains_13_q <= front_gains_11_q;
         front_gains_14_q <= front_gains_13_q;
         front_gains_15_q <= front_gains_14_q;
@@ -6271,31 +6313,34 @@ module harq_nr_pucch_rx_receiver (
         front_gains_18_q <= front_gains_17_q;
         front_gains_19_q <= front_gains_18_q;
         front_gains_20_q <= front_gains_19_q;
-        front_gains_21_q <= front_gains_12_q;
-        front_gains_22_q <= front_gains_21_q;
+        front_gains_21_q <= front_gains_20_q;
+        front_gains_22_q <= front_gains_12_q;
         front_gains_23_q <= front_gains_22_q;
         front_gains_24_q <= front_gains_23_q;
         front_gains_25_q <= front_gains_24_q;
         front_gains_26_q <= front_gains_25_q;
         front_gains_27_q <= front_gains_26_q;
         front_gains_28_q <= front_gains_27_q;
-        front_samples_17_q <= front_samples_10_q;
-        front_samples_18_q <= front_samples_17_q;
+        front_gains_29_q <= front_gains_28_q;
+        front_gains_30_q <= front_gains_29_q;
+        front_samples_18_q <= front_samples_10_q;
         front_samples_19_q <= front_samples_18_q;
         front_samples_20_q <= front_samples_19_q;
         front_samples_21_q <= front_samples_20_q;
-        front_samples_25_q <= front_samples_24;
-        if (control_sample_d11_q) front_samples_25_q <= {1'b0, front_samples_22};
-        if (front_gains_6_q) front_gains_30_q <= value_8_q;
+        front_samples_22_q <= front_samples_21_q;
+        front_samples_23_q <= front_samples_22_q;
+        front_samples_27_q <= front_samples_26;
+        if (control_sample_d11_q) front_samples_27_q <= {1'b0, front_samples_24};
+        if (front_gains_6_q) front_gains_32_q <= value_8_q;
         value_8_q <= {front_antenna_q, 4'd0} | {1'b0, value_2};
-        front_gains_31_q <= front_gains_9_q;
-        if (reset) front_gains_31_q <= 1'b0;
+        front_gains_33_q <= front_gains_9_q;
+        if (reset) front_gains_33_q <= 1'b0;
         term_level_8_q <= term_level_7;
         term_level_9_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_8_q[8], term_level_8_q};
         term_level_10_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_11_q <= (term_level_10_q | term_level_9_q[9]) | !($signed(term_level_9_q[9:7]) == $signed(3'd0));
-        term_term_re_11_q <= front_samples_read_data[15:8];
-        term_term_re_13_q <= term_term_re_12[7:0];
+        term_term_re_6_q <= front_samples_read_data[15:8];
+        term_term_re_8_q <= term_term_re_7[7:0];
         value_9_q <= polar_angle_q[7:5];
         value_10_q <= value_9_q;
         value_12_q <= value_11[2:0];
@@ -6331,7 +6376,7 @@ module harq_nr_pucch_rx_receiver (
         front_alike_18_q <= front_alike_17_q + 8'd9;
         front_alike_19_q <= ({2'd0, front_alike_18_q} < front_alike_11_q) | ({2'd0, front_alike_18_q} <
                 front_alike_12_q);
-        front_alike_20_q <= front_gains_31_q;
+        front_alike_20_q <= front_gains_33_q;
         if (reset) front_alike_20_q <= 1'b0;
         front_alike_21_q <= front_alike_20_q;
         if (reset) front_alike_21_q <= 1'b0;
@@ -6450,14 +6495,14 @@ module harq_nr_pucch_rx_receiver (
             survey_crowds_10_q <= survey_crowds_9;
             if (survey_crowds_3_q) survey_crowds_10_q <= survey_crowds_7;
             survey_tried_20_q <= survey_tried_19;
-            survey_bins_9_q <= survey_leaks_4;
-            if (survey_running_q) survey_bins_9_q <= survey_bins_8;
+            survey_bins_8_q <= survey_leaks_4;
+            if (survey_running_q) survey_bins_8_q <= survey_bins_7;
             survey_leaks_21_q <= survey_leaks_4;
-            judge_disturbances_21_q <= judge_disturbances_15_q;
-            judge_disturbances_22_q <= judge_disturbances_21_q;
+            judge_disturbances_22_q <= judge_disturbances_15_q;
             judge_disturbances_23_q <= judge_disturbances_22_q;
             judge_disturbances_24_q <= judge_disturbances_23_q;
-            judge_disturbances_26_q <= judge_disturbances_25[1:0];
+            judge_disturbances_25_q <= judge_disturbances_24_q;
+            judge_disturbances_27_q <= judge_disturbances_26[1:0];
             judge_strengths_1_q <= 4'd11;
             if (!survey_bins_read_data[10]) judge_strengths_1_q <= {{1'b0, survey_bins_read_data[15:14]}, 1'b0};
             judge_strengths_2_q <= 4'd11;
@@ -6472,49 +6517,48 @@ module harq_nr_pucch_rx_receiver (
             if (judge_strengths_8 == 2'd1) judge_strengths_9_q <= {1'b0, judge_strengths_1_q};
             if (judge_strengths_8 == 2'd2) judge_strengths_9_q <= 5'd24;
             if (judge_strengths_8 == 2'd3) judge_strengths_9_q <= {1'b0, judge_strengths_2_q};
-            judge_disturbances_27_q <= delay14_ring_17_q;
-            judge_disturbances_28_q <= judge_disturbances_27_q;
+            judge_disturbances_28_q <= delay14_ring_17_q;
             judge_disturbances_29_q <= judge_disturbances_28_q;
             judge_disturbances_30_q <= judge_disturbances_29_q;
+            judge_disturbances_31_q <= judge_disturbances_30_q;
             judge_strengths_10_q <= survey_bins_read_data[7:0];
-            if (judge_disturbances_30_q) judge_strengths_10_q <= survey_tried_read_data;
+            if (judge_disturbances_31_q) judge_strengths_10_q <= survey_tried_read_data;
             judge_strengths_11_q <= judge_strengths_10_q;
             judge_strengths_12_q <= {1'b0, judge_strengths_11_q} - {4'd0, judge_strengths_9_q};
-            judge_disturbances_31_q <= judge_disturbances_30_q;
-            judge_disturbances_32_q <= {1'b0, survey_bins_read_data[7:0]} + 9'h1df;
-            judge_disturbances_33_q <= judge_disturbances_32_q;
-            if (judge_disturbances_31_q | (judge_disturbances_26_q == 2'd0)) judge_disturbances_33_q <= 9'd0;
-            judge_disturbances_34_q <= judge_disturbances_19;
-            if (despread_symbols_1[4]) judge_disturbances_34_q <= judge_disturbances_20;
-            judge_disturbances_35_q <= judge_disturbances_18_q;
-            judge_disturbances_36_q <= judge_disturbances_9;
-            judge_disturbances_38_q <= judge_disturbances_37;
-            if (judge_disturbances_35_q == 3'd0) judge_disturbances_38_q <= {1'b0, judge_disturbances_36_q};
-            judge_disturbances_39_q <= $signed({1'b0, survey_crowds_read_data[7:5]}) == judge_disturbances_38_q;
-            judge_disturbances_41_q <= judge_disturbances_40;
-            if (judge_disturbances_35_q == judge_disturbances_36_q) judge_disturbances_41_q <= 4'd0;
-            judge_disturbances_42_q <= {1'b0, survey_crowds_read_data[7:5]} == judge_disturbances_41_q;
-            judge_disturbances_45_q <= judge_disturbances_44[2:0];
-            judge_disturbances_49_q <= {1'b0, survey_bins_read_data[7:0]} + judge_disturbances_48;
-            judge_disturbances_53_q <= survey_crowds_read_data[4:3] == survey_bins_read_data[9:8];
-            judge_disturbances_54_q <= {1'b0, survey_crowds_read_data[15:8]} + 9'd22;
-            judge_disturbances_55_q <= survey_crowds_read_data[15:8];
-            judge_disturbances_56_q <= {1'b0, judge_disturbances_55_q};
-            if (judge_disturbances_34_q & (((judge_disturbances_49_q < $signed(9'd39)) & judge_disturbances_52) &
-                    judge_disturbances_53_q)) judge_disturbances_56_q <= judge_disturbances_54_q;
-            judge_disturbances_58_q <= judge_disturbances_57[8:0];
-            judge_disturbances_59_q <= survey_leaks_read_data[7:0];
-            judge_disturbances_60_q <= judge_disturbances_59_q;
+            judge_disturbances_32_q <= judge_disturbances_31_q;
+            judge_disturbances_33_q <= {1'b0, survey_bins_read_data[7:0]} + 9'h1e2;
+            judge_disturbances_34_q <= judge_disturbances_33_q;
+            if (judge_disturbances_32_q | (judge_disturbances_27_q == 2'd0)) judge_disturbances_34_q <= 9'd0;
+            judge_disturbances_35_q <= judge_disturbances_21;
+            judge_disturbances_36_q <= judge_disturbances_18_q;
+            judge_disturbances_37_q <= judge_disturbances_9;
+            judge_disturbances_39_q <= judge_disturbances_38;
+            if (judge_disturbances_36_q == 3'd0) judge_disturbances_39_q <= {1'b0, judge_disturbances_37_q};
+            judge_disturbances_40_q <= $signed({1'b0, survey_crowds_read_data[7:5]}) == judge_disturbances_39_q;
+            judge_disturbances_42_q <= judge_disturbances_41;
+            if (judge_disturbances_36_q == judge_disturbances_37_q) judge_disturbances_42_q <= 4'd0;
+            judge_disturbances_43_q <= {1'b0, survey_crowds_read_data[7:5]} == judge_disturbances_42_q;
+            judge_disturbances_46_q <= judge_disturbances_45[2:0];
+            judge_disturbances_50_q <= {1'b0, survey_bins_read_data[7:0]} + judge_disturbances_49;
+            judge_disturbances_54_q <= survey_crowds_read_data[4:3] == survey_bins_read_data[9:8];
+            judge_disturbances_55_q <= {1'b0, survey_crowds_read_data[15:8]} + 9'd18;
+            judge_disturbances_56_q <= survey_crowds_read_data[15:8];
+            judge_disturbances_57_q <= {1'b0, judge_disturbances_56_q};
+            if (judge_disturbances_35_q & (((judge_disturbances_50_q < $signed(9'd41)) & judge_disturbances_53) &
+                    judge_disturbances_54_q)) judge_disturbances_57_q <= judge_disturbances_55_q;
+            judge_disturbances_59_q <= judge_disturbances_58[8:0];
+            judge_disturbances_60_q <= survey_leaks_read_data[7:0];
             judge_disturbances_61_q <= judge_disturbances_60_q;
-            judge_disturbances_62_q <= {2'd0, judge_disturbances_61_q} - {1'b0, judge_disturbances_58_q};
-            judge_disturbances_68_q <= judge_disturbances_61_q;
-            judge_disturbances_69_q <= judge_disturbances_58_q;
-            judge_disturbances_70_q <= {1'b0, judge_disturbances_68_q};
-            if (judge_disturbances_62_q[9]) judge_disturbances_70_q <= judge_disturbances_69_q;
-            judge_disturbances_71_q <= 4'd0;
-            if (($signed(judge_disturbances_62_q[9:5]) == $signed(5'd0)) | ($signed(judge_disturbances_62_q[9:5]) ==
-                    $signed(5'd31))) judge_disturbances_71_q <= judge_disturbances_67;
-            judge_disturbances_72_q <= judge_disturbances_70_q + {5'd0, judge_disturbances_71_q};
+            judge_disturbances_62_q <= judge_disturbances_61_q;
+            judge_disturbances_63_q <= {2'd0, judge_disturbances_62_q} - {1'b0, judge_disturbances_59_q};
+            judge_disturbances_69_q <= judge_disturbances_62_q;
+            judge_disturbances_70_q <= judge_disturbances_59_q;
+            judge_disturbances_71_q <= {1'b0, judge_disturbances_69_q};
+            if (judge_disturbances_63_q[9]) judge_disturbances_71_q <= judge_disturbances_70_q;
+            judge_disturbances_72_q <= 4'd0;
+            if (($signed(judge_disturbances_63_q[9:5]) == $signed(5'd0)) | ($signed(judge_disturbances_63_q[9:5]) ==
+                    $signed(5'd31))) judge_disturbances_72_q <= judge_disturbances_68;
+            judge_disturbances_73_q <= judge_disturbances_71_q + {5'd0, judge_disturbances_72_q};
             judge_noises_10_q <= judge_noises_4;
             judge_noises_11_q <= judge_noises_10_q;
             judge_noises_12_q <= judge_noises_11_q;
@@ -6522,9 +6566,9 @@ module harq_nr_pucch_rx_receiver (
             judge_noises_14_q <= judge_noises_13_q;
             judge_noises_15_q <= judge_noises_14_q;
             judge_strengths_13_q <= judge_noises_read_data;
-            judge_disturbances_73_q <= judge_disturbances_72_q - {1'b0, judge_strengths_13_q};
-            judge_disturbances_76_q <= judge_disturbances_75;
-            if (judge_disturbances_74[9]) judge_disturbances_76_q <= 7'd0;
+            judge_disturbances_74_q <= judge_disturbances_73_q - {1'b0, judge_strengths_13_q};
+            judge_disturbances_77_q <= judge_disturbances_76;
+            if (judge_disturbances_75[9]) judge_disturbances_77_q <= 7'd0;
             judge_strengths_14_q <= judge_strengths_12_q;
             judge_strengths_15_q <= judge_strengths_14_q;
             judge_strengths_16_q <= judge_strengths_15_q;
@@ -6532,18 +6576,17 @@ module harq_nr_pucch_rx_receiver (
             judge_ratio_1_q <= judge_strengths_17_q;
             judge_ratio_2_q <= judge_ratio_1_q;
             judge_ratio_q <= judge_ratio_2_q - {3'd0, judge_disturbances_data};
-            judge_scores_3_q <= judge_scores_1;
-            if (despread_symbols_1[4]) judge_scores_3_q <= judge_scores_2;
-            judge_scores_6_q <= judge_scores_5;
-            if (judge_scores_4[9]) judge_scores_6_q <= 7'd0;
+            judge_scores_2_q <= judge_scores_1;
+            judge_scores_5_q <= judge_scores_4;
+            if (judge_scores_3[9]) judge_scores_5_q <= 7'd0;
             judge_strengths_19_q <= judge_strengths_18;
             if (judge_strengths_17_q[9]) judge_strengths_19_q <= 7'd0;
             judge_strengths_20_q <= judge_strengths_19_q;
             judge_strengths_21_q <= judge_strengths_20_q;
             judge_strengths_22_q <= judge_strengths_21_q;
-            value_43_q <= judge_scores_data;
-            snr_5_q <= value_44[12:0];
-            if (value_46_q) snr_5_q <= {2'd0, value_43_q};
+            value_42_q <= judge_scores_data;
+            snr_5_q <= value_43;
+            if (value_45_q) snr_5_q <= {2'd0, value_42_q};
             judge_lean_2_q <= (search_hop_q == 1'b0) & (search_antenna_q == 1'b0);
             judge_lean_3_q <= judge_lean_2_q;
             judge_lean_4_q <= judge_lean_3_q;
@@ -6560,11 +6603,11 @@ module harq_nr_pucch_rx_receiver (
             judge_lean_15_q <= judge_lean_14_q;
             judge_lean_16_q <= judge_lean_15_q;
             judge_lean_17_q <= judge_lean_16_q;
-            value_45_q <= judge_lean_17_q;
-            value_46_q <= value_45_q;
-            value_47_q <= judge_strengths_data;
-            answer_mantissa_5_q <= value_48[17:0];
-            if (value_46_q) answer_mantissa_5_q <= {2'd0, value_47_q};
+            value_44_q <= judge_lean_17_q;
+            value_45_q <= value_44_q;
+            value_46_q <= judge_strengths_data;
+            answer_mantissa_5_q <= value_47[17:0];
+            if (value_45_q) answer_mantissa_5_q <= {2'd0, value_46_q};
             judge_lean_18_q <= judge_lean_18_q;
             if (judge_lean_16_q | (judge_lean_18_q < judge_ratio_q)) judge_lean_18_q <= judge_ratio_q;
             judge_lean_19_q <= {judge_ratio_q[9], judge_ratio_q} - {judge_lean_18_q[9], judge_lean_18_q};
@@ -6639,7 +6682,7 @@ module harq_nr_pucch_rx_receiver (
             delay14_ring_31_q <= delay14_ring_30_q;
             delay14_ring_32_q <= delay14_ring_31_q;
             judge_ack_4_q <= delay14_ring_read_data[2:0];
-            snr_26_q <= judge_disturbances_31_q;
+            snr_26_q <= judge_disturbances_32_q;
             snr_27_q <= snr_26_q;
             snr_28_q <= snr_27_q;
             snr_29_q <= snr_28_q;
@@ -6670,9 +6713,9 @@ module harq_nr_pucch_rx_receiver (
             snr_48_q <= snr_47_q;
             snr_49_q <= snr_46;
             if (snr_48_q) snr_49_q <= 9'd0;
-            snr_51_q <= 7'd30;
-            if (snr_50 == 2'd1) snr_51_q <= 7'd60;
-            if (snr_50 == 2'd2) snr_51_q <= 7'h78;
+            snr_51_q <= 7'd35;
+            if (snr_50 == 2'd1) snr_51_q <= 7'd53;
+            if (snr_50 == 2'd2) snr_51_q <= 7'd89;
             snr_52_q <= {1'b0, snr_40_q} - {7'd0, snr_51_q};
             judge_best_d1_q <= judge_best_q;
             judge_best_d2_q <= judge_best_d1_q;
@@ -6708,26 +6751,25 @@ module harq_nr_pucch_rx_receiver (
             answer_mantissa_8_q <= answer_mantissa_8_q;
             if (answer_mantissa_7_q) answer_mantissa_8_q <= answer_mantissa_9_q;
             answer_mantissa_9_q <= answer_mantissa_5_q;
-            running_q <= running_82 & running_87_q;
-            soft_sums_42_q <= soft_sums_7;
-            if (soft_sums_38_q) soft_sums_42_q <= soft_sums_40;
-            soft_frame_30_3_q <= soft_frame_30_2[13:2];
-            soft_frame_30_6_q <= soft_frame_30_5;
-            if (soft_frame_31_8_q[0]) soft_frame_30_6_q <= {soft_frame_30_5[11], soft_frame_30_5[11:1]};
-            soft_frame_31_9_q <= soft_sums_7[3] & !soft_frame_31_3_q;
-            soft_frame_31_10_q <= soft_frame_31_9_q;
-            soft_frame_31_11_q <= soft_frame_31_10_q;
-            soft_frame_31_12_q <= soft_frame_31_11_q;
-            soft_frame_30_10_q <= soft_frame_30_9;
-            if (soft_frame_31_12_q) soft_frame_30_10_q <= 5'd0;
-            soft_frame_31_13_q <= soft_frame_31_2[13:2];
-            soft_frame_31_16_q <= soft_frame_31_15;
-            if (soft_frame_31_8_q[0]) soft_frame_31_16_q <= {soft_frame_31_15[11], soft_frame_31_15[11:1]};
-            soft_frame_31_20_q <= soft_frame_31_19;
-            if (soft_frame_31_12_q) soft_frame_31_20_q <= 5'd0;
-            answer_mantissa_10_q <= {3'd0, answer_mantissa_8_q};
-            if (control_coding) answer_mantissa_10_q <= fit_strength_q;
-            answer_mantissa_q <= {answer_mantissa_10_q[15:0], 5'd0};
+            running_q <= running_94_q;
+            soft_sums_45_q <= {sequencer_candidate, 4'd0} | {1'b0, soft_sums_44};
+            soft_frame_0_3_q <= soft_frame_0_2[13:2];
+            soft_frame_0_6_q <= soft_frame_0_5;
+            if (soft_frame_1_8_q[0]) soft_frame_0_6_q <= {soft_frame_0_5[11], soft_frame_0_5[11:1]};
+            soft_frame_1_9_q <= soft_sums_7[3] & !soft_frame_1_3_q;
+            soft_frame_1_10_q <= soft_frame_1_9_q;
+            soft_frame_1_11_q <= soft_frame_1_10_q;
+            soft_frame_1_12_q <= soft_frame_1_11_q;
+            soft_frame_0_10_q <= soft_frame_0_9;
+            if (soft_frame_1_12_q) soft_frame_0_10_q <= 5'd0;
+            soft_frame_1_13_q <= soft_frame_1_2[13:2];
+            soft_frame_1_16_q <= soft_frame_1_15;
+            if (soft_frame_1_8_q[0]) soft_frame_1_16_q <= {soft_frame_1_15[11], soft_frame_1_15[11:1]};
+            soft_frame_1_20_q <= soft_frame_1_19;
+            if (soft_frame_1_12_q) soft_frame_1_20_q <= 5'd0;
+            answer_mantissa_14_q <= {3'd0, answer_mantissa_8_q};
+            if (control_coding) answer_mantissa_14_q <= answer_mantissa_13_q;
+            answer_mantissa_q <= {answer_mantissa_14_q[15:0], 5'd0};
             if (answer_octave_5) answer_mantissa_q <= part_21[36:16];
             answer_octave_q <= answer_octave_5;
             answer_mantissa_1_q <= answer_mantissa_q[12:0];
@@ -6743,7 +6785,7 @@ module harq_nr_pucch_rx_receiver (
             if (answer_octave_9) answer_mantissa_4_q <= answer_mantissa_3_q[6:1];
             answer_octave_4_q <= {answer_octave_3_q, 1'b0} | {4'd0, answer_octave_9};
             metric_5_q <= metric_4;
-            snr_78_q <= snr_77 - 8'hb0;
+            snr_85_q <= snr_84 - 8'hb0;
             control_refuse_d1_q <= control_refuse;
             control_refuse_d2_q <= control_refuse_d1_q;
             control_refuse_d3_q <= control_refuse_d2_q;
@@ -6765,10 +6807,10 @@ module harq_nr_pucch_rx_receiver (
             running_d5_q <= running_d4_q;
             running_d6_q <= running_d5_q;
             running_d7_q <= running_d6_q;
-            snr_80_q <= snr_58_q;
-            snr_81_q <= snr_80_q;
-            snr_82_q <= snr_81_q;
-            snr_83_q <= snr_82_q;
+            snr_87_q <= snr_58_q;
+            snr_88_q <= snr_87_q;
+            snr_89_q <= snr_88_q;
+            snr_90_q <= snr_89_q;
             timing_8_q <= timing_6_q;
             timing_9_q <= timing_8_q;
             timing_10_q <= timing_9_q;
@@ -6778,7 +6820,7 @@ module harq_nr_pucch_rx_receiver (
                     running_d7_q);
             control_answered_33_q <= (control_refuse_d7_q | control_answered_32_q) | running_d7_q;
             control_refuse_d8_q <= control_refuse_d7_q;
-            detected_1_q <= snr_84;
+            detected_1_q <= snr_91;
             resource_3_q <= resource_1_q;
             resource_4_q <= resource_3_q;
             resource_5_q <= resource_4_q;
@@ -6787,9 +6829,9 @@ module harq_nr_pucch_rx_receiver (
             resource_8_q <= resource_7_q;
             resource_9_q <= resource_8_q;
             resource_11_q <= 2'd0;
-            if (snr_84) resource_11_q <= resource_10;
-            bits_3_q <= 11'd0;
-            if (snr_84) bits_3_q <= bits_2;
+            if (snr_91) resource_11_q <= resource_10;
+            bits_18_q <= 11'd0;
+            if (snr_91) bits_18_q <= bits_17;
             judge_ack_d1_q <= judge_ack_q;
             judge_ack_d2_q <= judge_ack_d1_q;
             judge_ack_d3_q <= judge_ack_d2_q;
@@ -6797,16 +6839,16 @@ module harq_nr_pucch_rx_receiver (
             judge_ack_d5_q <= judge_ack_d4_q;
             judge_ack_d6_q <= judge_ack_d5_q;
             judge_ack_d7_q <= judge_ack_d6_q;
-            bits_5_q <= 3'd0;
-            if (snr_84) bits_5_q <= bits_4;
+            bits_20_q <= 3'd0;
+            if (snr_91) bits_20_q <= bits_19;
             delay_1_q <= 9'd0;
-            if (snr_84) delay_1_q <= timing_13;
+            if (snr_91) delay_1_q <= timing_13;
             timing_17_q <= 4'd0;
-            if (snr_84) timing_17_q <= timing_16;
+            if (snr_91) timing_17_q <= timing_16;
             metric_7_q <= 9'd0;
-            if (snr_84) metric_7_q <= metric_6;
-            snr_85_q <= 9'd0;
-            if (snr_84) snr_85_q <= snr_79;
+            if (snr_91) metric_7_q <= metric_6;
+            snr_92_q <= 9'd0;
+            if (snr_91) snr_92_q <= snr_86;
             delay14_place_q <= delay14_place_1;
             if (delay14_place_q == 4'd13) delay14_place_q <= 4'd0;
             delay14_place_d1_q <= delay14_place_q;
@@ -6897,9 +6939,9 @@ module harq_nr_pucch_rx_receiver (
         despread_level_10_q <= despread_level_9_q;
         despread_level_11_q <= despread_level_10_q;
         despread_level_12_q <= despread_level_11_q;
-        despread_level_13_q <= {1'b0, term_level_9_q[6:0]} - {4'd0, despread_level_12_q};
-        despread_level_14_q <= despread_level_1_q;
-        despread_level_15_q <= despread_level_14_q;
+        despread_level_13_q <= despread_level_12_q;
+        despread_level_14_q <= {1'b0, term_level_9_q[6:0]} - {4'd0, despread_level_13_q};
+        despread_level_15_q <= despread_level_1_q;
         despread_level_16_q <= despread_level_15_q;
         despread_level_17_q <= despread_level_16_q;
         despread_level_18_q <= despread_level_17_q;
@@ -6909,8 +6951,10 @@ module harq_nr_pucch_rx_receiver (
         despread_level_22_q <= despread_level_21_q;
         despread_level_23_q <= despread_level_22_q;
         despread_level_24_q <= despread_level_23_q;
-        despread_level_q <= {1'b0, despread_level_25};
-        if ((term_level_11_q | despread_level_24_q) | despread_level_13_q[7]) despread_level_q <= 8'hff;
+        despread_level_25_q <= despread_level_24_q;
+        despread_level_26_q <= despread_level_25_q;
+        despread_level_q <= {1'b0, despread_level_27};
+        if ((term_level_11_q | despread_level_26_q) | despread_level_14_q[7]) despread_level_q <= 8'hff;
         despread_projections_14_q <= despread_projections_12;
         if (despread_projections_11[4]) despread_projections_14_q <= despread_projections_13;
         despread_projections_15_q <= despread_projections_14_q;
@@ -6923,7 +6967,8 @@ module harq_nr_pucch_rx_receiver (
         despread_projections_22_q <= despread_projections_21_q;
         despread_projections_23_q <= despread_projections_22_q;
         despread_projections_24_q <= despread_projections_23_q;
-        despread_projections_26_q <= despread_projections_25[7:0];
+        despread_projections_25_q <= despread_projections_24_q;
+        despread_projections_27_q <= despread_projections_26[7:0];
         despread_pass_d1_q <= despread_pass_q;
         despread_pass_d2_q <= despread_pass_d1_q;
         despread_chips_3_q <= despread_chips_2;
@@ -6937,7 +6982,8 @@ module harq_nr_pucch_rx_receiver (
         despread_chips_11_q <= despread_chips_10_q;
         despread_chips_12_q <= despread_chips_11_q;
         despread_chips_13_q <= despread_chips_12_q;
-        despread_projections_28_q <= despread_projections_27[7:0];
+        despread_chips_14_q <= despread_chips_13_q;
+        despread_projections_29_q <= despread_projections_28[7:0];
         despread_log_6_q <= {{despread_level_q[7], despread_level_q}, 1'b0} - 10'h100;
         despread_log_7_q <= despread_log_6_q;
         despread_log_q <= despread_log_7_q + {2'd0, despread_projections_data[7:0]};
@@ -6953,7 +6999,7 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_re_11_q <= despread_sum_re_10_q;
         despread_sum_re_13_q <= part_3[2];
         despread_sum_re_14_q <= despread_sum_re_13_q;
-        despread_sum_re_16_q <= despread_projections_28_q[7] ^ despread_projections_28_q[6];
+        despread_sum_re_16_q <= despread_projections_29_q[7] ^ despread_projections_29_q[6];
         despread_sum_re_17_q <= despread_sum_re_16_q;
         despread_sum_re_18_q <= despread_sum_re_17_q & despread_size_6;
         despread_sum_re_19_q <= despread_sum_re_18_q;
@@ -6971,12 +7017,12 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_im_11_q <= despread_sum_im_10_q;
         despread_sum_im_13_q <= part_5[2];
         despread_sum_im_14_q <= despread_sum_im_13_q;
-        despread_sum_im_16_q <= despread_projections_28_q[7];
+        despread_sum_im_16_q <= despread_projections_29_q[7];
         despread_sum_im_17_q <= despread_sum_im_16_q;
         despread_sum_im_18_q <= despread_sum_im_17_q & despread_size_10;
         despread_sum_im_19_q <= despread_sum_im_18_q;
         despread_sum_im_21_q <= despread_sum_im_20;
-        despread_projections_30_q <= despread_projections_29[7:0];
+        despread_projections_31_q <= despread_projections_30[7:0];
         despread_log_2_q <= despread_log_7_q + {2'd0, despread_projections_1_data[7:0]};
         despread_size_2_q <= 7'd0;
         if (despread_size_14) despread_size_2_q <= despread_size_17;
@@ -6990,7 +7036,7 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_re_30_q <= despread_sum_re_29_q;
         despread_sum_re_32_q <= part_7[2];
         despread_sum_re_33_q <= despread_sum_re_32_q;
-        despread_sum_re_35_q <= despread_projections_30_q[7] ^ despread_projections_30_q[6];
+        despread_sum_re_35_q <= despread_projections_31_q[7] ^ despread_projections_31_q[6];
         despread_sum_re_36_q <= despread_sum_re_35_q;
         despread_sum_re_37_q <= despread_sum_re_36_q & despread_size_14;
         despread_sum_re_38_q <= despread_sum_re_37_q;
@@ -7008,12 +7054,12 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_im_30_q <= despread_sum_im_29_q;
         despread_sum_im_32_q <= part_9[2];
         despread_sum_im_33_q <= despread_sum_im_32_q;
-        despread_sum_im_35_q <= despread_projections_30_q[7];
+        despread_sum_im_35_q <= despread_projections_31_q[7];
         despread_sum_im_36_q <= despread_sum_im_35_q;
         despread_sum_im_37_q <= despread_sum_im_36_q & despread_size_18;
         despread_sum_im_38_q <= despread_sum_im_37_q;
         despread_sum_im_40_q <= despread_sum_im_39;
-        despread_projections_32_q <= despread_projections_31[7:0];
+        despread_projections_33_q <= despread_projections_32[7:0];
         despread_log_4_q <= despread_log_7_q + {2'd0, despread_projections_2_data[7:0]};
         despread_size_4_q <= 7'd0;
         if (despread_size_22) despread_size_4_q <= despread_size_25;
@@ -7027,7 +7073,7 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_re_49_q <= despread_sum_re_48_q;
         despread_sum_re_51_q <= part_11[2];
         despread_sum_re_52_q <= despread_sum_re_51_q;
-        despread_sum_re_54_q <= despread_projections_32_q[7] ^ despread_projections_32_q[6];
+        despread_sum_re_54_q <= despread_projections_33_q[7] ^ despread_projections_33_q[6];
         despread_sum_re_55_q <= despread_sum_re_54_q;
         despread_sum_re_56_q <= despread_sum_re_55_q & despread_size_22;
         despread_sum_re_57_q <= despread_sum_re_56_q;
@@ -7045,15 +7091,15 @@ module harq_nr_pucch_rx_receiver (
         despread_sum_im_49_q <= despread_sum_im_48_q;
         despread_sum_im_51_q <= part_13[2];
         despread_sum_im_52_q <= despread_sum_im_51_q;
-        despread_sum_im_54_q <= despread_projections_32_q[7];
+        despread_sum_im_54_q <= despread_projections_33_q[7];
         despread_sum_im_55_q <= despread_sum_im_54_q;
         despread_sum_im_56_q <= despread_sum_im_55_q & despread_size_26;
         despread_sum_im_57_q <= despread_sum_im_56_q;
         despread_sum_im_59_q <= despread_sum_im_58;
-        delay17_ring_10_q <= !despread_running_q;
-        delay17_ring_11_q <= delay17_ring_10_q;
-        delay17_ring_12_q <= delay17_ring_2 | delay17_ring_11_q;
-        despread_sum_im_60_q <= delay17_ring_read_data[3];
+        delay18_ring_10_q <= !despread_running_q;
+        delay18_ring_11_q <= delay18_ring_10_q;
+        delay18_ring_12_q <= delay18_ring_2 | delay18_ring_11_q;
+        despread_sum_im_60_q <= delay18_ring_read_data[3];
         despread_sum_re_q <= despread_sum_re_61;
         if (despread_sum_im_60_q) despread_sum_re_q <= {{3{despread_sum_re_21_q[11]}}, despread_sum_re_21_q};
         despread_sum_im_q <= despread_sum_im_62;
@@ -7066,7 +7112,7 @@ module harq_nr_pucch_rx_receiver (
         if (despread_sum_im_60_q) despread_sum_re_2_q <= {{3{despread_sum_re_59_q[11]}}, despread_sum_re_59_q};
         despread_sum_im_2_q <= despread_sum_im_66;
         if (despread_sum_im_60_q) despread_sum_im_2_q <= {{3{despread_sum_im_59_q[11]}}, despread_sum_im_59_q};
-        rows_running_1_q <= delay17_ring_2;
+        rows_running_1_q <= delay18_ring_2;
         if (reset) rows_running_1_q <= 1'b0;
         rows_running_2_q <= rows_running_1_q;
         if (reset) rows_running_2_q <= 1'b0;
@@ -7104,25 +7150,27 @@ module harq_nr_pucch_rx_receiver (
         if (reset) rows_running_18_q <= 1'b0;
         rows_running_19_q <= rows_running_18_q;
         if (reset) rows_running_19_q <= 1'b0;
+        rows_running_20_q <= rows_running_19_q;
+        if (reset) rows_running_20_q <= 1'b0;
         despread_sum_re_d1_q <= despread_sum_re_2_q;
         despread_sum_im_d1_q <= despread_sum_im_2_q;
         rows_sums_1_q <= despread_sum_re_d1_q;
-        if (rows_running_19_q) begin
+        if (rows_running_20_q) begin
             rows_sums_1_q <= despread_sum_re_1_q;
             rows_sums_9_q <= rows_half_q;
             rows_sums_10_q <= rows_part_q;
             rows_sums_11_q <= rows_k_q;
         end
         rows_sums_2_q <= despread_sum_im_d1_q;
-        if (rows_running_19_q) rows_sums_2_q <= despread_sum_im_1_q;
+        if (rows_running_20_q) rows_sums_2_q <= despread_sum_im_1_q;
         rows_sums_3_q <= rows_sums_1_q;
-        if (rows_running_19_q) rows_sums_3_q <= despread_sum_re_q;
+        if (rows_running_20_q) rows_sums_3_q <= despread_sum_re_q;
         rows_sums_4_q <= rows_sums_2_q;
-        if (rows_running_19_q) rows_sums_4_q <= despread_sum_im_q;
+        if (rows_running_20_q) rows_sums_4_q <= despread_sum_im_q;
         rows_sums_6_q <= rows_sums_5[11:1];
         rows_sums_8_q <= rows_sums_7[11:1];
         rows_lane_q <= rows_lane_1;
-        if (rows_running_19_q) rows_lane_q <= 2'd0;
+        if (rows_running_20_q) rows_lane_q <= 2'd0;
         rows_part_q <= rows_part_1;
         if (rows_part_ending_1) rows_part_q <= 1'b0;
         rows_part_ending_q <= rows_part_ending_3;
@@ -7135,7 +7183,7 @@ module harq_nr_pucch_rx_receiver (
         if (rows_half_ending_1) rows_half_q <= 1'b0;
         rows_half_ending_q <= rows_half_ending_3;
         if (rows_half_ending_1) rows_half_ending_q <= 1'b0;
-        rows_running_q <= rows_running_20 | (rows_running_q & !rows_half_read_ending_3);
+        rows_running_q <= rows_running_21 | (rows_running_q & !rows_half_read_ending_3);
         if (reset) rows_running_q <= 1'b0;
         rows_row_q <= rows_row_2;
         if (rows_row_ending_1) rows_row_q <= 2'd0;
@@ -7361,18 +7409,8 @@ module harq_nr_pucch_rx_receiver (
         if (rows_part_out_ending_2) rows_part_out_q <= 1'b0;
         rows_part_out_ending_q <= rows_part_out_ending_4;
         if (rows_part_out_ending_2) rows_part_out_ending_q <= 1'b0;
-        survey_leak_1_q <= 1'b0;
-        if (despread_symbols_1[3:0] == 4'd4) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd5) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd6) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd7) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd8) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd9) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd10) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd11) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd12) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd13) survey_leak_1_q <= 1'b1;
-        if (despread_symbols_1[3:0] == 4'd14) survey_leak_1_q <= 1'b1;
+        survey_mantissa_7_q <= judge_scores_1;
+        survey_leak_1_q <= judge_disturbances_21;
         survey_pilots_1_q <= rows_running_d30_q & !rows_part_out_q;
         if (reset) survey_pilots_1_q <= 1'b0;
         rows_clock_out_d1_q <= rows_clock_out_q;
@@ -7468,42 +7506,44 @@ module harq_nr_pucch_rx_receiver (
         if (survey_antenna_ending_2) survey_antenna_ending_q <= result_antenna_ending_3;
         survey_shift_q <= 4'd0;
         if (survey_row_7_q) survey_shift_q <= survey_shift_3;
-        survey_crowd_5_q <= survey_crowd_3;
-        if (despread_symbols_1[4]) survey_crowd_5_q <= survey_crowd_4;
-        survey_crowd_6_q <= {1'b0, survey_misfit_q} + 9'h1ee;
-        survey_crowd_7_q <= {1'b0, survey_best_q} + {{2{survey_crowd_5_q[6]}}, survey_crowd_5_q};
-        survey_crowd_8_q <= survey_crowd_7_q;
-        survey_crowd_9_q <= {survey_crowd_6_q[8], survey_crowd_6_q} - {survey_crowd_8_q[8], survey_crowd_8_q};
-        survey_crowd_15_q <= survey_crowd_6_q;
-        survey_crowd_16_q <= survey_crowd_8_q;
-        survey_crowd_17_q <= survey_crowd_15_q;
-        if (survey_crowd_9_q[9]) survey_crowd_17_q <= survey_crowd_16_q;
-        survey_crowd_18_q <= 4'd0;
-        if (($signed(survey_crowd_9_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_9_q[9:5]) == $signed(5'd31)))
-                survey_crowd_18_q <= survey_crowd_14;
-        survey_crowd_19_q <= survey_crowd_17_q + {5'd0, survey_crowd_18_q};
-        survey_crowd_20_q <= survey_crowd_19_q[7:0];
-        if (survey_crowd_19_q[8]) survey_crowd_20_q <= 8'd0;
-        survey_crowd_22_q <= survey_crowd_1_q;
-        survey_crowd_23_q <= survey_crowd_22_q;
-        survey_crowd_24_q <= survey_crowd_23_q;
-        survey_crowd_25_q <= survey_crowd_24_q;
-        survey_crowd_26_q <= survey_crowd_25_q;
-        survey_crowd_27_q <= survey_crowd_26_q;
+        survey_crowd_6_q <= survey_crowd_4;
+        if (despread_symbols_1[4]) survey_crowd_6_q <= survey_crowd_5;
+        survey_crowd_9_q <= survey_crowd_7;
+        if (despread_symbols_1[4]) survey_crowd_9_q <= survey_crowd_8;
+        survey_crowd_11_q <= {1'b0, survey_misfit_q} + 9'h1f1;
+        survey_crowd_12_q <= {1'b0, survey_best_q} + {{2{survey_crowd_10[6]}}, survey_crowd_10};
+        survey_crowd_13_q <= survey_crowd_12_q;
+        survey_crowd_14_q <= {survey_crowd_11_q[8], survey_crowd_11_q} - {survey_crowd_13_q[8], survey_crowd_13_q};
+        survey_crowd_20_q <= survey_crowd_11_q;
+        survey_crowd_21_q <= survey_crowd_13_q;
+        survey_crowd_22_q <= survey_crowd_20_q;
+        if (survey_crowd_14_q[9]) survey_crowd_22_q <= survey_crowd_21_q;
+        survey_crowd_23_q <= 4'd0;
+        if (($signed(survey_crowd_14_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_14_q[9:5]) == $signed(5'd31)))
+                survey_crowd_23_q <= survey_crowd_19;
+        survey_crowd_24_q <= survey_crowd_22_q + {5'd0, survey_crowd_23_q};
+        survey_crowd_25_q <= survey_crowd_24_q[7:0];
+        if (survey_crowd_24_q[8]) survey_crowd_25_q <= 8'd0;
+        survey_crowd_27_q <= survey_crowd_1_q;
         survey_crowd_28_q <= survey_crowd_27_q;
         survey_crowd_29_q <= survey_crowd_28_q;
         survey_crowd_30_q <= survey_crowd_29_q;
-        survey_crowd_32_q <= survey_pilots_read_data[15:13];
+        survey_crowd_31_q <= survey_crowd_30_q;
+        survey_crowd_32_q <= survey_crowd_31_q;
         survey_crowd_33_q <= survey_crowd_32_q;
         survey_crowd_34_q <= survey_crowd_33_q;
         survey_crowd_35_q <= survey_crowd_34_q;
-        survey_crowd_36_q <= survey_crowd_35_q;
-        survey_crowd_37_q <= survey_crowd_36_q;
+        survey_crowd_37_q <= survey_pilots_read_data[15:13];
         survey_crowd_38_q <= survey_crowd_37_q;
         survey_crowd_39_q <= survey_crowd_38_q;
         survey_crowd_40_q <= survey_crowd_39_q;
         survey_crowd_41_q <= survey_crowd_40_q;
         survey_crowd_42_q <= survey_crowd_41_q;
+        survey_crowd_43_q <= survey_crowd_42_q;
+        survey_crowd_44_q <= survey_crowd_43_q;
+        survey_crowd_45_q <= survey_crowd_44_q;
+        survey_crowd_46_q <= survey_crowd_45_q;
+        survey_crowd_47_q <= survey_crowd_46_q;
         survey_crowds_1_q <= survey_row_7_q;
         if (reset) survey_crowds_1_q <= 1'b0;
         survey_crowds_2_q <= survey_crowds_1_q;
@@ -7512,9 +7552,9 @@ module harq_nr_pucch_rx_receiver (
         if (reset) survey_crowds_3_q <= 1'b0;
         survey_shift_1_q <= 4'd0;
         if (survey_crowds_3_q) survey_shift_1_q <= survey_shift_4;
-        survey_crowd_44_q <= survey_crowd_2 | (survey_crowds_read_data[15:8] < survey_crowd_20_q);
+        survey_crowd_49_q <= survey_crowd_2 | (survey_crowds_read_data[15:8] < survey_crowd_25_q);
         survey_crowds_d1_q <= survey_crowds_read_data;
-        survey_crowd_45_q <= survey_crowd_43;
+        survey_crowd_50_q <= survey_crowd_48;
         survey_crowds_11_q <= survey_crowds_3_q;
         if (reset) survey_crowds_11_q <= 1'b0;
         survey_crowds_12_q <= survey_crowds_11_q;
@@ -7524,7 +7564,7 @@ module harq_nr_pucch_rx_receiver (
         survey_crowds_14_q <= survey_crowds_13_q;
         if (reset) survey_crowds_14_q <= 1'b0;
         survey_crowd_q <= 16'd0;
-        if (survey_leak_1_q) survey_crowd_q <= survey_crowd_46;
+        if (survey_mantissa_7_q) survey_crowd_q <= survey_crowd_51;
         survey_shift_2_q <= 4'd0;
         if (survey_crowds_14_q) survey_shift_2_q <= survey_shift_5;
         survey_best_d1_q <= survey_best_q;
@@ -7535,28 +7575,28 @@ module harq_nr_pucch_rx_receiver (
         survey_scan_ending_q <= survey_scan_ending_2;
         if (survey_scan_ending_1) survey_scan_ending_q <= 1'b0;
         if (control_transformed_7_q) begin
-            survey_bins_2_q <= survey_antenna_q;
-            survey_bins_3_q <= survey_hop_q;
+            survey_bins_1_q <= survey_antenna_q;
+            survey_bins_2_q <= survey_hop_q;
             survey_leak_2_q <= survey_late_q;
-            survey_bins_4_q <= survey_cover_q;
+            survey_bins_3_q <= survey_cover_q;
             survey_row_9_q <= survey_half_q;
-            survey_mantissa_26_q <= survey_crowd_2;
+            survey_mantissa_24_q <= survey_crowd_2;
             judge_noises_5_q <= survey_cover_ending_q;
         end
-        survey_bins_15_q <= {survey_messages_data[15:14], 3'd0} | {2'd0, survey_crowd_35_q};
-        survey_bins_16_q <= survey_bins_15_q;
-        survey_bins_17_q <= survey_messages_3_q[5];
+        survey_bins_14_q <= {survey_messages_data[15:14], 3'd0} | {2'd0, survey_crowd_40_q};
+        survey_bins_15_q <= survey_bins_14_q;
+        survey_bins_16_q <= survey_messages_3_q[5];
+        survey_bins_17_q <= survey_bins_16_q;
         survey_bins_18_q <= survey_bins_17_q;
         survey_bins_19_q <= survey_bins_18_q;
         survey_bins_20_q <= survey_bins_19_q;
-        survey_bins_21_q <= survey_bins_20_q;
         survey_half_q <= survey_half_1;
         if (survey_half_ending_1) survey_half_q <= 1'b0;
         survey_half_ending_q <= survey_half_ending_3;
         if (survey_half_ending_1) survey_half_ending_q <= 1'b0;
         survey_row_11_q <= survey_row_10;
         survey_lean_1_q <= survey_row_read_data[7:0];
-        survey_mantissa_7_q <= survey_row_read_data[15:8];
+        survey_mantissa_8_q <= survey_row_read_data[15:8];
         survey_row_13_q <= survey_pilots_read_data[15:8];
         survey_row_14_q <= survey_row_13_q;
         survey_row_15_q <= survey_row_14_q;
@@ -7567,50 +7607,68 @@ module harq_nr_pucch_rx_receiver (
         survey_leak_3_q <= survey_bins_read_data[9:8];
         if (!survey_row_7_q | (survey_leak_4_q < survey_best_q)) survey_leak_4_q <= survey_best_q;
         survey_leak_5_q <= survey_leak_3_q;
-        survey_leak_8_q <= {survey_leak_7, 1'b0};
-        survey_leak_9_q <= 2'd0;
-        if (survey_leak_6 == 4'd1) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd2) survey_leak_9_q <= 2'd2;
-        if (survey_leak_6 == 4'd3) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd4) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd6) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd7) survey_leak_9_q <= 2'd2;
-        if (survey_leak_6 == 4'd8) survey_leak_9_q <= 2'd2;
-        if (survey_leak_6 == 4'd9) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd11) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd12) survey_leak_9_q <= 2'd1;
-        if (survey_leak_6 == 4'd13) survey_leak_9_q <= 2'd2;
-        if (survey_leak_6 == 4'd14) survey_leak_9_q <= 2'd1;
-        survey_leak_13_q <= survey_leak_11;
-        if (survey_leak_10[4]) survey_leak_13_q <= survey_leak_12;
+        survey_leak_7_q <= {survey_leak_2_q, 1'b0};
+        survey_leak_8_q <= 2'd0;
+        if (survey_leak_6 == 4'd1) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd2) survey_leak_8_q <= 2'd2;
+        if (survey_leak_6 == 4'd3) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd4) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd6) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd7) survey_leak_8_q <= 2'd2;
+        if (survey_leak_6 == 4'd8) survey_leak_8_q <= 2'd2;
+        if (survey_leak_6 == 4'd9) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd11) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd12) survey_leak_8_q <= 2'd1;
+        if (survey_leak_6 == 4'd13) survey_leak_8_q <= 2'd2;
+        if (survey_leak_6 == 4'd14) survey_leak_8_q <= 2'd1;
+        survey_leak_10_q <= 8'hdc;
+        if (survey_leak_9 == 4'd1) survey_leak_10_q <= 8'hc7;
+        if (survey_leak_9 == 4'd2) survey_leak_10_q <= 8'hb2;
+        if (survey_leak_9 == 4'd3) survey_leak_10_q <= 8'h9d;
+        if (survey_leak_9 == 4'd4) survey_leak_10_q <= 8'he4;
+        if (survey_leak_9 == 4'd5) survey_leak_10_q <= 8'hcf;
+        if (survey_leak_9 == 4'd6) survey_leak_10_q <= 8'hba;
+        if (survey_leak_9 == 4'd7) survey_leak_10_q <= 8'ha5;
+        if (survey_leak_9 == 4'd8) survey_leak_10_q <= 8'd14;
+        if (survey_leak_9 == 4'd9) survey_leak_10_q <= 8'hf9;
+        if (survey_leak_9 == 4'd10) survey_leak_10_q <= 8'he4;
         survey_in_phase_2_q <= survey_in_phase_1_q;
-        survey_leak_14_q <= survey_in_phase_2_q;
-        survey_leak_15_q <= {1'b0, survey_leak_14_q} + {survey_leak_13_q[7], survey_leak_13_q};
-        survey_leak_18_q <= survey_leak_16;
-        if (survey_leak_10[4]) survey_leak_18_q <= survey_leak_17;
-        survey_leak_19_q <= survey_leak_14_q;
-        survey_leak_20_q <= {1'b0, survey_leak_19_q} + {survey_leak_18_q[7], survey_leak_18_q};
+        survey_leak_11_q <= survey_in_phase_2_q;
+        survey_leak_12_q <= {2'd0, survey_leak_11_q} + {{2{survey_leak_10_q[7]}}, survey_leak_10_q};
+        survey_leak_13_q <= 8'hc7;
+        if (survey_leak_9 == 4'd1) survey_leak_13_q <= 8'hb2;
+        if (survey_leak_9 == 4'd2) survey_leak_13_q <= 8'h9d;
+        if (survey_leak_9 == 4'd3) survey_leak_13_q <= 8'h88;
+        if (survey_leak_9 == 4'd4) survey_leak_13_q <= 8'he4;
+        if (survey_leak_9 == 4'd5) survey_leak_13_q <= 8'hcf;
+        if (survey_leak_9 == 4'd6) survey_leak_13_q <= 8'hba;
+        if (survey_leak_9 == 4'd7) survey_leak_13_q <= 8'ha5;
+        if (survey_leak_9 == 4'd8) survey_leak_13_q <= 8'd14;
+        if (survey_leak_9 == 4'd9) survey_leak_13_q <= 8'hf9;
+        if (survey_leak_9 == 4'd10) survey_leak_13_q <= 8'he4;
+        survey_leak_14_q <= survey_leak_11_q;
+        survey_leak_15_q <= {2'd0, survey_leak_14_q} + {{2{survey_leak_13_q[7]}}, survey_leak_13_q};
+        survey_leak_16_q <= survey_leak_15_q;
+        survey_leak_17_q <= survey_leak_11_q;
+        if (survey_in_phase_1_q < survey_leak_11_q) survey_leak_17_q <= survey_in_phase_1_q;
+        survey_leak_19_q <= survey_leak_18;
+        survey_leak_20_q <= {1'b0, survey_leak_17_q} + 9'd29;
         survey_leak_21_q <= survey_leak_20_q;
-        survey_leak_22_q <= survey_leak_14_q;
-        if (survey_in_phase_1_q < survey_leak_14_q) survey_leak_22_q <= survey_in_phase_1_q;
+        survey_leak_22_q <= survey_leak_21_q;
         survey_leak_24_q <= survey_leak_23;
-        survey_leak_25_q <= {1'b0, survey_leak_22_q} + 9'd24;
-        survey_leak_26_q <= survey_leak_25_q;
-        survey_leak_27_q <= survey_leak_26_q;
-        survey_leak_29_q <= survey_leak_28[8:0];
-        survey_leak_31_q <= 9'd0;
-        if (survey_leak_1_q) survey_leak_31_q <= survey_leak_30;
-        survey_leak_32_q <= survey_leak_29_q;
-        if (control_transformed_8_q) survey_leak_33_q <= survey_leak_31_q;
-        survey_leak_34_q <= {survey_leak_29_q[8], survey_leak_29_q} - {survey_leak_33_q[8], survey_leak_33_q};
-        survey_leak_40_q <= survey_leak_32_q;
-        if (survey_leak_34_q[9]) survey_leak_40_q <= survey_leak_33_q;
-        survey_leak_41_q <= 4'd0;
-        if (($signed(survey_leak_34_q[9:5]) == $signed(5'd0)) | ($signed(survey_leak_34_q[9:5]) == $signed(5'd31)))
-                survey_leak_41_q <= survey_leak_39;
-        survey_leak_42_q <= {survey_leak_40_q[8], survey_leak_40_q} + {6'd0, survey_leak_41_q};
-        survey_leak_q <= survey_leak_43;
-        if (survey_leak_42_q < $signed(10'd84)) survey_leak_q <= 8'd84;
+        survey_leak_27_q <= 9'd0;
+        if (survey_mantissa_7_q) survey_leak_27_q <= survey_leak_26;
+        survey_leak_28_q <= survey_leak_24_q;
+        if (control_transformed_8_q) survey_leak_29_q <= survey_leak_27_q;
+        survey_leak_30_q <= survey_leak_24_q - {survey_leak_29_q[8], survey_leak_29_q};
+        survey_leak_36_q <= survey_leak_28_q;
+        if (survey_leak_30_q[9]) survey_leak_36_q <= {survey_leak_29_q[8], survey_leak_29_q};
+        survey_leak_37_q <= 4'd0;
+        if (($signed(survey_leak_30_q[9:5]) == $signed(5'd0)) | ($signed(survey_leak_30_q[9:5]) == $signed(5'd31)))
+                survey_leak_37_q <= survey_leak_35;
+        survey_leak_38_q <= survey_leak_36_q + {6'd0, survey_leak_37_q};
+        survey_leak_q <= survey_leak_39;
+        if (survey_leak_38_q < $signed(10'd84)) survey_leak_q <= 8'd84;
         survey_lean_2_q <= survey_lean_1_q;
         survey_lean_4_q <= survey_lean_3[7:0];
         survey_lean_6_q <= survey_lean_5[7:0];
@@ -7675,27 +7733,29 @@ module harq_nr_pucch_rx_receiver (
         value_37_q <= !survey_crowds_1_q;
         value_38_q <= {2'd0, value_35_q[11:2]} + value_35_q[11:0];
         value_40_q <= value_39[11:4];
-        if (control_transformed_11_q & survey_crowd_2) survey_noise_1_q <= value_42;
-        survey_mantissa_8_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
-        survey_mantissa_9_q <= survey_leaks_8_q & (survey_mantissa_8_q < $signed(10'd52));
-        if (reset) survey_mantissa_9_q <= 1'b0;
-        survey_mantissa_11_q <= survey_mantissa_10;
-        if (survey_mantissa_8_q[9]) survey_mantissa_11_q <= 6'd0;
-        survey_mantissa_16_q <= 7'd0;
-        if (survey_mantissa_9_q) survey_mantissa_16_q <= survey_mantissa_15;
-        survey_mantissa_17_q <= {2'd0, survey_mantissa_7_q} - {survey_noise_1_q[8], survey_noise_1_q};
-        survey_mantissa_18_q <= survey_leaks_8_q & (survey_mantissa_17_q < $signed(10'd52));
-        if (reset) survey_mantissa_18_q <= 1'b0;
-        survey_mantissa_20_q <= survey_mantissa_19;
-        if (survey_mantissa_17_q[9]) survey_mantissa_20_q <= 6'd0;
-        survey_mantissa_25_q <= 7'd0;
-        if (survey_mantissa_18_q) survey_mantissa_25_q <= survey_mantissa_24;
+        if (control_transformed_11_q & survey_crowd_2) survey_noise_1_q <= value_41;
+        survey_mantissa_9_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
+        survey_mantissa_10_q <= {2'd0, survey_mantissa_8_q} - {survey_noise_1_q[8], survey_noise_1_q};
+        survey_mantissa_11_q <= $signed(10'd65) < survey_mantissa_9_q;
+        survey_mantissa_14_q <= survey_mantissa_10_q;
+        survey_mantissa_15_q <= survey_mantissa_14_q - {6'd0, survey_mantissa_13};
+        survey_mantissa_16_q <= survey_leaks_10_q & (survey_mantissa_15_q < $signed(10'd64));
+        if (reset) survey_mantissa_16_q <= 1'b0;
+        survey_mantissa_18_q <= survey_mantissa_17;
+        if (survey_mantissa_15_q[9]) survey_mantissa_18_q <= 6'd0;
+        survey_mantissa_23_q <= 7'd0;
+        if (survey_mantissa_16_q) survey_mantissa_23_q <= survey_mantissa_22;
         survey_running_d1_q <= survey_running_q;
         if (reset) survey_running_d1_q <= 1'b0;
-        survey_mantissa_27_q <= {1'b0, survey_mantissa_16_q} + {1'b0, survey_mantissa_25_q};
-        survey_mantissa_28_q <= survey_mantissa_29;
-        if (survey_mantissa_36_q) survey_mantissa_28_q <= {6'd0, survey_mantissa_27_q};
-        survey_mantissa_30_q <= (survey_mantissa_26_q & survey_running_q) & !survey_running_d1_q;
+        survey_mantissa_25_q <= survey_mantissa_26;
+        if (survey_mantissa_34_q) survey_mantissa_25_q <= {6'd0, survey_mantissa_23_q};
+        survey_mantissa_27_q <= (survey_mantissa_24_q & survey_running_q) & !survey_running_d1_q;
+        if (reset) survey_mantissa_27_q <= 1'b0;
+        survey_mantissa_28_q <= survey_mantissa_27_q;
+        if (reset) survey_mantissa_28_q <= 1'b0;
+        survey_mantissa_29_q <= survey_mantissa_28_q;
+        if (reset) survey_mantissa_29_q <= 1'b0;
+        survey_mantissa_30_q <= survey_mantissa_29_q;
         if (reset) survey_mantissa_30_q <= 1'b0;
         survey_mantissa_31_q <= survey_mantissa_30_q;
         if (reset) survey_mantissa_31_q <= 1'b0;
@@ -7705,15 +7765,11 @@ module harq_nr_pucch_rx_receiver (
         if (reset) survey_mantissa_33_q <= 1'b0;
         survey_mantissa_34_q <= survey_mantissa_33_q;
         if (reset) survey_mantissa_34_q <= 1'b0;
-        survey_mantissa_35_q <= survey_mantissa_34_q;
+        survey_mantissa_35_q <= survey_mantissa_16_q;
         if (reset) survey_mantissa_35_q <= 1'b0;
-        survey_mantissa_36_q <= survey_mantissa_35_q;
-        if (reset) survey_mantissa_36_q <= 1'b0;
-        survey_mantissa_37_q <= {1'b0, survey_mantissa_9_q} + {1'b0, survey_mantissa_18_q};
-        survey_mantissa_38_q <= survey_mantissa_37_q;
-        survey_mantissa_39_q <= survey_mantissa_40;
-        if (survey_mantissa_36_q) survey_mantissa_39_q <= {6'd0, survey_mantissa_38_q};
-        survey_mantissa_q <= {survey_mantissa_28_q[7:0], 5'd0};
+        survey_mantissa_36_q <= survey_mantissa_37;
+        if (survey_mantissa_34_q) survey_mantissa_36_q <= {6'd0, survey_mantissa_35_q};
+        survey_mantissa_q <= {survey_mantissa_25_q[7:0], 5'd0};
         if (survey_octave_7) survey_mantissa_q <= part_14[20:8];
         survey_octave_q <= survey_octave_7;
         survey_mantissa_1_q <= survey_mantissa_q[8:0];
@@ -7726,7 +7782,8 @@ module harq_nr_pucch_rx_receiver (
         if (survey_octave_10) survey_mantissa_3_q <= survey_mantissa_2_q[6:1];
         survey_octave_3_q <= {survey_octave_2_q, 1'b0} | {3'd0, survey_octave_10};
         survey_noise_6_q <= survey_noise_5;
-        survey_mantissa_4_q <= {survey_mantissa_39_q[3:0], 5'd0};
+        survey_mantissa_40_q <= survey_mantissa_39[6:0];
+        survey_mantissa_4_q <= {survey_mantissa_40_q[3:0], 5'd0};
         if (survey_octave_11) survey_mantissa_4_q <= part_15[12:4];
         survey_octave_4_q <= survey_octave_11;
         survey_mantissa_5_q <= survey_mantissa_4_q[6:0];
@@ -7736,20 +7793,19 @@ module harq_nr_pucch_rx_receiver (
         if (survey_octave_13) survey_mantissa_6_q <= survey_mantissa_5_q[6:1];
         survey_octave_6_q <= {survey_octave_5_q, 1'b0} | {2'd0, survey_octave_13};
         survey_noise_11_q <= survey_noise_10;
-        survey_noise_12_q <= survey_noise_11_q;
-        survey_noise_13_q <= {1'b0, survey_noise_6_q} - {2'd0, survey_noise_12_q};
-        survey_noise_15_q <= survey_noise_14[8:1];
+        survey_noise_12_q <= {1'b0, survey_noise_6_q} - {2'd0, survey_noise_11_q};
+        survey_noise_14_q <= survey_noise_13[8:1];
         judge_noises_6_q <= (survey_running_q & survey_scan_ending_q) & judge_noises_5_q;
         if (reset) judge_noises_6_q <= 1'b0;
         judge_noises_7_q <= judge_noises_6_q;
         if (reset) judge_noises_7_q <= 1'b0;
         judge_noises_8_q <= judge_noises_7_q;
         if (reset) judge_noises_8_q <= 1'b0;
-        if (judge_noises_8_q) survey_noise_16_q <= survey_noise_1_q;
-        survey_noise_17_q <= {survey_noise_16_q[8], survey_noise_16_q} + {{2{survey_noise_15_q[7]}}, survey_noise_15_q};
-        survey_noise_q <= survey_noise_18;
-        if (survey_noise_17_q < $signed(10'd48)) survey_noise_q <= 8'd48;
-        if (control_transformed_14_q) judge_noises_9_q <= survey_crowds_5;
+        if (judge_noises_8_q) survey_noise_17_q <= survey_noise_16;
+        survey_noise_18_q <= {survey_noise_17_q[8], survey_noise_17_q} + {{2{survey_noise_14_q[7]}}, survey_noise_14_q};
+        survey_noise_q <= survey_noise_19;
+        if (survey_noise_18_q < $signed(10'd48)) survey_noise_q <= 8'd48;
+        if (control_transformed_15_q) judge_noises_9_q <= survey_crowds_5;
         control_transformed_22_q <= control_transformed_17_q;
         if (reset) control_transformed_22_q <= 1'b0;
         control_transformed_23_q <= control_transformed_22_q;
@@ -7778,7 +7834,9 @@ module harq_nr_pucch_rx_receiver (
         if (reset) control_transformed_34_q <= 1'b0;
         control_transformed_35_q <= control_transformed_34_q;
         if (reset) control_transformed_35_q <= 1'b0;
-        if (control_transformed_17_q) control_transformed_36_q <= control_transformed_21;
+        control_transformed_36_q <= control_transformed_35_q;
+        if (reset) control_transformed_36_q <= 1'b0;
+        if (control_transformed_17_q) control_transformed_37_q <= control_transformed_21;
         judge_noises_16_q <= judge_noises_8_q;
         if (reset) judge_noises_16_q <= 1'b0;
         judge_noises_17_q <= judge_noises_16_q;
@@ -7807,10 +7865,12 @@ module harq_nr_pucch_rx_receiver (
         if (reset) judge_noises_28_q <= 1'b0;
         judge_noises_29_q <= judge_noises_28_q;
         if (reset) judge_noises_29_q <= 1'b0;
+        judge_noises_30_q <= judge_noises_29_q;
+        if (reset) judge_noises_30_q <= 1'b0;
         made_q <= made_2;
         if (control_prepare) made_q <= 2'd0;
         control_untransformed_11_q <= !made_q[0] | (control_untransformed_9 & !made_q[1]);
-        decoder_start_q <= decoder_start_21_q | decoder_start_22;
+        decoder_start_q <= decoder_start_24_q;
         if (reset) decoder_start_q <= 1'b0;
         decoder_running_q <= decoder_start_q | (decoder_running_q & !decoder_read_ending_q);
         if (reset) decoder_running_q <= 1'b0;
@@ -7818,12 +7878,14 @@ module harq_nr_pucch_rx_receiver (
         if (decoder_read_ending_1) decoder_read_q <= 4'd0;
         decoder_read_ending_q <= decoder_read_ending_2;
         if (decoder_read_ending_1) decoder_read_ending_q <= 1'b0;
-        if (detector_out_valid) bits_1_q <= detector_decoded;
-        decoder_done_q <= !soft_terms_2 & (decoder_done_q | detector_out_valid);
-        if (values_own_11 & (channel_peak_1 | (peak_q < polar_level_q))) peak_q <= polar_level_q;
-        if ((running_48 & channel_peak_2_q) & (channel_peak_1 | (channel_peak_q < polar_level_q))) channel_peak_q <=
-                polar_level_q;
-        if (rate_21_q) rate_q <= rate_18;
+        decoder_waiting_q <= detector_in_valid_4_q | (decoder_waiting_q & !detector_in_ready);
+        if (reset) decoder_waiting_q <= 1'b0;
+        if (detector_out_valid) message_1_q <= detector_decoded;
+        decoder_done_q <= !soft_terms_2 & (decoder_done_q | (decoder_waiting_q & detector_in_ready));
+        if (peak_1_q) peak_q <= polar_level_d1_q;
+        if (channel_peak_3_q) channel_peak_q <= polar_level_d1_q;
+        rate_q <= 9'd0;
+        if (rate_4) rate_q <= rate_2;
         values_other_4_q <= {values_other_2, 2'd0};
         values_other_5_q <= values_other_4_q;
         values_other_6_q <= values_other_5_q;
@@ -7834,6 +7896,7 @@ module harq_nr_pucch_rx_receiver (
         values_own_7_q <= values_own_6_q;
         values_own_8_q <= values_own_7_q;
         values_own_9_q <= values_own_8_q;
+        values_own_10_q <= values_own_9_q;
         values_other_7_q <= values_other_6_q | {5'd0, values_other_1_q};
         values_other_8_q <= values_other_7_q;
         values_other_9_q <= values_other_8_q;
@@ -7841,28 +7904,200 @@ module harq_nr_pucch_rx_receiver (
         values_other_11_q <= values_other_10_q;
         values_other_12_q <= values_other_11_q;
         values_other_13_q <= values_other_12_q;
+        values_other_14_q <= values_other_13_q;
         term_level_12_q <= values_own_read_data[7:0];
-        term_term_re_14_q <= values_own_read_data[15:8];
+        term_term_re_9_q <= values_own_read_data[15:8];
         term_level_13_q <= values_other_read_data[7:0];
-        term_term_re_15_q <= values_other_read_data[15:8];
-        message_q <= bits_1_q;
-        codeword_q <= encoder_codeword;
-        term_term_re_16_q <= codeword_q[1:0];
-        if (term_term_re_10 == 4'd1) term_term_re_16_q <= codeword_q[3:2];
-        if (term_term_re_10 == 4'd2) term_term_re_16_q <= codeword_q[5:4];
-        if (term_term_re_10 == 4'd3) term_term_re_16_q <= codeword_q[7:6];
-        if (term_term_re_10 == 4'd4) term_term_re_16_q <= codeword_q[9:8];
-        if (term_term_re_10 == 4'd5) term_term_re_16_q <= codeword_q[11:10];
-        if (term_term_re_10 == 4'd6) term_term_re_16_q <= codeword_q[13:12];
-        if (term_term_re_10 == 4'd7) term_term_re_16_q <= codeword_q[15:14];
-        if (term_term_re_10 == 4'd8) term_term_re_16_q <= codeword_q[17:16];
-        if (term_term_re_10 == 4'd9) term_term_re_16_q <= codeword_q[19:18];
-        if (term_term_re_10 == 4'd10) term_term_re_16_q <= codeword_q[21:20];
-        if (term_term_re_10 == 4'd11) term_term_re_16_q <= codeword_q[23:22];
-        if (term_term_re_10 == 4'd12) term_term_re_16_q <= codeword_q[25:24];
-        if (term_term_re_10 == 4'd13) term_term_re_16_q <= codeword_q[27:26];
-        if (term_term_re_10 == 4'd14) term_term_re_16_q <= codeword_q[29:28];
-        if (term_term_re_10 == 4'd15) term_term_re_16_q <= codeword_q[31:30];
+        term_term_re_10_q <= values_other_read_data[15:8];
+        code_pair_5_q <= {code_pair_4_q[0], 3'd0} | {1'b0, code_pair_1_q};
+        code_pair_6_q <= code_pair_5_q;
+        message_q <= message_1_q;
+        code_pair_7_q <= 1'b1;
+        if (code_pair_6_q == 4'd1) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd3) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd5) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd6) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd7) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd10) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd11) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd13) code_pair_7_q <= 1'b0;
+        if (code_pair_6_q == 4'd14) code_pair_7_q <= 1'b0;
+        code_pair_8_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd10) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_8_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_8_q <= 1'b1;
+        code_pair_9_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd2) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_9_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_9_q <= 1'b1;
+        code_pair_10_q <= 1'b0;
+        if (code_pair_6_q == 4'd3) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd11) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_10_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_10_q <= 1'b1;
+        code_pair_11_q <= 1'b0;
+        if (code_pair_6_q == 4'd5) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_11_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_11_q <= 1'b1;
+        code_pair_12_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd10) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_12_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_12_q <= 1'b1;
+        code_pair_13_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd11) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_13_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_13_q <= 1'b1;
+        code_pair_14_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd11) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_14_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_14_q <= 1'b1;
+        code_pair_15_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_15_q <= 1'b1;
+        if (code_pair_6_q == 4'd15) code_pair_15_q <= 1'b1;
+        code_pair_16_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_16_q <= 1'b0;
+        if (code_pair_6_q == 4'd9) code_pair_16_q <= 1'b0;
+        if (code_pair_6_q == 4'd12) code_pair_16_q <= 1'b0;
+        if (code_pair_6_q == 4'd13) code_pair_16_q <= 1'b0;
+        if (code_pair_6_q == 4'd14) code_pair_16_q <= 1'b0;
+        code_pair_17_q <= (((((((((message_q[0] ^ (code_pair_7_q & message_q[1])) ^ (code_pair_8_q & message_q[2])) ^
+                (code_pair_9_q & message_q[3])) ^ (code_pair_10_q & message_q[4])) ^ (code_pair_11_q & message_q[5])) ^
+                (code_pair_12_q & message_q[6])) ^ (code_pair_13_q & message_q[7])) ^ (code_pair_14_q & message_q[8])) ^
+                (code_pair_15_q & message_q[9])) ^ (code_pair_16_q & message_q[10]);
+        code_pair_18_q <= 1'b1;
+        if (code_pair_6_q == 4'd1) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd3) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd4) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd8) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd9) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd14) code_pair_18_q <= 1'b0;
+        if (code_pair_6_q == 4'd15) code_pair_18_q <= 1'b0;
+        code_pair_19_q <= 1'b1;
+        if (code_pair_6_q == 4'd2) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd3) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd6) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd7) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd8) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd9) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd10) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd12) code_pair_19_q <= 1'b0;
+        if (code_pair_6_q == 4'd15) code_pair_19_q <= 1'b0;
+        code_pair_20_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd10) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_20_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_20_q <= 1'b1;
+        code_pair_21_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd11) code_pair_21_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_21_q <= 1'b1;
+        code_pair_22_q <= 1'b0;
+        if (code_pair_6_q == 4'd5) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_22_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_22_q <= 1'b1;
+        code_pair_23_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd4) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd9) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_23_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_23_q <= 1'b1;
+        code_pair_24_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd6) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd7) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd12) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_24_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_24_q <= 1'b1;
+        code_pair_25_q <= 1'b0;
+        if (code_pair_6_q == 4'd1) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd2) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd3) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd5) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd11) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd13) code_pair_25_q <= 1'b1;
+        if (code_pair_6_q == 4'd14) code_pair_25_q <= 1'b1;
+        code_pair_26_q <= 1'b1;
+        if (code_pair_6_q == 4'd1) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd2) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd3) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd5) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd8) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd9) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd12) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd14) code_pair_26_q <= 1'b0;
+        if (code_pair_6_q == 4'd15) code_pair_26_q <= 1'b0;
+        code_pair_27_q <= 1'b1;
+        if (code_pair_6_q == 4'd8) code_pair_27_q <= 1'b0;
+        if (code_pair_6_q == 4'd9) code_pair_27_q <= 1'b0;
+        if (code_pair_6_q == 4'd13) code_pair_27_q <= 1'b0;
+        if (code_pair_6_q == 4'd14) code_pair_27_q <= 1'b0;
+        if (code_pair_6_q == 4'd15) code_pair_27_q <= 1'b0;
+        code_pair_28_q <= (((((((((message_q[0] ^ (code_pair_18_q & message_q[1])) ^ (code_pair_19_q & message_q[2])) ^
+                (code_pair_20_q & message_q[3])) ^ (code_pair_21_q & message_q[4])) ^ (code_pair_22_q & message_q[5])) ^
+                (code_pair_23_q & message_q[6])) ^ (code_pair_24_q & message_q[7])) ^ (code_pair_25_q & message_q[8])) ^
+                (code_pair_26_q & message_q[9])) ^ (code_pair_27_q & message_q[10]);
         soft_sums_8_q <= sequencer_step;
         soft_sums_9_q <= soft_sums_8_q;
         soft_sums_10_q <= soft_sums_9_q;
@@ -7874,12 +8109,13 @@ module harq_nr_pucch_rx_receiver (
         soft_sums_16_q <= soft_sums_15_q;
         soft_sums_17_q <= soft_sums_16_q;
         soft_sums_18_q <= soft_sums_17_q;
+        soft_sums_19_q <= soft_sums_18_q;
         term_level_14_q <= 1'b0;
-        if (soft_sums_18_q == 3'd1) term_level_14_q <= 1'b1;
+        if (soft_sums_19_q == 3'd1) term_level_14_q <= 1'b1;
         term_level_16_q <= term_level_12_q;
         if (term_level_15) term_level_16_q <= {1'b0, term_level_9_q[6:0]};
         term_level_17_q <= term_level_15;
-        term_term_re_17_q <= term_term_re_14_q;
+        term_term_re_11_q <= term_term_re_9_q;
         term_level_18_q <= soft_sums_6_q;
         term_level_19_q <= term_level_18_q;
         term_level_20_q <= term_level_19_q;
@@ -7889,28 +8125,29 @@ module harq_nr_pucch_rx_receiver (
         term_level_24_q <= term_level_23_q;
         term_level_25_q <= term_level_24_q;
         term_level_26_q <= term_level_25_q;
-        term_level_27_q <= term_level_26_q | (term_level_17_q & term_level_11_q);
-        term_level_28_q <= 1'b1;
-        if (soft_sums_18_q == 3'd1) term_level_28_q <= 1'b0;
-        term_level_29_q <= 9'd96 - {1'b0, peak_q};
-        term_level_30_q <= 1'b0;
-        if (soft_sums_18_q == 3'd3) term_level_30_q <= 1'b1;
+        term_level_27_q <= term_level_26_q;
+        term_level_28_q <= term_level_27_q | (term_level_17_q & term_level_11_q);
+        term_level_29_q <= 1'b1;
+        if (soft_sums_19_q == 3'd1) term_level_29_q <= 1'b0;
+        term_level_30_q <= 9'd96 - {1'b0, peak_q};
         term_level_31_q <= 1'b0;
-        if (soft_sums_18_q == 3'd4) term_level_31_q <= 1'b1;
-        if (soft_sums_18_q == 3'd5) term_level_31_q <= 1'b1;
-        delay17_ring_13_q <= !delay17_ring_4_q;
-        delay17_ring_14_q <= delay17_ring_13_q;
-        delay17_ring_15_q <= delay17_ring_14_q;
-        delay17_ring_16_q <= delay17_ring_15_q;
-        delay17_ring_17_q <= delay17_ring_16_q;
-        delay17_ring_18_q <= delay17_ring_17_q;
-        delay17_ring_19_q <= delay17_ring_18_q;
-        delay17_ring_20_q <= delay17_ring_19_q;
-        delay17_ring_21_q <= delay17_ring_20_q;
-        term_level_36_q <= term_level_35;
-        term_level_38_q <= 6'd55;
-        if (term_level_32 == 2'd1) term_level_38_q <= 6'd39;
-        term_level_39_q <= term_level_38_q;
+        if (soft_sums_19_q == 3'd3) term_level_31_q <= 1'b1;
+        term_level_32_q <= 1'b0;
+        if (soft_sums_19_q == 3'd4) term_level_32_q <= 1'b1;
+        if (soft_sums_19_q == 3'd5) term_level_32_q <= 1'b1;
+        delay18_ring_13_q <= !delay18_ring_4_q;
+        delay18_ring_14_q <= delay18_ring_13_q;
+        delay18_ring_15_q <= delay18_ring_14_q;
+        delay18_ring_16_q <= delay18_ring_15_q;
+        delay18_ring_17_q <= delay18_ring_16_q;
+        delay18_ring_18_q <= delay18_ring_17_q;
+        delay18_ring_19_q <= delay18_ring_18_q;
+        delay18_ring_20_q <= delay18_ring_19_q;
+        delay18_ring_21_q <= delay18_ring_20_q;
+        delay18_ring_22_q <= delay18_ring_21_q;
+        term_level_37_q <= term_level_36;
+        term_level_39_q <= 6'd55;
+        if (term_level_33 == 2'd1) term_level_39_q <= 6'd39;
         term_level_40_q <= term_level_39_q;
         term_level_41_q <= term_level_40_q;
         term_level_42_q <= term_level_41_q;
@@ -7921,82 +8158,90 @@ module harq_nr_pucch_rx_receiver (
         term_level_47_q <= term_level_46_q;
         term_level_48_q <= term_level_47_q;
         term_level_49_q <= term_level_48_q;
-        term_level_50_q <= {1'b0, term_level_37};
-        if (term_level_31_q & delay17_ring_21_q) term_level_50_q <= {{3{term_level_49_q[5]}}, term_level_49_q};
-        term_level_51_q <= term_level_29_q;
-        if (term_level_28_q) term_level_51_q <= 9'd0;
-        term_level_52_q <= {2'd0, term_level_16_q} + {term_level_51_q[8], term_level_51_q};
-        term_level_58_q <= term_level_57[10:1];
-        term_level_59_q <= {term_level_52_q[9], term_level_52_q} + {term_level_58_q[9], term_level_58_q};
+        term_level_50_q <= term_level_49_q;
+        term_level_51_q <= term_level_50_q;
+        term_level_52_q <= {1'b0, term_level_38};
+        if (term_level_32_q & delay18_ring_22_q) term_level_52_q <= {{3{term_level_51_q[5]}}, term_level_51_q};
+        term_level_53_q <= term_level_30_q;
+        if (term_level_29_q) term_level_53_q <= 9'd0;
+        term_level_54_q <= {2'd0, term_level_16_q} + {term_level_53_q[8], term_level_53_q};
+        term_level_60_q <= term_level_59[10:1];
+        term_level_61_q <= {term_level_54_q[9], term_level_54_q} + {term_level_60_q[9], term_level_60_q};
+        term_term_re_12_q <= term_term_re_11_q;
+        if (term_level_17_q) term_term_re_12_q <= term_term_re_8_q;
+        term_term_re_13_q <= 1'b0;
+        if (soft_sums_19_q == 3'd1) term_term_re_13_q <= 1'b1;
+        if (soft_sums_19_q == 3'd3) term_term_re_13_q <= 1'b1;
+        if (soft_sums_19_q == 3'd4) term_term_re_13_q <= 1'b1;
+        if (soft_sums_19_q == 3'd5) term_term_re_13_q <= 1'b1;
+        term_term_re_14_q <= 8'd0;
+        if (term_term_re_13_q) term_term_re_14_q <= term_term_re_10_q;
+        term_term_re_15_q <= term_term_re_14_q;
+        term_term_re_17_q <= term_term_re_1_q;
         term_term_re_18_q <= term_term_re_17_q;
-        if (term_level_17_q) term_term_re_18_q <= term_term_re_13_q;
-        term_term_re_19_q <= 1'b0;
-        if (soft_sums_18_q == 3'd1) term_term_re_19_q <= 1'b1;
-        if (soft_sums_18_q == 3'd3) term_term_re_19_q <= 1'b1;
-        if (soft_sums_18_q == 3'd4) term_term_re_19_q <= 1'b1;
-        if (soft_sums_18_q == 3'd5) term_term_re_19_q <= 1'b1;
-        term_term_re_20_q <= 8'd0;
-        if (term_term_re_19_q) term_term_re_20_q <= term_term_re_15_q;
+        term_term_re_19_q <= term_term_re_18_q;
+        term_term_re_20_q <= term_term_re_19_q;
         term_term_re_21_q <= term_term_re_20_q;
-        term_term_re_23_q <= term_term_re_1_q;
+        term_term_re_22_q <= term_term_re_21_q;
+        term_term_re_23_q <= term_term_re_22_q;
         term_term_re_24_q <= term_term_re_23_q;
         term_term_re_25_q <= term_term_re_24_q;
         term_term_re_26_q <= term_term_re_25_q;
-        term_term_re_27_q <= term_term_re_26_q;
-        term_term_re_28_q <= term_term_re_27_q;
-        term_term_re_29_q <= term_term_re_28_q;
-        term_term_re_30_q <= term_term_re_29_q;
-        term_term_re_31_q <= term_term_re_30_q;
-        term_term_re_37_q <= term_term_re_36;
-        term_term_re_43_q <= term_term_re_42;
-        term_term_re_47_q <= term_term_re_46;
-        term_term_re_48_q <= 9'd0;
-        if (term_term_re_31_q[4]) term_term_re_48_q <= rate_q;
-        term_term_re_49_q <= term_term_re_48_q;
-        term_term_re_53_q <= term_term_re_52[12:0];
-        term_term_re_54_q <= term_term_re_22[7:0];
-        term_term_re_56_q <= term_term_re_55[7:0];
-        soft_sums_19_q <= soft_sums_18_q;
-        delay17_ring_22_q <= soft_sums_19_q;
-        delay17_ring_23_q <= delay17_ring_22_q;
-        delay17_ring_24_q <= delay17_ring_23_q;
-        term_term_re_57_q <= 1'b0;
-        if (delay17_ring_24_q == 3'd3) term_term_re_57_q <= 1'b1;
-        term_term_re_58_q <= term_term_re_9_q[0] ^ term_term_re_9_q[1];
+        term_term_re_32_q <= term_term_re_31;
+        term_term_re_38_q <= term_term_re_37;
+        term_term_re_42_q <= term_term_re_41;
+        term_term_re_43_q <= 9'd0;
+        if (term_term_re_26_q[4]) term_term_re_43_q <= rate_q;
+        term_term_re_44_q <= term_term_re_43_q;
+        term_term_re_48_q <= term_term_re_47[12:0];
+        term_term_re_49_q <= term_term_re_16[7:0];
+        term_term_re_51_q <= term_term_re_50[7:0];
+        soft_sums_20_q <= soft_sums_19_q;
+        delay18_ring_23_q <= soft_sums_20_q;
+        delay18_ring_24_q <= delay18_ring_23_q;
+        delay18_ring_25_q <= delay18_ring_24_q;
+        term_term_re_52_q <= 1'b0;
+        if (delay18_ring_25_q == 3'd3) term_term_re_52_q <= 1'b1;
+        term_term_re_53_q <= term_term_re_5_q[0] ^ term_term_re_5_q[1];
+        term_term_re_54_q <= term_term_re_53_q;
+        term_term_re_55_q <= term_term_re_54_q;
+        term_term_re_56_q <= term_term_re_55_q;
+        term_term_re_57_q <= term_term_re_56_q;
+        term_term_re_58_q <= term_term_re_57_q;
         term_term_re_59_q <= term_term_re_58_q;
         term_term_re_60_q <= term_term_re_59_q;
         term_term_re_61_q <= term_term_re_60_q;
-        term_term_re_62_q <= term_term_re_61_q;
-        term_term_re_63_q <= term_term_re_62_q;
+        term_term_re_63_q <= term_term_re_5_q[0];
         term_term_re_64_q <= term_term_re_63_q;
         term_term_re_65_q <= term_term_re_64_q;
-        term_term_re_67_q <= term_term_re_9_q[0];
+        term_term_re_66_q <= term_term_re_65_q;
+        term_term_re_67_q <= term_term_re_66_q;
         term_term_re_68_q <= term_term_re_67_q;
         term_term_re_69_q <= term_term_re_68_q;
         term_term_re_70_q <= term_term_re_69_q;
         term_term_re_71_q <= term_term_re_70_q;
-        term_term_re_72_q <= term_term_re_71_q;
-        term_term_re_73_q <= term_term_re_72_q;
-        term_term_re_74_q <= term_term_re_73_q;
-        term_term_re_76_q <= term_term_re_16_q;
-        term_term_re_77_q <= term_term_re_76_q;
-        term_term_re_79_q <= 2'd0;
-        if (term_term_re_78 == 2'd1) term_term_re_79_q <= 2'd1;
-        if (term_term_re_78 == 2'd2) term_term_re_79_q <= 2'd3;
-        if (term_term_re_78 == 2'd3) term_term_re_79_q <= 2'd2;
-        term_term_re_80_q <= 1'b0;
-        if (delay17_ring_24_q == 3'd4) term_term_re_80_q <= 1'b1;
-        term_term_re_81_q <= term_term_re_79_q;
+        term_term_re_73_q <= term_term_re_5_q;
+        term_term_re_75_q <= 2'd0;
+        if (term_term_re_74 == 2'd1) term_term_re_75_q <= 2'd1;
+        if (term_term_re_74 == 2'd2) term_term_re_75_q <= 2'd3;
+        if (term_term_re_74 == 2'd3) term_term_re_75_q <= 2'd2;
+        term_term_re_76_q <= 1'b0;
+        if (delay18_ring_25_q == 3'd4) term_term_re_76_q <= 1'b1;
+        term_term_re_77_q <= term_term_re_75_q;
+        term_term_re_78_q <= term_term_re_77_q;
+        term_term_re_79_q <= term_term_re_78_q;
+        term_term_re_80_q <= term_term_re_79_q;
+        term_term_re_81_q <= term_term_re_80_q;
         term_term_re_82_q <= term_term_re_81_q;
         term_term_re_83_q <= term_term_re_82_q;
-        term_term_re_84_q <= term_term_re_83_q;
-        term_term_re_85_q <= term_term_re_84_q;
-        term_term_re_86_q <= term_term_re_85_q;
+        term_term_re_85_q <= 1'b0;
+        if (delay18_ring_25_q == 3'd4) term_term_re_85_q <= 1'b1;
+        if (delay18_ring_25_q == 3'd5) term_term_re_85_q <= 1'b1;
+        term_term_re_86_q <= term_term_re_2_q;
         term_term_re_87_q <= term_term_re_86_q;
-        term_term_re_89_q <= 1'b0;
-        if (delay17_ring_24_q == 3'd4) term_term_re_89_q <= 1'b1;
-        if (delay17_ring_24_q == 3'd5) term_term_re_89_q <= 1'b1;
-        term_term_re_90_q <= term_term_re_2_q;
+        term_term_re_88_q <= term_term_re_87_q;
+        term_term_re_89_q <= term_term_re_88_q;
+        term_term_re_90_q <= term_term_re_89_q;
         term_term_re_91_q <= term_term_re_90_q;
         term_term_re_92_q <= term_term_re_91_q;
         term_term_re_93_q <= term_term_re_92_q;
@@ -8006,40 +8251,37 @@ module harq_nr_pucch_rx_receiver (
         term_term_re_97_q <= term_term_re_96_q;
         term_term_re_98_q <= term_term_re_97_q;
         term_term_re_99_q <= term_term_re_98_q;
-        term_term_re_100_q <= term_term_re_99_q;
-        term_term_re_101_q <= term_term_re_100_q;
-        term_term_re_102_q <= term_term_re_101_q;
-        term_term_re_104_q <= {term_term_re_75, 2'd0};
-        if (term_term_re_102_q & term_term_re_89_q) term_term_re_104_q <= term_term_re_103;
-        term_term_re_109_q <= term_term_re_108[7:0];
-        term_level_60_q <= term_level_27_q;
-        term_term_re_112_q <= term_level_60_q;
-        term_term_re_113_q <= term_term_re_112_q;
-        term_term_re_114_q <= term_term_re_111;
-        if (term_term_re_113_q) term_term_re_114_q <= 8'd0;
-        term_level_q <= {1'b0, term_level_62};
-        if (term_level_60_q | term_level_59_q[10]) term_level_q <= 8'hff;
+        term_term_re_101_q <= {term_term_re_72, 2'd0};
+        if (term_term_re_99_q & term_term_re_85_q) term_term_re_101_q <= term_term_re_100;
+        term_term_re_106_q <= term_term_re_105[7:0];
+        term_level_62_q <= term_level_28_q;
+        term_term_re_109_q <= term_level_62_q;
+        term_term_re_110_q <= term_term_re_109_q;
+        term_term_re_111_q <= term_term_re_108;
+        if (term_term_re_110_q) term_term_re_111_q <= 8'd0;
+        term_level_q <= {1'b0, term_level_64};
+        if (term_level_62_q | term_level_61_q[10]) term_level_q <= 8'hff;
         term_log_2_q <= {{term_level_q[7], term_level_q}, 1'b0} - 10'h100;
         term_log_3_q <= term_log_2_q;
         term_log_4_q <= term_log_3_q;
         term_log_q <= term_log_4_q + {2'd0, term_projections_data[7:0]};
         term_size_q <= 7'd0;
-        if (term_term_re_115) term_size_q <= term_size_4;
-        term_term_re_116_q <= term_log_q[5];
-        term_term_re_118_q <= term_log_q[6];
-        term_term_re_119_q <= {2'd0, term_term_re_117};
-        if (term_term_re_118_q) term_term_re_119_q <= {term_term_re_117, 2'd0};
-        term_term_re_120_q <= 1'b0;
+        if (term_term_re_112) term_size_q <= term_size_4;
+        term_term_re_113_q <= term_log_q[5];
+        term_term_re_115_q <= term_log_q[6];
+        term_term_re_116_q <= {2'd0, term_term_re_114};
+        if (term_term_re_115_q) term_term_re_116_q <= {term_term_re_114, 2'd0};
+        term_term_re_117_q <= 1'b0;
+        term_term_re_118_q <= term_term_re_117_q;
+        term_term_re_120_q <= part_16[1];
         term_term_re_121_q <= term_term_re_120_q;
-        term_term_re_123_q <= part_16[1];
+        term_term_re_123_q <= part_17[2];
         term_term_re_124_q <= term_term_re_123_q;
-        term_term_re_126_q <= part_17[2];
+        term_term_re_126_q <= term_term_re_111_q[7] ^ term_term_re_111_q[6];
         term_term_re_127_q <= term_term_re_126_q;
-        term_term_re_129_q <= term_term_re_114_q[7] ^ term_term_re_114_q[6];
-        term_term_re_130_q <= term_term_re_129_q;
-        term_term_re_131_q <= term_term_re_130_q & term_term_re_115;
-        term_term_re_132_q <= term_term_re_131_q;
-        term_term_re_q <= term_term_re_133;
+        term_term_re_128_q <= term_term_re_127_q & term_term_re_112;
+        term_term_re_129_q <= term_term_re_128_q;
+        term_term_re_q <= term_term_re_130;
         term_log_1_q <= term_log_4_q + {2'd0, term_projections_data[15:8]};
         term_size_1_q <= 7'd0;
         if (term_term_im_1) term_size_1_q <= term_size_7;
@@ -8053,27 +8295,26 @@ module harq_nr_pucch_rx_receiver (
         term_term_im_10_q <= term_term_im_9_q;
         term_term_im_12_q <= part_19[2];
         term_term_im_13_q <= term_term_im_12_q;
-        term_term_im_15_q <= term_term_re_114_q[7];
+        term_term_im_15_q <= term_term_re_111_q[7];
         term_term_im_16_q <= term_term_im_15_q;
         term_term_im_17_q <= term_term_im_16_q & term_term_im_1;
         term_term_im_18_q <= term_term_im_17_q;
         term_term_im_q <= term_term_im_19;
         sums_sum_q <= sums_sum_4;
         if (running_13_q) sums_sum_q <= sums_sum_q;
-        delay17_ring_25_q <= delay17_ring_9_q;
-        energy_input_3_q <= delay17_ring_read_data[4];
-        delay17_ring_26_q <= delay17_ring_4_q;
-        delay17_ring_27_q <= delay17_ring_26_q;
-        running_13_q <= delay17_ring_read_data[5];
+        delay18_ring_26_q <= delay18_ring_9_q;
+        energy_input_3_q <= delay18_ring_read_data[4];
+        delay18_ring_27_q <= delay18_ring_4_q;
+        delay18_ring_28_q <= delay18_ring_27_q;
+        running_13_q <= delay18_ring_read_data[5];
         polar_input_105_q <= {polar_input_104[11], polar_input_104} - {term_term_re_q[11], term_term_re_q};
         sums_sum_1_q <= sums_sum_7;
         if (running_13_q) sums_sum_1_q <= sums_sum_1_q;
         polar_input_107_q <= {polar_input_106[11], polar_input_106} - {term_term_im_q[11], term_term_im_q};
         running_14_q <= running_13_q;
-        sums_scoring_q <= sums_scoring_1 | (sums_scoring_q & !(sums_scoring_24_q & sums_scoring_2_q));
+        sums_scoring_q <= running_15 | (sums_scoring_q & !(sums_scoring_23_q & sums_scoring_1_q));
         if (reset) sums_scoring_q <= 1'b0;
         result_antenna_ending_4_q <= (sequencer_start & sequencer_blocked) & !sums_scoring_q;
-        delay17_ring_28_q <= delay17_ring_24_q;
         terms_running_d2_q <= terms_running_d1_q;
         if (reset) terms_running_d2_q <= 1'b0;
         terms_running_d3_q <= terms_running_d2_q;
@@ -8120,9 +8361,11 @@ module harq_nr_pucch_rx_receiver (
         if (reset) terms_running_d23_q <= 1'b0;
         terms_running_d24_q <= terms_running_d23_q;
         if (reset) terms_running_d24_q <= 1'b0;
-        running_15_q <= delay17_ring_read_data[2:0];
-        sums_scoring_2_q <= 1'b0;
-        if (running_15_q == 3'd5) sums_scoring_2_q <= 1'b1;
+        terms_running_d25_q <= terms_running_d24_q;
+        if (reset) terms_running_d25_q <= 1'b0;
+        running_16_q <= delay18_ring_read_data[2:0];
+        sums_scoring_1_q <= 1'b0;
+        if (running_16_q == 3'd5) sums_scoring_1_q <= 1'b1;
         decoder_start_1_q <= sequencer_ends;
         if (reset) decoder_start_1_q <= 1'b0;
         decoder_start_2_q <= decoder_start_1_q;
@@ -8149,7 +8392,11 @@ module harq_nr_pucch_rx_receiver (
         if (reset) decoder_start_12_q <= 1'b0;
         decoder_start_13_q <= decoder_start_12_q;
         if (reset) decoder_start_13_q <= 1'b0;
-        sums_scoring_3_q <= decoder_start_13_q;
+        decoder_start_14_q <= decoder_start_13_q;
+        if (reset) decoder_start_14_q <= 1'b0;
+        sums_scoring_2_q <= decoder_start_14_q;
+        if (reset) sums_scoring_2_q <= 1'b0;
+        sums_scoring_3_q <= sums_scoring_2_q;
         if (reset) sums_scoring_3_q <= 1'b0;
         sums_scoring_4_q <= sums_scoring_3_q;
         if (reset) sums_scoring_4_q <= 1'b0;
@@ -8191,13 +8438,9 @@ module harq_nr_pucch_rx_receiver (
         if (reset) sums_scoring_22_q <= 1'b0;
         sums_scoring_23_q <= sums_scoring_22_q;
         if (reset) sums_scoring_23_q <= 1'b0;
-        sums_scoring_24_q <= sums_scoring_23_q;
-        if (reset) sums_scoring_24_q <= 1'b0;
-        running_16_q <= 1'b0;
-        if (running_15_q == 3'd3) running_16_q <= 1'b1;
-        running_17_q <= terms_running_d4_q & running_12_q;
-        if (reset) running_17_q <= 1'b0;
-        running_18_q <= running_17_q;
+        running_17_q <= 1'b0;
+        if (running_16_q == 3'd3) running_17_q <= 1'b1;
+        running_18_q <= terms_running_d4_q & running_12_q;
         if (reset) running_18_q <= 1'b0;
         running_19_q <= running_18_q;
         if (reset) running_19_q <= 1'b0;
@@ -8257,8 +8500,12 @@ module harq_nr_pucch_rx_receiver (
         if (reset) running_46_q <= 1'b0;
         running_47_q <= running_46_q;
         if (reset) running_47_q <= 1'b0;
+        running_48_q <= running_47_q;
+        if (reset) running_48_q <= 1'b0;
+        running_49_q <= running_48_q;
+        if (reset) running_49_q <= 1'b0;
         sums_place_q <= sums_place_1[1:0];
-        if (result_antenna_ending_39_q | result_antenna_ending_4_q) sums_place_q <= 2'd0;
+        if (result_antenna_ending_40_q | result_antenna_ending_4_q) sums_place_q <= 2'd0;
         result_antenna_ending_5_q <= terms_running_q & terms_term_ending_q;
         if (reset) result_antenna_ending_5_q <= 1'b0;
         result_antenna_ending_6_q <= result_antenna_ending_5_q;
@@ -8329,6 +8576,8 @@ module harq_nr_pucch_rx_receiver (
         if (reset) result_antenna_ending_38_q <= 1'b0;
         result_antenna_ending_39_q <= result_antenna_ending_38_q;
         if (reset) result_antenna_ending_39_q <= 1'b0;
+        result_antenna_ending_40_q <= result_antenna_ending_39_q;
+        if (reset) result_antenna_ending_40_q <= 1'b0;
         result_stretch_q <= result_stretch_2;
         if (result_stretch_ending_2) result_stretch_q <= 3'd0;
         result_stretch_ending_q <= result_stretch_ending_4;
@@ -8338,60 +8587,67 @@ module harq_nr_pucch_rx_receiver (
         result_symbol_ending_q <= result_symbol_ending_5;
         if (result_symbol_ending_4) result_symbol_ending_q <= result_symbol_ending_2;
         result_antenna_q <= result_antenna_1;
-        if (result_antenna_ending_42) result_antenna_q <= 1'b0;
-        result_antenna_ending_q <= result_antenna_ending_43;
-        if (result_antenna_ending_42) result_antenna_ending_q <= result_antenna_ending_3;
-        values_own_10_q <= 1'b1;
-        if (running_15_q == 3'd1) values_own_10_q <= 1'b0;
-        if (running_15_q == 3'd2) values_own_10_q <= 1'b0;
-        if (running_15_q == 3'd3) values_own_10_q <= 1'b0;
-        if (running_15_q == 3'd4) values_own_10_q <= 1'b0;
-        if (running_15_q == 3'd5) values_own_10_q <= 1'b0;
-        values_other_17_q <= 1'b1;
-        if (running_15_q == 3'd1) values_other_17_q <= 1'b0;
-        if (running_15_q == 3'd3) values_other_17_q <= 1'b0;
-        if (running_15_q == 3'd4) values_other_17_q <= 1'b0;
-        if (running_15_q == 3'd5) values_other_17_q <= 1'b0;
-        estimates_begun_q <= estimates_begun_1_q & (running_48 | !channel_peak_1);
+        if (result_antenna_ending_43) result_antenna_q <= 1'b0;
+        result_antenna_ending_q <= result_antenna_ending_44;
+        if (result_antenna_ending_43) result_antenna_ending_q <= result_antenna_ending_3;
+        values_own_11_q <= 1'b1;
+        if (running_16_q == 3'd1) values_own_11_q <= 1'b0;
+        if (running_16_q == 3'd2) values_own_11_q <= 1'b0;
+        if (running_16_q == 3'd3) values_own_11_q <= 1'b0;
+        if (running_16_q == 3'd4) values_own_11_q <= 1'b0;
+        if (running_16_q == 3'd5) values_own_11_q <= 1'b0;
+        values_other_18_q <= 1'b1;
+        if (running_16_q == 3'd1) values_other_18_q <= 1'b0;
+        if (running_16_q == 3'd3) values_other_18_q <= 1'b0;
+        if (running_16_q == 3'd4) values_other_18_q <= 1'b0;
+        if (running_16_q == 3'd5) values_other_18_q <= 1'b0;
+        estimates_begun_q <= estimates_begun_1_q & (running_50 | !channel_peak_1);
         if (reset) estimates_begun_q <= 1'b0;
-        delay17_ring_29_q <= !sequencer_ends;
-        delay17_ring_30_q <= delay17_ring_29_q;
-        delay17_ring_31_q <= delay17_ring_30_q;
-        delay17_ring_32_q <= delay17_ring_31_q;
-        delay17_ring_33_q <= delay17_ring_32_q;
-        delay17_ring_34_q <= delay17_ring_33_q;
-        delay17_ring_35_q <= delay17_ring_34_q;
-        delay17_ring_36_q <= delay17_ring_35_q;
-        delay17_ring_37_q <= delay17_ring_36_q;
-        delay17_ring_38_q <= delay17_ring_37_q;
-        delay17_ring_39_q <= delay17_ring_38_q;
-        delay17_ring_40_q <= delay17_ring_39_q;
-        delay17_ring_41_q <= delay17_ring_40_q;
-        delay17_ring_42_q <= delay17_ring_41_q;
-        delay17_ring_43_q <= delay17_ring_42_q;
-        delay17_ring_44_q <= delay17_ring_43_q;
-        delay17_ring_45_q <= delay17_ring_44_q;
-        estimates_begun_1_q <= delay17_ring_read_data[6];
+        delay18_ring_29_q <= !sequencer_ends;
+        delay18_ring_30_q <= delay18_ring_29_q;
+        delay18_ring_31_q <= delay18_ring_30_q;
+        delay18_ring_32_q <= delay18_ring_31_q;
+        delay18_ring_33_q <= delay18_ring_32_q;
+        delay18_ring_34_q <= delay18_ring_33_q;
+        delay18_ring_35_q <= delay18_ring_34_q;
+        delay18_ring_36_q <= delay18_ring_35_q;
+        delay18_ring_37_q <= delay18_ring_36_q;
+        delay18_ring_38_q <= delay18_ring_37_q;
+        delay18_ring_39_q <= delay18_ring_38_q;
+        delay18_ring_40_q <= delay18_ring_39_q;
+        delay18_ring_41_q <= delay18_ring_40_q;
+        delay18_ring_42_q <= delay18_ring_41_q;
+        delay18_ring_43_q <= delay18_ring_42_q;
+        delay18_ring_44_q <= delay18_ring_43_q;
+        delay18_ring_45_q <= delay18_ring_44_q;
+        estimates_begun_1_q <= delay18_ring_read_data[6];
         channel_peak_2_q <= 1'b0;
-        if (running_15_q == 3'd2) channel_peak_2_q <= 1'b1;
-        rate_1_q <= 1'b0;
-        if (running_15_q == 3'd1) rate_1_q <= 1'b1;
-        if (rate_2) estimates_slopes_1_q <= polar_angle_q;
-        rate_7_q <= rate_5;
-        if (answer_elements_6_q[5:4] == 2'd1) rate_7_q <= rate_6;
-        if (answer_elements_6_q[5:4] == 2'd2) rate_7_q <= 8'hf8;
-        rate_9_q <= {1'b0, rate_7_q} + {4'd0, rate_8};
-        rate_10_q <= rate_9_q;
-        rate_12_q <= {rate_11[8], rate_11} + {{1'b0, peak_q}, 1'b0};
-        rate_13_q <= {3'd0, polar_level_q} + {rate_12_q[9], rate_12_q};
-        rate_14_q <= rate_13_q + {{3{rate_4[7]}}, rate_4};
-        rate_15_q <= $signed({2'd0, rate_10_q}) < rate_14_q;
-        rate_19_q <= rate_2;
-        if (reset) rate_19_q <= 1'b0;
-        rate_20_q <= rate_19_q;
-        if (reset) rate_20_q <= 1'b0;
-        rate_21_q <= rate_20_q;
-        if (reset) rate_21_q <= 1'b0;
+        if (running_16_q == 3'd2) channel_peak_2_q <= 1'b1;
+        peak_1_q <= values_own_12 & (channel_peak_1 | (peak_q < polar_level_q));
+        if (reset) peak_1_q <= 1'b0;
+        polar_level_d1_q <= polar_level_q;
+        channel_peak_3_q <= (running_50 & channel_peak_2_q) & (channel_peak_1 | (channel_peak_q < polar_level_q));
+        if (reset) channel_peak_3_q <= 1'b0;
+        estimates_slopes_1_q <= 1'b0;
+        if (running_16_q == 3'd1) estimates_slopes_1_q <= 1'b1;
+        if (estimates_slopes_2) estimates_slopes_3_q <= polar_angle_q;
+        value_54_q <= value_52;
+        if (answer_elements_6_q[5:4] == 2'd1) value_54_q <= value_53;
+        if (answer_elements_6_q[5:4] == 2'd2) value_54_q <= 8'hf8;
+        value_56_q <= {1'b0, value_54_q} + {4'd0, value_55};
+        value_57_q <= value_56_q;
+        value_59_q <= {value_58[8], value_58} + {{1'b0, peak_q}, 1'b0};
+        value_60_q <= {3'd0, polar_level_q} + {value_59_q[9], value_59_q};
+        value_61_q <= value_60_q + {{3{value_51[7]}}, value_51};
+        value_62_q <= $signed({2'd0, value_57_q}) < value_61_q;
+        if (value_65_q) rate_3_q <= value_62_q;
+        value_63_q <= estimates_slopes_2;
+        if (reset) value_63_q <= 1'b0;
+        value_64_q <= value_63_q;
+        if (reset) value_64_q <= 1'b0;
+        value_65_q <= value_64_q;
+        if (reset) value_65_q <= 1'b0;
+        sequencer_last_candidate_q <= sequencer_candidate == fit_fits_1_q;
         energy_input_q <= energy_input_5;
         if (energy_input_4[8]) energy_input_q <= 7'd0;
         energy_input_2_q <= energy_input_17_q;
@@ -8418,8 +8674,7 @@ module harq_nr_pucch_rx_receiver (
         if (energy_octave_9) energy_mantissa_4_q <= energy_mantissa_3_q[6:1];
         energy_octave_4_q <= {energy_octave_3_q, 1'b0} | {4'd0, energy_octave_9};
         fit_fits_7_q <= fit_fits_6;
-        soft_sums_20_q <= !soft_sums_6_q;
-        soft_sums_21_q <= soft_sums_20_q;
+        soft_sums_21_q <= !soft_sums_6_q;
         soft_sums_22_q <= soft_sums_21_q;
         soft_sums_23_q <= soft_sums_22_q;
         soft_sums_24_q <= soft_sums_23_q;
@@ -8427,12 +8682,13 @@ module harq_nr_pucch_rx_receiver (
         soft_sums_26_q <= soft_sums_25_q;
         soft_sums_27_q <= soft_sums_26_q;
         soft_sums_28_q <= soft_sums_27_q;
-        delay17_ring_46_q <= soft_sums_28_q;
-        delay17_ring_47_q <= delay17_ring_46_q;
-        delay17_ring_48_q <= delay17_ring_47_q;
-        delay17_ring_49_q <= delay17_ring_48_q;
-        delay17_ring_50_q <= delay17_ring_49_q;
-        delay17_ring_51_q <= delay17_ring_50_q;
+        soft_sums_29_q <= soft_sums_28_q;
+        soft_sums_30_q <= soft_sums_29_q;
+        delay18_ring_46_q <= soft_sums_30_q;
+        delay18_ring_47_q <= delay18_ring_46_q;
+        delay18_ring_48_q <= delay18_ring_47_q;
+        delay18_ring_49_q <= delay18_ring_48_q;
+        delay18_ring_50_q <= delay18_ring_49_q;
         energy_input_6_q <= energy_input_3_q;
         energy_input_7_q <= energy_input_6_q;
         energy_input_8_q <= energy_input_7_q;
@@ -8445,9 +8701,7 @@ module harq_nr_pucch_rx_receiver (
         energy_input_15_q <= energy_input_14_q;
         energy_input_16_q <= energy_input_15_q;
         energy_input_17_q <= energy_input_16_q;
-        running_49_q <= running_14_q;
-        running_50_q <= running_49_q;
-        running_51_q <= running_50_q;
+        running_51_q <= running_14_q;
         running_52_q <= running_51_q;
         running_53_q <= running_52_q;
         running_54_q <= running_53_q;
@@ -8456,23 +8710,24 @@ module harq_nr_pucch_rx_receiver (
         running_57_q <= running_56_q;
         running_58_q <= running_57_q;
         running_59_q <= running_58_q;
-        delay17_ring_52_q <= delay17_ring_21_q;
-        delay17_ring_53_q <= delay17_ring_52_q;
-        delay17_ring_54_q <= delay17_ring_53_q;
-        delay17_ring_55_q <= delay17_ring_54_q;
-        delay17_ring_56_q <= delay17_ring_55_q;
-        value_51_q <= delay17_ring_read_data[8];
-        if (running_48 & value_51_q) fit_fits_8_q <= polar_level_q;
-        if (running_60) begin
+        running_60_q <= running_59_q;
+        running_61_q <= running_60_q;
+        delay18_ring_51_q <= delay18_ring_22_q;
+        delay18_ring_52_q <= delay18_ring_51_q;
+        delay18_ring_53_q <= delay18_ring_52_q;
+        delay18_ring_54_q <= delay18_ring_53_q;
+        value_66_q <= delay18_ring_read_data[8];
+        if (running_50 & value_66_q) fit_fits_8_q <= polar_level_q;
+        if (running_62) begin
             fit_fits_9_q <= fit_fits_8_q;
             fit_fits_10_q <= fit_fits_2;
-            value_53_q <= value_52_q;
-            value_54_q <= value_49;
-            value_55_q <= value_49;
-            value_56_q <= value_49;
-            running_80_q <= value_50;
-            value_57_q <= value_52_q;
-            running_83_q <= value_52_q;
+            value_68_q <= value_67_q;
+            value_69_q <= value_48;
+            value_70_q <= value_48;
+            value_71_q <= value_48;
+            running_82_q <= value_49;
+            value_72_q <= value_67_q;
+            running_85_q <= value_67_q;
         end
         fit_fits_13_q <= {1'b0, fit_fits_9_q} + {{2{fit_fits_12[6]}}, fit_fits_12};
         fit_fits_15_q <= fit_fits_7_q[9:2];
@@ -8486,22 +8741,22 @@ module harq_nr_pucch_rx_receiver (
         fit_fits_23_q <= fit_fits_22_q;
         fit_block_1_q <= fit_fits_data[9:0];
         fit_strength_1_q <= fit_fits_data[25:10];
-        value_52_q <= 1'b0;
-        if (running_15_q == 3'd4) value_52_q <= 1'b1;
-        running_61_q <= running_60;
-        if (reset) running_61_q <= 1'b0;
-        running_62_q <= running_61_q;
-        if (reset) running_62_q <= 1'b0;
-        running_63_q <= running_62_q;
+        value_67_q <= 1'b0;
+        if (running_16_q == 3'd4) value_67_q <= 1'b1;
+        running_63_q <= running_62;
         if (reset) running_63_q <= 1'b0;
         running_64_q <= running_63_q;
         if (reset) running_64_q <= 1'b0;
-        if (running_64_q) begin
-            fit_own_1_q <= value_53_q;
-            fit_block_2_q <= value_55_q;
-            fit_strength_2_q <= value_56_q;
-            snr_59_q <= value_57_q;
-            running_84_q <= running_83_q;
+        running_65_q <= running_64_q;
+        if (reset) running_65_q <= 1'b0;
+        running_66_q <= running_65_q;
+        if (reset) running_66_q <= 1'b0;
+        if (running_66_q) begin
+            fit_own_1_q <= value_68_q;
+            fit_block_2_q <= value_70_q;
+            fit_strength_2_q <= value_71_q;
+            snr_59_q <= value_72_q;
+            running_86_q <= running_85_q;
         end
         fit_own_2_q <= 8'd89;
         if (fit_fits_11 == 2'd1) fit_own_2_q <= 8'hb1;
@@ -8513,16 +8768,12 @@ module harq_nr_pucch_rx_receiver (
         fit_own_9_q <= {1'b0, fit_block_1_q} - {3'd0, fit_own_8};
         fit_own_10_q <= fit_own_9_q[9:0];
         if (fit_own_9_q[10]) fit_own_10_q <= 10'd0;
-        if (running_78_q) fit_own_q <= fit_own_13;
-        running_65_q <= running_64_q;
-        if (reset) running_65_q <= 1'b0;
-        running_66_q <= running_65_q;
-        if (reset) running_66_q <= 1'b0;
-        if (running_66_q) fit_own_11_q <= value_54_q;
+        if (running_80_q) fit_own_q <= fit_own_13;
         running_67_q <= running_66_q;
         if (reset) running_67_q <= 1'b0;
         running_68_q <= running_67_q;
         if (reset) running_68_q <= 1'b0;
+        if (running_68_q) fit_own_11_q <= value_69_q;
         running_69_q <= running_68_q;
         if (reset) running_69_q <= 1'b0;
         running_70_q <= running_69_q;
@@ -8543,26 +8794,63 @@ module harq_nr_pucch_rx_receiver (
         if (reset) running_77_q <= 1'b0;
         running_78_q <= running_77_q;
         if (reset) running_78_q <= 1'b0;
-        if (running_76_q) begin
+        running_79_q <= running_78_q;
+        if (reset) running_79_q <= 1'b0;
+        running_80_q <= running_79_q;
+        if (reset) running_80_q <= 1'b0;
+        if (running_78_q) begin
             fit_block_q <= fit_block_4;
             fit_strength_q <= fit_strength_4;
         end
-        running_79_q <= running_78_q;
-        if (reset) running_79_q <= 1'b0;
-        if (running_67_q) running_81_q <= running_80_q;
+        running_81_q <= running_80_q;
+        if (reset) running_81_q <= 1'b0;
+        if (running_69_q) running_83_q <= running_82_q;
         snr_60_q <= snr_59_q;
         snr_61_q <= snr_60_q;
         snr_62_q <= snr_61_q;
-        running_85_q <= !running_84_q;
-        running_86_q <= running_85_q;
-        running_87_q <= running_86_q;
-        if (running_82 & snr_62_q) snr_63_q <= fit_own_q;
-        if (running_5) begin
-            snr_64_q <= control_untransformed_q[11:8];
-            verdict_limits_3_q <= verdict_limits_1;
-            snr_65_q <= control_untransformed_q[21:20];
+        running_87_q <= !running_86_q;
+        running_88_q <= running_87_q;
+        running_89_q <= running_88_q;
+        if (running_15) begin
+            bits_1_q <= sequencer_candidate;
+            running_91_q <= sequencer_last_candidate_q;
         end
-        verdict_limits_4_q <= {1'b0, snr_64_q} + {4'd0, verdict_limits_3_q};
+        bits_2_q <= bits_1_q == 1'b0;
+        bits_3_q <= {1'b0, fit_own_q} + {1'b0, fit_block_q};
+        bits_5_q <= bits_3_q + {9'd0, bits_4};
+        if (bits_8_q & answer_mantissa_10) bits_6_q <= bits_5_q;
+        bits_7_q <= running_90;
+        if (reset) bits_7_q <= 1'b0;
+        bits_8_q <= bits_7_q;
+        if (reset) bits_8_q <= 1'b0;
+        answer_mantissa_11_q <= answer_mantissa_10;
+        bits_9_q <= bits_8_q;
+        if (reset) bits_9_q <= 1'b0;
+        if (answer_mantissa_12) begin
+            bits_10_q <= message_1_q;
+            snr_64_q <= fit_own_q;
+            snr_65_q <= fit_block_q;
+            answer_mantissa_13_q <= fit_strength_q;
+        end
+        bits_11_q <= {1'b0, bits_5_q} + 17'h94;
+        if (bits_9_q & (bits_2_q | (bits_12_q < bits_11_q))) bits_12_q <= bits_11_q;
+        bits_13_q <= bits_12_q < {1'b0, bits_6_q};
+        if (bits_9_q & (bits_2_q | (bits_14_q < bits_11_q))) bits_14_q <= bits_11_q;
+        bits_15_q <= bits_14_q < {1'b0, bits_6_q};
+        if (snr_63 | running_5) snr_66_q <= snr_63;
+        if (snr_63 & (!snr_66_q | (snr_67_q < fit_own_q))) snr_67_q <= fit_own_q;
+        running_92_q <= running_90 & running_91_q;
+        if (reset) running_92_q <= 1'b0;
+        running_93_q <= running_92_q;
+        if (reset) running_93_q <= 1'b0;
+        running_94_q <= running_93_q;
+        if (reset) running_94_q <= 1'b0;
+        if (running_5) begin
+            snr_68_q <= control_untransformed_q[11:8];
+            verdict_limits_3_q <= verdict_limits_1;
+            snr_69_q <= control_untransformed_q[21:20];
+        end
+        verdict_limits_4_q <= {1'b0, snr_68_q} + {4'd0, verdict_limits_3_q};
         verdict_limits_6_q <= verdict_limits_5;
         if (verdict_limits_4_q[4]) verdict_limits_6_q <= 5'd17;
         verdict_limits_8_q <= 4'd0;
@@ -8582,41 +8870,40 @@ module harq_nr_pucch_rx_receiver (
         if (verdict_limits_7 == 4'd14) verdict_limits_8_q <= 4'd13;
         if (verdict_limits_7 == 4'd15) verdict_limits_8_q <= 4'd15;
         verdict_limits_9_q <= verdict_limits_2;
-        snr_66_q <= snr_44;
+        snr_70_q <= snr_44;
         verdict_limits_11_q <= verdict_limits_6_q + {1'b0, verdict_limits_10};
         verdict_limits_13_q <= {1'b0, verdict_limits_8_q};
         if (verdict_limits_9_q) verdict_limits_13_q <= verdict_limits_12;
-        snr_69_q <= snr_68;
-        if (snr_67) snr_69_q <= 11'd0;
-        snr_70_q <= 7'd18;
-        if (snr_64_q == 4'd1) snr_70_q <= 7'd24;
-        if (snr_64_q == 4'd2) snr_70_q <= 7'd29;
-        if (snr_64_q == 4'd3) snr_70_q <= 7'd35;
-        if (snr_64_q == 4'd4) snr_70_q <= 7'd40;
-        if (snr_64_q == 4'd5) snr_70_q <= 7'd46;
-        if (snr_64_q == 4'd6) snr_70_q <= 7'd51;
-        if (snr_64_q == 4'd7) snr_70_q <= 7'd57;
-        if (snr_64_q == 4'd8) snr_70_q <= 7'd62;
-        if (snr_64_q == 4'd9) snr_70_q <= 7'd68;
-        if (snr_64_q == 4'd10) snr_70_q <= 7'd73;
-        if (snr_64_q == 4'd11) snr_70_q <= 7'd79;
-        if (snr_64_q == 4'd12) snr_70_q <= 7'd85;
-        if (snr_64_q == 4'd13) snr_70_q <= 7'd90;
-        if (snr_64_q == 4'd14) snr_70_q <= 7'd96;
-        if (snr_64_q == 4'd15) snr_70_q <= 7'h65;
-        snr_71_q <= {4'd0, snr_69_q} < fit_block_q;
-        snr_72_q <= snr_69_q + 11'd24;
-        snr_73_q <= {4'd0, snr_72_q} < fit_own_q;
-        snr_74_q <= {1'b0, fit_own_q} - {1'b0, snr_63_q};
-        snr_75_q <= $signed({9'd0, snr_70_q}) < snr_74_q;
-        snr_76_q <= ((snr_71_q | snr_73_q) & (snr_67 | snr_75_q)) & control_stored;
-        soft_sums_29_q <= 1'b0;
-        if (soft_sums_19_q == 3'd3) soft_sums_29_q <= 1'b1;
-        soft_sums_31_q <= soft_sums_30 & soft_sums_28_q;
-        if (reset) soft_sums_31_q <= 1'b0;
-        soft_sums_32_q <= soft_sums_31_q;
-        if (reset) soft_sums_32_q <= 1'b0;
-        soft_sums_33_q <= soft_sums_32_q;
+        snr_73_q <= snr_71;
+        if (snr_72) snr_73_q <= 11'd0;
+        snr_74_q <= {1'b0, snr_64_q} - {1'b0, snr_67_q};
+        snr_75_q <= 7'd0;
+        if (snr_68_q == 4'd1) snr_75_q <= 7'd7;
+        if (snr_68_q == 4'd2) snr_75_q <= 7'd15;
+        if (snr_68_q == 4'd3) snr_75_q <= 7'd22;
+        if (snr_68_q == 4'd4) snr_75_q <= 7'd30;
+        if (snr_68_q == 4'd5) snr_75_q <= 7'd37;
+        if (snr_68_q == 4'd6) snr_75_q <= 7'd44;
+        if (snr_68_q == 4'd7) snr_75_q <= 7'd52;
+        if (snr_68_q == 4'd8) snr_75_q <= 7'd59;
+        if (snr_68_q == 4'd9) snr_75_q <= 7'd66;
+        if (snr_68_q == 4'd10) snr_75_q <= 7'd74;
+        if (snr_68_q == 4'd11) snr_75_q <= 7'd81;
+        if (snr_68_q == 4'd12) snr_75_q <= 7'd89;
+        if (snr_68_q == 4'd13) snr_75_q <= 7'd96;
+        if (snr_68_q == 4'd14) snr_75_q <= 7'h67;
+        if (snr_68_q == 4'd15) snr_75_q <= 7'h6f;
+        snr_76_q <= {snr_74_q[15], snr_74_q} - {10'd0, snr_75_q};
+        snr_77_q <= snr_73_q;
+        snr_78_q <= {4'd0, snr_77_q} < snr_65_q;
+        snr_79_q <= snr_73_q + 11'd24;
+        snr_80_q <= {4'd0, snr_79_q} < snr_64_q;
+        snr_81_q <= $signed(17'd22) < snr_76_q;
+        snr_82_q <= $signed(17'h1ffd1) < snr_76_q;
+        snr_83_q <= ((snr_78_q & (snr_72 | snr_82_q)) | (snr_80_q & (snr_72 | snr_81_q))) & control_stored;
+        soft_sums_31_q <= 1'b0;
+        if (soft_sums_20_q == 3'd3) soft_sums_31_q <= 1'b1;
+        soft_sums_33_q <= soft_sums_32 & soft_sums_30_q;
         if (reset) soft_sums_33_q <= 1'b0;
         soft_sums_34_q <= soft_sums_33_q;
         if (reset) soft_sums_34_q <= 1'b0;
@@ -8628,43 +8915,45 @@ module harq_nr_pucch_rx_receiver (
         if (reset) soft_sums_37_q <= 1'b0;
         soft_sums_38_q <= soft_sums_37_q;
         if (reset) soft_sums_38_q <= 1'b0;
-        if (soft_sums_38_q) soft_symbol_q <= soft_symbol_2;
-        delay17_ring_57_q <= delay17_ring_3;
-        delay17_ring_58_q <= delay17_ring_57_q;
-        delay17_ring_59_q <= delay17_ring_58_q;
-        soft_sums_39_q <= delay17_ring_read_data[9];
-        soft_sums_41_q <= soft_sums_38_q;
-        if (reset) soft_sums_41_q <= 1'b0;
+        soft_sums_39_q <= soft_sums_38_q;
+        if (reset) soft_sums_39_q <= 1'b0;
+        soft_sums_40_q <= soft_sums_39_q;
+        if (reset) soft_sums_40_q <= 1'b0;
+        if (soft_sums_40_q) soft_symbol_q <= soft_symbol_2;
+        delay18_ring_55_q <= delay18_ring_3;
+        delay18_ring_56_q <= delay18_ring_55_q;
+        delay18_ring_57_q <= delay18_ring_56_q;
+        soft_sums_41_q <= delay18_ring_read_data[9];
+        soft_sums_43_q <= soft_sums_40_q;
+        if (reset) soft_sums_43_q <= 1'b0;
         soft_terms_q <= soft_terms_4[5:0];
         if (soft_terms_2) soft_terms_q <= 6'd0;
-        soft_terms_3_q <= soft_sums_38_q & (soft_sums_40 == 4'd0);
+        soft_terms_3_q <= soft_sums_40_q & (soft_sums_42 == 4'd0);
         if (reset) soft_terms_3_q <= 1'b0;
-        soft_sums_44_q <= soft_frame_30_2;
-        if (soft_sums_43) soft_sums_44_q <= 14'd0;
-        soft_sums_45_q <= soft_frame_31_2;
-        if (soft_sums_43) soft_sums_45_q <= 14'd0;
-        soft_sums_46_q <= term_term_re_q[11:3];
-        soft_sums_48_q <= term_term_im_q[11:3];
-        soft_sums_50_q <= soft_sums_47[13:0];
-        soft_sums_51_q <= soft_sums_49[13:0];
-        soft_sums_53_q <= soft_sums_41_q;
-        if (reset) soft_sums_53_q <= 1'b0;
-        soft_sums_54_q <= soft_sums_53_q;
-        if (reset) soft_sums_54_q <= 1'b0;
-        soft_sums_55_q <= soft_sums_54_q;
-        if (reset) soft_sums_55_q <= 1'b0;
-        soft_sums_56_q <= soft_sums_40;
+        soft_sums_47_q <= soft_frame_0_2;
+        if (soft_sums_46) soft_sums_47_q <= 14'd0;
+        soft_sums_48_q <= soft_frame_1_2;
+        if (soft_sums_46) soft_sums_48_q <= 14'd0;
+        soft_sums_49_q <= term_term_re_q[11:3];
+        soft_sums_51_q <= term_term_im_q[11:3];
+        soft_sums_53_q <= soft_sums_50[13:0];
+        soft_sums_54_q <= soft_sums_52[13:0];
+        soft_sums_56_q <= soft_sums_43_q;
+        if (reset) soft_sums_56_q <= 1'b0;
         soft_sums_57_q <= soft_sums_56_q;
+        if (reset) soft_sums_57_q <= 1'b0;
         soft_sums_58_q <= soft_sums_57_q;
-        soft_sums_59_q <= soft_sums_58_q;
-        if (soft_sums_53_q & soft_sums_43) soft_frame_31_3_q <= value_59_q;
-        value_58_q <= soft_sums_40[3];
-        value_59_q <= value_58_q;
-        soft_frame_31_8_q <= soft_frame_31_7;
-        if (soft_terms_q[5]) soft_frame_31_8_q <= 3'd5;
-        decoder_start_14_q <= soft_sums_30 & decoder_start_13_q;
-        if (reset) decoder_start_14_q <= 1'b0;
-        decoder_start_15_q <= decoder_start_14_q;
+        if (reset) soft_sums_58_q <= 1'b0;
+        soft_sums_59_q <= {sequencer_candidate, 4'd0} | {1'b0, soft_sums_42};
+        soft_sums_60_q <= soft_sums_59_q;
+        soft_sums_61_q <= soft_sums_60_q;
+        soft_sums_62_q <= soft_sums_61_q;
+        if (soft_sums_56_q & soft_sums_46) soft_frame_1_3_q <= value_74_q;
+        value_73_q <= soft_sums_42[3];
+        value_74_q <= value_73_q;
+        soft_frame_1_8_q <= soft_frame_1_7;
+        if (soft_terms_q[5]) soft_frame_1_8_q <= 3'd5;
+        decoder_start_15_q <= soft_sums_32 & decoder_start_14_q;
         if (reset) decoder_start_15_q <= 1'b0;
         decoder_start_16_q <= decoder_start_15_q;
         if (reset) decoder_start_16_q <= 1'b0;
@@ -8678,6 +8967,12 @@ module harq_nr_pucch_rx_receiver (
         if (reset) decoder_start_20_q <= 1'b0;
         decoder_start_21_q <= decoder_start_20_q;
         if (reset) decoder_start_21_q <= 1'b0;
+        decoder_start_22_q <= decoder_start_21_q;
+        if (reset) decoder_start_22_q <= 1'b0;
+        decoder_start_23_q <= decoder_start_22_q;
+        if (reset) decoder_start_23_q <= 1'b0;
+        decoder_start_24_q <= decoder_start_23_q;
+        if (reset) decoder_start_24_q <= 1'b0;
         decoder_running_d1_q <= decoder_running_q;
         if (reset) decoder_running_d1_q <= 1'b0;
         decoder_running_d2_q <= decoder_running_d1_q;
@@ -8689,38 +8984,38 @@ module harq_nr_pucch_rx_receiver (
         decoder_running_d5_q <= decoder_running_d4_q;
         if (reset) decoder_running_d5_q <= 1'b0;
         if (decoder_running_d5_q) begin
-            soft_frame_30_q <= soft_frame_30_14;
-            soft_frame_28_q <= soft_frame_30_q;
-            soft_frame_26_q <= soft_frame_28_q;
-            soft_frame_24_q <= soft_frame_26_q;
-            soft_frame_22_q <= soft_frame_24_q;
-            soft_frame_20_q <= soft_frame_22_q;
-            soft_frame_18_q <= soft_frame_20_q;
-            soft_frame_16_q <= soft_frame_18_q;
-            soft_frame_14_q <= soft_frame_16_q;
-            soft_frame_12_q <= soft_frame_14_q;
-            soft_frame_10_q <= soft_frame_12_q;
-            soft_frame_8_q <= soft_frame_10_q;
-            soft_frame_6_q <= soft_frame_8_q;
-            soft_frame_4_q <= soft_frame_6_q;
-            soft_frame_2_q <= soft_frame_4_q;
-            soft_frame_0_q <= soft_frame_2_q;
-            soft_frame_31_q <= soft_frame_31_24;
-            soft_frame_29_q <= soft_frame_31_q;
-            soft_frame_27_q <= soft_frame_29_q;
-            soft_frame_25_q <= soft_frame_27_q;
-            soft_frame_23_q <= soft_frame_25_q;
-            soft_frame_21_q <= soft_frame_23_q;
-            soft_frame_19_q <= soft_frame_21_q;
-            soft_frame_17_q <= soft_frame_19_q;
-            soft_frame_15_q <= soft_frame_17_q;
-            soft_frame_13_q <= soft_frame_15_q;
-            soft_frame_11_q <= soft_frame_13_q;
-            soft_frame_9_q <= soft_frame_11_q;
-            soft_frame_7_q <= soft_frame_9_q;
-            soft_frame_5_q <= soft_frame_7_q;
-            soft_frame_3_q <= soft_frame_5_q;
-            soft_frame_1_q <= soft_frame_3_q;
+            soft_frame_0_q <= soft_frame_0_14;
+            soft_frame_2_q <= soft_frame_0_q;
+            soft_frame_4_q <= soft_frame_2_q;
+            soft_frame_6_q <= soft_frame_4_q;
+            soft_frame_8_q <= soft_frame_6_q;
+            soft_frame_10_q <= soft_frame_8_q;
+            soft_frame_12_q <= soft_frame_10_q;
+            soft_frame_14_q <= soft_frame_12_q;
+            soft_frame_16_q <= soft_frame_14_q;
+            soft_frame_18_q <= soft_frame_16_q;
+            soft_frame_20_q <= soft_frame_18_q;
+            soft_frame_22_q <= soft_frame_20_q;
+            soft_frame_24_q <= soft_frame_22_q;
+            soft_frame_26_q <= soft_frame_24_q;
+            soft_frame_28_q <= soft_frame_26_q;
+            soft_frame_30_q <= soft_frame_28_q;
+            soft_frame_1_q <= soft_frame_1_24;
+            soft_frame_3_q <= soft_frame_1_q;
+            soft_frame_5_q <= soft_frame_3_q;
+            soft_frame_7_q <= soft_frame_5_q;
+            soft_frame_9_q <= soft_frame_7_q;
+            soft_frame_11_q <= soft_frame_9_q;
+            soft_frame_13_q <= soft_frame_11_q;
+            soft_frame_15_q <= soft_frame_13_q;
+            soft_frame_17_q <= soft_frame_15_q;
+            soft_frame_19_q <= soft_frame_17_q;
+            soft_frame_21_q <= soft_frame_19_q;
+            soft_frame_23_q <= soft_frame_21_q;
+            soft_frame_25_q <= soft_frame_23_q;
+            soft_frame_27_q <= soft_frame_25_q;
+            soft_frame_29_q <= soft_frame_27_q;
+            soft_frame_31_q <= soft_frame_29_q;
         end
         detector_in_valid_q <= decoder_running_q & decoder_read_ending_q;
         if (reset) detector_in_valid_q <= 1'b0;
@@ -8733,18 +9028,16 @@ module harq_nr_pucch_rx_receiver (
         detector_in_valid_4_q <= detector_in_valid_3_q;
         if (reset) detector_in_valid_4_q <= 1'b0;
         detector_k_q <= control_untransformed_q[11:8];
-        soft_waiting_q <= soft_waiting_q & !decoder_start_22;
-        if (reset) soft_waiting_q <= 1'b0;
         sequencer_gap_q <= 5'd22;
-        if (sequencer_step == 3'd1) sequencer_gap_q <= 5'd26;
+        if (sequencer_step == 3'd1) sequencer_gap_q <= 5'd27;
         if (sequencer_step == 3'd3) sequencer_gap_q <= 5'd0;
         if (sequencer_step == 3'd4) sequencer_gap_q <= 5'd0;
-        if (sequencer_step == 3'd5) sequencer_gap_q <= 5'd13;
+        if (sequencer_step == 3'd5) sequencer_gap_q <= 5'd14;
         control_last_resource_2_q <= control_last_resource_1;
-        delay17_place_q <= delay17_place_1;
-        if (delay17_place_q == 5'd16) delay17_place_q <= 5'd0;
-        if (reset) delay17_place_q <= 5'd0;
-        delay17_place_d1_q <= delay17_place_q;
+        delay18_place_q <= delay18_place_1;
+        if (delay18_place_q == 5'd17) delay18_place_q <= 5'd0;
+        if (reset) delay18_place_q <= 5'd0;
+        delay18_place_d1_q <= delay18_place_q;
     end
 
     harq_nr_pucch_rx_shapes_rom u_shapes (
@@ -8780,64 +9073,58 @@ module harq_nr_pucch_rx_receiver (
         .read_address(waveform_bytes_9),
         .read_data(waveform_bytes_read_data)
     );
-    harq_nr_pucch_rx_waveform_shifts_rom u_waveform_shifts (
-        .clock(clock),
-        .enable(1'b1),
-        .address(waveform_bytes_read_data),
-        .data(waveform_shifts_data)
-    );
     harq_nr_pucch_rx_waveform_bases_rom u_waveform_bases (
         .clock(clock),
         .enable(1'b1),
-        .address(waveform_bases_9),
+        .address(waveform_bases_10),
         .data(waveform_bases_data)
     );
-    harq_nr_pucch_rx_waveform_phases_rom u_waveform_phases (
+    harq_nr_pucch_rx_waveform_angles_rom u_waveform_angles (
         .clock(clock),
         .enable(1'b1),
-        .address(waveform_phases_53),
-        .data(waveform_phases_data)
+        .address(waveform_angles_64),
+        .data(waveform_angles_data)
     );
     harq_nr_pucch_rx_front_samples_ram u_front_samples (
         .clock(clock),
         .write_enable(control_sample_d11_q),
-        .write_address(front_samples_27),
+        .write_address(front_samples_29),
         .write_data(values_other_3),
         .read_enable(1'b1),
-        .read_address(front_samples_25_q),
+        .read_address(front_samples_27_q),
         .read_data(front_samples_read_data)
     );
     harq_nr_pucch_rx_front_gains_ram u_front_gains (
         .clock(clock),
-        .write_enable(front_gains_31_q),
-        .write_address(front_gains_30_q),
+        .write_enable(front_gains_33_q),
+        .write_address(front_gains_32_q),
         .write_data(front_gain_q),
         .read_enable(1'b1),
-        .read_address(front_gains_29),
+        .read_address(front_gains_31),
         .read_data(front_gains_read_data)
     );
     harq_nr_pucch_rx_despread_chips_rom u_despread_chips (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_chips_13_q),
+        .address(despread_chips_14_q),
         .data(despread_chips_data)
     );
     harq_nr_pucch_rx_despread_projections_rom u_despread_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_28_q[6:0]),
+        .address(despread_projections_29_q[6:0]),
         .data(despread_projections_data)
     );
     harq_nr_pucch_rx_despread_projections_1_rom u_despread_projections_1 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_30_q[6:0]),
+        .address(despread_projections_31_q[6:0]),
         .data(despread_projections_1_data)
     );
     harq_nr_pucch_rx_despread_projections_2_rom u_despread_projections_2 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_32_q[6:0]),
+        .address(despread_projections_33_q[6:0]),
         .data(despread_projections_2_data)
     );
     harq_nr_pucch_rx_rows_sums_ram u_rows_sums (
@@ -8890,11 +9177,11 @@ module harq_nr_pucch_rx_receiver (
     );
     harq_nr_pucch_rx_survey_bins_ram u_survey_bins (
         .clock(clock),
-        .write_enable(survey_bins_10),
-        .write_address(survey_bins_14),
-        .write_data(survey_bins_24),
+        .write_enable(survey_bins_9),
+        .write_address(survey_bins_13),
+        .write_data(survey_bins_23),
         .read_enable(out_ready),
-        .read_address(survey_bins_9_q),
+        .read_address(survey_bins_8_q),
         .read_data(survey_bins_read_data)
     );
     harq_nr_pucch_rx_survey_row_ram u_survey_row (
@@ -8923,7 +9210,7 @@ module harq_nr_pucch_rx_receiver (
     );
     harq_nr_pucch_rx_judge_noises_ram u_judge_noises (
         .clock(clock),
-        .write_enable(judge_noises_29_q),
+        .write_enable(judge_noises_30_q),
         .write_address(judge_noises_9_q),
         .write_data(survey_noise_q),
         .read_enable(out_ready),
@@ -8933,13 +9220,13 @@ module harq_nr_pucch_rx_receiver (
     harq_nr_pucch_rx_judge_disturbances_rom u_judge_disturbances (
         .clock(clock),
         .enable(out_ready),
-        .address(judge_disturbances_76_q),
+        .address(judge_disturbances_77_q),
         .data(judge_disturbances_data)
     );
     harq_nr_pucch_rx_judge_scores_rom u_judge_scores (
         .clock(clock),
         .enable(out_ready),
-        .address(judge_scores_7),
+        .address(judge_scores_6),
         .data(judge_scores_data)
     );
     harq_nr_pucch_rx_judge_strengths_rom u_judge_strengths (
@@ -8962,26 +9249,26 @@ module harq_nr_pucch_rx_receiver (
     );
     harq_nr_pucch_rx_values_own_ram u_values_own (
         .clock(clock),
-        .write_enable(values_own_11),
-        .write_address(values_other_16),
+        .write_enable(values_own_12),
+        .write_address(values_other_17),
         .write_data(values_other_3),
         .read_enable(1'b1),
-        .read_address(values_own_9_q),
+        .read_address(values_own_10_q),
         .read_data(values_own_read_data)
     );
     harq_nr_pucch_rx_values_other_ram u_values_other (
         .clock(clock),
-        .write_enable(values_other_18),
-        .write_address(values_other_16),
+        .write_enable(values_other_19),
+        .write_address(values_other_17),
         .write_data(values_other_3),
         .read_enable(1'b1),
-        .read_address(values_other_13_q),
+        .read_address(values_other_14_q),
         .read_data(values_other_read_data)
     );
     harq_nr_pucch_rx_term_projections_rom u_term_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(term_term_re_114_q[6:0]),
+        .address(term_term_re_111_q[6:0]),
         .data(term_projections_data)
     );
     harq_nr_pucch_rx_estimates_turn_gains_rom u_estimates_turn_gains (
@@ -8993,7 +9280,7 @@ module harq_nr_pucch_rx_receiver (
     harq_nr_pucch_rx_estimates_slopes_rom u_estimates_slopes (
         .clock(clock),
         .enable(1'b1),
-        .address(estimates_slopes_1_q),
+        .address(estimates_slopes_3_q),
         .data(estimates_slopes_data)
     );
     harq_nr_pucch_rx_energy_energies_rom u_energy_energies (
@@ -9016,11 +9303,11 @@ module harq_nr_pucch_rx_receiver (
     );
     harq_nr_pucch_rx_soft_sums_ram u_soft_sums (
         .clock(clock),
-        .write_enable(soft_sums_55_q),
-        .write_address(soft_sums_59_q),
-        .write_data(soft_sums_52),
+        .write_enable(soft_sums_58_q),
+        .write_address(soft_sums_62_q),
+        .write_data(soft_sums_55),
         .read_enable(out_ready),
-        .read_address(soft_sums_42_q),
+        .read_address(soft_sums_45_q),
         .read_data(soft_sums_read_data)
     );
     harq_nr_pucch_rx_answer_elements_rom u_answer_elements (
@@ -9038,14 +9325,14 @@ module harq_nr_pucch_rx_receiver (
         .read_address(delay14_place_q),
         .read_data(delay14_ring_read_data)
     );
-    harq_nr_pucch_rx_delay17_ring_ram u_delay17_ring (
+    harq_nr_pucch_rx_delay18_ring_ram u_delay18_ring (
         .clock(clock),
         .write_enable(1'b1),
-        .write_address(delay17_place_d1_q),
-        .write_data(delay17_ring_66),
+        .write_address(delay18_place_d1_q),
+        .write_data(delay18_ring_64),
         .read_enable(1'b1),
-        .read_address(delay17_place_q),
-        .read_data(delay17_ring_read_data)
+        .read_address(delay18_place_q),
+        .read_data(delay18_ring_read_data)
     );
     harq_nr_pucch_rx_control u_control (
         .clock(clock),
@@ -9074,7 +9361,7 @@ module harq_nr_pucch_rx_receiver (
         .alone(control_alone),
         .untransformed(control_untransformed_12),
         .transform(control_transform),
-        .transformed(control_transformed_37),
+        .transformed(control_transformed_38),
         .resource(control_resource),
         .last_resource(control_last_resource_2_q),
         .locate(control_locate),
@@ -9109,7 +9396,7 @@ module harq_nr_pucch_rx_receiver (
         .ends(sequencer_ends),
         .gap({1'b0, sequencer_gap_q}),
         .blocked(sequencer_blocked_2),
-        .last_candidate(1'b1),
+        .last_candidate(sequencer_last_candidate_q),
         .released(sequencer_released)
     );
     harq_nr_pucch_rx_detector u_detector (
@@ -9158,78 +9445,39 @@ module harq_nr_pucch_rx_receiver (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_nr_pucch_rx_receiver_encoder u_encoder (
-        .message(message_q),
-        .codeword(encoder_codeword)
-    );
 
     wire unused = &{1'b0, answer_elements_1[4], term_level_1[5:4], control_last_resource[4:2], polar_mantissa_9[14],
             polar_mantissa_13[14], polar_octant_4[9], polar_octant_5[9], polar_level_15[0], polar_angle_27[0],
             polar_angle_28[8], arrival_block_1[4], front_block_1[4], front_scale_4[3:0], despread_projections_8[4:3],
-            terms_stretch_1[3], term_term_re_5[5], waveform_phases_18[3], waveform_phases_40[3], term_term_re_12[8],
-            value_11[3], front_alike_4[9], front_alike_9[9], delay14_ring_10[3], despread_projections_25[8],
-            despread_projections_27[8], despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0],
-            despread_sum_im_15[16:14], despread_projections_29[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14],
-            despread_sum_im_34[2:0], despread_sum_im_34[16:14], despread_projections_31[8], despread_sum_re_53[2:0],
+            terms_stretch_1[3], code_pair_3[5], waveform_angles_26[3], waveform_angles_50[3], term_term_re_7[8],
+            value_11[3], front_alike_4[9], front_alike_9[9], delay14_ring_10[3], despread_projections_26[8],
+            despread_projections_28[8], despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0],
+            despread_sum_im_15[16:14], despread_projections_30[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14],
+            despread_sum_im_34[2:0], despread_sum_im_34[16:14], despread_projections_32[8], despread_sum_re_53[2:0],
             despread_sum_re_53[16:14], despread_sum_im_53[2:0], despread_sum_im_53[16:14], rows_sums_5[0],
             rows_sums_7[0], rows_column_1[2], polar_input_37[0], polar_input_50[0], dft_line_4[14], polar_input_64[14],
             dft_line_6[14], polar_input_67[14], dft_line_8[15], polar_input_98[15], dft_line_10[15],
             polar_input_101[15], survey_messages_2[8], survey_balances_4[8], survey_balances_5[8], survey_messages_5[4],
-            survey_best_1[8], survey_leak_28[9], survey_lean_3[8], survey_lean_5[8], survey_lean_8[3],
-            survey_in_phase_5[1:0], survey_in_phase_5[8], value_39[3:0], survey_noise_14[0], judge_disturbances_25[2],
-            judge_disturbances_44[3], judge_disturbances_57[9], value_44[13], value_48[18], judge_lean_34[0],
-            decoder_read_1[4], term_level_57[0], term_term_re_22[8], term_term_re_52[13], term_term_re_55[8],
-            term_term_re_108[8], term_term_re_110[3], term_term_re_128[2:0], term_term_re_128[16:14],
-            term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[17], sums_sum_5[17], sums_place_1[2],
-            result_stretch_1[3], timing_7[0], fit_own_12[15], fit_block_3[15], fit_strength_3[21], soft_symbol_1[4],
-            soft_terms_4[6], soft_sums_47[14], soft_sums_49[14], soft_frame_30_12[1:0], soft_frame_31_22[1:0],
-            timing_14[0], sequences_identity_q[23:21], sequences_terminal_1_q[23:21], sequences_pilots_q[23:16],
-            control_untransformed_q[7], control_untransformed_q[15:13], control_untransformed_q[19],
-            control_untransformed_q[22], polar_mantissa_3_q[5], polar_mantissa_7_q[5], terms_program_data[15],
-            despread_log_q[8], despread_log_1_q[8], despread_log_2_q[8], despread_log_3_q[8], despread_log_4_q[8],
-            despread_log_5_q[8], rows_sums_3_q[2:0], rows_sums_4_q[2:0], survey_messages_3_q[0],
-            survey_messages_data[13], survey_lean_6_q[3:0], survey_mantissa_3_q[5], survey_mantissa_6_q[5],
-            survey_noise_13_q[0], term_term_re_53_q[2:0], term_term_re_53_q[12:11], term_log_q[8], term_log_1_q[8],
-            energy_mantissa_4_q[5], fit_fits_7_q[1:0], answer_mantissa_4_q[5], metric_5_q[0], control_blank,
-            control_locate, sequencer_candidate, detector_error, detector_dtx, detector_metric, part[7:0], part_1[7:0],
-            part_2[0], part_3[1:0], part_4[0], part_5[1:0], part_6[0], part_7[1:0], part_8[0], part_9[1:0], part_10[0],
-            part_11[1:0], part_12[0], part_13[1:0], part_14[7:0], part_15[3:0], part_16[0], part_17[1:0], part_18[0],
-            part_19[1:0], part_20[15:0], part_21[15:0], part_22[12:0], part_23[12:0], part_24[12:0], part_25[8:0],
-            part_26[20:0], part_27[20:0]};
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_rx_receiver_encoder (
-    input  wire [10:0] message,
-    output wire [31:0] codeword
-);
-    wire [31:0] sum;
-    wire [31:0] sum_1;
-    wire [31:0] sum_2;
-    wire [31:0] sum_3;
-    wire [31:0] sum_4;
-    wire [31:0] sum_5;
-    wire [31:0] sum_6;
-    wire [31:0] sum_7;
-    wire [31:0] sum_8;
-    wire [31:0] sum_9;
-    wire [31:0] sum_10;
-    wire [31:0] sum_11;
-
-    assign codeword = sum_11;
-    assign sum = 32'd0;
-    assign sum_1 = message[0] ? (sum ^ 32'hffffffff) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 32'h4ba5a933) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 32'h7d910e5a) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 32'h6d26339c) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 32'h71c7c3e0) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 32'h7e0ffc00) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 32'h731d8e64) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 32'h6b44f5b0) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 32'h7dc218ec) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 32'h4da1b746) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
+            survey_best_1[8], survey_lean_3[8], survey_lean_5[8], survey_lean_8[3], survey_in_phase_5[1:0],
+            survey_in_phase_5[8], value_39[3:0], survey_mantissa_39[7], survey_noise_13[0], judge_disturbances_26[2],
+            judge_disturbances_45[3], judge_disturbances_58[9], value_47[18], judge_lean_34[0], decoder_read_1[4],
+            term_level_59[0], term_term_re_16[8], term_term_re_47[13], term_term_re_50[8], term_term_re_105[8],
+            term_term_re_107[3], term_term_re_125[2:0], term_term_re_125[16:14], term_term_im_14[2:0],
+            term_term_im_14[16:14], sums_sum_2[17], sums_sum_5[17], sums_place_1[2], result_stretch_1[3], timing_7[0],
+            fit_own_12[15], fit_block_3[15], fit_strength_3[21], soft_symbol_1[4], soft_terms_4[6], soft_sums_50[14],
+            soft_sums_52[14], soft_frame_0_12[1:0], soft_frame_1_22[1:0], timing_14[0], sequences_identity_q[23:21],
+            sequences_terminal_1_q[23:21], sequences_pilots_q[23:16], control_untransformed_q[7],
+            control_untransformed_q[15:13], control_untransformed_q[19], control_untransformed_q[22],
+            polar_mantissa_3_q[5], polar_mantissa_7_q[5], terms_program_data[15], despread_log_q[8],
+            despread_log_1_q[8], despread_log_2_q[8], despread_log_3_q[8], despread_log_4_q[8], despread_log_5_q[8],
+            rows_sums_3_q[2:0], rows_sums_4_q[2:0], survey_messages_3_q[0], survey_messages_data[13],
+            survey_lean_6_q[3:0], survey_mantissa_3_q[5], survey_mantissa_6_q[5], survey_noise_12_q[0],
+            term_term_re_48_q[2:0], term_term_re_48_q[12:11], term_log_q[8], term_log_1_q[8], energy_mantissa_4_q[5],
+            fit_fits_7_q[1:0], answer_mantissa_4_q[5], metric_5_q[0], control_blank, control_locate, detector_error,
+            detector_dtx, detector_metric, part[7:0], part_1[7:0], part_2[0], part_3[1:0], part_4[0], part_5[1:0],
+            part_6[0], part_7[1:0], part_8[0], part_9[1:0], part_10[0], part_11[1:0], part_12[0], part_13[1:0],
+            part_14[7:0], part_15[3:0], part_16[0], part_17[1:0], part_18[0], part_19[1:0], part_20[15:0],
+            part_21[15:0], part_22[12:0], part_23[12:0], part_24[12:0], part_25[8:0], part_26[20:0], part_27[20:0]};
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
@@ -11708,7 +11956,7 @@ endmodule
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.
 // Its contents at power-up are undefined, as is a read of the address being written on the same clock.
 // Source: Ram in src/rtl/parts/ram.rs
-module harq_nr_pucch_rx_delay17_ring_ram (
+module harq_nr_pucch_rx_delay18_ring_ram (
     input  wire clock,
     input  wire write_enable,
     input  wire [4:0] write_address,
@@ -11781,14 +12029,14 @@ endmodule
 module harq_nr_pucch_rx_soft_sums_ram (
     input  wire clock,
     input  wire write_enable,
-    input  wire [3:0] write_address,
+    input  wire [4:0] write_address,
     input  wire [27:0] write_data,
     input  wire read_enable,
-    input  wire [3:0] read_address,
+    input  wire [4:0] read_address,
     // The word at `read_address`, one enabled clock later.
     output reg  [27:0] read_data
 );
-    reg [27:0] words [0:15];
+    reg [27:0] words [0:31];
     always @(posedge clock) begin
         if (write_enable) words[write_address] <= write_data;
         if (read_enable) begin
@@ -11811,70 +12059,70 @@ module harq_nr_pucch_rx_verdict_limits_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [12287:0] CONTENTS = {
-        192'hc22_027_02d_032_038_03d_043_049_04e_054_059_05f_064_06a_06f_075, // 0
-        192'h07a_080_085_08b_091_096_09c_0a1_0a7_0ac_0b2_0b7_0bd_0c2_0c8_0ce, // 16
-        192'h032_038_03f_045_04b_051_057_05d_063_069_06f_075_07b_081_087_08c, // 32
-        192'h092_098_09e_0a4_0aa_0af_0b5_0bb_0c1_0c6_0cc_0d2_0d8_0dd_0e3_0e9, // 48
-        192'h040_047_04e_055_05b_062_068_06f_075_07b_082_088_08e_094_09a_0a0, // 64
-        192'h0a7_0ad_0b3_0b9_0bf_0c5_0cb_0d1_0d7_0dd_0e3_0e9_0ef_0f4_0fa_100, // 80
-        192'h04e_055_05c_063_06a_071_078_07f_085_08c_093_099_0a0_0a6_0ac_0b3, // 96
-        192'h0b9_0bf_0c6_0cc_0d2_0d8_0de_0e5_0eb_0f1_0f7_0fd_103_109_10f_115, // 112
-        192'h05a_062_06a_071_078_080_087_08e_095_09c_0a2_0a9_0b0_0b7_0bd_0c4, // 128
-        192'h0ca_0d1_0d7_0de_0e4_0ea_0f1_0f7_0fd_104_10a_110_117_11d_123_129, // 144
-        192'h066_06e_076_07e_086_08e_095_09c_0a3_0ab_0b2_0b9_0c0_0c6_0cd_0d4, // 160
-        192'h0db_0e1_0e8_0ef_0f5_0fc_102_109_10f_116_11c_122_129_12f_136_13c, // 176
-        192'h072_07b_083_08b_093_09b_0a3_0aa_0b2_0b9_0c0_0c7_0cf_0d6_0dd_0e4, // 192
-        192'h0ea_0f1_0f8_0ff_106_10c_113_11a_120_127_12d_134_13a_141_147_14e, // 208
-        192'h07d_086_08f_098_0a0_0a8_0b0_0b8_0bf_0c7_0ce_0d6_0dd_0e4_0ec_0f3, // 224
-        192'h0fa_101_108_10f_115_11c_123_12a_131_137_13e_145_14b_152_159_15f, // 240
-        192'h089_092_09b_0a4_0ac_0b5_0bd_0c5_0cd_0d4_0dc_0e4_0eb_0f3_0fa_101, // 256
-        192'h109_110_117_11e_125_12c_133_13a_141_147_14e_155_15c_163_169_170, // 272
-        192'h094_09d_0a7_0b0_0b9_0c1_0c9_0d2_0da_0e2_0ea_0f1_0f9_101_108_110, // 288
-        192'h117_11e_126_12d_134_13b_142_149_150_157_15e_165_16c_173_17a_180, // 304
-        192'h09f_0a9_0b2_0bc_0c5_0cd_0d6_0de_0e7_0ef_0f7_0ff_107_10e_116_11e, // 320
-        192'h125_12d_134_13b_143_14a_151_158_15f_166_16e_175_17c_182_189_190, // 336
-        192'h0aa_0b4_0be_0c7_0d0_0d9_0e2_0eb_0f3_0fc_104_10c_114_11c_124_12b, // 352
-        192'h133_13b_142_14a_151_158_160_167_16e_176_17d_184_18b_192_199_1a0, // 368
-        192'h0b4_0bf_0c9_0d3_0dc_0e5_0ee_0f7_100_108_111_119_121_129_131_139, // 384
-        192'h141_148_150_158_15f_167_16e_176_17d_184_18c_193_19a_1a1_1a8_1af, // 400
-        192'h0bf_0ca_0d4_0de_0e8_0f1_0fa_103_10c_115_11d_126_12e_136_13e_146, // 416
-        192'h14e_156_15e_166_16d_175_17c_184_18b_193_19a_1a1_1a9_1b0_1b7_1be, // 432
-        192'h0c9_0d4_0df_0e9_0f3_0fd_106_10f_118_121_12a_132_13b_143_14b_153, // 448
-        192'h15c_163_16b_173_17b_183_18a_192_19a_1a1_1a9_1b0_1b7_1bf_1c6_1cd, // 464
-        192'h0d4_0df_0ea_0f4_0fe_108_112_11b_124_12d_136_13f_147_150_158_160, // 480
-        192'h169_171_179_181_189_190_198_1a0_1a8_1af_1b7_1be_1c6_1cd_1d5_1dc, // 496
-        192'h032_038_03f_045_04b_051_057_05d_063_069_06f_075_07b_081_087_08c, // 512
-        192'h092_098_09e_0a4_0aa_0af_0b5_0bb_0c1_0c6_0cc_0d2_0d8_0dd_0e3_0e9, // 528
-        192'h04e_055_05c_063_06a_071_078_07f_085_08c_093_099_0a0_0a6_0ac_0b3, // 544
-        192'h0b9_0bf_0c6_0cc_0d2_0d8_0de_0e5_0eb_0f1_0f7_0fd_103_109_10f_115, // 560
-        192'h066_06e_076_07e_086_08e_095_09c_0a3_0ab_0b2_0b9_0c0_0c6_0cd_0d4, // 576
-        192'h0db_0e1_0e8_0ef_0f5_0fc_102_109_10f_116_11c_122_129_12f_136_13c, // 592
-        192'h07d_086_08f_098_0a0_0a8_0b0_0b8_0bf_0c7_0ce_0d6_0dd_0e4_0ec_0f3, // 608
-        192'h0fa_101_108_10f_115_11c_123_12a_131_137_13e_145_14b_152_159_15f, // 624
-        192'h094_09d_0a7_0b0_0b9_0c1_0c9_0d2_0da_0e2_0ea_0f1_0f9_101_108_110, // 640
-        192'h117_11e_126_12d_134_13b_142_149_150_157_15e_165_16c_173_17a_180, // 656
-        192'h0aa_0b4_0be_0c7_0d0_0d9_0e2_0eb_0f3_0fc_104_10c_114_11c_124_12b, // 672
-        192'h133_13b_142_14a_151_158_160_167_16e_176_17d_184_18b_192_199_1a0, // 688
-        192'h0bf_0ca_0d4_0de_0e8_0f1_0fa_103_10c_115_11d_126_12e_136_13e_146, // 704
-        192'h14e_156_15e_166_16d_175_17c_184_18b_193_19a_1a1_1a9_1b0_1b7_1be, // 720
-        192'h0d4_0df_0ea_0f4_0fe_108_112_11b_124_12d_136_13f_147_150_158_160, // 736
-        192'h169_171_179_181_189_190_198_1a0_1a8_1af_1b7_1be_1c6_1cd_1d5_1dc, // 752
-        192'h0e8_0f4_0ff_10a_115_11f_129_132_13c_145_14e_157_160_169_171_17a, // 768
-        192'h182_18b_193_19b_1a3_1ab_1b3_1bb_1c3_1cb_1d3_1da_1e2_1ea_1f1_1f9, // 784
-        192'h0fd_109_115_120_12b_135_13f_149_153_15d_166_16f_178_181_18a_193, // 800
-        192'h19c_1a4_1ad_1b5_1bd_1c6_1ce_1d6_1de_1e6_1ee_1f6_1fe_205_20d_215, // 816
-        192'h111_11d_129_135_140_14b_156_160_16a_174_17d_187_190_19a_1a3_1ac, // 832
-        192'h1b4_1bd_1c6_1cf_1d7_1df_1e8_1f0_1f8_200_209_211_219_221_228_230, // 848
-        192'h125_132_13e_14a_156_161_16c_176_181_18b_195_19e_1a8_1b1_1bb_1c4, // 864
-        192'h1cd_1d6_1df_1e8_1f0_1f9_201_20a_212_21b_223_22b_233_23b_243_24b, // 880
-        192'h139_146_153_15f_16b_176_181_18c_197_1a1_1ab_1b5_1bf_1c9_1d2_1dc, // 896
-        192'h1e5_1ee_1f7_200_209_212_21b_223_22c_234_23d_245_24d_256_25e_266, // 912
-        192'h14c_15a_167_174_180_18c_197_1a2_1ad_1b8_1c2_1cc_1d6_1e0_1ea_1f3, // 928
-        192'h1fd_206_20f_219_222_22b_233_23c_245_24e_256_25f_267_270_278_280, // 944
-        192'h160_16e_17b_188_195_1a1_1ac_1b8_1c3_1ce_1d8_1e3_1ed_1f7_201_20b, // 960
-        192'h214_21e_227_231_23a_243_24c_255_25e_267_26f_278_281_289_292_29a, // 976
-        192'h173_182_18f_19d_1a9_1b6_1c2_1cd_1d9_1e4_1ee_1f9_203_20e_218_222, // 992
-        192'h22c_235_23f_248_252_25b_264_26d_276_27f_000_000_000_000_000_000  // 1008
+        192'hc2b_030_036_03b_041_046_04c_052_057_05d_062_068_06d_073_078_07e, // 0
+        192'h083_089_08e_094_09a_09f_0a5_0aa_0b0_0b5_0bb_0c0_0c6_0cb_0d1_0d7, // 16
+        192'h03b_041_048_04e_054_05a_060_066_06c_072_078_07e_084_08a_090_095, // 32
+        192'h09b_0a1_0a7_0ad_0b3_0b8_0be_0c4_0ca_0cf_0d5_0db_0e1_0e6_0ec_0f2, // 48
+        192'h049_050_057_05e_064_06b_071_078_07e_084_08b_091_097_09d_0a3_0a9, // 64
+        192'h0b0_0b6_0bc_0c2_0c8_0ce_0d4_0da_0e0_0e6_0ec_0f2_0f8_0fd_103_109, // 80
+        192'h057_05e_065_06c_073_07a_081_088_08e_095_09c_0a2_0a9_0af_0b5_0bc, // 96
+        192'h0c2_0c8_0cf_0d5_0db_0e1_0e7_0ee_0f4_0fa_100_106_10c_112_118_11e, // 112
+        192'h063_06b_073_07a_081_089_090_097_09e_0a5_0ab_0b2_0b9_0c0_0c6_0cd, // 128
+        192'h0d3_0da_0e0_0e7_0ed_0f3_0fa_100_106_10d_113_119_120_126_12c_132, // 144
+        192'h06f_077_07f_087_08f_097_09e_0a5_0ac_0b4_0bb_0c2_0c9_0cf_0d6_0dd, // 160
+        192'h0e4_0ea_0f1_0f8_0fe_105_10b_112_118_11f_125_12b_132_138_13f_145, // 176
+        192'h07b_084_08c_094_09c_0a4_0ac_0b3_0bb_0c2_0c9_0d0_0d8_0df_0e6_0ed, // 192
+        192'h0f3_0fa_101_108_10f_115_11c_123_129_130_136_13d_143_14a_150_157, // 208
+        192'h086_08f_098_0a1_0a9_0b1_0b9_0c1_0c8_0d0_0d7_0df_0e6_0ed_0f5_0fc, // 224
+        192'h103_10a_111_118_11e_125_12c_133_13a_140_147_14e_154_15b_162_168, // 240
+        192'h092_09b_0a4_0ad_0b5_0be_0c6_0ce_0d6_0dd_0e5_0ed_0f4_0fc_103_10a, // 256
+        192'h112_119_120_127_12e_135_13c_143_14a_150_157_15e_165_16c_172_179, // 272
+        192'h09d_0a6_0b0_0b9_0c2_0ca_0d2_0db_0e3_0eb_0f3_0fa_102_10a_111_119, // 288
+        192'h120_127_12f_136_13d_144_14b_152_159_160_167_16e_175_17c_183_189, // 304
+        192'h0a8_0b2_0bb_0c5_0ce_0d6_0df_0e7_0f0_0f8_100_108_110_117_11f_127, // 320
+        192'h12e_136_13d_144_14c_153_15a_161_168_16f_177_17e_185_18b_192_199, // 336
+        192'h0b3_0bd_0c7_0d0_0d9_0e2_0eb_0f4_0fc_105_10d_115_11d_125_12d_134, // 352
+        192'h13c_144_14b_153_15a_161_169_170_177_17f_186_18d_194_19b_1a2_1a9, // 368
+        192'h0bd_0c8_0d2_0dc_0e5_0ee_0f7_100_109_111_11a_122_12a_132_13a_142, // 384
+        192'h14a_151_159_161_168_170_177_17f_186_18d_195_19c_1a3_1aa_1b1_1b8, // 400
+        192'h0c8_0d3_0dd_0e7_0f1_0fa_103_10c_115_11e_126_12f_137_13f_147_14f, // 416
+        192'h157_15f_167_16f_176_17e_185_18d_194_19c_1a3_1aa_1b2_1b9_1c0_1c7, // 432
+        192'h0d2_0dd_0e8_0f2_0fc_106_10f_118_121_12a_133_13b_144_14c_154_15c, // 448
+        192'h165_16c_174_17c_184_18c_193_19b_1a3_1aa_1b2_1b9_1c0_1c8_1cf_1d6, // 464
+        192'h0dd_0e8_0f3_0fd_107_111_11b_124_12d_136_13f_148_150_159_161_169, // 480
+        192'h172_17a_182_18a_192_199_1a1_1a9_1b1_1b8_1c0_1c7_1cf_1d6_1de_1e5, // 496
+        192'h03b_041_048_04e_054_05a_060_066_06c_072_078_07e_084_08a_090_095, // 512
+        192'h09b_0a1_0a7_0ad_0b3_0b8_0be_0c4_0ca_0cf_0d5_0db_0e1_0e6_0ec_0f2, // 528
+        192'h057_05e_065_06c_073_07a_081_088_08e_095_09c_0a2_0a9_0af_0b5_0bc, // 544
+        192'h0c2_0c8_0cf_0d5_0db_0e1_0e7_0ee_0f4_0fa_100_106_10c_112_118_11e, // 560
+        192'h06f_077_07f_087_08f_097_09e_0a5_0ac_0b4_0bb_0c2_0c9_0cf_0d6_0dd, // 576
+        192'h0e4_0ea_0f1_0f8_0fe_105_10b_112_118_11f_125_12b_132_138_13f_145, // 592
+        192'h086_08f_098_0a1_0a9_0b1_0b9_0c1_0c8_0d0_0d7_0df_0e6_0ed_0f5_0fc, // 608
+        192'h103_10a_111_118_11e_125_12c_133_13a_140_147_14e_154_15b_162_168, // 624
+        192'h09d_0a6_0b0_0b9_0c2_0ca_0d2_0db_0e3_0eb_0f3_0fa_102_10a_111_119, // 640
+        192'h120_127_12f_136_13d_144_14b_152_159_160_167_16e_175_17c_183_189, // 656
+        192'h0b3_0bd_0c7_0d0_0d9_0e2_0eb_0f4_0fc_105_10d_115_11d_125_12d_134, // 672
+        192'h13c_144_14b_153_15a_161_169_170_177_17f_186_18d_194_19b_1a2_1a9, // 688
+        192'h0c8_0d3_0dd_0e7_0f1_0fa_103_10c_115_11e_126_12f_137_13f_147_14f, // 704
+        192'h157_15f_167_16f_176_17e_185_18d_194_19c_1a3_1aa_1b2_1b9_1c0_1c7, // 720
+        192'h0dd_0e8_0f3_0fd_107_111_11b_124_12d_136_13f_148_150_159_161_169, // 736
+        192'h172_17a_182_18a_192_199_1a1_1a9_1b1_1b8_1c0_1c7_1cf_1d6_1de_1e5, // 752
+        192'h0f1_0fd_108_113_11e_128_132_13b_145_14e_157_160_169_172_17a_183, // 768
+        192'h18b_194_19c_1a4_1ac_1b4_1bc_1c4_1cc_1d4_1dc_1e3_1eb_1f3_1fa_202, // 784
+        192'h106_112_11e_129_134_13e_148_152_15c_166_16f_178_181_18a_193_19c, // 800
+        192'h1a5_1ad_1b6_1be_1c6_1cf_1d7_1df_1e7_1ef_1f7_1ff_207_20e_216_21e, // 816
+        192'h11a_126_132_13e_149_154_15f_169_173_17d_186_190_199_1a3_1ac_1b5, // 832
+        192'h1bd_1c6_1cf_1d8_1e0_1e8_1f1_1f9_201_209_212_21a_222_22a_231_239, // 848
+        192'h12e_13b_147_153_15f_16a_175_17f_18a_194_19e_1a7_1b1_1ba_1c4_1cd, // 864
+        192'h1d6_1df_1e8_1f1_1f9_202_20a_213_21b_224_22c_234_23c_244_24c_254, // 880
+        192'h142_14f_15c_168_174_17f_18a_195_1a0_1aa_1b4_1be_1c8_1d2_1db_1e5, // 896
+        192'h1ee_1f7_200_209_212_21b_224_22c_235_23d_246_24e_256_25f_267_26f, // 912
+        192'h155_163_170_17d_189_195_1a0_1ab_1b6_1c1_1cb_1d5_1df_1e9_1f3_1fc, // 928
+        192'h206_20f_218_222_22b_234_23c_245_24e_257_25f_268_270_279_281_289, // 944
+        192'h169_177_184_191_19e_1aa_1b5_1c1_1cc_1d7_1e1_1ec_1f6_200_20a_214, // 960
+        192'h21d_227_230_23a_243_24c_255_25e_267_270_278_281_28a_292_29b_2a3, // 976
+        192'h17c_18b_198_1a6_1b2_1bf_1cb_1d6_1e2_1ed_1f7_202_20c_217_221_22b, // 992
+        192'h235_23e_248_251_25b_264_26d_276_27f_288_000_000_000_000_000_000  // 1008
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
     reg [11:0] words [0:1023];
@@ -12173,10 +12421,10 @@ module harq_nr_pucch_rx_judge_limits_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [511:0] CONTENTS = {
-        128'h26_2b_31_36_3c_41_47_4d_52_58_5d_63_68_6e_73_79, // 0
-        128'h36_3c_43_49_4f_55_5b_61_67_6d_73_79_7f_85_8b_90, // 16
-        128'h36_3c_43_49_4f_55_5b_61_67_6d_73_79_7f_85_8b_90, // 32
-        128'h52_59_60_67_6e_75_7c_83_89_90_97_9d_a4_aa_b0_b7  // 48
+        128'h25_2a_30_35_3b_40_46_4c_51_57_5c_62_67_6d_72_78, // 0
+        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 16
+        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 32
+        128'h51_58_5f_66_6d_74_7b_82_88_8f_96_9c_a3_a9_af_b6  // 48
     };
     reg [7:0] words [0:63];
     integer i;
@@ -12219,49 +12467,33 @@ endmodule
 module harq_nr_pucch_rx_judge_scores_rom (
     input  wire clock,
     input  wire enable,
-    input  wire [8:0] address,
+    input  wire [7:0] address,
     // The word at `address`, one enabled clock later.
     output reg  [10:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [8191:0] CONTENTS = {
+    localparam [4095:0] CONTENTS = {
         256'hf800_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003_0003_0004, // 0
-        256'h0004_0004_0005_0005_0006_0006_0007_0007_0008_0008_0009_000a_000b_000c_000d_000e, // 16
-        256'h0010_0011_0012_0014_0016_0018_0019_001b_001d_001f_0021_0023_0025_0027_0029_002b, // 32
-        256'h002e_0030_0033_0035_0038_003a_003d_0040_0043_0046_0049_004c_004f_0052_0055_0058, // 48
-        256'h005b_005e_0061_0065_0068_006b_006e_0072_0075_0078_007c_007f_0083_0086_008a_008d, // 64
-        256'h0090_0094_0097_009b_009e_00a2_00a5_00a9_00ac_00b0_00b3_00b7_00ba_00be_00c1_00c5, // 80
-        256'h00c8_00cc_00cf_00d3_00d7_00da_00de_00e1_00e5_00e8_00ec_00ef_00f3_00f6_00fa_00fe, // 96
-        256'h0101_0105_0108_010c_010f_0113_0116_011a_011e_0121_0125_0128_012c_012f_0133_0136, // 112
-        256'h0000_0001_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003_0003, // 128
-        256'h0004_0004_0004_0005_0005_0006_0006_0007_0007_0008_0009_0009_000a_000b_000c_000d, // 144
-        256'h000f_0010_0012_0013_0015_0017_0019_001b_001d_001f_0022_0024_0027_002a_002d_0031, // 160
-        256'h0034_0038_003c_0041_0045_004a_004f_0054_0059_005f_0065_006b_0071_0078_007f_0086, // 176
-        256'h008d_0094_009c_00a4_00ac_00b4_00bc_00c5_00cd_00d6_00df_00e8_00f1_00fb_0104_010e, // 192
-        256'h0117_0121_012b_0135_013f_0149_0153_015d_0167_0171_017c_0186_0190_019b_01a5_01b0, // 208
-        256'h01ba_01c5_01cf_01da_01e4_01ef_01fa_0204_020f_021a_0224_022f_023a_0244_024f_025a, // 224
-        256'h0265_026f_027a_0285_0290_029a_02a5_02b0_02bb_02c6_02d0_02db_02e6_02f1_02fc_0306, // 240
-        256'h0000_0001_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003_0003, // 256
-        256'h0004_0004_0004_0005_0005_0006_0006_0007_0007_0008_0009_0009_000a_000b_000c_000d, // 272
-        256'h000e_0010_0011_0013_0015_0016_0018_001a_001d_001f_0022_0025_0028_002c_002f_0033, // 288
-        256'h0038_003c_0041_0046_004c_0052_0059_0060_0068_0070_0078_0082_008b_0096_00a1_00ac, // 304
-        256'h00b8_00c5_00d3_00e1_00f0_0100_0110_0121_0133_0145_0158_016c_0180_0195_01aa_01c1, // 320
-        256'h01d7_01ef_0206_021f_0237_0251_026a_0285_029f_02ba_02d5_02f1_030d_0329_0345_0362, // 336
-        256'h037f_039c_03b9_03d7_03f4_0412_0430_044e_046d_048b_04a9_04c8_04e7_0506_0524_0543, // 352
-        256'h0562_0582_05a1_05c0_05df_05fe_061e_063d_065c_067c_069b_06bb_06da_06fa_0719_0739, // 368
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 384
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 400
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
+        256'h0004_0004_0005_0005_0006_0006_0007_0007_0008_0009_000a_000a_000b_000c_000e_000f, // 16
+        256'h0010_0012_0014_0015_0017_0019_001b_001d_001f_0021_0024_0026_0028_002b_002d_0030, // 32
+        256'h0033_0036_0039_003c_003f_0042_0046_0049_004d_0050_0054_0058_005b_005f_0063_0067, // 48
+        256'h006b_006f_0073_0077_007c_0080_0084_0088_008d_0091_0095_009a_009e_00a3_00a7_00ac, // 64
+        256'h00b0_00b5_00b9_00be_00c2_00c7_00cb_00d0_00d4_00d9_00de_00e2_00e7_00eb_00f0_00f5, // 80
+        256'h00f9_00fe_0103_0107_010c_0110_0115_011a_011e_0123_0128_012c_0131_0136_013a_013f, // 96
+        256'h0144_0148_014d_0152_0156_015b_0160_0164_0169_016e_0172_0177_017c_0180_0185_018a, // 112
+        256'h0000_0001_0001_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003, // 128
+        256'h0003_0004_0004_0005_0005_0005_0006_0006_0007_0008_0008_0009_000a_000b_000c_000d, // 144
+        256'h000e_000f_0010_0012_0013_0015_0017_0018_001b_001d_001f_0022_0025_0028_002b_002e, // 160
+        256'h0032_0036_003b_003f_0044_0049_004f_0055_005b_0062_0069_0071_0078_0081_0089_0093, // 176
+        256'h009c_00a6_00b1_00bb_00c7_00d2_00de_00eb_00f7_0105_0112_0120_012e_013d_014c_015b, // 192
+        256'h016b_017a_018a_019b_01ab_01bc_01cd_01de_01ef_0200_0212_0224_0236_0248_025a_026c, // 208
+        256'h027e_0291_02a3_02b6_02c8_02db_02ee_0301_0314_0327_033a_034d_0360_0373_0386_0399, // 224
+        256'h03ac_03c0_03d3_03e6_03f9_040d_0420_0433_0447_045a_046e_0481_0494_04a8_04bb_04cf  // 240
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [15:0] words [0:511];
+    reg [15:0] words [0:255];
     integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[16 * (255 - i) +: 16];
     always @(posedge clock) if (enable) data <= words[address][10:0];
 endmodule
 
@@ -12278,10 +12510,10 @@ module harq_nr_pucch_rx_judge_disturbances_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [1023:0] CONTENTS = {
-        128'h00_00_00_00_00_00_00_00_00_00_00_00_00_00_00_00, // 0
-        128'h00_00_00_00_01_01_02_03_03_04_05_06_07_07_08_09, // 16
-        128'h0a_0b_0c_0c_0d_0e_0f_10_11_12_13_14_15_16_17_18, // 32
-        128'h18_19_1a_1b_1c_1d_1e_1f_20_21_22_23_24_25_26_27, // 48
+        128'h00_00_00_00_00_00_00_00_00_00_01_01_01_02_02_02, // 0
+        128'h03_03_04_04_05_05_06_06_07_07_08_08_09_0a_0a_0b, // 16
+        128'h0c_0c_0d_0e_0f_10_10_11_12_13_14_15_15_16_17_18, // 32
+        128'h19_1a_1b_1c_1d_1e_1f_20_21_21_22_23_24_25_26_27, // 48
         128'h28_29_2a_2b_2c_2d_2e_2f_30_31_32_33_34_35_36_37, // 64
         128'h38_39_3a_3b_3c_3d_3e_3f_40_41_42_43_44_45_46_47, // 80
         128'h48_49_4a_4b_4c_4d_4e_4f_50_51_52_53_54_55_56_57, // 96
@@ -12769,7 +13001,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The nearest angle to each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_waveform_phases_rom (
+module harq_nr_pucch_rx_waveform_angles_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,
@@ -12838,42 +13070,6 @@ module harq_nr_pucch_rx_waveform_bases_rom (
     integer i;
     initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
     always @(posedge clock) if (enable) data <= words[address][1:0];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The cell's cyclic shift for each byte.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_rx_waveform_shifts_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [4:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 0
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 16
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 32
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 48
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 64
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 80
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 96
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 112
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 128
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 144
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 160
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 176
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 192
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 208
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 224
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02  // 240
-    };
-    reg [4:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 5];
-    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.

@@ -279,15 +279,15 @@ module harq_nr_pucch_tx_transmitter (
     wire error_11;
     wire error_12;
     wire [10:0] message_1;
-    wire [3:0] phases_5;
-    wire [4:0] phases_6;
-    wire [3:0] phases_7;
-    wire [3:0] phases_8;
-    wire [3:0] phases_9;
-    wire [2:0] phases_13;
-    wire [2:0] phases_14;
-    wire [1:0] phases_15;
-    wire [1:0] phases_16;
+    wire [3:0] points_8;
+    wire [4:0] points_9;
+    wire [3:0] points_10;
+    wire [3:0] points_11;
+    wire [3:0] points_12;
+    wire [2:0] points_17;
+    wire [2:0] points_18;
+    wire [1:0] points_19;
+    wire [1:0] points_20;
     wire [3:0] k_1;
     wire k_ending_2;
     wire k_ending_3;
@@ -307,61 +307,63 @@ module harq_nr_pucch_tx_transmitter (
     wire symbol_ending_6;
     wire symbol_ending_7;
     wire [8:0] chips_2;
-    wire [4:0] phases_21;
-    wire [5:0] phases_22;
+    wire [4:0] code_pair_2;
+    wire [5:0] code_pair_3;
     wire [1:0] bytes_1;
     wire [7:0] bytes_2;
     wire [5:0] bytes_3;
     wire [7:0] bytes_6;
     wire [7:0] bytes_7;
-    wire [3:0] phases_24;
-    wire [3:0] phases_25;
-    wire [5:0] phases_34;
-    wire [2:0] phases_35;
-    wire [2:0] phases_36;
-    wire [2:0] phases_37;
-    wire [2:0] phases_38;
-    wire [3:0] phases_43;
-    wire [8:0] bases_5;
-    wire [2:0] phases_46;
-    wire [3:0] phases_47;
-    wire [3:0] phases_53;
+    wire [3:0] points_27;
+    wire [3:0] points_30;
+    wire [3:0] points_31;
+    wire [5:0] points_41;
+    wire [2:0] points_42;
+    wire [2:0] points_43;
+    wire [2:0] points_44;
+    wire [2:0] points_45;
+    wire [3:0] points_51;
+    wire [8:0] bases_6;
+    wire [2:0] points_54;
+    wire [3:0] points_55;
+    wire [3:0] code_pair_5;
     wire [2:0] covers_2;
     wire [5:0] covers_3;
-    wire [1:0] phases_58;
-    wire [1:0] phases_59;
-    wire [1:0] phases_60;
-    wire [2:0] phases_61;
-    wire phases_66;
-    wire [2:0] phases_67;
-    wire [1:0] phases_68;
-    wire [3:0] phases_72;
-    wire [3:0] phases_79;
-    wire [3:0] phases_81;
-    wire [5:0] phases_88;
-    wire [8:0] phases_89;
+    wire [1:0] code_pair;
+    wire [1:0] points_64;
+    wire [1:0] points_65;
+    wire [1:0] points_66;
+    wire [2:0] points_67;
+    wire points_72;
+    wire [2:0] points_73;
+    wire [1:0] points_74;
+    wire [3:0] points_78;
+    wire [3:0] points_86;
+    wire [1:0] points_87;
+    wire [3:0] points_90;
+    wire [1:0] points_91;
+    wire [5:0] points_99;
+    wire [8:0] points_100;
     wire signed [11:0] i_1;
     wire signed [11:0] i_2;
-    wire signed [11:0] q_4;
-    wire signed [11:0] q_5;
+    wire signed [11:0] q_1;
+    wire signed [11:0] q_2;
     wire turns_finished;
-    wire signed [11:0] i_3;
-    wire signed [11:0] q_6;
     reg  [18:0] sequences_place_5_q;
     reg  [9:0] sequences_identity_q;
     reg  [23:0] sequences_hops_1_q;
     reg  [20:0] sequences_terminal_1_q;
     reg  [15:0] sequences_pilots_q;
-    reg  [3:0] phases_1_q;
+    reg  [3:0] points_2_q;
     reg  [2:0] covers_1_q;
-    reg  [3:0] q_1_q;
-    reg  [10:0] phases_2_q;
-    reg  q_2_q;
+    reg  [3:0] points_3_q;
+    reg  [10:0] points_4_q;
+    reg  points_5_q;
     reg  turns_prepare_d1_q;
     reg  turns_prepare_d2_q;
     reg  turns_prepare_d3_q;
-    reg  phases_3_q;
-    reg  phases_4_q;
+    reg  points_6_q;
+    reg  points_7_q;
     reg  sequences_format2_q;
     wire shapes_data;
     reg  [4:0] error_1_q;
@@ -373,12 +375,12 @@ module harq_nr_pucch_tx_transmitter (
     reg  error_13_q;
     reg  error_14_q;
     reg  [10:0] message_2_q;
-    reg  [3:0] phases_10_q;
-    reg  [4:0] phases_11_q;
-    reg  [1:0] phases_12_q;
-    reg  q_3_q;
-    reg  [2:0] phases_17_q;
-    reg  [1:0] phases_18_q;
+    reg  [3:0] points_13_q;
+    reg  [4:0] points_14_q;
+    reg  [1:0] points_15_q;
+    reg  points_16_q;
+    reg  [2:0] points_21_q;
+    reg  [1:0] points_22_q;
     reg  [3:0] symbol_ending_3_q;
     reg  [3:0] block_ending_3_q;
     reg  [3:0] k_ending_1_q;
@@ -390,73 +392,105 @@ module harq_nr_pucch_tx_transmitter (
     reg  [3:0] symbol_q;
     reg  symbol_ending_q;
     wire [6:0] chips_data;
-    reg  phases_19_q;
-    reg  [2:0] phases_20_q;
-    reg  [4:0] phases_23_q;
+    reg  points_23_q;
+    reg  [2:0] code_pair_1_q;
+    reg  [4:0] code_pair_4_q;
     reg  [7:0] bytes_4_q;
     reg  [7:0] bytes_5_q;
     reg  [3:0] symbol_d1_q;
     reg  [3:0] symbol_d2_q;
     wire [7:0] bytes_read_data;
-    wire [4:0] shifts_data;
-    reg  [2:0] phases_26_q;
-    reg  [1:0] phases_27_q;
-    reg  [1:0] phases_28_q;
-    reg  [2:0] phases_29_q;
-    reg  [2:0] phases_30_q;
-    reg  [2:0] phases_31_q;
-    reg  [2:0] phases_32_q;
-    reg  [2:0] phases_33_q;
-    reg  [1:0] phases_39_q;
-    reg  [1:0] phases_40_q;
-    reg  [1:0] phases_41_q;
-    reg  [1:0] phases_42_q;
-    reg  [2:0] phases_44_q;
-    reg  [1:0] phases_45_q;
+    reg  [2:0] points_24_q;
+    reg  [1:0] points_25_q;
+    reg  [1:0] points_26_q;
+    reg  [2:0] points_28_q;
+    reg  [1:0] points_29_q;
+    reg  [2:0] points_32_q;
+    reg  [1:0] points_33_q;
+    reg  [1:0] points_34_q;
+    reg  [2:0] points_35_q;
+    reg  [2:0] points_36_q;
+    reg  [2:0] points_37_q;
+    reg  [2:0] points_38_q;
+    reg  [2:0] points_39_q;
+    reg  [2:0] points_40_q;
+    reg  [1:0] points_46_q;
+    reg  [1:0] points_47_q;
+    reg  [1:0] points_48_q;
+    reg  [1:0] points_49_q;
+    reg  [1:0] points_50_q;
+    reg  [2:0] points_52_q;
+    reg  [1:0] points_53_q;
     reg  bases_1_q;
     reg  bases_2_q;
     reg  bases_3_q;
-    reg  [4:0] bases_4_q;
+    reg  bases_4_q;
+    reg  [4:0] bases_5_q;
     reg  [3:0] k_d1_q;
     reg  [3:0] k_d2_q;
     reg  [3:0] k_d3_q;
     reg  [3:0] k_d4_q;
     reg  [3:0] k_d5_q;
+    reg  [3:0] k_d6_q;
     wire [1:0] bases_data;
-    reg  [2:0] phases_48_q;
-    reg  [1:0] phases_49_q;
-    reg  [1:0] phases_50_q;
-    reg  [1:0] phases_51_q;
-    reg  [1:0] phases_52_q;
+    reg  [2:0] points_56_q;
+    reg  [1:0] points_57_q;
+    reg  [1:0] points_58_q;
+    reg  [1:0] points_59_q;
+    reg  [1:0] points_60_q;
     reg  [8:0] covers_4_q;
     wire [8:0] covers_data;
     reg  [10:0] message_q;
-    reg  [31:0] codeword_q;
-    reg  [1:0] phases_54_q;
-    reg  phases_55_q;
-    reg  [1:0] phases_56_q;
-    reg  [1:0] phases_57_q;
-    reg  phases_62_q;
-    reg  phases_63_q;
-    reg  phases_64_q;
-    reg  phases_65_q;
-    reg  [2:0] phases_69_q;
-    reg  [2:0] phases_70_q;
-    reg  [2:0] phases_71_q;
-    reg  [2:0] phases_73_q;
-    reg  [1:0] phases_74_q;
-    reg  [3:0] phases_75_q;
-    reg  [1:0] phases_76_q;
-    reg  [1:0] phases_77_q;
-    reg  [1:0] phases_78_q;
-    reg  [2:0] phases_80_q;
-    reg  [2:0] phases_82_q;
-    reg  [1:0] phases_83_q;
-    reg  [3:0] phases_84_q;
-    reg  [5:0] phases_85_q;
-    reg  [5:0] phases_86_q;
-    reg  [5:0] phases_87_q;
-    wire [23:0] phases_data;
+    reg  code_pair_6_q;
+    reg  code_pair_7_q;
+    reg  code_pair_8_q;
+    reg  code_pair_9_q;
+    reg  code_pair_10_q;
+    reg  code_pair_11_q;
+    reg  code_pair_12_q;
+    reg  code_pair_13_q;
+    reg  code_pair_14_q;
+    reg  code_pair_15_q;
+    reg  code_pair_16_q;
+    reg  code_pair_17_q;
+    reg  code_pair_18_q;
+    reg  code_pair_19_q;
+    reg  code_pair_20_q;
+    reg  code_pair_21_q;
+    reg  code_pair_22_q;
+    reg  code_pair_23_q;
+    reg  code_pair_24_q;
+    reg  code_pair_25_q;
+    reg  code_pair_26_q;
+    reg  code_pair_27_q;
+    reg  points_61_q;
+    reg  points_62_q;
+    reg  [1:0] points_63_q;
+    reg  points_68_q;
+    reg  points_69_q;
+    reg  points_70_q;
+    reg  points_71_q;
+    reg  [2:0] points_75_q;
+    reg  [2:0] points_76_q;
+    reg  [2:0] points_77_q;
+    reg  [2:0] points_79_q;
+    reg  [1:0] points_80_q;
+    reg  [3:0] points_81_q;
+    reg  [1:0] points_82_q;
+    reg  [1:0] points_83_q;
+    reg  [1:0] points_84_q;
+    reg  [1:0] points_85_q;
+    reg  [2:0] points_88_q;
+    reg  [2:0] points_89_q;
+    reg  [2:0] points_92_q;
+    reg  [1:0] points_93_q;
+    reg  [3:0] points_94_q;
+    reg  [5:0] points_95_q;
+    reg  [5:0] points_96_q;
+    reg  [5:0] points_97_q;
+    reg  [5:0] points_98_q;
+    wire [11:0] points_data;
+    wire [11:0] points_1_data;
     reg  running_d1_q;
     reg  running_d2_q;
     reg  running_d3_q;
@@ -466,6 +500,7 @@ module harq_nr_pucch_tx_transmitter (
     reg  running_d7_q;
     reg  running_d8_q;
     reg  running_d9_q;
+    reg  running_d10_q;
     reg  out_last_3_q;
     reg  out_last_4_q;
     reg  out_last_5_q;
@@ -475,6 +510,7 @@ module harq_nr_pucch_tx_transmitter (
     reg  out_last_9_q;
     reg  out_last_10_q;
     reg  out_last_11_q;
+    reg  out_last_12_q;
     wire turns_in_ready;
     wire turns_prepare;
     wire turns_start;
@@ -483,17 +519,16 @@ module harq_nr_pucch_tx_transmitter (
     wire [4:0] sequences_groups_0;
     wire [4:0] sequences_groups_1;
     wire sequences_done;
-    wire [31:0] encoder_codeword;
     wire [1:0] sequences_entry_run;
     wire [5:0] sequences_entry_index;
     wire [7:0] sequences_entry_byte;
 
     assign in_ready = turns_in_ready;
-    assign out_valid = running_d9_q;
-    assign out_last = out_last_11_q;
+    assign out_valid = running_d10_q;
+    assign out_last = out_last_12_q;
     assign error = error_14_q;
-    assign i = i_3;
-    assign q = q_6;
+    assign i = i_2;
+    assign q = q_2;
     assign sequences_place = {7'd0, format} | {slot, 2'd0};
     assign sequences_place_1 = {4'd0, sequences_place} | {start_symbol, 9'd0};
     assign sequences_place_2 = {4'd0, sequences_place_1} | {n_symbols, 13'd0};
@@ -570,118 +605,118 @@ module harq_nr_pucch_tx_transmitter (
         (chips_1[3:0] == 4'd2) ? 2'd1 :
         2'd0;
     assign error_10 =
-        (q_1_q == 4'd11) ? 1'b1 :
-        (q_1_q == 4'd10) ? 1'b1 :
-        (q_1_q == 4'd9) ? 1'b1 :
-        (q_1_q == 4'd8) ? 1'b1 :
-        (q_1_q == 4'd7) ? 1'b1 :
-        (q_1_q == 4'd6) ? 1'b1 :
-        (q_1_q == 4'd5) ? 1'b1 :
-        (q_1_q == 4'd4) ? 1'b1 :
-        (q_1_q == 4'd3) ? 1'b1 :
+        (points_3_q == 4'd11) ? 1'b1 :
+        (points_3_q == 4'd10) ? 1'b1 :
+        (points_3_q == 4'd9) ? 1'b1 :
+        (points_3_q == 4'd8) ? 1'b1 :
+        (points_3_q == 4'd7) ? 1'b1 :
+        (points_3_q == 4'd6) ? 1'b1 :
+        (points_3_q == 4'd5) ? 1'b1 :
+        (points_3_q == 4'd4) ? 1'b1 :
+        (points_3_q == 4'd3) ? 1'b1 :
         1'b0;
     assign error_11 =
-        (q_1_q == 4'd15) ? 1'b0 :
-        (q_1_q == 4'd14) ? 1'b0 :
-        (q_1_q == 4'd13) ? 1'b0 :
-        (q_1_q == 4'd12) ? 1'b0 :
-        (q_1_q == 4'd11) ? 1'b0 :
-        (q_1_q == 4'd10) ? 1'b0 :
-        (q_1_q == 4'd9) ? 1'b0 :
-        (q_1_q == 4'd8) ? 1'b0 :
-        (q_1_q == 4'd7) ? 1'b0 :
-        (q_1_q == 4'd6) ? 1'b0 :
-        (q_1_q == 4'd5) ? 1'b0 :
-        (q_1_q == 4'd4) ? 1'b0 :
-        (q_1_q == 4'd3) ? 1'b0 :
+        (points_3_q == 4'd15) ? 1'b0 :
+        (points_3_q == 4'd14) ? 1'b0 :
+        (points_3_q == 4'd13) ? 1'b0 :
+        (points_3_q == 4'd12) ? 1'b0 :
+        (points_3_q == 4'd11) ? 1'b0 :
+        (points_3_q == 4'd10) ? 1'b0 :
+        (points_3_q == 4'd9) ? 1'b0 :
+        (points_3_q == 4'd8) ? 1'b0 :
+        (points_3_q == 4'd7) ? 1'b0 :
+        (points_3_q == 4'd6) ? 1'b0 :
+        (points_3_q == 4'd5) ? 1'b0 :
+        (points_3_q == 4'd4) ? 1'b0 :
+        (points_3_q == 4'd3) ? 1'b0 :
         1'b1;
-    assign error_12 = (error_11 & (phases_1_q < 4'd12)) & (!phases_4_q | (covers_1_q < error_9_q));
+    assign error_12 = (error_11 & (points_2_q < 4'd12)) & (!points_7_q | (covers_1_q < error_9_q));
     assign message_1 =
-        (q_1_q == 4'd15) ? 11'h7ff :
-        (q_1_q == 4'd14) ? 11'h7ff :
-        (q_1_q == 4'd13) ? 11'h7ff :
-        (q_1_q == 4'd12) ? 11'h7ff :
-        (q_1_q == 4'd11) ? 11'h7ff :
-        (q_1_q == 4'd10) ? 11'h3ff :
-        (q_1_q == 4'd9) ? 11'h1ff :
-        (q_1_q == 4'd8) ? 11'hff :
-        (q_1_q == 4'd7) ? 11'h7f :
-        (q_1_q == 4'd6) ? 11'd63 :
-        (q_1_q == 4'd5) ? 11'd31 :
-        (q_1_q == 4'd4) ? 11'd15 :
-        (q_1_q == 4'd3) ? 11'd7 :
-        (q_1_q == 4'd2) ? 11'd3 :
-        (q_1_q == 4'd1) ? 11'd1 :
+        (points_3_q == 4'd15) ? 11'h7ff :
+        (points_3_q == 4'd14) ? 11'h7ff :
+        (points_3_q == 4'd13) ? 11'h7ff :
+        (points_3_q == 4'd12) ? 11'h7ff :
+        (points_3_q == 4'd11) ? 11'h7ff :
+        (points_3_q == 4'd10) ? 11'h3ff :
+        (points_3_q == 4'd9) ? 11'h1ff :
+        (points_3_q == 4'd8) ? 11'hff :
+        (points_3_q == 4'd7) ? 11'h7f :
+        (points_3_q == 4'd6) ? 11'd63 :
+        (points_3_q == 4'd5) ? 11'd31 :
+        (points_3_q == 4'd4) ? 11'd15 :
+        (points_3_q == 4'd3) ? 11'd7 :
+        (points_3_q == 4'd2) ? 11'd3 :
+        (points_3_q == 4'd1) ? 11'd1 :
         11'd0;
-    assign phases_5 = {q_1_q[1:0], 2'd0} | {2'd0, phases_2_q[1:0]};
-    assign phases_6 = {phases_5, 1'b0} | {4'd0, q_2_q};
-    assign phases_7 =
-        (phases_6[3:0] == 4'd15) ? 4'd9 :
-        (phases_6[3:0] == 4'd14) ? 4'd6 :
-        (phases_6[3:0] == 4'd13) ? 4'd3 :
-        (phases_6[3:0] == 4'd11) ? 4'd9 :
-        (phases_6[3:0] == 4'd10) ? 4'd6 :
-        (phases_6[3:0] == 4'd9) ? 4'd3 :
+    assign points_8 = {points_3_q[1:0], 2'd0} | {2'd0, points_4_q[1:0]};
+    assign points_9 = {points_8, 1'b0} | {4'd0, points_5_q};
+    assign points_10 =
+        (points_9[3:0] == 4'd15) ? 4'd9 :
+        (points_9[3:0] == 4'd14) ? 4'd6 :
+        (points_9[3:0] == 4'd13) ? 4'd3 :
+        (points_9[3:0] == 4'd11) ? 4'd9 :
+        (points_9[3:0] == 4'd10) ? 4'd6 :
+        (points_9[3:0] == 4'd9) ? 4'd3 :
         4'd0;
-    assign phases_8 =
-        (phases_6[3:0] == 4'd15) ? 4'd7 :
-        (phases_6[3:0] == 4'd14) ? 4'd6 :
-        (phases_6[3:0] == 4'd13) ? 4'd4 :
-        (phases_6[3:0] == 4'd12) ? 4'd3 :
-        (phases_6[3:0] == 4'd11) ? 4'd10 :
-        (phases_6[3:0] == 4'd10) ? 4'd9 :
-        (phases_6[3:0] == 4'd9) ? 4'd1 :
-        (phases_6[3:0] == 4'd7) ? 4'd7 :
-        (phases_6[3:0] == 4'd6) ? 4'd6 :
-        (phases_6[3:0] == 4'd5) ? 4'd4 :
-        (phases_6[3:0] == 4'd4) ? 4'd3 :
-        (phases_6[3:0] == 4'd3) ? 4'd10 :
-        (phases_6[3:0] == 4'd2) ? 4'd9 :
-        (phases_6[3:0] == 4'd1) ? 4'd1 :
+    assign points_11 =
+        (points_9[3:0] == 4'd15) ? 4'd7 :
+        (points_9[3:0] == 4'd14) ? 4'd6 :
+        (points_9[3:0] == 4'd13) ? 4'd4 :
+        (points_9[3:0] == 4'd12) ? 4'd3 :
+        (points_9[3:0] == 4'd11) ? 4'd10 :
+        (points_9[3:0] == 4'd10) ? 4'd9 :
+        (points_9[3:0] == 4'd9) ? 4'd1 :
+        (points_9[3:0] == 4'd7) ? 4'd7 :
+        (points_9[3:0] == 4'd6) ? 4'd6 :
+        (points_9[3:0] == 4'd5) ? 4'd4 :
+        (points_9[3:0] == 4'd4) ? 4'd3 :
+        (points_9[3:0] == 4'd3) ? 4'd10 :
+        (points_9[3:0] == 4'd2) ? 4'd9 :
+        (points_9[3:0] == 4'd1) ? 4'd1 :
         4'd0;
-    assign phases_9 = phases_6[4] ? phases_8 : phases_7;
-    assign phases_13 =
-        (phases_11_q[3:0] == 4'd15) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd14) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd13) ? 3'd6 :
-        (phases_11_q[3:0] == 4'd11) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd10) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd9) ? 3'd6 :
-        (phases_11_q[3:0] == 4'd7) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd6) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd5) ? 3'd6 :
-        (phases_11_q[3:0] == 4'd3) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd2) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd1) ? 3'd6 :
+    assign points_12 = points_9[4] ? points_11 : points_10;
+    assign points_17 =
+        (points_14_q[3:0] == 4'd15) ? 3'd2 :
+        (points_14_q[3:0] == 4'd14) ? 3'd4 :
+        (points_14_q[3:0] == 4'd13) ? 3'd6 :
+        (points_14_q[3:0] == 4'd11) ? 3'd2 :
+        (points_14_q[3:0] == 4'd10) ? 3'd4 :
+        (points_14_q[3:0] == 4'd9) ? 3'd6 :
+        (points_14_q[3:0] == 4'd7) ? 3'd2 :
+        (points_14_q[3:0] == 4'd6) ? 3'd4 :
+        (points_14_q[3:0] == 4'd5) ? 3'd6 :
+        (points_14_q[3:0] == 4'd3) ? 3'd2 :
+        (points_14_q[3:0] == 4'd2) ? 3'd4 :
+        (points_14_q[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign phases_14 =
-        (phases_11_q[3:0] == 4'd9) ? 3'd6 :
-        (phases_11_q[3:0] == 4'd7) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd6) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd5) ? 3'd6 :
-        (phases_11_q[3:0] == 4'd3) ? 3'd2 :
-        (phases_11_q[3:0] == 4'd2) ? 3'd4 :
-        (phases_11_q[3:0] == 4'd1) ? 3'd6 :
+    assign points_18 =
+        (points_14_q[3:0] == 4'd9) ? 3'd6 :
+        (points_14_q[3:0] == 4'd7) ? 3'd2 :
+        (points_14_q[3:0] == 4'd6) ? 3'd4 :
+        (points_14_q[3:0] == 4'd5) ? 3'd6 :
+        (points_14_q[3:0] == 4'd3) ? 3'd2 :
+        (points_14_q[3:0] == 4'd2) ? 3'd4 :
+        (points_14_q[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign phases_15 =
-        (phases_11_q[3:0] == 4'd14) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd13) ? 2'd1 :
-        (phases_11_q[3:0] == 4'd11) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd10) ? 2'd1 :
-        (phases_11_q[3:0] == 4'd8) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd7) ? 2'd1 :
-        (phases_11_q[3:0] == 4'd5) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd4) ? 2'd1 :
-        (phases_11_q[3:0] == 4'd2) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd1) ? 2'd1 :
+    assign points_19 =
+        (points_14_q[3:0] == 4'd14) ? 2'd2 :
+        (points_14_q[3:0] == 4'd13) ? 2'd1 :
+        (points_14_q[3:0] == 4'd11) ? 2'd2 :
+        (points_14_q[3:0] == 4'd10) ? 2'd1 :
+        (points_14_q[3:0] == 4'd8) ? 2'd2 :
+        (points_14_q[3:0] == 4'd7) ? 2'd1 :
+        (points_14_q[3:0] == 4'd5) ? 2'd2 :
+        (points_14_q[3:0] == 4'd4) ? 2'd1 :
+        (points_14_q[3:0] == 4'd2) ? 2'd2 :
+        (points_14_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign phases_16 =
-        (phases_11_q[3:0] == 4'd8) ? 2'd0 :
-        (phases_11_q[3:0] == 4'd7) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd5) ? 2'd0 :
-        (phases_11_q[3:0] == 4'd4) ? 2'd2 :
-        (phases_11_q[3:0] == 4'd2) ? 2'd0 :
-        (phases_11_q[3:0] == 4'd1) ? 2'd2 :
+    assign points_20 =
+        (points_14_q[3:0] == 4'd8) ? 2'd0 :
+        (points_14_q[3:0] == 4'd7) ? 2'd2 :
+        (points_14_q[3:0] == 4'd5) ? 2'd0 :
+        (points_14_q[3:0] == 4'd4) ? 2'd2 :
+        (points_14_q[3:0] == 4'd2) ? 2'd0 :
+        (points_14_q[3:0] == 4'd1) ? 2'd2 :
         2'd1;
     assign k_1 = k_q + 4'd1;
     assign k_ending_2 = turns_start | k_ending_q;
@@ -702,98 +737,108 @@ module harq_nr_pucch_tx_transmitter (
     assign symbol_ending_6 = symbol_ending_3_q == 4'd0;
     assign symbol_ending_7 = out_last_1 ? symbol_ending_5 : symbol_ending_q;
     assign chips_2 = {chips_1, 4'd0} | {5'd0, symbol_q};
-    assign phases_21 = symbol_q[0] ? sequences_terminal_1_q[20:16] : 5'd0;
-    assign phases_22 = {1'b0, phases_21} + {2'd0, block_q};
+    assign code_pair_2 = symbol_q[0] ? sequences_terminal_1_q[20:16] : 5'd0;
+    assign code_pair_3 = {1'b0, code_pair_2} + {2'd0, block_q};
     assign bytes_1 = {1'b0, symbol_q[0]} + 2'd1;
     assign bytes_2 = {bytes_1, 6'd0} | {4'd0, block_q};
-    assign bytes_3 = {phases_23_q, 1'b0} | {5'd0, phases_20_q[2]};
+    assign bytes_3 = {code_pair_4_q, 1'b0} | {5'd0, code_pair_1_q[2]};
     assign bytes_6 = sequences_format2_q ? bytes_5_q : {4'd0, symbol_d2_q};
     assign bytes_7 = {sequences_entry_run, 6'd0} | {2'd0, sequences_entry_index};
-    assign phases_24 = {shifts_data[4:3], 2'd0} | {2'd0, phases_18_q};
-    assign phases_25 = {1'b0, shifts_data[2:0]} + {1'b0, phases_17_q};
-    assign phases_34 = {phases_26_q, 3'd0} | {3'd0, phases_33_q};
-    assign phases_35 =
-        (phases_34[3:0] == 4'd15) ? 3'd7 :
-        (phases_34[3:0] == 4'd14) ? 3'd6 :
-        (phases_34[3:0] == 4'd13) ? 3'd5 :
-        (phases_34[3:0] == 4'd12) ? 3'd4 :
-        (phases_34[3:0] == 4'd11) ? 3'd3 :
-        (phases_34[3:0] == 4'd10) ? 3'd2 :
-        (phases_34[3:0] == 4'd9) ? 3'd1 :
+    assign points_27 = {points_25_q, 2'd0} | {2'd0, points_26_q};
+    assign points_30 = {points_29_q, 2'd0} | {2'd0, points_22_q};
+    assign points_31 = {1'b0, points_28_q} + {1'b0, points_21_q};
+    assign points_41 = {points_32_q, 3'd0} | {3'd0, points_40_q};
+    assign points_42 =
+        (points_41[3:0] == 4'd15) ? 3'd7 :
+        (points_41[3:0] == 4'd14) ? 3'd6 :
+        (points_41[3:0] == 4'd13) ? 3'd5 :
+        (points_41[3:0] == 4'd12) ? 3'd4 :
+        (points_41[3:0] == 4'd11) ? 3'd3 :
+        (points_41[3:0] == 4'd10) ? 3'd2 :
+        (points_41[3:0] == 4'd9) ? 3'd1 :
         3'd0;
-    assign phases_36 =
-        (phases_34[3:0] == 4'd15) ? 3'd5 :
-        (phases_34[3:0] == 4'd14) ? 3'd2 :
-        (phases_34[3:0] == 4'd13) ? 3'd7 :
-        (phases_34[3:0] == 4'd12) ? 3'd4 :
-        (phases_34[3:0] == 4'd11) ? 3'd1 :
-        (phases_34[3:0] == 4'd10) ? 3'd6 :
-        (phases_34[3:0] == 4'd9) ? 3'd3 :
-        (phases_34[3:0] == 4'd7) ? 3'd6 :
-        (phases_34[3:0] == 4'd6) ? 3'd4 :
-        (phases_34[3:0] == 4'd5) ? 3'd2 :
-        (phases_34[3:0] == 4'd3) ? 3'd6 :
-        (phases_34[3:0] == 4'd2) ? 3'd4 :
-        (phases_34[3:0] == 4'd1) ? 3'd2 :
+    assign points_43 =
+        (points_41[3:0] == 4'd15) ? 3'd5 :
+        (points_41[3:0] == 4'd14) ? 3'd2 :
+        (points_41[3:0] == 4'd13) ? 3'd7 :
+        (points_41[3:0] == 4'd12) ? 3'd4 :
+        (points_41[3:0] == 4'd11) ? 3'd1 :
+        (points_41[3:0] == 4'd10) ? 3'd6 :
+        (points_41[3:0] == 4'd9) ? 3'd3 :
+        (points_41[3:0] == 4'd7) ? 3'd6 :
+        (points_41[3:0] == 4'd6) ? 3'd4 :
+        (points_41[3:0] == 4'd5) ? 3'd2 :
+        (points_41[3:0] == 4'd3) ? 3'd6 :
+        (points_41[3:0] == 4'd2) ? 3'd4 :
+        (points_41[3:0] == 4'd1) ? 3'd2 :
         3'd0;
-    assign phases_37 =
-        (phases_34[3:0] == 4'd15) ? 3'd3 :
-        (phases_34[3:0] == 4'd14) ? 3'd6 :
-        (phases_34[3:0] == 4'd13) ? 3'd1 :
-        (phases_34[3:0] == 4'd12) ? 3'd4 :
-        (phases_34[3:0] == 4'd11) ? 3'd7 :
-        (phases_34[3:0] == 4'd10) ? 3'd2 :
-        (phases_34[3:0] == 4'd9) ? 3'd5 :
-        (phases_34[3:0] == 4'd7) ? 3'd4 :
-        (phases_34[3:0] == 4'd5) ? 3'd4 :
-        (phases_34[3:0] == 4'd3) ? 3'd4 :
-        (phases_34[3:0] == 4'd1) ? 3'd4 :
+    assign points_44 =
+        (points_41[3:0] == 4'd15) ? 3'd3 :
+        (points_41[3:0] == 4'd14) ? 3'd6 :
+        (points_41[3:0] == 4'd13) ? 3'd1 :
+        (points_41[3:0] == 4'd12) ? 3'd4 :
+        (points_41[3:0] == 4'd11) ? 3'd7 :
+        (points_41[3:0] == 4'd10) ? 3'd2 :
+        (points_41[3:0] == 4'd9) ? 3'd5 :
+        (points_41[3:0] == 4'd7) ? 3'd4 :
+        (points_41[3:0] == 4'd5) ? 3'd4 :
+        (points_41[3:0] == 4'd3) ? 3'd4 :
+        (points_41[3:0] == 4'd1) ? 3'd4 :
         3'd0;
-    assign phases_38 =
-        (phases_34[3:0] == 4'd15) ? 3'd1 :
-        (phases_34[3:0] == 4'd14) ? 3'd2 :
-        (phases_34[3:0] == 4'd13) ? 3'd3 :
-        (phases_34[3:0] == 4'd12) ? 3'd4 :
-        (phases_34[3:0] == 4'd11) ? 3'd5 :
-        (phases_34[3:0] == 4'd10) ? 3'd6 :
-        (phases_34[3:0] == 4'd9) ? 3'd7 :
-        (phases_34[3:0] == 4'd7) ? 3'd2 :
-        (phases_34[3:0] == 4'd6) ? 3'd4 :
-        (phases_34[3:0] == 4'd5) ? 3'd6 :
-        (phases_34[3:0] == 4'd3) ? 3'd2 :
-        (phases_34[3:0] == 4'd2) ? 3'd4 :
-        (phases_34[3:0] == 4'd1) ? 3'd6 :
+    assign points_45 =
+        (points_41[3:0] == 4'd15) ? 3'd1 :
+        (points_41[3:0] == 4'd14) ? 3'd2 :
+        (points_41[3:0] == 4'd13) ? 3'd3 :
+        (points_41[3:0] == 4'd12) ? 3'd4 :
+        (points_41[3:0] == 4'd11) ? 3'd5 :
+        (points_41[3:0] == 4'd10) ? 3'd6 :
+        (points_41[3:0] == 4'd9) ? 3'd7 :
+        (points_41[3:0] == 4'd7) ? 3'd2 :
+        (points_41[3:0] == 4'd6) ? 3'd4 :
+        (points_41[3:0] == 4'd5) ? 3'd6 :
+        (points_41[3:0] == 4'd3) ? 3'd2 :
+        (points_41[3:0] == 4'd2) ? 3'd4 :
+        (points_41[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign phases_43 = {phases_27_q, 2'd0} | {2'd0, phases_42_q};
-    assign bases_5 = {bases_4_q, 4'd0} | {5'd0, k_d5_q};
-    assign phases_46 = {bases_data, 1'b0} | 3'd1;
-    assign phases_47 = {1'b0, phases_46} + {1'b0, phases_44_q};
-    assign phases_53 = {phases_23_q[0], 3'd0} | {1'b0, phases_20_q};
-    assign covers_2 = phases_4_q ? chips_data[3:1] : 3'd0;
+    assign points_51 = {points_33_q, 2'd0} | {2'd0, points_50_q};
+    assign bases_6 = {bases_5_q, 4'd0} | {5'd0, k_d6_q};
+    assign points_54 = {bases_data, 1'b0} | 3'd1;
+    assign points_55 = {1'b0, points_54} + {1'b0, points_52_q};
+    assign code_pair_5 = {code_pair_4_q[0], 3'd0} | {1'b0, code_pair_1_q};
+    assign covers_2 = points_7_q ? chips_data[3:1] : 3'd0;
     assign covers_3 = {covers_1_q, 3'd0} | {3'd0, covers_2};
-    assign phases_58 = phases_52_q ^ phases_57_q;
-    assign phases_59 = sequences_format2_q ? phases_58 : phases_12_q;
-    assign phases_60 =
-        (phases_59 == 2'd3) ? 2'd2 :
-        (phases_59 == 2'd2) ? 2'd3 :
-        (phases_59 == 2'd1) ? 2'd1 :
+    assign code_pair = {code_pair_27_q, 1'b0} | {1'b0, code_pair_16_q};
+    assign points_64 = points_60_q ^ points_63_q;
+    assign points_65 = sequences_format2_q ? points_64 : points_15_q;
+    assign points_66 =
+        (points_65 == 2'd3) ? 2'd2 :
+        (points_65 == 2'd2) ? 2'd3 :
+        (points_65 == 2'd1) ? 2'd1 :
         2'd0;
-    assign phases_61 = {phases_60, 1'b0} | 3'd1;
-    assign phases_66 = !sequences_format2_q;
-    assign phases_67 = phases_66 ? phases_48_q : 3'd0;
-    assign phases_68 = phases_66 ? phases_49_q : 2'd0;
-    assign phases_72 = {1'b0, phases_71_q} + {1'b0, phases_69_q};
-    assign phases_79 = {phases_68, 2'd0} | {2'd0, phases_78_q};
-    assign phases_81 = {1'b0, phases_67} + {1'b0, phases_80_q};
-    assign phases_88 = phases_87_q | {4'd0, phases_83_q};
-    assign phases_89 = {phases_88, 3'd0} | {6'd0, phases_82_q};
-    assign i_1 = phases_data[11:0];
+    assign points_67 = {points_66, 1'b0} | 3'd1;
+    assign points_72 = !sequences_format2_q;
+    assign points_73 = points_72 ? points_56_q : 3'd0;
+    assign points_74 = points_72 ? points_57_q : 2'd0;
+    assign points_78 = {1'b0, points_77_q} + {1'b0, points_75_q};
+    assign points_86 = {points_74, 2'd0} | {2'd0, points_85_q};
+    assign points_87 =
+        (points_86 == 4'd10) ? 2'd1 :
+        (points_86 == 4'd8) ? 2'd2 :
+        (points_86 == 4'd7) ? 2'd1 :
+        (points_86 == 4'd5) ? 2'd2 :
+        (points_86 == 4'd4) ? 2'd1 :
+        (points_86 == 4'd2) ? 2'd2 :
+        (points_86 == 4'd1) ? 2'd1 :
+        2'd0;
+    assign points_90 = {1'b0, points_73} + {1'b0, points_89_q};
+    assign points_91 = points_16_q ? 2'd3 : 2'd0;
+    assign points_99 = points_98_q | {4'd0, points_93_q};
+    assign points_100 = {points_99, 3'd0} | {6'd0, points_92_q};
+    assign i_1 = points_data;
     assign i_2 = i_1;
-    assign q_4 = phases_data[23:12];
-    assign q_5 = q_4;
-    assign turns_finished = running_d9_q & out_last_11_q;
-    assign i_3 = q_3_q ? 12'd0 : i_2;
-    assign q_6 = q_3_q ? 12'd0 : q_5;
+    assign q_1 = points_1_data;
+    assign q_2 = q_1;
+    assign turns_finished = running_d10_q & out_last_12_q;
     assign sequences_entry_run = sequences_entry[15:14];
     assign sequences_entry_index = sequences_entry[13:8];
     assign sequences_entry_byte = sequences_entry[7:0];
@@ -805,11 +850,11 @@ module harq_nr_pucch_tx_transmitter (
             sequences_hops_1_q <= sequences_hops;
             sequences_terminal_1_q <= sequences_terminal;
             sequences_pilots_q <= n_id0;
-            phases_1_q <= shift;
+            points_2_q <= shift;
             covers_1_q <= cover_1;
-            q_1_q <= n_bits;
-            phases_2_q <= bits;
-            q_2_q <= sr;
+            points_3_q <= n_bits;
+            points_4_q <= bits;
+            points_5_q <= sr;
         end
         turns_prepare_d1_q <= turns_prepare;
         if (reset) turns_prepare_d1_q <= 1'b0;
@@ -817,8 +862,8 @@ module harq_nr_pucch_tx_transmitter (
         if (reset) turns_prepare_d2_q <= 1'b0;
         turns_prepare_d3_q <= turns_prepare_d2_q;
         if (reset) turns_prepare_d3_q <= 1'b0;
-        phases_3_q <= sequences_place_5_q[1:0] == 2'd0;
-        phases_4_q <= sequences_place_5_q[1:0] == 2'd1;
+        points_6_q <= sequences_place_5_q[1:0] == 2'd0;
+        points_7_q <= sequences_place_5_q[1:0] == 2'd1;
         sequences_format2_q <= sequences_place_5_q[1:0] == 2'd2;
         error_1_q <= {1'b0, sequences_place_5_q[12:9]} + {1'b0, sequences_place_5_q[16:13]};
         symbol_ending_2_q <= symbol_ending_1[3:0];
@@ -831,24 +876,24 @@ module harq_nr_pucch_tx_transmitter (
         error_13_q <= error_12;
         if (sequences_format2_q) error_13_q <= error_10;
         error_14_q <= error_6_q | !error_13_q;
-        message_2_q <= phases_2_q & message_1;
-        phases_10_q <= 4'd0;
-        if (phases_3_q) phases_10_q <= phases_9;
-        phases_11_q <= {1'b0, phases_1_q} + {1'b0, phases_10_q};
-        phases_12_q <= 2'd0;
-        if (phases_5 == 4'd5) phases_12_q <= 2'd3;
-        if (phases_5 == 4'd7) phases_12_q <= 2'd3;
-        if (phases_5 == 4'd9) phases_12_q <= 2'd1;
-        if (phases_5 == 4'd10) phases_12_q <= 2'd2;
-        if (phases_5 == 4'd11) phases_12_q <= 2'd3;
-        if (phases_5 == 4'd13) phases_12_q <= 2'd1;
-        if (phases_5 == 4'd14) phases_12_q <= 2'd2;
-        if (phases_5 == 4'd15) phases_12_q <= 2'd3;
-        q_3_q <= error_14_q | ((q_1_q == 4'd0) & !q_2_q);
-        phases_17_q <= phases_13;
-        if (phases_11_q[4]) phases_17_q <= phases_14;
-        phases_18_q <= phases_15;
-        if (phases_11_q[4]) phases_18_q <= phases_16;
+        message_2_q <= points_4_q & message_1;
+        points_13_q <= 4'd0;
+        if (points_6_q) points_13_q <= points_12;
+        points_14_q <= {1'b0, points_2_q} + {1'b0, points_13_q};
+        points_15_q <= 2'd0;
+        if (points_8 == 4'd5) points_15_q <= 2'd3;
+        if (points_8 == 4'd7) points_15_q <= 2'd3;
+        if (points_8 == 4'd9) points_15_q <= 2'd1;
+        if (points_8 == 4'd10) points_15_q <= 2'd2;
+        if (points_8 == 4'd11) points_15_q <= 2'd3;
+        if (points_8 == 4'd13) points_15_q <= 2'd1;
+        if (points_8 == 4'd14) points_15_q <= 2'd2;
+        if (points_8 == 4'd15) points_15_q <= 2'd3;
+        points_16_q <= error_14_q | ((points_3_q == 4'd0) & !points_5_q);
+        points_21_q <= points_17;
+        if (points_14_q[4]) points_21_q <= points_18;
+        points_22_q <= points_19;
+        if (points_14_q[4]) points_22_q <= points_20;
         symbol_ending_3_q <= symbol_ending_2_q;
         if (error_14_q) symbol_ending_3_q <= 4'd0;
         block_ending_3_q <= block_ending_2_q;
@@ -869,133 +914,348 @@ module harq_nr_pucch_tx_transmitter (
             if (symbol_ending_4) symbol_q <= 4'd0;
             symbol_ending_q <= symbol_ending_7;
             if (symbol_ending_4) symbol_ending_q <= symbol_ending_6;
-            phases_19_q <= 1'b0;
-            if (k_q == 4'd1) phases_19_q <= 1'b1;
-            if (k_q == 4'd4) phases_19_q <= 1'b1;
-            if (k_q == 4'd7) phases_19_q <= 1'b1;
-            if (k_q == 4'd10) phases_19_q <= 1'b1;
-            phases_20_q <= 3'd0;
-            if (k_q == 4'd2) phases_20_q <= 3'd1;
-            if (k_q == 4'd3) phases_20_q <= 3'd2;
-            if (k_q == 4'd4) phases_20_q <= 3'd1;
-            if (k_q == 4'd5) phases_20_q <= 3'd3;
-            if (k_q == 4'd6) phases_20_q <= 3'd4;
-            if (k_q == 4'd7) phases_20_q <= 3'd2;
-            if (k_q == 4'd8) phases_20_q <= 3'd5;
-            if (k_q == 4'd9) phases_20_q <= 3'd6;
-            if (k_q == 4'd10) phases_20_q <= 3'd3;
-            if (k_q == 4'd11) phases_20_q <= 3'd7;
-            phases_23_q <= phases_22[4:0];
+            points_23_q <= 1'b0;
+            if (k_q == 4'd1) points_23_q <= 1'b1;
+            if (k_q == 4'd4) points_23_q <= 1'b1;
+            if (k_q == 4'd7) points_23_q <= 1'b1;
+            if (k_q == 4'd10) points_23_q <= 1'b1;
+            code_pair_1_q <= 3'd0;
+            if (k_q == 4'd2) code_pair_1_q <= 3'd1;
+            if (k_q == 4'd3) code_pair_1_q <= 3'd2;
+            if (k_q == 4'd4) code_pair_1_q <= 3'd1;
+            if (k_q == 4'd5) code_pair_1_q <= 3'd3;
+            if (k_q == 4'd6) code_pair_1_q <= 3'd4;
+            if (k_q == 4'd7) code_pair_1_q <= 3'd2;
+            if (k_q == 4'd8) code_pair_1_q <= 3'd5;
+            if (k_q == 4'd9) code_pair_1_q <= 3'd6;
+            if (k_q == 4'd10) code_pair_1_q <= 3'd3;
+            if (k_q == 4'd11) code_pair_1_q <= 3'd7;
+            code_pair_4_q <= code_pair_3[4:0];
             bytes_4_q <= bytes_2;
             bytes_5_q <= {2'd0, bytes_3};
-            if (phases_19_q) bytes_5_q <= bytes_4_q;
+            if (points_23_q) bytes_5_q <= bytes_4_q;
             symbol_d1_q <= symbol_q;
             symbol_d2_q <= symbol_d1_q;
-            phases_26_q <= phases_25[2:0];
-            phases_27_q <= 2'd0;
-            if (phases_24 == 4'd1) phases_27_q <= 2'd1;
-            if (phases_24 == 4'd2) phases_27_q <= 2'd2;
-            if (phases_24 == 4'd4) phases_27_q <= 2'd1;
-            if (phases_24 == 4'd5) phases_27_q <= 2'd2;
-            if (phases_24 == 4'd7) phases_27_q <= 2'd1;
-            if (phases_24 == 4'd8) phases_27_q <= 2'd2;
-            if (phases_24 == 4'd10) phases_27_q <= 2'd1;
-            phases_28_q <= 2'd0;
-            if (k_q == 4'd1) phases_28_q <= 2'd1;
-            if (k_q == 4'd2) phases_28_q <= 2'd2;
-            if (k_q == 4'd4) phases_28_q <= 2'd1;
-            if (k_q == 4'd5) phases_28_q <= 2'd2;
-            if (k_q == 4'd7) phases_28_q <= 2'd1;
-            if (k_q == 4'd8) phases_28_q <= 2'd2;
-            if (k_q == 4'd10) phases_28_q <= 2'd1;
-            if (k_q == 4'd11) phases_28_q <= 2'd2;
-            phases_29_q <= k_q[2:0];
-            phases_30_q <= phases_29_q;
-            phases_31_q <= phases_30_q;
-            phases_32_q <= phases_31_q;
-            phases_33_q <= phases_32_q;
-            phases_39_q <= phases_28_q;
-            phases_40_q <= phases_39_q;
-            phases_41_q <= phases_40_q;
-            phases_42_q <= phases_41_q;
-            phases_44_q <= phases_35;
-            if (phases_34[5:4] == 2'd1) phases_44_q <= phases_36;
-            if (phases_34[5:4] == 2'd2) phases_44_q <= phases_37;
-            if (phases_34[5:4] == 2'd3) phases_44_q <= phases_38;
-            phases_45_q <= 2'd0;
-            if (phases_43 == 4'd5) phases_45_q <= 2'd1;
-            if (phases_43 == 4'd6) phases_45_q <= 2'd2;
-            if (phases_43 == 4'd9) phases_45_q <= 2'd2;
-            if (phases_43 == 4'd10) phases_45_q <= 2'd1;
+            points_24_q <= 3'd0;
+            if (bytes_read_data[3:0] == 4'd1) points_24_q <= 3'd6;
+            if (bytes_read_data[3:0] == 4'd2) points_24_q <= 3'd4;
+            if (bytes_read_data[3:0] == 4'd3) points_24_q <= 3'd2;
+            if (bytes_read_data[3:0] == 4'd5) points_24_q <= 3'd6;
+            if (bytes_read_data[3:0] == 4'd6) points_24_q <= 3'd4;
+            if (bytes_read_data[3:0] == 4'd7) points_24_q <= 3'd2;
+            if (bytes_read_data[3:0] == 4'd9) points_24_q <= 3'd6;
+            if (bytes_read_data[3:0] == 4'd10) points_24_q <= 3'd4;
+            if (bytes_read_data[3:0] == 4'd11) points_24_q <= 3'd2;
+            if (bytes_read_data[3:0] == 4'd13) points_24_q <= 3'd6;
+            if (bytes_read_data[3:0] == 4'd14) points_24_q <= 3'd4;
+            if (bytes_read_data[3:0] == 4'd15) points_24_q <= 3'd2;
+            points_25_q <= 2'd0;
+            if (bytes_read_data[3:0] == 4'd1) points_25_q <= 2'd1;
+            if (bytes_read_data[3:0] == 4'd2) points_25_q <= 2'd2;
+            if (bytes_read_data[3:0] == 4'd4) points_25_q <= 2'd1;
+            if (bytes_read_data[3:0] == 4'd5) points_25_q <= 2'd2;
+            if (bytes_read_data[3:0] == 4'd7) points_25_q <= 2'd1;
+            if (bytes_read_data[3:0] == 4'd8) points_25_q <= 2'd2;
+            if (bytes_read_data[3:0] == 4'd10) points_25_q <= 2'd1;
+            if (bytes_read_data[3:0] == 4'd11) points_25_q <= 2'd2;
+            if (bytes_read_data[3:0] == 4'd13) points_25_q <= 2'd1;
+            if (bytes_read_data[3:0] == 4'd14) points_25_q <= 2'd2;
+            points_26_q <= 2'd0;
+            if (bytes_read_data[7:4] == 4'd1) points_26_q <= 2'd1;
+            if (bytes_read_data[7:4] == 4'd2) points_26_q <= 2'd2;
+            if (bytes_read_data[7:4] == 4'd4) points_26_q <= 2'd1;
+            if (bytes_read_data[7:4] == 4'd5) points_26_q <= 2'd2;
+            if (bytes_read_data[7:4] == 4'd7) points_26_q <= 2'd1;
+            if (bytes_read_data[7:4] == 4'd8) points_26_q <= 2'd2;
+            if (bytes_read_data[7:4] == 4'd10) points_26_q <= 2'd1;
+            if (bytes_read_data[7:4] == 4'd11) points_26_q <= 2'd2;
+            if (bytes_read_data[7:4] == 4'd13) points_26_q <= 2'd1;
+            if (bytes_read_data[7:4] == 4'd14) points_26_q <= 2'd2;
+            points_28_q <= points_24_q;
+            points_29_q <= 2'd0;
+            if (points_27 == 4'd1) points_29_q <= 2'd1;
+            if (points_27 == 4'd2) points_29_q <= 2'd2;
+            if (points_27 == 4'd4) points_29_q <= 2'd1;
+            if (points_27 == 4'd5) points_29_q <= 2'd2;
+            if (points_27 == 4'd7) points_29_q <= 2'd1;
+            if (points_27 == 4'd8) points_29_q <= 2'd2;
+            if (points_27 == 4'd10) points_29_q <= 2'd1;
+            points_32_q <= points_31[2:0];
+            points_33_q <= 2'd0;
+            if (points_30 == 4'd1) points_33_q <= 2'd1;
+            if (points_30 == 4'd2) points_33_q <= 2'd2;
+            if (points_30 == 4'd4) points_33_q <= 2'd1;
+            if (points_30 == 4'd5) points_33_q <= 2'd2;
+            if (points_30 == 4'd7) points_33_q <= 2'd1;
+            if (points_30 == 4'd8) points_33_q <= 2'd2;
+            if (points_30 == 4'd10) points_33_q <= 2'd1;
+            points_34_q <= 2'd0;
+            if (k_q == 4'd1) points_34_q <= 2'd1;
+            if (k_q == 4'd2) points_34_q <= 2'd2;
+            if (k_q == 4'd4) points_34_q <= 2'd1;
+            if (k_q == 4'd5) points_34_q <= 2'd2;
+            if (k_q == 4'd7) points_34_q <= 2'd1;
+            if (k_q == 4'd8) points_34_q <= 2'd2;
+            if (k_q == 4'd10) points_34_q <= 2'd1;
+            if (k_q == 4'd11) points_34_q <= 2'd2;
+            points_35_q <= k_q[2:0];
+            points_36_q <= points_35_q;
+            points_37_q <= points_36_q;
+            points_38_q <= points_37_q;
+            points_39_q <= points_38_q;
+            points_40_q <= points_39_q;
+            points_46_q <= points_34_q;
+            points_47_q <= points_46_q;
+            points_48_q <= points_47_q;
+            points_49_q <= points_48_q;
+            points_50_q <= points_49_q;
+            points_52_q <= points_42;
+            if (points_41[5:4] == 2'd1) points_52_q <= points_43;
+            if (points_41[5:4] == 2'd2) points_52_q <= points_44;
+            if (points_41[5:4] == 2'd3) points_52_q <= points_45;
+            points_53_q <= 2'd0;
+            if (points_51 == 4'd5) points_53_q <= 2'd1;
+            if (points_51 == 4'd6) points_53_q <= 2'd2;
+            if (points_51 == 4'd9) points_53_q <= 2'd2;
+            if (points_51 == 4'd10) points_53_q <= 2'd1;
             bases_1_q <= chips_data[0];
             bases_2_q <= bases_1_q;
             bases_3_q <= bases_2_q;
-            bases_4_q <= sequences_groups_0;
-            if (bases_3_q) bases_4_q <= sequences_groups_1;
+            bases_4_q <= bases_3_q;
+            bases_5_q <= sequences_groups_0;
+            if (bases_4_q) bases_5_q <= sequences_groups_1;
             k_d1_q <= k_q;
             k_d2_q <= k_d1_q;
             k_d3_q <= k_d2_q;
             k_d4_q <= k_d3_q;
             k_d5_q <= k_d4_q;
-            phases_48_q <= phases_47[2:0];
-            phases_49_q <= phases_45_q;
-            phases_50_q <= phases_20_q[1:0];
-            phases_51_q <= phases_50_q;
-            phases_52_q <= bytes_read_data[1:0];
-            if (phases_51_q == 2'd1) phases_52_q <= bytes_read_data[3:2];
-            if (phases_51_q == 2'd2) phases_52_q <= bytes_read_data[5:4];
-            if (phases_51_q == 2'd3) phases_52_q <= bytes_read_data[7:6];
+            k_d6_q <= k_d5_q;
+            points_56_q <= points_55[2:0];
+            points_57_q <= points_53_q;
+            points_58_q <= code_pair_1_q[1:0];
+            points_59_q <= points_58_q;
+            points_60_q <= bytes_read_data[1:0];
+            if (points_59_q == 2'd1) points_60_q <= bytes_read_data[3:2];
+            if (points_59_q == 2'd2) points_60_q <= bytes_read_data[5:4];
+            if (points_59_q == 2'd3) points_60_q <= bytes_read_data[7:6];
             covers_4_q <= {covers_3, 3'd0} | {6'd0, chips_data[6:4]};
             message_q <= message_2_q;
-            codeword_q <= encoder_codeword;
-            phases_54_q <= codeword_q[1:0];
-            if (phases_53 == 4'd1) phases_54_q <= codeword_q[3:2];
-            if (phases_53 == 4'd2) phases_54_q <= codeword_q[5:4];
-            if (phases_53 == 4'd3) phases_54_q <= codeword_q[7:6];
-            if (phases_53 == 4'd4) phases_54_q <= codeword_q[9:8];
-            if (phases_53 == 4'd5) phases_54_q <= codeword_q[11:10];
-            if (phases_53 == 4'd6) phases_54_q <= codeword_q[13:12];
-            if (phases_53 == 4'd7) phases_54_q <= codeword_q[15:14];
-            if (phases_53 == 4'd8) phases_54_q <= codeword_q[17:16];
-            if (phases_53 == 4'd9) phases_54_q <= codeword_q[19:18];
-            if (phases_53 == 4'd10) phases_54_q <= codeword_q[21:20];
-            if (phases_53 == 4'd11) phases_54_q <= codeword_q[23:22];
-            if (phases_53 == 4'd12) phases_54_q <= codeword_q[25:24];
-            if (phases_53 == 4'd13) phases_54_q <= codeword_q[27:26];
-            if (phases_53 == 4'd14) phases_54_q <= codeword_q[29:28];
-            if (phases_53 == 4'd15) phases_54_q <= codeword_q[31:30];
-            phases_55_q <= phases_19_q;
-            phases_56_q <= phases_54_q;
-            if (phases_55_q) phases_56_q <= 2'd0;
-            phases_57_q <= phases_56_q;
-            phases_62_q <= sequences_format2_q | (phases_4_q & symbol_q[0]);
-            phases_63_q <= phases_62_q;
-            phases_64_q <= phases_63_q;
-            phases_65_q <= phases_64_q;
-            phases_69_q <= 3'd0;
-            if (phases_65_q) phases_69_q <= phases_61;
-            phases_70_q <= covers_data[2:0];
-            phases_71_q <= phases_70_q;
-            phases_73_q <= phases_72[2:0];
-            phases_74_q <= covers_data[4:3];
-            phases_75_q <= covers_data[8:5];
-            phases_76_q <= phases_74_q;
-            phases_77_q <= phases_76_q;
-            phases_78_q <= phases_77_q;
-            phases_80_q <= phases_73_q;
-            phases_82_q <= phases_81[2:0];
-            phases_83_q <= 2'd0;
-            if (phases_79 == 4'd1) phases_83_q <= 2'd1;
-            if (phases_79 == 4'd2) phases_83_q <= 2'd2;
-            if (phases_79 == 4'd4) phases_83_q <= 2'd1;
-            if (phases_79 == 4'd5) phases_83_q <= 2'd2;
-            if (phases_79 == 4'd7) phases_83_q <= 2'd1;
-            if (phases_79 == 4'd8) phases_83_q <= 2'd2;
-            if (phases_79 == 4'd10) phases_83_q <= 2'd1;
-            phases_84_q <= phases_75_q;
-            phases_85_q <= {phases_84_q, 2'd0};
-            phases_86_q <= phases_85_q;
-            phases_87_q <= phases_86_q;
+            code_pair_6_q <= 1'b1;
+            if (code_pair_5 == 4'd1) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd3) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd5) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd6) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd7) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd10) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd11) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd13) code_pair_6_q <= 1'b0;
+            if (code_pair_5 == 4'd14) code_pair_6_q <= 1'b0;
+            code_pair_7_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd10) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_7_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_7_q <= 1'b1;
+            code_pair_8_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd2) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_8_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_8_q <= 1'b1;
+            code_pair_9_q <= 1'b0;
+            if (code_pair_5 == 4'd3) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd11) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_9_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_9_q <= 1'b1;
+            code_pair_10_q <= 1'b0;
+            if (code_pair_5 == 4'd5) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_10_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_10_q <= 1'b1;
+            code_pair_11_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd10) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_11_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_11_q <= 1'b1;
+            code_pair_12_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd11) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_12_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_12_q <= 1'b1;
+            code_pair_13_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd11) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_13_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_13_q <= 1'b1;
+            code_pair_14_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_14_q <= 1'b1;
+            if (code_pair_5 == 4'd15) code_pair_14_q <= 1'b1;
+            code_pair_15_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_15_q <= 1'b0;
+            if (code_pair_5 == 4'd9) code_pair_15_q <= 1'b0;
+            if (code_pair_5 == 4'd12) code_pair_15_q <= 1'b0;
+            if (code_pair_5 == 4'd13) code_pair_15_q <= 1'b0;
+            if (code_pair_5 == 4'd14) code_pair_15_q <= 1'b0;
+            code_pair_16_q <= (((((((((message_q[0] ^ (code_pair_6_q & message_q[1])) ^ (code_pair_7_q & message_q[2]))
+                    ^ (code_pair_8_q & message_q[3])) ^ (code_pair_9_q & message_q[4])) ^ (code_pair_10_q &
+                    message_q[5])) ^ (code_pair_11_q & message_q[6])) ^ (code_pair_12_q & message_q[7])) ^
+                    (code_pair_13_q & message_q[8])) ^ (code_pair_14_q & message_q[9])) ^ (code_pair_15_q &
+                    message_q[10]);
+            code_pair_17_q <= 1'b1;
+            if (code_pair_5 == 4'd1) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd3) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd4) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd8) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd9) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd14) code_pair_17_q <= 1'b0;
+            if (code_pair_5 == 4'd15) code_pair_17_q <= 1'b0;
+            code_pair_18_q <= 1'b1;
+            if (code_pair_5 == 4'd2) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd3) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd6) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd7) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd8) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd9) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd10) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd12) code_pair_18_q <= 1'b0;
+            if (code_pair_5 == 4'd15) code_pair_18_q <= 1'b0;
+            code_pair_19_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd10) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_19_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_19_q <= 1'b1;
+            code_pair_20_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd11) code_pair_20_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_20_q <= 1'b1;
+            code_pair_21_q <= 1'b0;
+            if (code_pair_5 == 4'd5) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_21_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_21_q <= 1'b1;
+            code_pair_22_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd4) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd9) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_22_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_22_q <= 1'b1;
+            code_pair_23_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd6) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd7) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd12) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_23_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_23_q <= 1'b1;
+            code_pair_24_q <= 1'b0;
+            if (code_pair_5 == 4'd1) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd2) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd3) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd5) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd11) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd13) code_pair_24_q <= 1'b1;
+            if (code_pair_5 == 4'd14) code_pair_24_q <= 1'b1;
+            code_pair_25_q <= 1'b1;
+            if (code_pair_5 == 4'd1) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd2) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd3) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd5) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd8) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd9) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd12) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd14) code_pair_25_q <= 1'b0;
+            if (code_pair_5 == 4'd15) code_pair_25_q <= 1'b0;
+            code_pair_26_q <= 1'b1;
+            if (code_pair_5 == 4'd8) code_pair_26_q <= 1'b0;
+            if (code_pair_5 == 4'd9) code_pair_26_q <= 1'b0;
+            if (code_pair_5 == 4'd13) code_pair_26_q <= 1'b0;
+            if (code_pair_5 == 4'd14) code_pair_26_q <= 1'b0;
+            if (code_pair_5 == 4'd15) code_pair_26_q <= 1'b0;
+            code_pair_27_q <= (((((((((message_q[0] ^ (code_pair_17_q & message_q[1])) ^ (code_pair_18_q &
+                    message_q[2])) ^ (code_pair_19_q & message_q[3])) ^ (code_pair_20_q & message_q[4])) ^
+                    (code_pair_21_q & message_q[5])) ^ (code_pair_22_q & message_q[6])) ^ (code_pair_23_q &
+                    message_q[7])) ^ (code_pair_24_q & message_q[8])) ^ (code_pair_25_q & message_q[9])) ^
+                    (code_pair_26_q & message_q[10]);
+            points_61_q <= points_23_q;
+            points_62_q <= points_61_q;
+            points_63_q <= code_pair;
+            if (points_62_q) points_63_q <= 2'd0;
+            points_68_q <= sequences_format2_q | (points_7_q & symbol_q[0]);
+            points_69_q <= points_68_q;
+            points_70_q <= points_69_q;
+            points_71_q <= points_70_q;
+            points_75_q <= 3'd0;
+            if (points_71_q) points_75_q <= points_67;
+            points_76_q <= covers_data[2:0];
+            points_77_q <= points_76_q;
+            points_79_q <= points_78[2:0];
+            points_80_q <= covers_data[4:3];
+            points_81_q <= covers_data[8:5];
+            points_82_q <= points_80_q;
+            points_83_q <= points_82_q;
+            points_84_q <= points_83_q;
+            points_85_q <= points_84_q;
+            points_88_q <= points_79_q;
+            points_89_q <= points_88_q;
+            points_92_q <= points_90[2:0];
+            points_93_q <= points_87 | points_91;
+            points_94_q <= points_81_q;
+            points_95_q <= {points_94_q, 2'd0};
+            points_96_q <= points_95_q;
+            points_97_q <= points_96_q;
+            points_98_q <= points_97_q;
             running_d1_q <= running_q;
             running_d2_q <= running_d1_q;
             running_d3_q <= running_d2_q;
@@ -1005,6 +1265,7 @@ module harq_nr_pucch_tx_transmitter (
             running_d7_q <= running_d6_q;
             running_d8_q <= running_d7_q;
             running_d9_q <= running_d8_q;
+            running_d10_q <= running_d9_q;
             out_last_3_q <= out_last_2;
             out_last_4_q <= out_last_3_q;
             out_last_5_q <= out_last_4_q;
@@ -1014,6 +1275,7 @@ module harq_nr_pucch_tx_transmitter (
             out_last_9_q <= out_last_8_q;
             out_last_10_q <= out_last_9_q;
             out_last_11_q <= out_last_10_q;
+            out_last_12_q <= out_last_11_q;
         end
         if (reset) begin
             running_q <= 1'b0;
@@ -1026,6 +1288,7 @@ module harq_nr_pucch_tx_transmitter (
             running_d7_q <= 1'b0;
             running_d8_q <= 1'b0;
             running_d9_q <= 1'b0;
+            running_d10_q <= 1'b0;
         end
     end
 
@@ -1050,16 +1313,10 @@ module harq_nr_pucch_tx_transmitter (
         .read_address(bytes_6),
         .read_data(bytes_read_data)
     );
-    harq_nr_pucch_tx_shifts_rom u_shifts (
-        .clock(clock),
-        .enable(out_ready),
-        .address(bytes_read_data),
-        .data(shifts_data)
-    );
     harq_nr_pucch_tx_bases_rom u_bases (
         .clock(clock),
         .enable(out_ready),
-        .address(bases_5),
+        .address(bases_6),
         .data(bases_data)
     );
     harq_nr_pucch_tx_covers_rom u_covers (
@@ -1068,11 +1325,17 @@ module harq_nr_pucch_tx_transmitter (
         .address(covers_4_q),
         .data(covers_data)
     );
-    harq_nr_pucch_tx_phases_rom u_phases (
+    harq_nr_pucch_tx_points_rom u_points (
         .clock(clock),
         .enable(out_ready),
-        .address(phases_89),
-        .data(phases_data)
+        .address(points_100),
+        .data(points_data)
+    );
+    harq_nr_pucch_tx_points_1_rom u_points_1 (
+        .clock(clock),
+        .enable(out_ready),
+        .address(points_100),
+        .data(points_1_data)
     );
     harq_nr_pucch_tx_turns u_turns (
         .clock(clock),
@@ -1100,47 +1363,9 @@ module harq_nr_pucch_tx_transmitter (
         .groups_1(sequences_groups_1),
         .done(sequences_done)
     );
-    harq_nr_pucch_tx_transmitter_encoder u_encoder (
-        .message(message_q),
-        .codeword(encoder_codeword)
-    );
 
-    wire unused = &{1'b0, symbol_ending_1[4], block_ending_1[5:4], block_1[4], phases_22[5], phases_25[3], phases_47[3],
-            phases_72[3], phases_81[3]};
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_nr_pucch_tx_transmitter_encoder (
-    input  wire [10:0] message,
-    output wire [31:0] codeword
-);
-    wire [31:0] sum;
-    wire [31:0] sum_1;
-    wire [31:0] sum_2;
-    wire [31:0] sum_3;
-    wire [31:0] sum_4;
-    wire [31:0] sum_5;
-    wire [31:0] sum_6;
-    wire [31:0] sum_7;
-    wire [31:0] sum_8;
-    wire [31:0] sum_9;
-    wire [31:0] sum_10;
-    wire [31:0] sum_11;
-
-    assign codeword = sum_11;
-    assign sum = 32'd0;
-    assign sum_1 = message[0] ? (sum ^ 32'hffffffff) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 32'h4ba5a933) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 32'h7d910e5a) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 32'h6d26339c) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 32'h71c7c3e0) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 32'h7e0ffc00) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 32'h731d8e64) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 32'h6b44f5b0) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 32'h7dc218ec) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 32'h4da1b746) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
+    wire unused = &{1'b0, symbol_ending_1[4], block_ending_1[5:4], block_1[4], code_pair_3[5], points_31[3],
+            points_55[3], points_78[3], points_90[3]};
 endmodule
 
 // All the Gold sequences of an allocation, as two or three runs of bytes, and the sequence group of each hop.
@@ -1900,86 +2125,108 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: I and Q at each phase.
+// Contents: I or Q at each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_phases_rom (
+module harq_nr_pucch_tx_points_1_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [23:0] data
+    output reg  [11:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [12287:0] CONTENTS = {
-        192'h000400_2d42d4_400000_2d4d2c_000c00_d2cd2c_c00000_d2c2d4, // 0
-        192'h377e00_109c23_e00c89_c23ef7_c89200_ef73dd_200377_3dd109, // 8
-        192'hc89e00_c23109_e00377_1093dd_377200_3ddef7_200c89_ef7c23, // 16
-        192'h000400_2d42d4_400000_2d4d2c_000c00_d2cd2c_c00000_d2c2d4, // 24
-        192'h3ce13c_390e2f_13cc32_e2fc70_c32ec4_c701d1_ec43ce_1d1390, // 32
-        192'hf2bc16_ca5dd2_c160d5_dd235b_0d53ea_35b22e_3eaf2b_22eca5, // 40
-        192'hd072ad_fca3ff_2ad2f9_3ff036_2f9d53_036c01_d53d07_c01fca, // 48
-        192'h3ce13c_390e2f_13cc32_e2fc70_c32ec4_c701d1_ec43ce_1d1390, // 56
-        192'h25acc4_f60c0d_cc4da6_c0d0a0_da633c_0a03f3_33c25a_3f3f60, // 64
-        192'hc06f95_ce4284_f953fa_28431c_3fa06b_31cd7c_06bc06_d7cce4, // 72
-        192'h1a03a7_3bc16f_3a7e60_16fc44_e60c59_c44e91_c591a0_e913bc, // 80
-        192'h25acc4_f60c0d_cc4da6_c0d0a0_da633c_0a03f3_33c25a_3f3f60, // 88
-        192'hda6cc4_c0df60_cc425a_f603f3_25a33c_3f30a0_33cda6_0a0c0d, // 96
-        192'he603a7_16f3bc_3a71a0_3bce91_1a0c59_e91c44_c59e60_c4416f, // 104
-        192'h3faf95_284ce4_f95c06_ce4d7c_c0606b_d7c31c_06b3fa_31c284, // 112
-        192'hda6cc4_c0df60_cc425a_f603f3_25a33c_3f30a0_33cda6_0a0c0d, // 120
-        192'hc3213c_e2f390_13c3ce_3901d1_3ceec4_1d1c70_ec4c32_c70e2f, // 128
-        192'h2f92ad_3fffca_2add07_fcac01_d07d53_c01036_d532f9_0363ff, // 136
-        192'h0d5c16_dd2ca5_c16f2b_ca522e_f2b3ea_22e35b_3ea0d5_35bdd2, // 144
-        192'hc3213c_e2f390_13c3ce_3901d1_3ceec4_1d1c70_ec4c32_c70e2f, // 152
-        192'h32127e_3faf8d_27ecdf_f8dc06_cdfd82_c06073_d82321_0733fa, // 160
-        192'h099c0b_da0cc8_c0bf67_cc8260_f673f5_260338_3f5099_338da0, // 168
-        192'hc47176_e673ab_1763b9_3ab199_3b9e8a_199c55_e8ac47_c55e67, // 176
-        192'h32127e_3faf8d_27ecdf_f8dc06_cdfd82_c06073_d82321_0733fa, // 184
-        192'h3e6f1c_221c9d_f1cc1a_c9dddf_c1a0e4_ddf363_0e43e6_363221, // 192
-        192'hd48d11_c01fda_d112b8_fda3ff_2b82ef_3ff026_2efd48_026c01, // 200
-        192'hed23d3_1de389_3d312e_389e22_12ec2d_e22c77_c2ded2_c771de, // 208
-        192'h3e6f1c_221c9d_f1cc1a_c9dddf_c1a0e4_ddf363_0e43e6_363221, // 216
-        192'h1bcc65_eaec39_c65e44_c39152_e4439b_1523c7_39b1bc_3c7eae, // 224
-        192'hc0304d_d64308_04d3fd_30829c_3fdfb3_29ccf8_fb3c03_cf8d64, // 232
-        192'h24134e_3ee0be_34edbf_0bec12_dbfcb2_c12f42_cb2241_f423ee, // 240
-        192'h1bcc65_eaec39_c65e44_c39152_e4439b_1523c7_39b1bc_3c7eae, // 248
-        192'he44c65_c39eae_c651bc_eae3c7_1bc39b_3c7152_39be44_152c39, // 256
-        192'hdbf34e_0be3ee_34e241_3eef42_241cb2_f42c12_cb2dbf_c120be, // 264
-        192'h3fd04d_308d64_04dc03_d64cf8_c03fb3_cf829c_fb33fd_29c308, // 272
-        192'he44c65_c39eae_c651bc_eae3c7_1bc39b_3c7152_39be44_152c39, // 280
-        192'hc1af1c_c9d221_f1c3e6_221363_3e60e4_363ddf_0e4c1a_ddfc9d, // 288
-        192'h12e3d3_3891de_3d3ed2_1dec77_ed2c2d_c77e22_c2d12e_e22389, // 296
-        192'h2b8d11_fdac01_d11d48_c01026_d482ef_0263ff_2ef2b8_3fffda, // 304
-        192'hc1af1c_c9d221_f1c3e6_221363_3e60e4_363ddf_0e4c1a_ddfc9d, // 312
-        192'hcdf27e_f8d3fa_27e321_3fa073_321d82_073c06_d82cdf_c06f8d, // 320
-        192'h3b9176_3abe67_176c47_e67c55_c47e8a_c55199_e8a3b9_1993ab, // 328
-        192'hf67c0b_cc8da0_c0b099_da0338_0993f5_338260_3f5f67_260cc8, // 336
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 344
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 352
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 360
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 368
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 376
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 384
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 392
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 400
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 408
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 416
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 424
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 432
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 440
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 448
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 456
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 464
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 472
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 480
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 488
-        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 496
-        192'h000000_000000_000000_000000_000000_000000_000000_000000  // 504
+    localparam [8191:0] CONTENTS = {
+        256'hf000_02d4_0400_02d4_0000_0d2c_0c00_0d2c_0377_0109_0e00_0c23_0c89_0ef7_0200_03dd, // 0
+        256'h0c89_0c23_0e00_0109_0377_03dd_0200_0ef7_0000_0000_0000_0000_0000_0000_0000_0000, // 16
+        256'h03ce_0390_013c_0e2f_0c32_0c70_0ec4_01d1_0f2b_0ca5_0c16_0dd2_00d5_035b_03ea_022e, // 32
+        256'h0d07_0fca_02ad_03ff_02f9_0036_0d53_0c01_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h025a_0f60_0cc4_0c0d_0da6_00a0_033c_03f3_0c06_0ce4_0f95_0284_03fa_031c_006b_0d7c, // 64
+        256'h01a0_03bc_03a7_016f_0e60_0c44_0c59_0e91_0000_0000_0000_0000_0000_0000_0000_0000, // 80
+        256'h0da6_0c0d_0cc4_0f60_025a_03f3_033c_00a0_0e60_016f_03a7_03bc_01a0_0e91_0c59_0c44, // 96
+        256'h03fa_0284_0f95_0ce4_0c06_0d7c_006b_031c_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h0c32_0e2f_013c_0390_03ce_01d1_0ec4_0c70_02f9_03ff_02ad_0fca_0d07_0c01_0d53_0036, // 128
+        256'h00d5_0dd2_0c16_0ca5_0f2b_022e_03ea_035b_0000_0000_0000_0000_0000_0000_0000_0000, // 144
+        256'h0321_03fa_027e_0f8d_0cdf_0c06_0d82_0073_0099_0da0_0c0b_0cc8_0f67_0260_03f5_0338, // 160
+        256'h0c47_0e67_0176_03ab_03b9_0199_0e8a_0c55_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h03e6_0221_0f1c_0c9d_0c1a_0ddf_00e4_0363_0d48_0c01_0d11_0fda_02b8_03ff_02ef_0026, // 192
+        256'h0ed2_01de_03d3_0389_012e_0e22_0c2d_0c77_0000_0000_0000_0000_0000_0000_0000_0000, // 208
+        256'h01bc_0eae_0c65_0c39_0e44_0152_039b_03c7_0c03_0d64_004d_0308_03fd_029c_0fb3_0cf8, // 224
+        256'h0241_03ee_034e_00be_0dbf_0c12_0cb2_0f42_0000_0000_0000_0000_0000_0000_0000_0000, // 240
+        256'h0e44_0c39_0c65_0eae_01bc_03c7_039b_0152_0dbf_00be_034e_03ee_0241_0f42_0cb2_0c12, // 256
+        256'h03fd_0308_004d_0d64_0c03_0cf8_0fb3_029c_0000_0000_0000_0000_0000_0000_0000_0000, // 272
+        256'h0c1a_0c9d_0f1c_0221_03e6_0363_00e4_0ddf_012e_0389_03d3_01de_0ed2_0c77_0c2d_0e22, // 288
+        256'h02b8_0fda_0d11_0c01_0d48_0026_02ef_03ff_0000_0000_0000_0000_0000_0000_0000_0000, // 304
+        256'h0cdf_0f8d_027e_03fa_0321_0073_0d82_0c06_03b9_03ab_0176_0e67_0c47_0c55_0e8a_0199, // 320
+        256'h0f67_0cc8_0c0b_0da0_0099_0338_03f5_0260_0000_0000_0000_0000_0000_0000_0000_0000, // 336
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 352
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 368
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 384
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 400
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
     };
-    reg [23:0] words [0:511];
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    (* rom_style = "block" *) reg [15:0] words [0:511];
     integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[24 * (511 - i) +: 24];
-    always @(posedge clock) if (enable) data <= words[address];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][11:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: I or Q at each phase.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_pucch_tx_points_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [11:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        256'hf400_02d4_0000_0d2c_0c00_0d2c_0000_02d4_0e00_0c23_0c89_0ef7_0200_03dd_0377_0109, // 0
+        256'h0e00_0109_0377_03dd_0200_0ef7_0c89_0c23_0000_0000_0000_0000_0000_0000_0000_0000, // 16
+        256'h013c_0e2f_0c32_0c70_0ec4_01d1_03ce_0390_0c16_0dd2_00d5_035b_03ea_022e_0f2b_0ca5, // 32
+        256'h02ad_03ff_02f9_0036_0d53_0c01_0d07_0fca_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h0cc4_0c0d_0da6_00a0_033c_03f3_025a_0f60_0f95_0284_03fa_031c_006b_0d7c_0c06_0ce4, // 64
+        256'h03a7_016f_0e60_0c44_0c59_0e91_01a0_03bc_0000_0000_0000_0000_0000_0000_0000_0000, // 80
+        256'h0cc4_0f60_025a_03f3_033c_00a0_0da6_0c0d_03a7_03bc_01a0_0e91_0c59_0c44_0e60_016f, // 96
+        256'h0f95_0ce4_0c06_0d7c_006b_031c_03fa_0284_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h013c_0390_03ce_01d1_0ec4_0c70_0c32_0e2f_02ad_0fca_0d07_0c01_0d53_0036_02f9_03ff, // 128
+        256'h0c16_0ca5_0f2b_022e_03ea_035b_00d5_0dd2_0000_0000_0000_0000_0000_0000_0000_0000, // 144
+        256'h027e_0f8d_0cdf_0c06_0d82_0073_0321_03fa_0c0b_0cc8_0f67_0260_03f5_0338_0099_0da0, // 160
+        256'h0176_03ab_03b9_0199_0e8a_0c55_0c47_0e67_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h0f1c_0c9d_0c1a_0ddf_00e4_0363_03e6_0221_0d11_0fda_02b8_03ff_02ef_0026_0d48_0c01, // 192
+        256'h03d3_0389_012e_0e22_0c2d_0c77_0ed2_01de_0000_0000_0000_0000_0000_0000_0000_0000, // 208
+        256'h0c65_0c39_0e44_0152_039b_03c7_01bc_0eae_004d_0308_03fd_029c_0fb3_0cf8_0c03_0d64, // 224
+        256'h034e_00be_0dbf_0c12_0cb2_0f42_0241_03ee_0000_0000_0000_0000_0000_0000_0000_0000, // 240
+        256'h0c65_0eae_01bc_03c7_039b_0152_0e44_0c39_034e_03ee_0241_0f42_0cb2_0c12_0dbf_00be, // 256
+        256'h004d_0d64_0c03_0cf8_0fb3_029c_03fd_0308_0000_0000_0000_0000_0000_0000_0000_0000, // 272
+        256'h0f1c_0221_03e6_0363_00e4_0ddf_0c1a_0c9d_03d3_01de_0ed2_0c77_0c2d_0e22_012e_0389, // 288
+        256'h0d11_0c01_0d48_0026_02ef_03ff_02b8_0fda_0000_0000_0000_0000_0000_0000_0000_0000, // 304
+        256'h027e_03fa_0321_0073_0d82_0c06_0cdf_0f8d_0176_0e67_0c47_0c55_0e8a_0199_03b9_03ab, // 320
+        256'h0c0b_0da0_0099_0338_03f5_0260_0f67_0cc8_0000_0000_0000_0000_0000_0000_0000_0000, // 336
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 352
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 368
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 384
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 400
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    (* rom_style = "block" *) reg [15:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][11:0];
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -2086,42 +2333,6 @@ module harq_nr_pucch_tx_bases_rom (
     integer i;
     initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[8 * (511 - i) +: 8];
     always @(posedge clock) if (enable) data <= words[address][1:0];
-endmodule
-
-// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
-// Addresses past the end of its contents read 0.
-// Contents: The cell's cyclic shift for each byte.
-// Source: Rom in src/rtl/parts/rom.rs
-module harq_nr_pucch_tx_shifts_rom (
-    input  wire clock,
-    input  wire enable,
-    input  wire [7:0] address,
-    // The word at `address`, one enabled clock later.
-    output reg  [4:0] data
-);
-    // The words in order; each line ends with the address of its first.
-    localparam [2047:0] CONTENTS = {
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 0
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 16
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 32
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 48
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 64
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 80
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 96
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 112
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 128
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 144
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 160
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 176
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02, // 192
-        128'h08_16_04_0a_10_06_0c_12_00_0e_14_02_08_16_04_0a, // 208
-        128'h10_06_0c_12_00_0e_14_02_08_16_04_0a_10_06_0c_12, // 224
-        128'h00_0e_14_02_08_16_04_0a_10_06_0c_12_00_0e_14_02  // 240
-    };
-    reg [4:0] words [0:255];
-    integer i;
-    initial for (i = 0; i < 256; i = i + 1) words[i] = CONTENTS[8 * (255 - i) +: 5];
-    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.

@@ -249,7 +249,8 @@ module harq_nr_uci_detector_packed_logic (
     wire [13:0] intake_excess;
     wire [4:0] intake_filled;
     wire [15:0] arithmetic_limit;
-    wire [25:0] gauge_energy;
+    wire [26:0] gauge_energy;
+    wire [24:0] gauge_excess;
     wire [20:0] gauge_magnitude;
     wire [15:0] gauge_count;
     wire [8:0] gauge_frame_noise;
@@ -346,6 +347,7 @@ module harq_nr_uci_detector_packed_logic (
         .taken(reader_taking),
         .k(intake_frame_k),
         .energy(gauge_energy),
+        .excess(gauge_excess),
         .magnitude(gauge_magnitude),
         .count(gauge_count),
         .noise(gauge_frame_noise),
@@ -359,6 +361,7 @@ module harq_nr_uci_detector_packed_logic (
         .value(intake_value),
         .counted(intake_counted),
         .energy(gauge_energy),
+        .excess(gauge_excess),
         .magnitude(gauge_magnitude),
         .count(gauge_count),
         .frame_noise(gauge_frame_noise)
@@ -3754,7 +3757,8 @@ module harq_nr_uci_detector_gauge (
     input  wire signed [5:0] value,
     // counts [0], first [1], fresh [2], place [7:3], single [8], short [9]
     input  wire [9:0] counted,
-    output wire [25:0] energy,
+    output wire [26:0] energy,
+    output wire [24:0] excess,
     output wire [20:0] magnitude,
     // The values after the first.
     output wire [15:0] count,
@@ -3764,70 +3768,86 @@ module harq_nr_uci_detector_gauge (
     wire signed [5:0] size_2;
     wire signed [5:0] size_3;
     wire [5:0] size_4;
-    wire [26:0] total_3;
-    wire signed total_4;
-    wire [10:0] total_5;
-    wire signed total_6;
-    wire [25:0] total_7;
-    wire [25:0] total_8;
-    wire total_9;
-    wire [5:0] total_10;
-    wire [21:0] total_12;
-    wire [5:0] total_13;
-    wire [20:0] total_14;
-    wire [20:0] total_15;
+    wire [8:0] total_5;
+    wire [26:0] total_6;
+    wire signed total_7;
+    wire [10:0] total_8;
+    wire signed total_9;
+    wire [26:0] total_10;
+    wire [26:0] total_11;
+    wire [24:0] total_12;
+    wire [8:0] total_13;
+    wire [24:0] total_14;
+    wire [24:0] total_15;
     wire total_16;
-    wire [16:0] total_17;
-    wire total_18;
-    wire [15:0] total_19;
-    wire [15:0] total_20;
+    wire [5:0] total_17;
+    wire [21:0] total_19;
+    wire [5:0] total_20;
+    wire [20:0] total_21;
+    wire [20:0] total_22;
+    wire total_23;
+    wire [16:0] total_24;
+    wire total_25;
+    wire [15:0] total_26;
+    wire [15:0] total_27;
     reg  [5:0] size_q;
+    reg  total_4_q;
     wire [10:0] square_data;
-    reg  [25:0] total_q;
-    reg  [5:0] total_11_q;
-    reg  [20:0] total_1_q;
-    reg  [15:0] total_2_q;
+    reg  [26:0] total_q;
+    reg  [24:0] total_1_q;
+    reg  [5:0] total_18_q;
+    reg  [20:0] total_2_q;
+    reg  [15:0] total_3_q;
     reg  [8:0] frame_noise_1_q;
     reg  [8:0] frame_noise_2_q;
     reg  [8:0] frame_noise_3_q;
     reg  [8:0] frame_noise_4_q;
 
     assign energy = total_q;
-    assign magnitude = total_1_q;
-    assign count = total_2_q;
+    assign excess = total_1_q;
+    assign magnitude = total_2_q;
+    assign count = total_3_q;
     assign frame_noise = frame_noise_4_q;
     assign size_1 = value[5];
     assign size_2 = {1'b0, value[4:0]} + {{5{size_1}}, size_1};
     assign size_3 = size_2 ^ {{5{size_1}}, size_1};
     assign size_4 = {size_2[5], 5'd0} | {1'b0, size_3[4:0]};
-    assign total_3 = {1'b0, total_q} + {16'd0, square_data};
-    assign total_4 = counted[1];
-    assign total_5 = square_data & {{10{total_4}}, total_4};
-    assign total_6 = total_4 ^ 1'b1;
-    assign total_7 = total_3[25:0] & {{25{total_6}}, total_6};
-    assign total_8 = {15'd0, total_5} | total_7;
-    assign total_9 = size_q == 6'd0;
-    assign total_10 = size_q | {5'd0, total_9};
-    assign total_12 = {1'b0, total_1_q} + {16'd0, total_11_q};
-    assign total_13 = total_11_q & {{5{total_4}}, total_4};
-    assign total_14 = total_12[20:0] & {{20{total_6}}, total_6};
-    assign total_15 = {15'd0, total_13} | total_14;
-    assign total_16 = !counted[1];
-    assign total_17 = {1'b0, total_2_q} + {16'd0, total_16};
-    assign total_18 = total_16 & total_4;
-    assign total_19 = total_17[15:0] & {{15{total_6}}, total_6};
-    assign total_20 = {15'd0, total_18} | total_19;
+    assign total_5 = total_4_q ? 9'h140 : 9'd0;
+    assign total_6 = total_q + {16'd0, square_data};
+    assign total_7 = counted[1];
+    assign total_8 = square_data & {{10{total_7}}, total_7};
+    assign total_9 = total_7 ^ 1'b1;
+    assign total_10 = total_6 & {{26{total_9}}, total_9};
+    assign total_11 = {16'd0, total_8} | total_10;
+    assign total_12 = total_1_q + {16'd0, total_5};
+    assign total_13 = total_5 & {{8{total_7}}, total_7};
+    assign total_14 = total_12 & {{24{total_9}}, total_9};
+    assign total_15 = {16'd0, total_13} | total_14;
+    assign total_16 = size_q == 6'd0;
+    assign total_17 = size_q | {5'd0, total_16};
+    assign total_19 = {1'b0, total_2_q} + {16'd0, total_18_q};
+    assign total_20 = total_18_q & {{5{total_7}}, total_7};
+    assign total_21 = total_19[20:0] & {{20{total_9}}, total_9};
+    assign total_22 = {15'd0, total_20} | total_21;
+    assign total_23 = !counted[1];
+    assign total_24 = {1'b0, total_3_q} + {16'd0, total_23};
+    assign total_25 = total_23 & total_7;
+    assign total_26 = total_24[15:0] & {{15{total_9}}, total_9};
+    assign total_27 = {15'd0, total_25} | total_26;
 
     always @(posedge clock) begin
         if (enable) begin
             size_q <= size_4;
+            total_4_q <= (size_q == 6'd31) | (size_q == 6'd32);
             total_q <= total_q;
-            if (counted[0]) total_q <= total_8;
-            total_11_q <= total_10;
+            if (counted[0]) total_q <= total_11;
             total_1_q <= total_1_q;
             if (counted[0]) total_1_q <= total_15;
+            total_18_q <= total_17;
             total_2_q <= total_2_q;
-            if (counted[0]) total_2_q <= total_20;
+            if (counted[0]) total_2_q <= total_22;
+            total_3_q <= total_3_q;
+            if (counted[0]) total_3_q <= total_27;
             frame_noise_1_q <= frame_noise_1_q;
             if (starting) frame_noise_1_q <= noise;
             frame_noise_2_q <= frame_noise_1_q;
@@ -3843,12 +3863,12 @@ module harq_nr_uci_detector_gauge (
         .data(square_data)
     );
 
-    wire unused = &{1'b0, counted[9:2], size_3[5], total_3[26], total_12[21], total_17[16]};
+    wire unused = &{1'b0, counted[9:2], size_3[5], total_19[21], total_24[16]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_nr_uci_detector_square_rom (
     input  wire clock,
@@ -3860,11 +3880,11 @@ module harq_nr_uci_detector_square_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
-    reg [10:0] words [0:63];
+    (* rom_style = "logic" *) reg [10:0] words [0:63];
     integer i;
     initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[12 * (63 - i) +: 11];
     always @(posedge clock) if (enable) data <= words[address];
@@ -3877,39 +3897,37 @@ module harq_nr_uci_detector_limit (
     input  wire reset,
     input  wire taken,
     input  wire [3:0] k,
-    input  wire [25:0] energy,
+    input  wire [26:0] energy,
+    input  wire [24:0] excess,
     input  wire [20:0] magnitude,
     input  wire [15:0] count,
     input  wire [8:0] noise,
     // It stays until the next frame's.
     output wire [15:0] limit
 );
-    wire [5:0] ratio_1;
-    wire [5:0] ratio_2;
-    wire [5:0] ratio_3;
-    wire [5:0] ratio_4;
-    wire [5:0] ratio_5;
-    wire [5:0] ratio_6;
-    wire [5:0] ratio_7;
-    wire [5:0] ratio_8;
-    wire [5:0] ratio_9;
-    wire [5:0] ratio_10;
-    wire [5:0] ratio_11;
-    wire [5:0] ratio_12;
-    wire [5:0] ratio_13;
-    wire [5:0] ratio_14;
-    wire [5:0] ratio_15;
-    wire [5:0] ratio_16;
-    wire [5:0] ratio_17;
-    wire [5:0] ratio_18;
-    wire [5:0] ratio_19;
-    wire [9:0] ratio_20;
-    wire [25:0] product_3;
-    wire [26:0] product_4;
-    wire [26:0] product_5;
-    wire [27:0] product_6;
-    wire [27:0] product_8;
-    wire [31:0] product_9;
+    wire [5:0] plain_1;
+    wire [5:0] plain_2;
+    wire [5:0] plain_3;
+    wire [5:0] plain_4;
+    wire [5:0] plain_5;
+    wire [5:0] plain_6;
+    wire [5:0] plain_7;
+    wire [5:0] plain_8;
+    wire [5:0] plain_9;
+    wire [5:0] plain_10;
+    wire [5:0] plain_11;
+    wire [5:0] plain_12;
+    wire [5:0] plain_13;
+    wire [5:0] plain_14;
+    wire [5:0] plain_15;
+    wire [5:0] plain_16;
+    wire [5:0] plain_17;
+    wire [5:0] plain_18;
+    wire [5:0] plain_19;
+    wire [9:0] plain_20;
+    wire [24:0] value_2;
+    wire [28:0] product_6;
+    wire [32:0] product_7;
     wire [18:0] rest_1;
     wire signed [16:0] by_energy_1;
     wire signed [16:0] by_energy_2;
@@ -3920,23 +3938,26 @@ module harq_nr_uci_detector_limit (
     wire [16:0] not_root_1;
     wire signed [16:0] by_energy_3;
     wire [15:0] by_energy;
-    wire [20:0] product_11;
-    wire [21:0] product_12;
-    wire [21:0] product_13;
-    wire [22:0] product_14;
-    wire [22:0] product_16;
+    wire [22:0] product_12;
     wire [20:0] by_magnitude;
     wire [20:0] limit_3;
-    reg  [9:0] ratio_21_q;
+    reg  [9:0] plain_21_q;
     wire [10:0] factor_data;
     wire [8:0] ratio_data;
+    wire plain_data;
+    reg  [26:0] value_q;
+    reg  [24:0] value_1_q;
+    reg  signed [27:0] value_3_q;
+    reg  [10:0] digits_2_q;
     reg  taken_d1_q;
     reg  taken_d2_q;
-    reg  [10:0] digits_q;
-    reg  [25:0] product_2_q;
-    reg  [27:0] product_7_q;
-    reg  [31:0] product_q;
     reg  taken_d3_q;
+    reg  [10:0] digits_q;
+    reg  [26:0] product_2_q;
+    reg  [26:0] product_3_q;
+    reg  [26:0] product_4_q;
+    reg  [28:0] product_5_q;
+    reg  [32:0] product_q;
     reg  taken_d4_q;
     reg  taken_d5_q;
     reg  taken_d6_q;
@@ -3944,19 +3965,21 @@ module harq_nr_uci_detector_limit (
     reg  taken_d8_q;
     reg  taken_d9_q;
     reg  taken_d10_q;
+    reg  taken_d11_q;
+    reg  taken_d12_q;
     reg  [31:0] radicand_q;
     reg  [16:0] rest_q;
     reg  [15:0] not_root_q;
     reg  [8:0] digits_1_q;
+    reg  [20:0] product_8_q;
+    reg  [20:0] product_9_q;
     reg  [20:0] product_10_q;
-    reg  [22:0] product_15_q;
+    reg  [22:0] product_11_q;
     reg  [22:0] product_1_q;
     reg  [20:0] limit_1_q;
     reg  limit_2_q;
     reg  [15:0] by_energy_d1_q;
     reg  [15:0] limit_4_q;
-    reg  taken_d11_q;
-    reg  taken_d12_q;
     reg  taken_d13_q;
     reg  taken_d14_q;
     reg  taken_d15_q;
@@ -3973,34 +3996,33 @@ module harq_nr_uci_detector_limit (
     reg  taken_d26_q;
     reg  taken_d27_q;
     reg  taken_d28_q;
+    reg  taken_d29_q;
+    reg  taken_d30_q;
 
     assign limit = limit_4_q;
-    assign ratio_1 = {4'd0, count[4:3]} | 6'd32;
-    assign ratio_2 = count[5] ? ratio_1 : {1'b0, count[4:0]};
-    assign ratio_3 = {4'd0, count[5:4]} | 6'd36;
-    assign ratio_4 = count[6] ? ratio_3 : ratio_2;
-    assign ratio_5 = {4'd0, count[6:5]} | 6'd40;
-    assign ratio_6 = count[7] ? ratio_5 : ratio_4;
-    assign ratio_7 = {4'd0, count[7:6]} | 6'd44;
-    assign ratio_8 = count[8] ? ratio_7 : ratio_6;
-    assign ratio_9 = {4'd0, count[8:7]} | 6'd48;
-    assign ratio_10 = count[9] ? ratio_9 : ratio_8;
-    assign ratio_11 = {4'd0, count[9:8]} | 6'd52;
-    assign ratio_12 = count[10] ? ratio_11 : ratio_10;
-    assign ratio_13 = {4'd0, count[10:9]} | 6'd56;
-    assign ratio_14 = count[11] ? ratio_13 : ratio_12;
-    assign ratio_15 = {4'd0, count[11:10]} | 6'd60;
-    assign ratio_16 = count[12] ? ratio_15 : ratio_14;
-    assign ratio_17 = count[13] ? 6'd63 : ratio_16;
-    assign ratio_18 = count[14] ? 6'd63 : ratio_17;
-    assign ratio_19 = count[15] ? 6'd63 : ratio_18;
-    assign ratio_20 = {k, 6'd0} | {4'd0, ratio_19};
-    assign product_3 = digits_q[0] ? product_2_q : 26'd0;
-    assign product_4 = {2'd0, product_3[25:1]} + {1'b0, product_2_q};
-    assign product_5 = digits_q[1] ? product_4 : {2'd0, product_3[25:1]};
-    assign product_6 = {product_5, 1'b0} | {27'd0, product_3[0]};
-    assign product_8 = {2'd0, product_q[31:6]} + product_7_q;
-    assign product_9 = {product_8, 4'd0} | {28'd0, product_q[5:2]};
+    assign plain_1 = {4'd0, count[4:3]} | 6'd32;
+    assign plain_2 = count[5] ? plain_1 : {1'b0, count[4:0]};
+    assign plain_3 = {4'd0, count[5:4]} | 6'd36;
+    assign plain_4 = count[6] ? plain_3 : plain_2;
+    assign plain_5 = {4'd0, count[6:5]} | 6'd40;
+    assign plain_6 = count[7] ? plain_5 : plain_4;
+    assign plain_7 = {4'd0, count[7:6]} | 6'd44;
+    assign plain_8 = count[8] ? plain_7 : plain_6;
+    assign plain_9 = {4'd0, count[8:7]} | 6'd48;
+    assign plain_10 = count[9] ? plain_9 : plain_8;
+    assign plain_11 = {4'd0, count[9:8]} | 6'd52;
+    assign plain_12 = count[10] ? plain_11 : plain_10;
+    assign plain_13 = {4'd0, count[10:9]} | 6'd56;
+    assign plain_14 = count[11] ? plain_13 : plain_12;
+    assign plain_15 = {4'd0, count[11:10]} | 6'd60;
+    assign plain_16 = count[12] ? plain_15 : plain_14;
+    assign plain_17 = count[13] ? 6'd63 : plain_16;
+    assign plain_18 = count[14] ? 6'd63 : plain_17;
+    assign plain_19 = count[15] ? 6'd63 : plain_18;
+    assign plain_20 = {k, 6'd0} | {4'd0, plain_19};
+    assign value_2 = plain_data ? value_1_q : 25'd0;
+    assign product_6 = {2'd0, product_q[32:6]} + product_5_q;
+    assign product_7 = {product_6, 4'd0} | {29'd0, product_q[5:2]};
     assign rest_1 = {rest_q, 2'd0} | {17'd0, radicand_q[31:30]};
     assign by_energy_1 = 17'h10000 | {1'b0, not_root_q};
     assign by_energy_2 = by_energy_1;
@@ -4011,31 +4033,37 @@ module harq_nr_uci_detector_limit (
     assign not_root_1 = {not_root_q, 1'b0} | {16'd0, rest_4[19]};
     assign by_energy_3 = by_energy_2 ^ 17'h1ffff;
     assign by_energy = by_energy_3[15:0];
-    assign product_11 = digits_1_q[0] ? product_10_q : 21'd0;
-    assign product_12 = {2'd0, product_11[20:1]} + {1'b0, product_10_q};
-    assign product_13 = digits_1_q[1] ? product_12 : {2'd0, product_11[20:1]};
-    assign product_14 = {product_13, 1'b0} | {22'd0, product_11[0]};
-    assign product_16 = {2'd0, product_1_q[22:2]} + product_15_q;
+    assign product_12 = {2'd0, product_1_q[22:2]} + product_11_q;
     assign by_magnitude = product_1_q[20:0];
     assign limit_3 = limit_2_q ? limit_1_q : {5'd0, by_energy_d1_q};
 
     always @(posedge clock) begin
-        ratio_21_q <= ratio_20;
+        plain_21_q <= plain_20;
+        if (taken) begin
+            value_q <= energy;
+            value_1_q <= excess;
+            product_8_q <= magnitude;
+        end
+        value_3_q <= {1'b0, value_q} - {3'd0, value_2};
+        digits_2_q <= factor_data;
         taken_d1_q <= taken;
         if (reset) taken_d1_q <= 1'b0;
         taken_d2_q <= taken_d1_q;
         if (reset) taken_d2_q <= 1'b0;
-        digits_q <= {2'd0, digits_q[10:2]};
-        if (taken_d2_q) digits_q <= factor_data;
-        if (taken) begin
-            product_2_q <= energy;
-            product_10_q <= magnitude;
-        end
-        product_7_q <= product_6;
-        product_q <= product_9;
-        if (taken_d3_q) product_q <= 32'd0;
         taken_d3_q <= taken_d2_q;
         if (reset) taken_d3_q <= 1'b0;
+        digits_q <= {2'd0, digits_q[10:2]};
+        if (taken_d3_q) begin
+            digits_q <= digits_2_q;
+            product_2_q <= value_3_q[26:0];
+        end
+        product_3_q <= 27'd0;
+        if (digits_q[0]) product_3_q <= product_2_q;
+        product_4_q <= 27'd0;
+        if (digits_q[1]) product_4_q <= product_2_q;
+        product_5_q <= {2'd0, product_3_q} + {{1'b0, product_4_q}, 1'b0};
+        product_q <= product_7;
+        if (taken_d5_q) product_q <= 33'd0;
         taken_d4_q <= taken_d3_q;
         if (reset) taken_d4_q <= 1'b0;
         taken_d5_q <= taken_d4_q;
@@ -4050,25 +4078,29 @@ module harq_nr_uci_detector_limit (
         if (reset) taken_d9_q <= 1'b0;
         taken_d10_q <= taken_d9_q;
         if (reset) taken_d10_q <= 1'b0;
-        radicand_q <= {radicand_q[29:0], 2'd0};
-        if (taken_d10_q) radicand_q <= {1'b0, product_q[30:0]};
-        rest_q <= rest_5[16:0];
-        if (taken_d10_q) rest_q <= 17'd0;
-        not_root_q <= not_root_1[15:0];
-        if (taken_d10_q) not_root_q <= 16'hffff;
-        digits_1_q <= {2'd0, digits_1_q[8:2]};
-        if (taken_d2_q) digits_1_q <= ratio_data;
-        product_15_q <= product_14;
-        product_1_q <= product_16;
-        if (taken_d3_q) product_1_q <= 23'd0;
-        if (taken_d9_q) limit_1_q <= by_magnitude;
-        limit_2_q <= limit_1_q < {5'd0, by_energy};
-        by_energy_d1_q <= by_energy;
-        if (taken_d28_q) limit_4_q <= limit_3[15:0];
         taken_d11_q <= taken_d10_q;
         if (reset) taken_d11_q <= 1'b0;
         taken_d12_q <= taken_d11_q;
         if (reset) taken_d12_q <= 1'b0;
+        radicand_q <= {radicand_q[29:0], 2'd0};
+        if (taken_d12_q) radicand_q <= product_q[31:0];
+        rest_q <= rest_5[16:0];
+        if (taken_d12_q) rest_q <= 17'd0;
+        not_root_q <= not_root_1[15:0];
+        if (taken_d12_q) not_root_q <= 16'hffff;
+        digits_1_q <= {2'd0, digits_1_q[8:2]};
+        if (taken_d2_q) digits_1_q <= ratio_data;
+        product_9_q <= 21'd0;
+        if (digits_1_q[0]) product_9_q <= product_8_q;
+        product_10_q <= 21'd0;
+        if (digits_1_q[1]) product_10_q <= product_8_q;
+        product_11_q <= {2'd0, product_9_q} + {{1'b0, product_10_q}, 1'b0};
+        product_1_q <= product_12;
+        if (taken_d4_q) product_1_q <= 23'd0;
+        if (taken_d10_q) limit_1_q <= by_magnitude;
+        limit_2_q <= limit_1_q < {5'd0, by_energy};
+        by_energy_d1_q <= by_energy;
+        if (taken_d30_q) limit_4_q <= limit_3[15:0];
         taken_d13_q <= taken_d12_q;
         if (reset) taken_d13_q <= 1'b0;
         taken_d14_q <= taken_d13_q;
@@ -4101,22 +4133,70 @@ module harq_nr_uci_detector_limit (
         if (reset) taken_d27_q <= 1'b0;
         taken_d28_q <= taken_d27_q;
         if (reset) taken_d28_q <= 1'b0;
+        taken_d29_q <= taken_d28_q;
+        if (reset) taken_d29_q <= 1'b0;
+        taken_d30_q <= taken_d29_q;
+        if (reset) taken_d30_q <= 1'b0;
     end
 
     harq_nr_uci_detector_factor_rom u_factor (
         .clock(clock),
         .enable(1'b1),
-        .address(ratio_21_q),
+        .address(plain_21_q),
         .data(factor_data)
     );
     harq_nr_uci_detector_ratio_rom u_ratio (
         .clock(clock),
         .enable(1'b1),
-        .address(ratio_21_q),
+        .address(plain_21_q),
         .data(ratio_data)
     );
+    harq_nr_uci_detector_plain_rom u_plain (
+        .clock(clock),
+        .enable(1'b1),
+        .address(plain_21_q),
+        .data(plain_data)
+    );
 
-    wire unused = &{1'b0, noise, rest_5[19:17], not_root_1[16], by_energy_3[16], limit_3[20:16]};
+    wire unused = &{1'b0, noise, rest_5[19:17], not_root_1[16], by_energy_3[16], limit_3[20:16], value_3_q[27]};
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: Whether each search leaves out the excess of clipped values.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_nr_uci_detector_plain_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  data
+);
+    reg [0:0] words [0:1023];
+    integer i;
+    initial begin
+        for (i = 0; i < 1024; i = i + 1) words[i] = 1'h0;
+        words[64]=1'h1; words[65]=1'h1; words[66]=1'h1; words[67]=1'h1; words[68]=1'h1; words[69]=1'h1; words[128]=1'h1;
+                words[129]=1'h1; words[130]=1'h1; words[131]=1'h1; words[132]=1'h1; words[133]=1'h1; words[134]=1'h1;
+                words[192]=1'h1; words[193]=1'h1; words[194]=1'h1; words[195]=1'h1; words[196]=1'h1; words[197]=1'h1;
+                words[198]=1'h1; words[199]=1'h1; words[256]=1'h1; words[257]=1'h1; words[258]=1'h1; words[259]=1'h1;
+                words[260]=1'h1; words[261]=1'h1; words[262]=1'h1; words[263]=1'h1; words[320]=1'h1; words[321]=1'h1;
+                words[322]=1'h1; words[323]=1'h1; words[324]=1'h1; words[325]=1'h1; words[326]=1'h1; words[327]=1'h1;
+                words[328]=1'h1; words[384]=1'h1; words[385]=1'h1; words[386]=1'h1; words[387]=1'h1; words[388]=1'h1;
+                words[389]=1'h1; words[390]=1'h1; words[391]=1'h1; words[392]=1'h1; words[393]=1'h1; words[448]=1'h1;
+                words[449]=1'h1; words[450]=1'h1; words[451]=1'h1; words[452]=1'h1; words[453]=1'h1; words[454]=1'h1;
+                words[455]=1'h1; words[456]=1'h1; words[457]=1'h1; words[458]=1'h1; words[512]=1'h1; words[513]=1'h1;
+                words[514]=1'h1; words[515]=1'h1; words[516]=1'h1; words[517]=1'h1; words[518]=1'h1; words[519]=1'h1;
+                words[520]=1'h1; words[521]=1'h1; words[522]=1'h1; words[523]=1'h1; words[576]=1'h1; words[577]=1'h1;
+                words[578]=1'h1; words[579]=1'h1; words[580]=1'h1; words[581]=1'h1; words[582]=1'h1; words[583]=1'h1;
+                words[584]=1'h1; words[585]=1'h1; words[586]=1'h1; words[587]=1'h1; words[588]=1'h1; words[640]=1'h1;
+                words[641]=1'h1; words[642]=1'h1; words[643]=1'h1; words[644]=1'h1; words[645]=1'h1; words[646]=1'h1;
+                words[647]=1'h1; words[648]=1'h1; words[649]=1'h1; words[650]=1'h1; words[651]=1'h1; words[652]=1'h1;
+                words[653]=1'h1; words[704]=1'h1; words[705]=1'h1; words[706]=1'h1; words[707]=1'h1; words[708]=1'h1;
+                words[709]=1'h1; words[710]=1'h1; words[711]=1'h1; words[712]=1'h1; words[713]=1'h1; words[714]=1'h1;
+                words[715]=1'h1; words[716]=1'h1; words[717]=1'h1; words[718]=1'h1;
+    end
+    always @(posedge clock) if (enable) data <= words[address];
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
@@ -4221,15 +4301,15 @@ module harq_nr_uci_detector_factor_rom (
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 16
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 48
-        192'h040_080_0bc_0eb_10d_126_138_146_15a_163_16b_172_178_17c_181_184, // 64
+        192'h040_080_0c0_0eb_10d_126_138_146_15a_163_16b_172_178_17c_181_184, // 64
         192'h187_18a_18d_18f_191_193_195_197_198_199_19b_19c_19d_19e_19f_1a0, // 80
         192'h1a5_1a9_1ac_1ae_19f_1a1_1a2_1a3_1a4_1a5_1a5_1a6_1a6_1a7_1a7_1a7, // 96
         192'h1a7_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a8_1a9_1a9_1a9, // 112
-        192'h040_080_0be_0f3_11c_13b_153_166_175_18a_195_19e_1a6_1ad_1b3_1b9, // 128
+        192'h040_080_0c0_0f3_11c_13b_153_166_175_18a_195_19e_1a6_1ad_1b3_1b9, // 128
         192'h1bd_1c1_1c5_1c9_1cc_1cf_1d1_1d4_1d6_1d8_1da_1db_1dd_1de_1e0_1e1, // 144
         192'h1ea_1ef_1f3_1f6_1e9_1eb_1ed_1ef_1f1_1f2_1f3_1f3_1f4_1f5_1f6_1f6, // 160
         192'h1f6_1f7_1f7_1f7_1f7_1f7_1f8_1f8_1f8_1f8_1f8_1f8_1f8_1f8_1f8_1f8, // 176
-        192'h040_080_0bf_0f8_126_14b_169_181_194_1a4_1ba_1c6_1d1_1da_1e2_1e9, // 192
+        192'h040_080_0c0_0f8_126_14b_169_181_194_1a4_1ba_1c6_1d1_1da_1e2_1e9, // 192
         192'h1ef_1f5_1fa_1ff_203_207_20b_20e_211_214_216_219_21b_21d_21f_221, // 208
         192'h22c_234_23a_23e_233_236_239_23b_23e_240_241_242_243_244_245_245, // 224
         192'h246_247_247_247_248_248_248_248_248_248_248_249_249_249_249_249, // 240

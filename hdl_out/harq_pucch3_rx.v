@@ -467,25 +467,25 @@ module harq_pucch3_rx_receiver (
     wire [5:0] waveform_roles_10;
     wire [8:0] waveform_roles_11;
     wire [3:0] hopping_address;
-    wire [3:0] waveform_phases_1;
-    wire [3:0] waveform_phases_6;
-    wire [3:0] waveform_phases_7;
-    wire [5:0] waveform_phases_14;
-    wire [2:0] waveform_phases_15;
-    wire [2:0] waveform_phases_16;
-    wire [2:0] waveform_phases_17;
-    wire [2:0] waveform_phases_18;
-    wire [3:0] waveform_phases_21;
-    wire [3:0] waveform_phases_24;
+    wire [3:0] waveform_angles_1;
+    wire [3:0] waveform_angles_6;
+    wire [3:0] waveform_angles_7;
+    wire [5:0] waveform_angles_14;
+    wire [2:0] waveform_angles_15;
+    wire [2:0] waveform_angles_16;
+    wire [2:0] waveform_angles_17;
+    wire [2:0] waveform_angles_18;
+    wire [3:0] waveform_angles_21;
+    wire [3:0] waveform_angles_24;
     wire [8:0] waveform_bases_4;
-    wire [2:0] waveform_phases_27;
-    wire [2:0] waveform_phases_33;
-    wire [3:0] waveform_phases_34;
-    wire [4:0] waveform_phases_40;
-    wire [7:0] waveform_phases_41;
-    wire [4:0] term_term_re_2;
-    wire [3:0] term_term_re_3;
-    wire [4:0] term_term_re_4;
+    wire [2:0] waveform_angles_27;
+    wire [2:0] waveform_angles_33;
+    wire [3:0] waveform_angles_34;
+    wire [4:0] waveform_angles_40;
+    wire [7:0] waveform_angles_41;
+    wire [4:0] code_pair_2;
+    wire [3:0] code_pair_3;
+    wire [4:0] code_pair_4;
     wire [7:0] front_samples_12;
     wire [4:0] front_samples_13;
     wire [8:0] front_samples_14;
@@ -494,7 +494,7 @@ module harq_pucch3_rx_receiver (
     wire [15:0] values_other_3;
     wire [1:0] front_gains_8;
     wire signed [8:0] term_level_1;
-    wire signed [8:0] term_term_re_12;
+    wire signed [8:0] term_term_re_7;
     wire signed [3:0] value_8;
     wire signed [2:0] value_10;
     wire signed [9:0] value_12;
@@ -517,19 +517,22 @@ module harq_pucch3_rx_receiver (
     wire detector_in_valid;
     wire decoder_done_1;
     wire delay5_ring_19;
-    wire decoder_done_2;
-    wire [4:0] soft_sums_1;
+    wire decoder_start_1;
+    wire decoder_start_2;
+    wire [3:0] soft_sums_1;
     wire [4:0] soft_sums_2;
-    wire [3:0] soft_sums_3;
+    wire [4:0] soft_sums_3;
     wire [4:0] soft_sums_4;
     wire [4:0] soft_sums_5;
-    wire decoder_done_3;
-    wire soft_frame_1_1;
-    wire soft_frame_1_2;
-    wire soft_frame_1_3;
+    wire [4:0] soft_sums_6;
+    wire soft_frame_31_1;
+    wire soft_frame_31_2;
+    wire soft_frame_31_3;
+    wire soft_frame_31_4;
     wire [5:0] values_own_2;
     wire [5:0] values_other_7;
-    wire [4:0] term_term_re_16;
+    wire [4:0] code_pair_10;
+    wire [1:0] code_pair;
     wire [1:0] delay6_ring_6;
     wire [7:0] term_level_17;
     wire [7:0] term_level_18;
@@ -540,42 +543,43 @@ module harq_pucch3_rx_receiver (
     wire signed [9:0] term_level_28;
     wire signed [9:0] term_level_29;
     wire signed [10:0] term_level_30;
-    wire signed [8:0] term_term_re_25;
-    wire signed [8:0] term_term_re_27;
-    wire signed [9:0] term_term_re_28;
-    wire signed [9:0] term_term_re_29;
-    wire signed [10:0] term_term_re_30;
-    wire signed [10:0] term_term_re_31;
-    wire signed [8:0] term_term_re_33;
-    wire signed [9:0] term_term_re_34;
-    wire signed [9:0] term_term_re_35;
-    wire signed [10:0] term_term_re_36;
-    wire signed [10:0] term_term_re_37;
-    wire signed [9:0] term_term_re_39;
-    wire signed [11:0] term_term_re_40;
-    wire signed [11:0] term_term_re_41;
-    wire [8:0] term_term_re_45;
-    wire term_term_re_49;
-    wire term_term_re_51;
-    wire [1:0] term_term_re_53;
-    wire [1:0] term_term_re_61;
-    wire [2:0] term_term_re_64;
-    wire signed term_term_re_66;
-    wire signed [8:0] term_term_re_67;
-    wire signed [8:0] term_term_re_68;
-    wire signed [8:0] term_term_re_69;
-    wire signed [3:0] term_term_re_71;
+    wire signed [8:0] term_term_re_16;
+    wire signed [8:0] term_term_re_18;
+    wire signed [9:0] term_term_re_19;
+    wire signed [9:0] term_term_re_20;
+    wire signed [10:0] term_term_re_21;
+    wire signed [10:0] term_term_re_22;
+    wire signed [8:0] term_term_re_24;
+    wire signed [9:0] term_term_re_25;
+    wire signed [9:0] term_term_re_26;
+    wire signed [10:0] term_term_re_27;
+    wire signed [10:0] term_term_re_28;
+    wire signed [9:0] term_term_re_30;
+    wire signed [11:0] term_term_re_31;
+    wire signed [11:0] term_term_re_32;
+    wire [8:0] term_term_re_36;
+    wire term_term_re_40;
+    wire term_term_re_42;
+    wire [1:0] term_term_re_47;
+    wire [1:0] term_term_re_52;
+    wire [2:0] term_term_re_55;
+    wire signed term_term_re_57;
+    wire signed [8:0] term_term_re_58;
+    wire signed [8:0] term_term_re_59;
+    wire signed [8:0] term_term_re_60;
+    wire signed [3:0] term_term_re_62;
+    wire [7:0] term_term_re_63;
     wire [6:0] term_level_34;
     wire [6:0] term_level_35;
-    wire term_term_re_73;
+    wire term_term_re_67;
     wire [6:0] term_size_2;
     wire [6:0] term_size_3;
     wire [6:0] term_size_4;
-    wire [7:0] term_term_re_75;
-    wire [10:0] term_term_re_80;
-    wire [12:0] term_term_re_83;
-    wire [16:0] term_term_re_86;
-    wire signed [11:0] term_term_re_91;
+    wire [7:0] term_term_re_69;
+    wire [10:0] term_term_re_74;
+    wire [12:0] term_term_re_77;
+    wire [16:0] term_term_re_80;
+    wire signed [11:0] term_term_re_85;
     wire term_term_im_1;
     wire [6:0] term_size_5;
     wire [6:0] term_size_6;
@@ -596,7 +600,7 @@ module harq_pucch3_rx_receiver (
     wire signed [12:0] polar_input_8;
     wire signed [12:0] polar_input_9;
     wire sequencer_blocked;
-    wire snr_2;
+    wire values_own_8;
     wire [1:0] sums_row_1;
     wire sums_column_ending_1;
     wire sums_row_ending_1;
@@ -673,31 +677,30 @@ module harq_pucch3_rx_receiver (
     wire value_30;
     wire [1:0] fit_wholes_11;
     wire fit_block_scores_1;
-    wire [1:0] values_own_7;
-    wire signed [8:0] values_own_8;
-    wire signed [8:0] values_own_9;
-    wire [7:0] values_own_12;
-    wire [7:0] values_own_13;
+    wire [1:0] values_own_37;
+    wire signed [8:0] values_own_38;
+    wire signed [8:0] values_own_39;
+    wire [7:0] values_own_42;
+    wire [7:0] values_own_43;
     wire [5:0] values_other_12;
     wire peak_2;
-    wire [15:0] values_own_14;
+    wire [15:0] values_own_44;
     wire values_other_14;
     wire channel_peak_1;
-    wire snr_32;
-    wire rate_2;
-    wire snr_33;
+    wire snr_3;
+    wire estimates_slopes_2;
+    wire snr_4;
     wire signed [7:0] timing_1;
     wire [6:0] estimates_turn_gains_3;
-    wire signed [7:0] snr_34;
-    wire signed [7:0] snr_35;
-    wire [7:0] snr_36;
-    wire [4:0] snr_37;
-    wire signed [8:0] snr_40;
-    wire signed [8:0] rate_3;
-    wire signed [8:0] rate_4;
-    wire signed [8:0] rate_5;
-    wire snr_46;
-    wire snr_48;
+    wire signed [7:0] snr_5;
+    wire signed [7:0] snr_6;
+    wire [7:0] snr_7;
+    wire [4:0] snr_8;
+    wire signed [8:0] snr_11;
+    wire signed [8:0] rate_1;
+    wire signed [8:0] rate_2;
+    wire [4:0] snr_17;
+    wire snr_23;
     wire soft_1_1;
     wire soft_1_1_1;
     wire [22:0] energy_mantissa_7;
@@ -732,7 +735,7 @@ module harq_pucch3_rx_receiver (
     wire [17:0] fit_strength_69;
     wire running_5;
     wire running_10;
-    wire snr_57;
+    wire snr_32;
     wire [1:0] bits_4;
     wire [2:0] bits_5;
     wire [3:0] bits_6;
@@ -761,30 +764,31 @@ module harq_pucch3_rx_receiver (
     wire [4:0] verdict_limits_5;
     wire [3:0] verdict_limits_8;
     wire [6:0] verdict_limits_11;
-    wire snr_63;
-    wire [9:0] snr_64;
-    wire [6:0] snr_66;
-    wire [7:0] snr_67;
-    wire snr_74;
-    wire snr_76;
-    wire snr_77;
+    wire [9:0] snr_38;
+    wire snr_39;
+    wire [6:0] snr_42;
+    wire [7:0] snr_43;
+    wire [9:0] snr_46;
+    wire snr_54;
+    wire snr_56;
+    wire snr_57;
     wire [4:0] beat_1;
     wire beat_ending_2;
     wire beat_ending_3;
-    wire soft_sums_15;
-    wire [4:0] soft_sums_25;
+    wire soft_sums_16;
+    wire [4:0] soft_sums_26;
     wire [5:0] soft_symbol_4;
     wire [4:0] soft_symbol_5;
     wire [3:0] soft_terms_4;
-    wire [4:0] soft_sums_27;
+    wire [4:0] soft_sums_28;
     wire signed [10:0] soft_0_1;
     wire signed [10:0] soft_0_1_1;
     wire signed [10:0] soft_1_4;
     wire signed [10:0] soft_1_5;
-    wire soft_sums_29;
-    wire signed [11:0] soft_sums_33;
-    wire signed [11:0] soft_sums_35;
-    wire [21:0] soft_sums_38;
+    wire soft_sums_30;
+    wire signed [11:0] soft_sums_34;
+    wire signed [11:0] soft_sums_36;
+    wire [21:0] soft_sums_39;
     wire soft_1_6;
     wire signed [8:0] soft_0_3;
     wire signed [4:0] soft_0_5;
@@ -796,22 +800,27 @@ module harq_pucch3_rx_receiver (
     wire signed [4:0] soft_1_12;
     wire signed [5:0] soft_1_14;
     wire signed [5:0] soft_1_15;
-    wire signed [5:0] soft_frame_30_2;
-    wire signed [5:0] soft_frame_30_4;
-    wire signed [5:0] soft_frame_30_5;
-    wire signed [5:0] soft_frame_30_6;
-    wire signed [4:0] soft_frame_30_7;
-    wire signed [4:0] soft_frame_30_8;
-    wire signed [5:0] soft_frame_31_14;
-    wire signed [5:0] soft_frame_31_16;
-    wire signed [5:0] soft_frame_31_17;
-    wire signed [5:0] soft_frame_31_18;
-    wire signed [4:0] soft_frame_31_19;
-    wire signed [4:0] soft_frame_31_20;
+    wire signed [5:0] soft_frame_0_2;
+    wire signed [5:0] soft_frame_0_4;
+    wire signed [5:0] soft_frame_0_5;
+    wire signed [5:0] soft_frame_0_6;
+    wire signed [4:0] soft_frame_0_7;
+    wire signed [5:0] soft_frame_1_8;
+    wire signed [5:0] soft_frame_1_10;
+    wire signed [5:0] soft_frame_1_11;
+    wire signed [5:0] soft_frame_1_12;
+    wire signed [4:0] soft_frame_1_13;
+    wire signed [4:0] soft_frame_24_1;
+    wire signed [4:0] soft_frame_26_1;
+    wire signed [4:0] soft_frame_28_1;
+    wire signed [4:0] soft_frame_30_1;
+    wire signed [4:0] soft_frame_25_1;
+    wire signed [4:0] soft_frame_27_1;
+    wire signed [4:0] soft_frame_29_1;
+    wire signed [4:0] soft_frame_31_12;
     wire delay5_ring_22;
     wire [4:0] delay5_ring_23;
     wire [4:0] delay5_ring_24;
-    wire decoder_start_19;
     wire sequencer_blocked_1;
     wire sequencer_blocked_2;
     wire answer_octave_5;
@@ -823,9 +832,9 @@ module harq_pucch3_rx_receiver (
     wire [4:0] metric_2;
     wire [4:0] metric_3;
     wire [9:0] metric_4;
-    wire [7:0] snr_79;
-    wire [8:0] snr_81;
-    wire snr_82;
+    wire [7:0] snr_59;
+    wire [8:0] snr_61;
+    wire snr_62;
     wire signed [4:0] timing_2;
     wire [8:0] metric_6;
     wire signed [12:0] polar_input_94;
@@ -983,7 +992,7 @@ module harq_pucch3_rx_receiver (
     reg  [8:0] terms_program_4_q;
     wire [23:0] terms_program_data;
     reg  [2:0] delay5_ring_13_q;
-    reg  [3:0] term_term_re_1_q;
+    reg  [3:0] code_pair_1_q;
     reg  [3:0] values_own_1_q;
     reg  [3:0] values_other_1_q;
     reg  [3:0] delay5_ring_14_q;
@@ -1011,22 +1020,22 @@ module harq_pucch3_rx_receiver (
     reg  fit_strength_4_q;
     reg  fit_strength_5_q;
     wire [11:0] waveform_roles_data;
-    reg  [2:0] waveform_phases_2_q;
-    reg  [1:0] waveform_phases_3_q;
-    reg  [2:0] waveform_phases_4_q;
-    reg  [1:0] waveform_phases_5_q;
-    reg  [2:0] waveform_phases_8_q;
-    reg  [1:0] waveform_phases_9_q;
-    reg  [1:0] waveform_phases_10_q;
-    reg  [2:0] waveform_phases_11_q;
-    reg  [2:0] waveform_phases_12_q;
-    reg  [2:0] waveform_phases_13_q;
-    reg  [1:0] waveform_phases_19_q;
-    reg  [1:0] waveform_phases_20_q;
-    reg  [2:0] waveform_phases_22_q;
-    reg  [1:0] waveform_phases_23_q;
-    reg  [2:0] waveform_phases_25_q;
-    reg  [2:0] waveform_phases_26_q;
+    reg  [2:0] waveform_angles_2_q;
+    reg  [1:0] waveform_angles_3_q;
+    reg  [2:0] waveform_angles_4_q;
+    reg  [1:0] waveform_angles_5_q;
+    reg  [2:0] waveform_angles_8_q;
+    reg  [1:0] waveform_angles_9_q;
+    reg  [1:0] waveform_angles_10_q;
+    reg  [2:0] waveform_angles_11_q;
+    reg  [2:0] waveform_angles_12_q;
+    reg  [2:0] waveform_angles_13_q;
+    reg  [1:0] waveform_angles_19_q;
+    reg  [1:0] waveform_angles_20_q;
+    reg  [2:0] waveform_angles_22_q;
+    reg  [1:0] waveform_angles_23_q;
+    reg  [2:0] waveform_angles_25_q;
+    reg  [2:0] waveform_angles_26_q;
     reg  waveform_bases_1_q;
     reg  waveform_bases_2_q;
     reg  [4:0] waveform_bases_3_q;
@@ -1034,23 +1043,23 @@ module harq_pucch3_rx_receiver (
     reg  [3:0] front_samples_7_q;
     reg  [3:0] front_samples_8_q;
     wire [1:0] waveform_bases_data;
-    reg  waveform_phases_28_q;
-    reg  waveform_phases_29_q;
-    reg  waveform_phases_30_q;
-    reg  [2:0] waveform_phases_31_q;
-    reg  [2:0] waveform_phases_32_q;
-    reg  [2:0] waveform_phases_35_q;
-    reg  [1:0] waveform_phases_36_q;
-    reg  [2:0] waveform_phases_37_q;
-    reg  [4:0] waveform_phases_38_q;
-    reg  [4:0] waveform_phases_39_q;
-    wire [7:0] waveform_phases_data;
-    reg  [4:0] term_term_re_5_q;
-    reg  [1:0] term_term_re_6_q;
-    reg  [1:0] term_term_re_7_q;
-    reg  [1:0] term_term_re_8_q;
-    reg  [1:0] term_term_re_9_q;
-    reg  [1:0] term_term_re_10_q;
+    reg  waveform_angles_28_q;
+    reg  waveform_angles_29_q;
+    reg  waveform_angles_30_q;
+    reg  [2:0] waveform_angles_31_q;
+    reg  [2:0] waveform_angles_32_q;
+    reg  [2:0] waveform_angles_35_q;
+    reg  [1:0] waveform_angles_36_q;
+    reg  [2:0] waveform_angles_37_q;
+    reg  [4:0] waveform_angles_38_q;
+    reg  [4:0] waveform_angles_39_q;
+    wire [7:0] waveform_angles_data;
+    reg  [4:0] code_pair_5_q;
+    reg  [1:0] term_term_re_1_q;
+    reg  [1:0] term_term_re_2_q;
+    reg  [1:0] term_term_re_3_q;
+    reg  [1:0] term_term_re_4_q;
+    reg  [1:0] term_term_re_5_q;
     reg  front_gains_6_q;
     reg  front_gains_7_q;
     reg  [3:0] front_samples_9_q;
@@ -1066,8 +1075,8 @@ module harq_pucch3_rx_receiver (
     reg  signed [9:0] term_level_3_q;
     reg  term_level_4_q;
     reg  term_level_5_q;
-    reg  [7:0] term_term_re_11_q;
-    reg  [7:0] term_term_re_13_q;
+    reg  [7:0] term_term_re_6_q;
+    reg  [7:0] term_term_re_8_q;
     reg  [2:0] value_6_q;
     reg  [2:0] value_7_q;
     reg  [2:0] value_9_q;
@@ -1108,6 +1117,8 @@ module harq_pucch3_rx_receiver (
     reg  decoder_read_ending_q;
     reg  decoder_second_q;
     reg  decoder_has_first_q;
+    reg  decoder_waiting_q;
+    reg  decoder_freed_q;
     reg  [10:0] bits_1_q;
     reg  [10:0] bits_2_q;
     reg  decoder_done_q;
@@ -1128,20 +1139,42 @@ module harq_pucch3_rx_receiver (
     reg  [5:0] values_other_11_q;
     wire [15:0] values_other_read_data;
     reg  [7:0] term_level_6_q;
-    reg  [7:0] term_term_re_14_q;
+    reg  [7:0] term_term_re_9_q;
     reg  [7:0] term_level_7_q;
-    reg  [7:0] term_term_re_15_q;
+    reg  [7:0] term_term_re_10_q;
+    reg  [4:0] code_pair_6_q;
+    reg  [4:0] code_pair_7_q;
+    reg  [4:0] code_pair_8_q;
+    reg  [4:0] code_pair_9_q;
     reg  [10:0] message_q;
-    reg  [31:0] codeword_q;
-    reg  [3:0] term_term_re_17_q;
-    reg  [3:0] term_term_re_18_q;
-    reg  [1:0] term_term_re_19_q;
+    reg  code_pair_11_q;
+    reg  code_pair_12_q;
+    reg  code_pair_13_q;
+    reg  code_pair_14_q;
+    reg  code_pair_15_q;
+    reg  code_pair_16_q;
+    reg  code_pair_17_q;
+    reg  code_pair_18_q;
+    reg  code_pair_19_q;
+    reg  code_pair_20_q;
+    reg  code_pair_21_q;
+    reg  code_pair_22_q;
+    reg  code_pair_23_q;
+    reg  code_pair_24_q;
+    reg  code_pair_25_q;
+    reg  code_pair_26_q;
+    reg  code_pair_27_q;
+    reg  code_pair_28_q;
+    reg  code_pair_29_q;
+    reg  code_pair_30_q;
+    reg  code_pair_31_q;
+    reg  code_pair_32_q;
     reg  [3:0] delay6_ring_5_q;
-    reg  [3:0] soft_sums_6_q;
+    reg  [3:0] soft_sums_7_q;
     reg  term_level_8_q;
     reg  [7:0] term_level_9_q;
     reg  term_level_10_q;
-    reg  [7:0] term_term_re_20_q;
+    reg  [7:0] term_term_re_11_q;
     reg  term_level_11_q;
     reg  term_level_12_q;
     reg  signed [8:0] term_level_13_q;
@@ -1163,43 +1196,45 @@ module harq_pucch3_rx_receiver (
     reg  signed [9:0] term_level_25_q;
     reg  signed [9:0] term_level_31_q;
     reg  signed [10:0] term_level_32_q;
-    reg  [7:0] term_term_re_21_q;
-    reg  term_term_re_22_q;
-    reg  [7:0] term_term_re_23_q;
-    reg  [7:0] term_term_re_24_q;
-    reg  [3:0] term_term_re_26_q;
-    reg  signed [10:0] term_term_re_32_q;
-    reg  signed [9:0] term_term_re_38_q;
-    reg  signed [11:0] term_term_re_42_q;
-    reg  [7:0] term_term_re_43_q;
-    reg  [7:0] term_term_re_44_q;
-    reg  [7:0] term_term_re_46_q;
-    reg  [3:0] soft_sums_7_q;
+    reg  [7:0] term_term_re_12_q;
+    reg  term_term_re_13_q;
+    reg  [7:0] term_term_re_14_q;
+    reg  [7:0] term_term_re_15_q;
+    reg  [3:0] term_term_re_17_q;
+    reg  signed [10:0] term_term_re_23_q;
+    reg  signed [9:0] term_term_re_29_q;
+    reg  signed [11:0] term_term_re_33_q;
+    reg  [7:0] term_term_re_34_q;
+    reg  [7:0] term_term_re_35_q;
+    reg  [7:0] term_term_re_37_q;
+    reg  [3:0] soft_sums_8_q;
     reg  [3:0] delay6_ring_9_q;
     reg  [3:0] delay6_ring_10_q;
     reg  [3:0] delay6_ring_11_q;
-    reg  term_term_re_47_q;
+    reg  term_term_re_38_q;
     reg  delay5_ring_20_q;
-    reg  term_term_re_48_q;
+    reg  term_term_re_39_q;
     reg  delay5_ring_21_q;
-    reg  term_term_re_50_q;
-    reg  [1:0] term_term_re_52_q;
-    reg  [1:0] term_term_re_54_q;
-    reg  term_term_re_55_q;
-    reg  [1:0] term_term_re_56_q;
-    reg  [1:0] term_term_re_57_q;
-    reg  [1:0] term_term_re_58_q;
-    reg  [1:0] term_term_re_59_q;
-    reg  [1:0] term_term_re_60_q;
-    reg  term_term_re_62_q;
+    reg  term_term_re_41_q;
+    reg  [1:0] term_term_re_43_q;
+    reg  [1:0] term_term_re_44_q;
+    reg  [1:0] term_term_re_45_q;
+    reg  [1:0] term_term_re_46_q;
+    reg  [1:0] term_term_re_48_q;
+    reg  term_term_re_49_q;
+    reg  [1:0] term_term_re_50_q;
+    reg  [1:0] term_term_re_51_q;
+    reg  term_term_re_53_q;
     reg  delay6_ring_12_q;
     reg  delay6_ring_13_q;
     reg  delay6_ring_14_q;
-    reg  term_term_re_63_q;
-    reg  [2:0] term_term_re_65_q;
-    reg  [7:0] term_term_re_70_q;
-    reg  [7:0] term_term_re_72_q;
+    reg  term_term_re_54_q;
+    reg  [2:0] term_term_re_56_q;
+    reg  [7:0] term_term_re_61_q;
     reg  term_level_33_q;
+    reg  term_term_re_64_q;
+    reg  term_term_re_65_q;
+    reg  [7:0] term_term_re_66_q;
     reg  signed [7:0] term_level_q;
     wire [15:0] term_projections_data;
     reg  signed [9:0] term_log_2_q;
@@ -1207,19 +1242,19 @@ module harq_pucch3_rx_receiver (
     reg  signed [9:0] term_log_4_q;
     reg  signed [9:0] term_log_q;
     reg  [6:0] term_size_q;
-    reg  term_term_re_74_q;
+    reg  term_term_re_68_q;
+    reg  term_term_re_70_q;
+    reg  [9:0] term_term_re_71_q;
+    reg  term_term_re_72_q;
+    reg  term_term_re_73_q;
+    reg  term_term_re_75_q;
     reg  term_term_re_76_q;
-    reg  [9:0] term_term_re_77_q;
     reg  term_term_re_78_q;
     reg  term_term_re_79_q;
     reg  term_term_re_81_q;
     reg  term_term_re_82_q;
-    reg  term_term_re_84_q;
-    reg  term_term_re_85_q;
-    reg  term_term_re_87_q;
-    reg  term_term_re_88_q;
-    reg  term_term_re_89_q;
-    reg  signed term_term_re_90_q;
+    reg  term_term_re_83_q;
+    reg  signed term_term_re_84_q;
     reg  signed [11:0] term_term_re_q;
     reg  signed [9:0] term_log_1_q;
     reg  [6:0] term_size_1_q;
@@ -1256,7 +1291,7 @@ module harq_pucch3_rx_receiver (
     reg  sums_scoring_q;
     reg  result_antenna_ending_4_q;
     reg  [3:0] delay11_ring_29_q;
-    reg  snr_1_q;
+    reg  values_own_7_q;
     reg  terms_running_d2_q;
     reg  terms_running_d3_q;
     reg  terms_running_d4_q;
@@ -1349,28 +1384,26 @@ module harq_pucch3_rx_receiver (
     reg  signed [12:0] dft_line_d4_1_q;
     reg  signed [12:0] dft_line_d5_1_q;
     reg  signed [12:0] polar_input_90_q;
-    reg  snr_3_q;
-    reg  snr_4_q;
-    reg  snr_5_q;
-    reg  snr_6_q;
-    reg  snr_7_q;
-    reg  snr_8_q;
-    reg  snr_9_q;
-    reg  snr_10_q;
-    reg  snr_11_q;
-    reg  snr_12_q;
-    reg  snr_13_q;
-    reg  snr_14_q;
-    reg  snr_15_q;
-    reg  snr_16_q;
-    reg  snr_17_q;
-    reg  snr_18_q;
-    reg  snr_19_q;
+    reg  values_own_9_q;
+    reg  values_own_10_q;
+    reg  values_own_11_q;
+    reg  values_own_12_q;
+    reg  values_own_13_q;
+    reg  values_own_14_q;
+    reg  values_own_15_q;
+    reg  values_own_16_q;
+    reg  values_own_17_q;
+    reg  values_own_18_q;
+    reg  values_own_19_q;
+    reg  values_own_20_q;
+    reg  values_own_21_q;
+    reg  values_own_22_q;
+    reg  values_own_23_q;
+    reg  values_own_24_q;
+    reg  values_own_25_q;
     reg  terms_running_d21_q;
     reg  [3:0] estimates_turn_gains_1_q;
-    reg  sums_scoring_2_q;
-    reg  decoder_start_1_q;
-    reg  decoder_start_2_q;
+    reg  snr_1_q;
     reg  decoder_start_3_q;
     reg  decoder_start_4_q;
     reg  decoder_start_5_q;
@@ -1379,6 +1412,9 @@ module harq_pucch3_rx_receiver (
     reg  decoder_start_8_q;
     reg  decoder_start_9_q;
     reg  decoder_start_10_q;
+    reg  decoder_start_11_q;
+    reg  decoder_start_12_q;
+    reg  sums_scoring_2_q;
     reg  sums_scoring_3_q;
     reg  sums_scoring_4_q;
     reg  sums_scoring_5_q;
@@ -1400,18 +1436,17 @@ module harq_pucch3_rx_receiver (
     reg  sums_scoring_21_q;
     reg  sums_scoring_22_q;
     reg  sums_scoring_23_q;
-    reg  sums_scoring_24_q;
-    reg  snr_20_q;
-    reg  snr_21_q;
-    reg  snr_22_q;
-    reg  snr_23_q;
-    reg  snr_24_q;
-    reg  snr_25_q;
-    reg  snr_26_q;
-    reg  snr_27_q;
-    reg  snr_28_q;
-    reg  snr_29_q;
-    reg  snr_30_q;
+    reg  values_own_26_q;
+    reg  values_own_27_q;
+    reg  values_own_28_q;
+    reg  values_own_29_q;
+    reg  values_own_30_q;
+    reg  values_own_31_q;
+    reg  values_own_32_q;
+    reg  values_own_33_q;
+    reg  values_own_34_q;
+    reg  values_own_35_q;
+    reg  values_own_36_q;
     reg  fit_strength_8_q;
     reg  fit_strength_9_q;
     reg  fit_strength_10_q;
@@ -1479,16 +1514,16 @@ module harq_pucch3_rx_receiver (
     reg  result_stretch_ending_q;
     reg  result_antenna_q;
     reg  result_antenna_ending_q;
-    reg  signed [8:0] values_own_10_q;
+    reg  signed [8:0] values_own_40_q;
     reg  [7:0] polar_level_d1_q;
-    reg  signed [9:0] values_own_11_q;
+    reg  signed [9:0] values_own_41_q;
     reg  peak_1_q;
     reg  [7:0] polar_angle_d1_q;
     reg  [7:0] polar_angle_d2_q;
-    reg  values_own_15_q;
-    reg  values_own_16_q;
-    reg  [5:0] values_own_17_q;
-    reg  [5:0] values_own_18_q;
+    reg  values_own_45_q;
+    reg  values_own_46_q;
+    reg  [5:0] values_own_47_q;
+    reg  [5:0] values_own_48_q;
     reg  values_other_13_q;
     reg  estimates_begun_q;
     reg  delay11_ring_30_q;
@@ -1512,27 +1547,45 @@ module harq_pucch3_rx_receiver (
     reg  delay11_ring_48_q;
     reg  delay11_ring_49_q;
     reg  estimates_begun_1_q;
-    reg  snr_31_q;
-    reg  rate_1_q;
-    reg  [7:0] estimates_slopes_1_q;
+    reg  snr_2_q;
+    reg  peak_3_q;
+    reg  channel_peak_2_q;
+    reg  estimates_slopes_1_q;
+    reg  [7:0] estimates_slopes_3_q;
     reg  estimates_turn_gains_2_q;
     wire [7:0] estimates_turn_gains_data;
-    reg  [8:0] snr_38_q;
-    reg  [8:0] snr_39_q;
-    reg  signed [9:0] snr_41_q;
-    reg  signed [10:0] snr_42_q;
-    reg  signed [10:0] snr_43_q;
-    reg  [8:0] snr_44_q;
-    reg  snr_45_q;
+    reg  [8:0] snr_9_q;
+    reg  [8:0] snr_10_q;
+    reg  signed [9:0] snr_12_q;
+    reg  signed [10:0] snr_13_q;
+    reg  signed [10:0] snr_14_q;
+    reg  [8:0] snr_15_q;
+    reg  snr_16_q;
     wire [8:0] estimates_slopes_data;
-    reg  rate_6_q;
-    reg  rate_7_q;
-    reg  rate_8_q;
-    reg  snr_47_q;
-    reg  snr_49_q;
-    reg  snr_50_q;
-    reg  snr_51_q;
-    reg  snr_52_q;
+    reg  rate_3_q;
+    reg  value_31_q;
+    reg  value_32_q;
+    reg  value_33_q;
+    reg  [8:0] snr_18_q;
+    reg  delay11_ring_50_q;
+    reg  delay11_ring_51_q;
+    reg  delay11_ring_52_q;
+    reg  delay11_ring_53_q;
+    reg  delay11_ring_54_q;
+    reg  delay11_ring_55_q;
+    reg  delay11_ring_56_q;
+    reg  delay11_ring_57_q;
+    reg  delay11_ring_58_q;
+    reg  delay11_ring_59_q;
+    reg  delay11_ring_60_q;
+    reg  snr_19_q;
+    reg  snr_20_q;
+    reg  snr_21_q;
+    reg  snr_22_q;
+    reg  snr_24_q;
+    reg  snr_25_q;
+    reg  snr_26_q;
+    reg  snr_27_q;
     reg  soft_1_2_q;
     reg  [6:0] energy_input_q;
     reg  energy_input_1_q;
@@ -1554,22 +1607,22 @@ module harq_pucch3_rx_receiver (
     reg  [5:0] energy_mantissa_4_q;
     reg  [4:0] energy_octave_4_q;
     reg  [9:0] fit_wholes_16_q;
-    reg  soft_sums_8_q;
     reg  soft_sums_9_q;
     reg  soft_sums_10_q;
     reg  soft_sums_11_q;
     reg  soft_sums_12_q;
     reg  soft_sums_13_q;
-    reg  delay11_ring_50_q;
-    reg  delay11_ring_51_q;
-    reg  delay11_ring_52_q;
-    reg  delay11_ring_53_q;
-    reg  delay11_ring_54_q;
-    reg  delay11_ring_55_q;
-    reg  delay11_ring_56_q;
-    reg  delay11_ring_57_q;
-    reg  delay11_ring_58_q;
-    reg  delay11_ring_59_q;
+    reg  soft_sums_14_q;
+    reg  delay11_ring_61_q;
+    reg  delay11_ring_62_q;
+    reg  delay11_ring_63_q;
+    reg  delay11_ring_64_q;
+    reg  delay11_ring_65_q;
+    reg  delay11_ring_66_q;
+    reg  delay11_ring_67_q;
+    reg  delay11_ring_68_q;
+    reg  delay11_ring_69_q;
+    reg  delay11_ring_70_q;
     reg  energy_input_6_q;
     reg  energy_input_7_q;
     reg  fit_strength_38_q;
@@ -1583,18 +1636,6 @@ module harq_pucch3_rx_receiver (
     reg  fit_strength_46_q;
     reg  fit_strength_47_q;
     reg  fit_strength_48_q;
-    reg  delay11_ring_60_q;
-    reg  delay11_ring_61_q;
-    reg  delay11_ring_62_q;
-    reg  delay11_ring_63_q;
-    reg  delay11_ring_64_q;
-    reg  delay11_ring_65_q;
-    reg  delay11_ring_66_q;
-    reg  delay11_ring_67_q;
-    reg  delay11_ring_68_q;
-    reg  delay11_ring_69_q;
-    reg  delay11_ring_70_q;
-    reg  value_31_q;
     reg  [7:0] fit_block_scores_2_q;
     reg  [7:0] fit_block_scores_3_q;
     reg  fit_block_scores_4_q;
@@ -1641,8 +1682,8 @@ module harq_pucch3_rx_receiver (
     reg  signed [9:0] fit_block_scores_11_q;
     reg  [7:0] fit_block_scores_13_q;
     wire [8:0] fit_block_scores_data;
-    reg  value_32_q;
-    reg  value_33_q;
+    reg  value_34_q;
+    reg  value_35_q;
     reg  fit_strength_51_q;
     reg  fit_strength_52_q;
     reg  fit_strength_53_q;
@@ -1651,7 +1692,7 @@ module harq_pucch3_rx_receiver (
     reg  signed [10:0] fit_own_4_q;
     reg  [9:0] fit_own_5_q;
     reg  [11:0] fit_own_q;
-    reg  value_34_q;
+    reg  value_36_q;
     reg  fit_strength_55_q;
     reg  fit_strength_56_q;
     reg  fit_own_6_q;
@@ -1668,52 +1709,55 @@ module harq_pucch3_rx_receiver (
     reg  running_1_q;
     reg  running_2_q;
     reg  [10:0] fit_block_q;
-    reg  value_35_q;
+    reg  value_37_q;
     reg  fit_block_1_q;
     reg  [17:0] fit_strength_q;
-    reg  value_36_q;
+    reg  value_38_q;
     reg  fit_strength_67_q;
     reg  running_3_q;
-    reg  value_37_q;
-    reg  running_4_q;
-    reg  value_38_q;
-    reg  snr_53_q;
-    reg  snr_54_q;
-    reg  snr_55_q;
-    reg  snr_56_q;
     reg  value_39_q;
+    reg  running_4_q;
+    reg  value_40_q;
+    reg  snr_28_q;
+    reg  snr_29_q;
+    reg  snr_30_q;
+    reg  snr_31_q;
+    reg  value_41_q;
     reg  running_6_q;
     reg  running_7_q;
     reg  running_8_q;
     reg  running_9_q;
     reg  bits_3_q;
-    reg  snr_58_q;
-    reg  [11:0] snr_59_q;
-    reg  [4:0] snr_60_q;
+    reg  snr_33_q;
+    reg  [11:0] snr_34_q;
+    reg  [4:0] snr_35_q;
     reg  verdict_limits_2_q;
-    reg  [1:0] snr_61_q;
+    reg  [1:0] snr_36_q;
     reg  [4:0] verdict_limits_3_q;
     reg  [4:0] verdict_limits_6_q;
     reg  verdict_limits_7_q;
-    reg  snr_62_q;
+    reg  snr_37_q;
     reg  [4:0] verdict_limits_9_q;
     reg  [1:0] verdict_limits_10_q;
     wire [8:0] verdict_limits_data;
-    reg  [9:0] snr_65_q;
-    reg  [7:0] snr_68_q;
-    reg  snr_69_q;
-    reg  [9:0] snr_70_q;
-    reg  snr_71_q;
-    reg  signed [12:0] snr_72_q;
-    reg  snr_73_q;
-    reg  snr_75_q;
-    reg  snr_78_q;
+    reg  [9:0] snr_40_q;
+    reg  signed [12:0] snr_41_q;
+    reg  [7:0] snr_44_q;
+    reg  signed [12:0] snr_45_q;
+    reg  [9:0] snr_47_q;
+    reg  [10:0] snr_48_q;
+    reg  snr_49_q;
+    reg  [9:0] snr_50_q;
+    reg  snr_51_q;
+    reg  snr_52_q;
+    reg  snr_53_q;
+    reg  snr_55_q;
+    reg  snr_58_q;
     reg  [4:0] beat_ending_1_q;
     reg  running_q;
     reg  [4:0] beat_q;
     reg  beat_ending_q;
-    reg  soft_sums_14_q;
-    reg  soft_sums_16_q;
+    reg  soft_sums_15_q;
     reg  soft_sums_17_q;
     reg  soft_sums_18_q;
     reg  soft_sums_19_q;
@@ -1721,6 +1765,7 @@ module harq_pucch3_rx_receiver (
     reg  soft_sums_21_q;
     reg  soft_sums_22_q;
     reg  soft_sums_23_q;
+    reg  soft_sums_24_q;
     reg  [4:0] soft_symbol_q;
     reg  delay11_ring_71_q;
     reg  delay11_ring_72_q;
@@ -1728,25 +1773,25 @@ module harq_pucch3_rx_receiver (
     reg  delay11_ring_74_q;
     reg  delay11_ring_75_q;
     reg  delay11_ring_76_q;
-    reg  soft_sums_24_q;
-    reg  soft_sums_26_q;
+    reg  soft_sums_25_q;
+    reg  soft_sums_27_q;
     reg  [2:0] soft_terms_q;
     reg  soft_terms_3_q;
-    reg  [4:0] soft_sums_28_q;
+    reg  [4:0] soft_sums_29_q;
     wire [21:0] soft_sums_read_data;
-    reg  signed [10:0] soft_sums_30_q;
     reg  signed [10:0] soft_sums_31_q;
-    reg  signed [8:0] soft_sums_32_q;
-    reg  signed [8:0] soft_sums_34_q;
-    reg  signed [10:0] soft_sums_36_q;
+    reg  signed [10:0] soft_sums_32_q;
+    reg  signed [8:0] soft_sums_33_q;
+    reg  signed [8:0] soft_sums_35_q;
     reg  signed [10:0] soft_sums_37_q;
-    reg  soft_sums_39_q;
+    reg  signed [10:0] soft_sums_38_q;
     reg  soft_sums_40_q;
     reg  soft_sums_41_q;
-    reg  [4:0] soft_sums_42_q;
+    reg  soft_sums_42_q;
     reg  [4:0] soft_sums_43_q;
     reg  [4:0] soft_sums_44_q;
     reg  [4:0] soft_sums_45_q;
+    reg  [4:0] soft_sums_46_q;
     reg  [1:0] soft_1_7_q;
     reg  signed [8:0] soft_0_2_q;
     reg  signed [8:0] soft_0_4_q;
@@ -1754,72 +1799,68 @@ module harq_pucch3_rx_receiver (
     reg  signed [8:0] soft_1_8_q;
     reg  signed [8:0] soft_1_10_q;
     reg  signed [4:0] soft_1_13_q;
-    reg  decoder_start_11_q;
-    reg  decoder_start_12_q;
     reg  decoder_start_13_q;
     reg  decoder_start_14_q;
     reg  decoder_start_15_q;
     reg  decoder_start_16_q;
     reg  decoder_start_17_q;
     reg  decoder_start_18_q;
-    reg  soft_frame_31_1_q;
+    reg  decoder_start_19_q;
+    reg  decoder_start_20_q;
+    reg  decoder_start_21_q;
+    reg  decoder_start_22_q;
+    reg  soft_frame_1_1_q;
     reg  decoder_running_d1_q;
-    reg  signed [5:0] soft_frame_30_1_q;
-    reg  soft_frame_31_2_q;
-    reg  soft_frame_31_3_q;
-    reg  soft_frame_31_4_q;
+    reg  signed [5:0] soft_frame_0_1_q;
+    reg  soft_frame_1_2_q;
+    reg  soft_frame_1_3_q;
+    reg  soft_frame_1_4_q;
+    reg  soft_frame_1_5_q;
+    reg  soft_frame_1_6_q;
+    reg  signed [6:0] soft_frame_0_3_q;
+    reg  signed [4:0] soft_frame_0_8_q;
+    reg  signed [5:0] soft_frame_1_7_q;
+    reg  signed [6:0] soft_frame_1_9_q;
+    reg  signed [4:0] soft_frame_1_14_q;
     reg  soft_frame_31_5_q;
     reg  soft_frame_31_6_q;
-    reg  signed [6:0] soft_frame_30_3_q;
     reg  soft_frame_31_7_q;
     reg  soft_frame_31_8_q;
     reg  soft_frame_31_9_q;
     reg  soft_frame_31_10_q;
     reg  soft_frame_31_11_q;
-    reg  soft_frame_31_12_q;
-    reg  signed [4:0] soft_frame_30_9_q;
-    reg  signed [5:0] soft_frame_31_13_q;
-    reg  signed [6:0] soft_frame_31_15_q;
-    reg  signed [4:0] soft_frame_31_21_q;
-    reg  soft_frame_1_4_q;
-    reg  soft_frame_1_5_q;
-    reg  soft_frame_1_6_q;
-    reg  soft_frame_1_7_q;
-    reg  soft_frame_1_8_q;
-    reg  soft_frame_1_9_q;
-    reg  soft_frame_1_10_q;
-    reg  signed [4:0] soft_frame_30_q;
-    reg  signed [4:0] soft_frame_28_q;
-    reg  signed [4:0] soft_frame_26_q;
-    reg  signed [4:0] soft_frame_24_q;
-    reg  signed [4:0] soft_frame_22_q;
-    reg  signed [4:0] soft_frame_20_q;
-    reg  signed [4:0] soft_frame_18_q;
-    reg  signed [4:0] soft_frame_16_q;
-    reg  signed [4:0] soft_frame_14_q;
-    reg  signed [4:0] soft_frame_12_q;
-    reg  signed [4:0] soft_frame_10_q;
-    reg  signed [4:0] soft_frame_8_q;
-    reg  signed [4:0] soft_frame_6_q;
-    reg  signed [4:0] soft_frame_4_q;
-    reg  signed [4:0] soft_frame_2_q;
     reg  signed [4:0] soft_frame_0_q;
-    reg  signed [4:0] soft_frame_31_q;
-    reg  signed [4:0] soft_frame_29_q;
-    reg  signed [4:0] soft_frame_27_q;
-    reg  signed [4:0] soft_frame_25_q;
-    reg  signed [4:0] soft_frame_23_q;
-    reg  signed [4:0] soft_frame_21_q;
-    reg  signed [4:0] soft_frame_19_q;
-    reg  signed [4:0] soft_frame_17_q;
-    reg  signed [4:0] soft_frame_15_q;
-    reg  signed [4:0] soft_frame_13_q;
-    reg  signed [4:0] soft_frame_11_q;
-    reg  signed [4:0] soft_frame_9_q;
-    reg  signed [4:0] soft_frame_7_q;
-    reg  signed [4:0] soft_frame_5_q;
-    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_2_q;
+    reg  signed [4:0] soft_frame_4_q;
+    reg  signed [4:0] soft_frame_6_q;
+    reg  signed [4:0] soft_frame_8_q;
+    reg  signed [4:0] soft_frame_10_q;
+    reg  signed [4:0] soft_frame_12_q;
+    reg  signed [4:0] soft_frame_14_q;
+    reg  signed [4:0] soft_frame_16_q;
+    reg  signed [4:0] soft_frame_18_q;
+    reg  signed [4:0] soft_frame_20_q;
+    reg  signed [4:0] soft_frame_22_q;
+    reg  signed [4:0] soft_frame_24_q;
+    reg  signed [4:0] soft_frame_26_q;
+    reg  signed [4:0] soft_frame_28_q;
+    reg  signed [4:0] soft_frame_30_q;
     reg  signed [4:0] soft_frame_1_q;
+    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_5_q;
+    reg  signed [4:0] soft_frame_7_q;
+    reg  signed [4:0] soft_frame_9_q;
+    reg  signed [4:0] soft_frame_11_q;
+    reg  signed [4:0] soft_frame_13_q;
+    reg  signed [4:0] soft_frame_15_q;
+    reg  signed [4:0] soft_frame_17_q;
+    reg  signed [4:0] soft_frame_19_q;
+    reg  signed [4:0] soft_frame_21_q;
+    reg  signed [4:0] soft_frame_23_q;
+    reg  signed [4:0] soft_frame_25_q;
+    reg  signed [4:0] soft_frame_27_q;
+    reg  signed [4:0] soft_frame_29_q;
+    reg  signed [4:0] soft_frame_31_q;
     reg  detector_in_valid_1_q;
     reg  detector_in_valid_2_q;
     reg  detector_in_valid_3_q;
@@ -1829,14 +1870,6 @@ module harq_pucch3_rx_receiver (
     reg  detector_in_valid_7_q;
     reg  [4:0] delay5_ring_25_q;
     reg  [4:0] detector_k_q;
-    reg  soft_waiting_q;
-    reg  soft_waiting_1_q;
-    reg  soft_waiting_2_q;
-    reg  soft_waiting_3_q;
-    reg  soft_waiting_4_q;
-    reg  soft_waiting_5_q;
-    reg  soft_waiting_6_q;
-    reg  soft_waiting_7_q;
     reg  [5:0] sequencer_gap_q;
     reg  [20:0] answer_mantissa_q;
     reg  answer_octave_q;
@@ -1850,7 +1883,7 @@ module harq_pucch3_rx_receiver (
     reg  [4:0] answer_octave_4_q;
     reg  [9:0] metric_5_q;
     wire [6:0] answer_elements_data;
-    reg  signed [7:0] snr_80_q;
+    reg  signed [7:0] snr_60_q;
     reg  control_refuse_d1_q;
     reg  control_refuse_d2_q;
     reg  control_refuse_d3_q;
@@ -1881,7 +1914,7 @@ module harq_pucch3_rx_receiver (
     reg  signed [6:0] delay_1_q;
     reg  signed [3:0] timing_3_q;
     reg  [8:0] metric_7_q;
-    reg  [8:0] snr_83_q;
+    reg  [8:0] snr_63_q;
     reg  control_last_resource_q;
     reg  [3:0] delay11_place_q;
     wire [10:0] delay11_ring_read_data;
@@ -1925,7 +1958,6 @@ module harq_pucch3_rx_receiver (
     wire detector_dtx;
     wire [10:0] detector_decoded;
     wire signed [10:0] detector_metric;
-    wire [31:0] encoder_codeword;
     wire [20:0] part;
     wire [20:0] part_1;
     wire [1:0] part_2;
@@ -1950,7 +1982,7 @@ module harq_pucch3_rx_receiver (
     assign soft_0 = soft_0_11_q;
     assign soft_1 = soft_1_17_q;
     assign delay = delay_1_q;
-    assign snr = snr_83_q;
+    assign snr = snr_63_q;
     assign control_bad = control_count == 4'd0;
     assign cell_1 = control_blank ? 24'h810000 : cell_q;
     assign answer_elements_1 = cell_q[13] ? 4'd12 : 4'd14;
@@ -2362,99 +2394,99 @@ module harq_pucch3_rx_receiver (
     assign waveform_roles_10 = {waveform_roles_9, 1'b0} | {5'd0, front_samples_5[3]};
     assign waveform_roles_11 = {waveform_roles_10, 3'd0} | {6'd0, front_samples_5[2:0]};
     assign hopping_address = {front_samples_5[3], 3'd0} | {1'b0, front_samples_5[2:0]};
-    assign waveform_phases_1 = waveform_roles_data[0] ? waveform_roles_data[5:2] : 4'd0;
-    assign waveform_phases_6 = {waveform_phases_3_q, 2'd0} | {2'd0, waveform_phases_5_q};
-    assign waveform_phases_7 = {1'b0, waveform_phases_2_q} + {1'b0, waveform_phases_4_q};
-    assign waveform_phases_14 = {waveform_phases_8_q, 3'd0} | {3'd0, waveform_phases_13_q};
-    assign waveform_phases_15 =
-        (waveform_phases_14[3:0] == 4'd15) ? 3'd7 :
-        (waveform_phases_14[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd13) ? 3'd5 :
-        (waveform_phases_14[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd11) ? 3'd3 :
-        (waveform_phases_14[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd9) ? 3'd1 :
+    assign waveform_angles_1 = waveform_roles_data[0] ? waveform_roles_data[5:2] : 4'd0;
+    assign waveform_angles_6 = {waveform_angles_3_q, 2'd0} | {2'd0, waveform_angles_5_q};
+    assign waveform_angles_7 = {1'b0, waveform_angles_2_q} + {1'b0, waveform_angles_4_q};
+    assign waveform_angles_14 = {waveform_angles_8_q, 3'd0} | {3'd0, waveform_angles_13_q};
+    assign waveform_angles_15 =
+        (waveform_angles_14[3:0] == 4'd15) ? 3'd7 :
+        (waveform_angles_14[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd13) ? 3'd5 :
+        (waveform_angles_14[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd11) ? 3'd3 :
+        (waveform_angles_14[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd9) ? 3'd1 :
         3'd0;
-    assign waveform_phases_16 =
-        (waveform_phases_14[3:0] == 4'd15) ? 3'd5 :
-        (waveform_phases_14[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd13) ? 3'd7 :
-        (waveform_phases_14[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd11) ? 3'd1 :
-        (waveform_phases_14[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd9) ? 3'd3 :
-        (waveform_phases_14[3:0] == 4'd7) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd5) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd3) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd1) ? 3'd2 :
+    assign waveform_angles_16 =
+        (waveform_angles_14[3:0] == 4'd15) ? 3'd5 :
+        (waveform_angles_14[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd13) ? 3'd7 :
+        (waveform_angles_14[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd11) ? 3'd1 :
+        (waveform_angles_14[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd9) ? 3'd3 :
+        (waveform_angles_14[3:0] == 4'd7) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd5) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd3) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd1) ? 3'd2 :
         3'd0;
-    assign waveform_phases_17 =
-        (waveform_phases_14[3:0] == 4'd15) ? 3'd3 :
-        (waveform_phases_14[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd13) ? 3'd1 :
-        (waveform_phases_14[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd11) ? 3'd7 :
-        (waveform_phases_14[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd9) ? 3'd5 :
-        (waveform_phases_14[3:0] == 4'd7) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd5) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd3) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd1) ? 3'd4 :
+    assign waveform_angles_17 =
+        (waveform_angles_14[3:0] == 4'd15) ? 3'd3 :
+        (waveform_angles_14[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd13) ? 3'd1 :
+        (waveform_angles_14[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd11) ? 3'd7 :
+        (waveform_angles_14[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd9) ? 3'd5 :
+        (waveform_angles_14[3:0] == 4'd7) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd5) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd3) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd1) ? 3'd4 :
         3'd0;
-    assign waveform_phases_18 =
-        (waveform_phases_14[3:0] == 4'd15) ? 3'd1 :
-        (waveform_phases_14[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd13) ? 3'd3 :
-        (waveform_phases_14[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd11) ? 3'd5 :
-        (waveform_phases_14[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd9) ? 3'd7 :
-        (waveform_phases_14[3:0] == 4'd7) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd5) ? 3'd6 :
-        (waveform_phases_14[3:0] == 4'd3) ? 3'd2 :
-        (waveform_phases_14[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_14[3:0] == 4'd1) ? 3'd6 :
+    assign waveform_angles_18 =
+        (waveform_angles_14[3:0] == 4'd15) ? 3'd1 :
+        (waveform_angles_14[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd13) ? 3'd3 :
+        (waveform_angles_14[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd11) ? 3'd5 :
+        (waveform_angles_14[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd9) ? 3'd7 :
+        (waveform_angles_14[3:0] == 4'd7) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd5) ? 3'd6 :
+        (waveform_angles_14[3:0] == 4'd3) ? 3'd2 :
+        (waveform_angles_14[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_14[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign waveform_phases_21 = {waveform_phases_9_q, 2'd0} | {2'd0, waveform_phases_20_q};
-    assign waveform_phases_24 = {1'b0, waveform_roles_data[8:6]} + {{1'b0, hopping_quarters}, 1'b0};
+    assign waveform_angles_21 = {waveform_angles_9_q, 2'd0} | {2'd0, waveform_angles_20_q};
+    assign waveform_angles_24 = {1'b0, waveform_roles_data[8:6]} + {{1'b0, hopping_quarters}, 1'b0};
     assign waveform_bases_4 = {waveform_bases_3_q, 4'd0} | {5'd0, front_samples_8_q};
-    assign waveform_phases_27 = {waveform_bases_data, 1'b0} | 3'd1;
-    assign waveform_phases_33 = waveform_phases_30_q ? waveform_phases_27 : waveform_phases_32_q;
-    assign waveform_phases_34 = {1'b0, waveform_phases_33} + {1'b0, waveform_phases_22_q};
-    assign waveform_phases_40 = waveform_phases_39_q | {3'd0, waveform_phases_36_q};
-    assign waveform_phases_41 = {waveform_phases_40, 3'd0} | {5'd0, waveform_phases_35_q};
-    assign term_term_re_2 = {front_samples_5[3], 4'd0} | {1'b0, term_term_re_1_q};
-    assign term_term_re_3 =
-        (term_term_re_2[3:0] == 4'd15) ? 4'd3 :
-        (term_term_re_2[3:0] == 4'd14) ? 4'd2 :
-        (term_term_re_2[3:0] == 4'd13) ? 4'd1 :
-        (term_term_re_2[3:0] == 4'd11) ? 4'd11 :
-        (term_term_re_2[3:0] == 4'd10) ? 4'd10 :
-        (term_term_re_2[3:0] == 4'd9) ? 4'd9 :
-        (term_term_re_2[3:0] == 4'd8) ? 4'd8 :
-        (term_term_re_2[3:0] == 4'd7) ? 4'd7 :
-        (term_term_re_2[3:0] == 4'd6) ? 4'd6 :
-        (term_term_re_2[3:0] == 4'd5) ? 4'd5 :
-        (term_term_re_2[3:0] == 4'd4) ? 4'd4 :
-        (term_term_re_2[3:0] == 4'd3) ? 4'd3 :
-        (term_term_re_2[3:0] == 4'd2) ? 4'd2 :
-        (term_term_re_2[3:0] == 4'd1) ? 4'd1 :
+    assign waveform_angles_27 = {waveform_bases_data, 1'b0} | 3'd1;
+    assign waveform_angles_33 = waveform_angles_30_q ? waveform_angles_27 : waveform_angles_32_q;
+    assign waveform_angles_34 = {1'b0, waveform_angles_33} + {1'b0, waveform_angles_22_q};
+    assign waveform_angles_40 = waveform_angles_39_q | {3'd0, waveform_angles_36_q};
+    assign waveform_angles_41 = {waveform_angles_40, 3'd0} | {5'd0, waveform_angles_35_q};
+    assign code_pair_2 = {front_samples_5[3], 4'd0} | {1'b0, code_pair_1_q};
+    assign code_pair_3 =
+        (code_pair_2[3:0] == 4'd15) ? 4'd3 :
+        (code_pair_2[3:0] == 4'd14) ? 4'd2 :
+        (code_pair_2[3:0] == 4'd13) ? 4'd1 :
+        (code_pair_2[3:0] == 4'd11) ? 4'd11 :
+        (code_pair_2[3:0] == 4'd10) ? 4'd10 :
+        (code_pair_2[3:0] == 4'd9) ? 4'd9 :
+        (code_pair_2[3:0] == 4'd8) ? 4'd8 :
+        (code_pair_2[3:0] == 4'd7) ? 4'd7 :
+        (code_pair_2[3:0] == 4'd6) ? 4'd6 :
+        (code_pair_2[3:0] == 4'd5) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd4) ? 4'd4 :
+        (code_pair_2[3:0] == 4'd3) ? 4'd3 :
+        (code_pair_2[3:0] == 4'd2) ? 4'd2 :
+        (code_pair_2[3:0] == 4'd1) ? 4'd1 :
         4'd0;
-    assign term_term_re_4 =
-        (term_term_re_2[3:0] == 4'd11) ? 5'd23 :
-        (term_term_re_2[3:0] == 4'd10) ? 5'd22 :
-        (term_term_re_2[3:0] == 4'd9) ? 5'd21 :
-        (term_term_re_2[3:0] == 4'd8) ? 5'd20 :
-        (term_term_re_2[3:0] == 4'd7) ? 5'd19 :
-        (term_term_re_2[3:0] == 4'd6) ? 5'd18 :
-        (term_term_re_2[3:0] == 4'd5) ? 5'd17 :
-        (term_term_re_2[3:0] == 4'd4) ? 5'd16 :
-        (term_term_re_2[3:0] == 4'd3) ? 5'd15 :
-        (term_term_re_2[3:0] == 4'd2) ? 5'd14 :
-        (term_term_re_2[3:0] == 4'd1) ? 5'd13 :
+    assign code_pair_4 =
+        (code_pair_2[3:0] == 4'd11) ? 5'd23 :
+        (code_pair_2[3:0] == 4'd10) ? 5'd22 :
+        (code_pair_2[3:0] == 4'd9) ? 5'd21 :
+        (code_pair_2[3:0] == 4'd8) ? 5'd20 :
+        (code_pair_2[3:0] == 4'd7) ? 5'd19 :
+        (code_pair_2[3:0] == 4'd6) ? 5'd18 :
+        (code_pair_2[3:0] == 4'd5) ? 5'd17 :
+        (code_pair_2[3:0] == 4'd4) ? 5'd16 :
+        (code_pair_2[3:0] == 4'd3) ? 5'd15 :
+        (code_pair_2[3:0] == 4'd2) ? 5'd14 :
+        (code_pair_2[3:0] == 4'd1) ? 5'd13 :
         5'd12;
     assign front_samples_12 = {front_samples_1, 4'd0} | {4'd0, front_k_q};
     assign front_samples_13 = {front_gains_6_q, 4'd0} | {1'b0, front_samples_11_q};
@@ -2464,7 +2496,7 @@ module harq_pucch3_rx_receiver (
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
     assign front_gains_8 = {front_gains_6_q, 1'b0} | {1'b0, front_gains_7_q};
     assign term_level_1 = front_gains_read_data;
-    assign term_term_re_12 = {1'b0, term_term_re_11_q} - {1'b0, waveform_phases_data};
+    assign term_term_re_7 = {1'b0, term_term_re_6_q} - {1'b0, waveform_angles_data};
     assign value_8 = {1'b0, value_7_q} - {1'b0, front_samples_read_data[15:13]};
     assign value_10 =
         (value_9_q == 3'd7) ? 3'd2 :
@@ -2502,52 +2534,72 @@ module harq_pucch3_rx_receiver (
     assign detector_in_valid = decoder_running_q & decoder_read_ending_q;
     assign decoder_done_1 = !soft_terms_2;
     assign delay5_ring_19 = delay5_ring_10_q & decoder_second_q;
-    assign decoder_done_2 = delay5_ring_10_q & decoder_has_first_q;
-    assign soft_sums_1 = {decoder_read_q[3:0], 1'b0} | {4'd0, delay5_ring_19};
-    assign soft_sums_2 =
-        (decoder_read_q[3:0] == 4'd15) ? 5'd23 :
-        (decoder_read_q[3:0] == 4'd14) ? 5'd7 :
-        (decoder_read_q[3:0] == 4'd13) ? 5'd22 :
-        (decoder_read_q[3:0] == 4'd12) ? 5'd6 :
-        (decoder_read_q[3:0] == 4'd11) ? 5'd21 :
-        (decoder_read_q[3:0] == 4'd10) ? 5'd5 :
-        (decoder_read_q[3:0] == 4'd9) ? 5'd20 :
-        (decoder_read_q[3:0] == 4'd8) ? 5'd4 :
-        (decoder_read_q[3:0] == 4'd7) ? 5'd19 :
-        (decoder_read_q[3:0] == 4'd6) ? 5'd3 :
-        (decoder_read_q[3:0] == 4'd5) ? 5'd18 :
-        (decoder_read_q[3:0] == 4'd4) ? 5'd2 :
-        (decoder_read_q[3:0] == 4'd3) ? 5'd17 :
-        (decoder_read_q[3:0] == 4'd2) ? 5'd1 :
-        (decoder_read_q[3:0] == 4'd1) ? 5'd16 :
-        5'd0;
+    assign decoder_start_1 = decoder_waiting_q & detector_in_ready;
+    assign decoder_start_2 = delay5_ring_10_q & !decoder_freed_q;
+    assign soft_sums_1 =
+        (decoder_read_q[3:0] == 4'd15) ? 4'd0 :
+        (decoder_read_q[3:0] == 4'd14) ? 4'd0 :
+        (decoder_read_q[3:0] == 4'd13) ? 4'd0 :
+        (decoder_read_q[3:0] == 4'd12) ? 4'd0 :
+        (decoder_read_q[3:0] == 4'd11) ? 4'd0 :
+        (decoder_read_q[3:0] == 4'd10) ? 4'd1 :
+        (decoder_read_q[3:0] == 4'd9) ? 4'd2 :
+        (decoder_read_q[3:0] == 4'd8) ? 4'd3 :
+        (decoder_read_q[3:0] == 4'd7) ? 4'd4 :
+        (decoder_read_q[3:0] == 4'd6) ? 4'd5 :
+        (decoder_read_q[3:0] == 4'd5) ? 4'd6 :
+        (decoder_read_q[3:0] == 4'd4) ? 4'd7 :
+        (decoder_read_q[3:0] == 4'd3) ? 4'd8 :
+        (decoder_read_q[3:0] == 4'd2) ? 4'd9 :
+        (decoder_read_q[3:0] == 4'd1) ? 4'd10 :
+        4'd11;
+    assign soft_sums_2 = {soft_sums_1, 1'b0} | {4'd0, delay5_ring_19};
     assign soft_sums_3 =
-        (decoder_read_q[3:0] == 4'd7) ? 4'd15 :
-        (decoder_read_q[3:0] == 4'd6) ? 4'd14 :
-        (decoder_read_q[3:0] == 4'd5) ? 4'd13 :
-        (decoder_read_q[3:0] == 4'd4) ? 4'd12 :
-        (decoder_read_q[3:0] == 4'd3) ? 4'd11 :
-        (decoder_read_q[3:0] == 4'd2) ? 4'd10 :
-        (decoder_read_q[3:0] == 4'd1) ? 4'd9 :
-        4'd8;
-    assign soft_sums_4 = decoder_read_q[4] ? {1'b0, soft_sums_3} : soft_sums_2;
-    assign soft_sums_5 = delay5_ring_10_q ? soft_sums_1 : soft_sums_4;
-    assign decoder_done_3 = !delay5_ring_10_q;
-    assign soft_frame_1_1 =
-        (decoder_read_q[3:0] == 4'd15) ? 1'b0 :
-        (decoder_read_q[3:0] == 4'd13) ? 1'b0 :
-        (decoder_read_q[3:0] == 4'd11) ? 1'b0 :
-        (decoder_read_q[3:0] == 4'd9) ? 1'b0 :
+        (decoder_read_q[3:0] == 4'd15) ? 5'd20 :
+        (decoder_read_q[3:0] == 4'd14) ? 5'd4 :
+        (decoder_read_q[3:0] == 4'd13) ? 5'd21 :
+        (decoder_read_q[3:0] == 4'd12) ? 5'd5 :
+        (decoder_read_q[3:0] == 4'd11) ? 5'd22 :
+        (decoder_read_q[3:0] == 4'd10) ? 5'd6 :
+        (decoder_read_q[3:0] == 4'd9) ? 5'd23 :
+        (decoder_read_q[3:0] == 4'd8) ? 5'd7 :
+        (decoder_read_q[3:0] == 4'd7) ? 5'd8 :
+        (decoder_read_q[3:0] == 4'd6) ? 5'd9 :
+        (decoder_read_q[3:0] == 4'd5) ? 5'd10 :
+        (decoder_read_q[3:0] == 4'd4) ? 5'd11 :
+        (decoder_read_q[3:0] == 4'd3) ? 5'd12 :
+        (decoder_read_q[3:0] == 4'd2) ? 5'd13 :
+        (decoder_read_q[3:0] == 4'd1) ? 5'd14 :
+        5'd15;
+    assign soft_sums_4 =
+        (decoder_read_q[3:0] == 4'd7) ? 5'd16 :
+        (decoder_read_q[3:0] == 4'd6) ? 5'd0 :
+        (decoder_read_q[3:0] == 4'd5) ? 5'd17 :
+        (decoder_read_q[3:0] == 4'd4) ? 5'd1 :
+        (decoder_read_q[3:0] == 4'd3) ? 5'd18 :
+        (decoder_read_q[3:0] == 4'd2) ? 5'd2 :
+        (decoder_read_q[3:0] == 4'd1) ? 5'd19 :
+        5'd3;
+    assign soft_sums_5 = decoder_read_q[4] ? soft_sums_4 : soft_sums_3;
+    assign soft_sums_6 = delay5_ring_10_q ? soft_sums_2 : soft_sums_5;
+    assign soft_frame_31_1 =
+        (decoder_read_q[3:0] == 4'd14) ? 1'b1 :
+        (decoder_read_q[3:0] == 4'd12) ? 1'b1 :
+        (decoder_read_q[3:0] == 4'd10) ? 1'b1 :
+        (decoder_read_q[3:0] == 4'd8) ? 1'b1 :
+        1'b0;
+    assign soft_frame_31_2 =
         (decoder_read_q[3:0] == 4'd7) ? 1'b0 :
         (decoder_read_q[3:0] == 4'd5) ? 1'b0 :
         (decoder_read_q[3:0] == 4'd3) ? 1'b0 :
         (decoder_read_q[3:0] == 4'd1) ? 1'b0 :
         1'b1;
-    assign soft_frame_1_2 = decoder_read_q[4] ? 1'b0 : soft_frame_1_1;
-    assign soft_frame_1_3 = decoder_done_3 & soft_frame_1_2;
+    assign soft_frame_31_3 = decoder_read_q[4] ? soft_frame_31_2 : soft_frame_31_1;
+    assign soft_frame_31_4 = !delay5_ring_10_q & soft_frame_31_3;
     assign values_own_2 = values_other_6_q | {2'd0, values_own_1_q};
     assign values_other_7 = values_other_6_q | {2'd0, values_other_1_q};
-    assign term_term_re_16 = delay5_ring_10_q ? {1'b0, term_term_re_5_q[4:1]} : term_term_re_5_q;
+    assign code_pair_10 = delay5_ring_10_q ? {1'b0, code_pair_9_q[4:1]} : code_pair_9_q;
+    assign code_pair = {code_pair_32_q, 1'b0} | {1'b0, code_pair_21_q};
     assign delay6_ring_6 = {delay6_ring_2, 1'b0} | {1'b0, cell_q[13]};
     assign term_level_17 = term_level_15_q ? channel_peak_q : 8'd0;
     assign term_level_18 = term_level_14_q ? peak_q : term_level_17;
@@ -2558,35 +2610,36 @@ module harq_pucch3_rx_receiver (
     assign term_level_28 = {term_level_20_q, 1'b0} | 10'd1;
     assign term_level_29 = term_level_28;
     assign term_level_30 = {term_level_27[9], term_level_27} + {term_level_29[9], term_level_29};
-    assign term_term_re_25 = {1'b0, term_term_re_21_q} - {1'b0, term_term_re_24_q};
-    assign term_term_re_27 = term_term_re_26_q[0] ? rate_q : 9'd0;
-    assign term_term_re_28 = {{2{term_term_re_27[8]}}, term_term_re_27[8:1]} + {rate_q[8], rate_q};
-    assign term_term_re_29 = term_term_re_26_q[1] ? term_term_re_28 : {{2{term_term_re_27[8]}}, term_term_re_27[8:1]};
-    assign term_term_re_30 = {term_term_re_29, 1'b0} | {10'd0, term_term_re_27[0]};
-    assign term_term_re_31 = term_term_re_30;
-    assign term_term_re_33 = term_term_re_26_q[2] ? rate_q : 9'd0;
-    assign term_term_re_34 = {{2{term_term_re_33[8]}}, term_term_re_33[8:1]} + {rate_q[8], rate_q};
-    assign term_term_re_35 = term_term_re_26_q[3] ? term_term_re_34 : {{2{term_term_re_33[8]}}, term_term_re_33[8:1]};
-    assign term_term_re_36 = {term_term_re_35, 1'b0} | {10'd0, term_term_re_33[0]};
-    assign term_term_re_37 = term_term_re_36;
-    assign term_term_re_39 = {term_term_re_32_q[10], term_term_re_32_q[10:2]} + term_term_re_38_q;
-    assign term_term_re_40 = {term_term_re_39, 2'd0} | {10'd0, term_term_re_32_q[1:0]};
-    assign term_term_re_41 = term_term_re_40;
-    assign term_term_re_45 = {1'b0, term_term_re_43_q} + {1'b0, term_term_re_44_q};
-    assign term_term_re_49 = term_term_re_47_q & term_term_re_48_q;
-    assign term_term_re_51 = term_term_re_47_q & term_term_re_50_q;
-    assign term_term_re_53 = term_term_re_19_q ^ term_term_re_52_q;
-    assign term_term_re_61 = (term_term_re_55_q | delay5_ring_12_q) ? term_term_re_46_q[7:6] : term_term_re_60_q;
-    assign term_term_re_64 = {term_term_re_61, 1'b0} | 3'd1;
-    assign term_term_re_66 = term_term_re_49;
-    assign term_term_re_67 = {1'b0, term_term_re_46_q} + {{8{term_term_re_66}}, term_term_re_66};
-    assign term_term_re_68 = term_term_re_67 ^ {{8{term_term_re_66}}, term_term_re_66};
-    assign term_term_re_69 = term_term_re_68;
-    assign term_term_re_71 = {1'b0, term_term_re_70_q[7:5]} - {1'b0, term_term_re_65_q};
+    assign term_term_re_16 = {1'b0, term_term_re_12_q} - {1'b0, term_term_re_15_q};
+    assign term_term_re_18 = term_term_re_17_q[0] ? rate_q : 9'd0;
+    assign term_term_re_19 = {{2{term_term_re_18[8]}}, term_term_re_18[8:1]} + {rate_q[8], rate_q};
+    assign term_term_re_20 = term_term_re_17_q[1] ? term_term_re_19 : {{2{term_term_re_18[8]}}, term_term_re_18[8:1]};
+    assign term_term_re_21 = {term_term_re_20, 1'b0} | {10'd0, term_term_re_18[0]};
+    assign term_term_re_22 = term_term_re_21;
+    assign term_term_re_24 = term_term_re_17_q[2] ? rate_q : 9'd0;
+    assign term_term_re_25 = {{2{term_term_re_24[8]}}, term_term_re_24[8:1]} + {rate_q[8], rate_q};
+    assign term_term_re_26 = term_term_re_17_q[3] ? term_term_re_25 : {{2{term_term_re_24[8]}}, term_term_re_24[8:1]};
+    assign term_term_re_27 = {term_term_re_26, 1'b0} | {10'd0, term_term_re_24[0]};
+    assign term_term_re_28 = term_term_re_27;
+    assign term_term_re_30 = {term_term_re_23_q[10], term_term_re_23_q[10:2]} + term_term_re_29_q;
+    assign term_term_re_31 = {term_term_re_30, 2'd0} | {10'd0, term_term_re_23_q[1:0]};
+    assign term_term_re_32 = term_term_re_31;
+    assign term_term_re_36 = {1'b0, term_term_re_34_q} + {1'b0, term_term_re_35_q};
+    assign term_term_re_40 = term_term_re_38_q & term_term_re_39_q;
+    assign term_term_re_42 = term_term_re_38_q & term_term_re_41_q;
+    assign term_term_re_47 = code_pair ^ term_term_re_46_q;
+    assign term_term_re_52 = (term_term_re_49_q | delay5_ring_12_q) ? term_term_re_37_q[7:6] : term_term_re_51_q;
+    assign term_term_re_55 = {term_term_re_52, 1'b0} | 3'd1;
+    assign term_term_re_57 = term_term_re_40;
+    assign term_term_re_58 = {1'b0, term_term_re_37_q} + {{8{term_term_re_57}}, term_term_re_57};
+    assign term_term_re_59 = term_term_re_58 ^ {{8{term_term_re_57}}, term_term_re_57};
+    assign term_term_re_60 = term_term_re_59;
+    assign term_term_re_62 = {1'b0, term_term_re_61_q[7:5]} - {1'b0, term_term_re_56_q};
+    assign term_term_re_63 = {term_term_re_62[2:0], 5'd0} | {3'd0, term_term_re_61_q[4:0]};
     assign term_level_34 = (!term_level_32_q[10] & !($signed(term_level_32_q[10:7]) == $signed(4'd0))) ? 7'h7f :
             term_level_32_q[6:0];
     assign term_level_35 = term_level_32_q[10] ? 7'd0 : term_level_34;
-    assign term_term_re_73 = !term_log_q[9];
+    assign term_term_re_67 = !term_log_q[9];
     assign term_size_2 =
         (term_log_q[3:0] == 4'd15) ? 7'd89 :
         (term_log_q[3:0] == 4'd14) ? 7'd87 :
@@ -2622,11 +2675,11 @@ module harq_pucch3_rx_receiver (
         (term_log_q[3:0] == 4'd1) ? 7'd92 :
         7'd91;
     assign term_size_4 = term_log_q[4] ? term_size_3 : term_size_2;
-    assign term_term_re_75 = term_term_re_74_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
-    assign term_term_re_80 = term_term_re_79_q ? {term_term_re_77_q, 1'b0} : {1'b0, term_term_re_77_q};
-    assign term_term_re_83 = term_term_re_82_q ? {term_term_re_80, 2'd0} : {2'd0, term_term_re_80};
-    assign term_term_re_86 = term_term_re_85_q ? {term_term_re_83, 4'd0} : {4'd0, term_term_re_83};
-    assign term_term_re_91 = {1'b0, term_term_re_86[13:3]} ^ {{11{term_term_re_90_q}}, term_term_re_90_q};
+    assign term_term_re_69 = term_term_re_68_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
+    assign term_term_re_74 = term_term_re_73_q ? {term_term_re_71_q, 1'b0} : {1'b0, term_term_re_71_q};
+    assign term_term_re_77 = term_term_re_76_q ? {term_term_re_74, 2'd0} : {2'd0, term_term_re_74};
+    assign term_term_re_80 = term_term_re_79_q ? {term_term_re_77, 4'd0} : {4'd0, term_term_re_77};
+    assign term_term_re_85 = {1'b0, term_term_re_80[13:3]} ^ {{11{term_term_re_84_q}}, term_term_re_84_q};
     assign term_term_im_1 = !term_log_1_q[9];
     assign term_size_5 =
         (term_log_1_q[3:0] == 4'd15) ? 7'd89 :
@@ -2688,13 +2741,13 @@ module harq_pucch3_rx_receiver (
         (sequencer_step == 4'd2) ? 1'b0 :
         (sequencer_step == 4'd1) ? 1'b0 :
         1'b1;
-    assign snr_2 = terms_running_d20_q & snr_1_q;
+    assign values_own_8 = terms_running_d20_q & values_own_7_q;
     assign sums_row_1 = sums_row_q + 2'd1;
-    assign sums_column_ending_1 = snr_2 & sums_row_ending_q;
+    assign sums_column_ending_1 = values_own_8 & sums_row_ending_q;
     assign sums_row_ending_1 = result_antenna_ending_4_q | sums_column_ending_1;
     assign sums_row_ending_2 = sums_row_q == 2'd1;
-    assign sums_row_2 = snr_2 ? sums_row_1 : sums_row_q;
-    assign sums_row_ending_3 = snr_2 ? sums_row_ending_2 : sums_row_ending_q;
+    assign sums_row_2 = values_own_8 ? sums_row_1 : sums_row_q;
+    assign sums_row_ending_3 = values_own_8 ? sums_row_ending_2 : sums_row_ending_q;
     assign sums_column_1 = {1'b0, sums_column_q} + 3'd1;
     assign sums_column_ending_2 = result_antenna_ending_4_q | (sums_column_ending_1 & sums_column_ending_q);
     assign sums_column_ending_3 = sums_column_q == 2'd2;
@@ -2744,12 +2797,12 @@ module harq_pucch3_rx_receiver (
     assign dft_line_11 = dft_line_10[12:0];
     assign polar_input_88 = {dft_line_d5_1_q[12], dft_line_d5_1_q} + {{2{polar_input_74_q[11]}}, polar_input_74_q};
     assign polar_input_89 = polar_input_88[12:0];
-    assign polar_input_91 = terms_running_d21_q | snr_19_q;
-    assign polar_input_92 = snr_19_q ? polar_input_87_q : polar_input_8;
-    assign polar_input_93 = snr_19_q ? polar_input_90_q : polar_input_9;
+    assign polar_input_91 = terms_running_d21_q | values_own_25_q;
+    assign polar_input_92 = values_own_25_q ? polar_input_87_q : polar_input_8;
+    assign polar_input_93 = values_own_25_q ? polar_input_90_q : polar_input_9;
     assign sums_scoring_1 = (sequencer_step == 4'd8) ? 1'b1 : 1'b0;
     assign fit_strength_37 = fit_strength_36_q & !fit_strength_8_q;
-    assign result_stretch_ending_24 = (result_stretch_ending_23_q & !result_stretch_ending_1_q) | (snr_30_q &
+    assign result_stretch_ending_24 = (result_stretch_ending_23_q & !result_stretch_ending_1_q) | (values_own_36_q &
             (sums_place_q == 4'd1));
     assign sums_place_1 =
         (sums_place_q == 4'd15) ? 4'd11 :
@@ -2768,7 +2821,7 @@ module harq_pucch3_rx_receiver (
         (sums_place_q == 4'd1) ? 4'd0 :
         4'd8;
     assign sums_place_2 = {1'b0, sums_place_q} + {4'd0, fit_strength_37};
-    assign sums_place_3 = snr_30_q ? {1'b0, sums_place_1} : sums_place_2;
+    assign sums_place_3 = values_own_36_q ? {1'b0, sums_place_1} : sums_place_2;
     assign result_antenna_ending_5 = result_stretch_ending_24 & result_stretch_ending_q;
     assign result_stretch_ending_25 = result_antenna_ending_4_q | result_antenna_ending_5;
     assign result_stretch_ending_26 = result_stretch_q == 1'b0;
@@ -2781,35 +2834,34 @@ module harq_pucch3_rx_receiver (
     assign value_30 = result_stretch_ending_q & result_antenna_ending_q;
     assign fit_wholes_11 = {result_antenna_q, 1'b0} | {1'b0, result_stretch_q};
     assign fit_block_scores_1 = cell_q[15] & result_stretch_ending_q;
-    assign values_own_7 = {fit_block_scores_1, 1'b0} | {1'b0, cell_q[13]};
-    assign values_own_8 =
-        (values_own_7 == 2'd3) ? 9'h16d :
-        (values_own_7 == 2'd2) ? 9'h16d :
+    assign values_own_37 = {fit_block_scores_1, 1'b0} | {1'b0, cell_q[13]};
+    assign values_own_38 =
+        (values_own_37 == 2'd3) ? 9'h16d :
+        (values_own_37 == 2'd2) ? 9'h16d :
         9'h168;
-    assign values_own_9 = values_own_8 + {1'b0, peak_q};
-    assign values_own_12 = (!values_own_11_q[9] & !($signed(values_own_11_q[9:8]) == $signed(2'd0))) ? 8'hff :
-            values_own_11_q[7:0];
-    assign values_own_13 = values_own_11_q[9] ? 8'd0 : values_own_12;
+    assign values_own_39 = values_own_38 + {1'b0, peak_q};
+    assign values_own_42 = (!values_own_41_q[9] & !($signed(values_own_41_q[9:8]) == $signed(2'd0))) ? 8'hff :
+            values_own_41_q[7:0];
+    assign values_own_43 = values_own_41_q[9] ? 8'd0 : values_own_42;
     assign values_other_12 = {fit_wholes_11, 4'd0} | {2'd0, sums_place_q};
     assign peak_2 = fit_strength_37 & peak_1_q;
-    assign values_own_14 = {polar_angle_d2_q, 8'd0} | {8'd0, values_own_13};
+    assign values_own_44 = {polar_angle_d2_q, 8'd0} | {8'd0, values_own_43};
     assign values_other_14 = fit_strength_37 & values_other_13_q;
     assign channel_peak_1 = !estimates_begun_q;
-    assign snr_32 = fit_strength_37 & snr_31_q;
-    assign rate_2 = fit_strength_37 & rate_1_q;
-    assign snr_33 = cell_q[13] ? 1'b0 : 1'b1;
-    assign timing_1 = estimates_slopes_1_q;
+    assign snr_3 = fit_strength_37 & snr_2_q;
+    assign estimates_slopes_2 = fit_strength_37 & estimates_slopes_1_q;
+    assign snr_4 = cell_q[13] ? 1'b0 : 1'b1;
+    assign timing_1 = estimates_slopes_3_q;
     assign estimates_turn_gains_3 = {estimates_turn_gains_2_q, 6'd0} | {1'b0, polar_angle_q[7:2]};
-    assign snr_34 = estimates_turn_gains_data;
-    assign snr_35 = snr_34;
-    assign snr_36 = cell_q[13] ? 8'hf1 : 8'hf9;
-    assign snr_37 = verdict_limits_1 ? 5'd0 : 5'd24;
-    assign snr_40 = cell_q[21] ? 9'h168 : 9'h170;
-    assign rate_3 = estimates_slopes_data;
-    assign rate_4 = rate_3;
-    assign rate_5 = snr_45_q ? rate_4 : 9'd0;
-    assign snr_46 = snr_30_q & !(polar_level_q < 8'h8a);
-    assign snr_48 = snr_45_q & snr_33;
+    assign snr_5 = estimates_turn_gains_data;
+    assign snr_6 = snr_5;
+    assign snr_7 = cell_q[13] ? 8'hf1 : 8'hf9;
+    assign snr_8 = verdict_limits_1 ? 5'd0 : 5'd24;
+    assign snr_11 = cell_q[21] ? 9'h168 : 9'h170;
+    assign rate_1 = estimates_slopes_data;
+    assign rate_2 = rate_1;
+    assign snr_17 = cell_q[13] ? 5'd16 : 5'd0;
+    assign snr_23 = snr_16_q & snr_4;
     assign soft_1_1 = fit_strength_37 & estimates_turn_gains_2_q;
     assign soft_1_1_1 = peak_q < 8'd64;
     assign energy_mantissa_7 = energy_mantissa_6_q + {7'd0, energy_mantissa_5_q};
@@ -2888,7 +2940,7 @@ module harq_pucch3_rx_receiver (
     assign fit_strength_69 = fit_strength_67_q ? {2'd0, fit_strength_50_q} : fit_strength_68[17:0];
     assign running_5 = running_3_q & running_4_q;
     assign running_10 = running_5 & running_9_q;
-    assign snr_57 = (sequencer_step == 4'd1) ? 1'b1 : 1'b0;
+    assign snr_32 = (sequencer_step == 4'd1) ? 1'b1 : 1'b0;
     assign bits_4 = {1'b0, bits_1_q[0]} | {bits_2_q[0], 1'b0};
     assign bits_5 = {1'b0, bits_4} | {bits_1_q[1], 2'd0};
     assign bits_6 = {1'b0, bits_5} | {bits_2_q[1], 3'd0};
@@ -2911,7 +2963,7 @@ module harq_pucch3_rx_receiver (
     assign bits_23 = {1'b0, bits_22} | {bits_1_q[10], 20'd0};
     assign bits_24 = {1'b0, bits_23} | {bits_2_q[10], 21'd0};
     assign bits_25 = bits_3_q ? bits_24 : {11'd0, bits_1_q};
-    assign bits_26 = snr_58_q ? 22'd0 : bits_25;
+    assign bits_26 = snr_33_q ? 22'd0 : bits_25;
     assign soft_1_3 = control_stored & !soft_1_2_q;
     assign verdict_limits_4 =
         (verdict_limits_3_q[3:0] == 4'd15) ? 4'd14 :
@@ -2939,57 +2991,58 @@ module harq_pucch3_rx_receiver (
         (verdict_limits_3_q[3:0] == 4'd1) ? 5'd16 :
         5'd15;
     assign verdict_limits_8 =
-        (snr_61_q == 2'd3) ? 4'd8 :
-        (snr_61_q == 2'd2) ? 4'd4 :
+        (snr_36_q == 2'd3) ? 4'd8 :
+        (snr_36_q == 2'd2) ? 4'd4 :
         4'd0;
     assign verdict_limits_11 = {verdict_limits_10_q, 5'd0} | {2'd0, verdict_limits_9_q};
-    assign snr_63 = snr_61_q == 2'd0;
-    assign snr_64 = snr_62_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
-    assign snr_66 =
-        (snr_60_q[3:0] == 4'd15) ? 7'h65 :
-        (snr_60_q[3:0] == 4'd14) ? 7'd96 :
-        (snr_60_q[3:0] == 4'd13) ? 7'd90 :
-        (snr_60_q[3:0] == 4'd12) ? 7'd85 :
-        (snr_60_q[3:0] == 4'd11) ? 7'd79 :
-        (snr_60_q[3:0] == 4'd10) ? 7'd73 :
-        (snr_60_q[3:0] == 4'd9) ? 7'd68 :
-        (snr_60_q[3:0] == 4'd8) ? 7'd62 :
-        (snr_60_q[3:0] == 4'd7) ? 7'd57 :
-        (snr_60_q[3:0] == 4'd6) ? 7'd51 :
-        (snr_60_q[3:0] == 4'd5) ? 7'd46 :
-        (snr_60_q[3:0] == 4'd4) ? 7'd40 :
-        (snr_60_q[3:0] == 4'd3) ? 7'd35 :
-        (snr_60_q[3:0] == 4'd2) ? 7'd29 :
-        (snr_60_q[3:0] == 4'd1) ? 7'd24 :
-        7'd18;
-    assign snr_67 =
-        (snr_60_q[3:0] == 4'd6) ? 8'h8c :
-        (snr_60_q[3:0] == 4'd5) ? 8'h86 :
-        (snr_60_q[3:0] == 4'd4) ? 8'h81 :
-        (snr_60_q[3:0] == 4'd3) ? 8'h7b :
-        (snr_60_q[3:0] == 4'd2) ? 8'h76 :
-        (snr_60_q[3:0] == 4'd1) ? 8'h70 :
-        8'h6b;
-    assign snr_74 = (snr_69_q | snr_71_q) & (snr_63 | snr_73_q);
-    assign snr_76 = snr_75_q | (snr_63 & snr_69_q);
-    assign snr_77 = snr_58_q ? snr_76 : snr_74;
+    assign snr_38 = snr_37_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
+    assign snr_39 = snr_36_q == 2'd0;
+    assign snr_42 =
+        (snr_35_q[3:0] == 4'd15) ? 7'h6f :
+        (snr_35_q[3:0] == 4'd14) ? 7'h67 :
+        (snr_35_q[3:0] == 4'd13) ? 7'd96 :
+        (snr_35_q[3:0] == 4'd12) ? 7'd89 :
+        (snr_35_q[3:0] == 4'd11) ? 7'd81 :
+        (snr_35_q[3:0] == 4'd10) ? 7'd74 :
+        (snr_35_q[3:0] == 4'd9) ? 7'd66 :
+        (snr_35_q[3:0] == 4'd8) ? 7'd59 :
+        (snr_35_q[3:0] == 4'd7) ? 7'd52 :
+        (snr_35_q[3:0] == 4'd6) ? 7'd44 :
+        (snr_35_q[3:0] == 4'd5) ? 7'd37 :
+        (snr_35_q[3:0] == 4'd4) ? 7'd30 :
+        (snr_35_q[3:0] == 4'd3) ? 7'd22 :
+        (snr_35_q[3:0] == 4'd2) ? 7'd15 :
+        (snr_35_q[3:0] == 4'd1) ? 7'd7 :
+        7'd0;
+    assign snr_43 =
+        (snr_35_q[3:0] == 4'd6) ? 8'ha2 :
+        (snr_35_q[3:0] == 4'd5) ? 8'h9b :
+        (snr_35_q[3:0] == 4'd4) ? 8'h94 :
+        (snr_35_q[3:0] == 4'd3) ? 8'h8c :
+        (snr_35_q[3:0] == 4'd2) ? 8'h85 :
+        (snr_35_q[3:0] == 4'd1) ? 8'h7d :
+        8'h76;
+    assign snr_46 = cell_q[21] ? 10'h214 : 10'h10a;
+    assign snr_54 = snr_49_q | snr_53_q;
+    assign snr_56 = (snr_49_q & (snr_39 | snr_55_q)) | (snr_51_q & (snr_39 | snr_52_q));
+    assign snr_57 = snr_33_q ? snr_54 : snr_56;
     assign beat_1 = beat_q + 5'd1;
     assign beat_ending_2 = running_10 | beat_ending_q;
     assign beat_ending_3 = beat_1 == beat_ending_1_q;
-    assign soft_sums_15 = terms_running_d10_q & soft_sums_14_q;
-    assign soft_sums_25 = soft_sums_24_q ? 5'd0 : soft_symbol_q;
-    assign soft_symbol_4 = {1'b0, soft_sums_25} + 6'd1;
-    assign soft_symbol_5 = (soft_sums_25 == soft_symbol_3) ? 5'd0 : soft_symbol_4[4:0];
+    assign soft_sums_16 = terms_running_d10_q & soft_sums_15_q;
+    assign soft_sums_26 = soft_sums_25_q ? 5'd0 : soft_symbol_q;
+    assign soft_symbol_4 = {1'b0, soft_sums_26} + 6'd1;
+    assign soft_symbol_5 = (soft_sums_26 == soft_symbol_3) ? 5'd0 : soft_symbol_4[4:0];
     assign soft_terms_4 = {1'b0, soft_terms_q} + {3'd0, soft_terms_3_q};
-    assign soft_sums_27 = soft_sums_23_q ? soft_sums_25 : soft_sums_5;
+    assign soft_sums_28 = soft_sums_24_q ? soft_sums_26 : soft_sums_6;
     assign soft_0_1 = soft_sums_read_data[10:0];
     assign soft_0_1_1 = soft_0_1;
     assign soft_1_4 = soft_sums_read_data[21:11];
     assign soft_1_5 = soft_1_4;
-    assign soft_sums_29 = soft_terms_q == 3'd1;
-    assign soft_sums_33 = {soft_sums_30_q[10], soft_sums_30_q} + {{3{soft_sums_32_q[8]}}, soft_sums_32_q};
-    assign soft_sums_35 = {soft_sums_31_q[10], soft_sums_31_q} + {{3{soft_sums_34_q[8]}}, soft_sums_34_q};
-    assign soft_sums_38 = {soft_sums_37_q, 11'd0} | {11'd0, soft_sums_36_q};
+    assign soft_sums_30 = soft_terms_q == 3'd1;
+    assign soft_sums_34 = {soft_sums_31_q[10], soft_sums_31_q} + {{3{soft_sums_33_q[8]}}, soft_sums_33_q};
+    assign soft_sums_36 = {soft_sums_32_q[10], soft_sums_32_q} + {{3{soft_sums_35_q[8]}}, soft_sums_35_q};
+    assign soft_sums_39 = {soft_sums_38_q, 11'd0} | {11'd0, soft_sums_37_q};
     assign soft_1_6 = soft_terms_q[1] ? 1'b1 : 1'b0;
     assign soft_0_3 = soft_1_7_q[1] ? {{2{soft_0_2_q[8]}}, soft_0_2_q[8:2]} : soft_0_2_q;
     assign soft_0_5 = soft_0_4_q[4:0];
@@ -3001,26 +3054,31 @@ module harq_pucch3_rx_receiver (
     assign soft_1_12 = (!soft_1_10_q[8] & !($signed(soft_1_10_q[8:4]) == $signed(5'd0))) ? 5'd15 : soft_1_11;
     assign soft_1_14 = {soft_1_13_q, 1'b0} | 6'd1;
     assign soft_1_15 = soft_1_14;
-    assign soft_frame_30_2 = soft_frame_31_6_q ? soft_frame_30_1_q : 6'd0;
-    assign soft_frame_30_4 = soft_frame_30_3_q[5:0];
-    assign soft_frame_30_5 = (!soft_frame_30_3_q[6] & !($signed(soft_frame_30_3_q[6:5]) == $signed(2'd0))) ? 6'd31 :
-            soft_frame_30_4;
-    assign soft_frame_30_6 = (soft_frame_30_3_q[6] & !($signed(soft_frame_30_3_q[6:5]) == $signed(2'd3))) ? 6'd32 :
-            soft_frame_30_5;
-    assign soft_frame_30_7 = {soft_frame_30_6[5:2], 1'b0} | 5'd1;
-    assign soft_frame_30_8 = soft_frame_30_7;
-    assign soft_frame_31_14 = soft_frame_31_6_q ? soft_frame_31_13_q : 6'd0;
-    assign soft_frame_31_16 = soft_frame_31_15_q[5:0];
-    assign soft_frame_31_17 = (!soft_frame_31_15_q[6] & !($signed(soft_frame_31_15_q[6:5]) == $signed(2'd0))) ? 6'd31 :
-            soft_frame_31_16;
-    assign soft_frame_31_18 = (soft_frame_31_15_q[6] & !($signed(soft_frame_31_15_q[6:5]) == $signed(2'd3))) ? 6'd32 :
-            soft_frame_31_17;
-    assign soft_frame_31_19 = {soft_frame_31_18[5:2], 1'b0} | 5'd1;
-    assign soft_frame_31_20 = soft_frame_31_19;
+    assign soft_frame_0_2 = soft_frame_1_6_q ? soft_frame_0_1_q : 6'd0;
+    assign soft_frame_0_4 = soft_frame_0_3_q[5:0];
+    assign soft_frame_0_5 = (!soft_frame_0_3_q[6] & !($signed(soft_frame_0_3_q[6:5]) == $signed(2'd0))) ? 6'd31 :
+            soft_frame_0_4;
+    assign soft_frame_0_6 = (soft_frame_0_3_q[6] & !($signed(soft_frame_0_3_q[6:5]) == $signed(2'd3))) ? 6'd32 :
+            soft_frame_0_5;
+    assign soft_frame_0_7 = {soft_frame_0_6[5:2], 1'b0} | 5'd1;
+    assign soft_frame_1_8 = soft_frame_1_6_q ? soft_frame_1_7_q : 6'd0;
+    assign soft_frame_1_10 = soft_frame_1_9_q[5:0];
+    assign soft_frame_1_11 = (!soft_frame_1_9_q[6] & !($signed(soft_frame_1_9_q[6:5]) == $signed(2'd0))) ? 6'd31 :
+            soft_frame_1_10;
+    assign soft_frame_1_12 = (soft_frame_1_9_q[6] & !($signed(soft_frame_1_9_q[6:5]) == $signed(2'd3))) ? 6'd32 :
+            soft_frame_1_11;
+    assign soft_frame_1_13 = {soft_frame_1_12[5:2], 1'b0} | 5'd1;
+    assign soft_frame_24_1 = delay5_ring_10_q ? 5'd0 : soft_frame_22_q;
+    assign soft_frame_26_1 = delay5_ring_10_q ? 5'd0 : soft_frame_24_q;
+    assign soft_frame_28_1 = delay5_ring_10_q ? 5'd0 : soft_frame_26_q;
+    assign soft_frame_30_1 = delay5_ring_10_q ? 5'd0 : soft_frame_28_q;
+    assign soft_frame_25_1 = delay5_ring_10_q ? 5'd0 : soft_frame_23_q;
+    assign soft_frame_27_1 = delay5_ring_10_q ? 5'd0 : soft_frame_25_q;
+    assign soft_frame_29_1 = delay5_ring_10_q ? 5'd0 : soft_frame_27_q;
+    assign soft_frame_31_12 = delay5_ring_10_q ? 5'd0 : soft_frame_29_q;
     assign delay5_ring_22 = !delay5_ring_19;
     assign delay5_ring_23 = delay5_ring_7_q + {4'd0, delay5_ring_22};
     assign delay5_ring_24 = delay5_ring_10_q ? {1'b0, delay5_ring_23[4:1]} : delay5_ring_7_q;
-    assign decoder_start_19 = soft_waiting_q & detector_in_ready;
     assign sequencer_blocked_1 = (sequencer_step == 4'd7) ? 1'b1 : 1'b0;
     assign sequencer_blocked_2 = (sequencer_blocked & !control_alone) | (sequencer_blocked_1 & !decoder_done_q);
     assign answer_octave_5 = !(part_11[22:21] == 2'd0);
@@ -3064,17 +3122,17 @@ module harq_pucch3_rx_receiver (
         5'd19;
     assign metric_3 = answer_mantissa_4_q[4] ? metric_2 : metric_1;
     assign metric_4 = {answer_octave_4_q, 5'd0} | {5'd0, metric_3};
-    assign snr_79 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
-    assign snr_81 = metric_5_q[9:1] - {snr_80_q[7], snr_80_q};
-    assign snr_82 = running_d6_q & snr_78_q;
+    assign snr_59 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
+    assign snr_61 = metric_5_q[9:1] - {snr_60_q[7], snr_60_q};
+    assign snr_62 = running_d6_q & snr_58_q;
     assign timing_2 = {timing_1[7], timing_1[7:4]} + 5'd1;
     assign metric_6 = metric_5_q[9:1] + 9'd80;
     assign polar_input_94 = polar_input_91 ? polar_input_92 : {polar_input_2[11], polar_input_2};
     assign polar_input_95 = polar_input_91 ? polar_input_93 : {polar_input_3[11], polar_input_3};
     assign control_answered = out_valid_1_q & out_last_1_q;
-    assign delay11_ring_77 = {delay11_ring_76_q, 1'b0} | {1'b0, delay11_ring_70_q};
-    assign delay11_ring_78 = {delay11_ring_77, 1'b0} | {2'd0, delay11_ring_23_q};
-    assign delay11_ring_79 = {delay11_ring_78, 1'b0} | {3'd0, delay11_ring_59_q};
+    assign delay11_ring_77 = {delay11_ring_76_q, 1'b0} | {1'b0, delay11_ring_23_q};
+    assign delay11_ring_78 = {delay11_ring_77, 1'b0} | {2'd0, delay11_ring_70_q};
+    assign delay11_ring_79 = {delay11_ring_78, 1'b0} | {3'd0, delay11_ring_60_q};
     assign delay11_ring_80 = {delay11_ring_79, 1'b0} | {4'd0, delay11_ring_49_q};
     assign delay11_ring_81 = {delay11_ring_80, 1'b0} | {5'd0, delay11_ring_28_q};
     assign delay11_ring_82 = {delay11_ring_81, 1'b0} | {6'd0, delay11_ring_22_q};
@@ -3345,7 +3403,7 @@ module harq_pucch3_rx_receiver (
         if (sequencer_step == 4'd8) terms_program_1_q <= 8'h8a;
         terms_program_4_q <= terms_program_3;
         delay5_ring_13_q <= terms_program_data[2:0];
-        term_term_re_1_q <= terms_program_data[6:3];
+        code_pair_1_q <= terms_program_data[6:3];
         values_own_1_q <= terms_program_data[10:7];
         values_other_1_q <= terms_program_data[14:11];
         delay5_ring_14_q <= terms_program_data[18:15];
@@ -3377,128 +3435,128 @@ module harq_pucch3_rx_receiver (
         fit_strength_4_q <= fit_strength_3_q;
         fit_strength_5_q <= fit_strength_1_q;
         if (delay11_ring_8_q) fit_strength_5_q <= fit_strength_4_q;
-        waveform_phases_2_q <= 3'd0;
-        if (hopping_shift == 4'd1) waveform_phases_2_q <= 3'd6;
-        if (hopping_shift == 4'd2) waveform_phases_2_q <= 3'd4;
-        if (hopping_shift == 4'd3) waveform_phases_2_q <= 3'd2;
-        if (hopping_shift == 4'd5) waveform_phases_2_q <= 3'd6;
-        if (hopping_shift == 4'd6) waveform_phases_2_q <= 3'd4;
-        if (hopping_shift == 4'd7) waveform_phases_2_q <= 3'd2;
-        if (hopping_shift == 4'd9) waveform_phases_2_q <= 3'd6;
-        if (hopping_shift == 4'd10) waveform_phases_2_q <= 3'd4;
-        if (hopping_shift == 4'd11) waveform_phases_2_q <= 3'd2;
-        if (hopping_shift == 4'd13) waveform_phases_2_q <= 3'd6;
-        if (hopping_shift == 4'd14) waveform_phases_2_q <= 3'd4;
-        if (hopping_shift == 4'd15) waveform_phases_2_q <= 3'd2;
-        waveform_phases_3_q <= 2'd0;
-        if (hopping_shift == 4'd1) waveform_phases_3_q <= 2'd1;
-        if (hopping_shift == 4'd2) waveform_phases_3_q <= 2'd2;
-        if (hopping_shift == 4'd4) waveform_phases_3_q <= 2'd1;
-        if (hopping_shift == 4'd5) waveform_phases_3_q <= 2'd2;
-        if (hopping_shift == 4'd7) waveform_phases_3_q <= 2'd1;
-        if (hopping_shift == 4'd8) waveform_phases_3_q <= 2'd2;
-        if (hopping_shift == 4'd10) waveform_phases_3_q <= 2'd1;
-        if (hopping_shift == 4'd11) waveform_phases_3_q <= 2'd2;
-        if (hopping_shift == 4'd13) waveform_phases_3_q <= 2'd1;
-        if (hopping_shift == 4'd14) waveform_phases_3_q <= 2'd2;
-        waveform_phases_4_q <= 3'd0;
-        if (waveform_phases_1 == 4'd1) waveform_phases_4_q <= 3'd6;
-        if (waveform_phases_1 == 4'd2) waveform_phases_4_q <= 3'd4;
-        if (waveform_phases_1 == 4'd3) waveform_phases_4_q <= 3'd2;
-        if (waveform_phases_1 == 4'd5) waveform_phases_4_q <= 3'd6;
-        if (waveform_phases_1 == 4'd6) waveform_phases_4_q <= 3'd4;
-        if (waveform_phases_1 == 4'd7) waveform_phases_4_q <= 3'd2;
-        if (waveform_phases_1 == 4'd9) waveform_phases_4_q <= 3'd6;
-        if (waveform_phases_1 == 4'd10) waveform_phases_4_q <= 3'd4;
-        waveform_phases_5_q <= 2'd0;
-        if (waveform_phases_1 == 4'd1) waveform_phases_5_q <= 2'd1;
-        if (waveform_phases_1 == 4'd2) waveform_phases_5_q <= 2'd2;
-        if (waveform_phases_1 == 4'd4) waveform_phases_5_q <= 2'd1;
-        if (waveform_phases_1 == 4'd5) waveform_phases_5_q <= 2'd2;
-        if (waveform_phases_1 == 4'd7) waveform_phases_5_q <= 2'd1;
-        if (waveform_phases_1 == 4'd8) waveform_phases_5_q <= 2'd2;
-        if (waveform_phases_1 == 4'd10) waveform_phases_5_q <= 2'd1;
-        waveform_phases_8_q <= waveform_phases_7[2:0];
-        waveform_phases_9_q <= 2'd0;
-        if (waveform_phases_6 == 4'd1) waveform_phases_9_q <= 2'd1;
-        if (waveform_phases_6 == 4'd2) waveform_phases_9_q <= 2'd2;
-        if (waveform_phases_6 == 4'd4) waveform_phases_9_q <= 2'd1;
-        if (waveform_phases_6 == 4'd5) waveform_phases_9_q <= 2'd2;
-        if (waveform_phases_6 == 4'd7) waveform_phases_9_q <= 2'd1;
-        if (waveform_phases_6 == 4'd8) waveform_phases_9_q <= 2'd2;
-        if (waveform_phases_6 == 4'd10) waveform_phases_9_q <= 2'd1;
-        waveform_phases_10_q <= 2'd0;
-        if (term_term_re_1_q == 4'd1) waveform_phases_10_q <= 2'd1;
-        if (term_term_re_1_q == 4'd2) waveform_phases_10_q <= 2'd2;
-        if (term_term_re_1_q == 4'd4) waveform_phases_10_q <= 2'd1;
-        if (term_term_re_1_q == 4'd5) waveform_phases_10_q <= 2'd2;
-        if (term_term_re_1_q == 4'd7) waveform_phases_10_q <= 2'd1;
-        if (term_term_re_1_q == 4'd8) waveform_phases_10_q <= 2'd2;
-        if (term_term_re_1_q == 4'd10) waveform_phases_10_q <= 2'd1;
-        if (term_term_re_1_q == 4'd11) waveform_phases_10_q <= 2'd2;
-        waveform_phases_11_q <= term_term_re_1_q[2:0];
-        waveform_phases_12_q <= waveform_phases_11_q;
-        waveform_phases_13_q <= waveform_phases_12_q;
-        waveform_phases_19_q <= waveform_phases_10_q;
-        waveform_phases_20_q <= waveform_phases_19_q;
-        waveform_phases_22_q <= waveform_phases_15;
-        if (waveform_phases_14[5:4] == 2'd1) waveform_phases_22_q <= waveform_phases_16;
-        if (waveform_phases_14[5:4] == 2'd2) waveform_phases_22_q <= waveform_phases_17;
-        if (waveform_phases_14[5:4] == 2'd3) waveform_phases_22_q <= waveform_phases_18;
-        waveform_phases_23_q <= 2'd0;
-        if (waveform_phases_21 == 4'd5) waveform_phases_23_q <= 2'd1;
-        if (waveform_phases_21 == 4'd6) waveform_phases_23_q <= 2'd2;
-        if (waveform_phases_21 == 4'd9) waveform_phases_23_q <= 2'd2;
-        if (waveform_phases_21 == 4'd10) waveform_phases_23_q <= 2'd1;
-        waveform_phases_25_q <= waveform_phases_24[2:0];
-        waveform_phases_26_q <= waveform_roles_data[11:9];
+        waveform_angles_2_q <= 3'd0;
+        if (hopping_shift == 4'd1) waveform_angles_2_q <= 3'd6;
+        if (hopping_shift == 4'd2) waveform_angles_2_q <= 3'd4;
+        if (hopping_shift == 4'd3) waveform_angles_2_q <= 3'd2;
+        if (hopping_shift == 4'd5) waveform_angles_2_q <= 3'd6;
+        if (hopping_shift == 4'd6) waveform_angles_2_q <= 3'd4;
+        if (hopping_shift == 4'd7) waveform_angles_2_q <= 3'd2;
+        if (hopping_shift == 4'd9) waveform_angles_2_q <= 3'd6;
+        if (hopping_shift == 4'd10) waveform_angles_2_q <= 3'd4;
+        if (hopping_shift == 4'd11) waveform_angles_2_q <= 3'd2;
+        if (hopping_shift == 4'd13) waveform_angles_2_q <= 3'd6;
+        if (hopping_shift == 4'd14) waveform_angles_2_q <= 3'd4;
+        if (hopping_shift == 4'd15) waveform_angles_2_q <= 3'd2;
+        waveform_angles_3_q <= 2'd0;
+        if (hopping_shift == 4'd1) waveform_angles_3_q <= 2'd1;
+        if (hopping_shift == 4'd2) waveform_angles_3_q <= 2'd2;
+        if (hopping_shift == 4'd4) waveform_angles_3_q <= 2'd1;
+        if (hopping_shift == 4'd5) waveform_angles_3_q <= 2'd2;
+        if (hopping_shift == 4'd7) waveform_angles_3_q <= 2'd1;
+        if (hopping_shift == 4'd8) waveform_angles_3_q <= 2'd2;
+        if (hopping_shift == 4'd10) waveform_angles_3_q <= 2'd1;
+        if (hopping_shift == 4'd11) waveform_angles_3_q <= 2'd2;
+        if (hopping_shift == 4'd13) waveform_angles_3_q <= 2'd1;
+        if (hopping_shift == 4'd14) waveform_angles_3_q <= 2'd2;
+        waveform_angles_4_q <= 3'd0;
+        if (waveform_angles_1 == 4'd1) waveform_angles_4_q <= 3'd6;
+        if (waveform_angles_1 == 4'd2) waveform_angles_4_q <= 3'd4;
+        if (waveform_angles_1 == 4'd3) waveform_angles_4_q <= 3'd2;
+        if (waveform_angles_1 == 4'd5) waveform_angles_4_q <= 3'd6;
+        if (waveform_angles_1 == 4'd6) waveform_angles_4_q <= 3'd4;
+        if (waveform_angles_1 == 4'd7) waveform_angles_4_q <= 3'd2;
+        if (waveform_angles_1 == 4'd9) waveform_angles_4_q <= 3'd6;
+        if (waveform_angles_1 == 4'd10) waveform_angles_4_q <= 3'd4;
+        waveform_angles_5_q <= 2'd0;
+        if (waveform_angles_1 == 4'd1) waveform_angles_5_q <= 2'd1;
+        if (waveform_angles_1 == 4'd2) waveform_angles_5_q <= 2'd2;
+        if (waveform_angles_1 == 4'd4) waveform_angles_5_q <= 2'd1;
+        if (waveform_angles_1 == 4'd5) waveform_angles_5_q <= 2'd2;
+        if (waveform_angles_1 == 4'd7) waveform_angles_5_q <= 2'd1;
+        if (waveform_angles_1 == 4'd8) waveform_angles_5_q <= 2'd2;
+        if (waveform_angles_1 == 4'd10) waveform_angles_5_q <= 2'd1;
+        waveform_angles_8_q <= waveform_angles_7[2:0];
+        waveform_angles_9_q <= 2'd0;
+        if (waveform_angles_6 == 4'd1) waveform_angles_9_q <= 2'd1;
+        if (waveform_angles_6 == 4'd2) waveform_angles_9_q <= 2'd2;
+        if (waveform_angles_6 == 4'd4) waveform_angles_9_q <= 2'd1;
+        if (waveform_angles_6 == 4'd5) waveform_angles_9_q <= 2'd2;
+        if (waveform_angles_6 == 4'd7) waveform_angles_9_q <= 2'd1;
+        if (waveform_angles_6 == 4'd8) waveform_angles_9_q <= 2'd2;
+        if (waveform_angles_6 == 4'd10) waveform_angles_9_q <= 2'd1;
+        waveform_angles_10_q <= 2'd0;
+        if (code_pair_1_q == 4'd1) waveform_angles_10_q <= 2'd1;
+        if (code_pair_1_q == 4'd2) waveform_angles_10_q <= 2'd2;
+        if (code_pair_1_q == 4'd4) waveform_angles_10_q <= 2'd1;
+        if (code_pair_1_q == 4'd5) waveform_angles_10_q <= 2'd2;
+        if (code_pair_1_q == 4'd7) waveform_angles_10_q <= 2'd1;
+        if (code_pair_1_q == 4'd8) waveform_angles_10_q <= 2'd2;
+        if (code_pair_1_q == 4'd10) waveform_angles_10_q <= 2'd1;
+        if (code_pair_1_q == 4'd11) waveform_angles_10_q <= 2'd2;
+        waveform_angles_11_q <= code_pair_1_q[2:0];
+        waveform_angles_12_q <= waveform_angles_11_q;
+        waveform_angles_13_q <= waveform_angles_12_q;
+        waveform_angles_19_q <= waveform_angles_10_q;
+        waveform_angles_20_q <= waveform_angles_19_q;
+        waveform_angles_22_q <= waveform_angles_15;
+        if (waveform_angles_14[5:4] == 2'd1) waveform_angles_22_q <= waveform_angles_16;
+        if (waveform_angles_14[5:4] == 2'd2) waveform_angles_22_q <= waveform_angles_17;
+        if (waveform_angles_14[5:4] == 2'd3) waveform_angles_22_q <= waveform_angles_18;
+        waveform_angles_23_q <= 2'd0;
+        if (waveform_angles_21 == 4'd5) waveform_angles_23_q <= 2'd1;
+        if (waveform_angles_21 == 4'd6) waveform_angles_23_q <= 2'd2;
+        if (waveform_angles_21 == 4'd9) waveform_angles_23_q <= 2'd2;
+        if (waveform_angles_21 == 4'd10) waveform_angles_23_q <= 2'd1;
+        waveform_angles_25_q <= waveform_angles_24[2:0];
+        waveform_angles_26_q <= waveform_roles_data[11:9];
         waveform_bases_1_q <= front_samples_5[3];
         waveform_bases_2_q <= waveform_bases_1_q;
         waveform_bases_3_q <= hopping_groups_0;
         if (waveform_bases_2_q) waveform_bases_3_q <= hopping_groups_1;
-        front_samples_6_q <= term_term_re_1_q;
+        front_samples_6_q <= code_pair_1_q;
         front_samples_7_q <= front_samples_6_q;
         front_samples_8_q <= front_samples_7_q;
-        waveform_phases_28_q <= waveform_roles_data[0];
-        waveform_phases_29_q <= waveform_phases_28_q;
-        waveform_phases_30_q <= waveform_phases_29_q;
-        waveform_phases_31_q <= waveform_phases_25_q;
-        waveform_phases_32_q <= waveform_phases_31_q;
-        waveform_phases_35_q <= waveform_phases_34[2:0];
-        waveform_phases_36_q <= waveform_phases_23_q;
-        waveform_phases_37_q <= waveform_phases_26_q;
-        waveform_phases_38_q <= {waveform_phases_37_q, 2'd0};
-        waveform_phases_39_q <= waveform_phases_38_q;
-        term_term_re_5_q <= {1'b0, term_term_re_3};
-        if (term_term_re_2[4]) term_term_re_5_q <= term_term_re_4;
-        term_term_re_6_q <= scrambling_q[1:0];
-        if (term_term_re_5_q[2:0] == 3'd1) term_term_re_6_q <= scrambling_q[3:2];
-        if (term_term_re_5_q[2:0] == 3'd2) term_term_re_6_q <= scrambling_q[5:4];
-        if (term_term_re_5_q[2:0] == 3'd3) term_term_re_6_q <= scrambling_q[7:6];
-        if (term_term_re_5_q[2:0] == 3'd4) term_term_re_6_q <= scrambling_q[9:8];
-        if (term_term_re_5_q[2:0] == 3'd5) term_term_re_6_q <= scrambling_q[11:10];
-        if (term_term_re_5_q[2:0] == 3'd6) term_term_re_6_q <= scrambling_q[13:12];
-        if (term_term_re_5_q[2:0] == 3'd7) term_term_re_6_q <= scrambling_q[15:14];
-        term_term_re_7_q <= scrambling_q[17:16];
-        if (term_term_re_5_q[2:0] == 3'd1) term_term_re_7_q <= scrambling_q[19:18];
-        if (term_term_re_5_q[2:0] == 3'd2) term_term_re_7_q <= scrambling_q[21:20];
-        if (term_term_re_5_q[2:0] == 3'd3) term_term_re_7_q <= scrambling_q[23:22];
-        if (term_term_re_5_q[2:0] == 3'd4) term_term_re_7_q <= scrambling_q[25:24];
-        if (term_term_re_5_q[2:0] == 3'd5) term_term_re_7_q <= scrambling_q[27:26];
-        if (term_term_re_5_q[2:0] == 3'd6) term_term_re_7_q <= scrambling_q[29:28];
-        if (term_term_re_5_q[2:0] == 3'd7) term_term_re_7_q <= scrambling_q[31:30];
-        term_term_re_8_q <= scrambling_q[33:32];
-        if (term_term_re_5_q[2:0] == 3'd1) term_term_re_8_q <= scrambling_q[35:34];
-        if (term_term_re_5_q[2:0] == 3'd2) term_term_re_8_q <= scrambling_q[37:36];
-        if (term_term_re_5_q[2:0] == 3'd3) term_term_re_8_q <= scrambling_q[39:38];
-        if (term_term_re_5_q[2:0] == 3'd4) term_term_re_8_q <= scrambling_q[41:40];
-        if (term_term_re_5_q[2:0] == 3'd5) term_term_re_8_q <= scrambling_q[43:42];
-        if (term_term_re_5_q[2:0] == 3'd6) term_term_re_8_q <= scrambling_q[45:44];
-        if (term_term_re_5_q[2:0] == 3'd7) term_term_re_8_q <= scrambling_q[47:46];
-        term_term_re_9_q <= term_term_re_5_q[4:3];
-        term_term_re_10_q <= term_term_re_6_q;
-        if (term_term_re_9_q == 2'd1) term_term_re_10_q <= term_term_re_7_q;
-        if (term_term_re_9_q == 2'd2) term_term_re_10_q <= term_term_re_8_q;
+        waveform_angles_28_q <= waveform_roles_data[0];
+        waveform_angles_29_q <= waveform_angles_28_q;
+        waveform_angles_30_q <= waveform_angles_29_q;
+        waveform_angles_31_q <= waveform_angles_25_q;
+        waveform_angles_32_q <= waveform_angles_31_q;
+        waveform_angles_35_q <= waveform_angles_34[2:0];
+        waveform_angles_36_q <= waveform_angles_23_q;
+        waveform_angles_37_q <= waveform_angles_26_q;
+        waveform_angles_38_q <= {waveform_angles_37_q, 2'd0};
+        waveform_angles_39_q <= waveform_angles_38_q;
+        code_pair_5_q <= {1'b0, code_pair_3};
+        if (code_pair_2[4]) code_pair_5_q <= code_pair_4;
+        term_term_re_1_q <= scrambling_q[1:0];
+        if (code_pair_5_q[2:0] == 3'd1) term_term_re_1_q <= scrambling_q[3:2];
+        if (code_pair_5_q[2:0] == 3'd2) term_term_re_1_q <= scrambling_q[5:4];
+        if (code_pair_5_q[2:0] == 3'd3) term_term_re_1_q <= scrambling_q[7:6];
+        if (code_pair_5_q[2:0] == 3'd4) term_term_re_1_q <= scrambling_q[9:8];
+        if (code_pair_5_q[2:0] == 3'd5) term_term_re_1_q <= scrambling_q[11:10];
+        if (code_pair_5_q[2:0] == 3'd6) term_term_re_1_q <= scrambling_q[13:12];
+        if (code_pair_5_q[2:0] == 3'd7) term_term_re_1_q <= scrambling_q[15:14];
+        term_term_re_2_q <= scrambling_q[17:16];
+        if (code_pair_5_q[2:0] == 3'd1) term_term_re_2_q <= scrambling_q[19:18];
+        if (code_pair_5_q[2:0] == 3'd2) term_term_re_2_q <= scrambling_q[21:20];
+        if (code_pair_5_q[2:0] == 3'd3) term_term_re_2_q <= scrambling_q[23:22];
+        if (code_pair_5_q[2:0] == 3'd4) term_term_re_2_q <= scrambling_q[25:24];
+        if (code_pair_5_q[2:0] == 3'd5) term_term_re_2_q <= scrambling_q[27:26];
+        if (code_pair_5_q[2:0] == 3'd6) term_term_re_2_q <= scrambling_q[29:28];
+        if (code_pair_5_q[2:0] == 3'd7) term_term_re_2_q <= scrambling_q[31:30];
+        term_term_re_3_q <= scrambling_q[33:32];
+        if (code_pair_5_q[2:0] == 3'd1) term_term_re_3_q <= scrambling_q[35:34];
+        if (code_pair_5_q[2:0] == 3'd2) term_term_re_3_q <= scrambling_q[37:36];
+        if (code_pair_5_q[2:0] == 3'd3) term_term_re_3_q <= scrambling_q[39:38];
+        if (code_pair_5_q[2:0] == 3'd4) term_term_re_3_q <= scrambling_q[41:40];
+        if (code_pair_5_q[2:0] == 3'd5) term_term_re_3_q <= scrambling_q[43:42];
+        if (code_pair_5_q[2:0] == 3'd6) term_term_re_3_q <= scrambling_q[45:44];
+        if (code_pair_5_q[2:0] == 3'd7) term_term_re_3_q <= scrambling_q[47:46];
+        term_term_re_4_q <= code_pair_5_q[4:3];
+        term_term_re_5_q <= term_term_re_1_q;
+        if (term_term_re_4_q == 2'd1) term_term_re_5_q <= term_term_re_2_q;
+        if (term_term_re_4_q == 2'd2) term_term_re_5_q <= term_term_re_3_q;
         front_gains_6_q <= delay5_ring_read_data[11];
         front_gains_7_q <= delay5_ring_read_data[12];
         front_samples_9_q <= front_samples_5;
@@ -3514,8 +3572,8 @@ module harq_pucch3_rx_receiver (
         term_level_3_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_2_q[8], term_level_2_q};
         term_level_4_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_5_q <= (term_level_4_q | term_level_3_q[9]) | !($signed(term_level_3_q[9:7]) == $signed(3'd0));
-        term_term_re_11_q <= front_samples_read_data[15:8];
-        term_term_re_13_q <= term_term_re_12[7:0];
+        term_term_re_6_q <= front_samples_read_data[15:8];
+        term_term_re_8_q <= term_term_re_7[7:0];
         value_6_q <= polar_angle_q[7:5];
         value_7_q <= value_6_q;
         value_9_q <= value_8[2:0];
@@ -3563,10 +3621,10 @@ module harq_pucch3_rx_receiver (
                 front_alike_23_q));
         delay6_ring_4_q <= !control_prepare_d11_q;
         front_alike_24_q <= delay6_ring_read_data[14];
-        decoder_start_q <= decoder_start_18_q | decoder_start_19;
+        decoder_start_q <= decoder_start_22_q | (decoder_start_1 & decoder_start_2);
         if (reset) decoder_start_q <= 1'b0;
         decoder_read_ending_1_q <= 5'd23;
-        if (delay5_ring_10_q) decoder_read_ending_1_q <= 5'd15;
+        if (delay5_ring_10_q) decoder_read_ending_1_q <= 5'd11;
         decoder_running_q <= decoder_start_q | (decoder_running_q & !decoder_read_ending_q);
         if (reset) decoder_running_q <= 1'b0;
         decoder_read_q <= decoder_read_1;
@@ -3575,12 +3633,16 @@ module harq_pucch3_rx_receiver (
         if (decoder_read_ending_2) decoder_read_ending_q <= 1'b0;
         decoder_second_q <= decoder_done_1 & (decoder_second_q | detector_in_valid);
         decoder_has_first_q <= decoder_done_1 & (decoder_has_first_q | detector_out_valid);
-        if (detector_out_valid & !decoder_done_2) bits_1_q <= detector_decoded;
+        decoder_waiting_q <= detector_in_valid_7_q | (decoder_waiting_q & !detector_in_ready);
+        if (reset) decoder_waiting_q <= 1'b0;
+        decoder_freed_q <= decoder_done_1 & (decoder_freed_q | decoder_start_1);
+        if (detector_out_valid & !(delay5_ring_10_q & decoder_has_first_q)) bits_1_q <= detector_decoded;
         if (detector_out_valid) bits_2_q <= detector_decoded;
-        decoder_done_q <= decoder_done_1 & (decoder_done_q | (detector_out_valid & (decoder_done_2 | decoder_done_3)));
-        if (peak_2 & (channel_peak_1 | (peak_q < polar_level_q))) peak_q <= polar_level_q;
-        if (snr_32 & (channel_peak_1 | (channel_peak_q < polar_level_q))) channel_peak_q <= polar_level_q;
-        if (rate_8_q) rate_q <= rate_5;
+        decoder_done_q <= decoder_done_1 & (decoder_done_q | (decoder_start_1 & !decoder_start_2));
+        if (peak_3_q) peak_q <= polar_level_d1_q;
+        if (channel_peak_2_q) channel_peak_q <= polar_level_d1_q;
+        rate_q <= 9'd0;
+        if (rate_3_q) rate_q <= rate_2;
         values_other_4_q <= {values_other_2, 4'd0};
         values_other_5_q <= values_other_4_q;
         values_other_6_q <= values_other_5_q;
@@ -3593,55 +3655,226 @@ module harq_pucch3_rx_receiver (
         values_other_10_q <= values_other_9_q;
         values_other_11_q <= values_other_10_q;
         term_level_6_q <= values_own_read_data[7:0];
-        term_term_re_14_q <= values_own_read_data[15:8];
+        term_term_re_9_q <= values_own_read_data[15:8];
         term_level_7_q <= values_other_read_data[7:0];
-        term_term_re_15_q <= values_other_read_data[15:8];
+        term_term_re_10_q <= values_other_read_data[15:8];
+        code_pair_6_q <= code_pair_5_q;
+        code_pair_7_q <= code_pair_6_q;
+        code_pair_8_q <= code_pair_7_q;
+        code_pair_9_q <= code_pair_8_q;
         message_q <= bits_1_q;
-        if (delay5_ring_10_q & term_term_re_5_q[0]) message_q <= bits_2_q;
-        codeword_q <= encoder_codeword;
-        term_term_re_17_q <= term_term_re_16[3:0];
-        term_term_re_18_q <= term_term_re_17_q;
-        term_term_re_19_q <= codeword_q[1:0];
-        if (term_term_re_18_q == 4'd1) term_term_re_19_q <= codeword_q[3:2];
-        if (term_term_re_18_q == 4'd2) term_term_re_19_q <= codeword_q[5:4];
-        if (term_term_re_18_q == 4'd3) term_term_re_19_q <= codeword_q[7:6];
-        if (term_term_re_18_q == 4'd4) term_term_re_19_q <= codeword_q[9:8];
-        if (term_term_re_18_q == 4'd5) term_term_re_19_q <= codeword_q[11:10];
-        if (term_term_re_18_q == 4'd6) term_term_re_19_q <= codeword_q[13:12];
-        if (term_term_re_18_q == 4'd7) term_term_re_19_q <= codeword_q[15:14];
-        if (term_term_re_18_q == 4'd8) term_term_re_19_q <= codeword_q[17:16];
-        if (term_term_re_18_q == 4'd9) term_term_re_19_q <= codeword_q[19:18];
-        if (term_term_re_18_q == 4'd10) term_term_re_19_q <= codeword_q[21:20];
-        if (term_term_re_18_q == 4'd11) term_term_re_19_q <= codeword_q[23:22];
-        if (term_term_re_18_q == 4'd12) term_term_re_19_q <= codeword_q[25:24];
-        if (term_term_re_18_q == 4'd13) term_term_re_19_q <= codeword_q[27:26];
-        if (term_term_re_18_q == 4'd14) term_term_re_19_q <= codeword_q[29:28];
-        if (term_term_re_18_q == 4'd15) term_term_re_19_q <= codeword_q[31:30];
+        if (delay5_ring_10_q & code_pair_9_q[0]) message_q <= bits_2_q;
+        code_pair_11_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd1) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd3) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd5) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd6) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd7) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd10) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd11) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd13) code_pair_11_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd14) code_pair_11_q <= 1'b0;
+        code_pair_12_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd10) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_12_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_12_q <= 1'b1;
+        code_pair_13_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd2) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_13_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_13_q <= 1'b1;
+        code_pair_14_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd3) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd11) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_14_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_14_q <= 1'b1;
+        code_pair_15_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd5) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_15_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_15_q <= 1'b1;
+        code_pair_16_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd10) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_16_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_16_q <= 1'b1;
+        code_pair_17_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd11) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_17_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_17_q <= 1'b1;
+        code_pair_18_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd11) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_18_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_18_q <= 1'b1;
+        code_pair_19_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_19_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd15) code_pair_19_q <= 1'b1;
+        code_pair_20_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_20_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd9) code_pair_20_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd12) code_pair_20_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd13) code_pair_20_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd14) code_pair_20_q <= 1'b0;
+        code_pair_21_q <= (((((((((message_q[0] ^ (code_pair_11_q & message_q[1])) ^ (code_pair_12_q & message_q[2])) ^
+                (code_pair_13_q & message_q[3])) ^ (code_pair_14_q & message_q[4])) ^ (code_pair_15_q & message_q[5])) ^
+                (code_pair_16_q & message_q[6])) ^ (code_pair_17_q & message_q[7])) ^ (code_pair_18_q & message_q[8])) ^
+                (code_pair_19_q & message_q[9])) ^ (code_pair_20_q & message_q[10]);
+        code_pair_22_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd1) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd3) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd4) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd8) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd9) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd14) code_pair_22_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd15) code_pair_22_q <= 1'b0;
+        code_pair_23_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd2) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd3) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd6) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd7) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd8) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd9) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd10) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd12) code_pair_23_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd15) code_pair_23_q <= 1'b0;
+        code_pair_24_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd10) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_24_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_24_q <= 1'b1;
+        code_pair_25_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd11) code_pair_25_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_25_q <= 1'b1;
+        code_pair_26_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd5) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_26_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_26_q <= 1'b1;
+        code_pair_27_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd4) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd9) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_27_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_27_q <= 1'b1;
+        code_pair_28_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd6) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd7) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd12) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_28_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_28_q <= 1'b1;
+        code_pair_29_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd1) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd2) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd3) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd5) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd11) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd13) code_pair_29_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd14) code_pair_29_q <= 1'b1;
+        code_pair_30_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd1) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd2) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd3) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd5) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd8) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd9) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd12) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd14) code_pair_30_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd15) code_pair_30_q <= 1'b0;
+        code_pair_31_q <= 1'b1;
+        if (code_pair_10[3:0] == 4'd8) code_pair_31_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd9) code_pair_31_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd13) code_pair_31_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd14) code_pair_31_q <= 1'b0;
+        if (code_pair_10[3:0] == 4'd15) code_pair_31_q <= 1'b0;
+        code_pair_32_q <= (((((((((message_q[0] ^ (code_pair_22_q & message_q[1])) ^ (code_pair_23_q & message_q[2])) ^
+                (code_pair_24_q & message_q[3])) ^ (code_pair_25_q & message_q[4])) ^ (code_pair_26_q & message_q[5])) ^
+                (code_pair_27_q & message_q[6])) ^ (code_pair_28_q & message_q[7])) ^ (code_pair_29_q & message_q[8])) ^
+                (code_pair_30_q & message_q[9])) ^ (code_pair_31_q & message_q[10]);
         delay6_ring_5_q <= sequencer_step;
-        soft_sums_6_q <= delay6_ring_read_data[8:5];
+        soft_sums_7_q <= delay6_ring_read_data[8:5];
         term_level_8_q <= 1'b1;
-        if (soft_sums_6_q == 4'd1) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd3) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd4) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd5) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd6) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd7) term_level_8_q <= 1'b0;
-        if (soft_sums_6_q == 4'd8) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd1) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd3) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd4) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd5) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd6) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd7) term_level_8_q <= 1'b0;
+        if (soft_sums_7_q == 4'd8) term_level_8_q <= 1'b0;
         term_level_9_q <= term_level_6_q;
         if (term_level_8_q) term_level_9_q <= {1'b0, term_level_3_q[6:0]};
         term_level_10_q <= term_level_8_q;
-        term_term_re_20_q <= term_term_re_14_q;
+        term_term_re_11_q <= term_term_re_9_q;
         term_level_11_q <= delay5_ring_read_data[13];
         term_level_12_q <= term_level_11_q | (term_level_10_q & term_level_5_q);
         term_level_13_q <= 9'd96 - {1'b0, peak_q};
         term_level_14_q <= 1'b0;
-        if (soft_sums_6_q == 4'd1) term_level_14_q <= 1'b1;
-        if (soft_sums_6_q == 4'd7) term_level_14_q <= 1'b1;
+        if (soft_sums_7_q == 4'd1) term_level_14_q <= 1'b1;
+        if (soft_sums_7_q == 4'd7) term_level_14_q <= 1'b1;
         term_level_15_q <= 1'b0;
-        if (soft_sums_6_q == 4'd5) term_level_15_q <= 1'b1;
+        if (soft_sums_7_q == 4'd5) term_level_15_q <= 1'b1;
         term_level_16_q <= 1'b0;
-        if (soft_sums_6_q == 4'd6) term_level_16_q <= 1'b1;
-        if (soft_sums_6_q == 4'd8) term_level_16_q <= 1'b1;
+        if (soft_sums_7_q == 4'd6) term_level_16_q <= 1'b1;
+        if (soft_sums_7_q == 4'd8) term_level_16_q <= 1'b1;
         delay11_ring_13_q <= !delay11_ring_4_q;
         delay11_ring_14_q <= delay11_ring_13_q;
         delay11_ring_15_q <= delay11_ring_14_q;
@@ -3661,58 +3894,61 @@ module harq_pucch3_rx_receiver (
         term_level_25_q <= {2'd0, term_level_9_q} + {term_level_24_q[8], term_level_24_q};
         term_level_31_q <= term_level_30[10:1];
         term_level_32_q <= {term_level_25_q[9], term_level_25_q} + {term_level_31_q[9], term_level_31_q};
-        term_term_re_21_q <= term_term_re_20_q;
-        if (term_level_10_q) term_term_re_21_q <= term_term_re_13_q;
-        term_term_re_22_q <= 1'b0;
-        if (soft_sums_6_q == 4'd1) term_term_re_22_q <= 1'b1;
-        if (soft_sums_6_q == 4'd5) term_term_re_22_q <= 1'b1;
-        if (soft_sums_6_q == 4'd6) term_term_re_22_q <= 1'b1;
-        if (soft_sums_6_q == 4'd7) term_term_re_22_q <= 1'b1;
-        if (soft_sums_6_q == 4'd8) term_term_re_22_q <= 1'b1;
-        term_term_re_23_q <= 8'd0;
-        if (term_term_re_22_q) term_term_re_23_q <= term_term_re_15_q;
-        term_term_re_24_q <= term_term_re_23_q;
-        term_term_re_26_q <= delay5_ring_read_data[8:5];
-        term_term_re_32_q <= term_term_re_31;
-        term_term_re_38_q <= term_term_re_37[9:0];
-        term_term_re_42_q <= term_term_re_41;
-        term_term_re_43_q <= term_term_re_25[7:0];
-        term_term_re_44_q <= term_term_re_42_q[10:3];
-        term_term_re_46_q <= term_term_re_45[7:0];
-        soft_sums_7_q <= soft_sums_6_q;
-        delay6_ring_9_q <= soft_sums_7_q;
+        term_term_re_12_q <= term_term_re_11_q;
+        if (term_level_10_q) term_term_re_12_q <= term_term_re_8_q;
+        term_term_re_13_q <= 1'b0;
+        if (soft_sums_7_q == 4'd1) term_term_re_13_q <= 1'b1;
+        if (soft_sums_7_q == 4'd5) term_term_re_13_q <= 1'b1;
+        if (soft_sums_7_q == 4'd6) term_term_re_13_q <= 1'b1;
+        if (soft_sums_7_q == 4'd7) term_term_re_13_q <= 1'b1;
+        if (soft_sums_7_q == 4'd8) term_term_re_13_q <= 1'b1;
+        term_term_re_14_q <= 8'd0;
+        if (term_term_re_13_q) term_term_re_14_q <= term_term_re_10_q;
+        term_term_re_15_q <= term_term_re_14_q;
+        term_term_re_17_q <= delay5_ring_read_data[8:5];
+        term_term_re_23_q <= term_term_re_22;
+        term_term_re_29_q <= term_term_re_28[9:0];
+        term_term_re_33_q <= term_term_re_32;
+        term_term_re_34_q <= term_term_re_16[7:0];
+        term_term_re_35_q <= term_term_re_33_q[10:3];
+        term_term_re_37_q <= term_term_re_36[7:0];
+        soft_sums_8_q <= soft_sums_7_q;
+        delay6_ring_9_q <= soft_sums_8_q;
         delay6_ring_10_q <= delay6_ring_9_q;
         delay6_ring_11_q <= delay6_ring_10_q;
-        term_term_re_47_q <= 1'b0;
-        if (delay6_ring_11_q == 4'd5) term_term_re_47_q <= 1'b1;
-        delay5_ring_20_q <= term_term_re_10_q[0] ^ term_term_re_10_q[1];
-        term_term_re_48_q <= delay5_ring_read_data[14];
-        delay5_ring_21_q <= term_term_re_10_q[0];
-        term_term_re_50_q <= delay5_ring_read_data[15];
-        term_term_re_52_q <= term_term_re_10_q;
-        term_term_re_54_q <= 2'd0;
-        if (term_term_re_53 == 2'd1) term_term_re_54_q <= 2'd1;
-        if (term_term_re_53 == 2'd2) term_term_re_54_q <= 2'd3;
-        if (term_term_re_53 == 2'd3) term_term_re_54_q <= 2'd2;
-        term_term_re_55_q <= 1'b0;
-        if (delay6_ring_11_q == 4'd6) term_term_re_55_q <= 1'b1;
-        term_term_re_56_q <= term_term_re_54_q;
-        term_term_re_57_q <= term_term_re_56_q;
-        term_term_re_58_q <= term_term_re_57_q;
-        term_term_re_59_q <= term_term_re_58_q;
-        term_term_re_60_q <= term_term_re_59_q;
-        term_term_re_62_q <= 1'b0;
-        if (delay6_ring_11_q == 4'd6) term_term_re_62_q <= 1'b1;
-        if (delay6_ring_11_q == 4'd8) term_term_re_62_q <= 1'b1;
+        term_term_re_38_q <= 1'b0;
+        if (delay6_ring_11_q == 4'd5) term_term_re_38_q <= 1'b1;
+        delay5_ring_20_q <= term_term_re_5_q[0] ^ term_term_re_5_q[1];
+        term_term_re_39_q <= delay5_ring_read_data[14];
+        delay5_ring_21_q <= term_term_re_5_q[0];
+        term_term_re_41_q <= delay5_ring_read_data[15];
+        term_term_re_43_q <= term_term_re_5_q;
+        term_term_re_44_q <= term_term_re_43_q;
+        term_term_re_45_q <= term_term_re_44_q;
+        term_term_re_46_q <= term_term_re_45_q;
+        term_term_re_48_q <= 2'd0;
+        if (term_term_re_47 == 2'd1) term_term_re_48_q <= 2'd1;
+        if (term_term_re_47 == 2'd2) term_term_re_48_q <= 2'd3;
+        if (term_term_re_47 == 2'd3) term_term_re_48_q <= 2'd2;
+        term_term_re_49_q <= 1'b0;
+        if (delay6_ring_11_q == 4'd6) term_term_re_49_q <= 1'b1;
+        term_term_re_50_q <= term_term_re_48_q;
+        term_term_re_51_q <= term_term_re_50_q;
+        term_term_re_53_q <= 1'b0;
+        if (delay6_ring_11_q == 4'd6) term_term_re_53_q <= 1'b1;
+        if (delay6_ring_11_q == 4'd8) term_term_re_53_q <= 1'b1;
         delay6_ring_12_q <= delay6_ring_1_q;
         delay6_ring_13_q <= delay6_ring_12_q;
         delay6_ring_14_q <= delay6_ring_13_q;
-        term_term_re_63_q <= delay6_ring_read_data[15];
-        term_term_re_65_q <= {term_term_re_51, 2'd0};
-        if (term_term_re_63_q & term_term_re_62_q) term_term_re_65_q <= term_term_re_64;
-        term_term_re_70_q <= term_term_re_69[7:0];
-        term_term_re_72_q <= {term_term_re_71[2:0], 5'd0} | {3'd0, term_term_re_70_q[4:0]};
+        term_term_re_54_q <= delay6_ring_read_data[15];
+        term_term_re_56_q <= {term_term_re_42, 2'd0};
+        if (term_term_re_54_q & term_term_re_53_q) term_term_re_56_q <= term_term_re_55;
+        term_term_re_61_q <= term_term_re_60[7:0];
         term_level_33_q <= term_level_12_q;
+        term_term_re_64_q <= term_level_33_q;
+        term_term_re_65_q <= term_term_re_64_q;
+        term_term_re_66_q <= term_term_re_63;
+        if (term_term_re_65_q) term_term_re_66_q <= 8'd0;
         term_level_q <= {1'b0, term_level_35};
         if (term_level_33_q | term_level_32_q[10]) term_level_q <= 8'hff;
         term_log_2_q <= {{term_level_q[7], term_level_q}, 1'b0} - 10'h100;
@@ -3720,22 +3956,22 @@ module harq_pucch3_rx_receiver (
         term_log_4_q <= term_log_3_q;
         term_log_q <= term_log_4_q + {2'd0, term_projections_data[7:0]};
         term_size_q <= 7'd0;
-        if (term_term_re_73) term_size_q <= term_size_4;
-        term_term_re_74_q <= term_log_q[5];
-        term_term_re_76_q <= term_log_q[6];
-        term_term_re_77_q <= {2'd0, term_term_re_75};
-        if (term_term_re_76_q) term_term_re_77_q <= {term_term_re_75, 2'd0};
-        term_term_re_78_q <= 1'b0;
+        if (term_term_re_67) term_size_q <= term_size_4;
+        term_term_re_68_q <= term_log_q[5];
+        term_term_re_70_q <= term_log_q[6];
+        term_term_re_71_q <= {2'd0, term_term_re_69};
+        if (term_term_re_70_q) term_term_re_71_q <= {term_term_re_69, 2'd0};
+        term_term_re_72_q <= 1'b0;
+        term_term_re_73_q <= term_term_re_72_q;
+        term_term_re_75_q <= part_2[1];
+        term_term_re_76_q <= term_term_re_75_q;
+        term_term_re_78_q <= part_3[2];
         term_term_re_79_q <= term_term_re_78_q;
-        term_term_re_81_q <= part_2[1];
+        term_term_re_81_q <= term_term_re_66_q[7] ^ term_term_re_66_q[6];
         term_term_re_82_q <= term_term_re_81_q;
-        term_term_re_84_q <= part_3[2];
-        term_term_re_85_q <= term_term_re_84_q;
-        term_term_re_87_q <= term_term_re_72_q[7] ^ term_term_re_72_q[6];
-        term_term_re_88_q <= term_term_re_87_q;
-        term_term_re_89_q <= term_term_re_88_q & term_term_re_73;
-        term_term_re_90_q <= term_term_re_89_q;
-        term_term_re_q <= term_term_re_91;
+        term_term_re_83_q <= term_term_re_82_q & term_term_re_67;
+        term_term_re_84_q <= term_term_re_83_q;
+        term_term_re_q <= term_term_re_85;
         term_log_1_q <= term_log_4_q + {2'd0, term_projections_data[15:8]};
         term_size_1_q <= 7'd0;
         if (term_term_im_1) term_size_1_q <= term_size_7;
@@ -3749,7 +3985,7 @@ module harq_pucch3_rx_receiver (
         term_term_im_10_q <= term_term_im_9_q;
         term_term_im_12_q <= part_5[2];
         term_term_im_13_q <= term_term_im_12_q;
-        term_term_im_15_q <= term_term_re_72_q[7];
+        term_term_im_15_q <= term_term_re_66_q[7];
         term_term_im_16_q <= term_term_im_15_q;
         term_term_im_17_q <= term_term_im_16_q & term_term_im_1;
         term_term_im_18_q <= term_term_im_17_q;
@@ -3772,12 +4008,12 @@ module harq_pucch3_rx_receiver (
         if (fit_strength_6_q) sums_sum_1_q <= sums_sum_1_q;
         polar_input_7_q <= {polar_input_6[11], polar_input_6} - {term_term_im_q[11], term_term_im_q};
         fit_strength_7_q <= fit_strength_6_q;
-        sums_scoring_q <= sums_scoring_1 | (sums_scoring_q & !(sums_scoring_24_q & sums_scoring_2_q));
+        sums_scoring_q <= sums_scoring_1 | (sums_scoring_q & !(sums_scoring_23_q & snr_1_q));
         if (reset) sums_scoring_q <= 1'b0;
         result_antenna_ending_4_q <= (sequencer_start & sequencer_blocked) & !sums_scoring_q;
         delay11_ring_29_q <= delay6_ring_read_data[12:9];
-        snr_1_q <= 1'b0;
-        if (delay11_ring_29_q == 4'd4) snr_1_q <= 1'b1;
+        values_own_7_q <= 1'b0;
+        if (delay11_ring_29_q == 4'd4) values_own_7_q <= 1'b1;
         terms_running_d2_q <= terms_running_d1_q;
         if (reset) terms_running_d2_q <= 1'b0;
         terms_running_d3_q <= terms_running_d2_q;
@@ -3834,7 +4070,7 @@ module harq_pucch3_rx_receiver (
         polar_input_19_q <= {polar_input_13_q[8], polar_input_13_q} + {polar_input_11[8], polar_input_11};
         value_23_q <= {polar_input_12_q[8], polar_input_12_q} - {polar_input_10[8], polar_input_10};
         value_24_q <= {polar_input_13_q[8], polar_input_13_q} - {polar_input_11[8], polar_input_11};
-        polar_input_20_q <= snr_2 & (sums_row_q == 2'd2);
+        polar_input_20_q <= values_own_8 & (sums_row_q == 2'd2);
         if (reset) polar_input_20_q <= 1'b0;
         if (polar_input_20_q) begin
             polar_input_21_q <= value_25;
@@ -3854,7 +4090,7 @@ module harq_pucch3_rx_receiver (
         if (polar_input_56_q) dft_line_q <= dft_line_5;
         dft_line_d1_q <= dft_line_q;
         dft_line_d2_q <= dft_line_d1_q;
-        polar_input_52_q <= snr_2 & sums_column_q[0];
+        polar_input_52_q <= values_own_8 & sums_column_q[0];
         if (reset) polar_input_52_q <= 1'b0;
         polar_input_53_q <= polar_input_52_q;
         if (reset) polar_input_53_q <= 1'b0;
@@ -3892,7 +4128,7 @@ module harq_pucch3_rx_receiver (
         dft_line_d3_q <= dft_line_d2_2_q;
         dft_line_d4_q <= dft_line_d3_q;
         dft_line_d5_q <= dft_line_d4_q;
-        polar_input_75_q <= snr_2 & sums_column_q[1];
+        polar_input_75_q <= values_own_8 & sums_column_q[1];
         if (reset) polar_input_75_q <= 1'b0;
         polar_input_76_q <= polar_input_75_q;
         if (reset) polar_input_76_q <= 1'b0;
@@ -3923,50 +4159,46 @@ module harq_pucch3_rx_receiver (
         dft_line_d5_1_q <= dft_line_d4_1_q;
         polar_input_90_q <= dft_line_d5_1_q;
         if (polar_input_84_q) polar_input_90_q <= polar_input_89;
-        snr_3_q <= snr_2;
-        if (reset) snr_3_q <= 1'b0;
-        snr_4_q <= snr_3_q;
-        if (reset) snr_4_q <= 1'b0;
-        snr_5_q <= snr_4_q;
-        if (reset) snr_5_q <= 1'b0;
-        snr_6_q <= snr_5_q;
-        if (reset) snr_6_q <= 1'b0;
-        snr_7_q <= snr_6_q;
-        if (reset) snr_7_q <= 1'b0;
-        snr_8_q <= snr_7_q;
-        if (reset) snr_8_q <= 1'b0;
-        snr_9_q <= snr_8_q;
-        if (reset) snr_9_q <= 1'b0;
-        snr_10_q <= snr_9_q;
-        if (reset) snr_10_q <= 1'b0;
-        snr_11_q <= snr_10_q;
-        if (reset) snr_11_q <= 1'b0;
-        snr_12_q <= snr_11_q;
-        if (reset) snr_12_q <= 1'b0;
-        snr_13_q <= snr_12_q;
-        if (reset) snr_13_q <= 1'b0;
-        snr_14_q <= snr_13_q;
-        if (reset) snr_14_q <= 1'b0;
-        snr_15_q <= snr_14_q;
-        if (reset) snr_15_q <= 1'b0;
-        snr_16_q <= snr_15_q;
-        if (reset) snr_16_q <= 1'b0;
-        snr_17_q <= snr_16_q;
-        if (reset) snr_17_q <= 1'b0;
-        snr_18_q <= snr_17_q;
-        if (reset) snr_18_q <= 1'b0;
-        snr_19_q <= snr_18_q;
-        if (reset) snr_19_q <= 1'b0;
+        values_own_9_q <= values_own_8;
+        if (reset) values_own_9_q <= 1'b0;
+        values_own_10_q <= values_own_9_q;
+        if (reset) values_own_10_q <= 1'b0;
+        values_own_11_q <= values_own_10_q;
+        if (reset) values_own_11_q <= 1'b0;
+        values_own_12_q <= values_own_11_q;
+        if (reset) values_own_12_q <= 1'b0;
+        values_own_13_q <= values_own_12_q;
+        if (reset) values_own_13_q <= 1'b0;
+        values_own_14_q <= values_own_13_q;
+        if (reset) values_own_14_q <= 1'b0;
+        values_own_15_q <= values_own_14_q;
+        if (reset) values_own_15_q <= 1'b0;
+        values_own_16_q <= values_own_15_q;
+        if (reset) values_own_16_q <= 1'b0;
+        values_own_17_q <= values_own_16_q;
+        if (reset) values_own_17_q <= 1'b0;
+        values_own_18_q <= values_own_17_q;
+        if (reset) values_own_18_q <= 1'b0;
+        values_own_19_q <= values_own_18_q;
+        if (reset) values_own_19_q <= 1'b0;
+        values_own_20_q <= values_own_19_q;
+        if (reset) values_own_20_q <= 1'b0;
+        values_own_21_q <= values_own_20_q;
+        if (reset) values_own_21_q <= 1'b0;
+        values_own_22_q <= values_own_21_q;
+        if (reset) values_own_22_q <= 1'b0;
+        values_own_23_q <= values_own_22_q;
+        if (reset) values_own_23_q <= 1'b0;
+        values_own_24_q <= values_own_23_q;
+        if (reset) values_own_24_q <= 1'b0;
+        values_own_25_q <= values_own_24_q;
+        if (reset) values_own_25_q <= 1'b0;
         terms_running_d21_q <= terms_running_d20_q;
         if (reset) terms_running_d21_q <= 1'b0;
         estimates_turn_gains_1_q <= delay11_ring_read_data[3:0];
-        sums_scoring_2_q <= 1'b0;
-        if (estimates_turn_gains_1_q == 4'd8) sums_scoring_2_q <= 1'b1;
-        decoder_start_1_q <= sequencer_ends_2;
-        if (reset) decoder_start_1_q <= 1'b0;
-        decoder_start_2_q <= decoder_start_1_q;
-        if (reset) decoder_start_2_q <= 1'b0;
-        decoder_start_3_q <= decoder_start_2_q;
+        snr_1_q <= 1'b0;
+        if (estimates_turn_gains_1_q == 4'd8) snr_1_q <= 1'b1;
+        decoder_start_3_q <= sequencer_ends_2;
         if (reset) decoder_start_3_q <= 1'b0;
         decoder_start_4_q <= decoder_start_3_q;
         if (reset) decoder_start_4_q <= 1'b0;
@@ -3982,7 +4214,13 @@ module harq_pucch3_rx_receiver (
         if (reset) decoder_start_9_q <= 1'b0;
         decoder_start_10_q <= decoder_start_9_q;
         if (reset) decoder_start_10_q <= 1'b0;
-        sums_scoring_3_q <= decoder_start_10_q;
+        decoder_start_11_q <= decoder_start_10_q;
+        if (reset) decoder_start_11_q <= 1'b0;
+        decoder_start_12_q <= decoder_start_11_q;
+        if (reset) decoder_start_12_q <= 1'b0;
+        sums_scoring_2_q <= decoder_start_12_q;
+        if (reset) sums_scoring_2_q <= 1'b0;
+        sums_scoring_3_q <= sums_scoring_2_q;
         if (reset) sums_scoring_3_q <= 1'b0;
         sums_scoring_4_q <= sums_scoring_3_q;
         if (reset) sums_scoring_4_q <= 1'b0;
@@ -4024,30 +4262,28 @@ module harq_pucch3_rx_receiver (
         if (reset) sums_scoring_22_q <= 1'b0;
         sums_scoring_23_q <= sums_scoring_22_q;
         if (reset) sums_scoring_23_q <= 1'b0;
-        sums_scoring_24_q <= sums_scoring_23_q;
-        if (reset) sums_scoring_24_q <= 1'b0;
-        snr_20_q <= snr_19_q;
-        if (reset) snr_20_q <= 1'b0;
-        snr_21_q <= snr_20_q;
-        if (reset) snr_21_q <= 1'b0;
-        snr_22_q <= snr_21_q;
-        if (reset) snr_22_q <= 1'b0;
-        snr_23_q <= snr_22_q;
-        if (reset) snr_23_q <= 1'b0;
-        snr_24_q <= snr_23_q;
-        if (reset) snr_24_q <= 1'b0;
-        snr_25_q <= snr_24_q;
-        if (reset) snr_25_q <= 1'b0;
-        snr_26_q <= snr_25_q;
-        if (reset) snr_26_q <= 1'b0;
-        snr_27_q <= snr_26_q;
-        if (reset) snr_27_q <= 1'b0;
-        snr_28_q <= snr_27_q;
-        if (reset) snr_28_q <= 1'b0;
-        snr_29_q <= snr_28_q;
-        if (reset) snr_29_q <= 1'b0;
-        snr_30_q <= snr_29_q;
-        if (reset) snr_30_q <= 1'b0;
+        values_own_26_q <= values_own_25_q;
+        if (reset) values_own_26_q <= 1'b0;
+        values_own_27_q <= values_own_26_q;
+        if (reset) values_own_27_q <= 1'b0;
+        values_own_28_q <= values_own_27_q;
+        if (reset) values_own_28_q <= 1'b0;
+        values_own_29_q <= values_own_28_q;
+        if (reset) values_own_29_q <= 1'b0;
+        values_own_30_q <= values_own_29_q;
+        if (reset) values_own_30_q <= 1'b0;
+        values_own_31_q <= values_own_30_q;
+        if (reset) values_own_31_q <= 1'b0;
+        values_own_32_q <= values_own_31_q;
+        if (reset) values_own_32_q <= 1'b0;
+        values_own_33_q <= values_own_32_q;
+        if (reset) values_own_33_q <= 1'b0;
+        values_own_34_q <= values_own_33_q;
+        if (reset) values_own_34_q <= 1'b0;
+        values_own_35_q <= values_own_34_q;
+        if (reset) values_own_35_q <= 1'b0;
+        values_own_36_q <= values_own_35_q;
+        if (reset) values_own_36_q <= 1'b0;
         fit_strength_8_q <= 1'b0;
         if (estimates_turn_gains_1_q == 4'd4) fit_strength_8_q <= 1'b1;
         if (estimates_turn_gains_1_q == 4'd5) fit_strength_8_q <= 1'b1;
@@ -4183,10 +4419,10 @@ module harq_pucch3_rx_receiver (
         if (result_antenna_ending_6) result_antenna_q <= 1'b0;
         result_antenna_ending_q <= result_antenna_ending_7;
         if (result_antenna_ending_6) result_antenna_ending_q <= result_antenna_ending_3;
-        values_own_10_q <= 9'd0;
-        if (snr_30_q) values_own_10_q <= values_own_9;
+        values_own_40_q <= 9'd0;
+        if (values_own_36_q) values_own_40_q <= values_own_39;
         polar_level_d1_q <= polar_level_q;
-        values_own_11_q <= {2'd0, polar_level_d1_q} + {values_own_10_q[8], values_own_10_q};
+        values_own_41_q <= {2'd0, polar_level_d1_q} + {values_own_40_q[8], values_own_40_q};
         peak_1_q <= 1'b1;
         if (estimates_turn_gains_1_q == 4'd1) peak_1_q <= 1'b0;
         if (estimates_turn_gains_1_q == 4'd3) peak_1_q <= 1'b0;
@@ -4197,12 +4433,12 @@ module harq_pucch3_rx_receiver (
         if (estimates_turn_gains_1_q == 4'd8) peak_1_q <= 1'b0;
         polar_angle_d1_q <= polar_angle_q;
         polar_angle_d2_q <= polar_angle_d1_q;
-        values_own_15_q <= peak_2 | snr_30_q;
-        if (reset) values_own_15_q <= 1'b0;
-        values_own_16_q <= values_own_15_q;
-        if (reset) values_own_16_q <= 1'b0;
-        values_own_17_q <= values_other_12;
-        values_own_18_q <= values_own_17_q;
+        values_own_45_q <= peak_2 | values_own_36_q;
+        if (reset) values_own_45_q <= 1'b0;
+        values_own_46_q <= values_own_45_q;
+        if (reset) values_own_46_q <= 1'b0;
+        values_own_47_q <= values_other_12;
+        values_own_48_q <= values_own_47_q;
         values_other_13_q <= 1'b1;
         if (estimates_turn_gains_1_q == 4'd1) values_other_13_q <= 1'b0;
         if (estimates_turn_gains_1_q == 4'd4) values_other_13_q <= 1'b0;
@@ -4233,40 +4469,62 @@ module harq_pucch3_rx_receiver (
         delay11_ring_48_q <= delay11_ring_47_q;
         delay11_ring_49_q <= delay11_ring_48_q;
         estimates_begun_1_q <= delay11_ring_read_data[6];
-        snr_31_q <= 1'b0;
-        if (estimates_turn_gains_1_q == 4'd3) snr_31_q <= 1'b1;
-        rate_1_q <= 1'b0;
-        if (estimates_turn_gains_1_q == 4'd1) rate_1_q <= 1'b1;
-        if (rate_2) estimates_slopes_1_q <= polar_angle_q;
+        snr_2_q <= 1'b0;
+        if (estimates_turn_gains_1_q == 4'd3) snr_2_q <= 1'b1;
+        peak_3_q <= peak_2 & (channel_peak_1 | (peak_q < polar_level_q));
+        if (reset) peak_3_q <= 1'b0;
+        channel_peak_2_q <= snr_3 & (channel_peak_1 | (channel_peak_q < polar_level_q));
+        if (reset) channel_peak_2_q <= 1'b0;
+        estimates_slopes_1_q <= 1'b0;
+        if (estimates_turn_gains_1_q == 4'd1) estimates_slopes_1_q <= 1'b1;
+        if (estimates_slopes_2) estimates_slopes_3_q <= polar_angle_q;
         estimates_turn_gains_2_q <= 1'b0;
         if (estimates_turn_gains_1_q == 4'd7) estimates_turn_gains_2_q <= 1'b1;
-        snr_38_q <= {1'b0, snr_36} + {4'd0, snr_37};
-        snr_39_q <= snr_38_q;
-        if (estimates_turn_gains_2_q) snr_39_q <= 9'h119;
-        snr_41_q <= {snr_40[8], snr_40} + {{1'b0, peak_q}, 1'b0};
-        snr_42_q <= {3'd0, polar_level_q} + {snr_41_q[9], snr_41_q};
-        snr_43_q <= snr_42_q + {{3{snr_35[7]}}, snr_35};
-        snr_44_q <= snr_39_q;
-        snr_45_q <= $signed({2'd0, snr_44_q}) < snr_43_q;
-        rate_6_q <= rate_2;
-        if (reset) rate_6_q <= 1'b0;
-        rate_7_q <= rate_6_q;
-        if (reset) rate_7_q <= 1'b0;
-        rate_8_q <= rate_7_q;
-        if (reset) rate_8_q <= 1'b0;
-        if (snr_46 | snr_32) snr_47_q <= snr_46;
-        if (snr_52_q) snr_49_q <= snr_48;
-        snr_50_q <= soft_1_1;
-        if (reset) snr_50_q <= 1'b0;
-        snr_51_q <= snr_50_q;
-        if (reset) snr_51_q <= 1'b0;
-        snr_52_q <= snr_51_q;
-        if (reset) snr_52_q <= 1'b0;
+        snr_9_q <= {1'b0, snr_7} + {4'd0, snr_8};
+        snr_10_q <= snr_9_q;
+        if (estimates_turn_gains_2_q) snr_10_q <= 9'h119;
+        snr_12_q <= {snr_11[8], snr_11} + {{1'b0, peak_q}, 1'b0};
+        snr_13_q <= {3'd0, polar_level_q} + {snr_12_q[9], snr_12_q};
+        snr_14_q <= snr_13_q + {{3{snr_6[7]}}, snr_6};
+        snr_15_q <= snr_10_q;
+        snr_16_q <= $signed({2'd0, snr_15_q}) < snr_14_q;
+        if (value_33_q) rate_3_q <= snr_16_q;
+        value_31_q <= estimates_slopes_2;
+        if (reset) value_31_q <= 1'b0;
+        value_32_q <= value_31_q;
+        if (reset) value_32_q <= 1'b0;
+        value_33_q <= value_32_q;
+        if (reset) value_33_q <= 1'b0;
+        snr_18_q <= {1'b0, channel_peak_q} + {4'd0, snr_17};
+        delay11_ring_50_q <= delay11_ring_18_q;
+        delay11_ring_51_q <= delay11_ring_50_q;
+        delay11_ring_52_q <= delay11_ring_51_q;
+        delay11_ring_53_q <= delay11_ring_52_q;
+        delay11_ring_54_q <= delay11_ring_53_q;
+        delay11_ring_55_q <= delay11_ring_54_q;
+        delay11_ring_56_q <= delay11_ring_55_q;
+        delay11_ring_57_q <= delay11_ring_56_q;
+        delay11_ring_58_q <= delay11_ring_57_q;
+        delay11_ring_59_q <= delay11_ring_58_q;
+        delay11_ring_60_q <= delay11_ring_59_q;
+        snr_19_q <= delay11_ring_read_data[7];
+        snr_20_q <= ((fit_strength_37 & snr_1_q) & snr_19_q) & !({1'b0, polar_level_q} < snr_18_q);
+        if (reset) snr_20_q <= 1'b0;
+        snr_21_q <= snr_3;
+        if (reset) snr_21_q <= 1'b0;
+        if (snr_20_q | snr_21_q) snr_22_q <= snr_20_q;
+        if (snr_27_q) snr_24_q <= snr_23;
+        snr_25_q <= soft_1_1;
+        if (reset) snr_25_q <= 1'b0;
+        snr_26_q <= snr_25_q;
+        if (reset) snr_26_q <= 1'b0;
+        snr_27_q <= snr_26_q;
+        if (reset) snr_27_q <= 1'b0;
         if (soft_1_1) soft_1_2_q <= soft_1_1_1;
         energy_input_q <= energy_input_5;
         if (energy_input_9) energy_input_q <= energy_input_11;
         energy_input_1_q <= energy_input_6_q;
-        if (energy_input_9) energy_input_1_q <= soft_sums_13_q;
+        if (energy_input_9) energy_input_1_q <= soft_sums_14_q;
         energy_input_2_q <= energy_input_7_q;
         if (energy_input_9) energy_input_2_q <= energy_input_21_q;
         energy_input_d1_q <= energy_input_1_q;
@@ -4292,24 +4550,24 @@ module harq_pucch3_rx_receiver (
         if (energy_octave_9) energy_mantissa_4_q <= energy_mantissa_3_q[6:1];
         energy_octave_4_q <= {energy_octave_3_q, 1'b0} | {4'd0, energy_octave_9};
         fit_wholes_16_q <= fit_wholes_15;
-        soft_sums_8_q <= !delay5_ring_18_q;
-        soft_sums_9_q <= soft_sums_8_q;
+        soft_sums_9_q <= !delay5_ring_18_q;
         soft_sums_10_q <= soft_sums_9_q;
         soft_sums_11_q <= soft_sums_10_q;
         soft_sums_12_q <= soft_sums_11_q;
         soft_sums_13_q <= soft_sums_12_q;
-        delay11_ring_50_q <= soft_sums_13_q;
-        delay11_ring_51_q <= delay11_ring_50_q;
-        delay11_ring_52_q <= delay11_ring_51_q;
-        delay11_ring_53_q <= delay11_ring_52_q;
-        delay11_ring_54_q <= delay11_ring_53_q;
-        delay11_ring_55_q <= delay11_ring_54_q;
-        delay11_ring_56_q <= delay11_ring_55_q;
-        delay11_ring_57_q <= delay11_ring_56_q;
-        delay11_ring_58_q <= delay11_ring_57_q;
-        delay11_ring_59_q <= delay11_ring_58_q;
-        energy_input_6_q <= delay11_ring_read_data[7];
-        energy_input_7_q <= delay11_ring_read_data[8];
+        soft_sums_14_q <= soft_sums_13_q;
+        delay11_ring_61_q <= soft_sums_14_q;
+        delay11_ring_62_q <= delay11_ring_61_q;
+        delay11_ring_63_q <= delay11_ring_62_q;
+        delay11_ring_64_q <= delay11_ring_63_q;
+        delay11_ring_65_q <= delay11_ring_64_q;
+        delay11_ring_66_q <= delay11_ring_65_q;
+        delay11_ring_67_q <= delay11_ring_66_q;
+        delay11_ring_68_q <= delay11_ring_67_q;
+        delay11_ring_69_q <= delay11_ring_68_q;
+        delay11_ring_70_q <= delay11_ring_69_q;
+        energy_input_6_q <= delay11_ring_read_data[8];
+        energy_input_7_q <= delay11_ring_read_data[9];
         fit_strength_38_q <= fit_strength_7_q;
         fit_strength_39_q <= fit_strength_38_q;
         fit_strength_40_q <= fit_strength_39_q;
@@ -4321,30 +4579,18 @@ module harq_pucch3_rx_receiver (
         fit_strength_46_q <= fit_strength_45_q;
         fit_strength_47_q <= fit_strength_46_q;
         fit_strength_48_q <= fit_strength_47_q;
-        delay11_ring_60_q <= delay11_ring_18_q;
-        delay11_ring_61_q <= delay11_ring_60_q;
-        delay11_ring_62_q <= delay11_ring_61_q;
-        delay11_ring_63_q <= delay11_ring_62_q;
-        delay11_ring_64_q <= delay11_ring_63_q;
-        delay11_ring_65_q <= delay11_ring_64_q;
-        delay11_ring_66_q <= delay11_ring_65_q;
-        delay11_ring_67_q <= delay11_ring_66_q;
-        delay11_ring_68_q <= delay11_ring_67_q;
-        delay11_ring_69_q <= delay11_ring_68_q;
-        delay11_ring_70_q <= delay11_ring_69_q;
-        value_31_q <= delay11_ring_read_data[9];
-        if (fit_strength_37 & value_31_q) fit_block_scores_2_q <= polar_level_q;
+        if (fit_strength_37 & snr_19_q) fit_block_scores_2_q <= polar_level_q;
         if (fit_strength_49) begin
             fit_block_scores_3_q <= fit_block_scores_2_q;
             fit_block_scores_4_q <= fit_block_scores_1;
             fit_wholes_17_q <= fit_wholes_11;
-            value_33_q <= value_32_q;
-            value_34_q <= value_29;
-            value_35_q <= value_29;
+            value_35_q <= value_34_q;
             value_36_q <= value_29;
-            value_37_q <= value_30;
-            value_38_q <= value_32_q;
-            value_39_q <= value_32_q;
+            value_37_q <= value_29;
+            value_38_q <= value_29;
+            value_39_q <= value_30;
+            value_40_q <= value_34_q;
+            value_41_q <= value_34_q;
         end
         fit_fits_2_q <= {1'b0, fit_block_scores_3_q} + {{2{fit_fits_1[6]}}, fit_fits_1};
         fit_fits_4_q <= fit_wholes_16_q[9:2];
@@ -4359,7 +4605,7 @@ module harq_pucch3_rx_receiver (
         fit_own_1_q <= fit_fits_data[9:0];
         fit_strength_50_q <= fit_fits_data[25:10];
         energy_input_8_q <= 1'b0;
-        if (soft_sums_7_q == 4'd2) energy_input_8_q <= 1'b1;
+        if (soft_sums_8_q == 4'd2) energy_input_8_q <= 1'b1;
         energy_input_10_q <= term_level_3_q[6:0];
         energy_input_12_q <= delay11_ring_1;
         energy_input_13_q <= energy_input_12_q;
@@ -4398,8 +4644,8 @@ module harq_pucch3_rx_receiver (
         fit_block_scores_11_q <= fit_block_scores_10_q + 10'd80;
         fit_block_scores_13_q <= fit_block_scores_12;
         if (fit_block_scores_11_q[9]) fit_block_scores_13_q <= 8'd0;
-        value_32_q <= 1'b0;
-        if (estimates_turn_gains_1_q == 4'd6) value_32_q <= 1'b1;
+        value_34_q <= 1'b0;
+        if (estimates_turn_gains_1_q == 4'd6) value_34_q <= 1'b1;
         fit_strength_51_q <= fit_strength_49;
         if (reset) fit_strength_51_q <= 1'b0;
         fit_strength_52_q <= fit_strength_51_q;
@@ -4409,11 +4655,11 @@ module harq_pucch3_rx_receiver (
         fit_strength_54_q <= fit_strength_53_q;
         if (reset) fit_strength_54_q <= 1'b0;
         if (fit_strength_54_q) begin
-            fit_own_2_q <= value_33_q;
-            fit_block_1_q <= value_35_q;
-            fit_strength_67_q <= value_36_q;
-            snr_53_q <= value_38_q;
-            running_6_q <= value_39_q;
+            fit_own_2_q <= value_35_q;
+            fit_block_1_q <= value_37_q;
+            fit_strength_67_q <= value_38_q;
+            snr_28_q <= value_40_q;
+            running_6_q <= value_41_q;
         end
         fit_own_4_q <= {1'b0, fit_own_1_q} - {3'd0, fit_own_3};
         fit_own_5_q <= fit_own_4_q[9:0];
@@ -4423,7 +4669,7 @@ module harq_pucch3_rx_receiver (
         if (reset) fit_strength_55_q <= 1'b0;
         fit_strength_56_q <= fit_strength_55_q;
         if (reset) fit_strength_56_q <= 1'b0;
-        if (fit_strength_56_q) fit_own_6_q <= value_34_q;
+        if (fit_strength_56_q) fit_own_6_q <= value_36_q;
         fit_strength_57_q <= fit_strength_56_q;
         if (reset) fit_strength_57_q <= 1'b0;
         fit_strength_58_q <= fit_strength_57_q;
@@ -4454,51 +4700,56 @@ module harq_pucch3_rx_receiver (
         end
         running_3_q <= running_2_q;
         if (reset) running_3_q <= 1'b0;
-        if (fit_strength_57_q) running_4_q <= value_37_q;
-        snr_54_q <= snr_53_q;
-        snr_55_q <= snr_54_q;
-        snr_56_q <= snr_55_q;
+        if (fit_strength_57_q) running_4_q <= value_39_q;
+        snr_29_q <= snr_28_q;
+        snr_30_q <= snr_29_q;
+        snr_31_q <= snr_30_q;
         running_7_q <= !running_6_q;
         running_8_q <= running_7_q;
         running_9_q <= running_8_q;
-        if (snr_57) begin
+        if (snr_32) begin
             bits_3_q <= delay5_ring_10_q;
-            snr_58_q <= delay5_ring_12_q;
-            snr_60_q <= delay5_ring_7_q;
+            snr_33_q <= delay5_ring_12_q;
+            snr_35_q <= delay5_ring_7_q;
             verdict_limits_2_q <= verdict_limits_1;
-            snr_61_q <= control_bad_2_q[21:20];
+            snr_36_q <= control_bad_2_q[21:20];
             beat_ending_1_q <= soft_symbol_3;
         end
-        if (running_5 & snr_56_q) snr_59_q <= fit_own_q;
-        verdict_limits_3_q <= snr_60_q + {4'd0, verdict_limits_2_q};
+        if (running_5 & snr_31_q) snr_34_q <= fit_own_q;
+        verdict_limits_3_q <= snr_35_q + {4'd0, verdict_limits_2_q};
         verdict_limits_6_q <= {1'b0, verdict_limits_4};
         if (verdict_limits_3_q[4]) verdict_limits_6_q <= verdict_limits_5;
         verdict_limits_7_q <= cell_q[21];
         if (front_alike_q) verdict_limits_7_q <= 1'b0;
-        snr_62_q <= 1'b0;
-        if (front_alike_q) snr_62_q <= cell_q[21];
+        snr_37_q <= 1'b0;
+        if (front_alike_q) snr_37_q <= cell_q[21];
         verdict_limits_9_q <= verdict_limits_6_q + {1'b0, verdict_limits_8};
         verdict_limits_10_q <= 2'd1;
         if (verdict_limits_7_q) verdict_limits_10_q <= 2'd3;
-        snr_65_q <= snr_64;
-        if (snr_63) snr_65_q <= 10'd0;
-        snr_68_q <= {1'b0, snr_66};
-        if (snr_60_q[4]) snr_68_q <= snr_67;
-        snr_69_q <= {1'b0, snr_65_q} < fit_block_q;
-        snr_70_q <= snr_65_q + 10'd24;
-        snr_71_q <= {2'd0, snr_70_q} < fit_own_q;
-        snr_72_q <= {1'b0, fit_own_q} - {1'b0, snr_59_q};
-        snr_73_q <= $signed({5'd0, snr_68_q}) < snr_72_q;
-        snr_75_q <= {2'd0, snr_65_q} < snr_59_q;
-        snr_78_q <= (snr_77 & !(snr_49_q | !snr_47_q)) & soft_1_3;
+        snr_40_q <= snr_38;
+        if (snr_39) snr_40_q <= 10'd0;
+        snr_41_q <= {1'b0, fit_own_q} - {1'b0, snr_34_q};
+        snr_44_q <= {1'b0, snr_42};
+        if (snr_35_q[4]) snr_44_q <= snr_43;
+        snr_45_q <= snr_41_q - {5'd0, snr_44_q};
+        snr_47_q <= 10'd0;
+        if (snr_33_q & !snr_39) snr_47_q <= snr_46;
+        snr_48_q <= {1'b0, snr_40_q} + {1'b0, snr_47_q};
+        snr_49_q <= snr_48_q < fit_block_q;
+        snr_50_q <= snr_40_q + 10'd24;
+        snr_51_q <= {2'd0, snr_50_q} < fit_own_q;
+        snr_52_q <= $signed(13'd22) < snr_45_q;
+        snr_53_q <= {2'd0, snr_40_q} < snr_34_q;
+        snr_55_q <= $signed(13'h1ffb) < snr_45_q;
+        snr_58_q <= (snr_57 & !(snr_24_q | !snr_22_q)) & soft_1_3;
         if (out_ready) begin
             running_q <= running_10 | (running_q & !beat_ending_q);
             beat_q <= beat_1;
             if (beat_ending_2) beat_q <= 5'd0;
             beat_ending_q <= beat_ending_3;
             if (beat_ending_2) beat_ending_q <= 1'b0;
-            soft_sums_28_q <= soft_sums_27;
-            if (running_q) soft_sums_28_q <= beat_q;
+            soft_sums_29_q <= soft_sums_28;
+            if (running_q) soft_sums_29_q <= beat_q;
             soft_0_2_q <= soft_0_1_1[10:2];
             soft_0_4_q <= soft_0_3;
             if (soft_1_7_q[0]) soft_0_4_q <= {soft_0_3[8], soft_0_3[8:1]};
@@ -4525,7 +4776,7 @@ module harq_pucch3_rx_receiver (
             if (answer_octave_9) answer_mantissa_4_q <= answer_mantissa_3_q[6:1];
             answer_octave_4_q <= {answer_octave_3_q, 1'b0} | {4'd0, answer_octave_9};
             metric_5_q <= metric_4;
-            snr_80_q <= snr_79 - 8'hb0;
+            snr_60_q <= snr_59 - 8'hb0;
             control_refuse_d1_q <= control_refuse;
             control_refuse_d2_q <= control_refuse_d1_q;
             control_refuse_d3_q <= control_refuse_d2_q;
@@ -4555,17 +4806,17 @@ module harq_pucch3_rx_receiver (
             if (soft_1_3) soft_1_16_q <= soft_1_15;
             soft_1_17_q <= 6'd0;
             if (running_d6_q) soft_1_17_q <= soft_1_16_q;
-            detected_1_q <= snr_82;
+            detected_1_q <= snr_62;
             bits_27_q <= 22'd0;
-            if (snr_82) bits_27_q <= bits_26;
+            if (snr_62) bits_27_q <= bits_26;
             delay_1_q <= 7'd0;
-            if (snr_82) delay_1_q <= timing_1[7:1];
+            if (snr_62) delay_1_q <= timing_1[7:1];
             timing_3_q <= 4'd0;
-            if (snr_82) timing_3_q <= timing_2[4:1];
+            if (snr_62) timing_3_q <= timing_2[4:1];
             metric_7_q <= 9'd0;
-            if (snr_82) metric_7_q <= metric_6;
-            snr_83_q <= 9'd0;
-            if (snr_82) snr_83_q <= snr_81;
+            if (snr_62) metric_7_q <= metric_6;
+            snr_63_q <= 9'd0;
+            if (snr_62) snr_63_q <= snr_61;
         end
         if (reset) begin
             running_q <= 1'b0;
@@ -4586,11 +4837,9 @@ module harq_pucch3_rx_receiver (
             control_refuse_d7_q <= 1'b0;
             detected_1_q <= 1'b0;
         end
-        soft_sums_14_q <= 1'b0;
-        if (soft_sums_7_q == 4'd5) soft_sums_14_q <= 1'b1;
-        soft_sums_16_q <= soft_sums_15 & soft_sums_13_q;
-        if (reset) soft_sums_16_q <= 1'b0;
-        soft_sums_17_q <= soft_sums_16_q;
+        soft_sums_15_q <= 1'b0;
+        if (soft_sums_8_q == 4'd5) soft_sums_15_q <= 1'b1;
+        soft_sums_17_q <= soft_sums_16 & soft_sums_14_q;
         if (reset) soft_sums_17_q <= 1'b0;
         soft_sums_18_q <= soft_sums_17_q;
         if (reset) soft_sums_18_q <= 1'b0;
@@ -4604,45 +4853,43 @@ module harq_pucch3_rx_receiver (
         if (reset) soft_sums_22_q <= 1'b0;
         soft_sums_23_q <= soft_sums_22_q;
         if (reset) soft_sums_23_q <= 1'b0;
-        if (soft_sums_23_q) soft_symbol_q <= soft_symbol_5;
+        soft_sums_24_q <= soft_sums_23_q;
+        if (reset) soft_sums_24_q <= 1'b0;
+        if (soft_sums_24_q) soft_symbol_q <= soft_symbol_5;
         delay11_ring_71_q <= delay11_ring_3;
         delay11_ring_72_q <= delay11_ring_71_q;
         delay11_ring_73_q <= delay11_ring_72_q;
         delay11_ring_74_q <= delay11_ring_73_q;
         delay11_ring_75_q <= delay11_ring_74_q;
         delay11_ring_76_q <= delay11_ring_75_q;
-        soft_sums_24_q <= delay11_ring_read_data[10];
-        soft_sums_26_q <= soft_sums_23_q;
-        if (reset) soft_sums_26_q <= 1'b0;
+        soft_sums_25_q <= delay11_ring_read_data[10];
+        soft_sums_27_q <= soft_sums_24_q;
+        if (reset) soft_sums_27_q <= 1'b0;
         soft_terms_q <= soft_terms_4[2:0];
         if (soft_terms_2) soft_terms_q <= 3'd0;
-        soft_terms_3_q <= soft_sums_23_q & (soft_sums_25 == 5'd0);
+        soft_terms_3_q <= soft_sums_24_q & (soft_sums_26 == 5'd0);
         if (reset) soft_terms_3_q <= 1'b0;
-        soft_sums_30_q <= soft_0_1_1;
-        if (soft_sums_29) soft_sums_30_q <= 11'd0;
-        soft_sums_31_q <= soft_1_5;
-        if (soft_sums_29) soft_sums_31_q <= 11'd0;
-        soft_sums_32_q <= term_term_re_q[11:3];
-        soft_sums_34_q <= term_term_im_q[11:3];
-        soft_sums_36_q <= soft_sums_33[10:0];
-        soft_sums_37_q <= soft_sums_35[10:0];
-        soft_sums_39_q <= soft_sums_26_q;
-        if (reset) soft_sums_39_q <= 1'b0;
-        soft_sums_40_q <= soft_sums_39_q;
+        soft_sums_31_q <= soft_0_1_1;
+        if (soft_sums_30) soft_sums_31_q <= 11'd0;
+        soft_sums_32_q <= soft_1_5;
+        if (soft_sums_30) soft_sums_32_q <= 11'd0;
+        soft_sums_33_q <= term_term_re_q[11:3];
+        soft_sums_35_q <= term_term_im_q[11:3];
+        soft_sums_37_q <= soft_sums_34[10:0];
+        soft_sums_38_q <= soft_sums_36[10:0];
+        soft_sums_40_q <= soft_sums_27_q;
         if (reset) soft_sums_40_q <= 1'b0;
         soft_sums_41_q <= soft_sums_40_q;
         if (reset) soft_sums_41_q <= 1'b0;
-        soft_sums_42_q <= soft_sums_25;
-        soft_sums_43_q <= soft_sums_42_q;
+        soft_sums_42_q <= soft_sums_41_q;
+        if (reset) soft_sums_42_q <= 1'b0;
+        soft_sums_43_q <= soft_sums_26;
         soft_sums_44_q <= soft_sums_43_q;
         soft_sums_45_q <= soft_sums_44_q;
+        soft_sums_46_q <= soft_sums_45_q;
         soft_1_7_q <= {1'b0, soft_1_6};
         if (soft_terms_q[2]) soft_1_7_q <= 2'd2;
-        decoder_start_11_q <= soft_sums_15 & decoder_start_10_q;
-        if (reset) decoder_start_11_q <= 1'b0;
-        decoder_start_12_q <= decoder_start_11_q;
-        if (reset) decoder_start_12_q <= 1'b0;
-        decoder_start_13_q <= decoder_start_12_q;
+        decoder_start_13_q <= soft_sums_16 & decoder_start_12_q;
         if (reset) decoder_start_13_q <= 1'b0;
         decoder_start_14_q <= decoder_start_13_q;
         if (reset) decoder_start_14_q <= 1'b0;
@@ -4654,80 +4901,80 @@ module harq_pucch3_rx_receiver (
         if (reset) decoder_start_17_q <= 1'b0;
         decoder_start_18_q <= decoder_start_17_q;
         if (reset) decoder_start_18_q <= 1'b0;
-        soft_frame_31_1_q <= soft_frame_1_3;
+        decoder_start_19_q <= decoder_start_18_q;
+        if (reset) decoder_start_19_q <= 1'b0;
+        decoder_start_20_q <= decoder_start_19_q;
+        if (reset) decoder_start_20_q <= 1'b0;
+        decoder_start_21_q <= decoder_start_20_q;
+        if (reset) decoder_start_21_q <= 1'b0;
+        decoder_start_22_q <= decoder_start_21_q;
+        if (reset) decoder_start_22_q <= 1'b0;
+        soft_frame_1_1_q <= soft_frame_31_4;
         decoder_running_d1_q <= decoder_running_q;
         if (reset) decoder_running_d1_q <= 1'b0;
-        soft_frame_30_1_q <= soft_0_9;
-        soft_frame_31_2_q <= soft_frame_31_1_q & decoder_running_d1_q;
-        if (reset) soft_frame_31_2_q <= 1'b0;
-        soft_frame_31_3_q <= soft_frame_31_2_q;
-        if (reset) soft_frame_31_3_q <= 1'b0;
-        soft_frame_31_4_q <= soft_frame_31_3_q;
-        if (reset) soft_frame_31_4_q <= 1'b0;
-        soft_frame_31_5_q <= soft_frame_31_4_q;
-        if (reset) soft_frame_31_5_q <= 1'b0;
-        soft_frame_31_6_q <= soft_frame_31_5_q;
-        if (reset) soft_frame_31_6_q <= 1'b0;
-        soft_frame_30_3_q <= {soft_0_9[5], soft_0_9} + {soft_frame_30_2[5], soft_frame_30_2};
-        soft_frame_31_7_q <= delay5_ring_10_q & !(decoder_read_q < 5'd12);
-        soft_frame_31_8_q <= soft_frame_31_7_q;
-        soft_frame_31_9_q <= soft_frame_31_8_q;
-        soft_frame_31_10_q <= soft_frame_31_9_q;
-        soft_frame_31_11_q <= soft_frame_31_10_q;
-        soft_frame_31_12_q <= soft_frame_31_11_q;
-        soft_frame_30_9_q <= soft_frame_30_8;
-        if (soft_frame_31_12_q) soft_frame_30_9_q <= 5'd0;
-        soft_frame_31_13_q <= soft_1_15;
-        soft_frame_31_15_q <= {soft_1_15[5], soft_1_15} + {soft_frame_31_14[5], soft_frame_31_14};
-        soft_frame_31_21_q <= soft_frame_31_20;
-        if (soft_frame_31_12_q) soft_frame_31_21_q <= 5'd0;
-        soft_frame_1_4_q <= decoder_running_q & !soft_frame_1_3;
+        soft_frame_0_1_q <= soft_0_9;
+        soft_frame_1_2_q <= soft_frame_1_1_q & decoder_running_d1_q;
+        if (reset) soft_frame_1_2_q <= 1'b0;
+        soft_frame_1_3_q <= soft_frame_1_2_q;
+        if (reset) soft_frame_1_3_q <= 1'b0;
+        soft_frame_1_4_q <= soft_frame_1_3_q;
         if (reset) soft_frame_1_4_q <= 1'b0;
         soft_frame_1_5_q <= soft_frame_1_4_q;
         if (reset) soft_frame_1_5_q <= 1'b0;
         soft_frame_1_6_q <= soft_frame_1_5_q;
         if (reset) soft_frame_1_6_q <= 1'b0;
-        soft_frame_1_7_q <= soft_frame_1_6_q;
-        if (reset) soft_frame_1_7_q <= 1'b0;
-        soft_frame_1_8_q <= soft_frame_1_7_q;
-        if (reset) soft_frame_1_8_q <= 1'b0;
-        soft_frame_1_9_q <= soft_frame_1_8_q;
-        if (reset) soft_frame_1_9_q <= 1'b0;
-        soft_frame_1_10_q <= soft_frame_1_9_q;
-        if (reset) soft_frame_1_10_q <= 1'b0;
-        if (soft_frame_1_10_q) begin
-            soft_frame_30_q <= soft_frame_30_9_q;
-            soft_frame_28_q <= soft_frame_30_q;
-            soft_frame_26_q <= soft_frame_28_q;
-            soft_frame_24_q <= soft_frame_26_q;
-            soft_frame_22_q <= soft_frame_24_q;
-            soft_frame_20_q <= soft_frame_22_q;
-            soft_frame_18_q <= soft_frame_20_q;
-            soft_frame_16_q <= soft_frame_18_q;
-            soft_frame_14_q <= soft_frame_16_q;
-            soft_frame_12_q <= soft_frame_14_q;
-            soft_frame_10_q <= soft_frame_12_q;
-            soft_frame_8_q <= soft_frame_10_q;
-            soft_frame_6_q <= soft_frame_8_q;
-            soft_frame_4_q <= soft_frame_6_q;
-            soft_frame_2_q <= soft_frame_4_q;
-            soft_frame_0_q <= soft_frame_2_q;
-            soft_frame_31_q <= soft_frame_31_21_q;
-            soft_frame_29_q <= soft_frame_31_q;
-            soft_frame_27_q <= soft_frame_29_q;
-            soft_frame_25_q <= soft_frame_27_q;
-            soft_frame_23_q <= soft_frame_25_q;
-            soft_frame_21_q <= soft_frame_23_q;
-            soft_frame_19_q <= soft_frame_21_q;
-            soft_frame_17_q <= soft_frame_19_q;
-            soft_frame_15_q <= soft_frame_17_q;
-            soft_frame_13_q <= soft_frame_15_q;
-            soft_frame_11_q <= soft_frame_13_q;
-            soft_frame_9_q <= soft_frame_11_q;
-            soft_frame_7_q <= soft_frame_9_q;
-            soft_frame_5_q <= soft_frame_7_q;
-            soft_frame_3_q <= soft_frame_5_q;
-            soft_frame_1_q <= soft_frame_3_q;
+        soft_frame_0_3_q <= {soft_0_9[5], soft_0_9} + {soft_frame_0_2[5], soft_frame_0_2};
+        soft_frame_0_8_q <= soft_frame_0_7;
+        soft_frame_1_7_q <= soft_1_15;
+        soft_frame_1_9_q <= {soft_1_15[5], soft_1_15} + {soft_frame_1_8[5], soft_frame_1_8};
+        soft_frame_1_14_q <= soft_frame_1_13;
+        soft_frame_31_5_q <= decoder_running_q & !soft_frame_31_4;
+        if (reset) soft_frame_31_5_q <= 1'b0;
+        soft_frame_31_6_q <= soft_frame_31_5_q;
+        if (reset) soft_frame_31_6_q <= 1'b0;
+        soft_frame_31_7_q <= soft_frame_31_6_q;
+        if (reset) soft_frame_31_7_q <= 1'b0;
+        soft_frame_31_8_q <= soft_frame_31_7_q;
+        if (reset) soft_frame_31_8_q <= 1'b0;
+        soft_frame_31_9_q <= soft_frame_31_8_q;
+        if (reset) soft_frame_31_9_q <= 1'b0;
+        soft_frame_31_10_q <= soft_frame_31_9_q;
+        if (reset) soft_frame_31_10_q <= 1'b0;
+        soft_frame_31_11_q <= soft_frame_31_10_q;
+        if (reset) soft_frame_31_11_q <= 1'b0;
+        if (soft_frame_31_11_q) begin
+            soft_frame_0_q <= soft_frame_0_8_q;
+            soft_frame_2_q <= soft_frame_0_q;
+            soft_frame_4_q <= soft_frame_2_q;
+            soft_frame_6_q <= soft_frame_4_q;
+            soft_frame_8_q <= soft_frame_6_q;
+            soft_frame_10_q <= soft_frame_8_q;
+            soft_frame_12_q <= soft_frame_10_q;
+            soft_frame_14_q <= soft_frame_12_q;
+            soft_frame_16_q <= soft_frame_14_q;
+            soft_frame_18_q <= soft_frame_16_q;
+            soft_frame_20_q <= soft_frame_18_q;
+            soft_frame_22_q <= soft_frame_20_q;
+            soft_frame_24_q <= soft_frame_24_1;
+            soft_frame_26_q <= soft_frame_26_1;
+            soft_frame_28_q <= soft_frame_28_1;
+            soft_frame_30_q <= soft_frame_30_1;
+            soft_frame_1_q <= soft_frame_1_14_q;
+            soft_frame_3_q <= soft_frame_1_q;
+            soft_frame_5_q <= soft_frame_3_q;
+            soft_frame_7_q <= soft_frame_5_q;
+            soft_frame_9_q <= soft_frame_7_q;
+            soft_frame_11_q <= soft_frame_9_q;
+            soft_frame_13_q <= soft_frame_11_q;
+            soft_frame_15_q <= soft_frame_13_q;
+            soft_frame_17_q <= soft_frame_15_q;
+            soft_frame_19_q <= soft_frame_17_q;
+            soft_frame_21_q <= soft_frame_19_q;
+            soft_frame_23_q <= soft_frame_21_q;
+            soft_frame_25_q <= soft_frame_25_1;
+            soft_frame_27_q <= soft_frame_27_1;
+            soft_frame_29_q <= soft_frame_29_1;
+            soft_frame_31_q <= soft_frame_31_12;
         end
         detector_in_valid_1_q <= detector_in_valid;
         if (reset) detector_in_valid_1_q <= 1'b0;
@@ -4745,18 +4992,8 @@ module harq_pucch3_rx_receiver (
         if (reset) detector_in_valid_7_q <= 1'b0;
         delay5_ring_25_q <= delay5_ring_24 | {4'd0, delay5_ring_12_q};
         detector_k_q <= delay5_ring_read_data[4:0];
-        soft_waiting_q <= ((delay5_ring_10_q & detector_in_valid_7_q) & soft_waiting_7_q) | (soft_waiting_q &
-                !decoder_start_19);
-        if (reset) soft_waiting_q <= 1'b0;
-        soft_waiting_1_q <= delay5_ring_22;
-        soft_waiting_2_q <= soft_waiting_1_q;
-        soft_waiting_3_q <= soft_waiting_2_q;
-        soft_waiting_4_q <= soft_waiting_3_q;
-        soft_waiting_5_q <= soft_waiting_4_q;
-        soft_waiting_6_q <= soft_waiting_5_q;
-        soft_waiting_7_q <= soft_waiting_6_q;
         sequencer_gap_q <= 6'd24;
-        if (sequencer_step == 4'd1) sequencer_gap_q <= 6'd26;
+        if (sequencer_step == 4'd1) sequencer_gap_q <= 6'd27;
         if (sequencer_step == 4'd3) sequencer_gap_q <= 6'd0;
         if (sequencer_step == 4'd4) sequencer_gap_q <= 6'd40;
         if (sequencer_step == 4'd5) sequencer_gap_q <= 6'd0;
@@ -4802,11 +5039,11 @@ module harq_pucch3_rx_receiver (
         .address(waveform_bases_4),
         .data(waveform_bases_data)
     );
-    harq_pucch3_rx_waveform_phases_rom u_waveform_phases (
+    harq_pucch3_rx_waveform_angles_rom u_waveform_angles (
         .clock(clock),
         .enable(1'b1),
-        .address(waveform_phases_41),
-        .data(waveform_phases_data)
+        .address(waveform_angles_41),
+        .data(waveform_angles_data)
     );
     harq_pucch3_rx_front_samples_ram u_front_samples (
         .clock(clock),
@@ -4828,9 +5065,9 @@ module harq_pucch3_rx_receiver (
     );
     harq_pucch3_rx_values_own_ram u_values_own (
         .clock(clock),
-        .write_enable(values_own_16_q),
-        .write_address(values_own_18_q),
-        .write_data(values_own_14),
+        .write_enable(values_own_46_q),
+        .write_address(values_own_48_q),
+        .write_data(values_own_44),
         .read_enable(1'b1),
         .read_address(values_own_6_q),
         .read_data(values_own_read_data)
@@ -4847,7 +5084,7 @@ module harq_pucch3_rx_receiver (
     harq_pucch3_rx_term_projections_rom u_term_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(term_term_re_72_q[6:0]),
+        .address(term_term_re_66_q[6:0]),
         .data(term_projections_data)
     );
     harq_pucch3_rx_estimates_turn_gains_rom u_estimates_turn_gains (
@@ -4859,7 +5096,7 @@ module harq_pucch3_rx_receiver (
     harq_pucch3_rx_estimates_slopes_rom u_estimates_slopes (
         .clock(clock),
         .enable(1'b1),
-        .address(estimates_slopes_1_q),
+        .address(estimates_slopes_3_q),
         .data(estimates_slopes_data)
     );
     harq_pucch3_rx_energy_energies_rom u_energy_energies (
@@ -4897,11 +5134,11 @@ module harq_pucch3_rx_receiver (
     );
     harq_pucch3_rx_soft_sums_ram u_soft_sums (
         .clock(clock),
-        .write_enable(soft_sums_41_q),
-        .write_address(soft_sums_45_q),
-        .write_data(soft_sums_38),
+        .write_enable(soft_sums_42_q),
+        .write_address(soft_sums_46_q),
+        .write_data(soft_sums_39),
         .read_enable(out_ready),
-        .read_address(soft_sums_28_q),
+        .read_address(soft_sums_29_q),
         .read_data(soft_sums_read_data)
     );
     harq_pucch3_rx_answer_elements_rom u_answer_elements (
@@ -5050,62 +5287,24 @@ module harq_pucch3_rx_receiver (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_pucch3_rx_receiver_encoder u_encoder (
-        .message(message_q),
-        .codeword(encoder_codeword)
-    );
 
     wire unused = &{1'b0, polar_mantissa_9[13], polar_mantissa_13[13], polar_octant_4[9], polar_octant_5[9],
-            polar_level_15[0], polar_angle_15[0], polar_angle_16[8], front_scale_4[3:0], waveform_phases_7[3],
-            waveform_phases_24[3], waveform_phases_34[3], term_term_re_12[8], value_8[3], front_alike_4[9],
-            front_alike_9[9], term_term_re_16[4], term_level_30[0], term_term_re_25[8], term_term_re_37[10],
-            term_term_re_45[8], term_term_re_69[8], term_term_re_71[3], term_term_re_86[2:0], term_term_re_86[16:14],
+            polar_level_15[0], polar_angle_15[0], polar_angle_16[8], front_scale_4[3:0], waveform_angles_7[3],
+            waveform_angles_24[3], waveform_angles_34[3], term_term_re_7[8], value_8[3], front_alike_4[9],
+            front_alike_9[9], code_pair_10[4], term_level_30[0], term_term_re_16[8], term_term_re_28[10],
+            term_term_re_36[8], term_term_re_60[8], term_term_re_62[3], term_term_re_80[2:0], term_term_re_80[16:14],
             term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[16], sums_sum_5[16], sums_column_1[2],
             polar_input_35[0], polar_input_44[0], polar_input_48[11], polar_input_49[11], dft_line_4[12],
             polar_input_57[12], dft_line_6[12], polar_input_60[12], dft_line_8[13], polar_input_85[13], dft_line_10[13],
             polar_input_88[13], sums_place_3[4], timing_1[0], fit_strength_68[18], soft_symbol_4[5], soft_terms_4[3],
-            soft_sums_33[11], soft_sums_35[11], soft_frame_30_6[1:0], soft_frame_31_18[1:0], delay5_ring_23[0],
+            soft_sums_34[11], soft_sums_36[11], soft_frame_0_6[1:0], soft_frame_1_12[1:0], delay5_ring_23[0],
             timing_2[0], control_bad_2_q[22], scrambling_1_q[23:16], polar_mantissa_3_q[5], polar_mantissa_7_q[5],
-            terms_program_data[20], waveform_roles_data[1], term_term_re_42_q[2:0], term_term_re_42_q[11],
+            terms_program_data[20], waveform_roles_data[1], term_term_re_33_q[2:0], term_term_re_33_q[11],
             term_log_q[8], term_log_1_q[8], energy_mantissa_4_q[5], fit_wholes_16_q[1:0], answer_mantissa_4_q[5],
             metric_5_q[0], control_began, control_coding, control_transform, control_locate, hopping_done,
             sequencer_candidate, detector_error, detector_dtx, detector_metric, part[7:0], part_1[7:0], part_2[0],
             part_3[1:0], part_4[0], part_5[1:0], part_6[15:0], part_7[15:0], part_8[12:0], part_9[12:0], part_10[20:0],
             part_11[20:0]};
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_rx_receiver_encoder (
-    input  wire [10:0] message,
-    output wire [31:0] codeword
-);
-    wire [31:0] sum;
-    wire [31:0] sum_1;
-    wire [31:0] sum_2;
-    wire [31:0] sum_3;
-    wire [31:0] sum_4;
-    wire [31:0] sum_5;
-    wire [31:0] sum_6;
-    wire [31:0] sum_7;
-    wire [31:0] sum_8;
-    wire [31:0] sum_9;
-    wire [31:0] sum_10;
-    wire [31:0] sum_11;
-
-    assign codeword = sum_11;
-    assign sum = 32'd0;
-    assign sum_1 = message[0] ? (sum ^ 32'hffffffff) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 32'h4ba5a933) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 32'h7d910e5a) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 32'h6d26339c) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 32'h71c7c3e0) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 32'h7e0ffc00) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 32'h731d8e64) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 32'h6b44f5b0) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 32'h7dc218ec) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 32'h4da1b746) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
@@ -8074,7 +8273,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The nearest angle to each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_rx_waveform_phases_rom (
+module harq_pucch3_rx_waveform_angles_rom (
     input  wire clock,
     input  wire enable,
     input  wire [7:0] address,

@@ -310,12 +310,12 @@ module harq_pucch3_tx_transmitter (
     wire [47:0] scrambling_61;
     wire signed [8:0] prb_1;
     wire signed [8:0] prb_2;
-    wire phases_2;
+    wire points_3;
     wire error_4;
     wire error_5;
-    wire phases_3;
-    wire phases_4;
-    wire phases_7;
+    wire code_pair_1;
+    wire code_pair_2;
+    wire points_5;
     wire [14:0] message_3;
     wire [21:0] message_4;
     wire [21:0] message_5;
@@ -340,9 +340,9 @@ module harq_pucch3_tx_transmitter (
     wire [8:0] message_25;
     wire [9:0] message_26;
     wire [10:0] message_27;
-    wire [47:0] phases_9;
-    wire [47:0] phases_10;
-    wire [47:0] phases_11;
+    wire [47:0] points_7;
+    wire [47:0] points_8;
+    wire [47:0] points_9;
     wire [2:0] symbol_ending_1;
     wire [3:0] t_1;
     wire t_ending_1;
@@ -372,50 +372,46 @@ module harq_pucch3_tx_transmitter (
     wire [5:0] roles_11;
     wire [8:0] roles_12;
     wire [3:0] hopping_address;
-    wire [3:0] phases_14;
-    wire [3:0] phases_19;
-    wire [3:0] phases_20;
-    wire [5:0] phases_27;
-    wire [2:0] phases_28;
-    wire [2:0] phases_29;
-    wire [2:0] phases_30;
-    wire [2:0] phases_31;
-    wire [3:0] phases_34;
-    wire [3:0] phases_37;
+    wire [3:0] points_12;
+    wire [3:0] points_17;
+    wire [3:0] points_18;
+    wire [5:0] points_25;
+    wire [2:0] points_26;
+    wire [2:0] points_27;
+    wire [2:0] points_28;
+    wire [2:0] points_29;
+    wire [3:0] points_32;
+    wire [3:0] points_35;
     wire [8:0] bases_2;
-    wire [2:0] phases_40;
-    wire [2:0] phases_46;
-    wire [3:0] phases_47;
-    wire [4:0] phases_51;
-    wire [3:0] phases_52;
-    wire [4:0] phases_53;
-    wire [4:0] phases_55;
-    wire [1:0] phases_65;
-    wire [1:0] phases_66;
-    wire [2:0] phases_67;
-    wire [3:0] phases_72;
-    wire [2:0] phases_76;
-    wire [3:0] phases_80;
-    wire [5:0] phases_83;
-    wire [8:0] phases_84;
+    wire [2:0] points_38;
+    wire [2:0] points_44;
+    wire [3:0] points_45;
+    wire [4:0] points_49;
+    wire [3:0] points_50;
+    wire [4:0] points_51;
+    wire [4:0] code_pair_4;
+    wire [1:0] code_pair;
+    wire [1:0] points_58;
+    wire [1:0] points_59;
+    wire [2:0] points_60;
+    wire [3:0] points_65;
+    wire [3:0] points_76;
+    wire [5:0] points_79;
+    wire [8:0] points_80;
     wire signed [13:0] sum_2;
     wire signed [13:0] sum_3;
-    wire signed [13:0] sum_4;
-    wire signed [13:0] sum_5;
-    wire signed [16:0] sum_14;
-    wire signed [17:0] sum_22;
-    wire signed [16:0] sum_23;
-    wire signed [17:0] sum_25;
+    wire signed [16:0] sum_13;
+    wire signed [17:0] sum_14;
+    wire signed [16:0] sum_16;
+    wire signed [17:0] sum_17;
     wire turns_finished;
-    wire signed [12:0] i_1;
-    wire signed [12:0] q_1;
     wire [6:0] prb_13;
     wire [6:0] prb_14;
     reg  [6:0] error_1_q;
     reg  [10:0] divider_dividend_q;
     reg  [15:0] scrambling_1_q;
     reg  [5:0] message_1_q;
-    reg  [47:0] phases_1_q;
+    reg  [47:0] points_2_q;
     reg  [8:0] hopping_cell_id_q;
     reg  [3:0] hopping_subframe_q;
     reg  hopping_extended_q;
@@ -430,12 +426,12 @@ module harq_pucch3_tx_transmitter (
     reg  error_3_q;
     reg  error_6_q;
     reg  error_7_q;
-    reg  phases_5_q;
-    reg  phases_6_q;
-    reg  phases_8_q;
+    reg  code_pair_3_q;
+    reg  points_4_q;
+    reg  points_6_q;
     reg  [4:0] message_2_q;
     reg  [21:0] message_6_q;
-    reg  [47:0] phases_12_q;
+    reg  [47:0] points_10_q;
     reg  slot_ending_1_q;
     reg  [2:0] symbol_ending_2_q;
     reg  [3:0] k_ending_1_q;
@@ -449,23 +445,23 @@ module harq_pucch3_tx_transmitter (
     reg  slot_q;
     reg  slot_ending_q;
     wire [11:0] roles_data;
-    reg  [3:0] phases_13_q;
-    reg  [2:0] phases_15_q;
-    reg  [1:0] phases_16_q;
-    reg  [2:0] phases_17_q;
-    reg  [1:0] phases_18_q;
-    reg  [2:0] phases_21_q;
-    reg  [1:0] phases_22_q;
-    reg  [1:0] phases_23_q;
-    reg  [2:0] phases_24_q;
-    reg  [2:0] phases_25_q;
-    reg  [2:0] phases_26_q;
-    reg  [1:0] phases_32_q;
-    reg  [1:0] phases_33_q;
-    reg  [2:0] phases_35_q;
-    reg  [1:0] phases_36_q;
-    reg  [2:0] phases_38_q;
-    reg  [2:0] phases_39_q;
+    reg  [3:0] points_11_q;
+    reg  [2:0] points_13_q;
+    reg  [1:0] points_14_q;
+    reg  [2:0] points_15_q;
+    reg  [1:0] points_16_q;
+    reg  [2:0] points_19_q;
+    reg  [1:0] points_20_q;
+    reg  [1:0] points_21_q;
+    reg  [2:0] points_22_q;
+    reg  [2:0] points_23_q;
+    reg  [2:0] points_24_q;
+    reg  [1:0] points_30_q;
+    reg  [1:0] points_31_q;
+    reg  [2:0] points_33_q;
+    reg  [1:0] points_34_q;
+    reg  [2:0] points_36_q;
+    reg  [2:0] points_37_q;
     reg  slot_d1_q;
     reg  slot_d2_q;
     reg  [4:0] bases_1_q;
@@ -473,40 +469,64 @@ module harq_pucch3_tx_transmitter (
     reg  [3:0] k_d2_q;
     reg  [3:0] k_d3_q;
     wire [1:0] bases_data;
-    reg  phases_41_q;
-    reg  phases_42_q;
-    reg  phases_43_q;
-    reg  [2:0] phases_44_q;
-    reg  [2:0] phases_45_q;
-    reg  [2:0] phases_48_q;
-    reg  [1:0] phases_49_q;
-    reg  [2:0] phases_50_q;
-    reg  [4:0] phases_54_q;
+    reg  points_39_q;
+    reg  points_40_q;
+    reg  points_41_q;
+    reg  [2:0] points_42_q;
+    reg  [2:0] points_43_q;
+    reg  [2:0] points_46_q;
+    reg  [1:0] points_47_q;
+    reg  [2:0] points_48_q;
+    reg  [4:0] points_52_q;
     reg  [10:0] message_q;
-    reg  [31:0] codeword_q;
-    reg  [3:0] phases_56_q;
-    reg  [3:0] phases_57_q;
-    reg  [1:0] phases_58_q;
-    reg  [1:0] phases_59_q;
-    reg  [1:0] phases_60_q;
-    reg  [1:0] phases_61_q;
-    reg  [1:0] phases_62_q;
-    reg  [1:0] phases_63_q;
-    reg  [1:0] phases_64_q;
-    reg  phases_68_q;
-    reg  phases_69_q;
-    reg  phases_70_q;
-    reg  [2:0] phases_71_q;
-    reg  [2:0] phases_73_q;
-    reg  [1:0] phases_74_q;
-    reg  [2:0] phases_75_q;
-    reg  [3:0] phases_77_q;
-    reg  [3:0] phases_78_q;
-    reg  [3:0] phases_79_q;
-    reg  [5:0] phases_81_q;
-    reg  [5:0] phases_82_q;
-    wire [27:0] phases_data;
+    reg  code_pair_5_q;
+    reg  code_pair_6_q;
+    reg  code_pair_7_q;
+    reg  code_pair_8_q;
+    reg  code_pair_9_q;
+    reg  code_pair_10_q;
+    reg  code_pair_11_q;
+    reg  code_pair_12_q;
+    reg  code_pair_13_q;
+    reg  code_pair_14_q;
+    reg  code_pair_15_q;
+    reg  code_pair_16_q;
+    reg  code_pair_17_q;
+    reg  code_pair_18_q;
+    reg  code_pair_19_q;
+    reg  code_pair_20_q;
+    reg  code_pair_21_q;
+    reg  code_pair_22_q;
+    reg  code_pair_23_q;
+    reg  code_pair_24_q;
+    reg  code_pair_25_q;
+    reg  code_pair_26_q;
+    reg  [1:0] points_53_q;
+    reg  [1:0] points_54_q;
+    reg  [1:0] points_55_q;
+    reg  [1:0] points_56_q;
+    reg  [1:0] points_57_q;
+    reg  points_61_q;
+    reg  points_62_q;
+    reg  [2:0] points_63_q;
+    reg  [2:0] points_64_q;
+    reg  [1:0] points_66_q;
+    reg  [1:0] points_67_q;
+    reg  [1:0] points_68_q;
+    reg  [1:0] points_69_q;
+    reg  [2:0] points_70_q;
+    reg  [1:0] points_71_q;
+    reg  [2:0] points_72_q;
+    reg  [3:0] points_73_q;
+    reg  [3:0] points_74_q;
+    reg  [3:0] points_75_q;
+    reg  [5:0] points_77_q;
+    reg  [5:0] points_78_q;
+    wire [13:0] points_data;
+    wire [13:0] points_1_data;
+    reg  signed [13:0] sum_4_q;
     reg  signed [16:0] sum_q;
+    reg  sum_5_q;
     reg  sum_6_q;
     reg  sum_7_q;
     reg  sum_8_q;
@@ -514,16 +534,8 @@ module harq_pucch3_tx_transmitter (
     reg  sum_10_q;
     reg  sum_11_q;
     reg  sum_12_q;
-    reg  sum_13_q;
-    reg  sum_15_q;
-    reg  sum_16_q;
-    reg  sum_17_q;
-    reg  sum_18_q;
-    reg  sum_19_q;
-    reg  sum_20_q;
-    reg  signed [13:0] sum_21_q;
+    reg  signed [13:0] sum_15_q;
     reg  signed [16:0] sum_1_q;
-    reg  signed [13:0] sum_24_q;
     reg  out_valid_1_q;
     reg  out_valid_2_q;
     reg  out_valid_3_q;
@@ -563,15 +575,14 @@ module harq_pucch3_tx_transmitter (
     wire divider_done;
     wire [8:0] divider_quotient;
     wire [5:0] divider_remainder;
-    wire [31:0] encoder_codeword;
 
     assign in_ready = turns_in_ready;
     assign out_valid = out_valid_9_q;
     assign out_last = out_last_12_q;
     assign error = error_7_q;
     assign prb = prb_14;
-    assign i = i_1;
-    assign q = q_1;
+    assign i = sum_q[16:4];
+    assign q = sum_1_q[16:4];
     assign roles_4 =
         (roles_3_q[3:0] == 4'd14) ? 3'd4 :
         (roles_3_q[3:0] == 4'd13) ? 3'd3 :
@@ -672,7 +683,7 @@ module harq_pucch3_tx_transmitter (
     assign scrambling_61 = scrambling_2[29] ? 48'hfc1c1c222640 : 48'd0;
     assign prb_1 = {1'b0, divider_quotient[8:1]} ^ 9'h1ff;
     assign prb_2 = prb_1;
-    assign phases_2 =
+    assign points_3 =
         (message_1_q[3:0] == 4'd15) ? 1'b0 :
         (message_1_q[3:0] == 4'd14) ? 1'b0 :
         (message_1_q[3:0] == 4'd13) ? 1'b0 :
@@ -716,13 +727,13 @@ module harq_pucch3_tx_transmitter (
         (message_1_q[3:0] == 4'd2) ? 1'b1 :
         (message_1_q[3:0] == 4'd1) ? 1'b1 :
         1'b0;
-    assign phases_3 =
+    assign code_pair_1 =
         (message_1_q[3:0] == 4'd15) ? 1'b1 :
         (message_1_q[3:0] == 4'd14) ? 1'b1 :
         (message_1_q[3:0] == 4'd13) ? 1'b1 :
         (message_1_q[3:0] == 4'd12) ? 1'b1 :
         1'b0;
-    assign phases_4 =
+    assign code_pair_2 =
         (message_1_q[3:0] == 4'd15) ? 1'b0 :
         (message_1_q[3:0] == 4'd14) ? 1'b0 :
         (message_1_q[3:0] == 4'd13) ? 1'b0 :
@@ -733,7 +744,7 @@ module harq_pucch3_tx_transmitter (
         (message_1_q[3:0] == 4'd8) ? 1'b0 :
         (message_1_q[3:0] == 4'd7) ? 1'b0 :
         1'b1;
-    assign phases_7 = (message_1_q[3:0] == 4'd8) ? 1'b1 : 1'b0;
+    assign points_5 = (message_1_q[3:0] == 4'd8) ? 1'b1 : 1'b0;
     assign message_3 =
         (message_2_q[3:0] == 4'd15) ? 15'h7fff :
         (message_2_q[3:0] == 4'd14) ? 15'h3fff :
@@ -779,7 +790,7 @@ module harq_pucch3_tx_transmitter (
     assign message_14 = {1'b0, message_13} | {message_6_q[16], 8'd0};
     assign message_15 = {1'b0, message_14} | {message_6_q[18], 9'd0};
     assign message_16 = {1'b0, message_15} | {message_6_q[20], 10'd0};
-    assign message_17 = phases_5_q ? message_16 : message_6_q[10:0];
+    assign message_17 = code_pair_3_q ? message_16 : message_6_q[10:0];
     assign message_18 = {1'b0, message_6_q[1]} | {message_6_q[3], 1'b0};
     assign message_19 = {1'b0, message_18} | {message_6_q[5], 2'd0};
     assign message_20 = {1'b0, message_19} | {message_6_q[7], 3'd0};
@@ -790,9 +801,9 @@ module harq_pucch3_tx_transmitter (
     assign message_25 = {1'b0, message_24} | {message_6_q[17], 8'd0};
     assign message_26 = {1'b0, message_25} | {message_6_q[19], 9'd0};
     assign message_27 = {1'b0, message_26} | {message_6_q[21], 10'd0};
-    assign phases_9 = {phases_1_q[23:0], 24'd0} | {24'd0, phases_1_q[23:0]};
-    assign phases_10 = phases_6_q ? phases_1_q : 48'd0;
-    assign phases_11 = phases_8_q ? phases_9 : phases_10;
+    assign points_7 = {points_2_q[23:0], 24'd0} | {24'd0, points_2_q[23:0]};
+    assign points_8 = points_4_q ? points_2_q : 48'd0;
+    assign points_9 = points_6_q ? points_7 : points_8;
     assign symbol_ending_1 = hopping_extended_q ? 3'd5 : 3'd6;
     assign t_1 = t_q + 4'd1;
     assign t_ending_1 = turns_start | t_ending_q;
@@ -822,122 +833,118 @@ module harq_pucch3_tx_transmitter (
     assign roles_11 = {roles_10, 1'b0} | {5'd0, slot_q};
     assign roles_12 = {roles_11, 3'd0} | {6'd0, symbol_q};
     assign hopping_address = {slot_q, 3'd0} | {1'b0, symbol_q};
-    assign phases_14 = roles_data[0] ? roles_data[5:2] : phases_13_q;
-    assign phases_19 = {phases_16_q, 2'd0} | {2'd0, phases_18_q};
-    assign phases_20 = {1'b0, phases_15_q} + {1'b0, phases_17_q};
-    assign phases_27 = {phases_21_q, 3'd0} | {3'd0, phases_26_q};
-    assign phases_28 =
-        (phases_27[3:0] == 4'd15) ? 3'd7 :
-        (phases_27[3:0] == 4'd14) ? 3'd6 :
-        (phases_27[3:0] == 4'd13) ? 3'd5 :
-        (phases_27[3:0] == 4'd12) ? 3'd4 :
-        (phases_27[3:0] == 4'd11) ? 3'd3 :
-        (phases_27[3:0] == 4'd10) ? 3'd2 :
-        (phases_27[3:0] == 4'd9) ? 3'd1 :
+    assign points_12 = roles_data[0] ? roles_data[5:2] : points_11_q;
+    assign points_17 = {points_14_q, 2'd0} | {2'd0, points_16_q};
+    assign points_18 = {1'b0, points_13_q} + {1'b0, points_15_q};
+    assign points_25 = {points_19_q, 3'd0} | {3'd0, points_24_q};
+    assign points_26 =
+        (points_25[3:0] == 4'd15) ? 3'd7 :
+        (points_25[3:0] == 4'd14) ? 3'd6 :
+        (points_25[3:0] == 4'd13) ? 3'd5 :
+        (points_25[3:0] == 4'd12) ? 3'd4 :
+        (points_25[3:0] == 4'd11) ? 3'd3 :
+        (points_25[3:0] == 4'd10) ? 3'd2 :
+        (points_25[3:0] == 4'd9) ? 3'd1 :
         3'd0;
-    assign phases_29 =
-        (phases_27[3:0] == 4'd15) ? 3'd5 :
-        (phases_27[3:0] == 4'd14) ? 3'd2 :
-        (phases_27[3:0] == 4'd13) ? 3'd7 :
-        (phases_27[3:0] == 4'd12) ? 3'd4 :
-        (phases_27[3:0] == 4'd11) ? 3'd1 :
-        (phases_27[3:0] == 4'd10) ? 3'd6 :
-        (phases_27[3:0] == 4'd9) ? 3'd3 :
-        (phases_27[3:0] == 4'd7) ? 3'd6 :
-        (phases_27[3:0] == 4'd6) ? 3'd4 :
-        (phases_27[3:0] == 4'd5) ? 3'd2 :
-        (phases_27[3:0] == 4'd3) ? 3'd6 :
-        (phases_27[3:0] == 4'd2) ? 3'd4 :
-        (phases_27[3:0] == 4'd1) ? 3'd2 :
+    assign points_27 =
+        (points_25[3:0] == 4'd15) ? 3'd5 :
+        (points_25[3:0] == 4'd14) ? 3'd2 :
+        (points_25[3:0] == 4'd13) ? 3'd7 :
+        (points_25[3:0] == 4'd12) ? 3'd4 :
+        (points_25[3:0] == 4'd11) ? 3'd1 :
+        (points_25[3:0] == 4'd10) ? 3'd6 :
+        (points_25[3:0] == 4'd9) ? 3'd3 :
+        (points_25[3:0] == 4'd7) ? 3'd6 :
+        (points_25[3:0] == 4'd6) ? 3'd4 :
+        (points_25[3:0] == 4'd5) ? 3'd2 :
+        (points_25[3:0] == 4'd3) ? 3'd6 :
+        (points_25[3:0] == 4'd2) ? 3'd4 :
+        (points_25[3:0] == 4'd1) ? 3'd2 :
         3'd0;
-    assign phases_30 =
-        (phases_27[3:0] == 4'd15) ? 3'd3 :
-        (phases_27[3:0] == 4'd14) ? 3'd6 :
-        (phases_27[3:0] == 4'd13) ? 3'd1 :
-        (phases_27[3:0] == 4'd12) ? 3'd4 :
-        (phases_27[3:0] == 4'd11) ? 3'd7 :
-        (phases_27[3:0] == 4'd10) ? 3'd2 :
-        (phases_27[3:0] == 4'd9) ? 3'd5 :
-        (phases_27[3:0] == 4'd7) ? 3'd4 :
-        (phases_27[3:0] == 4'd5) ? 3'd4 :
-        (phases_27[3:0] == 4'd3) ? 3'd4 :
-        (phases_27[3:0] == 4'd1) ? 3'd4 :
+    assign points_28 =
+        (points_25[3:0] == 4'd15) ? 3'd3 :
+        (points_25[3:0] == 4'd14) ? 3'd6 :
+        (points_25[3:0] == 4'd13) ? 3'd1 :
+        (points_25[3:0] == 4'd12) ? 3'd4 :
+        (points_25[3:0] == 4'd11) ? 3'd7 :
+        (points_25[3:0] == 4'd10) ? 3'd2 :
+        (points_25[3:0] == 4'd9) ? 3'd5 :
+        (points_25[3:0] == 4'd7) ? 3'd4 :
+        (points_25[3:0] == 4'd5) ? 3'd4 :
+        (points_25[3:0] == 4'd3) ? 3'd4 :
+        (points_25[3:0] == 4'd1) ? 3'd4 :
         3'd0;
-    assign phases_31 =
-        (phases_27[3:0] == 4'd15) ? 3'd1 :
-        (phases_27[3:0] == 4'd14) ? 3'd2 :
-        (phases_27[3:0] == 4'd13) ? 3'd3 :
-        (phases_27[3:0] == 4'd12) ? 3'd4 :
-        (phases_27[3:0] == 4'd11) ? 3'd5 :
-        (phases_27[3:0] == 4'd10) ? 3'd6 :
-        (phases_27[3:0] == 4'd9) ? 3'd7 :
-        (phases_27[3:0] == 4'd7) ? 3'd2 :
-        (phases_27[3:0] == 4'd6) ? 3'd4 :
-        (phases_27[3:0] == 4'd5) ? 3'd6 :
-        (phases_27[3:0] == 4'd3) ? 3'd2 :
-        (phases_27[3:0] == 4'd2) ? 3'd4 :
-        (phases_27[3:0] == 4'd1) ? 3'd6 :
+    assign points_29 =
+        (points_25[3:0] == 4'd15) ? 3'd1 :
+        (points_25[3:0] == 4'd14) ? 3'd2 :
+        (points_25[3:0] == 4'd13) ? 3'd3 :
+        (points_25[3:0] == 4'd12) ? 3'd4 :
+        (points_25[3:0] == 4'd11) ? 3'd5 :
+        (points_25[3:0] == 4'd10) ? 3'd6 :
+        (points_25[3:0] == 4'd9) ? 3'd7 :
+        (points_25[3:0] == 4'd7) ? 3'd2 :
+        (points_25[3:0] == 4'd6) ? 3'd4 :
+        (points_25[3:0] == 4'd5) ? 3'd6 :
+        (points_25[3:0] == 4'd3) ? 3'd2 :
+        (points_25[3:0] == 4'd2) ? 3'd4 :
+        (points_25[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign phases_34 = {phases_22_q, 2'd0} | {2'd0, phases_33_q};
-    assign phases_37 = {1'b0, roles_data[8:6]} + {{1'b0, hopping_quarters}, 1'b0};
+    assign points_32 = {points_20_q, 2'd0} | {2'd0, points_31_q};
+    assign points_35 = {1'b0, roles_data[8:6]} + {{1'b0, hopping_quarters}, 1'b0};
     assign bases_2 = {bases_1_q, 4'd0} | {5'd0, k_d3_q};
-    assign phases_40 = {bases_data, 1'b0} | 3'd1;
-    assign phases_46 = phases_43_q ? phases_40 : phases_45_q;
-    assign phases_47 = {1'b0, phases_46} + {1'b0, phases_35_q};
-    assign phases_51 = {slot_q, 4'd0} | {1'b0, t_q};
-    assign phases_52 =
-        (phases_51[3:0] == 4'd15) ? 4'd3 :
-        (phases_51[3:0] == 4'd14) ? 4'd2 :
-        (phases_51[3:0] == 4'd13) ? 4'd1 :
-        (phases_51[3:0] == 4'd11) ? 4'd11 :
-        (phases_51[3:0] == 4'd10) ? 4'd10 :
-        (phases_51[3:0] == 4'd9) ? 4'd9 :
-        (phases_51[3:0] == 4'd8) ? 4'd8 :
-        (phases_51[3:0] == 4'd7) ? 4'd7 :
-        (phases_51[3:0] == 4'd6) ? 4'd6 :
-        (phases_51[3:0] == 4'd5) ? 4'd5 :
-        (phases_51[3:0] == 4'd4) ? 4'd4 :
-        (phases_51[3:0] == 4'd3) ? 4'd3 :
-        (phases_51[3:0] == 4'd2) ? 4'd2 :
-        (phases_51[3:0] == 4'd1) ? 4'd1 :
+    assign points_38 = {bases_data, 1'b0} | 3'd1;
+    assign points_44 = points_41_q ? points_38 : points_43_q;
+    assign points_45 = {1'b0, points_44} + {1'b0, points_33_q};
+    assign points_49 = {slot_q, 4'd0} | {1'b0, t_q};
+    assign points_50 =
+        (points_49[3:0] == 4'd15) ? 4'd3 :
+        (points_49[3:0] == 4'd14) ? 4'd2 :
+        (points_49[3:0] == 4'd13) ? 4'd1 :
+        (points_49[3:0] == 4'd11) ? 4'd11 :
+        (points_49[3:0] == 4'd10) ? 4'd10 :
+        (points_49[3:0] == 4'd9) ? 4'd9 :
+        (points_49[3:0] == 4'd8) ? 4'd8 :
+        (points_49[3:0] == 4'd7) ? 4'd7 :
+        (points_49[3:0] == 4'd6) ? 4'd6 :
+        (points_49[3:0] == 4'd5) ? 4'd5 :
+        (points_49[3:0] == 4'd4) ? 4'd4 :
+        (points_49[3:0] == 4'd3) ? 4'd3 :
+        (points_49[3:0] == 4'd2) ? 4'd2 :
+        (points_49[3:0] == 4'd1) ? 4'd1 :
         4'd0;
-    assign phases_53 =
-        (phases_51[3:0] == 4'd11) ? 5'd23 :
-        (phases_51[3:0] == 4'd10) ? 5'd22 :
-        (phases_51[3:0] == 4'd9) ? 5'd21 :
-        (phases_51[3:0] == 4'd8) ? 5'd20 :
-        (phases_51[3:0] == 4'd7) ? 5'd19 :
-        (phases_51[3:0] == 4'd6) ? 5'd18 :
-        (phases_51[3:0] == 4'd5) ? 5'd17 :
-        (phases_51[3:0] == 4'd4) ? 5'd16 :
-        (phases_51[3:0] == 4'd3) ? 5'd15 :
-        (phases_51[3:0] == 4'd2) ? 5'd14 :
-        (phases_51[3:0] == 4'd1) ? 5'd13 :
+    assign points_51 =
+        (points_49[3:0] == 4'd11) ? 5'd23 :
+        (points_49[3:0] == 4'd10) ? 5'd22 :
+        (points_49[3:0] == 4'd9) ? 5'd21 :
+        (points_49[3:0] == 4'd8) ? 5'd20 :
+        (points_49[3:0] == 4'd7) ? 5'd19 :
+        (points_49[3:0] == 4'd6) ? 5'd18 :
+        (points_49[3:0] == 4'd5) ? 5'd17 :
+        (points_49[3:0] == 4'd4) ? 5'd16 :
+        (points_49[3:0] == 4'd3) ? 5'd15 :
+        (points_49[3:0] == 4'd2) ? 5'd14 :
+        (points_49[3:0] == 4'd1) ? 5'd13 :
         5'd12;
-    assign phases_55 = phases_5_q ? {1'b0, phases_54_q[4:1]} : phases_54_q;
-    assign phases_65 = phases_58_q ^ phases_64_q;
-    assign phases_66 =
-        (phases_65 == 2'd3) ? 2'd2 :
-        (phases_65 == 2'd2) ? 2'd3 :
-        (phases_65 == 2'd1) ? 2'd1 :
+    assign code_pair_4 = code_pair_3_q ? {1'b0, points_52_q[4:1]} : points_52_q;
+    assign code_pair = {code_pair_26_q, 1'b0} | {1'b0, code_pair_15_q};
+    assign points_58 = code_pair ^ points_57_q;
+    assign points_59 =
+        (points_58 == 2'd3) ? 2'd2 :
+        (points_58 == 2'd2) ? 2'd3 :
+        (points_58 == 2'd1) ? 2'd1 :
         2'd0;
-    assign phases_67 = {phases_66, 1'b0} | 3'd1;
-    assign phases_72 = {1'b0, phases_48_q} + {1'b0, phases_71_q};
-    assign phases_76 = phases_73_q | 3'd1;
-    assign phases_80 = phases_79_q | {1'b0, phases_75_q};
-    assign phases_83 = phases_82_q | {4'd0, phases_74_q};
-    assign phases_84 = {phases_83, 3'd0} | {6'd0, phases_76};
-    assign sum_2 = phases_data[13:0];
-    assign sum_3 = sum_2;
-    assign sum_4 = phases_data[27:14];
-    assign sum_5 = sum_4;
-    assign sum_14 = sum_13_q ? 17'd8 : sum_q;
-    assign sum_22 = {sum_14[16], sum_14} + {{4{sum_21_q[13]}}, sum_21_q};
-    assign sum_23 = sum_13_q ? 17'd8 : sum_1_q;
-    assign sum_25 = {sum_23[16], sum_23} + {{4{sum_24_q[13]}}, sum_24_q};
+    assign points_60 = {points_59, 1'b0} | 3'd1;
+    assign points_65 = {1'b0, points_46_q} + {1'b0, points_64_q};
+    assign points_76 = points_75_q | {1'b0, points_72_q};
+    assign points_79 = points_78_q | {4'd0, points_71_q};
+    assign points_80 = {points_79, 3'd0} | {6'd0, points_70_q};
+    assign sum_2 = points_data;
+    assign sum_3 = points_1_data;
+    assign sum_13 = sum_12_q ? 17'd8 : sum_q;
+    assign sum_14 = {sum_13[16], sum_13} + {{4{sum_4_q[13]}}, sum_4_q};
+    assign sum_16 = sum_12_q ? 17'd8 : sum_1_q;
+    assign sum_17 = {sum_16[16], sum_16} + {{4{sum_15_q[13]}}, sum_15_q};
     assign turns_finished = out_valid_9_q & out_last_12_q;
-    assign i_1 = error_7_q ? 13'd0 : sum_q[16:4];
-    assign q_1 = error_7_q ? 13'd0 : sum_1_q[16:4];
     assign prb_13 = prb_12_q ? prb_3_q[6:0] : divider_quotient[7:1];
     assign prb_14 = error_7_q ? 7'd0 : prb_13;
 
@@ -947,7 +954,7 @@ module harq_pucch3_tx_transmitter (
             divider_dividend_q <= n_pucch;
             scrambling_1_q <= rnti;
             message_1_q <= n_bits;
-            phases_1_q <= bits;
+            points_2_q <= bits;
             hopping_cell_id_q <= cell_id;
             hopping_subframe_q <= subframe;
             hopping_extended_q <= extended_cp;
@@ -962,23 +969,23 @@ module harq_pucch3_tx_transmitter (
         scrambling_q <= scrambling_60 ^ scrambling_61;
         prb_3_q <= {2'd0, error_1_q} + prb_2;
         error_3_q <= (error_1_q < 7'd6) | (7'h6e < error_1_q);
-        error_6_q <= phases_2;
+        error_6_q <= points_3;
         if (message_1_q[5:4] == 2'd1) error_6_q <= error_4;
         if (message_1_q[5:4] == 2'd2) error_6_q <= 1'b1;
         if (message_1_q[5:4] == 2'd3) error_6_q <= error_5;
         error_7_q <= (error_2_q | (error_3_q | prb_3_q[8])) | error_6_q;
-        phases_5_q <= phases_3;
-        if (message_1_q[5:4] == 2'd1) phases_5_q <= phases_4;
-        if (message_1_q[5:4] == 2'd2) phases_5_q <= 1'b0;
-        if (message_1_q[5:4] == 2'd3) phases_5_q <= 1'b0;
-        phases_6_q <= 1'b0;
-        if (message_1_q[5:4] == 2'd3) phases_6_q <= phases_2;
-        phases_8_q <= 1'b0;
-        if (message_1_q[5:4] == 2'd1) phases_8_q <= phases_7;
+        code_pair_3_q <= code_pair_1;
+        if (message_1_q[5:4] == 2'd1) code_pair_3_q <= code_pair_2;
+        if (message_1_q[5:4] == 2'd2) code_pair_3_q <= 1'b0;
+        if (message_1_q[5:4] == 2'd3) code_pair_3_q <= 1'b0;
+        points_4_q <= 1'b0;
+        if (message_1_q[5:4] == 2'd3) points_4_q <= points_3;
+        points_6_q <= 1'b0;
+        if (message_1_q[5:4] == 2'd1) points_6_q <= points_5;
         message_2_q <= message_1_q[4:0];
-        if (phases_6_q | phases_8_q) message_2_q <= 5'd0;
-        message_6_q <= phases_1_q[21:0] & message_5;
-        phases_12_q <= phases_11 ^ scrambling_q;
+        if (points_4_q | points_6_q) message_2_q <= 5'd0;
+        message_6_q <= points_2_q[21:0] & message_5;
+        points_10_q <= points_9 ^ scrambling_q;
         slot_ending_1_q <= 1'b1;
         if (error_7_q) slot_ending_1_q <= 1'b0;
         symbol_ending_2_q <= symbol_ending_1;
@@ -1003,95 +1010,95 @@ module harq_pucch3_tx_transmitter (
             if (slot_ending_2) slot_q <= 1'b0;
             slot_ending_q <= slot_ending_5;
             if (slot_ending_2) slot_ending_q <= slot_ending_4;
-            phases_13_q <= 4'd0;
-            if (t_q == 4'd1) phases_13_q <= 4'd11;
-            if (t_q == 4'd2) phases_13_q <= 4'd10;
-            if (t_q == 4'd3) phases_13_q <= 4'd9;
-            if (t_q == 4'd4) phases_13_q <= 4'd8;
-            if (t_q == 4'd5) phases_13_q <= 4'd7;
-            if (t_q == 4'd6) phases_13_q <= 4'd6;
-            if (t_q == 4'd7) phases_13_q <= 4'd5;
-            if (t_q == 4'd8) phases_13_q <= 4'd4;
-            if (t_q == 4'd9) phases_13_q <= 4'd3;
-            if (t_q == 4'd10) phases_13_q <= 4'd2;
-            if (t_q == 4'd11) phases_13_q <= 4'd1;
-            phases_15_q <= 3'd0;
-            if (hopping_shift == 4'd1) phases_15_q <= 3'd6;
-            if (hopping_shift == 4'd2) phases_15_q <= 3'd4;
-            if (hopping_shift == 4'd3) phases_15_q <= 3'd2;
-            if (hopping_shift == 4'd5) phases_15_q <= 3'd6;
-            if (hopping_shift == 4'd6) phases_15_q <= 3'd4;
-            if (hopping_shift == 4'd7) phases_15_q <= 3'd2;
-            if (hopping_shift == 4'd9) phases_15_q <= 3'd6;
-            if (hopping_shift == 4'd10) phases_15_q <= 3'd4;
-            if (hopping_shift == 4'd11) phases_15_q <= 3'd2;
-            if (hopping_shift == 4'd13) phases_15_q <= 3'd6;
-            if (hopping_shift == 4'd14) phases_15_q <= 3'd4;
-            if (hopping_shift == 4'd15) phases_15_q <= 3'd2;
-            phases_16_q <= 2'd0;
-            if (hopping_shift == 4'd1) phases_16_q <= 2'd1;
-            if (hopping_shift == 4'd2) phases_16_q <= 2'd2;
-            if (hopping_shift == 4'd4) phases_16_q <= 2'd1;
-            if (hopping_shift == 4'd5) phases_16_q <= 2'd2;
-            if (hopping_shift == 4'd7) phases_16_q <= 2'd1;
-            if (hopping_shift == 4'd8) phases_16_q <= 2'd2;
-            if (hopping_shift == 4'd10) phases_16_q <= 2'd1;
-            if (hopping_shift == 4'd11) phases_16_q <= 2'd2;
-            if (hopping_shift == 4'd13) phases_16_q <= 2'd1;
-            if (hopping_shift == 4'd14) phases_16_q <= 2'd2;
-            phases_17_q <= 3'd0;
-            if (phases_14 == 4'd1) phases_17_q <= 3'd6;
-            if (phases_14 == 4'd2) phases_17_q <= 3'd4;
-            if (phases_14 == 4'd3) phases_17_q <= 3'd2;
-            if (phases_14 == 4'd5) phases_17_q <= 3'd6;
-            if (phases_14 == 4'd6) phases_17_q <= 3'd4;
-            if (phases_14 == 4'd7) phases_17_q <= 3'd2;
-            if (phases_14 == 4'd9) phases_17_q <= 3'd6;
-            if (phases_14 == 4'd10) phases_17_q <= 3'd4;
-            if (phases_14 == 4'd11) phases_17_q <= 3'd2;
-            phases_18_q <= 2'd0;
-            if (phases_14 == 4'd1) phases_18_q <= 2'd1;
-            if (phases_14 == 4'd2) phases_18_q <= 2'd2;
-            if (phases_14 == 4'd4) phases_18_q <= 2'd1;
-            if (phases_14 == 4'd5) phases_18_q <= 2'd2;
-            if (phases_14 == 4'd7) phases_18_q <= 2'd1;
-            if (phases_14 == 4'd8) phases_18_q <= 2'd2;
-            if (phases_14 == 4'd10) phases_18_q <= 2'd1;
-            if (phases_14 == 4'd11) phases_18_q <= 2'd2;
-            phases_21_q <= phases_20[2:0];
-            phases_22_q <= 2'd0;
-            if (phases_19 == 4'd1) phases_22_q <= 2'd1;
-            if (phases_19 == 4'd2) phases_22_q <= 2'd2;
-            if (phases_19 == 4'd4) phases_22_q <= 2'd1;
-            if (phases_19 == 4'd5) phases_22_q <= 2'd2;
-            if (phases_19 == 4'd7) phases_22_q <= 2'd1;
-            if (phases_19 == 4'd8) phases_22_q <= 2'd2;
-            if (phases_19 == 4'd10) phases_22_q <= 2'd1;
-            phases_23_q <= 2'd0;
-            if (k_q == 4'd1) phases_23_q <= 2'd1;
-            if (k_q == 4'd2) phases_23_q <= 2'd2;
-            if (k_q == 4'd4) phases_23_q <= 2'd1;
-            if (k_q == 4'd5) phases_23_q <= 2'd2;
-            if (k_q == 4'd7) phases_23_q <= 2'd1;
-            if (k_q == 4'd8) phases_23_q <= 2'd2;
-            if (k_q == 4'd10) phases_23_q <= 2'd1;
-            if (k_q == 4'd11) phases_23_q <= 2'd2;
-            phases_24_q <= k_q[2:0];
-            phases_25_q <= phases_24_q;
-            phases_26_q <= phases_25_q;
-            phases_32_q <= phases_23_q;
-            phases_33_q <= phases_32_q;
-            phases_35_q <= phases_28;
-            if (phases_27[5:4] == 2'd1) phases_35_q <= phases_29;
-            if (phases_27[5:4] == 2'd2) phases_35_q <= phases_30;
-            if (phases_27[5:4] == 2'd3) phases_35_q <= phases_31;
-            phases_36_q <= 2'd0;
-            if (phases_34 == 4'd5) phases_36_q <= 2'd1;
-            if (phases_34 == 4'd6) phases_36_q <= 2'd2;
-            if (phases_34 == 4'd9) phases_36_q <= 2'd2;
-            if (phases_34 == 4'd10) phases_36_q <= 2'd1;
-            phases_38_q <= phases_37[2:0];
-            phases_39_q <= roles_data[11:9];
+            points_11_q <= 4'd0;
+            if (t_q == 4'd1) points_11_q <= 4'd11;
+            if (t_q == 4'd2) points_11_q <= 4'd10;
+            if (t_q == 4'd3) points_11_q <= 4'd9;
+            if (t_q == 4'd4) points_11_q <= 4'd8;
+            if (t_q == 4'd5) points_11_q <= 4'd7;
+            if (t_q == 4'd6) points_11_q <= 4'd6;
+            if (t_q == 4'd7) points_11_q <= 4'd5;
+            if (t_q == 4'd8) points_11_q <= 4'd4;
+            if (t_q == 4'd9) points_11_q <= 4'd3;
+            if (t_q == 4'd10) points_11_q <= 4'd2;
+            if (t_q == 4'd11) points_11_q <= 4'd1;
+            points_13_q <= 3'd0;
+            if (hopping_shift == 4'd1) points_13_q <= 3'd6;
+            if (hopping_shift == 4'd2) points_13_q <= 3'd4;
+            if (hopping_shift == 4'd3) points_13_q <= 3'd2;
+            if (hopping_shift == 4'd5) points_13_q <= 3'd6;
+            if (hopping_shift == 4'd6) points_13_q <= 3'd4;
+            if (hopping_shift == 4'd7) points_13_q <= 3'd2;
+            if (hopping_shift == 4'd9) points_13_q <= 3'd6;
+            if (hopping_shift == 4'd10) points_13_q <= 3'd4;
+            if (hopping_shift == 4'd11) points_13_q <= 3'd2;
+            if (hopping_shift == 4'd13) points_13_q <= 3'd6;
+            if (hopping_shift == 4'd14) points_13_q <= 3'd4;
+            if (hopping_shift == 4'd15) points_13_q <= 3'd2;
+            points_14_q <= 2'd0;
+            if (hopping_shift == 4'd1) points_14_q <= 2'd1;
+            if (hopping_shift == 4'd2) points_14_q <= 2'd2;
+            if (hopping_shift == 4'd4) points_14_q <= 2'd1;
+            if (hopping_shift == 4'd5) points_14_q <= 2'd2;
+            if (hopping_shift == 4'd7) points_14_q <= 2'd1;
+            if (hopping_shift == 4'd8) points_14_q <= 2'd2;
+            if (hopping_shift == 4'd10) points_14_q <= 2'd1;
+            if (hopping_shift == 4'd11) points_14_q <= 2'd2;
+            if (hopping_shift == 4'd13) points_14_q <= 2'd1;
+            if (hopping_shift == 4'd14) points_14_q <= 2'd2;
+            points_15_q <= 3'd0;
+            if (points_12 == 4'd1) points_15_q <= 3'd6;
+            if (points_12 == 4'd2) points_15_q <= 3'd4;
+            if (points_12 == 4'd3) points_15_q <= 3'd2;
+            if (points_12 == 4'd5) points_15_q <= 3'd6;
+            if (points_12 == 4'd6) points_15_q <= 3'd4;
+            if (points_12 == 4'd7) points_15_q <= 3'd2;
+            if (points_12 == 4'd9) points_15_q <= 3'd6;
+            if (points_12 == 4'd10) points_15_q <= 3'd4;
+            if (points_12 == 4'd11) points_15_q <= 3'd2;
+            points_16_q <= 2'd0;
+            if (points_12 == 4'd1) points_16_q <= 2'd1;
+            if (points_12 == 4'd2) points_16_q <= 2'd2;
+            if (points_12 == 4'd4) points_16_q <= 2'd1;
+            if (points_12 == 4'd5) points_16_q <= 2'd2;
+            if (points_12 == 4'd7) points_16_q <= 2'd1;
+            if (points_12 == 4'd8) points_16_q <= 2'd2;
+            if (points_12 == 4'd10) points_16_q <= 2'd1;
+            if (points_12 == 4'd11) points_16_q <= 2'd2;
+            points_19_q <= points_18[2:0];
+            points_20_q <= 2'd0;
+            if (points_17 == 4'd1) points_20_q <= 2'd1;
+            if (points_17 == 4'd2) points_20_q <= 2'd2;
+            if (points_17 == 4'd4) points_20_q <= 2'd1;
+            if (points_17 == 4'd5) points_20_q <= 2'd2;
+            if (points_17 == 4'd7) points_20_q <= 2'd1;
+            if (points_17 == 4'd8) points_20_q <= 2'd2;
+            if (points_17 == 4'd10) points_20_q <= 2'd1;
+            points_21_q <= 2'd0;
+            if (k_q == 4'd1) points_21_q <= 2'd1;
+            if (k_q == 4'd2) points_21_q <= 2'd2;
+            if (k_q == 4'd4) points_21_q <= 2'd1;
+            if (k_q == 4'd5) points_21_q <= 2'd2;
+            if (k_q == 4'd7) points_21_q <= 2'd1;
+            if (k_q == 4'd8) points_21_q <= 2'd2;
+            if (k_q == 4'd10) points_21_q <= 2'd1;
+            if (k_q == 4'd11) points_21_q <= 2'd2;
+            points_22_q <= k_q[2:0];
+            points_23_q <= points_22_q;
+            points_24_q <= points_23_q;
+            points_30_q <= points_21_q;
+            points_31_q <= points_30_q;
+            points_33_q <= points_26;
+            if (points_25[5:4] == 2'd1) points_33_q <= points_27;
+            if (points_25[5:4] == 2'd2) points_33_q <= points_28;
+            if (points_25[5:4] == 2'd3) points_33_q <= points_29;
+            points_34_q <= 2'd0;
+            if (points_32 == 4'd5) points_34_q <= 2'd1;
+            if (points_32 == 4'd6) points_34_q <= 2'd2;
+            if (points_32 == 4'd9) points_34_q <= 2'd2;
+            if (points_32 == 4'd10) points_34_q <= 2'd1;
+            points_36_q <= points_35[2:0];
+            points_37_q <= roles_data[11:9];
             slot_d1_q <= slot_q;
             slot_d2_q <= slot_d1_q;
             bases_1_q <= hopping_groups_0;
@@ -1099,99 +1106,264 @@ module harq_pucch3_tx_transmitter (
             k_d1_q <= k_q;
             k_d2_q <= k_d1_q;
             k_d3_q <= k_d2_q;
-            phases_41_q <= roles_data[0];
-            phases_42_q <= phases_41_q;
-            phases_43_q <= phases_42_q;
-            phases_44_q <= phases_38_q;
-            phases_45_q <= phases_44_q;
-            phases_48_q <= phases_47[2:0];
-            phases_49_q <= phases_36_q;
-            phases_50_q <= phases_39_q;
-            phases_54_q <= {1'b0, phases_52};
-            if (phases_51[4]) phases_54_q <= phases_53;
+            points_39_q <= roles_data[0];
+            points_40_q <= points_39_q;
+            points_41_q <= points_40_q;
+            points_42_q <= points_36_q;
+            points_43_q <= points_42_q;
+            points_46_q <= points_45[2:0];
+            points_47_q <= points_34_q;
+            points_48_q <= points_37_q;
+            points_52_q <= {1'b0, points_50};
+            if (points_49[4]) points_52_q <= points_51;
             message_q <= message_17;
-            if (phases_5_q & phases_54_q[0]) message_q <= message_27;
-            codeword_q <= encoder_codeword;
-            phases_56_q <= phases_55[3:0];
-            phases_57_q <= phases_56_q;
-            phases_58_q <= codeword_q[1:0];
-            if (phases_57_q == 4'd1) phases_58_q <= codeword_q[3:2];
-            if (phases_57_q == 4'd2) phases_58_q <= codeword_q[5:4];
-            if (phases_57_q == 4'd3) phases_58_q <= codeword_q[7:6];
-            if (phases_57_q == 4'd4) phases_58_q <= codeword_q[9:8];
-            if (phases_57_q == 4'd5) phases_58_q <= codeword_q[11:10];
-            if (phases_57_q == 4'd6) phases_58_q <= codeword_q[13:12];
-            if (phases_57_q == 4'd7) phases_58_q <= codeword_q[15:14];
-            if (phases_57_q == 4'd8) phases_58_q <= codeword_q[17:16];
-            if (phases_57_q == 4'd9) phases_58_q <= codeword_q[19:18];
-            if (phases_57_q == 4'd10) phases_58_q <= codeword_q[21:20];
-            if (phases_57_q == 4'd11) phases_58_q <= codeword_q[23:22];
-            if (phases_57_q == 4'd12) phases_58_q <= codeword_q[25:24];
-            if (phases_57_q == 4'd13) phases_58_q <= codeword_q[27:26];
-            if (phases_57_q == 4'd14) phases_58_q <= codeword_q[29:28];
-            if (phases_57_q == 4'd15) phases_58_q <= codeword_q[31:30];
-            phases_59_q <= phases_12_q[1:0];
-            if (phases_54_q[2:0] == 3'd1) phases_59_q <= phases_12_q[3:2];
-            if (phases_54_q[2:0] == 3'd2) phases_59_q <= phases_12_q[5:4];
-            if (phases_54_q[2:0] == 3'd3) phases_59_q <= phases_12_q[7:6];
-            if (phases_54_q[2:0] == 3'd4) phases_59_q <= phases_12_q[9:8];
-            if (phases_54_q[2:0] == 3'd5) phases_59_q <= phases_12_q[11:10];
-            if (phases_54_q[2:0] == 3'd6) phases_59_q <= phases_12_q[13:12];
-            if (phases_54_q[2:0] == 3'd7) phases_59_q <= phases_12_q[15:14];
-            phases_60_q <= phases_12_q[17:16];
-            if (phases_54_q[2:0] == 3'd1) phases_60_q <= phases_12_q[19:18];
-            if (phases_54_q[2:0] == 3'd2) phases_60_q <= phases_12_q[21:20];
-            if (phases_54_q[2:0] == 3'd3) phases_60_q <= phases_12_q[23:22];
-            if (phases_54_q[2:0] == 3'd4) phases_60_q <= phases_12_q[25:24];
-            if (phases_54_q[2:0] == 3'd5) phases_60_q <= phases_12_q[27:26];
-            if (phases_54_q[2:0] == 3'd6) phases_60_q <= phases_12_q[29:28];
-            if (phases_54_q[2:0] == 3'd7) phases_60_q <= phases_12_q[31:30];
-            phases_61_q <= phases_12_q[33:32];
-            if (phases_54_q[2:0] == 3'd1) phases_61_q <= phases_12_q[35:34];
-            if (phases_54_q[2:0] == 3'd2) phases_61_q <= phases_12_q[37:36];
-            if (phases_54_q[2:0] == 3'd3) phases_61_q <= phases_12_q[39:38];
-            if (phases_54_q[2:0] == 3'd4) phases_61_q <= phases_12_q[41:40];
-            if (phases_54_q[2:0] == 3'd5) phases_61_q <= phases_12_q[43:42];
-            if (phases_54_q[2:0] == 3'd6) phases_61_q <= phases_12_q[45:44];
-            if (phases_54_q[2:0] == 3'd7) phases_61_q <= phases_12_q[47:46];
-            phases_62_q <= phases_54_q[4:3];
-            phases_63_q <= phases_59_q;
-            if (phases_62_q == 2'd1) phases_63_q <= phases_60_q;
-            if (phases_62_q == 2'd2) phases_63_q <= phases_61_q;
-            phases_64_q <= phases_63_q;
-            phases_68_q <= !roles_data[0];
-            phases_69_q <= phases_68_q;
-            phases_70_q <= phases_69_q;
-            phases_71_q <= 3'd0;
-            if (phases_70_q) phases_71_q <= phases_67;
-            phases_73_q <= phases_72[2:0];
-            phases_74_q <= phases_49_q;
-            phases_75_q <= phases_50_q;
-            phases_77_q <= {roles_data[0], 3'd0};
-            phases_78_q <= phases_77_q;
-            phases_79_q <= phases_78_q;
-            phases_81_q <= {phases_80, 2'd0};
-            phases_82_q <= phases_81_q;
-            sum_q <= sum_22[16:0];
-            sum_6_q <= t_q == 4'd0;
+            if (code_pair_3_q & points_52_q[0]) message_q <= message_27;
+            code_pair_5_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd1) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd3) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd5) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd6) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd7) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd10) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd11) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd13) code_pair_5_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd14) code_pair_5_q <= 1'b0;
+            code_pair_6_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd10) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_6_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_6_q <= 1'b1;
+            code_pair_7_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd2) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_7_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_7_q <= 1'b1;
+            code_pair_8_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd3) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd11) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_8_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_8_q <= 1'b1;
+            code_pair_9_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd5) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_9_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_9_q <= 1'b1;
+            code_pair_10_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd10) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_10_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_10_q <= 1'b1;
+            code_pair_11_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd11) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_11_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_11_q <= 1'b1;
+            code_pair_12_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd11) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_12_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_12_q <= 1'b1;
+            code_pair_13_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_13_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd15) code_pair_13_q <= 1'b1;
+            code_pair_14_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_14_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd9) code_pair_14_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd12) code_pair_14_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd13) code_pair_14_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd14) code_pair_14_q <= 1'b0;
+            code_pair_15_q <= (((((((((message_q[0] ^ (code_pair_5_q & message_q[1])) ^ (code_pair_6_q & message_q[2]))
+                    ^ (code_pair_7_q & message_q[3])) ^ (code_pair_8_q & message_q[4])) ^ (code_pair_9_q &
+                    message_q[5])) ^ (code_pair_10_q & message_q[6])) ^ (code_pair_11_q & message_q[7])) ^
+                    (code_pair_12_q & message_q[8])) ^ (code_pair_13_q & message_q[9])) ^ (code_pair_14_q &
+                    message_q[10]);
+            code_pair_16_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd1) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd3) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd4) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd8) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd9) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd14) code_pair_16_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd15) code_pair_16_q <= 1'b0;
+            code_pair_17_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd2) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd3) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd6) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd7) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd8) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd9) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd10) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd12) code_pair_17_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd15) code_pair_17_q <= 1'b0;
+            code_pair_18_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd10) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_18_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_18_q <= 1'b1;
+            code_pair_19_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd11) code_pair_19_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_19_q <= 1'b1;
+            code_pair_20_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd5) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_20_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_20_q <= 1'b1;
+            code_pair_21_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd4) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd9) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_21_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_21_q <= 1'b1;
+            code_pair_22_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd6) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd7) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd12) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_22_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_22_q <= 1'b1;
+            code_pair_23_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd1) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd2) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd3) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd5) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd11) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd13) code_pair_23_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd14) code_pair_23_q <= 1'b1;
+            code_pair_24_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd1) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd2) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd3) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd5) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd8) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd9) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd12) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd14) code_pair_24_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd15) code_pair_24_q <= 1'b0;
+            code_pair_25_q <= 1'b1;
+            if (code_pair_4[3:0] == 4'd8) code_pair_25_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd9) code_pair_25_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd13) code_pair_25_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd14) code_pair_25_q <= 1'b0;
+            if (code_pair_4[3:0] == 4'd15) code_pair_25_q <= 1'b0;
+            code_pair_26_q <= (((((((((message_q[0] ^ (code_pair_16_q & message_q[1])) ^ (code_pair_17_q &
+                    message_q[2])) ^ (code_pair_18_q & message_q[3])) ^ (code_pair_19_q & message_q[4])) ^
+                    (code_pair_20_q & message_q[5])) ^ (code_pair_21_q & message_q[6])) ^ (code_pair_22_q &
+                    message_q[7])) ^ (code_pair_23_q & message_q[8])) ^ (code_pair_24_q & message_q[9])) ^
+                    (code_pair_25_q & message_q[10]);
+            points_53_q <= points_10_q[1:0];
+            if (points_52_q[2:0] == 3'd1) points_53_q <= points_10_q[3:2];
+            if (points_52_q[2:0] == 3'd2) points_53_q <= points_10_q[5:4];
+            if (points_52_q[2:0] == 3'd3) points_53_q <= points_10_q[7:6];
+            if (points_52_q[2:0] == 3'd4) points_53_q <= points_10_q[9:8];
+            if (points_52_q[2:0] == 3'd5) points_53_q <= points_10_q[11:10];
+            if (points_52_q[2:0] == 3'd6) points_53_q <= points_10_q[13:12];
+            if (points_52_q[2:0] == 3'd7) points_53_q <= points_10_q[15:14];
+            points_54_q <= points_10_q[17:16];
+            if (points_52_q[2:0] == 3'd1) points_54_q <= points_10_q[19:18];
+            if (points_52_q[2:0] == 3'd2) points_54_q <= points_10_q[21:20];
+            if (points_52_q[2:0] == 3'd3) points_54_q <= points_10_q[23:22];
+            if (points_52_q[2:0] == 3'd4) points_54_q <= points_10_q[25:24];
+            if (points_52_q[2:0] == 3'd5) points_54_q <= points_10_q[27:26];
+            if (points_52_q[2:0] == 3'd6) points_54_q <= points_10_q[29:28];
+            if (points_52_q[2:0] == 3'd7) points_54_q <= points_10_q[31:30];
+            points_55_q <= points_10_q[33:32];
+            if (points_52_q[2:0] == 3'd1) points_55_q <= points_10_q[35:34];
+            if (points_52_q[2:0] == 3'd2) points_55_q <= points_10_q[37:36];
+            if (points_52_q[2:0] == 3'd3) points_55_q <= points_10_q[39:38];
+            if (points_52_q[2:0] == 3'd4) points_55_q <= points_10_q[41:40];
+            if (points_52_q[2:0] == 3'd5) points_55_q <= points_10_q[43:42];
+            if (points_52_q[2:0] == 3'd6) points_55_q <= points_10_q[45:44];
+            if (points_52_q[2:0] == 3'd7) points_55_q <= points_10_q[47:46];
+            points_56_q <= points_52_q[4:3];
+            points_57_q <= points_53_q;
+            if (points_56_q == 2'd1) points_57_q <= points_54_q;
+            if (points_56_q == 2'd2) points_57_q <= points_55_q;
+            points_61_q <= !roles_data[0];
+            points_62_q <= points_61_q;
+            points_63_q <= 3'd0;
+            if (points_62_q) points_63_q <= points_60;
+            points_64_q <= points_63_q;
+            points_66_q <= 2'd0;
+            if (roles_data[1] | error_7_q) points_66_q <= 2'd3;
+            points_67_q <= points_66_q;
+            points_68_q <= points_67_q;
+            points_69_q <= points_68_q;
+            points_70_q <= points_65[2:0] | 3'd1;
+            points_71_q <= points_47_q | points_69_q;
+            points_72_q <= points_48_q;
+            points_73_q <= {roles_data[0], 3'd0};
+            points_74_q <= points_73_q;
+            points_75_q <= points_74_q;
+            points_77_q <= {points_76, 2'd0};
+            points_78_q <= points_77_q;
+            sum_4_q <= sum_2;
+            sum_q <= sum_14[16:0];
+            sum_5_q <= t_q == 4'd0;
+            sum_6_q <= sum_5_q;
             sum_7_q <= sum_6_q;
             sum_8_q <= sum_7_q;
             sum_9_q <= sum_8_q;
             sum_10_q <= sum_9_q;
             sum_11_q <= sum_10_q;
             sum_12_q <= sum_11_q;
-            sum_13_q <= sum_12_q;
-            sum_15_q <= roles_data[1];
-            sum_16_q <= sum_15_q;
-            sum_17_q <= sum_16_q;
-            sum_18_q <= sum_17_q;
-            sum_19_q <= sum_18_q;
-            sum_20_q <= sum_19_q;
-            sum_21_q <= sum_3;
-            if (sum_20_q) sum_21_q <= 14'd0;
-            sum_1_q <= sum_25[16:0];
-            sum_24_q <= sum_5;
-            if (sum_20_q) sum_24_q <= 14'd0;
+            sum_15_q <= sum_3;
+            sum_1_q <= sum_17[16:0];
             out_valid_1_q <= running_q & t_ending_q;
             out_valid_2_q <= out_valid_1_q;
             out_valid_3_q <= out_valid_2_q;
@@ -1246,11 +1418,17 @@ module harq_pucch3_tx_transmitter (
         .address(bases_2),
         .data(bases_data)
     );
-    harq_pucch3_tx_phases_rom u_phases (
+    harq_pucch3_tx_points_rom u_points (
         .clock(clock),
         .enable(out_ready),
-        .address(phases_84),
-        .data(phases_data)
+        .address(points_80),
+        .data(points_data)
+    );
+    harq_pucch3_tx_points_1_rom u_points_1 (
+        .clock(clock),
+        .enable(out_ready),
+        .address(points_80),
+        .data(points_1_data)
     );
     harq_pucch3_tx_turns u_turns (
         .clock(clock),
@@ -1290,47 +1468,9 @@ module harq_pucch3_tx_transmitter (
         .quotient(divider_quotient),
         .remainder(divider_remainder)
     );
-    harq_pucch3_tx_transmitter_encoder u_encoder (
-        .message(message_q),
-        .codeword(encoder_codeword)
-    );
 
-    wire unused = &{1'b0, phases_20[3], phases_37[3], phases_47[3], phases_55[4], phases_72[3], sum_22[17], sum_25[17],
-            prb_3_q[7], divider_done, divider_remainder};
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pucch3_tx_transmitter_encoder (
-    input  wire [10:0] message,
-    output wire [31:0] codeword
-);
-    wire [31:0] sum;
-    wire [31:0] sum_1;
-    wire [31:0] sum_2;
-    wire [31:0] sum_3;
-    wire [31:0] sum_4;
-    wire [31:0] sum_5;
-    wire [31:0] sum_6;
-    wire [31:0] sum_7;
-    wire [31:0] sum_8;
-    wire [31:0] sum_9;
-    wire [31:0] sum_10;
-    wire [31:0] sum_11;
-
-    assign codeword = sum_11;
-    assign sum = 32'd0;
-    assign sum_1 = message[0] ? (sum ^ 32'hffffffff) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 32'h4ba5a933) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 32'h7d910e5a) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 32'h6d26339c) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 32'h71c7c3e0) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 32'h7e0ffc00) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 32'h731d8e64) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 32'h6b44f5b0) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 32'h7dc218ec) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 32'h4da1b746) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
+    wire unused = &{1'b0, points_18[3], points_35[3], points_45[3], code_pair_4[4], points_65[3], sum_14[17],
+            sum_17[17], prb_3_q[7], divider_done, divider_remainder};
 endmodule
 
 // Runs the cell's two Gold sequences from the start of the frame to the end of a subframe, a symbol per clock.
@@ -1768,87 +1908,108 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: I and Q at each phase.
+// Contents: I or Q at each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch3_tx_phases_rom (
+module harq_pucch3_tx_points_1_rom (
     input  wire clock,
     input  wire enable,
     input  wire [8:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [27:0] data
+    output reg  [13:0] data
 );
     // The words in order; each line ends with the address of its first.
-    localparam [16383:0] CONTENTS = {
-        256'hf000127a_03440d10_049e8000_034432f0_00002d86_0cbc32f0_0b618000_0cbc0d10, // 0
-        256'h040036c3_01322e28_0db0f000_0b8a3b38_0c00093d_0ece11d8_024f5000_047604c8, // 8
-        256'h0c0036c3_0b8a04c8_0db0d000_013211d8_0400093d_04763b38_024f7000_0ece2e28, // 16
-        256'h0000127a_03440d10_049e8000_034432f0_00002d86_0cbc32f0_0b618000_0cbc0d10, // 24
-        256'h046485b6_041db79d_016dae6e_0de76f8a_0b9bba4a_0be28863_0e929192_0218d076, // 32
-        256'h0f0a6dee_0c2075f0_0b7b83d7_0d7c0f7f_00f5d212_03dfca10_0484bc29_02843081, // 40
-        256'h0c914c5d_0fc21273_03174dbb_049cc0f8_036ef3a3_003e2d8d_0ce8f245_0b637f08, // 48
-        256'h046485b6_041db79d_016dae6e_0de76f8a_0b9bba4a_0be28863_0e929192_0218d076, // 56
-        256'h02b7310e_0f472dc1_0c43b524_0b7042e4_0d490ef2_00b9123f_03bc8adc_048ffd1c, // 64
-        256'h0b683e12_0c690ba0_0f849260_02e80e5c_049801ee_03973460_007bada0_0d1831a4, // 72
-        256'h01e110e1_0450069f_0438787c_01a7eec0_0e1f2f1f_0bb03961_0bc7c784_0e585140, // 80
-        256'h02b7310e_0f472dc1_0c43b524_0b7042e4_0d490ef2_00b9123f_03bc8adc_048ffd1c, // 88
-        256'h0d49310e_0b707d1c_0c438adc_0f47123f_02b70ef2_048fc2e4_03bcb524_00b92dc1, // 96
-        256'h0e1f10e1_01a7d140_04384784_04503961_01e12f1f_0e586ec0_0bc7f87c_0bb0069f, // 104
-        256'h04983e12_02e831a4_0f84ada0_0c693460_0b6801ee_0d180e5c_007b9260_03970ba0, // 112
-        256'h0d49310e_0b707d1c_0c438adc_0f47123f_02b70ef2_048fc2e4_03bcb524_00b92dc1, // 120
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 128
-        256'h036ecc5d_049cff08_03177245_0fc22d8d_0c9173a3_0b6340f8_0ce8cdbb_003e1273, // 136
-        256'h00f5edee_0d7c3081_0b7bbc29_0c204a10_0f0a5212_02840f7f_048483d7_03dff5f0, // 144
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 152
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 160
-        256'h036ecc5d_049cff08_03177245_0fc22d8d_0c9173a3_0b6340f8_0ce8cdbb_003e1273, // 168
-        256'h00f5edee_0d7c3081_0b7bbc29_0c204a10_0f0a5212_02840f7f_048483d7_03dff5f0, // 176
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 184
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 192
-        256'h036ecc5d_049cff08_03177245_0fc22d8d_0c9173a3_0b6340f8_0ce8cdbb_003e1273, // 200
-        256'h00f5edee_0d7c3081_0b7bbc29_0c204a10_0f0a5212_02840f7f_048483d7_03dff5f0, // 208
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 216
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 224
-        256'h036ecc5d_049cff08_03177245_0fc22d8d_0c9173a3_0b6340f8_0ce8cdbb_003e1273, // 232
-        256'h00f5edee_0d7c3081_0b7bbc29_0c204a10_0f0a5212_02840f7f_048483d7_03dff5f0, // 240
-        256'h0b9b85b6_0de75076_016d9192_041d8863_0464ba4a_0218ef8a_0e92ae6e_0be2b79d, // 248
-        256'h00000555_00f143c5_01554000_00f17c3b_00003aab_0f0efc3b_0eaac000_0f0ec3c5, // 256
-        256'h0127bd55_00587ad9_0f557b62_0eb67e9f_0ed882ab_0fa7c527_00aac49e_0149c161, // 264
-        256'h0ed8bd55_0eb64161_0f55449e_00584527_012782ab_0149fe9f_00aafb62_0fa7fad9, // 272
-        256'h00000555_00f143c5_01554000_00f17c3b_00003aab_0f0efc3b_0eaac000_0f0ec3c5, // 280
-        256'h0144c1a6_01307d94_0069baed_0f653b3f_0ebb7e5a_0ecfc26c_0f968513_009b04c1, // 288
-        256'h0fb93ac9_0ee1fd18_0eb2411c_0f460479_00470537_011e42e8_014dfee4_00ba3b87, // 296
-        256'h0f024392_0fee4553_00e483f7_0154c047_00fdfc6e_0011faad_0f1bbc09_0eab7fb9, // 304
-        256'h0144c1a6_01307d94_0069baed_0f653b3f_0ebb7e5a_0ecfc26c_0f968513_009b04c1, // 312
-        256'h00c8fbaf_0fcababb_0eebfcdd_0eaec0d6_0f374451_00358545_01144323_01517f2a, // 320
-        256'h0eacbf71_0ef6c35b_0fdc454e_00d6c425_0153808f_01097ca5_0023fab2_0f297bdb, // 328
-        256'h008ac4df_013ec1e9_0137fdd5_007a7b05_0f757b21_0ec17e17_0ec8422b_0f85c4fb, // 336
-        256'h00c8fbaf_0fcababb_0eebfcdd_0eaec0d6_0f374451_00358545_01144323_01517f2a, // 344
-        256'h0f377baf_0eaeff2a_0eebc323_0fca8545_00c8c451_015140d6_01147cdd_0035babb, // 352
-        256'h0f7544df_007a44fb_0137c22b_013efe17_008afb21_0f85fb05_0ec87dd5_0ec141e9, // 360
-        256'h0153bf71_00d6fbdb_0fdc7ab2_0ef6fca5_0eac808f_0f294425_0023c54e_0109435b, // 368
-        256'h0f377baf_0eaeff2a_0eebc323_0fca8545_00c8c451_015140d6_01147cdd_0035babb, // 376
-        256'h0ebb41a6_0f6504c1_00698513_0130426c_0144fe5a_009b3b3f_0f96baed_0ecffd94, // 384
-        256'h00fdc392_0154ffb9_00e4bc09_0fee7aad_0f027c6e_0eab4047_0f1b83f7_0011c553, // 392
-        256'h00473ac9_0f463b87_0eb27ee4_0ee1c2e8_0fb90537_00ba0479_014dc11c_011e7d18, // 400
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 408
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 416
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 424
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 432
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 440
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 448
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 456
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 464
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 472
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 480
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 488
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000, // 496
-        256'h00000000_00000000_00000000_00000000_00000000_00000000_00000000_00000000  // 504
+    localparam [8191:0] CONTENTS = {
+        256'hc000_0d10_127a_0d10_0000_32f0_2d86_32f0_1000_04c8_36c3_2e28_3000_3b38_093d_11d8, // 0
+        256'h3000_2e28_36c3_04c8_1000_11d8_093d_3b38_0000_0000_0000_0000_0000_0000_0000_0000, // 16
+        256'h1192_1076_05b6_379d_2e6e_2f8a_3a4a_0863_3c29_3081_2dee_35f0_03d7_0f7f_1212_0a10, // 32
+        256'h3245_3f08_0c5d_1273_0dbb_00f8_33a3_2d8d_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h0adc_3d1c_310e_2dc1_3524_02e4_0ef2_123f_2da0_31a4_3e12_0ba0_1260_0e5c_01ee_3460, // 64
+        256'h0784_1140_10e1_069f_387c_2ec0_2f1f_3961_0000_0000_0000_0000_0000_0000_0000_0000, // 80
+        256'h3524_2dc1_310e_3d1c_0adc_123f_0ef2_02e4_387c_069f_10e1_1140_0784_3961_2f1f_2ec0, // 96
+        256'h1260_0ba0_3e12_31a4_2da0_3460_01ee_0e5c_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h2e6e_379d_05b6_1076_1192_0863_3a4a_2f8a_0dbb_1273_0c5d_3f08_3245_2d8d_33a3_00f8, // 128
+        256'h03d7_35f0_2dee_3081_3c29_0a10_1212_0f7f_0000_0000_0000_0000_0000_0000_0000_0000, // 144
+        256'h2e6e_379d_05b6_1076_1192_0863_3a4a_2f8a_0dbb_1273_0c5d_3f08_3245_2d8d_33a3_00f8, // 160
+        256'h03d7_35f0_2dee_3081_3c29_0a10_1212_0f7f_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h2e6e_379d_05b6_1076_1192_0863_3a4a_2f8a_0dbb_1273_0c5d_3f08_3245_2d8d_33a3_00f8, // 192
+        256'h03d7_35f0_2dee_3081_3c29_0a10_1212_0f7f_0000_0000_0000_0000_0000_0000_0000_0000, // 208
+        256'h2e6e_379d_05b6_1076_1192_0863_3a4a_2f8a_0dbb_1273_0c5d_3f08_3245_2d8d_33a3_00f8, // 224
+        256'h03d7_35f0_2dee_3081_3c29_0a10_1212_0f7f_0000_0000_0000_0000_0000_0000_0000_0000, // 240
+        256'h0000_03c5_0555_03c5_0000_3c3b_3aab_3c3b_049e_0161_3d55_3ad9_3b62_3e9f_02ab_0527, // 256
+        256'h3b62_3ad9_3d55_0161_049e_0527_02ab_3e9f_0000_0000_0000_0000_0000_0000_0000_0000, // 272
+        256'h0513_04c1_01a6_3d94_3aed_3b3f_3e5a_026c_3ee4_3b87_3ac9_3d18_011c_0479_0537_02e8, // 288
+        256'h3c09_3fb9_0392_0553_03f7_0047_3c6e_3aad_0000_0000_0000_0000_0000_0000_0000_0000, // 304
+        256'h0323_3f2a_3baf_3abb_3cdd_00d6_0451_0545_3ab2_3bdb_3f71_035b_054e_0425_008f_3ca5, // 320
+        256'h022b_04fb_04df_01e9_3dd5_3b05_3b21_3e17_0000_0000_0000_0000_0000_0000_0000_0000, // 336
+        256'h3cdd_3abb_3baf_3f2a_0323_0545_0451_00d6_3dd5_01e9_04df_04fb_022b_3e17_3b21_3b05, // 352
+        256'h054e_035b_3f71_3bdb_3ab2_3ca5_008f_0425_0000_0000_0000_0000_0000_0000_0000_0000, // 368
+        256'h3aed_3d94_01a6_04c1_0513_026c_3e5a_3b3f_03f7_0553_0392_3fb9_3c09_3aad_3c6e_0047, // 384
+        256'h011c_3d18_3ac9_3b87_3ee4_02e8_0537_0479_0000_0000_0000_0000_0000_0000_0000_0000, // 400
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
-    reg [31:0] words [0:511];
+    (* rom_style = "block" *) reg [15:0] words [0:511];
     integer i;
-    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[32 * (511 - i) +: 32];
-    always @(posedge clock) if (enable) data <= words[address][27:0];
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][13:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: I or Q at each phase.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_pucch3_tx_points_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [8:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [13:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [8191:0] CONTENTS = {
+        256'hd27a_0d10_0000_32f0_2d86_32f0_0000_0d10_36c3_2e28_3000_3b38_093d_11d8_1000_04c8, // 0
+        256'h36c3_04c8_1000_11d8_093d_3b38_3000_2e28_0000_0000_0000_0000_0000_0000_0000_0000, // 16
+        256'h05b6_379d_2e6e_2f8a_3a4a_0863_1192_1076_2dee_35f0_03d7_0f7f_1212_0a10_3c29_3081, // 32
+        256'h0c5d_1273_0dbb_00f8_33a3_2d8d_3245_3f08_0000_0000_0000_0000_0000_0000_0000_0000, // 48
+        256'h310e_2dc1_3524_02e4_0ef2_123f_0adc_3d1c_3e12_0ba0_1260_0e5c_01ee_3460_2da0_31a4, // 64
+        256'h10e1_069f_387c_2ec0_2f1f_3961_0784_1140_0000_0000_0000_0000_0000_0000_0000_0000, // 80
+        256'h310e_3d1c_0adc_123f_0ef2_02e4_3524_2dc1_10e1_1140_0784_3961_2f1f_2ec0_387c_069f, // 96
+        256'h3e12_31a4_2da0_3460_01ee_0e5c_1260_0ba0_0000_0000_0000_0000_0000_0000_0000_0000, // 112
+        256'h05b6_1076_1192_0863_3a4a_2f8a_2e6e_379d_0c5d_3f08_3245_2d8d_33a3_00f8_0dbb_1273, // 128
+        256'h2dee_3081_3c29_0a10_1212_0f7f_03d7_35f0_0000_0000_0000_0000_0000_0000_0000_0000, // 144
+        256'h05b6_1076_1192_0863_3a4a_2f8a_2e6e_379d_0c5d_3f08_3245_2d8d_33a3_00f8_0dbb_1273, // 160
+        256'h2dee_3081_3c29_0a10_1212_0f7f_03d7_35f0_0000_0000_0000_0000_0000_0000_0000_0000, // 176
+        256'h05b6_1076_1192_0863_3a4a_2f8a_2e6e_379d_0c5d_3f08_3245_2d8d_33a3_00f8_0dbb_1273, // 192
+        256'h2dee_3081_3c29_0a10_1212_0f7f_03d7_35f0_0000_0000_0000_0000_0000_0000_0000_0000, // 208
+        256'h05b6_1076_1192_0863_3a4a_2f8a_2e6e_379d_0c5d_3f08_3245_2d8d_33a3_00f8_0dbb_1273, // 224
+        256'h2dee_3081_3c29_0a10_1212_0f7f_03d7_35f0_0000_0000_0000_0000_0000_0000_0000_0000, // 240
+        256'h0555_03c5_0000_3c3b_3aab_3c3b_0000_03c5_3d55_3ad9_3b62_3e9f_02ab_0527_049e_0161, // 256
+        256'h3d55_0161_049e_0527_02ab_3e9f_3b62_3ad9_0000_0000_0000_0000_0000_0000_0000_0000, // 272
+        256'h01a6_3d94_3aed_3b3f_3e5a_026c_0513_04c1_3ac9_3d18_011c_0479_0537_02e8_3ee4_3b87, // 288
+        256'h0392_0553_03f7_0047_3c6e_3aad_3c09_3fb9_0000_0000_0000_0000_0000_0000_0000_0000, // 304
+        256'h3baf_3abb_3cdd_00d6_0451_0545_0323_3f2a_3f71_035b_054e_0425_008f_3ca5_3ab2_3bdb, // 320
+        256'h04df_01e9_3dd5_3b05_3b21_3e17_022b_04fb_0000_0000_0000_0000_0000_0000_0000_0000, // 336
+        256'h3baf_3f2a_0323_0545_0451_00d6_3cdd_3abb_04df_04fb_022b_3e17_3b21_3b05_3dd5_01e9, // 352
+        256'h3f71_3bdb_3ab2_3ca5_008f_0425_054e_035b_0000_0000_0000_0000_0000_0000_0000_0000, // 368
+        256'h01a6_04c1_0513_026c_3e5a_3b3f_3aed_3d94_0392_3fb9_3c09_3aad_3c6e_0047_03f7_0553, // 384
+        256'h3ac9_3b87_3ee4_02e8_0537_0479_011c_3d18_0000_0000_0000_0000_0000_0000_0000_0000, // 400
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 416
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 432
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 448
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 464
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 480
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000  // 496
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    (* rom_style = "block" *) reg [15:0] words [0:511];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) words[i] = CONTENTS[16 * (511 - i) +: 16];
+    always @(posedge clock) if (enable) data <= words[address][13:0];
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.

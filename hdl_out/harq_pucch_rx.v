@@ -463,7 +463,7 @@ module harq_pucch_rx_receiver (
     wire [11:0] value_4;
     wire [11:0] front_scale_4;
     wire [7:0] front_scale_9;
-    wire [1:0] despread_symbols_1;
+    wire [1:0] survey_crowd_1;
     wire [4:0] control_untransformed_3;
     wire [1:0] control_untransformed_4;
     wire [1:0] control_untransformed_5;
@@ -498,12 +498,15 @@ module harq_pucch_rx_receiver (
     wire despread_antenna_ending_2;
     wire despread_antenna_1;
     wire despread_antenna_ending_3;
-    wire [3:0] despread_symbols_2;
-    wire [5:0] despread_symbols_3;
+    wire [3:0] despread_symbols_1;
+    wire [5:0] despread_symbols_2;
     wire signed [4:0] despread_projections_5;
-    wire [4:0] despread_projections_8;
-    wire [7:0] despread_projections_9;
-    wire [7:0] despread_projections_10;
+    wire [2:0] despread_projections_7;
+    wire [5:0] despread_projections_10;
+    wire [7:0] despread_projections_11;
+    wire [7:0] despread_projections_12;
+    wire [7:0] despread_projections_13;
+    wire [7:0] despread_projections_14;
     wire rows_running_2;
     wire sequencer_issue;
     wire [3:0] terms_term_ending_1;
@@ -526,28 +529,28 @@ module harq_pucch_rx_receiver (
     wire [8:0] terms_program_2;
     wire [1:0] values_other_2;
     wire [3:0] front_samples_8;
-    wire [4:0] waveform_phases_7;
-    wire [2:0] waveform_phases_8;
-    wire [2:0] waveform_phases_9;
-    wire [1:0] waveform_phases_10;
-    wire [1:0] waveform_phases_11;
+    wire [4:0] waveform_angles_7;
+    wire [2:0] waveform_angles_8;
+    wire [2:0] waveform_angles_9;
+    wire [1:0] waveform_angles_10;
+    wire [1:0] waveform_angles_11;
     wire [3:0] hopping_address;
-    wire [3:0] waveform_phases_16;
-    wire [3:0] waveform_phases_17;
-    wire [5:0] waveform_phases_24;
-    wire [2:0] waveform_phases_25;
-    wire [2:0] waveform_phases_26;
-    wire [2:0] waveform_phases_27;
-    wire [2:0] waveform_phases_28;
-    wire [3:0] waveform_phases_31;
+    wire [3:0] waveform_angles_16;
+    wire [3:0] waveform_angles_17;
+    wire [5:0] waveform_angles_24;
+    wire [2:0] waveform_angles_25;
+    wire [2:0] waveform_angles_26;
+    wire [2:0] waveform_angles_27;
+    wire [2:0] waveform_angles_28;
+    wire [3:0] waveform_angles_31;
     wire [8:0] waveform_bases_4;
-    wire [2:0] waveform_phases_34;
-    wire [3:0] waveform_phases_35;
-    wire [4:0] waveform_phases_38;
-    wire [1:0] term_term_re_4;
-    wire [4:0] term_term_re_5;
-    wire [3:0] term_term_re_6;
-    wire [3:0] term_term_re_7;
+    wire [2:0] waveform_angles_34;
+    wire [3:0] waveform_angles_35;
+    wire [4:0] waveform_angles_38;
+    wire [1:0] code_pair_1;
+    wire [4:0] code_pair_2;
+    wire [3:0] code_pair_3;
+    wire [3:0] code_pair_4;
     wire [7:0] front_samples_18;
     wire [4:0] front_samples_19;
     wire [8:0] front_samples_20;
@@ -556,7 +559,7 @@ module harq_pucch_rx_receiver (
     wire [15:0] values_other_3;
     wire [1:0] front_gains_20;
     wire signed [8:0] term_level_2;
-    wire signed [8:0] term_term_re_11;
+    wire signed [8:0] term_term_re_6;
     wire signed [3:0] value_8;
     wire signed [2:0] value_10;
     wire signed [9:0] value_12;
@@ -616,7 +619,7 @@ module harq_pucch_rx_receiver (
     wire [1:0] delay13_ring_13;
     wire control_last_resource_3;
     wire [6:0] despread_level_21;
-    wire signed [8:0] despread_projections_20;
+    wire signed [8:0] despread_projections_24;
     wire despread_size_6;
     wire [6:0] despread_size_7;
     wire [6:0] despread_size_8;
@@ -635,7 +638,7 @@ module harq_pucch_rx_receiver (
     wire [12:0] despread_sum_im_12;
     wire [16:0] despread_sum_im_15;
     wire signed [11:0] despread_sum_im_20;
-    wire signed [8:0] despread_projections_23;
+    wire signed [8:0] despread_projections_27;
     wire despread_size_14;
     wire [6:0] despread_size_15;
     wire [6:0] despread_size_16;
@@ -654,7 +657,7 @@ module harq_pucch_rx_receiver (
     wire [12:0] despread_sum_im_31;
     wire [16:0] despread_sum_im_34;
     wire signed [11:0] despread_sum_im_39;
-    wire signed [8:0] despread_projections_25;
+    wire signed [8:0] despread_projections_29;
     wire despread_size_22;
     wire [6:0] despread_size_23;
     wire [6:0] despread_size_24;
@@ -809,13 +812,13 @@ module harq_pucch_rx_receiver (
     wire survey_cover_ending_3;
     wire [1:0] survey_cover_2;
     wire survey_cover_ending_4;
-    wire survey_crowd_1;
+    wire survey_crowd_2;
     wire [1:0] survey_offset_1;
     wire survey_offset_ending_2;
     wire survey_offset_ending_3;
     wire [1:0] survey_offset_2;
     wire survey_offset_ending_4;
-    wire survey_bins_2;
+    wire survey_crowd_3;
     wire control_transformed_18;
     wire survey_late_ending_4;
     wire survey_late_ending_5;
@@ -838,18 +841,20 @@ module harq_pucch_rx_receiver (
     wire [2:0] survey_leaks_2;
     wire [4:0] survey_leaks_3;
     wire [8:0] survey_leaks_4;
-    wire [5:0] survey_crowd_2;
-    wire survey_crowd_3;
-    wire [1:0] survey_crowd_4;
-    wire [1:0] survey_crowd_5;
-    wire [3:0] survey_crowd_6;
+    wire survey_crowd_4;
+    wire [5:0] survey_crowd_5;
+    wire survey_crowd_6;
     wire [1:0] survey_crowd_7;
-    wire signed [6:0] survey_crowd_9;
-    wire [3:0] survey_crowd_14;
-    wire [1:0] survey_crowd_15;
-    wire [1:0] survey_crowd_16;
-    wire [3:0] survey_crowd_17;
-    wire [3:0] survey_crowd_18;
+    wire [1:0] survey_crowd_8;
+    wire [3:0] survey_crowd_9;
+    wire [1:0] survey_crowd_10;
+    wire signed [5:0] survey_crowd_12;
+    wire signed [6:0] survey_crowd_14;
+    wire [3:0] survey_crowd_19;
+    wire [1:0] survey_crowd_20;
+    wire [1:0] survey_crowd_21;
+    wire [3:0] survey_crowd_22;
+    wire [3:0] survey_crowd_23;
     wire [3:0] survey_shift_4;
     wire [1:0] survey_crowds_5;
     wire [2:0] survey_crowds_6;
@@ -873,18 +878,18 @@ module harq_pucch_rx_receiver (
     wire survey_scan_ending_1;
     wire survey_scan_ending_2;
     wire [3:0] survey_row_8;
-    wire [1:0] survey_bins_6;
-    wire [2:0] survey_bins_7;
-    wire [4:0] survey_bins_8;
-    wire [8:0] survey_bins_9;
-    wire survey_bins_11;
-    wire [1:0] survey_bins_12;
-    wire [2:0] survey_bins_13;
-    wire [4:0] survey_bins_14;
-    wire [8:0] survey_bins_15;
-    wire [2:0] survey_bins_23;
-    wire [4:0] survey_bins_28;
-    wire [12:0] survey_bins_29;
+    wire [1:0] survey_bins_5;
+    wire [2:0] survey_bins_6;
+    wire [4:0] survey_bins_7;
+    wire [8:0] survey_bins_8;
+    wire survey_bins_10;
+    wire [1:0] survey_bins_11;
+    wire [2:0] survey_bins_12;
+    wire [4:0] survey_bins_13;
+    wire [8:0] survey_bins_14;
+    wire [2:0] survey_bins_22;
+    wire [4:0] survey_bins_27;
+    wire [12:0] survey_bins_28;
     wire survey_half_ending_1;
     wire survey_half_ending_2;
     wire survey_half_1;
@@ -894,18 +899,16 @@ module harq_pucch_rx_receiver (
     wire [15:0] survey_row_19;
     wire judge_disturbances_7;
     wire [3:0] survey_leak_5;
-    wire [1:0] survey_leak_6;
-    wire [2:0] survey_leak_7;
-    wire [4:0] survey_leak_10;
-    wire signed [8:0] survey_leak_19;
-    wire signed [9:0] survey_leak_24;
-    wire signed [7:0] survey_leak_26;
-    wire [3:0] survey_leak_31;
-    wire [1:0] survey_leak_32;
-    wire [1:0] survey_leak_33;
-    wire [3:0] survey_leak_34;
-    wire [3:0] survey_leak_35;
-    wire [7:0] survey_leak_39;
+    wire [3:0] survey_leak_8;
+    wire signed [9:0] survey_leak_17;
+    wire signed [9:0] survey_leak_22;
+    wire signed [7:0] survey_leak_24;
+    wire [3:0] survey_leak_29;
+    wire [1:0] survey_leak_30;
+    wire [1:0] survey_leak_31;
+    wire [3:0] survey_leak_32;
+    wire [3:0] survey_leak_33;
+    wire [7:0] survey_leak_37;
     wire signed [8:0] survey_lean_3;
     wire signed [8:0] survey_lean_5;
     wire signed survey_lean_7;
@@ -926,18 +929,16 @@ module harq_pucch_rx_receiver (
     wire [11:0] value_30;
     wire [11:0] value_32;
     wire signed [8:0] value_34;
-    wire [5:0] survey_mantissa_10;
-    wire [2:0] survey_mantissa_12;
-    wire [3:0] survey_mantissa_13;
-    wire [5:0] survey_mantissa_14;
-    wire [6:0] survey_mantissa_15;
+    wire [3:0] survey_mantissa_11;
+    wire [5:0] survey_mantissa_15;
+    wire [2:0] survey_mantissa_17;
+    wire [3:0] survey_mantissa_18;
     wire [5:0] survey_mantissa_19;
-    wire [2:0] survey_mantissa_21;
-    wire [3:0] survey_mantissa_22;
-    wire [5:0] survey_mantissa_23;
-    wire [6:0] survey_mantissa_24;
-    wire [13:0] survey_mantissa_29;
-    wire [7:0] survey_mantissa_40;
+    wire [6:0] survey_mantissa_20;
+    wire [12:0] survey_mantissa_24;
+    wire [6:0] survey_mantissa_35;
+    wire survey_mantissa_36;
+    wire signed [7:0] survey_mantissa_37;
     wire survey_octave_7;
     wire survey_octave_8;
     wire survey_octave_9;
@@ -953,7 +954,8 @@ module harq_pucch_rx_receiver (
     wire [4:0] survey_noise_8;
     wire [4:0] survey_noise_9;
     wire [7:0] survey_noise_10;
-    wire signed [8:0] survey_noise_14;
+    wire signed [8:0] survey_noise_13;
+    wire signed [8:0] survey_noise_15;
     wire [7:0] survey_noise_18;
     wire control_transformed_24;
     wire signed [2:0] judge_disturbances_10;
@@ -970,7 +972,7 @@ module harq_pucch_rx_receiver (
     wire signed [9:0] judge_scores_1;
     wire [6:0] judge_scores_2;
     wire [6:0] judge_strengths_17;
-    wire [13:0] value_36;
+    wire [12:0] value_36;
     wire [18:0] value_40;
     wire signed [7:0] judge_lean_34;
     wire signed [6:0] judge_lean_35;
@@ -999,6 +1001,11 @@ module harq_pucch_rx_receiver (
     wire [3:0] soft_sums_4;
     wire [5:0] values_own_2;
     wire [5:0] values_other_7;
+    wire code_pair_11;
+    wire code_pair_17;
+    wire code_pair_19;
+    wire code_pair_21;
+    wire [1:0] code_pair;
     wire [2:0] term_level_24;
     wire [7:0] term_level_25;
     wire [7:0] term_level_26;
@@ -1008,39 +1015,40 @@ module harq_pucch_rx_receiver (
     wire signed [9:0] term_level_34;
     wire signed [9:0] term_level_35;
     wire signed [9:0] term_level_36;
-    wire signed [8:0] term_term_re_21;
-    wire signed [10:0] term_term_re_29;
+    wire signed [8:0] term_term_re_15;
+    wire signed [10:0] term_term_re_23;
+    wire signed [10:0] term_term_re_24;
+    wire signed [10:0] term_term_re_25;
+    wire signed [11:0] term_term_re_26;
+    wire signed [11:0] term_term_re_27;
     wire signed [10:0] term_term_re_30;
-    wire signed [10:0] term_term_re_31;
-    wire signed [11:0] term_term_re_32;
-    wire signed [11:0] term_term_re_33;
-    wire signed [10:0] term_term_re_36;
-    wire signed [12:0] term_term_re_37;
-    wire signed [12:0] term_term_re_38;
-    wire [8:0] term_term_re_42;
-    wire [1:0] term_term_re_55;
-    wire signed [8:0] term_term_re_56;
-    wire term_term_re_68;
-    wire term_term_re_78;
-    wire [1:0] term_term_re_79;
-    wire [1:0] term_term_re_90;
-    wire [2:0] term_term_re_104;
-    wire signed term_term_re_106;
-    wire signed [8:0] term_term_re_107;
-    wire signed [8:0] term_term_re_108;
-    wire signed [8:0] term_term_re_109;
-    wire signed [3:0] term_term_re_111;
+    wire signed [12:0] term_term_re_31;
+    wire signed [12:0] term_term_re_32;
+    wire [8:0] term_term_re_36;
+    wire [1:0] term_term_re_49;
+    wire signed [8:0] term_term_re_50;
+    wire term_term_re_62;
+    wire term_term_re_72;
+    wire [1:0] term_term_re_74;
+    wire [1:0] term_term_re_84;
+    wire [2:0] term_term_re_98;
+    wire signed term_term_re_100;
+    wire signed [8:0] term_term_re_101;
+    wire signed [8:0] term_term_re_102;
+    wire signed [8:0] term_term_re_103;
+    wire signed [3:0] term_term_re_105;
+    wire [7:0] term_term_re_106;
     wire [6:0] term_level_40;
     wire [6:0] term_level_41;
-    wire term_term_re_113;
+    wire term_term_re_111;
     wire [6:0] term_size_2;
     wire [6:0] term_size_3;
     wire [6:0] term_size_4;
-    wire [7:0] term_term_re_115;
-    wire [10:0] term_term_re_120;
-    wire [12:0] term_term_re_123;
-    wire [16:0] term_term_re_126;
-    wire signed [11:0] term_term_re_131;
+    wire [7:0] term_term_re_113;
+    wire [10:0] term_term_re_118;
+    wire [12:0] term_term_re_121;
+    wire [16:0] term_term_re_124;
+    wire signed [11:0] term_term_re_129;
     wire term_term_im_1;
     wire [6:0] term_size_5;
     wire [6:0] term_size_6;
@@ -1130,7 +1138,7 @@ module harq_pucch_rx_receiver (
     wire running_10;
     wire snr_64;
     wire [12:0] cqi_1;
-    wire [4:0] ack_13;
+    wire [6:0] ack_13;
     wire answer_mantissa_10;
     wire answer_mantissa_12;
     wire [11:0] ack_19;
@@ -1139,11 +1147,12 @@ module harq_pucch_rx_receiver (
     wire [4:0] verdict_limits_5;
     wire [3:0] verdict_limits_8;
     wire [6:0] verdict_limits_11;
-    wire snr_73;
-    wire [8:0] snr_74;
-    wire snr_82;
-    wire snr_84;
-    wire snr_85;
+    wire [8:0] snr_73;
+    wire snr_74;
+    wire [7:0] snr_79;
+    wire snr_87;
+    wire snr_89;
+    wire snr_90;
     wire [4:0] beat_1;
     wire beat_ending_1;
     wire beat_ending_2;
@@ -1171,11 +1180,10 @@ module harq_pucch_rx_receiver (
     wire signed [4:0] soft_16;
     wire signed [5:0] soft_18;
     wire signed [5:0] soft_19;
-    wire signed [4:0] soft_frame_18_1;
-    wire signed [4:0] soft_frame_18_2;
-    wire signed [4:0] soft_frame_19_1;
-    wire signed [4:0] soft_frame_19_2;
-    wire decoder_start_21;
+    wire signed [4:0] soft_frame_0_1;
+    wire signed [4:0] soft_frame_0_2;
+    wire signed [4:0] soft_frame_1_1;
+    wire signed [4:0] soft_frame_1_2;
     wire signed [5:0] soft_25;
     wire sequencer_blocked_1;
     wire sequencer_blocked_2;
@@ -1188,9 +1196,9 @@ module harq_pucch_rx_receiver (
     wire [4:0] metric_2;
     wire [4:0] metric_3;
     wire [9:0] metric_4;
-    wire [7:0] snr_87;
-    wire [8:0] snr_89;
-    wire snr_94;
+    wire [7:0] snr_92;
+    wire [8:0] snr_94;
+    wire snr_99;
     wire signed [7:0] timing_15;
     wire [1:0] resource_17;
     wire [12:0] cqi_3;
@@ -1367,8 +1375,9 @@ module harq_pucch_rx_receiver (
     reg  [2:0] despread_chips_1_q;
     reg  [3:0] despread_projections_3_q;
     reg  [3:0] despread_projections_4_q;
-    reg  [4:0] despread_projections_6_q;
-    reg  [4:0] despread_projections_7_q;
+    reg  despread_projections_6_q;
+    reg  [5:0] despread_projections_8_q;
+    reg  [5:0] despread_projections_9_q;
     reg  despread_running_d1_q;
     reg  despread_running_d2_q;
     reg  detector_k_q;
@@ -1416,26 +1425,26 @@ module harq_pucch_rx_receiver (
     reg  [3:0] despread_k_d2_q;
     reg  [3:0] despread_k_d3_q;
     reg  [3:0] front_samples_11_q;
-    reg  waveform_phases_1_q;
-    reg  [6:0] waveform_phases_2_q;
-    reg  [4:0] waveform_phases_3_q;
-    reg  [4:0] waveform_phases_4_q;
-    reg  [4:0] waveform_phases_5_q;
-    reg  [4:0] waveform_phases_6_q;
-    reg  [2:0] waveform_phases_12_q;
-    reg  [1:0] waveform_phases_13_q;
-    reg  [2:0] waveform_phases_14_q;
-    reg  [1:0] waveform_phases_15_q;
-    reg  [2:0] waveform_phases_18_q;
-    reg  [1:0] waveform_phases_19_q;
-    reg  [1:0] waveform_phases_20_q;
-    reg  [2:0] waveform_phases_21_q;
-    reg  [2:0] waveform_phases_22_q;
-    reg  [2:0] waveform_phases_23_q;
-    reg  [1:0] waveform_phases_29_q;
-    reg  [1:0] waveform_phases_30_q;
-    reg  [2:0] waveform_phases_32_q;
-    reg  [1:0] waveform_phases_33_q;
+    reg  waveform_angles_1_q;
+    reg  [6:0] waveform_angles_2_q;
+    reg  [4:0] waveform_angles_3_q;
+    reg  [4:0] waveform_angles_4_q;
+    reg  [4:0] waveform_angles_5_q;
+    reg  [4:0] waveform_angles_6_q;
+    reg  [2:0] waveform_angles_12_q;
+    reg  [1:0] waveform_angles_13_q;
+    reg  [2:0] waveform_angles_14_q;
+    reg  [1:0] waveform_angles_15_q;
+    reg  [2:0] waveform_angles_18_q;
+    reg  [1:0] waveform_angles_19_q;
+    reg  [1:0] waveform_angles_20_q;
+    reg  [2:0] waveform_angles_21_q;
+    reg  [2:0] waveform_angles_22_q;
+    reg  [2:0] waveform_angles_23_q;
+    reg  [1:0] waveform_angles_29_q;
+    reg  [1:0] waveform_angles_30_q;
+    reg  [2:0] waveform_angles_32_q;
+    reg  [1:0] waveform_angles_33_q;
     reg  waveform_bases_1_q;
     reg  waveform_bases_2_q;
     reg  [4:0] waveform_bases_3_q;
@@ -1443,11 +1452,11 @@ module harq_pucch_rx_receiver (
     reg  [3:0] front_samples_13_q;
     reg  [3:0] front_samples_14_q;
     wire [1:0] waveform_bases_data;
-    reg  [2:0] waveform_phases_36_q;
-    reg  [1:0] waveform_phases_37_q;
-    wire [7:0] waveform_phases_data;
-    reg  [3:0] term_term_re_8_q;
-    reg  [1:0] term_term_re_9_q;
+    reg  [2:0] waveform_angles_36_q;
+    reg  [1:0] waveform_angles_37_q;
+    wire [7:0] waveform_angles_data;
+    reg  [3:0] code_pair_5_q;
+    reg  [1:0] term_term_re_4_q;
     reg  front_gains_8_q;
     reg  front_gains_9_q;
     reg  front_gains_10_q;
@@ -1473,8 +1482,8 @@ module harq_pucch_rx_receiver (
     reg  signed [9:0] term_level_4_q;
     reg  term_level_5_q;
     reg  term_level_6_q;
-    reg  [7:0] term_term_re_10_q;
-    reg  [7:0] term_term_re_12_q;
+    reg  [7:0] term_term_re_5_q;
+    reg  [7:0] term_term_re_7_q;
     reg  [2:0] value_6_q;
     reg  [2:0] value_7_q;
     reg  [2:0] value_9_q;
@@ -1577,16 +1586,16 @@ module harq_pucch_rx_receiver (
     reg  despread_level_19_q;
     reg  despread_level_20_q;
     reg  signed [7:0] despread_level_q;
-    reg  [7:0] despread_projections_11_q;
-    reg  [7:0] despread_projections_12_q;
-    reg  [7:0] despread_projections_13_q;
-    reg  [7:0] despread_projections_14_q;
     reg  [7:0] despread_projections_15_q;
     reg  [7:0] despread_projections_16_q;
     reg  [7:0] despread_projections_17_q;
     reg  [7:0] despread_projections_18_q;
     reg  [7:0] despread_projections_19_q;
+    reg  [7:0] despread_projections_20_q;
     reg  [7:0] despread_projections_21_q;
+    reg  [7:0] despread_projections_22_q;
+    reg  [7:0] despread_projections_23_q;
+    reg  [7:0] despread_projections_25_q;
     reg  [4:0] despread_chips_2_q;
     reg  [4:0] despread_chips_3_q;
     reg  [4:0] despread_chips_4_q;
@@ -1597,7 +1606,7 @@ module harq_pucch_rx_receiver (
     reg  [4:0] despread_chips_9_q;
     reg  [4:0] despread_chips_10_q;
     wire [16:0] despread_chips_data;
-    reg  [7:0] despread_projections_22_q;
+    reg  [7:0] despread_projections_26_q;
     wire [15:0] despread_projections_data;
     reg  signed [9:0] despread_log_6_q;
     reg  signed [9:0] despread_log_7_q;
@@ -1633,7 +1642,7 @@ module harq_pucch_rx_receiver (
     reg  despread_sum_im_18_q;
     reg  signed despread_sum_im_19_q;
     reg  signed [11:0] despread_sum_im_21_q;
-    reg  [7:0] despread_projections_24_q;
+    reg  [7:0] despread_projections_28_q;
     wire [15:0] despread_projections_1_data;
     reg  signed [9:0] despread_log_2_q;
     reg  [6:0] despread_size_2_q;
@@ -1667,7 +1676,7 @@ module harq_pucch_rx_receiver (
     reg  despread_sum_im_37_q;
     reg  signed despread_sum_im_38_q;
     reg  signed [11:0] despread_sum_im_40_q;
-    reg  [7:0] despread_projections_26_q;
+    reg  [7:0] despread_projections_30_q;
     wire [15:0] despread_projections_2_data;
     reg  signed [9:0] despread_log_4_q;
     reg  [6:0] despread_size_4_q;
@@ -1956,19 +1965,20 @@ module harq_pucch_rx_receiver (
     reg  survey_antenna_q;
     reg  survey_antenna_ending_q;
     reg  [3:0] survey_shift_q;
-    reg  survey_crowd_8_q;
-    reg  signed [8:0] survey_crowd_10_q;
+    reg  signed [5:0] survey_crowd_11_q;
+    reg  survey_crowd_13_q;
+    reg  signed [8:0] survey_crowd_15_q;
     reg  [7:0] survey_best_d1_q;
     reg  [7:0] survey_best_d2_q;
-    reg  signed [8:0] survey_crowd_11_q;
-    reg  signed [8:0] survey_crowd_12_q;
-    reg  signed [9:0] survey_crowd_13_q;
-    reg  signed [8:0] survey_crowd_19_q;
-    reg  signed [8:0] survey_crowd_20_q;
-    reg  signed [8:0] survey_crowd_21_q;
-    reg  [3:0] survey_crowd_22_q;
-    reg  signed [8:0] survey_crowd_23_q;
-    reg  [7:0] survey_crowd_24_q;
+    reg  signed [8:0] survey_crowd_16_q;
+    reg  signed [8:0] survey_crowd_17_q;
+    reg  signed [9:0] survey_crowd_18_q;
+    reg  signed [8:0] survey_crowd_24_q;
+    reg  signed [8:0] survey_crowd_25_q;
+    reg  signed [8:0] survey_crowd_26_q;
+    reg  [3:0] survey_crowd_27_q;
+    reg  signed [8:0] survey_crowd_28_q;
+    reg  [7:0] survey_crowd_29_q;
     reg  survey_crowds_1_q;
     reg  survey_crowds_2_q;
     reg  survey_crowds_3_q;
@@ -1976,9 +1986,9 @@ module harq_pucch_rx_receiver (
     reg  [3:0] survey_shift_1_q;
     reg  [8:0] survey_crowds_11_q;
     wire [7:0] survey_crowds_read_data;
-    reg  survey_crowd_25_q;
+    reg  survey_crowd_30_q;
     reg  [7:0] survey_crowds_d1_q;
-    reg  [7:0] survey_crowd_26_q;
+    reg  [7:0] survey_crowd_31_q;
     reg  survey_crowds_12_q;
     reg  survey_crowds_13_q;
     reg  survey_crowds_14_q;
@@ -1990,23 +2000,23 @@ module harq_pucch_rx_receiver (
     reg  survey_running_q;
     reg  [3:0] survey_scan_q;
     reg  survey_scan_ending_q;
+    reg  survey_bins_2_q;
     reg  survey_bins_3_q;
-    reg  survey_bins_4_q;
     reg  survey_leak_1_q;
-    reg  [1:0] survey_bins_5_q;
-    reg  [8:0] survey_bins_10_q;
+    reg  [1:0] survey_bins_4_q;
+    reg  [8:0] survey_bins_9_q;
     wire [12:0] survey_bins_read_data;
+    reg  [1:0] survey_bins_15_q;
     reg  [1:0] survey_bins_16_q;
-    reg  [1:0] survey_bins_17_q;
+    reg  survey_bins_17_q;
     reg  survey_bins_18_q;
     reg  survey_bins_19_q;
     reg  survey_bins_20_q;
     reg  survey_bins_21_q;
-    reg  survey_bins_22_q;
+    reg  [1:0] survey_bins_23_q;
     reg  [1:0] survey_bins_24_q;
     reg  [1:0] survey_bins_25_q;
     reg  [1:0] survey_bins_26_q;
-    reg  [1:0] survey_bins_27_q;
     reg  survey_half_q;
     reg  survey_half_ending_q;
     reg  survey_row_9_q;
@@ -2024,29 +2034,29 @@ module harq_pucch_rx_receiver (
     reg  [1:0] survey_leak_2_q;
     reg  [7:0] survey_leak_3_q;
     reg  [1:0] survey_leak_4_q;
-    reg  [2:0] survey_leak_8_q;
-    reg  [1:0] survey_leak_9_q;
-    reg  signed [7:0] survey_leak_11_q;
+    reg  [1:0] survey_leak_6_q;
+    reg  [1:0] survey_leak_7_q;
+    reg  signed [7:0] survey_leak_9_q;
     reg  [7:0] survey_in_phase_2_q;
-    reg  [7:0] survey_leak_12_q;
-    reg  signed [8:0] survey_leak_13_q;
-    reg  signed [7:0] survey_leak_14_q;
-    reg  [7:0] survey_leak_15_q;
-    reg  signed [8:0] survey_leak_16_q;
-    reg  signed [8:0] survey_leak_17_q;
-    reg  [7:0] survey_leak_18_q;
-    reg  signed [8:0] survey_leak_20_q;
+    reg  [7:0] survey_leak_10_q;
+    reg  signed [9:0] survey_leak_11_q;
+    reg  signed [7:0] survey_leak_12_q;
+    reg  [7:0] survey_leak_13_q;
+    reg  signed [9:0] survey_leak_14_q;
+    reg  signed [9:0] survey_leak_15_q;
+    reg  [7:0] survey_leak_16_q;
+    reg  signed [9:0] survey_leak_18_q;
+    reg  [8:0] survey_leak_19_q;
+    reg  [8:0] survey_leak_20_q;
     reg  [8:0] survey_leak_21_q;
-    reg  [8:0] survey_leak_22_q;
-    reg  [8:0] survey_leak_23_q;
+    reg  signed [9:0] survey_leak_23_q;
     reg  signed [8:0] survey_leak_25_q;
+    reg  signed [9:0] survey_leak_26_q;
     reg  signed [8:0] survey_leak_27_q;
-    reg  signed [8:0] survey_leak_28_q;
-    reg  signed [8:0] survey_leak_29_q;
-    reg  signed [9:0] survey_leak_30_q;
-    reg  signed [8:0] survey_leak_36_q;
-    reg  [3:0] survey_leak_37_q;
-    reg  signed [9:0] survey_leak_38_q;
+    reg  signed [9:0] survey_leak_28_q;
+    reg  signed [9:0] survey_leak_34_q;
+    reg  [3:0] survey_leak_35_q;
+    reg  signed [9:0] survey_leak_36_q;
     reg  [7:0] survey_leak_q;
     reg  [7:0] survey_lean_2_q;
     reg  [7:0] survey_lean_4_q;
@@ -2089,27 +2099,26 @@ module harq_pucch_rx_receiver (
     reg  [7:0] value_33_q;
     reg  signed [8:0] survey_noise_1_q;
     reg  signed [9:0] survey_mantissa_8_q;
-    reg  survey_mantissa_9_q;
-    reg  [5:0] survey_mantissa_11_q;
-    reg  [6:0] survey_mantissa_16_q;
-    reg  signed [9:0] survey_mantissa_17_q;
-    reg  survey_mantissa_18_q;
-    reg  [5:0] survey_mantissa_20_q;
-    reg  [6:0] survey_mantissa_25_q;
-    reg  survey_mantissa_26_q;
+    reg  signed [9:0] survey_mantissa_9_q;
+    reg  survey_mantissa_10_q;
+    reg  signed [9:0] survey_mantissa_12_q;
+    reg  signed [9:0] survey_mantissa_13_q;
+    reg  survey_mantissa_14_q;
+    reg  [5:0] survey_mantissa_16_q;
+    reg  [6:0] survey_mantissa_21_q;
+    reg  survey_mantissa_22_q;
     reg  survey_running_d1_q;
-    reg  [7:0] survey_mantissa_27_q;
-    reg  [13:0] survey_mantissa_28_q;
+    reg  [12:0] survey_mantissa_23_q;
+    reg  survey_mantissa_25_q;
+    reg  survey_mantissa_26_q;
+    reg  survey_mantissa_27_q;
+    reg  survey_mantissa_28_q;
+    reg  survey_mantissa_29_q;
     reg  survey_mantissa_30_q;
     reg  survey_mantissa_31_q;
     reg  survey_mantissa_32_q;
     reg  survey_mantissa_33_q;
-    reg  survey_mantissa_34_q;
-    reg  survey_mantissa_35_q;
-    reg  survey_mantissa_36_q;
-    reg  [1:0] survey_mantissa_37_q;
-    reg  [1:0] survey_mantissa_38_q;
-    reg  [7:0] survey_mantissa_39_q;
+    reg  [6:0] survey_mantissa_34_q;
     reg  [12:0] survey_mantissa_q;
     reg  survey_octave_q;
     reg  [8:0] survey_mantissa_1_q;
@@ -2119,6 +2128,7 @@ module harq_pucch_rx_receiver (
     reg  [5:0] survey_mantissa_3_q;
     reg  [3:0] survey_octave_3_q;
     reg  [8:0] survey_noise_6_q;
+    reg  [6:0] survey_mantissa_38_q;
     reg  [8:0] survey_mantissa_4_q;
     reg  survey_octave_4_q;
     reg  [6:0] survey_mantissa_5_q;
@@ -2126,9 +2136,8 @@ module harq_pucch_rx_receiver (
     reg  [5:0] survey_mantissa_6_q;
     reg  [2:0] survey_octave_6_q;
     reg  [7:0] survey_noise_11_q;
-    reg  [7:0] survey_noise_12_q;
-    reg  signed [9:0] survey_noise_13_q;
-    reg  signed [7:0] survey_noise_15_q;
+    reg  signed [9:0] survey_noise_12_q;
+    reg  signed [7:0] survey_noise_14_q;
     reg  judge_noises_4_q;
     reg  judge_noises_5_q;
     reg  judge_noises_6_q;
@@ -2191,6 +2200,7 @@ module harq_pucch_rx_receiver (
     reg  judge_noises_26_q;
     reg  judge_noises_27_q;
     reg  judge_noises_28_q;
+    reg  judge_noises_29_q;
     reg  [7:0] judge_strengths_12_q;
     reg  signed [8:0] judge_disturbances_34_q;
     reg  [6:0] judge_disturbances_37_q;
@@ -2374,6 +2384,7 @@ module harq_pucch_rx_receiver (
     reg  decoder_running_q;
     reg  [3:0] decoder_read_q;
     reg  decoder_read_ending_q;
+    reg  decoder_waiting_q;
     reg  [12:0] message_1_q;
     reg  decoder_done_q;
     reg  [7:0] peak_q;
@@ -2396,12 +2407,32 @@ module harq_pucch_rx_receiver (
     reg  [5:0] values_other_12_q;
     wire [15:0] values_other_read_data;
     reg  [7:0] term_level_7_q;
-    reg  [7:0] term_term_re_13_q;
+    reg  [7:0] term_term_re_8_q;
     reg  [7:0] term_level_8_q;
-    reg  [7:0] term_term_re_14_q;
+    reg  [7:0] term_term_re_9_q;
     reg  [12:0] message_q;
-    reg  [19:0] codeword_q;
-    reg  [1:0] term_term_re_15_q;
+    reg  code_pair_6_q;
+    reg  code_pair_7_q;
+    reg  code_pair_8_q;
+    reg  code_pair_9_q;
+    reg  code_pair_10_q;
+    reg  code_pair_12_q;
+    reg  code_pair_13_q;
+    reg  code_pair_14_q;
+    reg  code_pair_15_q;
+    reg  code_pair_16_q;
+    reg  code_pair_18_q;
+    reg  code_pair_20_q;
+    reg  code_pair_22_q;
+    reg  code_pair_23_q;
+    reg  code_pair_24_q;
+    reg  code_pair_25_q;
+    reg  code_pair_26_q;
+    reg  code_pair_27_q;
+    reg  code_pair_28_q;
+    reg  code_pair_29_q;
+    reg  code_pair_30_q;
+    reg  code_pair_31_q;
     reg  [2:0] sequencer_step_d1_q;
     reg  [2:0] sequencer_step_d2_q;
     reg  [2:0] sequencer_step_d3_q;
@@ -2414,7 +2445,7 @@ module harq_pucch_rx_receiver (
     reg  term_level_9_q;
     reg  [7:0] term_level_10_q;
     reg  term_level_11_q;
-    reg  [7:0] term_term_re_16_q;
+    reg  [7:0] term_term_re_10_q;
     reg  term_level_12_q;
     reg  signed [8:0] term_level_13_q;
     reg  term_level_14_q;
@@ -2433,69 +2464,75 @@ module harq_pucch_rx_receiver (
     reg  signed [9:0] term_level_32_q;
     reg  signed [8:0] term_level_37_q;
     reg  signed [10:0] term_level_38_q;
-    reg  [7:0] term_term_re_17_q;
-    reg  term_term_re_18_q;
-    reg  [7:0] term_term_re_19_q;
-    reg  [7:0] term_term_re_20_q;
+    reg  [7:0] term_term_re_11_q;
+    reg  term_term_re_12_q;
+    reg  [7:0] term_term_re_13_q;
+    reg  [7:0] term_term_re_14_q;
+    reg  [2:0] term_term_re_16_q;
+    reg  [2:0] term_term_re_17_q;
+    reg  [2:0] term_term_re_18_q;
+    reg  [2:0] term_term_re_19_q;
+    reg  [2:0] term_term_re_20_q;
+    reg  [2:0] term_term_re_21_q;
     reg  [2:0] term_term_re_22_q;
-    reg  [2:0] term_term_re_23_q;
-    reg  [2:0] term_term_re_24_q;
-    reg  [2:0] term_term_re_25_q;
-    reg  [2:0] term_term_re_26_q;
-    reg  [2:0] term_term_re_27_q;
-    reg  [2:0] term_term_re_28_q;
-    reg  signed [11:0] term_term_re_34_q;
-    reg  signed [10:0] term_term_re_35_q;
-    reg  signed [12:0] term_term_re_39_q;
-    reg  [7:0] term_term_re_40_q;
-    reg  [7:0] term_term_re_41_q;
-    reg  [7:0] term_term_re_43_q;
+    reg  signed [11:0] term_term_re_28_q;
+    reg  signed [10:0] term_term_re_29_q;
+    reg  signed [12:0] term_term_re_33_q;
+    reg  [7:0] term_term_re_34_q;
+    reg  [7:0] term_term_re_35_q;
+    reg  [7:0] term_term_re_37_q;
+    reg  term_term_re_38_q;
+    reg  term_term_re_39_q;
+    reg  term_term_re_40_q;
+    reg  term_term_re_41_q;
+    reg  term_term_re_42_q;
+    reg  term_term_re_43_q;
     reg  term_term_re_44_q;
     reg  term_term_re_45_q;
     reg  term_term_re_46_q;
     reg  term_term_re_47_q;
     reg  term_term_re_48_q;
-    reg  term_term_re_49_q;
-    reg  term_term_re_50_q;
-    reg  term_term_re_51_q;
-    reg  term_term_re_52_q;
-    reg  term_term_re_53_q;
-    reg  term_term_re_54_q;
-    reg  [7:0] term_term_re_57_q;
+    reg  [7:0] term_term_re_51_q;
     reg  [2:0] sequencer_step_d10_q;
     reg  [2:0] sequencer_step_d11_q;
     reg  [2:0] sequencer_step_d12_q;
     reg  [2:0] sequencer_step_d13_q;
     reg  [2:0] sequencer_step_d14_q;
+    reg  term_term_re_52_q;
+    reg  term_term_re_53_q;
+    reg  term_term_re_54_q;
+    reg  term_term_re_55_q;
+    reg  term_term_re_56_q;
+    reg  term_term_re_57_q;
     reg  term_term_re_58_q;
     reg  term_term_re_59_q;
     reg  term_term_re_60_q;
     reg  term_term_re_61_q;
-    reg  term_term_re_62_q;
     reg  term_term_re_63_q;
     reg  term_term_re_64_q;
     reg  term_term_re_65_q;
     reg  term_term_re_66_q;
     reg  term_term_re_67_q;
+    reg  term_term_re_68_q;
     reg  term_term_re_69_q;
     reg  term_term_re_70_q;
     reg  term_term_re_71_q;
-    reg  term_term_re_72_q;
-    reg  term_term_re_73_q;
-    reg  term_term_re_74_q;
-    reg  term_term_re_75_q;
+    reg  [1:0] term_term_re_73_q;
+    reg  [1:0] term_term_re_75_q;
     reg  term_term_re_76_q;
-    reg  term_term_re_77_q;
+    reg  [1:0] term_term_re_77_q;
+    reg  [1:0] term_term_re_78_q;
+    reg  [1:0] term_term_re_79_q;
     reg  [1:0] term_term_re_80_q;
-    reg  term_term_re_81_q;
+    reg  [1:0] term_term_re_81_q;
     reg  [1:0] term_term_re_82_q;
     reg  [1:0] term_term_re_83_q;
-    reg  [1:0] term_term_re_84_q;
-    reg  [1:0] term_term_re_85_q;
-    reg  [1:0] term_term_re_86_q;
-    reg  [1:0] term_term_re_87_q;
-    reg  [1:0] term_term_re_88_q;
-    reg  [1:0] term_term_re_89_q;
+    reg  term_term_re_85_q;
+    reg  term_term_re_86_q;
+    reg  term_term_re_87_q;
+    reg  term_term_re_88_q;
+    reg  term_term_re_89_q;
+    reg  term_term_re_90_q;
     reg  term_term_re_91_q;
     reg  term_term_re_92_q;
     reg  term_term_re_93_q;
@@ -2503,16 +2540,13 @@ module harq_pucch_rx_receiver (
     reg  term_term_re_95_q;
     reg  term_term_re_96_q;
     reg  term_term_re_97_q;
-    reg  term_term_re_98_q;
-    reg  term_term_re_99_q;
-    reg  term_term_re_100_q;
-    reg  term_term_re_101_q;
-    reg  term_term_re_102_q;
-    reg  term_term_re_103_q;
-    reg  [2:0] term_term_re_105_q;
-    reg  [7:0] term_term_re_110_q;
-    reg  [7:0] term_term_re_112_q;
+    reg  [2:0] term_term_re_99_q;
+    reg  [7:0] term_term_re_104_q;
     reg  term_level_39_q;
+    reg  term_term_re_107_q;
+    reg  term_term_re_108_q;
+    reg  term_term_re_109_q;
+    reg  [7:0] term_term_re_110_q;
     reg  signed [7:0] term_level_q;
     wire [15:0] term_projections_data;
     reg  signed [9:0] term_log_2_q;
@@ -2521,19 +2555,19 @@ module harq_pucch_rx_receiver (
     reg  signed [9:0] term_log_5_q;
     reg  signed [9:0] term_log_q;
     reg  [6:0] term_size_q;
+    reg  term_term_re_112_q;
     reg  term_term_re_114_q;
+    reg  [9:0] term_term_re_115_q;
     reg  term_term_re_116_q;
-    reg  [9:0] term_term_re_117_q;
-    reg  term_term_re_118_q;
+    reg  term_term_re_117_q;
     reg  term_term_re_119_q;
-    reg  term_term_re_121_q;
+    reg  term_term_re_120_q;
     reg  term_term_re_122_q;
-    reg  term_term_re_124_q;
+    reg  term_term_re_123_q;
     reg  term_term_re_125_q;
+    reg  term_term_re_126_q;
     reg  term_term_re_127_q;
-    reg  term_term_re_128_q;
-    reg  term_term_re_129_q;
-    reg  signed term_term_re_130_q;
+    reg  signed term_term_re_128_q;
     reg  signed [11:0] term_term_re_q;
     reg  signed [9:0] term_log_1_q;
     reg  [6:0] term_size_1_q;
@@ -2985,14 +3019,18 @@ module harq_pucch_rx_receiver (
     reg  [1:0] verdict_limits_10_q;
     wire [7:0] verdict_limits_data;
     reg  [8:0] snr_75_q;
-    reg  [6:0] snr_76_q;
-    reg  snr_77_q;
-    reg  [9:0] snr_78_q;
-    reg  snr_79_q;
-    reg  signed [11:0] snr_80_q;
-    reg  snr_81_q;
-    reg  snr_83_q;
+    reg  signed [11:0] snr_76_q;
+    reg  [6:0] snr_77_q;
+    reg  signed [11:0] snr_78_q;
+    reg  [7:0] snr_80_q;
+    reg  [9:0] snr_81_q;
+    reg  snr_82_q;
+    reg  [9:0] snr_83_q;
+    reg  snr_84_q;
+    reg  snr_85_q;
     reg  snr_86_q;
+    reg  snr_88_q;
+    reg  snr_91_q;
     reg  running_q;
     reg  [4:0] beat_q;
     reg  beat_ending_q;
@@ -3061,38 +3099,39 @@ module harq_pucch_rx_receiver (
     reg  decoder_start_18_q;
     reg  decoder_start_19_q;
     reg  decoder_start_20_q;
+    reg  decoder_start_21_q;
+    reg  decoder_start_22_q;
     reg  decoder_running_d1_q;
     reg  decoder_running_d2_q;
     reg  decoder_running_d3_q;
     reg  decoder_running_d4_q;
     reg  decoder_running_d5_q;
-    reg  signed [4:0] soft_frame_18_q;
-    reg  signed [4:0] soft_frame_16_q;
-    reg  signed [4:0] soft_frame_14_q;
-    reg  signed [4:0] soft_frame_12_q;
-    reg  signed [4:0] soft_frame_10_q;
-    reg  signed [4:0] soft_frame_8_q;
-    reg  signed [4:0] soft_frame_6_q;
-    reg  signed [4:0] soft_frame_4_q;
-    reg  signed [4:0] soft_frame_2_q;
     reg  signed [4:0] soft_frame_0_q;
-    reg  signed [4:0] soft_frame_19_q;
-    reg  signed [4:0] soft_frame_17_q;
-    reg  signed [4:0] soft_frame_15_q;
-    reg  signed [4:0] soft_frame_13_q;
-    reg  signed [4:0] soft_frame_11_q;
-    reg  signed [4:0] soft_frame_9_q;
-    reg  signed [4:0] soft_frame_7_q;
-    reg  signed [4:0] soft_frame_5_q;
-    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_2_q;
+    reg  signed [4:0] soft_frame_4_q;
+    reg  signed [4:0] soft_frame_6_q;
+    reg  signed [4:0] soft_frame_8_q;
+    reg  signed [4:0] soft_frame_10_q;
+    reg  signed [4:0] soft_frame_12_q;
+    reg  signed [4:0] soft_frame_14_q;
+    reg  signed [4:0] soft_frame_16_q;
+    reg  signed [4:0] soft_frame_18_q;
     reg  signed [4:0] soft_frame_1_q;
+    reg  signed [4:0] soft_frame_3_q;
+    reg  signed [4:0] soft_frame_5_q;
+    reg  signed [4:0] soft_frame_7_q;
+    reg  signed [4:0] soft_frame_9_q;
+    reg  signed [4:0] soft_frame_11_q;
+    reg  signed [4:0] soft_frame_13_q;
+    reg  signed [4:0] soft_frame_15_q;
+    reg  signed [4:0] soft_frame_17_q;
+    reg  signed [4:0] soft_frame_19_q;
     reg  detector_in_valid_q;
     reg  detector_in_valid_1_q;
     reg  detector_in_valid_2_q;
     reg  detector_in_valid_3_q;
     reg  detector_in_valid_4_q;
     reg  [3:0] detector_k_1_q;
-    reg  soft_waiting_q;
     reg  soft_20_q;
     reg  soft_21_q;
     reg  soft_22_q;
@@ -3112,7 +3151,7 @@ module harq_pucch_rx_receiver (
     reg  [4:0] answer_octave_4_q;
     reg  [9:0] metric_5_q;
     wire [6:0] answer_elements_data;
-    reg  signed [7:0] snr_88_q;
+    reg  signed [7:0] snr_93_q;
     reg  control_refuse_d1_q;
     reg  control_refuse_d2_q;
     reg  control_refuse_d3_q;
@@ -3148,10 +3187,10 @@ module harq_pucch_rx_receiver (
     reg  running_d5_q;
     reg  running_d6_q;
     reg  running_d7_q;
-    reg  snr_90_q;
-    reg  snr_91_q;
-    reg  snr_92_q;
-    reg  snr_93_q;
+    reg  snr_95_q;
+    reg  snr_96_q;
+    reg  snr_97_q;
+    reg  snr_98_q;
     reg  signed [7:0] timing_10_q;
     reg  signed [7:0] timing_11_q;
     reg  signed [7:0] timing_12_q;
@@ -3191,7 +3230,7 @@ module harq_pucch_rx_receiver (
     reg  signed [7:0] delay_1_q;
     reg  signed [3:0] timing_17_q;
     reg  [8:0] metric_7_q;
-    reg  [8:0] snr_95_q;
+    reg  [8:0] snr_100_q;
     reg  control_last_resource_4_q;
     reg  [3:0] delay13_place_q;
     wire [14:0] delay13_ring_read_data;
@@ -3235,7 +3274,6 @@ module harq_pucch_rx_receiver (
     wire detector_dtx;
     wire [12:0] detector_decoded;
     wire signed [9:0] detector_metric;
-    wire [19:0] encoder_codeword;
     wire [6:0] locator_spots_first;
     wire [20:0] part;
     wire [20:0] part_1;
@@ -3261,8 +3299,8 @@ module harq_pucch_rx_receiver (
     wire [36:0] part_21;
     wire [19:0] part_22;
     wire [19:0] part_23;
-    wire [18:0] part_24;
-    wire [12:0] part_25;
+    wire [17:0] part_24;
+    wire [11:0] part_25;
     wire [27:0] part_26;
     wire [22:0] part_27;
 
@@ -3278,7 +3316,7 @@ module harq_pucch_rx_receiver (
     assign metric = metric_7_q;
     assign soft_1 = soft_28_q;
     assign delay = delay_1_q;
-    assign snr = snr_95_q;
+    assign snr = snr_100_q;
     assign control_untransformed = control_count == 4'd0;
     assign cell_1 = control_blank ? 24'h810000 : cell_q;
     assign answer_elements_1 = cell_q[13] ? 4'd12 : 4'd14;
@@ -3569,7 +3607,7 @@ module harq_pucch_rx_receiver (
     assign value_4 = front_scale_2_q + {4'd0, value_3};
     assign front_scale_4 = {4'd0, front_scale_3_q[11:4]} + front_scale_3_q;
     assign front_scale_9 = (front_scale_8_q & (front_scale_q < front_scale_5_q)) ? front_scale_5_q : front_scale_q;
-    assign despread_symbols_1 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
+    assign survey_crowd_1 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
     assign control_untransformed_3 = {cell_q[17:16], 3'd0} | {2'd0, control_untransformed_1_q[10:8]};
     assign control_untransformed_4 =
         (control_untransformed_3[3:0] == 4'd15) ? 2'd2 :
@@ -3617,27 +3655,46 @@ module harq_pucch_rx_receiver (
     assign despread_antenna_ending_2 = control_transform | despread_running_1;
     assign despread_antenna_1 = despread_antenna_ending_1 ? 1'b1 : despread_antenna_q;
     assign despread_antenna_ending_3 = despread_antenna_ending_1 ? result_antenna_ending_2 : despread_antenna_ending_q;
-    assign despread_symbols_2 = {despread_hop_q, 3'd0} | {1'b0, despread_i_q};
-    assign despread_symbols_3 = {despread_symbols_1, 4'd0} | {2'd0, despread_symbols_2};
+    assign despread_symbols_1 = {despread_hop_q, 3'd0} | {1'b0, despread_i_q};
+    assign despread_symbols_2 = {survey_crowd_1, 4'd0} | {2'd0, despread_symbols_1};
     assign despread_projections_5 = {1'b0, front_samples_2_q} - {1'b0, despread_projections_4_q};
-    assign despread_projections_8 = despread_projections_7_q | {2'd0, despread_projections_5[2:0]};
-    assign despread_projections_9 =
-        (despread_projections_8[3:0] == 4'd15) ? 8'd3 :
-        (despread_projections_8[3:0] == 4'd14) ? 8'hde :
-        (despread_projections_8[3:0] == 4'd13) ? 8'hb9 :
-        (despread_projections_8[3:0] == 4'd12) ? 8'h94 :
-        (despread_projections_8[3:0] == 4'd11) ? 8'h6f :
-        (despread_projections_8[3:0] == 4'd10) ? 8'd74 :
-        (despread_projections_8[3:0] == 4'd9) ? 8'd37 :
+    assign despread_projections_7 = {despread_projections_6_q, 2'd0} | {1'b0, despread_offset_q};
+    assign despread_projections_10 = despread_projections_9_q | {3'd0, despread_projections_5[2:0]};
+    assign despread_projections_11 =
+        (despread_projections_10[3:0] == 4'd15) ? 8'd3 :
+        (despread_projections_10[3:0] == 4'd14) ? 8'hde :
+        (despread_projections_10[3:0] == 4'd13) ? 8'hb9 :
+        (despread_projections_10[3:0] == 4'd12) ? 8'h94 :
+        (despread_projections_10[3:0] == 4'd11) ? 8'h6f :
+        (despread_projections_10[3:0] == 4'd10) ? 8'd74 :
+        (despread_projections_10[3:0] == 4'd9) ? 8'd37 :
         8'd0;
-    assign despread_projections_10 =
-        (despread_projections_8[3:0] == 4'd7) ? 8'hfd :
-        (despread_projections_8[3:0] == 4'd6) ? 8'd34 :
-        (despread_projections_8[3:0] == 4'd5) ? 8'd71 :
-        (despread_projections_8[3:0] == 4'd4) ? 8'h6c :
-        (despread_projections_8[3:0] == 4'd3) ? 8'h91 :
-        (despread_projections_8[3:0] == 4'd2) ? 8'hb6 :
-        (despread_projections_8[3:0] == 4'd1) ? 8'hdb :
+    assign despread_projections_12 =
+        (despread_projections_10[3:0] == 4'd7) ? 8'hfd :
+        (despread_projections_10[3:0] == 4'd6) ? 8'd34 :
+        (despread_projections_10[3:0] == 4'd5) ? 8'd71 :
+        (despread_projections_10[3:0] == 4'd4) ? 8'h6c :
+        (despread_projections_10[3:0] == 4'd3) ? 8'h91 :
+        (despread_projections_10[3:0] == 4'd2) ? 8'hb6 :
+        (despread_projections_10[3:0] == 4'd1) ? 8'hdb :
+        8'd0;
+    assign despread_projections_13 =
+        (despread_projections_10[3:0] == 4'd15) ? 8'd45 :
+        (despread_projections_10[3:0] == 4'd14) ? 8'd2 :
+        (despread_projections_10[3:0] == 4'd13) ? 8'hd7 :
+        (despread_projections_10[3:0] == 4'd12) ? 8'hac :
+        (despread_projections_10[3:0] == 4'd11) ? 8'h81 :
+        (despread_projections_10[3:0] == 4'd10) ? 8'd86 :
+        (despread_projections_10[3:0] == 4'd9) ? 8'd43 :
+        8'd0;
+    assign despread_projections_14 =
+        (despread_projections_10[3:0] == 4'd7) ? 8'hd3 :
+        (despread_projections_10[3:0] == 4'd6) ? 8'hfe :
+        (despread_projections_10[3:0] == 4'd5) ? 8'd41 :
+        (despread_projections_10[3:0] == 4'd4) ? 8'd84 :
+        (despread_projections_10[3:0] == 4'd3) ? 8'h7f :
+        (despread_projections_10[3:0] == 4'd2) ? 8'haa :
+        (despread_projections_10[3:0] == 4'd1) ? 8'hd5 :
         8'd0;
     assign rows_running_2 = despread_running_d2_q & rows_running_1_q;
     assign sequencer_issue = control_issue & control_untransformed_1_q[2];
@@ -3661,152 +3718,152 @@ module harq_pucch_rx_receiver (
     assign terms_program_2 = {1'b0, terms_program_1_q} + {2'd0, terms_term_q};
     assign values_other_2 = {terms_antenna_q, 1'b0} | {1'b0, terms_stretch_q};
     assign front_samples_8 = front_samples_7_q | {1'b0, front_samples_3_q};
-    assign waveform_phases_7 = control_untransformed_1_q[2] ? {waveform_phases_2_q[6:3], 1'b0} : waveform_phases_6_q;
-    assign waveform_phases_8 =
-        (waveform_phases_7[3:0] == 4'd15) ? 3'd5 :
-        (waveform_phases_7[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_7[3:0] == 4'd13) ? 3'd7 :
-        (waveform_phases_7[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_7[3:0] == 4'd11) ? 3'd1 :
-        (waveform_phases_7[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_7[3:0] == 4'd9) ? 3'd3 :
-        (waveform_phases_7[3:0] == 4'd7) ? 3'd5 :
-        (waveform_phases_7[3:0] == 4'd6) ? 3'd2 :
-        (waveform_phases_7[3:0] == 4'd5) ? 3'd7 :
-        (waveform_phases_7[3:0] == 4'd4) ? 3'd4 :
-        (waveform_phases_7[3:0] == 4'd3) ? 3'd1 :
-        (waveform_phases_7[3:0] == 4'd2) ? 3'd6 :
-        (waveform_phases_7[3:0] == 4'd1) ? 3'd3 :
+    assign waveform_angles_7 = control_untransformed_1_q[2] ? {waveform_angles_2_q[6:3], 1'b0} : waveform_angles_6_q;
+    assign waveform_angles_8 =
+        (waveform_angles_7[3:0] == 4'd15) ? 3'd5 :
+        (waveform_angles_7[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_7[3:0] == 4'd13) ? 3'd7 :
+        (waveform_angles_7[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_7[3:0] == 4'd11) ? 3'd1 :
+        (waveform_angles_7[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_7[3:0] == 4'd9) ? 3'd3 :
+        (waveform_angles_7[3:0] == 4'd7) ? 3'd5 :
+        (waveform_angles_7[3:0] == 4'd6) ? 3'd2 :
+        (waveform_angles_7[3:0] == 4'd5) ? 3'd7 :
+        (waveform_angles_7[3:0] == 4'd4) ? 3'd4 :
+        (waveform_angles_7[3:0] == 4'd3) ? 3'd1 :
+        (waveform_angles_7[3:0] == 4'd2) ? 3'd6 :
+        (waveform_angles_7[3:0] == 4'd1) ? 3'd3 :
         3'd0;
-    assign waveform_phases_9 =
-        (waveform_phases_7[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_7[3:0] == 4'd13) ? 3'd7 :
-        (waveform_phases_7[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_7[3:0] == 4'd11) ? 3'd1 :
-        (waveform_phases_7[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_7[3:0] == 4'd9) ? 3'd3 :
-        (waveform_phases_7[3:0] == 4'd7) ? 3'd5 :
-        (waveform_phases_7[3:0] == 4'd6) ? 3'd2 :
-        (waveform_phases_7[3:0] == 4'd5) ? 3'd7 :
-        (waveform_phases_7[3:0] == 4'd4) ? 3'd4 :
-        (waveform_phases_7[3:0] == 4'd3) ? 3'd1 :
-        (waveform_phases_7[3:0] == 4'd2) ? 3'd6 :
-        (waveform_phases_7[3:0] == 4'd1) ? 3'd3 :
+    assign waveform_angles_9 =
+        (waveform_angles_7[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_7[3:0] == 4'd13) ? 3'd7 :
+        (waveform_angles_7[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_7[3:0] == 4'd11) ? 3'd1 :
+        (waveform_angles_7[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_7[3:0] == 4'd9) ? 3'd3 :
+        (waveform_angles_7[3:0] == 4'd7) ? 3'd5 :
+        (waveform_angles_7[3:0] == 4'd6) ? 3'd2 :
+        (waveform_angles_7[3:0] == 4'd5) ? 3'd7 :
+        (waveform_angles_7[3:0] == 4'd4) ? 3'd4 :
+        (waveform_angles_7[3:0] == 4'd3) ? 3'd1 :
+        (waveform_angles_7[3:0] == 4'd2) ? 3'd6 :
+        (waveform_angles_7[3:0] == 4'd1) ? 3'd3 :
         3'd0;
-    assign waveform_phases_10 =
-        (waveform_phases_7[3:0] == 4'd14) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd13) ? 2'd2 :
-        (waveform_phases_7[3:0] == 4'd11) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd10) ? 2'd2 :
-        (waveform_phases_7[3:0] == 4'd8) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd7) ? 2'd2 :
-        (waveform_phases_7[3:0] == 4'd5) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd4) ? 2'd2 :
-        (waveform_phases_7[3:0] == 4'd2) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd1) ? 2'd2 :
+    assign waveform_angles_10 =
+        (waveform_angles_7[3:0] == 4'd14) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd13) ? 2'd2 :
+        (waveform_angles_7[3:0] == 4'd11) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd10) ? 2'd2 :
+        (waveform_angles_7[3:0] == 4'd8) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd7) ? 2'd2 :
+        (waveform_angles_7[3:0] == 4'd5) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd4) ? 2'd2 :
+        (waveform_angles_7[3:0] == 4'd2) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd1) ? 2'd2 :
         2'd0;
-    assign waveform_phases_11 =
-        (waveform_phases_7[3:0] == 4'd14) ? 2'd0 :
-        (waveform_phases_7[3:0] == 4'd13) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd11) ? 2'd0 :
-        (waveform_phases_7[3:0] == 4'd10) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd8) ? 2'd0 :
-        (waveform_phases_7[3:0] == 4'd7) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd5) ? 2'd0 :
-        (waveform_phases_7[3:0] == 4'd4) ? 2'd1 :
-        (waveform_phases_7[3:0] == 4'd2) ? 2'd0 :
-        (waveform_phases_7[3:0] == 4'd1) ? 2'd1 :
+    assign waveform_angles_11 =
+        (waveform_angles_7[3:0] == 4'd14) ? 2'd0 :
+        (waveform_angles_7[3:0] == 4'd13) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd11) ? 2'd0 :
+        (waveform_angles_7[3:0] == 4'd10) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd8) ? 2'd0 :
+        (waveform_angles_7[3:0] == 4'd7) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd5) ? 2'd0 :
+        (waveform_angles_7[3:0] == 4'd4) ? 2'd1 :
+        (waveform_angles_7[3:0] == 4'd2) ? 2'd0 :
+        (waveform_angles_7[3:0] == 4'd1) ? 2'd1 :
         2'd2;
     assign hopping_address = {front_samples_10_q[3], 3'd0} | {1'b0, front_samples_10_q[2:0]};
-    assign waveform_phases_16 = {waveform_phases_13_q, 2'd0} | {2'd0, waveform_phases_15_q};
-    assign waveform_phases_17 = {1'b0, waveform_phases_12_q} + {1'b0, waveform_phases_14_q};
-    assign waveform_phases_24 = {waveform_phases_18_q, 3'd0} | {3'd0, waveform_phases_23_q};
-    assign waveform_phases_25 =
-        (waveform_phases_24[3:0] == 4'd15) ? 3'd7 :
-        (waveform_phases_24[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd13) ? 3'd5 :
-        (waveform_phases_24[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd11) ? 3'd3 :
-        (waveform_phases_24[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd9) ? 3'd1 :
+    assign waveform_angles_16 = {waveform_angles_13_q, 2'd0} | {2'd0, waveform_angles_15_q};
+    assign waveform_angles_17 = {1'b0, waveform_angles_12_q} + {1'b0, waveform_angles_14_q};
+    assign waveform_angles_24 = {waveform_angles_18_q, 3'd0} | {3'd0, waveform_angles_23_q};
+    assign waveform_angles_25 =
+        (waveform_angles_24[3:0] == 4'd15) ? 3'd7 :
+        (waveform_angles_24[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd13) ? 3'd5 :
+        (waveform_angles_24[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd11) ? 3'd3 :
+        (waveform_angles_24[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd9) ? 3'd1 :
         3'd0;
-    assign waveform_phases_26 =
-        (waveform_phases_24[3:0] == 4'd15) ? 3'd5 :
-        (waveform_phases_24[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd13) ? 3'd7 :
-        (waveform_phases_24[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd11) ? 3'd1 :
-        (waveform_phases_24[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd9) ? 3'd3 :
-        (waveform_phases_24[3:0] == 4'd7) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd5) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd3) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd1) ? 3'd2 :
+    assign waveform_angles_26 =
+        (waveform_angles_24[3:0] == 4'd15) ? 3'd5 :
+        (waveform_angles_24[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd13) ? 3'd7 :
+        (waveform_angles_24[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd11) ? 3'd1 :
+        (waveform_angles_24[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd9) ? 3'd3 :
+        (waveform_angles_24[3:0] == 4'd7) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd5) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd3) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd1) ? 3'd2 :
         3'd0;
-    assign waveform_phases_27 =
-        (waveform_phases_24[3:0] == 4'd15) ? 3'd3 :
-        (waveform_phases_24[3:0] == 4'd14) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd13) ? 3'd1 :
-        (waveform_phases_24[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd11) ? 3'd7 :
-        (waveform_phases_24[3:0] == 4'd10) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd9) ? 3'd5 :
-        (waveform_phases_24[3:0] == 4'd7) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd5) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd3) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd1) ? 3'd4 :
+    assign waveform_angles_27 =
+        (waveform_angles_24[3:0] == 4'd15) ? 3'd3 :
+        (waveform_angles_24[3:0] == 4'd14) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd13) ? 3'd1 :
+        (waveform_angles_24[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd11) ? 3'd7 :
+        (waveform_angles_24[3:0] == 4'd10) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd9) ? 3'd5 :
+        (waveform_angles_24[3:0] == 4'd7) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd5) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd3) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd1) ? 3'd4 :
         3'd0;
-    assign waveform_phases_28 =
-        (waveform_phases_24[3:0] == 4'd15) ? 3'd1 :
-        (waveform_phases_24[3:0] == 4'd14) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd13) ? 3'd3 :
-        (waveform_phases_24[3:0] == 4'd12) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd11) ? 3'd5 :
-        (waveform_phases_24[3:0] == 4'd10) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd9) ? 3'd7 :
-        (waveform_phases_24[3:0] == 4'd7) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd6) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd5) ? 3'd6 :
-        (waveform_phases_24[3:0] == 4'd3) ? 3'd2 :
-        (waveform_phases_24[3:0] == 4'd2) ? 3'd4 :
-        (waveform_phases_24[3:0] == 4'd1) ? 3'd6 :
+    assign waveform_angles_28 =
+        (waveform_angles_24[3:0] == 4'd15) ? 3'd1 :
+        (waveform_angles_24[3:0] == 4'd14) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd13) ? 3'd3 :
+        (waveform_angles_24[3:0] == 4'd12) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd11) ? 3'd5 :
+        (waveform_angles_24[3:0] == 4'd10) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd9) ? 3'd7 :
+        (waveform_angles_24[3:0] == 4'd7) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd6) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd5) ? 3'd6 :
+        (waveform_angles_24[3:0] == 4'd3) ? 3'd2 :
+        (waveform_angles_24[3:0] == 4'd2) ? 3'd4 :
+        (waveform_angles_24[3:0] == 4'd1) ? 3'd6 :
         3'd0;
-    assign waveform_phases_31 = {waveform_phases_19_q, 2'd0} | {2'd0, waveform_phases_30_q};
+    assign waveform_angles_31 = {waveform_angles_19_q, 2'd0} | {2'd0, waveform_angles_30_q};
     assign waveform_bases_4 = {waveform_bases_3_q, 4'd0} | {5'd0, front_samples_14_q};
-    assign waveform_phases_34 = {waveform_bases_data, 1'b0} | 3'd1;
-    assign waveform_phases_35 = {1'b0, waveform_phases_34} + {1'b0, waveform_phases_32_q};
-    assign waveform_phases_38 = {waveform_phases_37_q, 3'd0} | {2'd0, waveform_phases_36_q};
-    assign term_term_re_4 = {cell_q[13], 1'b0} | {1'b0, front_samples_10_q[3]};
-    assign term_term_re_5 = {term_term_re_4, 3'd0} | {2'd0, front_samples_10_q[2:0]};
-    assign term_term_re_6 =
-        (term_term_re_5[3:0] == 4'd15) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd14) ? 4'd9 :
-        (term_term_re_5[3:0] == 4'd13) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd12) ? 4'd8 :
-        (term_term_re_5[3:0] == 4'd11) ? 4'd7 :
-        (term_term_re_5[3:0] == 4'd10) ? 4'd6 :
-        (term_term_re_5[3:0] == 4'd9) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd8) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd6) ? 4'd4 :
-        (term_term_re_5[3:0] == 4'd4) ? 4'd3 :
-        (term_term_re_5[3:0] == 4'd3) ? 4'd2 :
-        (term_term_re_5[3:0] == 4'd2) ? 4'd1 :
+    assign waveform_angles_34 = {waveform_bases_data, 1'b0} | 3'd1;
+    assign waveform_angles_35 = {1'b0, waveform_angles_34} + {1'b0, waveform_angles_32_q};
+    assign waveform_angles_38 = {waveform_angles_37_q, 3'd0} | {2'd0, waveform_angles_36_q};
+    assign code_pair_1 = {cell_q[13], 1'b0} | {1'b0, front_samples_10_q[3]};
+    assign code_pair_2 = {code_pair_1, 3'd0} | {2'd0, front_samples_10_q[2:0]};
+    assign code_pair_3 =
+        (code_pair_2[3:0] == 4'd15) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd14) ? 4'd9 :
+        (code_pair_2[3:0] == 4'd13) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd12) ? 4'd8 :
+        (code_pair_2[3:0] == 4'd11) ? 4'd7 :
+        (code_pair_2[3:0] == 4'd10) ? 4'd6 :
+        (code_pair_2[3:0] == 4'd9) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd8) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd6) ? 4'd4 :
+        (code_pair_2[3:0] == 4'd4) ? 4'd3 :
+        (code_pair_2[3:0] == 4'd3) ? 4'd2 :
+        (code_pair_2[3:0] == 4'd2) ? 4'd1 :
         4'd0;
-    assign term_term_re_7 =
-        (term_term_re_5[3:0] == 4'd15) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd14) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd13) ? 4'd9 :
-        (term_term_re_5[3:0] == 4'd12) ? 4'd8 :
-        (term_term_re_5[3:0] == 4'd11) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd10) ? 4'd7 :
-        (term_term_re_5[3:0] == 4'd9) ? 4'd6 :
-        (term_term_re_5[3:0] == 4'd8) ? 4'd5 :
-        (term_term_re_5[3:0] == 4'd5) ? 4'd4 :
-        (term_term_re_5[3:0] == 4'd4) ? 4'd3 :
-        (term_term_re_5[3:0] == 4'd2) ? 4'd2 :
-        (term_term_re_5[3:0] == 4'd1) ? 4'd1 :
+    assign code_pair_4 =
+        (code_pair_2[3:0] == 4'd15) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd14) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd13) ? 4'd9 :
+        (code_pair_2[3:0] == 4'd12) ? 4'd8 :
+        (code_pair_2[3:0] == 4'd11) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd10) ? 4'd7 :
+        (code_pair_2[3:0] == 4'd9) ? 4'd6 :
+        (code_pair_2[3:0] == 4'd8) ? 4'd5 :
+        (code_pair_2[3:0] == 4'd5) ? 4'd4 :
+        (code_pair_2[3:0] == 4'd4) ? 4'd3 :
+        (code_pair_2[3:0] == 4'd2) ? 4'd2 :
+        (code_pair_2[3:0] == 4'd1) ? 4'd1 :
         4'd0;
     assign front_samples_18 = {front_samples_1, 4'd0} | {4'd0, front_k_q};
     assign front_samples_19 = {front_gains_13_q, 4'd0} | {1'b0, front_samples_17_q};
@@ -3816,7 +3873,7 @@ module harq_pucch_rx_receiver (
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
     assign front_gains_20 = {front_gains_13_q, 1'b0} | {1'b0, front_gains_19_q};
     assign term_level_2 = front_gains_read_data;
-    assign term_term_re_11 = {1'b0, term_term_re_10_q} - {1'b0, waveform_phases_data};
+    assign term_term_re_6 = {1'b0, term_term_re_5_q} - {1'b0, waveform_angles_data};
     assign value_8 = {1'b0, value_7_q} - {1'b0, front_samples_read_data[15:13]};
     assign value_10 =
         (value_9_q == 3'd7) ? 3'd2 :
@@ -3975,7 +4032,7 @@ module harq_pucch_rx_receiver (
         2'd0;
     assign control_last_resource_3 = control_resource == control_last_resource_2;
     assign despread_level_21 = despread_level_11_q[7] ? 7'd0 : despread_level_11_q[6:0];
-    assign despread_projections_20 = {1'b0, term_term_re_12_q} - {1'b0, despread_projections_19_q};
+    assign despread_projections_24 = {1'b0, term_term_re_7_q} - {1'b0, despread_projections_23_q};
     assign despread_size_6 = !despread_log_q[9];
     assign despread_size_7 =
         (despread_log_q[3:0] == 4'd15) ? 7'd89 :
@@ -4058,7 +4115,7 @@ module harq_pucch_rx_receiver (
     assign despread_sum_im_12 = despread_sum_im_11_q ? {despread_sum_im_9, 2'd0} : {2'd0, despread_sum_im_9};
     assign despread_sum_im_15 = despread_sum_im_14_q ? {despread_sum_im_12, 4'd0} : {4'd0, despread_sum_im_12};
     assign despread_sum_im_20 = {1'b0, despread_sum_im_15[13:3]} ^ {{11{despread_sum_im_19_q}}, despread_sum_im_19_q};
-    assign despread_projections_23 = {1'b0, despread_projections_21_q} - {1'b0, despread_chips_data[8:1]};
+    assign despread_projections_27 = {1'b0, despread_projections_25_q} - {1'b0, despread_chips_data[8:1]};
     assign despread_size_14 = !despread_log_2_q[9];
     assign despread_size_15 =
         (despread_log_2_q[3:0] == 4'd15) ? 7'd89 :
@@ -4141,7 +4198,7 @@ module harq_pucch_rx_receiver (
     assign despread_sum_im_31 = despread_sum_im_30_q ? {despread_sum_im_28, 2'd0} : {2'd0, despread_sum_im_28};
     assign despread_sum_im_34 = despread_sum_im_33_q ? {despread_sum_im_31, 4'd0} : {4'd0, despread_sum_im_31};
     assign despread_sum_im_39 = {1'b0, despread_sum_im_34[13:3]} ^ {{11{despread_sum_im_38_q}}, despread_sum_im_38_q};
-    assign despread_projections_25 = {1'b0, despread_projections_21_q} - {1'b0, despread_chips_data[16:9]};
+    assign despread_projections_29 = {1'b0, despread_projections_25_q} - {1'b0, despread_chips_data[16:9]};
     assign despread_size_22 = !despread_log_4_q[9];
     assign despread_size_23 =
         (despread_log_4_q[3:0] == 4'd15) ? 7'd89 :
@@ -4382,13 +4439,13 @@ module harq_pucch_rx_receiver (
     assign survey_cover_ending_3 = survey_cover_1 == survey_cover_ending_1_q;
     assign survey_cover_2 = control_transformed_17_q ? survey_cover_1 : survey_cover_q;
     assign survey_cover_ending_4 = control_transformed_17_q ? survey_cover_ending_3 : survey_cover_ending_q;
-    assign survey_crowd_1 = survey_cover_q == 2'd0;
+    assign survey_crowd_2 = survey_cover_q == 2'd0;
     assign survey_offset_1 = survey_offset_q + 2'd1;
     assign survey_offset_ending_2 = control_transform | (survey_offset_ending_1 & survey_offset_ending_q);
     assign survey_offset_ending_3 = survey_offset_q == 2'd1;
     assign survey_offset_2 = survey_offset_ending_1 ? survey_offset_1 : survey_offset_q;
     assign survey_offset_ending_4 = survey_offset_ending_1 ? survey_offset_ending_3 : survey_offset_ending_q;
-    assign survey_bins_2 = survey_offset_q == 2'd0;
+    assign survey_crowd_3 = survey_offset_q == 2'd0;
     assign control_transformed_18 = survey_cover_ending_q & survey_offset_ending_q;
     assign survey_late_ending_4 = control_transformed_17_q & control_transformed_18;
     assign survey_late_ending_5 = control_transform | (survey_late_ending_4 & survey_late_ending_q);
@@ -4423,107 +4480,109 @@ module harq_pucch_rx_receiver (
     assign survey_leaks_2 = {search_hop_d2_q, 2'd0} | {1'b0, survey_tried_10_q};
     assign survey_leaks_3 = {survey_leaks_1, 3'd0} | {2'd0, survey_leaks_2};
     assign survey_leaks_4 = {survey_leaks_3, 4'd0} | {5'd0, survey_tried_7};
-    assign survey_crowd_2 = {cell_q[17:16], 4'd0} | {2'd0, survey_shift_q};
-    assign survey_crowd_3 =
-        (survey_crowd_2[3:0] == 4'd15) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd13) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd11) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd9) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd7) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd5) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd3) ? 1'b1 :
-        (survey_crowd_2[3:0] == 4'd1) ? 1'b1 :
+    assign survey_crowd_4 = !survey_crowd_3;
+    assign survey_crowd_5 = {cell_q[17:16], 4'd0} | {2'd0, survey_shift_q};
+    assign survey_crowd_6 =
+        (survey_crowd_5[3:0] == 4'd15) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd13) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd11) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd9) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd7) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd5) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd3) ? 1'b1 :
+        (survey_crowd_5[3:0] == 4'd1) ? 1'b1 :
         1'b0;
-    assign survey_crowd_4 =
-        (survey_crowd_2[3:0] == 4'd11) ? 2'd2 :
-        (survey_crowd_2[3:0] == 4'd10) ? 2'd1 :
-        (survey_crowd_2[3:0] == 4'd8) ? 2'd2 :
-        (survey_crowd_2[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_2[3:0] == 4'd5) ? 2'd2 :
-        (survey_crowd_2[3:0] == 4'd4) ? 2'd1 :
-        (survey_crowd_2[3:0] == 4'd2) ? 2'd2 :
-        (survey_crowd_2[3:0] == 4'd1) ? 2'd1 :
-        2'd0;
-    assign survey_crowd_5 =
-        (survey_crowd_2[5:4] == 2'd3) ? survey_crowd_4 :
-        (survey_crowd_2[5:4] == 2'd2) ? {1'b0, survey_crowd_3} :
-        2'd0;
-    assign survey_crowd_6 = {cell_q[17:16], 2'd0} | {2'd0, survey_cover_q};
     assign survey_crowd_7 =
-        (survey_crowd_6 == 4'd14) ? 2'd2 :
-        (survey_crowd_6 == 4'd13) ? 2'd1 :
-        (survey_crowd_6 == 4'd11) ? 2'd1 :
-        (survey_crowd_6 == 4'd9) ? 2'd1 :
+        (survey_crowd_5[3:0] == 4'd11) ? 2'd2 :
+        (survey_crowd_5[3:0] == 4'd10) ? 2'd1 :
+        (survey_crowd_5[3:0] == 4'd8) ? 2'd2 :
+        (survey_crowd_5[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_5[3:0] == 4'd5) ? 2'd2 :
+        (survey_crowd_5[3:0] == 4'd4) ? 2'd1 :
+        (survey_crowd_5[3:0] == 4'd2) ? 2'd2 :
+        (survey_crowd_5[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_crowd_9 = survey_crowd_8_q ? 7'd78 : 7'h6e;
-    assign survey_crowd_14 =
-        (survey_crowd_13_q[3:0] == 4'd15) ? 4'd3 :
-        (survey_crowd_13_q[3:0] == 4'd14) ? 4'd3 :
-        (survey_crowd_13_q[3:0] == 4'd13) ? 4'd3 :
-        (survey_crowd_13_q[3:0] == 4'd12) ? 4'd3 :
-        (survey_crowd_13_q[3:0] == 4'd11) ? 4'd4 :
-        (survey_crowd_13_q[3:0] == 4'd10) ? 4'd4 :
-        (survey_crowd_13_q[3:0] == 4'd9) ? 4'd4 :
-        (survey_crowd_13_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd7) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd6) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_crowd_13_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_crowd_13_q[3:0] == 4'd3) ? 4'd7 :
-        (survey_crowd_13_q[3:0] == 4'd2) ? 4'd7 :
+    assign survey_crowd_8 =
+        (survey_crowd_5[5:4] == 2'd3) ? survey_crowd_7 :
+        (survey_crowd_5[5:4] == 2'd2) ? {1'b0, survey_crowd_6} :
+        2'd0;
+    assign survey_crowd_9 = {cell_q[17:16], 2'd0} | {2'd0, survey_cover_q};
+    assign survey_crowd_10 =
+        (survey_crowd_9 == 4'd14) ? 2'd2 :
+        (survey_crowd_9 == 4'd13) ? 2'd1 :
+        (survey_crowd_9 == 4'd11) ? 2'd1 :
+        (survey_crowd_9 == 4'd9) ? 2'd1 :
+        2'd0;
+    assign survey_crowd_12 = survey_crowd_3 ? 6'd49 : survey_crowd_11_q;
+    assign survey_crowd_14 = survey_crowd_13_q ? 7'd64 : 7'd95;
+    assign survey_crowd_19 =
+        (survey_crowd_18_q[3:0] == 4'd15) ? 4'd3 :
+        (survey_crowd_18_q[3:0] == 4'd14) ? 4'd3 :
+        (survey_crowd_18_q[3:0] == 4'd13) ? 4'd3 :
+        (survey_crowd_18_q[3:0] == 4'd12) ? 4'd3 :
+        (survey_crowd_18_q[3:0] == 4'd11) ? 4'd4 :
+        (survey_crowd_18_q[3:0] == 4'd10) ? 4'd4 :
+        (survey_crowd_18_q[3:0] == 4'd9) ? 4'd4 :
+        (survey_crowd_18_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd7) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd6) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_crowd_18_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_crowd_18_q[3:0] == 4'd3) ? 4'd7 :
+        (survey_crowd_18_q[3:0] == 4'd2) ? 4'd7 :
         4'd8;
-    assign survey_crowd_15 =
-        (survey_crowd_13_q[3:0] == 4'd15) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd14) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd13) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd12) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd11) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd10) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd6) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd5) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd4) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd3) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd2) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd1) ? 2'd2 :
+    assign survey_crowd_20 =
+        (survey_crowd_18_q[3:0] == 4'd15) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd14) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd13) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd12) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd11) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd10) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd6) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd5) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd4) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd3) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd2) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd1) ? 2'd2 :
         2'd3;
-    assign survey_crowd_16 =
-        (survey_crowd_13_q[3:0] == 4'd15) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd14) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd13) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd12) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd11) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd10) ? 2'd2 :
-        (survey_crowd_13_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd6) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd5) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd4) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd3) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd2) ? 2'd1 :
-        (survey_crowd_13_q[3:0] == 4'd1) ? 2'd1 :
+    assign survey_crowd_21 =
+        (survey_crowd_18_q[3:0] == 4'd15) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd14) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd13) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd12) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd11) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd10) ? 2'd2 :
+        (survey_crowd_18_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd6) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd5) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd4) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd3) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd2) ? 2'd1 :
+        (survey_crowd_18_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_crowd_17 =
-        (survey_crowd_13_q[3:0] == 4'd15) ? 4'd8 :
-        (survey_crowd_13_q[3:0] == 4'd14) ? 4'd7 :
-        (survey_crowd_13_q[3:0] == 4'd13) ? 4'd7 :
-        (survey_crowd_13_q[3:0] == 4'd12) ? 4'd6 :
-        (survey_crowd_13_q[3:0] == 4'd11) ? 4'd6 :
-        (survey_crowd_13_q[3:0] == 4'd10) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd9) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_13_q[3:0] == 4'd7) ? 4'd4 :
-        (survey_crowd_13_q[3:0] == 4'd6) ? 4'd4 :
-        (survey_crowd_13_q[3:0] == 4'd5) ? 4'd4 :
+    assign survey_crowd_22 =
+        (survey_crowd_18_q[3:0] == 4'd15) ? 4'd8 :
+        (survey_crowd_18_q[3:0] == 4'd14) ? 4'd7 :
+        (survey_crowd_18_q[3:0] == 4'd13) ? 4'd7 :
+        (survey_crowd_18_q[3:0] == 4'd12) ? 4'd6 :
+        (survey_crowd_18_q[3:0] == 4'd11) ? 4'd6 :
+        (survey_crowd_18_q[3:0] == 4'd10) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd9) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_18_q[3:0] == 4'd7) ? 4'd4 :
+        (survey_crowd_18_q[3:0] == 4'd6) ? 4'd4 :
+        (survey_crowd_18_q[3:0] == 4'd5) ? 4'd4 :
         4'd3;
-    assign survey_crowd_18 =
-        (survey_crowd_13_q[5:4] == 2'd3) ? survey_crowd_17 :
-        (survey_crowd_13_q[5:4] == 2'd2) ? {2'd0, survey_crowd_16} :
-        (survey_crowd_13_q[5:4] == 2'd1) ? {2'd0, survey_crowd_15} :
-        survey_crowd_14;
+    assign survey_crowd_23 =
+        (survey_crowd_18_q[5:4] == 2'd3) ? survey_crowd_22 :
+        (survey_crowd_18_q[5:4] == 2'd2) ? {2'd0, survey_crowd_21} :
+        (survey_crowd_18_q[5:4] == 2'd1) ? {2'd0, survey_crowd_20} :
+        survey_crowd_19;
     assign survey_shift_4 =
         (survey_shift_1_q == 4'd11) ? 4'd0 :
         (survey_shift_1_q == 4'd10) ? 4'd2 :
@@ -4562,11 +4621,11 @@ module harq_pucch_rx_receiver (
     assign survey_tried_11 = {judge_noises_3, 2'd0} | {3'd0, survey_tried_10_q};
     assign survey_tried_12 = {survey_tried_11, 4'd0} | {5'd0, survey_tried_7};
     assign survey_tried_13 = {survey_tried_12, 1'b0} | {9'd0, survey_tried_9_q[0]};
-    assign survey_tried_15 = survey_row_7_q & !survey_bins_2;
+    assign survey_tried_15 = survey_row_7_q & survey_crowd_4;
     assign survey_tried_16 = {survey_crowds_6, 2'd0} | {3'd0, survey_cover_q};
     assign survey_tried_17 = {survey_tried_16, 4'd0} | {5'd0, survey_shift_q};
     assign survey_tried_18 = {survey_tried_17, 1'b0} | {9'd0, survey_offset_q[0]};
-    assign survey_running_1 = control_transformed_7_q & survey_bins_2;
+    assign survey_running_1 = control_transformed_7_q & survey_crowd_3;
     assign survey_scan_1 = survey_scan_q + 4'd1;
     assign survey_scan_ending_1 = survey_running_1 | survey_scan_ending_q;
     assign survey_scan_ending_2 = survey_scan_q == 4'd12;
@@ -4584,18 +4643,18 @@ module harq_pucch_rx_receiver (
         (survey_scan_q == 4'd2) ? 4'd1 :
         (survey_scan_q == 4'd1) ? 4'd0 :
         4'd11;
-    assign survey_bins_6 = {survey_bins_3_q, 1'b0} | {1'b0, survey_leak_1_q};
-    assign survey_bins_7 = {survey_bins_4_q, 2'd0} | {1'b0, survey_bins_5_q};
-    assign survey_bins_8 = {survey_bins_6, 3'd0} | {2'd0, survey_bins_7};
-    assign survey_bins_9 = {survey_bins_8, 4'd0} | {5'd0, survey_row_8};
-    assign survey_bins_11 = survey_row_7_q & survey_bins_2;
-    assign survey_bins_12 = {survey_antenna_q, 1'b0} | {1'b0, survey_late_q};
-    assign survey_bins_13 = {survey_hop_q, 2'd0} | {1'b0, survey_cover_q};
-    assign survey_bins_14 = {survey_bins_12, 3'd0} | {2'd0, survey_bins_13};
-    assign survey_bins_15 = {survey_bins_14, 4'd0} | {5'd0, survey_shift_q};
-    assign survey_bins_23 = {survey_bins_17_q, 1'b0} | {2'd0, survey_bins_22_q};
-    assign survey_bins_28 = {survey_bins_23, 2'd0} | {3'd0, survey_bins_27_q};
-    assign survey_bins_29 = {survey_bins_28, 8'd0} | {5'd0, survey_best_d1_q};
+    assign survey_bins_5 = {survey_bins_2_q, 1'b0} | {1'b0, survey_leak_1_q};
+    assign survey_bins_6 = {survey_bins_3_q, 2'd0} | {1'b0, survey_bins_4_q};
+    assign survey_bins_7 = {survey_bins_5, 3'd0} | {2'd0, survey_bins_6};
+    assign survey_bins_8 = {survey_bins_7, 4'd0} | {5'd0, survey_row_8};
+    assign survey_bins_10 = survey_row_7_q & survey_crowd_3;
+    assign survey_bins_11 = {survey_antenna_q, 1'b0} | {1'b0, survey_late_q};
+    assign survey_bins_12 = {survey_hop_q, 2'd0} | {1'b0, survey_cover_q};
+    assign survey_bins_13 = {survey_bins_11, 3'd0} | {2'd0, survey_bins_12};
+    assign survey_bins_14 = {survey_bins_13, 4'd0} | {5'd0, survey_shift_q};
+    assign survey_bins_22 = {survey_bins_16_q, 1'b0} | {2'd0, survey_bins_21_q};
+    assign survey_bins_27 = {survey_bins_22, 2'd0} | {3'd0, survey_bins_26_q};
+    assign survey_bins_28 = {survey_bins_27, 8'd0} | {5'd0, survey_best_d1_q};
     assign survey_half_ending_1 = control_transform | (control_transformed_17_q & survey_half_ending_q);
     assign survey_half_ending_2 = survey_half_q == 1'b0;
     assign survey_half_1 = control_transformed_17_q ? 1'b1 : survey_half_q;
@@ -4605,83 +4664,84 @@ module harq_pucch_rx_receiver (
     assign survey_row_19 = {survey_misfit_q, 8'd0} | {8'd0, survey_row_18_q};
     assign judge_disturbances_7 = 2'd1 < cell_q[17:16];
     assign survey_leak_5 = {survey_leak_2_q, 2'd0} | {2'd0, survey_leak_4_q};
-    assign survey_leak_6 = 2'd2 | {1'b0, survey_leak_1_q};
-    assign survey_leak_7 = {survey_leak_6, 1'b0} | {2'd0, judge_disturbances_7};
-    assign survey_leak_10 = {survey_leak_8_q, 2'd0} | {3'd0, survey_leak_9_q};
-    assign survey_leak_19 = (survey_leak_13_q < survey_leak_17_q) ? survey_leak_17_q : survey_leak_13_q;
-    assign survey_leak_24 = ($signed({survey_leak_20_q[8], survey_leak_20_q}) < $signed({1'b0, survey_leak_23_q})) ?
-            {survey_leak_20_q[8], survey_leak_20_q} : {1'b0, survey_leak_23_q};
-    assign survey_leak_26 = judge_disturbances_7 ? 8'hb3 : 8'hc4;
-    assign survey_leak_31 =
-        (survey_leak_30_q[3:0] == 4'd15) ? 4'd3 :
-        (survey_leak_30_q[3:0] == 4'd14) ? 4'd3 :
-        (survey_leak_30_q[3:0] == 4'd13) ? 4'd3 :
-        (survey_leak_30_q[3:0] == 4'd12) ? 4'd3 :
-        (survey_leak_30_q[3:0] == 4'd11) ? 4'd4 :
-        (survey_leak_30_q[3:0] == 4'd10) ? 4'd4 :
-        (survey_leak_30_q[3:0] == 4'd9) ? 4'd4 :
-        (survey_leak_30_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd7) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd6) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_leak_30_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_leak_30_q[3:0] == 4'd3) ? 4'd7 :
-        (survey_leak_30_q[3:0] == 4'd2) ? 4'd7 :
+    assign survey_leak_8 = {survey_leak_6_q, 2'd0} | {2'd0, survey_leak_7_q};
+    assign survey_leak_17 = (survey_leak_11_q < survey_leak_15_q) ? survey_leak_15_q : survey_leak_11_q;
+    assign survey_leak_22 = (survey_leak_18_q < $signed({1'b0, survey_leak_21_q})) ? survey_leak_18_q : {1'b0,
+            survey_leak_21_q};
+    assign survey_leak_24 =
+        ({judge_disturbances_7, 1'b0} == 2'd2) ? 8'hb0 :
+        ({judge_disturbances_7, 1'b0} == 2'd1) ? 8'hb6 :
+        8'hc2;
+    assign survey_leak_29 =
+        (survey_leak_28_q[3:0] == 4'd15) ? 4'd3 :
+        (survey_leak_28_q[3:0] == 4'd14) ? 4'd3 :
+        (survey_leak_28_q[3:0] == 4'd13) ? 4'd3 :
+        (survey_leak_28_q[3:0] == 4'd12) ? 4'd3 :
+        (survey_leak_28_q[3:0] == 4'd11) ? 4'd4 :
+        (survey_leak_28_q[3:0] == 4'd10) ? 4'd4 :
+        (survey_leak_28_q[3:0] == 4'd9) ? 4'd4 :
+        (survey_leak_28_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd7) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd6) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_leak_28_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_leak_28_q[3:0] == 4'd3) ? 4'd7 :
+        (survey_leak_28_q[3:0] == 4'd2) ? 4'd7 :
         4'd8;
-    assign survey_leak_32 =
-        (survey_leak_30_q[3:0] == 4'd15) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd14) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd13) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd12) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd11) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd10) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd6) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd5) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd4) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd3) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd2) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd1) ? 2'd2 :
+    assign survey_leak_30 =
+        (survey_leak_28_q[3:0] == 4'd15) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd14) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd13) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd12) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd11) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd10) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd6) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd5) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd4) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd3) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd2) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd1) ? 2'd2 :
         2'd3;
-    assign survey_leak_33 =
-        (survey_leak_30_q[3:0] == 4'd15) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd14) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd13) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd12) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd11) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd10) ? 2'd2 :
-        (survey_leak_30_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd6) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd5) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd4) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd3) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd2) ? 2'd1 :
-        (survey_leak_30_q[3:0] == 4'd1) ? 2'd1 :
+    assign survey_leak_31 =
+        (survey_leak_28_q[3:0] == 4'd15) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd14) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd13) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd12) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd11) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd10) ? 2'd2 :
+        (survey_leak_28_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd6) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd5) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd4) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd3) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd2) ? 2'd1 :
+        (survey_leak_28_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_leak_34 =
-        (survey_leak_30_q[3:0] == 4'd15) ? 4'd8 :
-        (survey_leak_30_q[3:0] == 4'd14) ? 4'd7 :
-        (survey_leak_30_q[3:0] == 4'd13) ? 4'd7 :
-        (survey_leak_30_q[3:0] == 4'd12) ? 4'd6 :
-        (survey_leak_30_q[3:0] == 4'd11) ? 4'd6 :
-        (survey_leak_30_q[3:0] == 4'd10) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd9) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_leak_30_q[3:0] == 4'd7) ? 4'd4 :
-        (survey_leak_30_q[3:0] == 4'd6) ? 4'd4 :
-        (survey_leak_30_q[3:0] == 4'd5) ? 4'd4 :
+    assign survey_leak_32 =
+        (survey_leak_28_q[3:0] == 4'd15) ? 4'd8 :
+        (survey_leak_28_q[3:0] == 4'd14) ? 4'd7 :
+        (survey_leak_28_q[3:0] == 4'd13) ? 4'd7 :
+        (survey_leak_28_q[3:0] == 4'd12) ? 4'd6 :
+        (survey_leak_28_q[3:0] == 4'd11) ? 4'd6 :
+        (survey_leak_28_q[3:0] == 4'd10) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd9) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_leak_28_q[3:0] == 4'd7) ? 4'd4 :
+        (survey_leak_28_q[3:0] == 4'd6) ? 4'd4 :
+        (survey_leak_28_q[3:0] == 4'd5) ? 4'd4 :
         4'd3;
-    assign survey_leak_35 =
-        (survey_leak_30_q[5:4] == 2'd3) ? survey_leak_34 :
-        (survey_leak_30_q[5:4] == 2'd2) ? {2'd0, survey_leak_33} :
-        (survey_leak_30_q[5:4] == 2'd1) ? {2'd0, survey_leak_32} :
-        survey_leak_31;
-    assign survey_leak_39 = (!survey_leak_38_q[9] & !($signed(survey_leak_38_q[9:8]) == $signed(2'd0))) ? 8'hff :
-            survey_leak_38_q[7:0];
+    assign survey_leak_33 =
+        (survey_leak_28_q[5:4] == 2'd3) ? survey_leak_32 :
+        (survey_leak_28_q[5:4] == 2'd2) ? {2'd0, survey_leak_31} :
+        (survey_leak_28_q[5:4] == 2'd1) ? {2'd0, survey_leak_30} :
+        survey_leak_29;
+    assign survey_leak_37 = (!survey_leak_36_q[9] & !($signed(survey_leak_36_q[9:8]) == $signed(2'd0))) ? 8'hff :
+            survey_leak_36_q[7:0];
     assign survey_lean_3 = {1'b0, survey_lean_2_q} - {1'b0, survey_lean_1_q};
     assign survey_lean_5 = {1'b0, survey_lean_4_q} - 9'h75;
     assign survey_lean_7 = survey_lean_6_q[7];
@@ -4709,116 +4769,66 @@ module harq_pucch_rx_receiver (
     assign survey_leaks_26 = {survey_lean_d4_q, 8'd0} | {7'd0, survey_leak_q};
     assign value_30 = value_29_q + {4'd0, survey_misfit_q};
     assign value_32 = {4'd0, value_31_q[11:4]} + value_31_q;
-    assign value_34 = {1'b0, value_33_q} + 9'h1f7;
-    assign survey_mantissa_10 = (!survey_mantissa_8_q[9] & !($signed(survey_mantissa_8_q[9:6]) == $signed(4'd0))) ?
-            6'd63 : survey_mantissa_8_q[5:0];
-    assign survey_mantissa_12 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 3'd4 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 3'd3 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 3'd2 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 3'd2 :
+    assign value_34 = {1'b0, value_33_q} + 9'h1f2;
+    assign survey_mantissa_11 = survey_mantissa_10_q ? 4'd12 : 4'd0;
+    assign survey_mantissa_15 = (!survey_mantissa_13_q[9] & !($signed(survey_mantissa_13_q[9:6]) == $signed(4'd0))) ?
+            6'd63 : survey_mantissa_13_q[5:0];
+    assign survey_mantissa_17 =
+        (survey_mantissa_16_q[3:0] == 4'd15) ? 3'd4 :
+        (survey_mantissa_16_q[3:0] == 4'd14) ? 3'd3 :
+        (survey_mantissa_16_q[3:0] == 4'd13) ? 3'd3 :
+        (survey_mantissa_16_q[3:0] == 4'd12) ? 3'd3 :
+        (survey_mantissa_16_q[3:0] == 4'd11) ? 3'd3 :
+        (survey_mantissa_16_q[3:0] == 4'd10) ? 3'd2 :
+        (survey_mantissa_16_q[3:0] == 4'd9) ? 3'd2 :
+        (survey_mantissa_16_q[3:0] == 4'd8) ? 3'd2 :
+        (survey_mantissa_16_q[3:0] == 4'd7) ? 3'd2 :
+        (survey_mantissa_16_q[3:0] == 4'd6) ? 3'd2 :
+        (survey_mantissa_16_q[3:0] == 4'd5) ? 3'd2 :
         3'd1;
-    assign survey_mantissa_13 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 4'd15 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 4'd13 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 4'd12 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 4'd11 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 4'd10 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 4'd10 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 4'd9 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 4'd8 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 4'd7 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 4'd7 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_mantissa_11_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_mantissa_11_q[3:0] == 4'd3) ? 4'd5 :
-        (survey_mantissa_11_q[3:0] == 4'd2) ? 4'd5 :
+    assign survey_mantissa_18 =
+        (survey_mantissa_16_q[3:0] == 4'd15) ? 4'd15 :
+        (survey_mantissa_16_q[3:0] == 4'd14) ? 4'd13 :
+        (survey_mantissa_16_q[3:0] == 4'd13) ? 4'd12 :
+        (survey_mantissa_16_q[3:0] == 4'd12) ? 4'd11 :
+        (survey_mantissa_16_q[3:0] == 4'd11) ? 4'd10 :
+        (survey_mantissa_16_q[3:0] == 4'd10) ? 4'd10 :
+        (survey_mantissa_16_q[3:0] == 4'd9) ? 4'd9 :
+        (survey_mantissa_16_q[3:0] == 4'd8) ? 4'd8 :
+        (survey_mantissa_16_q[3:0] == 4'd7) ? 4'd7 :
+        (survey_mantissa_16_q[3:0] == 4'd6) ? 4'd7 :
+        (survey_mantissa_16_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_mantissa_16_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_mantissa_16_q[3:0] == 4'd3) ? 4'd5 :
+        (survey_mantissa_16_q[3:0] == 4'd2) ? 4'd5 :
         4'd4;
-    assign survey_mantissa_14 =
-        (survey_mantissa_11_q[3:0] == 4'd15) ? 6'd59 :
-        (survey_mantissa_11_q[3:0] == 4'd14) ? 6'd54 :
-        (survey_mantissa_11_q[3:0] == 4'd13) ? 6'd49 :
-        (survey_mantissa_11_q[3:0] == 4'd12) ? 6'd45 :
-        (survey_mantissa_11_q[3:0] == 4'd11) ? 6'd41 :
-        (survey_mantissa_11_q[3:0] == 4'd10) ? 6'd38 :
-        (survey_mantissa_11_q[3:0] == 4'd9) ? 6'd35 :
-        (survey_mantissa_11_q[3:0] == 4'd8) ? 6'd32 :
-        (survey_mantissa_11_q[3:0] == 4'd7) ? 6'd29 :
-        (survey_mantissa_11_q[3:0] == 4'd6) ? 6'd27 :
-        (survey_mantissa_11_q[3:0] == 4'd5) ? 6'd25 :
-        (survey_mantissa_11_q[3:0] == 4'd4) ? 6'd23 :
-        (survey_mantissa_11_q[3:0] == 4'd3) ? 6'd21 :
-        (survey_mantissa_11_q[3:0] == 4'd2) ? 6'd19 :
-        (survey_mantissa_11_q[3:0] == 4'd1) ? 6'd17 :
+    assign survey_mantissa_19 =
+        (survey_mantissa_16_q[3:0] == 4'd15) ? 6'd59 :
+        (survey_mantissa_16_q[3:0] == 4'd14) ? 6'd54 :
+        (survey_mantissa_16_q[3:0] == 4'd13) ? 6'd49 :
+        (survey_mantissa_16_q[3:0] == 4'd12) ? 6'd45 :
+        (survey_mantissa_16_q[3:0] == 4'd11) ? 6'd41 :
+        (survey_mantissa_16_q[3:0] == 4'd10) ? 6'd38 :
+        (survey_mantissa_16_q[3:0] == 4'd9) ? 6'd35 :
+        (survey_mantissa_16_q[3:0] == 4'd8) ? 6'd32 :
+        (survey_mantissa_16_q[3:0] == 4'd7) ? 6'd29 :
+        (survey_mantissa_16_q[3:0] == 4'd6) ? 6'd27 :
+        (survey_mantissa_16_q[3:0] == 4'd5) ? 6'd25 :
+        (survey_mantissa_16_q[3:0] == 4'd4) ? 6'd23 :
+        (survey_mantissa_16_q[3:0] == 4'd3) ? 6'd21 :
+        (survey_mantissa_16_q[3:0] == 4'd2) ? 6'd19 :
+        (survey_mantissa_16_q[3:0] == 4'd1) ? 6'd17 :
         6'd16;
-    assign survey_mantissa_15 =
-        (survey_mantissa_11_q[5:4] == 2'd3) ? 7'd64 :
-        (survey_mantissa_11_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_14} :
-        (survey_mantissa_11_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_13} :
-        {4'd0, survey_mantissa_12};
-    assign survey_mantissa_19 = (!survey_mantissa_17_q[9] & !($signed(survey_mantissa_17_q[9:6]) == $signed(4'd0))) ?
-            6'd63 : survey_mantissa_17_q[5:0];
-    assign survey_mantissa_21 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 3'd4 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 3'd3 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 3'd2 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 3'd2 :
-        3'd1;
-    assign survey_mantissa_22 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 4'd15 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 4'd13 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 4'd12 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 4'd11 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 4'd10 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 4'd10 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 4'd9 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 4'd8 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 4'd7 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 4'd7 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_mantissa_20_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_mantissa_20_q[3:0] == 4'd3) ? 4'd5 :
-        (survey_mantissa_20_q[3:0] == 4'd2) ? 4'd5 :
-        4'd4;
-    assign survey_mantissa_23 =
-        (survey_mantissa_20_q[3:0] == 4'd15) ? 6'd59 :
-        (survey_mantissa_20_q[3:0] == 4'd14) ? 6'd54 :
-        (survey_mantissa_20_q[3:0] == 4'd13) ? 6'd49 :
-        (survey_mantissa_20_q[3:0] == 4'd12) ? 6'd45 :
-        (survey_mantissa_20_q[3:0] == 4'd11) ? 6'd41 :
-        (survey_mantissa_20_q[3:0] == 4'd10) ? 6'd38 :
-        (survey_mantissa_20_q[3:0] == 4'd9) ? 6'd35 :
-        (survey_mantissa_20_q[3:0] == 4'd8) ? 6'd32 :
-        (survey_mantissa_20_q[3:0] == 4'd7) ? 6'd29 :
-        (survey_mantissa_20_q[3:0] == 4'd6) ? 6'd27 :
-        (survey_mantissa_20_q[3:0] == 4'd5) ? 6'd25 :
-        (survey_mantissa_20_q[3:0] == 4'd4) ? 6'd23 :
-        (survey_mantissa_20_q[3:0] == 4'd3) ? 6'd21 :
-        (survey_mantissa_20_q[3:0] == 4'd2) ? 6'd19 :
-        (survey_mantissa_20_q[3:0] == 4'd1) ? 6'd17 :
-        6'd16;
-    assign survey_mantissa_24 =
-        (survey_mantissa_20_q[5:4] == 2'd3) ? 7'd64 :
-        (survey_mantissa_20_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_23} :
-        (survey_mantissa_20_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_22} :
-        {4'd0, survey_mantissa_21};
-    assign survey_mantissa_29 = survey_mantissa_28_q + {6'd0, survey_mantissa_27_q};
-    assign survey_mantissa_40 = survey_mantissa_39_q + {6'd0, survey_mantissa_38_q};
-    assign survey_octave_7 = !(part_24[18:13] == 6'd0);
+    assign survey_mantissa_20 =
+        (survey_mantissa_16_q[5:4] == 2'd3) ? 7'd64 :
+        (survey_mantissa_16_q[5:4] == 2'd2) ? {1'b0, survey_mantissa_19} :
+        (survey_mantissa_16_q[5:4] == 2'd1) ? {3'd0, survey_mantissa_18} :
+        {4'd0, survey_mantissa_17};
+    assign survey_mantissa_24 = survey_mantissa_23_q + {6'd0, survey_mantissa_21_q};
+    assign survey_mantissa_35 = survey_mantissa_34_q + {6'd0, survey_mantissa_33_q};
+    assign survey_mantissa_36 = !(survey_mantissa_34_q == 7'd0);
+    assign survey_mantissa_37 = {1'b0, survey_mantissa_34_q} - {7'd0, survey_mantissa_36};
+    assign survey_octave_7 = !(part_24[17:13] == 5'd0);
     assign survey_octave_8 = !(survey_mantissa_q[12:9] == 4'd0);
     assign survey_octave_9 = !(survey_mantissa_1_q[8:7] == 2'd0);
     assign survey_octave_10 = !(survey_mantissa_2_q[6] == 1'b0);
@@ -4858,7 +4868,7 @@ module harq_pucch_rx_receiver (
         5'd19;
     assign survey_noise_4 = survey_mantissa_3_q[4] ? survey_noise_3 : survey_noise_2;
     assign survey_noise_5 = {survey_octave_3_q, 5'd0} | {4'd0, survey_noise_4};
-    assign survey_octave_11 = !(part_25[12:9] == 4'd0);
+    assign survey_octave_11 = !(part_25[11:9] == 3'd0);
     assign survey_octave_12 = !(survey_mantissa_4_q[8:7] == 2'd0);
     assign survey_octave_13 = !(survey_mantissa_5_q[6] == 1'b0);
     assign survey_noise_7 =
@@ -4897,7 +4907,8 @@ module harq_pucch_rx_receiver (
         5'd19;
     assign survey_noise_9 = survey_mantissa_6_q[4] ? survey_noise_8 : survey_noise_7;
     assign survey_noise_10 = {survey_octave_6_q, 5'd0} | {3'd0, survey_noise_9};
-    assign survey_noise_14 = survey_noise_13_q[9:1] + 9'd1;
+    assign survey_noise_13 = survey_noise_12_q[9:1] + 9'd1;
+    assign survey_noise_15 = survey_noise_1_q + 9'd12;
     assign survey_noise_18 = (!survey_noise_17_q[9] & !($signed(survey_noise_17_q[9:8]) == $signed(2'd0))) ? 8'hff :
             survey_noise_17_q[7:0];
     assign control_transformed_24 = control_transformed_22_q & control_transformed_23_q;
@@ -4982,7 +4993,7 @@ module harq_pucch_rx_receiver (
             judge_scores_1[6:0];
     assign judge_strengths_17 = (!judge_strengths_16_q[9] & !($signed(judge_strengths_16_q[9:7]) == $signed(3'd0))) ?
             7'h7f : judge_strengths_16_q[6:0];
-    assign value_36 = {1'b0, snr_1_q} + {3'd0, value_35_q};
+    assign value_36 = snr_1_q + {2'd0, value_35_q};
     assign value_40 = {1'b0, answer_mantissa_5_q} + {3'd0, value_39_q};
     assign judge_lean_34 = {judge_lean_q[6], judge_lean_q} + {judge_lean_33_q[6], judge_lean_33_q};
     assign judge_lean_35 = judge_lean_21_q ? judge_lean_q : judge_lean_34[7:1];
@@ -5012,18 +5023,23 @@ module harq_pucch_rx_receiver (
     assign decoder_read_ending_1 = decoder_start_q | decoder_read_ending_q;
     assign decoder_read_ending_2 = decoder_read_q == 4'd8;
     assign soft_sums_4 =
-        (decoder_read_q == 4'd9) ? 4'd9 :
-        (decoder_read_q == 4'd8) ? 4'd8 :
-        (decoder_read_q == 4'd7) ? 4'd7 :
-        (decoder_read_q == 4'd6) ? 4'd6 :
-        (decoder_read_q == 4'd5) ? 4'd5 :
-        (decoder_read_q == 4'd4) ? 4'd4 :
-        (decoder_read_q == 4'd3) ? 4'd3 :
-        (decoder_read_q == 4'd2) ? 4'd2 :
-        (decoder_read_q == 4'd1) ? 4'd1 :
-        4'd0;
+        (decoder_read_q == 4'd9) ? 4'd0 :
+        (decoder_read_q == 4'd8) ? 4'd1 :
+        (decoder_read_q == 4'd7) ? 4'd2 :
+        (decoder_read_q == 4'd6) ? 4'd3 :
+        (decoder_read_q == 4'd5) ? 4'd4 :
+        (decoder_read_q == 4'd4) ? 4'd5 :
+        (decoder_read_q == 4'd3) ? 4'd6 :
+        (decoder_read_q == 4'd2) ? 4'd7 :
+        (decoder_read_q == 4'd1) ? 4'd8 :
+        4'd9;
     assign values_own_2 = values_other_6_q | {2'd0, values_own_1_q};
     assign values_other_7 = values_other_6_q | {2'd0, values_other_1_q};
+    assign code_pair_11 = code_pair_10_q & message_q[5];
+    assign code_pair_17 = code_pair_16_q & message_q[10];
+    assign code_pair_19 = code_pair_18_q & message_q[11];
+    assign code_pair_21 = code_pair_20_q & message_q[12];
+    assign code_pair = {code_pair_31_q, 1'b0} | {1'b0, code_pair_22_q};
     assign term_level_24 = cell_q[13] ? 3'd7 : 3'd3;
     assign term_level_25 = term_level_15_q ? channel_peak_q : 8'd0;
     assign term_level_26 = term_level_14_q ? peak_q : term_level_25;
@@ -5033,32 +5049,33 @@ module harq_pucch_rx_receiver (
     assign term_level_34 = {term_level_28_q, 1'b0} | 10'd1;
     assign term_level_35 = term_level_34;
     assign term_level_36 = {1'b0, term_level_33} + term_level_35;
-    assign term_term_re_21 = {1'b0, term_term_re_17_q} - {1'b0, term_term_re_20_q};
-    assign term_term_re_29 = term_term_re_28_q[0] ? rate_q : 11'd0;
-    assign term_term_re_30 = {term_term_re_29[10], term_term_re_29[10:1]} + rate_q;
-    assign term_term_re_31 = term_term_re_28_q[1] ? term_term_re_30 : {term_term_re_29[10], term_term_re_29[10:1]};
-    assign term_term_re_32 = {term_term_re_31, 1'b0} | {11'd0, term_term_re_29[0]};
-    assign term_term_re_33 = term_term_re_32;
-    assign term_term_re_36 = {term_term_re_34_q[11], term_term_re_34_q[11:2]} + term_term_re_35_q;
-    assign term_term_re_37 = {term_term_re_36, 2'd0} | {11'd0, term_term_re_34_q[1:0]};
-    assign term_term_re_38 = term_term_re_37;
-    assign term_term_re_42 = {1'b0, term_term_re_40_q} + {1'b0, term_term_re_41_q};
-    assign term_term_re_55 = term_term_re_54_q ? ack_1_q : 2'd0;
-    assign term_term_re_56 = {1'b0, term_term_re_43_q} - {{1'b0, term_term_re_55}, 6'd0};
-    assign term_term_re_68 = term_term_re_58_q & term_term_re_67_q;
-    assign term_term_re_78 = term_term_re_58_q & term_term_re_77_q;
-    assign term_term_re_79 = term_term_re_15_q ^ term_term_re_9_q;
-    assign term_term_re_90 = (term_term_re_81_q | detector_k_q) ? term_term_re_57_q[7:6] : term_term_re_89_q;
-    assign term_term_re_104 = {term_term_re_90, 1'b0} | 3'd1;
-    assign term_term_re_106 = term_term_re_68;
-    assign term_term_re_107 = {1'b0, term_term_re_57_q} + {{8{term_term_re_106}}, term_term_re_106};
-    assign term_term_re_108 = term_term_re_107 ^ {{8{term_term_re_106}}, term_term_re_106};
-    assign term_term_re_109 = term_term_re_108;
-    assign term_term_re_111 = {1'b0, term_term_re_110_q[7:5]} - {1'b0, term_term_re_105_q};
+    assign term_term_re_15 = {1'b0, term_term_re_11_q} - {1'b0, term_term_re_14_q};
+    assign term_term_re_23 = term_term_re_22_q[0] ? rate_q : 11'd0;
+    assign term_term_re_24 = {term_term_re_23[10], term_term_re_23[10:1]} + rate_q;
+    assign term_term_re_25 = term_term_re_22_q[1] ? term_term_re_24 : {term_term_re_23[10], term_term_re_23[10:1]};
+    assign term_term_re_26 = {term_term_re_25, 1'b0} | {11'd0, term_term_re_23[0]};
+    assign term_term_re_27 = term_term_re_26;
+    assign term_term_re_30 = {term_term_re_28_q[11], term_term_re_28_q[11:2]} + term_term_re_29_q;
+    assign term_term_re_31 = {term_term_re_30, 2'd0} | {11'd0, term_term_re_28_q[1:0]};
+    assign term_term_re_32 = term_term_re_31;
+    assign term_term_re_36 = {1'b0, term_term_re_34_q} + {1'b0, term_term_re_35_q};
+    assign term_term_re_49 = term_term_re_48_q ? ack_1_q : 2'd0;
+    assign term_term_re_50 = {1'b0, term_term_re_37_q} - {{1'b0, term_term_re_49}, 6'd0};
+    assign term_term_re_62 = term_term_re_52_q & term_term_re_61_q;
+    assign term_term_re_72 = term_term_re_52_q & term_term_re_71_q;
+    assign term_term_re_74 = code_pair ^ term_term_re_73_q;
+    assign term_term_re_84 = (term_term_re_76_q | detector_k_q) ? term_term_re_51_q[7:6] : term_term_re_83_q;
+    assign term_term_re_98 = {term_term_re_84, 1'b0} | 3'd1;
+    assign term_term_re_100 = term_term_re_62;
+    assign term_term_re_101 = {1'b0, term_term_re_51_q} + {{8{term_term_re_100}}, term_term_re_100};
+    assign term_term_re_102 = term_term_re_101 ^ {{8{term_term_re_100}}, term_term_re_100};
+    assign term_term_re_103 = term_term_re_102;
+    assign term_term_re_105 = {1'b0, term_term_re_104_q[7:5]} - {1'b0, term_term_re_99_q};
+    assign term_term_re_106 = {term_term_re_105[2:0], 5'd0} | {3'd0, term_term_re_104_q[4:0]};
     assign term_level_40 = (!term_level_38_q[10] & !($signed(term_level_38_q[10:7]) == $signed(4'd0))) ? 7'h7f :
             term_level_38_q[6:0];
     assign term_level_41 = term_level_38_q[10] ? 7'd0 : term_level_40;
-    assign term_term_re_113 = !term_log_q[9];
+    assign term_term_re_111 = !term_log_q[9];
     assign term_size_2 =
         (term_log_q[3:0] == 4'd15) ? 7'd89 :
         (term_log_q[3:0] == 4'd14) ? 7'd87 :
@@ -5094,11 +5111,11 @@ module harq_pucch_rx_receiver (
         (term_log_q[3:0] == 4'd1) ? 7'd92 :
         7'd91;
     assign term_size_4 = term_log_q[4] ? term_size_3 : term_size_2;
-    assign term_term_re_115 = term_term_re_114_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
-    assign term_term_re_120 = term_term_re_119_q ? {term_term_re_117_q, 1'b0} : {1'b0, term_term_re_117_q};
-    assign term_term_re_123 = term_term_re_122_q ? {term_term_re_120, 2'd0} : {2'd0, term_term_re_120};
-    assign term_term_re_126 = term_term_re_125_q ? {term_term_re_123, 4'd0} : {4'd0, term_term_re_123};
-    assign term_term_re_131 = {1'b0, term_term_re_126[13:3]} ^ {{11{term_term_re_130_q}}, term_term_re_130_q};
+    assign term_term_re_113 = term_term_re_112_q ? {term_size_q, 1'b0} : {1'b0, term_size_q};
+    assign term_term_re_118 = term_term_re_117_q ? {term_term_re_115_q, 1'b0} : {1'b0, term_term_re_115_q};
+    assign term_term_re_121 = term_term_re_120_q ? {term_term_re_118, 2'd0} : {2'd0, term_term_re_118};
+    assign term_term_re_124 = term_term_re_123_q ? {term_term_re_121, 4'd0} : {4'd0, term_term_re_121};
+    assign term_term_re_129 = {1'b0, term_term_re_124[13:3]} ^ {{11{term_term_re_128_q}}, term_term_re_128_q};
     assign term_term_im_1 = !term_log_1_q[9];
     assign term_size_5 =
         (term_log_1_q[3:0] == 4'd15) ? 7'd89 :
@@ -5307,10 +5324,10 @@ module harq_pucch_rx_receiver (
     assign running_10 = running_5 & running_9_q;
     assign snr_64 = (sequencer_step == 3'd1) ? 1'b1 : 1'b0;
     assign cqi_1 = snr_65_q ? 13'd0 : message_1_q;
-    assign ack_13 = ack_11_q ? 5'd24 : 5'd0;
+    assign ack_13 = ack_11_q ? 7'd90 : 7'd0;
     assign answer_mantissa_10 = ack_11_q | (ack_15_q < ack_14_q);
     assign answer_mantissa_12 = ack_18_q & answer_mantissa_11_q;
-    assign ack_19 = ack_14_q + 12'd80;
+    assign ack_19 = ack_14_q + 12'h94;
     assign ack_26 = {ack_25_q, 1'b0} | {1'b0, ack_22_q};
     assign verdict_limits_4 =
         (verdict_limits_3_q[3:0] == 4'd15) ? 5'd16 :
@@ -5335,11 +5352,12 @@ module harq_pucch_rx_receiver (
         (snr_71_q == 2'd2) ? 4'd4 :
         4'd0;
     assign verdict_limits_11 = {verdict_limits_10_q, 5'd0} | {2'd0, verdict_limits_9_q};
-    assign snr_73 = snr_71_q == 2'd0;
-    assign snr_74 = snr_72_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
-    assign snr_82 = (snr_77_q | snr_79_q) & (snr_73 | snr_81_q);
-    assign snr_84 = snr_83_q | (snr_73 & snr_77_q);
-    assign snr_85 = snr_65_q ? snr_84 : snr_82;
+    assign snr_73 = snr_72_q ? {verdict_limits_data, 1'b0} : {1'b0, verdict_limits_data};
+    assign snr_74 = snr_71_q == 2'd0;
+    assign snr_79 = cell_q[21] ? 8'hdc : 8'h6e;
+    assign snr_87 = snr_82_q | snr_86_q;
+    assign snr_89 = (snr_82_q & (snr_74 | snr_88_q)) | (snr_84_q & (snr_74 | snr_85_q));
+    assign snr_90 = snr_65_q ? snr_87 : snr_89;
     assign beat_1 = beat_q + 5'd1;
     assign beat_ending_1 = running_14_q | beat_ending_q;
     assign beat_ending_2 = beat_q == 5'd18;
@@ -5367,11 +5385,10 @@ module harq_pucch_rx_receiver (
     assign soft_16 = (!soft_14_q[7] & !($signed(soft_14_q[7:4]) == $signed(4'd0))) ? 5'd15 : soft_15;
     assign soft_18 = {soft_17_q, 1'b0} | 6'd1;
     assign soft_19 = soft_18;
-    assign soft_frame_18_1 = {soft_12[5:2], 1'b0} | 5'd1;
-    assign soft_frame_18_2 = soft_frame_18_1;
-    assign soft_frame_19_1 = {soft_19[5:2], 1'b0} | 5'd1;
-    assign soft_frame_19_2 = soft_frame_19_1;
-    assign decoder_start_21 = soft_waiting_q & detector_in_ready;
+    assign soft_frame_0_1 = {soft_12[5:2], 1'b0} | 5'd1;
+    assign soft_frame_0_2 = soft_frame_0_1;
+    assign soft_frame_1_1 = {soft_19[5:2], 1'b0} | 5'd1;
+    assign soft_frame_1_2 = soft_frame_1_1;
     assign soft_25 = soft_24_q ? soft_19 : soft_12;
     assign sequencer_blocked_1 = (sequencer_step == 3'd6) ? 1'b1 : 1'b0;
     assign sequencer_blocked_2 = (sequencer_blocked & !control_alone) | (sequencer_blocked_1 & !decoder_done_q);
@@ -5416,9 +5433,9 @@ module harq_pucch_rx_receiver (
         5'd19;
     assign metric_3 = answer_mantissa_4_q[4] ? metric_2 : metric_1;
     assign metric_4 = {answer_octave_4_q, 5'd0} | {5'd0, metric_3};
-    assign snr_87 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
-    assign snr_89 = metric_5_q[9:1] - {snr_88_q[7], snr_88_q};
-    assign snr_94 = (out_last_32_q & snr_93_q) | (running_d7_q & snr_86_q);
+    assign snr_92 = {1'b0, answer_elements_data} + {{3'd0, cell_q[21]}, 4'd0};
+    assign snr_94 = metric_5_q[9:1] - {snr_93_q[7], snr_93_q};
+    assign snr_99 = (out_last_32_q & snr_98_q) | (running_d7_q & snr_91_q);
     assign timing_15 = control_coding ? {timing_9[7], timing_9[7:1]} : timing_14_q;
     assign resource_17 = control_coding ? 2'd0 : resource_16_q;
     assign cqi_3 = control_coding ? cqi_2_q : 13'd0;
@@ -5453,8 +5470,8 @@ module harq_pucch_rx_receiver (
     assign part_11 = {despread_log_4_q[7], 2'd0};
     assign part_12 = 2'd0;
     assign part_13 = {despread_log_5_q[7], 2'd0};
-    assign part_14 = {{2'd0, survey_mantissa_28_q}, 5'd0};
-    assign part_15 = {survey_mantissa_39_q, 5'd0};
+    assign part_14 = {{3'd0, survey_mantissa_23_q}, 5'd0};
+    assign part_15 = {{1'b0, survey_mantissa_38_q}, 5'd0};
     assign part_16 = 2'd0;
     assign part_17 = {term_log_q[7], 2'd0};
     assign part_18 = 2'd0;
@@ -5463,8 +5480,8 @@ module harq_pucch_rx_receiver (
     assign part_21 = {{14'd0, answer_mantissa_14_q}, 5'd0};
     assign part_22 = {polar_mantissa_11, 5'd0};
     assign part_23 = {polar_mantissa_15, 5'd0};
-    assign part_24 = {survey_mantissa_28_q, 5'd0};
-    assign part_25 = {survey_mantissa_39_q, 5'd0};
+    assign part_24 = {survey_mantissa_23_q, 5'd0};
+    assign part_25 = {survey_mantissa_38_q, 5'd0};
     assign part_26 = {energy_mantissa_6_q, 5'd0};
     assign part_27 = {answer_mantissa_14_q, 5'd0};
 
@@ -5692,12 +5709,12 @@ module harq_pucch_rx_receiver (
         if (reset) control_prepare_d16_q <= 1'b0;
         control_untransformed_6_q <= control_untransformed_5;
         survey_cover_ending_1_q <= 2'd2;
-        if (despread_symbols_1 == 2'd2) survey_cover_ending_1_q <= 2'd1;
-        if (despread_symbols_1 == 2'd3) survey_cover_ending_1_q <= 2'd1;
+        if (survey_crowd_1 == 2'd2) survey_cover_ending_1_q <= 2'd1;
+        if (survey_crowd_1 == 2'd3) survey_cover_ending_1_q <= 2'd1;
         survey_late_ending_1_q <= control_untransformed_7;
         despread_i_ending_1_q <= 3'd6;
-        if (despread_symbols_1 == 2'd2) despread_i_ending_1_q <= 3'd5;
-        if (despread_symbols_1 == 2'd3) despread_i_ending_1_q <= 3'd5;
+        if (survey_crowd_1 == 2'd2) despread_i_ending_1_q <= 3'd5;
+        if (survey_crowd_1 == 2'd3) despread_i_ending_1_q <= 3'd5;
         despread_running_q <= control_transform | (despread_running_q & !despread_running_1);
         if (reset) despread_running_q <= 1'b0;
         despread_i_q <= despread_i_1;
@@ -5732,8 +5749,11 @@ module harq_pucch_rx_receiver (
         despread_projections_3_q <= 4'd0;
         if (despread_hop_q) despread_projections_3_q <= 4'd8;
         despread_projections_4_q <= despread_projections_3_q;
-        despread_projections_6_q <= {despread_offset_q, 3'd0};
-        despread_projections_7_q <= despread_projections_6_q;
+        despread_projections_6_q <= 1'b0;
+        if (survey_crowd_1 == 2'd2) despread_projections_6_q <= 1'b1;
+        if (survey_crowd_1 == 2'd3) despread_projections_6_q <= 1'b1;
+        despread_projections_8_q <= {despread_projections_7, 3'd0};
+        despread_projections_9_q <= despread_projections_8_q;
         despread_running_d1_q <= despread_running_q;
         if (reset) despread_running_d1_q <= 1'b0;
         despread_running_d2_q <= despread_running_d1_q;
@@ -5819,75 +5839,75 @@ module harq_pucch_rx_receiver (
         despread_k_d3_q <= despread_k_d2_q;
         front_samples_11_q <= despread_k_d3_q;
         if (control_untransformed_1_q[2]) front_samples_11_q <= front_samples_4_q;
-        waveform_phases_1_q <= despread_late_q;
-        if (control_untransformed_1_q[2]) waveform_phases_1_q <= 1'b0;
-        waveform_phases_2_q <= locator_spots_first;
-        if (front_samples_10_q[3]) waveform_phases_2_q <= locator_spots[13:7];
-        waveform_phases_3_q <= 5'd0;
-        if (waveform_phases_1_q) waveform_phases_3_q <= 5'd23;
-        waveform_phases_4_q <= waveform_phases_3_q;
-        waveform_phases_5_q <= waveform_phases_4_q;
-        waveform_phases_6_q <= waveform_phases_5_q;
-        waveform_phases_12_q <= 3'd0;
-        if (hopping_shift == 4'd1) waveform_phases_12_q <= 3'd6;
-        if (hopping_shift == 4'd2) waveform_phases_12_q <= 3'd4;
-        if (hopping_shift == 4'd3) waveform_phases_12_q <= 3'd2;
-        if (hopping_shift == 4'd5) waveform_phases_12_q <= 3'd6;
-        if (hopping_shift == 4'd6) waveform_phases_12_q <= 3'd4;
-        if (hopping_shift == 4'd7) waveform_phases_12_q <= 3'd2;
-        if (hopping_shift == 4'd9) waveform_phases_12_q <= 3'd6;
-        if (hopping_shift == 4'd10) waveform_phases_12_q <= 3'd4;
-        if (hopping_shift == 4'd11) waveform_phases_12_q <= 3'd2;
-        if (hopping_shift == 4'd13) waveform_phases_12_q <= 3'd6;
-        if (hopping_shift == 4'd14) waveform_phases_12_q <= 3'd4;
-        if (hopping_shift == 4'd15) waveform_phases_12_q <= 3'd2;
-        waveform_phases_13_q <= 2'd0;
-        if (hopping_shift == 4'd1) waveform_phases_13_q <= 2'd1;
-        if (hopping_shift == 4'd2) waveform_phases_13_q <= 2'd2;
-        if (hopping_shift == 4'd4) waveform_phases_13_q <= 2'd1;
-        if (hopping_shift == 4'd5) waveform_phases_13_q <= 2'd2;
-        if (hopping_shift == 4'd7) waveform_phases_13_q <= 2'd1;
-        if (hopping_shift == 4'd8) waveform_phases_13_q <= 2'd2;
-        if (hopping_shift == 4'd10) waveform_phases_13_q <= 2'd1;
-        if (hopping_shift == 4'd11) waveform_phases_13_q <= 2'd2;
-        if (hopping_shift == 4'd13) waveform_phases_13_q <= 2'd1;
-        if (hopping_shift == 4'd14) waveform_phases_13_q <= 2'd2;
-        waveform_phases_14_q <= waveform_phases_8;
-        if (waveform_phases_7[4]) waveform_phases_14_q <= waveform_phases_9;
-        waveform_phases_15_q <= waveform_phases_10;
-        if (waveform_phases_7[4]) waveform_phases_15_q <= waveform_phases_11;
-        waveform_phases_18_q <= waveform_phases_17[2:0];
-        waveform_phases_19_q <= 2'd0;
-        if (waveform_phases_16 == 4'd1) waveform_phases_19_q <= 2'd1;
-        if (waveform_phases_16 == 4'd2) waveform_phases_19_q <= 2'd2;
-        if (waveform_phases_16 == 4'd4) waveform_phases_19_q <= 2'd1;
-        if (waveform_phases_16 == 4'd5) waveform_phases_19_q <= 2'd2;
-        if (waveform_phases_16 == 4'd7) waveform_phases_19_q <= 2'd1;
-        if (waveform_phases_16 == 4'd8) waveform_phases_19_q <= 2'd2;
-        if (waveform_phases_16 == 4'd10) waveform_phases_19_q <= 2'd1;
-        waveform_phases_20_q <= 2'd0;
-        if (front_samples_11_q == 4'd1) waveform_phases_20_q <= 2'd1;
-        if (front_samples_11_q == 4'd2) waveform_phases_20_q <= 2'd2;
-        if (front_samples_11_q == 4'd4) waveform_phases_20_q <= 2'd1;
-        if (front_samples_11_q == 4'd5) waveform_phases_20_q <= 2'd2;
-        if (front_samples_11_q == 4'd7) waveform_phases_20_q <= 2'd1;
-        if (front_samples_11_q == 4'd8) waveform_phases_20_q <= 2'd2;
-        if (front_samples_11_q == 4'd10) waveform_phases_20_q <= 2'd1;
-        if (front_samples_11_q == 4'd11) waveform_phases_20_q <= 2'd2;
-        waveform_phases_21_q <= front_samples_11_q[2:0];
-        waveform_phases_22_q <= waveform_phases_21_q;
-        waveform_phases_23_q <= waveform_phases_22_q;
-        waveform_phases_29_q <= waveform_phases_20_q;
-        waveform_phases_30_q <= waveform_phases_29_q;
-        waveform_phases_32_q <= waveform_phases_25;
-        if (waveform_phases_24[5:4] == 2'd1) waveform_phases_32_q <= waveform_phases_26;
-        if (waveform_phases_24[5:4] == 2'd2) waveform_phases_32_q <= waveform_phases_27;
-        if (waveform_phases_24[5:4] == 2'd3) waveform_phases_32_q <= waveform_phases_28;
-        waveform_phases_33_q <= 2'd0;
-        if (waveform_phases_31 == 4'd5) waveform_phases_33_q <= 2'd1;
-        if (waveform_phases_31 == 4'd6) waveform_phases_33_q <= 2'd2;
-        if (waveform_phases_31 == 4'd9) waveform_phases_33_q <= 2'd2;
-        if (waveform_phases_31 == 4'd10) waveform_phases_33_q <= 2'd1;
+        waveform_angles_1_q <= despread_late_q;
+        if (control_untransformed_1_q[2]) waveform_angles_1_q <= 1'b0;
+        waveform_angles_2_q <= locator_spots_first;
+        if (front_samples_10_q[3]) waveform_angles_2_q <= locator_spots[13:7];
+        waveform_angles_3_q <= 5'd0;
+        if (waveform_angles_1_q) waveform_angles_3_q <= 5'd23;
+        waveform_angles_4_q <= waveform_angles_3_q;
+        waveform_angles_5_q <= waveform_angles_4_q;
+        waveform_angles_6_q <= waveform_angles_5_q;
+        waveform_angles_12_q <= 3'd0;
+        if (hopping_shift == 4'd1) waveform_angles_12_q <= 3'd6;
+        if (hopping_shift == 4'd2) waveform_angles_12_q <= 3'd4;
+        if (hopping_shift == 4'd3) waveform_angles_12_q <= 3'd2;
+        if (hopping_shift == 4'd5) waveform_angles_12_q <= 3'd6;
+        if (hopping_shift == 4'd6) waveform_angles_12_q <= 3'd4;
+        if (hopping_shift == 4'd7) waveform_angles_12_q <= 3'd2;
+        if (hopping_shift == 4'd9) waveform_angles_12_q <= 3'd6;
+        if (hopping_shift == 4'd10) waveform_angles_12_q <= 3'd4;
+        if (hopping_shift == 4'd11) waveform_angles_12_q <= 3'd2;
+        if (hopping_shift == 4'd13) waveform_angles_12_q <= 3'd6;
+        if (hopping_shift == 4'd14) waveform_angles_12_q <= 3'd4;
+        if (hopping_shift == 4'd15) waveform_angles_12_q <= 3'd2;
+        waveform_angles_13_q <= 2'd0;
+        if (hopping_shift == 4'd1) waveform_angles_13_q <= 2'd1;
+        if (hopping_shift == 4'd2) waveform_angles_13_q <= 2'd2;
+        if (hopping_shift == 4'd4) waveform_angles_13_q <= 2'd1;
+        if (hopping_shift == 4'd5) waveform_angles_13_q <= 2'd2;
+        if (hopping_shift == 4'd7) waveform_angles_13_q <= 2'd1;
+        if (hopping_shift == 4'd8) waveform_angles_13_q <= 2'd2;
+        if (hopping_shift == 4'd10) waveform_angles_13_q <= 2'd1;
+        if (hopping_shift == 4'd11) waveform_angles_13_q <= 2'd2;
+        if (hopping_shift == 4'd13) waveform_angles_13_q <= 2'd1;
+        if (hopping_shift == 4'd14) waveform_angles_13_q <= 2'd2;
+        waveform_angles_14_q <= waveform_angles_8;
+        if (waveform_angles_7[4]) waveform_angles_14_q <= waveform_angles_9;
+        waveform_angles_15_q <= waveform_angles_10;
+        if (waveform_angles_7[4]) waveform_angles_15_q <= waveform_angles_11;
+        waveform_angles_18_q <= waveform_angles_17[2:0];
+        waveform_angles_19_q <= 2'd0;
+        if (waveform_angles_16 == 4'd1) waveform_angles_19_q <= 2'd1;
+        if (waveform_angles_16 == 4'd2) waveform_angles_19_q <= 2'd2;
+        if (waveform_angles_16 == 4'd4) waveform_angles_19_q <= 2'd1;
+        if (waveform_angles_16 == 4'd5) waveform_angles_19_q <= 2'd2;
+        if (waveform_angles_16 == 4'd7) waveform_angles_19_q <= 2'd1;
+        if (waveform_angles_16 == 4'd8) waveform_angles_19_q <= 2'd2;
+        if (waveform_angles_16 == 4'd10) waveform_angles_19_q <= 2'd1;
+        waveform_angles_20_q <= 2'd0;
+        if (front_samples_11_q == 4'd1) waveform_angles_20_q <= 2'd1;
+        if (front_samples_11_q == 4'd2) waveform_angles_20_q <= 2'd2;
+        if (front_samples_11_q == 4'd4) waveform_angles_20_q <= 2'd1;
+        if (front_samples_11_q == 4'd5) waveform_angles_20_q <= 2'd2;
+        if (front_samples_11_q == 4'd7) waveform_angles_20_q <= 2'd1;
+        if (front_samples_11_q == 4'd8) waveform_angles_20_q <= 2'd2;
+        if (front_samples_11_q == 4'd10) waveform_angles_20_q <= 2'd1;
+        if (front_samples_11_q == 4'd11) waveform_angles_20_q <= 2'd2;
+        waveform_angles_21_q <= front_samples_11_q[2:0];
+        waveform_angles_22_q <= waveform_angles_21_q;
+        waveform_angles_23_q <= waveform_angles_22_q;
+        waveform_angles_29_q <= waveform_angles_20_q;
+        waveform_angles_30_q <= waveform_angles_29_q;
+        waveform_angles_32_q <= waveform_angles_25;
+        if (waveform_angles_24[5:4] == 2'd1) waveform_angles_32_q <= waveform_angles_26;
+        if (waveform_angles_24[5:4] == 2'd2) waveform_angles_32_q <= waveform_angles_27;
+        if (waveform_angles_24[5:4] == 2'd3) waveform_angles_32_q <= waveform_angles_28;
+        waveform_angles_33_q <= 2'd0;
+        if (waveform_angles_31 == 4'd5) waveform_angles_33_q <= 2'd1;
+        if (waveform_angles_31 == 4'd6) waveform_angles_33_q <= 2'd2;
+        if (waveform_angles_31 == 4'd9) waveform_angles_33_q <= 2'd2;
+        if (waveform_angles_31 == 4'd10) waveform_angles_33_q <= 2'd1;
         waveform_bases_1_q <= front_samples_10_q[3];
         waveform_bases_2_q <= waveform_bases_1_q;
         waveform_bases_3_q <= hopping_groups_0;
@@ -5895,20 +5915,20 @@ module harq_pucch_rx_receiver (
         front_samples_12_q <= front_samples_11_q;
         front_samples_13_q <= front_samples_12_q;
         front_samples_14_q <= front_samples_13_q;
-        waveform_phases_36_q <= waveform_phases_35[2:0];
-        waveform_phases_37_q <= waveform_phases_33_q;
-        term_term_re_8_q <= term_term_re_6;
-        if (term_term_re_5[4]) term_term_re_8_q <= term_term_re_7;
-        term_term_re_9_q <= scrambling_q[1:0];
-        if (term_term_re_8_q == 4'd1) term_term_re_9_q <= scrambling_q[3:2];
-        if (term_term_re_8_q == 4'd2) term_term_re_9_q <= scrambling_q[5:4];
-        if (term_term_re_8_q == 4'd3) term_term_re_9_q <= scrambling_q[7:6];
-        if (term_term_re_8_q == 4'd4) term_term_re_9_q <= scrambling_q[9:8];
-        if (term_term_re_8_q == 4'd5) term_term_re_9_q <= scrambling_q[11:10];
-        if (term_term_re_8_q == 4'd6) term_term_re_9_q <= scrambling_q[13:12];
-        if (term_term_re_8_q == 4'd7) term_term_re_9_q <= scrambling_q[15:14];
-        if (term_term_re_8_q == 4'd8) term_term_re_9_q <= scrambling_q[17:16];
-        if (term_term_re_8_q == 4'd9) term_term_re_9_q <= scrambling_q[19:18];
+        waveform_angles_36_q <= waveform_angles_35[2:0];
+        waveform_angles_37_q <= waveform_angles_33_q;
+        code_pair_5_q <= code_pair_3;
+        if (code_pair_2[4]) code_pair_5_q <= code_pair_4;
+        term_term_re_4_q <= scrambling_q[1:0];
+        if (code_pair_5_q == 4'd1) term_term_re_4_q <= scrambling_q[3:2];
+        if (code_pair_5_q == 4'd2) term_term_re_4_q <= scrambling_q[5:4];
+        if (code_pair_5_q == 4'd3) term_term_re_4_q <= scrambling_q[7:6];
+        if (code_pair_5_q == 4'd4) term_term_re_4_q <= scrambling_q[9:8];
+        if (code_pair_5_q == 4'd5) term_term_re_4_q <= scrambling_q[11:10];
+        if (code_pair_5_q == 4'd6) term_term_re_4_q <= scrambling_q[13:12];
+        if (code_pair_5_q == 4'd7) term_term_re_4_q <= scrambling_q[15:14];
+        if (code_pair_5_q == 4'd8) term_term_re_4_q <= scrambling_q[17:16];
+        if (code_pair_5_q == 4'd9) term_term_re_4_q <= scrambling_q[19:18];
         front_gains_8_q <= front_gains_6_q;
         front_gains_9_q <= front_gains_8_q;
         front_gains_10_q <= front_gains_9_q;
@@ -5934,8 +5954,8 @@ module harq_pucch_rx_receiver (
         term_level_4_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_3_q[8], term_level_3_q};
         term_level_5_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_6_q <= (term_level_5_q | term_level_4_q[9]) | !($signed(term_level_4_q[9:7]) == $signed(3'd0));
-        term_term_re_10_q <= front_samples_read_data[15:8];
-        term_term_re_12_q <= term_term_re_11[7:0];
+        term_term_re_5_q <= front_samples_read_data[15:8];
+        term_term_re_7_q <= term_term_re_6[7:0];
         value_6_q <= polar_angle_q[7:5];
         value_7_q <= value_6_q;
         value_9_q <= value_8[2:0];
@@ -6065,8 +6085,8 @@ module harq_pucch_rx_receiver (
             survey_crowds_11_q <= survey_crowds_10;
             if (survey_crowds_4_q) survey_crowds_11_q <= survey_crowds_8;
             survey_tried_14_q <= survey_tried_13;
-            survey_bins_10_q <= survey_leaks_4;
-            if (survey_running_q) survey_bins_10_q <= survey_bins_9;
+            survey_bins_9_q <= survey_leaks_4;
+            if (survey_running_q) survey_bins_9_q <= survey_bins_8;
             survey_leaks_21_q <= survey_leaks_4;
             judge_disturbances_8_q <= judge_disturbances_6_q;
             judge_disturbances_9_q <= judge_disturbances_8_q;
@@ -6092,7 +6112,7 @@ module harq_pucch_rx_receiver (
             judge_strengths_10_q <= judge_strengths_9_q;
             judge_strengths_11_q <= {1'b0, judge_strengths_10_q} - {4'd0, judge_strengths_8_q};
             judge_disturbances_15_q <= judge_disturbances_14_q;
-            judge_disturbances_16_q <= {1'b0, survey_bins_read_data[7:0]} + 9'h1df;
+            judge_disturbances_16_q <= {1'b0, survey_bins_read_data[7:0]} + 9'h1e2;
             judge_disturbances_17_q <= judge_disturbances_16_q;
             if (judge_disturbances_15_q | (judge_disturbances_11_q == 2'd0)) judge_disturbances_17_q <= 9'd0;
             survey_crowds_d1_1_q <= survey_crowds_read_data;
@@ -6135,7 +6155,7 @@ module harq_pucch_rx_receiver (
             judge_strengths_20_q <= judge_strengths_19_q;
             judge_strengths_21_q <= judge_strengths_20_q;
             value_35_q <= judge_scores_data;
-            snr_1_q <= value_36[12:0];
+            snr_1_q <= value_36;
             if (value_38_q) snr_1_q <= {2'd0, value_35_q};
             judge_lean_3_q <= judge_lean_1 & (search_antenna_q == 1'b0);
             judge_lean_4_q <= judge_lean_3_q;
@@ -6261,9 +6281,9 @@ module harq_pucch_rx_receiver (
             snr_43_q <= snr_42_q;
             snr_44_q <= snr_41;
             if (snr_43_q) snr_44_q <= 9'd0;
-            snr_46_q <= 7'd30;
-            if (snr_45 == 2'd1) snr_46_q <= 7'd60;
-            if (snr_45 == 2'd2) snr_46_q <= 7'h78;
+            snr_46_q <= 7'd35;
+            if (snr_45 == 2'd1) snr_46_q <= 7'd53;
+            if (snr_45 == 2'd2) snr_46_q <= 7'd89;
             snr_47_q <= {1'b0, snr_35_q} - {7'd0, snr_46_q};
             judge_best_d1_q <= judge_best_q;
             judge_best_d2_q <= judge_best_d1_q;
@@ -6348,7 +6368,7 @@ module harq_pucch_rx_receiver (
             if (answer_octave_9) answer_mantissa_4_q <= answer_mantissa_3_q[6:1];
             answer_octave_4_q <= {answer_octave_3_q, 1'b0} | {4'd0, answer_octave_9};
             metric_5_q <= metric_4;
-            snr_88_q <= snr_87 - 8'hb0;
+            snr_93_q <= snr_92 - 8'hb0;
             control_refuse_d1_q <= control_refuse;
             control_refuse_d2_q <= control_refuse_d1_q;
             control_refuse_d3_q <= control_refuse_d2_q;
@@ -6384,10 +6404,10 @@ module harq_pucch_rx_receiver (
             running_d5_q <= running_d4_q;
             running_d6_q <= running_d5_q;
             running_d7_q <= running_d6_q;
-            snr_90_q <= snr_54_q;
-            snr_91_q <= snr_90_q;
-            snr_92_q <= snr_91_q;
-            snr_93_q <= snr_92_q;
+            snr_95_q <= snr_54_q;
+            snr_96_q <= snr_95_q;
+            snr_97_q <= snr_96_q;
+            snr_98_q <= snr_97_q;
             timing_10_q <= timing_6_q;
             timing_11_q <= timing_10_q;
             timing_12_q <= timing_11_q;
@@ -6404,11 +6424,11 @@ module harq_pucch_rx_receiver (
             out_last_33_q <= (control_refuse_d7_q | out_last_32_q) | (running_d7_q & beat_ending_d7_q);
             error_2_q <= control_refuse_d7_q | (out_last_32_q & error_1_q);
             soft_26_q <= 6'd0;
-            if (snr_86_q) soft_26_q <= soft_25;
+            if (snr_91_q) soft_26_q <= soft_25;
             soft_27_q <= soft_26_q;
             soft_28_q <= 6'd0;
             if (running_d7_q) soft_28_q <= soft_27_q;
-            detected_1_q <= snr_94;
+            detected_1_q <= snr_99;
             resource_10_q <= resource_8_q;
             resource_11_q <= resource_10_q;
             resource_12_q <= resource_11_q;
@@ -6417,9 +6437,9 @@ module harq_pucch_rx_receiver (
             resource_15_q <= resource_14_q;
             resource_16_q <= resource_15_q;
             resource_18_q <= 2'd0;
-            if (snr_94) resource_18_q <= resource_17;
+            if (snr_99) resource_18_q <= resource_17;
             cqi_4_q <= 13'd0;
-            if (snr_94) cqi_4_q <= cqi_3;
+            if (snr_99) cqi_4_q <= cqi_3;
             judge_ack_d1_q <= judge_ack_q;
             judge_ack_d2_q <= judge_ack_d1_q;
             judge_ack_d3_q <= judge_ack_d2_q;
@@ -6428,15 +6448,15 @@ module harq_pucch_rx_receiver (
             judge_ack_d6_q <= judge_ack_d5_q;
             judge_ack_d7_q <= judge_ack_d6_q;
             ack_28_q <= 2'd0;
-            if (snr_94) ack_28_q <= ack_27;
+            if (snr_99) ack_28_q <= ack_27;
             delay_1_q <= 8'd0;
-            if (snr_94) delay_1_q <= timing_15;
+            if (snr_99) delay_1_q <= timing_15;
             timing_17_q <= 4'd0;
-            if (snr_94) timing_17_q <= timing_16[4:1];
+            if (snr_99) timing_17_q <= timing_16[4:1];
             metric_7_q <= 9'd0;
-            if (snr_94) metric_7_q <= metric_6;
-            snr_95_q <= 9'd0;
-            if (snr_94) snr_95_q <= snr_89;
+            if (snr_99) metric_7_q <= metric_6;
+            snr_100_q <= 9'd0;
+            if (snr_99) snr_100_q <= snr_94;
             delay13_place_q <= delay13_place_1;
             if (delay13_place_q == 4'd12) delay13_place_q <= 4'd0;
             delay13_place_d1_q <= delay13_place_q;
@@ -6535,17 +6555,19 @@ module harq_pucch_rx_receiver (
         despread_level_20_q <= despread_level_19_q;
         despread_level_q <= {1'b0, despread_level_21};
         if ((term_level_6_q | despread_level_20_q) | despread_level_11_q[7]) despread_level_q <= 8'hff;
-        despread_projections_11_q <= despread_projections_9;
-        if (despread_projections_8[4]) despread_projections_11_q <= despread_projections_10;
-        despread_projections_12_q <= despread_projections_11_q;
-        despread_projections_13_q <= despread_projections_12_q;
-        despread_projections_14_q <= despread_projections_13_q;
-        despread_projections_15_q <= despread_projections_14_q;
+        despread_projections_15_q <= despread_projections_11;
+        if (despread_projections_10[5:4] == 2'd1) despread_projections_15_q <= despread_projections_12;
+        if (despread_projections_10[5:4] == 2'd2) despread_projections_15_q <= despread_projections_13;
+        if (despread_projections_10[5:4] == 2'd3) despread_projections_15_q <= despread_projections_14;
         despread_projections_16_q <= despread_projections_15_q;
         despread_projections_17_q <= despread_projections_16_q;
         despread_projections_18_q <= despread_projections_17_q;
         despread_projections_19_q <= despread_projections_18_q;
-        despread_projections_21_q <= despread_projections_20[7:0];
+        despread_projections_20_q <= despread_projections_19_q;
+        despread_projections_21_q <= despread_projections_20_q;
+        despread_projections_22_q <= despread_projections_21_q;
+        despread_projections_23_q <= despread_projections_22_q;
+        despread_projections_25_q <= despread_projections_24[7:0];
         despread_chips_2_q <= {despread_chips_1_q, 2'd0};
         despread_chips_3_q <= despread_chips_2_q;
         despread_chips_4_q <= despread_chips_3_q;
@@ -6555,7 +6577,7 @@ module harq_pucch_rx_receiver (
         despread_chips_8_q <= despread_chips_7_q;
         despread_chips_9_q <= despread_chips_8_q;
         despread_chips_10_q <= despread_chips_9_q;
-        despread_projections_22_q <= despread_projections_21_q;
+        despread_projections_26_q <= despread_projections_25_q;
         despread_log_6_q <= {{despread_level_q[7], despread_level_q}, 1'b0} - 10'h100;
         despread_log_7_q <= despread_log_6_q;
         despread_log_q <= despread_log_7_q + {2'd0, despread_projections_data[7:0]};
@@ -6571,7 +6593,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_11_q <= despread_sum_re_10_q;
         despread_sum_re_13_q <= part_3[2];
         despread_sum_re_14_q <= despread_sum_re_13_q;
-        despread_sum_re_16_q <= despread_projections_22_q[7] ^ despread_projections_22_q[6];
+        despread_sum_re_16_q <= despread_projections_26_q[7] ^ despread_projections_26_q[6];
         despread_sum_re_17_q <= despread_sum_re_16_q;
         despread_sum_re_18_q <= despread_sum_re_17_q & despread_size_6;
         despread_sum_re_19_q <= despread_sum_re_18_q;
@@ -6589,12 +6611,12 @@ module harq_pucch_rx_receiver (
         despread_sum_im_11_q <= despread_sum_im_10_q;
         despread_sum_im_13_q <= part_5[2];
         despread_sum_im_14_q <= despread_sum_im_13_q;
-        despread_sum_im_16_q <= despread_projections_22_q[7];
+        despread_sum_im_16_q <= despread_projections_26_q[7];
         despread_sum_im_17_q <= despread_sum_im_16_q;
         despread_sum_im_18_q <= despread_sum_im_17_q & despread_size_10;
         despread_sum_im_19_q <= despread_sum_im_18_q;
         despread_sum_im_21_q <= despread_sum_im_20;
-        despread_projections_24_q <= despread_projections_23[7:0];
+        despread_projections_28_q <= despread_projections_27[7:0];
         despread_log_2_q <= despread_log_7_q + {2'd0, despread_projections_1_data[7:0]};
         despread_size_2_q <= 7'd0;
         if (despread_size_14) despread_size_2_q <= despread_size_17;
@@ -6608,7 +6630,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_30_q <= despread_sum_re_29_q;
         despread_sum_re_32_q <= part_7[2];
         despread_sum_re_33_q <= despread_sum_re_32_q;
-        despread_sum_re_35_q <= despread_projections_24_q[7] ^ despread_projections_24_q[6];
+        despread_sum_re_35_q <= despread_projections_28_q[7] ^ despread_projections_28_q[6];
         despread_sum_re_36_q <= despread_sum_re_35_q;
         despread_sum_re_37_q <= despread_sum_re_36_q & despread_size_14;
         despread_sum_re_38_q <= despread_sum_re_37_q;
@@ -6626,12 +6648,12 @@ module harq_pucch_rx_receiver (
         despread_sum_im_30_q <= despread_sum_im_29_q;
         despread_sum_im_32_q <= part_9[2];
         despread_sum_im_33_q <= despread_sum_im_32_q;
-        despread_sum_im_35_q <= despread_projections_24_q[7];
+        despread_sum_im_35_q <= despread_projections_28_q[7];
         despread_sum_im_36_q <= despread_sum_im_35_q;
         despread_sum_im_37_q <= despread_sum_im_36_q & despread_size_18;
         despread_sum_im_38_q <= despread_sum_im_37_q;
         despread_sum_im_40_q <= despread_sum_im_39;
-        despread_projections_26_q <= despread_projections_25[7:0];
+        despread_projections_30_q <= despread_projections_29[7:0];
         despread_log_4_q <= despread_log_7_q + {2'd0, despread_projections_2_data[7:0]};
         despread_size_4_q <= 7'd0;
         if (despread_size_22) despread_size_4_q <= despread_size_25;
@@ -6645,7 +6667,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_49_q <= despread_sum_re_48_q;
         despread_sum_re_51_q <= part_11[2];
         despread_sum_re_52_q <= despread_sum_re_51_q;
-        despread_sum_re_54_q <= despread_projections_26_q[7] ^ despread_projections_26_q[6];
+        despread_sum_re_54_q <= despread_projections_30_q[7] ^ despread_projections_30_q[6];
         despread_sum_re_55_q <= despread_sum_re_54_q;
         despread_sum_re_56_q <= despread_sum_re_55_q & despread_size_22;
         despread_sum_re_57_q <= despread_sum_re_56_q;
@@ -6663,7 +6685,7 @@ module harq_pucch_rx_receiver (
         despread_sum_im_49_q <= despread_sum_im_48_q;
         despread_sum_im_51_q <= part_13[2];
         despread_sum_im_52_q <= despread_sum_im_51_q;
-        despread_sum_im_54_q <= despread_projections_26_q[7];
+        despread_sum_im_54_q <= despread_projections_30_q[7];
         despread_sum_im_55_q <= despread_sum_im_54_q;
         despread_sum_im_56_q <= despread_sum_im_55_q & despread_size_26;
         despread_sum_im_57_q <= despread_sum_im_56_q;
@@ -7085,23 +7107,26 @@ module harq_pucch_rx_receiver (
         if (survey_antenna_ending_2) survey_antenna_ending_q <= result_antenna_ending_3;
         survey_shift_q <= 4'd0;
         if (survey_row_7_q) survey_shift_q <= survey_shift_3;
-        survey_crowd_8_q <= survey_late_q | (survey_crowd_5 == survey_crowd_7);
-        survey_crowd_10_q <= {1'b0, survey_misfit_q} + 9'h1ee;
+        survey_crowd_11_q <= 6'd49;
+        if (survey_crowd_1 == 2'd2) survey_crowd_11_q <= 6'd43;
+        if (survey_crowd_1 == 2'd3) survey_crowd_11_q <= 6'd43;
+        survey_crowd_13_q <= (survey_late_q | survey_crowd_4) | (survey_crowd_8 == survey_crowd_10);
+        survey_crowd_15_q <= {1'b0, survey_misfit_q} + {{3{survey_crowd_12[5]}}, survey_crowd_12};
         survey_best_d1_q <= survey_best_q;
         survey_best_d2_q <= survey_best_d1_q;
-        survey_crowd_11_q <= {1'b0, survey_best_d2_q} + {{2{survey_crowd_9[6]}}, survey_crowd_9};
-        survey_crowd_12_q <= survey_crowd_10_q;
-        survey_crowd_13_q <= {survey_crowd_12_q[8], survey_crowd_12_q} - {survey_crowd_11_q[8], survey_crowd_11_q};
-        survey_crowd_19_q <= survey_crowd_12_q;
-        survey_crowd_20_q <= survey_crowd_11_q;
-        survey_crowd_21_q <= survey_crowd_19_q;
-        if (survey_crowd_13_q[9]) survey_crowd_21_q <= survey_crowd_20_q;
-        survey_crowd_22_q <= 4'd0;
-        if (($signed(survey_crowd_13_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_13_q[9:5]) == $signed(5'd31)))
-                survey_crowd_22_q <= survey_crowd_18;
-        survey_crowd_23_q <= survey_crowd_21_q + {5'd0, survey_crowd_22_q};
-        survey_crowd_24_q <= survey_crowd_23_q[7:0];
-        if (survey_crowd_23_q[8]) survey_crowd_24_q <= 8'd0;
+        survey_crowd_16_q <= {1'b0, survey_best_d2_q} + {{2{survey_crowd_14[6]}}, survey_crowd_14};
+        survey_crowd_17_q <= survey_crowd_15_q;
+        survey_crowd_18_q <= {survey_crowd_17_q[8], survey_crowd_17_q} - {survey_crowd_16_q[8], survey_crowd_16_q};
+        survey_crowd_24_q <= survey_crowd_17_q;
+        survey_crowd_25_q <= survey_crowd_16_q;
+        survey_crowd_26_q <= survey_crowd_24_q;
+        if (survey_crowd_18_q[9]) survey_crowd_26_q <= survey_crowd_25_q;
+        survey_crowd_27_q <= 4'd0;
+        if (($signed(survey_crowd_18_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_18_q[9:5]) == $signed(5'd31)))
+                survey_crowd_27_q <= survey_crowd_23;
+        survey_crowd_28_q <= survey_crowd_26_q + {5'd0, survey_crowd_27_q};
+        survey_crowd_29_q <= survey_crowd_28_q[7:0];
+        if (survey_crowd_28_q[8]) survey_crowd_29_q <= 8'd0;
         survey_crowds_1_q <= survey_row_7_q;
         if (reset) survey_crowds_1_q <= 1'b0;
         survey_crowds_2_q <= survey_crowds_1_q;
@@ -7112,9 +7137,9 @@ module harq_pucch_rx_receiver (
         if (reset) survey_crowds_4_q <= 1'b0;
         survey_shift_1_q <= 4'd0;
         if (survey_crowds_4_q) survey_shift_1_q <= survey_shift_4;
-        survey_crowd_25_q <= survey_crowd_1 | (survey_crowds_read_data < survey_crowd_24_q);
+        survey_crowd_30_q <= survey_crowd_2 | (survey_crowds_read_data < survey_crowd_29_q);
         survey_crowds_d1_q <= survey_crowds_read_data;
-        survey_crowd_26_q <= survey_crowd_24_q;
+        survey_crowd_31_q <= survey_crowd_29_q;
         survey_crowds_12_q <= survey_crowds_4_q;
         if (reset) survey_crowds_12_q <= 1'b0;
         survey_crowds_13_q <= survey_crowds_12_q;
@@ -7124,7 +7149,7 @@ module harq_pucch_rx_receiver (
         survey_crowds_15_q <= survey_crowds_14_q;
         if (reset) survey_crowds_15_q <= 1'b0;
         survey_crowd_q <= survey_crowds_d1_q;
-        if (survey_crowd_25_q) survey_crowd_q <= survey_crowd_26_q;
+        if (survey_crowd_30_q) survey_crowd_q <= survey_crowd_31_q;
         survey_shift_2_q <= 4'd0;
         if (survey_crowds_15_q) survey_shift_2_q <= survey_shift_5;
         survey_running_q <= survey_running_1 | (survey_running_q & !survey_scan_ending_q);
@@ -7134,25 +7159,25 @@ module harq_pucch_rx_receiver (
         survey_scan_ending_q <= survey_scan_ending_2;
         if (survey_scan_ending_1) survey_scan_ending_q <= 1'b0;
         if (control_transformed_7_q) begin
-            survey_bins_3_q <= survey_antenna_q;
-            survey_bins_4_q <= survey_hop_q;
+            survey_bins_2_q <= survey_antenna_q;
+            survey_bins_3_q <= survey_hop_q;
             survey_leak_1_q <= survey_late_q;
-            survey_bins_5_q <= survey_cover_q;
+            survey_bins_4_q <= survey_cover_q;
             survey_row_9_q <= survey_half_q;
-            survey_mantissa_26_q <= survey_crowd_1;
+            survey_mantissa_22_q <= survey_crowd_2;
             judge_noises_4_q <= survey_cover_ending_q;
         end
-        survey_bins_16_q <= survey_messages_data[15:14];
-        survey_bins_17_q <= survey_bins_16_q;
-        survey_bins_18_q <= survey_messages_2_q[5];
+        survey_bins_15_q <= survey_messages_data[15:14];
+        survey_bins_16_q <= survey_bins_15_q;
+        survey_bins_17_q <= survey_messages_2_q[5];
+        survey_bins_18_q <= survey_bins_17_q;
         survey_bins_19_q <= survey_bins_18_q;
         survey_bins_20_q <= survey_bins_19_q;
         survey_bins_21_q <= survey_bins_20_q;
-        survey_bins_22_q <= survey_bins_21_q;
-        survey_bins_24_q <= survey_bins_1_q;
+        survey_bins_23_q <= survey_bins_1_q;
+        survey_bins_24_q <= survey_bins_23_q;
         survey_bins_25_q <= survey_bins_24_q;
         survey_bins_26_q <= survey_bins_25_q;
-        survey_bins_27_q <= survey_bins_26_q;
         survey_half_q <= survey_half_1;
         if (survey_half_ending_1) survey_half_q <= 1'b0;
         survey_half_ending_q <= survey_half_ending_3;
@@ -7170,75 +7195,75 @@ module harq_pucch_rx_receiver (
         survey_leak_2_q <= survey_bins_read_data[9:8];
         if (!survey_row_7_q | (survey_leak_3_q < survey_best_q)) survey_leak_3_q <= survey_best_q;
         survey_leak_4_q <= survey_leak_2_q;
-        survey_leak_8_q <= survey_leak_7;
-        survey_leak_9_q <= 2'd0;
-        if (survey_leak_5 == 4'd1) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd2) survey_leak_9_q <= 2'd2;
-        if (survey_leak_5 == 4'd3) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd4) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd6) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd7) survey_leak_9_q <= 2'd2;
-        if (survey_leak_5 == 4'd8) survey_leak_9_q <= 2'd2;
-        if (survey_leak_5 == 4'd9) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd11) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd12) survey_leak_9_q <= 2'd1;
-        if (survey_leak_5 == 4'd13) survey_leak_9_q <= 2'd2;
-        if (survey_leak_5 == 4'd14) survey_leak_9_q <= 2'd1;
-        survey_leak_11_q <= 8'hd9;
-        if (survey_leak_10[3:0] == 4'd1) survey_leak_11_q <= 8'hce;
-        if (survey_leak_10[3:0] == 4'd2) survey_leak_11_q <= 8'hc3;
-        if (survey_leak_10[3:0] == 4'd3) survey_leak_11_q <= 8'hb8;
-        if (survey_leak_10[3:0] == 4'd4) survey_leak_11_q <= 8'he7;
-        if (survey_leak_10[3:0] == 4'd5) survey_leak_11_q <= 8'hdc;
-        if (survey_leak_10[3:0] == 4'd6) survey_leak_11_q <= 8'hd1;
-        if (survey_leak_10[3:0] == 4'd7) survey_leak_11_q <= 8'hc6;
-        if (survey_leak_10[3:0] == 4'd8) survey_leak_11_q <= 8'd0;
-        if (survey_leak_10[3:0] == 4'd9) survey_leak_11_q <= 8'hf5;
-        if (survey_leak_10[3:0] == 4'd10) survey_leak_11_q <= 8'hea;
-        if (survey_leak_10[3:0] == 4'd11) survey_leak_11_q <= 8'hdf;
-        if (survey_leak_10[3:0] == 4'd12) survey_leak_11_q <= 8'he7;
-        if (survey_leak_10[3:0] == 4'd13) survey_leak_11_q <= 8'hdc;
-        if (survey_leak_10[3:0] == 4'd14) survey_leak_11_q <= 8'hd1;
+        survey_leak_6_q <= {survey_leak_1_q, 1'b0} | {1'b0, judge_disturbances_7};
+        survey_leak_7_q <= 2'd0;
+        if (survey_leak_5 == 4'd1) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd2) survey_leak_7_q <= 2'd2;
+        if (survey_leak_5 == 4'd3) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd4) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd6) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd7) survey_leak_7_q <= 2'd2;
+        if (survey_leak_5 == 4'd8) survey_leak_7_q <= 2'd2;
+        if (survey_leak_5 == 4'd9) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd11) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd12) survey_leak_7_q <= 2'd1;
+        if (survey_leak_5 == 4'd13) survey_leak_7_q <= 2'd2;
+        if (survey_leak_5 == 4'd14) survey_leak_7_q <= 2'd1;
+        survey_leak_9_q <= 8'hdc;
+        if (survey_leak_8 == 4'd1) survey_leak_9_q <= 8'hc7;
+        if (survey_leak_8 == 4'd2) survey_leak_9_q <= 8'hb2;
+        if (survey_leak_8 == 4'd3) survey_leak_9_q <= 8'h9d;
+        if (survey_leak_8 == 4'd4) survey_leak_9_q <= 8'he4;
+        if (survey_leak_8 == 4'd5) survey_leak_9_q <= 8'hcf;
+        if (survey_leak_8 == 4'd6) survey_leak_9_q <= 8'hba;
+        if (survey_leak_8 == 4'd7) survey_leak_9_q <= 8'ha5;
+        if (survey_leak_8 == 4'd8) survey_leak_9_q <= 8'd14;
+        if (survey_leak_8 == 4'd9) survey_leak_9_q <= 8'hf9;
+        if (survey_leak_8 == 4'd10) survey_leak_9_q <= 8'he4;
+        if (survey_leak_8 == 4'd11) survey_leak_9_q <= 8'hcf;
+        if (survey_leak_8 == 4'd12) survey_leak_9_q <= 8'hf3;
+        if (survey_leak_8 == 4'd13) survey_leak_9_q <= 8'hde;
+        if (survey_leak_8 == 4'd14) survey_leak_9_q <= 8'hc9;
         survey_in_phase_2_q <= survey_in_phase_1_q;
-        survey_leak_12_q <= survey_in_phase_2_q;
-        survey_leak_13_q <= {1'b0, survey_leak_12_q} + {survey_leak_11_q[7], survey_leak_11_q};
-        survey_leak_14_q <= 8'hd6;
-        if (survey_leak_10[3:0] == 4'd1) survey_leak_14_q <= 8'hcb;
-        if (survey_leak_10[3:0] == 4'd2) survey_leak_14_q <= 8'hc0;
-        if (survey_leak_10[3:0] == 4'd3) survey_leak_14_q <= 8'hb5;
-        if (survey_leak_10[3:0] == 4'd4) survey_leak_14_q <= 8'he7;
-        if (survey_leak_10[3:0] == 4'd5) survey_leak_14_q <= 8'hdc;
-        if (survey_leak_10[3:0] == 4'd6) survey_leak_14_q <= 8'hd1;
-        if (survey_leak_10[3:0] == 4'd7) survey_leak_14_q <= 8'hc6;
-        if (survey_leak_10[3:0] == 4'd8) survey_leak_14_q <= 8'd0;
-        if (survey_leak_10[3:0] == 4'd9) survey_leak_14_q <= 8'hf5;
-        if (survey_leak_10[3:0] == 4'd10) survey_leak_14_q <= 8'hea;
-        if (survey_leak_10[3:0] == 4'd11) survey_leak_14_q <= 8'hdf;
-        if (survey_leak_10[3:0] == 4'd12) survey_leak_14_q <= 8'he7;
-        if (survey_leak_10[3:0] == 4'd13) survey_leak_14_q <= 8'hdc;
-        if (survey_leak_10[3:0] == 4'd14) survey_leak_14_q <= 8'hd1;
-        survey_leak_15_q <= survey_leak_12_q;
-        survey_leak_16_q <= {1'b0, survey_leak_15_q} + {survey_leak_14_q[7], survey_leak_14_q};
-        survey_leak_17_q <= survey_leak_16_q;
-        survey_leak_18_q <= survey_leak_12_q;
-        if (survey_in_phase_1_q < survey_leak_12_q) survey_leak_18_q <= survey_in_phase_1_q;
-        survey_leak_20_q <= survey_leak_19;
-        survey_leak_21_q <= {1'b0, survey_leak_18_q} + 9'd24;
-        survey_leak_22_q <= survey_leak_21_q;
-        survey_leak_23_q <= survey_leak_22_q;
-        survey_leak_25_q <= survey_leak_24[8:0];
-        survey_leak_27_q <= {1'b0, survey_leak_3_q} + {survey_leak_26[7], survey_leak_26};
-        survey_leak_28_q <= survey_leak_25_q;
-        if (control_transformed_8_q) survey_leak_29_q <= survey_leak_27_q;
-        survey_leak_30_q <= {survey_leak_25_q[8], survey_leak_25_q} - {survey_leak_29_q[8], survey_leak_29_q};
-        survey_leak_36_q <= survey_leak_28_q;
-        if (survey_leak_30_q[9]) survey_leak_36_q <= survey_leak_29_q;
-        survey_leak_37_q <= 4'd0;
-        if (($signed(survey_leak_30_q[9:5]) == $signed(5'd0)) | ($signed(survey_leak_30_q[9:5]) == $signed(5'd31)))
-                survey_leak_37_q <= survey_leak_35;
-        survey_leak_38_q <= {survey_leak_36_q[8], survey_leak_36_q} + {6'd0, survey_leak_37_q};
-        survey_leak_q <= survey_leak_39;
-        if (survey_leak_38_q < $signed(10'd84)) survey_leak_q <= 8'd84;
+        survey_leak_10_q <= survey_in_phase_2_q;
+        survey_leak_11_q <= {2'd0, survey_leak_10_q} + {{2{survey_leak_9_q[7]}}, survey_leak_9_q};
+        survey_leak_12_q <= 8'hc7;
+        if (survey_leak_8 == 4'd1) survey_leak_12_q <= 8'hb2;
+        if (survey_leak_8 == 4'd2) survey_leak_12_q <= 8'h9d;
+        if (survey_leak_8 == 4'd3) survey_leak_12_q <= 8'h88;
+        if (survey_leak_8 == 4'd4) survey_leak_12_q <= 8'he4;
+        if (survey_leak_8 == 4'd5) survey_leak_12_q <= 8'hcf;
+        if (survey_leak_8 == 4'd6) survey_leak_12_q <= 8'hba;
+        if (survey_leak_8 == 4'd7) survey_leak_12_q <= 8'ha5;
+        if (survey_leak_8 == 4'd8) survey_leak_12_q <= 8'd14;
+        if (survey_leak_8 == 4'd9) survey_leak_12_q <= 8'hf9;
+        if (survey_leak_8 == 4'd10) survey_leak_12_q <= 8'he4;
+        if (survey_leak_8 == 4'd11) survey_leak_12_q <= 8'hcf;
+        if (survey_leak_8 == 4'd12) survey_leak_12_q <= 8'hf3;
+        if (survey_leak_8 == 4'd13) survey_leak_12_q <= 8'hde;
+        if (survey_leak_8 == 4'd14) survey_leak_12_q <= 8'hc9;
+        survey_leak_13_q <= survey_leak_10_q;
+        survey_leak_14_q <= {2'd0, survey_leak_13_q} + {{2{survey_leak_12_q[7]}}, survey_leak_12_q};
+        survey_leak_15_q <= survey_leak_14_q;
+        survey_leak_16_q <= survey_leak_10_q;
+        if (survey_in_phase_1_q < survey_leak_10_q) survey_leak_16_q <= survey_in_phase_1_q;
+        survey_leak_18_q <= survey_leak_17;
+        survey_leak_19_q <= {1'b0, survey_leak_16_q} + 9'd29;
+        survey_leak_20_q <= survey_leak_19_q;
+        survey_leak_21_q <= survey_leak_20_q;
+        survey_leak_23_q <= survey_leak_22;
+        survey_leak_25_q <= {1'b0, survey_leak_3_q} + {survey_leak_24[7], survey_leak_24};
+        survey_leak_26_q <= survey_leak_23_q;
+        if (control_transformed_8_q) survey_leak_27_q <= survey_leak_25_q;
+        survey_leak_28_q <= survey_leak_23_q - {survey_leak_27_q[8], survey_leak_27_q};
+        survey_leak_34_q <= survey_leak_26_q;
+        if (survey_leak_28_q[9]) survey_leak_34_q <= {survey_leak_27_q[8], survey_leak_27_q};
+        survey_leak_35_q <= 4'd0;
+        if (($signed(survey_leak_28_q[9:5]) == $signed(5'd0)) | ($signed(survey_leak_28_q[9:5]) == $signed(5'd31)))
+                survey_leak_35_q <= survey_leak_33;
+        survey_leak_36_q <= survey_leak_34_q + {6'd0, survey_leak_35_q};
+        survey_leak_q <= survey_leak_37;
+        if (survey_leak_36_q < $signed(10'd84)) survey_leak_q <= 8'd84;
         survey_lean_2_q <= survey_lean_1_q;
         survey_lean_4_q <= survey_lean_3[7:0];
         survey_lean_6_q <= survey_lean_5[7:0];
@@ -7294,45 +7319,43 @@ module harq_pucch_rx_receiver (
         if (!survey_crowds_1_q) value_29_q <= {4'd0, survey_misfit_q};
         value_31_q <= {2'd0, value_29_q[11:2]} + value_29_q;
         value_33_q <= value_32[11:4];
-        if (control_transformed_10_q & survey_crowd_1) survey_noise_1_q <= value_34;
+        if (control_transformed_10_q & survey_crowd_2) survey_noise_1_q <= value_34;
         survey_mantissa_8_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
-        survey_mantissa_9_q <= survey_leaks_8_q & (survey_mantissa_8_q < $signed(10'd52));
-        if (reset) survey_mantissa_9_q <= 1'b0;
-        survey_mantissa_11_q <= survey_mantissa_10;
-        if (survey_mantissa_8_q[9]) survey_mantissa_11_q <= 6'd0;
-        survey_mantissa_16_q <= 7'd0;
-        if (survey_mantissa_9_q) survey_mantissa_16_q <= survey_mantissa_15;
-        survey_mantissa_17_q <= {2'd0, survey_mantissa_7_q} - {survey_noise_1_q[8], survey_noise_1_q};
-        survey_mantissa_18_q <= survey_leaks_8_q & (survey_mantissa_17_q < $signed(10'd52));
-        if (reset) survey_mantissa_18_q <= 1'b0;
-        survey_mantissa_20_q <= survey_mantissa_19;
-        if (survey_mantissa_17_q[9]) survey_mantissa_20_q <= 6'd0;
-        survey_mantissa_25_q <= 7'd0;
-        if (survey_mantissa_18_q) survey_mantissa_25_q <= survey_mantissa_24;
+        survey_mantissa_9_q <= {2'd0, survey_mantissa_7_q} - {survey_noise_1_q[8], survey_noise_1_q};
+        survey_mantissa_10_q <= $signed(10'd65) < survey_mantissa_8_q;
+        survey_mantissa_12_q <= survey_mantissa_9_q;
+        survey_mantissa_13_q <= survey_mantissa_12_q - {6'd0, survey_mantissa_11};
+        survey_mantissa_14_q <= survey_leaks_10_q & (survey_mantissa_13_q < $signed(10'd64));
+        if (reset) survey_mantissa_14_q <= 1'b0;
+        survey_mantissa_16_q <= survey_mantissa_15;
+        if (survey_mantissa_13_q[9]) survey_mantissa_16_q <= 6'd0;
+        survey_mantissa_21_q <= 7'd0;
+        if (survey_mantissa_14_q) survey_mantissa_21_q <= survey_mantissa_20;
         survey_running_d1_q <= survey_running_q;
         if (reset) survey_running_d1_q <= 1'b0;
-        survey_mantissa_27_q <= {1'b0, survey_mantissa_16_q} + {1'b0, survey_mantissa_25_q};
-        survey_mantissa_28_q <= survey_mantissa_29;
-        if (survey_mantissa_36_q) survey_mantissa_28_q <= {6'd0, survey_mantissa_27_q};
-        survey_mantissa_30_q <= (survey_mantissa_26_q & survey_running_q) & !survey_running_d1_q;
+        survey_mantissa_23_q <= survey_mantissa_24;
+        if (survey_mantissa_32_q) survey_mantissa_23_q <= {6'd0, survey_mantissa_21_q};
+        survey_mantissa_25_q <= (survey_mantissa_22_q & survey_running_q) & !survey_running_d1_q;
+        if (reset) survey_mantissa_25_q <= 1'b0;
+        survey_mantissa_26_q <= survey_mantissa_25_q;
+        if (reset) survey_mantissa_26_q <= 1'b0;
+        survey_mantissa_27_q <= survey_mantissa_26_q;
+        if (reset) survey_mantissa_27_q <= 1'b0;
+        survey_mantissa_28_q <= survey_mantissa_27_q;
+        if (reset) survey_mantissa_28_q <= 1'b0;
+        survey_mantissa_29_q <= survey_mantissa_28_q;
+        if (reset) survey_mantissa_29_q <= 1'b0;
+        survey_mantissa_30_q <= survey_mantissa_29_q;
         if (reset) survey_mantissa_30_q <= 1'b0;
         survey_mantissa_31_q <= survey_mantissa_30_q;
         if (reset) survey_mantissa_31_q <= 1'b0;
         survey_mantissa_32_q <= survey_mantissa_31_q;
         if (reset) survey_mantissa_32_q <= 1'b0;
-        survey_mantissa_33_q <= survey_mantissa_32_q;
+        survey_mantissa_33_q <= survey_mantissa_14_q;
         if (reset) survey_mantissa_33_q <= 1'b0;
-        survey_mantissa_34_q <= survey_mantissa_33_q;
-        if (reset) survey_mantissa_34_q <= 1'b0;
-        survey_mantissa_35_q <= survey_mantissa_34_q;
-        if (reset) survey_mantissa_35_q <= 1'b0;
-        survey_mantissa_36_q <= survey_mantissa_35_q;
-        if (reset) survey_mantissa_36_q <= 1'b0;
-        survey_mantissa_37_q <= {1'b0, survey_mantissa_9_q} + {1'b0, survey_mantissa_18_q};
-        survey_mantissa_38_q <= survey_mantissa_37_q;
-        survey_mantissa_39_q <= survey_mantissa_40;
-        if (survey_mantissa_36_q) survey_mantissa_39_q <= {6'd0, survey_mantissa_38_q};
-        survey_mantissa_q <= {survey_mantissa_28_q[7:0], 5'd0};
+        survey_mantissa_34_q <= survey_mantissa_35;
+        if (survey_mantissa_32_q) survey_mantissa_34_q <= {6'd0, survey_mantissa_33_q};
+        survey_mantissa_q <= {survey_mantissa_23_q[7:0], 5'd0};
         if (survey_octave_7) survey_mantissa_q <= part_14[20:8];
         survey_octave_q <= survey_octave_7;
         survey_mantissa_1_q <= survey_mantissa_q[8:0];
@@ -7345,7 +7368,8 @@ module harq_pucch_rx_receiver (
         if (survey_octave_10) survey_mantissa_3_q <= survey_mantissa_2_q[6:1];
         survey_octave_3_q <= {survey_octave_2_q, 1'b0} | {3'd0, survey_octave_10};
         survey_noise_6_q <= survey_noise_5;
-        survey_mantissa_4_q <= {survey_mantissa_39_q[3:0], 5'd0};
+        survey_mantissa_38_q <= survey_mantissa_37[6:0];
+        survey_mantissa_4_q <= {survey_mantissa_38_q[3:0], 5'd0};
         if (survey_octave_11) survey_mantissa_4_q <= part_15[12:4];
         survey_octave_4_q <= survey_octave_11;
         survey_mantissa_5_q <= survey_mantissa_4_q[6:0];
@@ -7355,20 +7379,19 @@ module harq_pucch_rx_receiver (
         if (survey_octave_13) survey_mantissa_6_q <= survey_mantissa_5_q[6:1];
         survey_octave_6_q <= {survey_octave_5_q, 1'b0} | {2'd0, survey_octave_13};
         survey_noise_11_q <= survey_noise_10;
-        survey_noise_12_q <= survey_noise_11_q;
-        survey_noise_13_q <= {1'b0, survey_noise_6_q} - {2'd0, survey_noise_12_q};
-        survey_noise_15_q <= survey_noise_14[8:1];
+        survey_noise_12_q <= {1'b0, survey_noise_6_q} - {2'd0, survey_noise_11_q};
+        survey_noise_14_q <= survey_noise_13[8:1];
         judge_noises_5_q <= (survey_running_q & survey_scan_ending_q) & judge_noises_4_q;
         if (reset) judge_noises_5_q <= 1'b0;
         judge_noises_6_q <= judge_noises_5_q;
         if (reset) judge_noises_6_q <= 1'b0;
         judge_noises_7_q <= judge_noises_6_q;
         if (reset) judge_noises_7_q <= 1'b0;
-        if (judge_noises_7_q) survey_noise_16_q <= survey_noise_1_q;
-        survey_noise_17_q <= {survey_noise_16_q[8], survey_noise_16_q} + {{2{survey_noise_15_q[7]}}, survey_noise_15_q};
+        if (judge_noises_7_q) survey_noise_16_q <= survey_noise_15;
+        survey_noise_17_q <= {survey_noise_16_q[8], survey_noise_16_q} + {{2{survey_noise_14_q[7]}}, survey_noise_14_q};
         survey_noise_q <= survey_noise_18;
         if (survey_noise_17_q < $signed(10'd48)) survey_noise_q <= 8'd48;
-        if (control_transformed_14_q) judge_noises_8_q <= survey_crowds_6;
+        if (control_transformed_15_q) judge_noises_8_q <= survey_crowds_6;
         control_transformed_22_q <= control_transformed_17_q;
         if (reset) control_transformed_22_q <= 1'b0;
         if (control_transformed_17_q) control_transformed_23_q <= control_transformed_21;
@@ -7400,10 +7423,12 @@ module harq_pucch_rx_receiver (
         if (reset) judge_noises_27_q <= 1'b0;
         judge_noises_28_q <= judge_noises_27_q;
         if (reset) judge_noises_28_q <= 1'b0;
+        judge_noises_29_q <= judge_noises_28_q;
+        if (reset) judge_noises_29_q <= 1'b0;
         made_q <= made_2;
         if (control_prepare) made_q <= 2'd0;
         control_untransformed_8_q <= !made_q[0] | (control_untransformed_7 & !made_q[1]);
-        decoder_start_q <= decoder_start_20_q | decoder_start_21;
+        decoder_start_q <= decoder_start_22_q;
         if (reset) decoder_start_q <= 1'b0;
         decoder_running_q <= decoder_start_q | (decoder_running_q & !decoder_read_ending_q);
         if (reset) decoder_running_q <= 1'b0;
@@ -7411,8 +7436,10 @@ module harq_pucch_rx_receiver (
         if (decoder_read_ending_1) decoder_read_q <= 4'd0;
         decoder_read_ending_q <= decoder_read_ending_2;
         if (decoder_read_ending_1) decoder_read_ending_q <= 1'b0;
+        decoder_waiting_q <= detector_in_valid_4_q | (decoder_waiting_q & !detector_in_ready);
+        if (reset) decoder_waiting_q <= 1'b0;
         if (detector_out_valid) message_1_q <= detector_decoded;
-        decoder_done_q <= !soft_terms_2 & (decoder_done_q | detector_out_valid);
+        decoder_done_q <= !soft_terms_2 & (decoder_done_q | (decoder_waiting_q & detector_in_ready));
         if (values_own_9 & (channel_peak_1 | (peak_q < polar_level_q))) peak_q <= polar_level_q;
         if ((fit_strength_60 & channel_peak_2_q) & (channel_peak_1 | (channel_peak_q < polar_level_q))) channel_peak_q
                 <= polar_level_q;
@@ -7433,21 +7460,135 @@ module harq_pucch_rx_receiver (
         values_other_11_q <= values_other_10_q;
         values_other_12_q <= values_other_11_q;
         term_level_7_q <= values_own_read_data[7:0];
-        term_term_re_13_q <= values_own_read_data[15:8];
+        term_term_re_8_q <= values_own_read_data[15:8];
         term_level_8_q <= values_other_read_data[7:0];
-        term_term_re_14_q <= values_other_read_data[15:8];
+        term_term_re_9_q <= values_other_read_data[15:8];
         message_q <= message_1_q;
-        codeword_q <= encoder_codeword;
-        term_term_re_15_q <= codeword_q[1:0];
-        if (term_term_re_8_q == 4'd1) term_term_re_15_q <= codeword_q[3:2];
-        if (term_term_re_8_q == 4'd2) term_term_re_15_q <= codeword_q[5:4];
-        if (term_term_re_8_q == 4'd3) term_term_re_15_q <= codeword_q[7:6];
-        if (term_term_re_8_q == 4'd4) term_term_re_15_q <= codeword_q[9:8];
-        if (term_term_re_8_q == 4'd5) term_term_re_15_q <= codeword_q[11:10];
-        if (term_term_re_8_q == 4'd6) term_term_re_15_q <= codeword_q[13:12];
-        if (term_term_re_8_q == 4'd7) term_term_re_15_q <= codeword_q[15:14];
-        if (term_term_re_8_q == 4'd8) term_term_re_15_q <= codeword_q[17:16];
-        if (term_term_re_8_q == 4'd9) term_term_re_15_q <= codeword_q[19:18];
+        code_pair_6_q <= 1'b1;
+        if (code_pair_5_q == 4'd1) code_pair_6_q <= 1'b0;
+        if (code_pair_5_q == 4'd3) code_pair_6_q <= 1'b0;
+        if (code_pair_5_q == 4'd5) code_pair_6_q <= 1'b0;
+        if (code_pair_5_q == 4'd6) code_pair_6_q <= 1'b0;
+        if (code_pair_5_q == 4'd7) code_pair_6_q <= 1'b0;
+        code_pair_7_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_7_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_7_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_7_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_7_q <= 1'b1;
+        code_pair_8_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_8_q <= 1'b1;
+        if (code_pair_5_q == 4'd2) code_pair_8_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_8_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_8_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_8_q <= 1'b1;
+        code_pair_9_q <= 1'b0;
+        if (code_pair_5_q == 4'd3) code_pair_9_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_9_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_9_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_9_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_9_q <= 1'b1;
+        code_pair_10_q <= 1'b0;
+        if (code_pair_5_q == 4'd5) code_pair_10_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_10_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_10_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_10_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_10_q <= 1'b1;
+        code_pair_12_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_12_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_12_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_12_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_12_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_12_q <= 1'b1;
+        code_pair_13_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_13_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_13_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_13_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_13_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_13_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_13_q <= 1'b1;
+        code_pair_14_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_14_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_14_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_14_q <= 1'b1;
+        code_pair_15_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_15_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_15_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_15_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_15_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_15_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_15_q <= 1'b1;
+        code_pair_16_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_16_q <= 1'b0;
+        if (code_pair_5_q == 4'd9) code_pair_16_q <= 1'b0;
+        code_pair_18_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_18_q <= 1'b0;
+        if (code_pair_5_q == 4'd9) code_pair_18_q <= 1'b0;
+        code_pair_20_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd2) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_20_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_20_q <= 1'b1;
+        code_pair_22_q <= (((((((((((message_q[0] ^ (code_pair_6_q & message_q[1])) ^ (code_pair_7_q & message_q[2])) ^
+                (code_pair_8_q & message_q[3])) ^ (code_pair_9_q & message_q[4])) ^ code_pair_11) ^ (code_pair_12_q &
+                message_q[6])) ^ (code_pair_13_q & message_q[7])) ^ (code_pair_14_q & message_q[8])) ^ (code_pair_15_q &
+                message_q[9])) ^ code_pair_17) ^ code_pair_19) ^ code_pair_21;
+        code_pair_23_q <= 1'b1;
+        if (code_pair_5_q == 4'd1) code_pair_23_q <= 1'b0;
+        if (code_pair_5_q == 4'd3) code_pair_23_q <= 1'b0;
+        if (code_pair_5_q == 4'd4) code_pair_23_q <= 1'b0;
+        if (code_pair_5_q == 4'd8) code_pair_23_q <= 1'b0;
+        if (code_pair_5_q == 4'd9) code_pair_23_q <= 1'b0;
+        code_pair_24_q <= 1'b1;
+        if (code_pair_5_q == 4'd2) code_pair_24_q <= 1'b0;
+        if (code_pair_5_q == 4'd3) code_pair_24_q <= 1'b0;
+        if (code_pair_5_q == 4'd6) code_pair_24_q <= 1'b0;
+        if (code_pair_5_q == 4'd7) code_pair_24_q <= 1'b0;
+        if (code_pair_5_q == 4'd8) code_pair_24_q <= 1'b0;
+        if (code_pair_5_q == 4'd9) code_pair_24_q <= 1'b0;
+        code_pair_25_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_25_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_25_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_25_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_25_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_25_q <= 1'b1;
+        code_pair_26_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_26_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_26_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_26_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_26_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_26_q <= 1'b1;
+        code_pair_27_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_27_q <= 1'b1;
+        if (code_pair_5_q == 4'd4) code_pair_27_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_27_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_27_q <= 1'b1;
+        if (code_pair_5_q == 4'd9) code_pair_27_q <= 1'b1;
+        code_pair_28_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_28_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_28_q <= 1'b1;
+        if (code_pair_5_q == 4'd6) code_pair_28_q <= 1'b1;
+        if (code_pair_5_q == 4'd7) code_pair_28_q <= 1'b1;
+        code_pair_29_q <= 1'b0;
+        if (code_pair_5_q == 4'd1) code_pair_29_q <= 1'b1;
+        if (code_pair_5_q == 4'd2) code_pair_29_q <= 1'b1;
+        if (code_pair_5_q == 4'd3) code_pair_29_q <= 1'b1;
+        if (code_pair_5_q == 4'd5) code_pair_29_q <= 1'b1;
+        if (code_pair_5_q == 4'd8) code_pair_29_q <= 1'b1;
+        code_pair_30_q <= 1'b1;
+        if (code_pair_5_q == 4'd1) code_pair_30_q <= 1'b0;
+        if (code_pair_5_q == 4'd2) code_pair_30_q <= 1'b0;
+        if (code_pair_5_q == 4'd3) code_pair_30_q <= 1'b0;
+        if (code_pair_5_q == 4'd5) code_pair_30_q <= 1'b0;
+        if (code_pair_5_q == 4'd8) code_pair_30_q <= 1'b0;
+        if (code_pair_5_q == 4'd9) code_pair_30_q <= 1'b0;
+        code_pair_31_q <= (((((((((((message_q[0] ^ (code_pair_23_q & message_q[1])) ^ (code_pair_24_q & message_q[2]))
+                ^ (code_pair_25_q & message_q[3])) ^ (code_pair_26_q & message_q[4])) ^ code_pair_11) ^ (code_pair_27_q
+                & message_q[6])) ^ (code_pair_28_q & message_q[7])) ^ (code_pair_29_q & message_q[8])) ^ (code_pair_30_q
+                & message_q[9])) ^ code_pair_17) ^ code_pair_19) ^ code_pair_21;
         sequencer_step_d1_q <= sequencer_step;
         sequencer_step_d2_q <= sequencer_step_d1_q;
         sequencer_step_d3_q <= sequencer_step_d2_q;
@@ -7467,7 +7608,7 @@ module harq_pucch_rx_receiver (
         term_level_10_q <= term_level_7_q;
         if (term_level_9_q) term_level_10_q <= {1'b0, term_level_4_q[6:0]};
         term_level_11_q <= term_level_9_q;
-        term_term_re_16_q <= term_term_re_13_q;
+        term_term_re_10_q <= term_term_re_8_q;
         term_level_12_q <= term_level_11_q & term_level_6_q;
         term_level_13_q <= 9'd96 - {1'b0, peak_q};
         term_level_14_q <= 1'b0;
@@ -7493,102 +7634,106 @@ module harq_pucch_rx_receiver (
         term_level_32_q <= {2'd0, term_level_10_q} + {term_level_31_q[8], term_level_31_q};
         term_level_37_q <= term_level_36[9:1];
         term_level_38_q <= {term_level_32_q[9], term_level_32_q} + {{2{term_level_37_q[8]}}, term_level_37_q};
+        term_term_re_11_q <= term_term_re_10_q;
+        if (term_level_11_q) term_term_re_11_q <= term_term_re_7_q;
+        term_term_re_12_q <= 1'b0;
+        if (sequencer_step_d9_q == 3'd1) term_term_re_12_q <= 1'b1;
+        if (sequencer_step_d9_q == 3'd3) term_term_re_12_q <= 1'b1;
+        if (sequencer_step_d9_q == 3'd5) term_term_re_12_q <= 1'b1;
+        if (sequencer_step_d9_q == 3'd6) term_term_re_12_q <= 1'b1;
+        if (sequencer_step_d9_q == 3'd7) term_term_re_12_q <= 1'b1;
+        term_term_re_13_q <= 8'd0;
+        if (term_term_re_12_q) term_term_re_13_q <= term_term_re_9_q;
+        term_term_re_14_q <= term_term_re_13_q;
+        term_term_re_16_q <= term_term_re_1_q;
         term_term_re_17_q <= term_term_re_16_q;
-        if (term_level_11_q) term_term_re_17_q <= term_term_re_12_q;
-        term_term_re_18_q <= 1'b0;
-        if (sequencer_step_d9_q == 3'd1) term_term_re_18_q <= 1'b1;
-        if (sequencer_step_d9_q == 3'd3) term_term_re_18_q <= 1'b1;
-        if (sequencer_step_d9_q == 3'd5) term_term_re_18_q <= 1'b1;
-        if (sequencer_step_d9_q == 3'd6) term_term_re_18_q <= 1'b1;
-        if (sequencer_step_d9_q == 3'd7) term_term_re_18_q <= 1'b1;
-        term_term_re_19_q <= 8'd0;
-        if (term_term_re_18_q) term_term_re_19_q <= term_term_re_14_q;
+        term_term_re_18_q <= term_term_re_17_q;
+        term_term_re_19_q <= term_term_re_18_q;
         term_term_re_20_q <= term_term_re_19_q;
-        term_term_re_22_q <= term_term_re_1_q;
-        term_term_re_23_q <= term_term_re_22_q;
-        term_term_re_24_q <= term_term_re_23_q;
-        term_term_re_25_q <= term_term_re_24_q;
-        term_term_re_26_q <= term_term_re_25_q;
-        term_term_re_27_q <= term_term_re_26_q;
-        term_term_re_28_q <= term_term_re_27_q;
-        term_term_re_34_q <= term_term_re_33;
-        term_term_re_35_q <= 11'd0;
-        if (term_term_re_28_q[2]) term_term_re_35_q <= rate_q;
-        term_term_re_39_q <= term_term_re_38;
-        term_term_re_40_q <= term_term_re_21[7:0];
-        term_term_re_41_q <= term_term_re_39_q[10:3];
-        term_term_re_43_q <= term_term_re_42[7:0];
-        term_term_re_44_q <= term_term_re_3_q;
+        term_term_re_21_q <= term_term_re_20_q;
+        term_term_re_22_q <= term_term_re_21_q;
+        term_term_re_28_q <= term_term_re_27;
+        term_term_re_29_q <= 11'd0;
+        if (term_term_re_22_q[2]) term_term_re_29_q <= rate_q;
+        term_term_re_33_q <= term_term_re_32;
+        term_term_re_34_q <= term_term_re_15[7:0];
+        term_term_re_35_q <= term_term_re_33_q[10:3];
+        term_term_re_37_q <= term_term_re_36[7:0];
+        term_term_re_38_q <= term_term_re_3_q;
+        term_term_re_39_q <= term_term_re_38_q;
+        term_term_re_40_q <= term_term_re_39_q;
+        term_term_re_41_q <= term_term_re_40_q;
+        term_term_re_42_q <= term_term_re_41_q;
+        term_term_re_43_q <= term_term_re_42_q;
+        term_term_re_44_q <= term_term_re_43_q;
         term_term_re_45_q <= term_term_re_44_q;
         term_term_re_46_q <= term_term_re_45_q;
         term_term_re_47_q <= term_term_re_46_q;
         term_term_re_48_q <= term_term_re_47_q;
-        term_term_re_49_q <= term_term_re_48_q;
-        term_term_re_50_q <= term_term_re_49_q;
-        term_term_re_51_q <= term_term_re_50_q;
-        term_term_re_52_q <= term_term_re_51_q;
-        term_term_re_53_q <= term_term_re_52_q;
-        term_term_re_54_q <= term_term_re_53_q;
-        term_term_re_57_q <= term_term_re_56[7:0];
+        term_term_re_51_q <= term_term_re_50[7:0];
         sequencer_step_d10_q <= sequencer_step_d9_q;
         sequencer_step_d11_q <= sequencer_step_d10_q;
         sequencer_step_d12_q <= sequencer_step_d11_q;
         sequencer_step_d13_q <= sequencer_step_d12_q;
         sequencer_step_d14_q <= sequencer_step_d13_q;
-        term_term_re_58_q <= 1'b0;
-        if (sequencer_step_d14_q == 3'd5) term_term_re_58_q <= 1'b1;
-        term_term_re_59_q <= term_term_re_9_q[0] ^ term_term_re_9_q[1];
+        term_term_re_52_q <= 1'b0;
+        if (sequencer_step_d14_q == 3'd5) term_term_re_52_q <= 1'b1;
+        term_term_re_53_q <= term_term_re_4_q[0] ^ term_term_re_4_q[1];
+        term_term_re_54_q <= term_term_re_53_q;
+        term_term_re_55_q <= term_term_re_54_q;
+        term_term_re_56_q <= term_term_re_55_q;
+        term_term_re_57_q <= term_term_re_56_q;
+        term_term_re_58_q <= term_term_re_57_q;
+        term_term_re_59_q <= term_term_re_58_q;
         term_term_re_60_q <= term_term_re_59_q;
         term_term_re_61_q <= term_term_re_60_q;
-        term_term_re_62_q <= term_term_re_61_q;
-        term_term_re_63_q <= term_term_re_62_q;
+        term_term_re_63_q <= term_term_re_4_q[0];
         term_term_re_64_q <= term_term_re_63_q;
         term_term_re_65_q <= term_term_re_64_q;
         term_term_re_66_q <= term_term_re_65_q;
         term_term_re_67_q <= term_term_re_66_q;
-        term_term_re_69_q <= term_term_re_9_q[0];
+        term_term_re_68_q <= term_term_re_67_q;
+        term_term_re_69_q <= term_term_re_68_q;
         term_term_re_70_q <= term_term_re_69_q;
         term_term_re_71_q <= term_term_re_70_q;
-        term_term_re_72_q <= term_term_re_71_q;
-        term_term_re_73_q <= term_term_re_72_q;
-        term_term_re_74_q <= term_term_re_73_q;
-        term_term_re_75_q <= term_term_re_74_q;
-        term_term_re_76_q <= term_term_re_75_q;
-        term_term_re_77_q <= term_term_re_76_q;
-        term_term_re_80_q <= 2'd0;
-        if (term_term_re_79 == 2'd1) term_term_re_80_q <= 2'd1;
-        if (term_term_re_79 == 2'd2) term_term_re_80_q <= 2'd3;
-        if (term_term_re_79 == 2'd3) term_term_re_80_q <= 2'd2;
-        term_term_re_81_q <= 1'b0;
-        if (sequencer_step_d14_q == 3'd6) term_term_re_81_q <= 1'b1;
-        term_term_re_82_q <= term_term_re_80_q;
+        term_term_re_73_q <= term_term_re_4_q;
+        term_term_re_75_q <= 2'd0;
+        if (term_term_re_74 == 2'd1) term_term_re_75_q <= 2'd1;
+        if (term_term_re_74 == 2'd2) term_term_re_75_q <= 2'd3;
+        if (term_term_re_74 == 2'd3) term_term_re_75_q <= 2'd2;
+        term_term_re_76_q <= 1'b0;
+        if (sequencer_step_d14_q == 3'd6) term_term_re_76_q <= 1'b1;
+        term_term_re_77_q <= term_term_re_75_q;
+        term_term_re_78_q <= term_term_re_77_q;
+        term_term_re_79_q <= term_term_re_78_q;
+        term_term_re_80_q <= term_term_re_79_q;
+        term_term_re_81_q <= term_term_re_80_q;
+        term_term_re_82_q <= term_term_re_81_q;
         term_term_re_83_q <= term_term_re_82_q;
-        term_term_re_84_q <= term_term_re_83_q;
-        term_term_re_85_q <= term_term_re_84_q;
-        term_term_re_86_q <= term_term_re_85_q;
+        term_term_re_85_q <= 1'b0;
+        if (sequencer_step_d14_q == 3'd6) term_term_re_85_q <= 1'b1;
+        if (sequencer_step_d14_q == 3'd7) term_term_re_85_q <= 1'b1;
+        term_term_re_86_q <= term_term_re_2_q;
         term_term_re_87_q <= term_term_re_86_q;
         term_term_re_88_q <= term_term_re_87_q;
         term_term_re_89_q <= term_term_re_88_q;
-        term_term_re_91_q <= 1'b0;
-        if (sequencer_step_d14_q == 3'd6) term_term_re_91_q <= 1'b1;
-        if (sequencer_step_d14_q == 3'd7) term_term_re_91_q <= 1'b1;
-        term_term_re_92_q <= term_term_re_2_q;
+        term_term_re_90_q <= term_term_re_89_q;
+        term_term_re_91_q <= term_term_re_90_q;
+        term_term_re_92_q <= term_term_re_91_q;
         term_term_re_93_q <= term_term_re_92_q;
         term_term_re_94_q <= term_term_re_93_q;
         term_term_re_95_q <= term_term_re_94_q;
         term_term_re_96_q <= term_term_re_95_q;
         term_term_re_97_q <= term_term_re_96_q;
-        term_term_re_98_q <= term_term_re_97_q;
-        term_term_re_99_q <= term_term_re_98_q;
-        term_term_re_100_q <= term_term_re_99_q;
-        term_term_re_101_q <= term_term_re_100_q;
-        term_term_re_102_q <= term_term_re_101_q;
-        term_term_re_103_q <= term_term_re_102_q;
-        term_term_re_105_q <= {term_term_re_78, 2'd0};
-        if (term_term_re_103_q & term_term_re_91_q) term_term_re_105_q <= term_term_re_104;
-        term_term_re_110_q <= term_term_re_109[7:0];
-        term_term_re_112_q <= {term_term_re_111[2:0], 5'd0} | {3'd0, term_term_re_110_q[4:0]};
+        term_term_re_99_q <= {term_term_re_72, 2'd0};
+        if (term_term_re_97_q & term_term_re_85_q) term_term_re_99_q <= term_term_re_98;
+        term_term_re_104_q <= term_term_re_103[7:0];
         term_level_39_q <= term_level_12_q;
+        term_term_re_107_q <= term_level_39_q;
+        term_term_re_108_q <= term_term_re_107_q;
+        term_term_re_109_q <= term_term_re_108_q;
+        term_term_re_110_q <= term_term_re_106;
+        if (term_term_re_109_q) term_term_re_110_q <= 8'd0;
         term_level_q <= {1'b0, term_level_41};
         if (term_level_39_q | term_level_38_q[10]) term_level_q <= 8'hff;
         term_log_2_q <= {{term_level_q[7], term_level_q}, 1'b0} - 10'h100;
@@ -7597,22 +7742,22 @@ module harq_pucch_rx_receiver (
         term_log_5_q <= term_log_4_q;
         term_log_q <= term_log_5_q + {2'd0, term_projections_data[7:0]};
         term_size_q <= 7'd0;
-        if (term_term_re_113) term_size_q <= term_size_4;
-        term_term_re_114_q <= term_log_q[5];
-        term_term_re_116_q <= term_log_q[6];
-        term_term_re_117_q <= {2'd0, term_term_re_115};
-        if (term_term_re_116_q) term_term_re_117_q <= {term_term_re_115, 2'd0};
-        term_term_re_118_q <= 1'b0;
-        term_term_re_119_q <= term_term_re_118_q;
-        term_term_re_121_q <= part_16[1];
-        term_term_re_122_q <= term_term_re_121_q;
-        term_term_re_124_q <= part_17[2];
-        term_term_re_125_q <= term_term_re_124_q;
-        term_term_re_127_q <= term_term_re_112_q[7] ^ term_term_re_112_q[6];
+        if (term_term_re_111) term_size_q <= term_size_4;
+        term_term_re_112_q <= term_log_q[5];
+        term_term_re_114_q <= term_log_q[6];
+        term_term_re_115_q <= {2'd0, term_term_re_113};
+        if (term_term_re_114_q) term_term_re_115_q <= {term_term_re_113, 2'd0};
+        term_term_re_116_q <= 1'b0;
+        term_term_re_117_q <= term_term_re_116_q;
+        term_term_re_119_q <= part_16[1];
+        term_term_re_120_q <= term_term_re_119_q;
+        term_term_re_122_q <= part_17[2];
+        term_term_re_123_q <= term_term_re_122_q;
+        term_term_re_125_q <= term_term_re_110_q[7] ^ term_term_re_110_q[6];
+        term_term_re_126_q <= term_term_re_125_q;
+        term_term_re_127_q <= term_term_re_126_q & term_term_re_111;
         term_term_re_128_q <= term_term_re_127_q;
-        term_term_re_129_q <= term_term_re_128_q & term_term_re_113;
-        term_term_re_130_q <= term_term_re_129_q;
-        term_term_re_q <= term_term_re_131;
+        term_term_re_q <= term_term_re_129;
         term_log_1_q <= term_log_5_q + {2'd0, term_projections_data[15:8]};
         term_size_1_q <= 7'd0;
         if (term_term_im_1) term_size_1_q <= term_size_7;
@@ -7626,7 +7771,7 @@ module harq_pucch_rx_receiver (
         term_term_im_10_q <= term_term_im_9_q;
         term_term_im_12_q <= part_19[2];
         term_term_im_13_q <= term_term_im_12_q;
-        term_term_im_15_q <= term_term_re_112_q[7];
+        term_term_im_15_q <= term_term_re_110_q[7];
         term_term_im_16_q <= term_term_im_15_q;
         term_term_im_17_q <= term_term_im_16_q & term_term_im_1;
         term_term_im_18_q <= term_term_im_17_q;
@@ -8235,7 +8380,7 @@ module harq_pucch_rx_receiver (
         end
         ack_11_q <= soft_sums_5_q == 3'd0;
         ack_12_q <= {1'b0, fit_own_q} + {1'b0, fit_block_q};
-        ack_14_q <= ack_12_q + {7'd0, ack_13};
+        ack_14_q <= ack_12_q + {5'd0, ack_13};
         if (ack_17_q & answer_mantissa_10) ack_15_q <= ack_14_q;
         ack_16_q <= running_10;
         if (reset) ack_16_q <= 1'b0;
@@ -8275,31 +8420,36 @@ module harq_pucch_rx_receiver (
         verdict_limits_9_q <= verdict_limits_6_q + {1'b0, verdict_limits_8};
         verdict_limits_10_q <= 2'd1;
         if (verdict_limits_7_q) verdict_limits_10_q <= 2'd3;
-        snr_75_q <= snr_74;
-        if (snr_73) snr_75_q <= 9'd0;
-        snr_76_q <= 7'd18;
-        if (snr_70_q == 4'd1) snr_76_q <= 7'd24;
-        if (snr_70_q == 4'd2) snr_76_q <= 7'd29;
-        if (snr_70_q == 4'd3) snr_76_q <= 7'd35;
-        if (snr_70_q == 4'd4) snr_76_q <= 7'd40;
-        if (snr_70_q == 4'd5) snr_76_q <= 7'd46;
-        if (snr_70_q == 4'd6) snr_76_q <= 7'd51;
-        if (snr_70_q == 4'd7) snr_76_q <= 7'd57;
-        if (snr_70_q == 4'd8) snr_76_q <= 7'd62;
-        if (snr_70_q == 4'd9) snr_76_q <= 7'd68;
-        if (snr_70_q == 4'd10) snr_76_q <= 7'd73;
-        if (snr_70_q == 4'd11) snr_76_q <= 7'd79;
-        if (snr_70_q == 4'd12) snr_76_q <= 7'd85;
-        if (snr_70_q == 4'd13) snr_76_q <= 7'd90;
-        if (snr_70_q == 4'd14) snr_76_q <= 7'd96;
-        if (snr_70_q == 4'd15) snr_76_q <= 7'h65;
-        snr_77_q <= {2'd0, snr_75_q} < snr_67_q;
-        snr_78_q <= {1'b0, snr_75_q} + 10'd24;
-        snr_79_q <= {1'b0, snr_78_q} < snr_66_q;
-        snr_80_q <= {1'b0, snr_66_q} - {1'b0, snr_69_q};
-        snr_81_q <= $signed({5'd0, snr_76_q}) < snr_80_q;
-        snr_83_q <= {2'd0, snr_75_q} < snr_69_q;
-        snr_86_q <= snr_85 & (control_stored & !snr_58_q);
+        snr_75_q <= snr_73;
+        if (snr_74) snr_75_q <= 9'd0;
+        snr_76_q <= {1'b0, snr_66_q} - {1'b0, snr_69_q};
+        snr_77_q <= 7'd0;
+        if (snr_70_q == 4'd1) snr_77_q <= 7'd7;
+        if (snr_70_q == 4'd2) snr_77_q <= 7'd15;
+        if (snr_70_q == 4'd3) snr_77_q <= 7'd22;
+        if (snr_70_q == 4'd4) snr_77_q <= 7'd30;
+        if (snr_70_q == 4'd5) snr_77_q <= 7'd37;
+        if (snr_70_q == 4'd6) snr_77_q <= 7'd44;
+        if (snr_70_q == 4'd7) snr_77_q <= 7'd52;
+        if (snr_70_q == 4'd8) snr_77_q <= 7'd59;
+        if (snr_70_q == 4'd9) snr_77_q <= 7'd66;
+        if (snr_70_q == 4'd10) snr_77_q <= 7'd74;
+        if (snr_70_q == 4'd11) snr_77_q <= 7'd81;
+        if (snr_70_q == 4'd12) snr_77_q <= 7'd89;
+        if (snr_70_q == 4'd13) snr_77_q <= 7'd96;
+        if (snr_70_q == 4'd14) snr_77_q <= 7'h67;
+        if (snr_70_q == 4'd15) snr_77_q <= 7'h6f;
+        snr_78_q <= snr_76_q - {5'd0, snr_77_q};
+        snr_80_q <= 8'd0;
+        if (snr_65_q & !snr_74) snr_80_q <= snr_79;
+        snr_81_q <= {1'b0, snr_75_q} + {2'd0, snr_80_q};
+        snr_82_q <= {1'b0, snr_81_q} < snr_67_q;
+        snr_83_q <= {1'b0, snr_75_q} + 10'd24;
+        snr_84_q <= {1'b0, snr_83_q} < snr_66_q;
+        snr_85_q <= $signed(12'd22) < snr_78_q;
+        snr_86_q <= {2'd0, snr_75_q} < snr_69_q;
+        snr_88_q <= $signed(12'hfea) < snr_78_q;
+        snr_91_q <= snr_90 & (control_stored & !snr_58_q);
         soft_sums_7_q <= 1'b0;
         if (sequencer_step_d10_q == 3'd5) soft_sums_7_q <= 1'b1;
         soft_sums_9_q <= soft_sums_8;
@@ -8385,6 +8535,10 @@ module harq_pucch_rx_receiver (
         if (reset) decoder_start_19_q <= 1'b0;
         decoder_start_20_q <= decoder_start_19_q;
         if (reset) decoder_start_20_q <= 1'b0;
+        decoder_start_21_q <= decoder_start_20_q;
+        if (reset) decoder_start_21_q <= 1'b0;
+        decoder_start_22_q <= decoder_start_21_q;
+        if (reset) decoder_start_22_q <= 1'b0;
         decoder_running_d1_q <= decoder_running_q;
         if (reset) decoder_running_d1_q <= 1'b0;
         decoder_running_d2_q <= decoder_running_d1_q;
@@ -8396,26 +8550,26 @@ module harq_pucch_rx_receiver (
         decoder_running_d5_q <= decoder_running_d4_q;
         if (reset) decoder_running_d5_q <= 1'b0;
         if (decoder_running_d5_q) begin
-            soft_frame_18_q <= soft_frame_18_2;
-            soft_frame_16_q <= soft_frame_18_q;
-            soft_frame_14_q <= soft_frame_16_q;
-            soft_frame_12_q <= soft_frame_14_q;
-            soft_frame_10_q <= soft_frame_12_q;
-            soft_frame_8_q <= soft_frame_10_q;
-            soft_frame_6_q <= soft_frame_8_q;
-            soft_frame_4_q <= soft_frame_6_q;
-            soft_frame_2_q <= soft_frame_4_q;
-            soft_frame_0_q <= soft_frame_2_q;
-            soft_frame_19_q <= soft_frame_19_2;
-            soft_frame_17_q <= soft_frame_19_q;
-            soft_frame_15_q <= soft_frame_17_q;
-            soft_frame_13_q <= soft_frame_15_q;
-            soft_frame_11_q <= soft_frame_13_q;
-            soft_frame_9_q <= soft_frame_11_q;
-            soft_frame_7_q <= soft_frame_9_q;
-            soft_frame_5_q <= soft_frame_7_q;
-            soft_frame_3_q <= soft_frame_5_q;
-            soft_frame_1_q <= soft_frame_3_q;
+            soft_frame_0_q <= soft_frame_0_2;
+            soft_frame_2_q <= soft_frame_0_q;
+            soft_frame_4_q <= soft_frame_2_q;
+            soft_frame_6_q <= soft_frame_4_q;
+            soft_frame_8_q <= soft_frame_6_q;
+            soft_frame_10_q <= soft_frame_8_q;
+            soft_frame_12_q <= soft_frame_10_q;
+            soft_frame_14_q <= soft_frame_12_q;
+            soft_frame_16_q <= soft_frame_14_q;
+            soft_frame_18_q <= soft_frame_16_q;
+            soft_frame_1_q <= soft_frame_1_2;
+            soft_frame_3_q <= soft_frame_1_q;
+            soft_frame_5_q <= soft_frame_3_q;
+            soft_frame_7_q <= soft_frame_5_q;
+            soft_frame_9_q <= soft_frame_7_q;
+            soft_frame_11_q <= soft_frame_9_q;
+            soft_frame_13_q <= soft_frame_11_q;
+            soft_frame_15_q <= soft_frame_13_q;
+            soft_frame_17_q <= soft_frame_15_q;
+            soft_frame_19_q <= soft_frame_17_q;
         end
         detector_in_valid_q <= decoder_running_q & decoder_read_ending_q;
         if (reset) detector_in_valid_q <= 1'b0;
@@ -8428,8 +8582,6 @@ module harq_pucch_rx_receiver (
         detector_in_valid_4_q <= detector_in_valid_3_q;
         if (reset) detector_in_valid_4_q <= 1'b0;
         detector_k_1_q <= control_untransformed_1_q[7:4] | {3'd0, detector_k_q};
-        soft_waiting_q <= soft_waiting_q & !decoder_start_21;
-        if (reset) soft_waiting_q <= 1'b0;
         sequencer_gap_q <= 5'd23;
         if (sequencer_step == 3'd1) sequencer_gap_q <= 5'd0;
         if (sequencer_step == 3'd3) sequencer_gap_q <= 5'd27;
@@ -8448,7 +8600,7 @@ module harq_pucch_rx_receiver (
     harq_pucch_rx_despread_symbols_rom u_despread_symbols (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_symbols_3),
+        .address(despread_symbols_2),
         .data(despread_symbols_data)
     );
     harq_pucch_rx_terms_program_rom u_terms_program (
@@ -8463,11 +8615,11 @@ module harq_pucch_rx_receiver (
         .address(waveform_bases_4),
         .data(waveform_bases_data)
     );
-    harq_pucch_rx_waveform_phases_rom u_waveform_phases (
+    harq_pucch_rx_waveform_angles_rom u_waveform_angles (
         .clock(clock),
         .enable(1'b1),
-        .address(waveform_phases_38),
-        .data(waveform_phases_data)
+        .address(waveform_angles_38),
+        .data(waveform_angles_data)
     );
     harq_pucch_rx_front_samples_ram u_front_samples (
         .clock(clock),
@@ -8496,19 +8648,19 @@ module harq_pucch_rx_receiver (
     harq_pucch_rx_despread_projections_rom u_despread_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_22_q[6:0]),
+        .address(despread_projections_26_q[6:0]),
         .data(despread_projections_data)
     );
     harq_pucch_rx_despread_projections_1_rom u_despread_projections_1 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_24_q[6:0]),
+        .address(despread_projections_28_q[6:0]),
         .data(despread_projections_1_data)
     );
     harq_pucch_rx_despread_projections_2_rom u_despread_projections_2 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_26_q[6:0]),
+        .address(despread_projections_30_q[6:0]),
         .data(despread_projections_2_data)
     );
     harq_pucch_rx_rows_sums_ram u_rows_sums (
@@ -8561,11 +8713,11 @@ module harq_pucch_rx_receiver (
     );
     harq_pucch_rx_survey_bins_ram u_survey_bins (
         .clock(clock),
-        .write_enable(survey_bins_11),
-        .write_address(survey_bins_15),
-        .write_data(survey_bins_29),
+        .write_enable(survey_bins_10),
+        .write_address(survey_bins_14),
+        .write_data(survey_bins_28),
         .read_enable(out_ready),
-        .read_address(survey_bins_10_q),
+        .read_address(survey_bins_9_q),
         .read_data(survey_bins_read_data)
     );
     harq_pucch_rx_survey_row_ram u_survey_row (
@@ -8594,7 +8746,7 @@ module harq_pucch_rx_receiver (
     );
     harq_pucch_rx_judge_noises_ram u_judge_noises (
         .clock(clock),
-        .write_enable(judge_noises_28_q),
+        .write_enable(judge_noises_29_q),
         .write_address(judge_noises_8_q),
         .write_data(survey_noise_q),
         .read_enable(out_ready),
@@ -8652,7 +8804,7 @@ module harq_pucch_rx_receiver (
     harq_pucch_rx_term_projections_rom u_term_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(term_term_re_112_q[6:0]),
+        .address(term_term_re_110_q[6:0]),
         .data(term_projections_data)
     );
     harq_pucch_rx_energy_energies_rom u_energy_energies (
@@ -8829,80 +8981,38 @@ module harq_pucch_rx_receiver (
         .decoded(detector_decoded),
         .metric(detector_metric)
     );
-    harq_pucch_rx_receiver_encoder u_encoder (
-        .message(message_q),
-        .codeword(encoder_codeword)
-    );
 
     wire unused = &{1'b0, polar_mantissa_9[14], polar_mantissa_13[14], polar_octant_4[9], polar_octant_5[9],
             polar_level_15[0], polar_angle_27[0], polar_angle_28[8], front_scale_4[3:0], despread_projections_5[4:3],
-            terms_program_2[8], waveform_phases_17[3], waveform_phases_35[3], term_term_re_11[8], value_8[3],
-            front_alike_4[9], front_alike_9[9], judge_disturbances_5[2], delay13_ring_4[3], despread_projections_20[8],
+            terms_program_2[8], waveform_angles_17[3], waveform_angles_35[3], term_term_re_6[8], value_8[3],
+            front_alike_4[9], front_alike_9[9], judge_disturbances_5[2], delay13_ring_4[3], despread_projections_24[8],
             despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0], despread_sum_im_15[16:14],
-            despread_projections_23[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14], despread_sum_im_34[2:0],
-            despread_sum_im_34[16:14], despread_projections_25[8], despread_sum_re_53[2:0], despread_sum_re_53[16:14],
+            despread_projections_27[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14], despread_sum_im_34[2:0],
+            despread_sum_im_34[16:14], despread_projections_29[8], despread_sum_re_53[2:0], despread_sum_re_53[16:14],
             despread_sum_im_53[2:0], despread_sum_im_53[16:14], rows_sums_5[0], rows_sums_7[0], rows_column_1[2],
             polar_input_37[0], polar_input_50[0], dft_line_4[14], polar_input_64[14], dft_line_6[14],
             polar_input_67[14], dft_line_8[15], polar_input_98[15], dft_line_10[15], polar_input_101[15],
             survey_messages_1[8], survey_balances_4[8], survey_balances_5[8], survey_messages_4[4], survey_best_1[8],
-            survey_leak_10[4], survey_leak_24[9], survey_lean_3[8], survey_lean_5[8], survey_lean_8[3],
-            survey_in_phase_5[1:0], survey_in_phase_5[8], value_32[3:0], survey_noise_14[0], judge_disturbances_10[2],
-            judge_disturbances_18[8], value_36[13], value_40[18], judge_lean_34[0], term_level_36[0],
-            term_term_re_21[8], term_term_re_42[8], term_term_re_56[8], term_term_re_109[8], term_term_re_111[3],
-            term_term_re_126[2:0], term_term_re_126[16:14], term_term_im_14[2:0], term_term_im_14[16:14],
-            sums_sum_2[16], sums_sum_5[16], sums_place_1[4], timing_9[0], rate_1[7], rate_8[9], ack_5[4:0], ack_5[9:8],
-            fit_strength_91[18], soft_symbol_1[4], soft_terms_4[2], soft_sums_48[10], soft_sums_50[10], timing_16[0],
+            survey_lean_3[8], survey_lean_5[8], survey_lean_8[3], survey_in_phase_5[1:0], survey_in_phase_5[8],
+            value_32[3:0], survey_mantissa_37[7], survey_noise_13[0], judge_disturbances_10[2],
+            judge_disturbances_18[8], value_40[18], judge_lean_34[0], term_level_36[0], term_term_re_15[8],
+            term_term_re_36[8], term_term_re_50[8], term_term_re_103[8], term_term_re_105[3], term_term_re_124[2:0],
+            term_term_re_124[16:14], term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[16], sums_sum_5[16],
+            sums_place_1[4], timing_9[0], rate_1[7], rate_8[9], ack_5[4:0], ack_5[9:8], fit_strength_91[18],
+            soft_symbol_1[4], soft_terms_4[2], soft_sums_48[10], soft_sums_50[10], timing_16[0],
             control_untransformed_1_q[3], control_untransformed_1_q[11], control_untransformed_1_q[22:14],
             locator_n_rb_2_q[23], resource_4_q[23:12], resource_5_q[23:12], resource_6_q[23:12], resource_7_q[23:12],
-            polar_mantissa_3_q[5], polar_mantissa_7_q[5], waveform_phases_2_q[2:0], despread_chips_data[0],
+            polar_mantissa_3_q[5], polar_mantissa_7_q[5], waveform_angles_2_q[2:0], despread_chips_data[0],
             despread_log_q[8], despread_log_1_q[8], despread_log_2_q[8], despread_log_3_q[8], despread_log_4_q[8],
             despread_log_5_q[8], rows_sums_3_q[2:0], rows_sums_4_q[2:0], survey_messages_2_q[0],
             survey_messages_data[13], survey_lean_6_q[3:0], survey_mantissa_3_q[5], survey_mantissa_6_q[5],
-            survey_noise_13_q[0], term_term_re_39_q[2:0], term_term_re_39_q[12:11], term_log_q[8], term_log_1_q[8],
+            survey_noise_12_q[0], term_term_re_33_q[2:0], term_term_re_33_q[12:11], term_log_q[8], term_log_1_q[8],
             energy_mantissa_4_q[5], fit_wholes_17_q[1:0], answer_mantissa_4_q[5], metric_5_q[0], control_began,
             hopping_done, hopping_quarters, locator_mixed, locator_number, detector_error, detector_dtx,
             detector_metric, part[7:0], part_1[7:0], part_2[0], part_3[1:0], part_4[0], part_5[1:0], part_6[0],
             part_7[1:0], part_8[0], part_9[1:0], part_10[0], part_11[1:0], part_12[0], part_13[1:0], part_14[7:0],
             part_15[3:0], part_16[0], part_17[1:0], part_18[0], part_19[1:0], part_20[15:0], part_21[15:0],
             part_22[12:0], part_23[12:0], part_24[12:0], part_25[8:0], part_26[20:0], part_27[20:0]};
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pucch_rx_receiver_encoder (
-    input  wire [12:0] message,
-    output wire [19:0] codeword
-);
-    wire [19:0] sum;
-    wire [19:0] sum_1;
-    wire [19:0] sum_2;
-    wire [19:0] sum_3;
-    wire [19:0] sum_4;
-    wire [19:0] sum_5;
-    wire [19:0] sum_6;
-    wire [19:0] sum_7;
-    wire [19:0] sum_8;
-    wire [19:0] sum_9;
-    wire [19:0] sum_10;
-    wire [19:0] sum_11;
-    wire [19:0] sum_12;
-    wire [19:0] sum_13;
-
-    assign codeword = sum_13;
-    assign sum = 20'd0;
-    assign sum_1 = message[0] ? (sum ^ 20'hfffff) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 20'h5a933) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 20'h10e5a) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 20'h6339c) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 20'h7c3e0) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 20'hffc00) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 20'hd8e64) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 20'h4f5b0) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 20'h218ec) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 20'h1b746) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 20'hffff) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 20'h33fff) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 20'h3fffc) : sum_12;
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
@@ -10929,14 +11039,14 @@ module harq_pucch_rx_verdict_limits_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [1023:0] CONTENTS = {
-        128'h25_2a_30_35_3b_40_46_4c_51_57_5c_62_67_6d_72_78, // 0
-        128'h7d_83_88_8e_94_99_9f_a4_aa_af_b5_ba_c0_c5_cb_d1, // 16
-        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 32
-        128'h95_9b_a1_a7_ad_b2_b8_be_c4_c9_cf_d5_db_e0_e6_ec, // 48
-        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 64
-        128'h95_9b_a1_a7_ad_b2_b8_be_c4_c9_cf_d5_db_e0_e6_ec, // 80
-        128'h51_58_5f_66_6d_74_7b_82_88_8f_96_9c_a3_a9_af_b6, // 96
-        128'hbc_c2_c9_cf_d5_db_e1_e8_ee_f4_fa_00_00_00_00_00  // 112
+        128'h23_28_2e_33_39_3e_44_4a_4f_55_5a_60_65_6b_70_76, // 0
+        128'h7b_81_86_8c_92_97_9d_a2_a8_ad_b3_b8_be_c3_c9_cf, // 16
+        128'h33_39_40_46_4c_52_58_5e_64_6a_70_76_7c_82_88_8d, // 32
+        128'h93_99_9f_a5_ab_b0_b6_bc_c2_c7_cd_d3_d9_de_e4_ea, // 48
+        128'h33_39_40_46_4c_52_58_5e_64_6a_70_76_7c_82_88_8d, // 64
+        128'h93_99_9f_a5_ab_b0_b6_bc_c2_c7_cd_d3_d9_de_e4_ea, // 80
+        128'h4f_56_5d_64_6b_72_79_80_86_8d_94_9a_a1_a7_ad_b4, // 96
+        128'hba_c0_c7_cd_d3_d9_df_e6_ec_f2_f8_00_00_00_00_00  // 112
     };
     reg [7:0] words [0:127];
     integer i;
@@ -11232,10 +11342,10 @@ module harq_pucch_rx_judge_limits_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [511:0] CONTENTS = {
-        128'h26_2b_31_36_3c_41_47_4d_52_58_5d_63_68_6e_73_79, // 0
-        128'h36_3c_43_49_4f_55_5b_61_67_6d_73_79_7f_85_8b_90, // 16
-        128'h36_3c_43_49_4f_55_5b_61_67_6d_73_79_7f_85_8b_90, // 32
-        128'h52_59_60_67_6e_75_7c_83_89_90_97_9d_a4_aa_00_00  // 48
+        128'h25_2a_30_35_3b_40_46_4c_51_57_5c_62_67_6d_72_78, // 0
+        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 16
+        128'h35_3b_42_48_4e_54_5a_60_66_6c_72_78_7e_84_8a_8f, // 32
+        128'h51_58_5f_66_6d_74_7b_82_88_8f_96_9c_a3_a9_00_00  // 48
     };
     reg [7:0] words [0:63];
     integer i;
@@ -11284,14 +11394,14 @@ module harq_pucch_rx_judge_scores_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [2047:0] CONTENTS = {
-        256'hf800_0001_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003_0003, // 0
-        256'h0004_0004_0004_0005_0005_0006_0006_0007_0007_0008_0009_0009_000a_000b_000c_000d, // 16
-        256'h000e_0010_0011_0013_0015_0016_0018_001a_001d_001f_0022_0025_0028_002c_002f_0033, // 32
-        256'h0038_003c_0041_0046_004c_0052_0059_0060_0068_0070_0078_0082_008b_0096_00a1_00ac, // 48
-        256'h00b8_00c5_00d3_00e1_00f0_0100_0110_0121_0133_0145_0158_016c_0180_0195_01aa_01c1, // 64
-        256'h01d7_01ef_0206_021f_0237_0251_026a_0285_029f_02ba_02d5_02f1_030d_0329_0345_0362, // 80
-        256'h037f_039c_03b9_03d7_03f4_0412_0430_044e_046d_048b_04a9_04c8_04e7_0506_0524_0543, // 96
-        256'h0562_0582_05a1_05c0_05df_05fe_061e_063d_065c_067c_069b_06bb_06da_06fa_0719_0739  // 112
+        256'hf800_0001_0001_0001_0001_0001_0001_0002_0002_0002_0002_0002_0002_0003_0003_0003, // 0
+        256'h0003_0004_0004_0005_0005_0005_0006_0006_0007_0008_0008_0009_000a_000b_000c_000d, // 16
+        256'h000e_000f_0010_0012_0013_0015_0017_0018_001b_001d_001f_0022_0025_0028_002b_002e, // 32
+        256'h0032_0036_003b_003f_0044_0049_004f_0055_005b_0062_0069_0071_0078_0081_0089_0093, // 48
+        256'h009c_00a6_00b1_00bb_00c7_00d2_00de_00eb_00f7_0105_0112_0120_012e_013d_014c_015b, // 64
+        256'h016b_017a_018a_019b_01ab_01bc_01cd_01de_01ef_0200_0212_0224_0236_0248_025a_026c, // 80
+        256'h027e_0291_02a3_02b6_02c8_02db_02ee_0301_0314_0327_033a_034d_0360_0373_0386_0399, // 96
+        256'h03ac_03c0_03d3_03e6_03f9_040d_0420_0433_0447_045a_046e_0481_0494_04a8_04bb_04cf  // 112
     };
     // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
     reg [15:0] words [0:127];
@@ -11313,16 +11423,16 @@ module harq_pucch_rx_judge_disturbances_rom (
 );
     // The words in order; each line ends with the address of its first.
     localparam [4095:0] CONTENTS = {
-        256'hff80_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 0
-        256'h0000_0000_0000_0000_0001_0001_0002_0003_0003_0004_0005_0006_0007_0007_0008_0009, // 16
-        256'h000a_000b_000c_000c_000d_000e_000f_0010_0011_0012_0013_0014_0015_0016_0017_0018, // 32
-        256'h0018_0019_001a_001b_001c_001d_001e_001f_0020_0021_0022_0023_0024_0025_0026_0027, // 48
+        256'hff80_0000_0000_0000_0000_0000_0000_0000_0000_0000_0001_0001_0001_0002_0002_0002, // 0
+        256'h0003_0003_0004_0004_0005_0005_0006_0006_0007_0007_0008_0008_0009_000a_000a_000b, // 16
+        256'h000c_000c_000d_000e_000f_0010_0010_0011_0012_0013_0014_0015_0015_0016_0017_0018, // 32
+        256'h0019_001a_001b_001c_001d_001e_001f_0020_0021_0021_0022_0023_0024_0025_0026_0027, // 48
         256'h0028_0029_002a_002b_002c_002d_002e_002f_0030_0031_0032_0033_0034_0035_0036_0037, // 64
         256'h0038_0039_003a_003b_003c_003d_003e_003f_0040_0041_0042_0043_0044_0045_0046_0047, // 80
         256'h0048_0049_004a_004b_004c_004d_004e_004f_0050_0051_0052_0053_0054_0055_0056_0057, // 96
         256'h0058_0059_005a_005b_005c_005d_005e_005f_0060_0061_0062_0063_0064_0065_0066_0067, // 112
         256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000_0000, // 128
-        256'h0000_0000_0000_0000_0000_0000_0000_0000_0000_0001_0002_0003_0004_0005_0006_0007, // 144
+        256'h0000_0000_0000_0000_0000_0000_0000_0000_0001_0002_0003_0004_0005_0006_0007_0008, // 144
         256'h0008_0009_000a_000b_000c_000d_000e_000f_0010_0011_0012_0013_0014_0015_0016_0017, // 160
         256'h0018_0019_001a_001b_001c_001d_001e_001f_0020_0021_0022_0023_0024_0025_0026_0027, // 176
         256'h0028_0029_002a_002b_002c_002d_002e_002f_0030_0031_0032_0033_0034_0035_0036_0037, // 192
@@ -11793,7 +11903,7 @@ endmodule
 // Addresses past the end of its contents read 0.
 // Contents: The nearest angle to each phase.
 // Source: Rom in src/rtl/parts/rom.rs
-module harq_pucch_rx_waveform_phases_rom (
+module harq_pucch_rx_waveform_angles_rom (
     input  wire clock,
     input  wire enable,
     input  wire [4:0] address,

@@ -4,7 +4,7 @@
 //
 // Parameters:  bank=32 soft_bits=6 input=frame false_alarm=0.01
 // Rate:        one decode every max(8, 2^(k-6)) clocks
-// Latency:     28 + max(8, 2^(k-6)) clocks
+// Latency:     29 + max(8, 2^(k-6)) clocks
 //
 // Request: one beat, on s_axis_tdata[143:0]
 //   [7:0]     k          unsigned 8       Message length, 1 to 13
@@ -909,12 +909,8 @@ module harq_rm20_detector_screen (
     wire [9:0] magnitude_17;
     wire signed [10:0] magnitude_18;
     wire [9:0] magnitude;
-    wire [14:0] product_3;
-    wire [14:0] product_4;
-    wire [14:0] product_5;
-    wire [15:0] product_6;
-    wire [16:0] product_8;
-    wire [18:0] product_9;
+    wire [16:0] product_6;
+    wire [18:0] product_7;
     wire [9:0] rest_2;
     wire signed [7:0] not_root_2;
     wire signed [7:0] not_root_3;
@@ -933,11 +929,7 @@ module harq_rm20_detector_screen (
     wire [10:0] not_root_5;
     wire signed [10:0] by_energy_3;
     wire [9:0] by_energy;
-    wire [9:0] product_11;
-    wire [9:0] product_12;
-    wire [9:0] product_13;
-    wire [10:0] product_14;
-    wire [11:0] product_16;
+    wire [11:0] product_12;
     wire [9:0] by_magnitude;
     wire [9:0] frame_limit_3;
     reg  unread_q;
@@ -980,7 +972,9 @@ module harq_rm20_detector_screen (
     reg  load_d13_q;
     reg  [9:0] digits_q;
     reg  [14:0] product_2_q;
-    reg  [15:0] product_7_q;
+    reg  [14:0] product_3_q;
+    reg  [14:0] product_4_q;
+    reg  [16:0] product_5_q;
     reg  [18:0] product_q;
     reg  load_d14_q;
     reg  load_d15_q;
@@ -989,10 +983,10 @@ module harq_rm20_detector_screen (
     reg  load_d18_q;
     reg  load_d19_q;
     reg  load_d20_q;
+    reg  load_d21_q;
     reg  [19:0] radicand_q;
     reg  [7:0] rest_q;
     reg  [6:0] not_root_q;
-    reg  load_d21_q;
     reg  load_d22_q;
     reg  load_d23_q;
     reg  load_d24_q;
@@ -1000,23 +994,26 @@ module harq_rm20_detector_screen (
     reg  load_d26_q;
     reg  load_d27_q;
     reg  load_d28_q;
+    reg  load_d29_q;
     reg  [5:0] radicand_1_q;
     reg  [10:0] rest_1_q;
     reg  [9:0] not_root_1_q;
     reg  [8:0] digits_1_q;
+    reg  [9:0] product_8_q;
+    reg  [9:0] product_9_q;
     reg  [9:0] product_10_q;
-    reg  [10:0] product_15_q;
+    reg  [10:0] product_11_q;
     reg  [11:0] product_1_q;
     reg  [9:0] value_q;
     reg  [9:0] frame_limit_1_q;
     reg  frame_limit_2_q;
     reg  [9:0] by_energy_d1_q;
     reg  [9:0] frame_limit_q;
-    reg  load_d29_q;
     reg  load_d30_q;
     reg  load_d31_q;
     reg  load_d32_q;
     reg  load_d33_q;
+    reg  load_d34_q;
     reg  [9:0] score_1_q;
     reg  found_d1_q;
     reg  found_d2_q;
@@ -1025,6 +1022,7 @@ module harq_rm20_detector_screen (
     reg  found_d5_q;
     reg  found_d6_q;
     reg  found_d7_q;
+    reg  found_d8_q;
     reg  [9:0] score_2_q;
     reg  error_1_q;
     reg  error_2_q;
@@ -1033,7 +1031,6 @@ module harq_rm20_detector_screen (
     reg  heard_3_q;
     reg  [12:0] tag_1_q;
     reg  [12:0] tag_2_q;
-    reg  found_d8_q;
     reg  found_d9_q;
     reg  found_d10_q;
     reg  found_d11_q;
@@ -1041,9 +1038,10 @@ module harq_rm20_detector_screen (
     reg  found_d13_q;
     reg  found_d14_q;
     reg  found_d15_q;
+    reg  found_d16_q;
 
     assign reading = unread_q;
-    assign valid = found_d15_q;
+    assign valid = found_d16_q;
     assign error = error_2_q;
     assign heard = heard_3_q;
     assign score = score_2_q;
@@ -1107,12 +1105,8 @@ module harq_rm20_detector_screen (
     assign magnitude_17 = magnitude_16_q + {3'd0, magnitude_15_q};
     assign magnitude_18 = {1'b0, magnitude_16_q} - 11'd1;
     assign magnitude = magnitude_18[9:0];
-    assign product_3 = digits_q[0] ? product_2_q : 15'd0;
-    assign product_4 = {1'b0, product_3[14:1]} + product_2_q;
-    assign product_5 = digits_q[1] ? product_4 : {1'b0, product_3[14:1]};
-    assign product_6 = {product_5, 1'b0} | {15'd0, product_3[0]};
-    assign product_8 = {2'd0, product_q[18:4]} + {1'b0, product_7_q};
-    assign product_9 = {product_8, 2'd0} | {17'd0, product_q[3:2]};
+    assign product_6 = {2'd0, product_q[18:4]} + product_5_q;
+    assign product_7 = {product_6, 2'd0} | {17'd0, product_q[3:2]};
     assign rest_2 = {rest_q, 2'd0} | {8'd0, radicand_q[19:18]};
     assign not_root_2 = 8'h80 | {1'b0, not_root_q};
     assign not_root_3 = not_root_2;
@@ -1131,11 +1125,7 @@ module harq_rm20_detector_screen (
     assign not_root_5 = {not_root_1_q, 1'b0} | {10'd0, rest_10[13]};
     assign by_energy_3 = by_energy_2 ^ 11'h7ff;
     assign by_energy = by_energy_3[9:0];
-    assign product_11 = digits_1_q[0] ? product_10_q : 10'd0;
-    assign product_12 = {1'b0, product_11[9:1]} + product_10_q;
-    assign product_13 = digits_1_q[1] ? product_12 : {1'b0, product_11[9:1]};
-    assign product_14 = {product_13, 1'b0} | {10'd0, product_11[0]};
-    assign product_16 = {2'd0, product_1_q[11:2]} + {1'b0, product_15_q};
+    assign product_12 = {2'd0, product_1_q[11:2]} + {1'b0, product_11_q};
     assign by_magnitude = product_1_q[9:0];
     assign frame_limit_3 = frame_limit_2_q ? frame_limit_1_q : by_energy_d1_q;
 
@@ -1182,9 +1172,13 @@ module harq_rm20_detector_screen (
             if (load_d13_q) digits_q <= factor_data;
             product_2_q <= product_2_q;
             if (load_d13_q) product_2_q <= energy_q;
-            product_7_q <= product_6;
-            product_q <= product_9;
-            if (load_d14_q) product_q <= 19'd0;
+            product_3_q <= 15'd0;
+            if (digits_q[0]) product_3_q <= product_2_q;
+            product_4_q <= 15'd0;
+            if (digits_q[1]) product_4_q <= product_2_q;
+            product_5_q <= {2'd0, product_3_q} + {{1'b0, product_4_q}, 1'b0};
+            product_q <= product_7;
+            if (load_d15_q) product_q <= 19'd0;
             load_d14_q <= load_d13_q;
             load_d15_q <= load_d14_q;
             load_d16_q <= load_d15_q;
@@ -1192,13 +1186,13 @@ module harq_rm20_detector_screen (
             load_d18_q <= load_d17_q;
             load_d19_q <= load_d18_q;
             load_d20_q <= load_d19_q;
-            radicand_q <= {radicand_q[17:0], 2'd0};
-            if (load_d20_q) radicand_q <= {1'b0, product_q};
-            rest_q <= rest_6[7:0];
-            if (load_d20_q) rest_q <= 8'd0;
-            not_root_q <= not_root_4[6:0];
-            if (load_d20_q) not_root_q <= 7'h7f;
             load_d21_q <= load_d20_q;
+            radicand_q <= {radicand_q[17:0], 2'd0};
+            if (load_d21_q) radicand_q <= {1'b0, product_q};
+            rest_q <= rest_6[7:0];
+            if (load_d21_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d21_q) not_root_q <= 7'h7f;
             load_d22_q <= load_d21_q;
             load_d23_q <= load_d22_q;
             load_d24_q <= load_d23_q;
@@ -1206,32 +1200,37 @@ module harq_rm20_detector_screen (
             load_d26_q <= load_d25_q;
             load_d27_q <= load_d26_q;
             load_d28_q <= load_d27_q;
+            load_d29_q <= load_d28_q;
             radicand_1_q <= {radicand_1_q[3:0], 2'd0};
-            if (load_d28_q) radicand_1_q <= radicand_q[19:14];
+            if (load_d29_q) radicand_1_q <= radicand_q[19:14];
             rest_1_q <= rest_11[10:0];
-            if (load_d28_q) rest_1_q <= {3'd0, rest_q};
+            if (load_d29_q) rest_1_q <= {3'd0, rest_q};
             not_root_1_q <= not_root_5[9:0];
-            if (load_d28_q) not_root_1_q <= {{2{not_root_3[7]}}, not_root_3};
+            if (load_d29_q) not_root_1_q <= {{2{not_root_3[7]}}, not_root_3};
             digits_1_q <= {2'd0, digits_1_q[8:2]};
             if (load_d13_q) digits_1_q <= ratio_data;
-            product_10_q <= product_10_q;
-            if (load_d13_q) product_10_q <= magnitude;
-            product_15_q <= product_14;
-            product_1_q <= product_16;
-            if (load_d14_q) product_1_q <= 12'd0;
+            product_8_q <= product_8_q;
+            if (load_d13_q) product_8_q <= magnitude;
+            product_9_q <= 10'd0;
+            if (digits_1_q[0]) product_9_q <= product_8_q;
+            product_10_q <= 10'd0;
+            if (digits_1_q[1]) product_10_q <= product_8_q;
+            product_11_q <= {1'b0, product_9_q} + {product_10_q, 1'b0};
+            product_1_q <= product_12;
+            if (load_d15_q) product_1_q <= 12'd0;
             value_q <= value_q;
-            if (load_d20_q) value_q <= by_magnitude;
+            if (load_d21_q) value_q <= by_magnitude;
             frame_limit_1_q <= frame_limit_1_q;
-            if (load_d25_q) frame_limit_1_q <= value_q;
+            if (load_d26_q) frame_limit_1_q <= value_q;
             frame_limit_2_q <= frame_limit_1_q < by_energy;
             by_energy_d1_q <= by_energy;
             frame_limit_q <= frame_limit_q;
-            if (load_d33_q) frame_limit_q <= frame_limit_3;
-            load_d29_q <= load_d28_q;
+            if (load_d34_q) frame_limit_q <= frame_limit_3;
             load_d30_q <= load_d29_q;
             load_d31_q <= load_d30_q;
             load_d32_q <= load_d31_q;
             load_d33_q <= load_d32_q;
+            load_d34_q <= load_d33_q;
             score_1_q <= score_1_q;
             if (found) score_1_q <= best_score;
             found_d1_q <= found;
@@ -1241,22 +1240,22 @@ module harq_rm20_detector_screen (
             found_d5_q <= found_d4_q;
             found_d6_q <= found_d5_q;
             found_d7_q <= found_d6_q;
+            found_d8_q <= found_d7_q;
             score_2_q <= score_2_q;
-            if (found_d7_q) score_2_q <= score_1_q;
+            if (found_d8_q) score_2_q <= score_1_q;
             error_1_q <= error_1_q;
             if (found) error_1_q <= refused;
             error_2_q <= error_2_q;
-            if (found_d7_q) error_2_q <= error_1_q;
+            if (found_d8_q) error_2_q <= error_1_q;
             heard_1_q <= heard_1_q;
             if (found) heard_1_q <= above_threshold;
             heard_2_q <= heard_2_q;
-            if (found_d7_q) heard_2_q <= heard_1_q;
+            if (found_d8_q) heard_2_q <= heard_1_q;
             heard_3_q <= heard_2_q & (frame_limit_q < score_2_q);
             tag_1_q <= tag_1_q;
             if (found) tag_1_q <= best_tag;
             tag_2_q <= tag_2_q;
-            if (found_d7_q) tag_2_q <= tag_1_q;
-            found_d8_q <= found_d7_q;
+            if (found_d8_q) tag_2_q <= tag_1_q;
             found_d9_q <= found_d8_q;
             found_d10_q <= found_d9_q;
             found_d11_q <= found_d10_q;
@@ -1264,6 +1263,7 @@ module harq_rm20_detector_screen (
             found_d13_q <= found_d12_q;
             found_d14_q <= found_d13_q;
             found_d15_q <= found_d14_q;
+            found_d16_q <= found_d15_q;
         end
         if (reset) begin
             unread_q <= 1'b0;
@@ -1300,6 +1300,7 @@ module harq_rm20_detector_screen (
             load_d31_q <= 1'b0;
             load_d32_q <= 1'b0;
             load_d33_q <= 1'b0;
+            load_d34_q <= 1'b0;
             found_d1_q <= 1'b0;
             found_d2_q <= 1'b0;
             found_d3_q <= 1'b0;
@@ -1315,6 +1316,7 @@ module harq_rm20_detector_screen (
             found_d13_q <= 1'b0;
             found_d14_q <= 1'b0;
             found_d15_q <= 1'b0;
+            found_d16_q <= 1'b0;
         end
     end
 
@@ -1397,7 +1399,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_rm20_detector_square_2_rom (
     input  wire clock,
@@ -1409,8 +1411,8 @@ module harq_rm20_detector_square_2_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];
@@ -1421,7 +1423,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_rm20_detector_square_1_rom (
     input  wire clock,
@@ -1433,8 +1435,8 @@ module harq_rm20_detector_square_1_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];
@@ -1445,7 +1447,7 @@ endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
 // Addresses past the end of its contents read 0.
-// Contents: The squares.
+// Contents: The squares, and more for a clipped value.
 // Source: Rom in src/rtl/parts/rom.rs
 module harq_rm20_detector_square_rom (
     input  wire clock,
@@ -1457,8 +1459,8 @@ module harq_rm20_detector_square_rom (
     // The words in order; each line ends with the address of its first.
     localparam [767:0] CONTENTS = {
         192'h000_001_004_009_010_019_024_031_040_051_064_079_090_0a9_0c4_0e1, // 0
-        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_3c1, // 16
-        192'h400_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
+        192'h100_121_144_169_190_1b9_1e4_211_240_271_2a4_2d9_310_349_384_501, // 16
+        192'h540_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000, // 32
         192'h000_000_000_000_000_000_000_000_000_000_000_000_000_000_000_000  // 48
     };
     (* rom_style = "logic" *) reg [10:0] words [0:63];

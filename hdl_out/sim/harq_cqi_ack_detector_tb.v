@@ -48,7 +48,7 @@ module harq_cqi_ack_detector_tb;
     endtask
 
     initial begin
-        repeat (13760) @(posedge clock);
+        repeat (13852) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -109,12 +109,12 @@ module harq_cqi_ack_detector_tb;
         requests[23] = {1'b1, 208'h2124a7f88c7d3c8bc1af10fdbc59e593e43d0000000004020203};
         results[0] = {1'b1, 64'h1230152010a1200};
         results[1] = {1'b1, 64'h30a0003};
-        results[2] = {1'b1, 64'h13a0176020ae400};
+        results[2] = {1'b1, 64'h1410176020ae400};
         results[3] = {1'b1, 64'hd20100010d2200};
         results[4] = {1'b1, 64'hd800d7020a0002};
-        results[5] = {1'b1, 64'h11500d4010a0002};
+        results[5] = {1'b1, 64'h11c00d4010a0002};
         results[6] = {1'b1, 64'hce00a6010a0002};
-        results[7] = {1'b1, 64'h1120101030a0002};
+        results[7] = {1'b1, 64'h1190101030a0002};
         results[8] = {1'b1, 64'h10600d0000a0002};
         results[9] = {1'b1, 64'hf400ea000a0002};
         results[10] = {1'b1, 64'hf200c5010a0002};
@@ -123,11 +123,11 @@ module harq_cqi_ack_detector_tb;
         results[13] = {1'b1, 64'he100cf020a0002};
         results[14] = {1'b1, 64'hf200da000a0002};
         results[15] = {1'b1, 64'hde00b7020a0002};
-        results[16] = {1'b1, 64'hf500d7010a0002};
+        results[16] = {1'b1, 64'hfd00d7010a0002};
         results[17] = {1'b1, 64'h10a013202072c00};
         results[18] = {1'b1, 64'hd700b5020a0002};
         results[19] = {1'b1, 64'hc000f6000a8a00};
-        results[20] = {1'b1, 64'h1270101010a0002};
+        results[20] = {1'b1, 64'h12b0101010a0002};
         results[21] = {1'b1, 64'h1150141000c6000};
         results[22] = {1'b1, 64'hd80113010a1c00};
         results[23] = {1'b1, 64'h10b00ff010a0002};

@@ -48,7 +48,7 @@ module harq_multi_ack_detector_tb;
     endtask
 
     initial begin
-        repeat (11012) @(posedge clock);
+        repeat (11060) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -131,7 +131,7 @@ module harq_multi_ack_detector_tb;
         results[1] = {1'b1, 80'h2aaaa03};
         results[2] = {1'b1, 80'ha700008602aaaa02};
         results[3] = {1'b1, 80'h9100004002aaaa02};
-        results[4] = {1'b1, 80'hea00007202aaaa02};
+        results[4] = {1'b1, 80'hf500007202aaaa02};
         results[5] = {1'b1, 80'h86d00006f02aaaa02};
         results[6] = {1'b1, 80'h3f900063d02aaa000};
     end

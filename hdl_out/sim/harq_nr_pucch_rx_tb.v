@@ -48,7 +48,7 @@ module harq_nr_pucch_rx_tb;
     endtask
 
     initial begin
-        repeat (15896) @(posedge clock);
+        repeat (16588) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -212,9 +212,9 @@ module harq_nr_pucch_rx_tb;
         requests[125] = {1'b0, 24'hf75f5b};
         requests[126] = {1'b0, 24'hf14fa8};
         requests[127] = {1'b1, 24'h150a};
-        results[0] = {1'b1, 88'hee000900d70100000106};
+        results[0] = {1'b1, 88'hda000900c30100000106};
         results[1] = {1'b1, 88'h1};
-        results[2] = {1'b1, 88'hb7000000b60000030002};
+        results[2] = {1'b1, 88'hb4000000b30000030002};
         results[3] = {1'b1, 88'hd5003200be0000170302};
     end
 endmodule

@@ -48,7 +48,7 @@ module harq_nr_pucch_tx_tb;
     endtask
 
     initial begin
-        repeat (14988) @(posedge clock);
+        repeat (15000) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

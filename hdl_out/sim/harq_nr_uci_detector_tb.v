@@ -255,6 +255,6 @@ module harq_nr_uci_detector_tb;
         results[0] = {1'b1, 72'haa0000da000100};
         results[1] = {1'b1, 72'h3};
         results[2] = {1'b1, 72'h880000b0000000};
-        results[3] = {1'b1, 72'h25c000315037f00};
+        results[3] = {1'b1, 72'h289000315037f00};
     end
 endmodule

@@ -48,7 +48,7 @@ module harq_pucch_tx_tb;
     endtask
 
     initial begin
-        repeat (104212) @(posedge clock);
+        repeat (104236) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

@@ -48,7 +48,7 @@ module harq_rm20_detector_tb;
     endtask
 
     initial begin
-        repeat (12344) @(posedge clock);
+        repeat (12436) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -112,7 +112,7 @@ module harq_rm20_detector_tb;
         results[2] = {1'b1, 40'h149000000};
         results[3] = {1'b1, 40'h89000002};
         results[4] = {1'b1, 40'h9f000002};
-        results[5] = {1'b1, 40'he1001300};
+        results[5] = {1'b1, 40'he1000002};
         results[6] = {1'b1, 40'h109002100};
         results[7] = {1'b1, 40'hcc001400};
         results[8] = {1'b1, 40'hab000002};

@@ -48,7 +48,7 @@ module harq_rm32_detector_tb;
     endtask
 
     initial begin
-        repeat (11764) @(posedge clock);
+        repeat (11856) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end
@@ -111,7 +111,7 @@ module harq_rm32_detector_tb;
         results[1] = {1'b1, 40'h3};
         results[2] = {1'b1, 40'h13f003e00};
         results[3] = {1'b1, 40'h169000002};
-        results[4] = {1'b1, 40'h15e000500};
+        results[4] = {1'b1, 40'h15e000002};
         results[5] = {1'b1, 40'h17c000000};
         results[6] = {1'b1, 40'h15d000002};
         results[7] = {1'b1, 40'h151000002};

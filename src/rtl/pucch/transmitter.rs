@@ -84,10 +84,10 @@ impl Sender {
         walk(self.turns.get("start"), loops.map(|(name, last)| (name, enabled_by(true, || bad.select(0, last).reg()))))
     }
 
-    /// A beat, with 0 for an element that is `dark`. `last` is that of the outermost loop.
-    pub fn send(&self, valid: Val, last: Val, dark: Val, element: Complex) -> (Val, Val, Complex) {
+    /// The flags of an element's beat. `last` is that of the outermost loop.
+    pub fn send(&self, valid: Val, last: Val, element: Complex) -> (Val, Val) {
         let (valid, last) = (valid.beside(element.re), last.beside(element.re));
         self.turns.set("finished", valid & last);
-        (valid, last, element.map(|part| dark.select(0, part)))
+        (valid, last)
     }
 }

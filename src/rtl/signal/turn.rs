@@ -90,9 +90,13 @@ impl Turn {
         key.lookup("angles", "The nearest angle to each phase.", |key| meaning(key).0.angle())
     }
 
-    pub fn point(self, kind: Val, point: impl Fn(Phase, usize) -> Iq) -> Complex {
-        let (key, meaning) = self.key(kind);
-        let part = |p: usize, key: usize| point(meaning(key).0, meaning(key).1)[p];
+    /// Two stages later. A `dark` point is 0, at the addresses of a fourth third, which no phase has.
+    pub fn point(self, kind: Val, dark: Val, point: impl Fn(Phase, usize) -> Iq) -> Complex {
+        let (key, meaning) = Self { thirds: self.thirds | dark.select(3, 0), ..self }.reg().key(kind);
+        let part = |p: usize, key: usize| match meaning(key) {
+            (Phase { thirds: 3, .. }, _) => 0,
+            (phase, kind) => point(phase, kind)[p],
+        };
         [0, 1].map(|p| key.lookup_in_ram("points", "I or Q at each phase.", |key| part(p, key))).into()
     }
 }

@@ -87,9 +87,9 @@ datapath! {
         let data = Turn::qpsk(role.choose(&[0.into(), ack, word]), role.bit(1)).reg();
         let key = cell.extended.above(short, 1).above(odd, 1).above(n_oc, 2).above(symbol, 3);
         let cover = Turn::lookup(key, "covers", "What its cover adds to each symbol.", cover).only(!has_cqi);
-        let phase = (sequence + (cover.reg() + data).reg()).reg();
-        let point = phase.point(0.into(), |phase, _| element((phase.turns() * TURN as f64).round() as usize));
-        let (valid, last, element) = sender.send(valid, slots.last, bad | (short & symbols.ending), point);
+        let (phase, dark) = (sequence + (cover.reg() + data).reg(), bad | (short & symbols.ending));
+        let element = phase.point(0.into(), dark, |phase, _| element((phase.turns() * TURN as f64).round() as usize));
+        let (valid, last) = sender.send(valid, slots.last, element);
     }
 }
 

@@ -64,14 +64,14 @@ datapath! {
         let data = Turn::qpsk(code_pair(&rm32(), messages, dual, number) ^ pair(flips, number), 1.into());
         let point = |phase: Phase, pilot| term((phase.turns() * TURN as f64).round() as usize, pilot == 1);
         // Every phase is an odd number of eighths, besides its thirds and fifths.
-        let phase = (phase + data.only(!pilot).reg()).reg();
-        let point = Turn { eighths: phase.eighths | 1, ..phase }.point(pilot, point);
-        let sum = point.map(|part| {
+        let phase = phase + data.only(!pilot).reg();
+        let point = Turn { eighths: phase.eighths | 1, ..phase }.point(pilot, empty | bad, point);
+        let element = point.map(|part| {
             let sum = State::new("sum", Span::signed(ELEMENT_BITS + TERM_FRACTION), part.reg());
             let before = t.starting.select(1 << (TERM_FRACTION - 1), sum.now);
-            sum.set((before + empty.select(0, part).reg()).within(before.span())).truncate(TERM_FRACTION)
+            sum.set((before + part.reg()).within(before.span())).truncate(TERM_FRACTION)
         });
-        let (valid, last, element) = sender.send(valid & t.ending, slot.last, bad, sum);
+        let (valid, last) = sender.send(valid & t.ending, slot.last, element);
     }
 }
 

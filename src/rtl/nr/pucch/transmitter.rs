@@ -86,9 +86,9 @@ datapath! {
         let cover = Turn::lookup(key, "covers", "The phase of each element of each cover.", cover_turn);
         let coded = bits ^ pilot.select(0, code_pair(&rm32(), [message; 2], false.into(), number));
         let data = Turn::qpsk(is_coded.select(coded, short), 1.into()).only(is_coded | (is_long & symbol.index.bit(0)));
-        let phase = (sequence.only(!is_coded) + (cover + data.reg()).reg()).reg();
-        let point = phase.point(0.into(), |phase, _| element(phase.turns()));
-        let (valid, last, element) = sender.send(valid, symbol.last, dark, point);
+        let phase = sequence.only(!is_coded) + (cover + data.reg()).reg();
+        let element = phase.point(0.into(), dark, |phase, _| element(phase.turns()));
+        let (valid, last) = sender.send(valid, symbol.last, element);
     }
 }
 
