@@ -7,17 +7,15 @@ use crate::spec::dtx::{Clipping, FRACTION_BITS, GIVEN_FRACTION_BITS, RATIO_FRACT
 /// With two bits a clock, the widest constant is done within the shortest frame.
 const DIGIT_BITS: usize = 2;
 
-/// Up to here a table of squares is smaller than adders.
+/// Up to here a table of squares is not worth a block RAM.
 const TABLE_BITS: usize = 6;
 
 /// What a value of this size adds to a frame's energy, and the part of that which is for its clipping.
 pub fn energy_terms(size: Val, clipping: Clipping) -> [Val; 2] {
     let excess = (size.is(clipping.0) | size.is(clipping.0 + 1)).reg().select(clipping.excess(clipping.0), 0);
     let energy = |size: usize| (size * size) as i64 + clipping.excess(size as i64);
-    match size.span().bits() {
-        ..=TABLE_BITS => [size.lookup_in_logic("square", "The squares, and more for a clipped value.", energy), excess],
-        _ => [(size.times(size) + excess).reg(), excess],
-    }
+    let table = if size.span().bits() <= TABLE_BITS { Val::lookup_in_logic } else { Val::lookup };
+    [table(size, "square", "The squares, and more for a clipped value.", energy), excess]
 }
 
 /// What a value of this size adds to a frame's magnitude. A zero counts as 1.
@@ -35,7 +33,8 @@ pub fn blind(pace: Pace, [energy, excess, magnitude]: [Val; 3], search: Val, tes
     let plain = search.lookup("plain", contents, |n| (tests(n).factor > 0 && tests(n).clipping.0 == 0).into());
     let energy = match plain.constant() {
         Some(0) => energy,
-        _ => (pace.carry(energy, plain.stage()) - plain.select(pace.carry(excess, plain.stage()), 0)).reg(),
+        Some(_) => (energy - excess).reg(),
+        None => (pace.carry(energy, plain.stage()) - plain.select(pace.carry(excess, plain.stage()), 0)).reg(),
     };
     let (energy, factor) = (energy.within(0..=energy.span().high), factor.beside(energy));
     let by_energy = pace.root(pace.product(energy, factor, FRACTION_BITS, DIGIT_BITS));

@@ -62,14 +62,13 @@ pub fn is_long(hops: &[Hop], offsets: Option<Offsets>) -> bool {
 pub struct Offsets {
     /// From one symbol to the next.
     pub angle: i64,
-    /// Reference and data symbols alternate; or there are twice as many of data.
+    /// Reference and data symbols alternate.
     alternating: bool,
-    uneven: bool,
 }
 
 impl Offsets {
     pub fn lte(extended: bool) -> Option<Self> {
-        Some(Self { angle: angle(1.0 / lte::slot_symbols(extended) as f64), alternating: false, uneven: extended })
+        Some(Self { angle: angle(1.0 / lte::slot_symbols(extended) as f64), alternating: false })
     }
 
     /// With three covers or more, NR has no time to, and less need.
@@ -103,17 +102,18 @@ pub fn nr_hops(allocation: &nr::Allocation) -> Vec<Hop> {
     allocation.branches().iter().map(|hop| [part(hop, 0), part(hop, 1)]).collect()
 }
 
-/// The level by which the longer part of a hop is turned down, so that P and D have the same noise.
+/// The level by which the longer part of a hop is turned down, so that P and D have the same noise. One that is twice
+/// as long gets the same signal instead: that costs 0.4 dB, but a terminal would leave a misfit only 15 dB down.
 pub fn attenuation(own: usize, other: usize) -> i64 {
-    if own > other && other > 0 { level(own as f64 / other as f64) } else { 0 }
+    if own > other && other > 0 { level((own as f64 / other as f64).powi((own / other) as i32)) } else { 0 }
 }
 
 /// From the level of the noise in one real value, less its branch's, to that in a message's bin.
 pub fn bin_gain(hop: &Hop) -> i64 {
     let [pilots, data] = hop.each_ref().map(Vec::len);
     // Polar form doubles a magnitude, and the sum over a cover halves it.
-    let symbols = if data == 0 { pilots } else { 2 * pilots.min(data) };
-    UNIT_LEVEL + 16 + level((24 * symbols) as f64 * CARTESIAN_GAIN.powi(2))
+    let part = |own: usize, other: usize| own as f64 * energy(-attenuation(own, other));
+    UNIT_LEVEL + 16 + level(24.0 * (part(pilots, data) + part(data, pilots)) * CARTESIAN_GAIN.powi(2))
 }
 
 /// The first distance in levels between P and D of each class.
@@ -172,7 +172,6 @@ pub fn cover_shares(offsets: Option<Offsets>, tried: bool, weights: &Weights) ->
     match offsets {
         None => [weights.misfit, weights.long_rival],
         Some(Offsets { alternating: true, .. }) if tried => [weights.misfit, weights.alternating_rival],
-        Some(Offsets { uneven: true, .. }) if tried => [weights.uneven_misfit, weights.rival],
         _ => [weights.misfit, weights.rival],
     }
 }

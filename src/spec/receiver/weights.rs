@@ -47,8 +47,6 @@ weights! {
     quarter_turn = -21,
     /// The share of the energy on the own shift that no message explains;
     misfit = -15,
-    /// the same at another frequency with the extended prefix, whose uneven parts leave a terminal a misfit of its own;
-    uneven_misfit = -21,
     /// of the best message there on a cover that is no resource;
     idle_cover = -33,
     /// and on one that is;
