@@ -30,7 +30,7 @@ impl Quantiser {
     /// As [`Self::new`], but gentler on the 24 bits of joint CQI and ACK, which either slot alone can decode. A faded
     /// slot then counts for little, and the DTX stage does better when it stays small beside the other.
     pub fn for_length(n: usize, bits: usize) -> Self {
-        Self { bits, least_headroom: if n == 24 { 1.4 } else { 0.0 } }
+        Self { bits, least_headroom: if n == 24 { 1.8 } else { 0.0 } }
     }
 
     /// The frame in steps of the core's values, neither rounded nor saturated.

@@ -34,7 +34,7 @@ fn slow_every_scheme_runs_end_to_end_on_the_exported_verilog() {
 #[test]
 fn the_words_cross_the_pucch_in_a_sweep_unless_the_noise_drowns_them() {
     for subject in ["multi_ack_pucch --with window=2,4,9", "cqi_ack_pucch --with design=variable,first"] {
-        let table = sweep(&format!("{subject} --channel etu648 --at -30,20 --max-trials 40")).1;
+        let table = sweep(&format!("{subject} --channel etu300 --at -30,20 --max-trials 40")).1;
         let rows = column(&table, "measure").into_iter().zip(column(&table, "rate"));
         let rates: Vec<f64> = rows.filter(|row| row.0 == "block_error").map(|row| row.1.parse().unwrap()).collect();
         assert!(

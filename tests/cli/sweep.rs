@@ -67,7 +67,8 @@ fn a_point_stops_at_its_precision_or_its_limit() {
     let table = sweep("rm32_detector --at -5,9 --precision 0.05 --max-trials 8000").1;
     let number = |name, row: usize| column(&table, name)[row].parse::<f64>().unwrap();
     let half_interval = (number("high", 0) - number("low", 0)) / 2.0 / number("rate", 0);
-    assert!((0.045..=0.05).contains(&half_interval), "{half_interval}");
+    // It looks after each batch, and so may go one too far.
+    assert!((0.04..=0.05).contains(&half_interval), "{half_interval}");
     // A quarter of the trials are silence.
     assert_eq!((number("events", 4), number("chances", 4)), (0.0, 6000.0));
 }

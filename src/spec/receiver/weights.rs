@@ -32,15 +32,15 @@ weights! {
     /// of either in a search, half a shift off the grid, where every terminal that is on time leaks strongly;
     searched_shift = 14,
     /// and of the cover's strongest shift;
-    any_shift = -62,
+    any_shift = -55,
     /// the same with long covers, where no frequency error is tried.
     long_any_shift = -74,
     /// The neighbours' share where the next shifts are no resources, and so hold only leaks;
-    spaced_shift = -28,
+    spaced_shift = -21,
     /// that in a search;
     searched_spaced_shift = -13,
     /// and the strongest shift's there.
-    spaced_any_shift = -80,
+    spaced_any_shift = -78,
     /// The two neighbours' share is no more than this over the weaker of them.
     further_shift = 29,
     /// A neighbour whose message is a quarter turn from the own counts so much less, and the opposite one twice that.
@@ -78,7 +78,7 @@ weights! {
     /// and for a given noise, whose scores rise more slowly than it alone would allow.
     given_gain = 102,
     /// Coded formats: the last factor again;
-    coded_given_gain = 107,
+    coded_given_gain = 108,
     /// and the one on what a word's bits are worth, as a long word has nearer neighbours.
     bits_gain = 133,
     /// In eighths of a nat. A word that only its own values show must lead QPSK that obeys no code by so much,
