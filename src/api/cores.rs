@@ -53,6 +53,8 @@ cores! {
     pucch3_rx: lte::pucch3::receiver,
     phich_tx: lte::phich::transmitter,
     phich_rx: lte::phich::receiver,
+    pusch_uci_tx: lte::pusch::transmitter [lte::pusch::Grant],
+    pusch_uci_rx: lte::pusch::receiver [lte::pusch::Grant, lte::pusch::receiver::Symbol],
     cqi_ack_encoder: schemes::cqi_ack::encoder [schemes::cqi_ack::Scheme],
     cqi_ack_detector: schemes::cqi_ack::detector [schemes::cqi_ack::Scheme, dtx::Verdict],
     indicator_mapper: schemes::indicator,

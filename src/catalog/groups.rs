@@ -1,7 +1,7 @@
 //! The list of all cores.
 
 use super::entry::Entry;
-use super::lte::{phich, pucch, pucch3};
+use super::lte::{phich, pucch, pucch3, pusch};
 use super::schemes::{aggregation, cpanch, cqi_ack, indicator, multi_ack, selection, tdd};
 use super::{detector, encoder, nr, tester, walsh};
 
@@ -15,6 +15,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
     ("LTE", &[
         &pucch::TRANSMITTER, &pucch::RECEIVER,
         &pucch3::TRANSMITTER, &pucch3::RECEIVER, &phich::TRANSMITTER, &phich::RECEIVER,
+        &pusch::TRANSMITTER, &pusch::RECEIVER,
         &cqi_ack::ENCODER, &cqi_ack::DETECTOR,
         &indicator::MAPPER, &multi_ack::ENCODER, &multi_ack::DETECTOR,
         &selection::SELECTOR, &selection::RESOLVER, &selection::DETECTOR,

@@ -143,10 +143,11 @@ impl Layout {
         self.write(&lists(request), &lists(filler), true)
     }
 
-    /// A result. What does not run from beat to beat is repeated in each, and short lists end in zeros.
+    /// A result. A field of the first beat is repeated in each, one of the last is 0 before, and short lists end in 0.
     pub fn pack_result<R: Record>(&self, error: bool, result: &R) -> Result<Packet, Misfit> {
         let lists = [lists(&error), lists(result)].concat();
-        self.write(&lists, &lists, false)
+        let early = |(field, list): (&Field, &Vec<i64>)| if field.beats == Beats::Last { Vec::new() } else { list.clone() };
+        self.write(&lists, &self.declared.iter().zip(&lists).map(early).collect::<Vec<_>>(), false)
     }
 
     fn write(&self, lists: &[Vec<i64>], filler: &[Vec<i64>], whole: bool) -> Result<Packet, Misfit> {
@@ -206,7 +207,7 @@ impl Layout {
 
 /// Whether a result says that its request was bad.
 pub fn is_refusal(result: &[Beat]) -> bool {
-    matches!(result, [beat] if beat.bit(0))
+    result.last().is_some_and(|beat| beat.bit(0))
 }
 
 fn lists<R: Record>(record: &R) -> Vec<Vec<i64>> {
@@ -259,7 +260,7 @@ mod tests {
 
         let (layout, result) = (Frame::fields(true).result(), frame().with_extra(9));
         let packet = layout.pack_result(false, &result).unwrap();
-        assert_eq!(format!("{packet:?}"), "[1070821090500, 10f0121090500]");
+        assert_eq!(format!("{packet:?}"), "[70821090500, 10f0121090500]");
         assert_eq!(layout.unpack::<Frame>(&packet), result);
     }
 

@@ -227,6 +227,6 @@ impl Fields {
 
     /// After the `error` flag that is bit 0 of every result.
     pub fn result(self) -> Layout {
-        Self::all([flag().named::<bool>("error", &["The request was bad"]), self]).request()
+        Self::all([flag().in_last_beat().named::<bool>("error", &["The request was bad"]), self]).request()
     }
 }

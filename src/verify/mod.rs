@@ -147,7 +147,7 @@ impl Bench<'_> {
         self.driver.wait(32, &mut VecDeque::new())
     }
 
-    /// Each must give one beat with `error` set, and leave the next request unharmed.
+    /// Each must give a result that ends with `error` set, and leave the next request unharmed.
     fn bad_requests(&mut self, bad: &[Packet]) -> Result<()> {
         let (interface, mut model) = (self.design.interface(), self.design.model());
         let mut requests = Vec::new();

@@ -3,3 +3,4 @@
 pub mod phich;
 pub mod pucch;
 pub mod pucch3;
+pub mod pusch;

@@ -60,6 +60,18 @@ impl Pace {
         product.truncate(dropped.saturating_sub(moved)).within(span).at_stage(term.stage() + steps)
     }
 
+    /// `floor(x / by)` of unsigned values, a bit a clock. `by` is steady.
+    pub fn quotient(self, x: Val, by: Val) -> Val {
+        let (bits, load) = (x.span().bits(), self.at(x.stage()));
+        x.require(bits < self.spacing, format_args!("has too many bits for {} clocks", self.spacing));
+        let [digits, rest] = [("dividend", x), ("rest", by)].map(|(name, it)| State::new(name, it.span().full(), load));
+        let widened = rest.now.above(digits.now.bit(bits - 1), 1);
+        let fits = !(widened - by).is_negative();
+        let next = [digits.now.above(fits, 1).wrap(x.span().full()), fits.select(widened - by, widened).wrap(by.span().full())];
+        rest.set(load.select(0, next[1]));
+        digits.set(load.select(x, next[0])).at_stage(x.stage() + bits + 1)
+    }
+
     /// `floor(sqrt(x))`, a bit a clock. Where there are more bits than clocks, one unit hands on to the next.
     pub fn root(self, x: Val) -> Val {
         let Some(mut stage) = x.stage else { return x.span().high.isqrt().into() };
