@@ -39,6 +39,11 @@ impl<'a> Row<'a> {
         Self { cells, conversion: None }
     }
 
+    /// With further cells.
+    pub fn and(&self, more: &[(&'static str, &'a str)]) -> Self {
+        Self { cells: [&self.cells, more].concat(), conversion: self.conversion }
+    }
+
     pub fn converted(self, conversion: &'a Conversion) -> Self {
         Self { conversion: Some(conversion), ..self }
     }

@@ -11,6 +11,7 @@ pub mod lte;
 pub mod nr;
 pub mod plot;
 pub mod pucch;
+pub mod qam;
 pub mod quantiser;
 pub mod radio;
 pub mod scenarios;
@@ -22,7 +23,7 @@ pub mod sweep;
 mod symbols;
 mod tester;
 
-use lte::{phich, pucch3};
+use lte::{phich, pucch3, pusch};
 use schemes::{best_station, cpanch, cqi_ack, multi_ack, on_pucch, throughput};
 pub use subject::{ANTENNAS, Built, Experiment, Receiver, SNR_DB, Setup, Subject};
 
@@ -43,6 +44,8 @@ pub const SUBJECTS: &[&Subject] = &[
     &on_pucch::CQI_ACK,
     &pucch3::RECEIVER,
     &phich::RECEIVER,
+    &pusch::TRANSMITTER,
+    &pusch::RECEIVER,
     &multi_ack::COLUMNS,
     &throughput::BUNDLING,
     &throughput::AGGREGATION,

@@ -12,8 +12,8 @@ use rand::Rng as _;
 /// Every fourth trial is silence, to count false ACKs.
 pub const SILENT_EVERY: u64 = 4;
 
-const MEASURES: [&str; 4] = ["block_error", "missed_ack", "nack_to_ack", "dtx_to_ack"];
-const DTX_TO_ACK: usize = 3;
+pub const MEASURES: [&str; 4] = ["block_error", "missed_ack", "nack_to_ack", "dtx_to_ack"];
+pub const DTX_TO_ACK: usize = 3;
 
 /// What a terminal sent. The masks have a bit for each answer.
 #[derive(Clone, Copy, Debug, Default)]

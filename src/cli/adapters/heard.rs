@@ -5,8 +5,11 @@ use super::piped::{NONE, Piped};
 use super::pucch::{REQUEST, listed, pick};
 use crate::catalog::{BadCell, list_cell};
 
-pub const RESOLVER: Adapter =
-    Adapter { neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", "")], ask: |row, _| one(word(row)?) };
+/// Behind `pusch_uci_rx`, it is `position_detector` that has heard the word.
+pub const RESOLVER: Adapter = Adapter {
+    neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", ""), ("scheme", "")],
+    ask: |row, _| one(if row.text("scheme").to_lowercase().starts_with("positions") { row } else { word(row)? }),
+};
 
 pub const AGGREGATION: Adapter = Adapter {
     neighbours: &[("ack_bits", "b0 b1"), ("detected", ""), ("format", ""), ("pcell", "mp"), ("scell", "ms")],
@@ -29,6 +32,9 @@ pub const STATION: Adapter = Adapter {
             let count = |text| Piped::from_iter([("results", text)]).row().answers("results", 1..=2).map(|it| it.len());
             let counts = row.list("results").into_iter().map(count).collect::<Result<Vec<_>, _>>()?;
             row.set("codewords", list_cell(counts));
+        }
+        if row.gives("ul_dai") {
+            return one(row);
         }
         // Behind a receiver, `sr` and `n_pucch` are still the terminal's.
         let request = row.text("resource") == REQUEST;

@@ -34,6 +34,24 @@ const NR_RECEIVER: Adapter = Adapter {
     },
 };
 
+/// The same for the PUSCH's fields. In TDD the station says what to expect, whatever the terminal did.
+const PUSCH_RECEIVER: Adapter = Adapter {
+    neighbours: &[("ack_bits", ""), ("ri_bits", ""), ("cqi_bits", ""), ("k", ""), ("expected_bundled", "")],
+    ask: |mut row, _| {
+        for (column, expected) in [("ack_len", "k"), ("n_bundled", "expected_bundled")] {
+            if row.has("expected_bundled") {
+                row.set(column, row.text(expected).to_owned());
+            }
+        }
+        for (length, bits) in [("ack_len", "ack_bits"), ("ri_len", "ri_bits"), ("cqi_len", "cqi_bits")] {
+            if !row.gives(length) {
+                row.set(length, row.row().bits(bits)?.len());
+            }
+        }
+        one(row)
+    },
+};
+
 impl Adapter {
     pub fn of(core: &Core) -> &'static Self {
         let reads = |name| core.design().interface().inputs.iter().any(|column| column.name == name);
@@ -42,6 +60,7 @@ impl Adapter {
             "pucch_tx" => &pucch::TRANSMITTER,
             "pucch_rx" => &pucch::RECEIVER,
             "nr_pucch_rx" => &NR_RECEIVER,
+            "pusch_uci_rx" => &PUSCH_RECEIVER,
             "multi_ack_detector" => &heard::MULTI_ACK,
             "ca_resolver" => &heard::AGGREGATION,
             "tdd_station" => &heard::STATION,

@@ -28,6 +28,13 @@ const KINDS: &[Kind] = &[
     },
     Kind { signal: "i q", reads: &[], adds: &["noise"], on_grid: false, pass: words::chips },
     Kind {
+        signal: "codeword qm sum_k",
+        reads: &["n_prb cp shortened"],
+        adds: &["soft"],
+        on_grid: false,
+        pass: words::pusch,
+    },
+    Kind {
         signal: "codeword",
         reads: &["reference length e"],
         adds: &["soft", "noise"],
@@ -62,7 +69,7 @@ struct Kind {
 pub struct Arguments {
     /// A CSV file with a header; `-` or none is standard input
     file: Option<PathBuf>,
-    /// Es/N0 at each antenna: of a resource element, a code bit or a position's symbol
+    /// Es/N0 at each antenna: of a resource element, a code bit, or a symbol of the PUSCH or of a position
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = within(-100.0..=100.0))]
     snr: f64,
     /// The fading, as for `sweep`; each row fades by itself

@@ -1,16 +1,20 @@
 //! Signals that reach a receiver which knows the channel, with its antennas combined at maximum ratio.
 
 use super::pass::{Pass, Received, noise_cell};
+use crate::catalog::lte::pusch;
 use crate::catalog::{BadCell, list_cell};
 use crate::cli::adapters::Piped;
 use crate::link::air::{positions, unclipped};
+use crate::link::channel::SUBCARRIERS;
+use crate::link::qam::{Qam, quantised};
 use crate::link::quantiser::Quantiser;
 use crate::model::schemes::selection::constellation;
 use crate::spec::dtx::NOISE_FRACTION_BITS;
 use crate::spec::schemes::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
 use crate::spec::schemes::multi_ack;
 use crate::spec::schemes::selection::{Choice, RESOURCES};
-use crate::spec::signed_range;
+use crate::spec::lte::pusch::{BLOCKS, data_columns};
+use crate::spec::{signed_range, word_of};
 
 /// The noise in a chip, in steps, unless the frame would clip.
 const CHIP_NOISE: f64 = 16.0;
@@ -45,6 +49,18 @@ pub fn code_bits(pass: &mut Pass, row: &Piped<'_>, column: &'static str) -> Rece
     let reference = reference.clamp(*range.start(), *range.end()).to_string();
     let noise = noise_cell(noise as f64 / f64::from(1 << NOISE_FRACTION_BITS));
     Ok(vec![("soft", list_cell(soft)), ("reference", reference), noise])
+}
+
+/// A PUSCH's bits to `soft`, by way of QAM. Its `transmit` is the PUCCH's, and does not silence it.
+pub fn pusch(pass: &mut Pass, row: &Piped<'_>) -> Received {
+    let (cells, bits) = (row.row(), row.row().bits("codeword")?);
+    let (qm, rows) = (pusch::qm(&cells)?, SUBCARRIERS * cells.number("n_prb", BLOCKS)?);
+    let extended = cells.extended_cp()?;
+    let wanted = qm * rows * data_columns(extended, cells.flag_or("shortened", false)?);
+    cells.check_length("codeword", &bits, wanted)?;
+    let symbols: Vec<u64> = bits.chunks(qm).map(|symbol| word_of(symbol.iter().copied())).collect();
+    let soft = Qam { qm, rows, extended }.soft_values(&symbols, &pass.air.channel, pass.air.antennas, &mut pass.rng);
+    Ok(vec![("soft", list_cell(quantised(&soft, pass.soft_bits, 1.0)))])
 }
 
 /// A resource and its bits to the symbol at each position.

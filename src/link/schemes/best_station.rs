@@ -74,7 +74,7 @@ impl Experiment for Handoff {
             let (mut through, mut sent, mut heard) = (false, 0, Vec::new());
             for (station, mean) in self.energies.iter().enumerate() {
                 let energy = (mean * rng.sample::<f64, _>(Exp1)) as u64;
-                let frame = Frame { crc_ok: Some(energy >= NEEDED), retransmission: false, energy };
+                let frame = Frame { good: Some(energy >= NEEDED), retransmission: false, energy };
                 let role = if self.best == Some(station) { Role::Best } else { Role::Secondary };
                 let answer = Station::default().answer(Format::Value, self.k, role, budget, &[frame]);
                 through |= energy >= NEEDED;

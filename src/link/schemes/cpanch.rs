@@ -13,12 +13,12 @@ use crate::model::encoder::encode;
 use crate::model::schemes::cpanch::signal::{Message, decide, symbols, transmit};
 use crate::spec::ones;
 use crate::spec::schemes::cpanch::{
-    self, CHIPS, Coding, FACTOR_FRACTION, FalseAlarm, LENGTHS, NOISE_FRACTION, SAMPLE_BITS,
+    self, CHIPS, Coding, FACTOR_FRACTION, FalseAlarm, MAX_K, NOISE_FRACTION, SAMPLE_BITS,
 };
 use crate::spec::walsh::Order;
 use rand::Rng as _;
 
-pub const K: (&str, &str, &str) = ("k", "4", "Message length, 1 to 4");
+pub const K: (&str, &str, &str) = ("k", "4", "Message length, 1 to 4; up to 6 in a study or with max_k");
 
 pub const RX: Subject = Subject {
     name: "cpanch_rx",
@@ -45,7 +45,7 @@ pub const COPIES: Subject = Subject {
             [("none", (Coding::Repeat, 1)), ("repeat", (Coding::Repeat, 2)), ("incremental", (Coding::Incremental, 2))];
         let (coding, copies) = setup.options.choice("second", &seconds)?;
         let false_alarm = setup.options.choice("threshold", &[("off", None), ("on", Some(FalseAlarm::OneIn1000))])?;
-        build(setup, cpanch::Channel { coding, order: Order::Natural, copies }, false_alarm, copies)
+        build(setup, cpanch::Channel { coding, order: Order::Natural, copies, max_k: MAX_K }, false_alarm, copies)
     },
 };
 
@@ -55,7 +55,7 @@ pub const NOISE: u64 = 16;
 const MAC_ID: usize = 37;
 
 fn build<'a>(setup: &Setup<'a>, air: cpanch::Channel, false_alarm: Option<FalseAlarm>, copies: usize) -> Built<'a> {
-    let k = setup.options.number("k", LENGTHS)?;
+    let k = setup.options.number("k", 1..=air.max_k)?;
     let frames = |bits| {
         let mut messages = [None; MAC_ID + 1];
         messages[MAC_ID] = Some(Message { k, bits, gain: 1 });

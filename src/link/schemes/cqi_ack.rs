@@ -2,7 +2,7 @@
 
 use crate::catalog::Rng;
 use crate::catalog::schemes::cqi_ack::detector::{Request, Response, request};
-use crate::catalog::schemes::cqi_ack::{LENGTH, state_of};
+use crate::catalog::schemes::cqi_ack::{built_code, state_of};
 use crate::link::channel::{Channel, Soft, amplitudes};
 use crate::link::quantiser::Quantiser;
 use crate::link::radio::{Heard, Link, Sent, experiment, mask};
@@ -10,7 +10,7 @@ use crate::link::search::{Search, exact};
 use crate::link::{ANTENNAS, Built, SNR_DB, Setup, Subject};
 use crate::model::schemes::cqi_ack::{Receiver, Report, agreed, encode};
 use crate::spec::code::Code;
-use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule, State, code};
+use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule, State};
 use crate::spec::word_of;
 use rand::Rng as _;
 use rand::seq::IndexedRandom;
@@ -39,7 +39,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         blind_nack: BlindNack::Any,
     };
     let schedule = options.choice("scheduled", &Schedule::WORDS[Schedule::First as usize..=Schedule::Both as usize])?;
-    let code = code(setup.settings().number(&LENGTH));
+    let code = built_code(setup.settings());
     let hypotheses = Receiver::new(&code, format, schedule).hypotheses;
     let words = hypotheses.iter().map(|hypothesis| hypothesis.word).collect();
     let search = Search::new(setup.rule().for_frame(code.n(), setup.soft_bits()), code.n(), words);

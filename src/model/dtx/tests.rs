@@ -97,7 +97,7 @@ fn joint_cqi_and_ack_meets_the_target() {
     ];
     for (n, (design, escape, schedule)) in [20, 24].into_iter().flat_map(|n| searches.map(|search| (n, search))) {
         let format = Format { design, escape, blind_nack: BlindNack::Any };
-        let hypotheses = cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n), format, schedule).hypotheses;
+        let hypotheses = cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n, 8), format, schedule).hypotheses;
         let words: Vec<u64> = hypotheses.iter().map(|hypothesis| hypothesis.word).collect();
         for (judge, level, kind) in judges() {
             let heard = |soft: &Vec<i64>| highest(&words, soft) > judge.limit(words.len(), soft, n);
@@ -165,7 +165,7 @@ fn noise_that_differs_between_the_slots_meets_the_target() {
     let format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
     let joint = |n| {
         let hypotheses =
-            cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n), format, Schedule::Both).hypotheses;
+            cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n, 8), format, Schedule::Both).hypotheses;
         ("cqi_ack", n, hypotheses.iter().map(|hypothesis| hypothesis.word).collect::<Vec<_>>())
     };
     let several = |window| {

@@ -4,7 +4,7 @@ use crate::model::correlator::{metric, tied};
 use crate::model::dtx::{Judge, Verdict};
 use crate::model::encoder;
 use crate::spec::code::Code;
-use crate::spec::schemes::cqi_ack::{BlindNack, CQI_BITS, ENDINGS, Escape, Format, STATES, Schedule, State};
+use crate::spec::schemes::cqi_ack::{BlindNack, CQI_BITS, ENDINGS, Escape, Format, STATES, Schedule, State, cqi_bits};
 use std::collections::BTreeMap;
 
 /// What a word says.
@@ -16,10 +16,14 @@ pub struct Report {
     pub escaped: bool,
 }
 
-fn report(format: Format, cqi: u8, state: State) -> Report {
+fn highest_cqi(code: &Code) -> u8 {
+    u8::MAX >> (CQI_BITS - cqi_bits(code))
+}
+
+fn report(code: &Code, format: Format, cqi: u8, state: State) -> Report {
     let mark = match format.escape() {
         Escape::Off => return Report { cqi, state, escaped: false },
-        Escape::Value => 255,
+        Escape::Value => highest_cqi(code),
         Escape::Delta => 7,
     };
     let escaped = format.design.fifth_state() == Some(state);
@@ -29,9 +33,9 @@ fn report(format: Format, cqi: u8, state: State) -> Report {
 
 /// The terminal's codeword; `None` for a state that a blind decode cannot give.
 pub fn encode(code: &Code, format: Format, cqi: u8, state: State) -> Option<u64> {
-    let Report { cqi, state, .. } = report(format, cqi, format.sent_state(state)?);
+    let Report { cqi, state, .. } = report(code, format, cqi & highest_cqi(code), format.sent_state(state)?);
     let message = u64::from(cqi.reverse_bits()) | ENDINGS[format.design.group(state)] << CQI_BITS;
-    encoder::encode(code, code.max_k(), message)
+    encoder::encode(code, code.max_k(), message >> (CQI_BITS - cqi_bits(code)))
 }
 
 /// The first of some tied reports, with a NACK for each ACK that another lacks; `None` if there are none.
@@ -75,9 +79,9 @@ impl Receiver {
         // Of two states with one word, the one that acknowledges less stands; NN stands for DD.
         let claim = |state: State| (state.matches('A').count(), state == "DD");
         let mut words = BTreeMap::new();
-        for (&state, cqi) in states.iter().flat_map(|state| (0..=u8::MAX).map(move |cqi| (state, cqi))) {
+        for (&state, cqi) in states.iter().flat_map(|state| (0..=highest_cqi(code)).map(move |cqi| (state, cqi))) {
             let word = encode(code, format, cqi, state).expect("outside blind mode every state is sent");
-            let (report, group) = (report(format, cqi, state), design.group(state));
+            let (report, group) = (report(code, format, cqi, state), design.group(state));
             let new = Hypothesis { word, report, missed: states.contains(&"DD") && group == design.group("DD") };
             let kept = words.entry((group, report.cqi.reverse_bits())).or_insert(new);
             if claim(state) < claim(kept.report.state) {
@@ -105,7 +109,7 @@ mod tests {
     use crate::spec::schemes::cqi_ack::{AckDesign, code};
 
     fn hypotheses(n: usize, design: AckDesign, escape: Escape, schedule: Schedule) -> Vec<Hypothesis> {
-        Receiver::new(&code(n), Format { design, escape, blind_nack: BlindNack::Any }, schedule).hypotheses
+        Receiver::new(&code(n, CQI_BITS), Format { design, escape, blind_nack: BlindNack::Any }, schedule).hypotheses
     }
 
     fn distance(words: &[u64]) -> u32 {
@@ -121,8 +125,18 @@ mod tests {
     }
 
     #[test]
+    fn a_shorter_cqi_has_all_its_words_at_no_less_distance() {
+        for (n, least, bits) in (4..CQI_BITS).flat_map(|bits| [(24, 8, bits), (20, 5, bits)]) {
+            let format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
+            let union = Receiver::new(&code(n, bits), format, Schedule::Both).hypotheses;
+            let words: Vec<u64> = union.iter().map(|hypothesis| hypothesis.word).collect();
+            assert!(words.len() == 5 << bits && distance(&words) >= least, "n = {n}, {bits} bits");
+        }
+    }
+
+    #[test]
     fn a_tie_acknowledges_only_what_both_words_do() {
-        let code = code(24);
+        let code = code(24, CQI_BITS);
         for (design, states, wanted) in [
             (AckDesign::Variable, ["NA", "AN"], "NN"),
             (AckDesign::First, ["AA", "AN"], "AN"),
@@ -141,7 +155,7 @@ mod tests {
     #[test]
     fn the_short_codes_are_nested_with_the_best_distances() {
         let weight = |k: usize| {
-            (1..1_u64 << k).map(|message| encoder::encode(&code(20), k, message).unwrap().count_ones()).min()
+            (1..1_u64 << k).map(|message| encoder::encode(&code(20, CQI_BITS), k, message).unwrap().count_ones()).min()
         };
         assert_eq!([8, 9, 10, 11].map(weight), [8, 7, 6, 5].map(Some));
     }

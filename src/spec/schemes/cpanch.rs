@@ -13,7 +13,8 @@ pub const TERMINALS: usize = CHIPS / 2;
 pub const SYMBOLS: usize = 6;
 /// I/Q pairs in a frame.
 pub const PAIRS: usize = SYMBOLS * CHIPS / 2;
-pub const MAX_K: usize = 4;
+/// The longest message of any build.
+pub const MAX_K: usize = SYMBOLS;
 pub const LENGTHS: RangeInclusive<usize> = 1..=MAX_K;
 
 pub const GAIN_BITS: usize = 8;
@@ -25,10 +26,10 @@ pub const METRIC_BITS: usize = 26;
 pub const NOISE_BITS: usize = 16;
 pub const NOISE_FRACTION: usize = 4;
 
-/// The (6,k) generators of the source, for k = 1 to 4.
-const BLOCK: [&str; MAX_K] = ["111111", "111100 001111", "101100 010110 001011", "111000 011100 001110 000111"];
-/// The second copy's generators under incremental redundancy. Repetition is already the best for k = 1 and 2.
-const INCREMENT: [&str; MAX_K] = [BLOCK[0], BLOCK[1], "101100 110110 101011", "001101 100011 011001 000111"];
+/// The (6,k) generators. The source has the first four; then come a parity check, and no code.
+const BLOCK: [&str; MAX_K] = ["111111", "111100 001111", "101100 010110 001011", "111000 011100 001110 000111", "110000 011000 001100 000110 000011", "100000 010000 001000 000100 000010 000001"];
+/// The second copy's generators under incremental redundancy. Repetition is already the best for k = 1, 2 and 5.
+const INCREMENT: [&str; MAX_K] = [BLOCK[0], BLOCK[1], "101100 110110 101011", "001101 100011 011001 000111", BLOCK[4], "011111 101111 110111 111011 111101 111110"];
 
 /// What a message's two copies hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +64,8 @@ pub struct Channel {
     pub order: Order,
     /// 2, or 1 where no second copy is sent.
     pub copies: usize,
+    /// The longest message.
+    pub max_k: usize,
 }
 
 /// A threshold's factor, in units of `2^-FACTOR_FRACTION`.
@@ -79,9 +82,9 @@ pub enum FalseAlarm {
 /// By rate, by scatter or stated noise, by copies, by `k`. Each is the quantile of metric over level that 0.9 of the
 /// rate exceeds in three million trials, for the worst of the codings, rounded up.
 const FACTORS: [[[[u64; MAX_K]; 2]; 2]; 3] = [
-    [[[125, 150, 178, 210], [68, 77, 87, 97]], [[290, 315, 339, 361], [410, 446, 479, 511]]],
-    [[[220, 258, 299, 349], [100, 112, 124, 135]], [[368, 390, 410, 428], [521, 553, 580, 606]]],
-    [[[363, 422, 491, 563], [140, 153, 168, 184]], [[434, 455, 470, 488], [617, 643, 667, 691]]],
+    [[[125, 150, 178, 210, 245, 286], [68, 77, 87, 97, 108, 119]], [[290, 315, 339, 361, 381, 394], [410, 446, 479, 511, 539, 568]]],
+    [[[220, 258, 299, 349, 404, 464], [100, 112, 124, 135, 149, 162]], [[368, 390, 410, 428, 446, 461], [521, 553, 580, 606, 631, 657]]],
+    [[[363, 422, 491, 563, 655, 746], [140, 153, 168, 184, 200, 215]], [[434, 455, 470, 488, 503, 520], [617, 643, 667, 691, 714, 737]]],
 ];
 
 impl FalseAlarm {

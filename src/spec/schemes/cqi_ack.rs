@@ -35,11 +35,17 @@ const ROWS_20: [&str; 11] = [
     "00000000011011100011",
 ];
 
-/// The code of 24 or 20 bits.
-pub fn code(n: usize) -> Code {
-    Code::from_text(n, if n == 24 { ROWS_24 } else { ROWS_20 })
+/// The code of 24 or 20 bits. A shorter CQI leaves out the first rows, and so loses no distance.
+pub fn code(n: usize, cqi_bits: usize) -> Code {
+    Code::from_text(n, if n == 24 { ROWS_24 } else { ROWS_20 }.into_iter().skip(CQI_BITS - cqi_bits))
 }
 
+/// Those of the CQI in such a code.
+pub fn cqi_bits(code: &Code) -> usize {
+    code.max_k() - 3
+}
+
+/// The longest CQI.
 pub const CQI_BITS: usize = 8;
 
 /// A letter per codeword: `A`, `N` or `U` (not allocated); `DD` is no assignment seen.
@@ -55,7 +61,7 @@ pub fn letter_values(state: State) -> [u64; 2] {
 }
 
 /// What can follow the CQI, first bit lowest: the coset, then the ACK bits 00, 01, 10 and 11.
-/// The 256 words of each are a group, and a tie goes to the earliest group.
+/// The words of each are a group, and a tie goes to the earliest group.
 pub const ENDINGS: [u64; 5] = [0b100, 0b000, 0b010, 0b001, 0b011];
 
 /// An enumeration whose number is its value on a stream, with its word in a CSV cell.

@@ -13,6 +13,9 @@ pub const BANDWIDTHS: RangeInclusive<usize> = 6..=110;
 /// The width of a resource that higher layers configure.
 pub const RESOURCE_BITS: usize = 11;
 
+/// The `ul_dai` of a PUSCH that follows no grant. 1 to 4 are a grant's DAI, and 0 stands for the PUCCH.
+pub const NO_GRANT: usize = 5;
+
 /// TS 36.211 table 4.2-2.
 const FRAMES: [&str; CONFIGURATIONS] =
     ["DSUUUDSUUU", "DSUUDDSUUD", "DSUDDDSUDD", "DSUUUDDDDD", "DSUUDDDDDD", "DSUDDDDDDD", "DSUUUDSUUD"];

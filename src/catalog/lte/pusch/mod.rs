@@ -42,7 +42,6 @@ pub fn read(row: &Row<'_>, lengths: [(&'static str, usize); 3]) -> Result<Alloca
         row.number(column, allowed().min().unwrap_or(0)..=allowed().max().unwrap_or(0))
     };
     let n_prb = row.number("n_prb", BLOCKS)?;
-    let symbols = if extended_cp { 10 } else { 12 } - usize::from(shortened);
     let grant = Grant {
         cell_id: row.number("cell_id", 0..=CELL_IDS - 1)?,
         subframe: row.number("subframe", 0..=SUBFRAMES - 1)?,
@@ -50,7 +49,7 @@ pub fn read(row: &Row<'_>, lengths: [(&'static str, usize); 3]) -> Result<Alloca
         qm: qm(row)?,
         sum_k: row.number("sum_k", 1..=ones(SUM_K_BITS) as usize)?,
         n_prb_initial: row.number_or("n_prb_initial", n_prb, BLOCKS)?,
-        n_symb_initial: row.number_or("n_symb_initial", symbols, SYMBOLS)?,
+        n_symb_initial: row.number_or("n_symb_initial", data_columns(extended_cp, shortened), SYMBOLS)?,
         i_ack: index("i_ack", 0)?,
         i_ri: index("i_ri", 1)?,
         i_cqi: index("i_cqi", 2)?,

@@ -31,6 +31,8 @@ const COPIES: Parameter = Parameter {
     about: "With 1, a message is not repeated a frame later, and is decided in its own frame",
 };
 
+pub const MAX_K: Parameter = Parameter { name: "max_k", values: "4 5 6", default: "4", about: "The most bits of a message" };
+
 const FORMAT: Parameter = Parameter {
     name: "format",
     values: "value bits",
@@ -42,15 +44,19 @@ const FORMAT: Parameter = Parameter {
 const ROLES: [(&str, Role); 4] =
     [("secondary", Role::Secondary), ("best", Role::Best), ("changing", Role::Changing), ("unknown", Role::Secondary)];
 
-/// Values of the `k` and `mac_id` fields that are out of range, some of them good in their lowest bits.
-const BAD_K: [usize; 6] = [0, 5, 7, 9, 132, 255];
+/// Values of the `k` field that are out of range, some of them good in their lowest bits.
+fn bad_k(max_k: usize) -> [usize; 6] {
+    [0, max_k + 1, 7, 9, 132, 255]
+}
+
 const BAD_MAC_ID: [usize; 3] = [64, 129, 255];
 
 const MAC_IDS: RangeInclusive<usize> = 0..=TERMINALS - 1;
 
 pub fn channel(settings: &Settings) -> Channel {
     let coding = settings.choice(&CODING, [Coding::Repeat, Coding::Incremental, Coding::Uncoded]);
-    Channel { coding, order: settings.choice(&ORDER, [Order::Natural, Order::Ovsf]), copies: settings.number(&COPIES) }
+    let order = settings.choice(&ORDER, [Order::Natural, Order::Ovsf]);
+    Channel { coding, order, copies: settings.number(&COPIES), max_k: settings.number(&MAX_K) }
 }
 
 fn format(settings: &Settings) -> Format {

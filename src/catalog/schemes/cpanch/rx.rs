@@ -1,12 +1,12 @@
 //! `cpanch_rx`. A row is a frame.
 
-use super::{BAD_K, BAD_MAC_ID, CODING, COPIES, MAC_IDS, ORDER, channel};
+use super::{MAX_K, bad_k, BAD_MAC_ID, CODING, COPIES, MAC_IDS, ORDER, channel};
 use crate::catalog::prelude::*;
 use crate::model::random::{normal, sample};
 use crate::model::schemes::cpanch::signal::{self, Message, transmit};
 use crate::rtl::schemes::cpanch::Receiver;
 use crate::spec::schemes::cpanch::{
-    CHIPS, Channel, FACTOR_FRACTION, FalseAlarm, LENGTHS, MAX_K, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS,
+    CHIPS, Channel, FACTOR_FRACTION, FalseAlarm, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS,
     TERMINALS,
 };
 
@@ -33,8 +33,8 @@ pub const RX: Entry = Entry::new(
     },
 )
 .with(
-    &[CODING, ORDER, FALSE_ALARM, COPIES, DC_OFFSET],
-    &["coding=incremental order=ovsf false_alarm=0.01", "copies=1", "dc_offset=none"],
+    &[CODING, ORDER, FALSE_ALARM, COPIES, DC_OFFSET, MAX_K],
+    &["coding=incremental order=ovsf false_alarm=0.01", "copies=1", "dc_offset=none", "coding=incremental max_k=6"],
 );
 
 /// The `noise` field for a standard deviation of 1.
@@ -42,9 +42,9 @@ const UNIT_NOISE: f64 = (1 << NOISE_FRACTION) as f64;
 
 fields! {
     /// A received frame.
-    pub struct Request -> Response {
-        /// Message length, 1 to 4
-        k: usize = unsigned(8),
+    pub struct Request(max_k: usize) -> Response {
+        /// Message length
+        k: usize = unsigned(8).and(format!(", 1 to {max_k}")),
         /// The terminal, 0 to 63
         mac_id: usize = unsigned(8),
         /// 16 times the noise's standard deviation in i or q; 0 if unknown
@@ -56,7 +56,7 @@ fields! {
     }
 
     /// The final decision on the last frame, and the early one on this.
-    pub struct Response {
+    pub struct Response(max_k: usize) {
         /// The last frame's message was not heard; also set after reset or an error. With copies=1, this frame's
         dtx: bool = flag(),
         /// This frame's was not heard in its first copy; also set after an error
@@ -64,9 +64,9 @@ fields! {
         /// The last frame's k; 0 for DTX
         decoded_k: usize = unsigned(8),
         /// Its message from both copies, the OR of equals; 0 for DTX
-        decoded: u64 = unsigned(MAX_K),
+        decoded: u64 = unsigned(max_k),
         /// This frame's message from its first copy; 0 for DTX
-        early_decoded: u64 = unsigned(MAX_K),
+        early_decoded: u64 = unsigned(max_k),
         /// The sum of chips times signs over both copies; 0 after reset or an error
         metric: i64 = signed(32),
     }
@@ -91,7 +91,7 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(), &["k mac_id i q [noise]"]).unnamed(DC_OFFSET.name, "none")
+        Outline::new(Request::fields(self.channel.max_k), Response::fields(self.channel.max_k), &["k mac_id i q [noise]"]).unnamed(DC_OFFSET.name, "none")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -99,14 +99,17 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        let rate = format!("one I/Q pair per clock, a frame every {PAIRS} clocks");
-        Clocks::fixed(rate, PAIRS as u64, Receiver::latency(self.channel, self.false_alarm)).and(" from the first pair")
+        // A long message takes longer to decide than a frame to come in.
+        let latency = Receiver::latency(self.channel, self.false_alarm);
+        let interval = (latency + 1 - PAIRS as u64).max(PAIRS as u64);
+        let rate = format!("one I/Q pair per clock, a frame every {interval} clocks");
+        Clocks::fixed(rate, interval, latency).and(" from the first pair")
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         let mut receiver = signal::Receiver::new(self.channel, self.false_alarm, self.dc_offset);
         move |&Request { k, mac_id, noise, ref i, ref q }| {
-            if i.len() != PAIRS || !LENGTHS.contains(&k) || mac_id >= TERMINALS {
+            if i.len() != PAIRS || !(1..=self.channel.max_k).contains(&k) || mac_id >= TERMINALS {
                 return None;
             }
             let chips: Vec<i64> = i.iter().zip(q).flat_map(|(&i, &q)| [i, q]).collect();
@@ -129,7 +132,7 @@ impl Typed for Core {
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
-        let (k, mac_id) = (row.number("k", LENGTHS)?, row.number("mac_id", MAC_IDS)?);
+        let (k, mac_id) = (row.number("k", 1..=self.channel.max_k)?, row.number("mac_id", MAC_IDS)?);
         let (i, q) = (row.frame("i", SAMPLE_BITS, PAIRS)?, row.frame("q", SAMPLE_BITS, PAIRS)?);
         let sigma =
             row.or("noise", 0.0, |column| row.real(column, 0.0..=(ones(NOISE_BITS) >> NOISE_FRACTION) as f64))?;
@@ -146,7 +149,7 @@ impl Typed for Core {
     /// Each terminal always gets the same message, so any two requests make a pair of copies.
     fn typical(&self, rng: &mut Rng) -> Request {
         let gain = 1 << rng.random_range(0..8);
-        let message = |j: usize| Message { k: 1 + j % MAX_K, bits: (j / MAX_K) as u64, gain };
+        let message = |j: usize| Message { k: 1 + j % self.channel.max_k, bits: (5 * j / self.channel.max_k) as u64, gain };
         let sent: Vec<_> = (0..TERMINALS).map(|j| rng.random_ratio(7, 8).then(|| message(j))).collect();
         // From clean to far below the thresholds.
         let sigma = gain as f64 * rng.random_range(0.0..3.5_f64).powi(2);
@@ -158,14 +161,14 @@ impl Typed for Core {
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let frames = extreme_frames(2 * PAIRS, SAMPLE_BITS, rng);
-        let mut requests: Vec<Request> = frames.iter().map(|chips| request(MAX_K, 0, 0, chips)).collect();
+        let mut requests: Vec<Request> = frames.iter().map(|chips| request(self.channel.max_k, 0, 0, chips)).collect();
         // Both of terminal 0's rows at full scale in turn: the widest metric and the widest scatter.
         for (run, noise) in [(64, 0), (64, ones(NOISE_BITS)), (128, 0), (768, ones(NOISE_BITS))] {
             let bits: Vec<bool> = (0..2 * PAIRS).map(|i| i / run % 2 == 0).collect();
             requests.push(request(1, 0, noise, &full_scale(&bits, SAMPLE_BITS)));
         }
         // Only some symbols arrive, so that several messages tie.
-        for (k, symbols) in LENGTHS.flat_map(|k| [1, 3].map(|symbols| (k, symbols))) {
+        for (k, symbols) in (1..=self.channel.max_k).flat_map(|k| [1, 3].map(|symbols| (k, symbols))) {
             let chips = (0..2 * PAIRS).map(|i| if i / CHIPS < symbols { 100 - 100 * (k as i64 % 2 * 2) } else { 0 });
             requests.push(request(k, 0, 1, &chips.collect::<Vec<_>>()));
         }
@@ -173,14 +176,14 @@ impl Typed for Core {
         for (n, [i, q]) in
             [[9, 9], [-9, -9], [9, -9], [-9, 9], [30, 0], [2, 2]].into_iter().cycle().take(24).enumerate()
         {
-            let (k, terminal) = (rng.random_range(LENGTHS), n / 6 % 2);
+            let (k, terminal) = (rng.random_range(1..=self.channel.max_k), n / 6 % 2);
             let sent = [rng.random_ratio(2, 3).then(|| Message { k, bits: pick(&[0, 1, 9], rng), gain: 4 }); 2];
             let chips = transmit(self.channel, &sent, &sent).into_iter().zip([i, q].into_iter().cycle());
             let chips: Vec<i64> = chips.map(|(chip, offset)| chip + offset + rng.random_range(-3..=3_i64)).collect();
             requests.push(request(k, terminal, pick(&[0, 32], rng), &chips));
         }
         // A lone chip is the early metric: at the threshold, and just above.
-        for k in LENGTHS {
+        for k in 1..=self.channel.max_k {
             let noise = rng.random_range(1..2000);
             let threshold = (noise * self.false_alarm.factor(true, 1, k)) >> FACTOR_FRACTION;
             for metric in [threshold, threshold + 1] {
@@ -195,11 +198,11 @@ impl Typed for Core {
         let frame = |k, terminal, pairs: usize| request(k, terminal, 1, &vec![1000; 2 * pairs]);
         // The last is a whole turn of the counter too long.
         let lengths = [1, 64, PAIRS - 1, PAIRS + 1, PAIRS + 512].map(|pairs| frame(1, 0, pairs));
-        [&BAD_K.map(|k| frame(k, 0, PAIRS))[..], &BAD_MAC_ID.map(|terminal| frame(1, terminal, PAIRS)), &lengths]
+        [&bad_k(self.channel.max_k).map(|k| frame(k, 0, PAIRS))[..], &BAD_MAC_ID.map(|terminal| frame(1, terminal, PAIRS)), &lengths]
             .concat()
     }
 
     fn benchmark(&self) -> (Request, String) {
-        (request(MAX_K, 0, 0, &[1; 2 * PAIRS]), "frames/s".into())
+        (request(self.channel.max_k, 0, 0, &[1; 2 * PAIRS]), "frames/s".into())
     }
 }

@@ -1,10 +1,10 @@
 //! `cpanch_terminal`. A row is the active set's answers to one frame.
 
-use super::{BAD_K, FORMAT, format, messages};
+use super::{MAX_K, bad_k, FORMAT, format, messages};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cpanch::policy::react;
 use crate::rtl::schemes::cpanch::Terminal;
-use crate::spec::schemes::cpanch::{ACTIVE_SET, Format, LENGTHS, MAX_K, highest_level};
+use crate::spec::schemes::cpanch::{ACTIVE_SET, Format, highest_level};
 
 const FIXED_LEVEL: Parameter = Parameter {
     name: "fixed_level",
@@ -16,37 +16,35 @@ const FIXED_LEVEL: Parameter = Parameter {
 pub const TERMINAL: Entry = Entry::new(
     "cpanch_terminal",
     "cdma2000 terminal rule: stop or resend, and at what level, from up to 6 stations' answers",
-    |settings| Core { format: format(settings), fixed_level: settings.number(&FIXED_LEVEL) }.into(),
+    |settings| Core { format: format(settings), fixed_level: settings.number(&FIXED_LEVEL), max_k: settings.number(&MAX_K) }.into(),
 )
-.with(&[FORMAT, FIXED_LEVEL], &["format=bits fixed_level=5"]);
-
-const MAX_LEVEL: usize = (1 << MAX_K) - 1;
+.with(&[FORMAT, FIXED_LEVEL, MAX_K], &["format=bits fixed_level=5", "max_k=6"]);
 
 fields! {
     /// The active set's answers to one frame.
-    pub struct Request -> Response {
-        /// Message length, 1 to 4
-        k: usize = unsigned(8),
+    pub struct Request(max_k: usize) -> Response {
+        /// Message length
+        k: usize = unsigned(8).and(format!(", 1 to {max_k}")),
         /// The size of the active set, 1 to 6; stations past it are ignored
         stations: usize = unsigned(3),
         /// The best station, counted from 1; 0 if none is known
         best: usize = unsigned(3),
         /// The level of a resend without a delta; 0 for fixed_level
-        default_level: usize = unsigned(MAX_K),
+        default_level: usize = unsigned(max_k),
         /// For each station: it sent a message
         heard: u64 = unsigned(ACTIVE_SET),
         /// Each station's message; bits past k are ignored
-        message: [u64; ACTIVE_SET] = unsigned(MAX_K).times(ACTIVE_SET),
+        message: [u64; ACTIVE_SET] = unsigned(max_k).times(ACTIVE_SET),
     }
 
     /// What the terminal does.
-    pub struct Response(channels: usize) {
+    pub struct Response(channels: usize, max_k: usize) {
         /// The level is the lowest delta offered, not the default
         by_delta: bool = flag(),
         /// For each reverse channel: it is through; 0 after an error
         stop: u64 = unsigned(channels),
         /// The level to resend at; 0 if all is through, the default after an error
-        level: u64 = unsigned(MAX_K),
+        level: u64 = unsigned(max_k),
     }
 }
 
@@ -59,12 +57,13 @@ fn request(k: usize, answers: &[Option<u64>], best: usize) -> Request {
 struct Core {
     format: Format,
     fixed_level: usize,
+    max_k: usize,
 }
 
 impl Core {
     fn default_level(&self, request: &Request) -> u64 {
         let level = if request.default_level == 0 { self.fixed_level } else { request.default_level } as u64;
-        let has_levels = self.format == Format::Value && LENGTHS.contains(&request.k);
+        let has_levels = self.format == Format::Value && (1..=self.max_k).contains(&request.k);
         if has_levels { level.min(highest_level(request.k)) } else { level }
     }
 }
@@ -74,11 +73,11 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = "k messages [best] [default_level]";
-        Outline::new(Request::fields(), Response::fields(self.format.channels(MAX_K)), &[inputs])
+        Outline::new(Request::fields(self.max_k), Response::fields(self.format.channels(self.max_k), self.max_k), &[inputs])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(Terminal::new(self.format, self.fixed_level))
+        Box::new(Terminal::new(self.format, self.fixed_level, self.max_k))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -87,7 +86,7 @@ impl Typed for Core {
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
         |request @ &Request { k, stations, best, heard, message, .. }| {
-            if !LENGTHS.contains(&k) || !(1..=ACTIVE_SET).contains(&stations) || best > stations {
+            if !(1..=self.max_k).contains(&k) || !(1..=ACTIVE_SET).contains(&stations) || best > stations {
                 return None;
             }
             let answers: Vec<_> = (0..stations).map(|i| (heard >> i & 1 == 1).then_some(message[i])).collect();
@@ -102,14 +101,14 @@ impl Typed for Core {
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
-        let k = row.number("k", LENGTHS)?;
+        let k = row.number("k", 1..=self.max_k)?;
         let answers = messages(row, |_| k)?;
         if !(1..=ACTIVE_SET).contains(&answers.len()) {
             let cause = format!("there are {} messages; an active set has 1 to {ACTIVE_SET} stations", answers.len());
             return Err(BadCell::new("messages", cause));
         }
         let best = row.number_or("best", 0, 0..=answers.len())?;
-        Ok(vec![request(k, &answers, best).with_default_level(row.number_or("default_level", 0, 0..=MAX_LEVEL)?)])
+        Ok(vec![request(k, &answers, best).with_default_level(row.number_or("default_level", 0, 0..=ones(self.max_k) as usize)?)])
     }
 
     fn cells(&self, request: &Request, &Response { by_delta, stop, level }: &Response) -> Cells {
@@ -121,10 +120,10 @@ impl Typed for Core {
         let stations = rng.random_range(1..=ACTIVE_SET);
         Request {
             stations,
-            message: std::array::from_fn(|_| rng.random_range(0..=MAX_LEVEL) as u64),
-            k: rng.random_range(LENGTHS),
+            message: std::array::from_fn(|_| rng.random_range(0..=ones(self.max_k) as usize) as u64),
+            k: rng.random_range(1..=self.max_k),
             best: rng.random_range(0..=stations),
-            default_level: if rng.random() { 0 } else { rng.random_range(1..=MAX_LEVEL) },
+            default_level: if rng.random() { 0 } else { rng.random_range(1..=ones(self.max_k) as usize) },
             heard: rng.random_range(0..1_usize << ACTIVE_SET) as u64,
         }
     }
@@ -132,7 +131,7 @@ impl Typed for Core {
     /// Every pair of answers from two stations, with each or neither as the best; then larger sets.
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let mut requests: Vec<Request> = (0..2000).map(|_| self.typical(rng)).collect();
-        for k in LENGTHS {
+        for k in 1..=self.max_k {
             let answers = || (0..1 << k).map(Some).chain([None]);
             for pair in answers().flat_map(|a| answers().map(move |b| [a, b])) {
                 requests.extend([0, 1, 2].map(|best| request(k, &pair, best)));
@@ -142,13 +141,13 @@ impl Typed for Core {
     }
 
     fn bad(&self, rng: &mut Rng) -> Vec<Request> {
-        let mut requests: Vec<_> = BAD_K.map(|k| self.typical(rng).with_k(k)).into();
+        let mut requests: Vec<_> = bad_k(self.max_k).map(|k| self.typical(rng).with_k(k)).into();
         let sets = [(0, 0), (ACTIVE_SET + 1, 0)].into_iter().chain((1..=ACTIVE_SET).map(|n| (n, n + 1)));
         requests.extend(sets.map(|(stations, best)| Request { stations, best, ..self.typical(rng) }));
         requests
     }
 
     fn benchmark(&self) -> (Request, String) {
-        (request(MAX_K, &[None; ACTIVE_SET], 0), "decisions/s".into())
+        (request(self.max_k, &[None; ACTIVE_SET], 0), "decisions/s".into())
     }
 }

@@ -1,10 +1,10 @@
 //! `cpanch_tx`. A row is a frame.
 
-use super::{BAD_K, CODING, COPIES, ORDER, channel, messages};
+use super::{MAX_K, bad_k, CODING, COPIES, ORDER, channel, messages};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cpanch::signal::{Message, transmit};
 use crate::rtl::schemes::cpanch::Transmitter;
-use crate::spec::schemes::cpanch::{Channel, GAIN_BITS, LENGTHS, MAX_K, SAMPLE_BITS, TERMINALS};
+use crate::spec::schemes::cpanch::{Channel, GAIN_BITS, SAMPLE_BITS, TERMINALS};
 use std::ops::RangeInclusive;
 
 pub const TX: Entry = Entry::new(
@@ -12,19 +12,19 @@ pub const TX: Entry = Entry::new(
     "cdma2000 forward ACK channel: codes, spreads and sums the messages of 64 terminals",
     |settings| Core(channel(settings)).into(),
 )
-.with(&[CODING, ORDER, COPIES], &["coding=incremental order=ovsf", "copies=1"]);
+.with(&[CODING, ORDER, COPIES, MAX_K], &["coding=incremental order=ovsf", "copies=1", "coding=incremental max_k=6"]);
 
 const MAX_GAIN: i64 = (1 << GAIN_BITS) - 1;
-const LOUDEST: Slot = Slot { k: MAX_K, message: 0, gain: MAX_GAIN, transmit: true };
+const LOUDEST: Slot = Slot { k: 4, message: 0, gain: MAX_GAIN, transmit: true };
 
 fields! {
     /// What one terminal is told.
     #[derive(Copy)]
-    pub struct Slot {
-        /// Message length, 1 to 4
-        k: usize = unsigned(8),
+    pub struct Slot(max_k: usize) {
+        /// Message length
+        k: usize = unsigned(8).and(format!(", 1 to {max_k}")),
         /// Bits past k are ignored
-        message: u64 = unsigned(MAX_K),
+        message: u64 = unsigned(max_k),
         /// The amplitude of a chip, in both copies
         gain: i64 = unsigned(GAIN_BITS),
         /// 0 is silence, and the other fields are ignored. Beat j of 64 is terminal j
@@ -32,9 +32,9 @@ fields! {
     }
 
     /// A frame's messages.
-    pub struct Request -> Response {
+    pub struct Request(max_k: usize) -> Response {
         /// One for each of the 64 terminals
-        slots: Vec<Slot> = Slot::fields().per_beat(),
+        slots: Vec<Slot> = Slot::fields(max_k).per_beat(),
     }
 
     /// Its chips.
@@ -66,7 +66,7 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(), &["k messages [gains]"])
+        Outline::new(Request::fields(self.0.max_k), Response::fields(), &["k messages [gains]"])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -84,7 +84,7 @@ impl Typed for Core {
         move |request| {
             let sent = |&Slot { k, message, gain, transmit }| transmit.then_some(Message { k, bits: message, gain });
             let now: Vec<_> = request.slots.iter().map(sent).collect();
-            if now.len() != TERMINALS || now.iter().flatten().any(|sent| !LENGTHS.contains(&sent.k)) {
+            if now.len() != TERMINALS || now.iter().flatten().any(|sent| !(1..=self.0.max_k).contains(&sent.k)) {
                 return None;
             }
             let (i, q) = transmit(self.0, &now, &before).chunks(2).map(|pair| (pair[0], pair[1])).unzip();
@@ -94,7 +94,7 @@ impl Typed for Core {
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
-        let k: Vec<usize> = per_terminal(row, "k", 1..=MAX_K as i64)?.into_iter().map(|k| k as usize).collect();
+        let k: Vec<usize> = per_terminal(row, "k", 1..=self.0.max_k as i64)?.into_iter().map(|k| k as usize).collect();
         let gains = row.or("gains", vec![1; TERMINALS], |column| per_terminal(row, column, 0..=MAX_GAIN))?;
         let count = row.text("messages").split_whitespace().count();
         if count != TERMINALS {
@@ -117,8 +117,8 @@ impl Typed for Core {
     fn typical(&self, rng: &mut Rng) -> Request {
         frame(|_| {
             let transmit = rng.random_ratio(3, 4);
-            let k = rng.random_range(if transmit { LENGTHS } else { 0..=255 });
-            Slot { k, message: rng.random_range(0..16), gain: rng.random_range(0..=MAX_GAIN), transmit }
+            let k = rng.random_range(if transmit { 1..=self.0.max_k } else { 0..=255 });
+            Slot { k, message: rng.random_range(0..=ones(self.0.max_k)), gain: rng.random_range(0..=MAX_GAIN), transmit }
         })
     }
 
@@ -137,7 +137,7 @@ impl Typed for Core {
         };
         let wrong_length =
             [1, TERMINALS - 1, TERMINALS + 1, 2 * TERMINALS].map(|n| Request { slots: vec![LOUDEST; n] });
-        BAD_K.into_iter().zip([0, 63, 1, 62, 31, 32]).map(wrong_k).chain(wrong_length).collect()
+        bad_k(self.0.max_k).into_iter().zip([0, 63, 1, 62, 31, 32]).map(wrong_k).chain(wrong_length).collect()
     }
 
     fn benchmark(&self) -> (Request, String) {

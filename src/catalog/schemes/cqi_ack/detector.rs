@@ -1,6 +1,6 @@
 //! `cqi_ack_detector`: the base station's end.
 
-use super::{LENGTH, PLAIN, Scheme, random_format, read_format, state_of};
+use super::{CQI, LENGTH, PLAIN, Scheme, built_code, random_format, read_format, state_of};
 use crate::catalog::dtx::{self, FALSE_ALARM, NOISE, Verdict, frames_near_limit};
 use crate::catalog::prelude::*;
 use crate::model::dtx::Judge;
@@ -9,7 +9,7 @@ use crate::rtl::correlator::plan::Plan;
 use crate::rtl::schemes::cqi_ack::CqiAckDetector;
 use crate::spec::dtx::{Rule, noise_bits};
 use crate::spec::schemes::cqi_ack::{
-    AckDesign, BlindNack, CQI_BITS, Escape, Format, Schedule, State, code, letter_values,
+    AckDesign, BlindNack, Escape, Format, Schedule, State, cqi_bits, letter_values,
 };
 
 pub const DETECTOR: Entry = Entry::new(
@@ -18,8 +18,8 @@ pub const DETECTOR: Entry = Entry::new(
     |settings| Core::new(settings).into(),
 )
 .with(
-    &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM, NOISE],
-    &["n=20 bank=16 soft_bits=4 false_alarm=off", "bank=8 noise=given"],
+    &[LENGTH, Parameter { values: "4 8 16 32", ..BANK }, SOFT_BITS, FALSE_ALARM, NOISE, CQI],
+    &["n=20 bank=16 soft_bits=4 false_alarm=off", "bank=8 noise=given", "cqi_bits=4", "n=20 cqi_bits=7"],
 );
 
 fields! {
@@ -75,9 +75,11 @@ struct Core {
 
 impl Core {
     fn new(settings: &Settings) -> Self {
-        let [n, bank, soft_bits] = [LENGTH, BANK, SOFT_BITS].map(|parameter| settings.number(&parameter));
+        let [n, bank, soft_bits, cqi] = [LENGTH, BANK, SOFT_BITS, CQI].map(|parameter| settings.number(&parameter));
+        // The delta's bits cannot be lanes.
+        let bank = bank.min(1 << (cqi - 3));
         let rule = dtx::rule(settings).for_frame(n, soft_bits);
-        Self { plan: Plan::with_folding(&code(n), bank, soft_bits, false).with_rule(rule, soft_bits), rule }
+        Self { plan: Plan::with_folding(&built_code(settings), bank, soft_bits, false).with_rule(rule, soft_bits), rule }
     }
 
     /// Of a good request.
@@ -125,9 +127,10 @@ impl Typed for Core {
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
-        let (each, delay) = (self.plan.passes(CQI_BITS), CqiAckDetector::latency(&self.plan) + axis::LATENCY);
+        let (bits, delay) = (cqi_bits(&self.plan.code), CqiAckDetector::latency(&self.plan) + axis::LATENCY);
+        let (each, words) = (self.plan.passes(bits), 1 << bits);
         Clocks::new(
-            format!("one decode every {each} x groups clocks, for the 1 to 5 groups of 256 words that are searched"),
+            format!("one decode every {each} x groups clocks, for the 1 to 5 groups of {words} words that are searched"),
             format!("{delay} + {each} x groups clocks"),
             move |request: &Request| {
                 let groups = request.header().map_or(1, |(format, schedule)| {
@@ -225,6 +228,6 @@ impl Typed for Core {
     }
 
     fn benchmark(&self) -> (Request, String) {
-        (request(PLAIN, Schedule::Both, &vec![1; self.plan.code.n()]), "decodes/s at 1,280 hypotheses".into())
+        (request(PLAIN, Schedule::Both, &vec![1; self.plan.code.n()]), "decodes/s with all five states".into())
     }
 }

@@ -1,26 +1,26 @@
 //! `cqi_ack_encoder`: the terminal's end.
 
-use super::{LENGTH, PLAIN, Scheme, random_format, read_format, state_of};
+use super::{CQI, LENGTH, PLAIN, Scheme, built_code, random_format, read_format, state_of};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cqi_ack::encode;
 use crate::rtl::schemes::cqi_ack::CqiAckEncoder;
 use crate::spec::code::Code;
-use crate::spec::schemes::cqi_ack::{BlindNack, Format, STATES, State, code, letter_values};
+use crate::spec::schemes::cqi_ack::{BlindNack, Format, STATES, State, cqi_bits, letter_values};
 use rand::seq::IteratorRandom;
 
 pub const ENCODER: Entry =
-    Entry::new("cqi_ack_encoder", "Codes an 8-bit CQI together with the ACKs of up to two codewords", |settings| {
-        Core(code(settings.number(&LENGTH))).into()
+    Entry::new("cqi_ack_encoder", "Codes a CQI together with the ACKs of up to two codewords", |settings| {
+        Core(built_code(settings)).into()
     })
-    .with(&[LENGTH], &["n=20"]);
+    .with(&[LENGTH, CQI], &["n=20", "cqi_bits=5"]);
 
 fields! {
     /// A report and its answers.
-    pub struct Request -> Response {
+    pub struct Request(cqi_bits: usize) -> Response {
         /// How they are coded
         scheme: Scheme = Scheme::fields(),
         /// The base CQI times 8, plus the delta
-        cqi: usize = unsigned(8),
+        cqi: usize = unsigned(cqi_bits),
         /// Per codeword: 0 A, 1 N, 2 D, 3 U; D only as DD, and not UU
         state: [u64; 2] = unsigned(2).times(2),
     }
@@ -42,11 +42,17 @@ fn states(format: Format) -> impl Iterator<Item = State> {
 
 struct Core(Code);
 
+impl Core {
+    fn highest_cqi(&self) -> usize {
+        ones(cqi_bits(&self.0)) as usize
+    }
+}
+
 impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(), Response::fields(self.0.n()), &["design cqi state [escape] [blind_nack]"])
+        Outline::new(Request::fields(cqi_bits(&self.0)), Response::fields(self.0.n()), &["design cqi state [escape] [blind_nack]"])
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -64,7 +70,7 @@ impl Typed for Core {
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
-        let (format, cqi) = (read_format(row)?, row.number("cqi", 0..=255)?);
+        let (format, cqi) = (read_format(row)?, row.number("cqi", 0..=self.highest_cqi())?);
         let letters = row.letters("state", "ANUD")?;
         let state = states(format).find(|state| *state == letters).ok_or_else(|| {
             let mode = if format.blind_nack == BlindNack::Any { "" } else { "with blind_nack set, " };
@@ -79,12 +85,13 @@ impl Typed for Core {
 
     fn typical(&self, rng: &mut Rng) -> Request {
         let format = random_format(rng);
-        request(format, rng.random_range(0..256), states(format).choose(rng).expect("AU is always sent"))
+        request(format, rng.random_range(0..=self.highest_cqi()), states(format).choose(rng).expect("AU is always sent"))
     }
 
     fn corners(&self, _: &mut Rng) -> Vec<Request> {
+        let top = self.highest_cqi();
         // The escapes' marks, and each value that is one bit short of them.
-        let cqis = || [0, 7, 255].into_iter().chain((0..8).map(|bit| 255 ^ 1 << bit));
+        let cqis = || [0, 7, top].into_iter().chain((0..cqi_bits(&self.0)).map(|bit| top ^ 1 << bit));
         let cases = Format::all().flat_map(|format| states(format).map(move |state| (format, state)));
         cases.flat_map(|(format, state)| cqis().map(move |cqi| request(format, cqi, state))).collect()
     }

@@ -6,10 +6,18 @@ pub mod encoder;
 pub use {detector::DETECTOR, encoder::ENCODER};
 
 use crate::catalog::prelude::*;
-use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, STATES, State, letter_values};
+use crate::spec::code::Code;
+use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, STATES, State, code, letter_values};
 use rand::seq::IteratorRandom;
 
-pub const LENGTH: Parameter = Parameter { name: "n", values: "20 24", default: "24", about: "The bits of a codeword" };
+const LENGTH: Parameter = Parameter { name: "n", values: "20 24", default: "24", about: "The bits of a codeword" };
+
+const CQI: Parameter =
+    Parameter { name: "cqi_bits", values: "4 5 6 7 8", default: "8", about: "The bits of the CQI; the last 3 are its delta" };
+
+pub fn built_code(settings: &Settings) -> Code {
+    code(settings.number(&LENGTH), settings.number(&CQI))
+}
 
 const PLAIN: Format = Format { design: AckDesign::Variable, escape: Escape::Off, blind_nack: BlindNack::Any };
 
@@ -19,7 +27,7 @@ fields! {
     pub struct Scheme {
         /// 0 variable, 1 first, 2 second, 3 each
         ack_design: usize = unsigned(2),
-        /// For a fixed design's fifth state: 0 off, 1 CQI value 255, 2 delta 7
+        /// For a fixed design's fifth state: 0 off, 1 the highest CQI, 2 delta 7
         escape: usize = unsigned(2),
         /// A failed blind decode is sent 0 in any way, 1 as CQI alone, 2 as a NACK
         blind_nack: usize = unsigned(2),

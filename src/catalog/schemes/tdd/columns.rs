@@ -5,14 +5,14 @@ use crate::catalog::two_cells::read_blocks;
 use crate::catalog::{BadCell, Row};
 use crate::model::schemes::tdd::{Event, Procedure, Setup};
 use crate::spec::schemes::aggregation::Method;
-use crate::spec::schemes::tdd::{BANDWIDTHS, Mode, Moved, RESOURCE_BITS, SUBFRAMES};
+use crate::spec::schemes::tdd::{BANDWIDTHS, Mode, Moved, NO_GRANT, RESOURCE_BITS, SUBFRAMES};
 
 const MAX_RESOURCE: usize = (1 << RESOURCE_BITS) - 1;
 const DEFAULT_BANDWIDTH: usize = 50;
 
 /// Those of both ends, after the window's.
 pub const SHARED: &str = "[mode] [method] [moved] [n_rb] [n1] [sps_resource] [ari_sets] [moved_sets] [p_blocks] \
-                          [s_blocks] subframes [cells] [dai] [cce] [tpc] [sps] [sr]";
+                          [s_blocks] subframes [cells] [dai] [cce] [tpc] [sps] [sr] [ul_dai]";
 
 /// Four sets of up to `N` resources, one set after the other; zeros if the cell is empty.
 fn sets<const N: usize>(row: &Row<'_>, column: &'static str) -> Result<[[usize; N]; 4], BadCell> {
@@ -53,6 +53,16 @@ pub fn procedure(row: &Row<'_>, multi_ack: bool) -> Result<Procedure, BadCell> {
         extended_cp: mode == Mode::MultiAck && row.or("cp", false, |_| row.extended_cp())?,
     };
     Procedure::new(setup).map_err(refused)
+}
+
+/// 0 for the PUCCH.
+pub fn ul_dai(row: &Row<'_>, pusch: bool) -> Result<usize, BadCell> {
+    match row.text("ul_dai") {
+        "" | "-" => Ok(0),
+        _ if !pusch => Err(BadCell::new("ul_dai", "feedback on the PUSCH needs a core built with --set pusch=on")),
+        text if text.eq_ignore_ascii_case("none") => Ok(NO_GRANT),
+        _ => row.number("ul_dai", 1..=4),
+    }
 }
 
 /// Reads a list with a value for each event. Each value is read as a row of one cell.

@@ -22,8 +22,12 @@ const MULTI_ACK: Parameter = Parameter {
     about: "Adds the mode multi_ack: each subframe's answer, in a word for PUCCH format 2",
 };
 
-fn has_multi_ack(settings: &Settings) -> bool {
-    settings.choice(&MULTI_ACK, [false, true])
+const PUSCH: Parameter =
+    Parameter { name: "pusch", values: "off on", default: "off", about: "Adds feedback on the PUSCH, with the uplink DAI" };
+
+/// Whether a build has multi-ACK, and the PUSCH.
+fn extras(settings: &Settings) -> [bool; 2] {
+    [MULTI_ACK, PUSCH].map(|parameter| settings.choice(&parameter, [false, true]))
 }
 
 fn refused((column, cause): Refusal) -> BadCell {

@@ -2,11 +2,11 @@
 
 use super::packet::{self, Downlink};
 use super::stimulus::{Sample, altered};
-use super::{MULTI_ACK, columns, has_multi_ack, refused, window};
+use super::{MULTI_ACK, PUSCH, columns, extras, refused, window};
 use crate::catalog::cells::{acked_cell, or_none};
 use crate::catalog::choice::HeardWord;
 use crate::catalog::prelude::*;
-use crate::model::schemes::tdd::{Event, Heard, Listening, Setup};
+use crate::model::schemes::tdd::{AckField, Event, Heard, Listening, Procedure, Refusal, Setup};
 use crate::rtl::schemes::tdd::end::{End, Role};
 use crate::spec::schemes::indicator::Answer;
 use crate::spec::schemes::multi_ack::{LONG_WINDOW, N};
@@ -16,13 +16,16 @@ use crate::spec::schemes::tdd::{Mode, RESOURCE_BITS, SUBFRAMES};
 pub const STATION: Entry = Entry::new(
     "tdd_station",
     "Gives the PUCCH resources to listen on for a TDD schedule, and what to resend",
-    |settings| Core { multi_ack: has_multi_ack(settings) }.into(),
+    |settings| {
+        let [multi_ack, pusch] = extras(settings);
+        Core { multi_ack, pusch }.into()
+    },
 )
-.with(&[MULTI_ACK], &["multi_ack=on"]);
+.with(&[MULTI_ACK, PUSCH], &["multi_ack=on", "pusch=on"]);
 
 fields! {
     /// A window as the base station sent it, and what it heard.
-    pub struct Request(multi_ack: bool) -> Response {
+    pub struct Request(multi_ack: bool, pusch: bool) -> Response {
         /// Its events and the setup
         downlink: Downlink = Downlink::fields(),
         /// Nothing was heard, or not yet. From here on, the last beat counts
@@ -37,10 +40,14 @@ fields! {
         multi_ack: bool = flag().when(multi_ack),
         /// Unless dtx, the state from multi_ack_detector, in the last beat: 0 is ACK. Those past the window are ignored
         state: [usize; LONG_WINDOW] = unsigned(2).times(LONG_WINDOW).in_last_beat().when(multi_ack),
+        /// 0 the PUCCH; 1 to 4 a PUSCH whose grant has this DAI; 5 one without a grant. The last beat counts
+        ul_dai: usize = unsigned(3).in_last_beat().when(pusch),
+        /// Unless dtx, the ACK bits from pusch_uci_rx, in the last beat
+        heard_ack_bits: u64 = unsigned(4).in_last_beat().when(pusch),
     }
 
     /// Where to listen, and what to send again.
-    pub struct Response(multi_ack: bool) {
+    pub struct Response(multi_ack: bool, pusch: bool) {
         /// A bit for each candidate that the terminal may use
         listen: u64 = unsigned(RESOURCES),
         /// Their PUCCH resource indices, or 0
@@ -55,6 +62,10 @@ fields! {
         window: usize = unsigned(4).when(multi_ack),
         /// For the same: a bit for each answer that was scheduled
         scheduled: u64 = unsigned(LONG_WINDOW).when(multi_ack),
+        /// For pusch_uci_rx: the ACK bits to expect. On the PUSCH there are no candidates
+        ack_len: usize = unsigned(3).when(pusch),
+        /// For the same: N_bundled, or 0 outside the mode bundling
+        n_bundled: usize = unsigned(4).when(pusch),
     }
 }
 
@@ -89,6 +100,15 @@ pub(super) fn request_for(sample: &Sample, rng: &mut Rng) -> Request {
         Some(pucch) => Heard::Channel(pucch.channel, pucch.two_bits()),
     };
     request(&sample.procedure.setup, &sample.schedule, heard)
+}
+
+fn granted(sample: &Sample, rng: &mut Rng) -> Request {
+    request_for(sample, rng).with_ul_dai(sample.ul_dai(rng)).with_heard_ack_bits(rng.random_range(0..16))
+}
+
+fn expected(procedure: &Procedure, schedule: &[Event], ul_dai: usize) -> Result<AckField, Refusal> {
+    let field = procedure.ack_field(schedule, ul_dai)?;
+    if field.missed { Err(("ul_dai", "it is not the count of the assignments".into())) } else { Ok(field) }
 }
 
 impl Request {
@@ -138,6 +158,14 @@ fn read_heard(row: &Row<'_>, setup: &Setup, listening: &Listening) -> Result<Hea
 
 struct Core {
     multi_ack: bool,
+    pusch: bool,
+}
+
+impl Core {
+    /// On the PUSCH, if the build has that and the window allows it.
+    fn on_either(&self, sample: &Sample, rng: &mut Rng) -> Request {
+        self.sift(true, self.pusch.then(|| granted(sample, rng))).pop().unwrap_or_else(|| request_for(sample, rng))
+    }
 }
 
 impl Typed for Core {
@@ -145,12 +173,12 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let own = "[codewords] [resource] [b0] [b1] [n_pucch] [sr_resource]";
-        let inputs = [window::COLUMNS, columns::SHARED, own, if self.multi_ack { "[state]" } else { "" }];
-        Outline::new(Request::fields(self.multi_ack), Response::fields(self.multi_ack), &inputs)
+        let inputs = [window::COLUMNS, columns::SHARED, own, if self.multi_ack { "[state]" } else { "" }, if self.pusch { "[ack_bits]" } else { "" }];
+        Outline::new(Request::fields(self.multi_ack, self.pusch), Response::fields(self.multi_ack, self.pusch), &inputs)
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
-        Box::new(End::new(Role::Station, self.multi_ack))
+        Box::new(End::new(Role::Station, self.multi_ack, self.pusch))
     }
 
     fn clocks(&self) -> Clocks<'_, Request> {
@@ -161,17 +189,25 @@ impl Typed for Core {
         |request| {
             let (procedure, schedule) = (request.downlink.procedure(request.multi_ack, 0, false)?, request.schedule());
             let (listening, mut flags) = (procedure.listen(&schedule).ok()?, [[0; 2]; 2]);
-            for (event, again) in schedule.iter().zip(procedure.resend(&schedule, request.heard()).ok()?) {
+            let field = (request.ul_dai > 0).then(|| expected(&procedure, &schedule, request.ul_dai)).transpose().ok()?;
+            let resend = match &field {
+                Some(field) => field.resend(&schedule, if request.dtx { 0 } else { request.heard_ack_bits }),
+                None => procedure.resend(&schedule, request.heard()).ok()?,
+            };
+            for (event, again) in schedule.iter().zip(resend) {
                 (0..2).for_each(|c| flags[event.cell][c] |= u64::from(again[c]) << event.subframe);
+            }
+            let again = Response::default().with_pcell_resend(flags[0]).with_scell_resend(flags[1]);
+            if let Some(field) = field {
+                return Some(again.with_ack_len(field.length).with_n_bundled(field.n_bundled));
             }
             Some(Response {
                 listen: word_of(listening.resources.map(|n| n.is_some())),
                 candidates: listening.resources.map(Option::unwrap_or_default),
                 k: listening.bits,
-                pcell_resend: flags[0],
-                scell_resend: flags[1],
                 window: listening.scheduled.len(),
                 scheduled: word_of(listening.scheduled),
+                ..again
             })
         }
     }
@@ -184,7 +220,14 @@ impl Typed for Core {
                 cell.number("codewords", 1..=2).map(|count| event.second = (count == 2).then_some(true))
             })?;
         }
-        let heard = read_heard(row, &procedure.setup, &procedure.listen(&schedule).map_err(refused)?)?;
+        let (listening, ul_dai) = (procedure.listen(&schedule).map_err(refused)?, columns::ul_dai(row, self.pusch)?);
+        if ul_dai > 0 {
+            let length = expected(&procedure, &schedule, ul_dai).map_err(refused)?.length;
+            let bits = row.or("ack_bits", None, |column| row.word(column, length).map(Some))?;
+            let request = request(&procedure.setup, &schedule, Heard::Nothing).with_ul_dai(ul_dai);
+            return Ok(vec![request.with_dtx(bits.is_none()).with_heard_ack_bits(bits.unwrap_or(0))]);
+        }
+        let heard = read_heard(row, &procedure.setup, &listening)?;
         Ok(vec![request(&procedure.setup, &schedule, heard)])
     }
 
@@ -199,7 +242,7 @@ impl Typed for Core {
             |cell| list_cell(schedule.iter().filter(|e| e.cell == cell && acked(e).contains('N')).map(|e| e.subframe));
         cells![
             candidates = list_cell((0..RESOURCES).map(candidate)),
-            k = if request.multi_ack { N } else { result.k },
+            k = if request.multi_ack { N } else { result.k.max(result.ack_len) },
             acked = list_cell(schedule.iter().map(acked)),
             pcell_resend = again(0),
             scell_resend = again(1),
@@ -211,20 +254,23 @@ impl Typed for Core {
                 scheduled = bit_string(result.scheduled, result.window)
             ],
         )
+        .chain_if(self.pusch, cells![expected_bundled = result.n_bundled])
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {
-        request_for(&Sample::random(self.multi_ack, rng), rng)
+        self.on_either(&Sample::random(self.multi_ack, rng), rng)
     }
 
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
-        let kinds =
-            Sample::of_every_kind(self.multi_ack, 1, rng).iter().map(|sample| request_for(sample, rng)).collect();
+        let kinds = Sample::of_every_kind(self.multi_ack, if self.pusch { 8 } else { 1 }, rng);
+        let kinds = kinds.iter().map(|sample| self.on_either(sample, rng)).collect();
         [kinds, altered(self, |request| &mut request.downlink, true, 1, rng)].concat()
     }
 
     fn bad(&self, rng: &mut Rng) -> Vec<Request> {
-        altered(self, |request| &mut request.downlink, false, 2, rng)
+        let any = |_| granted(&Sample::random(self.multi_ack, rng), rng);
+        let granted = self.sift(false, (0..if self.pusch { 80 } else { 0 }).map(any));
+        [granted, altered(self, |request| &mut request.downlink, false, 2, rng)].concat()
     }
 
     fn benchmark(&self) -> (Request, String) {

@@ -4,7 +4,7 @@ use super::packet::{Assignment, Downlink};
 use crate::catalog::prelude::*;
 use crate::model::schemes::tdd::{Event, Procedure, Setup};
 use crate::spec::schemes::aggregation::Method;
-use crate::spec::schemes::tdd::{BANDWIDTHS, Mode, RESOURCE_BITS, cce_bound};
+use crate::spec::schemes::tdd::{BANDWIDTHS, Mode, NO_GRANT, RESOURCE_BITS, cce_bound};
 use rand::seq::IndexedRandom;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -66,6 +66,13 @@ impl Sample {
         } else {
             Self::of(kind, rng)
         }
+    }
+
+    /// Mostly one that suits the schedule, or the PUCCH; now and then any.
+    pub fn ul_dai(&self, rng: &mut Rng) -> usize {
+        let on_scell = self.schedule.iter().filter(|event| event.cell == 1).count();
+        let most = on_scell.max(self.schedule.len() - on_scell);
+        pick(&[0, (most + 3) % 4 + 1, (most + 3) % 4 + 1, NO_GRANT, rng.random_range(1..8)], rng)
     }
 
     /// Half are of multi-ACK, where a build has it. Of the others, one in three has one cell.

@@ -95,7 +95,7 @@ impl Allocation {
         good.then_some(())?;
 
         let rows = SUBCARRIERS * grant.n_prb;
-        let columns = if grant.extended_cp { 10 } else { 12 } - usize::from(grant.shortened);
+        let columns = data_columns(grant.extended_cp, grant.shortened);
         let field = |(coding, k): (Coding, usize), beta: usize, most: usize| {
             let wanted = k * SUBCARRIERS * grant.n_prb_initial * grant.n_symb_initial * beta;
             Field { coding, k, symbols: wanted.div_ceil(8 * grant.sum_k).min(most) }

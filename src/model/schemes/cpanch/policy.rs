@@ -7,10 +7,15 @@ use crate::spec::{ones, word_of};
 /// One reverse channel's frame, as a station received it.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
-    /// `None` judges the frame by its energy alone, as measured on the pilot.
-    pub crc_ok: Option<bool>,
+    /// By its CRC or its power-control commands. `None` judges it by its energy alone, as measured on the pilot.
+    pub good: Option<bool>,
     pub retransmission: bool,
     pub energy: u64,
+}
+
+/// The commands to go up among a frame's, in which 0 is up.
+pub fn ups(power_bits: u64) -> usize {
+    POWER_BITS - power_bits.count_ones() as usize
 }
 
 /// `needed` is in the unit of [`Frame::energy`]. So are the others, unless there is a `pilot`.
@@ -48,7 +53,7 @@ impl Station {
             (earlier + frame.energy).min(ones(ENERGY_BITS))
         };
         self.totals = frames.iter().enumerate().map(total).collect();
-        let good = |i: usize| frames[i].crc_ok.unwrap_or(self.totals[i] >= budget.needed);
+        let good = |i: usize| frames[i].good.unwrap_or(self.totals[i] >= budget.needed);
         let recoverable = |i: usize| !good(i) && budget.reaches(self.totals[i], budget.most);
         let answer = |i| {
             let [if_good, if_recoverable, if_weak] = POLICY[role as usize];
@@ -105,7 +110,7 @@ impl Standing {
     pub fn update(&mut self, evidence: Evidence, rule: Hysteresis) -> Role {
         let sample = match evidence {
             Evidence::Deficit(deficit) => deficit,
-            Evidence::PowerBits(bits) => (0..POWER_BITS).map(|i| if bits >> i & 1 == 0 { 1 } else { -1 }).sum(),
+            Evidence::PowerBits(bits) => 2 * ups(bits) as i64 - POWER_BITS as i64,
             Evidence::Told(_) => 0,
         } << AVERAGE_FRACTION;
         let same_kind = |last| std::mem::discriminant(&last) == std::mem::discriminant(&evidence);

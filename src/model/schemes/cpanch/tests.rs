@@ -29,10 +29,10 @@ fn the_four_codes_have_the_weights_of_the_source() {
 
 #[test]
 fn incremental_redundancy_takes_four_bits_from_distance_4_to_6() {
-    let distances = |coding| [1, 2, 3, 4].map(|k| weights(coding, k, 2)[0].0);
-    assert_eq!(distances(Coding::Uncoded), [12, 6, 4, 3]);
-    assert_eq!(distances(Coding::Repeat), [12, 8, 6, 4]);
-    assert_eq!(distances(Coding::Incremental), [12, 8, 6, 6]);
+    let distances = |coding| [1, 2, 3, 4, 5, 6].map(|k| weights(coding, k, 2)[0].0);
+    assert_eq!(distances(Coding::Uncoded), [12, 6, 4, 3, 2, 2]);
+    assert_eq!(distances(Coding::Repeat), [12, 8, 6, 4, 4, 2]);
+    assert_eq!(distances(Coding::Incremental), [12, 8, 6, 6, 4, 4]);
     assert_eq!(weights(Coding::Incremental, 3, 2), [(6, 2), (7, 4), (8, 1)]);
 }
 
@@ -74,7 +74,7 @@ fn false_alarms_come_at_the_stated_rates() {
 
 #[test]
 fn noise_on_the_chips_alarms_as_stated_and_a_strong_message_is_heard() {
-    let channel = Channel { coding: Coding::Repeat, order: Order::Natural, copies: 2 };
+    let channel = Channel { coding: Coding::Repeat, order: Order::Natural, copies: 2, max_k: 6 };
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     // Terminals 0 and 1 have the rows that a DC offset falls on, and tests of their own.
     let sent = [None, None, None, Some(Message { k: 4, bits: 9, gain: 3 })];
@@ -112,7 +112,7 @@ fn a_dc_offset_acknowledges_nothing() {
     let mut rng = ChaCha8Rng::seed_from_u64(4);
     for (order, terminal) in [(Order::Natural, 0), (Order::Natural, 1), (Order::Ovsf, 0)] {
         for k in LENGTHS {
-            let channel = Channel { coding: Coding::Repeat, order, copies: 2 };
+            let channel = Channel { coding: Coding::Repeat, order, copies: 2, max_k: 6 };
             let mut acks = [0; 2];
             for _ in 0..600 {
                 let Reception { early, combined } = with_offset(channel, terminal, k, None, &mut rng);
@@ -131,7 +131,7 @@ fn a_dc_offset_acknowledges_nothing() {
 fn every_message_gets_through_a_dc_offset_in_the_final_decision() {
     let mut rng = ChaCha8Rng::seed_from_u64(5);
     for coding in [Coding::Repeat, Coding::Incremental, Coding::Uncoded] {
-        let channel = Channel { coding, order: Order::Natural, copies: 2 };
+        let channel = Channel { coding, order: Order::Natural, copies: 2, max_k: 6 };
         for (k, bits) in LENGTHS.flat_map(|k| (0..1 << k).map(move |bits| (k, bits))) {
             for terminal in [0, 1, 0, 1, 2] {
                 let heard = with_offset(channel, terminal, k, Some(bits), &mut rng).combined.unwrap().1.message;

@@ -2,11 +2,13 @@
 
 mod bundler;
 mod ends;
+mod pusch;
 #[cfg(test)]
 mod trials;
 
 pub use bundler::Event;
 pub use ends::{Heard, Listening};
+pub use pusch::AckField;
 
 use crate::model::schemes::aggregation::Fit;
 use crate::spec::schemes::aggregation::Method;

@@ -7,7 +7,7 @@ use crate::spec::schemes::aggregation::Method;
 use crate::spec::schemes::indicator::Answer;
 use crate::spec::schemes::multi_ack::{code, columns};
 use crate::spec::schemes::selection::MISTAKEN;
-use crate::spec::schemes::tdd::Mode;
+use crate::spec::schemes::tdd::{Mode, NO_GRANT};
 use crate::spec::word_of;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -132,20 +132,56 @@ fn check(procedure: &Procedure, schedule: &[Event]) -> BTreeSet<Flaw> {
     flaws
 }
 
+/// The same on the PUSCH, with the schedule's own DAI and without a grant.
+fn check_on_pusch(procedure: &Procedure, schedule: &[Event]) -> BTreeSet<Flaw> {
+    let on_scell = schedule.iter().filter(|event| event.cell == 1).count();
+    let (own_dai, mut flaws) = ((on_scell.max(schedule.len() - on_scell) + 3) % 4 + 1, BTreeSet::new());
+    for (dai, expected) in [own_dai, NO_GRANT].map(|dai| (dai, procedure.ack_field(schedule, dai).unwrap())) {
+        each_fate(schedule, &mut Vec::new(), &mut |fates| {
+            let received: Vec<Event> = fates.iter().flatten().copied().collect();
+            let sent = procedure.ack_field(&received, dai).unwrap();
+            assert!(sent.length == expected.length || received.is_empty(), "{procedure:?}\n{fates:?}");
+            // Under another mask the receiver hears DTX.
+            let heard = if sent.n_bundled % 4 == expected.n_bundled % 4 { sent.bits(&received) } else { 0 };
+            let (resend, missed) = (expected.resend(schedule, heard), fates.len() - received.len());
+            for (n, (fate, again)) in fates.iter().zip(&resend).enumerate() {
+                let lost = fate.map_or([true, schedule[n].second.is_some()], |e| [!e.first, e.second == Some(false)]);
+                if (lost[0] && !again[0]) || (lost[1] && !again[1]) {
+                    flaws.insert(match (procedure.scheme, missed) {
+                        (Scheme::TwoCells(_), 3..) => Flaw::OneAckOfFour,
+                        (Scheme::Bundled, 4 | 8) => Flaw::FourMissed,
+                        _ => panic!("{procedure:?}\n{schedule:?}\n{fates:?}\nul_dai: {dai}"),
+                    });
+                }
+            }
+            let faultless = fates.iter().all(|fate| fate.is_some_and(|event| event.all_decoded()));
+            assert!(!faultless || !resend.as_flattened().contains(&true), "{procedure:?}\n{schedule:?}\n{dai}");
+        });
+    }
+    flaws
+}
+
+#[test]
+fn on_the_pusch_every_good_window_is_acknowledged_and_no_lost_block_but_for_two_flaws() {
+    let is_standard = |it: &Procedure| it.setup.method == Method::Pad && it.setup.mode != Mode::MultiAck;
+    let procedures: Vec<Procedure> = distinct().into_iter().filter(is_standard).flat_map(with_blocks).collect();
+    assert_eq!(all_flaws(&procedures, check_on_pusch), [Flaw::OneAckOfFour, Flaw::FourMissed].into());
+}
+
+fn with_blocks(procedure: Procedure) -> impl Iterator<Item = Procedure> {
+    // Longer windows AND their codewords before anything else.
+    let short = procedure.timeline().len() <= 4;
+    let blocks = if short { &[[1, 1], [1, 2], [2, 1], [2, 2]][..] } else { &[[1, 1]] };
+    blocks.iter().map(move |&blocks| Procedure::new(Setup { blocks, ..procedure.setup }).unwrap())
+}
+
+fn all_flaws(procedures: &[Procedure], check: fn(&Procedure, &[Event]) -> BTreeSet<Flaw>) -> BTreeSet<Flaw> {
+    let each = |procedure| schedules(procedure).into_par_iter().flat_map_iter(move |schedule| check(procedure, &schedule));
+    procedures.par_iter().flat_map(each).collect()
+}
+
 #[test]
 fn no_unknown_resource_and_no_false_ack_but_for_the_three_flaws() {
-    let with_blocks = |procedure: Procedure| {
-        // Longer windows AND their codewords before anything else.
-        let short = procedure.timeline().len() <= 4;
-        let blocks = if short { &[[1, 1], [1, 2], [2, 1], [2, 2]][..] } else { &[[1, 1]] };
-        blocks.iter().map(move |&blocks| Procedure::new(Setup { blocks, ..procedure.setup }).unwrap())
-    };
     let procedures: Vec<Procedure> = distinct().into_iter().flat_map(with_blocks).collect();
-    let flaws: BTreeSet<Flaw> = procedures
-        .par_iter()
-        .flat_map(|procedure| {
-            schedules(procedure).into_par_iter().flat_map_iter(|schedule| check(procedure, &schedule))
-        })
-        .collect();
-    assert_eq!(flaws, [Flaw::OneAckOfFour, Flaw::CountModuloThree, Flaw::FourMissed].into());
+    assert_eq!(all_flaws(&procedures, check), [Flaw::OneAckOfFour, Flaw::CountModuloThree, Flaw::FourMissed].into());
 }

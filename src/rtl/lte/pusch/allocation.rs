@@ -100,7 +100,7 @@ impl Allocation {
             ];
             let n_prb = n_prb.within(0..=*BLOCKS.end() as i64);
             let rows = ((n_prb << 1) + n_prb).reg() << 2;
-            let columns = extended.above(shortened, 1).map(|key| 12 - key as i64).reg();
+            let columns = extended.above(shortened, 1).map(|key| data_columns(key >= 2, key % 2 == 1) as i64).reg();
             let parts = by_position.select(scheme.bits(0..2).map(|n| (n as i64 + 2).min(4)), dual.select(2, 1)).reg();
             let room = by_position.select(parts, 1).choose(&[rows << 2, rows << 2, rows << 1, n_prb << 4, rows]).reg();
             let rest = (rows.times(columns) - ri_size.now).within(0..=MAX_ELEMENTS as i64).reg();

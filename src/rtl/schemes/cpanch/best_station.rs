@@ -38,7 +38,7 @@ block! {
         pub best: Signal<Out, Bit>,
         pub role: Wire<Out> = Wire::new(2),
         pub average: SignedWire<Out> = SignedWire::new(AVERAGE_BITS),
-        ledger: Ledger = Ledger::new(History::BITS, Self::LATENCY),
+        ledger: Ledger = Ledger::new(1, History::BITS, Self::LATENCY),
         /// The method plus one, modulo 4: 0 is the one that does not exist.
         mark: Reg = Reg::new(2),
         held_told: Flag,
@@ -113,7 +113,7 @@ impl Logic for BestStation {
             self.sample.d.next = self.signed_balance.val() << 8;
         }
 
-        self.old.next = self.ledger.stored.val().into();
+        self.old.next = self.ledger.stored[0].val().into();
         self.earlier.next = self.old.val().average.into();
         self.gap.d.next = self.sample.q.val() - self.earlier.val();
         self.wide_gap.next = self.gap.q.val().into();
@@ -142,7 +142,7 @@ impl Logic for BestStation {
         self.new.next.left = self.left.q.val().into();
         self.new.next.best = self.verdict.q.val();
         self.new.next.mark = self.mark.q.val().into();
-        self.ledger.updated.next = self.new.val().into();
+        self.ledger.updated[0].next = self.new.val().into();
 
         self.out_valid.next = self.ledger.out_valid.val();
         self.error.next = self.ledger.error.val();

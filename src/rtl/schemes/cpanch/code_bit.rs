@@ -1,19 +1,19 @@
 use crate::rtl::encoder::Encoder;
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{Coding, LENGTHS, MAX_K, SYMBOLS};
+use crate::spec::schemes::cpanch::{Channel, SYMBOLS};
 
 block! {
     /// One bit of a message's two copies, from an encoder for each `k`. Latency 2.
-    pub struct CodeBit(coding: Coding) {
+    pub struct CodeBit(channel: Channel) {
         pub clock: Signal<In, Clock>,
         pub enable: Signal<In, Bit>,
         pub k: Wire<In> = Wire::new(3),
         /// Bits past `k` are ignored.
-        pub message: Wire<In> = Wire::new(MAX_K),
+        pub message: Wire<In> = Wire::new(channel.max_k),
         /// The symbol's number, plus 8 in the second copy.
         pub position: Wire<In> = Wire::new(4),
         pub negative: Signal<Out, Bit>,
-        encoder: Vec<Encoder> = LENGTHS.map(|k| Encoder::new(&coding.code(k, 2))).collect(),
+        encoder: Vec<Encoder> = (1..=channel.max_k).map(|k| Encoder::new(&channel.coding.code(k, 2))).collect(),
         both: Wire<Local> = Wire::new(2 * SYMBOLS),
         word: Reg = Reg::new(8 + SYMBOLS),
         shifted: Wire<Local> = Wire::new(1),

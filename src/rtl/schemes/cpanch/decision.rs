@@ -1,34 +1,27 @@
 use super::front::{LARGEST_SYMBOL, SYMBOL_BITS};
 use crate::rtl::datapath::{Pace, walk};
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{Coding, FACTOR_FRACTION, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, SYMBOLS};
+use crate::spec::schemes::cpanch::{Channel, Coding, FACTOR_FRACTION, FalseAlarm, METRIC_BITS, NOISE_BITS, SYMBOLS};
 
 /// A pass for each message, one for the word of all ones, which a negative DC offset makes, and one that plays the
 /// winner again.
-pub const PASSES: usize = (1 << MAX_K) + 2;
+pub fn passes(max_k: usize) -> usize {
+    (1 << max_k) + 2
+}
+
 /// Ten steps between terms, each of at most twice a symbol.
 const LEVEL_BITS: usize = METRIC_BITS + 1;
 
-/// A table's key: `k` modulo 4, above some low bits.
-fn key(k: Val, low: Val, low_bits: usize) -> Val {
-    k.bits(0..2).above(low, low_bits)
-}
-
-fn k_of(key: usize, low_bits: usize) -> usize {
-    ((key >> low_bits) + MAX_K - 1) % MAX_K + 1
-}
-
-/// One copy's code bits, for a key that has the copy above the message.
-fn word(coding: Coding, key: usize) -> i64 {
-    let k = k_of(key, MAX_K + 1);
-    let both = (0..k).filter(|bit| key >> bit & 1 == 1).fold(0, |word, bit| word ^ coding.code(k, 2).rows()[bit]);
-    (both >> (SYMBOLS * (key >> MAX_K & 1)) & ones(SYMBOLS)) as i64
+/// One copy's code bits, for a message of `k` bits.
+fn word(coding: Coding, k: usize, copy: usize, message: usize) -> i64 {
+    let both = (0..k).filter(|bit| message >> bit & 1 == 1).fold(0, |word, bit| word ^ coding.code(k, 2).rows()[bit]);
+    (both >> (SYMBOLS * copy) & ones(SYMBOLS)) as i64
 }
 
 /// The threshold over the level, for a key of three flags. A repeat that counts twice doubles its scatter by itself.
-fn factor(false_alarm: FalseAlarm, key: usize) -> i64 {
+fn factor(false_alarm: FalseAlarm, k: usize, key: usize) -> i64 {
     let [stated, both, twice] = [0, 1, 2].map(|bit| key >> bit & 1 == 1);
-    (false_alarm.factor(stated, 1 + usize::from(both && !twice), k_of(key, 3)) << u8::from(twice && stated)) as i64
+    (false_alarm.factor(stated, 1 + usize::from(both && !twice), k) << u8::from(twice && stated)) as i64
 }
 
 /// The highest of the sums that `count` since `start`, and whether each sum is above or equal to that.
@@ -49,7 +42,7 @@ datapath! {
     ///
     /// The symbols are three times as wide as a correlator bank takes, and a frame leaves time to add them one by one.
     /// The latency counts from the last symbol of the last pass.
-    pub struct Decision(coding: Coding, false_alarm: FalseAlarm) {
+    pub struct Decision(channel: Channel, false_alarm: FalseAlarm) {
         pub reset: Signal<In, Bit>,
         pub start: Signal<In, Bit>,
         /// These three and `noise` are held from `start`, and `k` from the clock after.
@@ -73,15 +66,20 @@ datapath! {
         pub like_dc: Signal<Out, Bit> = like_dc,
     } where {
         let [both, twice, exposed, noise, k] = [both, twice, exposed, noise, k].map(Val::steady);
+        // A table's key has `k` in as few bits as will do, with 0 for the longest.
+        let (max_k, k_bits) = (channel.max_k, bits_for(channel.max_k as u64 - 1));
+        let key = |low: Val, low_bits: usize| k.bits(0..k_bits).above(low, low_bits);
+        let k_of = |high: usize| if high == 0 { max_k } else { high.min(max_k) };
         let (running, [pass, copy, number]) =
-            walk(start, [("pass", (PASSES - 1).into()), ("copy", both), ("number", (SYMBOLS - 1).into())]);
-        let (start, k_ones) = (start.steady(), k.map(|k| ones(k.min(MAX_K)) as i64));
+            walk(start, [("pass", (passes(max_k) - 1).into()), ("copy", both), ("number", (SYMBOLS - 1).into())]);
+        let (start, k_ones) = (start.steady(), k.map(|k| ones(k.min(max_k)) as i64));
 
         // metric = the sum of the terms, each a symbol times its code bit's sign
-        let [leader, tied] = ["leader", "tied"].map(|name| State::new(name, Span::unsigned(MAX_K), start));
-        let (second, message, after_trials) = (copy.index | twice, tied.now, pass.index.bit(MAX_K));
-        let played = key(k, second.above(after_trials.select(leader.now, pass.index.bits(0..MAX_K)), MAX_K), MAX_K + 1);
-        let word = played.lookup("word", "Each copy's code bits.", |key| word(coding, key));
+        let [leader, tied] = ["leader", "tied"].map(|name| State::new(name, Span::unsigned(max_k), start));
+        let (second, message, after_trials) = (copy.index | twice, tied.now, pass.index.bit(max_k));
+        let played = key(second.above(after_trials.select(leader.now, pass.index.bits(0..max_k)), max_k), max_k + 1);
+        let bits = |key: usize| word(channel.coding, k_of(key >> (max_k + 1)), key >> max_k & 1, key);
+        let word = played.lookup("word", "Each copy's code bits.", bits);
         let negative = (word.shift_down(number.index).bit(0) | (after_trials & !pass.ending)).reg();
         let symbols = [0, 1].map(|copy| symbol[copy].at_stage(1).within(-LARGEST_SYMBOL..=LARGEST_SYMBOL));
         let term = second.choose(&symbols).reg().negated_if(negative).reg();
@@ -89,7 +87,7 @@ datapath! {
 
         let ends = running & copy.last;
         let ended = Pace::new(ends, SYMBOLS).keep(pass.index, sum.stage(), 2);
-        let (trial, counts) = (ended.bits(0..MAX_K), ends.beside(sum) & (ended & k_ones.inverted()).is(0));
+        let (trial, counts) = (ended.bits(0..max_k), ends.beside(sum) & (ended & k_ones.inverted()).is(0));
         let [metric, above, equal] = highest(sum, counts, start);
         let next = [above.select(trial, leader.now), above.select(trial, equal.select(message | trial, message))];
         for (state, next) in [leader, tied].into_iter().zip(next) {
@@ -103,12 +101,13 @@ datapath! {
         let scatter = State::new("level", Span::unsigned(LEVEL_BITS), start);
         let (level, adds) = (scatter.now, running & pass.ending & !number.starting & !stated);
         scatter.set(start.select(noise, adds.select((level + step).within(level.span()), level)));
-        let case = key(k, twice.above(both.above(stated, 1), 2), 3);
-        let factor = case.lookup_in_logic("factor", "The threshold over the level.", |key| factor(false_alarm, key));
-        let closes = ends.beside(step) & ended.is(PASSES - 1);
-        let limit = Pace::new(closes, PASSES * SYMBOLS).product(level, factor, FACTOR_FRACTION, 1);
+        let case = key(twice.above(both.above(stated, 1), 2), 3);
+        let factor = |key: usize| factor(false_alarm, k_of(key >> 3), key);
+        let factor = case.lookup_in_logic("factor", "The threshold over the level.", factor);
+        let closes = ends.beside(step) & ended.is(passes(max_k) - 1);
+        let limit = Pace::new(closes, passes(max_k) * SYMBOLS).product(level, factor, FACTOR_FRACTION, 1);
 
-        let ones_fit = (above | equal).hold(ends.beside(above) & ended.is(1 << MAX_K)).steady();
+        let ones_fit = (above | equal).hold(ends.beside(above) & ended.is(1 << max_k)).steady();
         let like_dc = exposed & (message.is(0) | (ones_fit & !metric.is(0))).reg();
         let doubtful = (like_dc & !level.is(0)).reg();
         names!(term, sum, ends, ended, counts, above, equal, stated, step, adds, closes, limit, doubtful);

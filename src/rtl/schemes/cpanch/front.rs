@@ -63,7 +63,7 @@ block! {
     /// The receiver's front: despreads two rows at one I/Q pair per clock, and keeps the symbols of four frames.
     ///
     /// The first row is this frame's terminal's; the second is the repeat row of the last good frame's terminal.
-    pub struct Front(order: Order) {
+    pub struct Front(order: Order, max_k: usize) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -103,6 +103,7 @@ block! {
         held_q: SignedReg = SignedReg::new(SAMPLE_BITS),
         place: Delay<Word> = Delay::new(5, 1 + Despreader::LATENCY as usize),
         finger: Vec<Finger> = vec![Finger::new(order), Finger::new(order)],
+        max_k: Constant<Word> = constant(max_k as u64),
         last_but_one: Constant<Word> = constant(PAIRS as u64 - 2),
     }
 }
@@ -134,7 +135,7 @@ impl Logic for Front {
             self.at_end.d.next = self.count.q.val() == self.last_but_one.val();
             self.spoilt.d.next = self.spoilt.q.val() || self.at_end.q.val();
             if self.starting.q.val() {
-                self.spoilt.d.next = !self.k.val().any() || (self.k.val() > 4) || (self.mac_id.val() >> 6).any();
+                self.spoilt.d.next = !self.k.val().any() || (self.k.val() > self.max_k.val()) || (self.mac_id.val() >> 6).any();
             }
             if self.in_last.val() {
                 self.count.d.next = 0.into();

@@ -1,13 +1,13 @@
-use super::decision::{Decision, PASSES};
+use super::decision::{Decision, passes};
 use super::front::Front;
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{Channel, FalseAlarm, MAX_K, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS, SYMBOLS};
+use crate::spec::schemes::cpanch::{Channel, FalseAlarm, METRIC_BITS, NOISE_BITS, PAIRS, SAMPLE_BITS, SYMBOLS};
 use crate::spec::walsh::Order;
 
 block! {
     /// The receiver: a packet of 384 I/Q pairs in; this frame's early decision and the last frame's final one out.
     ///
-    /// One datapath makes both decisions, in less time than the front needs for the next frame. With `dc_offset`, a
+    /// One datapath makes both decisions, while the front takes the next frame. With `dc_offset`, a
     /// first copy that an offset could have made is left out of the final one.
     pub struct Receiver(channel: Channel, false_alarm: FalseAlarm, dc_offset: bool) {
         pub clock: Signal<In, Clock>,
@@ -26,11 +26,11 @@ block! {
         pub dtx: Signal<Out, Bit>,
         pub early_dtx: Signal<Out, Bit>,
         pub decoded_k: Wire<Out> = Wire::new(3),
-        pub decoded: Wire<Out> = Wire::new(MAX_K),
-        pub early_decoded: Wire<Out> = Wire::new(MAX_K),
+        pub decoded: Wire<Out> = Wire::new(channel.max_k),
+        pub early_decoded: Wire<Out> = Wire::new(channel.max_k),
         pub metric: Wire<Out> = Wire::new(METRIC_BITS),
-        front: Front = Front::new(channel.order),
-        decision: Decision = Decision::new(channel.coding, false_alarm),
+        front: Front = Front::new(channel.order, channel.max_k),
+        decision: Decision = Decision::new(channel, false_alarm),
         idle: Flag,
         start: Flag,
         both: Flag,
@@ -45,7 +45,7 @@ block! {
         search_k: Reg = Reg::new(3),
         frame_noise: Reg = Reg::new(NOISE_BITS),
         early_heard: Flag,
-        early_message: Reg = Reg::new(MAX_K),
+        early_message: Reg = Reg::new(channel.max_k),
         heard: Flag,
         /// A bit for each terminal whose first copy has row 0 or 1, which a DC offset in I and Q falls on.
         exposed_terminals: Constant<Word> = constant(if !dc_offset { 0 } else if ovsf { 0b01 } else { 0b11 }),
@@ -66,8 +66,8 @@ block! {
 impl Receiver {
     /// Clocks from a frame's first pair to its result.
     pub fn latency(channel: Channel, false_alarm: FalseAlarm) -> u64 {
-        let decided = Decision::new(channel.coding, false_alarm).latency() + 1;
-        (PAIRS + (1..=channel.copies).map(|copies| PASSES * SYMBOLS * copies + decided).sum::<usize>() + 1) as u64
+        let decided = Decision::new(channel, false_alarm).latency() + 1;
+        (PAIRS + (1..=channel.copies).map(|copies| passes(channel.max_k) * SYMBOLS * copies + decided).sum::<usize>() + 1) as u64
     }
 }
 

@@ -1,8 +1,9 @@
 use super::ledger::Ledger;
 use super::ratio::Ratio;
+use crate::rtl::datapath::sum_tree;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{ENERGY_BITS, Format, MAX_K, POLICY, RATIO_FRACTION};
+use crate::spec::schemes::cpanch::{ENERGY_BITS, Format, POLICY, POWER_BITS, RATIO_FRACTION};
 use crate::spec::schemes::indicator::Answer;
 use crate::spec::table::Table;
 
@@ -85,9 +86,25 @@ impl Logic for Judge {
     }
 }
 
+datapath! {
+    /// Judges a frame by its power-control commands. The outputs settle six clocks after `load`.
+    struct Commands {
+        pub load: Signal<In, Bit>,
+        pub wanted: Signal<In, Bit>,
+        pub bits: Wire<In> = Wire::new(POWER_BITS),
+        pub most_ups: Wire<In> = Wire::new(4),
+    } -> {
+        pub judges: Signal<Out, Bit> = wanted,
+        pub on_target: Signal<Out, Bit> = sum_tree(&ups).le(most_ups).reg(),
+    } where {
+        let [wanted, bits, most_ups] = [wanted, bits, most_ups].map(|field| field.hold(load).steady());
+        let ups = [0, 4, 8, 12].map(|low| bits.bits(low..low + 4).map(|four| 4 - i64::from(four.count_ones())).reg());
+    }
+}
+
 block! {
     /// The station's policy: a frame's quality and the station's role in; the message, or silence, out.
-    pub struct Station(format: Format, by_ratio: bool) {
+    pub struct Station(format: Format, by_ratio: bool, max_k: usize, counts_ups: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -104,16 +121,19 @@ block! {
         pub energy: Vec<Wire<In>> = wires(channels, ENERGY_BITS),
         /// With it, `most` and `step` are traffic-to-pilot ratios.
         pub pilot: Vec<Wire<In>> = wires(by_ratio.into(), ENERGY_BITS),
+        pub by_power_bits: Vec<Wire<In>> = wires(counts_ups.into(), 1),
+        pub power_bits: Vec<Wire<In>> = wires(counts_ups.into(), POWER_BITS),
+        pub most_ups: Vec<Wire<In>> = wires(counts_ups.into(), 4),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
         pub error: Signal<Out, Bit>,
         pub transmit: Signal<Out, Bit>,
-        pub message: Wire<Out> = Wire::new(MAX_K),
+        pub message: Wire<Out> = Wire::new(max_k),
         pub total: Vec<Wire<Out>> = wires(channels, ENERGY_BITS),
-        ledger: Ledger = Ledger::new(channels * ENERGY_BITS, Self::latency(by_ratio)),
+        ledger: Ledger = Ledger::new(channels, ENERGY_BITS, Self::latency(by_ratio, max_k)),
         refused: Flag,
         /// A one for each bit of the message.
-        used: Reg = Reg::new(MAX_K),
+        used: Reg = Reg::new(max_k),
         held_role: Reg = Reg::new(2),
         held_by_pilot: Flag,
         held_crc_ok: Reg = Reg::new(channels),
@@ -125,7 +145,7 @@ block! {
         ratios: Vec<Ratio> = (0..2 * usize::from(by_ratio)).map(|_| Ratio::new()).collect(),
         held_energy: Vec<Reg> = regs(channels, ENERGY_BITS),
         judge: Vec<Judge> = (0..channels).map(|_| Judge::new()).collect(),
-        totals: Wire<Local> = Wire::new(channels * ENERGY_BITS),
+        commands: Optional<Commands> = Optional::when(counts_ups, Commands::new),
         naks: Wire<Local> = Wire::new(channels),
         spoken: Signal<Local, Bit>,
         // The delta: steps are added to the surplus, one per clock, until it is no longer negative.
@@ -133,9 +153,11 @@ block! {
         surplus: Wire<Local> = Wire::new(ENERGY_BITS + 1),
         scaled: SignedWire<Local> = SignedWire::new(ENERGY_BITS + 1 + fraction),
         left: SignedReg = SignedReg::new(ENERGY_BITS + 1 + fraction),
-        level: Reg = Reg::new(MAX_K),
+        level: Reg = Reg::new(max_k),
         sent: Flag,
-        word: Reg = Reg::new(MAX_K),
+        word: Reg = Reg::new(max_k),
+        max_k: Constant<Word> = constant(max_k as u64),
+        top_level: Constant<Word> = constant(ones(max_k)),
     } with {
         /// 1 if the message is a value, as the bound of a build-time `if`.
         _valued: usize = usize::from(format == Format::Value),
@@ -143,7 +165,7 @@ block! {
         _fraction: usize = fraction,
     } where {
         let fraction = if by_ratio { RATIO_FRACTION } else { 0 };
-        let channels = format.channels(MAX_K);
+        let channels = format.channels(max_k);
     }
 }
 
@@ -154,8 +176,8 @@ impl Station {
     }
 
     /// Clocks from a request to its result; the next request is taken a clock later.
-    pub fn latency(by_ratio: bool) -> u64 {
-        Self::judged(by_ratio) as u64 + (1 << MAX_K) + 1
+    pub fn latency(by_ratio: bool, max_k: usize) -> u64 {
+        Self::judged(by_ratio) as u64 + (1 << max_k) + 1
     }
 }
 
@@ -169,9 +191,9 @@ impl Logic for Station {
         self.in_ready.next = self.ledger.in_ready.val();
         if self.ledger.in_ready.val() {
             self.refused.d.next =
-                !self.k.val().any() || (self.k.val() > 4) || (self.role.val() == 3) || !self.needed.val().any();
+                !self.k.val().any() || (self.k.val() > self.max_k.val()) || (self.role.val() == 3) || !self.needed.val().any();
             self.used.d.next = 1.into();
-            for i in 2..5 {
+            for i in 2..(self.message.width() + 1) {
                 if self.k.val().get_bits::<3>(0) == i {
                     self.used.d.next = ((1 << i) - 1).into();
                 }
@@ -197,7 +219,13 @@ impl Logic for Station {
             self.held_step.d.next = self.ratios[1].energy.val().into();
         }
 
-        self.totals.next = 0.into();
+        for _present in 0..self.commands.count() {
+            self.commands.load.next = self.ledger.in_ready.val();
+            self.commands.wanted.next = self.by_power_bits[0].val().any();
+            self.commands.bits.next = self.power_bits[0].val();
+            self.commands.most_ups.next = self.most_ups[0].val();
+        }
+
         self.naks.next = 0.into();
         self.spoken.next = false;
         for i in 0..self.judge.len() {
@@ -207,8 +235,13 @@ impl Logic for Station {
             self.judge[i].role.next = self.held_role.q.val();
             self.judge[i].by_pilot.next = self.held_by_pilot.q.val();
             self.judge[i].crc_ok.next = self.held_crc_ok.q.val().get_bit(i);
+            for _present in 0..self.commands.count() {
+                if self.commands.judges.val() {
+                    self.judge[i].crc_ok.next = self.commands.on_target.val();
+                }
+            }
             self.judge[i].retransmission.next = self.held_retransmission.q.val().get_bit(i);
-            self.judge[i].earlier.next = self.ledger.stored.val() >> (16 * i);
+            self.judge[i].earlier.next = self.ledger.stored[i].val();
             self.judge[i].energy.next = self.held_energy[i].q.val();
             self.judge[i].needed.next = self.held_needed.q.val();
             self.judge[i].most.next = self.held_most.q.val();
@@ -216,18 +249,17 @@ impl Logic for Station {
             if self.used.q.val().get_bit(i) && !self.ledger.error.val() {
                 self.total[i].next = self.judge[i].total.val();
             }
-            self.totals.next = self.totals.val() | (self.total[i].val() << (16 * i));
+            self.ledger.updated[i].next = self.total[i].val();
             self.naks.next = self.naks.val() | ((!self.judge[i].good.val()).to_bits() << i);
             self.spoken.next = self.spoken.val() || (self.used.q.val().get_bit(i) && self.judge[i].speaks.val());
         }
-        self.ledger.updated.next = self.totals.val();
 
         self.judged.enable.next = true;
         self.judged.x.next = self.ledger.in_ready.val();
         self.surplus.next = self.judge[0].surplus.val().into();
         for fraction in self._fraction..(self._fraction + 1) {
             self.scaled.next = (self.surplus.val() << fraction).into();
-            if self.left.q.val().get_bit(16 + fraction) && (self.level.q.val() != 15) {
+            if self.left.q.val().get_bit(16 + fraction) && (self.level.q.val() != self.top_level.val()) {
                 self.left.d.next = self.left.q.val() + self.held_step.q.val();
                 self.level.d.next = self.level.q.val() + 1;
             }

@@ -1,36 +1,38 @@
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{ACTIVE_SET, Format, LENGTHS, MAX_K, highest_level};
+use crate::spec::schemes::cpanch::{ACTIVE_SET, Format, highest_level};
 
 block! {
     /// The terminal's rule: the active set's answers in; stop, or the level to resend at, out. One result per clock.
-    pub struct Terminal(format: Format, fixed_level: usize) {
+    pub struct Terminal(format: Format, fixed_level: usize, max_k: usize) {
         ..pipeline(3, 0),
         pub k: Wire<In> = Wire::new(8),
         pub stations: Wire<In> = Wire::new(3),
         pub best: Wire<In> = Wire::new(3),
-        pub default_level: Wire<In> = Wire::new(MAX_K),
+        pub default_level: Wire<In> = Wire::new(max_k),
         pub heard: Wire<In> = Wire::new(ACTIVE_SET),
-        pub message: Vec<Wire<In>> = wires(ACTIVE_SET, MAX_K),
+        pub message: Vec<Wire<In>> = wires(ACTIVE_SET, max_k),
         pub by_delta: Signal<Out, Bit>,
         pub stop: Wire<Out> = Wire::new(channels),
-        pub level: Wire<Out> = Wire::new(MAX_K),
-        fallback: Delay<Word> = Delay::new(MAX_K, depth),
+        pub level: Wire<Out> = Wire::new(max_k),
+        fallback: Delay<Word> = Delay::new(max_k, depth),
         /// A one for each reverse channel.
         channels: Delay<Word> = Delay::new(channels, depth),
-        used: Wire<Local> = Wire::new(MAX_K),
+        used: Wire<Local> = Wire::new(max_k),
         // Stage 1: each station's message; one that was not heard becomes what it stands for.
-        said: Vec<Reg> = regs(ACTIVE_SET, MAX_K),
+        said: Vec<Reg> = regs(ACTIVE_SET, max_k),
         // Stage 2: the channels that some station acknowledged, and the levels on offer, a bit each.
         acks: Wire<Local> = Wire::new(channels),
-        offers: Wire<Local> = Wire::new(1 << MAX_K),
+        offers: Wire<Local> = Wire::new(1 << max_k),
         acked: Reg = Reg::new(channels),
-        offered: Reg = Reg::new(1 << MAX_K),
+        offered: Reg = Reg::new(1 << max_k),
         // Stage 3.
         stopped: Reg = Reg::new(channels),
-        lowest: Reg = Reg::new(MAX_K),
-        wanted: Wire<Local> = Wire::new(MAX_K),
+        lowest: Reg = Reg::new(max_k),
+        wanted: Wire<Local> = Wire::new(max_k),
         /// By `k`, from 1.
-        highest: Vec<Constant<Word>> = LENGTHS.map(|k| constant(highest_level(k))).collect(),
+        highest: Vec<Constant<Word>> = (1..=max_k).map(|k| constant(highest_level(k))).collect(),
+        max_k: Constant<Word> = constant(max_k as u64),
+        all: Constant<Word> = constant(ones(max_k)),
         fixed_level: Constant<Word> = constant(fixed_level as u64),
         /// All ones if the message is a bit per channel, or else 1: a NAK for all.
         nak: Constant<Word> = constant(ones(channels)),
@@ -38,7 +40,7 @@ block! {
         /// 1 if the message is a value, as the bound of a build-time `if`.
         _valued: usize = usize::from(format == Format::Value),
     } where {
-        let (channels, depth) = (format.channels(MAX_K), Self::LATENCY as usize);
+        let (channels, depth) = (format.channels(max_k), Self::LATENCY as usize);
     }
 }
 
@@ -46,11 +48,11 @@ impl Logic for Terminal {
     #[hdl_gen]
     fn update(&mut self) {
         self.used.next = 0.into();
-        for i in 0..4 {
+        for i in 0..self.highest.len() {
             self.used.next = self.used.val() | ((self.k.val().get_bits::<3>(0) > i).to_bits() << i);
         }
         self.pipeline.refused.next = !self.k.val().any()
-            || (self.k.val() > 4)
+            || (self.k.val() > self.max_k.val())
             || !self.stations.val().any()
             || (self.stations.val() == 7)
             || (self.best.val() > self.stations.val());
@@ -80,9 +82,9 @@ impl Logic for Terminal {
                     self.said[i].d.next = self.nak.val();
                 }
             }
-            self.acks.next = self.acks.val() | (self.said[i].q.val() ^ 15);
+            self.acks.next = self.acks.val() | (self.said[i].q.val() ^ self.all.val());
             for _valued in 0..self._valued {
-                for value in 0..16 {
+                for value in 0..self.offers.width() {
                     self.offers.next = self.offers.val() | ((self.said[i].q.val() == value).to_bits() << value);
                 }
             }
@@ -95,9 +97,11 @@ impl Logic for Terminal {
             self.offered.d.next = self.offers.val();
             self.stopped.d.next = self.acked.q.val();
             self.lowest.d.next = 0.into();
-            for i in 0..14 {
-                if self.offered.q.val().get_bit(15 - i) {
-                    self.lowest.d.next = (14 - i).into();
+            for values in self.offers.width()..(self.offers.width() + 1) {
+                for i in 2..self.offers.width() {
+                    if self.offered.q.val().get_bit(values + 1 - i) {
+                        self.lowest.d.next = (values - i).into();
+                    }
                 }
             }
         }

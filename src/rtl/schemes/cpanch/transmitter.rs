@@ -16,7 +16,7 @@ word! {
     struct Entry {
         gain: usize = 0..GAIN_BITS,
         message: usize = 8..8 + MAX_K,
-        k: usize = 12..15,
+        k: usize = 14..17,
     }
 }
 
@@ -42,7 +42,7 @@ block! {
         pub in_last: Signal<In, Bit>,
         pub transmit: Signal<In, Bit>,
         pub k: Wire<In> = Wire::new(8),
-        pub message: Wire<In> = Wire::new(MAX_K),
+        pub message: Wire<In> = Wire::new(channel.max_k),
         pub gain: Wire<In> = Wire::new(GAIN_BITS),
         pub out_valid: Signal<Out, Bit>,
         pub out_ready: Signal<In, Bit>,
@@ -64,7 +64,7 @@ block! {
         position: Delay<Word> = Delay::new(4, 2),
         empty: Flag,
         entry: Register<Entry>,
-        code: CodeBit = CodeBit::new(channel.coding),
+        code: CodeBit = CodeBit::new(channel),
         size: Delay<Word> = Delay::new(GAIN_BITS, 2),
         signed_size: SignedWire<Local> = SignedWire::new(GAIN_BITS + 1),
         sign: SignedWire<Local> = SignedWire::new(1),
@@ -74,6 +74,7 @@ block! {
         started: Flag,
         paired: Flag,
         ending: Flag,
+        max_k: Constant<Word> = constant(channel.max_k as u64),
         ovsf: Constant<Word> = constant(channel.order as u64),
         repeats: Constant<Word> = constant(channel.copies as u64 - 1),
         first_chip: Constant<Word> = constant(FIRST_CHIP as u64),
@@ -102,7 +103,7 @@ impl Logic for Transmitter {
             self.terminal.d.next = self.terminal.q.val() + 1;
             self.spoilt.d.next = self.spoilt.q.val()
                 || (self.in_last.val() ^ (self.terminal.q.val() == 63))
-                || (self.transmit.val() && (!self.k.val().any() || (self.k.val() > 4)));
+                || (self.transmit.val() && (!self.k.val().any() || (self.k.val() > self.max_k.val())));
             if self.in_last.val() {
                 self.step.d.next = Step::Check;
             }

@@ -5,14 +5,14 @@ use crate::rtl::correlator::search::{Search, Shape};
 use crate::rtl::encoder::Encoder;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cqi_ack::{CQI_BITS, ENDINGS};
+use crate::spec::schemes::cqi_ack::{CQI_BITS, ENDINGS, cqi_bits};
 use crate::spec::signed_range;
 
 fn shape(plan: &Plan) -> Shape {
     Shape {
         groups: ENDINGS.len(),
-        step_bits: CQI_BITS - plan.span(),
-        hypotheses: hypotheses(),
+        step_bits: cqi_bits(&plan.code) - plan.span(),
+        hypotheses: hypotheses(cqi_bits(&plan.code)),
         copies: 1,
         ack_bits: 2,
         lanes_differ: false,
@@ -28,7 +28,7 @@ block! {
     ///
     /// The bank's lanes are the first CQI bits, a group's passes are the rest, and each ending is a group.
     ///
-    /// The plan is unfolded, with a bank of 32 or less: the delta bits must not be lanes.
+    /// The plan is unfolded, and the delta bits must not be lanes. A short CQI is read as one of 8 bits.
     pub struct CqiAckDetector(plan: &Plan) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
@@ -71,11 +71,16 @@ block! {
         marked_group: Reg = Reg::new(3),
         /// A message whose lane bits are all ones and whose ending is still the group's number.
         last_lane: Wire<Local> = Wire::new(CQI_BITS + 3),
+        widened: Vec<Wire<Local>> = wires(3, CQI_BITS + 3),
         last: Net<Local, Hypothesis>,
         message: Reg = Reg::new(plan.code.max_k()),
         encoder: Encoder = Encoder::new(&plan.code),
         lanes: Reg = Reg::new(plan.lanes()),
-        endings: Vec<Constant<Word>> = ENDINGS.map(|ending| constant(ending << CQI_BITS)).into(),
+        endings: Vec<Constant<Word>> = ENDINGS.map(|ending| constant(ending << bits)).into(),
+        cqi_mask: Constant<Word> = constant(ones(bits)),
+        /// The bits that the CQI lacks; and as many ones, which is how the escape's mark has them.
+        lacking: Constant<Word> = constant((CQI_BITS - bits) as u64),
+        filler: Constant<Word> = constant(ones(CQI_BITS - bits)),
         span: Constant<Word> = constant(plan.span() as u64),
         lane_bits: Constant<Word> = constant(ones(plan.span())),
         all_lanes: Constant<Word> = constant(ones(plan.lanes())),
@@ -93,7 +98,7 @@ block! {
         acked: Wire<Local> = Wire::new(2),
     } where {
         let (n, bias_bits, noise_bits) = (plan.code.n(), Search::bias_bits(plan), plan.noise_bits.unwrap_or(0));
-        let shape = shape(plan);
+        let (shape, bits) = (shape(plan), cqi_bits(&plan.code));
         let (least, most) = signed_range(bias_bits).into_inner();
     }
 }
@@ -163,12 +168,13 @@ impl Logic for CqiAckDetector {
         }
 
         self.last_lane.next = (self.search.pass.val() << self.span.val()) | self.lane_bits.val();
-        self.last.next = self.last_lane.val().into();
+        self.widened[0].next = (self.last_lane.val() << self.lacking.val()) | self.filler.val();
+        self.last.next = self.widened[0].val().into();
         if self.out_ready.val() {
             for i in 0..self.endings.len() {
                 if self.last.val().group == i {
                     self.message.d.next =
-                        self.endings[i].val() | (self.last_lane.val().get_bits::<8>(0) ^ self.lane_bits.val());
+                        self.endings[i].val() | ((self.last_lane.val() & self.cqi_mask.val()) ^ self.lane_bits.val());
                 }
             }
             self.lanes.d.next = self.all_lanes.val();
@@ -189,17 +195,19 @@ impl Logic for CqiAckDetector {
         self.search.mask.next = self.encoder.codeword.val();
         self.search.allowed.next = self.lanes.q.val();
 
-        self.scored.hypothesis.next = self.search.scored.val().into();
+        self.widened[1].next = (self.search.scored.val() << self.lacking.val()) | self.filler.val();
+        self.scored.hypothesis.next = self.widened[1].val().into();
         self.scored.note.next = self.search.scored_note.val().into();
         self.acks.key.next = self.scored.key.val();
         self.search.scored_acks.next = self.acks.value.val();
 
-        self.winner.hypothesis.next = self.search.winner.val().into();
+        self.widened[2].next = (self.search.winner.val() << self.lacking.val()) | self.filler.val();
+        self.winner.hypothesis.next = self.widened[2].val().into();
         self.winner.note.next = self.search.winner_note.val().into();
         self.meanings.key.next = self.winner.key.val();
         if self.out_ready.val() {
             self.winner_marked.d.next = self.winner.key.val().marked;
-            self.winner_cqi.d.next = self.search.winner.val();
+            self.winner_cqi.d.next = self.search.winner.val() << self.lacking.val();
         }
 
         self.out_valid.next = self.search.out_valid.val();

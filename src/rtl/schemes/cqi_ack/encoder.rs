@@ -3,6 +3,7 @@ use crate::rtl::encoder::Encoder;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::code::Code;
+use crate::spec::schemes::cqi_ack::{CQI_BITS, cqi_bits};
 
 block! {
     /// The terminal: a CQI and a state in, the codeword out. One result per clock.
@@ -11,7 +12,7 @@ block! {
         pub ack_design: Wire<In> = Wire::new(2),
         pub escape: Wire<In> = Wire::new(2),
         pub blind_nack: Wire<In> = Wire::new(2),
-        pub cqi: Wire<In> = Wire::new(8),
+        pub cqi: Wire<In> = Wire::new(cqi_bits(code)),
         pub state: Vec<Wire<In>> = wires(2, 2),
         pub codeword: Wire<Out> = Wire::new(code.n()),
         /// The ending of each state's message.
@@ -24,6 +25,8 @@ block! {
         sent: Wire<Local> = Wire::new(8),
         reversed: Wire<Local> = Wire::new(8),
         message: Reg = Reg::new(code.max_k()),
+        highest_cqi: Constant<Word> = constant(ones(cqi_bits(code))),
+        lacking: Constant<Word> = constant((CQI_BITS - cqi_bits(code)) as u64),
     }
 }
 
@@ -49,14 +52,14 @@ impl Logic for CqiAckEncoder {
         if self.out_ready.val() {
             self.mark.d.next = 0.into();
             if self.ack_design.val().any() && (self.escape.val() == 1) {
-                self.mark.d.next = 255.into();
+                self.mark.d.next = self.highest_cqi.val();
             }
             if self.ack_design.val().any() && (self.escape.val() == 2) {
                 self.mark.d.next = 7.into();
             }
             self.held_cqi.d.next = self.cqi.val();
             self.no_such_escape.d.next = self.escape.val() == 3;
-            self.message.d.next = (self.mapper.value.val().bits.to_bits() << 8) | self.reversed.val();
+            self.message.d.next = ((self.mapper.value.val().bits.to_bits() << 8) | self.reversed.val()) >> self.lacking.val();
         }
         self.pipeline.refused.next = self.no_such_escape.q.val() || !self.mapper.found.val();
 

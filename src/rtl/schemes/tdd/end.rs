@@ -3,6 +3,7 @@ use super::control::Control;
 use super::locator::Locator;
 use super::multi_ack::{Order, Reader, Sender};
 use super::plan::Plan;
+use super::pusch::OnPusch;
 use super::resources::{Resources, SPS, SR};
 use super::sources::Sources;
 use super::station::Station;
@@ -22,7 +23,7 @@ block! {
     ///
     /// Both ends order the same events and derive the same resources, so they are one block with two last stages.
     /// A port that only one end or one build has is a list, empty at the other.
-    pub struct End(role: Role, with_multi_ack: bool) {
+    pub struct End(role: Role, with_multi_ack: bool, with_pusch: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
@@ -82,6 +83,13 @@ block! {
         pub codeword: Vec<Wire<Out>> = wires(multi * terminal, N),
         pub state: Vec<Wire<In>> = wires(multi * station * LONG_WINDOW, 2),
         pub scheduled: Vec<Wire<Out>> = wires(multi * station, LONG_WINDOW),
+        /// The PUSCH's.
+        pub ul_dai: Vec<Wire<In>> = wires(pusch, 3),
+        pub ack_len: Vec<Wire<Out>> = wires(pusch, 3),
+        pub n_bundled: Vec<Wire<Out>> = wires(pusch, 4),
+        pub ack_bits: Vec<Wire<Out>> = wires(pusch * terminal, 4),
+        pub heard_ack_bits: Vec<Wire<In>> = wires(pusch * station, 4),
+        pusch: Optional<OnPusch> = Optional::when(with_pusch, || OnPusch::new(station == 1)),
         plan: Plan,
         locator: Locator,
         bundler: Bundler,
@@ -113,10 +121,11 @@ block! {
         /// The window is multi-ACK's, and is not refused.
         in_one_word: Vec<Flag> = regs(multi, 1),
         far_cce: Flag,
+        refused: Signal<Local, Bit>,
         bad: Flag,
     } where {
         let (terminal, station) = (usize::from(role == Role::Terminal), usize::from(role == Role::Station));
-        let multi = usize::from(with_multi_ack);
+        let (multi, pusch) = (usize::from(with_multi_ack), usize::from(with_pusch));
     }
 }
 
@@ -244,7 +253,8 @@ impl Logic for End {
         self.resources.source.next = self.sources.source.val();
         self.resources.plus_one.next = self.sources.plus_one.val();
 
-        self.bad.d.next = self.plan.refused.val() || self.bundler.refused.val() || self.resources.refused.val();
+        self.refused.next = self.plan.refused.val() || self.bundler.refused.val() || self.resources.refused.val();
+        self.bad.d.next = self.refused.val();
         self.error.next = self.bad.q.val();
 
         for _present in 0..self.terminal.count() {
@@ -429,6 +439,54 @@ impl Logic for End {
             self.scheduled[0].next = 0.into();
             if self.in_one_word[0].q.val() {
                 self.scheduled[0].next = self.order.received.val();
+            }
+        }
+
+        for _present in 0..self.pusch.count() {
+            self.pusch.idle.next = self.control.idle.val();
+            self.pusch.opening.next = self.control.opening.val();
+            self.pusch.take.next = self.control.take.val();
+            self.pusch.closed.next = self.control.closed.val();
+            self.pusch.mode.next = self.mode.val();
+            self.pusch.method.next = self.method.val();
+            self.pusch.ul_dai.next = self.ul_dai[0].val();
+            self.pusch.configuration.next = self.plan.configuration.val();
+            self.pusch.blocks.next = self.plan.blocks.val();
+            self.pusch.sizes.next = self.plan.sizes.val();
+            self.pusch.mp.next = self.plan.mp.val();
+            self.pusch.bundled.next = self.plan.bundled.val();
+            self.pusch.gap.next = self.bundler.missed.val();
+            self.pusch.on_scell.next = self.held_cell.q.val();
+            self.pusch.sps.next = self.held_sps.q.val();
+            self.pusch.two_codewords.next = self.held_two.q.val();
+            self.pusch.decoded.next = self.bundler.decoded.val();
+            self.pusch.subframe.next = self.held_subframe.q.val();
+            self.pusch.count.next = self.locator.count.val();
+            self.pusch.place.next = self.locator.address.val();
+            self.pusch.refused.next = self.refused.val();
+            for i in 0..self.held_multi_ack.len() {
+                self.pusch.refused.next = self.refused.val() || self.held_multi_ack[i].q.val();
+            }
+            self.pusch.heard.next = 0.into();
+            self.ack_len[0].next = self.pusch.length.val();
+            self.n_bundled[0].next = self.pusch.n_bundled.val();
+            for i in 0..self.ack_bits.len() {
+                self.ack_bits[i].next = self.pusch.bits.val();
+                self.missed[i].next = self.missed[i].val() | self.pusch.missed.val().to_bits();
+            }
+            for i in 0..self.heard_ack_bits.len() {
+                if !self.dtx[i].val().any() {
+                    self.pusch.heard.next = self.heard_ack_bits[i].val();
+                }
+                for c in 0..2 {
+                    self.pcell_resend[c].next = self.pcell_resend[c].val() | self.pusch.resend[c].val();
+                    self.scell_resend[c].next = self.scell_resend[c].val() | (self.pusch.resend[c].val() >> 10);
+                }
+            }
+            // The PUCCH's part then gives nothing, as for a window that it refuses.
+            if self.pusch.wanted.val() {
+                self.bad.d.next = true;
+                self.error.next = self.pusch.error.val();
             }
         }
     }

@@ -13,6 +13,7 @@ pub mod end;
 mod locator;
 mod multi_ack;
 mod plan;
+mod pusch;
 mod resources;
 mod sources;
 mod station;

@@ -83,6 +83,11 @@ fields! {
     }
 }
 
+/// The symbols of a subframe that are not reference symbols.
+pub fn data_columns(extended: bool, shortened: bool) -> usize {
+    12 - 2 * usize::from(extended) - usize::from(shortened)
+}
+
 /// The columns of the interleaver for ACK, and for RI: TS 36.212 tables 5.2.2.8-2 and -1.
 pub fn columns(extended: bool) -> [[usize; 4]; 2] {
     if extended { [[1, 2, 6, 7], [0, 3, 5, 8]] } else { [[2, 3, 8, 9], [1, 4, 7, 10]] }
