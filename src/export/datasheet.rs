@@ -6,7 +6,7 @@ use crate::spec::layout::Layout;
 use crate::spec::word::Slot;
 
 pub const CONVENTIONS: &str = "\
-Results leave in order, one per request. A bad request gives one beat with error set.
+Results leave in order, one per request. That of a bad request ends in a beat with error set.
 The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 Bit 0 is sent as +1, so a positive soft value means bit 0.
 ";

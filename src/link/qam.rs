@@ -34,13 +34,15 @@ impl Qam {
     pub fn soft_values(self, symbols: &[u64], channel: &Channel, antennas: usize, rng: &mut Rng) -> Vec<f64> {
         let (sinrs, levels) = (self.sinrs(channel, antennas, rng), self.qm / 2);
         // The points are odd whole numbers, and each further bit halves the range that the one before has left.
-        let (rms, step) = ((2.0 * f64::from((1 << self.qm) - 1) / 3.0).sqrt(), |level: usize| f64::from(1 << (levels - level)));
+        let (rms, step) =
+            ((2.0 * f64::from((1 << self.qm) - 1) / 3.0).sqrt(), |level: usize| f64::from(1 << (levels - level)));
         let mut soft = Vec::with_capacity(symbols.len() * self.qm);
         for (n, bits) in symbols.iter().enumerate() {
             let (sinr, noise) = (sinrs[n / self.rows], gaussian(rng));
             let sign = |bit: usize| 1.0 - 2.0 * (bits >> bit & 1) as f64;
             let size = |part| (1..levels).rev().fold(1.0, |inner, level| step(level) - sign(2 * level + part) * inner);
-            let mut pair = [(0, noise.re), (1, noise.im)].map(|(part, noise)| sinr * sign(part) * size(part) + noise * rms * sinr.sqrt());
+            let mut pair = [(0, noise.re), (1, noise.im)]
+                .map(|(part, noise)| sinr * sign(part) * size(part) + noise * rms * sinr.sqrt());
             for level in 1..=levels {
                 soft.extend(pair);
                 pair = pair.map(|value| sinr * step(level) - value.abs());
@@ -53,6 +55,7 @@ impl Qam {
 /// At a gain that leaves full scale free, times `drive`.
 pub fn quantised(soft: &[f64], bits: usize, drive: f64) -> Vec<i64> {
     let rms = (soft.iter().map(|value| value * value).sum::<f64>() / soft.len() as f64).sqrt();
-    let (peak, full_scale) = (soft.iter().fold(0.0, |peak: f64, value| peak.max(value.abs())), f64::from(1 << (bits - 1)));
+    let (peak, full_scale) =
+        (soft.iter().fold(0.0, |peak: f64, value| peak.max(value.abs())), f64::from(1 << (bits - 1)));
     round_to(soft, drive * (LOADING * full_scale / rms).min((full_scale - 2.0) / peak), bits)
 }

@@ -146,7 +146,8 @@ impl Layout {
     /// A result. A field of the first beat is repeated in each, one of the last is 0 before, and short lists end in 0.
     pub fn pack_result<R: Record>(&self, error: bool, result: &R) -> Result<Packet, Misfit> {
         let lists = [lists(&error), lists(result)].concat();
-        let early = |(field, list): (&Field, &Vec<i64>)| if field.beats == Beats::Last { Vec::new() } else { list.clone() };
+        let early =
+            |(field, list): (&Field, &Vec<i64>)| if field.beats == Beats::Last { Vec::new() } else { list.clone() };
         self.write(&lists, &self.declared.iter().zip(&lists).map(early).collect::<Vec<_>>(), false)
     }
 

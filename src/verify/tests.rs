@@ -51,7 +51,7 @@ fn slow_the_nr_detector_sums_its_longest_frame_at_full_scale_and_refuses_a_longe
 }
 
 /// Icarus is too slow for these, so Verilator has all their builds.
-const LARGE: [&str; 4] = ["pucch_rx", "pucch3_tx", "pucch3_rx", "nr_pucch_rx"];
+const LARGE: [&str; 6] = ["pucch_rx", "pucch3_tx", "pucch3_rx", "nr_pucch_rx", "pusch_uci_tx", "pusch_uci_rx"];
 
 #[test]
 #[ignore = "needs iverilog and verilator"]

@@ -95,3 +95,17 @@ fn a_decode_takes_a_clock_per_32_hypotheses() {
     };
     assert_eq!(["none", "first", "both"].map(clocks), [8, 24, 40]);
 }
+
+#[test]
+fn a_shorter_cqi_comes_back_with_its_state() {
+    for bits in 4..8 {
+        let (set, top) = (format!("--keep --set cqi_bits={bits}"), (1 << bits) - 1);
+        let rows = format!("design,escape,scheduled,cqi,state\nvariable,,both,{top},NA\nfirst,value,both,{top},AN\n");
+        let sent = harq(&format!("run cqi_ack_encoder {set}")).fed(rows);
+        let heard = harq(&format!("run cqi_ack_detector {set}")).fed(harq("channel --snr 10").fed(sent.ok()).ok());
+        let column = |name| crate::support::column(heard.ok(), name);
+        assert_eq!(column("cqi"), [top, top - 1].map(|cqi| cqi.to_string()));
+        assert_eq!(column("state"), ["NA", "AN"]);
+    }
+    harq("run cqi_ack_encoder --set cqi_bits=5").fed("design,cqi,state\nvariable,32,AA\n").fails(2, "0 to 31");
+}

@@ -25,6 +25,7 @@ mod phich;
 mod pipes;
 mod pucch;
 mod pucch3;
+mod pusch;
 mod receivers;
 mod recording;
 mod release;

@@ -14,7 +14,15 @@ const PAGES: [(&str, &str, &[&str]); 6] = [
     (include_str!("../../docs/schemes/tdd.md"), "pcell_resend", &["4 5 8", "5", ""]),
 ];
 
+/// The same for the pipelines over the PUSCH, on the first three pages and the last.
+const ON_THE_PUSCH: [(usize, &[&str]); 4] =
+    [(0, &["01", "11", "00"]), (1, &["5", "1 5 6", "6"]), (2, &["001", "0100", "11"]), (5, &["4 5 8", "8", ""])];
+
 fn assert_pages(engine: &str) {
+    for ((page, name, _), wanted) in ON_THE_PUSCH.map(|(n, wanted)| (PAGES[n], wanted)) {
+        let section = page.split_once("## On the PUSCH").unwrap().1;
+        assert_eq!(column(&assert_opening_pipeline_on(section, engine), name), wanted);
+    }
     for (page, name, wanted) in PAGES {
         assert_eq!(column(&assert_opening_pipeline_on(page, engine), name), wanted);
     }

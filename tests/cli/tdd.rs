@@ -7,6 +7,30 @@ use crate::support::assert_rows;
 
 const SENT: &str = "transmit,n_pucch,resource,b0,b1,missed,pcell_state,scell_state";
 
+/// Each row is worked from the text of TS 36.213 7.3.2.1.
+#[test]
+fn the_bits_on_the_pusch_follow_the_uplink_dai() {
+    for (row, wanted) in [
+        ("bundling,,2,4 5,,,AN AA,2", "10,2"),
+        ("bundling,,2,4 5,,,A A,2", "10,2"),
+        ("bundling,,1,4 5,,,A D,2", "0,4"),
+        ("bundling,,1,4,,,D,4", ",0"),
+        ("bundling,,1,4 5 6,,,A D A,none", "0,2"),
+        ("r10,,1,4 5 6,,1 0 0,A N A,3", "011,0"),
+        ("r10,,1,4 6,,,A A,none", "1001,0"),
+        ("ca,2,2,4 5,P S,,NA A,1", "011,0"),
+        ("ca,2,2,4 5 6,P S S,,AA N A,2", "1001,0"),
+        ("ca,2,1,4 4 5 6,P S P P,,A A A N,3", "1001,0"),
+    ] {
+        let input = format!("mode,scell,p_blocks,subframes,cells,sps,results,ul_dai\n{row}\n");
+        let sent = harq("run tdd_terminal --set pusch=on --with pcell=2,subframe=2").fed(input);
+        assert!(sent.ok().ends_with(&format!(",{wanted}\n")) && sent.ok().contains("\n0,-,"), "{row}: {}", sent.ok());
+    }
+    let input = "pcell,subframe,mode,subframes,results,ul_dai\n2,2,r10,4 5,A A,1\n";
+    harq("run tdd_terminal --set pusch=on").fed(input).fails(2, "counts more assignments");
+    harq("run tdd_terminal").fed(input).fails(2, "--set pusch=on");
+}
+
 #[test]
 fn the_examples_in_the_docs() {
     assert_documented(include_str!("../../docs/schemes/tdd.md"), 3);

@@ -10,10 +10,10 @@ use crate::link::qam::{Qam, quantised};
 use crate::link::quantiser::Quantiser;
 use crate::model::schemes::selection::constellation;
 use crate::spec::dtx::NOISE_FRACTION_BITS;
+use crate::spec::lte::pusch::{BLOCKS, data_columns};
 use crate::spec::schemes::cpanch::{CHIPS, PAIRS, SAMPLE_BITS};
 use crate::spec::schemes::multi_ack;
 use crate::spec::schemes::selection::{Choice, RESOURCES};
-use crate::spec::lte::pusch::{BLOCKS, data_columns};
 use crate::spec::{signed_range, word_of};
 
 /// The noise in a chip, in steps, unless the frame would clip.

@@ -77,7 +77,14 @@ struct Pusch<'a> {
 
 impl Pusch<'_> {
     /// `bits` is the width of the soft values.
-    fn trial(&self, sent: Sent, channel: &Channel, bits: usize, mut runner: Option<&mut dyn Runner>, rng: &mut Rng) -> Result<Option<u64>> {
+    fn trial(
+        &self,
+        sent: Sent,
+        channel: &Channel,
+        bits: usize,
+        mut runner: Option<&mut dyn Runner>,
+        rng: &mut Rng,
+    ) -> Result<Option<u64>> {
         let (cell_id, subframe) = (rng.random_range(0..CELL_IDS), rng.random_range(0..SUBFRAMES));
         let grant = Grant { cell_id, subframe, rnti: rng.random::<u16>().into(), ..self.grant };
         let [expected, used] = [grant.ack_len, sent.content.map_or(0, |_| grant.ack_len)]
@@ -118,5 +125,111 @@ impl Experiment for Pusch<'_> {
 
     fn focus(&mut self, measure: usize) {
         self.silent = Some(measure == DTX_TO_ACK);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::lte::pusch::random;
+    use crate::catalog::{Row, seeded};
+    use crate::engine::{Engine, Target};
+    use crate::link::statistics::assert_under;
+    use crate::model::correlator::metric;
+    use crate::model::lte::pusch::{ACK, Coding, SECOND_ACK};
+    use crate::spec::lte::pusch::{MULTI_ACK, POSITIONS};
+    use crate::spec::ones;
+    use crate::spec::reed_muller::rm20;
+
+    const MISSED_ACK: usize = 1;
+
+    fn assert_rate(measure: usize, fading: &str, snr_db: f64, changes: &'static str) {
+        let changed = changes.split_whitespace().filter_map(|change| change.split_once('='));
+        let options = Row::new(changed.chain(OPTIONS.iter().map(|&(name, default, _)| (name, default))).collect());
+        let (core, mut rng) = (Core::new(RECEIVER.name, &[]).unwrap(), seeded(3));
+        let setup = Setup { core: Some(&core), options, fading: fading.parse().unwrap(), table: None };
+        let (mut link, mut runner) =
+            (build(&setup, false).unwrap(), Engine::Model.start(&core, &Target::default()).unwrap());
+        link.focus(measure);
+        assert_under(0.01, &format!("{changes} in {fading} at {snr_db} dB"), |tallies| {
+            tallies.resize(1, Tally::default());
+            tallies[0].add(&link.batch(snr_db, 1000, &mut rng, Receiver::Model(runner.as_mut())).unwrap()[measure]);
+        });
+    }
+
+    #[test]
+    fn data_in_the_acks_place_is_dtx_at_any_level() {
+        assert_rate(DTX_TO_ACK, "awgn", 60.0, "");
+        assert_rate(DTX_TO_ACK, "awgn", -30.0, "drive_db=-20");
+        assert_rate(DTX_TO_ACK, "awgn", 60.0, "qm=4 sum_k=300 i_ack=5");
+        assert_rate(DTX_TO_ACK, "awgn", 60.0, "qm=4 sum_k=300 i_ack=5 drive_db=30");
+        assert_rate(DTX_TO_ACK, "rayleigh", 20.0, "qm=6 sum_k=300 i_ack=5 ack_len=2");
+        assert_rate(DTX_TO_ACK, "etu300", 10.0, "ack_len=4 i_ack=0");
+        assert_rate(DTX_TO_ACK, "awgn", 60.0, "ack_len=12 i_ack=15");
+    }
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn slow_it_misses_under_one_ack_in_100_at_its_targets() {
+        assert_rate(MISSED_ACK, "awgn", 0.7, "");
+        assert_rate(MISSED_ACK, "awgn", 9.7, "n_prb=6 qm=4 sum_k=2624 i_ack=5");
+    }
+
+    fn clean(allocation: &Allocation, control: Control, data: &[u64], rng: &mut Rng) -> Vec<i64> {
+        let Grant { qm, extended_cp: extended, .. } = allocation.grant;
+        let (qam, channel) =
+            (Qam { qm, rows: allocation.rows, extended }, Channel { fading: Fading::Awgn, snr_db: 60.0 });
+        quantised(&qam.soft_values(&transmit(allocation, control, data), &channel, 1, rng), 8, 1.0)
+    }
+
+    #[test]
+    fn without_noise_the_data_comes_back_in_its_place_and_a_long_ack_is_heard() {
+        let rng = &mut seeded(4);
+        for _ in 0..300 {
+            let (allocation, control) = (random(3, rng), random_control(rng));
+            let (grant, data) = (allocation.grant, random_data(&allocation, rng));
+            let request = receiver::Request::of(grant, &clean(&allocation, control, &data, rng));
+            let (heard, [first, second]) =
+                (receive(&allocation, &request.soft, 8), [ACK, SECOND_ACK].map(|n| allocation.fields[n]));
+            assert_eq!(heard.data.len(), data.len(), "{grant:?}");
+            for (place, soft) in heard.data.into_iter().filter(|(_, soft)| *soft != [0; 6]) {
+                assert!((0..grant.qm).all(|bit| (soft[bit] < 0) == (data[place] >> bit & 1 == 1)), "{grant:?}");
+            }
+            if matches!(first.coding, Coding::Short | Coding::Block) && first.symbols >= 12 {
+                let is_cut = second.k > 0 && second.symbols < 12;
+                assert!(is_cut || heard.decisions.ack == Some(control.ack & ones(grant.ack_len)), "{grant:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn data_does_not_pass_the_threshold_of_a_scheme() {
+        let (rng, words) =
+            (&mut seeded(5), crate::spec::code::Code::new(20, rm20().rows()[..7].into(), 0).words_from_row(0));
+        for (scheme, qm) in [MULTI_ACK, POSITIONS + 2].into_iter().flat_map(|scheme| [(scheme, 2), (scheme, 4)]) {
+            let grant = Grant {
+                scheme,
+                qm,
+                n_prb: 1,
+                n_prb_initial: 1,
+                sum_k: 100,
+                n_symb_initial: 12,
+                i_ack: 2,
+                ..Grant::default()
+            };
+            let [silent, expected] = [0, 1].map(|length| Allocation::new(grant.with_ack_len(length)).unwrap());
+            assert_under(0.01, &format!("scheme {scheme}, qm {qm}"), |tallies| {
+                tallies.resize(1, Tally::default());
+                for _ in 0..500 {
+                    let soft = clean(&silent, Control::default(), &random_data(&silent, rng), rng);
+                    let heard = receive(&expected, &receiver::Request::of(grant, &soft).soft, 8);
+                    let best = match scheme {
+                        MULTI_ACK => words.iter().map(|&word| metric(word, &heard.word)).max(),
+                        _ => heard.word.iter().map(|sum| sum.abs()).max(),
+                    };
+                    tallies[0].count((best > Some(heard.decisions.threshold)).into(), 1);
+                }
+            });
+        }
     }
 }

@@ -97,7 +97,8 @@ fn joint_cqi_and_ack_meets_the_target() {
     ];
     for (n, (design, escape, schedule)) in [20, 24].into_iter().flat_map(|n| searches.map(|search| (n, search))) {
         let format = Format { design, escape, blind_nack: BlindNack::Any };
-        let hypotheses = cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n, 8), format, schedule).hypotheses;
+        let hypotheses =
+            cqi_ack::Receiver::new(&crate::spec::schemes::cqi_ack::code(n, 8), format, schedule).hypotheses;
         let words: Vec<u64> = hypotheses.iter().map(|hypothesis| hypothesis.word).collect();
         for (judge, level, kind) in judges() {
             let heard = |soft: &Vec<i64>| highest(&words, soft) > judge.limit(words.len(), soft, n);

@@ -67,7 +67,10 @@ impl Pace {
         let [digits, rest] = [("dividend", x), ("rest", by)].map(|(name, it)| State::new(name, it.span().full(), load));
         let widened = rest.now.above(digits.now.bit(bits - 1), 1);
         let fits = !(widened - by).is_negative();
-        let next = [digits.now.above(fits, 1).wrap(x.span().full()), fits.select(widened - by, widened).wrap(by.span().full())];
+        let next = [
+            digits.now.above(fits, 1).wrap(x.span().full()),
+            fits.select(widened - by, widened).wrap(by.span().full()),
+        ];
         rest.set(load.select(0, next[1]));
         digits.set(load.select(x, next[0])).at_stage(x.stage() + bits + 1)
     }

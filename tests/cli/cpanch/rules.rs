@@ -180,3 +180,24 @@ fn a_delta_can_be_a_traffic_to_pilot_ratio() {
                   1,1100,N,2,100,1\n1,1010,N,4,100,2\n1,1111,N,14,100,7\n1,1000,N,,100,\n1,1000,N,,100,\n";
     assert_rows("cpanch_station --set delta=ratio", &input, output);
 }
+
+#[test]
+fn a_frame_can_be_judged_by_its_power_control_bits() {
+    let row = |rest| format!("2,secondary,power_bits,100,200,200,{rest}\n");
+    let rows = ["0101010101010101,", "0101010101010100,", "0101010101010100,9"].map(row).concat();
+    let input = format!("k,role,quality,energy,needed,most,power_bits,most_ups\n{rows}");
+    let output = "transmit,message,answer,delta,total\n1,00,A,,100\n1,01,N,1,100\n1,00,A,,100\n";
+    assert_rows("cpanch_station --set power_bits=on", &input, output);
+    harq("run cpanch_station").fed(&input).fails(2, "--set power_bits=on");
+}
+
+#[test]
+fn messages_of_5_and_6_bits_carry_finer_deltas_to_the_terminal() {
+    let mut rows =
+        "k,role,crc_ok,energy,needed,most\n5,best,0,80,200,150\n6,best,0,80,200,124\n6,best,1,0,1,1\n".to_owned();
+    for stage in ["run cpanch_station", "run cpanch_tx", "channel --snr 30", "run cpanch_rx", "run cpanch_terminal"] {
+        let flags = if stage.starts_with("run") { "--keep --set max_k=6" } else { "" };
+        rows = harq(&format!("{stage} {flags}")).fed(&rows).ok().into();
+    }
+    assert_eq!(crate::support::column(&rows, "level"), ["24", "60", "0"]);
+}

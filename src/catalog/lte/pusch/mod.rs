@@ -107,7 +107,8 @@ fn plain() -> Grant {
 fn corners(rng: &mut Rng) -> Vec<Allocation> {
     let any = |n: usize| Grant { scheme: (n / 3).saturating_sub(5), qm: 2 + n % 3 * 2, ..random(2, rng).grant };
     let mut all: Vec<Grant> = (0..36).map(any).collect();
-    let full = Grant { sum_k: 1, n_prb_initial: 100, qm: 6, i_ack: 14, ack_len: 22, ri_len: 11, cqi_len: 11, ..plain() };
+    let full =
+        Grant { sum_k: 1, n_prb_initial: 100, qm: 6, i_ack: 14, ack_len: 22, ri_len: 11, cqi_len: 11, ..plain() };
     all.extend([0, CQI_ACK_20, POSITIONS].map(|scheme| Grant { scheme, ..full }));
     all.push(Grant { n_prb: 100, ri_len: 3, sum_k: 75_000, ..full });
     all.push(Grant { sum_k: ones(SUM_K_BITS) as usize, n_prb_initial: 1, ..full });

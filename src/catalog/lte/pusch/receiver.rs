@@ -83,7 +83,9 @@ impl Core {
     /// With `whole` unset, the data that came and no more.
     fn respond(&self, request: &Request, whole: bool) -> Response {
         let end = Symbol::default().with_kind(END);
-        let Some(allocation) = Allocation::new(request.grant) else { return Response::default().with_symbols(vec![end]) };
+        let Some(allocation) = Allocation::new(request.grant) else {
+            return Response::default().with_symbols(vec![end]);
+        };
         let reception = receive(&allocation, &request.soft, self.soft_bits);
         let data = reception.data.into_iter().map(|(place, values)| Symbol { kind: DATA, place, values });
         let pairs = reception.word.chunks(2).enumerate().filter(|_| whole);
@@ -125,9 +127,11 @@ impl Typed for Core {
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let after = |fields: &[(usize, usize)]| self.delays.answering(fields.iter().copied()) + axis::LATENCY;
-        let rate = format!("a symbol per clock, one PUSCH at a time; a first beat waits for {} clocks", self.delays.waiting());
+        let rate =
+            format!("a symbol per clock, one PUSCH at a time; a first beat waits for {} clocks", self.delays.waiting());
         let (none, [short, longest]) = (after(&[]), [(12, 1), (48, BLOCK_BITS)].map(|field| after(&[field])));
-        let latency = format!("{none} clocks from the last beat, and {} to {} more for each word", short - none, longest - none);
+        let latency =
+            format!("{none} clocks from the last beat, and {} to {} more for each word", short - none, longest - none);
         Clocks::new(rate, latency, move |request: &Request| {
             let work = |field: Field| match field.coding {
                 Coding::Short => (12, field.k),
@@ -142,7 +146,11 @@ impl Typed for Core {
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {
-        |request| Allocation::new(request.grant).filter(|it| it.elements() == request.soft.len()).map(|_| self.respond(request, true))
+        |request| {
+            Allocation::new(request.grant)
+                .filter(|it| it.elements() == request.soft.len())
+                .map(|_| self.respond(request, true))
+        }
     }
 
     fn refusal(&self, request: &Request) -> Response {
@@ -160,7 +168,9 @@ impl Typed for Core {
     fn cells(&self, &Request { grant, .. }: &Request, result: &Response) -> Cells {
         let allocation = Allocation::new(grant).expect("a row's request is good");
         let mut data = vec![0; grant.qm * allocation.data_symbols()];
-        result.of_kind(DATA).for_each(|it| data[grant.qm * it.place..][..grant.qm].copy_from_slice(&it.values[..grant.qm]));
+        result
+            .of_kind(DATA)
+            .for_each(|it| data[grant.qm * it.place..][..grant.qm].copy_from_slice(&it.values[..grant.qm]));
         let by_position = matches!(allocation.fields[ACK].coding, Coding::Positions(_));
         let sums = |wanted: bool, parts: std::ops::Range<usize>| {
             list_cell(result.of_kind(WORD).filter(|_| wanted).flat_map(|pair| &pair.values[parts.clone()]))
@@ -178,7 +188,8 @@ impl Typed for Core {
             i = sums(by_position, 0..1),
             q = sums(by_position, 1..2),
             // No metric of a position reaches the most that its detector takes.
-            threshold = (grant.scheme > 0).then_some(if by_position { result.threshold.min(255) } else { result.threshold }),
+            threshold =
+                (grant.scheme > 0).then_some(if by_position { result.threshold.min(255) } else { result.threshold }),
         ]
     }
 
@@ -190,7 +201,8 @@ impl Typed for Core {
         let mut all: Vec<Request> = corners(rng).iter().map(|allocation| self.noisy(allocation, rng)).collect();
         // Few symbols, where the signs decide or nothing can.
         for (ack_len, sum_k) in [1, 2, 3, 5, 11, 13, 22].into_iter().flat_map(|k| [100, 160, 290].map(|sum| (k, sum))) {
-            let grant = Grant { ack_len, sum_k, i_ack: 0, ri_len: 0, cqi_len: 0, ..plain().with_qm(pick(&[2, 4], rng)) };
+            let grant =
+                Grant { ack_len, sum_k, i_ack: 0, ri_len: 0, cqi_len: 0, ..plain().with_qm(pick(&[2, 4], rng)) };
             all.extend(Allocation::new(grant).map(|allocation| self.noisy(&allocation, rng)));
         }
         let silence = self.benchmark().0;

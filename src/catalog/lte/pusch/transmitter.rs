@@ -116,12 +116,17 @@ impl Typed for Core {
 
     fn clocks(&self) -> Clocks<'_, Request> {
         let [waiting, delay] = Transmitter::clocks();
-        let rate = format!("a symbol per clock in, then a symbol per clock out; a first beat waits for {waiting} clocks");
-        Clocks::new(rate, format!("{} clocks from the last beat to the first symbol", delay + axis::LATENCY), move |request: &Request| {
-            let symbols = Allocation::new(request.grant).map_or(1, |allocation| allocation.elements());
-            let clocks = (request.data.len() + symbols) as u64 + delay - 1;
-            Timing { interval: waiting + clocks, latency: clocks - 1 + axis::LATENCY }
-        })
+        let rate =
+            format!("a symbol per clock in, then a symbol per clock out; a first beat waits for {waiting} clocks");
+        Clocks::new(
+            rate,
+            format!("{} clocks from the last beat to the first symbol", delay + axis::LATENCY),
+            move |request: &Request| {
+                let symbols = Allocation::new(request.grant).map_or(1, |allocation| allocation.elements());
+                let clocks = (request.data.len() + symbols) as u64 + delay - 1;
+                Timing { interval: waiting + clocks, latency: clocks - 1 + axis::LATENCY }
+            },
+        )
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {

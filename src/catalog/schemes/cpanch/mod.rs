@@ -31,7 +31,8 @@ const COPIES: Parameter = Parameter {
     about: "With 1, a message is not repeated a frame later, and is decided in its own frame",
 };
 
-pub const MAX_K: Parameter = Parameter { name: "max_k", values: "4 5 6", default: "4", about: "The most bits of a message" };
+pub const MAX_K: Parameter =
+    Parameter { name: "max_k", values: "4 5 6", default: "4", about: "The most bits of a message" };
 
 const FORMAT: Parameter = Parameter {
     name: "format",

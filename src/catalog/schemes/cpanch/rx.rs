@@ -1,13 +1,12 @@
 //! `cpanch_rx`. A row is a frame.
 
-use super::{MAX_K, bad_k, BAD_MAC_ID, CODING, COPIES, MAC_IDS, ORDER, channel};
+use super::{BAD_MAC_ID, CODING, COPIES, MAC_IDS, MAX_K, ORDER, bad_k, channel};
 use crate::catalog::prelude::*;
 use crate::model::random::{normal, sample};
 use crate::model::schemes::cpanch::signal::{self, Message, transmit};
 use crate::rtl::schemes::cpanch::Receiver;
 use crate::spec::schemes::cpanch::{
-    CHIPS, Channel, FACTOR_FRACTION, FalseAlarm, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS,
-    TERMINALS,
+    CHIPS, Channel, FACTOR_FRACTION, FalseAlarm, NOISE_BITS, NOISE_FRACTION, PAIRS, SAMPLE_BITS, TERMINALS,
 };
 
 const FALSE_ALARM: Parameter = Parameter {
@@ -91,7 +90,12 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(self.channel.max_k), Response::fields(self.channel.max_k), &["k mac_id i q [noise]"]).unnamed(DC_OFFSET.name, "none")
+        Outline::new(
+            Request::fields(self.channel.max_k),
+            Response::fields(self.channel.max_k),
+            &["k mac_id i q [noise]"],
+        )
+        .unnamed(DC_OFFSET.name, "none")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -149,7 +153,8 @@ impl Typed for Core {
     /// Each terminal always gets the same message, so any two requests make a pair of copies.
     fn typical(&self, rng: &mut Rng) -> Request {
         let gain = 1 << rng.random_range(0..8);
-        let message = |j: usize| Message { k: 1 + j % self.channel.max_k, bits: (5 * j / self.channel.max_k) as u64, gain };
+        let message =
+            |j: usize| Message { k: 1 + j % self.channel.max_k, bits: (5 * j / self.channel.max_k) as u64, gain };
         let sent: Vec<_> = (0..TERMINALS).map(|j| rng.random_ratio(7, 8).then(|| message(j))).collect();
         // From clean to far below the thresholds.
         let sigma = gain as f64 * rng.random_range(0.0..3.5_f64).powi(2);
@@ -198,8 +203,12 @@ impl Typed for Core {
         let frame = |k, terminal, pairs: usize| request(k, terminal, 1, &vec![1000; 2 * pairs]);
         // The last is a whole turn of the counter too long.
         let lengths = [1, 64, PAIRS - 1, PAIRS + 1, PAIRS + 512].map(|pairs| frame(1, 0, pairs));
-        [&bad_k(self.channel.max_k).map(|k| frame(k, 0, PAIRS))[..], &BAD_MAC_ID.map(|terminal| frame(1, terminal, PAIRS)), &lengths]
-            .concat()
+        [
+            &bad_k(self.channel.max_k).map(|k| frame(k, 0, PAIRS))[..],
+            &BAD_MAC_ID.map(|terminal| frame(1, terminal, PAIRS)),
+            &lengths,
+        ]
+        .concat()
     }
 
     fn benchmark(&self) -> (Request, String) {

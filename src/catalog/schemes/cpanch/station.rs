@@ -1,12 +1,10 @@
 //! `cpanch_station`. A row is one terminal's frame, on each of its reverse channels.
 
-use super::{MAX_K, bad_k, BAD_MAC_ID, FORMAT, MAC_IDS, ROLES, format};
+use super::{BAD_MAC_ID, FORMAT, MAC_IDS, MAX_K, ROLES, bad_k, format};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cpanch::policy::{self, Budget, Frame};
 use crate::rtl::schemes::cpanch::Station;
-use crate::spec::schemes::cpanch::{
-    ENERGY_BITS, Format, POWER_BITS, RATIO_FRACTION, Role, TERMINALS, highest_level,
-};
+use crate::spec::schemes::cpanch::{ENERGY_BITS, Format, POWER_BITS, RATIO_FRACTION, Role, TERMINALS, highest_level};
 use crate::spec::schemes::indicator::Answer;
 
 const DELTA: Parameter = Parameter {
@@ -134,7 +132,8 @@ impl Typed for Core {
     fn outline(&self) -> Outline {
         let inputs = "k role energy needed most [crc_ok] [quality] [retransmission] [step] [mac_id]";
         let Self { channels, by_ratio, max_k, counts_ups, .. } = *self;
-        let inputs = [inputs, if by_ratio { "pilot" } else { "" }, if counts_ups { "[power_bits] [most_ups]" } else { "" }];
+        let inputs =
+            [inputs, if by_ratio { "pilot" } else { "" }, if counts_ups { "[power_bits] [most_ups]" } else { "" }];
         Outline::new(Request::fields(channels, by_ratio, max_k, counts_ups), Response::fields(channels, max_k), &inputs)
     }
 
@@ -234,7 +233,11 @@ impl Typed for Core {
         // Small numbers are often equal.
         requests.extend((0..300).map(|_| self.random(rng, |rng| rng.random_range(0..6))));
         for k in 1..=self.max_k {
-            requests.extend((1..=2 << self.max_k).map(|missing| Request { most: (2 << self.max_k) - 1, step: 2, ..self.lost(k, missing) }));
+            requests.extend((1..=2 << self.max_k).map(|missing| Request {
+                most: (2 << self.max_k) - 1,
+                step: 2,
+                ..self.lost(k, missing)
+            }));
         }
         requests
     }

@@ -1,6 +1,6 @@
 //! `cpanch_terminal`. A row is the active set's answers to one frame.
 
-use super::{MAX_K, bad_k, FORMAT, format, messages};
+use super::{FORMAT, MAX_K, bad_k, format, messages};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cpanch::policy::react;
 use crate::rtl::schemes::cpanch::Terminal;
@@ -16,7 +16,10 @@ const FIXED_LEVEL: Parameter = Parameter {
 pub const TERMINAL: Entry = Entry::new(
     "cpanch_terminal",
     "cdma2000 terminal rule: stop or resend, and at what level, from up to 6 stations' answers",
-    |settings| Core { format: format(settings), fixed_level: settings.number(&FIXED_LEVEL), max_k: settings.number(&MAX_K) }.into(),
+    |settings| {
+        Core { format: format(settings), fixed_level: settings.number(&FIXED_LEVEL), max_k: settings.number(&MAX_K) }
+            .into()
+    },
 )
 .with(&[FORMAT, FIXED_LEVEL, MAX_K], &["format=bits fixed_level=5", "max_k=6"]);
 
@@ -73,7 +76,11 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = "k messages [best] [default_level]";
-        Outline::new(Request::fields(self.max_k), Response::fields(self.format.channels(self.max_k), self.max_k), &[inputs])
+        Outline::new(
+            Request::fields(self.max_k),
+            Response::fields(self.format.channels(self.max_k), self.max_k),
+            &[inputs],
+        )
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -108,7 +115,11 @@ impl Typed for Core {
             return Err(BadCell::new("messages", cause));
         }
         let best = row.number_or("best", 0, 0..=answers.len())?;
-        Ok(vec![request(k, &answers, best).with_default_level(row.number_or("default_level", 0, 0..=ones(self.max_k) as usize)?)])
+        Ok(vec![request(k, &answers, best).with_default_level(row.number_or(
+            "default_level",
+            0,
+            0..=ones(self.max_k) as usize,
+        )?)])
     }
 
     fn cells(&self, request: &Request, &Response { by_delta, stop, level }: &Response) -> Cells {

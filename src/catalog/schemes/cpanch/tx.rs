@@ -1,6 +1,6 @@
 //! `cpanch_tx`. A row is a frame.
 
-use super::{MAX_K, bad_k, CODING, COPIES, ORDER, channel, messages};
+use super::{CODING, COPIES, MAX_K, ORDER, bad_k, channel, messages};
 use crate::catalog::prelude::*;
 use crate::model::schemes::cpanch::signal::{Message, transmit};
 use crate::rtl::schemes::cpanch::Transmitter;
@@ -118,7 +118,12 @@ impl Typed for Core {
         frame(|_| {
             let transmit = rng.random_ratio(3, 4);
             let k = rng.random_range(if transmit { 1..=self.0.max_k } else { 0..=255 });
-            Slot { k, message: rng.random_range(0..=ones(self.0.max_k)), gain: rng.random_range(0..=MAX_GAIN), transmit }
+            Slot {
+                k,
+                message: rng.random_range(0..=ones(self.0.max_k)),
+                gain: rng.random_range(0..=MAX_GAIN),
+                transmit,
+            }
         })
     }
 

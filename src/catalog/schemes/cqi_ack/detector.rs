@@ -8,9 +8,7 @@ use crate::model::schemes::cqi_ack::{Decision, Receiver, encode};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::schemes::cqi_ack::CqiAckDetector;
 use crate::spec::dtx::{Rule, noise_bits};
-use crate::spec::schemes::cqi_ack::{
-    AckDesign, BlindNack, Escape, Format, Schedule, State, cqi_bits, letter_values,
-};
+use crate::spec::schemes::cqi_ack::{AckDesign, BlindNack, Escape, Format, Schedule, State, cqi_bits, letter_values};
 
 pub const DETECTOR: Entry = Entry::new(
     "cqi_ack_detector",
@@ -79,7 +77,10 @@ impl Core {
         // The delta's bits cannot be lanes.
         let bank = bank.min(1 << (cqi - 3));
         let rule = dtx::rule(settings).for_frame(n, soft_bits);
-        Self { plan: Plan::with_folding(&built_code(settings), bank, soft_bits, false).with_rule(rule, soft_bits), rule }
+        Self {
+            plan: Plan::with_folding(&built_code(settings), bank, soft_bits, false).with_rule(rule, soft_bits),
+            rule,
+        }
     }
 
     /// Of a good request.
@@ -130,7 +131,9 @@ impl Typed for Core {
         let (bits, delay) = (cqi_bits(&self.plan.code), CqiAckDetector::latency(&self.plan) + axis::LATENCY);
         let (each, words) = (self.plan.passes(bits), 1 << bits);
         Clocks::new(
-            format!("one decode every {each} x groups clocks, for the 1 to 5 groups of {words} words that are searched"),
+            format!(
+                "one decode every {each} x groups clocks, for the 1 to 5 groups of {words} words that are searched"
+            ),
             format!("{delay} + {each} x groups clocks"),
             move |request: &Request| {
                 let groups = request.header().map_or(1, |(format, schedule)| {

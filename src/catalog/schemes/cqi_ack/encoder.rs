@@ -52,7 +52,11 @@ impl Typed for Core {
     type Request = Request;
 
     fn outline(&self) -> Outline {
-        Outline::new(Request::fields(cqi_bits(&self.0)), Response::fields(self.0.n()), &["design cqi state [escape] [blind_nack]"])
+        Outline::new(
+            Request::fields(cqi_bits(&self.0)),
+            Response::fields(self.0.n()),
+            &["design cqi state [escape] [blind_nack]"],
+        )
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -85,7 +89,11 @@ impl Typed for Core {
 
     fn typical(&self, rng: &mut Rng) -> Request {
         let format = random_format(rng);
-        request(format, rng.random_range(0..=self.highest_cqi()), states(format).choose(rng).expect("AU is always sent"))
+        request(
+            format,
+            rng.random_range(0..=self.highest_cqi()),
+            states(format).choose(rng).expect("AU is always sent"),
+        )
     }
 
     fn corners(&self, _: &mut Rng) -> Vec<Request> {

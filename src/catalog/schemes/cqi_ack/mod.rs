@@ -12,8 +12,12 @@ use rand::seq::IteratorRandom;
 
 const LENGTH: Parameter = Parameter { name: "n", values: "20 24", default: "24", about: "The bits of a codeword" };
 
-const CQI: Parameter =
-    Parameter { name: "cqi_bits", values: "4 5 6 7 8", default: "8", about: "The bits of the CQI; the last 3 are its delta" };
+const CQI: Parameter = Parameter {
+    name: "cqi_bits",
+    values: "4 5 6 7 8",
+    default: "8",
+    about: "The bits of the CQI; the last 3 are its delta",
+};
 
 pub fn built_code(settings: &Settings) -> Code {
     code(settings.number(&LENGTH), settings.number(&CQI))

@@ -22,8 +22,12 @@ const MULTI_ACK: Parameter = Parameter {
     about: "Adds the mode multi_ack: each subframe's answer, in a word for PUCCH format 2",
 };
 
-const PUSCH: Parameter =
-    Parameter { name: "pusch", values: "off on", default: "off", about: "Adds feedback on the PUSCH, with the uplink DAI" };
+const PUSCH: Parameter = Parameter {
+    name: "pusch",
+    values: "off on",
+    default: "off",
+    about: "Adds feedback on the PUSCH, with the uplink DAI",
+};
 
 /// Whether a build has multi-ACK, and the PUSCH.
 fn extras(settings: &Settings) -> [bool; 2] {

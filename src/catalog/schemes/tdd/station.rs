@@ -173,7 +173,13 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let own = "[codewords] [resource] [b0] [b1] [n_pucch] [sr_resource]";
-        let inputs = [window::COLUMNS, columns::SHARED, own, if self.multi_ack { "[state]" } else { "" }, if self.pusch { "[ack_bits]" } else { "" }];
+        let inputs = [
+            window::COLUMNS,
+            columns::SHARED,
+            own,
+            if self.multi_ack { "[state]" } else { "" },
+            if self.pusch { "[ack_bits]" } else { "" },
+        ];
         Outline::new(Request::fields(self.multi_ack, self.pusch), Response::fields(self.multi_ack, self.pusch), &inputs)
     }
 
@@ -189,7 +195,8 @@ impl Typed for Core {
         |request| {
             let (procedure, schedule) = (request.downlink.procedure(request.multi_ack, 0, false)?, request.schedule());
             let (listening, mut flags) = (procedure.listen(&schedule).ok()?, [[0; 2]; 2]);
-            let field = (request.ul_dai > 0).then(|| expected(&procedure, &schedule, request.ul_dai)).transpose().ok()?;
+            let field =
+                (request.ul_dai > 0).then(|| expected(&procedure, &schedule, request.ul_dai)).transpose().ok()?;
             let resend = match &field {
                 Some(field) => field.resend(&schedule, if request.dtx { 0 } else { request.heard_ack_bits }),
                 None => procedure.resend(&schedule, request.heard()).ok()?,

@@ -186,7 +186,8 @@ impl Typed for Core {
     }
 
     fn cells(&self, request: &Request, result: &Response) -> Cells {
-        let lengths = request.procedure().filter(|_| request.ul_dai == 0).map_or([0; 2], |procedure| procedure.lengths());
+        let lengths =
+            request.procedure().filter(|_| request.ul_dai == 0).map_or([0; 2], |procedure| procedure.lengths());
         let letter = |slot| ['D', 'N', 'A'][((result.received >> slot & 1) + (result.acked >> slot & 1)) as usize];
         let state = |window: usize| (0..lengths[window]).map(|i| letter(4 * window + i)).collect::<String>();
         let pcell_state = match Answer::from_digits(&result.answers[..result.window]) {
@@ -202,7 +203,10 @@ impl Typed for Core {
                 self.multi_ack,
                 cells![codeword = coded.then(|| bit_string(result.codeword, N)), reference = reference],
             )
-            .chain_if(self.pusch, cells![ack_bits = bit_string(result.ack_bits, result.ack_len), n_bundled = result.n_bundled])
+            .chain_if(
+                self.pusch,
+                cells![ack_bits = bit_string(result.ack_bits, result.ack_len), n_bundled = result.n_bundled],
+            )
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {

@@ -1,8 +1,6 @@
 //! Control information on the PUSCH: its sizes, its places and its scrambling, which both ends share.
 
 mod receiver;
-#[cfg(test)]
-mod tests;
 mod transmitter;
 
 pub use receiver::{Decisions, receive};

@@ -65,7 +65,8 @@ fn scaled(field: Field, sums: &[i64]) -> (Vec<i64>, usize) {
     let sums: Vec<i64> = if is_turned { sums.chunks(2).flat_map(turned).collect() } else { sums.into() };
     let sizes = sums.iter().fold(0, |all, &sum| all | sum.max(!sum));
     let shift = bits_for(sizes as u64).saturating_sub(SUM_BITS - 1);
-    (sums.iter().map(|sum| ((((2 * sum) >> shift) + 1) >> 1).min(*signed_range(SUM_BITS).end())).collect(), shift)
+    let round = |&sum: &i64| (sum as f64 / f64::from(1 << shift)).round_ties_even() as i64;
+    (sums.iter().map(|sum| round(sum).min(*signed_range(SUM_BITS).end())).collect(), shift)
 }
 
 /// `soft` has each symbol's values, in the order of sending. If some are missing, only the data is right.
@@ -103,7 +104,8 @@ pub fn receive(allocation: &Allocation, soft: &[[i64; MAX_QM]], soft_bits: usize
         messages[n] = detect(&code, field.k, &sums, threshold).and_then(|decision| decision.message);
     }
     let merged = |(even, odd): (u64, u64)| word_of((0..2 * BLOCK_BITS).map(|i| [even, odd][i % 2] >> (i / 2) & 1 == 1));
-    let ack = if fields[SECOND_ACK].k > 0 { messages[ACK].zip(messages[SECOND_ACK]).map(merged) } else { messages[ACK] };
+    let ack =
+        if fields[SECOND_ACK].k > 0 { messages[ACK].zip(messages[SECOND_ACK]).map(merged) } else { messages[ACK] };
     let [ri, cqi] = [RI, CQI].map(|n| messages[n].unwrap_or(0));
     Reception { decisions: Decisions { ack, ri, cqi, ..reception.decisions }, ..reception }
 }

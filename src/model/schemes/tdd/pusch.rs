@@ -68,7 +68,8 @@ impl Procedure {
                 room = if two_cells { sizes.map(|size| size.min(dai)) } else { [dai, 0] };
                 let each = |cell: usize| if two_cells && dai == 1 { setup.blocks[cell] } else { 1 };
                 let widths = [0, 1].map(|cell| room[cell] * each(cell));
-                let first = |event: &Event| if event.sps { widths[0] - 1 } else { event.cell * widths[0] + count(event) };
+                let first =
+                    |event: &Event| if event.sps { widths[0] - 1 } else { event.cell * widths[0] + count(event) };
                 let second = |event: &Event| if event.sps { 0 } else { each(event.cell) - 1 };
                 field.places = events.iter().map(|event| [first(event), first(event) + second(event)]).collect();
                 field.length = widths[0] + widths[1];
@@ -95,7 +96,9 @@ impl AckField {
             }
         }
         match self.by_class {
-            Some(m) => word_of([0, 4].map(|first| class(&answers[first..first + m])).into_iter().flat_map(|v| [v >= 2, v % 2 == 1])),
+            Some(m) => word_of(
+                [0, 4].map(|first| class(&answers[first..first + m])).into_iter().flat_map(|v| [v >= 2, v % 2 == 1]),
+            ),
             None => word_of(answers.map(|answer| answer == Answer::Ack && !self.missed)),
         }
     }

@@ -176,7 +176,8 @@ fn with_blocks(procedure: Procedure) -> impl Iterator<Item = Procedure> {
 }
 
 fn all_flaws(procedures: &[Procedure], check: fn(&Procedure, &[Event]) -> BTreeSet<Flaw>) -> BTreeSet<Flaw> {
-    let each = |procedure| schedules(procedure).into_par_iter().flat_map_iter(move |schedule| check(procedure, &schedule));
+    let each =
+        |procedure| schedules(procedure).into_par_iter().flat_map_iter(move |schedule| check(procedure, &schedule));
     procedures.par_iter().flat_map(each).collect()
 }
 

@@ -51,7 +51,8 @@ fn is_outside(value: Val, range: std::ops::RangeInclusive<usize>) -> Val {
 
 /// Q' = min(ceil(O scale beta / 2 sum_k), most), one a round. Each list is for the RI, the ACK and the CQI.
 fn sizes(intake: &Intake, [lengths, indices, most]: [[Val; 3]; 3], scale: Val, sum_k: Val) -> [Val; 3] {
-    let (job, pace) = (intake.round.bits(0..2), Pace::new(intake.preparing & intake.clock.is(SETTLED) & intake.round.lt(3), ROUND));
+    let (job, pace) =
+        (intake.round.bits(0..2), Pace::new(intake.preparing & intake.clock.is(SETTLED) & intake.round.lt(3), ROUND));
     let contents = "Eight times each beta offset.";
     let beta = |key: usize| BETAS[[1, 0, 2, 2][key / 16]][key % 16] as i64;
     let beta = job.above(job.choose(&indices), 4).reg().lookup_in_logic("beta", contents, beta);
@@ -90,12 +91,15 @@ impl Allocation {
                 field(ri_len, ri_len.lt(3), no, 0.into()),
                 field(cqi, no, cqi_ack, scheme.map(|it| 2 * i64::from(it == CQI_ACK_20) + i64::from(it == CQI_ACK_24))),
             ];
-            let reserved = |index: Val, n: usize, length: Val| (index.map(|i| (BETAS[n][i] == 0).into()) & !length.is(0)).reg();
+            let reserved =
+                |index: Val, n: usize, length: Val| (index.map(|i| (BETAS[n][i] == 0).into()) & !length.is(0)).reg();
             let faults = [
                 is_outside(cell_id, 0..=CELL_IDS - 1) | is_outside(subframe, 0..=SUBFRAMES - 1),
                 is_outside(n_prb, BLOCKS) | is_outside(n_prb_initial, BLOCKS) | is_outside(n_symb_initial, SYMBOLS),
                 (qm.bit(0) | qm.is(0) | scheme.ge(SCHEMES.len())).reg() | sum_k.is(0).reg(),
-                is_outside(ack, 0..=MAX_ACK_BITS) | is_outside(ri_len, 0..=BLOCK_BITS) | is_outside(cqi, 0..=BLOCK_BITS),
+                is_outside(ack, 0..=MAX_ACK_BITS)
+                    | is_outside(ri_len, 0..=BLOCK_BITS)
+                    | is_outside(cqi, 0..=BLOCK_BITS),
                 reserved(i_ri, 1, ri_len) | reserved(i_cqi, 2, cqi),
             ];
             let n_prb = n_prb.within(0..=*BLOCKS.end() as i64);

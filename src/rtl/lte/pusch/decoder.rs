@@ -14,7 +14,7 @@ pub const PHASES: usize = 4;
 pub const SWITCH: usize = 4;
 
 pub fn plans() -> [Plan; 2] {
-    [rm32(), two_bit_code()].map(|code| Plan { steady: true, ..Plan::new(&code, 16, SUM_BITS) })
+    [rm32(), two_bit_code()].map(|code| Plan { steady: true, ..Plan::new(&code, 4, SUM_BITS) })
 }
 
 pub struct Decoder {
@@ -48,7 +48,10 @@ pub struct Decoded {
 
 impl Decoder {
     pub fn new(allocation: &Allocation, begin: Val, wrong: Val) -> Self {
-        let detectors = ["detector", "two_bits"].into_iter().zip(plans()).map(|(name, plan)| Child::new(name, Detector::new(&plan)));
+        let detectors = ["detector", "two_bits"]
+            .into_iter()
+            .zip(plans())
+            .map(|(name, plan)| Child::new(name, Detector::new(&plan)));
         let detectors: [Child; 2] = detectors.collect::<Vec<_>>().try_into().ok().expect("there are two plans");
         let (begin, found) = (begin.steady(), detectors[0].get("out_valid").with_reset());
         let wanted = allocation.fields.iter().rev().fold(Val::from(0), |all, field| all.above(!field.k.is(0), 1));
@@ -59,19 +62,22 @@ impl Decoder {
         let turn = (0..SWITCH).fold((begin | found).with_reset(), |flag, _| flag.reg());
 
         // Pair p of the word adds up the pairs p + period copy of the symbols that the residues stand for.
-        let [k, short, foreign, period] = [|it: Field| it.k, |it: Field| it.short, |it: Field| it.foreign, |it: Field| it.period]
-            .map(|property| allocation.of(job, property).reg());
+        let [k, short, foreign, period] =
+            [|it: Field| it.k, |it: Field| it.short, |it: Field| it.foreign, |it: Field| it.period]
+                .map(|property| allocation.of(job, property).reg());
         let of_short = |by_position: Val, one: i64, two: i64| foreign.select(by_position, k.bit(1).select(two, one));
         let last_pair = short.select(of_short(allocation.parts - 1, 0, 2), period.map(|it| PERIODS[it] as i64 - 1));
         let last_copy = short.select(of_short(0.into(), 11, 3), allocation.pairs.map(|it| it.saturating_sub(1) as i64));
         let (start, last_pair) = (turn & any, last_pair.within(0..=15).reg());
-        let loops = [("pass", 1.into()), ("pair", last_pair), ("copy", last_copy.reg()), ("phase", (PHASES - 1).into())];
+        let loops =
+            [("pass", 1.into()), ("pair", last_pair), ("copy", last_copy.reg()), ("phase", (PHASES - 1).into())];
         let (valid, loops @ [_, pair, copy, phase]) = walk(start, loops);
         let n = (copy.index.times((last_pair + 1).reg()) + pair.index).within(0..=47).reg();
-        let [residue, lane] = [|n, pairs| n / pairs % 16, |n, pairs| n % pairs].map(|part: fn(usize, usize) -> usize| {
-            let options = [1, 1, 2, 3].map(|pairs| n.map(|n| part(n, pairs) as i64));
-            short.select(1, allocation.pairs).reg().choose(&options).reg()
-        });
+        let [residue, lane] =
+            [|n, pairs| n / pairs % 16, |n, pairs| n % pairs].map(|part: fn(usize, usize) -> usize| {
+                let options = [1, 1, 2, 3].map(|pairs| n.map(|n| part(n, pairs) as i64));
+                short.select(1, allocation.pairs).reg().choose(&options).reg()
+            });
         let address = job.above(residue, 4).above(phase.index, 2);
         let (field, finished) = (Field { k, short, foreign, period }, turn & !any);
         Self { detectors, begin, start, job, field, loops, lane, reading: valid.beside(address), address, finished }
@@ -92,17 +98,22 @@ impl Decoder {
         let sizes = State::new("sizes", size[0].span(), size[0]);
         let next = self.start.select(0, (valid & !pass.index).select(sizes.now | size[0] | size[1], sizes.now));
         let sizes = sizes.set(next).steady();
-        let shift = (0..sizes.span().bits()).fold(Val::from(0), |lower, bit| sizes.bit(bit).select(bit + 1, lower)).reg();
+        let shift =
+            (0..sizes.span().bits()).fold(Val::from(0), |lower, bit| sizes.bit(bit).select(bit + 1, lower)).reg();
         let round = |sum: Val| {
-            let halves = (sum << 1).shift_down(shift).within(Span::signed(SUM_BITS + 1)).reg();
-            halves.round(1).saturate(Span::signed(SUM_BITS)).reg()
+            let step = |value: Val, bit: usize| shift.bit(bit).select(value.round_to_odd(1 << bit), value);
+            let quarters = (0..shift.span().bits()).rev().fold(sum << 2, step).within(Span::signed(SUM_BITS + 2)).reg();
+            // A half goes to the even side. Always up, it would cost an ACK 0.2 dB.
+            let up = quarters.bit(1) & (quarters.bit(0) | quarters.bit(2));
+            (quarters.truncate(2) + up).saturate(Span::signed(SUM_BITS)).reg()
         };
         let pair = sums.map(round);
         ((valid & pass.index).beside(pair[0]), pair, shift)
     }
 
-    /// What the metric must pass; and, steady, that the ACK field is too short for any to.
-    fn threshold(&self, allocation: &Allocation, valid: Val, pair: [Val; 2], limit: Val) -> (Val, Val) {
+    /// Whether the word's field is too short for any rule; that the limit may be used; and that the signs' test may.
+    /// Last comes the metric of a word that has every sign. All are steady by the time that the search ends.
+    fn tests(&self, allocation: &Allocation, valid: Val, pair: [Val; 2]) -> [Val; 4] {
         let total = |terms: [Val; 2]| {
             let term = valid.select(terms[0] + terms[1], 0).reg();
             let sum = State::new("total", 0..=16 * term.span().high, term);
@@ -110,26 +121,22 @@ impl Decoder {
             sum.set(next)
         };
         let (magnitude, signs) = (total(pair.map(|it| it.abs().reg())), total(pair.map(|it| (!it.is(0)).reg())));
-        let sizes = [allocation.part_size, allocation.sizes[0].truncate(1)];
-        let bits = sizes.map(|size| size.saturate(0..=31).reg().times(allocation.pairs) << 1);
-        let lacks = |n: usize| {
-            let k = allocation.by_position.select(4, allocation.fields[n].k);
-            let least = |key: usize| least_bits((key % 16).min(BLOCK_BITS), key >= 16) as i64;
-            bits[n].lt(allocation.dual.above(k, 4).reg().map(least).reg()).reg() & !allocation.fields[n].k.is(0)
-        };
-        let (too_short, bits) = ((lacks(0) | lacks(1)).reg(), self.job.bit(0).choose(&bits).reg());
-        let is_block = (!self.field.short & !self.field.foreign).reg();
-        let signs_only = (is_block & !allocation.dual & bits.is((self.field.k + SPARE_BITS).reg())).reg();
-        let by_energy = signs_only.select(NEVER, limit.saturate(0..=NEVER)).reg();
-        let by_signs = (is_block & signs.is(bits)).reg().select((magnitude - 1).bits(0..11).reg(), NEVER).reg();
-        let threshold = too_short.select(NEVER, by_signs.min(by_energy).reg());
-        (self.job.bit(1).select(0, threshold).reg(), too_short)
+        let Field { k, short, foreign, .. } = self.field;
+        let size = self.job.bit(0).select(allocation.sizes[0].truncate(1), allocation.part_size);
+        let bits = size.saturate(0..=31).reg().times(allocation.pairs) << 1;
+        let least = |key: usize| least_bits((key % 16).min(BLOCK_BITS), key >= 16) as i64;
+        let least = allocation.dual.above(allocation.by_position.select(4, k), 4).reg().map(least).reg();
+        let is_block = !short & !foreign;
+        let signs_only = is_block & !allocation.dual & bits.is((k + SPARE_BITS).reg()).reg();
+        let too_short = (bits.lt(least).reg() & !self.job.bit(1)).reg();
+        [too_short, (!signs_only).reg(), (is_block & signs.is(bits).reg()).reg(), magnitude].map(Val::steady)
     }
 
     /// `stored` are the six sums at `address`, and no sum of a code bit is over `most`.
     pub fn decode(self, allocation: &Allocation, stored: &[Val], most: i64, limit: Val, out_ready: Val) -> Decoded {
         let (valid, pair, shift) = self.scaled(stored, most);
-        let (threshold, too_short) = self.threshold(allocation, valid, pair, limit.shift_down(shift).reg());
+        let [too_short, by_energy, by_signs, magnitude] = self.tests(allocation, valid, pair);
+        let limit = limit.shift_down(shift).reg().saturate(0..=NEVER).reg();
         let [pass, number, ..] = self.loops;
         for n in 0..32 {
             let held = State::new(&format!("frame_{n}"), pair[0].span(), pair[0]);
@@ -137,32 +144,36 @@ impl Decoder {
             let held = held.set(next);
             self.detectors.iter().take(if n < 6 { 2 } else { 1 }).for_each(|it| _ = it.set(&format!("soft${n}"), held));
         }
-        let (offer, Field { k, short, foreign, .. }) = ((self.reading & pass.last).beside(threshold), self.field);
+        let (offer, Field { k, short, foreign, .. }) = ((self.reading & pass.last).beside(pair[0]), self.field);
         for (detector, k) in self.detectors.into_iter().zip([foreign.select(1, k).reg(), 2.into()]) {
-            detector.set("in_valid", offer).set("k", k).set("threshold", threshold).set("out_ready", out_ready);
+            detector.set("in_valid", offer).set("k", k).set("threshold", 0).set("out_ready", out_ready);
         }
 
         // The smaller detector is done first.
-        let [block, two] = self.detectors.map(|it| it.get("decoded").above(!it.get("dtx"), 1));
-        let two = two.hold(self.detectors[1].get("out_valid"));
-        let (result, found) = (foreign.select(0, (short & k.bit(1)).select(two, block)).reg(), self.detectors[0].get("out_valid").with_reset().reg());
+        let [block, two] = self.detectors.map(|it| it.get("metric").bits(0..11).above(it.get("decoded"), BLOCK_BITS));
+        let best = (short & k.bit(1)).select(two.hold(self.detectors[1].get("out_valid")), block).reg();
+        let (message, metric) = (best.bits(0..BLOCK_BITS), best.truncate(BLOCK_BITS));
+        let heard = (by_energy & metric.gt(limit).reg()) | (by_signs & metric.is(magnitude).reg());
+        let found = self.detectors[0].get("out_valid").with_reset().reg();
         let keep = |value: Val, load: Val| {
             let kept = State::new("result", value.span().or(Span::default()), self.begin);
             let next = self.begin.select(0, load.select(value, kept.now));
             kept.set(next)
         };
-        let [first, second, ri, cqi] = [0, 1, 2, 3].map(|n| keep(result, found & self.job.is(n)));
-        let merged = (0..BLOCK_BITS).fold(Val::from(0), |all, i| all | second.bit(i + 1).above(first.bit(i + 1), 1) << (2 * i));
-        let detected = (first.bit(0) & (second.bit(0) | !allocation.dual)).reg();
-        let ack = detected.select(allocation.dual.select(merged, first.truncate(1)), 0).reg();
+        let loads = [0, 1, 2, 3].map(|n| found & self.job.is(n) & !foreign);
+        let [first, second, ri, cqi] = loads.map(|load| keep(message, load));
+        let heard = [0, 1].map(|n| keep(heard & !too_short, loads[n].reg()));
+        let merged = (0..BLOCK_BITS).fold(Val::from(0), |all, i| all | second.bit(i).above(first.bit(i), 1) << (2 * i));
+        let detected = heard[0] & (heard[1] | !allocation.dual);
+        let ack = detected.select(allocation.dual.select(merged, first), 0);
         Decoded {
             foreign: valid & foreign,
             number: number.index.beside(valid),
             pair,
             detected,
-            too_short: keep(too_short, found),
-            messages: [ack, ri.truncate(1), cqi.truncate(1)],
-            threshold: keep(threshold.steady(), found & foreign),
+            too_short: keep(true.into(), found & too_short),
+            messages: [ack, ri, cqi],
+            threshold: keep(too_short.select(NEVER, limit), found & foreign & self.job.is(0)),
             stages: offer.stage(),
         }
     }

@@ -44,7 +44,12 @@ fn scrambling(allocation: &Allocation, load: Val, valid: Val) -> Val {
 }
 
 /// Of the positions, the ACK takes just the one that `is_taken`.
-pub fn symbol(allocation: &Allocation, load: Val, [valid, column, row]: [Val; 3], is_taken: impl Fn(Val) -> Val) -> Symbol {
+pub fn symbol(
+    allocation: &Allocation,
+    load: Val,
+    [valid, column, row]: [Val; 3],
+    is_taken: impl Fn(Val) -> Val,
+) -> Symbol {
     let [q_ack, q_ri, q_cqi] = allocation.sizes;
     let of_column = |property: &dyn Fn([[usize; 4]; 2], usize) -> usize| {
         allocation.extended.above(column, 4).map(|key| property(columns(key >= 16), key % 16) as i64).reg()

@@ -14,9 +14,10 @@ const SPACING: usize = 64;
 fn energies(allocation: &Allocation, [clear, valid]: [Val; 2], symbol: &Symbol, soft: &[Val], bits: usize) -> [Val; 2] {
     let term = |(n, value): (usize, &Val)| {
         let used = if n < 2 { true.into() } else { (allocation.pairs.gt(n / 2) & !allocation.fields[0].short).reg() };
-        let key = (allocation.pairs.bit(1) | (n >= 2)).above(value.abs().reg(), bits - 1);
-        let energy = |key: usize| energy((key % (1 << (bits - 1))) as i64, key >> (bits - 1) == 1, bits);
-        used.select(key.lookup("energy", "The squares, and more for clipped QAM.", energy), 0).reg()
+        let key = used.above(allocation.pairs.bit(1), 1).above(*value, bits);
+        let size = |key: usize| (key as i64).rem_euclid(1 << bits).min((-(key as i64)).rem_euclid(1 << bits));
+        let energy = |key: usize| if key >> bits < 2 { 0 } else { energy(size(key), key >> bits == 3, bits) };
+        key.lookup_in_ram("energy", "The squares, and more for clipped QAM.", energy)
     };
     let term = sum_tree(&soft.iter().enumerate().map(term).collect::<Vec<_>>());
     symbol.ack_column.map(|column| {

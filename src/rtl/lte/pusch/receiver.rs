@@ -64,7 +64,7 @@ datapath! {
         pub cqi_bits: Wire<Out> = last.select(decoded.messages[2], 0),
         pub threshold: Wire<Out> = last.select(decoded.threshold, 0),
     } where {
-        delays_in_ram(4);
+        delays_in_ram(8);
         let intake = Intake::new(in_valid, in_last, ROUNDS);
         let grant = [
             cell_id, subframe, rnti, extended_cp, shortened, n_prb, qm, sum_k, n_prb_initial, n_symb_initial, i_ack,
@@ -124,7 +124,9 @@ impl Delays {
     /// From the last beat to the last of the result. Each field has so many pairs to gather, and bits to search.
     pub fn answering(self, fields: impl Iterator<Item = (usize, usize)>) -> u64 {
         let [plan, _] = plans();
-        let field = |(pairs, k)| (2 * PHASES * pairs + self.offer + SWITCH) as u64 + Detector::latency(&plan) + plan.passes(k) - 1;
+        let field = |(pairs, k)| {
+            (2 * PHASES * pairs + self.offer + SWITCH) as u64 + Detector::latency(&plan) + plan.passes(k) - 1
+        };
         (self.limit + SWITCH) as u64 + fields.map(field).sum::<u64>()
     }
 }

@@ -135,7 +135,8 @@ impl Logic for Front {
             self.at_end.d.next = self.count.q.val() == self.last_but_one.val();
             self.spoilt.d.next = self.spoilt.q.val() || self.at_end.q.val();
             if self.starting.q.val() {
-                self.spoilt.d.next = !self.k.val().any() || (self.k.val() > self.max_k.val()) || (self.mac_id.val() >> 6).any();
+                self.spoilt.d.next =
+                    !self.k.val().any() || (self.k.val() > self.max_k.val()) || (self.mac_id.val() >> 6).any();
             }
             if self.in_last.val() {
                 self.count.d.next = 0.into();

@@ -67,7 +67,9 @@ impl Receiver {
     /// Clocks from a frame's first pair to its result.
     pub fn latency(channel: Channel, false_alarm: FalseAlarm) -> u64 {
         let decided = Decision::new(channel, false_alarm).latency() + 1;
-        (PAIRS + (1..=channel.copies).map(|copies| passes(channel.max_k) * SYMBOLS * copies + decided).sum::<usize>() + 1) as u64
+        (PAIRS
+            + (1..=channel.copies).map(|copies| passes(channel.max_k) * SYMBOLS * copies + decided).sum::<usize>()
+            + 1) as u64
     }
 }
 

@@ -190,8 +190,10 @@ impl Logic for Station {
         self.ledger.out_ready.next = self.out_ready.val();
         self.in_ready.next = self.ledger.in_ready.val();
         if self.ledger.in_ready.val() {
-            self.refused.d.next =
-                !self.k.val().any() || (self.k.val() > self.max_k.val()) || (self.role.val() == 3) || !self.needed.val().any();
+            self.refused.d.next = !self.k.val().any()
+                || (self.k.val() > self.max_k.val())
+                || (self.role.val() == 3)
+                || !self.needed.val().any();
             self.used.d.next = 1.into();
             for i in 2..(self.message.width() + 1) {
                 if self.k.val().get_bits::<3>(0) == i {

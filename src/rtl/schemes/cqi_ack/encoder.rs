@@ -59,7 +59,8 @@ impl Logic for CqiAckEncoder {
             }
             self.held_cqi.d.next = self.cqi.val();
             self.no_such_escape.d.next = self.escape.val() == 3;
-            self.message.d.next = ((self.mapper.value.val().bits.to_bits() << 8) | self.reversed.val()) >> self.lacking.val();
+            self.message.d.next =
+                ((self.mapper.value.val().bits.to_bits() << 8) | self.reversed.val()) >> self.lacking.val();
         }
         self.pipeline.refused.next = self.no_such_escape.q.val() || !self.mapper.found.val();
 

@@ -1,8 +1,6 @@
 //! The contents of the scheme's mappers.
 
-use crate::spec::schemes::cqi_ack::{
-    BlindNack, ENDINGS, Escape, Format, STATES, Schedule, State, letter_values,
-};
+use crate::spec::schemes::cqi_ack::{BlindNack, ENDINGS, Escape, Format, STATES, Schedule, State, letter_values};
 use crate::spec::table::Table;
 use crate::spec::word::{Fields, word};
 use crate::spec::word_of;
@@ -134,7 +132,8 @@ pub fn searches() -> Table {
 pub fn hypotheses(cqi_bits: usize) -> Vec<usize> {
     let mut counts = vec![0; 1 << RequestKey::BITS];
     for request in Request::all() {
-        let (groups, marks) = (request.groups().count_ones() as usize, [0, 1, 1 << (cqi_bits - 3)][request.format.escape() as usize]);
+        let (groups, marks) =
+            (request.groups().count_ones() as usize, [0, 1, 1 << (cqi_bits - 3)][request.format.escape() as usize]);
         let unmarked = groups - usize::from(request.escaping().is_some());
         counts[request.key().pack() as usize] = (groups << cqi_bits) - unmarked * marks;
     }

@@ -18,11 +18,11 @@ pub const SPARE_BITS: usize = 7;
 /// The same for each of two words, which must both be heard.
 const DUAL_SPARE_BITS: usize = 4;
 
-/// t for 1 or 2 bits: 8.5, 5.7, 6.5 or 6.2. The least that hold false ACKs under 1 % from noise to clean data.
+/// t for 1 or 2 bits: 8.5, 5.6, 6.5 or 6.2. The least that hold false ACKs under 1 % from noise to clean data.
 pub fn short_ratio(two: bool, qam: bool, few: bool) -> i64 {
     match (two, qam, few) {
         (true, ..) => 136,
-        (_, true, _) => 91,
+        (_, true, _) => 90,
         (_, _, true) => 104,
         _ => 99,
     }
