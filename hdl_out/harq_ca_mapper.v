@@ -19,7 +19,7 @@
 //   [9:8]     resource  unsigned 2       The position, or the j of n_PUCCH,j
 //   [17:16]   bits      unsigned 2       b(0) in bit 0, b(1) in bit 1
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

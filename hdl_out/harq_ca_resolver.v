@@ -19,7 +19,7 @@
 //   [23:8]    acked  2 x unsigned 8   For each cell, two bits per subframe: one for each codeword, or both for its only
 //                                     one
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

@@ -23,7 +23,7 @@
 //   [15:8]    acked   unsigned 8       A bit per answer, first lowest: it is acknowledged
 //   [23:16]   resend  unsigned 8       A bit per answer, first lowest: scheduled but not acknowledged
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

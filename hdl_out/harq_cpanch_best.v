@@ -22,7 +22,7 @@
 //   [9:8]     role     unsigned 2       0 secondary, 1 best, 2 changing; 2 after an error, as it is never silent
 //   [39:16]   average  signed 24        In 256ths; 0 when told, and after an error
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
@@ -243,7 +243,7 @@ module harq_cpanch_best_best_station (
     // average [23:0], left [31:24], best [32], mark [34:33]
     wire [34:0] new_1;
     wire ledger_in_ready;
-    wire [34:0] ledger_stored;
+    wire [34:0] ledger_stored_0;
     wire ledger_out_valid;
     wire ledger_error;
     // The method plus one, modulo 4: 0 is the one that does not exist.
@@ -301,7 +301,7 @@ module harq_cpanch_best_best_station (
     assign signed_balance = balance_q;
     assign earlier = old_average;
     assign wide_gap = {{6{gap_q[24]}}, gap_q};
-    assign old = ledger_stored;
+    assign old = ledger_stored_0;
     assign new_1[23:0] = mean_q;
     assign new_1[31:24] = left_q;
     assign new_1[32] = verdict_q;
@@ -368,8 +368,8 @@ module harq_cpanch_best_best_station (
         .in_ready(ledger_in_ready),
         .mac_id(mac_id),
         .refused(crossed_q || !(|mark_q)),
-        .stored(ledger_stored),
-        .updated(new_1),
+        .stored_0(ledger_stored_0),
+        .updated_0(new_1),
         .out_valid(ledger_out_valid),
         .out_ready(out_ready),
         .error(ledger_error)
@@ -378,7 +378,7 @@ module harq_cpanch_best_best_station (
     wire unused = &{1'b0, room_q[23:0], part[30:24]};
 endmodule
 
-// A word for each of the 64 terminals, and the handshake of a core that updates one per request.
+// Some words for each of the 64 terminals, and the handshake of a core that updates one terminal per request.
 // The core holds its request while its logic settles, so one request is served at a time. After reset the ledger spends
 // 64 clocks on zeroing its RAM, and takes no request.
 // The result is offered `latency` clocks after the request.
@@ -392,18 +392,18 @@ module harq_cpanch_best_ledger (
     input  wire [7:0] mac_id,
     // Another field is out of range. Read from the clock after the request.
     input  wire refused,
-    // The terminal's word, from the second clock after the request.
-    output wire [34:0] stored,
+    // The terminal's words, from the second clock after the request.
+    output wire [34:0] stored_0,
     // Written as a good result leaves.
-    input  wire [34:0] updated,
+    input  wire [34:0] updated_0,
     output wire out_valid,
     input  wire out_ready,
     output wire error
 );
-    wire words_write_enable;
-    wire [34:0] words_write_data;
-    wire [34:0] words_read_data;
-    reg  [34:0] word_q;
+    wire words_0_write_enable;
+    wire [34:0] words_0_write_data;
+    wire [34:0] words_0_read_data;
+    reg  [34:0] word_0_q;
     reg  [7:0] terminal_q;
     reg  wiping_q;
     reg  idle_q;
@@ -412,14 +412,14 @@ module harq_cpanch_best_ledger (
     reg  bad_q;
 
     assign in_ready = idle_q;
-    assign stored = word_q;
+    assign stored_0 = word_0_q;
     assign out_valid = giving_q;
     assign error = bad_q;
-    assign words_write_enable = wiping_q ? 1'b1 : (giving_q && out_ready) && !bad_q;
-    assign words_write_data = wiping_q ? 35'd0 : updated;
+    assign words_0_write_enable = wiping_q ? 1'b1 : (giving_q && out_ready) && !bad_q;
+    assign words_0_write_data = wiping_q ? 35'd0 : updated_0;
 
     always @(posedge clock) begin
-        word_q <= words_read_data;
+        word_0_q <= words_0_read_data;
         bad_q <= refused || (|terminal_q[7:6]);
         if (idle_q) begin
             idle_q <= !in_valid;
@@ -443,14 +443,14 @@ module harq_cpanch_best_ledger (
         end
     end
 
-    harq_cpanch_best_words_ram u_words (
+    harq_cpanch_best_words_ram u_words_0 (
         .clock(clock),
-        .write_enable(words_write_enable),
+        .write_enable(words_0_write_enable),
         .write_address(terminal_q[5:0]),
-        .write_data(words_write_data),
+        .write_data(words_0_write_data),
         .read_enable(idle_q),
         .read_address(mac_id[5:0]),
-        .read_data(words_read_data)
+        .read_data(words_0_read_data)
     );
     harq_cpanch_best_settled_delay u_settled (
         .clock(clock),

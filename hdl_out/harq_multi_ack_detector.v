@@ -4,7 +4,7 @@
 //
 // Parameters:  copies=16 soft_bits=6 false_alarm=0.01 noise=unknown
 // Rate:        one decode every max(passes, beats + 3) clocks; passes is 8, or 16 with sr_due and extended_cp
-// Latency:     44 + beats + passes clocks
+// Latency:     40 + beats + passes clocks
 //
 // Request: a packet that ends with s_axis_tlast, on s_axis_tdata[183:0]
 //   [7:0]     window       unsigned 8       Subframes: 2, 3, 4 or 9
@@ -24,7 +24,7 @@
 //   [55:32]   metric  unsigned 24      The highest metric of the words searched, or 0 if none is positive
 //   [79:56]   limit   unsigned 24      The DTX stage's threshold: a metric at or below this is DTX
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
@@ -1674,13 +1674,11 @@ module harq_multi_ack_detector_search_relay_1 (
     wire hops_1_y;
     wire hops_2_y;
     wire hops_3_y;
-    wire hops_4_y;
     reg  [11:0] held_0_q;
     reg  [11:0] held_1_q;
     reg  [11:0] held_2_q;
     reg  [11:0] held_3_q;
     reg  [11:0] held_4_q;
-    reg  [11:0] held_5_q;
     wire moving_1;
     wire [11:0] carried_1;
     wire moving_2;
@@ -1689,10 +1687,8 @@ module harq_multi_ack_detector_search_relay_1 (
     wire [11:0] carried_3;
     wire moving_4;
     wire [11:0] carried_4;
-    wire moving_5;
-    wire [11:0] carried_5;
 
-    assign y = carried_5;
+    assign y = carried_4;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1703,8 +1699,6 @@ module harq_multi_ack_detector_search_relay_1 (
     assign carried_3 = held_3_q;
     assign moving_4 = hops_3_y;
     assign carried_4 = held_4_q;
-    assign moving_5 = hops_4_y;
-    assign carried_5 = held_5_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1712,7 +1706,6 @@ module harq_multi_ack_detector_search_relay_1 (
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
-        if (enable && moving_5) held_5_q <= carried_4;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1736,19 +1729,12 @@ module harq_multi_ack_detector_search_relay_1 (
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_hops_delay u_hops_3 (
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_3),
         .y(hops_3_y)
-    );
-    harq_multi_ack_detector_late_threshold_hops_delay u_hops_4 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(moving_4),
-        .y(hops_4_y)
     );
 endmodule
 
@@ -1770,13 +1756,11 @@ module harq_multi_ack_detector_search_relay (
     wire hops_1_y;
     wire hops_2_y;
     wire hops_3_y;
-    wire hops_4_y;
     reg  [13:0] held_0_q;
     reg  [13:0] held_1_q;
     reg  [13:0] held_2_q;
     reg  [13:0] held_3_q;
     reg  [13:0] held_4_q;
-    reg  [13:0] held_5_q;
     wire moving_1;
     wire [13:0] carried_1;
     wire moving_2;
@@ -1785,10 +1769,8 @@ module harq_multi_ack_detector_search_relay (
     wire [13:0] carried_3;
     wire moving_4;
     wire [13:0] carried_4;
-    wire moving_5;
-    wire [13:0] carried_5;
 
-    assign y = carried_5;
+    assign y = carried_4;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1799,8 +1781,6 @@ module harq_multi_ack_detector_search_relay (
     assign carried_3 = held_3_q;
     assign moving_4 = hops_3_y;
     assign carried_4 = held_4_q;
-    assign moving_5 = hops_4_y;
-    assign carried_5 = held_5_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1808,7 +1788,6 @@ module harq_multi_ack_detector_search_relay (
         if (enable && moving_2) held_2_q <= carried_1;
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
-        if (enable && moving_5) held_5_q <= carried_4;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1832,19 +1811,12 @@ module harq_multi_ack_detector_search_relay (
         .x(moving_2),
         .y(hops_2_y)
     );
-    harq_multi_ack_detector_hops_delay u_hops_3 (
+    harq_multi_ack_detector_late_threshold_hops_delay u_hops_3 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_3),
         .y(hops_3_y)
-    );
-    harq_multi_ack_detector_late_threshold_hops_delay u_hops_4 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(moving_4),
-        .y(hops_4_y)
     );
 endmodule
 
@@ -1861,19 +1833,31 @@ module harq_multi_ack_detector_late_threshold_hops_delay (
     reg  stage_0_q;
     reg  stage_1_q;
     reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
+    reg  stage_5_q;
+    reg  stage_6_q;
 
-    assign y = stage_2_q;
+    assign y = stage_6_q;
 
     always @(posedge clock) begin
         if (enable) begin
             stage_0_q <= x;
             stage_1_q <= stage_0_q;
             stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+            stage_5_q <= stage_4_q;
+            stage_6_q <= stage_5_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
             stage_1_q <= 1'b0;
             stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+            stage_5_q <= 1'b0;
+            stage_6_q <= 1'b0;
         end
     end
 endmodule
@@ -1897,14 +1881,12 @@ module harq_multi_ack_detector_relay (
     wire hops_2_y;
     wire hops_3_y;
     wire hops_4_y;
-    wire hops_5_y;
     reg  held_0_q;
     reg  held_1_q;
     reg  held_2_q;
     reg  held_3_q;
     reg  held_4_q;
     reg  held_5_q;
-    reg  held_6_q;
     wire moving_1;
     wire carried_1;
     wire moving_2;
@@ -1915,10 +1897,8 @@ module harq_multi_ack_detector_relay (
     wire carried_4;
     wire moving_5;
     wire carried_5;
-    wire moving_6;
-    wire carried_6;
 
-    assign y = carried_6;
+    assign y = carried_5;
     assign moving = load;
     assign carried = held_0_q;
     assign moving_1 = hops_0_y;
@@ -1931,8 +1911,6 @@ module harq_multi_ack_detector_relay (
     assign carried_4 = held_4_q;
     assign moving_5 = hops_4_y;
     assign carried_5 = held_5_q;
-    assign moving_6 = hops_5_y;
-    assign carried_6 = held_6_q;
 
     always @(posedge clock) begin
         if (enable && load) held_0_q <= x;
@@ -1941,7 +1919,6 @@ module harq_multi_ack_detector_relay (
         if (enable && moving_3) held_3_q <= carried_2;
         if (enable && moving_4) held_4_q <= carried_3;
         if (enable && moving_5) held_5_q <= carried_4;
-        if (enable && moving_6) held_6_q <= carried_5;
     end
 
     harq_multi_ack_detector_hops_delay u_hops_0 (
@@ -1972,19 +1949,12 @@ module harq_multi_ack_detector_relay (
         .x(moving_3),
         .y(hops_3_y)
     );
-    harq_multi_ack_detector_hops_delay u_hops_4 (
+    harq_multi_ack_detector_relay_hops_delay u_hops_4 (
         .clock(clock),
         .clear(1'b0),
         .enable(enable),
         .x(moving_4),
         .y(hops_4_y)
-    );
-    harq_multi_ack_detector_relay_hops_delay u_hops_5 (
-        .clock(clock),
-        .clear(1'b0),
-        .enable(enable),
-        .x(moving_5),
-        .y(hops_5_y)
     );
 endmodule
 
@@ -1999,12 +1969,28 @@ module harq_multi_ack_detector_relay_hops_delay (
     output wire y
 );
     reg  stage_0_q;
+    reg  stage_1_q;
+    reg  stage_2_q;
+    reg  stage_3_q;
+    reg  stage_4_q;
 
-    assign y = stage_0_q;
+    assign y = stage_4_q;
 
     always @(posedge clock) begin
-        if (enable) stage_0_q <= x;
-        if (clear) stage_0_q <= 1'b0;
+        if (enable) begin
+            stage_0_q <= x;
+            stage_1_q <= stage_0_q;
+            stage_2_q <= stage_1_q;
+            stage_3_q <= stage_2_q;
+            stage_4_q <= stage_3_q;
+        end
+        if (clear) begin
+            stage_0_q <= 1'b0;
+            stage_1_q <= 1'b0;
+            stage_2_q <= 1'b0;
+            stage_3_q <= 1'b0;
+            stage_4_q <= 1'b0;
+        end
     end
 endmodule
 
@@ -2102,12 +2088,8 @@ module harq_multi_ack_detector_done_delay (
     reg  stage_36_q;
     reg  stage_37_q;
     reg  stage_38_q;
-    reg  stage_39_q;
-    reg  stage_40_q;
-    reg  stage_41_q;
-    reg  stage_42_q;
 
-    assign y = stage_42_q;
+    assign y = stage_38_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2150,10 +2132,6 @@ module harq_multi_ack_detector_done_delay (
             stage_36_q <= stage_35_q;
             stage_37_q <= stage_36_q;
             stage_38_q <= stage_37_q;
-            stage_39_q <= stage_38_q;
-            stage_40_q <= stage_39_q;
-            stage_41_q <= stage_40_q;
-            stage_42_q <= stage_41_q;
         end
         if (clear) begin
             stage_0_q <= 1'b0;
@@ -2195,10 +2173,6 @@ module harq_multi_ack_detector_done_delay (
             stage_36_q <= 1'b0;
             stage_37_q <= 1'b0;
             stage_38_q <= 1'b0;
-            stage_39_q <= 1'b0;
-            stage_40_q <= 1'b0;
-            stage_41_q <= 1'b0;
-            stage_42_q <= 1'b0;
         end
     end
 endmodule
@@ -2279,16 +2253,8 @@ module harq_multi_ack_detector_marks_delay (
     reg  [1:0] stage_30_q;
     // first [0], leading [1]
     reg  [1:0] stage_31_q;
-    // first [0], leading [1]
-    reg  [1:0] stage_32_q;
-    // first [0], leading [1]
-    reg  [1:0] stage_33_q;
-    // first [0], leading [1]
-    reg  [1:0] stage_34_q;
-    // first [0], leading [1]
-    reg  [1:0] stage_35_q;
 
-    assign y = stage_35_q;
+    assign y = stage_31_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2324,10 +2290,6 @@ module harq_multi_ack_detector_marks_delay (
             stage_29_q <= stage_28_q;
             stage_30_q <= stage_29_q;
             stage_31_q <= stage_30_q;
-            stage_32_q <= stage_31_q;
-            stage_33_q <= stage_32_q;
-            stage_34_q <= stage_33_q;
-            stage_35_q <= stage_34_q;
         end
         if (clear) begin
             stage_0_q <= 2'd0;
@@ -2362,10 +2324,6 @@ module harq_multi_ack_detector_marks_delay (
             stage_29_q <= 2'd0;
             stage_30_q <= 2'd0;
             stage_31_q <= 2'd0;
-            stage_32_q <= 2'd0;
-            stage_33_q <= 2'd0;
-            stage_34_q <= 2'd0;
-            stage_35_q <= 2'd0;
         end
     end
 endmodule
@@ -2412,12 +2370,8 @@ module harq_multi_ack_detector_late_pass_delay (
     reg  [3:0] stage_29_q;
     reg  [3:0] stage_30_q;
     reg  [3:0] stage_31_q;
-    reg  [3:0] stage_32_q;
-    reg  [3:0] stage_33_q;
-    reg  [3:0] stage_34_q;
-    reg  [3:0] stage_35_q;
 
-    assign y = stage_35_q;
+    assign y = stage_31_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2453,10 +2407,6 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_29_q <= stage_28_q;
             stage_30_q <= stage_29_q;
             stage_31_q <= stage_30_q;
-            stage_32_q <= stage_31_q;
-            stage_33_q <= stage_32_q;
-            stage_34_q <= stage_33_q;
-            stage_35_q <= stage_34_q;
         end
         if (clear) begin
             stage_0_q <= 4'd0;
@@ -2491,10 +2441,6 @@ module harq_multi_ack_detector_late_pass_delay (
             stage_29_q <= 4'd0;
             stage_30_q <= 4'd0;
             stage_31_q <= 4'd0;
-            stage_32_q <= 4'd0;
-            stage_33_q <= 4'd0;
-            stage_34_q <= 4'd0;
-            stage_35_q <= 4'd0;
         end
     end
 endmodule
@@ -2571,12 +2517,8 @@ module harq_multi_ack_detector_late_message_delay (
     reg  [10:0] stage_17_q;
     reg  [10:0] stage_18_q;
     reg  [10:0] stage_19_q;
-    reg  [10:0] stage_20_q;
-    reg  [10:0] stage_21_q;
-    reg  [10:0] stage_22_q;
-    reg  [10:0] stage_23_q;
 
-    assign y = stage_23_q;
+    assign y = stage_19_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2600,10 +2542,6 @@ module harq_multi_ack_detector_late_message_delay (
             stage_17_q <= stage_16_q;
             stage_18_q <= stage_17_q;
             stage_19_q <= stage_18_q;
-            stage_20_q <= stage_19_q;
-            stage_21_q <= stage_20_q;
-            stage_22_q <= stage_21_q;
-            stage_23_q <= stage_22_q;
         end
         if (clear) begin
             stage_0_q <= 11'd0;
@@ -2626,10 +2564,6 @@ module harq_multi_ack_detector_late_message_delay (
             stage_17_q <= 11'd0;
             stage_18_q <= 11'd0;
             stage_19_q <= 11'd0;
-            stage_20_q <= 11'd0;
-            stage_21_q <= 11'd0;
-            stage_22_q <= 11'd0;
-            stage_23_q <= 11'd0;
         end
     end
 endmodule
@@ -2664,12 +2598,8 @@ module harq_multi_ack_detector_late_score_delay (
     reg  [14:0] stage_17_q;
     reg  [14:0] stage_18_q;
     reg  [14:0] stage_19_q;
-    reg  [14:0] stage_20_q;
-    reg  [14:0] stage_21_q;
-    reg  [14:0] stage_22_q;
-    reg  [14:0] stage_23_q;
 
-    assign y = stage_23_q;
+    assign y = stage_19_q;
 
     always @(posedge clock) begin
         if (enable) begin
@@ -2693,10 +2623,6 @@ module harq_multi_ack_detector_late_score_delay (
             stage_17_q <= stage_16_q;
             stage_18_q <= stage_17_q;
             stage_19_q <= stage_18_q;
-            stage_20_q <= stage_19_q;
-            stage_21_q <= stage_20_q;
-            stage_22_q <= stage_21_q;
-            stage_23_q <= stage_22_q;
         end
         if (clear) begin
             stage_0_q <= 15'd0;
@@ -2719,10 +2645,6 @@ module harq_multi_ack_detector_late_score_delay (
             stage_17_q <= 15'd0;
             stage_18_q <= 15'd0;
             stage_19_q <= 15'd0;
-            stage_20_q <= 15'd0;
-            stage_21_q <= 15'd0;
-            stage_22_q <= 15'd0;
-            stage_23_q <= 15'd0;
         end
     end
 endmodule
@@ -3080,91 +3002,7 @@ module harq_multi_ack_detector_dtx_stage (
     wire signed [9:0] size_49;
     wire signed [9:0] size_50;
     wire [9:0] size_51;
-    wire [9:0] energy_2;
-    wire [9:0] energy_3;
-    wire [9:0] energy_4;
-    wire [10:0] energy_5;
-    wire [9:0] energy_7;
-    wire [9:0] energy_8;
-    wire [9:0] energy_9;
-    wire [10:0] energy_10;
-    wire [10:0] energy_12;
-    wire [12:0] energy_13;
-    wire [9:0] energy_15;
-    wire [9:0] energy_16;
-    wire [9:0] energy_17;
-    wire [10:0] energy_18;
-    wire [9:0] energy_20;
-    wire [9:0] energy_21;
-    wire [9:0] energy_22;
-    wire [10:0] energy_23;
-    wire [10:0] energy_25;
-    wire [12:0] energy_26;
-    wire [12:0] energy_28;
-    wire [16:0] energy_29;
-    wire [9:0] energy_31;
-    wire [9:0] energy_32;
-    wire [9:0] energy_33;
-    wire [10:0] energy_34;
-    wire [10:0] energy_38;
-    wire [18:0] energy_39;
-    wire [9:0] energy_46;
-    wire [9:0] energy_47;
-    wire [9:0] energy_48;
-    wire [10:0] energy_49;
-    wire [9:0] energy_51;
-    wire [9:0] energy_52;
-    wire [9:0] energy_53;
-    wire [10:0] energy_54;
-    wire [10:0] energy_56;
-    wire [12:0] energy_57;
-    wire [9:0] energy_59;
-    wire [9:0] energy_60;
-    wire [9:0] energy_61;
-    wire [10:0] energy_62;
-    wire [9:0] energy_64;
-    wire [9:0] energy_65;
-    wire [9:0] energy_66;
-    wire [10:0] energy_67;
-    wire [10:0] energy_69;
-    wire [12:0] energy_70;
-    wire [12:0] energy_72;
-    wire [16:0] energy_73;
-    wire [9:0] energy_75;
-    wire [9:0] energy_76;
-    wire [9:0] energy_77;
-    wire [10:0] energy_78;
-    wire [10:0] energy_82;
-    wire [18:0] energy_83;
-    wire [9:0] energy_90;
-    wire [9:0] energy_91;
-    wire [9:0] energy_92;
-    wire [10:0] energy_93;
-    wire [9:0] energy_95;
-    wire [9:0] energy_96;
-    wire [9:0] energy_97;
-    wire [10:0] energy_98;
-    wire [10:0] energy_100;
-    wire [12:0] energy_101;
-    wire [9:0] energy_103;
-    wire [9:0] energy_104;
-    wire [9:0] energy_105;
-    wire [10:0] energy_106;
-    wire [9:0] energy_108;
-    wire [9:0] energy_109;
-    wire [9:0] energy_110;
-    wire [10:0] energy_111;
-    wire [10:0] energy_113;
-    wire [12:0] energy_114;
-    wire [12:0] energy_116;
-    wire [16:0] energy_117;
-    wire [9:0] energy_119;
-    wire [9:0] energy_120;
-    wire [9:0] energy_121;
-    wire [10:0] energy_122;
-    wire [10:0] energy_126;
-    wire [18:0] energy_127;
-    wire [22:0] energy_136;
+    wire [22:0] energy_4;
     wire magnitude_1;
     wire [9:0] magnitude_2;
     wire magnitude_4;
@@ -3210,61 +3048,13 @@ module harq_multi_ack_detector_dtx_stage (
     reg  [9:0] size_1_q;
     reg  signed [9:0] size_47_q;
     reg  [9:0] size_2_q;
-    reg  energy_1_q;
-    reg  [10:0] energy_6_q;
-    reg  [10:0] energy_11_q;
-    reg  [12:0] energy_14_q;
-    reg  [10:0] energy_19_q;
-    reg  [10:0] energy_24_q;
-    reg  [12:0] energy_27_q;
-    reg  [16:0] energy_30_q;
-    reg  [10:0] energy_35_q;
-    reg  [10:0] energy_36_q;
-    reg  [10:0] energy_37_q;
-    reg  [18:0] energy_40_q;
-    reg  [8:0] energy_41_q;
-    reg  [8:0] energy_42_q;
-    reg  [8:0] energy_43_q;
-    reg  [18:0] energy_44_q;
-    reg  energy_45_q;
-    reg  [10:0] energy_50_q;
-    reg  [10:0] energy_55_q;
-    reg  [12:0] energy_58_q;
-    reg  [10:0] energy_63_q;
-    reg  [10:0] energy_68_q;
-    reg  [12:0] energy_71_q;
-    reg  [16:0] energy_74_q;
-    reg  [10:0] energy_79_q;
-    reg  [10:0] energy_80_q;
-    reg  [10:0] energy_81_q;
-    reg  [18:0] energy_84_q;
-    reg  [8:0] energy_85_q;
-    reg  [8:0] energy_86_q;
-    reg  [8:0] energy_87_q;
-    reg  [18:0] energy_88_q;
-    reg  energy_89_q;
-    reg  [10:0] energy_94_q;
-    reg  [10:0] energy_99_q;
-    reg  [12:0] energy_102_q;
-    reg  [10:0] energy_107_q;
-    reg  [10:0] energy_112_q;
-    reg  [12:0] energy_115_q;
-    reg  [16:0] energy_118_q;
-    reg  [10:0] energy_123_q;
-    reg  [10:0] energy_124_q;
-    reg  [10:0] energy_125_q;
-    reg  [18:0] energy_128_q;
-    reg  [8:0] energy_129_q;
-    reg  [8:0] energy_130_q;
-    reg  [8:0] energy_131_q;
-    reg  [18:0] energy_132_q;
-    reg  [19:0] energy_133_q;
-    reg  [18:0] energy_134_q;
-    reg  [19:0] energy_135_q;
+    wire [18:0] square_data;
+    wire [18:0] square_1_data;
+    wire [18:0] square_2_data;
+    reg  [19:0] energy_1_q;
+    reg  [18:0] energy_2_q;
+    reg  [19:0] energy_3_q;
     reg  [22:0] energy_q;
-    reg  load_d8_q;
-    reg  load_d9_q;
-    reg  load_d10_q;
     reg  [9:0] magnitude_3_q;
     reg  [9:0] magnitude_6_q;
     reg  [9:0] magnitude_9_q;
@@ -3276,38 +3066,37 @@ module harq_multi_ack_detector_dtx_stage (
     reg  [6:0] ratio_2_q;
     wire [9:0] factor_data;
     wire [7:0] ratio_data;
+    reg  load_d8_q;
+    reg  load_d9_q;
+    reg  load_d10_q;
     reg  load_d11_q;
     reg  load_d12_q;
     reg  load_d13_q;
-    reg  load_d14_q;
-    reg  load_d15_q;
-    reg  load_d16_q;
-    reg  load_d17_q;
     reg  [9:0] digits_q;
     reg  [22:0] product_2_q;
     reg  [22:0] product_3_q;
     reg  [22:0] product_4_q;
     reg  [23:0] product_5_q;
     reg  [26:0] product_q;
+    reg  load_d14_q;
+    reg  load_d15_q;
+    reg  load_d16_q;
+    reg  load_d17_q;
     reg  load_d18_q;
     reg  load_d19_q;
     reg  load_d20_q;
     reg  load_d21_q;
+    reg  [25:0] radicand_q;
+    reg  [7:0] rest_q;
+    reg  [6:0] not_root_q;
     reg  load_d22_q;
     reg  load_d23_q;
     reg  load_d24_q;
     reg  load_d25_q;
-    reg  [25:0] radicand_q;
-    reg  [7:0] rest_q;
-    reg  [6:0] not_root_q;
     reg  load_d26_q;
     reg  load_d27_q;
     reg  load_d28_q;
     reg  load_d29_q;
-    reg  load_d30_q;
-    reg  load_d31_q;
-    reg  load_d32_q;
-    reg  load_d33_q;
     reg  [11:0] radicand_1_q;
     reg  [13:0] rest_1_q;
     reg  [12:0] not_root_1_q;
@@ -3323,14 +3112,14 @@ module harq_multi_ack_detector_dtx_stage (
     reg  frame_limit_2_q;
     reg  [12:0] by_energy_d1_q;
     reg  [12:0] frame_limit_q;
+    reg  load_d30_q;
+    reg  load_d31_q;
+    reg  load_d32_q;
+    reg  load_d33_q;
     reg  load_d34_q;
     reg  load_d35_q;
     reg  load_d36_q;
     reg  load_d37_q;
-    reg  load_d38_q;
-    reg  load_d39_q;
-    reg  load_d40_q;
-    reg  load_d41_q;
 
     assign limit = frame_limit_q;
     assign size_3 = load_d1_q ? soft_0 : 10'd0;
@@ -3379,91 +3168,7 @@ module harq_multi_ack_detector_dtx_stage (
     assign size_49 = {1'b0, size_47_q[8:0]} + {{9{size_48}}, size_48};
     assign size_50 = size_49 ^ {{9{size_48}}, size_48};
     assign size_51 = {size_49[9], 9'd0} | {1'b0, size_50[8:0]};
-    assign energy_2 = size_q[0] ? size_q : 10'd0;
-    assign energy_3 = {1'b0, energy_2[9:1]} + size_q;
-    assign energy_4 = size_q[1] ? energy_3 : {1'b0, energy_2[9:1]};
-    assign energy_5 = {energy_4, 1'b0} | {10'd0, energy_2[0]};
-    assign energy_7 = size_q[2] ? size_q : 10'd0;
-    assign energy_8 = {1'b0, energy_7[9:1]} + size_q;
-    assign energy_9 = size_q[3] ? energy_8 : {1'b0, energy_7[9:1]};
-    assign energy_10 = {energy_9, 1'b0} | {10'd0, energy_7[0]};
-    assign energy_12 = {2'd0, energy_6_q[10:2]} + energy_11_q;
-    assign energy_13 = {energy_12, 2'd0} | {11'd0, energy_6_q[1:0]};
-    assign energy_15 = size_q[4] ? size_q : 10'd0;
-    assign energy_16 = {1'b0, energy_15[9:1]} + size_q;
-    assign energy_17 = size_q[5] ? energy_16 : {1'b0, energy_15[9:1]};
-    assign energy_18 = {energy_17, 1'b0} | {10'd0, energy_15[0]};
-    assign energy_20 = size_q[6] ? size_q : 10'd0;
-    assign energy_21 = {1'b0, energy_20[9:1]} + size_q;
-    assign energy_22 = size_q[7] ? energy_21 : {1'b0, energy_20[9:1]};
-    assign energy_23 = {energy_22, 1'b0} | {10'd0, energy_20[0]};
-    assign energy_25 = {2'd0, energy_19_q[10:2]} + energy_24_q;
-    assign energy_26 = {energy_25, 2'd0} | {11'd0, energy_19_q[1:0]};
-    assign energy_28 = {4'd0, energy_14_q[12:4]} + energy_27_q;
-    assign energy_29 = {energy_28, 4'd0} | {13'd0, energy_14_q[3:0]};
-    assign energy_31 = size_q[8] ? size_q : 10'd0;
-    assign energy_32 = {1'b0, energy_31[9:1]} + size_q;
-    assign energy_33 = size_q[9] ? energy_32 : {1'b0, energy_31[9:1]};
-    assign energy_34 = {energy_33, 1'b0} | {10'd0, energy_31[0]};
-    assign energy_38 = {2'd0, energy_30_q[16:8]} + energy_37_q;
-    assign energy_39 = {energy_38, 8'd0} | {11'd0, energy_30_q[7:0]};
-    assign energy_46 = size_1_q[0] ? size_1_q : 10'd0;
-    assign energy_47 = {1'b0, energy_46[9:1]} + size_1_q;
-    assign energy_48 = size_1_q[1] ? energy_47 : {1'b0, energy_46[9:1]};
-    assign energy_49 = {energy_48, 1'b0} | {10'd0, energy_46[0]};
-    assign energy_51 = size_1_q[2] ? size_1_q : 10'd0;
-    assign energy_52 = {1'b0, energy_51[9:1]} + size_1_q;
-    assign energy_53 = size_1_q[3] ? energy_52 : {1'b0, energy_51[9:1]};
-    assign energy_54 = {energy_53, 1'b0} | {10'd0, energy_51[0]};
-    assign energy_56 = {2'd0, energy_50_q[10:2]} + energy_55_q;
-    assign energy_57 = {energy_56, 2'd0} | {11'd0, energy_50_q[1:0]};
-    assign energy_59 = size_1_q[4] ? size_1_q : 10'd0;
-    assign energy_60 = {1'b0, energy_59[9:1]} + size_1_q;
-    assign energy_61 = size_1_q[5] ? energy_60 : {1'b0, energy_59[9:1]};
-    assign energy_62 = {energy_61, 1'b0} | {10'd0, energy_59[0]};
-    assign energy_64 = size_1_q[6] ? size_1_q : 10'd0;
-    assign energy_65 = {1'b0, energy_64[9:1]} + size_1_q;
-    assign energy_66 = size_1_q[7] ? energy_65 : {1'b0, energy_64[9:1]};
-    assign energy_67 = {energy_66, 1'b0} | {10'd0, energy_64[0]};
-    assign energy_69 = {2'd0, energy_63_q[10:2]} + energy_68_q;
-    assign energy_70 = {energy_69, 2'd0} | {11'd0, energy_63_q[1:0]};
-    assign energy_72 = {4'd0, energy_58_q[12:4]} + energy_71_q;
-    assign energy_73 = {energy_72, 4'd0} | {13'd0, energy_58_q[3:0]};
-    assign energy_75 = size_1_q[8] ? size_1_q : 10'd0;
-    assign energy_76 = {1'b0, energy_75[9:1]} + size_1_q;
-    assign energy_77 = size_1_q[9] ? energy_76 : {1'b0, energy_75[9:1]};
-    assign energy_78 = {energy_77, 1'b0} | {10'd0, energy_75[0]};
-    assign energy_82 = {2'd0, energy_74_q[16:8]} + energy_81_q;
-    assign energy_83 = {energy_82, 8'd0} | {11'd0, energy_74_q[7:0]};
-    assign energy_90 = size_2_q[0] ? size_2_q : 10'd0;
-    assign energy_91 = {1'b0, energy_90[9:1]} + size_2_q;
-    assign energy_92 = size_2_q[1] ? energy_91 : {1'b0, energy_90[9:1]};
-    assign energy_93 = {energy_92, 1'b0} | {10'd0, energy_90[0]};
-    assign energy_95 = size_2_q[2] ? size_2_q : 10'd0;
-    assign energy_96 = {1'b0, energy_95[9:1]} + size_2_q;
-    assign energy_97 = size_2_q[3] ? energy_96 : {1'b0, energy_95[9:1]};
-    assign energy_98 = {energy_97, 1'b0} | {10'd0, energy_95[0]};
-    assign energy_100 = {2'd0, energy_94_q[10:2]} + energy_99_q;
-    assign energy_101 = {energy_100, 2'd0} | {11'd0, energy_94_q[1:0]};
-    assign energy_103 = size_2_q[4] ? size_2_q : 10'd0;
-    assign energy_104 = {1'b0, energy_103[9:1]} + size_2_q;
-    assign energy_105 = size_2_q[5] ? energy_104 : {1'b0, energy_103[9:1]};
-    assign energy_106 = {energy_105, 1'b0} | {10'd0, energy_103[0]};
-    assign energy_108 = size_2_q[6] ? size_2_q : 10'd0;
-    assign energy_109 = {1'b0, energy_108[9:1]} + size_2_q;
-    assign energy_110 = size_2_q[7] ? energy_109 : {1'b0, energy_108[9:1]};
-    assign energy_111 = {energy_110, 1'b0} | {10'd0, energy_108[0]};
-    assign energy_113 = {2'd0, energy_107_q[10:2]} + energy_112_q;
-    assign energy_114 = {energy_113, 2'd0} | {11'd0, energy_107_q[1:0]};
-    assign energy_116 = {4'd0, energy_102_q[12:4]} + energy_115_q;
-    assign energy_117 = {energy_116, 4'd0} | {13'd0, energy_102_q[3:0]};
-    assign energy_119 = size_2_q[8] ? size_2_q : 10'd0;
-    assign energy_120 = {1'b0, energy_119[9:1]} + size_2_q;
-    assign energy_121 = size_2_q[9] ? energy_120 : {1'b0, energy_119[9:1]};
-    assign energy_122 = {energy_121, 1'b0} | {10'd0, energy_119[0]};
-    assign energy_126 = {2'd0, energy_118_q[16:8]} + energy_125_q;
-    assign energy_127 = {energy_126, 8'd0} | {11'd0, energy_118_q[7:0]};
-    assign energy_136 = energy_q + {3'd0, energy_135_q};
+    assign energy_4 = energy_q + {3'd0, energy_3_q};
     assign magnitude_1 = size_q == 10'd0;
     assign magnitude_2 = size_q | {9'd0, magnitude_1};
     assign magnitude_4 = size_1_q == 10'd0;
@@ -3512,65 +3217,11 @@ module harq_multi_ack_detector_dtx_stage (
             size_1_q <= size_36;
             size_47_q <= size_45 | size_46;
             size_2_q <= size_51;
-            energy_1_q <= (size_q == 10'd31) | (size_q == 10'd32);
-            energy_6_q <= energy_5;
-            energy_11_q <= energy_10;
-            energy_14_q <= energy_13;
-            energy_19_q <= energy_18;
-            energy_24_q <= energy_23;
-            energy_27_q <= energy_26;
-            energy_30_q <= energy_29;
-            energy_35_q <= energy_34;
-            energy_36_q <= energy_35_q;
-            energy_37_q <= energy_36_q;
-            energy_40_q <= energy_39;
-            energy_41_q <= 9'd0;
-            if (energy_1_q) energy_41_q <= 9'h140;
-            energy_42_q <= energy_41_q;
-            energy_43_q <= energy_42_q;
-            energy_44_q <= energy_40_q + {10'd0, energy_43_q};
-            energy_45_q <= (size_1_q == 10'd31) | (size_1_q == 10'd32);
-            energy_50_q <= energy_49;
-            energy_55_q <= energy_54;
-            energy_58_q <= energy_57;
-            energy_63_q <= energy_62;
-            energy_68_q <= energy_67;
-            energy_71_q <= energy_70;
-            energy_74_q <= energy_73;
-            energy_79_q <= energy_78;
-            energy_80_q <= energy_79_q;
-            energy_81_q <= energy_80_q;
-            energy_84_q <= energy_83;
-            energy_85_q <= 9'd0;
-            if (energy_45_q) energy_85_q <= 9'h140;
-            energy_86_q <= energy_85_q;
-            energy_87_q <= energy_86_q;
-            energy_88_q <= energy_84_q + {10'd0, energy_87_q};
-            energy_89_q <= (size_2_q == 10'd31) | (size_2_q == 10'd32);
-            energy_94_q <= energy_93;
-            energy_99_q <= energy_98;
-            energy_102_q <= energy_101;
-            energy_107_q <= energy_106;
-            energy_112_q <= energy_111;
-            energy_115_q <= energy_114;
-            energy_118_q <= energy_117;
-            energy_123_q <= energy_122;
-            energy_124_q <= energy_123_q;
-            energy_125_q <= energy_124_q;
-            energy_128_q <= energy_127;
-            energy_129_q <= 9'd0;
-            if (energy_89_q) energy_129_q <= 9'h140;
-            energy_130_q <= energy_129_q;
-            energy_131_q <= energy_130_q;
-            energy_132_q <= energy_128_q + {10'd0, energy_131_q};
-            energy_133_q <= {1'b0, energy_44_q} + {1'b0, energy_88_q};
-            energy_134_q <= energy_132_q;
-            energy_135_q <= energy_133_q + {1'b0, energy_134_q};
-            energy_q <= energy_136;
-            if (load_d10_q) energy_q <= {3'd0, energy_135_q};
-            load_d8_q <= load_d7_q;
-            load_d9_q <= load_d8_q;
-            load_d10_q <= load_d9_q;
+            energy_1_q <= {1'b0, square_data} + {1'b0, square_1_data};
+            energy_2_q <= square_2_data;
+            energy_3_q <= energy_1_q + {1'b0, energy_2_q};
+            energy_q <= energy_4;
+            if (load_d6_q) energy_q <= {3'd0, energy_3_q};
             magnitude_3_q <= magnitude_2;
             magnitude_6_q <= magnitude_5;
             magnitude_9_q <= magnitude_8;
@@ -3582,55 +3233,54 @@ module harq_multi_ack_detector_dtx_stage (
             ratio_1_q <= ratio_1_q;
             if (load) ratio_1_q <= search;
             ratio_2_q <= ratio_2_q;
-            if (load_d8_q) ratio_2_q <= ratio_1_q;
+            if (load_d4_q) ratio_2_q <= ratio_1_q;
+            load_d8_q <= load_d7_q;
+            load_d9_q <= load_d8_q;
+            load_d10_q <= load_d9_q;
             load_d11_q <= load_d10_q;
             load_d12_q <= load_d11_q;
             load_d13_q <= load_d12_q;
-            load_d14_q <= load_d13_q;
-            load_d15_q <= load_d14_q;
-            load_d16_q <= load_d15_q;
-            load_d17_q <= load_d16_q;
             digits_q <= {2'd0, digits_q[9:2]};
-            if (load_d17_q) digits_q <= factor_data;
+            if (load_d13_q) digits_q <= factor_data;
             product_2_q <= product_2_q;
-            if (load_d17_q) product_2_q <= energy_q;
+            if (load_d13_q) product_2_q <= energy_q;
             product_3_q <= 23'd0;
             if (digits_q[0]) product_3_q <= product_2_q;
             product_4_q <= 23'd0;
             if (digits_q[1]) product_4_q <= product_2_q;
             product_5_q <= {1'b0, product_3_q} + {product_4_q, 1'b0};
             product_q <= product_7;
-            if (load_d19_q) product_q <= 27'd0;
+            if (load_d15_q) product_q <= 27'd0;
+            load_d14_q <= load_d13_q;
+            load_d15_q <= load_d14_q;
+            load_d16_q <= load_d15_q;
+            load_d17_q <= load_d16_q;
             load_d18_q <= load_d17_q;
             load_d19_q <= load_d18_q;
             load_d20_q <= load_d19_q;
             load_d21_q <= load_d20_q;
+            radicand_q <= {radicand_q[23:0], 2'd0};
+            if (load_d21_q) radicand_q <= product_q[25:0];
+            rest_q <= rest_6[7:0];
+            if (load_d21_q) rest_q <= 8'd0;
+            not_root_q <= not_root_4[6:0];
+            if (load_d21_q) not_root_q <= 7'h7f;
             load_d22_q <= load_d21_q;
             load_d23_q <= load_d22_q;
             load_d24_q <= load_d23_q;
             load_d25_q <= load_d24_q;
-            radicand_q <= {radicand_q[23:0], 2'd0};
-            if (load_d25_q) radicand_q <= product_q[25:0];
-            rest_q <= rest_6[7:0];
-            if (load_d25_q) rest_q <= 8'd0;
-            not_root_q <= not_root_4[6:0];
-            if (load_d25_q) not_root_q <= 7'h7f;
             load_d26_q <= load_d25_q;
             load_d27_q <= load_d26_q;
             load_d28_q <= load_d27_q;
             load_d29_q <= load_d28_q;
-            load_d30_q <= load_d29_q;
-            load_d31_q <= load_d30_q;
-            load_d32_q <= load_d31_q;
-            load_d33_q <= load_d32_q;
             radicand_1_q <= {radicand_1_q[9:0], 2'd0};
-            if (load_d33_q) radicand_1_q <= radicand_q[25:14];
+            if (load_d29_q) radicand_1_q <= radicand_q[25:14];
             rest_1_q <= rest_11[13:0];
-            if (load_d33_q) rest_1_q <= {6'd0, rest_q};
+            if (load_d29_q) rest_1_q <= {6'd0, rest_q};
             not_root_1_q <= not_root_5[12:0];
-            if (load_d33_q) not_root_1_q <= {{5{not_root_3[7]}}, not_root_3};
+            if (load_d29_q) not_root_1_q <= {{5{not_root_3[7]}}, not_root_3};
             digits_1_q <= {2'd0, digits_1_q[7:2]};
-            if (load_d17_q) digits_1_q <= ratio_data;
+            if (load_d13_q) digits_1_q <= ratio_data;
             product_8_q <= product_8_q;
             if (load_d13_q) product_8_q <= magnitude;
             product_9_q <= 14'd0;
@@ -3639,25 +3289,25 @@ module harq_multi_ack_detector_dtx_stage (
             if (digits_1_q[1]) product_10_q <= product_8_q;
             product_11_q <= {1'b0, product_9_q} + {product_10_q, 1'b0};
             product_1_q <= product_12;
-            if (load_d19_q) product_1_q <= 16'd0;
+            if (load_d15_q) product_1_q <= 16'd0;
             value_q <= value_q;
-            if (load_d24_q) value_q <= by_magnitude;
+            if (load_d20_q) value_q <= by_magnitude;
             value_1_q <= value_1_q;
-            if (load_d25_q) value_1_q <= value_q;
+            if (load_d21_q) value_1_q <= value_q;
             frame_limit_1_q <= frame_limit_1_q;
-            if (load_d33_q) frame_limit_1_q <= value_1_q;
+            if (load_d29_q) frame_limit_1_q <= value_1_q;
             frame_limit_2_q <= frame_limit_1_q < {1'b0, by_energy};
             by_energy_d1_q <= by_energy;
             frame_limit_q <= frame_limit_q;
-            if (load_d41_q) frame_limit_q <= frame_limit_3[12:0];
+            if (load_d37_q) frame_limit_q <= frame_limit_3[12:0];
+            load_d30_q <= load_d29_q;
+            load_d31_q <= load_d30_q;
+            load_d32_q <= load_d31_q;
+            load_d33_q <= load_d32_q;
             load_d34_q <= load_d33_q;
             load_d35_q <= load_d34_q;
             load_d36_q <= load_d35_q;
             load_d37_q <= load_d36_q;
-            load_d38_q <= load_d37_q;
-            load_d39_q <= load_d38_q;
-            load_d40_q <= load_d39_q;
-            load_d41_q <= load_d40_q;
         end
         if (reset) begin
             load_d1_q <= 1'b0;
@@ -3697,13 +3347,27 @@ module harq_multi_ack_detector_dtx_stage (
             load_d35_q <= 1'b0;
             load_d36_q <= 1'b0;
             load_d37_q <= 1'b0;
-            load_d38_q <= 1'b0;
-            load_d39_q <= 1'b0;
-            load_d40_q <= 1'b0;
-            load_d41_q <= 1'b0;
         end
     end
 
+    harq_multi_ack_detector_square_rom u_square (
+        .clock(clock),
+        .enable(enable),
+        .address(size_q),
+        .data(square_data)
+    );
+    harq_multi_ack_detector_square_1_rom u_square_1 (
+        .clock(clock),
+        .enable(enable),
+        .address(size_1_q),
+        .data(square_1_data)
+    );
+    harq_multi_ack_detector_square_2_rom u_square_2 (
+        .clock(clock),
+        .enable(enable),
+        .address(size_2_q),
+        .data(square_2_data)
+    );
     harq_multi_ack_detector_factor_rom u_factor (
         .clock(clock),
         .enable(enable),
@@ -3776,6 +3440,453 @@ module harq_multi_ack_detector_factor_rom (
     integer i;
     initial for (i = 0; i < 128; i = i + 1) words[i] = CONTENTS[16 * (127 - i) +: 16];
     always @(posedge clock) if (enable) data <= words[address][9:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The squares, and more for a clipped value.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_multi_ack_detector_square_2_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [18:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [24575:0] CONTENTS = {
+        192'h180000_000001_000004_000009_000010_000019_000024_000031, // 0
+        192'h000040_000051_000064_000079_000090_0000a9_0000c4_0000e1, // 8
+        192'h000100_000121_000144_000169_000190_0001b9_0001e4_000211, // 16
+        192'h000240_000271_0002a4_0002d9_000310_000349_000384_000501, // 24
+        192'h000540_000441_000484_0004c9_000510_000559_0005a4_0005f1, // 32
+        192'h000640_000691_0006e4_000739_000790_0007e9_000844_0008a1, // 40
+        192'h000900_000961_0009c4_000a29_000a90_000af9_000b64_000bd1, // 48
+        192'h000c40_000cb1_000d24_000d99_000e10_000e89_000f04_000f81, // 56
+        192'h001000_001081_001104_001189_001210_001299_001324_0013b1, // 64
+        192'h001440_0014d1_001564_0015f9_001690_001729_0017c4_001861, // 72
+        192'h001900_0019a1_001a44_001ae9_001b90_001c39_001ce4_001d91, // 80
+        192'h001e40_001ef1_001fa4_002059_002110_0021c9_002284_002341, // 88
+        192'h002400_0024c1_002584_002649_002710_0027d9_0028a4_002971, // 96
+        192'h002a40_002b11_002be4_002cb9_002d90_002e69_002f44_003021, // 104
+        192'h003100_0031e1_0032c4_0033a9_003490_003579_003664_003751, // 112
+        192'h003840_003931_003a24_003b19_003c10_003d09_003e04_003f01, // 120
+        192'h004000_004101_004204_004309_004410_004519_004624_004731, // 128
+        192'h004840_004951_004a64_004b79_004c90_004da9_004ec4_004fe1, // 136
+        192'h005100_005221_005344_005469_005590_0056b9_0057e4_005911, // 144
+        192'h005a40_005b71_005ca4_005dd9_005f10_006049_006184_0062c1, // 152
+        192'h006400_006541_006684_0067c9_006910_006a59_006ba4_006cf1, // 160
+        192'h006e40_006f91_0070e4_007239_007390_0074e9_007644_0077a1, // 168
+        192'h007900_007a61_007bc4_007d29_007e90_007ff9_008164_0082d1, // 176
+        192'h008440_0085b1_008724_008899_008a10_008b89_008d04_008e81, // 184
+        192'h009000_009181_009304_009489_009610_009799_009924_009ab1, // 192
+        192'h009c40_009dd1_009f64_00a0f9_00a290_00a429_00a5c4_00a761, // 200
+        192'h00a900_00aaa1_00ac44_00ade9_00af90_00b139_00b2e4_00b491, // 208
+        192'h00b640_00b7f1_00b9a4_00bb59_00bd10_00bec9_00c084_00c241, // 216
+        192'h00c400_00c5c1_00c784_00c949_00cb10_00ccd9_00cea4_00d071, // 224
+        192'h00d240_00d411_00d5e4_00d7b9_00d990_00db69_00dd44_00df21, // 232
+        192'h00e100_00e2e1_00e4c4_00e6a9_00e890_00ea79_00ec64_00ee51, // 240
+        192'h00f040_00f231_00f424_00f619_00f810_00fa09_00fc04_00fe01, // 248
+        192'h010000_010201_010404_010609_010810_010a19_010c24_010e31, // 256
+        192'h011040_011251_011464_011679_011890_011aa9_011cc4_011ee1, // 264
+        192'h012100_012321_012544_012769_012990_012bb9_012de4_013011, // 272
+        192'h013240_013471_0136a4_0138d9_013b10_013d49_013f84_0141c1, // 280
+        192'h014400_014641_014884_014ac9_014d10_014f59_0151a4_0153f1, // 288
+        192'h015640_015891_015ae4_015d39_015f90_0161e9_016444_0166a1, // 296
+        192'h016900_016b61_016dc4_017029_017290_0174f9_017764_0179d1, // 304
+        192'h017c40_017eb1_018124_018399_018610_018889_018b04_018d81, // 312
+        192'h019000_019281_019504_019789_019a10_019c99_019f24_01a1b1, // 320
+        192'h01a440_01a6d1_01a964_01abf9_01ae90_01b129_01b3c4_01b661, // 328
+        192'h01b900_01bba1_01be44_01c0e9_01c390_01c639_01c8e4_01cb91, // 336
+        192'h01ce40_01d0f1_01d3a4_01d659_01d910_01dbc9_01de84_01e141, // 344
+        192'h01e400_01e6c1_01e984_01ec49_01ef10_01f1d9_01f4a4_01f771, // 352
+        192'h01fa40_01fd11_01ffe4_0202b9_020590_020869_020b44_020e21, // 360
+        192'h021100_0213e1_0216c4_0219a9_021c90_021f79_022264_022551, // 368
+        192'h022840_022b31_022e24_023119_023410_023709_023a04_023d01, // 376
+        192'h024000_024301_024604_024909_024c10_024f19_025224_025531, // 384
+        192'h025840_025b51_025e64_026179_026490_0267a9_026ac4_026de1, // 392
+        192'h027100_027421_027744_027a69_027d90_0280b9_0283e4_028711, // 400
+        192'h028a40_028d71_0290a4_0293d9_029710_029a49_029d84_02a0c1, // 408
+        192'h02a400_02a741_02aa84_02adc9_02b110_02b459_02b7a4_02baf1, // 416
+        192'h02be40_02c191_02c4e4_02c839_02cb90_02cee9_02d244_02d5a1, // 424
+        192'h02d900_02dc61_02dfc4_02e329_02e690_02e9f9_02ed64_02f0d1, // 432
+        192'h02f440_02f7b1_02fb24_02fe99_030210_030589_030904_030c81, // 440
+        192'h031000_031381_031704_031a89_031e10_032199_032524_0328b1, // 448
+        192'h032c40_032fd1_033364_0336f9_033a90_033e29_0341c4_034561, // 456
+        192'h034900_034ca1_035044_0353e9_035790_035b39_035ee4_036291, // 464
+        192'h036640_0369f1_036da4_037159_037510_0378c9_037c84_038041, // 472
+        192'h038400_0387c1_038b84_038f49_039310_0396d9_039aa4_039e71, // 480
+        192'h03a240_03a611_03a9e4_03adb9_03b190_03b569_03b944_03bd21, // 488
+        192'h03c100_03c4e1_03c8c4_03cca9_03d090_03d479_03d864_03dc51, // 496
+        192'h03e040_03e431_03e824_03ec19_03f010_03f409_03f804_03fc01, // 504
+        192'h040000_000000_000000_000000_000000_000000_000000_000000, // 512
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 520
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 528
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 536
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 544
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 552
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 560
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 568
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 576
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 584
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 592
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 600
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 608
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 616
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 624
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 632
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 640
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 648
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 656
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 664
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 672
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 680
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 688
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 696
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 704
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 712
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 720
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 728
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 736
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 744
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 752
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 760
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 768
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 776
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 784
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 792
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 800
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 808
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 816
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 824
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 832
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 840
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 848
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 856
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 864
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 872
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 880
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 888
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 896
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 904
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 912
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 920
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 928
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 936
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 944
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 952
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 960
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 968
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 976
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 984
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 992
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1000
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1008
+        192'h000000_000000_000000_000000_000000_000000_000000_000000  // 1016
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [20:0] words [0:1023];
+    integer i;
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[24 * (1023 - i) +: 21];
+    always @(posedge clock) if (enable) data <= words[address][18:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The squares, and more for a clipped value.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_multi_ack_detector_square_1_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [18:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [24575:0] CONTENTS = {
+        192'h180000_000001_000004_000009_000010_000019_000024_000031, // 0
+        192'h000040_000051_000064_000079_000090_0000a9_0000c4_0000e1, // 8
+        192'h000100_000121_000144_000169_000190_0001b9_0001e4_000211, // 16
+        192'h000240_000271_0002a4_0002d9_000310_000349_000384_000501, // 24
+        192'h000540_000441_000484_0004c9_000510_000559_0005a4_0005f1, // 32
+        192'h000640_000691_0006e4_000739_000790_0007e9_000844_0008a1, // 40
+        192'h000900_000961_0009c4_000a29_000a90_000af9_000b64_000bd1, // 48
+        192'h000c40_000cb1_000d24_000d99_000e10_000e89_000f04_000f81, // 56
+        192'h001000_001081_001104_001189_001210_001299_001324_0013b1, // 64
+        192'h001440_0014d1_001564_0015f9_001690_001729_0017c4_001861, // 72
+        192'h001900_0019a1_001a44_001ae9_001b90_001c39_001ce4_001d91, // 80
+        192'h001e40_001ef1_001fa4_002059_002110_0021c9_002284_002341, // 88
+        192'h002400_0024c1_002584_002649_002710_0027d9_0028a4_002971, // 96
+        192'h002a40_002b11_002be4_002cb9_002d90_002e69_002f44_003021, // 104
+        192'h003100_0031e1_0032c4_0033a9_003490_003579_003664_003751, // 112
+        192'h003840_003931_003a24_003b19_003c10_003d09_003e04_003f01, // 120
+        192'h004000_004101_004204_004309_004410_004519_004624_004731, // 128
+        192'h004840_004951_004a64_004b79_004c90_004da9_004ec4_004fe1, // 136
+        192'h005100_005221_005344_005469_005590_0056b9_0057e4_005911, // 144
+        192'h005a40_005b71_005ca4_005dd9_005f10_006049_006184_0062c1, // 152
+        192'h006400_006541_006684_0067c9_006910_006a59_006ba4_006cf1, // 160
+        192'h006e40_006f91_0070e4_007239_007390_0074e9_007644_0077a1, // 168
+        192'h007900_007a61_007bc4_007d29_007e90_007ff9_008164_0082d1, // 176
+        192'h008440_0085b1_008724_008899_008a10_008b89_008d04_008e81, // 184
+        192'h009000_009181_009304_009489_009610_009799_009924_009ab1, // 192
+        192'h009c40_009dd1_009f64_00a0f9_00a290_00a429_00a5c4_00a761, // 200
+        192'h00a900_00aaa1_00ac44_00ade9_00af90_00b139_00b2e4_00b491, // 208
+        192'h00b640_00b7f1_00b9a4_00bb59_00bd10_00bec9_00c084_00c241, // 216
+        192'h00c400_00c5c1_00c784_00c949_00cb10_00ccd9_00cea4_00d071, // 224
+        192'h00d240_00d411_00d5e4_00d7b9_00d990_00db69_00dd44_00df21, // 232
+        192'h00e100_00e2e1_00e4c4_00e6a9_00e890_00ea79_00ec64_00ee51, // 240
+        192'h00f040_00f231_00f424_00f619_00f810_00fa09_00fc04_00fe01, // 248
+        192'h010000_010201_010404_010609_010810_010a19_010c24_010e31, // 256
+        192'h011040_011251_011464_011679_011890_011aa9_011cc4_011ee1, // 264
+        192'h012100_012321_012544_012769_012990_012bb9_012de4_013011, // 272
+        192'h013240_013471_0136a4_0138d9_013b10_013d49_013f84_0141c1, // 280
+        192'h014400_014641_014884_014ac9_014d10_014f59_0151a4_0153f1, // 288
+        192'h015640_015891_015ae4_015d39_015f90_0161e9_016444_0166a1, // 296
+        192'h016900_016b61_016dc4_017029_017290_0174f9_017764_0179d1, // 304
+        192'h017c40_017eb1_018124_018399_018610_018889_018b04_018d81, // 312
+        192'h019000_019281_019504_019789_019a10_019c99_019f24_01a1b1, // 320
+        192'h01a440_01a6d1_01a964_01abf9_01ae90_01b129_01b3c4_01b661, // 328
+        192'h01b900_01bba1_01be44_01c0e9_01c390_01c639_01c8e4_01cb91, // 336
+        192'h01ce40_01d0f1_01d3a4_01d659_01d910_01dbc9_01de84_01e141, // 344
+        192'h01e400_01e6c1_01e984_01ec49_01ef10_01f1d9_01f4a4_01f771, // 352
+        192'h01fa40_01fd11_01ffe4_0202b9_020590_020869_020b44_020e21, // 360
+        192'h021100_0213e1_0216c4_0219a9_021c90_021f79_022264_022551, // 368
+        192'h022840_022b31_022e24_023119_023410_023709_023a04_023d01, // 376
+        192'h024000_024301_024604_024909_024c10_024f19_025224_025531, // 384
+        192'h025840_025b51_025e64_026179_026490_0267a9_026ac4_026de1, // 392
+        192'h027100_027421_027744_027a69_027d90_0280b9_0283e4_028711, // 400
+        192'h028a40_028d71_0290a4_0293d9_029710_029a49_029d84_02a0c1, // 408
+        192'h02a400_02a741_02aa84_02adc9_02b110_02b459_02b7a4_02baf1, // 416
+        192'h02be40_02c191_02c4e4_02c839_02cb90_02cee9_02d244_02d5a1, // 424
+        192'h02d900_02dc61_02dfc4_02e329_02e690_02e9f9_02ed64_02f0d1, // 432
+        192'h02f440_02f7b1_02fb24_02fe99_030210_030589_030904_030c81, // 440
+        192'h031000_031381_031704_031a89_031e10_032199_032524_0328b1, // 448
+        192'h032c40_032fd1_033364_0336f9_033a90_033e29_0341c4_034561, // 456
+        192'h034900_034ca1_035044_0353e9_035790_035b39_035ee4_036291, // 464
+        192'h036640_0369f1_036da4_037159_037510_0378c9_037c84_038041, // 472
+        192'h038400_0387c1_038b84_038f49_039310_0396d9_039aa4_039e71, // 480
+        192'h03a240_03a611_03a9e4_03adb9_03b190_03b569_03b944_03bd21, // 488
+        192'h03c100_03c4e1_03c8c4_03cca9_03d090_03d479_03d864_03dc51, // 496
+        192'h03e040_03e431_03e824_03ec19_03f010_03f409_03f804_03fc01, // 504
+        192'h040000_000000_000000_000000_000000_000000_000000_000000, // 512
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 520
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 528
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 536
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 544
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 552
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 560
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 568
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 576
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 584
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 592
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 600
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 608
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 616
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 624
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 632
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 640
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 648
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 656
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 664
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 672
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 680
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 688
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 696
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 704
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 712
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 720
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 728
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 736
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 744
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 752
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 760
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 768
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 776
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 784
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 792
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 800
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 808
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 816
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 824
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 832
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 840
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 848
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 856
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 864
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 872
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 880
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 888
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 896
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 904
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 912
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 920
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 928
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 936
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 944
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 952
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 960
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 968
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 976
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 984
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 992
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1000
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1008
+        192'h000000_000000_000000_000000_000000_000000_000000_000000  // 1016
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [20:0] words [0:1023];
+    integer i;
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[24 * (1023 - i) +: 21];
+    always @(posedge clock) if (enable) data <= words[address][18:0];
+endmodule
+
+// A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.
+// Addresses past the end of its contents read 0.
+// Contents: The squares, and more for a clipped value.
+// Source: Rom in src/rtl/parts/rom.rs
+module harq_multi_ack_detector_square_rom (
+    input  wire clock,
+    input  wire enable,
+    input  wire [9:0] address,
+    // The word at `address`, one enabled clock later.
+    output reg  [18:0] data
+);
+    // The words in order; each line ends with the address of its first.
+    localparam [24575:0] CONTENTS = {
+        192'h180000_000001_000004_000009_000010_000019_000024_000031, // 0
+        192'h000040_000051_000064_000079_000090_0000a9_0000c4_0000e1, // 8
+        192'h000100_000121_000144_000169_000190_0001b9_0001e4_000211, // 16
+        192'h000240_000271_0002a4_0002d9_000310_000349_000384_000501, // 24
+        192'h000540_000441_000484_0004c9_000510_000559_0005a4_0005f1, // 32
+        192'h000640_000691_0006e4_000739_000790_0007e9_000844_0008a1, // 40
+        192'h000900_000961_0009c4_000a29_000a90_000af9_000b64_000bd1, // 48
+        192'h000c40_000cb1_000d24_000d99_000e10_000e89_000f04_000f81, // 56
+        192'h001000_001081_001104_001189_001210_001299_001324_0013b1, // 64
+        192'h001440_0014d1_001564_0015f9_001690_001729_0017c4_001861, // 72
+        192'h001900_0019a1_001a44_001ae9_001b90_001c39_001ce4_001d91, // 80
+        192'h001e40_001ef1_001fa4_002059_002110_0021c9_002284_002341, // 88
+        192'h002400_0024c1_002584_002649_002710_0027d9_0028a4_002971, // 96
+        192'h002a40_002b11_002be4_002cb9_002d90_002e69_002f44_003021, // 104
+        192'h003100_0031e1_0032c4_0033a9_003490_003579_003664_003751, // 112
+        192'h003840_003931_003a24_003b19_003c10_003d09_003e04_003f01, // 120
+        192'h004000_004101_004204_004309_004410_004519_004624_004731, // 128
+        192'h004840_004951_004a64_004b79_004c90_004da9_004ec4_004fe1, // 136
+        192'h005100_005221_005344_005469_005590_0056b9_0057e4_005911, // 144
+        192'h005a40_005b71_005ca4_005dd9_005f10_006049_006184_0062c1, // 152
+        192'h006400_006541_006684_0067c9_006910_006a59_006ba4_006cf1, // 160
+        192'h006e40_006f91_0070e4_007239_007390_0074e9_007644_0077a1, // 168
+        192'h007900_007a61_007bc4_007d29_007e90_007ff9_008164_0082d1, // 176
+        192'h008440_0085b1_008724_008899_008a10_008b89_008d04_008e81, // 184
+        192'h009000_009181_009304_009489_009610_009799_009924_009ab1, // 192
+        192'h009c40_009dd1_009f64_00a0f9_00a290_00a429_00a5c4_00a761, // 200
+        192'h00a900_00aaa1_00ac44_00ade9_00af90_00b139_00b2e4_00b491, // 208
+        192'h00b640_00b7f1_00b9a4_00bb59_00bd10_00bec9_00c084_00c241, // 216
+        192'h00c400_00c5c1_00c784_00c949_00cb10_00ccd9_00cea4_00d071, // 224
+        192'h00d240_00d411_00d5e4_00d7b9_00d990_00db69_00dd44_00df21, // 232
+        192'h00e100_00e2e1_00e4c4_00e6a9_00e890_00ea79_00ec64_00ee51, // 240
+        192'h00f040_00f231_00f424_00f619_00f810_00fa09_00fc04_00fe01, // 248
+        192'h010000_010201_010404_010609_010810_010a19_010c24_010e31, // 256
+        192'h011040_011251_011464_011679_011890_011aa9_011cc4_011ee1, // 264
+        192'h012100_012321_012544_012769_012990_012bb9_012de4_013011, // 272
+        192'h013240_013471_0136a4_0138d9_013b10_013d49_013f84_0141c1, // 280
+        192'h014400_014641_014884_014ac9_014d10_014f59_0151a4_0153f1, // 288
+        192'h015640_015891_015ae4_015d39_015f90_0161e9_016444_0166a1, // 296
+        192'h016900_016b61_016dc4_017029_017290_0174f9_017764_0179d1, // 304
+        192'h017c40_017eb1_018124_018399_018610_018889_018b04_018d81, // 312
+        192'h019000_019281_019504_019789_019a10_019c99_019f24_01a1b1, // 320
+        192'h01a440_01a6d1_01a964_01abf9_01ae90_01b129_01b3c4_01b661, // 328
+        192'h01b900_01bba1_01be44_01c0e9_01c390_01c639_01c8e4_01cb91, // 336
+        192'h01ce40_01d0f1_01d3a4_01d659_01d910_01dbc9_01de84_01e141, // 344
+        192'h01e400_01e6c1_01e984_01ec49_01ef10_01f1d9_01f4a4_01f771, // 352
+        192'h01fa40_01fd11_01ffe4_0202b9_020590_020869_020b44_020e21, // 360
+        192'h021100_0213e1_0216c4_0219a9_021c90_021f79_022264_022551, // 368
+        192'h022840_022b31_022e24_023119_023410_023709_023a04_023d01, // 376
+        192'h024000_024301_024604_024909_024c10_024f19_025224_025531, // 384
+        192'h025840_025b51_025e64_026179_026490_0267a9_026ac4_026de1, // 392
+        192'h027100_027421_027744_027a69_027d90_0280b9_0283e4_028711, // 400
+        192'h028a40_028d71_0290a4_0293d9_029710_029a49_029d84_02a0c1, // 408
+        192'h02a400_02a741_02aa84_02adc9_02b110_02b459_02b7a4_02baf1, // 416
+        192'h02be40_02c191_02c4e4_02c839_02cb90_02cee9_02d244_02d5a1, // 424
+        192'h02d900_02dc61_02dfc4_02e329_02e690_02e9f9_02ed64_02f0d1, // 432
+        192'h02f440_02f7b1_02fb24_02fe99_030210_030589_030904_030c81, // 440
+        192'h031000_031381_031704_031a89_031e10_032199_032524_0328b1, // 448
+        192'h032c40_032fd1_033364_0336f9_033a90_033e29_0341c4_034561, // 456
+        192'h034900_034ca1_035044_0353e9_035790_035b39_035ee4_036291, // 464
+        192'h036640_0369f1_036da4_037159_037510_0378c9_037c84_038041, // 472
+        192'h038400_0387c1_038b84_038f49_039310_0396d9_039aa4_039e71, // 480
+        192'h03a240_03a611_03a9e4_03adb9_03b190_03b569_03b944_03bd21, // 488
+        192'h03c100_03c4e1_03c8c4_03cca9_03d090_03d479_03d864_03dc51, // 496
+        192'h03e040_03e431_03e824_03ec19_03f010_03f409_03f804_03fc01, // 504
+        192'h040000_000000_000000_000000_000000_000000_000000_000000, // 512
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 520
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 528
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 536
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 544
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 552
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 560
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 568
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 576
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 584
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 592
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 600
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 608
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 616
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 624
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 632
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 640
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 648
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 656
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 664
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 672
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 680
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 688
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 696
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 704
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 712
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 720
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 728
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 736
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 744
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 752
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 760
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 768
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 776
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 784
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 792
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 800
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 808
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 816
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 824
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 832
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 840
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 848
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 856
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 864
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 872
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 880
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 888
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 896
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 904
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 912
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 920
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 928
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 936
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 944
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 952
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 960
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 968
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 976
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 984
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 992
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1000
+        192'h000000_000000_000000_000000_000000_000000_000000_000000, // 1008
+        192'h000000_000000_000000_000000_000000_000000_000000_000000  // 1016
+    };
+    // The top bits are never read. They fill an iCE40 block RAM, whose undefined bits yosys 0.71 spreads into others.
+    reg [20:0] words [0:1023];
+    integer i;
+    initial for (i = 0; i < 1024; i = i + 1) words[i] = CONTENTS[24 * (1023 - i) +: 21];
+    always @(posedge clock) if (enable) data <= words[address][18:0];
 endmodule
 
 // One pass per clock: a frame and a mask in; the best of the messages that the transform covers out.

@@ -24,7 +24,7 @@
 //   [15:8]    bits              unsigned 8       The bits in this beat: 20, or fewer in the last
 //   [35:16]   codeword          unsigned 20      Those bits, then zeros
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

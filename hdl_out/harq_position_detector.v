@@ -25,7 +25,7 @@
 //   [25:24]   bits      unsigned 2       b(0) in bit 0, b(1) in bit 1
 //   [39:32]   metric    unsigned 8       The best word's correlation, or 0 if that is negative
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

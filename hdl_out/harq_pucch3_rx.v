@@ -40,7 +40,7 @@
 //   [80:72]   delay     signed 9         The delay in 64ths of a cyclic shift, which is 5.56 us at 15 kHz
 //   [96:88]   snr       unsigned 9       176 + 16 log2 of the SNR of a resource element on one antenna
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

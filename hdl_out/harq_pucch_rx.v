@@ -51,7 +51,7 @@
 //   [96:88]   delay     signed 9         The delay in 64ths of a cyclic shift, which is 5.56 us at 15 kHz
 //   [112:104] snr       unsigned 9       176 + 16 log2 of the SNR of a resource element on one antenna
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.
@@ -463,7 +463,7 @@ module harq_pucch_rx_receiver (
     wire [11:0] value_4;
     wire [11:0] front_scale_4;
     wire [7:0] front_scale_9;
-    wire [1:0] survey_crowd_1;
+    wire [1:0] despread_projections_3;
     wire [4:0] control_untransformed_3;
     wire [1:0] control_untransformed_4;
     wire [1:0] control_untransformed_5;
@@ -500,13 +500,13 @@ module harq_pucch_rx_receiver (
     wire despread_antenna_ending_3;
     wire [3:0] despread_symbols_1;
     wire [5:0] despread_symbols_2;
-    wire signed [4:0] despread_projections_5;
-    wire [2:0] despread_projections_7;
-    wire [5:0] despread_projections_10;
-    wire [7:0] despread_projections_11;
+    wire signed [4:0] despread_projections_6;
+    wire [2:0] despread_projections_8;
+    wire [5:0] despread_projections_11;
     wire [7:0] despread_projections_12;
     wire [7:0] despread_projections_13;
     wire [7:0] despread_projections_14;
+    wire [7:0] despread_projections_15;
     wire rows_running_2;
     wire sequencer_issue;
     wire [3:0] terms_term_ending_1;
@@ -619,7 +619,7 @@ module harq_pucch_rx_receiver (
     wire [1:0] delay13_ring_13;
     wire control_last_resource_3;
     wire [6:0] despread_level_21;
-    wire signed [8:0] despread_projections_24;
+    wire signed [8:0] despread_projections_25;
     wire despread_size_6;
     wire [6:0] despread_size_7;
     wire [6:0] despread_size_8;
@@ -638,7 +638,7 @@ module harq_pucch_rx_receiver (
     wire [12:0] despread_sum_im_12;
     wire [16:0] despread_sum_im_15;
     wire signed [11:0] despread_sum_im_20;
-    wire signed [8:0] despread_projections_27;
+    wire signed [8:0] despread_projections_28;
     wire despread_size_14;
     wire [6:0] despread_size_15;
     wire [6:0] despread_size_16;
@@ -657,7 +657,7 @@ module harq_pucch_rx_receiver (
     wire [12:0] despread_sum_im_31;
     wire [16:0] despread_sum_im_34;
     wire signed [11:0] despread_sum_im_39;
-    wire signed [8:0] despread_projections_29;
+    wire signed [8:0] despread_projections_30;
     wire despread_size_22;
     wire [6:0] despread_size_23;
     wire [6:0] despread_size_24;
@@ -812,13 +812,13 @@ module harq_pucch_rx_receiver (
     wire survey_cover_ending_3;
     wire [1:0] survey_cover_2;
     wire survey_cover_ending_4;
-    wire survey_crowd_2;
+    wire survey_crowd_1;
     wire [1:0] survey_offset_1;
     wire survey_offset_ending_2;
     wire survey_offset_ending_3;
     wire [1:0] survey_offset_2;
     wire survey_offset_ending_4;
-    wire survey_crowd_3;
+    wire survey_crowd_2;
     wire control_transformed_18;
     wire survey_late_ending_4;
     wire survey_late_ending_5;
@@ -841,20 +841,19 @@ module harq_pucch_rx_receiver (
     wire [2:0] survey_leaks_2;
     wire [4:0] survey_leaks_3;
     wire [8:0] survey_leaks_4;
-    wire survey_crowd_4;
-    wire [5:0] survey_crowd_5;
-    wire survey_crowd_6;
+    wire survey_crowd_3;
+    wire [5:0] survey_crowd_4;
+    wire survey_crowd_5;
+    wire [1:0] survey_crowd_6;
     wire [1:0] survey_crowd_7;
-    wire [1:0] survey_crowd_8;
-    wire [3:0] survey_crowd_9;
-    wire [1:0] survey_crowd_10;
-    wire signed [5:0] survey_crowd_12;
-    wire signed [6:0] survey_crowd_14;
+    wire [3:0] survey_crowd_8;
+    wire [1:0] survey_crowd_9;
+    wire signed [6:0] survey_crowd_11;
+    wire [3:0] survey_crowd_16;
+    wire [1:0] survey_crowd_17;
+    wire [1:0] survey_crowd_18;
     wire [3:0] survey_crowd_19;
-    wire [1:0] survey_crowd_20;
-    wire [1:0] survey_crowd_21;
-    wire [3:0] survey_crowd_22;
-    wire [3:0] survey_crowd_23;
+    wire [3:0] survey_crowd_20;
     wire [3:0] survey_shift_4;
     wire [1:0] survey_crowds_5;
     wire [2:0] survey_crowds_6;
@@ -1367,17 +1366,17 @@ module harq_pucch_rx_receiver (
     reg  despread_hop_ending_q;
     reg  despread_antenna_q;
     reg  despread_antenna_ending_q;
-    wire [12:0] despread_symbols_data;
+    wire [13:0] despread_symbols_data;
     reg  [3:0] front_samples_2_q;
     reg  despread_level_1_q;
     reg  rows_running_1_q;
-    reg  [3:0] despread_level_2_q;
+    reg  [4:0] despread_level_2_q;
     reg  [2:0] despread_chips_1_q;
-    reg  [3:0] despread_projections_3_q;
     reg  [3:0] despread_projections_4_q;
-    reg  despread_projections_6_q;
-    reg  [5:0] despread_projections_8_q;
+    reg  [3:0] despread_projections_5_q;
+    reg  despread_projections_7_q;
     reg  [5:0] despread_projections_9_q;
+    reg  [5:0] despread_projections_10_q;
     reg  despread_running_d1_q;
     reg  despread_running_d2_q;
     reg  detector_k_q;
@@ -1567,14 +1566,14 @@ module harq_pucch_rx_receiver (
     reg  [2:0] delay13_ring_17_q;
     reg  [1:0] delay13_ring_18_q;
     reg  delay13_ring_19_q;
-    reg  [3:0] despread_level_3_q;
-    reg  [3:0] despread_level_4_q;
-    reg  [3:0] despread_level_5_q;
-    reg  [3:0] despread_level_6_q;
-    reg  [3:0] despread_level_7_q;
-    reg  [3:0] despread_level_8_q;
-    reg  [3:0] despread_level_9_q;
-    reg  [3:0] despread_level_10_q;
+    reg  [4:0] despread_level_3_q;
+    reg  [4:0] despread_level_4_q;
+    reg  [4:0] despread_level_5_q;
+    reg  [4:0] despread_level_6_q;
+    reg  [4:0] despread_level_7_q;
+    reg  [4:0] despread_level_8_q;
+    reg  [4:0] despread_level_9_q;
+    reg  [4:0] despread_level_10_q;
     reg  signed [7:0] despread_level_11_q;
     reg  despread_level_12_q;
     reg  despread_level_13_q;
@@ -1586,7 +1585,6 @@ module harq_pucch_rx_receiver (
     reg  despread_level_19_q;
     reg  despread_level_20_q;
     reg  signed [7:0] despread_level_q;
-    reg  [7:0] despread_projections_15_q;
     reg  [7:0] despread_projections_16_q;
     reg  [7:0] despread_projections_17_q;
     reg  [7:0] despread_projections_18_q;
@@ -1595,7 +1593,8 @@ module harq_pucch_rx_receiver (
     reg  [7:0] despread_projections_21_q;
     reg  [7:0] despread_projections_22_q;
     reg  [7:0] despread_projections_23_q;
-    reg  [7:0] despread_projections_25_q;
+    reg  [7:0] despread_projections_24_q;
+    reg  [7:0] despread_projections_26_q;
     reg  [4:0] despread_chips_2_q;
     reg  [4:0] despread_chips_3_q;
     reg  [4:0] despread_chips_4_q;
@@ -1606,7 +1605,7 @@ module harq_pucch_rx_receiver (
     reg  [4:0] despread_chips_9_q;
     reg  [4:0] despread_chips_10_q;
     wire [16:0] despread_chips_data;
-    reg  [7:0] despread_projections_26_q;
+    reg  [7:0] despread_projections_27_q;
     wire [15:0] despread_projections_data;
     reg  signed [9:0] despread_log_6_q;
     reg  signed [9:0] despread_log_7_q;
@@ -1642,7 +1641,7 @@ module harq_pucch_rx_receiver (
     reg  despread_sum_im_18_q;
     reg  signed despread_sum_im_19_q;
     reg  signed [11:0] despread_sum_im_21_q;
-    reg  [7:0] despread_projections_28_q;
+    reg  [7:0] despread_projections_29_q;
     wire [15:0] despread_projections_1_data;
     reg  signed [9:0] despread_log_2_q;
     reg  [6:0] despread_size_2_q;
@@ -1676,7 +1675,7 @@ module harq_pucch_rx_receiver (
     reg  despread_sum_im_37_q;
     reg  signed despread_sum_im_38_q;
     reg  signed [11:0] despread_sum_im_40_q;
-    reg  [7:0] despread_projections_30_q;
+    reg  [7:0] despread_projections_31_q;
     wire [15:0] despread_projections_2_data;
     reg  signed [9:0] despread_log_4_q;
     reg  [6:0] despread_size_4_q;
@@ -1965,20 +1964,19 @@ module harq_pucch_rx_receiver (
     reg  survey_antenna_q;
     reg  survey_antenna_ending_q;
     reg  [3:0] survey_shift_q;
-    reg  signed [5:0] survey_crowd_11_q;
-    reg  survey_crowd_13_q;
-    reg  signed [8:0] survey_crowd_15_q;
+    reg  survey_crowd_10_q;
+    reg  signed [8:0] survey_crowd_12_q;
     reg  [7:0] survey_best_d1_q;
     reg  [7:0] survey_best_d2_q;
-    reg  signed [8:0] survey_crowd_16_q;
-    reg  signed [8:0] survey_crowd_17_q;
-    reg  signed [9:0] survey_crowd_18_q;
-    reg  signed [8:0] survey_crowd_24_q;
+    reg  signed [8:0] survey_crowd_13_q;
+    reg  signed [8:0] survey_crowd_14_q;
+    reg  signed [9:0] survey_crowd_15_q;
+    reg  signed [8:0] survey_crowd_21_q;
+    reg  signed [8:0] survey_crowd_22_q;
+    reg  signed [8:0] survey_crowd_23_q;
+    reg  [3:0] survey_crowd_24_q;
     reg  signed [8:0] survey_crowd_25_q;
-    reg  signed [8:0] survey_crowd_26_q;
-    reg  [3:0] survey_crowd_27_q;
-    reg  signed [8:0] survey_crowd_28_q;
-    reg  [7:0] survey_crowd_29_q;
+    reg  [7:0] survey_crowd_26_q;
     reg  survey_crowds_1_q;
     reg  survey_crowds_2_q;
     reg  survey_crowds_3_q;
@@ -1986,9 +1984,9 @@ module harq_pucch_rx_receiver (
     reg  [3:0] survey_shift_1_q;
     reg  [8:0] survey_crowds_11_q;
     wire [7:0] survey_crowds_read_data;
-    reg  survey_crowd_30_q;
+    reg  survey_crowd_27_q;
     reg  [7:0] survey_crowds_d1_q;
-    reg  [7:0] survey_crowd_31_q;
+    reg  [7:0] survey_crowd_28_q;
     reg  survey_crowds_12_q;
     reg  survey_crowds_13_q;
     reg  survey_crowds_14_q;
@@ -3607,7 +3605,7 @@ module harq_pucch_rx_receiver (
     assign value_4 = front_scale_2_q + {4'd0, value_3};
     assign front_scale_4 = {4'd0, front_scale_3_q[11:4]} + front_scale_3_q;
     assign front_scale_9 = (front_scale_8_q & (front_scale_q < front_scale_5_q)) ? front_scale_5_q : front_scale_q;
-    assign survey_crowd_1 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
+    assign despread_projections_3 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
     assign control_untransformed_3 = {cell_q[17:16], 3'd0} | {2'd0, control_untransformed_1_q[10:8]};
     assign control_untransformed_4 =
         (control_untransformed_3[3:0] == 4'd15) ? 2'd2 :
@@ -3656,45 +3654,45 @@ module harq_pucch_rx_receiver (
     assign despread_antenna_1 = despread_antenna_ending_1 ? 1'b1 : despread_antenna_q;
     assign despread_antenna_ending_3 = despread_antenna_ending_1 ? result_antenna_ending_2 : despread_antenna_ending_q;
     assign despread_symbols_1 = {despread_hop_q, 3'd0} | {1'b0, despread_i_q};
-    assign despread_symbols_2 = {survey_crowd_1, 4'd0} | {2'd0, despread_symbols_1};
-    assign despread_projections_5 = {1'b0, front_samples_2_q} - {1'b0, despread_projections_4_q};
-    assign despread_projections_7 = {despread_projections_6_q, 2'd0} | {1'b0, despread_offset_q};
-    assign despread_projections_10 = despread_projections_9_q | {3'd0, despread_projections_5[2:0]};
-    assign despread_projections_11 =
-        (despread_projections_10[3:0] == 4'd15) ? 8'd3 :
-        (despread_projections_10[3:0] == 4'd14) ? 8'hde :
-        (despread_projections_10[3:0] == 4'd13) ? 8'hb9 :
-        (despread_projections_10[3:0] == 4'd12) ? 8'h94 :
-        (despread_projections_10[3:0] == 4'd11) ? 8'h6f :
-        (despread_projections_10[3:0] == 4'd10) ? 8'd74 :
-        (despread_projections_10[3:0] == 4'd9) ? 8'd37 :
-        8'd0;
+    assign despread_symbols_2 = {despread_projections_3, 4'd0} | {2'd0, despread_symbols_1};
+    assign despread_projections_6 = {1'b0, front_samples_2_q} - {1'b0, despread_projections_5_q};
+    assign despread_projections_8 = {despread_projections_7_q, 2'd0} | {1'b0, despread_offset_q};
+    assign despread_projections_11 = despread_projections_10_q | {3'd0, despread_projections_6[2:0]};
     assign despread_projections_12 =
-        (despread_projections_10[3:0] == 4'd7) ? 8'hfd :
-        (despread_projections_10[3:0] == 4'd6) ? 8'd34 :
-        (despread_projections_10[3:0] == 4'd5) ? 8'd71 :
-        (despread_projections_10[3:0] == 4'd4) ? 8'h6c :
-        (despread_projections_10[3:0] == 4'd3) ? 8'h91 :
-        (despread_projections_10[3:0] == 4'd2) ? 8'hb6 :
-        (despread_projections_10[3:0] == 4'd1) ? 8'hdb :
+        (despread_projections_11[3:0] == 4'd15) ? 8'd3 :
+        (despread_projections_11[3:0] == 4'd14) ? 8'hde :
+        (despread_projections_11[3:0] == 4'd13) ? 8'hb9 :
+        (despread_projections_11[3:0] == 4'd12) ? 8'h94 :
+        (despread_projections_11[3:0] == 4'd11) ? 8'h6f :
+        (despread_projections_11[3:0] == 4'd10) ? 8'd74 :
+        (despread_projections_11[3:0] == 4'd9) ? 8'd37 :
         8'd0;
     assign despread_projections_13 =
-        (despread_projections_10[3:0] == 4'd15) ? 8'd45 :
-        (despread_projections_10[3:0] == 4'd14) ? 8'd2 :
-        (despread_projections_10[3:0] == 4'd13) ? 8'hd7 :
-        (despread_projections_10[3:0] == 4'd12) ? 8'hac :
-        (despread_projections_10[3:0] == 4'd11) ? 8'h81 :
-        (despread_projections_10[3:0] == 4'd10) ? 8'd86 :
-        (despread_projections_10[3:0] == 4'd9) ? 8'd43 :
+        (despread_projections_11[3:0] == 4'd7) ? 8'hfd :
+        (despread_projections_11[3:0] == 4'd6) ? 8'd34 :
+        (despread_projections_11[3:0] == 4'd5) ? 8'd71 :
+        (despread_projections_11[3:0] == 4'd4) ? 8'h6c :
+        (despread_projections_11[3:0] == 4'd3) ? 8'h91 :
+        (despread_projections_11[3:0] == 4'd2) ? 8'hb6 :
+        (despread_projections_11[3:0] == 4'd1) ? 8'hdb :
         8'd0;
     assign despread_projections_14 =
-        (despread_projections_10[3:0] == 4'd7) ? 8'hd3 :
-        (despread_projections_10[3:0] == 4'd6) ? 8'hfe :
-        (despread_projections_10[3:0] == 4'd5) ? 8'd41 :
-        (despread_projections_10[3:0] == 4'd4) ? 8'd84 :
-        (despread_projections_10[3:0] == 4'd3) ? 8'h7f :
-        (despread_projections_10[3:0] == 4'd2) ? 8'haa :
-        (despread_projections_10[3:0] == 4'd1) ? 8'hd5 :
+        (despread_projections_11[3:0] == 4'd15) ? 8'd45 :
+        (despread_projections_11[3:0] == 4'd14) ? 8'd2 :
+        (despread_projections_11[3:0] == 4'd13) ? 8'hd7 :
+        (despread_projections_11[3:0] == 4'd12) ? 8'hac :
+        (despread_projections_11[3:0] == 4'd11) ? 8'h81 :
+        (despread_projections_11[3:0] == 4'd10) ? 8'd86 :
+        (despread_projections_11[3:0] == 4'd9) ? 8'd43 :
+        8'd0;
+    assign despread_projections_15 =
+        (despread_projections_11[3:0] == 4'd7) ? 8'hd3 :
+        (despread_projections_11[3:0] == 4'd6) ? 8'hfe :
+        (despread_projections_11[3:0] == 4'd5) ? 8'd41 :
+        (despread_projections_11[3:0] == 4'd4) ? 8'd84 :
+        (despread_projections_11[3:0] == 4'd3) ? 8'h7f :
+        (despread_projections_11[3:0] == 4'd2) ? 8'haa :
+        (despread_projections_11[3:0] == 4'd1) ? 8'hd5 :
         8'd0;
     assign rows_running_2 = despread_running_d2_q & rows_running_1_q;
     assign sequencer_issue = control_issue & control_untransformed_1_q[2];
@@ -4032,7 +4030,7 @@ module harq_pucch_rx_receiver (
         2'd0;
     assign control_last_resource_3 = control_resource == control_last_resource_2;
     assign despread_level_21 = despread_level_11_q[7] ? 7'd0 : despread_level_11_q[6:0];
-    assign despread_projections_24 = {1'b0, term_term_re_7_q} - {1'b0, despread_projections_23_q};
+    assign despread_projections_25 = {1'b0, term_term_re_7_q} - {1'b0, despread_projections_24_q};
     assign despread_size_6 = !despread_log_q[9];
     assign despread_size_7 =
         (despread_log_q[3:0] == 4'd15) ? 7'd89 :
@@ -4115,7 +4113,7 @@ module harq_pucch_rx_receiver (
     assign despread_sum_im_12 = despread_sum_im_11_q ? {despread_sum_im_9, 2'd0} : {2'd0, despread_sum_im_9};
     assign despread_sum_im_15 = despread_sum_im_14_q ? {despread_sum_im_12, 4'd0} : {4'd0, despread_sum_im_12};
     assign despread_sum_im_20 = {1'b0, despread_sum_im_15[13:3]} ^ {{11{despread_sum_im_19_q}}, despread_sum_im_19_q};
-    assign despread_projections_27 = {1'b0, despread_projections_25_q} - {1'b0, despread_chips_data[8:1]};
+    assign despread_projections_28 = {1'b0, despread_projections_26_q} - {1'b0, despread_chips_data[8:1]};
     assign despread_size_14 = !despread_log_2_q[9];
     assign despread_size_15 =
         (despread_log_2_q[3:0] == 4'd15) ? 7'd89 :
@@ -4198,7 +4196,7 @@ module harq_pucch_rx_receiver (
     assign despread_sum_im_31 = despread_sum_im_30_q ? {despread_sum_im_28, 2'd0} : {2'd0, despread_sum_im_28};
     assign despread_sum_im_34 = despread_sum_im_33_q ? {despread_sum_im_31, 4'd0} : {4'd0, despread_sum_im_31};
     assign despread_sum_im_39 = {1'b0, despread_sum_im_34[13:3]} ^ {{11{despread_sum_im_38_q}}, despread_sum_im_38_q};
-    assign despread_projections_29 = {1'b0, despread_projections_25_q} - {1'b0, despread_chips_data[16:9]};
+    assign despread_projections_30 = {1'b0, despread_projections_26_q} - {1'b0, despread_chips_data[16:9]};
     assign despread_size_22 = !despread_log_4_q[9];
     assign despread_size_23 =
         (despread_log_4_q[3:0] == 4'd15) ? 7'd89 :
@@ -4439,13 +4437,13 @@ module harq_pucch_rx_receiver (
     assign survey_cover_ending_3 = survey_cover_1 == survey_cover_ending_1_q;
     assign survey_cover_2 = control_transformed_17_q ? survey_cover_1 : survey_cover_q;
     assign survey_cover_ending_4 = control_transformed_17_q ? survey_cover_ending_3 : survey_cover_ending_q;
-    assign survey_crowd_2 = survey_cover_q == 2'd0;
+    assign survey_crowd_1 = survey_cover_q == 2'd0;
     assign survey_offset_1 = survey_offset_q + 2'd1;
     assign survey_offset_ending_2 = control_transform | (survey_offset_ending_1 & survey_offset_ending_q);
     assign survey_offset_ending_3 = survey_offset_q == 2'd1;
     assign survey_offset_2 = survey_offset_ending_1 ? survey_offset_1 : survey_offset_q;
     assign survey_offset_ending_4 = survey_offset_ending_1 ? survey_offset_ending_3 : survey_offset_ending_q;
-    assign survey_crowd_3 = survey_offset_q == 2'd0;
+    assign survey_crowd_2 = survey_offset_q == 2'd0;
     assign control_transformed_18 = survey_cover_ending_q & survey_offset_ending_q;
     assign survey_late_ending_4 = control_transformed_17_q & control_transformed_18;
     assign survey_late_ending_5 = control_transform | (survey_late_ending_4 & survey_late_ending_q);
@@ -4480,109 +4478,108 @@ module harq_pucch_rx_receiver (
     assign survey_leaks_2 = {search_hop_d2_q, 2'd0} | {1'b0, survey_tried_10_q};
     assign survey_leaks_3 = {survey_leaks_1, 3'd0} | {2'd0, survey_leaks_2};
     assign survey_leaks_4 = {survey_leaks_3, 4'd0} | {5'd0, survey_tried_7};
-    assign survey_crowd_4 = !survey_crowd_3;
-    assign survey_crowd_5 = {cell_q[17:16], 4'd0} | {2'd0, survey_shift_q};
-    assign survey_crowd_6 =
-        (survey_crowd_5[3:0] == 4'd15) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd13) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd11) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd9) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd7) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd5) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd3) ? 1'b1 :
-        (survey_crowd_5[3:0] == 4'd1) ? 1'b1 :
+    assign survey_crowd_3 = !survey_crowd_2;
+    assign survey_crowd_4 = {cell_q[17:16], 4'd0} | {2'd0, survey_shift_q};
+    assign survey_crowd_5 =
+        (survey_crowd_4[3:0] == 4'd15) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd13) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd11) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd9) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd7) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd5) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd3) ? 1'b1 :
+        (survey_crowd_4[3:0] == 4'd1) ? 1'b1 :
         1'b0;
+    assign survey_crowd_6 =
+        (survey_crowd_4[3:0] == 4'd11) ? 2'd2 :
+        (survey_crowd_4[3:0] == 4'd10) ? 2'd1 :
+        (survey_crowd_4[3:0] == 4'd8) ? 2'd2 :
+        (survey_crowd_4[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_4[3:0] == 4'd5) ? 2'd2 :
+        (survey_crowd_4[3:0] == 4'd4) ? 2'd1 :
+        (survey_crowd_4[3:0] == 4'd2) ? 2'd2 :
+        (survey_crowd_4[3:0] == 4'd1) ? 2'd1 :
+        2'd0;
     assign survey_crowd_7 =
-        (survey_crowd_5[3:0] == 4'd11) ? 2'd2 :
-        (survey_crowd_5[3:0] == 4'd10) ? 2'd1 :
-        (survey_crowd_5[3:0] == 4'd8) ? 2'd2 :
-        (survey_crowd_5[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_5[3:0] == 4'd5) ? 2'd2 :
-        (survey_crowd_5[3:0] == 4'd4) ? 2'd1 :
-        (survey_crowd_5[3:0] == 4'd2) ? 2'd2 :
-        (survey_crowd_5[3:0] == 4'd1) ? 2'd1 :
+        (survey_crowd_4[5:4] == 2'd3) ? survey_crowd_6 :
+        (survey_crowd_4[5:4] == 2'd2) ? {1'b0, survey_crowd_5} :
         2'd0;
-    assign survey_crowd_8 =
-        (survey_crowd_5[5:4] == 2'd3) ? survey_crowd_7 :
-        (survey_crowd_5[5:4] == 2'd2) ? {1'b0, survey_crowd_6} :
+    assign survey_crowd_8 = {cell_q[17:16], 2'd0} | {2'd0, survey_cover_q};
+    assign survey_crowd_9 =
+        (survey_crowd_8 == 4'd14) ? 2'd2 :
+        (survey_crowd_8 == 4'd13) ? 2'd1 :
+        (survey_crowd_8 == 4'd11) ? 2'd1 :
+        (survey_crowd_8 == 4'd9) ? 2'd1 :
         2'd0;
-    assign survey_crowd_9 = {cell_q[17:16], 2'd0} | {2'd0, survey_cover_q};
-    assign survey_crowd_10 =
-        (survey_crowd_9 == 4'd14) ? 2'd2 :
-        (survey_crowd_9 == 4'd13) ? 2'd1 :
-        (survey_crowd_9 == 4'd11) ? 2'd1 :
-        (survey_crowd_9 == 4'd9) ? 2'd1 :
-        2'd0;
-    assign survey_crowd_12 = survey_crowd_3 ? 6'd49 : survey_crowd_11_q;
-    assign survey_crowd_14 = survey_crowd_13_q ? 7'd64 : 7'd95;
-    assign survey_crowd_19 =
-        (survey_crowd_18_q[3:0] == 4'd15) ? 4'd3 :
-        (survey_crowd_18_q[3:0] == 4'd14) ? 4'd3 :
-        (survey_crowd_18_q[3:0] == 4'd13) ? 4'd3 :
-        (survey_crowd_18_q[3:0] == 4'd12) ? 4'd3 :
-        (survey_crowd_18_q[3:0] == 4'd11) ? 4'd4 :
-        (survey_crowd_18_q[3:0] == 4'd10) ? 4'd4 :
-        (survey_crowd_18_q[3:0] == 4'd9) ? 4'd4 :
-        (survey_crowd_18_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd7) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd6) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd5) ? 4'd6 :
-        (survey_crowd_18_q[3:0] == 4'd4) ? 4'd6 :
-        (survey_crowd_18_q[3:0] == 4'd3) ? 4'd7 :
-        (survey_crowd_18_q[3:0] == 4'd2) ? 4'd7 :
+    assign survey_crowd_11 = survey_crowd_10_q ? 7'd64 : 7'd95;
+    assign survey_crowd_16 =
+        (survey_crowd_15_q[3:0] == 4'd15) ? 4'd3 :
+        (survey_crowd_15_q[3:0] == 4'd14) ? 4'd3 :
+        (survey_crowd_15_q[3:0] == 4'd13) ? 4'd3 :
+        (survey_crowd_15_q[3:0] == 4'd12) ? 4'd3 :
+        (survey_crowd_15_q[3:0] == 4'd11) ? 4'd4 :
+        (survey_crowd_15_q[3:0] == 4'd10) ? 4'd4 :
+        (survey_crowd_15_q[3:0] == 4'd9) ? 4'd4 :
+        (survey_crowd_15_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd7) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd6) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd5) ? 4'd6 :
+        (survey_crowd_15_q[3:0] == 4'd4) ? 4'd6 :
+        (survey_crowd_15_q[3:0] == 4'd3) ? 4'd7 :
+        (survey_crowd_15_q[3:0] == 4'd2) ? 4'd7 :
         4'd8;
-    assign survey_crowd_20 =
-        (survey_crowd_18_q[3:0] == 4'd15) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd14) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd13) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd12) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd11) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd10) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd6) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd5) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd4) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd3) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd2) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd1) ? 2'd2 :
+    assign survey_crowd_17 =
+        (survey_crowd_15_q[3:0] == 4'd15) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd14) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd13) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd12) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd11) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd10) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd6) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd5) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd4) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd3) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd2) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd1) ? 2'd2 :
         2'd3;
-    assign survey_crowd_21 =
-        (survey_crowd_18_q[3:0] == 4'd15) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd14) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd13) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd12) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd11) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd10) ? 2'd2 :
-        (survey_crowd_18_q[3:0] == 4'd9) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd8) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd7) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd6) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd5) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd4) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd3) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd2) ? 2'd1 :
-        (survey_crowd_18_q[3:0] == 4'd1) ? 2'd1 :
+    assign survey_crowd_18 =
+        (survey_crowd_15_q[3:0] == 4'd15) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd14) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd13) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd12) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd11) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd10) ? 2'd2 :
+        (survey_crowd_15_q[3:0] == 4'd9) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd8) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd7) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd6) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd5) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd4) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd3) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd2) ? 2'd1 :
+        (survey_crowd_15_q[3:0] == 4'd1) ? 2'd1 :
         2'd0;
-    assign survey_crowd_22 =
-        (survey_crowd_18_q[3:0] == 4'd15) ? 4'd8 :
-        (survey_crowd_18_q[3:0] == 4'd14) ? 4'd7 :
-        (survey_crowd_18_q[3:0] == 4'd13) ? 4'd7 :
-        (survey_crowd_18_q[3:0] == 4'd12) ? 4'd6 :
-        (survey_crowd_18_q[3:0] == 4'd11) ? 4'd6 :
-        (survey_crowd_18_q[3:0] == 4'd10) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd9) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd8) ? 4'd5 :
-        (survey_crowd_18_q[3:0] == 4'd7) ? 4'd4 :
-        (survey_crowd_18_q[3:0] == 4'd6) ? 4'd4 :
-        (survey_crowd_18_q[3:0] == 4'd5) ? 4'd4 :
+    assign survey_crowd_19 =
+        (survey_crowd_15_q[3:0] == 4'd15) ? 4'd8 :
+        (survey_crowd_15_q[3:0] == 4'd14) ? 4'd7 :
+        (survey_crowd_15_q[3:0] == 4'd13) ? 4'd7 :
+        (survey_crowd_15_q[3:0] == 4'd12) ? 4'd6 :
+        (survey_crowd_15_q[3:0] == 4'd11) ? 4'd6 :
+        (survey_crowd_15_q[3:0] == 4'd10) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd9) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd8) ? 4'd5 :
+        (survey_crowd_15_q[3:0] == 4'd7) ? 4'd4 :
+        (survey_crowd_15_q[3:0] == 4'd6) ? 4'd4 :
+        (survey_crowd_15_q[3:0] == 4'd5) ? 4'd4 :
         4'd3;
-    assign survey_crowd_23 =
-        (survey_crowd_18_q[5:4] == 2'd3) ? survey_crowd_22 :
-        (survey_crowd_18_q[5:4] == 2'd2) ? {2'd0, survey_crowd_21} :
-        (survey_crowd_18_q[5:4] == 2'd1) ? {2'd0, survey_crowd_20} :
-        survey_crowd_19;
+    assign survey_crowd_20 =
+        (survey_crowd_15_q[5:4] == 2'd3) ? survey_crowd_19 :
+        (survey_crowd_15_q[5:4] == 2'd2) ? {2'd0, survey_crowd_18} :
+        (survey_crowd_15_q[5:4] == 2'd1) ? {2'd0, survey_crowd_17} :
+        survey_crowd_16;
     assign survey_shift_4 =
         (survey_shift_1_q == 4'd11) ? 4'd0 :
         (survey_shift_1_q == 4'd10) ? 4'd2 :
@@ -4621,11 +4618,11 @@ module harq_pucch_rx_receiver (
     assign survey_tried_11 = {judge_noises_3, 2'd0} | {3'd0, survey_tried_10_q};
     assign survey_tried_12 = {survey_tried_11, 4'd0} | {5'd0, survey_tried_7};
     assign survey_tried_13 = {survey_tried_12, 1'b0} | {9'd0, survey_tried_9_q[0]};
-    assign survey_tried_15 = survey_row_7_q & survey_crowd_4;
+    assign survey_tried_15 = survey_row_7_q & survey_crowd_3;
     assign survey_tried_16 = {survey_crowds_6, 2'd0} | {3'd0, survey_cover_q};
     assign survey_tried_17 = {survey_tried_16, 4'd0} | {5'd0, survey_shift_q};
     assign survey_tried_18 = {survey_tried_17, 1'b0} | {9'd0, survey_offset_q[0]};
-    assign survey_running_1 = control_transformed_7_q & survey_crowd_3;
+    assign survey_running_1 = control_transformed_7_q & survey_crowd_2;
     assign survey_scan_1 = survey_scan_q + 4'd1;
     assign survey_scan_ending_1 = survey_running_1 | survey_scan_ending_q;
     assign survey_scan_ending_2 = survey_scan_q == 4'd12;
@@ -4647,7 +4644,7 @@ module harq_pucch_rx_receiver (
     assign survey_bins_6 = {survey_bins_3_q, 2'd0} | {1'b0, survey_bins_4_q};
     assign survey_bins_7 = {survey_bins_5, 3'd0} | {2'd0, survey_bins_6};
     assign survey_bins_8 = {survey_bins_7, 4'd0} | {5'd0, survey_row_8};
-    assign survey_bins_10 = survey_row_7_q & survey_crowd_3;
+    assign survey_bins_10 = survey_row_7_q & survey_crowd_2;
     assign survey_bins_11 = {survey_antenna_q, 1'b0} | {1'b0, survey_late_q};
     assign survey_bins_12 = {survey_hop_q, 2'd0} | {1'b0, survey_cover_q};
     assign survey_bins_13 = {survey_bins_11, 3'd0} | {2'd0, survey_bins_12};
@@ -4669,9 +4666,9 @@ module harq_pucch_rx_receiver (
     assign survey_leak_22 = (survey_leak_18_q < $signed({1'b0, survey_leak_21_q})) ? survey_leak_18_q : {1'b0,
             survey_leak_21_q};
     assign survey_leak_24 =
-        ({judge_disturbances_7, 1'b0} == 2'd2) ? 8'hb0 :
+        ({judge_disturbances_7, 1'b0} == 2'd2) ? 8'hb2 :
         ({judge_disturbances_7, 1'b0} == 2'd1) ? 8'hb6 :
-        8'hc2;
+        8'hc9;
     assign survey_leak_29 =
         (survey_leak_28_q[3:0] == 4'd15) ? 4'd3 :
         (survey_leak_28_q[3:0] == 4'd14) ? 4'd3 :
@@ -5709,12 +5706,12 @@ module harq_pucch_rx_receiver (
         if (reset) control_prepare_d16_q <= 1'b0;
         control_untransformed_6_q <= control_untransformed_5;
         survey_cover_ending_1_q <= 2'd2;
-        if (survey_crowd_1 == 2'd2) survey_cover_ending_1_q <= 2'd1;
-        if (survey_crowd_1 == 2'd3) survey_cover_ending_1_q <= 2'd1;
+        if (despread_projections_3 == 2'd2) survey_cover_ending_1_q <= 2'd1;
+        if (despread_projections_3 == 2'd3) survey_cover_ending_1_q <= 2'd1;
         survey_late_ending_1_q <= control_untransformed_7;
         despread_i_ending_1_q <= 3'd6;
-        if (survey_crowd_1 == 2'd2) despread_i_ending_1_q <= 3'd5;
-        if (survey_crowd_1 == 2'd3) despread_i_ending_1_q <= 3'd5;
+        if (despread_projections_3 == 2'd2) despread_i_ending_1_q <= 3'd5;
+        if (despread_projections_3 == 2'd3) despread_i_ending_1_q <= 3'd5;
         despread_running_q <= control_transform | (despread_running_q & !despread_running_1);
         if (reset) despread_running_q <= 1'b0;
         despread_i_q <= despread_i_1;
@@ -5744,16 +5741,16 @@ module harq_pucch_rx_receiver (
         front_samples_2_q <= despread_symbols_data[3:0];
         despread_level_1_q <= despread_symbols_data[4];
         rows_running_1_q <= despread_symbols_data[5];
-        despread_level_2_q <= despread_symbols_data[9:6];
-        despread_chips_1_q <= despread_symbols_data[12:10];
-        despread_projections_3_q <= 4'd0;
-        if (despread_hop_q) despread_projections_3_q <= 4'd8;
-        despread_projections_4_q <= despread_projections_3_q;
-        despread_projections_6_q <= 1'b0;
-        if (survey_crowd_1 == 2'd2) despread_projections_6_q <= 1'b1;
-        if (survey_crowd_1 == 2'd3) despread_projections_6_q <= 1'b1;
-        despread_projections_8_q <= {despread_projections_7, 3'd0};
-        despread_projections_9_q <= despread_projections_8_q;
+        despread_level_2_q <= despread_symbols_data[10:6];
+        despread_chips_1_q <= despread_symbols_data[13:11];
+        despread_projections_4_q <= 4'd0;
+        if (despread_hop_q) despread_projections_4_q <= 4'd8;
+        despread_projections_5_q <= despread_projections_4_q;
+        despread_projections_7_q <= 1'b0;
+        if (despread_projections_3 == 2'd2) despread_projections_7_q <= 1'b1;
+        if (despread_projections_3 == 2'd3) despread_projections_7_q <= 1'b1;
+        despread_projections_9_q <= {despread_projections_8, 3'd0};
+        despread_projections_10_q <= despread_projections_9_q;
         despread_running_d1_q <= despread_running_q;
         if (reset) despread_running_d1_q <= 1'b0;
         despread_running_d2_q <= despread_running_d1_q;
@@ -6543,7 +6540,7 @@ module harq_pucch_rx_receiver (
         despread_level_8_q <= despread_level_7_q;
         despread_level_9_q <= despread_level_8_q;
         despread_level_10_q <= despread_level_9_q;
-        despread_level_11_q <= {1'b0, term_level_4_q[6:0]} - {4'd0, despread_level_10_q};
+        despread_level_11_q <= {1'b0, term_level_4_q[6:0]} - {3'd0, despread_level_10_q};
         despread_level_12_q <= despread_level_1_q;
         despread_level_13_q <= despread_level_12_q;
         despread_level_14_q <= despread_level_13_q;
@@ -6555,11 +6552,10 @@ module harq_pucch_rx_receiver (
         despread_level_20_q <= despread_level_19_q;
         despread_level_q <= {1'b0, despread_level_21};
         if ((term_level_6_q | despread_level_20_q) | despread_level_11_q[7]) despread_level_q <= 8'hff;
-        despread_projections_15_q <= despread_projections_11;
-        if (despread_projections_10[5:4] == 2'd1) despread_projections_15_q <= despread_projections_12;
-        if (despread_projections_10[5:4] == 2'd2) despread_projections_15_q <= despread_projections_13;
-        if (despread_projections_10[5:4] == 2'd3) despread_projections_15_q <= despread_projections_14;
-        despread_projections_16_q <= despread_projections_15_q;
+        despread_projections_16_q <= despread_projections_12;
+        if (despread_projections_11[5:4] == 2'd1) despread_projections_16_q <= despread_projections_13;
+        if (despread_projections_11[5:4] == 2'd2) despread_projections_16_q <= despread_projections_14;
+        if (despread_projections_11[5:4] == 2'd3) despread_projections_16_q <= despread_projections_15;
         despread_projections_17_q <= despread_projections_16_q;
         despread_projections_18_q <= despread_projections_17_q;
         despread_projections_19_q <= despread_projections_18_q;
@@ -6567,7 +6563,8 @@ module harq_pucch_rx_receiver (
         despread_projections_21_q <= despread_projections_20_q;
         despread_projections_22_q <= despread_projections_21_q;
         despread_projections_23_q <= despread_projections_22_q;
-        despread_projections_25_q <= despread_projections_24[7:0];
+        despread_projections_24_q <= despread_projections_23_q;
+        despread_projections_26_q <= despread_projections_25[7:0];
         despread_chips_2_q <= {despread_chips_1_q, 2'd0};
         despread_chips_3_q <= despread_chips_2_q;
         despread_chips_4_q <= despread_chips_3_q;
@@ -6577,7 +6574,7 @@ module harq_pucch_rx_receiver (
         despread_chips_8_q <= despread_chips_7_q;
         despread_chips_9_q <= despread_chips_8_q;
         despread_chips_10_q <= despread_chips_9_q;
-        despread_projections_26_q <= despread_projections_25_q;
+        despread_projections_27_q <= despread_projections_26_q;
         despread_log_6_q <= {{despread_level_q[7], despread_level_q}, 1'b0} - 10'h100;
         despread_log_7_q <= despread_log_6_q;
         despread_log_q <= despread_log_7_q + {2'd0, despread_projections_data[7:0]};
@@ -6593,7 +6590,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_11_q <= despread_sum_re_10_q;
         despread_sum_re_13_q <= part_3[2];
         despread_sum_re_14_q <= despread_sum_re_13_q;
-        despread_sum_re_16_q <= despread_projections_26_q[7] ^ despread_projections_26_q[6];
+        despread_sum_re_16_q <= despread_projections_27_q[7] ^ despread_projections_27_q[6];
         despread_sum_re_17_q <= despread_sum_re_16_q;
         despread_sum_re_18_q <= despread_sum_re_17_q & despread_size_6;
         despread_sum_re_19_q <= despread_sum_re_18_q;
@@ -6611,12 +6608,12 @@ module harq_pucch_rx_receiver (
         despread_sum_im_11_q <= despread_sum_im_10_q;
         despread_sum_im_13_q <= part_5[2];
         despread_sum_im_14_q <= despread_sum_im_13_q;
-        despread_sum_im_16_q <= despread_projections_26_q[7];
+        despread_sum_im_16_q <= despread_projections_27_q[7];
         despread_sum_im_17_q <= despread_sum_im_16_q;
         despread_sum_im_18_q <= despread_sum_im_17_q & despread_size_10;
         despread_sum_im_19_q <= despread_sum_im_18_q;
         despread_sum_im_21_q <= despread_sum_im_20;
-        despread_projections_28_q <= despread_projections_27[7:0];
+        despread_projections_29_q <= despread_projections_28[7:0];
         despread_log_2_q <= despread_log_7_q + {2'd0, despread_projections_1_data[7:0]};
         despread_size_2_q <= 7'd0;
         if (despread_size_14) despread_size_2_q <= despread_size_17;
@@ -6630,7 +6627,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_30_q <= despread_sum_re_29_q;
         despread_sum_re_32_q <= part_7[2];
         despread_sum_re_33_q <= despread_sum_re_32_q;
-        despread_sum_re_35_q <= despread_projections_28_q[7] ^ despread_projections_28_q[6];
+        despread_sum_re_35_q <= despread_projections_29_q[7] ^ despread_projections_29_q[6];
         despread_sum_re_36_q <= despread_sum_re_35_q;
         despread_sum_re_37_q <= despread_sum_re_36_q & despread_size_14;
         despread_sum_re_38_q <= despread_sum_re_37_q;
@@ -6648,12 +6645,12 @@ module harq_pucch_rx_receiver (
         despread_sum_im_30_q <= despread_sum_im_29_q;
         despread_sum_im_32_q <= part_9[2];
         despread_sum_im_33_q <= despread_sum_im_32_q;
-        despread_sum_im_35_q <= despread_projections_28_q[7];
+        despread_sum_im_35_q <= despread_projections_29_q[7];
         despread_sum_im_36_q <= despread_sum_im_35_q;
         despread_sum_im_37_q <= despread_sum_im_36_q & despread_size_18;
         despread_sum_im_38_q <= despread_sum_im_37_q;
         despread_sum_im_40_q <= despread_sum_im_39;
-        despread_projections_30_q <= despread_projections_29[7:0];
+        despread_projections_31_q <= despread_projections_30[7:0];
         despread_log_4_q <= despread_log_7_q + {2'd0, despread_projections_2_data[7:0]};
         despread_size_4_q <= 7'd0;
         if (despread_size_22) despread_size_4_q <= despread_size_25;
@@ -6667,7 +6664,7 @@ module harq_pucch_rx_receiver (
         despread_sum_re_49_q <= despread_sum_re_48_q;
         despread_sum_re_51_q <= part_11[2];
         despread_sum_re_52_q <= despread_sum_re_51_q;
-        despread_sum_re_54_q <= despread_projections_30_q[7] ^ despread_projections_30_q[6];
+        despread_sum_re_54_q <= despread_projections_31_q[7] ^ despread_projections_31_q[6];
         despread_sum_re_55_q <= despread_sum_re_54_q;
         despread_sum_re_56_q <= despread_sum_re_55_q & despread_size_22;
         despread_sum_re_57_q <= despread_sum_re_56_q;
@@ -6685,7 +6682,7 @@ module harq_pucch_rx_receiver (
         despread_sum_im_49_q <= despread_sum_im_48_q;
         despread_sum_im_51_q <= part_13[2];
         despread_sum_im_52_q <= despread_sum_im_51_q;
-        despread_sum_im_54_q <= despread_projections_30_q[7];
+        despread_sum_im_54_q <= despread_projections_31_q[7];
         despread_sum_im_55_q <= despread_sum_im_54_q;
         despread_sum_im_56_q <= despread_sum_im_55_q & despread_size_26;
         despread_sum_im_57_q <= despread_sum_im_56_q;
@@ -7107,26 +7104,23 @@ module harq_pucch_rx_receiver (
         if (survey_antenna_ending_2) survey_antenna_ending_q <= result_antenna_ending_3;
         survey_shift_q <= 4'd0;
         if (survey_row_7_q) survey_shift_q <= survey_shift_3;
-        survey_crowd_11_q <= 6'd49;
-        if (survey_crowd_1 == 2'd2) survey_crowd_11_q <= 6'd43;
-        if (survey_crowd_1 == 2'd3) survey_crowd_11_q <= 6'd43;
-        survey_crowd_13_q <= (survey_late_q | survey_crowd_4) | (survey_crowd_8 == survey_crowd_10);
-        survey_crowd_15_q <= {1'b0, survey_misfit_q} + {{3{survey_crowd_12[5]}}, survey_crowd_12};
+        survey_crowd_10_q <= (survey_late_q | survey_crowd_3) | (survey_crowd_7 == survey_crowd_9);
+        survey_crowd_12_q <= {1'b0, survey_misfit_q} + 9'h1f1;
         survey_best_d1_q <= survey_best_q;
         survey_best_d2_q <= survey_best_d1_q;
-        survey_crowd_16_q <= {1'b0, survey_best_d2_q} + {{2{survey_crowd_14[6]}}, survey_crowd_14};
-        survey_crowd_17_q <= survey_crowd_15_q;
-        survey_crowd_18_q <= {survey_crowd_17_q[8], survey_crowd_17_q} - {survey_crowd_16_q[8], survey_crowd_16_q};
-        survey_crowd_24_q <= survey_crowd_17_q;
-        survey_crowd_25_q <= survey_crowd_16_q;
-        survey_crowd_26_q <= survey_crowd_24_q;
-        if (survey_crowd_18_q[9]) survey_crowd_26_q <= survey_crowd_25_q;
-        survey_crowd_27_q <= 4'd0;
-        if (($signed(survey_crowd_18_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_18_q[9:5]) == $signed(5'd31)))
-                survey_crowd_27_q <= survey_crowd_23;
-        survey_crowd_28_q <= survey_crowd_26_q + {5'd0, survey_crowd_27_q};
-        survey_crowd_29_q <= survey_crowd_28_q[7:0];
-        if (survey_crowd_28_q[8]) survey_crowd_29_q <= 8'd0;
+        survey_crowd_13_q <= {1'b0, survey_best_d2_q} + {{2{survey_crowd_11[6]}}, survey_crowd_11};
+        survey_crowd_14_q <= survey_crowd_12_q;
+        survey_crowd_15_q <= {survey_crowd_14_q[8], survey_crowd_14_q} - {survey_crowd_13_q[8], survey_crowd_13_q};
+        survey_crowd_21_q <= survey_crowd_14_q;
+        survey_crowd_22_q <= survey_crowd_13_q;
+        survey_crowd_23_q <= survey_crowd_21_q;
+        if (survey_crowd_15_q[9]) survey_crowd_23_q <= survey_crowd_22_q;
+        survey_crowd_24_q <= 4'd0;
+        if (($signed(survey_crowd_15_q[9:5]) == $signed(5'd0)) | ($signed(survey_crowd_15_q[9:5]) == $signed(5'd31)))
+                survey_crowd_24_q <= survey_crowd_20;
+        survey_crowd_25_q <= survey_crowd_23_q + {5'd0, survey_crowd_24_q};
+        survey_crowd_26_q <= survey_crowd_25_q[7:0];
+        if (survey_crowd_25_q[8]) survey_crowd_26_q <= 8'd0;
         survey_crowds_1_q <= survey_row_7_q;
         if (reset) survey_crowds_1_q <= 1'b0;
         survey_crowds_2_q <= survey_crowds_1_q;
@@ -7137,9 +7131,9 @@ module harq_pucch_rx_receiver (
         if (reset) survey_crowds_4_q <= 1'b0;
         survey_shift_1_q <= 4'd0;
         if (survey_crowds_4_q) survey_shift_1_q <= survey_shift_4;
-        survey_crowd_30_q <= survey_crowd_2 | (survey_crowds_read_data < survey_crowd_29_q);
+        survey_crowd_27_q <= survey_crowd_1 | (survey_crowds_read_data < survey_crowd_26_q);
         survey_crowds_d1_q <= survey_crowds_read_data;
-        survey_crowd_31_q <= survey_crowd_29_q;
+        survey_crowd_28_q <= survey_crowd_26_q;
         survey_crowds_12_q <= survey_crowds_4_q;
         if (reset) survey_crowds_12_q <= 1'b0;
         survey_crowds_13_q <= survey_crowds_12_q;
@@ -7149,7 +7143,7 @@ module harq_pucch_rx_receiver (
         survey_crowds_15_q <= survey_crowds_14_q;
         if (reset) survey_crowds_15_q <= 1'b0;
         survey_crowd_q <= survey_crowds_d1_q;
-        if (survey_crowd_30_q) survey_crowd_q <= survey_crowd_31_q;
+        if (survey_crowd_27_q) survey_crowd_q <= survey_crowd_28_q;
         survey_shift_2_q <= 4'd0;
         if (survey_crowds_15_q) survey_shift_2_q <= survey_shift_5;
         survey_running_q <= survey_running_1 | (survey_running_q & !survey_scan_ending_q);
@@ -7164,7 +7158,7 @@ module harq_pucch_rx_receiver (
             survey_leak_1_q <= survey_late_q;
             survey_bins_4_q <= survey_cover_q;
             survey_row_9_q <= survey_half_q;
-            survey_mantissa_22_q <= survey_crowd_2;
+            survey_mantissa_22_q <= survey_crowd_1;
             judge_noises_4_q <= survey_cover_ending_q;
         end
         survey_bins_15_q <= survey_messages_data[15:14];
@@ -7213,10 +7207,10 @@ module harq_pucch_rx_receiver (
         if (survey_leak_8 == 4'd1) survey_leak_9_q <= 8'hc7;
         if (survey_leak_8 == 4'd2) survey_leak_9_q <= 8'hb2;
         if (survey_leak_8 == 4'd3) survey_leak_9_q <= 8'h9d;
-        if (survey_leak_8 == 4'd4) survey_leak_9_q <= 8'he4;
-        if (survey_leak_8 == 4'd5) survey_leak_9_q <= 8'hcf;
-        if (survey_leak_8 == 4'd6) survey_leak_9_q <= 8'hba;
-        if (survey_leak_8 == 4'd7) survey_leak_9_q <= 8'ha5;
+        if (survey_leak_8 == 4'd4) survey_leak_9_q <= 8'heb;
+        if (survey_leak_8 == 4'd5) survey_leak_9_q <= 8'hd6;
+        if (survey_leak_8 == 4'd6) survey_leak_9_q <= 8'hc1;
+        if (survey_leak_8 == 4'd7) survey_leak_9_q <= 8'hac;
         if (survey_leak_8 == 4'd8) survey_leak_9_q <= 8'd14;
         if (survey_leak_8 == 4'd9) survey_leak_9_q <= 8'hf9;
         if (survey_leak_8 == 4'd10) survey_leak_9_q <= 8'he4;
@@ -7231,10 +7225,10 @@ module harq_pucch_rx_receiver (
         if (survey_leak_8 == 4'd1) survey_leak_12_q <= 8'hb2;
         if (survey_leak_8 == 4'd2) survey_leak_12_q <= 8'h9d;
         if (survey_leak_8 == 4'd3) survey_leak_12_q <= 8'h88;
-        if (survey_leak_8 == 4'd4) survey_leak_12_q <= 8'he4;
-        if (survey_leak_8 == 4'd5) survey_leak_12_q <= 8'hcf;
-        if (survey_leak_8 == 4'd6) survey_leak_12_q <= 8'hba;
-        if (survey_leak_8 == 4'd7) survey_leak_12_q <= 8'ha5;
+        if (survey_leak_8 == 4'd4) survey_leak_12_q <= 8'heb;
+        if (survey_leak_8 == 4'd5) survey_leak_12_q <= 8'hd6;
+        if (survey_leak_8 == 4'd6) survey_leak_12_q <= 8'hc1;
+        if (survey_leak_8 == 4'd7) survey_leak_12_q <= 8'hac;
         if (survey_leak_8 == 4'd8) survey_leak_12_q <= 8'd14;
         if (survey_leak_8 == 4'd9) survey_leak_12_q <= 8'hf9;
         if (survey_leak_8 == 4'd10) survey_leak_12_q <= 8'he4;
@@ -7319,7 +7313,7 @@ module harq_pucch_rx_receiver (
         if (!survey_crowds_1_q) value_29_q <= {4'd0, survey_misfit_q};
         value_31_q <= {2'd0, value_29_q[11:2]} + value_29_q;
         value_33_q <= value_32[11:4];
-        if (control_transformed_10_q & survey_crowd_2) survey_noise_1_q <= value_34;
+        if (control_transformed_10_q & survey_crowd_1) survey_noise_1_q <= value_34;
         survey_mantissa_8_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_9_q <= {2'd0, survey_mantissa_7_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_10_q <= $signed(10'd65) < survey_mantissa_8_q;
@@ -8648,19 +8642,19 @@ module harq_pucch_rx_receiver (
     harq_pucch_rx_despread_projections_rom u_despread_projections (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_26_q[6:0]),
+        .address(despread_projections_27_q[6:0]),
         .data(despread_projections_data)
     );
     harq_pucch_rx_despread_projections_1_rom u_despread_projections_1 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_28_q[6:0]),
+        .address(despread_projections_29_q[6:0]),
         .data(despread_projections_1_data)
     );
     harq_pucch_rx_despread_projections_2_rom u_despread_projections_2 (
         .clock(clock),
         .enable(1'b1),
-        .address(despread_projections_30_q[6:0]),
+        .address(despread_projections_31_q[6:0]),
         .data(despread_projections_2_data)
     );
     harq_pucch_rx_rows_sums_ram u_rows_sums (
@@ -8983,12 +8977,12 @@ module harq_pucch_rx_receiver (
     );
 
     wire unused = &{1'b0, polar_mantissa_9[14], polar_mantissa_13[14], polar_octant_4[9], polar_octant_5[9],
-            polar_level_15[0], polar_angle_27[0], polar_angle_28[8], front_scale_4[3:0], despread_projections_5[4:3],
+            polar_level_15[0], polar_angle_27[0], polar_angle_28[8], front_scale_4[3:0], despread_projections_6[4:3],
             terms_program_2[8], waveform_angles_17[3], waveform_angles_35[3], term_term_re_6[8], value_8[3],
-            front_alike_4[9], front_alike_9[9], judge_disturbances_5[2], delay13_ring_4[3], despread_projections_24[8],
+            front_alike_4[9], front_alike_9[9], judge_disturbances_5[2], delay13_ring_4[3], despread_projections_25[8],
             despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0], despread_sum_im_15[16:14],
-            despread_projections_27[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14], despread_sum_im_34[2:0],
-            despread_sum_im_34[16:14], despread_projections_29[8], despread_sum_re_53[2:0], despread_sum_re_53[16:14],
+            despread_projections_28[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14], despread_sum_im_34[2:0],
+            despread_sum_im_34[16:14], despread_projections_30[8], despread_sum_re_53[2:0], despread_sum_re_53[16:14],
             despread_sum_im_53[2:0], despread_sum_im_53[16:14], rows_sums_5[0], rows_sums_7[0], rows_column_1[2],
             polar_input_37[0], polar_input_50[0], dft_line_4[14], polar_input_64[14], dft_line_6[14],
             polar_input_67[14], dft_line_8[15], polar_input_98[15], dft_line_10[15], polar_input_101[15],
@@ -12068,18 +12062,18 @@ module harq_pucch_rx_despread_symbols_rom (
     input  wire enable,
     input  wire [5:0] address,
     // The word at `address`, one enabled clock later.
-    output reg  [12:0] data
+    output reg  [13:0] data
 );
     // The words in order; each line ends with the address of its first.
     localparam [1023:0] CONTENTS = {
-        256'h0002_0403_0824_00c0_0cc1_10c5_14e6_0010_000a_040b_082c_00c8_0cc9_10cd_14ee_0018, // 0
-        256'h0002_0403_0824_00c0_0cc1_10c5_14e6_0010_0018_000a_040b_082c_0008_0409_082d_0018, // 16
-        256'h0002_0c23_0200_0e01_0e04_0225_0010_0010_000a_0c2b_0208_0e09_0e0c_022d_0018_0018, // 32
-        256'h0002_0c23_0200_0e01_0e04_0225_0010_0010_0018_000a_0c2b_0148_0949_056c_0018_0018  // 48
+        256'h0002_0803_1024_00c0_18c1_20c5_28e6_0010_000a_080b_102c_00c8_18c9_20cd_28ee_0018, // 0
+        256'h0002_0803_1024_00c0_18c1_20c5_28e6_0010_0018_000a_080b_102c_0008_0809_102d_0018, // 16
+        256'h0002_1823_0400_1c01_1c04_0425_0010_0010_000a_182b_0408_1c09_1c0c_042d_0018_0018, // 32
+        256'h0002_1823_0400_1c01_1c04_0425_0010_0010_0018_000a_182b_0148_1149_096c_0018_0018  // 48
     };
-    reg [12:0] words [0:63];
+    reg [13:0] words [0:63];
     integer i;
-    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[16 * (63 - i) +: 13];
+    initial for (i = 0; i < 64; i = i + 1) words[i] = CONTENTS[16 * (63 - i) +: 14];
     always @(posedge clock) if (enable) data <= words[address];
 endmodule
 

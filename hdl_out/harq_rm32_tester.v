@@ -17,7 +17,7 @@
 //   [31:8]    block_errors  unsigned 24      Frames decoded wrongly or as DTX
 //   [47:32]   metric_sum    unsigned 16      The best metrics, summed modulo 2^16: a signature of the noise
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

@@ -20,7 +20,7 @@
 //   [41:32]   pcell_k     unsigned 10      Bit k - 4 is set for each k of the PCell's window
 //   [57:48]   scell_k     unsigned 10      The same for the SCell
 //
-// Results leave in order, one per request. A bad request gives one beat with error set.
+// Results leave in order, one per request. That of a bad request ends in a beat with error set.
 // The first bit or value of a list is lowest. Spare bits are ignored in requests and 0 in results.
 // Bit 0 is sent as +1, so a positive soft value means bit 0.
 // Ports follow AXI4-Stream; aresetn is synchronous and active low, and one clock of it is enough.

@@ -48,7 +48,7 @@ module harq_multi_ack_detector_tb;
     endtask
 
     initial begin
-        repeat (11060) @(posedge clock);
+        repeat (10964) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

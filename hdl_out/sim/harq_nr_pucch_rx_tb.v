@@ -214,7 +214,7 @@ module harq_nr_pucch_rx_tb;
         requests[127] = {1'b1, 24'h150a};
         results[0] = {1'b1, 88'hda000900c30100000106};
         results[1] = {1'b1, 88'h1};
-        results[2] = {1'b1, 88'hb4000000b30000030002};
+        results[2] = {1'b1, 88'hbb01ff00ba0000030002};
         results[3] = {1'b1, 88'hd5003200be0000170302};
     end
 endmodule
