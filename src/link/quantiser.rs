@@ -30,7 +30,7 @@ impl Quantiser {
     /// As [`Self::new`], but gentler on the 24 bits of joint CQI and ACK, which either slot alone can decode. A faded
     /// slot then counts for little, and the DTX stage does better when it stays small beside the other.
     pub fn for_length(n: usize, bits: usize) -> Self {
-        Self { bits, least_headroom: if n == 24 { 1.8 } else { 0.0 } }
+        Self { bits, least_headroom: if n == 24 { 1.7 } else { 0.0 } }
     }
 
     /// The frame in steps of the core's values, neither rounded nor saturated.
@@ -75,8 +75,8 @@ mod tests {
         let experiment =
             (subject.build)(&Setup { core: Some(&core), table: None, options, fading: fading.parse().unwrap() })
                 .unwrap();
-        // Its ties bring multi-ACK close to the bound, and its trials are quick.
-        let trials = if name == "multi_ack_detector" { 240_000 } else { 40_000 };
+        // Ties and clipping bring the two schemes close to the bound, and their trials are quick.
+        let trials = if name.ends_with("ack_detector") { 240_000 } else { 40_000 };
         let mut runner = Engine::Model.start(&core, &Target::default()).unwrap();
         [(snr_db, Receiver::Reference), (snr_db + 0.2, Receiver::Model(runner.as_mut()))].map(|(snr_db, receiver)| {
             experiment.batch(snr_db, trials, &mut seeded(1), receiver).unwrap()[0].rate().unwrap()

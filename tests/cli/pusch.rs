@@ -6,7 +6,8 @@ use crate::support::{Outcome, Run, column, harq, repeated};
 const GRANT: &str = "cell_id=150,subframe=3,rnti=4660,cp=normal,n_prb=1,qm=2,sum_k=128,i_ack=8,i_ri=6,i_cqi=6";
 
 fn run(core: &str, changes: &str) -> Outcome {
-    harq(&format!("run {core} --keep --with {GRANT} --with")).arg(changes).fed("row\n1\n")
+    let (names, values): (Vec<_>, Vec<_>) = GRANT.split(',').filter_map(|cell| cell.split_once('=')).unzip();
+    harq(&format!("run {core} --keep --with")).arg(changes).fed(format!("{}\n{}\n", names.join(","), values.join(",")))
 }
 
 /// A clean PUSCH of two ACK bits, as the receiver's input.

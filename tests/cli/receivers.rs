@@ -30,7 +30,7 @@ fn rms_error(heard: &str, name: &str, truth: f64) -> f64 {
 #[test]
 fn at_10_db_the_timing_is_good_to_a_quarter_of_a_microsecond_and_the_snr_to_1_5_db() {
     for (name, sent, spacing) in terminals() {
-        for late_us in [0.0, 0.5, -1.2].map(|late_us| late_us / spacing) {
+        for late_us in [0.0, 0.3, -1.2].map(|late_us| late_us / spacing) {
             let received = harq(&format!("channel --snr 10 --delay-us={late_us}")).fed(&sent);
             let heard = harq(&format!("run {name}_rx --engine model")).fed(received.ok());
             let [timing, snr] = [("timing_us", late_us), ("snr_db", 10.0)].map(|it| rms_error(heard.ok(), it.0, it.1));

@@ -4,6 +4,7 @@ use crate::air::assert_documented;
 use crate::flow::synth;
 use crate::selection::assert_refused;
 use crate::support::assert_rows;
+use crate::support::{Run, harq};
 
 const SENT: &str = "transmit,n_pucch,resource,b0,b1,missed,pcell_state,scell_state";
 

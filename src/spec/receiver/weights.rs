@@ -78,7 +78,7 @@ weights! {
     /// and for a given noise, whose scores rise more slowly than it alone would allow.
     given_gain = 102,
     /// Coded formats: the last factor again;
-    coded_given_gain = 108,
+    coded_given_gain = 107,
     /// and the one on what a word's bits are worth, as a long word has nearer neighbours.
     bits_gain = 133,
     /// In eighths of a nat. A word that only its own values show must lead QPSK that obeys no code by so much,
@@ -86,7 +86,7 @@ weights! {
     /// and pass the limit by so much.
     own_margin = 24,
     /// The lead of a word that stands out of the whole block, in format 2;
-    sequence_lead = -22,
+    sequence_lead = -31,
     /// in format 3;
     dft_lead = -5,
     /// and in NR.

@@ -15,6 +15,8 @@ pub const SYMBOLS: usize = 6;
 pub const PAIRS: usize = SYMBOLS * CHIPS / 2;
 /// The longest message of any build.
 pub const MAX_K: usize = SYMBOLS;
+/// The codes of longer messages have words so near a constant that a DC offset and noise make any of them.
+pub const MOST_WITH_OFFSET: usize = 4;
 pub const LENGTHS: RangeInclusive<usize> = 1..=MAX_K;
 
 pub const GAIN_BITS: usize = 8;

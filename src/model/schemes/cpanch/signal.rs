@@ -4,7 +4,9 @@ use crate::model::correlator::{Decision, metric, tied};
 use crate::model::encoder::encode;
 use crate::model::walsh::{cover, despread, spread};
 use crate::spec::ones;
-use crate::spec::schemes::cpanch::{CHIPS, Channel, Coding, FACTOR_FRACTION, FalseAlarm, SYMBOLS, TERMINALS};
+use crate::spec::schemes::cpanch::{
+    CHIPS, Channel, Coding, FACTOR_FRACTION, FalseAlarm, MOST_WITH_OFFSET, SYMBOLS, TERMINALS,
+};
 
 /// What one terminal is sent in a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +66,7 @@ fn search(coding: Coding, false_alarm: FalseAlarm, k: usize, first: usize, symbo
     let level = if noise == 0 { scatter } else { noise };
     let threshold = (level * false_alarm.factor(noise != 0, copies, k)) >> FACTOR_FRACTION;
     let (message, metric) = (best.iter().fold(0, |all, message| all | message), metric(word, symbols));
-    let constant = message == 0 || (metric > 0 && -symbols.iter().sum::<i64>() >= metric);
+    let constant = k > MOST_WITH_OFFSET || message == 0 || (metric > 0 && -symbols.iter().sum::<i64>() >= metric);
     Search { message, metric, heard: metric > threshold as i64, noiseless: level == 0, constant }
 }
 

@@ -1,7 +1,9 @@
 use super::front::{LARGEST_SYMBOL, SYMBOL_BITS};
 use crate::rtl::datapath::{Pace, walk};
 use crate::rtl::prelude::*;
-use crate::spec::schemes::cpanch::{Channel, Coding, FACTOR_FRACTION, FalseAlarm, METRIC_BITS, NOISE_BITS, SYMBOLS};
+use crate::spec::schemes::cpanch::{
+    Channel, Coding, FACTOR_FRACTION, FalseAlarm, METRIC_BITS, MOST_WITH_OFFSET, NOISE_BITS, SYMBOLS,
+};
 
 /// A pass for each message, one for the word of all ones, which a negative DC offset makes, and one that plays the
 /// winner again.
@@ -108,7 +110,8 @@ datapath! {
         let limit = Pace::new(closes, passes(max_k) * SYMBOLS).product(level, factor, FACTOR_FRACTION, 1);
 
         let ones_fit = (above | equal).hold(ends.beside(above) & ended.is(1 << max_k)).steady();
-        let like_dc = exposed & (message.is(0) | (ones_fit & !metric.is(0))).reg();
+        let is_long = k.within(0..=max_k as i64).gt(MOST_WITH_OFFSET);
+        let like_dc = exposed & (is_long | message.is(0) | (ones_fit & !metric.is(0))).reg();
         let doubtful = (like_dc & !level.is(0)).reg();
         names!(term, sum, ends, ended, counts, above, equal, stated, step, adds, closes, limit, doubtful);
     }
