@@ -375,11 +375,12 @@ module harq_nr_pucch_rx_receiver (
     wire signed [11:0] polar_input_2;
     wire signed [11:0] polar_input_3;
     wire [3:0] front_k_1;
-    wire front_scale_1;
+    wire front_peak_2;
     wire front_k_ending_1;
     wire front_k_ending_2;
     wire [3:0] front_k_2;
     wire front_k_ending_3;
+    wire value;
     wire [4:0] front_block_1;
     wire front_block_ending_1;
     wire front_block_ending_2;
@@ -397,21 +398,25 @@ module harq_nr_pucch_rx_receiver (
     wire front_antenna_ending_2;
     wire front_antenna_1;
     wire front_antenna_ending_3;
-    wire [3:0] front_gains_1;
+    wire [3:0] front_peak_3;
     wire [2:0] judge_disturbances_7;
-    wire value;
-    wire front_gains_3;
-    wire [3:0] value_1;
-    wire [4:0] front_samples_1;
-    wire front_gains_4;
+    wire value_1;
+    wire front_peak_5;
     wire [3:0] value_2;
+    wire [4:0] front_samples_1;
+    wire front_peak_6;
+    wire [3:0] value_3;
     wire [4:0] front_samples_2;
-    wire front_gains_5;
-    wire value_3;
-    wire [7:0] value_6;
-    wire [11:0] value_7;
-    wire [11:0] front_scale_4;
-    wire [7:0] front_scale_9;
+    wire front_peak_7;
+    wire value_4;
+    wire [7:0] value_7;
+    wire [11:0] value_8;
+    wire [11:0] front_scale_3;
+    wire [7:0] front_scale_7;
+    wire front_peak_12;
+    wire [5:0] front_peak_13;
+    wire [5:0] front_peak_14;
+    wire signed [6:0] front_gain_3;
     wire [2:0] control_untransformed_1;
     wire [3:0] control_untransformed_2;
     wire [5:0] control_untransformed_3;
@@ -507,7 +512,7 @@ module harq_nr_pucch_rx_receiver (
     wire sequencer_ends;
     wire [6:0] terms_program_2;
     wire [7:0] terms_program_3;
-    wire [3:0] front_gains_10;
+    wire [3:0] front_gains_3;
     wire [4:0] values_other_2;
     wire term_level_6;
     wire soft_sums_2;
@@ -544,23 +549,23 @@ module harq_nr_pucch_rx_receiver (
     wire [5:0] front_samples_28;
     wire [9:0] front_samples_29;
     wire [15:0] values_other_3;
-    wire [4:0] front_gains_31;
+    wire [4:0] front_gains_24;
     wire signed [8:0] term_level_7;
     wire signed [8:0] term_term_re_7;
-    wire signed [3:0] value_11;
-    wire signed [2:0] value_13;
-    wire signed [9:0] value_15;
+    wire signed [3:0] value_12;
+    wire signed [2:0] value_14;
     wire signed [9:0] value_16;
+    wire signed [9:0] value_17;
     wire signed front_alike_2;
     wire signed [9:0] front_alike_3;
     wire signed [9:0] front_alike_4;
-    wire signed [2:0] value_20;
-    wire signed [9:0] value_22;
+    wire signed [2:0] value_21;
     wire signed [9:0] value_23;
+    wire signed [9:0] value_24;
     wire signed front_alike_7;
     wire signed [9:0] front_alike_8;
     wire signed [9:0] front_alike_9;
-    wire [7:0] value_25;
+    wire [7:0] value_26;
     wire control_untransformed_10;
     wire search_busy_1;
     wire control_accepting;
@@ -745,10 +750,10 @@ module harq_nr_pucch_rx_receiver (
     wire signed [10:0] polar_input_4;
     wire signed [10:0] polar_input_5;
     wire [21:0] rows_sums_22;
-    wire signed [11:0] value_28;
     wire signed [11:0] value_29;
     wire signed [11:0] value_30;
     wire signed [11:0] value_31;
+    wire signed [11:0] value_32;
     wire polar_input_24;
     wire signed [11:0] polar_input_28;
     wire signed [11:0] polar_input_29;
@@ -930,11 +935,11 @@ module harq_nr_pucch_rx_receiver (
     wire [4:0] survey_leaks_24;
     wire [8:0] survey_leaks_25;
     wire [14:0] survey_leaks_26;
-    wire [8:0] value_33;
     wire [8:0] value_34;
-    wire [12:0] value_36;
-    wire [11:0] value_39;
-    wire signed [8:0] value_41;
+    wire [8:0] value_35;
+    wire [12:0] value_37;
+    wire [11:0] value_40;
+    wire signed [8:0] value_42;
     wire [3:0] survey_mantissa_12;
     wire [3:0] survey_mantissa_13;
     wire [5:0] survey_mantissa_17;
@@ -990,8 +995,8 @@ module harq_nr_pucch_rx_receiver (
     wire [6:0] judge_scores_4;
     wire [7:0] judge_scores_6;
     wire [6:0] judge_strengths_18;
-    wire [12:0] value_43;
-    wire [18:0] value_47;
+    wire [12:0] value_44;
+    wire [18:0] value_48;
     wire signed [7:0] judge_lean_34;
     wire signed [6:0] judge_lean_35;
     wire snr_25;
@@ -1108,8 +1113,8 @@ module harq_nr_pucch_rx_receiver (
     wire result_antenna_ending_43;
     wire result_antenna_1;
     wire result_antenna_ending_44;
-    wire value_48;
     wire value_49;
+    wire value_50;
     wire [3:0] values_other_15;
     wire [4:0] values_other_16;
     wire fit_fits_2;
@@ -1119,12 +1124,12 @@ module harq_nr_pucch_rx_receiver (
     wire channel_peak_1;
     wire estimates_slopes_2;
     wire signed [7:0] timing_7;
-    wire signed [7:0] value_50;
     wire signed [7:0] value_51;
-    wire [7:0] value_52;
+    wire signed [7:0] value_52;
     wire [7:0] value_53;
-    wire [4:0] value_55;
-    wire signed [8:0] value_58;
+    wire [7:0] value_54;
+    wire [4:0] value_56;
+    wire signed [8:0] value_59;
     wire signed [8:0] rate_1;
     wire signed [8:0] rate_2;
     wire rate_4;
@@ -1362,32 +1367,43 @@ module harq_nr_pucch_rx_receiver (
     reg  front_symbol_ending_q;
     reg  front_antenna_q;
     reg  front_antenna_ending_q;
-    reg  [3:0] front_gains_2_q;
-    reg  front_gains_6_q;
+    reg  [3:0] front_peak_4_q;
+    reg  front_peak_8_q;
     reg  control_prepare_d12_q;
-    reg  value_4_q;
     reg  value_5_q;
+    reg  value_6_q;
+    reg  [11:0] front_scale_1_q;
     reg  [11:0] front_scale_2_q;
-    reg  [11:0] front_scale_3_q;
-    reg  [7:0] front_scale_5_q;
+    reg  [7:0] front_scale_4_q;
+    reg  front_peak_9_q;
+    reg  front_scale_5_q;
     reg  front_scale_6_q;
-    reg  front_scale_7_q;
-    reg  front_scale_8_q;
-    reg  front_gains_7_q;
-    reg  front_gains_8_q;
-    reg  front_gains_9_q;
+    reg  front_peak_10_q;
+    reg  front_gains_1_q;
+    reg  front_gains_2_q;
     reg  [7:0] front_scale_q;
     reg  control_prepare_d13_q;
     reg  control_prepare_d14_q;
+    reg  [5:0] front_peak_11_q;
+    reg  [5:0] front_peak_q;
+    reg  [5:0] front_peak_1_q;
+    reg  [5:0] front_peak_d1_q;
+    reg  [5:0] front_peak_d1_1_q;
+    reg  signed [6:0] front_gain_1_q;
+    reg  signed [6:0] front_gain_2_q;
+    reg  front_gain_4_q;
+    reg  [7:0] front_gain_5_q;
     reg  signed [8:0] front_gain_q;
     reg  front_loaded_3_q;
     reg  front_loaded_4_q;
     reg  front_loaded_5_q;
     reg  front_loaded_6_q;
     reg  front_loaded_7_q;
+    reg  front_loaded_8_q;
     reg  front_loaded_q;
     reg  control_prepare_d15_q;
     reg  control_prepare_d16_q;
+    reg  control_prepare_d17_q;
     reg  [1:0] control_untransformed_8_q;
     reg  [2:0] survey_cover_ending_1_q;
     reg  [1:0] despread_pass_ending_1_q;
@@ -1466,8 +1482,8 @@ module harq_nr_pucch_rx_receiver (
     reg  running_10_q;
     reg  running_11_q;
     reg  running_12_q;
-    reg  front_gains_11_q;
-    reg  [3:0] front_gains_12_q;
+    reg  front_gains_4_q;
+    reg  [3:0] front_gains_5_q;
     reg  [3:0] front_samples_9_q;
     reg  [4:0] front_samples_10_q;
     reg  [3:0] despread_k_d1_q;
@@ -1549,24 +1565,24 @@ module harq_nr_pucch_rx_receiver (
     reg  [2:0] waveform_angles_60_q;
     reg  [2:0] waveform_angles_61_q;
     wire [7:0] waveform_angles_data;
+    reg  front_gains_6_q;
+    reg  front_gains_7_q;
+    reg  front_gains_8_q;
+    reg  front_gains_9_q;
+    reg  front_gains_10_q;
+    reg  front_gains_11_q;
+    reg  front_gains_12_q;
     reg  front_gains_13_q;
     reg  front_gains_14_q;
-    reg  front_gains_15_q;
-    reg  front_gains_16_q;
-    reg  front_gains_17_q;
-    reg  front_gains_18_q;
-    reg  front_gains_19_q;
-    reg  front_gains_20_q;
-    reg  front_gains_21_q;
+    reg  [3:0] front_gains_15_q;
+    reg  [3:0] front_gains_16_q;
+    reg  [3:0] front_gains_17_q;
+    reg  [3:0] front_gains_18_q;
+    reg  [3:0] front_gains_19_q;
+    reg  [3:0] front_gains_20_q;
+    reg  [3:0] front_gains_21_q;
     reg  [3:0] front_gains_22_q;
     reg  [3:0] front_gains_23_q;
-    reg  [3:0] front_gains_24_q;
-    reg  [3:0] front_gains_25_q;
-    reg  [3:0] front_gains_26_q;
-    reg  [3:0] front_gains_27_q;
-    reg  [3:0] front_gains_28_q;
-    reg  [3:0] front_gains_29_q;
-    reg  [3:0] front_gains_30_q;
     reg  [4:0] front_samples_18_q;
     reg  [4:0] front_samples_19_q;
     reg  [4:0] front_samples_20_q;
@@ -1576,33 +1592,34 @@ module harq_nr_pucch_rx_receiver (
     reg  [9:0] front_samples_27_q;
     wire [15:0] front_samples_read_data;
     wire [8:0] front_gains_read_data;
-    reg  [4:0] front_gains_32_q;
-    reg  [4:0] value_8_q;
-    reg  front_gains_33_q;
+    reg  [4:0] front_gains_25_q;
+    reg  [4:0] value_9_q;
+    reg  front_gains_26_q;
+    reg  front_gains_27_q;
     reg  signed [8:0] term_level_8_q;
     reg  signed [9:0] term_level_9_q;
     reg  term_level_10_q;
     reg  term_level_11_q;
     reg  [7:0] term_term_re_6_q;
     reg  [7:0] term_term_re_8_q;
-    reg  [2:0] value_9_q;
     reg  [2:0] value_10_q;
-    reg  [2:0] value_12_q;
+    reg  [2:0] value_11_q;
+    reg  [2:0] value_13_q;
     reg  control_sample_d12_q;
     reg  control_sample_d13_q;
     reg  control_sample_d14_q;
-    reg  signed [2:0] value_14_q;
+    reg  signed [2:0] value_15_q;
     reg  signed [9:0] front_alike_1_q;
-    reg  value_17_q;
     reg  value_18_q;
     reg  value_19_q;
+    reg  value_20_q;
     reg  [8:0] front_alike_5_q;
-    reg  signed [2:0] value_21_q;
+    reg  signed [2:0] value_22_q;
     reg  signed [9:0] front_alike_6_q;
     reg  [8:0] front_alike_10_q;
     reg  [9:0] front_alike_11_q;
     reg  [9:0] front_alike_12_q;
-    reg  value_24_q;
+    reg  value_25_q;
     reg  [7:0] front_alike_13_q;
     reg  [7:0] front_alike_14_q;
     reg  [7:0] front_alike_15_q;
@@ -1620,8 +1637,8 @@ module harq_nr_pucch_rx_receiver (
     reg  front_alike_27_q;
     reg  front_alike_28_q;
     reg  front_alike_29_q;
-    reg  front_alike_30_q;
     reg  front_alike_q;
+    reg  front_alike_30_q;
     reg  front_alike_31_q;
     reg  front_alike_32_q;
     reg  front_alike_33_q;
@@ -1629,7 +1646,6 @@ module harq_nr_pucch_rx_receiver (
     reg  front_alike_35_q;
     reg  front_alike_36_q;
     reg  front_alike_37_q;
-    reg  front_alike_38_q;
     reg  [1:0] delay14_ring_1_q;
     reg  [1:0] delay14_ring_2_q;
     reg  search_busy_q;
@@ -1910,8 +1926,8 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [10:0] polar_input_13_q;
     reg  signed [11:0] polar_input_14_q;
     reg  signed [11:0] polar_input_15_q;
-    reg  signed [11:0] value_26_q;
     reg  signed [11:0] value_27_q;
+    reg  signed [11:0] value_28_q;
     reg  polar_input_16_q;
     reg  signed [11:0] polar_input_17_q;
     reg  polar_input_18_q;
@@ -2231,11 +2247,11 @@ module harq_nr_pucch_rx_receiver (
     reg  [7:0] survey_misfit_d4_q;
     reg  [7:0] survey_misfit_d5_q;
     reg  [7:0] survey_misfit_d6_q;
-    reg  [7:0] value_32_q;
-    reg  [12:0] value_35_q;
-    reg  value_37_q;
-    reg  [11:0] value_38_q;
-    reg  [7:0] value_40_q;
+    reg  [7:0] value_33_q;
+    reg  [12:0] value_36_q;
+    reg  value_38_q;
+    reg  [11:0] value_39_q;
+    reg  [7:0] value_41_q;
     reg  signed [8:0] survey_noise_1_q;
     reg  signed [9:0] survey_mantissa_9_q;
     reg  signed [9:0] survey_mantissa_10_q;
@@ -2388,7 +2404,7 @@ module harq_nr_pucch_rx_receiver (
     reg  [6:0] judge_strengths_21_q;
     reg  [6:0] judge_strengths_22_q;
     wire [15:0] judge_strengths_data;
-    reg  [10:0] value_42_q;
+    reg  [10:0] value_43_q;
     reg  [12:0] snr_5_q;
     reg  judge_lean_2_q;
     reg  judge_lean_3_q;
@@ -2406,9 +2422,9 @@ module harq_nr_pucch_rx_receiver (
     reg  judge_lean_15_q;
     reg  judge_lean_16_q;
     reg  judge_lean_17_q;
-    reg  value_44_q;
     reg  value_45_q;
-    reg  [15:0] value_46_q;
+    reg  value_46_q;
+    reg  [15:0] value_47_q;
     reg  [17:0] answer_mantissa_5_q;
     reg  signed [9:0] judge_lean_18_q;
     reg  signed [10:0] judge_lean_19_q;
@@ -2953,18 +2969,18 @@ module harq_nr_pucch_rx_receiver (
     reg  estimates_slopes_1_q;
     reg  [7:0] estimates_slopes_3_q;
     wire [7:0] estimates_turn_gains_data;
-    reg  [7:0] value_54_q;
-    reg  [8:0] value_56_q;
+    reg  [7:0] value_55_q;
     reg  [8:0] value_57_q;
-    reg  signed [9:0] value_59_q;
-    reg  signed [10:0] value_60_q;
+    reg  [8:0] value_58_q;
+    reg  signed [9:0] value_60_q;
     reg  signed [10:0] value_61_q;
-    reg  value_62_q;
+    reg  signed [10:0] value_62_q;
+    reg  value_63_q;
     wire [8:0] estimates_slopes_data;
     reg  rate_3_q;
-    reg  value_63_q;
     reg  value_64_q;
     reg  value_65_q;
+    reg  value_66_q;
     reg  sequencer_last_candidate_q;
     reg  [6:0] energy_input_q;
     reg  energy_input_2_q;
@@ -3027,7 +3043,7 @@ module harq_nr_pucch_rx_receiver (
     reg  delay18_ring_52_q;
     reg  delay18_ring_53_q;
     reg  delay18_ring_54_q;
-    reg  value_66_q;
+    reg  value_67_q;
     reg  [7:0] fit_fits_8_q;
     reg  [7:0] fit_fits_9_q;
     reg  fit_fits_10_q;
@@ -3043,8 +3059,8 @@ module harq_nr_pucch_rx_receiver (
     wire [25:0] fit_fits_data;
     reg  [9:0] fit_block_1_q;
     reg  [15:0] fit_strength_1_q;
-    reg  value_67_q;
     reg  value_68_q;
+    reg  value_69_q;
     reg  running_63_q;
     reg  running_64_q;
     reg  running_65_q;
@@ -3059,7 +3075,7 @@ module harq_nr_pucch_rx_receiver (
     reg  signed [10:0] fit_own_9_q;
     reg  [9:0] fit_own_10_q;
     reg  [14:0] fit_own_q;
-    reg  value_69_q;
+    reg  value_70_q;
     reg  running_67_q;
     reg  running_68_q;
     reg  fit_own_11_q;
@@ -3076,15 +3092,15 @@ module harq_nr_pucch_rx_receiver (
     reg  running_79_q;
     reg  running_80_q;
     reg  [14:0] fit_block_q;
-    reg  value_70_q;
+    reg  value_71_q;
     reg  fit_block_2_q;
     reg  [20:0] fit_strength_q;
-    reg  value_71_q;
+    reg  value_72_q;
     reg  fit_strength_2_q;
     reg  running_81_q;
     reg  running_82_q;
     reg  running_83_q;
-    reg  value_72_q;
+    reg  value_73_q;
     reg  snr_59_q;
     reg  snr_60_q;
     reg  snr_61_q;
@@ -3174,8 +3190,8 @@ module harq_nr_pucch_rx_receiver (
     reg  [4:0] soft_sums_61_q;
     reg  [4:0] soft_sums_62_q;
     reg  soft_frame_1_3_q;
-    reg  value_73_q;
     reg  value_74_q;
+    reg  value_75_q;
     reg  [2:0] soft_frame_1_8_q;
     reg  signed [11:0] soft_frame_0_3_q;
     reg  signed [11:0] soft_frame_0_6_q;
@@ -3633,16 +3649,17 @@ module harq_nr_pucch_rx_receiver (
     assign polar_input_2 = control_word[11:0];
     assign polar_input_3 = control_word[23:12];
     assign front_k_1 = front_k_q + 4'd1;
-    assign front_scale_1 = control_sample_d11_q & front_k_ending_q;
-    assign front_k_ending_1 = control_prepare_d11_q | front_scale_1;
+    assign front_peak_2 = control_sample_d11_q & front_k_ending_q;
+    assign front_k_ending_1 = control_prepare_d11_q | front_peak_2;
     assign front_k_ending_2 = front_k_q == 4'd10;
     assign front_k_2 = control_sample_d11_q ? front_k_1 : front_k_q;
     assign front_k_ending_3 = control_sample_d11_q ? front_k_ending_2 : front_k_ending_q;
+    assign value = front_k_q == 4'd0;
     assign front_block_1 = {1'b0, front_block_q} + 5'd1;
-    assign front_block_ending_1 = control_prepare_d11_q | (front_scale_1 & front_block_ending_q);
+    assign front_block_ending_1 = control_prepare_d11_q | (front_peak_2 & front_block_ending_q);
     assign front_block_ending_2 = front_block_1[3:0] == term_level_2_q;
-    assign front_block_2 = front_scale_1 ? front_block_1[3:0] : front_block_q;
-    assign front_block_ending_3 = front_scale_1 ? front_block_ending_2 : front_block_ending_q;
+    assign front_block_2 = front_peak_2 ? front_block_1[3:0] : front_block_q;
+    assign front_block_ending_3 = front_peak_2 ? front_block_ending_2 : front_block_ending_q;
     assign front_loaded_1 = front_k_ending_q & front_block_ending_q;
     assign front_symbol_ending_2 = control_sample_d11_q & front_loaded_1;
     assign front_symbol_1 = front_symbol_q + 4'd1;
@@ -3655,7 +3672,7 @@ module harq_nr_pucch_rx_receiver (
     assign front_antenna_ending_2 = control_prepare_d11_q | (front_antenna_ending_1 & front_antenna_ending_q);
     assign front_antenna_1 = front_antenna_ending_1 ? 1'b1 : front_antenna_q;
     assign front_antenna_ending_3 = front_antenna_ending_1 ? result_antenna_ending_2 : front_antenna_ending_q;
-    assign front_gains_1 =
+    assign front_peak_3 =
         (despread_symbols_1[3:0] == 4'd14) ? 4'd13 :
         (despread_symbols_1[3:0] == 4'd13) ? 4'd12 :
         (despread_symbols_1[3:0] == 4'd12) ? 4'd11 :
@@ -3681,19 +3698,23 @@ module harq_nr_pucch_rx_receiver (
         (despread_symbols_1[3:0] == 4'd5) ? 3'd1 :
         (despread_symbols_1[3:0] == 4'd4) ? 3'd1 :
         3'd0;
-    assign value = front_gains_2_q < front_symbol_q;
-    assign front_gains_3 = front_symbol_ending_q | (front_symbol_q == front_gains_2_q);
-    assign value_1 = {front_symbol_q[0], 3'd0} | {1'b0, front_block_q[3:1]};
+    assign value_1 = front_peak_4_q < front_symbol_q;
+    assign front_peak_5 = front_symbol_ending_q | (front_symbol_q == front_peak_4_q);
+    assign value_2 = {front_symbol_q[0], 3'd0} | {1'b0, front_block_q[3:1]};
     assign front_samples_1 = {front_symbol_q[0], 4'd0} | {1'b0, front_block_q};
-    assign front_gains_4 = front_block_ending_q | front_block_q[0];
-    assign value_2 = control_coded_q ? value_1 : {3'd0, value};
+    assign front_peak_6 = front_block_ending_q | front_block_q[0];
+    assign value_3 = control_coded_q ? value_2 : {3'd0, value_1};
     assign front_samples_2 = control_coded_q ? front_samples_1 : {1'b0, front_symbol_q};
-    assign front_gains_5 = control_coded_q ? front_gains_4 : front_gains_3;
-    assign value_3 = control_prepare_d12_q | front_gains_6_q;
-    assign value_6 = control_sample_d11_q ? polar_level_q : 8'd0;
-    assign value_7 = front_scale_2_q + {4'd0, value_6};
-    assign front_scale_4 = {4'd0, front_scale_3_q[11:4]} + front_scale_3_q;
-    assign front_scale_9 = (front_scale_8_q & (front_scale_q < front_scale_5_q)) ? front_scale_5_q : front_scale_q;
+    assign front_peak_7 = control_coded_q ? front_peak_6 : front_peak_5;
+    assign value_4 = control_prepare_d12_q | front_peak_8_q;
+    assign value_7 = control_sample_d11_q ? polar_level_q : 8'd0;
+    assign value_8 = front_scale_1_q + {4'd0, value_7};
+    assign front_scale_3 = {4'd0, front_scale_2_q[11:4]} + front_scale_2_q;
+    assign front_scale_7 = (front_scale_6_q & (front_scale_q < front_scale_4_q)) ? front_scale_4_q : front_scale_q;
+    assign front_peak_12 = front_peak_10_q | control_prepare_d12_q;
+    assign front_peak_13 = (front_peak_9_q & (front_peak_q < front_peak_11_q)) ? front_peak_11_q : front_peak_q;
+    assign front_peak_14 = (front_peak_9_q & (front_peak_11_q < front_peak_1_q)) ? front_peak_11_q : front_peak_1_q;
+    assign front_gain_3 = {1'b0, front_peak_d1_q} - {1'b0, front_peak_d1_1_q};
     assign control_untransformed_1 = {judge_disturbances_1_q, 2'd0} | {1'b0, control_untransformed_q[9:8]};
     assign control_untransformed_2 = {control_untransformed_1, 1'b0} | {3'd0, control_untransformed_q[12]};
     assign control_untransformed_3 = {control_untransformed_2, 2'd0} | {4'd0, control_untransformed_q[18:17]};
@@ -3922,8 +3943,8 @@ module harq_nr_pucch_rx_receiver (
     assign sequencer_ends = terms_running_q & running_3;
     assign terms_program_2 = {1'b0, terms_program_1_q} + {1'b0, terms_term_q};
     assign terms_program_3 = {fit_fits_1_q, 7'd0} | {1'b0, terms_program_2};
-    assign front_gains_10 = {terms_symbol_q, 3'd0} | {1'b0, terms_stretch_q};
-    assign values_other_2 = {terms_antenna_q, 4'd0} | {1'b0, front_gains_10};
+    assign front_gains_3 = {terms_symbol_q, 3'd0} | {1'b0, terms_stretch_q};
+    assign values_other_2 = {terms_antenna_q, 4'd0} | {1'b0, front_gains_3};
     assign term_level_6 = term_level_5_q & terms_stretch_ending_q;
     assign soft_sums_2 = fit_fits_1_q ? 1'b1 : 1'b0;
     assign front_samples_8 = front_samples_7_q | {4'd0, soft_sums_1_q};
@@ -4006,43 +4027,43 @@ module harq_nr_pucch_rx_receiver (
     assign waveform_angles_63 = control_coded_q ? 2'd0 : waveform_angles_52_q;
     assign waveform_angles_64 = {waveform_angles_63, 3'd0} | {2'd0, waveform_angles_62};
     assign front_samples_24 = {front_samples_2, 4'd0} | {5'd0, front_k_q};
-    assign front_samples_25 = {front_gains_21_q, 5'd0} | {1'b0, front_samples_23_q};
+    assign front_samples_25 = {front_gains_14_q, 5'd0} | {1'b0, front_samples_23_q};
     assign front_samples_26 = {front_samples_25, 4'd0} | {6'd0, front_samples_17_q};
     assign front_samples_28 = {front_antenna_q, 5'd0} | {1'b0, front_samples_2};
     assign front_samples_29 = {front_samples_28, 4'd0} | {6'd0, front_k_q};
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
-    assign front_gains_31 = {front_gains_21_q, 4'd0} | {1'b0, front_gains_30_q};
+    assign front_gains_24 = {front_gains_14_q, 4'd0} | {1'b0, front_gains_23_q};
     assign term_level_7 = front_gains_read_data;
     assign term_term_re_7 = {1'b0, term_term_re_6_q} - {1'b0, waveform_angles_data};
-    assign value_11 = {1'b0, value_10_q} - {1'b0, front_samples_read_data[15:13]};
-    assign value_13 =
-        (value_12_q == 3'd7) ? 3'd2 :
-        (value_12_q == 3'd6) ? 3'd0 :
-        (value_12_q == 3'd5) ? 3'd6 :
-        (value_12_q == 3'd4) ? 3'd5 :
-        (value_12_q == 3'd3) ? 3'd6 :
-        (value_12_q == 3'd2) ? 3'd0 :
-        (value_12_q == 3'd1) ? 3'd2 :
+    assign value_12 = {1'b0, value_11_q} - {1'b0, front_samples_read_data[15:13]};
+    assign value_14 =
+        (value_13_q == 3'd7) ? 3'd2 :
+        (value_13_q == 3'd6) ? 3'd0 :
+        (value_13_q == 3'd5) ? 3'd6 :
+        (value_13_q == 3'd4) ? 3'd5 :
+        (value_13_q == 3'd3) ? 3'd6 :
+        (value_13_q == 3'd2) ? 3'd0 :
+        (value_13_q == 3'd1) ? 3'd2 :
         3'd3;
-    assign value_15 = front_alike_1_q + {{7{value_14_q[2]}}, value_14_q};
-    assign value_16 = value_15;
+    assign value_16 = front_alike_1_q + {{7{value_15_q[2]}}, value_15_q};
+    assign value_17 = value_16;
     assign front_alike_2 = front_alike_1_q[9];
     assign front_alike_3 = front_alike_1_q ^ {{9{front_alike_2}}, front_alike_2};
     assign front_alike_4 = front_alike_3;
-    assign value_20 =
-        (value_12_q == 3'd7) ? 3'd6 :
-        (value_12_q == 3'd6) ? 3'd5 :
-        (value_12_q == 3'd5) ? 3'd6 :
-        (value_12_q == 3'd3) ? 3'd2 :
-        (value_12_q == 3'd2) ? 3'd3 :
-        (value_12_q == 3'd1) ? 3'd2 :
+    assign value_21 =
+        (value_13_q == 3'd7) ? 3'd6 :
+        (value_13_q == 3'd6) ? 3'd5 :
+        (value_13_q == 3'd5) ? 3'd6 :
+        (value_13_q == 3'd3) ? 3'd2 :
+        (value_13_q == 3'd2) ? 3'd3 :
+        (value_13_q == 3'd1) ? 3'd2 :
         3'd0;
-    assign value_22 = front_alike_6_q + {{7{value_21_q[2]}}, value_21_q};
-    assign value_23 = value_22;
+    assign value_23 = front_alike_6_q + {{7{value_22_q[2]}}, value_22_q};
+    assign value_24 = value_23;
     assign front_alike_7 = front_alike_6_q[9];
     assign front_alike_8 = front_alike_6_q ^ {{9{front_alike_7}}, front_alike_7};
     assign front_alike_9 = front_alike_8;
-    assign value_25 = front_alike_13_q + {7'd0, value_24_q};
+    assign value_26 = front_alike_13_q + {7'd0, value_25_q};
     assign control_untransformed_10 = !control_coded_q;
     assign search_busy_1 = control_issue & control_untransformed_10;
     assign control_accepting = !search_busy_q;
@@ -4612,10 +4633,10 @@ module harq_nr_pucch_rx_receiver (
     assign polar_input_4 = rows_sums_read_data[10:0];
     assign polar_input_5 = rows_sums_read_data[21:11];
     assign rows_sums_22 = {rows_sums_8_q, 11'd0} | {11'd0, rows_sums_6_q};
-    assign value_28 = {polar_input_11_q[10], polar_input_11_q} - {polar_input_14_q[11], polar_input_14_q[11:1]};
-    assign value_29 = {polar_input_13_q[10], polar_input_13_q} - {polar_input_15_q[11], polar_input_15_q[11:1]};
-    assign value_30 = value_26_q - {{3{value_26_q[11]}}, value_26_q[11:3]};
+    assign value_29 = {polar_input_11_q[10], polar_input_11_q} - {polar_input_14_q[11], polar_input_14_q[11:1]};
+    assign value_30 = {polar_input_13_q[10], polar_input_13_q} - {polar_input_15_q[11], polar_input_15_q[11:1]};
     assign value_31 = value_27_q - {{3{value_27_q[11]}}, value_27_q[11:3]};
+    assign value_32 = value_28_q - {{3{value_28_q[11]}}, value_28_q[11:3]};
     assign polar_input_24 = !polar_input_19_q;
     assign polar_input_28 = polar_input_23_q ^ {{11{polar_input_27_q}}, polar_input_27_q};
     assign polar_input_29 = polar_input_28;
@@ -5032,11 +5053,11 @@ module harq_nr_pucch_rx_receiver (
     assign survey_leaks_24 = {survey_leaks_22, 3'd0} | {2'd0, survey_leaks_23};
     assign survey_leaks_25 = {survey_leaks_24, 4'd0} | {5'd0, survey_middle_q};
     assign survey_leaks_26 = {survey_lean_d4_q, 8'd0} | {7'd0, survey_leak_q};
-    assign value_33 = survey_crowds_14_q ? {value_32_q, 1'b0} : 9'd0;
-    assign value_34 = survey_mantissa_7_q ? {1'b0, survey_misfit_d1_q} : value_33;
-    assign value_36 = value_35_q + {4'd0, value_34};
-    assign value_39 = {4'd0, value_38_q[11:4]} + value_38_q;
-    assign value_41 = {1'b0, value_40_q} + 9'h1f2;
+    assign value_34 = survey_crowds_14_q ? {value_33_q, 1'b0} : 9'd0;
+    assign value_35 = survey_mantissa_7_q ? {1'b0, survey_misfit_d1_q} : value_34;
+    assign value_37 = value_36_q + {4'd0, value_35};
+    assign value_40 = {4'd0, value_39_q[11:4]} + value_39_q;
+    assign value_42 = {1'b0, value_41_q} + 9'h1f2;
     assign survey_mantissa_12 = survey_mantissa_11_q ? 4'd12 : 4'd0;
     assign survey_mantissa_13 = survey_mantissa_7_q ? survey_mantissa_12 : 4'd0;
     assign survey_mantissa_17 = (!survey_mantissa_15_q[9] & !($signed(survey_mantissa_15_q[9:6]) == $signed(4'd0))) ?
@@ -5282,8 +5303,8 @@ module harq_nr_pucch_rx_receiver (
     assign judge_scores_6 = {judge_scores_2_q, 7'd0} | {1'b0, judge_scores_5_q};
     assign judge_strengths_18 = (!judge_strengths_17_q[9] & !($signed(judge_strengths_17_q[9:7]) == $signed(3'd0))) ?
             7'h7f : judge_strengths_17_q[6:0];
-    assign value_43 = snr_5_q + {2'd0, value_42_q};
-    assign value_47 = {1'b0, answer_mantissa_5_q} + {3'd0, value_46_q};
+    assign value_44 = snr_5_q + {2'd0, value_43_q};
+    assign value_48 = {1'b0, answer_mantissa_5_q} + {3'd0, value_47_q};
     assign judge_lean_34 = {judge_lean_q[6], judge_lean_q} + {judge_lean_33_q[6], judge_lean_33_q};
     assign judge_lean_35 = judge_lean_21_q ? judge_lean_q : judge_lean_34[7:1];
     assign snr_25 = !judge_begun_q;
@@ -5491,8 +5512,8 @@ module harq_nr_pucch_rx_receiver (
     assign result_antenna_ending_43 = result_antenna_ending_4_q | (result_antenna_ending_42 & result_antenna_ending_q);
     assign result_antenna_1 = result_antenna_ending_42 ? 1'b1 : result_antenna_q;
     assign result_antenna_ending_44 = result_antenna_ending_42 ? result_antenna_ending_2 : result_antenna_ending_q;
-    assign value_48 = ((result_stretch_q == 3'd0) & (result_symbol_q == 1'b0)) & (result_antenna_q == 1'b0);
-    assign value_49 = result_antenna_ending_41 & result_antenna_ending_q;
+    assign value_49 = ((result_stretch_q == 3'd0) & (result_symbol_q == 1'b0)) & (result_antenna_q == 1'b0);
+    assign value_50 = result_antenna_ending_41 & result_antenna_ending_q;
     assign values_other_15 = {result_symbol_q, 3'd0} | {1'b0, result_stretch_q};
     assign values_other_16 = {result_antenna_q, 4'd0} | {1'b0, values_other_15};
     assign fit_fits_2 = term_level_5_q & result_stretch_ending_q;
@@ -5502,9 +5523,9 @@ module harq_nr_pucch_rx_receiver (
     assign channel_peak_1 = !estimates_begun_q;
     assign estimates_slopes_2 = running_50 & estimates_slopes_1_q;
     assign timing_7 = estimates_slopes_3_q;
-    assign value_50 = estimates_turn_gains_data;
-    assign value_51 = value_50;
-    assign value_52 =
+    assign value_51 = estimates_turn_gains_data;
+    assign value_52 = value_51;
+    assign value_53 =
         (answer_elements_6_q[3:0] == 4'd15) ? 8'hef :
         (answer_elements_6_q[3:0] == 4'd14) ? 8'hee :
         (answer_elements_6_q[3:0] == 4'd13) ? 8'hee :
@@ -5520,7 +5541,7 @@ module harq_nr_pucch_rx_receiver (
         (answer_elements_6_q[3:0] == 4'd3) ? 8'hdd :
         (answer_elements_6_q[3:0] == 4'd2) ? 8'hd8 :
         8'hd0;
-    assign value_53 =
+    assign value_54 =
         (answer_elements_6_q[3:0] == 4'd15) ? 8'hf8 :
         (answer_elements_6_q[3:0] == 4'd14) ? 8'hf7 :
         (answer_elements_6_q[3:0] == 4'd13) ? 8'hf7 :
@@ -5537,8 +5558,8 @@ module harq_nr_pucch_rx_receiver (
         (answer_elements_6_q[3:0] == 4'd2) ? 8'hf1 :
         (answer_elements_6_q[3:0] == 4'd1) ? 8'hf1 :
         8'hf0;
-    assign value_55 = verdict_limits_1 ? 5'd0 : 5'd24;
-    assign value_58 = sequences_place_1_q[19] ? 9'h168 : 9'h170;
+    assign value_56 = verdict_limits_1 ? 5'd0 : 5'd24;
+    assign value_59 = sequences_place_1_q[19] ? 9'h168 : 9'h170;
     assign rate_1 = estimates_slopes_data;
     assign rate_2 = rate_1;
     assign rate_4 = fit_fits_1_q ? sequencer_candidate : rate_3_q;
@@ -5964,38 +5985,52 @@ module harq_nr_pucch_rx_receiver (
         if (front_antenna_ending_2) front_antenna_q <= 1'b0;
         front_antenna_ending_q <= front_antenna_ending_3;
         if (front_antenna_ending_2) front_antenna_ending_q <= result_antenna_ending_3;
-        front_gains_2_q <= front_gains_1;
-        if (despread_symbols_1[4]) front_gains_2_q <= {1'b0, judge_disturbances_7};
-        front_gains_6_q <= front_scale_1 & front_gains_5;
-        if (reset) front_gains_6_q <= 1'b0;
+        front_peak_4_q <= front_peak_3;
+        if (despread_symbols_1[4]) front_peak_4_q <= {1'b0, judge_disturbances_7};
+        front_peak_8_q <= front_peak_2 & front_peak_7;
+        if (reset) front_peak_8_q <= 1'b0;
         control_prepare_d12_q <= control_prepare_d11_q;
         if (reset) control_prepare_d12_q <= 1'b0;
-        value_4_q <= control_prepare_d11_q | control_sample_d11_q;
-        if (reset) value_4_q <= 1'b0;
-        if (value_4_q) value_5_q <= value_3;
-        front_scale_2_q <= value_7;
-        if (front_k_q == 4'd0) front_scale_2_q <= {4'd0, value_6};
-        front_scale_3_q <= {2'd0, front_scale_2_q[11:2]} + front_scale_2_q;
-        front_scale_5_q <= front_scale_4[11:4];
-        front_scale_6_q <= front_scale_1;
+        value_5_q <= control_prepare_d11_q | control_sample_d11_q;
+        if (reset) value_5_q <= 1'b0;
+        if (value_5_q) value_6_q <= value_4;
+        front_scale_1_q <= value_8;
+        if (value) front_scale_1_q <= {4'd0, value_7};
+        front_scale_2_q <= {2'd0, front_scale_1_q[11:2]} + front_scale_1_q;
+        front_scale_4_q <= front_scale_3[11:4];
+        front_peak_9_q <= front_peak_2;
+        if (reset) front_peak_9_q <= 1'b0;
+        front_scale_5_q <= front_peak_9_q;
+        if (reset) front_scale_5_q <= 1'b0;
+        front_scale_6_q <= front_scale_5_q;
         if (reset) front_scale_6_q <= 1'b0;
-        front_scale_7_q <= front_scale_6_q;
-        if (reset) front_scale_7_q <= 1'b0;
-        front_scale_8_q <= front_scale_7_q;
-        if (reset) front_scale_8_q <= 1'b0;
-        front_gains_7_q <= front_gains_6_q;
-        if (reset) front_gains_7_q <= 1'b0;
-        front_gains_8_q <= front_gains_7_q;
-        if (reset) front_gains_8_q <= 1'b0;
-        front_gains_9_q <= front_gains_8_q;
-        if (reset) front_gains_9_q <= 1'b0;
-        front_scale_q <= front_scale_9;
-        if (front_gains_9_q | control_prepare_d14_q) front_scale_q <= 8'd64;
+        front_peak_10_q <= front_peak_8_q;
+        if (reset) front_peak_10_q <= 1'b0;
+        front_gains_1_q <= front_peak_10_q;
+        if (reset) front_gains_1_q <= 1'b0;
+        front_gains_2_q <= front_gains_1_q;
+        if (reset) front_gains_2_q <= 1'b0;
+        front_scale_q <= front_scale_7;
+        if (front_gains_2_q | control_prepare_d14_q) front_scale_q <= 8'd64;
         control_prepare_d13_q <= control_prepare_d12_q;
         if (reset) control_prepare_d13_q <= 1'b0;
         control_prepare_d14_q <= control_prepare_d13_q;
         if (reset) control_prepare_d14_q <= 1'b0;
-        front_gain_q <= 9'd96 - {1'b0, front_scale_q};
+        if (control_sample_d11_q & (value | (front_peak_11_q < polar_level_q[7:2]))) front_peak_11_q <=
+                polar_level_q[7:2];
+        front_peak_q <= front_peak_13;
+        if (front_peak_12) front_peak_q <= 6'd0;
+        front_peak_1_q <= front_peak_14;
+        if (front_peak_12) front_peak_1_q <= 6'd63;
+        front_peak_d1_q <= front_peak_q;
+        front_peak_d1_1_q <= front_peak_1_q;
+        front_gain_1_q <= {1'b0, front_peak_d1_q} - 7'd7;
+        front_gain_2_q <= {1'b0, front_peak_d1_1_q} - 7'd6;
+        front_gain_4_q <= !(front_gain_3 < $signed(7'd5));
+        front_gain_5_q <= front_scale_q;
+        if ((front_gain_4_q | !($signed({1'b0, front_scale_q[7:2]}) < front_gain_2_q)) & ($signed({1'b0,
+                front_scale_q[7:2]}) < front_gain_1_q)) front_gain_5_q <= {front_gain_1_q[5:0], 2'd0};
+        front_gain_q <= 9'd96 - {1'b0, front_gain_5_q};
         front_loaded_3_q <= control_sample_d11_q & (front_loaded_2 & front_antenna_ending_q);
         if (reset) front_loaded_3_q <= 1'b0;
         front_loaded_4_q <= front_loaded_3_q;
@@ -6006,11 +6041,15 @@ module harq_nr_pucch_rx_receiver (
         if (reset) front_loaded_6_q <= 1'b0;
         front_loaded_7_q <= front_loaded_6_q;
         if (reset) front_loaded_7_q <= 1'b0;
-        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_7_q)) & !control_prepare_d16_q;
+        front_loaded_8_q <= front_loaded_7_q;
+        if (reset) front_loaded_8_q <= 1'b0;
+        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_8_q)) & !control_prepare_d17_q;
         control_prepare_d15_q <= control_prepare_d14_q;
         if (reset) control_prepare_d15_q <= 1'b0;
         control_prepare_d16_q <= control_prepare_d15_q;
         if (reset) control_prepare_d16_q <= 1'b0;
+        control_prepare_d17_q <= control_prepare_d16_q;
+        if (reset) control_prepare_d17_q <= 1'b0;
         control_untransformed_8_q <= control_untransformed_7;
         survey_cover_ending_1_q <= judge_disturbances_9;
         despread_pass_ending_1_q <= 2'd0;
@@ -6116,7 +6155,7 @@ module harq_nr_pucch_rx_receiver (
         delay18_ring_4_q <= terms_program_data[16];
         delay18_ring_5_q <= terms_program_data[17];
         running_4_q <= terms_program_data[18];
-        front_samples_5_q <= {front_gains_10, 1'b0};
+        front_samples_5_q <= {front_gains_3, 1'b0};
         front_samples_6_q <= front_samples_5_q;
         front_samples_7_q <= front_samples_6_q;
         soft_sums_3_q <= term_level_6;
@@ -6138,10 +6177,10 @@ module harq_nr_pucch_rx_receiver (
         running_11_q <= running_10_q;
         running_12_q <= running_4_q;
         if (running_8_q) running_12_q <= running_11_q;
-        front_gains_11_q <= despread_antenna_q;
-        if (control_coded_q) front_gains_11_q <= terms_antenna_q;
-        front_gains_12_q <= {3'd0, despread_hop_q};
-        if (control_coded_q) front_gains_12_q <= front_gains_10;
+        front_gains_4_q <= despread_antenna_q;
+        if (control_coded_q) front_gains_4_q <= terms_antenna_q;
+        front_gains_5_q <= {3'd0, despread_hop_q};
+        if (control_coded_q) front_gains_5_q <= front_gains_3;
         front_samples_9_q <= front_samples_3_q;
         front_samples_10_q <= {1'b0, front_samples_9_q};
         if (control_coded_q) front_samples_10_q <= front_samples_8;
@@ -6273,7 +6312,7 @@ module harq_nr_pucch_rx_receiver (
         if (waveform_angles_46 == 4'd6) waveform_angles_48_q <= 2'd2;
         if (waveform_angles_46 == 4'd9) waveform_angles_48_q <= 2'd2;
         if (waveform_angles_46 == 4'd10) waveform_angles_48_q <= 2'd1;
-        waveform_bases_1_q <= front_gains_12_q[0];
+        waveform_bases_1_q <= front_gains_5_q[0];
         waveform_bases_2_q <= waveform_bases_1_q;
         waveform_bases_3_q <= waveform_bases_2_q;
         waveform_bases_4_q <= waveform_bases_3_q;
@@ -6305,24 +6344,24 @@ module harq_nr_pucch_rx_receiver (
         waveform_angles_59_q <= waveform_angles_58_q;
         waveform_angles_60_q <= waveform_angles_59_q;
         waveform_angles_61_q <= waveform_angles_60_q;
-        front_gains_13_q <= front_gains_11_q;
+        front_gains_6_q <= front_gains_4_q;
+        front_gains_7_q <= front_gains_6_q;
+        front_gains_8_q <= front_gains_7_q;
+        front_gains_9_q <= front_gains_8_q;
+        front_gains_10_q <= front_gains_9_q;
+        front_gains_11_q <= front_gains_10_q;
+        front_gains_12_q <= front_gains_11_q;
+        front_gains_13_q <= front_gains_12_q;
         front_gains_14_q <= front_gains_13_q;
-        front_gains_15_q <= front_gains_14_q;
+        front_gains_15_q <= front_gains_5_q;
         front_gains_16_q <= front_gains_15_q;
         front_gains_17_q <= front_gains_16_q;
         front_gains_18_q <= front_gains_17_q;
         front_gains_19_q <= front_gains_18_q;
         front_gains_20_q <= front_gains_19_q;
         front_gains_21_q <= front_gains_20_q;
-        front_gains_22_q <= front_gains_12_q;
+        front_gains_22_q <= front_gains_21_q;
         front_gains_23_q <= front_gains_22_q;
-        front_gains_24_q <= front_gains_23_q;
-        front_gains_25_q <= front_gains_24_q;
-        front_gains_26_q <= front_gains_25_q;
-        front_gains_27_q <= front_gains_26_q;
-        front_gains_28_q <= front_gains_27_q;
-        front_gains_29_q <= front_gains_28_q;
-        front_gains_30_q <= front_gains_29_q;
         front_samples_18_q <= front_samples_10_q;
         front_samples_19_q <= front_samples_18_q;
         front_samples_20_q <= front_samples_19_q;
@@ -6331,44 +6370,46 @@ module harq_nr_pucch_rx_receiver (
         front_samples_23_q <= front_samples_22_q;
         front_samples_27_q <= front_samples_26;
         if (control_sample_d11_q) front_samples_27_q <= {1'b0, front_samples_24};
-        if (front_gains_6_q) front_gains_32_q <= value_8_q;
-        value_8_q <= {front_antenna_q, 4'd0} | {1'b0, value_2};
-        front_gains_33_q <= front_gains_9_q;
-        if (reset) front_gains_33_q <= 1'b0;
+        if (front_peak_8_q) front_gains_25_q <= value_9_q;
+        value_9_q <= {front_antenna_q, 4'd0} | {1'b0, value_3};
+        front_gains_26_q <= front_gains_2_q;
+        if (reset) front_gains_26_q <= 1'b0;
+        front_gains_27_q <= front_gains_26_q;
+        if (reset) front_gains_27_q <= 1'b0;
         term_level_8_q <= term_level_7;
         term_level_9_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_8_q[8], term_level_8_q};
         term_level_10_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_11_q <= (term_level_10_q | term_level_9_q[9]) | !($signed(term_level_9_q[9:7]) == $signed(3'd0));
         term_term_re_6_q <= front_samples_read_data[15:8];
         term_term_re_8_q <= term_term_re_7[7:0];
-        value_9_q <= polar_angle_q[7:5];
-        value_10_q <= value_9_q;
-        value_12_q <= value_11[2:0];
+        value_10_q <= polar_angle_q[7:5];
+        value_11_q <= value_10_q;
+        value_13_q <= value_12[2:0];
         control_sample_d12_q <= control_sample_d11_q;
         if (reset) control_sample_d12_q <= 1'b0;
         control_sample_d13_q <= control_sample_d12_q;
         if (reset) control_sample_d13_q <= 1'b0;
         control_sample_d14_q <= control_sample_d13_q;
         if (reset) control_sample_d14_q <= 1'b0;
-        value_14_q <= 3'd0;
-        if (control_sample_d14_q) value_14_q <= value_13;
-        front_alike_1_q <= value_16;
-        if (value_19_q) front_alike_1_q <= {{7{value_14_q[2]}}, value_14_q};
-        value_17_q <= value_5_q;
-        value_18_q <= value_17_q;
+        value_15_q <= 3'd0;
+        if (control_sample_d14_q) value_15_q <= value_14;
+        front_alike_1_q <= value_17;
+        if (value_20_q) front_alike_1_q <= {{7{value_15_q[2]}}, value_15_q};
+        value_18_q <= value_6_q;
         value_19_q <= value_18_q;
+        value_20_q <= value_19_q;
         front_alike_5_q <= front_alike_4[8:0];
-        value_21_q <= 3'd0;
-        if (control_sample_d14_q) value_21_q <= value_20;
-        front_alike_6_q <= value_23;
-        if (value_19_q) front_alike_6_q <= {{7{value_21_q[2]}}, value_21_q};
+        value_22_q <= 3'd0;
+        if (control_sample_d14_q) value_22_q <= value_21;
+        front_alike_6_q <= value_24;
+        if (value_20_q) front_alike_6_q <= {{7{value_22_q[2]}}, value_22_q};
         front_alike_10_q <= front_alike_9[8:0];
         front_alike_11_q <= {1'b0, front_alike_5_q} + {2'd0, front_alike_10_q[8:1]};
         front_alike_12_q <= {1'b0, front_alike_10_q} + {2'd0, front_alike_5_q[8:1]};
-        value_24_q <= 1'b0;
-        if (control_sample_d11_q) value_24_q <= 1'b1;
-        front_alike_13_q <= value_25;
-        if (value_5_q) front_alike_13_q <= {7'd0, value_24_q};
+        value_25_q <= 1'b0;
+        if (control_sample_d11_q) value_25_q <= 1'b1;
+        front_alike_13_q <= value_26;
+        if (value_6_q) front_alike_13_q <= {7'd0, value_25_q};
         front_alike_14_q <= front_alike_13_q;
         front_alike_15_q <= front_alike_14_q;
         front_alike_16_q <= front_alike_15_q;
@@ -6376,30 +6417,28 @@ module harq_nr_pucch_rx_receiver (
         front_alike_18_q <= front_alike_17_q + 8'd9;
         front_alike_19_q <= ({2'd0, front_alike_18_q} < front_alike_11_q) | ({2'd0, front_alike_18_q} <
                 front_alike_12_q);
-        front_alike_20_q <= front_gains_33_q;
+        front_alike_20_q <= front_gains_27_q;
         if (reset) front_alike_20_q <= 1'b0;
         front_alike_21_q <= front_alike_20_q;
         if (reset) front_alike_21_q <= 1'b0;
-        front_alike_22_q <= front_alike_21_q;
-        if (reset) front_alike_22_q <= 1'b0;
-        front_alike_23_q <= !(front_antenna_q == 1'b0);
+        front_alike_22_q <= !(front_antenna_q == 1'b0);
+        front_alike_23_q <= front_alike_22_q;
         front_alike_24_q <= front_alike_23_q;
         front_alike_25_q <= front_alike_24_q;
         front_alike_26_q <= front_alike_25_q;
         front_alike_27_q <= front_alike_26_q;
         front_alike_28_q <= front_alike_27_q;
         front_alike_29_q <= front_alike_28_q;
-        front_alike_30_q <= front_alike_29_q;
-        front_alike_q <= front_alike_38_q & (front_alike_q | ((front_alike_19_q & front_alike_22_q) &
-                front_alike_30_q));
-        front_alike_31_q <= !control_prepare_d11_q;
+        front_alike_q <= front_alike_37_q & (front_alike_q | ((front_alike_19_q & front_alike_21_q) &
+                front_alike_29_q));
+        front_alike_30_q <= !control_prepare_d11_q;
+        front_alike_31_q <= front_alike_30_q;
         front_alike_32_q <= front_alike_31_q;
         front_alike_33_q <= front_alike_32_q;
         front_alike_34_q <= front_alike_33_q;
         front_alike_35_q <= front_alike_34_q;
         front_alike_36_q <= front_alike_35_q;
         front_alike_37_q <= front_alike_36_q;
-        front_alike_38_q <= front_alike_37_q;
         if (out_ready) begin
             delay14_ring_1_q <= 2'd0;
             if (control_untransformed_2 == 4'd2) delay14_ring_1_q <= 2'd1;
@@ -6584,9 +6623,9 @@ module harq_nr_pucch_rx_receiver (
             judge_strengths_20_q <= judge_strengths_19_q;
             judge_strengths_21_q <= judge_strengths_20_q;
             judge_strengths_22_q <= judge_strengths_21_q;
-            value_42_q <= judge_scores_data;
-            snr_5_q <= value_43;
-            if (value_45_q) snr_5_q <= {2'd0, value_42_q};
+            value_43_q <= judge_scores_data;
+            snr_5_q <= value_44;
+            if (value_46_q) snr_5_q <= {2'd0, value_43_q};
             judge_lean_2_q <= (search_hop_q == 1'b0) & (search_antenna_q == 1'b0);
             judge_lean_3_q <= judge_lean_2_q;
             judge_lean_4_q <= judge_lean_3_q;
@@ -6603,11 +6642,11 @@ module harq_nr_pucch_rx_receiver (
             judge_lean_15_q <= judge_lean_14_q;
             judge_lean_16_q <= judge_lean_15_q;
             judge_lean_17_q <= judge_lean_16_q;
-            value_44_q <= judge_lean_17_q;
-            value_45_q <= value_44_q;
-            value_46_q <= judge_strengths_data;
-            answer_mantissa_5_q <= value_47[17:0];
-            if (value_45_q) answer_mantissa_5_q <= {2'd0, value_46_q};
+            value_45_q <= judge_lean_17_q;
+            value_46_q <= value_45_q;
+            value_47_q <= judge_strengths_data;
+            answer_mantissa_5_q <= value_48[17:0];
+            if (value_46_q) answer_mantissa_5_q <= {2'd0, value_47_q};
             judge_lean_18_q <= judge_lean_18_q;
             if (judge_lean_16_q | (judge_lean_18_q < judge_ratio_q)) judge_lean_18_q <= judge_ratio_q;
             judge_lean_19_q <= {judge_ratio_q[9], judge_ratio_q} - {judge_lean_18_q[9], judge_lean_18_q};
@@ -7218,15 +7257,15 @@ module harq_nr_pucch_rx_receiver (
         polar_input_13_q <= polar_input_12_q;
         polar_input_14_q <= {polar_input_8_q[10], polar_input_8_q} + {polar_input_6_q[10], polar_input_6_q};
         polar_input_15_q <= {polar_input_9_q[10], polar_input_9_q} + {polar_input_7_q[10], polar_input_7_q};
-        value_26_q <= {polar_input_8_q[10], polar_input_8_q} - {polar_input_6_q[10], polar_input_6_q};
-        value_27_q <= {polar_input_9_q[10], polar_input_9_q} - {polar_input_7_q[10], polar_input_7_q};
+        value_27_q <= {polar_input_8_q[10], polar_input_8_q} - {polar_input_6_q[10], polar_input_6_q};
+        value_28_q <= {polar_input_9_q[10], polar_input_9_q} - {polar_input_7_q[10], polar_input_7_q};
         polar_input_16_q <= rows_running_q & (rows_row_q == 2'd2);
         if (reset) polar_input_16_q <= 1'b0;
         if (polar_input_20_q) begin
-            polar_input_17_q <= value_28;
-            polar_input_21_q <= value_29;
-            polar_input_22_q <= value_30;
-            polar_input_23_q <= value_31;
+            polar_input_17_q <= value_29;
+            polar_input_21_q <= value_30;
+            polar_input_22_q <= value_31;
+            polar_input_23_q <= value_32;
         end
         polar_input_18_q <= polar_input_16_q;
         if (reset) polar_input_18_q <= 1'b0;
@@ -7726,14 +7765,14 @@ module harq_nr_pucch_rx_receiver (
         survey_misfit_d4_q <= survey_misfit_d3_q;
         survey_misfit_d5_q <= survey_misfit_d4_q;
         survey_misfit_d6_q <= survey_misfit_d5_q;
-        value_32_q <= survey_misfit_d6_q;
-        if (survey_misfit_q < survey_misfit_d6_q) value_32_q <= survey_misfit_q;
-        value_35_q <= value_36;
-        if (value_37_q) value_35_q <= {4'd0, value_34};
-        value_37_q <= !survey_crowds_1_q;
-        value_38_q <= {2'd0, value_35_q[11:2]} + value_35_q[11:0];
-        value_40_q <= value_39[11:4];
-        if (control_transformed_11_q & survey_crowd_2) survey_noise_1_q <= value_41;
+        value_33_q <= survey_misfit_d6_q;
+        if (survey_misfit_q < survey_misfit_d6_q) value_33_q <= survey_misfit_q;
+        value_36_q <= value_37;
+        if (value_38_q) value_36_q <= {4'd0, value_35};
+        value_38_q <= !survey_crowds_1_q;
+        value_39_q <= {2'd0, value_36_q[11:2]} + value_36_q[11:0];
+        value_41_q <= value_40[11:4];
+        if (control_transformed_11_q & survey_crowd_2) survey_noise_1_q <= value_42;
         survey_mantissa_9_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_10_q <= {2'd0, survey_mantissa_8_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_11_q <= $signed(10'd65) < survey_mantissa_9_q;
@@ -8631,22 +8670,22 @@ module harq_nr_pucch_rx_receiver (
         estimates_slopes_1_q <= 1'b0;
         if (running_16_q == 3'd1) estimates_slopes_1_q <= 1'b1;
         if (estimates_slopes_2) estimates_slopes_3_q <= polar_angle_q;
-        value_54_q <= value_52;
-        if (answer_elements_6_q[5:4] == 2'd1) value_54_q <= value_53;
-        if (answer_elements_6_q[5:4] == 2'd2) value_54_q <= 8'hf8;
-        value_56_q <= {1'b0, value_54_q} + {4'd0, value_55};
-        value_57_q <= value_56_q;
-        value_59_q <= {value_58[8], value_58} + {{1'b0, peak_q}, 1'b0};
-        value_60_q <= {3'd0, polar_level_q} + {value_59_q[9], value_59_q};
-        value_61_q <= value_60_q + {{3{value_51[7]}}, value_51};
-        value_62_q <= $signed({2'd0, value_57_q}) < value_61_q;
-        if (value_65_q) rate_3_q <= value_62_q;
-        value_63_q <= estimates_slopes_2;
-        if (reset) value_63_q <= 1'b0;
-        value_64_q <= value_63_q;
+        value_55_q <= value_53;
+        if (answer_elements_6_q[5:4] == 2'd1) value_55_q <= value_54;
+        if (answer_elements_6_q[5:4] == 2'd2) value_55_q <= 8'hf8;
+        value_57_q <= {1'b0, value_55_q} + {4'd0, value_56};
+        value_58_q <= value_57_q;
+        value_60_q <= {value_59[8], value_59} + {{1'b0, peak_q}, 1'b0};
+        value_61_q <= {3'd0, polar_level_q} + {value_60_q[9], value_60_q};
+        value_62_q <= value_61_q + {{3{value_52[7]}}, value_52};
+        value_63_q <= $signed({2'd0, value_58_q}) < value_62_q;
+        if (value_66_q) rate_3_q <= value_63_q;
+        value_64_q <= estimates_slopes_2;
         if (reset) value_64_q <= 1'b0;
         value_65_q <= value_64_q;
         if (reset) value_65_q <= 1'b0;
+        value_66_q <= value_65_q;
+        if (reset) value_66_q <= 1'b0;
         sequencer_last_candidate_q <= sequencer_candidate == fit_fits_1_q;
         energy_input_q <= energy_input_5;
         if (energy_input_4[8]) energy_input_q <= 7'd0;
@@ -8716,18 +8755,18 @@ module harq_nr_pucch_rx_receiver (
         delay18_ring_52_q <= delay18_ring_51_q;
         delay18_ring_53_q <= delay18_ring_52_q;
         delay18_ring_54_q <= delay18_ring_53_q;
-        value_66_q <= delay18_ring_read_data[8];
-        if (running_50 & value_66_q) fit_fits_8_q <= polar_level_q;
+        value_67_q <= delay18_ring_read_data[8];
+        if (running_50 & value_67_q) fit_fits_8_q <= polar_level_q;
         if (running_62) begin
             fit_fits_9_q <= fit_fits_8_q;
             fit_fits_10_q <= fit_fits_2;
-            value_68_q <= value_67_q;
-            value_69_q <= value_48;
-            value_70_q <= value_48;
-            value_71_q <= value_48;
-            running_82_q <= value_49;
-            value_72_q <= value_67_q;
-            running_85_q <= value_67_q;
+            value_69_q <= value_68_q;
+            value_70_q <= value_49;
+            value_71_q <= value_49;
+            value_72_q <= value_49;
+            running_82_q <= value_50;
+            value_73_q <= value_68_q;
+            running_85_q <= value_68_q;
         end
         fit_fits_13_q <= {1'b0, fit_fits_9_q} + {{2{fit_fits_12[6]}}, fit_fits_12};
         fit_fits_15_q <= fit_fits_7_q[9:2];
@@ -8741,8 +8780,8 @@ module harq_nr_pucch_rx_receiver (
         fit_fits_23_q <= fit_fits_22_q;
         fit_block_1_q <= fit_fits_data[9:0];
         fit_strength_1_q <= fit_fits_data[25:10];
-        value_67_q <= 1'b0;
-        if (running_16_q == 3'd4) value_67_q <= 1'b1;
+        value_68_q <= 1'b0;
+        if (running_16_q == 3'd4) value_68_q <= 1'b1;
         running_63_q <= running_62;
         if (reset) running_63_q <= 1'b0;
         running_64_q <= running_63_q;
@@ -8752,10 +8791,10 @@ module harq_nr_pucch_rx_receiver (
         running_66_q <= running_65_q;
         if (reset) running_66_q <= 1'b0;
         if (running_66_q) begin
-            fit_own_1_q <= value_68_q;
-            fit_block_2_q <= value_70_q;
-            fit_strength_2_q <= value_71_q;
-            snr_59_q <= value_72_q;
+            fit_own_1_q <= value_69_q;
+            fit_block_2_q <= value_71_q;
+            fit_strength_2_q <= value_72_q;
+            snr_59_q <= value_73_q;
             running_86_q <= running_85_q;
         end
         fit_own_2_q <= 8'd89;
@@ -8773,7 +8812,7 @@ module harq_nr_pucch_rx_receiver (
         if (reset) running_67_q <= 1'b0;
         running_68_q <= running_67_q;
         if (reset) running_68_q <= 1'b0;
-        if (running_68_q) fit_own_11_q <= value_69_q;
+        if (running_68_q) fit_own_11_q <= value_70_q;
         running_69_q <= running_68_q;
         if (reset) running_69_q <= 1'b0;
         running_70_q <= running_69_q;
@@ -8948,9 +8987,9 @@ module harq_nr_pucch_rx_receiver (
         soft_sums_60_q <= soft_sums_59_q;
         soft_sums_61_q <= soft_sums_60_q;
         soft_sums_62_q <= soft_sums_61_q;
-        if (soft_sums_56_q & soft_sums_46) soft_frame_1_3_q <= value_74_q;
-        value_73_q <= soft_sums_42[3];
-        value_74_q <= value_73_q;
+        if (soft_sums_56_q & soft_sums_46) soft_frame_1_3_q <= value_75_q;
+        value_74_q <= soft_sums_42[3];
+        value_75_q <= value_74_q;
         soft_frame_1_8_q <= soft_frame_1_7;
         if (soft_terms_q[5]) soft_frame_1_8_q <= 3'd5;
         decoder_start_15_q <= soft_sums_32 & decoder_start_14_q;
@@ -9096,11 +9135,11 @@ module harq_nr_pucch_rx_receiver (
     );
     harq_nr_pucch_rx_front_gains_ram u_front_gains (
         .clock(clock),
-        .write_enable(front_gains_33_q),
-        .write_address(front_gains_32_q),
+        .write_enable(front_gains_27_q),
+        .write_address(front_gains_25_q),
         .write_data(front_gain_q),
         .read_enable(1'b1),
-        .read_address(front_gains_31),
+        .read_address(front_gains_24),
         .read_data(front_gains_read_data)
     );
     harq_nr_pucch_rx_despread_chips_rom u_despread_chips (
@@ -9448,9 +9487,9 @@ module harq_nr_pucch_rx_receiver (
 
     wire unused = &{1'b0, answer_elements_1[4], term_level_1[5:4], control_last_resource[4:2], polar_mantissa_9[14],
             polar_mantissa_13[14], polar_octant_4[9], polar_octant_5[9], polar_level_15[0], polar_angle_27[0],
-            polar_angle_28[8], arrival_block_1[4], front_block_1[4], front_scale_4[3:0], despread_projections_8[4:3],
+            polar_angle_28[8], arrival_block_1[4], front_block_1[4], front_scale_3[3:0], despread_projections_8[4:3],
             terms_stretch_1[3], code_pair_3[5], waveform_angles_26[3], waveform_angles_50[3], term_term_re_7[8],
-            value_11[3], front_alike_4[9], front_alike_9[9], delay14_ring_10[3], despread_projections_26[8],
+            value_12[3], front_alike_4[9], front_alike_9[9], delay14_ring_10[3], despread_projections_26[8],
             despread_projections_28[8], despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0],
             despread_sum_im_15[16:14], despread_projections_30[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14],
             despread_sum_im_34[2:0], despread_sum_im_34[16:14], despread_projections_32[8], despread_sum_re_53[2:0],
@@ -9459,8 +9498,8 @@ module harq_nr_pucch_rx_receiver (
             dft_line_6[14], polar_input_67[14], dft_line_8[15], polar_input_98[15], dft_line_10[15],
             polar_input_101[15], survey_messages_2[8], survey_balances_4[8], survey_balances_5[8], survey_messages_5[4],
             survey_best_1[8], survey_lean_3[8], survey_lean_5[8], survey_lean_8[3], survey_in_phase_5[1:0],
-            survey_in_phase_5[8], value_39[3:0], survey_mantissa_39[7], survey_noise_13[0], judge_disturbances_26[2],
-            judge_disturbances_45[3], judge_disturbances_58[9], value_47[18], judge_lean_34[0], decoder_read_1[4],
+            survey_in_phase_5[8], value_40[3:0], survey_mantissa_39[7], survey_noise_13[0], judge_disturbances_26[2],
+            judge_disturbances_45[3], judge_disturbances_58[9], value_48[18], judge_lean_34[0], decoder_read_1[4],
             term_level_59[0], term_term_re_16[8], term_term_re_47[13], term_term_re_50[8], term_term_re_105[8],
             term_term_re_107[3], term_term_re_125[2:0], term_term_re_125[16:14], term_term_im_14[2:0],
             term_term_im_14[16:14], sums_sum_2[17], sums_sum_5[17], sums_place_1[2], result_stretch_1[3], timing_7[0],

@@ -402,13 +402,14 @@ module harq_pucch3_rx_receiver (
     wire signed [11:0] polar_input_2;
     wire signed [11:0] polar_input_3;
     wire [3:0] front_k_1;
-    wire front_scale_1;
+    wire front_peak_2;
     wire front_k_ending_1;
     wire front_k_ending_2;
     wire [3:0] front_k_2;
     wire front_k_ending_3;
+    wire value;
     wire [2:0] front_symbol_1;
-    wire front_gains_1;
+    wire front_peak_3;
     wire front_symbol_ending_1;
     wire front_symbol_ending_2;
     wire [2:0] front_symbol_2;
@@ -425,11 +426,15 @@ module harq_pucch3_rx_receiver (
     wire front_antenna_1;
     wire front_antenna_ending_3;
     wire [3:0] front_samples_1;
-    wire value;
-    wire [7:0] value_3;
-    wire [11:0] value_4;
-    wire [11:0] front_scale_4;
-    wire [7:0] front_scale_9;
+    wire value_1;
+    wire [7:0] value_4;
+    wire [11:0] value_5;
+    wire [11:0] front_scale_3;
+    wire [7:0] front_scale_7;
+    wire front_peak_8;
+    wire [5:0] front_peak_9;
+    wire [5:0] front_peak_10;
+    wire signed [6:0] front_gain_3;
     wire soft_symbol_1;
     wire [4:0] soft_symbol_3;
     wire [3:0] delay5_ring_5;
@@ -492,23 +497,23 @@ module harq_pucch3_rx_receiver (
     wire [4:0] front_samples_16;
     wire [8:0] front_samples_17;
     wire [15:0] values_other_3;
-    wire [1:0] front_gains_8;
+    wire [1:0] front_gains_5;
     wire signed [8:0] term_level_1;
     wire signed [8:0] term_term_re_7;
-    wire signed [3:0] value_8;
-    wire signed [2:0] value_10;
-    wire signed [9:0] value_12;
+    wire signed [3:0] value_9;
+    wire signed [2:0] value_11;
     wire signed [9:0] value_13;
+    wire signed [9:0] value_14;
     wire signed front_alike_2;
     wire signed [9:0] front_alike_3;
     wire signed [9:0] front_alike_4;
-    wire signed [2:0] value_17;
-    wire signed [9:0] value_19;
+    wire signed [2:0] value_18;
     wire signed [9:0] value_20;
+    wire signed [9:0] value_21;
     wire signed front_alike_7;
     wire signed [9:0] front_alike_8;
     wire signed [9:0] front_alike_9;
-    wire [7:0] value_22;
+    wire [7:0] value_23;
     wire soft_terms_1;
     wire soft_terms_2;
     wire [4:0] decoder_read_1;
@@ -614,10 +619,10 @@ module harq_pucch3_rx_receiver (
     wire sums_column_ending_4;
     wire signed [8:0] polar_input_10;
     wire signed [8:0] polar_input_11;
-    wire signed [9:0] value_25;
     wire signed [9:0] value_26;
-    wire signed [10:0] value_27;
+    wire signed [9:0] value_27;
     wire signed [10:0] value_28;
+    wire signed [10:0] value_29;
     wire polar_input_27;
     wire signed polar_input_28;
     wire signed [10:0] polar_input_29;
@@ -673,8 +678,8 @@ module harq_pucch3_rx_receiver (
     wire result_antenna_ending_6;
     wire result_antenna_1;
     wire result_antenna_ending_7;
-    wire value_29;
     wire value_30;
+    wire value_31;
     wire [1:0] fit_wholes_11;
     wire fit_block_scores_1;
     wire [1:0] values_own_37;
@@ -951,31 +956,42 @@ module harq_pucch3_rx_receiver (
     reg  front_slot_ending_q;
     reg  front_antenna_q;
     reg  front_antenna_ending_q;
-    reg  front_gains_2_q;
+    reg  front_peak_4_q;
     reg  control_prepare_d12_q;
-    reg  value_1_q;
     reg  value_2_q;
+    reg  value_3_q;
+    reg  [11:0] front_scale_1_q;
     reg  [11:0] front_scale_2_q;
-    reg  [11:0] front_scale_3_q;
-    reg  [7:0] front_scale_5_q;
+    reg  [7:0] front_scale_4_q;
+    reg  front_peak_5_q;
+    reg  front_scale_5_q;
     reg  front_scale_6_q;
-    reg  front_scale_7_q;
-    reg  front_scale_8_q;
-    reg  front_gains_3_q;
-    reg  front_gains_4_q;
-    reg  front_gains_5_q;
+    reg  front_peak_6_q;
+    reg  front_gains_1_q;
+    reg  front_gains_2_q;
     reg  [7:0] front_scale_q;
     reg  control_prepare_d13_q;
     reg  control_prepare_d14_q;
+    reg  [5:0] front_peak_7_q;
+    reg  [5:0] front_peak_q;
+    reg  [5:0] front_peak_1_q;
+    reg  [5:0] front_peak_d1_q;
+    reg  [5:0] front_peak_d1_1_q;
+    reg  signed [6:0] front_gain_1_q;
+    reg  signed [6:0] front_gain_2_q;
+    reg  front_gain_4_q;
+    reg  [7:0] front_gain_5_q;
     reg  signed [8:0] front_gain_q;
     reg  front_loaded_3_q;
     reg  front_loaded_4_q;
     reg  front_loaded_5_q;
     reg  front_loaded_6_q;
     reg  front_loaded_7_q;
+    reg  front_loaded_8_q;
     reg  front_loaded_q;
     reg  control_prepare_d15_q;
     reg  control_prepare_d16_q;
+    reg  control_prepare_d17_q;
     reg  soft_symbol_2_q;
     reg  [4:0] delay5_ring_7_q;
     reg  delay5_ring_10_q;
@@ -1060,41 +1076,42 @@ module harq_pucch3_rx_receiver (
     reg  [1:0] term_term_re_3_q;
     reg  [1:0] term_term_re_4_q;
     reg  [1:0] term_term_re_5_q;
-    reg  front_gains_6_q;
-    reg  front_gains_7_q;
+    reg  front_gains_3_q;
+    reg  front_gains_4_q;
     reg  [3:0] front_samples_9_q;
     reg  [3:0] front_samples_10_q;
     reg  [3:0] front_samples_11_q;
     reg  [8:0] front_samples_15_q;
     wire [15:0] front_samples_read_data;
     wire [8:0] front_gains_read_data;
-    reg  [1:0] front_gains_9_q;
-    reg  [1:0] value_5_q;
-    reg  front_gains_10_q;
+    reg  [1:0] front_gains_6_q;
+    reg  [1:0] value_6_q;
+    reg  front_gains_7_q;
+    reg  front_gains_8_q;
     reg  signed [8:0] term_level_2_q;
     reg  signed [9:0] term_level_3_q;
     reg  term_level_4_q;
     reg  term_level_5_q;
     reg  [7:0] term_term_re_6_q;
     reg  [7:0] term_term_re_8_q;
-    reg  [2:0] value_6_q;
     reg  [2:0] value_7_q;
-    reg  [2:0] value_9_q;
+    reg  [2:0] value_8_q;
+    reg  [2:0] value_10_q;
     reg  control_sample_d12_q;
     reg  control_sample_d13_q;
     reg  control_sample_d14_q;
-    reg  signed [2:0] value_11_q;
+    reg  signed [2:0] value_12_q;
     reg  signed [9:0] front_alike_1_q;
-    reg  value_14_q;
     reg  value_15_q;
     reg  value_16_q;
+    reg  value_17_q;
     reg  [8:0] front_alike_5_q;
-    reg  signed [2:0] value_18_q;
+    reg  signed [2:0] value_19_q;
     reg  signed [9:0] front_alike_6_q;
     reg  [8:0] front_alike_10_q;
     reg  [9:0] front_alike_11_q;
     reg  [9:0] front_alike_12_q;
-    reg  value_21_q;
+    reg  value_22_q;
     reg  [7:0] front_alike_13_q;
     reg  [7:0] front_alike_14_q;
     reg  [7:0] front_alike_15_q;
@@ -1104,12 +1121,11 @@ module harq_pucch3_rx_receiver (
     reg  front_alike_19_q;
     reg  front_alike_20_q;
     reg  front_alike_21_q;
-    reg  front_alike_22_q;
     reg  delay6_ring_3_q;
-    reg  front_alike_23_q;
+    reg  front_alike_22_q;
     reg  front_alike_q;
     reg  delay6_ring_4_q;
-    reg  front_alike_24_q;
+    reg  front_alike_23_q;
     reg  decoder_start_q;
     reg  [4:0] decoder_read_ending_1_q;
     reg  decoder_running_q;
@@ -1323,8 +1339,8 @@ module harq_pucch3_rx_receiver (
     reg  signed [8:0] polar_input_17_q;
     reg  signed [9:0] polar_input_18_q;
     reg  signed [9:0] polar_input_19_q;
-    reg  signed [9:0] value_23_q;
     reg  signed [9:0] value_24_q;
+    reg  signed [9:0] value_25_q;
     reg  polar_input_20_q;
     reg  signed [9:0] polar_input_21_q;
     reg  signed [9:0] polar_input_22_q;
@@ -1563,9 +1579,9 @@ module harq_pucch3_rx_receiver (
     reg  snr_16_q;
     wire [8:0] estimates_slopes_data;
     reg  rate_3_q;
-    reg  value_31_q;
     reg  value_32_q;
     reg  value_33_q;
+    reg  value_34_q;
     reg  [8:0] snr_18_q;
     reg  delay11_ring_50_q;
     reg  delay11_ring_51_q;
@@ -1682,8 +1698,8 @@ module harq_pucch3_rx_receiver (
     reg  signed [9:0] fit_block_scores_11_q;
     reg  [7:0] fit_block_scores_13_q;
     wire [8:0] fit_block_scores_data;
-    reg  value_34_q;
     reg  value_35_q;
+    reg  value_36_q;
     reg  fit_strength_51_q;
     reg  fit_strength_52_q;
     reg  fit_strength_53_q;
@@ -1692,7 +1708,7 @@ module harq_pucch3_rx_receiver (
     reg  signed [10:0] fit_own_4_q;
     reg  [9:0] fit_own_5_q;
     reg  [11:0] fit_own_q;
-    reg  value_36_q;
+    reg  value_37_q;
     reg  fit_strength_55_q;
     reg  fit_strength_56_q;
     reg  fit_own_6_q;
@@ -1709,20 +1725,20 @@ module harq_pucch3_rx_receiver (
     reg  running_1_q;
     reg  running_2_q;
     reg  [10:0] fit_block_q;
-    reg  value_37_q;
+    reg  value_38_q;
     reg  fit_block_1_q;
     reg  [17:0] fit_strength_q;
-    reg  value_38_q;
+    reg  value_39_q;
     reg  fit_strength_67_q;
     reg  running_3_q;
-    reg  value_39_q;
-    reg  running_4_q;
     reg  value_40_q;
+    reg  running_4_q;
+    reg  value_41_q;
     reg  snr_28_q;
     reg  snr_29_q;
     reg  snr_30_q;
     reg  snr_31_q;
-    reg  value_41_q;
+    reg  value_42_q;
     reg  running_6_q;
     reg  running_7_q;
     reg  running_8_q;
@@ -2256,17 +2272,18 @@ module harq_pucch3_rx_receiver (
     assign polar_input_2 = control_word[11:0];
     assign polar_input_3 = control_word[23:12];
     assign front_k_1 = front_k_q + 4'd1;
-    assign front_scale_1 = control_sample_d11_q & front_k_ending_q;
-    assign front_k_ending_1 = control_prepare_d11_q | front_scale_1;
+    assign front_peak_2 = control_sample_d11_q & front_k_ending_q;
+    assign front_k_ending_1 = control_prepare_d11_q | front_peak_2;
     assign front_k_ending_2 = front_k_q == 4'd10;
     assign front_k_2 = control_sample_d11_q ? front_k_1 : front_k_q;
     assign front_k_ending_3 = control_sample_d11_q ? front_k_ending_2 : front_k_ending_q;
+    assign value = front_k_q == 4'd0;
     assign front_symbol_1 = front_symbol_q + 3'd1;
-    assign front_gains_1 = front_scale_1 & front_symbol_ending_q;
-    assign front_symbol_ending_1 = control_prepare_d11_q | front_gains_1;
+    assign front_peak_3 = front_peak_2 & front_symbol_ending_q;
+    assign front_symbol_ending_1 = control_prepare_d11_q | front_peak_3;
     assign front_symbol_ending_2 = front_symbol_1 == delay5_ring_1;
-    assign front_symbol_2 = front_scale_1 ? front_symbol_1 : front_symbol_q;
-    assign front_symbol_ending_3 = front_scale_1 ? front_symbol_ending_2 : front_symbol_ending_q;
+    assign front_symbol_2 = front_peak_2 ? front_symbol_1 : front_symbol_q;
+    assign front_symbol_ending_3 = front_peak_2 ? front_symbol_ending_2 : front_symbol_ending_q;
     assign front_loaded_1 = front_k_ending_q & front_symbol_ending_q;
     assign front_slot_ending_1 = control_sample_d11_q & front_loaded_1;
     assign front_slot_ending_2 = control_prepare_d11_q | (front_slot_ending_1 & front_slot_ending_q);
@@ -2279,11 +2296,15 @@ module harq_pucch3_rx_receiver (
     assign front_antenna_1 = front_antenna_ending_1 ? 1'b1 : front_antenna_q;
     assign front_antenna_ending_3 = front_antenna_ending_1 ? result_antenna_ending_2 : front_antenna_ending_q;
     assign front_samples_1 = {front_slot_q, 3'd0} | {1'b0, front_symbol_q};
-    assign value = control_prepare_d12_q | front_gains_2_q;
-    assign value_3 = control_sample_d11_q ? polar_level_q : 8'd0;
-    assign value_4 = front_scale_2_q + {4'd0, value_3};
-    assign front_scale_4 = {4'd0, front_scale_3_q[11:4]} + front_scale_3_q;
-    assign front_scale_9 = (front_scale_8_q & (front_scale_q < front_scale_5_q)) ? front_scale_5_q : front_scale_q;
+    assign value_1 = control_prepare_d12_q | front_peak_4_q;
+    assign value_4 = control_sample_d11_q ? polar_level_q : 8'd0;
+    assign value_5 = front_scale_1_q + {4'd0, value_4};
+    assign front_scale_3 = {4'd0, front_scale_2_q[11:4]} + front_scale_2_q;
+    assign front_scale_7 = (front_scale_6_q & (front_scale_q < front_scale_4_q)) ? front_scale_4_q : front_scale_q;
+    assign front_peak_8 = front_peak_6_q | control_prepare_d12_q;
+    assign front_peak_9 = (front_peak_5_q & (front_peak_q < front_peak_7_q)) ? front_peak_7_q : front_peak_q;
+    assign front_peak_10 = (front_peak_5_q & (front_peak_7_q < front_peak_1_q)) ? front_peak_7_q : front_peak_1_q;
+    assign front_gain_3 = {1'b0, front_peak_d1_q} - {1'b0, front_peak_d1_1_q};
     assign soft_symbol_1 = (control_bad_2_q[14:11] == 4'd8) ? 1'b1 : 1'b0;
     assign soft_symbol_3 = soft_symbol_2_q ? 5'd11 : 5'd23;
     assign delay5_ring_5 =
@@ -2489,43 +2510,43 @@ module harq_pucch3_rx_receiver (
         (code_pair_2[3:0] == 4'd1) ? 5'd13 :
         5'd12;
     assign front_samples_12 = {front_samples_1, 4'd0} | {4'd0, front_k_q};
-    assign front_samples_13 = {front_gains_6_q, 4'd0} | {1'b0, front_samples_11_q};
+    assign front_samples_13 = {front_gains_3_q, 4'd0} | {1'b0, front_samples_11_q};
     assign front_samples_14 = {front_samples_13, 4'd0} | {5'd0, front_samples_8_q};
     assign front_samples_16 = {front_antenna_q, 4'd0} | {1'b0, front_samples_1};
     assign front_samples_17 = {front_samples_16, 4'd0} | {5'd0, front_k_q};
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
-    assign front_gains_8 = {front_gains_6_q, 1'b0} | {1'b0, front_gains_7_q};
+    assign front_gains_5 = {front_gains_3_q, 1'b0} | {1'b0, front_gains_4_q};
     assign term_level_1 = front_gains_read_data;
     assign term_term_re_7 = {1'b0, term_term_re_6_q} - {1'b0, waveform_angles_data};
-    assign value_8 = {1'b0, value_7_q} - {1'b0, front_samples_read_data[15:13]};
-    assign value_10 =
-        (value_9_q == 3'd7) ? 3'd2 :
-        (value_9_q == 3'd6) ? 3'd0 :
-        (value_9_q == 3'd5) ? 3'd6 :
-        (value_9_q == 3'd4) ? 3'd5 :
-        (value_9_q == 3'd3) ? 3'd6 :
-        (value_9_q == 3'd2) ? 3'd0 :
-        (value_9_q == 3'd1) ? 3'd2 :
+    assign value_9 = {1'b0, value_8_q} - {1'b0, front_samples_read_data[15:13]};
+    assign value_11 =
+        (value_10_q == 3'd7) ? 3'd2 :
+        (value_10_q == 3'd6) ? 3'd0 :
+        (value_10_q == 3'd5) ? 3'd6 :
+        (value_10_q == 3'd4) ? 3'd5 :
+        (value_10_q == 3'd3) ? 3'd6 :
+        (value_10_q == 3'd2) ? 3'd0 :
+        (value_10_q == 3'd1) ? 3'd2 :
         3'd3;
-    assign value_12 = front_alike_1_q + {{7{value_11_q[2]}}, value_11_q};
-    assign value_13 = value_12;
+    assign value_13 = front_alike_1_q + {{7{value_12_q[2]}}, value_12_q};
+    assign value_14 = value_13;
     assign front_alike_2 = front_alike_1_q[9];
     assign front_alike_3 = front_alike_1_q ^ {{9{front_alike_2}}, front_alike_2};
     assign front_alike_4 = front_alike_3;
-    assign value_17 =
-        (value_9_q == 3'd7) ? 3'd6 :
-        (value_9_q == 3'd6) ? 3'd5 :
-        (value_9_q == 3'd5) ? 3'd6 :
-        (value_9_q == 3'd3) ? 3'd2 :
-        (value_9_q == 3'd2) ? 3'd3 :
-        (value_9_q == 3'd1) ? 3'd2 :
+    assign value_18 =
+        (value_10_q == 3'd7) ? 3'd6 :
+        (value_10_q == 3'd6) ? 3'd5 :
+        (value_10_q == 3'd5) ? 3'd6 :
+        (value_10_q == 3'd3) ? 3'd2 :
+        (value_10_q == 3'd2) ? 3'd3 :
+        (value_10_q == 3'd1) ? 3'd2 :
         3'd0;
-    assign value_19 = front_alike_6_q + {{7{value_18_q[2]}}, value_18_q};
-    assign value_20 = value_19;
+    assign value_20 = front_alike_6_q + {{7{value_19_q[2]}}, value_19_q};
+    assign value_21 = value_20;
     assign front_alike_7 = front_alike_6_q[9];
     assign front_alike_8 = front_alike_6_q ^ {{9{front_alike_7}}, front_alike_7};
     assign front_alike_9 = front_alike_8;
-    assign value_22 = front_alike_13_q + {7'd0, value_21_q};
+    assign value_23 = front_alike_13_q + {7'd0, value_22_q};
     assign soft_terms_1 = (sequencer_step == 4'd5) ? 1'b1 : 1'b0;
     assign soft_terms_2 = sequencer_start & soft_terms_1;
     assign decoder_read_1 = decoder_read_q + 5'd1;
@@ -2755,10 +2776,10 @@ module harq_pucch3_rx_receiver (
     assign sums_column_ending_4 = sums_column_ending_1 ? sums_column_ending_3 : sums_column_ending_q;
     assign polar_input_10 = term_term_re_q[9:1];
     assign polar_input_11 = term_term_im_q[9:1];
-    assign value_25 = {polar_input_15_q[8], polar_input_15_q} - {polar_input_18_q[9], polar_input_18_q[9:1]};
-    assign value_26 = {polar_input_17_q[8], polar_input_17_q} - {polar_input_19_q[9], polar_input_19_q[9:1]};
-    assign value_27 = {value_23_q[9], value_23_q} - {{4{value_23_q[9]}}, value_23_q[9:3]};
+    assign value_26 = {polar_input_15_q[8], polar_input_15_q} - {polar_input_18_q[9], polar_input_18_q[9:1]};
+    assign value_27 = {polar_input_17_q[8], polar_input_17_q} - {polar_input_19_q[9], polar_input_19_q[9:1]};
     assign value_28 = {value_24_q[9], value_24_q} - {{4{value_24_q[9]}}, value_24_q[9:3]};
+    assign value_29 = {value_25_q[9], value_25_q} - {{4{value_25_q[9]}}, value_25_q[9:3]};
     assign polar_input_27 = !polar_input_26_q;
     assign polar_input_28 = polar_input_27;
     assign polar_input_29 = polar_input_24_q ^ {{10{polar_input_28}}, polar_input_28};
@@ -2830,8 +2851,8 @@ module harq_pucch3_rx_receiver (
     assign result_antenna_ending_6 = result_antenna_ending_4_q | (result_antenna_ending_5 & result_antenna_ending_q);
     assign result_antenna_1 = result_antenna_ending_5 ? 1'b1 : result_antenna_q;
     assign result_antenna_ending_7 = result_antenna_ending_5 ? result_antenna_ending_2 : result_antenna_ending_q;
-    assign value_29 = result_stretch_ending_26 & (result_antenna_q == 1'b0);
-    assign value_30 = result_stretch_ending_q & result_antenna_ending_q;
+    assign value_30 = result_stretch_ending_26 & (result_antenna_q == 1'b0);
+    assign value_31 = result_stretch_ending_q & result_antenna_ending_q;
     assign fit_wholes_11 = {result_antenna_q, 1'b0} | {1'b0, result_stretch_q};
     assign fit_block_scores_1 = cell_q[15] & result_stretch_ending_q;
     assign values_own_37 = {fit_block_scores_1, 1'b0} | {1'b0, cell_q[13]};
@@ -3317,36 +3338,50 @@ module harq_pucch3_rx_receiver (
         if (front_antenna_ending_2) front_antenna_q <= 1'b0;
         front_antenna_ending_q <= front_antenna_ending_3;
         if (front_antenna_ending_2) front_antenna_ending_q <= result_antenna_ending_3;
-        front_gains_2_q <= front_gains_1;
-        if (reset) front_gains_2_q <= 1'b0;
+        front_peak_4_q <= front_peak_3;
+        if (reset) front_peak_4_q <= 1'b0;
         control_prepare_d12_q <= control_prepare_d11_q;
         if (reset) control_prepare_d12_q <= 1'b0;
-        value_1_q <= control_prepare_d11_q | control_sample_d11_q;
-        if (reset) value_1_q <= 1'b0;
-        if (value_1_q) value_2_q <= value;
-        front_scale_2_q <= value_4;
-        if (front_k_q == 4'd0) front_scale_2_q <= {4'd0, value_3};
-        front_scale_3_q <= {2'd0, front_scale_2_q[11:2]} + front_scale_2_q;
-        front_scale_5_q <= front_scale_4[11:4];
-        front_scale_6_q <= front_scale_1;
+        value_2_q <= control_prepare_d11_q | control_sample_d11_q;
+        if (reset) value_2_q <= 1'b0;
+        if (value_2_q) value_3_q <= value_1;
+        front_scale_1_q <= value_5;
+        if (value) front_scale_1_q <= {4'd0, value_4};
+        front_scale_2_q <= {2'd0, front_scale_1_q[11:2]} + front_scale_1_q;
+        front_scale_4_q <= front_scale_3[11:4];
+        front_peak_5_q <= front_peak_2;
+        if (reset) front_peak_5_q <= 1'b0;
+        front_scale_5_q <= front_peak_5_q;
+        if (reset) front_scale_5_q <= 1'b0;
+        front_scale_6_q <= front_scale_5_q;
         if (reset) front_scale_6_q <= 1'b0;
-        front_scale_7_q <= front_scale_6_q;
-        if (reset) front_scale_7_q <= 1'b0;
-        front_scale_8_q <= front_scale_7_q;
-        if (reset) front_scale_8_q <= 1'b0;
-        front_gains_3_q <= front_gains_2_q;
-        if (reset) front_gains_3_q <= 1'b0;
-        front_gains_4_q <= front_gains_3_q;
-        if (reset) front_gains_4_q <= 1'b0;
-        front_gains_5_q <= front_gains_4_q;
-        if (reset) front_gains_5_q <= 1'b0;
-        front_scale_q <= front_scale_9;
-        if (front_gains_5_q | control_prepare_d14_q) front_scale_q <= 8'd64;
+        front_peak_6_q <= front_peak_4_q;
+        if (reset) front_peak_6_q <= 1'b0;
+        front_gains_1_q <= front_peak_6_q;
+        if (reset) front_gains_1_q <= 1'b0;
+        front_gains_2_q <= front_gains_1_q;
+        if (reset) front_gains_2_q <= 1'b0;
+        front_scale_q <= front_scale_7;
+        if (front_gains_2_q | control_prepare_d14_q) front_scale_q <= 8'd64;
         control_prepare_d13_q <= control_prepare_d12_q;
         if (reset) control_prepare_d13_q <= 1'b0;
         control_prepare_d14_q <= control_prepare_d13_q;
         if (reset) control_prepare_d14_q <= 1'b0;
-        front_gain_q <= 9'd96 - {1'b0, front_scale_q};
+        if (control_sample_d11_q & (value | (front_peak_7_q < polar_level_q[7:2]))) front_peak_7_q <=
+                polar_level_q[7:2];
+        front_peak_q <= front_peak_9;
+        if (front_peak_8) front_peak_q <= 6'd0;
+        front_peak_1_q <= front_peak_10;
+        if (front_peak_8) front_peak_1_q <= 6'd63;
+        front_peak_d1_q <= front_peak_q;
+        front_peak_d1_1_q <= front_peak_1_q;
+        front_gain_1_q <= {1'b0, front_peak_d1_q} - 7'd7;
+        front_gain_2_q <= {1'b0, front_peak_d1_1_q} - 7'd6;
+        front_gain_4_q <= !(front_gain_3 < $signed(7'd5));
+        front_gain_5_q <= front_scale_q;
+        if ((front_gain_4_q | !($signed({1'b0, front_scale_q[7:2]}) < front_gain_2_q)) & ($signed({1'b0,
+                front_scale_q[7:2]}) < front_gain_1_q)) front_gain_5_q <= {front_gain_1_q[5:0], 2'd0};
+        front_gain_q <= 9'd96 - {1'b0, front_gain_5_q};
         front_loaded_3_q <= control_sample_d11_q & (front_loaded_2 & front_antenna_ending_q);
         if (reset) front_loaded_3_q <= 1'b0;
         front_loaded_4_q <= front_loaded_3_q;
@@ -3357,11 +3392,15 @@ module harq_pucch3_rx_receiver (
         if (reset) front_loaded_6_q <= 1'b0;
         front_loaded_7_q <= front_loaded_6_q;
         if (reset) front_loaded_7_q <= 1'b0;
-        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_7_q)) & !control_prepare_d16_q;
+        front_loaded_8_q <= front_loaded_7_q;
+        if (reset) front_loaded_8_q <= 1'b0;
+        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_8_q)) & !control_prepare_d17_q;
         control_prepare_d15_q <= control_prepare_d14_q;
         if (reset) control_prepare_d15_q <= 1'b0;
         control_prepare_d16_q <= control_prepare_d15_q;
         if (reset) control_prepare_d16_q <= 1'b0;
+        control_prepare_d17_q <= control_prepare_d16_q;
+        if (reset) control_prepare_d17_q <= 1'b0;
         soft_symbol_2_q <= 1'b0;
         if (control_bad_2_q[16:15] == 2'd1) soft_symbol_2_q <= soft_symbol_1;
         delay5_ring_7_q <= {1'b0, delay5_ring_5};
@@ -3557,51 +3596,53 @@ module harq_pucch3_rx_receiver (
         term_term_re_5_q <= term_term_re_1_q;
         if (term_term_re_4_q == 2'd1) term_term_re_5_q <= term_term_re_2_q;
         if (term_term_re_4_q == 2'd2) term_term_re_5_q <= term_term_re_3_q;
-        front_gains_6_q <= delay5_ring_read_data[11];
-        front_gains_7_q <= delay5_ring_read_data[12];
+        front_gains_3_q <= delay5_ring_read_data[11];
+        front_gains_4_q <= delay5_ring_read_data[12];
         front_samples_9_q <= front_samples_5;
         front_samples_10_q <= front_samples_9_q;
         front_samples_11_q <= front_samples_10_q;
         front_samples_15_q <= front_samples_14;
         if (control_sample_d11_q) front_samples_15_q <= {1'b0, front_samples_12};
-        if (front_gains_2_q) front_gains_9_q <= value_5_q;
-        value_5_q <= {front_antenna_q, 1'b0} | {1'b0, front_slot_q};
-        front_gains_10_q <= front_gains_5_q;
-        if (reset) front_gains_10_q <= 1'b0;
+        if (front_peak_4_q) front_gains_6_q <= value_6_q;
+        value_6_q <= {front_antenna_q, 1'b0} | {1'b0, front_slot_q};
+        front_gains_7_q <= front_gains_2_q;
+        if (reset) front_gains_7_q <= 1'b0;
+        front_gains_8_q <= front_gains_7_q;
+        if (reset) front_gains_8_q <= 1'b0;
         term_level_2_q <= term_level_1;
         term_level_3_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_2_q[8], term_level_2_q};
         term_level_4_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_5_q <= (term_level_4_q | term_level_3_q[9]) | !($signed(term_level_3_q[9:7]) == $signed(3'd0));
         term_term_re_6_q <= front_samples_read_data[15:8];
         term_term_re_8_q <= term_term_re_7[7:0];
-        value_6_q <= polar_angle_q[7:5];
-        value_7_q <= value_6_q;
-        value_9_q <= value_8[2:0];
+        value_7_q <= polar_angle_q[7:5];
+        value_8_q <= value_7_q;
+        value_10_q <= value_9[2:0];
         control_sample_d12_q <= control_sample_d11_q;
         if (reset) control_sample_d12_q <= 1'b0;
         control_sample_d13_q <= control_sample_d12_q;
         if (reset) control_sample_d13_q <= 1'b0;
         control_sample_d14_q <= control_sample_d13_q;
         if (reset) control_sample_d14_q <= 1'b0;
-        value_11_q <= 3'd0;
-        if (control_sample_d14_q) value_11_q <= value_10;
-        front_alike_1_q <= value_13;
-        if (value_16_q) front_alike_1_q <= {{7{value_11_q[2]}}, value_11_q};
-        value_14_q <= value_2_q;
-        value_15_q <= value_14_q;
+        value_12_q <= 3'd0;
+        if (control_sample_d14_q) value_12_q <= value_11;
+        front_alike_1_q <= value_14;
+        if (value_17_q) front_alike_1_q <= {{7{value_12_q[2]}}, value_12_q};
+        value_15_q <= value_3_q;
         value_16_q <= value_15_q;
+        value_17_q <= value_16_q;
         front_alike_5_q <= front_alike_4[8:0];
-        value_18_q <= 3'd0;
-        if (control_sample_d14_q) value_18_q <= value_17;
-        front_alike_6_q <= value_20;
-        if (value_16_q) front_alike_6_q <= {{7{value_18_q[2]}}, value_18_q};
+        value_19_q <= 3'd0;
+        if (control_sample_d14_q) value_19_q <= value_18;
+        front_alike_6_q <= value_21;
+        if (value_17_q) front_alike_6_q <= {{7{value_19_q[2]}}, value_19_q};
         front_alike_10_q <= front_alike_9[8:0];
         front_alike_11_q <= {1'b0, front_alike_5_q} + {2'd0, front_alike_10_q[8:1]};
         front_alike_12_q <= {1'b0, front_alike_10_q} + {2'd0, front_alike_5_q[8:1]};
-        value_21_q <= 1'b0;
-        if (control_sample_d11_q) value_21_q <= 1'b1;
-        front_alike_13_q <= value_22;
-        if (value_2_q) front_alike_13_q <= {7'd0, value_21_q};
+        value_22_q <= 1'b0;
+        if (control_sample_d11_q) value_22_q <= 1'b1;
+        front_alike_13_q <= value_23;
+        if (value_3_q) front_alike_13_q <= {7'd0, value_22_q};
         front_alike_14_q <= front_alike_13_q;
         front_alike_15_q <= front_alike_14_q;
         front_alike_16_q <= front_alike_15_q;
@@ -3609,18 +3650,16 @@ module harq_pucch3_rx_receiver (
         front_alike_18_q <= front_alike_17_q + 8'd9;
         front_alike_19_q <= ({2'd0, front_alike_18_q} < front_alike_11_q) | ({2'd0, front_alike_18_q} <
                 front_alike_12_q);
-        front_alike_20_q <= front_gains_10_q;
+        front_alike_20_q <= front_gains_8_q;
         if (reset) front_alike_20_q <= 1'b0;
         front_alike_21_q <= front_alike_20_q;
         if (reset) front_alike_21_q <= 1'b0;
-        front_alike_22_q <= front_alike_21_q;
-        if (reset) front_alike_22_q <= 1'b0;
         delay6_ring_3_q <= !(front_antenna_q == 1'b0);
-        front_alike_23_q <= delay6_ring_read_data[13];
-        front_alike_q <= front_alike_24_q & (front_alike_q | ((front_alike_19_q & front_alike_22_q) &
-                front_alike_23_q));
+        front_alike_22_q <= delay6_ring_read_data[13];
+        front_alike_q <= front_alike_23_q & (front_alike_q | ((front_alike_19_q & front_alike_21_q) &
+                front_alike_22_q));
         delay6_ring_4_q <= !control_prepare_d11_q;
-        front_alike_24_q <= delay6_ring_read_data[14];
+        front_alike_23_q <= delay6_ring_read_data[14];
         decoder_start_q <= decoder_start_22_q | (decoder_start_1 & decoder_start_2);
         if (reset) decoder_start_q <= 1'b0;
         decoder_read_ending_1_q <= 5'd23;
@@ -4068,15 +4107,15 @@ module harq_pucch3_rx_receiver (
         polar_input_17_q <= polar_input_16_q;
         polar_input_18_q <= {polar_input_12_q[8], polar_input_12_q} + {polar_input_10[8], polar_input_10};
         polar_input_19_q <= {polar_input_13_q[8], polar_input_13_q} + {polar_input_11[8], polar_input_11};
-        value_23_q <= {polar_input_12_q[8], polar_input_12_q} - {polar_input_10[8], polar_input_10};
-        value_24_q <= {polar_input_13_q[8], polar_input_13_q} - {polar_input_11[8], polar_input_11};
+        value_24_q <= {polar_input_12_q[8], polar_input_12_q} - {polar_input_10[8], polar_input_10};
+        value_25_q <= {polar_input_13_q[8], polar_input_13_q} - {polar_input_11[8], polar_input_11};
         polar_input_20_q <= values_own_8 & (sums_row_q == 2'd2);
         if (reset) polar_input_20_q <= 1'b0;
         if (polar_input_20_q) begin
-            polar_input_21_q <= value_25;
-            polar_input_22_q <= value_26;
-            polar_input_23_q <= value_27;
-            polar_input_24_q <= value_28;
+            polar_input_21_q <= value_26;
+            polar_input_22_q <= value_27;
+            polar_input_23_q <= value_28;
+            polar_input_24_q <= value_29;
         end
         polar_input_25_q <= polar_input_20_q;
         if (reset) polar_input_25_q <= 1'b0;
@@ -4488,13 +4527,13 @@ module harq_pucch3_rx_receiver (
         snr_14_q <= snr_13_q + {{3{snr_6[7]}}, snr_6};
         snr_15_q <= snr_10_q;
         snr_16_q <= $signed({2'd0, snr_15_q}) < snr_14_q;
-        if (value_33_q) rate_3_q <= snr_16_q;
-        value_31_q <= estimates_slopes_2;
-        if (reset) value_31_q <= 1'b0;
-        value_32_q <= value_31_q;
+        if (value_34_q) rate_3_q <= snr_16_q;
+        value_32_q <= estimates_slopes_2;
         if (reset) value_32_q <= 1'b0;
         value_33_q <= value_32_q;
         if (reset) value_33_q <= 1'b0;
+        value_34_q <= value_33_q;
+        if (reset) value_34_q <= 1'b0;
         snr_18_q <= {1'b0, channel_peak_q} + {4'd0, snr_17};
         delay11_ring_50_q <= delay11_ring_18_q;
         delay11_ring_51_q <= delay11_ring_50_q;
@@ -4584,13 +4623,13 @@ module harq_pucch3_rx_receiver (
             fit_block_scores_3_q <= fit_block_scores_2_q;
             fit_block_scores_4_q <= fit_block_scores_1;
             fit_wholes_17_q <= fit_wholes_11;
-            value_35_q <= value_34_q;
-            value_36_q <= value_29;
-            value_37_q <= value_29;
-            value_38_q <= value_29;
+            value_36_q <= value_35_q;
+            value_37_q <= value_30;
+            value_38_q <= value_30;
             value_39_q <= value_30;
-            value_40_q <= value_34_q;
-            value_41_q <= value_34_q;
+            value_40_q <= value_31;
+            value_41_q <= value_35_q;
+            value_42_q <= value_35_q;
         end
         fit_fits_2_q <= {1'b0, fit_block_scores_3_q} + {{2{fit_fits_1[6]}}, fit_fits_1};
         fit_fits_4_q <= fit_wholes_16_q[9:2];
@@ -4644,8 +4683,8 @@ module harq_pucch3_rx_receiver (
         fit_block_scores_11_q <= fit_block_scores_10_q + 10'd80;
         fit_block_scores_13_q <= fit_block_scores_12;
         if (fit_block_scores_11_q[9]) fit_block_scores_13_q <= 8'd0;
-        value_34_q <= 1'b0;
-        if (estimates_turn_gains_1_q == 4'd6) value_34_q <= 1'b1;
+        value_35_q <= 1'b0;
+        if (estimates_turn_gains_1_q == 4'd6) value_35_q <= 1'b1;
         fit_strength_51_q <= fit_strength_49;
         if (reset) fit_strength_51_q <= 1'b0;
         fit_strength_52_q <= fit_strength_51_q;
@@ -4655,11 +4694,11 @@ module harq_pucch3_rx_receiver (
         fit_strength_54_q <= fit_strength_53_q;
         if (reset) fit_strength_54_q <= 1'b0;
         if (fit_strength_54_q) begin
-            fit_own_2_q <= value_35_q;
-            fit_block_1_q <= value_37_q;
-            fit_strength_67_q <= value_38_q;
-            snr_28_q <= value_40_q;
-            running_6_q <= value_41_q;
+            fit_own_2_q <= value_36_q;
+            fit_block_1_q <= value_38_q;
+            fit_strength_67_q <= value_39_q;
+            snr_28_q <= value_41_q;
+            running_6_q <= value_42_q;
         end
         fit_own_4_q <= {1'b0, fit_own_1_q} - {3'd0, fit_own_3};
         fit_own_5_q <= fit_own_4_q[9:0];
@@ -4669,7 +4708,7 @@ module harq_pucch3_rx_receiver (
         if (reset) fit_strength_55_q <= 1'b0;
         fit_strength_56_q <= fit_strength_55_q;
         if (reset) fit_strength_56_q <= 1'b0;
-        if (fit_strength_56_q) fit_own_6_q <= value_36_q;
+        if (fit_strength_56_q) fit_own_6_q <= value_37_q;
         fit_strength_57_q <= fit_strength_56_q;
         if (reset) fit_strength_57_q <= 1'b0;
         fit_strength_58_q <= fit_strength_57_q;
@@ -4700,7 +4739,7 @@ module harq_pucch3_rx_receiver (
         end
         running_3_q <= running_2_q;
         if (reset) running_3_q <= 1'b0;
-        if (fit_strength_57_q) running_4_q <= value_39_q;
+        if (fit_strength_57_q) running_4_q <= value_40_q;
         snr_29_q <= snr_28_q;
         snr_30_q <= snr_29_q;
         snr_31_q <= snr_30_q;
@@ -5056,11 +5095,11 @@ module harq_pucch3_rx_receiver (
     );
     harq_pucch3_rx_front_gains_ram u_front_gains (
         .clock(clock),
-        .write_enable(front_gains_10_q),
-        .write_address(front_gains_9_q),
+        .write_enable(front_gains_8_q),
+        .write_address(front_gains_6_q),
         .write_data(front_gain_q),
         .read_enable(1'b1),
-        .read_address(front_gains_8),
+        .read_address(front_gains_5),
         .read_data(front_gains_read_data)
     );
     harq_pucch3_rx_values_own_ram u_values_own (
@@ -5289,8 +5328,8 @@ module harq_pucch3_rx_receiver (
     );
 
     wire unused = &{1'b0, polar_mantissa_9[13], polar_mantissa_13[13], polar_octant_4[9], polar_octant_5[9],
-            polar_level_15[0], polar_angle_15[0], polar_angle_16[8], front_scale_4[3:0], waveform_angles_7[3],
-            waveform_angles_24[3], waveform_angles_34[3], term_term_re_7[8], value_8[3], front_alike_4[9],
+            polar_level_15[0], polar_angle_15[0], polar_angle_16[8], front_scale_3[3:0], waveform_angles_7[3],
+            waveform_angles_24[3], waveform_angles_34[3], term_term_re_7[8], value_9[3], front_alike_4[9],
             front_alike_9[9], code_pair_10[4], term_level_30[0], term_term_re_16[8], term_term_re_28[10],
             term_term_re_36[8], term_term_re_60[8], term_term_re_62[3], term_term_re_80[2:0], term_term_re_80[16:14],
             term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[16], sums_sum_5[16], sums_column_1[2],

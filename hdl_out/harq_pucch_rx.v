@@ -435,13 +435,14 @@ module harq_pucch_rx_receiver (
     wire signed [11:0] polar_input_2;
     wire signed [11:0] polar_input_3;
     wire [3:0] front_k_1;
-    wire front_scale_1;
+    wire front_peak_2;
     wire front_k_ending_1;
     wire front_k_ending_2;
     wire [3:0] front_k_2;
     wire front_k_ending_3;
+    wire value;
     wire [2:0] front_symbol_1;
-    wire front_gains_1;
+    wire front_peak_3;
     wire front_symbol_ending_2;
     wire front_symbol_ending_3;
     wire [2:0] front_symbol_2;
@@ -458,11 +459,15 @@ module harq_pucch_rx_receiver (
     wire front_antenna_1;
     wire front_antenna_ending_3;
     wire [3:0] front_samples_1;
-    wire value;
-    wire [7:0] value_3;
-    wire [11:0] value_4;
-    wire [11:0] front_scale_4;
-    wire [7:0] front_scale_9;
+    wire value_1;
+    wire [7:0] value_4;
+    wire [11:0] value_5;
+    wire [11:0] front_scale_3;
+    wire [7:0] front_scale_7;
+    wire front_peak_8;
+    wire [5:0] front_peak_9;
+    wire [5:0] front_peak_10;
+    wire signed [6:0] front_gain_3;
     wire [1:0] despread_projections_3;
     wire [4:0] control_untransformed_3;
     wire [1:0] control_untransformed_4;
@@ -557,23 +562,23 @@ module harq_pucch_rx_receiver (
     wire [4:0] front_samples_22;
     wire [8:0] front_samples_23;
     wire [15:0] values_other_3;
-    wire [1:0] front_gains_20;
+    wire [1:0] front_gains_17;
     wire signed [8:0] term_level_2;
     wire signed [8:0] term_term_re_6;
-    wire signed [3:0] value_8;
-    wire signed [2:0] value_10;
-    wire signed [9:0] value_12;
+    wire signed [3:0] value_9;
+    wire signed [2:0] value_11;
     wire signed [9:0] value_13;
+    wire signed [9:0] value_14;
     wire signed front_alike_2;
     wire signed [9:0] front_alike_3;
     wire signed [9:0] front_alike_4;
-    wire signed [2:0] value_17;
-    wire signed [9:0] value_19;
+    wire signed [2:0] value_18;
     wire signed [9:0] value_20;
+    wire signed [9:0] value_21;
     wire signed front_alike_7;
     wire signed [9:0] front_alike_8;
     wire signed [9:0] front_alike_9;
-    wire [7:0] value_22;
+    wire [7:0] value_23;
     wire search_busy_1;
     wire control_accepting;
     wire [2:0] search_slot_ending_1;
@@ -746,10 +751,10 @@ module harq_pucch_rx_receiver (
     wire signed [10:0] polar_input_4;
     wire signed [10:0] polar_input_5;
     wire [21:0] rows_sums_22;
-    wire signed [11:0] value_25;
     wire signed [11:0] value_26;
     wire signed [11:0] value_27;
     wire signed [11:0] value_28;
+    wire signed [11:0] value_29;
     wire polar_input_24;
     wire signed [11:0] polar_input_28;
     wire signed [11:0] polar_input_29;
@@ -925,9 +930,9 @@ module harq_pucch_rx_receiver (
     wire [4:0] survey_leaks_24;
     wire [8:0] survey_leaks_25;
     wire [14:0] survey_leaks_26;
-    wire [11:0] value_30;
-    wire [11:0] value_32;
-    wire signed [8:0] value_34;
+    wire [11:0] value_31;
+    wire [11:0] value_33;
+    wire signed [8:0] value_35;
     wire [3:0] survey_mantissa_11;
     wire [5:0] survey_mantissa_15;
     wire [2:0] survey_mantissa_17;
@@ -971,8 +976,8 @@ module harq_pucch_rx_receiver (
     wire signed [9:0] judge_scores_1;
     wire [6:0] judge_scores_2;
     wire [6:0] judge_strengths_17;
-    wire [12:0] value_36;
-    wire [18:0] value_40;
+    wire [12:0] value_37;
+    wire [18:0] value_41;
     wire signed [7:0] judge_lean_34;
     wire signed [6:0] judge_lean_35;
     wire snr_20;
@@ -1079,8 +1084,8 @@ module harq_pucch_rx_receiver (
     wire result_antenna_ending_6;
     wire result_antenna_1;
     wire result_antenna_ending_7;
-    wire value_41;
     wire value_42;
+    wire value_43;
     wire [1:0] fit_wholes_12;
     wire [5:0] values_other_13;
     wire values_own_9;
@@ -1102,8 +1107,8 @@ module harq_pucch_rx_receiver (
     wire [1:0] ack_9;
     wire [2:0] sequencer_last_candidate;
     wire signed [9:0] rate_10;
-    wire [3:0] value_43;
-    wire [1:0] value_44;
+    wire [3:0] value_44;
+    wire [1:0] value_45;
     wire [22:0] energy_mantissa_7;
     wire energy_octave_5;
     wire energy_octave_6;
@@ -1324,31 +1329,42 @@ module harq_pucch_rx_receiver (
     reg  front_slot_ending_q;
     reg  front_antenna_q;
     reg  front_antenna_ending_q;
-    reg  front_gains_2_q;
+    reg  front_peak_4_q;
     reg  control_prepare_d12_q;
-    reg  value_1_q;
     reg  value_2_q;
+    reg  value_3_q;
+    reg  [11:0] front_scale_1_q;
     reg  [11:0] front_scale_2_q;
-    reg  [11:0] front_scale_3_q;
-    reg  [7:0] front_scale_5_q;
+    reg  [7:0] front_scale_4_q;
+    reg  front_peak_5_q;
+    reg  front_scale_5_q;
     reg  front_scale_6_q;
-    reg  front_scale_7_q;
-    reg  front_scale_8_q;
-    reg  front_gains_3_q;
-    reg  front_gains_4_q;
-    reg  front_gains_5_q;
+    reg  front_peak_6_q;
+    reg  front_gains_1_q;
+    reg  front_gains_2_q;
     reg  [7:0] front_scale_q;
     reg  control_prepare_d13_q;
     reg  control_prepare_d14_q;
+    reg  [5:0] front_peak_7_q;
+    reg  [5:0] front_peak_q;
+    reg  [5:0] front_peak_1_q;
+    reg  [5:0] front_peak_d1_q;
+    reg  [5:0] front_peak_d1_1_q;
+    reg  signed [6:0] front_gain_1_q;
+    reg  signed [6:0] front_gain_2_q;
+    reg  front_gain_4_q;
+    reg  [7:0] front_gain_5_q;
     reg  signed [8:0] front_gain_q;
     reg  front_loaded_3_q;
     reg  front_loaded_4_q;
     reg  front_loaded_5_q;
     reg  front_loaded_6_q;
     reg  front_loaded_7_q;
+    reg  front_loaded_8_q;
     reg  front_loaded_q;
     reg  control_prepare_d15_q;
     reg  control_prepare_d16_q;
+    reg  control_prepare_d17_q;
     reg  [1:0] control_untransformed_6_q;
     reg  [1:0] survey_cover_ending_1_q;
     reg  survey_late_ending_1_q;
@@ -1416,8 +1432,8 @@ module harq_pucch_rx_receiver (
     reg  fit_strength_6_q;
     reg  fit_strength_7_q;
     reg  fit_strength_8_q;
-    reg  front_gains_6_q;
-    reg  front_gains_7_q;
+    reg  front_gains_3_q;
+    reg  front_gains_4_q;
     reg  [3:0] front_samples_9_q;
     reg  [3:0] front_samples_10_q;
     reg  [3:0] despread_k_d1_q;
@@ -1456,6 +1472,9 @@ module harq_pucch_rx_receiver (
     wire [7:0] waveform_angles_data;
     reg  [3:0] code_pair_5_q;
     reg  [1:0] term_term_re_4_q;
+    reg  front_gains_5_q;
+    reg  front_gains_6_q;
+    reg  front_gains_7_q;
     reg  front_gains_8_q;
     reg  front_gains_9_q;
     reg  front_gains_10_q;
@@ -1465,42 +1484,40 @@ module harq_pucch_rx_receiver (
     reg  front_gains_14_q;
     reg  front_gains_15_q;
     reg  front_gains_16_q;
-    reg  front_gains_17_q;
-    reg  front_gains_18_q;
-    reg  front_gains_19_q;
     reg  [3:0] front_samples_15_q;
     reg  [3:0] front_samples_16_q;
     reg  [3:0] front_samples_17_q;
     reg  [8:0] front_samples_21_q;
     wire [15:0] front_samples_read_data;
     wire [8:0] front_gains_read_data;
-    reg  [1:0] front_gains_21_q;
-    reg  [1:0] value_5_q;
-    reg  front_gains_22_q;
+    reg  [1:0] front_gains_18_q;
+    reg  [1:0] value_6_q;
+    reg  front_gains_19_q;
+    reg  front_gains_20_q;
     reg  signed [8:0] term_level_3_q;
     reg  signed [9:0] term_level_4_q;
     reg  term_level_5_q;
     reg  term_level_6_q;
     reg  [7:0] term_term_re_5_q;
     reg  [7:0] term_term_re_7_q;
-    reg  [2:0] value_6_q;
     reg  [2:0] value_7_q;
-    reg  [2:0] value_9_q;
+    reg  [2:0] value_8_q;
+    reg  [2:0] value_10_q;
     reg  control_sample_d12_q;
     reg  control_sample_d13_q;
     reg  control_sample_d14_q;
-    reg  signed [2:0] value_11_q;
+    reg  signed [2:0] value_12_q;
     reg  signed [9:0] front_alike_1_q;
-    reg  value_14_q;
     reg  value_15_q;
     reg  value_16_q;
+    reg  value_17_q;
     reg  [8:0] front_alike_5_q;
-    reg  signed [2:0] value_18_q;
+    reg  signed [2:0] value_19_q;
     reg  signed [9:0] front_alike_6_q;
     reg  [8:0] front_alike_10_q;
     reg  [9:0] front_alike_11_q;
     reg  [9:0] front_alike_12_q;
-    reg  value_21_q;
+    reg  value_22_q;
     reg  [7:0] front_alike_13_q;
     reg  [7:0] front_alike_14_q;
     reg  [7:0] front_alike_15_q;
@@ -1518,8 +1535,8 @@ module harq_pucch_rx_receiver (
     reg  front_alike_27_q;
     reg  front_alike_28_q;
     reg  front_alike_29_q;
-    reg  front_alike_30_q;
     reg  front_alike_q;
+    reg  front_alike_30_q;
     reg  front_alike_31_q;
     reg  front_alike_32_q;
     reg  front_alike_33_q;
@@ -1527,7 +1544,6 @@ module harq_pucch_rx_receiver (
     reg  front_alike_35_q;
     reg  front_alike_36_q;
     reg  front_alike_37_q;
-    reg  front_alike_38_q;
     reg  [1:0] delay13_ring_1_q;
     reg  search_busy_q;
     reg  [1:0] delay13_ring_2_q;
@@ -1794,8 +1810,8 @@ module harq_pucch_rx_receiver (
     reg  signed [10:0] polar_input_13_q;
     reg  signed [11:0] polar_input_14_q;
     reg  signed [11:0] polar_input_15_q;
-    reg  signed [11:0] value_23_q;
     reg  signed [11:0] value_24_q;
+    reg  signed [11:0] value_25_q;
     reg  polar_input_16_q;
     reg  signed [11:0] polar_input_17_q;
     reg  polar_input_18_q;
@@ -2092,9 +2108,9 @@ module harq_pucch_rx_receiver (
     reg  signed [6:0] survey_lean_d2_q;
     reg  signed [6:0] survey_lean_d3_q;
     reg  signed [6:0] survey_lean_d4_q;
-    reg  [11:0] value_29_q;
-    reg  [11:0] value_31_q;
-    reg  [7:0] value_33_q;
+    reg  [11:0] value_30_q;
+    reg  [11:0] value_32_q;
+    reg  [7:0] value_34_q;
     reg  signed [8:0] survey_noise_1_q;
     reg  signed [9:0] survey_mantissa_8_q;
     reg  signed [9:0] survey_mantissa_9_q;
@@ -2217,7 +2233,7 @@ module harq_pucch_rx_receiver (
     reg  [6:0] judge_strengths_20_q;
     reg  [6:0] judge_strengths_21_q;
     wire [15:0] judge_strengths_data;
-    reg  [10:0] value_35_q;
+    reg  [10:0] value_36_q;
     reg  [12:0] snr_1_q;
     reg  judge_lean_3_q;
     reg  judge_lean_4_q;
@@ -2234,9 +2250,9 @@ module harq_pucch_rx_receiver (
     reg  judge_lean_15_q;
     reg  judge_lean_16_q;
     reg  judge_lean_17_q;
-    reg  value_37_q;
     reg  value_38_q;
-    reg  [15:0] value_39_q;
+    reg  value_39_q;
+    reg  [15:0] value_40_q;
     reg  [17:0] answer_mantissa_5_q;
     reg  signed [9:0] judge_lean_18_q;
     reg  signed [10:0] judge_lean_19_q;
@@ -2867,7 +2883,6 @@ module harq_pucch_rx_receiver (
     reg  fit_strength_69_q;
     reg  fit_strength_70_q;
     reg  fit_strength_71_q;
-    reg  value_45_q;
     reg  value_46_q;
     reg  value_47_q;
     reg  value_48_q;
@@ -2891,6 +2906,7 @@ module harq_pucch_rx_receiver (
     reg  value_66_q;
     reg  value_67_q;
     reg  value_68_q;
+    reg  value_69_q;
     reg  [7:0] fit_block_scores_1_q;
     reg  [7:0] fit_block_scores_2_q;
     reg  signed [8:0] fit_fits_3_q;
@@ -2933,8 +2949,8 @@ module harq_pucch_rx_receiver (
     reg  signed [9:0] fit_block_scores_8_q;
     reg  [7:0] fit_block_scores_10_q;
     wire [8:0] fit_block_scores_data;
-    reg  value_69_q;
     reg  value_70_q;
+    reg  value_71_q;
     reg  fit_strength_74_q;
     reg  fit_strength_75_q;
     reg  fit_strength_76_q;
@@ -2943,7 +2959,7 @@ module harq_pucch_rx_receiver (
     reg  signed [9:0] fit_own_4_q;
     reg  [8:0] fit_own_5_q;
     reg  [10:0] fit_own_q;
-    reg  value_71_q;
+    reg  value_72_q;
     reg  fit_strength_78_q;
     reg  fit_strength_79_q;
     reg  fit_own_6_q;
@@ -2960,20 +2976,20 @@ module harq_pucch_rx_receiver (
     reg  running_1_q;
     reg  running_2_q;
     reg  [10:0] fit_block_q;
-    reg  value_72_q;
+    reg  value_73_q;
     reg  fit_block_1_q;
     reg  [17:0] fit_strength_q;
-    reg  value_73_q;
+    reg  value_74_q;
     reg  fit_strength_90_q;
     reg  running_3_q;
-    reg  value_74_q;
-    reg  running_4_q;
     reg  value_75_q;
+    reg  running_4_q;
+    reg  value_76_q;
     reg  snr_59_q;
     reg  snr_60_q;
     reg  snr_61_q;
     reg  snr_62_q;
-    reg  value_76_q;
+    reg  value_77_q;
     reg  running_6_q;
     reg  running_7_q;
     reg  running_8_q;
@@ -3577,17 +3593,18 @@ module harq_pucch_rx_receiver (
     assign polar_input_2 = control_word[11:0];
     assign polar_input_3 = control_word[23:12];
     assign front_k_1 = front_k_q + 4'd1;
-    assign front_scale_1 = control_sample_d11_q & front_k_ending_q;
-    assign front_k_ending_1 = control_prepare_d11_q | front_scale_1;
+    assign front_peak_2 = control_sample_d11_q & front_k_ending_q;
+    assign front_k_ending_1 = control_prepare_d11_q | front_peak_2;
     assign front_k_ending_2 = front_k_q == 4'd10;
     assign front_k_2 = control_sample_d11_q ? front_k_1 : front_k_q;
     assign front_k_ending_3 = control_sample_d11_q ? front_k_ending_2 : front_k_ending_q;
+    assign value = front_k_q == 4'd0;
     assign front_symbol_1 = front_symbol_q + 3'd1;
-    assign front_gains_1 = front_scale_1 & front_symbol_ending_q;
-    assign front_symbol_ending_2 = control_prepare_d11_q | front_gains_1;
+    assign front_peak_3 = front_peak_2 & front_symbol_ending_q;
+    assign front_symbol_ending_2 = control_prepare_d11_q | front_peak_3;
     assign front_symbol_ending_3 = front_symbol_1 == front_symbol_ending_1;
-    assign front_symbol_2 = front_scale_1 ? front_symbol_1 : front_symbol_q;
-    assign front_symbol_ending_4 = front_scale_1 ? front_symbol_ending_3 : front_symbol_ending_q;
+    assign front_symbol_2 = front_peak_2 ? front_symbol_1 : front_symbol_q;
+    assign front_symbol_ending_4 = front_peak_2 ? front_symbol_ending_3 : front_symbol_ending_q;
     assign front_loaded_1 = front_k_ending_q & front_symbol_ending_q;
     assign front_slot_ending_1 = control_sample_d11_q & front_loaded_1;
     assign front_slot_ending_2 = control_prepare_d11_q | (front_slot_ending_1 & front_slot_ending_q);
@@ -3600,11 +3617,15 @@ module harq_pucch_rx_receiver (
     assign front_antenna_1 = front_antenna_ending_1 ? 1'b1 : front_antenna_q;
     assign front_antenna_ending_3 = front_antenna_ending_1 ? result_antenna_ending_2 : front_antenna_ending_q;
     assign front_samples_1 = {front_slot_q, 3'd0} | {1'b0, front_symbol_q};
-    assign value = control_prepare_d12_q | front_gains_2_q;
-    assign value_3 = control_sample_d11_q ? polar_level_q : 8'd0;
-    assign value_4 = front_scale_2_q + {4'd0, value_3};
-    assign front_scale_4 = {4'd0, front_scale_3_q[11:4]} + front_scale_3_q;
-    assign front_scale_9 = (front_scale_8_q & (front_scale_q < front_scale_5_q)) ? front_scale_5_q : front_scale_q;
+    assign value_1 = control_prepare_d12_q | front_peak_4_q;
+    assign value_4 = control_sample_d11_q ? polar_level_q : 8'd0;
+    assign value_5 = front_scale_1_q + {4'd0, value_4};
+    assign front_scale_3 = {4'd0, front_scale_2_q[11:4]} + front_scale_2_q;
+    assign front_scale_7 = (front_scale_6_q & (front_scale_q < front_scale_4_q)) ? front_scale_4_q : front_scale_q;
+    assign front_peak_8 = front_peak_6_q | control_prepare_d12_q;
+    assign front_peak_9 = (front_peak_5_q & (front_peak_q < front_peak_7_q)) ? front_peak_7_q : front_peak_q;
+    assign front_peak_10 = (front_peak_5_q & (front_peak_7_q < front_peak_1_q)) ? front_peak_7_q : front_peak_1_q;
+    assign front_gain_3 = {1'b0, front_peak_d1_q} - {1'b0, front_peak_d1_1_q};
     assign despread_projections_3 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
     assign control_untransformed_3 = {cell_q[17:16], 3'd0} | {2'd0, control_untransformed_1_q[10:8]};
     assign control_untransformed_4 =
@@ -3864,43 +3885,43 @@ module harq_pucch_rx_receiver (
         (code_pair_2[3:0] == 4'd1) ? 4'd1 :
         4'd0;
     assign front_samples_18 = {front_samples_1, 4'd0} | {4'd0, front_k_q};
-    assign front_samples_19 = {front_gains_13_q, 4'd0} | {1'b0, front_samples_17_q};
+    assign front_samples_19 = {front_gains_10_q, 4'd0} | {1'b0, front_samples_17_q};
     assign front_samples_20 = {front_samples_19, 4'd0} | {5'd0, front_samples_14_q};
     assign front_samples_22 = {front_antenna_q, 4'd0} | {1'b0, front_samples_1};
     assign front_samples_23 = {front_samples_22, 4'd0} | {5'd0, front_k_q};
     assign values_other_3 = {polar_angle_q, 8'd0} | {8'd0, polar_level_q};
-    assign front_gains_20 = {front_gains_13_q, 1'b0} | {1'b0, front_gains_19_q};
+    assign front_gains_17 = {front_gains_10_q, 1'b0} | {1'b0, front_gains_16_q};
     assign term_level_2 = front_gains_read_data;
     assign term_term_re_6 = {1'b0, term_term_re_5_q} - {1'b0, waveform_angles_data};
-    assign value_8 = {1'b0, value_7_q} - {1'b0, front_samples_read_data[15:13]};
-    assign value_10 =
-        (value_9_q == 3'd7) ? 3'd2 :
-        (value_9_q == 3'd6) ? 3'd0 :
-        (value_9_q == 3'd5) ? 3'd6 :
-        (value_9_q == 3'd4) ? 3'd5 :
-        (value_9_q == 3'd3) ? 3'd6 :
-        (value_9_q == 3'd2) ? 3'd0 :
-        (value_9_q == 3'd1) ? 3'd2 :
+    assign value_9 = {1'b0, value_8_q} - {1'b0, front_samples_read_data[15:13]};
+    assign value_11 =
+        (value_10_q == 3'd7) ? 3'd2 :
+        (value_10_q == 3'd6) ? 3'd0 :
+        (value_10_q == 3'd5) ? 3'd6 :
+        (value_10_q == 3'd4) ? 3'd5 :
+        (value_10_q == 3'd3) ? 3'd6 :
+        (value_10_q == 3'd2) ? 3'd0 :
+        (value_10_q == 3'd1) ? 3'd2 :
         3'd3;
-    assign value_12 = front_alike_1_q + {{7{value_11_q[2]}}, value_11_q};
-    assign value_13 = value_12;
+    assign value_13 = front_alike_1_q + {{7{value_12_q[2]}}, value_12_q};
+    assign value_14 = value_13;
     assign front_alike_2 = front_alike_1_q[9];
     assign front_alike_3 = front_alike_1_q ^ {{9{front_alike_2}}, front_alike_2};
     assign front_alike_4 = front_alike_3;
-    assign value_17 =
-        (value_9_q == 3'd7) ? 3'd6 :
-        (value_9_q == 3'd6) ? 3'd5 :
-        (value_9_q == 3'd5) ? 3'd6 :
-        (value_9_q == 3'd3) ? 3'd2 :
-        (value_9_q == 3'd2) ? 3'd3 :
-        (value_9_q == 3'd1) ? 3'd2 :
+    assign value_18 =
+        (value_10_q == 3'd7) ? 3'd6 :
+        (value_10_q == 3'd6) ? 3'd5 :
+        (value_10_q == 3'd5) ? 3'd6 :
+        (value_10_q == 3'd3) ? 3'd2 :
+        (value_10_q == 3'd2) ? 3'd3 :
+        (value_10_q == 3'd1) ? 3'd2 :
         3'd0;
-    assign value_19 = front_alike_6_q + {{7{value_18_q[2]}}, value_18_q};
-    assign value_20 = value_19;
+    assign value_20 = front_alike_6_q + {{7{value_19_q[2]}}, value_19_q};
+    assign value_21 = value_20;
     assign front_alike_7 = front_alike_6_q[9];
     assign front_alike_8 = front_alike_6_q ^ {{9{front_alike_7}}, front_alike_7};
     assign front_alike_9 = front_alike_8;
-    assign value_22 = front_alike_13_q + {7'd0, value_21_q};
+    assign value_23 = front_alike_13_q + {7'd0, value_22_q};
     assign search_busy_1 = control_issue & control_untransformed_2;
     assign control_accepting = !search_busy_q;
     assign search_slot_ending_1 = {delay13_ring_2_q, 1'b0} | 3'd1;
@@ -4371,10 +4392,10 @@ module harq_pucch_rx_receiver (
     assign polar_input_4 = rows_sums_read_data[10:0];
     assign polar_input_5 = rows_sums_read_data[21:11];
     assign rows_sums_22 = {rows_sums_8_q, 11'd0} | {11'd0, rows_sums_6_q};
-    assign value_25 = {polar_input_11_q[10], polar_input_11_q} - {polar_input_14_q[11], polar_input_14_q[11:1]};
-    assign value_26 = {polar_input_13_q[10], polar_input_13_q} - {polar_input_15_q[11], polar_input_15_q[11:1]};
-    assign value_27 = value_23_q - {{3{value_23_q[11]}}, value_23_q[11:3]};
+    assign value_26 = {polar_input_11_q[10], polar_input_11_q} - {polar_input_14_q[11], polar_input_14_q[11:1]};
+    assign value_27 = {polar_input_13_q[10], polar_input_13_q} - {polar_input_15_q[11], polar_input_15_q[11:1]};
     assign value_28 = value_24_q - {{3{value_24_q[11]}}, value_24_q[11:3]};
+    assign value_29 = value_25_q - {{3{value_25_q[11]}}, value_25_q[11:3]};
     assign polar_input_24 = !polar_input_19_q;
     assign polar_input_28 = polar_input_23_q ^ {{11{polar_input_27_q}}, polar_input_27_q};
     assign polar_input_29 = polar_input_28;
@@ -4764,9 +4785,9 @@ module harq_pucch_rx_receiver (
     assign survey_leaks_24 = {survey_leaks_22, 3'd0} | {2'd0, survey_leaks_23};
     assign survey_leaks_25 = {survey_leaks_24, 4'd0} | {5'd0, survey_middle_q};
     assign survey_leaks_26 = {survey_lean_d4_q, 8'd0} | {7'd0, survey_leak_q};
-    assign value_30 = value_29_q + {4'd0, survey_misfit_q};
-    assign value_32 = {4'd0, value_31_q[11:4]} + value_31_q;
-    assign value_34 = {1'b0, value_33_q} + 9'h1f2;
+    assign value_31 = value_30_q + {4'd0, survey_misfit_q};
+    assign value_33 = {4'd0, value_32_q[11:4]} + value_32_q;
+    assign value_35 = {1'b0, value_34_q} + 9'h1f2;
     assign survey_mantissa_11 = survey_mantissa_10_q ? 4'd12 : 4'd0;
     assign survey_mantissa_15 = (!survey_mantissa_13_q[9] & !($signed(survey_mantissa_13_q[9:6]) == $signed(4'd0))) ?
             6'd63 : survey_mantissa_13_q[5:0];
@@ -4990,8 +5011,8 @@ module harq_pucch_rx_receiver (
             judge_scores_1[6:0];
     assign judge_strengths_17 = (!judge_strengths_16_q[9] & !($signed(judge_strengths_16_q[9:7]) == $signed(3'd0))) ?
             7'h7f : judge_strengths_16_q[6:0];
-    assign value_36 = snr_1_q + {2'd0, value_35_q};
-    assign value_40 = {1'b0, answer_mantissa_5_q} + {3'd0, value_39_q};
+    assign value_37 = snr_1_q + {2'd0, value_36_q};
+    assign value_41 = {1'b0, answer_mantissa_5_q} + {3'd0, value_40_q};
     assign judge_lean_34 = {judge_lean_q[6], judge_lean_q} + {judge_lean_33_q[6], judge_lean_33_q};
     assign judge_lean_35 = judge_lean_21_q ? judge_lean_q : judge_lean_34[7:1];
     assign snr_20 = !judge_begun_q;
@@ -5184,8 +5205,8 @@ module harq_pucch_rx_receiver (
     assign result_antenna_ending_6 = result_antenna_ending_4_q | (result_antenna_ending_5 & result_antenna_ending_q);
     assign result_antenna_1 = result_antenna_ending_5 ? 1'b1 : result_antenna_q;
     assign result_antenna_ending_7 = result_antenna_ending_5 ? result_antenna_ending_2 : result_antenna_ending_q;
-    assign value_41 = result_stretch_ending_25 & (result_antenna_q == 1'b0);
-    assign value_42 = result_stretch_ending_q & result_antenna_ending_q;
+    assign value_42 = result_stretch_ending_25 & (result_antenna_q == 1'b0);
+    assign value_43 = result_stretch_ending_q & result_antenna_ending_q;
     assign fit_wholes_12 = {result_antenna_q, 1'b0} | {1'b0, result_stretch_q};
     assign values_other_13 = {fit_wholes_12, 4'd0} | {2'd0, sums_place_q};
     assign values_own_9 = fit_strength_60 & values_own_8_q;
@@ -5246,13 +5267,13 @@ module harq_pucch_rx_receiver (
         (control_untransformed_1_q[1:0] == 2'd1) ? 3'd3 :
         3'd2;
     assign rate_10 = 10'd0 - {rate_9_q[8], rate_9_q};
-    assign value_43 = {control_untransformed_1_q[1:0], 2'd0} | {2'd0, ack_1_q};
-    assign value_44 =
-        (value_43 == 4'd11) ? 2'd2 :
-        (value_43 == 4'd10) ? 2'd3 :
-        (value_43 == 4'd9) ? 2'd1 :
-        (value_43 == 4'd6) ? 2'd1 :
-        (value_43 == 4'd5) ? 2'd1 :
+    assign value_44 = {control_untransformed_1_q[1:0], 2'd0} | {2'd0, ack_1_q};
+    assign value_45 =
+        (value_44 == 4'd11) ? 2'd2 :
+        (value_44 == 4'd10) ? 2'd3 :
+        (value_44 == 4'd9) ? 2'd1 :
+        (value_44 == 4'd6) ? 2'd1 :
+        (value_44 == 4'd5) ? 2'd1 :
         2'd0;
     assign energy_mantissa_7 = energy_mantissa_6_q + {7'd0, energy_mantissa_5_q};
     assign energy_octave_5 = !(part_26[27:21] == 7'd0);
@@ -5659,36 +5680,50 @@ module harq_pucch_rx_receiver (
         if (front_antenna_ending_2) front_antenna_q <= 1'b0;
         front_antenna_ending_q <= front_antenna_ending_3;
         if (front_antenna_ending_2) front_antenna_ending_q <= result_antenna_ending_3;
-        front_gains_2_q <= front_gains_1;
-        if (reset) front_gains_2_q <= 1'b0;
+        front_peak_4_q <= front_peak_3;
+        if (reset) front_peak_4_q <= 1'b0;
         control_prepare_d12_q <= control_prepare_d11_q;
         if (reset) control_prepare_d12_q <= 1'b0;
-        value_1_q <= control_prepare_d11_q | control_sample_d11_q;
-        if (reset) value_1_q <= 1'b0;
-        if (value_1_q) value_2_q <= value;
-        front_scale_2_q <= value_4;
-        if (front_k_q == 4'd0) front_scale_2_q <= {4'd0, value_3};
-        front_scale_3_q <= {2'd0, front_scale_2_q[11:2]} + front_scale_2_q;
-        front_scale_5_q <= front_scale_4[11:4];
-        front_scale_6_q <= front_scale_1;
+        value_2_q <= control_prepare_d11_q | control_sample_d11_q;
+        if (reset) value_2_q <= 1'b0;
+        if (value_2_q) value_3_q <= value_1;
+        front_scale_1_q <= value_5;
+        if (value) front_scale_1_q <= {4'd0, value_4};
+        front_scale_2_q <= {2'd0, front_scale_1_q[11:2]} + front_scale_1_q;
+        front_scale_4_q <= front_scale_3[11:4];
+        front_peak_5_q <= front_peak_2;
+        if (reset) front_peak_5_q <= 1'b0;
+        front_scale_5_q <= front_peak_5_q;
+        if (reset) front_scale_5_q <= 1'b0;
+        front_scale_6_q <= front_scale_5_q;
         if (reset) front_scale_6_q <= 1'b0;
-        front_scale_7_q <= front_scale_6_q;
-        if (reset) front_scale_7_q <= 1'b0;
-        front_scale_8_q <= front_scale_7_q;
-        if (reset) front_scale_8_q <= 1'b0;
-        front_gains_3_q <= front_gains_2_q;
-        if (reset) front_gains_3_q <= 1'b0;
-        front_gains_4_q <= front_gains_3_q;
-        if (reset) front_gains_4_q <= 1'b0;
-        front_gains_5_q <= front_gains_4_q;
-        if (reset) front_gains_5_q <= 1'b0;
-        front_scale_q <= front_scale_9;
-        if (front_gains_5_q | control_prepare_d14_q) front_scale_q <= 8'd64;
+        front_peak_6_q <= front_peak_4_q;
+        if (reset) front_peak_6_q <= 1'b0;
+        front_gains_1_q <= front_peak_6_q;
+        if (reset) front_gains_1_q <= 1'b0;
+        front_gains_2_q <= front_gains_1_q;
+        if (reset) front_gains_2_q <= 1'b0;
+        front_scale_q <= front_scale_7;
+        if (front_gains_2_q | control_prepare_d14_q) front_scale_q <= 8'd64;
         control_prepare_d13_q <= control_prepare_d12_q;
         if (reset) control_prepare_d13_q <= 1'b0;
         control_prepare_d14_q <= control_prepare_d13_q;
         if (reset) control_prepare_d14_q <= 1'b0;
-        front_gain_q <= 9'd96 - {1'b0, front_scale_q};
+        if (control_sample_d11_q & (value | (front_peak_7_q < polar_level_q[7:2]))) front_peak_7_q <=
+                polar_level_q[7:2];
+        front_peak_q <= front_peak_9;
+        if (front_peak_8) front_peak_q <= 6'd0;
+        front_peak_1_q <= front_peak_10;
+        if (front_peak_8) front_peak_1_q <= 6'd63;
+        front_peak_d1_q <= front_peak_q;
+        front_peak_d1_1_q <= front_peak_1_q;
+        front_gain_1_q <= {1'b0, front_peak_d1_q} - 7'd7;
+        front_gain_2_q <= {1'b0, front_peak_d1_1_q} - 7'd6;
+        front_gain_4_q <= !(front_gain_3 < $signed(7'd5));
+        front_gain_5_q <= front_scale_q;
+        if ((front_gain_4_q | !($signed({1'b0, front_scale_q[7:2]}) < front_gain_2_q)) & ($signed({1'b0,
+                front_scale_q[7:2]}) < front_gain_1_q)) front_gain_5_q <= {front_gain_1_q[5:0], 2'd0};
+        front_gain_q <= 9'd96 - {1'b0, front_gain_5_q};
         front_loaded_3_q <= control_sample_d11_q & (front_loaded_2 & front_antenna_ending_q);
         if (reset) front_loaded_3_q <= 1'b0;
         front_loaded_4_q <= front_loaded_3_q;
@@ -5699,11 +5734,15 @@ module harq_pucch_rx_receiver (
         if (reset) front_loaded_6_q <= 1'b0;
         front_loaded_7_q <= front_loaded_6_q;
         if (reset) front_loaded_7_q <= 1'b0;
-        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_7_q)) & !control_prepare_d16_q;
+        front_loaded_8_q <= front_loaded_7_q;
+        if (reset) front_loaded_8_q <= 1'b0;
+        front_loaded_q <= (!control_prepare & (front_loaded_q | front_loaded_8_q)) & !control_prepare_d17_q;
         control_prepare_d15_q <= control_prepare_d14_q;
         if (reset) control_prepare_d15_q <= 1'b0;
         control_prepare_d16_q <= control_prepare_d15_q;
         if (reset) control_prepare_d16_q <= 1'b0;
+        control_prepare_d17_q <= control_prepare_d16_q;
+        if (reset) control_prepare_d17_q <= 1'b0;
         control_untransformed_6_q <= control_untransformed_5;
         survey_cover_ending_1_q <= 2'd2;
         if (despread_projections_3 == 2'd2) survey_cover_ending_1_q <= 2'd1;
@@ -5824,10 +5863,10 @@ module harq_pucch_rx_receiver (
         fit_strength_7_q <= fit_strength_6_q;
         fit_strength_8_q <= fit_strength_1_q;
         if (fit_strength_4_q) fit_strength_8_q <= fit_strength_7_q;
-        front_gains_6_q <= despread_antenna_q;
-        if (control_untransformed_1_q[2]) front_gains_6_q <= terms_antenna_q;
-        front_gains_7_q <= despread_hop_q;
-        if (control_untransformed_1_q[2]) front_gains_7_q <= terms_stretch_q;
+        front_gains_3_q <= despread_antenna_q;
+        if (control_untransformed_1_q[2]) front_gains_3_q <= terms_antenna_q;
+        front_gains_4_q <= despread_hop_q;
+        if (control_untransformed_1_q[2]) front_gains_4_q <= terms_stretch_q;
         front_samples_9_q <= front_samples_2_q;
         front_samples_10_q <= front_samples_9_q;
         if (control_untransformed_1_q[2]) front_samples_10_q <= front_samples_8;
@@ -5926,61 +5965,63 @@ module harq_pucch_rx_receiver (
         if (code_pair_5_q == 4'd7) term_term_re_4_q <= scrambling_q[15:14];
         if (code_pair_5_q == 4'd8) term_term_re_4_q <= scrambling_q[17:16];
         if (code_pair_5_q == 4'd9) term_term_re_4_q <= scrambling_q[19:18];
-        front_gains_8_q <= front_gains_6_q;
+        front_gains_5_q <= front_gains_3_q;
+        front_gains_6_q <= front_gains_5_q;
+        front_gains_7_q <= front_gains_6_q;
+        front_gains_8_q <= front_gains_7_q;
         front_gains_9_q <= front_gains_8_q;
         front_gains_10_q <= front_gains_9_q;
-        front_gains_11_q <= front_gains_10_q;
+        front_gains_11_q <= front_gains_4_q;
         front_gains_12_q <= front_gains_11_q;
         front_gains_13_q <= front_gains_12_q;
-        front_gains_14_q <= front_gains_7_q;
+        front_gains_14_q <= front_gains_13_q;
         front_gains_15_q <= front_gains_14_q;
         front_gains_16_q <= front_gains_15_q;
-        front_gains_17_q <= front_gains_16_q;
-        front_gains_18_q <= front_gains_17_q;
-        front_gains_19_q <= front_gains_18_q;
         front_samples_15_q <= front_samples_10_q;
         front_samples_16_q <= front_samples_15_q;
         front_samples_17_q <= front_samples_16_q;
         front_samples_21_q <= front_samples_20;
         if (control_sample_d11_q) front_samples_21_q <= {1'b0, front_samples_18};
-        if (front_gains_2_q) front_gains_21_q <= value_5_q;
-        value_5_q <= {front_antenna_q, 1'b0} | {1'b0, front_slot_q};
-        front_gains_22_q <= front_gains_5_q;
-        if (reset) front_gains_22_q <= 1'b0;
+        if (front_peak_4_q) front_gains_18_q <= value_6_q;
+        value_6_q <= {front_antenna_q, 1'b0} | {1'b0, front_slot_q};
+        front_gains_19_q <= front_gains_2_q;
+        if (reset) front_gains_19_q <= 1'b0;
+        front_gains_20_q <= front_gains_19_q;
+        if (reset) front_gains_20_q <= 1'b0;
         term_level_3_q <= term_level_2;
         term_level_4_q <= {2'd0, front_samples_read_data[7:0]} + {term_level_3_q[8], term_level_3_q};
         term_level_5_q <= front_samples_read_data[7:0] < 8'd16;
         term_level_6_q <= (term_level_5_q | term_level_4_q[9]) | !($signed(term_level_4_q[9:7]) == $signed(3'd0));
         term_term_re_5_q <= front_samples_read_data[15:8];
         term_term_re_7_q <= term_term_re_6[7:0];
-        value_6_q <= polar_angle_q[7:5];
-        value_7_q <= value_6_q;
-        value_9_q <= value_8[2:0];
+        value_7_q <= polar_angle_q[7:5];
+        value_8_q <= value_7_q;
+        value_10_q <= value_9[2:0];
         control_sample_d12_q <= control_sample_d11_q;
         if (reset) control_sample_d12_q <= 1'b0;
         control_sample_d13_q <= control_sample_d12_q;
         if (reset) control_sample_d13_q <= 1'b0;
         control_sample_d14_q <= control_sample_d13_q;
         if (reset) control_sample_d14_q <= 1'b0;
-        value_11_q <= 3'd0;
-        if (control_sample_d14_q) value_11_q <= value_10;
-        front_alike_1_q <= value_13;
-        if (value_16_q) front_alike_1_q <= {{7{value_11_q[2]}}, value_11_q};
-        value_14_q <= value_2_q;
-        value_15_q <= value_14_q;
+        value_12_q <= 3'd0;
+        if (control_sample_d14_q) value_12_q <= value_11;
+        front_alike_1_q <= value_14;
+        if (value_17_q) front_alike_1_q <= {{7{value_12_q[2]}}, value_12_q};
+        value_15_q <= value_3_q;
         value_16_q <= value_15_q;
+        value_17_q <= value_16_q;
         front_alike_5_q <= front_alike_4[8:0];
-        value_18_q <= 3'd0;
-        if (control_sample_d14_q) value_18_q <= value_17;
-        front_alike_6_q <= value_20;
-        if (value_16_q) front_alike_6_q <= {{7{value_18_q[2]}}, value_18_q};
+        value_19_q <= 3'd0;
+        if (control_sample_d14_q) value_19_q <= value_18;
+        front_alike_6_q <= value_21;
+        if (value_17_q) front_alike_6_q <= {{7{value_19_q[2]}}, value_19_q};
         front_alike_10_q <= front_alike_9[8:0];
         front_alike_11_q <= {1'b0, front_alike_5_q} + {2'd0, front_alike_10_q[8:1]};
         front_alike_12_q <= {1'b0, front_alike_10_q} + {2'd0, front_alike_5_q[8:1]};
-        value_21_q <= 1'b0;
-        if (control_sample_d11_q) value_21_q <= 1'b1;
-        front_alike_13_q <= value_22;
-        if (value_2_q) front_alike_13_q <= {7'd0, value_21_q};
+        value_22_q <= 1'b0;
+        if (control_sample_d11_q) value_22_q <= 1'b1;
+        front_alike_13_q <= value_23;
+        if (value_3_q) front_alike_13_q <= {7'd0, value_22_q};
         front_alike_14_q <= front_alike_13_q;
         front_alike_15_q <= front_alike_14_q;
         front_alike_16_q <= front_alike_15_q;
@@ -5988,30 +6029,28 @@ module harq_pucch_rx_receiver (
         front_alike_18_q <= front_alike_17_q + 8'd9;
         front_alike_19_q <= ({2'd0, front_alike_18_q} < front_alike_11_q) | ({2'd0, front_alike_18_q} <
                 front_alike_12_q);
-        front_alike_20_q <= front_gains_22_q;
+        front_alike_20_q <= front_gains_20_q;
         if (reset) front_alike_20_q <= 1'b0;
         front_alike_21_q <= front_alike_20_q;
         if (reset) front_alike_21_q <= 1'b0;
-        front_alike_22_q <= front_alike_21_q;
-        if (reset) front_alike_22_q <= 1'b0;
-        front_alike_23_q <= !(front_antenna_q == 1'b0);
+        front_alike_22_q <= !(front_antenna_q == 1'b0);
+        front_alike_23_q <= front_alike_22_q;
         front_alike_24_q <= front_alike_23_q;
         front_alike_25_q <= front_alike_24_q;
         front_alike_26_q <= front_alike_25_q;
         front_alike_27_q <= front_alike_26_q;
         front_alike_28_q <= front_alike_27_q;
         front_alike_29_q <= front_alike_28_q;
-        front_alike_30_q <= front_alike_29_q;
-        front_alike_q <= front_alike_38_q & (front_alike_q | ((front_alike_19_q & front_alike_22_q) &
-                front_alike_30_q));
-        front_alike_31_q <= !control_prepare_d11_q;
+        front_alike_q <= front_alike_37_q & (front_alike_q | ((front_alike_19_q & front_alike_21_q) &
+                front_alike_29_q));
+        front_alike_30_q <= !control_prepare_d11_q;
+        front_alike_31_q <= front_alike_30_q;
         front_alike_32_q <= front_alike_31_q;
         front_alike_33_q <= front_alike_32_q;
         front_alike_34_q <= front_alike_33_q;
         front_alike_35_q <= front_alike_34_q;
         front_alike_36_q <= front_alike_35_q;
         front_alike_37_q <= front_alike_36_q;
-        front_alike_38_q <= front_alike_37_q;
         if (out_ready) begin
             delay13_ring_1_q <= control_untransformed_5;
             search_busy_q <= search_busy_2;
@@ -6151,9 +6190,9 @@ module harq_pucch_rx_receiver (
             judge_strengths_19_q <= judge_strengths_18_q;
             judge_strengths_20_q <= judge_strengths_19_q;
             judge_strengths_21_q <= judge_strengths_20_q;
-            value_35_q <= judge_scores_data;
-            snr_1_q <= value_36;
-            if (value_38_q) snr_1_q <= {2'd0, value_35_q};
+            value_36_q <= judge_scores_data;
+            snr_1_q <= value_37;
+            if (value_39_q) snr_1_q <= {2'd0, value_36_q};
             judge_lean_3_q <= judge_lean_1 & (search_antenna_q == 1'b0);
             judge_lean_4_q <= judge_lean_3_q;
             judge_lean_5_q <= judge_lean_4_q;
@@ -6169,11 +6208,11 @@ module harq_pucch_rx_receiver (
             judge_lean_15_q <= judge_lean_14_q;
             judge_lean_16_q <= judge_lean_15_q;
             judge_lean_17_q <= judge_lean_16_q;
-            value_37_q <= judge_lean_17_q;
-            value_38_q <= value_37_q;
-            value_39_q <= judge_strengths_data;
-            answer_mantissa_5_q <= value_40[17:0];
-            if (value_38_q) answer_mantissa_5_q <= {2'd0, value_39_q};
+            value_38_q <= judge_lean_17_q;
+            value_39_q <= value_38_q;
+            value_40_q <= judge_strengths_data;
+            answer_mantissa_5_q <= value_41[17:0];
+            if (value_39_q) answer_mantissa_5_q <= {2'd0, value_40_q};
             judge_lean_18_q <= judge_lean_18_q;
             if (judge_lean_16_q | (judge_lean_18_q < judge_ratio_q)) judge_lean_18_q <= judge_ratio_q;
             judge_lean_19_q <= {judge_ratio_q[9], judge_ratio_q} - {judge_lean_18_q[9], judge_lean_18_q};
@@ -6818,15 +6857,15 @@ module harq_pucch_rx_receiver (
         polar_input_13_q <= polar_input_12_q;
         polar_input_14_q <= {polar_input_8_q[10], polar_input_8_q} + {polar_input_6_q[10], polar_input_6_q};
         polar_input_15_q <= {polar_input_9_q[10], polar_input_9_q} + {polar_input_7_q[10], polar_input_7_q};
-        value_23_q <= {polar_input_8_q[10], polar_input_8_q} - {polar_input_6_q[10], polar_input_6_q};
-        value_24_q <= {polar_input_9_q[10], polar_input_9_q} - {polar_input_7_q[10], polar_input_7_q};
+        value_24_q <= {polar_input_8_q[10], polar_input_8_q} - {polar_input_6_q[10], polar_input_6_q};
+        value_25_q <= {polar_input_9_q[10], polar_input_9_q} - {polar_input_7_q[10], polar_input_7_q};
         polar_input_16_q <= rows_running_q & (rows_row_q == 2'd2);
         if (reset) polar_input_16_q <= 1'b0;
         if (polar_input_20_q) begin
-            polar_input_17_q <= value_25;
-            polar_input_21_q <= value_26;
-            polar_input_22_q <= value_27;
-            polar_input_23_q <= value_28;
+            polar_input_17_q <= value_26;
+            polar_input_21_q <= value_27;
+            polar_input_22_q <= value_28;
+            polar_input_23_q <= value_29;
         end
         polar_input_18_q <= polar_input_16_q;
         if (reset) polar_input_18_q <= 1'b0;
@@ -7309,11 +7348,11 @@ module harq_pucch_rx_receiver (
         survey_lean_d2_q <= survey_lean_d1_q;
         survey_lean_d3_q <= survey_lean_d2_q;
         survey_lean_d4_q <= survey_lean_d3_q;
-        value_29_q <= value_30;
-        if (!survey_crowds_1_q) value_29_q <= {4'd0, survey_misfit_q};
-        value_31_q <= {2'd0, value_29_q[11:2]} + value_29_q;
-        value_33_q <= value_32[11:4];
-        if (control_transformed_10_q & survey_crowd_1) survey_noise_1_q <= value_34;
+        value_30_q <= value_31;
+        if (!survey_crowds_1_q) value_30_q <= {4'd0, survey_misfit_q};
+        value_32_q <= {2'd0, value_30_q[11:2]} + value_30_q;
+        value_34_q <= value_33[11:4];
+        if (control_transformed_10_q & survey_crowd_1) survey_noise_1_q <= value_35;
         survey_mantissa_8_q <= {2'd0, survey_in_phase_1_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_9_q <= {2'd0, survey_mantissa_7_q} - {survey_noise_1_q[8], survey_noise_1_q};
         survey_mantissa_10_q <= $signed(10'd65) < survey_mantissa_8_q;
@@ -8213,8 +8252,7 @@ module harq_pucch_rx_receiver (
         fit_strength_69_q <= fit_strength_68_q;
         fit_strength_70_q <= fit_strength_69_q;
         fit_strength_71_q <= fit_strength_70_q;
-        value_45_q <= term_level_23_q;
-        value_46_q <= value_45_q;
+        value_46_q <= term_level_23_q;
         value_47_q <= value_46_q;
         value_48_q <= value_47_q;
         value_49_q <= value_48_q;
@@ -8237,17 +8275,18 @@ module harq_pucch_rx_receiver (
         value_66_q <= value_65_q;
         value_67_q <= value_66_q;
         value_68_q <= value_67_q;
-        if (fit_strength_60 & value_68_q) fit_block_scores_1_q <= polar_level_q;
+        value_69_q <= value_68_q;
+        if (fit_strength_60 & value_69_q) fit_block_scores_1_q <= polar_level_q;
         if (fit_strength_72) begin
             fit_block_scores_2_q <= fit_block_scores_1_q;
             fit_wholes_18_q <= fit_wholes_12;
-            value_70_q <= value_69_q;
-            value_71_q <= value_41;
-            value_72_q <= value_41;
-            value_73_q <= value_41;
+            value_71_q <= value_70_q;
+            value_72_q <= value_42;
+            value_73_q <= value_42;
             value_74_q <= value_42;
-            value_75_q <= value_69_q;
-            value_76_q <= value_69_q;
+            value_75_q <= value_43;
+            value_76_q <= value_70_q;
+            value_77_q <= value_70_q;
         end
         fit_fits_3_q <= {1'b0, fit_block_scores_2_q} + {{2{fit_fits_2[6]}}, fit_fits_2};
         fit_fits_4_q <= fit_wholes_17_q[9:2];
@@ -8298,8 +8337,8 @@ module harq_pucch_rx_receiver (
         fit_block_scores_8_q <= fit_block_scores_7_q + 10'd80;
         fit_block_scores_10_q <= fit_block_scores_9;
         if (fit_block_scores_8_q[9]) fit_block_scores_10_q <= 8'd0;
-        value_69_q <= 1'b0;
-        if (sequencer_step_d33_q == 3'd6) value_69_q <= 1'b1;
+        value_70_q <= 1'b0;
+        if (sequencer_step_d33_q == 3'd6) value_70_q <= 1'b1;
         fit_strength_74_q <= fit_strength_72;
         if (reset) fit_strength_74_q <= 1'b0;
         fit_strength_75_q <= fit_strength_74_q;
@@ -8309,11 +8348,11 @@ module harq_pucch_rx_receiver (
         fit_strength_77_q <= fit_strength_76_q;
         if (reset) fit_strength_77_q <= 1'b0;
         if (fit_strength_77_q) begin
-            fit_own_2_q <= value_70_q;
-            fit_block_1_q <= value_72_q;
-            fit_strength_90_q <= value_73_q;
-            snr_59_q <= value_75_q;
-            running_6_q <= value_76_q;
+            fit_own_2_q <= value_71_q;
+            fit_block_1_q <= value_73_q;
+            fit_strength_90_q <= value_74_q;
+            snr_59_q <= value_76_q;
+            running_6_q <= value_77_q;
         end
         fit_own_4_q <= {1'b0, fit_own_1_q} - {4'd0, fit_own_3};
         fit_own_5_q <= fit_own_4_q[8:0];
@@ -8323,7 +8362,7 @@ module harq_pucch_rx_receiver (
         if (reset) fit_strength_78_q <= 1'b0;
         fit_strength_79_q <= fit_strength_78_q;
         if (reset) fit_strength_79_q <= 1'b0;
-        if (fit_strength_79_q) fit_own_6_q <= value_71_q;
+        if (fit_strength_79_q) fit_own_6_q <= value_72_q;
         fit_strength_80_q <= fit_strength_79_q;
         if (reset) fit_strength_80_q <= 1'b0;
         fit_strength_81_q <= fit_strength_80_q;
@@ -8354,7 +8393,7 @@ module harq_pucch_rx_receiver (
         end
         running_3_q <= running_2_q;
         if (reset) running_3_q <= 1'b0;
-        if (fit_strength_80_q) running_4_q <= value_74_q;
+        if (fit_strength_80_q) running_4_q <= value_75_q;
         snr_60_q <= snr_59_q;
         snr_61_q <= snr_60_q;
         snr_62_q <= snr_61_q;
@@ -8369,7 +8408,7 @@ module harq_pucch_rx_receiver (
         end
         if (sums_scoring_1) begin
             soft_sums_5_q <= sequencer_candidate;
-            ack_10_q <= value_44;
+            ack_10_q <= value_45;
             running_11_q <= sequencer_last_candidate_2_q;
         end
         ack_11_q <= soft_sums_5_q == 3'd0;
@@ -8442,7 +8481,7 @@ module harq_pucch_rx_receiver (
         snr_84_q <= {1'b0, snr_83_q} < snr_66_q;
         snr_85_q <= $signed(12'd22) < snr_78_q;
         snr_86_q <= {2'd0, snr_75_q} < snr_69_q;
-        snr_88_q <= $signed(12'hfea) < snr_78_q;
+        snr_88_q <= $signed(12'hfdb) < snr_78_q;
         snr_91_q <= snr_90 & (control_stored & !snr_58_q);
         soft_sums_7_q <= 1'b0;
         if (sequencer_step_d10_q == 3'd5) soft_sums_7_q <= 1'b1;
@@ -8626,11 +8665,11 @@ module harq_pucch_rx_receiver (
     );
     harq_pucch_rx_front_gains_ram u_front_gains (
         .clock(clock),
-        .write_enable(front_gains_22_q),
-        .write_address(front_gains_21_q),
+        .write_enable(front_gains_20_q),
+        .write_address(front_gains_18_q),
         .write_data(front_gain_q),
         .read_enable(1'b1),
-        .read_address(front_gains_20),
+        .read_address(front_gains_17),
         .read_data(front_gains_read_data)
     );
     harq_pucch_rx_despread_chips_rom u_despread_chips (
@@ -8977,8 +9016,8 @@ module harq_pucch_rx_receiver (
     );
 
     wire unused = &{1'b0, polar_mantissa_9[14], polar_mantissa_13[14], polar_octant_4[9], polar_octant_5[9],
-            polar_level_15[0], polar_angle_27[0], polar_angle_28[8], front_scale_4[3:0], despread_projections_6[4:3],
-            terms_program_2[8], waveform_angles_17[3], waveform_angles_35[3], term_term_re_6[8], value_8[3],
+            polar_level_15[0], polar_angle_27[0], polar_angle_28[8], front_scale_3[3:0], despread_projections_6[4:3],
+            terms_program_2[8], waveform_angles_17[3], waveform_angles_35[3], term_term_re_6[8], value_9[3],
             front_alike_4[9], front_alike_9[9], judge_disturbances_5[2], delay13_ring_4[3], despread_projections_25[8],
             despread_sum_re_15[2:0], despread_sum_re_15[16:14], despread_sum_im_15[2:0], despread_sum_im_15[16:14],
             despread_projections_28[8], despread_sum_re_34[2:0], despread_sum_re_34[16:14], despread_sum_im_34[2:0],
@@ -8988,8 +9027,8 @@ module harq_pucch_rx_receiver (
             polar_input_67[14], dft_line_8[15], polar_input_98[15], dft_line_10[15], polar_input_101[15],
             survey_messages_1[8], survey_balances_4[8], survey_balances_5[8], survey_messages_4[4], survey_best_1[8],
             survey_lean_3[8], survey_lean_5[8], survey_lean_8[3], survey_in_phase_5[1:0], survey_in_phase_5[8],
-            value_32[3:0], survey_mantissa_37[7], survey_noise_13[0], judge_disturbances_10[2],
-            judge_disturbances_18[8], value_40[18], judge_lean_34[0], term_level_36[0], term_term_re_15[8],
+            value_33[3:0], survey_mantissa_37[7], survey_noise_13[0], judge_disturbances_10[2],
+            judge_disturbances_18[8], value_41[18], judge_lean_34[0], term_level_36[0], term_term_re_15[8],
             term_term_re_36[8], term_term_re_50[8], term_term_re_103[8], term_term_re_105[3], term_term_re_124[2:0],
             term_term_re_124[16:14], term_term_im_14[2:0], term_term_im_14[16:14], sums_sum_2[16], sums_sum_5[16],
             sums_place_1[4], timing_9[0], rate_1[7], rate_8[9], ack_5[4:0], ack_5[9:8], fit_strength_91[18],

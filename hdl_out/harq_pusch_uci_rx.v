@@ -387,8 +387,8 @@ module harq_pusch_uci_rx_receiver (
     wire [12:0] delay6_ring_12;
     wire [14:0] delay6_ring_13;
     wire signed [14:0] delay6_ring_15;
-    wire [20:0] gold_seed_3;
-    wire [29:0] gold_seed_4;
+    wire [20:0] gold_5;
+    wire [29:0] gold_6;
     wire delay7_ring_2;
     wire signed [11:0] height_4;
     wire [5:0] size_digits_4;
@@ -487,12 +487,79 @@ module harq_pusch_uci_rx_receiver (
     wire [2:0] flips_1;
     wire delay6_ring_90;
     wire [1:0] flips_5;
-    wire gold_leap_0_1;
-    wire gold_leap_1_1;
-    wire gold_step_5;
-    wire flips_7;
-    wire [4:0] flips_8;
-    wire [5:0] flips_9;
+    wire [30:0] gold_12;
+    wire [28:0] gold_13;
+    wire [30:0] gold_14;
+    wire [30:0] gold_15;
+    wire [30:0] gold_16;
+    wire [30:0] gold_17;
+    wire [30:0] gold_18;
+    wire [29:0] gold_19;
+    wire [30:0] gold_20;
+    wire [30:0] gold_21;
+    wire [30:0] gold_22;
+    wire [29:0] gold_23;
+    wire [30:0] gold_24;
+    wire [30:0] gold_25;
+    wire [30:0] gold_26;
+    wire [30:0] gold_27;
+    wire [30:0] gold_28;
+    wire [30:0] gold_29;
+    wire [30:0] gold_30;
+    wire [30:0] gold_31;
+    wire [30:0] gold_32;
+    wire [30:0] gold_33;
+    wire [30:0] gold_34;
+    wire [30:0] gold_35;
+    wire [30:0] gold_36;
+    wire [30:0] gold_37;
+    wire [30:0] gold_38;
+    wire [30:0] gold_39;
+    wire [30:0] gold_40;
+    wire [30:0] gold_41;
+    wire [30:0] gold_42;
+    wire [30:0] gold_43;
+    wire [30:0] gold_44;
+    wire [30:0] gold_45;
+    wire [30:0] gold_46;
+    wire [25:0] gold_47;
+    wire [30:0] gold_48;
+    wire [26:0] gold_49;
+    wire [30:0] gold_50;
+    wire [27:0] gold_51;
+    wire [30:0] gold_52;
+    wire [28:0] gold_53;
+    wire [30:0] gold_54;
+    wire [29:0] gold_55;
+    wire [30:0] gold_56;
+    wire [30:0] gold_57;
+    wire [30:0] gold_58;
+    wire [30:0] gold_59;
+    wire [30:0] gold_60;
+    wire [30:0] gold_61;
+    wire [30:0] gold_62;
+    wire [25:0] gold_63;
+    wire [30:0] gold_64;
+    wire [26:0] gold_65;
+    wire [30:0] gold_66;
+    wire [27:0] gold_67;
+    wire [30:0] gold_68;
+    wire [28:0] gold_69;
+    wire [30:0] gold_70;
+    wire [5:0] gold_71;
+    wire [36:0] gold_72;
+    wire [30:0] gold_73;
+    wire [30:0] gold_74;
+    wire [5:0] gold_75;
+    wire [5:0] gold_76;
+    wire [5:0] gold_77;
+    wire [36:0] gold_78;
+    wire [30:0] gold_79;
+    wire [30:0] gold_80;
+    wire [30:0] flips_6;
+    wire flips_8;
+    wire [4:0] flips_9;
+    wire [5:0] flips_10;
     wire dtx_energy_8;
     wire signed [5:0] dtx_energy_9;
     wire dtx_energy_11;
@@ -659,7 +726,7 @@ module harq_pusch_uci_rx_receiver (
     wire signed [15:0] sums_77;
     wire signed [15:0] sums_78;
     wire signed [15:0] sums_79;
-    wire [7:0] sums_80;
+    wire [7:0] sums_88;
     wire sums_94;
     wire signed [20:0] values_1_32;
     wire signed [20:0] values_1_33;
@@ -679,19 +746,13 @@ module harq_pusch_uci_rx_receiver (
     wire [13:0] sizes_12;
     wire [13:0] sizes_13;
     wire [13:0] sizes_20;
-    wire values_1_44;
-    wire [1:0] values_1_45;
-    wire [1:0] values_1_46;
+    wire [2:0] values_1_46;
     wire [2:0] values_1_47;
-    wire [2:0] values_1_48;
-    wire [2:0] values_1_49;
-    wire [2:0] values_1_50;
+    wire [3:0] values_1_50;
     wire [3:0] values_1_51;
-    wire [3:0] values_1_52;
-    wire [3:0] values_1_53;
     wire [3:0] values_1_54;
     wire [3:0] values_1_55;
-    wire [3:0] values_1_56;
+    wire [3:0] values_1_58;
     wire values_0_7;
     wire signed [13:0] values_0_8;
     wire signed [13:0] values_0_9;
@@ -711,25 +772,25 @@ module harq_pusch_uci_rx_receiver (
     wire values_0_24;
     wire signed [6:0] values_0_25;
     wire signed [5:0] values_0_26;
-    wire values_1_58;
-    wire signed [13:0] values_1_59;
-    wire signed [13:0] values_1_60;
-    wire signed [21:0] values_1_61;
-    wire values_1_62;
-    wire signed [17:0] values_1_63;
-    wire signed [17:0] values_1_64;
-    wire signed [21:0] values_1_65;
-    wire values_1_66;
-    wire signed [19:0] values_1_67;
-    wire signed [19:0] values_1_68;
-    wire signed [21:0] values_1_69;
-    wire values_1_70;
-    wire signed [20:0] values_1_71;
-    wire signed [20:0] values_1_72;
-    wire signed [21:0] values_1_73;
-    wire values_1_75;
-    wire signed [6:0] values_1_76;
-    wire signed [5:0] values_1_77;
+    wire values_1_60;
+    wire signed [13:0] values_1_61;
+    wire signed [13:0] values_1_62;
+    wire signed [21:0] values_1_63;
+    wire values_1_64;
+    wire signed [17:0] values_1_65;
+    wire signed [17:0] values_1_66;
+    wire signed [21:0] values_1_67;
+    wire values_1_68;
+    wire signed [19:0] values_1_69;
+    wire signed [19:0] values_1_70;
+    wire signed [21:0] values_1_71;
+    wire values_1_72;
+    wire signed [20:0] values_1_73;
+    wire signed [20:0] values_1_74;
+    wire signed [21:0] values_1_75;
+    wire values_1_77;
+    wire signed [6:0] values_1_78;
+    wire signed [5:0] values_1_79;
     wire signed total_2;
     wire signed [5:0] total_3;
     wire signed [5:0] total_4;
@@ -848,8 +909,8 @@ module harq_pusch_uci_rx_receiver (
     wire values_5_15;
     wire signed [5:0] values_0_28;
     wire signed [5:0] values_0_29;
-    wire signed [5:0] values_1_86;
-    wire signed [5:0] values_1_87;
+    wire signed [5:0] values_1_88;
+    wire signed [5:0] values_1_89;
     wire signed [5:0] values_2_5;
     wire signed [5:0] values_3_13;
     wire signed [5:0] values_4_5;
@@ -902,9 +963,9 @@ module harq_pusch_uci_rx_receiver (
     reg  clock_ending_q;
     reg  [2:0] round_q;
     reg  round_ending_q;
-    reg  [8:0] gold_seed_q;
-    reg  [3:0] gold_seed_1_q;
-    reg  [15:0] gold_seed_2_q;
+    reg  [8:0] gold_2_q;
+    reg  [3:0] gold_3_q;
+    reg  [15:0] gold_4_q;
     reg  place_2_q;
     reg  place_3_q;
     reg  [6:0] height_1_q;
@@ -1169,14 +1230,15 @@ module harq_pusch_uci_rx_receiver (
     reg  values_5_6_q;
     reg  values_5_7_q;
     reg  values_5_8_q;
-    reg  gold_step_q;
-    reg  gold_step_1_q;
-    reg  gold_step_2_q;
-    reg  gold_step_3_q;
-    reg  gold_leap_0_q;
-    reg  gold_leap_1_q;
-    reg  gold_step_4_q;
-    reg  flips_6_q;
+    reg  gold_7_q;
+    reg  gold_8_q;
+    reg  gold_9_q;
+    reg  gold_10_q;
+    reg  gold_11_q;
+    reg  running_d1_q;
+    reg  [30:0] gold_q;
+    reg  [30:0] gold_1_q;
+    reg  flips_7_q;
     reg  [5:0] flips_q;
     reg  is_control_2_q;
     reg  is_control_q;
@@ -1389,7 +1451,7 @@ module harq_pusch_uci_rx_receiver (
     reg  [1:0] phase_d3_q;
     reg  [1:0] phase_d4_q;
     reg  [1:0] phase_d5_q;
-    reg  running_d1_q;
+    reg  running_d1_1_q;
     reg  running_d2_q;
     reg  running_d3_q;
     reg  running_d4_q;
@@ -1419,6 +1481,7 @@ module harq_pusch_uci_rx_receiver (
     reg  signed [15:0] values_1_24_q;
     reg  signed [15:0] values_1_25_q;
     reg  signed [15:0] values_1_26_q;
+    reg  sums_80_q;
     reg  sums_81_q;
     reg  sums_82_q;
     reg  sums_83_q;
@@ -1426,7 +1489,6 @@ module harq_pusch_uci_rx_receiver (
     reg  sums_85_q;
     reg  sums_86_q;
     reg  sums_87_q;
-    reg  sums_88_q;
     reg  [7:0] sums_89_q;
     reg  [7:0] sums_90_q;
     reg  [7:0] sums_91_q;
@@ -1466,11 +1528,19 @@ module harq_pusch_uci_rx_receiver (
     reg  sizes_17_q;
     reg  sizes_18_q;
     reg  sizes_19_q;
-    reg  [3:0] values_1_57_q;
+    reg  values_1_44_q;
+    reg  [2:0] values_1_45_q;
+    reg  values_1_48_q;
+    reg  [2:0] values_1_49_q;
+    reg  values_1_52_q;
+    reg  [2:0] values_1_53_q;
+    reg  values_1_56_q;
+    reg  [1:0] values_1_57_q;
+    reg  [3:0] values_1_59_q;
     reg  signed [7:0] values_0_23_q;
     reg  signed [5:0] values_0_27_q;
-    reg  signed [7:0] values_1_74_q;
-    reg  signed [5:0] values_1_78_q;
+    reg  signed [7:0] values_1_76_q;
+    reg  signed [5:0] values_1_80_q;
     reg  pass_d1_q;
     reg  pass_d2_q;
     reg  pass_d3_q;
@@ -1625,13 +1695,13 @@ module harq_pusch_uci_rx_receiver (
     reg  place_68_q;
     reg  place_69_q;
     reg  place_70_q;
-    reg  values_1_79_q;
-    reg  values_1_80_q;
     reg  values_1_81_q;
     reg  values_1_82_q;
     reg  values_1_83_q;
     reg  values_1_84_q;
     reg  values_1_85_q;
+    reg  values_1_86_q;
+    reg  values_1_87_q;
     reg  values_3_6_q;
     reg  values_3_7_q;
     reg  values_3_8_q;
@@ -1663,7 +1733,6 @@ module harq_pusch_uci_rx_receiver (
     reg  [2:0] delay6_place_q;
     wire [14:0] delay6_ring_read_data;
     reg  [2:0] delay6_place_d1_q;
-    wire [5:0] gold_bits;
     wire detector_in_ready;
     wire detector_out_valid;
     wire detector_error;
@@ -1686,7 +1755,7 @@ module harq_pusch_uci_rx_receiver (
     assign kind = kind_1;
     assign place = place_73;
     assign values_0 = values_0_29;
-    assign values_1 = values_1_87;
+    assign values_1 = values_1_89;
     assign values_2 = values_2_5;
     assign values_3 = values_3_13;
     assign values_4 = values_4_5;
@@ -1757,8 +1826,8 @@ module harq_pusch_uci_rx_receiver (
     assign delay6_ring_12 = {3'd0, delay6_ring_7_q[11:2]} + {1'b0, delay6_ring_11_q};
     assign delay6_ring_13 = {delay6_ring_12, 2'd0} | {13'd0, delay6_ring_7_q[1:0]};
     assign delay6_ring_15 = {1'b0, delay6_ring_14_q} - {1'b0, ri_size_q};
-    assign gold_seed_3 = {gold_seed_2_q, 5'd0} | {17'd0, gold_seed_1_q};
-    assign gold_seed_4 = {gold_seed_3, 9'd0} | {21'd0, gold_seed_q};
+    assign gold_5 = {gold_4_q, 5'd0} | {17'd0, gold_3_q};
+    assign gold_6 = {gold_5, 9'd0} | {21'd0, gold_2_q};
     assign delay7_ring_2 = values_1_1_q & !dtx_weighted_2_q;
     assign height_4 = {{1'b0, height_3_q}, 2'd0} - 12'd1;
     assign size_digits_4 =
@@ -2085,12 +2154,85 @@ module harq_pusch_uci_rx_receiver (
         (field_q == 2'd1) ? delay6_ring_87_q :
         delay6_ring_86_q;
     assign flips_5 = flips_4_q ? flips_3_q : 2'd0;
-    assign gold_leap_0_1 = gold_leap_0_q & out_ready;
-    assign gold_leap_1_1 = gold_leap_1_q & out_ready;
-    assign gold_step_5 = gold_step_4_q & out_ready;
-    assign flips_7 = flips_6_q ? gold_bits[0] : gold_bits[1];
-    assign flips_8 = {gold_bits[5:2], 1'b0} | {4'd0, flips_7};
-    assign flips_9 = {flips_8, 1'b0} | {5'd0, gold_bits[0]};
+    assign gold_12 = gold_6[0] ? 31'h70889900 : 31'd0;
+    assign gold_13 = gold_6[1] ? 29'h1199ab01 : 29'd0;
+    assign gold_14 = gold_12 ^ {2'd0, gold_13};
+    assign gold_15 = gold_6[2] ? 31'h53bbcf03 : 31'd0;
+    assign gold_16 = gold_14 ^ gold_15;
+    assign gold_17 = gold_6[3] ? 31'h57ff0707 : 31'd0;
+    assign gold_18 = gold_16 ^ gold_17;
+    assign gold_19 = gold_6[4] ? 30'h2ffe0e0e : 30'd0;
+    assign gold_20 = gold_18 ^ {1'b0, gold_19};
+    assign gold_21 = gold_6[5] ? 31'h5ffc1c1c : 31'd0;
+    assign gold_22 = gold_20 ^ gold_21;
+    assign gold_23 = gold_6[6] ? 30'h3ff83838 : 30'd0;
+    assign gold_24 = gold_22 ^ {1'b0, gold_23};
+    assign gold_25 = gold_6[7] ? 31'h7ff07070 : 31'd0;
+    assign gold_26 = gold_24 ^ gold_25;
+    assign gold_27 = gold_6[8] ? 31'h7fe0e0e1 : 31'd0;
+    assign gold_28 = gold_26 ^ gold_27;
+    assign gold_29 = gold_6[9] ? 31'h7fc1c1c2 : 31'd0;
+    assign gold_30 = gold_28 ^ gold_29;
+    assign gold_31 = gold_6[10] ? 31'h7f838384 : 31'd0;
+    assign gold_32 = gold_30 ^ gold_31;
+    assign gold_33 = gold_6[11] ? 31'h7f070708 : 31'd0;
+    assign gold_34 = gold_32 ^ gold_33;
+    assign gold_35 = gold_6[12] ? 31'h7e0e0e11 : 31'd0;
+    assign gold_36 = gold_34 ^ gold_35;
+    assign gold_37 = gold_6[13] ? 31'h7c1c1c22 : 31'd0;
+    assign gold_38 = gold_36 ^ gold_37;
+    assign gold_39 = gold_6[14] ? 31'h78383844 : 31'd0;
+    assign gold_40 = gold_38 ^ gold_39;
+    assign gold_41 = gold_6[15] ? 31'h70707088 : 31'd0;
+    assign gold_42 = gold_40 ^ gold_41;
+    assign gold_43 = gold_6[16] ? 31'h60e0e111 : 31'd0;
+    assign gold_44 = gold_42 ^ gold_43;
+    assign gold_45 = gold_6[17] ? 31'h41c1c222 : 31'd0;
+    assign gold_46 = gold_44 ^ gold_45;
+    assign gold_47 = gold_6[18] ? 26'h3838444 : 26'd0;
+    assign gold_48 = gold_46 ^ {5'd0, gold_47};
+    assign gold_49 = gold_6[19] ? 27'h7070889 : 27'd0;
+    assign gold_50 = gold_48 ^ {4'd0, gold_49};
+    assign gold_51 = gold_6[20] ? 28'he0e1113 : 28'd0;
+    assign gold_52 = gold_50 ^ {3'd0, gold_51};
+    assign gold_53 = gold_6[21] ? 29'h1c1c2226 : 29'd0;
+    assign gold_54 = gold_52 ^ {2'd0, gold_53};
+    assign gold_55 = gold_6[22] ? 30'h3838444c : 30'd0;
+    assign gold_56 = gold_54 ^ {1'b0, gold_55};
+    assign gold_57 = gold_6[23] ? 31'h70708899 : 31'd0;
+    assign gold_58 = gold_56 ^ gold_57;
+    assign gold_59 = gold_6[24] ? 31'h60e11132 : 31'd0;
+    assign gold_60 = gold_58 ^ gold_59;
+    assign gold_61 = gold_6[25] ? 31'h41c22264 : 31'd0;
+    assign gold_62 = gold_60 ^ gold_61;
+    assign gold_63 = gold_6[26] ? 26'h38444c8 : 26'd0;
+    assign gold_64 = gold_62 ^ {5'd0, gold_63};
+    assign gold_65 = gold_6[27] ? 27'h7088990 : 27'd0;
+    assign gold_66 = gold_64 ^ {4'd0, gold_65};
+    assign gold_67 = gold_6[28] ? 28'he111320 : 28'd0;
+    assign gold_68 = gold_66 ^ {3'd0, gold_67};
+    assign gold_69 = gold_6[29] ? 29'h1c222640 : 29'd0;
+    assign gold_70 = gold_68 ^ {2'd0, gold_69};
+    assign gold_71 = gold_q[5:0] ^ gold_q[8:3];
+    assign gold_72 = {gold_71, 31'd0} | {6'd0, gold_q};
+    assign gold_73 =
+        (values_1_q[2:1] == 2'd2) ? gold_72[34:4] :
+        (values_1_q[2:1] == 2'd1) ? gold_72[32:2] :
+        gold_72[36:6];
+    assign gold_74 = running_d1_q ? 31'h5e485840 : gold_73;
+    assign gold_75 = gold_1_q[5:0] ^ gold_1_q[6:1];
+    assign gold_76 = gold_75 ^ gold_1_q[7:2];
+    assign gold_77 = gold_76 ^ gold_1_q[8:3];
+    assign gold_78 = {gold_77, 31'd0} | {6'd0, gold_1_q};
+    assign gold_79 =
+        (values_1_q[2:1] == 2'd2) ? gold_78[34:4] :
+        (values_1_q[2:1] == 2'd1) ? gold_78[32:2] :
+        gold_78[36:6];
+    assign gold_80 = running_d1_q ? gold_70 : gold_79;
+    assign flips_6 = gold_q ^ gold_1_q;
+    assign flips_8 = flips_7_q ? flips_6[0] : flips_6[1];
+    assign flips_9 = {flips_6[5:2], 1'b0} | {4'd0, flips_8};
+    assign flips_10 = {flips_9, 1'b0} | {5'd0, flips_6[0]};
     assign dtx_energy_8 = soft_0 == $signed(6'd32);
     assign dtx_energy_9 = soft_0 | {5'd0, dtx_energy_8};
     assign dtx_energy_11 = soft_1 == $signed(6'd32);
@@ -2442,8 +2584,8 @@ module harq_pusch_uci_rx_receiver (
     assign sums_77 = sums_76;
     assign sums_78 = values_1_26_q + {{10{values_5_13_q[5]}}, values_5_13_q};
     assign sums_79 = sums_78;
-    assign sums_80 = {round_q, 5'd0} | {3'd0, clock_q};
-    assign sums_94 = sums_88_q & out_ready;
+    assign sums_88 = {round_q, 5'd0} | {3'd0, clock_q};
+    assign sums_94 = sums_87_q & out_ready;
     assign values_1_32 = values_1_31_q + {{5{values_1_30_q[15]}}, values_1_30_q};
     assign values_1_33 = values_1_32;
     assign values_1_35 = values_1_31_q[18:0];
@@ -2462,63 +2604,75 @@ module harq_pusch_uci_rx_receiver (
     assign sizes_12 = sizes_q | sizes_3[18:5];
     assign sizes_13 = sizes_12 | sizes_6[18:5];
     assign sizes_20 = sizes_19_q ? sizes_13 : sizes_q;
-    assign values_1_44 = sizes_q[0] ? 1'b1 : 1'b0;
-    assign values_1_45 = sizes_q[1] ? 2'd2 : {1'b0, values_1_44};
-    assign values_1_46 = sizes_q[2] ? 2'd3 : values_1_45;
-    assign values_1_47 = sizes_q[3] ? 3'd4 : {1'b0, values_1_46};
-    assign values_1_48 = sizes_q[4] ? 3'd5 : values_1_47;
-    assign values_1_49 = sizes_q[5] ? 3'd6 : values_1_48;
-    assign values_1_50 = sizes_q[6] ? 3'd7 : values_1_49;
-    assign values_1_51 = sizes_q[7] ? 4'd8 : {1'b0, values_1_50};
-    assign values_1_52 = sizes_q[8] ? 4'd9 : values_1_51;
-    assign values_1_53 = sizes_q[9] ? 4'd10 : values_1_52;
-    assign values_1_54 = sizes_q[10] ? 4'd11 : values_1_53;
-    assign values_1_55 = sizes_q[11] ? 4'd12 : values_1_54;
-    assign values_1_56 = sizes_q[12] ? 4'd13 : values_1_55;
+    assign values_1_46 =
+        (values_1_45_q == 3'd4) ? 3'd4 :
+        (values_1_45_q == 3'd3) ? 3'd3 :
+        (values_1_45_q == 3'd2) ? 3'd2 :
+        (values_1_45_q == 3'd1) ? 3'd1 :
+        3'd0;
+    assign values_1_47 = values_1_44_q ? values_1_46 : 3'd0;
+    assign values_1_50 =
+        (values_1_49_q == 3'd4) ? 4'd8 :
+        (values_1_49_q == 3'd3) ? 4'd7 :
+        (values_1_49_q == 3'd2) ? 4'd6 :
+        (values_1_49_q == 3'd1) ? 4'd5 :
+        4'd4;
+    assign values_1_51 = values_1_48_q ? values_1_50 : {1'b0, values_1_47};
+    assign values_1_54 =
+        (values_1_53_q == 3'd4) ? 4'd12 :
+        (values_1_53_q == 3'd3) ? 4'd11 :
+        (values_1_53_q == 3'd2) ? 4'd10 :
+        (values_1_53_q == 3'd1) ? 4'd9 :
+        4'd8;
+    assign values_1_55 = values_1_52_q ? values_1_54 : values_1_51;
+    assign values_1_58 =
+        (values_1_57_q == 2'd2) ? 4'd14 :
+        (values_1_57_q == 2'd1) ? 4'd13 :
+        4'd12;
     assign values_0_7 = !({values_0_6_q[6:0], 2'd0} == 9'd0);
     assign values_0_8 = {part[21:9], 1'b0} | {13'd0, values_0_7};
     assign values_0_9 = values_0_8;
-    assign values_0_10 = values_1_57_q[3] ? {{8{values_0_9[13]}}, values_0_9} : {values_0_6_q, 2'd0};
+    assign values_0_10 = values_1_59_q[3] ? {{8{values_0_9[13]}}, values_0_9} : {values_0_6_q, 2'd0};
     assign values_0_11 = !(values_0_10[4:0] == 5'd0);
     assign values_0_12 = {values_0_10[21:5], 1'b0} | {17'd0, values_0_11};
     assign values_0_13 = values_0_12;
-    assign values_0_14 = values_1_57_q[2] ? {{4{values_0_13[17]}}, values_0_13} : values_0_10;
+    assign values_0_14 = values_1_59_q[2] ? {{4{values_0_13[17]}}, values_0_13} : values_0_10;
     assign values_0_15 = !(values_0_14[2:0] == 3'd0);
     assign values_0_16 = {values_0_14[21:3], 1'b0} | {19'd0, values_0_15};
     assign values_0_17 = values_0_16;
-    assign values_0_18 = values_1_57_q[1] ? {{2{values_0_17[19]}}, values_0_17} : values_0_14;
+    assign values_0_18 = values_1_59_q[1] ? {{2{values_0_17[19]}}, values_0_17} : values_0_14;
     assign values_0_19 = !(values_0_18[1:0] == 2'd0);
     assign values_0_20 = {values_0_18[21:2], 1'b0} | {20'd0, values_0_19};
     assign values_0_21 = values_0_20;
-    assign values_0_22 = values_1_57_q[0] ? {values_0_21[20], values_0_21} : values_0_18;
+    assign values_0_22 = values_1_59_q[0] ? {values_0_21[20], values_0_21} : values_0_18;
     assign values_0_24 = values_0_23_q[1] & (values_0_23_q[0] | values_0_23_q[2]);
     assign values_0_25 = {values_0_23_q[7], values_0_23_q[7:2]} + {6'd0, values_0_24};
     assign values_0_26 = values_0_25[5:0];
-    assign values_1_58 = !({values_1_43_q[6:0], 2'd0} == 9'd0);
-    assign values_1_59 = {part_1[21:9], 1'b0} | {13'd0, values_1_58};
-    assign values_1_60 = values_1_59;
-    assign values_1_61 = values_1_57_q[3] ? {{8{values_1_60[13]}}, values_1_60} : {values_1_43_q, 2'd0};
-    assign values_1_62 = !(values_1_61[4:0] == 5'd0);
-    assign values_1_63 = {values_1_61[21:5], 1'b0} | {17'd0, values_1_62};
-    assign values_1_64 = values_1_63;
-    assign values_1_65 = values_1_57_q[2] ? {{4{values_1_64[17]}}, values_1_64} : values_1_61;
-    assign values_1_66 = !(values_1_65[2:0] == 3'd0);
-    assign values_1_67 = {values_1_65[21:3], 1'b0} | {19'd0, values_1_66};
-    assign values_1_68 = values_1_67;
-    assign values_1_69 = values_1_57_q[1] ? {{2{values_1_68[19]}}, values_1_68} : values_1_65;
-    assign values_1_70 = !(values_1_69[1:0] == 2'd0);
-    assign values_1_71 = {values_1_69[21:2], 1'b0} | {20'd0, values_1_70};
-    assign values_1_72 = values_1_71;
-    assign values_1_73 = values_1_57_q[0] ? {values_1_72[20], values_1_72} : values_1_69;
-    assign values_1_75 = values_1_74_q[1] & (values_1_74_q[0] | values_1_74_q[2]);
-    assign values_1_76 = {values_1_74_q[7], values_1_74_q[7:2]} + {6'd0, values_1_75};
-    assign values_1_77 = values_1_76[5:0];
+    assign values_1_60 = !({values_1_43_q[6:0], 2'd0} == 9'd0);
+    assign values_1_61 = {part_1[21:9], 1'b0} | {13'd0, values_1_60};
+    assign values_1_62 = values_1_61;
+    assign values_1_63 = values_1_59_q[3] ? {{8{values_1_62[13]}}, values_1_62} : {values_1_43_q, 2'd0};
+    assign values_1_64 = !(values_1_63[4:0] == 5'd0);
+    assign values_1_65 = {values_1_63[21:5], 1'b0} | {17'd0, values_1_64};
+    assign values_1_66 = values_1_65;
+    assign values_1_67 = values_1_59_q[2] ? {{4{values_1_66[17]}}, values_1_66} : values_1_63;
+    assign values_1_68 = !(values_1_67[2:0] == 3'd0);
+    assign values_1_69 = {values_1_67[21:3], 1'b0} | {19'd0, values_1_68};
+    assign values_1_70 = values_1_69;
+    assign values_1_71 = values_1_59_q[1] ? {{2{values_1_70[19]}}, values_1_70} : values_1_67;
+    assign values_1_72 = !(values_1_71[1:0] == 2'd0);
+    assign values_1_73 = {values_1_71[21:2], 1'b0} | {20'd0, values_1_72};
+    assign values_1_74 = values_1_73;
+    assign values_1_75 = values_1_59_q[0] ? {values_1_74[20], values_1_74} : values_1_71;
+    assign values_1_77 = values_1_76_q[1] & (values_1_76_q[0] | values_1_76_q[2]);
+    assign values_1_78 = {values_1_76_q[7], values_1_76_q[7:2]} + {6'd0, values_1_77};
+    assign values_1_79 = values_1_78[5:0];
     assign total_2 = values_0_27_q[5];
     assign total_3 = {1'b0, values_0_27_q[4:0]} + {{5{total_2}}, total_2};
     assign total_4 = total_3 ^ {{5{total_2}}, total_2};
     assign total_5 = {total_3[5], 5'd0} | {1'b0, total_4[4:0]};
-    assign total_7 = values_1_78_q[5];
-    assign total_8 = {1'b0, values_1_78_q[4:0]} + {{5{total_7}}, total_7};
+    assign total_7 = values_1_80_q[5];
+    assign total_8 = {1'b0, values_1_80_q[4:0]} + {{5{total_7}}, total_7};
     assign total_9 = total_8 ^ {{5{total_7}}, total_7};
     assign total_10 = {total_8[5], 5'd0} | {1'b0, total_9[4:0]};
     assign total_12 = {1'b0, total_6_q} + {1'b0, total_11_q};
@@ -2565,57 +2719,57 @@ module harq_pusch_uci_rx_receiver (
     assign result_21 = !place_46_q;
     assign result_22 = !values_1_8_q & result_21;
     assign detected_1 = !ack_bits_1_q;
-    assign result_30 = values_1_57_q[3] ? {8'd0, dtx_limit_q[15:8]} : dtx_limit_q;
-    assign result_31 = values_1_57_q[2] ? {4'd0, result_30[15:4]} : result_30;
-    assign result_32 = values_1_57_q[1] ? {2'd0, result_31[15:2]} : result_31;
+    assign result_30 = values_1_59_q[3] ? {8'd0, dtx_limit_q[15:8]} : dtx_limit_q;
+    assign result_31 = values_1_59_q[2] ? {4'd0, result_30[15:4]} : result_30;
+    assign result_32 = values_1_59_q[1] ? {2'd0, result_31[15:2]} : result_31;
     assign frame_1_2 = place_61_q & frame_1_1_q;
     assign frame_0_1 = frame_1_2 ? values_0_27_q : frame_0_q;
-    assign frame_1_3 = frame_1_2 ? values_1_78_q : frame_1_q;
+    assign frame_1_3 = frame_1_2 ? values_1_80_q : frame_1_q;
     assign frame_3_2 = place_61_q & frame_3_1_q;
     assign frame_2_1 = frame_3_2 ? values_0_27_q : frame_2_q;
-    assign frame_3_3 = frame_3_2 ? values_1_78_q : frame_3_q;
+    assign frame_3_3 = frame_3_2 ? values_1_80_q : frame_3_q;
     assign frame_5_2 = place_61_q & frame_5_1_q;
     assign frame_4_1 = frame_5_2 ? values_0_27_q : frame_4_q;
-    assign frame_5_3 = frame_5_2 ? values_1_78_q : frame_5_q;
+    assign frame_5_3 = frame_5_2 ? values_1_80_q : frame_5_q;
     assign frame_7_2 = place_61_q & frame_7_1_q;
     assign frame_6_1 = frame_7_2 ? values_0_27_q : frame_6_q;
-    assign frame_7_3 = frame_7_2 ? values_1_78_q : frame_7_q;
+    assign frame_7_3 = frame_7_2 ? values_1_80_q : frame_7_q;
     assign frame_9_2 = place_61_q & frame_9_1_q;
     assign frame_8_1 = frame_9_2 ? values_0_27_q : frame_8_q;
-    assign frame_9_3 = frame_9_2 ? values_1_78_q : frame_9_q;
+    assign frame_9_3 = frame_9_2 ? values_1_80_q : frame_9_q;
     assign frame_11_2 = place_61_q & frame_11_1_q;
     assign frame_10_1 = frame_11_2 ? values_0_27_q : frame_10_q;
-    assign frame_11_3 = frame_11_2 ? values_1_78_q : frame_11_q;
+    assign frame_11_3 = frame_11_2 ? values_1_80_q : frame_11_q;
     assign frame_13_2 = place_61_q & frame_13_1_q;
     assign frame_12_1 = frame_13_2 ? values_0_27_q : frame_12_q;
-    assign frame_13_3 = frame_13_2 ? values_1_78_q : frame_13_q;
+    assign frame_13_3 = frame_13_2 ? values_1_80_q : frame_13_q;
     assign frame_15_2 = place_61_q & frame_15_1_q;
     assign frame_14_1 = frame_15_2 ? values_0_27_q : frame_14_q;
-    assign frame_15_3 = frame_15_2 ? values_1_78_q : frame_15_q;
+    assign frame_15_3 = frame_15_2 ? values_1_80_q : frame_15_q;
     assign frame_17_2 = place_61_q & frame_17_1_q;
     assign frame_16_1 = frame_17_2 ? values_0_27_q : frame_16_q;
-    assign frame_17_3 = frame_17_2 ? values_1_78_q : frame_17_q;
+    assign frame_17_3 = frame_17_2 ? values_1_80_q : frame_17_q;
     assign frame_19_2 = place_61_q & frame_19_1_q;
     assign frame_18_1 = frame_19_2 ? values_0_27_q : frame_18_q;
-    assign frame_19_3 = frame_19_2 ? values_1_78_q : frame_19_q;
+    assign frame_19_3 = frame_19_2 ? values_1_80_q : frame_19_q;
     assign frame_21_2 = place_61_q & frame_21_1_q;
     assign frame_20_1 = frame_21_2 ? values_0_27_q : frame_20_q;
-    assign frame_21_3 = frame_21_2 ? values_1_78_q : frame_21_q;
+    assign frame_21_3 = frame_21_2 ? values_1_80_q : frame_21_q;
     assign frame_23_2 = place_61_q & frame_23_1_q;
     assign frame_22_1 = frame_23_2 ? values_0_27_q : frame_22_q;
-    assign frame_23_3 = frame_23_2 ? values_1_78_q : frame_23_q;
+    assign frame_23_3 = frame_23_2 ? values_1_80_q : frame_23_q;
     assign frame_25_2 = place_61_q & frame_25_1_q;
     assign frame_24_1 = frame_25_2 ? values_0_27_q : frame_24_q;
-    assign frame_25_3 = frame_25_2 ? values_1_78_q : frame_25_q;
+    assign frame_25_3 = frame_25_2 ? values_1_80_q : frame_25_q;
     assign frame_27_2 = place_61_q & frame_27_1_q;
     assign frame_26_1 = frame_27_2 ? values_0_27_q : frame_26_q;
-    assign frame_27_3 = frame_27_2 ? values_1_78_q : frame_27_q;
+    assign frame_27_3 = frame_27_2 ? values_1_80_q : frame_27_q;
     assign frame_29_2 = place_61_q & frame_29_1_q;
     assign frame_28_1 = frame_29_2 ? values_0_27_q : frame_28_q;
-    assign frame_29_3 = frame_29_2 ? values_1_78_q : frame_29_q;
+    assign frame_29_3 = frame_29_2 ? values_1_80_q : frame_29_q;
     assign frame_31_3 = place_61_q & frame_31_2_q;
     assign frame_30_1 = frame_31_3 ? values_0_27_q : frame_30_q;
-    assign frame_31_4 = frame_31_3 ? values_1_78_q : frame_31_q;
+    assign frame_31_4 = frame_31_3 ? values_1_80_q : frame_31_q;
     assign result_35 = {detector_metric[10:0], 11'd0} | {11'd0, detector_decoded};
     assign value_2 = {{{2{two_bits_metric[8]}}, two_bits_metric}, 11'd0} | {20'd0, two_bits_decoded};
     assign result_40 = sums_17_q == 2'd0;
@@ -2657,10 +2811,10 @@ module harq_pusch_uci_rx_receiver (
     assign result_53 = result_26_q ? 11'h7ff : result_34_q;
     assign result_54 = ((detector_out_valid_d1_q & place_46_q) & result_40) ? result_53 : result_7_q;
     assign values_5_15 = values_5_8_q & !is_control_q;
-    assign values_0_28 = values_1_85_q ? values_0_4_q : 6'd0;
+    assign values_0_28 = values_1_87_q ? values_0_4_q : 6'd0;
     assign values_0_29 = place_62 ? values_0_27_q : values_0_28;
-    assign values_1_86 = values_1_85_q ? values_1_7_q : 6'd0;
-    assign values_1_87 = place_62 ? values_1_78_q : values_1_86;
+    assign values_1_88 = values_1_87_q ? values_1_7_q : 6'd0;
+    assign values_1_89 = place_62 ? values_1_80_q : values_1_88;
     assign values_2_5 = values_3_12_q ? values_2_4_q : 6'd0;
     assign values_3_13 = values_3_12_q ? values_3_4_q : 6'd0;
     assign values_4_5 = values_5_22_q ? values_4_4_q : 6'd0;
@@ -3006,15 +3160,18 @@ module harq_pusch_uci_rx_receiver (
             values_5_6_q <= values_5_5_q;
             values_5_7_q <= values_5_6_q;
             values_5_8_q <= values_5_7_q;
-            gold_step_q <= values_5_8_q;
-            gold_step_1_q <= gold_step_q;
-            gold_step_2_q <= gold_step_1_q;
-            gold_step_3_q <= gold_step_2_q;
-            gold_leap_0_q <= gold_step_3_q & (values_1_q[2:1] == 2'd1);
-            gold_leap_1_q <= gold_step_3_q & (values_1_q[2:1] == 2'd2);
-            gold_step_4_q <= gold_step_3_q & (values_1_q[2:1] == 2'd3);
-            flips_6_q <= delay6_ring_read_data[14];
-            flips_q <= flips_9 ^ {4'd0, flips_5};
+            gold_7_q <= values_5_8_q;
+            gold_8_q <= gold_7_q;
+            gold_9_q <= gold_8_q;
+            gold_10_q <= gold_9_q;
+            gold_11_q <= gold_10_q | running_q;
+            running_d1_q <= running_q;
+            gold_q <= gold_q;
+            if (gold_11_q) gold_q <= gold_74;
+            gold_1_q <= gold_1_q;
+            if (gold_11_q) gold_1_q <= gold_80;
+            flips_7_q <= delay6_ring_read_data[14];
+            flips_q <= flips_10 ^ {4'd0, flips_5};
             is_control_2_q <= is_control_1_q;
             is_control_q <= is_control_2_q | delay6_ring_84_q[14];
             is_data_1_q <= !is_ri_q;
@@ -3111,8 +3268,8 @@ module harq_pusch_uci_rx_receiver (
             dtx_digits_2_q <= !(13'd8 < dtx_weighted_4_q);
             dtx_digits_5_q <= 8'd99;
             if (dtx_digits_4 == 3'd1) dtx_digits_5_q <= 8'h68;
-            if (dtx_digits_4 == 3'd2) dtx_digits_5_q <= 8'd90;
-            if (dtx_digits_4 == 3'd3) dtx_digits_5_q <= 8'd90;
+            if (dtx_digits_4 == 3'd2) dtx_digits_5_q <= 8'd89;
+            if (dtx_digits_4 == 3'd3) dtx_digits_5_q <= 8'd89;
             if (dtx_digits_4 == 3'd4) dtx_digits_5_q <= 8'h88;
             if (dtx_digits_4 == 3'd5) dtx_digits_5_q <= 8'h88;
             if (dtx_digits_4 == 3'd6) dtx_digits_5_q <= 8'h88;
@@ -3289,8 +3446,8 @@ module harq_pusch_uci_rx_receiver (
             phase_d3_q <= phase_d2_q;
             phase_d4_q <= phase_d3_q;
             phase_d5_q <= phase_d4_q;
-            running_d1_q <= running_1_q;
-            running_d2_q <= running_d1_q;
+            running_d1_1_q <= running_1_q;
+            running_d2_q <= running_d1_1_q;
             running_d3_q <= running_d2_q;
             running_d4_q <= running_d3_q;
             running_d5_q <= running_d4_q;
@@ -3314,20 +3471,20 @@ module harq_pusch_uci_rx_receiver (
             values_1_24_q <= values_1_18;
             values_1_25_q <= values_1_19;
             values_1_26_q <= values_1_20;
-            sums_81_q <= values_5_8_q & is_control_q;
+            sums_80_q <= values_5_8_q & is_control_q;
+            sums_81_q <= sums_80_q;
             sums_82_q <= sums_81_q;
             sums_83_q <= sums_82_q;
             sums_84_q <= sums_83_q;
             sums_85_q <= sums_84_q;
             sums_86_q <= sums_85_q;
             sums_87_q <= sums_86_q;
-            sums_88_q <= sums_87_q;
-            if (running_q) sums_88_q <= 1'b1;
+            if (running_q) sums_87_q <= 1'b1;
             sums_89_q <= sums_66;
             sums_90_q <= sums_89_q;
             sums_91_q <= sums_90_q;
             sums_92_q <= sums_91_q;
-            if (running_q) sums_92_q <= sums_80;
+            if (running_q) sums_92_q <= sums_88;
             sums_93_q <= sums_69;
             if (running_q) sums_93_q <= 16'd0;
             sums_95_q <= sums_71;
@@ -3378,14 +3535,70 @@ module harq_pusch_uci_rx_receiver (
             sizes_17_q <= sizes_16_q;
             sizes_18_q <= sizes_17_q;
             sizes_19_q <= sizes_18_q;
-            values_1_57_q <= values_1_56;
-            if (sizes_q[13]) values_1_57_q <= 4'd14;
+            values_1_44_q <= !(sizes_q[3:0] == 4'd0);
+            values_1_45_q <= 3'd0;
+            if (sizes_q[3:0] == 4'd1) values_1_45_q <= 3'd1;
+            if (sizes_q[3:0] == 4'd2) values_1_45_q <= 3'd2;
+            if (sizes_q[3:0] == 4'd3) values_1_45_q <= 3'd2;
+            if (sizes_q[3:0] == 4'd4) values_1_45_q <= 3'd3;
+            if (sizes_q[3:0] == 4'd5) values_1_45_q <= 3'd3;
+            if (sizes_q[3:0] == 4'd6) values_1_45_q <= 3'd3;
+            if (sizes_q[3:0] == 4'd7) values_1_45_q <= 3'd3;
+            if (sizes_q[3:0] == 4'd8) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd9) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd10) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd11) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd12) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd13) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd14) values_1_45_q <= 3'd4;
+            if (sizes_q[3:0] == 4'd15) values_1_45_q <= 3'd4;
+            values_1_48_q <= !(sizes_q[7:4] == 4'd0);
+            values_1_49_q <= 3'd0;
+            if (sizes_q[7:4] == 4'd1) values_1_49_q <= 3'd1;
+            if (sizes_q[7:4] == 4'd2) values_1_49_q <= 3'd2;
+            if (sizes_q[7:4] == 4'd3) values_1_49_q <= 3'd2;
+            if (sizes_q[7:4] == 4'd4) values_1_49_q <= 3'd3;
+            if (sizes_q[7:4] == 4'd5) values_1_49_q <= 3'd3;
+            if (sizes_q[7:4] == 4'd6) values_1_49_q <= 3'd3;
+            if (sizes_q[7:4] == 4'd7) values_1_49_q <= 3'd3;
+            if (sizes_q[7:4] == 4'd8) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd9) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd10) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd11) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd12) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd13) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd14) values_1_49_q <= 3'd4;
+            if (sizes_q[7:4] == 4'd15) values_1_49_q <= 3'd4;
+            values_1_52_q <= !(sizes_q[11:8] == 4'd0);
+            values_1_53_q <= 3'd0;
+            if (sizes_q[11:8] == 4'd1) values_1_53_q <= 3'd1;
+            if (sizes_q[11:8] == 4'd2) values_1_53_q <= 3'd2;
+            if (sizes_q[11:8] == 4'd3) values_1_53_q <= 3'd2;
+            if (sizes_q[11:8] == 4'd4) values_1_53_q <= 3'd3;
+            if (sizes_q[11:8] == 4'd5) values_1_53_q <= 3'd3;
+            if (sizes_q[11:8] == 4'd6) values_1_53_q <= 3'd3;
+            if (sizes_q[11:8] == 4'd7) values_1_53_q <= 3'd3;
+            if (sizes_q[11:8] == 4'd8) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd9) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd10) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd11) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd12) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd13) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd14) values_1_53_q <= 3'd4;
+            if (sizes_q[11:8] == 4'd15) values_1_53_q <= 3'd4;
+            values_1_56_q <= !(sizes_q[13:12] == 2'd0);
+            values_1_57_q <= 2'd0;
+            if (sizes_q[13:12] == 2'd1) values_1_57_q <= 2'd1;
+            if (sizes_q[13:12] == 2'd2) values_1_57_q <= 2'd2;
+            if (sizes_q[13:12] == 2'd3) values_1_57_q <= 2'd2;
+            values_1_59_q <= values_1_55;
+            if (values_1_56_q) values_1_59_q <= values_1_58;
             values_0_23_q <= values_0_22[7:0];
             values_0_27_q <= values_0_26;
             if (!values_0_25[6] & !($signed(values_0_25[6:5]) == $signed(2'd0))) values_0_27_q <= 6'd31;
-            values_1_74_q <= values_1_73[7:0];
-            values_1_78_q <= values_1_77;
-            if (!values_1_76[6] & !($signed(values_1_76[6:5]) == $signed(2'd0))) values_1_78_q <= 6'd31;
+            values_1_76_q <= values_1_75[7:0];
+            values_1_80_q <= values_1_79;
+            if (!values_1_78[6] & !($signed(values_1_78[6:5]) == $signed(2'd0))) values_1_80_q <= 6'd31;
             pass_d1_q <= pass_q;
             pass_d2_q <= pass_d1_q;
             pass_d3_q <= pass_d2_q;
@@ -3407,7 +3620,7 @@ module harq_pusch_uci_rx_receiver (
             total_q <= total_15;
             if (frame_31_1) total_q <= 11'd0;
             total_16_q <= !(values_0_27_q == $signed(6'd0));
-            total_17_q <= !(values_1_78_q == $signed(6'd0));
+            total_17_q <= !(values_1_80_q == $signed(6'd0));
             total_19_q <= 2'd0;
             if (total_13_q) total_19_q <= total_18;
             total_1_q <= total_20;
@@ -3426,7 +3639,7 @@ module harq_pusch_uci_rx_receiver (
             result_28_q <= {2'd0, total_1_q} == {result_14_q, 1'b0};
             result_29_q <= result_22 & result_28_q;
             result_33_q <= result_32;
-            if (values_1_57_q[0]) result_33_q <= {1'b0, result_32[15:1]};
+            if (values_1_59_q[0]) result_33_q <= {1'b0, result_32[15:1]};
             result_34_q <= result_33_q[10:0];
             if (!(result_33_q[15:11] == 5'd0)) result_34_q <= 11'h7ff;
             frame_0_q <= frame_0_1;
@@ -3591,13 +3804,13 @@ module harq_pusch_uci_rx_receiver (
             place_68_q <= place_67_q;
             place_69_q <= place_68_q;
             place_70_q <= place_69_q;
-            values_1_79_q <= values_5_15 & (2'd0 < values_1_q[2:1]);
-            values_1_80_q <= values_1_79_q;
-            values_1_81_q <= values_1_80_q;
+            values_1_81_q <= values_5_15 & (2'd0 < values_1_q[2:1]);
             values_1_82_q <= values_1_81_q;
             values_1_83_q <= values_1_82_q;
             values_1_84_q <= values_1_83_q;
             values_1_85_q <= values_1_84_q;
+            values_1_86_q <= values_1_85_q;
+            values_1_87_q <= values_1_86_q;
             values_3_6_q <= values_5_15 & values_3_5;
             values_3_7_q <= values_3_6_q;
             values_3_8_q <= values_3_7_q;
@@ -3705,13 +3918,12 @@ module harq_pusch_uci_rx_receiver (
             values_5_6_q <= 1'b0;
             values_5_7_q <= 1'b0;
             values_5_8_q <= 1'b0;
-            gold_step_q <= 1'b0;
-            gold_step_1_q <= 1'b0;
-            gold_step_2_q <= 1'b0;
-            gold_step_3_q <= 1'b0;
-            gold_leap_0_q <= 1'b0;
-            gold_leap_1_q <= 1'b0;
-            gold_step_4_q <= 1'b0;
+            gold_7_q <= 1'b0;
+            gold_8_q <= 1'b0;
+            gold_9_q <= 1'b0;
+            gold_10_q <= 1'b0;
+            gold_11_q <= 1'b0;
+            running_d1_q <= 1'b0;
             dtx_energy_44_q <= 1'b0;
             dtx_energy_46_q <= 1'b0;
             dtx_energy_47_q <= 1'b0;
@@ -3813,18 +4025,18 @@ module harq_pusch_uci_rx_receiver (
             out_last_94_q <= 1'b0;
             out_last_95_q <= 1'b0;
             running_1_q <= 1'b0;
-            running_d1_q <= 1'b0;
+            running_d1_1_q <= 1'b0;
             running_d2_q <= 1'b0;
             running_d3_q <= 1'b0;
             running_d4_q <= 1'b0;
             running_d5_q <= 1'b0;
+            sums_80_q <= 1'b0;
             sums_81_q <= 1'b0;
             sums_82_q <= 1'b0;
             sums_83_q <= 1'b0;
             sums_84_q <= 1'b0;
             sums_85_q <= 1'b0;
             sums_86_q <= 1'b0;
-            sums_87_q <= 1'b0;
             sizes_14_q <= 1'b0;
             sizes_15_q <= 1'b0;
             sizes_16_q <= 1'b0;
@@ -3858,13 +4070,13 @@ module harq_pusch_uci_rx_receiver (
             place_68_q <= 1'b0;
             place_69_q <= 1'b0;
             place_70_q <= 1'b0;
-            values_1_79_q <= 1'b0;
-            values_1_80_q <= 1'b0;
             values_1_81_q <= 1'b0;
             values_1_82_q <= 1'b0;
             values_1_83_q <= 1'b0;
             values_1_84_q <= 1'b0;
             values_1_85_q <= 1'b0;
+            values_1_86_q <= 1'b0;
+            values_1_87_q <= 1'b0;
             values_3_6_q <= 1'b0;
             values_3_7_q <= 1'b0;
             values_3_8_q <= 1'b0;
@@ -3886,9 +4098,9 @@ module harq_pusch_uci_rx_receiver (
             delay6_place_q <= 3'd0;
         end
         if (sums_6) begin
-            gold_seed_q <= cell_id;
-            gold_seed_1_q <= subframe;
-            gold_seed_2_q <= rnti;
+            gold_2_q <= cell_id;
+            gold_3_q <= subframe;
+            gold_4_q <= rnti;
             place_2_q <= extended_cp;
             place_3_q <= shortened;
             height_1_q <= n_prb;
@@ -3928,8 +4140,8 @@ module harq_pusch_uci_rx_receiver (
         sums_13_q <= 2'd0;
         if (sums_7_q == 3'd2) sums_13_q <= 2'd2;
         if (sums_7_q == 3'd3) sums_13_q <= 2'd1;
-        full_1_q <= 9'h1f7 < gold_seed_q;
-        full_2_q <= 4'd9 < gold_seed_1_q;
+        full_1_q <= 9'h1f7 < gold_2_q;
+        full_2_q <= 4'd9 < gold_3_q;
         full_3_q <= (height_1_q < 7'd1) | (7'h64 < height_1_q);
         full_4_q <= (size_digits_2_q < 7'd1) | (7'h64 < size_digits_2_q);
         full_5_q <= (size_digits_3_q < 4'd9) | (4'd12 < size_digits_3_q);
@@ -4112,15 +4324,6 @@ module harq_pusch_uci_rx_receiver (
         .read_address(delay6_place_q),
         .read_data(delay6_ring_read_data)
     );
-    harq_pusch_uci_rx_gold u_gold (
-        .clock(clock),
-        .load(running_q),
-        .seed(gold_seed_4),
-        .step(gold_step_5),
-        .leap_0(gold_leap_0_1),
-        .leap_1(gold_leap_1_1),
-        .bits(gold_bits)
-    );
     harq_pusch_uci_rx_detector u_detector (
         .clock(clock),
         .reset(reset),
@@ -4190,12 +4393,13 @@ module harq_pusch_uci_rx_receiver (
 
     wire unused = &{1'b0, clock_1[5], round_1[3], detector_k_6[0], detector_k_7[4], delay6_ring_13[14],
             delay6_ring_15[14], height_4[11], size_digits_21[8], size_dividend_1[18], size_dividend_4[28],
-            size_rest_5[19:18], dtx_weighted_3[0], height_6[11], place_39[14], residue_26[13], dtx_apart_4[25],
-            dtx_apart_5[25], dtx_weighted_9[0], dtx_dividend_1[34], dtx_rest_6[10:9], dtx_rest_11[19:17],
-            dtx_not_root_1[16], dtx_limit_3[16], phase_1[2], pair_1[4], sums_41[8], sums_43[7:6], sizes_3[4:0],
-            sizes_3[19], sizes_6[4:0], sizes_6[19], values_0_22[21:8], values_1_73[21:8], total_4[5], total_9[5],
-            place_45_q[14], dtx_apart_q[2:0], detector_in_ready, detector_error, detector_dtx, detector_metric[11],
-            two_bits_in_ready, two_bits_error, two_bits_dtx, part[8:0], part_1[8:0]};
+            size_rest_5[19:18], dtx_weighted_3[0], height_6[11], place_39[14], residue_26[13], gold_72[1:0],
+            gold_78[1:0], flips_6[30:6], dtx_apart_4[25], dtx_apart_5[25], dtx_weighted_9[0], dtx_dividend_1[34],
+            dtx_rest_6[10:9], dtx_rest_11[19:17], dtx_not_root_1[16], dtx_limit_3[16], phase_1[2], pair_1[4],
+            sums_41[8], sums_43[7:6], sizes_3[4:0], sizes_3[19], sizes_6[4:0], sizes_6[19], values_0_22[21:8],
+            values_1_75[21:8], total_4[5], total_9[5], place_45_q[14], dtx_apart_q[2:0], detector_in_ready,
+            detector_error, detector_dtx, detector_metric[11], two_bits_in_ready, two_bits_error, two_bits_dtx,
+            part[8:0], part_1[8:0]};
 endmodule
 
 // The search over all messages of `k` bits: a whole frame per beat in; message, metric and DTX out.
@@ -5056,7 +5260,7 @@ module harq_pusch_uci_rx_detector_masks (
         end
     end
 
-    harq_pusch_uci_rx_masks_encoder_1 u_encoder (
+    harq_pusch_uci_rx_masks_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -5066,7 +5270,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_rx_masks_encoder_1 (
+module harq_pusch_uci_rx_masks_encoder (
     input  wire message,
     output wire [5:0] codeword
 );
@@ -6360,7 +6564,7 @@ module harq_pusch_uci_rx_masks (
         end
     end
 
-    harq_pusch_uci_rx_masks_encoder u_encoder (
+    harq_pusch_uci_rx_encoder u_encoder (
         .message(ahead_q),
         .codeword(encoder_codeword)
     );
@@ -6370,7 +6574,7 @@ endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_rx_masks_encoder (
+module harq_pusch_uci_rx_encoder (
     input  wire [7:0] message,
     output wire [31:0] codeword
 );
@@ -6394,403 +6598,6 @@ module harq_pusch_uci_rx_masks_encoder (
     assign sum_6 = message[5] ? (sum_5 ^ 32'h7dc218ec) : sum_5;
     assign sum_7 = message[6] ? (sum_6 ^ 32'h4da1b746) : sum_6;
     assign sum_8 = message[7] ? (sum_7 ^ 32'h42f0ffff) : sum_7;
-endmodule
-
-// The Gold sequence, 1 to 28 bits per step.
-// Source: Gold in src/rtl/signal/gold.rs
-module harq_pusch_uci_rx_gold (
-    input  wire clock,
-    // Goes to c(0) of `seed`.
-    input  wire load,
-    input  wire [29:0] seed,
-    input  wire step,
-    // Each goes on by one of the lengths given to `with_leaps`.
-    input  wire leap_0,
-    input  wire leap_1,
-    // The next bits, first bit lowest.
-    output wire [5:0] bits
-);
-    wire [30:0] first_x2;
-    // x1 and x2 after each leap, and for each of their bits the present ones that add up to it.
-    wire [30:0] landed_0;
-    wire [30:0] landed_1;
-    wire [30:0] landed_2;
-    wire [30:0] landed_3;
-    wire [30:0] jumps_0_codeword;
-    wire [30:0] jumps_1_codeword;
-    reg  [30:0] x1_q;
-    reg  [30:0] x2_q;
-    wire [30:0] first_x2_1;
-    wire [30:0] first_x2_2;
-    wire [30:0] landed_0_1;
-    wire [30:0] landed_1_1;
-    wire [30:0] landed_0_2;
-    wire [30:0] landed_1_2;
-    wire [30:0] landed_0_3;
-    wire [30:0] landed_1_3;
-    wire [30:0] landed_0_4;
-    wire [30:0] landed_1_4;
-    wire [30:0] landed_0_5;
-    wire [30:0] landed_1_5;
-    wire [30:0] landed_0_6;
-    wire [30:0] landed_1_6;
-    wire [30:0] landed_0_7;
-    wire [30:0] landed_1_7;
-    wire [30:0] landed_0_8;
-    wire [30:0] landed_1_8;
-    wire [30:0] landed_0_9;
-    wire [30:0] landed_1_9;
-    wire [30:0] landed_0_10;
-    wire [30:0] landed_1_10;
-    wire [30:0] landed_0_11;
-    wire [30:0] landed_1_11;
-    wire [30:0] landed_0_12;
-    wire [30:0] landed_1_12;
-    wire [30:0] landed_0_13;
-    wire [30:0] landed_1_13;
-    wire [30:0] landed_0_14;
-    wire [30:0] landed_1_14;
-    wire [30:0] landed_0_15;
-    wire [30:0] landed_1_15;
-    wire [30:0] landed_0_16;
-    wire [30:0] landed_1_16;
-    wire [30:0] landed_0_17;
-    wire [30:0] landed_1_17;
-    wire [30:0] landed_0_18;
-    wire [30:0] landed_1_18;
-    wire [30:0] landed_0_19;
-    wire [30:0] landed_1_19;
-    wire [30:0] landed_0_20;
-    wire [30:0] landed_1_20;
-    wire [30:0] landed_0_21;
-    wire [30:0] landed_1_21;
-    wire [30:0] landed_0_22;
-    wire [30:0] landed_1_22;
-    wire [30:0] landed_0_23;
-    wire [30:0] landed_1_23;
-    wire [30:0] landed_0_24;
-    wire [30:0] landed_1_24;
-    wire [30:0] landed_0_25;
-    wire [30:0] landed_1_25;
-    wire [30:0] landed_0_26;
-    wire [30:0] landed_1_26;
-    wire [30:0] landed_0_27;
-    wire [30:0] landed_1_27;
-    wire [30:0] landed_0_28;
-    wire [30:0] landed_1_28;
-    wire [30:0] landed_0_29;
-    wire [30:0] landed_1_29;
-    wire [30:0] landed_0_30;
-    wire [30:0] landed_1_30;
-    wire [30:0] landed_0_31;
-    wire [30:0] landed_1_31;
-    wire [30:0] landed_2_1;
-    wire [30:0] landed_3_1;
-    wire [30:0] landed_2_2;
-    wire [30:0] landed_3_2;
-    wire [30:0] landed_2_3;
-    wire [30:0] landed_3_3;
-    wire [30:0] landed_2_4;
-    wire [30:0] landed_3_4;
-    wire [30:0] landed_2_5;
-    wire [30:0] landed_3_5;
-    wire [30:0] landed_2_6;
-    wire [30:0] landed_3_6;
-    wire [30:0] landed_2_7;
-    wire [30:0] landed_3_7;
-    wire [30:0] landed_2_8;
-    wire [30:0] landed_3_8;
-    wire [30:0] landed_2_9;
-    wire [30:0] landed_3_9;
-    wire [30:0] landed_2_10;
-    wire [30:0] landed_3_10;
-    wire [30:0] landed_2_11;
-    wire [30:0] landed_3_11;
-    wire [30:0] landed_2_12;
-    wire [30:0] landed_3_12;
-    wire [30:0] landed_2_13;
-    wire [30:0] landed_3_13;
-    wire [30:0] landed_2_14;
-    wire [30:0] landed_3_14;
-    wire [30:0] landed_2_15;
-    wire [30:0] landed_3_15;
-    wire [30:0] landed_2_16;
-    wire [30:0] landed_3_16;
-    wire [30:0] landed_2_17;
-    wire [30:0] landed_3_17;
-    wire [30:0] landed_2_18;
-    wire [30:0] landed_3_18;
-    wire [30:0] landed_2_19;
-    wire [30:0] landed_3_19;
-    wire [30:0] landed_2_20;
-    wire [30:0] landed_3_20;
-    wire [30:0] landed_2_21;
-    wire [30:0] landed_3_21;
-    wire [30:0] landed_2_22;
-    wire [30:0] landed_3_22;
-    wire [30:0] landed_2_23;
-    wire [30:0] landed_3_23;
-    wire [30:0] landed_2_24;
-    wire [30:0] landed_3_24;
-    wire [30:0] landed_2_25;
-    wire [30:0] landed_3_25;
-    wire [30:0] landed_2_26;
-    wire [30:0] landed_3_26;
-    wire [30:0] landed_2_27;
-    wire [30:0] landed_3_27;
-    wire [30:0] landed_2_28;
-    wire [30:0] landed_3_28;
-    wire [30:0] landed_2_29;
-    wire [30:0] landed_3_29;
-    wire [30:0] landed_2_30;
-    wire [30:0] landed_3_30;
-    wire [30:0] landed_2_31;
-    wire [30:0] landed_3_31;
-
-    assign bits = x1_q[5:0] ^ x2_q[5:0];
-    assign first_x2 = 31'd0;
-    assign landed_0 = 31'd0;
-    assign landed_1 = 31'd0;
-    assign landed_2 = 31'd0;
-    assign landed_3 = 31'd0;
-    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
-    assign first_x2_2 = first_x2_1 ^ jumps_1_codeword;
-    assign landed_0_1 = leap_0 ? (landed_0 | {30'd0, ^(x1_q[2:0] & 3'd4)}) : landed_0;
-    assign landed_1_1 = leap_0 ? (landed_1 | {30'd0, ^(x2_q[2:0] & 3'd4)}) : landed_1;
-    assign landed_0_2 = leap_0 ? (landed_0_1 | {{29'd0, ^(x1_q[3:0] & 4'd8)}, 1'b0}) : landed_0_1;
-    assign landed_1_2 = leap_0 ? (landed_1_1 | {{29'd0, ^(x2_q[3:0] & 4'd8)}, 1'b0}) : landed_1_1;
-    assign landed_0_3 = leap_0 ? (landed_0_2 | {{28'd0, ^(x1_q[4:0] & 5'd16)}, 2'd0}) : landed_0_2;
-    assign landed_1_3 = leap_0 ? (landed_1_2 | {{28'd0, ^(x2_q[4:0] & 5'd16)}, 2'd0}) : landed_1_2;
-    assign landed_0_4 = leap_0 ? (landed_0_3 | {{27'd0, ^(x1_q[5:0] & 6'd32)}, 3'd0}) : landed_0_3;
-    assign landed_1_4 = leap_0 ? (landed_1_3 | {{27'd0, ^(x2_q[5:0] & 6'd32)}, 3'd0}) : landed_1_3;
-    assign landed_0_5 = leap_0 ? (landed_0_4 | {{26'd0, ^(x1_q[6:0] & 7'd64)}, 4'd0}) : landed_0_4;
-    assign landed_1_5 = leap_0 ? (landed_1_4 | {{26'd0, ^(x2_q[6:0] & 7'd64)}, 4'd0}) : landed_1_4;
-    assign landed_0_6 = leap_0 ? (landed_0_5 | {{25'd0, ^(x1_q[7:0] & 8'h80)}, 5'd0}) : landed_0_5;
-    assign landed_1_6 = leap_0 ? (landed_1_5 | {{25'd0, ^(x2_q[7:0] & 8'h80)}, 5'd0}) : landed_1_5;
-    assign landed_0_7 = leap_0 ? (landed_0_6 | {{24'd0, ^(x1_q[8:0] & 9'h100)}, 6'd0}) : landed_0_6;
-    assign landed_1_7 = leap_0 ? (landed_1_6 | {{24'd0, ^(x2_q[8:0] & 9'h100)}, 6'd0}) : landed_1_6;
-    assign landed_0_8 = leap_0 ? (landed_0_7 | {{23'd0, ^(x1_q[9:0] & 10'h200)}, 7'd0}) : landed_0_7;
-    assign landed_1_8 = leap_0 ? (landed_1_7 | {{23'd0, ^(x2_q[9:0] & 10'h200)}, 7'd0}) : landed_1_7;
-    assign landed_0_9 = leap_0 ? (landed_0_8 | {{22'd0, ^(x1_q[10:0] & 11'h400)}, 8'd0}) : landed_0_8;
-    assign landed_1_9 = leap_0 ? (landed_1_8 | {{22'd0, ^(x2_q[10:0] & 11'h400)}, 8'd0}) : landed_1_8;
-    assign landed_0_10 = leap_0 ? (landed_0_9 | {{21'd0, ^(x1_q[11:0] & 12'h800)}, 9'd0}) : landed_0_9;
-    assign landed_1_10 = leap_0 ? (landed_1_9 | {{21'd0, ^(x2_q[11:0] & 12'h800)}, 9'd0}) : landed_1_9;
-    assign landed_0_11 = leap_0 ? (landed_0_10 | {{20'd0, ^(x1_q[12:0] & 13'h1000)}, 10'd0}) : landed_0_10;
-    assign landed_1_11 = leap_0 ? (landed_1_10 | {{20'd0, ^(x2_q[12:0] & 13'h1000)}, 10'd0}) : landed_1_10;
-    assign landed_0_12 = leap_0 ? (landed_0_11 | {{19'd0, ^(x1_q[13:0] & 14'h2000)}, 11'd0}) : landed_0_11;
-    assign landed_1_12 = leap_0 ? (landed_1_11 | {{19'd0, ^(x2_q[13:0] & 14'h2000)}, 11'd0}) : landed_1_11;
-    assign landed_0_13 = leap_0 ? (landed_0_12 | {{18'd0, ^(x1_q[14:0] & 15'h4000)}, 12'd0}) : landed_0_12;
-    assign landed_1_13 = leap_0 ? (landed_1_12 | {{18'd0, ^(x2_q[14:0] & 15'h4000)}, 12'd0}) : landed_1_12;
-    assign landed_0_14 = leap_0 ? (landed_0_13 | {{17'd0, ^(x1_q[15:0] & 16'h8000)}, 13'd0}) : landed_0_13;
-    assign landed_1_14 = leap_0 ? (landed_1_13 | {{17'd0, ^(x2_q[15:0] & 16'h8000)}, 13'd0}) : landed_1_13;
-    assign landed_0_15 = leap_0 ? (landed_0_14 | {{16'd0, ^(x1_q[16:0] & 17'h10000)}, 14'd0}) : landed_0_14;
-    assign landed_1_15 = leap_0 ? (landed_1_14 | {{16'd0, ^(x2_q[16:0] & 17'h10000)}, 14'd0}) : landed_1_14;
-    assign landed_0_16 = leap_0 ? (landed_0_15 | {{15'd0, ^(x1_q[17:0] & 18'h20000)}, 15'd0}) : landed_0_15;
-    assign landed_1_16 = leap_0 ? (landed_1_15 | {{15'd0, ^(x2_q[17:0] & 18'h20000)}, 15'd0}) : landed_1_15;
-    assign landed_0_17 = leap_0 ? (landed_0_16 | {{14'd0, ^(x1_q[18:0] & 19'h40000)}, 16'd0}) : landed_0_16;
-    assign landed_1_17 = leap_0 ? (landed_1_16 | {{14'd0, ^(x2_q[18:0] & 19'h40000)}, 16'd0}) : landed_1_16;
-    assign landed_0_18 = leap_0 ? (landed_0_17 | {{13'd0, ^(x1_q[19:0] & 20'h80000)}, 17'd0}) : landed_0_17;
-    assign landed_1_18 = leap_0 ? (landed_1_17 | {{13'd0, ^(x2_q[19:0] & 20'h80000)}, 17'd0}) : landed_1_17;
-    assign landed_0_19 = leap_0 ? (landed_0_18 | {{12'd0, ^(x1_q[20:0] & 21'h100000)}, 18'd0}) : landed_0_18;
-    assign landed_1_19 = leap_0 ? (landed_1_18 | {{12'd0, ^(x2_q[20:0] & 21'h100000)}, 18'd0}) : landed_1_18;
-    assign landed_0_20 = leap_0 ? (landed_0_19 | {{11'd0, ^(x1_q[21:0] & 22'h200000)}, 19'd0}) : landed_0_19;
-    assign landed_1_20 = leap_0 ? (landed_1_19 | {{11'd0, ^(x2_q[21:0] & 22'h200000)}, 19'd0}) : landed_1_19;
-    assign landed_0_21 = leap_0 ? (landed_0_20 | {{10'd0, ^(x1_q[22:0] & 23'h400000)}, 20'd0}) : landed_0_20;
-    assign landed_1_21 = leap_0 ? (landed_1_20 | {{10'd0, ^(x2_q[22:0] & 23'h400000)}, 20'd0}) : landed_1_20;
-    assign landed_0_22 = leap_0 ? (landed_0_21 | {{9'd0, ^(x1_q[23:0] & 24'h800000)}, 21'd0}) : landed_0_21;
-    assign landed_1_22 = leap_0 ? (landed_1_21 | {{9'd0, ^(x2_q[23:0] & 24'h800000)}, 21'd0}) : landed_1_21;
-    assign landed_0_23 = leap_0 ? (landed_0_22 | {{8'd0, ^(x1_q[24:0] & 25'h1000000)}, 22'd0}) : landed_0_22;
-    assign landed_1_23 = leap_0 ? (landed_1_22 | {{8'd0, ^(x2_q[24:0] & 25'h1000000)}, 22'd0}) : landed_1_22;
-    assign landed_0_24 = leap_0 ? (landed_0_23 | {{7'd0, ^(x1_q[25:0] & 26'h2000000)}, 23'd0}) : landed_0_23;
-    assign landed_1_24 = leap_0 ? (landed_1_23 | {{7'd0, ^(x2_q[25:0] & 26'h2000000)}, 23'd0}) : landed_1_23;
-    assign landed_0_25 = leap_0 ? (landed_0_24 | {{6'd0, ^(x1_q[26:0] & 27'h4000000)}, 24'd0}) : landed_0_24;
-    assign landed_1_25 = leap_0 ? (landed_1_24 | {{6'd0, ^(x2_q[26:0] & 27'h4000000)}, 24'd0}) : landed_1_24;
-    assign landed_0_26 = leap_0 ? (landed_0_25 | {{5'd0, ^(x1_q[27:0] & 28'h8000000)}, 25'd0}) : landed_0_25;
-    assign landed_1_26 = leap_0 ? (landed_1_25 | {{5'd0, ^(x2_q[27:0] & 28'h8000000)}, 25'd0}) : landed_1_25;
-    assign landed_0_27 = leap_0 ? (landed_0_26 | {{4'd0, ^(x1_q[28:0] & 29'h10000000)}, 26'd0}) : landed_0_26;
-    assign landed_1_27 = leap_0 ? (landed_1_26 | {{4'd0, ^(x2_q[28:0] & 29'h10000000)}, 26'd0}) : landed_1_26;
-    assign landed_0_28 = leap_0 ? (landed_0_27 | {{3'd0, ^(x1_q[29:0] & 30'h20000000)}, 27'd0}) : landed_0_27;
-    assign landed_1_28 = leap_0 ? (landed_1_27 | {{3'd0, ^(x2_q[29:0] & 30'h20000000)}, 27'd0}) : landed_1_27;
-    assign landed_0_29 = leap_0 ? (landed_0_28 | {{2'd0, ^(x1_q & 31'h40000000)}, 28'd0}) : landed_0_28;
-    assign landed_1_29 = leap_0 ? (landed_1_28 | {{2'd0, ^(x2_q & 31'h40000000)}, 28'd0}) : landed_1_28;
-    assign landed_0_30 = leap_0 ? (landed_0_29 | {{1'b0, ^(x1_q[3:0] & 4'd9)}, 29'd0}) : landed_0_29;
-    assign landed_1_30 = leap_0 ? (landed_1_29 | {{1'b0, ^(x2_q[3:0] & 4'd15)}, 29'd0}) : landed_1_29;
-    assign landed_0_31 = leap_0 ? (landed_0_30 | {^(x1_q[4:0] & 5'd18), 30'd0}) : landed_0_30;
-    assign landed_1_31 = leap_0 ? (landed_1_30 | {^(x2_q[4:0] & 5'd30), 30'd0}) : landed_1_30;
-    assign landed_2_1 = leap_1 ? (landed_2 | {30'd0, ^(x1_q[4:0] & 5'd16)}) : landed_2;
-    assign landed_3_1 = leap_1 ? (landed_3 | {30'd0, ^(x2_q[4:0] & 5'd16)}) : landed_3;
-    assign landed_2_2 = leap_1 ? (landed_2_1 | {{29'd0, ^(x1_q[5:0] & 6'd32)}, 1'b0}) : landed_2_1;
-    assign landed_3_2 = leap_1 ? (landed_3_1 | {{29'd0, ^(x2_q[5:0] & 6'd32)}, 1'b0}) : landed_3_1;
-    assign landed_2_3 = leap_1 ? (landed_2_2 | {{28'd0, ^(x1_q[6:0] & 7'd64)}, 2'd0}) : landed_2_2;
-    assign landed_3_3 = leap_1 ? (landed_3_2 | {{28'd0, ^(x2_q[6:0] & 7'd64)}, 2'd0}) : landed_3_2;
-    assign landed_2_4 = leap_1 ? (landed_2_3 | {{27'd0, ^(x1_q[7:0] & 8'h80)}, 3'd0}) : landed_2_3;
-    assign landed_3_4 = leap_1 ? (landed_3_3 | {{27'd0, ^(x2_q[7:0] & 8'h80)}, 3'd0}) : landed_3_3;
-    assign landed_2_5 = leap_1 ? (landed_2_4 | {{26'd0, ^(x1_q[8:0] & 9'h100)}, 4'd0}) : landed_2_4;
-    assign landed_3_5 = leap_1 ? (landed_3_4 | {{26'd0, ^(x2_q[8:0] & 9'h100)}, 4'd0}) : landed_3_4;
-    assign landed_2_6 = leap_1 ? (landed_2_5 | {{25'd0, ^(x1_q[9:0] & 10'h200)}, 5'd0}) : landed_2_5;
-    assign landed_3_6 = leap_1 ? (landed_3_5 | {{25'd0, ^(x2_q[9:0] & 10'h200)}, 5'd0}) : landed_3_5;
-    assign landed_2_7 = leap_1 ? (landed_2_6 | {{24'd0, ^(x1_q[10:0] & 11'h400)}, 6'd0}) : landed_2_6;
-    assign landed_3_7 = leap_1 ? (landed_3_6 | {{24'd0, ^(x2_q[10:0] & 11'h400)}, 6'd0}) : landed_3_6;
-    assign landed_2_8 = leap_1 ? (landed_2_7 | {{23'd0, ^(x1_q[11:0] & 12'h800)}, 7'd0}) : landed_2_7;
-    assign landed_3_8 = leap_1 ? (landed_3_7 | {{23'd0, ^(x2_q[11:0] & 12'h800)}, 7'd0}) : landed_3_7;
-    assign landed_2_9 = leap_1 ? (landed_2_8 | {{22'd0, ^(x1_q[12:0] & 13'h1000)}, 8'd0}) : landed_2_8;
-    assign landed_3_9 = leap_1 ? (landed_3_8 | {{22'd0, ^(x2_q[12:0] & 13'h1000)}, 8'd0}) : landed_3_8;
-    assign landed_2_10 = leap_1 ? (landed_2_9 | {{21'd0, ^(x1_q[13:0] & 14'h2000)}, 9'd0}) : landed_2_9;
-    assign landed_3_10 = leap_1 ? (landed_3_9 | {{21'd0, ^(x2_q[13:0] & 14'h2000)}, 9'd0}) : landed_3_9;
-    assign landed_2_11 = leap_1 ? (landed_2_10 | {{20'd0, ^(x1_q[14:0] & 15'h4000)}, 10'd0}) : landed_2_10;
-    assign landed_3_11 = leap_1 ? (landed_3_10 | {{20'd0, ^(x2_q[14:0] & 15'h4000)}, 10'd0}) : landed_3_10;
-    assign landed_2_12 = leap_1 ? (landed_2_11 | {{19'd0, ^(x1_q[15:0] & 16'h8000)}, 11'd0}) : landed_2_11;
-    assign landed_3_12 = leap_1 ? (landed_3_11 | {{19'd0, ^(x2_q[15:0] & 16'h8000)}, 11'd0}) : landed_3_11;
-    assign landed_2_13 = leap_1 ? (landed_2_12 | {{18'd0, ^(x1_q[16:0] & 17'h10000)}, 12'd0}) : landed_2_12;
-    assign landed_3_13 = leap_1 ? (landed_3_12 | {{18'd0, ^(x2_q[16:0] & 17'h10000)}, 12'd0}) : landed_3_12;
-    assign landed_2_14 = leap_1 ? (landed_2_13 | {{17'd0, ^(x1_q[17:0] & 18'h20000)}, 13'd0}) : landed_2_13;
-    assign landed_3_14 = leap_1 ? (landed_3_13 | {{17'd0, ^(x2_q[17:0] & 18'h20000)}, 13'd0}) : landed_3_13;
-    assign landed_2_15 = leap_1 ? (landed_2_14 | {{16'd0, ^(x1_q[18:0] & 19'h40000)}, 14'd0}) : landed_2_14;
-    assign landed_3_15 = leap_1 ? (landed_3_14 | {{16'd0, ^(x2_q[18:0] & 19'h40000)}, 14'd0}) : landed_3_14;
-    assign landed_2_16 = leap_1 ? (landed_2_15 | {{15'd0, ^(x1_q[19:0] & 20'h80000)}, 15'd0}) : landed_2_15;
-    assign landed_3_16 = leap_1 ? (landed_3_15 | {{15'd0, ^(x2_q[19:0] & 20'h80000)}, 15'd0}) : landed_3_15;
-    assign landed_2_17 = leap_1 ? (landed_2_16 | {{14'd0, ^(x1_q[20:0] & 21'h100000)}, 16'd0}) : landed_2_16;
-    assign landed_3_17 = leap_1 ? (landed_3_16 | {{14'd0, ^(x2_q[20:0] & 21'h100000)}, 16'd0}) : landed_3_16;
-    assign landed_2_18 = leap_1 ? (landed_2_17 | {{13'd0, ^(x1_q[21:0] & 22'h200000)}, 17'd0}) : landed_2_17;
-    assign landed_3_18 = leap_1 ? (landed_3_17 | {{13'd0, ^(x2_q[21:0] & 22'h200000)}, 17'd0}) : landed_3_17;
-    assign landed_2_19 = leap_1 ? (landed_2_18 | {{12'd0, ^(x1_q[22:0] & 23'h400000)}, 18'd0}) : landed_2_18;
-    assign landed_3_19 = leap_1 ? (landed_3_18 | {{12'd0, ^(x2_q[22:0] & 23'h400000)}, 18'd0}) : landed_3_18;
-    assign landed_2_20 = leap_1 ? (landed_2_19 | {{11'd0, ^(x1_q[23:0] & 24'h800000)}, 19'd0}) : landed_2_19;
-    assign landed_3_20 = leap_1 ? (landed_3_19 | {{11'd0, ^(x2_q[23:0] & 24'h800000)}, 19'd0}) : landed_3_19;
-    assign landed_2_21 = leap_1 ? (landed_2_20 | {{10'd0, ^(x1_q[24:0] & 25'h1000000)}, 20'd0}) : landed_2_20;
-    assign landed_3_21 = leap_1 ? (landed_3_20 | {{10'd0, ^(x2_q[24:0] & 25'h1000000)}, 20'd0}) : landed_3_20;
-    assign landed_2_22 = leap_1 ? (landed_2_21 | {{9'd0, ^(x1_q[25:0] & 26'h2000000)}, 21'd0}) : landed_2_21;
-    assign landed_3_22 = leap_1 ? (landed_3_21 | {{9'd0, ^(x2_q[25:0] & 26'h2000000)}, 21'd0}) : landed_3_21;
-    assign landed_2_23 = leap_1 ? (landed_2_22 | {{8'd0, ^(x1_q[26:0] & 27'h4000000)}, 22'd0}) : landed_2_22;
-    assign landed_3_23 = leap_1 ? (landed_3_22 | {{8'd0, ^(x2_q[26:0] & 27'h4000000)}, 22'd0}) : landed_3_22;
-    assign landed_2_24 = leap_1 ? (landed_2_23 | {{7'd0, ^(x1_q[27:0] & 28'h8000000)}, 23'd0}) : landed_2_23;
-    assign landed_3_24 = leap_1 ? (landed_3_23 | {{7'd0, ^(x2_q[27:0] & 28'h8000000)}, 23'd0}) : landed_3_23;
-    assign landed_2_25 = leap_1 ? (landed_2_24 | {{6'd0, ^(x1_q[28:0] & 29'h10000000)}, 24'd0}) : landed_2_24;
-    assign landed_3_25 = leap_1 ? (landed_3_24 | {{6'd0, ^(x2_q[28:0] & 29'h10000000)}, 24'd0}) : landed_3_24;
-    assign landed_2_26 = leap_1 ? (landed_2_25 | {{5'd0, ^(x1_q[29:0] & 30'h20000000)}, 25'd0}) : landed_2_25;
-    assign landed_3_26 = leap_1 ? (landed_3_25 | {{5'd0, ^(x2_q[29:0] & 30'h20000000)}, 25'd0}) : landed_3_25;
-    assign landed_2_27 = leap_1 ? (landed_2_26 | {{4'd0, ^(x1_q & 31'h40000000)}, 26'd0}) : landed_2_26;
-    assign landed_3_27 = leap_1 ? (landed_3_26 | {{4'd0, ^(x2_q & 31'h40000000)}, 26'd0}) : landed_3_26;
-    assign landed_2_28 = leap_1 ? (landed_2_27 | {{3'd0, ^(x1_q[3:0] & 4'd9)}, 27'd0}) : landed_2_27;
-    assign landed_3_28 = leap_1 ? (landed_3_27 | {{3'd0, ^(x2_q[3:0] & 4'd15)}, 27'd0}) : landed_3_27;
-    assign landed_2_29 = leap_1 ? (landed_2_28 | {{2'd0, ^(x1_q[4:0] & 5'd18)}, 28'd0}) : landed_2_28;
-    assign landed_3_29 = leap_1 ? (landed_3_28 | {{2'd0, ^(x2_q[4:0] & 5'd30)}, 28'd0}) : landed_3_28;
-    assign landed_2_30 = leap_1 ? (landed_2_29 | {{1'b0, ^(x1_q[5:0] & 6'd36)}, 29'd0}) : landed_2_29;
-    assign landed_3_30 = leap_1 ? (landed_3_29 | {{1'b0, ^(x2_q[5:0] & 6'd60)}, 29'd0}) : landed_3_29;
-    assign landed_2_31 = leap_1 ? (landed_2_30 | {^(x1_q[6:0] & 7'd72), 30'd0}) : landed_2_30;
-    assign landed_3_31 = leap_1 ? (landed_3_30 | {^(x2_q[6:0] & 7'h78), 30'd0}) : landed_3_30;
-
-    always @(posedge clock) begin
-        if (load) begin
-            x1_q <= 31'h5e485840;
-            x2_q <= first_x2_2;
-        end
-        else if (step) begin
-            x1_q <= {6'd0, x1_q[30:6]} | {x1_q[5:0] ^ x1_q[8:3], 25'd0};
-            x2_q <= {6'd0, x2_q[30:6]} | {((x2_q[5:0] ^ x2_q[6:1]) ^ x2_q[7:2]) ^ x2_q[8:3], 25'd0};
-        end
-        if (leap_0) begin
-            x1_q <= landed_0_31;
-            x2_q <= landed_1_31;
-        end
-        if (leap_1) begin
-            x1_q <= landed_2_31;
-            x2_q <= landed_3_31;
-        end
-    end
-
-    harq_pusch_uci_rx_encoder u_jumps_0 (
-        .message(seed[15:0]),
-        .codeword(jumps_0_codeword)
-    );
-    harq_pusch_uci_rx_gold_encoder u_jumps_1 (
-        .message(seed[29:16]),
-        .codeword(jumps_1_codeword)
-    );
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_rx_gold_encoder (
-    input  wire [13:0] message,
-    output wire [30:0] codeword
-);
-    wire [30:0] sum;
-    wire [30:0] sum_1;
-    wire [30:0] sum_2;
-    wire [30:0] sum_3;
-    wire [30:0] sum_4;
-    wire [30:0] sum_5;
-    wire [30:0] sum_6;
-    wire [30:0] sum_7;
-    wire [30:0] sum_8;
-    wire [30:0] sum_9;
-    wire [30:0] sum_10;
-    wire [30:0] sum_11;
-    wire [30:0] sum_12;
-    wire [30:0] sum_13;
-    wire [30:0] sum_14;
-
-    assign codeword = sum_14;
-    assign sum = 31'd0;
-    assign sum_1 = message[0] ? (sum ^ 31'h60e0e111) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 31'h41c1c222) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 31'h3838444) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 31'h7070889) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 31'he0e1113) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 31'h1c1c2226) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 31'h3838444c) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 31'h70708899) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 31'h60e11132) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 31'h41c22264) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 31'h38444c8) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 31'h7088990) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 31'he111320) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 31'h1c222640) : sum_13;
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_rx_encoder (
-    input  wire [15:0] message,
-    output wire [30:0] codeword
-);
-    wire [30:0] sum;
-    wire [30:0] sum_1;
-    wire [30:0] sum_2;
-    wire [30:0] sum_3;
-    wire [30:0] sum_4;
-    wire [30:0] sum_5;
-    wire [30:0] sum_6;
-    wire [30:0] sum_7;
-    wire [30:0] sum_8;
-    wire [30:0] sum_9;
-    wire [30:0] sum_10;
-    wire [30:0] sum_11;
-    wire [30:0] sum_12;
-    wire [30:0] sum_13;
-    wire [30:0] sum_14;
-    wire [30:0] sum_15;
-    wire [30:0] sum_16;
-
-    assign codeword = sum_16;
-    assign sum = 31'd0;
-    assign sum_1 = message[0] ? (sum ^ 31'h70889900) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 31'h1199ab01) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 31'h53bbcf03) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 31'h57ff0707) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 31'h2ffe0e0e) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 31'h5ffc1c1c) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 31'h3ff83838) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 31'h7ff07070) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 31'h7fe0e0e1) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 31'h7fc1c1c2) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 31'h7f838384) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 31'h7f070708) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 31'h7e0e0e11) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 31'h7c1c1c22) : sum_13;
-    assign sum_15 = message[14] ? (sum_14 ^ 31'h78383844) : sum_14;
-    assign sum_16 = message[15] ? (sum_15 ^ 31'h70707088) : sum_15;
 endmodule
 
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.

@@ -338,8 +338,8 @@ module harq_pusch_uci_tx_transmitter (
     wire [12:0] beat_ending_10;
     wire [14:0] beat_ending_11;
     wire signed [14:0] beat_ending_13;
-    wire [20:0] gold_seed_3;
-    wire [29:0] gold_seed_4;
+    wire [20:0] gold_5;
+    wire [29:0] gold_6;
     wire is_ack_6;
     wire signed [11:0] height_3;
     wire [5:0] size_digits_4;
@@ -444,12 +444,79 @@ module harq_pusch_uci_tx_transmitter (
     wire [2:0] flips_4;
     wire flips_12;
     wire [1:0] flips_23;
-    wire gold_leap_0_1;
-    wire gold_leap_1_1;
-    wire gold_step_1;
-    wire flips_31;
-    wire [4:0] flips_32;
-    wire [5:0] flips_33;
+    wire [30:0] gold_8;
+    wire [28:0] gold_9;
+    wire [30:0] gold_10;
+    wire [30:0] gold_11;
+    wire [30:0] gold_12;
+    wire [30:0] gold_13;
+    wire [30:0] gold_14;
+    wire [29:0] gold_15;
+    wire [30:0] gold_16;
+    wire [30:0] gold_17;
+    wire [30:0] gold_18;
+    wire [29:0] gold_19;
+    wire [30:0] gold_20;
+    wire [30:0] gold_21;
+    wire [30:0] gold_22;
+    wire [30:0] gold_23;
+    wire [30:0] gold_24;
+    wire [30:0] gold_25;
+    wire [30:0] gold_26;
+    wire [30:0] gold_27;
+    wire [30:0] gold_28;
+    wire [30:0] gold_29;
+    wire [30:0] gold_30;
+    wire [30:0] gold_31;
+    wire [30:0] gold_32;
+    wire [30:0] gold_33;
+    wire [30:0] gold_34;
+    wire [30:0] gold_35;
+    wire [30:0] gold_36;
+    wire [30:0] gold_37;
+    wire [30:0] gold_38;
+    wire [30:0] gold_39;
+    wire [30:0] gold_40;
+    wire [30:0] gold_41;
+    wire [30:0] gold_42;
+    wire [25:0] gold_43;
+    wire [30:0] gold_44;
+    wire [26:0] gold_45;
+    wire [30:0] gold_46;
+    wire [27:0] gold_47;
+    wire [30:0] gold_48;
+    wire [28:0] gold_49;
+    wire [30:0] gold_50;
+    wire [29:0] gold_51;
+    wire [30:0] gold_52;
+    wire [30:0] gold_53;
+    wire [30:0] gold_54;
+    wire [30:0] gold_55;
+    wire [30:0] gold_56;
+    wire [30:0] gold_57;
+    wire [30:0] gold_58;
+    wire [25:0] gold_59;
+    wire [30:0] gold_60;
+    wire [26:0] gold_61;
+    wire [30:0] gold_62;
+    wire [27:0] gold_63;
+    wire [30:0] gold_64;
+    wire [28:0] gold_65;
+    wire [30:0] gold_66;
+    wire [5:0] gold_67;
+    wire [36:0] gold_68;
+    wire [30:0] gold_69;
+    wire [30:0] gold_70;
+    wire [5:0] gold_71;
+    wire [5:0] gold_72;
+    wire [5:0] gold_73;
+    wire [36:0] gold_74;
+    wire [30:0] gold_75;
+    wire [30:0] gold_76;
+    wire [30:0] flips_24;
+    wire flips_32;
+    wire [4:0] flips_33;
+    wire [5:0] flips_34;
     wire [1:0] message_14;
     wire [2:0] message_15;
     wire [3:0] message_16;
@@ -502,9 +569,9 @@ module harq_pusch_uci_tx_transmitter (
     reg  clock_ending_q;
     reg  [2:0] round_q;
     reg  round_ending_q;
-    reg  [8:0] gold_seed_q;
-    reg  [3:0] gold_seed_1_q;
-    reg  [15:0] gold_seed_2_q;
+    reg  [8:0] gold_2_q;
+    reg  [3:0] gold_3_q;
+    reg  [15:0] gold_4_q;
     reg  place_1_q;
     reg  place_2_q;
     reg  [6:0] height_1_q;
@@ -802,16 +869,17 @@ module harq_pusch_uci_tx_transmitter (
     reg  running_d10_q;
     reg  running_d11_q;
     reg  running_d12_q;
-    reg  gold_leap_0_q;
-    reg  gold_leap_1_q;
-    reg  gold_step_q;
-    reg  flips_24_q;
+    reg  gold_7_q;
+    reg  running_d1_1_q;
+    reg  [30:0] gold_q;
+    reg  [30:0] gold_1_q;
     reg  flips_25_q;
     reg  flips_26_q;
     reg  flips_27_q;
     reg  flips_28_q;
     reg  flips_29_q;
     reg  flips_30_q;
+    reg  flips_31_q;
     reg  [5:0] flips_q;
     reg  is_control_2_q;
     reg  is_control_q;
@@ -885,7 +953,6 @@ module harq_pusch_uci_tx_transmitter (
     reg  out_last_14_q;
     reg  out_last_15_q;
     reg  out_last_16_q;
-    wire [5:0] gold_bits;
     wire [31:0] encoder_codeword;
 
     assign in_ready = in_ready_1;
@@ -955,8 +1022,8 @@ module harq_pusch_uci_tx_transmitter (
     assign beat_ending_10 = {3'd0, beat_ending_5_q[11:2]} + {1'b0, beat_ending_9_q};
     assign beat_ending_11 = {beat_ending_10, 2'd0} | {13'd0, beat_ending_5_q[1:0]};
     assign beat_ending_13 = {1'b0, beat_ending_12_q} - {1'b0, ri_size_q};
-    assign gold_seed_3 = {gold_seed_2_q, 5'd0} | {17'd0, gold_seed_1_q};
-    assign gold_seed_4 = {gold_seed_3, 9'd0} | {21'd0, gold_seed_q};
+    assign gold_5 = {gold_4_q, 5'd0} | {17'd0, gold_3_q};
+    assign gold_6 = {gold_5, 9'd0} | {21'd0, gold_2_q};
     assign is_ack_6 = !bits_4_q;
     assign height_3 = {{1'b0, height_2_q}, 2'd0} - 12'd1;
     assign size_digits_4 =
@@ -1289,12 +1356,85 @@ module harq_pusch_uci_tx_transmitter (
         (field_q == 2'd1) ? flips_9_q :
         flips_8_q;
     assign flips_23 = flips_22_q ? flips_14_q : 2'd0;
-    assign gold_leap_0_1 = gold_leap_0_q & out_ready;
-    assign gold_leap_1_1 = gold_leap_1_q & out_ready;
-    assign gold_step_1 = gold_step_q & out_ready;
-    assign flips_31 = flips_30_q ? gold_bits[0] : gold_bits[1];
-    assign flips_32 = {gold_bits[5:2], 1'b0} | {4'd0, flips_31};
-    assign flips_33 = {flips_32, 1'b0} | {5'd0, gold_bits[0]};
+    assign gold_8 = gold_6[0] ? 31'h70889900 : 31'd0;
+    assign gold_9 = gold_6[1] ? 29'h1199ab01 : 29'd0;
+    assign gold_10 = gold_8 ^ {2'd0, gold_9};
+    assign gold_11 = gold_6[2] ? 31'h53bbcf03 : 31'd0;
+    assign gold_12 = gold_10 ^ gold_11;
+    assign gold_13 = gold_6[3] ? 31'h57ff0707 : 31'd0;
+    assign gold_14 = gold_12 ^ gold_13;
+    assign gold_15 = gold_6[4] ? 30'h2ffe0e0e : 30'd0;
+    assign gold_16 = gold_14 ^ {1'b0, gold_15};
+    assign gold_17 = gold_6[5] ? 31'h5ffc1c1c : 31'd0;
+    assign gold_18 = gold_16 ^ gold_17;
+    assign gold_19 = gold_6[6] ? 30'h3ff83838 : 30'd0;
+    assign gold_20 = gold_18 ^ {1'b0, gold_19};
+    assign gold_21 = gold_6[7] ? 31'h7ff07070 : 31'd0;
+    assign gold_22 = gold_20 ^ gold_21;
+    assign gold_23 = gold_6[8] ? 31'h7fe0e0e1 : 31'd0;
+    assign gold_24 = gold_22 ^ gold_23;
+    assign gold_25 = gold_6[9] ? 31'h7fc1c1c2 : 31'd0;
+    assign gold_26 = gold_24 ^ gold_25;
+    assign gold_27 = gold_6[10] ? 31'h7f838384 : 31'd0;
+    assign gold_28 = gold_26 ^ gold_27;
+    assign gold_29 = gold_6[11] ? 31'h7f070708 : 31'd0;
+    assign gold_30 = gold_28 ^ gold_29;
+    assign gold_31 = gold_6[12] ? 31'h7e0e0e11 : 31'd0;
+    assign gold_32 = gold_30 ^ gold_31;
+    assign gold_33 = gold_6[13] ? 31'h7c1c1c22 : 31'd0;
+    assign gold_34 = gold_32 ^ gold_33;
+    assign gold_35 = gold_6[14] ? 31'h78383844 : 31'd0;
+    assign gold_36 = gold_34 ^ gold_35;
+    assign gold_37 = gold_6[15] ? 31'h70707088 : 31'd0;
+    assign gold_38 = gold_36 ^ gold_37;
+    assign gold_39 = gold_6[16] ? 31'h60e0e111 : 31'd0;
+    assign gold_40 = gold_38 ^ gold_39;
+    assign gold_41 = gold_6[17] ? 31'h41c1c222 : 31'd0;
+    assign gold_42 = gold_40 ^ gold_41;
+    assign gold_43 = gold_6[18] ? 26'h3838444 : 26'd0;
+    assign gold_44 = gold_42 ^ {5'd0, gold_43};
+    assign gold_45 = gold_6[19] ? 27'h7070889 : 27'd0;
+    assign gold_46 = gold_44 ^ {4'd0, gold_45};
+    assign gold_47 = gold_6[20] ? 28'he0e1113 : 28'd0;
+    assign gold_48 = gold_46 ^ {3'd0, gold_47};
+    assign gold_49 = gold_6[21] ? 29'h1c1c2226 : 29'd0;
+    assign gold_50 = gold_48 ^ {2'd0, gold_49};
+    assign gold_51 = gold_6[22] ? 30'h3838444c : 30'd0;
+    assign gold_52 = gold_50 ^ {1'b0, gold_51};
+    assign gold_53 = gold_6[23] ? 31'h70708899 : 31'd0;
+    assign gold_54 = gold_52 ^ gold_53;
+    assign gold_55 = gold_6[24] ? 31'h60e11132 : 31'd0;
+    assign gold_56 = gold_54 ^ gold_55;
+    assign gold_57 = gold_6[25] ? 31'h41c22264 : 31'd0;
+    assign gold_58 = gold_56 ^ gold_57;
+    assign gold_59 = gold_6[26] ? 26'h38444c8 : 26'd0;
+    assign gold_60 = gold_58 ^ {5'd0, gold_59};
+    assign gold_61 = gold_6[27] ? 27'h7088990 : 27'd0;
+    assign gold_62 = gold_60 ^ {4'd0, gold_61};
+    assign gold_63 = gold_6[28] ? 28'he111320 : 28'd0;
+    assign gold_64 = gold_62 ^ {3'd0, gold_63};
+    assign gold_65 = gold_6[29] ? 29'h1c222640 : 29'd0;
+    assign gold_66 = gold_64 ^ {2'd0, gold_65};
+    assign gold_67 = gold_q[5:0] ^ gold_q[8:3];
+    assign gold_68 = {gold_67, 31'd0} | {6'd0, gold_q};
+    assign gold_69 =
+        (bits_1_q[2:1] == 2'd2) ? gold_68[34:4] :
+        (bits_1_q[2:1] == 2'd1) ? gold_68[32:2] :
+        gold_68[36:6];
+    assign gold_70 = running_d1_1_q ? 31'h5e485840 : gold_69;
+    assign gold_71 = gold_1_q[5:0] ^ gold_1_q[6:1];
+    assign gold_72 = gold_71 ^ gold_1_q[7:2];
+    assign gold_73 = gold_72 ^ gold_1_q[8:3];
+    assign gold_74 = {gold_73, 31'd0} | {6'd0, gold_1_q};
+    assign gold_75 =
+        (bits_1_q[2:1] == 2'd2) ? gold_74[34:4] :
+        (bits_1_q[2:1] == 2'd1) ? gold_74[32:2] :
+        gold_74[36:6];
+    assign gold_76 = running_d1_1_q ? gold_66 : gold_75;
+    assign flips_24 = gold_q ^ gold_1_q;
+    assign flips_32 = flips_31_q ? flips_24[0] : flips_24[1];
+    assign flips_33 = {flips_24[5:2], 1'b0} | {4'd0, flips_32};
+    assign flips_34 = {flips_33, 1'b0} | {5'd0, flips_24[0]};
     assign message_14 = {1'b0, bits_11_q[0]} | {bits_11_q[2], 1'b0};
     assign message_15 = {1'b0, message_14} | {bits_11_q[4], 2'd0};
     assign message_16 = {1'b0, message_15} | {bits_11_q[6], 3'd0};
@@ -1740,17 +1880,20 @@ module harq_pusch_uci_tx_transmitter (
             running_d10_q <= running_d9_q;
             running_d11_q <= running_d10_q;
             running_d12_q <= running_d11_q;
-            gold_leap_0_q <= running_d12_q & (bits_1_q[2:1] == 2'd1);
-            gold_leap_1_q <= running_d12_q & (bits_1_q[2:1] == 2'd2);
-            gold_step_q <= running_d12_q & (bits_1_q[2:1] == 2'd3);
-            flips_24_q <= flips_13_q;
-            flips_25_q <= flips_24_q;
+            gold_7_q <= running_d12_q | running_q;
+            running_d1_1_q <= running_q;
+            gold_q <= gold_q;
+            if (gold_7_q) gold_q <= gold_70;
+            gold_1_q <= gold_1_q;
+            if (gold_7_q) gold_1_q <= gold_76;
+            flips_25_q <= flips_13_q;
             flips_26_q <= flips_25_q;
             flips_27_q <= flips_26_q;
             flips_28_q <= flips_27_q;
             flips_29_q <= flips_28_q;
             flips_30_q <= flips_29_q;
-            flips_q <= flips_33 ^ {4'd0, flips_23};
+            flips_31_q <= flips_30_q;
+            flips_q <= flips_34 ^ {4'd0, flips_23};
             is_control_2_q <= is_control_1_q;
             is_control_q <= is_control_2_q | data_3_q[14];
             field_d1_q <= field_q;
@@ -1958,18 +2101,17 @@ module harq_pusch_uci_tx_transmitter (
             running_d10_q <= 1'b0;
             running_d11_q <= 1'b0;
             running_d12_q <= 1'b0;
-            gold_leap_0_q <= 1'b0;
-            gold_leap_1_q <= 1'b0;
-            gold_step_q <= 1'b0;
+            gold_7_q <= 1'b0;
+            running_d1_1_q <= 1'b0;
             data_4_q <= 1'b0;
             running_d13_q <= 1'b0;
             running_d14_q <= 1'b0;
             running_d15_q <= 1'b0;
         end
         if (is_ack_1) begin
-            gold_seed_q <= cell_id;
-            gold_seed_1_q <= subframe;
-            gold_seed_2_q <= rnti;
+            gold_2_q <= cell_id;
+            gold_3_q <= subframe;
+            gold_4_q <= rnti;
             place_1_q <= extended_cp;
             place_2_q <= shortened;
             height_1_q <= n_prb;
@@ -2013,8 +2155,8 @@ module harq_pusch_uci_tx_transmitter (
         pair_8_q <= 2'd0;
         if (is_ack_2_q == 3'd2) pair_8_q <= 2'd2;
         if (is_ack_2_q == 3'd3) pair_8_q <= 2'd1;
-        full_1_q <= 9'h1f7 < gold_seed_q;
-        full_2_q <= 4'd9 < gold_seed_1_q;
+        full_1_q <= 9'h1f7 < gold_2_q;
+        full_2_q <= 4'd9 < gold_3_q;
         full_3_q <= (height_1_q < 7'd1) | (7'h64 < height_1_q);
         full_4_q <= (size_digits_2_q < 7'd1) | (7'h64 < size_digits_2_q);
         full_5_q <= (size_digits_3_q < 4'd9) | (4'd12 < size_digits_3_q);
@@ -2095,28 +2237,20 @@ module harq_pusch_uci_tx_transmitter (
         .read_address(data_3_q[13:0]),
         .read_data(data_1_read_data)
     );
-    harq_pusch_uci_tx_gold u_gold (
-        .clock(clock),
-        .load(running_q),
-        .seed(gold_seed_4),
-        .step(gold_step_1),
-        .leap_0(gold_leap_0_1),
-        .leap_1(gold_leap_1_1),
-        .bits(gold_bits)
-    );
-    harq_pusch_uci_tx_transmitter_encoder u_encoder (
+    harq_pusch_uci_tx_encoder u_encoder (
         .message(message_q),
         .codeword(encoder_codeword)
     );
 
     wire unused = &{1'b0, clock_1[5], message_7[0], message_8[4], beat_ending_11[14], beat_ending_13[14], height_3[11],
             size_digits_21[8], size_dividend_1[18], size_dividend_4[28], size_rest_5[19:18], residue_1[0],
-            beat_ending_15[14], height_5[11], place_31[14], residue_24[13], place_37_q[14]};
+            beat_ending_15[14], height_5[11], place_31[14], residue_24[13], gold_68[1:0], gold_74[1:0], flips_24[30:6],
+            place_37_q[14]};
 endmodule
 
 // The XOR trees alone: no register, and every row in use.
 // Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_tx_transmitter_encoder (
+module harq_pusch_uci_tx_encoder (
     input  wire [10:0] message,
     output wire [31:0] codeword
 );
@@ -2146,403 +2280,6 @@ module harq_pusch_uci_tx_transmitter_encoder (
     assign sum_9 = message[8] ? (sum_8 ^ 32'h7dc218ec) : sum_8;
     assign sum_10 = message[9] ? (sum_9 ^ 32'h4da1b746) : sum_9;
     assign sum_11 = message[10] ? (sum_10 ^ 32'h42f0ffff) : sum_10;
-endmodule
-
-// The Gold sequence, 1 to 28 bits per step.
-// Source: Gold in src/rtl/signal/gold.rs
-module harq_pusch_uci_tx_gold (
-    input  wire clock,
-    // Goes to c(0) of `seed`.
-    input  wire load,
-    input  wire [29:0] seed,
-    input  wire step,
-    // Each goes on by one of the lengths given to `with_leaps`.
-    input  wire leap_0,
-    input  wire leap_1,
-    // The next bits, first bit lowest.
-    output wire [5:0] bits
-);
-    wire [30:0] first_x2;
-    // x1 and x2 after each leap, and for each of their bits the present ones that add up to it.
-    wire [30:0] landed_0;
-    wire [30:0] landed_1;
-    wire [30:0] landed_2;
-    wire [30:0] landed_3;
-    wire [30:0] jumps_0_codeword;
-    wire [30:0] jumps_1_codeword;
-    reg  [30:0] x1_q;
-    reg  [30:0] x2_q;
-    wire [30:0] first_x2_1;
-    wire [30:0] first_x2_2;
-    wire [30:0] landed_0_1;
-    wire [30:0] landed_1_1;
-    wire [30:0] landed_0_2;
-    wire [30:0] landed_1_2;
-    wire [30:0] landed_0_3;
-    wire [30:0] landed_1_3;
-    wire [30:0] landed_0_4;
-    wire [30:0] landed_1_4;
-    wire [30:0] landed_0_5;
-    wire [30:0] landed_1_5;
-    wire [30:0] landed_0_6;
-    wire [30:0] landed_1_6;
-    wire [30:0] landed_0_7;
-    wire [30:0] landed_1_7;
-    wire [30:0] landed_0_8;
-    wire [30:0] landed_1_8;
-    wire [30:0] landed_0_9;
-    wire [30:0] landed_1_9;
-    wire [30:0] landed_0_10;
-    wire [30:0] landed_1_10;
-    wire [30:0] landed_0_11;
-    wire [30:0] landed_1_11;
-    wire [30:0] landed_0_12;
-    wire [30:0] landed_1_12;
-    wire [30:0] landed_0_13;
-    wire [30:0] landed_1_13;
-    wire [30:0] landed_0_14;
-    wire [30:0] landed_1_14;
-    wire [30:0] landed_0_15;
-    wire [30:0] landed_1_15;
-    wire [30:0] landed_0_16;
-    wire [30:0] landed_1_16;
-    wire [30:0] landed_0_17;
-    wire [30:0] landed_1_17;
-    wire [30:0] landed_0_18;
-    wire [30:0] landed_1_18;
-    wire [30:0] landed_0_19;
-    wire [30:0] landed_1_19;
-    wire [30:0] landed_0_20;
-    wire [30:0] landed_1_20;
-    wire [30:0] landed_0_21;
-    wire [30:0] landed_1_21;
-    wire [30:0] landed_0_22;
-    wire [30:0] landed_1_22;
-    wire [30:0] landed_0_23;
-    wire [30:0] landed_1_23;
-    wire [30:0] landed_0_24;
-    wire [30:0] landed_1_24;
-    wire [30:0] landed_0_25;
-    wire [30:0] landed_1_25;
-    wire [30:0] landed_0_26;
-    wire [30:0] landed_1_26;
-    wire [30:0] landed_0_27;
-    wire [30:0] landed_1_27;
-    wire [30:0] landed_0_28;
-    wire [30:0] landed_1_28;
-    wire [30:0] landed_0_29;
-    wire [30:0] landed_1_29;
-    wire [30:0] landed_0_30;
-    wire [30:0] landed_1_30;
-    wire [30:0] landed_0_31;
-    wire [30:0] landed_1_31;
-    wire [30:0] landed_2_1;
-    wire [30:0] landed_3_1;
-    wire [30:0] landed_2_2;
-    wire [30:0] landed_3_2;
-    wire [30:0] landed_2_3;
-    wire [30:0] landed_3_3;
-    wire [30:0] landed_2_4;
-    wire [30:0] landed_3_4;
-    wire [30:0] landed_2_5;
-    wire [30:0] landed_3_5;
-    wire [30:0] landed_2_6;
-    wire [30:0] landed_3_6;
-    wire [30:0] landed_2_7;
-    wire [30:0] landed_3_7;
-    wire [30:0] landed_2_8;
-    wire [30:0] landed_3_8;
-    wire [30:0] landed_2_9;
-    wire [30:0] landed_3_9;
-    wire [30:0] landed_2_10;
-    wire [30:0] landed_3_10;
-    wire [30:0] landed_2_11;
-    wire [30:0] landed_3_11;
-    wire [30:0] landed_2_12;
-    wire [30:0] landed_3_12;
-    wire [30:0] landed_2_13;
-    wire [30:0] landed_3_13;
-    wire [30:0] landed_2_14;
-    wire [30:0] landed_3_14;
-    wire [30:0] landed_2_15;
-    wire [30:0] landed_3_15;
-    wire [30:0] landed_2_16;
-    wire [30:0] landed_3_16;
-    wire [30:0] landed_2_17;
-    wire [30:0] landed_3_17;
-    wire [30:0] landed_2_18;
-    wire [30:0] landed_3_18;
-    wire [30:0] landed_2_19;
-    wire [30:0] landed_3_19;
-    wire [30:0] landed_2_20;
-    wire [30:0] landed_3_20;
-    wire [30:0] landed_2_21;
-    wire [30:0] landed_3_21;
-    wire [30:0] landed_2_22;
-    wire [30:0] landed_3_22;
-    wire [30:0] landed_2_23;
-    wire [30:0] landed_3_23;
-    wire [30:0] landed_2_24;
-    wire [30:0] landed_3_24;
-    wire [30:0] landed_2_25;
-    wire [30:0] landed_3_25;
-    wire [30:0] landed_2_26;
-    wire [30:0] landed_3_26;
-    wire [30:0] landed_2_27;
-    wire [30:0] landed_3_27;
-    wire [30:0] landed_2_28;
-    wire [30:0] landed_3_28;
-    wire [30:0] landed_2_29;
-    wire [30:0] landed_3_29;
-    wire [30:0] landed_2_30;
-    wire [30:0] landed_3_30;
-    wire [30:0] landed_2_31;
-    wire [30:0] landed_3_31;
-
-    assign bits = x1_q[5:0] ^ x2_q[5:0];
-    assign first_x2 = 31'd0;
-    assign landed_0 = 31'd0;
-    assign landed_1 = 31'd0;
-    assign landed_2 = 31'd0;
-    assign landed_3 = 31'd0;
-    assign first_x2_1 = first_x2 ^ jumps_0_codeword;
-    assign first_x2_2 = first_x2_1 ^ jumps_1_codeword;
-    assign landed_0_1 = leap_0 ? (landed_0 | {30'd0, ^(x1_q[2:0] & 3'd4)}) : landed_0;
-    assign landed_1_1 = leap_0 ? (landed_1 | {30'd0, ^(x2_q[2:0] & 3'd4)}) : landed_1;
-    assign landed_0_2 = leap_0 ? (landed_0_1 | {{29'd0, ^(x1_q[3:0] & 4'd8)}, 1'b0}) : landed_0_1;
-    assign landed_1_2 = leap_0 ? (landed_1_1 | {{29'd0, ^(x2_q[3:0] & 4'd8)}, 1'b0}) : landed_1_1;
-    assign landed_0_3 = leap_0 ? (landed_0_2 | {{28'd0, ^(x1_q[4:0] & 5'd16)}, 2'd0}) : landed_0_2;
-    assign landed_1_3 = leap_0 ? (landed_1_2 | {{28'd0, ^(x2_q[4:0] & 5'd16)}, 2'd0}) : landed_1_2;
-    assign landed_0_4 = leap_0 ? (landed_0_3 | {{27'd0, ^(x1_q[5:0] & 6'd32)}, 3'd0}) : landed_0_3;
-    assign landed_1_4 = leap_0 ? (landed_1_3 | {{27'd0, ^(x2_q[5:0] & 6'd32)}, 3'd0}) : landed_1_3;
-    assign landed_0_5 = leap_0 ? (landed_0_4 | {{26'd0, ^(x1_q[6:0] & 7'd64)}, 4'd0}) : landed_0_4;
-    assign landed_1_5 = leap_0 ? (landed_1_4 | {{26'd0, ^(x2_q[6:0] & 7'd64)}, 4'd0}) : landed_1_4;
-    assign landed_0_6 = leap_0 ? (landed_0_5 | {{25'd0, ^(x1_q[7:0] & 8'h80)}, 5'd0}) : landed_0_5;
-    assign landed_1_6 = leap_0 ? (landed_1_5 | {{25'd0, ^(x2_q[7:0] & 8'h80)}, 5'd0}) : landed_1_5;
-    assign landed_0_7 = leap_0 ? (landed_0_6 | {{24'd0, ^(x1_q[8:0] & 9'h100)}, 6'd0}) : landed_0_6;
-    assign landed_1_7 = leap_0 ? (landed_1_6 | {{24'd0, ^(x2_q[8:0] & 9'h100)}, 6'd0}) : landed_1_6;
-    assign landed_0_8 = leap_0 ? (landed_0_7 | {{23'd0, ^(x1_q[9:0] & 10'h200)}, 7'd0}) : landed_0_7;
-    assign landed_1_8 = leap_0 ? (landed_1_7 | {{23'd0, ^(x2_q[9:0] & 10'h200)}, 7'd0}) : landed_1_7;
-    assign landed_0_9 = leap_0 ? (landed_0_8 | {{22'd0, ^(x1_q[10:0] & 11'h400)}, 8'd0}) : landed_0_8;
-    assign landed_1_9 = leap_0 ? (landed_1_8 | {{22'd0, ^(x2_q[10:0] & 11'h400)}, 8'd0}) : landed_1_8;
-    assign landed_0_10 = leap_0 ? (landed_0_9 | {{21'd0, ^(x1_q[11:0] & 12'h800)}, 9'd0}) : landed_0_9;
-    assign landed_1_10 = leap_0 ? (landed_1_9 | {{21'd0, ^(x2_q[11:0] & 12'h800)}, 9'd0}) : landed_1_9;
-    assign landed_0_11 = leap_0 ? (landed_0_10 | {{20'd0, ^(x1_q[12:0] & 13'h1000)}, 10'd0}) : landed_0_10;
-    assign landed_1_11 = leap_0 ? (landed_1_10 | {{20'd0, ^(x2_q[12:0] & 13'h1000)}, 10'd0}) : landed_1_10;
-    assign landed_0_12 = leap_0 ? (landed_0_11 | {{19'd0, ^(x1_q[13:0] & 14'h2000)}, 11'd0}) : landed_0_11;
-    assign landed_1_12 = leap_0 ? (landed_1_11 | {{19'd0, ^(x2_q[13:0] & 14'h2000)}, 11'd0}) : landed_1_11;
-    assign landed_0_13 = leap_0 ? (landed_0_12 | {{18'd0, ^(x1_q[14:0] & 15'h4000)}, 12'd0}) : landed_0_12;
-    assign landed_1_13 = leap_0 ? (landed_1_12 | {{18'd0, ^(x2_q[14:0] & 15'h4000)}, 12'd0}) : landed_1_12;
-    assign landed_0_14 = leap_0 ? (landed_0_13 | {{17'd0, ^(x1_q[15:0] & 16'h8000)}, 13'd0}) : landed_0_13;
-    assign landed_1_14 = leap_0 ? (landed_1_13 | {{17'd0, ^(x2_q[15:0] & 16'h8000)}, 13'd0}) : landed_1_13;
-    assign landed_0_15 = leap_0 ? (landed_0_14 | {{16'd0, ^(x1_q[16:0] & 17'h10000)}, 14'd0}) : landed_0_14;
-    assign landed_1_15 = leap_0 ? (landed_1_14 | {{16'd0, ^(x2_q[16:0] & 17'h10000)}, 14'd0}) : landed_1_14;
-    assign landed_0_16 = leap_0 ? (landed_0_15 | {{15'd0, ^(x1_q[17:0] & 18'h20000)}, 15'd0}) : landed_0_15;
-    assign landed_1_16 = leap_0 ? (landed_1_15 | {{15'd0, ^(x2_q[17:0] & 18'h20000)}, 15'd0}) : landed_1_15;
-    assign landed_0_17 = leap_0 ? (landed_0_16 | {{14'd0, ^(x1_q[18:0] & 19'h40000)}, 16'd0}) : landed_0_16;
-    assign landed_1_17 = leap_0 ? (landed_1_16 | {{14'd0, ^(x2_q[18:0] & 19'h40000)}, 16'd0}) : landed_1_16;
-    assign landed_0_18 = leap_0 ? (landed_0_17 | {{13'd0, ^(x1_q[19:0] & 20'h80000)}, 17'd0}) : landed_0_17;
-    assign landed_1_18 = leap_0 ? (landed_1_17 | {{13'd0, ^(x2_q[19:0] & 20'h80000)}, 17'd0}) : landed_1_17;
-    assign landed_0_19 = leap_0 ? (landed_0_18 | {{12'd0, ^(x1_q[20:0] & 21'h100000)}, 18'd0}) : landed_0_18;
-    assign landed_1_19 = leap_0 ? (landed_1_18 | {{12'd0, ^(x2_q[20:0] & 21'h100000)}, 18'd0}) : landed_1_18;
-    assign landed_0_20 = leap_0 ? (landed_0_19 | {{11'd0, ^(x1_q[21:0] & 22'h200000)}, 19'd0}) : landed_0_19;
-    assign landed_1_20 = leap_0 ? (landed_1_19 | {{11'd0, ^(x2_q[21:0] & 22'h200000)}, 19'd0}) : landed_1_19;
-    assign landed_0_21 = leap_0 ? (landed_0_20 | {{10'd0, ^(x1_q[22:0] & 23'h400000)}, 20'd0}) : landed_0_20;
-    assign landed_1_21 = leap_0 ? (landed_1_20 | {{10'd0, ^(x2_q[22:0] & 23'h400000)}, 20'd0}) : landed_1_20;
-    assign landed_0_22 = leap_0 ? (landed_0_21 | {{9'd0, ^(x1_q[23:0] & 24'h800000)}, 21'd0}) : landed_0_21;
-    assign landed_1_22 = leap_0 ? (landed_1_21 | {{9'd0, ^(x2_q[23:0] & 24'h800000)}, 21'd0}) : landed_1_21;
-    assign landed_0_23 = leap_0 ? (landed_0_22 | {{8'd0, ^(x1_q[24:0] & 25'h1000000)}, 22'd0}) : landed_0_22;
-    assign landed_1_23 = leap_0 ? (landed_1_22 | {{8'd0, ^(x2_q[24:0] & 25'h1000000)}, 22'd0}) : landed_1_22;
-    assign landed_0_24 = leap_0 ? (landed_0_23 | {{7'd0, ^(x1_q[25:0] & 26'h2000000)}, 23'd0}) : landed_0_23;
-    assign landed_1_24 = leap_0 ? (landed_1_23 | {{7'd0, ^(x2_q[25:0] & 26'h2000000)}, 23'd0}) : landed_1_23;
-    assign landed_0_25 = leap_0 ? (landed_0_24 | {{6'd0, ^(x1_q[26:0] & 27'h4000000)}, 24'd0}) : landed_0_24;
-    assign landed_1_25 = leap_0 ? (landed_1_24 | {{6'd0, ^(x2_q[26:0] & 27'h4000000)}, 24'd0}) : landed_1_24;
-    assign landed_0_26 = leap_0 ? (landed_0_25 | {{5'd0, ^(x1_q[27:0] & 28'h8000000)}, 25'd0}) : landed_0_25;
-    assign landed_1_26 = leap_0 ? (landed_1_25 | {{5'd0, ^(x2_q[27:0] & 28'h8000000)}, 25'd0}) : landed_1_25;
-    assign landed_0_27 = leap_0 ? (landed_0_26 | {{4'd0, ^(x1_q[28:0] & 29'h10000000)}, 26'd0}) : landed_0_26;
-    assign landed_1_27 = leap_0 ? (landed_1_26 | {{4'd0, ^(x2_q[28:0] & 29'h10000000)}, 26'd0}) : landed_1_26;
-    assign landed_0_28 = leap_0 ? (landed_0_27 | {{3'd0, ^(x1_q[29:0] & 30'h20000000)}, 27'd0}) : landed_0_27;
-    assign landed_1_28 = leap_0 ? (landed_1_27 | {{3'd0, ^(x2_q[29:0] & 30'h20000000)}, 27'd0}) : landed_1_27;
-    assign landed_0_29 = leap_0 ? (landed_0_28 | {{2'd0, ^(x1_q & 31'h40000000)}, 28'd0}) : landed_0_28;
-    assign landed_1_29 = leap_0 ? (landed_1_28 | {{2'd0, ^(x2_q & 31'h40000000)}, 28'd0}) : landed_1_28;
-    assign landed_0_30 = leap_0 ? (landed_0_29 | {{1'b0, ^(x1_q[3:0] & 4'd9)}, 29'd0}) : landed_0_29;
-    assign landed_1_30 = leap_0 ? (landed_1_29 | {{1'b0, ^(x2_q[3:0] & 4'd15)}, 29'd0}) : landed_1_29;
-    assign landed_0_31 = leap_0 ? (landed_0_30 | {^(x1_q[4:0] & 5'd18), 30'd0}) : landed_0_30;
-    assign landed_1_31 = leap_0 ? (landed_1_30 | {^(x2_q[4:0] & 5'd30), 30'd0}) : landed_1_30;
-    assign landed_2_1 = leap_1 ? (landed_2 | {30'd0, ^(x1_q[4:0] & 5'd16)}) : landed_2;
-    assign landed_3_1 = leap_1 ? (landed_3 | {30'd0, ^(x2_q[4:0] & 5'd16)}) : landed_3;
-    assign landed_2_2 = leap_1 ? (landed_2_1 | {{29'd0, ^(x1_q[5:0] & 6'd32)}, 1'b0}) : landed_2_1;
-    assign landed_3_2 = leap_1 ? (landed_3_1 | {{29'd0, ^(x2_q[5:0] & 6'd32)}, 1'b0}) : landed_3_1;
-    assign landed_2_3 = leap_1 ? (landed_2_2 | {{28'd0, ^(x1_q[6:0] & 7'd64)}, 2'd0}) : landed_2_2;
-    assign landed_3_3 = leap_1 ? (landed_3_2 | {{28'd0, ^(x2_q[6:0] & 7'd64)}, 2'd0}) : landed_3_2;
-    assign landed_2_4 = leap_1 ? (landed_2_3 | {{27'd0, ^(x1_q[7:0] & 8'h80)}, 3'd0}) : landed_2_3;
-    assign landed_3_4 = leap_1 ? (landed_3_3 | {{27'd0, ^(x2_q[7:0] & 8'h80)}, 3'd0}) : landed_3_3;
-    assign landed_2_5 = leap_1 ? (landed_2_4 | {{26'd0, ^(x1_q[8:0] & 9'h100)}, 4'd0}) : landed_2_4;
-    assign landed_3_5 = leap_1 ? (landed_3_4 | {{26'd0, ^(x2_q[8:0] & 9'h100)}, 4'd0}) : landed_3_4;
-    assign landed_2_6 = leap_1 ? (landed_2_5 | {{25'd0, ^(x1_q[9:0] & 10'h200)}, 5'd0}) : landed_2_5;
-    assign landed_3_6 = leap_1 ? (landed_3_5 | {{25'd0, ^(x2_q[9:0] & 10'h200)}, 5'd0}) : landed_3_5;
-    assign landed_2_7 = leap_1 ? (landed_2_6 | {{24'd0, ^(x1_q[10:0] & 11'h400)}, 6'd0}) : landed_2_6;
-    assign landed_3_7 = leap_1 ? (landed_3_6 | {{24'd0, ^(x2_q[10:0] & 11'h400)}, 6'd0}) : landed_3_6;
-    assign landed_2_8 = leap_1 ? (landed_2_7 | {{23'd0, ^(x1_q[11:0] & 12'h800)}, 7'd0}) : landed_2_7;
-    assign landed_3_8 = leap_1 ? (landed_3_7 | {{23'd0, ^(x2_q[11:0] & 12'h800)}, 7'd0}) : landed_3_7;
-    assign landed_2_9 = leap_1 ? (landed_2_8 | {{22'd0, ^(x1_q[12:0] & 13'h1000)}, 8'd0}) : landed_2_8;
-    assign landed_3_9 = leap_1 ? (landed_3_8 | {{22'd0, ^(x2_q[12:0] & 13'h1000)}, 8'd0}) : landed_3_8;
-    assign landed_2_10 = leap_1 ? (landed_2_9 | {{21'd0, ^(x1_q[13:0] & 14'h2000)}, 9'd0}) : landed_2_9;
-    assign landed_3_10 = leap_1 ? (landed_3_9 | {{21'd0, ^(x2_q[13:0] & 14'h2000)}, 9'd0}) : landed_3_9;
-    assign landed_2_11 = leap_1 ? (landed_2_10 | {{20'd0, ^(x1_q[14:0] & 15'h4000)}, 10'd0}) : landed_2_10;
-    assign landed_3_11 = leap_1 ? (landed_3_10 | {{20'd0, ^(x2_q[14:0] & 15'h4000)}, 10'd0}) : landed_3_10;
-    assign landed_2_12 = leap_1 ? (landed_2_11 | {{19'd0, ^(x1_q[15:0] & 16'h8000)}, 11'd0}) : landed_2_11;
-    assign landed_3_12 = leap_1 ? (landed_3_11 | {{19'd0, ^(x2_q[15:0] & 16'h8000)}, 11'd0}) : landed_3_11;
-    assign landed_2_13 = leap_1 ? (landed_2_12 | {{18'd0, ^(x1_q[16:0] & 17'h10000)}, 12'd0}) : landed_2_12;
-    assign landed_3_13 = leap_1 ? (landed_3_12 | {{18'd0, ^(x2_q[16:0] & 17'h10000)}, 12'd0}) : landed_3_12;
-    assign landed_2_14 = leap_1 ? (landed_2_13 | {{17'd0, ^(x1_q[17:0] & 18'h20000)}, 13'd0}) : landed_2_13;
-    assign landed_3_14 = leap_1 ? (landed_3_13 | {{17'd0, ^(x2_q[17:0] & 18'h20000)}, 13'd0}) : landed_3_13;
-    assign landed_2_15 = leap_1 ? (landed_2_14 | {{16'd0, ^(x1_q[18:0] & 19'h40000)}, 14'd0}) : landed_2_14;
-    assign landed_3_15 = leap_1 ? (landed_3_14 | {{16'd0, ^(x2_q[18:0] & 19'h40000)}, 14'd0}) : landed_3_14;
-    assign landed_2_16 = leap_1 ? (landed_2_15 | {{15'd0, ^(x1_q[19:0] & 20'h80000)}, 15'd0}) : landed_2_15;
-    assign landed_3_16 = leap_1 ? (landed_3_15 | {{15'd0, ^(x2_q[19:0] & 20'h80000)}, 15'd0}) : landed_3_15;
-    assign landed_2_17 = leap_1 ? (landed_2_16 | {{14'd0, ^(x1_q[20:0] & 21'h100000)}, 16'd0}) : landed_2_16;
-    assign landed_3_17 = leap_1 ? (landed_3_16 | {{14'd0, ^(x2_q[20:0] & 21'h100000)}, 16'd0}) : landed_3_16;
-    assign landed_2_18 = leap_1 ? (landed_2_17 | {{13'd0, ^(x1_q[21:0] & 22'h200000)}, 17'd0}) : landed_2_17;
-    assign landed_3_18 = leap_1 ? (landed_3_17 | {{13'd0, ^(x2_q[21:0] & 22'h200000)}, 17'd0}) : landed_3_17;
-    assign landed_2_19 = leap_1 ? (landed_2_18 | {{12'd0, ^(x1_q[22:0] & 23'h400000)}, 18'd0}) : landed_2_18;
-    assign landed_3_19 = leap_1 ? (landed_3_18 | {{12'd0, ^(x2_q[22:0] & 23'h400000)}, 18'd0}) : landed_3_18;
-    assign landed_2_20 = leap_1 ? (landed_2_19 | {{11'd0, ^(x1_q[23:0] & 24'h800000)}, 19'd0}) : landed_2_19;
-    assign landed_3_20 = leap_1 ? (landed_3_19 | {{11'd0, ^(x2_q[23:0] & 24'h800000)}, 19'd0}) : landed_3_19;
-    assign landed_2_21 = leap_1 ? (landed_2_20 | {{10'd0, ^(x1_q[24:0] & 25'h1000000)}, 20'd0}) : landed_2_20;
-    assign landed_3_21 = leap_1 ? (landed_3_20 | {{10'd0, ^(x2_q[24:0] & 25'h1000000)}, 20'd0}) : landed_3_20;
-    assign landed_2_22 = leap_1 ? (landed_2_21 | {{9'd0, ^(x1_q[25:0] & 26'h2000000)}, 21'd0}) : landed_2_21;
-    assign landed_3_22 = leap_1 ? (landed_3_21 | {{9'd0, ^(x2_q[25:0] & 26'h2000000)}, 21'd0}) : landed_3_21;
-    assign landed_2_23 = leap_1 ? (landed_2_22 | {{8'd0, ^(x1_q[26:0] & 27'h4000000)}, 22'd0}) : landed_2_22;
-    assign landed_3_23 = leap_1 ? (landed_3_22 | {{8'd0, ^(x2_q[26:0] & 27'h4000000)}, 22'd0}) : landed_3_22;
-    assign landed_2_24 = leap_1 ? (landed_2_23 | {{7'd0, ^(x1_q[27:0] & 28'h8000000)}, 23'd0}) : landed_2_23;
-    assign landed_3_24 = leap_1 ? (landed_3_23 | {{7'd0, ^(x2_q[27:0] & 28'h8000000)}, 23'd0}) : landed_3_23;
-    assign landed_2_25 = leap_1 ? (landed_2_24 | {{6'd0, ^(x1_q[28:0] & 29'h10000000)}, 24'd0}) : landed_2_24;
-    assign landed_3_25 = leap_1 ? (landed_3_24 | {{6'd0, ^(x2_q[28:0] & 29'h10000000)}, 24'd0}) : landed_3_24;
-    assign landed_2_26 = leap_1 ? (landed_2_25 | {{5'd0, ^(x1_q[29:0] & 30'h20000000)}, 25'd0}) : landed_2_25;
-    assign landed_3_26 = leap_1 ? (landed_3_25 | {{5'd0, ^(x2_q[29:0] & 30'h20000000)}, 25'd0}) : landed_3_25;
-    assign landed_2_27 = leap_1 ? (landed_2_26 | {{4'd0, ^(x1_q & 31'h40000000)}, 26'd0}) : landed_2_26;
-    assign landed_3_27 = leap_1 ? (landed_3_26 | {{4'd0, ^(x2_q & 31'h40000000)}, 26'd0}) : landed_3_26;
-    assign landed_2_28 = leap_1 ? (landed_2_27 | {{3'd0, ^(x1_q[3:0] & 4'd9)}, 27'd0}) : landed_2_27;
-    assign landed_3_28 = leap_1 ? (landed_3_27 | {{3'd0, ^(x2_q[3:0] & 4'd15)}, 27'd0}) : landed_3_27;
-    assign landed_2_29 = leap_1 ? (landed_2_28 | {{2'd0, ^(x1_q[4:0] & 5'd18)}, 28'd0}) : landed_2_28;
-    assign landed_3_29 = leap_1 ? (landed_3_28 | {{2'd0, ^(x2_q[4:0] & 5'd30)}, 28'd0}) : landed_3_28;
-    assign landed_2_30 = leap_1 ? (landed_2_29 | {{1'b0, ^(x1_q[5:0] & 6'd36)}, 29'd0}) : landed_2_29;
-    assign landed_3_30 = leap_1 ? (landed_3_29 | {{1'b0, ^(x2_q[5:0] & 6'd60)}, 29'd0}) : landed_3_29;
-    assign landed_2_31 = leap_1 ? (landed_2_30 | {^(x1_q[6:0] & 7'd72), 30'd0}) : landed_2_30;
-    assign landed_3_31 = leap_1 ? (landed_3_30 | {^(x2_q[6:0] & 7'h78), 30'd0}) : landed_3_30;
-
-    always @(posedge clock) begin
-        if (load) begin
-            x1_q <= 31'h5e485840;
-            x2_q <= first_x2_2;
-        end
-        else if (step) begin
-            x1_q <= {6'd0, x1_q[30:6]} | {x1_q[5:0] ^ x1_q[8:3], 25'd0};
-            x2_q <= {6'd0, x2_q[30:6]} | {((x2_q[5:0] ^ x2_q[6:1]) ^ x2_q[7:2]) ^ x2_q[8:3], 25'd0};
-        end
-        if (leap_0) begin
-            x1_q <= landed_0_31;
-            x2_q <= landed_1_31;
-        end
-        if (leap_1) begin
-            x1_q <= landed_2_31;
-            x2_q <= landed_3_31;
-        end
-    end
-
-    harq_pusch_uci_tx_encoder u_jumps_0 (
-        .message(seed[15:0]),
-        .codeword(jumps_0_codeword)
-    );
-    harq_pusch_uci_tx_gold_encoder u_jumps_1 (
-        .message(seed[29:16]),
-        .codeword(jumps_1_codeword)
-    );
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_tx_gold_encoder (
-    input  wire [13:0] message,
-    output wire [30:0] codeword
-);
-    wire [30:0] sum;
-    wire [30:0] sum_1;
-    wire [30:0] sum_2;
-    wire [30:0] sum_3;
-    wire [30:0] sum_4;
-    wire [30:0] sum_5;
-    wire [30:0] sum_6;
-    wire [30:0] sum_7;
-    wire [30:0] sum_8;
-    wire [30:0] sum_9;
-    wire [30:0] sum_10;
-    wire [30:0] sum_11;
-    wire [30:0] sum_12;
-    wire [30:0] sum_13;
-    wire [30:0] sum_14;
-
-    assign codeword = sum_14;
-    assign sum = 31'd0;
-    assign sum_1 = message[0] ? (sum ^ 31'h60e0e111) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 31'h41c1c222) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 31'h3838444) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 31'h7070889) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 31'he0e1113) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 31'h1c1c2226) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 31'h3838444c) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 31'h70708899) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 31'h60e11132) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 31'h41c22264) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 31'h38444c8) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 31'h7088990) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 31'he111320) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 31'h1c222640) : sum_13;
-endmodule
-
-// The XOR trees alone: no register, and every row in use.
-// Source: Encoder in src/rtl/encoder.rs
-module harq_pusch_uci_tx_encoder (
-    input  wire [15:0] message,
-    output wire [30:0] codeword
-);
-    wire [30:0] sum;
-    wire [30:0] sum_1;
-    wire [30:0] sum_2;
-    wire [30:0] sum_3;
-    wire [30:0] sum_4;
-    wire [30:0] sum_5;
-    wire [30:0] sum_6;
-    wire [30:0] sum_7;
-    wire [30:0] sum_8;
-    wire [30:0] sum_9;
-    wire [30:0] sum_10;
-    wire [30:0] sum_11;
-    wire [30:0] sum_12;
-    wire [30:0] sum_13;
-    wire [30:0] sum_14;
-    wire [30:0] sum_15;
-    wire [30:0] sum_16;
-
-    assign codeword = sum_16;
-    assign sum = 31'd0;
-    assign sum_1 = message[0] ? (sum ^ 31'h70889900) : sum;
-    assign sum_2 = message[1] ? (sum_1 ^ 31'h1199ab01) : sum_1;
-    assign sum_3 = message[2] ? (sum_2 ^ 31'h53bbcf03) : sum_2;
-    assign sum_4 = message[3] ? (sum_3 ^ 31'h57ff0707) : sum_3;
-    assign sum_5 = message[4] ? (sum_4 ^ 31'h2ffe0e0e) : sum_4;
-    assign sum_6 = message[5] ? (sum_5 ^ 31'h5ffc1c1c) : sum_5;
-    assign sum_7 = message[6] ? (sum_6 ^ 31'h3ff83838) : sum_6;
-    assign sum_8 = message[7] ? (sum_7 ^ 31'h7ff07070) : sum_7;
-    assign sum_9 = message[8] ? (sum_8 ^ 31'h7fe0e0e1) : sum_8;
-    assign sum_10 = message[9] ? (sum_9 ^ 31'h7fc1c1c2) : sum_9;
-    assign sum_11 = message[10] ? (sum_10 ^ 31'h7f838384) : sum_10;
-    assign sum_12 = message[11] ? (sum_11 ^ 31'h7f070708) : sum_11;
-    assign sum_13 = message[12] ? (sum_12 ^ 31'h7e0e0e11) : sum_12;
-    assign sum_14 = message[13] ? (sum_13 ^ 31'h7c1c1c22) : sum_13;
-    assign sum_15 = message[14] ? (sum_14 ^ 31'h78383844) : sum_14;
-    assign sum_16 = message[15] ? (sum_15 ^ 31'h70707088) : sum_15;
 endmodule
 
 // A RAM with one write port and one read port, of any width. rust-hdl's `RAM` has no read enable.

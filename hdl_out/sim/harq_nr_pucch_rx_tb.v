@@ -48,7 +48,7 @@ module harq_nr_pucch_rx_tb;
     endtask
 
     initial begin
-        repeat (16588) @(posedge clock);
+        repeat (16596) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

@@ -48,7 +48,7 @@ module harq_pucch3_rx_tb;
     endtask
 
     initial begin
-        repeat (101228) @(posedge clock);
+        repeat (101244) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

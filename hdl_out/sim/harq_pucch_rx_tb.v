@@ -48,7 +48,7 @@ module harq_pucch_rx_tb;
     endtask
 
     initial begin
-        repeat (143552) @(posedge clock);
+        repeat (143576) @(posedge clock);
         $display("FAIL: only %0d of %0d result beats came", received, RESULTS);
         fail;
     end

@@ -87,10 +87,10 @@ impl Chip {
     }
 
     /// Packs a netlist into cells without placing it, so it may have more ports than the chip has pins.
-    pub fn size(self, folder: &Path, netlist: &str) -> Result<Size> {
+    pub fn pack(self, folder: &Path, netlist: &str) -> Result<()> {
         let no_pins = (self == Chip::Ecp5).then_some("--out-of-context");
         let options = self.options().iter().copied().chain(no_pins).chain(["--json", netlist, "--pack-only"]);
-        self.read_size(&self.nextpnr().run(folder, "pack.log", options)?)
+        self.nextpnr().run(folder, "pack.log", options).map(drop)
     }
 
     /// Places and routes `top.json`, and returns the log. The caller judges the clock rate.
@@ -102,10 +102,15 @@ impl Chip {
 
     /// Fails if the design needs more than the chip has.
     pub fn read_size(self, log: &str) -> Result<Size> {
+        self.read_size_over(log, 0)
+    }
+
+    /// The same, but it may need so many per cent more.
+    pub fn read_size_over(self, log: &str, percent: u64) -> Result<Size> {
         let count = |cell: &str, name: &str, all: u64| {
             let figure = |line: &str| line.split_once(cell)?.1.split_once('/')?.0.trim().parse().ok();
             match log.lines().find_map(figure).ok_or_else(|| unreadable(name))? {
-                used if used <= all => Ok(used),
+                used if used <= all + all * percent / 100 => Ok(used),
                 used => Err(Error::failed(format!(
                     "the design needs {used} {name} and the {self} has {all}; \
                      choose smaller build parameters with --set"

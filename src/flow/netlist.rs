@@ -39,25 +39,26 @@ impl Netlist {
             ),
         };
         let tools = YOSYS.stamp()? + &chip.nextpnr().stamp()?;
-        let synthesise = |label: &str, steps: String, maps: &[(&str, &str)], placer| {
+        let synthesise = |label: &str, steps: String, maps: &[(&str, &str)], placer, over| {
             let script = format!("read_verilog top.v; {before}{steps}{after}");
             let sources = [&[("top.v", verilog)], maps].concat();
             let texts = sources.iter().map(|source| source.1).chain([&*script, &*tools]);
             let folder = cache::folder("netlist", &texts.map(str::as_bytes).collect::<Vec<_>>(), |folder| {
                 sources.iter().try_for_each(|(file, text)| files::write(&folder.join(file), text))?;
                 progress::step(label, || chip::yosys(folder, &script))?;
-                chip.size(folder, json).map(drop)
+                chip.pack(folder, json)
             })?;
-            let size = chip.read_size(&files::read_text(&folder.join("pack.log"))?)?;
+            let size = chip.read_size_over(&files::read_text(&folder.join("pack.log"))?, over)?;
             Ok::<_, Error>(Self { folder, size, chip, placer })
         };
 
-        let usual = synthesise(&format!("Synthesising {name} (yosys)"), chip.synthesis(), &[], &[])?;
+        let over = if chip == Chip::Hx8k { compact::SAVING_PERCENT } else { 0 };
+        let usual = synthesise(&format!("Synthesising {name} (yosys)"), chip.synthesis(), &[], &[], over)?;
         if chip != Chip::Hx8k || usual.size.logic_cells + more_cells <= compact::CROWDED {
-            return Ok(usual);
+            return chip.read_size(&files::read_text(&usual.folder.join("pack.log"))?).map(|_| usual);
         }
         let label = "Synthesising again, as the chip is nearly full (yosys)";
-        synthesise(label, compact::synthesis(), &[(compact::COMPARE_FILE, compact::COMPARE)], compact::PLACER)
+        synthesise(label, compact::synthesis(), &[(compact::COMPARE_FILE, compact::COMPARE)], compact::PLACER, 0)
     }
 
     /// Stands for the netlist and its placer's options in the cache's keys.

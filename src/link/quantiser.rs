@@ -30,7 +30,7 @@ impl Quantiser {
     /// As [`Self::new`], but gentler on the 24 bits of joint CQI and ACK, which either slot alone can decode. A faded
     /// slot then counts for little, and the DTX stage does better when it stays small beside the other.
     pub fn for_length(n: usize, bits: usize) -> Self {
-        Self { bits, least_headroom: if n == 24 { 1.7 } else { 0.0 } }
+        Self { bits, least_headroom: if n == 24 { 1.5 } else { 0.0 } }
     }
 
     /// The frame in steps of the core's values, neither rounded nor saturated.
@@ -55,6 +55,9 @@ impl Quantiser {
     pub fn quantise(self, soft: &Soft) -> (Vec<i64>, u64) {
         let Soft { values, noise } = self.scale(soft);
         let noise = (noise * f64::from(1 << NOISE_FRACTION_BITS)).round() as u64;
+        // A step short of full scale, what saturates is not taken for clipped noise.
+        let most = if self.least_headroom > 0.0 { f64::from(1 << (self.bits - 1)) - 2.0 } else { f64::MAX };
+        let values: Vec<f64> = values.iter().map(|value| value.clamp(-most.max(1.0), most.max(1.0))).collect();
         (round_to(&values, 1.0, self.bits), noise.clamp(1, ones(noise_bits(self.bits))))
     }
 }
@@ -75,7 +78,7 @@ mod tests {
         let experiment =
             (subject.build)(&Setup { core: Some(&core), table: None, options, fading: fading.parse().unwrap() })
                 .unwrap();
-        // Ties and clipping bring the two schemes close to the bound, and their trials are quick.
+        // The two schemes are close to the bound, and their trials are quick.
         let trials = if name.ends_with("ack_detector") { 240_000 } else { 40_000 };
         let mut runner = Engine::Model.start(&core, &Target::default()).unwrap();
         [(snr_db, Receiver::Reference), (snr_db + 0.2, Receiver::Model(runner.as_mut()))].map(|(snr_db, receiver)| {

@@ -27,7 +27,7 @@ impl Logic for Encoder {
     }
 }
 
-/// One bit of a message's word, for a design that takes them in turn: the same sum, with the matrix's column as a table.
+/// One bit of a message's word, for a design that takes them in turn: the matrix's column is a table.
 pub fn code_bit(code: &Code, message: Val, key: Val, place: impl Fn(usize) -> usize) -> Val {
     let entry = |row: u64| key.map(|key| (row >> place(key) & 1) as i64).reg();
     let terms = code.rows().iter().enumerate().map(|(j, &row)| entry(row) & message.bit(j));

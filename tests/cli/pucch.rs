@@ -164,7 +164,7 @@ fn a_weak_slot_keeps_the_signs_of_its_soft_values() {
 #[test]
 fn a_block_and_its_18_terminals_take_under_1300_clocks_or_3500_with_a_search() {
     let re = sent("", 0.0);
-    for (re2, window, expected) in [("", 0.0, 1228), ("", 4.2, 1850), (re.as_str(), 0.0, 1908), (&re, 4.2, 3458)] {
+    for (re2, window, expected) in [("", 0.0, 1229), ("", 4.2, 1851), (re.as_str(), 0.0, 1909), (&re, 4.2, 3459)] {
         let samples = |n| if n == 0 { format!("re={re},re2={re2}") } else { "re=stored".into() };
         let rows: Vec<_> = (0..18).map(|n| format!("n_pucch={n},timing_window_us={window},{}", samples(n))).collect();
         let outcome = harq("run pucch_rx --stats").fed(table(&rows));

@@ -71,3 +71,32 @@ fn the_search_reports_each_question_and_the_fit_every_weight() {
     assert!(fitted.ok().lines().count() > 20 && changed.iter().all(|it| it.starts_with("bare_gain")), "{changed:?}");
     harq("sweep scenes --at 3").run().fails(2, "takes only --with and --seed");
 }
+
+/// Nothing turns the terminals of a plain simulation, so their reference symbols add up to peaks.
+#[test]
+fn a_full_block_of_terminals_in_phase_is_not_taken_for_a_tone() {
+    let lte = "cell_id=7,n_prb=50,subframe=3,rnti=0,group_hopping=1,cp=normal,shortened=0,format=1a,n_cs=0,n_rb_2=0";
+    let nr = "format=1,slot=3,start_symbol=0,n_symbols=14,hopping=0,group_hopping=0,n_id=5,prb=3,n_bits=1";
+    let resources = |count: usize| (0..count).map(|n| n.to_string()).collect::<Vec<_>>();
+    let cases = [
+        ("pucch", format!("{lte},delta_shift=1"), "n_pucch", "ack_bits", resources(36)),
+        ("pucch", format!("{lte},delta_shift=2"), "n_pucch", "ack_bits", resources(18)),
+        ("nr_pucch", nr.into(), "shift,cover", "bits", (0..84).map(|n| format!("{},{}", n % 12, n / 12)).collect()),
+    ];
+    for ((name, settings, header, bits, places), period) in cases.iter().flat_map(|case| [(case, 1), (case, 5)]) {
+        let sent: Vec<String> = (0..places.len()).map(|n| u8::from(n * n % period < 2).to_string()).collect();
+        let table = |last: &str, cells: &[String]| {
+            let rows: Vec<String> = places.iter().zip(cells).map(|(place, cell)| format!("{place},{cell}")).collect();
+            crate::air::table(&format!("{header},{last}"), &rows)
+        };
+        let each = harq(&format!("run {name}_tx --engine model --with {settings}")).fed(table(bits, &sent));
+        let mut sum = vec![0; 336];
+        for re in column(each.ok(), "re") {
+            sum.iter_mut().zip(re.split(' ')).for_each(|(sum, part)| *sum += part.parse::<i64>().unwrap());
+        }
+        let mut blocks = vec!["stored".to_owned(); places.len()];
+        blocks[0] = sum.iter().map(|part| (part / places.len() as i64).to_string()).collect::<Vec<_>>().join(" ");
+        let heard = harq(&format!("run {name}_rx --with {settings}")).fed(table("re", &blocks));
+        assert_eq!(column(heard.ok(), bits), sent, "{name}, {settings}, period {period}");
+    }
+}

@@ -2,7 +2,9 @@
 
 use crate::model::signal::{Polar, polar};
 use crate::spec::lte::pucch::SUBCARRIERS;
-use crate::spec::receiver::{COHERENCE_MARGIN, EIGHTHS, FAINTEST_LEVEL, SILENT_LEVEL, mean_of_12};
+use crate::spec::receiver::{
+    CALM_PEAK, COHERENCE_MARGIN, EIGHTHS, FAINTEST_LEVEL, FITTING_PEAK, SILENT_LEVEL, UNSTEADY_PEAK, mean_of_12,
+};
 use crate::spec::signal::{Iq, TOP_LEVEL, UNIT_LEVEL};
 
 pub struct Branch {
@@ -21,11 +23,16 @@ pub struct Samples {
 }
 
 impl Branch {
-    /// The scale is the loudest row's geometric mean, which a tone hardly moves.
+    /// The scale is the loudest row's geometric mean, which a tone hardly moves. Terminals that are in phase give
+    /// peaks like a tone's, but not in every row; the scale then makes room for those.
     fn new(samples: &[Polar]) -> Self {
         let rows: &[[Polar; SUBCARRIERS]] = samples.as_chunks().0;
         let means = rows.iter().map(|row| mean_of_12(row.iter().map(|sample| sample.level).sum()));
         let scale = means.fold(FAINTEST_LEVEL, i64::max);
+        let peaks = || rows.iter().map(|row| row.iter().map(|sample| sample.level >> 2).max().unwrap_or(0));
+        let (lowest, highest) = (peaks().min().unwrap_or(0), peaks().max().unwrap_or(0));
+        let has_no_tone = lowest - CALM_PEAK <= scale >> 2 || highest - lowest >= UNSTEADY_PEAK;
+        let scale = if has_no_tone { scale.max((highest - FITTING_PEAK) << 2) } else { scale };
         let keep = |sample: Polar| match sample.scaled(UNIT_LEVEL - scale) {
             kept if (0..=TOP_LEVEL).contains(&kept.level) && sample.level >= SILENT_LEVEL => kept,
             _ => Polar::ZERO,

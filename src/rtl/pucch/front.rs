@@ -115,6 +115,20 @@ impl Front {
             let scale = State::new("scale", Span::unsigned(8), mean);
             let (before, fresh) = (scale.now, over | restart);
             let scale = scale.set(fresh.select(FAINTEST_LEVEL, (row_ends & mean.gt(before)).select(mean, before)));
+
+            // Terminals that are in phase give peaks like a tone's, but not in every row. Those get room.
+            let peak = value.level.truncate(2).running_max(valid, k.starting);
+            let (ends, fresh) = ((valid & k.ending).beside(peak), branch_ends.previous() | restart);
+            let [highest, lowest] = [0, 63].map(|start| {
+                let kept = State::new("peak", Span::unsigned(6), peak);
+                let better = if start == 0 { peak.gt(kept.now) } else { peak.lt(kept.now) };
+                let next = (ends & better).select(peak, kept.now);
+                kept.set(fresh.select(start, next))
+            });
+            let [highest, lowest] = [highest, lowest].map(Val::reg);
+            let (fitting, calm) = ((highest - FITTING_PEAK).reg(), (lowest - CALM_PEAK).reg());
+            let has_no_tone = (highest - lowest).ge(UNSTEADY_PEAK).reg() | calm.le(scale.truncate(2));
+            let scale = (has_no_tone & fitting.gt(scale.truncate(2))).select(fitting.bits(0..6) << 2, scale).reg();
             let gain = (Val::from(UNIT_LEVEL) - scale).reg().named("gain");
 
             let done = (valid & antenna.last).beside(gain);

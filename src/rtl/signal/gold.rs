@@ -37,6 +37,22 @@ pub fn gold_bits(seed: Val, length: usize) -> Val {
     (0..seed.span().bits()).fold(Val::from(outputs(1, X1_TAPS, length) as i64), |bits, bit| bits ^ share(bit))
 }
 
+/// The next 6 bits of the sequence. With `moves` it goes on by 1 to 3 `pairs` of bits, or with `load` too, to its start.
+pub fn gold_stream(seed: Val, load: Val, moves: Val, pairs: Val) -> Val {
+    let share = |bit: usize| seed.bit(bit).select(outputs(1 << bit, X2_TAPS, GOLD_LENGTH) as i64, 0);
+    let first = (0..seed.span().bits()).fold(Val::from(0), |bits, bit| bits ^ share(bit));
+    let starts = [(X1_TAPS, Val::from(outputs(1, X1_TAPS, GOLD_LENGTH) as i64)), (X2_TAPS, first)];
+    let [x1, x2] = starts.map(|(taps, first)| {
+        let x = State::new("gold", Span::unsigned(GOLD_LENGTH), moves);
+        let tapped = (0..4).filter(|tap| taps >> tap & 1 == 1).map(|tap| x.now.bits(tap..tap + 6));
+        let longer = tapped.fold(Val::from(0), |all, bits| all ^ bits).above(x.now, GOLD_LENGTH);
+        let stepped = pairs.choose(&[6, 2, 4, 6].map(|bits| longer.bits(bits..bits + GOLD_LENGTH)));
+        let next = moves.select(load.select(first, stepped), x.now);
+        x.set(next)
+    });
+    (x1 ^ x2).bits(0..6)
+}
+
 block! {
     /// The Gold sequence, 1 to 28 bits per step.
     pub struct Gold(seed_bits: usize, step_bits: usize) {

@@ -10,6 +10,6 @@ pub mod tests;
 mod turn;
 
 pub use dft::{dft_input, dft12, next_bin};
-pub use gold::{Gold, gold_bits};
+pub use gold::{Gold, gold_bits, gold_stream};
 pub use polar::{Polar, PolarUnit, add_levels, bounded, cartesian, log};
 pub use turn::Turn;

@@ -74,3 +74,10 @@ pub fn signal_to_noise(over_noise: i64) -> i64 {
 pub fn metric_of(count: usize) -> i64 {
     level((count * count) as f64)
 }
+
+/// Peaks are followed in steps of 4 levels. One that is so many steps over the scale just fits;
+pub const FITTING_PEAK: i64 = 7;
+/// and a row has no tone if its peak is at most so many over it, about 9 dB;
+pub const CALM_PEAK: i64 = 6;
+/// or so many below another row's.
+pub const UNSTEADY_PEAK: i64 = 5;

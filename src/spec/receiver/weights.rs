@@ -86,7 +86,7 @@ weights! {
     /// and pass the limit by so much.
     own_margin = 24,
     /// The lead of a word that stands out of the whole block, in format 2;
-    sequence_lead = -31,
+    sequence_lead = -37,
     /// in format 3;
     dft_lead = -5,
     /// and in NR.

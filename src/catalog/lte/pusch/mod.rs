@@ -26,8 +26,11 @@ fn scheme(row: &Row<'_>) -> Result<usize, BadCell> {
     row.choice_or("scheme", 0, &SCHEMES.into_iter().zip(0..).collect::<Vec<_>>())
 }
 
-/// The row's grant. `lengths` are those of the ACK, the RI and the CQI, each with the column that it comes from.
-pub fn read(row: &Row<'_>, lengths: [(&'static str, usize); 3]) -> Result<Allocation, BadCell> {
+/// Those of the ACK, the RI and the CQI, each with the column that it comes from.
+type Lengths = [(&'static str, usize); 3];
+
+/// The row's grant.
+pub fn read(row: &Row<'_>, lengths: Lengths) -> Result<Allocation, BadCell> {
     for ((column, length), (most, why)) in lengths.into_iter().zip(LIMITS) {
         if length > most {
             return Err(BadCell::new(column, format!("{length} bits are more than {most}: {why}")));
@@ -70,7 +73,7 @@ pub fn qm(row: &Row<'_>) -> Result<usize, BadCell> {
     if qm % 2 == 0 { Ok(qm) } else { Err(BadCell::new("qm", "it must be 2, 4 or 6: QPSK, 16QAM or 64QAM")) }
 }
 
-/// Any grant of up to so many blocks. Fields of all sizes are about as likely, from one symbol to all that they may have.
+/// Any grant of up to so many blocks. Its fields have any size, from one symbol to all that they may have.
 pub fn random(most_blocks: usize, rng: &mut Rng) -> Allocation {
     let mut length = |most: usize| if rng.random() { rng.random_range(0..=2) } else { rng.random_range(0..=most) };
     let [ack_len, ri_len, cqi_len] = LIMITS.map(|(most, _)| length(most));

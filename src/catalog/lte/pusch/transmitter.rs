@@ -1,6 +1,6 @@
 //! `pusch_uci_tx`: control information and coded data to the scrambled bits of one PUSCH.
 
-use super::{COLUMNS, bad_grants, corners, plain, random, read, scheme};
+use super::{COLUMNS, Lengths, bad_grants, corners, plain, random, read, scheme};
 use crate::catalog::prelude::*;
 use crate::model::lte::pusch::{Allocation, Control, transmit};
 use crate::rtl::lte::pusch::transmitter::Transmitter;
@@ -64,7 +64,7 @@ fn any(allocation: &Allocation, rng: &mut Rng) -> Request {
 }
 
 /// The messages, with a scheme's word in place of one, and their lengths.
-fn control(row: &Row<'_>) -> Result<(Control, [(&'static str, usize); 3]), BadCell> {
+fn control(row: &Row<'_>) -> Result<(Control, Lengths), BadCell> {
     let (mut words, mut lengths) = ([0; 3], [("ack_bits", 0), ("ri_bits", 0), ("cqi_bits", 0)]);
     for (n, stated) in ["ack_len", "ri_len", "cqi_len"].into_iter().enumerate() {
         let bits = row.bits_of_length(lengths[n].0, stated)?;

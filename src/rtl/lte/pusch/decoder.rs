@@ -83,7 +83,7 @@ impl Decoder {
         Self { detectors, begin, start, job, field, loops, lane, reading: valid.beside(address), address, finished }
     }
 
-    /// The first pass finds the largest sum, and the second gives the pairs. The last result is the bits that they lost.
+    /// The first pass finds the largest sum, and the second gives the pairs. Last come the bits that they lost.
     fn scaled(&self, stored: &[Val], most: i64) -> (Val, [Val; 2], Val) {
         let [pass, _, copy, _] = self.loops;
         let [a, b] = [0, 1].map(|bit| {
@@ -98,8 +98,14 @@ impl Decoder {
         let sizes = State::new("sizes", size[0].span(), size[0]);
         let next = self.start.select(0, (valid & !pass.index).select(sizes.now | size[0] | size[1], sizes.now));
         let sizes = sizes.set(next).steady();
+        let length = |low: usize| {
+            sizes.bits(low..low + 4).map(|four| four.checked_ilog2().map_or(0, |top| top + 1) as i64).reg()
+        };
+        let top = |lower: Val, low: usize| {
+            (!sizes.bits(low..low + 4).is(0)).reg().select(length(low).map(|n| (n + low) as i64), lower)
+        };
         let shift =
-            (0..sizes.span().bits()).fold(Val::from(0), |lower, bit| sizes.bit(bit).select(bit + 1, lower)).reg();
+            (0..sizes.span().bits()).step_by(4).fold(Val::from(0), top).within(0..=sizes.span().bits() as i64).reg();
         let round = |sum: Val| {
             let step = |value: Val, bit: usize| shift.bit(bit).select(value.round_to_odd(1 << bit), value);
             let quarters = (0..shift.span().bits()).rev().fold(sum << 2, step).within(Span::signed(SUM_BITS + 2)).reg();

@@ -1,11 +1,11 @@
 //! What each symbol of the channel interleaver holds, from its column and row alone.
 
 use super::allocation::{Allocation, PERIODS};
-use crate::rtl::datapath::{enabled, sum_tree};
+use crate::rtl::datapath::sum_tree;
 use crate::rtl::prelude::*;
 use crate::rtl::pucch::pair;
-use crate::rtl::signal::Gold;
-use crate::spec::lte::pusch::{MAX_ELEMENTS, MAX_QM, bundling_mask, columns};
+use crate::rtl::signal::gold_stream;
+use crate::spec::lte::pusch::{MAX_ELEMENTS, bundling_mask, columns};
 
 pub struct Symbol {
     pub is_control: Val,
@@ -36,11 +36,8 @@ fn residues(number: Val) -> [Val; 3] {
 
 /// The sequence restarts on `load`, and moves on by Qm with each symbol. It is at the stage after `valid`.
 fn scrambling(allocation: &Allocation, load: Val, valid: Val) -> Val {
-    let gold = Child::new("gold", Gold::new(30, MAX_QM).with_leaps(&[2, 4])).set("seed", allocation.seed);
-    for (port, pairs) in ["leap$0", "leap$1", "step"].into_iter().zip(1..) {
-        gold.set(port, (valid & allocation.pairs.is(pairs)).reg() & enabled());
-    }
-    gold.set("load", load).get("bits").at_stage(valid.stage() + 1)
+    let (load, steps) = (load.steady(), (valid | load.steady()).reg().steady());
+    gold_stream(allocation.seed, load.reg(), steps, allocation.pairs).at_stage(valid.stage() + 1)
 }
 
 /// Of the positions, the ACK takes just the one that `is_taken`.

@@ -75,7 +75,8 @@ datapath! {
         let (clear, valid, [column, row]) = (intake.preparing, beats.valid, beats.loops.map(|it| it.index));
         let symbol = symbol(&allocation, clear, [valid, column, row], |_| true.into());
         let full_scale = (1 << (soft_bits - 1)) - 1;
-        let soft: Vec<Val> = soft.iter().map(|&it| (it | it.is(-full_scale - 1)).within(-full_scale..=full_scale).reg()).collect();
+        let symmetric = |&value: &Val| (value | value.is(-full_scale - 1)).within(-full_scale..=full_scale).reg();
+        let soft: Vec<Val> = soft.iter().map(symmetric).collect();
         let descrambled: [Val; MAX_QM] = from_fn(|n| soft[n].negated_if(symbol.flips.bit(n)).reg());
 
         let (limit, known) = scope("dtx", || limit(&allocation, [clear, valid, beats.ended], &symbol, &soft));
@@ -88,9 +89,11 @@ datapath! {
         let (before, gathered) = (stored(address), stored(decoder.address));
         let sums: [Val; MAX_QM] = from_fn(|n| (before[n] + descrambled[n]).within(-range..=range));
         assert!(sums[0].stage() + 1 == address.stage() + PHASES, "a sum is read again before it is written");
-        let unless_clear = |cleared: Val, value: Val| clear.steady().select(cleared.steady(), value.beside(sums[0]).steady()).reg();
-        let [write, address] = [(true.into(), valid & symbol.is_control), (intake.round.above(intake.clock, 5), address)]
-            .map(|(cleared, value)| unless_clear(cleared, value));
+        let unless_clear = |cleared: Val, value: Val| {
+            clear.steady().select(cleared.steady(), value.beside(sums[0]).steady()).reg()
+        };
+        let write = unless_clear(true.into(), valid & symbol.is_control);
+        let address = unless_clear(intake.round.above(intake.clock, 5), address);
         for (store, sum) in stores.into_iter().zip(sums) {
             store.write(write, address, [unless_clear(0.into(), sum)]);
         }

@@ -74,7 +74,7 @@ impl Decoder {
             valid,
             last: valid & read.last,
             symbol: dual.select(of_dual, read.index.map(|n| single(n) as i64)).within(0..=31),
-            early: !dual & read.index.map(|n| (n >= lone && (n - lone) % 2 == 0).into()),
+            early: !dual & read.index.map(|n| (n >= lone && (n - lone).is_multiple_of(2)).into()),
             second: second.at_stage(0),
             messages: [
                 decoded.hold(found & !has_first),

@@ -73,8 +73,8 @@ datapath! {
         /// For each codeword, a flag for each subframe of the PCell and then of the SCell.
         pub resend: Vec<Wire<Out>> = resend.map(shown).into(),
     } where {
-        let [opening, take, idle, bundled, gap, refused] = [opening, take, idle, bundled, gap, refused].map(Val::steady);
-        let [configuration, blocks, sizes, mp] = [configuration, blocks, sizes, mp].map(Val::steady);
+        let [opening, take, idle, gap, refused] = [opening, take, idle, gap, refused].map(Val::steady);
+        let [configuration, blocks, sizes, mp, bundled] = [configuration, blocks, sizes, mp, bundled].map(Val::steady);
         let [mode, method] = [mode, method].map(|field| field.steady().hold(opening));
         let [ul_dai, heard] = [ul_dai, heard].map(|field| field.steady().hold(idle));
         let event = [on_scell, sps, two_codewords, decoded, subframe, count, place].map(Val::steady);
@@ -130,7 +130,8 @@ datapath! {
         let has = [valid, valid & (two | (two_cells & !granted))];
         let results = [decoded.bit(0), two.select(decoded.bit(1), decoded.bit(0))];
         let marks = |flags: [Val; 2]| (0..2).fold(Val::from(0), |all, c| all | flags[c].select(one_hot(places[c]), 0));
-        let [received, failed] = [has, [0, 1].map(|c| has[c] & !results[c])].map(|flags| gathered(opening, true.into(), marks(flags)));
+        let lost = [0, 1].map(|c| has[c] & !results[c]);
+        let [received, failed] = [has, lost].map(|flags| gathered(opening, true.into(), marks(flags)));
         let acked = (received & failed.inverted()).reg();
         let classes = [0, 4].map(|low| class_bits(m.bit(2), received.bits(low..low + 4), acked.bits(low..low + 4)));
         let bits = by_class.select(classes[1].above(classes[0], 2), missed.select(0, acked.bits(0..4)));

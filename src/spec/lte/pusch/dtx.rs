@@ -22,7 +22,7 @@ const DUAL_SPARE_BITS: usize = 4;
 pub fn short_ratio(two: bool, qam: bool, few: bool) -> i64 {
     match (two, qam, few) {
         (true, ..) => 136,
-        (_, true, _) => 90,
+        (_, true, _) => 89,
         (_, _, true) => 104,
         _ => 99,
     }
