@@ -34,7 +34,11 @@ pub fn blind(pace: Pace, [energy, excess, magnitude]: [Val; 3], search: Val, tes
     let energy = match plain.constant() {
         Some(0) => energy,
         Some(_) => (energy - excess).reg(),
-        None => (pace.carry(energy, plain.stage()) - plain.select(pace.carry(excess, plain.stage()), 0)).reg(),
+        // Where the search comes later, the difference is ready by then.
+        None if plain.stage() > energy.stage() => {
+            plain.choose(&[energy, (energy - excess).reg()].map(|it| pace.carry(it, plain.stage())))
+        }
+        None => (energy - plain.select(excess, 0)).reg(),
     };
     let (energy, factor) = (energy.within(0..=energy.span().high), factor.beside(energy));
     let by_energy = pace.root(pace.product(energy, factor, FRACTION_BITS, DIGIT_BITS));

@@ -63,7 +63,7 @@ block! {
 fn limit(gauge: &Gauge, rule: Rule) -> Limit {
     let reading = Reader::clocks(false, true) as usize;
     let limit = Limit::new(gauge, rule, reading);
-    assert!(limit.latency() <= reading, "the limit must be there when the frame has been read");
+    assert!(limit.latency() <= reading, "the limit takes {} clocks, and the frame is read sooner", limit.latency());
     limit
 }
 
