@@ -3925,7 +3925,7 @@ module harq_nr_uci_detector_limit (
     wire [5:0] plain_18;
     wire [5:0] plain_19;
     wire [9:0] plain_20;
-    wire [24:0] value_2;
+    wire signed [27:0] value_3;
     wire [28:0] product_6;
     wire [32:0] product_7;
     wire [18:0] rest_1;
@@ -3945,19 +3945,18 @@ module harq_nr_uci_detector_limit (
     wire [10:0] factor_data;
     wire [8:0] ratio_data;
     wire plain_data;
-    reg  [26:0] value_q;
-    reg  [24:0] value_1_q;
-    reg  signed [27:0] value_3_q;
-    reg  [10:0] digits_2_q;
+    reg  signed [27:0] value_q;
+    reg  [26:0] value_1_q;
     reg  taken_d1_q;
+    reg  signed [27:0] value_2_q;
     reg  taken_d2_q;
-    reg  taken_d3_q;
     reg  [10:0] digits_q;
     reg  [26:0] product_2_q;
     reg  [26:0] product_3_q;
     reg  [26:0] product_4_q;
     reg  [28:0] product_5_q;
     reg  [32:0] product_q;
+    reg  taken_d3_q;
     reg  taken_d4_q;
     reg  taken_d5_q;
     reg  taken_d6_q;
@@ -3966,7 +3965,6 @@ module harq_nr_uci_detector_limit (
     reg  taken_d9_q;
     reg  taken_d10_q;
     reg  taken_d11_q;
-    reg  taken_d12_q;
     reg  [31:0] radicand_q;
     reg  [16:0] rest_q;
     reg  [15:0] not_root_q;
@@ -3980,6 +3978,7 @@ module harq_nr_uci_detector_limit (
     reg  limit_2_q;
     reg  [15:0] by_energy_d1_q;
     reg  [15:0] limit_4_q;
+    reg  taken_d12_q;
     reg  taken_d13_q;
     reg  taken_d14_q;
     reg  taken_d15_q;
@@ -3997,7 +3996,6 @@ module harq_nr_uci_detector_limit (
     reg  taken_d27_q;
     reg  taken_d28_q;
     reg  taken_d29_q;
-    reg  taken_d30_q;
 
     assign limit = limit_4_q;
     assign plain_1 = {4'd0, count[4:3]} | 6'd32;
@@ -4020,7 +4018,7 @@ module harq_nr_uci_detector_limit (
     assign plain_18 = count[14] ? 6'd63 : plain_17;
     assign plain_19 = count[15] ? 6'd63 : plain_18;
     assign plain_20 = {k, 6'd0} | {4'd0, plain_19};
-    assign value_2 = plain_data ? value_1_q : 25'd0;
+    assign value_3 = plain_data ? value_2_q : {1'b0, value_1_q};
     assign product_6 = {2'd0, product_q[32:6]} + product_5_q;
     assign product_7 = {product_6, 4'd0} | {29'd0, product_q[5:2]};
     assign rest_1 = {rest_q, 2'd0} | {17'd0, radicand_q[31:30]};
@@ -4039,23 +4037,20 @@ module harq_nr_uci_detector_limit (
 
     always @(posedge clock) begin
         plain_21_q <= plain_20;
+        value_q <= {1'b0, energy} - {3'd0, excess};
         if (taken) begin
-            value_q <= energy;
-            value_1_q <= excess;
+            value_1_q <= energy;
             product_8_q <= magnitude;
         end
-        value_3_q <= {1'b0, value_q} - {3'd0, value_2};
-        digits_2_q <= factor_data;
         taken_d1_q <= taken;
         if (reset) taken_d1_q <= 1'b0;
+        if (taken_d1_q) value_2_q <= value_q;
         taken_d2_q <= taken_d1_q;
         if (reset) taken_d2_q <= 1'b0;
-        taken_d3_q <= taken_d2_q;
-        if (reset) taken_d3_q <= 1'b0;
         digits_q <= {2'd0, digits_q[10:2]};
-        if (taken_d3_q) begin
-            digits_q <= digits_2_q;
-            product_2_q <= value_3_q[26:0];
+        if (taken_d2_q) begin
+            digits_q <= factor_data;
+            product_2_q <= value_3[26:0];
         end
         product_3_q <= 27'd0;
         if (digits_q[0]) product_3_q <= product_2_q;
@@ -4063,7 +4058,9 @@ module harq_nr_uci_detector_limit (
         if (digits_q[1]) product_4_q <= product_2_q;
         product_5_q <= {2'd0, product_3_q} + {{1'b0, product_4_q}, 1'b0};
         product_q <= product_7;
-        if (taken_d5_q) product_q <= 33'd0;
+        if (taken_d4_q) product_q <= 33'd0;
+        taken_d3_q <= taken_d2_q;
+        if (reset) taken_d3_q <= 1'b0;
         taken_d4_q <= taken_d3_q;
         if (reset) taken_d4_q <= 1'b0;
         taken_d5_q <= taken_d4_q;
@@ -4080,14 +4077,12 @@ module harq_nr_uci_detector_limit (
         if (reset) taken_d10_q <= 1'b0;
         taken_d11_q <= taken_d10_q;
         if (reset) taken_d11_q <= 1'b0;
-        taken_d12_q <= taken_d11_q;
-        if (reset) taken_d12_q <= 1'b0;
         radicand_q <= {radicand_q[29:0], 2'd0};
-        if (taken_d12_q) radicand_q <= product_q[31:0];
+        if (taken_d11_q) radicand_q <= product_q[31:0];
         rest_q <= rest_5[16:0];
-        if (taken_d12_q) rest_q <= 17'd0;
+        if (taken_d11_q) rest_q <= 17'd0;
         not_root_q <= not_root_1[15:0];
-        if (taken_d12_q) not_root_q <= 16'hffff;
+        if (taken_d11_q) not_root_q <= 16'hffff;
         digits_1_q <= {2'd0, digits_1_q[8:2]};
         if (taken_d2_q) digits_1_q <= ratio_data;
         product_9_q <= 21'd0;
@@ -4100,7 +4095,9 @@ module harq_nr_uci_detector_limit (
         if (taken_d10_q) limit_1_q <= by_magnitude;
         limit_2_q <= limit_1_q < {5'd0, by_energy};
         by_energy_d1_q <= by_energy;
-        if (taken_d30_q) limit_4_q <= limit_3[15:0];
+        if (taken_d29_q) limit_4_q <= limit_3[15:0];
+        taken_d12_q <= taken_d11_q;
+        if (reset) taken_d12_q <= 1'b0;
         taken_d13_q <= taken_d12_q;
         if (reset) taken_d13_q <= 1'b0;
         taken_d14_q <= taken_d13_q;
@@ -4135,8 +4132,6 @@ module harq_nr_uci_detector_limit (
         if (reset) taken_d28_q <= 1'b0;
         taken_d29_q <= taken_d28_q;
         if (reset) taken_d29_q <= 1'b0;
-        taken_d30_q <= taken_d29_q;
-        if (reset) taken_d30_q <= 1'b0;
     end
 
     harq_nr_uci_detector_factor_rom u_factor (
@@ -4158,7 +4153,7 @@ module harq_nr_uci_detector_limit (
         .data(plain_data)
     );
 
-    wire unused = &{1'b0, noise, rest_5[19:17], not_root_1[16], by_energy_3[16], limit_3[20:16], value_3_q[27]};
+    wire unused = &{1'b0, noise, value_3[27], rest_5[19:17], not_root_1[16], by_energy_3[16], limit_3[20:16]};
 endmodule
 
 // A synchronous ROM with a clock enable. Synthesis picks logic or block RAM.

@@ -28,13 +28,13 @@ fn factor(false_alarm: FalseAlarm, k: usize, key: usize) -> i64 {
 
 /// The highest of the sums that `count` since `start`, and whether each sum is above or equal to that.
 ///
-/// A linear code's metrics add up to 0, so the highest is never negative.
-fn highest(sum: Val, counts: Val, start: Val) -> [Val; 3] {
+/// A linear code's metrics add up to 0, so the highest is never negative. `not_sum` is the sum inverted, a clock later.
+fn highest(sum: Val, not_sum: Val, counts: Val, start: Val) -> [Val; 3] {
     // Kept inverted, so that "higher" is the carry of a plain sum.
     let state = State::new("not_highest", Span::unsigned(METRIC_BITS), start);
     let not_highest = Val::from(-1).above(state.now, METRIC_BITS);
     let (above, highest) = (!(sum + not_highest).is_negative(), not_highest.inverted());
-    let next = (counts & above).reg().select(sum.inverted().bits(0..METRIC_BITS).reg(), state.now);
+    let next = (counts & above).reg().select(not_sum.bits(0..METRIC_BITS), state.now);
     state.set(start.select(ones(METRIC_BITS) as i64, next));
     [highest, above.reg(), sum.is(highest).reg()]
 }
@@ -84,13 +84,18 @@ datapath! {
         let word = played.lookup("word", "Each copy's code bits.", bits);
         let negative = (word.shift_down(number.index).bit(0) | (after_trials & !pass.ending)).reg();
         let symbols = [0, 1].map(|copy| symbol[copy].at_stage(1).within(-LARGEST_SYMBOL..=LARGEST_SYMBOL));
-        let term = second.choose(&symbols).reg().negated_if(negative).reg();
+        let chosen = second.choose(&symbols).reg();
+        let term = chosen.negated_if(negative).reg();
         let sum = term.accumulate(copy.first, 2 * SYMBOLS);
+        let stated = (!noise.is(0)).reg();
+        let adds = running & pass.ending & !number.starting & !stated;
+        // One register serves the trials, which need the last sum, and the replay, which needs the last term.
+        let not_last = adds.beside(chosen).steady().select(term.steady(), sum.steady()).inverted().reg();
 
         let ends = running & copy.last;
         let ended = Pace::new(ends, SYMBOLS).keep(pass.index, sum.stage(), 2);
         let (trial, counts) = (ended.bits(0..max_k), ends.beside(sum) & (ended & k_ones.inverted()).is(0));
-        let [metric, above, equal] = highest(sum, counts, start);
+        let [metric, above, equal] = highest(sum, not_last, counts, start);
         let next = [above.select(trial, leader.now), above.select(trial, equal.select(message | trial, message))];
         for (state, next) in [leader, tied].into_iter().zip(next) {
             let next = counts.select(next, state.now);
@@ -98,10 +103,9 @@ datapath! {
         }
 
         // level = the stated noise, or the sum of the steps between the winner's terms within each copy
-        let stated = (!noise.is(0)).reg();
-        let step = term.add_with_carry(term.inverted().previous(), true.into()).reg().abs().reg();
+        let step = term.add_with_carry(not_last.within(term.inverted().span()), true.into()).reg().abs().reg();
         let scatter = State::new("level", Span::unsigned(LEVEL_BITS), start);
-        let (level, adds) = (scatter.now, running & pass.ending & !number.starting & !stated);
+        let level = scatter.now;
         scatter.set(start.select(noise, adds.select((level + step).within(level.span()), level)));
         let case = key(twice.above(both.above(stated, 1), 2), 3);
         let factor = |key: usize| factor(false_alarm, k_of(key >> 3), key);
