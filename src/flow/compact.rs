@@ -3,7 +3,7 @@
 use super::chip::{Chip, MAP_ICE40_RAM, WRITE};
 
 /// A board image of more logic cells than this takes this flow.
-pub const CROWDED: u64 = Chip::Hx8k.capacity().logic_cells * 92 / 100;
+pub const CROWDED: u64 = Chip::Hx8k.capacity().logic_cells * 85 / 100;
 /// The most that it saves, and so by which the usual flow may overfill the chip.
 pub const SAVING_PERCENT: u64 = 4;
 /// About what the UART and its bridge add to a core.
