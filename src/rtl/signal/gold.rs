@@ -37,7 +37,7 @@ pub fn gold_bits(seed: Val, length: usize) -> Val {
     (0..seed.span().bits()).fold(Val::from(outputs(1, X1_TAPS, length) as i64), |bits, bit| bits ^ share(bit))
 }
 
-/// The next 6 bits of the sequence. With `moves` it goes on by 1 to 3 `pairs` of bits, or with `load` too, to its start.
+/// The next 6 bits. With `moves` the sequence goes on by 1 to 3 `pairs` of bits, or with `load` too, to its start.
 pub fn gold_stream(seed: Val, load: Val, moves: Val, pairs: Val) -> Val {
     let share = |bit: usize| seed.bit(bit).select(outputs(1 << bit, X2_TAPS, GOLD_LENGTH) as i64, 0);
     let first = (0..seed.span().bits()).fold(Val::from(0), |bits, bit| bits ^ share(bit));
