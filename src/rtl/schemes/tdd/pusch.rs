@@ -104,7 +104,7 @@ datapath! {
         let n_bundled = mode.is(Mode::Bundling as usize).select(n_bundled, 0).reg();
 
         // The events again, each to the places of its codewords.
-        let (replaying, [index]) = walk(closed.reg().reg(), [("event", (LONG_WINDOW - 1).into())]);
+        let (replaying, [index]) = walk(closed.with_reset().reg().reg(), [("event", (LONG_WINDOW - 1).into())]);
         let store = Store::read("events", event.map(Val::span), index.index).in_block();
         let [cell, sps, two, decoded, subframe, count, place] = store.values.map(Val::reg);
         store.write(take, events, event);
