@@ -8,10 +8,11 @@ use crate::rtl::axis;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::pucch::{Build, Delays, Work};
 use crate::spec::code::Code;
-use crate::spec::lte::pucch::words::SampleWord;
+use crate::spec::lte::pucch::words::{CellWord, SampleWord};
 use crate::spec::receiver::*;
 use crate::spec::signal::{Iq, Multiplier};
 use crate::spec::word::Fields;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 pub const MULTIPLIER: Parameter = Parameter {
@@ -23,12 +24,21 @@ pub const MULTIPLIER: Parameter = Parameter {
 pub const ANTENNAS: Parameter =
     Parameter { name: "antennas", values: "2 4", default: "2", about: "The most antennas of a block" };
 
+pub const LANES: Parameter = Parameter {
+    name: "lanes",
+    values: "1 2 4 6 12",
+    default: "1",
+    about: "The subcarriers in a beat. With more than 1, for chips with multipliers, blocks and queries overlap",
+};
+
 /// Each antenna's column.
 pub const SAMPLES: [&str; MAX_ANTENNAS] = ["re", "re2", "re3", "re4"];
 pub const COLUMNS: &str = "re [re2] [re3] [re4] [timing_window_us] [strictness]";
 
 pub const RATE: &str = "one block at a time. Queries of a shift format on a stored block overlap: each takes 2 \
                         clocks, and one for each message, delay, antenna and hop";
+const RATE_ON_LANES: &str = "up to 7 blocks of a shift format with the same header overlap, and a query takes a \
+                             clock for each delay, antenna and hop. A coded query has the core to itself";
 pub const LATENCY: &str = "by the format, the antennas and the search; docs/design/receiver.md has a table";
 
 /// What a core is built with, and the latencies that its hardware then has.
@@ -41,11 +51,16 @@ impl Built {
     pub fn new(settings: &Settings, code: &Code) -> Self {
         let build = Build {
             antennas: settings.number(&ANTENNAS),
+            lanes: settings.number(&LANES),
             given: settings.choice(&NOISE, [false, true]),
             multiplier: settings.choice(&MULTIPLIER, [Multiplier::Logic, Multiplier::Dsp]),
             plan: Plan::new(code, settings.number(&BANK), DECODER_BITS),
         };
         Self { build, delays: OnceLock::new() }
+    }
+
+    pub fn rate(&self, on_one_lane: &'static str) -> &'static str {
+        if self.build.lanes == 1 { on_one_lane } else { RATE_ON_LANES }
     }
 
     pub fn timing<R>(&self, work: &Work, receiver: impl FnOnce(&mut Delays) -> R) -> Timing {
@@ -54,7 +69,7 @@ impl Built {
             receiver(&mut delays);
             delays
         });
-        let (latency, interval) = delays.clocks(work, &self.build.plan);
+        let (latency, interval) = delays.clocks(work, &self.build);
         Timing { interval, latency: latency + axis::LATENCY }
     }
 }
@@ -73,6 +88,13 @@ pub fn require_antennas(column: &'static str, count: usize, most: usize) -> Resu
 /// The antennas that a header's two flags stand for, in a build for up to `most`.
 pub fn antenna_count(two: bool, four: bool, most: usize) -> usize {
     if four && most == MAX_ANTENNAS { most } else { 1 + usize::from(two) }
+}
+
+/// Where the samples lie in a request to either LTE receiver.
+pub fn lte_samples(words: &[u64], most: usize) -> Range<usize> {
+    let first = CellWord::unpack(words.first().copied().unwrap_or(0));
+    let antennas = antenna_count(first.two_antennas, first.four_antennas, most);
+    1..1 + usize::from(first.starts_block) * antennas * first.cell().elements()
 }
 
 pub fn sample_words(antennas: &[Vec<Iq>]) -> impl Iterator<Item = u64> {

@@ -25,7 +25,7 @@ mod tester;
 
 use lte::{phich, pucch3, pusch};
 use schemes::{best_station, cpanch, cqi_ack, multi_ack, on_pucch, throughput};
-pub use subject::{ANTENNAS, Built, Experiment, Receiver, SNR_DB, Setup, Subject};
+pub use subject::{ANTENNAS, Built, Experiment, Receiver, SNR_DB, Setup, Subject, Trial};
 
 /// Everything that `harq-hdl sweep` can measure.
 pub const SUBJECTS: &[&Subject] = &[

@@ -2,12 +2,14 @@
 
 use super::channel::{Channel, Fading};
 use super::statistics::Tally;
-use super::{Experiment, Receiver, Setup};
+use super::{Experiment, Receiver, Setup, Trial};
 use crate::catalog::{Core, Rng};
 use crate::error::Result;
+use crate::model::receiver::shift::{FITTED, Tuning};
 use crate::spec::record::CoreRequest;
 use crate::spec::{ones, word_of};
 use rand::Rng as _;
+use std::sync::Arc;
 
 /// Every fourth trial is silence, to count false ACKs.
 pub const SILENT_EVERY: u64 = 4;
@@ -84,7 +86,7 @@ impl Heard {
 
 pub trait Link: Sync {
     /// What reaches the receiver, before it is quantised.
-    type Signal;
+    type Signal: Send + Sync;
     type Request: CoreRequest;
 
     /// A random message, or silence, through the channel.
@@ -105,25 +107,42 @@ pub trait Link: Sync {
     }
 
     /// The model's decision by a quicker way, if there is one.
-    fn shortcut(&self, _signal: &Self::Signal) -> Option<Heard> {
+    fn shortcut(&self, signal: &Self::Signal) -> Option<Heard> {
+        self.tuned(signal, &FITTED)
+    }
+
+    /// That of a PUCCH receiver with any weights.
+    fn tuned(&self, _signal: &Self::Signal, _tuning: &Arc<Tuning>) -> Option<Heard> {
         None
     }
 }
 
 /// The experiment for a link to the core of `setup`. A study has no core, and only the reference decides.
 pub fn experiment<'a>(link: impl Link + 'a, setup: &Setup<'a>) -> Box<dyn Experiment + 'a> {
-    Box::new(Radio { link, core: setup.core, fading: setup.fading, silent: None })
+    Box::new(Radio { link, core: setup.core, fading: setup.fading, focus: None })
 }
 
 struct Radio<'a, L> {
     link: L,
     core: Option<&'a Core>,
     fading: Fading,
-    /// All trials are silence, or none is.
-    silent: Option<bool>,
+    /// The only measure that is wanted. All trials are then silence, or none is.
+    focus: Option<usize>,
 }
 
 impl<L: Link> Radio<'_, L> {
+    fn send(&self, trial: u64, snr_db: f64, rng: &mut Rng) -> (Sent, L::Signal) {
+        let silent = self.focus.map_or(trial.is_multiple_of(SILENT_EVERY), |measure| measure == DTX_TO_ACK);
+        self.link.send(silent && !self.link.is_foreign(), &Channel { fading: self.fading, snr_db }, rng)
+    }
+
+    fn score(&self, sent: Sent, heard: Heard, tallies: &mut [Tally]) {
+        match self.link.is_foreign() {
+            true => tallies[DTX_TO_ACK].count(heard.content.is_some().into(), 1),
+            false => sent.score(heard, tallies),
+        }
+    }
+
     fn decide(&self, signal: &L::Signal, receiver: &mut Receiver<'_, '_>) -> Result<Heard> {
         let runner = match receiver {
             Receiver::Reference => return Ok(self.link.reference(signal)),
@@ -144,20 +163,24 @@ impl<L: Link> Experiment for Radio<'_, L> {
     }
 
     fn batch(&self, snr_db: f64, trials: u64, rng: &mut Rng, mut receiver: Receiver<'_, '_>) -> Result<Vec<Tally>> {
-        let channel = Channel { fading: self.fading, snr_db };
         let mut tallies = vec![Tally::default(); MEASURES.len()];
         for trial in 1..=trials {
-            let silent = !self.link.is_foreign() && self.silent.unwrap_or(trial % SILENT_EVERY == 0);
-            let (sent, signal) = self.link.send(silent, &channel, rng);
-            match self.decide(&signal, &mut receiver)? {
-                heard if self.link.is_foreign() => tallies[DTX_TO_ACK].count(heard.content.is_some().into(), 1),
-                heard => sent.score(heard, &mut tallies),
-            }
+            let (sent, signal) = self.send(trial, snr_db, rng);
+            self.score(sent, self.decide(&signal, &mut receiver)?, &mut tallies);
         }
         Ok(tallies)
     }
 
     fn focus(&mut self, measure: usize) {
-        self.silent = Some(measure == DTX_TO_ACK);
+        self.focus = Some(measure);
+    }
+
+    fn trial(&self, snr_db: f64, rng: &mut Rng) -> Option<Trial<'_>> {
+        let (measure, (sent, signal)) = (self.focus?, self.send(0, snr_db, rng));
+        Some(Box::new(move |tuning| {
+            let mut tallies = [Tally::default(); MEASURES.len()];
+            self.score(sent, self.link.tuned(&signal, tuning).unwrap_or_default(), &mut tallies);
+            tallies[measure]
+        }))
     }
 }

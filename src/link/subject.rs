@@ -6,8 +6,10 @@ use crate::catalog::{BadCell, Core, Rng, Row, SOFT_BITS, Settings};
 use crate::catalog::{dtx, received};
 use crate::engine::Runner;
 use crate::error::Result;
+use crate::model::receiver::shift::Tuning;
 use crate::spec::dtx::Rule;
 use crate::spec::schemes::selection::Selection;
+use std::sync::Arc;
 
 /// The x axis of a link.
 pub const SNR_DB: &str = "snr_db";
@@ -76,6 +78,9 @@ pub enum Receiver<'a, 'b> {
     Hardware(&'a mut (dyn Runner + 'b)),
 }
 
+/// One draw of a signal, which a PUCCH receiver with any weights can be scored on.
+pub type Trial<'a> = Box<dyn Fn(&Arc<Tuning>) -> Tally + Send + Sync + 'a>;
+
 /// Random trials that each count some events among some chances.
 pub trait Experiment: Sync {
     /// The rates measured; the first is the main one.
@@ -86,6 +91,11 @@ pub trait Experiment: Sync {
 
     /// Only this measure is wanted, so trials that cannot count for it may be left out.
     fn focus(&mut self, _measure: usize) {}
+
+    /// For the measure in focus, if the experiment is of a PUCCH receiver.
+    fn trial(&self, _x: f64, _rng: &mut Rng) -> Option<Trial<'_>> {
+        None
+    }
 
     /// The trials in a point's batch number `index`.
     fn batch_size(&self, _index: u64) -> u64 {

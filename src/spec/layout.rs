@@ -4,6 +4,7 @@ use super::beat::{Beat, Packet};
 use super::record::Record;
 use super::word::Shape;
 use super::{ones, signed_range};
+use std::ops::Range;
 
 /// A number, a flag or a list of numbers in a beat.
 #[derive(Clone, Debug)]
@@ -19,6 +20,39 @@ pub struct Field {
     pub beats: Beats,
     /// The kinds of word that it carries, if it is more than a number.
     pub words: &'static [Shape],
+    pub sharing: Option<Sharing>,
+}
+
+/// In a list of words with several to a beat, only the samples share beats; any other word is the first of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Sharing {
+    /// The places of the samples, from the first words and the most antennas.
+    pub samples: fn(&[u64], usize) -> Range<usize>,
+    pub antennas: usize,
+}
+
+impl Sharing {
+    fn among<'a>(&self, words: impl Iterator<Item = &'a i64>) -> Range<usize> {
+        (self.samples)(&words.take(8).map(|&word| word as u64).collect::<Vec<_>>(), self.antennas)
+    }
+
+    fn spread(&self, words: &[i64], lanes: usize) -> Vec<i64> {
+        let (samples, mut beats) = (self.among(words.iter()), Vec::new());
+        for (place, &word) in words.iter().enumerate() {
+            beats.push(word);
+            if !samples.contains(&place) || place + 1 == words.len() {
+                beats.resize(beats.len().next_multiple_of(lanes), 0);
+            }
+        }
+        beats
+    }
+
+    fn gather(&self, beats: &[i64], lanes: usize) -> Vec<i64> {
+        let samples = self.among(beats.iter().step_by(lanes));
+        let shared = samples.start..samples.start + samples.len() / lanes;
+        let words = |(n, beat): (usize, &[i64])| beat[..if shared.contains(&n) { lanes } else { 1 }].to_vec();
+        beats.chunks(lanes).enumerate().flat_map(words).collect()
+    }
 }
 
 /// The beats of a packet in which a field counts.
@@ -140,7 +174,9 @@ impl Layout {
 
     /// A request. In the beats where a field does not count, it has the value of `filler`.
     pub fn pack<R: Record>(&self, request: &R, filler: &R) -> Result<Packet, Misfit> {
-        self.write(&lists(request), &lists(filler), true)
+        let spread =
+            |(field, list): (&Field, Vec<i64>)| field.sharing.map(|it| it.spread(&list, field.count)).unwrap_or(list);
+        self.write(&self.declared.iter().zip(lists(request)).map(spread).collect::<Vec<_>>(), &lists(filler), true)
     }
 
     /// A result. A field of the first beat is repeated in each, one of the last is 0 before, and short lists end in 0.
@@ -181,7 +217,8 @@ impl Layout {
                 Beats::Last => &packet[packet.len() - 1..],
                 Beats::Each => packet,
             };
-            beats.iter().flat_map(|beat| field.read(beat)).collect::<Vec<_>>().into_iter()
+            let all: Vec<i64> = beats.iter().flat_map(|beat| field.read(beat)).collect();
+            field.sharing.map(|it| it.gather(&all, field.count)).unwrap_or(all).into_iter()
         };
         R::take(&mut self.declared[self.declared.len() - R::FIELDS..].iter().map(values).collect::<Vec<_>>())
     }

@@ -1,6 +1,6 @@
 //! Requests and results as Rust structs. One declaration gives the type, its layout and its packing.
 
-use super::layout::{Beats, Field, Layout};
+use super::layout::{Beats, Field, Layout, Sharing};
 use super::word::Shape;
 use std::fmt::Debug;
 use std::vec::IntoIter;
@@ -152,6 +152,7 @@ pub fn unsigned(bits: usize) -> Fields {
         offset: 0,
         beats: Beats::First,
         words: &[],
+        sharing: None,
     };
     Fields { list: vec![field], more: String::new() }
 }
@@ -183,6 +184,12 @@ impl Fields {
     /// The `word!`s that the field carries, for the datasheet.
     pub fn holding(self, words: &'static [Shape]) -> Self {
         self.each(|field| field.words = words)
+    }
+
+    /// A list of words whose samples go so many to a beat.
+    pub fn on_lanes(self, lanes: usize, sharing: Sharing) -> Self {
+        let more = format!(". A beat has {lanes} samples, or any other word in its first place");
+        if lanes == 1 { self } else { self.times(lanes).each(|field| field.sharing = Some(sharing)).and(more) }
     }
 
     /// Counts in a packet's last beat instead of its first.

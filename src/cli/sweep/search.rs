@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::link::channel::Fading;
 use crate::link::pucch::{self, Kind, LIMIT, Question};
 use crate::model::receiver::shift::FITTED;
+use crate::spec::receiver::Weights;
 
 pub const SEARCHES: [(&str, &str); 2] = [
     ("scenes", "A random search for scenes in which a PUCCH receiver is wrong over 3 % of the time, from --seed on"),
@@ -43,8 +44,9 @@ pub fn search(name: &str, arguments: &Sweep) -> Result<()> {
     let seeds = *seed..seed.saturating_add(count as u64);
     if name == "weights" {
         let improved = |name: &str, value, cost: f64| note(format!("{name} = {value} brings the cost to {cost:.5}"));
-        let mut weights = pucch::fit(&kinds, seeds, trials, rows[0].text("only"), improved);
-        return weights.each().into_iter().try_for_each(|(name, value)| say(format!("{name} = {value},")));
+        let weights = pucch::fit(&kinds, seeds, trials, rows[0].text("only"), improved)?;
+        let mut named = Weights::STEPS.iter().zip(weights.values());
+        return named.try_for_each(|((name, step), value)| say(format!("{name} = {value} by {step},")));
     }
     say(format!("{:<5} {:<5} {:>5} {:>7}  In", "Kind", "Asked", "Over", "Worst"))?;
     for (kind, question) in kinds.into_iter().flat_map(|kind| Question::ALL.map(|question| (kind, question))) {

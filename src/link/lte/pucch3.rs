@@ -8,13 +8,15 @@ use crate::link::lte::pucch::{next_door, random_cell};
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Built, SNR_DB, Setup, Subject};
 use crate::model::lte::pucch3::{Block, Query, Transmission, reference};
+use crate::model::receiver::shift::Tuning;
 use crate::spec::lte::pucch::{BANDWIDTHS, Cell, slot_symbols};
 use crate::spec::lte::pucch3::{MAX_BITS, terminals};
 use crate::spec::ones;
-use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW, Weights};
+use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 use std::f64::consts::SQRT_2;
+use std::sync::Arc;
 
 pub const RECEIVER: Subject = Subject {
     name: "pucch3_rx",
@@ -108,8 +110,8 @@ impl Link for Format3 {
         self.impairments.is_foreign()
     }
 
-    fn shortcut(&self, ((cell, antennas), query): &Self::Signal) -> Option<Heard> {
-        let heard = Block::new(*cell, antennas).query(query, &Weights::FITTED)?;
+    fn tuned(&self, ((cell, antennas), query): &Self::Signal, tuning: &Arc<Tuning>) -> Option<Heard> {
+        let heard = Block::new(*cell, antennas).query(query, &tuning.weights)?;
         Some(Heard::message(heard.detected.then_some(heard.message)))
     }
 }

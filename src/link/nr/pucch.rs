@@ -9,6 +9,7 @@ use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Built, SNR_DB, Setup, Subject};
 use crate::model::nr::pucch::waveform::Transmission;
 use crate::model::nr::pucch::{Block, Query, Stored, reference};
+use crate::model::receiver::shift::Tuning;
 use crate::spec::nr::pucch::words::noise_level;
 use crate::spec::nr::pucch::{
     Allocation, FRAME_SLOTS, MAX_ID, MAX_MU, Resource, SLOT_SYMBOLS, SUBCARRIERS, message_bits,
@@ -17,6 +18,7 @@ use crate::spec::ones;
 use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
+use std::sync::Arc;
 
 pub const RECEIVER: Subject = Subject {
     name: "nr_pucch_rx",
@@ -194,7 +196,7 @@ impl Link for NrPucch {
         self.impairments.is_foreign()
     }
 
-    fn shortcut(&self, (block, query): &Self::Signal) -> Option<Heard> {
-        Some(self.answers(Stored::new(block).ask(query).map(|heard| (heard.bits, heard.sr))))
+    fn tuned(&self, (block, query): &Self::Signal, tuning: &Arc<Tuning>) -> Option<Heard> {
+        Some(self.answers(Stored::tuned(block, tuning.clone()).ask(query).map(|heard| (heard.bits, heard.sr))))
     }
 }

@@ -1,58 +1,119 @@
-//! A coordinate search for the receiver's weights.
+//! A coordinate search for the receiver's weights, on random scenes and on the tables of scenarios.
+//!
+//! Each trial is drawn once. Only those that a bolder and a more timid receiver judge differently are run again.
 
-use super::{Kind, LIMIT, Question, Scene, errors, scenes};
+use super::{Kind, LIMIT, Question, Scene, scenes};
+use crate::error::Result;
+use crate::link::scenarios::{Case, Scenario, Suite};
+use crate::link::statistics::Tally;
+use crate::link::{Experiment, Trial};
+use crate::model::random::{Rng, seeded};
 use crate::model::receiver::shift::Tuning;
 use crate::spec::receiver::Weights;
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A false ACK loses data, and a lost one costs a resend.
-const FALSE_COST: f64 = 3.0;
-/// The rate that noise and a weak terminal may have.
-const PLAIN_LIMIT: f64 = 0.01;
-/// Each of those two counts as so many times all the random scenes of its kind, and has so many times their trials.
-const PLAIN_WEIGHT: usize = 10;
-const STEPS: [i64; 4] = [4, -4, 1, -1];
+const FALSE_COST: f64 = 2.0;
+/// A scenario may come this near its limit, or stay where it is. At the limit it costs as much as so many scenes.
+const SCENARIO_ROOM: f64 = 0.6;
+const SCENARIO_COST: f64 = 20.0;
+/// A scenario has so many times a scene's trials.
+const SCENARIO_TRIALS: usize = 5;
+/// Nothing more is drawn if the first tenth of the trials is plainly right.
+const FIRST_LOOK: usize = 10;
+/// The steps of all weights at once within which a trial counts as close.
+const REACH: i64 = 3;
 
-/// What each scene's rate exceeds a third of its limit by; for the plain scenes, the limit itself.
-fn cost(weights: Weights, kinds: &[Kind], seeds: &Range<u64>, trials: usize) -> f64 {
-    let tuning = Tuning::new(weights).into();
-    let excess = |scene: &Scene, limit: f64, trials: usize| {
-        let factor = if scene.question == Question::Lost { 1.0 } else { FALSE_COST };
-        factor * (errors(scene, &tuning, limit.min(LIMIT), trials).rate().unwrap_or(0.0) - PLAIN_LIMIT).max(0.0)
-    };
-    let of_kind = |&kind: &Kind| {
-        let random: Vec<Scene> = Question::ALL.iter().flat_map(|&it| scenes(kind, it, seeds.clone())).collect();
-        let (terminal, db) = kind.weakest();
-        let plain = [None, Some(db)].map(|db| Scene::plain(terminal, db));
-        let random: Vec<f64> = random.par_iter().map(|scene| excess(scene, LIMIT, trials)).collect();
-        let plain: Vec<f64> = plain.par_iter().map(|scene| excess(scene, PLAIN_LIMIT, PLAIN_WEIGHT * trials)).collect();
-        random.iter().sum::<f64>() / random.len() as f64 + plain.iter().sum::<f64>() / PLAIN_WEIGHT as f64
-    };
-    kinds.iter().map(of_kind).sum()
+/// A scene or a scenario, and what its rate of errors costs.
+struct Sample<'a> {
+    settled: Tally,
+    close: Vec<Trial<'a>>,
+    cost: Box<dyn Fn(f64) -> f64 + Send + Sync>,
 }
 
-/// One round over the weights whose name has `part`, from those in use. `improved` hears of each step that is kept.
+impl<'a> Sample<'a> {
+    fn draw(trials: usize, ends: &[Arc<Tuning>; 2], mut next: impl FnMut(&mut Rng) -> Trial<'a>) -> Self {
+        let (mut settled, mut close, rng) = (Tally::default(), Vec::new(), &mut seeded(0));
+        for drawn in 0..trials {
+            if drawn == trials / FIRST_LOOK && close.is_empty() && settled.events == 0 {
+                break;
+            }
+            let trial = next(rng);
+            match ends.each_ref().map(&trial) {
+                [timid, bold] if timid == bold => settled.add(&bold),
+                _ => close.push(trial),
+            }
+        }
+        Self { settled, close, cost: Box::new(|rate| rate) }
+    }
+
+    /// About 1 if it is over, and steeply more towards the worst rate that any scene may have.
+    fn of_scene(scene: &'a Scene, trials: usize, ends: &[Arc<Tuning>; 2]) -> Self {
+        let (factor, worst) = (if scene.question == Question::Lost { 1.0 } else { FALSE_COST }, scene.question.worst());
+        let cost = move |rate: f64| factor * (1.0 / (1.0 + (LIMIT / rate).powi(3)) + (1.5 * rate / worst).powi(3));
+        Self { cost: Box::new(cost), ..Self::draw(trials, ends, |rng| scene.trial(rng)) }
+    }
+
+    fn of_case(case: &Case<'_>, link: &'a dyn Experiment, trials: usize, ends: &[Arc<Tuning>; 2]) -> Self {
+        let sample = Self::draw(trials, ends, |rng| link.trial(case.snr_db, rng).expect("a PUCCH link has trials"));
+        let limit = case.limit();
+        let allowed = sample.rate(&Tuning::new(Weights::FITTED).into()).max(SCENARIO_ROOM * limit);
+        let cost = move |rate: f64| SCENARIO_COST * ((rate - allowed).max(0.0) / limit / (1.0 - SCENARIO_ROOM)).powi(2);
+        Self { cost: Box::new(cost), ..sample }
+    }
+
+    fn rate(&self, tuning: &Arc<Tuning>) -> f64 {
+        let mut tally = self.settled;
+        self.close.iter().for_each(|trial| tally.add(&trial(tuning)));
+        tally.rate().unwrap_or(0.0)
+    }
+}
+
+/// Moves the weights whose name has `part` until no step is better. `improved` hears of each step that is kept.
 pub fn fit(
     kinds: &[Kind],
     seeds: Range<u64>,
     trials: usize,
     part: &str,
     mut improved: impl FnMut(&str, i64, f64),
-) -> Weights {
-    let mut weights = Weights::FITTED;
-    let mut least = cost(weights, kinds, &seeds, trials);
-    let names: Vec<&str> = weights.each().into_iter().map(|weight| weight.0).collect();
-    for (place, name) in names.into_iter().enumerate().filter(|(_, name)| name.contains(part)) {
-        for step in STEPS {
-            let mut tried = weights;
-            *tried.each()[place].1 += step;
-            let cost = cost(tried, kinds, &seeds, trials);
-            if cost < least {
-                (weights, least) = (tried, cost);
-                improved(name, *weights.each()[place].1, least);
-            }
+) -> Result<Weights> {
+    let all = Weights::STEPS.iter().enumerate();
+    let free: Vec<_> =
+        all.filter(|(_, (name, _))| name.contains(part)).map(|(place, &(_, step))| (place, step)).collect();
+    let moved = |from: Weights, steps: &[(usize, i64)], times: i64| {
+        steps.iter().fold(from, |weights, &(place, step)| weights.plus(place, step * times))
+    };
+    let ends = [-REACH, REACH].map(|times| Arc::new(Tuning::new(moved(Weights::FITTED, &free, times))));
+
+    let asked = kinds.iter().flat_map(|&kind| Question::ALL.map(|question| (kind, question)));
+    let scenes: Vec<Scene> = asked.flat_map(|(kind, question)| scenes(kind, question, seeds.clone())).collect();
+    let tables: Vec<Scenario> = [Suite::Field, Suite::Sensitivity].into_iter().flat_map(Suite::scenarios).collect();
+    let cases: Vec<Case<'_>> =
+        tables.iter().flat_map(Scenario::cases).filter(|it| kinds.contains(&it.kind())).collect();
+    let cores = cases.iter().map(Case::core).collect::<Result<Vec<_>>>()?;
+    let links = cases.iter().zip(&cores).map(|(case, core)| Ok(case.link(core)?.0)).collect::<Result<Vec<_>>>()?;
+    let mut samples: Vec<_> = scenes.par_iter().map(|scene| Sample::of_scene(scene, trials, &ends)).collect();
+    let of_case = |n: usize| Sample::of_case(&cases[n], links[n].as_ref(), SCENARIO_TRIALS * trials, &ends);
+    samples.par_extend((0..cases.len()).into_par_iter().map(of_case));
+
+    let cost = |weights: Weights| {
+        let tuning = Tuning::new(weights).into();
+        let costs: Vec<f64> = samples.par_iter().map(|sample| (sample.cost)(sample.rate(&tuning))).collect();
+        costs.iter().sum::<f64>()
+    };
+    let (mut weights, mut least, mut unchanged) = (Weights::FITTED, cost(Weights::FITTED), 0);
+    for &(place, step) in free.iter().cycle() {
+        let steps = [1, -1].into_iter().map(|times| moved(weights, &[(place, step)], times));
+        unchanged += 1;
+        if let Some(better) = steps.map(|tried| (tried, cost(tried))).find(|tried| tried.1 < least) {
+            ((weights, least), unchanged) = (better, 0);
+            improved(Weights::STEPS[place].0, weights.values()[place], least);
+        }
+        if unchanged == free.len() {
+            break;
         }
     }
-    weights
+    Ok(weights)
 }

@@ -11,7 +11,6 @@ pub use terminal::Kind;
 use super::statistics::Tally;
 use crate::model::random::seeded;
 use crate::model::receiver::shift::Tuning;
-use crate::spec::ones;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,16 +25,9 @@ pub fn scenes(kind: Kind, question: Question, seeds: Range<u64>) -> Vec<Scene> {
 
 /// The wrong ACK bits. The trials double until the rate is plainly on one side of `limit`, or are `most`.
 pub fn errors(scene: &Scene, tuning: &Arc<Tuning>, limit: f64, most: usize) -> Tally {
-    let (own, mut rng, mut tally) = (scene.terminals[0], seeded(0), Tally::default());
+    let (mut rng, mut tally) = (seeded(0), Tally::default());
     for trial in 1..=most {
-        let (antennas, sent) = scene.trial(&mut rng);
-        let (heard, all) = (own.acks(&antennas, scene.window, tuning), ones(own.ack_bits()));
-        let (wrong, among) = match scene.question {
-            Question::Idle => (heard, all),
-            Question::Nack => (heard, !sent & all),
-            Question::Lost => (!heard, sent),
-        };
-        tally.count((wrong & among).count_ones(), among.count_ones());
+        tally.add(&scene.trial(&mut rng)(tuning));
         let looks = trial % FIRST_TRIALS == 0 && (trial / FIRST_TRIALS).is_power_of_two();
         if looks
             && (tally.events == 0 && limit >= LIMIT || tally.interval().1 < limit || tally.interval().0 > 5.0 * limit)
@@ -64,8 +56,7 @@ mod tests {
     fn no_scene_of_a_short_search_has_15_percent_of_false_acks_or_30_of_lost_ones() {
         for ((name, kind), question) in Kind::NAMES.into_iter().flat_map(|kind| Question::ALL.map(|it| (kind, it))) {
             let (worst, scene) = search(scenes(kind, question, 9000..9008), &FITTED, 800).swap_remove(0);
-            let most = if question == Question::Lost { 0.3 } else { 0.15 };
-            assert!(worst.interval().1 < most, "{name}, {question:?}: {worst:?} in {scene}");
+            assert!(worst.interval().1 < question.worst(), "{name}, {question:?}: {worst:?} in {scene}");
         }
     }
 

@@ -3,7 +3,9 @@
 //! Levels are per element and antenna, over the noise. Delays and frequencies are those at a spacing of 15 kHz.
 
 use super::terminal::{Kind, Terminal};
+use crate::link::Trial;
 use crate::link::channel::{Fading, Grid, gaussian, linear};
+use crate::link::statistics::Tally;
 use crate::model::random::{Rng, sample, seeded};
 use crate::spec::lte::pucch::{SAMPLE_BITS, UNIT};
 use crate::spec::ones;
@@ -30,6 +32,11 @@ pub enum Question {
 
 impl Question {
     pub const ALL: [Self; 3] = [Self::Idle, Self::Nack, Self::Lost];
+
+    /// The rate that no scene may reach.
+    pub fn worst(self) -> f64 {
+        if self == Self::Lost { 0.3 } else { 0.15 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,15 +116,24 @@ impl Scene {
         scene
     }
 
-    /// One terminal, or none, in white noise on one antenna.
-    pub fn plain(terminal: Terminal, db: Option<f64>) -> Self {
-        let (question, others) = (db.map_or(Question::Idle, |_| Question::Lost), Arrival::default());
-        let (terminals, own) = (vec![terminal], Arrival { db: db.unwrap_or(0.0), ..others });
-        Self { question, terminals, window: 0, antennas: 1, fading: Fading::Awgn, own, others, trouble: None }
+    /// One that counts the wrong ACK bits.
+    pub fn trial(&self, rng: &mut Rng) -> Trial<'_> {
+        let (own, (antennas, sent)) = (self.terminals[0], self.samples(rng));
+        Box::new(move |tuning| {
+            let (heard, all) = (own.acks(&antennas, self.window, tuning), ones(own.ack_bits()));
+            let (wrong, among) = match self.question {
+                Question::Idle => (heard, all),
+                Question::Nack => (heard, !sent & all),
+                Question::Lost => (!heard, sent),
+            };
+            let mut tally = Tally::default();
+            tally.count((wrong & among).count_ones(), among.count_ones());
+            tally
+        })
     }
 
     /// Each antenna's samples, and the ACK bits of the first terminal, which is silent if the question is `Idle`.
-    pub fn trial(&self, rng: &mut Rng) -> (Vec<Vec<Iq>>, u64) {
+    fn samples(&self, rng: &mut Rng) -> (Vec<Vec<Iq>>, u64) {
         let (own, grid) = (self.terminals[0], self.terminals[0].grid());
         let mut sums = self.noise(&grid, rng);
         let bits = rng.random::<u64>() & ones(own.ack_bits());

@@ -4,7 +4,7 @@ use super::scene::pick;
 use crate::link::channel::Grid;
 use crate::model::lte::{pucch, pucch3};
 use crate::model::nr::pucch::{Block, Query, Stored, waveform as nr};
-use crate::model::random::{Rng, seeded};
+use crate::model::random::Rng;
 use crate::model::receiver::shift::Tuning;
 use crate::spec::lte::pucch::{CELL_IDS, Cell, Format, SUBCARRIERS, SUBFRAMES, slot_symbols};
 use crate::spec::lte::pucch3::terminals;
@@ -53,20 +53,6 @@ impl Kind {
             Self::Lte1 | Self::Lte2 | Self::Lte3 => &["awgn", "awgn", "epa5", "eva70", "etu70", "etu300"],
             _ => &["awgn", "awgn", "tdla30-10", "tdlc300-100"],
         }
-    }
-
-    /// The terminal of the kind's sensitivity, and the SNR in dB at which it may be missed once in 100 times.
-    pub fn weakest(self) -> (Terminal, f64) {
-        let usual = |terminal: &Terminal| match terminal {
-            Terminal::Lte(sent) => sent.format.ack_bits == 1 && sent.report.length <= 4 && !sent.cell.shortened,
-            Terminal::Lte3(sent) => sent.n_bits == 4 && !sent.cell.shortened,
-            Terminal::Nr(nr::Transmission { allocation: at, resource, .. }, _) => {
-                (at.n_symbols, at.n_prb, resource.n_bits) == [(2, 1, 1), (14, 1, 2), (1, 4, 4)][at.format]
-                    && at.hopping == (at.format < 2)
-            }
-        };
-        let terminal = (0..).map(|seed| self.block(&mut seeded(seed))[0]).find(usual).expect("some seed gives one");
-        (terminal, [-9.7, -4.0, -8.0, -0.36, -8.11, -2.58][self as usize])
     }
 
     /// A terminal for each resource of a random block.

@@ -3,9 +3,10 @@
 #[cfg(test)]
 mod tests;
 
+use super::pucch::Kind;
 use super::statistics::Tally;
 use super::sweep::{Curve, Effort};
-use super::{SUBJECTS, Setup};
+use super::{Experiment, SUBJECTS, Setup};
 use crate::catalog::{Core, Row};
 use crate::engine::{Engine, Target};
 use crate::error::{Error, Result};
@@ -107,22 +108,42 @@ impl Case<'_> {
         self.measure(0.0, bench, &Effort { limit: Some(self.limit()), ..bench.effort })
     }
 
-    fn measure(&self, more_db: f64, bench: &Bench<'_>, effort: &Effort) -> Result<Tally> {
-        let Scenario { core, measure, channel, .. } = self.scenario;
-        let subject = SUBJECTS.iter().find(|subject| subject.name == core).expect("the tables are good");
-        let value = |name: &str| self.options.iter().find(|option| option.0 == name).map(|option| option.1);
-        let built = [("noise", "given"), ("antennas", "4")].into_iter().filter(|(name, it)| value(name) == Some(it));
-        let settings: Vec<String> = built.map(|(name, value)| format!("{name}={value}")).collect();
-        let core = Core::new(core, &settings.iter().map(String::as_str).collect::<Vec<_>>())?;
+    fn option(&self, name: &str) -> Option<&str> {
+        self.options.iter().find(|option| option.0 == name).map(|option| option.1)
+    }
 
-        let options =
-            subject.options.iter().map(|&(name, default, _)| (name, value(name).unwrap_or(default))).collect();
-        let fading = channel.parse().map_err(Error::failed)?;
-        let setup = Setup { core: Some(&core), options: Row::new(options), fading, table: None };
-        let mut experiment =
-            (subject.build)(&setup).map_err(|bad| Error::failed(format!("{}: {}", bad.column, bad.cause)))?;
-        let deciding = experiment.measures().iter().position(|name| name == measure).expect("the tables are good");
-        experiment.focus(deciding);
+    pub fn kind(&self) -> Kind {
+        let format = self.option("format").unwrap_or("1");
+        let name = match self.scenario.core.as_str() {
+            "pucch_rx" => format!("lte{}", &format[..1]),
+            "pucch3_rx" => "lte3".into(),
+            _ => format!("nr{format}"),
+        };
+        Kind::NAMES.iter().find(|kind| kind.0 == name).expect("the tables are good").1
+    }
+
+    pub fn core(&self) -> Result<Core> {
+        let built = [("noise", "given"), ("antennas", "4")].into_iter().filter(|it| self.option(it.0) == Some(it.1));
+        let settings: Vec<String> = built.map(|(name, value)| format!("{name}={value}")).collect();
+        Core::new(&self.scenario.core, &settings.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// The link to that core, and the place of the measure that it is focused on.
+    pub fn link<'a>(&'a self, core: &'a Core) -> Result<(Box<dyn Experiment + 'a>, usize)> {
+        let Scenario { measure, channel, .. } = self.scenario;
+        let subject = SUBJECTS.iter().find(|subject| subject.name == core.name()).expect("the tables are good");
+        let options = subject.options.iter().map(|&(name, usual, _)| (name, self.option(name).unwrap_or(usual)));
+        let (options, fading) = (Row::new(options.collect()), channel.parse().map_err(Error::failed)?);
+        let mut link = (subject.build)(&Setup { core: Some(core), options, fading, table: None })
+            .map_err(|bad| Error::failed(format!("{}: {}", bad.column, bad.cause)))?;
+        let deciding = link.measures().iter().position(|name| name == measure).expect("the tables are good");
+        link.focus(deciding);
+        Ok((link, deciding))
+    }
+
+    fn measure(&self, more_db: f64, bench: &Bench<'_>, effort: &Effort) -> Result<Tally> {
+        let core = self.core()?;
+        let (experiment, deciding) = self.link(&core)?;
         let curve = Curve { experiment, hardware: Some((&core, bench.engine, bench.target)), deciding };
         Ok(curve.point(self.snr_db + more_db, effort)?[deciding])
     }

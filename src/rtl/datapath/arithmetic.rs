@@ -191,14 +191,23 @@ impl Val {
     }
 }
 
-/// The total, by a tree of adders with a register after each level.
-pub fn sum_tree(values: &[Val]) -> Val {
+fn tree(values: &[Val], join: fn(Val, Val) -> Val) -> Val {
     match values {
         [] => 0.into(),
         [only] => *only,
         _ => {
             let (left, right) = values.split_at(values.len().next_power_of_two() / 2);
-            (sum_tree(left) + sum_tree(right)).reg()
+            join(tree(left, join), tree(right, join)).reg()
         }
     }
+}
+
+/// The total, by a tree of adders with a register after each level.
+pub fn sum_tree(values: &[Val]) -> Val {
+    tree(values, |a, b| a + b)
+}
+
+/// The greatest, in the same way.
+pub fn max_tree(values: impl IntoIterator<Item = Val>) -> Val {
+    tree(&Vec::from_iter(values), |a, b| a.max(b))
 }

@@ -103,6 +103,7 @@ pub struct Graph {
     /// What new nodes get: an enable, and the start of their names.
     pub enable: Option<usize>,
     pub prefix: String,
+    pub tables_in_logic: bool,
     known: HashMap<(Op, Vec<usize>, Span, Option<usize>), usize>,
 }
 

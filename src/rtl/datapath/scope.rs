@@ -21,6 +21,14 @@ pub fn enabled_by<T>(enable: impl Into<Val>, build: impl FnOnce() -> T) -> T {
     built
 }
 
+/// The tables that `build` makes stay out of block RAM, for a design that has too many of them.
+pub fn tables_in_logic<T>(build: impl FnOnce() -> T) -> T {
+    let outer = graph::with(|graph| replace(&mut graph.tables_in_logic, true));
+    let built = build();
+    graph::with(|graph| graph.tables_in_logic = outer);
+    built
+}
+
 /// The enable that new registers get.
 pub fn enabled() -> Val {
     graph::with(|graph| graph.enable).map_or(true.into(), |node| Val { node, stage: None, resets: false })

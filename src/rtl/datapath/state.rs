@@ -114,6 +114,9 @@ impl Val {
         }
         let span = Span::of(memory.words.iter().copied());
         memory.words.resize(1 << self.span().bits(), 0);
+        if graph::with(|graph| graph.tables_in_logic) {
+            memory.style = Style::Logic;
+        }
         read(name, memory, vec![self.node], self.stage, span)
     }
 }

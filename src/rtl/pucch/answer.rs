@@ -39,6 +39,20 @@ pub struct Answer {
     pub snr: Val,
 }
 
+impl Answer {
+    /// All but `valid`.
+    pub fn fields(&self) -> [Val; 12] {
+        let Self { last, error, soft, detected, resource, message, ack, delay, steps, metric, snr, .. } = *self;
+        [last, error, soft[0], soft[1], detected, resource, message, ack, delay, steps, metric, snr]
+    }
+
+    pub fn of(valid: Val, fields: &[Val]) -> Self {
+        let [last, error, first, second, detected, resource, message, ack, delay, steps, metric, snr] =
+            fields.try_into().expect("they are an answer's fields");
+        Self { valid, last, error, soft: [first, second], detected, resource, message, ack, delay, steps, metric, snr }
+    }
+}
+
 /// What the sum of the scores must exceed. `branches` gives those of an antenna for each value of `kind`.
 ///
 /// Antennas that hear `alike` are one antenna, counted several times.

@@ -6,7 +6,9 @@ use crate::rtl::prelude::*;
 use crate::rtl::signal::{Polar, PolarUnit};
 use crate::spec::lte::pucch::SUBCARRIERS;
 use crate::spec::lte::pucch::words::SampleWord;
-use crate::spec::receiver::*;
+use crate::spec::receiver::{
+    CALM_PEAK, COHERENCE_MARGIN, EIGHTHS, FAINTEST_LEVEL, FITTING_PEAK, SILENT_LEVEL, UNSTEADY_PEAK,
+};
 use crate::spec::signal::{ANGLE_BITS, TOP_LEVEL, UNIT_LEVEL};
 use std::array::from_fn;
 
@@ -46,7 +48,7 @@ impl Element {
         Self { antenna, branch, row, k, late }
     }
 
-    fn map(self, function: impl Fn(Val) -> Val) -> Self {
+    pub fn map(self, function: impl Fn(Val) -> Val) -> Self {
         self.zip(self, |index, _| function(index))
     }
 
@@ -58,16 +60,29 @@ impl Element {
 
 /// What a channel knows of an element.
 pub struct Known {
-    pub angle: Val,
+    /// Its own, and those of the further lanes.
+    pub angles: Vec<Val>,
     /// In a coded format: the number of its QPSK symbol, and the two bits that scramble that.
     pub symbol: Val,
     pub bits: Val,
 }
 
+#[derive(Clone, Copy)]
 pub struct Sample {
     pub value: Polar,
     /// It counts as 0: a tone, or silence.
     pub muted: Val,
+}
+
+impl Sample {
+    /// From its stored level and angle.
+    pub fn new([level, angle]: [Val; 2], gain: Val, turn: Val) -> Self {
+        let scaled = (level + gain).reg();
+        let silent = level.lt(SILENT_LEVEL).reg();
+        let muted = (silent | scaled.is_negative() | !scaled.truncate(TOP_LEVEL.count_ones() as usize).is(0)).reg();
+        let turned = (angle.reg() - turn).bits(0..ANGLE_BITS).reg();
+        Self { value: Polar { level: scaled.within(0..=TOP_LEVEL), angle: turned }, muted }
+    }
 }
 
 pub struct Front {
@@ -87,20 +102,53 @@ pub struct Front {
     pub clocks: usize,
 }
 
-fn count(restart: Val, step: Val, size: &Geometry) -> [Loop; 5] {
+/// The most elements of a branch.
+pub const LONGEST: usize = 14 * SUBCARRIERS;
+
+/// The loops over a block whose rows take so many clocks.
+pub fn count(restart: Val, step: Val, size: &Geometry, clocks: usize) -> [Loop; 5] {
     let outer = [("antenna", size.last_antenna()), ("slot", size.last_slot), ("symbol", size.last_symbol)];
-    nest(restart, step, [outer[0], outer[1], outer[2], ("block", size.last_block), ("k", (SUBCARRIERS - 1).into())])
+    nest(restart, step, [outer[0], outer[1], outer[2], ("block", size.last_block), ("k", (clocks - 1).into())])
+}
+
+pub fn mean_of_12(sum: Val) -> Val {
+    let by_five = (sum.truncate(2) + sum).reg();
+    (by_five.truncate(4) + by_five).truncate(4).reg()
+}
+
+/// What brings a branch to the unit level, from its loudest row's geometric mean and its rows' highest and lowest peak.
+///
+/// Terminals that are in phase give peaks like a tone's, but not in every row. Those get room.
+pub fn gain(scale: Val, highest: Val, lowest: Val) -> Val {
+    let [highest, lowest] = [highest, lowest].map(Val::reg);
+    let (fitting, calm) = ((highest - FITTING_PEAK).reg(), (lowest - CALM_PEAK).reg());
+    let has_no_tone = (highest - lowest).ge(UNSTEADY_PEAK).reg() | calm.le(scale.truncate(2));
+    let scale = (has_no_tone & fitting.gt(scale.truncate(2))).select(fitting.bits(0..6) << 2, scale).reg();
+    (Val::from(UNIT_LEVEL) - scale).reg().named("gain")
+}
+
+/// In eighths of a turn.
+pub fn turn_between(own: Val, before: Val) -> Val {
+    (own - before).bits(0..3).reg()
+}
+
+/// Whether the sum of so many of [`EIGHTHS`] is more than chance gives.
+pub fn coherent(sum: [Val; 2], count: Val) -> Val {
+    let [i, q] = sum.map(|part| part.inverted_if(part.is_negative()).within(0..=3 * LONGEST as i64).reg());
+    let length = ((i + q.truncate(1)).reg(), (q + i.truncate(1)).reg());
+    let limit = (count.beside(i) + COHERENCE_MARGIN).reg();
+    (length.0.gt(limit) | length.1.gt(limit)).reg()
 }
 
 impl Front {
     pub fn new(stream: &Stream, channel: &impl Channel, size: &Geometry, polar: &PolarUnit) -> Self {
         let (prepare, taken) = (stream.prepare.at_stage(0), stream.sample.at_stage(0));
-        let last_sample = scope("arrival", || count(prepare, taken, size)[0].last);
+        let last_sample = scope("arrival", || count(prepare, taken, size, SUBCARRIERS)[0].last);
         scope("front", || {
             let word = stream.word.at_stage(0);
             let value = polar.of(taken, ["i", "q"].map(|part| word.shaped::<SampleWord>().field(part)).into());
             let (valid, restart) = (taken.beside(value.level), prepare.beside(value.level));
-            let [antenna, slot, symbol, block, k] = count(restart, valid, size);
+            let [antenna, slot, symbol, block, k] = count(restart, valid, size, SUBCARRIERS);
             let [branch, row, last_row] = channel.place(slot, symbol, block);
             let at = Element { antenna: antenna.index, branch, row, k: k.index, late: false.into() };
             let branch_ends = (valid & k.ending & last_row).reg();
@@ -108,15 +156,12 @@ impl Front {
                 (restart.reg() | branch_ends).hold((restart | valid).reg()).at_stage(branch_ends.stage());
 
             // The loudest row's geometric mean, which a tone hardly moves.
-            let sum = valid.select(value.level, 0).accumulate(k.starting, SUBCARRIERS);
-            let by_five = (sum.truncate(2) + sum).reg();
-            let mean = (by_five.truncate(4) + by_five).truncate(4).reg();
+            let mean = mean_of_12(valid.select(value.level, 0).accumulate(k.starting, SUBCARRIERS));
             let (row_ends, over) = ((valid & k.ending).beside(mean), branch_ends.beside(mean).previous());
             let scale = State::new("scale", Span::unsigned(8), mean);
             let (before, fresh) = (scale.now, over | restart);
             let scale = scale.set(fresh.select(FAINTEST_LEVEL, (row_ends & mean.gt(before)).select(mean, before)));
 
-            // Terminals that are in phase give peaks like a tone's, but not in every row. Those get room.
             let peak = value.level.truncate(2).running_max(valid, k.starting);
             let (ends, fresh) = ((valid & k.ending).beside(peak), branch_ends.previous() | restart);
             let [highest, lowest] = [0, 63].map(|start| {
@@ -125,11 +170,7 @@ impl Front {
                 let next = (ends & better).select(peak, kept.now);
                 kept.set(fresh.select(start, next))
             });
-            let [highest, lowest] = [highest, lowest].map(Val::reg);
-            let (fitting, calm) = ((highest - FITTING_PEAK).reg(), (lowest - CALM_PEAK).reg());
-            let has_no_tone = (highest - lowest).ge(UNSTEADY_PEAK).reg() | calm.le(scale.truncate(2));
-            let scale = (has_no_tone & fitting.gt(scale.truncate(2))).select(fitting.bits(0..6) << 2, scale).reg();
-            let gain = (Val::from(UNIT_LEVEL) - scale).reg().named("gain");
+            let gain = gain(scale, highest, lowest);
 
             let done = (valid & antenna.last).beside(gain);
             let loaded = State::new("loaded", 0..=1, 0.into());
@@ -180,28 +221,17 @@ impl Front {
             let [level, angle] = store.values;
             store.write(self.valid, address(self.at), [self.value.level, self.value.angle]);
 
-            let scaled = (level + self.gain(at.antenna, at.branch).reg()).reg();
-            let silent = level.lt(SILENT_LEVEL).reg();
-            let muted = (silent | scaled.is_negative() | !scaled.truncate(TOP_LEVEL.count_ones() as usize).is(0)).reg();
-            let turned = (angle.reg() - turn).bits(0..ANGLE_BITS).reg();
-            let value = Polar { level: scaled.within(0..=TOP_LEVEL), angle: turned };
-            (Sample { value, muted }, self.alike(angle.at_stage(self.valid.stage() + 2)))
+            let sample = Sample::new([level, angle], self.gain(at.antenna, at.branch).reg(), turn);
+            (sample, self.alike(angle.at_stage(self.valid.stage() + 2)))
         })
     }
 
     /// In some branch, the angle from the antenna before is much the same from sample to sample.
     fn alike(&self, before: Val) -> Val {
-        const LONGEST: usize = 14 * SUBCARRIERS;
-        let apart = (self.value.angle.truncate(5) - before.truncate(5)).bits(0..3).reg();
+        let apart = turn_between(self.value.angle.truncate(5), before.truncate(5));
         let sum = |term: Val| self.valid.select(term, 0).reg().accumulate(self.branch_starts, LONGEST);
-        let size = |part: usize| {
-            let sum = sum(apart.map(|apart| EIGHTHS[apart][part]));
-            sum.inverted_if(sum.is_negative()).within(0..=3 * LONGEST as i64).reg()
-        };
-        let (i, q) = (size(0), size(1));
-        let length = ((i + q.truncate(1)).reg(), (q + i.truncate(1)).reg());
-        let limit = (sum(Val::from(1)).beside(i) + COHERENCE_MARGIN).reg();
-        let found = (length.0.gt(limit) | length.1.gt(limit)).reg() & self.branch_ends & !self.at.antenna.is(0);
+        let parts = [0, 1].map(|part| sum(apart.map(|apart| EIGHTHS[apart][part])));
+        let found = coherent(parts, sum(1.into())) & self.branch_ends & !self.at.antenna.is(0);
         let alike = State::new("alike", 0..=1, found);
         let next = !self.prepare & (alike.now | found);
         alike.set(next).steady()

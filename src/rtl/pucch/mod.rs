@@ -5,6 +5,7 @@ mod code;
 pub mod coded;
 mod control;
 mod front;
+mod lanes;
 mod receiver;
 pub mod shift;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use super::answer::{Answer, answer};
 use super::coded::{Engine, Format};
 use super::control::Control;
 use super::front::{Element, Front, Geometry, Known, Sample};
+use super::lanes;
 use super::shift::{ShiftChannel, Transform};
 use super::timing::Delays;
 use crate::rtl::correlator::plan::Plan;
@@ -17,6 +18,8 @@ use crate::spec::signal::Multiplier;
 pub struct Build {
     /// The most antennas: 2 or 4.
     pub antennas: usize,
+    /// The subcarriers that a beat has.
+    pub lanes: usize,
     /// The noise comes with the requests.
     pub given: bool,
     pub multiplier: Multiplier,
@@ -26,29 +29,60 @@ pub struct Build {
 
 /// The words of the requests, and what the control does with them. See [`Control`].
 pub struct Stream {
-    control: Child,
+    pub(super) control: Child,
+    /// The sink is ready; and the same for the parts that stall with it.
+    pub(super) sink: Val,
     pub out_ready: Val,
+    /// The first lane has every word that is no sample.
     pub word: Val,
+    pub samples: Vec<Val>,
     pub sample: Val,
     pub count: Val,
     pub prepare: Val,
-    pub began: Val,
-    pub stored: Val,
     pub blank: Val,
     pub alone: Val,
-    pub resource: Val,
     pub locate: Val,
+    /// Of the query that is being issued: with the last, how many words it has.
+    pub began: Val,
+    pub stored: Val,
+    pub resource: Val,
+    pub words: Val,
 }
 
 impl Stream {
-    pub fn new([in_valid, in_last, word, out_ready]: [Val; 4], delays: &Delays) -> Self {
-        let control = Child::new("control", Control::new(delays.header_words, delays.checking, delays.locating > 0));
-        control.set("in_valid", in_valid).set("in_last", in_last).set("in_word", word).set("out_ready", out_ready);
-        let [word, count, began, stored, blank, alone, resource] =
-            ["word", "count", "began", "stored", "blank", "alone", "resource"].map(|port| control.get(port));
-        let [sample, prepare, locate] = ["sample", "prepare", "locate"].map(|port| control.get(port).with_reset());
-        let out_ready = out_ready.steady();
-        Self { control, out_ready, word, sample, count, prepare, began, stored, blank, alone, resource, locate }
+    pub fn new([in_valid, in_last, out_ready]: [Val; 3], words: &[Val], delays: &Delays) -> Self {
+        let is_wide = words.len() > 1;
+        let (control, samples) = if is_wide {
+            enabled_by(true, || lanes::control(words, delays))
+        } else {
+            let control = Control::new(delays.header_words, delays.checking, delays.locating > 0);
+            let control = Child::new("control", control).set("in_word", words[0]).set("out_ready", out_ready);
+            (control, vec![control.get("word")])
+        };
+        control.set("in_valid", in_valid).set("in_last", in_last);
+        let serial = |port: &str, otherwise: bool| if is_wide { otherwise.into() } else { control.get(port) };
+        let asked = |port: &str| if is_wide { control.get(port).at_stage(0) } else { control.get(port) };
+        Self {
+            control,
+            sink: out_ready.steady(),
+            out_ready: if is_wide { true.into() } else { out_ready.steady() },
+            word: samples[0],
+            samples,
+            sample: control.get("sample").with_reset(),
+            count: control.get("count"),
+            prepare: control.get("prepare").with_reset(),
+            blank: control.get("blank"),
+            alone: serial("alone", true),
+            locate: serial("locate", false).with_reset(),
+            began: asked("began"),
+            stored: asked("stored"),
+            resource: asked("resource"),
+            words: asked(if is_wide { "words" } else { "count" }),
+        }
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.samples.len() > 1
     }
 
     pub fn in_ready(&self) -> Val {
@@ -68,16 +102,22 @@ impl Stream {
     pub fn hold<W: Fields>(&self, load: Val) -> Val {
         self.word.hold(load).shaped::<W>()
     }
+
+    /// The same for a word of a query. With several lanes it is good only on the clock of the issue.
+    pub fn asked<W: Fields>(&self, load: Val) -> Val {
+        if self.is_wide() { self.hold::<W>(load).at_stage(0) } else { self.hold::<W>(load) }
+    }
 }
 
-/// What one of the three cores knows of its requests and its signal. All but an element's values are steady.
+/// What one of the three cores knows of its requests and its signal. Its geometry and its coded format are steady.
 pub trait Channel {
     fn geometry(&self) -> Geometry;
 
     /// For a row of the samples as they arrive: its branch, its number, and whether it is the branch's last.
     fn place(&self, slot: Loop, symbol: Loop, block: Loop) -> [Val; 3];
 
-    fn element(&self, at: Element) -> Known;
+    /// `more` has the subcarrier of each further lane, for a shift format.
+    fn element(&self, at: Element, coded: Val, more: &[Val]) -> Known;
 
     fn query(&self) -> Query;
 
@@ -108,10 +148,18 @@ impl Query {
         let (no, yes) = (Val::from(false), Val::from(true));
         Self { bad, spoilt: no, coded: no, sequenced: yes, located: yes, last_resource: no, strictness, noise: None }
     }
+
+    /// For as long as no other follows.
+    pub(super) fn steady(self) -> Self {
+        Self { strictness: self.strictness.steady(), noise: self.noise.map(Val::steady), ..self }
+    }
 }
 
 /// Only what leads straight to the results stalls with the sink. The rest runs while no result is on its way.
 pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &mut Delays) -> Answer {
+    if stream.is_wide() {
+        return lanes::receive(stream, channel, build, delays);
+    }
     let (control, query, size) = (stream.control, channel.query(), channel.geometry());
     let [issue, start, refuse] = ["issue", "transform", "refuse"].map(|port| control.get(port).with_reset());
     let polar = PolarUnit::new(if channel.shifts().is_some() { 15 } else { 14 });
@@ -122,10 +170,11 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     let wanted = [transform.as_ref().map(Transform::element), engine.as_ref().map(Engine::element)];
     let element = wanted.into_iter().flatten().reduce(|shifts, coded| coded.or(query.coded, shifts));
     let element = element.expect("a build has a format");
-    let known = scope("waveform", || channel.element(element));
-    let (sample, alike) = front.read(element, known.angle);
+    let known = scope("waveform", || channel.element(element, query.coded, &[]));
+    let (sample, alike) = front.read(element, known.angles[0]);
 
-    let shared = Shared { stream, query, size, front: &front, polar: &polar, sample, alike, build };
+    let (gain, stored) = (&|antenna, branch| front.gain(antenna, branch), stream.stored);
+    let shared = Shared { stream, query, size, gain, polar: &polar, sample, stored, alike, build };
     let shifts = transform.map(|transform| transform.finish(issue & !query.coded, &shared, delays));
     let coded = engine.map(|engine| engine.finish(&known, &shared, delays));
     let found: Vec<_> = shifts.iter().map(|shifts| shifts.found).chain(coded.map(|coded| coded.0)).collect();
@@ -146,15 +195,18 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
 }
 
 /// What both back ends draw on.
+#[derive(Clone, Copy)]
 pub struct Shared<'a> {
     pub stream: &'a Stream,
     pub query: Query,
     pub size: Geometry,
-    pub front: &'a Front,
+    /// What brings an antenna's branch to the unit level, a stage later.
+    pub gain: &'a dyn Fn(Val, Val) -> Val,
     pub polar: &'a PolarUnit,
     /// The element that the back end asked for.
     pub sample: Sample,
-    /// Two antennas hear alike.
+    /// There is a block; and two of its antennas hear alike.
+    pub stored: Val,
     pub alike: Val,
     pub build: &'a Build,
 }

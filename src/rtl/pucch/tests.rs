@@ -23,7 +23,7 @@ macro_rules! watch {
                 (receiver.reset.next, receiver.out_ready.next) = (t < 2, true);
                 receiver.in_valid.next = t >= 2 && sent < words.len();
                 receiver.in_last.next = sent + 1 == words.len();
-                receiver.word.next = $crate::rtl::prelude::Word(words[sent % words.len()]);
+                receiver.word[0].next = $crate::rtl::prelude::Word(words[sent % words.len()]);
             },
             {
                 sent += usize::from(receiver.in_valid.val() && receiver.in_ready.val());
@@ -36,7 +36,13 @@ macro_rules! watch {
 pub(super) use watch;
 
 pub fn build() -> Build {
-    Build { antennas: 2, given: false, multiplier: Multiplier::Logic, plan: Plan::new(&rm32(), 32, DECODER_BITS) }
+    Build {
+        antennas: 2,
+        lanes: 1,
+        given: false,
+        multiplier: Multiplier::Logic,
+        plan: Plan::new(&rm32(), 32, DECODER_BITS),
+    }
 }
 
 /// The values follow each other somewhere in the trace, a clock apart.

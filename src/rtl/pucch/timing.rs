@@ -2,15 +2,19 @@
 
 use super::coded::{Branch, Decoding, Sequencer, Step};
 use super::control::SETTLING;
-use super::shift::{LANES, OPENING, symbols};
+use super::receiver::Build;
+use super::shift::{COVERS, OPENING, symbols};
 use crate::rtl::correlator::{Detector, plan::Plan};
+use crate::rtl::datapath::Queue;
 use crate::spec::lte::pucch::SUBCARRIERS;
 use crate::spec::receiver::coded::Spreading;
-use crate::spec::receiver::shift::{Hop, covers};
+use crate::spec::receiver::shift::{Hop, covers, has_data};
 
 #[derive(Clone, Debug, Default)]
 pub struct Delays {
     pub header_words: usize,
+    /// The words of a shift format's query for one resource.
+    pub plain_words: usize,
     /// From a request's last word to the verdict on it, and from asking where a resource lies to knowing.
     pub checking: usize,
     pub locating: usize,
@@ -55,9 +59,18 @@ pub enum Task {
     },
 }
 
+/// For each subcarrier, the clocks of a transform's sums, and those of its last pass's rows.
+fn transform(work: &Work, hops: &[Hop], offsets: bool, reach: usize) -> [usize; 2] {
+    let (branches, banks) = (work.antennas * hops.len(), (1 + 2 * usize::from(offsets)) << reach.min(1));
+    [branches * banks * covers(hops).div_ceil(COVERS) * symbols(hops), 2 * ((covers(hops) - 1) % COVERS + 1)]
+}
+
 impl Delays {
     /// From the first word to the last beat of the result, and to the first word of the same request again.
-    pub fn clocks(&self, work: &Work, plan: &Plan) -> (u64, u64) {
+    pub fn clocks(&self, work: &Work, Build { plan, lanes, .. }: &Build) -> (u64, u64) {
+        if *lanes > 1 {
+            return self.on_lanes(work, *lanes, plan);
+        }
         let (before, ready) = work.block.map_or((0, 0), |(samples, sequences)| {
             let prepared = self.header_words + SETTLING;
             (prepared + samples, prepared + (samples + self.loading).max(sequences))
@@ -65,9 +78,7 @@ impl Delays {
         let asked = before + work.query_words + self.checking + 1;
         let (last_beat, interval) = match work.task {
             Task::Shifts { ref hops, offsets, resources, messages, reach } => {
-                let (branches, banks) = (work.antennas * hops.len(), (1 + 2 * usize::from(offsets)) << reach.min(1));
-                let sums = branches * banks * covers(hops).div_ceil(LANES) * symbols(hops);
-                let rows = 2 * ((covers(hops) - 1) % LANES + 1);
+                let (branches, [sums, rows]) = (work.antennas * hops.len(), transform(work, hops, offsets, reach));
                 let transform = work.block.map_or(0, |_| SUBCARRIERS * (sums + rows) + self.transforming + 2);
                 let job = OPENING + branches * (2 * reach + 1) * (messages + 2 * usize::from(offsets));
                 let further = (resources - 1) * job.max(self.locating + 2);
@@ -85,6 +96,36 @@ impl Delays {
         };
         let latency = last_beat + self.answering;
         (latency as u64, work.block.map_or(interval, |_| latency + 1) as u64)
+    }
+
+    /// What a coded query on several lanes waits after its verdict, until its block can be read.
+    pub fn launching(&self) -> usize {
+        self.loading.saturating_sub(self.checking + 4)
+    }
+
+    /// The intake, the transform and the search each work on a request of their own. The same header needs no setup.
+    fn on_lanes(&self, work: &Work, lanes: usize, plan: &Plan) -> (u64, u64) {
+        let setup = work.block.map_or(0, |(_, sequences)| SETTLING + 1 + sequences);
+        let beats = work.block.map_or(0, |(samples, _)| self.header_words + samples / lanes) + work.query_words;
+        let (latency, interval) = match work.task {
+            Task::Shifts { ref hops, offsets, resources, messages, reach } => {
+                let [sums, rows] = transform(work, hops, offsets, reach).map(|clocks| clocks * SUBCARRIERS / lanes);
+                let bins = if has_data(hops) { 1 } else { messages };
+                let items = resources * (2 * reach + 1) * bins * work.antennas * hops.len();
+                let queued = self.checking + Queue::LATENCY;
+                let surveyed = work.block.map(|_| queued.max(self.loading) + sums + rows + self.transforming + 1);
+                let is_plain = work.block.is_none() && work.query_words <= self.plain_words;
+                let intake = beats + if is_plain { 0 } else { resources + self.checking };
+                let interval = intake.max(work.block.map_or(0, |_| sums + 1)).max(items);
+                (beats + surveyed.unwrap_or(queued) + items + self.judging + self.answering, interval)
+            }
+            Task::Coded { ref words, beats: results, .. } => {
+                let issued = beats + self.checking + 3 + self.launching();
+                let latency = issued + self.coded(work, words, plan).1 + self.scoring + results - 1 + self.answering;
+                (latency, latency + 3)
+            }
+        };
+        ((setup + latency) as u64, interval as u64)
     }
 
     /// From the issue to the earliest end of the first step, and to the last term.

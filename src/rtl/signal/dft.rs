@@ -3,6 +3,7 @@
 //! A row's 12 clocks are counted by `column`, 0 to 3, and within it by `row`, 0 to 2.
 
 use crate::rtl::prelude::*;
+use std::array::from_fn;
 
 /// The point that a clock takes.
 pub fn dft_input(clock: usize) -> usize {
@@ -43,4 +44,26 @@ pub fn dft12(x: Complex, valid: Val, column: Val, row: Val) -> Complex {
         let turned = Complex::from([halves.im, halves.re.inverted()]).or(column.is(3), halves).reg();
         turned.map(|part| butterflies(part, valid & column.bit(1), 6))
     })
+}
+
+/// The same of 12 points side by side, in their natural order.
+pub fn dft12_at_once(x: [Complex; 12]) -> [Complex; 12] {
+    let butterfly = |a: Complex, b: Complex| [(a + b).reg(), (a - b).reg()];
+    let dft3 = |[a, b, c]: [Complex; 3]| {
+        let [sum, difference] = butterfly(b, c);
+        let middle = (a - sum.map(|part| part.truncate(1))).reg();
+        let across = difference.map(|part| (part - part.truncate(3)).reg());
+        let (first, second) =
+            ([middle.re + across.im, middle.im - across.re], [middle.re - across.im, middle.im + across.re]);
+        [(a + sum).reg(), Complex::from(first).reg(), Complex::from(second).reg()]
+    };
+    let dft4 = |x: [Complex; 4]| {
+        let (even, odd) = (butterfly(x[0], x[2]), butterfly(x[1], x[3]));
+        let ([y0, y2], [y1, y3]) =
+            (butterfly(even[0], odd[0]), butterfly(even[1], [odd[1].im, odd[1].re.inverted()].into()));
+        [y0, y1, y2, y3]
+    };
+    let thirds: [_; 4] = from_fn(|column| dft3(from_fn(|row| x[(4 * row + 3 * column) % 12])));
+    let quarters: [_; 3] = from_fn(|row| dft4(thirds.map(|third| third[row])));
+    from_fn(|k| quarters[k % 3][k % 4])
 }

@@ -6,8 +6,10 @@ use crate::catalog::prelude::*;
 use crate::catalog::received::{self, Built};
 use crate::model::lte::pucch::{Block, Heard, Query, locate};
 use crate::model::receiver::Measures;
+use crate::rtl::lte::pucch::hopping::Hopping;
 use crate::rtl::lte::pucch::receiver::Receiver;
 use crate::rtl::pucch::{Delays, Work};
+use crate::spec::layout::Sharing;
 use crate::spec::lte::pucch::words::{CellWord, NoiseWord, QueryWord, ResourceWord, SampleWord, TerminalWord};
 use crate::spec::lte::pucch::{BANDWIDTHS, CODE_BITS, Cell, Format, MAX_CQI_BITS, SAMPLE_BITS};
 use crate::spec::receiver::{DELAY_BITS, MAX_RESOURCES, SNR_BITS, SOFT_BITS, STEP_US};
@@ -33,8 +35,9 @@ pub const RECEIVER: Entry = Entry::new(
         received::MULTIPLIER,
         FORMATS,
         received::ANTENNAS,
+        received::LANES,
     ],
-    &["formats=1 noise=given multiplier=dsp antennas=4", "formats=2 noise=given multiplier=dsp antennas=4"],
+    &["formats=1 noise=given multiplier=dsp antennas=4", "formats=2 noise=given multiplier=dsp antennas=4", "lanes=12"],
 );
 
 const WORDS: &[Shape] =
@@ -42,9 +45,10 @@ const WORDS: &[Shape] =
 
 fields! {
     /// A query, after a block to store if there is a new one.
-    pub struct Request -> Response {
+    pub struct Request(lanes: usize, antennas: usize) -> Response {
         /// A block if there is a new one, and then a query, in the words below
-        word: Vec<u64> = unsigned(SampleWord::BITS).per_beat().holding(WORDS),
+        word: Vec<u64> = unsigned(SampleWord::BITS).per_beat().holding(WORDS)
+            .on_lanes(lanes, Sharing { samples: received::lte_samples, antennas }),
     }
 
     /// What was heard.
@@ -148,7 +152,8 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = [COLUMNS, received::COLUMNS, "[n_prb]", if self.built.build.given { "noise" } else { "" }];
-        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("delay")
+        Outline::new(Request::fields(self.built.build.lanes, self.built.build.antennas), Response::fields(), &inputs)
+            .grown_by("delay")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -161,14 +166,14 @@ impl Typed for Core {
             let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |block| (block.0, block.1.len()));
             let samples = block.map(|_| antennas * cell.elements());
             let work = Work {
-                block: samples.map(|samples| (samples, 0)),
+                block: samples.map(|samples| (samples, Hopping::latency(&cell) as usize)),
                 query_words: request.word.len() - samples.map_or(0, |samples| samples + 1),
                 antennas,
                 task: Receiver::task(&cell, query.format, query.resources.len(), query.reach(&cell), query.cqi_len),
             };
             self.built.timing(&work, |delays| self.receiver(delays))
         };
-        Clocks::new(received::RATE, received::LATENCY, count)
+        Clocks::new(self.built.rate(received::RATE), received::LATENCY, count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {

@@ -8,8 +8,10 @@ use crate::catalog::received::{self, Built};
 use crate::model::lte::pucch3::{Block, Query, Transmission};
 use crate::model::receiver::Measures;
 use crate::model::receiver::coded::Heard;
+use crate::rtl::lte::pucch::hopping::Hopping;
 use crate::rtl::lte::pucch3::receiver::Receiver;
 use crate::rtl::pucch::{Delays, Work};
+use crate::spec::layout::Sharing;
 use crate::spec::lte::pucch::{BANDWIDTHS, Cell, SAMPLE_BITS};
 use crate::spec::lte::pucch3::words::{CellWord, QueryWord, SampleWord, TerminalWord};
 use crate::spec::lte::pucch3::{Coding, ELEMENT_BITS, HALF_BITS, MAX_BITS, RESOURCE_BITS, SINGLE_BITS};
@@ -23,15 +25,19 @@ pub const RECEIVER: Entry = Entry::new(
     "LTE PUCCH format 3 receiver: resource elements to DTX, 1 to 22 bits, SNR, timing and soft values",
     |settings| Core(Built::new(settings, &rm32())).into(),
 )
-.with(&[Parameter { default: "16", ..BANK }, received::MULTIPLIER, received::ANTENNAS], &["multiplier=dsp antennas=4"]);
+.with(
+    &[Parameter { default: "16", ..BANK }, received::MULTIPLIER, received::ANTENNAS, received::LANES],
+    &["multiplier=dsp antennas=4 lanes=4"],
+);
 
 fields! {
     /// A query, after a block to store if there is a new one.
-    pub struct Request -> Response {
+    pub struct Request(lanes: usize, antennas: usize) -> Response {
         /// A block's words if there is a new one, and then the two of a query
         word: Vec<u64> = unsigned(SampleWord::BITS)
             .per_beat()
-            .holding(&[CellWord::SHAPE, SampleWord::SHAPE, QueryWord::SHAPE, TerminalWord::SHAPE]),
+            .holding(&[CellWord::SHAPE, SampleWord::SHAPE, QueryWord::SHAPE, TerminalWord::SHAPE])
+            .on_lanes(lanes, Sharing { samples: received::lte_samples, antennas }),
     }
 
     /// What was heard. All of it is 0 while no block is stored.
@@ -115,7 +121,8 @@ impl Typed for Core {
 
     fn outline(&self) -> Outline {
         let inputs = [COLUMNS, "n_bits", received::COLUMNS, "[n_prb]"];
-        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("delay")
+        Outline::new(Request::fields(self.0.build.lanes, self.0.build.antennas), Response::fields(), &inputs)
+            .grown_by("delay")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -126,13 +133,15 @@ impl Typed for Core {
         let count = |request: &Request| {
             let (block, query) = self.parse(request);
             let (cell, antennas) = block.as_ref().map_or((Cell::PLAIN, 1), |block| (block.0, block.1.len()));
-            let (block, task) =
-                (block.map(|_| (antennas * cell.elements(), 0)), Receiver::task(cell.extended, query.n_bits));
+            let (block, task) = (
+                block.map(|_| (antennas * cell.elements(), Hopping::latency(&cell) as usize)),
+                Receiver::task(cell.extended, query.n_bits),
+            );
             self.0
                 .timing(&Work { block, query_words: 2, antennas, task }, |delays| Receiver::new(&self.0.build, delays))
         };
         Clocks::new(
-            "one block at a time; a query starts while the one before is being scored",
+            self.0.rate("one block at a time; a query starts while the one before is being scored"),
             received::LATENCY,
             count,
         )

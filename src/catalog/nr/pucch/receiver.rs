@@ -8,6 +8,7 @@ use crate::model::nr::pucch::{Block, Heard, Query, Stored};
 use crate::model::receiver::Measures;
 use crate::rtl::nr::pucch::Receiver;
 use crate::rtl::pucch::Delays;
+use crate::spec::layout::Sharing;
 use crate::spec::nr::pucch::words::*;
 use crate::spec::nr::pucch::{Allocation, Resource, SAMPLE_BITS, step_us};
 use crate::spec::nr::uci::MAX_K;
@@ -30,8 +31,12 @@ pub const RECEIVER: Entry = Entry::new(
     |settings| Core::new(settings).into(),
 )
 .with(
-    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER, received::ANTENNAS],
-    &["formats=0 noise=given multiplier=dsp antennas=4", "formats=2 noise=given multiplier=dsp antennas=4"],
+    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER, received::ANTENNAS, received::LANES],
+    &[
+        "formats=0 noise=given multiplier=dsp antennas=4",
+        "formats=2 noise=given multiplier=dsp antennas=4",
+        "lanes=2 noise=given",
+    ],
 );
 
 const WORDS: [crate::spec::word::Shape; 7] =
@@ -39,10 +44,11 @@ const WORDS: [crate::spec::word::Shape; 7] =
 
 fields! {
     /// A query, after a block to store if there is a new one.
-    pub struct Request -> Response {
+    pub struct Request(lanes: usize, antennas: usize) -> Response {
         /// A block, if there is a new one, and then a query. A bad request that began a block leaves none stored,
         /// and a query without one is bad
-        word: Vec<u64> = unsigned(WORD_BITS).per_beat().holding(&WORDS),
+        word: Vec<u64> = unsigned(WORD_BITS).per_beat().holding(&WORDS)
+            .on_lanes(lanes, Sharing { samples, antennas }),
     }
 
     /// What was heard.
@@ -64,6 +70,16 @@ fields! {
         /// 176 + 16 log2 of the SNR of a resource element on one antenna
         snr: u64 = unsigned(SNR_BITS),
     }
+}
+
+/// Where the samples lie in a request.
+fn samples(words: &[u64], most_antennas: usize) -> std::ops::Range<usize> {
+    let count = |&header: &[u64; HEADER_WORDS]| {
+        let first = Place::unpack(header[0]);
+        let antennas = received::antenna_count(first.two_antennas, first.four_antennas, most_antennas);
+        usize::from(first.starts_block) * antennas * read_header(header).0.elements()
+    };
+    HEADER_WORDS..HEADER_WORDS + words.first_chunk().map_or(0, count)
 }
 
 impl Request {
@@ -163,7 +179,8 @@ impl Typed for Core {
     fn outline(&self) -> Outline {
         let inputs =
             [COLUMNS, "n_bits [sr_occasion]", received::COLUMNS, if self.built.build.given { "noise" } else { "" }];
-        Outline::new(Request::fields(), Response::fields(), &inputs).grown_by("resource")
+        Outline::new(Request::fields(self.built.build.lanes, self.built.build.antennas), Response::fields(), &inputs)
+            .grown_by("resource")
     }
 
     fn hardware(&self) -> Box<dyn Ports> {
@@ -178,7 +195,7 @@ impl Typed for Core {
             let work = Receiver::work(&allocation, antennas, block.is_some(), query.resources.len(), &request.ask());
             self.built.timing(&work, |delays| self.receiver(delays))
         };
-        Clocks::new(received::RATE, received::LATENCY, count)
+        Clocks::new(self.built.rate(received::RATE), received::LATENCY, count)
     }
 
     fn model(&self) -> impl FnMut(&Request) -> Option<Response> {

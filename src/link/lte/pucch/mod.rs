@@ -12,6 +12,7 @@ use crate::link::impairments::{Impairments, Sender, chosen, with_impairments};
 use crate::link::radio::{Heard, Link, Sent, experiment};
 use crate::link::{Experiment, SNR_DB, Setup, Subject};
 use crate::model::lte::pucch::{self, Block, Query, Report, Transmission, locate};
+use crate::model::receiver::shift::Tuning;
 use crate::spec::lte::pucch::words::NoiseWord;
 use crate::spec::lte::pucch::{
     BANDWIDTHS, CELL_IDS, Cell, Format, MAX_CQI_BITS, Place, SUBCARRIERS, SUBFRAMES, slot_symbols,
@@ -21,6 +22,7 @@ use crate::spec::receiver::{MAX_RESOURCES, MAX_STRICTNESS, MAX_WINDOW};
 use crate::spec::signal::Iq;
 use rand::Rng as _;
 use rand::seq::{IndexedRandom, SliceRandom};
+use std::sync::Arc;
 
 pub const RECEIVER: Subject = Subject {
     name: "pucch_rx",
@@ -204,7 +206,7 @@ impl Link for PucchLink {
         self.impairments.is_foreign()
     }
 
-    fn shortcut(&self, Subframe { cell, query, antennas }: &Subframe) -> Option<Heard> {
-        Some(self.meaning(Block::new(*cell, antennas).query(query)))
+    fn tuned(&self, Subframe { cell, query, antennas }: &Subframe, tuning: &Arc<Tuning>) -> Option<Heard> {
+        Some(self.meaning(Block::tuned(*cell, antennas, tuning.clone()).query(query)))
     }
 }

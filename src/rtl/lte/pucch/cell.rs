@@ -47,6 +47,11 @@ impl Cell {
         self.hopping.get("done")
     }
 
+    /// For a receiver. With one lane the samples take longer than the sequences.
+    pub fn sequenced(&self, stream: &Stream) -> Val {
+        if stream.is_wide() { self.tuned() } else { true.into() }
+    }
+
     pub fn last_symbol(&self) -> Val {
         self.extended.map(|extended| slot_symbols(extended == 1) as i64 - 1)
     }

@@ -1,5 +1,6 @@
 use super::divider::Divider;
 use super::places::{ENTRY_BITS, Spots, Zone, ZoneKey, zones_and_places};
+use super::waveform::Terminal;
 use crate::rtl::mapper::Mapper;
 use crate::rtl::prelude::*;
 use crate::spec::lte::pucch::RESOURCE_BITS;
@@ -50,6 +51,37 @@ block! {
 impl Locator {
     /// Clocks from `start` to `done`.
     pub const LATENCY: u64 = Divider::LATENCY;
+
+    pub fn child([extended, delta_shift, n_cs]: [Val; 3], terminal: Terminal, start: Val) -> Child {
+        let locator = Child::new("locator", Self::new()).set("start", start).set("cqi", terminal.cqi);
+        locator.set("extended", extended).set("delta_shift", delta_shift).set("n_cs", n_cs);
+        locator.set("n_rb_2", terminal.n_rb_2).set("resource", terminal.resource)
+    }
+}
+
+/// The same `block` and `spots` for a resource on every clock, with two multipliers.
+pub fn locate([extended, delta_shift, n_cs]: [Val; 3], Terminal { cqi, n_rb_2, resource, .. }: Terminal) -> [Val; 2] {
+    // The product with a reciprocal of so many bits is exact for every resource.
+    const RECIPROCAL_BITS: usize = 18;
+    let (zones, places) = zones_and_places();
+    let zone = |key: usize| {
+        let Zone { before, per_block, whole, mixed } =
+            Zone::unpack(zones.entries().get(&(key as u64)).copied().unwrap_or(0));
+        [before, per_block, whole, mixed, (1_usize << RECIPROCAL_BITS).div_ceil(per_block.max(8))].map(|it| it as i64)
+    };
+    let key = cqi.above(extended, 1).above(delta_shift, 2).above(n_cs, 3);
+    let [before, per_block, whole, mixed, reciprocal] = key.lookup_all("zones", "How resources fill the blocks.", zone);
+    let excess = (resource - before).reg();
+    let quotient = (excess.bits(0..RESOURCE_BITS) * reciprocal.reg()).reg().truncate(RECIPROCAL_BITS).reg();
+    let remainder = (excess - (quotient * per_block).reg()).bits(0..6).reg();
+    let is_early = excess.is_negative();
+    let first = (is_early | (cqi & quotient.ge(n_rb_2))).reg().select(mixed, whole);
+    let entry = (first + is_early.select(resource.bits(0..6), remainder)).bits(0..ENTRY_BITS).reg();
+    let blocks_before = cqi.select(0, n_rb_2 + (!n_cs.is(0) & !is_early)).reg();
+    let spots = entry.lookup("places", "The places of each resource.", |n| {
+        places.entries().get(&(n as u64)).map_or(0, |&spots| spots as i64)
+    });
+    [(blocks_before + is_early.select(0, quotient)).reg(), spots.reg()]
 }
 
 impl Logic for Locator {

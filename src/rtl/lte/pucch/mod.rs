@@ -2,7 +2,7 @@
 
 pub mod cell;
 pub mod divider;
-mod hopping;
+pub mod hopping;
 mod locator;
 mod places;
 pub mod receiver;

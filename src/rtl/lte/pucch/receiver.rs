@@ -1,5 +1,5 @@
 use super::cell::Cell;
-use super::locator::Locator;
+use super::locator::{Locator, locate};
 use super::waveform::{Terminal, Waveform};
 use crate::rtl::datapath::{Loop, delays_in_ram, enabled_by};
 use crate::rtl::prelude::*;
@@ -20,6 +20,7 @@ struct Request {
     size: Geometry,
     spacing: Val,
     ask: Val,
+    spots: Val,
     query: Query,
     /// It has formats 1 to 1b, and 2 to 2b.
     formats: [bool; 2],
@@ -30,42 +31,47 @@ impl Request {
         let (cell, cell_word) = Cell::received(stream);
         let (size, spacing) = (cell.geometry(cell_word, build.antennas), cell_word.field("delta_shift").within(1..=3));
         let (word, given) = (|place: usize| stream.is_query() & stream.count.is(place), usize::from(build.given));
-        let ask = stream.hold::<QueryWord>(word(0));
+        let ask = stream.asked::<QueryWord>(word(0));
         let has_cqi = ask.field("has_cqi");
         let cqi = if formats[0] == formats[1] { has_cqi } else { formats[1].into() };
-        let rms = build.given.then(|| stream.hold::<NoiseWord>(word(1)).field("noise"));
-        let terminal = stream.hold::<TerminalWord>(word(1 + given));
-        let listed = |n: usize| stream.hold::<ResourceWord>(word(1 + given + n) | (cqi & (n == 0) & word(2 + given)));
+        let rms = build.given.then(|| stream.asked::<NoiseWord>(word(1)).field("noise"));
+        let terminal = stream.asked::<TerminalWord>(word(1 + given));
+        let listed = |n: usize| stream.asked::<ResourceWord>(word(1 + given + n) | (cqi & (n == 0) & word(2 + given)));
         let listed: Vec<Val> =
             (0..if formats[0] { MAX_RESOURCES } else { 1 }).map(|n| listed(n).field("n_pucch")).collect();
         let resource = stream.resource.choose(&listed).reg().named("resource");
         let (ack_bits, rnti, n_rb_2) =
             (ask.field("ack_bits"), terminal.field("rnti"), cqi.select(terminal.field("n_rb_2"), 0));
         let settings = ["delta_shift", "n_cs"].map(|name| cell_word.field(name));
-        let waveform =
-            Waveform::new(cell, settings, Terminal { cqi, ack_bits, n_rb_2, resource, rnti }, stream.locate.reg());
+        let (terminal, zones) =
+            (Terminal { cqi, ack_bits, n_rb_2, resource, rnti }, [cell.extended, settings[0], settings[1]]);
+        let locator = (!stream.is_wide()).then(|| Locator::child(zones, terminal, stream.locate.reg()));
+        let [block, spots] =
+            locator.map_or_else(|| locate(zones, terminal), |it| ["block", "spots"].map(|port| it.get(port)));
+        let (sequenced, waveform) = (cell.sequenced(stream), Waveform::new(cell, settings, terminal));
 
         let resources = |key: usize| (key / 2).saturating_sub(1 + given + key % 2);
         let counted = |key: usize| (1..=[MAX_RESOURCES, 1][key % 2]).contains(&resources(key)).into();
-        let (words, known) = (stream.count.above(cqi, 1), |key: usize| is_report_length(key / 2, key % 2).into());
+        let (words, known) = (stream.words.above(cqi, 1), |key: usize| is_report_length(key / 2, key % 2).into());
         let good =
             words.map(counted) & has_cqi.is(cqi) & (!cqi | ask.field("cqi_len").above(!ack_bits.is(0), 1).map(known));
 
         // Which block a resource is in shows only once it is located.
-        let (block, later) = (waveform.locator.get("block"), !cqi & !stream.resource.is(0));
-        let located = waveform.locator.get("done").with_reset().reg().reg();
+        let later = !cqi & !stream.resource.is(0);
+        let located = locator.map_or(true.into(), |it| it.get("done").with_reset().reg().reg());
         let elsewhere = (later & !block.is(block.hold(!later))).reg();
+        let first = if stream.is_wide() { !later } else { stream.is_query() };
         let query = Query {
             bad: (waveform.bad | !good | ask.field("starts_block")).reg(),
-            spoilt: elsewhere | (elsewhere & !stream.is_query()).hold((located.reg() & elsewhere) | stream.is_query()),
+            spoilt: elsewhere | (elsewhere & !first).hold((located.reg() & elsewhere) | first),
             coded: cqi,
-            sequenced: true.into(),
+            sequenced,
             located,
             last_resource: words.map(|key| resources(key).clamp(1, MAX_RESOURCES) as i64 - 1),
             strictness: ask.field("strictness"),
             noise: rms.map(|rms| (log(rms).truncate(1) - 16 * NOISE_FRACTION_BITS).reg()),
         };
-        Self { waveform, size, spacing, ask, query, formats }
+        Self { waveform, size, spacing, ask, spots, query, formats }
     }
 }
 
@@ -78,13 +84,13 @@ impl Channel for Request {
         Cell::place(slot, symbol)
     }
 
-    fn element(&self, at: Element) -> Known {
+    fn element(&self, at: Element, coded: Val, more: &[Val]) -> Known {
         let (waveform, slot, symbol) = (&self.waveform, at.row.bit(3), at.row.bits(0..3));
-        let [.., shift] = Waveform::spot(waveform.locator.get("spots"), slot);
-        let shift = self.query.coded.select(shift << 1, at.late.select(23, 0));
-        let angle = waveform.sequence(slot, symbol, at.k, Turn::of(shift, |part| Phase::of(part, 24))).angle();
-        let symbol = waveform.number(slot, symbol);
-        Known { angle, symbol, bits: pair(waveform.scrambling, symbol) }
+        let [.., shift] = Waveform::spot(self.spots.steady(), slot);
+        let shift = Turn::of(coded.select(shift << 1, at.late.select(23, 0)), |part| Phase::of(part, 24));
+        let sequences = waveform.sequences(slot, symbol, &[&[at.k], more].concat(), shift);
+        let (angles, symbol) = (sequences.into_iter().map(Turn::angle).collect(), waveform.number(slot, symbol));
+        Known { angles, symbol, bits: pair(waveform.scrambling.steady(), symbol) }
     }
 
     fn query(&self) -> Query {
@@ -98,9 +104,9 @@ impl Channel for Request {
     fn coded(&self) -> Option<Format> {
         self.formats[1].then(|| Format {
             last_pair: (CODE_BITS / 2 - 1).into(),
-            message_bits: self.ask.field("cqi_len"),
-            raw: self.ask.field("cqi_len").is(0).reg(),
-            ack_bits: self.message_bits(),
+            message_bits: self.ask.field("cqi_len").steady(),
+            raw: self.ask.field("cqi_len").steady().is(0).reg(),
+            ack_bits: self.message_bits().steady(),
             ..self.waveform.cell.format(Spreading::Sequence)
         })
     }
@@ -125,7 +131,7 @@ impl ShiftChannel for Request {
     }
 
     fn place(&self, hold: &dyn Fn(Val) -> Val, message: Val, hop: Val) -> Place {
-        let [cover, odd, shift] = Waveform::spot(hold(self.waveform.locator.get("spots")), hop);
+        let [cover, odd, shift] = Waveform::spot(hold(self.spots), hop);
         let (ack, single) = (message.bits(0..2), hold(self.message_bits().is(1)));
         let quarters = single.above(ack, 2).map(|key| ACK_QUARTERS[if key >= 4 { 3 * (key % 2) } else { key }] as i64);
         Place { shift, cover, quarter: (quarters.reg() + odd).bits(0..2).reg(), ack }
@@ -138,7 +144,7 @@ datapath! {
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
         pub in_last: Signal<In, Bit>,
-        pub word: Wire<In> = Wire::new(SampleWord::BITS),
+        pub word: Vec<Wire<In>> = wires(build.lanes, SampleWord::BITS),
         pub out_ready: Signal<In, Bit>,
     } -> {
         pub in_ready: Signal<Out, Bit> = stream.in_ready(),
@@ -156,8 +162,9 @@ datapath! {
         pub snr: Wire<Out> = answer.snr,
     } where {
         (delays.header_words, delays.checking, delays.locating) = (1, 2, Locator::LATENCY as usize + 4);
+        delays.plain_words = 2 + usize::from(build.given);
         delays_in_ram(1);
-        let stream = Stream::new([in_valid, in_last, word, out_ready], delays);
+        let stream = Stream::new([in_valid, in_last, out_ready], &word, delays);
         let answer = enabled_by(true, || receive(&stream, &Request::new(&stream, build, formats), build, delays));
     }
 }

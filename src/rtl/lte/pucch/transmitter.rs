@@ -1,4 +1,5 @@
 use super::cell::{Band, Cell};
+use super::locator::Locator;
 use super::waveform::{Terminal, Waveform};
 use crate::rtl::datapath::enabled_by;
 use crate::rtl::prelude::*;
@@ -60,25 +61,26 @@ datapath! {
             [format.bit(2), format.bits(0..2), delta_shift, n_cs, n_rb_2, n_prb, n_pucch, rnti, ack, cqi_len, cqi]
                 .map(|field| sender.hold(field));
         let settings = [cell_id, subframe, extended_cp, group_hopping, shortened & !format.bit(2)];
-        let (waveform, band, message, bad) = enabled_by(true, || {
+        let (waveform, locator, band, message, bad) = enabled_by(true, || {
             let cell = Cell::new(settings.map(|field| sender.hold(field)), sender.prepare);
             let terminal = Terminal { cqi: has_cqi, ack_bits, n_rb_2, resource, rnti };
             // The resource is found sooner than the sequences are.
-            let waveform = Waveform::new(cell, [delta_shift, n_cs], terminal, sender.prepare.reg().reg());
-            let [block, mixed, number] = ["block", "mixed", "number"].map(|port| waveform.locator.get(port));
+            let locator = Locator::child([cell.extended, delta_shift, n_cs], terminal, sender.prepare.reg().reg());
+            let waveform = Waveform::new(cell, [delta_shift, n_cs], terminal);
+            let [block, mixed, number] = ["block", "mixed", "number"].map(|port| locator.get(port));
             let room = n_cs.map(|n_cs| pucch::Cell { n_cs, ..pucch::Cell::PLAIN }.cqi_resources(0) as i64).reg();
             let beyond = (mixed & (!block.is(n_rb_2) | number.ge(room))).reg() | cqi_len.gt(MAX_CQI_BITS);
             let band = Band::new(block, n_prb);
             let bad = (waveform.bad | band.bad | n_rb_2.gt(n_prb).reg() | (has_cqi & beyond)).reg();
-            (waveform, band, trimmed(cqi.bits(0..MAX_CQI_BITS), cqi_len), bad)
+            (waveform, locator, band, trimmed(cqi.bits(0..MAX_CQI_BITS), cqi_len), bad)
         });
 
         let cell = &waveform.cell;
         let loops = [("slot", 1.into()), ("symbol", cell.last_symbol()), ("k", (SUBCARRIERS - 1).into())];
         let (valid, [slots, symbols, k]) = sender.count(cell.tuned(), bad, loops);
         let (slot, symbol, short) = (slots.index, symbols.index, cell.shortened & slots.ending);
-        let [n_oc, odd, shift] = Waveform::spot(waveform.locator.get("spots"), slot);
-        let sequence = waveform.sequence(slot, symbol, k.index, Turn::twelfths(shift));
+        let [n_oc, odd, shift] = Waveform::spot(locator.get("spots"), slot);
+        let sequence = waveform.sequences(slot, symbol, &[k.index], Turn::twelfths(shift))[0];
 
         let number = waveform.number(slot, symbol);
         let word = code_pair(&rm20(), [message; 2], false.into(), number);

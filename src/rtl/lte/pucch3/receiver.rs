@@ -15,7 +15,7 @@ struct Request {
     waveform: Waveform,
     size: Geometry,
     ask: Val,
-    words: Val,
+    query: Query,
 }
 
 impl Request {
@@ -24,8 +24,11 @@ impl Request {
         let size = cell.geometry(cell_word, build.antennas);
         let ask = stream.hold::<QueryWord>(stream.is_query() & stream.count.is(0));
         let rnti = stream.hold::<TerminalWord>(stream.is_query()).field("rnti");
+        let sequenced = cell.sequenced(stream);
         let waveform = Waveform::new(cell, [ask.field("n_pucch"), rnti, ask.field("n_bits")]);
-        Self { waveform, size, ask, words: stream.count }
+        let bad = waveform.cell.bad | waveform.is(None) | !stream.words.is(2) | ask.field("starts_block");
+        let query = Query { coded: true.into(), sequenced, ..Query::new(bad.reg(), ask.field("strictness")) };
+        Self { waveform, size, ask, query }
     }
 }
 
@@ -39,16 +42,15 @@ impl Channel for Request {
     }
 
     /// After the DFT, `k` is the number of a value.
-    fn element(&self, at: Element) -> Known {
+    fn element(&self, at: Element, _: Val, _: &[Val]) -> Known {
         let (slot, waveform) = (at.row.bit(3), &self.waveform);
         let (angle, symbol) =
             (waveform.carrier(slot, at.row.bits(0..3), at.k, 0.into()).phase.angle(), number(slot, at.k));
-        Known { angle, symbol, bits: pair(waveform.scrambling, symbol) }
+        Known { angles: vec![angle], symbol, bits: pair(waveform.scrambling, symbol) }
     }
 
     fn query(&self) -> Query {
-        let bad = self.waveform.cell.bad | self.waveform.is(None) | !self.words.is(2) | self.ask.field("starts_block");
-        Query { coded: true.into(), ..Query::new(bad.reg(), self.ask.field("strictness")) }
+        self.query
     }
 
     fn shifts(&self) -> Option<&dyn ShiftChannel> {
@@ -75,7 +77,7 @@ datapath! {
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
         pub in_last: Signal<In, Bit>,
-        pub word: Wire<In> = Wire::new(SampleWord::BITS),
+        pub word: Vec<Wire<In>> = wires(build.lanes, SampleWord::BITS),
         pub out_ready: Signal<In, Bit>,
     } -> {
         pub in_ready: Signal<Out, Bit> = stream.in_ready(),
@@ -92,7 +94,7 @@ datapath! {
     } where {
         (delays.header_words, delays.checking) = (1, 2);
         delays_in_ram(5);
-        let stream = Stream::new([in_valid, in_last, word, out_ready], delays);
+        let stream = Stream::new([in_valid, in_last, out_ready], &word, delays);
         let answer = enabled_by(true, || receive(&stream, &Request::new(&stream, build), build, delays));
     }
 }

@@ -39,21 +39,22 @@ impl Request {
             coded.select(n_prb.shift_up(last_symbol.bit(0)), last_symbol + 1).within(0..=2 * MAX_WIDTH as i64).reg();
         let size = Geometry { antenna_bits, last_slot: 0.into(), last_symbol, last_block, rows };
 
-        let ask = stream.hold::<Ask>(stream.is_query());
-        let listed = |n: usize| stream.word.bits(0..7).hold(stream.is_query() & stream.count.is(n));
+        let ask = stream.asked::<Ask>(stream.is_query());
+        let listed = |n: usize| stream.asked::<Ask>(stream.is_query() & stream.count.is(n)).bits(0..7);
         let resource =
             stream.resource.choose(&(0..MAX_RESOURCES).map(listed).collect::<Vec<_>>()).reg().shaped::<Ask>();
         let ambiguous = coded & rows.is(1).reg() & ask.field("n_bits").is(MAX_K);
         let misfit =
             !waveform.fits(["shift", "cover", "n_bits"].map(|name| ask.field(name))) | ask.field("starts_block");
-        let any_misfit = State::new("misfit", 0..=1, 0.into());
-        let next = (misfit | ambiguous).reg() | (any_misfit.now & stream.count.gt(1).reg());
+        let misfit = (misfit | ambiguous).reg();
+        let any_misfit = State::new("misfit", 0..=1, misfit);
+        let next = misfit | (any_misfit.now & stream.words.gt(1).reg());
         any_misfit.set(next);
-        let (too_many, no_block) = (stream.count.gt(coded.select(1, MAX_RESOURCES)), !stream.stored & !stream.began);
+        let (too_many, no_block) = (stream.words.gt(coded.select(1, MAX_RESOURCES)), !stream.stored & !stream.began);
         let query = Query {
             coded,
             sequenced: waveform.sequences.get("done"),
-            last_resource: (stream.count - 1).bits(0..2),
+            last_resource: (stream.words - 1).bits(0..2),
             noise: build.given.then(|| identity.field("noise").truncate(1)),
             ..Query::new((waveform.bad | too_many | no_block).reg() | next, ask.field("strictness"))
         };
@@ -85,13 +86,13 @@ impl Channel for Request {
         [0, 1, 2].map(|n| coded.select(of_coded[n], of_shifts[n]))
     }
 
-    fn element(&self, at: Element) -> Known {
-        let (coded, late) = (self.query.coded, Turn::of(at.late, |late| Phase::of(23 * late, 24)));
+    fn element(&self, at: Element, coded: Val, more: &[Val]) -> Known {
+        let late = Turn::of(at.late, |late| Phase::of(23 * late, 24));
         let symbol = coded.select(at.row.bit(4), at.row.bits(0..4));
-        let Carrier { sequence, pilot, bits, symbol } =
-            self.waveform.carrier([at.branch.bit(0), symbol, at.row.bits(0..4), at.k], late);
-        let phase = Turn::qpsk(bits, 1.into()).only(pilot).or(coded, sequence);
-        Known { angle: phase.angle(), symbol, bits }
+        let Carrier { sequences, pilot, bits, symbol } =
+            self.waveform.carrier([at.branch.bit(0), symbol, at.row.bits(0..4), at.k], late, more);
+        let first = Turn::qpsk(bits, 1.into()).only(pilot).or(coded, sequences[0]);
+        Known { angles: [&[first], &sequences[1..]].concat().into_iter().map(Turn::angle).collect(), symbol, bits }
     }
 
     fn query(&self) -> Query {
@@ -110,8 +111,8 @@ impl Channel for Request {
             last_stretch: last_block.truncate(1),
             short: (!last_block.is(0) & !last_block.bit(0)).reg(),
             last_pair: (2 * DATA.len() - 1).into(),
-            message_bits: self.ask.field("n_bits"),
-            searched: !self.ask.field("window").is(0),
+            message_bits: self.ask.field("n_bits").steady(),
+            searched: !self.ask.field("window").steady().is(0),
             ..Format::new(Spreading::None, [1, FLAT_BLOCKS].map(|rows| vec![false; rows]))
         })
     }
@@ -166,7 +167,7 @@ datapath! {
         pub reset: Signal<In, Bit>,
         pub in_valid: Signal<In, Bit>,
         pub in_last: Signal<In, Bit>,
-        pub word: Wire<In> = Wire::new(WORD_BITS),
+        pub word: Vec<Wire<In>> = wires(build.lanes, WORD_BITS),
         pub out_ready: Signal<In, Bit>,
     } -> {
         pub in_ready: Signal<Out, Bit> = stream.in_ready(),
@@ -181,9 +182,9 @@ datapath! {
         pub delay: SignedWire<Out> = answer.delay,
         pub snr: Wire<Out> = answer.snr,
     } where {
-        (delays.header_words, delays.checking) = (HEADER_WORDS, 2);
+        (delays.header_words, delays.plain_words, delays.checking) = (HEADER_WORDS, 1, 2);
         delays_in_ram(2);
-        let stream = Stream::new([in_valid, in_last, word, out_ready], delays);
+        let stream = Stream::new([in_valid, in_last, out_ready], &word, delays);
         let answer = enabled_by(true, || receive(&stream, &Request::new(&stream, build, formats), build, delays));
     }
 }

@@ -80,13 +80,13 @@ datapath! {
         let contents = "Each symbol's hop, and the length of its cover and its place in that.";
         let [hop, length, m] = waveform.shape.above(symbol.index, 4).lookup_all("chips", contents, chip);
         let at = [hop, symbol.index, block.index, k.index];
-        let Carrier { sequence, pilot, bits, symbol: number } = waveform.carrier(at, shift);
+        let Carrier { sequences, pilot, bits, symbol: number } = waveform.carrier(at, shift, &[]);
         let [_, is_long, is_coded] = waveform.is;
         let key = cover.above(is_long.select(length, 0), 3).above(m, 3).reg();
         let cover = Turn::lookup(key, "covers", "The phase of each element of each cover.", cover_turn);
         let coded = bits ^ pilot.select(0, code_pair(&rm32(), [message; 2], false.into(), number));
         let data = Turn::qpsk(is_coded.select(coded, short), 1.into()).only(is_coded | (is_long & symbol.index.bit(0)));
-        let phase = sequence.only(!is_coded) + (cover + data.reg()).reg();
+        let phase = sequences[0].only(!is_coded) + (cover + data.reg()).reg();
         let element = phase.point(0.into(), dark, |phase, _| element(phase.turns()));
         let (valid, last) = sender.send(valid, symbol.last, element);
     }

@@ -21,8 +21,8 @@ pub struct Waveform {
 
 /// An element of any format.
 pub struct Carrier {
-    /// Formats 0 and 1: the base sequence, on the cell's shift and a further one.
-    pub sequence: Turn,
+    /// Formats 0 and 1: the base sequence, on the cell's shift and a further one; and the same for each further lane.
+    pub sequences: Vec<Turn>,
     /// Format 2: the reference signal's bits or those that scramble the data, and the number of the data's symbol.
     pub pilot: Val,
     pub bits: Val,
@@ -81,7 +81,7 @@ impl Waveform {
         self.is[2].select(allowed(2), allowed(0) & shift.lt(SUBCARRIERS) & covered)
     }
 
-    pub fn carrier(&self, [hop, symbol, block, k]: [Val; 4], shift: Turn) -> Carrier {
+    pub fn carrier(&self, [hop, symbol, block, k]: [Val; 4], shift: Turn, more: &[Val]) -> Carrier {
         let place = |k: usize| PILOTS.iter().position(|&each| each == k).or(DATA.iter().position(|&each| each == k));
         let (pilot, place) =
             (k.map(|k| PILOTS.contains(&k).into()).reg(), k.map(|k| place(k).unwrap_or(0) as i64).reg());
@@ -97,12 +97,15 @@ impl Waveform {
         // 16 is 1 modulo 3, so the two halves of a byte give its thirds.
         let [low, high] = [0, 4].map(|at| Turn::twelfths(byte.bits(at..at + 4)).reg());
         let own = (low + Turn { eighths: 0.into(), ..high }).reg();
-        let ramp = (own + shift).reg().times(k).reg();
-        let group =
-            hop.ahead_of(ramp.eighths, 2).select(self.sequences.get("groups$1"), self.sequences.get("groups$0")).reg();
-        let quarters = |key: usize| (base_phase(key / 16 % GROUPS, key % 16 % SUBCARRIERS) / 2) as i64;
-        let base = group.above(k, 4).lookup_in_ram("bases", "The base sequences, in quarter turns.", quarters);
-        let sequence = (Turn::eighths(base.above(1.into(), 1)) + ramp).reg();
-        Carrier { sequence, pilot, bits: pair(byte, place.bits(0..2)), symbol: passed.bit(0).above(place, 3) }
+        let sequence = |&k: &Val| {
+            let ramp = (own + shift).reg().times(k).reg();
+            let [first, second] = ["groups$0", "groups$1"].map(|port| self.sequences.get(port));
+            let group = hop.ahead_of(ramp.eighths, 2).select(second, first).reg();
+            let quarters = |key: usize| (base_phase(key / 16 % GROUPS, key % 16 % SUBCARRIERS) / 2) as i64;
+            let base = group.above(k, 4).lookup_in_ram("bases", "The base sequences, in quarter turns.", quarters);
+            (Turn::eighths(base.above(1.into(), 1)) + ramp).reg()
+        };
+        let sequences = [&[k], more].concat().iter().map(sequence).collect();
+        Carrier { sequences, pilot, bits: pair(byte, place.bits(0..2)), symbol: passed.bit(0).above(place, 3) }
     }
 }

@@ -108,7 +108,7 @@ pub fn scores(
     }
     unit.close();
     if let Some(noise) = noise {
-        let gain = shared.front.gain(keep(at.antenna, residual), keep(at.own, residual));
+        let gain = (shared.gain)(keep(at.antenna, residual), keep(at.own, residual));
         let given = (gain + (noise + 24).reg()).reg();
         let margin = format.per_branch(short, |it| level(freedom(it) as f64) + noise_margin(freedom(it)));
         let contents = "The score of a fit over a given noise.";

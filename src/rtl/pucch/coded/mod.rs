@@ -138,7 +138,7 @@ impl Engine {
         let best = scope("best", || fit::best(terms, &scores, &found, raw.select(0, dual.select(both, messages[0]))));
         // A search doubles the hypotheses, as an ACK bit does. No format has both.
         let bits = [format.message_bits, format.ack_bits | format.searched, shared.query.strictness].map(hold);
-        let audible = stream.stored & !found.silent;
+        let audible = shared.stored & !found.silent;
         let detected =
             scope("verdict", || (detected(&best, bits, raw, format, shared) & !found.hollow & audible).reg());
 

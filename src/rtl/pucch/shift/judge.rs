@@ -20,7 +20,7 @@ fn noise(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<'_>,
     };
     let row = search.row.map(|index| index.ahead_of(beside, 5));
     let gain = |hop: usize| layout.of(|hops| (bin_gain(&hops[hop % hops.len()]) - UNIT_LEVEL) as usize);
-    let given = ((given + row.hop.select(gain(1), gain(0))).reg() + shared.front.gain(row.antenna, row.hop)).reg();
+    let given = ((given + row.hop.select(gain(1), gain(0))).reg() + (shared.gain)(row.antenna, row.hop)).reg();
     let margin = layout.of(|hops| Basis::of(hops).margin() as usize);
     let measured = (survey.noise)(row.noise().reg()).reg();
     let stands = measured.le((given + margin).reg()).reg();
@@ -82,13 +82,36 @@ fn lean(lean: Val, ratio: Val, first: Val) -> Val {
     sum.set(next)
 }
 
-pub fn judge(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<'_>) -> Found {
-    let [ratio, score, strength] = weigh(search, survey, layout, shared);
-    let (size, last_hop) = (&shared.size, layout.last_hop());
-    let branches = (shared.build.antennas as i64 * (last_hop.span().high + 1)) as usize;
-    let [score, strength] = [score, strength].map(|term| term.reg().accumulate(search.first, branches));
-    let lean = lean(survey.lean, ratio, search.first);
+/// What a hypothesis has, with its last branch.
+#[derive(Clone, Copy)]
+pub struct Evidence {
+    pub score: Val,
+    strength: Val,
+    lean: Val,
+    ack: Val,
+}
 
+impl Evidence {
+    pub fn new(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<'_>) -> Self {
+        let [ratio, score, strength] = weigh(search, survey, layout, shared);
+        let branches = (shared.build.antennas as i64 * (layout.last_hop().span().high + 1)) as usize;
+        let [score, strength] = [score, strength].map(|term| term.reg().accumulate(search.first, branches));
+        Self { score, strength, lean: lean(survey.lean, ratio, search.first), ack: search.ack }
+    }
+
+    /// Or a later one, if that `counts` and is better.
+    pub fn or(self, later: Self, counts: Val) -> Self {
+        let [better, tied] = [later.score.gt(self.score), later.score.is(self.score)].map(|it| (counts & it).reg());
+        let pick = |own: Val, later: Val| better.select(later, own).reg();
+        let (score, strength) = (pick(self.score, later.score), pick(self.strength, later.strength));
+        let ack = pick(tied.select(self.ack & later.ack, self.ack), later.ack);
+        Self { score, strength, lean: pick(self.lean, later.lean), ack }
+    }
+}
+
+/// The best of a query's hypotheses against the limit. `veto` is the score at a frequency error.
+pub fn decide(search: &Search, evidence: Evidence, veto: Val, layout: &Layout, shared: &Shared<'_>) -> Found {
+    let (Evidence { score, strength, lean, ack: said }, size, last_hop) = (evidence, &shared.size, layout.last_hop());
     let (ends, last) = (search.ends.beside(score), search.last.beside(score));
     let begun = State::new("begun", 0..=1, ends).with_reset();
     let fresh = !begun.now;
@@ -97,9 +120,9 @@ pub fn judge(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<
     let (better, tied) = (counts & (fresh | score.gt(best.now)), (counts & score.is(best.now)).reg());
     let next = better.select(score, best.now);
     let (best, better) = (best.set(next), better.reg());
-    let ack = State::new("ack", search.ack.span().full(), better);
-    let next = better.select(search.ack, tied.select(ack.now & search.ack, ack.now));
-    let veto = search.veto.select(score, 0).reg().running_max(ends, fresh);
+    let ack = State::new("ack", said.span().full(), better);
+    let next = better.select(said, tied.select(ack.now & said, ack.now));
+    let veto = veto.reg().running_max(ends, fresh);
 
     let rarity = search.rarity.ahead_of(best, 4);
     let strictness = search.strictness.beside(rarity);
@@ -108,7 +131,7 @@ pub fn judge(search: &Search, survey: &Survey, layout: &Layout, shared: &Shared<
     let odds = (size.antenna_bits + last_hop).map(odds).reg();
     let outdone =
         if layout.offsets().constant() == Some(0) { false.into() } else { (veto - odds).reg().gt(best).reg() };
-    let detected = (best.gt(limit).reg() & !outdone & shared.stream.stored & !search.spoilt).reg();
+    let detected = (best.gt(limit).reg() & !outdone & shared.stored & !search.spoilt).reg();
     let lean = lean.hold(better).bits(0..7);
     let delay = lean.lookup("delays", "The delay of each lean.", |lean| straightened((lean as i64 + 64) % 128 - 64));
     Found {

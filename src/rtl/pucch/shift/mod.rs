@@ -3,6 +3,7 @@
 //! A *row* is the 12 shifts of one cover in one branch and bank. Rows are at least 24 clocks apart.
 
 mod judge;
+pub mod lanes;
 mod neighbours;
 mod search;
 mod survey;
@@ -20,7 +21,7 @@ use crate::spec::receiver::shift::{Hop, Offsets, covers, is_long};
 pub use search::OPENING;
 use search::Search;
 use transform::Despreader;
-pub use transform::{LANES, symbols};
+pub use transform::{COVERS, symbols};
 
 pub struct Shape {
     pub hops: Vec<Hop>,
@@ -70,6 +71,7 @@ impl Layout {
 }
 
 /// Where a message lies in one hop.
+#[derive(Clone, Copy)]
 pub struct Place {
     /// It may be 12 too high.
     pub shift: Val,
@@ -94,7 +96,7 @@ pub trait ShiftChannel {
 
 /// Which row of which transform.
 #[derive(Clone, Copy)]
-struct Row {
+pub struct Row {
     antenna: Val,
     hop: Val,
     late: Val,
@@ -143,7 +145,8 @@ pub struct Transform<'a> {
 impl<'a> Transform<'a> {
     pub fn new(start: Val, channel: &'a dyn ShiftChannel, size: &Geometry) -> Self {
         let layout = channel.layout();
-        let despreader = scope("despread", || Despreader::new(start, &layout, size, !channel.reach().is(0)));
+        let late = [false.into(), (!channel.reach().is(0)).reg()];
+        let despreader = scope("despread", || Despreader::new([start; 2], &layout, size, late, 1));
         Self { channel, layout, start, despreader }
     }
 
@@ -156,7 +159,11 @@ impl<'a> Transform<'a> {
         let search = scope("search", || enabled_by(out_ready, || Search::new(issue, self.channel, layout, shared)));
         let rows = self.despreader.finish(layout, shared);
         let survey = scope("survey", || survey::survey(self.start, &rows, searched, &search, layout, shared));
-        let found = scope("judge", || enabled_by(out_ready, || judge::judge(&search, &survey, layout, shared)));
+        let judge = || {
+            let evidence = judge::Evidence::new(&search, &survey, layout, shared);
+            judge::decide(&search, evidence, search.veto.select(evidence.score, 0), layout, shared)
+        };
+        let found = scope("judge", || enabled_by(out_ready, judge));
         (delays.transforming, delays.judging) = (rows.lag + survey.done.stage(), found.valid.stage());
 
         // 1 once the block is transformed, and 3 if that was with the late banks.

@@ -10,6 +10,7 @@ use crate::spec::receiver::shift::SEARCH_RARITY;
 /// The clocks from a resource's issue to its first item.
 pub const OPENING: usize = 2;
 
+#[derive(Clone, Copy)]
 pub struct Search {
     /// A resource is taken on the last clock of this.
     pub idle: Val,
@@ -33,6 +34,20 @@ pub struct Search {
     pub spoilt: Val,
 }
 
+/// The delay in half shifts at a position of the search, and the bin in which a shift then lies.
+pub fn delayed(position: Val, reach: Val, shift: Val) -> (Val, Val) {
+    let late = (position - reach).within(-reach.span().high..=reach.span().high).reg();
+    let back = late.bits(1..3).map(|halves| [0, SUBCARRIERS as i64 - 1, 2, 1][halves]);
+    (late, (shift + back).reg().map(|shift| (shift % SUBCARRIERS) as i64))
+}
+
+/// The halvings of a false alarm that a query's hypotheses need.
+pub fn rarity(last_resource: Val, bits: Val, reach: Val, hold: impl Fn(Val) -> Val) -> Val {
+    let resources = last_resource.map(|last| (last + 1).next_power_of_two().ilog2().into());
+    let messages = bits.above(reach, 2).map(|key| ((key / 4).saturating_sub(1) + SEARCH_RARITY[key % 4]) as i64);
+    (hold(resources) + hold(messages)).reg()
+}
+
 impl Search {
     pub fn new(issue: Val, channel: &dyn ShiftChannel, layout: &Layout, shared: &Shared<'_>) -> Self {
         let (query, bits, reach) = (shared.query, channel.message_bits(), channel.reach());
@@ -53,15 +68,11 @@ impl Search {
         busy.set(next);
 
         let Place { shift, cover, quarter, ack } = channel.place(&hold, slot.index, hop.index);
-        let late = (position.index - held_reach).within(-reach.span().high..=reach.span().high).reg();
-        let back = late.bits(1..3).map(|halves| [0, SUBCARRIERS as i64 - 1, 2, 1][halves]);
-        let shift = (shift + back).reg().map(|shift| (shift % SUBCARRIERS) as i64);
+        let (late, shift) = delayed(position.index, held_reach, shift);
         let beyond = |key: usize| (offsets.constant() != Some(0) && key % 16 >= 1 << (key / 16)).into();
         let veto = held_bits.above(slot.index, 4).map(beyond).reg();
         let offset = veto.select(slot.index.bit(0) + 1, 0).reg();
 
-        let resources = query.last_resource.map(|last| (last + 1).next_power_of_two().ilog2().into());
-        let messages = bits.above(reach, 2).map(|key| ((key / 4).saturating_sub(1) + SEARCH_RARITY[key % 4]) as i64);
         let resource = shared.stream.resource;
         Self {
             idle,
@@ -76,7 +87,7 @@ impl Search {
             late,
             ack,
             veto,
-            rarity: (hold(resources) + hold(messages)).reg(),
+            rarity: rarity(query.last_resource, bits, reach, hold),
             strictness: hold(query.strictness),
             noise: query.noise.map(hold),
             spoilt: hold(query.spoilt),

@@ -34,6 +34,18 @@ pub struct Crowd {
     pub eighths: Val,
 }
 
+impl Crowd {
+    /// From a [`crowd_word`], in a build with long covers (1) or without (0).
+    pub fn of(word: Val, long: usize) -> Self {
+        Self {
+            level: word.truncate(8 * long),
+            cover: word.bits(5..8),
+            quarter: word.bits(3..5),
+            eighths: word.bits(0..3),
+        }
+    }
+}
+
 /// What the stores hold for an item of the search.
 pub struct Survey {
     pub bin: Bin,
@@ -70,6 +82,25 @@ pub fn bin(p: Polar, d: Polar, has_data: Val) -> (Bin, Val) {
     let misfit = (stronger + misfit).within(-255..=255).reg().saturate(level()).reg().named("misfit");
     let quarter = turn.truncate(5).map(|eighth| (eighth as i64 + 1) / 2 % 4).reg();
     (Bin { best, quarter, back, second, eighths: p.angle.truncate(5) }, misfit)
+}
+
+/// What a bin does to the other covers on its shift.
+pub fn crowd_word(bin: Bin, misfit: Val, row: Row, shift: Val, layout: &Layout) -> Val {
+    let spaced = |index: Val| {
+        layout.spacing.above(index, index.span().bits()).map(|key| {
+            let (spacing, index) = (key >> index.span().bits(), key % (1 << index.span().bits()));
+            index.checked_rem(spacing).unwrap_or(0) as i64
+        })
+    };
+    let plain = row.offset.is(0);
+    let allotted = row.late | !plain | spaced(shift).is(spaced(row.cover));
+    let shares =
+        |n: usize| [true, false].map(|tried| layout.by_shape(|it| cover_shares(it.offsets, tried, &WEIGHTS)[n]));
+    let [of_misfit, rival] = [0, 1].map(|n| plain.choose(&shares(n)));
+    let share = allotted.reg().select(rival, WEIGHTS.idle_cover);
+    let term = add_levels((misfit + of_misfit).reg(), (bin.best + share).reg()).saturate(level()).reg();
+    let is_long = layout.is_long().span().high == 1;
+    if is_long { term.above(row.cover, 3).above(bin.quarter, 2).above(bin.eighths, 3) } else { term }
 }
 
 /// The shift of each bin of a row, at the stage of `valid`.
@@ -115,20 +146,9 @@ pub fn survey(start: Val, rows: &Rows, searched: Val, search: &Search, layout: &
     let (own, asked) = (shift(valid), search.row.bin(search.shift));
 
     // The cover that disturbs a shift most.
-    let spaced = |index: Val| {
-        layout.spacing.above(index, index.span().bits()).map(|key| {
-            let (spacing, index) = (key >> index.span().bits(), key % (1 << index.span().bits()));
-            index.checked_rem(spacing).unwrap_or(0) as i64
-        })
-    };
-    let allotted = late | !plain | spaced(own).is(spaced(cover));
-    let shares =
-        |n: usize| [true, false].map(|tried| layout.by_shape(|it| cover_shares(it.offsets, tried, &WEIGHTS)[n]));
-    let [of_misfit, rival] = [0, 1].map(|n| plain.choose(&shares(n)));
-    let share = allotted.reg().select(rival, WEIGHTS.idle_cover);
-    let term = add_levels((misfit + of_misfit).reg(), (bin.best + share).reg()).saturate(level()).reg();
+    let word = crowd_word(bin, misfit, row, own, layout);
+    let term = word.truncate(8 * long);
     let column = |row: Row, shift: Val| row.noise().above(row.offset, 2 * usize::from(has_offsets)).above(shift, 4);
-    let word = if long == 1 { term.above(cover, 3).above(bin.quarter, 2).above(bin.eighths, 3) } else { term };
     let reading = valid.ahead_of(term, 2);
     let (crowds, [before]) = shared_store(
         "crowds",
@@ -138,13 +158,7 @@ pub fn survey(start: Val, rows: &Rows, searched: Val, search: &Search, layout: &
     );
     let sum = (first_cover | term.gt(before.truncate(8 * long))).reg().select(word, before);
     let (summed, sum, [crowd]) = (valid.beside(sum).reg(), has_data.select(sum, 0).reg().named("crowd"), crowds.values);
-    let crowd = sum.constant().map_or(crowd, Val::from);
-    let crowd = Crowd {
-        level: crowd.truncate(8 * long),
-        cover: crowd.bits(5..8),
-        quarter: crowd.bits(3..5),
-        eighths: crowd.bits(0..3),
-    };
+    let crowd = Crowd::of(sum.constant().map_or(crowd, Val::from), long);
     assert!(summed.stage() <= moves, "the row's number must outlast its bins");
     crowds.write(summed, column(row, shift(summed)), [sum]);
 

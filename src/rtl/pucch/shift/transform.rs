@@ -1,18 +1,18 @@
 //! From a branch's samples to P and D of every cover and shift.
 
-use super::{Layout, Shape};
-use crate::rtl::datapath::{nest, walk};
+use super::{Layout, Row, Shape};
+use crate::rtl::datapath::{Loop, Stores, nest, walk};
 use crate::rtl::prelude::*;
-use crate::rtl::pucch::front::{Element, Geometry};
+use crate::rtl::pucch::front::{Element, Geometry, Sample};
 use crate::rtl::pucch::receiver::Shared;
 use crate::rtl::signal::{Polar, bounded, cartesian, dft_input, dft12};
 use crate::spec::lte::pucch::SUBCARRIERS;
 use crate::spec::receiver::shift::{Hop, SUM_SHIFT, Symbol, attenuation};
-use crate::spec::signal::{ANGLE_BITS, TURN};
+use crate::spec::signal::{ANGLE_BITS, Multiplier, TURN};
 use std::array::from_fn;
 
 /// The covers that one pass over a branch sums.
-pub const LANES: usize = 3;
+pub const COVERS: usize = 3;
 /// The most symbols in a sum.
 const LONGEST: usize = 7;
 
@@ -59,15 +59,31 @@ fn drift(layout: &Layout, offset: Val, row: Val) -> Val {
 
 pub struct Despreader {
     pub element: Element,
-    start: Val,
+    /// Its cover is that of the pass.
+    pub row: Row,
+    /// The last item of a transform.
+    pub last: Val,
+    restart: Val,
     valid: Val,
-    pass: Val,
     /// What the symbol's entry says.
     empty: Val,
     ends: Val,
     attenuation: Val,
     chips: Val,
     drift: Val,
+}
+
+/// The sums of each cover of a pass in turn: those of P, then those of D.
+pub struct Sums {
+    pub valid: Val,
+    pub cover: Loop,
+    pub data: Loop,
+    /// With one lane, the clocks of the DFT; with several, `row` counts groups of subcarriers.
+    pub column: Loop,
+    pub row: Loop,
+    pub x: Vec<Complex>,
+    /// The last item of a pass, at the stage of the clock before its first sums leave.
+    pub filled: Val,
 }
 
 /// P and then D of each row, in the order of the DFT.
@@ -83,17 +99,24 @@ pub struct Rows {
 }
 
 impl Despreader {
-    pub fn new(start: Val, layout: &Layout, size: &Geometry, searched: Val) -> Self {
-        let last_pass = layout.last_cover().map(|cover| (cover / LANES) as i64).reg();
+    /// `restart` clears the counts of what is on its way. It makes only the late banks, or both, or neither.
+    pub fn new(
+        [start, restart]: [Val; 2],
+        layout: &Layout,
+        size: &Geometry,
+        [only_late, both]: [Val; 2],
+        lanes: usize,
+    ) -> Self {
+        let last_pass = layout.last_cover().map(|cover| (cover / COVERS) as i64).reg();
         let (valid, [antenna, hop, late, offset, pass, k, i]) = walk(
             start,
             [
                 ("antenna", size.last_antenna()),
                 ("hop", layout.last_hop()),
-                ("late", searched.reg()),
+                ("late", both),
                 ("offset", layout.last_offset()),
                 ("pass", last_pass),
-                ("k", (SUBCARRIERS - 1).into()),
+                ("k", (SUBCARRIERS / lanes - 1).into()),
                 ("i", layout.of(|hops| symbols(hops) - 1)),
             ],
         );
@@ -111,12 +134,15 @@ impl Despreader {
             "For each clock of a sum over a cover: its row, whether it is empty or last, its gain and its chips.";
         let [row, empty, ends, attenuation, chips] = key.lookup_all("symbols", contents, entry).map(Val::reg);
         let own_row = row - hop.index.select(layout.by_shape(|shape| shape.second_row as i64), 0);
+        let (late, k) =
+            (late.index | only_late, if lanes == 1 { k.index } else { k.index.map(|k| (k * lanes) as i64) });
         Self {
-            element: Element { antenna: antenna.index, branch: hop.index, row, k: k.index, late: late.index },
+            element: Element { antenna: antenna.index, branch: hop.index, row, k, late },
+            row: Row { antenna: antenna.index, hop: hop.index, late, offset: offset.index, cover: pass.index },
+            last: valid & antenna.last,
             drift: drift(layout, offset.index, own_row),
-            start,
+            restart,
             valid,
-            pass: pass.index,
             empty,
             ends: valid & ends,
             attenuation,
@@ -124,59 +150,70 @@ impl Despreader {
         }
     }
 
-    /// Each lane's sum over its cover, and the flag of a finished one.
-    fn sums(&self, layout: &Layout, shared: &Shared<'_>) -> (Vec<Complex>, Val) {
-        let (sample, lists) = (&shared.sample, chip_lists(layout));
-        let level = bounded((sample.value.level - self.attenuation).reg(), sample.muted | self.empty);
-        let angle = (sample.value.angle - self.drift).bits(0..ANGLE_BITS).reg();
-        let chip = |key: usize| from_fn(|lane| *lists[key >> 2].get(key % 4 * LANES + lane).unwrap_or(&0));
-        let chips: [Val; LANES] = self.chips.above(self.pass, 2).ahead_of(angle, 1).lookup_all(
-            "chips",
-            "The angle that each cover adds.",
-            chip,
-        );
-        let terms =
-            chips.map(|chip| cartesian(level, (angle - chip).bits(0..ANGLE_BITS).reg(), shared.build.multiplier));
-        let first = (self.ends | !self.valid).beside(terms[0].re).previous();
-        let lanes = terms.iter().take(layout.last_cover().span().high as usize + 1);
-        let sums: Vec<_> = lanes.map(|term| term.map(|part| part.accumulate(first, LONGEST)).named("sum")).collect();
-        let ends = self.ends.beside(sums[0].re);
+    /// By cover and lane, the sum over the symbols; and the flag of a finished one.
+    fn accumulate(&self, layout: &Layout, samples: &[Sample], multiplier: Multiplier) -> (Vec<Vec<Complex>>, Val) {
+        let level = |sample: &Sample| bounded((sample.value.level - self.attenuation).reg(), sample.muted | self.empty);
+        let angle = |sample: &Sample| (sample.value.angle - self.drift).bits(0..ANGLE_BITS).reg();
+        let (samples, lists) = (Vec::from_iter(samples.iter().map(|it| (level(it), angle(it)))), chip_lists(layout));
+        let chip = |key: usize| from_fn(|cover| *lists[key >> 2].get(key % 4 * COVERS + cover).unwrap_or(&0));
+        let key = self.chips.above(self.row.cover, 2).ahead_of(samples[0].1, 1);
+        let chips: [Val; COVERS] = key.lookup_all("chips", "The angle that each cover adds.", chip);
+        let term = |chip: Val, (level, angle): (Val, Val)| {
+            cartesian(level.beside(samples[0].0), (angle - chip).bits(0..ANGLE_BITS).reg(), multiplier)
+        };
+        let terms = chips.map(|chip| Vec::from_iter(samples.iter().map(|&sample| term(chip, sample))));
+        let first = (self.ends | !self.valid).beside(terms[0][0].re).previous();
+        let sum = |term: &Complex| term.map(|part| part.accumulate(first, LONGEST)).named("sum");
+        let covers = terms.iter().take(layout.last_cover().span().high as usize + 1);
+        let sums: Vec<Vec<_>> = covers.map(|terms| terms.iter().map(sum).collect()).collect();
+        let ends = self.ends.beside(sums[0][0].re);
         (sums, ends)
     }
 
+    pub fn sums(&self, layout: &Layout, samples: &[Sample], multiplier: Multiplier) -> Sums {
+        let (sums, ends) = scope("despread", || self.accumulate(layout, samples, multiplier));
+        let (restart, groups, is_serial) = (self.restart, SUBCARRIERS / samples.len(), samples.len() == 1);
+        // The covers' sums leave one after the other, for one RAM with a half for each pass in turn.
+        let queued = |lane: usize| {
+            let queue =
+                sums.iter().map(|it| it[lane]).rev().reduce(|behind, own| own.or(ends, behind.map(Val::previous)));
+            queue.expect("there is a cover").reg().map(|part| part.round(SUM_SHIFT).reg()).parts()
+        };
+        let parts: Vec<Val> = (0..samples.len()).flat_map(queued).collect();
+        let turn = State::new("turn", 0..=COVERS as i64, ends);
+        let next = ends.select(0, turn.now.map(|turn| (turn + 1).min(COVERS) as i64));
+        let turn = turn.set(next);
+        let [half, k, part] = nest(restart, ends, [("half", 1.into()), ("k", (groups - 1).into()), ("part", 1.into())]);
+        let k_bits = groups.next_power_of_two().ilog2() as usize;
+        let address = |half: Val, turn: Val, part: Val, k: Val| half.above(turn, 2).above(part, 1).above(k, k_bits);
+        let written = address(half.index.hold(ends), turn, part.index.hold(ends), k.index.hold(ends));
+
+        let filled = ends & k.last;
+        let running = State::new("running", 0..=1, restart.at_stage(0)).with_reset();
+        let [columns, rows] = if is_serial { [3, 2] } else { [0, groups - 1] }.map(Val::from);
+        let loops = [("cover", layout.last_cover()), ("data", 1.into()), ("column", columns), ("row", rows)];
+        let (valid, [cover, data, column, row]) = (running.now, nest(restart, running.now, loops));
+        let turn_read = cover.index.map(|cover| (cover % COVERS) as i64);
+        let stops = valid & data.last & (cover.ending | turn_read.is(COVERS - 1));
+        running.set(filled.steady() | (valid & !stops));
+        let [half] = nest(restart, stops, [("half_read", 1.into())]);
+        let in_order = || column.index.above(row.index, 2).map(|clock| dft_input(clock / 4 * 3 + clock % 4) as i64);
+        let read = address(half.index, turn_read, data.index, if is_serial { in_order() } else { row.index }).reg();
+        let store = Stores::read("sums", &parts, true, read);
+        let x = store.values.chunks(2).map(|parts| Complex::from([parts[0], parts[1]]).reg()).collect();
+        store.write(turn.lt(sums.len()), written, &parts);
+        Sums { valid, cover, data, column, row, x, filled }
+    }
+
+    /// With one lane.
     pub fn finish(self, layout: &Layout, shared: &Shared<'_>) -> Rows {
-        let (sums, ends) = scope("despread", || self.sums(layout, shared));
         scope("rows", || {
-            // The lanes' sums leave one after the other, for one RAM with a half for each pass in turn.
-            let queue = sums.iter().copied().rev().reduce(|behind, own| own.or(ends, behind.map(Val::previous)));
-            let sum = queue.expect("there is a lane").reg().map(|part| part.round(SUM_SHIFT).reg());
-            let lane = State::new("lane", 0..=LANES as i64, ends);
-            let next = ends.select(0, lane.now.map(|lane| (lane + 1).min(LANES) as i64));
-            let lane = lane.set(next);
-            let [half, k, part] = nest(self.start, ends, [("half", 1.into()), ("k", 11.into()), ("part", 1.into())]);
-            let address = |half: Val, lane: Val, part: Val, k: Val| half.above(lane, 2).above(part, 1).above(k, 4);
-            let written = address(half.index.hold(ends), lane, part.index.hold(ends), k.index.hold(ends));
-
-            let filled = (ends & k.last).steady();
-            let running = State::new("running", 0..=1, self.start.at_stage(0)).with_reset();
-            let loops = [("cover", layout.last_cover()), ("data", 1.into()), ("column", 3.into()), ("row", 2.into())];
-            let (valid, [cover, data, column, row]) = (running.now, nest(self.start, running.now, loops));
-            let lane_read = cover.index.map(|cover| (cover % LANES) as i64);
-            let stops = valid & data.last & (cover.ending | lane_read.is(LANES - 1));
-            running.set(filled | (valid & !stops));
-            let [half] = nest(self.start, stops, [("half_read", 1.into())]);
-            let clock = column.index.above(row.index, 2);
-            let k = clock.map(|clock| dft_input(clock / 4 * 3 + clock % 4) as i64);
-            let read = address(half.index, lane_read, data.index, k).reg();
-            let store = Store::read("sums", [sum.re.span(); 2], read);
-            let x = Complex::from(store.values).reg();
-            store.write(lane.lt(sums.len()), written, sum.parts());
-
-            let bins = dft12(x, valid, column.index, row.index);
-            let bin = shared.polar.of(valid, bins);
+            let Sums { valid, column, row, x, filled, .. } =
+                self.sums(layout, &[shared.sample], shared.build.multiplier);
+            let bin = shared.polar.of(valid, dft12(x[0], valid, column.index, row.index));
             let valid = valid.ahead_of(bin.level, 1);
-            let [data, clock] = nest(self.start, valid, [("part_out", 1.into()), ("clock_out", 11.into())]);
-            Rows { valid, data: data.index, clock: clock.index, last: clock.ending, bin, lag: ends.stage() }
+            let [data, clock] = nest(self.restart, valid, [("part_out", 1.into()), ("clock_out", 11.into())]);
+            Rows { valid, data: data.index, clock: clock.index, last: clock.ending, bin, lag: filled.stage() }
         })
     }
 }
