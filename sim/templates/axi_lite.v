@@ -6,7 +6,7 @@
     wire write_ready, written, read_ready, has_data, irq;
 
     @MODULE@ core (
-        .aclk(clock), .aresetn(!reset), .irq(irq),
+        .aclk(clock), .aresetn(!reset), .irq(irq),@SAMPLES@
         .s_axi_awvalid(writing), .s_axi_awready(), .s_axi_awaddr(address),
         .s_axi_wvalid(writing), .s_axi_wready(write_ready), .s_axi_wdata(write_data), .s_axi_wstrb(4'hf),
         .s_axi_bvalid(written), .s_axi_bready(1'b1), .s_axi_bresp(),

@@ -20,33 +20,11 @@ typedef struct {
 typedef struct {
 @RESULT_MEMBERS@} @MODULE@_result;
 
-/* Ors a value into a beat; returns 0 if it does not fit. */
-static inline int @MODULE@_put(uint32_t *words, unsigned offset, unsigned bits, int is_signed, uint64_t value) {
-    uint64_t beyond = value;
-    for (unsigned at = offset; at < offset + bits; at++) {
-        words[at / 32] |= (uint32_t)(value & 1u) << (at % 32);
-        beyond = is_signed ? value + 1u : value;
-        value = value >> 1 | (is_signed ? value & UINT64_C(1) << 63 : 0u);
-    }
-    return beyond <= 1u;
-}
-
-static inline uint64_t @MODULE@_get(const uint32_t *words, unsigned offset, unsigned bits, int is_signed) {
-    uint64_t value = 0;
-    for (unsigned at = offset + bits; at-- > offset;) {
-        uint32_t bit = words[at / 32] >> (at % 32) & 1u;
-        value = is_signed && bit && at == offset + bits - 1 ? UINT64_MAX : value << 1 | bit;
-    }
-    return value;
-}
-
-/* Returns 1 if the beat was sent, 0 if the core is not ready for it, and -1 if a value is out of its range. */
+@WORDS@/* Returns 1 if the beat was sent, 0 if the core is not ready for it, and -1 if a value is out of its range. */
 static inline int @MODULE@_send(volatile uint32_t *base, const @MODULE@_request *request) {
     uint32_t words[@REQUEST_WORDS@];
-    int fits = 1;
     for (unsigned i = 0; i < @REQUEST_WORDS@; i++) words[i] = 0;
-@PUT@    if (!fits) return -1;
-    if (!(base[@UPPER@_STATUS / 4] & @UPPER@_STATUS_READY)) return 0;
+@PUT@    if (!(base[@UPPER@_STATUS / 4] & @UPPER@_STATUS_READY)) return 0;
     for (unsigned i = 0; i < @REQUEST_WORDS@; i++) base[@UPPER@_REQUEST / 4 + i] = words[i];
     base[@UPPER@_CONTROL / 4] = @UPPER@_CONTROL_PUSH | (@IS_LAST@ ? @UPPER@_CONTROL_LAST : 0u);
     return 1;
@@ -59,7 +37,7 @@ static inline int @MODULE@_receive(volatile uint32_t *base, @MODULE@_result *res
     if (!(status & @UPPER@_STATUS_VALID)) return 0;
     for (unsigned i = 0; i < @RESULT_WORDS@; i++) words[i] = base[@UPPER@_RESULT / 4 + i];
     base[@UPPER@_CONTROL / 4] = @UPPER@_CONTROL_POP;
-@GET@@GET_LAST@    return 1;
+@GET@    return 1;
 }
 
 #endif

@@ -12,21 +12,34 @@ from types import SimpleNamespace
 from litex.build.generic_platform import GenericPlatform
 from litex.gen import LiteXModule
 from litex.soc.integration.soc import SoC, SoCRegion
-from litex.soc.interconnect import wishbone
+from litex.soc.interconnect import stream, wishbone
 from migen import Cat, ClockSignal, Constant, Instance, ResetSignal, Signal
 
 MODULE = "@MODULE@"
 ADDRESS_BITS = @ADDRESS_BITS@
+SAMPLE_BITS = @SAMPLE_BITS@
 
 
 class Core(LiteXModule):
-    """The core's registers on a Wishbone bus, in the `sys` clock domain."""
+    """The core's registers on a Wishbone bus, in the `sys` clock domain.
+
+    An export with a sample port has that as the stream endpoint `sink`, with `data` and `last`.
+    """
 
     def __init__(self, platform: GenericPlatform) -> None:
         self.bus = bus = wishbone.Interface(data_width=32, address_width=32, addressing="word")
         self.irq = Signal()
         # LiteX takes an interrupt from `ev.irq`. The core's IRQ_ENABLE does what an event manager would.
         self.ev = SimpleNamespace(irq=self.irq)
+        samples = {}
+        if SAMPLE_BITS:
+            self.sink = sink = stream.Endpoint([("data", SAMPLE_BITS)])
+            samples = {
+                "i_s_axis_tvalid": sink.valid,
+                "o_s_axis_tready": sink.ready,
+                "i_s_axis_tdata": sink.data,
+                "i_s_axis_tlast": sink.last,
+            }
         self.specials += Instance(
             MODULE,
             i_wb_clk_i=ClockSignal("sys"),
@@ -41,6 +54,7 @@ class Core(LiteXModule):
             o_wb_dat_o=bus.dat_r,
             o_wb_ack_o=bus.ack,
             o_irq=self.irq,
+            **samples,
         )
         platform.add_source(str(Path(__file__).resolve().with_name(f"{MODULE}.v")))
 

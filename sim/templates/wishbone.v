@@ -6,7 +6,7 @@
     wire done, irq;
 
     @MODULE@ core (
-        .wb_clk_i(clock), .wb_rst_i(reset), .irq(irq),
+        .wb_clk_i(clock), .wb_rst_i(reset), .irq(irq),@SAMPLES@
         .wb_cyc_i(active), .wb_stb_i(active), .wb_we_i(writing), .wb_adr_i(address), .wb_sel_i(4'hf),
         .wb_dat_i(write_data), .wb_dat_o(read_data), .wb_ack_o(done)
     );

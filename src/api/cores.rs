@@ -73,6 +73,8 @@ cores! {
 
     nr_pucch_tx: nr::pucch::transmitter,
     nr_pucch_rx: nr::pucch::receiver,
+    /// That is `nr_slot_rx` or `lte_subframe_rx`.
+    slot_rx: slot [slot::Report],
     nr_uci_encoder: nr::uci::encoder [nr::uci::Format],
     nr_uci_detector: nr::uci::detector [nr::uci::Format],
 

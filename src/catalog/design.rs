@@ -40,6 +40,8 @@ pub struct Interface {
     pub rate: String,
     /// [`Timing::latency`] in words.
     pub latency: String,
+    /// A [`Timing`] is exact, and not just an estimate for a core whose clocks follow from too much.
+    pub is_exact: bool,
 }
 
 /// Exact clock counts, with a source and a sink that never wait.

@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::lte::{phich, pucch, pucch3, pusch};
 use super::schemes::{aggregation, cpanch, cqi_ack, indicator, multi_ack, selection, tdd};
-use super::{detector, encoder, nr, tester, walsh};
+use super::{detector, encoder, nr, slot, tester, walsh};
 
 /// Every core under its heading, in the order of `harq-hdl list`.
 #[rustfmt::skip]
@@ -13,7 +13,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
         &walsh::SPREADER, &walsh::DESPREADER,
     ]),
     ("LTE", &[
-        &pucch::TRANSMITTER, &pucch::RECEIVER,
+        &pucch::TRANSMITTER, &pucch::RECEIVER, &slot::lte::RECEIVER,
         &pucch3::TRANSMITTER, &pucch3::RECEIVER, &phich::TRANSMITTER, &phich::RECEIVER,
         &pusch::TRANSMITTER, &pusch::RECEIVER,
         &cqi_ack::ENCODER, &cqi_ack::DETECTOR,
@@ -23,7 +23,8 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
         &tdd::WINDOW, &tdd::TERMINAL, &tdd::STATION,
     ]),
     ("5G NR", &[
-        &nr::pucch::TRANSMITTER, &nr::pucch::RECEIVER, &nr::uci::ENCODER, &nr::uci::DETECTOR,
+        &nr::pucch::TRANSMITTER, &nr::pucch::RECEIVER, &slot::nr::RECEIVER,
+        &nr::uci::ENCODER, &nr::uci::DETECTOR,
     ]),
     ("cdma2000", &[
         &cpanch::TX, &cpanch::RX, &cpanch::STATION, &cpanch::BEST, &cpanch::TERMINAL,

@@ -21,6 +21,7 @@ mod prelude;
 pub mod received;
 mod row;
 pub mod schemes;
+pub mod slot;
 mod stimulus;
 pub mod tester;
 mod text;

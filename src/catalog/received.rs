@@ -74,15 +74,26 @@ impl Built {
     }
 }
 
+/// A slot core has multipliers anyway.
+pub fn in_a_slot(settings: &Settings, code: &Code, bank: usize) -> Build {
+    let own = Built::new(settings, code).build;
+    Build {
+        antennas: own.antennas.max(2),
+        multiplier: Multiplier::Dsp,
+        plan: Plan::new(code, bank, DECODER_BITS),
+        ..own
+    }
+}
+
 pub fn require(built: bool, format: usize) -> Result<(), BadCell> {
     let lacks = || BadCell::new("format", format!("this build lacks format {format}; add it to --set formats"));
     built.then_some(()).ok_or_else(lacks)
 }
 
 pub fn require_antennas(column: &'static str, count: usize, most: usize) -> Result<usize, BadCell> {
-    (count <= most)
-        .then_some(count)
-        .ok_or_else(|| BadCell::new(column, "this build has two antennas; add --set antennas=4"))
+    (count <= most).then_some(count).ok_or_else(|| {
+        BadCell::new(column, format!("this build has {most} of {count} antennas; add --set antennas={count}"))
+    })
 }
 
 /// The antennas that a header's two flags stand for, in a build for up to `most`.

@@ -44,6 +44,14 @@ impl<'a> Row<'a> {
         Self { cells: [&self.cells, more].concat(), conversion: self.conversion }
     }
 
+    /// With these cells in the place of its own.
+    pub fn with<'b>(&self, cells: &[(&'static str, &'b str)]) -> Row<'b>
+    where
+        'a: 'b,
+    {
+        Row { cells: [cells, &self.cells].concat(), conversion: self.conversion }
+    }
+
     pub fn converted(self, conversion: &'a Conversion) -> Self {
         Self { conversion: Some(conversion), ..self }
     }

@@ -102,12 +102,13 @@ impl Outline {
 pub struct Clocks<'a, R> {
     rate: String,
     latency: String,
+    is_exact: bool,
     count: Box<dyn Fn(&R) -> Timing + 'a>,
 }
 
 impl<'a, R> Clocks<'a, R> {
     pub fn new(rate: impl Into<String>, latency: impl Into<String>, count: impl Fn(&R) -> Timing + 'a) -> Self {
-        Self { rate: rate.into(), latency: latency.into(), count: Box::new(count) }
+        Self { rate: rate.into(), latency: latency.into(), is_exact: true, count: Box::new(count) }
     }
 
     /// The same counts for every request. `latency` is the block's own, without the shell's.
@@ -119,6 +120,11 @@ impl<'a, R> Clocks<'a, R> {
     /// A result on every clock.
     pub fn pipelined(latency: u64) -> Self {
         Self::fixed("one result per clock", 1, latency)
+    }
+
+    /// For a core that has tests of its own for some exact counts.
+    pub fn estimated(self) -> Self {
+        Self { is_exact: false, ..self }
     }
 
     /// Adds to the latency's words.
@@ -134,7 +140,7 @@ struct Untyped<T> {
 
 impl<T: Typed> From<T> for Box<dyn Design> {
     fn from(core: T) -> Self {
-        let (Outline { request, result, inputs, unnamed, first_bytes }, Clocks { rate, latency, .. }) =
+        let (Outline { request, result, inputs, unnamed, first_bytes }, Clocks { rate, latency, is_exact, .. }) =
             (core.outline(), core.clocks());
         let request_type = TypeId::of::<T::Request>();
         let interface = Interface {
@@ -147,6 +153,7 @@ impl<T: Typed> From<T> for Box<dyn Design> {
             first_bytes,
             rate,
             latency,
+            is_exact,
         };
         Box::new(Untyped { core, interface }.with_outputs())
     }

@@ -23,6 +23,9 @@ pub struct Export {
     /// The top module's ports; registers also get a C header, and Wishbone a module for LiteX
     #[arg(long, value_enum, default_value_t)]
     bus: Bus,
+    /// Beside the registers of a PUCCH receiver, a stream port for its samples
+    #[arg(long)]
+    samples: bool,
     #[command(flatten)]
     settings: Settings,
 }
@@ -31,7 +34,8 @@ pub fn export(arguments: &Export) -> Result<()> {
     let cores = arguments.settings.cores(&arguments.cores)?;
     refuse_namesakes(&cores)?;
     for core in &cores {
-        let paths = write_export(&export::Export::new(core, &arguments.prefix, arguments.bus)?, &arguments.out)?;
+        let export = export::Export::new(core, &arguments.prefix, arguments.bus)?;
+        let paths = write_export(&if arguments.samples { export.with_samples()? } else { export }, &arguments.out)?;
         paths.iter().try_for_each(|path| say(path.display()))?;
     }
     Ok(())

@@ -2,13 +2,14 @@
 
 use super::Bus;
 
-pub fn vivado(port: &str, bus: Bus) -> Option<String> {
+pub fn vivado(port: &str, bus: Bus, samples: bool) -> Option<String> {
     let signal =
         |kind: &str, role: &str, parameters: &str| (format!("signal:{kind}:1.0 {port} {role}"), parameters.to_owned());
     let member = |kind: &str, (bus, role): (&str, &str)| format!("interface:{kind}:1.0 {bus} {}", role.to_uppercase());
     let (info, parameters) = match (port, port.rsplit_once('_')) {
         ("aclk", _) => {
-            let buses = if bus == Bus::Stream { "s_axis:m_axis" } else { "s_axi" };
+            let buses =
+                if bus == Bus::Stream { "s_axis:m_axis" } else { ["s_axi", "s_axi:s_axis"][usize::from(samples)] };
             signal("clock", "CLK", &format!("ASSOCIATED_BUSIF {buses}, ASSOCIATED_RESET aresetn"))
         }
         ("wb_clk_i", _) => signal("clock", "CLK", "ASSOCIATED_RESET wb_rst_i"),

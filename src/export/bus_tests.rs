@@ -27,7 +27,7 @@ trait Master: Block + Sized {
     }
 
     fn start(core: &Core) -> Self {
-        let mut bus = Self::wrap(Registers::new(core.hardware(), core.identity()));
+        let mut bus = Self::wrap(Registers::new(core.hardware(), core.identity(), false));
         for reset in [true, false] {
             bus.set_reset(reset);
             bus.tick();

@@ -45,6 +45,8 @@ pub struct Export<'a> {
     core: &'a Core,
     bus: Bus,
     module: String,
+    /// Beside the registers it has a stream port for samples.
+    samples: bool,
 }
 
 impl<'a> Export<'a> {
@@ -53,7 +55,16 @@ impl<'a> Export<'a> {
         if !prefix.is_empty() && !crate::catalog::is_identifier(prefix) {
             return Err(Error::usage(format!("the prefix {prefix:?} {}", crate::catalog::NO_IDENTIFIER)));
         }
-        Ok(Self { core, bus, module: format!("{prefix}{}", core.name()) })
+        Ok(Self { core, bus, module: format!("{prefix}{}", core.name()), samples: false })
+    }
+
+    pub fn with_samples(self) -> Result<Self> {
+        let takes_words = self.core.design().interface().request.fields().iter().any(|field| !field.words.is_empty());
+        match (self.bus, takes_words) {
+            (Bus::Stream, _) => Err(Error::usage("a sample port is for a core behind registers; add --bus")),
+            (_, false) => Err(Error::usage(format!("{} takes no samples; the PUCCH receivers do", self.core.name()))),
+            _ => Ok(Self { samples: true, ..self }),
+        }
     }
 
     /// With the default prefix and stream ports.
@@ -68,13 +79,14 @@ impl<'a> Export<'a> {
 
     /// One self-contained file.
     pub fn verilog(&self) -> String {
-        let registers = || Registers::new(self.core.hardware(), self.core.identity());
+        let registers = || Registers::new(self.core.hardware(), self.core.identity(), self.samples);
         let mut top: Box<dyn Part> = match self.bus {
             Bus::Stream => Box::new(self.core.hardware()),
             Bus::AxiLite => Box::new(AxiLite::new(registers())),
             Bus::Wishbone => Box::new(Wishbone::new(registers())),
         };
-        let modules = verilog::print(top.as_mut(), &self.module, &|port| attributes::vivado(port, self.bus));
+        let modules =
+            verilog::print(top.as_mut(), &self.module, &|port| attributes::vivado(port, self.bus, self.samples));
         let addresses = match self.bus {
             Bus::Stream => "",
             Bus::AxiLite => "// Addresses are in bytes; their two low bits are ignored.\n",
@@ -94,12 +106,17 @@ impl<'a> Export<'a> {
             (format!("{name}.core"), self.fill(include_str!("../../sim/templates/fusesoc.core"), &[])),
             (format!("sim/{name}_tb.v"), test_bench::text(self)),
         ];
+        let widths = [("ADDRESS_BITS", ADDRESS_BITS), ("SAMPLE_BITS", self.sample_bits())];
         let litex =
-            || self.fill(include_str!("../../sim/templates/litex.py"), &[("ADDRESS_BITS", ADDRESS_BITS.to_string())]);
+            || self.fill(include_str!("../../sim/templates/litex.py"), &widths.map(|it| (it.0, it.1.to_string())));
         let [header, module] = self.bus_files().map(|(name, is_written)| is_written.then_some(name));
         files.extend(header.map(|name| (name, c_header::text(self))));
         files.extend(module.map(|name| (name, litex())));
         files
+    }
+
+    fn sample_bits(&self) -> usize {
+        usize::from(self.samples) * self.core.design().interface().request.bits()
     }
 
     /// The files that an export under this name has on some buses only, and whether this is one of those.

@@ -64,6 +64,9 @@ pub fn text(export: &Export<'_>) -> String {
         if layout.has_packets() { format!("        .{bus}_tlast({net}),\n") } else { String::new() }
     };
     let map: String = NAMES.iter().map(|(name, value)| format!("    localparam {name} = 'h{value:03x};\n")).collect();
+    let bits = export.sample_bits();
+    let idle_port =
+        format!("\n        .s_axis_tvalid(1'b0), .s_axis_tready(), .s_axis_tdata({bits}'d0), .s_axis_tlast(1'b0),");
     let software = include_str!("../../sim/templates/registers.v");
     let body = match export.bus {
         Bus::Stream => include_str!("../../sim/templates/stream.v").into(),
@@ -75,6 +78,7 @@ pub fn text(export: &Export<'_>) -> String {
         &[
             ("BODY", body),
             ("MAP", map),
+            ("SAMPLES", if export.samples { idle_port } else { String::new() }),
             ("IDENTITY", format!("{:08x}", export.core.identity())),
             ("REQUEST_BITS", interface.request.bits().to_string()),
             ("RESULT_BITS", interface.result.bits().to_string()),

@@ -11,5 +11,6 @@ pub mod random;
 pub mod receiver;
 pub mod schemes;
 pub mod signal;
+pub mod slot;
 pub mod tester;
 pub mod walsh;

@@ -17,6 +17,7 @@ pub mod ports;
 pub mod pucch;
 pub mod schemes;
 pub mod signal;
+pub mod slot;
 pub mod tester;
 pub mod walsh;
 

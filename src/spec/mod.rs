@@ -13,6 +13,7 @@ pub mod reed_muller;
 pub mod registers;
 pub mod schemes;
 pub mod signal;
+pub mod slot;
 pub mod table;
 pub mod walsh;
 pub mod word;

@@ -29,9 +29,13 @@ pub const LAST: u64 = 2;
 pub const POP: u64 = 4;
 /// In `CONTROL`: reset the core and `OVERRUN`.
 pub const RESET: u64 = 8;
+/// In `CONTROL`, with `PUSH`: a packet from the sample port follows the beat. `LAST` is then for the end of that.
+pub const SAMPLES: u64 = 16;
+/// The words that can wait beside a sample port, which is more than a slot's list.
+pub const QUEUED_WORDS: usize = 1024;
 
 /// All of the above by name, for generated files.
-pub const NAMES: [(&str, u64); 14] = [
+pub const NAMES: [(&str, u64); 15] = [
     ("IDENTITY", IDENTITY),
     ("STATUS", STATUS),
     ("CONTROL", CONTROL),
@@ -46,4 +50,5 @@ pub const NAMES: [(&str, u64); 14] = [
     ("CONTROL_LAST", LAST),
     ("CONTROL_POP", POP),
     ("CONTROL_RESET", RESET),
+    ("CONTROL_SAMPLES", SAMPLES),
 ];

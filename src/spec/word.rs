@@ -42,6 +42,7 @@ impl Slot {
 /// A word's layout. Bits that no field covers are 0 when it is packed and ignored when it is unpacked.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
+    pub name: &'static str,
     pub about: &'static str,
     /// Lowest first.
     pub slots: &'static [Slot],
@@ -148,6 +149,7 @@ macro_rules! word {
 
             impl Fields for $name {
                 const SHAPE: Shape = Shape {
+                    name: stringify!($name),
                     about: concat!($($about),+),
                     slots: &[$(Slot {
                         name: stringify!($field),

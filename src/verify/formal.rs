@@ -62,13 +62,13 @@ fn the_shell_round_a_core() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_wishbone_slave() {
-    let slave = Wishbone::new(Registers::new(small_core().hardware(), 0));
+    let slave = Wishbone::new(Registers::new(small_core().hardware(), 0, false));
     prove(slave, include_str!("../../sim/formal/wishbone.v"), ("wb_ack_o = asked && ", "wb_ack_o = "));
 }
 
 #[test]
 #[ignore = "needs yosys"]
 fn the_axi_lite_slave() {
-    let slave = AxiLite::new(Registers::new(small_core().hardware(), 0));
+    let slave = AxiLite::new(Registers::new(small_core().hardware(), 0, false));
     prove(slave, include_str!("../../sim/formal/axi_lite.v"), ("!s_axi_bready", "1'b0"));
 }

@@ -124,7 +124,9 @@ pub fn bench(design: &dyn Design, device: Box<dyn Device>, waveform: Option<&mut
     // Shuffled, so that unlike requests come back to back.
     corners.shuffle(&mut bench.rng);
     bench.scenario("extreme values", |bench| bench.run(&corners))?;
-    bench.scenario("clock counts", Bench::clock_counts)?;
+    if design.interface().is_exact {
+        bench.scenario("clock counts", Bench::clock_counts)?;
+    }
     Ok(bench.compared)
 }
 

@@ -25,12 +25,18 @@ block! {
         pub s_axi_rdata: Wire<Out> = Wire::new(32),
         pub s_axi_rresp: Wire<Out> = Wire::new(2),
         pub irq: Signal<Out, Bit>,
+        pub s_axis_tvalid: Optional<Signal<In, Bit>> = Optional::when(bits > 0, Signal::default),
+        pub s_axis_tready: Optional<Signal<Out, Bit>> = Optional::when(bits > 0, Signal::default),
+        pub s_axis_tdata: Optional<Bus<In>> = Optional::when(bits > 0, || Bus::new(bits)),
+        pub s_axis_tlast: Optional<Signal<In, Bit>> = Optional::when(bits > 0, Signal::default),
         registers: Registers = registers,
         /// Address and data are taken together, a clock after both are there.
         writing: Flag,
         written: Flag,
         has_data: Flag,
         data: Reg = Reg::new(32),
+    } where {
+        let bits = registers.sample_bits();
     }
 }
 
@@ -69,5 +75,11 @@ impl Logic for AxiLite {
         self.s_axi_rdata.next = self.data.q.val();
         self.s_axi_rresp.next = 0.into();
         self.irq.next = self.registers.irq.val();
+        for _present in 0..self.s_axis_tvalid.count() {
+            self.registers.s_axis_tvalid.next = self.s_axis_tvalid.val();
+            self.registers.s_axis_tdata.next = self.s_axis_tdata.val();
+            self.registers.s_axis_tlast.next = self.s_axis_tlast.val();
+            self.s_axis_tready.next = self.registers.s_axis_tready.val();
+        }
     }
 }

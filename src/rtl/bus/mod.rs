@@ -2,6 +2,7 @@
 
 mod axi_lite;
 mod registers;
+mod samples;
 mod wishbone;
 
 pub use axi_lite::AxiLite;

@@ -1,3 +1,4 @@
+use super::samples::SamplePort;
 use crate::rtl::axis::Axis;
 use crate::rtl::parts::bytes::{Join, Split};
 use crate::rtl::prelude::*;
@@ -5,7 +6,7 @@ use crate::spec::registers::{self as map, ADDRESS_BITS};
 
 block! {
     /// The registers round a core, whatever the bus. A write takes one clock; a read has no side effect.
-    pub struct Registers(core: Axis, identity: u32) {
+    pub struct Registers(core: Axis, identity: u32, samples: bool) {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub write: Signal<In, Bit>,
@@ -15,6 +16,13 @@ block! {
         pub read_address: Wire<In> = Wire::new(ADDRESS_BITS),
         pub read_data: Wire<Out> = Wire::new(32),
         pub irq: Signal<Out, Bit>,
+        pub s_axis_tvalid: Optional<Signal<In, Bit>> = Optional::when(samples, Signal::default),
+        pub s_axis_tready: Optional<Signal<Out, Bit>> = Optional::when(samples, Signal::default),
+        pub s_axis_tdata: Optional<Bus<In>> = Optional::when(samples, || Bus::new(8 * request)),
+        pub s_axis_tlast: Optional<Signal<In, Bit>> = Optional::when(samples, Signal::default),
+        port: Optional<SamplePort> = Optional::when(samples, SamplePort::new),
+        hands_over: Optional<Flag> = Optional::when(samples, Flag::default),
+        taken: Signal<Local, Bit>,
         core: Axis = core,
         request: Vec<Reg> = regs(request, 8),
         pack: Join = Join::new(request),
@@ -27,7 +35,7 @@ block! {
         interrupt: Flag,
         written: Wire<Local> = Wire::new(ADDRESS_BITS - 2),
         read: Wire<Local> = Wire::new(ADDRESS_BITS - 2),
-        control: Wire<Local> = Wire::new(4),
+        control: Wire<Local> = Wire::new(4 + usize::from(samples)),
         status: Wire<Local> = Wire::new(4),
         word: Wire<Local> = Wire::new(32),
         identity: Constant<Word> = constant(identity.into()),
@@ -46,9 +54,17 @@ block! {
         bit_last: Constant<Word> = constant(map::LAST),
         bit_pop: Constant<Word> = constant(map::POP),
         bit_reset: Constant<Word> = constant(map::RESET),
+        bit_samples: Optional<Constant<Word>> = Optional::when(samples, || constant(map::SAMPLES)),
     } where {
         let (request, result) = (core.s_axis_tdata.width() / 8, core.m_axis_tdata.width() / 8);
         let at = |address: u64| constant(address / 4);
+    }
+}
+
+impl Registers {
+    /// The width of the sample port; 0 without one.
+    pub fn sample_bits(&self) -> usize {
+        self.port.count() * self.core.s_axis_tdata.width()
     }
 }
 
@@ -82,7 +98,11 @@ impl Logic for Registers {
             }
             self.pack.bytes[i].next = self.request[i].q.val();
         }
-        if self.core.s_axis_tready.val() {
+        self.taken.next = self.core.s_axis_tready.val();
+        for _present in 0..self.port.count() {
+            self.taken.next = self.port.room.val();
+        }
+        if self.taken.val() {
             self.pushed.d.next = false;
         }
         if (self.control.val() & self.bit_push.val()).any() {
@@ -91,6 +111,9 @@ impl Logic for Registers {
             } else {
                 self.pushed.d.next = true;
                 self.last.d.next = (self.control.val() & self.bit_last.val()).any();
+                for _present in 0..self.port.count() {
+                    self.hands_over.d.next = (self.control.val() & self.bit_samples.val()).any();
+                }
             }
         }
         self.running.d.next = true;
@@ -105,6 +128,26 @@ impl Logic for Registers {
         self.core.s_axis_tdata.next = self.pack.whole.val();
         for _present in 0..self.core.s_axis_tlast.count() {
             self.core.s_axis_tlast.next = self.last.q.val();
+        }
+        for _present in 0..self.port.count() {
+            self.port.reset.next = !self.running.q.val();
+            self.port.pushed.next = self.pushed.q.val();
+            self.port.pushed_last.next = self.last.q.val();
+            self.port.hands_over.next = self.hands_over.q.val();
+            self.port.sample_valid.next = self.s_axis_tvalid.val();
+            self.port.sample_last.next = self.s_axis_tlast.val();
+            self.port.core_ready.next = self.core.s_axis_tready.val();
+            self.port.pushed_word.next = 0.into();
+            for i in 0..self.request.len().min(4) {
+                self.port.pushed_word.next = self.port.pushed_word.val() | (self.request[i].q.val() << (8 * i));
+                self.pack.bytes[i].next = self.port.word.val() >> (8 * i);
+            }
+            self.s_axis_tready.next = self.port.sample_ready.val();
+            self.core.s_axis_tvalid.next = self.port.valid.val();
+            self.core.s_axis_tlast.next = self.port.last.val();
+            if self.port.streaming.val() {
+                self.core.s_axis_tdata.next = self.s_axis_tdata.val();
+            }
         }
         self.core.m_axis_tready.next = (self.control.val() & self.bit_pop.val()).any();
         self.unpack.whole.next = self.core.m_axis_tdata.val();

@@ -18,10 +18,16 @@ block! {
         pub wb_dat_o: Wire<Out> = Wire::new(32),
         pub wb_ack_o: Signal<Out, Bit>,
         pub irq: Signal<Out, Bit>,
+        pub s_axis_tvalid: Optional<Signal<In, Bit>> = Optional::when(bits > 0, Signal::default),
+        pub s_axis_tready: Optional<Signal<Out, Bit>> = Optional::when(bits > 0, Signal::default),
+        pub s_axis_tdata: Optional<Bus<In>> = Optional::when(bits > 0, || Bus::new(bits)),
+        pub s_axis_tlast: Optional<Signal<In, Bit>> = Optional::when(bits > 0, Signal::default),
         registers: Registers = registers,
         asked: Signal<Local, Bit>,
         waited: Flag,
         data: Reg = Reg::new(32),
+    } where {
+        let bits = registers.sample_bits();
     }
 }
 
@@ -47,5 +53,11 @@ impl Logic for Wishbone {
         self.wb_ack_o.next = self.asked.val() && self.waited.q.val();
         self.wb_dat_o.next = self.data.q.val();
         self.irq.next = self.registers.irq.val();
+        for _present in 0..self.s_axis_tvalid.count() {
+            self.registers.s_axis_tvalid.next = self.s_axis_tvalid.val();
+            self.registers.s_axis_tdata.next = self.s_axis_tdata.val();
+            self.registers.s_axis_tlast.next = self.s_axis_tlast.val();
+            self.s_axis_tready.next = self.registers.s_axis_tready.val();
+        }
     }
 }

@@ -68,6 +68,11 @@ impl Val {
         if both == own { self } else { Self { resets: self.resets, ..Self::node(Op::Cut(0), &[self], both) } }
     }
 
+    /// One more, for a counter that is never at its highest when that is taken.
+    pub fn incremented(self) -> Self {
+        if self.constant().is_some() { self } else { (self + 1).within(self.span()) }
+    }
+
     pub fn bits(self, range: Range<usize>) -> Self {
         self.truncate(range.start).wrap(Span::unsigned(range.len()))
     }
@@ -80,6 +85,16 @@ impl Val {
     pub fn shaped<W: Fields>(self) -> Self {
         graph::with(|graph| graph.nodes[self.node].fields = W::SHAPE.slots);
         self
+    }
+
+    /// A `word!` with these fields, each cut to its bits, and 0 in the others.
+    #[track_caller]
+    pub fn word<W: Fields>(fields: &[(&str, Val)]) -> Self {
+        let placed = |&(name, value): &(&str, Val)| {
+            let slot = W::SHAPE.slots.iter().find(|slot| slot.name == name).expect("the word has such a field");
+            value.bits(0..slot.bits) << slot.offset
+        };
+        fields.iter().map(placed).fold(0.into(), |word, field| word | field)
     }
 
     /// A field of a `word!`.

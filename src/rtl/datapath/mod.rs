@@ -29,7 +29,7 @@ pub use delays::delays_in_ram;
 pub use nest::{Loop, nest, walk};
 pub use pace::Pace;
 pub use ports::{Inlet, Outlet};
-pub use queue::{Queue, Stores};
+pub use queue::{Outflow, Queue, Stores};
 pub use scope::{enabled, enabled_by, scope, tables_in_logic};
 pub use span::Span;
 pub use state::{State, Store};

@@ -63,6 +63,13 @@ pub struct Queue {
     slack: usize,
 }
 
+/// A queue that has its source, and still needs `close` with its `pop`.
+pub struct Outflow {
+    pub head: Vec<Val>,
+    pub valid: Val,
+    pub close: Box<dyn FnOnce(Val)>,
+}
+
 impl Queue {
     /// Clocks from a push to the head of an empty queue.
     pub const LATENCY: usize = 3;
@@ -74,6 +81,14 @@ impl Queue {
         let head = like.iter().zip(&registers).map(|(like, it)| like.constant().map_or(it.now, Val::from)).collect();
         let flags = ["valid", "room"].map(|part| state(part, Span::FLAG).with_reset());
         Self { head, valid: flags[0].now, room: flags[1].now, name: name.into(), registers, flags, depth, slack }
+    }
+
+    pub fn filled(self, push: Val, values: Vec<Val>) -> Outflow {
+        Outflow {
+            head: self.head.clone(),
+            valid: self.valid,
+            close: Box::new(move |pop| self.close(push, &values, pop)),
+        }
     }
 
     /// `push` and `values` have their own stages; `pop` acts at once.

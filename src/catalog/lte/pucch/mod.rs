@@ -2,7 +2,7 @@
 
 pub mod receiver;
 mod requests;
-pub(super) mod scenes;
+pub mod scenes;
 pub mod transmitter;
 pub mod words;
 
@@ -21,16 +21,16 @@ const COLUMNS: &str =
     "format cell_id cp subframe [rnti] n_pucch [delta_shift] n_cs n_rb_2 group_hopping [shortened] [cqi_len]";
 
 /// What both ends of the link must agree on. A column that the format has no use for may be empty or absent.
-struct Shared {
-    cell: Cell,
+pub struct Shared {
+    pub cell: Cell,
     format: Format,
     rnti: usize,
-    n_rb_2: usize,
+    pub n_rb_2: usize,
     cqi_len: usize,
 }
 
 impl Shared {
-    fn read(row: &Row<'_>) -> Result<Self, BadCell> {
+    pub fn read(row: &Row<'_>) -> Result<Self, BadCell> {
         let or_zero = |column, most| row.number_or(column, 0, 0..=most);
         let format = row.choice("format", &Format::NAMES)?;
         let (id, subframe) = (row.number("cell_id", 0..=CELL_IDS - 1)?, row.number("subframe", 0..=SUBFRAMES - 1)?);

@@ -86,7 +86,7 @@ fn noise(row: &Row<'_>) -> Result<usize, BadCell> {
     Ok(NoiseWord::of(row.real("noise", 0.0..=full_scale / scale)? * scale).noise)
 }
 
-fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> {
+pub fn query(row: &Row<'_>, shared: &Shared, given: bool) -> Result<Query, BadCell> {
     let Shared { cell, format, rnti, n_rb_2, .. } = *shared;
     let resources: Vec<usize> = row.integers("n_pucch", 0..=MAX_RESOURCE as i64)?.iter().map(|&n| n as usize).collect();
     if !(1..=if format.cqi { 1 } else { MAX_RESOURCES }).contains(&resources.len()) {

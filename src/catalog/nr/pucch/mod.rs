@@ -14,7 +14,7 @@ const COLUMNS: &str = "format [mu] slot start_symbol n_symbols [hopping] [group_
                        [prb] [prb_hop] [n_id0] [rnti]";
 
 /// The numerology; 15 kHz if the row has none.
-fn read_mu(row: &Row<'_>) -> Result<usize, BadCell> {
+pub fn read_mu(row: &Row<'_>) -> Result<usize, BadCell> {
     row.number_or("mu", 0, 0..=MAX_MU)
 }
 
@@ -29,7 +29,7 @@ pub fn read_shape(row: &Row<'_>, format: usize) -> Result<Allocation, BadCell> {
 }
 
 /// The columns that the format does not use are not read.
-fn read_allocation(row: &Row<'_>) -> Result<Allocation, BadCell> {
+pub fn read_allocation(row: &Row<'_>) -> Result<Allocation, BadCell> {
     let shape = read_shape(row, row.number("format", 0..=2)?)?;
     let (slots, latest) = (FRAME_SLOTS << read_mu(row)?, SLOT_SYMBOLS - shape.n_symbols);
     let with_reason = |reason: String| move |bad: BadCell| BadCell::new(bad.column, format!("{}, {reason}", bad.cause));
@@ -58,7 +58,7 @@ fn read_resource(row: &Row<'_>, allocation: &Allocation, n_bits: usize) -> Resul
 }
 
 /// The candidates of a query. One value in `shift` or `cover` goes with every value of the other.
-fn read_resources(row: &Row<'_>, allocation: &Allocation, n_bits: usize) -> Result<Vec<Resource>, BadCell> {
+pub fn read_resources(row: &Row<'_>, allocation: &Allocation, n_bits: usize) -> Result<Vec<Resource>, BadCell> {
     let list = |column, used: bool, count: usize| match used
         .then(|| row.integers(column, 0..=count as i64 - 1))
         .transpose()?

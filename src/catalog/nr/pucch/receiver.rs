@@ -16,7 +16,7 @@ use crate::spec::receiver::{DELAY_BITS, MAX_RESOURCES, METRIC_BITS, SNR_BITS, US
 use crate::spec::reed_muller::rm32;
 use crate::spec::word::Fields as _;
 
-const FORMATS: Parameter = Parameter {
+pub const FORMATS: Parameter = Parameter {
     name: "formats",
     values: "012 0 1 2 01 02 12",
     default: "012",

@@ -3,8 +3,8 @@
 pub mod cell;
 pub mod divider;
 pub mod hopping;
-mod locator;
+pub mod locator;
 mod places;
 pub mod receiver;
 pub mod transmitter;
-mod waveform;
+pub mod waveform;

@@ -38,7 +38,7 @@ fn loops<const N: usize>(step: Val, skip: Val, limits: [(&str, Val); N]) -> [(Va
         }
         let counter = State::new(name, 0..=limit.span().high, step).with_reset();
         let (index, ending) = (counter.now, skip | counter.now.is(limit));
-        counter.set((step & inner).select(ending.select(0, (index + 1).within(index.span())), index));
+        counter.set((step & inner).select(ending.select(0, index.incremented()), index));
         inner = inner & ending;
         (index, inner)
     })
