@@ -16,6 +16,7 @@
 //! | A code, and its golden models in software | [`Code`], [`encode`], [`detect`] |
 //! | The encoder, mapper, spreader and correlator bank in your own rust-hdl design | [`blocks`] |
 //! | Requests to a core in a simulator or on a board | [`Session`], [`cores`] |
+//! | Queries to the PUCCH receivers, and a channel | [`pucch`] |
 //!
 //! The default feature `cli` is the `harq-hdl` program and what only it needs.
 #![warn(missing_docs)]
@@ -50,7 +51,7 @@ mod session;
 mod spec;
 mod verify;
 
-pub use api::{Code, Decision, blocks, cores, detect, encode};
+pub use api::{Code, Decision, blocks, cores, detect, encode, pucch};
 pub use catalog::Core;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

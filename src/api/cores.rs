@@ -75,6 +75,8 @@ cores! {
     nr_pucch_rx: nr::pucch::receiver,
     /// That is `nr_slot_rx` or `lte_subframe_rx`.
     slot_rx: slot [slot::Report],
+    nr_polar_encoder: nr::polar::encoder [nr::polar::Lengths],
+    nr_polar_decoder: nr::polar::decoder [nr::polar::Lengths],
     nr_uci_encoder: nr::uci::encoder [nr::uci::Format],
     nr_uci_detector: nr::uci::detector [nr::uci::Format],
 

@@ -24,7 +24,7 @@ pub const GROUPS: &[(&str, &[&Entry])] = &[
     ]),
     ("5G NR", &[
         &nr::pucch::TRANSMITTER, &nr::pucch::RECEIVER, &slot::nr::RECEIVER,
-        &nr::uci::ENCODER, &nr::uci::DETECTOR,
+        &nr::uci::ENCODER, &nr::uci::DETECTOR, &nr::polar::ENCODER, &nr::polar::DECODER,
     ]),
     ("cdma2000", &[
         &cpanch::TX, &cpanch::RX, &cpanch::STATION, &cpanch::BEST, &cpanch::TERMINAL,

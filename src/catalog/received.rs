@@ -55,6 +55,8 @@ impl Built {
             given: settings.choice(&NOISE, [false, true]),
             multiplier: settings.choice(&MULTIPLIER, [Multiplier::Logic, Multiplier::Dsp]),
             plan: Plan::new(code, settings.number(&BANK), DECODER_BITS),
+            bank: settings.number(&BANK),
+            polar: None,
         };
         Self { build, delays: OnceLock::new() }
     }
@@ -74,15 +76,10 @@ impl Built {
     }
 }
 
-/// A slot core has multipliers anyway.
+/// For a receiver inside a slot core.
 pub fn in_a_slot(settings: &Settings, code: &Code, bank: usize) -> Build {
     let own = Built::new(settings, code).build;
-    Build {
-        antennas: own.antennas.max(2),
-        multiplier: Multiplier::Dsp,
-        plan: Plan::new(code, bank, DECODER_BITS),
-        ..own
-    }
+    Build { antennas: own.antennas.max(2), plan: Plan::new(code, bank, DECODER_BITS), bank, ..own }
 }
 
 pub fn require(built: bool, format: usize) -> Result<(), BadCell> {

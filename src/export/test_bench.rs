@@ -14,7 +14,8 @@ const DRAWS: usize = 400;
 
 /// The result is no error and no DTX, nor only zeros. A core that has lost its arithmetic still gives those.
 fn is_message(layout: &Layout, result: &Packet) -> bool {
-    let is_set = |name| layout.find(name).map(|flag| result[result.len() - 1].bit(flag.offset));
+    // A slot's last beat is no terminal's.
+    let is_set = |name| layout.find(name).map(|flag| result.iter().any(|beat| beat.bit(flag.offset)));
     let silent = [("dtx", true), ("detected", false), ("transmit", false)];
     let mut values = layout.fields().iter().flat_map(|field| result.iter().flat_map(|beat| field.read(beat)));
     !is_refusal(result)
@@ -126,7 +127,7 @@ mod tests {
             let formats = (0..DRAWS).map(|_| design.format(&design.typical(&mut rng))).collect();
             assert_eq!(formats_heard(design), formats, "{core}");
         }
-        for (name, formats) in [("pucch_rx", 6), ("pucch3_rx", 4), ("nr_pucch_rx", 3), ("nr_uci_detector", 3)] {
+        for (name, formats) in [("pucch_rx", 6), ("pucch3_rx", 4), ("nr_pucch_rx", 5), ("nr_uci_detector", 3)] {
             assert_eq!(formats_heard(Core::new(name, &[]).unwrap().design()).len(), formats, "{name}");
         }
     }

@@ -179,13 +179,16 @@ fn all_cores_and_two_builds_of_one_compile_together() {
 fn slow_every_core_maps_to_ecp5_and_xilinx_7() {
     // Small builds, each reduced once: full flows on each default take far longer.
     let small = |core: &Core| {
-        let sizes =
-            core.settings().iter().filter(|(parameter, _)| ["bank", "soft_bits", "copies"].contains(&parameter.name));
+        let is_slot = core.settings().iter().any(|(parameter, _)| parameter.name == "kept");
+        let is_size = |name| ["bank", "soft_bits", "copies", "grid_prb", "terminals", "kept"].contains(&name);
         let least = |(parameter, _): (&Parameter, _)| {
-            format!("{}={}", parameter.name, parameter.values.split(' ').next().unwrap())
+            let value = parameter.values.split(' ').min_by_key(|value| value.len())?;
+            // The receivers' own builds have the other formats.
+            (is_size(parameter.name) || is_slot && parameter.name == "formats")
+                .then(|| format!("{}={value}", parameter.name))
         };
-        Core::new(core.name(), &sizes.map(least).collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>())
-            .unwrap()
+        let settings: Vec<String> = core.settings().iter().filter_map(least).collect();
+        Core::new(core.name(), &Vec::from_iter(settings.iter().map(String::as_str))).unwrap()
     };
     // In groups: each run reads its family's cells, but repeats its passes on every core until the last is done.
     defaults().iter().map(small).collect::<Vec<_>>().par_chunks(5).for_each(assert_all_map);

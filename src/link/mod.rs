@@ -3,8 +3,6 @@
 //! A [`radio::Link`] says how one detector's signal is made and what its answer means. [`sweep`] runs any
 //! [`Experiment`] to a wanted confidence. To add a link, implement the trait and list it in [`SUBJECTS`].
 
-pub mod air;
-pub mod channel;
 mod codes;
 pub mod impairments;
 pub mod lte;
@@ -23,6 +21,7 @@ pub mod sweep;
 mod symbols;
 mod tester;
 
+pub use crate::model::{air, channel};
 use lte::{phich, pucch3, pusch};
 use schemes::{best_station, cpanch, cqi_ack, multi_ack, on_pucch, throughput};
 pub use subject::{ANTENNAS, Built, Experiment, Receiver, SNR_DB, Setup, Subject, Trial};
@@ -33,6 +32,7 @@ pub const SUBJECTS: &[&Subject] = &[
     &codes::RM32,
     &tester::RM32,
     &nr::uci::DETECTOR,
+    &nr::polar::DECODER,
     &nr::pucch::RECEIVER,
     &cqi_ack::DETECTOR,
     &multi_ack::DETECTOR,

@@ -1,5 +1,7 @@
 //! Golden models: plain Rust written from the definitions. They share nothing with the hardware but `spec`.
 
+pub mod air;
+pub mod channel;
 pub mod correlator;
 pub mod dtx;
 pub mod encoder;

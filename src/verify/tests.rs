@@ -21,19 +21,24 @@ pub fn each(cores: impl Iterator<Item = Core>, check: impl Fn(&Core) -> crate::e
     assert!(!cores.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
 }
 
-fn is_a_pucch_receiver_s_variant(core: &Core) -> bool {
-    ["pucch_rx", "pucch3_rx", "nr_pucch_rx"].contains(&core.name()) && core.to_string() != core.name()
+/// Only Verilator is quick enough for these at their defaults.
+const LARGEST: [&str; 3] = ["nr_pucch_rx", "nr_slot_rx", "lte_subframe_rx"];
+
+fn is_slow(core: &Core) -> bool {
+    let is_variant = core.to_string() != core.name();
+    ["pucch_rx", "pucch3_rx"].contains(&core.name()) && is_variant || LARGEST.contains(&core.name())
 }
 
 #[test]
 fn every_build_matches_its_model_in_the_rust_hdl_simulator() {
-    each(all_builds().filter(|core| !is_a_pucch_receiver_s_variant(core)), |core| core.verify(Engine::Rtl));
+    each(all_builds().filter(|core| !is_slow(core)), |core| core.verify(Engine::Rtl));
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn slow_the_pucch_receivers_variants_match_their_models_in_the_rust_hdl_simulator() {
-    each(all_builds().filter(is_a_pucch_receiver_s_variant), |core| core.verify(Engine::Rtl));
+    let is_affordable = |core: &Core| !LARGEST.contains(&core.name()) || core.to_string() != core.name();
+    each(all_builds().filter(is_slow).filter(is_affordable), |core| core.verify(Engine::Rtl));
 }
 
 #[test]
@@ -51,13 +56,15 @@ fn slow_the_nr_detector_sums_its_longest_frame_at_full_scale_and_refuses_a_longe
 }
 
 /// Icarus is too slow for these, so Verilator has all their builds.
-const LARGE: [&str; 6] = ["pucch_rx", "pucch3_tx", "pucch3_rx", "nr_pucch_rx", "pusch_uci_tx", "pusch_uci_rx"];
+const LARGE: [&str; 7] =
+    ["pucch_rx", "pucch3_tx", "pucch3_rx", "nr_pucch_tx", "nr_polar_decoder", "pusch_uci_tx", "pusch_uci_rx"];
 
 #[test]
 #[ignore = "needs iverilog and verilator"]
 fn slow_every_build_matches_its_model_as_verilog() {
     each(all_builds(), |core| {
-        core.verify(if LARGE.contains(&core.name()) { Engine::Verilator } else { Engine::Icarus })
+        let is_large = LARGE.contains(&core.name()) || LARGEST.contains(&core.name());
+        core.verify(if is_large { Engine::Verilator } else { Engine::Icarus })
     });
 }
 

@@ -32,6 +32,7 @@ mod release;
 mod rows;
 mod schemes;
 mod selection;
+mod slot;
 mod support;
 mod sweep;
 mod tdd;

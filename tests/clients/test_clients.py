@@ -26,6 +26,13 @@ def test_cocotb(export, bench, options):
     assert get_results(runner.test(test_module="benches", hdl_toplevel=top, testcase=bench)) == (1, 0)
 
 
+def test_cocotb_drives_the_slot_core(export):
+    folder = export("nr_slot_rx", "--set", "formats=01,antennas=1,grid_prb=25")
+    runner, top = get_runner("icarus"), "harq_nr_slot_rx"
+    runner.build(sources=[folder / f"{top}.v"], hdl_toplevel=top, build_dir=folder / "build", timescale=("1ns", "1ps"))
+    assert get_results(runner.test(test_module="slot_bench", hdl_toplevel=top)) == (1, 0)
+
+
 @pytest.mark.parametrize("bus", ["stream", "axi-lite", "wishbone"])
 def test_fusesoc(export, bus):
     folder = export("walsh_despreader", "--bus", bus, "--prefix", "my_")
@@ -47,9 +54,13 @@ def test_fusesoc(export, bus):
     assert run("sim").returncode != 0
 
 
-@pytest.mark.parametrize("system", ["run", "litex"])
-def test_a_risc_v_core_decodes_a_frame(tmp_path, system):
+FRAME = "decoded 10110011101\n"
+SUBFRAME = "terminal 0: ACK\nterminal 2: NACK\nterminal 3: DTX\nterminal 1: ACK\n"
+
+
+@pytest.mark.parametrize(("system", "words"), [("run", FRAME), ("litex", FRAME), ("subframe", SUBFRAME)])
+def test_a_risc_v_core_prints_what_it_decodes(tmp_path, system, words):
     command = ["make", "-C", ROOT / "examples/soc", system, f"OUT={tmp_path}", f"PYTHON={sys.executable}"]
     outcome = subprocess.run(command, capture_output=True, text=True, check=False)
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr
-    assert "decoded 10110011101\nPASS" in outcome.stdout
+    assert f"{words}PASS" in outcome.stdout

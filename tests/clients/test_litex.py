@@ -7,6 +7,7 @@ from litex.build.generic_platform import Pins
 from litex.build.io import CRG
 from litex.build.sim import SimPlatform
 from litex.soc.integration.soc_core import SoCCore
+from litex.soc.interconnect import stream
 
 
 @pytest.mark.parametrize(("cpu", "bus"), [("picorv32", "wishbone"), ("picorv32", "axi-lite"), (None, "wishbone")])
@@ -31,3 +32,15 @@ def test_each_core_gets_a_region_and_an_interrupt_if_there_is_a_cpu(export, monk
     assert len(interrupts - {None}) == (3 if cpu else 0)
     assert str(platform.get_verilog(soc)).count("\nmy_rm20_encoder ") == 3
     assert sum(source[0].endswith("my_rm20_encoder.v") for source in platform.sources) == 1
+
+
+def test_a_sample_port_is_a_stream_endpoint(export, monkeypatch):
+    monkeypatch.syspath_prepend(export("pucch3_rx", "--bus", "wishbone", "--samples", "--prefix", "fed_"))
+    platform = SimPlatform("sim", [("clock", 0, Pins(1))])
+    soc = SoCCore(platform, 100e6, cpu_type=None, integrated_rom_size=0x1000, with_uart=False)
+    soc.crg = CRG(platform.request("clock"))
+    soc.fft = stream.SyncFIFO([("data", 24)], 4)
+    soc.comb += soc.fft.source.connect(importlib.import_module("fed_pucch3_rx_litex").add_core(soc).sink)
+    soc.finalize()
+    instance = str(platform.get_verilog(soc)).split("\nfed_pucch3_rx ")[1]
+    assert all(f".s_axis_t{port}" in instance for port in ["valid", "ready", "data", "last"])

@@ -4,6 +4,7 @@ pub mod lte;
 pub mod nr;
 mod stimulus;
 
+use super::nr::polar::{bytes, text, unpacked};
 use super::prelude::*;
 use super::received;
 use crate::model::receiver::Measures;
@@ -97,6 +98,11 @@ pub trait Words: Standard + Send + Sync + 'static {
     fn lengths(&self, entry: &EntryOf<Self>) -> [usize; 2];
     fn step_us(&self, slot: &Self::Slot) -> f64;
 
+    /// So many other bits take a beat for each byte.
+    fn in_bytes(&self, _n_bits: usize) -> bool {
+        false
+    }
+
     /// A random header, its grid's width, and for each terminal its entry and the elements that it sends.
     fn draw(&self, terminals: usize, rng: &mut Rng) -> (Vec<u64>, usize, Vec<(Vec<u64>, Vec<Iq>)>);
 }
@@ -178,26 +184,19 @@ impl<S: Words> Core<S> {
 
     fn answer(&self, parsed: Option<&Parsed<S>>) -> Response {
         let beats = |(slot::Report { entry, status, heard, level }, parsed): (_, &Parsed<S>)| {
-            let (detected, status, handle) = (heard.is_some(), status as usize, parsed.handles[entry]);
+            let ([_, n_bits], handle) = (self.standard.lengths(&parsed.entries[entry]), parsed.handles[entry]);
+            let (detected, is_asked) = (heard.is_some(), status == Status::Served && !parsed.antennas.is_empty());
+            let is_long = is_asked && self.standard.in_bytes(n_bits);
             let Heard { resource, sr, ack, bits, measures: Measures { delay, metric, snr } } =
-                heard.unwrap_or_default();
-            Report {
-                detected,
-                sr,
-                more: false,
-                status,
-                resource,
-                ack,
-                handle,
-                bits: word_of(bits),
-                snr,
-                delay,
-                metric,
-                level,
-            }
+                heard.unwrap_or(Heard { bits: vec![false; n_bits], ..Heard::default() });
+            let parts = if is_long { bytes(&bits) } else { vec![word_of(bits.into_iter().take(MESSAGE_BITS))] };
+            let common = Report { status: status as usize, handle, level, ..Report::default() };
+            let common = Report { detected, sr, resource, ack, snr, delay, metric, ..common };
+            let last = parts.len() - 1;
+            parts.into_iter().enumerate().map(move |(n, bits)| Report { more: n < last, bits, ..common.clone() })
         };
         let reports = parsed.into_iter().flat_map(|parsed| self.serve(parsed).into_iter().map(move |it| (it, parsed)));
-        Response { reports: reports.map(beats).chain([Report::default()]).collect() }
+        Response { reports: reports.flat_map(beats).chain([Report::default()]).collect() }
     }
 
     /// The words of the header and of each entry. A list of candidates has slashes between them.
@@ -273,15 +272,18 @@ impl<S: Words> Typed for Core<S> {
         let of_entry = |(&handle, entry): (&u64, &EntryOf<S>)| {
             let report = reports.iter().find(|it| it.handle == handle).cloned().unwrap_or_default();
             let Report { detected, status, snr, .. } = report;
+            let parts = Vec::from_iter(reports.iter().filter(|it| it.handle == handle).map(|it| it.bits));
             let or_dash = |text: String| vec![if detected && !text.is_empty() { text } else { "-".into() }];
             let [ack_bits, n_bits] = self.standard.lengths(entry);
+            let bits =
+                if self.standard.in_bytes(n_bits) { unpacked(&parts, n_bits) } else { bits_of(report.bits, n_bits) };
             let statuses = [(Status::Served, "served"), (Status::Bad, "bad"), (Status::Surplus, "surplus")];
             cells![
                 handle = handle,
                 status = &[statuses.iter().find(|it| it.0 as usize == status).map_or("", |it| it.1)][..],
                 detected = detected,
                 ack_bits = &or_dash(bit_string(report.ack, ack_bits))[..],
-                bits = &or_dash(bit_string(report.bits, n_bits))[..],
+                bits = &or_dash(text(&bits))[..],
                 sr = report.sr,
                 resource = &or_dash(report.resource.to_string())[..],
                 snr_db = &or_dash(received::snr_db(snr).unwrap_or_default())[..],
@@ -303,6 +305,10 @@ impl<S: Words> Typed for Core<S> {
 
     fn bad(&self, rng: &mut Rng) -> Vec<Request> {
         self.sift(false, self.misshapen(rng))
+    }
+
+    fn long_silence(&self, _: &Request) -> u64 {
+        super::nr::pucch::stimulus::LONGEST_WORK
     }
 
     fn benchmark(&self) -> (Request, String) {

@@ -52,7 +52,7 @@ impl<S: Words> Core<S> {
     /// Long lists, one with more entries than are served; and grids at 0 and at full scale.
     pub(super) fn extremes(&self, rng: &mut Rng) -> Vec<Request> {
         let mut requests =
-            Vec::from([12, 20, self.room.terminals.min(32) + 3].map(|terminals| self.scene(terminals, rng)));
+            Vec::from([12, 16, 20, 24, self.room.terminals.min(32) + 3].map(|terminals| self.scene(terminals, rng)));
         for level in [0, 0x8000_8000] {
             let mut request = self.scene(3, rng);
             let first = S::SAMPLES(&request.word, 0).start;

@@ -59,7 +59,7 @@ impl Adapter {
         match if core.is_from_file() { "" } else { core.name() } {
             "pucch_tx" => &pucch::TRANSMITTER,
             "pucch_rx" => &pucch::RECEIVER,
-            "nr_pucch_rx" => &NR_RECEIVER,
+            "nr_pucch_rx" | "nr_polar_decoder" => &NR_RECEIVER,
             "pusch_uci_rx" => &PUSCH_RECEIVER,
             "multi_ack_detector" => &heard::MULTI_ACK,
             "ca_resolver" => &heard::AGGREGATION,

@@ -15,7 +15,7 @@ pub const SEARCHES: [(&str, &str); 2] = [
     ("weights", "Fits the PUCCH receiver's weights to such scenes, and prints them; both have these options"),
 ];
 pub const OPTIONS: &[About] = &[
-    ("kind", "lte1,lte2,lte3,nr0,nr1,nr2", "The formats"),
+    ("kind", "lte1,lte2,lte3,nr0,nr1,nr2,nr3,nr4", "The formats"),
     ("scenes", "200", "For each format and each of: an idle resource, a NACK, and an ordinary terminal's ACK"),
     ("trials", "1600", "The most for a scene"),
     ("only", "", "Fit only the weights that have this in their name"),

@@ -1,8 +1,8 @@
 //! The link of `nr_pucch_rx`: terminals that share an allocation, against the SNR of a resource element.
 
 use crate::catalog::nr::pucch::receiver::{Core, Request, Response};
-use crate::catalog::nr::pucch::{read_n_bits, read_shape};
-use crate::catalog::{BadCell, Rng, Row};
+use crate::catalog::nr::pucch::{read_n_bits, read_shape, require};
+use crate::catalog::{BadCell, Rng};
 use crate::link::channel::{Channel, Grid};
 use crate::link::impairments::{Impairments, Sender, chosen, with_impairments};
 use crate::link::radio::{Heard, Link, Sent, experiment};
@@ -14,8 +14,9 @@ use crate::spec::nr::pucch::words::noise_level;
 use crate::spec::nr::pucch::{
     Allocation, FRAME_SLOTS, MAX_ID, MAX_MU, Resource, SLOT_SYMBOLS, SUBCARRIERS, message_bits,
 };
-use crate::spec::ones;
+use crate::spec::nr::uci::MAX_K;
 use crate::spec::receiver::{MAX_STRICTNESS, MAX_WINDOW};
+use crate::spec::{ones, word_of};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 use std::sync::Arc;
@@ -25,16 +26,19 @@ pub const RECEIVER: Subject = Subject {
     summary: "The NR PUCCH receiver, against the SNR of a resource element",
     x: (SNR_DB, "-12:-6:1"),
     options: with_impairments![
-        ("format", "1", "0, 1 or 2"),
-        ("n_symbols", "usual", "The length; usual is that of TS 38.104's tests: 2, 14 or 1, by the format"),
+        ("format", "1", "0 to 4"),
+        ("n_symbols", "usual", "The length; usual is that of TS 38.104's tests: 2, 14, 1, 14 or 14, by the format"),
         ("hopping", "usual", "0 or 1; usual is 1, but not for one symbol"),
-        ("n_bits", "usual", "The message's length, where 0 is a scheduling request alone; usual is 1, 2 or 4"),
-        ("n_prb", "usual", "Format 2's resource blocks; usual is 4"),
+        ("n_bits", "usual", "The message's length, where 0 is a scheduling request alone; usual is 1, 2, 4, 16 or 22"),
+        ("n_prb", "usual", "Resource blocks; usual is 4 for format 2, otherwise 1"),
+        ("add_dmrs", "0", "1 for additional DM-RS in formats 3 and 4"),
+        ("pi2_bpsk", "0", "1 for pi/2-BPSK in them"),
+        ("n_sf", "2", "Format 4's spreading factor"),
         ("sr_occasion", "0", "1 if a scheduling request may come with format 0's bits"),
         ("mu", "0", "The numerology, 0 to 3"),
         ("grid_prb", "52", "The carrier's resource blocks; the hops lie at its edges"),
         ("cover", "any", "The wanted terminal's cover"),
-        ("others", "0", "Other terminals in a block of format 0 or 1"),
+        ("others", "0", "Other terminals in a block of format 0, 1 or 4"),
         ("other_shift", "any", "The first of those is so many shifts above the wanted one..."),
         ("other_cover", "0", "...and on this cover"),
         ("window", "0", "Timing search, in 48ths of a symbol"),
@@ -43,22 +47,33 @@ pub const RECEIVER: Subject = Subject {
     build,
 };
 
+/// A message and a scheduling request fit one word.
+const LONGEST: usize = 63;
+
 fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
     let options = &setup.options;
-    let format = options.number("format", 0..=2)?;
-    Core::new(setup.settings()).require(format)?;
-    let or_usual = |name, usual: [&'a str; 3]| {
+    let format = options.number("format", 0..=4)?;
+    let or_usual = |name, usual: [&'a str; 5]| {
         (name, Some(options.text(name)).filter(|&text| text != "usual").unwrap_or(usual[format]))
     };
-    let n_symbols = or_usual("n_symbols", ["2", "14", "1"]);
-    let hopping = or_usual("hopping", [if n_symbols.1 == "1" { "0" } else { "1" }; 3]);
-    let filled =
-        Row::new(vec![n_symbols, hopping, or_usual("n_bits", ["1", "2", "4"]), or_usual("n_prb", ["1", "1", "4"])]);
+    let n_symbols = or_usual("n_symbols", ["2", "14", "1", "14", "14"]);
+    let hopping = or_usual("hopping", [if n_symbols.1 == "1" { "0" } else { "1" }; 5]);
+    let sizes = [or_usual("n_bits", ["1", "2", "4", "16", "22"]), or_usual("n_prb", ["1", "1", "4", "1", "1"])];
+    let usual = [[n_symbols, hopping], sizes].concat();
+    let filled = options.with(&usual);
     let shape = read_shape(&filled, format)?;
     let (n_bits, sr_occasion) = (read_n_bits(&filled, &shape)?, options.flag("sr_occasion")?);
+    require(Core::new(setup.settings()).formats, &shape, n_bits)?;
+    if n_bits > LONGEST {
+        return Err(BadCell::new("n_bits", format!("a sweep counts up to {LONGEST} bits")));
+    }
 
     // Format 0's messages take a terminal's shift and others further up.
-    let shifts = [SUBCARRIERS >> message_bits(format, n_bits, sr_occasion), SUBCARRIERS, 1][format];
+    let shifts = match format {
+        0 => SUBCARRIERS >> message_bits(format, n_bits, sr_occasion),
+        1 => SUBCARRIERS,
+        _ => 1,
+    };
     let places: Vec<_> = (0..shape.covers()).flat_map(|cover| (0..shifts).map(move |shift| (shift, cover))).collect();
     let (cover, other_cover) =
         (chosen(options, "cover", shape.covers())?, options.number("other_cover", 0..=shape.covers() - 1)?);
@@ -83,7 +98,7 @@ fn build<'a>(setup: &Setup<'a>) -> Built<'a> {
         other,
         given: setup.rule().given,
         impairments: Impairments::read(options, shape.n_symbols, setup.most_antennas())?
-            .with_lengths(options, shape.message_lengths())?,
+            .with_lengths(options, *shape.message_lengths().start()..=LONGEST.min(*shape.message_lengths().end()))?,
     };
     Ok(experiment(link, setup))
 }
@@ -107,7 +122,8 @@ struct NrPucch {
 impl NrPucch {
     fn identities(&self, time: Allocation, rng: &mut Rng) -> Allocation {
         let [n_id0, rnti] = rng.random::<[u16; 2]>().map(usize::from);
-        Allocation { n_id: rng.random_range(0..=MAX_ID), group_hopping: rng.random(), n_id0, rnti, ..time }
+        let n_id = rng.random_range(0..=MAX_ID);
+        Allocation { n_id, n_id_hop: n_id, group_hopping: rng.random(), n_id0, rnti, ..time }
     }
 
     fn terminal(&self, allocation: Allocation, (shift, cover): (usize, usize), rng: &mut Rng) -> Transmission {
@@ -148,11 +164,8 @@ impl Link for NrPucch {
         if self.impairments.has_neighbour() {
             // The cell next door has another sequence group, as planning gives it.
             let drawn = self.identities(allocation, rng);
-            let next_door = Allocation {
-                n_id: (allocation.n_id + rng.random_range(1..30)) % 1020,
-                group_hopping: allocation.group_hopping,
-                ..drawn
-            };
+            let n_id = (allocation.n_id + rng.random_range(1..30)) % 1020;
+            let next_door = Allocation { n_id, n_id_hop: n_id, group_hopping: allocation.group_hopping, ..drawn };
             senders.push((self.terminal(next_door, (rng.random_range(0..SUBCARRIERS), own.1), rng), Sender::Neighbour));
         }
         let mut scene = self.impairments.scene(channel, self.grid);
@@ -174,6 +187,10 @@ impl Link for NrPucch {
     }
 
     fn reference(&self, (block, query): &Self::Signal) -> Heard {
+        // There are too many long messages to try each, so the longest list stands in.
+        if query.n_bits() > MAX_K {
+            return self.answers(Stored::new(block).with_list(8).ask(query).map(|heard| (word_of(heard.bits), false)));
+        }
         let noise = self.impairments.noise();
         self.answers(reference::receive(
             block.allocation,
@@ -189,7 +206,8 @@ impl Link for NrPucch {
     }
 
     fn heard(&self, results: &[Response]) -> Heard {
-        self.answers(results[0].detected.then_some((results[0].bits, results[0].sr)))
+        let result = &results[0];
+        self.answers(result.detected.then(|| (word_of(result.message(self.query.n_bits())), result.sr)))
     }
 
     fn is_foreign(&self) -> bool {
@@ -197,6 +215,6 @@ impl Link for NrPucch {
     }
 
     fn tuned(&self, (block, query): &Self::Signal, tuning: &Arc<Tuning>) -> Option<Heard> {
-        Some(self.answers(Stored::tuned(block, tuning.clone()).ask(query).map(|heard| (heard.bits, heard.sr))))
+        Some(self.answers(Stored::tuned(block, tuning.clone()).ask(query).map(|heard| (word_of(heard.bits), heard.sr))))
     }
 }

@@ -9,9 +9,9 @@ use crate::model::receiver::shift::Tuning;
 use crate::spec::lte::pucch::{CELL_IDS, Cell, Format, SUBCARRIERS, SUBFRAMES, slot_symbols};
 use crate::spec::lte::pucch3::terminals;
 use crate::spec::nr::pucch::{Allocation, FRAME_SLOTS, GROUPS, MAX_ID, Resource, SLOT_SYMBOLS};
-use crate::spec::ones;
 use crate::spec::receiver::USUAL_STRICTNESS;
 use crate::spec::signal::Iq;
+use crate::spec::{ones, word_of};
 use rand::Rng as _;
 use std::fmt;
 use std::sync::Arc;
@@ -24,6 +24,8 @@ pub enum Kind {
     Nr0,
     Nr1,
     Nr2,
+    Nr3,
+    Nr4,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,13 +41,15 @@ fn rnti(rng: &mut Rng) -> usize {
 }
 
 impl Kind {
-    pub const NAMES: [(&str, Self); 6] = [
+    pub const NAMES: [(&str, Self); 8] = [
         ("lte1", Self::Lte1),
         ("lte2", Self::Lte2),
         ("lte3", Self::Lte3),
         ("nr0", Self::Nr0),
         ("nr1", Self::Nr1),
         ("nr2", Self::Nr2),
+        ("nr3", Self::Nr3),
+        ("nr4", Self::Nr4),
     ];
 
     pub fn channels(self) -> &'static [&'static str] {
@@ -86,8 +90,8 @@ impl Kind {
 
     fn nr_block(self, rng: &mut Rng) -> Vec<Terminal> {
         let format = self as usize - Self::Nr0 as usize;
-        let n_symbols = pick(if format == 1 { &[4, 7, 10, 14, 14, 14] } else { &[1, 2][..] }, rng);
-        let allocation = Allocation {
+        let n_symbols = pick(if format == 0 || format == 2 { &[1, 2][..] } else { &[4, 7, 10, 14, 14, 14] }, rng);
+        let mut allocation = Allocation {
             format,
             slot: rng.random_range(0..FRAME_SLOTS),
             start_symbol: SLOT_SYMBOLS - n_symbols,
@@ -100,16 +104,30 @@ impl Kind {
             rnti: rnti(rng),
             ..Allocation::default()
         };
+        if allocation.is_precoded() {
+            (allocation.n_id_hop, allocation.add_dmrs) = (rng.random_range(0..=MAX_ID), rng.random());
+            (allocation.pi2_bpsk, allocation.n_sf) = (rng.random_ratio(1, 4), pick(&[2, 4], rng));
+            allocation.n_prb = if format == 3 { pick(&[1, 1, 2, 3, 6], rng) } else { 1 };
+        }
         let (mu, short) = (pick(&[0, 1, 1], rng), pick(&[1, 2], rng));
         let (n_bits, shifts, step) = match format {
             0 => (short, SUBCARRIERS >> short, pick(&[1, 2, 3], rng)),
             1 => (short, SUBCARRIERS, pick(&[1, 2, 3, 4], rng)),
-            _ => (if allocation.elements() > SUBCARRIERS { pick(&[4, 7, 11], rng) } else { 4 }, 1, 1),
+            2 if allocation.elements() == SUBCARRIERS => (4, 1, 1),
+            _ => {
+                // Code rates up to a half, with the CRC.
+                let fits = |&n_bits: &usize| 2 * (n_bits + if n_bits > 11 { 11 } else { 0 }) <= allocation.coded_bits();
+                (
+                    pick(&Vec::from_iter([3].into_iter().chain([4, 7, 11, 16, 22, 40].into_iter().filter(fits))), rng),
+                    1,
+                    1,
+                )
+            }
         };
         let places = (0..pick(&[1, allocation.covers()], rng))
             .flat_map(|cover| (0..shifts).step_by(step).map(move |shift| (shift, cover)));
         let terminal = |(shift, cover)| nr::Transmission {
-            allocation,
+            allocation: Allocation { rnti: allocation.rnti + cover, ..allocation },
             resource: Resource { shift, cover, n_bits },
             bits: 0,
             sr: false,
@@ -150,6 +168,7 @@ impl Terminal {
                 (sent.cell.id, sent.resource, sent.rnti) = ((sent.cell.id + step) % 480, place, rnti(rng))
             }
             Self::Nr(nr::Transmission { allocation: at, resource, .. }, _) => {
+                at.n_id_hop = (at.n_id_hop + step) % 1020;
                 (at.n_id, at.n_id0, at.rnti, resource.shift) =
                     ((at.n_id + step) % 1020, at.n_id0 + step, rnti(rng), place);
             }
@@ -182,7 +201,7 @@ impl Terminal {
             Self::Nr(nr::Transmission { allocation, resource, .. }, _) => {
                 let block = Block { allocation, antennas: antennas.into(), noise: None };
                 let query = Query { resources: vec![resource], sr_occasion: false, window, strictness };
-                Stored::tuned(&block, tuning.clone()).ask(&query).map(|heard| heard.bits)
+                Stored::tuned(&block, tuning.clone()).ask(&query).map(|heard| word_of(heard.bits))
             }
         };
         acks.unwrap_or(0)

@@ -15,14 +15,13 @@ use clap::ValueEnum;
 pub const CORES: [&str; 3] = ["pucch_rx", "pucch3_rx", "nr_pucch_rx"];
 
 /// The rows of the two standards that the tables leave out, by core and cause.
-pub const NOT_RUN: [(&str, usize, &str); 7] = [
+pub const NOT_RUN: [(&str, usize, &str); 6] = [
     ("pucch_rx", 36, "eight antennas"),
     ("pucch_rx", 42, "transmit diversity"),
     ("pucch3_rx", 18, "eight antennas"),
-    ("nr_pucch_rx", 35, "eight antennas"),
-    ("nr_pucch_rx", 190, "formats 3 and 4, or over 11 bits"),
-    ("nr_pucch_rx", 21, "repetition, sub-slots or interlaces"),
-    ("nr_pucch_rx", 10, "480 kHz, or 16 blocks of format 0 or 1"),
+    ("nr_pucch_rx", 78, "eight antennas"),
+    ("nr_pucch_rx", 37, "repetition, sub-slots or interlaces"),
+    ("nr_pucch_rx", 19, "480 kHz, or 16 blocks of format 0, 1 or 4"),
 ];
 
 /// A margin is looked for in steps of 1 dB, up to so many.

@@ -4,6 +4,7 @@
 
 pub mod coded;
 mod front;
+pub mod long;
 pub mod shift;
 
 pub use front::Samples;

@@ -2,8 +2,7 @@
 
 use super::{Heard, Place};
 use crate::model::nr::pucch::{Block, Query, Stored};
-use crate::spec::bits_of;
-use crate::spec::nr::pucch::{Allocation, MAX_SLOT, SLOT_SYMBOLS};
+use crate::spec::nr::pucch::{Allocation, Formats, MAX_SLOT, MAX_WIDTH, SLOT_SYMBOLS};
 use crate::spec::signal::{ANGLE_BITS, Iq, TURN};
 use crate::spec::slot::nr::{MAX_ORIGIN, SYMBOL_TICKS, TURN_BITS};
 
@@ -13,7 +12,8 @@ pub struct Slot {
     pub mu: usize,
     pub origin: usize,
     pub carrier_khz: usize,
-    pub formats: [bool; 3],
+    pub formats: Formats,
+    pub list: usize,
 }
 
 /// Its resource blocks are counted in the grid.
@@ -21,7 +21,8 @@ pub type Entry = (Allocation, Query);
 
 impl super::Slot for Slot {
     type Entry = Entry;
-    type Block = Stored;
+    /// `None` if the receiver refuses it.
+    type Block = Option<Stored>;
 
     fn is_valid(&self) -> bool {
         self.slot <= MAX_SLOT && self.origin <= MAX_ORIGIN
@@ -40,7 +41,9 @@ impl super::Slot for Slot {
 
     fn place(&self, (allocation, query): &Entry, _: usize) -> Option<Place> {
         let Allocation { format, start_symbol, n_symbols, hopping, prb, prb_hop, .. } = *allocation;
-        let is_good = allocation.is_valid() && self.formats[format] && query.is_valid(allocation);
+        let is_placed =
+            allocation.fits_slot() && self.formats.has[format] && (1..=MAX_WIDTH).contains(&allocation.width());
+        let is_good = is_placed && if format < 2 { query.is_valid(allocation) } else { query.resources.len() == 1 };
         let (prbs, symbols) = ([prb, if hopping { prb_hop } else { prb }], start_symbol..start_symbol + n_symbols);
         is_good.then_some(Place { prbs, width: allocation.width(), symbols })
     }
@@ -50,19 +53,15 @@ impl super::Slot for Slot {
         first.format < 2 && key(first) == key(second)
     }
 
-    fn block(&self, &(own, _): &Entry, antennas: Vec<Vec<Iq>>) -> Stored {
+    fn block(&self, (own, query): &Entry, antennas: Vec<Vec<Iq>>) -> Option<Stored> {
         let (prb, prb_hop) = (self.origin + own.prb, self.origin + own.prb_hop);
-        Stored::new(&Block { allocation: Allocation { slot: self.slot, prb, prb_hop, ..own }, antennas, noise: None })
+        let block = Block { allocation: Allocation { slot: self.slot, prb, prb_hop, ..*own }, antennas, noise: None };
+        let is_good = own.is_valid() && self.formats.allows(own, query.n_bits()) && query.is_valid(own);
+        is_good.then(|| Stored::new(&block).with_list(self.list))
     }
 
-    fn ask(&self, block: &Stored, (_, query): &Entry) -> Option<Option<Heard>> {
-        let bits = |message: u64| bits_of(message, query.n_bits());
-        Some(block.ask(query).map(|it| Heard {
-            resource: it.resource,
-            sr: it.sr,
-            ack: 0,
-            bits: bits(it.bits),
-            measures: it.measures,
-        }))
+    fn ask(&self, block: &Option<Stored>, (_, query): &Entry) -> Option<Option<Heard>> {
+        let heard = block.as_ref()?.ask(query);
+        Some(heard.map(|it| Heard { resource: it.resource, sr: it.sr, ack: 0, bits: it.bits, measures: it.measures }))
     }
 }

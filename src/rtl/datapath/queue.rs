@@ -70,6 +70,27 @@ pub struct Outflow {
     pub close: Box<dyn FnOnce(Val)>,
 }
 
+impl Outflow {
+    /// Through two registers in turn, so that a late `pop` has only flags to reach.
+    pub fn buffered(self, name: &str) -> Self {
+        let flag = |part: &str| State::new(&format!("{name}_{part}"), Span::FLAG, 0.into()).with_reset();
+        let [filled, full, written, read] = ["valid", "full", "written", "read"].map(flag);
+        let (valid, room, push) = (filled.now, !full.now, self.valid & !full.now);
+        let either = |value: &Val| read.now.choose(&[0, 1].map(|place| value.hold(room & written.now.is(place))));
+        let head =
+            self.head.iter().map(|value| if value.constant().is_some() { *value } else { either(value) }).collect();
+        (self.close)(push);
+        let close = move |pop: Val| {
+            let (pop, tail, place) = (pop.steady(), written.now, read.now);
+            filled.set(push | !room | (valid & !pop));
+            full.set(!pop & valid & (push | !room));
+            written.set(tail ^ push);
+            read.set(place ^ pop);
+        };
+        Self { head, valid, close: Box::new(close) }
+    }
+}
+
 impl Queue {
     /// Clocks from a push to the head of an empty queue.
     pub const LATENCY: usize = 3;

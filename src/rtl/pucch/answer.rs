@@ -23,6 +23,7 @@ pub struct Found {
 }
 
 /// A beat of the result, with 0 in all that does not count.
+#[derive(Clone, Copy)]
 pub struct Answer {
     pub valid: Val,
     pub last: Val,
@@ -44,6 +45,13 @@ impl Answer {
     pub fn fields(&self) -> [Val; 12] {
         let Self { last, error, soft, detected, resource, message, ack, delay, steps, metric, snr, .. } = *self;
         [last, error, soft[0], soft[1], detected, resource, message, ack, delay, steps, metric, snr]
+    }
+
+    /// Or a beat of the long formats, whose byte takes the place of the soft values.
+    pub fn or(self, long: Self) -> Self {
+        let either = |(own, other): (Val, Val)| own.steady() | other.steady();
+        let all: Vec<Val> = self.fields().into_iter().zip(long.fields()).map(either).collect();
+        Self { soft: long.soft.map(Val::steady), ..Self::of(either((self.valid, long.valid)), &all) }
     }
 
     pub fn of(valid: Val, fields: &[Val]) -> Self {
@@ -80,7 +88,10 @@ pub fn limit(
 
 /// One beat of whichever back end has one, or a refusal.
 pub fn answer(found: &[Found], coded: Val, refuse: Val, size: &Geometry) -> Answer {
-    let (first, second) = (found[0], found[found.len() - 1]);
+    let (Some(&first), Some(&second)) = (found.first(), found.last()) else {
+        let (refused, no) = (refuse.at_stage(0).reg(), Val::from(0));
+        return Answer { last: refused, error: refused, ..Answer::of(refused, &[no; 12]) };
+    };
     let at = |found: &Found, field: fn(&Found) -> Val, stage: usize| {
         field(found).earlier_by(found.valid.stage()).delayed_to(Some(stage))
     };

@@ -6,6 +6,7 @@ pub mod coded;
 mod control;
 mod front;
 mod lanes;
+pub mod long;
 mod receiver;
 pub mod shift;
 #[cfg(test)]

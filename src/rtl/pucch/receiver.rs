@@ -1,14 +1,15 @@
 //! The receiver, from its parts.
 
-use super::answer::{Answer, answer};
+use super::answer::{Answer, Found, answer};
 use super::coded::{Engine, Format};
 use super::control::Control;
 use super::front::{Element, Front, Geometry, Known, Sample};
-use super::lanes;
 use super::shift::{ShiftChannel, Transform};
 use super::timing::Delays;
+use super::{lanes, long};
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::datapath::{Loop, enabled_by};
+use crate::rtl::nr::polar;
 use crate::rtl::prelude::*;
 use crate::rtl::signal::PolarUnit;
 use crate::spec::signal::Multiplier;
@@ -25,6 +26,8 @@ pub struct Build {
     pub multiplier: Multiplier,
     /// That of the coded formats' detector.
     pub plan: Plan,
+    pub bank: usize,
+    pub polar: Option<polar::Build>,
 }
 
 /// The words of the requests, and what the control does with them. See [`Control`].
@@ -124,6 +127,10 @@ pub trait Channel {
     fn shifts(&self) -> Option<&dyn ShiftChannel>;
 
     fn coded(&self) -> Option<Format>;
+
+    fn long(&self) -> Option<long::Format> {
+        None
+    }
 }
 
 /// What every query has. See [`Control`].
@@ -162,12 +169,12 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     }
     let (control, query, size) = (stream.control, channel.query(), channel.geometry());
     let [issue, start, refuse] = ["issue", "transform", "refuse"].map(|port| control.get(port).with_reset());
-    let polar = PolarUnit::new(if channel.shifts().is_some() { 15 } else { 14 });
+    let polar = PolarUnit::new(if channel.shifts().is_some() || channel.long().is_some() { 15 } else { 14 });
     let front = Front::new(stream, channel, &size, &polar);
     let transform = channel.shifts().map(|shifts| Transform::new(start, shifts, &size));
-    let engine = channel.coded().map(|format| Engine::new(issue & query.coded, format, &size));
+    let engines = Engines::new(issue & query.coded, stream, channel, &size);
 
-    let wanted = [transform.as_ref().map(Transform::element), engine.as_ref().map(Engine::element)];
+    let wanted = [transform.as_ref().map(Transform::element), engines.element()];
     let element = wanted.into_iter().flatten().reduce(|shifts, coded| coded.or(query.coded, shifts));
     let element = element.expect("a build has a format");
     let known = scope("waveform", || channel.element(element, query.coded, &[]));
@@ -176,11 +183,12 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     let (gain, stored) = (&|antenna, branch| front.gain(antenna, branch), stream.stored);
     let shared = Shared { stream, query, size, gain, polar: &polar, sample, stored, alike, build };
     let shifts = transform.map(|transform| transform.finish(issue & !query.coded, &shared, delays));
-    let coded = engine.map(|engine| engine.finish(&known, &shared, delays));
+    let (coded, long) = engines.finish(&known, &shared, delays);
     let found: Vec<_> = shifts.iter().map(|shifts| shifts.found).chain(coded.map(|coded| coded.0)).collect();
     let answer =
         scope("answer", || enabled_by(stream.out_ready, || answer(&found, control.get("coding"), refuse, &size)));
     (delays.loading, delays.answering) = (front.clocks, answer.valid.stage());
+    let answer = long.map_or(answer, |long| answer.or(long));
     polar.close();
 
     let [accepting, untransformed, transformed] =
@@ -194,7 +202,43 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     answer
 }
 
-/// What both back ends draw on.
+/// Those for the coded formats that a build has.
+pub struct Engines {
+    short: Option<Engine>,
+    long: Option<(long::Engine, Val)>,
+}
+
+impl Engines {
+    pub fn new(issue: Val, stream: &Stream, channel: &impl Channel, size: &Geometry) -> Self {
+        let is_long = channel.long().map_or(false.into(), |format| format.chosen);
+        let long = |format| (scope("long", || long::Engine::new(issue & is_long, stream.alone, format, size)), is_long);
+        Self {
+            short: channel.coded().map(|format| Engine::new(issue & !is_long, format, size)),
+            long: channel.long().map(long),
+        }
+    }
+
+    pub fn element(&self) -> Option<Element> {
+        let short = self.short.as_ref().map(Engine::element);
+        let either =
+            |(long, is_long): &(long::Engine, Val)| short.map_or(long.element(), |it| long.element().or(*is_long, it));
+        self.long.as_ref().map(either).or(short)
+    }
+
+    /// What [`Engine::finish`] gives, and the long formats' answer.
+    pub fn finish(
+        self,
+        known: &Known,
+        shared: &Shared<'_>,
+        delays: &mut Delays,
+    ) -> (Option<(Found, Val)>, Option<Answer>) {
+        let (answer, gaps) = self.long.map(|(long, _)| scope("long", || long.finish(shared))).unzip();
+        delays.gaps = gaps.unwrap_or_default();
+        (self.short.map(|engine| engine.finish(known, shared, delays)), answer)
+    }
+}
+
+/// What the back ends draw on.
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
     pub stream: &'a Stream,

@@ -7,6 +7,7 @@ use crate::model::random::{Rng, seeded};
 use crate::model::signal::polar;
 use crate::rtl::correlator::plan::Plan;
 use crate::rtl::nr::pucch::Receiver;
+use crate::spec::nr::pucch::Formats;
 use crate::spec::receiver::DECODER_BITS;
 use crate::spec::reed_muller::rm32;
 use crate::spec::signal::{Multiplier, UNIT_LEVEL};
@@ -39,6 +40,8 @@ pub fn build() -> Build {
     Build {
         antennas: 2,
         lanes: 1,
+        polar: None,
+        bank: 32,
         given: false,
         multiplier: Multiplier::Logic,
         plan: Plan::new(&rm32(), 32, DECODER_BITS),
@@ -54,11 +57,21 @@ pub fn assert_run(trace: &[i64], values: impl IntoIterator<Item = i64>, what: &s
 
 /// A block of NR format 0 or 1 with three terminals on two antennas: its model, and the named values' traces.
 pub fn nr_block<const N: usize>(format: usize, rng: &mut Rng, names: [&str; N]) -> (Block, Stored, [Vec<i64>; N]) {
-    let allocation = stimulus::allocation(format, rng);
-    let resources = [(); 3].map(|()| stimulus::resource(&allocation, rng));
+    let formats = Formats { has: std::array::from_fn(|n| n == format), long: false };
+    let allocation = stimulus::allocation(formats, rng);
+    let resources = [(); 3].map(|()| stimulus::resource(&allocation, formats, rng));
     let block = Block { allocation, antennas: stimulus::antennas(&allocation, &resources, 2, 40.0, rng), noise: None };
     let words = Request::of(Some(&block), &Query { resources: vec![resources[0]], ..Query::default() }).word;
-    let traces = watch!(Receiver::new(&build(), [true, true, false], &mut Delays::default()), words, 1600, names);
+    let traces = watch!(
+        Receiver::new(
+            &build(),
+            Formats { has: [true, true, false, false, false], long: false },
+            &mut Delays::default()
+        ),
+        words,
+        1600,
+        names
+    );
     (block.clone(), Stored::new(&block), traces)
 }
 

@@ -2,6 +2,7 @@
 
 use super::coded::{Branch, Decoding, Sequencer, Step};
 use super::control::SETTLING;
+use super::long;
 use super::receiver::Build;
 use super::shift::{COVERS, OPENING, symbols};
 use crate::rtl::correlator::{Detector, plan::Plan};
@@ -27,6 +28,7 @@ pub struct Delays {
     pub steps: Vec<(Step, usize)>,
     pub scoring: usize,
     pub decoding: Decoding,
+    pub gaps: long::Gaps,
     /// From a beat of a back end to the result.
     pub answering: usize,
 }
@@ -57,6 +59,7 @@ pub enum Task {
         words: Vec<usize>,
         beats: usize,
     },
+    Long(long::Timing),
 }
 
 /// For each subcarrier, the clocks of a transform's sums, and those of its last pass's rows.
@@ -67,9 +70,9 @@ fn transform(work: &Work, hops: &[Hop], offsets: bool, reach: usize) -> [usize; 
 
 impl Delays {
     /// From the first word to the last beat of the result, and to the first word of the same request again.
-    pub fn clocks(&self, work: &Work, Build { plan, lanes, .. }: &Build) -> (u64, u64) {
-        if *lanes > 1 {
-            return self.on_lanes(work, *lanes, plan);
+    pub fn clocks(&self, work: &Work, build: &Build) -> (u64, u64) {
+        if build.lanes > 1 {
+            return self.on_lanes(work, build);
         }
         let (before, ready) = work.block.map_or((0, 0), |(samples, sequences)| {
             let prepared = self.header_words + SETTLING;
@@ -77,6 +80,11 @@ impl Delays {
         });
         let asked = before + work.query_words + self.checking + 1;
         let (last_beat, interval) = match work.task {
+            Task::Long(ref long) => {
+                let (clocks, saved) = long.clocks(work.antennas, self.gaps, build);
+                let latency = asked.max(ready) + 1 + clocks;
+                return (latency as u64, (latency + 2 - saved) as u64);
+            }
             Task::Shifts { ref hops, offsets, resources, messages, reach } => {
                 let (branches, [sums, rows]) = (work.antennas * hops.len(), transform(work, hops, offsets, reach));
                 let transform = work.block.map_or(0, |_| SUBCARRIERS * (sums + rows) + self.transforming + 2);
@@ -87,7 +95,7 @@ impl Delays {
             }
             Task::Coded { ref words, beats, .. } => {
                 let issued = asked.max(ready) + self.locating + 1;
-                let (unblocked, last_term) = self.coded(work, words, plan);
+                let (unblocked, last_term) = self.coded(work, words, &build.plan);
                 let (last_beat, released) =
                     (last_term + self.scoring + beats - 1, last_term + self.steps[self.steps.len() - 1].1 - 2);
                 // The second step waits for the result before.
@@ -104,10 +112,16 @@ impl Delays {
     }
 
     /// The intake, the transform and the search each work on a request of their own. The same header needs no setup.
-    fn on_lanes(&self, work: &Work, lanes: usize, plan: &Plan) -> (u64, u64) {
+    fn on_lanes(&self, work: &Work, build: &Build) -> (u64, u64) {
+        let lanes = build.lanes;
         let setup = work.block.map_or(0, |(_, sequences)| SETTLING + 1 + sequences);
         let beats = work.block.map_or(0, |(samples, _)| self.header_words + samples / lanes) + work.query_words;
+        let issued = beats + self.checking + 3 + self.launching();
         let (latency, interval) = match work.task {
+            Task::Long(ref long) => {
+                let (clocks, saved) = long.clocks(work.antennas, self.gaps, build);
+                (issued + clocks + Queue::LATENCY, issued + clocks + Queue::LATENCY + 3 - saved)
+            }
             Task::Shifts { ref hops, offsets, resources, messages, reach } => {
                 let [sums, rows] = transform(work, hops, offsets, reach).map(|clocks| clocks * SUBCARRIERS / lanes);
                 let bins = if has_data(hops) { 1 } else { messages };
@@ -120,8 +134,8 @@ impl Delays {
                 (beats + surveyed.unwrap_or(queued) + items + self.judging + self.answering, interval)
             }
             Task::Coded { ref words, beats: results, .. } => {
-                let issued = beats + self.checking + 3 + self.launching();
-                let latency = issued + self.coded(work, words, plan).1 + self.scoring + results - 1 + self.answering;
+                let latency =
+                    issued + self.coded(work, words, &build.plan).1 + self.scoring + results - 1 + self.answering;
                 (latency, latency + 3)
             }
         };

@@ -37,6 +37,16 @@ pub fn gold_bits(seed: Val, length: usize) -> Val {
     (0..seed.span().bits()).fold(Val::from(outputs(1, X1_TAPS, length) as i64), |bits, bit| bits ^ share(bit))
 }
 
+/// Any one of the first bits, two stages later. It is linear in the seed, so a table says which bits of that count.
+pub fn gold_bit(seed: Val, place: Val) -> Val {
+    let (bits, at) = (seed.span().bits(), |state, taps, place| outputs_after(GOLD_SKIP + place, state, taps, 1) == 1);
+    let shares =
+        |place| word_of((0..bits).map(|bit| at(1 << bit, X2_TAPS, place)).chain([at(1, X1_TAPS, place)])) as i64;
+    let counted = place.lookup("gold_shares", "The bits of a seed that a bit of its sequence has.", shares)
+        & Val::from(1).above(seed, bits);
+    (0..=bits).fold(Val::from(0), |sum, bit| sum ^ counted.bit(bit)).reg()
+}
+
 /// The next 6 bits. With `moves` the sequence goes on by 1 to 3 `pairs` of bits, or with `load` too, to its start.
 pub fn gold_stream(seed: Val, load: Val, moves: Val, pairs: Val) -> Val {
     let share = |bit: usize| seed.bit(bit).select(outputs(1 << bit, X2_TAPS, GOLD_LENGTH) as i64, 0);

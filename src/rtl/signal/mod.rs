@@ -10,6 +10,6 @@ pub mod tests;
 mod turn;
 
 pub use dft::{dft_input, dft12, dft12_at_once, next_bin};
-pub use gold::{Gold, gold_bits, gold_stream};
+pub use gold::{Gold, gold_bit, gold_bits, gold_stream};
 pub use polar::{Polar, PolarUnit, add_levels, bounded, cartesian, log, polar};
 pub use turn::Turn;

@@ -90,6 +90,13 @@ impl Turn {
         key.lookup("angles", "The nearest angle to each phase.", |key| meaning(key).0.angle())
     }
 
+    /// The same with so many bits.
+    pub fn fine_angle(self, bits: usize) -> Val {
+        let (key, meaning) = self.key(0.into());
+        let angle = |key: usize| (meaning(key).0.turns() * f64::from(1 << bits)).round() as i64;
+        key.lookup_in_logic("fine_angles", "The nearest angle to each phase.", angle)
+    }
+
     /// Two stages later. A `dark` point is 0, at the addresses of a fourth third, which no phase has.
     pub fn point(self, kind: Val, dark: Val, point: impl Fn(Phase, usize) -> Iq) -> Complex {
         let (key, meaning) = Self { thirds: self.thirds | dark.select(3, 0), ..self }.reg().key(kind);

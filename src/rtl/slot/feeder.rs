@@ -44,7 +44,8 @@ fn measure(energy: Val, [valid, first, last]: [Val; 3], antenna_bits: Val) -> [V
 /// A receiver's word from a sample of the grid.
 fn scaled(word: Val, [cos, sin]: [Val; 2]) -> Val {
     let [i, q] = ["i", "q"].map(|part| word.shaped::<Sample>().field(part));
-    let times = |part: Val, by: Val| (part * by).reg();
+    // The plain registers can lie beside the multipliers, which may be far from all else.
+    let times = |part: Val, by: Val| (part.reg() * by.reg()).reg().reg();
     let parts = [times(i, cos) - times(q, sin), times(q, cos) + times(i, sin)];
     let [i, q] = parts.map(|part| part.bits(PRODUCT_SHIFT..PRODUCT_SHIFT + SAMPLE_BITS).reg());
     q.above(i, SAMPLE_BITS)

@@ -82,7 +82,7 @@ impl Keeper {
         let squares = |(n, word): (usize, &Val)| {
             let is_there = antennas.map(|bits| (n < 1 << bits).into());
             let square = |part| is_there.select(word.shaped::<Sample>().field(part), 0).reg();
-            ["i", "q"].map(square).map(|part| (part * part).within(0..=1 << 30).reg())
+            ["i", "q"].map(square).map(|part| (part.reg() * part.reg()).within(0..=1 << 30).reg().reg())
         };
         let energy = sum_tree(&Vec::from_iter(words.iter().enumerate().flat_map(squares)));
         let energy = intake.sample.select(energy, 0).reg().accumulate(k.starting, SUBCARRIERS);

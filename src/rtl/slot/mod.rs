@@ -113,6 +113,7 @@ fn serve(standard: &dyn Standard, room: &Room, lanes: usize, stream: [Val; 3], w
     let (in_ready, receivers) = (intake.ready, standard.receivers());
     let slots = intake.close(&keeper, sorting);
     let Feeder { beats, tags } = scope("feeder", || Feeder::new(order, slots, keeper, standard, lanes));
+    let beats = if lanes > 1 { beats.buffered("offered") } else { beats };
 
     let ([receiver, last], words) = (beats.head[..2].try_into().expect("a beat starts with those"), &beats.head[2..]);
     let mut taken = Val::from(false);

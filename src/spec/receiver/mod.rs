@@ -3,6 +3,7 @@
 //! A *branch* is one antenna in one hop. A *score* is a log-likelihood ratio in eighths of a nat.
 
 pub mod coded;
+pub mod long;
 pub mod shift;
 mod weights;
 

@@ -34,7 +34,7 @@ word! {
 }
 
 word! {
-    /// After the entries, the grid: symbol by symbol, lowest subcarrier first, with a sample for each antenna in a beat.
+    /// After the entries, the grid: symbol by symbol, lowest subcarrier first, with all antennas in a beat.
     pub struct Sample {
         /// In phase
         pub i: i64 = 0..16,

@@ -1,5 +1,6 @@
 //! `nr_pucch_tx` and `nr_pucch_rx`: known answers, loaded blocks, clock counts and refusals.
 
+mod long;
 mod rates;
 
 use crate::support::{Run, column, harq};
@@ -139,7 +140,7 @@ fn bad_rows_are_refused_with_the_reason() {
         ("0,0,0,0,1,1,,1,,,,,,0,,1,0", "one symbol cannot hop"),
         ("1,0,0,0,14,1,,1,,,,,,0,3,1,0", "cover"),
         ("1,0,0,0,14,1,,1,,,,,,0,0,1,1", "the request's resource"),
-        ("2,0,0,0,2,0,,1,1,0,,0,0,,,11,0", "format 2 carries 3 to 11"),
+        ("2,0,0,0,2,0,,1,1,0,,0,0,,,11,0", "format 2 carries 3 or more"),
     ] {
         harq("run nr_pucch_tx").fed(format!("{SETTINGS},shift,cover,bits,sr\n{row}\n")).fails(2, reason);
     }

@@ -1,7 +1,8 @@
 //! `nr_pucch_rx`: resource elements to DTX, bits and a scheduling request.
 
-use super::{COLUMNS, read_allocation, read_mu, read_n_bits, read_resources, stimulus};
+use super::{COLUMNS, FORMATS, read_allocation, read_mu, read_n_bits, read_resources, require, stimulus};
 use crate::catalog::dtx::NOISE;
+use crate::catalog::nr::polar::{bytes, decoder::LIST, text, unpacked};
 use crate::catalog::prelude::*;
 use crate::catalog::received::{self, Built};
 use crate::model::nr::pucch::{Block, Heard, Query, Stored};
@@ -10,37 +11,51 @@ use crate::rtl::nr::pucch::Receiver;
 use crate::rtl::pucch::Delays;
 use crate::spec::layout::Sharing;
 use crate::spec::nr::pucch::words::*;
-use crate::spec::nr::pucch::{Allocation, Resource, SAMPLE_BITS, step_us};
+use crate::spec::nr::pucch::{Allocation, Formats, Resource, SAMPLE_BITS, step_us};
 use crate::spec::nr::uci::MAX_K;
 use crate::spec::receiver::{DELAY_BITS, MAX_RESOURCES, METRIC_BITS, SNR_BITS, USUAL_STRICTNESS};
 use crate::spec::reed_muller::rm32;
 use crate::spec::word::Fields as _;
 
-pub const FORMATS: Parameter = Parameter {
-    name: "formats",
-    values: "012 0 1 2 01 02 12",
-    default: "012",
-    about: "The formats that it receives; it refuses a block of another",
-};
 const GIVEN: Parameter =
     Parameter { about: "With given, each block states its noise, and weaker signals are heard", ..NOISE };
 
 pub const RECEIVER: Entry = Entry::new(
     "nr_pucch_rx",
-    "5G NR PUCCH receiver, formats 0, 1 and 2: resource elements to DTX, up to 11 bits, SR, SNR and timing",
+    "5G NR PUCCH receiver, formats 0 to 4: resource elements to DTX, up to 359 bits, SR, SNR and timing",
     |settings| Core::new(settings).into(),
 )
 .with(
-    &[FORMATS, GIVEN, Parameter { default: "8", ..BANK }, received::MULTIPLIER, received::ANTENNAS, received::LANES],
+    &[
+        FORMATS,
+        GIVEN,
+        Parameter { default: "8", ..BANK },
+        received::MULTIPLIER,
+        received::ANTENNAS,
+        received::LANES,
+        super::LONG,
+        LIST,
+    ],
     &[
         "formats=0 noise=given multiplier=dsp antennas=4",
         "formats=2 noise=given multiplier=dsp antennas=4",
-        "lanes=2 noise=given",
+        "formats=012 lanes=2 noise=given",
+        "formats=3",
+        "formats=24 long=on list=1 lanes=2 multiplier=dsp",
     ],
 );
 
-const WORDS: [crate::spec::word::Shape; 7] =
-    [Place::SHAPE, Identity::SHAPE, Hops::SHAPE, Terminal::SHAPE, Pilots::SHAPE, Sample::SHAPE, Ask::SHAPE];
+const WORDS: [crate::spec::word::Shape; 9] = [
+    Place::SHAPE,
+    Identity::SHAPE,
+    Hops::SHAPE,
+    Terminal::SHAPE,
+    Pilots::SHAPE,
+    Precoding::SHAPE,
+    Sample::SHAPE,
+    Length::SHAPE,
+    Ask::SHAPE,
+];
 
 fields! {
     /// A query, after a block to store if there is a new one.
@@ -51,15 +66,15 @@ fields! {
             .on_lanes(lanes, Sharing { samples, antennas }),
     }
 
-    /// What was heard.
-    pub struct Response {
+    /// What was heard. A message of over 11 bits takes a beat for each byte, all with the same other fields.
+    pub struct Response(polar: bool) {
         /// If not, it is DTX and all below are 0
         detected: bool = flag(),
         /// A positive scheduling request
         sr: bool = flag(),
         /// Delay in 48ths of a symbol; positive is late
         timing: i64 = signed(4),
-        /// The message; 1 is ACK
+        /// A message of up to 11 bits; 1 is ACK
         bits: u64 = unsigned(MAX_K),
         /// Which of the query's resources
         resource: usize = unsigned(2),
@@ -69,6 +84,8 @@ fields! {
         delay: i64 = signed(DELAY_BITS),
         /// 176 + 16 log2 of the SNR of a resource element on one antenna
         snr: u64 = unsigned(SNR_BITS),
+        /// A byte of a longer message, first bit lowest
+        byte: Vec<u64> = if polar { unsigned(8).per_beat() } else { unsigned(8).when(false) },
     }
 }
 
@@ -95,8 +112,10 @@ impl Request {
         }
         let Query { sr_occasion, window, strictness, .. } = *query;
         let ask = |&Resource { shift, cover, n_bits }: &Resource| {
+            let n_bits = if n_bits > MAX_K { LONG } else { n_bits };
             Ask { shift, cover, n_bits, sr_occasion, mu, window, strictness, starts_block: false }.pack()
         };
+        word.extend((query.n_bits() > MAX_K).then(|| Length { n_bits: query.n_bits() }.pack()));
         word.extend(query.resources.iter().map(ask));
         Self { word }
     }
@@ -108,25 +127,32 @@ impl Request {
     fn ask(&self) -> Ask {
         Ask::unpack(self.word[self.word.len() - 1])
     }
+
+    fn n_bits(&self) -> usize {
+        match (self.ask().n_bits, &self.word[..]) {
+            (LONG, &[.., length, _]) => Length::unpack(length).n_bits,
+            (n_bits, _) => n_bits,
+        }
+    }
+}
+
+impl Response {
+    /// The message of a query for so many bits; all 0 after DTX.
+    pub fn message(&self, n_bits: usize) -> Vec<bool> {
+        if n_bits > MAX_K { unpacked(&self.byte, n_bits) } else { bits_of(self.bits, n_bits) }
+    }
 }
 
 pub(crate) struct Core {
     built: Built,
-    formats: [bool; 3],
+    pub formats: Formats,
 }
 
 impl Core {
     pub fn new(settings: &Settings) -> Self {
-        let formats = ['0', '1', '2'].map(|format| settings.text(&FORMATS).contains(format));
-        Self { built: Built::new(settings, &rm32()), formats }
-    }
-
-    pub fn require(&self, format: usize) -> Result<(), BadCell> {
-        received::require(self.formats[format], format)
-    }
-
-    fn formats(&self) -> Vec<usize> {
-        (0..3).filter(|&format| self.formats[format]).collect()
+        let mut built = Built::new(settings, &rm32());
+        built.build.polar = super::polar_decoder(settings);
+        Self { built, formats: super::formats(settings) }
     }
 
     /// `None` if words are missing or out of order, or the allocation is bad. The query may still be.
@@ -135,14 +161,19 @@ impl Core {
         if request.starts_block() {
             let (&header, samples) = rest.split_first_chunk()?;
             let ((allocation, noise), first) = (read_header(header), Place::unpack(header[0]));
-            (allocation.is_valid() && self.formats[allocation.format]).then_some(())?;
+            (allocation.is_valid() && self.formats.allows(&allocation, 0)).then_some(())?;
             let count = received::antenna_count(first.two_antennas, first.four_antennas, self.built.build.antennas);
             let (antennas, asks) = received::split_samples(samples, count, allocation.elements())?;
             let noise = self.built.build.given.then_some(noise as i64);
             (block, rest) = (Some(Block { allocation, antennas, noise }), asks);
         }
+        let is_long = request.ask().n_bits == LONG && self.formats.polar();
+        if is_long {
+            rest = rest.get(1..).filter(|asks| asks.len() == 1 && request.n_bits() > MAX_K)?;
+        }
         let resource = |Ask { shift, cover, n_bits, starts_block, .. }| {
-            (!starts_block).then_some(Resource { shift, cover, n_bits })
+            let is_good = !starts_block && (is_long || n_bits <= MAX_K);
+            is_good.then(|| Resource { shift, cover, n_bits: if is_long { request.n_bits() } else { n_bits } })
         };
         let resources = rest.iter().map(|&word| resource(Ask::unpack(word))).collect::<Option<_>>()?;
         let Ask { sr_occasion, window, strictness, .. } = request.ask();
@@ -159,8 +190,8 @@ impl Core {
 
     /// A block with the first terminal or without, and a few others, and the query for that one.
     fn scene(&self, allocation: Allocation, rng: &mut Rng) -> (Block, Query) {
-        let others = if allocation.format == 2 { 0 } else { pick(&[0, 1, 3, 8], rng) };
-        let senders: Vec<Resource> = (0..=others).map(|_| stimulus::resource(&allocation, rng)).collect();
+        let others = if allocation.covers() == 1 && allocation.format >= 2 { 0 } else { pick(&[0, 1, 3, 8], rng) };
+        let senders: Vec<Resource> = (0..=others).map(|_| stimulus::resource(&allocation, self.formats, rng)).collect();
         let (noise, silent) = (pick(&[3.0, 20.0, 60.0, 300.0], rng), rng.random_ratio(1, 5));
         let count = pick(&[1, 1, 2, self.built.build.antennas], rng);
         let antennas = stimulus::antennas(&allocation, &senders[usize::from(silent)..], count, noise, rng);
@@ -179,7 +210,9 @@ impl Typed for Core {
     fn outline(&self) -> Outline {
         let inputs =
             [COLUMNS, "n_bits [sr_occasion]", received::COLUMNS, if self.built.build.given { "noise" } else { "" }];
-        Outline::new(Request::fields(self.built.build.lanes, self.built.build.antennas), Response::fields(), &inputs)
+        let request = Request::fields(self.built.build.lanes, self.built.build.antennas);
+        Outline::new(request, Response::fields(self.formats.polar()), &inputs)
+            .unnamed(FORMATS.name, "012")
             .grown_by("resource")
     }
 
@@ -192,7 +225,14 @@ impl Typed for Core {
             let (block, query) = self.parse(request).expect("the request is good");
             let (allocation, antennas) =
                 block.as_ref().map_or((stimulus::longest(1), 1), |it| (it.allocation, it.antennas.len()));
-            let work = Receiver::work(&allocation, antennas, block.is_some(), query.resources.len(), &request.ask());
+            let work = Receiver::work(
+                &allocation,
+                antennas,
+                block.is_some(),
+                query.resources.len(),
+                &request.ask(),
+                query.n_bits(),
+            );
             self.built.timing(&work, |delays| self.receiver(delays))
         };
         Clocks::new(self.built.rate(received::RATE), received::LATENCY, count)
@@ -204,20 +244,24 @@ impl Typed for Core {
             stored.take_if(|_| request.starts_block());
             let (block, query) = self.parse(request)?;
             if let Some(block) = block.filter(|block| query.is_valid(&block.allocation)) {
-                stored = Some(Stored::new(&block));
+                stored = Some(Stored::new(&block).with_list(self.built.build.polar.map_or(1, |polar| polar.list)));
             }
             let heard = stored.as_ref().filter(|stored| query.is_valid(stored.allocation()))?.ask(&query);
-            let Heard { resource, bits, sr, measures } = heard.unwrap_or_default();
+            let (detected, silence) =
+                (heard.is_some(), Heard { bits: vec![false; query.n_bits()], ..Heard::default() });
+            let Heard { resource, bits, sr, measures } = heard.unwrap_or(silence);
+            let (bits, byte) = if bits.len() > MAX_K { (0, bytes(&bits)) } else { (word_of(bits), vec![]) };
             let (timing, Measures { delay, metric, snr }) = (measures.steps(), measures);
-            Some(Response { detected: heard.is_some(), sr, timing, bits, resource, metric, delay, snr })
+            Some(Response { detected, sr, timing, bits, resource, metric, delay, snr, byte })
         }
     }
 
     fn read(&self, row: &Row<'_>) -> Result<Vec<Request>, BadCell> {
         let (allocation, mu) = (read_allocation(row)?, read_mu(row)?);
-        self.require(allocation.format)?;
+        let n_bits = read_n_bits(row, &allocation)?;
+        require(self.formats, &allocation, n_bits)?;
         let query = Query {
-            resources: read_resources(row, &allocation, read_n_bits(row, &allocation)?)?,
+            resources: read_resources(row, &allocation, n_bits)?,
             sr_occasion: row.flag_or("sr_occasion", false)?,
             window: received::window(row, step_us(mu))?,
             strictness: received::strictness(row)?,
@@ -229,7 +273,7 @@ impl Typed for Core {
         let (Response { detected, timing, delay, snr, .. }, ask) = (result.clone(), request.ask());
         cells![
             detected = detected,
-            bits = detected.then(|| bit_string(result.bits, ask.n_bits)),
+            bits = detected.then(|| text(&result.message(request.n_bits()))),
             sr = result.sr,
             timing_steps = detected.then_some(timing),
             resource = detected.then_some(result.resource),
@@ -240,24 +284,28 @@ impl Typed for Core {
     }
 
     fn format(&self, request: &Request) -> usize {
-        Place::unpack(request.word[0]).format
+        request.word.first_chunk().map_or(0, |&header| read_header(header).0.format)
     }
 
     fn typical(&self, rng: &mut Rng) -> Request {
-        let (block, query) = self.scene(stimulus::allocation(pick(&self.formats(), rng), rng), rng);
+        let (block, query) = self.scene(stimulus::allocation(self.formats, rng), rng);
         Request::of(Some(&block), &query)
     }
 
     /// They are shuffled, so the queries without a block meet blocks of every kind.
     fn corners(&self, rng: &mut Rng) -> Vec<Request> {
         let mut requests = Vec::new();
-        for format in self.formats() {
-            for allocation in stimulus::every_shape(format, rng) {
+        for format in self.formats.list() {
+            for allocation in stimulus::every_shape(format, self.formats, rng) {
                 let (block, query) = self.scene(allocation, rng);
                 requests.push(Request::of(Some(&block), &query));
-                let again =
-                    |_| Request::of(None, &stimulus::query(&allocation, stimulus::resource(&allocation, rng), rng));
-                requests.extend((0..[12, 6, 1][format]).map(again));
+                let again = |_| {
+                    Request::of(
+                        None,
+                        &stimulus::query(&allocation, stimulus::resource(&allocation, self.formats, rng), rng),
+                    )
+                };
+                requests.extend((0..[12, 6, 1, 1, 1][format]).map(again));
             }
             let (block, query) = self.scene(stimulus::longest(format), rng);
             let loudest =
@@ -276,13 +324,11 @@ impl Typed for Core {
             let block = Block { allocation, antennas: vec![vec![[100, -7]; allocation.elements()]], noise: None };
             Request::of(Some(&block), &Query { resources: vec![resource], ..Query::default() })
         };
-        let fitting = |at: Allocation| (at, Resource { n_bits: *at.message_lengths().end(), ..Resource::default() });
-        let lacking = (0..3).filter(|&format| !self.formats[format]).map(stimulus::longest);
-        let ambiguous = Allocation { n_symbols: 1, hopping: false, ..stimulus::longest(2) };
-        let allocations = stimulus::bad_allocations().into_iter().chain(lacking).chain([ambiguous]).map(fitting);
-        let mut requests: Vec<Request> = allocations.chain(stimulus::bad_resources()).map(request).collect();
+        let ambiguous = [Allocation { n_symbols: 1, hopping: false, ..stimulus::longest(2) }, stimulus::shortest()];
+        let cases = stimulus::bad(self.formats).into_iter().chain(ambiguous.map(stimulus::fullest));
+        let mut requests: Vec<Request> = cases.map(request).collect();
 
-        let good = request(fitting(stimulus::longest(self.formats()[0]))).word;
+        let good = request(stimulus::fullest(stimulus::longest(self.formats.list()[0]))).word;
         let (block, ask) = (&good[..good.len() - 1], good[good.len() - 1]);
         let cut = [1, 3, HEADER_WORDS, HEADER_WORDS + 13, block.len()].map(|length| good[..length].to_vec());
         let wrong_ends = [&[ask; MAX_RESOURCES + 1][..], &[good[0]], &[good[0], ask], &[ask | 15 << 8, ask]]
@@ -293,11 +339,15 @@ impl Typed for Core {
         requests
     }
 
+    fn long_silence(&self, _: &Request) -> u64 {
+        if self.formats.long { stimulus::LONGEST_WORK } else { 0 }
+    }
+
     fn benchmark(&self) -> (Request, String) {
-        let format = if self.formats[1] { 1 } else { self.formats()[0] };
+        let format = if self.formats.has[1] { 1 } else { self.formats.list()[0] };
         let allocation = stimulus::longest(format);
         let block = Block { allocation, antennas: vec![vec![[0; 2]; allocation.elements()]], noise: None };
-        let resource = Resource { n_bits: *allocation.message_lengths().end(), ..Resource::default() };
+        let resource = stimulus::fullest(allocation).1;
         let query = Query { resources: vec![resource], strictness: USUAL_STRICTNESS, ..Query::default() };
         let unit = format!("blocks/s of format {format} with {} symbols, each with one query", allocation.n_symbols);
         (Request::of(Some(&block), &query), unit)

@@ -1,5 +1,6 @@
-//! NR PUCCH formats 0, 1 and 2: what a terminal sends, what this project's receiver makes of it, and a textbook's.
+//! NR PUCCH formats 0 to 4: what a terminal sends, what this project's receiver makes of it, and a textbook's.
 
+mod precoded;
 mod receiver;
 pub mod reference;
 pub mod waveform;

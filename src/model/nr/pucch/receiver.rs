@@ -1,17 +1,24 @@
-//! Where the receiver finds formats 0, 1 and 2.
+//! Where the receiver finds each format.
 
-use super::waveform::{block_phases, cell_shift, group, scrambled_bits};
+use super::precoded::pilot_phases;
+use super::waveform::{block_phases, cell_shift, group, scrambling};
 use crate::model::encoder::encode;
 use crate::model::fast::rm32_message;
+use crate::model::nr::{polar, uci};
+use crate::model::receiver::long::Demodulator;
 use crate::model::receiver::shift::{self, Place, Tuning};
 use crate::model::receiver::{Measures, Samples, coded};
+use crate::spec::nr::polar::{STRONG_SHIFT, USUAL_LIST};
+use crate::spec::nr::pucch::precoded::FINE_BITS;
 use crate::spec::nr::pucch::*;
-use crate::spec::ones;
+use crate::spec::nr::uci::MAX_K;
 use crate::spec::receiver::MAX_RESOURCES;
 use crate::spec::receiver::coded::FLAT_BLOCKS;
+use crate::spec::receiver::long::{STRONG_SNR, rule};
 use crate::spec::receiver::shift::{Offsets, nr_hops};
 use crate::spec::reed_muller::rm32;
-use crate::spec::signal::{Iq, angle};
+use crate::spec::signal::{ANGLE_BITS, Iq, angle};
+use crate::spec::{bits_of, ones, word_of};
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -26,7 +33,7 @@ pub struct Block {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Query {
-    /// The candidates; one only for format 2. The length of the last counts for all.
+    /// The candidates; one only from format 2 on. The length of the last counts for all.
     pub resources: Vec<Resource>,
     pub sr_occasion: bool,
     /// The steps of delay to search on each side.
@@ -37,7 +44,7 @@ pub struct Query {
 impl Query {
     pub fn is_valid(&self, allocation: &Allocation) -> bool {
         let fits = |resource: &Resource| resource.fits(allocation) && !allocation.is_ambiguous(resource.n_bits);
-        let most = if allocation.format == 2 { 1 } else { MAX_RESOURCES };
+        let most = if allocation.format >= 2 { 1 } else { MAX_RESOURCES };
         (1..=most).contains(&self.resources.len()) && self.resources.iter().all(fits)
     }
 
@@ -46,11 +53,11 @@ impl Query {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Heard {
     /// Its place among the query's resources.
     pub resource: usize,
-    pub bits: u64,
+    pub bits: Vec<bool>,
     pub sr: bool,
     pub measures: Measures,
 }
@@ -61,6 +68,8 @@ pub struct Stored {
     noise: Option<i64>,
     pub samples: Samples,
     pub shifts: shift::Block,
+    /// That of the polar decoder.
+    list: usize,
 }
 
 /// The symbol and the resource blocks of each branch of format 2.
@@ -94,10 +103,14 @@ impl Stored {
     pub fn tuned(&Block { allocation, ref antennas, noise }: &Block, tuning: Arc<Tuning>) -> Self {
         let rows: Vec<usize> = match allocation.format {
             2 => stretches(&allocation).iter().map(|(_, blocks)| blocks.len()).collect(),
-            _ => allocation.branches().iter().map(|symbols| symbols.len()).collect(),
+            _ => allocation.branches().iter().map(|symbols| symbols.len() * allocation.width()).collect(),
         };
         let (samples, shifts) = (Samples::new(antennas, &rows), shift::Block::new(layout(&allocation), tuning));
-        Self { allocation, noise: noise.map(|noise| noise >> 1), samples, shifts }
+        Self { allocation, noise: noise.map(|noise| noise >> 1), samples, shifts, list: USUAL_LIST }
+    }
+
+    pub fn with_list(self, list: usize) -> Self {
+        Self { list, ..self }
     }
 
     pub fn allocation(&self) -> &Allocation {
@@ -106,7 +119,44 @@ impl Stored {
 
     /// `None` is DTX. The query must be valid.
     pub fn ask(&self, query: &Query) -> Option<Heard> {
-        if self.allocation.format == 2 { self.report(query) } else { self.answer(query) }
+        match self.allocation.format {
+            0 | 1 => self.answer(query),
+            2 if query.n_bits() <= MAX_K => self.report(query),
+            _ => self.long(query),
+        }
+    }
+
+    /// The angles of format 2's reference signal in a resource block, and 0 for its data.
+    fn pilot_angles(&self, symbol: usize, block: usize) -> [i64; SUBCARRIERS] {
+        let eighths = block_phases(&self.allocation, symbol, block, 0);
+        from_fn(|k| if PILOTS.contains(&k) { angle(eighths[k] as f64 / 8.0) } else { 0 })
+    }
+
+    fn long(&self, query: &Query) -> Option<Heard> {
+        let (allocation, Resource { cover, n_bits, .. }) = (&self.allocation, query.resources[0]);
+        let known = |symbol: usize| match (allocation.is_precoded(), allocation.pilot_symbols().contains(&symbol)) {
+            (false, _) => (0..allocation.n_prb).flat_map(|block| self.pilot_angles(symbol, block)).collect(),
+            (true, false) => vec![0; SUBCARRIERS * allocation.width()],
+            (true, true) => pilot_phases(allocation, cover, symbol)
+                .map(|it| it.0.angle() + (it.1 >> (FINE_BITS - ANGLE_BITS)))
+                .collect(),
+        };
+        let (soft, measures) =
+            Demodulator::new(&self.samples, allocation, known).soft(cover, query.window > 0, self.shifts.weights());
+        let most = (1 << (crate::spec::receiver::SOFT_BITS - 1)) - 1;
+        let soft: Vec<i64> =
+            soft.into_iter().zip(scrambling(allocation)).map(|(x, bit)| if bit { (-x).min(most) } else { x }).collect();
+        let strong = measures.snr as i64 >= STRONG_SNR;
+        let bits = match n_bits {
+            ..=MAX_K => {
+                let (message, verdict) = uci::receive(n_bits, 2, &soft, rule(), 0)?;
+                let magnitude: i64 = soft.iter().map(|x| x.abs()).sum();
+                let fits = !strong || verdict.metric >= magnitude - (magnitude >> (STRONG_SHIFT - 1));
+                bits_of(message.filter(|_| fits)?, n_bits)
+            }
+            _ => polar::decode_if(strong, n_bits, &soft, self.list)??,
+        };
+        Some(Heard { bits, measures, ..Heard::default() })
     }
 
     fn answer(&self, query: &Query) -> Option<Heard> {
@@ -126,19 +176,13 @@ impl Stored {
         let asked = shift::Query { places, reach, strictness: query.strictness, noise: self.noise };
         let shift::Heard { resource, message, measures } = self.shifts.ask(&self.samples, &asked)?;
         let (bits, sr) = split(message);
-        Some(Heard { resource, bits, sr, measures })
+        Some(Heard { resource, bits: bits_of(bits, n_bits), sr, measures })
     }
 
     fn report(&self, query: &Query) -> Option<Heard> {
         let (allocation, n_bits) = (&self.allocation, query.n_bits());
-        let row = |symbol: usize, block: usize| {
-            let eighths = block_phases(allocation, symbol, block, 0);
-            let angles = from_fn(|k| if PILOTS.contains(&k) { angle(eighths[k] as f64 / 8.0) } else { 0 });
-            coded::Row { angles: Some(angles), pilot: false }
-        };
+        let row = |symbol, block| coded::Row { angles: Some(self.pilot_angles(symbol, block)), pilot: false };
         let stretches = stretches(allocation);
-        let blocks = stretches.iter().flat_map(|(symbol, blocks)| blocks.clone().map(|block| (*symbol, block)));
-        let bits = blocks.map(|(symbol, block)| scrambled_bits(allocation, symbol, block, 0));
         let decode = |soft: &[i64]| {
             let message = rm32_message(n_bits, from_fn(|i| coded::coarse(soft[i])));
             (message, encode(&rm32(), n_bits, message).expect("the query is valid"))
@@ -149,7 +193,7 @@ impl Stored {
                 .iter()
                 .map(|(symbol, blocks)| blocks.clone().map(|block| row(*symbol, block)).collect())
                 .collect(),
-            scrambling: bits.flat_map(|bits| (0..DATA.len()).map(move |n| bits >> (2 * n) & 3)).collect(),
+            scrambling: scrambling(allocation).chunks(2).map(|pair| word_of(pair.iter().copied())).collect(),
             period: 2 * DATA.len(),
             decode: Some(&decode),
             message_bits: n_bits,
@@ -159,6 +203,10 @@ impl Stored {
             noise: self.noise,
         };
         let heard = coded::receive(&self.samples, &asked, self.shifts.weights());
-        heard.detected.then_some(Heard { bits: heard.message, measures: heard.measures, ..Heard::default() })
+        heard.detected.then_some(Heard {
+            bits: bits_of(heard.message, n_bits),
+            measures: heard.measures,
+            ..Heard::default()
+        })
     }
 }

@@ -1,23 +1,27 @@
 //! The signal of one terminal, by the formulas of TS 38.211.
 
+use super::precoded;
 use crate::model::encoder::encode;
-use crate::model::signal::gold;
+use crate::model::nr::polar;
+use crate::model::signal::{Gold, gold};
 use crate::spec::nr::pucch::{
     Allocation, DATA, GROUPS, PILOTS, PRB_BITS, Resource, SUBCARRIERS, base_phase, cover_phase, data_bits, element,
     message_shift, qpsk_phase,
 };
+use crate::spec::nr::uci::MAX_K;
 use crate::spec::reed_muller::rm32;
 use crate::spec::signal::Iq;
+use crate::spec::{bits_of, word_of};
 
 /// The sequence group of a hop: 6.3.2.2.1.
 pub fn group(allocation: &Allocation, hop: usize) -> usize {
-    let jump = gold(allocation.n_id / GROUPS, 8 * (2 * allocation.slot + hop), 8) as usize;
-    (allocation.n_id + if allocation.group_hopping { jump } else { 0 }) % GROUPS
+    let jump = gold(allocation.hopping_id() / GROUPS, 8 * (2 * allocation.slot + hop), 8) as usize;
+    (allocation.hopping_id() + if allocation.group_hopping { jump } else { 0 }) % GROUPS
 }
 
 /// n_cs, the cell's cyclic shift in a symbol: 6.3.2.2.2.
 pub fn cell_shift(allocation: &Allocation, symbol: usize) -> usize {
-    gold(allocation.n_id, 8 * allocation.in_frame(symbol), 8) as usize % SUBCARRIERS
+    gold(allocation.hopping_id(), 8 * allocation.in_frame(symbol), 8) as usize % SUBCARRIERS
 }
 
 /// The 8 bits of format 2's reference signal in one of a symbol's resource blocks.
@@ -26,17 +30,16 @@ pub fn pilot_bits(allocation: &Allocation, symbol: usize, block: usize) -> u64 {
     gold(allocation.pilot_seed(symbol), 8 * (first + block), 8)
 }
 
-/// The bits that scramble the data there, plus those of `codeword`, which repeats.
-pub fn scrambled_bits(allocation: &Allocation, symbol: usize, block: usize, codeword: u64) -> u64 {
-    let first = PRB_BITS * (symbol * allocation.n_prb + block);
-    gold(allocation.scrambler_seed(), first, PRB_BITS) ^ codeword >> (first % 32)
+/// The bits that scramble the data.
+pub fn scrambling(allocation: &Allocation) -> Vec<bool> {
+    let mut gold = Gold::new(allocation.scrambler_seed(), 0);
+    std::iter::repeat_with(|| bits_of(gold.take(64), 64)).flatten().take(allocation.coded_bits()).collect()
 }
 
-/// The phases of one resource block of format 2, in eighths of a turn.
-pub fn block_phases(allocation: &Allocation, symbol: usize, block: usize, codeword: u64) -> [usize; SUBCARRIERS] {
+/// The phases of one resource block of format 2 with these bits of data, in eighths of a turn.
+pub fn block_phases(allocation: &Allocation, symbol: usize, block: usize, data: u64) -> [usize; SUBCARRIERS] {
     let mut phases = [0; SUBCARRIERS];
-    let (pilots, data) = (pilot_bits(allocation, symbol, block), scrambled_bits(allocation, symbol, block, codeword));
-    for (subcarriers, bits) in [(&PILOTS[..], pilots), (&DATA[..], data)] {
+    for (subcarriers, bits) in [(&PILOTS[..], pilot_bits(allocation, symbol, block)), (&DATA[..], data)] {
         subcarriers.iter().enumerate().for_each(|(i, &k)| phases[k] = qpsk_phase(bits >> (2 * i)));
     }
     phases
@@ -55,6 +58,11 @@ pub struct Transmission {
 impl Transmission {
     /// I and Q, symbol by symbol; `None` if the settings are bad.
     pub fn elements(&self) -> Option<Vec<Iq>> {
+        self.saying(&bits_of(self.bits, self.resource.n_bits.min(64)))
+    }
+
+    /// The same for a message of any length, in the place of `bits` from format 2 on.
+    pub fn saying(&self, message: &[bool]) -> Option<Vec<Iq>> {
         let Self { allocation, resource, .. } = self;
         (allocation.is_valid() && resource.fits(allocation)).then_some(())?;
         if resource.n_bits == 0 && !self.sr {
@@ -64,9 +72,15 @@ impl Transmission {
         if allocation.format < 2 {
             return Some(symbols.flat_map(|symbol| self.sequence(symbol)).collect());
         }
-        let codeword = encode(&rm32(), resource.n_bits, self.bits)?;
+        let (e, block_code) = (allocation.coded_bits(), || encode(&rm32(), message.len(), word_of(message.to_vec())));
+        let word = if message.len() > MAX_K { polar::encode(message, e)? } else { bits_of(block_code()?, 32) };
+        let bits: Vec<bool> = scrambling(allocation).into_iter().zip(word.iter().cycle()).map(|(a, b)| a ^ b).collect();
+        if allocation.is_precoded() {
+            return Some(precoded::elements(allocation, resource.cover, &bits));
+        }
         let blocks = symbols.flat_map(|symbol| (0..allocation.n_prb).map(move |block| (symbol, block)));
-        let phases = blocks.flat_map(|(symbol, block)| block_phases(allocation, symbol, block, codeword));
+        let data = bits.chunks(PRB_BITS).map(|bits| word_of(bits.iter().copied()));
+        let phases = blocks.zip(data).flat_map(|((symbol, block), data)| block_phases(allocation, symbol, block, data));
         Some(phases.map(|eighths| element(eighths as f64 / 8.0)).collect())
     }
 

@@ -60,7 +60,7 @@ pub fn coarse(soft: i64) -> i64 {
 }
 
 /// A sum in whole units, in polar form.
-fn total(sum: Iq) -> Polar {
+pub fn total(sum: Iq) -> Polar {
     polar(sum.map(|part| part >> FRACTION_BITS))
 }
 

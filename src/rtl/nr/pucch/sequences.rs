@@ -94,7 +94,7 @@ impl Sequences {
     pub fn clocks(allocation: &Allocation) -> u64 {
         let run = |first: usize, bytes: usize| 2 + first / 64 + first / 8 % 8 + first % 8 + bytes;
         let Allocation { n_symbols, n_prb, .. } = *allocation;
-        if allocation.format < 2 {
+        if allocation.format != 2 {
             let groups = run(2 * allocation.slot * usize::from(allocation.group_hopping), 2);
             return (run(allocation.in_frame(0), n_symbols) + groups + 6) as u64;
         }

@@ -7,8 +7,7 @@ mod control;
 mod front;
 
 use super::answer::{Answer, answer};
-use super::coded::Engine;
-use super::receiver::{Build, Channel, Shared, Stream};
+use super::receiver::{Build, Channel, Engines, Shared, Stream};
 use super::shift::lanes::{Asked, Transform};
 use super::timing::Delays;
 use crate::rtl::datapath::{Queue, tables_in_logic};
@@ -44,8 +43,9 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     let launch = launch.delayed_to(Some(delays.launching())).steady();
     let asked = Asked { issue, last, bad: bad.beside(error), error, bank, loaded: delays.loading };
     let transform = channel.shifts().map(|shifts| Transform::new(shifts, asked, stream, &query, &size));
-    let engine = channel.coded().map(|format| Engine::new(launch, format, &size));
-    let wanted = [transform.as_ref().map(Transform::element), engine.as_ref().map(Engine::element)];
+    let engines = Engines::new(launch, stream, channel, &size);
+    let engine = engines.element();
+    let wanted = [transform.as_ref().map(Transform::element), engine];
     let element = wanted.into_iter().flatten().reduce(|shifts, coded| coded.or(coding, shifts));
     let element = element.expect("a build has a format");
     let coding = if transform.is_some() && engine.is_some() { coding } else { engine.is_some().into() };
@@ -54,23 +54,24 @@ pub fn receive(stream: &Stream, channel: &impl Channel, build: &Build, delays: &
     let read_bank = transform.as_ref().map_or(bank.steady(), |it| coding.select(bank.steady(), it.bank()));
     let samples = scope("front", || front.read(read_bank, element, engine.is_none(), &known.angles));
 
-    let (polar, gain) = (PolarUnit::new(14), |antenna, branch| front.gain(bank.steady(), antenna, branch));
+    let (polar, gain) = (PolarUnit::new(15), |antenna, branch| front.gain(bank.steady(), antenna, branch));
     let (sample, stored, alike) = (samples[0], stream.stored.steady(), front.alike.steady());
     let shared = Shared { stream, query, size, gain: &gain, polar: &polar, sample, stored, alike, build };
     let shifts = transform.map(|it| tables_in_logic(|| it.finish(&samples, &front, &shared, delays)));
     let steady = Shared { query: query.steady(), ..shared };
-    let coded = engine.map(|engine| engine.finish(&known, &steady, delays).0);
-    if coded.is_some() {
+    let (coded, long) = engines.finish(&known, &steady, delays);
+    if engine.is_some() {
         polar.close();
     }
     let [room, judged, judged_bank] = shifts.map_or([1.into(), 0.into(), 0.into()], |it| it.1);
     control.set("room", room).set("judged", judged).set("judged_bank", judged_bank);
 
-    let found: Vec<_> = shifts.map(|it| it.0).into_iter().chain(coded).collect();
+    let found: Vec<_> = shifts.map(|it| it.0).into_iter().chain(coded.map(|it| it.0)).collect();
     // The shift formats' queue takes the refusals along, so that they keep their place.
     let refuse = if shifts.is_some() { false.into() } else { (issue & last & error).reg().steady() };
     let answer = scope("answer", || answer(&found, coding, refuse, &size));
     delays.answering = answer.valid.stage() + Queue::LATENCY;
+    let answer = long.map_or(answer, |long| answer.or(long));
     let (fields, depth) = (answer.fields(), 1 << OWED_BITS);
     let queue = Queue::new("answers", &fields, if shifts.is_some() { depth } else { depth / 4 }, 0);
     let (queued, taken) = (Answer::of(queue.valid, &queue.head), queue.valid & stream.sink);

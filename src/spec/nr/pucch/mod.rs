@@ -1,11 +1,14 @@
-//! NR PUCCH formats 0, 1 and 2 with the normal cyclic prefix: TS 38.211 6.3.2 and 6.4.1.3, and TS 38.213 9.2.
+//! NR PUCCH formats 0 to 4 with the normal cyclic prefix: TS 38.211 6.3.2 and 6.4.1.3, and TS 38.213 9.2.
 
+pub mod precoded;
 pub mod words;
 
 pub use crate::spec::lte::pucch::{SAMPLE_BITS, SUBCARRIERS, UNIT};
+use crate::spec::nr::polar::{self, Sizes};
 use crate::spec::nr::uci::{MAX_K, MAX_SHORT_K};
 use crate::spec::ones;
 use crate::spec::receiver::{MAX_WINDOW, STEP_US};
+use crate::spec::reed_muller::rm32;
 use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
@@ -101,6 +104,16 @@ pub fn widest_window(format: usize, n_bits: usize, sr_occasion: bool) -> usize {
     shifts.filter(|_| format == 0).map(|shift| 2 * shift - 1).fold(MAX_WINDOW, usize::min)
 }
 
+/// The longest message that the first `e` bits of the block code tell apart.
+pub fn most_bits(e: usize) -> usize {
+    let mut basis: Vec<u64> = Vec::new();
+    let is_new = |row: &&u64| {
+        let rest = basis.iter().fold(**row & ones(e.min(32)), |rest, earlier| rest.min(rest ^ earlier));
+        (basis.push(rest), rest != 0).1
+    };
+    if e >= 32 { MAX_K } else { rm32().rows().iter().take_while(is_new).count() }
+}
+
 /// A step of the timing search, in microseconds.
 pub fn step_us(mu: usize) -> f64 {
     STEP_US / f64::from(1 << mu)
@@ -116,34 +129,73 @@ pub struct Allocation {
     pub hopping: bool,
     pub group_hopping: bool,
     pub n_id: usize,
-    // The rest is for format 2 alone.
+    // The rest is for the formats from 2 on.
     pub n_prb: usize,
     pub prb: usize,
     pub prb_hop: usize,
     pub n_id0: usize,
     pub rnti: usize,
+    // And for formats 3 and 4.
+    pub n_id_hop: usize,
+    pub sequence_hopping: bool,
+    pub add_dmrs: bool,
+    pub pi2_bpsk: bool,
+    pub n_sf: usize,
+}
+
+/// What a core is built for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Formats {
+    pub has: [bool; 5],
+    /// It has the polar code, and format 3 on more than one block.
+    pub long: bool,
+}
+
+impl Formats {
+    pub fn precoded(self) -> bool {
+        self.has[3] || self.has[4]
+    }
+
+    pub fn polar(self) -> bool {
+        self.long && (self.has[2] || self.precoded())
+    }
+
+    /// Those that it has.
+    pub fn list(self) -> Vec<usize> {
+        (0..self.has.len()).filter(|&format| self.has[format]).collect()
+    }
+
+    pub fn allows(self, allocation: &Allocation, n_bits: usize) -> bool {
+        let is_long = n_bits > MAX_K || (allocation.format == 3 && allocation.n_prb > 1);
+        self.has.get(allocation.format) == Some(&true) && (self.long || !is_long)
+    }
 }
 
 impl Allocation {
     pub fn lengths(format: usize) -> RangeInclusive<usize> {
-        if format == 1 { 4..=SLOT_SYMBOLS } else { 1..=2 }
+        if format == 0 || format == 2 { 1..=2 } else { 4..=SLOT_SYMBOLS }
     }
 
     /// Whether the symbols fit the format and the slot. One symbol cannot hop.
     pub fn fits_slot(&self) -> bool {
-        self.format <= 2
+        self.format <= 4
             && Self::lengths(self.format).contains(&self.n_symbols)
             && self.start_symbol + self.n_symbols <= SLOT_SYMBOLS
             && !(self.hopping && self.n_symbols == 1)
     }
 
     pub fn is_valid(&self) -> bool {
-        self.fits_slot() && self.slot <= MAX_SLOT && (1..=MAX_WIDTH).contains(&self.width())
+        let is_shaped = match self.format {
+            3 => precoded::WIDTHS.contains(&self.n_prb),
+            4 => [2, 4].contains(&self.n_sf),
+            _ => (1..=MAX_WIDTH).contains(&self.width()),
+        };
+        self.fits_slot() && self.slot <= MAX_SLOT && is_shaped
     }
 
     /// In resource blocks.
     pub fn width(&self) -> usize {
-        if self.format == 2 { self.n_prb } else { 1 }
+        if self.format == 2 || self.format == 3 { self.n_prb } else { 1 }
     }
 
     pub fn elements(&self) -> usize {
@@ -151,16 +203,27 @@ impl Allocation {
     }
 
     pub fn coded_bits(&self) -> usize {
-        self.n_symbols * self.n_prb * PRB_BITS
+        if !self.is_precoded() {
+            return self.n_symbols * self.n_prb * PRB_BITS;
+        }
+        (self.data_symbols().len() * SUBCARRIERS * self.width() / self.spreading()) << usize::from(!self.pi2_bpsk)
+    }
+
+    /// What the base sequences and their shifts follow from.
+    pub fn hopping_id(&self) -> usize {
+        if self.is_precoded() { self.n_id_hop } else { self.n_id }
     }
 
     pub fn hop(&self, symbol: usize) -> usize {
         usize::from(self.hopping && symbol >= self.n_symbols / 2)
     }
 
-    /// The symbols that a receiver takes together: a hop of format 1, or a symbol of the others.
+    /// The symbols that a receiver takes together: a symbol of format 0 or 2, or a hop of the others.
+    ///
+    /// Formats 3 and 4 are halved even without a hop. One channel for a whole slot turns over at an error of 1 kHz.
     pub fn branches(&self) -> Vec<Range<usize>> {
-        let split = Self { hopping: if self.format == 1 { self.hopping } else { self.n_symbols == 2 }, ..*self };
+        let is_halved = self.n_symbols == 2 || (self.is_precoded() && self.n_symbols > 4);
+        let split = Self { hopping: self.hopping || is_halved, ..*self };
         (0..=usize::from(split.hopping)).map(|hop| split.symbols_of(hop)).collect()
     }
 
@@ -176,18 +239,26 @@ impl Allocation {
         (symbols.start + 1 - parity) / 2..(symbols.end + 1 - parity) / 2
     }
 
+    pub fn has_covers(&self) -> bool {
+        self.format == 1 || self.format == 4
+    }
+
     /// The covers that terminals may have.
     pub fn covers(&self) -> usize {
-        if self.format == 1 { self.n_symbols / if self.hopping { 4 } else { 2 } } else { 1 }
+        if self.format == 1 { self.n_symbols / if self.hopping { 4 } else { 2 } } else { self.spreading() }
     }
 
     pub fn message_lengths(&self) -> RangeInclusive<usize> {
-        if self.format == 2 { MAX_SHORT_K + 1..=MAX_K } else { 0..=MAX_SHORT_K }
+        if self.format < 2 {
+            return 0..=MAX_SHORT_K;
+        }
+        let e = self.coded_bits();
+        MAX_SHORT_K + 1..=polar::LENGTHS.rev().find(|&n_bits| Sizes { n_bits, e }.is_valid()).unwrap_or(MAX_K)
     }
 
-    /// Cut to 16 bits, the code of 11 gives the same word for two messages. It can be sent, but not received.
+    /// The block code, cut short, gives the same word for two messages. They can be sent, but not received.
     pub fn is_ambiguous(&self, n_bits: usize) -> bool {
-        self.format == 2 && n_bits == MAX_K && self.coded_bits() == PRB_BITS
+        self.format >= 2 && n_bits <= MAX_K && n_bits > most_bits(self.coded_bits())
     }
 
     /// A symbol's number in the frame.
@@ -201,7 +272,7 @@ impl Allocation {
         ((((self.in_frame(symbol) + 1) * (twice + 1)) << 17) + twice) % (1 << 31)
     }
 
-    /// c_init of format 2's scrambler: 6.3.2.5.1.
+    /// c_init of the scrambler: 6.3.2.5.1 and 6.3.2.6.1.
     pub fn scrambler_seed(&self) -> usize {
         (self.rnti << 15) + self.n_id
     }
@@ -219,8 +290,8 @@ impl Resource {
     /// Only what the format uses counts.
     pub fn fits(&self, allocation: &Allocation) -> bool {
         allocation.message_lengths().contains(&self.n_bits)
-            && (allocation.format == 2 || self.shift < SUBCARRIERS)
-            && (allocation.format != 1 || self.cover < allocation.covers())
+            && (allocation.format >= 2 || self.shift < SUBCARRIERS)
+            && (!allocation.has_covers() || self.cover < allocation.covers())
     }
 }
 

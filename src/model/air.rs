@@ -1,7 +1,7 @@
 //! One signal on its way from a transmitter's output to its receiver's input.
 
 use super::channel::{Channel, Grid, round_to};
-use crate::catalog::Rng;
+use super::random::Rng;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 

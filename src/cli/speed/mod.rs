@@ -1,4 +1,6 @@
-//! `speed`: the time for one (32,O) decode in software on this machine, beside the hardware's clock counts.
+//! `speed`: the time for a (32,O) decode and for the wide receivers' loads, in software here and in hardware.
+
+mod loads;
 
 use super::options::seeds;
 use super::output::{grouped, note, say};
@@ -14,6 +16,7 @@ use crate::model::encoder::encode;
 use crate::model::fast::{FastDetector, Vectors};
 use crate::spec::reed_muller::rm32;
 use clap::Args;
+use loads::Load;
 use rand::Rng as _;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -89,7 +92,24 @@ pub fn speed(arguments: &Speed) -> Result<()> {
     for settings in BUILDS {
         hardware(Chip::Hx8k, settings, arguments.seeds)?;
     }
-    if arguments.ecp5 { hardware(Chip::Ecp5, &["bank=256"], Some(1)) } else { Ok(()) }
+    if arguments.ecp5 {
+        hardware(Chip::Ecp5, &["bank=256"], Some(1))?;
+    }
+    receivers()
+}
+
+fn receivers() -> Result<()> {
+    say(format!("\n{:<50}{:>9}{:>9}{:>13}{:>13}", "The ECP5's builds, sustained", "Clocks", "MHz", "us", "Model, us"))?;
+    let codes =
+        [1, 8].into_iter().flat_map(|list| [(22, 64), (40, 128), (100, 512)].map(|(a, e)| Load::polar(list, a, e)));
+    let blocks = [Load::lte_block(), Load::nr_block(), Load::slot(273)];
+    for load in blocks.into_iter().chain(Load::long_formats()?.map(Ok)).chain(codes) {
+        let load = load?;
+        let (clocks, Load { label, core, requests, mhz }) = (load.sustained()?, &load);
+        let software = time(&[requests], |requests| requests.iter().map(core.design().model()).count()) / 1e3;
+        say(format!("{label:<50}{:>9}{mhz:>9}{:>13.2}{software:>13.1}", grouped(clocks), clocks as f64 / mhz))?;
+    }
+    Ok(())
 }
 
 /// Without seeds, at the board's clock rate.
