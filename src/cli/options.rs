@@ -35,6 +35,11 @@ impl Settings {
         Core::new(name, &self.texts())
     }
 
+    /// With a setting that the user's own override.
+    pub fn cores_with(&self, names: &[&str], usual: &str) -> Result<Vec<Core>> {
+        catalog::cores(names, &[&[usual], &self.texts()[..]].concat())
+    }
+
     /// No names is the whole catalog. A core from a file is announced, with its minimum distance.
     pub fn cores(&self, names: &[impl AsRef<str>]) -> Result<Vec<Core>> {
         names.iter().try_for_each(|name| protect_file_of(name.as_ref()))?;

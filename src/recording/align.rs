@@ -1,202 +1,294 @@
-//! `--start auto`: where subframes begin and what their numbers are, from the transmissions of format 1.
+//! `--start auto`: where the slots begin and what their numbers are.
 //!
-//! The cell's cyclic shift hops in every symbol, in a pattern that is another in each slot of the frame. Only the
-//! right boundary and number undo it, and gather each terminal into one point of one cover.
+//! A cell's sequences hop in every symbol, in a pattern that is another in each slot of the frame. Only the right
+//! boundary, number and frequency undo it.
 
-use super::Sample;
-use super::blocks::{Block, blocks};
-use super::fit::Find;
-use super::reader::Recording;
-use super::scfdma::{Grid, Rate};
-use super::search::Search;
-use super::spectrum::{Despreader, SHIFT_US, Spectrum};
-use super::{Carrier, Start};
+use super::grid::Band;
+use super::lock::{CONTRAST, LEAD, LEAST_EVIDENCE};
+use super::pattern::Placed;
+use super::rate::Rate;
+use super::scan::{Point, REACH_HZ, Scanner, Trials, likeliest, summit};
+use super::source::Source;
 use crate::error::Result;
-use crate::spec::lte::pucch::{Place, SUBCARRIERS, SUBFRAMES};
+use crate::spec::lte::pucch::TURN;
+use crate::spec::receiver::SHIFT_STEPS;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
-/// The subframes that are read on each side of a frame.
-const MARGIN: usize = 1;
-/// A block is looked at if it is this much louder for a subframe than it usually is. Noise seldom is.
+/// A block is looked at if it is this much louder for a slot than it usually is. Noise seldom is.
 const BURST: f64 = 1.35;
 /// A steady load has no bursts, so the likeliest blocks are looked at in the first frame and in one of so many.
 const STEADY_EVERY: i64 = 16;
-const BLOCKS: usize = 4;
-const GUESSES: usize = 8;
-const RIVAL_SHIFTS: i32 = 6;
-/// The log-likelihood that a start needs over noise, and over every other start.
-const LEAST_EVIDENCE: f32 = 25.0;
-const LEAD: f32 = 8.0;
+const BLOCKS: usize = 2;
+/// The guesses that are checked, on so many slots; and the cyclic shifts by which a rival may lie from one.
+const GUESSES: usize = 3;
+const WITNESSES: usize = 3;
+const RIVAL_SHIFTS: i64 = 6;
 
-/// Looks at frame after frame until one gives the answer. `seen` is told how many samples that has taken so far.
-pub fn find_start(recording: &mut Recording, carrier: &Carrier, mut seen: impl FnMut(u64)) -> Result<Option<Start>> {
-    let (rate, cell) = (recording.rate, carrier.cell);
-    let mut frame = Frame {
-        rate,
-        n_prb: carrier.n_prb,
-        samples: vec![Sample::ZERO; (SUBFRAMES + 2 * MARGIN) * rate.subframe()],
-        grid: recording.grid(cell.extended, 0.5),
-        despreader: Despreader::new(cell, 3),
-        search: Search::new(cell, carrier.n_prb),
-    };
-    let (blocks, length) = (blocks(&cell, carrier.n_prb, carrier.n_rb_2), rate.subframe() as i64);
-    let (mut first, frame_length) = (-(MARGIN as i64) * length, SUBFRAMES as i64 * length);
-    for number in 0.. {
-        first += recording.gap_at(first) as i64 / frame_length * frame_length;
-        let beyond = recording.read(first, &mut frame.samples)?;
-        if let Some(guess) = frame.align(&blocks, number % STEADY_EVERY == 0) {
-            // A subframe that the recording cuts by less than the slack is still whole enough.
-            let sample = first + guess.start as i64;
-            let earlier = (sample + rate.slack() as i64).div_euclid(length);
-            let subframe = (guess.subframe as i64 - earlier).rem_euclid(SUBFRAMES as i64) as usize;
-            return Ok(Some(Start { sample: sample - earlier * length, subframe: Some(subframe) }));
-        }
-        if beyond >= MARGIN * rate.subframe() {
-            break;
-        }
-        seen((first + frame.samples.len() as i64) as u64);
-        first += frame_length;
-    }
-    Ok(None)
+/// Where a slot begins, and its number in the frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Start {
+    pub sample: i64,
+    pub number: Option<usize>,
 }
 
-/// That the subframe of this number begins at this sample of a [`Frame`].
+impl Start {
+    pub fn number_at(self, rate: Rate, index: i64) -> Option<usize> {
+        self.number.map(|first| (first as i64 + index).rem_euclid(rate.slots() as i64) as usize)
+    }
+
+    /// That of the slot which is so many later.
+    pub fn after(self, rate: Rate, slots: i64) -> Self {
+        Self { sample: self.sample + rate.span(self.number.unwrap_or(0), slots), number: self.number_at(rate, slots) }
+    }
+}
+
+/// A number that the slot of index 0 may have, and the blocks of some indices if it does.
+pub type Numbered = (usize, Vec<(i64, Vec<Placed>)>);
+
+/// The blocks that the signal may have.
+pub enum Expected<'a> {
+    /// For each slot's number.
+    Cell(&'a [Vec<Placed>]),
+    /// The slot of index 0 is one of the first `within`.
+    Queries { numbers: Vec<Numbered>, within: usize },
+}
+
+/// Why no start was found.
+#[derive(Debug, PartialEq)]
+pub enum Cause {
+    Unclear,
+    Swapped,
+    Offset(f64),
+}
+
+/// A start with its frequency error and evidence.
 #[derive(Clone, Copy)]
 struct Guess {
-    start: usize,
-    subframe: usize,
-    merit: f32,
+    start: Start,
+    point: Point,
 }
 
-struct Frame {
+/// The slots whose blocks could bear a guess out: how many after its own each is.
+type Witnesses<'a> = Vec<(i64, Vec<&'a Placed>)>;
+
+pub struct Finder<'a> {
+    source: &'a mut Source,
+    scanner: Scanner,
     rate: Rate,
-    n_prb: usize,
-    samples: Vec<Sample>,
-    grid: Grid,
-    despreader: Despreader,
-    search: Search,
+    centre_hz: f64,
 }
 
-impl Frame {
-    fn align(&mut self, blocks: &[Block], steady: bool) -> Option<Guess> {
-        let loud = self.loud_spans(blocks, steady);
-        let mut guesses: Vec<_> = loud.iter().flat_map(|&(block, around)| self.guesses(block, around)).collect();
-        guesses.sort_by(|a, b| b.0.merit.total_cmp(&a.0.merit));
-        let near = guesses.into_iter().take(GUESSES).flat_map(|guess| [-1.0, 0.0, 1.0].map(|shifts| (guess, shifts)));
-        let checked =
-            near.map(|((guess, block), shifts)| self.checked(self.moved(guess, shifts * SHIFT_US), &[block], 0));
-        let (rough, _) = likeliest(checked).filter(|(guess, _)| guess.merit > 0.0)?;
+impl<'a> Finder<'a> {
+    pub fn new(source: &'a mut Source, rate: Rate, band: Band, centre_hz: f64) -> Self {
+        Self { scanner: Scanner::new(rate, band, source.recording.antennas), source, rate, centre_hz }
+    }
 
-        // A start that is whole cyclic shifts off can fit other resources, so it must be ruled out.
-        let blocks: Vec<&Block> = loud.iter().map(|&(block, _)| block).collect();
-        let mut rivals = Vec::new();
-        for shifts in -RIVAL_SHIFTS..=RIVAL_SHIFTS {
-            let moved = self.moved(rough, f64::from(shifts) * SHIFT_US);
-            let (first, delay) = self.checked(moved, &blocks, SUBFRAMES);
-            rivals.extend((first.merit > 0.0).then(|| self.checked(self.moved(moved, delay), &blocks, SUBFRAMES)));
+    /// That of index 0, and the frequency error. `seen` is told how many samples that has taken so far.
+    pub fn find(&mut self, expected: &Expected<'_>, seen: impl Fn(u64)) -> Result<std::result::Result<Start, Cause>> {
+        if let Some(guess) = self.look(expected, i64::MAX, &seen)? {
+            return Ok(Ok(guess.start));
         }
-        let (best, delay) = likeliest(rivals.iter().copied())?;
-        let best = self.moved(best, delay);
-        let beaten = |&(rival, delay): &(Guess, f64)| {
-            let apart_us = self.moved(rival, delay).start.abs_diff(best.start) as f64 / self.rate.msps();
-            apart_us < SHIFT_US / 2.0 || rival.merit + LEAD < best.merit
-        };
-        (best.merit > LEAST_EVIDENCE && rivals.iter().all(beaten)).then_some(best)
-    }
-
-    fn moved(&self, guess: Guess, us: f64) -> Guess {
-        Guess { start: guess.start.saturating_add_signed((us * self.rate.msps()).round() as isize), ..guess }
-    }
-
-    /// Whether a subframe from there lies in the frame. If so, the grid holds it.
-    fn load(&mut self, start: usize) -> bool {
-        self.samples.get(start..start + self.rate.subframe()).map(|samples| self.grid.load(samples)).is_some()
-    }
-
-    /// The blocks worth a look, each with the sample from which it is loudest for a subframe.
-    fn loud_spans<'a>(&mut self, blocks: &'a [Block], steady: bool) -> Vec<(&'a Block, usize)> {
-        let mut powers = Vec::new();
-        for samples in self.samples.chunks(self.rate.subframe()) {
-            self.grid.load(samples);
-            powers.extend(self.grid.powers(self.n_prb));
+        self.source.swap();
+        let swapped = self.look(expected, 1, &seen).is_ok_and(|guess| guess.is_some());
+        self.source.swap();
+        let centre_hz = self.centre_hz;
+        for side in [2.0, -2.0].into_iter().filter(|_| !swapped) {
+            self.centre_hz = centre_hz + side * REACH_HZ;
+            if let Ok(Some(guess)) = self.look(expected, 1, &seen) {
+                return Ok(Err(Cause::Offset(self.centre_hz + guess.point.frequency as f64 * self.rate.trial_hz())));
+            }
         }
-        let symbols = powers.len() / (SUBFRAMES + 2 * MARGIN);
-        let measure = |block: &Block| {
-            let energy = |span: &[Vec<f64>]| (0..symbols).map(|l| span[l][block.prbs[2 * l / symbols]]).sum::<f64>();
-            let mut spans: Vec<_> = powers.windows(symbols).map(energy).zip(0..).collect();
-            spans.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let ((loudest, symbol), usual) = (spans[0], spans[spans.len() / 2].0);
-            (loudest, loudest - BURST * usual, symbol * self.rate.subframe() / symbols)
-        };
-        let measured: Vec<(f64, f64, usize)> = blocks.iter().map(measure).collect();
-        let top = |key: &dyn Fn(usize) -> f64| {
-            let mut order: Vec<usize> = (0..blocks.len()).filter(|&i| key(i) > 0.0).collect();
-            order.sort_by(|&a, &b| key(b).total_cmp(&key(a)));
-            order.into_iter().take(BLOCKS)
-        };
-        // Data in the middle of the band may be louder than any terminal at its edges.
-        let outermost = top(&|i| if measured[i].1 > 0.0 || steady { (blocks.len() - i) as f64 } else { 0.0 });
-        let mut chosen: Vec<usize> =
-            outermost.chain(top(&|i| if steady { measured[i].0 } else { measured[i].1 })).collect();
-        chosen.sort_unstable();
-        chosen.dedup();
-        chosen.into_iter().filter(|&i| measured[i].0 > 0.0).map(|i| (&blocks[i], measured[i].2)).collect()
+        Ok(Err(if swapped { Cause::Swapped } else { Cause::Unclear }))
     }
 
-    /// Every subframe number, at starts a quarter of a symbol apart for half a subframe on each side.
-    fn guesses<'a>(&mut self, block: &'a Block, around: usize) -> Vec<(Guess, &'a Block)> {
-        let (mut guesses, half) = (Vec::new(), self.rate.subframe() / 2);
-        for start in (around.saturating_sub(half)..=around + half).step_by(self.rate.symbol() / 4) {
-            if !self.load(start) {
+    fn look(&mut self, expected: &Expected<'_>, frames: i64, seen: &impl Fn(u64)) -> Result<Option<Guess>> {
+        let (rate, slack) = (self.rate, self.rate.slack() as i64);
+        let (frame, slot) = (rate.span(0, rate.slots() as i64), rate.slot() as i64);
+        // Whatever is looked at from here on is then kept, which a pipe needs.
+        self.source.read(-2 * slot, rate.slot())?;
+        let all = match expected {
+            Expected::Cell(all) => all,
+            Expected::Queries { numbers, within } => return self.asked(numbers, -slack..*within as i64 * slot - slack),
+        };
+        let mut first = -slot;
+        for number in 0..frames {
+            first += self.source.gap_at(first) as i64 / frame * frame;
+            self.source.release(first - slot);
+            if let Some(guess) = self.blind(all, first, number % STEADY_EVERY == 0, frames > 1)? {
+                // A slot that the recording cuts by less than the slack is still whole enough.
+                let earlier = rate.slots_in((guess.start.sample + slack + frame) as u64) as i64 - rate.slots() as i64;
+                return Ok(Some(Guess { start: guess.start.after(rate, -earlier), ..guess }));
+            }
+            first += frame;
+            if self.source.length().is_some_and(|length| length as i64 <= first + slot) {
                 break;
             }
-            let elements = self.grid.block(self.n_prb, block.prbs);
-            for subframe in 0..SUBFRAMES {
-                let merit = self.despreader.spectra(&elements, subframe, false).iter().map(order).sum();
-                guesses.push((Guess { start, subframe, merit }, block));
-            }
+            seen(first as u64);
         }
-        guesses
+        Ok(None)
     }
 
-    /// The guess with the evidence of the full search, in its subframe and so many on each side; and the median
-    /// delay of the terminals that gave it.
-    fn checked(&mut self, guess: Guess, blocks: &[&Block], reach: usize) -> (Guess, f64) {
-        let (mut merit, mut delays) = (0.0, Vec::new());
-        for step in -(reach as isize)..=reach as isize {
-            let start = guess.start.checked_add_signed(step * self.rate.subframe() as isize);
-            if start.is_some_and(|start| self.load(start)) {
-                let subframe = (guess.subframe as isize + step).rem_euclid(SUBFRAMES as isize) as usize;
-                for block in blocks {
-                    let findings = self.search.examine(&self.grid, block, subframe, None);
-                    merit += findings.alignment;
-                    delays.extend(findings.finds.iter().map(Find::delay_us));
+    fn asked(&mut self, numbers: &[Numbered], range: Range<i64>) -> Result<Option<Guess>> {
+        for n in 0..numbers[0].1.len() {
+            let (index, mut guesses) = (numbers[0].1[n].0, Vec::new());
+            let sets: Vec<_> = numbers.iter().map(|(number, slots)| (*number, Vec::from_iter(&slots[n].1))).collect();
+            let later = self.rate.span(numbers[0].0, index);
+            for Guess { start, point } in self.guesses(range.start + later..range.end + later, &sets, true)? {
+                guesses.push(Guess { start: Start { sample: start.sample - later, ..start }, point });
+            }
+            let witnesses = |_: &mut Self, guess: &Guess| {
+                let own = numbers.iter().filter(|it| Some(it.0) == guess.start.number).flat_map(|it| &it.1);
+                Ok(own.skip(n).take(WITNESSES).map(|(index, blocks)| (*index, blocks.iter().collect())).collect())
+            };
+            if let Some(found) = self.check(guesses, witnesses)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// From the loudest stretches of the frame that begins a slot after `first`. Most radios are near their tune.
+    fn blind(&mut self, all: &[Vec<Placed>], first: i64, steady: bool, is_thorough: bool) -> Result<Option<Guess>> {
+        let (spans, rate) = (self.loud_spans(&all[0], first, steady)?, self.rate);
+        let (half, end) = (rate.slot() as i64 / 2, first + rate.span(0, rate.slots() as i64 + 1));
+        let furthest =
+            spans.iter().take(1).chain(spans.iter().skip(1).min().filter(|it| is_thorough && it.0 < spans[0].0));
+        for (wide, &(block, around)) in spans.iter().map(|it| (false, it)).chain(furthest.map(|it| (true, it))) {
+            let sets: Vec<_> = all.iter().map(|blocks| vec![&blocks[block]]).enumerate().collect();
+            let witnesses = |finder: &mut Self, guess: &Guess| {
+                let mut loudest = Vec::new();
+                for later in -(rate.slots() as i64)..=rate.slots() as i64 {
+                    let Start { sample, number } = guess.start.after(rate, later);
+                    if later == 0 || (first..end).contains(&sample) {
+                        let own = Vec::from_iter(spans.iter().map(|span| &all[number.unwrap_or(0)][span.0]));
+                        let powers = finder.scanner.powers(finder.source, sample, finder.centre_hz)?;
+                        loudest.push((own.iter().map(|block| block.power(&powers)).sum::<f64>(), later, own));
+                    }
                 }
+                loudest.sort_by(|a, b| (b.1 == 0).cmp(&(a.1 == 0)).then(b.0.total_cmp(&a.0)));
+                Ok(loudest.into_iter().take(WITNESSES).map(|(_, later, blocks)| (later, blocks)).collect())
+            };
+            let guesses = self.guesses(around - half..around + half + 1, &sets, wide)?;
+            if let Some(found) = self.check(guesses, witnesses)? {
+                return Ok(Some(found));
             }
         }
-        delays.sort_by(f64::total_cmp);
-        (Guess { merit, ..guess }, delays.get(delays.len() / 2).copied().unwrap_or(0.0))
+        Ok(None)
     }
-}
 
-fn likeliest(guesses: impl Iterator<Item = (Guess, f64)>) -> Option<(Guess, f64)> {
-    guesses.max_by(|a, b| a.0.merit.total_cmp(&b.0.merit))
-}
-
-/// How unlike noise a slot is, as a log-likelihood: a few terminals show as a peak, many by an empty unused cover.
-fn order(spectrum: &Spectrum) -> f32 {
-    let (mean, values) = (spectrum.mean(0), (spectrum.rows * SUBCARRIERS) as f32);
-    if mean == 0.0 {
-        return 0.0;
-    }
-    let mut peak = 0.0_f32;
-    for cover in 0..spectrum.pilots {
-        for point in 0..spectrum.points {
-            let [pilots, data] = spectrum.halves(Place { cover, ..Place::default() }, point);
-            let lean = data * pilots.conj();
-            peak = peak.max(pilots.norm_sqr() + data.norm_sqr() + 2.0 * lean.re.abs().max(lean.im.abs()));
+    /// The blocks worth a look, each with the sample from which it is loudest for a slot.
+    fn loud_spans(&mut self, blocks: &[Placed], first: i64, steady: bool) -> Result<Vec<(usize, i64)>> {
+        let (slot, symbols, mut powers) = (self.rate.slot() as i64, self.scanner.grid.symbols(), Vec::new());
+        for n in 0..self.rate.slots() as i64 + 2 {
+            powers.extend(self.scanner.powers(self.source, first + n * slot, self.centre_hz)?);
         }
+        let measure = |block: &Placed| {
+            let mut spans: Vec<_> = powers.windows(symbols).map(|span| block.power(span)).zip(0..).collect();
+            spans.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let ((loudest, symbol), usual) = (spans[0], spans[spans.len() / 2].0);
+            (if steady { loudest } else { loudest - BURST * usual }, first + symbol * slot / symbols as i64)
+        };
+        let measured: Vec<(f64, i64)> = blocks.iter().map(measure).collect();
+        let outermost: Vec<usize> = (0..blocks.len()).filter(|&n| measured[n].0 > 0.0).collect();
+        let mut loudest = outermost.clone();
+        loudest.sort_by(|&a, &b| measured[b].0.total_cmp(&measured[a].0));
+        // Data in the middle of the band may be louder than any terminal at its edges.
+        loudest.truncate(BLOCKS);
+        let others: Vec<usize> = outermost.into_iter().take(2 * BLOCKS).filter(|n| !loudest.contains(n)).collect();
+        Ok([loudest, others].concat().into_iter().map(|n| (n, measured[n].1)).collect())
     }
-    let unused = (spectrum.mean(spectrum.unused()) / mean).clamp(1e-3, 1.0);
-    let empty = ((spectrum.rows - spectrum.unused()) * SUBCARRIERS) as f32 * (unused - 1.0 - unused.ln());
-    empty - values * (1.0 - peak / (mean * values)).max(1e-3).ln()
+
+    /// The best of a coarse look at every number, with each one's blocks, and every start in a range.
+    fn guesses(&mut self, range: Range<i64>, sets: &[(usize, Vec<&Placed>)], wide: bool) -> Result<Vec<Guess>> {
+        let (rate, mut guesses) = (self.rate, Vec::new());
+        // The windows lie so many steps apart. A full block shows only from one that is near.
+        let (frequencies, stride, apart) = if wide { (rate.all_trials(), 2, TURN as i64 / 2) } else { (-2..=2, 1, 6) };
+        let trials = Trials { centre_hz: self.centre_hz, frequencies, delays: -apart / 2..=apart / 2 - 1, stride };
+        let (blocks, hop) = (Vec::from_iter(sets.iter().map(|set| &set.1[..])), rate.steps(apart as f64));
+        for first in (range.start..range.end + hop / 2).step_by(hop as usize) {
+            for (set, points) in
+                sets.iter().zip(self.scanner.scan(self.source.read(first, rate.slot())?, &blocks, &trials))
+            {
+                let point = likeliest(points);
+                let start = Start { sample: first + rate.steps(point.delay as f64), number: Some(set.0) };
+                guesses.extend((point.evidence > LEAST_EVIDENCE).then_some(Guess { start, point }));
+            }
+        }
+        guesses.sort_by(|a, b| b.point.evidence.total_cmp(&a.point.evidence));
+        let mut apart: Vec<Guess> = Vec::new();
+        for guess in guesses {
+            let is_near = |it: &Guess| {
+                it.start.number == guess.start.number
+                    && it.start.sample.abs_diff(guess.start.sample) <= 2 * rate.symbol() as u64
+            };
+            if apart.len() <= 2 * GUESSES && !apart.iter().any(is_near) {
+                apart.push(guess);
+            }
+        }
+        // Another cell's signal fits many starts a little.
+        let evidence = |n: usize| apart.get(n).map_or(0.0, |it| it.point.evidence);
+        let least = f32::max(evidence(0) / 2.0, CONTRAST * evidence(2 * GUESSES));
+        Ok(apart.iter().take(GUESSES).filter(|it| it.point.evidence > least).copied().collect())
+    }
+
+    /// The witnesses' evidence for each of these trials, with the window at a start.
+    fn weigh(&mut self, start: Start, witnesses: &Witnesses<'_>, trials: &Trials) -> Result<Vec<Point>> {
+        let mut sum: Vec<Point> = Vec::new();
+        for (later, blocks) in witnesses {
+            let samples = self.source.read(start.after(self.rate, *later).sample, self.rate.slot())?;
+            let mut points = self.scanner.scan(samples, &[blocks], trials).remove(0);
+            points.iter_mut().zip(&sum).for_each(|(point, earlier)| point.evidence += earlier.evidence);
+            sum = points;
+        }
+        Ok(sum)
+    }
+
+    /// A start that is whole cyclic shifts off can fit other resources, so it must be ruled out.
+    fn check<'b>(
+        &mut self,
+        guesses: Vec<Guess>,
+        witnesses: impl Fn(&mut Self, &Guess) -> Result<Witnesses<'b>>,
+    ) -> Result<Option<Guess>> {
+        let (rate, shift, mut rivals) = (self.rate, SHIFT_STEPS as i64, Vec::new());
+        let moved = |start: Start, steps: f64| Start { sample: start.sample + rate.steps(steps), ..start };
+        for guess in guesses {
+            let witnesses = witnesses(self, &guess)?;
+            let mut trials =
+                Trials { centre_hz: self.centre_hz, frequencies: rate.all_trials(), delays: -2..=2, stride: 1 };
+            let first = likeliest(self.weigh(guess.start, &witnesses, &trials)?);
+            // A frequency error that fits another cover is under a spacing from the true one.
+            (trials.frequencies, trials.delays) = (first.frequency - 48..=first.frequency + 48, -1..=1);
+            // The rivals reach as far round the best of them.
+            let (mut tried, mut best) = (BTreeSet::new(), (0.0, 0_i64));
+            while let Some(shifts) = (best.1 - RIVAL_SHIFTS..=best.1 + RIVAL_SHIFTS).find(|&it| tried.insert(it)) {
+                let start = moved(guess.start, (first.delay + shifts * shift) as f64);
+                let point = likeliest(self.weigh(start, &witnesses, &trials)?);
+                best = if point.evidence > best.0 { (point.evidence, shifts) } else { best };
+                rivals.push((Guess { start: moved(start, point.delay as f64), point }, witnesses.clone()));
+            }
+        }
+        rivals.sort_by(|a, b| b.0.point.evidence.total_cmp(&a.0.point.evidence));
+        let Some((mut best, witnesses)) = rivals.first().cloned() else { return Ok(None) };
+        let is_beaten = |(rival, _): &(Guess, _)| {
+            let Start { sample, number } = rival.start;
+            let slots = ((best.start.sample - sample) as f64 / rate.slot() as f64).round() as i64;
+            let own = Start { sample, number }.after(rate, slots);
+            let is_same = own.number == best.start.number && (own.sample - best.start.sample).abs() < rate.steps(3.0);
+            is_same || rival.point.evidence + LEAD < best.point.evidence
+        };
+        if best.point.evidence < 2.0 * LEAST_EVIDENCE || !rivals.iter().all(is_beaten) {
+            return Ok(None);
+        }
+        let centre_hz = self.centre_hz + best.point.frequency as f64 * rate.trial_hz();
+        for _ in 0..3 {
+            let points = self.weigh(
+                best.start,
+                &witnesses,
+                &Trials { centre_hz, frequencies: 0..=0, delays: -1..=1, stride: 1 },
+            )?;
+            best.start = moved(best.start, summit([0, 1, 2].map(|n| points[n].evidence)));
+        }
+        Ok(Some(best))
+    }
 }

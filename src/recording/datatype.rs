@@ -9,17 +9,19 @@ enum Part {
     U8,
     I16,
     U16,
+    I24,
     I32,
     F32,
     F64,
 }
 
 /// SigMF's name, the names that radios' own tools use, and the bytes of a sample.
-const PARTS: [(Part, &str, &[&str], usize); 7] = [
+const PARTS: [(Part, &str, &[&str], usize); 8] = [
     (Part::I8, "ci8", &["cs8", "sc8"], 2),
     (Part::U8, "cu8", &[], 2),
     (Part::I16, "ci16", &["cs16", "sc16"], 4),
     (Part::U16, "cu16", &[], 4),
+    (Part::I24, "ci24", &[], 6),
     (Part::I32, "ci32", &["cs32"], 8),
     (Part::F32, "cf32", &["fc32", "complex64"], 8),
     (Part::F64, "cf64", &["fc64", "complex128"], 16),
@@ -69,6 +71,7 @@ impl Datatype {
             Part::U8 => convert(bytes, samples, |[part]| f32::from(part) - 127.5),
             Part::I16 => convert(bytes, samples, |part| i16::from_le_bytes(part).into()),
             Part::U16 => convert(bytes, samples, |part| f32::from(u16::from_le_bytes(part)) - 32767.5),
+            Part::I24 => convert(bytes, samples, |[a, b, c]| i32::from_le_bytes([0, a, b, c]) as f32),
             Part::I32 => convert(bytes, samples, |part| i32::from_le_bytes(part) as f32),
             Part::F32 => convert(bytes, samples, f32::from_le_bytes),
             Part::F64 => convert(bytes, samples, |part| f64::from_le_bytes(part) as f32),

@@ -6,10 +6,8 @@ use serde::de::{DeserializeOwned, Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use serde_json::{Map, Number, Value};
-use std::fs::File;
 use std::io::{BufReader, Read};
 use std::marker::PhantomData;
-use std::path::Path;
 
 const LARGEST_FILE: u64 = 1 << 27;
 const LARGEST_GLOBAL: usize = 1 << 20;
@@ -97,9 +95,8 @@ pub struct Metadata {
 }
 
 impl Metadata {
-    pub fn read(path: &Path) -> Result<Self, String> {
-        let file = File::open(path).map_err(|cause| format!("cannot read it: {cause}"))?;
-        if file.metadata().is_ok_and(|facts| facts.len() > LARGEST_FILE) {
+    pub fn read(file: impl Read, bytes: u64) -> Result<Self, String> {
+        if bytes > LARGEST_FILE {
             return Err("it is larger than 128 MiB; leave out the annotations".into());
         }
         let text = BufReader::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(file.take(LARGEST_FILE)));

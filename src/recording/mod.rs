@@ -1,21 +1,30 @@
-//! Recordings of an LTE uplink. The FFT is software's, as it is in a base station; the decisions are the cores'.
+//! Recordings of an LTE or NR uplink. The FFT is software's, as it is in a base station; the decisions are the cores'.
 
 mod align;
-mod blocks;
-mod carrier;
+mod clock;
+mod container;
 mod datatype;
 mod decoder;
-mod drift;
-mod fit;
+mod evidence;
+mod grid;
+mod lock;
+pub mod lte;
 mod metadata;
+mod modulator;
+pub mod nr;
+mod pattern;
+mod picture;
 mod plot;
+mod question;
+mod rate;
 mod reader;
 mod receivers;
-mod scfdma;
+mod scan;
 mod search;
 mod sigmf;
-mod spectrum;
+mod source;
 mod timeline;
+mod tuner;
 mod writer;
 
 #[cfg(test)]
@@ -23,11 +32,15 @@ mod scene;
 #[cfg(test)]
 mod tests;
 
-pub use align::find_start;
-pub use carrier::{Carrier, Start};
+pub use align::{Cause, Expected, Finder, Start};
 pub use datatype::Datatype;
-pub use decoder::{Decoder, Survey};
-pub use reader::Recording;
-pub use receivers::{CORES, Heard, Question, Receivers};
-pub use scfdma::{Modulator, Rate, Sample};
-pub use writer::Draft;
+pub use decoder::Decoder;
+pub use grid::Band;
+pub use modulator::{Burst, Modulator};
+pub use question::{Asked, Heard, Question, blocks};
+pub use rate::{Rate, Sample};
+pub use reader::{Recording, Stated};
+pub use receivers::Receivers;
+pub use search::Survey;
+pub use source::Source;
+pub use writer::{Draft, Errors};

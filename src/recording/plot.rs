@@ -48,7 +48,8 @@ impl Kind {
 /// A transmission that a core heard.
 pub struct Mark {
     pub index: u64,
-    pub prbs: [usize; 2],
+    /// Each half of the slot and resource block that it lies in.
+    pub cells: Vec<(usize, usize)>,
     pub kind: Kind,
     pub label: String,
     /// Its data symbols, equalised.
@@ -57,6 +58,7 @@ pub struct Mark {
 
 #[derive(Default)]
 pub struct Plot {
+    is_nr: bool,
     /// For each stretch of time and resource block, the power of the loudest slot.
     columns: Vec<Vec<f64>>,
     /// A column has 2 to the power of this many slots.
@@ -74,8 +76,12 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Plot {
-    /// `powers` are those of [`Grid::powers`](super::scfdma::Grid::powers).
-    pub fn add_subframe(&mut self, index: u64, powers: &[Vec<f64>]) {
+    pub fn new(is_nr: bool) -> Self {
+        Self { is_nr, ..Self::default() }
+    }
+
+    /// `powers` are those of [`Grid::powers`](super::grid::Grid::powers).
+    pub fn add_slot(&mut self, index: u64, powers: &[Vec<f64>]) {
         for (slot, symbols) in powers.chunks(powers.len() / 2).enumerate() {
             let column = self.column(index, slot);
             let mean = |prb: usize| symbols.iter().map(|symbol| symbol[prb]).sum::<f64>() / symbols.len() as f64;
@@ -84,12 +90,12 @@ impl Plot {
     }
 
     pub fn add_mark(&mut self, mark: Mark) {
-        for slot in 0..2 {
-            let column = self.column(mark.index, slot);
-            self.marks.insert((column, mark.prbs[slot], mark.kind));
+        for &(half, prb) in &mark.cells {
+            let column = self.column(mark.index, half);
+            self.marks.insert((column, prb, mark.kind));
         }
         if mark.index < LABELLED && self.labels.len() < MOST_POINTS {
-            self.labels.push((mark.index, mark.prbs[0], mark.label));
+            self.labels.push((mark.index, mark.cells[0].1, mark.label));
         }
         if self.heard.trailing_zeros() >= self.thinnings {
             self.points.extend(mark.points.into_iter().map(|point| (mark.kind, point)));
@@ -141,7 +147,7 @@ impl Plot {
             legend.draw(&Rectangle::new([(x, 7), (x + 12, 21)], grey(shade).filled()))?;
         }
         text("0 dB", 172 + 12 * SHADES as i32)?;
-        text("Words are resource: bits", 760)?;
+        text(if self.is_nr { "Words are format: bits" } else { "Words are resource: bits" }, 760)?;
         for (x, kind, words) in
             [(380, Kind::Ack, "ACK"), (470, Kind::Nack, "NACK"), (570, Kind::NoAck, "CQI or SR alone")]
         {
@@ -158,7 +164,10 @@ impl Plot {
         let mut chart = builder.build_cartesian_2d(0.0..end, -0.5..n_prb as f64 - 0.5)?;
         let whole = |value: &f64| if value.fract() == 0.0 { (value + 0.0).to_string() } else { String::new() };
         let mut mesh = chart.configure_mesh();
-        mesh.disable_mesh().x_desc("Time, ms").y_desc("Frequency, resource blocks").label_style((FONT, 15));
+        mesh.disable_mesh()
+            .x_desc(if self.is_nr { "Time, slots" } else { "Time, ms" })
+            .y_desc("Frequency, resource blocks")
+            .label_style((FONT, 15));
         mesh.x_labels(11.min(end as usize + 1)).y_labels(10.min(n_prb + 1));
         mesh.x_label_formatter(&whole).y_label_formatter(&whole).draw()?;
 

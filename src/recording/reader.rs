@@ -2,7 +2,6 @@
 
 use super::Sample;
 use super::datatype::Datatype;
-use super::scfdma::{Grid, Rate};
 use super::sigmf::Description;
 use crate::error::{Error, Result};
 use crate::npy::SECOND_ARRAY;
@@ -12,11 +11,18 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
+/// What describes a raw file, or corrects the metadata.
+#[derive(Clone, Copy)]
+pub struct Stated {
+    pub datatype: Option<Datatype>,
+    pub hz: Option<f64>,
+    pub antennas: Option<usize>,
+}
+
 pub struct Recording {
     pub description: Description,
-    pub rate: Rate,
-    /// How far above its centre the carrier lies.
-    pub offset_hz: f64,
+    pub hz: f64,
+    pub antennas: usize,
     datatype: Datatype,
     file: BufReader<File>,
     /// Where the samples end; a pipe tells that only when it gets there.
@@ -29,28 +35,43 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// `datatype` and `hz` describe a raw file, or correct the metadata.
-    pub fn open(path: &Path, datatype: Option<Datatype>, hz: Option<f64>) -> Result<Self> {
-        let mut description = Description::find(path)?;
+    pub fn open(path: &Path, stated: Stated) -> Result<Self> {
+        let description = Description::find(path)?;
+        Self::new(File::open(&description.data).map_err(Error::unreadable(&description.data))?, description, stated)
+    }
+
+    /// A file that is open, and has nothing else.
+    pub fn of_samples(file: File, path: &Path, stated: Stated) -> Result<Self> {
+        Self::new(file, Description { data: path.into(), ..Description::default() }, stated)
+    }
+
+    fn new(mut file: File, mut description: Description, Stated { datatype, hz, antennas }: Stated) -> Result<Self> {
         let data = &description.data.clone();
-        let file = File::open(data).map_err(Error::unreadable(data))?;
         let facts = file.metadata().map_err(Error::unreadable(data))?;
         if facts.is_dir() {
             return Err(Error::unreadable(data)(io::ErrorKind::IsADirectory.into()));
         }
+        if description.base > 0 {
+            file.seek(SeekFrom::Start(description.base)).map_err(Error::unreadable(data))?;
+        }
         let mut file = BufReader::new(file);
-        if description.header_bytes == 0 {
+        if description.header_bytes == 0 && description.base == 0 {
             let start = file.fill_buf().map_err(Error::unreadable(data))?;
             description.look_at(start, datatype).map_err(|cause| Error::usage(cause).at(data.display()))?;
         }
         let datatype = datatype.map_or_else(|| description.datatype(), Ok)?;
         let hz = hz.map_or_else(|| description.hz(), Ok)?;
+        let antennas = antennas.or(description.antennas.map(|count| count as usize)).unwrap_or(1);
+        if ![1, 2, 4].contains(&antennas) {
+            return Err(description.error(format!("it has {antennas} antennas' channels; give 1, 2 or 4")));
+        }
+        let bytes = facts.len().saturating_sub(description.base).min(description.extent.unwrap_or(u64::MAX));
         let recording = Self {
-            rate: Rate::new(hz).map_err(|error| error.at(path.display()))?,
-            offset_hz: 0.0,
+            hz,
+            antennas,
             datatype,
             file,
-            end: facts.is_file().then(|| facts.len().saturating_sub(description.trailing_bytes)),
+            end: facts.is_file().then(|| bytes.saturating_sub(description.trailing_bytes)),
             position: 0,
             reached: 0,
             hash: description.sha512.is_some().then(Sha512::new),
@@ -66,14 +87,14 @@ impl Recording {
         }
     }
 
-    /// For its subframes; see [`Grid::new`].
-    pub(super) fn grid(&self, extended: bool, back: f64) -> Grid {
-        Grid::new(self.rate, extended, back, self.offset_hz)
+    /// The bytes of a sample on all antennas.
+    fn size(&self) -> u64 {
+        (self.antennas * self.datatype.bytes) as u64
     }
 
     /// The whole samples in the file, if that is known yet.
     fn samples(&self) -> Option<u64> {
-        self.end.map(|end| end.saturating_sub(self.description.header_bytes) / self.datatype.bytes as u64)
+        self.end.map(|end| end.saturating_sub(self.description.header_bytes) / self.size())
     }
 
     /// With those that were dropped between them, as all samples are counted here.
@@ -97,22 +118,36 @@ impl Recording {
         self.description.timeline.recorded(first..u64::MAX).next().map_or(0, |(stretch, _)| stretch.start - first)
     }
 
-    /// The samples from `first` on, with zeros before the recording, in its gaps and after it. Returns how many are
-    /// after it.
-    pub fn read(&mut self, first: i64, samples: &mut [Sample]) -> Result<usize> {
-        samples.fill(Sample::ZERO);
-        let (end, size) = ((first + samples.len() as i64).max(0) as u64, self.datatype.bytes as u64);
+    /// The samples from `first` on, with the antennas in turn. It leaves those before the recording, in its gaps and
+    /// after it as they are.
+    pub fn read(&mut self, first: i64, samples: &mut [Sample]) -> Result<()> {
+        let (antennas, size) = (self.antennas, self.datatype.bytes as u64);
+        let end = (first + (samples.len() / antennas) as i64).max(0) as u64;
         let span = first.max(0) as u64..end.min(self.length().unwrap_or(end));
         for (stretch, sample) in self.description.timeline.recorded(span).collect::<Vec<_>>() {
-            self.go_to(sample.saturating_mul(size).saturating_add(self.description.header_bytes))?;
-            self.fetch((stretch.end - stretch.start) * size)?;
-            let samples = &mut samples[(stretch.start as i64 - first) as usize..];
-            if let Some(place) = self.datatype.decode(&mut self.bytes, samples) {
-                let cause = format!("sample {} is not a finite number; is the datatype right?", sample + place as u64);
-                return Err(self.error(cause));
+            let count = (stretch.end - stretch.start) as usize;
+            let samples = &mut samples[(stretch.start as i64 - first) as usize * antennas..][..count * antennas];
+            if !self.description.is_planar {
+                self.decode(sample, sample.saturating_mul(self.size()), samples)?;
+                continue;
+            }
+            for antenna in 0..antennas {
+                let (mut own, place) =
+                    (vec![Sample::ZERO; count], antenna as u64 * self.description.least_samples + sample);
+                self.decode(sample, place.saturating_mul(size), &mut own)?;
+                samples[antenna..].iter_mut().step_by(antennas).zip(own).for_each(|(sample, own)| *sample = own);
             }
         }
-        Ok(end.saturating_sub(self.length().unwrap_or(end)).min(samples.len() as u64) as usize)
+        Ok(())
+    }
+
+    /// From so many bytes after the header, where that sample lies.
+    fn decode(&mut self, sample: u64, place: u64, samples: &mut [Sample]) -> Result<()> {
+        self.go_to(place.saturating_add(self.description.header_bytes))?;
+        self.fetch((samples.len() * self.datatype.bytes) as u64)?;
+        let Some(bad) = self.datatype.decode(&mut self.bytes, samples) else { return Ok(()) };
+        let sample = sample + (bad / if self.description.is_planar { 1 } else { self.antennas }) as u64;
+        Err(self.error(format!("sample {sample} is not a finite number; is the datatype right?")))
     }
 
     /// Checks that the file is whole and is the one that its metadata describes.
@@ -122,13 +157,13 @@ impl Recording {
         }
         self.check_array()?;
         let (length, promised) = (self.samples().unwrap_or(0), self.description.least_samples);
-        let spare = self.end.unwrap_or(0).saturating_sub(self.description.header_bytes) % self.datatype.bytes as u64;
+        let spare = self.end.unwrap_or(0).saturating_sub(self.description.header_bytes) % self.size();
         if length < promised {
-            let promiser = if self.description.is_array { "its header" } else { "its metadata" };
+            let promiser = if self.description.meta.is_none() { "its header" } else { "its metadata" };
             return Err(self.error(format!("truncated: it has {length} samples, and {promiser} describes {promised}")));
         }
         if spare > 0 {
-            let size = self.datatype.bytes;
+            let size = self.size();
             return Err(self.error(format!("truncated: sample {length} has only {spare} of its {size} bytes")));
         }
         match self.hash.clone().zip(self.description.sha512.as_ref()) {
@@ -153,9 +188,10 @@ impl Recording {
     fn go_to(&mut self, position: u64) -> Result<()> {
         let known = if self.hash.is_none() && self.end.is_some() { position } else { position.min(self.reached) };
         if known != self.position {
-            self.position = self.file.seek(SeekFrom::Start(known)).map_err(|cause| {
+            self.file.seek(SeekFrom::Start(self.description.base.saturating_add(known))).map_err(|cause| {
                 self.error(format!("--start auto and queries out of order need a file that can be read twice: {cause}"))
             })?;
+            self.position = known;
         }
         while self.position < position && self.fetch((position - self.position).min(1 << 16))? {}
         Ok(())
@@ -165,7 +201,11 @@ impl Recording {
     fn fetch(&mut self, count: u64) -> Result<bool> {
         self.bytes.clear();
         self.bytes.reserve(count as usize);
-        (&mut self.file).take(count).read_to_end(&mut self.bytes).map_err(Error::unreadable(&self.description.data))?;
+        let left = self.description.extent.map_or(count, |extent| extent.saturating_sub(self.position));
+        (&mut self.file)
+            .take(count.min(left))
+            .read_to_end(&mut self.bytes)
+            .map_err(Error::unreadable(&self.description.data))?;
         if let Some(hash) = &mut self.hash {
             hash.update(self.bytes.get((self.reached - self.position) as usize..).unwrap_or_default());
         }

@@ -1,37 +1,36 @@
-//! SigMF: a file of samples, and beside it one of JSON that describes them. The cell's settings are its `lte:` keys.
+//! SigMF: a file of samples, and beside it one of JSON that describes them.
+//!
+//! The cell's settings are its `lte:` or `nr:` keys.
 
 use super::datatype::Datatype;
 use super::metadata::{Metadata, Segment, Whole};
 use super::timeline::Timeline;
 use crate::error::{Error, Result};
-use crate::npy;
-use npyz::Order;
 use serde_json::Value;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
-pub const NAMESPACE: &str = "lte";
-/// Of the `lte:` keys. A change of their meaning takes a new first number.
+pub const NAMESPACES: [&str; 2] = ["lte", "nr"];
+/// Of those keys. A change of their meaning takes a new first number.
 pub const NAMESPACE_VERSION: &str = "1.0.0";
-
-/// How files begin that have more than samples in them.
-const CONTAINERS: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip or .npz archive"),
-    (b"\x1f\x8b\x08\x08", "compressed with gzip"),
-    (b"RIFF", "a WAV file"),
-    (b"RF64", "a WAV file"),
-    (b"MATLAB ", "a .mat file"),
-    (b"\x89HDF", "an HDF5 file"),
-];
 
 /// What is known of a file of samples. For a raw one, that is its path.
 #[derive(Default)]
 pub struct Description {
     pub data: PathBuf,
     pub meta: Option<PathBuf>,
-    datatype: Option<String>,
-    hz: Option<f64>,
+    pub(super) datatype: Option<String>,
+    pub(super) hz: Option<f64>,
+    pub antennas: Option<u64>,
+    /// Each antenna's samples follow the last of the one before.
+    pub is_planar: bool,
+    pub carrier_hz: Option<f64>,
+    /// Where the data file begins in an archive; and its bytes, if more than samples follows them.
+    pub base: u64,
+    pub extent: Option<u64>,
     pub sha512: Option<String>,
     pub header_bytes: u64,
     pub trailing_bytes: u64,
@@ -41,7 +40,7 @@ pub struct Description {
     pub timeline: Timeline,
     /// The first capture that cannot follow those before it: its sample in the file, and why.
     pub breach: Option<(u64, String)>,
-    /// The `lte:` keys, without that prefix.
+    /// The `lte:` and `nr:` keys.
     pub settings: Vec<(String, String)>,
 }
 
@@ -59,25 +58,52 @@ impl Description {
     pub fn find(path: &Path) -> Result<Self> {
         let [meta, data] = pair(path);
         if path == meta || (meta.exists() && (path == data || !path.is_file())) {
-            return Self::read(&meta, data).map_err(|cause| Error::usage(cause).at(meta.display()));
+            let file = File::open(&meta).and_then(|file| Ok((file.metadata()?.len(), file)));
+            let read = |(bytes, file)| Self::read(&meta, Metadata::read(file, bytes)?, data);
+            return file
+                .map_err(|cause| format!("cannot read it: {cause}"))
+                .and_then(read)
+                .map_err(|cause| Error::usage(cause).at(meta.display()));
         }
         if path.extension().is_some_and(|extension| extension == "sigmf") && path.is_file() {
-            return Err(Error::usage("this is an archive; unpack it with `tar xf`").at(path.display()));
+            return Self::unpack(path).map_err(|cause| Error::usage(cause).at(path.display()));
         }
         Ok(Self { data: path.into(), ..Self::default() })
     }
 
-    fn read(path: &Path, data: PathBuf) -> std::result::Result<Self, String> {
-        let meta = Metadata::read(path)?;
-        let whole = |key| meta.get(key).map(|found| found.map(|Whole(number)| number));
-        if let Some(channels) = whole("core:num_channels")?.filter(|&channels| channels != 1) {
-            return Err(format!("core:num_channels is {channels}; give one antenna's samples"));
+    /// The samples are read where they lie in the archive.
+    fn unpack(path: &Path) -> std::result::Result<Self, String> {
+        let bad = |cause: std::io::Error| format!("a bad SigMF archive: {cause}");
+        let (mut archive, mut metas, mut data) =
+            (tar::Archive::new(File::open(path).map_err(bad)?), Vec::new(), Vec::new());
+        for entry in archive.entries_with_seek().map_err(bad)? {
+            let mut entry = entry.map_err(bad)?;
+            let (name, size) = (entry.path().map_err(bad)?.into_owned(), entry.size());
+            // macOS adds a hidden file for each one.
+            let is = |kind| name.extension().is_some_and(|it| it == kind) && !name.to_string_lossy().contains("._");
+            if is(META) && metas.len() < 2 {
+                metas.push(Metadata::read(entry.by_ref(), size)?);
+            } else if entry.header().entry_type().is_gnu_sparse() {
+                return Err("the archive has a sparse file; unpack it with `tar xf`".into());
+            } else if is(DATA) && data.len() < 2 {
+                data.push((entry.raw_file_position(), size));
+            }
         }
-        let mut knows_settings = true;
+        let (Some(meta), [], &[(base, size)]) = (metas.pop(), &metas[..], &data[..]) else {
+            return Err("the archive does not hold just one recording; unpack it with `tar xf`".into());
+        };
+        Ok(Self { data: path.into(), base, extent: Some(size), ..Self::read(path, meta, path.into())? })
+    }
+
+    fn read(path: &Path, meta: Metadata, data: PathBuf) -> std::result::Result<Self, String> {
+        let whole = |key| meta.get(key).map(|found| found.map(|Whole(number)| number));
+        let mut namespaces = Vec::from(NAMESPACES);
         for extension in meta.extensions()? {
             let major = |version: &str| version.trim_start_matches('v').split('.').next().map(str::to_owned);
-            let (ours, version) =
-                (extension.name == NAMESPACE, extension.version.as_deref().unwrap_or(NAMESPACE_VERSION));
+            let (ours, version) = (
+                NAMESPACES.contains(&extension.name.as_str()),
+                extension.version.as_deref().unwrap_or(NAMESPACE_VERSION),
+            );
             let known = ours && major(version) == major(NAMESPACE_VERSION);
             if !known && extension.optional == Some(false) {
                 let name = extension.name;
@@ -85,7 +111,7 @@ impl Description {
                     "the extension {name:?} {version:?} is not optional, and harq-hdl does not know it"
                 ));
             }
-            knows_settings &= known || !ours;
+            namespaces.retain(|name| known || *name != extension.name);
         }
         let offset = whole("core:offset")?.unwrap_or(0);
         let reach = meta.annotations.iter().map(|segment| segment.start.0.saturating_add(segment.count.0)).max();
@@ -94,6 +120,8 @@ impl Description {
             meta: Some(path.into()),
             datatype: meta.get("core:datatype")?,
             hz: meta.get("core:sample_rate")?,
+            antennas: whole("core:num_channels")?,
+            carrier_hz: meta.captures.iter().find_map(|capture| capture.hz),
             sha512: meta.get("core:sha512")?,
             header_bytes: meta.captures.first().map_or(0, |capture| capture.header_bytes.0),
             trailing_bytes: whole("core:trailing_bytes")?.unwrap_or(0),
@@ -101,16 +129,16 @@ impl Description {
             ..Self::default()
         };
         description.follow(&meta.captures, offset)?;
-        for (key, value) in meta.global.iter().filter(|_| knows_settings) {
-            let Some(name) = key.strip_prefix(NAMESPACE).and_then(|key| key.strip_prefix(':')) else { continue };
+        for (key, value) in &meta.global {
+            let Some((_, name)) = key.split_once(':').filter(|it| namespaces.contains(&it.0)) else { continue };
             let in_file = || meta.get(key).ok()?.map(|Whole(sample)| sample.checked_sub(offset).unwrap_or(sample));
-            let text = match (value, in_file().filter(|_| name == "subframe_start")) {
+            let text = match (value, in_file().filter(|_| name.ends_with("_start"))) {
                 (_, Some(sample)) => description.timeline.time_of(sample).to_string(),
                 (Value::String(text), _) => text.clone(),
                 (Value::Bool(flag), _) => u8::from(*flag).to_string(),
                 (other, _) => other.to_string(),
             };
-            description.settings.push((name.into(), text));
+            description.settings.push((key.clone(), text));
         }
         Ok(description)
     }
@@ -143,38 +171,6 @@ impl Description {
             self.breach = Some((start.saturating_sub(offset), cause));
             break;
         }
-        Ok(())
-    }
-
-    /// Takes in what the data file's first bytes say of it.
-    pub fn look_at(&mut self, start: &[u8], stated: Option<Datatype>) -> std::result::Result<(), String> {
-        if let Some((_, kind)) = CONTAINERS.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(format!("this is {kind}; save its samples alone, or as .npy"));
-        }
-        if !start.starts_with(npy::MAGIC) {
-            return Ok(());
-        }
-        let mut rest = start;
-        let header = npy::header(&mut rest)?;
-        let (descr, shape) = (header.dtype().descr().replace('\'', ""), header.shape());
-        let is_complex = descr.contains('c');
-        self.least_samples = match *shape {
-            [samples] | [samples, 1] | [1, samples] if is_complex => samples,
-            [samples, 2] if !is_complex && header.order() == Order::C => samples,
-            [parts] if !is_complex && stated.is_some() => parts.div_ceil(2),
-            _ => {
-                return Err(format!(
-                    "the array is {descr} of shape {shape:?}; save one antenna's samples as a complex vector, or as \
-                     rows of I and Q in C order. A vector of I and Q in turn needs --datatype"
-                ));
-            }
-        };
-        let name =
-            Datatype::name_for_numpy(&descr).ok_or_else(|| format!("the array is {descr}; save it as complex"))?;
-        if stated.or(self.datatype().ok()).is_some_and(|stated| name.parse() != Ok(stated)) {
-            return Err(format!("the array holds {name}, and not the datatype that is given"));
-        }
-        (self.datatype, self.header_bytes, self.is_array) = (Some(name), (start.len() - rest.len()) as u64, true);
         Ok(())
     }
 

@@ -1,13 +1,14 @@
 //! The search and the start, on scenes that no command makes: echoes, crowds, images and strong neighbours.
 
-use super::blocks::blocks;
-use super::scene::{Scene, Terminal};
-use super::scfdma::Grid;
-use super::search::Search;
-use super::{Recording, Start, find_start};
+use super::evidence::transform;
+use super::grid::Grid;
+use super::scene::{N_PRB, Scene, Terminal, recorded};
+use super::{Asked, Cause, Decoder, Expected, Finder, Receivers, Source, Start, Survey, lte};
+use crate::catalog::cores;
+use crate::engine::{Engine, Target};
+use crate::model::lte::pucch::Query;
 use crate::spec::lte::pucch::{Cell, Format, SUBFRAMES};
 use rand::Rng as _;
-use std::io::Write;
 
 /// The delay profile EVA of TS 36.104 B.2, with its nearest taps merged.
 const ECHOES: &[(f64, f32)] = &[(0.0, 2.4), (0.3, 1.3), (0.7, 0.12), (1.1, 0.2), (1.7, 0.06), (2.5, 0.02)];
@@ -22,22 +23,44 @@ fn cell(delta_shift: usize) -> Cell {
 #[track_caller]
 fn assert_found(case: &str, cell: Cell, image: f32, terminals: impl Fn(usize) -> Vec<Terminal>) {
     let mut scene = Scene::new(cell, SUBFRAMES * SUBFRAME, 1);
-    let (blocks, mut search) = (blocks(&cell, scene.carrier.n_prb, 0), Search::new(cell, scene.carrier.n_prb));
-    let mut grid = Grid::new(scene.rate, cell.extended, 0.25, 0.0);
+    let mut sent = Vec::new();
     for subframe in 0..SUBFRAMES {
-        let terminals = terminals(scene.rng.random_range(0..blocks[0].resources.len()));
+        let first_block = if cell.n_cs > 0 { 3 * cell.n_cs } else { 36 } / cell.delta_shift;
+        let terminals = terminals(scene.rng.random_range(0..first_block));
         terminals.iter().for_each(|&terminal| scene.send(terminal, subframe * SUBFRAME, subframe));
-        grid.load(
-            &scene.samples[subframe * SUBFRAME..][..SUBFRAME].iter().map(|x| x + x.conj() * image).collect::<Vec<_>>(),
-        );
-        let finds = blocks.iter().flat_map(|block| search.examine(&grid, block, subframe, None).finds);
-        let sent: Vec<_> = terminals.iter().filter(|it| !it.format.cqi).map(|it| it.resource).collect();
-        assert_eq!(
-            finds.map(|find| find.resource).collect::<Vec<_>>(),
-            sent,
-            "{case}, subframe {subframe} of {cell:?}"
-        );
+        sent.push(Vec::from_iter(terminals.iter().filter(|it| !it.format.cqi).map(|it| it.resource)));
     }
+    scene.samples.iter_mut().for_each(|sample| *sample += sample.conj() * image);
+    let (cores, survey) = (cores(Receivers::names(false), &[]).unwrap(), survey(cell));
+    let receivers = Receivers::new(&cores, Engine::Model, &Target::default());
+    let mut decoder = Decoder::new(source(&scene), receivers, scene.rate, Some(0.0), false);
+    decoder.start.number = Some(0);
+    for (subframe, sent) in sent.into_iter().enumerate() {
+        let mut found =
+            Vec::from_iter(decoder.search(subframe as u64, &survey).unwrap().unwrap().into_iter().map(|it| it.0));
+        // A core may answer DTX where every shift is in use.
+        if sent.len() == 36 {
+            let mut grid = Grid::new(scene.rate, survey.band, 1, 0.25);
+            grid.load(&scene.samples[subframe * SUBFRAME..][..SUBFRAME], 0.0);
+            found = survey.questions(&grid, subframe, &mut transform());
+        }
+        let found = found.into_iter().map(|question| match question.asked {
+            Asked::Lte(_, lte::Asked::UpTo2b(query)) => query.resources[0],
+            _ => unreachable!(),
+        });
+        assert_eq!(Vec::from_iter(found), sent, "{case}, subframe {subframe} of {cell:?}");
+    }
+}
+
+fn survey(cell: Cell) -> Survey {
+    let stored = lte::Stored { cell: Cell { shortened: false, ..cell }, n_prb: N_PRB, prbs: [0; 2], advance: 0 };
+    let (format, resources, noise) = (Format::from_code(2), vec![0], None);
+    let query = Query { format, resources, cqi_len: 0, rnti: 0, n_rb_2: 0, window: 3, strictness: 3, noise };
+    Survey::lte((stored, query), true, false)
+}
+
+fn source(scene: &Scene) -> Source {
+    Source::new(recorded(&scene.samples, scene.rate.hz()), 1.0)
 }
 
 #[test]
@@ -78,12 +101,9 @@ fn format_2_in_the_mixed_block_is_not_taken_for_format_1() {
     });
 }
 
-fn start_of(scene: &Scene) -> Option<Start> {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(&scene.samples.iter().flat_map(|x| [x.re, x.im]).flat_map(f32::to_le_bytes).collect::<Vec<_>>())
-        .unwrap();
-    let mut recording = Recording::open(file.path(), "cf32".parse().ok(), Some(scene.rate.hz() as f64)).unwrap();
-    find_start(&mut recording, &scene.carrier, |_| ()).unwrap()
+fn start_of(scene: &Scene) -> Result<Start, Cause> {
+    let (survey, mut source) = (survey(scene.cell), source(scene));
+    Finder::new(&mut source, scene.rate, survey.band, 0.0).find(&Expected::Cell(&survey.usual()), |_| ()).unwrap()
 }
 
 #[test]
@@ -99,9 +119,9 @@ fn one_subframe_in_noise_gives_the_start() {
         for (first, subframe) in [(13 * SUBFRAME + 1234, 7), (9 * SUBFRAME + 2000, 0), (77, 4)] {
             let mut scene = Scene::new(cell, 16 * SUBFRAME, 2);
             terminals.iter().for_each(|&terminal| scene.send(terminal, first, subframe));
-            let start = start_of(&scene).unwrap_or_else(|| panic!("{case} at {first}"));
+            let start = start_of(&scene).unwrap_or_else(|_| panic!("{case} at {first}"));
             assert!(start.sample.abs_diff((first % SUBFRAME) as i64) <= 5, "{case} at {first}: {start:?}");
-            assert_eq!(start.subframe_at((first / SUBFRAME) as u64), Some(subframe), "{case} at {first}");
+            assert_eq!(start.number_at(scene.rate, (first / SUBFRAME) as i64), Some(subframe), "{case} at {first}");
         }
     }
 }
@@ -109,11 +129,11 @@ fn one_subframe_in_noise_gives_the_start() {
 #[test]
 fn noise_and_another_cell_give_no_start() {
     let mut scene = Scene::new(cell(2), 12 * SUBFRAME, 3);
-    assert_eq!(start_of(&scene), None);
+    assert_eq!(start_of(&scene), Err(Cause::Unclear));
     (0..SUBFRAMES).for_each(|subframe| scene.send(Terminal::on(subframe, 30.0), subframe * SUBFRAME, subframe));
     // These have another base sequence, and the same.
     for other in [1, 30] {
-        scene.carrier.cell.id = cell(2).id + other;
-        assert_eq!(start_of(&scene), None, "{other}");
+        scene.cell.id = cell(2).id + other;
+        assert_eq!(start_of(&scene), Err(Cause::Unclear), "{other}");
     }
 }

@@ -57,7 +57,7 @@ fn conform_gives_each_rows_margin_and_counts_those_that_it_cannot_run() {
     let outcome = harq("conform nr_pucch_rx --only 11.3.2.2.2-1").run();
     let lines: Vec<&str> = outcome.ok().lines().collect();
     assert_eq!(lines.iter().filter(|line| line.starts_with("pass") && line.contains(", margin")).count(), 4);
-    assert!(lines.contains(&"not run: 35 rows for nr_pucch_rx, with eight antennas"), "{lines:?}");
+    assert!(lines.contains(&"not run: 78 rows for nr_pucch_rx, with eight antennas"), "{lines:?}");
     harq("conform --only 9.9.9").run().fails(2, "no row has \"9.9.9\"");
 }
 

@@ -16,6 +16,7 @@ use crate::spec::receiver::{DELAY_BITS, METRIC_BITS, SNR_BITS};
 use crate::spec::signal::Iq;
 use crate::spec::slot::{COUNT_BITS, Extent, LEVEL_BITS, Room, Sample, Status, WORD_BITS};
 use crate::spec::word::{Fields, Shape};
+use std::borrow::Cow;
 
 const ANTENNAS: Parameter = Parameter { values: "1 2 4", about: "The antennas in a beat", ..received::ANTENNAS };
 const TERMINALS: Parameter = Parameter {
@@ -76,6 +77,8 @@ fields! {
     }
 }
 
+/// A terminal's entry, and the elements that it sends.
+type Sent = (Vec<u64>, Vec<Iq>);
 type EntryOf<S> = <<S as Words>::Slot as Slot>::Entry;
 
 /// A build for one of the standards.
@@ -103,8 +106,8 @@ pub trait Words: Standard + Send + Sync + 'static {
         false
     }
 
-    /// A random header, its grid's width, and for each terminal its entry and the elements that it sends.
-    fn draw(&self, terminals: usize, rng: &mut Rng) -> (Vec<u64>, usize, Vec<(Vec<u64>, Vec<Iq>)>);
+    /// A random header, its grid's width, and its terminals.
+    fn draw(&self, terminals: usize, rng: &mut Rng) -> (Vec<u64>, usize, Vec<Sent>);
 }
 
 /// The samples follow the last entry.
@@ -113,17 +116,17 @@ fn samples_after(words: &[u64], [header, entry]: [usize; 2]) -> std::ops::Range<
 }
 
 /// What a request has, as far as it goes.
-struct Parsed<S: Words> {
+struct Parsed<'a, S: Words> {
     slot: S::Slot,
     handles: Vec<u64>,
     entries: Vec<EntryOf<S>>,
     n_prb: usize,
     /// None, unless the request is good.
-    antennas: Vec<Vec<Iq>>,
+    antennas: Cow<'a, [Vec<Iq>]>,
 }
 
 pub struct Core<S> {
-    standard: S,
+    pub standard: S,
     room: Room,
     lanes: usize,
 }
@@ -136,7 +139,7 @@ impl<S: Words> Core<S> {
     }
 
     /// Each entry starts with its handle.
-    fn request(&self, header: &[u64], entries: &[Vec<u64>], n_prb: usize, antennas: &[Vec<Iq>]) -> Request {
+    pub fn request(&self, header: &[u64], entries: &[Vec<u64>], n_prb: usize, antennas: &[Vec<Iq>]) -> Request {
         let extent = Extent { terminals: entries.len(), n_prb, antennas_log2: antennas.len().ilog2() as usize };
         let sample = |n: usize, antenna: usize| {
             antennas.get(antenna).map_or(0, |all| Sample { i: all[n][0], q: all[n][1] }.pack())
@@ -145,7 +148,7 @@ impl<S: Words> Core<S> {
         Request { word: [&[extent.pack()], header, &entries.concat()].concat().into_iter().chain(grid).collect() }
     }
 
-    fn parse(&self, Request { word }: &Request) -> Option<Parsed<S>> {
+    fn parse(&self, Request { word }: &Request) -> Option<Parsed<'_, S>> {
         let ([header_words, entry_words], Extent { n_prb, antennas_log2, .. }) =
             (self.standard.words(), Extent::unpack(word[0]));
         let (list, grid) = word.split_at(S::SAMPLES(word, 0).start.min(word.len()));
@@ -173,7 +176,26 @@ impl<S: Words> Core<S> {
         })
     }
 
-    fn serve(&self, parsed: &Parsed<S>) -> Vec<slot::Report> {
+    /// The model's result for what [`Self::request`] takes, without the time that packing a grid does.
+    pub fn modelled(&self, header: &[u64], entries: &[Vec<u64>], n_prb: usize, antennas: &[Vec<Iq>]) -> Response {
+        let (handles, entries) =
+            entries.iter().map(|words| (words[0], self.standard.listed(header, &words[1..]))).unzip();
+        self.answer(Some(&Parsed {
+            slot: self.standard.slot(header),
+            handles,
+            entries,
+            n_prb,
+            antennas: antennas.into(),
+        }))
+    }
+
+    /// From an entry's beats.
+    pub fn message(&self, beats: &[Report], n_bits: usize) -> Vec<bool> {
+        let parts: Vec<u64> = beats.iter().map(|beat| beat.bits).collect();
+        if self.standard.in_bytes(n_bits) { unpacked(&parts, n_bits) } else { bits_of(parts.iter().sum(), n_bits) }
+    }
+
+    fn serve(&self, parsed: &Parsed<'_, S>) -> Vec<slot::Report> {
         slot::serve(
             &parsed.slot,
             &parsed.entries,
@@ -182,8 +204,8 @@ impl<S: Words> Core<S> {
         )
     }
 
-    fn answer(&self, parsed: Option<&Parsed<S>>) -> Response {
-        let beats = |(slot::Report { entry, status, heard, level }, parsed): (_, &Parsed<S>)| {
+    fn answer(&self, parsed: Option<&Parsed<'_, S>>) -> Response {
+        let beats = |(slot::Report { entry, status, heard, level }, parsed): (_, &Parsed<'_, S>)| {
             let ([_, n_bits], handle) = (self.standard.lengths(&parsed.entries[entry]), parsed.handles[entry]);
             let (detected, is_asked) = (heard.is_some(), status == Status::Served && !parsed.antennas.is_empty());
             let is_long = is_asked && self.standard.in_bytes(n_bits);
@@ -272,18 +294,16 @@ impl<S: Words> Typed for Core<S> {
         let of_entry = |(&handle, entry): (&u64, &EntryOf<S>)| {
             let report = reports.iter().find(|it| it.handle == handle).cloned().unwrap_or_default();
             let Report { detected, status, snr, .. } = report;
-            let parts = Vec::from_iter(reports.iter().filter(|it| it.handle == handle).map(|it| it.bits));
+            let beats = Vec::from_iter(reports.iter().filter(|it| it.handle == handle).cloned());
             let or_dash = |text: String| vec![if detected && !text.is_empty() { text } else { "-".into() }];
             let [ack_bits, n_bits] = self.standard.lengths(entry);
-            let bits =
-                if self.standard.in_bytes(n_bits) { unpacked(&parts, n_bits) } else { bits_of(report.bits, n_bits) };
             let statuses = [(Status::Served, "served"), (Status::Bad, "bad"), (Status::Surplus, "surplus")];
             cells![
                 handle = handle,
                 status = &[statuses.iter().find(|it| it.0 as usize == status).map_or("", |it| it.1)][..],
                 detected = detected,
                 ack_bits = &or_dash(bit_string(report.ack, ack_bits))[..],
-                bits = &or_dash(text(&bits))[..],
+                bits = &or_dash(text(&self.message(&beats, n_bits)))[..],
                 sr = report.sr,
                 resource = &or_dash(report.resource.to_string())[..],
                 snr_db = &or_dash(received::snr_db(snr).unwrap_or_default())[..],

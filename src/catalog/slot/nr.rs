@@ -26,10 +26,7 @@ const GRID: Parameter = Parameter {
 pub const RECEIVER: Entry = Entry::new(
     "nr_slot_rx",
     "5G NR PUCCH of a whole slot: a list of terminals and the FFT's grid to a result for each",
-    |settings| {
-        let build = Build { polar: pucch::polar_decoder(settings), ..received::in_a_slot(settings, &rm32(), 8) };
-        Core::new(Nr { build, formats: pucch::formats(settings) }, settings, &GRID).into()
-    },
+    |settings| core(settings).into(),
 )
 .with(
     &[
@@ -44,6 +41,11 @@ pub const RECEIVER: Entry = Entry::new(
     ],
     &["formats=01 grid_prb=25 antennas=4 terminals=16 kept=2 lanes=12"],
 );
+
+pub fn core(settings: &Settings) -> Core<Nr> {
+    let build = Build { polar: pucch::polar_decoder(settings), ..received::in_a_slot(settings, &rm32(), 8) };
+    Core::new(Nr { build, formats: pucch::formats(settings) }, settings, &GRID)
+}
 
 /// The words of a header after the first.
 pub fn header(slot: usize, mu: usize, origin: usize, carrier_khz: usize) -> Vec<u64> {

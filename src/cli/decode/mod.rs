@@ -1,16 +1,19 @@
 //! `decode`: a recording in, what the receiver cores hear in it out, in constant memory.
 
+mod list;
 mod queries;
-mod settings;
+pub mod settings;
+mod start;
 
-use super::modulate::hertz;
-use super::options::{EngineChoice, Settings as Build};
+use super::modulate::{hertz, offset};
+use super::options::{Settings as Build, TargetChoice};
 use super::output::note;
-use super::rows::{Kept, Rows, Writer};
+use super::rows::Rows;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::progress::Progress;
-use crate::recording::{CORES, Carrier, Datatype, Decoder, Receivers, Recording, Start, find_start};
+use crate::recording::{Datatype, Decoder, Heard, Rate, Receivers, Recording, Source, Stated};
+use crate::spec::nr::pucch::step_us;
 use clap::Args;
 use queries::Queries;
 use settings::Settings;
@@ -18,11 +21,11 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A SigMF recording, by its .sigmf-meta or .sigmf-data file; or a .npy array or raw samples
+    /// A SigMF recording or archive, a WAV file, a .npy array, or raw samples
     recording: PathBuf,
     /// CSV with `index` and a receiver's columns, without `re`; `-` is standard input [default: list all of format 1]
     queries: Option<PathBuf>,
-    /// The first sample of the subframe of index 0, or `auto` to find it [default: the metadata's, or 0]
+    /// The first sample of the subframe or slot of index 0, or `auto` to find it [default: the metadata's, or 0]
     #[arg(long, value_name = "SAMPLE", value_parser = start, allow_negative_numbers = true)]
     start: Option<Beginning>,
     /// Draw time against frequency with what was heard, and the constellation
@@ -34,9 +37,12 @@ pub struct Arguments {
     /// For raw samples: their rate, such as 15.36e6
     #[arg(long, value_name = "HZ", value_parser = hertz)]
     rate: Option<f64>,
-    /// The carrier lies this far above the recording's centre, by up to 7.5 kHz
-    #[arg(long, value_name = "HZ", default_value = "0", allow_hyphen_values = true, value_parser = offset)]
-    offset_hz: f64,
+    /// For raw samples: the antennas, whose samples alternate
+    #[arg(long, value_name = "N")]
+    antennas: Option<usize>,
+    /// The carrier is known to lie this far above the recording's centre [default: find it, within 50 kHz]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = offset)]
+    offset_hz: Option<f64>,
     /// Print the queries' columns too, or only those named; one that is also printed becomes in_<name>
     #[arg(long, value_name = "NAMES", num_args = 0.., require_equals = true, value_delimiter = ',')]
     #[arg(requires = "queries")]
@@ -45,8 +51,11 @@ pub struct Arguments {
     rows: Rows,
     #[command(flatten)]
     build: Build,
+    /// What runs the cores
+    #[arg(long, value_enum, default_value = "model")]
+    engine: Engine,
     #[command(flatten)]
-    engine: EngineChoice,
+    target: TargetChoice,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,8 +69,10 @@ fn start(text: &str) -> std::result::Result<Beginning, &'static str> {
     sample.or((text == "auto").then_some(Beginning::Auto)).ok_or("give the number of a sample, or auto")
 }
 
-fn offset(text: &str) -> std::result::Result<f64, &'static str> {
-    hertz(text).ok().filter(|hz| hz.abs() <= 7500.0).ok_or("give a number from -7500 to 7500")
+/// LTE's is in whole steps of the timing search.
+fn timing_us(heard: &Heard, rate: Rate) -> String {
+    let steps = if rate.mu.is_none() { heard.delay.round() } else { (heard.delay * 16.0).round() / 16.0 };
+    format!("{:.2}", steps * step_us(rate.mu.unwrap_or(0)) + 0.0)
 }
 
 pub fn decode(arguments: &Arguments) -> Result<()> {
@@ -74,92 +85,65 @@ pub fn decode(arguments: &Arguments) -> Result<()> {
     if plot.is_some() && plot == out {
         return Err(Error::usage("--plot and --out name the same file"));
     }
-    let cores = arguments.build.cores(&CORES)?;
-    let receivers = Receivers::new(&cores, arguments.engine.engine, arguments.engine.target()?);
-    let mut recording = Recording::open(&arguments.recording, arguments.datatype, arguments.rate)?;
+    let Arguments { datatype, rate: hz, antennas, offset_hz, engine, .. } = *arguments;
+    let (target, given) = (arguments.target.target([engine].into_iter())?, arguments.rows.given()?);
+    let recording = Recording::open(&arguments.recording, Stated { datatype, hz, antennas })?;
     let description = &recording.description;
     description.meta.iter().chain([&description.data]).try_for_each(|input| files::protect(Some(input)))?;
+    let mut queries = arguments.queries.as_deref().map(|path| Queries::open(path, &given)).transpose()?;
+    let settings = Settings::new(given, &recording, queries.as_ref().map_or(Ok(None), Queries::mu)?)?;
+    let rate = Rate::new(recording.hz, settings.mu).map_err(|error| error.at(arguments.recording.display()))?;
     if recording.dropped() > 0 {
-        note(format!("{} samples were dropped; the subframes that they break are DTX", recording.dropped()));
+        let (count, slot) = (recording.dropped(), settings.names.slot);
+        note(format!("{count} samples were dropped; the {slot}s that they break are DTX"));
     }
-    recording.offset_hz = arguments.offset_hz;
-    let settings = Settings::new(arguments.rows.given()?, &recording)?;
-    let mut queries = arguments
-        .queries
-        .as_deref()
-        .map(|path| Queries::open(path, &settings, arguments.keep.as_deref()))
-        .transpose()?;
+    // The LTE receivers are always built for two.
+    let room = format!("antennas={}", recording.antennas.max(2));
+    let cores = arguments.build.cores_with(Receivers::names(rate.mu.is_some()), &room)?;
+    let kept = queries.as_ref().map(|queries| queries.kept(&settings, arguments.keep.as_deref())).transpose()?;
     let plot = arguments.plot.as_deref().map(files::Draft::new).transpose()?;
 
-    let start = match arguments.start {
-        Some(Beginning::Auto) => {
-            let carrier = queries.as_ref().map_or_else(|| settings.carrier(), Queries::carrier)?;
-            let found = found_start(&mut recording, &carrier)?;
-            let start = queries.as_mut().map_or(found, |queries| queries.counted_from(found, recording.rate));
-            let subframe = start.subframe.unwrap_or_default();
-            note(format!("index 0 is subframe {subframe} and starts at sample {}", start.sample));
-            start
-        }
-        Some(Beginning::At(sample)) => settings.start(Some(sample), recording.rate)?,
-        None => settings.start(None, recording.rate)?,
-    };
-    let mut decoder = Decoder::new(recording, receivers, start.sample, arguments.plot.is_some());
-    let writer = match queries {
-        Some(queries) => queries.answer(&mut decoder, start, arguments.rows.out.as_deref())?,
-        None => list(&mut decoder, start, &settings, arguments)?,
+    let (source, receivers) =
+        (Source::new(recording, rate.hz() / rate.file_hz), Receivers::new(&cores, engine, &target));
+    let mut decoder = Decoder::new(source, receivers, rate, offset_hz, plot.is_some());
+    let is_auto = arguments.start == Some(Beginning::Auto);
+    if !is_auto {
+        let sample = if let Some(Beginning::At(sample)) = arguments.start { Some(sample) } else { None };
+        decoder.start = settings.start(sample, rate)?;
+        let number =
+            queries.as_ref().and_then(|queries| queries.first_number(&settings, rate)).or(decoder.start.number);
+        decoder.start.sample -= rate.lead(number.unwrap_or(0)) as i64;
+        decoder.start.number = if rate.mu.is_some() { number } else { decoder.start.number };
+    }
+    let is_numbered = is_auto || decoder.start.number.is_some();
+    let survey = queries.is_none().then(|| list::settled(&settings, &decoder.receivers, is_numbered)).transpose()?;
+    survey.iter().try_for_each(|survey| rate.check_holds(survey.band.n_prb))?;
+    if is_auto {
+        decoder.start =
+            start::find(&mut decoder, &settings, queries.as_mut(), survey.as_ref(), offset_hz.unwrap_or(0.0))?;
+    }
+    let out = arguments.rows.out.as_deref();
+    let writer = match (queries, survey) {
+        (Some(queries), _) => queries.answer(&mut decoder, &settings, &kept.unwrap_or_default(), out)?,
+        (None, survey) => list::list(&mut decoder, &survey.expect("there are queries or a search"), out)?,
     };
     let name = arguments.recording.file_stem().unwrap_or_default().to_string_lossy();
     let svg = decoder.plot(&name.chars().filter(|c| !c.is_control()).take(40).collect::<String>())?;
-    decoder.recording.verify()?;
+    decoder.source.recording.verify()?;
     writer.finish()?;
+    tell_tuning(&decoder, settings.names.slot);
     plot.zip(svg).map_or(Ok(()), |(plot, svg)| plot.finish(svg))
 }
 
-fn found_start(recording: &mut Recording, carrier: &Carrier) -> Result<Start> {
-    recording.rate.check_holds(carrier.n_prb)?;
-    let length = recording.rate.subframe() as u64;
-    let (progress, total) = (Progress::through("Looking for the start"), recording.length().map(|all| all / length));
-    let found = find_start(recording, carrier, |samples| progress.reach(samples / length, total))?;
-    found.map_or_else(
-        || {
-            recording.verify()?;
-            Err(Error::failed(format!(
-                "{}: --start auto cannot find the subframes: no transmission of format 1 from cell {} is clear enough. \
-                 Check the cell's settings, or give --start and --with first_subframe=...",
-                recording.description.data.display(),
-                carrier.cell.id
-            )))
-        },
-        Ok,
-    )
-}
-
-/// Every transmission of format 1.
-fn list(decoder: &mut Decoder<'_>, start: Start, settings: &Settings, arguments: &Arguments) -> Result<Writer> {
-    let mut survey = settings.survey(decoder, start)?;
-    let outputs = ["index", "subframe", "n_pucch", "ack_bits", "timing_us"];
-    let mut writer = Writer::new(arguments.rows.out.as_deref(), &Kept::default(), &outputs)?;
-    let progress = Progress::through("Searching");
-    let mut index = 0;
-    loop {
-        let subframe = start.subframe_at(index).unwrap_or_default();
-        let Some(all) = decoder.search(index, subframe, &mut survey)? else { break };
-        for heard in all {
-            let timing_us = heard.timing_us();
-            writer.row([
-                index.to_string(),
-                subframe.to_string(),
-                heard.n_pucch.to_string(),
-                heard.ack_bits,
-                timing_us,
-            ])?;
-        }
-        index = decoder.after(index);
-        progress.reach(index, decoder.subframes());
+fn tell_tuning(decoder: &Decoder<'_>, slot: &str) {
+    if let Some(hz) = decoder.offset_hz() {
+        note(format!("the frequency error is {} Hz", (hz / 10.0).round() * 10.0 + 0.0));
     }
-    if decoder.subframes() == Some(0) {
-        decoder.recording.verify()?;
-        return Err(decoder.recording.error(format!("there is no whole subframe from sample {} on", start.sample)));
+    if decoder.unlocked > 0 {
+        note(format!(
+            "cannot lock to the frequency in {} {slot}s, so nothing in them is acknowledged. They are silent, too weak \
+             or over 50 kHz off, or the settings are wrong; if you know the error, give --offset-hz",
+            decoder.unlocked
+        ));
     }
-    Ok(writer)
 }

@@ -51,7 +51,8 @@ impl Standard for Nr {
             [is_built.into(), if shape.format == 1 { shape.covers() as i64 } else { 8 }]
         };
         let key = format.above(hopping, 1).above(n_symbols, 4);
-        let [is_built, covers] = key.lookup_all("shapes", "Whether a format has a length, and its covers.", covers);
+        let [is_built, covers] =
+            key.lookup_all("shapes", "Whether a format has a length, and its covers.", covers).map(Val::reg);
         let (coded, n_bits, more) = (format.ge(2), ask.field("n_bits"), ask.field("more_resources"));
         let fits =
             |n: usize| more.lt(n) | (candidate(words[4], n)[0].lt(SUBCARRIERS) & candidate(words[4], n)[1].lt(covers));

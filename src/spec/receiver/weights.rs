@@ -43,7 +43,7 @@ weights! {
     /// of either in a search, half a shift off the grid, where every terminal that is on time leaks strongly;
     searched_shift = 17 by -3,
     /// and of the cover's strongest shift;
-    any_shift = -64 by -3,
+    any_shift = -60 by -3,
     /// the same with long covers, where no frequency error is tried.
     long_any_shift = -74 by -3,
     /// The neighbours' share where the next shifts are no resources, and so hold only leaks;

@@ -73,9 +73,9 @@ fn an_array_gives_its_samples_and_not_its_header() {
         (&plain[..], "--datatype ci16", "the array holds cf32_le"),
         (&plain.repeat(2), "", "a.npy: there is more after the array"),
         (&plain[..plain.len() - 8], "", "truncated: it has 7679 samples, and its header describes 7680"),
-        (&npy("<c8", false, "(2, 3840)", data.clone()), "", "save one antenna's samples"),
+        (&npy("<c8", false, "(8, 960)", data.clone()), "", "save a complex vector for each antenna"),
         (&npy("<i2", false, "(15360,)", whole), "", "I and Q in turn needs --datatype"),
-        (&[b"RIFF", &data[4..]].concat(), "--datatype cf32", "this is a WAV file"),
+        (&[b"RIFF", &data[4..]].concat(), "--datatype cf32", "a bad WAV file"),
         (&[b"PK\x03\x04", &data[4..]].concat(), "--datatype cf32", "this is a zip or .npz archive"),
     ] {
         decode(file, flags).fails(2, words);
@@ -146,8 +146,8 @@ fn bad_metadata_is_named() {
         (json!({"core:datatype": null}), "s.sigmf-meta: there is no core:datatype; give --datatype"),
         (json!({"core:sample_rate": null}), "s.sigmf-meta: there is no core:sample_rate; give --rate"),
         (json!({"core:sample_rate": "fast"}), "s.sigmf-meta: core:sample_rate: invalid type: string \"fast\""),
-        (json!({"core:sample_rate": 2e6}), "whole multiples of 15 kHz"),
-        (json!({"core:num_channels": 2}), "core:num_channels is 2"),
+        (json!({"core:sample_rate": 2e12}), "will not do; give 0.18 to 491.52 Msps"),
+        (json!({"core:num_channels": 3}), "it has 3 antennas' channels; give 1, 2 or 4"),
         (json!({"lte:n_prb": 25}), "1.92 Msps does not hold a carrier of 25 resource blocks"),
         (json!({"lte:cell_id": 504}), "s.sigmf-meta: lte:cell_id: \"504\" is out of range"),
         (json!({"lte:cell_id": null, "lte:cp": null}), "missing setting: cell_id, cp; give --with cell_id=...,cp=..."),
@@ -203,7 +203,7 @@ fn modulate_writes_all_or_nothing() {
         (folder.data(), harq(&format!("run pucch_tx --engine model --keep --with {CELL}")).fed(TERMINALS));
     let header = rows.ok().lines().next().unwrap();
     for (flags, rows, words) in [
-        ("--rate 1e6", rows.ok(), "such as 1.92, 3.84"),
+        ("--rate 1e3", rows.ok(), "will not do"),
         ("--rate 960e3", rows.ok(), "0.96 Msps does not hold a carrier of 6 resource blocks"),
         ("--rate 1.92e6 --with index=-1", rows.ok(), "--with index: \"-1\" is out of range"),
         ("--rate 1.92e6 --with cp=extended", rows.ok(), "line 2, column re: there are 336 values; a subframe has 288"),

@@ -2,6 +2,7 @@
 
 mod captures;
 mod files;
+mod radios;
 mod vectors;
 
 use crate::support::{Outcome, Run, column, harq};
@@ -116,7 +117,7 @@ fn format_3_answers_in_ack_bits_beside_the_other_formats() {
 #[test]
 fn the_hardware_decides_as_the_model_does() {
     let folder = Folder::of(TERMINALS, "1.92e6", Some("--snr 3"));
-    assert_eq!(folder.harq("decode r -", TERMINALS).ok(), folder.ask("", TERMINALS).ok());
+    assert_eq!(folder.harq("decode r - --engine rtl", TERMINALS).ok(), folder.ask("", TERMINALS).ok());
     assert_eq!(folder.harq("decode r.sigmf-data --engine rtl", "").ok(), LISTED);
 }
 
@@ -181,7 +182,7 @@ fn the_start_is_found_or_its_lack_is_told() {
     let listed = folder.decode(&format!("raw {raw}"));
     assert_eq!(column(listed.ok(), "index"), ["2", "2", "3", "5", "5"]);
     assert_eq!(column(listed.ok(), "n_pucch"), column(LISTED, "n_pucch"));
-    assert_eq!(listed.stderr, "index 0 is subframe 6 and starts at sample 555\n");
+    assert_eq!(listed.stderr.lines().next(), Some("index 0 is subframe 6 and starts at sample 555"));
 
     let ask = |queries| folder.harq(&format!("decode raw - --engine model {raw}"), queries);
     assert_answers(&ask(TERMINALS), TERMINALS);

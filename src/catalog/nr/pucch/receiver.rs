@@ -115,7 +115,7 @@ impl Request {
             let n_bits = if n_bits > MAX_K { LONG } else { n_bits };
             Ask { shift, cover, n_bits, sr_occasion, mu, window, strictness, starts_block: false }.pack()
         };
-        word.extend((query.n_bits() > MAX_K).then(|| Length { n_bits: query.n_bits() }.pack()));
+        word.extend((query.n_bits() > MAX_K).then(|| Length { length: query.n_bits() }.pack()));
         word.extend(query.resources.iter().map(ask));
         Self { word }
     }
@@ -130,7 +130,7 @@ impl Request {
 
     fn n_bits(&self) -> usize {
         match (self.ask().n_bits, &self.word[..]) {
-            (LONG, &[.., length, _]) => Length::unpack(length).n_bits,
+            (LONG, &[.., length, _]) => Length::unpack(length).length,
             (n_bits, _) => n_bits,
         }
     }

@@ -169,8 +169,8 @@ pub fn decode(
         let has_part = |s: usize| (counts(s) & !item.word.truncate(s - top).bit(0)).reg();
         let of_rams = (top + 1..MAX_STAGES).map(|s| has_part(s).select(share(s).1.choose(share(s).0), 0));
         let mut word = at(3, item.before.is(0)).select(bit.now()[n], 0);
-        for s in 0..stage {
-            word = word.above(word ^ at(3, counts(s)).select(words[s].now()[n], 0), 1 << s);
+        for (s, own) in words.iter().enumerate().take(stage) {
+            word = word.above(word ^ at(3, counts(s)).select(own.now()[n], 0), 1 << s);
         }
         let more = at(3, of_rams.fold(Val::from(0), |sum, it| sum ^ it).reg())
             ^ at(3, has_part(top)).select(words[top].now()[n], 0);

@@ -47,7 +47,7 @@ impl Request {
         let resource =
             stream.resource.choose(&(0..MAX_RESOURCES).map(listed).collect::<Vec<_>>()).reg().shaped::<Ask>();
         let (n_bits, length) =
-            (ask.field("n_bits"), stream.asked::<Length>(stream.is_query() & stream.count.is(0)).field("n_bits"));
+            (ask.field("n_bits"), stream.asked::<Length>(stream.is_query() & stream.count.is(0)).field("length"));
         let is_polar = n_bits.is(LONG) & formats.polar();
         let most = || (waveform.e.saturate(0..=32).reg()).map(|e| most_bits(e) as i64).reg();
         let of_block = if formats.precoded() { n_bits.gt(most()) } else { rows.is(1).reg() & n_bits.is(MAX_K) };

@@ -102,7 +102,7 @@ word! {
     /// For a message of 12 bits or more, its length.
     pub struct Length {
         /// Up to 359
-        pub n_bits: usize = 0..9,
+        pub length: usize = 0..9,
     }
 }
 
