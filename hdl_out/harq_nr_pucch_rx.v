@@ -41,7 +41,7 @@
 //   [11:0]    i  signed 12        In phase
 //   [23:12]   q  signed 12        In quadrature
 // For a message of 12 bits or more, its length.
-//   [8:0]     n_bits  unsigned 9       Up to 359
+//   [8:0]     length  unsigned 9       Up to 359
 // Last, each resource: up to 4 for formats 0 and 1, where the last one's other fields count for all.
 //   [3:0]     shift         unsigned 4       Formats 0 and 1: the initial cyclic shift, 0 to 11
 //   [6:4]     cover         unsigned 3       Formats 1 and 4: the cover's index
@@ -8267,7 +8267,7 @@ module harq_nr_pucch_rx_receiver (
     assign survey_leak_18 = (survey_leak_12_q < survey_leak_16_q) ? survey_leak_16_q : survey_leak_12_q;
     assign survey_leak_23 = (survey_leak_19_q < $signed({1'b0, survey_leak_22_q})) ? survey_leak_19_q : {1'b0,
             survey_leak_22_q};
-    assign survey_leak_25 = survey_leak_1_q ? 8'hb6 : 8'hc0;
+    assign survey_leak_25 = survey_leak_1_q ? 8'hb6 : 8'hc4;
     assign survey_leak_26 = {1'b0, survey_leak_4_q} + {survey_leak_25[7], survey_leak_25};
     assign survey_leak_31 =
         (survey_leak_30_q[3:0] == 4'd15) ? 4'd3 :

@@ -344,13 +344,13 @@ module harq_nr_slot_rx_slot_receiver (
     wire [7:0] intake_count_1;
     wire [3:0] intake_shapes_2;
     wire [7:0] intake_shapes_3;
-    wire sorter_entries_9;
-    wire sorter_entries_23;
-    wire sorter_entries_29;
-    wire [8:0] sorter_entries_31;
-    wire signed [5:0] sorter_entries_32;
-    wire [3:0] sorter_entries_33;
-    wire [3:0] sorter_entries_34;
+    wire sorter_entries_11;
+    wire sorter_entries_37;
+    wire sorter_entries_46;
+    wire [8:0] sorter_entries_48;
+    wire signed [5:0] sorter_entries_49;
+    wire [3:0] sorter_entries_50;
+    wire [3:0] sorter_entries_51;
     wire feeder_grid_2;
     wire signed [9:0] intake_prb_ending_1;
     wire feeder_order_6;
@@ -377,9 +377,9 @@ module harq_nr_slot_rx_slot_receiver (
     wire [2:0] intake_phase_8;
     wire intake_phase_9;
     wire [2:0] intake_phase_10;
-    wire sorter_entries_40;
-    wire keeper_listed_4;
-    wire [3:0] keeper_listed_5;
+    wire sorter_entries_59;
+    wire keeper_listed_5;
+    wire [3:0] keeper_listed_6;
     wire sorter_refusals_1;
     wire [8:0] feeder_places_1;
     wire [9:0] feeder_places_2;
@@ -387,12 +387,12 @@ module harq_nr_slot_rx_slot_receiver (
     wire [4:0] keeper_block_1;
     wire [3:0] keeper_block_2;
     wire sorter_refusals_3;
-    wire keeper_listed_9;
-    wire keeper_listed_10;
     wire keeper_listed_11;
-    wire [12:0] keeper_listed_12;
-    wire [21:0] keeper_listed_13;
-    wire [22:0] keeper_listed_14;
+    wire keeper_listed_12;
+    wire keeper_listed_13;
+    wire [12:0] keeper_listed_14;
+    wire [21:0] keeper_listed_15;
+    wire [22:0] keeper_listed_16;
     wire [9:0] keeper_listed_written_1;
     wire [9:0] keeper_listed_read_1;
     wire feeder_places_3;
@@ -534,11 +534,11 @@ module harq_nr_slot_rx_slot_receiver (
     wire feeder_order_9;
     wire feeder_order_11;
     wire feeder_order_12;
-    wire [12:0] sorter_entries_50;
-    wire [21:0] sorter_entries_51;
-    wire [22:0] sorter_entries_53;
-    wire [23:0] sorter_entries_54;
-    wire [35:0] sorter_entries_73;
+    wire [12:0] sorter_entries_72;
+    wire [21:0] sorter_entries_73;
+    wire [22:0] sorter_entries_75;
+    wire [23:0] sorter_entries_76;
+    wire [35:0] sorter_entries_101;
     wire [1:0] feeder_order_22;
     wire feeder_order_42;
     wire sorter_sorted_1;
@@ -840,30 +840,49 @@ module harq_nr_slot_rx_slot_receiver (
     reg  [7:0] intake_count_q;
     reg  intake_phase_5_q;
     wire [4:0] intake_shapes_data;
-    reg  [2:0] sorter_entries_10_q;
-    reg  sorter_entries_11_q;
-    reg  sorter_entries_12_q;
+    reg  sorter_entries_9_q;
+    reg  [3:0] sorter_entries_10_q;
+    reg  [2:0] sorter_entries_12_q;
     reg  [2:0] sorter_entries_13_q;
     reg  sorter_entries_14_q;
     reg  sorter_entries_15_q;
-    reg  [2:0] sorter_entries_16_q;
+    reg  sorter_entries_16_q;
     reg  sorter_entries_17_q;
-    reg  sorter_entries_18_q;
+    reg  [2:0] sorter_entries_18_q;
     reg  [2:0] sorter_entries_19_q;
     reg  sorter_entries_20_q;
     reg  sorter_entries_21_q;
     reg  sorter_entries_22_q;
-    reg  [4:0] sorter_entries_24_q;
-    reg  sorter_entries_25_q;
+    reg  sorter_entries_23_q;
+    reg  [2:0] sorter_entries_24_q;
+    reg  [2:0] sorter_entries_25_q;
     reg  sorter_entries_26_q;
     reg  sorter_entries_27_q;
     reg  sorter_entries_28_q;
-    reg  sorter_entries_30_q;
-    reg  [9:0] sorter_entries_35_q;
+    reg  sorter_entries_29_q;
+    reg  [2:0] sorter_entries_30_q;
+    reg  [2:0] sorter_entries_31_q;
+    reg  sorter_entries_32_q;
+    reg  sorter_entries_33_q;
+    reg  sorter_entries_34_q;
+    reg  sorter_entries_35_q;
     reg  sorter_entries_36_q;
-    reg  [9:0] sorter_entries_37_q;
-    reg  sorter_entries_38_q;
+    reg  [4:0] sorter_entries_38_q;
     reg  sorter_entries_39_q;
+    reg  sorter_entries_40_q;
+    reg  sorter_entries_41_q;
+    reg  sorter_entries_42_q;
+    reg  sorter_entries_43_q;
+    reg  sorter_entries_44_q;
+    reg  sorter_entries_45_q;
+    reg  sorter_entries_47_q;
+    reg  [9:0] sorter_entries_52_q;
+    reg  sorter_entries_53_q;
+    reg  [9:0] sorter_entries_54_q;
+    reg  sorter_entries_55_q;
+    reg  sorter_entries_56_q;
+    reg  sorter_entries_57_q;
+    reg  sorter_entries_58_q;
     reg  [8:0] intake_prb_ending_2_q;
     reg  [3:0] intake_k_q;
     reg  intake_k_ending_q;
@@ -877,9 +896,11 @@ module harq_nr_slot_rx_slot_receiver (
     reg  keeper_listed_1_q;
     reg  keeper_listed_2_q;
     reg  keeper_listed_3_q;
-    reg  [3:0] sorter_entries_41_q;
-    reg  [3:0] sorter_entries_42_q;
-    reg  [3:0] sorter_entries_43_q;
+    reg  keeper_listed_4_q;
+    reg  [3:0] sorter_entries_60_q;
+    reg  [3:0] sorter_entries_61_q;
+    reg  [3:0] sorter_entries_62_q;
+    reg  [3:0] sorter_entries_63_q;
     reg  keeper_listed_head_q;
     reg  [8:0] keeper_listed_head_1_q;
     reg  [8:0] keeper_listed_head_2_q;
@@ -888,19 +909,22 @@ module harq_nr_slot_rx_slot_receiver (
     reg  keeper_awake_q;
     reg  keeper_hop_q;
     reg  [3:0] keeper_block_q;
-    reg  keeper_listed_6_q;
     reg  keeper_listed_7_q;
     reg  keeper_listed_8_q;
+    reg  keeper_listed_9_q;
+    reg  keeper_listed_10_q;
     reg  [8:0] keeper_listed_written_q;
     reg  [8:0] keeper_listed_read_q;
     reg  keeper_listed_fetched_q;
     wire [22:0] keeper_listed_read_data;
-    reg  [8:0] sorter_entries_44_q;
-    reg  [8:0] sorter_entries_45_q;
-    reg  [8:0] sorter_entries_46_q;
-    reg  [8:0] sorter_entries_47_q;
-    reg  [8:0] sorter_entries_48_q;
-    reg  [8:0] sorter_entries_49_q;
+    reg  [8:0] sorter_entries_64_q;
+    reg  [8:0] sorter_entries_65_q;
+    reg  [8:0] sorter_entries_66_q;
+    reg  [8:0] sorter_entries_67_q;
+    reg  [8:0] sorter_entries_68_q;
+    reg  [8:0] sorter_entries_69_q;
+    reg  [8:0] sorter_entries_70_q;
+    reg  [8:0] sorter_entries_71_q;
     reg  [8:0] feeder_places_4_q;
     reg  [8:0] keeper_kept_64_q;
     reg  keeper_kept_q;
@@ -1078,28 +1102,35 @@ module harq_nr_slot_rx_slot_receiver (
     reg  [16:0] feeder_order_19_q;
     reg  [31:0] sorter_entries_d1_2_q;
     reg  [18:0] feeder_order_20_q;
-    reg  sorter_entries_52_q;
-    reg  sorter_entries_55_q;
-    reg  sorter_entries_56_q;
-    reg  sorter_entries_57_q;
-    reg  [6:0] sorter_entries_58_q;
-    reg  [6:0] sorter_entries_59_q;
-    reg  [6:0] sorter_entries_60_q;
-    reg  [22:0] sorter_entries_61_q;
-    reg  [22:0] sorter_entries_62_q;
-    reg  [22:0] sorter_entries_63_q;
-    reg  [31:0] sorter_entries_64_q;
-    reg  [31:0] sorter_entries_65_q;
-    reg  [31:0] sorter_entries_66_q;
-    reg  [18:0] sorter_entries_67_q;
-    reg  [18:0] sorter_entries_68_q;
-    reg  [18:0] sorter_entries_69_q;
-    reg  [16:0] sorter_entries_70_q;
-    reg  [16:0] sorter_entries_71_q;
-    reg  [16:0] sorter_entries_72_q;
-    reg  [31:0] sorter_entries_74_q;
-    reg  [31:0] sorter_entries_75_q;
-    reg  [31:0] sorter_entries_76_q;
+    reg  sorter_entries_74_q;
+    reg  sorter_entries_77_q;
+    reg  sorter_entries_78_q;
+    reg  sorter_entries_79_q;
+    reg  sorter_entries_80_q;
+    reg  [6:0] sorter_entries_81_q;
+    reg  [6:0] sorter_entries_82_q;
+    reg  [6:0] sorter_entries_83_q;
+    reg  [6:0] sorter_entries_84_q;
+    reg  [22:0] sorter_entries_85_q;
+    reg  [22:0] sorter_entries_86_q;
+    reg  [22:0] sorter_entries_87_q;
+    reg  [22:0] sorter_entries_88_q;
+    reg  [31:0] sorter_entries_89_q;
+    reg  [31:0] sorter_entries_90_q;
+    reg  [31:0] sorter_entries_91_q;
+    reg  [31:0] sorter_entries_92_q;
+    reg  [18:0] sorter_entries_93_q;
+    reg  [18:0] sorter_entries_94_q;
+    reg  [18:0] sorter_entries_95_q;
+    reg  [18:0] sorter_entries_96_q;
+    reg  [16:0] sorter_entries_97_q;
+    reg  [16:0] sorter_entries_98_q;
+    reg  [16:0] sorter_entries_99_q;
+    reg  [16:0] sorter_entries_100_q;
+    reg  [31:0] sorter_entries_102_q;
+    reg  [31:0] sorter_entries_103_q;
+    reg  [31:0] sorter_entries_104_q;
+    reg  [31:0] sorter_entries_105_q;
     wire [31:0] sorter_handles_read_data;
     reg  [31:0] sorter_handles_d1_q;
     wire sorter_refusals_read_data;
@@ -1581,13 +1612,13 @@ module harq_nr_slot_rx_slot_receiver (
     assign intake_count_1 = sorter_handles_4 ? intake_phase_4[7:0] : intake_count_q;
     assign intake_shapes_2 = {intake_shapes_1_q[2:0], 1'b0} | {3'd0, intake_shapes_1_q[11]};
     assign intake_shapes_3 = {intake_shapes_2, 4'd0} | {4'd0, intake_shapes_1_q[10:7]};
-    assign sorter_entries_9 = !(intake_shapes_1_q[2:0] < 3'd2);
-    assign sorter_entries_23 = sorter_entries_9 & !(intake_shapes_1_q[2:0] == 3'd4);
-    assign sorter_entries_29 = sorter_entries_27_q ? sorter_entries_28_q : sorter_entries_22_q;
-    assign sorter_entries_31 = intake_shapes_1_q[11] ? sorter_entries_5_q[17:9] : sorter_entries_5_q[8:0];
-    assign sorter_entries_32 = {1'b0, intake_shapes_1_q[20:16]} - 6'd1;
-    assign sorter_entries_33 = sorter_entries_23 ? sorter_entries_32[3:0] : 4'd0;
-    assign sorter_entries_34 = sorter_entries_9 ? sorter_entries_33 : 4'd0;
+    assign sorter_entries_11 = !(intake_shapes_1_q[2:0] < 3'd2);
+    assign sorter_entries_37 = sorter_entries_11 & !(intake_shapes_1_q[2:0] == 3'd4);
+    assign sorter_entries_46 = sorter_entries_43_q ? sorter_entries_45_q : sorter_entries_36_q;
+    assign sorter_entries_48 = intake_shapes_1_q[11] ? sorter_entries_5_q[17:9] : sorter_entries_5_q[8:0];
+    assign sorter_entries_49 = {1'b0, intake_shapes_1_q[20:16]} - 6'd1;
+    assign sorter_entries_50 = sorter_entries_37 ? sorter_entries_49[3:0] : 4'd0;
+    assign sorter_entries_51 = sorter_entries_11 ? sorter_entries_50 : 4'd0;
     assign feeder_grid_2 = sorter_handles_2 & in_ready_3;
     assign intake_prb_ending_1 = {1'b0, feeder_slots_4_q[16:8]} - 10'd1;
     assign feeder_order_6 = intake_phase_q == 3'd3;
@@ -1615,9 +1646,9 @@ module harq_nr_slot_rx_slot_receiver (
             ? 3'd3 : intake_phase_7;
     assign intake_phase_9 = feeder_grid_2 & (intake_phase_6 & intake_symbol_ending_q);
     assign intake_phase_10 = intake_phase_9 ? 3'd5 : intake_phase_8;
-    assign sorter_entries_40 = intake_count_d1_q < 8'h80;
-    assign keeper_listed_4 = sorter_entries_39_q | keeper_listed_3_q;
-    assign keeper_listed_5 = keeper_listed_4 ? 4'd0 : sorter_entries_43_q;
+    assign sorter_entries_59 = intake_count_d1_q < 8'h80;
+    assign keeper_listed_5 = sorter_entries_58_q | keeper_listed_4_q;
+    assign keeper_listed_6 = keeper_listed_5 ? 4'd0 : sorter_entries_63_q;
     assign sorter_refusals_1 = keeper_block_q == keeper_listed_head_3_q;
     assign feeder_places_1 = keeper_hop_q ? keeper_listed_head_2_q : keeper_listed_head_1_q;
     assign feeder_places_2 = {1'b0, feeder_places_1} + {6'd0, keeper_block_q};
@@ -1625,12 +1656,12 @@ module harq_nr_slot_rx_slot_receiver (
     assign keeper_block_1 = {1'b0, keeper_block_q} + 5'd1;
     assign keeper_block_2 = sorter_refusals_1 ? 4'd0 : keeper_block_1[3:0];
     assign sorter_refusals_3 = sorter_refusals_2 & keeper_hop_q;
-    assign keeper_listed_9 = !keeper_listed_valid_q | sorter_refusals_3;
-    assign keeper_listed_10 = !keeper_listed_fetched_q | keeper_listed_9;
-    assign keeper_listed_11 = keeper_listed_10 & !(keeper_listed_written_q == keeper_listed_read_q);
-    assign keeper_listed_12 = {keeper_listed_5, 9'd0} | {4'd0, sorter_entries_49_q};
-    assign keeper_listed_13 = {keeper_listed_12, 9'd0} | {13'd0, sorter_entries_46_q};
-    assign keeper_listed_14 = {keeper_listed_13, 1'b0} | {22'd0, keeper_listed_4};
+    assign keeper_listed_11 = !keeper_listed_valid_q | sorter_refusals_3;
+    assign keeper_listed_12 = !keeper_listed_fetched_q | keeper_listed_11;
+    assign keeper_listed_13 = keeper_listed_12 & !(keeper_listed_written_q == keeper_listed_read_q);
+    assign keeper_listed_14 = {keeper_listed_6, 9'd0} | {4'd0, sorter_entries_71_q};
+    assign keeper_listed_15 = {keeper_listed_14, 9'd0} | {13'd0, sorter_entries_67_q};
+    assign keeper_listed_16 = {keeper_listed_15, 1'b0} | {22'd0, keeper_listed_5};
     assign keeper_listed_written_1 = {1'b0, keeper_listed_written_q} + 10'd1;
     assign keeper_listed_read_1 = {1'b0, keeper_listed_read_q} + 10'd1;
     assign feeder_places_3 = keeper_awake_q & !keeper_listed_head_q;
@@ -1787,11 +1818,11 @@ module harq_nr_slot_rx_slot_receiver (
     assign feeder_order_9 = sorter_running_q & sorter_has_room_q;
     assign feeder_order_11 = feeder_order_9 & ($signed({1'b0, sorter_place_q}) == feeder_order_10_q);
     assign feeder_order_12 = !feeder_order_9;
-    assign sorter_entries_50 = {sorter_entries_43_q, 9'd0} | {4'd0, sorter_entries_49_q};
-    assign sorter_entries_51 = {sorter_entries_50, 9'd0} | {13'd0, sorter_entries_46_q};
-    assign sorter_entries_53 = {sorter_entries_51, 1'b0} | {22'd0, sorter_entries_52_q};
-    assign sorter_entries_54 = {sorter_entries_53, 1'b0} | {23'd0, sorter_entries_39_q};
-    assign sorter_entries_73 = {sorter_entries_69_q, 17'd0} | {19'd0, sorter_entries_72_q};
+    assign sorter_entries_72 = {sorter_entries_63_q, 9'd0} | {4'd0, sorter_entries_71_q};
+    assign sorter_entries_73 = {sorter_entries_72, 9'd0} | {13'd0, sorter_entries_67_q};
+    assign sorter_entries_75 = {sorter_entries_73, 1'b0} | {22'd0, sorter_entries_74_q};
+    assign sorter_entries_76 = {sorter_entries_75, 1'b0} | {23'd0, sorter_entries_58_q};
+    assign sorter_entries_101 = {sorter_entries_96_q, 17'd0} | {19'd0, sorter_entries_100_q};
     assign feeder_order_22 = feeder_order_14_q ? 2'd1 : {sorter_refusals_d1_q, 1'b0};
     assign feeder_order_42 = !(sorter_sorted_read_data & sorter_passed_q);
     assign sorter_sorted_1 = sorter_again_1_q & (feeder_order_51_q | !sorter_passed_q);
@@ -2239,36 +2270,55 @@ module harq_nr_slot_rx_slot_receiver (
         intake_count_q <= intake_count_1;
         if (in_ready_1) intake_count_q <= 8'd0;
         intake_phase_5_q <= intake_phase_4[7:0] == feeder_slots_4_q[7:0];
-        sorter_entries_10_q <= sorter_entries_8_q[6:4];
-        sorter_entries_11_q <= sorter_entries_8_q[3:0] < 4'd12;
-        sorter_entries_12_q <= !(9'd2 < sorter_entries_7_q[8:0]);
-        sorter_entries_13_q <= sorter_entries_8_q[14:12];
-        sorter_entries_14_q <= sorter_entries_8_q[11:8] < 4'd12;
-        sorter_entries_15_q <= sorter_entries_7_q[16:15] < 2'd1;
-        sorter_entries_16_q <= sorter_entries_8_q[22:20];
-        sorter_entries_17_q <= sorter_entries_8_q[19:16] < 4'd12;
-        sorter_entries_18_q <= sorter_entries_7_q[16:15] < 2'd2;
-        sorter_entries_19_q <= sorter_entries_8_q[30:28];
-        sorter_entries_20_q <= sorter_entries_8_q[27:24] < 4'd12;
-        sorter_entries_21_q <= sorter_entries_7_q[16:15] < 2'd3;
-        sorter_entries_22_q <= (((sorter_entries_12_q & (sorter_entries_11_q & ({1'b0, sorter_entries_10_q} <
-                intake_shapes_data[4:1]))) & (sorter_entries_15_q | (sorter_entries_14_q & ({1'b0, sorter_entries_13_q}
-                < intake_shapes_data[4:1])))) & (sorter_entries_18_q | (sorter_entries_17_q & ({1'b0,
-                sorter_entries_16_q} < intake_shapes_data[4:1])))) & (sorter_entries_21_q | (sorter_entries_20_q &
-                ({1'b0, sorter_entries_19_q} < intake_shapes_data[4:1])));
-        sorter_entries_24_q <= {1'b0, intake_shapes_1_q[6:3]} + {1'b0, intake_shapes_1_q[10:7]};
-        sorter_entries_25_q <= (sorter_entries_7_q[16:15] == 2'd0) & (!sorter_entries_23 | (!(intake_shapes_1_q[20:16]
-                == 5'd0) & !(5'd16 < intake_shapes_1_q[20:16])));
-        sorter_entries_26_q <= sorter_entries_9;
+        sorter_entries_9_q <= intake_shapes_data[0];
+        sorter_entries_10_q <= intake_shapes_data[4:1];
+        sorter_entries_12_q <= sorter_entries_8_q[6:4];
+        sorter_entries_13_q <= sorter_entries_12_q;
+        sorter_entries_14_q <= sorter_entries_8_q[3:0] < 4'd12;
+        sorter_entries_15_q <= sorter_entries_14_q;
+        sorter_entries_16_q <= !(9'd2 < sorter_entries_7_q[8:0]);
+        sorter_entries_17_q <= sorter_entries_16_q;
+        sorter_entries_18_q <= sorter_entries_8_q[14:12];
+        sorter_entries_19_q <= sorter_entries_18_q;
+        sorter_entries_20_q <= sorter_entries_8_q[11:8] < 4'd12;
+        sorter_entries_21_q <= sorter_entries_20_q;
+        sorter_entries_22_q <= sorter_entries_7_q[16:15] < 2'd1;
+        sorter_entries_23_q <= sorter_entries_22_q;
+        sorter_entries_24_q <= sorter_entries_8_q[22:20];
+        sorter_entries_25_q <= sorter_entries_24_q;
+        sorter_entries_26_q <= sorter_entries_8_q[19:16] < 4'd12;
         sorter_entries_27_q <= sorter_entries_26_q;
-        sorter_entries_28_q <= sorter_entries_25_q;
-        sorter_entries_30_q <= intake_shapes_data[0] & !(5'd14 < sorter_entries_24_q);
-        sorter_entries_35_q <= {1'b0, sorter_entries_5_q[8:0]} + {6'd0, sorter_entries_34};
-        sorter_entries_36_q <= !(sorter_entries_35_q < {1'b0, feeder_slots_4_q[16:8]});
-        sorter_entries_37_q <= {1'b0, sorter_entries_31} + {6'd0, sorter_entries_34};
-        sorter_entries_38_q <= !(sorter_entries_37_q < {1'b0, feeder_slots_4_q[16:8]});
-        sorter_entries_39_q <= ((!(sorter_entries_30_q & sorter_entries_29) | sorter_entries_36_q) |
-                sorter_entries_38_q) | intake_phase_3_q;
+        sorter_entries_28_q <= sorter_entries_7_q[16:15] < 2'd2;
+        sorter_entries_29_q <= sorter_entries_28_q;
+        sorter_entries_30_q <= sorter_entries_8_q[30:28];
+        sorter_entries_31_q <= sorter_entries_30_q;
+        sorter_entries_32_q <= sorter_entries_8_q[27:24] < 4'd12;
+        sorter_entries_33_q <= sorter_entries_32_q;
+        sorter_entries_34_q <= sorter_entries_7_q[16:15] < 2'd3;
+        sorter_entries_35_q <= sorter_entries_34_q;
+        sorter_entries_36_q <= (((sorter_entries_17_q & (sorter_entries_15_q & ({1'b0, sorter_entries_13_q} <
+                sorter_entries_10_q))) & (sorter_entries_23_q | (sorter_entries_21_q & ({1'b0, sorter_entries_19_q} <
+                sorter_entries_10_q)))) & (sorter_entries_29_q | (sorter_entries_27_q & ({1'b0, sorter_entries_25_q} <
+                sorter_entries_10_q)))) & (sorter_entries_35_q | (sorter_entries_33_q & ({1'b0, sorter_entries_31_q} <
+                sorter_entries_10_q)));
+        sorter_entries_38_q <= {1'b0, intake_shapes_1_q[6:3]} + {1'b0, intake_shapes_1_q[10:7]};
+        sorter_entries_39_q <= !(5'd14 < sorter_entries_38_q);
+        sorter_entries_40_q <= (sorter_entries_7_q[16:15] == 2'd0) & (!sorter_entries_37 | (!(intake_shapes_1_q[20:16]
+                == 5'd0) & !(5'd16 < intake_shapes_1_q[20:16])));
+        sorter_entries_41_q <= sorter_entries_11;
+        sorter_entries_42_q <= sorter_entries_41_q;
+        sorter_entries_43_q <= sorter_entries_42_q;
+        sorter_entries_44_q <= sorter_entries_40_q;
+        sorter_entries_45_q <= sorter_entries_44_q;
+        sorter_entries_47_q <= sorter_entries_9_q & sorter_entries_39_q;
+        sorter_entries_52_q <= {1'b0, sorter_entries_5_q[8:0]} + {6'd0, sorter_entries_51};
+        sorter_entries_53_q <= !(sorter_entries_52_q < {1'b0, feeder_slots_4_q[16:8]});
+        sorter_entries_54_q <= {1'b0, sorter_entries_48} + {6'd0, sorter_entries_51};
+        sorter_entries_55_q <= !(sorter_entries_54_q < {1'b0, feeder_slots_4_q[16:8]});
+        sorter_entries_56_q <= sorter_entries_53_q;
+        sorter_entries_57_q <= sorter_entries_55_q;
+        sorter_entries_58_q <= ((!(sorter_entries_47_q & sorter_entries_46) | sorter_entries_56_q) |
+                sorter_entries_57_q) | intake_phase_3_q;
         intake_prb_ending_2_q <= intake_prb_ending_1[8:0];
         intake_k_q <= intake_k_2;
         if (intake_k_ending_1) intake_k_q <= 4'd0;
@@ -2287,19 +2337,21 @@ module harq_nr_slot_rx_slot_receiver (
         sorter_handles_6_q <= sorter_handles_4;
         if (reset) sorter_handles_6_q <= 1'b0;
         intake_count_d1_q <= intake_count_q;
-        keeper_listed_1_q <= !sorter_entries_40;
+        keeper_listed_1_q <= !sorter_entries_59;
         keeper_listed_2_q <= keeper_listed_1_q;
         keeper_listed_3_q <= keeper_listed_2_q;
-        sorter_entries_41_q <= sorter_entries_34;
-        sorter_entries_42_q <= sorter_entries_41_q;
-        sorter_entries_43_q <= sorter_entries_42_q;
-        if (keeper_listed_9) begin
+        keeper_listed_4_q <= keeper_listed_3_q;
+        sorter_entries_60_q <= sorter_entries_51;
+        sorter_entries_61_q <= sorter_entries_60_q;
+        sorter_entries_62_q <= sorter_entries_61_q;
+        sorter_entries_63_q <= sorter_entries_62_q;
+        if (keeper_listed_11) begin
             keeper_listed_head_q <= keeper_listed_read_data[0];
             keeper_listed_head_1_q <= keeper_listed_read_data[9:1];
             keeper_listed_head_2_q <= keeper_listed_read_data[18:10];
             keeper_listed_head_3_q <= keeper_listed_read_data[22:19];
         end
-        keeper_listed_valid_q <= !keeper_listed_9 | keeper_listed_fetched_q;
+        keeper_listed_valid_q <= !keeper_listed_11 | keeper_listed_fetched_q;
         if (reset) keeper_listed_valid_q <= 1'b0;
         keeper_awake_q <= keeper_listed_valid_q & !keeper_awake_q;
         if (reset) keeper_awake_q <= 1'b0;
@@ -2307,24 +2359,28 @@ module harq_nr_slot_rx_slot_receiver (
         if (reset) keeper_hop_q <= 1'b0;
         if (keeper_awake_q) keeper_block_q <= keeper_block_2;
         if (reset) keeper_block_q <= 4'd0;
-        keeper_listed_6_q <= sorter_handles_6_q;
-        if (reset) keeper_listed_6_q <= 1'b0;
-        keeper_listed_7_q <= keeper_listed_6_q;
+        keeper_listed_7_q <= sorter_handles_6_q;
         if (reset) keeper_listed_7_q <= 1'b0;
         keeper_listed_8_q <= keeper_listed_7_q;
         if (reset) keeper_listed_8_q <= 1'b0;
-        if (keeper_listed_8_q) keeper_listed_written_q <= keeper_listed_written_1[8:0];
+        keeper_listed_9_q <= keeper_listed_8_q;
+        if (reset) keeper_listed_9_q <= 1'b0;
+        keeper_listed_10_q <= keeper_listed_9_q;
+        if (reset) keeper_listed_10_q <= 1'b0;
+        if (keeper_listed_10_q) keeper_listed_written_q <= keeper_listed_written_1[8:0];
         if (reset) keeper_listed_written_q <= 9'd0;
-        if (keeper_listed_11) keeper_listed_read_q <= keeper_listed_read_1[8:0];
+        if (keeper_listed_13) keeper_listed_read_q <= keeper_listed_read_1[8:0];
         if (reset) keeper_listed_read_q <= 9'd0;
-        keeper_listed_fetched_q <= !keeper_listed_10 | keeper_listed_11;
+        keeper_listed_fetched_q <= !keeper_listed_12 | keeper_listed_13;
         if (reset) keeper_listed_fetched_q <= 1'b0;
-        sorter_entries_44_q <= sorter_entries_5_q[8:0];
-        sorter_entries_45_q <= sorter_entries_44_q;
-        sorter_entries_46_q <= sorter_entries_45_q;
-        sorter_entries_47_q <= sorter_entries_31;
-        sorter_entries_48_q <= sorter_entries_47_q;
-        sorter_entries_49_q <= sorter_entries_48_q;
+        sorter_entries_64_q <= sorter_entries_5_q[8:0];
+        sorter_entries_65_q <= sorter_entries_64_q;
+        sorter_entries_66_q <= sorter_entries_65_q;
+        sorter_entries_67_q <= sorter_entries_66_q;
+        sorter_entries_68_q <= sorter_entries_48;
+        sorter_entries_69_q <= sorter_entries_68_q;
+        sorter_entries_70_q <= sorter_entries_69_q;
+        sorter_entries_71_q <= sorter_entries_70_q;
         feeder_places_4_q <= intake_prb_q;
         if (feeder_places_3) feeder_places_4_q <= feeder_places_2[8:0];
         keeper_kept_64_q <= feeder_places_4_q;
@@ -2527,33 +2583,41 @@ module harq_nr_slot_rx_slot_receiver (
         feeder_order_19_q <= sorter_entries_3_read_data[16:0];
         sorter_entries_d1_2_q <= sorter_entries_4_read_data;
         feeder_order_20_q <= sorter_entries_3_read_data[35:17];
-        sorter_entries_52_q <= sorter_entries_27_q;
-        sorter_entries_55_q <= sorter_handles_6_q & sorter_entries_40;
-        if (reset) sorter_entries_55_q <= 1'b0;
-        sorter_entries_56_q <= sorter_entries_55_q;
-        if (reset) sorter_entries_56_q <= 1'b0;
-        sorter_entries_57_q <= sorter_entries_56_q;
-        if (reset) sorter_entries_57_q <= 1'b0;
-        sorter_entries_58_q <= intake_count_d1_q[6:0];
-        sorter_entries_59_q <= sorter_entries_58_q;
-        sorter_entries_60_q <= sorter_entries_59_q;
-        sorter_entries_61_q <= {sorter_entries_5_q[27:18], 13'd0} | {10'd0, intake_shapes_1_q[12:0]};
-        sorter_entries_62_q <= sorter_entries_61_q;
-        sorter_entries_63_q <= sorter_entries_62_q;
-        sorter_entries_64_q <= 32'd0;
-        if (sorter_entries_9) sorter_entries_64_q <= sorter_entries_6_q;
-        sorter_entries_65_q <= sorter_entries_64_q;
-        sorter_entries_66_q <= sorter_entries_65_q;
-        sorter_entries_67_q <= 19'd0;
-        if (sorter_entries_9) sorter_entries_67_q <= intake_shapes_1_q[31:13];
-        sorter_entries_68_q <= sorter_entries_67_q;
-        sorter_entries_69_q <= sorter_entries_68_q;
-        sorter_entries_70_q <= sorter_entries_7_q[16:0];
-        sorter_entries_71_q <= sorter_entries_70_q;
-        sorter_entries_72_q <= sorter_entries_71_q;
-        sorter_entries_74_q <= sorter_entries_8_q;
-        sorter_entries_75_q <= sorter_entries_74_q;
-        sorter_entries_76_q <= sorter_entries_75_q;
+        sorter_entries_74_q <= sorter_entries_43_q;
+        sorter_entries_77_q <= sorter_handles_6_q & sorter_entries_59;
+        if (reset) sorter_entries_77_q <= 1'b0;
+        sorter_entries_78_q <= sorter_entries_77_q;
+        if (reset) sorter_entries_78_q <= 1'b0;
+        sorter_entries_79_q <= sorter_entries_78_q;
+        if (reset) sorter_entries_79_q <= 1'b0;
+        sorter_entries_80_q <= sorter_entries_79_q;
+        if (reset) sorter_entries_80_q <= 1'b0;
+        sorter_entries_81_q <= intake_count_d1_q[6:0];
+        sorter_entries_82_q <= sorter_entries_81_q;
+        sorter_entries_83_q <= sorter_entries_82_q;
+        sorter_entries_84_q <= sorter_entries_83_q;
+        sorter_entries_85_q <= {sorter_entries_5_q[27:18], 13'd0} | {10'd0, intake_shapes_1_q[12:0]};
+        sorter_entries_86_q <= sorter_entries_85_q;
+        sorter_entries_87_q <= sorter_entries_86_q;
+        sorter_entries_88_q <= sorter_entries_87_q;
+        sorter_entries_89_q <= 32'd0;
+        if (sorter_entries_11) sorter_entries_89_q <= sorter_entries_6_q;
+        sorter_entries_90_q <= sorter_entries_89_q;
+        sorter_entries_91_q <= sorter_entries_90_q;
+        sorter_entries_92_q <= sorter_entries_91_q;
+        sorter_entries_93_q <= 19'd0;
+        if (sorter_entries_11) sorter_entries_93_q <= intake_shapes_1_q[31:13];
+        sorter_entries_94_q <= sorter_entries_93_q;
+        sorter_entries_95_q <= sorter_entries_94_q;
+        sorter_entries_96_q <= sorter_entries_95_q;
+        sorter_entries_97_q <= sorter_entries_7_q[16:0];
+        sorter_entries_98_q <= sorter_entries_97_q;
+        sorter_entries_99_q <= sorter_entries_98_q;
+        sorter_entries_100_q <= sorter_entries_99_q;
+        sorter_entries_102_q <= sorter_entries_8_q;
+        sorter_entries_103_q <= sorter_entries_102_q;
+        sorter_entries_104_q <= sorter_entries_103_q;
+        sorter_entries_105_q <= sorter_entries_104_q;
         sorter_handles_d1_q <= sorter_handles_read_data;
         sorter_refusals_d1_q <= sorter_refusals_read_data;
         feeder_order_21_q <= !(sorter_place_q < 8'h80);
@@ -3147,54 +3211,54 @@ module harq_nr_slot_rx_slot_receiver (
     );
     harq_nr_slot_rx_keeper_listed_ram u_keeper_listed (
         .clock(clock),
-        .write_enable(keeper_listed_8_q),
+        .write_enable(keeper_listed_10_q),
         .write_address(keeper_listed_written_q),
-        .write_data(keeper_listed_14),
-        .read_enable(keeper_listed_11),
+        .write_data(keeper_listed_16),
+        .read_enable(keeper_listed_13),
         .read_address(keeper_listed_read_q),
         .read_data(keeper_listed_read_data)
     );
     harq_nr_slot_rx_sorter_entries_ram u_sorter_entries (
         .clock(clock),
-        .write_enable(sorter_entries_57_q),
-        .write_address(sorter_entries_60_q),
-        .write_data(sorter_entries_54),
+        .write_enable(sorter_entries_80_q),
+        .write_address(sorter_entries_84_q),
+        .write_data(sorter_entries_76),
         .read_enable(1'b1),
         .read_address(sorter_place_q[6:0]),
         .read_data(sorter_entries_read_data)
     );
     harq_nr_slot_rx_sorter_entries_1_ram u_sorter_entries_1 (
         .clock(clock),
-        .write_enable(sorter_entries_57_q),
-        .write_address(sorter_entries_60_q),
-        .write_data(sorter_entries_63_q),
+        .write_enable(sorter_entries_80_q),
+        .write_address(sorter_entries_84_q),
+        .write_data(sorter_entries_88_q),
         .read_enable(1'b1),
         .read_address(sorter_place_q[6:0]),
         .read_data(sorter_entries_1_read_data)
     );
     harq_nr_slot_rx_sorter_entries_2_ram u_sorter_entries_2 (
         .clock(clock),
-        .write_enable(sorter_entries_57_q),
-        .write_address(sorter_entries_60_q),
-        .write_data(sorter_entries_66_q),
+        .write_enable(sorter_entries_80_q),
+        .write_address(sorter_entries_84_q),
+        .write_data(sorter_entries_92_q),
         .read_enable(1'b1),
         .read_address(sorter_place_q[6:0]),
         .read_data(sorter_entries_2_read_data)
     );
     harq_nr_slot_rx_sorter_entries_3_ram u_sorter_entries_3 (
         .clock(clock),
-        .write_enable(sorter_entries_57_q),
-        .write_address(sorter_entries_60_q),
-        .write_data(sorter_entries_73),
+        .write_enable(sorter_entries_80_q),
+        .write_address(sorter_entries_84_q),
+        .write_data(sorter_entries_101),
         .read_enable(1'b1),
         .read_address(sorter_place_q[6:0]),
         .read_data(sorter_entries_3_read_data)
     );
     harq_nr_slot_rx_sorter_entries_4_ram u_sorter_entries_4 (
         .clock(clock),
-        .write_enable(sorter_entries_57_q),
-        .write_address(sorter_entries_60_q),
-        .write_data(sorter_entries_76_q),
+        .write_enable(sorter_entries_80_q),
+        .write_address(sorter_entries_84_q),
+        .write_data(sorter_entries_105_q),
         .read_enable(1'b1),
         .read_address(sorter_place_q[6:0]),
         .read_data(sorter_entries_4_read_data)
@@ -3422,7 +3486,7 @@ module harq_nr_slot_rx_slot_receiver (
         .byte_0(receiver_byte_0)
     );
 
-    wire unused = &{1'b0, intake_phase_4[8], sorter_entries_32[5:4], intake_prb_ending_1[9], feeder_places_2[9],
+    wire unused = &{1'b0, intake_phase_4[8], sorter_entries_49[5:4], intake_prb_ending_1[9], feeder_places_2[9],
             keeper_block_1[4], keeper_listed_written_1[9], keeper_listed_read_1[9], keeper_noted_1[8],
             feeder_energies_4[31], feeder_energies_8[31], feeder_energies_17[31], feeder_energies_21[31],
             sorter_place_2[8], feeder_places_166[20:16], beats_3[12], beats_5[12], beats_7[2], beats_26[8:4],
@@ -11431,7 +11495,7 @@ module harq_nr_slot_rx_receiver (
     assign survey_leak_18 = (survey_leak_12_q < survey_leak_16_q) ? survey_leak_16_q : survey_leak_12_q;
     assign survey_leak_23 = (survey_leak_19_q < $signed({1'b0, survey_leak_22_q})) ? survey_leak_19_q : {1'b0,
             survey_leak_22_q};
-    assign survey_leak_25 = survey_leak_1_q ? 8'hb6 : 8'hc0;
+    assign survey_leak_25 = survey_leak_1_q ? 8'hb6 : 8'hc4;
     assign survey_leak_26 = {1'b0, survey_leak_4_q} + {survey_leak_25[7], survey_leak_25};
     assign survey_leak_31 =
         (survey_leak_30_q[3:0] == 4'd15) ? 4'd3 :

@@ -4689,7 +4689,7 @@ module harq_pucch_rx_receiver (
     assign survey_leak_24 =
         ({judge_disturbances_7, 1'b0} == 2'd2) ? 8'hb2 :
         ({judge_disturbances_7, 1'b0} == 2'd1) ? 8'hb6 :
-        8'hc0;
+        8'hc4;
     assign survey_leak_29 =
         (survey_leak_28_q[3:0] == 4'd15) ? 4'd3 :
         (survey_leak_28_q[3:0] == 4'd14) ? 4'd3 :

@@ -34,14 +34,14 @@ done
 
 # Two blocks of format 1, and a report of format 2 in every slot.
 awk 'BEGIN {
-    print "index,slot,format,shift,bits,n_bits,start_symbol,n_symbols,prb,prb_hop"
+    print "index,slot,format,shift,bits,n_bits,start_symbol,n_symbols,prb,prb_hop,cover"
     for (i = 0; i < 2000; i++) {
-        for (n = 0; n < 11; n++) print i "," i % 20 ",1," 2 * (n % 6) "," (i + n) % 2 ",1,0,14," (n < 6 ? "0,50" : "50,0")
-        print i "," i % 20 ",2,,1011,4,12,2,2,48"
+        for (n = 0; n < 11; n++) print i "," i % 20 ",1," 2 * (n % 6) "," (i + n * n) % 3 % 2 ",1,0,14," (n < 6 ? "0,50," : "50,0,") n % 3
+        print i "," i % 20 ",2,,1011,4,12,2,2,48,"
     }
 }' >"$folder/sent.csv"
-cell=mu=1,hopping=1,cover=0,n_prb=1,n_id=1,n_id0=1,rnti=1
+cell=mu=1,hopping=1,n_prb=1,n_id=1,n_id0=1,rnti=1
 harq-hdl run nr_pucch_tx "$folder/sent.csv" --engine model --keep --with "$cell" |
     harq-hdl channel --snr 20 |
     harq-hdl modulate --rate 30.72e6 --with grid_prb=51,carrier_hz=3.5e9 --out "$folder/r" 2>/dev/null
-measure 'NR, 12 queries a slot' 1000 12 "$folder/sent.csv" --with "$cell"
+measure 'NR, 12 queries a slot' 1000 13 "$folder/sent.csv" --with "$cell"

@@ -27,6 +27,8 @@ pub struct Despread<'a> {
     sums: Vec<Vec<Option<[Sample; 2]>>>,
     pub energy: f32,
     pub elements: usize,
+    /// The power of the two subcarriers at its quieter edge, over that of all.
+    pub edge: f32,
 }
 
 /// What a terminal explains in each hop.
@@ -50,11 +52,13 @@ impl<'a> Despread<'a> {
     /// See [`Grid::line`] for `above`.
     pub fn new(grid: &Grid, placed: &'a Placed, above: i64, transform: &mut Transform) -> Self {
         let (mut branches, mut energy, mut elements) = (Vec::new(), 0.0, 0);
+        let mut powers = [0.0; SUBCARRIERS];
         for (part, antenna) in placed.pattern.parts.iter().flat_map(|part| (0..grid.antennas).map(move |n| (part, n))) {
             let (mut spectra, count) = (vec![Sample::ZERO; TURN * part.rows.len()], part.elements());
             for (row, spectrum) in part.rows.iter().zip(spectra.chunks_mut(TURN)) {
                 let line = grid.line(antenna, row.symbol, placed.prbs[part.hop] + part.block, above);
                 for k in 0..SUBCARRIERS {
+                    powers[k] += line[k].norm_sqr();
                     energy += (line[k] * row.undo[k]).norm_sqr();
                     spectrum[k] = line[k] * row.undo[k] / (count as f32).sqrt();
                 }
@@ -63,7 +67,8 @@ impl<'a> Despread<'a> {
             elements += count;
             branches.push((part, spectra));
         }
-        let mut despread = Self { placed, branches, weights: Vec::new(), sums: Vec::new(), energy, elements };
+        let edge = f32::min(powers[0] + powers[1], powers[10] + powers[11]) * 6.0 / powers.iter().sum::<f32>();
+        let mut despread = Self { placed, branches, weights: Vec::new(), sums: Vec::new(), energy, elements, edge };
         despread.tune(0.0);
         despread
     }
@@ -150,13 +155,9 @@ impl<'a> Despread<'a> {
         (best, shares)
     }
 
-    pub fn dimensions(&self, shares: &[Share]) -> usize {
-        shares.len() * self.branches.len()
-    }
-
     /// The noise of an element, if those terminals are all that there are.
     pub fn noise(&self, shares: &[Share]) -> f32 {
         let left = (self.energy - shares.iter().map(Share::energy).sum::<f32>()).max(FINE * self.energy);
-        left / (self.elements - self.dimensions(shares)) as f32
+        left / (self.elements - shares.len() * self.branches.len()) as f32
     }
 }

@@ -46,6 +46,12 @@ pub struct Placed {
 type Role = Option<(usize, usize, bool)>;
 
 impl Part {
+    /// Two that differ only in the turn of their data do.
+    pub fn share_a_cover(&self, first: usize, second: usize) -> bool {
+        let pairs = self.covers[first].iter().zip(&self.covers[second]).zip(&self.rows);
+        pairs.filter(|(_, row)| !row.is_data).all(|((a, b), _)| (a - b).norm_sqr() < 0.01)
+    }
+
     pub fn elements(&self) -> usize {
         self.rows.iter().flat_map(|row| row.undo).filter(|&undo| undo != Sample::ZERO).count()
     }

@@ -16,9 +16,9 @@ const SHARED: i64 = 8;
 pub const REACH_HZ: f64 = 50e3;
 /// What a block's evidence pays before it counts, so that noise does not add up.
 const TOLL: f32 = 6.0;
-/// And the share that a loud one pays of the evidence that its power promises: a signal that does not fit is no white
-/// noise, and gives some by chance.
-const LOUD_TOLL: f32 = 0.15;
+/// A block with an empty edge holds a signal from some subcarriers away, which is no white noise and fits by chance. It
+/// pays this share of the evidence that its power over that edge would promise.
+const EDGE_TOLL: f32 = 0.15;
 /// A block is loud if it has this much more power than the band's lower quartile. Noise seldom has.
 const LOUD: f64 = 1.35;
 
@@ -51,11 +51,8 @@ fn usual_power(powers: &[Vec<f64>]) -> f64 {
     sums[sums.len() / 4] / powers.len() as f64
 }
 
-/// A block's evidence less its toll. A crowd leaves few dimensions in which to promise any.
-fn net_evidence(block: &mut Despread<'_>, delay: i64, usual: f32) -> f32 {
-    let ((evidence, shares), elements) = (block.weigh(delay, ROUGH), block.elements as f32);
-    let free = elements - 2.0 * block.dimensions(&shares) as f32;
-    (evidence - TOLL.max(LOUD_TOLL * free * (block.energy / elements / usual).min(1.0 / ROUGH).ln())).max(0.0)
+fn toll(block: &Despread<'_>) -> f32 {
+    TOLL.max(EDGE_TOLL * block.elements as f32 * -block.edge.max(ROUGH).ln())
 }
 
 pub struct Scanner {
@@ -105,22 +102,21 @@ impl Scanner {
         let mut groups: Vec<&[i64]> = frequencies.chunk_by(|a, b| nearest(a) == nearest(b)).collect();
         // Those that lie whole subcarriers apart share the slot's transforms.
         groups.sort_by_key(|group| nearest(&group[0]).rem_euclid(TRIALS));
-        let (mut loaded, mut usual) = (None, None);
+        let mut loaded = None;
         for group in groups {
             let centre = nearest(&group[0]);
             let (above, rest) = (centre.div_euclid(TRIALS), centre.rem_euclid(TRIALS));
             if loaded.replace(rest) != Some(rest) {
                 self.grid.load(samples, trials.centre_hz + rest as f64 * self.grid.rate.trial_hz());
             }
-            let usual =
-                *usual.get_or_insert_with(|| (usual_power(&self.grid.powers()) / self.grid.level.powi(2)) as f32);
             for (blocks, map) in sets.iter().zip(&mut maps) {
                 let despread = |block| Despread::new(&self.grid, block, above, &mut self.transform);
                 let mut blocks: Vec<Despread<'_>> = blocks.iter().copied().map(despread).collect();
                 for &frequency in group {
                     blocks.iter_mut().for_each(|block| block.tune((frequency - centre) as f64 / TRIALS as f64));
                     for delay in trials.delays.clone().step_by(trials.stride) {
-                        let evidence = blocks.iter_mut().map(|block| net_evidence(block, delay, usual)).sum();
+                        let evidence =
+                            blocks.iter_mut().map(|block| (block.weigh(delay, ROUGH).0 - toll(block)).max(0.0)).sum();
                         map.push(Point { frequency, delay, evidence });
                     }
                 }

@@ -6,7 +6,7 @@
 use super::evidence::{Despread, FINE, ROUGH, Share};
 use super::grid::{Band, Grid, Transform};
 use super::lte;
-use super::pattern::{Pattern, Placed};
+use super::pattern::{Part, Pattern, Placed};
 use super::question::{Asked, Question};
 use crate::model::lte::pucch::{Query, locate, prbs};
 use crate::spec::lte::pucch::{Cell, RESOURCE_BITS, SUBFRAMES};
@@ -17,16 +17,19 @@ use std::collections::HashMap;
 /// The evidence that a block needs, and the energy over the noise that each terminal in it does.
 const EVIDENCE: f32 = 20.0;
 const SURPRISE: f32 = 24.0;
-/// The share of the strongest terminal's energy that its echoes and its errors may put on another resource.
-const LEAK: f32 = 0.015;
+/// The shares of its energy in a hop that a terminal may leave: by its echoes on the next shift of its cover, falling
+/// with the square of the distance; by its fading on the other covers near its shift; and anywhere.
+const ECHO: f32 = 0.5;
+const DRIFT: f32 = 0.15;
+const ANYWHERE: f32 = 0.004;
 /// The share of a block's energy that a radio's I/Q imbalance may put on one resource of the mirrored block, and that
 /// its spurs may copy to any other block.
 const IMAGE: f32 = 1e-3;
 const SPUR: f32 = 3e-4;
 /// So many equal terminals disturb each other more than the noise does.
 const CROWD: usize = 12;
-/// The share of its evidence that a block loses for each step of delay.
-const LATE_HANDICAP: f32 = 0.005;
+/// What a delay costs for each step, since one of a whole shift can fit other resources as well as none does.
+const LATE_HANDICAP: f32 = 0.02;
 
 pub struct Survey {
     pub band: Band,
@@ -111,16 +114,13 @@ impl Survey {
             let (mut most, mut best) = (EVIDENCE, None);
             for (placed, block) in patterns.iter().zip(forms) {
                 let mut despread = Despread::new(grid, placed, 0, transform);
-                // A delay of a whole shift fits a full block as well as none.
-                let weigh =
-                    |delay: i64| (despread.weigh(delay, ROUGH).0 * (1.0 - LATE_HANDICAP * delay.abs() as f32), delay);
-                let (evidence, delay) =
-                    (-reach..=reach).map(weigh).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+                let (evidence, delay) = likeliest_delay(&mut despread, reach);
                 if evidence > most {
                     let (mut shares, image) = (despread.weigh(delay, FINE).1, IMAGE * mirrored(grid, block));
                     let least = SURPRISE * despread.noise(&shares);
                     shares.retain(|share| share.energy() > image);
-                    (most, best) = (evidence, Some((despread.energy, block, delay, nominees(&shares, least))));
+                    (most, best) =
+                        (evidence, Some((despread.energy, block, delay, nominees(&placed.pattern, &shares, least))));
                 } else if best.is_none() {
                     // The first slot is the same in both forms.
                     break;
@@ -134,6 +134,22 @@ impl Survey {
         };
         found.into_iter().filter(|it| it.0 > SPUR * loudest).flat_map(questions).collect()
     }
+}
+
+/// Those within 6 dB of the strongest.
+fn peers(shares: &[Share]) -> usize {
+    shares.iter().filter(|share| 4.0 * share.energy() > shares[0].energy()).count()
+}
+
+/// A block's evidence, and the delay of its crowd or else of its strongest terminal. Echoes fit many terminals at any.
+fn likeliest_delay(despread: &mut Despread<'_>, reach: i64) -> (f32, i64) {
+    let trials: Vec<_> = (-reach..=reach).map(|delay| (delay, despread.weigh(delay, ROUGH))).collect();
+    let best = |merit: fn(&(f32, Vec<Share>)) -> f32| {
+        let handicapped = |(delay, trial): &(i64, _)| merit(trial) * (1.0 - LATE_HANDICAP * delay.abs() as f32);
+        trials.iter().max_by(|a, b| handicapped(a).total_cmp(&handicapped(b))).expect("there are trials")
+    };
+    let ((together, (evidence, all)), alone) = (best(|it| it.0), best(|it| it.1.first().map_or(0.0, Share::energy)).0);
+    (*evidence, if peers(all) >= CROWD / 2 { *together } else { alone })
 }
 
 /// The energy of the block that lies as far from the centre on the other side.
@@ -160,16 +176,22 @@ fn question(mut block: Question, terminal: usize, delay: i64) -> Question {
     block
 }
 
-/// Those with more than the `least` energy, clear of the strongest one's leaks. A leak is seldom in both hops.
-fn nominees(shares: &[Share], least: f32) -> Vec<usize> {
-    let is_peer = |share: &Share| 4.0 * share.energy() > shares[0].energy();
-    let is_crowded = shares.iter().filter(|share| is_peer(share)).count() >= CROWD;
-    let is_clear = |(n, share): &(usize, &Share)| {
-        let [first, second] = share.hops;
-        let in_both = if second == 0.0 { first } else { share.energy().min(4.0 * first.min(second)) };
-        (share.energy() > least || (is_crowded && is_peer(share))) && (*n == 0 || in_both > LEAK * shares[0].energy())
+/// Those with more than the `least` energy that no stronger terminal accounts for. In a crowd each lies in some leak.
+fn nominees(pattern: &Pattern, shares: &[Share], least: f32) -> Vec<usize> {
+    let crowd = Some(peers(shares)).filter(|&peers| peers >= CROWD).unwrap_or(0);
+    let own = |n: usize, part: &Part| {
+        let (cover, shift) = part.places[shares[n].terminal];
+        let leak = |other: &Share| {
+            let (its_cover, its_shift) = part.places[other.terminal];
+            let apart = shift.abs_diff(its_shift).min(SUBCARRIERS - shift.abs_diff(its_shift)).max(1) as f32;
+            let share = if part.share_a_cover(cover, its_cover) { ECHO } else { DRIFT / apart };
+            // An echo does not fade with its first path.
+            (share / (apart * apart)).max(ANYWHERE) * other.hops[part.hop].max(other.energy() / 2.0)
+        };
+        (shares[n].hops[part.hop] - shares[..n].iter().map(leak).fold(0.0, f32::max)).max(0.0)
     };
-    let mut terminals: Vec<usize> = shares.iter().enumerate().filter(is_clear).map(|it| it.1.terminal).collect();
+    let is_clear = |&n: &usize| n < crowd || pattern.parts.iter().map(|part| own(n, part)).sum::<f32>() > least;
+    let mut terminals: Vec<usize> = (0..shares.len()).filter(is_clear).map(|n| shares[n].terminal).collect();
     terminals.sort_unstable();
     terminals
 }

@@ -51,7 +51,7 @@ pub struct Drivers {
     guards: Vec<Guard>,
     conditions: usize,
     assignments: usize,
-    /// The bits of each signal that have a value on every path so far.
+    /// The bits of each signal that have a value on every path through the branch in hand.
     assigned: HashMap<String, Vec<bool>>,
     /// The net that names a field, by the net that it is part of and its lowest bit.
     fields: HashMap<(usize, usize), usize>,
@@ -157,17 +157,18 @@ impl Drivers {
             Some(_) => return self.block(then),
             None => self.conditions += 1,
         }
-        let (id, before) = (self.conditions, self.assigned.clone());
+        let (id, before) = (self.conditions, std::mem::take(&mut self.assigned));
         self.guards.push(Guard { id, condition: condition.clone(), holds: true });
         self.block(then);
         self.guards.pop();
-        let after_then = std::mem::replace(&mut self.assigned, before);
+        let after_then = std::mem::take(&mut self.assigned);
         self.guards.push(Guard { id, condition, holds: false });
         otherwise(self);
         self.guards.pop();
-        self.assigned.retain(|name, _| after_then.contains_key(name));
-        for (name, bits) in &mut self.assigned {
-            bits.iter_mut().zip(&after_then[name]).for_each(|(bit, then)| *bit &= then);
+        for (name, otherwise) in std::mem::replace(&mut self.assigned, before) {
+            let Some(then) = after_then.get(&name) else { continue };
+            let bits = self.assigned.entry(name).or_insert_with(|| vec![false; then.len()]);
+            (0..bits.len()).for_each(|n| bits[n] |= then[n] && otherwise[n]);
         }
     }
 
