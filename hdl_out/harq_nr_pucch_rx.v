@@ -484,9 +484,8 @@ module harq_nr_pucch_rx_receiver (
     wire [11:0] value_9;
     wire [11:0] front_scale_3;
     wire [7:0] front_scale_7;
-    wire front_peak_17;
-    wire [5:0] front_peak_18;
     wire [5:0] front_peak_19;
+    wire [5:0] front_peak_22;
     wire signed [6:0] front_gain_3;
     wire [2:0] control_untransformed_1;
     wire [3:0] control_untransformed_2;
@@ -2099,10 +2098,12 @@ module harq_nr_pucch_rx_receiver (
     reg  control_prepare_d13_q;
     reg  control_prepare_d14_q;
     reg  [5:0] front_peak_16_q;
+    reg  [5:0] front_peak_17_q;
     reg  [5:0] front_peak_q;
+    reg  front_peak_18_q;
+    reg  front_peak_20_q;
     reg  [5:0] front_peak_1_q;
-    reg  [5:0] front_peak_d1_q;
-    reg  [5:0] front_peak_d1_1_q;
+    reg  front_peak_21_q;
     reg  signed [6:0] front_gain_1_q;
     reg  signed [6:0] front_gain_2_q;
     reg  front_gain_4_q;
@@ -6555,10 +6556,9 @@ module harq_nr_pucch_rx_receiver (
     assign value_9 = front_scale_1_q + {4'd0, value_8};
     assign front_scale_3 = {4'd0, front_scale_2_q[11:4]} + front_scale_2_q;
     assign front_scale_7 = (front_scale_6_q & (front_scale_q < front_scale_4_q)) ? front_scale_4_q : front_scale_q;
-    assign front_peak_17 = front_peak_15_q | control_prepare_d12_q;
-    assign front_peak_18 = (front_peak_14_q & (front_peak_q < front_peak_16_q)) ? front_peak_16_q : front_peak_q;
-    assign front_peak_19 = (front_peak_14_q & (front_peak_16_q < front_peak_1_q)) ? front_peak_16_q : front_peak_1_q;
-    assign front_gain_3 = {1'b0, front_peak_d1_q} - {1'b0, front_peak_d1_1_q};
+    assign front_peak_19 = front_peak_18_q ? front_peak_17_q : front_peak_q;
+    assign front_peak_22 = front_peak_21_q ? front_peak_17_q : front_peak_1_q;
+    assign front_gain_3 = {1'b0, front_peak_q} - {1'b0, front_peak_1_q};
     assign control_untransformed_1 = {judge_disturbances_1_q, 2'd0} | {1'b0, control_untransformed_q[9:8]};
     assign control_untransformed_2 = {control_untransformed_1, 1'b0} | {3'd0, control_untransformed_q[12]};
     assign control_untransformed_3 = {control_untransformed_2, 2'd0} | {4'd0, control_untransformed_q[18:17]};
@@ -10306,14 +10306,19 @@ module harq_nr_pucch_rx_receiver (
         if (reset) control_prepare_d14_q <= 1'b0;
         if (control_sample_d11_q & (value | (front_peak_16_q < polar_level_q[7:2]))) front_peak_16_q <=
                 polar_level_q[7:2];
-        front_peak_q <= front_peak_18;
-        if (front_peak_17) front_peak_q <= 6'd0;
-        front_peak_1_q <= front_peak_19;
-        if (front_peak_17) front_peak_1_q <= 6'd63;
-        front_peak_d1_q <= front_peak_q;
-        front_peak_d1_1_q <= front_peak_1_q;
-        front_gain_1_q <= {1'b0, front_peak_d1_q} - 7'd7;
-        front_gain_2_q <= {1'b0, front_peak_d1_1_q} - 7'd6;
+        front_peak_17_q <= front_peak_16_q;
+        front_peak_q <= front_peak_19;
+        if (front_peak_20_q) front_peak_q <= 6'd0;
+        front_peak_18_q <= front_peak_14_q & (front_peak_q < front_peak_16_q);
+        if (reset) front_peak_18_q <= 1'b0;
+        front_peak_20_q <= front_peak_15_q | control_prepare_d12_q;
+        if (reset) front_peak_20_q <= 1'b0;
+        front_peak_1_q <= front_peak_22;
+        if (front_peak_20_q) front_peak_1_q <= 6'd63;
+        front_peak_21_q <= front_peak_14_q & (front_peak_16_q < front_peak_1_q);
+        if (reset) front_peak_21_q <= 1'b0;
+        front_gain_1_q <= {1'b0, front_peak_q} - 7'd7;
+        front_gain_2_q <= {1'b0, front_peak_1_q} - 7'd6;
         front_gain_4_q <= !(front_gain_3 < $signed(7'd5));
         front_gain_5_q <= front_scale_q;
         if ((front_gain_4_q | !($signed({1'b0, front_scale_q[7:2]}) < front_gain_2_q)) & ($signed({1'b0,

@@ -464,9 +464,8 @@ module harq_pucch_rx_receiver (
     wire [11:0] value_5;
     wire [11:0] front_scale_3;
     wire [7:0] front_scale_7;
-    wire front_peak_8;
-    wire [5:0] front_peak_9;
     wire [5:0] front_peak_10;
+    wire [5:0] front_peak_13;
     wire signed [6:0] front_gain_3;
     wire [1:0] despread_projections_3;
     wire [4:0] control_untransformed_3;
@@ -1346,10 +1345,12 @@ module harq_pucch_rx_receiver (
     reg  control_prepare_d13_q;
     reg  control_prepare_d14_q;
     reg  [5:0] front_peak_7_q;
+    reg  [5:0] front_peak_8_q;
     reg  [5:0] front_peak_q;
+    reg  front_peak_9_q;
+    reg  front_peak_11_q;
     reg  [5:0] front_peak_1_q;
-    reg  [5:0] front_peak_d1_q;
-    reg  [5:0] front_peak_d1_1_q;
+    reg  front_peak_12_q;
     reg  signed [6:0] front_gain_1_q;
     reg  signed [6:0] front_gain_2_q;
     reg  front_gain_4_q;
@@ -3622,10 +3623,9 @@ module harq_pucch_rx_receiver (
     assign value_5 = front_scale_1_q + {4'd0, value_4};
     assign front_scale_3 = {4'd0, front_scale_2_q[11:4]} + front_scale_2_q;
     assign front_scale_7 = (front_scale_6_q & (front_scale_q < front_scale_4_q)) ? front_scale_4_q : front_scale_q;
-    assign front_peak_8 = front_peak_6_q | control_prepare_d12_q;
-    assign front_peak_9 = (front_peak_5_q & (front_peak_q < front_peak_7_q)) ? front_peak_7_q : front_peak_q;
-    assign front_peak_10 = (front_peak_5_q & (front_peak_7_q < front_peak_1_q)) ? front_peak_7_q : front_peak_1_q;
-    assign front_gain_3 = {1'b0, front_peak_d1_q} - {1'b0, front_peak_d1_1_q};
+    assign front_peak_10 = front_peak_9_q ? front_peak_8_q : front_peak_q;
+    assign front_peak_13 = front_peak_12_q ? front_peak_8_q : front_peak_1_q;
+    assign front_gain_3 = {1'b0, front_peak_q} - {1'b0, front_peak_1_q};
     assign despread_projections_3 = {cell_q[13], 1'b0} | {1'b0, cell_q[15]};
     assign control_untransformed_3 = {cell_q[17:16], 3'd0} | {2'd0, control_untransformed_1_q[10:8]};
     assign control_untransformed_4 =
@@ -5711,14 +5711,19 @@ module harq_pucch_rx_receiver (
         if (reset) control_prepare_d14_q <= 1'b0;
         if (control_sample_d11_q & (value | (front_peak_7_q < polar_level_q[7:2]))) front_peak_7_q <=
                 polar_level_q[7:2];
-        front_peak_q <= front_peak_9;
-        if (front_peak_8) front_peak_q <= 6'd0;
-        front_peak_1_q <= front_peak_10;
-        if (front_peak_8) front_peak_1_q <= 6'd63;
-        front_peak_d1_q <= front_peak_q;
-        front_peak_d1_1_q <= front_peak_1_q;
-        front_gain_1_q <= {1'b0, front_peak_d1_q} - 7'd7;
-        front_gain_2_q <= {1'b0, front_peak_d1_1_q} - 7'd6;
+        front_peak_8_q <= front_peak_7_q;
+        front_peak_q <= front_peak_10;
+        if (front_peak_11_q) front_peak_q <= 6'd0;
+        front_peak_9_q <= front_peak_5_q & (front_peak_q < front_peak_7_q);
+        if (reset) front_peak_9_q <= 1'b0;
+        front_peak_11_q <= front_peak_6_q | control_prepare_d12_q;
+        if (reset) front_peak_11_q <= 1'b0;
+        front_peak_1_q <= front_peak_13;
+        if (front_peak_11_q) front_peak_1_q <= 6'd63;
+        front_peak_12_q <= front_peak_5_q & (front_peak_7_q < front_peak_1_q);
+        if (reset) front_peak_12_q <= 1'b0;
+        front_gain_1_q <= {1'b0, front_peak_q} - 7'd7;
+        front_gain_2_q <= {1'b0, front_peak_1_q} - 7'd6;
         front_gain_4_q <= !(front_gain_3 < $signed(7'd5));
         front_gain_5_q <= front_scale_q;
         if ((front_gain_4_q | !($signed({1'b0, front_scale_q[7:2]}) < front_gain_2_q)) & ($signed({1'b0,

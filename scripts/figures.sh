@@ -16,8 +16,7 @@ if [ $# -eq 0 ]; then
             --device ecp5-85k
     done
     # With all their formats, these two receivers are too large for the HX8K.
-    for build in pucch_rx:1 pucch_rx:2 nr_pucch_rx:0 nr_pucch_rx:1 nr_pucch_rx:2 nr_pucch_rx:3 \
-        nr_pucch_rx:4; do
+    for build in pucch_rx:1 pucch_rx:2 nr_pucch_rx:0 nr_pucch_rx:1 nr_pucch_rx:2; do
         harq-hdl datasheet "${build%:*}" --out docs/cores --seeds 1 --set formats="${build#*:}"
     done
     for verilog in hdl_out/harq_*.v; do

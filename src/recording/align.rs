@@ -261,7 +261,9 @@ impl<'a> Finder<'a> {
             (trials.frequencies, trials.delays) = (first.frequency - 48..=first.frequency + 48, -1..=1);
             // The rivals reach as far round the best of them.
             let (mut tried, mut best) = (BTreeSet::new(), (0.0, 0_i64));
-            while let Some(shifts) = (best.1 - RIVAL_SHIFTS..=best.1 + RIVAL_SHIFTS).find(|&it| tried.insert(it)) {
+            while let Some(shifts) =
+                [0].into_iter().chain(best.1 - RIVAL_SHIFTS..=best.1 + RIVAL_SHIFTS).find(|&it| tried.insert(it))
+            {
                 let start = moved(guess.start, (first.delay + shifts * shift) as f64);
                 let point = likeliest(self.weigh(start, &witnesses, &trials)?);
                 best = if point.evidence > best.0 { (point.evidence, shifts) } else { best };

@@ -22,6 +22,8 @@ const SURPRISE: f32 = 24.0;
 const ECHO: f32 = 0.5;
 const DRIFT: f32 = 0.15;
 const ANYWHERE: f32 = 0.004;
+/// A leak is seldom in both hops. One on the next shift in a single hop may be so many times larger.
+const WORST: f32 = 5.0;
 /// The share of a block's energy that a radio's I/Q imbalance may put on one resource of the mirrored block, and that
 /// its spurs may copy to any other block.
 const IMAGE: f32 = 1e-3;
@@ -179,18 +181,24 @@ fn question(mut block: Question, terminal: usize, delay: i64) -> Question {
 /// Those with more than the `least` energy that no stronger terminal accounts for. In a crowd each lies in some leak.
 fn nominees(pattern: &Pattern, shares: &[Share], least: f32) -> Vec<usize> {
     let crowd = Some(peers(shares)).filter(|&peers| peers >= CROWD).unwrap_or(0);
-    let own = |n: usize, part: &Part| {
+    let own = |n: usize, part: &Part, doubt: f32| {
         let (cover, shift) = part.places[shares[n].terminal];
         let leak = |other: &Share| {
             let (its_cover, its_shift) = part.places[other.terminal];
             let apart = shift.abs_diff(its_shift).min(SUBCARRIERS - shift.abs_diff(its_shift)).max(1) as f32;
             let share = if part.share_a_cover(cover, its_cover) { ECHO } else { DRIFT / apart };
+            let share = if apart == 1.0 { doubt * share } else { share };
             // An echo does not fade with its first path.
             (share / (apart * apart)).max(ANYWHERE) * other.hops[part.hop].max(other.energy() / 2.0)
         };
         (shares[n].hops[part.hop] - shares[..n].iter().map(leak).fold(0.0, f32::max)).max(0.0)
     };
-    let is_clear = |&n: &usize| n < crowd || pattern.parts.iter().map(|part| own(n, part)).sum::<f32>() > least;
+    let is_clear = |&n: &usize| {
+        let each = |doubt| pattern.parts.iter().map(move |part| own(n, part, doubt));
+        n < crowd
+            || each(WORST).sum::<f32>() > least
+            || 3.0 * each(1.0).fold(f32::MAX, f32::min) > least && each(1.0).sum::<f32>() > least
+    };
     let mut terminals: Vec<usize> = (0..shares.len()).filter(is_clear).map(|n| shares[n].terminal).collect();
     terminals.sort_unstable();
     terminals

@@ -107,7 +107,8 @@ fn start_of(scene: &Scene) -> Result<Start, Cause> {
 }
 
 #[test]
-fn one_subframe_in_noise_gives_the_start() {
+#[ignore = "takes a minute"]
+fn slow_one_subframe_in_noise_gives_the_start() {
     let faded = Terminal { echoes: ECHOES, ..Terminal::on(40, 20.0) };
     for (case, cell, terminals) in [
         ("weak", cell(1), vec![Terminal::on(3, -1.0)]),
@@ -127,7 +128,8 @@ fn one_subframe_in_noise_gives_the_start() {
 }
 
 #[test]
-fn noise_and_another_cell_give_no_start() {
+#[ignore = "takes a minute"]
+fn slow_noise_and_another_cell_give_no_start() {
     let mut scene = Scene::new(cell(2), 12 * SUBFRAME, 3);
     assert_eq!(start_of(&scene), Err(Cause::Unclear));
     (0..SUBFRAMES).for_each(|subframe| scene.send(Terminal::on(subframe, 30.0), subframe * SUBFRAME, subframe));

@@ -120,7 +120,6 @@ pub fn mean_of_12(sum: Val) -> Val {
 ///
 /// Terminals that are in phase give peaks like a tone's, but not in every row. Those get room.
 pub fn gain(scale: Val, highest: Val, lowest: Val) -> Val {
-    let [highest, lowest] = [highest, lowest].map(Val::reg);
     let (fitting, calm) = ((highest - FITTING_PEAK).reg(), (lowest - CALM_PEAK).reg());
     let has_no_tone = (highest - lowest).ge(UNSTEADY_PEAK).reg() | calm.le(scale.truncate(2));
     let scale = (has_no_tone & fitting.gt(scale.truncate(2))).select(fitting.bits(0..6) << 2, scale).reg();
@@ -164,10 +163,13 @@ impl Front {
 
             let peak = value.level.truncate(2).running_max(valid, k.starting);
             let (ends, fresh) = ((valid & k.ending).beside(peak), branch_ends.previous() | restart);
+            // Rows end a dozen clocks apart, so the comparison can have a clock of its own.
+            let later = peak.reg();
             let [highest, lowest] = [0, 63].map(|start| {
-                let kept = State::new("peak", Span::unsigned(6), peak);
-                let better = if start == 0 { peak.gt(kept.now) } else { peak.lt(kept.now) };
-                let next = (ends & better).select(peak, kept.now);
+                let kept = State::new("peak", Span::unsigned(6), later);
+                let before = kept.now.at_stage(peak.stage());
+                let better = if start == 0 { peak.gt(before) } else { peak.lt(before) };
+                let next = (ends & better).reg().select(later, kept.now);
                 kept.set(fresh.select(start, next))
             });
             let gain = gain(scale, highest, lowest);

@@ -41,7 +41,7 @@ impl Front {
         let mean = mean_of_12(valid.select(sum_tree(&levels), 0).accumulate(k.starting, groups));
         let most = |value: Val| value.running_max(row_ends, first_row);
         let peak = max_tree(levels.iter().map(|level| level.truncate(2))).running_max(valid, k.starting);
-        let gain = gain(most(mean).max(FAINTEST_LEVEL).reg(), most(peak), most(peak ^ 63) ^ 63);
+        let gain = gain(most(mean).max(FAINTEST_LEVEL).reg(), most(peak).reg(), (most(peak ^ 63) ^ 63).reg());
 
         let (branch_ends, last_sample) = (row_ends & last_row, antenna.last);
         let mut front = Self { valid, bank, at, values, branch_ends, gain, alike: false.into(), last_sample };
