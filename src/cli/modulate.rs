@@ -162,12 +162,12 @@ pub fn modulate(arguments: &Arguments) -> Result<()> {
     table.ignored(false).into_iter().for_each(note);
     let (is_nr, names) = (fitting[0] == 1, [&LTE, &NR][fitting[0]]);
     let mut next = table.next_line()?;
-    let line = next.as_ref().ok_or_else(|| Error::usage("there are no rows, and a recording cannot be empty"))?;
     let antennas_of =
         |row: &Piped<'_>| (SAMPLES.iter().rposition(|it| row.gives(it)).unwrap_or(0) + 1).next_power_of_two();
     let mu_of = |row: &Row<'_>| is_nr.then(|| row.number_or("mu", 0, 0..=MAX_MU)).transpose();
-    let (mu, antennas) =
-        (mu_of(&table.read(line).row()).map_err(|bad| table.refuse(line, &bad))?, antennas_of(&table.read(line)));
+    let mu =
+        next.iter().try_fold(None, |_, line| mu_of(&table.read(line).row()).map_err(|bad| table.refuse(line, &bad)))?;
+    let antennas = next.as_ref().map_or(1, |line| antennas_of(&table.read(line)));
     let rate = Rate::new(arguments.rate, mu)?;
 
     let (mut draft, mut modulator) = (Draft::new(&arguments.out, rate, antennas)?, Modulator::new(rate));
@@ -225,7 +225,7 @@ pub fn modulate(arguments: &Arguments) -> Result<()> {
         }
         next = table.next_line()?;
     }
-    open.map_or(Ok(()), |open| open.close(&mut draft, rate))?;
+    open.ok_or_else(|| Error::usage("there are no rows, and a recording cannot be empty"))?.close(&mut draft, rate)?;
     drop(progress);
     draft.commit(&agreed.settings(names), Errors { offset_hz: arguments.offset_hz, ppm: arguments.clock_ppm })
 }

@@ -21,7 +21,7 @@ const BURST: f64 = 1.35;
 const STEADY_EVERY: i64 = 16;
 const BLOCKS: usize = 2;
 /// The guesses that are checked, on so many slots; and the cyclic shifts by which a rival may lie from one.
-const GUESSES: usize = 3;
+const GUESSES: usize = 2;
 const WITNESSES: usize = 3;
 const RIVAL_SHIFTS: i64 = 6;
 
@@ -222,13 +222,13 @@ impl<'a> Finder<'a> {
                 it.start.number == guess.start.number
                     && it.start.sample.abs_diff(guess.start.sample) <= 2 * rate.symbol() as u64
             };
-            if apart.len() <= 2 * GUESSES && !apart.iter().any(is_near) {
+            if apart.len() <= GUESSES && !apart.iter().any(is_near) {
                 apart.push(guess);
             }
         }
         // Another cell's signal fits many starts a little.
-        let evidence = |n: usize| apart.get(n).map_or(0.0, |it| it.point.evidence);
-        let least = f32::max(evidence(0) / 2.0, CONTRAST * evidence(2 * GUESSES));
+        let evidence = |n: usize| apart.get(n).map_or(LEAST_EVIDENCE, |it| it.point.evidence);
+        let least = f32::max(evidence(0) / 2.0, CONTRAST * evidence(GUESSES));
         Ok(apart.iter().take(GUESSES).filter(|it| it.point.evidence > least).copied().collect())
     }
 

@@ -93,7 +93,8 @@ impl<'a> Decoder<'a> {
     /// Samples that cannot be read are an error only when their slot is decoded, so that the rows before it stand.
     fn scan(&mut self, index: u64, band: Band, blocks: &[Placed]) {
         let first = self.first_sample(index);
-        if self.is_unbroken(first) {
+        // A pipe would not give the plot those that lie before this one again.
+        if self.draw_until(index.saturating_sub(self.rate.slots() as u64), band).is_ok() && self.is_unbroken(first) {
             _ = self.tuner.listen(&mut self.source, band, blocks, index, first);
         }
     }

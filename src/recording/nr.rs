@@ -73,9 +73,9 @@ impl<'a> Receiver<'a> {
                     detected.then_some(Heard { resource, ack_bits, sr, delay, metric, snr, ..Heard::default() });
                 waiting.extend((status == Status::Surplus as usize).then_some(n));
             }
-            if waiting.len() == before + asked.len() {
+            if waiting.len() == before + asked.len() || reports.iter().any(|it| it.status == Status::Bad as usize) {
                 return Err(crate::Error::usage(
-                    "a query has more resource blocks than this build keeps; raise --set kept",
+                    "a query does not fit this build of nr_slot_rx; raise --set kept or grid_prb",
                 ));
             }
         }

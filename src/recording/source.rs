@@ -9,6 +9,8 @@ use std::ops::Range;
 /// The taps of the resampler. They leave 92 % of the narrower band as it is.
 const TAPS: usize = 128;
 const CHUNK: usize = 1024;
+/// A stretch of so many slots between two that are read is kept too. A frame has up to 80.
+const BRIDGED: i64 = 100;
 
 pub struct Source {
     pub recording: Recording,
@@ -71,7 +73,7 @@ impl Source {
     /// With zeros before the recording, in its gaps and after it.
     pub fn read(&mut self, first: i64, count: usize) -> Result<&[Sample]> {
         let (antennas, end) = (self.recording.antennas, first + count as i64);
-        if first < self.first || first > self.end().saturating_add(16 * count as i64) {
+        if first < self.first || first > self.end().saturating_add(BRIDGED * count as i64) {
             self.start_at(first);
         }
         while self.end() < end {
