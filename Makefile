@@ -57,7 +57,7 @@ lint: $(VENV)/installed
 	! grep -rnE --include='*.rs' '^.{121}' src tests examples
 	@$(INSTALL) shellcheck cppcheck
 	shellcheck scripts/*.sh .ci/run
-	cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability sim/*.cpp examples/soc/*.c
+	cppcheck --quiet --inline-suppr --error-exitcode=1 --enable=warning,style,portability sim/*.cpp examples/soc/*.c
 	$(VENV)/bin/ruff check tests/clients examples/soc
 	$(VENV)/bin/ruff format --check tests/clients examples/soc
 	@# The module for LiteX is Python only once it is exported.

@@ -4,7 +4,7 @@
 #define RECEIVER ((volatile uint32_t *)0x10000000)
 #define CONSOLE (*(volatile uint32_t *)0x20000000)
 #define EXIT (*(volatile uint32_t *)0x20000004)
-#define CLOCKS (*(volatile uint32_t *)0x20000008)
+#define CLOCKS ((const volatile uint32_t *)0x20000008)
 /* Writing it sends so many samples of the grid. */
 #define DMA (*(volatile uint32_t *)0x2000000c)
 
@@ -36,12 +36,12 @@ static int write_list(uint32_t *words) {
 
 /* The clocks of the two writes for each word, without the look at STATUS that makes them safe. */
 static uint32_t bare_writes(const uint32_t *words) {
-    const uint32_t start = CLOCKS;
+    const uint32_t before = *CLOCKS;
     for (unsigned n = 0; n < WORDS; n++) {
         RECEIVER[HARQ_LTE_SUBFRAME_RX_REQUEST / 4] = words[n];
         RECEIVER[HARQ_LTE_SUBFRAME_RX_CONTROL / 4] = HARQ_LTE_SUBFRAME_RX_CONTROL_PUSH;
     }
-    const uint32_t clocks = CLOCKS - start;
+    const uint32_t clocks = *CLOCKS - before;
     RECEIVER[HARQ_LTE_SUBFRAME_RX_CONTROL / 4] = HARQ_LTE_SUBFRAME_RX_CONTROL_RESET;
     return clocks;
 }
@@ -50,9 +50,10 @@ static int receive(void) {
     const uint32_t then_samples = HARQ_LTE_SUBFRAME_RX_CONTROL_SAMPLES | HARQ_LTE_SUBFRAME_RX_CONTROL_LAST;
     uint32_t words[WORDS];
     if (!write_list(words)) return 1;
-    const uint32_t bare = bare_writes(words), start = CLOCKS;
+    const uint32_t bare = bare_writes(words), before = *CLOCKS;
     if (harq_lte_subframe_rx_send_words(RECEIVER, words, WORDS, then_samples) != WORDS) return 2;
-    if (2 * (CLOCKS - start) > 3 * bare) return 3;
+    /* cppcheck-suppress unsignedLessThanZero ; the counter runs by itself */
+    if (2 * (*CLOCKS - before) > 3 * bare) return 3;
     DMA = 14 * 12 * N_PRB;
 
     for (;;) {

@@ -37,7 +37,7 @@ def test_each_core_gets_a_region_and_an_interrupt_if_there_is_a_cpu(export, monk
 def test_a_sample_port_is_a_stream_endpoint(export, monkeypatch):
     monkeypatch.syspath_prepend(export("pucch3_rx", "--bus", "wishbone", "--samples", "--prefix", "fed_"))
     platform = SimPlatform("sim", [("clock", 0, Pins(1))])
-    soc = SoCCore(platform, 100e6, cpu_type=None, integrated_rom_size=0x1000, with_uart=False)
+    soc = SoCCore(platform, 100e6, cpu_type="picorv32", integrated_rom_size=0x1000, with_uart=False)
     soc.crg = CRG(platform.request("clock"))
     soc.fft = stream.SyncFIFO([("data", 24)], 4)
     soc.comb += soc.fft.source.connect(importlib.import_module("fed_pucch3_rx_litex").add_core(soc).sink)

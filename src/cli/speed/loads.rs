@@ -15,7 +15,7 @@ pub struct Load {
     pub core: Core,
     /// One round of the work.
     pub requests: Vec<Packet>,
-    /// A rate at which that build routes on the ECP5.
+    /// The clock rate that the build aims at on the ECP5.
     pub mhz: f64,
 }
 

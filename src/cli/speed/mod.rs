@@ -99,7 +99,7 @@ pub fn speed(arguments: &Speed) -> Result<()> {
 }
 
 fn receivers() -> Result<()> {
-    say(format!("\n{:<50}{:>9}{:>9}{:>13}{:>13}", "The ECP5's builds, sustained", "Clocks", "MHz", "us", "Model, us"))?;
+    say(format!("\n{:<50}{:>9}{:>9}{:>13}{:>13}", "Wide builds, sustained", "Clocks", "MHz", "us", "Model, us"))?;
     let codes =
         [1, 8].into_iter().flat_map(|list| [(22, 64), (40, 128), (100, 512)].map(|(a, e)| Load::polar(list, a, e)));
     let blocks = [Load::lte_block(), Load::nr_block(), Load::slot(273)];
