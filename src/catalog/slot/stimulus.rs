@@ -49,10 +49,10 @@ impl<S: Words> Core<S> {
         )
     }
 
-    /// Long lists, one with more entries than are served; and grids at 0 and at full scale.
+    /// Short lists and long ones, one with more entries than are served; and grids at 0 and at full scale.
     pub(super) fn extremes(&self, rng: &mut Rng) -> Vec<Request> {
-        let mut requests =
-            Vec::from([12, 16, 20, 24, self.room.terminals.min(32) + 3].map(|terminals| self.scene(terminals, rng)));
+        let lengths = (0..4).cycle().take(32).chain([12, 16, 20, 24, self.room.terminals.min(32) + 3]);
+        let mut requests: Vec<Request> = lengths.map(|terminals| self.scene(terminals, rng)).collect();
         for level in [0, 0x8000_8000] {
             let mut request = self.scene(3, rng);
             let first = S::SAMPLES(&request.word, 0).start;
