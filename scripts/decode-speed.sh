@@ -36,7 +36,7 @@ done
 awk 'BEGIN {
     print "index,slot,format,shift,bits,n_bits,start_symbol,n_symbols,prb,prb_hop,cover"
     for (i = 0; i < 2000; i++) {
-        for (n = 0; n < 11; n++) print i "," i % 20 ",1," 2 * (n % 6) "," (i + n * n) % 3 % 2 ",1,0,14," (n < 6 ? "0,50," : "50,0,") n % 3
+        for (n = 0; n < 11; n++) print i "," i % 20 ",1," 5 * (n % 6) % 12 "," (i + n * n) % 3 % 2 ",1,0,14," (n < 6 ? "0,50," : "50,0,") n % 3
         print i "," i % 20 ",2,,1011,4,12,2,2,48,"
     }
 }' >"$folder/sent.csv"
