@@ -9,6 +9,7 @@ trap 'rm -rf "$folder"' EXIT
 needed() {
     at=$(awk -v db="$4" 'BEGIN { print db - 3.11 "," db - 2.71 }')
     harq-hdl sweep nr_polar_decoder --set list="$3" --with "n_bits=$1,e=$2" --at="$at" --measure block_error \
+        --precision 0.2 \
         --out "$folder/curve" >/dev/null 2>&1
     awk -F, -v reference="$4" '$5 == "block_error" { x[++n] = $4; y[n] = log($8 / 0.01) }
         END { printf "%6.2f (%4.1f)", 3.01 + x[1] + (x[2] - x[1]) * y[1] / (y[1] - y[2]), reference }' "$folder/curve.csv"
