@@ -146,10 +146,14 @@ pub fn strictness(row: &Row<'_>) -> Result<usize, BadCell> {
     row.number_or("strictness", USUAL_STRICTNESS, 0..=MAX_STRICTNESS)
 }
 
-/// The `timing_us` cell. An image without `snr` has no `delay` either, and gives whole steps.
+/// A result's delay in steps of the search. An image without `snr` has no `delay` either, and gives whole steps.
+pub fn delay_steps(steps: i64, delay: i64, snr: u64) -> f64 {
+    if snr == 0 { steps as f64 } else { (delay * SHIFT_STEPS as i64) as f64 / SHIFT_PARTS as f64 }
+}
+
+/// The `timing_us` cell.
 pub fn timing_us(steps: i64, delay: i64, snr: u64, step_us: f64) -> String {
-    let steps = if snr == 0 { steps as f64 } else { (delay * SHIFT_STEPS as i64) as f64 / SHIFT_PARTS as f64 };
-    format!("{:.2}", steps * step_us)
+    format!("{:.2}", delay_steps(steps, delay, snr) * step_us)
 }
 
 /// The `snr_db` cell.

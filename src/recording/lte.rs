@@ -8,7 +8,7 @@ use super::rate::{Sample, turn};
 use super::receivers::{FAINTEST, Running};
 use crate::catalog::lte::pucch::{receiver, words};
 use crate::catalog::lte::pucch3::{receiver as receiver3, settings as settings3};
-use crate::catalog::{BadCell, Row, pucch_cell};
+use crate::catalog::{BadCell, Row, pucch_cell, received};
 use crate::error::Result;
 use crate::model::lte::pucch::{Query, locate, prbs};
 use crate::model::lte::pucch3;
@@ -17,7 +17,6 @@ use crate::spec::lte::pucch::{
     BANDWIDTHS, CELL_IDS, Cell, Format, RESOURCE_BITS, SAMPLE_BITS, SUBCARRIERS, SUBFRAMES, TURN,
 };
 use crate::spec::lte::pucch3::MAX_BITS;
-use crate::spec::receiver::{SHIFT_PARTS, SHIFT_STEPS};
 use crate::spec::record::CoreRequest;
 use crate::spec::signal::Iq;
 
@@ -62,10 +61,8 @@ impl Stored {
         all.chunks(self.cell.elements()).map(|antenna| antenna.iter().map(whole).collect()).collect()
     }
 
-    /// An image from before `snr` has no `delay` either, and gives whole steps.
     fn delay(&self, steps: i64, delay: i64, snr: u64) -> f64 {
-        self.advance as f64
-            + if snr == 0 { steps as f64 } else { (delay * SHIFT_STEPS as i64) as f64 / SHIFT_PARTS as f64 }
+        self.advance as f64 + received::delay_steps(steps, delay, snr)
     }
 }
 

@@ -6,12 +6,11 @@ use super::receivers::{FAINTEST, Running};
 use crate::catalog::nr::polar::text;
 use crate::catalog::slot::nr::{self, header, words};
 use crate::catalog::slot::{Report, Words};
-use crate::catalog::{BadCell, Row};
+use crate::catalog::{BadCell, Row, received};
 use crate::error::Result;
 pub use crate::model::slot::nr::Entry;
 use crate::rtl::slot::nr::Nr;
 use crate::spec::lte::pucch::SUBCARRIERS;
-use crate::spec::receiver::{SHIFT_PARTS, SHIFT_STEPS};
 use crate::spec::slot::Status;
 
 /// The settings of the cell, which are also the `nr:` keys of a recording.
@@ -68,7 +67,7 @@ impl<'a> Receiver<'a> {
                 let (Report { detected, sr, resource, snr, delay, metric, status, .. }, n) =
                     (beats[0].clone(), beats[0].handle as usize);
                 let ack_bits = text(&self.core.message(beats, entries[n].1.n_bits()));
-                let delay = (delay * SHIFT_STEPS as i64) as f64 / SHIFT_PARTS as f64;
+                let delay = received::delay_steps(0, delay, snr);
                 answers[n] =
                     detected.then_some(Heard { resource, ack_bits, sr, delay, metric, snr, ..Heard::default() });
                 waiting.extend((status == Status::Surplus as usize).then_some(n));
